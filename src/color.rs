@@ -1,0 +1,94 @@
+//! Colours: exact pixels, and the real-valued colours that scenes and shaders work in.
+
+use std::fmt;
+
+/// A pixel: stored sRGB red, green and blue.
+pub type Rgb = [u8; 3];
+
+/// An sRGB colour with opacity. Each channel runs from 0 to 1; `a` is not premultiplied.
+///
+/// ```
+/// use rastr::Color;
+///
+/// assert_eq!(Color::hex(0xff8000).to_rgb(), [255, 128, 0]);
+/// assert_eq!(Color::rgb(1.0, 0.0, 0.0).with_alpha(0.5).to_string(), "#ff000080");
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Color {
+    /// Red.
+    pub r: f32,
+    /// Green.
+    pub g: f32,
+    /// Blue.
+    pub b: f32,
+    /// Opacity.
+    pub a: f32,
+}
+
+impl Color {
+    /// Opaque black.
+    pub const BLACK: Self = Self::rgb(0.0, 0.0, 0.0);
+    /// Opaque white.
+    pub const WHITE: Self = Self::rgb(1.0, 1.0, 1.0);
+
+    /// An opaque colour.
+    #[must_use]
+    pub const fn rgb(r: f32, g: f32, b: f32) -> Self {
+        Self { r, g, b, a: 1.0 }
+    }
+
+    /// An opaque colour written as `0xrrggbb`.
+    #[must_use]
+    pub fn hex(rgb: u32) -> Self {
+        let [_, r, g, b] = rgb.to_be_bytes();
+        Self::from([r, g, b])
+    }
+
+    /// The same colour with another opacity.
+    #[must_use]
+    pub const fn with_alpha(self, a: f32) -> Self {
+        Self { a, ..self }
+    }
+
+    /// The nearest pixel. Opacity is left out.
+    #[must_use]
+    pub fn to_rgb(self) -> Rgb {
+        [self.r, self.g, self.b].map(to_level)
+    }
+
+    #[inline]
+    pub(crate) fn to_vec4(self) -> glam::Vec4 {
+        glam::Vec4::new(self.r, self.g, self.b, self.a)
+    }
+
+    #[inline]
+    pub(crate) fn from_vec4(channels: glam::Vec4) -> Self {
+        let [r, g, b, a] = channels.to_array();
+        Self { r, g, b, a }
+    }
+}
+
+/// The nearest of 256 levels. Halves round up, and NaN is 0.
+#[inline]
+fn to_level(channel: f32) -> u8 {
+    (channel * 255.0 + 0.5) as u8
+}
+
+impl From<Rgb> for Color {
+    fn from(pixel: Rgb) -> Self {
+        let [r, g, b] = pixel.map(|level| f32::from(level) / 255.0);
+        Self::rgb(r, g, b)
+    }
+}
+
+/// `#rrggbb`, or `#rrggbbaa` where the colour is translucent.
+impl fmt::Display for Color {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [r, g, b] = self.to_rgb();
+        write!(f, "#{r:02x}{g:02x}{b:02x}")?;
+        match to_level(self.a) {
+            255 => Ok(()),
+            alpha => write!(f, "{alpha:02x}"),
+        }
+    }
+}

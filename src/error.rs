@@ -1,0 +1,180 @@
+//! The one error type, which also carries warnings.
+
+use std::fmt;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use unicode_width::UnicodeWidthStr;
+
+use crate::printable::printable;
+
+/// The result of anything in this crate that can fail.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// The sort of thing that went wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A file could not be read or written.
+    Io,
+    /// A file or an argument is malformed, or holds a value that has no meaning.
+    Invalid,
+    /// The input is well formed, but needs something that rastr lacks.
+    Unsupported,
+    /// The input is beyond a stated limit.
+    TooLarge,
+}
+
+/// What went wrong, where, and what may mend it.
+///
+/// It displays on several lines, with an excerpt of the source where there is one. No control
+/// character from a file or a file name survives in that text.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone, PartialEq, Eq)]
+struct Details {
+    kind: ErrorKind,
+    message: String,
+    file: Option<PathBuf>,
+    place: Option<Place>,
+    hint: Option<String>,
+}
+
+/// A stretch of one source line. `line` and `column` count from 1.
+#[derive(Clone, PartialEq, Eq)]
+struct Place {
+    line: usize,
+    column: usize,
+    before: String,
+    marked: String,
+    after: String,
+}
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, message: impl AsRef<str>) -> Self {
+        let message = printable(message.as_ref());
+        Self(Box::new(Details { kind, message, file: None, place: None, hint: None }))
+    }
+
+    pub(crate) fn invalid(message: impl AsRef<str>) -> Self {
+        Self::new(ErrorKind::Invalid, message)
+    }
+
+    pub(crate) fn too_large(message: impl AsRef<str>) -> Self {
+        Self::new(ErrorKind::TooLarge, message)
+    }
+
+    /// Names the file, unless an inner reader has already named one.
+    pub(crate) fn in_file(mut self, path: &Path) -> Self {
+        self.0.file.get_or_insert_with(|| path.to_owned());
+        self
+    }
+
+    /// Marks the bytes `span` of `source`.
+    pub(crate) fn at(mut self, source: &str, span: Range<usize>) -> Self {
+        self.0.place = Some(Place::new(source, span));
+        self
+    }
+
+    pub(crate) fn with_hint(mut self, hint: impl AsRef<str>) -> Self {
+        self.0.hint = Some(printable(hint.as_ref()));
+        self
+    }
+
+    /// The sort of thing that went wrong.
+    #[must_use]
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The cause, on one line.
+    #[must_use]
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// The file that is at fault.
+    #[must_use]
+    pub fn file(&self) -> Option<&Path> {
+        self.0.file.as_deref()
+    }
+
+    /// The line that is at fault, counted from 1.
+    #[must_use]
+    pub fn line(&self) -> Option<usize> {
+        self.0.place.as_ref().map(|place| place.line)
+    }
+}
+
+impl Place {
+    /// Characters kept on each side of the mark, so that a huge line gives a short excerpt.
+    const CONTEXT: usize = 60;
+
+    fn new(source: &str, span: Range<usize>) -> Self {
+        let (head, tail) = source.split_at(source.floor_char_boundary(span.start));
+        let before = head.rsplit(['\n', '\r']).next().unwrap_or_default();
+        let rest = tail.split(['\n', '\r']).next().unwrap_or_default();
+        let (marked, after) =
+            rest.split_at(rest.floor_char_boundary(span.len().min(Self::CONTEXT)));
+        let line_ends = head.matches(['\n', '\r']).count() - head.matches("\r\n").count();
+        let column = before.chars().count();
+        let before: String = before.chars().skip(column.saturating_sub(Self::CONTEXT)).collect();
+        let after: String = after.chars().take(Self::CONTEXT).collect();
+        Self {
+            line: line_ends + 1,
+            column: column + 1,
+            before: printable(&before),
+            marked: printable(marked),
+            after: printable(&after),
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Details { message, file, place, hint, .. } = &*self.0;
+        let file = file.as_ref().map(|path| printable(&path.to_string_lossy()));
+        match (file, place) {
+            (file, Some(Place { line, column, before, marked, after })) => {
+                let gutter = " ".repeat(line.to_string().len());
+                let file = file.as_deref().unwrap_or("input");
+                let (indent, carets) =
+                    (" ".repeat(before.width()), "^".repeat(marked.width().max(1)));
+                writeln!(f, "{message}\n{gutter}--> {file}:{line}:{column}")?;
+                write!(f, "{line} | {before}{marked}{after}\n{gutter} | {indent}{carets}")?;
+            }
+            (Some(file), None) => write!(f, "{file}: {message}")?,
+            (None, None) => f.write_str(message)?,
+        }
+        hint.iter().try_for_each(|hint| write!(f, "\nhint: {hint}"))
+    }
+}
+
+/// As `Display`, so that `?` in `main` and `unwrap` in a test show the excerpt.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl std::error::Error for Error {}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn excerpt_marks_the_span_under_any_line_ending() {
+        for ending in ["\n", "\r\n", "\r"] {
+            let source = format!("a = 1{ending}é = oops # no{ending}");
+            let start = source.find("oops").unwrap();
+            let error = Error::invalid("bad")
+                .at(&source, start..start + 4)
+                .in_file(Path::new("s\x1b.toml"));
+            let expected =
+                "bad\n --> s\u{fffd}.toml:2:5\n2 | é = oops # no\n  |     ^^^^\nhint: mend it";
+            assert_eq!(error.with_hint("mend it").to_string(), expected);
+        }
+    }
+}

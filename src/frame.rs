@@ -1,0 +1,80 @@
+//! The finished picture.
+
+use std::fmt;
+
+use crate::color::Rgb;
+
+/// A grid of pixels. y points up: pixel (0, 0) is the bottom left one.
+///
+/// ```
+/// let mut frame = rastr::Frame::new(4, 3);
+/// frame.set(1, 2, [255, 0, 0]);
+/// assert_eq!(frame.get(1, 2), Some([255, 0, 0]));
+/// assert_eq!(frame.get(4, 0), None);
+/// ```
+#[derive(Clone, Default, PartialEq, Eq)]
+pub struct Frame {
+    width: u32,
+    height: u32,
+    /// Top row first, as image files and terminals want them.
+    pixels: Vec<Rgb>,
+}
+
+impl Frame {
+    /// A black frame.
+    #[must_use]
+    pub fn new(width: u32, height: u32) -> Self {
+        Self { width, height, pixels: vec![[0; 3]; width as usize * height as usize] }
+    }
+
+    /// Pixels across.
+    #[must_use]
+    pub fn width(&self) -> u32 {
+        self.width
+    }
+
+    /// Pixels up.
+    #[must_use]
+    pub fn height(&self) -> u32 {
+        self.height
+    }
+
+    /// The pixel at (x, y), or `None` outside the frame.
+    #[must_use]
+    pub fn get(&self, x: i32, y: i32) -> Option<Rgb> {
+        self.index(x, y).map(|index| self.pixels[index])
+    }
+
+    /// Sets the pixel at (x, y). Outside the frame it does nothing.
+    pub fn set(&mut self, x: i32, y: i32, color: Rgb) {
+        if let Some(index) = self.index(x, y) {
+            self.pixels[index] = color;
+        }
+    }
+
+    /// Every pixel, in rows from the top, as image files store them.
+    #[must_use]
+    pub fn pixels(&self) -> &[Rgb] {
+        &self.pixels
+    }
+
+    /// Every pixel, in rows from the top, to be changed.
+    pub fn pixels_mut(&mut self) -> &mut [Rgb] {
+        &mut self.pixels
+    }
+
+    fn index(&self, x: i32, y: i32) -> Option<usize> {
+        let (x, y) = (u32::try_from(x).ok()?, u32::try_from(y).ok()?);
+        (x < self.width && y < self.height)
+            .then(|| (self.height - 1 - y) as usize * self.width as usize + x as usize)
+    }
+}
+
+impl fmt::Debug for Frame {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Frame")
+            .field("width", &self.width)
+            .field("height", &self.height)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,18 @@
+//! An exact, fast software rasterizer for the terminal.
+
+mod color;
+mod error;
+mod frame;
+mod limits;
+mod printable;
+mod scene;
+pub mod shader;
+pub mod trace;
+
+pub use color::{Color, Rgb};
+pub use error::{Error, ErrorKind, Result};
+pub use frame::Frame;
+pub use scene::{
+    Camera, Canvas, Cap, Cull, FillRule, Filter, Join, Light, LineAlgorithm, Mesh, Object, Point,
+    Scene, Shading, Shape, Texture, Tie, Transparency, Value,
+};

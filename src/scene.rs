@@ -1,0 +1,171 @@
+//! What to draw: objects, a camera, lights and settings, all as functions of time.
+
+mod camera;
+pub(crate) mod drawing;
+mod light;
+pub(crate) mod mesh;
+mod object;
+mod options;
+mod texture;
+mod value;
+
+use std::path::PathBuf;
+
+pub use camera::Camera;
+pub(crate) use camera::Lens;
+pub use light::Light;
+pub(crate) use light::LightKind;
+pub use mesh::{Mesh, Shape};
+pub use object::Object;
+pub(crate) use object::{Geometry, Stroke, Transform};
+pub use options::{
+    Canvas, Cap, Cull, FillRule, Filter, Join, LineAlgorithm, Shading, Tie, Transparency,
+};
+pub(crate) use options::{Named, choices};
+pub use texture::Texture;
+pub(crate) use texture::Wrap;
+pub(crate) use value::Tint;
+pub use value::{Point, Value};
+
+use crate::color::Color;
+use crate::error::Error;
+
+/// Everything that a frame is drawn from, apart from its size and time.
+///
+/// ```
+/// use rastr::{Canvas, Color, Object, Scene};
+///
+/// let roof = Object::polygon([[1, 1], [9, 1], [5, 8]]).color(Color::hex(0xff6347));
+/// let scene = Scene::new().canvas(Canvas::Pixels(10, 10)).object(roof);
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Scene {
+    pub(crate) background: Tint,
+    pub(crate) canvas: Canvas,
+    /// `None` leaves the choice to [`Scene::samples`].
+    pub(crate) antialias: Option<u32>,
+    pub(crate) filter: Filter,
+    pub(crate) gamma: bool,
+    pub(crate) transparency: Transparency,
+    pub(crate) camera: Camera,
+    /// Where there is none, a default rig lights the meshes.
+    pub(crate) lights: Vec<Light>,
+    pub(crate) objects: Vec<Object>,
+    /// The file that the scene came from, for messages.
+    pub(crate) source: Option<PathBuf>,
+    pub(crate) warnings: Vec<Error>,
+}
+
+impl Default for Scene {
+    fn default() -> Self {
+        Self {
+            background: Color::BLACK.into(),
+            canvas: Canvas::default(),
+            antialias: None,
+            filter: Filter::default(),
+            gamma: true,
+            transparency: Transparency::default(),
+            camera: Camera::default(),
+            lights: Vec::new(),
+            objects: Vec::new(),
+            source: None,
+            warnings: Vec::new(),
+        }
+    }
+}
+
+impl Scene {
+    /// An empty, black scene.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the colour behind everything.
+    pub fn background(self, color: impl Into<Color>) -> Self {
+        Self { background: color.into().into(), ..self }
+    }
+
+    /// Sets the coordinates in which 2D objects are placed.
+    pub fn canvas(self, canvas: Canvas) -> Self {
+        Self { canvas, ..self }
+    }
+
+    /// Takes `samples` × `samples` samples of each pixel: 1, 2, 4 or 8.
+    ///
+    /// The default is 1 on a pixel grid that holds no world object or SVG, and otherwise 2.
+    pub fn antialias(self, samples: u32) -> Self {
+        Self { antialias: Some(samples), ..self }
+    }
+
+    /// Sets how samples are weighed into pixels.
+    pub fn filter(self, filter: Filter) -> Self {
+        Self { filter, ..self }
+    }
+
+    /// Whether lighting and sample averaging work in linear light. They do by default.
+    pub fn gamma(self, gamma: bool) -> Self {
+        Self { gamma, ..self }
+    }
+
+    /// Sets the order in which translucent world objects blend.
+    pub fn transparency(self, transparency: Transparency) -> Self {
+        Self { transparency, ..self }
+    }
+
+    /// Sets the camera. The default one frames the world objects.
+    pub fn camera(self, camera: Camera) -> Self {
+        Self { camera, ..self }
+    }
+
+    /// Adds a light. Without any, a default rig lights the meshes.
+    pub fn light(mut self, light: Light) -> Self {
+        self.lights.push(light);
+        self
+    }
+
+    /// Adds an object, to be drawn after those before it.
+    pub fn object(mut self, object: Object) -> Self {
+        self.objects.push(object);
+        self
+    }
+
+    /// What was missing or left out when the scene was loaded.
+    #[must_use]
+    pub fn warnings(&self) -> &[Error] {
+        &self.warnings
+    }
+
+    /// Whether frames at different times can differ.
+    #[must_use]
+    pub fn is_animated(&self) -> bool {
+        self.background.is_animated()
+            || self.camera.is_animated()
+            || self.lights.iter().any(Light::is_animated)
+            || self.objects.iter().any(Object::is_animated)
+    }
+
+    /// Samples along each side of a pixel.
+    pub(crate) fn samples(&self) -> u32 {
+        self.antialias.unwrap_or_else(|| {
+            let smooth = |object: &Object| {
+                object.is_in_world() || matches!(object.geometry, Geometry::Drawing(_))
+            };
+            if matches!(self.canvas, Canvas::Size(..)) || self.objects.iter().any(smooth) {
+                2
+            } else {
+                1
+            }
+        })
+    }
+
+    /// The name that traces and messages give an object: its own, or its kind and place, as in `polygon 2`.
+    pub(crate) fn label(&self, index: usize) -> String {
+        let object = &self.objects[index];
+        object.name.clone().unwrap_or_else(|| format!("{} {}", object.geometry.kind(), index + 1))
+    }
+
+    pub(crate) fn triangle_count(&self) -> usize {
+        self.objects.iter().filter_map(Object::as_mesh).map(Mesh::triangle_count).sum()
+    }
+}

@@ -1,0 +1,88 @@
+//! Where the world is seen from.
+
+use super::value::{Point, Value};
+
+/// The viewpoint. Whatever is not set is chosen so that the world objects fill the frame.
+///
+/// ```
+/// let camera = rastr::Camera::new().position([0.0, 1.0, 2.5]).target([0, 0, 0]).fov(40);
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Camera {
+    pub(crate) position: Option<Point>,
+    /// Defaults to the origin where there is a position, and otherwise to the middle of the world objects.
+    pub(crate) target: Option<Point>,
+    pub(crate) up: Option<Point>,
+    pub(crate) lens: Lens,
+    pub(crate) near: Option<Value>,
+    pub(crate) far: Option<Value>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Lens {
+    /// `fov` is vertical, in degrees.
+    Perspective { fov: Value },
+    /// Without a height, the world objects are fitted.
+    Orthographic { height: Option<Value> },
+}
+
+impl Default for Lens {
+    fn default() -> Self {
+        Self::Perspective { fov: 40.into() }
+    }
+}
+
+impl Camera {
+    /// A perspective camera that frames the world objects.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Places the eye.
+    pub fn position(self, position: [impl Into<Value>; 3]) -> Self {
+        Self { position: Some(position.into()), ..self }
+    }
+
+    /// Sets the point in the middle of the frame.
+    pub fn target(self, target: [impl Into<Value>; 3]) -> Self {
+        Self { target: Some(target.into()), ..self }
+    }
+
+    /// Sets the direction that points up in the frame. The default is +y.
+    pub fn up(self, up: [impl Into<Value>; 3]) -> Self {
+        Self { up: Some(up.into()), ..self }
+    }
+
+    /// Uses perspective, with this vertical field of view in degrees. The default is 40.
+    pub fn fov(self, degrees: impl Into<Value>) -> Self {
+        Self { lens: Lens::Perspective { fov: degrees.into() }, ..self }
+    }
+
+    /// Uses a parallel projection that shows `height` world units from bottom to top.
+    pub fn orthographic(self, height: impl Into<Value>) -> Self {
+        Self { lens: Lens::Orthographic { height: Some(height.into()) }, ..self }
+    }
+
+    /// Clips away what is nearer than this.
+    pub fn near(self, distance: impl Into<Value>) -> Self {
+        Self { near: Some(distance.into()), ..self }
+    }
+
+    /// Clips away what is farther than this.
+    pub fn far(self, distance: impl Into<Value>) -> Self {
+        Self { far: Some(distance.into()), ..self }
+    }
+
+    pub(crate) fn is_animated(&self) -> bool {
+        let lens = match &self.lens {
+            Lens::Perspective { fov } => Some(fov),
+            Lens::Orthographic { height } => height.as_ref(),
+        };
+        [&self.position, &self.target, &self.up].into_iter().flatten().any(Point::is_animated)
+            || [lens, self.near.as_ref(), self.far.as_ref()]
+                .into_iter()
+                .flatten()
+                .any(Value::is_animated)
+    }
+}

@@ -1,0 +1,436 @@
+//! One thing to draw, and how it looks.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::drawing::Drawing;
+use super::mesh::Mesh;
+use super::options::{Cap, Cull, FillRule, Join, LineAlgorithm, Shading, Tie};
+use super::texture::Texture;
+use super::value::{Point, Tint, Value};
+use crate::color::Color;
+use crate::shader::{FragmentShader, VertexShader};
+
+/// A polygon, line, circle, point or mesh.
+///
+/// The methods match the keys of a scene file. One that does not suit the kind of object has no effect.
+///
+/// ```
+/// use rastr::{Cap, Color, Object};
+///
+/// let path = Object::line([[2, 2], [30, 8], [50, 2]]).width(3).cap(Cap::Round).color(Color::hex(0xffd700));
+/// ```
+#[derive(Clone)]
+#[must_use]
+pub struct Object {
+    pub(crate) name: Option<String>,
+    pub(crate) geometry: Geometry,
+    /// `None` is white, or a mesh's own materials.
+    pub(crate) color: Option<Tint>,
+    /// Empty, or one for each point: the outline's, then those of the holes. Points beyond them take the last.
+    pub(crate) colors: Vec<Tint>,
+    /// Empty, or texture coordinates for each point, as `colors`.
+    pub(crate) uvs: Vec<[Value; 2]>,
+    pub(crate) opacity: Value,
+    pub(crate) transform: Transform,
+    /// Opposite corners of a window on the canvas.
+    pub(crate) clip: Option<[Point; 2]>,
+    pub(crate) fill_rule: FillRule,
+    /// Whether a circle is filled.
+    pub(crate) fill: bool,
+    /// A circle's first and last angle.
+    pub(crate) arc: Option<[Value; 2]>,
+    pub(crate) stroke: Stroke,
+    /// `None` is Gouraud, or unlit for a material that asks for it.
+    pub(crate) shading: Option<Shading>,
+    /// `None` leaves it to a mesh's materials, which cull nothing unless their format says so.
+    pub(crate) cull: Option<Cull>,
+    pub(crate) fit: bool,
+    /// Turns a mesh so that its +z points up, before anything else.
+    pub(crate) z_up: bool,
+    pub(crate) crease: f64,
+    pub(crate) specular: Value,
+    pub(crate) shininess: Value,
+    pub(crate) texture: Option<Texture>,
+    pub(crate) vertex_shader: Option<Arc<dyn VertexShader>>,
+    pub(crate) fragment_shader: Option<Arc<dyn FragmentShader>>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Geometry {
+    /// The outline, then its holes.
+    Polygon(Vec<Vec<Point>>),
+    Line(Vec<Point>),
+    Circle {
+        center: Point,
+        radii: [Value; 2],
+    },
+    Point(Point),
+    Mesh(Mesh),
+    /// Fitted to the canvas. An object's `color` replaces its paints.
+    Drawing(Arc<Drawing>),
+}
+
+impl Geometry {
+    /// The name of this kind's table in a scene file.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::Polygon(_) => "polygon",
+            Self::Line(_) => "line",
+            Self::Circle { .. } => "circle",
+            Self::Point(_) => "point",
+            Self::Mesh(_) => "mesh",
+            Self::Drawing(_) => "svg",
+        }
+    }
+
+    pub fn points(&self) -> impl Iterator<Item = &Point> {
+        let (contours, loose): (&[Vec<Point>], &[Point]) = match self {
+            Self::Polygon(contours) => (contours, &[]),
+            Self::Line(points) => (&[], points),
+            Self::Circle { center: point, .. } | Self::Point(point) => {
+                (&[], std::slice::from_ref(point))
+            }
+            Self::Mesh(_) | Self::Drawing(_) => (&[], &[]),
+        };
+        contours.iter().flatten().chain(loose)
+    }
+}
+
+/// Applied about the origin, in the order of the fields. Angles are degrees about x, then y, then z.
+#[derive(Clone, Debug)]
+pub(crate) struct Transform {
+    pub scale: Point,
+    pub rotate: Point,
+    pub translate: Point,
+}
+
+/// How a line, a point or a circle's outline is drawn.
+#[derive(Clone, Debug)]
+pub(crate) struct Stroke {
+    /// A named algorithm runs on the sample grid. A circle takes any as a request for the midpoint algorithm.
+    pub algorithm: Option<LineAlgorithm>,
+    pub tie: Tie,
+    pub last_pixel: bool,
+    pub closed: bool,
+    /// In canvas units, also for world objects. `None` is a thin line, or a point of one pixel.
+    pub width: Option<Value>,
+    pub cap: Cap,
+    pub join: Join,
+    /// Lengths of dashes and gaps in turn, in canvas units.
+    pub dash: Vec<Value>,
+    pub dash_offset: Value,
+}
+
+fn to_points(points: impl IntoIterator<Item = impl Into<Point>>) -> Vec<Point> {
+    points.into_iter().map(Into::into).collect()
+}
+
+/// Kinds of object.
+impl Object {
+    pub(crate) fn new(geometry: Geometry) -> Self {
+        Self {
+            name: None,
+            geometry,
+            color: None,
+            colors: Vec::new(),
+            uvs: Vec::new(),
+            opacity: 1.into(),
+            transform: Transform {
+                scale: [1; 3].into(),
+                rotate: [0; 3].into(),
+                translate: [0; 3].into(),
+            },
+            clip: None,
+            fill_rule: FillRule::default(),
+            fill: false,
+            arc: None,
+            stroke: Stroke {
+                algorithm: None,
+                tie: Tie::default(),
+                last_pixel: true,
+                closed: false,
+                width: None,
+                cap: Cap::default(),
+                join: Join::default(),
+                dash: Vec::new(),
+                dash_offset: 0.into(),
+            },
+            shading: None,
+            cull: None,
+            fit: false,
+            z_up: false,
+            crease: 40.0,
+            specular: 0.into(),
+            shininess: 32.into(),
+            texture: None,
+            vertex_shader: None,
+            fragment_shader: None,
+        }
+    }
+
+    /// A filled polygon. It may be concave, or cross itself.
+    pub fn polygon(points: impl IntoIterator<Item = impl Into<Point>>) -> Self {
+        Self::new(Geometry::Polygon(vec![to_points(points)]))
+    }
+
+    /// A line through two or more points.
+    pub fn line(points: impl IntoIterator<Item = impl Into<Point>>) -> Self {
+        Self::new(Geometry::Line(to_points(points)))
+    }
+
+    /// A circle's outline. In the world it lies in a plane of constant z.
+    pub fn circle(center: impl Into<Point>, radius: impl Into<Value>) -> Self {
+        let radius = radius.into();
+        Self::ellipse(center, [radius.clone(), radius])
+    }
+
+    /// An ellipse's outline, with its radii along x and y.
+    pub fn ellipse(center: impl Into<Point>, radii: [impl Into<Value>; 2]) -> Self {
+        Self::new(Geometry::Circle { center: center.into(), radii: radii.map(Into::into) })
+    }
+
+    /// One pixel, or a disc where a [`width`](Self::width) is given.
+    pub fn point(at: impl Into<Point>) -> Self {
+        Self::new(Geometry::Point(at.into()))
+    }
+
+    /// A mesh in the world.
+    pub fn mesh(mesh: Mesh) -> Self {
+        Self::new(Geometry::Mesh(mesh))
+    }
+}
+
+/// For every object.
+impl Object {
+    /// Names the object, for traces and messages.
+    pub fn name(self, name: impl Into<String>) -> Self {
+        Self { name: Some(name.into()), ..self }
+    }
+
+    /// Sets the colour. On a mesh it replaces the materials.
+    pub fn color(self, color: impl Into<Color>) -> Self {
+        Self { color: Some(color.into().into()), ..self }
+    }
+
+    /// Gives each point of a polygon or line its own colour, to be interpolated between them.
+    pub fn colors(self, colors: impl IntoIterator<Item = impl Into<Color>>) -> Self {
+        Self { colors: colors.into_iter().map(|color| color.into().into()).collect(), ..self }
+    }
+
+    /// Sets the opacity, from 0 to 1.
+    pub fn opacity(self, opacity: impl Into<Value>) -> Self {
+        Self { opacity: opacity.into(), ..self }
+    }
+
+    /// Scales along each axis, before any rotation.
+    pub fn scale(mut self, factors: [impl Into<Value>; 3]) -> Self {
+        self.transform.scale = factors.into();
+        self
+    }
+
+    /// Turns about x, then y, then z, in right-handed degrees. On the canvas, z turns counter-clockwise.
+    pub fn rotate(mut self, degrees: [impl Into<Value>; 3]) -> Self {
+        self.transform.rotate = degrees.into();
+        self
+    }
+
+    /// Moves the object, after scaling and rotation.
+    pub fn translate(mut self, offset: impl Into<Point>) -> Self {
+        self.transform.translate = offset.into();
+        self
+    }
+
+    /// Confines a canvas shape to the window between two corners.
+    pub fn clip(self, corners: [[impl Into<Value>; 2]; 2]) -> Self {
+        Self { clip: Some(corners.map(Into::into)), ..self }
+    }
+
+    /// Wraps a filled object in a picture, which its colour tints.
+    pub fn texture(self, texture: Texture) -> Self {
+        Self { texture: Some(texture), ..self }
+    }
+
+    /// Gives the surface of a filled object its colour, fragment by fragment. A mesh is lit afterwards.
+    pub fn shader(self, shader: impl FragmentShader + 'static) -> Self {
+        Self { fragment_shader: Some(Arc::new(shader)), ..self }
+    }
+}
+
+/// For polygons and circles.
+impl Object {
+    /// Adds a further outline to a polygon.
+    pub fn hole(mut self, points: impl IntoIterator<Item = impl Into<Point>>) -> Self {
+        if let Geometry::Polygon(contours) = &mut self.geometry {
+            contours.push(to_points(points));
+        }
+        self
+    }
+
+    /// Sets which parts of a polygon are inside.
+    pub fn fill_rule(self, fill_rule: FillRule) -> Self {
+        Self { fill_rule, ..self }
+    }
+
+    /// Gives each point of a polygon its texture coordinates. By default they span its bounding box.
+    pub fn uvs(self, uvs: impl IntoIterator<Item = [impl Into<Value>; 2]>) -> Self {
+        Self { uvs: uvs.into_iter().map(|uv| uv.map(Into::into)).collect(), ..self }
+    }
+
+    /// Whether a circle is filled. A filled arc is a slice of pie.
+    pub fn fill(self, fill: bool) -> Self {
+        Self { fill, ..self }
+    }
+
+    /// Draws a circle only between two angles, in degrees counter-clockwise from +x.
+    pub fn arc(self, degrees: [impl Into<Value>; 2]) -> Self {
+        Self { arc: Some(degrees.map(Into::into)), ..self }
+    }
+}
+
+/// For lines and outlines.
+impl Object {
+    /// Names the algorithm of a thin line. It then runs on the sample grid, so antialiasing makes the line fainter.
+    pub fn algorithm(mut self, algorithm: LineAlgorithm) -> Self {
+        self.stroke.algorithm = Some(algorithm);
+        self
+    }
+
+    /// Sets the step that a thin line takes midway between two pixels.
+    pub fn tie(mut self, tie: Tie) -> Self {
+        self.stroke.tie = tie;
+        self
+    }
+
+    /// Whether a thin line includes the pixel of its last point. It does by default.
+    pub fn last_pixel(mut self, included: bool) -> Self {
+        self.stroke.last_pixel = included;
+        self
+    }
+
+    /// Whether the last point is joined to the first.
+    pub fn closed(mut self, closed: bool) -> Self {
+        self.stroke.closed = closed;
+        self
+    }
+
+    /// Makes a stroke of this width, in canvas units.
+    pub fn width(mut self, width: impl Into<Value>) -> Self {
+        self.stroke.width = Some(width.into());
+        self
+    }
+
+    /// Sets the shape of a stroke's ends.
+    pub fn cap(mut self, cap: Cap) -> Self {
+        self.stroke.cap = cap;
+        self
+    }
+
+    /// Sets the shape of a stroke's corners.
+    pub fn join(mut self, join: Join) -> Self {
+        self.stroke.join = join;
+        self
+    }
+
+    /// Draws dashes and gaps of these lengths in turn, in canvas units.
+    pub fn dash(mut self, lengths: impl IntoIterator<Item = impl Into<Value>>) -> Self {
+        self.stroke.dash = lengths.into_iter().map(Into::into).collect();
+        self
+    }
+
+    /// Starts this far into the pattern of dashes.
+    pub fn dash_offset(mut self, offset: impl Into<Value>) -> Self {
+        self.stroke.dash_offset = offset.into();
+        self
+    }
+}
+
+/// For meshes.
+impl Object {
+    /// Whether the bounding box is centred on the origin, with its half-diagonal scaled to 1.
+    pub fn fit(self, fit: bool) -> Self {
+        Self { fit, ..self }
+    }
+
+    /// Whether the mesh was made with z pointing up, and is to be stood upright.
+    pub fn z_up(self, z_up: bool) -> Self {
+        Self { z_up, ..self }
+    }
+
+    /// Sets how the mesh is lit.
+    pub fn shading(self, shading: Shading) -> Self {
+        Self { shading: Some(shading), ..self }
+    }
+
+    /// Sets which faces are left out.
+    pub fn cull(self, cull: Cull) -> Self {
+        Self { cull: Some(cull), ..self }
+    }
+
+    /// Splits the normals that the mesh lacks at edges sharper than this. The default is 40 degrees.
+    pub fn crease(self, degrees: f64) -> Self {
+        Self { crease: degrees, ..self }
+    }
+
+    /// Sets the strength of highlights. The default is 0.
+    pub fn specular(self, strength: impl Into<Value>) -> Self {
+        Self { specular: strength.into(), ..self }
+    }
+
+    /// Sets the exponent that makes highlights tight. The default is 32.
+    pub fn shininess(self, exponent: impl Into<Value>) -> Self {
+        Self { shininess: exponent.into(), ..self }
+    }
+
+    /// Moves or colours each vertex, before the mesh is placed and lit.
+    pub fn vertex_shader(self, shader: impl VertexShader + 'static) -> Self {
+        Self { vertex_shader: Some(Arc::new(shader)), ..self }
+    }
+}
+
+impl Object {
+    pub(crate) fn as_mesh(&self) -> Option<&Mesh> {
+        match &self.geometry {
+            Geometry::Mesh(mesh) => Some(mesh),
+            _ => None,
+        }
+    }
+
+    /// Whether the object is seen through the camera and depth-tested.
+    pub(crate) fn is_in_world(&self) -> bool {
+        self.as_mesh().is_some()
+            || self.geometry.points().next().is_some_and(|point| point.in_world)
+    }
+
+    pub(crate) fn is_animated(&self) -> bool {
+        let Transform { scale, rotate, translate } = &self.transform;
+        let radii = match &self.geometry {
+            Geometry::Circle { radii, .. } => radii.as_slice(),
+            _ => &[],
+        };
+        let mut points = self
+            .geometry
+            .points()
+            .chain([scale, rotate, translate])
+            .chain(self.clip.iter().flatten());
+        let mut values = [&self.opacity, &self.specular, &self.shininess, &self.stroke.dash_offset]
+            .into_iter()
+            .chain(radii)
+            .chain(self.arc.iter().chain(&self.uvs).flatten())
+            .chain(self.stroke.width.iter().chain(&self.stroke.dash));
+        points.any(Point::is_animated)
+            || values.any(Value::is_animated)
+            || self.color.iter().chain(&self.colors).any(Tint::is_animated)
+            || self.vertex_shader.as_ref().is_some_and(|shader| shader.is_animated())
+            || self.fragment_shader.as_ref().is_some_and(|shader| shader.is_animated())
+    }
+}
+
+impl fmt::Debug for Object {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Object")
+            .field("name", &self.name)
+            .field("geometry", &self.geometry)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,123 @@
+//! Numbers, points and colours that may change with time.
+
+use std::fmt;
+use std::sync::Arc;
+
+use glam::DVec3;
+
+use crate::color::Color;
+
+/// A number: constant, or a function of the time in seconds.
+///
+/// ```
+/// use rastr::{Mesh, Object, Shape, Value};
+///
+/// let spin = Value::animated(|t| t * 30.0);
+/// let cube = Object::mesh(Mesh::shape(Shape::Cube)).rotate([20.into(), spin, 0.into()]);
+/// ```
+#[derive(Clone)]
+pub struct Value(Source);
+
+#[derive(Clone)]
+enum Source {
+    Constant(f64),
+    Animated(Arc<dyn Fn(f64) -> f64 + Send + Sync>),
+}
+
+impl Value {
+    /// A value that `at_time` gives for each frame. An object with a value that is not finite is not drawn.
+    pub fn animated(at_time: impl Fn(f64) -> f64 + Send + Sync + 'static) -> Self {
+        Self(Source::Animated(Arc::new(at_time)))
+    }
+
+    pub(crate) fn at(&self, time: f64) -> f64 {
+        match &self.0 {
+            Source::Constant(value) => *value,
+            Source::Animated(at_time) => at_time(time),
+        }
+    }
+
+    pub(crate) fn is_animated(&self) -> bool {
+        matches!(self.0, Source::Animated(_))
+    }
+}
+
+impl From<f64> for Value {
+    fn from(value: f64) -> Self {
+        Self(Source::Constant(value))
+    }
+}
+
+impl From<f32> for Value {
+    fn from(value: f32) -> Self {
+        f64::from(value).into()
+    }
+}
+
+impl From<i32> for Value {
+    fn from(value: i32) -> Self {
+        f64::from(value).into()
+    }
+}
+
+impl fmt::Debug for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            Source::Constant(value) => value.fmt(f),
+            Source::Animated(_) => f.write_str("f(t)"),
+        }
+    }
+}
+
+/// A point, made from an array: `[x, y]` lies on the canvas, `[x, y, z]` in the world.
+#[derive(Clone, Debug)]
+pub struct Point {
+    /// z is 0 on the canvas.
+    pub(crate) coordinates: [Value; 3],
+    pub(crate) in_world: bool,
+}
+
+impl Point {
+    pub(crate) fn at(&self, time: f64) -> DVec3 {
+        let [x, y, z] = &self.coordinates;
+        DVec3::new(x.at(time), y.at(time), z.at(time))
+    }
+
+    pub(crate) fn is_animated(&self) -> bool {
+        self.coordinates.iter().any(Value::is_animated)
+    }
+}
+
+impl<T: Into<Value>> From<[T; 2]> for Point {
+    fn from([x, y]: [T; 2]) -> Self {
+        Self { coordinates: [x.into(), y.into(), 0.into()], in_world: false }
+    }
+}
+
+impl<T: Into<Value>> From<[T; 3]> for Point {
+    fn from(coordinates: [T; 3]) -> Self {
+        Self { coordinates: coordinates.map(Into::into), in_world: true }
+    }
+}
+
+/// A colour whose red, green, blue and alpha may change with time.
+#[derive(Clone, Debug)]
+pub(crate) struct Tint(pub [Value; 4]);
+
+impl Tint {
+    /// Channels are held within 0 to 1. NaN stays NaN.
+    pub fn at(&self, time: f64) -> Color {
+        let [r, g, b, a] = self.0.each_ref().map(|channel| channel.at(time).clamp(0.0, 1.0) as f32);
+        Color { r, g, b, a }
+    }
+
+    pub fn is_animated(&self) -> bool {
+        self.0.iter().any(Value::is_animated)
+    }
+}
+
+impl From<Color> for Tint {
+    fn from(Color { r, g, b, a }: Color) -> Self {
+        Self([r, g, b, a].map(Value::from))
+    }
+}
