@@ -1,5 +1,6 @@
 //! An exact, fast software rasterizer for the terminal.
 
+mod cells;
 mod color;
 mod error;
 mod frame;
@@ -9,6 +10,7 @@ mod scene;
 pub mod shader;
 pub mod trace;
 
+pub use cells::{ColorMode, Glyphs};
 pub use color::{Color, Rgb};
 pub use error::{Error, ErrorKind, Result};
 pub use frame::Frame;

@@ -1,0 +1,13 @@
+//! Pixels as terminal cells: a glyph and two colours stand for a small block of pixels.
+
+#[cfg(feature = "widget")]
+mod buffer;
+mod glyphs;
+mod grid;
+mod monochrome;
+pub(crate) mod palette;
+mod picture;
+
+pub use glyphs::Glyphs;
+pub(crate) use grid::{Cell, Grid, Ink, Style};
+pub use palette::ColorMode;

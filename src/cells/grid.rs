@@ -1,0 +1,80 @@
+//! A screenful of cells.
+
+use crate::color::Rgb;
+
+/// A colour as a terminal is told it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) enum Ink {
+    /// The theme's own text or background colour.
+    #[default]
+    Default,
+    /// An entry of the 256-colour palette, whose first 16 are the theme's.
+    Indexed(u8),
+    Rgb(Rgb),
+}
+
+/// A set of text attributes. Bit n stands for the SGR parameter n + 1.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Style(pub u16);
+
+impl Style {
+    pub(crate) const PLAIN: Self = Self(0);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Cell {
+    pub glyph: char,
+    /// A combining character, such as an accent, drawn over the glyph.
+    pub mark: Option<char>,
+    pub fg: Ink,
+    pub bg: Ink,
+    pub style: Style,
+}
+
+impl Cell {
+    pub(crate) const BLANK: Self = Self::flat(Ink::Default);
+    /// The glyph of the cell under the right half of a wide character.
+    pub(crate) const COVERED: char = '\0';
+
+    pub(crate) const fn new(glyph: char, fg: Ink, bg: Ink) -> Self {
+        Self { glyph, mark: None, fg, bg, style: Style::PLAIN }
+    }
+
+    /// A cell of one colour. Its equal inks tell it from a space in text.
+    pub(crate) const fn flat(ink: Ink) -> Self {
+        Self::new(' ', ink, ink)
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Grid {
+    pub cols: usize,
+    pub rows: usize,
+    /// In reading order.
+    pub cells: Vec<Cell>,
+}
+
+impl Grid {
+    /// A blank grid.
+    pub(crate) fn new(cols: usize, rows: usize) -> Self {
+        Self { cols, rows, cells: vec![Cell::BLANK; cols * rows] }
+    }
+
+    /// The rows, from the top.
+    pub(crate) fn lines(&self) -> impl Iterator<Item = &[Cell]> {
+        self.cells.chunks(self.cols.max(1))
+    }
+
+    /// The glyphs alone. Every row keeps its trailing spaces, and ends in a newline.
+    pub(crate) fn to_text(&self) -> String {
+        let mut text = String::with_capacity(self.cells.len() + self.rows);
+        for line in self.lines() {
+            for cell in line.iter().filter(|cell| cell.glyph != Cell::COVERED) {
+                text.push(cell.glyph);
+                text.extend(cell.mark);
+            }
+            text.push('\n');
+        }
+        text
+    }
+}

@@ -1,0 +1,190 @@
+//! From a frame to cells.
+
+use super::palette::{Dither, luma};
+use super::{Cell, ColorMode, Glyphs, Grid, Ink, monochrome};
+use crate::color::Rgb;
+use crate::frame::Frame;
+
+const BLACK: Rgb = [0; 3];
+
+impl Grid {
+    /// The cells that show `frame`, from its top left corner.
+    pub(crate) fn from_frame(frame: &Frame, glyphs: Glyphs, color: ColorMode) -> Self {
+        let (across, down) = glyphs.cell_pixels();
+        let (across, down) = (across as usize, down as usize);
+        let (width, height) = (frame.width() as usize, frame.height() as usize);
+        let mut grid = Self::new(width.div_ceil(across), height.div_ceil(down));
+        let mut dither = Dither::new(color);
+        let mut block = [BLACK; 8];
+        for (row, line) in grid.cells.chunks_mut(grid.cols.max(1)).enumerate() {
+            for (col, cell) in line.iter_mut().enumerate() {
+                for dy in 0..down {
+                    for dx in 0..across {
+                        let (x, y) = (col * across + dx, row * down + dy);
+                        let inside = x < width && y < height;
+                        block[dy * across + dx] =
+                            if inside { frame.pixels()[y * width + x] } else { BLACK };
+                    }
+                }
+                let pixels = &block[..across * down];
+                let mut ink = |color, half: usize| dither.ink(color, col, 2 * row + half);
+                *cell = match glyphs {
+                    _ if color == ColorMode::None => {
+                        Cell { glyph: monochrome::glyph(glyphs, pixels, col, row), ..Cell::BLANK }
+                    }
+                    Glyphs::Space => Cell::flat(dither.ink(pixels[0], col, row)),
+                    Glyphs::Ascii => {
+                        let glyph = monochrome::glyph(glyphs, pixels, col, row);
+                        two_tone(glyph, color.nearest(hue(pixels)), color.nearest(BLACK))
+                    }
+                    Glyphs::Half if 2 * row + 1 == height => {
+                        Cell::new('▀', ink(pixels[0], 0), Ink::Default)
+                    }
+                    Glyphs::Half => two_tone('▄', ink(pixels[1], 1), ink(pixels[0], 0)),
+                    _ => {
+                        let (pattern, fg, bg) = split(glyphs, pixels);
+                        two_tone(glyphs.character(pattern), ink(fg, 1), ink(bg, 0))
+                    }
+                };
+            }
+        }
+        grid
+    }
+}
+
+fn two_tone(glyph: char, fg: Ink, bg: Ink) -> Cell {
+    if fg == bg || glyph == ' ' { Cell::flat(bg) } else { Cell::new(glyph, fg, bg) }
+}
+
+/// The pixels' mean colour, brightened, since a sparse glyph dims it again.
+fn hue(pixels: &[Rgb]) -> Rgb {
+    let color = mean(pixels, u8::MAX);
+    let peak = color.into_iter().max().map_or(1, |peak| u32::from(peak).max(1));
+    color.map(|level| (u32::from(level) * (peak + 510) / (3 * peak)) as u8)
+}
+
+/// The pattern, foreground and background that show `pixels` with the least squared error.
+fn split(glyphs: Glyphs, pixels: &[Rgb]) -> (u8, Rgb, Rgb) {
+    if pixels.iter().all(|&pixel| pixel == pixels[0]) {
+        return (0, pixels[0], pixels[0]);
+    }
+    let all = u8::MAX >> (8 - pixels.len());
+    let rest = best_group(pixels);
+    let (fg, bg) = (mean(pixels, all ^ rest), mean(pixels, rest));
+    // Dots cover little of a cell, so they take the rarer colour.
+    let dots_are_rest = (rest.count_ones(), luma(fg)) < ((all ^ rest).count_ones(), luma(bg));
+    if glyphs == Glyphs::Braille && dots_are_rest { (rest, bg, fg) } else { (all ^ rest, fg, bg) }
+}
+
+/// Tries every way to part the pixels in two, and returns the group without the last pixel.
+///
+/// The error is least where the sum over both groups of |Σ pixel|² / count is greatest.
+fn best_group(pixels: &[Rgb]) -> u8 {
+    // 840 / count, which is whole for every count.
+    const SHARE: [u64; 8] = [0, 840, 420, 280, 210, 168, 140, 120];
+    let total = [0, 1, 2].map(|c| pixels.iter().map(|pixel| u32::from(pixel[c])).sum::<u32>());
+    let mut sums = [[0; 3]; 128];
+    let mut best = (0, 1);
+    for group in 1..1usize << (pixels.len() - 1) {
+        let (others, pixel) = (sums[group & (group - 1)], pixels[group.trailing_zeros() as usize]);
+        let sum = [0, 1, 2].map(|c| others[c] + u32::from(pixel[c]));
+        sums[group] = sum;
+        let inside: u32 = sum.iter().map(|level| level * level).sum();
+        let outside: u32 = (0..3).map(|c| (total[c] - sum[c]).pow(2)).sum();
+        let count = group.count_ones() as usize;
+        let score =
+            u64::from(inside) * SHARE[count] + u64::from(outside) * SHARE[pixels.len() - count];
+        if score > best.0 {
+            best = (score, group as u8);
+        }
+    }
+    best.1
+}
+
+/// The mean of the pixels whose bits are set in `group`.
+fn mean(pixels: &[Rgb], group: u8) -> Rgb {
+    let members = || pixels.iter().enumerate().filter(|(n, _)| group >> n & 1 == 1);
+    let count = members().count() as u32;
+    [0, 1, 2].map(|c| {
+        let sum: u32 = members().map(|(_, pixel)| u32::from(pixel[c])).sum();
+        ((sum + count / 2) / count) as u8
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+    use crate::cells::palette::distance;
+
+    fn drawn(rows: &[&str], lit: Rgb) -> Frame {
+        let mut frame = Frame::new(rows[0].len() as u32, rows.len() as u32);
+        for (pixel, mark) in frame.pixels_mut().iter_mut().zip(rows.concat().bytes()) {
+            *pixel = if mark == b'#' { lit } else { BLACK };
+        }
+        frame
+    }
+
+    fn text(frame: &Frame, glyphs: Glyphs) -> String {
+        Grid::from_frame(frame, glyphs, ColorMode::None).to_text()
+    }
+
+    #[test]
+    fn black_and_white_is_exact_without_colour() {
+        let frame = drawn(&["#.#.", ".##.", "##.."], [255; 3]);
+        assert_eq!(text(&frame, Glyphs::Half), "▀▄█ \n▀▀  \n");
+        assert_eq!(text(&frame, Glyphs::Quadrant), "▚▌\n▀ \n");
+        assert_eq!(text(&frame, Glyphs::Braille), "⠵⠃\n");
+        assert_eq!(text(&frame, Glyphs::Ascii), "\"_@ \n\"\"  \n");
+        assert_eq!(text(&frame, Glyphs::Space), "@ @ \n @@ \n@@  \n");
+    }
+
+    #[test]
+    fn a_ramp_of_grey_takes_ever_denser_glyphs() {
+        let mut frame = Frame::new(10, 2);
+        for (n, pixel) in frame.pixels_mut().iter_mut().enumerate() {
+            *pixel = [(n % 10 * 28) as u8; 3];
+        }
+        assert_eq!(text(&frame, Glyphs::Half), "  ░░▒▒▓▓██\n");
+        assert_eq!(text(&frame, Glyphs::Ascii), " .:-=+*#%@\n");
+    }
+
+    #[test]
+    fn pure_blue_shows_without_colour() {
+        assert_eq!(text(&drawn(&["##.", "#.."], [0, 0, 255]), Glyphs::Half), "▒▀ \n");
+    }
+
+    #[test]
+    fn the_half_below_an_odd_last_row_is_left_to_the_terminal() {
+        let grid = Grid::from_frame(&drawn(&["#"], [1, 2, 3]), Glyphs::Half, ColorMode::Truecolor);
+        assert_eq!(grid.cells, [Cell::new('▀', Ink::Rgb([1, 2, 3]), Ink::Default)]);
+    }
+
+    #[test]
+    fn braille_dots_take_the_rarer_colour() {
+        let frame = drawn(&[".#", "##", "##", "##"], [255; 3]);
+        let grid = Grid::from_frame(&frame, Glyphs::Braille, ColorMode::Truecolor);
+        assert_eq!(grid.cells, [Cell::new('⠁', Ink::Rgb(BLACK), Ink::Rgb([255; 3]))]);
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+
+        #[test]
+        fn no_other_two_colours_fit_a_cell_better(pixels: [Rgb; 8]) {
+            let error = |pattern: u8, fg, bg| -> u32 {
+                let shown = |n: usize| if pattern >> n & 1 == 1 { fg } else { bg };
+                (0..8).map(|n| distance(pixels[n], shown(n))).sum()
+            };
+            let (pattern, fg, bg) = split(Glyphs::Octant, &pixels);
+            // Rounding the means costs each channel of each pixel up to a quarter.
+            let rounding = 6;
+            for other in 1..255 {
+                let rival = error(other, mean(&pixels, other), mean(&pixels, !other));
+                prop_assert!(error(pattern, fg, bg) <= rival + rounding);
+            }
+        }
+    }
+}
