@@ -4,6 +4,8 @@ mod cells;
 mod color;
 mod error;
 mod frame;
+#[cfg(feature = "import")]
+mod import;
 mod limits;
 mod printable;
 mod scene;

@@ -8,3 +8,19 @@ pub(crate) const TEXTURE_SIDE: u32 = 16_384;
 
 /// Dashes of one stroke that lie in or near the frame.
 pub(crate) const DASHES: usize = 1_000_000;
+
+/// Bytes in any file that is read.
+#[cfg(feature = "import")]
+pub(crate) const FILE_BYTES: u64 = 2 << 30;
+
+/// Triangles, lines and points in a model, counting each instance.
+#[cfg(feature = "import")]
+pub(crate) const PRIMITIVES: usize = 50_000_000;
+
+/// Vertices in a model, counting each instance.
+#[cfg(feature = "import")]
+pub(crate) const VERTICES: usize = 100_000_000;
+
+/// Pixels in all the textures of a model.
+#[cfg(feature = "import")]
+pub(crate) const MODEL_TEXELS: u64 = 1 << 30;

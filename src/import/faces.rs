@@ -1,0 +1,103 @@
+//! Faces of any size as triangles.
+//!
+//! A reader adds each face as a fan, which needs no positions. Once those are known, [`mend_fans`]
+//! replaces the fans that reach outside their faces.
+
+use earcut::Earcut;
+use glam::{DVec3, Vec3};
+
+use crate::scene::mesh::Part;
+
+/// Bits of [`Part::inner_edges`] that a fan's triangle shares with the one before and the one after.
+const JOINS_PREVIOUS: u8 = 0b001;
+const JOINS_NEXT: u8 = 0b100;
+
+/// The triangles about the first of `corners`.
+pub(super) fn fan<T: Copy>(corners: &[T]) -> impl Iterator<Item = [T; 3]> {
+    corners.windows(2).skip(1).map(|pair| [corners[0], pair[0], pair[1]])
+}
+
+/// Records the inner edges of a fan of `corners` that starts at triangle `first`.
+///
+/// The list is left short for as long as the faces are triangles.
+#[inline]
+pub(super) fn mark_fan(inner_edges: &mut Vec<u8>, first: usize, corners: usize) {
+    if corners > 3 {
+        inner_edges.resize(first, 0);
+        inner_edges.push(JOINS_NEXT);
+        inner_edges.resize(first + corners - 3, JOINS_PREVIOUS | JOINS_NEXT);
+        inner_edges.push(JOINS_PREVIOUS);
+    }
+}
+
+/// Divides each concave face anew. The count of triangles stays, so some may have no area.
+pub(super) fn mend_fans(part: &mut Part) {
+    let Part { positions, triangles, inner_edges, .. } = part;
+    if inner_edges.is_empty() {
+        return;
+    }
+    inner_edges.resize(triangles.len(), 0);
+    let mut divider = Divider::default();
+    let mut first = 0;
+    for edges in inner_edges.split_inclusive_mut(|edges| edges & JOINS_NEXT == 0) {
+        let face = &mut triangles[first..first + edges.len()];
+        first += face.len();
+        if face.len() > 1
+            && let Some(normal) = normal_if_folded(face, positions)
+        {
+            divider.divide(face, edges, positions, normal);
+        }
+    }
+}
+
+/// The normal of the face, if some triangle of its fan faces the other way.
+fn normal_if_folded(fan: &[[u32; 3]], positions: &[Vec3]) -> Option<DVec3> {
+    let areas = fan.iter().map(|triangle| {
+        let [a, b, c] = triangle.map(|corner| positions[corner as usize].as_dvec3());
+        (b - a).cross(c - a)
+    });
+    let normal: DVec3 = areas.clone().sum();
+    (normal.is_finite() && areas.clone().any(|area| area.dot(normal) < 0.0)).then_some(normal)
+}
+
+#[derive(Default)]
+struct Divider {
+    earcut: Earcut<f64>,
+    /// Places in the outline, three to a triangle.
+    ears: Vec<u32>,
+}
+
+impl Divider {
+    fn divide(&mut self, face: &mut [[u32; 3]], edges: &mut [u8], positions: &[Vec3], up: DVec3) {
+        let outline: Vec<u32> =
+            face[0][..2].iter().copied().chain(face.iter().map(|triangle| triangle[2])).collect();
+        // Seen along its normal, a face that is not flat is least likely to overlap itself.
+        let (u, v) = up.normalize().any_orthonormal_pair();
+        let flat: Vec<[f64; 2]> = outline
+            .iter()
+            .map(|&corner| positions[corner as usize].as_dvec3())
+            .map(|position| [position.dot(u), position.dot(v)])
+            .collect();
+        self.earcut.earcut(flat.iter().copied(), &[], &mut self.ears);
+
+        let ears = self.ears.as_chunks_mut::<3>().0;
+        for ear in &mut *ears {
+            // Corners in the outline's order turn the way the outline does.
+            ear.sort_unstable();
+        }
+        let mut sides: Vec<[u32; 2]> = ears.iter().flat_map(|&ear| sides_of(ear)).collect();
+        sides.sort_unstable();
+        let is_inner = |[from, to]: [u32; 2]| u8::from(sides.binary_search(&[to, from]).is_ok());
+        face.fill([outline[0]; 3]);
+        edges.fill(0b111);
+        for ((triangle, edges), ear) in face.iter_mut().zip(edges).zip(ears) {
+            *triangle = ear.map(|place| outline[place as usize]);
+            let [a, b, c] = sides_of(*ear).map(is_inner);
+            *edges = a | b << 1 | c << 2;
+        }
+    }
+}
+
+fn sides_of([a, b, c]: [u32; 3]) -> [[u32; 2]; 3] {
+    [[a, b], [b, c], [c, a]]
+}

@@ -1,0 +1,158 @@
+//! Finding and reading the files that a scene or a model refers to.
+
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits;
+
+/// What one load has read, and what it had to do without.
+#[derive(Debug, Default)]
+pub(crate) struct Files {
+    /// Every path that was read or looked for.
+    pub used: Vec<PathBuf>,
+    pub warnings: Vec<Error>,
+}
+
+impl Files {
+    /// The whole of a regular file that is within the size limit.
+    pub(crate) fn read(&mut self, path: &Path) -> Result<Vec<u8>> {
+        let mut file = self.open(path)?;
+        let mut bytes = Vec::with_capacity(file.limit() as usize);
+        file.read_to_end(&mut bytes).map_err(|error| unreadable(&error).in_file(path))?;
+        Ok(bytes)
+    }
+
+    /// The file, up to the length that it has now.
+    pub(super) fn open(&mut self, path: &Path) -> Result<io::Take<File>> {
+        if self.used.last().is_none_or(|last| last != path) {
+            self.used.push(path.to_owned());
+        }
+        open_regular(path).map_err(|error| error.in_file(path))
+    }
+
+    pub(super) fn warn(&mut self, path: &Path, message: impl AsRef<str>) {
+        self.warnings.push(Error::invalid(message).in_file(path));
+    }
+
+    /// The value, or else a warning that the model is drawn without `what`.
+    pub(super) fn optional<T>(&mut self, result: Result<T>, what: &str) -> Option<T> {
+        let warn = |error: Error| {
+            let message = format!("{}; the model is drawn without this {what}", error.message());
+            let warning = Error::new(error.kind(), message);
+            self.warnings.push(error.file().into_iter().fold(warning, Error::in_file));
+        };
+        result.map_err(warn).ok()
+    }
+}
+
+fn open_regular(path: &Path) -> Result<io::Take<File>> {
+    // Asked before opening, which would wait for ever on a named pipe.
+    let metadata = fs::metadata(path).map_err(|error| unreadable(&error))?;
+    if !metadata.is_file() {
+        let what = if metadata.is_dir() { "a folder" } else { "a device, pipe or socket" };
+        return Err(Error::new(ErrorKind::Io, format!("this is {what}, not a regular file")));
+    }
+    if metadata.len() > limits::FILE_BYTES {
+        let (size, limit) = (metadata.len(), limits::FILE_BYTES >> 30);
+        return Err(Error::too_large(format!("{size} bytes are over the limit of {limit} GiB")));
+    }
+    Ok(File::open(path).map_err(|error| unreadable(&error))?.take(metadata.len()))
+}
+
+pub(super) fn unreadable(error: &io::Error) -> Error {
+    match error.kind() {
+        io::ErrorKind::NotFound => Error::new(ErrorKind::Io, "no such file"),
+        _ => Error::new(ErrorKind::Io, format!("cannot read the file: {error}")),
+    }
+}
+
+/// The folder in which to look for what the file at `path` refers to.
+pub(super) fn folder_of(path: &Path) -> &Path {
+    path.parent().unwrap_or(Path::new(""))
+}
+
+/// The file that `reference` means, when it is written in a file in `folder`.
+///
+/// The reference may come from another machine. So either slash divides it, letter case may differ,
+/// and where the whole path leads nowhere its ever shorter ends are tried. If nothing is found, the
+/// result is the path as it was written.
+pub(crate) fn resolve(folder: &Path, reference: &str) -> PathBuf {
+    /// No archive of a model nests its files deeper.
+    const LONGEST_END: usize = 8;
+
+    let slashed = reference.replace('\\', "/");
+    let slashed = slashed.strip_prefix("file://").unwrap_or(&slashed);
+    // Windows would go to the network for `//host/share`.
+    let slashed = if slashed.starts_with("//") { slashed.trim_start_matches('/') } else { slashed };
+    let written = folder.join(slashed.trim_start_matches("./"));
+    if written.exists() {
+        return written;
+    }
+    let names: Vec<&str> = slashed.split('/').filter(|name| !matches!(*name, "" | ".")).collect();
+    let Some(&name) = names.last() else { return written };
+    (names.len().saturating_sub(LONGEST_END)..names.len())
+        .map(|start| &names[start..])
+        .chain([&["textures", name][..], &["..", "textures", name]])
+        .find_map(|names| {
+            let path = names.iter().try_fold(folder.to_owned(), |path, name| entry(&path, name))?;
+            path.is_file().then_some(path)
+        })
+        .unwrap_or(written)
+}
+
+/// The entry of `folder` that has this name, in any letter case.
+fn entry(folder: &Path, name: &str) -> Option<PathBuf> {
+    let exact = folder.join(name);
+    if exact.exists() {
+        return Some(exact);
+    }
+    let wanted = name.to_lowercase();
+    let names = fs::read_dir(Path::new(".").join(folder)).ok()?.flatten().map(|e| e.file_name());
+    let found = names.filter(|name| name.to_string_lossy().to_lowercase() == wanted).min()?;
+    Some(folder.join(found))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn references_from_other_machines_resolve() {
+        let folder = tempfile::tempdir().unwrap();
+        let file = folder.path().join("Textures/Old Oak.png");
+        fs::create_dir(folder.path().join("Textures")).unwrap();
+        fs::write(&file, "oak").unwrap();
+        for reference in [
+            r".\Textures\Old Oak.png",
+            r"TEXTURES\\old oak.PNG",
+            r"C:\Users\me\Textures\Old Oak.png",
+            r"\\nas\art\textures\Old Oak.png",
+            "file:///home/nobody/maps/Old Oak.png",
+            "Old Oak.png",
+        ] {
+            let found = resolve(folder.path(), reference);
+            assert_eq!(fs::read(found).unwrap(), b"oak", "{reference}");
+        }
+        assert_eq!(resolve(folder.path(), r"a\b.png"), folder.path().join("a/b.png"));
+    }
+
+    #[test]
+    fn a_missing_file_is_remembered() {
+        let mut files = Files::default();
+        let error = files.read(Path::new("not/there.obj")).unwrap_err();
+        assert_eq!(error.to_string(), "not/there.obj: no such file");
+        assert_eq!(files.used, [Path::new("not/there.obj")]);
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn devices_and_oversized_files_are_refused_unread() {
+        let error = Files::default().read(Path::new("/dev/zero")).unwrap_err();
+        assert!(error.message().contains("not a regular file"), "{error}");
+        let sparse = tempfile::NamedTempFile::new().unwrap();
+        sparse.as_file().set_len(limits::FILE_BYTES + 1).unwrap();
+        assert_eq!(Files::default().read(sparse.path()).unwrap_err().kind(), ErrorKind::TooLarge);
+    }
+}

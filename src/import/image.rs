@@ -1,0 +1,184 @@
+//! PNG and JPEG files as textures.
+
+use std::borrow::Cow;
+use std::io::Cursor;
+use std::path::{Path, PathBuf};
+
+use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, Limits, RgbaImage};
+use rayon::prelude::*;
+
+use super::files::Files;
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits;
+use crate::scene::Texture;
+
+impl Texture {
+    /// Reads a PNG or JPEG file.
+    ///
+    /// ```no_run
+    /// let bricks = rastr::Texture::load("bricks.png")?;
+    /// # Ok::<(), rastr::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the file cannot be read, is corrupt or of another kind, or has a side over 16,384 pixels.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        read(&Files::default().read(path)?).map_err(|error| error.in_file(path))
+    }
+}
+
+/// The texture in a PNG or JPEG file.
+pub(crate) fn read(bytes: &[u8]) -> Result<Texture> {
+    Picture::decode(bytes)?.into_texture()
+}
+
+/// A picture that is not yet decoded, and the name that messages give it.
+pub(super) struct Encoded<'a> {
+    pub name: PathBuf,
+    pub bytes: Cow<'a, [u8]>,
+}
+
+impl Encoded<'_> {
+    pub fn read(path: &Path, files: &mut Files) -> Result<Self> {
+        Ok(Self { name: path.to_owned(), bytes: files.read(path)?.into() })
+    }
+}
+
+/// Decodes the pictures of one model side by side, with a warning for each that fails.
+pub(super) fn decode_all(
+    pictures: Vec<Result<Encoded>>,
+    files: &mut Files,
+) -> Vec<Option<Picture>> {
+    let mut allowance = Allowance::default();
+    let admit = |picture: &Encoded| {
+        let (width, height) = decoder(&picture.bytes)?.dimensions();
+        allowance.spend(width, height)
+    };
+    let admitted: Vec<_> = pictures
+        .into_iter()
+        .scan(admit, |admit, picture| {
+            Some(picture.and_then(|picture| match admit(&picture) {
+                Ok(()) => Ok(picture),
+                Err(error) => Err(error.in_file(&picture.name)),
+            }))
+        })
+        .collect();
+    let decode = |picture: Encoded| {
+        Picture::decode(&picture.bytes).map_err(|error| error.in_file(&picture.name))
+    };
+    let decoded: Vec<_> = admitted.into_par_iter().map(|picture| decode(picture?)).collect();
+    decoded.into_iter().map(|picture| files.optional(picture, "texture")).collect()
+}
+
+/// Keeps the textures of one model within their limit.
+#[derive(Default)]
+pub(super) struct Allowance {
+    texels: u64,
+}
+
+impl Allowance {
+    pub fn spend(&mut self, width: u32, height: u32) -> Result<()> {
+        let (texels, limit) =
+            (self.texels + u64::from(width) * u64::from(height), limits::MODEL_TEXELS);
+        if texels > limit {
+            return Err(Error::too_large(format!("the model's textures pass {limit} pixels")));
+        }
+        self.texels = texels;
+        Ok(())
+    }
+}
+
+/// Pixels in rows from the top.
+#[derive(Clone)]
+pub(super) struct Picture {
+    pub width: u32,
+    pub height: u32,
+    pixels: Vec<[u8; 4]>,
+}
+
+impl Picture {
+    fn decode(bytes: &[u8]) -> Result<Self> {
+        let image = DynamicImage::from_decoder(decoder(bytes)?).map_err(corrupt)?;
+        let (width, height) = (image.width(), image.height());
+        let rgba = |image: RgbaImage| image.as_chunks().0.to_vec();
+        let pixels = match image {
+            DynamicImage::ImageRgb8(rgb) => {
+                rgb.as_chunks().0.par_iter().map(|&[r, g, b]| [r, g, b, u8::MAX]).collect()
+            }
+            other => rgba(other.into_rgba8()),
+        };
+        Ok(Self { width, height, pixels })
+    }
+
+    /// `colors`, or white, with the opacity of this picture: its alpha if it has any, else its grey.
+    pub fn as_opacity_of(&self, colors: Option<&Self>) -> Self {
+        let channel = if self.pixels.iter().all(|pixel| pixel[3] == u8::MAX) { 1 } else { 3 };
+        let (width, height) = self.size_with(colors);
+        let pixel = |x, y| {
+            let [r, g, b, _] = colors.map_or([u8::MAX; 4], |c| c.nearest(x, y, width, height));
+            [r, g, b, self.nearest(x, y, width, height)[channel]]
+        };
+        let pixels = (0..height).flat_map(|y| (0..width).map(move |x| pixel(x, y))).collect();
+        Self { width, height, pixels }
+    }
+
+    /// The size of [`Self::as_opacity_of`].
+    pub fn size_with(&self, colors: Option<&Self>) -> (u32, u32) {
+        let colors = colors.unwrap_or(self);
+        (self.width.max(colors.width), self.height.max(colors.height))
+    }
+
+    /// The pixel at (x, y), were the picture stretched to `width` × `height`.
+    fn nearest(&self, x: u32, y: u32, width: u32, height: u32) -> [u8; 4] {
+        self.pixels[(y * self.height / height * self.width + x * self.width / width) as usize]
+    }
+
+    pub fn into_texture(self) -> Result<Texture> {
+        Texture::new(self.width, self.height, self.pixels)
+    }
+}
+
+/// A decoder whose header has been checked against the limits, and against the size of the file.
+fn decoder(bytes: &[u8]) -> Result<impl ImageDecoder> {
+    // Deflate packs 1,032 bytes of 8 pixels into one at best. JPEG spends a bit on each block.
+    let (format, most_pixels_a_byte) = match image::guess_format(bytes) {
+        Ok(ImageFormat::Png) => (ImageFormat::Png, 1032 * 8),
+        Ok(ImageFormat::Jpeg) if jpeg_is_whole(bytes) => (ImageFormat::Jpeg, 256 * 8),
+        Ok(ImageFormat::Jpeg) => return Err(Error::invalid("the JPEG file is cut short")),
+        _ => return Err(Error::new(ErrorKind::Unsupported, "the picture is not PNG or JPEG")),
+    };
+    let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
+    let mut allowed = Limits::default();
+    allowed.max_alloc = Some(limits::FILE_BYTES);
+    reader.limits(allowed);
+    let decoder = reader.into_decoder().map_err(corrupt)?;
+    let ((width, height), limit) = (decoder.dimensions(), limits::TEXTURE_SIDE);
+    if width.max(height) > limit {
+        let message = format!("a texture of {width}x{height} is over {limit} pixels a side");
+        return Err(Error::too_large(message));
+    }
+    if u64::from(width * height) > bytes.len() as u64 * most_pixels_a_byte {
+        let message =
+            format!("the header claims {width}x{height} pixels, more than the file holds");
+        return Err(Error::invalid(message));
+    }
+    Ok(decoder)
+}
+
+/// Whether an end marker follows the first scan. The decoder would fill what is missing with grey.
+fn jpeg_is_whole(bytes: &[u8]) -> bool {
+    const START_OF_SCAN: u8 = 0xda;
+    // Segments are skipped, since one may hold a thumbnail with an end marker of its own.
+    let mut rest = &bytes[2..];
+    while let [0xff, marker @ 0xc0..=0xfe, high, low, ..] = *rest
+        && marker != START_OF_SCAN
+    {
+        rest = rest.get(2 + usize::from(u16::from_be_bytes([high, low]))..).unwrap_or_default();
+    }
+    memchr::memmem::rfind(rest, b"\xff\xd9").is_some()
+}
+
+fn corrupt(error: impl std::fmt::Display) -> Error {
+    Error::invalid(format!("the picture is corrupt: {}", error.to_string().trim_end()))
+}

@@ -1,0 +1,71 @@
+//! What every model needs after it is read, to be as [`Part`] promises.
+
+use glam::Vec3;
+
+use super::faces;
+use crate::scene::mesh::Part;
+
+/// Divides concave faces, and drops what is not finite or not used. Indices must be in range.
+///
+/// Returns the number of triangles, lines and points that were dropped.
+pub(super) fn tidy(part: &mut Part) -> usize {
+    faces::mend_fans(part);
+    let before = primitive_count(part);
+    if !part.positions.iter().fold(true, |all, position| all & position.is_finite()) {
+        drop_infinite(part);
+    }
+    drop_unused(part);
+    for normal in part.normals.iter_mut().filter(|normal| !normal.is_finite()) {
+        *normal = Vec3::ZERO;
+    }
+    for coordinate in part.uvs.iter_mut().flatten().filter(|value| !value.is_finite()) {
+        *coordinate = 0.0;
+    }
+    before - primitive_count(part)
+}
+
+pub(super) fn primitive_count(part: &Part) -> usize {
+    part.triangles.len() + part.lines.len() + part.points.len()
+}
+
+/// Scanners write NaN where they saw nothing.
+fn drop_infinite(part: &mut Part) {
+    let is_finite =
+        |corners: &[u32]| corners.iter().all(|&i| part.positions[i as usize].is_finite());
+    let kept: Vec<bool> = part.triangles.iter().map(|triangle| is_finite(triangle)).collect();
+    keep(&mut part.triangles, &kept);
+    keep(&mut part.inner_edges, &kept);
+    part.lines.retain(|line| is_finite(line));
+    part.points.retain(|&point| is_finite(&[point]));
+}
+
+/// A vertex that nothing uses must not count when the model is framed.
+fn drop_unused(part: &mut Part) {
+    let mut used = vec![false; part.positions.len()];
+    for list in [part.triangles.as_flattened(), part.lines.as_flattened(), &part.points] {
+        for &index in list {
+            used[index as usize] = true;
+        }
+    }
+    if !used.contains(&false) {
+        return;
+    }
+    let number =
+        |next: &mut u32, &used: &bool| Some(std::mem::replace(next, *next + u32::from(used)));
+    let numbers: Vec<u32> = used.iter().scan(0, number).collect();
+    for list in [part.triangles.as_flattened_mut(), part.lines.as_flattened_mut(), &mut part.points]
+    {
+        for index in list {
+            *index = numbers[*index as usize];
+        }
+    }
+    keep(&mut part.positions, &used);
+    keep(&mut part.normals, &used);
+    keep(&mut part.uvs, &used);
+    keep(&mut part.colors, &used);
+}
+
+fn keep<T>(list: &mut Vec<T>, kept: &[bool]) {
+    let mut kept = kept.iter();
+    list.retain(|_| kept.next() == Some(&true));
+}
