@@ -10,6 +10,8 @@ mod limits;
 mod printable;
 mod scene;
 pub mod shader;
+#[cfg(feature = "cli")]
+mod terminal;
 pub mod trace;
 
 pub use cells::{ColorMode, Glyphs};

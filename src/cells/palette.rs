@@ -170,15 +170,16 @@ mod tests {
     }
 
     #[test]
-    fn a_dithered_area_averages_to_its_colour() {
-        for (mode, limit) in [(ColorMode::Ansi256, 12), (ColorMode::Ansi16, 42)] {
+    fn a_dithered_area_averages_far_closer_than_the_nearest_entry() {
+        for mode in [ColorMode::Ansi256, ColorMode::Ansi16] {
+            let (mut dithered, mut plain) = (0, 0);
             for color in colors() {
                 let tile = tile(mode, color);
-                for channel in 0..3 {
-                    let mean = tile.iter().map(|p| u32::from(p[channel])).sum::<u32>() / 16;
-                    assert!(mean.abs_diff(color[channel].into()) <= limit, "{mode:?} {color:?}");
-                }
+                let sums = [0, 1, 2].map(|c| tile.iter().map(|p| u32::from(p[c])).sum::<u32>());
+                dithered += distance(color, sums.map(|sum| (sum / 16) as u8));
+                plain += tile.iter().map(|&entry| distance(color, entry)).min().unwrap();
             }
+            assert!(dithered * 8 < plain, "{mode:?}: {dithered} against {plain}");
         }
     }
 }

@@ -1,0 +1,23 @@
+//! Getting cells to a terminal and keys back, over any link.
+//!
+//! The logic does no I/O and reads no clock: `capabilities`, `probe`, `input`, `encoder`, `pacer`
+//! and `screen`. `device` holds all that differs between systems, `connection` joins the two, and
+//! `session` and `inline` are the ways to use one.
+
+mod capabilities;
+mod connection;
+mod device;
+mod encoder;
+mod fit;
+mod inline;
+mod input;
+mod pacer;
+mod panics;
+mod probe;
+mod screen;
+mod session;
+
+pub(crate) use capabilities::{Capabilities, Evidence, Preferences};
+pub(crate) use encoder::Encoder;
+pub(crate) use inline::{examine, play, print};
+pub(crate) use session::{Event, Session, Waker};

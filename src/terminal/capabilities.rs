@@ -1,0 +1,315 @@
+//! What a terminal can show, decided from flags, the environment and its own answers.
+
+use std::collections::BTreeMap;
+use std::env;
+use std::io::{self, IsTerminal};
+
+use super::device::{self, Window};
+use super::probe::Answers;
+use crate::cells::{ColorMode, Glyphs};
+
+/// What the user asked for. `None` leaves it to detection.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Preferences {
+    pub glyphs: Option<Glyphs>,
+    pub color: Option<ColorMode>,
+    /// Bytes a second: the pace where the terminal never answers, and a ceiling where it does.
+    pub byte_rate: Option<u32>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[expect(clippy::struct_excessive_bools, reason = "each is a fact of its own")]
+pub(crate) struct Capabilities {
+    pub color: ColorMode,
+    pub glyphs: Glyphs,
+    pub unicode: bool,
+    /// A cell's width over its height.
+    pub cell_aspect: f64,
+    /// Columns and rows. `None` where the output is no terminal.
+    pub size: Option<(u16, u16)>,
+    /// The terminal cannot move its cursor.
+    pub dumb: bool,
+    /// Updates are wrapped in synchronized output.
+    pub synchronized: bool,
+    /// All 16 colours can be backgrounds.
+    pub bright_backgrounds: bool,
+}
+
+/// Those of a file or a pipe.
+impl Default for Capabilities {
+    fn default() -> Self {
+        Evidence::default().capabilities()
+    }
+}
+
+impl Capabilities {
+    /// What can be told without a query. `print`, `play` and `Session` go on to ask the terminal.
+    pub(crate) fn for_stdout(preferences: &Preferences) -> Self {
+        Evidence::gather(preferences).capabilities()
+    }
+
+    /// Whether a still of this many rows ends in a newline.
+    pub(super) fn has_newline_after(&self, rows: usize) -> bool {
+        self.size.is_some_and(|(_, room)| self.dumb || rows != usize::from(room))
+    }
+}
+
+/// A conclusion, and the reason for it.
+pub(crate) type Finding<T> = (T, &'static str);
+
+/// Everything that detection goes by.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Evidence {
+    pub preferences: Preferences,
+    /// Those of `VARIABLES` that are set and not empty.
+    pub variables: BTreeMap<&'static str, String>,
+    /// `None` where the output is no terminal.
+    pub window: Option<Window>,
+    pub answers: Answers,
+}
+
+const VARIABLES: [&str; 9] =
+    ["TERM", "COLORTERM", "NO_COLOR", "TERM_PROGRAM", "STY", "TMUX", "LC_ALL", "LC_CTYPE", "LANG"];
+
+/// Terminals that always have truecolor and UTF-8, by a part of their names in lower case.
+const MODERN: [&str; 11] = [
+    "alacritty",
+    "contour",
+    "foot",
+    "ghostty",
+    "iterm",
+    "kitty",
+    "konsole",
+    "mintty",
+    "vscode",
+    "wezterm",
+    "xterm.js",
+];
+
+impl Evidence {
+    pub(super) fn gather(preferences: &Preferences) -> Self {
+        let read = |name| Some((name, env::var_os(name)?.to_string_lossy().into_owned()));
+        let variables = VARIABLES.into_iter().filter_map(read).filter(|v| !v.1.is_empty());
+        Self {
+            preferences: *preferences,
+            variables: variables.collect(),
+            window: io::stdout().is_terminal().then(device::window),
+            answers: Answers::default(),
+        }
+    }
+
+    pub(crate) fn capabilities(&self) -> Capabilities {
+        let color = self.color().0;
+        let on_console = self.window.is_some() && self.term().starts_with("linux");
+        Capabilities {
+            color,
+            glyphs: self.glyphs().0,
+            unicode: self.unicode().0,
+            cell_aspect: self.cell_aspect().0,
+            size: self.window.map(Window::size),
+            dumb: self.window.is_some() && self.is_dumb(),
+            synchronized: self.synchronized().0,
+            bright_backgrounds: !(on_console && color == ColorMode::Ansi16),
+        }
+    }
+
+    pub(crate) fn color(&self) -> Finding<ColorMode> {
+        use ColorMode::{Ansi16, Ansi256, None, Truecolor};
+        let (term, answers) = (self.term(), &self.answers);
+        let model = answers.model.map(|model| model.0);
+        let by_name = match term {
+            _ if term.contains("256") => (Ansi256, "TERM names 256 colours"),
+            _ if term.starts_with("vt") && !term.starts_with("vte") => (None, "TERM has no colour"),
+            _ if term.ends_with("-m") || term.ends_with("-mono") => (None, "TERM has no colour"),
+            _ => (Ansi16, "TERM names no more"),
+        };
+        let in_tmux = model.map_or(self.has("TMUX"), |model| model == Answers::TMUX);
+        let in_screen = model.map_or(self.has("STY"), |model| model == Answers::GNU_SCREEN);
+        let says_truecolor =
+            ["truecolor", "24bit"].contains(&&*self.get("COLORTERM").to_lowercase());
+        match self.preferences.color {
+            Some(color) => (color, "--color"),
+            _ if self.has("NO_COLOR") => (None, "NO_COLOR is set"),
+            _ if self.window.is_none() => (Truecolor, "the output is no terminal"),
+            _ if self.is_dumb() => (None, "TERM is dumb or not set"),
+            // Screen inherits COLORTERM from a terminal whose colours it cannot pass on.
+            _ if in_screen && !in_tmux => (by_name.0, "GNU screen has no truecolor"),
+            _ if says_truecolor => (Truecolor, "COLORTERM says so"),
+            _ if answers.keeps_rgb == Some(true) => (Truecolor, "it read back an RGB colour"),
+            _ if term.ends_with("-direct") => (Truecolor, "TERM names direct colour"),
+            _ if self.is_modern() => (Truecolor, "this terminal always has it"),
+            _ if in_tmux => (Truecolor, "tmux takes it, and reduces it where it must"),
+            _ if answers.keeps_rgb.is_none() && self.is_truecolor_model() => {
+                (Truecolor, "its device attributes name a terminal that has it")
+            }
+            _ if cfg!(windows) && term.is_empty() => (Truecolor, "the Windows console has it"),
+            _ => by_name,
+        }
+    }
+
+    pub(crate) fn unicode(&self) -> Finding<bool> {
+        let locale = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find(|name| self.has(name));
+        let locale = locale.map(|name| self.get(name).to_lowercase().replace('-', ""));
+        let is_ascii = |glyphs| matches!(glyphs, Glyphs::Space | Glyphs::Ascii);
+        match locale {
+            _ if self.window.is_none() => (true, "the output is no terminal"),
+            _ if !self.preferences.glyphs.is_none_or(is_ascii) => (true, "--glyphs needs it"),
+            _ if self.is_dumb() => (false, "TERM is dumb or not set"),
+            Some(locale) if locale.contains("utf8") => (true, "the locale says so"),
+            Some(_) => (false, "the locale is not UTF-8"),
+            None if cfg!(windows) || self.is_modern() => (true, "this terminal always has it"),
+            None => (false, "no locale is set"),
+        }
+    }
+
+    pub(crate) fn glyphs(&self) -> Finding<Glyphs> {
+        match self.preferences.glyphs {
+            Some(glyphs) => (glyphs, "--glyphs"),
+            None if self.unicode().0 => (Glyphs::Half, "the default"),
+            None if self.color().0 == ColorMode::None => (Glyphs::Ascii, "no UTF-8 and no colour"),
+            None => (Glyphs::Space, "no UTF-8"),
+        }
+    }
+
+    pub(crate) fn cell_aspect(&self) -> Finding<f64> {
+        let measured = self.window.and_then(Window::cell_aspect);
+        let told = self.answers.cell.map(|(width, height)| f64::from(width) / f64::from(height));
+        [(measured, "the window's size in pixels"), (told, "it told its cell size")]
+            .into_iter()
+            .find_map(|(aspect, why)| Some((aspect.filter(|a| (0.2..=1.25).contains(a))?, why)))
+            .unwrap_or((0.5, "assumed"))
+    }
+
+    pub(crate) fn synchronized(&self) -> Finding<bool> {
+        match self.answers.synchronizes {
+            Some(known) => (known, "it said so"),
+            None if self.window.is_none() => (false, "the output is no terminal"),
+            None if self.answers.are_complete() || self.is_plain() => (false, "it does not say"),
+            None => (true, "no answer, and an unknown mode does no harm"),
+        }
+    }
+
+    /// Whether answers could change how a still picture is drawn.
+    pub(super) fn is_in_doubt(&self) -> bool {
+        let settled = self.preferences.color.is_some() || self.has("NO_COLOR");
+        let measured = self.window.and_then(Window::cell_aspect).is_some();
+        !(measured && (settled || self.color().0 == ColorMode::Truecolor))
+    }
+
+    /// Whether the environment names a terminal that may print a query it does not know.
+    pub(super) fn is_plain(&self) -> bool {
+        ["linux", "vt", "ansi", "cons", "putty"].iter().any(|name| self.term().starts_with(name))
+            || self.get("TERM_PROGRAM") == "Apple_Terminal"
+            || self.is_dumb()
+    }
+
+    fn is_dumb(&self) -> bool {
+        self.term() == "dumb" || cfg!(unix) && self.term().is_empty()
+    }
+
+    fn is_modern(&self) -> bool {
+        let told = self.answers.name.as_deref().unwrap_or_default();
+        let names = [self.term(), self.get("TERM_PROGRAM"), told].map(str::to_lowercase);
+        names.iter().any(|name| MODERN.iter().any(|modern| name.contains(modern)))
+    }
+
+    fn is_truecolor_model(&self) -> bool {
+        // VTE, and so GNOME Terminal and its kin, counts its version as 100 × minor + patch.
+        matches!(
+            self.answers.model,
+            Some(Answers::WINDOWS_TERMINAL | Answers::PUTTY | (1 | 61 | 65, 3600..))
+        )
+    }
+
+    fn term(&self) -> &str {
+        self.get("TERM")
+    }
+
+    fn get(&self, name: &str) -> &str {
+        self.variables.get(name).map_or("", String::as_str)
+    }
+
+    fn has(&self, name: &str) -> bool {
+        self.variables.contains_key(name)
+    }
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+    use crate::terminal::input::{Parser, Token};
+
+    /// A terminal with these `NAME=value` variables, which has given these answers.
+    fn terminal(variables: &'static str, answers: &str) -> Evidence {
+        let pairs = variables.split(' ').filter_map(|pair| pair.split_once('='));
+        let mut evidence = Evidence {
+            variables: pairs.map(|(name, value)| (name, value.to_owned())).collect(),
+            window: Some(Window::default()),
+            ..Evidence::default()
+        };
+        for token in Parser::default().feed(answers.as_bytes()) {
+            let Token::Reply(reply) = token else { panic!("{token:?} is no answer") };
+            evidence.answers.note(reply);
+        }
+        evidence
+    }
+
+    #[test]
+    fn colour_follows_the_best_evidence() {
+        use ColorMode::{Ansi16, Ansi256, None, Truecolor};
+        for (variables, answers, expected) in [
+            ("TERM=xterm-256color COLORTERM=truecolor", "", Truecolor),
+            ("TERM=xterm-256color", "", Ansi256),
+            ("TERM=xterm-256color", "\x1bP1$r0;48:2::17:34:51m\x1b\\", Truecolor),
+            ("TERM=xterm-256color", "\x1bP1$r0;48:5:17m\x1b\\", Ansi256),
+            ("TERM=xterm-256color", "\x1bP>|WezTerm 2024\x1b\\", Truecolor),
+            ("TERM=xterm-256color", "\x1b[>0;10;1c", Truecolor),
+            ("TERM=xterm-256color", "\x1b[>1;95;0c", Ansi256),
+            ("TERM=xterm-kitty", "", Truecolor),
+            ("TERM=screen", "\x1b[>84;0;0c", Truecolor),
+            ("TERM=screen-256color COLORTERM=truecolor STY=1.pts", "", Ansi256),
+            ("TERM=linux", "", Ansi16),
+            ("TERM=vt100", "", None),
+            ("TERM=dumb COLORTERM=truecolor", "", None),
+            ("TERM=foot NO_COLOR=1", "", None),
+        ] {
+            assert_eq!(terminal(variables, answers).color().0, expected, "{variables} {answers:?}");
+        }
+    }
+
+    #[test]
+    fn a_flag_overrides_no_color() {
+        let mut evidence = terminal("TERM=xterm NO_COLOR=1", "");
+        evidence.preferences.color = Some(ColorMode::Ansi256);
+        assert_eq!(evidence.color().0, ColorMode::Ansi256);
+    }
+
+    #[test]
+    fn glyphs_follow_the_first_locale_variable() {
+        for (variables, expected) in [
+            ("TERM=xterm LANG=en_GB.UTF-8", Glyphs::Half),
+            ("TERM=xterm LC_CTYPE=C.utf8 LANG=C", Glyphs::Half),
+            ("TERM=xterm LC_ALL=C LANG=en_GB.UTF-8", Glyphs::Space),
+            ("TERM=xterm", Glyphs::Space),
+            ("TERM=xterm NO_COLOR=1", Glyphs::Ascii),
+            ("TERM=dumb LANG=C.UTF-8", Glyphs::Ascii),
+        ] {
+            assert_eq!(terminal(variables, "").glyphs().0, expected, "{variables}");
+        }
+    }
+
+    #[test]
+    fn a_pipe_gets_the_same_whatever_the_terminal() {
+        let piped = Evidence { window: None, ..terminal("TERM=linux LANG=C", "") };
+        assert_eq!(piped.capabilities(), Capabilities::default());
+    }
+
+    #[test]
+    fn cell_aspect_is_measured_where_the_figures_make_sense() {
+        let mut evidence = terminal("TERM=xterm", "\x1b[6;20;8t");
+        assert_eq!(evidence.cell_aspect().0, 0.4);
+        evidence.window = Some(Window { cols: 100, rows: 20, width: 1200, height: 400 });
+        assert_eq!(evidence.cell_aspect().0, 0.6);
+        assert_eq!(terminal("TERM=xterm", "\x1b[6;0;0t").cell_aspect().0, 0.5);
+    }
+}

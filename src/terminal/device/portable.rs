@@ -1,0 +1,94 @@
+//! Any other terminal, through crossterm alone. Its answers cannot be read, so none is asked for.
+
+use std::io::{self, Write};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::Sender;
+use std::thread;
+use std::time::Duration;
+
+use crossterm::event::{self, Event, KeyEventKind};
+use crossterm::{execute, terminal};
+
+use super::{Message, Mode, Window};
+
+pub(in crate::terminal) fn window() -> Window {
+    let (cols, rows) = terminal::size().unwrap_or_default();
+    Window { cols, rows, width: 0, height: 0 }
+}
+
+/// Dropping it restores the terminal's modes.
+pub(in crate::terminal) struct Device {
+    mode: Mode,
+    closed: Arc<AtomicBool>,
+}
+
+#[expect(clippy::unused_self, reason = "the same interface as on Unix")]
+impl Device {
+    /// Bytes a second where no flag says: what a local console takes with ease.
+    pub(in crate::terminal) const BYTE_RATE: Option<u32> = Some(4_000_000);
+
+    pub(in crate::terminal) fn open(mode: Mode, messages: &Sender<Message>) -> io::Result<Self> {
+        let device = Self { mode, closed: Arc::default() };
+        // On Windows, crossterm's first command turns on the console's escape sequences.
+        execute!(io::stdout(), crossterm::style::ResetColor)?;
+        device.claim()?;
+        if mode == Mode::FullScreen {
+            execute!(io::stdout(), event::EnableMouseCapture)?;
+        }
+        let (closed, messages) = (Arc::clone(&device.closed), messages.clone());
+        thread::Builder::new().spawn(move || {
+            relay_input(&closed, &messages).ok();
+            messages.send(Message::Closed).ok();
+        })?;
+        Ok(device)
+    }
+
+    pub(in crate::terminal) fn is_free() -> bool {
+        true
+    }
+
+    pub(in crate::terminal) fn has_job_control() -> bool {
+        false
+    }
+
+    pub(in crate::terminal) fn can_answer(&self) -> bool {
+        false
+    }
+
+    pub(in crate::terminal) fn writer(&self) -> impl FnMut(&[u8]) -> io::Result<()> + use<> {
+        |bytes| io::stdout().write_all(bytes).and_then(|()| io::stdout().flush())
+    }
+
+    pub(in crate::terminal) fn claim(&self) -> io::Result<()> {
+        terminal::enable_raw_mode()
+    }
+
+    pub(in crate::terminal) fn suspend(&self, _whole_job: bool) -> io::Result<()> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+}
+
+impl Drop for Device {
+    fn drop(&mut self) {
+        self.closed.store(true, Ordering::SeqCst);
+        if self.mode == Mode::FullScreen {
+            execute!(io::stdout(), event::DisableMouseCapture).ok();
+        }
+        terminal::disable_raw_mode().ok();
+    }
+}
+
+fn relay_input(closed: &AtomicBool, messages: &Sender<Message>) -> io::Result<()> {
+    while !closed.load(Ordering::SeqCst) {
+        if event::poll(Duration::from_millis(250))? {
+            let message = match event::read()? {
+                Event::Key(key) if key.kind == KeyEventKind::Release => continue,
+                Event::Resize(..) => Message::Disturbed,
+                input => Message::Input(input),
+            };
+            messages.send(message).ok();
+        }
+    }
+    Ok(())
+}

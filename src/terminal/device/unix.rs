@@ -1,0 +1,260 @@
+//! A Unix terminal: termios, signals and job control.
+
+use std::ffi::{OsStr, c_int};
+use std::fs::File;
+use std::io::{self, IsTerminal, PipeReader, PipeWriter, Read, Write};
+use std::os::fd::AsFd;
+use std::os::unix::ffi::OsStrExt;
+use std::sync::atomic::{AtomicBool, AtomicI32, Ordering};
+use std::sync::mpsc::Sender;
+use std::sync::{Arc, LazyLock};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+use rustix::event::{PollFd, PollFlags, poll};
+use rustix::io::Errno;
+use rustix::process::{self, Signal};
+use rustix::termios::{self, LocalModes, OptionalActions, SpecialCodeIndex, Termios};
+use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGSTOP, SIGTERM, SIGTSTP, SIGWINCH};
+use signal_hook::iterator::{Handle, Signals};
+use signal_hook::{flag, low_level};
+
+use super::{Message, Mode, Window};
+
+const FATAL: [c_int; 4] = [SIGHUP, SIGINT, SIGQUIT, SIGTERM];
+const CTRL_C: u8 = 3;
+
+/// How long a program that was told to end may stay busy, before it is ended from outside.
+const GRACE: Duration = Duration::from_secs(3);
+
+/// While this is set, signals do what they would have done without a handler.
+static RESTORED: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
+    let restored = Arc::new(AtomicBool::new(true));
+    for signal in FATAL.into_iter().chain([SIGTSTP]) {
+        // It fails only for a signal that cannot be handled.
+        flag::register_conditional_default(signal, Arc::clone(&restored)).ok();
+    }
+    restored
+});
+
+pub(in crate::terminal) fn window() -> Window {
+    termios::tcgetwinsize(io::stdout()).map_or_else(
+        |_| Window::default(),
+        |size| Window {
+            cols: size.ws_col,
+            rows: size.ws_row,
+            width: size.ws_xpixel,
+            height: size.ws_ypixel,
+        },
+    )
+}
+
+/// Dropping it restores the terminal's modes, and then dies of any fatal signal that came.
+pub(in crate::terminal) struct Device {
+    tty: Arc<Tty>,
+    signals: Handle,
+    /// Closing the pipe ends the thread.
+    reader: Option<(PipeWriter, JoinHandle<()>)>,
+}
+
+struct Tty {
+    input: File,
+    output: File,
+    mode: Mode,
+    original: Termios,
+    /// The fatal signal that has come, or 0.
+    signal: AtomicI32,
+    gone: AtomicBool,
+}
+
+impl Device {
+    /// Bytes a second where no flag says: here the terminal's answers tell.
+    pub(in crate::terminal) const BYTE_RATE: Option<u32> = None;
+
+    pub(in crate::terminal) fn open(mode: Mode, messages: &Sender<Message>) -> io::Result<Self> {
+        let input = keyboard()?;
+        let original = termios::tcgetattr(&input)?;
+        let output = io::stdout().as_fd().try_clone_to_owned()?.into();
+        let (signal, gone) = Default::default();
+        let tty = Arc::new(Tty { input, output, mode, original, signal, gone });
+        LazyLock::force(&RESTORED);
+        let signals = Signals::new(FATAL.into_iter().chain([SIGTSTP, SIGCONT, SIGWINCH]))?;
+        let mut device = Self { tty: Arc::clone(&tty), signals: signals.handle(), reader: None };
+        device.claim()?;
+        let (stopped, stop) = io::pipe()?;
+        let shared = (Arc::clone(&tty), messages.clone());
+        thread::Builder::new().spawn(move || shared.0.relay_signals(signals, &shared.1))?;
+        let messages = messages.clone();
+        let reader = thread::Builder::new().spawn(move || tty.relay_input(&stopped, &messages))?;
+        device.reader = Some((stop, reader));
+        Ok(device)
+    }
+
+    /// Whether answers can be read without stopping a background job or eating what was typed.
+    pub(in crate::terminal) fn is_free() -> bool {
+        keyboard().is_ok_and(|input| {
+            !termios::tcgetpgrp(&input).is_ok_and(|group| group != process::getpgrp())
+                && rustix::io::ioctl_fionread(&input) == Ok(0)
+        })
+    }
+
+    /// Whether a shell is there to continue a stopped process. Under `ssh -t host rastr` none is.
+    pub(in crate::terminal) fn has_job_control() -> bool {
+        process::getsid(None).is_ok_and(|session| session != process::getpgrp())
+    }
+
+    /// False once the terminal has gone.
+    pub(in crate::terminal) fn can_answer(&self) -> bool {
+        !self.tty.gone.load(Ordering::SeqCst)
+    }
+
+    /// A way to write from another thread. It blocks for as long as the terminal does.
+    pub(in crate::terminal) fn writer(&self) -> impl FnMut(&[u8]) -> io::Result<()> + use<> {
+        let tty = Arc::clone(&self.tty);
+        move |bytes| tty.write(bytes)
+    }
+
+    /// Sets the modes, which a shell resets whenever the process stops.
+    pub(in crate::terminal) fn claim(&self) -> io::Result<()> {
+        let mut modes = self.tty.original.clone();
+        match self.tty.mode {
+            Mode::FullScreen => modes.make_raw(),
+            Mode::Inline => {
+                modes.local_modes -= LocalModes::ICANON | LocalModes::ECHO;
+                // Or Ctrl-C would cut a sequence short, and discard answers that are counted on.
+                modes.local_modes |= LocalModes::NOFLSH;
+                modes.special_codes[SpecialCodeIndex::VMIN] = 1;
+                modes.special_codes[SpecialCodeIndex::VTIME] = 0;
+            }
+        }
+        // A background job stops here, and must stay easy to kill: so signals are taken over last.
+        rustix::io::retry_on_intr(|| {
+            termios::tcsetattr(&self.tty.input, OptionalActions::Now, &modes)
+        })?;
+        RESTORED.store(false, Ordering::SeqCst);
+        Ok(())
+    }
+
+    /// Stops this process, or the whole job that it is part of, and returns once it is continued.
+    pub(in crate::terminal) fn suspend(&self, whole_job: bool) -> io::Result<()> {
+        self.tty.restore();
+        if whole_job {
+            process::kill_current_process_group(Signal::TSTP)?;
+        } else {
+            low_level::raise(SIGSTOP)?;
+        }
+        self.claim()
+    }
+}
+
+impl Drop for Device {
+    fn drop(&mut self) {
+        if let Some((stop, reader)) = self.reader.take() {
+            drop(stop);
+            reader.join().ok();
+        }
+        self.tty.restore();
+        self.signals.close();
+        match self.tty.signal.load(Ordering::SeqCst) {
+            0 => {}
+            signal => drop(low_level::emulate_default_handler(signal)),
+        }
+    }
+}
+
+impl Tty {
+    fn restore(&self) {
+        // A terminal that has gone needs no restoring.
+        termios::tcsetattr(&self.input, OptionalActions::Now, &self.original).ok();
+        RESTORED.store(true, Ordering::SeqCst);
+    }
+
+    fn write(&self, mut bytes: &[u8]) -> io::Result<()> {
+        while !bytes.is_empty() {
+            match rustix::io::write(&self.output, bytes) {
+                Ok(written) => bytes = &bytes[written..],
+                // Another program may have left the terminal non-blocking.
+                Err(Errno::AGAIN | Errno::INTR) => {
+                    poll(&mut [PollFd::new(&self.output, PollFlags::OUT)], None).ok();
+                }
+                Err(error) => return Err(error.into()),
+            }
+        }
+        Ok(())
+    }
+
+    fn relay_input(self: Arc<Self>, stopped: &PipeReader, messages: &Sender<Message>) {
+        let mut buffer = [0; 4096];
+        loop {
+            let mut sources =
+                [PollFd::new(stopped, PollFlags::IN), PollFd::new(&self.input, PollFlags::IN)];
+            let polled = rustix::io::retry_on_intr(|| poll(&mut sources, None));
+            if polled.is_err() || !sources[0].revents().is_empty() {
+                break;
+            }
+            let bytes = match (&self.input).read(&mut buffer) {
+                Ok(count @ 1..) => &buffer[..count],
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+                Err(error) if error.kind() == io::ErrorKind::WouldBlock => continue,
+                Ok(0) | Err(_) => {
+                    self.gone.store(true, Ordering::SeqCst);
+                    self.end_after_grace(SIGHUP);
+                    break;
+                }
+            };
+            if bytes.contains(&CTRL_C) {
+                self.end_after_grace(SIGINT);
+            }
+            messages.send(Message::Bytes(bytes.to_vec(), Instant::now())).ok();
+        }
+        messages.send(Message::Closed).ok();
+    }
+
+    fn relay_signals(self: Arc<Self>, mut signals: Signals, messages: &Sender<Message>) {
+        for signal in &mut signals {
+            let message = match signal {
+                SIGWINCH | SIGCONT => Message::Disturbed,
+                SIGTSTP => Message::Suspend(Instant::now()),
+                _ => {
+                    self.signal.store(signal, Ordering::SeqCst);
+                    self.end_after_grace(signal);
+                    Message::Closed
+                }
+            };
+            messages.send(message).ok();
+        }
+    }
+
+    /// Sees to it that the process ends even where its main thread is stuck in a long frame.
+    fn end_after_grace(self: &Arc<Self>, signal: c_int) {
+        let tty = Arc::clone(self);
+        thread::spawn(move || {
+            thread::sleep(GRACE);
+            if !RESTORED.load(Ordering::SeqCst) {
+                // The write may block for ever, so it gets a thread and a moment.
+                let writer = Arc::clone(&tty);
+                thread::spawn(move || (&writer.output).write_all(writer.mode.leave()));
+                thread::sleep(GRACE / 20);
+                tty.restore();
+                low_level::emulate_default_handler(signal).ok();
+            }
+        });
+    }
+}
+
+/// Standard input, unless that is a pipe or a file.
+fn keyboard() -> io::Result<File> {
+    if io::stdin().is_terminal() {
+        return Ok(io::stdin().as_fd().try_clone_to_owned()?.into());
+    }
+    let by_name = || {
+        let name = termios::ttyname(io::stdout(), Vec::new())?;
+        File::open(OsStr::from_bytes(name.as_bytes()))
+    };
+    // macOS cannot poll /dev/tty.
+    if cfg!(target_os = "macos") {
+        by_name()
+    } else {
+        File::open("/dev/tty").or_else(|_| by_name())
+    }
+}

@@ -1,0 +1,215 @@
+//! Telling keys, the mouse and the terminal's answers apart in the bytes that it sends.
+//!
+//! crossterm's reader hands some answers over as key presses and loses keys after others.
+
+#[cfg(test)]
+mod tests;
+
+use crossterm::event::{
+    Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
+};
+
+const ESC: u8 = 0x1b;
+
+/// An unfinished sequence of this many bytes is noise.
+const LONGEST: usize = 4096;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Token {
+    Input(Event),
+    Reply(Reply),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Reply {
+    /// The primary device attributes, which serve as an acknowledgement.
+    Attributes,
+    /// The device status report.
+    Status,
+    /// The secondary device attributes.
+    Model(u32, u32),
+    Name(String),
+    /// The current colours and attributes, as the parameters that would set them.
+    Rendition(String),
+    Synchronizes(bool),
+    /// Width and height in pixels.
+    Cell(u32, u32),
+}
+
+/// How many bytes a sequence takes, and its meaning if it has one. `None` asks for more bytes.
+type Parsed = Option<(usize, Option<Token>)>;
+
+#[derive(Debug, Default)]
+pub(super) struct Parser {
+    unfinished: Vec<u8>,
+}
+
+impl Parser {
+    pub(super) fn feed(&mut self, bytes: &[u8]) -> Vec<Token> {
+        self.unfinished.extend_from_slice(bytes);
+        let (mut tokens, mut used) = (Vec::new(), 0);
+        while let Some((length, token)) = parse(&self.unfinished[used..]) {
+            used += length;
+            tokens.extend(token);
+        }
+        self.unfinished.drain(..used);
+        if self.unfinished.len() > LONGEST {
+            self.unfinished.clear();
+        }
+        tokens
+    }
+
+    /// The start of a sequence, or else a key such as Esc: only time can tell.
+    pub(super) fn unfinished(&self) -> &[u8] {
+        &self.unfinished
+    }
+
+    /// Stops waiting for the rest of a sequence.
+    pub(super) fn give_up(&mut self) -> Option<Token> {
+        match std::mem::take(&mut self.unfinished)[..] {
+            [ESC] => Some(key(KeyCode::Esc, KeyModifiers::NONE)),
+            [ESC, byte] => character(&[byte], KeyModifiers::ALT)?.1,
+            _ => None,
+        }
+    }
+}
+
+fn parse(bytes: &[u8]) -> Parsed {
+    match *bytes {
+        [] | [ESC] | [ESC, b'O' | b'P' | b']' | b'_'] => None,
+        [ESC, ESC, ..] => Some((1, Some(key(KeyCode::Esc, KeyModifiers::NONE)))),
+        // The oldest mouse report: three raw bytes.
+        [ESC, b'[', b'M', ..] => {
+            let [code, x, y] = [3, 4, 5].map(|n| bytes.get(n).map(|b| b.saturating_sub(32).into()));
+            Some((6, mouse(code?, x?, y?, false)))
+        }
+        // F1 to F5 of the Linux console.
+        [ESC, b'[', b'[', ..] => {
+            Some((4, Some(key(KeyCode::F(bytes.get(3)? & 7), KeyModifiers::NONE))))
+        }
+        [ESC, b'[', ..] => control_sequence(bytes),
+        [ESC, b'O', last @ 0x40..0x7f, ..] => {
+            Some((3, lettered_key(last).map(|code| key(code, KeyModifiers::NONE))))
+        }
+        [ESC, b'P' | b']', b'0'..=b'9' | b'>' | b'!', ..] | [ESC, b'_', b'G', ..] => string(bytes),
+        [ESC, ..] => character(&bytes[1..], KeyModifiers::ALT).map(|(n, token)| (n + 1, token)),
+        _ => character(bytes, KeyModifiers::NONE),
+    }
+}
+
+fn character(bytes: &[u8], modifiers: KeyModifiers) -> Parsed {
+    let (code, held) = match bytes[0] {
+        b'\r' | b'\n' => (KeyCode::Enter, KeyModifiers::NONE),
+        b'\t' => (KeyCode::Tab, KeyModifiers::NONE),
+        0x08 | 0x7f => (KeyCode::Backspace, KeyModifiers::NONE),
+        0 => (KeyCode::Char(' '), KeyModifiers::CONTROL),
+        byte @ 1..0x20 => {
+            (KeyCode::Char(char::from(byte + 0x40).to_ascii_lowercase()), KeyModifiers::CONTROL)
+        }
+        _ => {
+            let head = &bytes[..bytes.len().min(4)];
+            let Some(typed) = head.utf8_chunks().next()?.valid().chars().next() else {
+                return str::from_utf8(head).err()?.error_len().map(|length| (length, None));
+            };
+            let shift = if typed.is_uppercase() { KeyModifiers::SHIFT } else { KeyModifiers::NONE };
+            return Some((typed.len_utf8(), Some(key(KeyCode::Char(typed), modifiers | shift))));
+        }
+    };
+    Some((1, Some(key(code, modifiers | held))))
+}
+
+fn control_sequence(bytes: &[u8]) -> Parsed {
+    let end = 2 + bytes[2..].iter().position(|byte| !(0x20..0x40).contains(byte))?;
+    let (body, last) = (String::from_utf8_lossy(&bytes[2..end]), bytes[end]);
+    if !(0x40..0x7f).contains(&last) {
+        return Some((end, None));
+    }
+    let prefix = body.chars().next().filter(|first| matches!(first, '<'..='?'));
+    let digits = body.trim_matches(|c: char| !c.is_ascii_digit() && c != ';');
+    let numbers: Vec<u32> = digits.split(';').map(|text| text.parse().unwrap_or(0)).collect();
+    let reply = |reply| Some(Token::Reply(reply));
+    let modifiers = modifiers(numbers.get(1).map_or(0, |code| code.saturating_sub(1)));
+    let token = match (prefix, &numbers[..], last) {
+        (Some('?'), _, b'c') => reply(Reply::Attributes),
+        (Some('>'), &[model, version, ..], b'c') => reply(Reply::Model(model, version)),
+        (Some('?'), &[2026, state], b'y') => reply(Reply::Synchronizes(matches!(state, 1..=3))),
+        (None, &[0], b'n') => reply(Reply::Status),
+        (None, &[6, height, width], b't') => reply(Reply::Cell(width, height)),
+        (Some('<'), &[code, x, y], b'M' | b'm') => mouse(code, x, y, last == b'm'),
+        (None, &[number, ..], b'~') => numbered_key(number).map(|code| key(code, modifiers)),
+        (None, _, b'Z') => Some(key(KeyCode::BackTab, KeyModifiers::SHIFT)),
+        // A cursor report, which another program asked for, ends in R as F3 does.
+        (None, _, _) if last != b'R' => lettered_key(last).map(|code| key(code, modifiers)),
+        _ => None,
+    };
+    Some((end + 1, token))
+}
+
+/// A device control string or an operating system command.
+fn string(bytes: &[u8]) -> Parsed {
+    let end = 2 + bytes[2..].iter().position(|&byte| matches!(byte, ESC | 0x07 | 0x03))?;
+    let length = match bytes[end] {
+        0x07 => end + 1,
+        ESC if *bytes.get(end + 1)? == b'\\' => end + 2,
+        _ => return Some((end, None)),
+    };
+    let text = String::from_utf8_lossy(&bytes[1..end]);
+    let name = text.strip_prefix("P>|").map(|name| Reply::Name(name.into()));
+    let rendition = text.strip_prefix("P1$r").map(|rest| Reply::Rendition(rest.into()));
+    Some((length, name.or(rendition).map(Token::Reply)))
+}
+
+fn lettered_key(letter: u8) -> Option<KeyCode> {
+    Some(match letter {
+        b'A' => KeyCode::Up,
+        b'B' => KeyCode::Down,
+        b'C' => KeyCode::Right,
+        b'D' => KeyCode::Left,
+        b'F' => KeyCode::End,
+        b'H' => KeyCode::Home,
+        b'P'..=b'S' => KeyCode::F(letter - b'O'),
+        _ => return None,
+    })
+}
+
+fn numbered_key(number: u32) -> Option<KeyCode> {
+    Some(match number {
+        1 | 7 => KeyCode::Home,
+        2 => KeyCode::Insert,
+        3 => KeyCode::Delete,
+        4 | 8 => KeyCode::End,
+        5 => KeyCode::PageUp,
+        6 => KeyCode::PageDown,
+        11..=15 => KeyCode::F(number as u8 - 10),
+        17..=21 => KeyCode::F(number as u8 - 11),
+        23 | 24 => KeyCode::F(number as u8 - 12),
+        _ => return None,
+    })
+}
+
+/// `x` and `y` count from 1.
+fn mouse(code: u32, x: u32, y: u32, released: bool) -> Option<Token> {
+    use MouseEventKind::{Down, Drag, Moved, ScrollDown, ScrollLeft, ScrollRight, ScrollUp, Up};
+    let low = code as usize & 3;
+    let button = [MouseButton::Left, MouseButton::Middle, MouseButton::Right].get(low).copied();
+    let kind = match (code >> 5, button) {
+        (0, Some(button)) if !released => Down(button),
+        (0, _) => Up(button.unwrap_or(MouseButton::Left)),
+        (1, _) => button.map_or(Moved, Drag),
+        (2, _) if !released => [ScrollUp, ScrollDown, ScrollLeft, ScrollRight][low],
+        _ => return None,
+    };
+    let place = |n: u32| u16::try_from(n.saturating_sub(1)).ok();
+    let event =
+        MouseEvent { kind, column: place(x)?, row: place(y)?, modifiers: modifiers(code >> 2) };
+    Some(Token::Input(Event::Mouse(event)))
+}
+
+fn modifiers(bits: u32) -> KeyModifiers {
+    let held = [(1, KeyModifiers::SHIFT), (2, KeyModifiers::ALT), (4, KeyModifiers::CONTROL)];
+    held.into_iter().filter(|(bit, _)| bits & bit != 0).map(|(_, modifier)| modifier).collect()
+}
+
+fn key(code: KeyCode, modifiers: KeyModifiers) -> Token {
+    Token::Input(Event::Key(KeyEvent::new(code, modifiers)))
+}

@@ -1,0 +1,200 @@
+//! When to send and how much, so that the screen never falls behind.
+//!
+//! A write that succeeds says nothing: ssh buffers megabytes. So each update ends in a query, and
+//! the times of the answers are fitted to a link with a round trip and a rate:
+//!
+//! ```text
+//! answered = max(previous answered, sent + round trip) + bytes / rate
+//! ```
+//!
+//! The next update goes when, by that model, the link is about to run dry.
+
+#[cfg(test)]
+mod tests;
+
+use std::collections::VecDeque;
+use std::time::{Duration, Instant};
+
+/// Bytes a second for a terminal that never answers. It suits a link of 300 kbit/s.
+const MUTE_RATE: f64 = 35_000.0;
+/// First guesses at the rate, for a terminal that answers within `NEARBY` and for any other.
+const NEARBY_RATE: f64 = 8_000_000.0;
+const DISTANT_RATE: f64 = 60_000.0;
+const NEARBY: Duration = Duration::from_millis(25);
+
+/// A shorter message is timed by the round trip and its jitter, and says little of the rate.
+const MEASURABLE: usize = 1000;
+/// The weight that older measurements keep at each new one.
+const MEMORY: f64 = 0.75;
+/// Routes change, so the round trip is measured afresh this often.
+const ROUND_TRIP_LIFE: Duration = Duration::from_secs(5);
+
+/// The time to draw and encode the next update, which may overlap the last one's sending.
+const LEAD: Duration = Duration::from_millis(10);
+/// An answer this much later than the model's holds back further updates.
+const OVERDUE: Duration = Duration::from_millis(100);
+/// After so long a silence one small update goes, in case answers were lost and not held up.
+const STALL: Duration = Duration::from_secs(2);
+const STALLED_RATE: f64 = 10_000.0;
+const MOST_IN_FLIGHT: usize = 8;
+
+/// Asks for the primary device attributes.
+const ACKNOWLEDGE: &[u8] = b"\x1b[c";
+/// Asks for the status first. That answer settles all earlier flights, even if theirs were lost.
+const CHECKPOINT: &[u8] = b"\x1b[5n\x1b[c";
+
+/// A message that has not been acknowledged yet.
+#[derive(Clone, Copy, Debug)]
+struct Flight {
+    sent: Instant,
+    bytes: usize,
+    checkpoint: bool,
+}
+
+#[derive(Debug)]
+pub(super) struct Pacer {
+    ceiling: Option<f64>,
+    flights: VecDeque<Flight>,
+    /// When everything sent will have left, at the fixed rate or the ceiling.
+    paid_until: Instant,
+    /// `None` until the first answer.
+    link: Option<Link>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Link {
+    round_trip: Duration,
+    round_trip_measured: Instant,
+    last_answer: Instant,
+    /// Decaying sums, whose ratio is the rate.
+    bytes: f64,
+    seconds: f64,
+}
+
+impl Pacer {
+    pub(super) fn new(byte_rate: Option<u32>, now: Instant) -> Self {
+        let ceiling = byte_rate.map(|rate| f64::from(rate.max(1)));
+        Self { ceiling, flights: VecDeque::new(), paid_until: now, link: None }
+    }
+
+    /// Ends `message` with a query where one is of use.
+    pub(super) fn ask(&mut self, message: &mut Vec<u8>, now: Instant) {
+        if self.link.is_some() || self.flights.is_empty() {
+            let checkpoint = self.is_stalled(now);
+            message.extend_from_slice(if checkpoint { CHECKPOINT } else { ACKNOWLEDGE });
+            self.flights.push_back(Flight { sent: now, bytes: message.len(), checkpoint });
+        }
+    }
+
+    /// Counts bytes against the fixed rate or the ceiling.
+    pub(super) fn spend(&mut self, bytes: usize, now: Instant) {
+        if let Some(rate) = self.ceiling.or(self.link.is_none().then_some(MUTE_RATE)) {
+            self.paid_until = self.paid_until.max(now) + duration(bytes, rate);
+        }
+    }
+
+    /// Takes the answer to the oldest query.
+    pub(super) fn acknowledge(&mut self, now: Instant) {
+        let Some(flight) = self.flights.pop_front() else { return };
+        let took = now - flight.sent;
+        let link = self.link.get_or_insert_with(|| Link {
+            round_trip: took,
+            round_trip_measured: now,
+            last_answer: now,
+            bytes: MEASURABLE as f64,
+            seconds: MEASURABLE as f64 / if took < NEARBY { NEARBY_RATE } else { DISTANT_RATE },
+        });
+        let travelled_alone = flight.bytes < MEASURABLE / 10 && flight.sent >= link.last_answer;
+        if took < link.round_trip || travelled_alone && link.is_stale(now) {
+            (link.round_trip, link.round_trip_measured) = (took, now);
+        }
+        if flight.bytes >= MEASURABLE && !flight.checkpoint {
+            let busy = now - link.last_answer.max(flight.sent + link.round_trip);
+            link.bytes = link.bytes * MEMORY + flight.bytes as f64;
+            // A stall is no measure of the rate that follows it.
+            link.seconds = link.seconds * MEMORY + busy.min(STALL).as_secs_f64();
+        }
+        link.last_answer = now;
+    }
+
+    /// Takes the answer to a checkpoint.
+    pub(super) fn pass_checkpoint(&mut self) {
+        if let Some(lost) = self.flights.iter().position(|flight| flight.checkpoint) {
+            self.flights.drain(..lost);
+            self.flights[0] = Flight { checkpoint: false, bytes: 0, ..self.flights[0] };
+        }
+    }
+
+    /// Whether an empty message should go before the next, to measure the round trip.
+    pub(super) fn wants_ping(&self, now: Instant) -> bool {
+        self.flights.is_empty() && self.link.is_some_and(|link| link.is_stale(now))
+    }
+
+    /// When the next update may go, unless an answer comes first.
+    pub(super) fn ready_at(&self, now: Instant) -> Instant {
+        let (Some(link), Some(oldest)) = (self.link, self.flights.front()) else {
+            return self.paid_until;
+        };
+        let overdue = now > link.answer_time([oldest]) + OVERDUE;
+        // Enough for 60 updates a second over the round trip.
+        let window = (2 + link.round_trip.as_millis() as usize / 16).min(MOST_IN_FLIGHT);
+        let link_ready = if overdue || self.flights.len() >= window {
+            self.stalled_at(link)
+        } else {
+            link.answer_time(&self.flights).checked_sub(link.round_trip + LEAD).unwrap_or(now)
+        };
+        link_ready.max(self.paid_until)
+    }
+
+    /// The bytes a second that may be spent.
+    pub(super) fn rate(&self, now: Instant) -> f64 {
+        match self.link {
+            None => self.ceiling.unwrap_or(MUTE_RATE),
+            Some(_) if self.is_stalled(now) => STALLED_RATE,
+            Some(link) => link.rate().min(self.ceiling.unwrap_or(f64::MAX)),
+        }
+    }
+
+    /// `None` where the terminal has never answered.
+    pub(super) fn round_trip(&self) -> Option<Duration> {
+        self.link.map(|link| link.round_trip)
+    }
+
+    /// Until when it is worth waiting for the answers that are still owed, if any are.
+    pub(super) fn answers_due(&self) -> Option<Instant> {
+        /// Longer than the round trip of nearly any link.
+        const FIRST_ANSWER: Duration = Duration::from_millis(700);
+        let oldest = self.flights.front()?;
+        Some(self.link.map_or(oldest.sent + FIRST_ANSWER, |link| self.stalled_at(link)))
+    }
+
+    fn is_stalled(&self, now: Instant) -> bool {
+        let silent = |link: Link| now >= link.answer_time(self.flights.front()) + STALL;
+        !self.flights.is_empty() && self.link.is_some_and(silent)
+    }
+
+    fn stalled_at(&self, link: Link) -> Instant {
+        link.answer_time(&self.flights) + STALL
+    }
+}
+
+impl Link {
+    fn rate(self) -> f64 {
+        (self.bytes / self.seconds).min(100.0 * NEARBY_RATE)
+    }
+
+    fn is_stale(self, now: Instant) -> bool {
+        now > self.round_trip_measured + ROUND_TRIP_LIFE
+    }
+
+    /// When the last of `flights` should be answered.
+    fn answer_time<'a>(self, flights: impl IntoIterator<Item = &'a Flight>) -> Instant {
+        flights.into_iter().fold(self.last_answer, |previous, flight| {
+            previous.max(flight.sent + self.round_trip) + duration(flight.bytes, self.rate())
+        })
+    }
+}
+
+fn duration(bytes: usize, rate: f64) -> Duration {
+    Duration::from_secs_f64(bytes as f64 / rate)
+}

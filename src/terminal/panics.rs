@@ -1,0 +1,54 @@
+//! Holding a panic's message back until the terminal can show it.
+
+use std::backtrace::{Backtrace, BacktraceStatus};
+use std::io::{self, Write};
+use std::sync::mpsc::Sender;
+use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+use std::{panic, thread};
+
+use super::device::Message;
+
+/// Whom to tell of a panic, and the messages so far.
+static HELD: Mutex<Option<(Sender<Message>, Vec<String>)>> = Mutex::new(None);
+
+fn held() -> MutexGuard<'static, Option<(Sender<Message>, Vec<String>)>> {
+    HELD.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// While it lives, a panic on any thread closes the connection. Dropping it prints the message.
+pub(super) struct PanicHold;
+
+impl PanicHold {
+    pub(super) fn new(messages: Sender<Message>) -> Self {
+        static HOOK: Once = Once::new();
+        HOOK.call_once(|| {
+            let usual = panic::take_hook();
+            panic::set_hook(Box::new(move |info| match &mut *held() {
+                None => usual(info),
+                Some((messages, reports)) => {
+                    reports.push(format!("rastr {info}"));
+                    let backtrace = Backtrace::capture();
+                    if backtrace.status() == BacktraceStatus::Captured {
+                        reports.push(backtrace.to_string());
+                    }
+                    messages.send(Message::Closed).ok();
+                }
+            }));
+        });
+        *held() = Some((messages, Vec::new()));
+        Self
+    }
+}
+
+impl Drop for PanicHold {
+    fn drop(&mut self) {
+        let reports = held().take().map(|(_, reports)| reports).unwrap_or_default();
+        for report in &reports {
+            writeln!(io::stderr(), "{report}").ok();
+        }
+        // Another thread's panic must not pass for success.
+        if !reports.is_empty() && !thread::panicking() {
+            panic::resume_unwind(Box::new(reports));
+        }
+    }
+}

@@ -1,0 +1,97 @@
+//! Asking a terminal what it is and what it can do.
+//!
+//! There are two rounds, since some terminals print the later questions as text and can be told
+//! by their answer to the first. Each round ends in a request for the primary device attributes,
+//! which nearly every terminal answers: whatever is unanswered by then never will be.
+
+use super::input::Reply;
+
+/// The secondary device attributes.
+pub(super) const FIRST_ROUND: &[u8] = b"\x1b[>c";
+
+/// The name and version, synchronized output, the cell's size, and a colour set and read back.
+const SECOND_ROUND: &[u8] = b"\x1b[>q\x1b[?2026$p\x1b[16t\x1b[48;2;17;34;51m\x1bP$qm\x1b\\\x1b[0m";
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Round {
+    #[default]
+    First,
+    Second,
+    Over,
+}
+
+/// What the terminal has said of itself so far.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Answers {
+    round: Round,
+    /// The first two secondary device attributes: a model and its version.
+    pub model: Option<(u32, u32)>,
+    pub name: Option<String>,
+    /// Whether the colour came back as it was set.
+    pub keeps_rgb: Option<bool>,
+    pub synchronizes: Option<bool>,
+    /// Width and height in pixels.
+    pub cell: Option<(u32, u32)>,
+}
+
+impl Answers {
+    pub(super) const APPLE_TERMINAL: (u32, u32) = (1, 95);
+    pub(super) const PUTTY: (u32, u32) = (0, 136);
+    pub(super) const WINDOWS_TERMINAL: (u32, u32) = (0, 10);
+    pub(super) const GNU_SCREEN: u32 = 83;
+    pub(super) const TMUX: u32 = 84;
+
+    pub(super) fn note(&mut self, reply: Reply) {
+        match reply {
+            Reply::Model(model, version) => self.model = Some((model, version)),
+            Reply::Name(name) => self.name = Some(name),
+            Reply::Rendition(text) => {
+                self.keeps_rgb = Some(text.replace(';', ":").contains("17:34:51"));
+            }
+            Reply::Synchronizes(known) => self.synchronizes = Some(known),
+            Reply::Cell(width, height) => self.cell = Some((width, height)),
+            Reply::Attributes | Reply::Status => {}
+        }
+    }
+
+    /// Ends a round, and returns the next one's questions unless the terminal would print them.
+    pub(super) fn next_round(&mut self, plain: bool) -> Option<&'static [u8]> {
+        let fragile = self.model.map_or(plain, |model| {
+            [Self::APPLE_TERMINAL, Self::PUTTY].contains(&model) || model.0 == Self::GNU_SCREEN
+        });
+        let goes_on = self.round == Round::First && !fragile;
+        self.round = if goes_on { Round::Second } else { Round::Over };
+        goes_on.then_some(SECOND_ROUND)
+    }
+
+    pub(super) fn are_complete(&self) -> bool {
+        self.round == Round::Over
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn terminals_that_would_print_the_second_round_are_spared_it() {
+        for (model, asked) in [((1, 95), false), ((83, 40900), false), ((41, 390), true)] {
+            let mut answers = Answers::default();
+            answers.note(Reply::Model(model.0, model.1));
+            assert_eq!(answers.next_round(false).is_some(), asked, "{model:?}");
+            assert_eq!(answers.are_complete(), !asked);
+        }
+        assert_eq!(Answers::default().next_round(true), None);
+    }
+
+    #[test]
+    fn a_colour_is_recognised_in_each_spelling() {
+        for (text, kept) in
+            [("0;48:2::17:34:51m", true), ("48;2;17;34;51m", true), ("48;5;17m", false)]
+        {
+            let mut answers = Answers::default();
+            answers.note(Reply::Rendition(text.into()));
+            assert_eq!(answers.keeps_rgb, Some(kept), "{text}");
+        }
+    }
+}

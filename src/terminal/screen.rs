@@ -1,0 +1,89 @@
+//! Spending a link's bytes: exact where there is room, and in motion as nearly as fits.
+
+use super::Capabilities;
+use super::encoder::{Allowance, Encoder};
+use super::fit::fit;
+use crate::cells::Grid;
+
+/// The share of a second's bytes that an update aims at. Exactness gives way to hold this pace.
+const AIM: f64 = 1.0 / 14.0;
+/// The share at which an update is cut short, since a key's effect waits behind it.
+const MOST: f64 = 0.3;
+/// The share for an update of a blank screen, which should cover all of it.
+const FIRST: f64 = 0.7;
+
+/// Beyond the last, a lower frame rate looks better than a coarser picture.
+const TOLERANCES: [u8; 9] = [1, 2, 4, 6, 8, 12, 16, 20, 24];
+
+const BEGIN_UPDATE: &[u8] = b"\x1b[?2026h";
+const END_UPDATE: &[u8] = b"\x1b[?2026l";
+
+/// The grid that the terminal should show, and the way there. A newer grid replaces an unsent one.
+#[derive(Debug)]
+pub(super) struct Screen {
+    pub encoder: Encoder,
+    wanted: Grid,
+    /// Whether no update has been made towards `wanted` yet.
+    is_new: bool,
+}
+
+impl Screen {
+    pub(super) fn new(encoder: Encoder) -> Self {
+        Self { encoder, wanted: Grid::default(), is_new: false }
+    }
+
+    pub(super) fn want(&mut self, mut grid: Grid, capabilities: &Capabilities) {
+        fit(&mut grid, capabilities);
+        self.is_new |= grid != self.wanted;
+        self.wanted = grid;
+    }
+
+    /// Drops the wanted grid and all knowledge of what is shown.
+    pub(super) fn forget(&mut self) {
+        self.encoder.forget();
+        (self.wanted, self.is_new) = (Grid::default(), false);
+    }
+
+    pub(super) fn is_new(&self) -> bool {
+        self.is_new
+    }
+
+    pub(super) fn is_exact(&self) -> bool {
+        self.wanted.cells.is_empty() || self.encoder.shows(&self.wanted)
+    }
+
+    /// The next update for a link of `rate` bytes a second. It is empty once the screen is exact.
+    pub(super) fn update(&mut self, rate: f64, synchronized: bool) -> Vec<u8> {
+        let is_new = std::mem::take(&mut self.is_new);
+        let mut out = Vec::new();
+        if self.is_exact() {
+            return out;
+        }
+        let shares = if self.encoder.is_blank() { [FIRST; 2] } else { [AIM, MOST] };
+        let [aim, most] = shares.map(|share| (share * rate) as usize + 1);
+        if is_new {
+            out = self.closest_within(aim, most);
+        }
+        // Spare bytes go to making rows exact.
+        if out.len() <= aim / 2 && !self.is_exact() {
+            self.encoder.approach(&self.wanted, Allowance { tolerance: 0, bytes: aim }, &mut out);
+        }
+        if synchronized { [BEGIN_UPDATE, &out, END_UPDATE].concat() } else { out }
+    }
+
+    /// The update with the least tolerance that takes at most `aim` bytes, or else the coarsest.
+    fn closest_within(&mut self, aim: usize, most: usize) -> Vec<u8> {
+        let attempt = |tolerance, bytes| {
+            let (mut encoder, mut out) = (self.encoder.clone(), Vec::new());
+            encoder.approach(&self.wanted, Allowance { tolerance, bytes }, &mut out);
+            (encoder, out)
+        };
+        let mut best = attempt(0, aim);
+        if best.1.len() >= aim {
+            let too_fine = TOLERANCES.partition_point(|&each| attempt(each, aim).1.len() >= aim);
+            best = attempt(TOLERANCES[too_fine.min(TOLERANCES.len() - 1)], most);
+        }
+        self.encoder = best.0;
+        best.1
+    }
+}

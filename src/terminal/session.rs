@@ -1,0 +1,204 @@
+//! A live screen: frames go out as fast as the link takes them, and events come back.
+
+use std::cell::Cell;
+use std::io;
+use std::sync::mpsc::Sender;
+use std::time::{Duration, Instant};
+
+use crossterm::event::Event as Input;
+use ratatui::buffer::Buffer;
+
+use super::capabilities::{Capabilities, Evidence, Preferences};
+use super::connection::{Connection, Notice};
+use super::device::{Message, Mode};
+use super::encoder::Encoder;
+use super::screen::Screen;
+use crate::cells::Grid;
+
+/// How long a link with room waits for a new frame before it refines the last one.
+const REFINE_AFTER: Duration = Duration::from_millis(50);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Event {
+    /// A key, the mouse or a new size.
+    Input(Input),
+    /// A [`Waker`] was used.
+    Woken,
+    /// [`Session::can_present`] has become true.
+    Ready,
+    /// The screen was lost, or the capabilities have changed.
+    Redraw,
+    Timeout,
+    /// Ctrl-C, a signal, a panic on another thread, or the terminal's death. Drop the session.
+    Closed,
+}
+
+/// Ends a [`Session::wait`] from another thread.
+#[derive(Clone, Debug)]
+pub(crate) struct Waker(Sender<Message>);
+
+impl Waker {
+    pub(crate) fn wake(&self) {
+        // A session that has ended needs no waking.
+        self.0.send(Message::Woken).ok();
+    }
+}
+
+/// Dropping it restores the terminal. If a fatal signal came, the process then dies of it.
+pub(crate) struct Session {
+    connection: Connection,
+    screen: Screen,
+    size: (u16, u16),
+    /// The caller was told that it could not present, and waits to hear that it can.
+    owes_ready: Cell<bool>,
+    /// When to go on towards an exact screen. `None` once it is.
+    refine_at: Option<Instant>,
+}
+
+impl Session {
+    /// Takes over the whole screen, the keyboard and the mouse.
+    pub(crate) fn open(preferences: &Preferences) -> io::Result<Self> {
+        Self::with_mode(Evidence::gather(preferences), Mode::FullScreen)
+    }
+
+    pub(super) fn with_mode(evidence: Evidence, mode: Mode) -> io::Result<Self> {
+        let connection = Connection::open(evidence, mode)?;
+        let encoder = match mode {
+            Mode::FullScreen => Encoder::full_screen(&connection.capabilities),
+            Mode::Inline => Encoder::in_place(&connection.capabilities),
+        };
+        let size =
+            connection.capabilities.size.ok_or_else(|| io::Error::other("not a terminal"))?;
+        let screen = Screen::new(encoder);
+        Ok(Self { connection, screen, size, owes_ready: Cell::new(false), refine_at: None })
+    }
+
+    pub(crate) fn capabilities(&self) -> &Capabilities {
+        &self.connection.capabilities
+    }
+
+    /// Columns and rows.
+    pub(crate) fn size(&self) -> (u16, u16) {
+        self.size
+    }
+
+    pub(crate) fn waker(&self) -> Waker {
+        Waker(self.connection.sender.clone())
+    }
+
+    /// Whether the link has room for a frame now. If not, [`Event::Ready`] will come.
+    pub(crate) fn can_present(&self) -> bool {
+        let has_room = self.has_room(Instant::now());
+        self.owes_ready.set(!has_room);
+        has_room
+    }
+
+    /// Shows `buffer` as soon as the link has room, unless a newer one comes first.
+    pub(crate) fn present(&mut self, buffer: &Buffer) -> io::Result<()> {
+        self.present_grid(Grid::from_buffer(buffer));
+        Ok(())
+    }
+
+    pub(super) fn present_grid(&mut self, grid: Grid) {
+        self.screen.want(grid, &self.connection.capabilities);
+        // Answers may have come while the frame was drawn.
+        let now = Instant::now();
+        self.connection.receive(Some(now));
+        if self.screen.is_new() {
+            self.refine_at = Some(now);
+            if self.connection.notices.contains(&Notice::Disturbed) {
+                return;
+            }
+            self.send_if_due(Instant::now());
+        }
+    }
+
+    pub(super) fn is_exact(&self) -> bool {
+        self.refine_at.is_none()
+    }
+
+    /// The next event. Meanwhile it makes an inexact screen exact, and then sleeps.
+    pub(crate) fn wait(&mut self, deadline: Option<Instant>) -> io::Result<Event> {
+        self.connection.receive(Some(Instant::now()));
+        loop {
+            if self.connection.closed {
+                return Ok(Event::Closed);
+            }
+            if let Some(notice) = self.connection.notices.pop_front() {
+                match self.event_for(notice)? {
+                    Some(event) => return Ok(event),
+                    None => continue,
+                }
+            }
+            let now = Instant::now();
+            if self.owes_ready.get() && self.has_room(now) {
+                self.owes_ready.set(false);
+                return Ok(Event::Ready);
+            }
+            self.send_if_due(now);
+            if deadline.is_some_and(|deadline| deadline <= now) {
+                return Ok(Event::Timeout);
+            }
+            let wanted_at = self.owes_ready.get().then_some(now).or(self.refine_at);
+            let work_at = wanted_at.zip(self.connection.ready_at(now)).map(|(a, b)| a.max(b));
+            self.connection.receive(deadline.into_iter().chain(work_at).min());
+        }
+    }
+
+    fn has_room(&self, now: Instant) -> bool {
+        self.connection.ready_at(now).is_some_and(|at| at <= now)
+    }
+
+    fn send_if_due(&mut self, now: Instant) {
+        if self.refine_at.is_none_or(|at| now < at) || !self.has_room(now) {
+            return;
+        }
+        let was_new = self.screen.is_new();
+        let rate = self.connection.pacer.rate(now);
+        let update = self.screen.update(rate, self.connection.capabilities.synchronized);
+        if !update.is_empty() {
+            self.connection.send(update);
+        }
+        let next = if was_new { now + REFINE_AFTER } else { now };
+        self.refine_at = (!self.screen.is_exact()).then_some(next);
+    }
+
+    fn event_for(&mut self, notice: Notice) -> io::Result<Option<Event>> {
+        Ok(Some(match notice {
+            Notice::Input(input) => Event::Input(input),
+            Notice::Woken => Event::Woken,
+            Notice::Learned => Event::Redraw,
+            Notice::Suspend { whole_job } => {
+                self.step_aside();
+                self.connection.suspend(whole_job)?;
+                return Ok(None);
+            }
+            Notice::Disturbed => {
+                self.screen.forget();
+                self.refine_at = None;
+                match self.capabilities().size {
+                    Some(size) if size != self.size => {
+                        self.size = size;
+                        Event::Input(Input::Resize(size.0, size.1))
+                    }
+                    _ => Event::Redraw,
+                }
+            }
+        }))
+    }
+
+    /// Leaves an inline picture where it is, with the prompt below it.
+    fn step_aside(&mut self) {
+        if self.connection.mode == Mode::Inline {
+            let mut bytes = Vec::new();
+            self.screen.encoder.finish(&mut bytes);
+            self.connection.write(bytes);
+        }
+    }
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        self.step_aside();
+    }
+}

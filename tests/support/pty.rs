@@ -1,0 +1,418 @@
+//! A program on a pseudo-terminal, with an emulator at the far end of a simulated link.
+//!
+//! ```ignore
+//! let mut pty = Setup::rastr(["scene.toml"]).size(100, 30).cwd(folder).spawn();
+//! pty.wait_for("scene.toml");
+//! pty.send("q");
+//! assert!(pty.wait_for_exit().success());
+//! pty.assert_restored();
+//! ```
+
+#![allow(dead_code, reason = "each test binary uses a part")]
+
+use std::ffi::OsStr;
+use std::io::{Read, Write};
+use std::path::Path;
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use portable_pty::{Child, CommandBuilder, ExitStatus, MasterPty, PtySize, native_pty_system};
+
+pub const RASTR: &str = env!("CARGO_BIN_EXE_rastr");
+
+/// Only a failing test waits this long.
+const PATIENCE: Duration = Duration::from_secs(40);
+
+/// Queries, and what the terminal says to each.
+pub type Answers = &'static [(&'static str, &'static str)];
+
+pub const XTERM: Answers = &[
+    ("\x1b[c", "\x1b[?62;22c"),
+    ("\x1b[>c", "\x1b[>41;390;0c"),
+    ("\x1b[5n", "\x1b[0n"),
+    ("\x1b[>q", "\x1bP>|XTerm(390)\x1b\\"),
+    ("\x1b[?2026$p", "\x1b[?2026;2$y"),
+    ("\x1b[48;2;17;34;51m\x1bP$qm\x1b\\", "\x1bP1$r0;48:2::17:34:51m\x1b\\"),
+];
+pub const MUTE: Answers = &[];
+
+/// What to run, and on what: by default, 80×24 cells of a local truecolor xterm in UTF-8.
+pub struct Setup {
+    command: CommandBuilder,
+    size: PtySize,
+    answers: Answers,
+    bytes_per_second: f64,
+    one_way: Duration,
+}
+
+impl Setup {
+    pub fn rastr(arguments: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Self {
+        Self::program(RASTR, arguments)
+    }
+
+    /// A shell script, in which `$RASTR` is the binary.
+    pub fn script(script: &str) -> Self {
+        Self::program("sh", ["-c", script])
+    }
+
+    pub fn program(program: &str, arguments: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Self {
+        let mut command = CommandBuilder::new(program);
+        command.args(arguments);
+        command.env_clear();
+        command.cwd(env!("CARGO_MANIFEST_DIR"));
+        let size = PtySize::default();
+        Self { command, size, answers: XTERM, bytes_per_second: f64::MAX, one_way: Duration::ZERO }
+            .env("PATH", std::env::var_os("PATH").unwrap_or_default())
+            .env("RASTR", RASTR)
+            .env("TERM", "xterm-256color")
+            .env("COLORTERM", "truecolor")
+            .env("LANG", "C.UTF-8")
+    }
+
+    pub fn env(mut self, name: &str, value: impl AsRef<OsStr>) -> Self {
+        self.command.env(name, value);
+        self
+    }
+
+    pub fn without_env(mut self, name: &str) -> Self {
+        self.command.env_remove(name);
+        self
+    }
+
+    pub fn cwd(mut self, folder: impl AsRef<Path>) -> Self {
+        self.command.cwd(folder.as_ref());
+        self
+    }
+
+    pub fn size(mut self, cols: u16, rows: u16) -> Self {
+        (self.size.cols, self.size.rows) = (cols, rows);
+        self
+    }
+
+    /// The whole window's size in pixels.
+    pub fn pixels(mut self, width: u16, height: u16) -> Self {
+        (self.size.pixel_width, self.size.pixel_height) = (width, height);
+        self
+    }
+
+    pub fn answers(mut self, answers: Answers) -> Self {
+        self.answers = answers;
+        self
+    }
+
+    /// As ssh does, the link takes all output at once and delivers it at its own rate.
+    pub fn link(mut self, kilobits_per_second: u32, round_trip_ms: u64) -> Self {
+        self.bytes_per_second = f64::from(kilobits_per_second) * 125.0;
+        self.one_way = Duration::from_millis(round_trip_ms) / 2;
+        self
+    }
+
+    pub fn spawn(self) -> Pty {
+        let pair = native_pty_system().openpty(self.size).unwrap();
+        let modes = modes(&*pair.master);
+        let child = pair.slave.spawn_command(self.command).unwrap();
+        let emulator = avt::Terminal::new(self.size.cols.into(), self.size.rows.into()).unwrap();
+        let far = Arc::new(Mutex::new(Far {
+            emulator,
+            received: Vec::new(),
+            fed: 0,
+            reading: Reading::On,
+            ended: false,
+        }));
+        let (down, downlink) = mpsc::channel();
+        let (up, uplink) = mpsc::channel();
+        let (reader, writer) = (pair.master.try_clone_reader(), pair.master.take_writer());
+        let (rate, one_way, answers) = (self.bytes_per_second, self.one_way, self.answers);
+        let shared = Arc::clone(&far);
+        thread::spawn(move || take_output(reader.unwrap(), &shared, &down, rate, one_way));
+        thread::spawn(move || {
+            let mut writer = writer.unwrap();
+            on_time(uplink)
+                .take_while(|keys| !keys.is_empty())
+                .try_for_each(|k| writer.write_all(&k))
+        });
+        let (shared, replies) = (Arc::clone(&far), up.clone());
+        thread::spawn(move || {
+            for bytes in on_time(downlink) {
+                for answer in lock(&shared).receive(&bytes, answers) {
+                    replies.send((Instant::now() + one_way, answer.into())).ok();
+                }
+            }
+            lock(&shared).ended = true;
+        });
+        Pty { master: Some(pair.master), child, far, up, one_way, modes }
+    }
+}
+
+/// Bytes, and when they arrive.
+type Packet = (Instant, Vec<u8>);
+
+fn on_time(packets: Receiver<Packet>) -> impl Iterator<Item = Vec<u8>> {
+    packets.into_iter().map(|(arrival, bytes)| {
+        thread::sleep(arrival.saturating_duration_since(Instant::now()));
+        bytes
+    })
+}
+
+fn take_output(
+    mut reader: Box<dyn Read + Send>,
+    far: &Mutex<Far>,
+    down: &Sender<Packet>,
+    rate: f64,
+    one_way: Duration,
+) {
+    let (mut buffer, mut busy_until) = ([0; 4096], Instant::now());
+    while let Ok(count @ 1..) = reader.read(&mut buffer) {
+        while lock(far).reading == Reading::Blocked {
+            thread::sleep(Duration::from_millis(10));
+        }
+        if lock(far).reading == Reading::Over {
+            return;
+        }
+        busy_until = busy_until.max(Instant::now()) + Duration::from_secs_f64(count as f64 / rate);
+        down.send((busy_until + one_way, buffer[..count].to_vec())).ok();
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Reading {
+    On,
+    Blocked,
+    Over,
+}
+
+/// The terminal's end of the link.
+struct Far {
+    emulator: avt::Terminal,
+    received: Vec<u8>,
+    /// How much of `received` the emulator has had: a character may be cut in two.
+    fed: usize,
+    reading: Reading,
+    ended: bool,
+}
+
+impl Far {
+    /// Returns the answers to the queries that `bytes` complete.
+    fn receive(&mut self, bytes: &[u8], answers: Answers) -> Vec<&'static str> {
+        let mut replies = Vec::new();
+        for &byte in bytes {
+            self.received.push(byte);
+            if matches!(byte, b'c' | b'n' | b'p' | b'q' | b't' | b'\\') {
+                let asked =
+                    answers.iter().find(|(query, _)| self.received.ends_with(query.as_bytes()));
+                replies.extend(asked.map(|(_, answer)| answer));
+            }
+        }
+        let text = self.received[self.fed..].utf8_chunks().next().map_or("", |chunk| chunk.valid());
+        self.emulator.feed(text);
+        self.fed += text.len();
+        replies
+    }
+}
+
+fn lock(far: &Mutex<Far>) -> MutexGuard<'_, Far> {
+    far.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+#[cfg(unix)]
+fn modes(master: &dyn MasterPty) -> String {
+    let modes = master.get_termios().unwrap();
+    format!("{:?} {:?} {:?}", modes.input_flags, modes.output_flags, modes.local_flags)
+}
+
+#[cfg(not(unix))]
+fn modes(_: &dyn MasterPty) -> String {
+    String::new()
+}
+
+/// A running program. Dropping it kills the program.
+pub struct Pty {
+    master: Option<Box<dyn MasterPty + Send>>,
+    child: Box<dyn Child + Send + Sync>,
+    far: Arc<Mutex<Far>>,
+    up: Sender<Packet>,
+    one_way: Duration,
+    /// The terminal's modes before the program began.
+    modes: String,
+}
+
+impl Pty {
+    /// Types `keys`.
+    pub fn send(&self, keys: &str) {
+        self.up.send((Instant::now() + self.one_way, keys.into())).unwrap();
+    }
+
+    /// Presses and releases the left button on a cell, counted from 0.
+    pub fn click(&self, col: usize, row: usize) {
+        self.send(&format!("\x1b[<0;{0};{1}M\x1b[<0;{0};{1}m", col + 1, row + 1));
+    }
+
+    pub fn resize(&self, cols: u16, rows: u16) {
+        lock(&self.far).emulator.resize(cols.into(), rows.into());
+        self.master.as_ref().unwrap().resize(PtySize { rows, cols, ..PtySize::default() }).unwrap();
+    }
+
+    pub fn pid(&self) -> u32 {
+        self.child.process_id().unwrap()
+    }
+
+    /// Sends a signal, such as `"TERM"`.
+    pub fn signal(&self, name: &str) {
+        let script = format!("kill -{name} {}", self.pid());
+        assert!(std::process::Command::new("sh").args(["-c", &script]).status().unwrap().success());
+    }
+
+    /// Stops or resumes reading, so that the program's writes block.
+    pub fn block_output(&self, blocked: bool) {
+        lock(&self.far).reading = if blocked { Reading::Blocked } else { Reading::On };
+    }
+
+    /// Closes the terminal, as a dead connection does, once the program next writes.
+    pub fn hang_up(&mut self) {
+        lock(&self.far).reading = Reading::Over;
+        self.send("");
+        self.master = None;
+    }
+
+    /// The screen as it is now.
+    pub fn screen(&self) -> Screen {
+        Screen::of(&lock(&self.far).emulator)
+    }
+
+    /// Every byte that has reached the terminal.
+    pub fn received(&self) -> Vec<u8> {
+        lock(&self.far).received.clone()
+    }
+
+    /// Waits for a screen that holds `text`.
+    #[track_caller]
+    pub fn wait_for(&self, text: &str) -> Screen {
+        self.wait_until(text, |screen| screen.contains(text))
+    }
+
+    /// Waits for a screen that `accepts` likes. `what` describes it, should none come.
+    #[track_caller]
+    pub fn wait_until(&self, what: &str, mut accepts: impl FnMut(&Screen) -> bool) -> Screen {
+        let start = Instant::now();
+        loop {
+            let screen = self.screen();
+            if accepts(&screen) {
+                return screen;
+            }
+            assert!(start.elapsed() < PATIENCE, "waited in vain for {what:?}:\n{}", screen.text());
+            thread::sleep(Duration::from_millis(5));
+        }
+    }
+
+    /// Waits until no byte has come for `quiet`.
+    #[track_caller]
+    pub fn wait_for_quiet(&self, quiet: Duration) -> Screen {
+        let mut last = (0, Instant::now());
+        self.wait_until("silence", |_| {
+            let count = lock(&self.far).received.len();
+            if count != last.0 {
+                last = (count, Instant::now());
+            }
+            count > 0 && last.1.elapsed() >= quiet
+        })
+    }
+
+    /// Waits for the program to end, and for its output to arrive unless that is blocked.
+    #[track_caller]
+    pub fn wait_for_exit(&mut self) -> ExitStatus {
+        let start = Instant::now();
+        loop {
+            let far = lock(&self.far);
+            let delivered = far.ended || far.reading != Reading::On;
+            drop(far);
+            if let Some(status) = self.child.try_wait().unwrap().filter(|_| delivered) {
+                return status;
+            }
+            assert!(start.elapsed() < PATIENCE, "it did not end:\n{}", self.screen().text());
+            thread::sleep(Duration::from_millis(5));
+        }
+    }
+
+    /// Whether echo, line editing and the like are as they were at the start.
+    pub fn has_original_modes(&self) -> bool {
+        modes(&**self.master.as_ref().unwrap()) == self.modes
+    }
+
+    #[track_caller]
+    pub fn assert_restored(&self) {
+        assert!(self.has_original_modes(), "the terminal's modes have changed");
+        let screen = self.screen();
+        assert!(!screen.alternate, "the alternate screen is still on");
+        assert!(screen.cursor_visible, "the cursor is still hidden");
+        assert!(!screen.contains("^["), "an answer was echoed:\n{}", screen.text());
+        let output = String::from_utf8_lossy(&self.received()).into_owned();
+        for (mode, on, off) in [(1000, 'h', 'l'), (1002, 'h', 'l'), (2026, 'h', 'l'), (7, 'l', 'h')]
+        {
+            let last = |end| output.rfind(&format!("\x1b[?{mode}{end}"));
+            assert!(last(on) <= last(off), "mode {mode} was not put back");
+        }
+    }
+}
+
+impl Drop for Pty {
+    fn drop(&mut self) {
+        lock(&self.far).reading = Reading::Over;
+        if matches!(self.child.try_wait(), Ok(None)) {
+            self.child.kill().ok();
+            self.child.wait().ok();
+        }
+    }
+}
+
+/// A copy of an emulator's screen.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Screen {
+    /// Rows from the top.
+    pub cells: Vec<Vec<avt::Cell>>,
+    pub lines: Vec<String>,
+    pub alternate: bool,
+    pub cursor_visible: bool,
+}
+
+impl Screen {
+    pub fn of(emulator: &avt::Terminal) -> Self {
+        Self {
+            cells: emulator.screen().visible_rows().map(|row| row.cells().to_vec()).collect(),
+            lines: emulator.screen().visible_rows().map(avt::Row::text).collect(),
+            alternate: emulator.active_screen_kind() == avt::ScreenKind::Alternate,
+            cursor_visible: emulator.cursor().visible,
+        }
+    }
+
+    pub fn text(&self) -> String {
+        self.lines.join("\n")
+    }
+
+    pub fn contains(&self, text: &str) -> bool {
+        self.lines.iter().any(|line| line.contains(text))
+    }
+
+    /// The upper and lower pixels of a truecolor half-block cell, or `None` for any other cell.
+    pub fn halves(&self, col: usize, row: usize) -> Option<[[u8; 3]; 2]> {
+        let cell = self.cells.get(row)?.get(col)?;
+        let rgb = |color| match color {
+            Some(avt::Color::RGB(color)) => Some([color.r, color.g, color.b]),
+            _ => None,
+        };
+        let (fg, bg) = (rgb(cell.pen().foreground()), rgb(cell.pen().background()));
+        match cell.char() {
+            ' ' => Some([bg?; 2]),
+            '▀' => Some([fg?, bg?]),
+            '▄' => Some([bg?, fg?]),
+            _ => None,
+        }
+    }
+
+    /// The halves of every cell, in reading order.
+    pub fn picture(&self) -> Vec<Option<[[u8; 3]; 2]>> {
+        let cols = self.cells[0].len();
+        (0..cols * self.cells.len()).map(|n| self.halves(n % cols, n / cols)).collect()
+    }
+}
