@@ -1,5 +1,6 @@
 //! An exact, fast software rasterizer for the terminal.
 
+mod atomic;
 mod cells;
 mod color;
 mod error;
@@ -12,6 +13,7 @@ mod scene;
 pub mod shader;
 #[cfg(feature = "cli")]
 mod terminal;
+mod snapshot;
 pub mod trace;
 
 pub use cells::{ColorMode, Glyphs};
@@ -22,3 +24,4 @@ pub use scene::{
     Camera, Canvas, Cap, Cull, FillRule, Filter, Join, Light, LineAlgorithm, Mesh, Object, Point,
     Scene, Shading, Shape, Texture, Tie, Transparency, Value,
 };
+pub use snapshot::{Snapshot, assert_matches_file};

@@ -3,6 +3,13 @@
 /// Pixels along either side of a frame.
 pub(crate) const FRAME_SIDE: u32 = 16_384;
 
+/// Pixels in all the frames of one snapshot.
+pub(crate) const SNAPSHOT_PIXELS: u64 = 1 << 28;
+
+/// Cells in the snapshot of a ratatui buffer.
+#[cfg(feature = "widget")]
+pub(crate) const SNAPSHOT_CELLS: u64 = 1 << 22;
+
 /// Pixels along either side of a texture.
 pub(crate) const TEXTURE_SIDE: u32 = 16_384;
 

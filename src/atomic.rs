@@ -1,0 +1,157 @@
+//! Writing a file so that a failure leaves the old one whole.
+
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use crate::error::{Error, ErrorKind, Result};
+
+/// The longest chain of symbolic links that any system follows.
+const LINKS: usize = 64;
+
+/// The new content of a file. It takes the file's place on `commit`, and vanishes if dropped before.
+///
+/// A link is written through and permissions are kept. A device or a pipe is written directly.
+pub(crate) struct Replacement {
+    file: File,
+    staged: Option<Staged>,
+}
+
+struct Staged {
+    temporary: PathBuf,
+    target: PathBuf,
+    replaces: bool,
+}
+
+impl Replacement {
+    pub fn create(path: &Path) -> io::Result<Self> {
+        // Opening it shows that it may be written, which a rename would not ask.
+        let existing = match OpenOptions::new().append(true).open(path) {
+            Ok(file) => Some((file.metadata()?, file)),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+            Err(error) => return Err(error),
+        };
+        match (existing, follow_links(path)) {
+            (Some((metadata, _)), Some(target)) if metadata.is_file() => {
+                let replacement = Self::stage(target, true)?;
+                replacement.file.set_permissions(metadata.permissions())?;
+                Ok(replacement)
+            }
+            (Some((_, file)), _) => Ok(Self { file, staged: None }),
+            (None, Some(target)) => Self::stage(target, false),
+            (None, None) => Err(io::ErrorKind::NotFound.into()),
+        }
+    }
+
+    fn stage(target: PathBuf, replaces: bool) -> io::Result<Self> {
+        static COUNT: AtomicU64 = AtomicU64::new(0);
+        loop {
+            let count = COUNT.fetch_add(1, Ordering::Relaxed);
+            let temporary =
+                target.with_file_name(format!(".rastr-{}-{count}.tmp", std::process::id()));
+            match File::create_new(&temporary) {
+                Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
+                file => {
+                    let staged = Some(Staged { temporary, target, replaces });
+                    return Ok(Self { file: file?, staged });
+                }
+            }
+        }
+    }
+
+    pub fn commit(mut self) -> io::Result<()> {
+        if let Some(Staged { temporary, target, replaces }) = &self.staged {
+            // After a power cut the name must not lead to data that never reached the disk.
+            if *replaces {
+                self.file.sync_all()?;
+            }
+            fs::rename(temporary, target)?;
+            self.staged = None;
+        }
+        Ok(())
+    }
+}
+
+impl Write for Replacement {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
+}
+
+impl Drop for Replacement {
+    fn drop(&mut self) {
+        if let Some(staged) = &self.staged {
+            let _ = fs::remove_file(&staged.temporary);
+        }
+    }
+}
+
+/// Where the links from `path` end, or `None` if they pass through an open descriptor, as
+/// `/dev/stdout` does: whoever holds that would not see a file that took the name.
+fn follow_links(path: &Path) -> Option<PathBuf> {
+    let mut path = path.to_owned();
+    for _ in 0..LINKS {
+        let folder = path.parent().unwrap_or(Path::new(""));
+        let lists_descriptors = |real: PathBuf| {
+            real.ends_with("fd") && (real.starts_with("/proc") || real == Path::new("/dev/fd"))
+        };
+        if folder.canonicalize().is_ok_and(lists_descriptors) {
+            return None;
+        }
+        match fs::read_link(&path) {
+            Ok(link) => path = folder.join(link),
+            Err(_) => break,
+        }
+    }
+    Some(path)
+}
+
+/// Makes `bytes` the content of `path`, wholly or not at all.
+pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<()> {
+    let attempt = || {
+        let mut replacement = Replacement::create(path)?;
+        replacement.write_all(bytes)?;
+        replacement.commit()
+    };
+    attempt().map_err(|error| write_error(path, &error))
+}
+
+pub(crate) fn write_error(path: &Path, error: &io::Error) -> Error {
+    Error::new(ErrorKind::Io, format!("cannot write: {error}")).in_file(path)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_abandoned_replacement_leaves_the_old_file_and_nothing_else() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("a");
+        fs::write(&path, "old").unwrap();
+        Replacement::create(&path).unwrap().write_all(b"half of the n").unwrap();
+        assert_eq!(fs::read_to_string(&path).unwrap(), "old");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn links_and_permissions_survive() {
+        use std::os::unix::fs::{PermissionsExt, symlink};
+
+        let folder = tempfile::tempdir().unwrap();
+        let (link, real) = (folder.path().join("link"), folder.path().join("real"));
+        symlink("real", &link).unwrap();
+        write(&link, b"through a dangling link").unwrap();
+        fs::set_permissions(&real, fs::Permissions::from_mode(0o640)).unwrap();
+        write(&link, b"new").unwrap();
+        assert!(link.is_symlink());
+        assert_eq!(fs::read_to_string(&real).unwrap(), "new");
+        assert_eq!(real.metadata().unwrap().permissions().mode() & 0o777, 0o640);
+    }
+}

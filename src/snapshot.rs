@@ -1,0 +1,231 @@
+//! Frames as text that can be kept in a repository, reviewed and compared.
+//!
+//! `docs/snapshots.md` defines the format. Users keep these files, so version 1 never changes.
+
+mod assert;
+#[cfg(feature = "widget")]
+mod buffer;
+mod difference;
+mod frames;
+mod picture;
+mod reader;
+
+use std::path::Path;
+use std::str::FromStr;
+use std::{fmt, fs, io};
+
+pub use assert::assert_matches_file;
+pub(crate) use difference::Difference;
+pub(crate) use frames::Frames;
+use reader::Reader;
+
+use crate::cells::{ColorMode, Glyphs};
+use crate::error::{Error, ErrorKind, Result};
+use crate::frame::Frame;
+
+const MAGIC: &str = "rastr snapshot";
+const VERSION: &str = "1";
+
+/// A [`Frame`] or a ratatui `Buffer`, with its exact colours, in the form of a `.frame` file.
+///
+/// It displays as that text and parses from it. [`assert_snapshot!`](crate::assert_snapshot)
+/// compares it with a file, and `insta::assert_snapshot!` takes it as it is.
+///
+/// ```
+/// use rastr::{Frame, Snapshot};
+///
+/// let mut frame = Frame::new(4, 1);
+/// frame.set(3, 0, [255, 99, 71]);
+/// let text = Snapshot::from(&frame).to_string();
+/// assert!(text.ends_with("0: 000000*3 ff6347\n"));
+/// assert_eq!(text.parse::<Snapshot>()?, Snapshot::from(&frame));
+/// # Ok::<(), rastr::Error>(())
+/// ```
+#[derive(Clone, PartialEq)]
+pub struct Snapshot(pub(crate) Content);
+
+#[derive(Clone, PartialEq)]
+pub(crate) enum Content {
+    Frames(Frames),
+    #[cfg(feature = "widget")]
+    Buffer(buffer::Cells),
+}
+
+impl Snapshot {
+    /// `name` is for messages.
+    pub(crate) fn from_bytes(bytes: &[u8], name: &Path) -> Result<Self> {
+        String::from_utf8_lossy(bytes).parse().map_err(|error: Error| error.in_file(name))
+    }
+
+    /// `None` where there is no such file.
+    pub(crate) fn read(path: &Path) -> Result<Option<Self>> {
+        let cannot_read = |cause: &dyn fmt::Display| {
+            Error::new(ErrorKind::Io, format!("cannot read: {cause}")).in_file(path)
+        };
+        match fs::metadata(path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
+            Ok(metadata) if !metadata.is_file() => Err(cannot_read(&"not a regular file")),
+            _ => Self::from_bytes(&fs::read(path).map_err(|error| cannot_read(&error))?, path)
+                .map(Some),
+        }
+    }
+
+    pub(crate) fn write(&self, path: &Path) -> Result<()> {
+        crate::atomic::write(path, self.to_string().as_bytes())
+    }
+}
+
+/// Whether `bytes` begin as a snapshot does.
+#[cfg(feature = "cli")]
+pub(crate) fn is_snapshot(bytes: &[u8]) -> bool {
+    bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes).starts_with(MAGIC.as_bytes())
+}
+
+/// The frames of a `.frame` file. `name` is for messages.
+#[cfg(feature = "cli")]
+pub(crate) fn read_frames(bytes: &[u8], name: &Path) -> Result<Vec<Frame>> {
+    match Snapshot::from_bytes(bytes, name)?.0 {
+        Content::Frames(frames) => Ok(frames.frames.into_iter().map(|(_, frame)| frame).collect()),
+        Content::Buffer(_) => {
+            Err(Error::new(ErrorKind::Unsupported, "this snapshot holds text, not pixels")
+                .in_file(name)
+                .with_hint("`rastr render` prints it in its colours"))
+        }
+    }
+}
+
+impl From<&Frame> for Snapshot {
+    fn from(frame: &Frame) -> Self {
+        let frames = vec![(0.0, frame.clone())];
+        Self(Content::Frames(Frames { glyphs: Glyphs::Half, color: ColorMode::Truecolor, frames }))
+    }
+}
+
+#[cfg(feature = "widget")]
+impl From<&ratatui::buffer::Buffer> for Snapshot {
+    fn from(buffer: &ratatui::buffer::Buffer) -> Self {
+        Self(Content::Buffer(buffer.into()))
+    }
+}
+
+impl fmt::Display for Snapshot {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "{MAGIC} {VERSION}")?;
+        match &self.0 {
+            Content::Frames(frames) => frames.fmt(f),
+            #[cfg(feature = "widget")]
+            Content::Buffer(cells) => cells.fmt(f),
+        }
+    }
+}
+
+/// As `Display`, so that `assert_eq!` shows the pictures.
+impl fmt::Debug for Snapshot {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+/// The text of its [`Snapshot`].
+impl fmt::Display for Frame {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Snapshot::from(self).fmt(f)
+    }
+}
+
+impl FromStr for Snapshot {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let mut reader = Reader::new(text);
+        let version = reader.field(MAGIC)?;
+        if version != VERSION {
+            let message =
+                format!("this snapshot is version {version}, and rastr reads version {VERSION}");
+            return Err(Error::new(ErrorKind::Unsupported, message).with_hint("upgrade rastr"));
+        }
+        if reader.next_is("cells") {
+            #[cfg(feature = "widget")]
+            return Ok(Self(Content::Buffer(buffer::Cells::read(&mut reader)?)));
+            #[cfg(not(feature = "widget"))]
+            return Err(Error::new(ErrorKind::Unsupported, "a buffer needs the `widget` feature"));
+        }
+        Ok(Self(Content::Frames(Frames::read(&mut reader)?)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    fn frames() -> impl Strategy<Value = Frame> {
+        let pixel = prop_oneof![Just([0; 3]), any::<[u8; 3]>()];
+        (1..9_u32, 1..9_u32, prop::collection::vec(pixel, 64)).prop_map(|(w, h, pixels)| {
+            let mut frame = Frame::new(w, h);
+            frame.pixels_mut().copy_from_slice(&pixels[..(w * h) as usize]);
+            frame
+        })
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
+
+        #[test]
+        fn text_gives_back_every_pixel_under_any_line_ending(frame in frames()) {
+            let text = frame.to_string();
+            prop_assert!(text.lines().all(|line| line == line.trim_end()));
+            for text in [format!("\u{feff}{}", text.replace('\n', "\r\n")), text.trim().into(), text] {
+                prop_assert_eq!(text.parse::<Snapshot>().unwrap(), Snapshot::from(&frame));
+            }
+        }
+
+        #[test]
+        fn one_level_of_one_pixel_is_caught_in_a_small_diff(frame in frames(), at: prop::sample::Index) {
+            let mut changed = frame.clone();
+            *at.get_mut(changed.pixels_mut().as_flattened_mut()) ^= 1;
+            let (before, after) = (frame.to_string(), changed.to_string());
+            let lines = before.lines().zip(after.lines()).filter(|(a, b)| a != b).count();
+            prop_assert!((1..=2).contains(&lines));
+            prop_assert_ne!(before.parse::<Snapshot>().unwrap(), after.parse().unwrap());
+        }
+
+        #[test]
+        fn damaged_text_is_refused_or_read_without_a_panic(
+            frame in frames(), at: prop::sample::Index, damage in "[0-9a-f*x:| \né\"{]{0,12}",
+        ) {
+            let mut text = frame.to_string();
+            let at = at.index(text.len());
+            text.replace_range(at..=at, &damage);
+            if let Ok(snapshot) = text.parse::<Snapshot>() {
+                prop_assert_eq!(snapshot.to_string().parse::<Snapshot>().unwrap(), snapshot);
+            }
+        }
+    }
+
+    #[test]
+    fn errors_name_the_line_and_the_cause() {
+        let head = "rastr snapshot 1\npixels 2x2\nglyphs half\ncolor truecolor\n\ntime 0\n";
+        for (rows, line, cause) in [
+            ("1: 000000*2\n", 8, "ends"),
+            ("1: 000000\n", 7, "1 of its 2"),
+            ("1: 000000*99999999999\n", 7, "more than its 2"),
+            ("1: 00000g*2\n", 7, "colour"),
+            ("0: 000000*2\n", 7, "`1:`"),
+            ("<<<<<<< HEAD\n", 7, "merge conflict"),
+        ] {
+            let error = format!("{head}{rows}").parse::<Snapshot>().unwrap_err();
+            assert_eq!(error.line(), Some(line), "{error}");
+            assert!(error.message().contains(cause), "{error}");
+        }
+    }
+
+    #[test]
+    fn later_versions_and_huge_frames_are_refused() {
+        let kind = |text: &str| text.parse::<Snapshot>().unwrap_err().kind();
+        assert_eq!(kind("rastr snapshot 2\n"), ErrorKind::Unsupported);
+        assert_eq!(kind("rastr snapshot 1\npixels 99999x99999\n"), ErrorKind::TooLarge);
+    }
+}

@@ -1,0 +1,101 @@
+//! Snapshots in Rust tests.
+
+use std::path::Path;
+
+use super::{Difference, Snapshot};
+use crate::atomic::write_error;
+use crate::printable::printable;
+
+/// Asserts that a [`Frame`](crate::Frame) or a ratatui `Buffer` equals the snapshot in a file.
+///
+/// The path is relative to the folder of the calling crate's `Cargo.toml`. Any change of a colour,
+/// symbol or modifier panics, with the two pictures side by side, and so does a missing file.
+/// Nothing is written unless the tests run with `RASTR_UPDATE=1`.
+///
+/// ```no_run
+/// let mut frame = rastr::Frame::new(8, 8);
+/// frame.set(3, 4, [255, 99, 71]);
+/// rastr::assert_snapshot!(frame, "tests/snapshots/dot.frame");
+/// ```
+#[macro_export]
+macro_rules! assert_snapshot {
+    ($actual:expr, $path:expr $(,)?) => {
+        $crate::assert_matches_file(
+            &$actual,
+            &::std::path::Path::new(::std::env!("CARGO_MANIFEST_DIR")).join($path),
+        )
+    };
+}
+
+/// What the macro takes: a frame or a buffer, behind any number of references.
+pub trait Subject {
+    fn snapshot(&self) -> Snapshot;
+}
+
+impl Subject for crate::frame::Frame {
+    fn snapshot(&self) -> Snapshot {
+        self.into()
+    }
+}
+
+#[cfg(feature = "widget")]
+impl Subject for ratatui::buffer::Buffer {
+    fn snapshot(&self) -> Snapshot {
+        self.into()
+    }
+}
+
+impl<T: Subject> Subject for &T {
+    fn snapshot(&self) -> Snapshot {
+        T::snapshot(self)
+    }
+}
+
+/// The body of [`assert_snapshot!`](crate::assert_snapshot), and no part of the API.
+#[doc(hidden)]
+#[track_caller]
+pub fn assert_matches_file(actual: &impl Subject, path: &Path) {
+    let update = std::env::var_os("RASTR_UPDATE").is_some_and(|value| value == "1");
+    if let Err(message) = check(&actual.snapshot(), path, update) {
+        panic!("{message}");
+    }
+}
+
+fn check(actual: &Snapshot, path: &Path, update: bool) -> Result<(), String> {
+    let name = printable(&path.to_string_lossy());
+    let fault = match Snapshot::read(path) {
+        Ok(Some(expected)) if expected == *actual => return Ok(()),
+        Ok(Some(expected)) => format!("{name} differs\n{}", Difference::new(&expected, actual)),
+        Ok(None) => format!("{name} is missing\n"),
+        Err(error) => format!("{error}\n"),
+    };
+    if !update {
+        return Err(format!("{fault}hint: run the test with RASTR_UPDATE=1 to write the snapshot"));
+    }
+    let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
+    let written =
+        folder.map_err(|error| write_error(path, &error)).and_then(|()| actual.write(path));
+    written.map_err(|error| error.to_string())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::frame::Frame;
+
+    #[test]
+    fn a_file_is_written_only_on_request() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("new/a.frame");
+        let mut frame = Frame::new(2, 2);
+        assert!(check(&frame.snapshot(), &path, false).unwrap_err().contains("is missing"));
+        assert!(!path.exists());
+        check(&frame.snapshot(), &path, true).unwrap();
+        check(&frame.snapshot(), &path, false).unwrap();
+
+        frame.set(1, 1, [0, 1, 0]);
+        for _ in 0..2 {
+            assert!(check(&frame.snapshot(), &path, false).unwrap_err().contains("1 of 4 pixels"));
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! The snapshot of a scene: its settings, and its pixels at each time.
+
+use std::fmt;
+
+use super::picture::Blocks;
+use super::reader::Reader;
+use crate::cells::{ColorMode, Glyphs};
+use crate::color::Rgb;
+use crate::error::{Error, Result};
+use crate::frame::Frame;
+use crate::limits;
+use crate::scene::Named;
+
+/// The most columns and lines of a picture. Part of the format, since insta compares the text.
+const PICTURE_SIZE: u32 = 120;
+
+#[derive(Clone, PartialEq)]
+pub(crate) struct Frames {
+    pub glyphs: Glyphs,
+    pub color: ColorMode,
+    /// Each with its time. There is at least one, and all have one size.
+    pub frames: Vec<(f64, Frame)>,
+}
+
+impl Frames {
+    pub fn size(&self) -> (u32, u32) {
+        self.frames.first().map_or((0, 0), |(_, frame)| (frame.width(), frame.height()))
+    }
+
+    /// A few bytes of text can stand for a great many pixels.
+    pub fn check_limits((width, height): (u32, u32), count: usize) -> Result<()> {
+        let (side, most) = (limits::FRAME_SIDE, limits::SNAPSHOT_PIXELS);
+        let pixels = (u64::from(width) * u64::from(height)).saturating_mul(count as u64);
+        if width.max(height) > side || pixels > most {
+            return Err(Error::too_large(format!(
+                "a snapshot holds at most {side} pixels a side, and {most} in all its frames"
+            )));
+        }
+        Ok(())
+    }
+
+    pub(super) fn read(reader: &mut Reader) -> Result<Self> {
+        let size = reader.size("pixels")?;
+        Self::check_limits(size, 1)?;
+        let glyphs = reader.value("glyphs", "a set of glyphs", by_name)?;
+        let color = reader.value("color", "a colour mode", by_name)?;
+        let mut frames = Vec::new();
+        while frames.is_empty() || reader.peek().is_some() {
+            let finite = |text: &str| text.parse().ok().filter(|time: &f64| time.is_finite());
+            let time = reader.value("time", "a number of seconds", finite)?;
+            Self::check_limits(size, frames.len() + 1)?;
+            frames.push((time, read_frame(reader, size)?));
+        }
+        Ok(Self { glyphs, color, frames })
+    }
+}
+
+fn by_name<T: Named>(text: &str) -> Option<T> {
+    T::NAMES.iter().find(|(name, _)| *name == text).map(|(_, choice)| *choice)
+}
+
+fn read_frame(reader: &mut Reader, (width, height): (u32, u32)) -> Result<Frame> {
+    let mut pixels = Vec::new();
+    for y in (0..height).rev() {
+        reader.row(y, width, &mut pixels, read_pixel)?;
+    }
+    let mut frame = Frame::new(width, height);
+    frame.pixels_mut().copy_from_slice(&pixels);
+    Ok(frame)
+}
+
+fn read_pixel<'a>(
+    text: &'a str,
+    pixels: &mut Vec<Rgb>,
+) -> std::result::Result<&'a str, &'static str> {
+    let digits = text.get(..6).filter(|digits| digits.bytes().all(|c| c.is_ascii_hexdigit()));
+    let value = digits.and_then(|digits| u32::from_str_radix(digits, 16).ok());
+    let [_, r, g, b] = value.ok_or("expected a colour such as ff6347")?.to_be_bytes();
+    pixels.push([r, g, b]);
+    Ok(&text[6..])
+}
+
+impl fmt::Display for Frames {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (width, height) = self.size();
+        writeln!(f, "pixels {width}x{height}")?;
+        writeln!(f, "glyphs {}\ncolor {}", self.glyphs.name(), self.color.name())?;
+        let blocks = Blocks::fit((width, height), self.glyphs, PICTURE_SIZE);
+        for (time, frame) in &self.frames {
+            writeln!(f, "\ntime {time}")?;
+            blocks.picture(frame).iter().try_for_each(|line| writeln!(f, "|{line}|"))?;
+            for (index, y) in (0..height).rev().enumerate() {
+                write!(f, "{y}:")?;
+                let row = &frame.pixels()[index * width as usize..][..width as usize];
+                for run in row.chunk_by(PartialEq::eq) {
+                    let [r, g, b] = run[0];
+                    write!(f, " {:06x}", u32::from_be_bytes([0, r, g, b]))?;
+                    if run.len() > 1 {
+                        write!(f, "*{}", run.len())?;
+                    }
+                }
+                writeln!(f)?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,60 @@
+//! A frame as lines of ASCII, for a code review or a log.
+//!
+//! This is not how cells are fitted for a terminal, which is free to improve: these characters are
+//! part of the format. Each depends on its own pixels alone, so a small change is a small diff.
+
+use crate::cells::Glyphs;
+use crate::color::Rgb;
+use crate::frame::Frame;
+
+const RAMP: &[u8] = b" .:-=+*#%@";
+
+/// The character for the mean brightness of `pixels`.
+pub(super) fn shade(pixels: impl Iterator<Item = Rgb>) -> char {
+    // Luma alone would lose a blue shape on black, so the strongest channel has an equal say.
+    let (sum, count) = pixels.fold((0, 0), |(sum, count), pixel| {
+        let [r, g, b] = pixel.map(u64::from);
+        (sum + 2 * r + 5 * g + b + 8 * r.max(g).max(b), count + 1)
+    });
+    char::from(RAMP[(sum * RAMP.len() as u64 / (16 * 256 * count.max(1))) as usize])
+}
+
+/// How a frame is divided among the characters of its picture.
+#[derive(Clone, Copy)]
+pub(super) struct Blocks {
+    frame: (u32, u32),
+    block: (u32, u32),
+    /// How many times each character is written.
+    repeat: usize,
+}
+
+impl Blocks {
+    /// A character for each cell, or for as few cells as keep the picture within `most` columns
+    /// and lines. A small frame gets two characters for each pixel, so that a grid can be counted.
+    pub fn fit(frame: (u32, u32), glyphs: Glyphs, most: u32) -> Self {
+        let (across, up) = glyphs.cell_pixels();
+        if up == 2 * across && frame.0.max(frame.1) <= (most / 2).min(32) {
+            return Self { frame, block: (1, 1), repeat: 2 };
+        }
+        let cells = frame.0.div_ceil(across).max(frame.1.div_ceil(up));
+        let scale = cells.div_ceil(most).max(1);
+        Self { frame, block: (across * scale, up * scale), repeat: 1 }
+    }
+
+    pub fn picture(self, frame: &Frame) -> Vec<String> {
+        self.draw(|indices| shade(indices.map(|index| frame.pixels()[index])))
+    }
+
+    /// Lines from the top. `character` is given each block's indices into [`Frame::pixels`].
+    pub fn draw(self, character: impl Fn(&mut dyn Iterator<Item = usize>) -> char) -> Vec<String> {
+        let (width, height) = (self.frame.0 as usize, self.frame.1 as usize);
+        let (across, up) = (self.block.0 as usize, self.block.1 as usize);
+        let block = |left: usize, top: usize| {
+            let columns = move |row| row * width + left..row * width + width.min(left + across);
+            let mut indices = (top..height.min(top + up)).flat_map(columns);
+            std::iter::repeat_n(character(&mut indices), self.repeat)
+        };
+        let line = |top| (0..width).step_by(across).flat_map(|left| block(left, top)).collect();
+        (0..height).step_by(up).map(line).collect()
+    }
+}
