@@ -77,6 +77,12 @@ impl Error {
         self
     }
 
+    #[cfg(feature = "import")]
+    pub(crate) fn with_kind(mut self, kind: ErrorKind) -> Self {
+        self.0.kind = kind;
+        self
+    }
+
     pub(crate) fn with_hint(mut self, hint: impl AsRef<str>) -> Self {
         self.0.hint = Some(printable(hint.as_ref()));
         self

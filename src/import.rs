@@ -7,6 +7,7 @@ pub(crate) mod model;
 mod mtl;
 mod number;
 mod obj;
+pub(crate) mod svg;
 pub(crate) mod text;
 mod tidy;
 mod vertices;

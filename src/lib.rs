@@ -8,8 +8,12 @@ mod frame;
 #[cfg(feature = "import")]
 mod import;
 mod limits;
+#[cfg(feature = "import")]
+mod load;
 mod printable;
 mod scene;
+#[cfg(feature = "import")]
+mod scene_file;
 pub mod shader;
 #[cfg(feature = "cli")]
 mod terminal;

@@ -31,3 +31,35 @@ pub(crate) const VERTICES: usize = 100_000_000;
 /// Pixels in all the textures of a model.
 #[cfg(feature = "import")]
 pub(crate) const MODEL_TEXELS: u64 = 1 << 30;
+
+/// Bytes in one expression.
+#[cfg(feature = "import")]
+pub(crate) const EXPRESSION_LENGTH: usize = 65_536;
+
+/// Brackets, signs and powers within each other in an expression.
+#[cfg(feature = "import")]
+pub(crate) const EXPRESSION_DEPTH: usize = 128;
+
+/// Distinct numbers and operations in an expression, or in all the channels of a shader.
+#[cfg(feature = "import")]
+pub(crate) const EXPRESSION_TERMS: usize = 4096;
+
+/// Warnings that are kept about the text of one scene file.
+#[cfg(feature = "import")]
+pub(crate) const SCENE_WARNINGS: usize = 20;
+
+/// Bytes of SVG, also once it is unzipped and its entities and references are expanded.
+#[cfg(feature = "import")]
+pub(crate) const SVG_BYTES: usize = 256 << 20;
+
+/// Elements, comments and runs of text in an SVG file.
+#[cfg(feature = "import")]
+pub(crate) const SVG_XML_NODES: u32 = 4_000_000;
+
+/// SVG elements within each other, counting those that they refer to.
+#[cfg(feature = "import")]
+pub(crate) const SVG_DEPTH: usize = 256;
+
+/// Lines and curves in the outlines of a drawing.
+#[cfg(feature = "import")]
+pub(crate) const SVG_SEGMENTS: usize = 10_000_000;

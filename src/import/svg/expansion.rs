@@ -1,0 +1,138 @@
+//! How deep and how large a drawing becomes once its references are followed.
+//!
+//! usvg follows them by recursion and by copying, so a small file could overflow the stack or fill the memory.
+//! Here each element is measured once.
+
+use std::cell::Cell;
+use std::collections::HashMap;
+
+use simplecss::StyleSheet;
+use usvg::roxmltree::{Document, Node};
+
+use super::at;
+use super::references::{Metered, own_properties, style_sheet, style_texts, url_target};
+use crate::error::{Error, Result};
+use crate::limits;
+
+const MOST_WEIGHT: u64 = limits::SVG_BYTES as u64;
+
+/// The weight of an element without attributes.
+const ELEMENT_WEIGHT: u64 = 100;
+
+pub(super) fn check(xml: &Document<'_>) -> Result<()> {
+    let texts = style_texts(xml);
+    let sheet = style_sheet(&texts);
+    let elements = || xml.descendants().filter(Node::is_element);
+    if elements().count() as u64 * sheet.rules.len() as u64 > MOST_WEIGHT {
+        return Err(Error::too_large("the drawing has too many CSS rules for its number of elements"));
+    }
+    let mut ids: HashMap<_, Vec<_>> = HashMap::new();
+    for element in elements() {
+        if let Some(id) = element.attribute("id") {
+            // Where an id is repeated, `use` takes the first and other references the last.
+            let ends = ids.entry(id).or_default();
+            ends.truncate(1);
+            ends.push(element);
+        }
+    }
+    let sizes = vec![None; xml.descendants().count()];
+    let steps = Cell::new(MOST_WEIGHT / 8);
+    Survey { sheet, ids, sizes, steps: &steps }.measure(xml.root_element(), 1).map(drop)
+}
+
+/// An element with everything that it holds and refers to.
+#[derive(Clone, Copy, Default)]
+struct Size {
+    /// About the bytes that it would take to write out.
+    weight: u64,
+    depth: usize,
+    /// The elements that inherit its paint and its markers.
+    shapes: u64,
+    /// No fewer than their vertices.
+    vertices: u64,
+}
+
+struct Survey<'a> {
+    sheet: StyleSheet<'a>,
+    ids: HashMap<&'a str, Vec<Node<'a, 'a>>>,
+    sizes: Vec<Option<Size>>,
+    /// What is left for matching selectors.
+    steps: &'a Cell<u64>,
+}
+
+impl<'a> Survey<'a> {
+    fn measure(&mut self, element: Node<'a, 'a>, level: usize) -> Result<Size> {
+        let index = element.id().get_usize();
+        let known = self.sizes[index];
+        if level + known.map_or(0, |size| size.depth) > limits::SVG_DEPTH {
+            let message = format!("elements and references nest over {} deep", limits::SVG_DEPTH);
+            return Err(at(Error::too_large(message), element));
+        }
+        if let Some(size) = known {
+            return Ok(size);
+        }
+        // A reference back to here adds nothing: usvg cuts cycles.
+        self.sizes[index] = Some(Size::default());
+
+        let (properties, mut size) = self.own(element)?;
+        let copied = properties.iter().filter(|(name, _)| *name == "href" && !element.has_tag_name("a"));
+        let copied = copied.filter_map(|(_, link)| self.ids.get(link.trim().strip_prefix('#')?));
+        let copied: Vec<_> = copied.map(|ends| ends[0]).collect();
+        for child in element.children().filter(Node::is_element).chain(copied) {
+            let child = self.measure(child, level + 1)?;
+            size.include(child, 1);
+            size.shapes += child.shapes;
+            size.vertices += child.vertices;
+        }
+        for (name, value) in properties {
+            let copies = match name {
+                "clip-path" => 1,
+                "fill" | "stroke" | "marker-start" | "marker-end" => size.shapes,
+                "marker" | "marker-mid" => size.vertices,
+                _ => continue,
+            };
+            if let Some(&target) = url_target(value).and_then(|id| self.ids.get(id)?.last())
+                && !target.has_tag_name("pattern")
+            {
+                size.include(self.measure(target, level + 1)?, copies);
+            }
+        }
+        if size.weight > MOST_WEIGHT {
+            let message = format!("references expand the drawing to over {} MiB", MOST_WEIGHT >> 20);
+            return Err(at(Error::too_large(message), element));
+        }
+        self.sizes[index] = Some(size);
+        Ok(size)
+    }
+
+    /// The properties of `element`, and its size without children or references.
+    fn own(&self, element: Node<'a, 'a>) -> Result<(Vec<(&'a str, &'a str)>, Size)> {
+        let (mut properties, steps_before): (Vec<_>, _) =
+            (own_properties(element).collect(), self.steps.get());
+        let metered = Metered { element, steps: self.steps };
+        for rule in self.sheet.rules.iter().filter(|rule| rule.selector.matches(&metered)) {
+            properties.extend(rule.declarations.iter().map(|it| (it.name, it.value)));
+        }
+        if self.steps.get() == 0 {
+            return Err(at(Error::too_large("CSS selectors take too long to match"), element));
+        }
+        let text: usize = properties.iter().map(|(name, value)| name.len() + value.len()).sum();
+        let matching = self.sheet.rules.len() as u64 + steps_before - self.steps.get();
+        let outline = element.attribute("d").or(element.attribute("points")).unwrap_or_default();
+        let numbers = outline.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
+        let size = Size {
+            weight: ELEMENT_WEIGHT + text as u64 + matching,
+            depth: 0,
+            shapes: 1,
+            vertices: 8 + numbers.count() as u64 / 2,
+        };
+        Ok((properties, size))
+    }
+}
+
+impl Size {
+    fn include(&mut self, part: Self, copies: u64) {
+        self.weight = self.weight.saturating_add(part.weight.saturating_mul(copies));
+        self.depth = self.depth.max(part.depth + 1);
+    }
+}

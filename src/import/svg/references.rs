@@ -1,0 +1,71 @@
+//! The properties of an element, by attribute and by CSS, before usvg has resolved them.
+
+use std::cell::Cell;
+
+use simplecss::{AttributeOperator, DeclarationTokenizer, Element, PseudoClass, StyleSheet};
+use usvg::roxmltree::{Document, Node};
+
+/// The text of all the `<style>` elements, each by itself.
+pub(super) fn style_texts(xml: &Document<'_>) -> Vec<String> {
+    let text = |style: Node<'_, '_>| style.children().filter(Node::is_text).filter_map(|text| text.text()).collect();
+    xml.descendants().filter(|node| node.has_tag_name("style")).map(text).collect()
+}
+
+pub(super) fn style_sheet(texts: &[String]) -> StyleSheet<'_> {
+    let mut sheet = StyleSheet::new();
+    for text in texts {
+        sheet.parse_more(text);
+    }
+    sheet
+}
+
+/// The names and values that `element` gives itself, as attributes or in its `style`.
+pub(super) fn own_properties<'a>(element: Node<'a, '_>) -> impl Iterator<Item = (&'a str, &'a str)> {
+    let style = DeclarationTokenizer::from(element.attribute("style").unwrap_or_default());
+    let attributes = element.attributes().map(|attribute| (attribute.name(), attribute.value()));
+    attributes.chain(style.map(|declaration| (declaration.name, declaration.value)))
+}
+
+/// The id in `url(#id)`.
+pub(super) fn url_target(value: &str) -> Option<&str> {
+    let (_, id) = value.trim_start().strip_prefix("url(")?.split_once('#')?;
+    id.split([')', '"', '\'', ' ']).next()
+}
+
+/// An element for selectors to match, at a cost of one from `steps` for each move to another.
+///
+/// A selector backtracks, and can take time exponential in its length. This ends it when the steps run out.
+#[derive(Clone, Copy)]
+pub(super) struct Metered<'a> {
+    pub element: Node<'a, 'a>,
+    pub steps: &'a Cell<u64>,
+}
+
+impl<'a> Metered<'a> {
+    fn step(self, to: Option<Node<'a, 'a>>) -> Option<Self> {
+        self.steps.set(self.steps.get().checked_sub(1)?);
+        Some(Self { element: to?, ..self })
+    }
+}
+
+impl Element for Metered<'_> {
+    fn parent_element(&self) -> Option<Self> {
+        self.step(self.element.parent_element())
+    }
+
+    fn prev_sibling_element(&self) -> Option<Self> {
+        self.step(self.element.prev_sibling_element())
+    }
+
+    fn has_local_name(&self, name: &str) -> bool {
+        self.element.tag_name().name() == name
+    }
+
+    fn attribute_matches(&self, name: &str, operator: AttributeOperator<'_>) -> bool {
+        self.element.attribute(name).is_some_and(|value| operator.matches(value))
+    }
+
+    fn pseudo_class_matches(&self, class: PseudoClass<'_>) -> bool {
+        class == PseudoClass::FirstChild && self.element.prev_sibling_element().is_none()
+    }
+}

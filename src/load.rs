@@ -1,0 +1,152 @@
+//! Opens whatever can be shown, as a scene: a scene file, a model or an SVG drawing.
+
+mod bare;
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use crate::error::{Error, Result};
+use crate::import::model::{self, Format};
+use crate::import::{svg, text};
+use crate::scene::Scene;
+pub(crate) use crate::scene_file::SnapshotTable;
+use crate::scene_file::{self, Assets};
+
+/// What a scene was made from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Scene,
+    Model,
+    Drawing,
+}
+
+impl Kind {
+    fn of_path(path: &Path) -> Option<Self> {
+        match path.extension()?.to_ascii_lowercase().to_str()? {
+            "toml" => Some(Self::Scene),
+            "svg" | "svgz" => Some(Self::Drawing),
+            _ => Format::of_path(path).map(|_| Self::Model),
+        }
+    }
+
+    fn of_content(bytes: &[u8]) -> Self {
+        if svg::sniff(bytes) {
+            Self::Drawing
+        } else if Format::sniff(bytes).is_some() {
+            Self::Model
+        } else {
+            Self::Scene
+        }
+    }
+}
+
+/// Whether the extension is that of a scene, a model or a drawing.
+pub(crate) fn is_viewable(path: &Path) -> bool {
+    Kind::of_path(path).is_some()
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Loaded {
+    pub scene: Scene,
+    pub kind: Kind,
+    pub snapshot: SnapshotTable,
+}
+
+/// Loads scenes, and keeps the models, textures and drawings of the last one until their files change.
+#[derive(Default)]
+pub(crate) struct Loader {
+    assets: Assets,
+}
+
+impl Loader {
+    pub fn load(&mut self, path: &Path) -> Result<Loaded> {
+        self.assets.begin();
+        let loaded = if Kind::of_path(path) == Some(Kind::Model) {
+            self.assets.mesh_at(path).map(bare::model)
+        } else {
+            self.assets.files.read(path).and_then(|bytes| self.read(&bytes, path))
+        };
+        self.finish(loaded, path)
+    }
+
+    /// `name` stands for the file in messages, and locates what it refers to.
+    pub fn load_bytes(&mut self, bytes: &[u8], name: &Path) -> Result<Loaded> {
+        self.assets.begin();
+        let loaded = self.read(bytes, name);
+        self.finish(loaded, name)
+    }
+
+    /// Every file that the last load read or looked for, also where it failed.
+    pub fn used(&self) -> &[PathBuf] {
+        &self.assets.files.used
+    }
+
+    fn read(&mut self, bytes: &[u8], path: &Path) -> Result<Loaded> {
+        let files = &mut self.assets.files;
+        match Kind::of_path(path).unwrap_or_else(|| Kind::of_content(bytes)) {
+            Kind::Model => model::read(bytes, path, files).map(bare::model),
+            Kind::Drawing => svg::read(bytes, path, files).map(bare::drawing),
+            Kind::Scene => {
+                let text = text::decode(bytes);
+                if text.contains('\0') {
+                    return Err(Error::invalid("this is not a scene, a model or an SVG drawing")
+                        .with_hint("rastr opens TOML scenes, OBJ, STL, PLY, glTF, GLB and SVG"));
+                }
+                let (scene, snapshot) = scene_file::read(&text, Some(path), &mut self.assets)?;
+                Ok(Loaded { scene, kind: Kind::Scene, snapshot })
+            }
+        }
+    }
+
+    fn finish(&mut self, loaded: Result<Loaded>, path: &Path) -> Result<Loaded> {
+        let mut seen = HashSet::new();
+        self.assets.files.used.retain(|path| seen.insert(path.clone()));
+        // A broken save keeps the cache, for the save that mends it.
+        let mut loaded = loaded.map_err(|error| error.in_file(path))?;
+        self.assets.sweep();
+        loaded.scene.source = Some(path.to_owned());
+        loaded.scene.warnings.append(&mut self.assets.files.warnings);
+        Ok(loaded)
+    }
+}
+
+impl Scene {
+    /// Loads a scene file. A model or an SVG drawing becomes a scene that shows it.
+    ///
+    /// ```no_run
+    /// let scene = rastr::Scene::load("teapot.obj")?;
+    /// for warning in scene.warnings() {
+    ///     eprintln!("{warning}");
+    /// }
+    /// # Ok::<(), rastr::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the file, or a model or drawing that it names, is unreadable, malformed or beyond a limit.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        Loader::default().load(path.as_ref()).map(|loaded| loaded.scene)
+    }
+}
+
+/// Reads a scene from TOML. The files that it names are relative to the current folder.
+///
+/// ```
+/// let scene: rastr::Scene = r#"
+///     [[mesh]]
+///     shape = "torus"
+///     rotate = [30, "t * 45", 0]
+/// "#.parse()?;
+/// assert!(scene.is_animated());
+/// # Ok::<(), rastr::Error>(())
+/// ```
+impl FromStr for Scene {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let mut assets = Assets::default();
+        let (mut scene, _) = scene_file::read(text, None, &mut assets)?;
+        scene.warnings.append(&mut assets.files.warnings);
+        Ok(scene)
+    }
+}

@@ -1,0 +1,109 @@
+//! The scene that shows a model or a drawing which was opened by itself.
+
+use std::sync::Arc;
+
+use glam::DVec2;
+
+use super::{Kind, Loaded, SnapshotTable};
+use crate::color::Color;
+use crate::scene::drawing::{Drawing, Node, Paint, Path, Segment};
+use crate::scene::mesh::Part;
+use crate::scene::{Geometry, Mesh, Object, Scene};
+
+/// Light enough to show a black model, and dark enough to set off a lit one.
+const SLATE: u32 = 0x002b_303b;
+/// Shows both black and white.
+const GREY: u32 = 0x0080_8590;
+/// For a model with no colour of its own.
+const CLAY: u32 = 0x00e8_c19c;
+
+pub(super) fn model(mesh: Mesh) -> Loaded {
+    let is_plain = |part: &Part| {
+        part.colors.is_empty()
+            && part.material.texture.is_none()
+            && part.material.color == Color::WHITE
+    };
+    let color = mesh.parts().iter().all(is_plain).then(|| Color::hex(CLAY).into());
+    let object = Object { color, ..Object::mesh(mesh).fit(true) };
+    let scene = Scene::new().background(Color::hex(SLATE)).object(object);
+    Loaded { scene, kind: Kind::Model, snapshot: SnapshotTable::default() }
+}
+
+pub(super) fn drawing(drawing: Drawing) -> Loaded {
+    let background = paper_for(&drawing);
+    let object = Object::new(Geometry::Drawing(Arc::new(drawing)));
+    let scene = Scene::new().background(background).gamma(false).antialias(4).object(object);
+    Loaded { scene, kind: Kind::Drawing, snapshot: SnapshotTable::default() }
+}
+
+/// Most drawings are made for white paper, and get it, unless their pale parts would be lost on it.
+fn paper_for(drawing: &Drawing) -> Color {
+    let mut inks = Inks::default();
+    inks.add(&drawing.nodes);
+    match inks {
+        Inks { pale: None, .. } => Color::WHITE,
+        Inks { has_dark: false, .. } => Color::hex(SLATE),
+        Inks { pale: Some(pale), other: Some(other), .. } if pale.meets(other) => Color::WHITE,
+        _ => Color::hex(GREY),
+    }
+}
+
+/// Where a drawing has paint of each sort.
+#[derive(Default)]
+struct Inks {
+    /// Lost on white.
+    pale: Option<Bounds>,
+    other: Option<Bounds>,
+    /// Whether some would be lost on slate.
+    has_dark: bool,
+}
+
+impl Inks {
+    fn add(&mut self, nodes: &[Node]) {
+        for node in nodes {
+            match node {
+                Node::Group(group) => self.add(&group.children),
+                Node::Path(path) => self.add_path(path),
+            }
+        }
+    }
+
+    fn add_path(&mut self, path: &Path) {
+        let lightness = |Color { r, g, b, .. }: Color| 0.3 * r + 0.59 * g + 0.11 * b;
+        let (darkest, lightest) = match &path.paint {
+            Paint::Solid(color) => (lightness(*color), lightness(*color)),
+            Paint::Gradient(gradient) => {
+                gradient.stops.iter().fold((1.0, 0.0), |(low, high), stop| {
+                    (lightness(stop.1).min(low), lightness(stop.1).max(high))
+                })
+            }
+        };
+        for segment in &path.segments {
+            let (Segment::Move(end) | Segment::Line(end) | Segment::Curve([_, _, end])) = *segment;
+            Bounds::extend(if darkest > 0.85 { &mut self.pale } else { &mut self.other }, end);
+        }
+        self.has_dark |= lightest < 0.28;
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Bounds {
+    min: DVec2,
+    max: DVec2,
+}
+
+impl Bounds {
+    fn extend(bounds: &mut Option<Self>, point: DVec2) {
+        let Self { min, max } = bounds.unwrap_or(Self { min: point, max: point });
+        *bounds = Some(Self { min: min.min(point), max: max.max(point) });
+    }
+
+    /// Whether the middle of either lies within the other.
+    fn meets(self, other: Self) -> bool {
+        let holds = |outer: Self, inner: Self| {
+            let middle = inner.min.midpoint(inner.max);
+            middle.cmpge(outer.min).all() && middle.cmple(outer.max).all()
+        };
+        holds(self, other) || holds(other, self)
+    }
+}

@@ -1,0 +1,45 @@
+//! Scene files: TOML in, a [`Scene`] out.
+//!
+//! `keys` declares every table and key, each with its form. Reading, suggestions and the JSON Schema all work from it.
+
+mod assets;
+mod expression;
+mod field;
+mod form;
+mod keys;
+mod objects;
+mod schema;
+mod settings;
+mod syntax;
+mod table;
+
+use std::path::Path;
+
+pub(crate) use assets::Assets;
+pub(crate) use schema::schema;
+pub(crate) use settings::SnapshotTable;
+
+use crate::error::Result;
+use crate::scene::Scene;
+use field::Document;
+use table::Table;
+
+/// A short, commented scene to start from.
+pub(crate) const STARTER: &str = include_str!("scene_file/starter.toml");
+
+/// Reads the scene `text`. `path` names it in messages, and locates the files that it refers to.
+pub(crate) fn read(
+    text: &str,
+    path: Option<&Path>,
+    assets: &mut Assets,
+) -> Result<(Scene, SnapshotTable)> {
+    let text = syntax::normalize(text);
+    let root = syntax::parse(&text)?;
+    let document = Document::new(&text, path);
+    let root = Table::root(&document, &root)?;
+    let mut scene = settings::scene(&root)?;
+    let snapshot = settings::snapshot(&root)?;
+    scene.objects = objects::read(&root, assets)?;
+    scene.warnings = document.into_warnings();
+    Ok((scene, snapshot))
+}

@@ -1,0 +1,139 @@
+//! A value in its place in the file, from which errors are made.
+
+use std::cell::RefCell;
+use std::fmt::Display;
+use std::ops::Range;
+use std::path::Path;
+
+use toml::Spanned;
+use toml::de::DeValue;
+
+use super::syntax::{DECIMAL_COMMA, has_decimal_comma};
+use crate::error::Error;
+use crate::limits;
+
+/// The file that is being read.
+pub(super) struct Document<'a> {
+    pub text: &'a str,
+    pub path: Option<&'a Path>,
+    warnings: RefCell<Vec<Error>>,
+}
+
+impl<'a> Document<'a> {
+    pub fn new(text: &'a str, path: Option<&'a Path>) -> Self {
+        Self { text, path, warnings: RefCell::default() }
+    }
+
+    /// Placing a warning reads the text up to it, so only the first few are made.
+    pub fn warn(&self, warning: impl FnOnce() -> Error) {
+        let mut warnings = self.warnings.borrow_mut();
+        if warnings.len() < limits::SCENE_WARNINGS {
+            warnings.push(match self.path {
+                Some(path) => warning().in_file(path),
+                None => warning(),
+            });
+        }
+    }
+
+    pub fn into_warnings(self) -> Vec<Error> {
+        self.warnings.into_inner()
+    }
+}
+
+/// The value of a key, or an item within it.
+#[derive(Clone, Copy)]
+pub(super) struct Field<'a> {
+    pub document: &'a Document<'a>,
+    /// What leads every message: the object's label and a colon, or nothing.
+    pub owner: &'a str,
+    pub key: &'a str,
+    pub node: &'a Spanned<DeValue<'a>>,
+}
+
+impl<'a> Field<'a> {
+    pub fn value(self) -> &'a DeValue<'a> {
+        self.node.get_ref()
+    }
+
+    /// The value as it is written.
+    pub fn source(self) -> &'a str {
+        self.document.text.get(self.node.span()).unwrap_or_default()
+    }
+
+    pub fn items(self) -> Option<impl ExactSizeIterator<Item = Self>> {
+        Some(self.value().as_array()?.iter().map(move |node| Self { node, ..self }))
+    }
+
+    /// A whole or decimal number.
+    pub fn number(self) -> Option<f64> {
+        match self.value() {
+            DeValue::Float(float) => float.as_str().parse().ok(),
+            DeValue::Integer(whole) if whole.radix() == 10 => whole.as_str().parse().ok(),
+            DeValue::Integer(whole) => {
+                i128::from_str_radix(whole.as_str(), whole.radix()).ok().map(|whole| whole as f64)
+            }
+            _ => None,
+        }
+    }
+
+    pub fn error(self, message: impl Display) -> Error {
+        self.error_at(self.node.span(), message)
+    }
+
+    /// An error at the bytes `within` of this string's content. Where escapes shift them, the whole string is marked.
+    pub fn error_in_string(self, within: Range<usize>, message: impl Display) -> Error {
+        let content = self.value().as_str().unwrap_or_default();
+        match self.source().find(content).filter(|_| !content.is_empty()) {
+            Some(quotes) => {
+                let start = self.node.span().start + quotes;
+                self.error_at(start + within.start..start + within.end, message)
+            }
+            None => self.error(message),
+        }
+    }
+
+    fn error_at(self, span: Range<usize>, message: impl Display) -> Error {
+        Error::invalid(format!("{}{message}", self.owner)).at(self.document.text, span)
+    }
+
+    /// The error for a value that is not what its key takes.
+    pub fn expected(self, wanted: impl Display) -> Error {
+        let found = match self.value() {
+            DeValue::Array(items) => format!("a list of {}", items.len()),
+            DeValue::Table(_) => "a table".to_owned(),
+            _ => shorten(self.source()),
+        };
+        self.error(format_args!("`{}` takes {wanted}, not {found}", self.key))
+    }
+
+    /// Adds `hint` to `error`, unless a decimal comma in this list is the likelier cause.
+    pub fn hint(self, error: Error, hint: impl AsRef<str>) -> Error {
+        let innermost = |list: &str| has_decimal_comma(list.rsplit('[').next().unwrap_or_default());
+        let has_comma = self.value().is_array() && self.source().split(']').any(innermost);
+        error.with_hint(if has_comma { DECIMAL_COMMA } else { hint.as_ref() })
+    }
+}
+
+/// `text`, cut to a length that suits a message.
+pub(super) fn shorten(text: &str) -> String {
+    match text.char_indices().nth(60) {
+        Some((end, _)) => format!("{}...", &text[..end]),
+        None => text.to_owned(),
+    }
+}
+
+/// The one of `known` that `word` is most likely a slip for.
+pub(super) fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let word = shorten(word).to_lowercase();
+    let slips = |name: &str| {
+        let (distance, length) =
+            (strsim::damerau_levenshtein(&word, name), word.len().max(name.len()));
+        let is_part = word.len().min(name.len()) >= 3
+            && (word.starts_with(name)
+                || name.starts_with(&word)
+                || name.ends_with(&word)
+                || word.ends_with(name));
+        (distance * 3 <= length || is_part).then_some(distance)
+    };
+    known.into_iter().filter_map(|name| Some((slips(name)?, name))).min().map(|(_, name)| name)
+}

@@ -1,0 +1,24 @@
+//! The forms that values take. Each reads a value, and describes itself in JSON Schema.
+
+mod color;
+mod lists;
+mod numbers;
+mod words;
+
+use serde_json::Value as Json;
+
+pub(super) use color::{Paint, Shader};
+pub(super) use lists::{Dimensions, Exactly, List, OneOrList, Position};
+pub(super) use numbers::{Constant, Number, Samples};
+pub(super) use words::{Choice, FileName, Flag, Text};
+
+use super::field::Field;
+use crate::error::Result;
+
+pub(super) trait Form {
+    type Output;
+
+    fn read(&self, field: Field<'_>) -> Result<Self::Output>;
+
+    fn schema(&self) -> Json;
+}

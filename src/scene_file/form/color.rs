@@ -1,0 +1,81 @@
+//! Colours, and shaders that compute them.
+
+use csscolorparser::NAMED_COLORS;
+use serde_json::{Value as Json, json};
+
+use super::lists::items;
+use super::numbers::locate;
+use super::{Constant, Form, List, Number};
+use crate::color::Color;
+use crate::error::Result;
+use crate::scene::Tint;
+use crate::scene_file::expression::{ExpressionShader, ShaderBuilder};
+use crate::scene_file::field::{Field, nearest, shorten};
+
+const SPELLINGS: &str =
+    "\"#rgb\", \"#rrggbb\", \"#rrggbbaa\", a CSS name, or [r, g, b] from 0 to 1";
+
+/// A colour: in CSS notation, or as three or four channels.
+pub(crate) struct Paint;
+
+impl Paint {
+    const CHANNELS: List<Number> = List::between(3, 4, Number::FRACTION, SPELLINGS);
+}
+
+impl Form for Paint {
+    type Output = Tint;
+
+    fn read(&self, field: Field<'_>) -> Result<Tint> {
+        if field.value().is_array() {
+            let mut channels = Self::CHANNELS.read(field)?.into_iter();
+            return Ok(Tint(std::array::from_fn(|_| channels.next().unwrap_or_else(|| 1.into()))));
+        }
+        let Some(text) = field.value().as_str() else {
+            return Err(field.expected("a colour here").with_hint(format!("write {SPELLINGS}")));
+        };
+        let parsed = csscolorparser::parse(text)
+            .or_else(|_| csscolorparser::parse(&text.replace([' ', '-', '_'], "")));
+        let Ok(color) = parsed else {
+            let hint = match nearest(text, NAMED_COLORS.keys().map(|name| name.as_str())) {
+                Some(name) => format!("did you mean \"{name}\"?"),
+                None => format!("write {SPELLINGS}"),
+            };
+            let message = format!("unknown colour {}", shorten(field.source()));
+            return Err(field.error(message).with_hint(hint));
+        };
+        // Whole levels hide the last bits in which platforms differ over `oklch()` and its like.
+        let [r, g, b, _] = color.to_rgba8();
+        Ok(Color::from([r, g, b]).with_alpha(color.a.clamp(0.0, 1.0)).into())
+    }
+
+    fn schema(&self) -> Json {
+        json!({ "anyOf": [{ "type": "string", "format": "color" }, Self::CHANNELS.schema()] })
+    }
+}
+
+/// Expressions for red, green, blue and perhaps alpha.
+pub(crate) struct Shader;
+
+impl Shader {
+    const OUTLINE: &str =
+        "red, green, blue and perhaps alpha, as in [\"u\", \"v\", \"0.5 + sin(t) / 2\"]";
+}
+
+impl Form for Shader {
+    type Output = ExpressionShader;
+
+    fn read(&self, field: Field<'_>) -> Result<ExpressionShader> {
+        let mut builder = ShaderBuilder::new();
+        for item in items(field, (3, 4), Self::OUTLINE)? {
+            match item.value().as_str() {
+                Some(text) => builder.expression(text).map_err(|mistake| locate(mistake, item))?,
+                None => builder.constant(Constant(Number::FRACTION).read(item)?),
+            }
+        }
+        Ok(builder.finish())
+    }
+
+    fn schema(&self) -> Json {
+        Paint::CHANNELS.schema()
+    }
+}

@@ -1,0 +1,343 @@
+//! Every table and key of a scene file.
+
+use serde_json::Value as Json;
+
+use super::form::{
+    Choice, Constant, Dimensions, Exactly, FileName, Flag, Form, List, Number, OneOrList, Paint,
+    Position, Samples, Shader, Text,
+};
+use crate::cells::{ColorMode, Glyphs};
+use crate::limits;
+use crate::scene::{
+    Cap, Cull, FillRule, Filter, Join, LineAlgorithm, Shading, Shape, Tie, Transparency,
+};
+
+pub(super) struct Key<F: ?Sized> {
+    pub name: &'static str,
+    /// A value, as TOML.
+    pub example: &'static str,
+    pub about: &'static str,
+    pub form: F,
+}
+
+/// A [`Form`], whatever it reads.
+pub(super) trait AnyForm {
+    fn schema(&self) -> Json;
+}
+
+impl<F: Form> AnyForm for F {
+    fn schema(&self) -> Json {
+        Form::schema(self)
+    }
+}
+
+type Keys = &'static [&'static Key<dyn AnyForm>];
+
+/// A kind of table.
+pub(super) struct Section {
+    pub name: &'static str,
+    pub about: &'static str,
+    /// Whether a scene may have many, each under a header in double brackets.
+    pub repeats: bool,
+    groups: &'static [Keys],
+    pub sections: &'static [&'static Section],
+}
+
+impl Section {
+    const fn one(name: &'static str, about: &'static str, groups: &'static [Keys]) -> Self {
+        Self { name, about, repeats: false, groups, sections: &[] }
+    }
+
+    const fn many(name: &'static str, about: &'static str, groups: &'static [Keys]) -> Self {
+        Self { repeats: true, ..Self::one(name, about, groups) }
+    }
+
+    pub fn keys(&self) -> impl Iterator<Item = &'static Key<dyn AnyForm>> {
+        self.groups.iter().flat_map(|keys| keys.iter().copied())
+    }
+
+    /// Those of its keys, and of the tables within it.
+    pub fn names(&self) -> impl Iterator<Item = &'static str> {
+        self.keys().map(|key| key.name).chain(self.sections.iter().map(|section| section.name))
+    }
+
+    pub fn header(&self) -> String {
+        match self.name {
+            "" => "a scene".to_owned(),
+            name if self.repeats => format!("[[{name}]]"),
+            name => format!("[{name}]"),
+        }
+    }
+}
+
+/// Declares keys as `CONSTANT: Form = name, form, example;`. The comment on each is its description in the schema.
+macro_rules! keys {
+    ($(#[doc = $about:literal] $constant:ident: $type:ty = $name:literal, $form:expr, $example:literal;)+) => {
+        $(pub(super) const $constant: Key<$type> =
+            Key { name: $name, example: $example, about: $about.trim_ascii(), form: $form };)+
+    };
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Projection {
+    Perspective,
+    Orthographic,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum LightType {
+    Ambient,
+    Directional,
+    Point,
+}
+
+type Pair = Exactly<Number, 2>;
+type Vector = Exactly<Number, 3>;
+const VECTOR: Vector = Exactly(Number::ANY, "[x, y, z]");
+const OUTLINE: List<Position> =
+    List::at_least(3, Position, "an outline as [[x, y], [x, y], [x, y]]");
+
+keys! {
+    /// The colour behind everything. Default: black.
+    BACKGROUND: Paint = "background", Paint, "\"#101018\"";
+
+    /// A fixed grid of pixels, enlarged by a whole factor for display.
+    CANVAS_PIXELS: Dimensions = "pixels", Dimensions(limits::FRAME_SIDE), "[10, 10]";
+    /// The top right corner of a scalable canvas, which is fitted and centred.
+    CANVAS_SIZE: Exactly<Constant, 2> = "size", Exactly(Constant(Number::POSITIVE), "[width, height]"), "[160, 90]";
+
+    /// Samples along each side of a pixel. Default: 1 on a pixel grid with no world object or SVG, else 2.
+    ANTIALIAS: Samples = "antialias", Samples, "4";
+    /// How samples are weighed into pixels. Default: box.
+    FILTER: Choice<Filter> = "filter", Choice::NAMED, "\"tent\"";
+    /// Whether lighting and sample averaging work in linear light. Default: true.
+    GAMMA: Flag = "gamma", Flag, "false";
+    /// The order in which translucent world objects blend. Default: sorted.
+    TRANSPARENCY: Choice<Transparency> = "transparency", Choice::NAMED, "\"ordered\"";
+
+    /// The place of the eye. Default: where the world objects fill the frame.
+    EYE: Vector = "position", VECTOR, "[0, 1, 3]";
+    /// The point in the middle of the frame. Default: the origin, or without a position the middle of the world objects.
+    TARGET: Vector = "target", VECTOR, "[0, 0.5, 0]";
+    /// The direction that points up in the frame. Default: [0, 1, 0].
+    CAMERA_UP: Vector = "up", VECTOR, "[0, 0, 1]";
+    /// Default: perspective, or orthographic where there is a height.
+    PROJECTION: Choice<Projection> = "projection",
+        Choice::of(&[("perspective", Projection::Perspective), ("orthographic", Projection::Orthographic)]), "\"orthographic\"";
+    /// The vertical field of view of a perspective camera, in degrees. Default: 40.
+    FOV: Number = "fov", Number::strictly_within(0.0, 180.0), "60";
+    /// The world units that an orthographic camera shows from bottom to top. Default: fitted.
+    HEIGHT: Number = "height", Number::POSITIVE, "2";
+    /// What is nearer than this is clipped away.
+    NEAR: Number = "near", Number::ANY, "0.5";
+    /// What is farther than this is clipped away.
+    FAR: Number = "far", Number::ANY, "10";
+
+    /// Default: point where there is a position, else directional.
+    LIGHT_TYPE: Choice<LightType> = "type",
+        Choice::of(&[("ambient", LightType::Ambient), ("directional", LightType::Directional), ("point", LightType::Point)]), "\"ambient\"";
+    /// The direction that a directional light comes from. Default: [1, 2, 2].
+    FROM: Vector = "from", VECTOR, "[-1, 2, 2]";
+    /// The place of a point light.
+    LIGHT_POSITION: Vector = "position", VECTOR, "[0, 2, 2]";
+    /// The light's strength. Default: 1.
+    INTENSITY: Number = "intensity", Number::NOT_NEGATIVE, "0.8";
+
+    /// The snapshot's size in cells.
+    SNAPSHOT_SIZE: Dimensions = "size", Dimensions(limits::FRAME_SIDE), "\"60x20\"";
+    /// The snapshot's size in pixels.
+    SNAPSHOT_PIXELS: Dimensions = "pixels", Dimensions(limits::FRAME_SIDE), "[64, 48]";
+    /// The times of the frames, in seconds. Default: 0.
+    TIMES: OneOrList<Constant> = "times", OneOrList(List::at_least(1, Constant(Number::ANY), "seconds, as in [0, 0.5]")), "[0, 0.5]";
+    /// The characters that pixels become. Default: half.
+    GLYPHS: Choice<Glyphs> = "glyphs", Choice::NAMED, "\"braille\"";
+    /// The colours that cells may take. Default: truecolor.
+    COLOR_MODE: Choice<ColorMode> = "color", Choice::NAMED, "\"256\"";
+
+    /// The name in traces and messages.
+    NAME: Text = "name", Text, "\"roof\"";
+    /// #rgb, #rrggbb, #rrggbbaa, a CSS name, or [r, g, b] from 0 to 1. Default: white, or a file's own colours.
+    COLOR: Paint = "color", Paint, "\"tomato\"";
+    /// From 0, invisible, to 1. Default: 1.
+    OPACITY: Number = "opacity", Number::FRACTION, "0.5";
+    /// One factor, or one for each axis. Applied first, about the origin.
+    SCALE: OneOrList<Number> = "scale", OneOrList(List::between(2, 3, Number::ANY, "one factor, [x, y] or [x, y, z]")), "2";
+    /// Right-handed degrees about x, then y, then z. On the canvas, one angle turns counter-clockwise.
+    ROTATE: OneOrList<Number> = "rotate", OneOrList(List::between(3, 3, Number::ANY, "degrees about [x, y, z]")), "[0, 0, \"t * 30\"]";
+    /// An offset, applied last.
+    TRANSLATE: List<Number> = "translate", List::between(2, 3, Number::ANY, "[x, y] or [x, y, z]"), "[1, 2, 0]";
+    /// Opposite corners of a window that confines a canvas shape.
+    CLIP: Exactly<Pair, 2> = "clip", Exactly(Exactly(Number::ANY, "[[x0, y0], [x1, y1]]"), "[[x0, y0], [x1, y1]]"), "[[2, 2], [6, 6]]";
+
+    /// A PNG or JPEG file, relative to the scene file. The colour tints it.
+    TEXTURE: FileName = "texture", FileName, "\"wood.png\"";
+    /// Expressions in x, y, z, u, v and t for each fragment's red, green, blue and perhaps alpha.
+    SHADER: Shader = "shader", Shader, "[\"u\", \"v\", 0.5]";
+
+    /// The outline: three or more points, all on the canvas or all in the world.
+    CORNERS: List<Position> = "points", OUTLINE, "[[1, 1], [5, 3], [3, 8]]";
+    /// Further outlines.
+    HOLES: List<List<Position>> = "holes", List::at_least(0, OUTLINE, "a list of outlines"), "[[[3, 3], [4, 3], [3, 5]]]";
+    /// One colour for each point, interpolated between them.
+    COLORS: List<Paint> = "colors", List::at_least(0, Paint, "one colour for each point"), "[\"red\", \"lime\", \"blue\"]";
+    /// Texture coordinates for each point. Default: 0 to 1 across the bounding box.
+    UVS: List<Pair> = "uvs", List::at_least(0, Exactly(Number::ANY, "[u, v] for each point"), "[u, v] for each point"), "[[0, 0], [2, 0], [1, 2]]";
+    /// Which parts are inside. Default: even-odd.
+    FILL_RULE: Choice<FillRule> = "fill_rule", Choice::NAMED, "\"nonzero\"";
+
+    /// Two or more points, all on the canvas or all in the world.
+    PATH: List<Position> = "points", List::at_least(2, Position, "[[x, y], [x, y]]"), "[[0, 0], [4, 3], [8, 1]]";
+    /// Whether the last point is joined to the first. Default: false.
+    CLOSED: Flag = "closed", Flag, "true";
+    /// The algorithm of a thin line. Once named, it runs on the sample grid.
+    LINE_ALGORITHM: Choice<LineAlgorithm> = "algorithm", Choice::NAMED, "\"wu\"";
+    /// The step that a thin line takes midway between two pixels. Default: diagonal.
+    TIE: Choice<Tie> = "tie", Choice::NAMED, "\"straight\"";
+    /// Whether a thin line includes the pixel of its last point. Default: true.
+    LAST_PIXEL: Flag = "last_pixel", Flag, "false";
+
+    /// The width of a stroke, or the diameter of a point, in canvas units. Default: one pixel.
+    WIDTH: Number = "width", Number::NOT_NEGATIVE, "3";
+    /// The shape of a stroke's ends. Default: butt.
+    CAP: Choice<Cap> = "cap", Choice::NAMED, "\"round\"";
+    /// The shape of a stroke's corners. Default: miter.
+    JOIN: Choice<Join> = "join", Choice { aliases: &[("mitre", Join::Miter)], ..Choice::NAMED }, "\"bevel\"";
+    /// Lengths of dashes and gaps in turn, in canvas units.
+    DASH: OneOrList<Number> = "dash", OneOrList(List::at_least(0, Number::NOT_NEGATIVE, "[dash, gap]")), "[3, 2]";
+    /// How far into the pattern of dashes the stroke starts. Default: 0.
+    DASH_OFFSET: Number = "dash_offset", Number::ANY, "1";
+
+    /// The centre, on the canvas or in the world.
+    CENTER: Position = "center", Position, "[5, 5]";
+    /// One radius, or an ellipse's radii along x and y.
+    RADIUS: OneOrList<Number> = "radius", OneOrList(List::between(2, 2, Number::NOT_NEGATIVE, "one radius, or [rx, ry]")), "4";
+    /// The first and last angle, in degrees counter-clockwise from +x.
+    ARC: Pair = "arc", Exactly(Number::ANY, "[first, last], in degrees"), "[0, 90]";
+    /// Whether the inside is drawn instead of the outline. Default: false.
+    FILL: Flag = "fill", Flag, "true";
+    /// Runs the midpoint algorithm on the sample grid.
+    CIRCLE_ALGORITHM: Choice<LineAlgorithm> = "algorithm",
+        Choice { names: &[("midpoint", LineAlgorithm::Bresenham)], aliases: &[("bresenham", LineAlgorithm::Bresenham)] }, "\"midpoint\"";
+
+    /// The place, on the canvas or in the world.
+    AT: Position = "at", Position, "[2, 2]";
+
+    /// An OBJ, STL, PLY, glTF or GLB file, relative to the scene file.
+    MODEL_FILE: FileName = "file", FileName, "\"teapot.obj\"";
+    /// A built-in mesh, in the place of a file.
+    SHAPE: Choice<Shape> = "shape", Choice { aliases: &[("knot", Shape::TorusKnot)], ..Choice::NAMED }, "\"torus\"";
+    /// Whether the bounding box is centred on the origin, with its half-diagonal scaled to 1. Default: false.
+    FIT: Flag = "fit", Flag, "true";
+    /// The axis that points up in the file. Default: y.
+    Z_UP: Choice<bool> = "up", Choice::of(&[("y", false), ("z", true)]), "\"z\"";
+    /// How the mesh is lit. Default: gouraud.
+    SHADING: Choice<Shading> = "shading", Choice::NAMED, "\"phong\"";
+    /// Normals that the file lacks are split at edges sharper than this, in degrees. Default: 40.
+    CREASE: Constant = "crease", Constant(Number::NOT_NEGATIVE), "180";
+    /// Which faces are left out. Default: none, unless the file's materials say otherwise.
+    CULL: Choice<Cull> = "cull", Choice::NAMED, "\"back\"";
+    /// The strength of highlights. Default: 0.
+    SPECULAR: Number = "specular", Number::NOT_NEGATIVE, "0.5";
+    /// The exponent that makes highlights tight. Default: 32.
+    SHININESS: Number = "shininess", Number::NOT_NEGATIVE, "64";
+
+    /// An SVG file, relative to the scene file.
+    SVG_FILE: FileName = "file", FileName, "\"logo.svg\"";
+}
+
+const OBJECT: Keys = &[&NAME, &COLOR, &OPACITY, &SCALE, &ROTATE, &TRANSLATE];
+const SURFACE: Keys = &[&TEXTURE, &SHADER];
+const STROKE: Keys = &[&WIDTH, &CAP, &JOIN, &DASH, &DASH_OFFSET];
+
+pub(super) const CANVAS: Section = Section::one(
+    "canvas",
+    "The coordinates of 2D objects. Without it they are the output's own pixels.",
+    &[&[&CANVAS_PIXELS, &CANVAS_SIZE]],
+);
+pub(super) const RENDER: Section = Section::one(
+    "render",
+    "Sampling and blending.",
+    &[&[&ANTIALIAS, &FILTER, &GAMMA, &TRANSPARENCY]],
+);
+pub(super) const CAMERA: Section = Section::one(
+    "camera",
+    "The viewpoint. Without it the camera frames the world objects.",
+    &[&[&EYE, &TARGET, &CAMERA_UP, &PROJECTION, &FOV, &HEIGHT, &NEAR, &FAR]],
+);
+pub(super) const SNAPSHOT: Section = Section::one(
+    "snapshot",
+    "The frames that `rastr test` compares.",
+    &[&[&SNAPSHOT_SIZE, &SNAPSHOT_PIXELS, &TIMES, &GLYPHS, &COLOR_MODE]],
+);
+pub(super) const LIGHT: Section = Section::many(
+    "light",
+    "A source of light. Without any, a default rig lights the meshes.",
+    &[&[&LIGHT_TYPE, &FROM, &LIGHT_POSITION, &COLOR, &INTENSITY, &NAME]],
+);
+pub(super) const POLYGON: Section = Section::many(
+    "polygon",
+    "A filled polygon. It may be concave, cross itself and have holes.",
+    &[&[&CORNERS, &HOLES, &COLORS, &UVS, &FILL_RULE, &CLIP], SURFACE, OBJECT],
+);
+pub(super) const LINE: Section = Section::many(
+    "line",
+    "A thin line or a wide stroke.",
+    &[&[&PATH, &CLOSED, &COLORS, &LINE_ALGORITHM, &TIE, &LAST_PIXEL, &CLIP], STROKE, OBJECT],
+);
+pub(super) const CIRCLE: Section = Section::many(
+    "circle",
+    "A circle, an ellipse or an arc.",
+    &[&[&CENTER, &RADIUS, &ARC, &FILL, &CIRCLE_ALGORITHM, &CLIP], STROKE, SURFACE, OBJECT],
+);
+pub(super) const POINT: Section =
+    Section::many("point", "One pixel, or a disc.", &[&[&AT, &WIDTH, &CLIP], OBJECT]);
+pub(super) const MESH: Section = Section::many(
+    "mesh",
+    "A model from a file, or a built-in shape.",
+    &[
+        &[&MODEL_FILE, &SHAPE, &FIT, &Z_UP, &SHADING, &CREASE, &CULL, &SPECULAR, &SHININESS],
+        SURFACE,
+        OBJECT,
+    ],
+);
+pub(super) const SVG: Section = Section::many(
+    "svg",
+    "An SVG drawing, fitted to the canvas.",
+    &[&[&SVG_FILE, &CLIP], SURFACE, OBJECT],
+);
+pub(super) const ROOT: Section = Section {
+    sections: &[
+        &CANVAS, &RENDER, &CAMERA, &LIGHT, &POLYGON, &LINE, &CIRCLE, &POINT, &MESH, &SVG, &SNAPSHOT,
+    ],
+    ..Section::one("", "A scene for rastr.", &[&[&BACKGROUND]])
+};
+
+/// Words that people try, each with the key to offer where the table has it.
+pub(super) const SYNONYMS: &[(&str, &str)] = &[
+    ("aa", "antialias"),
+    ("alpha", "opacity"),
+    ("angle", "rotate"),
+    ("direction", "from"),
+    ("ellipse", "circle"),
+    ("eye", "position"),
+    ("fill", "color"),
+    ("image", "texture"),
+    ("look_at", "target"),
+    ("model", "file"),
+    ("model", "mesh"),
+    ("path", "file"),
+    ("position", "at"),
+    ("position", "center"),
+    ("position", "translate"),
+    ("rect", "polygon"),
+    ("rectangle", "polygon"),
+    ("rotation", "rotate"),
+    ("samples", "antialias"),
+    ("size", "radius"),
+    ("size", "width"),
+    ("size", "scale"),
+    ("thickness", "width"),
+    ("triangle", "polygon"),
+    ("type", "shape"),
+    ("vertices", "points"),
+];

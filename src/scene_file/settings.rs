@@ -1,0 +1,150 @@
+//! Everything in a scene file but its objects.
+
+use super::keys::{self, LightType, Projection};
+use super::table::Table;
+use crate::cells::{ColorMode, Glyphs};
+use crate::error::Result;
+use crate::scene::{Camera, Canvas, Lens, Light, LightKind, Point, Scene, Value};
+
+/// A scene's `[snapshot]` table.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct SnapshotTable {
+    /// Columns and rows.
+    pub size: Option<(u16, u16)>,
+    pub pixels: Option<(u32, u32)>,
+    /// Empty where the scene names none.
+    pub times: Vec<f64>,
+    pub glyphs: Option<Glyphs>,
+    pub color: Option<ColorMode>,
+}
+
+/// The scene, as yet without objects.
+pub(super) fn scene(root: &Table<'_>) -> Result<Scene> {
+    let mut scene = Scene::new();
+    root.set(&keys::BACKGROUND, &mut scene.background)?;
+    if let Some(table) = root.table(&keys::CANVAS)? {
+        scene.canvas = canvas(&table)?;
+    }
+    if let Some(table) = root.table(&keys::RENDER)? {
+        table.set(&keys::ANTIALIAS, &mut scene.antialias)?;
+        table.set(&keys::FILTER, &mut scene.filter)?;
+        table.set(&keys::GAMMA, &mut scene.gamma)?;
+        table.set(&keys::TRANSPARENCY, &mut scene.transparency)?;
+    }
+    if let Some(table) = root.table(&keys::CAMERA)? {
+        scene.camera = camera(&table)?;
+    }
+    for table in root.tables(&[&keys::LIGHT])? {
+        scene.lights.push(light(&table?)?);
+    }
+    Ok(scene)
+}
+
+pub(super) fn snapshot(root: &Table<'_>) -> Result<SnapshotTable> {
+    let Some(table) = root.table(&keys::SNAPSHOT)? else { return Ok(SnapshotTable::default()) };
+    if table.has(&keys::SNAPSHOT_SIZE) && table.has(&keys::SNAPSHOT_PIXELS) {
+        let message = "a snapshot takes `size` or `pixels`, not both";
+        return Err(table.reject(
+            &keys::SNAPSHOT_PIXELS,
+            message,
+            "`size` counts cells: remove one",
+        ));
+    }
+    Ok(SnapshotTable {
+        size: table.get(&keys::SNAPSHOT_SIZE)?.map(|[cols, rows]| (cols as u16, rows as u16)),
+        pixels: table.get(&keys::SNAPSHOT_PIXELS)?.map(Into::into),
+        times: table.get(&keys::TIMES)?.unwrap_or_default(),
+        glyphs: table.get(&keys::GLYPHS)?,
+        color: table.get(&keys::COLOR_MODE)?,
+    })
+}
+
+fn canvas(table: &Table<'_>) -> Result<Canvas> {
+    match (table.get(&keys::CANVAS_PIXELS)?, table.get(&keys::CANVAS_SIZE)?) {
+        (None, None) => Ok(Canvas::Output),
+        (Some([width, height]), None) => Ok(Canvas::Pixels(width, height)),
+        (None, Some([width, height])) => Ok(Canvas::Size(width, height)),
+        (Some(_), Some(_)) => Err(table.reject(
+            &keys::CANVAS_SIZE,
+            "a canvas takes `pixels` or `size`, not both",
+            "keep `pixels` for a fixed grid, or `size` for a drawing that scales",
+        )),
+    }
+}
+
+fn camera(table: &Table<'_>) -> Result<Camera> {
+    let camera = Camera {
+        position: table.get(&keys::EYE)?.map(Point::from),
+        target: table.get(&keys::TARGET)?.map(Point::from),
+        up: table.get(&keys::CAMERA_UP)?.map(Point::from),
+        lens: lens(table)?,
+        near: table.get(&keys::NEAR)?,
+        far: table.get(&keys::FAR)?,
+    };
+    let constant = |value: &Option<Value>| {
+        value.as_ref().filter(|value| !value.is_animated()).map(|value| value.at(0.0))
+    };
+    let (near, far) = (constant(&camera.near), constant(&camera.far));
+    if matches!(camera.lens, Lens::Perspective { .. }) {
+        for (key, distance) in [(&keys::NEAR, near), (&keys::FAR, far)] {
+            if distance.is_some_and(|distance| distance <= 0.0) {
+                let message = format!("`{}` must be above 0 for a perspective camera", key.name);
+                return Err(table.reject(key, message, "leave it out to have it chosen"));
+            }
+        }
+    }
+    if near.zip(far).is_some_and(|(near, far)| far <= near) {
+        let hint = "only what lies between the two distances is drawn";
+        return Err(table.reject(&keys::FAR, "`far` must be greater than `near`", hint));
+    }
+    let target = camera.target.clone().unwrap_or_else(|| [0; 3].into());
+    if camera.position.as_ref().is_some_and(|eye| {
+        !eye.is_animated() && !target.is_animated() && eye.at(0.0) == target.at(0.0)
+    }) {
+        let hint = "move it, or give another `target`, which is the origin by default";
+        return Err(table.reject(&keys::EYE, "the camera stands on its own target", hint));
+    }
+    Ok(camera)
+}
+
+fn lens(table: &Table<'_>) -> Result<Lens> {
+    let (fov, height) = (table.get(&keys::FOV)?, table.get(&keys::HEIGHT)?);
+    let implied = match (&fov, &height) {
+        (None, Some(_)) => Projection::Orthographic,
+        _ => Projection::Perspective,
+    };
+    Ok(match table.get(&keys::PROJECTION)?.unwrap_or(implied) {
+        Projection::Perspective => {
+            table.ignore(&keys::HEIGHT, "on a perspective camera");
+            fov.map_or_else(Lens::default, |fov| Lens::Perspective { fov })
+        }
+        Projection::Orthographic => {
+            table.ignore(&keys::FOV, "on an orthographic camera");
+            Lens::Orthographic { height }
+        }
+    })
+}
+
+fn light(table: &Table<'_>) -> Result<Light> {
+    let (from, position) = (table.get(&keys::FROM)?, table.get(&keys::LIGHT_POSITION)?);
+    let implied = if position.is_some() { LightType::Point } else { LightType::Directional };
+    let mut light = Light::new(match table.get(&keys::LIGHT_TYPE)?.unwrap_or(implied) {
+        LightType::Ambient => {
+            table.ignore(&keys::FROM, "on an ambient light");
+            table.ignore(&keys::LIGHT_POSITION, "on an ambient light");
+            LightKind::Ambient
+        }
+        LightType::Directional => {
+            table.ignore(&keys::LIGHT_POSITION, "on a directional light, which takes `from`");
+            LightKind::Directional { from: from.map_or_else(|| [1, 2, 2].into(), Point::from) }
+        }
+        LightType::Point => {
+            table.ignore(&keys::FROM, "on a point light");
+            LightKind::Point { position: table.require(&keys::LIGHT_POSITION)?.into() }
+        }
+    });
+    table.get(&keys::NAME)?;
+    table.set(&keys::COLOR, &mut light.color)?;
+    table.set(&keys::INTENSITY, &mut light.intensity)?;
+    Ok(light)
+}

@@ -1,0 +1,89 @@
+//! TOML syntax, with its errors put in terms of the slips that people make.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use toml::de::DeTable;
+
+use crate::error::{Error, Result};
+
+pub(super) const DECIMAL_COMMA: &str =
+    "write decimals with a point, as in 0.5: a decimal comma separates two numbers";
+pub(super) const WINDOWS_PATH: &str = "in double quotes a backslash starts an escape: \
+    put a Windows path in single quotes, as in 'models\\teapot.obj', or use forward slashes";
+
+/// `text` without a byte-order mark, and with the lone carriage returns that TOML forbids made line feeds.
+pub(super) fn normalize(text: &str) -> Cow<'_, str> {
+    let text = text.trim_start_matches('\u{feff}');
+    if text.contains('\r') {
+        text.replace("\r\n", "\n").replace('\r', "\n").into()
+    } else {
+        text.into()
+    }
+}
+
+pub(super) fn parse(text: &str) -> Result<DeTable<'_>> {
+    DeTable::parse(text).map(toml::Spanned::into_inner).map_err(|error| {
+        let span = error.span().unwrap_or(0..0);
+        let (message, hint) = diagnose(text, &span, error.message());
+        Error::invalid(message).at(text, span).with_hint(hint)
+    })
+}
+
+/// Whether a list has a comma between two digits, although its other commas have a space after them.
+pub(super) fn has_decimal_comma(list: &str) -> bool {
+    has_comma_between_digits(list) && (list.contains(", ") || list.contains(';'))
+}
+
+pub(super) fn has_comma_between_digits(text: &str) -> bool {
+    let is_number = |w: &[u8]| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit();
+    text.as_bytes().windows(3).any(is_number)
+}
+
+/// A message and a hint for the parser's `complaint` about `span`.
+fn diagnose<'a>(text: &str, span: &Range<usize>, complaint: &'a str) -> (&'a str, &'static str) {
+    let (head, tail) = text.split_at(text.floor_char_boundary(span.start));
+    let before = head.rsplit('\n').next().unwrap_or_default();
+    let after = tail.split('\n').next().unwrap_or_default();
+    let line = format!("{before}{after}");
+    let code = line.split(" # ").next().unwrap_or_default();
+    let value = code.split_once('=').map(|(_, value)| value.trim());
+    let starts = |wanted: fn(char) -> bool| value.is_some_and(|value| value.starts_with(wanted));
+
+    if code.contains(['“', '”', '„', '‘', '’', '«', '»']) {
+        ("curly quotes do not make a string", "use straight quotes: \"")
+    } else if code.contains('\\') && code.contains('"') {
+        ("a backslash in double quotes", WINDOWS_PATH)
+    } else if code.contains(['\u{a0}', '\u{202f}', '\u{200b}', '\u{3000}']) {
+        ("a no-break or other special space", "replace it with an ordinary space")
+    } else if code.contains(['−', '–', '—']) {
+        ("a typographic dash in the place of a minus sign", "use the ASCII hyphen: -")
+    } else if has_comma_between_digits(code) && !code.contains(['[', ']']) {
+        ("a decimal comma", DECIMAL_COMMA)
+    } else if complaint.contains("duplicate") {
+        let hint = "a table has each key once, and each object starts with its own header in double brackets, as in [[polygon]]";
+        (complaint, hint)
+    } else if starts(|c| c == '#') {
+        ("`#` starts a comment, so the key has no value", "put a colour in quotes: \"#ff8800\"")
+    } else if after.starts_with('.') || after.starts_with("-.") || before.ends_with('.') {
+        (complaint, "a decimal point needs a digit on each side, as in 0.5")
+    } else if code.trim_start().starts_with("//") {
+        (complaint, "a comment starts with #")
+    } else if value.is_none() && code.contains(':') {
+        (complaint, "write key = value")
+    } else if value.is_some_and(|value| ["true", "false"].contains(&&*value.to_lowercase())) {
+        (complaint, "write true and false in lower case")
+    } else if complaint.contains("quoted") || starts(char::is_alphabetic) {
+        (complaint, "names, colours and expressions go in quotes, as in \"red\" or \"t * 30\"")
+    } else if complaint.contains("array") {
+        (
+            complaint,
+            "a list has commas between its items and a ] for every [, as in [[0, 0], [4, 3]]",
+        )
+    } else {
+        (
+            complaint,
+            "a scene is TOML: headers such as [[polygon]], each followed by lines of key = value",
+        )
+    }
+}

@@ -1,0 +1,162 @@
+//! A TOML table, checked against the keys that it may hold.
+
+use std::fmt::Display;
+use std::ops::Range;
+
+use toml::de::{DeTable, DeValue};
+
+use super::field::{Document, Field, nearest, shorten};
+use super::form::Form;
+use super::keys::{self, Key, Section};
+use crate::error::{Error, Result};
+
+/// A table whose keys are all known.
+pub(super) struct Table<'a> {
+    pub document: &'a Document<'a>,
+    pub section: &'static Section,
+    entries: &'a DeTable<'a>,
+    /// The header, or the whole of an inline table.
+    span: Range<usize>,
+    /// See [`Field::owner`].
+    owner: String,
+}
+
+impl<'a> Table<'a> {
+    pub fn root(document: &'a Document<'a>, entries: &'a DeTable<'a>) -> Result<Self> {
+        Self { document, section: &keys::ROOT, entries, span: 0..0, owner: String::new() }.checked()
+    }
+
+    /// The table `[section]`, if there is one.
+    pub fn table(&self, section: &'static Section) -> Result<Option<Self>> {
+        let Some(field) = self.field(section.name) else { return Ok(None) };
+        Self::of(field, section)?.checked().map(Some)
+    }
+
+    /// The tables of all these repeated `sections`, in the order of the file. Messages about one name it.
+    pub fn tables(
+        &self,
+        sections: &[&'static Section],
+    ) -> Result<impl Iterator<Item = Result<Self>> + use<'a>> {
+        let mut tables = Vec::new();
+        for &section in sections {
+            let Some(field) = self.field(section.name) else { continue };
+            for item in field.items().ok_or_else(|| wrong_brackets(field, section))? {
+                tables.push(Self::of(item, section)?);
+            }
+        }
+        tables.sort_by_key(|table| table.span.start);
+        Ok(tables.into_iter().enumerate().map(|(index, mut table)| {
+            let kind = table.section.name;
+            table.owner = match table.field(keys::NAME.name).and_then(|name| name.value().as_str())
+            {
+                Some(name) => format!("{kind} \"{}\": ", shorten(name)),
+                None => format!("{kind} {}: ", index + 1),
+            };
+            table.checked()
+        }))
+    }
+
+    fn of<'f>(field: Field<'f>, section: &'static Section) -> Result<Table<'f>> {
+        let entries = field.value().as_table().ok_or_else(|| wrong_brackets(field, section))?;
+        let span = field.node.span();
+        Ok(Table { document: field.document, section, entries, span, owner: String::new() })
+    }
+
+    pub fn get<F: Form>(&self, key: &Key<F>) -> Result<Option<F::Output>> {
+        self.field(key.name).map(|field| key.form.read(field)).transpose()
+    }
+
+    pub fn require<F: Form>(&self, key: &Key<F>) -> Result<F::Output> {
+        self.get(key)?.ok_or_else(|| {
+            self.error(format_args!("`{}` is missing", key.name))
+                .with_hint(format!("add a line such as {} = {}", key.name, key.example))
+        })
+    }
+
+    /// Overwrites `target` where the key is present.
+    pub fn set<F: Form, T: From<F::Output>>(&self, key: &Key<F>, target: &mut T) -> Result<()> {
+        if let Some(value) = self.get(key)? {
+            *target = value.into();
+        }
+        Ok(())
+    }
+
+    pub fn has<F>(&self, key: &Key<F>) -> bool {
+        self.entries.contains_key(key.name)
+    }
+
+    /// An error at the value of `key`, or at the header where it has none.
+    pub fn reject<F>(&self, key: &Key<F>, message: impl Display, hint: impl AsRef<str>) -> Error {
+        match self.field(key.name) {
+            Some(field) => field.hint(field.error(message), hint),
+            None => self.error(message).with_hint(hint),
+        }
+    }
+
+    /// Warns, where `key` is present, that it does nothing under these `circumstances`.
+    pub fn ignore<F>(&self, key: &Key<F>, circumstances: &str) {
+        if let Some(field) = self.field(key.name) {
+            self.document
+                .warn(|| field.error(format_args!("`{}` has no effect {circumstances}", key.name)));
+        }
+    }
+
+    /// An error at the header.
+    pub fn error(&self, message: impl Display) -> Error {
+        Error::invalid(format!("{}{message}", self.owner)).at(self.document.text, self.span.clone())
+    }
+
+    fn field(&self, key: &'static str) -> Option<Field<'_>> {
+        let node = self.entries.get(key)?;
+        Some(Field { document: self.document, owner: &self.owner, key, node })
+    }
+
+    fn checked(self) -> Result<Self> {
+        let is_unknown = |key: &str| self.section.names().all(|name| name != key);
+        let unknown = self.entries.iter().filter(|(key, _)| is_unknown(key.get_ref()));
+        let Some((key, value)) = unknown.min_by_key(|(key, _)| key.span().start) else {
+            return Ok(self);
+        };
+        let first = value.get_ref().as_array().and_then(|items| items.first()).unwrap_or(value);
+        let sort = if matches!(first.get_ref(), DeValue::Table(_)) { "table" } else { "key" };
+        let message = format!("{}unknown {sort} `{}`", self.owner, shorten(key.get_ref()));
+        Err(Error::invalid(message)
+            .at(self.document.text, key.span())
+            .with_hint(hint_for_unknown(key.get_ref(), self.section)))
+    }
+}
+
+fn wrong_brackets(field: Field<'_>, section: &Section) -> Error {
+    let (name, header) = (section.name, section.header());
+    let hint = match field.value() {
+        DeValue::Table(_) => {
+            format!("a scene may have many, so write {header}, with double brackets")
+        }
+        DeValue::Array(_) if !section.repeats => {
+            format!("a scene has only one, so write {header}, with single brackets")
+        }
+        _ => format!("write {header} on a line of its own, and its keys below"),
+    };
+    field.error(format_args!("`{name}` must be written as {header}")).with_hint(hint)
+}
+
+fn hint_for_unknown(key: &str, section: &Section) -> String {
+    let synonyms = keys::SYNONYMS.iter().filter(|(word, _)| word.eq_ignore_ascii_case(key));
+    let meant = synonyms
+        .map(|&(_, name)| name)
+        .find(|&name| section.names().any(|known| known == name))
+        .or_else(|| nearest(key, section.names()));
+    let homes = keys::ROOT.sections.iter().filter(|home| home.names().any(|name| name == key));
+    let homes: Vec<_> = homes.map(|home| home.header()).collect();
+    if keys::ROOT.names().any(|name| name == key) && meant.is_none() {
+        return format!("`{key}` belongs at the top level of the file, outside any table");
+    }
+    match (meant, homes.join(" or ")) {
+        (Some(name), homes) if homes.is_empty() => format!("did you mean `{name}`?"),
+        (Some(name), homes) => format!("did you mean `{name}`? `{key}` belongs to {homes}"),
+        (None, homes) if homes.is_empty() => {
+            format!("{} takes {}", section.header(), section.names().collect::<Vec<_>>().join(", "))
+        }
+        (None, homes) => format!("this key belongs to {homes}"),
+    }
+}
