@@ -9,10 +9,18 @@ mod frame;
 mod import;
 mod limits;
 #[cfg(feature = "import")]
+#[cfg_attr(
+    not(feature = "cli"),
+    allow(dead_code, unused_imports, reason = "parts serve only the command")
+)]
 mod load;
 mod printable;
 mod scene;
 #[cfg(feature = "import")]
+#[cfg_attr(
+    not(feature = "cli"),
+    allow(dead_code, unused_imports, reason = "parts serve only the command")
+)]
 mod scene_file;
 pub mod shader;
 #[cfg(feature = "cli")]

@@ -150,3 +150,6 @@ impl FromStr for Scene {
         Ok(scene)
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -43,3 +43,6 @@ pub(crate) fn read(
     scene.warnings = document.into_warnings();
     Ok((scene, snapshot))
 }
+
+#[cfg(test)]
+mod tests;

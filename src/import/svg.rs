@@ -34,7 +34,7 @@ pub(crate) fn read(bytes: &[u8], path: &Path, files: &mut Files) -> Result<Drawi
 
 fn import(bytes: &[u8]) -> Result<(Drawing, Vec<&'static str>)> {
     let bytes = source::unzip(bytes)?;
-    let text = source::decode(&bytes);
+    let text = source::declaration_first(source::decode(&bytes));
     let xml = parse(&text)?;
     expansion::check(&xml)?;
 
@@ -50,8 +50,10 @@ fn import(bytes: &[u8]) -> Result<(Drawing, Vec<&'static str>)> {
     };
     let tree = usvg::Tree::from_xmltree(&xml, &options, &usvg::Resolvers { image_href });
     let tree = tree.map_err(|error| match error {
-        usvg::Error::InvalidSize => at(Error::invalid("the drawing has no area"), xml.root_element())
-            .with_hint("give <svg> a width and a height above 0, or a viewBox"),
+        usvg::Error::InvalidSize => {
+            at(Error::invalid("the drawing has no area"), xml.root_element())
+                .with_hint("give <svg> a width and a height above 0, or a viewBox")
+        }
         usvg::Error::ParsingFailed(roxmltree::Error::NodesLimitReached) => {
             Error::too_large("`use` expands the drawing without end, or to over a million elements")
         }
@@ -61,9 +63,6 @@ fn import(bytes: &[u8]) -> Result<(Drawing, Vec<&'static str>)> {
 }
 
 fn parse(text: &str) -> Result<Document<'_>> {
-    // XML forbids the blank lines that editors leave before its declaration.
-    let start = text.len() - text.trim_start().len();
-    let text = if text[start..].starts_with("<?xml") { &text[start..] } else { text };
     if text.trim().is_empty() {
         return Err(Error::invalid("the file is empty"));
     }
@@ -73,10 +72,14 @@ fn parse(text: &str) -> Result<Document<'_>> {
         nodes_limit: limits::SVG_XML_NODES,
         ..ParsingOptions::default()
     };
-    let xml = Document::parse_with_options(text, options).map_err(|error| malformed(&error, text))?;
+    let xml =
+        Document::parse_with_options(text, options).map_err(|error| malformed(&error, text))?;
     let root = xml.root_element();
     if root.tag_name().name() != "svg" {
-        return Err(at(Error::invalid("this is not SVG: its outermost element is not <svg>"), root));
+        return Err(at(
+            Error::invalid("this is not SVG: its outermost element is not <svg>"),
+            root,
+        ));
     }
     if root.tag_name().namespace().is_some_and(|name| name != "http://www.w3.org/2000/svg") {
         return Err(at(Error::invalid("<svg> is in another namespace than SVG's"), root)
@@ -93,7 +96,9 @@ fn malformed(error: &roxmltree::Error, text: &str) -> Error {
         }
         UnclosedRootNode | UnexpectedEndOfStream => {
             let end = text.trim_end().len();
-            Error::invalid("the file ends before </svg>").at(text, end..end).with_hint("it may be cut short")
+            Error::invalid("the file ends before </svg>")
+                .at(text, end..end)
+                .with_hint("it may be cut short")
         }
         _ => {
             let place = error.pos();

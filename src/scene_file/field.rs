@@ -135,5 +135,9 @@ pub(super) fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) 
                 || word.ends_with(name));
         (distance * 3 <= length || is_part).then_some(distance)
     };
-    known.into_iter().filter_map(|name| Some((slips(name)?, name))).min().map(|(_, name)| name)
+    known
+        .into_iter()
+        .filter_map(|name| Some((slips(name)?, name)))
+        .min_by_key(|&(slips, _)| slips)
+        .map(|(_, name)| name)
 }

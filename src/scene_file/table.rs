@@ -28,7 +28,7 @@ impl<'a> Table<'a> {
 
     /// The table `[section]`, if there is one.
     pub fn table(&self, section: &'static Section) -> Result<Option<Self>> {
-        let Some(field) = self.field(section.name) else { return Ok(None) };
+        let Some(field) = self.inner(section) else { return Ok(None) };
         Self::of(field, section)?.checked().map(Some)
     }
 
@@ -39,7 +39,7 @@ impl<'a> Table<'a> {
     ) -> Result<impl Iterator<Item = Result<Self>> + use<'a>> {
         let mut tables = Vec::new();
         for &section in sections {
-            let Some(field) = self.field(section.name) else { continue };
+            let Some(field) = self.inner(section) else { continue };
             for item in field.items().ok_or_else(|| wrong_brackets(field, section))? {
                 tables.push(Self::of(item, section)?);
             }
@@ -56,10 +56,15 @@ impl<'a> Table<'a> {
         }))
     }
 
-    fn of<'f>(field: Field<'f>, section: &'static Section) -> Result<Table<'f>> {
+    fn inner(&self, section: &Section) -> Option<Field<'a>> {
+        let node = self.entries.get(section.name)?;
+        Some(Field { document: self.document, owner: "", key: section.name, node })
+    }
+
+    fn of(field: Field<'a>, section: &'static Section) -> Result<Self> {
         let entries = field.value().as_table().ok_or_else(|| wrong_brackets(field, section))?;
         let span = field.node.span();
-        Ok(Table { document: field.document, section, entries, span, owner: String::new() })
+        Ok(Self { document: field.document, section, entries, span, owner: String::new() })
     }
 
     pub fn get<F: Form>(&self, key: &Key<F>) -> Result<Option<F::Output>> {

@@ -24,7 +24,9 @@ pub(super) fn check(xml: &Document<'_>) -> Result<()> {
     let sheet = style_sheet(&texts);
     let elements = || xml.descendants().filter(Node::is_element);
     if elements().count() as u64 * sheet.rules.len() as u64 > MOST_WEIGHT {
-        return Err(Error::too_large("the drawing has too many CSS rules for its number of elements"));
+        return Err(Error::too_large(
+            "the drawing has too many CSS rules for its number of elements",
+        ));
     }
     let mut ids: HashMap<_, Vec<_>> = HashMap::new();
     for element in elements() {
@@ -75,7 +77,8 @@ impl<'a> Survey<'a> {
         self.sizes[index] = Some(Size::default());
 
         let (properties, mut size) = self.own(element)?;
-        let copied = properties.iter().filter(|(name, _)| *name == "href" && !element.has_tag_name("a"));
+        let copied =
+            properties.iter().filter(|(name, _)| *name == "href" && !element.has_tag_name("a"));
         let copied = copied.filter_map(|(_, link)| self.ids.get(link.trim().strip_prefix('#')?));
         let copied: Vec<_> = copied.map(|ends| ends[0]).collect();
         for child in element.children().filter(Node::is_element).chain(copied) {
@@ -98,7 +101,8 @@ impl<'a> Survey<'a> {
             }
         }
         if size.weight > MOST_WEIGHT {
-            let message = format!("references expand the drawing to over {} MiB", MOST_WEIGHT >> 20);
+            let message =
+                format!("references expand the drawing to over {} MiB", MOST_WEIGHT >> 20);
             return Err(at(Error::too_large(message), element));
         }
         self.sizes[index] = Some(size);

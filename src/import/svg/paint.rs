@@ -31,7 +31,9 @@ pub(super) fn paint(paint: &usvg::Paint, opacity: f32, transform: DAffine2) -> O
             (radial, shape)
         }
     };
-    let stop = |stop: &usvg::Stop| (stop.offset().get(), color(stop.color(), stop.opacity().get() * opacity));
+    let stop = |stop: &usvg::Stop| {
+        (stop.offset().get(), color(stop.color(), stop.opacity().get() * opacity))
+    };
     let mut stops: Vec<_> = base.stops().iter().map(stop).collect();
     let &(_, last) = stops.last()?;
     if matches!(shape, GradientShape::Linear { start, end } if start == end) {

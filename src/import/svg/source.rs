@@ -49,6 +49,18 @@ fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     (encoding.is_ascii_compatible() && encoding != encoding_rs::UTF_8).then_some(encoding)
 }
 
+/// XML forbids the blank lines that editors leave before its declaration. They move behind it, so lines keep their numbers.
+pub(super) fn declaration_first(text: Cow<'_, str>) -> Cow<'_, str> {
+    let (blank, content) = text.split_at(text.len() - text.trim_start().len());
+    if !blank.is_empty()
+        && content.starts_with("<?xml")
+        && let Some((declaration, rest)) = content.split_once("?>")
+    {
+        return format!("{declaration}?>{blank}{rest}").into();
+    }
+    text
+}
+
 /// Refuses entities that could expand beyond the size limit.
 pub(super) fn check_entities(text: &str) -> Result<()> {
     /// The parser follows no more references than this from within one entity.
@@ -69,7 +81,9 @@ pub(super) fn check_entities(text: &str) -> Result<()> {
     let each = (longest + count).saturating_mul(if nested > 0 { MOST_NESTED } else { 1 });
     if count > 0 && entity_references(text).saturating_mul(each) > limits::SVG_BYTES {
         let limit = limits::SVG_BYTES >> 20;
-        return Err(Error::too_large(format!("XML entities could expand the SVG to over {limit} MiB")));
+        return Err(Error::too_large(format!(
+            "XML entities could expand the SVG to over {limit} MiB"
+        )));
     }
     Ok(())
 }

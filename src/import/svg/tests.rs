@@ -1,1 +1,218 @@
+use std::f64::consts::PI;
+use std::fmt::Write as _;
+use std::io::Write as _;
 
+use glam::DVec2;
+
+use super::*;
+use crate::color::Color;
+use crate::scene::FillRule;
+use crate::scene::drawing::{self, GradientShape, Node, Paint, Segment, Spread};
+
+fn document(body: &str) -> String {
+    format!(
+        "<svg xmlns='http://www.w3.org/2000/svg' width='200' height='100' viewBox='0 0 100 50'>{body}</svg>"
+    )
+}
+
+fn nodes(body: &str) -> Vec<Node> {
+    import(document(body).as_bytes()).unwrap().0.nodes
+}
+
+fn path(node: &Node) -> &drawing::Path {
+    let Node::Path(path) = node else { panic!("not a path: {node:?}") };
+    path
+}
+
+fn group(node: &Node) -> &drawing::Group {
+    let Node::Group(group) = node else { panic!("not a group: {node:?}") };
+    group
+}
+
+/// By the shoelace formula, in the units of the `viewBox`.
+fn area(node: &Node) -> f64 {
+    let mut outlines: Vec<Vec<DVec2>> = Vec::new();
+    for &segment in &path(node).segments {
+        match (segment, outlines.last_mut()) {
+            (Segment::Move(to), _) => outlines.push(vec![to]),
+            (Segment::Line(to), outline) => outline.unwrap().push(to),
+            (Segment::Curve([b, c, d]), outline) => {
+                let outline = outline.unwrap();
+                let a = *outline.last().unwrap();
+                outline.extend((1..=64).map(|step| f64::from(step) / 64.0).map(|t| {
+                    let s = 1.0 - t;
+                    a * s * s * s + b * 3.0 * s * s * t + c * 3.0 * s * t * t + d * t * t * t
+                }));
+            }
+        }
+    }
+    let sides = outlines.iter().flat_map(|points| points.iter().zip(points.iter().cycle().skip(1)));
+    sides.map(|(from, to)| from.perp_dot(*to)).sum::<f64>().abs() / 2.0 / 4.0
+}
+
+fn refusal(file: &str) -> Error {
+    import(file.as_bytes()).unwrap_err()
+}
+
+#[test]
+fn fills_and_strokes_have_their_true_area() {
+    for (body, expected) in [
+        ("<circle r='10'/>", 100.0 * PI),
+        ("<path d='M0 0Q10 30 20 0'/>", 200.0),
+        ("<rect width='3' height='4' transform='rotate(30) scale(2 5)'/>", 120.0),
+        (
+            "<style>rect { transform: scale(2) }</style><defs><rect id='a' width='3' height='4'/></defs><use href='#a'/>",
+            48.0,
+        ),
+        ("<path d='M0 9h20' stroke='red' stroke-width='2'/>", 40.0),
+        ("<path d='M0 9h20' stroke='red' stroke-width='2' stroke-linecap='round'/>", 40.0 + PI),
+        (
+            "<path d='M0 9h20' stroke='red' stroke-width='2' stroke-dasharray='3 2' stroke-dashoffset='1'/>",
+            24.0,
+        ),
+        ("<path d='M0 9h20' stroke='red' transform='scale(1 3)'/>", 60.0),
+        ("<circle r='10' fill='none' stroke='red' stroke-width='2'/>", 40.0 * PI),
+    ] {
+        let [node] = &nodes(body)[..] else { panic!("{body}") };
+        assert!((area(node) / expected - 1.0).abs() < 0.002, "{body}: {}", area(node));
+    }
+}
+
+#[test]
+fn paint_order_fill_rule_and_opacity_are_kept() {
+    let nodes = nodes(
+        "<rect width='9' height='9' fill='red' fill-opacity='0.5' fill-rule='evenodd' stroke='blue' paint-order='stroke'/>",
+    );
+    let layers = nodes.iter().map(path).map(|path| match path.paint {
+        Paint::Solid(color) => (color.to_string(), path.fill_rule),
+        Paint::Gradient(_) => panic!("{path:?}"),
+    });
+    let expected = [("#0000ff".into(), FillRule::Nonzero), ("#ff000080".into(), FillRule::EvenOdd)];
+    assert_eq!(layers.collect::<Vec<_>>(), expected);
+}
+
+#[test]
+fn a_gradient_spans_the_box_of_its_shape() {
+    let nodes = nodes(
+        "<linearGradient id='a' spreadMethod='repeat'><stop stop-color='red'/><stop offset='1'/></linearGradient>
+        <rect x='10' width='20' height='5' fill='url(#a)' fill-opacity='0.5' transform='translate(5)'/>",
+    );
+    let Paint::Gradient(gradient) = &path(&nodes[0]).paint else { panic!("{nodes:?}") };
+    let GradientShape::Linear { start, end } = gradient.shape else { panic!("{gradient:?}") };
+    for (x, expected) in [(30.0, start), (70.0, end)] {
+        assert!(
+            gradient.from_drawing.transform_point2(DVec2::new(x, 0.0)).distance(expected) < 1e-6
+        );
+    }
+    assert!(matches!(gradient.spread, Spread::Repeat));
+    assert_eq!(gradient.stops[1], (1.0, Color::BLACK.with_alpha(0.5)));
+}
+
+#[test]
+fn a_clip_path_may_itself_be_clipped() {
+    let nodes = nodes(
+        "<clipPath id='a'><rect width='2' height='3'/></clipPath>
+        <clipPath id='b' clip-path='url(#a)' transform='scale(2)'><rect width='4' height='5'/></clipPath>
+        <g clip-path='url(#b)' opacity='0.5'><g><rect width='9' height='9'/></g></g>",
+    );
+    let outer = group(&nodes[0]);
+    let clip = group(&outer.clip.as_ref().unwrap()[0]);
+    let areas = [&outer.children[0], &clip.children[0], &clip.clip.as_ref().unwrap()[0]].map(area);
+    assert_eq!((outer.opacity, areas), (0.5, [81.0, 80.0, 6.0]));
+}
+
+#[test]
+fn one_warning_names_what_is_used_but_left_out() {
+    let unused = "<filter id='f'><feFlood/></filter><mask id='m'/><text> </text>
+        <pattern id='p' width='1' height='1'><rect width='1' height='1'/></pattern>";
+    let used = "<style>rect { mask: url(#m) }</style><text>Hi</text><image href='photo.png'/>
+        <rect width='2' height='2' style='filter: url(#f)' stroke='url(#p)'/>";
+    let mut files = Files::default();
+    read(document(unused).as_bytes(), Path::new("a.svg"), &mut files).unwrap();
+    assert_eq!(files.warnings, []);
+    let drawing =
+        read(document(&[unused, used].concat()).as_bytes(), Path::new("a.svg"), &mut files);
+    let messages: Vec<_> = files.warnings.iter().map(Error::message).collect();
+    assert_eq!(messages, ["left out of the drawing: text, filters, masks, patterns, images"]);
+    assert_eq!(drawing.unwrap().nodes.iter().map(area).collect::<Vec<_>>(), [4.0]);
+}
+
+#[test]
+fn a_drawing_is_the_same_however_it_was_saved() {
+    let text =
+        document("<defs><rect id='表' width='3' height='4'/></defs>\n<use href='#&#x8868;'/>");
+    let declared = format!("<?xml version='1.0' encoding='Shift_JIS'?>{text}");
+    let mut zipper = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    zipper.write_all(text.as_bytes()).unwrap();
+    for file in [
+        format!("\u{feff}{text}").into_bytes(),
+        format!("\r\n{declared}").into_bytes(),
+        encoding_rs::SHIFT_JIS.encode(&declared).0.into_owned(),
+        format!("\u{feff}{declared}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        zipper.finish().unwrap(),
+    ] {
+        assert!(sniff(&file));
+        assert_eq!(area(&import(&file).unwrap().0.nodes[0]), 12.0);
+    }
+}
+
+#[test]
+fn a_broken_file_is_explained_at_its_line() {
+    for (file, said, line) in [
+        ("<svg>\n<g>\n</svg>", "malformed XML", 3),
+        ("\n\n<?xml version='1.0'?>\n<svg>\n<g a=1/></svg>", "malformed XML", 5),
+        ("<svg>\n<g>", "ends before", 2),
+        ("\n<html/>", "not SVG", 2),
+        ("<svg width='0' height='5'/>", "no area", 1),
+    ] {
+        let error = refusal(file);
+        assert!(error.message().contains(said) && error.line() == Some(line), "{error}");
+    }
+}
+
+/// `count` copies of `link`, each with its own number for `THIS` and the one before for `LAST`.
+fn chain(link: &str, count: usize) -> String {
+    (1..=count).fold(String::new(), |mut text, this| {
+        let link = link.replace("THIS", &format!("n{this}"));
+        write!(text, "{}", link.replace("LAST", &format!("n{}", this - 1))).unwrap();
+        text
+    })
+}
+
+#[test]
+fn nesting_is_followed_up_to_the_limit() {
+    let square = "<rect id='n0' width='2' height='2'/>";
+    let depth = limits::SVG_DEPTH - 3;
+    let groups = format!("{}{square}{}", "<g opacity='0.9'>".repeat(depth), "</g>".repeat(depth));
+    assert_eq!(nodes(&groups).len(), 1);
+    assert_eq!(
+        nodes(&[square, &chain("<use id='THIS' href='#LAST'/>", depth)].concat()).len(),
+        depth + 1
+    );
+}
+
+#[test]
+fn runaway_expansion_is_refused() {
+    let twice =
+        |attribute: &str| format!("<path d='M0 0h1v1' {attribute}='url(#LAST)'/>").repeat(2);
+    let deep = |depth: usize| format!("{}{}", "<g>".repeat(depth), "</g>".repeat(depth));
+    for body in [
+        deep(100_000),
+        chain("<use id='THIS' href='#LAST'/>", 10_000),
+        chain("<clipPath id='THIS' clip-path='url(#LAST)'><circle r='1'/></clipPath>", 10_000),
+        chain("<g id='THIS'><use href='#LAST'/><use href='#LAST'/></g>", 40),
+        chain(&format!("<clipPath id='THIS'>{}</clipPath>", twice("clip-path")), 40),
+        chain(&format!("<marker id='THIS'>{}</marker>", twice("marker-end")), 40),
+        chain(
+            "<style>#THIS * { marker: url(#LAST) }</style><marker id='THIS'><path d='M0 0h1v1'/></marker>",
+            40,
+        ),
+        format!("<style>a {} {{ fill: red }}</style>{}", "g ".repeat(20), deep(100)),
+        "<path d='M0 0h1e6' stroke='red' stroke-dasharray='0.001'/>".to_owned(),
+    ] {
+        assert_eq!(refusal(&document(&body)).kind(), ErrorKind::TooLarge, "{}", &body[..50]);
+    }
+    let (entity, uses) = ("x".repeat(100_000), "&a;".repeat(100_000));
+    let file = format!("<!DOCTYPE svg [<!ENTITY a '{entity}'>]>{}", document(&uses));
+    assert_eq!(refusal(&file).kind(), ErrorKind::TooLarge);
+}

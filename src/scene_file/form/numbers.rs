@@ -56,9 +56,10 @@ impl Number {
 
     fn literal_schema(self) -> Json {
         let mut schema = json!({ "type": "number" });
-        let bounds = match self.ends_included {
-            true => [("minimum", self.min), ("maximum", self.max)],
-            false => [("exclusiveMinimum", self.min), ("exclusiveMaximum", self.max)],
+        let bounds = if self.ends_included {
+            [("minimum", self.min), ("maximum", self.max)]
+        } else {
+            [("exclusiveMinimum", self.min), ("exclusiveMaximum", self.max)]
         };
         for (name, bound) in bounds.into_iter().filter(|(_, bound)| bound.is_finite()) {
             schema[name] = bound.into();
