@@ -37,3 +37,6 @@ pub use scene::{
     Scene, Shading, Shape, Texture, Tie, Transparency, Value,
 };
 pub use snapshot::{Snapshot, assert_matches_file};
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use terminal::EncoderBenchmark;

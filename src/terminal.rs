@@ -4,6 +4,7 @@
 //! and `screen`. `device` holds all that differs between systems, `connection` joins the two, and
 //! `session` and `inline` are the ways to use one.
 
+mod benchmark;
 mod capabilities;
 mod connection;
 mod device;
@@ -17,6 +18,7 @@ mod probe;
 mod screen;
 mod session;
 
+pub use benchmark::EncoderBenchmark;
 pub(crate) use capabilities::{Capabilities, Evidence, Preferences};
 pub(crate) use encoder::Encoder;
 pub(crate) use inline::{examine, play, print};

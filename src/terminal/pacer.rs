@@ -26,8 +26,10 @@ const NEARBY: Duration = Duration::from_millis(25);
 const MEASURABLE: usize = 1000;
 /// The weight that older measurements keep at each new one.
 const MEMORY: f64 = 0.75;
-/// Routes change, so the round trip is measured afresh this often.
-const ROUND_TRIP_LIFE: Duration = Duration::from_secs(5);
+/// A longer route looks like a lower rate. So when the rate falls to this share of its best, the
+/// link is emptied and the round trip measured afresh, though not more often than its life.
+const SUSPECT_FALL: f64 = 0.6;
+const ROUND_TRIP_LIFE: Duration = Duration::from_secs(2);
 
 /// The time to draw and encode the next update, which may overlap the last one's sending.
 const LEAD: Duration = Duration::from_millis(10);
@@ -69,6 +71,8 @@ struct Link {
     /// Decaying sums, whose ratio is the rate.
     bytes: f64,
     seconds: f64,
+    /// Since the link was last emptied.
+    best_rate: f64,
 }
 
 impl Pacer {
@@ -101,27 +105,32 @@ impl Pacer {
             round_trip: took,
             round_trip_measured: now,
             last_answer: now,
+            best_rate: 0.0,
             bytes: MEASURABLE as f64,
             seconds: MEASURABLE as f64 / if took < NEARBY { NEARBY_RATE } else { DISTANT_RATE },
         });
         let travelled_alone = flight.bytes < MEASURABLE / 10 && flight.sent >= link.last_answer;
-        if took < link.round_trip || travelled_alone && link.is_stale(now) {
-            (link.round_trip, link.round_trip_measured) = (took, now);
+        if travelled_alone && link.is_stale(now) {
+            (link.round_trip, link.round_trip_measured, link.best_rate) = (took, now, 0.0);
         }
+        link.round_trip = link.round_trip.min(took);
         if flight.bytes >= MEASURABLE && !flight.checkpoint {
             let busy = now - link.last_answer.max(flight.sent + link.round_trip);
             link.bytes = link.bytes * MEMORY + flight.bytes as f64;
             // A stall is no measure of the rate that follows it.
             link.seconds = link.seconds * MEMORY + busy.min(STALL).as_secs_f64();
+            link.best_rate = link.best_rate.max(link.rate());
         }
         link.last_answer = now;
     }
 
     /// Takes the answer to a checkpoint.
     pub(super) fn pass_checkpoint(&mut self) {
-        if let Some(lost) = self.flights.iter().position(|flight| flight.checkpoint) {
+        // Had the earlier answers only been held up, they would have come first.
+        if self.flights.front().is_some_and(|oldest| !oldest.checkpoint)
+            && let Some(lost) = self.flights.iter().rposition(|flight| flight.checkpoint)
+        {
             self.flights.drain(..lost);
-            self.flights[0] = Flight { checkpoint: false, bytes: 0, ..self.flights[0] };
         }
     }
 
@@ -138,7 +147,7 @@ impl Pacer {
         let overdue = now > link.answer_time([oldest]) + OVERDUE;
         // Enough for 60 updates a second over the round trip.
         let window = (2 + link.round_trip.as_millis() as usize / 16).min(MOST_IN_FLIGHT);
-        let link_ready = if overdue || self.flights.len() >= window {
+        let link_ready = if overdue || link.is_stale(now) || self.flights.len() >= window {
             self.stalled_at(link)
         } else {
             link.answer_time(&self.flights).checked_sub(link.round_trip + LEAD).unwrap_or(now)
@@ -185,6 +194,7 @@ impl Link {
 
     fn is_stale(self, now: Instant) -> bool {
         now > self.round_trip_measured + ROUND_TRIP_LIFE
+            && self.rate() < SUSPECT_FALL * self.best_rate
     }
 
     /// When the last of `flights` should be answered.

@@ -1,1 +1,236 @@
+//! The encoder's bytes go to a terminal emulator, and the tests look at its screen.
 
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::style::{Color, Modifier};
+
+use super::*;
+use crate::cells::{ColorMode, Glyphs, Ink};
+use crate::color::Rgb;
+use crate::frame::Frame;
+use crate::scene::Named;
+
+const COLS: u16 = 13;
+const ROWS: u16 = 4;
+
+fn emulator(cols: u16, rows: u16) -> avt::Terminal {
+    avt::Terminal::new(cols.into(), rows.into()).unwrap()
+}
+
+fn feed(terminal: &mut avt::Terminal, bytes: &[u8]) {
+    terminal.feed(str::from_utf8(bytes).unwrap());
+}
+
+/// One form for all cells that look the same.
+fn look(cell: Cell) -> Cell {
+    let Cell { glyph, fg, bg, style, .. } = cell;
+    match "▀▌▛▞▖▝▘".chars().zip("▄▐▗▚▜▙▟".chars()).find(|pair| pair.0 == glyph)
+    {
+        _ if style != Style::PLAIN => cell,
+        _ if glyph == ' ' => Cell::flat(bg),
+        Some((_, opposite)) => Cell::new(opposite, bg, fg),
+        None => cell,
+    }
+}
+
+fn on_screen(terminal: &avt::Terminal, col: usize, row: usize) -> Cell {
+    let cell = &terminal.screen().row(row).unwrap().cells()[col];
+    let ink = |color| match color {
+        None => Ink::Default,
+        Some(avt::Color::Indexed(index)) => Ink::Indexed(index),
+        Some(avt::Color::RGB(color)) => Ink::Rgb([color.r, color.g, color.b]),
+    };
+    let pen = cell.pen();
+    let style = u16::from(pen.is_bold()) | u16::from(pen.is_faint()) << 1;
+    look(Cell {
+        style: Style(style | u16::from(pen.is_inverse()) << 6),
+        ..Cell::new(cell.char(), ink(pen.foreground()), ink(pen.background()))
+    })
+}
+
+fn assert_shows(terminal: &avt::Terminal, grid: &Grid, top: usize, of: impl Fn(Cell) -> bool) {
+    for (row, line) in grid.lines().enumerate() {
+        for (col, &cell) in line.iter().enumerate() {
+            if cell.glyph != Cell::COVERED && of(cell) {
+                assert_eq!(on_screen(terminal, col, top + row), look(cell), "at {col}, {row}");
+            }
+        }
+    }
+}
+
+fn halves(cell: Cell) -> [Rgb; 2] {
+    let (Ink::Rgb(top), Ink::Rgb(bottom)) = (cell.bg, cell.fg) else { panic!("{cell:?}") };
+    assert!(matches!(cell.glyph, ' ' | '▄'), "{cell:?}");
+    [top, bottom]
+}
+
+/// Runs of pixels that each step paints over the last picture, and words that it shows on top.
+#[derive(Clone, Debug)]
+struct Step {
+    runs: Vec<(usize, usize, Rgb)>,
+    words: Vec<(u16, u16, &'static str, ratatui::style::Style)>,
+}
+
+fn steps() -> impl Strategy<Value = Vec<Step>> {
+    let level = || prop::sample::select([0, 9, 95, 100, 255].as_slice());
+    let color =
+        prop_oneof![[level(), level(), level()], level().prop_map(|l| [l; 3]), any::<Rgb>()];
+    let ink = || {
+        let inks =
+            [Color::Reset, Color::Red, Color::White, Color::Indexed(99), Color::Rgb(1, 2, 3)];
+        prop::sample::select(inks.to_vec())
+    };
+    let modifiers = [Modifier::empty(), Modifier::BOLD, Modifier::DIM, Modifier::REVERSED];
+    let style = (ink(), ink(), prop::sample::select(modifiers.to_vec()))
+        .prop_map(|(fg, bg, with)| ratatui::style::Style::reset().fg(fg).bg(bg).add_modifier(with));
+    let word = prop::sample::select(["edge", "x  y", "日本", "a日", "│"].as_slice());
+    let runs = prop::collection::vec((0..500usize, 1..30usize, color), 0..12);
+    let words = prop::collection::vec((0..COLS, 0..ROWS, word, style), 0..3);
+    prop::collection::vec((runs, words).prop_map(|(runs, words)| Step { runs, words }), 1..6)
+}
+
+fn frames(steps: &[Step], glyphs: Glyphs) -> Vec<Frame> {
+    let (across, down) = glyphs.cell_pixels();
+    let mut frame = Frame::new(u32::from(COLS) * across, u32::from(ROWS) * down);
+    let paint = |step: &Step| {
+        for &(start, length, color) in &step.runs {
+            let pixels = frame.pixels_mut();
+            (start..start + length).for_each(|n| pixels[n % pixels.len()] = color);
+        }
+        frame.clone()
+    };
+    steps.iter().map(paint).collect()
+}
+
+/// The steps' grids in every colour and glyph mode.
+fn sequences(steps: &[Step]) -> impl Iterator<Item = (Capabilities, Vec<Grid>)> {
+    let modes = Glyphs::NAMES.iter().flat_map(|g| ColorMode::NAMES.iter().map(|c| (g.1, c.1)));
+    modes.map(move |(glyphs, color)| {
+        let capabilities = Capabilities { color, glyphs, ..Capabilities::default() };
+        let compose = |(frame, step): (Frame, &Step)| {
+            let mut buffer = Buffer::empty(Rect::new(0, 0, COLS, ROWS));
+            Grid::from_frame(&frame, glyphs, color).paint(buffer.area, &mut buffer);
+            for &(x, y, word, style) in &step.words {
+                buffer.set_string(x, y, word, style);
+            }
+            let mut grid = Grid::from_buffer(&buffer);
+            fit(&mut grid, &capabilities);
+            grid
+        };
+        (capabilities, frames(steps, glyphs).into_iter().zip(steps).map(compose).collect())
+    })
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 96, rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+
+    #[test]
+    fn exact_updates_give_the_intended_screen(steps in steps()) {
+        for (capabilities, grids) in sequences(&steps) {
+            let mut terminal = emulator(COLS, ROWS);
+            terminal.feed("left\r\nover");
+            let mut encoder = Encoder::full_screen(&capabilities);
+            for grid in &grids {
+                let mut out = Vec::new();
+                encoder.update(grid, &mut out);
+                feed(&mut terminal, &out);
+                assert_shows(&terminal, grid, 0, |_| true);
+                out.clear();
+                encoder.update(grid, &mut out);
+                prop_assert!(out.is_empty());
+            }
+        }
+    }
+
+    #[test]
+    fn playback_stays_in_place_at_the_foot_of_a_screen(steps in steps()) {
+        for (capabilities, grids) in sequences(&steps) {
+            let mut terminal = emulator(COLS, ROWS + 2);
+            terminal.feed("\n\n\n\n$ rastr\r\n");
+            let (mut encoder, mut out) = (Encoder::in_place(&capabilities), Vec::new());
+            for grid in &grids {
+                encoder.update(grid, &mut out);
+            }
+            encoder.finish(&mut out);
+            feed(&mut terminal, &out);
+            assert_shows(&terminal, &grids[grids.len() - 1], 1, |_| true);
+            prop_assert!(terminal.screen().row(0).unwrap().text().starts_with("$ rastr"));
+            prop_assert_eq!(terminal.cursor().position(), Some((0, usize::from(ROWS) + 1)));
+        }
+    }
+
+    #[test]
+    fn a_still_fills_a_screen_without_scrolling(steps in steps()) {
+        for (capabilities, grids) in sequences(&steps[..1]) {
+            let mut terminal = emulator(COLS, ROWS);
+            feed(&mut terminal, &Encoder::still(&grids[0], &capabilities));
+            assert_shows(&terminal, &grids[0], 0, |_| true);
+        }
+    }
+
+    #[test]
+    fn lossy_updates_keep_text_exact_and_can_be_refined(
+        steps in steps(),
+        tolerance in 0..120u8,
+        bytes in 1..1500usize,
+    ) {
+        for (capabilities, grids) in sequences(&steps) {
+            let mut terminal = emulator(COLS, ROWS);
+            let mut encoder = Encoder::full_screen(&capabilities);
+            let mut send = |grid, tolerance, terminal: &mut _| {
+                let mut out = Vec::new();
+                encoder.approach(grid, Allowance { tolerance, bytes }, &mut out);
+                feed(terminal, &out);
+            };
+            for grid in &grids {
+                send(grid, tolerance, &mut terminal);
+                assert_shows(&terminal, grid, 0, |cell| !is_picture(cell));
+            }
+            let last = &grids[grids.len() - 1];
+            (0..ROWS).for_each(|_| send(last, 0, &mut terminal));
+            assert_shows(&terminal, last, 0, |_| true);
+        }
+    }
+
+    #[test]
+    fn no_pixel_is_further_off_than_the_tolerance(steps in steps(), tolerance in 0..24u8) {
+        let mut terminal = emulator(COLS, ROWS);
+        let mut encoder = Encoder::full_screen(&Capabilities::default());
+        for frame in frames(&steps, Glyphs::Half) {
+            let grid = Grid::from_frame(&frame, Glyphs::Half, ColorMode::Truecolor);
+            let mut out = Vec::new();
+            encoder.approach(&grid, Allowance { tolerance, bytes: usize::MAX }, &mut out);
+            feed(&mut terminal, &out);
+            for (n, pixel) in frame.pixels().iter().enumerate() {
+                let (x, y) = (n % grid.cols, n / grid.cols);
+                let shown = halves(on_screen(&terminal, x, y / 2))[y % 2];
+                prop_assert!((0..3).all(|c| shown[c].abs_diff(pixel[c]) <= tolerance));
+            }
+        }
+    }
+}
+
+#[test]
+fn colours_are_reused_and_short_gaps_are_written_over() {
+    let (red, blue) = (Ink::Indexed(1), Ink::Indexed(12));
+    let mut grid = Grid { cols: 12, rows: 1, cells: vec![Cell::flat(blue); 12] };
+    let (mut encoder, mut out) = (Encoder::full_screen(&Capabilities::default()), Vec::new());
+    encoder.update(&grid, &mut Vec::new());
+    grid.cells[0] = Cell::new('▄', red, blue);
+    grid.cells[2] = Cell::new('▄', blue, red);
+    grid.cells[9] = Cell::flat(red);
+    encoder.update(&grid, &mut out);
+    assert_eq!(str::from_utf8(&out), Ok("\r\x1b[31;104m▄ ▀\x1b[6C\x1b[41m \x1b[0m"));
+}
+
+#[test]
+fn a_still_ends_in_a_newline_where_the_terminal_has_room() {
+    let still = |rows| {
+        let terminal = Capabilities { size: Some((80, rows)), ..Capabilities::default() };
+        Encoder::still(&Grid::new(1, 2), &terminal)
+    };
+    assert_eq!(still(3), b" \r\n \r\n");
+    assert_eq!(still(2), b" \r\n ");
+}
