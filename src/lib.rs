@@ -23,9 +23,9 @@ mod scene;
 )]
 mod scene_file;
 pub mod shader;
+mod snapshot;
 #[cfg(feature = "cli")]
 mod terminal;
-mod snapshot;
 pub mod trace;
 
 pub use cells::{ColorMode, Glyphs};

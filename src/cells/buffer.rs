@@ -46,7 +46,10 @@ impl Grid {
                     bg: ink(source.bg),
                     style: Style(source.modifier.bits()),
                 };
-                match cell.glyph.width() {
+                // Most cells are blocks, which are spared the look-up.
+                let width =
+                    if matches!(cell.glyph, '▀'..='▟') { Some(1) } else { cell.glyph.width() };
+                match width {
                     Some(1) => cells.push(cell),
                     Some(2) if sources.next().is_some() => {
                         cells.extend([cell, Cell { glyph: Cell::COVERED, ..cell }]);

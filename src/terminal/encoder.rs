@@ -177,7 +177,7 @@ impl Encoder {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn go_to(&mut self, col: usize, row: usize, out: &mut Vec<u8>) {
         // Up to three spaces, written again, are shorter than a jump over them.
         if let Some(from) = self.cursor.col
@@ -192,7 +192,7 @@ impl Encoder {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn write(&mut self, cell: Cell, out: &mut Vec<u8>) {
         let Cell { mut glyph, mark, mut fg, mut bg, style } = cell;
         let held = self.pen;

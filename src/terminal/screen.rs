@@ -15,6 +15,9 @@ const FIRST: f64 = 0.7;
 /// Beyond the last, a lower frame rate looks better than a coarser picture.
 const TOLERANCES: [u8; 9] = [1, 2, 4, 6, 8, 12, 16, 20, 24];
 
+/// What a cell with two new colours takes.
+const CELL_BYTES: usize = 40;
+
 const BEGIN_UPDATE: &[u8] = b"\x1b[?2026h";
 const END_UPDATE: &[u8] = b"\x1b[?2026l";
 
@@ -55,26 +58,28 @@ impl Screen {
     /// The next update for a link of `rate` bytes a second. It is empty once the screen is exact.
     pub(super) fn update(&mut self, rate: f64, synchronized: bool) -> Vec<u8> {
         let is_new = std::mem::take(&mut self.is_new);
-        let mut out = Vec::new();
         if self.is_exact() {
-            return out;
+            return Vec::new();
         }
+        let (begin, end) =
+            if synchronized { (BEGIN_UPDATE, END_UPDATE) } else { Default::default() };
         let shares = if self.encoder.is_blank() { [FIRST; 2] } else { [AIM, MOST] };
-        let [aim, most] = shares.map(|share| (share * rate) as usize + 1);
-        if is_new {
-            out = self.closest_within(aim, most);
-        }
+        let [aim, most] = shares.map(|share| begin.len() + (share * rate) as usize + 1);
+        let mut out = if is_new { self.closest_within(begin, aim, most) } else { begin.to_vec() };
         // Spare bytes go to making rows exact.
-        if out.len() <= aim / 2 && !self.is_exact() {
+        if out.len() <= begin.len() + aim / 2 && !self.is_exact() {
             self.encoder.approach(&self.wanted, Allowance { tolerance: 0, bytes: aim }, &mut out);
         }
-        if synchronized { [BEGIN_UPDATE, &out, END_UPDATE].concat() } else { out }
+        out.extend_from_slice(end);
+        out
     }
 
     /// The update with the least tolerance that takes at most `aim` bytes, or else the coarsest.
-    fn closest_within(&mut self, aim: usize, most: usize) -> Vec<u8> {
+    fn closest_within(&mut self, begin: &[u8], aim: usize, most: usize) -> Vec<u8> {
+        let room = most.min(CELL_BYTES * self.wanted.cells.len());
         let attempt = |tolerance, bytes| {
-            let (mut encoder, mut out) = (self.encoder.clone(), Vec::new());
+            let (mut encoder, mut out) = (self.encoder.clone(), Vec::with_capacity(room));
+            out.extend_from_slice(begin);
             encoder.approach(&self.wanted, Allowance { tolerance, bytes }, &mut out);
             (encoder, out)
         };

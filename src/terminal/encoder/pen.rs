@@ -11,64 +11,86 @@ pub(super) struct Pen {
 
 impl Pen {
     /// Becomes `wanted` with one sequence, which names only what changes.
-    #[inline]
+    #[inline(always)]
     pub(super) fn change_to(&mut self, wanted: Self, out: &mut Vec<u8>) {
         if *self == wanted {
             return;
         }
-        out.extend_from_slice(b"\x1b[");
+        let start = out.len();
+        out.extend_from_slice(&[0; LONGEST]);
+        let mut sequence = Sequence { room: &mut out[start..][..LONGEST], length: 0 };
+        sequence.push(b"\x1b[");
         // Not every terminal can turn off a single attribute.
         if self.style.0 & !wanted.style.0 != 0 || wanted == Self::default() {
-            parameter(0, out);
+            sequence.parameter(0);
             *self = Self::default();
         }
         let mut added = wanted.style.0 & !self.style.0;
         while added != 0 {
-            parameter(added.trailing_zeros() as u8 + 1, out);
+            sequence.parameter(added.trailing_zeros() as u8 + 1);
             added &= added - 1;
         }
         if self.fg != wanted.fg {
-            ink(wanted.fg, 30, out);
+            sequence.ink(wanted.fg, 30);
         }
         if self.bg != wanted.bg {
-            ink(wanted.bg, 40, out);
+            sequence.ink(wanted.bg, 40);
         }
-        out.pop();
-        out.push(b'm');
+        let end = start + sequence.length;
+        out[end - 1] = b'm';
+        out.truncate(end);
         *self = wanted;
     }
 }
 
-/// `base` is 30 for the foreground and 40 for the background.
-#[inline]
-fn ink(ink: Ink, base: u8, out: &mut Vec<u8>) {
-    let tens = b'0' + base / 10;
-    match ink {
-        Ink::Default => parameter(base + 9, out),
-        Ink::Indexed(index @ 0..8) => parameter(base + index, out),
-        Ink::Indexed(index @ 8..16) => parameter(base + 60 + index - 8, out),
-        Ink::Indexed(index) => {
-            out.extend_from_slice(&[tens, b'8', b';', b'5', b';']);
-            parameter(index, out);
-        }
-        Ink::Rgb(color) => {
-            out.extend_from_slice(&[tens, b'8', b';', b'2', b';']);
-            for level in color {
-                parameter(level, out);
+/// Room for a reset, all nine attributes and two RGB colours.
+const LONGEST: usize = 64;
+
+/// A sequence written into room made for it, which is far quicker than growing a vector by bits.
+struct Sequence<'a> {
+    room: &'a mut [u8],
+    length: usize,
+}
+
+impl Sequence<'_> {
+    /// `base` is 30 for the foreground and 40 for the background.
+    #[inline(always)]
+    fn ink(&mut self, ink: Ink, base: u8) {
+        match ink {
+            Ink::Default => self.parameter(base + 9),
+            Ink::Indexed(index @ 0..8) => self.parameter(base + index),
+            Ink::Indexed(index @ 8..16) => self.parameter(base + 60 + index - 8),
+            Ink::Indexed(index) => {
+                self.parameter(base + 8);
+                self.push(b"5;");
+                self.parameter(index);
+            }
+            Ink::Rgb(color) => {
+                self.parameter(base + 8);
+                self.push(b"2;");
+                for level in color {
+                    self.parameter(level);
+                }
             }
         }
     }
+
+    /// Writes `value` and a semicolon, with no branch on the number's length.
+    #[inline(always)]
+    fn parameter(&mut self, value: u8) {
+        let (text, spare) = PARAMETERS[usize::from(value)];
+        self.push(&text);
+        self.length -= usize::from(spare);
+    }
+
+    #[inline(always)]
+    fn push(&mut self, text: &[u8]) {
+        self.room[self.length..][..text.len()].copy_from_slice(text);
+        self.length += text.len();
+    }
 }
 
-/// Writes `value` and a semicolon.
-#[inline]
-fn parameter(value: u8, out: &mut Vec<u8>) {
-    // Copying four bytes and dropping the spare ones needs no branch on the number's length.
-    let (text, spare) = PARAMETERS[usize::from(value)];
-    out.extend_from_slice(&text);
-    out.truncate(out.len() - usize::from(spare));
-}
-
+/// Each number's digits and a semicolon in four bytes, and how many of those are spare.
 static PARAMETERS: [([u8; 4], u8); 256] = {
     let mut table = [([0; 4], 0); 256];
     let mut index = 0;
