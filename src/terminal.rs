@@ -15,6 +15,9 @@ mod input;
 mod pacer;
 mod panics;
 mod probe;
+#[cfg(all(test, unix))]
+#[path = "../tests/support/pty.rs"]
+mod pty;
 mod screen;
 mod session;
 

@@ -87,7 +87,7 @@ const MODERN: [&str; 11] = [
 ];
 
 impl Evidence {
-    pub(super) fn gather(preferences: &Preferences) -> Self {
+    pub(crate) fn gather(preferences: &Preferences) -> Self {
         let read = |name| Some((name, env::var_os(name)?.to_string_lossy().into_owned()));
         let variables = VARIABLES.into_iter().filter_map(read).filter(|v| !v.1.is_empty());
         Self {

@@ -52,3 +52,34 @@ impl Drop for PanicHold {
         }
     }
 }
+
+#[cfg(all(test, unix))]
+mod tests {
+    use std::{env, thread};
+
+    use crate::terminal::pty::Setup;
+    use crate::terminal::{Event, Preferences, Session};
+
+    /// The test runs itself again on a pseudo-terminal, with this naming the thread to panic on.
+    const VICTIM: &str = "RASTR_TEST_PANIC_ON";
+
+    #[test]
+    fn a_panic_on_any_thread_is_reported_on_a_restored_terminal() {
+        if let Ok(victim) = env::var(VICTIM) {
+            let mut session = Session::open(&Preferences::default()).unwrap();
+            assert!(victim != "this", "on purpose");
+            thread::spawn(|| panic!("on purpose"));
+            while session.wait(None).unwrap() != Event::Closed {}
+            return;
+        }
+        let binary = env::current_exe().unwrap();
+        for victim in ["this", "another"] {
+            let arguments = ["a_panic_on_any_thread", "--nocapture"];
+            let setup = Setup::program(binary.to_str().unwrap(), arguments).env(VICTIM, victim);
+            let mut pty = setup.link(1000, 100).spawn();
+            assert_eq!(pty.wait_for_exit().exit_code(), 101);
+            pty.assert_restored();
+            assert!(pty.screen().contains("on purpose"), "{}", pty.screen().text());
+        }
+    }
+}

@@ -20,7 +20,11 @@ use std::time::{Duration, Instant};
 
 use portable_pty::{Child, CommandBuilder, ExitStatus, MasterPty, PtySize, native_pty_system};
 
-pub const RASTR: &str = env!("CARGO_BIN_EXE_rastr");
+/// Empty in the library's own tests, for which Cargo builds no binary.
+pub const RASTR: &str = match option_env!("CARGO_BIN_EXE_rastr") {
+    Some(path) => path,
+    None => "",
+};
 
 /// Only a failing test waits this long.
 const PATIENCE: Duration = Duration::from_secs(40);
