@@ -63,3 +63,7 @@ pub(crate) const SVG_DEPTH: usize = 256;
 /// Lines and curves in the outlines of a drawing.
 #[cfg(feature = "import")]
 pub(crate) const SVG_SEGMENTS: usize = 10_000_000;
+
+/// Nodes of a glTF scene, with their primitives and morph targets, counting each instance.
+#[cfg(feature = "import")]
+pub(crate) const GLTF_NODES: usize = 5_000_000;

@@ -17,6 +17,13 @@ pub(super) fn fan<T: Copy>(corners: &[T]) -> impl Iterator<Item = [T; 3]> {
     corners.windows(2).skip(1).map(|pair| [corners[0], pair[0], pair[1]])
 }
 
+/// The triangles of a strip, all facing as the first does. Those that only join strips are left out.
+pub(super) fn strip(corners: &[u32]) -> impl Iterator<Item = [u32; 3]> {
+    (corners.windows(3).enumerate())
+        .map(|(place, three)| [three[place % 2], three[1 - place % 2], three[2]])
+        .filter(|[a, b, c]| a != b && b != c && c != a)
+}
+
 /// Records the inner edges of a fan of `corners` that starts at triangle `first`.
 ///
 /// The list is left short for as long as the faces are triangles.

@@ -73,6 +73,11 @@ pub(super) fn folder_of(path: &Path) -> &Path {
     path.parent().unwrap_or(Path::new(""))
 }
 
+/// The same for all paths that lead to one file.
+pub(super) fn identity(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.to_owned())
+}
+
 /// The file that `reference` means, when it is written in a file in `folder`.
 ///
 /// The reference may come from another machine. So either slash divides it, letter case may differ,

@@ -1,13 +1,14 @@
 //! PNG and JPEG files as textures.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::io::Cursor;
 use std::path::{Path, PathBuf};
 
-use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, Limits, RgbaImage};
+use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, Limits};
 use rayon::prelude::*;
 
-use super::files::Files;
+use super::files::{self, Files};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits;
 use crate::scene::Texture;
@@ -33,42 +34,48 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Texture> {
     Picture::decode(bytes)?.into_texture()
 }
 
-/// A picture that is not yet decoded, and the name that messages give it.
-pub(super) struct Encoded<'a> {
-    pub name: PathBuf,
-    pub bytes: Cow<'a, [u8]>,
+/// The pictures of one model, numbered as they are added, and not yet decoded.
+#[derive(Default)]
+pub(super) struct Sources<'a> {
+    /// Each with the name that messages give it.
+    encoded: Vec<(PathBuf, Result<Cow<'a, [u8]>>)>,
+    by_file: BTreeMap<PathBuf, usize>,
+    allowance: Allowance,
 }
 
-impl Encoded<'_> {
-    pub fn read(path: &Path, files: &mut Files) -> Result<Self> {
-        Ok(Self { name: path.to_owned(), bytes: files.read(path)?.into() })
+impl<'a> Sources<'a> {
+    /// A file keeps its number, however often it is added.
+    pub fn file(&mut self, path: &Path, files: &mut Files) -> usize {
+        let number = *self.by_file.entry(files::identity(path)).or_insert(self.encoded.len());
+        if number == self.encoded.len() {
+            self.embedded(path.to_owned(), files.read(path).map(Cow::Owned));
+        }
+        number
+    }
+
+    pub fn embedded(&mut self, name: PathBuf, bytes: Result<Cow<'a, [u8]>>) -> usize {
+        let admitted = bytes.and_then(|bytes| {
+            let (width, height) = decoder(&bytes)?.dimensions();
+            self.allowance.spend(width, height).map(|()| bytes)
+        });
+        self.encoded.push((name, admitted));
+        self.encoded.len() - 1
+    }
+
+    /// Decodes them side by side, with a warning for each that fails.
+    pub fn decode(self, files: &mut Files) -> Vec<Option<Picture>> {
+        let decode = |(name, bytes): (PathBuf, Result<Cow<[u8]>>)| {
+            bytes.and_then(|bytes| Picture::decode(&bytes)).map_err(|error| error.in_file(&name))
+        };
+        let decoded: Vec<_> = self.encoded.into_par_iter().map(decode).collect();
+        decoded.into_iter().map(|picture| files.optional(picture, "texture")).collect()
     }
 }
 
-/// Decodes the pictures of one model side by side, with a warning for each that fails.
-pub(super) fn decode_all(
-    pictures: Vec<Result<Encoded>>,
-    files: &mut Files,
-) -> Vec<Option<Picture>> {
-    let mut allowance = Allowance::default();
-    let admit = |picture: &Encoded| {
-        let (width, height) = decoder(&picture.bytes)?.dimensions();
-        allowance.spend(width, height)
-    };
-    let admitted: Vec<_> = pictures
-        .into_iter()
-        .scan(admit, |admit, picture| {
-            Some(picture.and_then(|picture| match admit(&picture) {
-                Ok(()) => Ok(picture),
-                Err(error) => Err(error.in_file(&picture.name)),
-            }))
-        })
-        .collect();
-    let decode = |picture: Encoded| {
-        Picture::decode(&picture.bytes).map_err(|error| error.in_file(&picture.name))
-    };
-    let decoded: Vec<_> = admitted.into_par_iter().map(|picture| decode(picture?)).collect();
-    decoded.into_iter().map(|picture| files.optional(picture, "texture")).collect()
+/// Works out the mipmaps of several pictures side by side.
+pub(super) fn textures(pictures: Vec<Option<Picture>>) -> Vec<Option<Texture>> {
+    // The sizes were checked before decoding.
+    pictures.into_par_iter().map(|picture| picture?.into_texture().ok()).collect()
 }
 
 /// Keeps the textures of one model within their limit.
@@ -90,7 +97,6 @@ impl Allowance {
 }
 
 /// Pixels in rows from the top.
-#[derive(Clone)]
 pub(super) struct Picture {
     pub width: u32,
     pub height: u32,
@@ -101,12 +107,11 @@ impl Picture {
     fn decode(bytes: &[u8]) -> Result<Self> {
         let image = DynamicImage::from_decoder(decoder(bytes)?).map_err(corrupt)?;
         let (width, height) = (image.width(), image.height());
-        let rgba = |image: RgbaImage| image.as_chunks().0.to_vec();
         let pixels = match image {
             DynamicImage::ImageRgb8(rgb) => {
                 rgb.as_chunks().0.par_iter().map(|&[r, g, b]| [r, g, b, u8::MAX]).collect()
             }
-            other => rgba(other.into_rgba8()),
+            other => other.into_rgba8().as_chunks().0.to_vec(),
         };
         Ok(Self { width, height, pixels })
     }

@@ -7,7 +7,7 @@ use glam::DVec3;
 
 use super::files::{self, Files};
 use super::tidy::{primitive_count, tidy};
-use super::{obj, text};
+use super::{gltf, obj, ply, stl, text};
 use crate::error::{Error, ErrorKind, Result};
 use crate::scene::Mesh;
 use crate::scene::mesh::Part;
@@ -21,6 +21,10 @@ const WARNINGS_SHOWN: usize = 10;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
     Obj,
+    Stl,
+    Ply,
+    /// As JSON, or GLB.
+    Gltf,
 }
 
 impl Format {
@@ -28,6 +32,9 @@ impl Format {
     pub(crate) fn of_path(path: &Path) -> Option<Self> {
         match path.extension()?.to_ascii_lowercase().to_str()? {
             "obj" => Some(Self::Obj),
+            "stl" => Some(Self::Stl),
+            "ply" => Some(Self::Ply),
+            "gltf" | "glb" => Some(Self::Gltf),
             _ => None,
         }
     }
@@ -35,7 +42,15 @@ impl Format {
     /// By content. `bytes` is the whole file, whose length tells binary STL.
     pub(crate) fn sniff(bytes: &[u8]) -> Option<Self> {
         let head = text::narrow(&bytes[..bytes.len().min(HEAD_BYTES)]);
-        obj::recognizes(&head).then_some(Self::Obj)
+        if stl::recognizes(bytes) {
+            Some(Self::Stl)
+        } else if ply::recognizes(&head) {
+            Some(Self::Ply)
+        } else if gltf::recognizes(&head) {
+            Some(Self::Gltf)
+        } else {
+            obj::recognizes(&head).then_some(Self::Obj)
+        }
     }
 }
 
@@ -85,6 +100,9 @@ pub(crate) fn read(bytes: &[u8], path: &Path, files: &mut Files) -> Result<Mesh>
             let geometry = obj::parse(&text[..]).map_err(|fault| fault.located(&text))?;
             Ok(geometry.into_parts(path, files))
         }
+        Format::Stl => stl::read(bytes, path, files),
+        Format::Ply => ply::read(bytes, path, files),
+        Format::Gltf => gltf::read(bytes, path, files),
     })
 }
 

@@ -86,7 +86,7 @@ fn read_libraries(
         paths.push(namesake);
     }
     let mut seen = BTreeSet::new();
-    paths.retain(|path| seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone())));
+    paths.retain(|path| seen.insert(files::identity(path)));
     let mut entries = Vec::new();
     for path in paths {
         let bytes = files.read(&path);

@@ -1,12 +1,12 @@
 //! The textures of materials. A file is decoded once, however many materials name it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use super::library::{Entry, Map};
 use super::{bare, without_comment};
 use crate::import::files::{self, Files};
-use crate::import::image::{self, Allowance, Encoded, Picture};
+use crate::import::image::{self, Allowance, Picture, Sources};
 use crate::scene::Texture;
 
 /// The pictures that give a texture its colour and its opacity, by number.
@@ -18,30 +18,25 @@ pub(super) fn load<'a>(
     path: &Path,
     files: &mut Files,
 ) -> Vec<Option<(Texture, &'a Map)>> {
-    let mut numbers = BTreeMap::new();
-    let mut encoded = Vec::new();
+    let mut sources = Sources::default();
     let mut recipes = Vec::new();
     for entry in entries {
         recipes.push(maps(*entry).map(|map| {
             let file = locate(map?, &entry.as_ref()?.folder, files::folder_of(path));
-            let identity = file.canonicalize().unwrap_or_else(|_| file.clone());
-            Some(*numbers.entry(identity).or_insert_with(|| {
-                encoded.push(Encoded::read(&file, files));
-                encoded.len() - 1
-            }))
+            Some(sources.file(&file, files))
         }));
     }
-    let pictures = image::decode_all(encoded, files);
+    let pictures = sources.decode(files);
     let recipes: Vec<Recipe> = (recipes.into_iter())
         .map(|recipe| recipe.map(|number| number.filter(|&number| pictures[number].is_some())))
         .map(|[color, opacity]| [color, opacity.filter(|_| opacity != color)])
         .collect();
     let textures = cook(&recipes, pictures, path, files);
-    let texture = |(recipe, entry): (&Recipe, &Option<&'a Entry>)| {
-        let [color, opacity] = maps(*entry);
+    let texture = |(recipe, entry): (&Recipe, Option<&'a Entry>)| {
+        let [color, opacity] = maps(entry);
         Some((textures.get(recipe)?.clone()?, recipe[0].and(color).or(opacity)?))
     };
-    recipes.iter().zip(entries).map(texture).collect()
+    recipes.iter().zip(entries.iter().copied()).map(texture).collect()
 }
 
 fn maps(entry: Option<&Entry>) -> [Option<&Map>; 2] {
@@ -68,24 +63,20 @@ fn cook(
     path: &Path,
     files: &mut Files,
 ) -> BTreeMap<Recipe, Option<Texture>> {
-    let mut textures = BTreeMap::new();
     let mut allowance = Allowance::default();
-    // Mixtures come first, since a picture that is used alone is then given away.
-    let (mixed, plain): (Vec<&Recipe>, _) = recipes.iter().partition(|recipe| recipe[1].is_some());
-    for &recipe in mixed.into_iter().chain(plain) {
-        textures.entry(recipe).or_insert_with(|| {
-            let texture = match recipe {
-                [color, None] => pictures[color?].take()?.into_texture(),
-                [color, Some(opacity)] => {
-                    let color = color.and_then(|color| pictures[color].as_ref());
-                    let opacity = pictures[opacity].as_ref()?;
-                    let (width, height) = opacity.size_with(color);
-                    let allowed = allowance.spend(width, height);
-                    allowed.and_then(|()| opacity.as_opacity_of(color).into_texture())
-                }
-            };
-            files.optional(texture.map_err(|error| error.in_file(path)), "texture")
-        });
+    let mut mix = |[color, opacity]: Recipe| {
+        let color = color.and_then(|color| pictures[color].as_ref());
+        let opacity = pictures[opacity?].as_ref()?;
+        let (width, height) = opacity.size_with(color);
+        let allowed = allowance.spend(width, height).map_err(|error| error.in_file(path));
+        files.optional(allowed, "texture").map(|()| opacity.as_opacity_of(color))
+    };
+    let distinct: BTreeSet<Recipe> = recipes.iter().copied().collect();
+    let mut cooked: Vec<_> = distinct.iter().map(|&recipe| mix(recipe)).collect();
+    for (picture, recipe) in cooked.iter_mut().zip(&distinct) {
+        if let [Some(color), None] = *recipe {
+            *picture = pictures[color].take();
+        }
     }
-    textures
+    distinct.into_iter().zip(image::textures(cooked)).collect()
 }

@@ -1,0 +1,64 @@
+//! Numbers of any type in binary files.
+
+/// A type of number. A double holds every value of each exactly.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Scalar {
+    I8,
+    U8,
+    I16,
+    U16,
+    I32,
+    U32,
+    F32,
+    F64,
+}
+
+impl Scalar {
+    pub fn bytes(self) -> usize {
+        match self {
+            Self::I8 | Self::U8 => 1,
+            Self::I16 | Self::U16 => 2,
+            Self::I32 | Self::U32 | Self::F32 => 4,
+            Self::F64 => 8,
+        }
+    }
+
+    /// The value that stands for 1 in a normalized number.
+    pub fn full_scale(self) -> f64 {
+        match self {
+            Self::I8 => i8::MAX.into(),
+            Self::U8 => u8::MAX.into(),
+            Self::I16 => i16::MAX.into(),
+            Self::U16 => u16::MAX.into(),
+            Self::I32 => i32::MAX.into(),
+            Self::U32 => u32::MAX.into(),
+            Self::F32 | Self::F64 => 1.0,
+        }
+    }
+
+    /// Takes a number off the front of `bytes`, if there are enough of them.
+    #[inline(always)]
+    pub fn take(self, bytes: &mut &[u8], big_endian: bool) -> Option<f64> {
+        Some(match self {
+            Self::I8 => i8::from_le_bytes(take(bytes, big_endian)?).into(),
+            Self::U8 => u8::from_le_bytes(take(bytes, big_endian)?).into(),
+            Self::I16 => i16::from_le_bytes(take(bytes, big_endian)?).into(),
+            Self::U16 => u16::from_le_bytes(take(bytes, big_endian)?).into(),
+            Self::I32 => i32::from_le_bytes(take(bytes, big_endian)?).into(),
+            Self::U32 => u32::from_le_bytes(take(bytes, big_endian)?).into(),
+            Self::F32 => f32::from_le_bytes(take(bytes, big_endian)?).into(),
+            Self::F64 => f64::from_le_bytes(take(bytes, big_endian)?),
+        })
+    }
+}
+
+/// `N` bytes, lowest first.
+#[inline(always)]
+fn take<const N: usize>(bytes: &mut &[u8], big_endian: bool) -> Option<[u8; N]> {
+    let (&(mut taken), rest) = bytes.split_first_chunk()?;
+    *bytes = rest;
+    if big_endian {
+        taken.reverse();
+    }
+    Some(taken)
+}

@@ -1,0 +1,146 @@
+//! The node tree: where each mesh and joint stands in the rest pose.
+
+use glam::{DAffine3, DMat4, DQuat, DVec3};
+
+use super::accessor::Accessor;
+use super::buffers::Buffers;
+use super::document::{Document, Node, Whole};
+use crate::error::{Error, Result};
+use crate::limits;
+
+/// The roots of the scene to show: the default one, else the first with any, else every tree.
+pub(super) fn scene_roots(document: &Document) -> Result<Vec<Whole>> {
+    let scenes = Some(&document.scenes).filter(|scenes| !scenes.is_empty());
+    let named =
+        document.scene.zip(scenes).map(|(scene, all)| scene.of(all, "scene")).transpose()?;
+    let scene = named.into_iter().chain(&document.scenes).find(|scene| !scene.nodes.is_empty());
+    Ok(scene.map_or_else(|| parentless(document), |scene| scene.nodes.clone()))
+}
+
+fn parentless(document: &Document) -> Vec<Whole> {
+    let mut is_child = vec![false; document.nodes.len()];
+    for child in document.nodes.iter().flat_map(|node| &node.children) {
+        if let Some(is_child) = is_child.get_mut(child.0) {
+            *is_child = true;
+        }
+    }
+    (0..is_child.len()).filter(|&index| !is_child[index]).map(Whole).collect()
+}
+
+pub(super) fn check_node_count(count: usize) -> Result<()> {
+    let limit = limits::GLTF_NODES;
+    if count > limit {
+        return Err(Error::too_large(format!(
+            "the scene expands to over {limit} nodes and primitives"
+        )));
+    }
+    Ok(())
+}
+
+/// Visits the nodes under `roots`, parents first, with their transforms to the world.
+pub(super) fn walk<'a>(
+    document: &'a Document,
+    roots: &[Whole],
+    mut visit: impl FnMut(Whole, &'a Node, DAffine3) -> Result<()>,
+) -> Result<()> {
+    let mut is_ancestor = vec![false; document.nodes.len()];
+    let mut path = vec![(None::<Whole>, roots.iter(), DAffine3::IDENTITY)];
+    let mut visits = 0;
+    while let Some((parent, children, parent_to_world)) = path.last_mut() {
+        let Some(&index) = children.next() else {
+            if let Some(parent) = parent {
+                is_ancestor[parent.0] = false;
+            }
+            path.pop();
+            continue;
+        };
+        let node = index.of(&document.nodes, "node")?;
+        if std::mem::replace(&mut is_ancestor[index.0], true) {
+            return Err(Error::invalid(format!("node {} is its own ancestor", index.0)));
+        }
+        visits += 1;
+        check_node_count(visits)?;
+        let to_world = *parent_to_world * to_parent(node);
+        visit(index, node, to_world)?;
+        path.push((Some(index), node.children.iter(), to_world));
+    }
+    Ok(())
+}
+
+fn to_parent(node: &Node) -> DAffine3 {
+    match &node.matrix {
+        Some(matrix) => affine(matrix),
+        None => compose(node.translation, node.rotation, node.scale),
+    }
+}
+
+fn affine(columns: &[f64; 16]) -> DAffine3 {
+    DAffine3::from_mat4(DMat4::from_cols_array(columns))
+}
+
+fn compose(translation: [f64; 3], rotation: Option<[f64; 4]>, scale: Option<[f64; 3]>) -> DAffine3 {
+    let rotation = rotation.and_then(|rotation| glam::DVec4::from(rotation).try_normalize());
+    DAffine3::from_scale_rotation_translation(
+        scale.map_or(DVec3::ONE, DVec3::from),
+        rotation.map_or(DQuat::IDENTITY, DQuat::from_vec4),
+        translation.into(),
+    )
+}
+
+/// The copies of a node's mesh: one, unless `EXT_mesh_gpu_instancing` lists them.
+pub(super) struct Copies<'a> {
+    pub count: usize,
+    /// Translations, rotations and scales.
+    lists: [Option<Accessor<'a>>; 3],
+}
+
+impl<'a> Copies<'a> {
+    pub fn of(node: &Node, buffers: &'a Buffers) -> Result<Self> {
+        let attributes = node.extensions.instancing.as_ref().map(|lists| &lists.attributes);
+        let Some((attributes, first)) =
+            attributes.and_then(|all| Some((all, all.values().next()?)))
+        else {
+            return Ok(Self { count: 1, lists: [None, None, None] });
+        };
+        let count = Accessor::new(buffers, *first, 1)?.count;
+        let list = |name, least| Accessor::attribute(buffers, attributes, name, least, count);
+        Ok(Self {
+            count,
+            lists: [list("TRANSLATION", 3)?, list("ROTATION", 4)?, list("SCALE", 3)?],
+        })
+    }
+
+    pub fn to_node(&self, copy: usize) -> DAffine3 {
+        let [translations, rotations, scales] = self.lists.each_ref().map(Option::as_ref);
+        compose(
+            translations.map_or([0.0; 3], |list| list.get(copy)),
+            rotations.map(|list| list.get(copy)),
+            scales.map(|list| list.get(copy)),
+        )
+    }
+}
+
+/// For each skin, what each joint does to a vertex.
+pub(super) fn joint_transforms(buffers: &Buffers) -> Result<Vec<Vec<DAffine3>>> {
+    let document = buffers.document;
+    if document.skins.is_empty() {
+        return Ok(Vec::new());
+    }
+    let mut to_world = vec![DAffine3::IDENTITY; document.nodes.len()];
+    walk(document, &parentless(document), |index, _, transform| {
+        to_world[index.0] = transform;
+        Ok(())
+    })?;
+    let mut skins = Vec::new();
+    for skin in &document.skins {
+        let unbind = skin.inverse_bind_matrices.map(|index| Accessor::new(buffers, index, 16));
+        let unbind = unbind.transpose()?;
+        let transform = |(place, joint): (usize, &Whole)| {
+            let unbind = unbind.as_ref().filter(|matrices| place < matrices.count);
+            let unbind = unbind.map_or(DAffine3::IDENTITY, |matrices| affine(&matrices.get(place)));
+            Ok(*joint.of(&to_world, "node")? * unbind)
+        };
+        skins.push(skin.joints.iter().enumerate().map(transform).collect::<Result<_>>()?);
+    }
+    Ok(skins)
+}
