@@ -154,3 +154,6 @@ fn build(
     }
     Ok(Mesh::from_parts(origin, parts))
 }
+
+#[cfg(test)]
+mod tests;

@@ -50,6 +50,7 @@ pub(super) fn parse(word: &[u8]) -> Option<f64> {
     match tail {
         [b'#', b'I' | b'Q' | b'S', b'N', ..] => value.and(Some(f64::NAN)),
         [] | [b',' | b';' | b'f' | b'F'] | [b'#', ..] => value,
+        [b'(', ..] => value.filter(|value| value.is_nan()),
         [b',', fraction @ ..] => joined(b".", fraction),
         [b'd' | b'D', exponent @ ..] => joined(b"e", exponent),
         [sign @ (b'+' | b'-'), b'e' | b'E', exponent @ ..] => joined(&[b'e', *sign], exponent),
