@@ -60,6 +60,18 @@ pub(crate) const SVG_XML_NODES: u32 = 4_000_000;
 #[cfg(feature = "import")]
 pub(crate) const SVG_DEPTH: usize = 256;
 
+/// Uses of gradients and clip paths in a drawing.
+#[cfg(feature = "import")]
+pub(crate) const SVG_USES: u64 = 200_000;
+
+/// Dashes in a drawing.
+#[cfg(feature = "import")]
+pub(crate) const SVG_DASHES: usize = 200_000;
+
+/// The radius of a circle or an arc in a drawing.
+#[cfg(feature = "import")]
+pub(crate) const SVG_RADIUS: f64 = 1e18;
+
 /// Lines and curves in the outlines of a drawing.
 #[cfg(feature = "import")]
 pub(crate) const SVG_SEGMENTS: usize = 10_000_000;

@@ -1,5 +1,6 @@
 //! SVG files as drawings. usvg resolves styles and references; strokes become outlines here.
 
+mod arcs;
 mod convert;
 mod expansion;
 mod left_out;

@@ -158,10 +158,10 @@ impl Converter {
         }
         let period: f64 = pattern.iter().copied().map(f64::from).sum();
         self.dashes += length / period * (pattern.len() / 2) as f64;
-        if self.dashes > limits::DASHES as f64 {
+        if self.dashes > limits::SVG_DASHES as f64 {
             return Err(Error::too_large(format!(
                 "the drawing has over {} dashes",
-                limits::DASHES
+                limits::SVG_DASHES
             ))
             .with_hint("lengthen its stroke-dasharray"));
         }

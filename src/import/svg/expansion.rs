@@ -9,8 +9,8 @@ use std::collections::HashMap;
 use simplecss::StyleSheet;
 use usvg::roxmltree::{Document, Node};
 
-use super::at;
 use super::references::{Metered, own_properties, style_sheet, style_texts, url_target};
+use super::{arcs, at};
 use crate::error::{Error, Result};
 use crate::limits;
 
@@ -48,6 +48,8 @@ struct Size {
     /// About the bytes that it would take to write out.
     weight: u64,
     depth: usize,
+    /// Uses of gradients and clip paths, each of which usvg compares with all before it.
+    uses: u64,
     /// The elements that inherit its paint and its markers.
     shapes: u64,
     /// No fewer than their vertices.
@@ -97,12 +99,19 @@ impl<'a> Survey<'a> {
             if let Some(&target) = url_target(value).and_then(|id| self.ids.get(id)?.last())
                 && !target.has_tag_name("pattern")
             {
-                size.include(self.measure(target, level + 1)?, copies);
+                let mut part = self.measure(target, level + 1)?;
+                part.uses += u64::from(!target.has_tag_name("marker"));
+                size.include(part, copies);
             }
         }
         if size.weight > MOST_WEIGHT {
             let message =
                 format!("references expand the drawing to over {} MiB", MOST_WEIGHT >> 20);
+            return Err(at(Error::too_large(message), element));
+        }
+        if size.uses > limits::SVG_USES {
+            let message =
+                format!("gradients and clip paths are used over {} times", limits::SVG_USES);
             return Err(at(Error::too_large(message), element));
         }
         self.sizes[index] = Some(size);
@@ -124,11 +133,16 @@ impl<'a> Survey<'a> {
         let matching = self.sheet.rules.len() as u64 + steps_before - self.steps.get();
         let outline = element.attribute("d").or(element.attribute("points")).unwrap_or_default();
         let numbers = outline.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
+        let Some(curves) = arcs::surplus_curves(element) else {
+            let message = format!("an arc's radius is over {:e}", limits::SVG_RADIUS);
+            return Err(at(Error::too_large(message), element));
+        };
         let size = Size {
-            weight: ELEMENT_WEIGHT + text as u64 + matching,
+            weight: ELEMENT_WEIGHT * (1 + curves) + text as u64 + matching,
             depth: 0,
+            uses: 0,
             shapes: 1,
-            vertices: 8 + numbers.count() as u64 / 2,
+            vertices: 8 + curves + numbers.count() as u64 / 2,
         };
         Ok((properties, size))
     }
@@ -137,6 +151,7 @@ impl<'a> Survey<'a> {
 impl Size {
     fn include(&mut self, part: Self, copies: u64) {
         self.weight = self.weight.saturating_add(part.weight.saturating_mul(copies));
+        self.uses = self.uses.saturating_add(part.uses.saturating_mul(copies));
         self.depth = self.depth.max(part.depth + 1);
     }
 }

@@ -209,8 +209,12 @@ fn runaway_expansion_is_refused() {
         ),
         format!("<style>a {} {{ fill: red }}</style>{}", "g ".repeat(20), deep(100)),
         "<path d='M0 0h1e6' stroke='red' stroke-dasharray='0.001'/>".to_owned(),
+        "<circle r='1e38'/>".to_owned(),
+        "<path d='M0 1e300A8 6 0 1 1 5 5'/>".to_owned(),
+        "<path d='M0 1e9A1e-4 1e9 90 1 1 5 5'/>".to_owned(),
+        format!("<linearGradient id='a'/><g fill='url(#a)'>{}</g>", "<rect/>".repeat(250_000)),
     ] {
-        assert_eq!(refusal(&document(&body)).kind(), ErrorKind::TooLarge, "{}", &body[..50]);
+        assert_eq!(refusal(&document(&body)).kind(), ErrorKind::TooLarge, "{body:.50}");
     }
     let (entity, uses) = ("x".repeat(100_000), "&a;".repeat(100_000));
     let file = format!("<!DOCTYPE svg [<!ENTITY a '{entity}'>]>{}", document(&uses));

@@ -1,0 +1,57 @@
+//! The cost of arcs. usvg divides each into curves to a fixed tolerance, so a vast one becomes millions.
+
+use svgtypes::{Length, PathParser, PathSegment};
+use usvg::roxmltree::Node;
+
+use crate::limits;
+
+/// About how many more curves the arcs of `element` become than ordinary ones would, or `None` if one is beyond the limit.
+pub(super) fn surplus_curves(element: Node<'_, '_>) -> Option<u64> {
+    let mut radii = match element.tag_name().name() {
+        "circle" | "ellipse" | "rect" => ["r", "rx", "ry"]
+            .into_iter()
+            .filter_map(|name| Some(element.attribute(name)?.parse::<Length>().ok()?.number))
+            .collect(),
+        "path" => path_radii(element.attribute("d").unwrap_or_default()),
+        _ => Vec::new(),
+    }
+    .into_iter();
+    radii.try_fold(0, |sum, radius| {
+        // The error of a cubic curve falls with the sixth power of its angle.
+        let curves = libm::pow(10.0 * radius, 1.0 / 6.0) as u64;
+        (radius <= limits::SVG_RADIUS).then(|| sum + curves.saturating_sub(16))
+    })
+}
+
+/// For each arc, no less than its larger radius once it has been enlarged to join its ends.
+fn path_radii(data: &str) -> Vec<f64> {
+    if !data.contains(['a', 'A']) {
+        return Vec::new();
+    }
+    // No point so far lies farther from the origin along either axis.
+    let mut reach: f64 = 0.0;
+    let mut radii = Vec::new();
+    for segment in PathParser::from(data).map_while(Result::ok) {
+        let step = match segment {
+            PathSegment::MoveTo { x, y, .. }
+            | PathSegment::LineTo { x, y, .. }
+            | PathSegment::CurveTo { x, y, .. }
+            | PathSegment::SmoothCurveTo { x, y, .. }
+            | PathSegment::Quadratic { x, y, .. }
+            | PathSegment::SmoothQuadratic { x, y, .. }
+            | PathSegment::EllipticalArc { x, y, .. } => x.abs().max(y.abs()),
+            PathSegment::HorizontalLineTo { x: step, .. }
+            | PathSegment::VerticalLineTo { y: step, .. } => step.abs(),
+            PathSegment::ClosePath { .. } => 0.0,
+        };
+        reach = if segment.is_abs() { reach.max(step) } else { reach + step };
+        if let PathSegment::EllipticalArc { rx, ry, .. } = segment {
+            let (smaller, larger) = (rx.abs().min(ry.abs()), rx.abs().max(ry.abs()));
+            // An arc that is any flatter is taken for a straight line.
+            if smaller > 1e-5 {
+                radii.push(larger.max(2.0 * reach * larger / smaller));
+            }
+        }
+    }
+    radii
+}
