@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::lanes::Real;
+
 /// A pixel: stored sRGB red, green and blue.
 pub type Rgb = [u8; 3];
 
@@ -51,9 +53,17 @@ impl Color {
     }
 
     /// The nearest pixel. Opacity is left out.
+    #[inline]
     #[must_use]
     pub fn to_rgb(self) -> Rgb {
-        [self.r, self.g, self.b].map(to_level)
+        [to_level(self.r), to_level(self.g), to_level(self.b)]
+    }
+
+    /// Each channel held within 0 to 1. NaN becomes 0.
+    #[inline]
+    pub(crate) fn held(self) -> Self {
+        let [r, g, b, a] = [self.r, self.g, self.b, self.a].map(Real::saturated);
+        Self { r, g, b, a }
     }
 
     #[inline]

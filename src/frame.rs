@@ -1,7 +1,12 @@
 //! The finished picture.
 
+mod draw;
+mod enlarge;
+mod resolve;
+
 use std::fmt;
 
+pub(crate) use self::resolve::Resolver;
 use crate::color::Rgb;
 
 /// A grid of pixels. y points up: pixel (0, 0) is the bottom left one.
@@ -61,6 +66,13 @@ impl Frame {
     /// Every pixel, in rows from the top, to be changed.
     pub fn pixels_mut(&mut self) -> &mut [Rgb] {
         &mut self.pixels
+    }
+
+    /// Takes another size. What the pixels then hold is not defined.
+    pub(crate) fn resize(&mut self, width: u32, height: u32) {
+        if (width, height) != (self.width, self.height) {
+            *self = Self::new(width, height);
+        }
     }
 
     fn index(&self, x: i32, y: i32) -> Option<usize> {

@@ -1,12 +1,17 @@
 //! An exact, fast software rasterizer for the terminal.
 
+mod angle;
 mod atomic;
 mod cells;
 mod color;
 mod error;
+mod fragment;
 mod frame;
+mod gamma;
+mod geometry;
 #[cfg(feature = "import")]
 mod import;
+mod lanes;
 mod limits;
 #[cfg(feature = "import")]
 #[cfg_attr(
@@ -15,6 +20,8 @@ mod limits;
 )]
 mod load;
 mod printable;
+mod raster;
+mod render;
 mod scene;
 #[cfg(feature = "import")]
 #[cfg_attr(
@@ -32,6 +39,7 @@ pub use cells::{ColorMode, Glyphs};
 pub use color::{Color, Rgb};
 pub use error::{Error, ErrorKind, Result};
 pub use frame::Frame;
+pub use render::{Renderer, View};
 pub use scene::{
     Camera, Canvas, Cap, Cull, FillRule, Filter, Join, Light, LineAlgorithm, Mesh, Object, Point,
     Scene, Shading, Shape, Texture, Tie, Transparency, Value,

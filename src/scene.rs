@@ -165,6 +165,12 @@ impl Scene {
         object.name.clone().unwrap_or_else(|| format!("{} {}", object.geometry.kind(), index + 1))
     }
 
+    /// An error about an object, with its name and the scene's file.
+    pub(crate) fn blame(&self, index: usize, error: &Error) -> Error {
+        let error = Error::new(error.kind(), format!("{}: {}", self.label(index), error.message()));
+        self.source.iter().fold(error, |error, path| error.in_file(path))
+    }
+
     pub(crate) fn triangle_count(&self) -> usize {
         self.objects.iter().filter_map(Object::as_mesh).map(Mesh::triangle_count).sum()
     }

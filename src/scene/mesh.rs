@@ -1,13 +1,24 @@
 //! Triangle meshes, with their materials.
 
+mod bounds;
+mod cluster;
+mod normals;
+mod partition;
+mod shapes;
+
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use glam::{DVec3, Vec3};
 
-use super::options::choices;
+pub(crate) use self::bounds::Bounds;
+pub(crate) use self::cluster::{Cluster, ClusterVertex};
+pub(crate) use self::normals::face_normal;
+pub(crate) use self::partition::ClusteredPart;
+use super::options::{Named, choices};
 use super::texture::Texture;
 use crate::color::Color;
+use crate::error::{Error, Result};
 
 choices! {
     /// A built-in mesh, centred on the origin. All but the knot reach from -1 to 1 at their widest.
@@ -37,6 +48,9 @@ pub struct Mesh(Arc<Model>);
 struct Model {
     origin: DVec3,
     parts: Vec<Part>,
+    bounds: OnceLock<Bounds>,
+    /// For the crease angles last asked for.
+    clustered: Mutex<Vec<(f64, Arc<[ClusteredPart]>)>>,
 }
 
 /// The faces, lines and points of one material.
@@ -96,9 +110,50 @@ pub(crate) enum AlphaMode {
 }
 
 impl Mesh {
+    /// A white mesh. Each triangle holds three indices into `positions`, counter-clockwise from the front.
+    ///
+    /// ```
+    /// let corners = vec![[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]];
+    /// assert_eq!(rastr::Mesh::new(corners, vec![[0, 1, 2]])?.triangle_count(), 1);
+    /// # Ok::<(), rastr::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If an index is out of range, or a position is not finite.
+    pub fn new(positions: Vec<[f32; 3]>, triangles: Vec<[u32; 3]>) -> Result<Self> {
+        let positions: Vec<Vec3> = positions.into_iter().map(Vec3::from_array).collect();
+        if let Some(index) = positions.iter().position(|position| !position.is_finite()) {
+            return Err(Error::invalid(format!("position {index} of the mesh is not finite")));
+        }
+        if let Some(index) =
+            triangles.as_flattened().iter().find(|&&index| index as usize >= positions.len())
+        {
+            return Err(Error::invalid(format!(
+                "index {index} is beyond the mesh's {} positions",
+                positions.len()
+            )));
+        }
+        Ok(Self::from_parts(DVec3::ZERO, vec![Part { positions, triangles, ..Part::default() }]))
+    }
+
+    /// A built-in mesh, with normals and texture coordinates.
+    #[must_use]
+    pub fn shape(shape: Shape) -> Self {
+        static BUILT: [OnceLock<Mesh>; Shape::NAMES.len()] =
+            [const { OnceLock::new() }; Shape::NAMES.len()];
+        BUILT[shape as usize]
+            .get_or_init(|| Self::from_parts(DVec3::ZERO, vec![shapes::build(shape)]))
+            .clone()
+    }
+
     /// `origin` keeps the precision of a model that lies far from zero.
     pub(crate) fn from_parts(origin: DVec3, parts: Vec<Part>) -> Self {
-        Self(Arc::new(Model { origin, parts }))
+        Self(Arc::new(Model {
+            origin,
+            parts,
+            bounds: OnceLock::new(),
+            clustered: Mutex::default(),
+        }))
     }
 
     pub(crate) fn origin(&self) -> DVec3 {
@@ -107,6 +162,27 @@ impl Mesh {
 
     pub(crate) fn parts(&self) -> &[Part] {
         &self.0.parts
+    }
+
+    pub(crate) fn bounds(&self) -> &Bounds {
+        self.0.bounds.get_or_init(|| Bounds::new(self.0.origin, &self.0.parts))
+    }
+
+    /// Each part in clusters, with the normals that it lacks split at edges sharper than `crease` degrees.
+    pub(crate) fn clustered(&self, crease: f64) -> Arc<[ClusteredPart]> {
+        const KEPT: usize = 8;
+        let cache = || self.0.clustered.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, parts)) =
+            cache().iter().find(|(known, _)| known.to_bits() == crease.to_bits())
+        {
+            return Arc::clone(parts);
+        }
+        // Not under the lock: while this thread waits for the pool, it may take up a job that wants the same mesh.
+        let parts: Arc<[_]> = partition::partition(self.parts(), self.bounds().unit, crease).into();
+        let mut cache = cache();
+        cache.truncate(KEPT - 1);
+        cache.insert(0, (crease, Arc::clone(&parts)));
+        parts
     }
 
     /// The number of triangles.

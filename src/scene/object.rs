@@ -402,23 +402,21 @@ impl Object {
             || self.geometry.points().next().is_some_and(|point| point.in_world)
     }
 
+    /// Whether the geometry itself changes with time, apart from its transform.
+    pub(crate) fn has_moving_points(&self) -> bool {
+        matches!(&self.geometry, Geometry::Circle { radii, .. } if radii.iter().any(Value::is_animated))
+            || self.geometry.points().any(Point::is_animated)
+    }
+
     pub(crate) fn is_animated(&self) -> bool {
         let Transform { scale, rotate, translate } = &self.transform;
-        let radii = match &self.geometry {
-            Geometry::Circle { radii, .. } => radii.as_slice(),
-            _ => &[],
-        };
-        let mut points = self
-            .geometry
-            .points()
-            .chain([scale, rotate, translate])
-            .chain(self.clip.iter().flatten());
+        let mut points = [scale, rotate, translate].into_iter().chain(self.clip.iter().flatten());
         let mut values = [&self.opacity, &self.specular, &self.shininess, &self.stroke.dash_offset]
             .into_iter()
-            .chain(radii)
             .chain(self.arc.iter().chain(&self.uvs).flatten())
             .chain(self.stroke.width.iter().chain(&self.stroke.dash));
-        points.any(Point::is_animated)
+        self.has_moving_points()
+            || points.any(Point::is_animated)
             || values.any(Value::is_animated)
             || self.color.iter().chain(&self.colors).any(Tint::is_animated)
             || self.vertex_shader.as_ref().is_some_and(|shader| shader.is_animated())

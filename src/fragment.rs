@@ -1,0 +1,17 @@
+//! From covered samples to coloured ones: interpolation, shading, the depth test and blending.
+
+mod band;
+pub(crate) mod gradient;
+mod inspector;
+mod layers;
+mod once;
+mod packed;
+mod ramp;
+pub(crate) mod smooth;
+mod surface;
+
+pub(crate) use band::{Band, BandSetup, Source};
+pub(crate) use inspector::Inspector;
+pub(crate) use packed::{Blend, pack, unpack};
+pub(crate) use ramp::Ramp;
+pub(crate) use surface::{Corner, Patch, PatchLight, Surface};

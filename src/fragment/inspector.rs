@@ -1,0 +1,43 @@
+//! Watching the fragments that reach a band.
+
+use super::band::Shaded;
+use crate::color::Color;
+use crate::geometry::DepthRange;
+use crate::trace::{FragmentRecord, Outcome};
+
+#[derive(Debug)]
+pub(crate) enum Inspector {
+    /// Counts the fragments of each sample, hidden ones too. It grows to the last sample that had any.
+    Overdraw(Vec<u16>),
+    /// Records the fragments of some samples, which are given by their places in the band.
+    History { samples: Vec<usize>, range: DepthRange, records: Vec<FragmentRecord> },
+}
+
+impl Inspector {
+    pub fn into_records(self) -> Vec<FragmentRecord> {
+        match self {
+            Self::Overdraw(_) => Vec::new(),
+            Self::History { records, .. } => records,
+        }
+    }
+
+    pub(super) fn record(&mut self, fragment: &Shaded, outcome: Outcome) {
+        let index = fragment.index as usize;
+        match self {
+            Self::Overdraw(counts) => {
+                counts.resize(counts.len().max(index + 1), 0);
+                counts[index] = counts[index].saturating_add(1);
+            }
+            Self::History { samples, range, records } => {
+                records.extend(samples.binary_search(&index).ok().map(|sample| FragmentRecord {
+                    object: fragment.source.object as usize,
+                    triangle: fragment.source.triangle,
+                    sample,
+                    depth: fragment.depth.map(|depth| range.window_depth(depth)),
+                    color: Color::from_vec4(fragment.color),
+                    outcome,
+                }));
+            }
+        }
+    }
+}

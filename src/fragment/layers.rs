@@ -1,0 +1,98 @@
+//! The translucent fragments of the world, kept until their order is known.
+
+use glam::Vec4;
+
+use super::band::Shaded;
+use super::packed::{pack, unpack};
+use crate::color::Color;
+use crate::scene::Transparency;
+use crate::trace::Outcome;
+
+#[derive(Debug, Default)]
+pub(super) struct Layers {
+    fragments: Vec<Shaded>,
+    /// A key and a place in `fragments` for each, grouped by sample.
+    order: Vec<(u32, u32)>,
+    starts: Vec<u32>,
+}
+
+impl Layers {
+    #[inline]
+    pub fn push(&mut self, fragment: Shaded) {
+        self.fragments.push(fragment);
+    }
+
+    /// Blends each sample's fragments, and rounds only the result, so that any number of them is exact.
+    pub fn blend(
+        &mut self,
+        transparency: Transparency,
+        colors: &mut [u32],
+        depths: &[f32],
+        mut report: impl FnMut(&Shaded, Outcome),
+    ) {
+        self.group_by_sample(colors.len());
+        let fragments = &self.fragments;
+        for stack in self.order.chunk_by_mut(|a, b| a.0 == b.0) {
+            let index = stack[0].0 as usize;
+            let fragment = |entry: &(u32, u32)| &fragments[entry.1 as usize];
+            match transparency {
+                Transparency::Ordered => {
+                    stack.sort_unstable_by_key(|entry| (fragment(entry).source, entry.1))
+                }
+                Transparency::Sorted => {
+                    stack.iter_mut().for_each(|entry| {
+                        entry.0 = far_to_near(fragment(entry).depth.unwrap_or(0.0))
+                    });
+                    // At equal depths the colour decides, so that the order of the scene never does.
+                    let color =
+                        |entry: &(u32, u32)| fragment(entry).color.to_array().map(f32::to_bits);
+                    stack.sort_unstable_by(|a, b| {
+                        a.0.cmp(&b.0).then_with(|| color(a).cmp(&color(b)))
+                    });
+                }
+            }
+            let mut color = Color::from(unpack(colors[index])).to_vec4();
+            for layer in stack.iter().map(fragment) {
+                if layer.depth > Some(depths[index]) {
+                    report(layer, Outcome::Hidden);
+                } else {
+                    color += (layer.color.clamp(Vec4::ZERO, Vec4::ONE) - color) * layer.color.w;
+                    report(layer, Outcome::Blended);
+                }
+            }
+            colors[index] = pack(color);
+        }
+        self.fragments.clear();
+    }
+
+    /// Fills `order`, with the sample as the key.
+    fn group_by_sample(&mut self, samples: usize) {
+        let entries =
+            self.fragments.iter().zip(0..).map(|(fragment, place)| (fragment.index, place));
+        self.order.clear();
+        if self.fragments.len() < samples / 16 {
+            self.order.extend(entries);
+            self.order.sort_unstable();
+            return;
+        }
+        self.starts.clear();
+        self.starts.resize(samples, 0);
+        self.fragments.iter().for_each(|fragment| self.starts[fragment.index as usize] += 1);
+        let mut total = 0;
+        for start in &mut self.starts {
+            total += std::mem::replace(start, total);
+        }
+        self.order.resize(self.fragments.len(), (0, 0));
+        for entry in entries {
+            let next = &mut self.starts[entry.0 as usize];
+            self.order[*next as usize] = entry;
+            *next += 1;
+        }
+    }
+}
+
+/// A key that is smaller for a greater depth.
+fn far_to_near(depth: f32) -> u32 {
+    let bits = (depth + 0.0).to_bits();
+    if bits >> 31 == 1 { bits } else { !bits & (u32::MAX >> 1) }
+}

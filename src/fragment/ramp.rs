@@ -1,0 +1,64 @@
+//! Depth and perspective between three corners.
+//!
+//! A sample is given by a weight for each corner, linear on the screen. What it gets depends on those weights alone,
+//! so every way of finding the sample agrees to the bit.
+
+use crate::lanes::Real;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Ramp {
+    /// Depths are measured from the farthest corner. No term then cancels another, and an even depth stays exact.
+    farthest: f32,
+    depth_per_weight: [f32; 3],
+    /// 1/w.
+    pub q: [f32; 3],
+}
+
+impl Ramp {
+    /// `total` is what a sample's weights sum to.
+    #[inline(always)]
+    pub fn new([a, b, c]: [f32; 3], q: [f32; 3], total: f32) -> Self {
+        let farther = |a: f32, b: f32| if a > b { a } else { b };
+        let (farthest, share) = (farther(farther(a, b), c), 1.0 / total);
+        Self {
+            farthest,
+            depth_per_weight: [
+                (a - farthest) * share,
+                (b - farthest) * share,
+                (c - farthest) * share,
+            ],
+            q,
+        }
+    }
+
+    #[inline(always)]
+    pub fn depth<R: Real>(&self, weights: [R; 3]) -> R {
+        self.depth_change(weights) + self.farthest
+    }
+
+    /// What a change in the weights adds to the depth.
+    #[inline(always)]
+    pub fn depth_change<R: Real>(&self, [a, b, c]: [R; 3]) -> R {
+        a * self.depth_per_weight[0] + b * self.depth_per_weight[1] + c * self.depth_per_weight[2]
+    }
+
+    /// The shares of the second and the third corner, corrected for perspective, and what the weights were divided by.
+    #[inline(always)]
+    pub fn shares<R: Real>(&self, [a, b, c]: [R; 3]) -> ([R; 2], R) {
+        let (a, b, c) = (a * self.q[0], b * self.q[1], c * self.q[2]);
+        let scale = a.constant(1.0) / (a + b + c);
+        ([b * scale, c * scale], scale)
+    }
+}
+
+/// The value between three corners. One that they share comes out unchanged, to the bit.
+#[inline(always)]
+pub(super) fn interpolate<T>([a, b, c]: [T; 3], [second, third]: [f32; 2]) -> T
+where
+    T: Copy
+        + std::ops::Add<Output = T>
+        + std::ops::Sub<Output = T>
+        + std::ops::Mul<f32, Output = T>,
+{
+    a + (b - a) * second + (c - a) * third
+}

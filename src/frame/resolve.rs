@@ -1,0 +1,208 @@
+//! From samples to pixels, through a low-pass filter.
+
+use std::sync::LazyLock;
+
+use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, u8x16, u8x64, u32x16};
+
+use crate::color::Rgb;
+use crate::fragment::{Band, unpack};
+use crate::gamma;
+use crate::lanes::LANES;
+use crate::scene::Filter;
+
+/// Stored levels as amounts that can be averaged, from 0 to 65,535, and back.
+struct Curve {
+    amounts: [u32; 256],
+    levels: Box<[u8]>,
+}
+
+static LINEAR_LIGHT: LazyLock<Curve> = LazyLock::new(|| Curve::new(gamma::decode));
+static STORED_VALUES: LazyLock<Curve> = LazyLock::new(|| Curve::new(|stored| stored));
+
+impl Curve {
+    fn new(decode: fn(f32) -> f32) -> Self {
+        let amount = |level: f32| (decode(level / 255.0) * 65_535.0).min(65_535.0);
+        let mut levels = Vec::with_capacity(1 << 16);
+        for level in 0..u8::MAX {
+            levels.resize(amount(f32::from(level) + 0.5).ceil() as usize, level);
+        }
+        levels.resize(1 << 16, u8::MAX);
+        Self {
+            amounts: std::array::from_fn(|level| (amount(level as f32) + 0.5) as u32),
+            levels: levels.into(),
+        }
+    }
+
+    #[inline(always)]
+    fn add(&self, sums: &mut [u32; 3], sample: u32, weight: u32) {
+        for (sum, level) in sums.iter_mut().zip(unpack(sample)) {
+            *sum += self.amounts[usize::from(level)] * weight;
+        }
+    }
+}
+
+pub(crate) struct Resolver {
+    /// Along each side of a pixel.
+    samples: usize,
+    gamma: bool,
+    /// The weights of the samples along one axis. Empty for the box filter.
+    kernel: Vec<u32>,
+}
+
+impl Resolver {
+    pub fn new(samples: u32, filter: Filter, gamma: bool) -> Self {
+        let (apron, profile): (u32, fn(f64) -> f64) = match filter {
+            Filter::Tent if samples > 1 => (samples / 2, |distance| 1.0 - distance.abs()),
+            Filter::Gaussian if samples > 1 => {
+                (samples, |distance| libm::exp(-2.0 * distance * distance))
+            }
+            _ => return Self { samples: samples as usize, gamma, kernel: Vec::new() },
+        };
+        let taps = samples + 2 * apron;
+        let distance = |tap: u32| (f64::from(tap) - f64::from(taps - 1) / 2.0) / f64::from(samples);
+        let kernel = (0..taps).map(|tap| (profile(distance(tap)) * 4096.0 + 0.5) as u32).collect();
+        Self { samples: samples as usize, gamma, kernel }
+    }
+
+    /// The samples beyond a pixel's own that the filter reads, on each side.
+    pub fn apron(&self) -> i32 {
+        (self.kernel.len().saturating_sub(self.samples) / 2) as i32
+    }
+
+    /// Fills row `y` of the frame. The band holds that row's samples, and the apron as far as the frame goes.
+    pub fn resolve(&self, band: &Band, y: i32, pixels: &mut [Rgb], scratch: &mut Vec<[u32; 3]>) {
+        if !self.kernel.is_empty() {
+            return self.filter(band, y, pixels, scratch);
+        }
+        dispatch!(band.setup.level, simd => match self.samples {
+            1 => self.average::<_, 1>(simd, band, y, pixels),
+            2 => self.average::<_, 2>(simd, band, y, pixels),
+            4 => self.average::<_, 4>(simd, band, y, pixels),
+            _ => self.average::<_, 8>(simd, band, y, pixels),
+        });
+    }
+
+    /// The box filter.
+    #[inline(always)]
+    fn average<S: Simd, const N: usize>(&self, simd: S, band: &Band, y: i32, pixels: &mut [Rgb]) {
+        let rows: [&[u32]; N] = std::array::from_fn(|row| band.row(y * N as i32 + row as i32));
+        let curve = (self.gamma && N > 1).then(|| &*LINEAR_LIGHT);
+        let (background, reached) = ([unpack(band.setup.background); LANES], band.reached_tiles());
+        let (groups, rest) = pixels.as_chunks_mut::<LANES>();
+        let mut last = [background];
+        let last_count = usize::from(!rest.is_empty());
+        for (index, group) in groups.iter_mut().chain(&mut last[..last_count]).enumerate() {
+            if !reached[index * LANES / Band::TILE] {
+                *group = background;
+                continue;
+            }
+            let (means, mut mixed) = average_stored(simd, &rows, index * LANES * N);
+            store_rgb(simd, means, group);
+            // The mean of equal samples is the same in any light.
+            while let Some(curve) = curve.filter(|_| mixed != 0) {
+                let lane = mixed.trailing_zeros() as usize;
+                let mut sums = [(N * N / 2) as u32; 3];
+                for row in rows {
+                    row[(index * LANES + lane) * N..][..N]
+                        .iter()
+                        .for_each(|&sample| curve.add(&mut sums, sample, 1));
+                }
+                group[lane] = sums.map(|sum| curve.levels[sum as usize / (N * N)]);
+                mixed &= mixed - 1;
+            }
+        }
+        rest.copy_from_slice(&last[0][..rest.len()]);
+    }
+
+    /// The wider filters, down the columns and then along the row. The frame's outermost samples stand for those beyond.
+    fn filter(&self, band: &Band, y: i32, pixels: &mut [Rgb], columns: &mut Vec<[u32; 3]>) {
+        let curve = if self.gamma { &*LINEAR_LIGHT } else { &*STORED_VALUES };
+        let (apron, width) = (self.apron() as usize, band.window.columns().len());
+        columns.clear();
+        columns.resize(width + 2 * apron, [0; 3]);
+        for (row, &weight) in (y * self.samples as i32 - self.apron()..).zip(&self.kernel) {
+            let samples = &band.row(row.clamp(band.window.bottom, band.window.top - 1))[..width];
+            columns[apron..]
+                .iter_mut()
+                .zip(samples)
+                .for_each(|(sums, &sample)| curve.add(sums, sample, weight));
+        }
+        let (first, last) = (columns[apron], columns[apron + width - 1]);
+        columns[..apron].fill(first);
+        columns[apron + width..].fill(last);
+        let total = u64::from(self.kernel.iter().sum::<u32>()).pow(2);
+        for (pixel, taps) in
+            pixels.iter_mut().zip(columns.windows(self.kernel.len()).step_by(self.samples))
+        {
+            *pixel = std::array::from_fn(|channel| {
+                let sum: u64 = taps
+                    .iter()
+                    .zip(&self.kernel)
+                    .map(|(sums, &weight)| u64::from(sums[channel]) * u64::from(weight))
+                    .sum();
+                curve.levels[((sum + total / 2) / total) as usize]
+            });
+        }
+    }
+}
+
+/// The means of the stored values of sixteen pixels, and a bit for each pixel whose samples differ.
+#[inline(always)]
+fn average_stored<S: Simd, const N: usize>(
+    simd: S,
+    rows: &[&[u32]; N],
+    first: usize,
+) -> (u32x16<S>, u64) {
+    const RED_AND_BLUE: u32 = 0xff_00ff;
+    const GREEN: u32 = 0xff00;
+    if N == 1 {
+        return (u32x16::from_slice(simd, &rows[0][first..first + LANES]), 0);
+    }
+    // For each column: its red and blue, its green, the bits that any sample has, and those that all have.
+    let zero = u32x16::splat(simd, 0);
+    let mut parts = [[zero, zero, zero, !zero]; N];
+    for row in rows {
+        for (part, samples) in
+            parts.iter_mut().zip(row[first..first + LANES * N].as_chunks::<LANES>().0)
+        {
+            let samples = u32x16::simd_from(simd, *samples);
+            *part = [
+                part[0] + (samples & RED_AND_BLUE),
+                part[1] + (samples & GREEN),
+                part[2] | samples,
+                part[3] & samples,
+            ];
+        }
+    }
+    // Neighbouring columns are joined until one is left of each pixel.
+    let mut count = N;
+    while count > 1 {
+        count /= 2;
+        for pair in 0..count {
+            let (left, right) = (parts[2 * pair], parts[2 * pair + 1]);
+            let (sums, greens) = (left[0].deinterleave(right[0]), left[1].deinterleave(right[1]));
+            let (any, all) = (left[2].deinterleave(right[2]), left[3].deinterleave(right[3]));
+            parts[pair] = [sums.0 + sums.1, greens.0 + greens.1, any.0 | any.1, all.0 & all.1];
+        }
+    }
+    let ([red_and_blue, green, any, all], shift, half) =
+        (parts[0], (N * N).ilog2(), (N * N / 2) as u32);
+    let means = (red_and_blue + half * 0x1_0001) >> shift & RED_AND_BLUE
+        | (green + half * 0x100) >> shift & GREEN;
+    (means, any.simd_ne(all).to_bitmask())
+}
+
+#[inline(always)]
+fn store_rgb<S: Simd>(simd: S, samples: u32x16<S>, pixels: &mut [Rgb; LANES]) {
+    let without_padding =
+        u8x16::simd_from(simd, [0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 0, 0, 0, 0]);
+    let bytes = samples
+        .bitcast::<u8x64<S>>()
+        .swizzle_dyn_within_blocks(u8x64::block_splat(without_padding));
+    for (four_pixels, block) in
+        pixels.as_flattened_mut().as_chunks_mut::<12>().0.iter_mut().zip(bytes.as_chunks::<16>().0)
+    {
+        four_pixels.copy_from_slice(&block[..12]);
+    }
+}

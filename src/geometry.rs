@@ -1,0 +1,24 @@
+//! From a scene's coordinates to the sample grid: transforms, the camera, lighting, strokes and clipping.
+
+mod camera;
+mod clip;
+pub(crate) mod cluster;
+pub(crate) mod curve;
+mod dash;
+mod framing;
+mod grid;
+mod lighting;
+mod placement;
+pub(crate) mod stroke;
+mod vertex;
+mod viewport;
+
+pub(crate) use camera::{DepthRange, Projector};
+pub(crate) use clip::{Outline, Volume};
+pub(crate) use dash::Dashes;
+pub(crate) use framing::{Pose, Projection};
+pub(crate) use grid::{GUARD, SUBPIXELS, Snapped, Window, first_sample};
+pub(crate) use lighting::{Gouraud, Illumination, Lights, LitObject, Phong};
+pub(crate) use placement::{mesh_to_world, placement};
+pub(crate) use vertex::{ClipVertex, ScreenVertex, Varyings};
+pub(crate) use viewport::Viewport;

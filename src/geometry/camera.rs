@@ -1,0 +1,111 @@
+//! From the world to clip space.
+
+use glam::{DMat3, DMat4, DVec3};
+
+use super::clip::Volume;
+use super::framing::{Pose, Projection, half_tangent, visit_extremes};
+use super::viewport::Viewport;
+use crate::scene::Scene;
+
+/// The camera of one frame.
+#[derive(Clone, Debug)]
+pub(crate) struct Projector {
+    /// From the world to the position of a [`ClipVertex`](super::ClipVertex).
+    pub matrix: DMat4,
+    /// The guard band, between the near and far planes.
+    pub volume: Volume,
+    pub perspective: bool,
+    pub eye: DVec3,
+    /// Right, up and back.
+    pub axes: DMat3,
+    /// Clip space measures distance in this power of two, so that a world of any size fits an `f32`.
+    pub unit: f64,
+}
+
+/// Two distances from the camera, in clip space, against which depth is reported.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct DepthRange {
+    near: f64,
+    far: f64,
+    perspective: bool,
+}
+
+impl Projector {
+    /// Without a near plane of its own, a camera sees to this share of the distance to its target.
+    const NEAR_SHARE: f64 = 1.0 / 1024.0;
+
+    pub fn new(scene: &Scene, time: f64, viewport: &Viewport) -> Self {
+        let pose = Pose::new(scene, time, viewport.proportions());
+        let axes = pose.axes();
+        let focus = Some(pose.position.distance(pose.target))
+            .filter(|focus| focus.is_normal())
+            .unwrap_or(1.0);
+        let unit = libm::ldexp(1.0, libm::ilogb(focus));
+        let (perspective, half_height) = match pose.lens {
+            Projection::Perspective { fov } => (true, half_tangent(fov)),
+            Projection::Orthographic { height } => (false, height / 2.0 / unit),
+        };
+
+        let row = |axis: DVec3| axis.extend(-axis.dot(pose.position)) / unit;
+        let distance = row(-axes.z_axis);
+        let w = if perspective { distance } else { DVec3::ZERO.extend(1.0) };
+        let zoom = viewport.extent.y / 2.0 / half_height;
+        let x = row(axes.x_axis) * (zoom / viewport.aspect) + w * viewport.center.x;
+        let y = row(axes.y_axis) * zoom + w * viewport.center.y;
+
+        let closest = if perspective { focus * Self::NEAR_SHARE } else { 0.0 };
+        let near = scene
+            .camera
+            .near
+            .as_ref()
+            .map(|near| near.at(time))
+            .filter(|&near| near > 0.0 || !perspective);
+        let far = scene.camera.far.as_ref().map_or(f64::INFINITY, |far| far.at(time));
+        // Meshes are tested against these planes in `f32`, and cut by them in `f64`: both must agree.
+        let plane = |distance: f64| f64::from((distance / unit) as f32);
+        let near = plane(near.unwrap_or(closest)).max(if perspective { 1e-12 } else { f64::MIN });
+        let volume = Volume { near, far: plane(far), ..Volume::GUARD };
+        let matrix = DMat4::from_cols(x, y, distance, w).transpose();
+        Self { matrix, volume, perspective, eye: pose.position, axes, unit }
+    }
+
+    /// The distances between which the world objects can be seen.
+    pub fn occupied_range(&self, scene: &Scene, time: f64) -> DepthRange {
+        let (mut near, mut far) = (f64::INFINITY, f64::NEG_INFINITY);
+        for object in scene.objects.iter().filter(|object| object.is_in_world()) {
+            visit_extremes(object, time, |point| {
+                let distance = self.matrix.row(2).dot(point.extend(1.0));
+                (near, far) = (near.min(distance), far.max(distance));
+            });
+        }
+        let margin = (far - near) * 0.05 + far.abs() * 0.01;
+        let (near, far) =
+            ((near - margin).max(self.volume.near), (far + margin).min(self.volume.far));
+        DepthRange { near, far, perspective: self.perspective }
+    }
+
+    /// The camera's near and far planes. One that the scene leaves open lies just beyond the objects.
+    pub fn depth_range(&self, scene: &Scene, time: f64) -> DepthRange {
+        let occupied = self.occupied_range(scene, time);
+        DepthRange {
+            near: if scene.camera.near.is_some() { self.volume.near } else { occupied.near },
+            far: if scene.camera.far.is_some() { self.volume.far } else { occupied.far },
+            ..occupied
+        }
+    }
+}
+
+impl DepthRange {
+    /// A stored depth as OpenGL reports it: from 0 to 1, and linear on the screen.
+    pub fn window_depth(&self, depth: f32) -> f32 {
+        let [near, far] = [self.near, self.far]
+            .map(|distance| if self.perspective { -distance.recip() } else { distance });
+        ((f64::from(depth) - near) / (far - near)) as f32
+    }
+
+    /// A stored depth from 0 to 1, linear in the distance.
+    pub fn linear_depth(&self, depth: f32) -> f32 {
+        let distance = if self.perspective { -f64::from(depth).recip() } else { f64::from(depth) };
+        ((distance - self.near) / (self.far - self.near)) as f32
+    }
+}

@@ -1,0 +1,237 @@
+//! The vertex stage of meshes: whole clusters are culled, and the rest projected and lit in SIMD batches.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x16, i32x16};
+use glam::{DAffine3, DMat4, DVec2, DVec4, Vec3, Vec4};
+
+use super::camera::Projector;
+use super::clip::Volume;
+use super::grid::{GUARD, SUBPIXELS, Snapped, Window};
+use super::lighting::LitObject;
+use super::vertex::{ClipVertex, ScreenVertex, Varyings};
+use crate::lanes::{LANES, Triple};
+use crate::scene::mesh::Cluster;
+
+const BLOCKS: usize = Cluster::MOST_VERTICES / LANES;
+
+/// One value for each vertex of a cluster.
+pub(crate) struct PerVertex<T>(pub [[T; LANES]; BLOCKS]);
+
+impl<T: Copy + Default> Default for PerVertex<T> {
+    fn default() -> Self {
+        Self([[T::default(); LANES]; BLOCKS])
+    }
+}
+
+impl<T: Copy> PerVertex<T> {
+    #[inline(always)]
+    pub fn get(&self, vertex: u8) -> T {
+        self.0.as_flattened()[usize::from(vertex)]
+    }
+}
+
+/// A cluster's vertices on the sample grid, as in [`ScreenVertex`].
+#[derive(Default)]
+pub(crate) struct Projected {
+    pub x: PerVertex<i32>,
+    pub y: PerVertex<i32>,
+    pub depth: PerVertex<f32>,
+    pub q: PerVertex<f32>,
+    /// -1 where the vertex lies outside the clip volume, and its other values mean nothing; else 0.
+    pub outside: PerVertex<i32>,
+}
+
+impl Projected {
+    #[inline(always)]
+    pub fn point(&self, vertex: u8) -> Snapped {
+        Snapped { x: self.x.get(vertex), y: self.y.get(vertex) }
+    }
+
+    #[inline(always)]
+    pub fn vertex(&self, vertex: u8, varyings: Varyings) -> ScreenVertex {
+        ScreenVertex {
+            point: self.point(vertex),
+            depth: self.depth.get(vertex),
+            q: self.q.get(vertex),
+            varyings,
+        }
+    }
+}
+
+/// From a mesh's vertices to the sample grid.
+#[derive(Clone, Debug)]
+pub(crate) struct MeshTransform {
+    /// The rows that give clip space's x, y, z and w.
+    rows: [[f32; 4]; 4],
+    pub volume: Volume,
+    perspective: bool,
+    /// The eye among the mesh's vertices. w is 0 where it is infinitely far.
+    eye: Vec4,
+    /// Whether the transform turns counter-clockwise faces into clockwise ones.
+    pub mirrored: bool,
+}
+
+impl MeshTransform {
+    /// `None` where the transform is not finite.
+    pub fn new(projector: &Projector, to_world: DAffine3) -> Option<Self> {
+        let matrix = projector.matrix * DMat4::from(to_world);
+        let rows = [0, 1, 2, 3].map(|row| matrix.row(row).as_vec4().to_array());
+        let determinant = to_world.matrix3.determinant();
+        let eye = match (determinant.is_normal(), projector.perspective) {
+            (false, _) => DVec4::NAN,
+            (_, true) => to_world.inverse().transform_point3(projector.eye).extend(1.0),
+            (_, false) => {
+                (to_world.matrix3.inverse() * projector.axes.z_axis).normalize_or_zero().extend(0.0)
+            }
+        };
+        let Projector { volume, perspective, .. } = *projector;
+        let transform =
+            Self { rows, volume, perspective, eye: eye.as_vec4(), mirrored: determinant < 0.0 };
+        rows.as_flattened().iter().all(|value| value.is_finite()).then_some(transform)
+    }
+
+    /// Whether the eye sees only the backs of the cluster's faces.
+    pub fn sees_only_backs(&self, cluster: &Cluster) -> bool {
+        let sight = cluster.center * self.eye.w - self.eye.truncate();
+        sight.dot(cluster.axis)
+            > cluster.spread * sight.length() + cluster.half_size.length() * self.eye.w
+    }
+
+    /// The samples that the cluster can cover, or `None` where it lies beyond the near or far plane.
+    pub fn extent(&self, cluster: &Cluster) -> Option<Window> {
+        let [x, y, z, w] = self.rows.map(Vec4::from_array);
+        let middle = |row: Vec4| row.truncate().dot(cluster.center) + row.w;
+        // The last term allows for rounding, here and in the vertices.
+        let reach = |row: Vec4, rounded: Vec4| {
+            let magnitude =
+                rounded.truncate().dot(cluster.center.abs() + cluster.half_size) + rounded.w;
+            row.truncate().abs().dot(cluster.half_size) + magnitude * 1e-6
+        };
+        let (distance, slack) = (middle(z), reach(z, z.abs()));
+        if f64::from(distance + slack) < self.volume.near
+            || f64::from(distance - slack) > self.volume.far
+        {
+            return None;
+        }
+        let least_w = middle(w) - reach(w, w.abs());
+        let [(x, x_reach), (y, y_reach)] = [x, y].map(|row| {
+            let center = middle(row) / middle(w);
+            (
+                f64::from(center),
+                f64::from(reach(row - w * center, row.abs() + (w * center).abs()) / least_w + 0.01),
+            )
+        });
+        let (center, reach) = (DVec2::new(x, y), DVec2::new(x_reach, y_reach));
+        let is_bounded = least_w > 0.0 && (center + reach).is_finite();
+        let [min, max] = if is_bounded {
+            [center - reach, center + reach]
+        } else {
+            [Volume::GUARD.min, Volume::GUARD.max]
+        };
+        Some(Window::between(Snapped::new(min), Snapped::new(max)))
+    }
+
+    #[inline(always)]
+    pub fn project<S: Simd>(&self, simd: S, cluster: &Cluster, output: &mut Projected) {
+        let limit = (GUARD * f64::from(SUBPIXELS)) as f32;
+        let (near, far) = (self.volume.near as f32, self.volume.far as f32);
+        for (block, positions) in cluster.positions.iter().enumerate().take(BLOCKS) {
+            let position = Triple::load(simd, positions);
+            let distance = position.along(self.rows[2]);
+            let q = f32x16::splat(simd, 1.0) / position.along(self.rows[3]);
+            let x = (position.along(self.rows[0]) * q * SUBPIXELS as f32 + 0.5).floor();
+            let y = (position.along(self.rows[1]) * q * SUBPIXELS as f32 + 0.5).floor();
+            let inside = distance.simd_ge(near)
+                & distance.simd_le(far)
+                & x.abs().simd_le(limit)
+                & y.abs().simd_le(limit);
+            let zero = i32x16::splat(simd, 0);
+            output.x.0[block] = *inside.select(x.to_int::<i32x16<S>>(), zero);
+            output.y.0[block] = *inside.select(y.to_int::<i32x16<S>>(), zero);
+            output.depth.0[block] = if self.perspective { *(-q) } else { *distance };
+            output.q.0[block] = *q;
+            output.outside.0[block] = *inside.select(zero, zero - 1);
+        }
+    }
+
+    /// One vertex, for the clipper.
+    pub fn to_clip_space(&self, position: Vec3, varyings: Varyings) -> ClipVertex {
+        let position = Triple::from(position.to_array());
+        ClipVertex {
+            position: Vec4::from_array(self.rows.map(|row| position.along(row))).as_dvec4(),
+            varyings,
+        }
+    }
+
+    /// A vertex back from the clipper. One that was not cut lands where [`Self::project`] puts it.
+    pub fn to_screen(&self, vertex: &ClipVertex) -> ScreenVertex {
+        let position = vertex.position.as_vec4();
+        let q = 1.0 / position.w;
+        let snap = |value: f32| {
+            f64::from((value * q * SUBPIXELS as f32 + 0.5).floor()) / f64::from(SUBPIXELS)
+        };
+        let point = Snapped::new(DVec2::new(snap(position.x), snap(position.y)));
+        ScreenVertex {
+            point,
+            depth: if self.perspective { -q } else { position.z },
+            q,
+            varyings: vertex.varyings,
+        }
+    }
+}
+
+/// The light on one side of a cluster's vertices: their lit colours, or diffuse and then specular light.
+#[derive(Default)]
+pub(crate) struct LitVertices([PerVertex<f32>; 6]);
+
+impl LitVertices {
+    /// What the Gouraud shader does, for a whole cluster.
+    ///
+    /// `color` is the surface's, and `true` beside it multiplies the cluster's own colours in. Without it the light
+    /// is kept as it is, for a colour that only the fragments know.
+    #[inline(always)]
+    pub fn light<S: Simd>(
+        &mut self,
+        simd: S,
+        object: &LitObject,
+        cluster: &Cluster,
+        side: f32,
+        color: Option<(Vec4, bool)>,
+    ) {
+        for (block, (positions, normals)) in
+            cluster.positions.iter().zip(&cluster.normals).enumerate().take(BLOCKS)
+        {
+            let position = Triple::load(simd, positions);
+            let normal = Triple::load(simd, normals).scaled(f32x16::splat(simd, side));
+            let light = object.illuminate(position, normal);
+            if let Some((color, tinted)) = color {
+                let mut surface = Triple::constant(position.0, color.truncate().to_array());
+                if tinted {
+                    surface = surface.times(Triple::load(simd, &cluster.colors[block]));
+                }
+                self.store(0, block, light.on(surface, object.lights.gamma));
+            } else {
+                self.store(0, block, light.diffuse);
+                self.store(3, block, light.specular);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn store<S: Simd>(&mut self, first: usize, block: usize, values: Triple<f32x16<S>>) {
+        self.0[first].0[block] = *values.0;
+        self.0[first + 1].0[block] = *values.1;
+        self.0[first + 2].0[block] = *values.2;
+    }
+
+    /// The lit colour, or the diffuse light.
+    #[inline(always)]
+    pub fn primary(&self, vertex: u8) -> Vec3 {
+        Vec3::new(self.0[0].get(vertex), self.0[1].get(vertex), self.0[2].get(vertex))
+    }
+
+    #[inline(always)]
+    pub fn specular(&self, vertex: u8) -> Vec3 {
+        Vec3::new(self.0[3].get(vertex), self.0[4].get(vertex), self.0[5].get(vertex))
+    }
+}

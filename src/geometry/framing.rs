@@ -1,0 +1,229 @@
+//! The camera's pose, with whatever the scene leaves open chosen so that the world objects fill the frame.
+
+use glam::{DMat3, DVec2, DVec3, Vec3Swizzles};
+
+use super::placement::{mesh_to_world, placement};
+use crate::angle::direction;
+use crate::scene::{Geometry, Lens, Object, Scene};
+
+/// A camera at one moment.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Pose {
+    pub position: DVec3,
+    pub target: DVec3,
+    pub up: DVec3,
+    pub lens: Projection,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Projection {
+    /// Vertical, in degrees.
+    Perspective {
+        fov: f64,
+    },
+    Orthographic {
+        height: f64,
+    },
+}
+
+/// The share of the frame that framed objects may fill.
+const FILL: f64 = 0.9;
+
+/// Solids are seen from a little above and to the right, which shows three sides of a box.
+const THREE_QUARTER_VIEW: DVec3 = DVec3::new(0.45, 0.36, 1.0);
+
+impl Pose {
+    /// `proportions` is the picture's width over its height.
+    pub fn new(scene: &Scene, time: f64, proportions: f64) -> Self {
+        let camera = &scene.camera;
+        let up = camera.up.as_ref().map_or(DVec3::Y, |up| up.at(time));
+        let position = camera.position.as_ref().map(|position| position.at(time));
+        let target =
+            camera.target.as_ref().map(|target| target.at(time)).or(position.map(|_| DVec3::ZERO));
+        let lens = match &camera.lens {
+            Lens::Perspective { fov } => Some(Projection::Perspective { fov: fov.at(time) }),
+            Lens::Orthographic { height } => {
+                height.as_ref().map(|h| Projection::Orthographic { height: h.at(time) })
+            }
+        };
+        if let (Some(position), Some(target), Some(lens)) = (position, target, lens) {
+            return Self { position, target, up, lens };
+        }
+
+        let subject = Subject::of(scene, target);
+        let back =
+            position.map_or_else(|| subject.best_side(up), |position| position - subject.center);
+        let axes = axes(back, up);
+        let half_sizes = [(axes.x_axis, proportions * FILL), (axes.y_axis, FILL)];
+        let needed = |reach: &dyn Fn(DVec3) -> f64| {
+            let sides = half_sizes.iter().flat_map(|&(axis, half)| [axis / half, -axis / half]);
+            Some(sides.map(reach).fold(0.0, f64::max)).filter(|&size| size > 0.0).unwrap_or(1.0)
+        };
+        let lens = lens.unwrap_or_else(|| Projection::Orthographic {
+            height: 2.0 * needed(&|side| subject.reach(side)),
+        });
+        let distance = match lens {
+            Projection::Perspective { fov } => {
+                needed(&|side| subject.reach(side / half_tangent(fov) + axes.z_axis))
+            }
+            Projection::Orthographic { height } => 2.0 * subject.reach(axes.z_axis).max(height),
+        };
+        Self {
+            position: position.unwrap_or(subject.center + axes.z_axis * distance),
+            target: subject.center,
+            up,
+            lens,
+        }
+    }
+
+    /// The camera's right, up and back.
+    pub fn axes(&self) -> DMat3 {
+        axes(self.position - self.target, self.up)
+    }
+}
+
+/// The tangent of half an angle in degrees.
+pub(super) fn half_tangent(degrees: f64) -> f64 {
+    let half = direction(degrees / 2.0);
+    half.y / half.x
+}
+
+fn axes(back: DVec3, up: DVec3) -> DMat3 {
+    let back = back.normalize_or(DVec3::Z);
+    // Looking straight along `up` leaves the roll open: take the map's view, with -z at the top.
+    let ups = [up.normalize_or_zero(), DVec3::Y, DVec3::NEG_Z * back.y];
+    let right = ups.into_iter().map(|up| up.cross(back)).find(|right| right.length() > 1e-9);
+    let right = right.map_or(DVec3::X, DVec3::normalize);
+    DMat3::from_cols(right, back.cross(right), back)
+}
+
+/// A point, widened by a level disc and then by a ball.
+#[derive(Clone, Copy)]
+struct Bound {
+    center: DVec3,
+    disc: f64,
+    ball: f64,
+}
+
+impl Bound {
+    fn reach(&self, direction: DVec3) -> f64 {
+        self.center.dot(direction)
+            + self.disc * direction.xz().length()
+            + self.ball * direction.length()
+    }
+}
+
+/// The space that the world objects take up as they move. It does not depend on the time, so the camera stands still.
+struct Subject {
+    center: DVec3,
+    size: DVec3,
+    has_mesh: bool,
+    /// Measured from `center`.
+    bounds: Vec<Bound>,
+}
+
+impl Subject {
+    fn of(scene: &Scene, target: Option<DVec3>) -> Self {
+        let mut bounds = Vec::new();
+        for object in scene.objects.iter().filter(|object| object.is_in_world()) {
+            add_bounds(object, &mut bounds);
+        }
+        bounds.retain(|bound| bound.reach(DVec3::ONE).is_finite());
+        let reach = |axis: DVec3| {
+            bounds.iter().map(|bound| bound.reach(axis)).reduce(f64::max).unwrap_or(0.0)
+        };
+        let max = DVec3::from_array(DVec3::AXES.map(reach));
+        let min = -DVec3::from_array(DVec3::AXES.map(|axis| reach(-axis)));
+        let center = target.unwrap_or((min + max) / 2.0);
+        let has_mesh = scene.objects.iter().any(|object| object.as_mesh().is_some());
+        let mut subject = Self { center, size: max - min, has_mesh, bounds };
+        let is_solid = has_mesh && subject.thin_axis().is_none();
+        for bound in &mut subject.bounds {
+            bound.center -= center;
+            if is_solid {
+                // Leave room for a full turn on a turntable.
+                bound.disc += bound.center.xz().length();
+                bound.center *= DVec3::Y;
+            }
+        }
+        subject
+    }
+
+    fn reach(&self, direction: DVec3) -> f64 {
+        self.bounds.iter().map(|bound| bound.reach(direction)).fold(0.0, f64::max)
+    }
+
+    fn thin_axis(&self) -> Option<DVec3> {
+        let is_thin = |axis: &DVec3| self.size.dot(*axis) <= self.size.max_element() * 0.02;
+        [DVec3::Z, DVec3::X, DVec3::Y].into_iter().find(is_thin)
+    }
+
+    /// The direction from the subject to the camera.
+    fn best_side(&self, up: DVec3) -> DVec3 {
+        match self.thin_axis() {
+            Some(axis) if axis.dot(up.normalize_or_zero()).abs() > 0.9 => {
+                upright(up) * DVec3::new(0.0, 1.5, 1.0)
+            }
+            Some(axis) => axis,
+            None if self.has_mesh => upright(up) * THREE_QUARTER_VIEW,
+            None => upright(up) * DVec3::Z,
+        }
+    }
+}
+
+/// Axes in which `up` is y.
+fn upright(up: DVec3) -> DMat3 {
+    let up = up.normalize_or(DVec3::Y);
+    let back = DVec3::X.cross(up).normalize_or(DVec3::Z);
+    DMat3::from_cols(up.cross(back), up, back)
+}
+
+fn add_bounds(object: &Object, bounds: &mut Vec<Bound>) {
+    /// Moments at which a moving object is measured. The step is in tune with no round period.
+    const MOMENTS: u32 = 16;
+    const STEP: f64 = 0.41;
+
+    let transform = &object.transform;
+    let moves = transform.scale.is_animated()
+        || transform.translate.is_animated()
+        || object.has_moving_points();
+    let [tips, spins, rolls] =
+        transform.rotate.coordinates.each_ref().map(crate::scene::Value::is_animated);
+    let tumbles = tips || rolls || (spins && transform.rotate.at(0.0).z != 0.0);
+    for time in (0..if moves { MOMENTS } else { 1 }).map(|moment| f64::from(moment) * STEP) {
+        let pivot = transform.translate.at(time);
+        visit_extremes(object, time, |point| {
+            let arm = point - pivot;
+            bounds.push(match (tumbles, spins) {
+                (true, _) => Bound { center: pivot, disc: 0.0, ball: arm.length() },
+                (_, true) => {
+                    Bound { center: pivot + arm * DVec3::Y, disc: arm.xz().length(), ball: 0.0 }
+                }
+                _ => Bound { center: point, disc: 0.0, ball: 0.0 },
+            });
+        });
+    }
+}
+
+/// Visits points of the world whose convex hull holds the object, or very nearly.
+pub(super) fn visit_extremes(object: &Object, time: f64, mut visit: impl FnMut(DVec3)) {
+    let placement = placement(&object.transform, time);
+    match &object.geometry {
+        Geometry::Mesh(mesh) => {
+            let matrix = mesh_to_world(object, mesh, placement);
+            mesh.bounds().extremes.iter().for_each(|&point| visit(matrix.transform_point3(point)));
+        }
+        Geometry::Circle { center, radii } => {
+            let (center, radii) =
+                (center.at(time), DVec2::new(radii[0].at(time), radii[1].at(time)));
+            for step in 0..24 {
+                visit(placement.transform_point3(
+                    center + (direction(f64::from(step * 15)) * radii).extend(0.0),
+                ));
+            }
+        }
+        geometry => {
+            geometry.points().for_each(|point| visit(placement.transform_point3(point.at(time))))
+        }
+    }
+}

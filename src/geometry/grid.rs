@@ -1,0 +1,137 @@
+//! The sample grid. Sample centres lie at whole coordinates, and y points up.
+
+use std::ops::Range;
+
+use glam::DVec2;
+
+/// Vertices snap to this many steps a sample.
+pub(crate) const SUBPIXELS: i32 = 256;
+
+/// Geometry is cut only this many samples from the origin, where no visible sample can move.
+///
+/// Within it, a difference of subpixel coordinates fits an `i32`, and a product of two an `i64`.
+pub(crate) const GUARD: f64 = 2_000_000.0;
+
+/// A position in subpixels, within the guard band.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Snapped {
+    pub x: i32,
+    pub y: i32,
+}
+
+impl Snapped {
+    /// The subpixel nearest a position in samples. Halves round up.
+    #[inline]
+    pub fn new(position: DVec2) -> Self {
+        let snap = |samples: f64| {
+            let halfway = samples.clamp(-GUARD, GUARD) * f64::from(SUBPIXELS) + 0.5;
+            let whole = halfway as i32;
+            whole - i32::from(f64::from(whole) > halfway)
+        };
+        Self { x: snap(position.x), y: snap(position.y) }
+    }
+
+    pub fn to_samples(self) -> [f64; 2] {
+        [self.x, self.y].map(|subpixels| f64::from(subpixels) / f64::from(SUBPIXELS))
+    }
+}
+
+/// The first sample at or beyond a coordinate in subpixels: the textbook's ceil.
+#[inline(always)]
+pub(crate) fn first_sample(subpixels: i32) -> i32 {
+    (subpixels + (SUBPIXELS - 1)) >> SUBPIXELS.ilog2()
+}
+
+/// A rectangle of samples. `right` and `top` are excluded.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Window {
+    pub left: i32,
+    pub right: i32,
+    pub bottom: i32,
+    pub top: i32,
+}
+
+impl Window {
+    /// The start of a union: it holds nothing, and adds nothing.
+    pub const NOWHERE: Self =
+        Self { left: i32::MAX, right: i32::MIN, bottom: i32::MAX, top: i32::MIN };
+
+    pub fn sized(width: u32, height: u32) -> Self {
+        Self { left: 0, right: width as i32, bottom: 0, top: height as i32 }
+    }
+
+    /// The samples that a rectangle with these corners covers, by the rule for polygons.
+    #[inline]
+    pub fn between(a: Snapped, b: Snapped) -> Self {
+        Self {
+            left: first_sample(a.x.min(b.x)),
+            right: first_sample(a.x.max(b.x)),
+            bottom: first_sample(a.y.min(b.y)),
+            top: first_sample(a.y.max(b.y)),
+        }
+    }
+
+    #[inline]
+    pub fn columns(self) -> Range<i32> {
+        self.left..self.right
+    }
+
+    #[inline]
+    pub fn rows(self) -> Range<i32> {
+        self.bottom..self.top
+    }
+
+    pub fn with_rows(self, rows: Range<i32>) -> Self {
+        Self { bottom: rows.start.max(self.bottom), top: rows.end.min(self.top), ..self }
+    }
+
+    #[inline]
+    pub fn is_empty(self) -> bool {
+        self.left >= self.right || self.bottom >= self.top
+    }
+
+    pub fn area(self) -> usize {
+        self.columns().len() * self.rows().len()
+    }
+
+    #[inline]
+    pub fn contains(self, x: i32, y: i32) -> bool {
+        self.columns().contains(&x) && self.rows().contains(&y)
+    }
+
+    #[inline]
+    pub fn intersection(self, other: Self) -> Self {
+        Self {
+            left: self.left.max(other.left),
+            right: self.right.min(other.right),
+            bottom: self.bottom.max(other.bottom),
+            top: self.top.min(other.top),
+        }
+    }
+
+    /// What both hold, unless that is nothing.
+    #[inline]
+    pub fn overlap(self, other: Self) -> Option<Self> {
+        Some(self.intersection(other)).filter(|common| !common.is_empty())
+    }
+
+    #[inline]
+    pub fn union(self, other: Self) -> Self {
+        Self {
+            left: self.left.min(other.left),
+            right: self.right.max(other.right),
+            bottom: self.bottom.min(other.bottom),
+            top: self.top.max(other.top),
+        }
+    }
+
+    #[inline]
+    pub fn grown(self, margin: i32) -> Self {
+        Self {
+            left: self.left - margin,
+            right: self.right + margin,
+            bottom: self.bottom - margin,
+            top: self.top + margin,
+        }
+    }
+}

@@ -1,0 +1,238 @@
+//! The lighting model, and the built-in shaders that apply it.
+
+use glam::{DAffine3, DMat3, DVec3};
+
+use super::camera::Projector;
+use crate::color::Color;
+use crate::lanes::{Real, Triple};
+use crate::scene::{LightKind, Scene};
+use crate::shader::{Fragment, FragmentShader, Vertex, VertexShader};
+
+/// The lights of one frame. Positions are measured from the eye, in the projector's unit.
+#[derive(Debug)]
+pub(crate) struct Lights {
+    ambient: [f32; 3],
+    lamps: Vec<Lamp>,
+    pub gamma: bool,
+}
+
+#[derive(Debug)]
+struct Lamp {
+    /// A position, or the unit direction to a lamp that is infinitely far.
+    place: [f32; 3],
+    is_point: bool,
+    color: [f32; 3],
+}
+
+impl Lights {
+    pub fn new(scene: &Scene, time: f64, projector: &Projector) -> Self {
+        if scene.lights.is_empty() {
+            return Self::rig(projector.axes, scene.gamma);
+        }
+        let mut lights = Self { ambient: [0.0; 3], lamps: Vec::new(), gamma: scene.gamma };
+        for light in &scene.lights {
+            let Color { r, g, b, .. } = light.color.at(time);
+            let color =
+                Triple(r, g, b).to_light(scene.gamma).scaled(light.intensity.at(time) as f32);
+            if !color.dot(color).is_finite() {
+                continue;
+            }
+            let (place, is_point) = match &light.kind {
+                LightKind::Ambient => {
+                    lights.ambient = color.plus(lights.ambient.into()).into();
+                    continue;
+                }
+                LightKind::Directional { from } => (from.at(time).normalize_or_zero(), false),
+                LightKind::Point { position } => (
+                    ((position.at(time) - projector.eye) / projector.unit).clamp_length_max(1e15),
+                    true,
+                ),
+            };
+            lights.lamps.push(Lamp {
+                place: place.as_vec3().to_array(),
+                is_point,
+                color: color.into(),
+            });
+        }
+        lights
+    }
+
+    /// A photographer's key, fill and rim lights, which move with the camera.
+    fn rig(camera_axes: DMat3, gamma: bool) -> Self {
+        let lamp = |from: [f64; 3], color: [f32; 3]| {
+            let place = (camera_axes * DVec3::from_array(from).normalize()).as_vec3().to_array();
+            Lamp { place, is_point: false, color }
+        };
+        let lamps = vec![
+            lamp([-0.55, 0.7, 0.75], [0.86, 0.83, 0.77]),
+            lamp([0.9, -0.2, 0.55], [0.11, 0.13, 0.18]),
+            lamp([0.7, 0.45, -0.75], [0.3, 0.34, 0.42]),
+        ];
+        Self { ambient: if gamma { [0.035, 0.04, 0.05] } else { [0.14, 0.15, 0.17] }, lamps, gamma }
+    }
+}
+
+/// The light that reaches the eye from one place on a surface.
+#[derive(Clone, Copy)]
+pub(crate) struct Illumination<R> {
+    /// It multiplies the surface's colour.
+    pub diffuse: Triple<R>,
+    /// It is added.
+    pub specular: Triple<R>,
+}
+
+impl<R: Real> Illumination<R> {
+    /// The stored colour that a surface of the stored colour `color` shows.
+    #[inline(always)]
+    pub fn on(self, color: Triple<R>, gamma: bool) -> Triple<R> {
+        color.to_light(gamma).times(self.diffuse).plus(self.specular).to_stored(gamma)
+    }
+}
+
+impl Illumination<f32> {
+    #[inline]
+    pub fn on_color(self, Color { r, g, b, a }: Color, gamma: bool) -> Color {
+        let Triple(r, g, b) = self.on(Triple(r, g, b), gamma);
+        Color { r, g, b, a }
+    }
+}
+
+/// The lights, as one object receives them.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct LitObject<'a> {
+    pub lights: &'a Lights,
+    /// From the object's vertices to the lights' coordinates.
+    positions: [[f32; 4]; 3],
+    normals: [[f32; 4]; 3],
+    /// The direction to an orthographic camera, which is the same everywhere.
+    to_eye: Option<[f32; 3]>,
+    specular: f32,
+    /// In sixteenths.
+    shininess: u32,
+}
+
+impl<'a> LitObject<'a> {
+    pub fn new(
+        lights: &'a Lights,
+        projector: &Projector,
+        to_world: DAffine3,
+        specular: f64,
+        shininess: f64,
+    ) -> Self {
+        let rows = |matrix: DMat3, offset: DVec3| {
+            std::array::from_fn(|row| matrix.row(row).extend(offset[row]).as_vec4().to_array())
+        };
+        // The cofactors carry normals as the inverse transpose does, and exist for a flattened object too.
+        let DMat3 { x_axis: x, y_axis: y, z_axis: z } = to_world.matrix3;
+        let cofactors = DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y));
+        let largest =
+            cofactors.to_cols_array().into_iter().map(f64::abs).fold(f64::MIN_POSITIVE, f64::max);
+        let sign = if to_world.matrix3.determinant() < 0.0 { -1.0 } else { 1.0 };
+        Self {
+            lights,
+            positions: rows(
+                to_world.matrix3 / projector.unit,
+                (to_world.translation - projector.eye) / projector.unit,
+            ),
+            normals: rows(cofactors * (sign / largest), DVec3::ZERO),
+            to_eye: (!projector.perspective).then(|| projector.axes.z_axis.as_vec3().to_array()),
+            specular: specular as f32,
+            shininess: (shininess.clamp(0.0, 65_536.0) * 16.0 + 0.5) as u32,
+        }
+    }
+
+    /// ambient + Σ intensity × max(0, n·l), and Blinn's highlight.
+    #[inline(always)]
+    pub fn illuminate<R: Real>(&self, position: Triple<R>, normal: Triple<R>) -> Illumination<R> {
+        let like = position.0;
+        let zero = Triple::constant(like, [0.0; 3]);
+        let (position, normal) =
+            (position.transformed(&self.positions), normal.transformed(&self.normals).normalized());
+        let to_eye = match self.to_eye {
+            _ if self.specular <= 0.0 => zero,
+            Some(direction) => Triple::constant(like, direction),
+            None => zero.minus(position).normalized(),
+        };
+        let mut light =
+            Illumination { diffuse: Triple::constant(like, self.lights.ambient), specular: zero };
+        for lamp in &self.lights.lamps {
+            let (place, color) =
+                (Triple::constant(like, lamp.place), Triple::constant(like, lamp.color));
+            let to_lamp = if lamp.is_point { place.minus(position).normalized() } else { place };
+            let facing = normal.dot(to_lamp).at_least_zero();
+            light.diffuse = light.diffuse.plus(color.scaled(facing));
+            if self.specular > 0.0 {
+                let alignment = normal.dot(to_lamp.plus(to_eye).normalized()).saturated();
+                let highlight =
+                    facing.if_above(0.0, power(alignment, self.shininess) * self.specular, zero.0);
+                light.specular = light.specular.plus(color.scaled(highlight));
+            }
+        }
+        light
+    }
+
+    #[inline]
+    fn lit(&self, position: [f32; 3], normal: [f32; 3], color: Color) -> Color {
+        self.illuminate::<f32>(position.into(), normal.into()).on_color(color, self.lights.gamma)
+    }
+}
+
+/// `base`, from 0 to 1, to the power of so many sixteenths: by squaring, and by square roots for the fraction.
+#[inline(always)]
+fn power<R: Real>(base: R, sixteenths: u32) -> R {
+    let (mut result, mut square, mut root) = (base.constant(1.0), base, base);
+    let (mut whole, mut fraction) = (sixteenths / 16, sixteenths % 16);
+    while fraction != 0 {
+        root = root.square_root();
+        if fraction >= 8 {
+            result = result * root;
+        }
+        fraction = fraction * 2 % 16;
+    }
+    while whole != 0 {
+        // Subnormal numbers are slow on many CPUs, and no one can see them.
+        square = square.if_above(1e-9, square, base.constant(0.0));
+        if whole % 2 == 1 {
+            result = result * square;
+        }
+        (square, whole) = (square * square, whole / 2);
+    }
+    result
+}
+
+/// Lights each vertex. Flat shading runs it on the middle of each face.
+pub(crate) struct Gouraud<'a>(pub &'a LitObject<'a>);
+
+impl VertexShader for Gouraud<'_> {
+    #[inline]
+    fn shade(&self, vertex: Vertex) -> Vertex {
+        Vertex { color: self.0.lit(vertex.position, vertex.normal, vertex.color), ..vertex }
+    }
+}
+
+/// Lights each fragment.
+pub(crate) struct Phong<'a>(pub &'a LitObject<'a>);
+
+impl FragmentShader for Phong<'_> {
+    #[inline]
+    fn shade(&self, fragment: Fragment) -> Color {
+        self.0.lit(fragment.position, fragment.normal, fragment.color)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn power_agrees_with_the_standard_library() {
+        for exponent in [0.0f32, 0.5, 1.0, 2.25, 7.0625, 32.0, 200.0] {
+            for base in [0.1f32, 0.5, 0.9, 0.99, 1.0] {
+                assert!(
+                    (power(base, (exponent * 16.0) as u32) - base.powf(exponent)).abs() < 1e-5,
+                    "{base}^{exponent}"
+                );
+            }
+        }
+    }
+}

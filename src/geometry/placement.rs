@@ -1,0 +1,45 @@
+//! An object's scale, rotation and translation, as a matrix.
+
+use glam::{DAffine3, DMat3, DVec3};
+
+use crate::angle::direction;
+use crate::scene::{Mesh, Object, Transform};
+
+/// From an object's own units to those of the canvas or the world.
+pub(crate) fn placement(Transform { scale, rotate, translate }: &Transform, time: f64) -> DAffine3 {
+    let mut factors = scale.at(time);
+    if !scale.in_world {
+        factors.z = 1.0;
+    }
+    DAffine3::from_mat3_translation(
+        rotation(rotate.at(time)) * DMat3::from_diagonal(factors),
+        translate.at(time),
+    )
+}
+
+/// From a mesh's own units to the world: `fit` and `z_up` come before the object's placement.
+pub(crate) fn mesh_to_world(object: &Object, mesh: &Mesh, placement: DAffine3) -> DAffine3 {
+    let mut matrix = placement;
+    if object.z_up {
+        matrix *= DAffine3::from_mat3(rotation(DVec3::new(-90.0, 0.0, 0.0)));
+    }
+    if object.fit {
+        let bounds = mesh.bounds();
+        let radius = bounds.half_size.length();
+        let scale = if radius > 0.0 { radius.recip() } else { 1.0 };
+        matrix *=
+            DAffine3::from_scale(DVec3::splat(scale)) * DAffine3::from_translation(-bounds.center);
+    }
+    matrix
+}
+
+fn rotation(degrees: DVec3) -> DMat3 {
+    if degrees == DVec3::ZERO {
+        return DMat3::IDENTITY;
+    }
+    let [x, y, z] = degrees.to_array().map(direction);
+    let about_x = DMat3::from_cols(DVec3::X, DVec3::new(0.0, x.x, x.y), DVec3::new(0.0, -x.y, x.x));
+    let about_y = DMat3::from_cols(DVec3::new(y.x, 0.0, -y.y), DVec3::Y, DVec3::new(y.y, 0.0, y.x));
+    let about_z = DMat3::from_cols(z.extend(0.0), z.perp().extend(0.0), DVec3::Z);
+    about_z * about_y * about_x
+}

@@ -1,0 +1,168 @@
+//! Arithmetic that is written once, and gives the same bits for one number as for a SIMD vector of them.
+//!
+//! Only operations that IEEE 754 defines exactly are on offer, so no CPU can give another answer.
+
+use std::ops::{Add, Div, Mul, Sub};
+
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x4, f32x8, f32x16};
+
+/// Vertices and triangles are worked on this many at a time.
+pub(crate) const LANES: usize = 16;
+
+/// An `f32`, or a vector of them.
+pub(crate) trait Real:
+    Copy
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
+    + Add<f32, Output = Self>
+    + Sub<f32, Output = Self>
+    + Mul<f32, Output = Self>
+{
+    /// `value` in every lane.
+    fn constant(self, value: f32) -> Self;
+
+    fn square_root(self) -> Self;
+
+    /// `then` in the lanes that exceed `limit`, and `otherwise` in the rest, which include NaN.
+    fn if_above(self, limit: f32, then: Self, otherwise: Self) -> Self;
+
+    /// NaN becomes 0.
+    #[inline(always)]
+    fn at_least_zero(self) -> Self {
+        self.if_above(0.0, self, self.constant(0.0))
+    }
+
+    /// Held within 0 to 1. NaN becomes 0.
+    #[inline(always)]
+    fn saturated(self) -> Self {
+        self.if_above(1.0, self.constant(1.0), self.at_least_zero())
+    }
+}
+
+impl Real for f32 {
+    #[inline(always)]
+    fn constant(self, value: f32) -> Self {
+        value
+    }
+
+    #[inline(always)]
+    fn square_root(self) -> Self {
+        self.sqrt()
+    }
+
+    #[inline(always)]
+    fn if_above(self, limit: f32, then: Self, otherwise: Self) -> Self {
+        if self > limit { then } else { otherwise }
+    }
+}
+
+macro_rules! real_vector {
+    ($($vector:ident),+) => {$(
+        impl<S: Simd> Real for $vector<S> {
+            #[inline(always)]
+            fn constant(self, value: f32) -> Self {
+                Self::splat(self.simd, value)
+            }
+
+            #[inline(always)]
+            fn square_root(self) -> Self {
+                self.sqrt()
+            }
+
+            #[inline(always)]
+            fn if_above(self, limit: f32, then: Self, otherwise: Self) -> Self {
+                self.simd_gt(limit).select(then, otherwise)
+            }
+        }
+    )+};
+}
+real_vector!(f32x4, f32x8, f32x16);
+
+/// Three components: a point, a direction or a colour.
+///
+/// Its methods are spelled out, because a closure given to `array::map` may be compiled without SIMD.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Triple<R>(pub R, pub R, pub R);
+
+impl<R: Real> Triple<R> {
+    /// `values` in every lane of a vector like `like`.
+    #[inline(always)]
+    pub fn constant(like: R, [x, y, z]: [f32; 3]) -> Self {
+        Self(like.constant(x), like.constant(y), like.constant(z))
+    }
+
+    #[inline(always)]
+    pub fn plus(self, other: Self) -> Self {
+        Self(self.0 + other.0, self.1 + other.1, self.2 + other.2)
+    }
+
+    #[inline(always)]
+    pub fn minus(self, other: Self) -> Self {
+        Self(self.0 - other.0, self.1 - other.1, self.2 - other.2)
+    }
+
+    #[inline(always)]
+    pub fn times(self, other: Self) -> Self {
+        Self(self.0 * other.0, self.1 * other.1, self.2 * other.2)
+    }
+
+    #[inline(always)]
+    pub fn scaled(self, factor: R) -> Self {
+        Self(self.0 * factor, self.1 * factor, self.2 * factor)
+    }
+
+    #[inline(always)]
+    pub fn dot(self, other: Self) -> R {
+        self.0 * other.0 + self.1 * other.1 + self.2 * other.2
+    }
+
+    /// One row of a matrix, applied to this point.
+    #[inline(always)]
+    pub fn along(self, [x, y, z, offset]: [f32; 4]) -> R {
+        self.0 * x + self.1 * y + self.2 * z + offset
+    }
+
+    #[inline(always)]
+    pub fn transformed(self, rows: &[[f32; 4]; 3]) -> Self {
+        Self(self.along(rows[0]), self.along(rows[1]), self.along(rows[2]))
+    }
+
+    /// Of length 1, or zero where it has no length.
+    #[inline(always)]
+    pub fn normalized(self) -> Self {
+        let squared = self.dot(self);
+        self.scaled(squared.if_above(
+            0.0,
+            squared.constant(1.0) / squared.square_root(),
+            squared.constant(0.0),
+        ))
+    }
+}
+
+impl<S: Simd> Triple<f32x16<S>> {
+    #[inline(always)]
+    pub fn load(simd: S, components: &[[f32; LANES]]) -> Self {
+        Self(
+            components[0].simd_into(simd),
+            components[1].simd_into(simd),
+            components[2].simd_into(simd),
+        )
+    }
+}
+
+impl From<[f32; 3]> for Triple<f32> {
+    #[inline(always)]
+    fn from([x, y, z]: [f32; 3]) -> Self {
+        Self(x, y, z)
+    }
+}
+
+impl From<Triple<f32>> for [f32; 3] {
+    #[inline(always)]
+    fn from(Triple(x, y, z): Triple<f32>) -> Self {
+        [x, y, z]
+    }
+}

@@ -1,0 +1,51 @@
+//! Which samples a shape covers, in exact integers. Nothing here knows of colour.
+
+pub(crate) mod batch;
+pub(crate) mod circle;
+mod edge;
+mod line;
+mod scan;
+mod triangle;
+mod winding;
+
+pub(crate) use crate::geometry::Window;
+pub(crate) use edge::{Edge, add_edges, sort_edge_table};
+pub(crate) use line::{Line, LineSample};
+pub(crate) use scan::{ActiveEdge, ActiveEdgeList, Scanline};
+pub(crate) use triangle::{ExactWeights, Triangle};
+pub(crate) use winding::WindingCounter;
+
+/// The samples `start..end` of one scanline. `end` is excluded, so neighbours never overlap.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Span {
+    pub y: i32,
+    pub start: i32,
+    pub end: i32,
+}
+
+impl Span {
+    /// The part within `columns`, unless that is nothing.
+    #[inline(always)]
+    pub fn within(self, columns: std::ops::Range<i32>) -> Option<Self> {
+        let (start, end) = (self.start.max(columns.start), self.end.min(columns.end));
+        (start < end).then_some(Self { start, end, ..self })
+    }
+}
+
+/// Watches a line or a circle being drawn. `()` watches nothing, and costs nothing.
+pub(crate) trait Observer {
+    /// The algorithm has looked at so many more samples.
+    fn examine(&mut self, _samples: u64) {}
+
+    /// The algorithm has reached a sample, with these working values.
+    fn plot(&mut self, _x: i32, _y: i32, _values: &[(&'static str, f64)]) {}
+}
+
+impl Observer for () {}
+
+impl crate::scene::FillRule {
+    #[inline(always)]
+    pub(crate) fn is_inside(self, winding: i32) -> bool {
+        winding & if self == Self::EvenOdd { 1 } else { -1 } != 0
+    }
+}

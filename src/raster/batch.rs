@@ -1,0 +1,234 @@
+//! A fast path for the triangles of a cluster.
+//!
+//! Most triangles of a dense mesh cover no sample, and most of the rest only a few. Both are settled here,
+//! sixteen at a time and without a branch for each, by the same rule as the active edge list follows.
+
+use fearless_simd::i32x16;
+use fearless_simd::prelude::*;
+
+use crate::geometry::cluster::{PerVertex, Projected};
+use crate::geometry::{SUBPIXELS, Window};
+use crate::lanes::LANES;
+use crate::scene::mesh::Cluster;
+
+/// A triangle is small when it fits a block of this many samples a side.
+const BLOCK: i32 = 8;
+
+/// The tallest window that a batch can take: a vertex's cell must fit one word.
+pub(crate) const MOST_ROWS: u32 = (1 << 13) - 1;
+
+const ROW_SHIFT: u32 = 18;
+const COLUMN_BITS: i32 = (1 << ROW_SHIFT) - 1;
+const ROW_BITS: i32 = i32::MAX & !COLUMN_BITS;
+
+/// A triangle that may cover a sample.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Survivor {
+    /// Its place in the cluster.
+    pub triangle: u8,
+    /// Bit `BLOCK * j + i` is set where it covers the sample (x + i, y + j).
+    /// With no bit set it is large or needs clipping, and nothing is known.
+    pub mask: u64,
+    pub x: i32,
+    pub y: i32,
+}
+
+impl Survivor {
+    /// The samples of the mask.
+    #[inline(always)]
+    pub fn samples(&self) -> impl Iterator<Item = (i32, i32)> {
+        let mut mask = self.mask;
+        std::iter::from_fn(move || {
+            let bit = std::num::NonZero::new(mask)?.trailing_zeros() as i32;
+            mask &= mask - 1;
+            Some((self.x + bit % BLOCK, self.y + bit / BLOCK))
+        })
+    }
+}
+
+pub(crate) struct Batcher {
+    /// The first sample on or beyond each vertex, within the window, and a sign bit for one that needs clipping.
+    cells: PerVertex<i32>,
+    candidates: [u8; Cluster::MOST_TRIANGLES + LANES],
+    survivors: [Survivor; Cluster::MOST_TRIANGLES + LANES],
+}
+
+impl Default for Batcher {
+    fn default() -> Self {
+        Self {
+            cells: PerVertex::default(),
+            candidates: [0; Cluster::MOST_TRIANGLES + LANES],
+            survivors: [Survivor::default(); Cluster::MOST_TRIANGLES + LANES],
+        }
+    }
+}
+
+impl Batcher {
+    /// The triangles that may cover a sample of `window`, in their order.
+    ///
+    /// Small ones whose area has the sign `culled` are left out. 0 culls nothing.
+    #[inline(always)]
+    pub fn survivors<S: Simd>(
+        &mut self,
+        simd: S,
+        cluster: &Cluster,
+        vertices: &Projected,
+        window: Window,
+        culled: i32,
+    ) -> &[Survivor] {
+        self.find_cells(simd, cluster.positions.len(), vertices, window);
+        let candidates = self.find_candidates(cluster);
+        let mut count = 0;
+        for first in (0..candidates).step_by(LANES) {
+            let mut corners = [[0; LANES]; 7];
+            for lane in 0..LANES {
+                // Lanes beyond the last candidate repeat it.
+                let triangle = cluster.triangles
+                    [usize::from(self.candidates[(first + lane).min(candidates - 1)])];
+                for corner in 0..3 {
+                    corners[corner][lane] = vertices.x.get(triangle[corner]);
+                    corners[corner + 3][lane] = vertices.y.get(triangle[corner]);
+                    corners[6][lane] |= vertices.outside.get(triangle[corner]);
+                }
+            }
+            let blocks = cover(simd, &corners, window, culled);
+            let mut kept = blocks.kept & ((1 << (candidates - first).min(LANES)) - 1);
+            while kept != 0 {
+                let lane = kept.trailing_zeros() as usize % LANES;
+                let mask = u64::from(blocks.masks[0][lane] as u32)
+                    | u64::from(blocks.masks[1][lane] as u32) << 32;
+                self.survivors[count] = Survivor {
+                    triangle: self.candidates[first + lane],
+                    mask,
+                    x: blocks.x[lane],
+                    y: blocks.y[lane],
+                };
+                count += 1;
+                kept &= kept - 1;
+            }
+        }
+        &self.survivors[..count]
+    }
+
+    #[inline(always)]
+    fn find_cells<S: Simd>(
+        &mut self,
+        simd: S,
+        blocks: usize,
+        vertices: &Projected,
+        window: Window,
+    ) {
+        for block in 0..blocks {
+            let column = first_samples(vertices.x.0[block].simd_into(simd))
+                .clamp(window.left, window.right)
+                - window.left;
+            let row = first_samples(vertices.y.0[block].simd_into(simd))
+                .clamp(window.bottom, window.top)
+                - window.bottom;
+            let outside: i32x16<S> = vertices.outside.0[block].simd_into(simd);
+            self.cells.0[block] = *(column | row << ROW_SHIFT | outside << 31);
+        }
+    }
+
+    /// Where all three corners have the same first column, or the same first row, no sample lies between them.
+    #[inline(always)]
+    fn find_candidates(&mut self, cluster: &Cluster) -> usize {
+        let mut count = 0;
+        for (index, &[a, b, c, _]) in cluster.triangles.iter().enumerate() {
+            let (a, b, c) = (self.cells.get(a), self.cells.get(b), self.cells.get(c));
+            let differences = (a ^ b) | (a ^ c);
+            self.candidates[count % Cluster::MOST_TRIANGLES] = index as u8;
+            count += usize::from(
+                (differences & COLUMN_BITS != 0) & (differences & ROW_BITS != 0)
+                    | ((a | b | c) < 0),
+            );
+        }
+        count
+    }
+}
+
+#[inline(always)]
+fn first_samples<S: Simd>(subpixels: i32x16<S>) -> i32x16<S> {
+    (subpixels + (SUBPIXELS - 1)) >> SUBPIXELS.ilog2()
+}
+
+/// The coverage of sixteen triangles.
+struct Blocks {
+    /// A bit for each lane that is a survivor.
+    kept: u64,
+    /// The lower and the upper four rows.
+    masks: [[i32; LANES]; 2],
+    x: [i32; LANES],
+    y: [i32; LANES],
+}
+
+/// An edge function: not negative for the samples on the inner side of an edge.
+#[derive(Clone, Copy)]
+struct HalfPlane<S: Simd> {
+    at: i32x16<S>,
+    across: i32x16<S>,
+    up: i32x16<S>,
+}
+
+impl<S: Simd> HalfPlane<S> {
+    /// `from` and `to` are measured from the block's first sample, and `sign` is that of the triangle's area.
+    #[inline(always)]
+    fn new(from: [i32x16<S>; 2], to: [i32x16<S>; 2], sign: i32x16<S>) -> Self {
+        let (dx, dy) = ((to[0] - from[0]) * sign, (to[1] - from[1]) * sign);
+        // A sample on a left or a bottom edge is in, and one on a right or a top edge is out.
+        let is_out = dy.simd_gt(0) | (dy.simd_eq(0) & dx.simd_lt(0));
+        Self {
+            at: dy * from[0] - dx * from[1] + is_out.to_vector(),
+            across: -dy * SUBPIXELS,
+            up: dx * SUBPIXELS,
+        }
+    }
+}
+
+/// `corners` holds three x, three y, and whether any corner needs clipping.
+#[inline(always)]
+fn cover<S: Simd>(simd: S, corners: &[[i32; LANES]; 7], window: Window, culled: i32) -> Blocks {
+    let mut loaded = [i32x16::splat(simd, 0); 7];
+    for (vector, lanes) in loaded.iter_mut().zip(corners) {
+        *vector = (*lanes).simd_into(simd);
+    }
+    let ([x0, x1, x2, y0, y1, y2, outside], zero) = (loaded, i32x16::splat(simd, 0));
+    let (min_x, max_x, min_y, max_y) =
+        (x0.min(x1).min(x2), x0.max(x1).max(x2), y0.min(y1).min(y2), y0.max(y1).max(y2));
+    // Within this size every product below fits an `i32`. The other lanes wrap, and are not used.
+    let is_small =
+        (max_x - min_x).max(max_y - min_y).simd_le(BLOCK * SUBPIXELS) & outside.simd_eq(0);
+    let area = (x1 - x0) * (y2 - y0) - (y1 - y0) * (x2 - x0);
+    let sign = area.clamp(-1, 1);
+    let is_drawn = is_small & sign.simd_ne(0) & sign.simd_ne(culled);
+
+    let (x, y) = (first_samples(min_x).max(window.left), first_samples(min_y).max(window.bottom));
+    let columns = is_drawn.select(first_samples(max_x).min(window.right) - x, zero);
+    let rows = is_drawn.select(first_samples(max_y).min(window.top) - y, zero);
+    let (origin_x, origin_y) = (x * SUBPIXELS, y * SUBPIXELS);
+    let (a, b, c) = (
+        [x0 - origin_x, y0 - origin_y],
+        [x1 - origin_x, y1 - origin_y],
+        [x2 - origin_x, y2 - origin_y],
+    );
+    let mut edges =
+        [HalfPlane::new(a, b, sign), HalfPlane::new(b, c, sign), HalfPlane::new(c, a, sign)];
+
+    let (mut masks, widest) = ([zero; 2], columns.reduce_max());
+    for row in 0..rows.reduce_max() {
+        let ([mut first, mut second, mut third], mut bits) =
+            ([edges[0].at, edges[1].at, edges[2].at], zero);
+        for column in 0..widest {
+            let is_inside = (first | second | third).simd_ge(0) & columns.simd_gt(column);
+            bits = is_inside.select(bits | 1 << (row % 4 * BLOCK + column), bits);
+            (first, second, third) =
+                (first + edges[0].across, second + edges[1].across, third + edges[2].across);
+        }
+        masks[usize::from(row >= 4)] |= rows.simd_gt(row).select(bits, zero);
+        for edge in &mut edges {
+            edge.at += edge.up;
+        }
+    }
+    let kept = ((masks[0] | masks[1]).simd_ne(0) | !is_small).to_bitmask();
+    Blocks { kept, masks: [*masks[0], *masks[1]], x: *x, y: *y }
+}

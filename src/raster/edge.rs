@@ -1,0 +1,158 @@
+//! The edge table, and where an edge crosses a scanline.
+
+use std::cmp::Ordering;
+
+use crate::geometry::{SUBPIXELS, Snapped, first_sample};
+use crate::trace::Fraction;
+
+/// An edge that is not horizontal.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Edge {
+    pub lower: Snapped,
+    pub upper: Snapped,
+    /// The first scanline on which it is active.
+    pub ymin: i32,
+    /// The first scanline on which it no longer is.
+    pub ymax: i32,
+    /// 1 where the outline runs up it, -1 where down.
+    pub winding: i32,
+    /// Its place in outline order, which gives its name.
+    pub index: u32,
+    /// Which vertices its lower and upper ends are.
+    pub ends: [u32; 2],
+}
+
+impl Edge {
+    #[inline(always)]
+    pub fn new(from: Snapped, to: Snapped, index: u32, ends: [u32; 2]) -> Self {
+        let (lower, upper, winding, ends) =
+            if from.y < to.y { (from, to, 1, ends) } else { (to, from, -1, [ends[1], ends[0]]) };
+        Self {
+            lower,
+            upper,
+            ymin: first_sample(lower.y),
+            ymax: first_sample(upper.y),
+            winding,
+            index,
+            ends,
+        }
+    }
+
+    /// dx/dy.
+    pub fn slope(&self) -> Fraction {
+        Fraction::new((self.upper.x - self.lower.x).into(), (self.upper.y - self.lower.y).into())
+    }
+
+    /// How far up the edge scanline `y` lies, from 0 to 1.
+    #[inline]
+    pub fn share_at(&self, y: i32) -> f64 {
+        f64::from(y * SUBPIXELS - self.lower.y) / f64::from(self.upper.y - self.lower.y)
+    }
+
+    /// x on scanline `y`, which need not be one that the edge reaches.
+    pub fn x_at(&self, y: i32) -> Fraction {
+        let (dx, dy) =
+            (i64::from(self.upper.x - self.lower.x), i64::from(self.upper.y - self.lower.y));
+        Fraction::new(
+            i64::from(self.lower.x) * dy + i64::from(y * SUBPIXELS - self.lower.y) * dx,
+            dy * i64::from(SUBPIXELS),
+        )
+    }
+}
+
+/// Adds the edges of one closed outline to an edge table. `first_vertex` numbers its first point.
+pub(crate) fn add_edges(
+    table: &mut Vec<Edge>,
+    table_start: usize,
+    first_vertex: usize,
+    points: &[Snapped],
+) {
+    for (index, &from) in points.iter().enumerate() {
+        let next = if index + 1 == points.len() { 0 } else { index + 1 };
+        if from.y != points[next].y {
+            let ends = [(first_vertex + index) as u32, (first_vertex + next) as u32];
+            table.push(Edge::new(from, points[next], (table.len() - table_start) as u32, ends));
+        }
+    }
+}
+
+/// Puts an edge table in the order in which its edges become active.
+pub(crate) fn sort_edge_table(table: &mut [Edge]) {
+    table.sort_unstable_by_key(|edge| edge.ymin);
+}
+
+/// Where an edge crosses the current scanline, in subpixels: `ceiling - excess / dy`, exactly.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Crossing {
+    ceiling: i32,
+    /// From 0 up to, not including, `dy`.
+    excess: i32,
+    dy: i32,
+    /// From one scanline to the next, x grows by `step + step_remainder / dy`.
+    step: i32,
+    step_remainder: i32,
+}
+
+impl Crossing {
+    /// On scanline `y`, where the edge is active.
+    #[inline(always)]
+    pub fn new(edge: &Edge, y: i32) -> Self {
+        let (dx, dy) =
+            (i64::from(edge.upper.x - edge.lower.x), i64::from(edge.upper.y - edge.lower.y));
+        let (back, excess) = floor_division(-i64::from(y * SUBPIXELS - edge.lower.y) * dx, dy);
+        // The step overflows only for an edge that is too low to reach a second scanline.
+        let (step, step_remainder) = floor_division(dx * i64::from(SUBPIXELS), dy);
+        Self {
+            ceiling: edge.lower.x - back as i32,
+            excess: excess as i32,
+            dy: dy as i32,
+            step: step as i32,
+            step_remainder: step_remainder as i32,
+        }
+    }
+
+    /// Moves up one scanline.
+    #[inline(always)]
+    pub fn step(&mut self) {
+        self.excess -= self.step_remainder;
+        let carry = self.excess >> 31;
+        self.excess += self.dy & carry;
+        self.ceiling = self.ceiling.wrapping_add(self.step).wrapping_sub(carry);
+    }
+
+    /// The first sample on or to the right of the edge.
+    #[inline(always)]
+    pub fn column(&self) -> i32 {
+        first_sample(self.ceiling)
+    }
+
+    /// In samples.
+    pub fn exact(&self) -> Fraction {
+        let dy = i64::from(self.dy);
+        Fraction::new(
+            i64::from(self.ceiling) * dy - i64::from(self.excess),
+            dy * i64::from(SUBPIXELS),
+        )
+    }
+
+    /// In samples.
+    #[inline]
+    pub fn approximate(&self) -> f64 {
+        (f64::from(self.ceiling) - f64::from(self.excess) / f64::from(self.dy))
+            / f64::from(SUBPIXELS)
+    }
+
+    #[inline(always)]
+    pub fn compare(&self, other: &Self) -> Ordering {
+        let scaled = |a: &Self, b: &Self| i64::from(a.excess) * i64::from(b.dy);
+        self.ceiling.cmp(&other.ceiling).then_with(|| scaled(other, self).cmp(&scaled(self, other)))
+    }
+}
+
+/// The quotient rounded down, and the remainder. `divisor` is positive.
+#[inline(always)]
+pub(super) fn floor_division(dividend: i64, divisor: i64) -> (i64, i64) {
+    let (quotient, remainder) = (dividend / divisor, dividend % divisor);
+    let borrow = remainder >> 63;
+    (quotient + borrow, remainder + (divisor & borrow))
+}

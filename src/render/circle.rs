@@ -1,0 +1,172 @@
+//! Circles, ellipses and arcs: by the midpoint algorithm where it applies, and otherwise as polygons.
+
+use std::ops::Range;
+
+use glam::{DMat2, DVec2, DVec3, Vec2, Vec4, Vec4Swizzles};
+
+use super::item::{Opacity, Primitive};
+use super::line::PathStyle;
+use super::plan::{Planner, Tables};
+use super::stage::Placed;
+use super::view::Progress;
+use crate::angle::direction;
+use crate::error::Result;
+use crate::fragment::{Band, pack};
+use crate::geometry::curve::arc_pieces;
+use crate::geometry::{ClipVertex, GUARD, Window};
+use crate::raster::circle::{Arc, Ellipse, LARGEST_RADIUS};
+use crate::scene::{FillRule, Point, Value};
+
+/// The spans that the midpoint algorithm found, from the bottom up.
+pub(super) struct Spans {
+    pub ellipse: Ellipse,
+    spans: Range<usize>,
+    color: Vec4,
+}
+
+/// In the object's own units, and degrees.
+struct Curve {
+    center: DVec3,
+    radii: DVec2,
+    start: f64,
+    sweep: f64,
+}
+
+impl Curve {
+    fn is_whole(&self) -> bool {
+        self.sweep >= 360.0
+    }
+
+    /// The point at `unit` on the unit circle, or within it.
+    fn vertex(&self, placed: &Placed, unit: DVec2) -> ClipVertex {
+        let mut vertex = placed.vertex(0, self.center + (unit * self.radii).extend(0.0));
+        vertex.varyings.uv = unit.as_vec2() / 2.0 + Vec2::splat(0.5);
+        vertex
+    }
+
+    /// A little more than the largest radius on the screen, in samples.
+    fn apparent_radius(&self, placed: &Placed) -> f64 {
+        let center = self.vertex(placed, DVec2::ZERO);
+        let rim =
+            [DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y].map(|unit| self.vertex(placed, unit));
+        let reach = |vertex: &ClipVertex| {
+            if vertex.position.w > 0.0 {
+                vertex.to_samples().distance(center.to_samples())
+            } else {
+                GUARD
+            }
+        };
+        rim.iter().map(reach).fold(0.0, f64::max) * 1.5
+    }
+
+    fn points(&self, placed: &Placed, radius: f64) -> impl Iterator<Item = ClipVertex> {
+        let pieces = arc_pieces(radius, self.sweep);
+        let angle =
+            move |piece: u32| self.start + self.sweep * f64::from(piece) / f64::from(pieces);
+        (0..pieces + u32::from(!self.is_whole()))
+            .map(move |piece| self.vertex(placed, direction(angle(piece))))
+    }
+
+    /// The same curve on whole samples, where it lies along the axes of the canvas and is not too large.
+    fn on_grid(&self, placed: &Placed) -> Option<Ellipse> {
+        let axes = DMat2::from_cols(
+            placed.to_clip.x_axis.xy() * self.radii.x,
+            placed.to_clip.y_axis.xy() * self.radii.y,
+        );
+        let (center, radii) = (
+            self.vertex(placed, DVec2::ZERO).to_samples(),
+            DVec2::new(axes.row(0).length(), axes.row(1).length()),
+        );
+        let is_upright = axes.row(0).dot(axes.row(1)).abs() <= 1e-9 * radii.x * radii.y;
+        let arc = (!self.is_whole()).then(|| {
+            let [start, end] = [self.start, self.start + self.sweep]
+                .map(|angle| (axes * direction(angle)).normalize_or_zero());
+            let (start, end) = if axes.determinant() < 0.0 { (end, start) } else { (start, end) };
+            Arc { start, end, reflex: self.sweep > 180.0 }
+        });
+        let [whole_center, whole_radii] =
+            [center, radii].map(|samples| (samples + 0.5).floor().as_ivec2());
+        let ellipse =
+            Ellipse { center: whole_center, radii: whole_radii, filled: placed.object.fill, arc };
+        (is_upright && radii.max_element() <= LARGEST_RADIUS && center.abs().max_element() <= GUARD)
+            .then_some(ellipse)
+    }
+}
+
+impl<'a> Planner<'a, '_> {
+    pub fn add_circle(
+        &mut self,
+        placed: &Placed<'a>,
+        center: &Point,
+        radii: &[Value; 2],
+    ) -> Result<()> {
+        let (object, time, viewport) = (placed.object, placed.time(), &placed.stage.viewport);
+        let [start, end] = object
+            .arc
+            .as_ref()
+            .map_or([0.0, 360.0], |arc| arc.each_ref().map(|angle| angle.at(time)));
+        let sweep =
+            if (end - start).abs() >= 360.0 { 360.0 } else { (end - start).rem_euclid(360.0) };
+        let radii = DVec2::from_array(radii.each_ref().map(|radius| radius.at(time)));
+        let curve = Curve { center: center.at(time), radii, start: start % 360.0, sweep };
+        if !(sweep > 0.0
+            && radii.min_element() >= 0.0
+            && radii.is_finite()
+            && curve.center.is_finite())
+        {
+            return Ok(());
+        }
+
+        let is_aliased = viewport.samples == 1 || object.stroke.algorithm.is_some();
+        let is_simple = if object.fill {
+            placed.surface().is_plain()
+        } else {
+            object.stroke.width.is_none() && object.stroke.dash.is_empty()
+        };
+        if let Some(ellipse) =
+            (is_aliased && is_simple && !placed.in_world).then(|| curve.on_grid(placed)).flatten()
+        {
+            self.add_ellipse(placed, ellipse);
+            return Ok(());
+        }
+
+        let points = curve.points(placed, curve.apparent_radius(placed));
+        if object.fill {
+            let apex = (!curve.is_whole()).then(|| curve.vertex(placed, DVec2::ZERO));
+            self.tables.scratch.outline.clear();
+            self.tables.scratch.outline.add(points.chain(apex));
+            self.fill_outline(placed, FillRule::EvenOdd, true);
+            return Ok(());
+        }
+        let one_pixel = f64::from(viewport.samples) / viewport.scale.min_element();
+        let style = placed.path_style();
+        let width = style.width.or((!is_aliased).then_some(one_pixel));
+        self.add_path(placed, points, PathStyle { closed: curve.is_whole(), width, ..style })
+    }
+
+    fn add_ellipse(&mut self, placed: &Placed<'a>, ellipse: Ellipse) {
+        let (min, max) = (ellipse.center - ellipse.radii, ellipse.center + ellipse.radii + 1);
+        let Some(window) =
+            placed.scissor.overlap(Window { left: min.x, right: max.x, bottom: min.y, top: max.y })
+        else {
+            return;
+        };
+        let steps = if let Progress::Plots(count) = placed.progress { count } else { usize::MAX };
+        let Tables { spans, scratch, .. } = &mut *self.tables;
+        let (first, color) = (spans.len(), placed.faded(placed.color));
+        ellipse.spans(window, steps, &mut scratch.quadrant, &mut (), |span| spans.push(span));
+        let spans = Spans { ellipse, spans: first..spans.len(), color };
+        self.add(placed, window, Opacity::of([color.w]), Primitive::Spans(spans));
+    }
+}
+
+impl Spans {
+    pub fn draw(&self, tables: &Tables, band: &mut Band, window: Window) {
+        let (spans, packed) = (&tables.spans[self.spans.clone()], pack(self.color));
+        let first = spans.partition_point(|span| span.y < window.bottom);
+        spans[first..]
+            .iter()
+            .take_while(|span| span.y < window.top)
+            .for_each(|&span| band.fill(span, self.color, packed));
+    }
+}

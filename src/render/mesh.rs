@@ -1,0 +1,280 @@
+//! Meshes: each part becomes a pass over the clusters that can be seen.
+
+mod draw;
+mod face;
+mod shade;
+mod trace;
+
+use std::sync::Arc;
+
+use glam::{DAffine3, DVec3, Vec2, Vec3, Vec4};
+use rayon::prelude::*;
+
+pub(super) use self::draw::MeshScratch;
+use super::item::{Item, Opacity, Primitive};
+use super::line::Pen;
+use super::plan::Planner;
+use super::stage::{Placed, Route};
+use crate::color::Color;
+use crate::fragment::Surface;
+use crate::geometry::cluster::MeshTransform;
+use crate::geometry::{LitObject, Window, mesh_to_world};
+use crate::scene::mesh::{AlphaMode, Bounds, Cluster, ClusterVertex, Material};
+use crate::scene::{Cull, Mesh, Shading};
+use crate::shader::{Vertex, VertexShader};
+
+/// One job on the clusters of one part.
+pub(super) struct MeshPass<'a> {
+    job: Job,
+    clusters: Arc<[Cluster]>,
+    /// The clusters that may be seen, each with the samples that it may cover.
+    visible: Vec<(Window, u32)>,
+    transform: MeshTransform,
+    /// The sign of the area of the faces that are left out, or 0.
+    culled: i32,
+    /// The number of the part's first triangle in the mesh.
+    first_triangle: u32,
+    look: Look<'a>,
+    pen: Pen,
+    route: Route,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Job {
+    Faces,
+    /// The faces' depths alone, a little behind where they are.
+    Occlusion,
+    Edges,
+}
+
+/// What gives a part's faces their colours.
+#[derive(Clone, Copy)]
+struct Look<'a> {
+    color: Vec4,
+    /// Whether the vertices' own colours multiply it.
+    tinted: bool,
+    shading: Shading,
+    lit: LitObject<'a>,
+    surface: Surface<'a>,
+    opacity: Opacity,
+    /// Without texture coordinates, a mesh is mapped from the front: u and v are x and y times this, plus the second.
+    front_map: [Vec2; 2],
+}
+
+impl<'a> Planner<'a, '_> {
+    pub fn add_mesh(&mut self, placed: &Placed<'a>, mesh: &'a Mesh) {
+        let (object, bounds) = (placed.object, mesh.bounds());
+        let from_clusters = DAffine3::from_translation(mesh.origin())
+            * DAffine3::from_scale(DVec3::splat(bounds.unit));
+        let to_world = mesh_to_world(object, mesh, placed.placement) * from_clusters;
+        let Some(transform) = MeshTransform::new(&placed.stage.projector, to_world) else { return };
+        let (specular, shininess) =
+            (object.specular.at(placed.time()), object.shininess.at(placed.time()));
+        let lit = LitObject::new(
+            &placed.stage.lights,
+            &placed.stage.projector,
+            to_world,
+            specular,
+            shininess,
+        );
+
+        let mut first_triangle = 0;
+        for (part, clustered) in mesh.parts().iter().zip(mesh.clustered(object.crease).iter()) {
+            let look = Look::new(placed, mesh, &part.material, clustered.has_alpha, lit);
+            let culls = object.cull.map_or(part.material.single_sided, |cull| cull == Cull::Back);
+            let back_sign = if transform.mirrored { 1 } else { -1 };
+            let face_jobs: &[Job] = if look.shading == Shading::Wireframe {
+                &[Job::Occlusion, Job::Edges]
+            } else {
+                &[Job::Faces]
+            };
+            for (clusters, jobs) in
+                [(&clustered.faces, face_jobs), (&clustered.wires, &[Job::Edges])]
+            {
+                if clusters.is_empty() {
+                    continue;
+                }
+                let (clusters, look) = match &object.vertex_shader {
+                    Some(shader) => look.run_vertex_shader(shader.as_ref(), clusters),
+                    None => (Arc::clone(clusters), look),
+                };
+                for &job in jobs {
+                    let culled = if culls && job == Job::Faces { back_sign } else { 0 };
+                    let (clusters, transform, pen, route) = (
+                        Arc::clone(&clusters),
+                        transform.clone(),
+                        placed.pen(),
+                        placed.stage.route,
+                    );
+                    self.add_pass(
+                        placed,
+                        MeshPass {
+                            job,
+                            clusters,
+                            visible: Vec::new(),
+                            transform,
+                            culled,
+                            first_triangle,
+                            look,
+                            pen,
+                            route,
+                        },
+                    );
+                }
+            }
+            first_triangle += part.triangles.len() as u32;
+        }
+    }
+
+    fn add_pass(&mut self, placed: &Placed<'a>, mut pass: MeshPass<'a>) {
+        let margin = if pass.job == Job::Edges { pass.pen.thickness + 2 } else { 0 };
+        let mut extent = Window::NOWHERE;
+        pass.visible.reserve(pass.clusters.len());
+        for (cluster, index) in pass.clusters.iter().zip(0..) {
+            if pass.culled != 0 && pass.transform.sees_only_backs(cluster) {
+                continue;
+            }
+            if let Some(window) = pass
+                .transform
+                .extent(cluster)
+                .and_then(|window| window.grown(margin).overlap(placed.scissor))
+            {
+                pass.visible.push((window, index));
+                extent = extent.union(window);
+                self.cost += 25 * cluster.triangles.len();
+            }
+        }
+        self.cost += extent.area() * if pass.look.is_smooth() { 1 } else { 10 };
+        let (job, opacity, primitive) =
+            (pass.job, pass.look.opacity, Primitive::Mesh(Box::new(pass)));
+        if job == Job::Occlusion {
+            self.passes.occluders.push(Item {
+                object: placed.index,
+                window: extent,
+                opacity: Opacity::Opaque,
+                primitive,
+            });
+        } else {
+            self.add(placed, extent, opacity, primitive);
+        }
+    }
+}
+
+impl<'a> Look<'a> {
+    fn new(
+        placed: &Placed<'a>,
+        mesh: &Mesh,
+        material: &'a Material,
+        has_alpha: bool,
+        lit: LitObject<'a>,
+    ) -> Self {
+        let (object, Bounds { center, half_size, unit, .. }) = (placed.object, mesh.bounds());
+        let tinted = object.color.is_none();
+        let mut surface =
+            Surface { unit: *unit as f32, origin: mesh.origin().as_vec3(), ..placed.surface() };
+        let mut color = placed.color;
+        if tinted && object.texture.is_none() {
+            (color, surface.texture, surface.alpha) =
+                (material.color.to_vec4(), material.texture.as_ref(), material.alpha);
+        }
+        let opacity = if tinted && has_alpha && color.w >= 1.0 {
+            Opacity::Mixed
+        } else {
+            Opacity::of([color.w])
+        };
+        let size = (*half_size * 2.0).truncate().max(glam::DVec2::splat(unit * 1e-9));
+        Self {
+            color,
+            tinted,
+            shading: object.shading.unwrap_or(if material.unlit && tinted {
+                Shading::Unlit
+            } else {
+                Shading::Gouraud
+            }),
+            lit,
+            surface,
+            opacity: opacity.through(&surface),
+            front_map: [*unit / size, (mesh.origin() - *center).truncate() / size + 0.5]
+                .map(|part| part.as_vec2()),
+        }
+    }
+
+    /// Whether the faces are opaque, with colours that are settled at the vertices.
+    fn is_smooth(&self) -> bool {
+        self.surface.is_plain() && self.opacity == Opacity::Opaque && self.shading != Shading::Phong
+    }
+
+    #[inline(always)]
+    fn color(&self, cluster: &Cluster, vertex: u8) -> Vec4 {
+        cluster.color(vertex).filter(|_| self.tinted).map_or(self.color, |own| self.color * own)
+    }
+
+    #[inline]
+    fn uv(&self, cluster: &Cluster, vertex: u8) -> Vec2 {
+        cluster.uv(vertex).unwrap_or_else(|| {
+            cluster.position(vertex).truncate() * self.front_map[0] + self.front_map[1]
+        })
+    }
+
+    /// The clusters as the object's vertex shader leaves them, and the look that they then have.
+    fn run_vertex_shader(
+        self,
+        shader: &dyn VertexShader,
+        clusters: &[Cluster],
+    ) -> (Arc<[Cluster]>, Self) {
+        let Surface { unit, origin, time, .. } = self.surface;
+        let shade = |cluster: &Cluster| {
+            cluster.with_vertices(|index| {
+                let (local, color) =
+                    (cluster.position(index), Color::from_vec4(self.color(cluster, index)));
+                let (position, normal, uv) =
+                    (local * unit + origin, cluster.normal(index), self.uv(cluster, index));
+                let vertex = shader.shade(Vertex {
+                    position: position.into(),
+                    normal: normal.into(),
+                    uv: uv.into(),
+                    color,
+                    time,
+                });
+                ClusterVertex {
+                    // Only the shift is taken, which keeps the precision of a model far from the origin.
+                    position: local + (Vec3::from(vertex.position) - position) / unit,
+                    normal: vertex.normal.into(),
+                    color: vertex.color.held().to_vec4(),
+                    uv: vertex.uv.into(),
+                }
+            })
+        };
+        let clusters: Vec<Cluster> = if clusters.len() > 64 {
+            clusters.par_iter().map(shade).collect()
+        } else {
+            clusters.iter().map(shade).collect()
+        };
+        let alphas = clusters.iter().flat_map(|cluster| &cluster.colors).flat_map(|block| block[3]);
+        let opacity = Opacity::of(alphas).through(&self.surface);
+        (clusters.into(), Self { color: Vec4::ONE, tinted: true, opacity, ..self })
+    }
+}
+
+impl MeshPass<'_> {
+    pub fn is_wireframe(&self) -> bool {
+        self.job == Job::Edges
+    }
+
+    /// The clusters that reach into `window`, each with the part that it reaches.
+    fn within(&self, window: Window) -> impl Iterator<Item = (&Cluster, Window)> {
+        let reaching = self
+            .visible
+            .iter()
+            .filter(move |(extent, _)| extent.bottom < window.top && extent.top > window.bottom);
+        reaching.filter_map(move |(extent, index)| {
+            Some((&self.clusters[*index as usize], extent.overlap(window)?))
+        })
+    }
+
+    /// A material that ignores alpha does so for its lines too.
+    fn line_color(&self, cluster: &Cluster, vertex: u8) -> Vec4 {
+        let color = self.look.color(cluster, vertex);
+        if self.look.surface.alpha == AlphaMode::Opaque { color.with_w(1.0) } else { color }
+    }
+}

@@ -1,0 +1,128 @@
+//! A mesh's triangles on the sample grid, clipped and culled.
+
+use glam::{Vec2, Vec3};
+
+use super::MeshPass;
+use crate::fragment::Ramp;
+use crate::geometry::cluster::Projected;
+use crate::geometry::{Outline, Varyings, Window};
+use crate::raster::{ActiveEdgeList, Edge, Scanline, Triangle, add_edges, sort_edge_table};
+use crate::scene::mesh::Cluster;
+
+/// A triangle of a cluster, or a piece of one that was clipped.
+#[derive(Clone, Copy)]
+pub(super) struct Face {
+    /// The whole triangle's vertices.
+    pub vertices: [u8; 3],
+    pub triangle: Triangle,
+    pub ramp: Ramp,
+    /// For a piece: at each of its corners, the shares of the whole triangle's second and third.
+    pub piece: Option<[[f32; 2]; 3]>,
+}
+
+/// Memory for cutting a triangle into pieces.
+#[derive(Default)]
+pub(super) struct Clipper {
+    pub outline: Outline,
+    spare: Outline,
+    faces: Vec<Face>,
+}
+
+/// Memory for filling a triangle as any other polygon.
+#[derive(Default)]
+pub(super) struct Scanner {
+    table: Vec<Edge>,
+    list: ActiveEdgeList,
+}
+
+impl Scanner {
+    pub fn scan(&mut self, face: &Face, window: Window, mut visit: impl FnMut(&[Edge], Scanline)) {
+        self.table.clear();
+        add_edges(&mut self.table, 0, 0, &face.triangle.corners);
+        sort_edge_table(&mut self.table);
+        let rows = self
+            .table
+            .iter()
+            .map(|edge| edge.ymin..edge.ymax)
+            .reduce(|a, b| a.start.min(b.start)..a.end.max(b.end));
+        self.list.clear();
+        self.list.scan(&self.table, window.with_rows(rows.unwrap_or(0..0)).rows(), |scanline| {
+            visit(&self.table, scanline)
+        });
+    }
+}
+
+impl Face {
+    /// A triangle that needs no clipping.
+    #[inline(always)]
+    pub fn whole(projected: &Projected, [a, b, c, _]: [u8; 4]) -> Self {
+        let triangle = Triangle::new([projected.point(a), projected.point(b), projected.point(c)]);
+        let depths = [projected.depth.get(a), projected.depth.get(b), projected.depth.get(c)];
+        let q = [projected.q.get(a), projected.q.get(b), projected.q.get(c)];
+        Self {
+            vertices: [a, b, c],
+            triangle,
+            ramp: Ramp::new(depths, q, triangle.signed_area.abs() as f32),
+            piece: None,
+        }
+    }
+}
+
+pub(super) fn needs_clipping(projected: &Projected, [a, b, c, _]: [u8; 4]) -> bool {
+    projected.outside.get(a) | projected.outside.get(b) | projected.outside.get(c) != 0
+}
+
+impl MeshPass<'_> {
+    /// What is left to draw of a triangle, once it has been clipped and culled.
+    pub(super) fn faces<'c>(
+        &self,
+        cluster: &Cluster,
+        projected: &Projected,
+        corners: [u8; 4],
+        clipper: &'c mut Clipper,
+    ) -> &'c [Face] {
+        clipper.faces.clear();
+        if needs_clipping(projected, corners) {
+            self.to_outline(cluster, corners, &mut clipper.outline);
+            self.transform.volume.clip_polygon(&mut clipper.outline, &mut clipper.spare, |_, _| {});
+            let vertices = clipper.outline.vertices();
+            for pair in vertices.windows(2).skip(1) {
+                let piece = [&vertices[0], &pair[0], &pair[1]]
+                    .map(|vertex| self.transform.to_screen(vertex));
+                let triangle = Triangle::new(piece.map(|corner| corner.point));
+                clipper.faces.push(Face {
+                    vertices: [corners[0], corners[1], corners[2]],
+                    triangle,
+                    ramp: Ramp::new(
+                        piece.map(|corner| corner.depth),
+                        piece.map(|corner| corner.q),
+                        triangle.signed_area.abs() as f32,
+                    ),
+                    piece: Some(piece.map(|corner| corner.varyings.uv.to_array())),
+                });
+            }
+        } else {
+            clipper.faces.push(Face::whole(projected, corners));
+        }
+        clipper.faces.retain(|face| {
+            ![0, i64::from(self.culled)].contains(&face.triangle.signed_area.signum())
+        });
+        &clipper.faces
+    }
+
+    /// A triangle in clip space. Its `uv` carries the shares of its second and third corner through the clipper.
+    pub(super) fn to_outline(&self, cluster: &Cluster, corners: [u8; 4], outline: &mut Outline) {
+        let vertex = |(vertex, uv): (u8, Vec2)| {
+            let position: Vec3 = cluster.position(vertex);
+            self.transform.to_clip_space(position, Varyings { uv, ..Varyings::default() })
+        };
+        outline.clear();
+        outline.add(corners.into_iter().zip([Vec2::ZERO, Vec2::X, Vec2::Y]).map(vertex));
+    }
+
+    /// Whether the camera sees the back of a face.
+    #[inline(always)]
+    pub(super) fn shows_back(&self, face: &Face) -> bool {
+        (face.triangle.signed_area < 0) != self.transform.mirrored
+    }
+}

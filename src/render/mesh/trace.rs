@@ -1,0 +1,54 @@
+//! The active edges of a mesh's triangles.
+
+use fearless_simd::{Level, dispatch};
+
+use super::face::needs_clipping;
+use super::{Job, MeshPass, MeshScratch};
+use crate::geometry::{Volume, Window};
+use crate::render::recorder::{EdgeValues, Recorder};
+use crate::scene::FillRule;
+use crate::trace::{Clip, Step};
+
+impl MeshPass<'_> {
+    /// Records the scanlines of every triangle within `window`, and the clipper's work on those that it cuts.
+    pub fn trace(&self, level: Level, visible: &Volume, window: Window, recorder: &mut Recorder) {
+        let mut scratch = Box::<MeshScratch>::default();
+        let MeshScratch { projected, clipper, scanner, .. } = &mut *scratch;
+        for (cluster, reach) in self.within(window).filter(|_| self.job != Job::Edges) {
+            if recorder.is_done() {
+                return;
+            }
+            dispatch!(level, simd => self.transform.project(simd, cluster, projected));
+            for (&corners, source) in cluster.triangles.iter().zip(&cluster.sources) {
+                let triangle = Some(self.first_triangle + source);
+                if needs_clipping(projected, corners) {
+                    self.to_outline(cluster, corners, &mut clipper.outline);
+                    recorder.emit(&Step::Clip(Clip {
+                        triangle,
+                        ..visible.report_polygon(&clipper.outline)
+                    }));
+                }
+                for face in self.faces(cluster, projected, corners, clipper) {
+                    let mut patch = None;
+                    scanner.scan(face, reach, |table, scanline| {
+                        let patch = patch.get_or_insert_with(|| self.patch(cluster, face, None));
+                        recorder.scanline(
+                            table,
+                            &scanline,
+                            FillRule::EvenOdd,
+                            reach,
+                            triangle,
+                            |edge, y| {
+                                let weights = face.triangle.weights_on(edge, y);
+                                EdgeValues {
+                                    color: Some(self.look.surface.shade(patch, weights)),
+                                    depth: Some(face.ramp.depth(weights)),
+                                }
+                            },
+                        );
+                    });
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,112 @@
+//! From the rasterizer's own state to the steps of a trace.
+
+use std::ops::ControlFlow;
+
+use glam::Vec4;
+
+use crate::geometry::{DepthRange, Window};
+use crate::raster::{Edge, Observer, Scanline};
+use crate::scene::FillRule;
+use crate::trace::{self, Carried, Plot, Step};
+
+pub(super) struct Recorder<'a> {
+    visit: &'a mut dyn FnMut(&Step) -> ControlFlow<()>,
+    is_done: bool,
+    range: DepthRange,
+    /// The name of the algorithm that is plotting.
+    pub algorithm: &'static str,
+    work: u64,
+}
+
+/// What an edge carries on some scanline.
+#[derive(Clone, Copy, Default)]
+pub(super) struct EdgeValues {
+    pub color: Option<Vec4>,
+    pub depth: Option<f32>,
+}
+
+impl<'a> Recorder<'a> {
+    pub fn new(range: DepthRange, visit: &'a mut dyn FnMut(&Step) -> ControlFlow<()>) -> Self {
+        Self { visit, is_done: false, range, algorithm: "", work: 0 }
+    }
+
+    /// Whether the listener has heard enough.
+    pub fn is_done(&self) -> bool {
+        self.is_done
+    }
+
+    pub fn emit(&mut self, step: &Step) {
+        self.is_done = self.is_done || (self.visit)(step).is_break();
+    }
+
+    pub fn edge_table(&mut self, table: &[Edge], values: impl Fn(&Edge, i32) -> EdgeValues) {
+        let mut edges: Vec<trace::Edge> =
+            table.iter().map(|edge| self.edge(edge, edge.ymin, &values)).collect();
+        edges.sort_by_key(|edge| edge.index);
+        self.emit(&Step::EdgeTable(edges));
+    }
+
+    pub fn scanline(
+        &mut self,
+        table: &[Edge],
+        scanline: &Scanline,
+        rule: FillRule,
+        window: Window,
+        triangle: Option<u32>,
+        values: impl Fn(&Edge, i32) -> EdgeValues,
+    ) {
+        if self.is_done {
+            return;
+        }
+        let (y, mut spans) = (scanline.y, Vec::new());
+        let active = scanline.active.iter().map(|active| trace::Edge {
+            x: active.x.exact(),
+            ..self.edge(&table[active.entry as usize], y, &values)
+        });
+        scanline.spans(rule, window.columns(), |span, _| spans.push(span.start..=span.end - 1));
+        self.emit(&Step::Scanline(trace::Scanline {
+            y,
+            triangle,
+            active: active.collect(),
+            spans,
+        }));
+    }
+
+    fn edge(&self, edge: &Edge, y: i32, values: &impl Fn(&Edge, i32) -> EdgeValues) -> trace::Edge {
+        let (here, next) = (values(edge, y), values(edge, y + 1));
+        let levels = |color: Vec4| (color.truncate() * 255.0).to_array();
+        let depth = |depth: f32| self.range.window_depth(depth);
+        trace::Edge {
+            index: edge.index as usize,
+            x: edge.x_at(y),
+            slope: edge.slope(),
+            ymin: edge.ymin,
+            ymax: edge.ymax,
+            ends: [edge.lower.to_samples(), edge.upper.to_samples()],
+            color: here
+                .color
+                .zip(next.color)
+                .map(|(here, next)| Carried { value: levels(here), step: levels(next - here) }),
+            depth: here.depth.zip(next.depth).map(|(here, next)| Carried {
+                value: depth(here),
+                step: depth(next) - depth(here),
+            }),
+        }
+    }
+}
+
+impl Observer for Recorder<'_> {
+    fn examine(&mut self, samples: u64) {
+        self.work += samples;
+    }
+
+    fn plot(&mut self, x: i32, y: i32, values: &[(&'static str, f64)]) {
+        self.emit(&Step::Plot(Plot {
+            x,
+            y,
+            algorithm: self.algorithm,
+            values: values.to_vec(),
+            work: self.work,
+        }));
+    }
+}

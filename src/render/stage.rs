@@ -1,0 +1,235 @@
+//! What all the objects of a frame share: its grid, camera and lights.
+
+use fearless_simd::Level;
+use glam::{DAffine3, DMat4, DVec2, DVec3, DVec4, Vec3, Vec4};
+
+use super::view::{Buffer, Progress, View};
+use crate::color::{Color, Rgb};
+use crate::error::{Error, Result};
+use crate::fragment::{BandSetup, Surface, pack, unpack};
+use crate::frame::Resolver;
+use crate::geometry::{
+    ClipVertex, DepthRange, Lights, Projector, Snapped, Varyings, Viewport, Volume, Window,
+    placement,
+};
+use crate::limits;
+use crate::scene::mesh::AlphaMode;
+use crate::scene::{Canvas, Object, Scene};
+
+/// Whether the fast paths may be taken. They give the same bytes as the general ones.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Route {
+    Fastest,
+    /// Every polygon and triangle goes through the active edge list, and every fragment through its shaders.
+    General,
+}
+
+pub(super) struct Stage<'a> {
+    pub scene: &'a Scene,
+    pub view: View,
+    /// In pixels: the view's, or that of a fixed canvas.
+    pub size: (u32, u32),
+    pub viewport: Viewport,
+    pub projector: Projector,
+    pub lights: Lights,
+    pub route: Route,
+    pub band_setup: BandSetup,
+    pub resolver: Resolver,
+    /// For a view of the depth buffer.
+    pub shown_depths: Option<DepthRange>,
+}
+
+impl<'a> Stage<'a> {
+    pub fn new(scene: &'a Scene, view: &View, level: Level, route: Route) -> Result<Self> {
+        check(scene, view)?;
+        let (size, aspect) = match scene.canvas {
+            Canvas::Pixels(width, height) => ((width, height), 1.0),
+            _ => ((view.width, view.height), view.pixel_aspect),
+        };
+        let samples = scene.samples();
+        let viewport = Viewport::new(scene.canvas, size.0, size.1, samples, aspect);
+        let projector = Projector::new(scene, view.time, &viewport);
+        let background = if view.buffer == Buffer::Color {
+            scene.background.at(view.time).held()
+        } else {
+            Color::BLACK
+        };
+        let band_setup = BandSetup {
+            level,
+            background: pack(background.to_vec4() * background.a),
+            samples,
+            has_depth: scene.objects.iter().any(Object::is_in_world),
+            transparency: scene.transparency,
+        };
+        Ok(Self {
+            scene,
+            view: *view,
+            size,
+            viewport,
+            lights: Lights::new(scene, view.time, &projector),
+            route,
+            band_setup,
+            resolver: Resolver::new(samples, scene.filter, scene.gamma),
+            shown_depths: (view.buffer == Buffer::Depth)
+                .then(|| projector.occupied_range(scene, view.time)),
+            projector,
+        })
+    }
+
+    pub fn background(&self) -> Rgb {
+        unpack(self.band_setup.background)
+    }
+
+    /// An object as it is in this frame, or `None` where nothing of it can be drawn.
+    pub fn place(&'a self, index: usize) -> Option<Placed<'a>> {
+        let (object, time) = (&self.scene.objects[index], self.view.time);
+        let progress = match self.view.stop {
+            Some(stop) if stop.object < index => return None,
+            Some(stop) if stop.object == index => stop.after,
+            _ => Progress::Whole,
+        };
+        let (in_world, placement) = (object.is_in_world(), placement(&object.transform, time));
+        let color = object.color.as_ref().map_or(Color::WHITE, |color| color.at(time)).to_vec4();
+        let opacity = object.opacity.at(time).clamp(0.0, 1.0) as f32;
+
+        let Viewport { frame, scale, origin, .. } = self.viewport;
+        let (projection, volume) = if in_world {
+            (self.projector.matrix, self.projector.volume)
+        } else {
+            (
+                DMat4::from_cols(
+                    DVec4::X * scale.x,
+                    DVec4::Y * scale.y,
+                    DVec4::ZERO,
+                    origin.extend(0.0).extend(1.0),
+                ),
+                Volume::GUARD,
+            )
+        };
+        let mut visible = Volume {
+            min: DVec2::splat(-0.5),
+            max: DVec2::new(frame.right.into(), frame.top.into()) - 0.5,
+            ..volume
+        };
+        let mut scissor = frame;
+        if let Some(corners) = object.clip.as_ref().filter(|_| !in_world) {
+            let [a, b] =
+                corners.each_ref().map(|corner| corner.at(time).truncate() * scale + origin);
+            (a + b).is_finite().then_some(())?;
+            (visible.min, visible.max) = (visible.min.max(a.min(b)), visible.max.min(a.max(b)));
+            scissor = scissor.intersection(Window::between(Snapped::new(a), Snapped::new(b)));
+        }
+        if let Progress::Scanline(last) = progress {
+            scissor = scissor.with_rows(0..last.saturating_add(1));
+        }
+        let to_clip = projection * DMat4::from(placement);
+        let placed = Placed {
+            stage: self,
+            object,
+            index,
+            in_world,
+            placement,
+            to_clip,
+            volume,
+            visible,
+            scissor,
+            color,
+            opacity,
+            progress,
+        };
+        (opacity > 0.0 && color.is_finite() && to_clip.is_finite()).then_some(placed)
+    }
+}
+
+fn check(scene: &Scene, view: &View) -> Result<()> {
+    let check_size = |what: &str, width: u32, height: u32| match width.max(height) {
+        ..=limits::FRAME_SIDE => Ok(()),
+        _ => Err(Error::too_large(format!(
+            "a {what} of {width}x{height} is over {} pixels a side",
+            limits::FRAME_SIDE
+        ))),
+    };
+    check_size("frame", view.width, view.height)?;
+    match scene.canvas {
+        Canvas::Output => {}
+        Canvas::Pixels(width, height) if width > 0 && height > 0 => {
+            check_size("canvas", width, height)?
+        }
+        Canvas::Size(width, height)
+            if width > 0.0 && height > 0.0 && (width + height).is_finite() => {}
+        _ => return Err(Error::invalid("the canvas's width and height must be above 0")),
+    }
+    match scene.antialias {
+        None | Some(1 | 2 | 4 | 8) => Ok(()),
+        Some(samples) => {
+            Err(Error::invalid(format!("antialias must be 1, 2, 4 or 8, not {samples}")))
+        }
+    }
+}
+
+/// An object at the time of a frame.
+#[derive(Clone, Copy)]
+pub(super) struct Placed<'a> {
+    pub stage: &'a Stage<'a>,
+    pub object: &'a Object,
+    pub index: usize,
+    pub in_world: bool,
+    /// From its own units to those of the canvas or the world.
+    pub placement: DAffine3,
+    /// From its own units to clip space.
+    pub to_clip: DMat4,
+    /// What it is cut to: the guard band, and the near and far planes.
+    pub volume: Volume,
+    /// Where it can be seen: the frame and its clip window, between the same planes.
+    pub visible: Volume,
+    /// The samples that it may change. The sides of `visible` take effect here, where they move no sample.
+    pub scissor: Window,
+    /// Without `opacity`.
+    pub color: Vec4,
+    pub opacity: f32,
+    pub progress: Progress,
+}
+
+impl<'a> Placed<'a> {
+    pub fn time(&self) -> f64 {
+        self.stage.view.time
+    }
+
+    /// The object's point number `index`, which lies at `position` in its own units.
+    #[inline]
+    pub fn vertex(&self, index: usize, position: DVec3) -> ClipVertex {
+        let (colors, uvs, time) = (&self.object.colors, &self.object.uvs, self.time());
+        let color = colors
+            .get(index)
+            .or(colors.last())
+            .map_or(self.color, |color| color.at(time).to_vec4());
+        let uv = uvs
+            .get(index)
+            .or(uvs.last())
+            .map_or([0.0; 2], |[u, v]| [u.at(time) as f32, v.at(time) as f32]);
+        let varyings = Varyings { color, position: position.as_vec3(), uv: uv.into() };
+        ClipVertex { position: self.to_clip * position.extend(1.0), varyings }
+    }
+
+    pub fn is_perspective(&self) -> bool {
+        self.in_world && self.stage.projector.perspective
+    }
+
+    /// `color`, with the object's opacity.
+    pub fn faded(&self, color: Vec4) -> Vec4 {
+        color.with_w(color.w * self.opacity)
+    }
+
+    pub fn surface(&self) -> Surface<'a> {
+        Surface {
+            texture: self.object.texture.as_ref(),
+            shader: self.object.fragment_shader.as_deref(),
+            alpha: AlphaMode::Blend,
+            opacity: self.opacity,
+            time: self.time(),
+            in_world: self.in_world,
+            unit: 1.0,
+            origin: Vec3::ZERO,
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! What is asked of one frame.
+
+use crate::scene::Named;
+
+/// The size and the time of a frame.
+///
+/// ```
+/// let view = rastr::View::new(160, 96).time(1.5);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[must_use]
+pub struct View {
+    pub(crate) width: u32,
+    pub(crate) height: u32,
+    pub(crate) time: f64,
+    pub(crate) pixel_aspect: f64,
+    pub(crate) buffer: Buffer,
+    pub(crate) stop: Option<Stop>,
+}
+
+impl View {
+    /// So many square pixels, at time 0.
+    pub fn new(width: u32, height: u32) -> Self {
+        Self { width, height, time: 0.0, pixel_aspect: 1.0, buffer: Buffer::Color, stop: None }
+    }
+
+    /// Sets the time, in seconds.
+    pub fn time(self, seconds: f64) -> Self {
+        Self { time: seconds, ..self }
+    }
+
+    /// Sets a pixel's width over its height, from 1/16 to 16, so that a circle is round where pixels are not square.
+    pub fn pixel_aspect(self, aspect: f64) -> Self {
+        Self {
+            pixel_aspect: if aspect.is_nan() { 1.0 } else { aspect.clamp(1.0 / 16.0, 16.0) },
+            ..self
+        }
+    }
+}
+
+/// What a frame shows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Buffer {
+    #[default]
+    Color,
+    /// Near is bright.
+    Depth,
+    /// The more fragments a sample had, the hotter its colour.
+    Overdraw,
+}
+
+impl Named for Buffer {
+    const NAMES: &'static [(&'static str, Self)] =
+        &[("color", Self::Color), ("depth", Self::Depth), ("overdraw", Self::Overdraw)];
+}
+
+/// A moment in the drawing of a frame: the objects before this one are whole, and those after it not begun.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Stop {
+    pub object: usize,
+    pub after: Progress,
+}
+
+/// How much of an object is drawn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Progress {
+    /// The rows of samples up to and including this one.
+    Scanline(i32),
+    /// So many steps of a line or a circle.
+    Plots(usize),
+    Whole,
+}

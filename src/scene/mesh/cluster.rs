@@ -1,0 +1,162 @@
+//! Meshes in the form that is drawn: small clusters of neighbouring triangles, with their vertices by component.
+//!
+//! A band of scanlines takes up only the clusters that reach it, and works on each within the fastest cache.
+
+use std::sync::OnceLock;
+
+use glam::{Vec2, Vec3, Vec4};
+
+use super::normals::face_normal;
+use crate::lanes::LANES;
+
+/// One component after another, for a block of vertices. The last block repeats its last vertex.
+type Blocks<const COMPONENTS: usize> = Box<[[[f32; LANES]; COMPONENTS]]>;
+
+#[derive(Debug)]
+pub(crate) struct Cluster {
+    /// From the mesh's origin, in the unit of its bounds.
+    pub positions: Blocks<3>,
+    pub normals: Blocks<3>,
+    /// Empty where the part has none.
+    pub colors: Blocks<4>,
+    /// Empty where the part has none.
+    pub uvs: Blocks<2>,
+    /// Three vertices, then the bits of [`Part::inner_edges`](super::Part::inner_edges).
+    pub triangles: Box<[[u8; 4]]>,
+    /// Each triangle's place in its part.
+    pub sources: Box<[u32]>,
+    edges: OnceLock<Box<[[u8; 2]]>>,
+    /// The bounding box.
+    pub center: Vec3,
+    pub half_size: Vec3,
+    /// Every face's normal is within an angle of `axis` whose sine is `spread`, which is over 1 where they face all ways.
+    pub axis: Vec3,
+    pub spread: f32,
+}
+
+/// One vertex of a cluster.
+#[derive(Clone, Copy)]
+pub(crate) struct ClusterVertex {
+    pub position: Vec3,
+    pub normal: Vec3,
+    pub color: Vec4,
+    pub uv: Vec2,
+}
+
+impl Cluster {
+    pub const MOST_VERTICES: usize = 256;
+    pub const MOST_TRIANGLES: usize = 128;
+
+    /// There is at least one vertex. Colours and texture coordinates are kept as `colored` and `mapped` say.
+    pub(super) fn new(
+        vertices: &[ClusterVertex],
+        triangles: &[[u8; 4]],
+        sources: &[u32],
+        colored: bool,
+        mapped: bool,
+    ) -> Self {
+        let (min, max) = bounding_box(vertices.iter().map(|vertex| vertex.position));
+        let mut faces = [Vec3::ZERO; Self::MOST_TRIANGLES];
+        for (face, triangle) in faces.iter_mut().zip(triangles) {
+            let corner = |corner: usize| vertices[usize::from(triangle[corner])].position;
+            *face = face_normal([corner(0), corner(1), corner(2)]).normalize_or_zero();
+        }
+        let axis = faces.iter().sum::<Vec3>().normalize_or_zero();
+        let cosines = faces.iter().filter(|&&face| face != Vec3::ZERO).map(|face| face.dot(axis));
+        let cosine = cosines.fold(1.0, |least, next| if next < least { next } else { least });
+        Self {
+            positions: blocks(vertices, |vertex| vertex.position.to_array()),
+            normals: blocks(vertices, |vertex| vertex.normal.to_array()),
+            colors: if colored {
+                blocks(vertices, |vertex| vertex.color.to_array())
+            } else {
+                Box::default()
+            },
+            uvs: if mapped {
+                blocks(vertices, |vertex| vertex.uv.to_array())
+            } else {
+                Box::default()
+            },
+            triangles: triangles.into(),
+            sources: sources.into(),
+            edges: OnceLock::new(),
+            center: (min + max) / 2.0,
+            half_size: (max - min) / 2.0,
+            axis,
+            // The margin keeps faces that are seen nearly edge-on, which snapping may turn either way.
+            spread: if cosine > 0.0 { (1.0 - cosine * cosine).sqrt() + 0.02 } else { 2.0 },
+        }
+    }
+
+    /// The same triangles over other vertices, each made from the index of the one that it replaces.
+    pub fn with_vertices(&self, replacement: impl Fn(u8) -> ClusterVertex) -> Self {
+        let last =
+            self.triangles.iter().flat_map(|triangle| &triangle[..3]).max().copied().unwrap_or(0);
+        let vertices: Vec<ClusterVertex> = (0..=last).map(replacement).collect();
+        Self::new(&vertices, &self.triangles, &self.sources, true, true)
+    }
+
+    #[inline(always)]
+    pub fn position(&self, vertex: u8) -> Vec3 {
+        Vec3::from_array(component(&self.positions, vertex).unwrap_or_default())
+    }
+
+    #[inline(always)]
+    pub fn normal(&self, vertex: u8) -> Vec3 {
+        Vec3::from_array(component(&self.normals, vertex).unwrap_or_default())
+    }
+
+    #[inline(always)]
+    pub fn color(&self, vertex: u8) -> Option<Vec4> {
+        component(&self.colors, vertex).map(Vec4::from_array)
+    }
+
+    #[inline(always)]
+    pub fn uv(&self, vertex: u8) -> Option<Vec2> {
+        component(&self.uvs, vertex).map(Vec2::from_array)
+    }
+
+    /// Each edge that bounds a face, once.
+    pub fn edges(&self) -> &[[u8; 2]] {
+        self.edges.get_or_init(|| {
+            let mut edges = Vec::new();
+            for triangle in &self.triangles {
+                for corner in (0..3).filter(|corner| triangle[3] >> corner & 1 == 0) {
+                    let (from, to) = (triangle[corner], triangle[(corner + 1) % 3]);
+                    edges.push([from.min(to), from.max(to)]);
+                }
+            }
+            edges.sort_unstable();
+            edges.dedup();
+            edges.into()
+        })
+    }
+}
+
+pub(super) fn bounding_box(points: impl Iterator<Item = Vec3>) -> (Vec3, Vec3) {
+    points.fold((Vec3::MAX, Vec3::MIN), |(min, max), point| (min.min(point), max.max(point)))
+}
+
+#[inline(always)]
+fn component<const N: usize>(blocks: &[[[f32; LANES]; N]], vertex: u8) -> Option<[f32; N]> {
+    let block = blocks.get(usize::from(vertex) / LANES)?;
+    Some(std::array::from_fn(|component| block[component][usize::from(vertex) % LANES]))
+}
+
+fn blocks<const N: usize>(
+    vertices: &[ClusterVertex],
+    values: impl Fn(&ClusterVertex) -> [f32; N],
+) -> Blocks<N> {
+    let block = |vertices: &[ClusterVertex]| {
+        let mut block = [[0.0; LANES]; N];
+        for lane in 0..LANES {
+            for (component, value) in
+                block.iter_mut().zip(values(&vertices[lane.min(vertices.len() - 1)]))
+            {
+                component[lane] = value;
+            }
+        }
+        block
+    };
+    vertices.chunks(LANES).map(block).collect()
+}

@@ -1,0 +1,219 @@
+//! The normals that a mesh lacks: area-weighted, and split at creases.
+
+use std::collections::{BTreeMap, HashMap};
+
+use glam::Vec3;
+
+use super::Part;
+use crate::angle::direction;
+
+/// The normal at each corner of a part's triangles.
+pub(super) struct Normals<'a> {
+    part: &'a Part,
+    /// What the positions are multiplied by.
+    scale: f32,
+    /// -1 where the part's own normals point against its winding, which tells front from back; else 1.
+    sign: f32,
+    /// For each vertex, the first one at the same place. Seams in the texture must not show in the light.
+    welded: Vec<u32>,
+    /// For each welded vertex, the sum of its faces' normals, each weighed by its area.
+    sums: Vec<Vec3>,
+    /// The faces around the welded vertex `v` are `fans[fan_starts[v]..fan_starts[v + 1]]`.
+    /// Only a vertex on a crease has any.
+    fan_starts: Vec<u32>,
+    fans: Vec<Facet>,
+    crease_cosine: f32,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Facet {
+    weighted: Vec3,
+    unit: Vec3,
+}
+
+impl Facet {
+    fn new(weighted: Vec3) -> Self {
+        Self { weighted, unit: weighted.normalize_or_zero() }
+    }
+}
+
+/// A normal as long as the face is large, scaled up so that the square of a tiny one does not vanish.
+#[inline]
+pub(crate) fn face_normal([a, b, c]: [Vec3; 3]) -> Vec3 {
+    (b - a).cross(c - a) * 1e9
+}
+
+impl<'a> Normals<'a> {
+    pub fn new(part: &'a Part, scale: f32, crease: f64) -> Self {
+        let crease = crease.clamp(0.0, 180.0);
+        let mut normals = Self {
+            part,
+            scale,
+            sign: 1.0,
+            welded: Vec::new(),
+            sums: Vec::new(),
+            fan_starts: Vec::new(),
+            fans: Vec::new(),
+            // The margin keeps faces that meet at just the crease angle together, despite rounding.
+            crease_cosine: direction(crease).x as f32 - 1e-5,
+        };
+        normals.sign = normals.winding_sign();
+        if part.normals.is_empty() || !part.normals.iter().all(|&normal| is_given(normal)) {
+            normals.sum_faces();
+            if crease < 180.0 {
+                normals.gather_creases(direction(crease / 2.0).x as f32);
+            }
+        }
+        normals
+    }
+
+    /// Whether every face around the vertex gets the same normal there.
+    #[inline]
+    pub fn is_smooth(&self, vertex: u32) -> bool {
+        self.fans.is_empty() || self.given(vertex).is_some() || self.fan(vertex).is_empty()
+    }
+
+    /// The unit normal of `triangle` at its corner `vertex`.
+    #[inline]
+    pub fn at(&self, triangle: [u32; 3], vertex: u32) -> Vec3 {
+        let sum = match self.given(vertex) {
+            Some(normal) => normal * self.sign,
+            None if self.is_smooth(vertex) => self.sums[self.welded[vertex as usize] as usize],
+            None => {
+                let own = self.face(triangle).normalize_or_zero();
+                let joined = self
+                    .fan(vertex)
+                    .iter()
+                    .filter(|facet| facet.unit.dot(own) >= self.crease_cosine);
+                joined.map(|facet| facet.weighted).sum()
+            }
+        };
+        sum.try_normalize().unwrap_or_else(|| self.face(triangle).normalize_or(Vec3::Z))
+    }
+
+    #[inline]
+    fn given(&self, vertex: u32) -> Option<Vec3> {
+        self.part.normals.get(vertex as usize).copied().filter(|&normal| is_given(normal))
+    }
+
+    #[inline]
+    fn fan(&self, vertex: u32) -> &[Facet] {
+        let welded = self.welded[vertex as usize] as usize;
+        &self.fans[self.fan_starts[welded] as usize..self.fan_starts[welded + 1] as usize]
+    }
+
+    #[inline]
+    fn face(&self, [a, b, c]: [u32; 3]) -> Vec3 {
+        let position = |vertex: u32| self.part.positions[vertex as usize] * self.scale;
+        face_normal([position(a), position(b), position(c)])
+    }
+
+    fn winding_sign(&self) -> f32 {
+        let voters = self.part.triangles.iter().step_by(self.part.triangles.len() / 1000 + 1);
+        let agreement =
+            voters.filter_map(|&triangle| Some(self.given(triangle[0])?.dot(self.face(triangle))));
+        let balance: i32 = agreement.map(|dot| i32::from(dot > 0.0) - i32::from(dot < 0.0)).sum();
+        if balance < 0 { -1.0 } else { 1.0 }
+    }
+
+    fn sum_faces(&mut self) {
+        let count = self.part.positions.len();
+        let mut sums = vec![Vec3::ZERO; count];
+        // Around a vertex that its faces surround, each neighbour comes once next and once before, and cancels.
+        // Only the other vertices can have a twin, which spares most of a large mesh the search.
+        let mut unmatched = vec![0u32; count];
+        for &triangle in &self.part.triangles {
+            let face = self.face(triangle);
+            for corner in 0..3 {
+                let vertex = triangle[corner] as usize;
+                sums[vertex] += face;
+                let turn = scatter(triangle[(corner + 1) % 3])
+                    .wrapping_sub(scatter(triangle[(corner + 2) % 3]));
+                unmatched[vertex] = unmatched[vertex].wrapping_add(turn);
+            }
+        }
+        let mut first_at = HashMap::new();
+        self.welded = (0..count as u32).collect();
+        for vertex in (0..count).filter(|&vertex| unmatched[vertex] != 0) {
+            // Adding zero turns -0 into 0.
+            let place = (self.part.positions[vertex] + Vec3::ZERO).to_array().map(f32::to_bits);
+            let first = *first_at.entry(place).or_insert(vertex as u32);
+            if first as usize != vertex {
+                self.welded[vertex] = first;
+                let own = sums[vertex];
+                sums[first as usize] += own;
+            }
+        }
+        self.sums = sums;
+    }
+
+    /// Lists the faces around each vertex where one strays over half the crease angle from their mean.
+    /// Elsewhere no two can be a whole crease angle apart.
+    fn gather_creases(&mut self, half_crease_cosine: f32) {
+        let means: Vec<Vec3> = self.sums.iter().map(|sum| sum.normalize_or_zero()).collect();
+        let corners =
+            |triangle: &[u32; 3]| triangle.map(|vertex| self.welded[vertex as usize] as usize);
+        let (mut creased, mut valences) = (vec![false; means.len()], vec![0u32; means.len()]);
+        for triangle in &self.part.triangles {
+            let face = self.face(*triangle);
+            let least = half_crease_cosine * face.length();
+            for vertex in corners(triangle) {
+                creased[vertex] |= face.dot(means[vertex]) < least;
+                valences[vertex] += 1;
+            }
+        }
+        let mut starts = vec![0u32; means.len() + 1];
+        for vertex in 0..means.len() {
+            starts[vertex + 1] =
+                starts[vertex] + if creased[vertex] { valences[vertex] } else { 0 };
+        }
+        let mut fans = vec![Facet::default(); starts[means.len()] as usize];
+        for triangle in &self.part.triangles {
+            for vertex in corners(triangle).into_iter().filter(|&vertex| creased[vertex]) {
+                fans[(starts[vertex + 1] - valences[vertex]) as usize] =
+                    Facet::new(self.face(*triangle));
+                valences[vertex] -= 1;
+            }
+        }
+        shorten_long_fans(&mut starts, &mut fans);
+        (self.fan_starts, self.fans) = (starts, fans);
+    }
+}
+
+#[inline]
+fn is_given(normal: Vec3) -> bool {
+    normal.length_squared().is_normal()
+}
+
+/// Mixes an index's bits, so that the regular steps of a grid do not cancel by chance.
+#[inline]
+pub(super) fn scatter(index: u32) -> u32 {
+    let product = index.wrapping_mul(0x9e37_79b1);
+    product ^ (product >> 15)
+}
+
+/// Merges the like faces of a vertex that has very many, since each of them looks through all the others.
+fn shorten_long_fans(starts: &mut [u32], fans: &mut Vec<Facet>) {
+    const LONG: usize = 128;
+    let (mut read, mut written) = (0, 0);
+    for end in &mut starts[1..] {
+        let fan = read..*end as usize;
+        read = fan.end;
+        if fan.len() > LONG {
+            let mut groups = BTreeMap::<[i32; 3], Vec3>::new();
+            for facet in &fans[fan] {
+                *groups.entry((facet.unit * 4.0).round().as_ivec3().to_array()).or_default() +=
+                    facet.weighted;
+            }
+            for sum in groups.into_values() {
+                fans[written] = Facet::new(sum);
+                written += 1;
+            }
+        } else if !fan.is_empty() {
+            fans.copy_within(fan.clone(), written);
+            written += fan.len();
+        }
+        *end = written as u32;
+    }
+    fans.truncate(written);
+}
