@@ -34,6 +34,8 @@ mod snapshot;
 #[cfg(feature = "cli")]
 mod terminal;
 pub mod trace;
+#[cfg(feature = "cli")]
+mod viewer;
 
 pub use cells::{ColorMode, Glyphs};
 pub use color::{Color, Rgb};

@@ -1,0 +1,198 @@
+//! The full-screen viewer.
+//!
+//! This file is its only contact with the terminal. Events change the [`state`], which says what it
+//! wants of the [`painter`]'s thread and is drawn by [`ui`]. The [`source`] thread loads and watches.
+
+mod clock;
+mod document;
+mod export;
+mod inspection;
+mod keys;
+mod layout;
+mod look;
+mod orbit;
+mod painter;
+mod popup;
+mod scan;
+mod shot;
+mod source;
+mod state;
+mod theme;
+mod ui;
+mod viewport;
+mod watch;
+
+use std::io;
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::sync::mpsc::{self, Receiver};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use crossterm::event::Event as UserInput;
+use ratatui::layout::Rect;
+
+pub(crate) use document::Input;
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::terminal::{self, Preferences, Session};
+use clock::Clock;
+use look::Look;
+use painter::Painter;
+use source::Source;
+use state::{Effect, Event, Screen, State};
+
+const FPS: f64 = 60.0;
+
+/// How long a change waits for its picture, so that both reach the screen in one update.
+const PATIENCE: Duration = Duration::from_millis(60);
+
+pub(crate) struct Options {
+    /// One or more.
+    pub inputs: Vec<Input>,
+    pub preferences: Preferences,
+    pub antialias: Option<u32>,
+    pub threads: Option<usize>,
+    pub time: f64,
+    pub fps: Option<f64>,
+}
+
+/// Shows the inputs until the user quits.
+pub(crate) fn run(options: Options) -> Result<()> {
+    if options.inputs.is_empty() {
+        return Err(Error::invalid("there is nothing to show"));
+    }
+    Viewer::open(options)
+        .and_then(Viewer::run)
+        .map_err(|error| Error::new(ErrorKind::Io, format!("cannot run the viewer: {error}")))
+}
+
+struct Viewer {
+    session: Session,
+    state: State,
+    paths: Vec<PathBuf>,
+    source: Source,
+    painter: Painter,
+    /// What the threads have to say.
+    mail: Receiver<Event>,
+    /// When the screen is to be drawn at the latest, if it lags behind the state.
+    draw_by: Option<Instant>,
+}
+
+impl Viewer {
+    fn open(options: Options) -> io::Result<Self> {
+        let Options { inputs, preferences, antialias, threads, time, fps } = options;
+        let session = Session::open(&preferences)?;
+        let titles = inputs.iter().map(Input::title).collect();
+        let paths = inputs.iter().map(|input| input.path().to_owned()).collect();
+        let (look, clock) =
+            (Look { antialias, ..Look::default() }, Clock::new(time, fps.unwrap_or(FPS)));
+        let state = State::new(titles, screen(&session), look, clock);
+
+        let ((sender, mail), waker) = (mpsc::channel(), session.waker());
+        let post = move |event| {
+            sender.send(event).ok();
+            waker.wake();
+        };
+        let post_news = post.clone();
+        let (source, load) = Source::new(inputs, move |news| post_news(Event::Source(news)));
+        let (painter, paint) = Painter::new(threads, move |document, report| {
+            post(Event::Drawn(document, report.into()));
+        });
+        // Neither thread is joined: quitting does not wait for a slow load or frame.
+        spawn("source", load)?;
+        spawn("painter", paint)?;
+        let draw_by = Some(Instant::now() + PATIENCE);
+        Ok(Self { session, state, paths, source, painter, mail, draw_by })
+    }
+
+    fn run(mut self) -> io::Result<()> {
+        loop {
+            let deadline = self.catch_up()?;
+            let input = match self.session.wait(deadline)? {
+                terminal::Event::Closed => return Ok(()),
+                terminal::Event::Input(UserInput::Key(key)) => Some(Event::Key(key)),
+                terminal::Event::Input(UserInput::Mouse(mouse)) => Some(Event::Mouse(mouse)),
+                terminal::Event::Input(UserInput::Resize(..)) | terminal::Event::Redraw => {
+                    Some(Event::Screen(screen(&self.session)))
+                }
+                _ => None,
+            };
+            let events: Vec<Event> = self.mail.try_iter().chain(input).collect();
+            if events.into_iter().try_for_each(|event| self.handle(event)).is_break() {
+                return Ok(());
+            }
+        }
+    }
+
+    fn handle(&mut self, event: Event) -> ControlFlow<()> {
+        let now = Instant::now();
+        let due = match event {
+            Event::Drawn(..) => {
+                self.painter.reported();
+                now
+            }
+            _ => now + PATIENCE,
+        };
+        self.draw_by = Some(self.draw_by.map_or(due, |earlier| earlier.min(due)));
+        match self.state.update(event, now) {
+            Some(Effect::Quit) => return ControlFlow::Break(()),
+            Some(Effect::Open(index)) => self.source.open(index),
+            Some(Effect::Export(frame)) => {
+                let saved = export::save(&frame, &self.paths[self.state.file.index]);
+                return self.handle(Event::Exported(saved));
+            }
+            None => {}
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Does whatever is due, and tells when more will be.
+    fn catch_up(&mut self) -> io::Result<Option<Instant>> {
+        let now = Instant::now();
+        let is_due = |at: Option<Instant>| at.is_some_and(|at| at <= now);
+        // While a finished frame waits for the link, drawing another would be waste.
+        let blocked = self.draw_by.is_some() && !self.session.can_present();
+        let advances = is_due(self.state.next_frame()) && !blocked && !self.painter.is_busy();
+        if advances {
+            self.state.update(Event::Frame, now);
+        }
+        if is_due(self.state.next_progress()) {
+            self.state.update(Event::Progress, now);
+            self.draw_by = Some(now);
+        }
+        if let Some(request) = self.state.request() {
+            self.painter.offer(request);
+        }
+        if advances && !self.painter.is_busy() {
+            self.draw_by = Some(now);
+        }
+
+        let complete = !self.painter.is_busy() && !self.state.is_loading();
+        if !blocked && (self.draw_by.is_some() && complete || is_due(self.draw_by)) {
+            self.session.present(&ui::draw(&self.state))?;
+            self.draw_by = None;
+        }
+
+        // What waits for the link or for the painter is woken by them.
+        let next_frame = self.state.next_frame().filter(|_| !self.painter.is_busy());
+        let timed = [next_frame, self.draw_by].into_iter().filter(|_| !blocked);
+        Ok(timed.chain([self.state.next_progress()]).flatten().min())
+    }
+}
+
+fn screen(session: &Session) -> Screen {
+    let ((cols, rows), capabilities) = (session.size(), session.capabilities());
+    Screen {
+        area: Rect::new(0, 0, cols, rows),
+        glyphs: capabilities.glyphs,
+        color: capabilities.color,
+        unicode: capabilities.unicode,
+        cell_aspect: capabilities.cell_aspect,
+    }
+}
+
+fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> io::Result<()> {
+    // As much stack as the main thread has, so that a file which `render` takes opens here too.
+    thread::Builder::new().name(name.into()).stack_size(8 << 20).spawn(work).map(drop)
+}

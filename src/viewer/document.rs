@@ -1,0 +1,115 @@
+//! What the viewer shows: a scene, or the frames of a snapshot.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::error::{Error, Result};
+use crate::frame::Frame;
+use crate::import::files::Files;
+use crate::load::{Kind, Loaded, Loader};
+use crate::printable::printable;
+use crate::scene::{Canvas, Object, Scene};
+use crate::snapshot;
+
+/// Something to open.
+pub(crate) enum Input {
+    /// A file, which is watched.
+    File(PathBuf),
+    /// The demo, or what came on standard input.
+    Bytes { name: PathBuf, bytes: Vec<u8> },
+}
+
+pub(super) enum Document {
+    Scene {
+        scene: Box<Scene>,
+        /// Whether it was made for a model that was named directly.
+        bare_model: bool,
+        animated: bool,
+    },
+    /// One frame or more.
+    Snapshot(Vec<Arc<Frame>>),
+}
+
+impl Input {
+    pub(super) fn path(&self) -> &Path {
+        let (Self::File(path) | Self::Bytes { name: path, .. }) = self;
+        path
+    }
+
+    /// The name for the status line.
+    pub(super) fn title(&self) -> String {
+        let path = self.path();
+        printable(&path.file_name().unwrap_or(path.as_os_str()).to_string_lossy())
+    }
+
+    /// The files to watch, given those that its load used.
+    pub(super) fn files(&self, used: &[PathBuf]) -> Vec<PathBuf> {
+        let own = matches!(self, Self::File(_)).then(|| self.path().to_owned());
+        let others = used.iter().filter(|_| !self.is_snapshot()).cloned();
+        own.into_iter().chain(others).collect()
+    }
+
+    pub(super) fn read(&self, loader: &mut Loader) -> Result<Document> {
+        let snapshot = |bytes: &[u8]| {
+            let frames = snapshot::read_frames(bytes, self.path())?;
+            Ok(Document::Snapshot(frames.into_iter().map(Arc::new).collect()))
+        };
+        let Loaded { scene, kind, .. } = match (self, self.is_snapshot()) {
+            (Self::File(path), true) => return snapshot(&Files::default().read(path)?),
+            (Self::Bytes { bytes, .. }, true) => return snapshot(bytes),
+            (Self::File(path), false) => loader.load(path)?,
+            (Self::Bytes { name, bytes }, false) => loader.load_bytes(bytes, name)?,
+        };
+        scene.prepare();
+        let (bare_model, animated) = (matches!(kind, Kind::Model), scene.is_animated());
+        Ok(Document::Scene { scene: Box::new(scene), bare_model, animated })
+    }
+
+    fn is_snapshot(&self) -> bool {
+        match self {
+            Self::File(path) => path.extension().is_some_and(|it| it.eq_ignore_ascii_case("frame")),
+            Self::Bytes { bytes, .. } => snapshot::is_snapshot(bytes),
+        }
+    }
+}
+
+impl Document {
+    pub fn scene(&self) -> Option<&Scene> {
+        match self {
+            Self::Scene { scene, .. } => Some(scene),
+            Self::Snapshot(_) => None,
+        }
+    }
+
+    /// The objects of a scene, or the frames of a snapshot.
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Scene { scene, .. } => scene.objects.len(),
+            Self::Snapshot(frames) => frames.len(),
+        }
+    }
+
+    /// The size of its frames, unless that follows the window.
+    pub fn grid(&self) -> Option<(u32, u32)> {
+        match self {
+            Self::Scene { scene, .. } => match scene.canvas {
+                Canvas::Pixels(width, height) => Some((width, height)),
+                _ => None,
+            },
+            Self::Snapshot(frames) => frames.first().map(|frame| (frame.width(), frame.height())),
+        }
+    }
+
+    pub fn is_animated(&self) -> bool {
+        matches!(self, Self::Scene { animated: true, .. })
+    }
+
+    /// Whether it has anything that a camera sees.
+    pub fn has_world(&self) -> bool {
+        self.scene().is_some_and(|scene| scene.objects.iter().any(Object::is_in_world))
+    }
+
+    pub fn warnings(&self) -> &[Error] {
+        self.scene().map_or(&[], Scene::warnings)
+    }
+}

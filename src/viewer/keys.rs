@@ -1,0 +1,192 @@
+//! The one table of key bindings. Dispatch, the hints and the help all read it.
+
+use crossterm::event::KeyCode::{self, BackTab, Char, Down, End, Enter, Esc, Home, Left};
+use crossterm::event::KeyCode::{PageDown, PageUp, Right, Tab, Up};
+use crossterm::event::{KeyEvent, KeyEventKind, KeyModifiers};
+
+/// What a key asks for. Steps are signed: up, right, forward and larger are positive.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Action {
+    /// An arrow key: right and up.
+    Move(i32, i32),
+    FirstRow,
+    LastRow,
+    Object(i32),
+    Step,
+    Play,
+    Speed(i32),
+    Pick,
+    Overlay,
+    Turn(i32, i32),
+    Pan(i32, i32),
+    Zoom(i32),
+    Magnify(i32),
+    Upright,
+    Turntable,
+    Reset,
+    Pause,
+    /// In tenths of a second.
+    Scrub(i32),
+    Rewind,
+    Cycle(Setting),
+    Glyphs,
+    Compare,
+    File(i32),
+    Panel,
+    Export,
+    Warnings,
+    Help,
+    Back,
+    Quit,
+}
+
+/// A way of drawing a scene that a key cycles.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Setting {
+    Buffer,
+    Antialias,
+    Filter,
+    Shading,
+    Algorithm,
+    Transparency,
+}
+
+/// Keys that belong together, and what they do.
+pub(super) struct Binding {
+    pub keys: &'static [(KeyCode, Action)],
+    pub help: &'static str,
+}
+
+pub(super) struct Group {
+    pub title: &'static str,
+    pub bindings: &'static [Binding],
+}
+
+macro_rules! bind {
+    ($help:literal: $($key:expr => $action:expr),+) => {
+        Binding { keys: &[$(($key, { use Action::*; $action })),+], help: $help }
+    };
+}
+
+#[rustfmt::skip]
+pub(super) const GROUPS: &[Group] = &[
+    Group { title: "Inspect", bindings: &[
+        bind!("move the scanline":            Up => Move(0, 1), Down => Move(0, -1)),
+        bind!("step by pixel or triangle":    Left => Move(-1, 0), Right => Move(1, 0)),
+        bind!("ten rows at a time":           PageUp => Move(0, 10), PageDown => Move(0, -10)),
+        bind!("start, end of the object":     Home => FirstRow, End => LastRow),
+        bind!("next, previous object":        Tab => Object(1), BackTab => Object(-1)),
+        bind!("show only what is drawn":      Char('s') => Step),
+        bind!("play the scan":                Enter => Play),
+        bind!("slower, faster scan":          Char('[') => Speed(-1), Char(']') => Speed(1)),
+        bind!("pixel history (or click)":     Char('i') => Pick),
+        bind!("overlay: marks, edges, off":   Char('o') => Overlay),
+    ] },
+    Group { title: "Draw", bindings: &[
+        bind!("colour, depth, overdraw":      Char('b') => Cycle(Setting::Buffer)),
+        bind!("antialiasing":                 Char('a') => Cycle(Setting::Antialias)),
+        bind!("filter":                       Char('f') => Cycle(Setting::Filter)),
+        bind!("shading":                      Char('m') => Cycle(Setting::Shading)),
+        bind!("line algorithm":               Char('d') => Cycle(Setting::Algorithm)),
+        bind!("transparency":                 Char('x') => Cycle(Setting::Transparency)),
+        bind!("glyphs":                       Char('g') => Glyphs),
+        bind!("compare side by side":         Char('c') => Compare),
+    ] },
+    Group { title: "View", bindings: &[
+        bind!("orbit (or drag)":              Char('h') => Turn(-1, 0), Char('j') => Turn(0, -1),
+                                              Char('k') => Turn(0, 1), Char('l') => Turn(1, 0)),
+        bind!("pan (or right-drag)":          Char('H') => Pan(-1, 0), Char('J') => Pan(0, -1),
+                                              Char('K') => Pan(0, 1), Char('L') => Pan(1, 0)),
+        bind!("zoom in, out (or wheel)":      Char('+') => Zoom(1), Char('=') => Zoom(1),
+                                              Char('-') => Zoom(-1)),
+        bind!("magnify pixels more, less":    Char('z') => Magnify(1), Char('Z') => Magnify(-1)),
+        bind!("stand a z-up model upright":   Char('u') => Upright),
+        bind!("turntable":                    Char('t') => Turntable),
+        bind!("reset view and drawing":       Char('r') => Reset),
+    ] },
+    Group { title: "Time", bindings: &[
+        bind!("pause, resume":                Char(' ') => Pause),
+        bind!("back, forward 0.1 s":          Char(',') => Scrub(-1), Char('.') => Scrub(1)),
+        bind!("back, forward 1 s":            Char('<') => Scrub(-10), Char('>') => Scrub(10)),
+        bind!("back to the start":            Char('0') => Rewind),
+    ] },
+    Group { title: "General", bindings: &[
+        bind!("next, previous file":          Char('n') => File(1), Char('N') => File(-1)),
+        bind!("hide, show the panel":         Char('p') => Panel),
+        bind!("save a PNG":                   Char('e') => Export),
+        bind!("list the warnings":            Char('w') => Warnings),
+        bind!("list the keys":                Char('?') => Help),
+        bind!("close, or leave the mode":     Esc => Back),
+        bind!("quit (or Ctrl-C)":             Char('q') => Quit),
+    ] },
+];
+
+fn bindings() -> impl Iterator<Item = &'static Binding> {
+    GROUPS.iter().flat_map(|group| group.bindings)
+}
+
+/// What a key asks for, if anything.
+pub(super) fn action(key: KeyEvent) -> Option<Action> {
+    // Windows reports AltGr as Ctrl and Alt together, and some layouts need it for brackets.
+    let chord = key.modifiers & (KeyModifiers::CONTROL | KeyModifiers::ALT);
+    match (key.kind, chord, key.code) {
+        (KeyEventKind::Release, ..) => None,
+        (_, KeyModifiers::CONTROL, Char('c')) => Some(Action::Quit),
+        (_, KeyModifiers::CONTROL, Char(_)) => None,
+        _ => bindings()
+            .flat_map(|binding| binding.keys)
+            .find_map(|&(code, action)| (code == key.code).then_some(action)),
+    }
+}
+
+/// The keys of the binding that holds `action`, in brief: `↑↓`, `hjkl`, `Tab`.
+pub(super) fn hint(action: Action, unicode: bool) -> String {
+    let holds = |binding: &&Binding| binding.keys.iter().any(|&(_, bound)| bound == action);
+    let names: Vec<String> = bindings().filter(holds).flat_map(|it| it.names(unicode)).collect();
+    match action {
+        Action::Move(..) if !unicode => names.join("/"),
+        Action::Move(..) | Action::Turn(..) | Action::Speed(_) => names.concat(),
+        Action::Zoom(_) => names.concat().replace('=', ""),
+        _ => names.into_iter().next().unwrap_or_default(),
+    }
+}
+
+impl Binding {
+    /// The name of each key.
+    pub fn names(&self, unicode: bool) -> impl Iterator<Item = String> {
+        self.keys.iter().map(move |&(code, _)| match code {
+            Up if unicode => "↑".into(),
+            Down if unicode => "↓".into(),
+            Left if unicode => "←".into(),
+            Right if unicode => "→".into(),
+            PageUp => "PgUp".into(),
+            PageDown => "PgDn".into(),
+            BackTab => "S-Tab".into(),
+            Char(' ') => "Space".into(),
+            Char(letter) => letter.into(),
+            other => format!("{other:?}"),
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_key_does_what_its_binding_says() {
+        for &(code, bound) in bindings().flat_map(|binding| binding.keys) {
+            assert_eq!(action(code.into()), Some(bound), "{code:?} is bound twice");
+        }
+    }
+
+    #[test]
+    fn manual_lists_every_binding() {
+        let manual = include_str!("../../docs/viewer.md");
+        for binding in bindings() {
+            let keys: Vec<String> = binding.names(true).map(|name| format!("`{name}`")).collect();
+            let row = format!("| {} |", keys.join(" "));
+            assert!(manual.contains(&row), "docs/viewer.md has no row that starts {row}");
+        }
+    }
+}

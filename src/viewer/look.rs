@@ -1,0 +1,156 @@
+//! The ways of drawing that the user has chosen over the scene's own.
+
+use super::keys::Setting;
+use crate::cells::Glyphs;
+use crate::render::Buffer;
+use crate::scene::{Filter, Geometry, LineAlgorithm, Named, Object, Scene, Shading, Transparency};
+
+/// `None` leaves a choice to the scene, or for glyphs to the terminal.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Look {
+    pub buffer: Option<Buffer>,
+    pub antialias: Option<u32>,
+    pub filter: Option<Filter>,
+    pub shading: Option<Shading>,
+    pub algorithm: Option<LineAlgorithm>,
+    pub transparency: Option<Transparency>,
+    pub glyphs: Option<Glyphs>,
+    /// Whether meshes that stand on y are stood on z, and the other way round.
+    pub upright: bool,
+}
+
+impl Look {
+    pub fn cycle_glyphs(&mut self, usual: Glyphs, unicode: bool) -> String {
+        let plain = |glyphs: &Glyphs| matches!(glyphs, Glyphs::Space | Glyphs::Ascii);
+        let choices = all::<Glyphs>().filter(|glyphs| unicode || plain(glyphs) || *glyphs == usual);
+        format!("glyphs: {}", advance(&mut self.glyphs, usual, choices).name())
+    }
+
+    /// Takes the next choice for a setting of `scene`, and says what that is.
+    pub fn cycle(&mut self, setting: Setting, scene: &Scene) -> String {
+        let unseen = |seen: bool, why: &'static str| if seen { "" } else { why };
+        match setting {
+            Setting::Buffer => {
+                format!("buffer: {}", advance(&mut self.buffer, Buffer::Color, all()).name())
+            }
+            Setting::Antialias => {
+                let side = advance(&mut self.antialias, scene.samples(), [1, 2, 4, 8]);
+                format!("antialias: {side}")
+            }
+            Setting::Filter => {
+                format!("filter: {}", advance(&mut self.filter, scene.filter, all()).name())
+            }
+            Setting::Transparency => {
+                let order = advance(&mut self.transparency, scene.transparency, all());
+                format!("transparency: {}", order.name())
+            }
+            Setting::Shading => {
+                let seen = scene.objects.iter().any(|object| object.as_mesh().is_some());
+                format!("shading: {}{}", impose(&mut self.shading), unseen(seen, " (no mesh here)"))
+            }
+            Setting::Algorithm => {
+                let seen = scene.objects.iter().any(is_thin_line);
+                let algorithm = impose(&mut self.algorithm);
+                format!("lines: {algorithm}{}", unseen(seen, " (no thin line here)"))
+            }
+        }
+    }
+
+    /// Gives way wherever a save has changed the scene's own choice.
+    pub fn yield_to_edits(&mut self, old: &Scene, new: &Scene) {
+        fn changed<T: PartialEq>(scenes: [&Scene; 2], of: impl Fn(&Object) -> Option<T>) -> bool {
+            let [old, new] = scenes.map(|scene| scene.objects.iter().filter_map(&of));
+            old.ne(new)
+        }
+        let scenes = [old, new];
+        self.antialias.take_if(|_| old.antialias != new.antialias);
+        self.filter.take_if(|_| old.filter != new.filter);
+        self.transparency.take_if(|_| old.transparency != new.transparency);
+        self.shading.take_if(|_| changed(scenes, |object| object.shading));
+        self.algorithm.take_if(|_| changed(scenes, |object| object.stroke.algorithm));
+        self.upright &= !changed(scenes, |object| object.z_up.then_some(()));
+    }
+
+    /// Whether [`Self::apply`] has anything to do.
+    pub fn alters_scene(&self) -> bool {
+        Self { buffer: None, glyphs: None, ..*self } != Self::default()
+    }
+
+    pub fn apply(&self, scene: &mut Scene) {
+        scene.antialias = self.antialias.or(scene.antialias);
+        scene.filter = self.filter.unwrap_or(scene.filter);
+        scene.transparency = self.transparency.unwrap_or(scene.transparency);
+        for object in &mut scene.objects {
+            if object.as_mesh().is_some() {
+                object.shading = self.shading.or(object.shading);
+                object.z_up ^= self.upright;
+            } else if is_thin_line(object) {
+                object.stroke.algorithm = self.algorithm.or(object.stroke.algorithm);
+            }
+        }
+    }
+
+    /// A word or two for each choice that has been made.
+    pub fn choices(&self) -> Vec<String> {
+        let names = [
+            self.buffer.map(Named::name),
+            self.filter.map(Named::name),
+            self.shading.map(Named::name),
+            self.algorithm.map(Named::name),
+            self.transparency.map(Named::name),
+            self.glyphs.map(Named::name),
+            self.upright.then_some("z-up"),
+        ];
+        let antialias = self.antialias.map(|side| format!("aa {side}"));
+        antialias.into_iter().chain(names.into_iter().flatten().map(String::from)).collect()
+    }
+}
+
+fn is_thin_line(object: &Object) -> bool {
+    matches!(object.geometry, Geometry::Line(_)) && object.stroke.width.is_none()
+}
+
+fn all<T: Named>() -> impl Iterator<Item = T> {
+    T::NAMES.iter().map(|&(_, choice)| choice)
+}
+
+/// Moves on to the next of `choices`, which is no choice at all where it is the `usual` one.
+fn advance<T: Copy + PartialEq>(
+    chosen: &mut Option<T>,
+    usual: T,
+    choices: impl IntoIterator<Item = T>,
+) -> T {
+    let choices: Vec<T> = choices.into_iter().collect();
+    let place = choices.iter().position(|&choice| choice == chosen.unwrap_or(usual));
+    let next = choices[place.map_or(0, |place| (place + 1) % choices.len())];
+    *chosen = (next != usual).then_some(next);
+    next
+}
+
+/// Imposes each choice in turn on every object, and after the last lets each have its own.
+fn impose<T: Named>(chosen: &mut Option<T>) -> &'static str {
+    let choices = std::iter::once(None).chain(all().map(Some));
+    *chosen = choices.skip_while(|choice| choice != chosen).nth(1).flatten();
+    chosen.map_or("as in the file", Named::name)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn cycle_starts_from_the_scenes_choice_and_returns_to_it() {
+        let scene = Scene::new().antialias(4);
+        let mut look = Look::default();
+        let said: Vec<String> = (0..4).map(|_| look.cycle(Setting::Antialias, &scene)).collect();
+        assert_eq!(said, ["antialias: 8", "antialias: 1", "antialias: 2", "antialias: 4"]);
+        assert_eq!(look, Look::default());
+    }
+
+    #[test]
+    fn edit_of_a_setting_wins_over_the_key() {
+        let mut look = Look { antialias: Some(8), filter: Some(Filter::Tent), ..Look::default() };
+        look.yield_to_edits(&Scene::new(), &Scene::new().antialias(4));
+        assert_eq!(look.choices(), ["tent"]);
+    }
+}

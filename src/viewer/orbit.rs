@@ -1,0 +1,123 @@
+//! The user's moves of the camera, kept as offsets so that an animated camera goes on moving.
+
+use glam::{DQuat, DVec2};
+
+use crate::geometry::{Pose, Projection};
+use crate::scene::{Camera, Lens, Point, Value};
+
+/// How much nearer one step of zoom brings the camera.
+const ZOOM_STEP: f64 = 1.15;
+const ZOOM_STEPS: i32 = 40;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Orbit {
+    /// Degrees by which the world has turned to the right and upwards.
+    turn: DVec2,
+    /// How far the world has slid to the right and upwards, in heights of the unzoomed picture.
+    slide: DVec2,
+    zoom: i32,
+}
+
+impl Orbit {
+    pub fn turn(&mut self, degrees: DVec2) {
+        self.turn += degrees;
+    }
+
+    /// Slides the world by `heights` of the picture.
+    pub fn pan(&mut self, heights: DVec2) {
+        self.slide += heights * self.reach();
+    }
+
+    pub fn zoom(&mut self, steps: i32) {
+        self.zoom = (self.zoom + steps).clamp(-ZOOM_STEPS / 2, ZOOM_STEPS);
+    }
+
+    /// The distance to the target, over that of the scene's own camera.
+    fn reach(&self) -> f64 {
+        libm::pow(ZOOM_STEP, f64::from(-self.zoom))
+    }
+
+    /// `camera`, which has `pose` at `time`, after these moves.
+    pub fn apply(&self, camera: &Camera, pose: &Pose, time: f64) -> Camera {
+        let offset = pose.position - pose.target;
+        let axis = pose.up.normalize_or(glam::DVec3::Y);
+        let axes = pose.axes();
+        // The up vector turns too, so that the camera passes over the poles without a jump.
+        let turn = DQuat::from_axis_angle(axis, -self.turn.x.to_radians())
+            * DQuat::from_axis_angle(axes.x_axis, self.turn.y.to_radians());
+        let (right, up) = (turn * axes.x_axis, turn * axes.y_axis);
+
+        let (reach, distance) = (self.reach(), offset.length());
+        let (height, lens, eye_reach) = match pose.lens {
+            Projection::Perspective { fov } => {
+                let height = 2.0 * distance * libm::tan(fov.to_radians() / 2.0);
+                (height, Lens::Perspective { fov: fov.into() }, reach)
+            }
+            Projection::Orthographic { height } => {
+                (height, Lens::Orthographic { height: Some((height * reach).into()) }, 1.0)
+            }
+        };
+        let target = pose.target - (right * self.slide.x + up * self.slide.y) * height;
+        let retreat = distance * (eye_reach - 1.0).max(0.0);
+        Camera {
+            position: Some((target + turn * offset * eye_reach).to_array().into()),
+            target: Some(target.to_array().into()),
+            up: Some(up.to_array().into()),
+            lens,
+            // The scene's planes give way, lest zooming clip what they were set to show.
+            near: camera.near.as_ref().map(|near| (near.at(time) * eye_reach.min(1.0)).into()),
+            far: camera.far.as_ref().map(|far| (far.at(time) + retreat).into()),
+        }
+    }
+}
+
+/// Whether two cameras are set alike. Expressions are compared at a few unremarkable times.
+pub(super) fn same_camera(a: &Camera, b: &Camera) -> bool {
+    let settings = |camera: &Camera, time: f64| {
+        let point = |point: Option<&Point>| point.map(|p| p.at(time).to_array().map(f64::to_bits));
+        let value = |value: Option<&Value>| value.map(|value| value.at(time).to_bits());
+        let lens = match &camera.lens {
+            Lens::Perspective { fov } => [Some(fov), None],
+            Lens::Orthographic { height } => [None, height.as_ref()],
+        };
+        (
+            [&camera.position, &camera.target, &camera.up].map(Option::as_ref).map(point),
+            [lens[0], lens[1], camera.near.as_ref(), camera.far.as_ref()].map(value),
+        )
+    };
+    [0.0, 0.731, 13.27].into_iter().all(|time| settings(a, time) == settings(b, time))
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::DVec3;
+
+    use super::*;
+
+    fn eye_after(moves: impl FnOnce(&mut Orbit)) -> DVec3 {
+        let lens = Projection::Perspective { fov: 90.0 };
+        let pose = Pose { position: DVec3::Z * 2.0, target: DVec3::ZERO, up: DVec3::Y, lens };
+        let mut orbit = Orbit::default();
+        moves(&mut orbit);
+        orbit.apply(&Camera::new(), &pose, 0.0).position.unwrap().at(0.0)
+    }
+
+    #[test]
+    fn eye_moves_against_the_world() {
+        for (eye, expected) in [
+            (eye_after(|orbit| orbit.turn(DVec2::X * 90.0)), [-2.0, 0.0, 0.0]),
+            (eye_after(|orbit| orbit.turn(DVec2::Y * 90.0)), [0.0, -2.0, 0.0]),
+            (eye_after(|orbit| orbit.pan(DVec2::X / 4.0)), [-1.0, 0.0, 2.0]),
+            (eye_after(|orbit| orbit.zoom(1)), [0.0, 0.0, 2.0 / ZOOM_STEP]),
+        ] {
+            assert!(eye.abs_diff_eq(expected.into(), 1e-9), "{eye} is not {expected:?}");
+        }
+    }
+
+    #[test]
+    fn cameras_that_part_only_later_differ() {
+        let moving = |speed: f64| Camera::new().fov(Value::animated(move |t| 40.0 + speed * t));
+        assert!(same_camera(&moving(1.0), &moving(1.0)));
+        assert!(!same_camera(&moving(1.0), &moving(2.0)));
+    }
+}

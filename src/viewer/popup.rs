@@ -1,0 +1,164 @@
+//! The text of the help and of errors and warnings, laid out for a window.
+
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+use ratatui::text::{Line, Span};
+use unicode_width::UnicodeWidthChar;
+
+use super::keys::{GROUPS, Group};
+use super::theme::{ACCENT, CAUTION, FAINT, STRONG};
+use crate::error::Error;
+
+/// The cells that a border and its padding take, across and down.
+const MARGINS: (u16, u16) = (4, 2);
+const KEYS_WIDTH: usize = 11;
+const COLUMN_WIDTH: usize = 38;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Popup {
+    Help,
+    Warnings,
+}
+
+/// Lines in a bordered box.
+pub(super) struct Sheet {
+    pub title: &'static str,
+    pub lines: Vec<Line<'static>>,
+    pub area: Rect,
+}
+
+impl Sheet {
+    /// In the middle of `window`.
+    pub fn new(popup: Popup, warnings: &[Error], window: Rect, unicode: bool) -> Self {
+        let width = usize::from(window.width.saturating_sub(MARGINS.0));
+        let height = usize::from(window.height.saturating_sub(MARGINS.1));
+        let (title, lines) = match popup {
+            Popup::Help => (" Keys ", help(width, height, unicode)),
+            Popup::Warnings if warnings.is_empty() => {
+                (" Warnings ", vec!["There are none.".into()])
+            }
+            Popup::Warnings => {
+                let each: Vec<_> = warnings.iter().map(|it| report(it, CAUTION, width)).collect();
+                (" Warnings ", each.join(&Line::default()))
+            }
+        };
+        let width = lines.iter().map(Line::width).max().unwrap_or(0).min(width) as u16 + MARGINS.0;
+        let height = lines.len().min(height) as u16 + MARGINS.1;
+        let (x, y) = (window.width.saturating_sub(width), window.height.saturating_sub(height));
+        Self { title, lines, area: Rect::new(x / 2, y / 2, width, height).intersection(window) }
+    }
+
+    /// The lines that do not fit.
+    pub fn overflow(&self) -> usize {
+        self.lines.len().saturating_sub(self.area.height.saturating_sub(MARGINS.1).into())
+    }
+}
+
+/// The groups of keys, in two columns where there is room.
+fn help(width: usize, height: usize, unicode: bool) -> Vec<Line<'static>> {
+    let lines = |group: &Group| {
+        let bindings = group.bindings.iter().map(|binding| {
+            let keys = binding.names(unicode).collect::<Vec<_>>().join(" ");
+            Line::from(vec![
+                Span::styled(format!("{keys:KEYS_WIDTH$}"), ACCENT),
+                binding.help.into(),
+            ])
+        });
+        std::iter::once(Line::styled(group.title, STRONG)).chain(bindings).collect::<Vec<_>>()
+    };
+    let column = |groups: &[Group]| {
+        let groups: Vec<_> = groups.iter().map(lines).collect();
+        let spaced = groups.join(&Line::default());
+        if spaced.len() <= height { spaced } else { groups.concat() }
+    };
+    if width < 2 * COLUMN_WIDTH {
+        return column(GROUPS);
+    }
+    let (left, right) = GROUPS.split_at(GROUPS.len() / 2);
+    let (left, right) = (column(left), column(right));
+    let row = |row: usize| {
+        let spans = |column: &[Line<'static>]| {
+            let Line { spans, style, .. } = column.get(row).cloned().unwrap_or_default();
+            spans.into_iter().map(move |span| span.patch_style(style))
+        };
+        let gap = (COLUMN_WIDTH + 1).saturating_sub(left.get(row).map_or(0, Line::width));
+        spans(&left).chain([" ".repeat(gap).into()]).chain(spans(&right)).collect()
+    };
+    (0..left.len().max(right.len())).map(row).collect()
+}
+
+/// `error` as it displays, within `width`, with its mark in the style `severity`.
+pub(super) fn report(error: &Error, severity: Style, width: usize) -> Vec<Line<'static>> {
+    let text = error.to_string();
+    let mut lines = Vec::new();
+    let mut rest = text.lines().enumerate();
+    while let Some((number, line)) = rest.next() {
+        // A message and a place come before the excerpt, and the carets after it.
+        if number == 2 && error.line().is_some() {
+            let carets = rest.next().unwrap_or_default().1;
+            lines.extend(excerpt(line, carets, severity, width));
+        } else {
+            let style = if number == 0 { STRONG } else { Style::new() };
+            lines.extend(wrap(line, width).into_iter().map(|line| Line::styled(line, style)));
+        }
+    }
+    lines
+}
+
+/// A source line over its carets, both moved left until the carets are in sight.
+fn excerpt(source: &str, carets: &str, severity: Style, width: usize) -> [Line<'static>; 2] {
+    let gutter = carets.find('|').map_or(0, |bar| bar + 2);
+    let hidden = carets.find('^').unwrap_or(0).saturating_sub(gutter.max(width * 3 / 4));
+    [(source, Style::new()), (carets, severity.patch(STRONG))].map(|(line, style)| {
+        let (number, text) = line.split_at_checked(gutter).unwrap_or(("", line));
+        let shown = text[fitting(text, hidden)..].to_owned();
+        Line::from(vec![Span::styled(number.to_owned(), FAINT), Span::styled(shown, style)])
+    })
+}
+
+/// `text` broken into lines of `width`, at spaces where it has them.
+pub(super) fn wrap(mut text: &str, width: usize) -> Vec<String> {
+    let mut lines = Vec::new();
+    while !text.is_empty() {
+        let end = fitting(text, width).max(text.ceil_char_boundary(1));
+        let space = text[..end].rfind(' ').filter(|&space| end < text.len() && space > end / 2);
+        let (line, rest) = text.split_at(space.unwrap_or(end));
+        lines.push(line.to_owned());
+        text = rest.trim_start();
+    }
+    lines
+}
+
+/// The bytes at the start of `text` that fit in `width` cells.
+pub(super) fn fitting(text: &str, width: usize) -> usize {
+    let mut used = 0;
+    let beyond = text.char_indices().find(|(_, character)| {
+        used += character.width().unwrap_or(0);
+        used > width
+    });
+    beyond.map_or(text.len(), |(end, _)| end)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn carets_stay_under_their_text_in_a_narrow_box() {
+        let source = format!("points = [{}oops]", "[1, 2], ".repeat(20));
+        let start = source.find("oops").unwrap();
+        let error = Error::invalid("a word is no point").at(&source, start..start + 4);
+        let lines: Vec<String> = report(&error, CAUTION, 30).iter().map(Line::to_string).collect();
+        assert_eq!(lines[2].find("oops"), lines[3].find("^^^^"));
+        assert!(lines[3].len() <= 30, "{lines:#?}");
+    }
+
+    #[test]
+    fn whole_help_fits_the_classic_terminal() {
+        for unicode in [false, true] {
+            let sheet = Sheet::new(Popup::Help, &[], Rect::new(0, 0, 80, 24), unicode);
+            assert_eq!(sheet.overflow(), 0);
+            assert!(sheet.lines.iter().all(|line| line.width() <= 76));
+        }
+    }
+}

@@ -1,0 +1,351 @@
+//! All that the viewer knows, and how events change it. Nothing here reads or writes.
+
+mod actions;
+mod mouse;
+#[cfg(test)]
+mod tests;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use crossterm::event::{KeyEvent, MouseEvent};
+use glam::{DVec2, IVec2, UVec2};
+use ratatui::layout::Rect;
+
+use super::clock::Clock;
+use super::document::Document;
+use super::keys;
+use super::layout::Layout;
+use super::look::Look;
+use super::orbit::{Orbit, same_camera};
+use super::painter::{Probe, Report, Request};
+use super::popup::{Popup, Sheet};
+use super::scan::Scan;
+use super::shot::Shot;
+use super::source::{News, Stage};
+use super::viewport::{Magnifier, Subject, Viewport};
+use crate::cells::{ColorMode, Glyphs};
+use crate::error::{Error, Result};
+use crate::frame::Frame;
+use crate::printable::printable;
+use crate::render::{Buffer, View};
+
+/// Degrees a second.
+const TURNTABLE: f64 = 30.0;
+/// A load is shown once it has lasted this long, and its progress is redrawn as often.
+const PROGRESS: Duration = Duration::from_millis(200);
+/// How long the time of a frame stands on the status line while frames keep coming.
+const READABLE: Duration = Duration::from_secs(1);
+
+pub(super) enum Event {
+    Key(KeyEvent),
+    Mouse(MouseEvent),
+    Screen(Screen),
+    Source(News),
+    Drawn(Arc<Document>, Box<Result<Report>>),
+    Exported(Result<PathBuf>),
+    /// The time has come that [`State::next_frame`] gave.
+    Frame,
+    /// The time has come that [`State::next_progress`] gave.
+    Progress,
+}
+
+/// What an event asks of the world outside.
+pub(super) enum Effect {
+    Open(usize),
+    Export(Arc<Frame>),
+    Quit,
+}
+
+/// The terminal, as far as it matters here.
+#[derive(Clone, Copy)]
+pub(super) struct Screen {
+    pub area: Rect,
+    pub glyphs: Glyphs,
+    pub color: ColorMode,
+    pub unicode: bool,
+    pub cell_aspect: f64,
+}
+
+/// How much of the inspection is drawn over the picture.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Overlay {
+    Marks,
+    Edges,
+    Off,
+}
+
+/// The open file.
+#[derive(Default)]
+pub(super) struct File {
+    pub index: usize,
+    /// What it last held that was good.
+    pub document: Option<Arc<Document>>,
+    load_error: Option<Error>,
+    draw_error: Option<Error>,
+    /// Good loads after the first.
+    pub reloads: u32,
+    pub load_time: Duration,
+    /// When a load began whose picture has not yet come.
+    busy_since: Option<Instant>,
+    is_loading: bool,
+    /// How long that has lasted, once it is slow.
+    pub busy_for: Option<Duration>,
+    pub warnings_dismissed: bool,
+}
+
+pub(super) struct State {
+    pub titles: Vec<String>,
+    pub screen: Screen,
+    pub file: File,
+    /// The last good picture, with what the pipeline said of it.
+    pub report: Option<Report>,
+    /// The time of a recent frame, and when it was noted.
+    pub frame_time: Option<(Duration, Instant)>,
+    pub clock: Clock,
+    pub look: Look,
+    /// The look that the command line asked for.
+    first_look: Look,
+    /// The look that the current one is compared with.
+    pub pinned: Option<Look>,
+    orbit: Orbit,
+    turntable: bool,
+    pub magnifier: Magnifier,
+    pub scan: Scan,
+    /// The pixel whose history is shown.
+    pub picked: Option<IVec2>,
+    /// Entries of the panel that are scrolled out of sight.
+    pub scroll: usize,
+    pub overlay: Overlay,
+    pub panel: bool,
+    /// With the lines of it that are scrolled out of sight.
+    pub popup: Option<(Popup, usize)>,
+    /// The answer to the last key.
+    pub message: Option<String>,
+    drag: Option<mouse::Drag>,
+}
+
+impl State {
+    pub fn new(titles: Vec<String>, screen: Screen, look: Look, clock: Clock) -> Self {
+        Self {
+            titles,
+            screen,
+            file: File::default(),
+            report: None,
+            frame_time: None,
+            clock,
+            look,
+            first_look: look,
+            pinned: None,
+            orbit: Orbit::default(),
+            turntable: false,
+            magnifier: Magnifier::default(),
+            scan: Scan::default(),
+            picked: None,
+            scroll: 0,
+            overlay: Overlay::Marks,
+            panel: true,
+            popup: None,
+            message: None,
+            drag: None,
+        }
+    }
+
+    pub fn update(&mut self, event: Event, now: Instant) -> Option<Effect> {
+        let (before, was_inspecting) = (self.shot(), self.is_inspecting());
+        let mut effect = None;
+        match event {
+            Event::Key(key) => effect = keys::action(key).and_then(|action| self.act(action)),
+            Event::Mouse(mouse) => self.point(mouse),
+            Event::Screen(screen) => self.screen = screen,
+            Event::Source(news) if news.index == self.file.index => self.hear(news.stage, now),
+            Event::Source(_) => {}
+            Event::Drawn(document, report) => self.receive(&document, *report, now),
+            Event::Exported(saved) => {
+                self.message = Some(match saved {
+                    Ok(path) => format!("saved {}", printable(&path.to_string_lossy())),
+                    Err(error) => error.message().to_owned(),
+                });
+            }
+            Event::Frame => self.begin_frame(now),
+            Event::Progress => self.file.busy_for = self.file.busy_since.map(|since| now - since),
+        }
+        self.keep_place(before.as_ref());
+        if self.is_inspecting() != was_inspecting {
+            self.clock.hold(self.is_inspecting());
+        }
+        self.clock.want_frames(self.is_running() || self.scan.playing, now);
+        effect
+    }
+
+    /// What the screen needs of the pipeline now.
+    pub fn request(&self) -> Option<Request> {
+        let shot = self.shot()?;
+        let selected = shot.document.scene().and_then(|scene| scene.objects.get(self.scan.object));
+        let watched = !self.layout().panel.is_empty() || self.scan.stepping;
+        let probe = selected.filter(|_| watched).map(|object| Probe {
+            object: self.scan.object,
+            row: self.scan.row,
+            relaxed: self.is_running() && object.as_mesh().is_some() && !self.shows_edges(),
+        });
+        let pinned = self.pinned.and_then(|look| self.shot_with(look));
+        Some(Request { shot, pinned, probe, pixel: self.picked.map(Into::into) })
+    }
+
+    pub fn next_frame(&self) -> Option<Instant> {
+        self.clock.next_frame()
+    }
+
+    pub fn next_progress(&self) -> Option<Instant> {
+        Some(self.file.busy_since? + self.file.busy_for.unwrap_or_default() + PROGRESS)
+    }
+
+    pub fn is_loading(&self) -> bool {
+        self.file.is_loading
+    }
+
+    pub fn error(&self) -> Option<&Error> {
+        self.file.load_error.as_ref().or(self.file.draw_error.as_ref())
+    }
+
+    pub fn warnings(&self) -> &[Error] {
+        self.file.document.as_ref().map_or(&[], |document| document.warnings())
+    }
+
+    pub fn sheet(&self, popup: Popup) -> Sheet {
+        Sheet::new(popup, self.warnings(), self.screen.area, self.screen.unicode)
+    }
+
+    pub fn layout(&self) -> Layout {
+        Layout::new(self.screen.area, self.panel, self.pinned.is_some())
+    }
+
+    /// Where the frame of `shot` lies within `room`.
+    pub fn viewport(&self, room: Rect, shot: &Shot) -> Viewport {
+        let (glyphs, grid) = (self.glyphs(shot.look), shot.is_grid());
+        let stretch = if grid { 1.0 / glyphs.pixel_aspect(self.screen.cell_aspect) } else { 1.0 };
+        let size = UVec2::new(shot.view.width, shot.view.height);
+        Viewport::new(room, Subject { size, glyphs, stretch, grid }, self.magnifier)
+    }
+
+    pub fn glyphs(&self, look: Look) -> Glyphs {
+        look.glyphs.unwrap_or(self.screen.glyphs)
+    }
+
+    /// Whether time makes any difference to the picture.
+    pub fn is_animated(&self) -> bool {
+        self.turntable || self.file.document.as_ref().is_some_and(|document| document.is_animated())
+    }
+
+    /// Whether the overlay has whole edges, and not only marks.
+    pub fn shows_edges(&self) -> bool {
+        let close_up = self.scan.stepping || self.scroll > 0 || self.magnifier.level > 0;
+        self.overlay == Overlay::Edges || self.overlay == Overlay::Marks && close_up
+    }
+
+    fn is_running(&self) -> bool {
+        self.is_animated() && !self.clock.is_paused()
+    }
+
+    fn is_inspecting(&self) -> bool {
+        self.scan.stepping || self.picked.is_some()
+    }
+
+    fn shot(&self) -> Option<Shot> {
+        self.shot_with(self.look)
+    }
+
+    fn shot_with(&self, look: Look) -> Option<Shot> {
+        let document = self.file.document.clone()?;
+        let (glyphs, room) = (self.glyphs(look), self.layout().picture);
+        let view = document.grid().map_or_else(
+            || {
+                let cells = UVec2::new(room.width.into(), room.height.into());
+                let size = (cells * UVec2::from(glyphs.cell_pixels())).max(UVec2::ONE);
+                View::new(size.x, size.y).pixel_aspect(glyphs.pixel_aspect(self.screen.cell_aspect))
+            },
+            |(width, height)| View::new(width, height),
+        );
+        let stop = self.scan.stop().filter(|stop| stop.object < document.len());
+        let buffer = look.buffer.unwrap_or(Buffer::Color);
+        let view = View { buffer, stop, ..view.time(self.clock.time) };
+        let mut orbit = self.orbit;
+        orbit.turn(self.turntable_angle());
+        let frame = if document.scene().is_some() { 0 } else { self.scan.object };
+        Some(Shot { document, view, look, orbit, frame })
+    }
+
+    fn turntable_angle(&self) -> DVec2 {
+        DVec2::new(if self.turntable { TURNTABLE * self.clock.time } else { 0.0 }, 0.0)
+    }
+
+    fn begin_frame(&mut self, now: Instant) {
+        let seconds = self.clock.begin_frame(now);
+        if self.is_running() {
+            self.clock.time += seconds;
+        }
+        if let Some(shot) = self.shot().filter(|_| self.scan.playing) {
+            self.scan.advance(&shot, seconds);
+            self.follow_scanline();
+        }
+    }
+
+    fn hear(&mut self, stage: Stage, now: Instant) {
+        self.file.is_loading = matches!(stage, Stage::Loading);
+        match stage {
+            Stage::Loading => drop(self.file.busy_since.get_or_insert(now)),
+            Stage::Loaded { document: Ok(document), took } => self.adopt(document, took),
+            Stage::Loaded { document: Err(error), .. } => {
+                if self.file.document.is_none() {
+                    self.report = None;
+                }
+                self.file.load_error = Some(error);
+                (self.file.busy_since, self.file.busy_for) = (None, None);
+            }
+        }
+    }
+
+    fn adopt(&mut self, document: Document, took: Duration) {
+        if let Some(former) = &self.file.document {
+            self.file.reloads += 1;
+            self.file.warnings_dismissed &= former.warnings() == document.warnings();
+            if let (Some(old), Some(new)) = (former.scene(), document.scene()) {
+                self.look.yield_to_edits(old, new);
+                if !same_camera(&old.camera, &new.camera) {
+                    self.orbit = Orbit::default();
+                }
+            }
+        } else {
+            self.turntable = matches!(document, Document::Scene { bare_model: true, .. });
+        }
+        (self.file.load_error, self.file.load_time) = (None, took);
+        self.file.document = Some(Arc::new(document));
+    }
+
+    fn receive(&mut self, document: &Arc<Document>, report: Result<Report>, now: Instant) {
+        let Some(current) = &self.file.document else { return };
+        if Arc::ptr_eq(current, document) && !self.file.is_loading {
+            (self.file.busy_since, self.file.busy_for) = (None, None);
+        }
+        self.file.draw_error = report.as_ref().err().cloned();
+        let Ok(report) = report else { return };
+        let stands = self.frame_time.is_some_and(|(_, noted)| now - noted < READABLE);
+        if !(stands && self.next_frame().is_some()) {
+            self.frame_time = Some((report.picture.took, now));
+        }
+        self.report = Some(report);
+    }
+
+    /// Keeps the scanline and the picked pixel in place when the scene or its frame has changed.
+    fn keep_place(&mut self, before: Option<&Shot>) {
+        let Some(new) = self.shot() else { return };
+        let Some(old) = before else { return self.scan.begin(&new) };
+        let grid = |shot: &Shot| (shot.view.width, shot.view.height, shot.look);
+        if !Arc::ptr_eq(&old.document, &new.document) || grid(old) != grid(&new) {
+            self.scan.carry_over(old, &new);
+            let last = UVec2::new(new.view.width, new.view.height).as_ivec2() - 1;
+            self.picked = self.picked.map(|pixel| pixel.min(last));
+        }
+    }
+}

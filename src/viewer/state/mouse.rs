@@ -1,0 +1,82 @@
+//! What the mouse does.
+
+use crossterm::event::{KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
+use glam::DVec2;
+use ratatui::layout::Position;
+
+use super::State;
+use crate::viewer::shot::Shot;
+
+/// The degrees that a drag over the height of the picture turns.
+const TURN: f64 = 180.0;
+
+/// A button that is held.
+#[derive(Clone, Copy)]
+pub(super) struct Drag {
+    at: Position,
+    moved: bool,
+}
+
+impl State {
+    pub(super) fn point(&mut self, mouse: MouseEvent) {
+        let at = Position::new(mouse.column, mouse.row);
+        let wheel = match mouse.kind {
+            MouseEventKind::ScrollUp => 1,
+            MouseEventKind::ScrollDown => -1,
+            _ => 0,
+        };
+        if self.popup.is_some() {
+            self.scroll_popup(-wheel);
+            self.popup.take_if(|_| matches!(mouse.kind, MouseEventKind::Up(_)));
+            return;
+        }
+        let (Some(shot), layout) = (self.shot(), self.layout()) else { return };
+        match (mouse.kind, self.drag) {
+            _ if wheel != 0 && layout.panel.contains(at) => self.scroll_panel(&shot, -wheel),
+            _ if wheel != 0 && self.moves_camera() && mouse.modifiers.is_empty() => {
+                self.orbit.zoom(wheel);
+            }
+            _ if wheel != 0 => self.magnify_at(&shot, at, wheel),
+            (MouseEventKind::Down(_), _) => {
+                self.drag = layout.stage.contains(at).then_some(Drag { at, moved: false });
+            }
+            (MouseEventKind::Drag(button), Some(drag)) if drag.at != at => {
+                let turns = button == MouseButton::Left && mouse.modifiers == KeyModifiers::NONE;
+                let cell = |at: Position| DVec2::new(at.x.into(), -f64::from(at.y));
+                self.drag_by(&shot, cell(at) - cell(drag.at), turns);
+                self.drag = Some(Drag { at, moved: true });
+            }
+            (MouseEventKind::Up(button), Some(drag)) => {
+                self.drag = None;
+                let pixel = [layout.picture, layout.pinned]
+                    .into_iter()
+                    .find_map(|room| self.viewport(room, &shot).pixel_at(at));
+                if let Some(pixel) = pixel.filter(|_| !drag.moved && button == MouseButton::Left) {
+                    self.pick(&shot, pixel);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn drag_by(&mut self, shot: &Shot, cells: DVec2, turns: bool) {
+        let viewport = self.main_viewport(shot);
+        let rows = f64::from(viewport.area.height.max(1));
+        let heights = cells * DVec2::new(self.screen.cell_aspect, 1.0) / rows;
+        match (self.moves_camera(), turns) {
+            (true, true) => self.turn(heights * TURN),
+            (true, false) => self.orbit.pan(heights),
+            (false, _) => self.slide(&viewport, -cells * viewport.cell.as_dvec2() / viewport.scale),
+        }
+    }
+
+    /// Magnifies about the pixel under the pointer.
+    fn magnify_at(&mut self, shot: &Shot, at: Position, steps: i32) {
+        let before = self.main_viewport(shot).pixel_at(at);
+        self.magnify(shot, steps);
+        let viewport = self.main_viewport(shot);
+        if let (Some(before), Some(after)) = (before, viewport.pixel_at(at)) {
+            self.slide(&viewport, (before - after).as_dvec2());
+        }
+    }
+}

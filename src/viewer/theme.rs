@@ -1,0 +1,60 @@
+//! The styles of text. They lean on the terminal's own colours, and so suit dark and light themes.
+
+use ratatui::style::{Color, Modifier, Style};
+use ratatui::text::Span;
+use ratatui::widgets::{Block, BorderType, Padding};
+
+use crate::color::Rgb;
+
+pub(super) const STRONG: Style = Style::new().add_modifier(Modifier::BOLD);
+pub(super) const FAINT: Style = Style::new().add_modifier(Modifier::DIM);
+
+/// These are mid-tones of the 256-colour palette, legible on black and on white.
+pub(super) const ACCENT: Style = STRONG.fg(Color::Indexed(32));
+pub(super) const GOOD: Style = Style::new().fg(Color::Indexed(35));
+pub(super) const CAUTION: Style = Style::new().fg(Color::Indexed(172));
+pub(super) const BAD: Style = Style::new().fg(Color::Indexed(167));
+pub(super) const RULE: Style = Style::new().fg(Color::Indexed(243));
+
+/// The scanline, and the picked pixel.
+pub(super) const CURSOR: Rgb = [255, 215, 95];
+/// The name of the file.
+pub(super) const TITLE: Rgb = [95, 175, 255];
+
+/// Light enough to carry black text, and all in the 256-colour palette.
+const EDGES: [Rgb; 8] = [
+    [255, 135, 135],
+    [135, 215, 135],
+    [95, 175, 255],
+    [255, 175, 95],
+    [215, 135, 255],
+    [95, 215, 215],
+    [255, 135, 215],
+    [175, 215, 95],
+];
+
+pub(super) fn edge_color(index: usize) -> Rgb {
+    EDGES[index % EDGES.len()]
+}
+
+pub(super) const fn rgb([r, g, b]: Rgb) -> Color {
+    Color::Rgb(r, g, b)
+}
+
+/// Black text on a patch of `color`.
+pub(super) const fn chip(color: Rgb) -> Style {
+    Style::new().fg(Color::Indexed(16)).bg(rgb(color))
+}
+
+/// A patch of `color`, two cells wide.
+pub(super) fn swatch(color: Rgb) -> Span<'static> {
+    Span::styled("  ", Style::new().fg(rgb(color)).bg(rgb(color)))
+}
+
+pub(super) fn frame(border: Style) -> Block<'static> {
+    Block::bordered()
+        .border_type(BorderType::Rounded)
+        .border_style(border)
+        .title_style(Style::reset())
+        .padding(Padding::horizontal(1))
+}

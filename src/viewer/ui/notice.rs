@@ -1,0 +1,92 @@
+//! What lies over the picture: progress, warnings, an error, and the help.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::text::{Line, Span};
+use ratatui::widgets::{Clear, Paragraph, Widget};
+
+use super::{counted, shortened};
+use crate::error::Error;
+use crate::viewer::keys::{self, Action};
+use crate::viewer::layout::{Layout, cut_bottom};
+use crate::viewer::popup::{self, Popup};
+use crate::viewer::state::State;
+use crate::viewer::theme::{self, ACCENT, BAD, CAUTION, FAINT, RULE, STRONG};
+
+pub(super) fn draw(state: &State, layout: &Layout, buffer: &mut Buffer) {
+    let body = Rect { height: layout.status.y, ..state.screen.area };
+    match (state.error(), state.warnings()) {
+        (Some(error), _) => draw_error(state, error, body, buffer),
+        (None, warnings) if !state.file.warnings_dismissed => draw_warning(warnings, body, buffer),
+        (None, _) => {}
+    }
+    draw_progress(state, layout.stage, buffer);
+    if let Some((popup, scroll)) = state.popup {
+        draw_popup(state, popup, scroll, buffer);
+    }
+}
+
+fn draw_error(state: &State, error: &Error, body: Rect, buffer: &mut Buffer) {
+    let lines = popup::report(error, BAD, body.width.saturating_sub(4).into());
+    let (_, area) = cut_bottom(body, lines.len().min(100) as u16 + 2);
+    let outlook = match state.report {
+        Some(_) => " this is the last good picture ",
+        None => " waiting for a good save ",
+    };
+    let frame = theme::frame(BAD)
+        .title(Span::styled(" error ", BAD.patch(STRONG)))
+        .title_bottom(Line::from(Span::styled(outlook, FAINT)).right_aligned());
+    Clear.render(area, buffer);
+    Paragraph::new(lines).block(frame).render(area, buffer);
+}
+
+fn draw_warning(warnings: &[Error], body: Rect, buffer: &mut Buffer) {
+    let Some(first) = warnings.first() else { return };
+    let (_, area) = cut_bottom(body, u16::from(body.height > 4));
+    let lead = match warnings.len() {
+        1 => " warning: ".to_owned(),
+        count => format!(" {}: ", counted(count, "warning")),
+    };
+    let keys = Line::from(vec![
+        Span::styled(keys::hint(Action::Warnings, true), ACCENT),
+        " more  ".into(),
+        Span::styled(keys::hint(Action::Back, true), ACCENT),
+        " hide ".into(),
+    ]);
+    let room = usize::from(area.width).saturating_sub(lead.len() + keys.width() + 1);
+    let text = [Span::styled(lead, CAUTION.patch(STRONG)), shortened(first.message(), room).into()];
+    Clear.render(area, buffer);
+    keys.right_aligned().render(area, buffer);
+    Line::from_iter(text).render(area, buffer);
+}
+
+fn draw_progress(state: &State, stage: Rect, buffer: &mut Buffer) {
+    const LIGHTS: usize = 5;
+    let Some(lasted) = state.file.busy_for else { return };
+    let lit = (lasted.as_millis() / 200) as usize % LIGHTS;
+    let light = |n| if n == lit { Span::styled("●", ACCENT) } else { Span::styled("·", RULE) };
+    let title = shortened(&state.titles[state.file.index], stage.width.saturating_sub(26).into());
+    let mut line: Line = (0..LIGHTS).map(light).collect();
+    line.push_span(format!(" loading {title} {:.1} s", lasted.as_secs_f64()));
+
+    let width = line.width() as u16 + 4;
+    let down = if state.report.is_some() { 0 } else { stage.height.saturating_sub(3) / 2 };
+    let area = Rect::new(stage.width.saturating_sub(width) / 2, down, width, 3).intersection(stage);
+    Clear.render(area, buffer);
+    Paragraph::new(line).block(theme::frame(RULE)).render(area, buffer);
+}
+
+fn draw_popup(state: &State, popup: Popup, scroll: usize, buffer: &mut Buffer) {
+    let sheet = state.sheet(popup);
+    let key = |action| keys::hint(action, state.screen.unicode);
+    let footer = match sheet.overflow() {
+        0 => format!(" {} closes ", key(Action::Back)),
+        _ => format!(" {} scroll, {} closes ", key(Action::Move(0, 1)), key(Action::Back)),
+    };
+    let frame = theme::frame(RULE)
+        .title(Span::styled(sheet.title, STRONG))
+        .title_bottom(Line::from(Span::styled(footer, FAINT)).right_aligned());
+    let shown = sheet.lines[scroll.min(sheet.overflow())..].to_vec();
+    Clear.render(sheet.area, buffer);
+    Paragraph::new(shown).block(frame).render(sheet.area, buffer);
+}

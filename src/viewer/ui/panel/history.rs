@@ -1,0 +1,80 @@
+//! Why a pixel has its colour.
+
+use ratatui::text::{Line, Span};
+
+use super::{Lines, Room, colored, heading, listed, remark};
+use crate::printable::printable;
+use crate::scene::Scene;
+use crate::trace::{FragmentRecord, Outcome, PixelHistory};
+use crate::viewer::theme::{self, CAUTION, FAINT, GOOD};
+use crate::viewer::ui::{counted, shortened};
+
+pub(super) fn lines(history: &PixelHistory, scene: &Scene, scroll: usize, room: Room) -> Lines {
+    let mut lines = vec![colored(history.color).into(), Line::default()];
+    let sampled = history.samples.len() > 1;
+    if sampled {
+        lines.extend(samples(history, room));
+        lines.push(Line::default());
+    }
+
+    let fragments = &history.fragments;
+    let order = if fragments.len() > 1 { "first to last" } else { "" };
+    lines.push(heading(&counted(fragments.len(), "fragment"), order, room));
+    lines.extend(fragments.is_empty().then(|| remark("Only the background is here.")));
+    let shown = &fragments[scroll.min(fragments.len().saturating_sub(1))..];
+    let entries = shown.iter().map(|fragment| entry(fragment, scene, sampled, room));
+    let list = listed(entries, shown.len(), room.height.saturating_sub(lines.len()));
+    lines.extend(list);
+    lines
+}
+
+/// The samples as they lie in the pixel, with their numbers and values where there is room.
+fn samples(history: &PixelHistory, room: Room) -> Lines {
+    let side = history.samples.len().isqrt();
+    let each = room.width / side;
+    let sample = |number: usize| {
+        let mut spans = colored(history.samples[number]);
+        match each {
+            14.. => spans.insert(0, Span::styled(format!("{number:>2} "), FAINT)),
+            11.. => {}
+            _ => return vec![spans.swap_remove(0)],
+        }
+        spans.push(" ".into());
+        spans
+    };
+    let rows = (0..side).rev().map(|row| {
+        let numbers = row * side..(row + 1) * side;
+        let mut line: Line = numbers.clone().flat_map(sample).collect();
+        if each < 14 {
+            line.push_span(Span::styled(format!(" {}–{}", numbers.start, numbers.end - 1), FAINT));
+        }
+        line
+    });
+    std::iter::once(heading("Samples", &format!("{side}×{side}"), room)).chain(rows).collect()
+}
+
+/// Whose fragment it is and what became of it, and below that its values.
+fn entry(fragment: &FragmentRecord, scene: &Scene, sampled: bool, room: Room) -> Lines {
+    let outcome = match fragment.outcome {
+        Outcome::Drawn => Span::styled("drawn", GOOD),
+        Outcome::Blended => Span::styled("blended", CAUTION),
+        Outcome::Hidden => Span::styled("hidden", FAINT),
+    };
+    let triangle = fragment.triangle.map_or(String::new(), |triangle| format!(" tri {triangle}"));
+    let free = room.width.saturating_sub(3 + triangle.len() + outcome.width());
+    let name = shortened(&printable(&scene.label(fragment.object)), free.saturating_sub(1));
+    let name = Span::from(name);
+    let gap = " ".repeat(free.saturating_sub(name.width()));
+    let swatch = theme::swatch(fragment.color.to_rgb());
+    let title = vec![swatch, " ".into(), name, Span::styled(triangle, FAINT), gap.into(), outcome];
+
+    let mut values = Line::from(format!("   {}", fragment.color));
+    if let Some(depth) = fragment.depth {
+        values.extend([Span::styled(" z ", FAINT), format!("{depth:.4}").into()]);
+    }
+    if sampled {
+        let label = if room.width >= 32 { " sample " } else { " s " };
+        values.extend([Span::styled(label, FAINT), fragment.sample.to_string().into()]);
+    }
+    vec![title.into(), values]
+}

@@ -1,0 +1,233 @@
+//! Where a frame's pixels lie on the screen, once it is fitted, magnified and panned.
+//!
+//! A *pixel* is the frame's. A *dot* is the screen's: one of the parts into which the glyphs divide
+//! a cell. Both count from the bottom left.
+
+use glam::{DVec2, IVec2, UVec2};
+use ratatui::layout::{Position, Rect};
+
+use crate::cells::Glyphs;
+use crate::color::Rgb;
+use crate::frame::Frame;
+
+/// Dots up one pixel, at each step of magnification.
+const STEPS: [f64; 10] = [1.0, 2.0, 4.0, 6.0, 8.0, 12.0, 16.0, 24.0, 32.0, 48.0];
+
+/// The user's zoom and pan of the finished frame.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Magnifier {
+    /// Steps beyond the size that fits.
+    pub level: usize,
+    /// The point of the frame in the middle of the screen, from 0 to 1.
+    pub center: DVec2,
+}
+
+impl Default for Magnifier {
+    fn default() -> Self {
+        Self { level: 0, center: DVec2::splat(0.5) }
+    }
+}
+
+/// A frame that is to be placed.
+#[derive(Clone, Copy)]
+pub(super) struct Subject {
+    pub size: UVec2,
+    pub glyphs: Glyphs,
+    /// Dots across a pixel, for each dot up it.
+    pub stretch: f64,
+    /// Whether it grows to fill the room. Otherwise it was drawn for that room.
+    pub grid: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Viewport {
+    /// The cells that show pixels.
+    pub area: Rect,
+    /// The width of the coordinates left of `area`. Unless it is 0, there is also a row of them below.
+    pub gutter: u16,
+    pub size: UVec2,
+    /// Dots in a cell.
+    pub cell: UVec2,
+    /// Dots in a pixel.
+    pub scale: DVec2,
+    /// The pixel at the bottom left.
+    corner: IVec2,
+}
+
+impl Viewport {
+    pub fn new(room: Rect, subject: Subject, magnifier: Magnifier) -> Self {
+        let (cell, size) =
+            (UVec2::from(subject.glyphs.cell_pixels()), subject.size.max(UVec2::ONE));
+        let ruled = |scale: DVec2| {
+            scale.y >= f64::from(cell.y.max(2)) && room.width >= 16 && room.height >= 6
+        };
+        let digits = (size.y - 1).max(1).ilog10() as u16 + 1;
+        let margins = |scale| if ruled(scale) { (digits + 2, 1) } else { (0, 0) };
+        let free = |scale| {
+            let (gutter, foot) = margins(scale);
+            UVec2::new((room.width - gutter).into(), (room.height - foot).into())
+        };
+        let scale = subject.scale(magnifier.level, |scale| {
+            (size.as_dvec2() * scale).cmple((free(scale) * cell).as_dvec2()).all()
+        });
+
+        let cells = (size.as_dvec2() * scale / cell.as_dvec2()).ceil().as_uvec2().min(free(scale));
+        let (spare, gutter) = ((free(scale) - cells) / 2, margins(scale).0);
+        let (x, y) = (room.x + gutter + spare.x as u16, room.y + spare.y as u16);
+        let area = Rect::new(x, y, cells.x as u16, cells.y as u16);
+        let mut viewport = Self { area, gutter, size, cell, scale, corner: IVec2::ZERO };
+        let visible = viewport.visible();
+        let corner = (magnifier.center * size.as_dvec2() - visible / 2.0).round();
+        viewport.corner = corner.clamp(DVec2::ZERO, size.as_dvec2() - visible).as_ivec2();
+        viewport
+    }
+
+    /// How many whole pixels are in sight.
+    pub fn visible(&self) -> DVec2 {
+        (self.dots().as_dvec2() / self.scale + 1e-9).floor().min(self.size.as_dvec2())
+    }
+
+    /// The nearest centre to `center` that leaves no blank beside the frame.
+    pub fn confine(&self, center: DVec2) -> DVec2 {
+        let margin = self.visible() / self.size.as_dvec2() / 2.0;
+        center.clamp(margin, 1.0 - margin)
+    }
+
+    /// The nearest centre to `center` that has `pixel` in sight.
+    pub fn reveal(&self, center: DVec2, pixel: IVec2) -> DVec2 {
+        let last = self.corner + (self.visible().as_ivec2() - 1).max(IVec2::ZERO);
+        let beyond = pixel - pixel.clamp(self.corner, last);
+        self.confine(center) + beyond.as_dvec2() / self.size.as_dvec2()
+    }
+
+    pub fn dots(&self) -> UVec2 {
+        UVec2::new(self.area.width.into(), self.area.height.into()) * self.cell
+    }
+
+    /// Where a point of the frame lies, in dots. Pixel centres have whole coordinates.
+    pub fn to_dots(self, point: DVec2) -> DVec2 {
+        (point + 0.5 - self.corner.as_dvec2()) * self.scale
+    }
+
+    /// The column that shows `x`, if it is in sight.
+    pub fn column_of(&self, x: f64) -> Option<u16> {
+        let column = self.to_dots(DVec2::splat(x)).x / f64::from(self.cell.x);
+        (0.0..f64::from(self.area.width)).contains(&column).then(|| self.area.x + column as u16)
+    }
+
+    /// The row that shows `y`, if it is in sight.
+    pub fn row_of(&self, y: f64) -> Option<u16> {
+        let up = self.to_dots(DVec2::splat(y)).y / f64::from(self.cell.y);
+        (0.0..f64::from(self.area.height)).contains(&up).then(|| self.area.bottom() - 1 - up as u16)
+    }
+
+    /// The cell that shows `point`, if it is in sight.
+    pub fn cell_of(&self, point: DVec2) -> Option<Position> {
+        Some(Position::new(self.column_of(point.x)?, self.row_of(point.y)?))
+    }
+
+    /// The pixel in the middle of a cell.
+    pub fn pixel_at(&self, cell: Position) -> Option<IVec2> {
+        self.area.contains(cell).then(|| {
+            let from_corner = [cell.x - self.area.x, self.area.bottom() - 1 - cell.y];
+            let dot = (DVec2::from(from_corner.map(f64::from)) + 0.5) * self.cell.as_dvec2();
+            (self.corner + (dot / self.scale).as_ivec2()).min(self.size.as_ivec2() - 1)
+        })
+    }
+
+    /// `frame` as dots. A dot that covers several pixels has their average.
+    pub fn project(&self, frame: &Frame) -> Frame {
+        let dots = self.dots();
+        if self.scale == DVec2::ONE && dots == self.size {
+            return frame.clone();
+        }
+        let pixels = |axis: usize| -> Vec<std::ops::Range<i32>> {
+            let at = |dot: u32| self.corner[axis] + (f64::from(dot) / self.scale[axis]) as i32;
+            (0..dots[axis]).map(|dot| at(dot)..at(dot + 1).max(at(dot) + 1)).collect()
+        };
+        let (columns, rows) = (pixels(0), pixels(1));
+        let mut projected = Frame::new(dots.x, dots.y);
+        for (y, rows) in (0..).zip(&rows) {
+            for (x, columns) in (0..).zip(&columns) {
+                let covered = rows.clone().flat_map(|y| columns.clone().map(move |x| (x, y)));
+                projected.set(x, y, average(covered.filter_map(|(x, y)| frame.get(x, y))));
+            }
+        }
+        projected
+    }
+}
+
+impl Subject {
+    /// Dots in a pixel, `level` steps beyond the largest scale that `fits`.
+    fn scale(&self, level: usize, fits: impl Fn(DVec2) -> bool) -> DVec2 {
+        let with_height = |up: f64| {
+            let across = up * self.stretch;
+            DVec2::new(if up >= 1.0 { across.round().max(1.0) } else { across }, up)
+        };
+        // Past 4 only even factors are taken, so that pixels end where cells do.
+        let enlarged = (1..=128).rev().filter(|n| *n < 4 || n % 2 == 0).map(f64::from);
+        let shrunk = (2..=self.size.max_element()).map(|n| 1.0 / f64::from(n));
+        let fitted = if self.grid {
+            enlarged.chain(shrunk).find(|&up| fits(with_height(up))).unwrap_or(1.0)
+        } else {
+            1.0
+        };
+        let larger = STEPS.into_iter().filter(|&step| step > fitted);
+        with_height(larger.take(level).last().unwrap_or(fitted))
+    }
+}
+
+/// Black, where there are no colours.
+pub(super) fn average(colors: impl Iterator<Item = Rgb>) -> Rgb {
+    let (sum, count) = colors.fold(([0; 3], 0), |(sum, count): ([u64; 3], u64), color| {
+        (std::array::from_fn(|channel| sum[channel] + u64::from(color[channel])), count + 1)
+    });
+    sum.map(|channel| ((channel + count / 2) / count.max(1)) as u8)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    fn grid(width: u32, height: u32) -> Subject {
+        Subject { size: UVec2::new(width, height), glyphs: Glyphs::Half, stretch: 1.0, grid: true }
+    }
+
+    #[test]
+    fn grid_is_fitted_by_a_whole_factor() {
+        let scale = |side| {
+            Viewport::new(Rect::new(0, 0, 45, 22), grid(side, side), Magnifier::default()).scale.x
+        };
+        assert_eq!([10, 14, 44, 45, 130].map(scale), [4.0, 3.0, 1.0, 1.0 / 2.0, 1.0 / 3.0]);
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig {
+            rng_seed: proptest::test_runner::RngSeed::Fixed(4),
+            failure_persistence: None,
+            ..ProptestConfig::default()
+        })]
+
+        #[test]
+        fn revealed_pixel_is_shown_and_picked_in_its_cell(
+            (width, height, x, y) in (1..200u32, 1..200u32)
+                .prop_flat_map(|(w, h)| (Just(w), Just(h), 0..w as i32, 0..h as i32)),
+            level in 2..5usize,
+        ) {
+            let (room, pixel) = (Rect::new(3, 2, 60, 30), IVec2::new(x, y));
+            let mut magnifier = Magnifier { level, ..Magnifier::default() };
+            let place = |magnifier| Viewport::new(room, grid(width, height), magnifier);
+            magnifier.center = place(magnifier).reveal(magnifier.center, pixel);
+            let viewport = place(magnifier);
+
+            let cell = viewport.cell_of(pixel.as_dvec2());
+            prop_assert_eq!(cell.and_then(|cell| viewport.pixel_at(cell)), Some(pixel));
+            let mut frame = Frame::new(width, height);
+            frame.set(x, y, [255; 3]);
+            let dot = viewport.to_dots(pixel.as_dvec2()).as_ivec2();
+            prop_assert_eq!(viewport.project(&frame).get(dot.x, dot.y), Some([255; 3]));
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! Enough about a file to tell that it has changed.
+
+use std::fs::{self, File, Metadata};
+use std::hash::{DefaultHasher, Hasher};
+use std::io::{self, Read};
+use std::path::Path;
+use std::time::{Duration, SystemTime};
+
+/// The coarsest clock of a common file system, FAT's, ticks every two seconds.
+const CLOCK_TICK: Duration = Duration::from_secs(3);
+/// Files up to this size are always compared by content.
+const SMALL: u64 = 32 << 10;
+/// Files up to this size are compared by content while a second write could leave their times alone.
+const MODERATE: u64 = 8 << 20;
+
+/// A file at one moment. The default is a file that is not there.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Stamp {
+    label: Option<Label>,
+    digest: Option<u64>,
+}
+
+/// What the file system says of a file.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Label {
+    size: u64,
+    modified: Option<SystemTime>,
+    /// Device, inode and time of the inode's last change, where the system has them.
+    identity: [i64; 4],
+}
+
+impl Stamp {
+    pub fn of(path: &Path) -> Self {
+        let mut stamp = Self::default();
+        stamp.renew(path);
+        stamp
+    }
+
+    /// Looks at the file again, and tells whether it has changed.
+    pub fn renew(&mut self, path: &Path) -> bool {
+        let new = self.read(path).unwrap_or_default();
+        let changed = self.label != new.label
+            || self.digest.zip(new.digest).is_some_and(|(old, new)| old != new);
+        let digest = new.digest.filter(|_| new.label.is_some_and(|label| label.needs_digest()));
+        *self = Self { digest, ..new };
+        changed
+    }
+
+    pub fn has_content(&self) -> bool {
+        self.label.is_some_and(|label| label.size > 0)
+    }
+
+    /// Whether the file may have been written after `moment`.
+    pub fn is_newer_than(&self, moment: SystemTime) -> bool {
+        // File times come from a clock that lags the system's by up to a scheduler tick.
+        let lag = Duration::from_millis(20);
+        self.label.and_then(|label| label.modified).is_some_and(|time| time + lag > moment)
+    }
+
+    fn read(&self, path: &Path) -> io::Result<Self> {
+        let metadata = fs::metadata(path)?;
+        // Opening a pipe would block. Opening a file makes a network mount refresh its attributes.
+        let Some(file) = metadata.is_file().then(|| File::open(path).ok()).flatten() else {
+            return Ok(Self { label: Some(Label::new(&metadata)), digest: None });
+        };
+        let label = Label::new(&file.metadata()?);
+        let compared = self.digest.is_some() && self.label == Some(label);
+        let digest = (compared || label.needs_digest()).then(|| digest(file).ok()).flatten();
+        Ok(Self { label: Some(label), digest })
+    }
+}
+
+impl Label {
+    fn new(metadata: &Metadata) -> Self {
+        #[cfg(unix)]
+        let identity = {
+            use std::os::unix::fs::MetadataExt;
+            [metadata.dev() as i64, metadata.ino() as i64, metadata.ctime(), metadata.ctime_nsec()]
+        };
+        #[cfg(not(unix))]
+        let identity = [0; 4];
+        Self { size: metadata.len(), modified: metadata.modified().ok(), identity }
+    }
+
+    fn needs_digest(&self) -> bool {
+        let age =
+            |time: SystemTime| time.elapsed().unwrap_or_else(|in_future| in_future.duration());
+        self.size <= SMALL
+            || self.size <= MODERATE && self.modified.is_none_or(|time| age(time) < CLOCK_TICK)
+    }
+}
+
+fn digest(file: File) -> io::Result<u64> {
+    let mut bytes = Vec::new();
+    file.take(MODERATE).read_to_end(&mut bytes)?;
+    let mut hasher = DefaultHasher::new();
+    hasher.write(&bytes);
+    Ok(hasher.finish())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn edit_within_one_tick_of_a_coarse_clock_is_seen() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("model.obj");
+        for size in [10, SMALL as usize * 2] {
+            fs::write(&path, "a".repeat(size)).unwrap();
+            let mut stamp = Stamp::of(&path);
+            assert!(!stamp.renew(&path));
+            fs::write(&path, "b".repeat(size)).unwrap();
+            // A coarse clock would have given both writes this label.
+            stamp.label = Stamp::of(&path).label;
+            assert!(stamp.renew(&path));
+            assert!(!stamp.renew(&path));
+        }
+    }
+
+    #[test]
+    fn coming_and_going_are_changes() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("scene.toml");
+        let mut stamp = Stamp::of(&path);
+        assert!(!stamp.renew(&path));
+        fs::write(&path, "x").unwrap();
+        assert_eq!((stamp.renew(&path), stamp.has_content()), (true, true));
+        fs::remove_file(&path).unwrap();
+        assert_eq!((stamp.renew(&path), stamp.has_content()), (true, false));
+    }
+}
