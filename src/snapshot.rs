@@ -126,9 +126,12 @@ impl fmt::Debug for Snapshot {
     }
 }
 
-/// The text of its [`Snapshot`].
+/// The text of its [`Snapshot`], or with `{:#}` only the picture.
 impl fmt::Display for Frame {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if f.alternate() {
+            return frames::write_picture(f, self, Glyphs::Half);
+        }
         Snapshot::from(self).fmt(f)
     }
 }

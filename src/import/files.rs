@@ -61,7 +61,7 @@ fn open_regular(path: &Path) -> Result<io::Take<File>> {
     Ok(File::open(path).map_err(|error| unreadable(&error))?.take(metadata.len()))
 }
 
-pub(super) fn unreadable(error: &io::Error) -> Error {
+pub(crate) fn unreadable(error: &io::Error) -> Error {
     match error.kind() {
         io::ErrorKind::NotFound => Error::new(ErrorKind::Io, "no such file"),
         _ => Error::new(ErrorKind::Io, format!("cannot read the file: {error}")),

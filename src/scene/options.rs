@@ -8,6 +8,10 @@ pub(crate) trait Named: Copy + PartialEq + 'static {
     fn name(self) -> &'static str {
         Self::NAMES.iter().find(|(_, choice)| *choice == self).map_or("", |(name, _)| name)
     }
+
+    fn from_name(name: &str) -> Option<Self> {
+        Self::NAMES.iter().find(|entry| entry.0.eq_ignore_ascii_case(name)).map(|entry| entry.1)
+    }
 }
 
 /// Declares a public enum of named choices.

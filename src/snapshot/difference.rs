@@ -16,14 +16,16 @@ use crate::scene::Named;
 /// How many differing pixels or cells are named.
 const LISTED: usize = 5;
 
-/// Displays nothing where the two are equal.
+/// Draws a frame in colour, as lines of so many columns and rows.
+type Paint<'a> = &'a dyn Fn(&Frame, u32, u32) -> Vec<String>;
+
+/// Displays nothing where the two are equal, and the actual pictures where none was expected.
 pub(crate) struct Difference<'a> {
-    pub expected: &'a Snapshot,
+    pub expected: Option<&'a Snapshot>,
     pub actual: &'a Snapshot,
     /// The columns that three pictures may take together.
     pub width: u32,
-    /// Draws a frame's picture in colour: lines of so many columns and rows.
-    pub paint: Option<&'a dyn Fn(&Frame, u32, u32) -> Vec<String>>,
+    pub paint: Option<Paint<'a>>,
 }
 
 /// One of the pictures that stand side by side.
@@ -42,7 +44,7 @@ impl Panel {
 impl<'a> Difference<'a> {
     /// Without colour, and wide enough for three pictures of 80 columns at half size.
     pub fn new(expected: &'a Snapshot, actual: &'a Snapshot) -> Self {
-        Self { expected, actual, width: 128, paint: None }
+        Self { expected: Some(expected), actual, width: 128, paint: None }
     }
 
     fn frames(&self, f: &mut fmt::Formatter, expected: &Frames, actual: &Frames) -> fmt::Result {
@@ -88,12 +90,15 @@ impl<'a> Difference<'a> {
 
 impl fmt::Display for Difference<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (&self.expected.0, &self.actual.0) {
-            (Content::Frames(expected), Content::Frames(actual)) => {
+        match (self.expected.map(|expected| &expected.0), &self.actual.0) {
+            (None, Content::Frames(Frames { glyphs, frames, .. })) => frames
+                .iter()
+                .try_for_each(|(_, frame)| side_by_side(f, &[self.panel("new", frame, *glyphs)])),
+            (Some(Content::Frames(expected)), Content::Frames(actual)) => {
                 self.frames(f, expected, actual)
             }
             #[cfg(feature = "widget")]
-            (Content::Buffer(expected), Content::Buffer(actual)) => cells(f, expected, actual),
+            (Some(Content::Buffer(expected)), Content::Buffer(actual)) => cells(f, expected, actual),
             #[cfg(feature = "widget")]
             _ => writeln!(f, "one is of a frame's pixels, and the other of a buffer's cells"),
         }

@@ -42,8 +42,8 @@ impl Frames {
     pub(super) fn read(reader: &mut Reader) -> Result<Self> {
         let size = reader.size("pixels")?;
         Self::check_limits(size, 1)?;
-        let glyphs = reader.value("glyphs", "a set of glyphs", by_name)?;
-        let color = reader.value("color", "a colour mode", by_name)?;
+        let glyphs = reader.value("glyphs", "a set of glyphs", Named::from_name)?;
+        let color = reader.value("color", "a colour mode", Named::from_name)?;
         let mut frames = Vec::new();
         while frames.is_empty() || reader.peek().is_some() {
             let finite = |text: &str| text.parse().ok().filter(|time: &f64| time.is_finite());
@@ -53,10 +53,6 @@ impl Frames {
         }
         Ok(Self { glyphs, color, frames })
     }
-}
-
-fn by_name<T: Named>(text: &str) -> Option<T> {
-    T::NAMES.iter().find(|(name, _)| *name == text).map(|(_, choice)| *choice)
 }
 
 fn read_frame(reader: &mut Reader, (width, height): (u32, u32)) -> Result<Frame> {
@@ -80,15 +76,19 @@ fn read_pixel<'a>(
     Ok(&text[6..])
 }
 
+pub(super) fn write_picture(f: &mut fmt::Formatter, frame: &Frame, glyphs: Glyphs) -> fmt::Result {
+    let blocks = Blocks::fit((frame.width(), frame.height()), glyphs, PICTURE_SIZE);
+    blocks.picture(frame).iter().try_for_each(|line| writeln!(f, "|{line}|"))
+}
+
 impl fmt::Display for Frames {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (width, height) = self.size();
         writeln!(f, "pixels {width}x{height}")?;
         writeln!(f, "glyphs {}\ncolor {}", self.glyphs.name(), self.color.name())?;
-        let blocks = Blocks::fit((width, height), self.glyphs, PICTURE_SIZE);
         for (time, frame) in &self.frames {
             writeln!(f, "\ntime {time}")?;
-            blocks.picture(frame).iter().try_for_each(|line| writeln!(f, "|{line}|"))?;
+            write_picture(f, frame, self.glyphs)?;
             for (index, y) in (0..height).rev().enumerate() {
                 write!(f, "{y}:")?;
                 let row = &frame.pixels()[index * width as usize..][..width as usize];
