@@ -3,6 +3,8 @@
 mod angle;
 mod atomic;
 mod cells;
+#[cfg(feature = "cli")]
+mod cli;
 mod color;
 mod error;
 mod fragment;
@@ -36,8 +38,12 @@ mod terminal;
 pub mod trace;
 #[cfg(feature = "cli")]
 mod viewer;
+#[cfg(feature = "widget")]
+mod widget;
 
 pub use cells::{ColorMode, Glyphs};
+#[cfg(feature = "cli")]
+pub use cli::run_command;
 pub use color::{Color, Rgb};
 pub use error::{Error, ErrorKind, Result};
 pub use frame::Frame;
@@ -50,3 +56,5 @@ pub use snapshot::{Snapshot, assert_matches_file};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use terminal::EncoderBenchmark;
+#[cfg(feature = "widget")]
+pub use widget::SceneWidget;

@@ -85,7 +85,7 @@ pub(crate) fn is_snapshot(bytes: &[u8]) -> bool {
 #[cfg(feature = "cli")]
 pub(crate) fn read_frames(bytes: &[u8], name: &Path) -> Result<Vec<Frame>> {
     match Snapshot::from_bytes(bytes, name)?.0 {
-        Content::Frames(frames) => Ok(frames.frames.into_iter().map(|(_, frame)| frame).collect()),
+        Content::Frames(frames) => Ok(frames.timed.into_iter().map(|(_, frame)| frame).collect()),
         Content::Buffer(_) => {
             Err(Error::new(ErrorKind::Unsupported, "this snapshot holds text, not pixels")
                 .in_file(name)
@@ -96,8 +96,8 @@ pub(crate) fn read_frames(bytes: &[u8], name: &Path) -> Result<Vec<Frame>> {
 
 impl From<&Frame> for Snapshot {
     fn from(frame: &Frame) -> Self {
-        let frames = vec![(0.0, frame.clone())];
-        Self(Content::Frames(Frames { glyphs: Glyphs::Half, color: ColorMode::Truecolor, frames }))
+        let timed = vec![(0.0, frame.clone())];
+        Self(Content::Frames(Frames { glyphs: Glyphs::Half, color: ColorMode::Truecolor, timed }))
     }
 }
 

@@ -54,7 +54,7 @@ impl<'a> Difference<'a> {
             }
         }
         let glyphs = actual.glyphs;
-        for ((_, expected), (time, actual)) in expected.frames.iter().zip(&actual.frames) {
+        for ((_, expected), (time, actual)) in expected.timed.iter().zip(&actual.timed) {
             if expected == actual {
                 continue;
             }
@@ -91,14 +91,16 @@ impl<'a> Difference<'a> {
 impl fmt::Display for Difference<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match (self.expected.map(|expected| &expected.0), &self.actual.0) {
-            (None, Content::Frames(Frames { glyphs, frames, .. })) => frames
+            (None, Content::Frames(Frames { glyphs, timed, .. })) => timed
                 .iter()
                 .try_for_each(|(_, frame)| side_by_side(f, &[self.panel("new", frame, *glyphs)])),
             (Some(Content::Frames(expected)), Content::Frames(actual)) => {
                 self.frames(f, expected, actual)
             }
             #[cfg(feature = "widget")]
-            (Some(Content::Buffer(expected)), Content::Buffer(actual)) => cells(f, expected, actual),
+            (Some(Content::Buffer(expected)), Content::Buffer(actual)) => {
+                cells(f, expected, actual)
+            }
             #[cfg(feature = "widget")]
             _ => writeln!(f, "one is of a frame's pixels, and the other of a buffer's cells"),
         }
@@ -107,7 +109,7 @@ impl fmt::Display for Difference<'_> {
 
 fn settings(frames: &Frames) -> [(&'static str, String); 4] {
     let (width, height) = frames.size();
-    let times: Vec<f64> = frames.frames.iter().map(|(time, _)| *time).collect();
+    let times: Vec<f64> = frames.timed.iter().map(|(time, _)| *time).collect();
     [
         ("pixels", format!("{width}x{height}")),
         ("glyphs", frames.glyphs.name().into()),

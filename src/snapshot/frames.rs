@@ -19,12 +19,12 @@ pub(crate) struct Frames {
     pub glyphs: Glyphs,
     pub color: ColorMode,
     /// Each with its time. There is at least one, and all have one size.
-    pub frames: Vec<(f64, Frame)>,
+    pub timed: Vec<(f64, Frame)>,
 }
 
 impl Frames {
     pub fn size(&self) -> (u32, u32) {
-        self.frames.first().map_or((0, 0), |(_, frame)| (frame.width(), frame.height()))
+        self.timed.first().map_or((0, 0), |(_, frame)| (frame.width(), frame.height()))
     }
 
     /// A few bytes of text can stand for a great many pixels.
@@ -51,7 +51,7 @@ impl Frames {
             Self::check_limits(size, frames.len() + 1)?;
             frames.push((time, read_frame(reader, size)?));
         }
-        Ok(Self { glyphs, color, frames })
+        Ok(Self { glyphs, color, timed: frames })
     }
 }
 
@@ -86,7 +86,7 @@ impl fmt::Display for Frames {
         let (width, height) = self.size();
         writeln!(f, "pixels {width}x{height}")?;
         writeln!(f, "glyphs {}\ncolor {}", self.glyphs.name(), self.color.name())?;
-        for (time, frame) in &self.frames {
+        for (time, frame) in &self.timed {
             writeln!(f, "\ntime {time}")?;
             write_picture(f, frame, self.glyphs)?;
             for (index, y) in (0..height).rev().enumerate() {

@@ -1,0 +1,305 @@
+//! The arguments. Their comments are the help, the man page and the completions' descriptions.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Parser, Subcommand, ValueEnum, ValueHint, value_parser};
+
+use crate::cells::{ColorMode, Glyphs};
+use crate::limits;
+use crate::scene::Named;
+use crate::terminal::Preferences;
+
+const EXAMPLES: &str = "\
+Examples:
+  rastr                                 open the demo
+  rastr new a.toml && rastr a.toml      start a scene; each save redraws it
+  rastr teapot.obj                      look at a model
+  rastr render a.toml -o a.png --pixels 800x600
+  rastr trace a.toml                    print the active edge list
+  rastr test --update                   write the snapshots of ./scenes
+
+Exit status: 0 done; 1 a snapshot differs or is missing; 2 bad input or usage.";
+
+const RENDER_EXAMPLES: &str = "\
+Examples:
+  rastr render a.toml                   one frame, in the terminal
+  rastr render a.toml --frames 300      ten seconds, played in place
+  rastr render a.toml -o a.png --pixels 1920x1080 --aa 4
+  rastr render a.toml -o a.gif --pixels 480x270 --frames 100 --fps 25
+  rastr render a.toml -o a-%03d.png --frames 60";
+
+const TRACE_EXAMPLES: &str = "\
+Examples:
+  rastr trace a.toml --object roof      one object's steps
+  rastr trace a.toml --pixel 12,7       why a pixel has its colour
+  rastr trace a.toml --json             a record for each step";
+
+const TEST_EXAMPLES: &str = "\
+Examples:
+  rastr test                            every scene in ./scenes
+  rastr test a.toml --update            write a.frame
+  rastr test --review                   accept or reject each change";
+
+/// Draw scenes, models and SVG in the terminal, beside the rasterizer's active edge list
+#[derive(Parser)]
+#[command(name = "rastr", version, after_help = EXAMPLES, max_term_width = 100)]
+#[command(args_conflicts_with_subcommands = true)]
+pub(super) struct Args {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub view: View,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Write frames to the terminal, a pipe or a file
+    #[command(after_help = RENDER_EXAMPLES)]
+    Render(Render),
+    /// Print the steps of the algorithms, or a pixel's history
+    #[command(after_help = TRACE_EXAMPLES)]
+    Trace(Trace),
+    /// Compare each scene with the snapshot beside it
+    #[command(after_help = TEST_EXAMPLES)]
+    Test(Test),
+    /// Validate files without drawing them
+    Check {
+        /// Scenes, models, SVG drawings, snapshots or folders; - is standard input
+        #[arg(value_name = "FILE", required = true)]
+        files: Vec<PathBuf>,
+    },
+    /// Write a commented starter scene, overwriting nothing
+    New {
+        /// The scene to create; - is standard output
+        #[arg(value_hint = ValueHint::FilePath)]
+        file: PathBuf,
+    },
+    /// Print the JSON Schema of scene files, for completion in editors
+    Schema,
+    /// Print what was detected about this terminal and why, with a test card
+    Doctor(Look),
+    /// Print a shell's completion script
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page
+    Man,
+}
+
+#[derive(clap::Args)]
+pub(super) struct View {
+    /// Scenes, models, SVG drawings, snapshots or folders; - is standard input [default: a demo]
+    ///
+    /// They open in the viewer, where ? lists the keys. Where the output is no terminal, or a size
+    /// is given, one frame of each is printed.
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub drawing: Drawing,
+    #[command(flatten)]
+    pub look: Look,
+    /// The most frames a second
+    #[arg(long, value_name = "F", value_parser = positive)]
+    pub fps: Option<f64>,
+    /// Bytes a second to send to a terminal that never acknowledges a frame
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
+    pub byte_rate: Option<u32>,
+}
+
+#[derive(clap::Args)]
+pub(super) struct Render {
+    /// A scene, model, SVG drawing or snapshot; - is standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// Write to this file, whose extension picks the format
+    ///
+    /// Several PNG frames go to numbered files: a-0000.png for a.png, or a-000.png for a-%03d.png.
+    #[arg(short, long, value_name = "PATH", value_hint = ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
+    /// What to write [default: by the extension, else ansi]
+    #[arg(long, ignore_case = true)]
+    pub format: Option<Format>,
+    /// The number of frames. Frame i is drawn at S + i/F [default: 1]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
+    pub frames: Option<u32>,
+    /// Frames a second
+    #[arg(long, value_name = "F", default_value_t = 30.0, value_parser = positive)]
+    pub fps: f64,
+    #[command(flatten)]
+    pub drawing: Drawing,
+    #[command(flatten)]
+    pub look: Look,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(super) enum Format {
+    /// Cells in colour, for a terminal (.ans, .ansi)
+    Ansi,
+    /// Cells with no escapes (.txt)
+    Text,
+    /// What `rastr test` compares (.frame)
+    Snapshot,
+    /// Binary P6, frames back to back (.ppm)
+    Ppm,
+    /// One image for each frame (.png)
+    Png,
+    /// An animation that loops (.gif)
+    Gif,
+}
+
+#[derive(clap::Args)]
+pub(super) struct Trace {
+    /// A scene, model or SVG drawing; - is standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// Only this object: its name, or its kind and place, as in "polygon 2"
+    #[arg(long, value_name = "NAME")]
+    pub object: Option<String>,
+    /// The history of this pixel. 0,0 is the bottom left one
+    #[arg(long, value_name = "X,Y", value_parser = pixel, allow_hyphen_values = true)]
+    pub pixel: Option<(i32, i32)>,
+    /// Print JSON Lines
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub drawing: Drawing,
+    #[command(flatten)]
+    pub look: Look,
+}
+
+#[derive(clap::Args)]
+pub(super) struct Test {
+    /// Scenes, or folders to search for them
+    #[arg(value_name = "PATH", default_value = "scenes")]
+    pub paths: Vec<PathBuf>,
+    /// Write the snapshots that differ or are missing
+    #[arg(long)]
+    pub update: bool,
+    /// Show each change, and ask whether to accept it
+    #[arg(long, conflicts_with = "update")]
+    pub review: bool,
+    /// The colours of the report; snapshots do not depend on them
+    #[arg(long, value_name = "MODE", default_value = "auto", value_parser = color(), ignore_case = true)]
+    pub color: ColorChoice,
+    #[command(flatten)]
+    pub threads: Threads,
+}
+
+// What decides a frame's pixels.
+#[derive(clap::Args)]
+pub(super) struct Drawing {
+    /// The size in cells [default: a pixel grid's own, else the terminal's, else 80x24]
+    #[arg(long, value_name = "COLSxROWS", value_parser = size)]
+    pub size: Option<(u32, u32)>,
+    /// The size in pixels
+    #[arg(long, value_name = "WxH", value_parser = size, conflicts_with = "size")]
+    pub pixels: Option<(u32, u32)>,
+    /// The time, in seconds [default: 0]
+    #[arg(long, value_name = "S", value_parser = finite, allow_negative_numbers = true)]
+    pub time: Option<f64>,
+    /// Take N x N samples of each pixel, whatever the scene says
+    #[arg(long, value_name = "N")]
+    #[arg(value_parser = PossibleValuesParser::new(["1", "2", "4", "8"]).try_map(|n| n.parse::<u32>()))]
+    pub aa: Option<u32>,
+    #[command(flatten)]
+    pub threads: Threads,
+}
+
+#[derive(clap::Args)]
+pub(super) struct Threads {
+    /// Use at most N threads [default: one for each core]
+    #[arg(long = "threads", value_name = "N", value_parser = value_parser!(u32).range(1..))]
+    most: Option<u32>,
+}
+
+impl Threads {
+    /// More would only cost memory.
+    const CEILING: u32 = 256;
+
+    pub fn most(&self) -> Option<usize> {
+        self.most.map(|most| most.min(Self::CEILING) as usize)
+    }
+
+    /// Limits the pool that readers and renderers share.
+    pub fn apply(&self) {
+        if let Some(most) = self.most() {
+            // It fails only where the pool has been limited already.
+            let _ = rayon::ThreadPoolBuilder::new().num_threads(most).build_global();
+        }
+    }
+}
+
+// How pixels become cells.
+#[derive(clap::Args)]
+pub(super) struct Look {
+    /// The characters that divide a cell into pixels [default: half]
+    #[arg(long, value_name = "SET", value_parser = glyphs(), ignore_case = true)]
+    pub glyphs: Option<Glyphs>,
+    /// The colours to use
+    #[arg(long, value_name = "MODE", default_value = "auto", value_parser = color(), ignore_case = true)]
+    color: ColorChoice,
+}
+
+impl Look {
+    pub fn preferences(&self) -> Preferences {
+        Preferences { glyphs: self.glyphs, color: self.color, byte_rate: None }
+    }
+}
+
+/// `None` is `auto`. Behind an alias, clap takes the option for a value, not for an absent one.
+type ColorChoice = Option<ColorMode>;
+
+fn glyphs() -> impl TypedValueParser<Value = Glyphs> {
+    let names = Glyphs::NAMES.iter().map(|(name, _)| name);
+    PossibleValuesParser::new(names).map(|name| Named::from_name(&name).unwrap_or_default())
+}
+
+fn color() -> impl TypedValueParser<Value = ColorChoice> {
+    let names = ColorMode::NAMES.iter().map(|(name, _)| *name);
+    PossibleValuesParser::new(["auto"].into_iter().chain(names)).map(|name| Named::from_name(&name))
+}
+
+fn size(text: &str) -> Result<(u32, u32), String> {
+    let side = |text: &str| text.parse().ok().filter(|n| (1..=limits::FRAME_SIDE).contains(n));
+    text.split_once(['x', 'X', '×'])
+        .and_then(|(width, height)| side(width).zip(side(height)))
+        .ok_or_else(|| {
+            format!("expected a size such as 80x24, from 1 to {} a side", limits::FRAME_SIDE)
+        })
+}
+
+fn pixel(text: &str) -> Result<(i32, i32), &'static str> {
+    text.split_once(',')
+        .and_then(|(x, y)| x.trim().parse().ok().zip(y.trim().parse().ok()))
+        .ok_or("expected two whole numbers, such as 12,7")
+}
+
+fn finite(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|number: &f64| number.is_finite()).ok_or("expected a number")
+}
+
+fn positive(text: &str) -> Result<f64, &'static str> {
+    let number = text.parse().ok().filter(|number| (0.001..=1e6).contains(number));
+    number.ok_or("expected a number from 0.001 to 1000000")
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    use super::*;
+
+    #[test]
+    fn every_example_in_the_help_parses() {
+        Args::command().debug_assert();
+        let examples = [EXAMPLES, RENDER_EXAMPLES, TRACE_EXAMPLES, TEST_EXAMPLES].join("\n");
+        let lines = examples.lines().filter_map(|line| line.strip_prefix("  ")?.split("  ").next());
+        let commands: Vec<_> = lines.flat_map(|line| line.split(" && ")).collect();
+        assert!(commands.len() > 10);
+        for command in commands {
+            assert!(Args::try_parse_from(command.split(' ')).is_ok(), "{command}");
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! The frames to write, drawn one at a time.
+
+use crate::cells::Grid;
+use crate::cli::layout::Layout;
+use crate::error::Result;
+use crate::frame::Frame;
+use crate::load::SnapshotTable;
+use crate::render::Renderer;
+use crate::scene::Scene;
+use crate::snapshot::{Content, Frames, Snapshot};
+
+pub(super) enum Times {
+    Even { first: f64, count: usize, fps: f64 },
+    Listed(Vec<f64>),
+}
+
+impl Times {
+    pub fn of_snapshot(table: &SnapshotTable) -> Self {
+        Self::Listed(if table.times.is_empty() { vec![0.0] } else { table.times.clone() })
+    }
+}
+
+pub(super) struct Film {
+    times: Times,
+    source: Source,
+}
+
+enum Source {
+    Drawn(Box<Drawn>),
+    Stored(Vec<Frame>),
+}
+
+struct Drawn {
+    scene: Scene,
+    renderer: Renderer,
+    frame: Frame,
+}
+
+impl Film {
+    pub fn of_scene(scene: Scene, times: Times, threads: Option<usize>) -> Self {
+        let renderer = threads.map_or_else(Renderer::new, |most| Renderer::new().threads(most));
+        let drawn = Drawn { scene, renderer, frame: Frame::default() };
+        Self { times, source: Source::Drawn(Box::new(drawn)) }
+    }
+
+    pub fn of_frames(frames: Frames) -> Self {
+        let (times, frames) = frames.timed.into_iter().unzip();
+        Self { times: Times::Listed(times), source: Source::Stored(frames) }
+    }
+
+    pub fn count(&self) -> usize {
+        match &self.times {
+            Times::Even { count, .. } => *count,
+            Times::Listed(times) => times.len(),
+        }
+    }
+
+    /// Whether the frames follow one another closely enough to be played.
+    pub fn is_animation(&self) -> bool {
+        matches!(self.times, Times::Even { count: 2.., .. })
+    }
+
+    pub fn size(&self, layout: &Layout) -> (u32, u32) {
+        match &self.source {
+            Source::Drawn(drawn) => {
+                let view = layout.view(&drawn.scene);
+                (view.width, view.height)
+            }
+            Source::Stored(frames) => (frames[0].width(), frames[0].height()),
+        }
+    }
+
+    fn time(&self, index: usize) -> f64 {
+        match &self.times {
+            Times::Even { first, fps, .. } => first + index as f64 / fps,
+            Times::Listed(times) => times[index],
+        }
+    }
+
+    pub fn frame(&mut self, layout: &Layout, index: usize) -> Result<&Frame> {
+        let time = self.time(index);
+        match &mut self.source {
+            Source::Drawn(drawn) => {
+                let Drawn { scene, renderer, frame } = &mut **drawn;
+                renderer.render_into(scene, &layout.view(scene).time(time), frame)?;
+                Ok(frame)
+            }
+            Source::Stored(frames) => Ok(&frames[index]),
+        }
+    }
+
+    pub fn grid(&mut self, layout: &Layout, index: usize) -> Result<Grid> {
+        Ok(Grid::from_frame(self.frame(layout, index)?, layout.glyphs, layout.color))
+    }
+
+    pub fn snapshot(&mut self, layout: &Layout) -> Result<Snapshot> {
+        Frames::check_limits(self.size(layout), self.count())?;
+        let frames = (0..self.count()).map(|i| Ok((self.time(i), self.frame(layout, i)?.clone())));
+        let timed = frames.collect::<Result<_>>()?;
+        let Layout { glyphs, color, .. } = *layout;
+        Ok(Snapshot(Content::Frames(Frames { glyphs, color, timed })))
+    }
+}

@@ -1,0 +1,144 @@
+//! What a FILE on the command line stands for.
+
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use super::{Failure, Outcome, Status, output};
+use crate::error::{Error, Result};
+use crate::import::files::{self, Files};
+use crate::limits;
+use crate::load::{self, Loaded, Loader};
+use crate::snapshot::{self, Snapshot};
+use crate::viewer::Input;
+
+/// What an input holds.
+pub(super) enum Source {
+    Scene(Box<Loaded>),
+    Snapshot(Snapshot),
+}
+
+/// Reads a stream at once, since it can be read only once. A file is left for later.
+pub(super) fn open(path: &Path) -> Result<Input> {
+    if path == "-" {
+        read_stream(io::stdin().lock(), Path::new("<stdin>"))
+    } else if is_descriptor(path) {
+        let stream = File::open(path).map_err(|error| cannot_read(path, &error))?;
+        read_stream(stream, Path::new("<pipe>"))
+    } else {
+        fs::metadata(path).map_err(|error| cannot_read(path, &error))?;
+        Ok(Input::File(path.to_owned()))
+    }
+}
+
+/// Whether it names something that the shell has opened, as `<(command)` does.
+pub(super) fn is_descriptor(path: &Path) -> bool {
+    ["/dev/stdin", "/dev/stdout", "/dev/fd", "/proc/self/fd"]
+        .iter()
+        .any(|name| path.starts_with(name))
+}
+
+fn read_stream(stream: impl Read, name: &Path) -> Result<Input> {
+    let (mut bytes, most) = (Vec::new(), limits::FILE_BYTES);
+    stream.take(most + 1).read_to_end(&mut bytes).map_err(|error| cannot_read(name, &error))?;
+    if bytes.len() as u64 > most {
+        return Err(Error::too_large(format!("the input is over {most} bytes")).in_file(name));
+    }
+    if bytes.is_empty() {
+        return Err(Error::invalid("the input is empty").in_file(name));
+    }
+    Ok(Input::Bytes { name: name.to_owned(), bytes })
+}
+
+pub(super) fn cannot_read(path: &Path, error: &io::Error) -> Error {
+    files::unreadable(error).in_file(path)
+}
+
+/// As `open`, with a folder standing for those of its files that can be shown.
+///
+/// A snapshot is left out where its scene is there.
+pub(super) fn expand(path: &Path) -> Result<Vec<Input>> {
+    if path == "-" || !path.is_dir() {
+        return Ok(vec![open(path)?]);
+    }
+    let shown = |file: &PathBuf| {
+        let lone_snapshot = is_snapshot(file) && !file.with_extension("toml").exists();
+        file.is_file() && (load::is_viewable(file) || lone_snapshot)
+    };
+    let files: Vec<_> = entries(path)?.into_iter().filter(shown).map(Input::File).collect();
+    if files.is_empty() {
+        return Err(Error::invalid("this folder holds no scene, model or drawing").in_file(path));
+    }
+    Ok(files)
+}
+
+/// A folder's entries in order, without hidden ones and the TOML files of other tools.
+pub(super) fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
+    const FOREIGN: [&str; 6] = [
+        "Cargo.toml",
+        "clippy.toml",
+        "deny.toml",
+        "pyproject.toml",
+        "rust-toolchain.toml",
+        "rustfmt.toml",
+    ];
+    let mut paths = Vec::new();
+    for entry in fs::read_dir(folder).map_err(|error| cannot_read(folder, &error))? {
+        let name = entry.map_err(|error| cannot_read(folder, &error))?.file_name();
+        if !name.as_encoded_bytes().starts_with(b".") && !FOREIGN.iter().any(|other| name == *other)
+        {
+            paths.push(folder.join(name));
+        }
+    }
+    paths.sort();
+    Ok(paths)
+}
+
+pub(super) fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+}
+
+pub(super) fn is_snapshot(path: &Path) -> bool {
+    has_extension(path, "frame")
+}
+
+pub(super) fn name(input: &Input) -> &Path {
+    let (Input::File(name) | Input::Bytes { name, .. }) = input;
+    name
+}
+
+/// Loads an input, and prints its warnings. `antialias` overrides the scene's.
+pub(super) fn load(input: &Input, antialias: Option<u32>) -> Result<Source> {
+    let mut loaded = match input {
+        Input::File(path) if is_snapshot(path) => {
+            let bytes = Files::default().read(path)?;
+            return Snapshot::from_bytes(&bytes, path).map(Source::Snapshot);
+        }
+        Input::Bytes { name, bytes } if snapshot::is_snapshot(bytes) => {
+            return Snapshot::from_bytes(bytes, name).map(Source::Snapshot);
+        }
+        Input::File(path) => Loader::default().load(path)?,
+        Input::Bytes { name, bytes } => Loader::default().load_bytes(bytes, name)?,
+    };
+    output::warnings(&loaded.scene);
+    loaded.scene.antialias = antialias.or(loaded.scene.antialias);
+    Ok(Source::Scene(Box::new(loaded)))
+}
+
+/// Gives `each` every input. A bad one is reported, and the rest still have their turn.
+pub(super) fn for_each(
+    inputs: impl Iterator<Item = Result<Input>>,
+    mut each: impl FnMut(&Input) -> Outcome,
+) -> Outcome<Status> {
+    let mut status = Status::Done;
+    for input in inputs {
+        match input.map_err(Failure::from).and_then(|input| each(&input)) {
+            Err(Failure::Input(error)) => {
+                output::error(&error);
+                status = Status::BadInput;
+            }
+            outcome => outcome?,
+        }
+    }
+    Ok(status)
+}

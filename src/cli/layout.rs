@@ -1,0 +1,84 @@
+//! The size and shape of a frame's pixels, from the flags, the scene and the terminal.
+
+use crate::cells::{ColorMode, Glyphs};
+use crate::load::SnapshotTable;
+use crate::render::View;
+use crate::scene::{Canvas, Scene};
+use crate::terminal::{Capabilities, Preferences};
+
+const DEFAULT_CELLS: (u32, u32) = (80, 24);
+const DEFAULT_CELL_ASPECT: f64 = 0.5;
+
+#[derive(Clone, Copy)]
+pub(super) struct Layout {
+    pub glyphs: Glyphs,
+    pub color: ColorMode,
+    pixel_aspect: f64,
+    /// The cells to fill where nothing else gives a size.
+    room: (u32, u32),
+    size: Option<Size>,
+}
+
+#[derive(Clone, Copy)]
+enum Size {
+    Cells(u32, u32),
+    Pixels(u32, u32),
+}
+
+impl Layout {
+    /// Owes nothing to the terminal or the environment.
+    pub fn new(glyphs: Option<Glyphs>, color: Option<ColorMode>) -> Self {
+        let glyphs = glyphs.unwrap_or_default();
+        Self {
+            glyphs,
+            color: color.unwrap_or(ColorMode::Truecolor),
+            pixel_aspect: glyphs.pixel_aspect(DEFAULT_CELL_ASPECT),
+            room: DEFAULT_CELLS,
+            size: None,
+        }
+    }
+
+    /// Flags override the table.
+    pub fn of_snapshot(table: &SnapshotTable, flags: &Preferences) -> Self {
+        let cells = table.size.map(|(columns, rows)| (columns.into(), rows.into()));
+        Self::new(flags.glyphs.or(table.glyphs), flags.color.or(table.color))
+            .sized(cells, table.pixels)
+    }
+
+    /// For cells that are shown where `capabilities` hold.
+    pub fn of_output(capabilities: &Capabilities) -> Self {
+        let Capabilities { glyphs, color, cell_aspect, size, .. } = *capabilities;
+        // One row is left for the prompt, which would scroll the picture's top away.
+        let room = size.map_or(DEFAULT_CELLS, |(columns, rows)| {
+            (u32::from(columns).max(1), u32::from(rows).max(2) - 1)
+        });
+        Self { glyphs, color, pixel_aspect: glyphs.pixel_aspect(cell_aspect), room, size: None }
+    }
+
+    pub fn sized(self, cells: Option<(u32, u32)>, pixels: Option<(u32, u32)>) -> Self {
+        let cells = cells.map(|(columns, rows)| Size::Cells(columns, rows));
+        let pixels = pixels.map(|(width, height)| Size::Pixels(width, height));
+        Self { size: pixels.or(cells).or(self.size), ..self }
+    }
+
+    pub fn without_color(self) -> Self {
+        Self { color: ColorMode::None, ..self }
+    }
+
+    /// As in an image file.
+    pub fn with_square_pixels(self) -> Self {
+        Self { pixel_aspect: 1.0, ..self }
+    }
+
+    pub fn view(&self, scene: &Scene) -> View {
+        let (across, up) = self.glyphs.cell_pixels();
+        let (width, height) = match (self.size, scene.canvas) {
+            (Some(Size::Cells(columns, rows)), _) => (columns * across, rows * up),
+            (Some(Size::Pixels(width, height)), _) | (None, Canvas::Pixels(width, height)) => {
+                (width, height)
+            }
+            (None, _) => (self.room.0 * across, self.room.1 * up),
+        };
+        View::new(width, height).pixel_aspect(self.pixel_aspect)
+    }
+}

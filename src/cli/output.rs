@@ -1,0 +1,44 @@
+//! Standard output and standard error.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use crate::printable::printable;
+use crate::scene::Scene;
+
+/// Standard output, without the line buffering that would scan every byte of an image.
+pub(super) fn stdout() -> io::Result<BufWriter<impl Write>> {
+    #[cfg(unix)]
+    let sink = std::fs::File::from(std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned()?);
+    #[cfg(not(unix))]
+    let sink = io::stdout();
+    Ok(BufWriter::with_capacity(1 << 16, sink))
+}
+
+pub(super) fn error(message: &dyn Display) {
+    report("error", message);
+}
+
+pub(super) fn warning(message: &dyn Display) {
+    report("warning", message);
+}
+
+pub(super) fn warnings(scene: &Scene) {
+    scene.warnings().iter().for_each(|message| warning(message));
+}
+
+/// Unlike `eprintln!`, it survives a closed standard error.
+fn report(level: &str, message: &dyn Display) {
+    let _ = io::stderr().write_all(format!("{level}: {message}\n").as_bytes());
+}
+
+/// A path that is safe to print.
+pub(super) fn name(path: &Path) -> String {
+    printable(&path.to_string_lossy())
+}
+
+/// `1 scene`, `2 scenes`.
+pub(super) fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}

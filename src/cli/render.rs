@@ -1,0 +1,209 @@
+//! `rastr render`: where the frames go, and in which format.
+
+mod encode;
+mod gif;
+mod interrupt;
+mod numbered;
+mod progress;
+
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::Path;
+
+use super::args::{self, Drawing, Format};
+use super::film::{Film, Times};
+use super::input::{self, Source};
+use super::layout::Layout;
+use super::{Failure, Outcome, output};
+use crate::atomic::{Replacement, write_error};
+use crate::cells::{ColorMode, Glyphs, Grid};
+use crate::error::{Error, Result};
+use crate::load::SnapshotTable;
+use crate::snapshot::{Content, Snapshot};
+use crate::terminal::{self, Capabilities, Evidence, Preferences};
+use crate::viewer::Input;
+use encode::Reel;
+use interrupt::Interrupt;
+use progress::Progress;
+
+pub(super) struct Request<'a> {
+    pub format: Format,
+    /// `None` is standard output.
+    pub path: Option<&'a Path>,
+    pub frames: Option<u32>,
+    pub fps: f64,
+    pub drawing: &'a Drawing,
+    pub preferences: Preferences,
+}
+
+pub(super) fn run(args: &args::Render) -> Outcome {
+    let args::Render { frames, fps, ref drawing, .. } = *args;
+    let path = args.output.as_deref().filter(|path| *path != "-");
+    let format = args.format.map_or_else(|| format_of(path), Ok)?;
+    if format.is_image() && path.is_none() && io::stdout().is_terminal() {
+        let error = Error::invalid("an image file would garble the terminal");
+        return Err(error.with_hint("name a file with -o, or pipe the output").into());
+    }
+    drawing.threads.apply();
+    let request =
+        Request { format, path, frames, fps, drawing, preferences: args.look.preferences() };
+    // The process is about to end, and the system frees a large model sooner than we could.
+    request.fulfil(&input::open(&args.file)?).map(std::mem::forget)
+}
+
+fn format_of(path: Option<&Path>) -> Result<Format> {
+    let Some((path, extension)) = path.and_then(|path| Some((path, path.extension()?))) else {
+        return Ok(Format::Ansi);
+    };
+    match &*extension.to_string_lossy().to_lowercase() {
+        "ans" | "ansi" => Ok(Format::Ansi),
+        "txt" | "text" => Ok(Format::Text),
+        "frame" => Ok(Format::Snapshot),
+        "ppm" | "pnm" => Ok(Format::Ppm),
+        "png" => Ok(Format::Png),
+        "gif" => Ok(Format::Gif),
+        other => Err(Error::invalid(format!("no format has the extension .{other}"))
+            .in_file(path)
+            .with_hint("use .png, .gif, .ppm, .ans, .txt or .frame, or give --format")),
+    }
+}
+
+impl Format {
+    fn is_image(self) -> bool {
+        matches!(self, Self::Ppm | Self::Png | Self::Gif)
+    }
+}
+
+impl Request<'_> {
+    /// Returns what was drawn from, for the caller to free or not.
+    pub fn fulfil(mut self, input: &Input) -> Outcome<Option<Film>> {
+        let Drawing { size, pixels, time, aa, ref threads } = *self.drawing;
+        let (mut film, table) = match input::load(input, aa)? {
+            Source::Scene(loaded) => {
+                let times =
+                    if self.format == Format::Snapshot && time.is_none() && self.frames.is_none() {
+                        Times::of_snapshot(&loaded.snapshot)
+                    } else {
+                        let count = self.frames.unwrap_or(1) as usize;
+                        Times::Even { first: time.unwrap_or(0.0), count, fps: self.fps }
+                    };
+                (Film::of_scene(loaded.scene, times, threads.most()), loaded.snapshot)
+            }
+            Source::Snapshot(_)
+                if size.or(pixels).is_some() || aa.or(self.frames).is_some() || time.is_some() =>
+            {
+                let error = Error::invalid("a snapshot has its own size, samples and times");
+                return Err(error.in_file(input::name(input)).into());
+            }
+            Source::Snapshot(Snapshot(Content::Frames(frames))) => {
+                // The usual settings are left to detection, so that any terminal can show them.
+                let Preferences { glyphs, color, .. } = &mut self.preferences;
+                *glyphs = glyphs.or(Some(frames.glyphs).filter(|own| *own != Glyphs::Half));
+                *color = color.or(Some(frames.color).filter(|own| *own != ColorMode::Truecolor));
+                (Film::of_frames(frames), SnapshotTable::default())
+            }
+            Source::Snapshot(Snapshot(Content::Buffer(cells))) => {
+                return self.write_text(&Grid::from_buffer(&cells.to_buffer())).map(|()| None);
+            }
+        };
+        if self.format == Format::Ansi && self.path.is_none() && io::stdout().is_terminal() {
+            self.show(&mut film)?;
+        } else {
+            self.write(&mut film, &table)?;
+        }
+        Ok(Some(film))
+    }
+
+    fn sized(&self, layout: Layout) -> Layout {
+        layout.sized(self.drawing.size, self.drawing.pixels)
+    }
+
+    fn show(&self, film: &mut Film) -> Outcome {
+        let (count, is_animation) = (film.count(), film.is_animation());
+        let mut draw = |capabilities: &Capabilities, index| -> Outcome<Grid> {
+            Ok(film.grid(&self.sized(Layout::of_output(capabilities)), index)?)
+        };
+        if is_animation {
+            return terminal::play(&self.preferences, count, self.fps, draw);
+        }
+        (0..count).try_for_each(|index| terminal::print(&self.preferences, |at| draw(at, index)))
+    }
+
+    /// What the output can show. A file is no terminal, even where standard output is one.
+    fn capabilities(&self) -> Capabilities {
+        let mut evidence = Evidence::gather(&self.preferences);
+        if self.path.is_some() || self.format.is_image() {
+            evidence.window = None;
+        }
+        evidence.capabilities()
+    }
+
+    fn write(&self, film: &mut Film, table: &SnapshotTable) -> Outcome {
+        let capabilities = self.capabilities();
+        let size = Capabilities::for_stdout(&self.preferences).size;
+        let layout = Layout::of_output(&Capabilities { size, ..capabilities });
+        let layout = self.sized(match self.format {
+            Format::Ansi => layout,
+            Format::Text => layout.without_color(),
+            Format::Snapshot => Layout::of_snapshot(table, &self.preferences),
+            Format::Ppm | Format::Png | Format::Gif => layout.with_square_pixels(),
+        });
+        let count = film.count();
+        let progress = Progress::new(count, self.path.is_some() || !io::stdout().is_terminal());
+        let interrupt = Interrupt::default();
+        if self.path.is_some() {
+            interrupt.catch()?;
+        }
+        let mut reel = Reel { film, layout, progress, interrupt: &interrupt };
+        let is_stream =
+            |path: &Path| input::is_descriptor(path) || path.metadata().is_ok_and(|m| !m.is_file());
+        let outcome = match self.path {
+            Some(path)
+                if self.format == Format::Png
+                    && numbered::is_wanted(path, count)
+                    && !is_stream(path) =>
+            {
+                (0..count).try_for_each(|index| {
+                    let path = numbered::path(path, index, count);
+                    write_to(Some(&path), |out| reel.png(index, out))
+                })
+            }
+            path => write_to(path, |out| reel.encode(self.format, self.fps, &capabilities, out)),
+        };
+        drop(reel);
+        interrupt.obey();
+        outcome
+    }
+
+    /// Writes the snapshot of a ratatui buffer, which has cells but no pixels.
+    fn write_text(&self, grid: &Grid) -> Outcome {
+        let bytes = match self.format {
+            Format::Ansi => terminal::Encoder::still(grid, &self.capabilities()),
+            Format::Text => grid.to_text().into_bytes(),
+            _ => {
+                let error = Error::invalid("this snapshot holds text, not pixels");
+                return Err(error.with_hint("its formats are ansi and text").into());
+            }
+        };
+        write_to(self.path, |out| Ok(out.write_all(&bytes)?))
+    }
+}
+
+/// Gives `fill` standard output, or a file that takes the place of `path` if all goes well.
+fn write_to(path: Option<&Path>, fill: impl FnOnce(&mut dyn Write) -> Outcome) -> Outcome {
+    let Some(path) = path else {
+        let mut out = output::stdout()?;
+        fill(&mut out)?;
+        return Ok(out.flush()?);
+    };
+    let attempt = || -> Outcome {
+        let mut out = BufWriter::with_capacity(1 << 16, Replacement::create(path)?);
+        fill(&mut out)?;
+        Ok(out.into_inner().map_err(io::IntoInnerError::into_error)?.commit()?)
+    };
+    attempt().map_err(|failure| match failure {
+        Failure::Output(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            write_error(path, &error).into()
+        }
+        failure => failure,
+    })
+}

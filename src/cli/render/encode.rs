@@ -1,0 +1,116 @@
+//! A film's frames as the bytes of each format.
+
+use std::io::{self, Write};
+
+use image::codecs::png::{CompressionType, FilterType, PngEncoder};
+use image::{ExtendedColorType, ImageEncoder};
+
+use super::gif::{Gif, MOST_FPS};
+use super::interrupt::Interrupt;
+use super::progress::Progress;
+use crate::cells::Grid;
+use crate::cli::args::Format;
+use crate::cli::film::Film;
+use crate::cli::layout::Layout;
+use crate::cli::{Outcome, output};
+use crate::frame::Frame;
+use crate::terminal::{Capabilities, Encoder};
+
+/// A film on its way to a file or a pipe.
+pub(super) struct Reel<'a> {
+    pub film: &'a mut Film,
+    pub layout: Layout,
+    pub progress: Progress,
+    pub interrupt: &'a Interrupt,
+}
+
+impl Reel<'_> {
+    pub fn encode(
+        &mut self,
+        format: Format,
+        fps: f64,
+        capabilities: &Capabilities,
+        out: &mut dyn Write,
+    ) -> Outcome {
+        let mut indices = 0..self.film.count();
+        match format {
+            Format::Ansi if self.film.is_animation() => self.playback(capabilities, out),
+            Format::Ansi => indices.try_for_each(|index| {
+                out.write_all(if index == 0 { b"" } else { b"\r\n" })?;
+                send(out, &Encoder::still(&self.grid(index)?, capabilities))
+            }),
+            Format::Text => {
+                indices.try_for_each(|index| send(out, self.grid(index)?.to_text().as_bytes()))
+            }
+            Format::Snapshot => Ok(write!(out, "{}", self.film.snapshot(&self.layout)?)?),
+            Format::Ppm => indices.try_for_each(|index| {
+                let frame = self.frame(index)?;
+                write!(out, "P6\n{} {}\n255\n", frame.width(), frame.height())?;
+                send(out, frame.pixels().as_flattened())
+            }),
+            Format::Png => indices.try_for_each(|index| self.png(index, out)),
+            Format::Gif => self.gif(fps, out),
+        }
+    }
+
+    fn frame(&mut self, index: usize) -> Outcome<&Frame> {
+        self.progress.update(index);
+        let frame = self.film.frame(&self.layout, index)?;
+        self.interrupt.check()?;
+        Ok(frame)
+    }
+
+    fn grid(&mut self, index: usize) -> Outcome<Grid> {
+        let Layout { glyphs, color, .. } = self.layout;
+        Ok(Grid::from_frame(self.frame(index)?, glyphs, color))
+    }
+
+    /// Each frame draws over the last, so that a terminal that is sent the file plays it.
+    fn playback(&mut self, capabilities: &Capabilities, out: &mut dyn Write) -> Outcome {
+        let (mut encoder, mut bytes) = (Encoder::in_place(capabilities), Vec::new());
+        for index in 0..self.film.count() {
+            encoder.update(&self.grid(index)?, &mut bytes);
+            send(out, &bytes)?;
+            bytes.clear();
+        }
+        encoder.finish(&mut bytes);
+        send(out, &bytes)
+    }
+
+    pub fn png(&mut self, index: usize, out: &mut dyn Write) -> Outcome {
+        let frame = self.frame(index)?;
+        // The encoder would hide the kind of a failed write, and a failure of its last one.
+        let mut bytes = Vec::new();
+        PngEncoder::new_with_quality(&mut bytes, CompressionType::Default, FilterType::Adaptive)
+            .write_image(
+                frame.pixels().as_flattened(),
+                frame.width(),
+                frame.height(),
+                ExtendedColorType::Rgb8,
+            )
+            .map_err(io::Error::other)?;
+        send(out, &bytes)
+    }
+
+    fn gif(&mut self, fps: f64, out: &mut dyn Write) -> Outcome {
+        if fps > MOST_FPS && self.film.count() > 1 {
+            output::warning(&format_args!(
+                "a GIF plays at most {MOST_FPS} frames a second, so this one will be slow"
+            ));
+        }
+        // A scene that cannot be drawn must fail before a header reaches a pipe.
+        let first = self.frame(0)?;
+        let mut gif = Gif::new(out, (first.width(), first.height()), fps)?;
+        gif.add(first)?;
+        for index in 1..self.film.count() {
+            gif.add(self.frame(index)?)?;
+        }
+        Ok(gif.finish()?)
+    }
+}
+
+/// The reader of a pipe gets each frame as soon as it is drawn.
+fn send(out: &mut dyn Write, bytes: &[u8]) -> Outcome {
+    out.write_all(bytes)?;
+    Ok(out.flush()?)
+}

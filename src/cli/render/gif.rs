@@ -1,0 +1,126 @@
+//! Animated GIF. Each frame holds only what changed, in a palette of its own.
+
+use std::io::{self, Write};
+
+use gif::{DisposalMethod, Encoder, EncodingError, Repeat};
+
+use crate::color::Rgb;
+use crate::frame::Frame;
+
+/// The index that leaves a pixel as it was. The colours take those below it.
+const UNCHANGED: u8 = 255;
+
+/// Browsers slow any shorter delay down to a tenth of a second.
+pub(super) const MOST_FPS: f64 = 50.0;
+
+pub(super) struct Gif<W: Write> {
+    encoder: Encoder<W>,
+    previous: Option<Frame>,
+    fps: f64,
+    written: u32,
+}
+
+impl<W: Write> Gif<W> {
+    pub fn new(out: W, (width, height): (u32, u32), fps: f64) -> io::Result<Self> {
+        let mut encoder = Encoder::new(out, width as u16, height as u16, &[]).map_err(to_io)?;
+        encoder.set_repeat(Repeat::Infinite).map_err(to_io)?;
+        Ok(Self { encoder, previous: None, fps: fps.min(MOST_FPS), written: 0 })
+    }
+
+    pub fn add(&mut self, frame: &Frame) -> io::Result<()> {
+        let changed = |&(index, pixel): &(usize, &Rgb)| {
+            self.previous.as_ref().is_none_or(|previous| previous.pixels()[index] != *pixel)
+        };
+        let mut pixels: Vec<(Rgb, u32)> = frame
+            .pixels()
+            .iter()
+            .enumerate()
+            .filter(changed)
+            .map(|(i, rgb)| (*rgb, i as u32))
+            .collect();
+        pixels.sort_unstable();
+        let mut indices = vec![UNCHANGED; frame.pixels().len()];
+        let mut palette = vec![[0; 3]; 256];
+        let mut colors: Vec<&[(Rgb, u32)]> = pixels.chunk_by(|a, b| a.0 == b.0).collect();
+        for (entry, group) in Group::divide(&mut colors, UNCHANGED.into()).iter().enumerate() {
+            palette[entry] = group.mean;
+            for &(_, index) in group.colors.iter().copied().flatten() {
+                indices[index as usize] = entry as u8;
+            }
+        }
+        // Delays are whole hundredths. Rounding the times, not the delays, keeps the mean rate true.
+        let hundredths = |frames: u32| (f64::from(frames) * 100.0 / self.fps).round();
+        let image = gif::Frame {
+            delay: (hundredths(self.written + 1) - hundredths(self.written)) as u16,
+            dispose: DisposalMethod::Keep,
+            transparent: self.previous.is_some().then_some(UNCHANGED),
+            width: frame.width() as u16,
+            height: frame.height() as u16,
+            palette: Some(palette.into_flattened()),
+            buffer: indices.into(),
+            ..gif::Frame::default()
+        };
+        self.previous = Some(frame.clone());
+        self.written += 1;
+        self.encoder.write_frame(&image).map_err(to_io)
+    }
+
+    pub fn finish(self) -> io::Result<()> {
+        self.encoder.into_inner().map(drop).map_err(to_io)
+    }
+}
+
+fn to_io(error: EncodingError) -> io::Error {
+    match error {
+        EncodingError::Io(error) => error,
+        error => io::Error::other(error),
+    }
+}
+
+/// The pixels of one colour, each with its place.
+type Alike<'a> = &'a [(Rgb, u32)];
+
+/// Colours that share an entry of the palette.
+///
+/// The gif crate's own quantizer learns from samples, and tints flat areas anew in each frame of a
+/// small animation. Splitting the worst group is exact wherever the palette has room.
+struct Group<'a, 'b> {
+    colors: &'b mut [Alike<'a>],
+    mean: Rgb,
+    /// For each channel, the sum of the pixels' squared distances from the mean.
+    spread: [u64; 3],
+}
+
+impl<'a, 'b> Group<'a, 'b> {
+    fn new(colors: &'b mut [Alike<'a>]) -> Self {
+        let sum = |of: &dyn Fn(Rgb) -> u64| -> u64 {
+            colors.iter().map(|alike| of(alike[0].0) * alike.len() as u64).sum()
+        };
+        let count = sum(&|_| 1).max(1);
+        let mean = [0, 1, 2].map(|c| ((sum(&|rgb| rgb[c].into()) + count / 2) / count) as u8);
+        let spread = [0, 1, 2].map(|c| sum(&|rgb| u64::from(rgb[c].abs_diff(mean[c])).pow(2)));
+        Self { colors, mean, spread }
+    }
+
+    fn divide(colors: &'b mut [Alike<'a>], most: usize) -> Vec<Self> {
+        let mut groups = vec![Self::new(colors)];
+        while groups.len() < most {
+            let error = |index: &usize| groups[*index].spread.iter().sum::<u64>();
+            let Some(worst) = (0..groups.len()).max_by_key(error).filter(|worst| error(worst) > 0)
+            else {
+                break;
+            };
+            let Self { colors, mean, spread } = groups.swap_remove(worst);
+            let channel = (0..3).max_by_key(|&channel| spread[channel]).unwrap_or(0);
+            colors.sort_by_key(|alike| alike[0].0[channel]);
+            // Whichever side of the rounded mean holds any colour goes apart from the rest.
+            let cut = match colors.partition_point(|alike| alike[0].0[channel] < mean[channel]) {
+                0 => colors.partition_point(|alike| alike[0].0[channel] <= mean[channel]),
+                cut => cut,
+            };
+            let (low, high) = colors.split_at_mut(cut);
+            groups.extend([Self::new(low), Self::new(high)]);
+        }
+        groups
+    }
+}

@@ -1,0 +1,89 @@
+//! Finding scenes, and snapshots that have lost theirs.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use super::snapshot_path;
+use crate::cli::input::{cannot_read, entries, has_extension, is_snapshot};
+use crate::cli::output::name;
+use crate::error::{Error, Result};
+use crate::load;
+
+#[derive(Default)]
+pub(super) struct Found {
+    pub scenes: Vec<PathBuf>,
+    pub orphans: Vec<PathBuf>,
+    /// The real paths of all that was taken, so that no link leads to anything twice.
+    seen: BTreeSet<PathBuf>,
+}
+
+pub(super) fn scenes(paths: &[PathBuf]) -> Result<Found> {
+    const HINT: &str =
+        "name scene files (.toml), or folders that hold them; the default is ./scenes";
+    let mut found = Found::default();
+    for path in paths {
+        let metadata =
+            path.metadata().map_err(|error| cannot_read(path, &error).with_hint(HINT))?;
+        let owner = path.with_extension("toml");
+        if metadata.is_dir() {
+            found.search(path)?;
+        } else if !has_extension(path, "toml") && owner.is_file() {
+            // NAME.frame belongs to NAME.toml, whichever file of that name was given.
+            found.add_scene(owner);
+        } else if is_snapshot(path) {
+            found.orphans.push(path.clone());
+        } else {
+            found.add_scene(path.clone());
+        }
+    }
+    if found.scenes.is_empty() {
+        let names: Vec<_> = paths.iter().map(|path| name(path)).collect();
+        return Err(
+            Error::invalid(format!("no scene was found in {}", names.join(", "))).with_hint(HINT)
+        );
+    }
+    Ok(found)
+}
+
+impl Found {
+    fn add_scene(&mut self, scene: PathBuf) {
+        // A link to a scene has a snapshot of its own, so only the folder is resolved.
+        let folder = Path::new(".").join(scene.parent().unwrap_or(Path::new("")));
+        let real =
+            folder.canonicalize().unwrap_or(folder).join(scene.file_name().unwrap_or_default());
+        if self.seen.insert(real) {
+            self.scenes.push(scene);
+        }
+    }
+
+    fn search(&mut self, folder: &Path) -> Result<()> {
+        if !self.seen.insert(folder.canonicalize().map_err(|error| cannot_read(folder, &error))?) {
+            return Ok(());
+        }
+        let paths = entries(folder)?;
+        let snapshots: BTreeSet<_> = paths.iter().filter(|path| is_snapshot(path)).collect();
+        let mut owned = BTreeSet::new();
+        let (scenes, others): (Vec<_>, Vec<_>) =
+            paths.iter().partition(|path| has_extension(path, "toml") && !path.is_dir());
+        for scene in scenes {
+            owned.insert(snapshot_path(scene));
+            self.add_scene(scene.clone());
+        }
+        for path in others {
+            let snapshot = snapshot_path(path);
+            if path.is_dir() {
+                // Build folders, such as cargo's, mark themselves with this file.
+                if !path.join("CACHEDIR.TAG").exists() {
+                    self.search(path)?;
+                }
+            } else if load::is_viewable(path)
+                && snapshots.contains(&snapshot)
+                && owned.insert(snapshot)
+            {
+                self.add_scene(path.clone());
+            }
+        }
+        self.orphans.extend(snapshots.into_iter().filter(|path| !owned.contains(*path)).cloned());
+        Ok(())
+    }
+}

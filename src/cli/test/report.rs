@@ -1,0 +1,146 @@
+//! What `rastr test` prints, in the manner of `cargo test`.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use super::{Case, Stored, Verdict, snapshot_path};
+use crate::cells::{ColorMode, Grid};
+use crate::cli::Status;
+use crate::cli::output::{self, count, name};
+use crate::frame::Frame;
+use crate::snapshot::{Difference, Snapshot};
+use crate::terminal::{Capabilities, Encoder, Preferences};
+
+const RED: u8 = 31;
+const GREEN: u8 = 32;
+const YELLOW: u8 = 33;
+
+pub(super) struct Report {
+    capabilities: Capabilities,
+    colored: bool,
+}
+
+/// The status is the answer, so a reader that has left must not cut the tests short.
+fn say(text: &str) {
+    let mut out = io::stdout().lock();
+    let _ = out.write_all(text.as_bytes()).and_then(|()| out.flush());
+}
+
+impl Report {
+    /// Unless a mode is asked for, only a terminal gets colour.
+    pub fn new(color: Option<ColorMode>) -> Self {
+        let capabilities =
+            Capabilities::for_stdout(&Preferences { color, ..Preferences::default() });
+        let wanted = color.is_some() || capabilities.size.is_some();
+        Self { capabilities, colored: wanted && capabilities.color != ColorMode::None }
+    }
+
+    fn tinted(&self, word: &str, color: u8) -> String {
+        if self.colored { format!("\x1b[{color}m{word}\x1b[m") } else { word.into() }
+    }
+
+    pub fn start(scenes: usize) {
+        say(&format!("running {}\n", count(scenes, "scene")));
+    }
+
+    pub fn verdict(&self, case: &Case) {
+        let word = match case.verdict {
+            Verdict::Passed => self.tinted("ok", GREEN),
+            Verdict::Written => self.tinted("updated", YELLOW),
+            Verdict::Failed { .. } | Verdict::Broken(_) => self.tinted("FAILED", RED),
+        };
+        say(&format!("test {} ... {word}\n", name(&case.scene)));
+    }
+
+    /// Why the case failed, if it did.
+    pub fn details(&self, case: &Case) {
+        let heading = format!("\n---- {} ----\n", name(&case.scene));
+        let snapshot = name(&snapshot_path(&case.scene));
+        match &case.verdict {
+            Verdict::Passed | Verdict::Written => {}
+            Verdict::Broken(error) => {
+                say(&heading);
+                output::error(error);
+            }
+            Verdict::Failed { stored, actual } => {
+                let (fault, expected) = match stored {
+                    Stored::Nothing => (format!("{snapshot} is missing"), None),
+                    Stored::Damaged(error) => (format!("{snapshot} is damaged: {error}"), None),
+                    Stored::Other(expected) => (format!("{snapshot} differs"), Some(expected)),
+                };
+                say(&format!("{heading}{fault}\n{}", self.difference(expected, actual)));
+            }
+        }
+    }
+
+    fn difference(&self, expected: Option<&Snapshot>, actual: &Snapshot) -> String {
+        let paint = |frame: &Frame, columns, rows| self.paint(frame, columns, rows);
+        let mut difference = Difference { expected, ..Difference::new(actual, actual) };
+        if let Some((columns, _)) = self.capabilities.size {
+            difference.width = columns.into();
+        }
+        if self.colored {
+            difference.paint = Some(&paint);
+        }
+        difference.to_string()
+    }
+
+    fn paint(&self, frame: &Frame, columns: u32, rows: u32) -> Vec<String> {
+        let glyphs = self.capabilities.glyphs;
+        let (across, up) = glyphs.cell_pixels();
+        let grid = Grid::from_frame(
+            &resized(frame, columns * across, rows * up),
+            glyphs,
+            self.capabilities.color,
+        );
+        let still = Encoder::still(&grid, &self.capabilities);
+        String::from_utf8_lossy(&still).lines().map(Into::into).collect()
+    }
+
+    pub fn question(snapshot: &Path) {
+        say(&format!("\nAccept this as {}? [y]es, [n]o, [q]uit: ", name(snapshot)));
+    }
+
+    pub fn summary(&self, cases: &[Case], orphans: &[PathBuf], elapsed: Duration) {
+        list("snapshots whose scene has gone", orphans.iter());
+        let failed: Vec<_> = cases.iter().filter(|case| case.status() != Status::Done).collect();
+        list("failures", failed.iter().map(|case| &case.scene));
+        if failed.iter().any(|case| case.status() == Status::SnapshotDiffers) {
+            say("\nhint: --review asks about each change, and --update accepts them all\n");
+        }
+        let updated = cases.iter().filter(|case| matches!(case.verdict, Verdict::Written)).count();
+        let (passed, failed) = (cases.len() - failed.len() - updated, failed.len());
+        let result =
+            if failed == 0 { self.tinted("ok", GREEN) } else { self.tinted("FAILED", RED) };
+        say(&format!(
+            "\ntest result: {result}. {passed} passed; {failed} failed; {updated} updated; finished in {:.2}s\n",
+            elapsed.as_secs_f64()
+        ));
+    }
+}
+
+fn list<'a>(title: &str, paths: impl ExactSizeIterator<Item = &'a PathBuf>) {
+    if paths.len() > 0 {
+        say(&format!("\n{title}:\n"));
+        paths.for_each(|path| say(&format!("    {}\n", name(path))));
+    }
+}
+
+/// Each new pixel is the mean of the old ones that it covers.
+fn resized(frame: &Frame, width: u32, height: u32) -> Frame {
+    let covered = |at: usize, new: u32, old: u32| {
+        let edge = |at: usize| at * old as usize / new as usize;
+        edge(at)..edge(at + 1).max(edge(at) + 1)
+    };
+    let mut result = Frame::new(width, height);
+    for (index, pixel) in result.pixels_mut().iter_mut().enumerate() {
+        let columns = covered(index % width as usize, width, frame.width());
+        let rows = covered(index / width as usize, height, frame.height());
+        let row = |y| &frame.pixels()[y * frame.width() as usize..][columns.clone()];
+        let sum =
+            |c: usize| rows.clone().flat_map(row).map(|rgb| usize::from(rgb[c])).sum::<usize>();
+        *pixel = [0, 1, 2].map(|channel| (sum(channel) / (columns.len() * rows.len())) as u8);
+    }
+    result
+}

@@ -1,0 +1,113 @@
+//! `rastr trace`.
+
+mod columns;
+mod json;
+mod table;
+
+use std::io::{self, Write};
+use std::ops::ControlFlow;
+
+use super::input::{self, Source};
+use super::layout::Layout;
+use super::{Outcome, args, output};
+use crate::error::{Error, Result};
+use crate::render::View;
+use crate::scene::{Canvas, Scene};
+use crate::terminal::Capabilities;
+use crate::trace::{self, PixelHistory, Plane, Step, Verdict};
+
+/// One way of printing a trace.
+trait Printer {
+    fn begin(&mut self, object: usize) -> io::Result<()>;
+    fn step(&mut self, step: &Step) -> io::Result<()>;
+    fn end(&mut self) -> io::Result<()>;
+    fn history(&mut self, pixel: (i32, i32), history: &PixelHistory) -> io::Result<()>;
+}
+
+pub(super) fn run(args: &args::Trace) -> Outcome {
+    let drawing = &args.drawing;
+    drawing.threads.apply();
+    let input = input::open(&args.file)?;
+    let in_file = |error: Error| error.in_file(input::name(&input));
+    let Source::Scene(loaded) = input::load(&input, drawing.aa)? else {
+        return Err(in_file(Error::invalid("a snapshot holds no steps to trace")).into());
+    };
+    let scene = &loaded.scene;
+    let objects = choose(scene, args.object.as_deref()).map_err(in_file)?;
+    let layout = match drawing.pixels {
+        Some(_) => Layout::new(None, None),
+        None => Layout::of_output(&Capabilities::for_stdout(&args.look.preferences())),
+    };
+    let view =
+        layout.sized(drawing.size, drawing.pixels).view(scene).time(drawing.time.unwrap_or(0.0));
+    let size = match scene.canvas {
+        Canvas::Pixels(width, height) => (width, height),
+        _ => (view.width, view.height),
+    };
+
+    let mut out = output::stdout()?;
+    let printer: &mut dyn Printer = if args.json {
+        &mut json::Json::new(&mut out, scene)
+    } else {
+        &mut table::Table::new(&mut out, scene, size)
+    };
+    if let Some((x, y)) = args.pixel {
+        let mut history = scene.pixel_history(&view, x, y).map_err(in_file)?;
+        history.fragments.retain(|fragment| objects.binary_search(&fragment.object).is_ok());
+        printer.history((x, y), &history)?;
+    } else {
+        objects.into_iter().try_for_each(|object| print_steps(scene, &view, object, printer))?;
+    }
+    Ok(out.flush()?)
+}
+
+fn print_steps(scene: &Scene, view: &View, object: usize, printer: &mut dyn Printer) -> Outcome {
+    printer.begin(object)?;
+    let mut written = Ok(());
+    scene.trace_rows(view, object, i32::MIN..i32::MAX, |step: &Step| {
+        if written.is_ok() {
+            written = printer.step(step);
+        }
+        if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    })?;
+    Ok(written.and_then(|()| printer.end())?)
+}
+
+/// The objects that have `label`, in order, or all of them.
+fn choose(scene: &Scene, label: Option<&str>) -> Result<Vec<usize>> {
+    const LISTED: usize = 30;
+    let all = 0..scene.objects.len();
+    let Some(label) = label else { return Ok(all.collect()) };
+    let chosen: Vec<usize> = all.clone().filter(|&index| scene.label(index) == label).collect();
+    if !chosen.is_empty() {
+        return Ok(chosen);
+    }
+    let labels: Vec<_> =
+        all.clone().take(LISTED).map(|i| format!("`{}`", scene.label(i))).collect();
+    let hint = match all.len() {
+        0 => "the scene has no objects".into(),
+        1..=LISTED => format!("the objects are {}", labels.join(", ")),
+        count => format!("the objects are {} and {} more", labels.join(", "), count - LISTED),
+    };
+    Err(Error::invalid(format!("no object is named `{label}`")).with_hint(hint))
+}
+
+fn verdict_name(verdict: Verdict) -> &'static str {
+    match verdict {
+        Verdict::Accepted => "accepted",
+        Verdict::Rejected => "rejected",
+        Verdict::Clipped => "clipped",
+    }
+}
+
+fn plane_name(plane: Plane) -> &'static str {
+    ["left", "right", "bottom", "top", "near", "far"][plane as usize]
+}
+
+fn outcome_name(outcome: trace::Outcome) -> &'static str {
+    match outcome {
+        trace::Outcome::Drawn => "drawn",
+        trace::Outcome::Blended => "blended",
+        trace::Outcome::Hidden => "hidden",
+    }
+}

@@ -1,0 +1,164 @@
+//! A trace as JSON Lines: one record for each scanline, plotted pixel or fragment.
+
+use std::io::{self, Write};
+
+use serde_json::{Value, json};
+
+use super::{Printer, outcome_name, plane_name, verdict_name};
+use crate::color::Color;
+use crate::printable::printable;
+use crate::scene::Scene;
+use crate::trace::{Clip, Edge, PixelHistory, Plot, Scanline, Step};
+
+pub(super) struct Json<'a> {
+    out: &'a mut dyn Write,
+    scene: &'a Scene,
+    samples: u32,
+    label: String,
+    /// It goes on the next record, so that steps and lines stay one to one.
+    clip: Option<Value>,
+}
+
+impl<'a> Json<'a> {
+    pub fn new(out: &'a mut dyn Write, scene: &'a Scene) -> Self {
+        Self { out, scene, samples: scene.samples(), label: String::new(), clip: None }
+    }
+
+    fn record(&self) -> Value {
+        json!({ "object": self.label })
+    }
+
+    fn write(&mut self, mut record: Value) -> io::Result<()> {
+        set(&mut record, "samples", Some(self.samples).filter(|&samples| samples > 1));
+        set(&mut record, "clip", self.clip.take());
+        write_value(self.out, &record)?;
+        self.out.write_all(b"\n")
+    }
+
+    fn scanline(&mut self, Scanline { y, triangle, active, spans }: &Scanline) -> io::Result<()> {
+        let mut record = self.record();
+        set(&mut record, "triangle", *triangle);
+        record["y"] = json!(y);
+        record["active"] = active.iter().map(edge).collect();
+        record["spans"] = spans.iter().map(|span| json!([span.start(), span.end()])).collect();
+        self.write(record)
+    }
+
+    fn plot(&mut self, Plot { x, y, algorithm, values, work }: &Plot) -> io::Result<()> {
+        let mut record = json!({ "object": self.label, "x": x, "y": y });
+        for (name, value) in values {
+            record[name] = json!(value);
+        }
+        record["algorithm"] = json!(algorithm);
+        record["work"] = json!(work);
+        self.write(record)
+    }
+}
+
+impl Printer for Json<'_> {
+    fn begin(&mut self, object: usize) -> io::Result<()> {
+        self.label = self.scene.label(object);
+        Ok(())
+    }
+
+    fn step(&mut self, step: &Step) -> io::Result<()> {
+        match step {
+            Step::Clip(step) => self.end().map(|()| self.clip = Some(clip(step))),
+            Step::EdgeTable(_) => Ok(()),
+            Step::Scanline(scanline) => self.scanline(scanline),
+            Step::Plot(plot) => self.plot(plot),
+        }
+    }
+
+    fn end(&mut self) -> io::Result<()> {
+        if self.clip.is_some() { self.write(self.record()) } else { Ok(()) }
+    }
+
+    fn history(&mut self, _: (i32, i32), history: &PixelHistory) -> io::Result<()> {
+        history.fragments.iter().try_for_each(|fragment| {
+            let mut record = json!({
+                "object": self.scene.label(fragment.object),
+                "depth": fragment.depth.map(shortest),
+                "color": fragment.color.to_string(),
+                "outcome": outcome_name(fragment.outcome),
+                "pixel": Color::from(history.color).to_string(),
+            });
+            set(&mut record, "triangle", fragment.triangle);
+            set(&mut record, "sample", Some(fragment.sample).filter(|_| self.samples > 1));
+            self.write(record)
+        })
+    }
+}
+
+fn edge(edge: &Edge) -> Value {
+    let mut record = json!({
+        "edge": edge.name(),
+        "x": edge.x.to_string(),
+        "slope": edge.slope.to_string(),
+        "ymax": edge.ymax,
+    });
+    set(&mut record, "color", edge.color.map(|color| color.value.map(shortest)));
+    set(&mut record, "color_step", edge.color.map(|color| color.step.map(shortest)));
+    set(&mut record, "depth", edge.depth.map(|depth| shortest(depth.value)));
+    set(&mut record, "depth_step", edge.depth.map(|depth| shortest(depth.step)));
+    record
+}
+
+fn clip(clip: &Clip) -> Value {
+    let mut record = json!({});
+    set(&mut record, "segment", clip.segment);
+    set(&mut record, "triangle", clip.triangle);
+    record["outcodes"] = json!(clip.outcodes);
+    record["verdict"] = json!(verdict_name(clip.verdict));
+    let cut = |&(plane, vertices)| json!({ "plane": plane_name(plane), "vertices": vertices });
+    record["cuts"] = clip.cuts.iter().map(cut).collect();
+    record["remaining"] = json!(clip.remaining);
+    record
+}
+
+fn set(record: &mut Value, key: &str, value: Option<impl Into<Value>>) {
+    if let Some(value) = value {
+        record[key] = value.into();
+    }
+}
+
+/// 0.42, where widening would give 0.41999998688697815.
+fn shortest(number: f32) -> f64 {
+    number.to_string().parse().unwrap_or(f64::NAN)
+}
+
+/// Differs from `serde_json` in that whole numbers have no point, and in what it escapes.
+fn write_value(out: &mut dyn Write, value: &Value) -> io::Result<()> {
+    let comma = |index| if index == 0 { "" } else { ", " };
+    match value {
+        Value::Array(items) => {
+            write!(out, "[")?;
+            for (index, item) in items.iter().enumerate() {
+                write!(out, "{}", comma(index))?;
+                write_value(out, item)?;
+            }
+            write!(out, "]")
+        }
+        Value::Object(fields) => {
+            write!(out, "{{")?;
+            for (index, (key, item)) in fields.iter().enumerate() {
+                write!(out, "{}\"{key}\": ", comma(index))?;
+                write_value(out, item)?;
+            }
+            write!(out, "}}")
+        }
+        Value::String(_) => {
+            // JSON allows C1 and bidirectional controls in a string, but they would steer a terminal.
+            let quoted = value.to_string();
+            quoted.chars().zip(printable(&quoted).chars()).try_for_each(|(c, safe)| {
+                if c == safe { write!(out, "{c}") } else { write!(out, "\\u{:04x}", u32::from(c)) }
+            })
+        }
+        _ => match value.as_f64() {
+            Some(number) if number.fract() == 0.0 && number.abs() < 9e18 => {
+                write!(out, "{}", number as i64)
+            }
+            _ => write!(out, "{value}"),
+        },
+    }
+}

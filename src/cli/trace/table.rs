@@ -1,0 +1,209 @@
+//! A trace as tables, laid out as in a textbook.
+
+use std::io::{self, Write};
+
+use super::columns::Columns;
+use super::{Printer, outcome_name, plane_name, verdict_name};
+use crate::cli::output::count;
+use crate::color::Color;
+use crate::printable::printable;
+use crate::scene::Scene;
+use crate::trace::{Clip, Edge, PixelHistory, Plot, Scanline, Step, Verdict};
+
+pub(super) struct Table<'a> {
+    out: &'a mut dyn Write,
+    scene: &'a Scene,
+    /// What the coordinates mean. It is printed once, first.
+    preface: Option<String>,
+    columns: Columns,
+    in_world: bool,
+    totals: Totals,
+}
+
+/// The work done for one object.
+#[derive(Default)]
+struct Totals {
+    scanlines: usize,
+    filled: usize,
+    plots: usize,
+    examined: Option<(&'static str, u64)>,
+    explained_outcodes: bool,
+}
+
+impl<'a> Table<'a> {
+    pub fn new(out: &'a mut dyn Write, scene: &'a Scene, (width, height): (u32, u32)) -> Self {
+        let preface = match scene.samples() {
+            1 => format!("{width}x{height} pixels"),
+            n => format!("{width}x{height} pixels of {n}x{n} samples; coordinates are samples"),
+        };
+        let (columns, totals) = Default::default();
+        Self { out, scene, preface: Some(preface), columns, in_world: false, totals }
+    }
+
+    fn heading(&mut self, text: &str) -> io::Result<()> {
+        self.columns.flush(self.out)?;
+        writeln!(self.out, "\n{text}")
+    }
+
+    fn clip(&mut self, clip: &Clip) -> io::Result<()> {
+        let subject = match (clip.triangle, clip.segment) {
+            (Some(triangle), _) => format!(", triangle {triangle}"),
+            (None, Some(segment)) => format!(", segment {segment}"),
+            (None, None) => String::new(),
+        };
+        self.heading(&format!("Clipping{subject}: {}", verdict_name(clip.verdict)))?;
+        let (bits, planes) = if self.in_world { (6, "far near ") } else { (4, "") };
+        let codes: Vec<_> = clip.outcodes.iter().map(|code| format!("{code:0bits$b}")).collect();
+        write!(self.out, "  outcodes {}", codes.join(" "))?;
+        if !std::mem::replace(&mut self.totals.explained_outcodes, true) {
+            write!(self.out, " (bits: {planes}top bottom right left)")?;
+        }
+        writeln!(self.out)?;
+        for &(plane, vertices) in &clip.cuts {
+            writeln!(self.out, "  {} plane: {vertices} vertices remain", plane_name(plane))?;
+        }
+        for outline in clip.remaining.iter().filter(|_| clip.verdict == Verdict::Clipped) {
+            let points: Vec<_> = outline.iter().map(|&point| tuple(&point)).collect();
+            writeln!(self.out, "  remaining {}", points.join(" "))?;
+        }
+        Ok(())
+    }
+
+    fn edge_table(&mut self, edges: &[Edge]) -> io::Result<()> {
+        self.heading("Edge table")?;
+        for edge in edges {
+            let row = vec![
+                ("edge", edge.name()),
+                ("from", tuple(&edge.ends[0])),
+                ("to", tuple(&edge.ends[1])),
+                ("ymin", edge.ymin.to_string()),
+                ("ymax", edge.ymax.to_string()),
+                ("x", format!("{:#}", edge.x)),
+                ("dx/dy", format!("{:#}", edge.slope)),
+            ];
+            self.columns.push(self.out, row)?;
+        }
+        self.heading("Active edge list")
+    }
+
+    fn scanline(&mut self, Scanline { y, triangle, active, spans }: &Scanline) -> io::Result<()> {
+        self.totals.scanlines += 1;
+        self.totals.filled += spans.iter().map(|span| span.clone().count()).sum::<usize>();
+        let spans: Vec<_> =
+            spans.iter().map(|span| format!("[{}, {}]", span.start(), span.end())).collect();
+        let spans = if spans.is_empty() { "none".into() } else { spans.join(" ") };
+        // What belongs to the whole scanline stands on its first row.
+        let mut shared = [optional(*triangle), y.to_string(), spans];
+        let levels = |rgb: [f32; 3]| format!("({:.1}, {:.1}, {:.1})", rgb[0], rgb[1], rgb[2]);
+        for edge in active {
+            let [triangle, y, spans] = std::mem::take(&mut shared);
+            let row = vec![
+                ("triangle", triangle),
+                ("y", y),
+                ("edge", edge.name()),
+                ("x", format!("{:#}", edge.x)),
+                ("dx/dy", format!("{:#}", edge.slope)),
+                ("ymax", edge.ymax.to_string()),
+                ("color", optional(edge.color.map(|color| levels(color.value)))),
+                ("color step", optional(edge.color.map(|color| levels(color.step)))),
+                ("depth", optional(edge.depth.map(|depth| format!("{:.6}", depth.value)))),
+                ("depth step", optional(edge.depth.map(|depth| format!("{:.6}", depth.step)))),
+                ("spans", spans),
+            ];
+            self.columns.push(self.out, row)?;
+        }
+        Ok(())
+    }
+
+    fn plot(&mut self, plot: &Plot) -> io::Result<()> {
+        self.totals.plots += 1;
+        self.totals.examined = Some((plot.algorithm, plot.work));
+        let mut row = vec![("x", plot.x.to_string()), ("y", plot.y.to_string())];
+        row.extend(plot.values.iter().map(|&(name, value)| (name, decimal(value))));
+        row.push(("work", plot.work.to_string()));
+        self.columns.push(self.out, row)
+    }
+}
+
+impl Printer for Table<'_> {
+    fn begin(&mut self, index: usize) -> io::Result<()> {
+        if let Some(preface) = self.preface.take() {
+            writeln!(self.out, "{preface}; (0, 0) is at the bottom left")?;
+        }
+        let object = &self.scene.objects[index];
+        (self.in_world, self.totals) = (object.is_in_world(), Totals::default());
+        let kind = object.name.as_ref().map(|_| format!(" ({})", object.geometry.kind()));
+        self.heading(&format!("== {}{} ==", printable(&self.scene.label(index)), optional(kind)))
+    }
+
+    fn step(&mut self, step: &Step) -> io::Result<()> {
+        match step {
+            Step::Clip(clip) => self.clip(clip),
+            Step::EdgeTable(edges) => self.edge_table(edges),
+            Step::Scanline(scanline) => self.scanline(scanline),
+            Step::Plot(plot) => self.plot(plot),
+        }
+    }
+
+    fn end(&mut self) -> io::Result<()> {
+        let Totals { scanlines, filled, plots, examined, .. } = self.totals;
+        let unit = if self.scene.samples() == 1 { "pixel" } else { "sample" };
+        let fills = (scanlines > 0)
+            .then(|| format!("{} filled {}", count(scanlines, "scanline"), count(filled, unit)));
+        let steps = examined.map(|(algorithm, work)| {
+            format!(
+                "{algorithm} took {} and examined {}",
+                count(plots, "step"),
+                count(work as usize, unit)
+            )
+        });
+        let totals: Vec<_> = fills.into_iter().chain(steps).collect();
+        let totals = if totals.is_empty() { "nothing was drawn".into() } else { totals.join("; ") };
+        self.heading(&format!("Total: {totals}"))
+    }
+
+    fn history(&mut self, (x, y): (i32, i32), history: &PixelHistory) -> io::Result<()> {
+        writeln!(self.out, "Pixel ({x}, {y}) is {}", Color::from(history.color))?;
+        let side = history.samples.len().isqrt();
+        if side > 1 {
+            self.heading("Samples")?;
+            for (row, samples) in history.samples.chunks(side).enumerate().rev() {
+                for (index, &sample) in (row * side..).zip(samples) {
+                    write!(self.out, "  {index:2} {}", Color::from(sample))?;
+                }
+                writeln!(self.out)?;
+            }
+        }
+        self.heading(if history.fragments.is_empty() { "No fragments" } else { "Fragments" })?;
+        let mut fragments: Vec<_> = history.fragments.iter().collect();
+        fragments.sort_by_key(|fragment| fragment.sample);
+        for fragment in fragments {
+            let row = vec![
+                ("sample", optional((side > 1).then_some(fragment.sample))),
+                ("object", printable(&self.scene.label(fragment.object))),
+                ("triangle", optional(fragment.triangle)),
+                ("depth", optional(fragment.depth.map(|depth| format!("{depth:.6}")))),
+                ("color", fragment.color.to_string()),
+                ("outcome", outcome_name(fragment.outcome).into()),
+            ];
+            self.columns.push(self.out, row)?;
+        }
+        self.columns.flush(self.out)
+    }
+}
+
+fn optional(value: Option<impl ToString>) -> String {
+    value.map(|value| value.to_string()).unwrap_or_default()
+}
+
+/// To four places, without the zeros at the end.
+fn decimal(number: f64) -> String {
+    match format!("{number:.4}").trim_end_matches('0').trim_end_matches('.') {
+        "-0" => "0".into(),
+        text => text.into(),
+    }
+}
+
+fn tuple([x, y]: &[f64; 2]) -> String {
+    format!("({}, {})", decimal(*x), decimal(*y))
+}

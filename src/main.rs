@@ -1,0 +1,5 @@
+//! The `rastr` command.
+
+fn main() -> std::process::ExitCode {
+    rastr::run_command()
+}

@@ -1,0 +1,61 @@
+//! The examples in the manual are real.
+
+use std::fs;
+
+use rastr::Snapshot;
+
+use crate::support::{Folder, TRIANGLE, files_in, in_project};
+
+/// Each fenced block of this language in the README and `docs/`, with its page's name.
+fn blocks(language: &str) -> Vec<(String, String)> {
+    let mut blocks = Vec::new();
+    for page in [in_project("README.md")].into_iter().chain(files_in(&in_project("docs"), "md")) {
+        let text = fs::read_to_string(&page).unwrap().replace("\r\n", "\n");
+        let fenced = text.split("```").skip(1).step_by(2);
+        let code = fenced.filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n'));
+        blocks.extend(code.map(|code| (page.display().to_string(), code.to_owned())));
+    }
+    assert!(!blocks.is_empty());
+    blocks
+}
+
+/// The examples name files that the reader is to bring.
+fn stand_in(quoted: &str) -> &str {
+    match quoted.rsplit_once('.').map(|(_, extension)| extension) {
+        Some("obj" | "stl" | "ply" | "gltf" | "glb") => "model.obj",
+        Some("svg") => "drawing.svg",
+        Some("png" | "jpg") => "texture.png",
+        _ => quoted,
+    }
+}
+
+#[test]
+fn every_scene_example_parses() {
+    let drawing = "<svg xmlns='http://www.w3.org/2000/svg'><circle r='9'/></svg>";
+    let folder = Folder::with(&[("model.obj", TRIANGLE), ("drawing.svg", drawing)]);
+    image::RgbImage::new(1, 1).save(folder.path("texture.png")).unwrap();
+    for (page, code) in blocks("toml") {
+        folder.write("a.toml", &code.split('"').map(stand_in).collect::<Vec<_>>().join("\""));
+        let run = folder.rastr("check a.toml");
+        assert!(run.status == Some(0) && run.err.is_empty(), "{page}: {}", run.err);
+    }
+}
+
+#[test]
+fn every_snapshot_example_is_what_would_be_written() {
+    for (page, code) in
+        blocks("text").into_iter().filter(|block| block.1.starts_with("rastr snapshot"))
+    {
+        assert_eq!(code.parse::<Snapshot>().unwrap().to_string(), code, "{page}");
+    }
+}
+
+#[test]
+fn every_example_is_short_and_stands_in_the_manual() {
+    let shown = blocks("rust");
+    for example in files_in(&in_project("examples"), "rs") {
+        let code = fs::read_to_string(&example).unwrap().replace("\r\n", "\n");
+        assert!(code.lines().count() < 15, "{}", example.display());
+        assert!(shown.iter().any(|block| block.1 == code), "{}", example.display());
+    }
+}

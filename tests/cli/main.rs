@@ -1,0 +1,15 @@
+//! The `rastr` command, run as its users run it, and the library's snapshots and widget.
+
+mod cases;
+mod commands;
+mod docs;
+mod library;
+#[cfg(unix)]
+mod on_a_terminal;
+#[cfg(unix)]
+#[path = "../support/pty.rs"]
+mod pty;
+mod render;
+mod snapshots;
+mod support;
+mod trace;

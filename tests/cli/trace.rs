@@ -1,0 +1,91 @@
+//! `rastr trace`.
+
+use serde_json::json;
+
+use crate::support::{Folder, Run, TORUS};
+
+const SHAPES: &str = "
+[canvas]
+pixels = [10, 10]
+[[polygon]]
+name = 'roof'
+points = [[1, 1], [5, 3], [3, 8]]
+[[line]]
+points = [[20, 20], [30, 25]]
+[[line]]
+name = 'ray'
+points = [[-4, 3], [4, 3]]
+color = '#ff000080'
+";
+
+fn trace(scene: &str, flags: &str) -> Run {
+    Folder::with(&[("a.toml", scene)]).rastr(&format!("trace a.toml {flags}"))
+}
+
+#[test]
+fn the_table_shows_edges_as_mixed_numbers_and_outcodes_as_bits() {
+    let run =
+        trace(SHAPES, "").succeeds().prints("outcodes 1010 1010").prints("outcodes 0001 0000");
+    let rows: Vec<Vec<_>> = run.out.lines().map(|line| line.split_whitespace().collect()).collect();
+    assert!(
+        rows.contains(&vec!["C", "(1,", "1)", "(3,", "8)", "1", "8", "1", "2/7"]),
+        "{}",
+        run.out
+    );
+    assert!(rows.contains(&vec!["4", "C", "1", "6/7", "2/7", "8", "[2,", "4]"]), "{}", run.out);
+}
+
+#[test]
+fn a_clip_rides_on_the_next_record_or_stands_alone() {
+    let records = trace(SHAPES, "--json").succeeds().records();
+    let of = |name| records.iter().filter(move |record| record["object"] == name);
+    let rejected: Vec<_> = of("line 2").collect();
+    assert_eq!((rejected.len(), &rejected[0]["clip"]["verdict"]), (1, &json!("rejected")));
+    let ray: Vec<_> = of("ray").collect();
+    assert_eq!(
+        ray.iter().map(|record| record["x"].as_i64().unwrap()).collect::<Vec<_>>(),
+        [0, 1, 2, 3, 4]
+    );
+    assert_eq!(ray[0]["clip"]["outcodes"], json!([1, 0]));
+    assert_eq!(ray[0]["clip"]["verdict"], "clipped");
+    assert!(ray[1].get("clip").is_none());
+}
+
+#[test]
+fn an_object_is_chosen_by_its_label() {
+    let records = trace(SHAPES, "--json --object roof").succeeds().records();
+    assert_eq!(records.iter().map(|record| &record["object"]).collect::<Vec<_>>(), ["roof"; 7]);
+    trace(SHAPES, "--object door").refuses("`roof`, `line 2`, `ray`");
+}
+
+#[test]
+fn a_pixels_history_lists_its_fragments() {
+    let records = trace(SHAPES, "--json --pixel 3,3").succeeds().records();
+    let summary: Vec<_> =
+        records.iter().map(|r| [&r["object"], &r["color"], &r["outcome"]]).collect();
+    assert_eq!(summary, [["roof", "#ffffff", "drawn"], ["ray", "#ff000080", "blended"]]);
+    trace(SHAPES, "--pixel 3,3").succeeds().prints("Pixel (3, 3) is #ff7f7f").prints("blended");
+    trace(SHAPES, "--pixel 10,3").refuses("10");
+}
+
+#[test]
+fn a_mesh_carries_colour_and_depth_on_its_edges() {
+    let records = trace(TORUS, "--json --pixels 20x20 --aa 2").succeeds().records();
+    let record = records.iter().find(|record| record.get("active").is_some()).unwrap();
+    assert!(record["triangle"].is_u64() && record["samples"] == 2, "{record}");
+    let edge = &record["active"][0];
+    assert!(edge["color"][2].is_number() && edge["color_step"][2].is_number(), "{edge}");
+    assert!(
+        (0.0..=1.0).contains(&edge["depth"].as_f64().unwrap()) && edge["depth_step"].is_number()
+    );
+}
+
+#[test]
+fn a_name_cannot_steer_the_terminal() {
+    let scene = r#"point = [{ name = "a\u001b[2J\u009b\u007f\t\"é", at = [1, 1] }]"#;
+    for flags in ["", "--json", "--pixel 1,1", "--pixel 1,1 --json"] {
+        let out = trace(scene, flags).succeeds().prints("é").out;
+        assert!(!out.contains(|c: char| c.is_control() && c != '\n'), "{out:?}");
+    }
+    assert_eq!(trace(scene, "--json").records()[0]["object"], "a\u{1b}[2J\u{9b}\u{7f}\t\"é");
+}
