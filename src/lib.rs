@@ -21,6 +21,8 @@ mod limits;
     allow(dead_code, unused_imports, reason = "parts serve only the command")
 )]
 mod load;
+#[cfg(feature = "cli")]
+mod png;
 mod printable;
 mod raster;
 mod render;

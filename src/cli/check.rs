@@ -24,7 +24,7 @@ pub(super) fn run(paths: &[PathBuf]) -> Outcome<Status> {
             }
         };
         // The status is the answer, so a reader that has left must not cut the checking short.
-        let _ = writeln!(io::stdout(), "{}: ok ({summary})", name(input::name(input)));
+        let _ = writeln!(io::stdout(), "{}: ok ({summary})", name(input.path()));
         Ok(())
     })
 }

@@ -102,11 +102,6 @@ pub(super) fn is_snapshot(path: &Path) -> bool {
     has_extension(path, "frame")
 }
 
-pub(super) fn name(input: &Input) -> &Path {
-    let (Input::File(name) | Input::Bytes { name, .. }) = input;
-    name
-}
-
 /// Loads an input, and prints its warnings. `antialias` overrides the scene's.
 pub(super) fn load(input: &Input, antialias: Option<u32>) -> Result<Source> {
     let mut loaded = match input {

@@ -92,7 +92,7 @@ impl Request<'_> {
                 if size.or(pixels).is_some() || aa.or(self.frames).is_some() || time.is_some() =>
             {
                 let error = Error::invalid("a snapshot has its own size, samples and times");
-                return Err(error.in_file(input::name(input)).into());
+                return Err(error.in_file(input.path()).into());
             }
             Source::Snapshot(Snapshot(Content::Frames(frames))) => {
                 // The usual settings are left to detection, so that any terminal can show them.

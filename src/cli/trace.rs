@@ -28,7 +28,7 @@ pub(super) fn run(args: &args::Trace) -> Outcome {
     let drawing = &args.drawing;
     drawing.threads.apply();
     let input = input::open(&args.file)?;
-    let in_file = |error: Error| error.in_file(input::name(&input));
+    let in_file = |error: Error| error.in_file(input.path());
     let Source::Scene(loaded) = input::load(&input, drawing.aa)? else {
         return Err(in_file(Error::invalid("a snapshot holds no steps to trace")).into());
     };

@@ -31,7 +31,7 @@ pub(super) enum Document {
 }
 
 impl Input {
-    pub(super) fn path(&self) -> &Path {
+    pub(crate) fn path(&self) -> &Path {
         let (Self::File(path) | Self::Bytes { name: path, .. }) = self;
         path
     }

@@ -4,9 +4,6 @@ use std::fs::{self, File};
 use std::io::{ErrorKind as IoErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use image::codecs::png::PngEncoder;
-use image::{ExtendedColorType, ImageEncoder};
-
 use crate::error::{Error, ErrorKind, Result};
 use crate::frame::Frame;
 
@@ -15,11 +12,7 @@ pub(super) fn save(frame: &Frame, shown: &Path) -> Result<PathBuf> {
     let failure = |cause: &dyn std::error::Error| {
         Error::new(ErrorKind::Io, format!("cannot save a PNG in this folder: {cause}"))
     };
-    let mut png = Vec::new();
-    let pixels = frame.pixels().as_flattened();
-    PngEncoder::new(&mut png)
-        .write_image(pixels, frame.width(), frame.height(), ExtendedColorType::Rgb8)
-        .map_err(|error| failure(&error))?;
+    let png = crate::png::encode(frame).map_err(|error| failure(&error))?;
 
     let stem = shown.file_stem().unwrap_or_default().to_string_lossy();
     let stem = Some(stem.trim_matches(['<', '>', '-'])).filter(|stem| !stem.is_empty());

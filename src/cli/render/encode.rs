@@ -1,9 +1,6 @@
 //! A film's frames as the bytes of each format.
 
-use std::io::{self, Write};
-
-use image::codecs::png::{CompressionType, FilterType, PngEncoder};
-use image::{ExtendedColorType, ImageEncoder};
+use std::io::Write;
 
 use super::gif::{Gif, MOST_FPS};
 use super::interrupt::Interrupt;
@@ -14,6 +11,7 @@ use crate::cli::film::Film;
 use crate::cli::layout::Layout;
 use crate::cli::{Outcome, output};
 use crate::frame::Frame;
+use crate::png;
 use crate::terminal::{Capabilities, Encoder};
 
 /// A film on its way to a file or a pipe.
@@ -78,18 +76,7 @@ impl Reel<'_> {
     }
 
     pub fn png(&mut self, index: usize, out: &mut dyn Write) -> Outcome {
-        let frame = self.frame(index)?;
-        // The encoder would hide the kind of a failed write, and a failure of its last one.
-        let mut bytes = Vec::new();
-        PngEncoder::new_with_quality(&mut bytes, CompressionType::Default, FilterType::Adaptive)
-            .write_image(
-                frame.pixels().as_flattened(),
-                frame.width(),
-                frame.height(),
-                ExtendedColorType::Rgb8,
-            )
-            .map_err(io::Error::other)?;
-        send(out, &bytes)
+        send(out, &png::encode(self.frame(index)?)?)
     }
 
     fn gif(&mut self, fps: f64, out: &mut dyn Write) -> Outcome {
