@@ -234,12 +234,3 @@ fn unreadable(table: &Table<'_>, key: &Key<FileName>, cause: &Error) -> Error {
     let message = format!("{file}: {}", cause.message());
     table.reject(key, message, "a path starts at the scene file's folder").with_kind(cause.kind())
 }
-
-/// Stands in, as an empty mesh, until `Mesh` has its own `shape`, which then takes precedence.
-trait PendingShapes {
-    fn shape(_: crate::scene::Shape) -> Mesh {
-        Mesh::from_parts(glam::DVec3::ZERO, Vec::new())
-    }
-}
-
-impl PendingShapes for Mesh {}
