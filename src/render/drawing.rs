@@ -1,6 +1,6 @@
 //! Vector drawings: paths through the polygon fill, and groups that are faded and clipped as one.
 
-use glam::{DAffine2, DVec2, DVec3, Vec4, Vec4Swizzles};
+use glam::{DAffine2, DVec2, DVec3, Vec2, Vec4, Vec4Swizzles};
 
 use super::item::{Item, Items, Opacity, Primitive};
 use super::plan::{Plan, Planner};
@@ -13,8 +13,8 @@ use crate::fragment::{Band, Blend, unpack};
 use crate::geometry::curve::flatten;
 use crate::geometry::{ClipVertex, Snapped, Varyings, Window};
 use crate::raster::Span;
-use crate::scene::FillRule;
 use crate::scene::drawing::{self, Drawing, Node, Path, Segment};
+use crate::scene::{FillRule, Texture};
 use crate::shader::{Fragment, FragmentShader};
 
 pub(super) struct Group<'a> {
@@ -24,11 +24,12 @@ pub(super) struct Group<'a> {
     pub children: Items<'a>,
 }
 
-/// A gradient, or any paint under the object's shader.
+/// A gradient, or any paint under the object's texture or shader.
 pub(super) struct MappedPaint<'a> {
     paint: drawing::Paint,
     to_drawing: DAffine2,
     size: DVec2,
+    texture: Option<&'a Texture>,
     shader: Option<&'a dyn FragmentShader>,
     time: f64,
 }
@@ -154,12 +155,16 @@ impl<'a> Sheet<'a, '_> {
         let recolored = placed.object.color.as_ref().filter(|_| !is_clip);
         let paint = recolored
             .map_or_else(|| own.clone(), |_| drawing::Paint::Solid(Color::from_vec4(placed.color)));
+        let texture = placed.object.texture.as_ref().filter(|_| !is_clip);
         match (paint, placed.object.fragment_shader.as_deref().filter(|_| !is_clip)) {
-            (drawing::Paint::Solid(color), None) => Paint::Solid(color.to_vec4()),
+            (drawing::Paint::Solid(color), None) if texture.is_none() => {
+                Paint::Solid(color.to_vec4())
+            }
             (paint, shader) => Paint::Mapped(Box::new(MappedPaint {
                 paint,
                 to_drawing: self.to_samples.inverse(),
                 size,
+                texture,
                 shader,
                 time: placed.time(),
             })),
@@ -169,14 +174,20 @@ impl<'a> Sheet<'a, '_> {
 
 impl MappedPaint<'_> {
     pub fn draw(&self, band: &mut Band, span: Span) {
+        let to_uv = |step: DVec2| (step / self.size * DVec2::new(1.0, -1.0)).as_vec2();
+        let [across, up] = [self.to_drawing.x_axis, self.to_drawing.y_axis].map(to_uv);
         for x in span.start..span.end {
             let point = self.to_drawing.transform_point2(DVec2::new(x.into(), span.y.into()));
             let mut color = paint_at(&self.paint, point);
+            let uv = to_uv(point) + Vec2::Y;
+            if let Some(texture) = self.texture {
+                color *= texture.sample(uv, across, up);
+            }
             if let Some(shader) = self.shader {
                 let fragment = Fragment {
                     position: point.extend(0.0).as_vec3().to_array(),
                     normal: DVec3::Z.as_vec3().to_array(),
-                    uv: [(point.x / self.size.x) as f32, (1.0 - point.y / self.size.y) as f32],
+                    uv: uv.to_array(),
                     color: Color::from_vec4(color),
                     time: self.time,
                 };
