@@ -8,6 +8,7 @@ use tempfile::TempDir;
 
 use super::*;
 use crate::color::Color;
+use crate::render::View;
 use crate::scene::mesh::Part;
 
 const TRIANGLE: &str = "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n";
@@ -221,8 +222,9 @@ fn mutated(sample: &'static str) -> impl Strategy<Value = Vec<u8>> {
     })
 }
 
-fn assert_loads_or_explains(bytes: &[u8], name: &str) {
-    if let Err(error) = Loader::default().load_bytes(bytes, Path::new(name)) {
+fn assert_drawn_or_explained(bytes: &[u8], name: &str) {
+    let loaded = Loader::default().load_bytes(bytes, Path::new(name));
+    if let Err(error) = loaded.and_then(|loaded| loaded.scene.render(&View::new(12, 8).time(0.5))) {
         assert_eq!(error.file(), Some(Path::new(name)));
         assert!(!error.to_string().contains(|c: char| c.is_control() && c != '\n'), "{error}");
     }
@@ -243,12 +245,12 @@ proptest! {
     })]
 
     #[test]
-    fn a_mutated_scene_loads_or_is_explained(bytes in mutated(SCENE)) {
-        assert_loads_or_explains(&bytes, "mutant.toml");
+    fn a_mutated_scene_is_drawn_or_explained(bytes in mutated(SCENE)) {
+        assert_drawn_or_explained(&bytes, "mutant.toml");
     }
 
     #[test]
-    fn a_mutated_drawing_loads_or_is_explained(bytes in mutated(DRAWING)) {
-        assert_loads_or_explains(&bytes, "mutant.svg");
+    fn a_mutated_drawing_is_drawn_or_explained(bytes in mutated(DRAWING)) {
+        assert_drawn_or_explained(&bytes, "mutant.svg");
     }
 }

@@ -1,13 +1,15 @@
 use std::f64::consts::PI;
 use std::fmt::Write as _;
 use std::io::Write as _;
+use std::sync::Arc;
 
 use glam::DVec2;
 
 use super::*;
 use crate::color::Color;
-use crate::scene::FillRule;
+use crate::render::View;
 use crate::scene::drawing::{self, GradientShape, Node, Paint, Segment, Spread};
+use crate::scene::{FillRule, Geometry, Object, Scene, Texture};
 
 fn document(body: &str) -> String {
     format!(
@@ -119,6 +121,38 @@ fn a_clip_path_may_itself_be_clipped() {
     let clip = group(&outer.clip.as_ref().unwrap()[0]);
     let areas = [&outer.children[0], &clip.children[0], &clip.clip.as_ref().unwrap()[0]].map(area);
     assert_eq!((outer.opacity, areas), (0.5, [81.0, 80.0, 6.0]));
+}
+
+/// The pixels along the middle of a 4 by 2 frame that the drawing fills, on white.
+fn row(body: &str, style: impl FnOnce(Object) -> Object) -> Vec<String> {
+    let drawing = Arc::new(import(document(body).as_bytes()).unwrap().0);
+    let object = style(Object::new(Geometry::Drawing(drawing)));
+    let scene = Scene::new().background(Color::WHITE).antialias(1).object(object);
+    let frame = scene.render(&View::new(4, 2)).unwrap();
+    (0..4).map(|x| Color::from(frame.get(x, 0).unwrap()).to_string()).collect()
+}
+
+#[test]
+fn a_group_fades_and_is_clipped_as_one() {
+    let body = "<clipPath id='a'><rect width='75' height='50'/></clipPath>
+        <g opacity='0.6' clip-path='url(#a)'><rect width='50' height='50' fill='red'/>
+        <rect x='25' width='75' height='50' fill='blue'/></g>";
+    assert_eq!(row(body, |object| object), ["#ff6666", "#6666ff", "#6666ff", "#ffffff"]);
+}
+
+#[test]
+fn a_gradient_is_drawn_with_its_spread() {
+    let body = "<linearGradient id='a' x2='0.5' spreadMethod='reflect'><stop/>
+        <stop offset='1' stop-color='#c80000'/></linearGradient><rect width='100' height='50' fill='url(#a)'/>";
+    assert_eq!(row(body, |object| object), ["#320000", "#960000", "#960000", "#320000"]);
+}
+
+#[test]
+fn a_texture_spans_the_drawing() {
+    let texels = [10, 20, 30, 40].map(|red| [red, 0, 0, 255]).to_vec();
+    let texture = Texture::new(4, 1, texels).unwrap();
+    let row = row("<rect width='75' height='50' fill='white'/>", |object| object.texture(texture));
+    assert_eq!(row, ["#0a0000", "#140000", "#1e0000", "#ffffff"]);
 }
 
 #[test]
