@@ -11,7 +11,9 @@ use crate::scene::mesh::Part;
 use crate::scene::{Geometry, Mesh, Object, Scene};
 
 /// Light enough to show a black model, and dark enough to set off a lit one.
-const SLATE: u32 = 0x002b_303b;
+const SLATE: u32 = 0x0040_4859;
+/// Sets off pale paint.
+const CHARCOAL: u32 = 0x0024_2830;
 /// Shows both black and white.
 const GREY: u32 = 0x0080_8590;
 /// For a model with no colour of its own.
@@ -42,7 +44,7 @@ fn paper_for(drawing: &Drawing) -> Color {
     inks.add(&drawing.nodes);
     match inks {
         Inks { pale: None, .. } => Color::WHITE,
-        Inks { has_dark: false, .. } => Color::hex(SLATE),
+        Inks { has_dark: false, .. } => Color::hex(CHARCOAL),
         Inks { pale: Some(pale), other: Some(other), .. } if pale.meets(other) => Color::WHITE,
         _ => Color::hex(GREY),
     }
@@ -54,7 +56,7 @@ struct Inks {
     /// Lost on white.
     pale: Option<Bounds>,
     other: Option<Bounds>,
-    /// Whether some would be lost on slate.
+    /// Whether some would be lost on charcoal.
     has_dark: bool,
 }
 
