@@ -52,6 +52,14 @@ impl Inspection {
             }
             ControlFlow::Continue(())
         })?;
+        if tables == 0 && matches!(scene.objects[object].geometry, Geometry::Polygon(_)) {
+            // The scanline misses the polygon, whose edges are then all pending or all finished.
+            scene.trace_rows(view, object, 0..i32::MAX, |step| {
+                let Step::EdgeTable(table) = step else { return ControlFlow::Continue(()) };
+                inspection.table.clone_from(table);
+                ControlFlow::Break(())
+            })?;
+        }
         Ok(inspection)
     }
 
@@ -86,8 +94,7 @@ pub(super) fn plots(scene: &Scene, view: &View, object: usize) -> Result<Vec<Plo
         Geometry::Line(_) | Geometry::Circle { .. } | Geometry::Point(_)
     );
     if stepped {
-        let rows = 0..(view.height * scene.samples()) as i32;
-        scene.trace_rows(view, object, rows, |step| match step {
+        scene.trace_rows(view, object, 0..i32::MAX, |step| match step {
             Step::Plot(plot) if plots.len() < PLOTS => {
                 plots.push(plot.clone());
                 ControlFlow::Continue(())

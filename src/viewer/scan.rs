@@ -89,9 +89,9 @@ impl Scan {
         let (from, to) =
             if follows_window { (old.rows(), new.rows()) } else { (old.samples(), new.samples()) };
         let row = (f64::from(self.row) + 0.5) * f64::from(to) / f64::from(from);
-        let (row, course) = ((row as i32).clamp(0, new.rows() - 1), self.course(new));
-        let kept = self.plot.filter(|&plot| course.plots.get(plot) == Some(&row));
-        (self.row, self.plot) = (row, kept.or_else(|| course.plot_nearest(row)));
+        let (row, plots) = ((row as i32).clamp(0, new.rows() - 1), self.plot_rows(new));
+        let kept = self.plot.filter(|&plot| plots.get(plot) == Some(&row));
+        (self.row, self.plot) = (row, kept.or_else(|| nearest(&plots, row)));
     }
 
     /// Selects the object `steps` further on. While stepping, it is shown whole.
@@ -113,7 +113,7 @@ impl Scan {
 
     pub fn set_row(&mut self, shot: &Shot, row: i32) {
         self.row = row.clamp(0, shot.rows() - 1);
-        self.plot = self.course(shot).plot_nearest(self.row);
+        self.plot = nearest(&self.plot_rows(shot), self.row);
         self.placed = true;
     }
 
@@ -180,17 +180,17 @@ impl Scan {
     }
 
     fn course(&self, shot: &Shot) -> Course {
-        let (view, whole) = (View { stop: None, ..shot.view }, 0..shot.rows());
-        let Some(scene) = shot.scene().filter(|scene| self.object < scene.objects.len()) else {
-            return Course { rows: whole, plots: Vec::new() };
-        };
-        let rows = scene.extent(&view, self.object).map(|extent| extent.bottom..extent.top);
+        let extent = shot.scene().and_then(|scene| scene.extent(&shot.view, self.object));
+        let rows = extent.map(|extent| extent.bottom..extent.top).filter(|rows| !rows.is_empty());
+        Course { rows: rows.unwrap_or(0..shot.rows()), plots: self.plot_rows(shot) }
+    }
+
+    fn plot_rows(&self, shot: &Shot) -> Vec<i32> {
+        let scene = shot.scene().filter(|scene| self.object < scene.objects.len());
+        let whole = View { stop: None, ..shot.view };
         // An object that cannot be traced cannot be drawn either, and that error is shown.
-        let plots = inspection::plots(&scene, &view, self.object).unwrap_or_default();
-        Course {
-            rows: rows.filter(|rows| !rows.is_empty()).unwrap_or(whole),
-            plots: plots.iter().map(|plot| plot.y).collect(),
-        }
+        let plots = scene.and_then(|scene| inspection::plots(&scene, &whole, self.object).ok());
+        plots.iter().flatten().map(|plot| plot.y).collect()
     }
 }
 
@@ -198,10 +198,11 @@ impl Course {
     fn len(&self) -> i64 {
         (if self.plots.is_empty() { self.rows.len() } else { self.plots.len() }) as i64
     }
+}
 
-    fn plot_nearest(&self, row: i32) -> Option<usize> {
-        (0..self.plots.len()).min_by_key(|&plot| self.plots[plot].abs_diff(row))
-    }
+/// The place of the first of `rows` that is nearest to `row`.
+fn nearest(rows: &[i32], row: i32) -> Option<usize> {
+    (0..rows.len()).min_by_key(|&place| rows[place].abs_diff(row))
 }
 
 fn is_drawing(object: &Object) -> bool {

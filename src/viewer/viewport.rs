@@ -93,11 +93,11 @@ impl Viewport {
         center.clamp(margin, 1.0 - margin)
     }
 
-    /// The nearest centre to `center` that has `pixel` in sight.
-    pub fn reveal(&self, center: DVec2, pixel: IVec2) -> DVec2 {
+    /// The nearest centre that has `pixel` in sight.
+    pub fn reveal(&self, pixel: IVec2) -> DVec2 {
         let last = self.corner + (self.visible().as_ivec2() - 1).max(IVec2::ZERO);
         let beyond = pixel - pixel.clamp(self.corner, last);
-        self.confine(center) + beyond.as_dvec2() / self.size.as_dvec2()
+        ((self.corner + beyond).as_dvec2() + self.visible() / 2.0) / self.size.as_dvec2()
     }
 
     pub fn dots(&self) -> UVec2 {
@@ -200,7 +200,7 @@ mod tests {
         let scale = |side| {
             Viewport::new(Rect::new(0, 0, 45, 22), grid(side, side), Magnifier::default()).scale.x
         };
-        assert_eq!([10, 14, 44, 45, 130].map(scale), [4.0, 3.0, 1.0, 1.0 / 2.0, 1.0 / 3.0]);
+        assert_eq!([10, 13, 44, 45, 130].map(scale), [4.0, 3.0, 1.0, 1.0 / 2.0, 1.0 / 3.0]);
     }
 
     proptest! {
@@ -219,7 +219,7 @@ mod tests {
             let (room, pixel) = (Rect::new(3, 2, 60, 30), IVec2::new(x, y));
             let mut magnifier = Magnifier { level, ..Magnifier::default() };
             let place = |magnifier| Viewport::new(room, grid(width, height), magnifier);
-            magnifier.center = place(magnifier).reveal(magnifier.center, pixel);
+            magnifier.center = place(magnifier).reveal(pixel);
             let viewport = place(magnifier);
 
             let cell = viewport.cell_of(pixel.as_dvec2());

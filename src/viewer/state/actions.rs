@@ -239,7 +239,7 @@ impl State {
     /// Pans a magnified picture so that the picked pixel, or else the scanline, is in sight.
     pub(super) fn follow_scanline(&mut self) {
         let Some(shot) = self.shot().filter(|_| self.magnifier.level > 0) else { return };
-        let revealed = self.main_viewport(&shot).reveal(self.magnifier.center, self.focus(&shot));
+        let revealed = self.main_viewport(&shot).reveal(self.focus(&shot));
         self.magnifier.center.y = revealed.y;
         if self.picked.is_some() || self.scan.plot.is_some() {
             self.magnifier.center.x = revealed.x;
