@@ -1,0 +1,217 @@
+//! Live editing.
+
+use std::io::Write;
+use std::os::unix::fs::symlink;
+use std::thread::sleep;
+use std::time::Duration;
+
+use super::*;
+
+const SCENE: &str = "work/scene.toml";
+
+/// Saves by way of `save`, time after time. Each colour must come, with nothing else shown between.
+fn follows(folder: &Folder, name: &str, save: impl Fn(&str)) {
+    let pty = folder.view(name);
+    wait_for_color(&pty, RED);
+    for color in [GREEN, BLUE, RED, GREEN] {
+        save(&triangle(color));
+        wait_for_color(&pty, color);
+    }
+    let received = pty.received();
+    let output = String::from_utf8_lossy(&received);
+    assert!(!output.contains("error"), "an error was shown");
+    assert_eq!(output.matches("roof").count(), 1, "the object went away and came back");
+}
+
+fn red_scene() -> Folder {
+    Folder::with(&[(SCENE, &triangle(RED))])
+}
+
+fn pause() {
+    sleep(Duration::from_millis(100));
+}
+
+#[test]
+fn saved_colour_reaches_the_screen_beside_the_panel() {
+    let folder = red_scene();
+    let mut pty = folder.view(SCENE);
+    wait_for_color(&pty, RED);
+    pty.send(UP);
+    let list = ["scanline 6", "B 3 1/2 1/2 9", "A 6 1/2 -1/2 9", "spans 4–6"];
+    wait_for_panel(&pty, &list);
+
+    folder.write(SCENE, &triangle(BLUE));
+    wait_for_color(&pty, BLUE);
+    pty.wait_for("reload #1");
+    assert_eq!(cells_of(&wait_for_panel(&pty, &list), RED), []);
+    pty.send("q");
+    assert!(pty.wait_for_exit().success());
+    pty.assert_restored();
+}
+
+#[test]
+fn save_in_place() {
+    let folder = red_scene();
+    follows(&folder, SCENE, |text| folder.write(SCENE, text));
+}
+
+#[test]
+fn save_by_truncating_and_writing_later() {
+    let folder = red_scene();
+    follows(&folder, SCENE, |text| {
+        folder.write(SCENE, "");
+        pause();
+        folder.write(SCENE, text);
+    });
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn save_in_slow_pieces() {
+    let folder = red_scene();
+    follows(&folder, SCENE, |text| {
+        let mut file = fs::File::create(folder.path(SCENE)).unwrap();
+        for piece in text.as_bytes().chunks(25) {
+            file.write_all(piece).unwrap();
+            pause();
+        }
+    });
+}
+
+#[test]
+fn save_by_rename() {
+    let folder = red_scene();
+    follows(&folder, SCENE, |text| {
+        folder.write("work/new", text);
+        fs::rename(folder.path("work/new"), folder.path(SCENE)).unwrap();
+    });
+}
+
+#[test]
+fn save_by_backup_and_rewrite() {
+    let folder = red_scene();
+    follows(&folder, SCENE, |text| {
+        fs::rename(folder.path(SCENE), folder.path("work/scene.toml~")).unwrap();
+        pause();
+        folder.write(SCENE, text);
+        fs::remove_file(folder.path("work/scene.toml~")).unwrap();
+    });
+}
+
+#[test]
+fn save_through_a_symbolic_link() {
+    let folder = red_scene();
+    symlink(SCENE, folder.path("link.toml")).unwrap();
+    follows(&folder, "link.toml", |text| {
+        folder.write("work/new", text);
+        fs::rename(folder.path("work/new"), folder.path(SCENE)).unwrap();
+    });
+}
+
+#[test]
+fn save_by_pointing_a_link_elsewhere() {
+    let folder = red_scene();
+    symlink("work", folder.path("current")).unwrap();
+    follows(&folder, "current/scene.toml", |text| {
+        let release = TempDir::new_in(folder.path("")).unwrap().keep();
+        fs::write(release.join("scene.toml"), text).unwrap();
+        symlink(release, folder.path("next")).unwrap();
+        fs::rename(folder.path("next"), folder.path("current")).unwrap();
+    });
+}
+
+#[test]
+fn save_by_replacing_the_folder() {
+    let folder = red_scene();
+    follows(&folder, SCENE, |text| {
+        fs::remove_dir_all(folder.path("work")).unwrap();
+        pause();
+        folder.write(SCENE, text);
+    });
+}
+
+/// A write through a hard link in another folder sends no event to the folder that is watched.
+#[test]
+fn save_with_no_event_and_the_same_size_and_time() {
+    let folder = red_scene();
+    fs::hard_link(folder.path(SCENE), folder.path("twin")).unwrap();
+    let modified = fs::metadata(folder.path(SCENE)).unwrap().modified().unwrap();
+    follows(&folder, SCENE, |text| {
+        let mut file = fs::File::options().write(true).open(folder.path("twin")).unwrap();
+        file.write_all(text.as_bytes()).unwrap();
+        file.set_modified(modified).unwrap();
+    });
+}
+
+#[test]
+fn burst_of_saves_ends_on_the_last() {
+    let folder = red_scene();
+    follows(&folder, SCENE, |text| {
+        for level in 0..100 {
+            folder.write(SCENE, &triangle([level; 3]));
+            sleep(Duration::from_micros(u64::from(level) * 40));
+        }
+        folder.write(SCENE, text);
+    });
+}
+
+#[test]
+fn deleted_file_is_reported_and_awaited() {
+    let folder = red_scene();
+    let pty = folder.view(SCENE);
+    for (old, new) in [(RED, GREEN), (GREEN, BLUE)] {
+        wait_for_color(&pty, old);
+        fs::remove_file(folder.path(SCENE)).unwrap();
+        assert_ne!(cells_of(&pty.wait_for("last good picture"), old), []);
+        folder.write(SCENE, &triangle(new));
+        pty.wait_until("no error", |screen| !screen.contains("error"));
+    }
+    wait_for_color(&pty, BLUE);
+}
+
+#[test]
+fn broken_save_keeps_the_picture_and_shows_its_line() {
+    let folder = red_scene();
+    let pty = folder.view(SCENE);
+    wait_for_color(&pty, RED);
+    let good = pty.wait_for("quit");
+    folder.write(SCENE, &triangle(GREEN).replace("color", "colr"));
+    let broken = pty.wait_for("last good picture");
+    for text in ["scene.toml:5:1", "5 | colr = '#00c800'", "^^^^", "hint:"] {
+        assert!(broken.contains(text), "no {text} in\n{}", broken.text());
+    }
+    assert_eq!(broken.cells[..14], good.cells[..14]);
+
+    folder.write(SCENE, &triangle(GREEN));
+    wait_for_color(&pty, GREEN);
+    pty.wait_until("no error", |screen| !screen.contains("error"));
+}
+
+#[test]
+fn file_that_is_broken_at_the_start_opens_on_its_error() {
+    let folder = Folder::with(&[(SCENE, "[[polygon]\n")]);
+    let pty = folder.view(SCENE);
+    assert!(pty.wait_for("waiting for a good save").contains("1 | [[polygon]"));
+    folder.write(SCENE, &triangle(RED));
+    wait_for_color(&pty, RED);
+}
+
+#[test]
+fn watched_files_follow_the_scene() {
+    let scene = |model| format!("[[mesh]]\nfile = '../models/{model}'\nshading = 'unlit'");
+    let model = |paint| format!("mtllib {paint}\nusemtl it\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3");
+    let folder = Folder::with(&[(SCENE, &scene("a.obj")), ("models/a.obj", &model("a.mtl"))]);
+    let pty = folder.view(SCENE);
+    pty.wait_for("warning");
+    folder.write("models/a.mtl", "newmtl it\nKd 1 0 0");
+    wait_for_color(&pty, [255, 0, 0]);
+    pty.wait_until("no warning", |screen| !screen.contains("warning"));
+
+    folder.write(SCENE, &scene("b.obj"));
+    pty.wait_for("last good picture");
+    folder.write("models/b.mtl", "newmtl it\nKd 0 1 0");
+    folder.write("models/b.obj", &model("b.mtl"));
+    wait_for_color(&pty, [0, 255, 0]);
+    folder.write("models/b.mtl", "newmtl it\nKd 0 0 1");
+    wait_for_color(&pty, [0, 0, 255]);
+}
