@@ -168,9 +168,9 @@ impl Connection {
         let bytes = self.mode.leave().to_vec();
         // One last answer also shows that no mouse report is still on its way.
         if self.pacer.round_trip().is_some() {
-            self.send(bytes)
+            self.send(bytes);
         } else {
-            self.write(bytes)
+            self.write(bytes);
         }
         let limit = Instant::now() + LEAVING_WAIT;
         loop {

@@ -290,6 +290,10 @@ impl Pty {
         lock(&self.far).received.clone()
     }
 
+    pub fn received_count(&self) -> usize {
+        lock(&self.far).received.len()
+    }
+
     /// Waits for a screen that holds `text`.
     #[track_caller]
     pub fn wait_for(&self, text: &str) -> Screen {
@@ -315,7 +319,7 @@ impl Pty {
     pub fn wait_for_quiet(&self, quiet: Duration) -> Screen {
         let mut last = (0, Instant::now());
         self.wait_until("silence", |_| {
-            let count = lock(&self.far).received.len();
+            let count = self.received_count();
             if count != last.0 {
                 last = (count, Instant::now());
             }

@@ -14,8 +14,10 @@ pub(super) fn is_picture(cell: Cell) -> bool {
         && cell.mark.is_none()
         && match cell.glyph {
             ' ' => cell.fg == cell.bg,
-            '▀'..='▟' | '\u{2800}'..='\u{28ff}' => true,
-            '\u{1cd00}'..='\u{1ceaf}' | '\u{1fb00}'..='\u{1fbef}' => true,
+            '▀'..='▟'
+            | '\u{2800}'..='\u{28ff}'
+            | '\u{1cd00}'..='\u{1ceaf}'
+            | '\u{1fb00}'..='\u{1fbef}' => true,
             glyph => {
                 glyph.is_ascii_punctuation()
                     && matches!(cell.bg, Ink::Rgb([0, 0, 0]) | Ink::Indexed(0 | 16))

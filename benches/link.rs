@@ -1,0 +1,150 @@
+//! The viewer at 200×50 behind simulated links, and a still's bytes beside ratatui's.
+//!
+//! `cargo bench --bench link`, or `cargo bench --bench link -- SCENE` for another animated scene.
+
+#[path = "../tests/support/pty.rs"]
+mod pty;
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::{Duration, Instant};
+use std::{env, fs, thread};
+
+use pty::{Answers, MUTE, Pty, RASTR, Screen, Setup, XTERM};
+use ratatui::backend::{Backend, CrosstermBackend};
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::style::Color;
+
+const SPINNING_KNOT: &str = r##"
+render.gamma = false
+camera = { position = [0, 0, 2.5], fov = 40 }
+light = [{ type = "ambient", intensity = 0.2 }, { type = "directional", from = [1, 2, 2], intensity = 0.8 }]
+mesh = [{ shape = "torus-knot", fit = true, color = "#ffcc99", cull = "back", rotate = [0, "t * 30", 0] }]
+"##;
+
+const COLS: u16 = 200;
+const ROWS: u16 = 50;
+const END_UPDATE: &str = "\x1b[?2026l";
+const WATCH: Duration = Duration::from_secs(8);
+const PAUSES: usize = 4;
+
+/// Kilobits a second, the round trip in milliseconds, and the terminal at the far end.
+const LINKS: [(&str, u32, u64, Answers); 4] = [
+    ("local", 10_000_000, 0, XTERM),
+    ("1 Mbit/s, 100 ms", 1000, 100, XTERM),
+    ("300 kbit/s, 250 ms", 300, 250, XTERM),
+    ("1 Mbit/s, 100 ms, mute", 1000, 100, MUTE),
+];
+
+fn main() {
+    let folder = tempfile::tempdir().unwrap();
+    let given = env::args().skip(1).find(|argument| !argument.starts_with('-'));
+    let scene = given.map_or_else(|| knot_in(folder.path()), PathBuf::from);
+    println!("| Link | Updates/s | kB/s | Worst dB | Exact after a pause | `q` obeyed in |");
+    println!("|---|---|---|---|---|---|");
+    for (name, kilobits, round_trip, answers) in LINKS {
+        let setup = Setup::rastr([&scene]).size(COLS, ROWS).link(kilobits, round_trip);
+        let pty = setup.answers(answers).spawn();
+        thread::sleep(Duration::from_secs(3));
+        let (updates, kilobytes) = throughput(&pty);
+        let pauses: Vec<_> = (0..PAUSES).map(|_| pause(&pty)).collect();
+        let decibels = pauses.iter().map(|pause| pause.0).fold(f64::INFINITY, f64::min);
+        let settling = pauses.iter().map(|pause| pause.1).fold(0.0, f64::max);
+        let quitting = quit(&pty);
+        println!(
+            "| {name} | {updates:.1} | {kilobytes:.0} | {decibels:.1} | {settling:.2} s | {quitting:.2} s |"
+        );
+    }
+    compare_still(&scene);
+}
+
+fn knot_in(folder: &Path) -> PathBuf {
+    let path = folder.join("knot.toml");
+    fs::write(&path, SPINNING_KNOT).unwrap();
+    path
+}
+
+/// Updates and kilobytes a second.
+fn throughput(pty: &Pty) -> (f64, f64) {
+    let before = pty.received_count();
+    thread::sleep(WATCH);
+    let bytes = pty.received().split_off(before);
+    let updates = String::from_utf8_lossy(&bytes).matches(END_UPDATE).count();
+    (updates as f64 / WATCH.as_secs_f64(), bytes.len() as f64 / 1000.0 / WATCH.as_secs_f64())
+}
+
+/// How near the last moving picture is to the exact one, in dB, and the seconds until it is exact.
+fn pause(pty: &Pty) -> (f64, f64) {
+    let (start, before) = (Instant::now(), pty.received_count());
+    pty.send(" ");
+    let mut last_byte = (before, start);
+    while last_byte.1.elapsed() < Duration::from_millis(1500) {
+        thread::sleep(Duration::from_millis(5));
+        if pty.received_count() != last_byte.0 {
+            last_byte = (pty.received_count(), Instant::now());
+        }
+    }
+    let (exact, output) = (pty.screen(), pty.received());
+    pty.send(" ");
+    thread::sleep(Duration::from_secs(2));
+    (decibels(&first_paused(&output, before), &exact), (last_byte.1 - start).as_secs_f64())
+}
+
+/// The screen after the first update beyond byte `from` that shows the viewer paused.
+fn first_paused(output: &[u8], from: usize) -> Screen {
+    let mut emulator = avt::Terminal::new(COLS.into(), ROWS.into()).unwrap();
+    let mut fed = 0;
+    let mut screens =
+        str::from_utf8(output).unwrap().split_inclusive(END_UPDATE).filter_map(|update| {
+            emulator.feed(update);
+            fed += update.len();
+            (fed > from).then(|| Screen::of(&emulator))
+        });
+    screens.find(|screen| screen.contains("paused")).expect("the scene should be animated")
+}
+
+/// The peak signal-to-noise ratio over the picture's pixels.
+fn decibels(shown: &Screen, exact: &Screen) -> f64 {
+    let cells = shown.picture().into_iter().zip(exact.picture());
+    let errors: Vec<f64> = cells
+        .filter_map(|(shown, exact)| Some((shown.unwrap_or_default().concat(), exact?.concat())))
+        .flat_map(|(shown, exact)| shown.into_iter().zip(exact))
+        .map(|(shown, exact)| f64::from(shown.abs_diff(exact)).powi(2))
+        .collect();
+    10.0 * (255.0 * 255.0 * errors.len() as f64 / errors.iter().sum::<f64>()).log10()
+}
+
+/// The seconds from typing `q` to seeing the shell's screen.
+fn quit(pty: &Pty) -> f64 {
+    let start = Instant::now();
+    pty.send("q");
+    pty.wait_until("the shell's screen", |screen| !screen.alternate);
+    start.elapsed().as_secs_f64()
+}
+
+/// ratatui is given the same pixels as its applications draw them: `▀` in every cell.
+fn compare_still(scene: &Path) {
+    let mut command = Command::new(RASTR);
+    command.arg("render").arg(scene).args([
+        "--color",
+        "truecolor",
+        "--size",
+        &format!("{COLS}x{ROWS}"),
+    ]);
+    let ours = command.output().unwrap().stdout;
+    let mut emulator = avt::Terminal::new(COLS.into(), ROWS.into()).unwrap();
+    emulator.feed(str::from_utf8(&ours).unwrap());
+
+    let blank = Buffer::empty(Rect::new(0, 0, COLS, ROWS));
+    let mut buffer = blank.clone();
+    for (cell, halves) in buffer.content.iter_mut().zip(Screen::of(&emulator).picture()) {
+        let [top, bottom] = halves.expect("a half block").map(|[r, g, b]| Color::Rgb(r, g, b));
+        cell.set_char('▀').set_fg(top).set_bg(bottom);
+    }
+    crossterm::style::force_color_output(true);
+    let mut theirs = Vec::new();
+    CrosstermBackend::new(&mut theirs).draw(blank.diff_iter(&buffer)).unwrap();
+    let (ours, theirs) = (ours.len(), theirs.len());
+    println!("\nAn exact still: {ours} bytes, {}% of ratatui's {theirs}", 100 * ours / theirs);
+}

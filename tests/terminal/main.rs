@@ -1,0 +1,54 @@
+//! The real binary on pseudo-terminals.
+//!
+//! The tests in `remote` need tmux and OpenSSH: `cargo test --test terminal -- --ignored`.
+
+#![cfg(all(unix, feature = "cli"))]
+
+mod fitting;
+mod inline;
+mod leaving;
+#[path = "../support/pty.rs"]
+mod pty;
+mod remote;
+
+use std::fs;
+use std::time::Duration;
+
+use pty::{Pty, Screen};
+use tempfile::TempDir;
+
+/// Longer than any pause within the drawing of one screen.
+const QUIET: Duration = Duration::from_secs(1);
+
+/// The scenes' background, which no palette has.
+const TEAL: [u8; 3] = [0x12, 0x78, 0x83];
+
+/// A folder with `still.toml`, `moving.toml` and `disc.toml`.
+fn scenes() -> TempDir {
+    let triangle = |apex: &str| {
+        format!(
+            "background = '#127883'\ncanvas.size = [100, 60]\n[[polygon]]\n\
+             points = [[10, 10], [90, 10], [{apex}, 55]]\ncolors = ['red', 'black', 'white']\n"
+        )
+    };
+    let disc = "background = '#127883'\ncanvas.size = [10, 10]\n\
+        [[circle]]\ncenter = [5, 5]\nradius = 4\nfill = true\n";
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("still.toml"), triangle("50")).unwrap();
+    fs::write(folder.path().join("moving.toml"), triangle("'50 + 40 * sin(t * 3)'")).unwrap();
+    fs::write(folder.path().join("disc.toml"), disc).unwrap();
+    folder
+}
+
+fn shows_teal(screen: &Screen) -> bool {
+    screen.picture().contains(&Some([TEAL; 2]))
+}
+
+#[track_caller]
+fn wait_for_picture(pty: &Pty) -> Screen {
+    pty.wait_until("the picture in truecolor", shows_teal)
+}
+
+fn output(pty: &Pty) -> String {
+    String::from_utf8_lossy(&pty.received()).into_owned()
+}
