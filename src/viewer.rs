@@ -108,7 +108,7 @@ impl Viewer {
 
     fn run(mut self) -> io::Result<()> {
         loop {
-            let deadline = self.catch_up()?;
+            let deadline = self.catch_up();
             let input = match self.session.wait(deadline)? {
                 terminal::Event::Closed => return Ok(()),
                 terminal::Event::Input(UserInput::Key(key)) => Some(Event::Key(key)),
@@ -148,7 +148,7 @@ impl Viewer {
     }
 
     /// Does whatever is due, and tells when more will be.
-    fn catch_up(&mut self) -> io::Result<Option<Instant>> {
+    fn catch_up(&mut self) -> Option<Instant> {
         let now = Instant::now();
         let is_due = |at: Option<Instant>| at.is_some_and(|at| at <= now);
         // While a finished frame waits for the link, drawing another would be waste.
@@ -170,14 +170,14 @@ impl Viewer {
 
         let complete = !self.painter.is_busy() && !self.state.is_loading();
         if !blocked && (self.draw_by.is_some() && complete || is_due(self.draw_by)) {
-            self.session.present(&ui::draw(&self.state))?;
+            self.session.present(&ui::draw(&self.state));
             self.draw_by = None;
         }
 
         // What waits for the link or for the painter is woken by them.
         let next_frame = self.state.next_frame().filter(|_| !self.painter.is_busy());
         let timed = [next_frame, self.draw_by].into_iter().filter(|_| !blocked);
-        Ok(timed.chain([self.state.next_progress()]).flatten().min())
+        timed.chain([self.state.next_progress()]).flatten().min()
     }
 }
 

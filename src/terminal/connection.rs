@@ -13,11 +13,16 @@ use super::input::{Parser, Reply, Token};
 use super::pacer::Pacer;
 use super::panics::PanicHold;
 use super::probe::FIRST_ROUND;
+use super::screen::END_UPDATE;
 
 /// How long the first frame waits for answers. Later ones are used when they come.
 const OPENING_WAIT: Duration = Duration::from_millis(60);
 /// The longest that leaving waits for a terminal.
 const LEAVING_WAIT: Duration = Duration::from_millis(2500);
+/// A write that takes this long is blocked: no update is that large for its link.
+const BLOCKED: Duration = Duration::from_millis(400);
+/// Ends a sequence that was cut short.
+const CANCEL: &[u8] = b"\x18";
 /// How long the rest of a sequence may take: after a key, and where it may be part of an answer.
 const KEY_WAIT: Duration = Duration::from_millis(40);
 const ANSWER_WAIT: Duration = Duration::from_millis(500);
@@ -165,21 +170,35 @@ impl Connection {
         if !std::mem::take(&mut self.entered) {
             return;
         }
-        let bytes = self.mode.leave().to_vec();
+        let mut limit = Instant::now() + LEAVING_WAIT;
+        let mut bytes = self.mode.leave().to_vec();
         // One last answer also shows that no mouse report is still on its way.
         if self.pacer.round_trip().is_some() {
-            self.send(bytes);
-        } else {
-            self.write(bytes);
+            self.pacer.ask(&mut bytes, Instant::now());
         }
-        let limit = Instant::now() + LEAVING_WAIT;
-        loop {
-            let due = if self.unwritten > 0 { Some(limit) } else { self.answers_due() };
-            match due.map(|due| due.min(limit)) {
-                Some(until) if Instant::now() < until => self.receive(Some(until)),
-                _ => return,
-            }
+        self.write(bytes);
+        if self.mode == Mode::FullScreen && !self.await_writes(Instant::now() + BLOCKED) {
+            // Make room, so that a terminal which reads again later still finds the way out.
+            self.device.discard_output(true);
+            self.await_writes(Instant::now() + BLOCKED);
+            self.device.discard_output(false);
+            self.write([CANCEL, END_UPDATE, self.mode.leave()].concat());
+            limit = Instant::now() + BLOCKED;
         }
+        self.await_writes(limit);
+        while let Some(until) = self.answers_due().map(|due| due.min(limit))
+            && Instant::now() < until
+        {
+            self.receive(Some(until));
+        }
+    }
+
+    /// Whether all was written by `deadline`.
+    fn await_writes(&mut self, deadline: Instant) -> bool {
+        while self.unwritten > 0 && Instant::now() < deadline {
+            self.receive(Some(deadline));
+        }
+        self.unwritten == 0
     }
 
     fn answers_due(&self) -> Option<Instant> {

@@ -19,7 +19,7 @@ const TOLERANCES: [u8; 9] = [1, 2, 4, 6, 8, 12, 16, 20, 24];
 const CELL_BYTES: usize = 40;
 
 const BEGIN_UPDATE: &[u8] = b"\x1b[?2026h";
-const END_UPDATE: &[u8] = b"\x1b[?2026l";
+pub(super) const END_UPDATE: &[u8] = b"\x1b[?2026l";
 
 /// The grid that the terminal should show, and the way there. A newer grid replaces an unsent one.
 #[derive(Debug)]

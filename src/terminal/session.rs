@@ -94,9 +94,8 @@ impl Session {
     }
 
     /// Shows `buffer` as soon as the link has room, unless a newer one comes first.
-    pub(crate) fn present(&mut self, buffer: &Buffer) -> io::Result<()> {
+    pub(crate) fn present(&mut self, buffer: &Buffer) {
         self.present_grid(Grid::from_buffer(buffer));
-        Ok(())
     }
 
     pub(super) fn present_grid(&mut self, grid: Grid) {

@@ -209,9 +209,10 @@ impl Far {
                 replies.extend(asked.map(|(_, answer)| answer));
             }
         }
-        let text = self.received[self.fed..].utf8_chunks().next().map_or("", |chunk| chunk.valid());
-        self.emulator.feed(text);
-        self.fed += text.len();
+        let unfed = &self.received[self.fed..];
+        let whole = unfed.len() - unfed.utf8_chunks().last().map_or(0, |end| end.invalid().len());
+        self.emulator.feed(&*String::from_utf8_lossy(&unfed[..whole]));
+        self.fed += whole;
         replies
     }
 }

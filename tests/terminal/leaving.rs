@@ -53,13 +53,16 @@ fn no_late_answer_lands_in_the_shell() {
 #[test]
 fn q_is_obeyed_while_the_output_is_blocked() {
     let folder = scenes();
-    let mut pty = Setup::rastr(["moving.toml"]).cwd(&folder).size(300, 80).spawn();
+    let script = "$RASTR moving.toml && touch ended; read -r line";
+    let pty = Setup::script(script).cwd(&folder).size(300, 80).spawn();
     wait_for_picture(&pty);
     pty.block_output(true);
     thread::sleep(Duration::from_millis(500));
     pty.send("q");
-    assert!(pty.wait_for_exit().success());
+    pty.wait_until("the viewer's end", |_| folder.path().join("ended").exists());
     assert!(pty.has_original_modes());
+    pty.block_output(false);
+    pty.wait_until("the shell's screen", |screen| !screen.alternate && screen.cursor_visible);
 }
 
 #[test]

@@ -67,7 +67,7 @@ impl Sshd {
         let (host, user, known) = (file("host"), file("user"), file("known_hosts"));
         let server = format!(
             "ListenAddress {address}\nHostKey {host}\nAuthorizedKeysFile {user}.pub\n\
-             AuthenticationMethods publickey\nPidFile none\nStrictModes no\nLogLevel ERROR\n"
+             AuthenticationMethods publickey\nPidFile none\nStrictModes no\nLogLevel FATAL\n"
         );
         let client = format!(
             "HostName {}\nPort {}\nIdentityFile {user}\nIdentitiesOnly yes\nIdentityAgent none\n\

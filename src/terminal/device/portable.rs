@@ -60,6 +60,9 @@ impl Device {
         |bytes| io::stdout().write_all(bytes).and_then(|()| io::stdout().flush())
     }
 
+    /// crossterm has no way to, so the output is left to drain.
+    pub(in crate::terminal) fn discard_output(&self, _on: bool) {}
+
     pub(in crate::terminal) fn claim(&self) -> io::Result<()> {
         terminal::enable_raw_mode()
     }

@@ -14,7 +14,9 @@ use std::time::{Duration, Instant};
 use rustix::event::{PollFd, PollFlags, poll};
 use rustix::io::Errno;
 use rustix::process::{self, Signal};
-use rustix::termios::{self, LocalModes, OptionalActions, SpecialCodeIndex, Termios};
+use rustix::termios::{
+    self, Action, LocalModes, OptionalActions, QueueSelector, SpecialCodeIndex, Termios,
+};
 use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGSTOP, SIGTERM, SIGTSTP, SIGWINCH};
 use signal_hook::iterator::{Handle, Signals};
 use signal_hook::{flag, low_level};
@@ -23,6 +25,9 @@ use super::{Message, Mode, Window};
 
 const FATAL: [c_int; 4] = [SIGHUP, SIGINT, SIGQUIT, SIGTERM];
 const CTRL_C: u8 = 3;
+
+/// A write cannot be called off, so each is short enough to end once the queue is emptied.
+const LONGEST_WRITE: usize = 4096;
 
 /// How long a program that was told to end may stay busy, before it is ended from outside.
 const GRACE: Duration = Duration::from_secs(3);
@@ -65,6 +70,7 @@ struct Tty {
     /// The fatal signal that has come, or 0.
     signal: AtomicI32,
     gone: AtomicBool,
+    discarding: AtomicBool,
 }
 
 impl Device {
@@ -75,8 +81,8 @@ impl Device {
         let input = keyboard()?;
         let original = termios::tcgetattr(&input)?;
         let output = io::stdout().as_fd().try_clone_to_owned()?.into();
-        let (signal, gone) = Default::default();
-        let tty = Arc::new(Tty { input, output, mode, original, signal, gone });
+        let (signal, gone, discarding) = Default::default();
+        let tty = Arc::new(Tty { input, output, mode, original, signal, gone, discarding });
         LazyLock::force(&RESTORED);
         let signals = Signals::new(FATAL.into_iter().chain([SIGTSTP, SIGCONT, SIGWINCH]))?;
         let mut device = Self { tty: Arc::clone(&tty), signals: signals.handle(), reader: None };
@@ -114,6 +120,16 @@ impl Device {
         move |bytes| tty.write(bytes)
     }
 
+    /// While this is on, output that the terminal has not taken yet is thrown away.
+    pub(in crate::terminal) fn discard_output(&self, on: bool) {
+        self.tty.discarding.store(on, Ordering::SeqCst);
+        termios::tcflush(&self.tty.output, QueueSelector::OFlush).ok();
+        // Linux wakes a blocked writer when the flow restarts, not when the queue is emptied.
+        for action in [Action::OOff, Action::OOn] {
+            termios::tcflow(&self.tty.output, action).ok();
+        }
+    }
+
     /// Sets the modes, which a shell resets whenever the process stops.
     pub(in crate::terminal) fn claim(&self) -> io::Result<()> {
         let mut modes = self.tty.original.clone();
@@ -140,6 +156,8 @@ impl Device {
         self.tty.restore();
         if whole_job {
             process::kill_current_process_group(Signal::TSTP)?;
+            // The signal may be taken by another thread, a moment later.
+            thread::sleep(Duration::from_millis(20));
         } else {
             low_level::raise(SIGSTOP)?;
         }
@@ -170,8 +188,8 @@ impl Tty {
     }
 
     fn write(&self, mut bytes: &[u8]) -> io::Result<()> {
-        while !bytes.is_empty() {
-            match rustix::io::write(&self.output, bytes) {
+        while !bytes.is_empty() && !self.discarding.load(Ordering::SeqCst) {
+            match rustix::io::write(&self.output, &bytes[..bytes.len().min(LONGEST_WRITE)]) {
                 Ok(written) => bytes = &bytes[written..],
                 // Another program may have left the terminal non-blocking.
                 Err(Errno::AGAIN | Errno::INTR) => {
