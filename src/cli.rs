@@ -17,8 +17,6 @@ mod view;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use clap::Parser;
-
 use crate::error::Error;
 use args::{Args, Command};
 
@@ -54,7 +52,7 @@ type Outcome<T = ()> = Result<T, Failure>;
 #[doc(hidden)]
 #[must_use]
 pub fn run_command() -> ExitCode {
-    let Args { command, view } = Args::parse();
+    let Args { command, view } = Args::of_process();
     let status = match dispatch(command, &view) {
         Ok(status) => status,
         // The reader has all that it wants, as with `| head`.

@@ -7,6 +7,7 @@ use clap::{Parser, Subcommand, ValueEnum, ValueHint, value_parser};
 
 use crate::cells::{ColorMode, Glyphs};
 use crate::limits;
+use crate::printable::printable;
 use crate::scene::Named;
 use crate::terminal::Preferences;
 
@@ -50,6 +51,17 @@ pub(super) struct Args {
     pub command: Option<Command>,
     #[command(flatten)]
     pub view: View,
+}
+
+impl Args {
+    /// Exits where they are wrong, or ask for help.
+    pub fn of_process() -> Self {
+        Self::try_parse().unwrap_or_else(|error| {
+            // The message quotes the argument, which may be a file's name with escapes in it.
+            let safe = std::env::args_os().map(|argument| printable(&argument.to_string_lossy()));
+            Self::try_parse_from(safe).err().unwrap_or(error).exit()
+        })
+    }
 }
 
 #[derive(Subcommand)]

@@ -149,25 +149,20 @@ impl Request<'_> {
         });
         let count = film.count();
         let progress = Progress::new(count, self.path.is_some() || !io::stdout().is_terminal());
+        let file = self.path.filter(|path| !is_stream(path));
         let interrupt = Interrupt::default();
-        if self.path.is_some() {
+        if file.is_some() {
             interrupt.catch()?;
         }
         let mut reel = Reel { film, layout, progress, interrupt: &interrupt };
-        let is_stream =
-            |path: &Path| input::is_descriptor(path) || path.metadata().is_ok_and(|m| !m.is_file());
-        let outcome = match self.path {
-            Some(path)
-                if self.format == Format::Png
-                    && numbered::is_wanted(path, count)
-                    && !is_stream(path) =>
-            {
+        let outcome = match file {
+            Some(path) if self.format == Format::Png && numbered::is_wanted(path, count) => {
                 (0..count).try_for_each(|index| {
                     let path = numbered::path(path, index, count);
                     write_to(Some(&path), |out| reel.png(index, out))
                 })
             }
-            path => write_to(path, |out| reel.encode(self.format, self.fps, &capabilities, out)),
+            _ => write_to(self.path, |out| reel.encode(self.format, self.fps, &capabilities, out)),
         };
         drop(reel);
         interrupt.obey();
@@ -186,6 +181,10 @@ impl Request<'_> {
         };
         write_to(self.path, |out| Ok(out.write_all(&bytes)?))
     }
+}
+
+fn is_stream(path: &Path) -> bool {
+    input::is_descriptor(path) || path.metadata().is_ok_and(|metadata| !metadata.is_file())
 }
 
 /// Gives `fill` standard output, or a file that takes the place of `path` if all goes well.

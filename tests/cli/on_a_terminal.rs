@@ -48,6 +48,12 @@ fn an_image_is_not_poured_into_the_terminal() {
 }
 
 #[test]
+fn a_name_in_a_usage_error_cannot_steer_the_terminal() {
+    let pty = finished(setup(&Folder::with(&[]), "render a.toml b\x1b[2J.toml"), 2);
+    assert!(pty.screen().contains("b\u{fffd}[2J.toml"), "{}", pty.screen().text());
+}
+
+#[test]
 fn long_work_shows_progress_and_ctrl_c_leaves_the_old_file() {
     let folder = Folder::with(&[("a.toml", TORUS), ("a.gif", "old")]);
     let mut pty = setup(&folder, "render a.toml --frames 9999999 -o a.gif").spawn();

@@ -4,18 +4,25 @@ use std::io::{self, Write};
 
 use gif::{DisposalMethod, Encoder, EncodingError, Repeat};
 
+use crate::cells::palette::distance;
 use crate::color::Rgb;
 use crate::frame::Frame;
 
 /// The index that leaves a pixel as it was. The colours take those below it.
 const UNCHANGED: u8 = 255;
 
+/// A pixel that is off by more than this squared distance is tried again in the next frame, or else
+/// whatever moves would leave a trail.
+const VISIBLE_ERROR: u32 = 8;
+
 /// Browsers slow any shorter delay down to a tenth of a second.
 pub(super) const MOST_FPS: f64 = 50.0;
 
 pub(super) struct Gif<W: Write> {
     encoder: Encoder<W>,
-    previous: Option<Frame>,
+    /// The last frame, and what the GIF makes of it.
+    previous: Vec<Rgb>,
+    shown: Vec<Rgb>,
     fps: f64,
     written: u32,
 }
@@ -24,28 +31,30 @@ impl<W: Write> Gif<W> {
     pub fn new(out: W, (width, height): (u32, u32), fps: f64) -> io::Result<Self> {
         let mut encoder = Encoder::new(out, width as u16, height as u16, &[]).map_err(to_io)?;
         encoder.set_repeat(Repeat::Infinite).map_err(to_io)?;
-        Ok(Self { encoder, previous: None, fps: fps.min(MOST_FPS), written: 0 })
+        let shown = vec![[0; 3]; width as usize * height as usize];
+        Ok(Self { encoder, previous: shown.clone(), shown, fps: fps.min(MOST_FPS), written: 0 })
     }
 
     pub fn add(&mut self, frame: &Frame) -> io::Result<()> {
-        let changed = |&(index, pixel): &(usize, &Rgb)| {
-            self.previous.as_ref().is_none_or(|previous| previous.pixels()[index] != *pixel)
+        let is_first = self.written == 0;
+        let stale = |&(index, pixel): &(usize, &Rgb)| {
+            is_first
+                || self.previous[index] != *pixel
+                || distance(self.shown[index], *pixel) > VISIBLE_ERROR
         };
-        let mut pixels: Vec<(Rgb, u32)> = frame
-            .pixels()
-            .iter()
-            .enumerate()
-            .filter(changed)
-            .map(|(i, rgb)| (*rgb, i as u32))
-            .collect();
-        pixels.sort_unstable();
+        let stale = frame.pixels().iter().enumerate().filter(stale);
+        let mut pixels: Vec<(Rgb, u32)> = stale.map(|(index, rgb)| (*rgb, index as u32)).collect();
+        pixels.sort_unstable_by_key(|&([r, g, b], _)| u32::from_be_bytes([0, r, g, b]));
         let mut indices = vec![UNCHANGED; frame.pixels().len()];
         let mut palette = vec![[0; 3]; 256];
-        let mut colors: Vec<&[(Rgb, u32)]> = pixels.chunk_by(|a, b| a.0 == b.0).collect();
+        let mut colors: Vec<Alike> = pixels.chunk_by(|a, b| a.0 == b.0).collect();
         for (entry, group) in Group::divide(&mut colors, UNCHANGED.into()).iter().enumerate() {
             palette[entry] = group.mean;
-            for &(_, index) in group.colors.iter().copied().flatten() {
-                indices[index as usize] = entry as u8;
+            for &(pixel, index) in group.colors.iter().copied().flatten() {
+                let shown = &mut self.shown[index as usize];
+                if is_first || distance(group.mean, pixel) < distance(*shown, pixel) {
+                    (*shown, indices[index as usize]) = (group.mean, entry as u8);
+                }
             }
         }
         // Delays are whole hundredths. Rounding the times, not the delays, keeps the mean rate true.
@@ -53,14 +62,14 @@ impl<W: Write> Gif<W> {
         let image = gif::Frame {
             delay: (hundredths(self.written + 1) - hundredths(self.written)) as u16,
             dispose: DisposalMethod::Keep,
-            transparent: self.previous.is_some().then_some(UNCHANGED),
+            transparent: (!is_first).then_some(UNCHANGED),
             width: frame.width() as u16,
             height: frame.height() as u16,
             palette: Some(palette.into_flattened()),
             buffer: indices.into(),
             ..gif::Frame::default()
         };
-        self.previous = Some(frame.clone());
+        self.previous.copy_from_slice(frame.pixels());
         self.written += 1;
         self.encoder.write_frame(&image).map_err(to_io)
     }
