@@ -1,0 +1,14 @@
+//! The pipeline, against answers worked out by mathematics and against a slow, obvious rasterizer.
+
+mod antialiasing;
+mod circles;
+mod clipping;
+mod degenerate;
+mod framebuffer;
+mod lines;
+mod polygons;
+mod reference;
+mod shading;
+mod strokes;
+mod support;
+mod transparency;
