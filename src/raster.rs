@@ -8,7 +8,6 @@ mod scan;
 mod triangle;
 mod winding;
 
-pub(crate) use crate::geometry::Window;
 pub(crate) use edge::{Edge, add_edges, sort_edge_table};
 pub(crate) use line::{Line, LineSample};
 pub(crate) use scan::{ActiveEdge, ActiveEdgeList, Scanline};

@@ -17,7 +17,7 @@ pub use light::Light;
 pub(crate) use light::LightKind;
 pub use mesh::{Mesh, Shape};
 pub use object::Object;
-pub(crate) use object::{Geometry, Stroke, Transform};
+pub(crate) use object::{Geometry, Transform};
 pub use options::{
     Canvas, Cap, Cull, FillRule, Filter, Join, LineAlgorithm, Shading, Tie, Transparency,
 };

@@ -1,6 +1,6 @@
 //! Where the canvas lies on the sample grid.
 
-use glam::{DAffine2, DVec2};
+use glam::DVec2;
 
 use super::grid::Window;
 use crate::scene::Canvas;
@@ -48,10 +48,6 @@ impl Viewport {
             extent,
             aspect,
         }
-    }
-
-    pub fn canvas_to_samples(&self) -> DAffine2 {
-        DAffine2::from_translation(self.origin) * DAffine2::from_scale(self.scale)
     }
 
     /// The largest scale to samples at which a picture of this size fits the canvas, undistorted.
