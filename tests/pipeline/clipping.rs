@@ -33,7 +33,7 @@ proptest! {
     #![proptest_config(seeded(300))]
 
     #[test]
-    fn a_clipped_picture_is_the_crop_of_an_unclipped_one(shape in shape(), corner in [0..20, 0..20], size in [1..20, 1..20], log_samples in 0..2u32) {
+    fn a_clipped_picture_is_the_crop_of_an_unclipped_one(shape in shape(), corner in [0..20i32, 0..20i32], size in [1..20i32, 1..20i32], log_samples in 0..2u32) {
         let picture = |shape: Object, side| draw(&scene_of([shape]).antialias(1 << log_samples), side);
         let whole = picture(shape.clone(), 40);
 
