@@ -7,7 +7,8 @@ use rastr::{Cull, Frame, Renderer, Scene, Shading, Texture, View};
 use workloads::{SIDE, coast, confetti, knot, polygons, spinning, studio};
 
 fn measure(criterion: &mut Criterion, name: &str, scene: &Scene, [width, height]: [u32; 2]) {
-    let (mut renderer, mut frame, mut times) = (Renderer::new(), Frame::default(), (0..360).cycle());
+    let (mut renderer, mut frame, mut times) =
+        (Renderer::new(), Frame::default(), (0..360).cycle());
     criterion.bench_function(name, |bencher| {
         bencher.iter(|| {
             let time = f64::from(times.next().unwrap()) * 37.0 / 30.0;
@@ -17,7 +18,13 @@ fn measure(criterion: &mut Criterion, name: &str, scene: &Scene, [width, height]
 }
 
 fn meshes(criterion: &mut Criterion) {
-    for (triangles, size, samples) in [(6_400, [200, 100], 2), (100_000, [200, 100], 2), (100_000, [200, 100], 4), (1_000_000, [200, 100], 2), (6_400, [1920, 1080], 1)] {
+    for (triangles, size, samples) in [
+        (6_400, [200, 100], 2),
+        (100_000, [200, 100], 2),
+        (100_000, [200, 100], 4),
+        (1_000_000, [200, 100], 2),
+        (6_400, [1920, 1080], 1),
+    ] {
         let name = format!("knot/{triangles}/{}x{}/aa{samples}", size[0], size[1]);
         measure(criterion, &name, &studio(samples).object(spinning(knot(triangles, false))), size);
     }
@@ -25,7 +32,13 @@ fn meshes(criterion: &mut Criterion) {
 
 fn looks(criterion: &mut Criterion) {
     let object = spinning(knot(100_000, false));
-    let texture = Texture::new(512, 512, (0..512 * 512u32).map(|texel| (texel.wrapping_mul(2_654_435_761) | 0xff << 24).to_le_bytes()).collect());
+    let texture = Texture::new(
+        512,
+        512,
+        (0..512 * 512u32)
+            .map(|texel| (texel.wrapping_mul(2_654_435_761) | 0xff << 24).to_le_bytes())
+            .collect(),
+    );
     let scenes = [
         ("shuffled", studio(2).object(spinning(knot(100_000, true)))),
         ("gamma", studio(2).gamma(true).object(object.clone())),
@@ -43,8 +56,18 @@ fn looks(criterion: &mut Criterion) {
 
 fn canvas(criterion: &mut Criterion) {
     for samples in [1, 4] {
-        measure(criterion, &format!("canvas/one polygon/aa{samples}"), &polygons(&[coast(10_000, 0.0)], samples), [SIDE; 2]);
-        measure(criterion, &format!("canvas/many polygons/aa{samples}"), &polygons(&confetti(1000), samples), [SIDE; 2]);
+        measure(
+            criterion,
+            &format!("canvas/one polygon/aa{samples}"),
+            &polygons(&[coast(10_000, 0.0)], samples),
+            [SIDE; 2],
+        );
+        measure(
+            criterion,
+            &format!("canvas/many polygons/aa{samples}"),
+            &polygons(&confetti(1000), samples),
+            [SIDE; 2],
+        );
     }
 }
 

@@ -10,13 +10,15 @@ use rastr::{Frame, Object, Renderer, Scene, View};
 use workloads::{SIDE, coast, confetti, knot, noise, polygons, spinning, studio};
 
 fn main() {
-    let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let arguments: Vec<String> =
+        std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     if let [child, name, size] = arguments.as_slice()
         && child == "child"
     {
         return report_own_memory(name, size.parse().unwrap());
     }
-    let sections: [(&str, fn()); 4] = [("2d", against_tiny_skia), ("threads", threads), ("growth", growth), ("memory", memory)];
+    let sections: [(&str, fn()); 4] =
+        [("2d", against_tiny_skia), ("threads", threads), ("growth", growth), ("memory", memory)];
     for (name, section) in sections {
         if arguments.is_empty() || arguments.iter().any(|argument| argument == name) {
             section();
@@ -51,7 +53,11 @@ fn job(scene: &Scene, view: View, threads: usize) -> impl FnMut() {
 
 fn against_tiny_skia() {
     println!("\n{SIDE}x{SIDE} on one thread            aa  rastr ms  tiny-skia ms  times as fast");
-    let cases = [("10,000 vertices, smooth", vec![coast(10_000, 0.0)]), ("10,000 vertices, jagged", vec![coast(10_000, 0.3)]), ("1,000 small polygons", confetti(1000))];
+    let cases = [
+        ("10,000 vertices, smooth", vec![coast(10_000, 0.0)]),
+        ("10,000 vertices, jagged", vec![coast(10_000, 0.3)]),
+        ("1,000 small polygons", confetti(1000)),
+    ];
     for (name, outlines) in cases {
         let path = |outline: &Vec<[f64; 2]>| {
             let mut builder = tiny_skia::PathBuilder::new();
@@ -60,17 +66,28 @@ fn against_tiny_skia() {
             builder.close();
             builder.finish().unwrap()
         };
-        let (paths, mut pixmap): (Vec<_>, _) = (outlines.iter().map(path).collect(), tiny_skia::Pixmap::new(SIDE, SIDE).unwrap());
+        let (paths, mut pixmap): (Vec<_>, _) =
+            (outlines.iter().map(path).collect(), tiny_skia::Pixmap::new(SIDE, SIDE).unwrap());
         for samples in [1, 4] {
-            let mut paint = tiny_skia::Paint { anti_alias: samples > 1, ..tiny_skia::Paint::default() };
+            let mut paint =
+                tiny_skia::Paint { anti_alias: samples > 1, ..tiny_skia::Paint::default() };
             paint.set_color_rgba8(0xff, 0x63, 0x47, 0xff);
             let mut theirs = || {
                 pixmap.fill(tiny_skia::Color::BLACK);
                 for path in &paths {
-                    pixmap.fill_path(path, &paint, tiny_skia::FillRule::EvenOdd, tiny_skia::Transform::identity(), None);
+                    pixmap.fill_path(
+                        path,
+                        &paint,
+                        tiny_skia::FillRule::EvenOdd,
+                        tiny_skia::Transform::identity(),
+                        None,
+                    );
                 }
             };
-            let [ours, theirs] = race([&mut job(&polygons(&outlines, samples), View::new(SIDE, SIDE), 1), &mut theirs]);
+            let [ours, theirs] = race([
+                &mut job(&polygons(&outlines, samples), View::new(SIDE, SIDE), 1),
+                &mut theirs,
+            ]);
             println!("{name:34} {samples:2} {ours:9.2} {theirs:13.2} {:14.2}", theirs / ours);
         }
     }
@@ -78,11 +95,25 @@ fn against_tiny_skia() {
 
 fn threads() {
     println!("\ntriangles     pixels aa  one thread ms  two threads ms  times as fast");
-    let rows = [(200, [80, 48], 2), (6_400, [80, 48], 2), (6_400, [200, 100], 2), (100_000, [200, 100], 2), (100_000, [200, 100], 4), (1_000_000, [200, 100], 2), (6_400, [1920, 1080], 1)];
+    let rows = [
+        (200, [80, 48], 2),
+        (6_400, [80, 48], 2),
+        (6_400, [200, 100], 2),
+        (100_000, [200, 100], 2),
+        (100_000, [200, 100], 4),
+        (1_000_000, [200, 100], 2),
+        (6_400, [1920, 1080], 1),
+    ];
     for (triangles, [width, height], samples) in rows {
-        let (scene, view) = (studio(samples).object(spinning(knot(triangles, false))), View::new(width, height).time(1.0));
+        let (scene, view) = (
+            studio(samples).object(spinning(knot(triangles, false))),
+            View::new(width, height).time(1.0),
+        );
         let [one, two] = race([&mut job(&scene, view, 1), &mut job(&scene, view, 2)]);
-        println!("{triangles:9} {width:>5}x{height:<4} {samples:2} {one:14.3} {two:15.3} {:14.2}", one / two);
+        println!(
+            "{triangles:9} {width:>5}x{height:<4} {samples:2} {one:14.3} {two:15.3} {:14.2}",
+            one / two
+        );
     }
 }
 
@@ -100,7 +131,13 @@ fn growing(name: &str, count: usize) -> (Scene, View) {
         "layers" => {
             let pane = |_| {
                 let (left, right) = (random() - 0.5, random() - 0.5);
-                Object::polygon([[-0.5, -0.5, left], [0.5, -0.5, right], [0.5, 0.5, right], [-0.5, 0.5, left]]).opacity(0.1)
+                Object::polygon([
+                    [-0.5, -0.5, left],
+                    [0.5, -0.5, right],
+                    [0.5, 0.5, right],
+                    [-0.5, 0.5, left],
+                ])
+                .opacity(0.1)
             };
             ((0..count).map(pane).fold(studio(1), Scene::object), terminal)
         }
@@ -110,10 +147,20 @@ fn growing(name: &str, count: usize) -> (Scene, View) {
 
 fn growth() {
     println!("\nten times the           from  times the time  times the memory");
-    for (name, count) in [("triangles", 100_000), ("vertices", 10_000), ("crossing edges", 2_000), ("objects", 5_000), ("layers", 100)] {
+    for (name, count) in [
+        ("triangles", 100_000),
+        ("vertices", 10_000),
+        ("crossing edges", 2_000),
+        ("objects", 5_000),
+        ("layers", 100),
+    ] {
         let ((few, view), (many, _)) = (growing(name, count), growing(name, 10 * count));
         let [short, long] = race([&mut job(&few, view, 1), &mut job(&many, view, 1)]);
-        println!("{name:18} {count:9} {:15.1} {:17.1}", long / short, peak_megabytes(name, 10 * count) / peak_megabytes(name, count));
+        println!(
+            "{name:18} {count:9} {:15.1} {:17.1}",
+            long / short,
+            peak_megabytes(name, 10 * count) / peak_megabytes(name, count)
+        );
     }
 }
 
@@ -125,8 +172,14 @@ fn memory() {
 
 /// Of a new process that builds a scene and draws it. NaN where the system does not tell.
 fn peak_megabytes(name: &str, count: usize) -> f64 {
-    let output = Command::new(std::env::current_exe().unwrap()).args(["child", name, &count.to_string()]).output().unwrap();
-    String::from_utf8_lossy(&output.stdout).trim().parse::<f64>().map_or(f64::NAN, |kibibytes| kibibytes * 1024.0 / 1e6)
+    let output = Command::new(std::env::current_exe().unwrap())
+        .args(["child", name, &count.to_string()])
+        .output()
+        .unwrap();
+    String::from_utf8_lossy(&output.stdout)
+        .trim()
+        .parse::<f64>()
+        .map_or(f64::NAN, |kibibytes| kibibytes * 1024.0 / 1e6)
 }
 
 fn report_own_memory(name: &str, count: usize) {
