@@ -51,6 +51,12 @@ impl<T: Subject> Subject for &T {
     }
 }
 
+impl<T: Subject> Subject for &mut T {
+    fn snapshot(&self) -> Snapshot {
+        T::snapshot(self)
+    }
+}
+
 /// The body of [`assert_snapshot!`](crate::assert_snapshot), and no part of the API.
 #[doc(hidden)]
 #[track_caller]

@@ -23,6 +23,7 @@ fn a_buffer_is_still_read_and_written_as_version_1() {
     let stored = std::fs::read_to_string(in_project(STORED_BUFFER)).unwrap();
     assert_eq!(Snapshot::from(&styled_buffer()).to_string(), stored.replace("\r\n", "\n"));
     rastr::assert_snapshot!(&styled_buffer(), STORED_BUFFER);
+    rastr::assert_snapshot!(&mut styled_buffer(), STORED_BUFFER);
 }
 
 #[test]
