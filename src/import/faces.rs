@@ -3,8 +3,10 @@
 //! A reader adds each face as a fan, which needs no positions. Once those are known, [`mend_fans`]
 //! replaces the fans that reach outside their faces.
 
+mod sweep;
+
 use earcut::Earcut;
-use glam::{DVec3, Vec3};
+use glam::{DVec2, DVec3, Vec3};
 
 use crate::scene::mesh::Part;
 
@@ -44,7 +46,7 @@ pub(super) fn mend_fans(part: &mut Part) {
         return;
     }
     inner_edges.resize(triangles.len(), 0);
-    let mut divider = Divider::default();
+    let mut earcut = Earcut::new();
     let mut first = 0;
     for edges in inner_edges.split_inclusive_mut(|edges| edges & JOINS_NEXT == 0) {
         let face = &mut triangles[first..first + edges.len()];
@@ -52,7 +54,7 @@ pub(super) fn mend_fans(part: &mut Part) {
         if face.len() > 1
             && let Some(normal) = normal_if_folded(face, positions)
         {
-            divider.divide(face, edges, positions, normal);
+            divide(face, edges, positions, normal, &mut earcut);
         }
     }
 }
@@ -67,42 +69,50 @@ fn normal_if_folded(fan: &[[u32; 3]], positions: &[Vec3]) -> Option<DVec3> {
     (normal.is_finite() && areas.clone().any(|area| area.dot(normal) < 0.0)).then_some(normal)
 }
 
-#[derive(Default)]
-struct Divider {
-    earcut: Earcut<f64>,
-    /// Places in the outline, three to a triangle.
-    ears: Vec<u32>,
+fn divide(
+    face: &mut [[u32; 3]],
+    edges: &mut [u8],
+    positions: &[Vec3],
+    normal: DVec3,
+    earcut: &mut Earcut<f64>,
+) {
+    let outline: Vec<u32> =
+        face[0][..2].iter().copied().chain(face.iter().map(|triangle| triangle[2])).collect();
+    // Seen along its normal, a face that is not flat is least likely to overlap itself.
+    let (u, v) = normal.normalize().any_orthonormal_pair();
+    let flat: Vec<DVec2> = (outline.iter().map(|&corner| positions[corner as usize].as_dvec3()))
+        .map(|position| DVec2::new(position.dot(u), position.dot(v)))
+        .collect();
+    let Some(mut ears) = triangulate(&flat, earcut) else { return };
+    for ear in &mut ears {
+        // Corners in the outline's order turn the way the outline does.
+        ear.sort_unstable();
+    }
+    let mut sides: Vec<[u32; 2]> = ears.iter().flat_map(|&ear| sides_of(ear)).collect();
+    sides.sort_unstable();
+    let is_inner = |[from, to]: [u32; 2]| u8::from(sides.binary_search(&[to, from]).is_ok());
+    face.fill([outline[0]; 3]);
+    edges.fill(0b111);
+    for ((triangle, edges), ear) in face.iter_mut().zip(edges).zip(ears) {
+        *triangle = ear.map(|place| outline[place as usize]);
+        let [a, b, c] = sides_of(ear).map(is_inner);
+        *edges = a | b << 1 | c << 2;
+    }
 }
 
-impl Divider {
-    fn divide(&mut self, face: &mut [[u32; 3]], edges: &mut [u8], positions: &[Vec3], up: DVec3) {
-        let outline: Vec<u32> =
-            face[0][..2].iter().copied().chain(face.iter().map(|triangle| triangle[2])).collect();
-        // Seen along its normal, a face that is not flat is least likely to overlap itself.
-        let (u, v) = up.normalize().any_orthonormal_pair();
-        let flat: Vec<[f64; 2]> = outline
-            .iter()
-            .map(|&corner| positions[corner as usize].as_dvec3())
-            .map(|position| [position.dot(u), position.dot(v)])
-            .collect();
-        self.earcut.earcut(flat.iter().copied(), &[], &mut self.ears);
-
-        let ears = self.ears.as_chunks_mut::<3>().0;
-        for ear in &mut *ears {
-            // Corners in the outline's order turn the way the outline does.
-            ear.sort_unstable();
-        }
-        let mut sides: Vec<[u32; 2]> = ears.iter().flat_map(|&ear| sides_of(ear)).collect();
-        sides.sort_unstable();
-        let is_inner = |[from, to]: [u32; 2]| u8::from(sides.binary_search(&[to, from]).is_ok());
-        face.fill([outline[0]; 3]);
-        edges.fill(0b111);
-        for ((triangle, edges), ear) in face.iter_mut().zip(edges).zip(ears) {
-            *triangle = ear.map(|place| outline[place as usize]);
-            let [a, b, c] = sides_of(*ear).map(is_inner);
-            *edges = a | b << 1 | c << 2;
-        }
-    }
+/// Ear clipping cuts shapely triangles and bears with an outline that crosses itself, but its time
+/// grows with the square of the corners.
+fn triangulate(outline: &[DVec2], earcut: &mut Earcut<f64>) -> Option<Vec<[u32; 3]>> {
+    const FEW_CORNERS: usize = 64;
+    const MOST_CORNERS_TO_CLIP: usize = 2048;
+    let swept = (outline.len() > FEW_CORNERS).then(|| sweep::triangulate(outline)).flatten();
+    swept.or_else(|| {
+        (outline.len() <= MOST_CORNERS_TO_CLIP).then(|| {
+            let mut ears = Vec::new();
+            earcut.earcut(outline.iter().map(DVec2::to_array), &[], &mut ears);
+            ears.as_chunks().0.to_vec()
+        })
+    })
 }
 
 fn sides_of([a, b, c]: [u32; 3]) -> [[u32; 2]; 3] {

@@ -1,3 +1,4 @@
+use std::collections::BTreeSet;
 use std::f64::consts::TAU;
 use std::fmt::Write;
 
@@ -32,8 +33,9 @@ fn assert_filled(outline: &[DVec2]) {
         let shown = (0..3).filter(|k| inner >> k & 1 == 0);
         outer += shown.map(|k| corners[k].distance(corners[(k + 1) % 3])).sum::<f64>();
     }
-    let bridges =
-        sides().filter(|&(a, b)| outline.len() < 99 && sides().any(|side| side == (b, a)));
+    let key = |a: &DVec2, b: &DVec2| [a.x, a.y, b.x, b.y].map(|value| (value + 0.0).to_bits());
+    let all: BTreeSet<_> = sides().map(|(a, b)| key(a, b)).collect();
+    let bridges = sides().filter(|(a, b)| all.contains(&key(b, a)));
     let bridges: f64 = bridges.map(|(a, b)| a.distance(*b)).sum();
     let perimeter: f64 = sides().map(|(a, b)| a.distance(*b)).sum();
     assert!((outer - perimeter).abs() <= bridges + perimeter * 1e-6, "{outer} for {perimeter}");
@@ -76,7 +78,49 @@ fn random_stars_are_filled_at_any_scale() {
 
 #[test]
 fn a_huge_concave_face_is_filled() {
-    assert_filled(&star(50_000, &mut Dice(2)));
+    assert_filled(&star(200_000, &mut Dice(2)));
+}
+
+/// A plate with a row of square holes, each reached by a cut from a notched edge.
+fn perforated(holes: i32, dice: &mut Dice) -> Vec<DVec2> {
+    let mut outline = Vec::new();
+    for x in (0..holes).map(|hole| 6 * hole) {
+        let (notch, y) = (dice.roll(3) as i32, 3 + dice.roll(3) as i32);
+        outline.extend([[x, 0], [x, notch], [x + 1, notch], [x + 1, 0], [x + 2, 0]]);
+        outline.extend([
+            [x + 2, y],
+            [x + 2, y + 2],
+            [x + 4, y + 2],
+            [x + 4, y],
+            [x + 2, y],
+            [x + 2, 0],
+        ]);
+    }
+    outline.extend([[6 * holes, 0], [6 * holes, 9], [-1, 9], [-1, 0]]);
+    points(&outline)
+}
+
+#[test]
+fn large_faces_with_holes_and_repeated_corners_are_filled_at_any_angle() {
+    let mut dice = Dice(3);
+    for turn in [[1, 0], [0, 1], [-1, 0], [0, -1], [1, 1], [3, -4], [-1, 7]] {
+        let turn = points(&[turn])[0];
+        let mut outline: Vec<_> =
+            perforated(200, &mut dice).iter().map(|p| turn.rotate(*p)).collect();
+        assert_filled(&outline);
+        outline.reverse();
+        assert_filled(&outline);
+    }
+}
+
+#[test]
+fn a_face_that_crosses_itself_is_still_drawn() {
+    let mut dice = Dice(4);
+    for corners in (5..150).chain([50_000]) {
+        let mut corner = |_| DVec3::new(dice.roll(50) as f64, dice.roll(50) as f64, 0.0);
+        let model = face(&(0..corners).map(&mut corner).collect::<Vec<_>>());
+        assert!(model.areas() != (0.0, 0.0));
+    }
 }
 
 #[test]
