@@ -24,7 +24,7 @@ pub(super) fn leading_decimal(text: &[u8]) -> Option<(f64, usize)> {
 
 /// Up to seven digits on each side of a point. One division of exact numbers rounds correctly.
 #[inline(always)]
-fn short_decimal(text: &[u8]) -> Option<(f64, usize)> {
+pub(super) fn short_decimal(text: &[u8]) -> Option<(f64, usize)> {
     let window: &[u8; 24] = text.first_chunk()?;
     let sign = usize::from(window[0] == b'-');
     let (whole, whole_count) = leading_digits(*window[sign..].first_chunk()?);

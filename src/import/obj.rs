@@ -4,6 +4,7 @@ mod block;
 mod elements;
 mod geometry;
 mod parts;
+mod plain;
 
 use std::io::Read;
 use std::mem;
@@ -35,10 +36,7 @@ pub(super) fn recognizes(head: &[u8]) -> bool {
 
 /// Parses text in which ASCII is ASCII. Only a few blocks of it are in memory at a time.
 pub(super) fn parse(source: impl Read + Send) -> Parsed<Geometry> {
-    parse_blocks(Lines { source, block_bytes: BLOCK_BYTES, carried: Vec::new(), offset: 0 })
-}
-
-fn parse_blocks(mut lines: Lines<impl Read + Send>) -> Parsed<Geometry> {
+    let mut lines = Lines { source, carried: Vec::new(), offset: 0 };
     let mut geometry = Geometry::default();
     let (mut parsing, mut parsed) = (Vec::new(), Vec::new());
     lines.refill(&mut parsing, 2)?;
@@ -68,7 +66,6 @@ fn parse_blocks(mut lines: Lines<impl Read + Send>) -> Parsed<Geometry> {
 /// Cuts a source into blocks of whole lines.
 struct Lines<R> {
     source: R,
-    block_bytes: usize,
     /// The start of a line that the last block had no end for.
     carried: Vec<u8>,
     offset: usize,
@@ -96,7 +93,7 @@ impl<R: Read> Lines<R> {
         text.append(&mut self.carried);
         loop {
             // Doubling keeps the time for one very long line in step with its length.
-            let wanted = self.block_bytes.max(text.len());
+            let wanted = BLOCK_BYTES.max(text.len());
             text.reserve(wanted);
             let read = self.source.by_ref().take(wanted as u64).read_to_end(text);
             let at_end = read.map_err(|error| unreadable(&error))? < wanted;

@@ -127,18 +127,28 @@ fn read_binary(bytes: &[u8], path: &Path, files: &mut Files) -> Result<(DVec3, P
     let records = records(bytes, path, files)?;
     check_size(0, records.len())?;
     let mut welder = Welder::new(records.len());
-    let corners = |record: &Record| {
-        let numbers = record.as_chunks::<4>().0;
-        let corner =
-            |at: usize| Vec3::from_array([0, 1, 2].map(|k| f32::from_le_bytes(numbers[at + k])));
-        [3, 6, 9].map(|at| welder.vertex(corner(at).as_dvec3()))
-    };
-    let triangles = records.iter().map(corners).collect();
+    let mut triangles = Vec::with_capacity(records.len());
+    let mut corners = Vec::new();
+    for batch in records.chunks(64) {
+        corners.clear();
+        corners.extend(batch.iter().map(corners_of));
+        welder.prefetch(corners.as_flattened());
+        for &[a, b, c] in &corners {
+            triangles.push([welder.vertex(a), welder.vertex(b), welder.vertex(c)]);
+        }
+    }
     let (origin, positions) = welder.finish();
     let mut part = Part { positions, triangles, ..Part::default() };
     paint(&mut part, &bytes[..HEADER_BYTES - 4], records);
     check_size(part.positions.len(), 0)?;
     Ok((origin, part))
+}
+
+fn corners_of(record: &Record) -> [DVec3; 3] {
+    let numbers = record.as_chunks::<4>().0;
+    let number = |at: usize| f64::from(f32::from_le_bytes(numbers[at]));
+    let corner = |at| DVec3::new(number(at), number(at + 1), number(at + 2));
+    [corner(3), corner(6), corner(9)]
 }
 
 /// The facets. A program that writes as it goes may leave the count too low, but never too high.
@@ -208,18 +218,31 @@ impl Welder {
     const PROBES: usize = 8;
 
     fn new(facets: usize) -> Self {
-        Self { slots: vec![0; (2 * facets).next_power_of_two().max(64)], positions: Vec::new() }
+        Self { slots: vec![0; facets.next_power_of_two().max(4096)], positions: Vec::new() }
     }
 
-    #[inline]
-    fn vertex(&mut self, position: DVec3) -> u32 {
+    #[inline(always)]
+    fn home(&self, position: DVec3) -> usize {
         let mix = |hash: u64, value: f64| {
             (hash ^ value.to_bits()).rotate_left(32).wrapping_mul(0x9e37_79b9_7f4a_7c15)
         };
-        let hash = position.to_array().into_iter().fold(0, mix) >> (64 - self.slots.len().ilog2());
+        (mix(mix(mix(0, position.x), position.y), position.z) >> (64 - self.slots.len().ilog2()))
+            as usize
+    }
+
+    /// Loads the slots of many positions at once, so that their cache misses overlap.
+    fn prefetch(&self, positions: &[DVec3]) {
+        std::hint::black_box(
+            positions.iter().fold(0, |all, &position| all | self.slots[self.home(position)]),
+        );
+    }
+
+    #[inline(always)]
+    fn vertex(&mut self, position: DVec3) -> u32 {
+        let home = self.home(position);
         let (new, mask) = (self.positions.len() as u32, self.slots.len() - 1);
         for probe in 0..Self::PROBES {
-            let slot = &mut self.slots[(hash as usize + probe) & mask];
+            let slot = &mut self.slots[(home + probe) & mask];
             match slot.checked_sub(1) {
                 Some(index) if self.positions[index as usize] == position => return index,
                 Some(_) => {}

@@ -6,7 +6,7 @@ use std::ops::Range;
 use glam::{DVec3, Vec3};
 
 use super::elements::{ABSENT, Corner, Elements, RELATIVE};
-use crate::import::number::leading_digits;
+use super::plain;
 use crate::import::text::{self, UTF_8_MARK};
 use crate::import::vertices::check_size;
 use crate::import::words::{Fault, Parsed, Words, is_line_end};
@@ -74,37 +74,55 @@ impl Block {
 
     fn statements(&mut self, words: &mut Words) -> Parsed<()> {
         loop {
+            self.plain_lines(words);
             match words.unread() {
                 [] => return Ok(()),
-                [b'\n' | b'\r', ..] => words.advance(1),
-                [b'f', b' ', ..] if self.plain_triangle(words).is_some() => {}
-                [b'v', b' ', ..] => {
-                    words.advance(2);
-                    self.vertex(words)?;
-                }
                 [b'#', ..] => self.comment(words),
                 _ => self.statement(words)?,
             }
+            words.advance(words.unread().iter().take_while(|&&byte| is_line_end(byte)).count());
         }
     }
 
-    /// Reads `f a b c`, the bulk of a scan, or else nothing.
-    #[inline(always)]
-    fn plain_triangle(&mut self, words: &mut Words) -> Option<()> {
-        let line: &[u8; 32] = words.unread().first_chunk()?;
-        let index_after = |at: usize| {
-            let (index, digits) = leading_digits(*line[at + 1..].first_chunk()?);
-            (line[at] == b' ' && index > 0).then_some((index, at + 1 + digits))
-        };
-        let (a, at) = index_after(1)?;
-        let (b, at) = index_after(at)?;
-        let (c, at) = index_after(at)?;
-        is_line_end(line[at]).then(|| {
-            words.advance(at);
-            self.forward[0].extend(a.max(b).max(c) as usize, words.span());
-            self.elements.triangles.push([a - 1, b - 1, c - 1]);
-            words.advance(1);
-        })
+    /// Reads on for as long as the lines are plain.
+    #[inline(never)]
+    fn plain_lines(&mut self, words: &mut Words) {
+        let (text, start) = (words.unread(), words.span().end);
+        let mut at = 0;
+        loop {
+            let before = at;
+            while let Some((position, length)) = plain::numbers(&text[at..], b"v") {
+                self.positions.push(DVec3::from_array(position));
+                at += length;
+            }
+            while let Some(([a, b, c], length)) = plain::triangle(&text[at..]) {
+                self.forward[0].extend(a.max(b).max(c) as usize, start + at..start + at + length);
+                self.elements.triangles.push([a - 1, b - 1, c - 1]);
+                at += length;
+            }
+            while let Some((normal, length)) = plain::numbers(&text[at..], b"vn") {
+                self.normals.push(DVec3::from_array(normal).as_vec3());
+                at += length;
+            }
+            while let Some(([u, v], length)) = plain::numbers(&text[at..], b"vt") {
+                self.uvs.push([u as f32, v as f32]);
+                at += length;
+            }
+            while let Some((corners @ [a, b, c], length)) = plain::full_triangle(&text[at..]) {
+                for (kind, reach) in self.forward.iter_mut().enumerate() {
+                    reach.extend(
+                        a[kind].max(b[kind]).max(c[kind]) as usize,
+                        start + at..start + at + length,
+                    );
+                }
+                let from_zero = |index: u32| index.checked_sub(1).unwrap_or(ABSENT);
+                self.elements.push_face(&corners.map(|corner| corner.map(from_zero)));
+                at += length;
+            }
+            if at == before {
+                return words.advance(at);
+            }
+        }
     }
 
     fn statement(&mut self, words: &mut Words) -> Parsed<()> {
@@ -179,7 +197,6 @@ impl Block {
             self.colors.resize(self.positions.len() - 1, UNCOLORED);
             self.colors.push(color.as_vec3());
         }
-        words.skip_line();
         Ok(())
     }
 
@@ -216,6 +233,7 @@ impl Block {
                     corner[kind] = size as u32 - 1;
                 } else if number < 0 {
                     self.backward[kind].extend(size.saturating_sub(counts[kind]), words.span());
+                    self.elements.has_relative = true;
                     corner[kind] = RELATIVE + counts[kind] as u32 - size as u32;
                 }
             }

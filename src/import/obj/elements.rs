@@ -22,6 +22,8 @@ pub(super) struct Elements {
     pub inner_edges: Vec<u8>,
     pub lines: Vec<[u32; 2]>,
     pub points: Vec<u32>,
+    /// Whether any index is [`RELATIVE`].
+    pub has_relative: bool,
 }
 
 impl Elements {
@@ -31,7 +33,7 @@ impl Elements {
         self.triangles.len() + self.lines.len() + self.points.len()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push_face(&mut self, corners: &[Corner]) {
         let first = self.triangles.len();
         if corners.iter().any(|corner| corner[1..] != [ABSENT; 2]) {
@@ -44,6 +46,9 @@ impl Elements {
 
     /// Makes relative indices absolute, given how many of each kind came before the block.
     pub fn anchor(&mut self, before: Corner) {
+        if !std::mem::take(&mut self.has_relative) {
+            return;
+        }
         let anchor = |index: &mut u32, kind: usize| {
             if *index > ABSENT {
                 *index = *index + before[kind] - RELATIVE;

@@ -8,7 +8,7 @@ use super::{Dice, Opened, open};
 
 fn face(outline: &[DVec3]) -> Opened {
     let mut file = String::new();
-    for DVec3 { x, y, z } in outline.iter().copied() {
+    for DVec3 { x, y, z } in outline {
         writeln!(file, "v {x:e} {y:e} {z:e}").unwrap();
     }
     file.push('f');

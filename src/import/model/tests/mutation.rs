@@ -63,6 +63,8 @@ fn model_survives(name: &str, original: impl AsRef<[u8]>) {
 #[test]
 fn obj_survives_damage() {
     model_survives("a.obj", obj::HOUSE);
+    let plain = "v 0.5 -1.25 3.0\nvt 0.5 1.0\nvn 0.0 0.0 1.0\nf 1 2 3\nf 1/1/1 2//2 3/3\n";
+    model_survives("a.obj", plain.repeat(4));
 }
 
 #[test]

@@ -2,7 +2,7 @@ use std::fmt::Write;
 
 use glam::{DVec3, Vec3, dvec3};
 
-use super::{Folder, assert_refused, colors_of, open};
+use super::{Dice, Folder, assert_refused, colors_of, open};
 
 const CORNERS: &str = "v 0 0 0\nv 1 0 0\nv 0 1 0\n";
 
@@ -164,6 +164,22 @@ fn a_long_file_is_read_alike_on_any_number_of_threads() {
         let given = normals.map(|normal| normal.z as usize).filter(|&z| z > 0);
         assert!(given.eq((1..TRIANGLES).step_by(3)));
     }
+}
+
+#[test]
+fn plain_lines_are_read_as_the_general_parser_reads_them() {
+    let mut dice = Dice(5);
+    let mut file = String::new();
+    for _ in 0..300 {
+        let [x, y, z] = [(); 3].map(|()| (dice.roll(2_000_000) as f64 - 1e6) / 1024.0);
+        let [a, b, c] = [(); 3].map(|()| 1 + dice.roll(300));
+        let face = [format!("{a} {b} {c}"), format!("{a}/{b} {b}//{c} {c}/{a}/{b}")];
+        let (face, end) = (&face[dice.roll(2)], ["\n", "\r\n", " \n", " \r\n"][dice.roll(4)]);
+        write!(file, "v {x:.6} {y:.3} {z:.7}{end}vt {x:.2} {y:.5}{end}").unwrap();
+        write!(file, "vn {z:.4} {x:.1} {y:.6}{end}f {face}{end}").unwrap();
+    }
+    let parts = |file: &str| format!("{:?}", open("a.obj", file).mesh.parts());
+    assert_eq!(parts(&file), parts(&file.replace(' ', "\t")));
 }
 
 #[test]
