@@ -14,12 +14,6 @@ use crate::color::Color;
 use crate::scene::mesh::{Material, Part};
 use crate::scene::{Texture, Wrap};
 
-/// The material that one part of a model asks for.
-pub(super) struct Request<'a> {
-    pub name: Option<&'a str>,
-    pub has_uvs: bool,
-}
-
 /// A material, and how its texture is placed.
 #[derive(Default)]
 pub(super) struct Look {
@@ -29,31 +23,30 @@ pub(super) struct Look {
 
 impl Look {
     pub fn apply(self, part: &mut Part) {
-        if let Some((scale, offset)) = self.scale_and_offset {
+        part.material = self.material;
+        if part.uvs.is_empty() {
+            part.material.texture = None;
+        } else if let Some((scale, offset)) = self.scale_and_offset {
             for uv in &mut part.uvs {
                 *uv = (Vec2::from(*uv) * scale + offset).into();
             }
             // Scanners write the same colours to both, which would darken each other.
             part.colors = Vec::new();
         }
-        part.material = self.material;
     }
 }
 
-/// A look for each request of the model at `path`, given what its `mtllib` statements say.
+/// A look for each material name of the model at `path`, given what its `mtllib` statements say.
 pub(super) fn load(
     libraries: &[String],
-    requests: &[Request],
+    names: &[Option<String>],
     path: &Path,
     files: &mut Files,
 ) -> Vec<Look> {
-    let is_named = requests.iter().any(|request| request.name.is_some());
+    let is_named = names.iter().any(Option::is_some);
     let entries = read_libraries(libraries, is_named, path, files);
-    let chosen = choose(&entries, requests, path, files);
-    let textured: Vec<_> = (chosen.iter().zip(requests))
-        .map(|(entry, request)| entry.filter(|_| request.has_uvs))
-        .collect();
-    let textures = textures::load(&textured, path, files);
+    let chosen = choose(&entries, names, path, files);
+    let textures = textures::load(&chosen, path, files);
     // Some programs write `d 0` for opaque. Nobody exports a model that cannot be seen.
     let is_inverted = chosen.iter().all(|entry| entry.is_some_and(|entry| opacity(entry) == 0.0));
     let look = |(entry, texture): (Option<&Entry>, _)| {
@@ -82,6 +75,9 @@ fn read_libraries(
         && let namesake = files::resolve(files::folder_of(path), &name.to_string_lossy())
         && namesake.is_file()
     {
+        if let Some(missing) = paths.first() {
+            files.warn(missing, format!("no such file; {} is used instead", namesake.display()));
+        }
         files.used.append(&mut paths);
         paths.push(namesake);
     }
@@ -91,7 +87,11 @@ fn read_libraries(
     for path in paths {
         let bytes = files.read(&path);
         if let Some(bytes) = files.optional(bytes, "material library") {
-            entries.extend(library::parse(&bytes, &path, files));
+            let found = library::parse(&bytes, &path, files);
+            if found.is_empty() && is_named {
+                files.warn(&path, "the library holds no materials");
+            }
+            entries.extend(found);
         }
     }
     entries
@@ -116,20 +116,21 @@ fn without_comment(name: &str) -> &str {
     name.split(" #").next().unwrap_or(name).trim_end()
 }
 
-/// The entry for each request: the one of that very name, or else of much the same name.
+/// The entry for each name: the one of that very name, or else of much the same name.
 fn choose<'a>(
     entries: &'a [Entry],
-    requests: &[Request],
+    names: &[Option<String>],
     path: &Path,
     files: &mut Files,
 ) -> Vec<Option<&'a Entry>> {
-    let loose = |name: &str| bare(without_comment(name)).to_lowercase().replace(' ', "_");
+    let loose =
+        |name: &str| bare(without_comment(name)).to_lowercase().replace([' ', '\u{a0}'], "_");
     let exactly: HashMap<_, _> = entries.iter().map(|entry| (&*entry.name, entry)).collect();
     let loosely: HashMap<_, _> = entries.iter().map(|entry| (loose(&entry.name), entry)).collect();
-    let mut choose = |request: &Request| {
-        let Some(name) = request.name else {
+    let choose = |name: &Option<String>| {
+        let Some(name) = name.as_deref() else {
             // With no `usemtl` at all, a library's only material can be meant for nothing else.
-            return entries.first().filter(|_| entries.len() == 1 && requests.len() == 1);
+            return entries.first().filter(|_| entries.len() == 1 && names.len() == 1);
         };
         let entry = exactly.get(name).or_else(|| loosely.get(&loose(name))).copied();
         let means_none = ["", "(null)", "none", "default"].contains(&&*loose(name));
@@ -138,7 +139,7 @@ fn choose<'a>(
         }
         entry
     };
-    requests.iter().map(&mut choose).collect()
+    names.iter().map(choose).collect()
 }
 
 /// `Tr` is the opposite of `d`, except that some programs write `Tr 1` for opaque.

@@ -35,8 +35,10 @@ pub(super) fn read(bytes: &[u8], path: &Path, files: &mut Files) -> Result<(DVec
     if primitive_count(&content.part) == 0 {
         content.part.points = (0..content.part.positions.len() as u32).collect();
     }
-    let has_uvs = !(content.part.uvs.is_empty() && content.triangle_uvs.is_empty());
-    let textures = if has_uvs { textures(&header.textures, path, files) } else { Vec::new() };
+    let mut textures = textures(&header.textures, path, files);
+    if content.part.uvs.is_empty() && content.triangle_uvs.is_empty() {
+        textures.clear();
+    }
     Ok((content.origin, parts(content, &textures)))
 }
 

@@ -42,9 +42,11 @@ impl From<Error> for Fault {
 }
 
 /// Space within a line. Files get padded with zeros, and DOS ended them with Ctrl-Z.
+///
+/// The last two are the bytes of a no-break space, which text copied from a web page has.
 #[inline(always)]
 fn is_blank(byte: u8) -> bool {
-    matches!(byte, b' ' | b'\t' | 0 | 0x0b | 0x0c | 0x1a)
+    matches!(byte, b' ' | b'\t' | 0 | 0x0b | 0x0c | 0x1a | 0xc2 | 0xa0)
 }
 
 #[inline(always)]
@@ -54,7 +56,7 @@ pub(super) fn is_line_end(byte: u8) -> bool {
 
 #[inline(always)]
 fn ends_word(byte: u8) -> bool {
-    byte <= b' ' && (is_blank(byte) || is_line_end(byte))
+    !byte.is_ascii_graphic() && (is_blank(byte) || is_line_end(byte))
 }
 
 /// A cursor in a text. `#` starts a comment, and a final backslash continues a line.
@@ -152,10 +154,14 @@ impl<'a> Words<'a> {
         self.start = self.at;
         while let Some(&byte) = self.text.get(self.at).filter(|&&byte| !is_line_end(byte)) {
             let skipped = continuation(self.unread());
-            name.push(if skipped.is_some() || is_blank(byte) { b' ' } else { byte });
+            name.push(if skipped.is_some() || (byte.is_ascii() && is_blank(byte)) {
+                b' '
+            } else {
+                byte
+            });
             self.at += skipped.unwrap_or(1);
         }
-        text::decode_narrow(name.trim_ascii()).into_owned()
+        text::decode_narrow(&name).trim().to_owned()
     }
 
     /// Passes over the remaining words of the line.

@@ -15,6 +15,9 @@ use crate::scene::mesh::Part;
 /// are too small to see, and not worth three times the vertices.
 const MOST_FACETS: usize = 100_000;
 
+/// Corners that a sparse list leaves out take no room in the file, but would in memory.
+const MOST_UNSTORED: usize = 1 << 16;
+
 #[derive(Clone, Copy)]
 enum Mode {
     Points,
@@ -56,9 +59,8 @@ impl<'a> Primitive<'a> {
         let positions = Accessor::attribute(buffers, &json.attributes, "POSITION", 3, 0)?;
         let positions = positions.filter(|positions| positions.stored() > 0);
         let primitive = positions.map(|positions| Self { json, buffers, mode, positions, indices });
-        // Items that a sparse list leaves out take no room in the file, but would in memory.
         if let Some(corners) = primitive.as_ref().map(Self::corners)
-            && corners.count > corners.stored().saturating_mul(1024)
+            && corners.count - corners.stored() > MOST_UNSTORED
         {
             let count = corners.count;
             return Err(Error::invalid(format!("a primitive claims {count} corners with no data")));

@@ -10,7 +10,7 @@ use super::elements::{ABSENT, Elements};
 use super::geometry::Geometry;
 use crate::color::Color;
 use crate::import::files::Files;
-use crate::import::mtl::{self, Request};
+use crate::import::mtl;
 use crate::import::vertices::{Splitter, gather};
 use crate::scene::mesh::Part;
 
@@ -40,10 +40,7 @@ impl Geometry {
                 groups.into_iter().map(|group| split(group, &lists, &mut splitter)).collect()
             }
         };
-        let requests: Vec<_> = (names.iter().zip(&parts))
-            .map(|(name, part)| Request { name: name.as_deref(), has_uvs: !part.uvs.is_empty() })
-            .collect();
-        let looks = mtl::load(&self.libraries, &requests, path, files);
+        let looks = mtl::load(&self.libraries, &names, path, files);
         for (part, look) in parts.iter_mut().zip(looks) {
             look.apply(part);
         }

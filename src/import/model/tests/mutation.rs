@@ -1,5 +1,5 @@
 //! Seeded damage to a file of each kind. A reader may accept or refuse it, but must not panic,
-//! and what it accepts must be fit to render.
+//! and what it accepts must render.
 //!
 //! `RASTR_MUTATIONS` sets how many damaged copies are made of each file.
 
@@ -8,6 +8,7 @@ use std::panic::{self, AssertUnwindSafe};
 use super::saved::house_folder;
 use super::{BLUE, Dice, RED, gltf, gltf_looks, jpeg, obj, obj_materials, opened, ply, png, stl};
 use crate::import::{image, model};
+use crate::{Object, Scene, View};
 
 const WORDS: &str = "0 1 2 3 -1 -9 0.5 255 65535 4294967295 99999999999999999999 1e38 1e308 -1e-308 \
     nan inf 5121 5126 null [] {} \"\" / // \\\n \n #";
@@ -57,7 +58,12 @@ fn survives(original: impl AsRef<[u8]>, mut accepts: impl FnMut(&[u8]) -> bool) 
 fn model_survives(name: &str, original: impl AsRef<[u8]>) {
     let folder = house_folder().with("blue.png", png(&[BLUE]));
     let path = folder.0.path().join(name);
-    survives(original, |file| opened(|files| model::read(file, &path, files)).is_ok());
+    survives(original, |file| {
+        let Ok(model) = opened(|files| model::read(file, &path, files)) else { return false };
+        let scene = Scene::new().object(Object::mesh(model.mesh).fit(true));
+        scene.render(&View::new(8, 6)).unwrap();
+        true
+    });
 }
 
 #[test]

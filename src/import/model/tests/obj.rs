@@ -36,6 +36,7 @@ fn indices_count_from_either_end_and_may_come_first() {
         format!("{CORNERS}f 1 2 3"),
         format!("{CORNERS}f -3 -2 -1\nv 9 9 9"),
         format!("f 1 2 3\n{CORNERS}"),
+        format!("{CORNERS}f 1 2 3").replace(' ', "\u{a0}"),
         format!("{CORNERS}\t f\t+1/ 2//  03/0/0#done"),
         format!("{CORNERS}f 1 \\ \n 2\\\n3"),
         format!("# C:\\models\\\n{CORNERS}f 1 2 3\n\0\0\x1a"),

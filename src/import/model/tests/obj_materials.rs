@@ -126,6 +126,17 @@ fn a_missing_library_or_material_is_a_warning() {
 }
 
 #[test]
+fn an_empty_library_and_a_missing_texture_without_coordinates_are_warnings() {
+    let file = "mtllib a.mtl\nusemtl oak\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3";
+    for (library, cause) in
+        [("", "no materials"), ("newmtl oak\nmap_Kd oak.png", "oak.png: no such")]
+    {
+        let model = Folder::new().with("a.obj", file).with("a.mtl", library).open("a.obj").unwrap();
+        assert!(model.warnings[0].contains(cause), "{:?}", model.warnings);
+    }
+}
+
+#[test]
 fn libraries_are_found_by_list_by_spaced_name_and_by_namesake() {
     for (statement, file) in
         [("x.mtl y.mtl", "y.mtl"), ("x y.mtl", "x y.mtl"), ("old.mtl", "a.MTL")]
