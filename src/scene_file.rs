@@ -19,7 +19,7 @@ pub(crate) use assets::Assets;
 pub(crate) use schema::schema;
 pub(crate) use settings::SnapshotTable;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::scene::Scene;
 use field::Document;
 use table::Table;
@@ -36,6 +36,9 @@ pub(crate) fn read(
     let text = syntax::normalize(text);
     let root = syntax::parse(&text)?;
     let document = Document::new(&text, path);
+    if text.trim().is_empty() {
+        document.warn(|| Error::invalid("the file is empty"));
+    }
     let root = Table::root(&document, &root)?;
     let mut scene = settings::scene(&root)?;
     let snapshot = settings::snapshot(&root)?;

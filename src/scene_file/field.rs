@@ -127,7 +127,7 @@ pub(super) fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) 
     let word = shorten(word).to_lowercase();
     let slips = |name: &str| {
         let (distance, length) =
-            (strsim::damerau_levenshtein(&word, name), word.len().max(name.len()));
+            (strsim::damerau_levenshtein(&word, name), word.chars().count().max(name.len()));
         let is_part = word.len().min(name.len()) >= 3
             && (word.starts_with(name)
                 || name.starts_with(&word)

@@ -96,6 +96,8 @@ type Vector = Exactly<Number, 3>;
 const VECTOR: Vector = Exactly(Number::ANY, "[x, y, z]");
 const OUTLINE: List<Position> =
     List::at_least(3, Position, "an outline as [[x, y], [x, y], [x, y]]");
+const HOLE_LIST: &str = "a list of outlines, so with three brackets: [[[x, y], [x, y], [x, y]]]";
+const HOLE: List<Position> = List::at_least(3, Position, HOLE_LIST);
 
 keys! {
     /// The colour behind everything. Default: black.
@@ -177,7 +179,7 @@ keys! {
     /// The outline: three or more points, all on the canvas or all in the world.
     CORNERS: List<Position> = "points", OUTLINE, "[[1, 1], [5, 3], [3, 8]]";
     /// Further outlines.
-    HOLES: List<List<Position>> = "holes", List::at_least(0, OUTLINE, "a list of outlines"), "[[[3, 3], [4, 3], [3, 5]]]";
+    HOLES: List<List<Position>> = "holes", List::at_least(0, HOLE, HOLE_LIST), "[[[3, 3], [4, 3], [3, 5]]]";
     /// One colour for each point, interpolated between them.
     COLORS: List<Paint> = "colors", List::at_least(0, Paint, "one colour for each point"), "[\"red\", \"lime\", \"blue\"]";
     /// Texture coordinates for each point. Default: 0 to 1 across the bounding box.

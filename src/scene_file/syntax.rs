@@ -73,8 +73,22 @@ fn diagnose<'a>(text: &str, span: &Range<usize>, complaint: &'a str) -> (&'a str
         (complaint, "write key = value")
     } else if value.is_some_and(|value| ["true", "false"].contains(&&*value.to_lowercase())) {
         (complaint, "write true and false in lower case")
-    } else if complaint.contains("quoted") || starts(char::is_alphabetic) {
-        (complaint, "names, colours and expressions go in quotes, as in \"red\" or \"t * 30\"")
+    } else if code.starts_with("```") {
+        ("a Markdown fence", "remove the lines of backticks")
+    } else if after.starts_with('(') && after.contains(',') {
+        ("round brackets do not make a list", "write a point in square brackets: [x, y]")
+    } else if complaint.contains("basic string") {
+        ("the string does not end", "close it with \" on the same line")
+    } else if ["quoted", "boolean", "float"].iter().any(|word| complaint.contains(word))
+        && after.starts_with(char::is_alphabetic)
+        || starts(char::is_alphabetic)
+    {
+        (
+            "a word without quotes",
+            "names, colours and expressions go in quotes, as in \"red\" or \"t * 30\"",
+        )
+    } else if complaint.contains("quoted") || after.contains(['*', '/', '(']) {
+        (complaint, "an expression goes in quotes, as in \"2 * t\"")
     } else if complaint.contains("array") {
         (
             complaint,

@@ -50,7 +50,8 @@ impl<'a> Table<'a> {
             table.owner = match table.field(keys::NAME.name).and_then(|name| name.value().as_str())
             {
                 Some(name) => format!("{kind} \"{}\": ", shorten(name)),
-                None => format!("{kind} {}: ", index + 1),
+                // In quotes, or "line 3" would read as a place in the file.
+                None => format!("\"{kind} {}\": ", index + 1),
             };
             table.checked()
         }))

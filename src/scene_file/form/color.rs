@@ -26,16 +26,19 @@ impl Form for Paint {
     type Output = Tint;
 
     fn read(&self, field: Field<'_>) -> Result<Tint> {
-        if field.value().is_array() {
+        if let Some(mut items) = field.items() {
+            let is_colour = |text: &str| text.parse::<f64>().is_err() && parse_css(text).is_some();
+            if items.any(|item| item.value().as_str().is_some_and(is_colour)) {
+                let hint = "a polygon or line takes one colour for each point in `colors`";
+                return Err(field.expected("one colour here").with_hint(hint));
+            }
             let mut channels = Self::CHANNELS.read(field)?.into_iter();
             return Ok(Tint(std::array::from_fn(|_| channels.next().unwrap_or_else(|| 1.into()))));
         }
         let Some(text) = field.value().as_str() else {
             return Err(field.expected("a colour here").with_hint(format!("write {SPELLINGS}")));
         };
-        let parsed = csscolorparser::parse(text)
-            .or_else(|_| csscolorparser::parse(&text.replace([' ', '-', '_'], "")));
-        let Ok(color) = parsed else {
+        let Some(color) = parse_css(text) else {
             let hint = match nearest(text, NAMED_COLORS.keys().map(|name| name.as_str())) {
                 Some(name) => format!("did you mean \"{name}\"?"),
                 None => format!("write {SPELLINGS}"),
@@ -51,6 +54,15 @@ impl Form for Paint {
     fn schema(&self) -> Json {
         json!({ "anyOf": [{ "type": "string", "format": "color" }, Self::CHANNELS.schema()] })
     }
+}
+
+fn parse_css(text: &str) -> Option<csscolorparser::Color> {
+    // The parser takes hex digits without their `#`, and so would take "bed" for a colour.
+    let is_word =
+        |text: &&str| text.len() > 4 || !text.bytes().all(|byte| byte.is_ascii_hexdigit());
+    let parse = |text: &str| csscolorparser::parse(Some(text.trim()).filter(is_word)?).ok();
+    let is_name = !text.contains(|c: char| c.is_ascii_digit());
+    parse(text).or_else(|| is_name.then(|| parse(&text.replace([' ', '-', '_'], "")))?)
 }
 
 /// Expressions for red, green, blue and perhaps alpha.

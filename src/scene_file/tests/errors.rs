@@ -54,6 +54,12 @@ fn slips_of_typing_are_named() {
         ("[[mesh]]\nfile = \"C:\\Users\\me\\a.obj\"", "Windows path"),
         ("[[mesh]]\nfile = \"models\\teapot.obj\"", "Windows path"),
         ("background = #ff0000", "starts a comment"),
+        ("[[mesh]]\nrotate = [0, t*30, 0]", "a word without quotes"),
+        ("[[mesh]]\nrotate = [0, 30*t, 0]", "in quotes"),
+        ("[[line]]\npoints = [(0, 0), (1, 1)]", "square brackets"),
+        ("background = \"red", "does not end"),
+        ("background = 'bed'", "did you mean \"red\"?"),
+        ("background = ['red', 'lime', 'blue']", "in `colors`"),
         ("background = red", "in quotes"),
         ("[camera]\nfov = t * 30", "in quotes"),
         ("[camera]\nnear = .5", "a digit on each side"),
@@ -68,7 +74,7 @@ fn slips_of_typing_are_named() {
 #[test]
 fn wrong_counts_and_values_are_refused() {
     assert_explained(&[
-        ("[[polygon]]", "polygon 1: `points` is missing"),
+        ("[[polygon]]", "\"polygon 1\": `points` is missing"),
         ("[[polygon]]\npoints = [[0, 0], [1, 1]]", "3 or more"),
         ("[[line]]\npoints = [0, 0, 1, 1]", "each point as [x, y]"),
         ("[[line]]\npoints = [[0, 0], [1, 1, 1]]", "2D and 3D points are mixed"),
@@ -96,6 +102,7 @@ fn wrong_counts_and_values_are_refused() {
 #[test]
 fn what_is_doubtful_or_has_no_effect_is_a_warning() {
     for (text, said, kind) in [
+        ("\n", "the file is empty", ErrorKind::Invalid),
         ("[[point]]\nat = [1,5, 2]", "decimal comma", ErrorKind::Invalid),
         ("[camera]\nfov = 30\nheight = 2", "no effect", ErrorKind::Invalid),
         ("[[mesh]]\nshape = 'cube'\ntexture = 'not-there.png'", "drawn without it", ErrorKind::Io),
