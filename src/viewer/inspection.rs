@@ -5,14 +5,15 @@ use std::ops::{ControlFlow, RangeInclusive};
 use crate::error::Result;
 use crate::render::View;
 use crate::scene::{Geometry, Scene};
-use crate::trace::{Edge, Plot, Scanline, Step};
+use crate::trace::{Edge, Fraction, Plot, Scanline, Step};
 
 /// The most steps of a line that are kept.
 const PLOTS: usize = 100_000;
 
 #[derive(Default)]
 pub(super) struct Inspection {
-    /// The polygons or triangles that have active edges on the scanline.
+    /// The polygons or triangles that have active edges on the scanline. Triangles run from left
+    /// to right, and those that fill nothing come last.
     pub fills: Vec<Fill>,
     /// The edge table, where the object has just one.
     pub table: Vec<Edge>,
@@ -52,6 +53,9 @@ impl Inspection {
             }
             ControlFlow::Continue(())
         })?;
+        if scene.objects[object].as_mesh().is_some() {
+            inspection.fills.sort_by_key(|fill| (fill.spans.is_empty(), fill.column()));
+        }
         if tables == 0 && matches!(scene.objects[object].geometry, Geometry::Polygon(_)) {
             // The scanline misses the polygon, whose edges are then all pending or all finished.
             scene.trace_rows(view, object, 0..i32::MAX, |step| {
@@ -81,9 +85,18 @@ impl Inspection {
 }
 
 impl Fill {
+    /// The first sample at or beyond its leftmost edge.
+    pub fn column(&self) -> i32 {
+        self.active.first().map_or(0, |edge| decimal(edge.x).ceil() as i32)
+    }
+
     fn pairs(&self) -> usize {
         self.active.len().div_ceil(2)
     }
+}
+
+pub(super) fn decimal(fraction: Fraction) -> f64 {
+    fraction.numerator() as f64 / fraction.denominator() as f64
 }
 
 /// The steps of an object that is drawn pixel by pixel. Any other has none.

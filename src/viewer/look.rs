@@ -1,5 +1,6 @@
 //! The ways of drawing that the user has chosen over the scene's own.
 
+use super::document::Document;
 use super::keys::Setting;
 use crate::cells::Glyphs;
 use crate::render::Buffer;
@@ -31,7 +32,13 @@ impl Look {
         let unseen = |seen: bool, why: &'static str| if seen { "" } else { why };
         match setting {
             Setting::Buffer => {
-                format!("buffer: {}", advance(&mut self.buffer, Buffer::Color, all()).name())
+                let buffer = advance(&mut self.buffer, Buffer::Color, all());
+                let key = match buffer {
+                    Buffer::Color => "",
+                    Buffer::Depth => " (near is bright)",
+                    Buffer::Overdraw => " (1 blue, 2 teal, 3 green, 4 yellow, 6 red)",
+                };
+                format!("buffer: {}{key}", buffer.name())
             }
             Setting::Antialias => {
                 let side = advance(&mut self.antialias, scene.samples(), [1, 2, 4, 8]);
@@ -69,6 +76,11 @@ impl Look {
         self.shading.take_if(|_| changed(scenes, |object| object.shading));
         self.algorithm.take_if(|_| changed(scenes, |object| object.stroke.algorithm));
         self.upright &= !changed(scenes, |object| object.z_up.then_some(()));
+    }
+
+    /// Samples along each side of a pixel.
+    pub fn samples(&self, document: &Document) -> i32 {
+        document.scene().map_or(1, |scene| self.antialias.unwrap_or_else(|| scene.samples())) as i32
     }
 
     /// Whether [`Self::apply`] has anything to do.

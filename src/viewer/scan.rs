@@ -158,9 +158,13 @@ impl Scan {
         self.speed = self.speed.saturating_add_signed(steps as isize).min(SPEEDS.len() - 1);
     }
 
-    /// Where the pipeline is to stop.
-    pub fn stop(&self) -> Option<Stop> {
-        let after = self.plot.map_or(Progress::Scanline(self.row), |n| Progress::Plots(n + 1));
+    /// Where the pipeline is to stop with `samples` to a pixel's side, if the scan runs over `own`.
+    pub fn stop(&self, own: i32, samples: i32) -> Option<Stop> {
+        let scaled = |done: i32| (done * samples + own - 1) / own;
+        let after = match self.plot {
+            Some(plot) => Progress::Plots(scaled(plot as i32 + 1) as usize),
+            None => Progress::Scanline(scaled(self.row + 1) - 1),
+        };
         self.stepping.then_some(Stop { object: self.object, after })
     }
 

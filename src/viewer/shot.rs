@@ -39,8 +39,7 @@ impl Shot {
 
     /// Samples along each side of a pixel.
     pub fn samples(&self) -> i32 {
-        self.document.scene().map_or(1, |scene| self.look.antialias.unwrap_or(scene.samples()))
-            as i32
+        self.look.samples(&self.document)
     }
 
     /// Scanlines in the frame.

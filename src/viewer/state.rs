@@ -267,7 +267,9 @@ impl State {
             },
             |(width, height)| View::new(width, height),
         );
-        let stop = self.scan.stop().filter(|stop| stop.object < document.len());
+        let samples = |look: Look| look.samples(&document);
+        let stop = self.scan.stop(samples(self.look), samples(look));
+        let stop = stop.filter(|stop| stop.object < document.len());
         let buffer = look.buffer.unwrap_or(Buffer::Color);
         let view = View { buffer, stop, ..view.time(self.clock.time) };
         let mut orbit = self.orbit;

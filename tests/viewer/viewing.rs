@@ -133,7 +133,7 @@ fn bare_model_turns_until_it_is_taken_in_hand() {
     let model = "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nf 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4";
     let folder = Folder::with(&[("corner.obj", model)]);
     let pty = folder.view("corner.obj");
-    let first = pty.wait_for("4 tris").picture();
+    let first = pty.wait_for("4 triangles").picture();
     pty.wait_until("another picture", |screen| screen.picture() != first);
     pty.send("h");
     pty.wait_for_quiet(WHILE);

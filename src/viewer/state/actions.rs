@@ -5,6 +5,7 @@ use std::sync::Arc;
 use glam::{DVec2, IVec2};
 
 use super::{Effect, File, Overlay, State};
+use crate::viewer::inspection::Fill;
 use crate::viewer::keys::Action;
 use crate::viewer::orbit::Orbit;
 use crate::viewer::popup::Popup;
@@ -47,7 +48,9 @@ impl State {
                 let frame = &self.report.as_ref()?.picture.frame;
                 return Some(Effect::Export(Arc::clone(frame)));
             }
-            Action::Pause if self.scan.playing => self.scan.playing = false,
+            Action::Pause if self.scan.playing || self.scan.stepping && !self.is_animated() => {
+                self.act_on_scan(Action::Play, &self.shot()?);
+            }
             Action::Pause => self.clock.toggle(),
             Action::Scrub(_) if !self.is_animated() => self.say("nothing here moves"),
             Action::Scrub(tenths) => self.clock.scrub(tenths),
@@ -213,12 +216,11 @@ impl State {
             if let Some(plot) = self.scan.plot {
                 return inspection.plots.get(plot).map(|plot| plot.x);
             }
-            let fills = inspection.fills.iter().skip(inspection.locate(self.scroll).0);
-            let mut middles: Vec<i32> = fills
-                .flat_map(|fill| &fill.spans)
-                .map(|span| span.start().midpoint(*span.end()))
-                .take(if self.scroll > 0 { 1 } else { usize::MAX })
-                .collect();
+            if self.scroll > 0 {
+                return inspection.fills.get(inspection.locate(self.scroll).0).map(Fill::column);
+            }
+            let spans = inspection.fills.iter().flat_map(|fill| &fill.spans);
+            let mut middles: Vec<i32> = spans.map(|it| it.start().midpoint(*it.end())).collect();
             middles.sort_unstable();
             middles.get(middles.len() / 2).copied()
         });
@@ -241,7 +243,7 @@ impl State {
         let Some(shot) = self.shot().filter(|_| self.magnifier.level > 0) else { return };
         let revealed = self.main_viewport(&shot).reveal(self.focus(&shot));
         self.magnifier.center.y = revealed.y;
-        if self.picked.is_some() || self.scan.plot.is_some() {
+        if self.picked.is_some() || self.scan.plot.is_some() || self.scroll > 0 {
             self.magnifier.center.x = revealed.x;
         }
     }
@@ -250,7 +252,7 @@ impl State {
     pub(super) fn scroll_panel(&mut self, shot: &Shot, steps: i32) {
         if self.picked.is_none() && self.scan.plot.is_some() {
             self.scan.step(shot, steps.into());
-            return;
+            return self.follow_scanline();
         }
         let entries = self.report.as_ref().map_or(0, |report| match &report.history {
             Some(history) => history.fragments.len(),
@@ -258,6 +260,7 @@ impl State {
         });
         let last = entries.saturating_sub(1);
         self.scroll = self.scroll.min(last).saturating_add_signed(steps as isize).min(last);
+        self.follow_scanline();
     }
 
     pub(super) fn scroll_popup(&mut self, lines: i32) {

@@ -199,6 +199,15 @@ fn comparison_keeps_the_pinned_choices() {
 }
 
 #[test]
+fn compared_pictures_are_stepped_to_the_same_height() {
+    let mut rig = Rig::showing(GRID);
+    rig.type_keys("s");
+    let aliased = rig.frame();
+    rig.type_keys("caa");
+    assert_eq!(*rig.state.report.unwrap().pinned.unwrap().frame, aliased);
+}
+
+#[test]
 fn upright_key_does_what_the_scene_key_does() {
     let cone = "[[mesh]]\nshape = 'cone'\n";
     let mut rig = Rig::showing(cone);

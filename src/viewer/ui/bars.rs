@@ -8,7 +8,6 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 
 use super::{counted, shortened};
-use crate::scene::Scene;
 use crate::viewer::keys::{self, Action};
 use crate::viewer::state::State;
 use crate::viewer::theme::{self, ACCENT, BAD, CAUTION, FAINT, GOOD, STRONG};
@@ -17,9 +16,12 @@ const GAP: &str = "  ";
 
 pub(super) fn draw_status(state: &State, area: Rect, buffer: &mut Buffer) {
     let width = usize::from(area.width);
-    let (modes, facts) = (spaced(modes(state)), facts(state));
+    let (name, modes) = (&state.titles[state.file.index], spaced(modes(state)));
+    let in_full =
+        name.len() + modes.width() + spaced(facts(state, "triangle")).width() + 3 <= width;
+    let facts = facts(state, if in_full { "triangle" } else { "tri" });
     let room = width.saturating_sub(modes.width() + spaced(facts.clone()).width() + 3);
-    let title = shortened(&state.titles[state.file.index], room.max(width / 3));
+    let title = shortened(name, room.max(width / 3));
     let mut left = Line::from(Span::styled(format!(" {title} "), theme::chip(theme::TITLE)));
     left.extend(modes);
 
@@ -51,16 +53,17 @@ fn modes(state: &State) -> Vec<Span<'static>> {
     modes
 }
 
-fn facts(state: &State) -> Vec<Span<'static>> {
+fn facts(state: &State, triangle: &str) -> Vec<Span<'static>> {
     let mut facts = Vec::new();
     if let Some(report) = &state.report {
         let frame = &report.picture.frame;
         facts.push(format!("{}×{}", frame.width(), frame.height()));
-        let triangles = report.request.shot.document.scene().map(Scene::triangle_count);
-        facts.extend(triangles.map(|triangles| match state.screen.area.width {
-            100.. => counted(triangles, "triangle"),
-            _ => counted(triangles, "tri"),
-        }));
+        facts.extend(report.request.shot.document.scene().map(
+            |scene| match scene.triangle_count() {
+                0 => counted(scene.objects.len(), "object"),
+                triangles => counted(triangles, triangle),
+            },
+        ));
         facts.extend(state.frame_time.map(|(took, _)| duration(took)));
     }
     let mut facts: Vec<Span> = facts.into_iter().map(|fact| Span::styled(fact, FAINT)).collect();

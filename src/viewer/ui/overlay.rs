@@ -3,13 +3,13 @@
 use glam::{DVec2, IVec2};
 use ratatui::buffer::Buffer;
 use ratatui::layout::Position;
-use ratatui::style::Style;
+use ratatui::style::{Modifier, Style};
 
 use crate::cells::ColorMode;
 use crate::color::Rgb;
 use crate::frame::Frame;
 use crate::trace::Edge;
-use crate::viewer::inspection::Inspection;
+use crate::viewer::inspection::{Inspection, decimal};
 use crate::viewer::painter::Report;
 use crate::viewer::state::{self, State};
 use crate::viewer::theme::{self, CURSOR};
@@ -59,7 +59,9 @@ impl<'a> Overlay<'a> {
             self.tint_scanline(dots);
             self.tint_crosshair(dots);
         }
-        if !self.is_magnified() {
+        // Edges of dots hide the pixels under them, so these are drawn only when asked for.
+        let asked = self.state.overlay == state::Overlay::Edges || self.state.scroll > 0;
+        if asked && !self.is_magnified() {
             for edge in self.drawn_edges() {
                 let [from, to] = self.ends_in_dots(edge, DVec2::ONE);
                 dots.draw_line(from, to, theme::edge_color(edge.index));
@@ -73,7 +75,7 @@ impl<'a> Overlay<'a> {
             self.draw_centers(dots, buffer);
             self.draw_fine_edges(dots, buffer);
         }
-        self.draw_pointers(buffer);
+        self.draw_pointers(dots, buffer);
         self.draw_letters(buffer);
         self.draw_brackets(dots, buffer);
     }
@@ -108,7 +110,9 @@ impl<'a> Overlay<'a> {
     fn tint_scanline(&self, dots: &mut Frame) {
         let Some((row, inspection)) = self.scanline else { return };
         let spans = inspection.fills.iter().flat_map(|fill| &fill.spans);
-        let plots = inspection.plots.iter().filter(|plot| plot.y == row);
+        let taken = self.state.scan.plot.filter(|_| self.state.scan.stepping);
+        let plots = inspection.plots.iter().take(taken.map_or(usize::MAX, |last| last + 1));
+        let plots = plots.filter(|plot| plot.y == row);
         let drawn = spans.map(|span| (*span.start(), *span.end())).chain(plots.map(|p| (p.x, p.x)));
         let mut bare = vec![true; dots.width() as usize];
         for (first, last) in drawn {
@@ -118,19 +122,20 @@ impl<'a> Overlay<'a> {
         }
         for y in self.dots_between(1, row, row) {
             for (x, _) in (0..).zip(&bare).filter(|(_, bare)| **bare) {
-                highlight(dots, x, y, 0.18);
+                highlight(dots, x, y, 0.22);
             }
         }
     }
 
-    /// Points to a pixel that is too small to hold brackets, from four sides.
+    /// Points from four sides to a pixel that is too small to hold brackets.
     fn tint_crosshair(&self, dots: &mut Frame) {
         let Some(pixel) = self.pixel.filter(|_| !self.is_magnified()) else { return };
         let center = self.viewport.to_dots(pixel.as_dvec2()).floor().as_ivec2();
         let clear = (self.viewport.scale / 2.0).as_ivec2() + 1;
         for arm in [IVec2::X, IVec2::Y, IVec2::NEG_X, IVec2::NEG_Y] {
-            for dot in (1..=2).map(|reach| center + arm * (clear + reach)) {
-                highlight(dots, dot.x, dot.y, 0.9);
+            for (reach, strength) in (1..).zip([0.85, 0.55, 0.3]) {
+                let dot = center + arm * (clear + reach);
+                highlight(dots, dot.x, dot.y, strength);
             }
         }
     }
@@ -142,11 +147,21 @@ impl<'a> Overlay<'a> {
         inspection.fills.get(fill).map_or(&[], |fill| &fill.active[2 * pair..])
     }
 
-    fn drawn_edges(&self) -> impl Iterator<Item = &'a Edge> {
-        let table = self.scanline.map_or(&[][..], |(_, inspection)| &inspection.table);
-        let table = if table.len() <= DRAWN { table } else { &[] };
-        let shown = if self.state.shows_edges() { usize::MAX } else { 0 };
-        table.iter().chain(self.focused_edges().iter().take(DRAWN)).take(shown)
+    /// A polygon's whole table, or else the active edges: in a close-up, all that are in sight.
+    fn drawn_edges(&self) -> Vec<&'a Edge> {
+        let Some((row, inspection)) = self.scanline.filter(|_| self.state.shows_edges()) else {
+            return Vec::new();
+        };
+        let table = inspection.table.iter().filter(|_| inspection.table.len() <= DRAWN);
+        let close_up = self.is_magnified() && self.state.scroll == 0;
+        let others = inspection.fills.iter().filter(|_| close_up).flat_map(|fill| &fill.active);
+        let others = others.filter(|edge| self.crossing(edge, row).is_some());
+        table.chain(others.take(DRAWN)).chain(self.focused_edges().iter().take(DRAWN)).collect()
+    }
+
+    /// The cell in which `edge` crosses the scanline, if that is in sight.
+    fn crossing(&self, edge: &Edge, row: i32) -> Option<Position> {
+        self.viewport.cell_of(self.to_pixels(DVec2::new(decimal(edge.x), row.into())))
     }
 
     /// Marks the centre of each pixel, which shows the grid without changing a colour.
@@ -167,8 +182,8 @@ impl<'a> Overlay<'a> {
 
     /// Draws the edges in braille, whose dots are finer than the picture's and hide little of it.
     fn draw_fine_edges(&self, dots: &Frame, buffer: &mut Buffer) {
-        let (area, mut edges) = (self.viewport.area, self.drawn_edges().peekable());
-        if edges.peek().is_none() {
+        let (area, edges) = (self.viewport.area, self.drawn_edges());
+        if edges.is_empty() {
             return;
         }
         let mut lines = Frame::new(2 * u32::from(area.width), 4 * u32::from(area.height));
@@ -190,22 +205,25 @@ impl<'a> Overlay<'a> {
             let Some(ink) = ink else { continue };
             let glyph = char::from_u32(0x2800 + pattern).filter(|_| self.state.screen.unicode);
             let under = self.color_under(dots, cell);
+            if self.state.screen.color == ColorMode::None && under != [0; 3] {
+                continue;
+            }
             let ink = if is_light(under) { mix(ink, [0; 3], 0.35) } else { ink };
-            self.write(buffer, cell, glyph.unwrap_or('•'), ink, under);
+            self.write(buffer, cell, glyph.unwrap_or('.'), ink, under);
         }
     }
 
-    /// Marks the scanline from both sides, where a ruler or a border leaves room.
-    fn draw_pointers(&self, buffer: &mut Buffer) {
-        let Some((row, _)) = self.scanline else { return };
-        let Some(y) = self.viewport.row_of(self.to_pixels(DVec2::splat(row.into())).y) else {
-            return;
-        };
+    /// Marks the scanline from both sides: beside the picture, or where there is no room, on its rim.
+    fn draw_pointers(&self, dots: &Frame, buffer: &mut Buffer) {
+        let row = self.scanline.map(|(row, _)| self.to_pixels(DVec2::splat(row.into())).y);
+        let Some(y) = row.and_then(|row| self.viewport.row_of(row)) else { return };
         let area = self.viewport.area;
-        let left = area.x.checked_sub(1).map(|x| (x, '▸'));
-        for (x, pointer) in left.into_iter().chain([(area.right(), '◂')]) {
-            if let Some(cell) = buffer.cell_mut((x, y)) {
-                cell.reset();
+        for (x, pointer) in [(area.x.saturating_sub(1), '▸'), (area.right(), '◂')] {
+            let place = Position::new(x, y);
+            if area.contains(place) {
+                let under = self.color_under(dots, place);
+                self.write(buffer, place, pointer, signal(under), under);
+            } else if let Some(cell) = buffer.cell_mut(place) {
                 cell.set_char(pointer).set_style(theme::CAUTION.patch(theme::STRONG));
             }
         }
@@ -221,11 +239,7 @@ impl<'a> Overlay<'a> {
         }
         let mut free_from = area.x;
         for (place, edge) in edges.iter().enumerate().take(LETTERED) {
-            let x = edge.x.numerator() as f64 / edge.x.denominator() as f64;
-            let crossing = self.to_pixels(DVec2::new(x, row.into()));
-            let (Some(cell), name) = (self.viewport.cell_of(crossing), edge.name()) else {
-                continue;
-            };
+            let (Some(cell), name) = (self.crossing(edge, row), edge.name()) else { continue };
             // Small pixels would be hidden, so there a letter stands just outside its span.
             let start = match (self.is_magnified(), place % 2) {
                 (true, _) => cell.x,
@@ -256,7 +270,7 @@ impl<'a> Overlay<'a> {
             if let Some(cell) = self.viewport.cell_of(pixel + DVec2::X * side) {
                 let under = self.color_under(dots, cell);
                 self.write(buffer, cell, bracket, signal(under), under);
-                buffer[cell].modifier = ratatui::style::Modifier::BOLD;
+                buffer[cell].modifier = Modifier::BOLD;
             }
         }
     }

@@ -26,19 +26,16 @@ struct Room {
 }
 
 pub(super) fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
-    let mut frame = theme::frame(RULE);
+    let Some(report) = &state.report else { return };
+    let frame = theme::frame(RULE);
     let inner = frame.inner(area);
     let room = Room { width: inner.width.into(), height: inner.height.into() };
-    let mut lines = Lines::new();
-    if let Some(report) = &state.report {
-        let (title, place) = titles(report);
-        let title = shortened(&title, room.width.saturating_sub(place.len() + 3));
-        frame = frame
-            .title(Span::styled(format!(" {title} "), STRONG))
-            .title(Line::from(Span::styled(place, FAINT)).right_aligned());
-        lines = contents(state, report, room);
-    }
-    Paragraph::new(lines).block(frame).render(area, buffer);
+    let (title, place) = titles(report);
+    let title = shortened(&title, room.width.saturating_sub(place.len() + 3));
+    let frame = frame
+        .title(Span::styled(format!(" {title} "), STRONG))
+        .title(Line::from(Span::styled(place, FAINT)).right_aligned());
+    Paragraph::new(contents(state, report, room)).block(frame).render(area, buffer);
 }
 
 /// What is being looked at, and which of how many it is.

@@ -7,7 +7,7 @@ use ratatui::text::{Line, Span};
 
 use super::{Lines, Room, heading, listed, remark};
 use crate::trace::{Carried, Edge, Fraction};
-use crate::viewer::inspection::{Fill, Inspection};
+use crate::viewer::inspection::{Fill, Inspection, decimal};
 use crate::viewer::theme::{self, BAD, FAINT, GOOD, STRONG};
 use crate::viewer::ui::{counted, grouped};
 
@@ -15,13 +15,17 @@ use crate::viewer::ui::{counted, grouped};
 const NAME: usize = 5;
 /// The cells of `ymin` or `ymax`, with the gap before.
 const ROW: usize = 5;
+/// The lines above a list: its name, and those of its columns.
+const HEADINGS: usize = 2;
 /// The lines under a polygon's active edges: its spans, and who entered and left.
 const SUMMARY: usize = 4;
 /// The lines that the active edge list keeps before the edge table may list every edge.
 const ACTIVE: usize = 11;
 
 pub(super) fn lines(inspection: &Inspection, row: i32, scroll: usize, room: Room) -> Lines {
-    let table = edge_table(&inspection.table, row, room);
+    let active = inspection.fills.first().map_or(0, |fill| fill.active.len());
+    let kept = ACTIVE.max(HEADINGS + active + SUMMARY + 1);
+    let table = edge_table(&inspection.table, row, room.height.saturating_sub(kept), room);
     let height = room.height.saturating_sub(table.len());
     let mut lines = active_edge_list(inspection, row, scroll, Room { height, ..room });
     // The table keeps to the foot of the panel, and so keeps still as the list grows and shrinks.
@@ -43,8 +47,11 @@ fn active_edge_list(inspection: &Inspection, row: i32, scroll: usize, room: Room
     let mut lines = vec![heading("Active edges", &note, room), columns.header()];
     let height = room.height.saturating_sub(lines.len());
     let rows = |edge: &Edge, detailed: bool| {
-        let details = if detailed { carried(edge, room) } else { Default::default() };
-        std::iter::once(columns.row(edge, row)).chain(details).collect::<Lines>()
+        let mut lines = vec![columns.row(edge, row)];
+        if detailed {
+            lines.extend(columns.unrounded(edge).into_iter().chain(carried(edge, room)));
+        }
+        lines
     };
 
     if of_mesh || fills.len() > 1 {
@@ -69,9 +76,11 @@ fn active_edge_list(inspection: &Inspection, row: i32, scroll: usize, room: Room
 
     let entered = active.iter().filter(|edge| edge.ymin == row);
     let left = inspection.table.iter().filter(|edge| edge.ymax == row);
-    lines.push(labelled("spans", spans.iter().map(|span| Span::styled(range(span), STRONG)), room));
-    lines.push(labelled("entered", entered.map(chip), room));
-    lines.push(labelled("left", left.map(chip), room));
+    let spans = spans.iter().map(|span| Span::styled(range(span), STRONG));
+    let height = 1 + room.height.saturating_sub(lines.len() + SUMMARY);
+    lines.extend(labelled("spans", spans, Room { height, ..room }));
+    lines.extend(labelled("entered", entered.map(chip), Room { height: 1, ..room }));
+    lines.extend(labelled("left", left.map(chip), Room { height: 1, ..room }));
     lines
 }
 
@@ -84,7 +93,8 @@ struct Columns {
 impl Columns {
     fn new(room: Room) -> Self {
         let free = room.width.saturating_sub(NAME + ROW);
-        let x = free * 3 / 5;
+        // The x of a snapped vertex's edge runs to 16 characters, and its slope to 9.
+        let x = (free * 3 / 5).max(free.saturating_sub(9).min(17));
         Self { x, slope: free - x }
     }
 
@@ -100,11 +110,18 @@ impl Columns {
         line.push_span(format!("{x}{slope} {:>1$}", edge.ymax, ROW - 1));
         line
     }
+
+    /// The exact x, where its column is too narrow for that.
+    fn unrounded(&self, edge: &Edge) -> Option<Line<'static>> {
+        let x = format!("{:#}", edge.x);
+        let label = Span::styled(format!("{:NAME$} x ", ""), FAINT);
+        (x.len() >= self.x).then(|| Line::from(vec![label, x.into()]))
+    }
 }
 
 /// `text` at the right of `width` cells, or where it is too long `value` as a decimal.
 fn exactly(text: String, value: Fraction, width: usize) -> String {
-    let decimal = value.numerator() as f64 / value.denominator() as f64;
+    let decimal = decimal(value);
     let decimals = (0..=3).rev().map(|places| format!("≈{decimal:.places$}"));
     let fits = |text: &String| text.chars().count() < width;
     let text = std::iter::once(text).chain(decimals).find(fits).unwrap_or_else(|| "…".into());
@@ -180,26 +197,31 @@ fn range(span: &RangeInclusive<i32>) -> String {
     format!("{}–{}", span.start(), span.end())
 }
 
-/// `label`, and as many of `items` as fit on its line.
-fn labelled(label: &str, items: impl Iterator<Item = Span<'static>>, room: Room) -> Line<'static> {
-    let mut line = Line::from(Span::styled(format!("{label:8}"), FAINT));
-    let mut items = items.peekable();
+/// `label`, and as many of `items` as there is room for.
+fn labelled(label: &str, items: impl Iterator<Item = Span<'static>>, room: Room) -> Lines {
+    let start = |label| Line::from(Span::styled(format!("{label:8}"), FAINT));
+    let (mut lines, mut line, mut items) = (Lines::new(), start(label), items.peekable());
     if items.peek().is_none() {
         line.push_span(Span::styled(" none", FAINT));
     }
     while let Some(item) = items.next() {
-        let kept_for_count = if items.peek().is_some() { 5 } else { 0 };
+        let is_last_line = lines.len() + 1 >= room.height;
+        let kept_for_count = if is_last_line && items.peek().is_some() { 5 } else { 0 };
         if line.width() + 1 + item.width() + kept_for_count > room.width {
-            line.push_span(Span::styled(format!(" +{}", grouped(1 + items.count())), FAINT));
-            break;
+            if is_last_line {
+                line.push_span(Span::styled(format!(" +{}", grouped(1 + items.count())), FAINT));
+                break;
+            }
+            lines.push(std::mem::replace(&mut line, start("")));
         }
         line.extend([" ".into(), item]);
     }
-    line
+    lines.push(line);
+    lines
 }
 
-/// Every edge and how far it has come: in full where there is room, and otherwise by name.
-fn edge_table(table: &[Edge], row: i32, room: Room) -> Lines {
+/// Every edge and how far it has come: in full where that fits in `spare` lines, and otherwise by name.
+fn edge_table(table: &[Edge], row: i32, spare: usize, room: Room) -> Lines {
     const STAGES: [(&str, Style); 3] =
         [("pending", Style::new()), ("active", GOOD), ("finished", FAINT)];
     if table.is_empty() || room.height < ACTIVE + 2 {
@@ -207,9 +229,13 @@ fn edge_table(table: &[Edge], row: i32, room: Room) -> Lines {
     }
     let stage = |edge: &Edge| usize::from(row >= edge.ymin) + usize::from(row >= edge.ymax);
     let mut lines = vec![heading("Edge table", &counted(table.len(), "edge"), room)];
-    if ACTIVE + table.len() + 2 > room.height {
-        lines.extend(STAGES.iter().enumerate().map(|(place, (label, _))| {
-            labelled(label, table.iter().filter(|edge| stage(edge) == place).map(chip), room)
+    if HEADINGS + table.len() > spare {
+        lines.extend(STAGES.iter().enumerate().flat_map(|(place, (label, _))| {
+            labelled(
+                label,
+                table.iter().filter(|edge| stage(edge) == place).map(chip),
+                Room { height: 1, ..room },
+            )
         }));
         return lines;
     }

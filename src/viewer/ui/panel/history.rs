@@ -73,7 +73,7 @@ fn entry(fragment: &FragmentRecord, scene: &Scene, sampled: bool, room: Room) ->
         values.extend([Span::styled(" z ", FAINT), format!("{depth:.4}").into()]);
     }
     if sampled {
-        let label = if room.width >= 32 { " sample " } else { " s " };
+        let label = if values.width() + 10 <= room.width { " sample " } else { " s " };
         values.extend([Span::styled(label, FAINT), fragment.sample.to_string().into()]);
     }
     vec![title.into(), values]
