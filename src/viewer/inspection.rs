@@ -5,7 +5,7 @@ use std::ops::{ControlFlow, RangeInclusive};
 use crate::error::Result;
 use crate::render::View;
 use crate::scene::{Geometry, Scene};
-use crate::trace::{Edge, Fraction, Plot, Scanline, Step};
+use crate::trace::{Edge, Fraction, FragmentRecord, PixelHistory, Plot, Scanline, Step};
 
 /// The most steps of a line that are kept.
 const PLOTS: usize = 100_000;
@@ -93,6 +93,12 @@ impl Fill {
     fn pairs(&self) -> usize {
         self.active.len().div_ceil(2)
     }
+}
+
+/// A pixel's fragments, in runs that one primitive gave and that met one fate.
+pub(super) fn layers(history: &PixelHistory) -> impl Iterator<Item = &[FragmentRecord]> {
+    let key = |fragment: &FragmentRecord| (fragment.object, fragment.triangle, fragment.outcome);
+    history.fragments.chunk_by(move |a, b| key(a) == key(b))
 }
 
 pub(super) fn decimal(fraction: Fraction) -> f64 {

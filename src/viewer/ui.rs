@@ -11,6 +11,7 @@ use ratatui::style::{Color, Modifier};
 
 use super::popup::fitting;
 use super::state::State;
+use super::theme;
 use crate::cells::ColorMode;
 
 pub(super) fn draw(state: &State) -> Buffer {
@@ -20,8 +21,14 @@ pub(super) fn draw(state: &State) -> Buffer {
     bars::draw_status(state, layout.status, &mut buffer);
     bars::draw_hints(state, layout.hints, &mut buffer);
     notice::draw(state, &layout, &mut buffer);
-    if state.screen.color == ColorMode::None {
-        reverse_patches(&mut buffer);
+    match state.screen.color {
+        ColorMode::None => reverse_patches(&mut buffer),
+        ColorMode::Ansi16 => {
+            for cell in &mut buffer.content {
+                [cell.fg, cell.bg] = [cell.fg, cell.bg].map(theme::among_sixteen);
+            }
+        }
+        _ => {}
     }
     buffer
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::{DVec2, IVec2};
 
 use super::{Effect, File, Overlay, State};
-use crate::viewer::inspection::Fill;
+use crate::viewer::inspection::{Fill, layers};
 use crate::viewer::keys::Action;
 use crate::viewer::orbit::Orbit;
 use crate::viewer::popup::Popup;
@@ -255,7 +255,7 @@ impl State {
             return self.follow_scanline();
         }
         let entries = self.report.as_ref().map_or(0, |report| match &report.history {
-            Some(history) => history.fragments.len(),
+            Some(history) => layers(history).count(),
             None => report.inspection.as_ref().map_or(0, |inspection| inspection.pairs()),
         });
         let last = entries.saturating_sub(1);

@@ -208,6 +208,14 @@ fn compared_pictures_are_stepped_to_the_same_height() {
 }
 
 #[test]
+fn history_of_many_samples_still_shows_every_object() {
+    let mut rig = Rig::showing(&format!("render.antialias = 4\n{WORLD}"));
+    rig.type_keys("i");
+    let text = rig.text();
+    assert!(text.contains(" sky ") && text.contains(" box tri "), "{text}");
+}
+
+#[test]
 fn upright_key_does_what_the_scene_key_does() {
     let cone = "[[mesh]]\nshape = 'cone'\n";
     let mut rig = Rig::showing(cone);

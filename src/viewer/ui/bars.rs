@@ -140,7 +140,7 @@ fn hints(state: &State) -> Vec<(Action, &'static str)> {
         (
             state.is_animated(),
             Action::Pause,
-            if state.clock.is_paused() { "play" } else { "pause" },
+            if state.clock.is_paused() { "resume" } else { "pause" },
         ),
         (state.moves_camera(), Action::Turn(1, 0), "orbit"),
         (state.magnifier.level > 0, Action::Turn(1, 0), "pan"),

@@ -1,5 +1,7 @@
 //! What lies over the picture: progress, warnings, an error, and the help.
 
+use std::path::Path;
+
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
@@ -7,6 +9,7 @@ use ratatui::widgets::{Clear, Paragraph, Widget};
 
 use super::{counted, shortened};
 use crate::error::Error;
+use crate::printable::printable;
 use crate::viewer::keys::{self, Action};
 use crate::viewer::layout::{Layout, cut_bottom};
 use crate::viewer::popup::{self, Popup};
@@ -54,7 +57,10 @@ fn draw_warning(warnings: &[Error], body: Rect, buffer: &mut Buffer) {
         " hide ".into(),
     ]);
     let room = usize::from(area.width).saturating_sub(lead.len() + keys.width() + 1);
-    let text = [Span::styled(lead, CAUTION.patch(STRONG)), shortened(first.message(), room).into()];
+    let file =
+        first.file().and_then(Path::file_name).map(|name| printable(&name.to_string_lossy()));
+    let text = file.map_or(String::new(), |file| file + ": ") + first.message();
+    let text = [Span::styled(lead, CAUTION.patch(STRONG)), shortened(&text, room).into()];
     Clear.render(area, buffer);
     keys.right_aligned().render(area, buffer);
     Line::from_iter(text).render(area, buffer);

@@ -54,9 +54,11 @@ impl<'a> Overlay<'a> {
 
     /// Draws the parts that are made of dots.
     pub fn tint(&self, dots: &mut Frame) {
-        // Without colour, a tint would be mistaken for part of the picture.
-        if self.state.screen.color != ColorMode::None {
+        // With few colours a faint tint would be dithered, and mistaken for part of the picture.
+        if matches!(self.state.screen.color, ColorMode::Truecolor | ColorMode::Ansi256) {
             self.tint_scanline(dots);
+        }
+        if self.state.screen.color != ColorMode::None {
             self.tint_crosshair(dots);
         }
         // Edges of dots hide the pixels under them, so these are drawn only when asked for.
@@ -108,15 +110,12 @@ impl<'a> Overlay<'a> {
 
     /// Lights the scanline everywhere but on the spans, which keep their true colours.
     fn tint_scanline(&self, dots: &mut Frame) {
-        let Some((row, inspection)) = self.scanline else { return };
-        let spans = inspection.fills.iter().flat_map(|fill| &fill.spans);
-        let taken = self.state.scan.plot.filter(|_| self.state.scan.stepping);
-        let plots = inspection.plots.iter().take(taken.map_or(usize::MAX, |last| last + 1));
-        let plots = plots.filter(|plot| plot.y == row);
-        let drawn = spans.map(|span| (*span.start(), *span.end())).chain(plots.map(|p| (p.x, p.x)));
+        let Some((row, inspection)) = self.scanline.filter(|_| self.pixel.is_none()) else {
+            return;
+        };
         let mut bare = vec![true; dots.width() as usize];
-        for (first, last) in drawn {
-            let covered = self.dots_between(0, first, last);
+        for span in inspection.fills.iter().flat_map(|fill| &fill.spans) {
+            let covered = self.dots_between(0, *span.start(), *span.end());
             let [start, end] = [covered.start, covered.end].map(|x| x.clamp(0, bare.len() as i32));
             bare[start as usize..end as usize].fill(false);
         }
@@ -130,12 +129,18 @@ impl<'a> Overlay<'a> {
     /// Points from four sides to a pixel that is too small to hold brackets.
     fn tint_crosshair(&self, dots: &mut Frame) {
         let Some(pixel) = self.pixel.filter(|_| !self.is_magnified()) else { return };
-        let center = self.viewport.to_dots(pixel.as_dvec2()).floor().as_ivec2();
-        let clear = (self.viewport.scale / 2.0).as_ivec2() + 1;
+        let [columns, rows] = [0, 1].map(|axis| {
+            let first = pixel[axis] * self.samples;
+            self.dots_between(axis, first, first + self.samples - 1)
+        });
+        let size = IVec2::new(columns.len() as i32, rows.len() as i32);
         for arm in [IVec2::X, IVec2::Y, IVec2::NEG_X, IVec2::NEG_Y] {
-            for (reach, strength) in (1..).zip([0.85, 0.55, 0.3]) {
-                let dot = center + arm * (clear + reach);
-                highlight(dots, dot.x, dot.y, strength);
+            for (shift, strength) in [(arm * size * 2, 0.7), (arm * size * 3, 0.35)] {
+                for y in rows.clone() {
+                    for x in columns.clone() {
+                        highlight(dots, x + shift.x, y + shift.y, strength);
+                    }
+                }
             }
         }
     }

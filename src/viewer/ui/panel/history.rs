@@ -6,6 +6,7 @@ use super::{Lines, Room, colored, heading, listed, remark};
 use crate::printable::printable;
 use crate::scene::Scene;
 use crate::trace::{FragmentRecord, Outcome, PixelHistory};
+use crate::viewer::inspection::layers;
 use crate::viewer::theme::{self, CAUTION, FAINT, GOOD};
 use crate::viewer::ui::{counted, shortened};
 
@@ -21,10 +22,23 @@ pub(super) fn lines(history: &PixelHistory, scene: &Scene, scroll: usize, room: 
     let order = if fragments.len() > 1 { "first to last" } else { "" };
     lines.push(heading(&counted(fragments.len(), "fragment"), order, room));
     lines.extend(fragments.is_empty().then(|| remark("Only the background is here.")));
-    let shown = &fragments[scroll.min(fragments.len().saturating_sub(1))..];
-    let entries = shown.iter().map(|fragment| entry(fragment, scene, sampled, room));
-    let list = listed(entries, shown.len(), room.height.saturating_sub(lines.len()));
-    lines.extend(list);
+    let all: Vec<_> = layers(history).collect();
+    let shown = &all[scroll.min(all.len().saturating_sub(1))..];
+
+    // Each layer has two lines. Those that are left go to further samples, from the top down.
+    let height = room.height.saturating_sub(lines.len());
+    let mut spare = height.saturating_sub(2 * shown.len());
+    let entries = shown.iter().enumerate().map(|(place, layer)| {
+        let allowed = if place == 0 { spare.max((height / 2).min(3)) } else { spare };
+        let further = allowed.min(layer.len() - 1);
+        spare = spare.saturating_sub(further);
+        let values = layer[..=further].iter().enumerate().map(|(place, fragment)| {
+            let left_out = if place == further { layer.len() - 1 - further } else { 0 };
+            values(fragment, sampled, left_out, room)
+        });
+        std::iter::once(title(&layer[0], scene, room)).chain(values).collect()
+    });
+    lines.extend(listed(entries, shown.len(), height));
     lines
 }
 
@@ -53,8 +67,8 @@ fn samples(history: &PixelHistory, room: Room) -> Lines {
     std::iter::once(heading("Samples", &format!("{side}×{side}"), room)).chain(rows).collect()
 }
 
-/// Whose fragment it is and what became of it, and below that its values.
-fn entry(fragment: &FragmentRecord, scene: &Scene, sampled: bool, room: Room) -> Lines {
+/// Whose fragment it is, and what became of it.
+fn title(fragment: &FragmentRecord, scene: &Scene, room: Room) -> Line<'static> {
     let outcome = match fragment.outcome {
         Outcome::Drawn => Span::styled("drawn", GOOD),
         Outcome::Blended => Span::styled("blended", CAUTION),
@@ -66,15 +80,19 @@ fn entry(fragment: &FragmentRecord, scene: &Scene, sampled: bool, room: Room) ->
     let name = Span::from(name);
     let gap = " ".repeat(free.saturating_sub(name.width()));
     let swatch = theme::swatch(fragment.color.to_rgb());
-    let title = vec![swatch, " ".into(), name, Span::styled(triangle, FAINT), gap.into(), outcome];
+    vec![swatch, " ".into(), name, Span::styled(triangle, FAINT), gap.into(), outcome].into()
+}
 
-    let mut values = Line::from(format!("   {}", fragment.color));
+/// A fragment's colour, depth and sample, and how many like it are `left_out` after it.
+fn values(fragment: &FragmentRecord, sampled: bool, left_out: usize, room: Room) -> Line<'static> {
+    let mut line = Line::from(format!("   {}", fragment.color));
     if let Some(depth) = fragment.depth {
-        values.extend([Span::styled(" z ", FAINT), format!("{depth:.4}").into()]);
+        line.extend([Span::styled(" z ", FAINT), format!("{depth:.4}").into()]);
     }
     if sampled {
-        let label = if values.width() + 10 <= room.width { " sample " } else { " s " };
-        values.extend([Span::styled(label, FAINT), fragment.sample.to_string().into()]);
+        let label = if line.width() + 14 <= room.width { " sample " } else { " s " };
+        line.extend([Span::styled(label, FAINT), fragment.sample.to_string().into()]);
+        line.extend((left_out > 0).then(|| Span::styled(format!(" +{left_out}"), FAINT)));
     }
-    vec![title.into(), values]
+    line
 }
