@@ -1,5 +1,7 @@
 //! The colours that a terminal has, and dithering between them.
 
+use glam::IVec3;
+
 use super::Ink;
 use crate::color::Rgb;
 use crate::scene::choices;
@@ -98,8 +100,14 @@ pub(super) struct Dither {
     last: Option<(Rgb, Mix)>,
 }
 
-/// Palette entries, from dark to bright, whose mean is near some colour.
-type Mix = [u8; 8];
+/// Two palette entries whose mean is near some colour.
+#[derive(Clone, Copy)]
+struct Mix {
+    dark: u8,
+    bright: u8,
+    /// The bright one's share.
+    eighths: usize,
+}
 
 impl Dither {
     pub(super) fn new(mode: ColorMode) -> Self {
@@ -111,29 +119,53 @@ impl Dither {
         let mix = match (self.last, self.mode) {
             (_, ColorMode::Truecolor | ColorMode::None) => return self.mode.nearest(color),
             (Some((last, mix)), _) if last == color => mix,
-            (_, ColorMode::Ansi256) => mix(color, nearest_of_256, 6),
-            (_, ColorMode::Ansi16) => mix(color, nearest_of_16, 24),
+            (_, ColorMode::Ansi256) => Mix::new(color, nearest_of_256(color), around(color), 6),
+            (_, ColorMode::Ansi16) => Mix::new(color, nearest_of_16(color), 0..16, 24),
         };
         self.last = Some((color, mix));
-        Ink::Indexed(mix[bayer(x, y) / 2])
+        Ink::Indexed(if bayer(x, y) / 2 + mix.eighths >= 8 { mix.bright } else { mix.dark })
     }
 }
 
-/// Each entry makes up for the error of those before it. A colour within `calm` levels of an
-/// entry takes that one alone, which keeps backgrounds flat.
-fn mix(color: Rgb, nearest: impl Fn(Rgb) -> u8, calm: u32) -> Mix {
-    let mut mix = [nearest(color); 8];
-    if distance(color, color_of(mix[0])) <= 3 * calm * calm {
-        return mix;
+impl Mix {
+    /// The mean's error counts this many times the speckle's. With no count of the speckle, a
+    /// brown would be made of reds and greens.
+    const ERROR_WEIGHT: i32 = 6;
+
+    /// The `nearest` entry with some of the best of `partners`. A colour within `calm` levels of
+    /// it takes it alone, which keeps backgrounds flat.
+    fn new(color: Rgb, nearest: u8, partners: impl Iterator<Item = u8>, calm: u32) -> Self {
+        let base = color_of(nearest);
+        let from_base = |to: Rgb| IVec3::from(to.map(i32::from)) - IVec3::from(base.map(i32::from));
+        let mut best = (0, nearest, 0);
+        if distance(color, base) > 3 * calm * calm {
+            for partner in partners {
+                let step = from_base(color_of(partner));
+                let (toward, length) = (step.dot(from_base(color)), step.length_squared());
+                for eighths in 1..=4 {
+                    // Both are what the partner adds to a squared distance, in 64ths.
+                    let error = eighths * (eighths * length - 16 * toward);
+                    let speckle = eighths * (8 - eighths) * length;
+                    best = best.min((Self::ERROR_WEIGHT * error + speckle, partner, eighths));
+                }
+            }
+        }
+        let (partner, eighths) = if best.0 < 0 { (best.1, best.2 as usize) } else { (nearest, 0) };
+        if luma(color_of(partner)) > luma(base) {
+            Self { dark: nearest, bright: partner, eighths }
+        } else {
+            Self { dark: partner, bright: nearest, eighths: 8 - eighths }
+        }
     }
-    let mut owed = [0; 3];
-    for entry in &mut mix {
-        *entry = nearest([0, 1, 2].map(|c| (i32::from(color[c]) + owed[c]).clamp(0, 255) as u8));
-        let given = color_of(*entry);
-        owed = [0, 1, 2].map(|c| owed[c] + i32::from(color[c]) - i32::from(given[c]));
-    }
-    mix.sort_unstable_by_key(|&index| (luma(color_of(index)), index));
-    mix
+}
+
+/// The corners of the cube's cell that holds `color`, and the greys on either side of it.
+fn around(color: Rgb) -> impl Iterator<Item = u8> {
+    let [r, g, b] = color.map(|level| (level.saturating_sub(55) / 40).min(4));
+    let corners = [0, 1, 6, 7, 36, 37, 42, 43].map(|offset| 16 + 36 * r + 6 * g + b + offset);
+    let sum: u32 = color.iter().copied().map(u32::from).sum();
+    let grey = 232 + (sum.saturating_sub(24) / 30).min(22) as u8;
+    corners.into_iter().chain([grey, grey + 1])
 }
 
 #[cfg(test)]
@@ -170,6 +202,18 @@ mod tests {
     }
 
     #[test]
+    fn a_grey_is_dithered_with_greys_alone() {
+        for mode in [ColorMode::Ansi256, ColorMode::Ansi16] {
+            for level in 0..=255 {
+                assert!(
+                    tile(mode, [level; 3]).iter().all(|&[r, g, b]| r == g && g == b),
+                    "{level}"
+                );
+            }
+        }
+    }
+
+    #[test]
     fn a_dithered_area_averages_far_closer_than_the_nearest_entry() {
         for mode in [ColorMode::Ansi256, ColorMode::Ansi16] {
             let (mut dithered, mut plain) = (0, 0);
@@ -179,7 +223,7 @@ mod tests {
                 dithered += distance(color, sums.map(|sum| (sum / 16) as u8));
                 plain += tile.iter().map(|&entry| distance(color, entry)).min().unwrap();
             }
-            assert!(dithered * 8 < plain, "{mode:?}: {dithered} against {plain}");
+            assert!(dithered * 2 < plain, "{mode:?}: {dithered} against {plain}");
         }
     }
 }

@@ -103,7 +103,7 @@ fn disc(cols: u32, glyphs: Glyphs, capabilities: &Capabilities) -> Grid {
     let radius = f64::from(DISC_ROWS) / 2.0;
     picture(cols, DISC_ROWS, glyphs, capabilities.color, |x, y| {
         let (dx, dy) = ((x - f64::from(cols) / 2.0) * capabilities.cell_aspect, y - radius);
-        if dx * dx + dy * dy < radius * radius { [255; 3] } else { [0; 3] }
+        if dx * dx + dy * dy < radius * radius { [255, 255, 0] } else { [0; 3] }
     })
 }
 
