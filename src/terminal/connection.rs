@@ -20,7 +20,7 @@ const OPENING_WAIT: Duration = Duration::from_millis(60);
 /// The longest that leaving waits for a terminal.
 const LEAVING_WAIT: Duration = Duration::from_millis(2500);
 /// A write that takes this long is blocked: no update is that large for its link.
-const BLOCKED: Duration = Duration::from_millis(400);
+const BLOCKED: Duration = Duration::from_millis(500);
 /// Ends a sequence that was cut short.
 const CANCEL: &[u8] = b"\x18";
 /// How long the rest of a sequence may take: after a key, and where it may be part of an answer.

@@ -8,12 +8,12 @@ use crate::cells::Grid;
 /// The share of a second's bytes that an update aims at. Exactness gives way to hold this pace.
 const AIM: f64 = 1.0 / 14.0;
 /// The share at which an update is cut short, since a key's effect waits behind it.
-const MOST: f64 = 0.3;
+const MOST: f64 = 0.45;
 /// The share for an update of a blank screen, which should cover all of it.
 const FIRST: f64 = 0.7;
 
 /// Beyond the last, a lower frame rate looks better than a coarser picture.
-const TOLERANCES: [u8; 9] = [1, 2, 4, 6, 8, 12, 16, 20, 24];
+const TOLERANCES: [u8; 8] = [1, 2, 4, 6, 8, 11, 14, 18];
 
 /// What a cell with two new colours takes.
 const CELL_BYTES: usize = 40;
