@@ -5,7 +5,7 @@
 use std::ops::{Add, Div, Mul, Sub};
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x4, f32x8, f32x16};
+use fearless_simd::{f32x8, f32x16};
 
 /// Vertices and triangles are worked on this many at a time.
 pub(crate) const LANES: usize = 16;
@@ -79,7 +79,7 @@ macro_rules! real_vector {
         }
     )+};
 }
-real_vector!(f32x4, f32x8, f32x16);
+real_vector!(f32x8, f32x16);
 
 /// Three components: a point, a direction or a colour.
 ///

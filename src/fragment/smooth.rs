@@ -78,7 +78,8 @@ pub(crate) fn block<S: Simd>(
             band.depths[index] = depth;
             let color =
                 f32x4::simd_from(simd, interpolate(*colors, ramp.shares(weights).0).to_array());
-            let levels: i32x4<S> = (color.saturated() * 255.0 + 0.5).to_int();
+            // The weights are exact and not negative, so the colour stays between those of the corners.
+            let levels: i32x4<S> = (color * 255.0 + 0.5).to_int();
             band.colors[index] =
                 levels.swizzle_dyn_within_blocks(low_bytes).bitcast::<u32x4<S>>()[0] & 0xff_ffff;
         }

@@ -88,13 +88,14 @@ impl Resolver {
     fn average<S: Simd, const N: usize>(&self, simd: S, band: &Band, y: i32, pixels: &mut [Rgb]) {
         let rows: [&[u32]; N] = std::array::from_fn(|row| band.row(y * N as i32 + row as i32));
         let curve = (self.gamma && N > 1).then(|| &*LINEAR_LIGHT);
-        let (background, reached) = ([unpack(band.setup.background); LANES], band.reached_tiles());
+        let (background, reached) =
+            (u32x16::splat(simd, band.setup.background), band.reached_tiles());
         let (groups, rest) = pixels.as_chunks_mut::<LANES>();
-        let mut last = [background];
+        let mut last = [[[0; 3]; LANES]];
         let last_count = usize::from(!rest.is_empty());
         for (index, group) in groups.iter_mut().chain(&mut last[..last_count]).enumerate() {
             if !reached[index * LANES / Band::TILE] {
-                *group = background;
+                store_rgb(simd, background, group);
                 continue;
             }
             let (means, mut mixed) = average_stored(simd, &rows, index * LANES * N);

@@ -3,8 +3,8 @@
 //! Most triangles of a dense mesh cover no sample, and most of the rest only a few. Both are settled here,
 //! sixteen at a time and without a branch for each, by the same rule as the active edge list follows.
 
-use fearless_simd::i32x16;
 use fearless_simd::prelude::*;
+use fearless_simd::{i32x16, mask32x16};
 
 use crate::geometry::cluster::{PerVertex, Projected};
 use crate::geometry::{SUBPIXELS, Window};
@@ -20,6 +20,11 @@ pub(crate) const MOST_ROWS: u32 = (1 << 13) - 1;
 const ROW_SHIFT: u32 = 18;
 const COLUMN_BITS: i32 = (1 << ROW_SHIFT) - 1;
 const ROW_BITS: i32 = i32::MAX & !COLUMN_BITS;
+
+/// Places are measured from this many samples below and left of the window, beyond any small triangle that reaches it.
+const MARGIN: i32 = BLOCK + 1;
+/// A place's x and y take half a word each. This x stands for a vertex that does not fit.
+const FAR: i32 = 0xffff;
 
 /// A triangle that may cover a sample.
 #[derive(Clone, Copy, Debug, Default)]
@@ -39,9 +44,9 @@ impl Survivor {
     pub fn samples(&self) -> impl Iterator<Item = (i32, i32)> {
         let mut mask = self.mask;
         std::iter::from_fn(move || {
-            let bit = std::num::NonZero::new(mask)?.trailing_zeros() as i32;
+            let bit = std::num::NonZero::new(mask)?.trailing_zeros();
             mask &= mask - 1;
-            Some((self.x + bit % BLOCK, self.y + bit / BLOCK))
+            Some((self.x + (bit % BLOCK as u32) as i32, self.y + (bit / BLOCK as u32) as i32))
         })
     }
 }
@@ -49,16 +54,22 @@ impl Survivor {
 pub(crate) struct Batcher {
     /// The first sample on or beyond each vertex, within the window, and a sign bit for one that needs clipping.
     cells: PerVertex<i32>,
-    candidates: [u8; Cluster::MOST_TRIANGLES + LANES],
-    survivors: [Survivor; Cluster::MOST_TRIANGLES + LANES],
+    /// Each vertex in one word, so that a triangle is gathered with three loads.
+    places: PerVertex<i32>,
+    candidates: [u8; Cluster::MOST_TRIANGLES],
+    /// The places of the candidates' corners.
+    corners: [[[i32; LANES]; 3]; Cluster::MOST_TRIANGLES / LANES],
+    survivors: [Survivor; Cluster::MOST_TRIANGLES],
 }
 
 impl Default for Batcher {
     fn default() -> Self {
         Self {
             cells: PerVertex::default(),
-            candidates: [0; Cluster::MOST_TRIANGLES + LANES],
-            survivors: [Survivor::default(); Cluster::MOST_TRIANGLES + LANES],
+            places: PerVertex::default(),
+            candidates: [0; _],
+            corners: Default::default(),
+            survivors: [Survivor::default(); _],
         }
     }
 }
@@ -76,29 +87,26 @@ impl Batcher {
         window: Window,
         culled: i32,
     ) -> &[Survivor] {
-        self.find_cells(simd, cluster.positions.len(), vertices, window);
+        self.pack_vertices(simd, cluster.positions.len(), vertices, window);
         let candidates = self.find_candidates(cluster);
-        let mut count = 0;
-        for first in (0..candidates).step_by(LANES) {
-            let mut corners = [[0; LANES]; 7];
-            for lane in 0..LANES {
-                // Lanes beyond the last candidate repeat it.
-                let triangle = cluster.triangles
-                    [usize::from(self.candidates[(first + lane).min(candidates - 1)])];
-                for corner in 0..3 {
-                    corners[corner][lane] = vertices.x.get(triangle[corner]);
-                    corners[corner + 3][lane] = vertices.y.get(triangle[corner]);
-                    corners[6][lane] |= vertices.outside.get(triangle[corner]);
-                }
+        for (slot, &candidate) in self.candidates[..candidates].iter().enumerate() {
+            let triangle = cluster.triangles[usize::from(candidate)];
+            for (corners, vertex) in self.corners[slot / LANES].iter_mut().zip(triangle) {
+                corners[slot % LANES] = self.places.get(vertex);
             }
-            let blocks = cover(simd, &corners, window, culled);
-            let mut kept = blocks.kept & ((1 << (candidates - first).min(LANES)) - 1);
+        }
+        let mut count = 0;
+        for (corners, candidates) in
+            self.corners.iter().zip(self.candidates[..candidates].chunks(LANES))
+        {
+            let blocks = cover(simd, corners, candidates.len(), window, culled);
+            let mut kept = blocks.kept;
             while kept != 0 {
                 let lane = kept.trailing_zeros() as usize % LANES;
                 let mask = u64::from(blocks.masks[0][lane] as u32)
                     | u64::from(blocks.masks[1][lane] as u32) << 32;
                 self.survivors[count] = Survivor {
-                    triangle: self.candidates[first + lane],
+                    triangle: candidates[lane],
                     mask,
                     x: blocks.x[lane],
                     y: blocks.y[lane],
@@ -111,7 +119,7 @@ impl Batcher {
     }
 
     #[inline(always)]
-    fn find_cells<S: Simd>(
+    fn pack_vertices<S: Simd>(
         &mut self,
         simd: S,
         blocks: usize,
@@ -119,14 +127,16 @@ impl Batcher {
         window: Window,
     ) {
         for block in 0..blocks {
-            let column = first_samples(vertices.x.0[block].simd_into(simd))
-                .clamp(window.left, window.right)
-                - window.left;
-            let row = first_samples(vertices.y.0[block].simd_into(simd))
-                .clamp(window.bottom, window.top)
-                - window.bottom;
-            let outside: i32x16<S> = vertices.outside.0[block].simd_into(simd);
+            let x = i32x16::simd_from(simd, vertices.x.0[block]) - window.left * SUBPIXELS;
+            let y = i32x16::simd_from(simd, vertices.y.0[block]) - window.bottom * SUBPIXELS;
+            let outside = i32x16::simd_from(simd, vertices.outside.0[block]);
+            let column = first_samples(x).clamp(0, window.right - window.left);
+            let row = first_samples(y).clamp(0, window.top - window.bottom);
             self.cells.0[block] = *(column | row << ROW_SHIFT | outside << 31);
+
+            let (x, y) = (x + MARGIN * SUBPIXELS, y + MARGIN * SUBPIXELS);
+            let fits = ((x | y | outside) & !FAR).simd_eq(0);
+            self.places.0[block] = *fits.select(x | y << 16, i32x16::splat(simd, FAR));
         }
     }
 
@@ -137,11 +147,9 @@ impl Batcher {
         for (index, &[a, b, c, _]) in cluster.triangles.iter().enumerate() {
             let (a, b, c) = (self.cells.get(a), self.cells.get(b), self.cells.get(c));
             let differences = (a ^ b) | (a ^ c);
+            let straddles = (differences & COLUMN_BITS != 0) & (differences & ROW_BITS != 0);
             self.candidates[count % Cluster::MOST_TRIANGLES] = index as u8;
-            count += usize::from(
-                (differences & COLUMN_BITS != 0) & (differences & ROW_BITS != 0)
-                    | ((a | b | c) < 0),
-            );
+            count += usize::from(straddles | ((a | b | c) < 0));
         }
         count
     }
@@ -185,26 +193,34 @@ impl<S: Simd> HalfPlane<S> {
     }
 }
 
-/// `corners` holds three x, three y, and whether any corner needs clipping.
+/// Only the first `count` lanes of `corners` hold triangles.
 #[inline(always)]
-fn cover<S: Simd>(simd: S, corners: &[[i32; LANES]; 7], window: Window, culled: i32) -> Blocks {
-    let mut loaded = [i32x16::splat(simd, 0); 7];
-    for (vector, lanes) in loaded.iter_mut().zip(corners) {
-        *vector = (*lanes).simd_into(simd);
-    }
-    let ([x0, x1, x2, y0, y1, y2, outside], zero) = (loaded, i32x16::splat(simd, 0));
+fn cover<S: Simd>(
+    simd: S,
+    corners: &[[i32; LANES]; 3],
+    count: usize,
+    window: Window,
+    culled: i32,
+) -> Blocks {
+    let zero = i32x16::splat(simd, 0);
+    let (a, b, c): (i32x16<S>, i32x16<S>, i32x16<S>) =
+        (corners[0].simd_into(simd), corners[1].simd_into(simd), corners[2].simd_into(simd));
+    let (x0, x1, x2, y0, y1, y2) =
+        (a & FAR, b & FAR, c & FAR, a >> 16 & FAR, b >> 16 & FAR, c >> 16 & FAR);
     let (min_x, max_x, min_y, max_y) =
         (x0.min(x1).min(x2), x0.max(x1).max(x2), y0.min(y1).min(y2), y0.max(y1).max(y2));
+    let is_used = mask32x16::from_bitmask(simd, (1 << count) - 1);
     // Within this size every product below fits an `i32`. The other lanes wrap, and are not used.
     let is_small =
-        (max_x - min_x).max(max_y - min_y).simd_le(BLOCK * SUBPIXELS) & outside.simd_eq(0);
-    let area = (x1 - x0) * (y2 - y0) - (y1 - y0) * (x2 - x0);
-    let sign = area.clamp(-1, 1);
-    let is_drawn = is_small & sign.simd_ne(0) & sign.simd_ne(culled);
+        (max_x - min_x).max(max_y - min_y).simd_le(BLOCK * SUBPIXELS) & max_x.simd_lt(FAR);
+    let sign = ((x1 - x0) * (y2 - y0) - (y1 - y0) * (x2 - x0)).clamp(-1, 1);
+    let is_drawn = is_small & is_used & sign.simd_ne(0) & sign.simd_ne(culled);
 
-    let (x, y) = (first_samples(min_x).max(window.left), first_samples(min_y).max(window.bottom));
-    let columns = is_drawn.select(first_samples(max_x).min(window.right) - x, zero);
-    let rows = is_drawn.select(first_samples(max_y).min(window.top) - y, zero);
+    let (x, y) = (first_samples(min_x).max(MARGIN), first_samples(min_y).max(MARGIN));
+    let columns =
+        is_drawn.select(first_samples(max_x).min(MARGIN + window.right - window.left) - x, zero);
+    let rows =
+        is_drawn.select(first_samples(max_y).min(MARGIN + window.top - window.bottom) - y, zero);
     let (origin_x, origin_y) = (x * SUBPIXELS, y * SUBPIXELS);
     let (a, b, c) = (
         [x0 - origin_x, y0 - origin_y],
@@ -229,6 +245,11 @@ fn cover<S: Simd>(simd: S, corners: &[[i32; LANES]; 7], window: Window, culled: 
             edge.at += edge.up;
         }
     }
-    let kept = ((masks[0] | masks[1]).simd_ne(0) | !is_small).to_bitmask();
-    Blocks { kept, masks: [*masks[0], *masks[1]], x: *x, y: *y }
+    let kept = (((masks[0] | masks[1]).simd_ne(0) | !is_small) & is_used).to_bitmask();
+    Blocks {
+        kept,
+        masks: [*masks[0], *masks[1]],
+        x: *(x + (window.left - MARGIN)),
+        y: *(y + (window.bottom - MARGIN)),
+    }
 }

@@ -175,7 +175,7 @@ impl<'a> Look<'a> {
         let mut color = placed.color;
         if tinted && object.texture.is_none() {
             (color, surface.texture, surface.alpha) =
-                (material.color.to_vec4(), material.texture.as_ref(), material.alpha);
+                (material.color.held().to_vec4(), material.texture.as_ref(), material.alpha);
         }
         let opacity = if tinted && has_alpha && color.w >= 1.0 {
             Opacity::Mixed

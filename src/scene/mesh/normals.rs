@@ -68,7 +68,7 @@ impl<'a> Normals<'a> {
     }
 
     /// Whether every face around the vertex gets the same normal there.
-    #[inline]
+    #[inline(always)]
     pub fn is_smooth(&self, vertex: u32) -> bool {
         self.fans.is_empty() || self.given(vertex).is_some() || self.fan(vertex).is_empty()
     }

@@ -53,36 +53,51 @@ pub(super) fn partition(parts: &[Part], unit: f64, crease: f64) -> Vec<Clustered
 fn spatial_order(positions: &[Vec3], scale: f32, triangles: &[[u32; 3]]) -> Vec<u32> {
     /// So few are drawn as quickly in the file's order, which a trace then follows.
     const FEW: usize = 1024;
-    const BITS: u32 = 10;
+    /// The curve runs through a grid with this many bits a side.
+    const BITS: u32 = 8;
 
     if triangles.len() <= FEW {
         return (0..triangles.len() as u32).collect();
     }
-    let center = |triangle: &[u32; 3]| {
-        triangle.iter().map(|&vertex| positions[vertex as usize] * scale).sum::<Vec3>()
-    };
+    let position = |vertex: u32| positions[vertex as usize] * scale;
+    let center = |&[a, b, c]: &[u32; 3]| position(a) + position(b) + position(c);
     let (min, max) = bounding_box(triangles.iter().step_by(triangles.len() / FEW).map(center));
-    let last_cell = ((1 << BITS) - 1) as f32;
-    let cells_per_unit = last_cell / (max - min).max_element();
-    let spread: Vec<u32> = (0..1u32 << BITS)
-        .map(|cell| (0..BITS).map(|bit| (cell >> bit & 1) << (3 * bit)).sum())
-        .collect();
-    let key = |(index, triangle): (usize, &[u32; 3])| {
-        let cell =
-            ((center(triangle) - min) * cells_per_unit).min(Vec3::splat(last_cell)).as_uvec3();
-        let code =
-            spread[cell.x as usize] | spread[cell.z as usize] << 1 | spread[cell.y as usize] << 2;
-        u64::from(code) << 32 | index as u64
+    let cells_per_unit = f32::from(u8::MAX) / (max - min).max_element();
+    let spread: [u32; 1 << BITS] = std::array::from_fn(|cell| {
+        (0..BITS).map(|bit| (cell as u32 >> bit & 1) << (3 * bit)).sum()
+    });
+    let code = |triangle: &[u32; 3]| {
+        let cell = (center(triangle) - min) * cells_per_unit;
+        spread[usize::from(cell.x as u8)]
+            | spread[usize::from(cell.z as u8)] << 1
+            | spread[usize::from(cell.y as u8)] << 2
     };
-    let mut keys: Vec<u64>;
-    if triangles.len() > BATCH {
-        keys = triangles.par_iter().enumerate().map(key).collect();
-        keys.par_sort_unstable();
-    } else {
-        keys = triangles.iter().enumerate().map(key).collect();
-        keys.sort_unstable();
+    // A radix sort, in two passes.
+    let codes: Vec<u32> = triangles.iter().map(code).collect();
+    let (low, high) =
+        (|index: u32| codes[index as usize] % DIGITS, |index: u32| codes[index as usize] / DIGITS);
+    sort_by_digit(sort_by_digit(0..codes.len() as u32, low).iter().copied(), high)
+}
+
+const DIGITS: u32 = 1 << 12;
+
+/// Indices with the same digit keep their order.
+fn sort_by_digit(
+    indices: impl ExactSizeIterator<Item = u32>,
+    digit: impl Fn(u32) -> u32,
+) -> Vec<u32> {
+    let (mut starts, mut total) = (vec![0; DIGITS as usize], 0);
+    (0..indices.len() as u32).for_each(|index| starts[digit(index) as usize] += 1);
+    for start in &mut starts {
+        total += std::mem::replace(start, total);
     }
-    keys.into_iter().map(|key| key as u32).collect()
+    let mut sorted = vec![0; indices.len()];
+    for index in indices {
+        let next = &mut starts[digit(index) as usize];
+        sorted[*next] = index;
+        *next += 1;
+    }
+    sorted
 }
 
 /// What clusters are cut from.
@@ -104,79 +119,103 @@ impl Source<'_> {
         batches.into_iter().flatten().collect()
     }
 
+    /// Each stage is a loop of its own, so that its scattered reads can overlap.
     fn cut(&self, mut order: &[u32]) -> Vec<Cluster> {
-        const ONLY_FIRST_EDGE: u8 = 0b110;
         let (colored, mapped) = (!self.part.colors.is_empty(), !self.part.uvs.is_empty());
-        let (mut clusters, mut vertices, mut triangles) =
-            (Vec::new(), VertexSet::default(), Vec::new());
+        let (mut clusters, mut set) = (Vec::new(), VertexSet::default());
+        let (mut gathered, mut triangles, mut vertices) = (Vec::new(), Vec::new(), Vec::new());
         while !order.is_empty() {
-            vertices.clear();
+            gathered.clear();
+            gathered.extend(
+                order
+                    .iter()
+                    .take(Cluster::MOST_TRIANGLES)
+                    .map(|&source| self.triangles[source as usize]),
+            );
+            set.clear();
             triangles.clear();
-            for &source in order.iter().take(Cluster::MOST_TRIANGLES) {
-                if vertices.list.len() + 3 > Cluster::MOST_VERTICES {
+            for (&triangle, &source) in gathered.iter().zip(order) {
+                if set.list.len() + 3 > Cluster::MOST_VERTICES {
                     break;
                 }
-                let triangle = self.triangles[source as usize];
-                let inner_edges = match self.normals {
-                    Some(_) => self.part.inner_edges.get(source as usize).copied().unwrap_or(0),
-                    None => ONLY_FIRST_EDGE,
-                };
-                let mut add = |corner: usize| vertices.add(self, triangle, triangle[corner]);
-                triangles.push([add(0), add(1), add(2), inner_edges]);
+                let mut add = |corner: usize| set.add(self.normals, triangle, triangle[corner]);
+                triangles.push([add(0), add(1), add(2), self.inner_edges(source)]);
             }
+            vertices.clear();
+            vertices.extend(set.list.iter().map(|corner| self.vertex(corner)));
             let (sources, rest) = order.split_at(triangles.len());
-            clusters.push(Cluster::new(&vertices.list, &triangles, sources, colored, mapped));
+            clusters.push(Cluster::new(&vertices, &triangles, sources, colored, mapped));
             order = rest;
         }
         clusters
     }
+
+    fn inner_edges(&self, source: u32) -> u8 {
+        const ALL_BUT_THE_FIRST: u8 = 0b110;
+        match self.normals {
+            Some(_) => self.part.inner_edges.get(source as usize).copied().unwrap_or(0),
+            None => ALL_BUT_THE_FIRST,
+        }
+    }
+
+    #[inline]
+    fn vertex(&self, &Corner { vertex, triangle, split_normal }: &Corner) -> ClusterVertex {
+        let (part, index) = (self.part, vertex as usize);
+        ClusterVertex {
+            position: part.positions[index] * self.scale,
+            normal: split_normal
+                .or_else(|| self.normals.map(|normals| normals.at(triangle, vertex)))
+                .unwrap_or(Vec3::Z),
+            color: part.colors.get(index).map_or(Vec4::ONE, |color| color.held().to_vec4()),
+            uv: part.uvs.get(index).copied().unwrap_or_default().into(),
+        }
+    }
+}
+
+/// A vertex of the part, as the first triangle to use it has it.
+struct Corner {
+    vertex: u32,
+    triangle: [u32; 3],
+    /// On a crease, where the vertex is kept once for each of its normals.
+    split_normal: Option<Vec3>,
 }
 
 /// The vertices of the cluster being cut, found again through a small hash table.
 struct VertexSet {
-    list: Vec<ClusterVertex>,
-    /// A vertex of the part, and its place in `list`.
-    slots: [(u32, u8); Self::SLOTS],
+    list: Vec<Corner>,
+    /// One more than a place in `list`, or 0.
+    slots: [u16; Self::SLOTS],
 }
 
 impl Default for VertexSet {
     fn default() -> Self {
-        Self { list: Vec::new(), slots: [Self::FREE; Self::SLOTS] }
+        Self { list: Vec::new(), slots: [0; _] }
     }
 }
 
 impl VertexSet {
-    const SLOTS: usize = 4 * Cluster::MOST_VERTICES;
-    const FREE: (u32, u8) = (u32::MAX, 0);
+    const SLOTS: usize = 8 * Cluster::MOST_VERTICES;
 
     fn clear(&mut self) {
         self.list.clear();
-        self.slots.fill(Self::FREE);
+        self.slots.fill(0);
     }
 
-    #[inline]
-    fn add(&mut self, source: &Source, triangle: [u32; 3], vertex: u32) -> u8 {
-        let normal = || source.normals.map_or(Vec3::Z, |normals| normals.at(triangle, vertex));
-        let split_normal =
-            source.normals.is_some_and(|normals| !normals.is_smooth(vertex)).then(normal);
+    #[inline(always)]
+    fn add(&mut self, normals: Option<&Normals>, triangle: [u32; 3], vertex: u32) -> u8 {
+        let split_normal = normals
+            .filter(|normals| !normals.is_smooth(vertex))
+            .map(|normals| normals.at(triangle, vertex));
         let mut slot = (scatter(vertex) >> (32 - Self::SLOTS.ilog2())) as usize;
-        while self.slots[slot] != Self::FREE {
-            let (known, index) = self.slots[slot];
-            if known == vertex
-                && split_normal.is_none_or(|normal| self.list[usize::from(index)].normal == normal)
-            {
-                return index;
+        while let Some(index) = self.slots[slot].checked_sub(1) {
+            let known = &self.list[usize::from(index)];
+            if known.vertex == vertex && known.split_normal == split_normal {
+                return index as u8;
             }
             slot = (slot + 1) % Self::SLOTS;
         }
-        let (part, index) = (source.part, self.list.len() as u8);
-        self.list.push(ClusterVertex {
-            position: part.positions[vertex as usize] * source.scale,
-            normal: split_normal.unwrap_or_else(normal),
-            color: part.colors.get(vertex as usize).map_or(Vec4::ONE, |color| color.to_vec4()),
-            uv: part.uvs.get(vertex as usize).copied().unwrap_or_default().into(),
-        });
-        self.slots[slot] = (vertex, index);
-        index
+        self.list.push(Corner { vertex, triangle, split_normal });
+        self.slots[slot] = self.list.len() as u16;
+        (self.list.len() - 1) as u8
     }
 }
