@@ -12,6 +12,6 @@ mod surface;
 
 pub(crate) use band::{Band, BandSetup, Source};
 pub(crate) use inspector::Inspector;
-pub(crate) use packed::{Blend, pack, unpack};
-pub(crate) use ramp::Ramp;
+pub(crate) use packed::{Blend, SolidColor, pack, unpack};
+pub(crate) use ramp::{Ramp, interpolate};
 pub(crate) use surface::{Corner, Patch, PatchLight, Surface};

@@ -35,6 +35,7 @@ mod scene;
 mod scene_file;
 pub mod shader;
 mod snapshot;
+mod sort;
 #[cfg(feature = "cli")]
 mod terminal;
 pub mod trace;

@@ -8,11 +8,13 @@ mod scan;
 mod triangle;
 mod winding;
 
-pub(crate) use edge::{Edge, add_edges, sort_edge_table};
+pub(crate) use edge::{Edge, EdgeSorter, add_edges, sort_edge_table};
 pub(crate) use line::{Line, LineSample};
 pub(crate) use scan::{ActiveEdge, ActiveEdgeList, Scanline};
-pub(crate) use triangle::{ExactWeights, Triangle};
+pub(crate) use triangle::{ExactWeights, Triangle, to_floats};
 pub(crate) use winding::WindingCounter;
+
+use crate::geometry::Window;
 
 /// The samples `start..end` of one scanline. `end` is excluded, so neighbours never overlap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,6 +25,10 @@ pub(crate) struct Span {
 }
 
 impl Span {
+    pub fn window(self) -> Window {
+        Window { left: self.start, right: self.end, bottom: self.y, top: self.y + 1 }
+    }
+
     /// The part within `columns`, unless that is nothing.
     #[inline(always)]
     pub fn within(self, columns: std::ops::Range<i32>) -> Option<Self> {

@@ -1,14 +1,12 @@
 //! A band of scanlines: its colours and depths, and the rules by which a fragment changes them.
 
-use std::ops::Range;
-
 use fearless_simd::{Level, dispatch};
 use glam::Vec4;
 
 use super::inspector::Inspector;
 use super::layers::Layers;
 use super::once::Once;
-use super::packed::{Blend, pack};
+use super::packed::{Blend, SolidColor, pack};
 use crate::geometry::Window;
 use crate::lanes::LANES;
 use crate::raster::Span;
@@ -46,24 +44,31 @@ pub(super) struct Shaded {
 
 /// The samples of a few rows of pixels, as wide as the frame. It stays in the cache from clear to resolve.
 ///
-/// Columns are cleared in tiles, when something first reaches them; the others are never touched.
+/// Each scanline is cut into strips. A strip of one colour is kept as that colour alone, and its samples are written
+/// out only when something reaches into it. So the background and the insides of large shapes cost next to nothing.
 pub(crate) struct Band {
     pub setup: BandSetup,
     pub window: Window,
     pub source: Source,
     pub inspector: Option<Inspector>,
-    /// A row has room for a whole vector beyond its last tile.
+    /// A row has room for a whole vector beyond its last strip.
     pub(super) stride: usize,
     pub(super) colors: Vec<u32>,
     pub(super) depths: Vec<f32>,
-    cleared: Vec<bool>,
+    /// For each row, the colour of each strip, or `WRITTEN_OUT`.
+    strips: Vec<u32>,
+    strips_across: usize,
+    /// A strip is 2 to this power samples long.
+    strip_shift: u32,
     layers: Layers,
     once: Once,
 }
 
 impl Band {
-    /// Pixels across a tile.
-    pub const TILE: usize = 2 * LANES;
+    /// No colour has its top byte set.
+    const WRITTEN_OUT: u32 = u32::MAX;
+    /// In samples. A strip also holds a whole number of vectors of pixels.
+    const SHORTEST_STRIP: usize = 64;
 
     pub fn new(setup: BandSetup) -> Self {
         Self {
@@ -74,7 +79,9 @@ impl Band {
             stride: 0,
             colors: Vec::new(),
             depths: Vec::new(),
-            cleared: Vec::new(),
+            strips: Vec::new(),
+            strips_across: 0,
+            strip_shift: 0,
             layers: Layers::default(),
             once: Once::default(),
         }
@@ -83,45 +90,64 @@ impl Band {
     /// Starts on `window`, whose left column is 0, with nothing drawn.
     pub fn start(&mut self, setup: BandSetup, window: Window, inspector: Option<Inspector>) {
         (self.setup, self.window, self.inspector) = (setup, window, inspector);
-        let tiles = window.columns().len().div_ceil(self.tile_width());
-        self.stride = tiles * self.tile_width() + LANES;
+        self.strip_shift = Self::SHORTEST_STRIP.max(LANES * setup.samples as usize).ilog2();
+        self.strips_across = window.columns().len().div_ceil(1 << self.strip_shift);
+        self.stride = (self.strips_across << self.strip_shift) + LANES;
         let size = self.stride * window.rows().len();
         self.colors.resize(size.max(self.colors.len()), 0);
         self.depths.resize(if setup.has_depth { size } else { 0 }.max(self.depths.len()), 0.0);
-        self.cleared.clear();
-        self.cleared.resize(tiles, false);
+        self.strips.clear();
+        self.strips.resize(self.strips_across * window.rows().len(), setup.background);
     }
 
-    fn tile_width(&self) -> usize {
-        Self::TILE * self.setup.samples as usize
-    }
-
-    /// Makes these columns ready to be drawn on.
-    #[inline]
-    pub fn reach(&mut self, columns: Range<i32>) {
-        let shift = self.tile_width().ilog2();
-        for tile in columns.start as usize >> shift..=(columns.end - 1) as usize >> shift {
-            if !std::mem::replace(&mut self.cleared[tile], true) {
-                self.clear_tile(tile);
-            }
-        }
-    }
-
-    fn clear_tile(&mut self, tile: usize) {
-        let (width, BandSetup { level, background, has_depth, .. }) =
-            (self.tile_width(), self.setup);
-        dispatch!(level, _ => for row in 0..self.window.rows().len() {
-            let start = row * self.stride + tile * width;
-            self.colors[start..start + width].as_chunks_mut().0.fill([background; Self::TILE]);
-            if has_depth {
-                self.depths[start..start + width].as_chunks_mut().0.fill([f32::INFINITY; Self::TILE]);
+    /// Writes out the samples of `window`, so that they can be read and changed one by one.
+    pub fn reach(&mut self, window: Window) {
+        let strips = window.left as usize >> self.strip_shift
+            ..=(window.right - 1) as usize >> self.strip_shift;
+        dispatch!(self.setup.level, _ => for y in window.rows() {
+            for strip in *strips.start()..strips.end() + 1 {
+                self.write_out(y, strip);
             }
         });
     }
 
-    /// For each tile, whether anything has reached it. One that is not holds no samples, and stands for background.
-    pub fn reached_tiles(&self) -> &[bool] {
-        &self.cleared
+    #[inline(always)]
+    fn write_out(&mut self, y: i32, strip: usize) {
+        let color = std::mem::replace(&mut self.row_of_strips(y)[strip], Self::WRITTEN_OUT);
+        if color != Self::WRITTEN_OUT {
+            let start = self.index(0, y) + (strip << self.strip_shift);
+            let samples = start..start + (1 << self.strip_shift);
+            self.colors[samples.clone()].as_chunks_mut().0.fill([color; Self::SHORTEST_STRIP]);
+            if self.setup.has_depth {
+                self.depths[samples].as_chunks_mut().0.fill([f32::INFINITY; Self::SHORTEST_STRIP]);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn row_of_strips(&mut self, y: i32) -> &mut [u32] {
+        &mut self.strips[(y - self.window.bottom) as usize * self.strips_across..]
+            [..self.strips_across]
+    }
+
+    /// In samples.
+    pub fn strip_length(&self) -> usize {
+        1 << self.strip_shift
+    }
+
+    /// The one colour of a strip on `N` scanlines from `y` up. Where there is none, their samples are written out.
+    #[inline(always)]
+    pub fn even_color<const N: usize>(&mut self, y: i32, strip: usize) -> Option<u32> {
+        let color = self.row_of_strips(y)[strip];
+        if color != Self::WRITTEN_OUT
+            && (y + 1..y + N as i32).all(|y| self.row_of_strips(y)[strip] == color)
+        {
+            return Some(color);
+        }
+        for y in y..y + N as i32 {
+            self.write_out(y, strip);
+        }
+        None
     }
 
     #[inline(always)]
@@ -129,7 +155,7 @@ impl Band {
         (y - self.window.bottom) as usize * self.stride + x as usize
     }
 
-    /// The samples of scanline `y`, up to the end of the last tile and beyond.
+    /// The samples of scanline `y`, up to the end of the last strip. Only those that were reached mean anything.
     #[inline(always)]
     pub fn row(&self, y: i32) -> &[u32] {
         &self.colors[self.index(0, y)..][..self.stride]
@@ -158,21 +184,58 @@ impl Band {
         self.depths[index] = self.depths[index].min(depth);
     }
 
-    /// Draws a span of a canvas shape that has one colour.
+    /// Draws a span of a canvas shape that has one colour. It need not have been reached.
     #[inline(always)]
-    pub fn fill(&mut self, span: Span, color: Vec4, packed: u32) {
+    pub fn fill(&mut self, span: Span, color: &SolidColor) {
         if self.inspector.is_some() || self.once.is_on() {
-            self.write_span(span, color);
-        } else if color.w >= 1.0 {
-            self.colors_mut(span).fill(packed);
-        } else {
-            let blend = Blend::new(color);
-            self.colors_mut(span).iter_mut().for_each(|sample| *sample = blend.over(*sample));
+            return self.write_span(span, color.color);
+        }
+        let shift = self.strip_shift;
+        let (first, last) = (span.start as usize >> shift, (span.end - 1) as usize >> shift);
+        self.write_out(span.y, first);
+        self.write_out(span.y, last);
+        if last < first + 2 {
+            return self.paint(span, color);
+        }
+        let border = |strip: usize| (strip << shift) as i32;
+        self.paint(Span { end: border(first + 1), ..span }, color);
+        self.paint(Span { start: border(last), ..span }, color);
+        if color.is_opaque() {
+            // This forgets the depths there, which a canvas shape comes before or after.
+            return self.row_of_strips(span.y)[first + 1..last].fill(color.packed);
+        }
+        for strip in first + 1..last {
+            match &mut self.row_of_strips(span.y)[strip] {
+                &mut Self::WRITTEN_OUT => {
+                    self.paint(Span { start: border(strip), end: border(strip + 1), ..span }, color)
+                }
+                even => *even = color.blend.over(*even),
+            }
+        }
+    }
+
+    /// Colours samples that are written out, a vector at a time.
+    #[inline(always)]
+    fn paint(&mut self, span: Span, color: &SolidColor) {
+        let (first, length) = (self.index(span.start, span.y), (span.end - span.start) as u32);
+        let vectors = self.colors[first..].as_chunks_mut::<LANES>().0;
+        for (samples, start) in vectors.iter_mut().zip((0..length).step_by(LANES)) {
+            let mut painted = [color.packed; LANES];
+            if !color.is_opaque() {
+                for (painted, &sample) in painted.iter_mut().zip(&*samples) {
+                    *painted = color.blend.over(sample);
+                }
+            }
+            for lane in 0..LANES {
+                let mask = 0u32.wrapping_sub(u32::from((lane as u32) < length - start));
+                samples[lane] = painted[lane] & mask | samples[lane] & !mask;
+            }
         }
     }
 
     #[inline(never)]
     fn write_span(&mut self, span: Span, color: Vec4) {
+        self.reach(span.window());
         (span.start..span.end).for_each(|x| self.write(self.index(x, span.y), None, color));
     }
 

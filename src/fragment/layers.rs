@@ -6,6 +6,7 @@ use super::band::Shaded;
 use super::packed::{pack, unpack};
 use crate::color::Color;
 use crate::scene::Transparency;
+use crate::sort::counting_sort;
 use crate::trace::Outcome;
 
 #[derive(Debug, Default)]
@@ -77,17 +78,8 @@ impl Layers {
         }
         self.starts.clear();
         self.starts.resize(samples, 0);
-        self.fragments.iter().for_each(|fragment| self.starts[fragment.index as usize] += 1);
-        let mut total = 0;
-        for start in &mut self.starts {
-            total += std::mem::replace(start, total);
-        }
         self.order.resize(self.fragments.len(), (0, 0));
-        for entry in entries {
-            let next = &mut self.starts[entry.0 as usize];
-            self.order[*next as usize] = entry;
-            *next += 1;
-        }
+        counting_sort(&mut self.starts, entries, |entry| entry.0 as usize, &mut self.order);
     }
 }
 

@@ -41,3 +41,22 @@ impl Blend {
         channel(0) | channel(1) | channel(2)
     }
 }
+
+/// One colour for whole spans, in each form that drawing needs.
+#[derive(Clone, Copy)]
+pub(crate) struct SolidColor {
+    pub(super) color: Vec4,
+    pub(super) packed: u32,
+    pub(super) blend: Blend,
+}
+
+impl SolidColor {
+    pub fn new(color: Vec4) -> Self {
+        Self { color, packed: pack(color), blend: Blend::new(color) }
+    }
+
+    #[inline(always)]
+    pub(super) fn is_opaque(&self) -> bool {
+        self.blend.kept == 0
+    }
+}

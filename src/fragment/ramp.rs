@@ -53,7 +53,7 @@ impl Ramp {
 
 /// The value between three corners. One that they share comes out unchanged, to the bit.
 #[inline(always)]
-pub(super) fn interpolate<T>([a, b, c]: [T; 3], [second, third]: [f32; 2]) -> T
+pub(crate) fn interpolate<T>([a, b, c]: [T; 3], [second, third]: [f32; 2]) -> T
 where
     T: Copy
         + std::ops::Add<Output = T>

@@ -73,6 +73,10 @@ impl Corner {
 }
 
 impl Patch<'_> {
+    pub fn colors(&self) -> [Vec4; 3] {
+        self.each(|corner| corner.varyings.color)
+    }
+
     #[inline(always)]
     fn each<T>(&self, pick: impl Fn(&Corner) -> T) -> [T; 3] {
         [pick(&self.corners[0]), pick(&self.corners[1]), pick(&self.corners[2])]
@@ -116,7 +120,7 @@ impl Surface<'_> {
             time: self.time,
         };
 
-        let mut color = interpolate(patch.each(|corner| corner.varyings.color), shares);
+        let mut color = interpolate(patch.colors(), shares);
         if let Some(texture) = self.texture {
             let pull = |corner: usize| (uvs[corner] - uv) * (patch.ramp.q[corner] * scale);
             let change = |[a, b, c]: [f32; 3]| -> Vec2 { pull(0) * a + pull(1) * b + pull(2) * c };

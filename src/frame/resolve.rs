@@ -71,8 +71,18 @@ impl Resolver {
     }
 
     /// Fills row `y` of the frame. The band holds that row's samples, and the apron as far as the frame goes.
-    pub fn resolve(&self, band: &Band, y: i32, pixels: &mut [Rgb], scratch: &mut Vec<[u32; 3]>) {
+    pub fn resolve(
+        &self,
+        band: &mut Band,
+        y: i32,
+        pixels: &mut [Rgb],
+        scratch: &mut Vec<[u32; 3]>,
+    ) {
         if !self.kernel.is_empty() {
+            band.reach(band.window.with_rows(
+                y * self.samples as i32 - self.apron()
+                    ..(y + 1) * self.samples as i32 + self.apron(),
+            ));
             return self.filter(band, y, pixels, scratch);
         }
         dispatch!(band.setup.level, simd => match self.samples {
@@ -85,35 +95,44 @@ impl Resolver {
 
     /// The box filter.
     #[inline(always)]
-    fn average<S: Simd, const N: usize>(&self, simd: S, band: &Band, y: i32, pixels: &mut [Rgb]) {
-        let rows: [&[u32]; N] = std::array::from_fn(|row| band.row(y * N as i32 + row as i32));
+    fn average<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        band: &mut Band,
+        y: i32,
+        pixels: &mut [Rgb],
+    ) {
         let curve = (self.gamma && N > 1).then(|| &*LINEAR_LIGHT);
-        let (background, reached) =
-            (u32x16::splat(simd, band.setup.background), band.reached_tiles());
-        let (groups, rest) = pixels.as_chunks_mut::<LANES>();
-        let mut last = [[[0; 3]; LANES]];
-        let last_count = usize::from(!rest.is_empty());
-        for (index, group) in groups.iter_mut().chain(&mut last[..last_count]).enumerate() {
-            if !reached[index * LANES / Band::TILE] {
-                store_rgb(simd, background, group);
+        let (bottom, strip_pixels) = (y * N as i32, band.strip_length() / N);
+        for (strip, pixels) in pixels.chunks_mut(strip_pixels).enumerate() {
+            if let Some(color) = band.even_color::<N>(bottom, strip) {
+                for group in pixels.chunks_mut(LANES) {
+                    store_rgb(simd, u32x16::splat(simd, color), group);
+                }
                 continue;
             }
-            let (means, mut mixed) = average_stored(simd, &rows, index * LANES * N);
-            store_rgb(simd, means, group);
-            // The mean of equal samples is the same in any light.
-            while let Some(curve) = curve.filter(|_| mixed != 0) {
-                let lane = mixed.trailing_zeros() as usize;
-                let mut sums = [(N * N / 2) as u32; 3];
-                for row in rows {
-                    row[(index * LANES + lane) * N..][..N]
-                        .iter()
-                        .for_each(|&sample| curve.add(&mut sums, sample, 1));
+            let rows: [&[u32]; N] = std::array::from_fn(|row| band.row(bottom + row as i32));
+            for (group, first) in
+                pixels.chunks_mut(LANES).zip((strip * strip_pixels..).step_by(LANES))
+            {
+                let (means, mixed) = average_stored(simd, &rows, first * N);
+                store_rgb(simd, means, group);
+                // The mean of equal samples is the same in any light.
+                let mut mixed = mixed & ((1 << group.len()) - 1);
+                while let Some(curve) = curve.filter(|_| mixed != 0) {
+                    let lane = mixed.trailing_zeros() as usize;
+                    let mut sums = [(N * N / 2) as u32; 3];
+                    for row in rows {
+                        row[(first + lane) * N..][..N]
+                            .iter()
+                            .for_each(|&sample| curve.add(&mut sums, sample, 1));
+                    }
+                    let level = |channel: usize| curve.levels[sums[channel] as usize / (N * N)];
+                    group[lane] = [level(0), level(1), level(2)];
+                    mixed &= mixed - 1;
                 }
-                group[lane] = sums.map(|sum| curve.levels[sum as usize / (N * N)]);
-                mixed &= mixed - 1;
             }
         }
-        rest.copy_from_slice(&last[0][..rest.len()]);
     }
 
     /// The wider filters, down the columns and then along the row. The frame's outermost samples stand for those beyond.
@@ -194,16 +213,18 @@ fn average_stored<S: Simd, const N: usize>(
     (means, any.simd_ne(all).to_bitmask())
 }
 
+/// Stores as many of sixteen samples as `pixels` has room for.
 #[inline(always)]
-fn store_rgb<S: Simd>(simd: S, samples: u32x16<S>, pixels: &mut [Rgb; LANES]) {
+fn store_rgb<S: Simd>(simd: S, samples: u32x16<S>, pixels: &mut [Rgb]) {
     let without_padding =
         u8x16::simd_from(simd, [0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 0, 0, 0, 0]);
-    let bytes = samples
-        .bitcast::<u8x64<S>>()
-        .swizzle_dyn_within_blocks(u8x64::block_splat(without_padding));
-    for (four_pixels, block) in
-        pixels.as_flattened_mut().as_chunks_mut::<12>().0.iter_mut().zip(bytes.as_chunks::<16>().0)
-    {
-        four_pixels.copy_from_slice(&block[..12]);
+    let w = *samples.swizzle_dyn_within_blocks(u8x64::block_splat(without_padding));
+    let closed_up =
+        [w[0], w[1], w[2], w[4], w[5], w[6], w[8], w[9], w[10], w[12], w[13], w[14], 0, 0, 0, 0];
+    let (bytes, output) =
+        (u32x16::simd_from(simd, closed_up).bitcast::<u8x64<S>>(), pixels.as_flattened_mut());
+    match output.first_chunk_mut::<{ 3 * LANES }>() {
+        Some(whole) => whole.copy_from_slice(&bytes.as_slice()[..3 * LANES]),
+        None => output.copy_from_slice(&bytes.as_slice()[..output.len()]),
     }
 }

@@ -59,7 +59,9 @@ impl ClipVertex {
 
     #[inline]
     pub fn to_samples(self) -> DVec2 {
-        DVec2::new(self.position.x, self.position.y) / self.position.w
+        let DVec4 { x, y, w, .. } = self.position;
+        // Most vertices lie on the canvas, and need no division.
+        if w == 1.0 { DVec2::new(x, y) } else { DVec2::new(x, y) / w }
     }
 
     /// The same depth and varyings at another place on the screen.
@@ -93,14 +95,19 @@ impl ScreenVertex {
     /// Depth and varyings at `share` of the way to `other` on the screen. `point` stays as it is.
     #[inline]
     pub fn towards(&self, other: &Self, share: f64) -> Self {
-        let mix = |a: f32, b: f32| f64::from(a) + (f64::from(b) - f64::from(a)) * share;
-        let q = mix(self.q, other.q);
+        let q = mix(self.q, other.q, share);
         let varyings = self.varyings.mix(&other.varyings, (share * f64::from(other.q) / q) as f32);
-        Self {
-            point: self.point,
-            depth: mix(self.depth, other.depth) as f32,
-            q: q as f32,
-            varyings,
-        }
+        Self { point: self.point, depth: self.depth_towards(other, share), q: q as f32, varyings }
     }
+
+    #[inline]
+    pub fn depth_towards(&self, other: &Self, share: f64) -> f32 {
+        mix(self.depth, other.depth, share) as f32
+    }
+}
+
+/// In double precision, since a far value may be a millionth of a near one.
+#[inline]
+fn mix(a: f32, b: f32, share: f64) -> f64 {
+    f64::from(a) + (f64::from(b) - f64::from(a)) * share
 }

@@ -1,8 +1,10 @@
 //! The edge table, and where an edge crosses a scanline.
 
 use std::cmp::Ordering;
+use std::ops::Range;
 
 use crate::geometry::{SUBPIXELS, Snapped, first_sample};
+use crate::sort::counting_sort;
 use crate::trace::Fraction;
 
 /// An edge that is not horizontal.
@@ -79,6 +81,27 @@ pub(crate) fn add_edges(
 /// Puts an edge table in the order in which its edges become active.
 pub(crate) fn sort_edge_table(table: &mut [Edge]) {
     table.sort_unstable_by_key(|edge| edge.ymin);
+}
+
+/// Sorts large edge tables into one bucket for each scanline.
+#[derive(Debug, Default)]
+pub(crate) struct EdgeSorter {
+    unsorted: Vec<Edge>,
+    starts: Vec<u32>,
+}
+
+impl EdgeSorter {
+    /// As [`sort_edge_table`], as far as the scanlines `rows` can tell.
+    pub fn sort(&mut self, table: &mut [Edge], rows: Range<i32>) {
+        if table.len() < 64 + rows.len() / 8 {
+            return sort_edge_table(table);
+        }
+        let bucket = |edge: &Edge| (edge.ymin.clamp(rows.start, rows.end) - rows.start) as usize;
+        self.starts.clear();
+        self.starts.resize(rows.len() + 1, 0);
+        table.clone_into(&mut self.unsorted);
+        counting_sort(&mut self.starts, self.unsorted.iter().copied(), bucket, table);
+    }
 }
 
 /// Where an edge crosses the current scanline, in subpixels: `ceiling - excess / dy`, exactly.

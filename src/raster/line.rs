@@ -48,9 +48,10 @@ impl Line {
     #[inline]
     pub fn new(from: Snapped, to: Snapped, thickness: i32, tie: Tie) -> Self {
         let steep = (to.y - from.y).abs() > (to.x - from.x).abs();
-        let [from, to] = [from, to].map(|p| {
+        let turned = |p: Snapped| {
             if steep { (i64::from(p.y), i64::from(p.x)) } else { (p.x.into(), p.y.into()) }
-        });
+        };
+        let (from, to) = (turned(from), turned(to));
         let reversed = to.0 < from.0;
         let (start, end) = if reversed { (to, from) } else { (from, to) };
         let mirror = if end.1 < start.1 { -1 } else { 1 };

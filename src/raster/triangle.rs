@@ -19,6 +19,11 @@ pub(crate) struct ExactWeights {
     pub up: [i64; 3],
 }
 
+#[inline(always)]
+pub(crate) fn to_floats([a, b, c]: [i64; 3]) -> [f32; 3] {
+    [a as f32, b as f32, c as f32]
+}
+
 impl ExactWeights {
     /// The weights so many samples away.
     #[inline(always)]

@@ -11,7 +11,7 @@ use super::stage::Placed;
 use super::view::Progress;
 use crate::angle::direction;
 use crate::error::Result;
-use crate::fragment::{Band, pack};
+use crate::fragment::{Band, SolidColor};
 use crate::geometry::curve::arc_pieces;
 use crate::geometry::{ClipVertex, GUARD, Window};
 use crate::raster::circle::{Arc, Ellipse, LARGEST_RADIUS};
@@ -162,11 +162,11 @@ impl<'a> Planner<'a, '_> {
 
 impl Spans {
     pub fn draw(&self, tables: &Tables, band: &mut Band, window: Window) {
-        let (spans, packed) = (&tables.spans[self.spans.clone()], pack(self.color));
+        let (spans, color) = (&tables.spans[self.spans.clone()], SolidColor::new(self.color));
         let first = spans.partition_point(|span| span.y < window.bottom);
         spans[first..]
             .iter()
             .take_while(|span| span.y < window.top)
-            .for_each(|&span| band.fill(span, self.color, packed));
+            .for_each(|&span| band.fill(span, &color));
     }
 }

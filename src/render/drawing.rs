@@ -176,6 +176,7 @@ impl MappedPaint<'_> {
     pub fn draw(&self, band: &mut Band, span: Span) {
         let to_uv = |step: DVec2| (step / self.size * DVec2::new(1.0, -1.0)).as_vec2();
         let [across, up] = [self.to_drawing.x_axis, self.to_drawing.y_axis].map(to_uv);
+        band.reach(span.window());
         for x in span.start..span.end {
             let point = self.to_drawing.transform_point2(DVec2::new(x.into(), span.y.into()));
             let mut color = paint_at(&self.paint, point);
@@ -206,6 +207,7 @@ impl Group<'_> {
         }
         let spans = || window.rows().map(|y| Span { y, start: window.left, end: window.right });
         let copy = |worker: &mut Worker| {
+            worker.band.reach(window);
             let mut samples = worker.copies.pop().unwrap_or_default();
             samples.clear();
             spans().for_each(|span| samples.extend_from_slice(worker.band.colors_mut(span)));
@@ -225,6 +227,7 @@ impl Group<'_> {
             mask
         });
         worker.draw_items(plan, &self.children, window);
+        worker.band.reach(window);
         for (span, row_start) in spans().zip((0..).step_by(width)) {
             for (sample, index) in worker.band.colors_mut(span).iter_mut().zip(row_start..) {
                 if mask.as_ref().is_some_and(|mask| mask[index] == 0) {

@@ -28,6 +28,7 @@ pub(super) fn apply(stage: &Stage, band: &mut Band) {
 }
 
 fn recolor(band: &mut Band, color: impl Fn(&Band, usize) -> u32) {
+    band.reach(band.window);
     for y in band.window.rows() {
         for x in band.window.columns() {
             let sample = color(band, band.index(x, y));

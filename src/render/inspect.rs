@@ -99,7 +99,7 @@ impl Scene {
         let own = (0..samples * samples)
             .map(|sample| (x * samples + sample % samples, y * samples + sample / samples));
         let (band, range) = (&mut worker.band, stage.projector.depth_range(self, view.time));
-        band.reach(band.window.columns());
+        band.reach(band.window);
         band.inspector = Some(Inspector::History {
             samples: own.clone().map(|(x, y)| band.index(x, y)).collect(),
             range,

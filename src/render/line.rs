@@ -261,7 +261,7 @@ impl Pen {
 
     pub fn draw(&self, segment: &Segment, band: &mut Band, window: Window) {
         let ([from, to], [start, end]) = (&segment.ends, segment.distances);
-        let is_even = from.varyings.color == to.varyings.color && from.depth == to.depth;
+        let is_even = from.varyings.color == to.varyings.color;
         segment.line.walk(
             self.algorithm,
             window,
@@ -273,10 +273,16 @@ impl Pen {
                     .as_ref()
                     .is_none_or(|dashes| dashes.covers(start + (end - start) * share))
                 {
-                    let here = if is_even { *from } else { from.towards(to, share) };
-                    let color =
-                        here.varyings.color.with_w(here.varyings.color.w * self.opacity * coverage);
-                    band.write(band.index(x, y), self.in_world.then_some(here.depth), color);
+                    let (index, depth) =
+                        (band.index(x, y), self.in_world.then(|| from.depth_towards(to, share)));
+                    if !depth.is_some_and(|depth| band.hides(index, depth)) {
+                        let color = if is_even {
+                            from.varyings.color
+                        } else {
+                            from.towards(to, share).varyings.color
+                        };
+                        band.write(index, depth, color.with_w(color.w * self.opacity * coverage));
+                    }
                 }
             },
         );
@@ -291,6 +297,7 @@ impl Lines {
     pub fn draw(&self, tables: &Tables, band: &mut Band, window: Window) {
         for segment in &tables.segments[self.segments.clone()] {
             if let Some(window) = segment.window.overlap(window) {
+                band.reach(window);
                 self.pen.draw(segment, band, window);
             }
         }

@@ -88,24 +88,26 @@ impl<'a> Planner<'a, '_> {
             } else {
                 &[Job::Faces]
             };
-            for (clusters, jobs) in
-                [(&clustered.faces, face_jobs), (&clustered.wires, &[Job::Edges])]
+            for (source, jobs) in [(&clustered.faces, face_jobs), (&clustered.wires, &[Job::Edges])]
             {
-                if clusters.is_empty() {
+                if source.is_empty() {
                     continue;
                 }
                 let (clusters, look) = match &object.vertex_shader {
-                    Some(shader) => look.run_vertex_shader(shader.as_ref(), clusters),
-                    None => (Arc::clone(clusters), look),
+                    Some(shader) => look.run_vertex_shader(shader.as_ref(), source),
+                    None => (Arc::clone(source), look),
                 };
                 for &job in jobs {
                     let culled = if culls && job == Job::Faces { back_sign } else { 0 };
-                    let (clusters, transform, pen, route) = (
+                    let (clusters, transform, mut pen, route) = (
                         Arc::clone(&clusters),
                         transform.clone(),
                         placed.pen(),
                         placed.stage.route,
                     );
+                    if part.lines.is_empty() && Arc::ptr_eq(source, &clustered.wires) {
+                        pen.thickness *= point_size(placed, part.points.len());
+                    }
                     self.add_pass(
                         placed,
                         MeshPass {
@@ -158,6 +160,12 @@ impl<'a> Planner<'a, '_> {
             self.add(placed, extent, opacity, primitive);
         }
     }
+}
+
+/// The side of a cloud's points, in pixels: larger where they are few, so that they still read as a shape.
+fn point_size(placed: &Placed, count: usize) -> i32 {
+    let height = f64::from(placed.stage.size.1);
+    (height / 2.0 / (count as f64).sqrt()).min(height / 48.0 + 1.0).max(1.0) as i32
 }
 
 impl<'a> Look<'a> {

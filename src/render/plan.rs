@@ -9,7 +9,7 @@ use super::stage::{Placed, Stage};
 use crate::error::Result;
 use crate::geometry::{ClipVertex, Outline, ScreenVertex, Snapped, Window};
 use crate::raster::circle::Quadrant;
-use crate::raster::{Edge, Span, batch};
+use crate::raster::{Edge, EdgeSorter, Span, batch};
 use crate::scene::Geometry;
 use crate::trace::Clip;
 
@@ -35,6 +35,7 @@ pub(super) struct Scratch {
     pub spare: Outline,
     pub points: Vec<Snapped>,
     pub quadrant: Quadrant,
+    pub sorter: EdgeSorter,
 }
 
 /// The items of a frame, in the passes that draw them.

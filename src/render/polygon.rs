@@ -9,11 +9,9 @@ use super::drawing::MappedPaint;
 use super::item::{Opacity, Primitive};
 use super::plan::{Plan, Planner, Tables};
 use super::stage::{Placed, Route};
-use crate::fragment::{Band, Corner, Patch, PatchLight, Ramp, Surface, pack, smooth};
+use crate::fragment::{Band, Corner, Patch, PatchLight, Ramp, SolidColor, Surface, smooth};
 use crate::geometry::{ClipVertex, Outline, SUBPIXELS, ScreenVertex, Snapped, Window};
-use crate::raster::{
-    ActiveEdge, ActiveEdgeList, Edge, Scanline, Span, WindingCounter, add_edges, sort_edge_table,
-};
+use crate::raster::{ActiveEdge, ActiveEdgeList, Edge, Scanline, Span, WindingCounter, add_edges};
 use crate::scene::{FillRule, Point};
 
 /// One edge table.
@@ -108,7 +106,7 @@ impl<'a> Planner<'a, '_> {
             edges.truncate(start);
             return Window::NOWHERE;
         };
-        sort_edge_table(table);
+        scratch.sorter.sort(table, window.rows());
         let crowded =
             !varies && placed.stage.route == Route::Fastest && WindingCounter::suits(table, window);
         let slot = (table.len() >= FEWEST_EDGES_TO_RESUME).then_some(*resumable);
@@ -183,6 +181,7 @@ pub(super) struct Scanners {
     fresh: ActiveEdgeList,
     kept: Vec<ActiveEdgeList>,
     counter: WindingCounter,
+    spans: Vec<Span>,
 }
 
 impl Scanners {
@@ -208,7 +207,7 @@ impl Scanners {
         );
     }
 
-    /// Visits the spans of a polygon whose paint does not depend on its edges.
+    /// The spans of a polygon whose paint does not depend on its edges.
     #[inline(always)]
     fn cover(
         &mut self,
@@ -216,15 +215,18 @@ impl Scanners {
         tables: &Tables,
         rule: FillRule,
         window: Window,
-        mut visit: impl FnMut(Span),
-    ) {
+    ) -> &[Span] {
+        let mut spans = std::mem::take(&mut self.spans);
+        spans.clear();
         if polygon.crowded {
-            self.counter.fill(polygon.table(tables), rule, window, visit);
+            self.counter.fill(polygon.table(tables), rule, window, |span| spans.push(span));
         } else {
             self.scan(polygon, tables, window.rows(), |scanline| {
-                scanline.spans(rule, window.columns(), |span, _| visit(span))
+                scanline.spans(rule, window.columns(), |span, _| spans.push(span))
             });
         }
+        self.spans = spans;
+        &self.spans
     }
 }
 
@@ -234,27 +236,48 @@ impl Fill<'_> {
     }
 
     pub fn draw(&self, plan: &Plan, band: &mut Band, scanners: &mut Scanners, window: Window) {
-        let (tables, rule) = (plan.tables, self.rule);
+        let (tables, rule, level) = (plan.tables, self.rule, band.setup.level);
         for polygon in &tables.polygons[self.polygons.clone()] {
             let Some(window) = polygon.window.overlap(window) else { continue };
             match &self.paint {
                 Paint::Solid(color) => {
-                    let packed = pack(*color);
-                    scanners.cover(polygon, tables, rule, window, |span| band.fill(span, *color, packed));
+                    let (color, spans) =
+                        (SolidColor::new(*color), scanners.cover(polygon, tables, rule, window));
+                    dispatch!(level, _ => for &span in spans {
+                        band.fill(span, &color);
+                    });
                 }
-                Paint::Mapped(paint) => scanners.cover(polygon, tables, rule, window, |span| paint.draw(band, span)),
-                Paint::Varying { surface, normal, is_smooth } => scanners.scan(polygon, tables, window.rows(), |scanline| {
-                    scanline.spans(rule, window.columns(), |span, edges| {
-                        let (patch, start) = span_patch(polygon.table(tables), &tables.vertices, span, edges, *normal);
+                Paint::Mapped(paint) => {
+                    for &span in scanners.cover(polygon, tables, rule, window) {
+                        paint.draw(band, span);
+                    }
+                }
+                Paint::Varying { surface, normal, is_smooth } => {
+                    band.reach(window);
+                    let mut draw_span = |span: Span, edges: [&ActiveEdge; 2]| {
+                        let (patch, start) = span_patch(
+                            polygon.table(tables),
+                            &tables.vertices,
+                            span,
+                            edges,
+                            *normal,
+                        );
                         if *is_smooth && band.inspector.is_none() {
-                            let colors = patch.corners.map(|corner| corner.varyings.color);
-                            let run = smooth::Run { span, start, across: patch.across, in_world: surface.in_world };
-                            dispatch!(band.setup.level, simd => smooth::span(simd, band, &patch.ramp, &colors, run));
+                            let run = smooth::Run {
+                                span,
+                                start,
+                                across: patch.across,
+                                in_world: surface.in_world,
+                            };
+                            dispatch!(level, simd => smooth::span(simd, band, &patch.ramp, &patch.colors(), run));
                         } else {
                             surface.draw_span(band, &patch, span, start);
                         }
+                    };
+                    scanners.scan(polygon, tables, window.rows(), |scanline| {
+                        scanline.spans(rule, window.columns(), &mut draw_span)
                     });
-                }),
+                }
             }
         }
     }

@@ -58,9 +58,6 @@ impl Worker {
         let inspector =
             (stage.view.buffer == Buffer::Overdraw).then(|| Inspector::Overdraw(Vec::new()));
         self.band.start(stage.band_setup, window, inspector);
-        if apron > 0 || stage.view.buffer != Buffer::Color {
-            self.band.reach(window.columns());
-        }
     }
 
     pub fn draw_passes(&mut self, plan: &Plan) {
@@ -77,7 +74,9 @@ impl Worker {
             self.draw_item(plan, item, window);
         }
         self.band.blend_layers();
-        self.draw_items(plan, &plan.passes.overlay, window);
+        if plan.stage.view.buffer != Buffer::Depth {
+            self.draw_items(plan, &plan.passes.overlay, window);
+        }
     }
 
     pub fn draw_items(&mut self, plan: &Plan, items: &Items, window: Window) {
@@ -86,10 +85,6 @@ impl Worker {
 
     fn draw_item(&mut self, plan: &Plan, item: &Item, window: Window) {
         self.band.source = Source { object: item.object as u32, triangle: None };
-        // A mesh reaches only for the columns of its clusters.
-        if !matches!(item.primitive, Primitive::Mesh(_)) {
-            self.band.reach(window.columns());
-        }
         let overlaps_itself = match &item.primitive {
             Primitive::Fill(fill) => fill.has_pieces(),
             Primitive::Lines(lines) => lines.has_joints(),
@@ -115,7 +110,7 @@ impl Worker {
 
     pub fn resolve(&mut self, stage: &Stage, first_row: i32, pixels: &mut [Rgb]) {
         for (y, row) in (first_row..).zip(pixels.rchunks_exact_mut(stage.size.0 as usize)) {
-            stage.resolver.resolve(&self.band, y, row, &mut self.filtered);
+            stage.resolver.resolve(&mut self.band, y, row, &mut self.filtered);
         }
     }
 }

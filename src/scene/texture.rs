@@ -109,9 +109,12 @@ impl Level {
     fn bilinear(&self, uv: Vec2, [wrap_u, wrap_v]: [Wrap; 2]) -> Vec4 {
         let ([left, right], across) = wrap_u.neighbours(uv.x, self.width);
         let ([upper, lower], down) = wrap_v.neighbours(1.0 - uv.y, self.height);
+        let texel = |x: usize, y: usize| {
+            let [r, g, b, a] = self.texels[y * self.width + x];
+            Vec4::new(r.into(), g.into(), b.into(), a.into())
+        };
         let row = |y: usize| {
-            let [a, b] = [left, right]
-                .map(|x| Vec4::from_array(self.texels[y * self.width + x].map(f32::from)));
+            let (a, b) = (texel(left, y), texel(right, y));
             a + (b - a) * across
         };
         let (upper, lower) = (row(upper), row(lower));

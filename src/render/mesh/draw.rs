@@ -9,7 +9,7 @@ use crate::fragment::{Band, smooth};
 use crate::geometry::cluster::Projected;
 use crate::geometry::{Varyings, Window};
 use crate::raster::batch::{Batcher, Survivor};
-use crate::raster::{Line, Span};
+use crate::raster::{Line, Span, to_floats};
 use crate::render::stage::Route;
 use crate::scene::FillRule;
 use crate::scene::mesh::Cluster;
@@ -28,7 +28,7 @@ impl MeshPass<'_> {
     pub fn draw(&self, band: &mut Band, scratch: &mut MeshScratch, window: Window) {
         let level = band.setup.level;
         for (cluster, window) in self.within(window) {
-            band.reach(window.columns());
+            band.reach(window);
             dispatch!(level, simd => self.transform.project(simd, cluster, &mut scratch.projected));
             scratch.light.start_cluster();
             match (self.job, self.route) {
@@ -91,7 +91,7 @@ impl MeshPass<'_> {
                     self.transform.to_clip_space(cluster.position(vertex), varyings(vertex))
                 });
                 let Some(ends) = self.transform.volume.clip_segment(ends, |_| {}) else { continue };
-                ends.map(|end| self.transform.to_screen(&end))
+                [self.transform.to_screen(&ends[0]), self.transform.to_screen(&ends[1])]
             } else if Line::extent(
                 projected.point(edge[0]),
                 projected.point(edge[1]),
@@ -100,7 +100,10 @@ impl MeshPass<'_> {
             .overlap(window)
             .is_some()
             {
-                edge.map(|vertex| projected.vertex(vertex, varyings(vertex)))
+                [
+                    projected.vertex(edge[0], varyings(edge[0])),
+                    projected.vertex(edge[1], varyings(edge[1])),
+                ]
             } else {
                 continue;
             };
@@ -157,8 +160,7 @@ impl Batch<'_> {
                     pass.colors(band.setup.level, cluster, face, light),
                     face.triangle.weights(0, 0),
                 );
-                let across =
-                    [weights.across[0] as f32, weights.across[1] as f32, weights.across[2] as f32];
+                let across = to_floats(weights.across);
                 face.triangle.spans(
                     window,
                     #[inline(always)]
@@ -215,9 +217,7 @@ impl Batch<'_> {
                 self.pass.faces(self.cluster, self.projected, self.corners(survivor), clipper)
             {
                 let weights = face.triangle.weights(0, 0);
-                let slope = |change: [i64; 3]| {
-                    face.ramp.depth_change(change.map(|weight| weight as f32)).abs()
-                };
+                let slope = |change: [i64; 3]| face.ramp.depth_change(to_floats(change)).abs();
                 let offset = (slope(weights.across) + slope(weights.up)) * stray;
                 face.triangle.spans(self.window, |span| {
                     for x in span.start..span.end {

@@ -6,9 +6,10 @@ use glam::{Vec3, Vec4};
 use super::face::Face;
 use super::{Look, MeshPass};
 use crate::color::Color;
-use crate::fragment::{Corner, Patch, PatchLight};
+use crate::fragment::{Corner, Patch, PatchLight, interpolate};
 use crate::geometry::cluster::LitVertices;
 use crate::geometry::{Gouraud, Phong, Varyings};
+use crate::raster::to_floats;
 use crate::scene::Shading;
 use crate::scene::mesh::{Cluster, face_normal};
 use crate::shader::{Vertex, VertexShader};
@@ -69,7 +70,8 @@ impl MeshPass<'_> {
                 self.look.color(cluster, b),
                 self.look.color(cluster, c),
             ],
-            _ => self.corners(cluster, face, None).map(|corner| corner.varyings.color),
+            (Shading::Flat, _) => [self.lit_middle(cluster, face).varyings.color; 3],
+            _ => self.patch(cluster, face, None).colors(),
         }
     }
 
@@ -87,8 +89,8 @@ impl MeshPass<'_> {
         Patch {
             ramp: face.ramp,
             corners: self.corners(cluster, face, lit),
-            across: weights.across.map(|change| change as f32),
-            up: weights.up.map(|change| change as f32),
+            across: to_floats(weights.across),
+            up: to_floats(weights.up),
             light: match look.shading {
                 Shading::Phong => PatchLight::PerFragment(Phong(&look.lit)),
                 Shading::Flat | Shading::Gouraud if !look.surface.is_plain() => {
@@ -99,51 +101,67 @@ impl MeshPass<'_> {
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn corners(&self, cluster: &Cluster, face: &Face, lit: Option<&LitVertices>) -> [Corner; 3] {
         let (look, sign) = (&self.look, side_sign(self.shows_back(face)));
-        let mut corners = face.vertices.map(|vertex| {
-            let varyings = Varyings {
+        let middle = (look.shading == Shading::Flat).then(|| self.lit_middle(cluster, face));
+        let mut corners = [Corner::default(); 3];
+        for (corner, vertex) in corners.iter_mut().zip(face.vertices) {
+            corner.varyings = Varyings {
                 color: look.color(cluster, vertex),
                 position: cluster.position(vertex),
                 uv: look.uv(cluster, vertex),
             };
-            Corner { varyings, normal: cluster.normal(vertex) * sign, ..Corner::default() }
-        });
-        match (look.shading, lit) {
-            (Shading::Gouraud, Some(lit)) => {
-                for (corner, vertex) in corners.iter_mut().zip(face.vertices) {
-                    if look.surface.is_plain() {
-                        corner.varyings.color = lit.primary(vertex).extend(corner.varyings.color.w);
-                    } else {
-                        (corner.diffuse, corner.specular) =
-                            (lit.primary(vertex), lit.specular(vertex));
-                    }
-                }
-            }
-            (Shading::Gouraud, None) => corners = corners.map(|corner| look.light(corner)),
-            (Shading::Flat, _) => {
-                let normal = face_normal(corners.map(|corner| corner.varyings.position))
-                    .normalize_or(Vec3::Z)
-                    * sign;
-                let middle =
-                    look.light(Corner { normal, ..Corner::between(&corners, [1.0 / 3.0; 2]) });
-                for corner in &mut corners {
+            corner.normal = cluster.normal(vertex) * sign;
+            match (&middle, lit) {
+                (Some(middle), _) => {
                     *corner = Corner {
                         varyings: Varyings { color: middle.varyings.color, ..corner.varyings },
-                        ..middle
-                    };
+                        ..*middle
+                    }
                 }
+                (_, Some(lit)) if look.surface.is_plain() => {
+                    corner.varyings.color = lit.primary(vertex).extend(corner.varyings.color.w)
+                }
+                (_, Some(lit)) => {
+                    (corner.diffuse, corner.specular) = (lit.primary(vertex), lit.specular(vertex))
+                }
+                _ if look.shading == Shading::Gouraud => look.light(corner),
+                _ => {}
             }
-            _ => {}
         }
-        face.piece.map_or(corners, |piece| piece.map(|shares| Corner::between(&corners, shares)))
+        if let Some(piece) = face.piece {
+            corners = piece.map(|shares| Corner::between(&corners, shares));
+        }
+        corners
+    }
+
+    /// The middle of a face, lit by the face's own normal.
+    fn lit_middle(&self, cluster: &Cluster, face: &Face) -> Corner {
+        const THIRDS: [f32; 2] = [1.0 / 3.0; 2];
+        let ([a, b, c], look) = (face.vertices, &self.look);
+        let positions = [cluster.position(a), cluster.position(b), cluster.position(c)];
+        let color = interpolate(
+            [look.color(cluster, a), look.color(cluster, b), look.color(cluster, c)],
+            THIRDS,
+        );
+        let mut middle = Corner {
+            varyings: Varyings {
+                position: interpolate(positions, THIRDS),
+                ..Varyings::colored(color)
+            },
+            normal: face_normal(positions).normalize_or(Vec3::Z) * side_sign(self.shows_back(face)),
+            ..Corner::default()
+        };
+        look.light(&mut middle);
+        middle
     }
 }
 
 impl Look<'_> {
     /// Lights a corner's colour, or has it carry the light to fragments whose colour is not known yet.
-    fn light(&self, mut corner: Corner) -> Corner {
+    #[inline]
+    fn light(&self, corner: &mut Corner) {
         let Varyings { color, position, uv } = corner.varyings;
         let (position, normal) = (position.to_array(), corner.normal.to_array());
         if self.surface.is_plain() {
@@ -160,6 +178,5 @@ impl Look<'_> {
             (corner.diffuse, corner.specular) =
                 (Vec3::from_array(light.diffuse.into()), Vec3::from_array(light.specular.into()));
         }
-        corner
     }
 }

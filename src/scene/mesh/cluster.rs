@@ -140,7 +140,11 @@ pub(super) fn bounding_box(points: impl Iterator<Item = Vec3>) -> (Vec3, Vec3) {
 #[inline(always)]
 fn component<const N: usize>(blocks: &[[[f32; LANES]; N]], vertex: u8) -> Option<[f32; N]> {
     let block = blocks.get(usize::from(vertex) / LANES)?;
-    Some(std::array::from_fn(|component| block[component][usize::from(vertex) % LANES]))
+    let mut values = [0.0; N];
+    for (value, lanes) in values.iter_mut().zip(block) {
+        *value = lanes[usize::from(vertex) % LANES];
+    }
+    Some(values)
 }
 
 fn blocks<const N: usize>(

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::Part;
 use super::cluster::{Cluster, ClusterVertex, bounding_box};
 use super::normals::{Normals, scatter};
+use crate::sort::counting_sort;
 
 /// Triangles for one job. Fewer are not worth waking the thread pool for.
 const BATCH: usize = 64 * Cluster::MOST_TRIANGLES;
@@ -72,32 +73,23 @@ fn spatial_order(positions: &[Vec3], scale: f32, triangles: &[[u32; 3]]) -> Vec<
             | spread[usize::from(cell.z as u8)] << 1
             | spread[usize::from(cell.y as u8)] << 2
     };
-    // A radix sort, in two passes.
+    // A radix sort: by the low half of each code, and then by the high half.
     let codes: Vec<u32> = triangles.iter().map(code).collect();
-    let (low, high) =
-        (|index: u32| codes[index as usize] % DIGITS, |index: u32| codes[index as usize] / DIGITS);
-    sort_by_digit(sort_by_digit(0..codes.len() as u32, low).iter().copied(), high)
-}
-
-const DIGITS: u32 = 1 << 12;
-
-/// Indices with the same digit keep their order.
-fn sort_by_digit(
-    indices: impl ExactSizeIterator<Item = u32>,
-    digit: impl Fn(u32) -> u32,
-) -> Vec<u32> {
-    let (mut starts, mut total) = (vec![0; DIGITS as usize], 0);
-    (0..indices.len() as u32).for_each(|index| starts[digit(index) as usize] += 1);
-    for start in &mut starts {
-        total += std::mem::replace(start, total);
-    }
-    let mut sorted = vec![0; indices.len()];
-    for index in indices {
-        let next = &mut starts[digit(index) as usize];
-        sorted[*next] = index;
-        *next += 1;
-    }
-    sorted
+    let digits = 1 << (3 * BITS / 2);
+    let (mut by_low, mut order) = (vec![0; codes.len()], vec![0; codes.len()]);
+    counting_sort(
+        &mut vec![0; digits],
+        0..codes.len() as u32,
+        |&index| codes[index as usize] as usize % digits,
+        &mut by_low,
+    );
+    counting_sort(
+        &mut vec![0; digits],
+        by_low.iter().copied(),
+        |&index| codes[index as usize] as usize / digits,
+        &mut order,
+    );
+    order
 }
 
 /// What clusters are cut from.
