@@ -1,4 +1,37 @@
 //! An exact, fast software rasterizer for the terminal.
+//!
+//! A [`Scene`] holds [`Object`]s. Rendering it for a [`View`] gives a [`Frame`] of pixels, which has the same bytes on
+//! every CPU and any number of threads. y points up, and pixel (0, 0) is at the bottom left.
+//!
+//! ```
+//! use rastr::{Color, Object, Scene, View};
+//!
+//! let roof = Object::polygon([[1, 1], [9, 1], [5, 8]]).color(Color::hex(0xff6347));
+//! let frame = Scene::new().object(roof).render(&View::new(10, 10))?;
+//! assert_eq!(frame.get(5, 4), Some([0xff, 0x63, 0x47]));
+//! # Ok::<(), rastr::Error>(())
+//! ```
+//!
+//! | To | See |
+//! |---|---|
+//! | Draw without a scene | [`Frame::draw_line`], [`Frame::fill_polygon`] |
+//! | Draw many frames | [`Renderer`] |
+//! | Write a shader | [`shader`] |
+//! | Watch the algorithms | [`Scene::trace`], [`Scene::pixel_history`] |
+//! | Test a picture | [`assert_snapshot!`] |
+//! | Load a scene, a model or an SVG | `Scene::load`, with the `import` feature |
+//! | Draw in a ratatui app | `SceneWidget`, with the `widget` feature |
+//!
+//! The default feature, `cli`, brings both of those and the `rastr` command.
+
+#![cfg_attr(
+    not(feature = "cli"),
+    allow(
+        dead_code,
+        unused_imports,
+        reason = "the build with every feature finds what is really unused"
+    )
+)]
 
 mod angle;
 mod atomic;
@@ -16,10 +49,6 @@ mod import;
 mod lanes;
 mod limits;
 #[cfg(feature = "import")]
-#[cfg_attr(
-    not(feature = "cli"),
-    allow(dead_code, unused_imports, reason = "parts serve only the command")
-)]
 mod load;
 #[cfg(feature = "cli")]
 mod png;
@@ -28,10 +57,6 @@ mod raster;
 mod render;
 mod scene;
 #[cfg(feature = "import")]
-#[cfg_attr(
-    not(feature = "cli"),
-    allow(dead_code, unused_imports, reason = "parts serve only the command")
-)]
 mod scene_file;
 pub mod shader;
 mod snapshot;

@@ -103,9 +103,9 @@ impl Band {
     /// Writes out the samples of `window`, so that they can be read and changed one by one.
     pub fn reach(&mut self, window: Window) {
         let strips = window.left as usize >> self.strip_shift
-            ..=(window.right - 1) as usize >> self.strip_shift;
+            ..(window.right as usize).div_ceil(self.strip_length());
         dispatch!(self.setup.level, _ => for y in window.rows() {
-            for strip in *strips.start()..strips.end() + 1 {
+            for strip in strips.clone() {
                 self.write_out(y, strip);
             }
         });
@@ -296,7 +296,9 @@ impl Band {
     pub fn blend_layers(&mut self) {
         let Self { layers, colors, depths, inspector, setup, .. } = self;
         layers.blend(setup.transparency, colors, depths, |fragment, outcome| {
-            inspector.iter_mut().for_each(|inspector| inspector.record(fragment, outcome));
+            if let Some(inspector) = inspector {
+                inspector.record(fragment, outcome);
+            }
         });
     }
 }

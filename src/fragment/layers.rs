@@ -41,9 +41,9 @@ impl Layers {
                     stack.sort_unstable_by_key(|entry| (fragment(entry).source, entry.1))
                 }
                 Transparency::Sorted => {
-                    stack.iter_mut().for_each(|entry| {
-                        entry.0 = far_to_near(fragment(entry).depth.unwrap_or(0.0))
-                    });
+                    for entry in &mut *stack {
+                        entry.0 = far_to_near(fragment(entry).depth.unwrap_or(0.0));
+                    }
                     // At equal depths the colour decides, so that the order of the scene never does.
                     let color =
                         |entry: &(u32, u32)| fragment(entry).color.to_array().map(f32::to_bits);

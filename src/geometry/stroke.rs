@@ -77,7 +77,7 @@ impl Stroker<'_> {
                 let intact = [ends[0].position == from.position, ends[1].position == to.position];
                 self.segment(ends, intact, start, closed && is_first, &mut pen, output);
             } else {
-                self.lift(&mut pen, output);
+                self.end_run(pen.open.take(), output);
             }
             distance += self.offset(&whole[0], &whole[1]).length();
         }
@@ -85,8 +85,8 @@ impl Stroker<'_> {
             self.add_join(last, first.heading, output);
             return Ok(());
         }
-        self.lift(&mut pen, output);
-        pen.first.into_iter().for_each(|first| self.add_cap(first.vertex, -first.heading, output));
+        self.end_run(pen.open, output);
+        self.end_run(pen.first.map(|first| End { heading: -first.heading, ..first }), output);
         if !has_length && near_frame.outcode(&points[0]) == 0 {
             self.add_cap(points[0], DVec2::X, output);
             self.add_cap(points[0], DVec2::NEG_X, output);
@@ -140,11 +140,11 @@ impl Stroker<'_> {
                 self.add_cap(last, heading, output);
             }
         }
-        incoming.into_iter().for_each(|end| self.add_cap(end.vertex, end.heading, output));
+        self.end_run(incoming, output);
     }
 
-    fn lift(&self, pen: &mut Pen, output: &mut Outline) {
-        if let Some(end) = pen.open.take() {
+    fn end_run(&self, open: Option<End>, output: &mut Outline) {
+        if let Some(end) = open {
             self.add_cap(end.vertex, end.heading, output);
         }
     }

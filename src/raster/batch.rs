@@ -142,6 +142,7 @@ impl Batcher {
 
     /// Where all three corners have the same first column, or the same first row, no sample lies between them.
     #[inline(always)]
+    #[expect(clippy::needless_bitwise_bool, reason = "a branch here could not be predicted")]
     fn find_candidates(&mut self, cluster: &Cluster) -> usize {
         let mut count = 0;
         for (index, &[a, b, c, _]) in cluster.triangles.iter().enumerate() {

@@ -20,7 +20,7 @@ use crate::scene::{FillRule, Point, Value};
 /// The spans that the midpoint algorithm found, from the bottom up.
 pub(super) struct Spans {
     pub ellipse: Ellipse,
-    spans: Range<usize>,
+    range: Range<usize>,
     color: Vec4,
 }
 
@@ -155,14 +155,14 @@ impl<'a> Planner<'a, '_> {
         let Tables { spans, scratch, .. } = &mut *self.tables;
         let (first, color) = (spans.len(), placed.faded(placed.color));
         ellipse.spans(window, steps, &mut scratch.quadrant, &mut (), |span| spans.push(span));
-        let spans = Spans { ellipse, spans: first..spans.len(), color };
+        let spans = Spans { ellipse, range: first..spans.len(), color };
         self.add(placed, window, Opacity::of([color.w]), Primitive::Spans(spans));
     }
 }
 
 impl Spans {
     pub fn draw(&self, tables: &Tables, band: &mut Band, window: Window) {
-        let (spans, color) = (&tables.spans[self.spans.clone()], SolidColor::new(self.color));
+        let (spans, color) = (&tables.spans[self.range.clone()], SolidColor::new(self.color));
         let first = spans.partition_point(|span| span.y < window.bottom);
         spans[first..]
             .iter()

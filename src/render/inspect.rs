@@ -154,11 +154,8 @@ struct Tracer<'a> {
 
 impl Tracer<'_> {
     fn emit_clips(&mut self, up_to_segment: usize) {
-        while self.clips.front().is_some_and(|clip| clip.segment <= Some(up_to_segment)) {
-            self.clips
-                .pop_front()
-                .into_iter()
-                .for_each(|clip| self.recorder.emit(&Step::Clip(clip)));
+        while let Some(clip) = self.clips.pop_front_if(|clip| clip.segment <= Some(up_to_segment)) {
+            self.recorder.emit(&Step::Clip(clip));
         }
     }
 

@@ -7,7 +7,7 @@ mod trace;
 
 use std::sync::Arc;
 
-use glam::{DAffine3, DVec3, Vec2, Vec3, Vec4};
+use glam::{DAffine3, DVec2, DVec3, Vec2, Vec3, Vec4};
 use rayon::prelude::*;
 
 pub(super) use self::draw::MeshScratch;
@@ -190,7 +190,7 @@ impl<'a> Look<'a> {
         } else {
             Opacity::of([color.w])
         };
-        let size = (*half_size * 2.0).truncate().max(glam::DVec2::splat(unit * 1e-9));
+        let size = (*half_size * 2.0).truncate().max(DVec2::splat(unit * 1e-9));
         Self {
             color,
             tinted,
@@ -203,7 +203,7 @@ impl<'a> Look<'a> {
             surface,
             opacity: opacity.through(&surface),
             front_map: [*unit / size, (mesh.origin() - *center).truncate() / size + 0.5]
-                .map(|part| part.as_vec2()),
+                .map(DVec2::as_vec2),
         }
     }
 

@@ -12,8 +12,9 @@ use crate::support::{
 fn tiling() -> impl Strategy<Value = (Vec<[f64; 2]>, Vec<[u32; 3]>)> {
     let shifts = prop::collection::vec([coordinate(0, 1), coordinate(0, 1)], 36);
     (shifts, any::<[bool; 25]>()).prop_map(|(shifts, flips)| {
-        let place =
-            |step: usize, shift: f64| step as f64 * 4.0 + if step % 5 == 0 { -0.5 } else { shift };
+        let place = |step: usize, shift: f64| {
+            step as f64 * 4.0 + if step.is_multiple_of(5) { -0.5 } else { shift }
+        };
         let points = shifts
             .iter()
             .enumerate()

@@ -169,8 +169,9 @@ fn a_vertex_shader_moves_and_colours_vertices() {
 }
 
 fn checks(side: u32) -> Texture {
-    let texel =
-        |index: u32| if (index / side + index % side) % 2 == 0 { [255; 4] } else { [0, 0, 0, 255] };
+    let texel = |index: u32| {
+        if (index / side + index % side).is_multiple_of(2) { [255; 4] } else { [0, 0, 0, 255] }
+    };
     Texture::new(side, side, (0..side * side).map(texel).collect()).unwrap()
 }
 

@@ -1,6 +1,6 @@
 //! A mesh's triangles on the sample grid, clipped and culled.
 
-use glam::{Vec2, Vec3};
+use glam::Vec2;
 
 use super::MeshPass;
 use crate::fragment::Ramp;
@@ -113,8 +113,8 @@ impl MeshPass<'_> {
     /// A triangle in clip space. Its `uv` carries the shares of its second and third corner through the clipper.
     pub(super) fn to_outline(&self, cluster: &Cluster, corners: [u8; 4], outline: &mut Outline) {
         let vertex = |(vertex, uv): (u8, Vec2)| {
-            let position: Vec3 = cluster.position(vertex);
-            self.transform.to_clip_space(position, Varyings { uv, ..Varyings::default() })
+            self.transform
+                .to_clip_space(cluster.position(vertex), Varyings { uv, ..Varyings::default() })
         };
         outline.clear();
         outline.add(corners.into_iter().zip([Vec2::ZERO, Vec2::X, Vec2::Y]).map(vertex));
