@@ -25,4 +25,4 @@ pub use benchmark::EncoderBenchmark;
 pub(crate) use capabilities::{Capabilities, Evidence, Preferences};
 pub(crate) use encoder::Encoder;
 pub(crate) use inline::{examine, play, print};
-pub(crate) use session::{Event, Session, Waker};
+pub(crate) use session::{Event, Session};
