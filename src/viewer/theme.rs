@@ -35,10 +35,10 @@ const EDGES: [Rgb; 8] = [
 
 /// What stands for one of these colours among the theme's 16. The nearest would often be grey.
 pub(super) fn among_sixteen(color: Color) -> Color {
-    use Color::{Cyan, Green, LightBlue, LightCyan, LightGreen, LightMagenta, LightRed, Magenta};
+    use Color::{Green, LightBlue, LightCyan, LightGreen, LightMagenta, LightRed, Magenta};
     use Color::{Red, Yellow};
     let edges = [LightRed, Green, LightBlue, Yellow, Magenta, LightCyan, LightMagenta, LightGreen];
-    let texts = [(ACCENT, Cyan), (GOOD, Green), (CAUTION, Yellow), (BAD, Red)];
+    let texts = [(ACCENT, Magenta), (GOOD, Green), (CAUTION, Yellow), (BAD, Red)];
     let mut pairs = (EDGES.map(|edge| Some(rgb(edge))).into_iter().zip(edges))
         .chain(texts.map(|(style, named)| (style.fg, named)));
     pairs.find(|&(own, _)| own == Some(color)).map_or(color, |(_, named)| named)

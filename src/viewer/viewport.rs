@@ -62,7 +62,7 @@ impl Viewport {
             scale.y >= f64::from(cell.y.max(2)) && room.width >= 16 && room.height >= 6
         };
         let digits = (size.y - 1).max(1).ilog10() as u16 + 1;
-        let margins = |scale| if ruled(scale) { (digits + 2, 1) } else { (0, 0) };
+        let margins = |scale| if ruled(scale) { (digits + 1, 1) } else { (0, 0) };
         let free = |scale| {
             let (gutter, foot) = margins(scale);
             UVec2::new((room.width - gutter).into(), (room.height - foot).into())

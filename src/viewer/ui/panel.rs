@@ -93,7 +93,7 @@ fn heading(name: &str, note: &str, room: Room) -> Line<'static> {
     } else {
         format!(" {note}")
     };
-    let rule = "─".repeat(room.width.saturating_sub(name.len() + note.len() + 1));
+    let rule = "─".repeat(room.width.saturating_sub(name.len() + note.chars().count() + 1));
     let spans = [(format!("{name} "), STRONG), (rule, RULE), (note, FAINT)];
     spans.into_iter().map(|(text, style)| Span::styled(text, style)).collect()
 }

@@ -50,19 +50,14 @@ fn draw_rulers(viewport: &Viewport, cursor: [Option<i32>; 2], buffer: &mut Buffe
         return;
     }
     let (area, cells_each) = (viewport.area, viewport.scale / viewport.cell.as_dvec2());
-    let digits = usize::from(viewport.gutter) - 2;
+    let digits = usize::from(viewport.gutter) - 1;
     let style = |marked: bool| if marked { theme::chip(theme::CURSOR) } else { FAINT };
 
     let stride = stride_for(1.0 / cells_each.y * if cells_each.y < 2.0 { 2.0 } else { 1.0 });
     for y in (0..viewport.size.y as i32).filter(|&y| y % stride == 0 || cursor[1] == Some(y)) {
         if let Some(row) = viewport.row_of(y.into()) {
             let label = format!("{y:>digits$}");
-            buffer.set_string(
-                area.x - viewport.gutter + 1,
-                row,
-                label,
-                style(cursor[1] == Some(y)),
-            );
+            buffer.set_string(area.x - viewport.gutter, row, label, style(cursor[1] == Some(y)));
         }
     }
 
