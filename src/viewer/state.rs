@@ -184,10 +184,11 @@ impl State {
         let shot = self.shot()?;
         let selected = shot.document.scene().and_then(|scene| scene.objects.get(self.scan.object));
         let watched = !self.layout().panel.is_empty() || self.scan.stepping;
+        let moving = self.is_running() || self.drag.is_some_and(|drag| drag.moved);
         let probe = selected.filter(|_| watched).map(|object| Probe {
             object: self.scan.object,
             row: self.scan.row,
-            relaxed: self.is_running() && object.as_mesh().is_some() && !self.shows_edges(),
+            relaxed: moving && object.as_mesh().is_some() && !self.shows_edges(),
         });
         let pinned = self.pinned.and_then(|look| self.shot_with(look));
         Some(Request { shot, pinned, probe, pixel: self.picked.map(Into::into) })

@@ -14,7 +14,7 @@ const TURN: f64 = 180.0;
 #[derive(Clone, Copy)]
 pub(super) struct Drag {
     at: Position,
-    moved: bool,
+    pub moved: bool,
 }
 
 impl State {
