@@ -8,12 +8,14 @@ use crate::cells::Grid;
 /// The share of a second's bytes that an update aims at. Exactness gives way to hold this pace.
 const AIM: f64 = 1.0 / 14.0;
 /// The share at which an update is cut short, since a key's effect waits behind it.
-const MOST: f64 = 0.45;
+const MOST: f64 = 0.35;
 /// The share for an update of a blank screen, which should cover all of it.
 const FIRST: f64 = 0.7;
 
 /// Beyond the last, a lower frame rate looks better than a coarser picture.
-const TOLERANCES: [u8; 8] = [1, 2, 4, 6, 8, 11, 14, 18];
+const TOLERANCES: [u8; 8] = [1, 2, 4, 6, 8, 11, 14, 19];
+/// For a link so slow that the update would be cut short, which looks worse than either.
+const COARSE_TOLERANCES: [u8; 3] = [24, 32, 48];
 
 /// What a cell with two new colours takes.
 const CELL_BYTES: usize = 40;
@@ -74,7 +76,7 @@ impl Screen {
         out
     }
 
-    /// The update with the least tolerance that takes at most `aim` bytes, or else the coarsest.
+    /// The update with the least tolerance that takes at most `aim` bytes, or failing that `most`.
     fn closest_within(&mut self, begin: &[u8], aim: usize, most: usize) -> Vec<u8> {
         let room = most.min(CELL_BYTES * self.wanted.cells.len());
         let attempt = |tolerance, bytes| {
@@ -87,6 +89,11 @@ impl Screen {
         if best.1.len() >= aim {
             let too_fine = TOLERANCES.partition_point(|&each| attempt(each, aim).1.len() >= aim);
             best = attempt(TOLERANCES[too_fine.min(TOLERANCES.len() - 1)], most);
+        }
+        for tolerance in COARSE_TOLERANCES {
+            if best.1.len() >= most {
+                best = attempt(tolerance, most);
+            }
         }
         self.encoder = best.0;
         best.1
