@@ -35,10 +35,6 @@
 
 mod angle;
 mod atomic;
-#[cfg_attr(
-    not(feature = "cli"),
-    allow(dead_code, unused_imports, reason = "parts serve only the command")
-)]
 mod cells;
 #[cfg(feature = "cli")]
 mod cli;
