@@ -11,3 +11,6 @@ mod picture;
 pub use glyphs::Glyphs;
 pub(crate) use grid::{Cell, Grid, Ink, Style};
 pub use palette::ColorMode;
+
+/// A cell's width over its height, where nothing says otherwise.
+pub(crate) const USUAL_CELL_ASPECT: f64 = 0.5;

@@ -27,6 +27,9 @@ use table::Table;
 /// A short, commented scene to start from.
 pub(crate) const STARTER: &str = include_str!("scene_file/starter.toml");
 
+/// What may stand between a width and a height, in a scene and on the command line alike.
+pub(crate) const SIZE_SEPARATORS: [char; 3] = ['x', 'X', '×'];
+
 /// Reads the scene `text`. `path` names it in messages, and locates the files that it refers to.
 pub(crate) fn read(
     text: &str,

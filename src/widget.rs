@@ -7,7 +7,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::widgets::Widget;
 
-use crate::cells::{ColorMode, Glyphs, Grid};
+use crate::cells::{ColorMode, Glyphs, Grid, USUAL_CELL_ASPECT};
 use crate::frame::Frame;
 use crate::render::{Renderer, View};
 use crate::scene::Scene;
@@ -43,7 +43,7 @@ impl<'a> SceneWidget<'a> {
             time: 0.0,
             glyphs: Glyphs::Half,
             color: ColorMode::Truecolor,
-            cell_aspect: 0.5,
+            cell_aspect: USUAL_CELL_ASPECT,
         }
     }
 

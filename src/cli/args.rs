@@ -9,6 +9,7 @@ use crate::cells::{ColorMode, Glyphs};
 use crate::limits;
 use crate::printable::printable;
 use crate::scene::Named;
+use crate::scene_file::SIZE_SEPARATORS;
 use crate::terminal::Preferences;
 
 const EXAMPLES: &str = "\
@@ -275,7 +276,7 @@ fn color() -> impl TypedValueParser<Value = ColorChoice> {
 
 fn size(text: &str) -> Result<(u32, u32), String> {
     let side = |text: &str| text.parse().ok().filter(|n| (1..=limits::FRAME_SIDE).contains(n));
-    text.split_once(['x', 'X', '×'])
+    text.split_once(SIZE_SEPARATORS)
         .and_then(|(width, height)| side(width).zip(side(height)))
         .ok_or_else(|| {
             format!("expected a size such as 80x24, from 1 to {} a side", limits::FRAME_SIDE)

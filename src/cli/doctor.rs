@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
+use super::layout::DEFAULT_CELLS;
 use crate::cells::{ColorMode, Glyphs, Grid};
 use crate::color::Rgb;
 use crate::error::{Error, ErrorKind, Result};
@@ -14,7 +15,7 @@ use crate::terminal::{self, Capabilities, Encoder, Evidence, Preferences};
 /// The rows of each disc on the card.
 const DISC_ROWS: u32 = 4;
 
-pub(crate) fn run(preferences: &Preferences) -> Result<()> {
+pub(super) fn run(preferences: &Preferences) -> Result<()> {
     match report(preferences, &mut io::stdout()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(Error::new(ErrorKind::Io, format!("cannot examine the terminal: {error}")))
@@ -46,7 +47,7 @@ fn findings(
     let (color, glyphs, aspect) = (evidence.color(), evidence.glyphs(), evidence.cell_aspect());
     let size = match evidence.capabilities().size {
         Some((cols, rows)) => (format!("{cols}x{rows}"), "the window"),
-        None => ("80x24".to_owned(), "the output is no terminal"),
+        None => (format!("{}x{}", DEFAULT_CELLS.0, DEFAULT_CELLS.1), "the output is no terminal"),
     };
     let pacing = match round_trip {
         Some(time) => (format!("{:.1} ms", time.as_secs_f64() * 1e3), "its answers set the pace"),

@@ -1,6 +1,5 @@
 //! The frames to write, drawn one at a time.
 
-use crate::cells::Grid;
 use crate::cli::layout::Layout;
 use crate::error::Result;
 use crate::frame::Frame;
@@ -87,10 +86,6 @@ impl Film {
             }
             Source::Stored(frames) => Ok(&frames[index]),
         }
-    }
-
-    pub fn grid(&mut self, layout: &Layout, index: usize) -> Result<Grid> {
-        Ok(Grid::from_frame(self.frame(layout, index)?, layout.glyphs, layout.color))
     }
 
     pub fn snapshot(&mut self, layout: &Layout) -> Result<Snapshot> {

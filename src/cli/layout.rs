@@ -1,13 +1,13 @@
 //! The size and shape of a frame's pixels, from the flags, the scene and the terminal.
 
-use crate::cells::{ColorMode, Glyphs};
+use crate::cells::{ColorMode, Glyphs, Grid, USUAL_CELL_ASPECT};
+use crate::frame::Frame;
 use crate::load::SnapshotTable;
 use crate::render::View;
 use crate::scene::{Canvas, Scene};
 use crate::terminal::{Capabilities, Preferences};
 
-const DEFAULT_CELLS: (u32, u32) = (80, 24);
-const DEFAULT_CELL_ASPECT: f64 = 0.5;
+pub(super) const DEFAULT_CELLS: (u32, u32) = (80, 24);
 
 #[derive(Clone, Copy)]
 pub(super) struct Layout {
@@ -32,7 +32,7 @@ impl Layout {
         Self {
             glyphs,
             color: color.unwrap_or(ColorMode::Truecolor),
-            pixel_aspect: glyphs.pixel_aspect(DEFAULT_CELL_ASPECT),
+            pixel_aspect: glyphs.pixel_aspect(USUAL_CELL_ASPECT),
             room: DEFAULT_CELLS,
             size: None,
         }
@@ -80,5 +80,9 @@ impl Layout {
             (None, _) => (self.room.0 * across, self.room.1 * up),
         };
         View::new(width, height).pixel_aspect(self.pixel_aspect)
+    }
+
+    pub fn grid(&self, frame: &Frame) -> Grid {
+        Grid::from_frame(frame, self.glyphs, self.color)
     }
 }

@@ -120,7 +120,8 @@ impl Request<'_> {
     fn show(&self, film: &mut Film) -> Outcome {
         let (count, is_animation) = (film.count(), film.is_animation());
         let mut draw = |capabilities: &Capabilities, index| -> Outcome<Grid> {
-            Ok(film.grid(&self.sized(Layout::of_output(capabilities)), index)?)
+            let layout = self.sized(Layout::of_output(capabilities));
+            Ok(layout.grid(film.frame(&layout, index)?))
         };
         if is_animation {
             return terminal::play(&self.preferences, count, self.fps, draw);

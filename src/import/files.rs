@@ -69,7 +69,7 @@ pub(crate) fn unreadable(error: &io::Error) -> Error {
 }
 
 /// The folder in which to look for what the file at `path` refers to.
-pub(super) fn folder_of(path: &Path) -> &Path {
+pub(crate) fn folder_of(path: &Path) -> &Path {
     path.parent().unwrap_or(Path::new(""))
 }
 

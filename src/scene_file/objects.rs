@@ -8,6 +8,7 @@ use super::form::{FileName, Form, List};
 use super::keys::{self, Key, Section};
 use super::table::Table;
 use crate::error::{Error, ErrorKind, Result};
+use crate::import::files::folder_of;
 use crate::scene::{Geometry, Mesh, Object, Point, Value};
 
 type Reader = fn(&Table<'_>, &mut Assets) -> Result<Object>;
@@ -214,7 +215,7 @@ fn for_each_point<F: Form>(
 }
 
 fn folder<'a>(table: &Table<'a>) -> &'a Path {
-    table.document.path.and_then(Path::parent).unwrap_or(Path::new(""))
+    table.document.path.map_or(Path::new(""), folder_of)
 }
 
 /// Loads the file that `key` names. A fault within it is reported in that file, and its absence in the scene.

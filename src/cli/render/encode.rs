@@ -59,8 +59,8 @@ impl Reel<'_> {
     }
 
     fn grid(&mut self, index: usize) -> Outcome<Grid> {
-        let Layout { glyphs, color, .. } = self.layout;
-        Ok(Grid::from_frame(self.frame(index)?, glyphs, color))
+        let layout = self.layout;
+        Ok(layout.grid(self.frame(index)?))
     }
 
     /// Each frame draws over the last, so that a terminal that is sent the file plays it.

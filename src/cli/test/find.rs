@@ -7,6 +7,7 @@ use super::snapshot_path;
 use crate::cli::input::{cannot_read, entries, has_extension, is_snapshot};
 use crate::cli::output::name;
 use crate::error::{Error, Result};
+use crate::import::files::folder_of;
 use crate::load;
 
 #[derive(Default)]
@@ -48,7 +49,7 @@ pub(super) fn scenes(paths: &[PathBuf]) -> Result<Found> {
 impl Found {
     fn add_scene(&mut self, scene: PathBuf) {
         // A link to a scene has a snapshot of its own, so only the folder is resolved.
-        let folder = Path::new(".").join(scene.parent().unwrap_or(Path::new("")));
+        let folder = Path::new(".").join(folder_of(&scene));
         let real =
             folder.canonicalize().unwrap_or(folder).join(scene.file_name().unwrap_or_default());
         if self.seen.insert(real) {

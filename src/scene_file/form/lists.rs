@@ -5,6 +5,7 @@ use serde_json::{Value as Json, json};
 use super::{Constant, Form, Number};
 use crate::error::Result;
 use crate::scene::Point;
+use crate::scene_file::SIZE_SEPARATORS;
 use crate::scene_file::field::Field;
 use crate::scene_file::syntax::{DECIMAL_COMMA, has_decimal_comma};
 
@@ -134,7 +135,7 @@ impl Form for Dimensions {
         const OUTLINE: &str = "[width, height], as in [80, 24], or \"80x24\"";
         let sides = match field.value().as_str() {
             Some(text) => text
-                .split_once(['x', 'X', '×'])
+                .split_once(SIZE_SEPARATORS)
                 .and_then(|(width, height)| {
                     Some([width.trim().parse().ok()?, height.trim().parse().ok()?])
                 })
