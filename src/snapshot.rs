@@ -23,6 +23,10 @@ use crate::cells::{ColorMode, Glyphs};
 use crate::error::{Error, ErrorKind, Result};
 use crate::frame::Frame;
 
+/// Of a snapshot's file.
+#[cfg(feature = "cli")]
+pub(crate) const EXTENSION: &str = "frame";
+
 const MAGIC: &str = "rastr snapshot";
 const VERSION: &str = "1";
 

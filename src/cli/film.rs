@@ -21,10 +21,10 @@ impl Times {
 
 pub(super) struct Film {
     times: Times,
-    source: Source,
+    footage: Footage,
 }
 
-enum Source {
+enum Footage {
     Drawn(Box<Drawn>),
     Stored(Vec<Frame>),
 }
@@ -39,12 +39,12 @@ impl Film {
     pub fn of_scene(scene: Scene, times: Times, threads: Option<usize>) -> Self {
         let renderer = threads.map_or_else(Renderer::new, |most| Renderer::new().threads(most));
         let drawn = Drawn { scene, renderer, frame: Frame::default() };
-        Self { times, source: Source::Drawn(Box::new(drawn)) }
+        Self { times, footage: Footage::Drawn(Box::new(drawn)) }
     }
 
     pub fn of_frames(frames: Frames) -> Self {
         let (times, frames) = frames.timed.into_iter().unzip();
-        Self { times: Times::Listed(times), source: Source::Stored(frames) }
+        Self { times: Times::Listed(times), footage: Footage::Stored(frames) }
     }
 
     pub fn count(&self) -> usize {
@@ -60,12 +60,12 @@ impl Film {
     }
 
     pub fn size(&self, layout: &Layout) -> (u32, u32) {
-        match &self.source {
-            Source::Drawn(drawn) => {
+        match &self.footage {
+            Footage::Drawn(drawn) => {
                 let view = layout.view(&drawn.scene);
                 (view.width, view.height)
             }
-            Source::Stored(frames) => (frames[0].width(), frames[0].height()),
+            Footage::Stored(frames) => (frames[0].width(), frames[0].height()),
         }
     }
 
@@ -78,13 +78,13 @@ impl Film {
 
     pub fn frame(&mut self, layout: &Layout, index: usize) -> Result<&Frame> {
         let time = self.time(index);
-        match &mut self.source {
-            Source::Drawn(drawn) => {
+        match &mut self.footage {
+            Footage::Drawn(drawn) => {
                 let Drawn { scene, renderer, frame } = &mut **drawn;
                 renderer.render_into(scene, &layout.view(scene).time(time), frame)?;
                 Ok(frame)
             }
-            Source::Stored(frames) => Ok(&frames[index]),
+            Footage::Stored(frames) => Ok(&frames[index]),
         }
     }
 

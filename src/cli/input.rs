@@ -62,7 +62,7 @@ pub(super) fn expand(path: &Path) -> Result<Vec<Input>> {
         return Ok(vec![open(path)?]);
     }
     let shown = |file: &PathBuf| {
-        let lone_snapshot = is_snapshot(file) && !file.with_extension("toml").exists();
+        let lone_snapshot = names_snapshot(file) && !file.with_extension("toml").exists();
         file.is_file() && (load::is_viewable(file) || lone_snapshot)
     };
     let files: Vec<_> = entries(path)?.into_iter().filter(shown).map(Input::File).collect();
@@ -98,14 +98,14 @@ pub(super) fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }
 
-pub(super) fn is_snapshot(path: &Path) -> bool {
-    has_extension(path, "frame")
+pub(super) fn names_snapshot(path: &Path) -> bool {
+    has_extension(path, snapshot::EXTENSION)
 }
 
 /// Loads an input, and prints its warnings. `antialias` overrides the scene's.
 pub(super) fn load(input: &Input, antialias: Option<u32>) -> Result<Source> {
     let mut loaded = match input {
-        Input::File(path) if is_snapshot(path) => {
+        Input::File(path) if names_snapshot(path) => {
             let bytes = Files::default().read(path)?;
             return Snapshot::from_bytes(&bytes, path).map(Source::Snapshot);
         }

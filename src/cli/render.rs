@@ -18,7 +18,7 @@ use crate::atomic::{Replacement, write_error};
 use crate::cells::{ColorMode, Glyphs, Grid};
 use crate::error::{Error, Result};
 use crate::load::SnapshotTable;
-use crate::snapshot::{Content, Snapshot};
+use crate::snapshot::{self, Content, Snapshot};
 use crate::terminal::{self, Capabilities, Evidence, Preferences};
 use crate::viewer::Input;
 use encode::Reel;
@@ -57,7 +57,7 @@ fn format_of(path: Option<&Path>) -> Result<Format> {
     match &*extension.to_string_lossy().to_lowercase() {
         "ans" | "ansi" => Ok(Format::Ansi),
         "txt" | "text" => Ok(Format::Text),
-        "frame" => Ok(Format::Snapshot),
+        snapshot::EXTENSION => Ok(Format::Snapshot),
         "ppm" | "pnm" => Ok(Format::Ppm),
         "png" => Ok(Format::Png),
         "gif" => Ok(Format::Gif),

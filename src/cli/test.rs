@@ -16,7 +16,7 @@ use super::layout::Layout;
 use super::{Outcome, Status, args, output};
 use crate::error::{Error, ErrorKind, Result};
 use crate::load::Loader;
-use crate::snapshot::Snapshot;
+use crate::snapshot::{self, Snapshot};
 use crate::terminal::Preferences;
 use report::Report;
 
@@ -125,7 +125,7 @@ fn ask(scene: &Path) -> Option<bool> {
 }
 
 fn snapshot_path(scene: &Path) -> PathBuf {
-    scene.with_extension("frame")
+    scene.with_extension(snapshot::EXTENSION)
 }
 
 impl Case {

@@ -73,6 +73,6 @@ fn suggest_command(path: &Path, error: Error) -> Error {
 
 /// Whether it is the snapshot of a ratatui buffer, which has no pixels to inspect.
 fn is_text(input: &Input) -> bool {
-    input::is_snapshot(input.path())
+    input::names_snapshot(input.path())
         && matches!(input::load(input, None), Ok(Source::Snapshot(Snapshot(Content::Buffer(_)))))
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::snapshot_path;
-use crate::cli::input::{cannot_read, entries, has_extension, is_snapshot};
+use crate::cli::input::{cannot_read, entries, has_extension, names_snapshot};
 use crate::cli::output::name;
 use crate::error::{Error, Result};
 use crate::import::files::folder_of;
@@ -31,7 +31,7 @@ pub(super) fn scenes(paths: &[PathBuf]) -> Result<Found> {
         } else if !has_extension(path, "toml") && owner.is_file() {
             // NAME.frame belongs to NAME.toml, whichever file of that name was given.
             found.add_scene(owner);
-        } else if is_snapshot(path) {
+        } else if names_snapshot(path) {
             found.orphans.push(path.clone());
         } else {
             found.add_scene(path.clone());
@@ -62,7 +62,7 @@ impl Found {
             return Ok(());
         }
         let paths = entries(folder)?;
-        let snapshots: BTreeSet<_> = paths.iter().filter(|path| is_snapshot(path)).collect();
+        let snapshots: BTreeSet<_> = paths.iter().filter(|path| names_snapshot(path)).collect();
         let mut owned = BTreeSet::new();
         let (scenes, others): (Vec<_>, Vec<_>) =
             paths.iter().partition(|path| has_extension(path, "toml") && !path.is_dir());
