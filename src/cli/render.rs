@@ -140,6 +140,7 @@ impl Request<'_> {
 
     fn write(&self, film: &mut Film, table: &SnapshotTable) -> Outcome {
         let capabilities = self.capabilities();
+        // The window gives the default size even to a file, which takes nothing else from it.
         let size = Capabilities::for_stdout(&self.preferences).size;
         let layout = Layout::of_output(&Capabilities { size, ..capabilities });
         let layout = self.sized(match self.format {

@@ -46,7 +46,10 @@ pub(super) fn run(args: &args::View) -> Outcome<Status> {
             preferences,
         };
         request.fulfil(input)?;
-        Ok(if several { io::stdout().write_all(b"\r\n") } else { Ok(()) }?)
+        if several {
+            io::stdout().write_all(b"\r\n")?;
+        }
+        Ok(())
     })
 }
 

@@ -41,7 +41,10 @@ impl Files {
         let warn = |error: Error| {
             let message = format!("{}; the model is drawn without this {what}", error.message());
             let warning = Error::new(error.kind(), message);
-            self.warnings.push(error.file().into_iter().fold(warning, Error::in_file));
+            self.warnings.push(match error.file() {
+                Some(path) => warning.in_file(path),
+                None => warning,
+            });
         };
         result.map_err(warn).ok()
     }

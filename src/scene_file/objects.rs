@@ -27,7 +27,8 @@ pub(super) fn read(root: &Table<'_>, assets: &mut Assets) -> Result<Vec<Object>>
     let mut objects = Vec::new();
     for table in root.tables(&KINDS.map(|(section, _)| section))? {
         let table = table?;
-        for (_, read_kind) in KINDS.iter().filter(|(kind, _)| kind.name == table.section.name) {
+        if let Some((_, read_kind)) = KINDS.iter().find(|(kind, _)| kind.name == table.section.name)
+        {
             let mut object = read_kind(&table, assets)?;
             appearance(&table, &mut object, assets)?;
             stroke(&table, &mut object)?;

@@ -143,6 +143,7 @@ fn light(table: &Table<'_>) -> Result<Light> {
             LightKind::Point { position: table.require(&keys::LIGHT_POSITION)?.into() }
         }
     });
+    // A light's name serves only messages, but must still be a string.
     table.get(&keys::NAME)?;
     table.set(&keys::COLOR, &mut light.color)?;
     table.set(&keys::INTENSITY, &mut light.intensity)?;

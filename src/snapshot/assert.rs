@@ -71,7 +71,9 @@ fn check(actual: &Snapshot, path: &Path, update: bool) -> Result<(), String> {
     let name = printable(&path.to_string_lossy());
     let fault = match Snapshot::read(path) {
         Ok(Some(expected)) if expected == *actual => return Ok(()),
-        Ok(Some(expected)) => format!("{name} differs\n{}", Difference::new(&expected, actual)),
+        Ok(Some(expected)) => {
+            format!("{name} differs\n{}", Difference::new(Some(&expected), actual))
+        }
         Ok(None) => format!("{name} is missing\n"),
         Err(error) => format!("{error}\n"),
     };

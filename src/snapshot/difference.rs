@@ -21,8 +21,8 @@ type Paint<'a> = &'a dyn Fn(&Frame, u32, u32) -> Vec<String>;
 
 /// Displays nothing where the two are equal, and the actual pictures where none was expected.
 pub(crate) struct Difference<'a> {
-    pub expected: Option<&'a Snapshot>,
-    pub actual: &'a Snapshot,
+    expected: Option<&'a Snapshot>,
+    actual: &'a Snapshot,
     /// The columns that three pictures may take together.
     pub width: u32,
     pub paint: Option<Paint<'a>>,
@@ -43,8 +43,8 @@ impl Panel {
 
 impl<'a> Difference<'a> {
     /// Without colour, and wide enough for three pictures of 80 columns at half size.
-    pub fn new(expected: &'a Snapshot, actual: &'a Snapshot) -> Self {
-        Self { expected: Some(expected), actual, width: 128, paint: None }
+    pub fn new(expected: Option<&'a Snapshot>, actual: &'a Snapshot) -> Self {
+        Self { expected, actual, width: 128, paint: None }
     }
 
     fn frames(&self, f: &mut fmt::Formatter, expected: &Frames, actual: &Frames) -> fmt::Result {
@@ -193,7 +193,7 @@ mod tests {
         actual.set(0, 1, [255; 3]);
         actual.set(2, 0, [0, 0, 1]);
         assert_eq!(
-            Difference::new(&(&expected).into(), &(&actual).into()).to_string(),
+            Difference::new(Some(&(&expected).into()), &(&actual).into()).to_string(),
             "expected actual   difference\n\
              |      | |@@    | |XX....|\n\
              |      | |      | |....XX|\n\
@@ -206,7 +206,7 @@ mod tests {
     #[test]
     fn another_size_is_named() {
         let (expected, actual) = ((&Frame::new(3, 2)).into(), (&Frame::new(2, 3)).into());
-        let text = Difference::new(&expected, &actual).to_string();
+        let text = Difference::new(Some(&expected), &actual).to_string();
         assert!(text.starts_with("pixels: expected 3x2, actual 2x3\nexpected actual\n"), "{text}");
     }
 }

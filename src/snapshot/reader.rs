@@ -18,8 +18,8 @@ impl<'a> Reader<'a> {
     }
 
     pub fn peek(&mut self) -> Option<&'a str> {
-        while self.lines.next_if(|line| line.trim().is_empty() || line.starts_with('|')).is_some() {
-        }
+        let is_for_people = |line: &&str| line.trim().is_empty() || line.starts_with('|');
+        while self.lines.next_if(is_for_people).is_some() {}
         self.lines.peek().copied()
     }
 

@@ -76,7 +76,7 @@ impl Report {
 
     fn difference(&self, expected: Option<&Snapshot>, actual: &Snapshot) -> String {
         let paint = |frame: &Frame, columns, rows| self.paint(frame, columns, rows);
-        let mut difference = Difference { expected, ..Difference::new(actual, actual) };
+        let mut difference = Difference::new(expected, actual);
         if let Some((columns, _)) = self.capabilities.size {
             difference.width = columns.into();
         }

@@ -56,13 +56,22 @@ impl Form for Paint {
     }
 }
 
+/// A name may be written in several words, as in "light sea-green".
 fn parse_css(text: &str) -> Option<csscolorparser::Color> {
-    // The parser takes hex digits without their `#`, and so would take "bed" for a colour.
-    let is_word =
-        |text: &&str| text.len() > 4 || !text.bytes().all(|byte| byte.is_ascii_hexdigit());
-    let parse = |text: &str| csscolorparser::parse(Some(text.trim()).filter(is_word)?).ok();
     let is_name = !text.contains(|c: char| c.is_ascii_digit());
-    parse(text).or_else(|| is_name.then(|| parse(&text.replace([' ', '-', '_'], "")))?)
+    match parse_as_written(text) {
+        None if is_name => parse_as_written(&text.replace([' ', '-', '_'], "")),
+        color => color,
+    }
+}
+
+fn parse_as_written(text: &str) -> Option<csscolorparser::Color> {
+    let text = text.trim();
+    // The parser takes hex digits without their `#`, and so would take "bed" for a colour.
+    if text.len() <= 4 && text.bytes().all(|byte| byte.is_ascii_hexdigit()) {
+        return None;
+    }
+    csscolorparser::parse(text).ok()
 }
 
 /// Expressions for red, green, blue and perhaps alpha.
