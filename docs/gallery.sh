@@ -12,13 +12,11 @@ for scene in lake planet jewel shading transparency perspective; do
 done
 
 # The viewer is photographed in a real terminal.
-photograph() {
-    LANG=C.UTF-8 COLORTERM=truecolor xterm -geometry 132x34+0+0 -fa 'DejaVu Sans Mono' -fs 10 \
-        -bg '#14141f' -fg '#d8d8e4' -b 6 -bw 0 -e "$1" &
-    sleep 2
-    import -window root -trim +repage -strip docs/images/viewer.png
-    kill $!
-}
-export -f photograph
-# shellcheck disable=SC2016 # The inner shell expands it.
-xvfb-run --auto-servernum --server-args '-screen 0 1600x1000x24' bash -c 'photograph "$1"' _ "$rastr"
+xvfb-run --auto-servernum --server-args '-screen 0 1600x1000x24' bash -s "$rastr" <<'END'
+LANG=C.UTF-8 COLORTERM=truecolor xterm -geometry 132x34+0+0 -fa 'DejaVu Sans Mono' -fs 10 \
+    -xrm 'XTerm*forceBoxChars: true' \
+    -bg '#14141f' -fg '#d8d8e4' -b 6 -bw 0 -e "$1" &
+sleep 2
+import -window root -trim +repage -strip docs/images/viewer.png
+kill $!
+END

@@ -225,6 +225,13 @@ fn store_rgb<S: Simd>(simd: S, samples: u32x16<S>, pixels: &mut [Rgb]) {
         (u32x16::simd_from(simd, closed_up).bitcast::<u8x64<S>>(), pixels.as_flattened_mut());
     match output.first_chunk_mut::<{ 3 * LANES }>() {
         Some(whole) => whole.copy_from_slice(&bytes.as_slice()[..3 * LANES]),
-        None => output.copy_from_slice(&bytes.as_slice()[..output.len()]),
+        None => store_part(*bytes, output),
     }
+}
+
+/// Kept apart, or the compiler makes both copies one call of any length.
+#[cold]
+#[inline(never)]
+fn store_part(bytes: [u8; 4 * LANES], output: &mut [u8]) {
+    output.copy_from_slice(&bytes[..output.len()]);
 }

@@ -25,6 +25,7 @@ impl Snapped {
     pub fn new(position: DVec2) -> Self {
         let snap = |samples: f64| {
             let halfway = samples.clamp(-GUARD, GUARD) * f64::from(SUBPIXELS) + 0.5;
+            // Without SSE4.1, `floor` is a call.
             let whole = halfway as i32;
             whole - i32::from(f64::from(whole) > halfway)
         };

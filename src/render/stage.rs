@@ -196,7 +196,7 @@ impl<'a> Placed<'a> {
     }
 
     /// The object's point number `index`, which lies at `position` in its own units.
-    #[inline]
+    #[inline(always)]
     pub fn vertex(&self, index: usize, position: DVec3) -> ClipVertex {
         let (colors, uvs, time) = (&self.object.colors, &self.object.uvs, self.time());
         let color = colors

@@ -30,6 +30,7 @@ impl Value {
         Self(Source::Animated(Arc::new(at_time)))
     }
 
+    #[inline(always)]
     pub(crate) fn at(&self, time: f64) -> f64 {
         match &self.0 {
             Source::Constant(value) => *value,
@@ -78,6 +79,7 @@ pub struct Point {
 }
 
 impl Point {
+    #[inline(always)]
     pub(crate) fn at(&self, time: f64) -> DVec3 {
         let [x, y, z] = &self.coordinates;
         DVec3::new(x.at(time), y.at(time), z.at(time))
