@@ -13,8 +13,7 @@ done
 
 # The viewer is photographed in a real terminal.
 xvfb-run --auto-servernum --server-args '-screen 0 1600x1000x24' bash -s "$rastr" <<'END'
-LANG=C.UTF-8 COLORTERM=truecolor xterm -geometry 132x34+0+0 -fa 'DejaVu Sans Mono' -fs 10 \
-    -xrm 'XTerm*forceBoxChars: true' \
+LANG=C.UTF-8 COLORTERM=truecolor xterm -geometry 120x32+0+0 -fa 'DejaVu Sans Mono' -fs 11 \
     -bg '#14141f' -fg '#d8d8e4' -b 6 -bw 0 -e "$1" &
 sleep 2
 import -window root -trim +repage -strip docs/images/viewer.png

@@ -4,6 +4,7 @@
 //! in bands of scanlines, each from clear to resolve by one thread. No band depends on another, so neither their
 //! height nor the number of threads changes a byte.
 
+mod bands;
 mod circle;
 mod drawing;
 mod false_color;
@@ -115,16 +116,14 @@ impl Renderer {
 
     fn draw(&mut self, stage: &Stage, frame: &mut Frame) -> Result<()> {
         let plan = Plan::new(stage, &mut self.tables)?;
-        let threads = if plan.is_light() || self.threads == 1 {
+        let workload = &plan.tables.workload;
+        let threads = if workload.is_light() || self.threads == 1 {
             1
         } else {
             self.threads.min(rayon::current_num_threads())
         };
 
-        // A frame stores its top row first, and the bands go up from the bottom.
-        let (width, rows) = (frame.width() as usize, plan.band_height(threads));
-        let bands =
-            Mutex::new((0..).step_by(rows).zip(frame.pixels_mut().rchunks_mut(width * rows)));
+        let bands = Mutex::new(workload.bands(frame.pixels_mut(), stage.resolver.apron(), threads));
         let next_band = || bands.lock().unwrap_or_else(PoisonError::into_inner).next();
         let work = |worker: &mut Worker| {
             worker.start_frame(&plan);

@@ -1,7 +1,7 @@
 //! The vertex stage of meshes: whole clusters are culled, and the rest projected and lit in SIMD batches.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x16, i32x16};
+use fearless_simd::{Level, dispatch, f32x16, i32x16};
 use glam::{DAffine3, DMat4, DVec2, DVec4, Vec3, Vec4};
 
 use super::camera::Projector;
@@ -131,8 +131,12 @@ impl MeshTransform {
         Some(Window::between(Snapped::new(min), Snapped::new(max)))
     }
 
+    pub fn project(&self, level: Level, cluster: &Cluster, output: &mut Projected) {
+        dispatch!(level, simd => self.project_blocks(simd, cluster, output));
+    }
+
     #[inline(always)]
-    pub fn project<S: Simd>(&self, simd: S, cluster: &Cluster, output: &mut Projected) {
+    fn project_blocks<S: Simd>(&self, simd: S, cluster: &Cluster, output: &mut Projected) {
         let limit = (GUARD * f64::from(SUBPIXELS)) as f32;
         let (near, far) = (self.volume.near as f32, self.volume.far as f32);
         for (block, positions) in cluster.positions.iter().enumerate().take(BLOCKS) {

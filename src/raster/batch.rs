@@ -4,7 +4,7 @@
 //! sixteen at a time and without a branch for each, by the same rule as the active edge list follows.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{i32x16, mask32x16};
+use fearless_simd::{Level, dispatch, i32x16, mask32x16};
 
 use crate::geometry::cluster::{PerVertex, Projected};
 use crate::geometry::{SUBPIXELS, Window};
@@ -78,15 +78,28 @@ impl Batcher {
     /// The triangles that may cover a sample of `window`, in their order.
     ///
     /// Small ones whose area has the sign `culled` are left out. 0 culls nothing.
+    pub fn survivors(
+        &mut self,
+        level: Level,
+        cluster: &Cluster,
+        vertices: &Projected,
+        window: Window,
+        culled: i32,
+    ) -> &[Survivor] {
+        let count =
+            dispatch!(level, simd => self.find_survivors(simd, cluster, vertices, window, culled));
+        &self.survivors[..count]
+    }
+
     #[inline(always)]
-    pub fn survivors<S: Simd>(
+    fn find_survivors<S: Simd>(
         &mut self,
         simd: S,
         cluster: &Cluster,
         vertices: &Projected,
         window: Window,
         culled: i32,
-    ) -> &[Survivor] {
+    ) -> usize {
         self.pack_vertices(simd, cluster.positions.len(), vertices, window);
         let candidates = self.find_candidates(cluster);
         for (slot, &candidate) in self.candidates[..candidates].iter().enumerate() {
@@ -115,7 +128,7 @@ impl Batcher {
                 kept &= kept - 1;
             }
         }
-        &self.survivors[..count]
+        count
     }
 
     #[inline(always)]

@@ -145,7 +145,8 @@ impl<'a> Planner<'a, '_> {
     }
 
     fn add_thin_path(&mut self, placed: &Placed<'a>, closed: bool) {
-        let (pen, Tables { segments: table, scratch, .. }) = (placed.pen(), &mut *self.tables);
+        let (pen, Tables { segments: table, scratch, workload, .. }) =
+            (placed.pen(), &mut *self.tables);
         let (first, mut distance) = (table.len(), 0.0);
         for (index, whole) in segments(&scratch.path, closed).enumerate() {
             let Some(ends) = placed.volume.clip_segment(whole, |_| {}) else { continue };
@@ -161,8 +162,8 @@ impl<'a> Planner<'a, '_> {
                 segment.line.drop_last_pixel();
             }
             if let Some(window) = segment.window.overlap(placed.scissor) {
-                self.cost += 40
-                    + 8 * (window.rows().len() + window.columns().len()) * pen.thickness as usize;
+                let steps = window.rows().len().max(window.columns().len());
+                workload.add(window, 40 + 8 * steps * pen.thickness as usize);
                 table.push(Segment { window, ..segment });
             }
         }

@@ -130,6 +130,11 @@ impl<'a> Planner<'a, '_> {
 
     fn add_pass(&mut self, placed: &Placed<'a>, mut pass: MeshPass<'a>) {
         let margin = if pass.job == Job::Edges { pass.pen.thickness + 2 } else { 0 };
+        let (per_triangle, per_sample) = match pass.job {
+            Job::Edges => (100, 0),
+            _ if pass.look.is_smooth() => (10, 2),
+            _ => (15, 10),
+        };
         let mut extent = Window::NOWHERE;
         pass.visible.reserve(pass.clusters.len());
         for (cluster, index) in pass.clusters.iter().zip(0..) {
@@ -143,10 +148,13 @@ impl<'a> Planner<'a, '_> {
             {
                 pass.visible.push((window, index));
                 extent = extent.union(window);
-                self.cost += 25 * cluster.triangles.len();
+                self.tables.workload.add(
+                    window,
+                    per_triangle * cluster.triangles.len() + per_sample * window.area(),
+                );
             }
         }
-        self.cost += extent.area() * if pass.look.is_smooth() { 1 } else { 10 };
+
         let (job, opacity, primitive) =
             (pass.job, pass.look.opacity, Primitive::Mesh(Box::new(pass)));
         if job == Job::Occlusion {

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::bands::Workload;
 use super::item::{Item, Items, Opacity, Primitive};
 use super::line::Segment;
 use super::polygon::Polygon;
@@ -9,7 +10,7 @@ use super::stage::{Placed, Stage};
 use crate::error::Result;
 use crate::geometry::{ClipVertex, Outline, ScreenVertex, Snapped, Window};
 use crate::raster::circle::Quadrant;
-use crate::raster::{Edge, EdgeSorter, Span, batch};
+use crate::raster::{Edge, EdgeSorter, Span};
 use crate::scene::Geometry;
 use crate::trace::Clip;
 
@@ -23,6 +24,7 @@ pub(super) struct Tables {
     pub spans: Vec<Span>,
     /// How many polygons keep their active edge list from band to band.
     pub resumable: usize,
+    pub workload: Workload,
     pub scratch: Scratch,
 }
 
@@ -63,8 +65,7 @@ pub(super) struct Planner<'a, 't> {
     pub passes: Passes<'a>,
     /// What the clipper makes of each primitive, where a trace wants to know.
     pub clips: Option<Vec<Clip>>,
-    /// Roughly the nanoseconds that drawing will take.
-    pub cost: usize,
+
     world_has_begun: bool,
 }
 
@@ -74,7 +75,6 @@ pub(super) struct Plan<'a> {
     pub passes: Passes<'a>,
     /// Empty unless the plan was made for a trace.
     pub clips: Vec<Clip>,
-    cost: usize,
 }
 
 impl<'a> Plan<'a> {
@@ -94,45 +94,17 @@ impl<'a> Plan<'a> {
         clips: Option<Vec<Clip>>,
     ) -> Result<Self> {
         tables.clear();
-        let cost = stage.viewport.frame.area() / 8;
+        tables.workload.start(stage.viewport.frame, stage.viewport.samples);
         let mut planner =
-            Planner { tables, passes: Passes::default(), clips, cost, world_has_begun: false };
+            Planner { tables, passes: Passes::default(), clips, world_has_begun: false };
         for index in objects {
             planner.world_has_begun |= stage.scene.objects[index].is_in_world();
             if let Some(placed) = stage.place(index) {
                 planner.add_object(&placed).map_err(|error| stage.scene.blame(index, &error))?;
             }
         }
-        let Planner { passes, clips, cost, .. } = planner;
-        Ok(Self { stage, tables, passes, clips: clips.unwrap_or_default(), cost })
-    }
-
-    /// Whether the frame would be done about as soon as another thread had woken.
-    pub fn is_light(&self) -> bool {
-        self.cost < 100_000
-    }
-
-    /// Rows of pixels in a band.
-    pub fn band_height(&self, threads: usize) -> usize {
-        /// Colours and depths for so many fit a second-level cache with room to spare.
-        const SAMPLES: usize = 48 << 10;
-        /// Translucent fragments that may gather in a band.
-        const LAYERED: usize = 256 << 10;
-        /// Enough for the threads to finish together.
-        const BANDS_PER_THREAD: usize = 4;
-
-        let Stage { viewport, resolver, size, .. } = self.stage;
-        let (samples, height) = (viewport.samples as usize, size.1 as usize);
-        let layered = self.passes.world.iter().filter(|item| item.opacity != Opacity::Opaque);
-        let layered_per_row = layered.map(|item| item.window.area()).sum::<usize>() / height;
-        let shared =
-            if threads == 1 { height } else { height.div_ceil(threads * BANDS_PER_THREAD) };
-        let rows = (SAMPLES / (viewport.frame.columns().len() * samples))
-            .min(LAYERED / layered_per_row.max(1))
-            .min(shared);
-        // The rows that a wide filter reads beyond a band are drawn twice.
-        let fewest = if resolver.apron() > 0 { 4 } else { 1 };
-        rows.clamp(fewest, batch::MOST_ROWS as usize / samples - 2)
+        let Planner { passes, clips, .. } = planner;
+        Ok(Self { stage, tables, passes, clips: clips.unwrap_or_default() })
     }
 }
 
@@ -172,11 +144,10 @@ impl<'a> Planner<'a, '_> {
             (false, false) => &mut self.passes.backdrop,
             (false, true) => &mut self.passes.overlay,
         };
-        pass.push(Item {
-            object: placed.index,
-            window: extent.intersection(placed.scissor),
-            opacity,
-            primitive,
-        });
+        let window = extent.intersection(placed.scissor);
+        pass.push(Item { object: placed.index, window, opacity, primitive });
+        if placed.in_world && opacity != Opacity::Opaque {
+            self.tables.workload.add_layer(window);
+        }
     }
 }

@@ -83,7 +83,8 @@ impl<'a> Planner<'a, '_> {
     /// Clips the scratch outline, and adds what is left as a polygon. Returns the samples that it may cover.
     pub fn add_edge_table(&mut self, placed: &Placed<'a>, paint: &Paint) -> Window {
         const FEWEST_EDGES_TO_RESUME: usize = 64;
-        let Tables { polygons, edges, vertices, scratch, resumable, .. } = &mut *self.tables;
+        let Tables { polygons, edges, vertices, scratch, resumable, workload, .. } =
+            &mut *self.tables;
         placed.volume.clip_polygon(&mut scratch.outline, &mut scratch.spare, |_, _| {});
         let (start, varies) = (edges.len(), matches!(paint, Paint::Varying { .. }));
         for contour in scratch.outline.contours() {
@@ -112,9 +113,8 @@ impl<'a> Planner<'a, '_> {
         let slot = (table.len() >= FEWEST_EDGES_TO_RESUME).then_some(*resumable);
         *resumable += usize::from(slot.is_some());
         let is_quick = matches!(paint, Paint::Solid(_) | Paint::Varying { is_smooth: true, .. });
-        self.cost += 40 * table.len()
-            + 10 * window.rows().len()
-            + if is_quick { window.area() / 8 } else { window.area() * 8 };
+        let filling = if is_quick { window.area() / 8 } else { window.area() * 8 };
+        workload.add(window, 40 * table.len() + 20 * window.rows().len() + filling);
         polygons.push(Polygon { edges: start..edges.len(), window, slot, crowded });
         window
     }

@@ -29,14 +29,15 @@ impl MeshPass<'_> {
         let level = band.setup.level;
         for (cluster, window) in self.within(window) {
             band.reach(window);
-            dispatch!(level, simd => self.transform.project(simd, cluster, &mut scratch.projected));
+            self.transform.project(level, cluster, &mut scratch.projected);
             scratch.light.start_cluster();
             match (self.job, self.route) {
                 (Job::Edges, _) => self.draw_edges(cluster, &scratch.projected, band, window),
                 (Job::Faces, Route::General) => self.scan_faces(cluster, scratch, band, window),
                 (job, _) => {
                     let MeshScratch { projected, batcher, light, clipper, .. } = scratch;
-                    let survivors = dispatch!(level, simd => batcher.survivors(simd, cluster, projected, window, self.culled));
+                    let survivors =
+                        batcher.survivors(level, cluster, projected, window, self.culled);
                     let batch = Batch { pass: self, cluster, projected, survivors, window };
                     match job {
                         Job::Occlusion => batch.occlude(band, clipper),

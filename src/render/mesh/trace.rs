@@ -1,6 +1,6 @@
 //! The active edges of a mesh's triangles.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
 use super::face::needs_clipping;
 use super::{Job, MeshPass, MeshScratch};
@@ -18,7 +18,7 @@ impl MeshPass<'_> {
             if recorder.is_done() {
                 return;
             }
-            dispatch!(level, simd => self.transform.project(simd, cluster, projected));
+            self.transform.project(level, cluster, projected);
             for (&corners, source) in cluster.triangles.iter().zip(&cluster.sources) {
                 let triangle = Some(self.first_triangle + source);
                 if needs_clipping(projected, corners) {

@@ -51,7 +51,7 @@ impl Cluster {
     pub(super) fn new(
         vertices: &[ClusterVertex],
         triangles: &[[u8; 4]],
-        sources: &[u32],
+        sources: Box<[u32]>,
         colored: bool,
         mapped: bool,
     ) -> Self {
@@ -78,7 +78,7 @@ impl Cluster {
                 Box::default()
             },
             triangles: triangles.into(),
-            sources: sources.into(),
+            sources,
             edges: OnceLock::new(),
             center: (min + max) / 2.0,
             half_size: (max - min) / 2.0,
@@ -93,7 +93,7 @@ impl Cluster {
         let last =
             self.triangles.iter().flat_map(|triangle| &triangle[..3]).max().copied().unwrap_or(0);
         let vertices: Vec<ClusterVertex> = (0..=last).map(replacement).collect();
-        Self::new(&vertices, &self.triangles, &self.sources, true, true)
+        Self::new(&vertices, &self.triangles, self.sources.clone(), true, true)
     }
 
     #[inline(always)]

@@ -50,15 +50,22 @@ pub(super) fn partition(parts: &[Part], unit: f64, crease: f64) -> Vec<Clustered
     }
 }
 
-/// The triangles' indices along a Z-order curve through their centres, whatever order the file has them in.
-fn spatial_order(positions: &[Vec3], scale: f32, triangles: &[[u32; 3]]) -> Vec<u32> {
+/// A triangle's place in its part, and the code of its cell on the Z-order curve.
+#[derive(Clone, Copy, Default)]
+struct Entry {
+    source: u32,
+    code: u32,
+}
+
+/// The triangles along a Z-order curve through their centres, whatever order the file has them in.
+fn spatial_order(positions: &[Vec3], scale: f32, triangles: &[[u32; 3]]) -> Vec<Entry> {
     /// So few are drawn as quickly in the file's order, which a trace then follows.
     const FEW: usize = 1024;
     /// The curve runs through a grid with this many bits a side.
     const BITS: u32 = 8;
 
     if triangles.len() <= FEW {
-        return (0..triangles.len() as u32).collect();
+        return (0..triangles.len() as u32).map(|source| Entry { source, code: 0 }).collect();
     }
     let position = |vertex: u32| positions[vertex as usize] * scale;
     let center = |&[a, b, c]: &[u32; 3]| position(a) + position(b) + position(c);
@@ -74,22 +81,36 @@ fn spatial_order(positions: &[Vec3], scale: f32, triangles: &[[u32; 3]]) -> Vec<
             | spread[usize::from(cell.y as u8)] << 2
     };
     // A radix sort: by the low half of each code, and then by the high half.
-    let codes: Vec<u32> = triangles.iter().map(code).collect();
-    let digits = 1 << (3 * BITS / 2);
-    let (mut by_low, mut order) = (vec![0; codes.len()], vec![0; codes.len()]);
+    let mut order: Vec<Entry> = triangles
+        .iter()
+        .zip(0..)
+        .map(|(triangle, source)| Entry { source, code: code(triangle) })
+        .collect();
+    let (mut by_low, digits) = (vec![Entry::default(); order.len()], 1 << (3 * BITS / 2));
     counting_sort(
         &mut vec![0; digits],
-        0..codes.len() as u32,
-        |&index| codes[index as usize] as usize % digits,
+        order.iter().copied(),
+        |entry| entry.code as usize % digits,
         &mut by_low,
     );
     counting_sort(
         &mut vec![0; digits],
         by_low.iter().copied(),
-        |&index| codes[index as usize] as usize / digits,
+        |entry| entry.code as usize / digits,
         &mut order,
     );
     order
+}
+
+/// How many triangles go in the next cluster. It ends where the curve makes its longest jump, so that it is compact.
+fn cluster_length(order: &[Entry]) -> usize {
+    if order.len() <= Cluster::MOST_TRIANGLES {
+        return order.len();
+    }
+    let jump = |length: &usize| (order[length - 1].code ^ order[*length].code).checked_ilog2();
+    (Cluster::MOST_TRIANGLES / 2..=Cluster::MOST_TRIANGLES)
+        .max_by_key(jump)
+        .unwrap_or(Cluster::MOST_TRIANGLES)
 }
 
 /// What clusters are cut from.
@@ -102,7 +123,7 @@ struct Source<'a> {
 }
 
 impl Source<'_> {
-    fn clusters(&self, order: &[u32]) -> Arc<[Cluster]> {
+    fn clusters(&self, order: &[Entry]) -> Arc<[Cluster]> {
         if order.len() <= BATCH {
             return self.cut(order).into();
         }
@@ -112,30 +133,30 @@ impl Source<'_> {
     }
 
     /// Each stage is a loop of its own, so that its scattered reads can overlap.
-    fn cut(&self, mut order: &[u32]) -> Vec<Cluster> {
+    fn cut(&self, mut order: &[Entry]) -> Vec<Cluster> {
         let (colored, mapped) = (!self.part.colors.is_empty(), !self.part.uvs.is_empty());
         let (mut clusters, mut set) = (Vec::new(), VertexSet::default());
         let (mut gathered, mut triangles, mut vertices) = (Vec::new(), Vec::new(), Vec::new());
         while !order.is_empty() {
             gathered.clear();
             gathered.extend(
-                order
+                order[..cluster_length(order)]
                     .iter()
-                    .take(Cluster::MOST_TRIANGLES)
-                    .map(|&source| self.triangles[source as usize]),
+                    .map(|entry| self.triangles[entry.source as usize]),
             );
             set.clear();
             triangles.clear();
-            for (&triangle, &source) in gathered.iter().zip(order) {
+            for (&triangle, entry) in gathered.iter().zip(order) {
                 if set.list.len() + 3 > Cluster::MOST_VERTICES {
                     break;
                 }
                 let mut add = |corner: usize| set.add(self.normals, triangle, triangle[corner]);
-                triangles.push([add(0), add(1), add(2), self.inner_edges(source)]);
+                triangles.push([add(0), add(1), add(2), self.inner_edges(entry.source)]);
             }
             vertices.clear();
             vertices.extend(set.list.iter().map(|corner| self.vertex(corner)));
-            let (sources, rest) = order.split_at(triangles.len());
+            let (taken, rest) = order.split_at(triangles.len());
+            let sources = taken.iter().map(|entry| entry.source).collect();
             clusters.push(Cluster::new(&vertices, &triangles, sources, colored, mapped));
             order = rest;
         }

@@ -1,0 +1,83 @@
+//! Cutting a frame into bands, so that each fits the cache and the threads finish together.
+
+use crate::color::Rgb;
+use crate::geometry::Window;
+use crate::raster::batch;
+
+/// Roughly the nanoseconds that each row of pixels will take to draw.
+#[derive(Debug, Default)]
+pub(super) struct Workload {
+    /// From each row to the next.
+    changes: Vec<f32>,
+    samples: i32,
+    total: f32,
+    /// The samples that translucent world objects may cover, each as often as they do.
+    layered: usize,
+}
+
+impl Workload {
+    /// Starts on a frame with nothing in it.
+    pub fn start(&mut self, frame: Window, samples: u32) {
+        self.changes.clear();
+        self.changes.resize(frame.rows().len() / samples as usize + 1, 0.0);
+        (self.samples, self.total, self.layered) = (samples as i32, 0.0, 0);
+        self.add(frame, frame.area() / 8);
+    }
+
+    /// `window` lies within the frame.
+    pub fn add(&mut self, window: Window, nanoseconds: usize) {
+        if !window.is_empty() {
+            let (first, end) = (window.bottom / self.samples, (window.top - 1) / self.samples + 1);
+            let per_row = nanoseconds as f32 / (end - first) as f32;
+            self.changes[first as usize] += per_row;
+            self.changes[end as usize] -= per_row;
+            self.total += nanoseconds as f32;
+        }
+    }
+
+    pub fn add_layer(&mut self, window: Window) {
+        self.layered += window.area();
+    }
+
+    /// Whether the frame would be done about as soon as another thread had woken.
+    pub fn is_light(&self) -> bool {
+        self.total < 150_000.0
+    }
+
+    /// The bands of a frame from the bottom up, each with its first row. `apron` is that of the filter.
+    ///
+    /// Work that two bands share is done twice, so the first are large. They shrink with the work that is left.
+    pub fn bands<'f>(
+        &self,
+        mut pixels: &'f mut [Rgb],
+        apron: i32,
+        threads: usize,
+    ) -> impl Iterator<Item = (i32, &'f mut [Rgb])> + Send {
+        /// Colours and depths for so many fit a second-level cache with room to spare.
+        const MOST_SAMPLES: usize = 48 << 10;
+        /// Translucent fragments that may gather in a band.
+        const MOST_LAYERED: usize = 64 << 10;
+
+        let (height, samples) = (self.changes.len() - 1, self.samples as usize);
+        let width = pixels.len() / height;
+        let fewest_rows = if apron > 0 { 4 } else { 1 };
+        let most_rows = (MOST_SAMPLES / (width * samples * samples))
+            .min(MOST_LAYERED / (self.layered / height).max(1))
+            .clamp(fewest_rows, batch::MOST_ROWS as usize / samples - 2);
+        let (mut row, mut row_cost, mut left) = (0, 0.0, self.total);
+        std::iter::from_fn(move || {
+            let share = (left / (threads as f32 + 0.5)).max(self.total / (10 * threads) as f32);
+            let (first, goal) = (row, if threads == 1 { f32::MIN } else { left - share });
+            while row < height.min(first + most_rows) && (left > goal || row < first + fewest_rows)
+            {
+                row_cost += self.changes[row];
+                left -= row_cost;
+                row += 1;
+            }
+            // A frame stores its top row first.
+            let band =
+                pixels.split_off_mut((height - row) * width..).filter(|band| !band.is_empty())?;
+            Some((first as i32, band))
+        })
+    }
+}
