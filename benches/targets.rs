@@ -26,24 +26,21 @@ fn main() {
     }
 }
 
-/// The median milliseconds of each of two jobs, which take turns in bursts.
+/// The milliseconds of each of two jobs. They take turns in bursts, and the quickest burst of each counts.
 fn race(mut jobs: [&mut dyn FnMut(); 2]) -> [f64; 2] {
-    let mut times = [Vec::new(), Vec::new()];
-    for _ in 0..9 {
-        for (job, times) in jobs.iter_mut().zip(&mut times) {
+    let mut best = [f64::MAX; 2];
+    for _ in 0..25 {
+        for (job, best) in jobs.iter_mut().zip(&mut best) {
             job();
             let (start, mut runs) = (Instant::now(), 0);
-            while start.elapsed() < Duration::from_millis(40) {
+            while start.elapsed() < Duration::from_millis(20) {
                 job();
                 runs += 1;
             }
-            times.push(start.elapsed().as_secs_f64() * 1000.0 / f64::from(runs));
+            *best = best.min(start.elapsed().as_secs_f64() * 1000.0 / f64::from(runs));
         }
     }
-    times.map(|mut times| {
-        times.sort_by(f64::total_cmp);
-        times[times.len() / 2]
-    })
+    best
 }
 
 fn job(scene: &Scene, view: View, threads: usize) -> impl FnMut() {

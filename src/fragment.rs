@@ -13,5 +13,5 @@ mod surface;
 pub(crate) use band::{Band, BandSetup, Source};
 pub(crate) use inspector::Inspector;
 pub(crate) use packed::{Blend, SolidColor, pack, unpack};
-pub(crate) use ramp::{Ramp, interpolate};
+pub(crate) use ramp::{Ramp, Run, RunDepth, interpolate};
 pub(crate) use surface::{Corner, Patch, PatchLight, Surface};

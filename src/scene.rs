@@ -23,7 +23,7 @@ pub use options::{
 };
 pub(crate) use options::{Named, choices};
 pub use texture::Texture;
-pub(crate) use texture::Wrap;
+pub(crate) use texture::{Wrap, repeats};
 pub(crate) use value::Tint;
 pub use value::{Point, Value};
 

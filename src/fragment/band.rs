@@ -122,10 +122,21 @@ impl Band {
         depth > self.depths[index] && self.inspector.is_none()
     }
 
-    /// Stores a depth without a colour.
+    /// Stores a depth without a colour. A history shows it as a fragment that is wholly transparent.
     #[inline]
     pub fn occlude(&mut self, index: usize, depth: f32) {
-        self.depths[index] = self.depths[index].min(depth);
+        if depth <= self.depths[index] {
+            self.depths[index] = depth;
+            self.report(
+                &Shaded {
+                    color: Vec4::ZERO,
+                    index: index as u32,
+                    depth: Some(depth),
+                    source: self.source,
+                },
+                Outcome::Drawn,
+            );
+        }
     }
 
     /// Draws one fragment. It passes when its depth is no greater than the stored one.

@@ -3,7 +3,9 @@
 //! A sample is given by a weight for each corner, linear on the screen. What it gets depends on those weights alone,
 //! so every way of finding the sample agrees to the bit.
 
+use crate::geometry::DepthRow;
 use crate::lanes::Real;
+use crate::raster::Span;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Ramp {
@@ -48,6 +50,42 @@ impl Ramp {
         let (a, b, c) = (a * self.q[0], b * self.q[1], c * self.q[2]);
         let scale = a.constant(1.0) / (a + b + c);
         ([b * scale, c * scale], scale)
+    }
+}
+
+/// A span, with the corners' weights at its first sample and their change to the next.
+#[derive(Clone, Copy)]
+pub(crate) struct Run {
+    pub span: Span,
+    pub start: [f32; 3],
+    pub across: [f32; 3],
+    pub depth: RunDepth,
+}
+
+/// Where a span's depths come from.
+#[derive(Clone, Copy)]
+pub(crate) enum RunDepth {
+    /// It has none.
+    Canvas,
+    Ramp,
+    Plane(DepthRow),
+}
+
+impl Run {
+    /// So many samples along the span.
+    #[inline(always)]
+    pub(super) fn weights<R: Real>(&self, steps: R) -> [R; 3] {
+        let Self { start, across, .. } = *self;
+        [steps * across[0] + start[0], steps * across[1] + start[1], steps * across[2] + start[2]]
+    }
+
+    #[inline(always)]
+    pub(super) fn depth<R: Real>(&self, ramp: &Ramp, steps: R, weights: [R; 3]) -> Option<R> {
+        match &self.depth {
+            RunDepth::Canvas => None,
+            RunDepth::Ramp => Some(ramp.depth(weights)),
+            RunDepth::Plane(row) => Some(row.at(steps + self.span.start as f32)),
+        }
     }
 }
 

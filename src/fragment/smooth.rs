@@ -7,36 +7,22 @@ use fearless_simd::{f32x4, f32x8, i32x4, i32x8, u8x16, u32x4, u32x8};
 use glam::Vec4;
 
 use super::band::Band;
-use super::ramp::{Ramp, interpolate};
+use super::ramp::{Ramp, Run, interpolate};
 use crate::lanes::Real;
+use crate::raster::ExactWeights;
 use crate::raster::batch::Survivor;
-use crate::raster::{ExactWeights, Span};
-
-/// A span, with the corners' weights at its first sample and their change to the next.
-#[derive(Clone, Copy)]
-pub(crate) struct Run {
-    pub span: Span,
-    pub start: [f32; 3],
-    pub across: [f32; 3],
-    pub in_world: bool,
-}
 
 #[inline(always)]
 pub(crate) fn span<S: Simd>(simd: S, band: &mut Band, ramp: &Ramp, colors: &[Vec4; 3], run: Run) {
     const WIDTH: usize = 8;
-    let Run { span, start, across, in_world } = run;
+    let span = run.span;
     let (first, length) = (band.index(span.start, span.y), (span.end - span.start) as usize);
     let mut steps = f32x8::simd_from(simd, [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]);
     for index in (first..first + length).step_by(WIDTH) {
-        let weights = [
-            steps * across[0] + start[0],
-            steps * across[1] + start[1],
-            steps * across[2] + start[2],
-        ];
+        let weights = run.weights(steps);
         let mut passes = steps.simd_lt(length as f32);
-        steps += WIDTH as f32;
-        if in_world {
-            let (depth, stored) = (ramp.depth(weights), &mut band.depths[index..index + WIDTH]);
+        if let Some(depth) = run.depth(ramp, steps, weights) {
+            let stored = &mut band.depths[index..index + WIDTH];
             let nearest = f32x8::from_slice(simd, stored);
             passes &= depth.simd_le(nearest);
             passes.select(depth, nearest).store_slice(stored);
@@ -47,6 +33,7 @@ pub(crate) fn span<S: Simd>(simd: S, band: &mut Band, ramp: &Ramp, colors: &[Vec
             | levels(colors, 2, shares) << 16;
         let stored = &mut band.colors[index..index + WIDTH];
         passes.select(packed, u32x8::from_slice(simd, stored)).store_slice(stored);
+        steps += WIDTH as f32;
     }
 }
 

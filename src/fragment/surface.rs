@@ -3,10 +3,10 @@
 use glam::{Vec2, Vec3, Vec4};
 
 use super::band::Band;
-use super::ramp::{Ramp, interpolate};
+use super::ramp::{Ramp, Run, interpolate};
 use crate::color::Color;
 use crate::geometry::{Illumination, Phong, Varyings};
-use crate::raster::Span;
+
 use crate::scene::Texture;
 use crate::scene::mesh::AlphaMode;
 use crate::shader::{Fragment, FragmentShader};
@@ -15,11 +15,13 @@ use crate::shader::{Fragment, FragmentShader};
 #[derive(Clone, Copy)]
 pub(crate) struct Surface<'a> {
     pub texture: Option<&'a Texture>,
+    /// Whether the texture is laid on just once, so that its far edge must not seep in at the near one.
+    pub clamps: bool,
     pub shader: Option<&'a dyn FragmentShader>,
     pub alpha: AlphaMode,
     pub opacity: f32,
     pub time: f64,
-    pub in_world: bool,
+
     /// A corner's position, times `unit` and plus `origin`, is in the object's own units.
     pub unit: f32,
     pub origin: Vec3,
@@ -89,18 +91,29 @@ impl Surface<'_> {
         self.texture.is_none() && self.shader.is_none()
     }
 
-    /// Draws a span. `start` holds the corners' weights at its first sample.
-    pub fn draw_span(&self, band: &mut Band, patch: &Patch, span: Span, start: [f32; 3]) {
-        let first = band.index(span.start, span.y);
-        for step in 0..span.end - span.start {
-            let weight = |corner: usize| step as f32 * patch.across[corner] + start[corner];
-            self.draw_sample(band, patch, first + step as usize, [weight(0), weight(1), weight(2)]);
+    pub fn draw_run(&self, band: &mut Band, patch: &Patch, run: Run) {
+        let first = band.index(run.span.start, run.span.y);
+        for step in 0..run.span.end - run.span.start {
+            let weights = run.weights(step as f32);
+            self.draw_sample(
+                band,
+                patch,
+                first + step as usize,
+                weights,
+                run.depth(&patch.ramp, step as f32, weights),
+            );
         }
     }
 
     #[inline]
-    pub fn draw_sample(&self, band: &mut Band, patch: &Patch, index: usize, weights: [f32; 3]) {
-        let depth = self.in_world.then(|| patch.ramp.depth(weights));
+    pub fn draw_sample(
+        &self,
+        band: &mut Band,
+        patch: &Patch,
+        index: usize,
+        weights: [f32; 3],
+        depth: Option<f32>,
+    ) {
         if !depth.is_some_and(|depth| band.hides(index, depth)) {
             band.write(index, depth, self.shade(patch, weights));
         }
@@ -124,7 +137,7 @@ impl Surface<'_> {
         if let Some(texture) = self.texture {
             let pull = |corner: usize| (uvs[corner] - uv) * (patch.ramp.q[corner] * scale);
             let change = |[a, b, c]: [f32; 3]| -> Vec2 { pull(0) * a + pull(1) * b + pull(2) * c };
-            color *= texture.sample(uv, change(patch.across), change(patch.up));
+            color *= texture.sample(uv, change(patch.across), change(patch.up), self.clamps);
         }
         color.w = match self.alpha {
             AlphaMode::Opaque => 1.0,

@@ -20,7 +20,7 @@ impl Varyings {
 
     /// A value that both share comes out unchanged, to the bit.
     #[inline]
-    fn mix(&self, other: &Self, share: f32) -> Self {
+    pub fn mix(&self, other: &Self, share: f32) -> Self {
         Self {
             color: self.color + (other.color - self.color) * share,
             position: self.position + (other.position - self.position) * share,

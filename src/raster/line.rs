@@ -107,25 +107,31 @@ impl Line {
         };
         let rows = if self.mirror < 0 { 1 - rows.end..1 - rows.start } else { rows };
         let mut columns = self.columns.start.max(columns.start)..self.columns.end.min(columns.end);
-        // A short line is quicker to walk than to cut.
-        if columns.len() > 16 {
-            columns = self.column_reaching(rows.start - self.thickness - 2, &columns)
-                ..self.column_reaching(rows.end + 2, &columns);
+        // The line lights the window only while its nearest row lies between these, in half samples.
+        let spread = i32::from(algorithm == LineAlgorithm::Wu);
+        let [low, high] =
+            [2 * (rows.start - self.thickness - spread) + 1, 2 * (rows.end + spread) - 1]
+                .map(|halves| i64::from(halves) * UNIT / 2);
+        if self.y0 - UNIT * i64::from(self.thickness) < low
+            || self.y0 + self.dy + UNIT * i64::from(self.thickness) > high
+        {
+            columns = self.first_column(low * self.dx, &columns)
+                ..self.first_column(high * self.dx + 1, &columns);
         }
         if !columns.is_empty() {
             algorithms::Walk { line: self, columns, rows, observer, visit }.run(algorithm);
         }
     }
 
-    /// The first of `columns` in which the true line lies above `row`, or their end.
-    fn column_reaching(&self, row: i32, columns: &Range<i32>) -> i32 {
-        let rise = i64::from(row) * UNIT - self.y0;
+    /// The first of `columns` in which the line has reached a [`height`](Self::height), or their end.
+    fn first_column(&self, height: i64, columns: &Range<i32>) -> i32 {
+        let rise = height - self.height(0);
         let column = match self.dy {
-            0 if rise < 0 => i64::MIN,
+            0 if rise <= 0 => i64::MIN,
             0 => i64::MAX,
-            dy => (self.x0 + floor_division(rise * self.dx, dy).0).div_euclid(UNIT) + 1,
+            dy => -floor_division(-rise, dy * UNIT).0,
         };
-        column.clamp(columns.start.into(), columns.end.into()) as i32
+        column.max(columns.start.into()).min(columns.end.into()) as i32
     }
 
     /// The true line's y in a column, times `dx` and in subpixels.

@@ -41,7 +41,7 @@ impl Workload {
 
     /// Whether the frame would be done about as soon as another thread had woken.
     pub fn is_light(&self) -> bool {
-        self.total < 150_000.0
+        self.total < 200_000.0
     }
 
     /// The bands of a frame from the bottom up, each with its first row. `apron` is that of the filter.

@@ -135,7 +135,7 @@ impl<'a> Planner<'a, '_> {
             let apex = (!curve.is_whole()).then(|| curve.vertex(placed, DVec2::ZERO));
             self.tables.scratch.outline.clear();
             self.tables.scratch.outline.add(points.chain(apex));
-            self.fill_outline(placed, FillRule::EvenOdd, true);
+            self.fill_outline(placed, FillRule::EvenOdd);
             return Ok(());
         }
         let one_pixel = f64::from(viewport.samples) / viewport.scale.min_element();

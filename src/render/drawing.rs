@@ -182,7 +182,7 @@ impl MappedPaint<'_> {
             let mut color = paint_at(&self.paint, point);
             let uv = to_uv(point) + Vec2::Y;
             if let Some(texture) = self.texture {
-                color *= texture.sample(uv, across, up);
+                color *= texture.sample(uv, across, up, true);
             }
             if let Some(shader) = self.shader {
                 let fragment = Fragment {

@@ -19,7 +19,7 @@ use crate::color::Color;
 use crate::fragment::Surface;
 use crate::geometry::cluster::MeshTransform;
 use crate::geometry::{LitObject, Window, mesh_to_world};
-use crate::scene::mesh::{AlphaMode, Bounds, Cluster, ClusterVertex, Material};
+use crate::scene::mesh::{AlphaMode, Bounds, Cluster, ClusterVertex, ClusteredPart, Material};
 use crate::scene::{Cull, Mesh, Shading};
 use crate::shader::{Vertex, VertexShader};
 
@@ -80,13 +80,13 @@ impl<'a> Planner<'a, '_> {
 
         let mut first_triangle = 0;
         for (part, clustered) in mesh.parts().iter().zip(mesh.clustered(object.crease).iter()) {
-            let look = Look::new(placed, mesh, &part.material, clustered.has_alpha, lit);
+            let look = Look::new(placed, mesh, &part.material, clustered, lit);
             let culls = object.cull.map_or(part.material.single_sided, |cull| cull == Cull::Back);
             let back_sign = if transform.mirrored { 1 } else { -1 };
-            let face_jobs: &[Job] = if look.shading == Shading::Wireframe {
-                &[Job::Occlusion, Job::Edges]
-            } else {
-                &[Job::Faces]
+            let face_jobs: &[Job] = match (look.shading, look.opacity) {
+                (Shading::Wireframe, Opacity::Translucent) => &[Job::Edges],
+                (Shading::Wireframe, _) => &[Job::Occlusion, Job::Edges],
+                _ => &[Job::Faces],
             };
             for (source, jobs) in [(&clustered.faces, face_jobs), (&clustered.wires, &[Job::Edges])]
             {
@@ -181,19 +181,20 @@ impl<'a> Look<'a> {
         placed: &Placed<'a>,
         mesh: &Mesh,
         material: &'a Material,
-        has_alpha: bool,
+        part: &ClusteredPart,
         lit: LitObject<'a>,
     ) -> Self {
         let (object, Bounds { center, half_size, unit, .. }) = (placed.object, mesh.bounds());
         let tinted = object.color.is_none();
         let mut surface =
             Surface { unit: *unit as f32, origin: mesh.origin().as_vec3(), ..placed.surface() };
+        surface.clamps = object.texture.is_some() && !part.repeats;
         let mut color = placed.color;
         if tinted && object.texture.is_none() {
             (color, surface.texture, surface.alpha) =
                 (material.color.held().to_vec4(), material.texture.as_ref(), material.alpha);
         }
-        let opacity = if tinted && has_alpha && color.w >= 1.0 {
+        let opacity = if tinted && part.has_alpha && color.w >= 1.0 {
             Opacity::Mixed
         } else {
             Opacity::of([color.w])

@@ -3,16 +3,18 @@
 use std::ops::Range;
 
 use fearless_simd::dispatch;
-use glam::{DVec3, Vec2, Vec3, Vec4};
+use glam::{Vec3, Vec4};
 
 use super::drawing::MappedPaint;
 use super::item::{Opacity, Primitive};
 use super::plan::{Plan, Planner, Tables};
 use super::stage::{Placed, Route};
-use crate::fragment::{Band, Corner, Patch, PatchLight, Ramp, SolidColor, Surface, smooth};
-use crate::geometry::{ClipVertex, Outline, SUBPIXELS, ScreenVertex, Snapped, Window};
+use crate::fragment::{
+    Band, Corner, Patch, PatchLight, Ramp, Run, RunDepth, SolidColor, Surface, smooth,
+};
+use crate::geometry::{DepthPlane, Outline, SUBPIXELS, ScreenVertex, Snapped, Window};
 use crate::raster::{ActiveEdge, ActiveEdgeList, Edge, Scanline, Span, WindingCounter, add_edges};
-use crate::scene::{FillRule, Point};
+use crate::scene::{FillRule, Object, Point, repeats};
 
 /// One edge table.
 pub(super) struct Polygon {
@@ -22,6 +24,8 @@ pub(super) struct Polygon {
     slot: Option<usize>,
     /// Whether it has so many active edges that they are better counted than sorted.
     crowded: bool,
+    /// For a flat polygon in the world.
+    plane: Option<DepthPlane>,
 }
 
 impl Polygon {
@@ -43,7 +47,7 @@ pub(super) enum Paint<'a> {
     /// A function of the place in a drawing.
     Mapped(Box<MappedPaint<'a>>),
     /// From the vertices: along the edges, and then along the spans.
-    Varying { surface: Surface<'a>, normal: Vec3, is_smooth: bool },
+    Varying { surface: Surface<'a>, normal: Vec3, in_world: bool, is_smooth: bool },
 }
 
 impl<'a> Planner<'a, '_> {
@@ -58,17 +62,30 @@ impl<'a> Planner<'a, '_> {
                     .map(|(point, index)| placed.vertex(index, point.at(placed.time()))),
             );
         }
-        self.fill_outline(placed, placed.object.fill_rule, !placed.object.uvs.is_empty());
+        let Object { colors, uvs, fill_rule, .. } = placed.object;
+        let stops_at_holes = |count: usize| contours.len() > 1 && count == contours[0].len();
+        if stops_at_holes(colors.len()) {
+            outline.inherit_in_holes(|own, inherited| own.color = inherited.color);
+        }
+        if stops_at_holes(uvs.len()) {
+            outline.inherit_in_holes(|own, inherited| own.uv = inherited.uv);
+        } else if uvs.is_empty() && !placed.surface().is_plain() {
+            outline.map_to_bounding_box();
+        }
+        self.fill_outline(placed, *fill_rule);
     }
 
     /// Fills the scratch outline with the object's colours, texture and shader.
-    pub fn fill_outline(&mut self, placed: &Placed<'a>, rule: FillRule, has_uvs: bool) {
-        let (surface, outline) = (placed.surface(), &mut self.tables.scratch.outline);
-        let normal = if surface.is_plain() { Vec3::Z } else { normal_of(outline) };
-        if !surface.is_plain() && !has_uvs {
-            map_to_bounding_box(outline, normal);
+    pub fn fill_outline(&mut self, placed: &Placed<'a>, rule: FillRule) {
+        let (mut surface, outline) = (placed.surface(), &self.tables.scratch.outline);
+        let normal = if surface.is_plain() { Vec3::Z } else { outline.normal() };
+        surface.clamps = surface.texture.is_some()
+            && !repeats(outline.vertices().iter().map(|vertex| vertex.varyings.uv));
+        if let Some(clips) = &mut self.clips
+            && outline.vertices().iter().all(|vertex| vertex.position.is_finite())
+        {
+            clips.push(placed.visible.report_polygon(outline));
         }
-        self.clips.iter_mut().for_each(|clips| clips.push(placed.visible.report_polygon(outline)));
         let (paint, opacity) = Paint::new(placed, surface, normal, outline);
         let first = self.tables.polygons.len();
         let extent = self.add_edge_table(placed, &paint);
@@ -115,7 +132,16 @@ impl<'a> Planner<'a, '_> {
         let is_quick = matches!(paint, Paint::Solid(_) | Paint::Varying { is_smooth: true, .. });
         let filling = if is_quick { window.area() / 8 } else { window.area() * 8 };
         workload.add(window, 40 * table.len() + 20 * window.rows().len() + filling);
-        polygons.push(Polygon { edges: start..edges.len(), window, slot, crowded });
+        let plane = placed
+            .in_world
+            .then(|| DepthPlane::through(scratch.outline.vertices(), placed.is_perspective()));
+        polygons.push(Polygon {
+            edges: start..edges.len(),
+            window,
+            slot,
+            crowded,
+            plane: plane.flatten(),
+        });
         window
     }
 }
@@ -139,39 +165,11 @@ impl<'a> Paint<'a> {
             Self::Varying {
                 surface,
                 normal,
+                in_world: placed.in_world,
                 is_smooth: is_smooth && placed.stage.route == Route::Fastest,
             },
             opacity,
         )
-    }
-}
-
-/// By Newell's method, from the first outline.
-fn normal_of(outline: &Outline) -> Vec3 {
-    let contour = outline.contours().next().unwrap_or_default();
-    let arm =
-        |vertex: &ClipVertex| (vertex.varyings.position - contour[0].varyings.position).as_dvec3();
-    contour
-        .windows(2)
-        .map(|pair| arm(&pair[0]).cross(arm(&pair[1])))
-        .sum::<DVec3>()
-        .normalize_or(DVec3::Z)
-        .as_vec3()
-}
-
-/// Stretches texture coordinates over the outline's bounding box, as seen along the axis that it most nearly faces.
-fn map_to_bounding_box(outline: &mut Outline, normal: Vec3) {
-    let flatten = |p: Vec3| match normal.abs().max_position() {
-        0 => Vec2::new(-p.z, p.y),
-        1 => Vec2::new(p.x, -p.z),
-        _ => Vec2::new(p.x, p.y),
-    };
-    let points = outline.vertices().iter().map(|vertex| flatten(vertex.varyings.position));
-    let (min, max) =
-        points.fold((Vec2::MAX, Vec2::MIN), |(min, max), point| (min.min(point), max.max(point)));
-    for vertex in outline.vertices_mut() {
-        vertex.varyings.uv = (flatten(vertex.varyings.position) - min)
-            / (max - min).max(Vec2::splat(f32::MIN_POSITIVE));
     }
 }
 
@@ -252,7 +250,7 @@ impl Fill<'_> {
                         paint.draw(band, span);
                     }
                 }
-                Paint::Varying { surface, normal, is_smooth } => {
+                Paint::Varying { surface, normal, in_world, is_smooth } => {
                     band.reach(window);
                     let mut draw_span = |span: Span, edges: [&ActiveEdge; 2]| {
                         let (patch, start) = span_patch(
@@ -262,16 +260,16 @@ impl Fill<'_> {
                             edges,
                             *normal,
                         );
+                        let depth = match &polygon.plane {
+                            Some(plane) => RunDepth::Plane(plane.row(span.y)),
+                            None if *in_world => RunDepth::Ramp,
+                            None => RunDepth::Canvas,
+                        };
+                        let run = Run { span, start, across: patch.across, depth };
                         if *is_smooth && band.inspector.is_none() {
-                            let run = smooth::Run {
-                                span,
-                                start,
-                                across: patch.across,
-                                in_world: surface.in_world,
-                            };
                             dispatch!(level, simd => smooth::span(simd, band, &patch.ramp, &patch.colors(), run));
                         } else {
-                            surface.draw_span(band, &patch, span, start);
+                            surface.draw_run(band, &patch, run);
                         }
                     };
                     scanners.scan(polygon, tables, window.rows(), |scanline| {

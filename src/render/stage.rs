@@ -117,7 +117,13 @@ impl<'a> Stage<'a> {
                 corners.each_ref().map(|corner| corner.at(time).truncate() * scale + origin);
             (a + b).is_finite().then_some(())?;
             (visible.min, visible.max) = (visible.min.max(a.min(b)), visible.max.min(a.max(b)));
-            scissor = scissor.intersection(Window::between(Snapped::new(a), Snapped::new(b)));
+            // A line includes both its ends, and so the window's right and top sides too.
+            let (min, max, beyond) =
+                (Snapped::new(a.min(b)), Snapped::new(a.max(b)), i32::from(object.is_thin()));
+            scissor = scissor.intersection(Window::between(
+                min,
+                Snapped { x: max.x + beyond, y: max.y + beyond },
+            ));
         }
         if let Progress::Scanline(last) = progress {
             scissor = scissor.with_rows(0..last.saturating_add(1));
@@ -137,7 +143,15 @@ impl<'a> Stage<'a> {
             opacity,
             progress,
         };
-        (opacity > 0.0 && color.is_finite() && to_clip.is_finite()).then_some(placed)
+        let mut others = object.stroke.dash.iter().chain([
+            &object.stroke.dash_offset,
+            &object.specular,
+            &object.shininess,
+        ]);
+        let is_finite = color.is_finite()
+            && to_clip.is_finite()
+            && others.all(|value| value.at(time).is_finite());
+        (opacity > 0.0 && is_finite).then_some(placed)
     }
 }
 
@@ -227,7 +241,7 @@ impl<'a> Placed<'a> {
             alpha: AlphaMode::Blend,
             opacity: self.opacity,
             time: self.time(),
-            in_world: self.in_world,
+            clamps: true,
             unit: 1.0,
             origin: Vec3::ZERO,
         }

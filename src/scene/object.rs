@@ -25,9 +25,11 @@ use crate::shader::{FragmentShader, VertexShader};
 pub struct Object {
     pub(crate) name: Option<String>,
     pub(crate) geometry: Geometry,
+    in_world: bool,
     /// `None` is white, or a mesh's own materials.
     pub(crate) color: Option<Tint>,
-    /// Empty, or one for each point: the outline's, then those of the holes. Points beyond them take the last.
+    /// Empty, or one for each point: the outline's, then those of the holes. Holes without any take those of
+    /// the outline around them, and other points beyond the list its last.
     pub(crate) colors: Vec<Tint>,
     /// Empty, or texture coordinates for each point, as `colors`.
     pub(crate) uvs: Vec<[Value; 2]>,
@@ -131,6 +133,8 @@ impl Object {
     pub(crate) fn new(geometry: Geometry) -> Self {
         Self {
             name: None,
+            in_world: matches!(geometry, Geometry::Mesh(_))
+                || geometry.points().next().is_some_and(|point| point.in_world),
             geometry,
             color: None,
             colors: Vec::new(),
@@ -398,8 +402,16 @@ impl Object {
 
     /// Whether the object is seen through the camera and depth-tested.
     pub(crate) fn is_in_world(&self) -> bool {
-        self.as_mesh().is_some()
-            || self.geometry.points().next().is_some_and(|point| point.in_world)
+        self.in_world
+    }
+
+    /// Whether it is a point, a line or an outline without a width.
+    pub(crate) fn is_thin(&self) -> bool {
+        match self.geometry {
+            Geometry::Line(_) | Geometry::Point(_) => self.stroke.width.is_none(),
+            Geometry::Circle { .. } => self.stroke.width.is_none() && !self.fill,
+            _ => false,
+        }
     }
 
     /// Whether the geometry itself changes with time, apart from its transform.

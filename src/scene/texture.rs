@@ -17,6 +17,11 @@ pub(crate) enum Wrap {
     Clamp,
 }
 
+/// Whether texture coordinates reach beyond one copy of a texture.
+pub(crate) fn repeats(mut uvs: impl Iterator<Item = Vec2>) -> bool {
+    uvs.any(|uv| uv.min_element() < 0.0 || uv.max_element() > 1.0)
+}
+
 /// A picture to wrap an object in. It is filtered bilinearly, between the two nearest mipmaps.
 ///
 /// (u, v) = (0, 0) is its bottom left corner. A clone shares the pixels.
@@ -72,17 +77,19 @@ impl Texture {
     }
 
     /// The colour at `uv`, for a sample whose neighbours lie `across` and `up` away in texture coordinates.
+    /// `clamps` overrides the texture's own way of wrapping.
     #[inline]
-    pub(crate) fn sample(&self, uv: Vec2, across: Vec2, up: Vec2) -> Vec4 {
+    pub(crate) fn sample(&self, uv: Vec2, across: Vec2, up: Vec2, clamps: bool) -> Vec4 {
+        let wrap = if clamps { [Wrap::Clamp; 2] } else { self.wrap };
         let size = Vec2::new(self.levels[0].width as f32, self.levels[0].height as f32);
         let footprint_squared = (across * size).length_squared().max((up * size).length_squared());
         // A float's bits are a piecewise linear log2, which is all that the choice of a mipmap needs.
         let log2 = (footprint_squared.to_bits() as f32 - 1f32.to_bits() as f32) / (1 << 23) as f32;
         let detail = (log2 / 2.0).clamp(0.0, (self.levels.len() - 1) as f32);
         let (level, blend) = (detail as usize, detail - (detail as usize) as f32);
-        let mut color = self.levels[level].bilinear(uv, self.wrap);
+        let mut color = self.levels[level].bilinear(uv, wrap);
         if blend > 0.0 {
-            color += (self.levels[level + 1].bilinear(uv, self.wrap) - color) * blend;
+            color += (self.levels[level + 1].bilinear(uv, wrap) - color) * blend;
         }
         color / 255.0
     }

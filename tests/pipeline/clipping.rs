@@ -159,3 +159,13 @@ fn a_receding_floor_has_the_colours_that_perspective_predicts() {
         });
     }
 }
+
+#[test]
+fn a_windows_right_and_top_sides_hold_lines_but_not_polygons() {
+    let columns = |object: Object| -> Vec<i32> {
+        let pixels = lit(&draw(&scene_of([object.clip([[2, 2], [5, 4]])]), 9));
+        pixels.into_iter().filter(|&(_, y)| y >= 3).map(|(x, _)| x).collect()
+    };
+    assert_eq!(columns(Object::line([[0, 4], [8, 4]])), [2, 3, 4, 5]);
+    assert_eq!(columns(Object::polygon([[0, 0], [8, 0], [8, 8], [0, 8]])), [2, 3, 4]);
+}

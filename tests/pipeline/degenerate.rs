@@ -143,3 +143,8 @@ fn impossible_frames_are_refused_and_empty_ones_are_not() {
     assert_eq!(kind(Scene::new().canvas(Canvas::Size(0.0, 1.0)), 4), ErrorKind::Invalid);
     assert!(draw(&scene_of([Object::point([0, 0])]), 0).pixels().is_empty());
 }
+
+#[test]
+fn a_line_whose_dashes_are_not_a_number_is_left_out() {
+    assert!(lit_by(Object::line([[0, 0], [9, 9]]).dash([f64::NAN]), 10).is_empty());
+}

@@ -131,3 +131,16 @@ fn a_scalable_canvas_is_fitted_and_centred_for_any_pixel_shape() {
         grid(8).filter(|(_, y)| (3..5).contains(y)).collect()
     );
 }
+
+#[test]
+fn a_hole_leaves_the_colours_around_it_alone() {
+    let (whole, holed) = (primaries(), primaries().hole([[2, 3], [9, 4], [5, 11]]));
+    let [whole, holed] = [whole, holed].map(|polygon| draw(&scene_of([polygon]), 20));
+    for (x, y) in crate::support::lit(&holed) {
+        assert_color(
+            holed.get(x, y),
+            whole.get(x, y).unwrap().map(|level| f64::from(level) / 255.0),
+            0.5,
+        );
+    }
+}

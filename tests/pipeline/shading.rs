@@ -186,10 +186,10 @@ fn a_texture_is_upright_exact_at_its_own_size_and_even_when_minified() {
 }
 
 #[test]
-fn a_magnified_texture_is_bilinear() {
+fn a_magnified_texture_is_bilinear_and_its_far_edge_does_not_seep_in() {
     let ramp = Texture::new(2, 1, vec![[0, 0, 0, 255], [255; 4]]).unwrap();
     let frame = draw(&flat_world([pane(0.0, 0.0).texture(ramp)]), 40);
-    (10..30).for_each(|x| assert_color(frame.get(x, 7), [world_coordinate(x, 40) + 0.5; 3], 0.0));
+    (0..40).for_each(|x| assert_color(frame.get(x, 7), [world_coordinate(x, 40) + 0.5; 3], 0.0));
 }
 
 #[test]

@@ -135,3 +135,30 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_later_polygon_in_the_same_slanted_plane_wins_everywhere() {
+    let camera = rastr::Camera::new().position([1.5, 1.0, 3.0]);
+    let decal = Object::polygon([[-0.5, -0.5, 0.0], [0.6, -0.4, 0.0], [0.0, 0.7, 0.0]])
+        .color(RED)
+        .rotate([10, 20, 0]);
+    for camera in [camera.clone(), camera.orthographic(3)] {
+        for side in (20..200).step_by(13) {
+            let wall = |color| pane(0.0, 0.0).color(color).rotate([10, 20, 0]);
+            let picture =
+                |objects: Vec<Object>| draw(&flat_world(objects).camera(camera.clone()), side);
+            assert_eq!(
+                picture(vec![wall(Color::BLACK), decal.clone()]),
+                picture(vec![decal.clone()]),
+                "{side}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_translucent_wireframe_hides_nothing() {
+    let cage = Object::mesh(Mesh::shape(Shape::Cube)).shading(Shading::Wireframe).scale([0.8; 3]);
+    let center = |cage| draw(&flat_world([cage, pane(0.0, 0.0).color(RED)]), 21).get(10, 10);
+    assert_eq!([cage.clone(), cage.opacity(0.5)].map(center), [Some([0; 3]), Some(RED.to_rgb())]);
+}

@@ -139,7 +139,8 @@ fn encoded(picture: &DynamicImage, format: ImageFormat) -> Vec<u8> {
 
 /// The colour at `u`, halfway up.
 fn texel(texture: Option<&Texture>, u: f32) -> [u8; 4] {
-    let color = texture.expect("no texture").sample(Vec2::new(u, 0.5), Vec2::ZERO, Vec2::ZERO);
+    let color =
+        texture.expect("no texture").sample(Vec2::new(u, 0.5), Vec2::ZERO, Vec2::ZERO, false);
     color.to_array().map(|channel| (channel * 255.0).round() as u8)
 }
 

@@ -5,11 +5,11 @@ use fearless_simd::{Simd, dispatch};
 use super::face::{Clipper, Face, Scanner};
 use super::shade::ClusterLight;
 use super::{Job, MeshPass};
-use crate::fragment::{Band, smooth};
+use crate::fragment::{Band, Run, RunDepth, smooth};
 use crate::geometry::cluster::Projected;
 use crate::geometry::{Varyings, Window};
 use crate::raster::batch::{Batcher, Survivor};
-use crate::raster::{Line, Span, to_floats};
+use crate::raster::{ExactWeights, Line, Span, to_floats};
 use crate::render::stage::Route;
 use crate::scene::FillRule;
 use crate::scene::mesh::Cluster;
@@ -66,11 +66,10 @@ impl MeshPass<'_> {
                 scratch.scanner.scan(face, window, |_, scanline| {
                     scanline.spans(FillRule::EvenOdd, window.columns(), |span, _| {
                         let patch = patch.get_or_insert_with(|| self.patch(cluster, face, None));
-                        self.look.surface.draw_span(
+                        self.look.surface.draw_run(
                             band,
                             patch,
-                            span,
-                            weights_at_start(face, span),
+                            run_of(&face.triangle.weights(0, 0), span),
                         );
                     });
                 });
@@ -113,9 +112,15 @@ impl MeshPass<'_> {
     }
 }
 
+/// `weights` are those at sample (0, 0).
 #[inline(always)]
-fn weights_at_start(face: &Face, span: Span) -> [f32; 3] {
-    face.triangle.weights(span.start, span.y).offset(0, 0)
+fn run_of(weights: &ExactWeights, span: Span) -> Run {
+    Run {
+        span,
+        start: weights.offset(span.start, span.y),
+        across: to_floats(weights.across),
+        depth: RunDepth::Ramp,
+    }
 }
 
 /// The triangles of one cluster that may cover a sample of a window.
@@ -131,6 +136,11 @@ impl Batch<'_> {
     #[inline(always)]
     fn corners(&self, survivor: &Survivor) -> [u8; 4] {
         self.cluster.triangles[usize::from(survivor.triangle)]
+    }
+
+    /// The triangle's number in its mesh.
+    fn source(&self, survivor: &Survivor) -> u32 {
+        self.pass.first_triangle + self.cluster.sources[usize::from(survivor.triangle)]
     }
 
     #[inline(always)]
@@ -161,18 +171,12 @@ impl Batch<'_> {
                     pass.colors(band.setup.level, cluster, face, light),
                     face.triangle.weights(0, 0),
                 );
-                let across = to_floats(weights.across);
+
                 face.triangle.spans(
                     window,
                     #[inline(always)]
                     |span| {
-                        let run = smooth::Run {
-                            span,
-                            start: weights.offset(span.start, span.y),
-                            across,
-                            in_world: true,
-                        };
-                        smooth::span(simd, band, &face.ramp, &colors, run);
+                        smooth::span(simd, band, &face.ramp, &colors, run_of(&weights, span));
                     },
                 );
             }
@@ -182,29 +186,24 @@ impl Batch<'_> {
     fn draw_shaded(&self, band: &mut Band, light: &mut ClusterLight, clipper: &mut Clipper) {
         let Self { pass, cluster, projected, window, .. } = *self;
         for survivor in self.survivors {
-            band.source.triangle =
-                Some(pass.first_triangle + cluster.sources[usize::from(survivor.triangle)]);
+            band.source.triangle = Some(self.source(survivor));
             for face in pass.faces(cluster, projected, self.corners(survivor), clipper) {
                 let patch = pass.patch(cluster, face, Some((band.setup.level, light)));
+                let (surface, weights) = (&pass.look.surface, face.triangle.weights(0, 0));
                 if survivor.mask == 0 {
                     face.triangle.spans(window, |span| {
-                        pass.look.surface.draw_span(
-                            band,
-                            &patch,
-                            span,
-                            weights_at_start(face, span),
-                        )
+                        surface.draw_run(band, &patch, run_of(&weights, span))
                     });
-                } else {
-                    let weights = face.triangle.weights(0, 0);
-                    for (x, y) in survivor.samples() {
-                        pass.look.surface.draw_sample(
-                            band,
-                            &patch,
-                            band.index(x, y),
-                            weights.offset(x, y),
-                        );
-                    }
+                }
+                for (x, y) in survivor.samples() {
+                    let weights = weights.offset(x, y);
+                    surface.draw_sample(
+                        band,
+                        &patch,
+                        band.index(x, y),
+                        weights,
+                        Some(face.ramp.depth(weights)),
+                    );
                 }
             }
         }
@@ -217,6 +216,7 @@ impl Batch<'_> {
             for face in
                 self.pass.faces(self.cluster, self.projected, self.corners(survivor), clipper)
             {
+                band.source.triangle = Some(self.source(survivor));
                 let weights = face.triangle.weights(0, 0);
                 let slope = |change: [i64; 3]| face.ramp.depth_change(to_floats(change)).abs();
                 let offset = (slope(weights.across) + slope(weights.up)) * stray;

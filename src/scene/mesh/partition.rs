@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::Part;
 use super::cluster::{Cluster, ClusterVertex, bounding_box};
 use super::normals::{Normals, scatter};
+use crate::scene::repeats;
 use crate::sort::counting_sort;
 
 /// Triangles for one job. Fewer are not worth waking the thread pool for.
@@ -20,6 +21,8 @@ pub(crate) struct ClusteredPart {
     pub wires: Arc<[Cluster]>,
     /// Whether a vertex has an alpha below 1.
     pub has_alpha: bool,
+    /// Whether the texture coordinates reach beyond one copy of a texture.
+    pub repeats: bool,
 }
 
 pub(super) fn partition(parts: &[Part], unit: f64, crease: f64) -> Vec<ClusteredPart> {
@@ -41,6 +44,7 @@ pub(super) fn partition(parts: &[Part], unit: f64, crease: f64) -> Vec<Clustered
                 .clusters(&order),
             wires: Source { part, scale, triangles: &wires, normals: None }.clusters(&wire_order),
             has_alpha: part.colors.iter().any(|color| color.a < 1.0),
+            repeats: repeats(part.uvs.iter().map(|&uv| uv.into())),
         }
     };
     if parts.len() > 1 && parts.iter().map(|part| part.triangles.len()).sum::<usize>() > BATCH {
