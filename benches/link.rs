@@ -52,9 +52,7 @@ fn main() {
         let decibels = pauses.iter().map(|pause| pause.0).fold(f64::INFINITY, f64::min);
         let settling = pauses.iter().map(|pause| pause.1).fold(0.0, f64::max);
         let quitting = quit(&pty);
-        println!(
-            "| {name} | {updates:.1} | {kilobytes:.0} | {decibels:.1} | {settling:.2} s | {quitting:.2} s |"
-        );
+        println!("| {name} | {updates:.1} | {kilobytes:.0} | {decibels:.1} | {settling:.2} s | {quitting:.2} s |");
     }
     compare_still(&scene);
 }
@@ -95,12 +93,11 @@ fn pause(pty: &Pty) -> (f64, f64) {
 fn first_paused(output: &[u8], from: usize) -> Screen {
     let mut emulator = avt::Terminal::new(COLS.into(), ROWS.into()).unwrap();
     let mut fed = 0;
-    let mut screens =
-        str::from_utf8(output).unwrap().split_inclusive(END_UPDATE).filter_map(|update| {
-            emulator.feed(update);
-            fed += update.len();
-            (fed > from).then(|| Screen::of(&emulator))
-        });
+    let mut screens = str::from_utf8(output).unwrap().split_inclusive(END_UPDATE).filter_map(|update| {
+        emulator.feed(update);
+        fed += update.len();
+        (fed > from).then(|| Screen::of(&emulator))
+    });
     screens.find(|screen| screen.contains("paused")).expect("the scene should be animated")
 }
 
@@ -126,12 +123,7 @@ fn quit(pty: &Pty) -> f64 {
 /// ratatui is given the same pixels as its applications draw them: `▀` in every cell.
 fn compare_still(scene: &Path) {
     let mut command = Command::new(RASTR);
-    command.arg("render").arg(scene).args([
-        "--color",
-        "truecolor",
-        "--size",
-        &format!("{COLS}x{ROWS}"),
-    ]);
+    command.arg("render").arg(scene).args(["--color", "truecolor", "--size", &format!("{COLS}x{ROWS}")]);
     let ours = command.output().unwrap().stdout;
     let mut emulator = avt::Terminal::new(COLS.into(), ROWS.into()).unwrap();
     emulator.feed(str::from_utf8(&ours).unwrap());

@@ -7,8 +7,7 @@ use rastr::{Cull, Frame, Renderer, Scene, Shading, Texture, View};
 use workloads::{SIDE, coast, confetti, knot, polygons, spinning, studio};
 
 fn measure(criterion: &mut Criterion, name: &str, scene: &Scene, [width, height]: [u32; 2]) {
-    let (mut renderer, mut frame, mut times) =
-        (Renderer::new(), Frame::default(), (0..360).cycle());
+    let (mut renderer, mut frame, mut times) = (Renderer::new(), Frame::default(), (0..360).cycle());
     criterion.bench_function(name, |bencher| {
         bencher.iter(|| {
             let time = f64::from(times.next().unwrap()) * 37.0 / 30.0;
@@ -35,9 +34,7 @@ fn looks(criterion: &mut Criterion) {
     let texture = Texture::new(
         512,
         512,
-        (0..512 * 512u32)
-            .map(|texel| (texel.wrapping_mul(2_654_435_761) | 0xff << 24).to_le_bytes())
-            .collect(),
+        (0..512 * 512u32).map(|texel| (texel.wrapping_mul(2_654_435_761) | 0xff << 24).to_le_bytes()).collect(),
     );
     let scenes = [
         ("shuffled", studio(2).object(spinning(knot(100_000, true)))),

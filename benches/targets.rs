@@ -10,8 +10,7 @@ use rastr::{Frame, Object, Renderer, Scene, View};
 use workloads::{SIDE, coast, confetti, knot, noise, polygons, spinning, studio};
 
 fn main() {
-    let arguments: Vec<String> =
-        std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     if let [child, name, size] = arguments.as_slice()
         && child == "child"
     {
@@ -66,8 +65,7 @@ fn against_tiny_skia() {
         let (paths, mut pixmap): (Vec<_>, _) =
             (outlines.iter().map(path).collect(), tiny_skia::Pixmap::new(SIDE, SIDE).unwrap());
         for samples in [1, 4] {
-            let mut paint =
-                tiny_skia::Paint { anti_alias: samples > 1, ..tiny_skia::Paint::default() };
+            let mut paint = tiny_skia::Paint { anti_alias: samples > 1, ..tiny_skia::Paint::default() };
             paint.set_color_rgba8(0xff, 0x63, 0x47, 0xff);
             let mut theirs = || {
                 pixmap.fill(tiny_skia::Color::BLACK);
@@ -81,10 +79,7 @@ fn against_tiny_skia() {
                     );
                 }
             };
-            let [ours, theirs] = race([
-                &mut job(&polygons(&outlines, samples), View::new(SIDE, SIDE), 1),
-                &mut theirs,
-            ]);
+            let [ours, theirs] = race([&mut job(&polygons(&outlines, samples), View::new(SIDE, SIDE), 1), &mut theirs]);
             println!("{name:34} {samples:2} {ours:9.2} {theirs:13.2} {:14.2}", theirs / ours);
         }
     }
@@ -102,15 +97,10 @@ fn threads() {
         (6_400, [1920, 1080], 1),
     ];
     for (triangles, [width, height], samples) in rows {
-        let (scene, view) = (
-            studio(samples).object(spinning(knot(triangles, false))),
-            View::new(width, height).time(1.0),
-        );
+        let (scene, view) =
+            (studio(samples).object(spinning(knot(triangles, false))), View::new(width, height).time(1.0));
         let [one, two] = race([&mut job(&scene, view, 1), &mut job(&scene, view, 2)]);
-        println!(
-            "{triangles:9} {width:>5}x{height:<4} {samples:2} {one:14.3} {two:15.3} {:14.2}",
-            one / two
-        );
+        println!("{triangles:9} {width:>5}x{height:<4} {samples:2} {one:14.3} {two:15.3} {:14.2}", one / two);
     }
 }
 
@@ -128,13 +118,8 @@ fn growing(name: &str, count: usize) -> (Scene, View) {
         "layers" => {
             let pane = |_| {
                 let (left, right) = (random() - 0.5, random() - 0.5);
-                Object::polygon([
-                    [-0.5, -0.5, left],
-                    [0.5, -0.5, right],
-                    [0.5, 0.5, right],
-                    [-0.5, 0.5, left],
-                ])
-                .opacity(0.1)
+                Object::polygon([[-0.5, -0.5, left], [0.5, -0.5, right], [0.5, 0.5, right], [-0.5, 0.5, left]])
+                    .opacity(0.1)
             };
             ((0..count).map(pane).fold(studio(1), Scene::object), terminal)
         }
@@ -144,13 +129,9 @@ fn growing(name: &str, count: usize) -> (Scene, View) {
 
 fn growth() {
     println!("\nten times the           from  times the time  times the memory");
-    for (name, count) in [
-        ("triangles", 100_000),
-        ("vertices", 10_000),
-        ("crossing edges", 2_000),
-        ("objects", 5_000),
-        ("layers", 100),
-    ] {
+    for (name, count) in
+        [("triangles", 100_000), ("vertices", 10_000), ("crossing edges", 2_000), ("objects", 5_000), ("layers", 100)]
+    {
         let ((few, view), (many, _)) = (growing(name, count), growing(name, 10 * count));
         let [short, long] = race([&mut job(&few, view, 1), &mut job(&many, view, 1)]);
         println!(
@@ -169,14 +150,9 @@ fn memory() {
 
 /// Of a new process that builds a scene and draws it. NaN where the system does not tell.
 fn peak_megabytes(name: &str, count: usize) -> f64 {
-    let output = Command::new(std::env::current_exe().unwrap())
-        .args(["child", name, &count.to_string()])
-        .output()
-        .unwrap();
-    String::from_utf8_lossy(&output.stdout)
-        .trim()
-        .parse::<f64>()
-        .map_or(f64::NAN, |kibibytes| kibibytes * 1024.0 / 1e6)
+    let output =
+        Command::new(std::env::current_exe().unwrap()).args(["child", name, &count.to_string()]).output().unwrap();
+    String::from_utf8_lossy(&output.stdout).trim().parse::<f64>().map_or(f64::NAN, |kibibytes| kibibytes * 1024.0 / 1e6)
 }
 
 fn report_own_memory(name: &str, count: usize) {

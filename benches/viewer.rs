@@ -53,8 +53,7 @@ fn view(folder: &Path, arguments: &[&str]) -> Pty {
 /// The median and the worst time, in milliseconds, from saving a new colour to seeing it.
 fn save_to_screen(folder: &Path, object: &str) -> [f64; 2] {
     let save = |red: u8| {
-        fs::write(folder.join("scene.toml"), format!("{object}\ncolor = '#{red:02x}4080'"))
-            .unwrap();
+        fs::write(folder.join("scene.toml"), format!("{object}\ncolor = '#{red:02x}4080'")).unwrap();
     };
     save(0);
     let pty = view(folder, &["scene.toml"]);
@@ -84,12 +83,7 @@ fn at_rest(folder: &Path, scene: &str) -> (f64, f64) {
     let nanoseconds_run = || -> Option<f64> {
         let threads = fs::read_dir(format!("/proc/{}/task", pty.pid())).ok()?;
         let of_thread = |thread: fs::DirEntry| -> Option<f64> {
-            fs::read_to_string(thread.path().join("schedstat"))
-                .ok()?
-                .split(' ')
-                .next()?
-                .parse()
-                .ok()
+            fs::read_to_string(thread.path().join("schedstat")).ok()?.split(' ').next()?.parse().ok()
         };
         threads.flatten().map(of_thread).sum()
     };

@@ -48,8 +48,7 @@ impl Replacement {
         static COUNT: AtomicU64 = AtomicU64::new(0);
         loop {
             let count = COUNT.fetch_add(1, Ordering::Relaxed);
-            let temporary =
-                target.with_file_name(format!(".rastr-{}-{count}.tmp", std::process::id()));
+            let temporary = target.with_file_name(format!(".rastr-{}-{count}.tmp", std::process::id()));
             match File::create_new(&temporary) {
                 Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
                 file => {
@@ -97,9 +96,8 @@ fn follow_links(path: &Path) -> Option<PathBuf> {
     let mut path = path.to_owned();
     for _ in 0..LINKS {
         let folder = path.parent().unwrap_or(Path::new(""));
-        let lists_descriptors = |real: PathBuf| {
-            real.ends_with("fd") && (real.starts_with("/proc") || real == Path::new("/dev/fd"))
-        };
+        let lists_descriptors =
+            |real: PathBuf| real.ends_with("fd") && (real.starts_with("/proc") || real == Path::new("/dev/fd"));
         if folder.canonicalize().is_ok_and(lists_descriptors) {
             return None;
         }

@@ -121,8 +121,7 @@ impl Place {
         let (head, tail) = source.split_at(source.floor_char_boundary(span.start));
         let before = head.rsplit(['\n', '\r']).next().unwrap_or_default();
         let rest = tail.split(['\n', '\r']).next().unwrap_or_default();
-        let (marked, after) =
-            rest.split_at(rest.floor_char_boundary(span.len().min(Self::CONTEXT)));
+        let (marked, after) = rest.split_at(rest.floor_char_boundary(span.len().min(Self::CONTEXT)));
         let line_ends = head.matches(['\n', '\r']).count() - head.matches("\r\n").count();
         let column = before.chars().count();
         let before: String = before.chars().skip(column.saturating_sub(Self::CONTEXT)).collect();
@@ -145,8 +144,7 @@ impl fmt::Display for Error {
             (file, Some(Place { line, column, before, marked, after })) => {
                 let gutter = " ".repeat(line.to_string().len());
                 let file = file.as_deref().unwrap_or("input");
-                let (indent, carets) =
-                    (" ".repeat(before.width()), "^".repeat(marked.width().max(1)));
+                let (indent, carets) = (" ".repeat(before.width()), "^".repeat(marked.width().max(1)));
                 writeln!(f, "{message}\n{gutter}--> {file}:{line}:{column}")?;
                 write!(f, "{line} | {before}{marked}{after}\n{gutter} | {indent}{carets}")?;
             }
@@ -175,11 +173,8 @@ mod tests {
         for ending in ["\n", "\r\n", "\r"] {
             let source = format!("a = 1{ending}é = oops # no{ending}");
             let start = source.find("oops").unwrap();
-            let error = Error::invalid("bad")
-                .at(&source, start..start + 4)
-                .in_file(Path::new("s\x1b.toml"));
-            let expected =
-                "bad\n --> s\u{fffd}.toml:2:5\n2 | é = oops # no\n  |     ^^^^\nhint: mend it";
+            let error = Error::invalid("bad").at(&source, start..start + 4).in_file(Path::new("s\x1b.toml"));
+            let expected = "bad\n --> s\u{fffd}.toml:2:5\n2 | é = oops # no\n  |     ^^^^\nhint: mend it";
             assert_eq!(error.with_hint("mend it").to_string(), expected);
         }
     }

@@ -77,16 +77,12 @@ impl Frame {
 
     fn index(&self, x: i32, y: i32) -> Option<usize> {
         let (x, y) = (u32::try_from(x).ok()?, u32::try_from(y).ok()?);
-        (x < self.width && y < self.height)
-            .then(|| (self.height - 1 - y) as usize * self.width as usize + x as usize)
+        (x < self.width && y < self.height).then(|| (self.height - 1 - y) as usize * self.width as usize + x as usize)
     }
 }
 
 impl fmt::Debug for Frame {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Frame")
-            .field("width", &self.width)
-            .field("height", &self.height)
-            .finish_non_exhaustive()
+        f.debug_struct("Frame").field("width", &self.width).field("height", &self.height).finish_non_exhaustive()
     }
 }

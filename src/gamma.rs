@@ -9,41 +9,19 @@ use crate::lanes::{Real, Triple};
 #[inline(always)]
 pub(crate) fn decode<R: Real>(stored: R) -> R {
     /// x^0.8, from x = 0.3 to 1.
-    const POWER: [f32; 7] = [
-        0.032_225_095,
-        1.376_997_4,
-        -0.990_352_3,
-        1.206_600_8,
-        -1.013_054_5,
-        0.489_490_24,
-        -0.101_907_5,
-    ];
+    const POWER: [f32; 7] =
+        [0.032_225_095, 1.376_997_4, -0.990_352_3, 1.206_600_8, -1.013_054_5, 0.489_490_24, -0.101_907_5];
     let base = (stored + 0.055) * (1.0 / 1.055);
-    stored.if_above(
-        0.040_45,
-        base * base * polynomial(base.square_root(), &POWER),
-        stored * (1.0 / 12.92),
-    )
+    stored.if_above(0.040_45, base * base * polynomial(base.square_root(), &POWER), stored * (1.0 / 12.92))
 }
 
 /// The stored value for an amount of light from 0 to 1.
 #[inline(always)]
 pub(crate) fn encode<R: Real>(light: R) -> R {
     /// 1.055 x^(5/3) - 0.055, from x = 0.236 to 1.
-    const POWER: [f32; 7] = [
-        -0.059_739_012,
-        0.141_958_27,
-        1.354_572_7,
-        -0.825_28,
-        0.621_002_26,
-        -0.294_247_63,
-        0.061_734_308,
-    ];
-    light.if_above(
-        0.003_130_8,
-        polynomial(light.square_root().square_root(), &POWER),
-        light * 12.92,
-    )
+    const POWER: [f32; 7] =
+        [-0.059_739_012, 0.141_958_27, 1.354_572_7, -0.825_28, 0.621_002_26, -0.294_247_63, 0.061_734_308];
+    light.if_above(0.003_130_8, polynomial(light.square_root().square_root(), &POWER), light * 12.92)
 }
 
 #[inline(always)]

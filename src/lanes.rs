@@ -134,22 +134,14 @@ impl<R: Real> Triple<R> {
     #[inline(always)]
     pub fn normalized(self) -> Self {
         let squared = self.dot(self);
-        self.scaled(squared.if_above(
-            0.0,
-            squared.constant(1.0) / squared.square_root(),
-            squared.constant(0.0),
-        ))
+        self.scaled(squared.if_above(0.0, squared.constant(1.0) / squared.square_root(), squared.constant(0.0)))
     }
 }
 
 impl<S: Simd> Triple<f32x16<S>> {
     #[inline(always)]
     pub fn load(simd: S, components: &[[f32; LANES]]) -> Self {
-        Self(
-            components[0].simd_into(simd),
-            components[1].simd_into(simd),
-            components[2].simd_into(simd),
-        )
+        Self(components[0].simd_into(simd), components[1].simd_into(simd), components[2].simd_into(simd))
     }
 }
 

@@ -26,11 +26,7 @@
 
 #![cfg_attr(
     not(feature = "cli"),
-    allow(
-        dead_code,
-        unused_imports,
-        reason = "the build with every feature finds what is really unused"
-    )
+    allow(dead_code, unused_imports, reason = "the build with every feature finds what is really unused")
 )]
 
 mod angle;
@@ -77,8 +73,8 @@ pub use error::{Error, ErrorKind, Result};
 pub use frame::Frame;
 pub use render::{Renderer, View};
 pub use scene::{
-    Camera, Canvas, Cap, Cull, FillRule, Filter, Join, Light, LineAlgorithm, Mesh, Object, Point,
-    Scene, Shading, Shape, Texture, Tie, Transparency, Value,
+    Camera, Canvas, Cap, Cull, FillRule, Filter, Join, Light, LineAlgorithm, Mesh, Object, Point, Scene, Shading,
+    Shape, Texture, Tie, Transparency, Value,
 };
 pub use snapshot::{Snapshot, assert_matches_file};
 #[cfg(feature = "cli")]

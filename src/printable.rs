@@ -21,9 +21,6 @@ mod tests {
 
     #[test]
     fn control_characters_become_visible() {
-        assert_eq!(
-            printable("a\x1b[2J\u{9b}\n\u{202e}\té"),
-            "a\u{fffd}[2J\u{fffd}\u{fffd}\u{fffd} é"
-        );
+        assert_eq!(printable("a\x1b[2J\u{9b}\n\u{202e}\té"), "a\u{fffd}[2J\u{fffd}\u{fffd}\u{fffd} é");
     }
 }

@@ -117,11 +117,8 @@ impl Renderer {
     fn draw(&mut self, stage: &Stage, frame: &mut Frame) -> Result<()> {
         let plan = Plan::new(stage, &mut self.tables)?;
         let workload = &plan.tables.workload;
-        let threads = if workload.is_light() || self.threads == 1 {
-            1
-        } else {
-            self.threads.min(rayon::current_num_threads())
-        };
+        let threads =
+            if workload.is_light() || self.threads == 1 { 1 } else { self.threads.min(rayon::current_num_threads()) };
 
         let bands = Mutex::new(workload.bands(frame.pixels_mut(), stage.resolver.apron(), threads));
         let next_band = || bands.lock().unwrap_or_else(PoisonError::into_inner).next();

@@ -18,9 +18,7 @@ pub(crate) use light::LightKind;
 pub use mesh::{Mesh, Shape};
 pub use object::Object;
 pub(crate) use object::{Geometry, Transform};
-pub use options::{
-    Canvas, Cap, Cull, FillRule, Filter, Join, LineAlgorithm, Shading, Tie, Transparency,
-};
+pub use options::{Canvas, Cap, Cull, FillRule, Filter, Join, LineAlgorithm, Shading, Tie, Transparency};
 pub(crate) use options::{Named, choices};
 pub use texture::Texture;
 pub(crate) use texture::{Wrap, repeats};
@@ -148,14 +146,8 @@ impl Scene {
     /// Samples along each side of a pixel.
     pub(crate) fn samples(&self) -> u32 {
         self.antialias.unwrap_or_else(|| {
-            let smooth = |object: &Object| {
-                object.is_in_world() || matches!(object.geometry, Geometry::Drawing(_))
-            };
-            if matches!(self.canvas, Canvas::Size(..)) || self.objects.iter().any(smooth) {
-                2
-            } else {
-                1
-            }
+            let smooth = |object: &Object| object.is_in_world() || matches!(object.geometry, Geometry::Drawing(_));
+            if matches!(self.canvas, Canvas::Size(..)) || self.objects.iter().any(smooth) { 2 } else { 1 }
         })
     }
 

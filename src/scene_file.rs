@@ -31,11 +31,7 @@ pub(crate) const STARTER: &str = include_str!("scene_file/starter.toml");
 pub(crate) const SIZE_SEPARATORS: [char; 3] = ['x', 'X', '×'];
 
 /// Reads the scene `text`. `path` names it in messages, and locates the files that it refers to.
-pub(crate) fn read(
-    text: &str,
-    path: Option<&Path>,
-    assets: &mut Assets,
-) -> Result<(Scene, SnapshotTable)> {
+pub(crate) fn read(text: &str, path: Option<&Path>, assets: &mut Assets) -> Result<(Scene, SnapshotTable)> {
     let text = syntax::normalize(text);
     let root = syntax::parse(&text)?;
     let document = Document::new(&text, path);

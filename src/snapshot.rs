@@ -63,14 +63,12 @@ impl Snapshot {
 
     /// `None` where there is no such file.
     pub(crate) fn read(path: &Path) -> Result<Option<Self>> {
-        let cannot_read = |cause: &dyn fmt::Display| {
-            Error::new(ErrorKind::Io, format!("cannot read: {cause}")).in_file(path)
-        };
+        let cannot_read =
+            |cause: &dyn fmt::Display| Error::new(ErrorKind::Io, format!("cannot read: {cause}")).in_file(path);
         match fs::metadata(path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
             Ok(metadata) if !metadata.is_file() => Err(cannot_read(&"not a regular file")),
-            _ => Self::from_bytes(&fs::read(path).map_err(|error| cannot_read(&error))?, path)
-                .map(Some),
+            _ => Self::from_bytes(&fs::read(path).map_err(|error| cannot_read(&error))?, path).map(Some),
         }
     }
 
@@ -90,11 +88,9 @@ pub(crate) fn is_snapshot(bytes: &[u8]) -> bool {
 pub(crate) fn read_frames(bytes: &[u8], name: &Path) -> Result<Vec<Frame>> {
     match Snapshot::from_bytes(bytes, name)?.0 {
         Content::Frames(frames) => Ok(frames.timed.into_iter().map(|(_, frame)| frame).collect()),
-        Content::Buffer(_) => {
-            Err(Error::new(ErrorKind::Unsupported, "this snapshot holds text, not pixels")
-                .in_file(name)
-                .with_hint("`rastr render` prints it in its colours"))
-        }
+        Content::Buffer(_) => Err(Error::new(ErrorKind::Unsupported, "this snapshot holds text, not pixels")
+            .in_file(name)
+            .with_hint("`rastr render` prints it in its colours")),
     }
 }
 
@@ -147,8 +143,7 @@ impl FromStr for Snapshot {
         let mut reader = Reader::new(text);
         let version = reader.field(MAGIC)?;
         if version != VERSION {
-            let message =
-                format!("this snapshot is version {version}, and rastr reads version {VERSION}");
+            let message = format!("this snapshot is version {version}, and rastr reads version {VERSION}");
             return Err(Error::new(ErrorKind::Unsupported, message).with_hint("upgrade rastr"));
         }
         if reader.next_is("cells") {

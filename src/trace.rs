@@ -107,8 +107,7 @@ impl Edge {
     #[must_use]
     pub fn name(&self) -> String {
         let digits = std::iter::successors(Some(self.index), |rest| (rest / 26).checked_sub(1));
-        let letters: Vec<char> =
-            digits.map(|digit| char::from(b'A' + (digit % 26) as u8)).collect();
+        let letters: Vec<char> = digits.map(|digit| char::from(b'A' + (digit % 26) as u8)).collect();
         letters.into_iter().rev().collect()
     }
 }

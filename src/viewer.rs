@@ -85,8 +85,7 @@ impl Viewer {
         let session = Session::open(&preferences)?;
         let titles = inputs.iter().map(Input::title).collect();
         let paths = inputs.iter().map(|input| input.path().to_owned()).collect();
-        let (look, clock) =
-            (Look { antialias, ..Look::default() }, Clock::new(time, fps.unwrap_or(FPS)));
+        let (look, clock) = (Look { antialias, ..Look::default() }, Clock::new(time, fps.unwrap_or(FPS)));
         let state = State::new(titles, screen(&session), look, clock);
 
         let ((sender, mail), waker) = (mpsc::channel(), session.waker());

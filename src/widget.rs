@@ -38,13 +38,7 @@ pub struct SceneWidget<'a> {
 impl<'a> SceneWidget<'a> {
     /// Shows `scene` at time 0, in truecolor half blocks.
     pub fn new(scene: &'a Scene) -> Self {
-        Self {
-            scene,
-            time: 0.0,
-            glyphs: Glyphs::Half,
-            color: ColorMode::Truecolor,
-            cell_aspect: USUAL_CELL_ASPECT,
-        }
+        Self { scene, time: 0.0, glyphs: Glyphs::Half, color: ColorMode::Truecolor, cell_aspect: USUAL_CELL_ASPECT }
     }
 
     /// Sets the time, in seconds.
@@ -86,13 +80,7 @@ impl Widget for &SceneWidget<'_> {
             Ok(frame) => Grid::from_frame(&frame, self.glyphs, self.color).paint(area, buffer),
             Err(error) => {
                 let area = area.intersection(buffer.area);
-                buffer.set_stringn(
-                    area.x,
-                    area.y,
-                    error.message(),
-                    area.width.into(),
-                    Style::reset(),
-                );
+                buffer.set_stringn(area.x, area.y, error.message(), area.width.into(), Style::reset());
             }
         }
         RENDERER.set(Some(renderer));

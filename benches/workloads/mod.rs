@@ -8,8 +8,7 @@ use rastr::{Camera, Color, Cull, Light, Mesh, Object, Scene, Value};
 pub fn noise() -> impl FnMut() -> f64 {
     let mut state = 1u64;
     move || {
-        state =
-            state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
         (state >> 11) as f64 / (1u64 << 53) as f64
     }
 }
@@ -24,8 +23,7 @@ pub fn knot(triangles: usize, shuffled: bool) -> Mesh {
     };
     let cells = || (0..along).flat_map(|i| (0..around).map(move |j| (i, j)));
     let positions = cells().map(|(i, j)| {
-        let (a, b) =
-            (TAU * f64::from(i) / f64::from(along), TAU * f64::from(j) / f64::from(around));
+        let (a, b) = (TAU * f64::from(i) / f64::from(along), TAU * f64::from(j) / f64::from(around));
         let tangent = (center(a + 1e-4) - center(a)).normalize();
         let side = tangent.cross(glam::DVec3::Z).normalize();
         let outwards = side * b.cos() + tangent.cross(side) * b.sin();
@@ -33,10 +31,7 @@ pub fn knot(triangles: usize, shuffled: bool) -> Mesh {
     });
     let vertex = |i: u32, j: u32| i % along * around + j % around;
     let halves = |(i, j)| {
-        [
-            [vertex(i, j), vertex(i, j + 1), vertex(i + 1, j + 1)],
-            [vertex(i, j), vertex(i + 1, j + 1), vertex(i + 1, j)],
-        ]
+        [[vertex(i, j), vertex(i, j + 1), vertex(i + 1, j + 1)], [vertex(i, j), vertex(i + 1, j + 1), vertex(i + 1, j)]]
     };
     let (mut faces, mut random): (Vec<_>, _) = (cells().flat_map(halves).collect(), noise());
     for index in (1..faces.len()).rev().filter(|_| shuffled) {
@@ -47,17 +42,14 @@ pub fn knot(triangles: usize, shuffled: bool) -> Mesh {
 
 /// A mesh that turns 30 degrees a second, as in `llvmpipe/spin.toml`.
 pub fn spinning(mesh: Mesh) -> Object {
-    let object =
-        Object::mesh(mesh).fit(true).color(Color::hex(0xff_cc99)).crease(180.0).cull(Cull::Back);
+    let object = Object::mesh(mesh).fit(true).color(Color::hex(0xff_cc99)).crease(180.0).cull(Cull::Back);
     object.rotate([0.into(), Value::animated(|t| t * 30.0), 0.into()])
 }
 
 /// The camera and lights of `llvmpipe/spin.toml`.
 pub fn studio(samples: u32) -> Scene {
-    let scene = Scene::new()
-        .gamma(false)
-        .antialias(samples)
-        .camera(Camera::new().position([0.0, 0.0, 2.5]).near(0.5).far(10));
+    let scene =
+        Scene::new().gamma(false).antialias(samples).camera(Camera::new().position([0.0, 0.0, 2.5]).near(0.5).far(10));
     scene.light(Light::ambient().intensity(0.2)).light(Light::directional([1, 2, 2]).intensity(0.8))
 }
 
@@ -69,8 +61,7 @@ pub fn coast(vertices: usize, jitter: f64) -> Vec<[f64; 2]> {
     let mut random = noise();
     let point = |vertex: usize| {
         let angle = TAU * vertex as f64 / vertices as f64;
-        let radius = (420.0 + 50.0 * (7.0 * angle).sin() + 20.0 * (61.0 * angle).sin())
-            * (1.0 - jitter * random());
+        let radius = (420.0 + 50.0 * (7.0 * angle).sin() + 20.0 * (61.0 * angle).sin()) * (1.0 - jitter * random());
         [500.0 + radius * angle.cos(), 500.0 + radius * angle.sin()]
     };
     (0..vertices).map(point).collect()
@@ -91,8 +82,6 @@ pub fn confetti(count: usize) -> Vec<Vec<[f64; 2]>> {
 }
 
 pub fn polygons(outlines: &[Vec<[f64; 2]>], samples: u32) -> Scene {
-    let objects = outlines
-        .iter()
-        .map(|outline| Object::polygon(outline.iter().copied()).color(Color::hex(0xff_6347)));
+    let objects = outlines.iter().map(|outline| Object::polygon(outline.iter().copied()).color(Color::hex(0xff_6347)));
     objects.fold(Scene::new().gamma(false).antialias(samples), Scene::object)
 }

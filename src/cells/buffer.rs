@@ -47,8 +47,7 @@ impl Grid {
                     style: Style(source.modifier.bits()),
                 };
                 // Most cells are blocks, which are spared the look-up.
-                let width =
-                    if matches!(cell.glyph, '▀'..='▟') { Some(1) } else { cell.glyph.width() };
+                let width = if matches!(cell.glyph, '▀'..='▟') { Some(1) } else { cell.glyph.width() };
                 match width {
                     Some(1) => cells.push(cell),
                     Some(2) if sources.next().is_some() => {
@@ -81,9 +80,7 @@ fn ink(color: Color) -> Ink {
         Color::Reset => Ink::Default,
         Color::Rgb(r, g, b) => Ink::Rgb([r, g, b]),
         Color::Indexed(index) => Ink::Indexed(index),
-        named => {
-            (0..).zip(NAMED).find(|n| n.1 == named).map_or(Ink::Default, |n| Ink::Indexed(n.0))
-        }
+        named => (0..).zip(NAMED).find(|n| n.1 == named).map_or(Ink::Default, |n| Ink::Indexed(n.0)),
     }
 }
 

@@ -205,10 +205,7 @@ mod tests {
     fn a_grey_is_dithered_with_greys_alone() {
         for mode in [ColorMode::Ansi256, ColorMode::Ansi16] {
             for level in 0..=255 {
-                assert!(
-                    tile(mode, [level; 3]).iter().all(|&[r, g, b]| r == g && g == b),
-                    "{level}"
-                );
+                assert!(tile(mode, [level; 3]).iter().all(|&[r, g, b]| r == g && g == b), "{level}");
             }
         }
     }

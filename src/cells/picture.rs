@@ -22,8 +22,7 @@ impl Grid {
                     for dx in 0..across {
                         let (x, y) = (col * across + dx, row * down + dy);
                         let inside = x < width && y < height;
-                        block[dy * across + dx] =
-                            if inside { frame.pixels()[y * width + x] } else { BLACK };
+                        block[dy * across + dx] = if inside { frame.pixels()[y * width + x] } else { BLACK };
                     }
                 }
                 let pixels = &block[..across * down];
@@ -37,9 +36,7 @@ impl Grid {
                         let glyph = monochrome::glyph(glyphs, pixels, col, row);
                         two_tone(glyph, color.nearest(hue(pixels)), color.nearest(BLACK))
                     }
-                    Glyphs::Half if 2 * row + 1 == height => {
-                        Cell::new('▀', ink(pixels[0], 0), Ink::Default)
-                    }
+                    Glyphs::Half if 2 * row + 1 == height => Cell::new('▀', ink(pixels[0], 0), Ink::Default),
                     Glyphs::Half => two_tone('▄', ink(pixels[1], 1), ink(pixels[0], 0)),
                     _ => {
                         let (pattern, fg, bg) = split(glyphs, pixels);
@@ -92,8 +89,7 @@ fn best_group(pixels: &[Rgb]) -> u8 {
         let inside: u32 = sum.iter().map(|level| level * level).sum();
         let outside: u32 = (0..3).map(|c| (total[c] - sum[c]).pow(2)).sum();
         let count = group.count_ones() as usize;
-        let score =
-            u64::from(inside) * SHARE[count] + u64::from(outside) * SHARE[pixels.len() - count];
+        let score = u64::from(inside) * SHARE[count] + u64::from(outside) * SHARE[pixels.len() - count];
         if score > best.0 {
             best = (score, group as u8);
         }

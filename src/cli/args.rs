@@ -278,9 +278,7 @@ fn size(text: &str) -> Result<(u32, u32), String> {
     let side = |text: &str| text.parse().ok().filter(|n| (1..=limits::FRAME_SIDE).contains(n));
     text.split_once(SIZE_SEPARATORS)
         .and_then(|(width, height)| side(width).zip(side(height)))
-        .ok_or_else(|| {
-            format!("expected a size such as 80x24, from 1 to {} a side", limits::FRAME_SIDE)
-        })
+        .ok_or_else(|| format!("expected a size such as 80x24, from 1 to {} a side", limits::FRAME_SIDE))
 }
 
 fn pixel(text: &str) -> Result<(i32, i32), &'static str> {

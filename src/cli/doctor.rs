@@ -39,10 +39,7 @@ fn report(preferences: &Preferences, out: &mut impl Write) -> io::Result<()> {
     test_card(&evidence.capabilities(), out)
 }
 
-fn findings(
-    evidence: &Evidence,
-    round_trip: Option<Duration>,
-) -> [(&'static str, (String, &'static str)); 7] {
+fn findings(evidence: &Evidence, round_trip: Option<Duration>) -> [(&'static str, (String, &'static str)); 7] {
     let yes_or_no = |(yes, why)| (if yes { "yes" } else { "no" }.to_owned(), why);
     let (color, glyphs, aspect) = (evidence.color(), evidence.glyphs(), evidence.cell_aspect());
     let size = match evidence.capabilities().size {
@@ -76,9 +73,8 @@ fn test_card(capabilities: &Capabilities, out: &mut impl Write) -> io::Result<()
     show(&ramps(cols, capabilities), out)?;
 
     writeln!(out, "\nEach disc should be round. Use the --glyphs that your font draws well.")?;
-    let drawable = |&(_, glyphs): &(&str, Glyphs)| {
-        capabilities.unicode || matches!(glyphs, Glyphs::Space | Glyphs::Ascii)
-    };
+    let drawable =
+        |&(_, glyphs): &(&str, Glyphs)| capabilities.unicode || matches!(glyphs, Glyphs::Space | Glyphs::Ascii);
     let modes: Vec<_> = Glyphs::NAMES.iter().copied().filter(drawable).collect();
     let disc_cols = (f64::from(DISC_ROWS) / capabilities.cell_aspect).ceil().max(8.0) as u32 + 2;
     for group in modes.chunks((cols / disc_cols).max(1) as usize) {
@@ -109,13 +105,7 @@ fn disc(cols: u32, glyphs: Glyphs, capabilities: &Capabilities) -> Grid {
 }
 
 /// `shade` is given each pixel's centre, in cells from the top left corner.
-fn picture(
-    cols: u32,
-    rows: u32,
-    glyphs: Glyphs,
-    color: ColorMode,
-    shade: impl Fn(f64, f64) -> Rgb,
-) -> Grid {
+fn picture(cols: u32, rows: u32, glyphs: Glyphs, color: ColorMode, shade: impl Fn(f64, f64) -> Rgb) -> Grid {
     let (across, down) = glyphs.cell_pixels();
     let width = cols * across;
     let mut frame = Frame::new(width, rows * down);

@@ -33,9 +33,7 @@ pub(super) fn open(path: &Path) -> Result<Input> {
 
 /// Whether it names something that the shell has opened, as `<(command)` does.
 pub(super) fn is_descriptor(path: &Path) -> bool {
-    ["/dev/stdin", "/dev/stdout", "/dev/fd", "/proc/self/fd"]
-        .iter()
-        .any(|name| path.starts_with(name))
+    ["/dev/stdin", "/dev/stdout", "/dev/fd", "/proc/self/fd"].iter().any(|name| path.starts_with(name))
 }
 
 fn read_stream(stream: impl Read, name: &Path) -> Result<Input> {
@@ -74,19 +72,12 @@ pub(super) fn expand(path: &Path) -> Result<Vec<Input>> {
 
 /// A folder's entries in order, without hidden ones and the TOML files of other tools.
 pub(super) fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
-    const FOREIGN: [&str; 6] = [
-        "Cargo.toml",
-        "clippy.toml",
-        "deny.toml",
-        "pyproject.toml",
-        "rust-toolchain.toml",
-        "rustfmt.toml",
-    ];
+    const FOREIGN: [&str; 6] =
+        ["Cargo.toml", "clippy.toml", "deny.toml", "pyproject.toml", "rust-toolchain.toml", "rustfmt.toml"];
     let mut paths = Vec::new();
     for entry in fs::read_dir(folder).map_err(|error| cannot_read(folder, &error))? {
         let name = entry.map_err(|error| cannot_read(folder, &error))?.file_name();
-        if !name.as_encoded_bytes().starts_with(b".") && !FOREIGN.iter().any(|other| name == *other)
-        {
+        if !name.as_encoded_bytes().starts_with(b".") && !FOREIGN.iter().any(|other| name == *other) {
             paths.push(folder.join(name));
         }
     }

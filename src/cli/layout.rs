@@ -41,17 +41,15 @@ impl Layout {
     /// Flags override the table.
     pub fn of_snapshot(table: &SnapshotTable, flags: &Preferences) -> Self {
         let cells = table.size.map(|(columns, rows)| (columns.into(), rows.into()));
-        Self::new(flags.glyphs.or(table.glyphs), flags.color.or(table.color))
-            .sized(cells, table.pixels)
+        Self::new(flags.glyphs.or(table.glyphs), flags.color.or(table.color)).sized(cells, table.pixels)
     }
 
     /// For cells that are shown where `capabilities` hold.
     pub fn of_output(capabilities: &Capabilities) -> Self {
         let Capabilities { glyphs, color, cell_aspect, size, .. } = *capabilities;
         // One row is left for the prompt, which would scroll the picture's top away.
-        let room = size.map_or(DEFAULT_CELLS, |(columns, rows)| {
-            (u32::from(columns).max(1), u32::from(rows).max(2) - 1)
-        });
+        let room =
+            size.map_or(DEFAULT_CELLS, |(columns, rows)| (u32::from(columns).max(1), u32::from(rows).max(2) - 1));
         Self { glyphs, color, pixel_aspect: glyphs.pixel_aspect(cell_aspect), room, size: None }
     }
 
@@ -74,9 +72,7 @@ impl Layout {
         let (across, up) = self.glyphs.cell_pixels();
         let (width, height) = match (self.size, scene.canvas) {
             (Some(Size::Cells(columns, rows)), _) => (columns * across, rows * up),
-            (Some(Size::Pixels(width, height)), _) | (None, Canvas::Pixels(width, height)) => {
-                (width, height)
-            }
+            (Some(Size::Pixels(width, height)), _) | (None, Canvas::Pixels(width, height)) => (width, height),
             (None, _) => (self.room.0 * across, self.room.1 * up),
         };
         View::new(width, height).pixel_aspect(self.pixel_aspect)

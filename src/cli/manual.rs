@@ -29,11 +29,7 @@ pub(super) fn man_page() -> io::Result<()> {
     for subcommand in command.get_subcommands() {
         writeln!(out, ".SH \"RASTR {}\"", subcommand.get_name().to_uppercase())?;
         let page = Man::new(subcommand.clone());
-        for section in [
-            Man::render_synopsis_section,
-            Man::render_description_section,
-            Man::render_options_section,
-        ] {
+        for section in [Man::render_synopsis_section, Man::render_description_section, Man::render_options_section] {
             let mut roff = Vec::new();
             section(&page, &mut roff)?;
             for line in String::from_utf8_lossy(&roff).lines() {
@@ -46,7 +42,8 @@ pub(super) fn man_page() -> io::Result<()> {
 }
 
 fn examples(command: &clap::Command, out: &mut impl Write) -> io::Result<()> {
-    command.get_after_help().iter().try_for_each(|text| {
-        writeln!(out, ".PP\n.nf\n{}\n.fi", text.to_string().replace('-', "\\-"))
-    })
+    command
+        .get_after_help()
+        .iter()
+        .try_for_each(|text| writeln!(out, ".PP\n.nf\n{}\n.fi", text.to_string().replace('-', "\\-")))
 }

@@ -44,8 +44,7 @@ pub(super) fn run(args: &args::Render) -> Outcome {
         return Err(error.with_hint("name a file with -o, or pipe the output").into());
     }
     drawing.threads.apply();
-    let request =
-        Request { format, path, frames, fps, drawing, preferences: args.look.preferences() };
+    let request = Request { format, path, frames, fps, drawing, preferences: args.look.preferences() };
     // The process is about to end, and the system frees a large model sooner than we could.
     request.fulfil(&input::open(&args.file)?).map(std::mem::forget)
 }
@@ -79,18 +78,15 @@ impl Request<'_> {
         let Drawing { size, pixels, time, aa, ref threads } = *self.drawing;
         let (mut film, table) = match input::load(input, aa)? {
             Source::Scene(loaded) => {
-                let times =
-                    if self.format == Format::Snapshot && time.is_none() && self.frames.is_none() {
-                        Times::of_snapshot(&loaded.snapshot)
-                    } else {
-                        let count = self.frames.unwrap_or(1) as usize;
-                        Times::Even { first: time.unwrap_or(0.0), count, fps: self.fps }
-                    };
+                let times = if self.format == Format::Snapshot && time.is_none() && self.frames.is_none() {
+                    Times::of_snapshot(&loaded.snapshot)
+                } else {
+                    let count = self.frames.unwrap_or(1) as usize;
+                    Times::Even { first: time.unwrap_or(0.0), count, fps: self.fps }
+                };
                 (Film::of_scene(loaded.scene, times, threads.most()), loaded.snapshot)
             }
-            Source::Snapshot(_)
-                if size.or(pixels).is_some() || aa.or(self.frames).is_some() || time.is_some() =>
-            {
+            Source::Snapshot(_) if size.or(pixels).is_some() || aa.or(self.frames).is_some() || time.is_some() => {
                 let error = Error::invalid("a snapshot has its own size, samples and times");
                 return Err(error.in_file(input.path()).into());
             }
@@ -202,9 +198,7 @@ fn write_to(path: Option<&Path>, fill: impl FnOnce(&mut dyn Write) -> Outcome) -
         Ok(out.into_inner().map_err(io::IntoInnerError::into_error)?.commit()?)
     };
     attempt().map_err(|failure| match failure {
-        Failure::Output(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            write_error(path, &error).into()
-        }
+        Failure::Output(error) if error.kind() != io::ErrorKind::BrokenPipe => write_error(path, &error).into(),
         failure => failure,
     })
 }

@@ -134,8 +134,7 @@ impl Case {
         let verdict = Loader::default().load(scene).and_then(|mut loaded| {
             warnings = std::mem::take(&mut loaded.scene.warnings);
             let layout = Layout::of_snapshot(&loaded.snapshot, &Preferences::default());
-            let mut film =
-                Film::of_scene(loaded.scene, Times::of_snapshot(&loaded.snapshot), threads);
+            let mut film = Film::of_scene(loaded.scene, Times::of_snapshot(&loaded.snapshot), threads);
             compare(film.snapshot(&layout)?, &snapshot_path(scene))
         });
         let verdict = verdict.unwrap_or_else(|error| Verdict::Broken(error.in_file(scene)));

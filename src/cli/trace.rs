@@ -38,19 +38,15 @@ pub(super) fn run(args: &args::Trace) -> Outcome {
         Some(_) => Layout::new(None, None),
         None => Layout::of_output(&Capabilities::for_stdout(&args.look.preferences())),
     };
-    let view =
-        layout.sized(drawing.size, drawing.pixels).view(scene).time(drawing.time.unwrap_or(0.0));
+    let view = layout.sized(drawing.size, drawing.pixels).view(scene).time(drawing.time.unwrap_or(0.0));
     let size = match scene.canvas {
         Canvas::Pixels(width, height) => (width, height),
         _ => (view.width, view.height),
     };
 
     let mut out = output::stdout()?;
-    let printer: &mut dyn Printer = if args.json {
-        &mut json::Json::new(&mut out, scene)
-    } else {
-        &mut table::Table::new(&mut out, scene, size)
-    };
+    let printer: &mut dyn Printer =
+        if args.json { &mut json::Json::new(&mut out, scene) } else { &mut table::Table::new(&mut out, scene, size) };
     if let Some((x, y)) = args.pixel {
         let mut history = scene.pixel_history(&view, x, y).map_err(in_file)?;
         history.fragments.retain(|fragment| objects.binary_search(&fragment.object).is_ok());
@@ -82,8 +78,7 @@ fn choose(scene: &Scene, label: Option<&str>) -> Result<Vec<usize>> {
     if !chosen.is_empty() {
         return Ok(chosen);
     }
-    let labels: Vec<_> =
-        all.clone().take(LISTED).map(|i| format!("`{}`", scene.label(i))).collect();
+    let labels: Vec<_> = all.clone().take(LISTED).map(|i| format!("`{}`", scene.label(i))).collect();
     let hint = match all.len() {
         0 => "the scene has no objects".into(),
         1..=LISTED => format!("the objects are {}", labels.join(", ")),

@@ -37,14 +37,7 @@ pub(super) fn run(args: &args::View) -> Outcome<Status> {
     }
     let several = inputs.len() > 1;
     input::for_each(inputs.into_iter().map(Ok), |input| {
-        let request = Request {
-            format: Format::Ansi,
-            path: None,
-            frames: None,
-            fps: 1.0,
-            drawing,
-            preferences,
-        };
+        let request = Request { format: Format::Ansi, path: None, frames: None, fps: 1.0, drawing, preferences };
         request.fulfil(input)?;
         if several {
             io::stdout().write_all(b"\r\n")?;
@@ -67,9 +60,7 @@ fn suggest_command(path: &Path, error: Error) -> Error {
     let command = Args::command();
     let mut names = command.get_subcommands().map(clap::Command::get_name);
     match names.find(|name| strsim::damerau_levenshtein(name, &word) <= name.len() / 4) {
-        Some(name) => {
-            error.with_hint(format!("for the command, write `rastr {name}`, then its options"))
-        }
+        Some(name) => error.with_hint(format!("for the command, write `rastr {name}`, then its options")),
         None => error,
     }
 }

@@ -128,12 +128,7 @@ impl Band {
         if depth <= self.depths[index] {
             self.depths[index] = depth;
             self.report(
-                &Shaded {
-                    color: Vec4::ZERO,
-                    index: index as u32,
-                    depth: Some(depth),
-                    source: self.source,
-                },
+                &Shaded { color: Vec4::ZERO, index: index as u32, depth: Some(depth), source: self.source },
                 Outcome::Drawn,
             );
         }

@@ -8,10 +8,8 @@ use crate::scene::drawing::{Gradient, GradientShape, Paint, Spread};
 pub(crate) fn paint_at(paint: &Paint, point: DVec2) -> Vec4 {
     match paint {
         Paint::Solid(color) => color.to_vec4(),
-        Paint::Gradient(gradient) => {
-            offset_at(gradient.shape, gradient.from_drawing.transform_point2(point))
-                .map_or(Vec4::ZERO, |offset| color_at(gradient, offset))
-        }
+        Paint::Gradient(gradient) => offset_at(gradient.shape, gradient.from_drawing.transform_point2(point))
+            .map_or(Vec4::ZERO, |offset| color_at(gradient, offset)),
     }
 }
 
@@ -19,9 +17,7 @@ pub(crate) fn paint_at(paint: &Paint, point: DVec2) -> Vec4 {
 fn offset_at(shape: GradientShape, point: DVec2) -> Option<f64> {
     match shape {
         GradientShape::Linear { start, end } if start == end => Some(1.0),
-        GradientShape::Linear { start, end } => {
-            Some((point - start).dot(end - start) / start.distance_squared(end))
-        }
+        GradientShape::Linear { start, end } => Some((point - start).dot(end - start) / start.distance_squared(end)),
         GradientShape::Radial { focus, focal_radius, center, radius } => {
             // The last circle of the family that passes through the point: a t² - 2 b t + c = 0.
             let (drift, growth, arm) = (center - focus, radius - focal_radius, point - focus);
@@ -30,8 +26,7 @@ fn offset_at(shape: GradientShape, point: DVec2) -> Option<f64> {
             let c = arm.length_squared() - focal_radius * focal_radius;
             let root = (b * b - a * c).sqrt() * a.signum();
             let is_linear = a.abs() <= 1e-9 * growth * growth;
-            let solutions =
-                if is_linear { [c / (2.0 * b); 2] } else { [(b + root) / a, (b - root) / a] };
+            let solutions = if is_linear { [c / (2.0 * b); 2] } else { [(b + root) / a, (b - root) / a] };
             solutions.into_iter().find(|t| t.is_finite() && focal_radius + t * growth >= 0.0)
         }
     }

@@ -37,19 +37,14 @@ impl Layers {
             let index = stack[0].0 as usize;
             let fragment = |entry: &(u32, u32)| &fragments[entry.1 as usize];
             match transparency {
-                Transparency::Ordered => {
-                    stack.sort_unstable_by_key(|entry| (fragment(entry).source, entry.1))
-                }
+                Transparency::Ordered => stack.sort_unstable_by_key(|entry| (fragment(entry).source, entry.1)),
                 Transparency::Sorted => {
                     for entry in &mut *stack {
                         entry.0 = far_to_near(fragment(entry).depth.unwrap_or(0.0));
                     }
                     // At equal depths the colour decides, so that the order of the scene never does.
-                    let color =
-                        |entry: &(u32, u32)| fragment(entry).color.to_array().map(f32::to_bits);
-                    stack.sort_unstable_by(|a, b| {
-                        a.0.cmp(&b.0).then_with(|| color(a).cmp(&color(b)))
-                    });
+                    let color = |entry: &(u32, u32)| fragment(entry).color.to_array().map(f32::to_bits);
+                    stack.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| color(a).cmp(&color(b))));
                 }
             }
             let mut color = Color::from(unpack(colors[index])).to_vec4();
@@ -68,8 +63,7 @@ impl Layers {
 
     /// Fills `order`, with the sample as the key.
     fn group_by_sample(&mut self, samples: usize) {
-        let entries =
-            self.fragments.iter().zip(0..).map(|(fragment, place)| (fragment.index, place));
+        let entries = self.fragments.iter().zip(0..).map(|(fragment, place)| (fragment.index, place));
         self.order.clear();
         if self.fragments.len() < samples / 16 {
             self.order.extend(entries);

@@ -27,17 +27,15 @@ impl Blend {
     #[inline]
     pub fn new(color: Vec4) -> Self {
         let alpha = (color.w.clamp(0.0, 1.0) * 65_536.0 + 0.5) as u32;
-        let added = |channel: f32| {
-            (f64::from(channel.clamp(0.0, 1.0) * 255.0) * f64::from(alpha) + 0.5) as u32 + 32_768
-        };
+        let added =
+            |channel: f32| (f64::from(channel.clamp(0.0, 1.0) * 255.0) * f64::from(alpha) + 0.5) as u32 + 32_768;
         Self { kept: 65_536 - alpha, added: [added(color.x), added(color.y), added(color.z)] }
     }
 
     #[inline(always)]
     pub fn over(self, sample: u32) -> u32 {
-        let channel = |index: usize| {
-            ((sample >> (8 * index) & 0xff) * self.kept + self.added[index]) >> 16 << (8 * index)
-        };
+        let channel =
+            |index: usize| ((sample >> (8 * index) & 0xff) * self.kept + self.added[index]) >> 16 << (8 * index);
         channel(0) | channel(1) | channel(2)
     }
 }

@@ -22,15 +22,7 @@ impl Ramp {
     pub fn new([a, b, c]: [f32; 3], q: [f32; 3], total: f32) -> Self {
         let farther = |a: f32, b: f32| if a > b { a } else { b };
         let (farthest, share) = (farther(farther(a, b), c), 1.0 / total);
-        Self {
-            farthest,
-            depth_per_weight: [
-                (a - farthest) * share,
-                (b - farthest) * share,
-                (c - farthest) * share,
-            ],
-            q,
-        }
+        Self { farthest, depth_per_weight: [(a - farthest) * share, (b - farthest) * share, (c - farthest) * share], q }
     }
 
     #[inline(always)]
@@ -93,10 +85,7 @@ impl Run {
 #[inline(always)]
 pub(crate) fn interpolate<T>([a, b, c]: [T; 3], [second, third]: [f32; 2]) -> T
 where
-    T: Copy
-        + std::ops::Add<Output = T>
-        + std::ops::Sub<Output = T>
-        + std::ops::Mul<f32, Output = T>,
+    T: Copy + std::ops::Add<Output = T> + std::ops::Sub<Output = T> + std::ops::Mul<f32, Output = T>,
 {
     a + (b - a) * second + (c - a) * third
 }

@@ -28,9 +28,7 @@ pub(crate) fn span<S: Simd>(simd: S, band: &mut Band, ramp: &Ramp, colors: &[Vec
             passes.select(depth, nearest).store_slice(stored);
         }
         let (shares, _) = ramp.shares(weights);
-        let packed = levels(colors, 0, shares)
-            | levels(colors, 1, shares) << 8
-            | levels(colors, 2, shares) << 16;
+        let packed = levels(colors, 0, shares) | levels(colors, 1, shares) << 8 | levels(colors, 2, shares) << 16;
         let stored = &mut band.colors[index..index + WIDTH];
         passes.select(packed, u32x8::from_slice(simd, stored)).store_slice(stored);
         steps += WIDTH as f32;
@@ -38,11 +36,7 @@ pub(crate) fn span<S: Simd>(simd: S, band: &mut Band, ramp: &Ramp, colors: &[Vec
 }
 
 #[inline(always)]
-fn levels<S: Simd>(
-    [a, b, c]: &[Vec4; 3],
-    channel: usize,
-    [second, third]: [f32x8<S>; 2],
-) -> u32x8<S> {
+fn levels<S: Simd>([a, b, c]: &[Vec4; 3], channel: usize, [second, third]: [f32x8<S>; 2]) -> u32x8<S> {
     let value = second * (b[channel] - a[channel]) + a[channel] + third * (c[channel] - a[channel]);
     (value.saturated() * 255.0 + 0.5).to_int::<i32x8<S>>().bitcast()
 }
@@ -63,12 +57,10 @@ pub(crate) fn block<S: Simd>(
         let depth = ramp.depth(weights);
         if depth <= band.depths[index] {
             band.depths[index] = depth;
-            let color =
-                f32x4::simd_from(simd, interpolate(*colors, ramp.shares(weights).0).to_array());
+            let color = f32x4::simd_from(simd, interpolate(*colors, ramp.shares(weights).0).to_array());
             // The weights are exact and not negative, so the colour stays between those of the corners.
             let levels: i32x4<S> = (color * 255.0 + 0.5).to_int();
-            band.colors[index] =
-                levels.swizzle_dyn_within_blocks(low_bytes).bitcast::<u32x4<S>>()[0] & 0xff_ffff;
+            band.colors[index] = levels.swizzle_dyn_within_blocks(low_bytes).bitcast::<u32x4<S>>()[0] & 0xff_ffff;
         }
     }
 }

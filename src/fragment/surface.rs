@@ -95,25 +95,12 @@ impl Surface<'_> {
         let first = band.index(run.span.start, run.span.y);
         for step in 0..run.span.end - run.span.start {
             let weights = run.weights(step as f32);
-            self.draw_sample(
-                band,
-                patch,
-                first + step as usize,
-                weights,
-                run.depth(&patch.ramp, step as f32, weights),
-            );
+            self.draw_sample(band, patch, first + step as usize, weights, run.depth(&patch.ramp, step as f32, weights));
         }
     }
 
     #[inline]
-    pub fn draw_sample(
-        &self,
-        band: &mut Band,
-        patch: &Patch,
-        index: usize,
-        weights: [f32; 3],
-        depth: Option<f32>,
-    ) {
+    pub fn draw_sample(&self, band: &mut Band, patch: &Patch, index: usize, weights: [f32; 3], depth: Option<f32>) {
         if !depth.is_some_and(|depth| band.hides(index, depth)) {
             band.write(index, depth, self.shade(patch, weights));
         }
@@ -147,8 +134,7 @@ impl Surface<'_> {
         let mut color = Color::from_vec4(color);
         if let Some(shader) = self.shader {
             let mut fragment = fragment(color);
-            fragment.position =
-                (Vec3::from_array(fragment.position) * self.unit + self.origin).to_array();
+            fragment.position = (Vec3::from_array(fragment.position) * self.unit + self.origin).to_array();
             fragment.normal = Vec3::from_array(fragment.normal).normalize_or_zero().to_array();
             color = shader.shade(fragment).held();
         }
@@ -156,10 +142,8 @@ impl Surface<'_> {
             PatchLight::None => color,
             PatchLight::PerFragment(phong) => phong.shade(fragment(color)),
             PatchLight::Interpolated { gamma } => {
-                let diffuse =
-                    interpolate(patch.each(|corner| corner.diffuse), shares).to_array().into();
-                let specular =
-                    interpolate(patch.each(|corner| corner.specular), shares).to_array().into();
+                let diffuse = interpolate(patch.each(|corner| corner.diffuse), shares).to_array().into();
+                let specular = interpolate(patch.each(|corner| corner.specular), shares).to_array().into();
                 Illumination { diffuse, specular }.on_color(color, *gamma)
             }
         };

@@ -18,14 +18,11 @@ impl Frame {
     /// assert_eq!(frame.get(2, 2), Some([255; 3]));
     /// ```
     pub fn draw_line<T: Into<f64>>(&mut self, from: [T; 2], to: [T; 2], color: impl Into<Color>) {
-        let (window, color) =
-            (Window::sized(self.width, self.height), color.into().held().to_vec4());
+        let (window, color) = (Window::sized(self.width, self.height), color.into().held().to_vec4());
         if let Some(ends) = Volume::GUARD.clip_segment([vertex(from), vertex(to)], |_| {}) {
             let [from, to] = ends.map(|end| Snapped::new(end.to_samples()));
             let line = Line::new(from, to, 1, Tie::default());
-            line.walk(LineAlgorithm::Bresenham, window, &mut (), |sample| {
-                self.blend(sample.x, sample.y, color)
-            });
+            line.walk(LineAlgorithm::Bresenham, window, &mut (), |sample| self.blend(sample.x, sample.y, color));
         }
     }
 
@@ -36,18 +33,12 @@ impl Frame {
     /// frame.fill_polygon([[1, 1], [7, 1], [1, 7]], rastr::Color::hex(0xff6347));
     /// assert_eq!(frame.get(1, 1), Some([0xff, 0x63, 0x47]));
     /// ```
-    pub fn fill_polygon<T: Into<f64>>(
-        &mut self,
-        points: impl IntoIterator<Item = [T; 2]>,
-        color: impl Into<Color>,
-    ) {
-        let (window, color) =
-            (Window::sized(self.width, self.height), color.into().held().to_vec4());
+    pub fn fill_polygon<T: Into<f64>>(&mut self, points: impl IntoIterator<Item = [T; 2]>, color: impl Into<Color>) {
+        let (window, color) = (Window::sized(self.width, self.height), color.into().held().to_vec4());
         let mut outline = Outline::default();
         outline.add(points.into_iter().map(vertex));
         Volume::GUARD.clip_polygon(&mut outline, &mut Outline::default(), |_, _| {});
-        let points: Vec<Snapped> =
-            outline.vertices().iter().map(|vertex| Snapped::new(vertex.to_samples())).collect();
+        let points: Vec<Snapped> = outline.vertices().iter().map(|vertex| Snapped::new(vertex.to_samples())).collect();
         let mut table = Vec::new();
         add_edges(&mut table, 0, 0, &points);
         sort_edge_table(&mut table);

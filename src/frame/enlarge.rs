@@ -31,29 +31,22 @@ impl Frame {
     ///
     /// This frame's pixels are `aspect` times as wide as they are high, and the grid's are square.
     pub(crate) fn show_enlarged(&mut self, grid: &Self, aspect: f64, background: Rgb) {
-        let ratios = (1..=self.height / grid.height)
-            .rev()
-            .map(f64::from)
-            .chain((2..).map(|over| f64::from(over).recip()));
+        let ratios =
+            (1..=self.height / grid.height).rev().map(f64::from).chain((2..).map(|over| f64::from(over).recip()));
         let factors = ratios.map(|ratio| [Factor::nearest(ratio / aspect), Factor::nearest(ratio)]);
-        let fits = |[across, up]: &[Factor; 2]| {
-            across.size(grid.width) <= self.width && up.size(grid.height) <= self.height
-        };
+        let fits =
+            |[across, up]: &[Factor; 2]| across.size(grid.width) <= self.width && up.size(grid.height) <= self.height;
         let Some([across, up]) = factors.take(1 << 20).find(fits) else { return };
         let (width, height) = (across.size(grid.width), up.size(grid.height));
         let (left, top) = ((self.width - width) / 2, (self.height - height) / 2);
         self.pixels.fill(background);
-        for (row, y) in
-            self.pixels.chunks_exact_mut(self.width as usize).skip(top as usize).zip(0..height)
-        {
+        for (row, y) in self.pixels.chunks_exact_mut(self.width as usize).skip(top as usize).zip(0..height) {
             for (pixel, x) in row[left as usize..].iter_mut().zip(0..width) {
                 let (rows, columns) = (up.sources(y, grid.height), across.sources(x, grid.width));
                 let count = (rows.len() * columns.len()) as u64;
-                let sources =
-                    rows.flat_map(|row| &grid.pixels[row * grid.width as usize..][columns.clone()]);
-                let sums = sources.fold([count / 2; 3], |sums, source| {
-                    std::array::from_fn(|c| sums[c] + u64::from(source[c]))
-                });
+                let sources = rows.flat_map(|row| &grid.pixels[row * grid.width as usize..][columns.clone()]);
+                let sums = sources
+                    .fold([count / 2; 3], |sums, source| std::array::from_fn(|c| sums[c] + u64::from(source[c])));
                 *pixel = sums.map(|sum| (sum / count) as u8);
             }
         }

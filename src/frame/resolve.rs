@@ -28,10 +28,7 @@ impl Curve {
             levels.resize(amount(f32::from(level) + 0.5).ceil() as usize, level);
         }
         levels.resize(1 << 16, u8::MAX);
-        Self {
-            amounts: std::array::from_fn(|level| (amount(level as f32) + 0.5) as u32),
-            levels: levels.into(),
-        }
+        Self { amounts: std::array::from_fn(|level| (amount(level as f32) + 0.5) as u32), levels: levels.into() }
     }
 
     #[inline(always)]
@@ -54,9 +51,7 @@ impl Resolver {
     pub fn new(samples: u32, filter: Filter, gamma: bool) -> Self {
         let (apron, profile): (u32, fn(f64) -> f64) = match filter {
             Filter::Tent if samples > 1 => (samples / 2, |distance| 1.0 - distance.abs()),
-            Filter::Gaussian if samples > 1 => {
-                (samples, |distance| libm::exp(-2.0 * distance * distance))
-            }
+            Filter::Gaussian if samples > 1 => (samples, |distance| libm::exp(-2.0 * distance * distance)),
             _ => return Self { samples: samples as usize, gamma, kernel: Vec::new() },
         };
         let taps = samples + 2 * apron;
@@ -71,18 +66,12 @@ impl Resolver {
     }
 
     /// Fills row `y` of the frame. The band holds that row's samples, and the apron as far as the frame goes.
-    pub fn resolve(
-        &self,
-        band: &mut Band,
-        y: i32,
-        pixels: &mut [Rgb],
-        scratch: &mut Vec<[u32; 3]>,
-    ) {
+    pub fn resolve(&self, band: &mut Band, y: i32, pixels: &mut [Rgb], scratch: &mut Vec<[u32; 3]>) {
         if !self.kernel.is_empty() {
-            band.reach(band.window.with_rows(
-                y * self.samples as i32 - self.apron()
-                    ..(y + 1) * self.samples as i32 + self.apron(),
-            ));
+            band.reach(
+                band.window
+                    .with_rows(y * self.samples as i32 - self.apron()..(y + 1) * self.samples as i32 + self.apron()),
+            );
             return self.filter(band, y, pixels, scratch);
         }
         dispatch!(band.setup.level, simd => match self.samples {
@@ -95,13 +84,7 @@ impl Resolver {
 
     /// The box filter.
     #[inline(always)]
-    fn average<S: Simd, const N: usize>(
-        &self,
-        simd: S,
-        band: &mut Band,
-        y: i32,
-        pixels: &mut [Rgb],
-    ) {
+    fn average<S: Simd, const N: usize>(&self, simd: S, band: &mut Band, y: i32, pixels: &mut [Rgb]) {
         let curve = (self.gamma && N > 1).then(|| &*LINEAR_LIGHT);
         let (bottom, strip_pixels) = (y * N as i32, band.strip_length() / N);
         for (strip, pixels) in pixels.chunks_mut(strip_pixels).enumerate() {
@@ -112,9 +95,7 @@ impl Resolver {
                 continue;
             }
             let rows: [&[u32]; N] = std::array::from_fn(|row| band.row(bottom + row as i32));
-            for (group, first) in
-                pixels.chunks_mut(LANES).zip((strip * strip_pixels..).step_by(LANES))
-            {
+            for (group, first) in pixels.chunks_mut(LANES).zip((strip * strip_pixels..).step_by(LANES)) {
                 let (means, mixed) = average_stored(simd, &rows, first * N);
                 store_rgb(simd, means, group);
                 // The mean of equal samples is the same in any light.
@@ -123,9 +104,7 @@ impl Resolver {
                     let lane = mixed.trailing_zeros() as usize;
                     let mut sums = [(N * N / 2) as u32; 3];
                     for row in rows {
-                        row[(first + lane) * N..][..N]
-                            .iter()
-                            .for_each(|&sample| curve.add(&mut sums, sample, 1));
+                        row[(first + lane) * N..][..N].iter().for_each(|&sample| curve.add(&mut sums, sample, 1));
                     }
                     let level = |channel: usize| curve.levels[sums[channel] as usize / (N * N)];
                     group[lane] = [level(0), level(1), level(2)];
@@ -143,18 +122,13 @@ impl Resolver {
         columns.resize(width + 2 * apron, [0; 3]);
         for (row, &weight) in (y * self.samples as i32 - self.apron()..).zip(&self.kernel) {
             let samples = &band.row(row.clamp(band.window.bottom, band.window.top - 1))[..width];
-            columns[apron..]
-                .iter_mut()
-                .zip(samples)
-                .for_each(|(sums, &sample)| curve.add(sums, sample, weight));
+            columns[apron..].iter_mut().zip(samples).for_each(|(sums, &sample)| curve.add(sums, sample, weight));
         }
         let (first, last) = (columns[apron], columns[apron + width - 1]);
         columns[..apron].fill(first);
         columns[apron + width..].fill(last);
         let total = u64::from(self.kernel.iter().sum::<u32>()).pow(2);
-        for (pixel, taps) in
-            pixels.iter_mut().zip(columns.windows(self.kernel.len()).step_by(self.samples))
-        {
+        for (pixel, taps) in pixels.iter_mut().zip(columns.windows(self.kernel.len()).step_by(self.samples)) {
             *pixel = std::array::from_fn(|channel| {
                 let sum: u64 = taps
                     .iter()
@@ -169,11 +143,7 @@ impl Resolver {
 
 /// The means of the stored values of sixteen pixels, and a bit for each pixel whose samples differ.
 #[inline(always)]
-fn average_stored<S: Simd, const N: usize>(
-    simd: S,
-    rows: &[&[u32]; N],
-    first: usize,
-) -> (u32x16<S>, u64) {
+fn average_stored<S: Simd, const N: usize>(simd: S, rows: &[&[u32]; N], first: usize) -> (u32x16<S>, u64) {
     const RED_AND_BLUE: u32 = 0xff_00ff;
     const GREEN: u32 = 0xff00;
     if N == 1 {
@@ -183,16 +153,10 @@ fn average_stored<S: Simd, const N: usize>(
     let zero = u32x16::splat(simd, 0);
     let mut parts = [[zero, zero, zero, !zero]; N];
     for row in rows {
-        for (part, samples) in
-            parts.iter_mut().zip(row[first..first + LANES * N].as_chunks::<LANES>().0)
-        {
+        for (part, samples) in parts.iter_mut().zip(row[first..first + LANES * N].as_chunks::<LANES>().0) {
             let samples = u32x16::simd_from(simd, *samples);
-            *part = [
-                part[0] + (samples & RED_AND_BLUE),
-                part[1] + (samples & GREEN),
-                part[2] | samples,
-                part[3] & samples,
-            ];
+            *part =
+                [part[0] + (samples & RED_AND_BLUE), part[1] + (samples & GREEN), part[2] | samples, part[3] & samples];
         }
     }
     // Neighbouring columns are joined until one is left of each pixel.
@@ -206,23 +170,18 @@ fn average_stored<S: Simd, const N: usize>(
             parts[pair] = [sums.0 + sums.1, greens.0 + greens.1, any.0 | any.1, all.0 & all.1];
         }
     }
-    let ([red_and_blue, green, any, all], shift, half) =
-        (parts[0], (N * N).ilog2(), (N * N / 2) as u32);
-    let means = (red_and_blue + half * 0x1_0001) >> shift & RED_AND_BLUE
-        | (green + half * 0x100) >> shift & GREEN;
+    let ([red_and_blue, green, any, all], shift, half) = (parts[0], (N * N).ilog2(), (N * N / 2) as u32);
+    let means = (red_and_blue + half * 0x1_0001) >> shift & RED_AND_BLUE | (green + half * 0x100) >> shift & GREEN;
     (means, any.simd_ne(all).to_bitmask())
 }
 
 /// Stores as many of sixteen samples as `pixels` has room for.
 #[inline(always)]
 fn store_rgb<S: Simd>(simd: S, samples: u32x16<S>, pixels: &mut [Rgb]) {
-    let without_padding =
-        u8x16::simd_from(simd, [0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 0, 0, 0, 0]);
+    let without_padding = u8x16::simd_from(simd, [0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 0, 0, 0, 0]);
     let w = *samples.swizzle_dyn_within_blocks(u8x64::block_splat(without_padding));
-    let closed_up =
-        [w[0], w[1], w[2], w[4], w[5], w[6], w[8], w[9], w[10], w[12], w[13], w[14], 0, 0, 0, 0];
-    let (bytes, output) =
-        (u32x16::simd_from(simd, closed_up).bitcast::<u8x64<S>>(), pixels.as_flattened_mut());
+    let closed_up = [w[0], w[1], w[2], w[4], w[5], w[6], w[8], w[9], w[10], w[12], w[13], w[14], 0, 0, 0, 0];
+    let (bytes, output) = (u32x16::simd_from(simd, closed_up).bitcast::<u8x64<S>>(), pixels.as_flattened_mut());
     match output.first_chunk_mut::<{ 3 * LANES }>() {
         Some(whole) => whole.copy_from_slice(&bytes.as_slice()[..3 * LANES]),
         None => store_part(*bytes, output),

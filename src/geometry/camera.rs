@@ -37,9 +37,7 @@ impl Projector {
     pub fn new(scene: &Scene, time: f64, viewport: &Viewport) -> Self {
         let pose = Pose::new(scene, time, viewport.proportions());
         let axes = pose.axes();
-        let focus = Some(pose.position.distance(pose.target))
-            .filter(|focus| focus.is_normal())
-            .unwrap_or(1.0);
+        let focus = Some(pose.position.distance(pose.target)).filter(|focus| focus.is_normal()).unwrap_or(1.0);
         let unit = libm::ldexp(1.0, libm::ilogb(focus));
         let (perspective, half_height) = match pose.lens {
             Projection::Perspective { fov } => (true, half_tangent(fov)),
@@ -54,12 +52,7 @@ impl Projector {
         let y = row(axes.y_axis) * zoom + w * viewport.center.y;
 
         let closest = if perspective { focus * Self::NEAR_SHARE } else { 0.0 };
-        let near = scene
-            .camera
-            .near
-            .as_ref()
-            .map(|near| near.at(time))
-            .filter(|&near| near > 0.0 || !perspective);
+        let near = scene.camera.near.as_ref().map(|near| near.at(time)).filter(|&near| near > 0.0 || !perspective);
         let far = scene.camera.far.as_ref().map_or(f64::INFINITY, |far| far.at(time));
         // Meshes are tested against these planes in `f32`, and cut by them in `f64`: both must agree.
         let plane = |distance: f64| f64::from((distance / unit) as f32);
@@ -79,8 +72,7 @@ impl Projector {
             });
         }
         let margin = (far - near) * 0.05 + far.abs() * 0.01;
-        let (near, far) =
-            ((near - margin).max(self.volume.near), (far + margin).min(self.volume.far));
+        let (near, far) = ((near - margin).max(self.volume.near), (far + margin).min(self.volume.far));
         DepthRange { near, far, perspective: self.perspective }
     }
 
@@ -98,8 +90,8 @@ impl Projector {
 impl DepthRange {
     /// A stored depth as OpenGL reports it: from 0 to 1, and linear on the screen.
     pub fn window_depth(&self, depth: f32) -> f32 {
-        let [near, far] = [self.near, self.far]
-            .map(|distance| if self.perspective { -distance.recip() } else { distance });
+        let [near, far] =
+            [self.near, self.far].map(|distance| if self.perspective { -distance.recip() } else { distance });
         ((f64::from(depth) - near) / (far - near)) as f32
     }
 

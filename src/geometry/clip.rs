@@ -7,8 +7,7 @@ use super::vertex::ClipVertex;
 use crate::trace::{Clip, Plane, Verdict};
 
 /// The near plane comes first, since the other tests mean little behind the eye.
-const PLANES: [Plane; 6] =
-    [Plane::Near, Plane::Far, Plane::Left, Plane::Right, Plane::Bottom, Plane::Top];
+const PLANES: [Plane; 6] = [Plane::Near, Plane::Far, Plane::Left, Plane::Right, Plane::Bottom, Plane::Top];
 
 /// Closed outlines, end to end.
 #[derive(Clone, Debug, Default)]
@@ -66,12 +65,8 @@ pub(crate) struct Volume {
 
 impl Volume {
     /// The guard band, at any depth.
-    pub const GUARD: Self = Self {
-        min: DVec2::splat(-GUARD),
-        max: DVec2::splat(GUARD),
-        near: f64::NEG_INFINITY,
-        far: f64::INFINITY,
-    };
+    pub const GUARD: Self =
+        Self { min: DVec2::splat(-GUARD), max: DVec2::splat(GUARD), near: f64::NEG_INFINITY, far: f64::INFINITY };
 
     /// The same sides, between the near and far planes of `other`.
     pub fn with_depth_of(self, other: &Self) -> Self {
@@ -93,15 +88,14 @@ impl Volume {
 
     #[inline]
     pub fn outcode(&self, vertex: &ClipVertex) -> u8 {
-        PLANES.iter().fold(0, |code, &plane| {
-            code | (u8::from(self.distance(plane, vertex.position) < 0.0) * plane.bit())
-        })
+        PLANES
+            .iter()
+            .fold(0, |code, &plane| code | (u8::from(self.distance(plane, vertex.position) < 0.0) * plane.bit()))
     }
 
     /// Where an edge meets a plane. It is always measured from the inside, so that neighbours agree.
     fn crossing(&self, plane: Plane, inside: &ClipVertex, outside: &ClipVertex) -> ClipVertex {
-        let (within, beyond) =
-            (self.distance(plane, inside.position), self.distance(plane, outside.position));
+        let (within, beyond) = (self.distance(plane, inside.position), self.distance(plane, outside.position));
         let mut vertex = inside.mix(outside, within / (within - beyond));
         // Rounding must not leave it outside the plane.
         let p = &mut vertex.position;
@@ -121,11 +115,7 @@ impl Volume {
     }
 
     /// Cohen and Sutherland's method. `on_cut` hears of each plane that shortens the segment.
-    pub fn clip_segment(
-        &self,
-        mut ends: [ClipVertex; 2],
-        mut on_cut: impl FnMut(Plane),
-    ) -> Option<[ClipVertex; 2]> {
+    pub fn clip_segment(&self, mut ends: [ClipVertex; 2], mut on_cut: impl FnMut(Plane)) -> Option<[ClipVertex; 2]> {
         let mut codes = [self.outcode(&ends[0]), self.outcode(&ends[1])];
         for plane in PLANES {
             if codes[0] | codes[1] == 0 {
@@ -144,12 +134,7 @@ impl Volume {
     }
 
     /// Sutherland and Hodgman's method. `on_cut` hears of each plane that cuts, and of the vertices left.
-    pub fn clip_polygon(
-        &self,
-        outline: &mut Outline,
-        spare: &mut Outline,
-        mut on_cut: impl FnMut(Plane, usize),
-    ) {
+    pub fn clip_polygon(&self, outline: &mut Outline, spare: &mut Outline, mut on_cut: impl FnMut(Plane, usize)) {
         let mut crossed = self.planes_crossed(outline);
         for plane in PLANES {
             if crossed.is_some_and(|code| code & plane.bit() != 0) {
@@ -202,26 +187,17 @@ impl Volume {
     /// Clips a polygon, for a trace.
     pub fn report_polygon(&self, outline: &Outline) -> Clip {
         let (mut cuts, mut remaining) = (Vec::new(), outline.clone());
-        self.clip_polygon(&mut remaining, &mut Outline::default(), |plane, count| {
-            cuts.push((plane, count))
-        });
+        self.clip_polygon(&mut remaining, &mut Outline::default(), |plane, count| cuts.push((plane, count)));
         self.report(&outline.vertices, cuts, &remaining)
     }
 
-    fn report(
-        &self,
-        vertices: &[ClipVertex],
-        cuts: Vec<(Plane, usize)>,
-        remaining: &Outline,
-    ) -> Clip {
+    fn report(&self, vertices: &[ClipVertex], cuts: Vec<(Plane, usize)>, remaining: &Outline) -> Clip {
         let verdict = match (remaining.vertices.len(), cuts.len()) {
             (0, _) => Verdict::Rejected,
             (_, 0) => Verdict::Accepted,
             _ => Verdict::Clipped,
         };
-        let points = |contour: &[ClipVertex]| {
-            contour.iter().map(|vertex| vertex.to_samples().to_array()).collect()
-        };
+        let points = |contour: &[ClipVertex]| contour.iter().map(|vertex| vertex.to_samples().to_array()).collect();
         let outcodes = vertices.iter().map(|vertex| self.outcode(vertex)).collect();
         Clip {
             segment: None,

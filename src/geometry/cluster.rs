@@ -49,12 +49,7 @@ impl Projected {
 
     #[inline(always)]
     pub fn vertex(&self, vertex: u8, varyings: Varyings) -> ScreenVertex {
-        ScreenVertex {
-            point: self.point(vertex),
-            depth: self.depth.get(vertex),
-            q: self.q.get(vertex),
-            varyings,
-        }
+        ScreenVertex { point: self.point(vertex), depth: self.depth.get(vertex), q: self.q.get(vertex), varyings }
     }
 }
 
@@ -80,21 +75,17 @@ impl MeshTransform {
         let eye = match (determinant.is_normal(), projector.perspective) {
             (false, _) => DVec4::NAN,
             (_, true) => to_world.inverse().transform_point3(projector.eye).extend(1.0),
-            (_, false) => {
-                (to_world.matrix3.inverse() * projector.axes.z_axis).normalize_or_zero().extend(0.0)
-            }
+            (_, false) => (to_world.matrix3.inverse() * projector.axes.z_axis).normalize_or_zero().extend(0.0),
         };
         let Projector { volume, perspective, .. } = *projector;
-        let transform =
-            Self { rows, volume, perspective, eye: eye.as_vec4(), mirrored: determinant < 0.0 };
+        let transform = Self { rows, volume, perspective, eye: eye.as_vec4(), mirrored: determinant < 0.0 };
         rows.as_flattened().iter().all(|value| value.is_finite()).then_some(transform)
     }
 
     /// Whether the eye sees only the backs of the cluster's faces.
     pub fn sees_only_backs(&self, cluster: &Cluster) -> bool {
         let sight = cluster.center * self.eye.w - self.eye.truncate();
-        sight.dot(cluster.axis)
-            > cluster.spread * sight.length() + cluster.half_size.length() * self.eye.w
+        sight.dot(cluster.axis) > cluster.spread * sight.length() + cluster.half_size.length() * self.eye.w
     }
 
     /// The samples that the cluster can cover, or `None` where it lies beyond the near or far plane.
@@ -103,31 +94,22 @@ impl MeshTransform {
         let middle = |row: Vec4| row.truncate().dot(cluster.center) + row.w;
         // The last term allows for rounding, here and in the vertices.
         let reach = |row: Vec4, rounded: Vec4| {
-            let magnitude =
-                rounded.truncate().dot(cluster.center.abs() + cluster.half_size) + rounded.w;
+            let magnitude = rounded.truncate().dot(cluster.center.abs() + cluster.half_size) + rounded.w;
             row.truncate().abs().dot(cluster.half_size) + magnitude * 1e-6
         };
         let (distance, slack) = (middle(z), reach(z, z.abs()));
-        if f64::from(distance + slack) < self.volume.near
-            || f64::from(distance - slack) > self.volume.far
-        {
+        if f64::from(distance + slack) < self.volume.near || f64::from(distance - slack) > self.volume.far {
             return None;
         }
         let least_w = middle(w) - reach(w, w.abs());
         let [(x, x_reach), (y, y_reach)] = [x, y].map(|row| {
             let center = middle(row) / middle(w);
-            (
-                f64::from(center),
-                f64::from(reach(row - w * center, row.abs() + (w * center).abs()) / least_w + 0.01),
-            )
+            (f64::from(center), f64::from(reach(row - w * center, row.abs() + (w * center).abs()) / least_w + 0.01))
         });
         let (center, reach) = (DVec2::new(x, y), DVec2::new(x_reach, y_reach));
         let is_bounded = least_w > 0.0 && (center + reach).is_finite();
-        let [min, max] = if is_bounded {
-            [center - reach, center + reach]
-        } else {
-            [Volume::GUARD.min, Volume::GUARD.max]
-        };
+        let [min, max] =
+            if is_bounded { [center - reach, center + reach] } else { [Volume::GUARD.min, Volume::GUARD.max] };
         Some(Window::between(Snapped::new(min), Snapped::new(max)))
     }
 
@@ -145,10 +127,8 @@ impl MeshTransform {
             let q = f32x16::splat(simd, 1.0) / position.along(self.rows[3]);
             let x = (position.along(self.rows[0]) * q * SUBPIXELS as f32 + 0.5).floor();
             let y = (position.along(self.rows[1]) * q * SUBPIXELS as f32 + 0.5).floor();
-            let inside = distance.simd_ge(near)
-                & distance.simd_le(far)
-                & x.abs().simd_le(limit)
-                & y.abs().simd_le(limit);
+            let inside =
+                distance.simd_ge(near) & distance.simd_le(far) & x.abs().simd_le(limit) & y.abs().simd_le(limit);
             let zero = i32x16::splat(simd, 0);
             output.x.0[block] = *inside.select(x.to_int::<i32x16<S>>(), zero);
             output.y.0[block] = *inside.select(y.to_int::<i32x16<S>>(), zero);
@@ -161,26 +141,16 @@ impl MeshTransform {
     /// One vertex, for the clipper.
     pub fn to_clip_space(&self, position: Vec3, varyings: Varyings) -> ClipVertex {
         let position = Triple::from(position.to_array());
-        ClipVertex {
-            position: Vec4::from_array(self.rows.map(|row| position.along(row))).as_dvec4(),
-            varyings,
-        }
+        ClipVertex { position: Vec4::from_array(self.rows.map(|row| position.along(row))).as_dvec4(), varyings }
     }
 
     /// A vertex back from the clipper. One that was not cut lands where [`Self::project`] puts it.
     pub fn to_screen(&self, vertex: &ClipVertex) -> ScreenVertex {
         let position = vertex.position.as_vec4();
         let q = 1.0 / position.w;
-        let snap = |value: f32| {
-            f64::from((value * q * SUBPIXELS as f32 + 0.5).floor()) / f64::from(SUBPIXELS)
-        };
+        let snap = |value: f32| f64::from((value * q * SUBPIXELS as f32 + 0.5).floor()) / f64::from(SUBPIXELS);
         let point = Snapped::new(DVec2::new(snap(position.x), snap(position.y)));
-        ScreenVertex {
-            point,
-            depth: if self.perspective { -q } else { position.z },
-            q,
-            varyings: vertex.varyings,
-        }
+        ScreenVertex { point, depth: if self.perspective { -q } else { position.z }, q, varyings: vertex.varyings }
     }
 }
 
@@ -202,9 +172,7 @@ impl LitVertices {
         side: f32,
         color: Option<(Vec4, bool)>,
     ) {
-        for (block, (positions, normals)) in
-            cluster.positions.iter().zip(&cluster.normals).enumerate().take(BLOCKS)
-        {
+        for (block, (positions, normals)) in cluster.positions.iter().zip(&cluster.normals).enumerate().take(BLOCKS) {
             let position = Triple::load(simd, positions);
             let normal = Triple::load(simd, normals).scaled(f32x16::splat(simd, side));
             let light = object.illuminate(position, normal);

@@ -12,8 +12,7 @@ const MOST_PIECES: f64 = 4096.0;
 
 /// The pieces for an arc of so many degrees, on a circle whose radius is in samples.
 pub(crate) fn arc_pieces(radius: f64, degrees: f64) -> u32 {
-    let quarter =
-        (PI / 4.0 * (radius / (2.0 * TOLERANCE)).sqrt()).min(MOST_PIECES / 4.0).ceil().max(2.0);
+    let quarter = (PI / 4.0 * (radius / (2.0 * TOLERANCE)).sqrt()).min(MOST_PIECES / 4.0).ceil().max(2.0);
     ((quarter * degrees.abs() / 90.0).ceil() as u32).max(1)
 }
 

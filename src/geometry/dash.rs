@@ -17,8 +17,7 @@ impl Dashes {
             (length >= 0.0).then_some(*total)
         };
         let ends: Vec<f64> = lengths.cycle().take(count).scan(0.0, running_total).collect();
-        (ends.len() == count && ends.last()?.is_normal() && offset.is_finite())
-            .then_some(Self { ends, offset })
+        (ends.len() == count && ends.last()?.is_normal() && offset.is_finite()).then_some(Self { ends, offset })
     }
 
     fn period(&self) -> f64 {
@@ -50,8 +49,6 @@ impl Dashes {
             let start = if index == 0 { 0.0 } else { self.ends[index - 1] };
             [start, self.ends[index]].map(|place| place + periods as f64 * self.period() - phase)
         });
-        dashes
-            .take_while(move |[start, _]| *start <= length)
-            .filter(|[start, end]| *end > 0.0 || *start >= 0.0)
+        dashes.take_while(move |[start, _]| *start <= length).filter(|[start, end]| *end > 0.0 || *start >= 0.0)
     }
 }

@@ -38,42 +38,30 @@ impl Pose {
         let camera = &scene.camera;
         let up = camera.up.as_ref().map_or(DVec3::Y, |up| up.at(time));
         let position = camera.position.as_ref().map(|position| position.at(time));
-        let target =
-            camera.target.as_ref().map(|target| target.at(time)).or(position.map(|_| DVec3::ZERO));
+        let target = camera.target.as_ref().map(|target| target.at(time)).or(position.map(|_| DVec3::ZERO));
         let lens = match &camera.lens {
             Lens::Perspective { fov } => Some(Projection::Perspective { fov: fov.at(time) }),
-            Lens::Orthographic { height } => {
-                height.as_ref().map(|h| Projection::Orthographic { height: h.at(time) })
-            }
+            Lens::Orthographic { height } => height.as_ref().map(|h| Projection::Orthographic { height: h.at(time) }),
         };
         if let (Some(position), Some(target), Some(lens)) = (position, target, lens) {
             return Self { position, target, up, lens };
         }
 
         let subject = Subject::of(scene, target);
-        let back =
-            position.map_or_else(|| subject.best_side(up), |position| position - subject.center);
+        let back = position.map_or_else(|| subject.best_side(up), |position| position - subject.center);
         let axes = axes(back, up);
         let half_sizes = [(axes.x_axis, proportions * FILL), (axes.y_axis, FILL)];
         let needed = |reach: &dyn Fn(DVec3) -> f64| {
             let sides = half_sizes.iter().flat_map(|&(axis, half)| [axis / half, -axis / half]);
             Some(sides.map(reach).fold(0.0, f64::max)).filter(|&size| size > 0.0).unwrap_or(1.0)
         };
-        let lens = lens.unwrap_or_else(|| Projection::Orthographic {
-            height: 2.0 * needed(&|side| subject.reach(side)),
-        });
+        let lens =
+            lens.unwrap_or_else(|| Projection::Orthographic { height: 2.0 * needed(&|side| subject.reach(side)) });
         let distance = match lens {
-            Projection::Perspective { fov } => {
-                needed(&|side| subject.reach(side / half_tangent(fov) + axes.z_axis))
-            }
+            Projection::Perspective { fov } => needed(&|side| subject.reach(side / half_tangent(fov) + axes.z_axis)),
             Projection::Orthographic { height } => 2.0 * subject.reach(axes.z_axis).max(height),
         };
-        Self {
-            position: position.unwrap_or(subject.center + axes.z_axis * distance),
-            target: subject.center,
-            up,
-            lens,
-        }
+        Self { position: position.unwrap_or(subject.center + axes.z_axis * distance), target: subject.center, up, lens }
     }
 
     /// The camera's right, up and back.
@@ -107,9 +95,7 @@ struct Bound {
 
 impl Bound {
     fn reach(&self, direction: DVec3) -> f64 {
-        self.center.dot(direction)
-            + self.disc * direction.xz().length()
-            + self.ball * direction.length()
+        self.center.dot(direction) + self.disc * direction.xz().length() + self.ball * direction.length()
     }
 }
 
@@ -129,9 +115,7 @@ impl Subject {
             add_bounds(object, &mut bounds);
         }
         bounds.retain(|bound| bound.reach(DVec3::ONE).is_finite());
-        let reach = |axis: DVec3| {
-            bounds.iter().map(|bound| bound.reach(axis)).reduce(f64::max).unwrap_or(0.0)
-        };
+        let reach = |axis: DVec3| bounds.iter().map(|bound| bound.reach(axis)).reduce(f64::max).unwrap_or(0.0);
         let max = DVec3::from_array(DVec3::AXES.map(reach));
         let min = -DVec3::from_array(DVec3::AXES.map(|axis| reach(-axis)));
         let center = target.unwrap_or((min + max) / 2.0);
@@ -161,9 +145,7 @@ impl Subject {
     /// The direction from the subject to the camera.
     fn best_side(&self, up: DVec3) -> DVec3 {
         match self.thin_axis() {
-            Some(axis) if axis.dot(up.normalize_or_zero()).abs() > 0.9 => {
-                upright(up) * DVec3::new(0.0, 1.5, 1.0)
-            }
+            Some(axis) if axis.dot(up.normalize_or_zero()).abs() > 0.9 => upright(up) * DVec3::new(0.0, 1.5, 1.0),
             Some(axis) => axis,
             None if self.has_mesh => upright(up) * THREE_QUARTER_VIEW,
             None => upright(up) * DVec3::Z,
@@ -184,11 +166,8 @@ fn add_bounds(object: &Object, bounds: &mut Vec<Bound>) {
     const STEP: f64 = 0.41;
 
     let transform = &object.transform;
-    let moves = transform.scale.is_animated()
-        || transform.translate.is_animated()
-        || object.has_moving_points();
-    let [tips, spins, rolls] =
-        transform.rotate.coordinates.each_ref().map(crate::scene::Value::is_animated);
+    let moves = transform.scale.is_animated() || transform.translate.is_animated() || object.has_moving_points();
+    let [tips, spins, rolls] = transform.rotate.coordinates.each_ref().map(crate::scene::Value::is_animated);
     let tumbles = tips || rolls || (spins && transform.rotate.at(0.0).z != 0.0);
     for time in (0..if moves { MOMENTS } else { 1 }).map(|moment| f64::from(moment) * STEP) {
         let pivot = transform.translate.at(time);
@@ -196,9 +175,7 @@ fn add_bounds(object: &Object, bounds: &mut Vec<Bound>) {
             let arm = point - pivot;
             bounds.push(match (tumbles, spins) {
                 (true, _) => Bound { center: pivot, disc: 0.0, ball: arm.length() },
-                (_, true) => {
-                    Bound { center: pivot + arm * DVec3::Y, disc: arm.xz().length(), ball: 0.0 }
-                }
+                (_, true) => Bound { center: pivot + arm * DVec3::Y, disc: arm.xz().length(), ball: 0.0 },
                 _ => Bound { center: point, disc: 0.0, ball: 0.0 },
             });
         });
@@ -214,16 +191,11 @@ pub(super) fn visit_extremes(object: &Object, time: f64, mut visit: impl FnMut(D
             mesh.bounds().extremes.iter().for_each(|&point| visit(matrix.transform_point3(point)));
         }
         Geometry::Circle { center, radii } => {
-            let (center, radii) =
-                (center.at(time), DVec2::new(radii[0].at(time), radii[1].at(time)));
+            let (center, radii) = (center.at(time), DVec2::new(radii[0].at(time), radii[1].at(time)));
             for step in 0..24 {
-                visit(placement.transform_point3(
-                    center + (direction(f64::from(step * 15)) * radii).extend(0.0),
-                ));
+                visit(placement.transform_point3(center + (direction(f64::from(step * 15)) * radii).extend(0.0)));
             }
         }
-        geometry => {
-            geometry.points().for_each(|point| visit(placement.transform_point3(point.at(time))))
-        }
+        geometry => geometry.points().for_each(|point| visit(placement.transform_point3(point.at(time)))),
     }
 }

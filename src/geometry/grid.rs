@@ -54,8 +54,7 @@ pub(crate) struct Window {
 
 impl Window {
     /// The start of a union: it holds nothing, and adds nothing.
-    pub const NOWHERE: Self =
-        Self { left: i32::MAX, right: i32::MIN, bottom: i32::MAX, top: i32::MIN };
+    pub const NOWHERE: Self = Self { left: i32::MAX, right: i32::MIN, bottom: i32::MAX, top: i32::MIN };
 
     pub fn sized(width: u32, height: u32) -> Self {
         Self { left: 0, right: width as i32, bottom: 0, top: height as i32 }

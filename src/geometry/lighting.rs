@@ -32,8 +32,7 @@ impl Lights {
         let mut lights = Self { ambient: [0.0; 3], lamps: Vec::new(), gamma: scene.gamma };
         for light in &scene.lights {
             let Color { r, g, b, .. } = light.color.at(time);
-            let color =
-                Triple(r, g, b).to_light(scene.gamma).scaled(light.intensity.at(time) as f32);
+            let color = Triple(r, g, b).to_light(scene.gamma).scaled(light.intensity.at(time) as f32);
             if !color.dot(color).is_finite() {
                 continue;
             }
@@ -43,16 +42,11 @@ impl Lights {
                     continue;
                 }
                 LightKind::Directional { from } => (from.at(time).normalize_or_zero(), false),
-                LightKind::Point { position } => (
-                    ((position.at(time) - projector.eye) / projector.unit).clamp_length_max(1e15),
-                    true,
-                ),
+                LightKind::Point { position } => {
+                    (((position.at(time) - projector.eye) / projector.unit).clamp_length_max(1e15), true)
+                }
             };
-            lights.lamps.push(Lamp {
-                place: place.as_vec3().to_array(),
-                is_point,
-                color: color.into(),
-            });
+            lights.lamps.push(Lamp { place: place.as_vec3().to_array(), is_point, color: color.into() });
         }
         lights
     }
@@ -112,28 +106,18 @@ pub(crate) struct LitObject<'a> {
 }
 
 impl<'a> LitObject<'a> {
-    pub fn new(
-        lights: &'a Lights,
-        projector: &Projector,
-        to_world: DAffine3,
-        specular: f64,
-        shininess: f64,
-    ) -> Self {
+    pub fn new(lights: &'a Lights, projector: &Projector, to_world: DAffine3, specular: f64, shininess: f64) -> Self {
         let rows = |matrix: DMat3, offset: DVec3| {
             std::array::from_fn(|row| matrix.row(row).extend(offset[row]).as_vec4().to_array())
         };
         // The cofactors carry normals as the inverse transpose does, and exist for a flattened object too.
         let DMat3 { x_axis: x, y_axis: y, z_axis: z } = to_world.matrix3;
         let cofactors = DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y));
-        let largest =
-            cofactors.to_cols_array().into_iter().map(f64::abs).fold(f64::MIN_POSITIVE, f64::max);
+        let largest = cofactors.to_cols_array().into_iter().map(f64::abs).fold(f64::MIN_POSITIVE, f64::max);
         let sign = if to_world.matrix3.determinant() < 0.0 { -1.0 } else { 1.0 };
         Self {
             lights,
-            positions: rows(
-                to_world.matrix3 / projector.unit,
-                (to_world.translation - projector.eye) / projector.unit,
-            ),
+            positions: rows(to_world.matrix3 / projector.unit, (to_world.translation - projector.eye) / projector.unit),
             normals: rows(cofactors * (sign / largest), DVec3::ZERO),
             to_eye: (!projector.perspective).then(|| projector.axes.z_axis.as_vec3().to_array()),
             specular: specular as f32,
@@ -153,18 +137,15 @@ impl<'a> LitObject<'a> {
             Some(direction) => Triple::constant(like, direction),
             None => zero.minus(position).normalized(),
         };
-        let mut light =
-            Illumination { diffuse: Triple::constant(like, self.lights.ambient), specular: zero };
+        let mut light = Illumination { diffuse: Triple::constant(like, self.lights.ambient), specular: zero };
         for lamp in &self.lights.lamps {
-            let (place, color) =
-                (Triple::constant(like, lamp.place), Triple::constant(like, lamp.color));
+            let (place, color) = (Triple::constant(like, lamp.place), Triple::constant(like, lamp.color));
             let to_lamp = if lamp.is_point { place.minus(position).normalized() } else { place };
             let facing = normal.dot(to_lamp).at_least_zero();
             light.diffuse = light.diffuse.plus(color.scaled(facing));
             if self.specular > 0.0 {
                 let alignment = normal.dot(to_lamp.plus(to_eye).normalized()).saturated();
-                let highlight =
-                    facing.if_above(0.0, power(alignment, self.shininess) * self.specular, zero.0);
+                let highlight = facing.if_above(0.0, power(alignment, self.shininess) * self.specular, zero.0);
                 light.specular = light.specular.plus(color.scaled(highlight));
             }
         }

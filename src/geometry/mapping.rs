@@ -9,9 +9,7 @@ impl Outline {
     /// In the object's own axes, by Newell's method on the first outline.
     pub fn normal(&self) -> Vec3 {
         let contour = self.contours().next().unwrap_or_default();
-        let arm = |vertex: &ClipVertex| {
-            (vertex.varyings.position - contour[0].varyings.position).as_dvec3()
-        };
+        let arm = |vertex: &ClipVertex| (vertex.varyings.position - contour[0].varyings.position).as_dvec3();
         contour
             .windows(2)
             .map(|pair| arm(&pair[0]).cross(arm(&pair[1])))
@@ -29,35 +27,25 @@ impl Outline {
             .map(flatten)
             .fold((Vec2::MAX, Vec2::MIN), |(min, max), point| (min.min(point), max.max(point)));
         for vertex in self.vertices_mut() {
-            vertex.varyings.uv =
-                (flatten(vertex) - min) / (max - min).max(Vec2::splat(f32::MIN_POSITIVE));
+            vertex.varyings.uv = (flatten(vertex) - min) / (max - min).max(Vec2::splat(f32::MIN_POSITIVE));
         }
     }
 
     /// Offers each vertex of a hole what the first outline alone would have interpolated there.
     pub fn inherit_in_holes(&mut self, inherit: impl Fn(&mut Varyings, Varyings)) {
-        let (flatten, count) =
-            (facing(self.normal()), self.contours().next().map_or(0, <[_]>::len));
+        let (flatten, count) = (facing(self.normal()), self.contours().next().map_or(0, <[_]>::len));
         let (border, holes) = self.vertices_mut().split_at_mut(count);
         for vertex in holes {
             let point = flatten(vertex);
-            let crossings =
-                border.iter().zip(border.iter().cycle().skip(1)).filter_map(|(from, to)| {
-                    let (a, b) = (flatten(from), flatten(to));
-                    let share = (point.y - a.y) / (b.y - a.y);
-                    (0.0..=1.0).contains(&share).then(|| {
-                        (
-                            a.x + (b.x - a.x) * share - point.x,
-                            from.varyings.mix(&to.varyings, share),
-                        )
-                    })
-                });
-            let left = crossings
-                .clone()
-                .filter(|crossing| crossing.0 <= 0.0)
-                .max_by(|a, b| a.0.total_cmp(&b.0));
-            let right =
-                crossings.filter(|crossing| crossing.0 > 0.0).min_by(|a, b| a.0.total_cmp(&b.0));
+            let crossings = border.iter().zip(border.iter().cycle().skip(1)).filter_map(|(from, to)| {
+                let (a, b) = (flatten(from), flatten(to));
+                let share = (point.y - a.y) / (b.y - a.y);
+                (0.0..=1.0)
+                    .contains(&share)
+                    .then(|| (a.x + (b.x - a.x) * share - point.x, from.varyings.mix(&to.varyings, share)))
+            });
+            let left = crossings.clone().filter(|crossing| crossing.0 <= 0.0).max_by(|a, b| a.0.total_cmp(&b.0));
+            let right = crossings.filter(|crossing| crossing.0 > 0.0).min_by(|a, b| a.0.total_cmp(&b.0));
             if let (Some(left), Some(right)) = (left, right) {
                 inherit(&mut vertex.varyings, left.1.mix(&right.1, left.0 / (left.0 - right.0)));
             }

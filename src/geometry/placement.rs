@@ -11,10 +11,7 @@ pub(crate) fn placement(Transform { scale, rotate, translate }: &Transform, time
     if !scale.in_world {
         factors.z = 1.0;
     }
-    DAffine3::from_mat3_translation(
-        rotation(rotate.at(time)) * DMat3::from_diagonal(factors),
-        translate.at(time),
-    )
+    DAffine3::from_mat3_translation(rotation(rotate.at(time)) * DMat3::from_diagonal(factors), translate.at(time))
 }
 
 /// From a mesh's own units to the world: `fit` and `z_up` come before the object's placement.
@@ -27,8 +24,7 @@ pub(crate) fn mesh_to_world(object: &Object, mesh: &Mesh, placement: DAffine3) -
         let bounds = mesh.bounds();
         let radius = bounds.half_size.length();
         let scale = if radius > 0.0 { radius.recip() } else { 1.0 };
-        matrix *=
-            DAffine3::from_scale(DVec3::splat(scale)) * DAffine3::from_translation(-bounds.center);
+        matrix *= DAffine3::from_scale(DVec3::splat(scale)) * DAffine3::from_translation(-bounds.center);
     }
     matrix
 }

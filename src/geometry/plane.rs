@@ -27,11 +27,8 @@ pub(crate) struct DepthRow {
 impl DepthPlane {
     /// `None` where the vertices, which lie in front of the camera, are not in one plane.
     pub fn through(vertices: &[ClipVertex], perspective: bool) -> Option<Self> {
-        let place = |vertex: &ClipVertex| {
-            DVec3::new(vertex.position.x, vertex.position.y, vertex.position.w)
-        };
-        let depth_times_w =
-            |vertex: &ClipVertex| if perspective { -1.0 } else { vertex.position.z };
+        let place = |vertex: &ClipVertex| DVec3::new(vertex.position.x, vertex.position.y, vertex.position.w);
+        let depth_times_w = |vertex: &ClipVertex| if perspective { -1.0 } else { vertex.position.z };
         let best = |measure: &dyn Fn(DVec3) -> f64| {
             vertices.iter().max_by(|a, b| measure(place(a)).total_cmp(&measure(place(b))))
         };
@@ -45,22 +42,15 @@ impl DepthPlane {
         matrix.determinant().is_normal().then_some(())?;
         let coefficients = matrix.inverse() * DVec3::from_array(corners.map(depth_times_w));
 
-        let fits = |vertex: &ClipVertex| {
-            (coefficients.dot(place(vertex)) - depth_times_w(vertex)).abs() < 1e-7
-        };
+        let fits = |vertex: &ClipVertex| (coefficients.dot(place(vertex)) - depth_times_w(vertex)).abs() < 1e-7;
         let depths = vertices.iter().map(|vertex| vertex.project(perspective).depth);
-        let range = depths
-            .fold([f32::MAX, f32::MIN], |[least, most], depth| [least.min(depth), most.max(depth)]);
+        let range = depths.fold([f32::MAX, f32::MIN], |[least, most], depth| [least.min(depth), most.max(depth)]);
         vertices.iter().all(fits).then_some(Self { coefficients, range })
     }
 
     pub fn row(&self, y: i32) -> DepthRow {
         let DVec3 { x: slope, y: rise, z: offset } = self.coefficients;
-        DepthRow {
-            slope: slope as f32,
-            offset: (rise * f64::from(y) + offset) as f32,
-            range: self.range,
-        }
+        DepthRow { slope: slope as f32, offset: (rise * f64::from(y) + offset) as f32, range: self.range }
     }
 }
 

@@ -49,16 +49,9 @@ impl Stroker<'_> {
     /// Adds the pieces of the stroke through `points` to `output`.
     pub fn stroke(&self, points: &[ClipVertex], closed: bool, output: &mut Outline) -> Result<()> {
         let margin = self.scale * self.radius * MITER_LIMIT + 1.0;
-        let near_frame = Volume {
-            min: self.visible.min - margin,
-            max: self.visible.max + margin,
-            ..self.visible
-        };
+        let near_frame = Volume { min: self.visible.min - margin, max: self.visible.max + margin, ..self.visible };
         let depth_only = Volume::GUARD.with_depth_of(&self.visible);
-        let segments = points
-            .iter()
-            .zip(points.iter().cycle().skip(1))
-            .take(points.len() - usize::from(!closed));
+        let segments = points.iter().zip(points.iter().cycle().skip(1)).take(points.len() - usize::from(!closed));
         let (mut pen, mut distance, mut dash_count) = (Pen::default(), 0.0, 0.0);
         let mut has_length = false;
         for (from, to) in segments.filter(|(from, to)| from.position != to.position) {
@@ -112,22 +105,18 @@ impl Stroker<'_> {
         let offset = self.offset(&from, &to);
         let (length, heading) = (offset.length(), offset.normalize_or(DVec2::X));
         let solid = self.dashes.is_none().then_some([f64::NEG_INFINITY, f64::INFINITY]);
-        let runs =
-            self.dashes.into_iter().flat_map(|dashes| dashes.along(distance, length)).chain(solid);
+        let runs = self.dashes.into_iter().flat_map(|dashes| dashes.along(distance, length)).chain(solid);
         let mut incoming = pen.open.take();
         for [start, end] in runs.filter(|[start, end]| *start < length || start == end) {
             let first = if start <= 0.0 { from } else { from.mix_on_screen(&to, start / length) };
             let last = if end >= length { to } else { from.mix_on_screen(&to, end / length) };
             match incoming.take_if(|_| start <= 0.0 && intact[0]) {
                 Some(previous) => self.add_join(previous, heading, output),
-                None if starts_loop && start <= 0.0 && intact[0] => {
-                    pen.first = Some(End { vertex: first, heading })
-                }
+                None if starts_loop && start <= 0.0 && intact[0] => pen.first = Some(End { vertex: first, heading }),
                 None => self.add_cap(first, -heading, output),
             }
             let side = heading.perp();
-            let corners =
-                [(first, -side), (last, -side), (last, DVec2::ZERO), (last, side), (first, side)];
+            let corners = [(first, -side), (last, -side), (last, DVec2::ZERO), (last, side), (first, side)];
             output.add(
                 corners
                     .map(|(vertex, arm)| self.beside(vertex, arm))
@@ -159,9 +148,7 @@ impl Stroker<'_> {
         match self.cap {
             Cap::Butt => {}
             Cap::Round => self.add_fan(vertex, -side, self.round(-side, 180.0), side, output),
-            Cap::Square => {
-                self.add_fan(vertex, -side, [outwards - side, outwards + side], side, output)
-            }
+            Cap::Square => self.add_fan(vertex, -side, [outwards - side, outwards + side], side, output),
         }
     }
 
@@ -189,9 +176,7 @@ impl Stroker<'_> {
     /// The arms strictly within a turn of so many degrees from `start`.
     fn round(&self, start: DVec2, degrees: f64) -> impl Iterator<Item = DVec2> + use<> {
         let pieces = arc_pieces(self.radius * self.scale.max_element(), degrees);
-        (1..pieces).map(move |piece| {
-            start.rotate(direction(degrees * f64::from(piece) / f64::from(pieces)))
-        })
+        (1..pieces).map(move |piece| start.rotate(direction(degrees * f64::from(piece) / f64::from(pieces))))
     }
 
     fn add_fan(
@@ -202,12 +187,6 @@ impl Stroker<'_> {
         to: DVec2,
         output: &mut Outline,
     ) {
-        output.add(
-            [DVec2::ZERO, from]
-                .into_iter()
-                .chain(between)
-                .chain([to])
-                .map(|arm| self.beside(vertex, arm)),
-        );
+        output.add([DVec2::ZERO, from].into_iter().chain(between).chain([to]).map(|arm| self.beside(vertex, arm)));
     }
 }

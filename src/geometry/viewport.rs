@@ -30,24 +30,14 @@ impl Viewport {
         let size = DVec2::new(f64::from(width), f64::from(height)) * per_pixel;
         let center = (size - 1.0) / 2.0;
         let (scale, extent, origin) = match canvas {
-            Canvas::Output | Canvas::Pixels(..) => {
-                (DVec2::splat(per_pixel), size, DVec2::splat(per_pixel - 1.0) / 2.0)
-            }
+            Canvas::Output | Canvas::Pixels(..) => (DVec2::splat(per_pixel), size, DVec2::splat(per_pixel - 1.0) / 2.0),
             Canvas::Size(across, up) => {
                 let scale = fitted(DVec2::new(across, up), size, aspect);
                 let extent = DVec2::new(across, up) * scale;
                 (scale, extent, center - extent / 2.0)
             }
         };
-        Self {
-            samples,
-            frame: Window::sized(width * samples, height * samples),
-            scale,
-            origin,
-            center,
-            extent,
-            aspect,
-        }
+        Self { samples, frame: Window::sized(width * samples, height * samples), scale, origin, center, extent, aspect }
     }
 
     /// The largest scale to samples at which a picture of this size fits the canvas, undistorted.

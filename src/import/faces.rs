@@ -69,15 +69,8 @@ fn normal_if_folded(fan: &[[u32; 3]], positions: &[Vec3]) -> Option<DVec3> {
     (normal.is_finite() && areas.clone().any(|area| area.dot(normal) < 0.0)).then_some(normal)
 }
 
-fn divide(
-    face: &mut [[u32; 3]],
-    edges: &mut [u8],
-    positions: &[Vec3],
-    normal: DVec3,
-    earcut: &mut Earcut<f64>,
-) {
-    let outline: Vec<u32> =
-        face[0][..2].iter().copied().chain(face.iter().map(|triangle| triangle[2])).collect();
+fn divide(face: &mut [[u32; 3]], edges: &mut [u8], positions: &[Vec3], normal: DVec3, earcut: &mut Earcut<f64>) {
+    let outline: Vec<u32> = face[0][..2].iter().copied().chain(face.iter().map(|triangle| triangle[2])).collect();
     // Seen along its normal, a face that is not flat is least likely to overlap itself.
     let (u, v) = normal.normalize().any_orthonormal_pair();
     let flat: Vec<DVec2> = (outline.iter().map(|&corner| positions[corner as usize].as_dvec3()))

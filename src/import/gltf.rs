@@ -33,13 +33,11 @@ const EXTENSIONS: [&str; 5] = [
 /// No other kind of file that rastr reads is a JSON object.
 pub(super) fn recognizes(head: &[u8]) -> bool {
     let json = head.trim_ascii_start().strip_prefix(b"{");
-    head.starts_with(GLB_MAGIC)
-        || json.is_some_and(|rest| rest.trim_ascii_start().starts_with(b"\""))
+    head.starts_with(GLB_MAGIC) || json.is_some_and(|rest| rest.trim_ascii_start().starts_with(b"\""))
 }
 
 pub(super) fn read(bytes: &[u8], path: &Path, files: &mut Files) -> Result<(DVec3, Vec<Part>)> {
-    let (json, embedded) =
-        if bytes.starts_with(GLB_MAGIC) { chunks(bytes)? } else { (bytes, None) };
+    let (json, embedded) = if bytes.starts_with(GLB_MAGIC) { chunks(bytes)? } else { (bytes, None) };
     let json = text::decode(json);
     let json = json.trim_end_matches('\0');
     check_support(&parse(json)?)?;
@@ -50,10 +48,9 @@ pub(super) fn read(bytes: &[u8], path: &Path, files: &mut Files) -> Result<(DVec
 /// The JSON of a GLB file, and its binary data if it has any.
 fn chunks(bytes: &[u8]) -> Result<(&[u8], Option<&[u8]>)> {
     const HEADER_BYTES: usize = 12;
-    let number =
-        |bytes: &[u8], at| Some(u32::from_le_bytes(*bytes.get(at..)?.first_chunk()?) as usize);
-    let (version, length) = (number(bytes, 4).zip(number(bytes, 8)))
-        .ok_or_else(|| Error::invalid("the file ends in its header"))?;
+    let number = |bytes: &[u8], at| Some(u32::from_le_bytes(*bytes.get(at..)?.first_chunk()?) as usize);
+    let (version, length) =
+        (number(bytes, 4).zip(number(bytes, 8))).ok_or_else(|| Error::invalid("the file ends in its header"))?;
     if version != 2 {
         return Err(unsupported_version(&version.to_string()));
     }
@@ -72,8 +69,7 @@ fn chunks(bytes: &[u8]) -> Result<(&[u8], Option<&[u8]>)> {
     {
         let size = number(head, 0).unwrap_or_default();
         let content;
-        (content, rest) =
-            body.split_at_checked(size).ok_or_else(|| cut_short("a chunk", size, body.len()))?;
+        (content, rest) = body.split_at_checked(size).ok_or_else(|| cut_short("a chunk", size, body.len()))?;
         match &head[4..] {
             b"JSON" => json = json.or(Some(content)),
             b"BIN\0" => binary = binary.or(Some(content)),
@@ -109,12 +105,9 @@ fn check_support(preamble: &Preamble) -> Result<()> {
     if lacking.is_empty() {
         return Ok(());
     }
-    let (them, extensions) =
-        if lacking.len() == 1 { ("it", "extension") } else { ("them", "extensions") };
-    let message =
-        format!("the file requires the {extensions} {}, which rastr lacks", lacking.join(", "));
-    Err(Error::new(ErrorKind::Unsupported, message)
-        .with_hint(format!("export the model without {them}")))
+    let (them, extensions) = if lacking.len() == 1 { ("it", "extension") } else { ("them", "extensions") };
+    let message = format!("the file requires the {extensions} {}, which rastr lacks", lacking.join(", "));
+    Err(Error::new(ErrorKind::Unsupported, message).with_hint(format!("export the model without {them}")))
 }
 
 fn unsupported_version(version: &str) -> Error {

@@ -86,8 +86,7 @@ pub(super) struct Allowance {
 
 impl Allowance {
     pub fn spend(&mut self, width: u32, height: u32) -> Result<()> {
-        let (texels, limit) =
-            (self.texels + u64::from(width) * u64::from(height), limits::MODEL_TEXELS);
+        let (texels, limit) = (self.texels + u64::from(width) * u64::from(height), limits::MODEL_TEXELS);
         if texels > limit {
             return Err(Error::too_large(format!("the model's textures pass {limit} pixels")));
         }
@@ -108,9 +107,7 @@ impl Picture {
         let image = DynamicImage::from_decoder(decoder(bytes)?).map_err(corrupt)?;
         let (width, height) = (image.width(), image.height());
         let pixels = match image {
-            DynamicImage::ImageRgb8(rgb) => {
-                rgb.as_chunks().0.par_iter().map(|&[r, g, b]| [r, g, b, u8::MAX]).collect()
-            }
+            DynamicImage::ImageRgb8(rgb) => rgb.as_chunks().0.par_iter().map(|&[r, g, b]| [r, g, b, u8::MAX]).collect(),
             other => other.into_rgba8().as_chunks().0.to_vec(),
         };
         Ok(Self { width, height, pixels })
@@ -164,8 +161,7 @@ fn decoder(bytes: &[u8]) -> Result<impl ImageDecoder> {
         return Err(Error::too_large(message));
     }
     if u64::from(width * height) > bytes.len() as u64 * most_pixels_a_byte {
-        let message =
-            format!("the header claims {width}x{height} pixels, more than the file holds");
+        let message = format!("the header claims {width}x{height} pixels, more than the file holds");
         return Err(Error::invalid(message));
     }
     Ok(decoder)

@@ -109,16 +109,14 @@ pub(crate) fn read(bytes: &[u8], path: &Path, files: &mut Files) -> Result<Mesh>
 /// The content comes first, since files get the wrong extension.
 fn format_of(bytes: &[u8], path: &Path) -> Result<Format> {
     let start = bytes.trim_ascii_start();
-    let starts_with = |prefix: &str| {
-        start.get(..prefix.len()).is_some_and(|head| head.eq_ignore_ascii_case(prefix.as_bytes()))
-    };
+    let starts_with =
+        |prefix: &str| start.get(..prefix.len()).is_some_and(|head| head.eq_ignore_ascii_case(prefix.as_bytes()));
     if let Some(format) = Format::sniff(bytes) {
         Ok(format)
     } else if start.is_empty() {
         Err(Error::invalid("the file is empty"))
     } else if starts_with("version https://git-lfs") {
-        Err(Error::invalid("this is a Git LFS pointer, not the model")
-            .with_hint("fetch the model with `git lfs pull`"))
+        Err(Error::invalid("this is a Git LFS pointer, not the model").with_hint("fetch the model with `git lfs pull`"))
     } else if starts_with("<!doctype html") || starts_with("<html") {
         Err(Error::invalid("this is a web page, not the model").with_hint("download the raw file"))
     } else {
@@ -149,8 +147,7 @@ fn build(
         return Err(Error::invalid(message).in_file(path));
     }
     if dropped > 0 {
-        files
-            .warn(path, format!("triangles, lines or points with {cause} are left out: {dropped}"));
+        files.warn(path, format!("triangles, lines or points with {cause} are left out: {dropped}"));
     }
     Ok(Mesh::from_parts(origin, parts))
 }

@@ -37,12 +37,7 @@ impl Look {
 }
 
 /// A look for each material name of the model at `path`, given what its `mtllib` statements say.
-pub(super) fn load(
-    libraries: &[String],
-    names: &[Option<String>],
-    path: &Path,
-    files: &mut Files,
-) -> Vec<Look> {
+pub(super) fn load(libraries: &[String], names: &[Option<String>], path: &Path, files: &mut Files) -> Vec<Look> {
     let is_named = names.iter().any(Option::is_some);
     let entries = read_libraries(libraries, is_named, path, files);
     let chosen = choose(&entries, names, path, files);
@@ -50,19 +45,12 @@ pub(super) fn load(
     // Some programs write `d 0` for opaque. Nobody exports a model that cannot be seen.
     let is_inverted = chosen.iter().all(|entry| entry.is_some_and(|entry| opacity(entry) == 0.0));
     let look = |(entry, texture): (Option<&Entry>, _)| {
-        entry.map_or_else(Look::default, |entry| {
-            look(entry, texture, if is_inverted { 1.0 } else { opacity(entry) })
-        })
+        entry.map_or_else(Look::default, |entry| look(entry, texture, if is_inverted { 1.0 } else { opacity(entry) }))
     };
     chosen.into_iter().zip(textures).map(look).collect()
 }
 
-fn read_libraries(
-    statements: &[String],
-    is_named: bool,
-    path: &Path,
-    files: &mut Files,
-) -> Vec<Entry> {
+fn read_libraries(statements: &[String], is_named: bool, path: &Path, files: &mut Files) -> Vec<Entry> {
     let mut seen = BTreeSet::new();
     let mut paths: Vec<PathBuf> = (statements.iter())
         .filter(|statement| !statement.is_empty() && seen.insert(*statement))
@@ -123,8 +111,7 @@ fn choose<'a>(
     path: &Path,
     files: &mut Files,
 ) -> Vec<Option<&'a Entry>> {
-    let loose =
-        |name: &str| bare(without_comment(name)).to_lowercase().replace([' ', '\u{a0}'], "_");
+    let loose = |name: &str| bare(without_comment(name)).to_lowercase().replace([' ', '\u{a0}'], "_");
     let exactly: HashMap<_, _> = entries.iter().map(|entry| (&*entry.name, entry)).collect();
     let loosely: HashMap<_, _> = entries.iter().map(|entry| (loose(&entry.name), entry)).collect();
     let choose = |name: &Option<String>| {

@@ -34,8 +34,7 @@ pub(super) fn short_decimal(text: &[u8]) -> Option<(f64, usize)> {
     }
     let (fraction, count) = leading_digits(*window[point + 1..].first_chunk()?);
     let (scale, end) = (*POWERS_OF_TEN.get(count)?, point + 1 + count);
-    let size =
-        (i64::from(whole) * i64::from(scale) + i64::from(fraction)) as f64 / f64::from(scale);
+    let size = (i64::from(whole) * i64::from(scale) + i64::from(fraction)) as f64 / f64::from(scale);
     (window[end] <= b' ').then(|| (f64::from_bits(size.to_bits() | (sign as u64) << 63), end))
 }
 
@@ -67,9 +66,7 @@ mod tests {
 
     #[test]
     fn unusual_spellings_are_read() {
-        for word in
-            ["+2.5", "25.e-1", ".25E+01", "2,5", "2,5e0", "0.25D+01", "25-e1", "2.5f", "2.5,"]
-        {
+        for word in ["+2.5", "25.e-1", ".25E+01", "2,5", "2,5e0", "0.25D+01", "25-e1", "2.5f", "2.5,"] {
             assert_eq!(parse(word.as_bytes()), Some(2.5), "{word}");
         }
         for word in ["nan", "-nan(ind)", "1.#QNAN0", "-1.#IND00", "1.#INF", "-Infinity"] {

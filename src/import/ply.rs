@@ -52,8 +52,7 @@ fn parse(bytes: &[u8]) -> Parsed<(Header, Content)> {
             let blanks = rest.iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
             // The body may well start with the code of a line feed.
             let head = &bytes[..bytes.len() - rest.len()];
-            let ending =
-                if rest[blanks..].starts_with(b"\r\n") && head.contains(&b'\n') { 2 } else { 1 };
+            let ending = if rest[blanks..].starts_with(b"\r\n") && head.contains(&b'\n') { 2 } else { 1 };
             let unread = rest.get(blanks + ending..).unwrap_or_default();
             Content::read(&header.elements, Binary { unread, big_endian })
         }
@@ -63,10 +62,8 @@ fn parse(bytes: &[u8]) -> Parsed<(Header, Content)> {
 
 fn textures(references: &[String], path: &Path, files: &mut Files) -> Vec<Option<Texture>> {
     let mut sources = Sources::default();
-    let locate =
-        |reference: &String| files::resolve(files::folder_of(path), reference.trim_matches('"'));
-    let numbers: Vec<_> =
-        references.iter().map(|name| sources.file(&locate(name), files)).collect();
+    let locate = |reference: &String| files::resolve(files::folder_of(path), reference.trim_matches('"'));
+    let numbers: Vec<_> = references.iter().map(|name| sources.file(&locate(name), files)).collect();
     let textures = image::textures(sources.decode(files));
     numbers.into_iter().map(|number| textures[number].clone()).collect()
 }
@@ -75,8 +72,7 @@ fn textures(references: &[String], path: &Path, files: &mut Files) -> Vec<Option
 fn parts(mut content: Content, textures: &[Option<Texture>]) -> Vec<Part> {
     let mut whole = std::mem::take(&mut content.part);
     // Where both have colours, those that are all alike are a default.
-    if content.triangle_colors.is_empty() || whole.colors.windows(2).any(|pair| pair[0] != pair[1])
-    {
+    if content.triangle_colors.is_empty() || whole.colors.windows(2).any(|pair| pair[0] != pair[1]) {
         content.triangle_colors = Vec::new();
     } else {
         whole.colors = Vec::new();
@@ -101,12 +97,7 @@ fn parts(mut content: Content, textures: &[Option<Texture>]) -> Vec<Part> {
     parts
 }
 
-fn split(
-    triangles: &[usize],
-    whole: &Part,
-    content: &Content,
-    splitter: &mut Splitter<([f32; 2], Color)>,
-) -> Part {
+fn split(triangles: &[usize], whole: &Part, content: &Content, splitter: &mut Splitter<([f32; 2], Color)>) -> Part {
     let mut part = Part::default();
     for &triangle in triangles {
         let color = content.triangle_colors.get(triangle).copied().unwrap_or(Color::WHITE);

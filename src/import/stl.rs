@@ -37,9 +37,8 @@ fn claimed_count(bytes: &[u8]) -> Option<u32> {
 }
 
 fn has_binary_length(bytes: &[u8]) -> bool {
-    claimed_count(bytes).is_some_and(|count| {
-        u64::from(count) * RECORD_BYTES as u64 == (bytes.len() - HEADER_BYTES) as u64
-    })
+    claimed_count(bytes)
+        .is_some_and(|count| u64::from(count) * RECORD_BYTES as u64 == (bytes.len() - HEADER_BYTES) as u64)
 }
 
 /// A binary header may start with `solid` too, so what follows it decides.
@@ -178,8 +177,7 @@ fn records<'a>(bytes: &'a [u8], path: &Path, files: &mut Files) -> Result<&'a [R
 fn paint(part: &mut Part, header: &[u8], records: &[Record]) {
     const TOP_BIT: u16 = 1 << 15;
     let code = |record: &Record| u16::from_le_bytes([record[48], record[49]]);
-    let default =
-        memchr::memmem::find(header, b"COLOR=").and_then(|at| header[at + 6..].first_chunk());
+    let default = memchr::memmem::find(header, b"COLOR=").and_then(|at| header[at + 6..].first_chunk());
     let base = default.filter(|&&rgb| rgb != [0; 3]).map_or(Color::WHITE, |&rgb| Color::from(rgb));
     let Some(first) = records.first().map(code) else { return };
     let is_uniform = records.iter().all(|record| code(record) == first);
@@ -223,18 +221,13 @@ impl Welder {
 
     #[inline(always)]
     fn home(&self, position: DVec3) -> usize {
-        let mix = |hash: u64, value: f64| {
-            (hash ^ value.to_bits()).rotate_left(32).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-        };
-        (mix(mix(mix(0, position.x), position.y), position.z) >> (64 - self.slots.len().ilog2()))
-            as usize
+        let mix = |hash: u64, value: f64| (hash ^ value.to_bits()).rotate_left(32).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        (mix(mix(mix(0, position.x), position.y), position.z) >> (64 - self.slots.len().ilog2())) as usize
     }
 
     /// Loads the slots of many positions at once, so that their cache misses overlap.
     fn prefetch(&self, positions: &[DVec3]) {
-        std::hint::black_box(
-            positions.iter().fold(0, |all, &position| all | self.slots[self.home(position)]),
-        );
+        std::hint::black_box(positions.iter().fold(0, |all, &position| all | self.slots[self.home(position)]));
     }
 
     #[inline(always)]

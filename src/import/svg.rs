@@ -45,16 +45,12 @@ fn import(bytes: &[u8]) -> Result<(Drawing, Vec<&'static str>)> {
         max_depth: 2 * limits::SVG_DEPTH as u32,
         ..usvg::Options::default()
     };
-    let image_href = usvg::ImageHrefResolver {
-        resolve_data: Box::new(|_, _, _, _| None),
-        resolve_string: Box::new(|_, _, _| None),
-    };
+    let image_href =
+        usvg::ImageHrefResolver { resolve_data: Box::new(|_, _, _, _| None), resolve_string: Box::new(|_, _, _| None) };
     let tree = usvg::Tree::from_xmltree(&xml, &options, &usvg::Resolvers { image_href });
     let tree = tree.map_err(|error| match error {
-        usvg::Error::InvalidSize => {
-            at(Error::invalid("the drawing has no area"), xml.root_element())
-                .with_hint("give <svg> a width and a height above 0, or a viewBox")
-        }
+        usvg::Error::InvalidSize => at(Error::invalid("the drawing has no area"), xml.root_element())
+            .with_hint("give <svg> a width and a height above 0, or a viewBox"),
         usvg::Error::ParsingFailed(roxmltree::Error::NodesLimitReached) => {
             Error::too_large("`use` expands the drawing without end, or to over a million elements")
         }
@@ -68,19 +64,11 @@ fn parse(text: &str) -> Result<Document<'_>> {
         return Err(Error::invalid("the file is empty"));
     }
     source::check_entities(text)?;
-    let options = ParsingOptions {
-        allow_dtd: true,
-        nodes_limit: limits::SVG_XML_NODES,
-        ..ParsingOptions::default()
-    };
-    let xml =
-        Document::parse_with_options(text, options).map_err(|error| malformed(&error, text))?;
+    let options = ParsingOptions { allow_dtd: true, nodes_limit: limits::SVG_XML_NODES, ..ParsingOptions::default() };
+    let xml = Document::parse_with_options(text, options).map_err(|error| malformed(&error, text))?;
     let root = xml.root_element();
     if root.tag_name().name() != "svg" {
-        return Err(at(
-            Error::invalid("this is not SVG: its outermost element is not <svg>"),
-            root,
-        ));
+        return Err(at(Error::invalid("this is not SVG: its outermost element is not <svg>"), root));
     }
     if root.tag_name().namespace().is_some_and(|name| name != "http://www.w3.org/2000/svg") {
         return Err(at(Error::invalid("<svg> is in another namespace than SVG's"), root)
@@ -92,14 +80,10 @@ fn parse(text: &str) -> Result<Document<'_>> {
 fn malformed(error: &roxmltree::Error, text: &str) -> Error {
     use roxmltree::Error::{NodesLimitReached, UnclosedRootNode, UnexpectedEndOfStream};
     match error {
-        NodesLimitReached => {
-            Error::too_large(format!("the drawing has over {} XML nodes", limits::SVG_XML_NODES))
-        }
+        NodesLimitReached => Error::too_large(format!("the drawing has over {} XML nodes", limits::SVG_XML_NODES)),
         UnclosedRootNode | UnexpectedEndOfStream => {
             let end = text.trim_end().len();
-            Error::invalid("the file ends before </svg>")
-                .at(text, end..end)
-                .with_hint("it may be cut short")
+            Error::invalid("the file ends before </svg>").at(text, end..end).with_hint("it may be cut short")
         }
         _ => {
             let place = error.pos();

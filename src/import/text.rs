@@ -27,8 +27,7 @@ pub(super) fn narrow(bytes: &[u8]) -> Cow<'_, [u8]> {
 
 /// UTF-8 where that is valid, and otherwise Windows-1252.
 pub(super) fn decode_narrow(bytes: &[u8]) -> Cow<'_, str> {
-    str::from_utf8(bytes)
-        .map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
+    str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
 }
 
 /// The byte order of a file that starts with `bytes`, if it is in UTF-16.

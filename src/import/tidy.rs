@@ -30,8 +30,7 @@ pub(super) fn primitive_count(part: &Part) -> usize {
 
 /// Scanners write NaN where they saw nothing.
 fn drop_infinite(part: &mut Part) {
-    let is_finite =
-        |corners: &[u32]| corners.iter().all(|&i| part.positions[i as usize].is_finite());
+    let is_finite = |corners: &[u32]| corners.iter().all(|&i| part.positions[i as usize].is_finite());
     let kept: Vec<bool> = part.triangles.iter().map(|triangle| is_finite(triangle)).collect();
     keep(&mut part.triangles, &kept);
     keep(&mut part.inner_edges, &kept);
@@ -50,11 +49,9 @@ fn drop_unused(part: &mut Part) {
     if !used.contains(&false) {
         return;
     }
-    let number =
-        |next: &mut u32, &used: &bool| Some(std::mem::replace(next, *next + u32::from(used)));
+    let number = |next: &mut u32, &used: &bool| Some(std::mem::replace(next, *next + u32::from(used)));
     let numbers: Vec<u32> = used.iter().scan(0, number).collect();
-    for list in [part.triangles.as_flattened_mut(), part.lines.as_flattened_mut(), &mut part.points]
-    {
+    for list in [part.triangles.as_flattened_mut(), part.lines.as_flattened_mut(), &mut part.points] {
         for index in list {
             *index = numbers[*index as usize];
         }

@@ -55,8 +55,7 @@ impl Positions {
 pub(super) fn origin_for(points: &[DVec3]) -> DVec3 {
     const FAR: f64 = 64.0;
     let quantiles = |axis: usize| {
-        let mut values: Vec<f64> =
-            points.iter().map(|point| point[axis]).filter(|value| value.is_finite()).collect();
+        let mut values: Vec<f64> = points.iter().map(|point| point[axis]).filter(|value| value.is_finite()).collect();
         values.sort_unstable_by(f64::total_cmp);
         [1, 2, 3].map(|quarter| values.get(values.len() * quarter / 4).copied().unwrap_or(0.0))
     };

@@ -154,11 +154,7 @@ impl<'a> Words<'a> {
         self.start = self.at;
         while let Some(&byte) = self.text.get(self.at).filter(|&&byte| !is_line_end(byte)) {
             let skipped = continuation(self.unread());
-            name.push(if skipped.is_some() || (byte.is_ascii() && is_blank(byte)) {
-                b' '
-            } else {
-                byte
-            });
+            name.push(if skipped.is_some() || (byte.is_ascii() && is_blank(byte)) { b' ' } else { byte });
             self.at += skipped.unwrap_or(1);
         }
         text::decode_narrow(&name).trim().to_owned()

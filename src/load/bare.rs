@@ -20,11 +20,8 @@ const GREY: u32 = 0x0080_8590;
 const CLAY: u32 = 0x00e8_c19c;
 
 pub(super) fn model(mesh: Mesh) -> Loaded {
-    let is_plain = |part: &Part| {
-        part.colors.is_empty()
-            && part.material.texture.is_none()
-            && part.material.color == Color::WHITE
-    };
+    let is_plain =
+        |part: &Part| part.colors.is_empty() && part.material.texture.is_none() && part.material.color == Color::WHITE;
     let color = mesh.parts().iter().all(is_plain).then(|| Color::hex(CLAY).into());
     let object = Object { color, ..Object::mesh(mesh).fit(true) };
     let scene = Scene::new().background(Color::hex(SLATE)).object(object);
@@ -74,11 +71,10 @@ impl Inks {
         let lightness = |Color { r, g, b, .. }: Color| 0.3 * r + 0.59 * g + 0.11 * b;
         let (darkest, lightest) = match &path.paint {
             Paint::Solid(color) => (lightness(*color), lightness(*color)),
-            Paint::Gradient(gradient) => {
-                gradient.stops.iter().fold((1.0, 0.0), |(low, high), stop| {
-                    (lightness(stop.1).min(low), lightness(stop.1).max(high))
-                })
-            }
+            Paint::Gradient(gradient) => gradient
+                .stops
+                .iter()
+                .fold((1.0, 0.0), |(low, high), stop| (lightness(stop.1).min(low), lightness(stop.1).max(high))),
         };
         for segment in &path.segments {
             let (Segment::Move(end) | Segment::Line(end) | Segment::Curve([_, _, end])) = *segment;

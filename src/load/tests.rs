@@ -60,18 +60,14 @@ fn a_model_is_read_once_and_outlives_a_broken_save() {
 #[test]
 fn a_material_that_appears_or_changes_is_seen() {
     let folder = folder(&[("s.toml", TWO_MESHES), ("a.obj", PAINTED)]);
-    let [scene, model, material] =
-        ["s.toml", "a.obj", "paint.mtl"].map(|name| folder.path().join(name));
+    let [scene, model, material] = ["s.toml", "a.obj", "paint.mtl"].map(|name| folder.path().join(name));
     let mut loader = Loader::default();
     assert_eq!(load_until_cached(&mut loader, &scene).scene.warnings().len(), 1);
     assert!([&scene, &model, &material].iter().all(|path| loader.used().contains(path)));
     for (text, color) in [("newmtl a\nKd 1 0 0", 0x00ff_0000), ("newmtl a\nKd 0 0 1", 0xff)] {
         fs::write(&material, text).unwrap();
         let loaded = loader.load(&scene).unwrap();
-        assert_eq!(
-            (part(&loaded, 0).material.color, loaded.scene.warnings()),
-            (Color::hex(color), &[][..])
-        );
+        assert_eq!((part(&loaded, 0).material.color, loaded.scene.warnings()), (Color::hex(color), &[][..]));
         load_until_cached(&mut loader, &scene);
     }
 }
@@ -101,9 +97,7 @@ fn a_failed_load_tells_which_files_it_wanted() {
 
 #[test]
 fn the_kind_is_told_by_extension_or_else_by_content() {
-    for (text, kind) in
-        [(TRIANGLE, Kind::Model), (DRAWING, Kind::Drawing), (SCENE, Kind::Scene), ("", Kind::Scene)]
-    {
+    for (text, kind) in [(TRIANGLE, Kind::Model), (DRAWING, Kind::Drawing), (SCENE, Kind::Scene), ("", Kind::Scene)] {
         assert_eq!(from_input(text).unwrap().kind, kind);
     }
     assert!(from_input(b"\x89PNG\r\n\x1a\n\0\0").unwrap_err().message().contains("not a scene"));
@@ -142,12 +136,7 @@ fn a_drawing_gets_a_background_that_shows_it() {
             format!("<rect fill='{fill}' x='{x}' y='{x}' width='{side}' height='{side}'/>")
         };
         let body = shapes.iter().map(rect).collect::<Vec<_>>().concat();
-        from_input(format!("<svg viewBox='0 0 9 9'>{body}</svg>"))
-            .unwrap()
-            .scene
-            .background
-            .at(0.0)
-            .g
+        from_input(format!("<svg viewBox='0 0 9 9'>{body}</svg>")).unwrap().scene.background.at(0.0).g
     };
     assert_eq!(grey_level(&[("black", 0, 9)]), 1.0);
     assert_eq!(grey_level(&[("black", 0, 9), ("white", 3, 3)]), 1.0);

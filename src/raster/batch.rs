@@ -86,8 +86,7 @@ impl Batcher {
         window: Window,
         culled: i32,
     ) -> &[Survivor] {
-        let count =
-            dispatch!(level, simd => self.find_survivors(simd, cluster, vertices, window, culled));
+        let count = dispatch!(level, simd => self.find_survivors(simd, cluster, vertices, window, culled));
         &self.survivors[..count]
     }
 
@@ -109,21 +108,14 @@ impl Batcher {
             }
         }
         let mut count = 0;
-        for (corners, candidates) in
-            self.corners.iter().zip(self.candidates[..candidates].chunks(LANES))
-        {
+        for (corners, candidates) in self.corners.iter().zip(self.candidates[..candidates].chunks(LANES)) {
             let blocks = cover(simd, corners, candidates.len(), window, culled);
             let mut kept = blocks.kept;
             while kept != 0 {
                 let lane = kept.trailing_zeros() as usize % LANES;
-                let mask = u64::from(blocks.masks[0][lane] as u32)
-                    | u64::from(blocks.masks[1][lane] as u32) << 32;
-                self.survivors[count] = Survivor {
-                    triangle: candidates[lane],
-                    mask,
-                    x: blocks.x[lane],
-                    y: blocks.y[lane],
-                };
+                let mask = u64::from(blocks.masks[0][lane] as u32) | u64::from(blocks.masks[1][lane] as u32) << 32;
+                self.survivors[count] =
+                    Survivor { triangle: candidates[lane], mask, x: blocks.x[lane], y: blocks.y[lane] };
                 count += 1;
                 kept &= kept - 1;
             }
@@ -132,13 +124,7 @@ impl Batcher {
     }
 
     #[inline(always)]
-    fn pack_vertices<S: Simd>(
-        &mut self,
-        simd: S,
-        blocks: usize,
-        vertices: &Projected,
-        window: Window,
-    ) {
+    fn pack_vertices<S: Simd>(&mut self, simd: S, blocks: usize, vertices: &Projected, window: Window) {
         for block in 0..blocks {
             let x = i32x16::simd_from(simd, vertices.x.0[block]) - window.left * SUBPIXELS;
             let y = i32x16::simd_from(simd, vertices.y.0[block]) - window.bottom * SUBPIXELS;
@@ -199,60 +185,38 @@ impl<S: Simd> HalfPlane<S> {
         let (dx, dy) = ((to[0] - from[0]) * sign, (to[1] - from[1]) * sign);
         // A sample on a left or a bottom edge is in, and one on a right or a top edge is out.
         let is_out = dy.simd_gt(0) | (dy.simd_eq(0) & dx.simd_lt(0));
-        Self {
-            at: dy * from[0] - dx * from[1] + is_out.to_vector(),
-            across: -dy * SUBPIXELS,
-            up: dx * SUBPIXELS,
-        }
+        Self { at: dy * from[0] - dx * from[1] + is_out.to_vector(), across: -dy * SUBPIXELS, up: dx * SUBPIXELS }
     }
 }
 
 /// Only the first `count` lanes of `corners` hold triangles.
 #[inline(always)]
-fn cover<S: Simd>(
-    simd: S,
-    corners: &[[i32; LANES]; 3],
-    count: usize,
-    window: Window,
-    culled: i32,
-) -> Blocks {
+fn cover<S: Simd>(simd: S, corners: &[[i32; LANES]; 3], count: usize, window: Window, culled: i32) -> Blocks {
     let zero = i32x16::splat(simd, 0);
     let (a, b, c): (i32x16<S>, i32x16<S>, i32x16<S>) =
         (corners[0].simd_into(simd), corners[1].simd_into(simd), corners[2].simd_into(simd));
-    let (x0, x1, x2, y0, y1, y2) =
-        (a & FAR, b & FAR, c & FAR, a >> 16 & FAR, b >> 16 & FAR, c >> 16 & FAR);
-    let (min_x, max_x, min_y, max_y) =
-        (x0.min(x1).min(x2), x0.max(x1).max(x2), y0.min(y1).min(y2), y0.max(y1).max(y2));
+    let (x0, x1, x2, y0, y1, y2) = (a & FAR, b & FAR, c & FAR, a >> 16 & FAR, b >> 16 & FAR, c >> 16 & FAR);
+    let (min_x, max_x, min_y, max_y) = (x0.min(x1).min(x2), x0.max(x1).max(x2), y0.min(y1).min(y2), y0.max(y1).max(y2));
     let is_used = mask32x16::from_bitmask(simd, (1 << count) - 1);
     // Within this size every product below fits an `i32`. The other lanes wrap, and are not used.
-    let is_small =
-        (max_x - min_x).max(max_y - min_y).simd_le(BLOCK * SUBPIXELS) & max_x.simd_lt(FAR);
+    let is_small = (max_x - min_x).max(max_y - min_y).simd_le(BLOCK * SUBPIXELS) & max_x.simd_lt(FAR);
     let sign = ((x1 - x0) * (y2 - y0) - (y1 - y0) * (x2 - x0)).clamp(-1, 1);
     let is_drawn = is_small & is_used & sign.simd_ne(0) & sign.simd_ne(culled);
 
     let (x, y) = (first_samples(min_x).max(MARGIN), first_samples(min_y).max(MARGIN));
-    let columns =
-        is_drawn.select(first_samples(max_x).min(MARGIN + window.right - window.left) - x, zero);
-    let rows =
-        is_drawn.select(first_samples(max_y).min(MARGIN + window.top - window.bottom) - y, zero);
+    let columns = is_drawn.select(first_samples(max_x).min(MARGIN + window.right - window.left) - x, zero);
+    let rows = is_drawn.select(first_samples(max_y).min(MARGIN + window.top - window.bottom) - y, zero);
     let (origin_x, origin_y) = (x * SUBPIXELS, y * SUBPIXELS);
-    let (a, b, c) = (
-        [x0 - origin_x, y0 - origin_y],
-        [x1 - origin_x, y1 - origin_y],
-        [x2 - origin_x, y2 - origin_y],
-    );
-    let mut edges =
-        [HalfPlane::new(a, b, sign), HalfPlane::new(b, c, sign), HalfPlane::new(c, a, sign)];
+    let (a, b, c) = ([x0 - origin_x, y0 - origin_y], [x1 - origin_x, y1 - origin_y], [x2 - origin_x, y2 - origin_y]);
+    let mut edges = [HalfPlane::new(a, b, sign), HalfPlane::new(b, c, sign), HalfPlane::new(c, a, sign)];
 
     let (mut masks, widest) = ([zero; 2], columns.reduce_max());
     for row in 0..rows.reduce_max() {
-        let ([mut first, mut second, mut third], mut bits) =
-            ([edges[0].at, edges[1].at, edges[2].at], zero);
+        let ([mut first, mut second, mut third], mut bits) = ([edges[0].at, edges[1].at, edges[2].at], zero);
         for column in 0..widest {
             let is_inside = (first | second | third).simd_ge(0) & columns.simd_gt(column);
             bits = is_inside.select(bits | 1 << (row % 4 * BLOCK + column), bits);
-            (first, second, third) =
-                (first + edges[0].across, second + edges[1].across, third + edges[2].across);
+            (first, second, third) = (first + edges[0].across, second + edges[1].across, third + edges[2].across);
         }
         masks[usize::from(row >= 4)] |= rows.simd_gt(row).select(bits, zero);
         for edge in &mut edges {
@@ -260,10 +224,5 @@ fn cover<S: Simd>(
         }
     }
     let kept = (((masks[0] | masks[1]).simd_ne(0) | !is_small) & is_used).to_bitmask();
-    Blocks {
-        kept,
-        masks: [*masks[0], *masks[1]],
-        x: *(x + (window.left - MARGIN)),
-        y: *(y + (window.bottom - MARGIN)),
-    }
+    Blocks { kept, masks: [*masks[0], *masks[1]], x: *(x + (window.left - MARGIN)), y: *(y + (window.bottom - MARGIN)) }
 }

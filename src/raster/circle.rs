@@ -32,8 +32,7 @@ impl Arc {
     fn contains(&self, offset: DVec2) -> bool {
         // A sample that lies on an end of the arc must not fall to rounding.
         let slack = -1e-9 * offset.length();
-        let (after_start, before_end) =
-            (self.start.perp_dot(offset) >= slack, offset.perp_dot(self.end) >= slack);
+        let (after_start, before_end) = (self.start.perp_dot(offset) >= slack, offset.perp_dot(self.end) >= slack);
         let is_ahead = offset.dot(self.start).max(offset.dot(self.end)) >= slack;
         if self.reflex { after_start || before_end } else { after_start && before_end && is_ahead }
     }
@@ -81,15 +80,9 @@ impl Ellipse {
             }
             ControlFlow::Continue(())
         };
-        let _stopped_early = if is_circle {
-            walk_octant(self.radii.x, step)
-        } else {
-            walk_quadrant(self.radii, step)
-        };
+        let _stopped_early = if is_circle { walk_octant(self.radii.x, step) } else { walk_quadrant(self.radii, step) };
 
-        for y in
-            window.with_rows(self.center.y - self.radii.y..self.center.y + self.radii.y + 1).rows()
-        {
+        for y in window.with_rows(self.center.y - self.radii.y..self.center.y + self.radii.y + 1).rows() {
             let [nearest, farthest] = quadrant.0[(y - self.center.y).unsigned_abs() as usize];
             let runs: &[[i32; 2]] = match nearest {
                 i32::MAX => &[],
@@ -101,9 +94,7 @@ impl Ellipse {
                 start: self.center.x + first,
                 end: self.center.x + last + 1,
             });
-            spans
-                .filter_map(|span| span.within(window.columns()))
-                .for_each(|span| self.cut_to_arc(span, &mut visit));
+            spans.filter_map(|span| span.within(window.columns())).for_each(|span| self.cut_to_arc(span, &mut visit));
         }
     }
 
@@ -119,10 +110,7 @@ impl Ellipse {
 }
 
 /// From the top of a circle to the diagonal. The decision value starts at 1 - r.
-fn walk_octant(
-    radius: i32,
-    mut step: impl FnMut(i32, i32, f64) -> ControlFlow<()>,
-) -> ControlFlow<()> {
+fn walk_octant(radius: i32, mut step: impl FnMut(i32, i32, f64) -> ControlFlow<()>) -> ControlFlow<()> {
     let (mut x, mut y, mut decision) = (0, radius, 1 - radius);
     while x <= y {
         step(x, y, decision.into())?;
@@ -137,14 +125,10 @@ fn walk_octant(
 }
 
 /// From the top of an ellipse to its right. The decision value is b²x² + a²y² - a²b² at the next midpoint.
-fn walk_quadrant(
-    radii: IVec2,
-    mut step: impl FnMut(i32, i32, f64) -> ControlFlow<()>,
-) -> ControlFlow<()> {
+fn walk_quadrant(radii: IVec2, mut step: impl FnMut(i32, i32, f64) -> ControlFlow<()>) -> ControlFlow<()> {
     let (a2, b2) = (i128::from(radii.x).pow(2), i128::from(radii.y).pow(2));
     // Four times the decision value, from twice the midpoint's coordinates: whole numbers both.
-    let decision_at =
-        |x: i32, y: i32| b2 * i128::from(x).pow(2) + a2 * i128::from(y).pow(2) - 4 * a2 * b2;
+    let decision_at = |x: i32, y: i32| b2 * i128::from(x).pow(2) + a2 * i128::from(y).pow(2) - 4 * a2 * b2;
     let (mut x, mut y) = (0, radii.y);
     // Region 1, where the outline is flatter than the diagonal: a step right, and perhaps down.
     while b2 * i128::from(x) < a2 * i128::from(y) {

@@ -29,15 +29,7 @@ impl Edge {
     pub fn new(from: Snapped, to: Snapped, index: u32, ends: [u32; 2]) -> Self {
         let (lower, upper, winding, ends) =
             if from.y < to.y { (from, to, 1, ends) } else { (to, from, -1, [ends[1], ends[0]]) };
-        Self {
-            lower,
-            upper,
-            ymin: first_sample(lower.y),
-            ymax: first_sample(upper.y),
-            winding,
-            index,
-            ends,
-        }
+        Self { lower, upper, ymin: first_sample(lower.y), ymax: first_sample(upper.y), winding, index, ends }
     }
 
     /// dx/dy.
@@ -53,8 +45,7 @@ impl Edge {
 
     /// x on scanline `y`, which need not be one that the edge reaches.
     pub fn x_at(&self, y: i32) -> Fraction {
-        let (dx, dy) =
-            (i64::from(self.upper.x - self.lower.x), i64::from(self.upper.y - self.lower.y));
+        let (dx, dy) = (i64::from(self.upper.x - self.lower.x), i64::from(self.upper.y - self.lower.y));
         Fraction::new(
             i64::from(self.lower.x) * dy + i64::from(y * SUBPIXELS - self.lower.y) * dx,
             dy * i64::from(SUBPIXELS),
@@ -63,12 +54,7 @@ impl Edge {
 }
 
 /// Adds the edges of one closed outline to an edge table. `first_vertex` numbers its first point.
-pub(crate) fn add_edges(
-    table: &mut Vec<Edge>,
-    table_start: usize,
-    first_vertex: usize,
-    points: &[Snapped],
-) {
+pub(crate) fn add_edges(table: &mut Vec<Edge>, table_start: usize, first_vertex: usize, points: &[Snapped]) {
     for (index, &from) in points.iter().enumerate() {
         let next = if index + 1 == points.len() { 0 } else { index + 1 };
         if from.y != points[next].y {
@@ -120,8 +106,7 @@ impl Crossing {
     /// On scanline `y`, where the edge is active.
     #[inline(always)]
     pub fn new(edge: &Edge, y: i32) -> Self {
-        let (dx, dy) =
-            (i64::from(edge.upper.x - edge.lower.x), i64::from(edge.upper.y - edge.lower.y));
+        let (dx, dy) = (i64::from(edge.upper.x - edge.lower.x), i64::from(edge.upper.y - edge.lower.y));
         let (back, excess) = floor_division(-i64::from(y * SUBPIXELS - edge.lower.y) * dx, dy);
         // The step overflows only for an edge that is too low to reach a second scanline.
         let (step, step_remainder) = floor_division(dx * i64::from(SUBPIXELS), dy);
@@ -152,17 +137,13 @@ impl Crossing {
     /// In samples.
     pub fn exact(&self) -> Fraction {
         let dy = i64::from(self.dy);
-        Fraction::new(
-            i64::from(self.ceiling) * dy - i64::from(self.excess),
-            dy * i64::from(SUBPIXELS),
-        )
+        Fraction::new(i64::from(self.ceiling) * dy - i64::from(self.excess), dy * i64::from(SUBPIXELS))
     }
 
     /// In samples.
     #[inline]
     pub fn approximate(&self) -> f64 {
-        (f64::from(self.ceiling) - f64::from(self.excess) / f64::from(self.dy))
-            / f64::from(SUBPIXELS)
+        (f64::from(self.ceiling) - f64::from(self.excess) / f64::from(self.dy)) / f64::from(SUBPIXELS)
     }
 
     #[inline(always)]

@@ -100,23 +100,18 @@ impl Line {
         observer: &mut impl Observer,
         visit: impl FnMut(LineSample),
     ) {
-        let (columns, rows) = if self.steep {
-            (window.rows(), window.columns())
-        } else {
-            (window.columns(), window.rows())
-        };
+        let (columns, rows) =
+            if self.steep { (window.rows(), window.columns()) } else { (window.columns(), window.rows()) };
         let rows = if self.mirror < 0 { 1 - rows.end..1 - rows.start } else { rows };
         let mut columns = self.columns.start.max(columns.start)..self.columns.end.min(columns.end);
         // The line lights the window only while its nearest row lies between these, in half samples.
         let spread = i32::from(algorithm == LineAlgorithm::Wu);
-        let [low, high] =
-            [2 * (rows.start - self.thickness - spread) + 1, 2 * (rows.end + spread) - 1]
-                .map(|halves| i64::from(halves) * UNIT / 2);
+        let [low, high] = [2 * (rows.start - self.thickness - spread) + 1, 2 * (rows.end + spread) - 1]
+            .map(|halves| i64::from(halves) * UNIT / 2);
         if self.y0 - UNIT * i64::from(self.thickness) < low
             || self.y0 + self.dy + UNIT * i64::from(self.thickness) > high
         {
-            columns = self.first_column(low * self.dx, &columns)
-                ..self.first_column(high * self.dx + 1, &columns);
+            columns = self.first_column(low * self.dx, &columns)..self.first_column(high * self.dx + 1, &columns);
         }
         if !columns.is_empty() {
             algorithms::Walk { line: self, columns, rows, observer, visit }.run(algorithm);
@@ -144,8 +139,7 @@ impl Line {
     #[inline]
     fn nearest_row(&self, column: i32) -> i32 {
         let tie_break = i64::from(self.tie == Tie::Straight);
-        floor_division(self.height(column) + self.dx * UNIT / 2 - tie_break, self.dx * UNIT).0
-            as i32
+        floor_division(self.height(column) + self.dx * UNIT / 2 - tie_break, self.dx * UNIT).0 as i32
     }
 
     /// From the first octant back to the sample grid.

@@ -77,12 +77,7 @@ impl ActiveEdgeList {
         while let Some(edge) = table.get(self.pending).filter(|edge| edge.ymin <= y) {
             if edge.ymax > y {
                 let Edge { ymax, winding, .. } = *edge;
-                self.edges.push(ActiveEdge {
-                    x: Crossing::new(edge, y),
-                    entry: self.pending as u32,
-                    ymax,
-                    winding,
-                });
+                self.edges.push(ActiveEdge { x: Crossing::new(edge, y), entry: self.pending as u32, ymax, winding });
             }
             self.pending += 1;
         }
@@ -101,8 +96,7 @@ impl ActiveEdgeList {
     #[inline]
     fn sort(&mut self, table: &[Edge]) {
         let order = |a: &ActiveEdge, b: &ActiveEdge| {
-            a.x.compare(&b.x)
-                .then_with(|| compare_slopes(&table[a.entry as usize], &table[b.entry as usize]))
+            a.x.compare(&b.x).then_with(|| compare_slopes(&table[a.entry as usize], &table[b.entry as usize]))
         };
         let mut moves_left = 8 * self.edges.len();
         for index in 1..self.edges.len() {
@@ -121,20 +115,14 @@ impl ActiveEdgeList {
 
 /// Edges that coincide keep their outline order.
 fn compare_slopes(a: &Edge, b: &Edge) -> Ordering {
-    let scaled =
-        |a: &Edge, b: &Edge| i64::from(a.upper.x - a.lower.x) * i64::from(b.upper.y - b.lower.y);
+    let scaled = |a: &Edge, b: &Edge| i64::from(a.upper.x - a.lower.x) * i64::from(b.upper.y - b.lower.y);
     scaled(a, b).cmp(&scaled(b, a)).then(a.index.cmp(&b.index))
 }
 
 impl Scanline<'_> {
     /// Visits each span within `columns` that is not empty, with the edges on its left and right.
     #[inline]
-    pub fn spans(
-        &self,
-        rule: FillRule,
-        columns: Range<i32>,
-        mut visit: impl FnMut(Span, [&ActiveEdge; 2]),
-    ) {
+    pub fn spans(&self, rule: FillRule, columns: Range<i32>, mut visit: impl FnMut(Span, [&ActiveEdge; 2])) {
         let (mut winding, mut left) = (0, &self.active[0]);
         for edge in self.active {
             if !rule.is_inside(winding) {
@@ -143,8 +131,7 @@ impl Scanline<'_> {
             winding += edge.winding;
             if !rule.is_inside(winding)
                 && let Some(span) =
-                    (Span { y: self.y, start: left.x.column(), end: edge.x.column() })
-                        .within(columns.clone())
+                    (Span { y: self.y, start: left.x.column(), end: edge.x.column() }).within(columns.clone())
             {
                 visit(span, [left, edge]);
             }

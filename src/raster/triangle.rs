@@ -28,9 +28,7 @@ impl ExactWeights {
     /// The weights so many samples away.
     #[inline(always)]
     pub fn offset(&self, across: i32, up: i32) -> [f32; 3] {
-        let weight = |k: usize| {
-            (self.at[k] + self.across[k] * i64::from(across) + self.up[k] * i64::from(up)) as f32
-        };
+        let weight = |k: usize| (self.at[k] + self.across[k] * i64::from(across) + self.up[k] * i64::from(up)) as f32;
         [weight(0), weight(1), weight(2)]
     }
 }
@@ -39,8 +37,7 @@ impl Triangle {
     #[inline(always)]
     pub fn new(corners: [Snapped; 3]) -> Self {
         let [a, b, c] = corners;
-        let signed_area = i64::from(b.x - a.x) * i64::from(c.y - a.y)
-            - i64::from(b.y - a.y) * i64::from(c.x - a.x);
+        let signed_area = i64::from(b.x - a.x) * i64::from(c.y - a.y) - i64::from(b.y - a.y) * i64::from(c.x - a.x);
         Self { corners, signed_area }
     }
 
@@ -52,8 +49,7 @@ impl Triangle {
         for corner in 0..3 {
             let (from, to) = (self.corners[(corner + 1) % 3], self.corners[(corner + 2) % 3]);
             let (dx, dy) = (i64::from(to.x - from.x) * sign, i64::from(to.y - from.y) * sign);
-            weights.at[corner] =
-                dx * i64::from(y * SUBPIXELS - from.y) - dy * i64::from(x * SUBPIXELS - from.x);
+            weights.at[corner] = dx * i64::from(y * SUBPIXELS - from.y) - dy * i64::from(x * SUBPIXELS - from.x);
             weights.across[corner] = -dy * i64::from(SUBPIXELS);
             weights.up[corner] = dx * i64::from(SUBPIXELS);
         }
@@ -62,8 +58,7 @@ impl Triangle {
 
     /// The weights where one of the triangle's own edges crosses scanline `y`.
     pub fn weights_on(&self, edge: &Edge, y: i32) -> [f32; 3] {
-        let (mut weights, total, share) =
-            ([0.0; 3], self.signed_area.abs() as f64, edge.share_at(y));
+        let (mut weights, total, share) = ([0.0; 3], self.signed_area.abs() as f64, edge.share_at(y));
         weights[edge.ends[0] as usize] = (total * (1.0 - share)) as f32;
         weights[edge.ends[1] as usize] = (total * share) as f32;
         weights
@@ -73,9 +68,7 @@ impl Triangle {
     #[inline(always)]
     pub fn spans(&self, window: Window, mut visit: impl FnMut(Span)) {
         let [mut low, mut middle, mut high] = self.corners;
-        let order = |a: &mut Snapped, b: &mut Snapped| {
-            (*a, *b) = if a.y > b.y { (*b, *a) } else { (*a, *b) }
-        };
+        let order = |a: &mut Snapped, b: &mut Snapped| (*a, *b) = if a.y > b.y { (*b, *a) } else { (*a, *b) };
         order(&mut low, &mut middle);
         order(&mut middle, &mut high);
         order(&mut low, &mut middle);
@@ -94,9 +87,7 @@ impl Triangle {
             let mut short_x = Crossing::new(&short, rows.start);
             for y in rows {
                 let (a, b) = (tall_x.column(), short_x.column());
-                if let Some(span) =
-                    (Span { y, start: a.min(b), end: a.max(b) }).within(window.columns())
-                {
+                if let Some(span) = (Span { y, start: a.min(b), end: a.max(b) }).within(window.columns()) {
                     visit(span);
                 }
                 tall_x.step();

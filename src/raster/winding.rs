@@ -19,31 +19,16 @@ impl WindingCounter {
     pub fn suits(table: &[Edge], window: Window) -> bool {
         const FEWEST_EDGES: usize = 64;
         const SAMPLES_PER_CROSSING: usize = 16;
-        let crossings = || {
-            table
-                .iter()
-                .map(|edge| window.with_rows(edge.ymin..edge.ymax).rows().len())
-                .sum::<usize>()
-        };
+        let crossings = || table.iter().map(|edge| window.with_rows(edge.ymin..edge.ymax).rows().len()).sum::<usize>();
         table.len() >= FEWEST_EDGES && crossings() * SAMPLES_PER_CROSSING > window.area()
     }
 
     /// Visits spans that cover the same samples of `window` as those of the active edge list.
-    pub fn fill(
-        &mut self,
-        table: &[Edge],
-        rule: FillRule,
-        window: Window,
-        mut visit: impl FnMut(Span),
-    ) {
+    pub fn fill(&mut self, table: &[Edge], rule: FillRule, window: Window, mut visit: impl FnMut(Span)) {
         let stride = window.columns().len() + 1;
         self.changes.resize(stride * window.rows().len(), 0);
         self.borders.resize(stride + 1, 0);
-        for edge in table
-            .iter()
-            .take_while(|edge| edge.ymin < window.top)
-            .filter(|edge| edge.ymax > window.bottom)
-        {
+        for edge in table.iter().take_while(|edge| edge.ymin < window.top).filter(|edge| edge.ymax > window.bottom) {
             let rows = window.with_rows(edge.ymin..edge.ymax).rows();
             if !rows.is_empty() {
                 let mut x = Crossing::new(edge, rows.start);

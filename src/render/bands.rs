@@ -68,15 +68,13 @@ impl Workload {
         std::iter::from_fn(move || {
             let share = (left / (threads as f32 + 0.5)).max(self.total / (10 * threads) as f32);
             let (first, goal) = (row, if threads == 1 { f32::MIN } else { left - share });
-            while row < height.min(first + most_rows) && (left > goal || row < first + fewest_rows)
-            {
+            while row < height.min(first + most_rows) && (left > goal || row < first + fewest_rows) {
                 row_cost += self.changes[row];
                 left -= row_cost;
                 row += 1;
             }
             // A frame stores its top row first.
-            let band =
-                pixels.split_off_mut((height - row) * width..).filter(|band| !band.is_empty())?;
+            let band = pixels.split_off_mut((height - row) * width..).filter(|band| !band.is_empty())?;
             Some((first as i32, band))
         })
     }

@@ -47,73 +47,46 @@ impl Curve {
     /// A little more than the largest radius on the screen, in samples.
     fn apparent_radius(&self, placed: &Placed) -> f64 {
         let center = self.vertex(placed, DVec2::ZERO);
-        let rim =
-            [DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y].map(|unit| self.vertex(placed, unit));
+        let rim = [DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y].map(|unit| self.vertex(placed, unit));
         let reach = |vertex: &ClipVertex| {
-            if vertex.position.w > 0.0 {
-                vertex.to_samples().distance(center.to_samples())
-            } else {
-                GUARD
-            }
+            if vertex.position.w > 0.0 { vertex.to_samples().distance(center.to_samples()) } else { GUARD }
         };
         rim.iter().map(reach).fold(0.0, f64::max) * 1.5
     }
 
     fn points(&self, placed: &Placed, radius: f64) -> impl Iterator<Item = ClipVertex> {
         let pieces = arc_pieces(radius, self.sweep);
-        let angle =
-            move |piece: u32| self.start + self.sweep * f64::from(piece) / f64::from(pieces);
-        (0..pieces + u32::from(!self.is_whole()))
-            .map(move |piece| self.vertex(placed, direction(angle(piece))))
+        let angle = move |piece: u32| self.start + self.sweep * f64::from(piece) / f64::from(pieces);
+        (0..pieces + u32::from(!self.is_whole())).map(move |piece| self.vertex(placed, direction(angle(piece))))
     }
 
     /// The same curve on whole samples, where it lies along the axes of the canvas and is not too large.
     fn on_grid(&self, placed: &Placed) -> Option<Ellipse> {
-        let axes = DMat2::from_cols(
-            placed.to_clip.x_axis.xy() * self.radii.x,
-            placed.to_clip.y_axis.xy() * self.radii.y,
-        );
-        let (center, radii) = (
-            self.vertex(placed, DVec2::ZERO).to_samples(),
-            DVec2::new(axes.row(0).length(), axes.row(1).length()),
-        );
+        let axes =
+            DMat2::from_cols(placed.to_clip.x_axis.xy() * self.radii.x, placed.to_clip.y_axis.xy() * self.radii.y);
+        let (center, radii) =
+            (self.vertex(placed, DVec2::ZERO).to_samples(), DVec2::new(axes.row(0).length(), axes.row(1).length()));
         let is_upright = axes.row(0).dot(axes.row(1)).abs() <= 1e-9 * radii.x * radii.y;
         let arc = (!self.is_whole()).then(|| {
-            let [start, end] = [self.start, self.start + self.sweep]
-                .map(|angle| (axes * direction(angle)).normalize_or_zero());
+            let [start, end] =
+                [self.start, self.start + self.sweep].map(|angle| (axes * direction(angle)).normalize_or_zero());
             let (start, end) = if axes.determinant() < 0.0 { (end, start) } else { (start, end) };
             Arc { start, end, reflex: self.sweep > 180.0 }
         });
-        let [whole_center, whole_radii] =
-            [center, radii].map(|samples| (samples + 0.5).floor().as_ivec2());
-        let ellipse =
-            Ellipse { center: whole_center, radii: whole_radii, filled: placed.object.fill, arc };
-        (is_upright && radii.max_element() <= LARGEST_RADIUS && center.abs().max_element() <= GUARD)
-            .then_some(ellipse)
+        let [whole_center, whole_radii] = [center, radii].map(|samples| (samples + 0.5).floor().as_ivec2());
+        let ellipse = Ellipse { center: whole_center, radii: whole_radii, filled: placed.object.fill, arc };
+        (is_upright && radii.max_element() <= LARGEST_RADIUS && center.abs().max_element() <= GUARD).then_some(ellipse)
     }
 }
 
 impl<'a> Planner<'a, '_> {
-    pub fn add_circle(
-        &mut self,
-        placed: &Placed<'a>,
-        center: &Point,
-        radii: &[Value; 2],
-    ) -> Result<()> {
+    pub fn add_circle(&mut self, placed: &Placed<'a>, center: &Point, radii: &[Value; 2]) -> Result<()> {
         let (object, time, viewport) = (placed.object, placed.time(), &placed.stage.viewport);
-        let [start, end] = object
-            .arc
-            .as_ref()
-            .map_or([0.0, 360.0], |arc| arc.each_ref().map(|angle| angle.at(time)));
-        let sweep =
-            if (end - start).abs() >= 360.0 { 360.0 } else { (end - start).rem_euclid(360.0) };
+        let [start, end] = object.arc.as_ref().map_or([0.0, 360.0], |arc| arc.each_ref().map(|angle| angle.at(time)));
+        let sweep = if (end - start).abs() >= 360.0 { 360.0 } else { (end - start).rem_euclid(360.0) };
         let radii = DVec2::from_array(radii.each_ref().map(|radius| radius.at(time)));
         let curve = Curve { center: center.at(time), radii, start: start % 360.0, sweep };
-        if !(sweep > 0.0
-            && radii.min_element() >= 0.0
-            && radii.is_finite()
-            && curve.center.is_finite())
-        {
+        if !(sweep > 0.0 && radii.min_element() >= 0.0 && radii.is_finite() && curve.center.is_finite()) {
             return Ok(());
         }
 
@@ -123,9 +96,7 @@ impl<'a> Planner<'a, '_> {
         } else {
             object.stroke.width.is_none() && object.stroke.dash.is_empty()
         };
-        if let Some(ellipse) =
-            (is_aliased && is_simple && !placed.in_world).then(|| curve.on_grid(placed)).flatten()
-        {
+        if let Some(ellipse) = (is_aliased && is_simple && !placed.in_world).then(|| curve.on_grid(placed)).flatten() {
             self.add_ellipse(placed, ellipse);
             return Ok(());
         }
@@ -146,8 +117,7 @@ impl<'a> Planner<'a, '_> {
 
     fn add_ellipse(&mut self, placed: &Placed<'a>, ellipse: Ellipse) {
         let (min, max) = (ellipse.center - ellipse.radii, ellipse.center + ellipse.radii + 1);
-        let Some(window) =
-            placed.scissor.overlap(Window { left: min.x, right: max.x, bottom: min.y, top: max.y })
+        let Some(window) = placed.scissor.overlap(Window { left: min.x, right: max.x, bottom: min.y, top: max.y })
         else {
             return;
         };
@@ -164,9 +134,6 @@ impl Spans {
     pub fn draw(&self, tables: &Tables, band: &mut Band, window: Window) {
         let (spans, color) = (&tables.spans[self.range.clone()], SolidColor::new(self.color));
         let first = spans.partition_point(|span| span.y < window.bottom);
-        spans[first..]
-            .iter()
-            .take_while(|span| span.y < window.top)
-            .for_each(|&span| band.fill(span, &color));
+        spans[first..].iter().take_while(|span| span.y < window.top).for_each(|&span| band.fill(span, &color));
     }
 }

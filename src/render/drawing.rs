@@ -48,33 +48,24 @@ impl<'a> Planner<'a, '_> {
     /// The drawing is fitted to the canvas, and scaled and turned about its middle.
     pub fn add_drawing(&mut self, placed: &Placed<'a>, drawing: &Drawing) {
         let (viewport, size) = (&placed.stage.viewport, drawing.size);
-        let centered =
-            DAffine2::from_scale(viewport.fit(size) / viewport.scale * DVec2::new(1.0, -1.0))
-                * DAffine2::from_translation(-size / 2.0);
+        let centered = DAffine2::from_scale(viewport.fit(size) / viewport.scale * DVec2::new(1.0, -1.0))
+            * DAffine2::from_translation(-size / 2.0);
         let middle = viewport.center + placed.placement.translation.truncate() * viewport.scale;
-        let to_samples =
-            DAffine2::from_cols(placed.to_clip.x_axis.xy(), placed.to_clip.y_axis.xy(), middle)
-                * centered;
+        let to_samples = DAffine2::from_cols(placed.to_clip.x_axis.xy(), placed.to_clip.y_axis.xy(), middle) * centered;
         if !to_samples.is_finite() {
             return;
         }
         let corners = [DVec2::ZERO, size * DVec2::X, size, size * DVec2::Y];
         let [a, b, c, d] = corners.map(|corner| Snapped::new(to_samples.transform_point2(corner)));
         let placed = &Placed {
-            scissor: placed
-                .scissor
-                .intersection(Window::between(a, c).union(Window::between(b, d))),
+            scissor: placed.scissor.intersection(Window::between(a, c).union(Window::between(b, d))),
             ..*placed
         };
         let sheet = Sheet { placed, to_samples, size, is_clip: false };
         let is_upright = a.x == d.x && a.y == b.y;
         let border = (!is_upright).then(|| {
             let segments = corners.map(Segment::Line).to_vec();
-            let path = Path {
-                segments,
-                fill_rule: FillRule::Nonzero,
-                paint: drawing::Paint::Solid(Color::WHITE),
-            };
+            let path = Path { segments, fill_rule: FillRule::Nonzero, paint: drawing::Paint::Solid(Color::WHITE) };
             self.plan_nodes(Sheet { is_clip: true, ..sheet }, &[Node::Path(path)])
         });
         let children = self.plan_nodes(sheet, &drawing.nodes);
@@ -93,23 +84,14 @@ impl<'a> Planner<'a, '_> {
             let (window, primitive) = match node {
                 Node::Path(path) => self.plan_path(sheet, path),
                 Node::Group(group) => {
-                    let clip = group
-                        .clip
-                        .as_ref()
-                        .map(|nodes| self.plan_nodes(Sheet { is_clip: true, ..sheet }, nodes));
+                    let clip =
+                        group.clip.as_ref().map(|nodes| self.plan_nodes(Sheet { is_clip: true, ..sheet }, nodes));
                     let children = self.plan_nodes(sheet, &group.children);
-                    let window = clip
-                        .iter()
-                        .fold(children.extent(), |window, clip| window.intersection(clip.extent()));
+                    let window = clip.iter().fold(children.extent(), |window, clip| window.intersection(clip.extent()));
                     (window, Primitive::Group(Group { opacity: group.opacity, clip, children }))
                 }
             };
-            items.push(Item {
-                object: sheet.placed.index,
-                window,
-                opacity: Opacity::Mixed,
-                primitive,
-            });
+            items.push(Item { object: sheet.placed.index, window, opacity: Opacity::Mixed, primitive });
         }
         items
     }
@@ -138,14 +120,7 @@ impl<'a> Planner<'a, '_> {
         outline.close();
         let (paint, first) = (sheet.paint(&path.paint), self.tables.polygons.len());
         let window = self.add_edge_table(sheet.placed, &paint);
-        (
-            window,
-            Primitive::Fill(Fill {
-                polygons: first..self.tables.polygons.len(),
-                rule: path.fill_rule,
-                paint,
-            }),
-        )
+        (window, Primitive::Fill(Fill { polygons: first..self.tables.polygons.len(), rule: path.fill_rule, paint }))
     }
 }
 
@@ -153,13 +128,10 @@ impl<'a> Sheet<'a, '_> {
     fn paint(&self, own: &drawing::Paint) -> Paint<'a> {
         let Self { placed, size, is_clip, .. } = *self;
         let recolored = placed.object.color.as_ref().filter(|_| !is_clip);
-        let paint = recolored
-            .map_or_else(|| own.clone(), |_| drawing::Paint::Solid(Color::from_vec4(placed.color)));
+        let paint = recolored.map_or_else(|| own.clone(), |_| drawing::Paint::Solid(Color::from_vec4(placed.color)));
         let texture = placed.object.texture.as_ref().filter(|_| !is_clip);
         match (paint, placed.object.fragment_shader.as_deref().filter(|_| !is_clip)) {
-            (drawing::Paint::Solid(color), None) if texture.is_none() => {
-                Paint::Solid(color.to_vec4())
-            }
+            (drawing::Paint::Solid(color), None) if texture.is_none() => Paint::Solid(color.to_vec4()),
             (paint, shader) => Paint::Mapped(Box::new(MappedPaint {
                 paint,
                 to_drawing: self.to_samples.inverse(),
@@ -220,9 +192,7 @@ impl Group<'_> {
             spans().for_each(|span| worker.band.colors_mut(span).fill(0));
             worker.draw_items(plan, clip, window);
             let mask = copy(worker);
-            spans()
-                .zip(before.chunks(width))
-                .for_each(|(span, row)| worker.band.colors_mut(span).copy_from_slice(row));
+            spans().zip(before.chunks(width)).for_each(|(span, row)| worker.band.colors_mut(span).copy_from_slice(row));
             worker.band.inspector = inspector;
             mask
         });
@@ -233,8 +203,7 @@ impl Group<'_> {
                 if mask.as_ref().is_some_and(|mask| mask[index] == 0) {
                     *sample = before[index];
                 } else if self.opacity < 1.0 && *sample != before[index] {
-                    let drawn: Vec4 =
-                        Color::from(unpack(*sample)).with_alpha(self.opacity).to_vec4();
+                    let drawn: Vec4 = Color::from(unpack(*sample)).with_alpha(self.opacity).to_vec4();
                     *sample = Blend::new(drawn).over(before[index]);
                 }
             }

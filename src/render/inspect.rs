@@ -56,10 +56,7 @@ impl Scene {
         mut visit: impl FnMut(&Step) -> ControlFlow<()>,
     ) -> Result<()> {
         if object >= self.objects.len() {
-            return Err(Error::invalid(format!(
-                "there is no object {object} in a scene of {}",
-                self.objects.len()
-            )));
+            return Err(Error::invalid(format!("there is no object {object} in a scene of {}", self.objects.len())));
         }
         let (stage, mut tables) = (self.stage(view)?, Tables::default());
         let Some(placed) = stage.place(object) else { return Ok(()) };
@@ -72,9 +69,7 @@ impl Scene {
             scanners: Scanners::default(),
         };
         tracer.scanners.start_frame(plan.tables.resumable);
-        plan.passes
-            .iter()
-            .for_each(|item| tracer.trace(item, stage.viewport.frame.with_rows(rows.clone())));
+        plan.passes.iter().for_each(|item| tracer.trace(item, stage.viewport.frame.with_rows(rows.clone())));
         tracer.emit_clips(usize::MAX);
         Ok(())
     }
@@ -84,20 +79,16 @@ impl Scene {
     /// # Errors
     /// If the pixel lies outside the frame, or outside a fixed canvas, and as [`Scene::render`].
     pub fn pixel_history(&self, view: &View, x: i32, y: i32) -> Result<PixelHistory> {
-        let (stage, mut tables) =
-            (self.stage(&View { buffer: Buffer::Color, ..*view })?, Tables::default());
+        let (stage, mut tables) = (self.stage(&View { buffer: Buffer::Color, ..*view })?, Tables::default());
         let ((width, height), samples) = (stage.size, stage.viewport.samples as i32);
         if !Window::sized(width, height).contains(x, y) {
-            return Err(Error::invalid(format!(
-                "pixel {x},{y} lies outside the frame of {width}x{height}"
-            )));
+            return Err(Error::invalid(format!("pixel {x},{y} lies outside the frame of {width}x{height}")));
         }
         let (plan, mut worker) = (Plan::new(&stage, &mut tables)?, Worker::new(&stage));
         worker.start_frame(&plan);
         worker.start_band(&stage, y..y + 1);
 
-        let own = (0..samples * samples)
-            .map(|sample| (x * samples + sample % samples, y * samples + sample / samples));
+        let own = (0..samples * samples).map(|sample| (x * samples + sample % samples, y * samples + sample / samples));
         let (band, range) = (&mut worker.band, stage.projector.depth_range(self, view.time));
         band.reach(band.window);
         band.inspector = Some(Inspector::History {
@@ -118,24 +109,14 @@ impl Scene {
 
     /// The samples of the frame that an object may touch.
     pub(crate) fn extent(&self, view: &View, object: usize) -> Option<Window> {
-        let (stage, mut tables) =
-            (self.stage(&View { stop: None, ..*view }).ok()?, Tables::default());
+        let (stage, mut tables) = (self.stage(&View { stop: None, ..*view }).ok()?, Tables::default());
         self.objects.get(object)?;
-        Plan::observed(&stage, &mut tables, object)
-            .ok()?
-            .passes
-            .iter()
-            .map(|item| item.window)
-            .reduce(Window::union)
+        Plan::observed(&stage, &mut tables, object).ok()?.passes.iter().map(|item| item.window).reduce(Window::union)
     }
 
     /// The camera, with whatever the scene leaves open worked out.
     pub(crate) fn pose(&self, view: &View) -> Pose {
-        Pose::new(
-            self,
-            view.time,
-            self.stage(view).map_or(1.0, |stage| stage.viewport.proportions()),
-        )
+        Pose::new(self, view.time, self.stage(view).map_or(1.0, |stage| stage.viewport.proportions()))
     }
 
     fn stage(&self, view: &View) -> Result<Stage<'_>> {
@@ -174,23 +155,12 @@ impl Tracer<'_> {
             }
             Primitive::Spans(spans) => {
                 self.recorder.algorithm = "midpoint";
-                spans.ellipse.spans(
-                    window,
-                    usize::MAX,
-                    &mut Quadrant::default(),
-                    &mut self.recorder,
-                    |_| {},
-                );
+                spans.ellipse.spans(window, usize::MAX, &mut Quadrant::default(), &mut self.recorder, |_| {});
             }
-            Primitive::Group(group) => {
-                group.children.iter().for_each(|child| self.trace(child, window))
+            Primitive::Group(group) => group.children.iter().for_each(|child| self.trace(child, window)),
+            Primitive::Mesh(mesh) => {
+                mesh.trace(self.plan.stage.band_setup.level, &self.placed.visible, window, &mut self.recorder)
             }
-            Primitive::Mesh(mesh) => mesh.trace(
-                self.plan.stage.band_setup.level,
-                &self.placed.visible,
-                window,
-                &mut self.recorder,
-            ),
         }
     }
 
@@ -198,12 +168,9 @@ impl Tracer<'_> {
         self.emit_clips(usize::MAX);
         let (tables, placed) = (self.plan.tables, self.placed);
         let values = |edge: &Edge, y: i32| {
-            let vertex = matches!(fill.paint, Paint::Varying { .. })
-                .then(|| carried(edge, &tables.vertices, y));
+            let vertex = matches!(fill.paint, Paint::Varying { .. }).then(|| carried(edge, &tables.vertices, y));
             EdgeValues {
-                color: vertex
-                    .filter(|_| !placed.object.colors.is_empty())
-                    .map(|vertex| vertex.varyings.color),
+                color: vertex.filter(|_| !placed.object.colors.is_empty()).map(|vertex| vertex.varyings.color),
                 depth: vertex.filter(|_| placed.in_world).map(|vertex| vertex.depth),
             }
         };

@@ -40,9 +40,7 @@ pub(super) enum Opacity {
 impl Opacity {
     /// Of fragments that take their alpha from between these.
     pub fn of(alphas: impl IntoIterator<Item = f32>) -> Self {
-        let each = alphas
-            .into_iter()
-            .map(|alpha| if alpha >= 1.0 { Self::Opaque } else { Self::Translucent });
+        let each = alphas.into_iter().map(|alpha| if alpha >= 1.0 { Self::Opaque } else { Self::Translucent });
         each.reduce(|a, b| if a == b { a } else { Self::Mixed }).unwrap_or(Self::Opaque)
     }
 

@@ -65,10 +65,7 @@ impl Placed<'_> {
 
     fn dashes(&self) -> Option<Dashes> {
         let stroke = &self.object.stroke;
-        Dashes::new(
-            stroke.dash.iter().map(|length| length.at(self.time())),
-            stroke.dash_offset.at(self.time()),
-        )
+        Dashes::new(stroke.dash.iter().map(|length| length.at(self.time())), stroke.dash_offset.at(self.time()))
     }
 
     pub fn pen(&self) -> Pen {
@@ -76,11 +73,7 @@ impl Placed<'_> {
         Pen {
             algorithm: stroke.algorithm.unwrap_or_default(),
             tie: stroke.tie,
-            thickness: if stroke.algorithm.is_some() {
-                1
-            } else {
-                self.stage.viewport.samples as i32
-            },
+            thickness: if stroke.algorithm.is_some() { 1 } else { self.stage.viewport.samples as i32 },
             dashes: self.dashes(),
             in_world: self.in_world,
             opacity: self.opacity,
@@ -90,20 +83,13 @@ impl Placed<'_> {
 
 /// The ends of each segment of a path. A lone point is a segment of no length.
 fn segments(path: &[ClipVertex], closed: bool) -> impl Iterator<Item = [ClipVertex; 2]> {
-    let count = if closed && path.len() > 2 || path.len() == 1 {
-        path.len()
-    } else {
-        path.len().saturating_sub(1)
-    };
+    let count = if closed && path.len() > 2 || path.len() == 1 { path.len() } else { path.len().saturating_sub(1) };
     path.iter().zip(path.iter().cycle().skip(1)).take(count).map(|(from, to)| [*from, *to])
 }
 
 impl<'a> Planner<'a, '_> {
     pub fn add_line(&mut self, placed: &Placed<'a>, points: &[Point]) -> Result<()> {
-        let vertices = points
-            .iter()
-            .enumerate()
-            .map(|(index, point)| placed.vertex(index, point.at(placed.time())));
+        let vertices = points.iter().enumerate().map(|(index, point)| placed.vertex(index, point.at(placed.time())));
         self.add_path(placed, vertices, placed.path_style())
     }
 
@@ -128,36 +114,27 @@ impl<'a> Planner<'a, '_> {
             return Ok(());
         }
         if let Some(clips) = &mut self.clips {
-            let reports =
-                segments(path, style.closed).map(|ends| placed.visible.report_segment(ends));
-            clips.extend(
-                reports.enumerate().map(|(index, clip)| Clip { segment: Some(index), ..clip }),
-            );
+            let reports = segments(path, style.closed).map(|ends| placed.visible.report_segment(ends));
+            clips.extend(reports.enumerate().map(|(index, clip)| Clip { segment: Some(index), ..clip }));
         }
         match style.width {
             None => self.add_thin_path(placed, style.closed),
-            Some(width) if width > 0.0 && width.is_finite() => {
-                self.add_stroke(placed, width, style)?
-            }
+            Some(width) if width > 0.0 && width.is_finite() => self.add_stroke(placed, width, style)?,
             Some(_) => {}
         }
         Ok(())
     }
 
     fn add_thin_path(&mut self, placed: &Placed<'a>, closed: bool) {
-        let (pen, Tables { segments: table, scratch, workload, .. }) =
-            (placed.pen(), &mut *self.tables);
+        let (pen, Tables { segments: table, scratch, workload, .. }) = (placed.pen(), &mut *self.tables);
         let (first, mut distance) = (table.len(), 0.0);
         for (index, whole) in segments(&scratch.path, closed).enumerate() {
             let Some(ends) = placed.volume.clip_segment(whole, |_| {}) else { continue };
-            let length = ((ends[1].to_samples() - ends[0].to_samples())
-                / placed.stage.viewport.scale)
-                .length();
+            let length = ((ends[1].to_samples() - ends[0].to_samples()) / placed.stage.viewport.scale).length();
             let mut segment = pen.segment(ends.map(|end| end.project(placed.is_perspective())));
             (segment.index, segment.distances) = (index, [distance, distance + length]);
             distance += length;
-            let is_last =
-                !closed && index + 2 == scratch.path.len() && ends[1].position == whole[1].position;
+            let is_last = !closed && index + 2 == scratch.path.len() && ends[1].position == whole[1].position;
             if is_last && !placed.object.stroke.last_pixel {
                 segment.line.drop_last_pixel();
             }
@@ -171,12 +148,8 @@ impl<'a> Planner<'a, '_> {
             let kept = keep_plots(&mut table[first..], pen.algorithm, count);
             table.truncate(first + kept);
         }
-        let extent = table[first..]
-            .iter()
-            .fold(Window::NOWHERE, |extent, segment| extent.union(segment.window));
-        let opacity = match Opacity::of(
-            scratch.path.iter().map(|vertex| vertex.varyings.color.w * placed.opacity),
-        ) {
+        let extent = table[first..].iter().fold(Window::NOWHERE, |extent, segment| extent.union(segment.window));
+        let opacity = match Opacity::of(scratch.path.iter().map(|vertex| vertex.varyings.color.w * placed.opacity)) {
             Opacity::Opaque if pen.algorithm == LineAlgorithm::Wu => Opacity::Mixed,
             opacity => opacity,
         };
@@ -215,12 +188,7 @@ impl<'a> Planner<'a, '_> {
         }
         self.tables.scratch.pieces = pieces;
         let polygons = first..self.tables.polygons.len();
-        self.add(
-            placed,
-            extent,
-            opacity,
-            Primitive::Fill(Fill { polygons, rule: FillRule::Nonzero, paint }),
-        );
+        self.add(placed, extent, opacity, Primitive::Fill(Fill { polygons, rule: FillRule::Nonzero, paint }));
         Ok(())
     }
 }
@@ -255,38 +223,23 @@ impl Pen {
     #[inline]
     pub fn segment(&self, ends: [ScreenVertex; 2]) -> Segment {
         let [from, to] = [ends[0].point, ends[1].point];
-        let (line, window) =
-            (Line::new(from, to, self.thickness, self.tie), Line::extent(from, to, self.thickness));
+        let (line, window) = (Line::new(from, to, self.thickness, self.tie), Line::extent(from, to, self.thickness));
         Segment { index: 0, line, window, ends, distances: [0.0; 2] }
     }
 
     pub fn draw(&self, segment: &Segment, band: &mut Band, window: Window) {
         let ([from, to], [start, end]) = (&segment.ends, segment.distances);
         let is_even = from.varyings.color == to.varyings.color;
-        segment.line.walk(
-            self.algorithm,
-            window,
-            &mut (),
-            |LineSample { x, y, share, coverage }| {
-                let share = share.clamp(0.0, 1.0);
-                if self
-                    .dashes
-                    .as_ref()
-                    .is_none_or(|dashes| dashes.covers(start + (end - start) * share))
-                {
-                    let (index, depth) =
-                        (band.index(x, y), self.in_world.then(|| from.depth_towards(to, share)));
-                    if !depth.is_some_and(|depth| band.hides(index, depth)) {
-                        let color = if is_even {
-                            from.varyings.color
-                        } else {
-                            from.towards(to, share).varyings.color
-                        };
-                        band.write(index, depth, color.with_w(color.w * self.opacity * coverage));
-                    }
+        segment.line.walk(self.algorithm, window, &mut (), |LineSample { x, y, share, coverage }| {
+            let share = share.clamp(0.0, 1.0);
+            if self.dashes.as_ref().is_none_or(|dashes| dashes.covers(start + (end - start) * share)) {
+                let (index, depth) = (band.index(x, y), self.in_world.then(|| from.depth_towards(to, share)));
+                if !depth.is_some_and(|depth| band.hides(index, depth)) {
+                    let color = if is_even { from.varyings.color } else { from.towards(to, share).varyings.color };
+                    band.write(index, depth, color.with_w(color.w * self.opacity * coverage));
                 }
-            },
-        );
+            }
+        });
     }
 }
 

@@ -64,19 +64,11 @@ struct Look<'a> {
 impl<'a> Planner<'a, '_> {
     pub fn add_mesh(&mut self, placed: &Placed<'a>, mesh: &'a Mesh) {
         let (object, bounds) = (placed.object, mesh.bounds());
-        let from_clusters = DAffine3::from_translation(mesh.origin())
-            * DAffine3::from_scale(DVec3::splat(bounds.unit));
+        let from_clusters = DAffine3::from_translation(mesh.origin()) * DAffine3::from_scale(DVec3::splat(bounds.unit));
         let to_world = mesh_to_world(object, mesh, placed.placement) * from_clusters;
         let Some(transform) = MeshTransform::new(&placed.stage.projector, to_world) else { return };
-        let (specular, shininess) =
-            (object.specular.at(placed.time()), object.shininess.at(placed.time()));
-        let lit = LitObject::new(
-            &placed.stage.lights,
-            &placed.stage.projector,
-            to_world,
-            specular,
-            shininess,
-        );
+        let (specular, shininess) = (object.specular.at(placed.time()), object.shininess.at(placed.time()));
+        let lit = LitObject::new(&placed.stage.lights, &placed.stage.projector, to_world, specular, shininess);
 
         let mut first_triangle = 0;
         for (part, clustered) in mesh.parts().iter().zip(mesh.clustered(object.crease).iter()) {
@@ -88,8 +80,7 @@ impl<'a> Planner<'a, '_> {
                 (Shading::Wireframe, _) => &[Job::Occlusion, Job::Edges],
                 _ => &[Job::Faces],
             };
-            for (source, jobs) in [(&clustered.faces, face_jobs), (&clustered.wires, &[Job::Edges])]
-            {
+            for (source, jobs) in [(&clustered.faces, face_jobs), (&clustered.wires, &[Job::Edges])] {
                 if source.is_empty() {
                     continue;
                 }
@@ -99,12 +90,8 @@ impl<'a> Planner<'a, '_> {
                 };
                 for &job in jobs {
                     let culled = if culls && job == Job::Faces { back_sign } else { 0 };
-                    let (clusters, transform, mut pen, route) = (
-                        Arc::clone(&clusters),
-                        transform.clone(),
-                        placed.pen(),
-                        placed.stage.route,
-                    );
+                    let (clusters, transform, mut pen, route) =
+                        (Arc::clone(&clusters), transform.clone(), placed.pen(), placed.stage.route);
                     if part.lines.is_empty() && Arc::ptr_eq(source, &clustered.wires) {
                         pen.thickness *= point_size(placed, part.points.len());
                     }
@@ -141,22 +128,16 @@ impl<'a> Planner<'a, '_> {
             if pass.culled != 0 && pass.transform.sees_only_backs(cluster) {
                 continue;
             }
-            if let Some(window) = pass
-                .transform
-                .extent(cluster)
-                .and_then(|window| window.grown(margin).overlap(placed.scissor))
+            if let Some(window) =
+                pass.transform.extent(cluster).and_then(|window| window.grown(margin).overlap(placed.scissor))
             {
                 pass.visible.push((window, index));
                 extent = extent.union(window);
-                self.tables.workload.add(
-                    window,
-                    per_triangle * cluster.triangles.len() + per_sample * window.area(),
-                );
+                self.tables.workload.add(window, per_triangle * cluster.triangles.len() + per_sample * window.area());
             }
         }
 
-        let (job, opacity, primitive) =
-            (pass.job, pass.look.opacity, Primitive::Mesh(Box::new(pass)));
+        let (job, opacity, primitive) = (pass.job, pass.look.opacity, Primitive::Mesh(Box::new(pass)));
         if job == Job::Occlusion {
             self.passes.occluders.push(Item {
                 object: placed.index,
@@ -177,42 +158,26 @@ fn point_size(placed: &Placed, count: usize) -> i32 {
 }
 
 impl<'a> Look<'a> {
-    fn new(
-        placed: &Placed<'a>,
-        mesh: &Mesh,
-        material: &'a Material,
-        part: &ClusteredPart,
-        lit: LitObject<'a>,
-    ) -> Self {
+    fn new(placed: &Placed<'a>, mesh: &Mesh, material: &'a Material, part: &ClusteredPart, lit: LitObject<'a>) -> Self {
         let (object, Bounds { center, half_size, unit, .. }) = (placed.object, mesh.bounds());
         let tinted = object.color.is_none();
-        let mut surface =
-            Surface { unit: *unit as f32, origin: mesh.origin().as_vec3(), ..placed.surface() };
+        let mut surface = Surface { unit: *unit as f32, origin: mesh.origin().as_vec3(), ..placed.surface() };
         surface.clamps = object.texture.is_some() && !part.repeats;
         let mut color = placed.color;
         if tinted && object.texture.is_none() {
             (color, surface.texture, surface.alpha) =
                 (material.color.held().to_vec4(), material.texture.as_ref(), material.alpha);
         }
-        let opacity = if tinted && part.has_alpha && color.w >= 1.0 {
-            Opacity::Mixed
-        } else {
-            Opacity::of([color.w])
-        };
+        let opacity = if tinted && part.has_alpha && color.w >= 1.0 { Opacity::Mixed } else { Opacity::of([color.w]) };
         let size = (*half_size * 2.0).truncate().max(DVec2::splat(unit * 1e-9));
         Self {
             color,
             tinted,
-            shading: object.shading.unwrap_or(if material.unlit && tinted {
-                Shading::Unlit
-            } else {
-                Shading::Gouraud
-            }),
+            shading: object.shading.unwrap_or(if material.unlit && tinted { Shading::Unlit } else { Shading::Gouraud }),
             lit,
             surface,
             opacity: opacity.through(&surface),
-            front_map: [*unit / size, (mesh.origin() - *center).truncate() / size + 0.5]
-                .map(DVec2::as_vec2),
+            front_map: [*unit / size, (mesh.origin() - *center).truncate() / size + 0.5].map(DVec2::as_vec2),
         }
     }
 
@@ -228,24 +193,18 @@ impl<'a> Look<'a> {
 
     #[inline]
     fn uv(&self, cluster: &Cluster, vertex: u8) -> Vec2 {
-        cluster.uv(vertex).unwrap_or_else(|| {
-            cluster.position(vertex).truncate() * self.front_map[0] + self.front_map[1]
-        })
+        cluster
+            .uv(vertex)
+            .unwrap_or_else(|| cluster.position(vertex).truncate() * self.front_map[0] + self.front_map[1])
     }
 
     /// The clusters as the object's vertex shader leaves them, and the look that they then have.
-    fn run_vertex_shader(
-        self,
-        shader: &dyn VertexShader,
-        clusters: &[Cluster],
-    ) -> (Arc<[Cluster]>, Self) {
+    fn run_vertex_shader(self, shader: &dyn VertexShader, clusters: &[Cluster]) -> (Arc<[Cluster]>, Self) {
         let Surface { unit, origin, time, .. } = self.surface;
         let shade = |cluster: &Cluster| {
             cluster.with_vertices(|index| {
-                let (local, color) =
-                    (cluster.position(index), Color::from_vec4(self.color(cluster, index)));
-                let (position, normal, uv) =
-                    (local * unit + origin, cluster.normal(index), self.uv(cluster, index));
+                let (local, color) = (cluster.position(index), Color::from_vec4(self.color(cluster, index)));
+                let (position, normal, uv) = (local * unit + origin, cluster.normal(index), self.uv(cluster, index));
                 let vertex = shader.shade(Vertex {
                     position: position.into(),
                     normal: normal.into(),
@@ -280,13 +239,9 @@ impl MeshPass<'_> {
 
     /// The clusters that reach into `window`, each with the part that it reaches.
     fn within(&self, window: Window) -> impl Iterator<Item = (&Cluster, Window)> {
-        let reaching = self
-            .visible
-            .iter()
-            .filter(move |(extent, _)| extent.bottom < window.top && extent.top > window.bottom);
-        reaching.filter_map(move |(extent, index)| {
-            Some((&self.clusters[*index as usize], extent.overlap(window)?))
-        })
+        let reaching =
+            self.visible.iter().filter(move |(extent, _)| extent.bottom < window.top && extent.top > window.bottom);
+        reaching.filter_map(move |(extent, index)| Some((&self.clusters[*index as usize], extent.overlap(window)?)))
     }
 
     /// A material that ignores alpha does so for its lines too.

@@ -54,9 +54,7 @@ pub(super) struct Passes<'a> {
 
 impl<'a> Passes<'a> {
     pub fn iter(&self) -> impl Iterator<Item = &Item<'a>> {
-        [&self.backdrop, &self.occluders, &self.world, &self.overlay]
-            .into_iter()
-            .flat_map(Items::iter)
+        [&self.backdrop, &self.occluders, &self.world, &self.overlay].into_iter().flat_map(Items::iter)
     }
 }
 
@@ -95,8 +93,7 @@ impl<'a> Plan<'a> {
     ) -> Result<Self> {
         tables.clear();
         tables.workload.start(stage.viewport.frame, stage.viewport.samples);
-        let mut planner =
-            Planner { tables, passes: Passes::default(), clips, world_has_begun: false };
+        let mut planner = Planner { tables, passes: Passes::default(), clips, world_has_begun: false };
         for index in objects {
             planner.world_has_begun |= stage.scene.objects[index].is_in_world();
             if let Some(placed) = stage.place(index) {
@@ -132,13 +129,7 @@ impl<'a> Planner<'a, '_> {
         Ok(())
     }
 
-    pub fn add(
-        &mut self,
-        placed: &Placed<'a>,
-        extent: Window,
-        opacity: Opacity,
-        primitive: Primitive<'a>,
-    ) {
+    pub fn add(&mut self, placed: &Placed<'a>, extent: Window, opacity: Opacity, primitive: Primitive<'a>) {
         let pass = match (placed.in_world, self.world_has_begun) {
             (true, _) => &mut self.passes.world,
             (false, false) => &mut self.passes.backdrop,

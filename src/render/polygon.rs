@@ -9,9 +9,7 @@ use super::drawing::MappedPaint;
 use super::item::{Opacity, Primitive};
 use super::plan::{Plan, Planner, Tables};
 use super::stage::{Placed, Route};
-use crate::fragment::{
-    Band, Corner, Patch, PatchLight, Ramp, Run, RunDepth, SolidColor, Surface, smooth,
-};
+use crate::fragment::{Band, Corner, Patch, PatchLight, Ramp, Run, RunDepth, SolidColor, Surface, smooth};
 use crate::geometry::{DepthPlane, Outline, SUBPIXELS, ScreenVertex, Snapped, Window};
 use crate::raster::{ActiveEdge, ActiveEdgeList, Edge, Scanline, Span, WindingCounter, add_edges};
 use crate::scene::{FillRule, Object, Point, repeats};
@@ -56,10 +54,7 @@ impl<'a> Planner<'a, '_> {
         outline.clear();
         for contour in contours {
             outline.add(
-                contour
-                    .iter()
-                    .zip(&mut indices)
-                    .map(|(point, index)| placed.vertex(index, point.at(placed.time()))),
+                contour.iter().zip(&mut indices).map(|(point, index)| placed.vertex(index, point.at(placed.time()))),
             );
         }
         let Object { colors, uvs, fill_rule, .. } = placed.object;
@@ -79,8 +74,8 @@ impl<'a> Planner<'a, '_> {
     pub fn fill_outline(&mut self, placed: &Placed<'a>, rule: FillRule) {
         let (mut surface, outline) = (placed.surface(), &self.tables.scratch.outline);
         let normal = if surface.is_plain() { Vec3::Z } else { outline.normal() };
-        surface.clamps = surface.texture.is_some()
-            && !repeats(outline.vertices().iter().map(|vertex| vertex.varyings.uv));
+        surface.clamps =
+            surface.texture.is_some() && !repeats(outline.vertices().iter().map(|vertex| vertex.varyings.uv));
         if let Some(clips) = &mut self.clips
             && outline.vertices().iter().all(|vertex| vertex.position.is_finite())
         {
@@ -100,8 +95,7 @@ impl<'a> Planner<'a, '_> {
     /// Clips the scratch outline, and adds what is left as a polygon. Returns the samples that it may cover.
     pub fn add_edge_table(&mut self, placed: &Placed<'a>, paint: &Paint) -> Window {
         const FEWEST_EDGES_TO_RESUME: usize = 64;
-        let Tables { polygons, edges, vertices, scratch, resumable, workload, .. } =
-            &mut *self.tables;
+        let Tables { polygons, edges, vertices, scratch, resumable, workload, .. } = &mut *self.tables;
         placed.volume.clip_polygon(&mut scratch.outline, &mut scratch.spare, |_, _| {});
         let (start, varies) = (edges.len(), matches!(paint, Paint::Varying { .. }));
         for contour in scratch.outline.contours() {
@@ -109,58 +103,39 @@ impl<'a> Planner<'a, '_> {
             scratch.points.extend(contour.iter().map(|vertex| Snapped::new(vertex.to_samples())));
             add_edges(edges, start, vertices.len(), &scratch.points);
             if varies {
-                vertices
-                    .extend(contour.iter().map(|vertex| vertex.project(placed.is_perspective())));
+                vertices.extend(contour.iter().map(|vertex| vertex.project(placed.is_perspective())));
             }
         }
         let table = &mut edges[start..];
-        let extent = table.iter().fold(Window::NOWHERE, |extent, edge| {
-            extent.union(Window::between(edge.lower, edge.upper))
-        });
+        let extent =
+            table.iter().fold(Window::NOWHERE, |extent, edge| extent.union(Window::between(edge.lower, edge.upper)));
         // One more column keeps a polygon that is active on a scanline without covering a sample, for its trace.
-        let Some(window) =
-            Window { right: extent.right.saturating_add(1), ..extent }.overlap(placed.scissor)
-        else {
+        let Some(window) = Window { right: extent.right.saturating_add(1), ..extent }.overlap(placed.scissor) else {
             edges.truncate(start);
             return Window::NOWHERE;
         };
         scratch.sorter.sort(table, window.rows());
-        let crowded =
-            !varies && placed.stage.route == Route::Fastest && WindingCounter::suits(table, window);
+        let crowded = !varies && placed.stage.route == Route::Fastest && WindingCounter::suits(table, window);
         let slot = (table.len() >= FEWEST_EDGES_TO_RESUME).then_some(*resumable);
         *resumable += usize::from(slot.is_some());
         let is_quick = matches!(paint, Paint::Solid(_) | Paint::Varying { is_smooth: true, .. });
         let filling = if is_quick { window.area() / 8 } else { window.area() * 8 };
         workload.add(window, 40 * table.len() + 20 * window.rows().len() + filling);
-        let plane = placed
-            .in_world
-            .then(|| DepthPlane::through(scratch.outline.vertices(), placed.is_perspective()));
-        polygons.push(Polygon {
-            edges: start..edges.len(),
-            window,
-            slot,
-            crowded,
-            plane: plane.flatten(),
-        });
+        let plane = placed.in_world.then(|| DepthPlane::through(scratch.outline.vertices(), placed.is_perspective()));
+        polygons.push(Polygon { edges: start..edges.len(), window, slot, crowded, plane: plane.flatten() });
         window
     }
 }
 
 impl<'a> Paint<'a> {
-    pub fn new(
-        placed: &Placed<'a>,
-        surface: Surface<'a>,
-        normal: Vec3,
-        outline: &Outline,
-    ) -> (Self, Opacity) {
+    pub fn new(placed: &Placed<'a>, surface: Surface<'a>, normal: Vec3, outline: &Outline) -> (Self, Opacity) {
         if surface.is_plain() && !placed.in_world && placed.object.colors.is_empty() {
             let color = placed.faded(placed.color);
             return (Self::Solid(color), Opacity::of([color.w]));
         }
         let colors = outline.vertices().iter().map(|vertex| placed.faded(vertex.varyings.color));
         let opacity = Opacity::of(colors.clone().map(|color| color.w)).through(&surface);
-        let is_smooth =
-            surface.is_plain() && opacity == Opacity::Opaque && colors.clone().all(Vec4::is_finite);
+        let is_smooth = surface.is_plain() && opacity == Opacity::Opaque && colors.clone().all(Vec4::is_finite);
         (
             Self::Varying {
                 surface,
@@ -190,30 +165,14 @@ impl Scanners {
 
     /// Visits the polygon's scanlines among `rows`.
     #[inline(always)]
-    pub fn scan(
-        &mut self,
-        polygon: &Polygon,
-        tables: &Tables,
-        rows: Range<i32>,
-        visit: impl FnMut(Scanline),
-    ) {
+    pub fn scan(&mut self, polygon: &Polygon, tables: &Tables, rows: Range<i32>, visit: impl FnMut(Scanline)) {
         self.fresh.clear();
-        polygon.slot.map_or(&mut self.fresh, |slot| &mut self.kept[slot]).scan(
-            polygon.table(tables),
-            rows,
-            visit,
-        );
+        polygon.slot.map_or(&mut self.fresh, |slot| &mut self.kept[slot]).scan(polygon.table(tables), rows, visit);
     }
 
     /// The spans of a polygon whose paint does not depend on its edges.
     #[inline(always)]
-    fn cover(
-        &mut self,
-        polygon: &Polygon,
-        tables: &Tables,
-        rule: FillRule,
-        window: Window,
-    ) -> &[Span] {
+    fn cover(&mut self, polygon: &Polygon, tables: &Tables, rule: FillRule, window: Window) -> &[Span] {
         let mut spans = std::mem::take(&mut self.spans);
         spans.clear();
         if polygon.crowded {
@@ -239,8 +198,7 @@ impl Fill<'_> {
             let Some(window) = polygon.window.overlap(window) else { continue };
             match &self.paint {
                 Paint::Solid(color) => {
-                    let (color, spans) =
-                        (SolidColor::new(*color), scanners.cover(polygon, tables, rule, window));
+                    let (color, spans) = (SolidColor::new(*color), scanners.cover(polygon, tables, rule, window));
                     dispatch!(level, _ => for &span in spans {
                         band.fill(span, &color);
                     });
@@ -253,13 +211,7 @@ impl Fill<'_> {
                 Paint::Varying { surface, normal, in_world, is_smooth } => {
                     band.reach(window);
                     let mut draw_span = |span: Span, edges: [&ActiveEdge; 2]| {
-                        let (patch, start) = span_patch(
-                            polygon.table(tables),
-                            &tables.vertices,
-                            span,
-                            edges,
-                            *normal,
-                        );
+                        let (patch, start) = span_patch(polygon.table(tables), &tables.vertices, span, edges, *normal);
                         let depth = match &polygon.plane {
                             Some(plane) => RunDepth::Plane(plane.row(span.y)),
                             None if *in_world => RunDepth::Ramp,
@@ -300,19 +252,11 @@ fn span_patch(
 ) -> (Patch<'static>, [f32; 3]) {
     let [left, right] = edges.map(|edge| &table[edge.entry as usize]);
     let [from, to] = edges.map(|edge| edge.x.approximate());
-    let ends = [
-        carried(left, vertices, span.y),
-        carried(right, vertices, span.y),
-        vertices[left.ends[1] as usize],
-    ];
+    let ends = [carried(left, vertices, span.y), carried(right, vertices, span.y), vertices[left.ends[1] as usize]];
     let slope = f64::from(left.upper.x - left.lower.x) / f64::from(left.upper.y - left.lower.y);
     let rise = (to - from) * f64::from(SUBPIXELS) / f64::from(left.upper.y - span.y * SUBPIXELS);
     let patch = Patch {
-        ramp: Ramp::new(
-            [ends[0].depth, ends[1].depth, ends[0].depth],
-            ends.map(|end| end.q),
-            (to - from) as f32,
-        ),
+        ramp: Ramp::new([ends[0].depth, ends[1].depth, ends[0].depth], ends.map(|end| end.q), (to - from) as f32),
         corners: ends.map(|end| Corner { varyings: end.varyings, normal, ..Corner::default() }),
         across: [-1.0, 1.0, 0.0],
         up: [slope - rise, -slope, rise].map(|change| change as f32),

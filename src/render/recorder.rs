@@ -40,8 +40,7 @@ impl<'a> Recorder<'a> {
     }
 
     pub fn edge_table(&mut self, table: &[Edge], values: impl Fn(&Edge, i32) -> EdgeValues) {
-        let mut edges: Vec<trace::Edge> =
-            table.iter().map(|edge| self.edge(edge, edge.ymin, &values)).collect();
+        let mut edges: Vec<trace::Edge> = table.iter().map(|edge| self.edge(edge, edge.ymin, &values)).collect();
         edges.sort_by_key(|edge| edge.index);
         self.emit(&Step::EdgeTable(edges));
     }
@@ -59,17 +58,12 @@ impl<'a> Recorder<'a> {
             return;
         }
         let (y, mut spans) = (scanline.y, Vec::new());
-        let active = scanline.active.iter().map(|active| trace::Edge {
-            x: active.x.exact(),
-            ..self.edge(&table[active.entry as usize], y, &values)
-        });
+        let active = scanline
+            .active
+            .iter()
+            .map(|active| trace::Edge { x: active.x.exact(), ..self.edge(&table[active.entry as usize], y, &values) });
         scanline.spans(rule, window.columns(), |span, _| spans.push(span.start..=span.end - 1));
-        self.emit(&Step::Scanline(trace::Scanline {
-            y,
-            triangle,
-            active: active.collect(),
-            spans,
-        }));
+        self.emit(&Step::Scanline(trace::Scanline { y, triangle, active: active.collect(), spans }));
     }
 
     fn edge(&self, edge: &Edge, y: i32, values: &impl Fn(&Edge, i32) -> EdgeValues) -> trace::Edge {
@@ -87,10 +81,10 @@ impl<'a> Recorder<'a> {
                 .color
                 .zip(next.color)
                 .map(|(here, next)| Carried { value: levels(here), step: levels(next - here) }),
-            depth: here.depth.zip(next.depth).map(|(here, next)| Carried {
-                value: depth(here),
-                step: depth(next) - depth(here),
-            }),
+            depth: here
+                .depth
+                .zip(next.depth)
+                .map(|(here, next)| Carried { value: depth(here), step: depth(next) - depth(here) }),
         }
     }
 }
@@ -101,12 +95,6 @@ impl Observer for Recorder<'_> {
     }
 
     fn plot(&mut self, x: i32, y: i32, values: &[(&'static str, f64)]) {
-        self.emit(&Step::Plot(Plot {
-            x,
-            y,
-            algorithm: self.algorithm,
-            values: values.to_vec(),
-            work: self.work,
-        }));
+        self.emit(&Step::Plot(Plot { x, y, algorithm: self.algorithm, values: values.to_vec(), work: self.work }));
     }
 }

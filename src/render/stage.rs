@@ -9,8 +9,7 @@ use crate::error::{Error, Result};
 use crate::fragment::{BandSetup, Surface, pack, unpack};
 use crate::frame::Resolver;
 use crate::geometry::{
-    ClipVertex, DepthRange, Lights, Projector, Snapped, Varyings, Viewport, Volume, Window,
-    placement,
+    ClipVertex, DepthRange, Lights, Projector, Snapped, Varyings, Viewport, Volume, Window, placement,
 };
 use crate::limits;
 use crate::scene::mesh::AlphaMode;
@@ -49,11 +48,8 @@ impl<'a> Stage<'a> {
         let samples = scene.samples();
         let viewport = Viewport::new(scene.canvas, size.0, size.1, samples, aspect);
         let projector = Projector::new(scene, view.time, &viewport);
-        let background = if view.buffer == Buffer::Color {
-            scene.background.at(view.time).held()
-        } else {
-            Color::BLACK
-        };
+        let background =
+            if view.buffer == Buffer::Color { scene.background.at(view.time).held() } else { Color::BLACK };
         let band_setup = BandSetup {
             level,
             background: pack(background.to_vec4() * background.a),
@@ -70,8 +66,7 @@ impl<'a> Stage<'a> {
             route,
             band_setup,
             resolver: Resolver::new(samples, scene.filter, scene.gamma),
-            shown_depths: (view.buffer == Buffer::Depth)
-                .then(|| projector.occupied_range(scene, view.time)),
+            shown_depths: (view.buffer == Buffer::Depth).then(|| projector.occupied_range(scene, view.time)),
             projector,
         })
     }
@@ -97,33 +92,20 @@ impl<'a> Stage<'a> {
             (self.projector.matrix, self.projector.volume)
         } else {
             (
-                DMat4::from_cols(
-                    DVec4::X * scale.x,
-                    DVec4::Y * scale.y,
-                    DVec4::ZERO,
-                    origin.extend(0.0).extend(1.0),
-                ),
+                DMat4::from_cols(DVec4::X * scale.x, DVec4::Y * scale.y, DVec4::ZERO, origin.extend(0.0).extend(1.0)),
                 Volume::GUARD,
             )
         };
-        let mut visible = Volume {
-            min: DVec2::splat(-0.5),
-            max: DVec2::new(frame.right.into(), frame.top.into()) - 0.5,
-            ..volume
-        };
+        let mut visible =
+            Volume { min: DVec2::splat(-0.5), max: DVec2::new(frame.right.into(), frame.top.into()) - 0.5, ..volume };
         let mut scissor = frame;
         if let Some(corners) = object.clip.as_ref().filter(|_| !in_world) {
-            let [a, b] =
-                corners.each_ref().map(|corner| corner.at(time).truncate() * scale + origin);
+            let [a, b] = corners.each_ref().map(|corner| corner.at(time).truncate() * scale + origin);
             (a + b).is_finite().then_some(())?;
             (visible.min, visible.max) = (visible.min.max(a.min(b)), visible.max.min(a.max(b)));
             // A line includes both its ends, and so the window's right and top sides too.
-            let (min, max, beyond) =
-                (Snapped::new(a.min(b)), Snapped::new(a.max(b)), i32::from(object.is_thin()));
-            scissor = scissor.intersection(Window::between(
-                min,
-                Snapped { x: max.x + beyond, y: max.y + beyond },
-            ));
+            let (min, max, beyond) = (Snapped::new(a.min(b)), Snapped::new(a.max(b)), i32::from(object.is_thin()));
+            scissor = scissor.intersection(Window::between(min, Snapped { x: max.x + beyond, y: max.y + beyond }));
         }
         if let Progress::Scanline(last) = progress {
             scissor = scissor.with_rows(0..last.saturating_add(1));
@@ -143,14 +125,9 @@ impl<'a> Stage<'a> {
             opacity,
             progress,
         };
-        let mut others = object.stroke.dash.iter().chain([
-            &object.stroke.dash_offset,
-            &object.specular,
-            &object.shininess,
-        ]);
-        let is_finite = color.is_finite()
-            && to_clip.is_finite()
-            && others.all(|value| value.at(time).is_finite());
+        let mut others =
+            object.stroke.dash.iter().chain([&object.stroke.dash_offset, &object.specular, &object.shininess]);
+        let is_finite = color.is_finite() && to_clip.is_finite() && others.all(|value| value.at(time).is_finite());
         (opacity > 0.0 && is_finite).then_some(placed)
     }
 }
@@ -158,26 +135,20 @@ impl<'a> Stage<'a> {
 fn check(scene: &Scene, view: &View) -> Result<()> {
     let check_size = |what: &str, width: u32, height: u32| match width.max(height) {
         ..=limits::FRAME_SIDE => Ok(()),
-        _ => Err(Error::too_large(format!(
-            "a {what} of {width}x{height} is over {} pixels a side",
-            limits::FRAME_SIDE
-        ))),
+        _ => {
+            Err(Error::too_large(format!("a {what} of {width}x{height} is over {} pixels a side", limits::FRAME_SIDE)))
+        }
     };
     check_size("frame", view.width, view.height)?;
     match scene.canvas {
         Canvas::Output => {}
-        Canvas::Pixels(width, height) if width > 0 && height > 0 => {
-            check_size("canvas", width, height)?
-        }
-        Canvas::Size(width, height)
-            if width > 0.0 && height > 0.0 && (width + height).is_finite() => {}
+        Canvas::Pixels(width, height) if width > 0 && height > 0 => check_size("canvas", width, height)?,
+        Canvas::Size(width, height) if width > 0.0 && height > 0.0 && (width + height).is_finite() => {}
         _ => return Err(Error::invalid("the canvas's width and height must be above 0")),
     }
     match scene.antialias {
         None | Some(1 | 2 | 4 | 8) => Ok(()),
-        Some(samples) => {
-            Err(Error::invalid(format!("antialias must be 1, 2, 4 or 8, not {samples}")))
-        }
+        Some(samples) => Err(Error::invalid(format!("antialias must be 1, 2, 4 or 8, not {samples}"))),
     }
 }
 
@@ -213,14 +184,8 @@ impl<'a> Placed<'a> {
     #[inline(always)]
     pub fn vertex(&self, index: usize, position: DVec3) -> ClipVertex {
         let (colors, uvs, time) = (&self.object.colors, &self.object.uvs, self.time());
-        let color = colors
-            .get(index)
-            .or(colors.last())
-            .map_or(self.color, |color| color.at(time).to_vec4());
-        let uv = uvs
-            .get(index)
-            .or(uvs.last())
-            .map_or([0.0; 2], |[u, v]| [u.at(time) as f32, v.at(time) as f32]);
+        let color = colors.get(index).or(colors.last()).map_or(self.color, |color| color.at(time).to_vec4());
+        let uv = uvs.get(index).or(uvs.last()).map_or([0.0; 2], |[u, v]| [u.at(time) as f32, v.at(time) as f32]);
         let varyings = Varyings { color, position: position.as_vec3(), uv: uv.into() };
         ClipVertex { position: self.to_clip * position.extend(1.0), varyings }
     }

@@ -7,19 +7,14 @@ use proptest::test_runner::{Config, RngSeed};
 use super::{Buffer, Progress, Renderer, Route, Stop, View};
 use crate::scene::Named;
 use crate::trace::Step;
-use crate::{
-    Camera, Color, Cull, FillRule, Filter, Light, Mesh, Object, Scene, Shading, Shape, Texture,
-    Transparency,
-};
+use crate::{Camera, Color, Cull, FillRule, Filter, Light, Mesh, Object, Scene, Shading, Shape, Texture, Transparency};
 
 /// Every level that this CPU has.
 fn levels() -> Vec<Level> {
     let best = Level::new();
     let mut levels = vec![Level::baseline(), best];
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-    levels.extend(
-        [best.as_sse4_2().map(Simd::level), best.as_avx2().map(Simd::level)].into_iter().flatten(),
-    );
+    levels.extend([best.as_sse4_2().map(Simd::level), best.as_avx2().map(Simd::level)].into_iter().flatten());
     levels.dedup_by_key(|level| std::mem::discriminant(level));
     levels
 }
@@ -34,17 +29,10 @@ fn color() -> impl Strategy<Value = Color> {
 }
 
 fn mesh() -> impl Strategy<Value = Object> {
-    let soup =
-        prop::collection::vec([-1.5f32..1.5, -1.5f32..1.5, -1.5f32..1.5], 30).prop_map(|points| {
-            Mesh::new(points, (0..28).map(|first| [first, first + 1, first + 2]).collect()).unwrap()
-        });
+    let soup = prop::collection::vec([-1.5f32..1.5, -1.5f32..1.5, -1.5f32..1.5], 30)
+        .prop_map(|points| Mesh::new(points, (0..28).map(|first| [first, first + 1, first + 2]).collect()).unwrap());
     let mesh = prop_oneof![any_of::<Shape>().prop_map(Mesh::shape), soup];
-    let placement = (
-        0.2..3.0,
-        any::<bool>(),
-        [0.0..360.0, 0.0..360.0, 0.0..360.0],
-        [-1.0..1.0, -1.0..1.0, -1.0..2.5],
-    );
+    let placement = (0.2..3.0, any::<bool>(), [0.0..360.0, 0.0..360.0, 0.0..360.0], [-1.0..1.0, -1.0..1.0, -1.0..2.5]);
     let look = (
         color(),
         any_of::<Shading>(),
@@ -60,40 +48,28 @@ fn mesh() -> impl Strategy<Value = Object> {
                 .rotate(angles)
                 .translate(offset);
             let object = object.color(color).shading(shading).cull(cull).specular(specular);
-            let texels =
-                (0..64).map(|texel| [texel * 4, 255 - texel, texel % 2 * 255, 255]).collect();
+            let texels = (0..64).map(|texel| [texel * 4, 255 - texel, texel % 2 * 255, 255]).collect();
             if textured { object.texture(Texture::new(8, 8, texels).unwrap()) } else { object }
         },
     )
 }
 
 fn polygon() -> impl Strategy<Value = Object> {
-    let flat = |count| {
-        prop::collection::vec([-20.0..170.0f64, -20.0..110.0f64], count).prop_map(Object::polygon)
-    };
-    let world = prop::collection::vec([-3.0..3.0f64, -3.0..3.0f64, -3.0..4.0f64], 3..6)
-        .prop_map(Object::polygon);
+    let flat = |count| prop::collection::vec([-20.0..170.0f64, -20.0..110.0f64], count).prop_map(Object::polygon);
+    let world = prop::collection::vec([-3.0..3.0f64, -3.0..3.0f64, -3.0..4.0f64], 3..6).prop_map(Object::polygon);
     let colors = prop_oneof![Just(Vec::new()), prop::collection::vec(color(), 1..4)];
-    (prop_oneof![flat(3..8), flat(70..120), world], color(), colors, any_of::<FillRule>()).prop_map(
-        |(polygon, color, colors, rule)| polygon.color(color).colors(colors).fill_rule(rule),
-    )
+    (prop_oneof![flat(3..8), flat(70..120), world], color(), colors, any_of::<FillRule>())
+        .prop_map(|(polygon, color, colors, rule)| polygon.color(color).colors(colors).fill_rule(rule))
 }
 
 fn scene() -> impl Strategy<Value = Scene> {
-    let settings =
-        (0..3u32, any_of::<Filter>(), any::<bool>(), any_of::<Transparency>(), any::<bool>());
+    let settings = (0..3u32, any_of::<Filter>(), any::<bool>(), any_of::<Transparency>(), any::<bool>());
     (settings, prop::collection::vec(prop_oneof![2 => mesh(), 1 => polygon()], 1..4)).prop_map(
         |((log_samples, filter, gamma, transparency, orthographic), objects)| {
             let camera = Camera::new().position([0, 0, 3]).near(0.5).far(4);
-            let scene = Scene::new()
-                .antialias(1 << log_samples)
-                .filter(filter)
-                .gamma(gamma)
-                .transparency(transparency);
+            let scene = Scene::new().antialias(1 << log_samples).filter(filter).gamma(gamma).transparency(transparency);
             let scene = scene.camera(if orthographic { camera.orthographic(3) } else { camera });
-            let scene = scene
-                .light(Light::point([2, 1, 2]))
-                .light(Light::directional([-1, 1, 1]).intensity(0.5));
+            let scene = scene.light(Light::point([2, 1, 2])).light(Light::directional([-1, 1, 1]).intensity(0.5));
             objects.into_iter().fold(scene, Scene::object)
         },
     )
@@ -135,31 +111,22 @@ proptest! {
 
 fn lit_pixels(scene: &Scene, view: View) -> Vec<(i32, i32)> {
     let frame = scene.render(&view).unwrap();
-    (0..20)
-        .flat_map(|x| (0..20).map(move |y| (x, y)))
-        .filter(|&(x, y)| frame.get(x, y) != Some([0; 3]))
-        .collect()
+    (0..20).flat_map(|x| (0..20).map(move |y| (x, y))).filter(|&(x, y)| frame.get(x, y) != Some([0; 3])).collect()
 }
 
 #[test]
 fn a_stopped_line_holds_just_the_steps_so_far() {
-    let scene =
-        Scene::new().object(Object::line([[2, 3], [15, 9], [18, 1]])).object(Object::point([0, 0]));
+    let scene = Scene::new().object(Object::line([[2, 3], [15, 9], [18, 1]])).object(Object::point([0, 0]));
     let (view, mut plotted) = (View::new(20, 20), Vec::new());
     scene
-        .trace(&view, 0, |step| {
-            plotted.extend(if let Step::Plot(plot) = step { Some((plot.x, plot.y)) } else { None })
-        })
+        .trace(&view, 0, |step| plotted.extend(if let Step::Plot(plot) = step { Some((plot.x, plot.y)) } else { None }))
         .unwrap();
     for count in 0..=plotted.len() {
         let mut expected = plotted[..count].to_vec();
         expected.sort_unstable();
         expected.dedup();
         assert_eq!(
-            lit_pixels(
-                &scene,
-                View { stop: Some(Stop { object: 0, after: Progress::Plots(count) }), ..view }
-            ),
+            lit_pixels(&scene, View { stop: Some(Stop { object: 0, after: Progress::Plots(count) }), ..view }),
             expected
         );
     }
@@ -167,15 +134,11 @@ fn a_stopped_line_holds_just_the_steps_so_far() {
 
 #[test]
 fn a_stopped_polygon_holds_just_the_scanlines_so_far() {
-    let (scene, view) =
-        (Scene::new().object(Object::polygon([[1, 1], [18, 4], [6, 17]])), View::new(20, 20));
+    let (scene, view) = (Scene::new().object(Object::polygon([[1, 1], [18, 4], [6, 17]])), View::new(20, 20));
     let mut expected = lit_pixels(&scene, view);
     expected.retain(|&(_, y)| y <= 8);
     assert_eq!(
-        lit_pixels(
-            &scene,
-            View { stop: Some(Stop { object: 0, after: Progress::Scanline(8) }), ..view }
-        ),
+        lit_pixels(&scene, View { stop: Some(Stop { object: 0, after: Progress::Scanline(8) }), ..view }),
         expected
     );
 }
@@ -183,12 +146,7 @@ fn a_stopped_polygon_holds_just_the_scanlines_so_far() {
 #[test]
 fn buffer_views_show_nearness_and_overdraw() {
     let pane = |left: f64, z: f64| {
-        Object::polygon([
-            [left, -1.0, z],
-            [left + 1.0, -1.0, z],
-            [left + 1.0, 1.0, z],
-            [left, 1.0, z],
-        ])
+        Object::polygon([[left, -1.0, z], [left + 1.0, -1.0, z], [left + 1.0, 1.0, z], [left, 1.0, z]])
     };
     let camera = Camera::new().position([0, 0, 5]).orthographic(2);
     let scene = Scene::new().camera(camera).object(pane(-0.5, 1.0)).object(pane(0.0, 0.0));

@@ -31,10 +31,7 @@ impl View {
 
     /// Sets a pixel's width over its height, from 1/16 to 16, so that a circle is round where pixels are not square.
     pub fn pixel_aspect(self, aspect: f64) -> Self {
-        Self {
-            pixel_aspect: if aspect.is_nan() { 1.0 } else { aspect.clamp(1.0 / 16.0, 16.0) },
-            ..self
-        }
+        Self { pixel_aspect: if aspect.is_nan() { 1.0 } else { aspect.clamp(1.0 / 16.0, 16.0) }, ..self }
     }
 }
 

@@ -26,13 +26,7 @@ pub(super) struct Worker {
 impl Worker {
     pub fn new(stage: &Stage) -> Self {
         let band = Band::new(stage.band_setup);
-        Self {
-            band,
-            scanners: Scanners::default(),
-            mesh: Box::default(),
-            copies: Vec::new(),
-            filtered: Vec::new(),
-        }
+        Self { band, scanners: Scanners::default(), mesh: Box::default(), copies: Vec::new(), filtered: Vec::new() }
     }
 
     pub fn start_frame(&mut self, plan: &Plan) {
@@ -51,12 +45,8 @@ impl Worker {
     /// Starts on the samples that these rows of pixels are filtered from.
     pub fn start_band(&mut self, stage: &Stage, rows: Range<i32>) {
         let (samples, apron) = (stage.viewport.samples as i32, stage.resolver.apron());
-        let window = stage
-            .viewport
-            .frame
-            .with_rows(rows.start * samples - apron..rows.end * samples + apron);
-        let inspector =
-            (stage.view.buffer == Buffer::Overdraw).then(|| Inspector::Overdraw(Vec::new()));
+        let window = stage.viewport.frame.with_rows(rows.start * samples - apron..rows.end * samples + apron);
+        let inspector = (stage.view.buffer == Buffer::Overdraw).then(|| Inspector::Overdraw(Vec::new()));
         self.band.start(stage.band_setup, window, inspector);
     }
 
@@ -66,9 +56,7 @@ impl Worker {
         self.draw_items(plan, &plan.passes.occluders, window);
         for (item, window) in plan.passes.world.within(window) {
             // In the scene's order, an opaque object paints over the panes before it, even from behind them.
-            if plan.stage.scene.transparency == Transparency::Ordered
-                && item.opacity != Opacity::Translucent
-            {
+            if plan.stage.scene.transparency == Transparency::Ordered && item.opacity != Opacity::Translucent {
                 self.band.blend_layers();
             }
             self.draw_item(plan, item, window);
@@ -91,8 +79,7 @@ impl Worker {
             Primitive::Mesh(mesh) => mesh.is_wireframe(),
             Primitive::Spans(_) | Primitive::Group(_) => false,
         };
-        let once =
-            overlaps_itself && (item.opacity != Opacity::Opaque || self.band.inspector.is_some());
+        let once = overlaps_itself && (item.opacity != Opacity::Opaque || self.band.inspector.is_some());
         if once {
             self.band.begin_once();
         }

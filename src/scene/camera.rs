@@ -80,9 +80,6 @@ impl Camera {
             Lens::Orthographic { height } => height.as_ref(),
         };
         [&self.position, &self.target, &self.up].into_iter().flatten().any(Point::is_animated)
-            || [lens, self.near.as_ref(), self.far.as_ref()]
-                .into_iter()
-                .flatten()
-                .any(Value::is_animated)
+            || [lens, self.near.as_ref(), self.far.as_ref()].into_iter().flatten().any(Value::is_animated)
     }
 }

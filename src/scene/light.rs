@@ -56,9 +56,7 @@ impl Light {
     pub(crate) fn is_animated(&self) -> bool {
         let moves = match &self.kind {
             LightKind::Ambient => false,
-            LightKind::Directional { from: point } | LightKind::Point { position: point } => {
-                point.is_animated()
-            }
+            LightKind::Directional { from: point } | LightKind::Point { position: point } => point.is_animated(),
         };
         moves || self.color.is_animated() || self.intensity.is_animated()
     }

@@ -88,13 +88,7 @@ pub(crate) struct Material {
 
 impl Default for Material {
     fn default() -> Self {
-        Self {
-            color: Color::WHITE,
-            texture: None,
-            alpha: AlphaMode::Blend,
-            single_sided: false,
-            unlit: false,
-        }
+        Self { color: Color::WHITE, texture: None, alpha: AlphaMode::Blend, single_sided: false, unlit: false }
     }
 }
 
@@ -125,13 +119,8 @@ impl Mesh {
         if let Some(index) = positions.iter().position(|position| !position.is_finite()) {
             return Err(Error::invalid(format!("position {index} of the mesh is not finite")));
         }
-        if let Some(index) =
-            triangles.as_flattened().iter().find(|&&index| index as usize >= positions.len())
-        {
-            return Err(Error::invalid(format!(
-                "index {index} is beyond the mesh's {} positions",
-                positions.len()
-            )));
+        if let Some(index) = triangles.as_flattened().iter().find(|&&index| index as usize >= positions.len()) {
+            return Err(Error::invalid(format!("index {index} is beyond the mesh's {} positions", positions.len())));
         }
         Ok(Self::from_parts(DVec3::ZERO, vec![Part { positions, triangles, ..Part::default() }]))
     }
@@ -139,21 +128,13 @@ impl Mesh {
     /// A built-in mesh, with normals and texture coordinates.
     #[must_use]
     pub fn shape(shape: Shape) -> Self {
-        static BUILT: [OnceLock<Mesh>; Shape::NAMES.len()] =
-            [const { OnceLock::new() }; Shape::NAMES.len()];
-        BUILT[shape as usize]
-            .get_or_init(|| Self::from_parts(DVec3::ZERO, vec![shapes::build(shape)]))
-            .clone()
+        static BUILT: [OnceLock<Mesh>; Shape::NAMES.len()] = [const { OnceLock::new() }; Shape::NAMES.len()];
+        BUILT[shape as usize].get_or_init(|| Self::from_parts(DVec3::ZERO, vec![shapes::build(shape)])).clone()
     }
 
     /// `origin` keeps the precision of a model that lies far from zero.
     pub(crate) fn from_parts(origin: DVec3, parts: Vec<Part>) -> Self {
-        Self(Arc::new(Model {
-            origin,
-            parts,
-            bounds: OnceLock::new(),
-            clustered: Mutex::default(),
-        }))
+        Self(Arc::new(Model { origin, parts, bounds: OnceLock::new(), clustered: Mutex::default() }))
     }
 
     pub(crate) fn origin(&self) -> DVec3 {
@@ -172,9 +153,7 @@ impl Mesh {
     pub(crate) fn clustered(&self, crease: f64) -> Arc<[ClusteredPart]> {
         const KEPT: usize = 8;
         let cache = || self.0.clustered.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, parts)) =
-            cache().iter().find(|(known, _)| known.to_bits() == crease.to_bits())
-        {
+        if let Some((_, parts)) = cache().iter().find(|(known, _)| known.to_bits() == crease.to_bits()) {
             return Arc::clone(parts);
         }
         // Not under the lock: while this thread waits for the pool, it may take up a job that wants the same mesh.

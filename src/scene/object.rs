@@ -90,9 +90,7 @@ impl Geometry {
         let (contours, loose): (&[Vec<Point>], &[Point]) = match self {
             Self::Polygon(contours) => (contours, &[]),
             Self::Line(points) => (&[], points),
-            Self::Circle { center: point, .. } | Self::Point(point) => {
-                (&[], std::slice::from_ref(point))
-            }
+            Self::Circle { center: point, .. } | Self::Point(point) => (&[], std::slice::from_ref(point)),
             Self::Mesh(_) | Self::Drawing(_) => (&[], &[]),
         };
         contours.iter().flatten().chain(loose)
@@ -140,11 +138,7 @@ impl Object {
             colors: Vec::new(),
             uvs: Vec::new(),
             opacity: 1.into(),
-            transform: Transform {
-                scale: [1; 3].into(),
-                rotate: [0; 3].into(),
-                translate: [0; 3].into(),
-            },
+            transform: Transform { scale: [1; 3].into(), rotate: [0; 3].into(), translate: [0; 3].into() },
             clip: None,
             fill_rule: FillRule::default(),
             fill: false,
@@ -438,9 +432,6 @@ impl Object {
 
 impl fmt::Debug for Object {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Object")
-            .field("name", &self.name)
-            .field("geometry", &self.geometry)
-            .finish_non_exhaustive()
+        f.debug_struct("Object").field("name", &self.name).field("geometry", &self.geometry).finish_non_exhaustive()
     }
 }

@@ -55,20 +55,14 @@ impl Texture {
     pub fn new(width: u32, height: u32, pixels: Vec<[u8; 4]>) -> Result<Self> {
         if width.max(height) > limits::TEXTURE_SIDE {
             let limit = limits::TEXTURE_SIDE;
-            return Err(Error::too_large(format!(
-                "a texture of {width}x{height} is over {limit} pixels a side"
-            )));
+            return Err(Error::too_large(format!("a texture of {width}x{height} is over {limit} pixels a side")));
         }
         let (width, height, count) = (width as usize, height as usize, pixels.len());
         if count == 0 || count != width * height {
-            return Err(Error::invalid(format!(
-                "{count} pixels do not make a texture of {width}x{height}"
-            )));
+            return Err(Error::invalid(format!("{count} pixels do not make a texture of {width}x{height}")));
         }
         let opaque = pixels.iter().all(|texel| texel[3] == u8::MAX);
-        let levels =
-            std::iter::successors(Some(Level { width, height, texels: pixels }), Level::halved)
-                .collect();
+        let levels = std::iter::successors(Some(Level { width, height, texels: pixels }), Level::halved).collect();
         Ok(Self { levels, opaque, wrap: [Wrap::Repeat; 2] })
     }
 
@@ -105,8 +99,7 @@ impl Level {
         for rows in self.texels.chunks(2 * self.width) {
             let (upper, lower) = (&rows[..self.width], &rows[rows.len() - self.width..]);
             let pairs = upper.chunks(2).zip(lower.chunks(2));
-            texels
-                .extend(pairs.map(|(a, b)| average([a[0], a[a.len() - 1], b[0], b[b.len() - 1]])));
+            texels.extend(pairs.map(|(a, b)| average([a[0], a[a.len() - 1], b[0], b[b.len() - 1]])));
         }
         Some(Self { width, height, texels })
     }
@@ -137,8 +130,7 @@ fn average(texels: [[u8; 4]; 4]) -> [u8; 4] {
         if channel == 3 || alpha == 0 || alpha == 4 * 255 {
             return ((sum(channel) + 2) / 4) as u8;
         }
-        let weighted: u32 =
-            texels.iter().map(|texel| u32::from(texel[channel]) * u32::from(texel[3])).sum();
+        let weighted: u32 = texels.iter().map(|texel| u32::from(texel[channel]) * u32::from(texel[3])).sum();
         ((weighted + alpha / 2) / alpha) as u8
     })
 }
@@ -159,10 +151,7 @@ impl Wrap {
         let position = within.clamp(0.0, 1.0) * count as f32 + 0.5;
         let (second, last) = (position as u32 as usize, count - 1);
         let (before_first, after_last) = if self == Self::Repeat { (last, 0) } else { (0, last) };
-        let texels = [
-            second.checked_sub(1).unwrap_or(before_first),
-            if second > last { after_last } else { second },
-        ];
+        let texels = [second.checked_sub(1).unwrap_or(before_first), if second > last { after_last } else { second }];
         (texels, position - second as f32)
     }
 }

@@ -54,9 +54,8 @@ impl Assets {
 
     pub fn drawing(&mut self, folder: &Path, reference: &str) -> Result<Arc<Drawing>> {
         let path = self.drawings.resolve(folder, reference);
-        self.drawings.fetch(&path, &mut self.files, |path, files| {
-            svg::read(&files.read(path)?, path, files).map(Arc::new)
-        })
+        self.drawings
+            .fetch(&path, &mut self.files, |path, files| svg::read(&files.read(path)?, path, files).map(Arc::new))
     }
 }
 
@@ -99,12 +98,7 @@ impl<T: Clone> Shelf<T> {
         entry.or_insert_with(|| files::resolve(folder, reference)).clone()
     }
 
-    fn fetch(
-        &mut self,
-        path: &Path,
-        load: &mut Files,
-        read: impl FnOnce(&Path, &mut Files) -> Result<T>,
-    ) -> Result<T> {
+    fn fetch(&mut self, path: &Path, load: &mut Files, read: impl FnOnce(&Path, &mut Files) -> Result<T>) -> Result<T> {
         if self.current.insert(path.to_owned()) {
             // The stale asset goes before the new one is read: both may be huge.
             let kept = self.entries.remove(path).filter(Entry::is_fresh);
@@ -121,14 +115,10 @@ impl<T> Entry<T> {
     fn read(path: &Path, read: impl FnOnce(&Path, &mut Files) -> Result<T>) -> Self {
         let (start, mut files) = (SystemTime::now(), Files::default());
         let asset = read(path, &mut files);
-        let sources: Vec<_> =
-            files.used.iter().map(|path| (path.clone(), Stamp::of(path))).collect();
+        let sources: Vec<_> = files.used.iter().map(|path| (path.clone(), Stamp::of(path))).collect();
         let end = SystemTime::now();
-        let is_settled = asset.is_ok()
-            && !sources
-                .iter()
-                .filter_map(|(_, stamp)| *stamp)
-                .any(|stamp| stamp.is_near(start, end));
+        let is_settled =
+            asset.is_ok() && !sources.iter().filter_map(|(_, stamp)| *stamp).any(|stamp| stamp.is_near(start, end));
         let asset = asset.map_err(|error| error.in_file(path));
         Self { asset, sources, warnings: files.warnings, is_settled }
     }
@@ -166,8 +156,7 @@ impl Stamp {
     /// Whether the file changed during a read from `start` to `end`, or so shortly before it that
     /// the file system's clock might give the next change the same time.
     fn is_near(self, start: SystemTime, end: SystemTime) -> bool {
-        let is_coarse =
-            self.changed.duration_since(UNIX_EPOCH).is_ok_and(|age| age.subsec_nanos() == 0);
+        let is_coarse = self.changed.duration_since(UNIX_EPOCH).is_ok_and(|age| age.subsec_nanos() == 0);
         let tick = Duration::from_millis(if is_coarse { 2000 } else { 16 });
         (start - tick..end + tick).contains(&self.changed)
     }

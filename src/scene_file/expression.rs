@@ -46,8 +46,7 @@ impl ShaderBuilder {
 
     pub fn finish(mut self) -> ExpressionShader {
         let one = self.builder.register(Operand::Constant(1.0));
-        let channels =
-            std::array::from_fn(|index| self.channels.get(index).copied().unwrap_or(one));
+        let channels = std::array::from_fn(|index| self.channels.get(index).copied().unwrap_or(one));
         let program = self.builder.finish();
         ExpressionShader { is_animated: program.reads_time(&channels), program, channels }
     }

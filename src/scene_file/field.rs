@@ -126,13 +126,9 @@ pub(super) fn shorten(text: &str) -> String {
 pub(super) fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let word = shorten(word).to_lowercase();
     let slips = |name: &str| {
-        let (distance, length) =
-            (strsim::damerau_levenshtein(&word, name), word.chars().count().max(name.len()));
+        let (distance, length) = (strsim::damerau_levenshtein(&word, name), word.chars().count().max(name.len()));
         let is_part = word.len().min(name.len()) >= 3
-            && (word.starts_with(name)
-                || name.starts_with(&word)
-                || name.ends_with(&word)
-                || word.ends_with(name));
+            && (word.starts_with(name) || name.starts_with(&word) || name.ends_with(&word) || word.ends_with(name));
         (distance * 3 <= length || is_part).then_some(distance)
     };
     known

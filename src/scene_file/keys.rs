@@ -3,14 +3,12 @@
 use serde_json::Value as Json;
 
 use super::form::{
-    Choice, Constant, Dimensions, Exactly, FileName, Flag, Form, List, Number, OneOrList, Paint,
-    Position, Samples, Shader, Text,
+    Choice, Constant, Dimensions, Exactly, FileName, Flag, Form, List, Number, OneOrList, Paint, Position, Samples,
+    Shader, Text,
 };
 use crate::cells::{ColorMode, Glyphs};
 use crate::limits;
-use crate::scene::{
-    Cap, Cull, FillRule, Filter, Join, LineAlgorithm, Shading, Shape, Tie, Transparency,
-};
+use crate::scene::{Cap, Cull, FillRule, Filter, Join, LineAlgorithm, Shading, Shape, Tie, Transparency};
 
 pub(super) struct Key<F: ?Sized> {
     pub name: &'static str,
@@ -94,8 +92,7 @@ pub(super) enum LightType {
 type Pair = Exactly<Number, 2>;
 type Vector = Exactly<Number, 3>;
 const VECTOR: Vector = Exactly(Number::ANY, "[x, y, z]");
-const OUTLINE: List<Position> =
-    List::at_least(3, Position, "an outline as [[x, y], [x, y], [x, y]]");
+const OUTLINE: List<Position> = List::at_least(3, Position, "an outline as [[x, y], [x, y], [x, y]]");
 const HOLE_LIST: &str = "a list of outlines, so with three brackets: [[[x, y], [x, y], [x, y]]]";
 const HOLE: List<Position> = List::at_least(3, Position, HOLE_LIST);
 
@@ -256,11 +253,8 @@ pub(super) const CANVAS: Section = Section::one(
     "The coordinates of 2D objects. Without it they are the output's own pixels.",
     &[&[&CANVAS_PIXELS, &CANVAS_SIZE]],
 );
-pub(super) const RENDER: Section = Section::one(
-    "render",
-    "Sampling and blending.",
-    &[&[&ANTIALIAS, &FILTER, &GAMMA, &TRANSPARENCY]],
-);
+pub(super) const RENDER: Section =
+    Section::one("render", "Sampling and blending.", &[&[&ANTIALIAS, &FILTER, &GAMMA, &TRANSPARENCY]]);
 pub(super) const CAMERA: Section = Section::one(
     "camera",
     "The viewpoint. Without it the camera frames the world objects.",
@@ -291,26 +285,16 @@ pub(super) const CIRCLE: Section = Section::many(
     "A circle, an ellipse or an arc.",
     &[&[&CENTER, &RADIUS, &ARC, &FILL, &CIRCLE_ALGORITHM, &CLIP], STROKE, SURFACE, OBJECT],
 );
-pub(super) const POINT: Section =
-    Section::many("point", "One pixel, or a disc.", &[&[&AT, &WIDTH, &CLIP], OBJECT]);
+pub(super) const POINT: Section = Section::many("point", "One pixel, or a disc.", &[&[&AT, &WIDTH, &CLIP], OBJECT]);
 pub(super) const MESH: Section = Section::many(
     "mesh",
     "A model from a file, or a built-in shape.",
-    &[
-        &[&MODEL_FILE, &SHAPE, &FIT, &Z_UP, &SHADING, &CREASE, &CULL, &SPECULAR, &SHININESS],
-        SURFACE,
-        OBJECT,
-    ],
+    &[&[&MODEL_FILE, &SHAPE, &FIT, &Z_UP, &SHADING, &CREASE, &CULL, &SPECULAR, &SHININESS], SURFACE, OBJECT],
 );
-pub(super) const SVG: Section = Section::many(
-    "svg",
-    "An SVG drawing, fitted to the canvas.",
-    &[&[&SVG_FILE, &CLIP], SURFACE, OBJECT],
-);
+pub(super) const SVG: Section =
+    Section::many("svg", "An SVG drawing, fitted to the canvas.", &[&[&SVG_FILE, &CLIP], SURFACE, OBJECT]);
 pub(super) const ROOT: Section = Section {
-    sections: &[
-        &CANVAS, &RENDER, &CAMERA, &LIGHT, &POLYGON, &LINE, &CIRCLE, &POINT, &MESH, &SVG, &SNAPSHOT,
-    ],
+    sections: &[&CANVAS, &RENDER, &CAMERA, &LIGHT, &POLYGON, &LINE, &CIRCLE, &POINT, &MESH, &SVG, &SNAPSHOT],
     ..Section::one("", "A scene for rastr.", &[&[&BACKGROUND]])
 };
 

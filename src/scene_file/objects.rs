@@ -27,8 +27,7 @@ pub(super) fn read(root: &Table<'_>, assets: &mut Assets) -> Result<Vec<Object>>
     let mut objects = Vec::new();
     for table in root.tables(&KINDS.map(|(section, _)| section))? {
         let table = table?;
-        if let Some((_, read_kind)) = KINDS.iter().find(|(kind, _)| kind.name == table.section.name)
-        {
+        if let Some((_, read_kind)) = KINDS.iter().find(|(kind, _)| kind.name == table.section.name) {
             let mut object = read_kind(&table, assets)?;
             appearance(&table, &mut object, assets)?;
             stroke(&table, &mut object)?;
@@ -220,11 +219,7 @@ fn folder<'a>(table: &Table<'a>) -> &'a Path {
 }
 
 /// Loads the file that `key` names. A fault within it is reported in that file, and its absence in the scene.
-fn asset<T>(
-    table: &Table<'_>,
-    key: &Key<FileName>,
-    load: impl FnOnce(&Path, &str) -> Result<T>,
-) -> Result<T> {
+fn asset<T>(table: &Table<'_>, key: &Key<FileName>, load: impl FnOnce(&Path, &str) -> Result<T>) -> Result<T> {
     load(folder(table), &table.require(key)?).map_err(|error| match error.kind() {
         ErrorKind::Io => unreadable(table, key, &error),
         _ => error,

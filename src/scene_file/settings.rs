@@ -44,11 +44,7 @@ pub(super) fn snapshot(root: &Table<'_>) -> Result<SnapshotTable> {
     let Some(table) = root.table(&keys::SNAPSHOT)? else { return Ok(SnapshotTable::default()) };
     if table.has(&keys::SNAPSHOT_SIZE) && table.has(&keys::SNAPSHOT_PIXELS) {
         let message = "a snapshot takes `size` or `pixels`, not both";
-        return Err(table.reject(
-            &keys::SNAPSHOT_PIXELS,
-            message,
-            "`size` counts cells: remove one",
-        ));
+        return Err(table.reject(&keys::SNAPSHOT_PIXELS, message, "`size` counts cells: remove one"));
     }
     Ok(SnapshotTable {
         size: table.get(&keys::SNAPSHOT_SIZE)?.map(|[cols, rows]| (cols as u16, rows as u16)),
@@ -81,9 +77,8 @@ fn camera(table: &Table<'_>) -> Result<Camera> {
         near: table.get(&keys::NEAR)?,
         far: table.get(&keys::FAR)?,
     };
-    let constant = |value: &Option<Value>| {
-        value.as_ref().filter(|value| !value.is_animated()).map(|value| value.at(0.0))
-    };
+    let constant =
+        |value: &Option<Value>| value.as_ref().filter(|value| !value.is_animated()).map(|value| value.at(0.0));
     let (near, far) = (constant(&camera.near), constant(&camera.far));
     if matches!(camera.lens, Lens::Perspective { .. }) {
         for (key, distance) in [(&keys::NEAR, near), (&keys::FAR, far)] {
@@ -98,9 +93,11 @@ fn camera(table: &Table<'_>) -> Result<Camera> {
         return Err(table.reject(&keys::FAR, "`far` must be greater than `near`", hint));
     }
     let target = camera.target.clone().unwrap_or_else(|| [0; 3].into());
-    if camera.position.as_ref().is_some_and(|eye| {
-        !eye.is_animated() && !target.is_animated() && eye.at(0.0) == target.at(0.0)
-    }) {
+    if camera
+        .position
+        .as_ref()
+        .is_some_and(|eye| !eye.is_animated() && !target.is_animated() && eye.at(0.0) == target.at(0.0))
+    {
         let hint = "move it, or give another `target`, which is the origin by default";
         return Err(table.reject(&keys::EYE, "the camera stands on its own target", hint));
     }

@@ -7,19 +7,14 @@ use toml::de::DeTable;
 
 use crate::error::{Error, Result};
 
-pub(super) const DECIMAL_COMMA: &str =
-    "write decimals with a point, as in 0.5: a decimal comma separates two numbers";
+pub(super) const DECIMAL_COMMA: &str = "write decimals with a point, as in 0.5: a decimal comma separates two numbers";
 pub(super) const WINDOWS_PATH: &str = "in double quotes a backslash starts an escape: \
     put a Windows path in single quotes, as in 'models\\teapot.obj', or use forward slashes";
 
 /// `text` without a byte-order mark, and with the lone carriage returns that TOML forbids made line feeds.
 pub(super) fn normalize(text: &str) -> Cow<'_, str> {
     let text = text.trim_start_matches('\u{feff}');
-    if text.contains('\r') {
-        text.replace("\r\n", "\n").replace('\r', "\n").into()
-    } else {
-        text.into()
-    }
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() }
 }
 
 pub(super) fn parse(text: &str) -> Result<DeTable<'_>> {
@@ -83,21 +78,12 @@ fn diagnose<'a>(text: &str, span: &Range<usize>, complaint: &'a str) -> (&'a str
         && after.starts_with(char::is_alphabetic)
         || starts(char::is_alphabetic)
     {
-        (
-            "a word without quotes",
-            "names, colours and expressions go in quotes, as in \"red\" or \"t * 30\"",
-        )
+        ("a word without quotes", "names, colours and expressions go in quotes, as in \"red\" or \"t * 30\"")
     } else if complaint.contains("quoted") || after.contains(['*', '/', '(']) {
         (complaint, "an expression goes in quotes, as in \"2 * t\"")
     } else if complaint.contains("array") {
-        (
-            complaint,
-            "a list has commas between its items and a ] for every [, as in [[0, 0], [4, 3]]",
-        )
+        (complaint, "a list has commas between its items and a ] for every [, as in [[0, 0], [4, 3]]")
     } else {
-        (
-            complaint,
-            "a scene is TOML: headers such as [[polygon]], each followed by lines of key = value",
-        )
+        (complaint, "a scene is TOML: headers such as [[polygon]], each followed by lines of key = value")
     }
 }

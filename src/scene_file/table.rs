@@ -33,10 +33,7 @@ impl<'a> Table<'a> {
     }
 
     /// The tables of all these repeated `sections`, in the order of the file. Messages about one name it.
-    pub fn tables(
-        &self,
-        sections: &[&'static Section],
-    ) -> Result<impl Iterator<Item = Result<Self>> + use<'a>> {
+    pub fn tables(&self, sections: &[&'static Section]) -> Result<impl Iterator<Item = Result<Self>> + use<'a>> {
         let mut tables = Vec::new();
         for &section in sections {
             let Some(field) = self.inner(section) else { continue };
@@ -47,8 +44,7 @@ impl<'a> Table<'a> {
         tables.sort_by_key(|table| table.span.start);
         Ok(tables.into_iter().enumerate().map(|(index, mut table)| {
             let kind = table.section.name;
-            table.owner = match table.field(keys::NAME.name).and_then(|name| name.value().as_str())
-            {
+            table.owner = match table.field(keys::NAME.name).and_then(|name| name.value().as_str()) {
                 Some(name) => format!("{kind} \"{}\": ", shorten(name)),
                 // In quotes, or "line 3" would read as a place in the file.
                 None => format!("\"{kind} {}\": ", index + 1),
@@ -102,8 +98,7 @@ impl<'a> Table<'a> {
     /// Warns, where `key` is present, that it does nothing under these `circumstances`.
     pub fn ignore<F>(&self, key: &Key<F>, circumstances: &str) {
         if let Some(field) = self.field(key.name) {
-            self.document
-                .warn(|| field.error(format_args!("`{}` has no effect {circumstances}", key.name)));
+            self.document.warn(|| field.error(format_args!("`{}` has no effect {circumstances}", key.name)));
         }
     }
 

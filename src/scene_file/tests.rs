@@ -9,8 +9,8 @@ use super::*;
 use crate::cells::{ColorMode, Glyphs};
 use crate::color::Color;
 use crate::scene::{
-    Canvas, Cap, Cull, FillRule, Filter, Geometry, Join, Lens, LightKind, LineAlgorithm, Object,
-    Shading, Tie, Transform, Transparency, Value,
+    Canvas, Cap, Cull, FillRule, Filter, Geometry, Join, Lens, LightKind, LineAlgorithm, Object, Shading, Tie,
+    Transform, Transparency, Value,
 };
 
 fn scene(text: &str) -> Scene {
@@ -39,20 +39,13 @@ fn settings_reach_the_scene() {
         "#,
     );
     assert_eq!(scene.background.at(0.0), Color::hex(0x80));
-    assert_eq!(
-        (scene.canvas, scene.antialias, scene.gamma),
-        (Canvas::Pixels(10, 16), Some(4), false)
-    );
+    assert_eq!((scene.canvas, scene.antialias, scene.gamma), (Canvas::Pixels(10, 16), Some(4), false));
     assert_eq!((scene.filter, scene.transparency), (Filter::Tent, Transparency::Ordered));
     let camera = &scene.camera;
-    let points =
-        [&camera.position, &camera.target, &camera.up].map(|at| at.as_ref().unwrap().at(3.0));
+    let points = [&camera.position, &camera.target, &camera.up].map(|at| at.as_ref().unwrap().at(3.0));
     assert_eq!(points, [DVec3::new(1.0, 2.0, 3.0), DVec3::new(4.0, 5.0, 6.0), DVec3::Z]);
     let Lens::Orthographic { height } = &camera.lens else { panic!("{camera:?}") };
-    assert_eq!(
-        numbers([height, &camera.near, &camera.far].into_iter().flatten()),
-        [3.0, -1.0, 9.0]
-    );
+    assert_eq!(numbers([height, &camera.near, &camera.far].into_iter().flatten()), [3.0, -1.0, 9.0]);
     let [ambient, sun, lamp] = &scene.lights[..] else { panic!("{:?}", scene.lights) };
     assert!(matches!(ambient.kind, LightKind::Ambient) && ambient.intensity.at(0.0) == 0.25);
     assert!(matches!(&sun.kind, LightKind::Directional { from } if from.at(0.0) == DVec3::Y));
@@ -62,12 +55,10 @@ fn settings_reach_the_scene() {
 
 #[test]
 fn a_polygon_takes_colours_for_its_outline_or_its_holes_too() {
-    let head =
-        "[[polygon]]\npoints = [[0, 0], [9, 0], [0, 9]]\nholes = [[[1, 1], [2, 1], [1, 2]]]\n";
+    let head = "[[polygon]]\npoints = [[0, 0], [9, 0], [0, 9]]\nholes = [[[1, 1], [2, 1], [1, 2]]]\n";
     for count in [3, 6] {
         let (colors, uvs) = ("'red', ".repeat(count), "[0, 't'], ".repeat(count));
-        let polygon =
-            object(&format!("{head}colors = [{colors}]\nuvs = [{uvs}]\nfill_rule = 'NonZero'"));
+        let polygon = object(&format!("{head}colors = [{colors}]\nuvs = [{uvs}]\nfill_rule = 'NonZero'"));
         assert_eq!((polygon.colors.len(), polygon.uvs.len()), (count, count));
         assert_eq!((polygon.geometry.points().count(), polygon.fill_rule), (6, FillRule::Nonzero));
     }
@@ -76,33 +67,23 @@ fn a_polygon_takes_colours_for_its_outline_or_its_holes_too() {
 #[test]
 fn stroke_keys_reach_the_object() {
     let head = "[[line]]\npoints = [[0, 0, 0], [1, 1, 1]]\n";
-    let thin =
-        object(&format!("{head}algorithm = 'per_pixel'\ntie = 'straight'\nlast_pixel = false"));
+    let thin = object(&format!("{head}algorithm = 'per_pixel'\ntie = 'straight'\nlast_pixel = false"));
     assert!(thin.is_in_world() && !thin.stroke.last_pixel && !thin.stroke.closed);
-    assert_eq!(
-        (thin.stroke.algorithm, thin.stroke.tie),
-        (Some(LineAlgorithm::PerPixel), Tie::Straight)
-    );
+    assert_eq!((thin.stroke.algorithm, thin.stroke.tie), (Some(LineAlgorithm::PerPixel), Tie::Straight));
     let wide = object(&format!(
         "{head}width = 3\ncap = 'round'\njoin = 'bevel'\ndash = [4, 5]\ndash_offset = 't'\nclosed = true"
     ))
     .stroke;
     assert_eq!((wide.cap, wide.join, wide.closed), (Cap::Round, Join::Bevel, true));
-    assert_eq!(
-        numbers(wide.width.iter().chain(&wide.dash).chain([&wide.dash_offset])),
-        [3.0, 4.0, 5.0, 2.0]
-    );
+    assert_eq!(numbers(wide.width.iter().chain(&wide.dash).chain([&wide.dash_offset])), [3.0, 4.0, 5.0, 2.0]);
 }
 
 #[test]
 fn a_circle_takes_one_radius_or_two() {
     for (radius, expected) in [("4", [4.0, 4.0]), ("[4, 't']", [4.0, 2.0])] {
-        let circle = object(&format!(
-            "[[circle]]\ncenter = [1, 1]\nradius = {radius}\narc = [0, 90]\nalgorithm = 'midpoint'"
-        ));
-        assert!(
-            matches!(&circle.geometry, Geometry::Circle { radii, .. } if numbers(radii) == expected)
-        );
+        let circle =
+            object(&format!("[[circle]]\ncenter = [1, 1]\nradius = {radius}\narc = [0, 90]\nalgorithm = 'midpoint'"));
+        assert!(matches!(&circle.geometry, Geometry::Circle { radii, .. } if numbers(radii) == expected));
         assert_eq!(numbers(circle.arc.iter().flatten()), [0.0, 90.0]);
         assert!(circle.stroke.algorithm.is_some() && !circle.fill);
     }
@@ -116,10 +97,7 @@ fn mesh_keys_reach_the_object() {
              cull = 'back'\nspecular = 0.5\nshininess = 8\nopacity = 0.25\nshader = ['u', 'v', 1]"
         ));
         assert!(mesh.fit && mesh.z_up && mesh.fragment_shader.is_some() && !mesh.is_animated());
-        assert_eq!(
-            (mesh.shading, mesh.cull, mesh.crease),
-            (Some(Shading::Phong), Some(Cull::Back), 10.0)
-        );
+        assert_eq!((mesh.shading, mesh.cull, mesh.crease), (Some(Shading::Phong), Some(Cull::Back), 10.0));
         assert_eq!(numbers([&mesh.specular, &mesh.shininess, &mesh.opacity]), [0.5, 8.0, 0.25]);
     }
 }
@@ -127,8 +105,7 @@ fn mesh_keys_reach_the_object() {
 #[test]
 fn canvas_transforms_have_short_forms() {
     let placed = |keys: &str| {
-        let Transform { scale, rotate, translate } =
-            object(&format!("[[point]]\nat = [0, 0]\n{keys}")).transform;
+        let Transform { scale, rotate, translate } = object(&format!("[[point]]\nat = [0, 0]\n{keys}")).transform;
         [scale, rotate, translate].map(|vector| vector.at(0.0).to_array())
     };
     let short = placed("scale = [2, 3]\nrotate = 45\ntranslate = [5, 6]");
@@ -148,10 +125,7 @@ fn every_spelling_of_a_colour_is_read() {
         ("[1, 0.2, 't / 2']", "#ff33ff"),
         ("[0, 0, 0, 0.2]", "#00000033"),
     ] {
-        assert_eq!(
-            scene(&format!("background = {spelling}")).background.at(2.0).to_string(),
-            expected
-        );
+        assert_eq!(scene(&format!("background = {spelling}")).background.at(2.0).to_string(), expected);
     }
 }
 
@@ -170,9 +144,7 @@ fn objects_keep_their_order_across_kinds() {
 #[test]
 fn a_snapshot_table_takes_either_spelling_of_a_size() {
     for size in ["'80x24'", "[80, 24.0]"] {
-        let text = format!(
-            "[snapshot]\nsize = {size}\ntimes = [0, '1/2']\nglyphs = 'Braille'\ncolor = 256"
-        );
+        let text = format!("[snapshot]\nsize = {size}\ntimes = [0, '1/2']\nglyphs = 'Braille'\ncolor = 256");
         let expected = SnapshotTable {
             size: Some((80, 24)),
             pixels: None,
@@ -201,10 +173,7 @@ fn many_objects_with_warnings_are_read_and_the_warnings_capped() {
         writeln!(text, "[[point]]\nat = [{x}, 't', 0]\nclip = [[0, 0], [1, 1]]").unwrap();
     }
     let scene: Scene = text.parse().unwrap();
-    assert_eq!(
-        (scene.objects.len(), scene.warnings().len()),
-        (20_000, crate::limits::SCENE_WARNINGS)
-    );
+    assert_eq!((scene.objects.len(), scene.warnings().len()), (20_000, crate::limits::SCENE_WARNINGS));
 }
 
 #[test]

@@ -20,10 +20,7 @@ use crate::printable::printable;
 #[macro_export]
 macro_rules! assert_snapshot {
     ($actual:expr, $path:expr $(,)?) => {
-        $crate::assert_matches_file(
-            &$actual,
-            &::std::path::Path::new(::std::env!("CARGO_MANIFEST_DIR")).join($path),
-        )
+        $crate::assert_matches_file(&$actual, &::std::path::Path::new(::std::env!("CARGO_MANIFEST_DIR")).join($path))
     };
 }
 
@@ -81,8 +78,7 @@ fn check(actual: &Snapshot, path: &Path, update: bool) -> Result<(), String> {
         return Err(format!("{fault}hint: run the test with RASTR_UPDATE=1 to write the snapshot"));
     }
     let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
-    let written =
-        folder.map_err(|error| write_error(path, &error)).and_then(|()| actual.write(path));
+    let written = folder.map_err(|error| write_error(path, &error)).and_then(|()| actual.write(path));
     written.map_err(|error| error.to_string())
 }
 

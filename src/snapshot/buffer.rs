@@ -79,8 +79,7 @@ impl Cells {
         let most = limits::SNAPSHOT_CELLS;
         let size = u16::try_from(columns).ok().zip(u16::try_from(rows).ok());
         let size = size.filter(|_| u64::from(columns) * u64::from(rows) <= most);
-        let size =
-            size.ok_or_else(|| Error::too_large(format!("a snapshot holds at most {most} cells")))?;
+        let size = size.ok_or_else(|| Error::too_large(format!("a snapshot holds at most {most} cells")))?;
         let mut cells = Vec::new();
         (0..rows).try_for_each(|y| reader.row(y, columns, &mut cells, read_run))?;
         match reader.peek() {
@@ -94,8 +93,7 @@ impl Cells {
     pub fn to_buffer(&self) -> Buffer {
         let mut buffer = Buffer::empty(ratatui::layout::Rect::new(0, 0, self.size.0, self.size.1));
         for (to, Cell { symbol, style }) in buffer.content.iter_mut().zip(&self.cells) {
-            to.set_symbol(&printable(symbol)).set_fg(style.fg).set_bg(style.bg).modifier =
-                style.modifier;
+            to.set_symbol(&printable(symbol)).set_fg(style.fg).set_bg(style.bg).modifier = style.modifier;
         }
         buffer
     }
@@ -107,8 +105,7 @@ impl Cells {
 
     /// The text, a column for each cell. Where blocks make an image, its brightness stands for them.
     pub(super) fn picture(&self) -> Vec<String> {
-        let has_image =
-            self.cells.iter().any(|cell| &*cell.symbol != " " && cell.shade().is_some());
+        let has_image = self.cells.iter().any(|cell| &*cell.symbol != " " && cell.shade().is_some());
         let line = |row: &[Cell]| {
             let (mut line, mut x) = (String::new(), 0);
             while let Some(cell) = row.get(x) {
@@ -145,12 +142,9 @@ impl Cell {
     /// One plain character as it is, and any other symbol as its code points in braces.
     fn write_symbol(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.symbol.parse() {
-            Ok(c) if c != '"' && c != '{' && printable(&self.symbol) == *self.symbol => {
-                f.write_char(c)
-            }
+            Ok(c) if c != '"' && c != '{' && printable(&self.symbol) == *self.symbol => f.write_char(c),
             _ => {
-                let points: Vec<_> =
-                    self.symbol.chars().map(|c| format!("{:x}", u32::from(c))).collect();
+                let points: Vec<_> = self.symbol.chars().map(|c| format!("{:x}", u32::from(c))).collect();
                 write!(f, "{{{}}}", points.join("."))
             }
         }
@@ -158,14 +152,10 @@ impl Cell {
 }
 
 /// Reads `style"symbols"`.
-fn read_run<'a>(
-    text: &'a str,
-    cells: &mut Vec<Cell>,
-) -> std::result::Result<&'a str, &'static str> {
+fn read_run<'a>(text: &'a str, cells: &mut Vec<Cell>) -> std::result::Result<&'a str, &'static str> {
     const NO_TEXT: &str = "expected text in double quotes";
     let (style, text) = text.split_once('"').ok_or(NO_TEXT)?;
-    let (mut symbols, after) =
-        text.split_once('"').filter(|run| !run.0.is_empty()).ok_or(NO_TEXT)?;
+    let (mut symbols, after) = text.split_once('"').filter(|run| !run.0.is_empty()).ok_or(NO_TEXT)?;
     let style = Style::parse(style).ok_or("expected a style such as red/#101018+bold")?;
     while !symbols.is_empty() {
         let (symbol, rest) = read_symbol(symbols).ok_or("expected code points such as {65.301}")?;
@@ -283,8 +273,7 @@ mod tests {
 
     #[test]
     fn underline_colours_are_read_from_a_styles_debug_text() {
-        let read =
-            |color| underline_color(&format!("Style::new().underline_color({color}).bold()"));
+        let read = |color| underline_color(&format!("Style::new().underline_color({color}).bold()"));
         assert_eq!(read("Color::Rgb(1, 2, 3)"), Some(Color::Rgb(1, 2, 3)));
         assert_eq!(read("Color::Indexed(9)"), Some(Color::Indexed(9)));
         assert_eq!(read("Color::LightRed"), Some(Color::LightRed));

@@ -58,10 +58,7 @@ impl<'a> Difference<'a> {
             if expected == actual {
                 continue;
             }
-            let mut panels = vec![
-                self.panel("expected", expected, glyphs),
-                self.panel("actual", actual, glyphs),
-            ];
+            let mut panels = vec![self.panel("expected", expected, glyphs), self.panel("actual", actual, glyphs)];
             if (expected.width(), expected.height()) != (actual.width(), actual.height()) {
                 return side_by_side(f, &panels);
             }
@@ -91,16 +88,12 @@ impl<'a> Difference<'a> {
 impl fmt::Display for Difference<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match (self.expected.map(|expected| &expected.0), &self.actual.0) {
-            (None, Content::Frames(Frames { glyphs, timed, .. })) => timed
-                .iter()
-                .try_for_each(|(_, frame)| side_by_side(f, &[self.panel("new", frame, *glyphs)])),
-            (Some(Content::Frames(expected)), Content::Frames(actual)) => {
-                self.frames(f, expected, actual)
+            (None, Content::Frames(Frames { glyphs, timed, .. })) => {
+                timed.iter().try_for_each(|(_, frame)| side_by_side(f, &[self.panel("new", frame, *glyphs)]))
             }
+            (Some(Content::Frames(expected)), Content::Frames(actual)) => self.frames(f, expected, actual),
             #[cfg(feature = "widget")]
-            (Some(Content::Buffer(expected)), Content::Buffer(actual)) => {
-                cells(f, expected, actual)
-            }
+            (Some(Content::Buffer(expected)), Content::Buffer(actual)) => cells(f, expected, actual),
             #[cfg(feature = "widget")]
             _ => writeln!(f, "one is of a frame's pixels, and the other of a buffer's cells"),
         }
@@ -130,8 +123,7 @@ fn list_pixels(f: &mut fmt::Formatter, time: f64, expected: &Frame, actual: &Fra
     writeln!(f, "at time {time}, {count} of {all} pixels differ, by up to {most} of 255 levels:")?;
     let (width, height) = (actual.width() as usize, actual.height() as usize);
     let place = |index| (index % width, height - 1 - index / width);
-    let listed =
-        differing().map(|(index, (a, b))| (place(index), Color::from(*a), Color::from(*b)));
+    let listed = differing().map(|(index, (a, b))| (place(index), Color::from(*a), Color::from(*b)));
     list(f, count, listed)
 }
 
@@ -148,16 +140,16 @@ fn list<T: fmt::Display>(
 
 #[cfg(feature = "widget")]
 fn cells(f: &mut fmt::Formatter, expected: &Cells, actual: &Cells) -> fmt::Result {
-    let mut panels =
-        vec![Panel::new("expected", expected.picture()), Panel::new("actual", actual.picture())];
+    let mut panels = vec![Panel::new("expected", expected.picture()), Panel::new("actual", actual.picture())];
     if expected.size != actual.size {
         let [expected, actual] = [expected.size, actual.size].map(|(x, y)| format!("{x}x{y}"));
         writeln!(f, "cells: expected {expected}, actual {actual}")?;
         return side_by_side(f, &panels);
     }
-    let marks = expected.rows().zip(actual.rows()).map(|(expected, actual)| {
-        expected.iter().zip(actual).map(|(a, b)| mark(std::iter::once(a != b))).collect()
-    });
+    let marks = expected
+        .rows()
+        .zip(actual.rows())
+        .map(|(expected, actual)| expected.iter().zip(actual).map(|(a, b)| mark(std::iter::once(a != b))).collect());
     panels.push(Panel::new("difference", marks.collect()));
     side_by_side(f, &panels)?;
     let pairs = expected.cells.iter().zip(&actual.cells).enumerate();

@@ -65,10 +65,7 @@ fn read_frame(reader: &mut Reader, (width, height): (u32, u32)) -> Result<Frame>
     Ok(frame)
 }
 
-fn read_pixel<'a>(
-    text: &'a str,
-    pixels: &mut Vec<Rgb>,
-) -> std::result::Result<&'a str, &'static str> {
+fn read_pixel<'a>(text: &'a str, pixels: &mut Vec<Rgb>) -> std::result::Result<&'a str, &'static str> {
     let digits = text.get(..6).filter(|digits| digits.bytes().all(|c| c.is_ascii_hexdigit()));
     let value = digits.and_then(|digits| u32::from_str_radix(digits, 16).ok());
     let [_, r, g, b] = value.ok_or("expected a colour such as ff6347")?.to_be_bytes();

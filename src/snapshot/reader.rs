@@ -36,20 +36,13 @@ impl<'a> Reader<'a> {
         self.lines.next();
         match line.strip_prefix(key) {
             Some(rest) if rest.is_empty() || rest.starts_with(' ') => Ok(rest.trim_matches(' ')),
-            _ if line.starts_with("<<<<<<<") => {
-                Err(self.error(line, "the snapshot holds a merge conflict"))
-            }
+            _ if line.starts_with("<<<<<<<") => Err(self.error(line, "the snapshot holds a merge conflict")),
             _ => Err(self.error(line, format!("expected `{key}`"))),
         }
     }
 
     /// The value of the next line, which starts with `key` and holds `expected`.
-    pub fn value<T>(
-        &mut self,
-        key: &str,
-        expected: &str,
-        parse: impl FnOnce(&str) -> Option<T>,
-    ) -> Result<T> {
+    pub fn value<T>(&mut self, key: &str, expected: &str, parse: impl FnOnce(&str) -> Option<T>) -> Result<T> {
         let text = self.field(key)?;
         parse(text).ok_or_else(|| self.error(text, format!("expected {expected}")))
     }

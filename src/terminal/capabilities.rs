@@ -72,19 +72,8 @@ const VARIABLES: [&str; 9] =
     ["TERM", "COLORTERM", "NO_COLOR", "TERM_PROGRAM", "STY", "TMUX", "LC_ALL", "LC_CTYPE", "LANG"];
 
 /// Terminals that always have truecolor and UTF-8, by a part of their names in lower case.
-const MODERN: [&str; 11] = [
-    "alacritty",
-    "contour",
-    "foot",
-    "ghostty",
-    "iterm",
-    "kitty",
-    "konsole",
-    "mintty",
-    "vscode",
-    "wezterm",
-    "xterm.js",
-];
+const MODERN: [&str; 11] =
+    ["alacritty", "contour", "foot", "ghostty", "iterm", "kitty", "konsole", "mintty", "vscode", "wezterm", "xterm.js"];
 
 impl Evidence {
     pub(crate) fn gather(preferences: &Preferences) -> Self {
@@ -125,8 +114,7 @@ impl Evidence {
         };
         let in_tmux = model.map_or(self.has("TMUX"), |model| model == Answers::TMUX);
         let in_screen = model.map_or(self.has("STY"), |model| model == Answers::GNU_SCREEN);
-        let says_truecolor =
-            ["truecolor", "24bit"].contains(&&*self.get("COLORTERM").to_lowercase());
+        let says_truecolor = ["truecolor", "24bit"].contains(&&*self.get("COLORTERM").to_lowercase());
         match self.preferences.color {
             Some(color) => (color, "--color"),
             _ if self.has("NO_COLOR") => (None, "NO_COLOR is set"),
@@ -215,10 +203,7 @@ impl Evidence {
 
     fn is_truecolor_model(&self) -> bool {
         // VTE, and so GNOME Terminal and its kin, counts its version as 100 × minor + patch.
-        matches!(
-            self.answers.model,
-            Some(Answers::WINDOWS_TERMINAL | Answers::PUTTY | (1 | 61 | 65, 3600..))
-        )
+        matches!(self.answers.model, Some(Answers::WINDOWS_TERMINAL | Answers::PUTTY | (1 | 61 | 65, 3600..)))
     }
 
     fn term(&self) -> &str {

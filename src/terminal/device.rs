@@ -33,9 +33,7 @@ impl Mode {
     pub(super) fn leave(self) -> &'static [u8] {
         match self {
             // Cleared first, for terminals that have no alternate screen or keep parts of it.
-            Self::FullScreen => {
-                b"\x1b[?1006l\x1b[?1002l\x1b[?1000l\x1b[0m\x1b[H\x1b[J\x1b[?7h\x1b[?1049l\x1b[?25h"
-            }
+            Self::FullScreen => b"\x1b[?1006l\x1b[?1002l\x1b[?1000l\x1b[0m\x1b[H\x1b[J\x1b[?7h\x1b[?1049l\x1b[?25h",
             Self::Inline => b"\x1b[?25h",
         }
     }

@@ -95,8 +95,7 @@ mod tests {
 
     #[test]
     fn a_panel_becomes_plain_ascii() {
-        let cells =
-            ['┌', '─', '日', Cell::COVERED, '×', 'a'].map(|glyph| Cell { glyph, ..Cell::BLANK });
+        let cells = ['┌', '─', '日', Cell::COVERED, '×', 'a'].map(|glyph| Cell { glyph, ..Cell::BLANK });
         let plain = Capabilities { unicode: false, ..Capabilities::default() };
         assert_eq!(fitted(&cells, &plain).to_text(), "+-? xa\n");
     }
@@ -111,11 +110,7 @@ mod tests {
 
     #[test]
     fn the_linux_console_gets_bright_colours_as_foregrounds() {
-        let console = Capabilities {
-            color: ColorMode::Ansi16,
-            bright_backgrounds: false,
-            ..Capabilities::default()
-        };
+        let console = Capabilities { color: ColorMode::Ansi16, bright_backgrounds: false, ..Capabilities::default() };
         let [dark, dim, bright] = [0, 1, 9].map(Ink::Indexed);
         assert_eq!(
             fitted(&[Cell::flat(bright), Cell::new('▄', dark, bright)], &console).cells,

@@ -32,9 +32,8 @@ pub(crate) fn print<E: From<io::Error>>(
     connection.flush();
     connection.await_answers(Instant::now() + ANSWERS_WAIT);
     let known = Capabilities { synchronized: guessed.synchronized, ..connection.capabilities };
-    let in_reach = guessed.size.is_some_and(|(cols, rows)| {
-        first.cols <= cols.into() && (1..=rows.into()).contains(&first.rows)
-    });
+    let in_reach =
+        guessed.size.is_some_and(|(cols, rows)| first.cols <= cols.into() && (1..=rows.into()).contains(&first.rows));
     if known != guessed && known.size == guessed.size && in_reach {
         let second = draw(&known)?;
         let up = first.rows - usize::from(!guessed.has_newline_after(first.rows));
@@ -58,8 +57,7 @@ pub(crate) fn play<E: From<io::Error>>(
     let Some(last) = frames.checked_sub(1) else { return Ok(()) };
     if evidence.capabilities().dumb {
         let capabilities = evidence.capabilities();
-        return (0..frames)
-            .try_for_each(|n| Ok(write_still(&draw(&capabilities, n)?, &capabilities)?));
+        return (0..frames).try_for_each(|n| Ok(write_still(&draw(&capabilities, n)?, &capabilities)?));
     }
     let mut session = Session::with_mode(evidence, Mode::Inline)?;
     let start = Instant::now();

@@ -5,9 +5,7 @@
 #[cfg(test)]
 mod tests;
 
-use crossterm::event::{
-    Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
-};
+use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 
 const ESC: u8 = 0x1b;
 
@@ -84,13 +82,9 @@ fn parse(bytes: &[u8]) -> Parsed {
             Some((6, mouse(code?, x?, y?, false)))
         }
         // F1 to F5 of the Linux console.
-        [ESC, b'[', b'[', ..] => {
-            Some((4, Some(key(KeyCode::F(bytes.get(3)? & 7), KeyModifiers::NONE))))
-        }
+        [ESC, b'[', b'[', ..] => Some((4, Some(key(KeyCode::F(bytes.get(3)? & 7), KeyModifiers::NONE)))),
         [ESC, b'[', ..] => control_sequence(bytes),
-        [ESC, b'O', last @ 0x40..0x7f, ..] => {
-            Some((3, lettered_key(last).map(|code| key(code, KeyModifiers::NONE))))
-        }
+        [ESC, b'O', last @ 0x40..0x7f, ..] => Some((3, lettered_key(last).map(|code| key(code, KeyModifiers::NONE)))),
         [ESC, b'P' | b']', b'0'..=b'9' | b'>' | b'!', ..] | [ESC, b'_', b'G', ..] => string(bytes),
         [ESC, ..] => character(&bytes[1..], KeyModifiers::ALT).map(|(n, token)| (n + 1, token)),
         _ => character(bytes, KeyModifiers::NONE),
@@ -103,9 +97,7 @@ fn character(bytes: &[u8], modifiers: KeyModifiers) -> Parsed {
         b'\t' => (KeyCode::Tab, KeyModifiers::NONE),
         0x08 | 0x7f => (KeyCode::Backspace, KeyModifiers::NONE),
         0 => (KeyCode::Char(' '), KeyModifiers::CONTROL),
-        byte @ 1..0x20 => {
-            (KeyCode::Char(char::from(byte + 0x40).to_ascii_lowercase()), KeyModifiers::CONTROL)
-        }
+        byte @ 1..0x20 => (KeyCode::Char(char::from(byte + 0x40).to_ascii_lowercase()), KeyModifiers::CONTROL),
         _ => {
             let head = &bytes[..bytes.len().min(4)];
             let Some(typed) = head.utf8_chunks().next()?.valid().chars().next() else {
@@ -200,8 +192,7 @@ fn mouse(code: u32, x: u32, y: u32, released: bool) -> Option<Token> {
         _ => return None,
     };
     let place = |n: u32| u16::try_from(n.saturating_sub(1)).ok();
-    let event =
-        MouseEvent { kind, column: place(x)?, row: place(y)?, modifiers: modifiers(code >> 2) };
+    let event = MouseEvent { kind, column: place(x)?, row: place(y)?, modifiers: modifiers(code >> 2) };
     Some(Token::Input(Event::Mouse(event)))
 }
 

@@ -193,8 +193,7 @@ impl Link {
     }
 
     fn is_stale(self, now: Instant) -> bool {
-        now > self.round_trip_measured + ROUND_TRIP_LIFE
-            && self.rate() < SUSPECT_FALL * self.best_rate
+        now > self.round_trip_measured + ROUND_TRIP_LIFE && self.rate() < SUSPECT_FALL * self.best_rate
     }
 
     /// When the last of `flights` should be answered.

@@ -56,9 +56,9 @@ impl Answers {
 
     /// Ends a round, and returns the next one's questions unless the terminal would print them.
     pub(super) fn next_round(&mut self, plain: bool) -> Option<&'static [u8]> {
-        let fragile = self.model.map_or(plain, |model| {
-            [Self::APPLE_TERMINAL, Self::PUTTY].contains(&model) || model.0 == Self::GNU_SCREEN
-        });
+        let fragile = self
+            .model
+            .map_or(plain, |model| [Self::APPLE_TERMINAL, Self::PUTTY].contains(&model) || model.0 == Self::GNU_SCREEN);
         let goes_on = self.round == Round::First && !fragile;
         self.round = if goes_on { Round::Second } else { Round::Over };
         goes_on.then_some(SECOND_ROUND)
@@ -86,9 +86,7 @@ mod tests {
 
     #[test]
     fn a_colour_is_recognised_in_each_spelling() {
-        for (text, kept) in
-            [("0;48:2::17:34:51m", true), ("48;2;17;34;51m", true), ("48;5;17m", false)]
-        {
+        for (text, kept) in [("0;48:2::17:34:51m", true), ("48;2;17;34;51m", true), ("48;5;17m", false)] {
             let mut answers = Answers::default();
             answers.note(Reply::Rendition(text.into()));
             assert_eq!(answers.keeps_rgb, Some(kept), "{text}");

@@ -63,8 +63,7 @@ impl Screen {
         if self.is_exact() {
             return Vec::new();
         }
-        let (begin, end) =
-            if synchronized { (BEGIN_UPDATE, END_UPDATE) } else { Default::default() };
+        let (begin, end) = if synchronized { (BEGIN_UPDATE, END_UPDATE) } else { Default::default() };
         let shares = if self.encoder.is_blank() { [FIRST; 2] } else { [AIM, MOST] };
         let [aim, most] = shares.map(|share| begin.len() + (share * rate) as usize + 1);
         let mut out = if is_new { self.closest_within(begin, aim, most) } else { begin.to_vec() };

@@ -67,8 +67,7 @@ impl Session {
             Mode::FullScreen => Encoder::full_screen(&connection.capabilities),
             Mode::Inline => Encoder::in_place(&connection.capabilities),
         };
-        let size =
-            connection.capabilities.size.ok_or_else(|| io::Error::other("not a terminal"))?;
+        let size = connection.capabilities.size.ok_or_else(|| io::Error::other("not a terminal"))?;
         let screen = Screen::new(encoder);
         Ok(Self { connection, screen, size, owes_ready: Cell::new(false), refine_at: None })
     }

@@ -108,19 +108,15 @@ pub(super) fn decimal(fraction: Fraction) -> f64 {
 /// The steps of an object that is drawn pixel by pixel. Any other has none.
 pub(super) fn plots(scene: &Scene, view: &View, object: usize) -> Result<Vec<Plot>> {
     let mut plots = Vec::new();
-    let stepped = matches!(
-        scene.objects[object].geometry,
-        Geometry::Line(_) | Geometry::Circle { .. } | Geometry::Point(_)
-    );
+    let stepped =
+        matches!(scene.objects[object].geometry, Geometry::Line(_) | Geometry::Circle { .. } | Geometry::Point(_));
     if stepped {
         scene.trace_rows(view, object, 0..i32::MAX, |step| match step {
             Step::Plot(plot) if plots.len() < PLOTS => {
                 plots.push(plot.clone());
                 ControlFlow::Continue(())
             }
-            Step::Plot(_) | Step::Scanline(_) if plots.is_empty() || plots.len() == PLOTS => {
-                ControlFlow::Break(())
-            }
+            Step::Plot(_) | Step::Scanline(_) if plots.is_empty() || plots.len() == PLOTS => ControlFlow::Break(()),
             _ => ControlFlow::Continue(()),
         })?;
     }

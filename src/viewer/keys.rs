@@ -133,9 +133,9 @@ pub(super) fn action(key: KeyEvent) -> Option<Action> {
         (KeyEventKind::Release, ..) => None,
         (_, KeyModifiers::CONTROL, Char('c')) => Some(Action::Quit),
         (_, KeyModifiers::CONTROL, Char(_)) => None,
-        _ => bindings()
-            .flat_map(|binding| binding.keys)
-            .find_map(|&(code, action)| (code == key.code).then_some(action)),
+        _ => {
+            bindings().flat_map(|binding| binding.keys).find_map(|&(code, action)| (code == key.code).then_some(action))
+        }
     }
 }
 

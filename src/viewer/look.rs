@@ -127,11 +127,7 @@ fn all<T: Named>() -> impl Iterator<Item = T> {
 }
 
 /// Moves on to the next of `choices`, which is no choice at all where it is the `usual` one.
-fn advance<T: Copy + PartialEq>(
-    chosen: &mut Option<T>,
-    usual: T,
-    choices: impl IntoIterator<Item = T>,
-) -> T {
+fn advance<T: Copy + PartialEq>(chosen: &mut Option<T>, usual: T, choices: impl IntoIterator<Item = T>) -> T {
     let choices: Vec<T> = choices.into_iter().collect();
     let place = choices.iter().position(|&choice| choice == chosen.unwrap_or(usual));
     let next = choices[place.map_or(0, |place| (place + 1) % choices.len())];

@@ -136,11 +136,7 @@ impl Report {
 
     fn has_inspection_for(&self, request: &Request) -> bool {
         let (old, new) = (&self.request.shot, &request.shot);
-        let later = Shot {
-            view: View { time: new.view.time, ..old.view },
-            orbit: new.orbit,
-            ..old.clone()
-        };
+        let later = Shot { view: View { time: new.view.time, ..old.view }, orbit: new.orbit, ..old.clone() };
         request.probe.is_some_and(|probe| probe.relaxed)
             && request.probe == self.request.probe
             && later == *new
@@ -152,9 +148,7 @@ impl Picture {
     fn new(shot: &Shot, renderer: &mut Renderer) -> Result<Self> {
         let began = Instant::now();
         let frame = match &*shot.document {
-            Document::Scene { scene, .. } => {
-                Arc::new(renderer.render(&shot.adjust(scene), &shot.view)?)
-            }
+            Document::Scene { scene, .. } => Arc::new(renderer.render(&shot.adjust(scene), &shot.view)?),
             Document::Snapshot(frames) => Arc::clone(&frames[shot.frame]),
         };
         Ok(Self { frame, took: began.elapsed() })

@@ -34,9 +34,7 @@ impl Sheet {
         let height = usize::from(window.height.saturating_sub(MARGINS.1));
         let (title, lines) = match popup {
             Popup::Help => (" Keys ", help(width, height, unicode)),
-            Popup::Warnings if warnings.is_empty() => {
-                (" Warnings ", vec!["There are none.".into()])
-            }
+            Popup::Warnings if warnings.is_empty() => (" Warnings ", vec!["There are none.".into()]),
             Popup::Warnings => {
                 let each: Vec<_> = warnings.iter().map(|it| report(it, CAUTION, width)).collect();
                 (" Warnings ", each.join(&Line::default()))
@@ -59,10 +57,7 @@ fn help(width: usize, height: usize, unicode: bool) -> Vec<Line<'static>> {
     let lines = |group: &Group| {
         let bindings = group.bindings.iter().map(|binding| {
             let keys = binding.names(unicode).collect::<Vec<_>>().join(" ");
-            Line::from(vec![
-                Span::styled(format!("{keys:KEYS_WIDTH$}"), ACCENT),
-                binding.help.into(),
-            ])
+            Line::from(vec![Span::styled(format!("{keys:KEYS_WIDTH$}"), ACCENT), binding.help.into()])
         });
         std::iter::once(Line::styled(group.title, STRONG)).chain(bindings).collect::<Vec<_>>()
     };

@@ -48,16 +48,7 @@ pub(super) enum Entry {
 
 impl Default for Scan {
     fn default() -> Self {
-        Self {
-            object: 0,
-            row: 0,
-            plot: None,
-            stepping: false,
-            playing: false,
-            speed: 3,
-            fraction: 0.0,
-            placed: false,
-        }
+        Self { object: 0, row: 0, plot: None, stepping: false, playing: false, speed: 3, fraction: 0.0, placed: false }
     }
 }
 
@@ -86,8 +77,7 @@ impl Scan {
         }
         let follows_window = matches!(after.canvas, Canvas::Size(..))
             || !new.is_grid() && (selected.is_in_world() || is_drawing(selected));
-        let (from, to) =
-            if follows_window { (old.rows(), new.rows()) } else { (old.samples(), new.samples()) };
+        let (from, to) = if follows_window { (old.rows(), new.rows()) } else { (old.samples(), new.samples()) };
         let row = (f64::from(self.row) + 0.5) * f64::from(to) / f64::from(from);
         let (row, plots) = ((row as i32).clamp(0, new.rows() - 1), self.plot_rows(new));
         let kept = self.plot.filter(|&plot| plots.get(plot) == Some(&row));
@@ -230,8 +220,8 @@ fn subject(scene: &Scene, shot: &Shot) -> Option<usize> {
 
 /// The object of `scene` that `object`, once at `index`, has become: its namesake, or else its place.
 fn successor(object: &Object, index: usize, scene: &Scene) -> usize {
-    let namesakes = (0..scene.objects.len())
-        .filter(|&other| object.name.is_some() && scene.objects[other].name == object.name);
+    let namesakes =
+        (0..scene.objects.len()).filter(|&other| object.name.is_some() && scene.objects[other].name == object.name);
     let nearest = namesakes.min_by_key(|other| other.abs_diff(index));
     nearest.unwrap_or(index.min(scene.objects.len().saturating_sub(1)))
 }

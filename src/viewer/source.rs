@@ -34,10 +34,7 @@ pub(super) struct Source(Sender<Message>);
 
 impl Source {
     /// The handle, and the work for the thread. It starts on the first of `inputs`.
-    pub fn new(
-        inputs: Vec<Input>,
-        tell: impl Fn(News) + Send + 'static,
-    ) -> (Self, impl FnOnce() + Send + 'static) {
+    pub fn new(inputs: Vec<Input>, tell: impl Fn(News) + Send + 'static) -> (Self, impl FnOnce() + Send + 'static) {
         let (sender, messages) = mpsc::channel();
         let events = sender.clone();
         let work = move || {

@@ -39,8 +39,8 @@ pub(super) fn among_sixteen(color: Color) -> Color {
     use Color::{Red, Yellow};
     let edges = [LightRed, Green, LightBlue, Yellow, Magenta, LightCyan, LightMagenta, LightGreen];
     let texts = [(ACCENT, Magenta), (GOOD, Green), (CAUTION, Yellow), (BAD, Red)];
-    let mut pairs = (EDGES.map(|edge| Some(rgb(edge))).into_iter().zip(edges))
-        .chain(texts.map(|(style, named)| (style.fg, named)));
+    let mut pairs =
+        (EDGES.map(|edge| Some(rgb(edge))).into_iter().zip(edges)).chain(texts.map(|(style, named)| (style.fg, named)));
     pairs.find(|&(own, _)| own == Some(color)).map_or(color, |(_, named)| named)
 }
 

@@ -56,20 +56,16 @@ pub(super) struct Viewport {
 
 impl Viewport {
     pub fn new(room: Rect, subject: Subject, magnifier: Magnifier) -> Self {
-        let (cell, size) =
-            (UVec2::from(subject.glyphs.cell_pixels()), subject.size.max(UVec2::ONE));
-        let ruled = |scale: DVec2| {
-            scale.y >= f64::from(cell.y.max(2)) && room.width >= 16 && room.height >= 6
-        };
+        let (cell, size) = (UVec2::from(subject.glyphs.cell_pixels()), subject.size.max(UVec2::ONE));
+        let ruled = |scale: DVec2| scale.y >= f64::from(cell.y.max(2)) && room.width >= 16 && room.height >= 6;
         let digits = (size.y - 1).max(1).ilog10() as u16 + 1;
         let margins = |scale| if ruled(scale) { (digits + 1, 1) } else { (0, 0) };
         let free = |scale| {
             let (gutter, foot) = margins(scale);
             UVec2::new((room.width - gutter).into(), (room.height - foot).into())
         };
-        let scale = subject.scale(magnifier.level, |scale| {
-            (size.as_dvec2() * scale).cmple((free(scale) * cell).as_dvec2()).all()
-        });
+        let scale = subject
+            .scale(magnifier.level, |scale| (size.as_dvec2() * scale).cmple((free(scale) * cell).as_dvec2()).all());
 
         let cells = (size.as_dvec2() * scale / cell.as_dvec2()).ceil().as_uvec2().min(free(scale));
         let (spare, gutter) = ((free(scale) - cells) / 2, margins(scale).0);
@@ -167,11 +163,8 @@ impl Subject {
         // Past 4 only even factors are taken, so that pixels end where cells do.
         let enlarged = (1..=128).rev().filter(|n| *n < 4 || n % 2 == 0).map(f64::from);
         let shrunk = (2..=self.size.max_element()).map(|n| 1.0 / f64::from(n));
-        let fitted = if self.grid {
-            enlarged.chain(shrunk).find(|&up| fits(with_height(up))).unwrap_or(1.0)
-        } else {
-            1.0
-        };
+        let fitted =
+            if self.grid { enlarged.chain(shrunk).find(|&up| fits(with_height(up))).unwrap_or(1.0) } else { 1.0 };
         let larger = STEPS.into_iter().filter(|&step| step > fitted);
         with_height(larger.take(level).last().unwrap_or(fitted))
     }
@@ -197,9 +190,7 @@ mod tests {
 
     #[test]
     fn grid_is_fitted_by_a_whole_factor() {
-        let scale = |side| {
-            Viewport::new(Rect::new(0, 0, 45, 22), grid(side, side), Magnifier::default()).scale.x
-        };
+        let scale = |side| Viewport::new(Rect::new(0, 0, 45, 22), grid(side, side), Magnifier::default()).scale.x;
         assert_eq!([10, 13, 44, 45, 130].map(scale), [4.0, 3.0, 1.0, 1.0 / 2.0, 1.0 / 3.0]);
     }
 

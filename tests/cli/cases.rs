@@ -42,11 +42,6 @@ fn every_case_gives_its_trace() {
     for case in cases {
         let actual = run("trace --json", &case);
         let expected = json_lines(&fs::read_to_string(&case).unwrap());
-        assert!(
-            holds(&actual.records().into(), &expected.into()),
-            "{}:\n{}",
-            case.display(),
-            actual.out
-        );
+        assert!(holds(&actual.records().into(), &expected.into()), "{}:\n{}", case.display(), actual.out);
     }
 }

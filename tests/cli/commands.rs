@@ -11,8 +11,7 @@ fn without_a_terminal_the_default_command_prints_one_frame() {
 
 #[test]
 fn a_folder_stands_for_its_files() {
-    let files =
-        [("a.toml", DOT), ("b.OBJ", TRIANGLE), ("notes.txt", ""), ("empty/.hidden.toml", "?")];
+    let files = [("a.toml", DOT), ("b.OBJ", TRIANGLE), ("notes.txt", ""), ("empty/.hidden.toml", "?")];
     let folder = Folder::with(&files);
     assert_eq!(folder.rastr(". --size 8x3").succeeds().out.lines().count(), 6);
     folder.rastr("empty").refuses("holds no scene");
@@ -31,10 +30,8 @@ fn standard_input_is_told_by_its_content() {
 
 #[test]
 fn check_reports_every_file() {
-    let folder =
-        Folder::with(&[("bad.toml", "[[point]]\nat = [1, 1]\ncolr = 'red'"), ("a.obj", TRIANGLE)]);
-    let run =
-        folder.rastr("check bad.toml gone.toml a.obj").refuses("bad.toml:3").refuses("gone.toml");
+    let folder = Folder::with(&[("bad.toml", "[[point]]\nat = [1, 1]\ncolr = 'red'"), ("a.obj", TRIANGLE)]);
+    let run = folder.rastr("check bad.toml gone.toml a.obj").refuses("bad.toml:3").refuses("gone.toml");
     assert_eq!(run.out, "a.obj: ok (1 object, 1 triangle)\n");
 }
 
@@ -62,8 +59,7 @@ fn new_writes_a_scene_that_draws_and_overwrites_nothing() {
 
 #[test]
 fn the_schema_is_json_that_knows_the_objects() {
-    let schema: serde_json::Value =
-        serde_json::from_str(&Folder::with(&[]).rastr("schema").succeeds().out).unwrap();
+    let schema: serde_json::Value = serde_json::from_str(&Folder::with(&[]).rastr("schema").succeeds().out).unwrap();
     assert!(schema["properties"]["polygon"].is_object());
 }
 
@@ -71,12 +67,7 @@ fn the_schema_is_json_that_knows_the_objects() {
 fn help_man_page_and_completions_know_the_options() {
     let folder = Folder::with(&[]);
     folder.rastr("--help").succeeds().prints("Examples:");
-    folder
-        .rastr("man")
-        .succeeds()
-        .prints(".TH rastr 1")
-        .prints("RASTR TRACE")
-        .prints(r"\-\-review");
+    folder.rastr("man").succeeds().prints(".TH rastr 1").prints("RASTR TRACE").prints(r"\-\-review");
     for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
         folder.rastr(&format!("completions {shell}")).succeeds().prints("glyphs");
     }

@@ -43,9 +43,7 @@ fn every_scene_example_parses() {
 
 #[test]
 fn every_snapshot_example_is_what_would_be_written() {
-    for (page, code) in
-        blocks("text").into_iter().filter(|block| block.1.starts_with("rastr snapshot"))
-    {
+    for (page, code) in blocks("text").into_iter().filter(|block| block.1.starts_with("rastr snapshot")) {
         assert_eq!(code.parse::<Snapshot>().unwrap().to_string(), code, "{page}");
     }
 }

@@ -36,8 +36,7 @@ fn frames_are_drawn_at_even_times() {
 #[test]
 fn threads_change_nothing_and_antialiasing_does() {
     let folder = folder();
-    let bytes =
-        |flags| folder.rastr(&format!("render torus.toml --format ppm {flags}")).succeeds().bytes;
+    let bytes = |flags| folder.rastr(&format!("render torus.toml --format ppm {flags}")).succeeds().bytes;
     assert_eq!(bytes("--threads 1"), bytes("--threads 3"));
     assert_ne!(bytes("--aa 1"), bytes("--aa 4"));
 }
@@ -48,8 +47,7 @@ fn a_pipe_gets_truecolor_unless_colour_is_declined() {
     let without_color = |arguments| Run::of(folder.command(arguments).env("NO_COLOR", "1"), "");
     folder.rastr("render torus.toml").succeeds().prints("8;2;");
     without_color("render torus.toml --color 256").succeeds().prints("8;5;");
-    for run in [without_color("render torus.toml"), folder.rastr("render torus.toml --format text")]
-    {
+    for run in [without_color("render torus.toml"), folder.rastr("render torus.toml --format text")] {
         assert!(!run.out.contains('\x1b') && !run.out.trim().is_empty());
         assert_eq!(run.out.lines().map(|line| line.chars().count()).collect::<Vec<_>>(), [80; 24]);
     }
@@ -78,8 +76,7 @@ fn numbered_pngs_hold_the_exact_frames() {
     let folder = folder();
     let expected = folder.rastr("render torus.toml --frames 2 --format ppm").images();
     folder.rastr("render torus.toml --frames 2 -o a.png").succeeds();
-    let actual =
-        ["a-0000.png", "a-0001.png"].map(|name| image::open(folder.path(name)).unwrap().to_rgb8());
+    let actual = ["a-0000.png", "a-0001.png"].map(|name| image::open(folder.path(name)).unwrap().to_rgb8());
     assert!(actual[..] == expected);
 }
 
@@ -93,9 +90,7 @@ fn gif_against_truth(scene: &str, flags: &str) -> (Vec<u16>, u8) {
     let truth = folder.rastr(&format!("render a.toml {flags} --format ppm")).images();
     let (mut screen, mut delays, mut worst) = (vec![0; truth[0].len()], Vec::new(), 0);
     for (index, frame) in decoder.into_iter().map(Result::unwrap).enumerate() {
-        for (shown, rgba) in
-            screen.chunks_mut(3).zip(frame.buffer.chunks(4)).filter(|p| p.1[3] != 0)
-        {
+        for (shown, rgba) in screen.chunks_mut(3).zip(frame.buffer.chunks(4)).filter(|p| p.1[3] != 0) {
             shown.copy_from_slice(&rgba[..3]);
         }
         delays.push(frame.delay);
@@ -112,8 +107,7 @@ fn a_gif_keeps_time_and_is_exact_in_few_colours() {
 
 #[test]
 fn a_gif_of_many_colours_is_close() {
-    let gradient =
-        "[[polygon]]\npoints = [[0, 0], [80, 0], [40, '48 - t']]\ncolors = ['red', 'lime', 'blue']";
+    let gradient = "[[polygon]]\npoints = [[0, 0], [80, 0], [40, '48 - t']]\ncolors = ['red', 'lime', 'blue']";
     let (_, worst) = gif_against_truth(gradient, "--frames 3 --fps 1");
     assert!((1..=24).contains(&worst), "{worst}");
 }
@@ -122,8 +116,7 @@ fn a_gif_of_many_colours_is_close() {
 fn a_closed_pipe_ends_every_stream_quietly() {
     let folder = folder();
     let formats = ["ansi", "text", "ppm", "png", "gif"];
-    let renders =
-        formats.map(|format| format!("render torus.toml --frames 999999 --format {format}"));
+    let renders = formats.map(|format| format!("render torus.toml --frames 999999 --format {format}"));
     for arguments in renders.into_iter().chain(["trace torus.toml --pixels 900x900".into()]) {
         let mut command = folder.command(&arguments);
         let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
@@ -166,9 +159,7 @@ fn a_failed_write_leaves_the_old_file_and_nothing_else() {
 fn devices_and_descriptors_are_written_not_replaced() {
     let folder = folder();
     let frame = folder.rastr("render dot.toml --format text").out;
-    folder
-        .script("{ echo a; $RASTR render dot.toml --format text -o /dev/stdout; echo b; } >>log")
-        .succeeds();
+    folder.script("{ echo a; $RASTR render dot.toml --format text -o /dev/stdout; echo b; } >>log").succeeds();
     assert_eq!(folder.read("log"), format!("a\n{frame}b\n"));
     folder.script("$RASTR render dot.toml >/dev/full").refuses("cannot write to standard output");
 }

@@ -38,11 +38,8 @@ fn one_level_of_one_pixel_fails_legibly_until_it_is_accepted() {
     let folder = project();
     let before = folder.read("scenes/a.frame");
     folder.write("scenes/a.toml", &format!("{DOT}color = '#fffeff'"));
-    let run =
-        folder.rastr("test").exits(1).prints("1 passed; 1 failed").prints("1 of 8 pixels differ");
-    let run = run
-        .prints("|@@      | |@@      | |XX......|")
-        .prints("(0, 0): expected #ffffff, actual #fffeff");
+    let run = folder.rastr("test").exits(1).prints("1 passed; 1 failed").prints("1 of 8 pixels differ");
+    let run = run.prints("|@@      | |@@      | |XX......|").prints("(0, 0): expected #ffffff, actual #fffeff");
     assert!(!run.out.contains('\x1b'));
     assert_eq!(folder.read("scenes/a.frame"), before);
     folder.rastr("test --update").succeeds().prints("1 passed; 0 failed; 1 updated");
@@ -52,9 +49,7 @@ fn one_level_of_one_pixel_fails_legibly_until_it_is_accepted() {
 #[test]
 fn review_writes_only_what_is_accepted() {
     let folder = Folder::with(&[("a.toml", DOT), ("b.toml", DOT), ("c.toml", DOT)]);
-    Run::of(&mut folder.command("test . --review"), "n\nwhat?\ny\n")
-        .exits(1)
-        .prints("2 failed; 1 updated");
+    Run::of(&mut folder.command("test . --review"), "n\nwhat?\ny\n").exits(1).prints("2 failed; 1 updated");
     assert_eq!(folder.names(), ["a.toml", "b.frame", "b.toml", "c.toml"]);
     Run::of(&mut folder.command("test . --review"), "y\ny\n").succeeds();
 }
@@ -73,9 +68,7 @@ fn the_snapshot_table_sets_what_is_compared() {
     let folder = Folder::with(&[("a.toml", &format!("{table}{TORUS}"))]);
     folder.rastr("test a.toml --update").succeeds();
     let text = folder.read("a.frame");
-    assert!(
-        text.starts_with("rastr snapshot 1\npixels 20x16\nglyphs braille\ncolor 256\n\ntime 0.5\n")
-    );
+    assert!(text.starts_with("rastr snapshot 1\npixels 20x16\nglyphs braille\ncolor 256\n\ntime 0.5\n"));
     assert!(text.contains("\ntime 2\n"));
     folder.write("a.toml", &format!("{}{TORUS}", table.replace("256", "16")));
     folder.rastr("test a.frame").exits(1).prints("color: expected 256, actual 16");

@@ -11,8 +11,7 @@ use serde_json::Value;
 pub const DOT: &str = "[canvas]\npixels = [4, 2]\n[[point]]\nname = 'dot'\nat = ['t', 0]\n";
 
 /// A lit mesh that turns, at whatever size is asked for.
-pub const TORUS: &str =
-    "[[mesh]]\nshape = 'torus'\ncolor = 'gold'\nrotate = ['30 + t * 90', 0, 0]\n";
+pub const TORUS: &str = "[[mesh]]\nshape = 'torus'\ncolor = 'gold'\nrotate = ['30 + t * 90', 0, 0]\n";
 
 /// An OBJ model.
 pub const TRIANGLE: &str = "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n";
@@ -24,8 +23,7 @@ pub fn in_project(path: &str) -> PathBuf {
 /// The files of a folder that have this extension, in order.
 pub fn files_in(folder: &Path, extension: &str) -> Vec<PathBuf> {
     let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    let mut files: Vec<_> =
-        paths.filter(|path| path.extension().is_some_and(|e| e == extension)).collect();
+    let mut files: Vec<_> = paths.filter(|path| path.extension().is_some_and(|e| e == extension)).collect();
     files.sort();
     files
 }
@@ -57,8 +55,7 @@ impl Folder {
     /// Every name at the top, hidden ones too, in order.
     pub fn names(&self) -> Vec<String> {
         let entries = fs::read_dir(self.0.path()).unwrap();
-        let mut names: Vec<_> =
-            entries.map(|e| e.unwrap().file_name().into_string().unwrap()).collect();
+        let mut names: Vec<_> = entries.map(|e| e.unwrap().file_name().into_string().unwrap()).collect();
         names.sort();
         names
     }
@@ -66,10 +63,7 @@ impl Folder {
     /// `arguments` are divided at spaces.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_rastr"));
-        command
-            .args(arguments.split_whitespace())
-            .current_dir(self.0.path())
-            .env_remove("NO_COLOR");
+        command.args(arguments.split_whitespace()).current_dir(self.0.path()).env_remove("NO_COLOR");
         command
     }
 
@@ -99,8 +93,7 @@ impl Run {
         let mut child = command.spawn().unwrap();
         child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
         let output = child.wait_with_output().unwrap();
-        let [out, err] =
-            [&output.stdout, &output.stderr].map(|b| String::from_utf8_lossy(b).into_owned());
+        let [out, err] = [&output.stdout, &output.stderr].map(|b| String::from_utf8_lossy(b).into_owned());
         Self { status: output.status.code(), bytes: output.stdout, out, err }
     }
 
@@ -138,8 +131,7 @@ impl Run {
         while !rest.is_empty() {
             let parts: Vec<_> = rest.splitn(5, u8::is_ascii_whitespace).collect();
             assert_eq!([parts[0], parts[3]], [b"P6".as_slice(), b"255"]);
-            let [width, height] =
-                [1, 2].map(|i| str::from_utf8(parts[i]).unwrap().parse().unwrap());
+            let [width, height] = [1, 2].map(|i| str::from_utf8(parts[i]).unwrap().parse().unwrap());
             let (pixels, after) = parts[4].split_at((width * height * 3_u32) as usize);
             images.push(image::RgbImage::from_raw(width, height, pixels.to_vec()).unwrap());
             rest = after;

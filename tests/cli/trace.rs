@@ -24,14 +24,9 @@ fn trace(scene: &str, flags: &str) -> Run {
 
 #[test]
 fn the_table_shows_edges_as_mixed_numbers_and_outcodes_as_bits() {
-    let run =
-        trace(SHAPES, "").succeeds().prints("outcodes 1010 1010").prints("outcodes 0001 0000");
+    let run = trace(SHAPES, "").succeeds().prints("outcodes 1010 1010").prints("outcodes 0001 0000");
     let rows: Vec<Vec<_>> = run.out.lines().map(|line| line.split_whitespace().collect()).collect();
-    assert!(
-        rows.contains(&vec!["C", "(1,", "1)", "(3,", "8)", "1", "8", "1", "2/7"]),
-        "{}",
-        run.out
-    );
+    assert!(rows.contains(&vec!["C", "(1,", "1)", "(3,", "8)", "1", "8", "1", "2/7"]), "{}", run.out);
     assert!(rows.contains(&vec!["4", "C", "1", "6/7", "2/7", "8", "[2,", "4]"]), "{}", run.out);
 }
 
@@ -42,10 +37,7 @@ fn a_clip_rides_on_the_next_record_or_stands_alone() {
     let rejected: Vec<_> = of("line 2").collect();
     assert_eq!((rejected.len(), &rejected[0]["clip"]["verdict"]), (1, &json!("rejected")));
     let ray: Vec<_> = of("ray").collect();
-    assert_eq!(
-        ray.iter().map(|record| record["x"].as_i64().unwrap()).collect::<Vec<_>>(),
-        [0, 1, 2, 3, 4]
-    );
+    assert_eq!(ray.iter().map(|record| record["x"].as_i64().unwrap()).collect::<Vec<_>>(), [0, 1, 2, 3, 4]);
     assert_eq!(ray[0]["clip"]["outcodes"], json!([1, 0]));
     assert_eq!(ray[0]["clip"]["verdict"], "clipped");
     assert!(ray[1].get("clip").is_none());
@@ -61,8 +53,7 @@ fn an_object_is_chosen_by_its_label() {
 #[test]
 fn a_pixels_history_lists_its_fragments() {
     let records = trace(SHAPES, "--json --pixel 3,3").succeeds().records();
-    let summary: Vec<_> =
-        records.iter().map(|r| [&r["object"], &r["color"], &r["outcome"]]).collect();
+    let summary: Vec<_> = records.iter().map(|r| [&r["object"], &r["color"], &r["outcome"]]).collect();
     assert_eq!(summary, [["roof", "#ffffff", "drawn"], ["ray", "#ff000080", "blended"]]);
     trace(SHAPES, "--pixel 3,3").succeeds().prints("Pixel (3, 3) is #ff7f7f").prints("blended");
     trace(SHAPES, "--pixel 10,3").refuses("10");
@@ -75,9 +66,7 @@ fn a_mesh_carries_colour_and_depth_on_its_edges() {
     assert!(record["triangle"].is_u64() && record["samples"] == 2, "{record}");
     let edge = &record["active"][0];
     assert!(edge["color"][2].is_number() && edge["color_step"][2].is_number(), "{edge}");
-    assert!(
-        (0.0..=1.0).contains(&edge["depth"].as_f64().unwrap()) && edge["depth_step"].is_number()
-    );
+    assert!((0.0..=1.0).contains(&edge["depth"].as_f64().unwrap()) && edge["depth_step"].is_number());
 }
 
 #[test]

@@ -41,14 +41,10 @@ proptest! {
 fn coverage_approaches_area() {
     let error = |samples| {
         let triangles = (0..40).map(|turn| {
-            Object::polygon([[0.0, 0.0], [9.0, 0.0], [2.0, 7.0]])
-                .rotate([0, 0, turn * 7])
-                .translate([12.13, 11.71])
+            Object::polygon([[0.0, 0.0], [9.0, 0.0], [2.0, 7.0]]).rotate([0, 0, turn * 7]).translate([12.13, 11.71])
         });
         triangles
-            .map(|triangle| {
-                (brightness(&draw(&scene_of([triangle]).antialias(samples), 24)) - 31.5).abs()
-            })
+            .map(|triangle| (brightness(&draw(&scene_of([triangle]).antialias(samples), 24)) - 31.5).abs())
             .sum::<f64>()
             / 40.0
     };
@@ -60,9 +56,8 @@ fn coverage_approaches_area() {
 fn bands_leave_no_seam_under_the_wider_filters() {
     for filter in [Filter::Tent, Filter::Gaussian] {
         // The slope repeats every four rows, so each row must equal the one four below it, shifted.
-        let scene = scene_of([Object::polygon([[0, -20], [110, 420], [500, 420], [500, -20]])])
-            .antialias(8)
-            .filter(filter);
+        let scene =
+            scene_of([Object::polygon([[0, -20], [110, 420], [500, 420], [500, -20]])]).antialias(8).filter(filter);
         let frame = Renderer::new().render(&scene, &View::new(400, 400)).unwrap();
         assert!(grid(390).all(|(x, y)| frame.get(x + 1, y + 2) == frame.get(x + 2, y + 6)));
     }
@@ -72,11 +67,8 @@ fn bands_leave_no_seam_under_the_wider_filters() {
 fn an_even_colour_survives_every_filter() {
     for level in 0..=255 {
         for filter in [Filter::Box, Filter::Gaussian] {
-            let scene = scene_of([])
-                .background([level, 255 - level, level / 3])
-                .antialias(4)
-                .filter(filter)
-                .gamma(true);
+            let scene =
+                scene_of([]).background([level, 255 - level, level / 3]).antialias(4).filter(filter).gamma(true);
             assert_eq!(draw(&scene, 2).get(0, 0), Some([level, 255 - level, level / 3]));
         }
     }

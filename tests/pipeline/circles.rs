@@ -10,9 +10,7 @@ fn a_circle_takes_the_nearest_pixel_in_each_column_of_an_octant() {
         let mut expected = Pixels::new();
         for x in 0..=radius {
             let y = f64::from(radius * radius - x * x).sqrt().round() as i32;
-            let mirrors = [(x, y), (y, x)]
-                .into_iter()
-                .flat_map(|(x, y)| [(x, y), (-x, y), (x, -y), (-x, -y)]);
+            let mirrors = [(x, y), (y, x)].into_iter().flat_map(|(x, y)| [(x, y), (-x, y), (x, -y), (-x, -y)]);
             expected.extend(mirrors.filter(|_| x <= y).map(|(x, y)| (30 + x, 30 + y)));
         }
         assert_eq!(lit_by(Object::circle([30, 30], radius), 61), expected, "radius {radius}");
@@ -33,10 +31,7 @@ fn a_circles_decision_is_its_equation_at_the_next_midpoint() {
 fn an_ellipse_steps_as_the_midpoint_rule_says() {
     let steps = plots(Object::ellipse([0, 0], [8, 6]), 10);
     let pixels: Vec<_> = steps.iter().map(|plot| (plot.x, plot.y)).collect();
-    assert_eq!(
-        pixels,
-        [(0, 6), (1, 6), (2, 6), (3, 6), (4, 5), (5, 5), (6, 4), (7, 3), (8, 2), (8, 1), (8, 0)]
-    );
+    assert_eq!(pixels, [(0, 6), (1, 6), (2, 6), (3, 6), (4, 5), (5, 5), (6, 4), (7, 3), (8, 2), (8, 1), (8, 0)]);
     // 36 x² + 64 y² - 2304, at (1, 5.5) and at (7.5, 2).
     assert_eq!([0, 7].map(|step| value(&steps[step], "decision")), [-332.0, -23.0]);
 }
@@ -47,12 +42,10 @@ fn any_ellipse_is_unbroken_reaches_its_tips_and_stays_near_the_curve() {
         let quadrant: Vec<_> = lit_by(Object::ellipse([0, 0], [a, b]), 22).into_iter().collect();
         assert!(quadrant.contains(&(a, 0)) && quadrant.contains(&(0, b)), "{a} by {b}");
         for &(x, y) in &quadrant {
-            let goes_on =
-                [(x + 1, y), (x, y - 1), (x + 1, y - 1)].iter().any(|next| quadrant.contains(next));
+            let goes_on = [(x + 1, y), (x, y - 1), (x + 1, y - 1)].iter().any(|next| quadrant.contains(next));
             let curve = (0..=400).map(|step| (f64::from(step) * PI / 800.0).sin_cos());
-            let distances = curve.map(|(sin, cos)| {
-                (f64::from(a) * cos - f64::from(x)).hypot(f64::from(b) * sin - f64::from(y))
-            });
+            let distances =
+                curve.map(|(sin, cos)| (f64::from(a) * cos - f64::from(x)).hypot(f64::from(b) * sin - f64::from(y)));
             assert!(
                 (goes_on || (x, y) == (a, 0)) && distances.fold(f64::MAX, f64::min) < 0.72,
                 "({x}, {y}) of {a} by {b}"
@@ -90,10 +83,7 @@ fn antialiased_discs_slices_and_rings_have_their_areas() {
         (circle().fill(true).arc([30, 150]), 400.0 * PI / 3.0),
         (circle(), 40.0 * PI),
         (circle().width(5), 200.0 * PI),
-        (
-            Object::ellipse([0, 0], [25, 10]).fill(true).rotate([0, 0, 30]).translate([31, 31]),
-            250.0 * PI,
-        ),
+        (Object::ellipse([0, 0], [25, 10]).fill(true).rotate([0, 0, 30]).translate([31, 31]), 250.0 * PI),
     ];
     for (object, area) in cases {
         let covered = brightness(&draw(&scene_of([object]).antialias(8), 64));

@@ -2,14 +2,10 @@ use proptest::prelude::*;
 use rastr::trace::{Clip, Plane, Step, Verdict};
 use rastr::{Camera, Color, LineAlgorithm, Mesh, Object, Shading, Shape};
 
-use crate::support::{
-    Pixels, assert_color, draw, flat_world, grid, lit, pane, point, scene_of, seeded, steps,
-};
+use crate::support::{Pixels, assert_color, draw, flat_world, grid, lit, pane, point, scene_of, seeded, steps};
 
 fn shape() -> impl Strategy<Value = Object> {
-    let points = || {
-        prop::collection::vec(prop_oneof![3 => point(-20, 60), 1 => point(-99_000, 99_000)], 3..6)
-    };
+    let points = || prop::collection::vec(prop_oneof![3 => point(-20, 60), 1 => point(-99_000, 99_000)], 3..6);
     let algorithm = prop::sample::select(
         &[
             LineAlgorithm::Bresenham,
@@ -22,8 +18,7 @@ fn shape() -> impl Strategy<Value = Object> {
     prop_oneof![
         points().prop_map(Object::polygon),
         points().prop_map(Object::line),
-        (points(), algorithm)
-            .prop_map(|(points, algorithm)| Object::line(points).algorithm(algorithm)),
+        (points(), algorithm).prop_map(|(points, algorithm)| Object::line(points).algorithm(algorithm)),
         points().prop_map(|points| Object::line(points).width(3)),
         (point(-20, 60), 1..50).prop_map(|(center, radius)| Object::circle(center, radius)),
     ]
@@ -60,11 +55,9 @@ fn clips(scene: &rastr::Scene) -> Vec<Clip> {
 
 #[test]
 fn segments_get_outcodes_a_verdict_and_what_is_left() {
-    let line = Object::line([[6, 6], [9, 9], [19, 14], [17, 19], [11, 17], [0, 8], [7, 20]])
-        .clip([[5, 5], [15, 15]]);
+    let line = Object::line([[6, 6], [9, 9], [19, 14], [17, 19], [11, 17], [0, 8], [7, 20]]).clip([[5, 5], [15, 15]]);
     let clips = clips(&scene_of([line]));
-    let summary: Vec<_> =
-        clips.iter().map(|clip| (clip.outcodes.as_slice(), clip.verdict)).collect();
+    let summary: Vec<_> = clips.iter().map(|clip| (clip.outcodes.as_slice(), clip.verdict)).collect();
     let expected: [(&[u8], Verdict); 6] = [
         (&[0, 0], Verdict::Accepted),
         (&[0, 2], Verdict::Clipped),
@@ -79,14 +72,9 @@ fn segments_get_outcodes_a_verdict_and_what_is_left() {
 
 #[test]
 fn a_polygon_is_cut_plane_by_plane() {
-    let clip =
-        clips(&scene_of([Object::polygon([[0, 10], [10, 6], [10, 18]]).clip([[5, 5], [15, 15]])]))
-            .remove(0);
+    let clip = clips(&scene_of([Object::polygon([[0, 10], [10, 6], [10, 18]]).clip([[5, 5], [15, 15]])])).remove(0);
     assert_eq!(clip.cuts, [(Plane::Left, 4), (Plane::Top, 5)]);
-    assert_eq!(
-        clip.remaining,
-        [[[5.0, 8.0], [10.0, 6.0], [10.0, 15.0], [6.25, 15.0], [5.0, 14.0]]]
-    );
+    assert_eq!(clip.remaining, [[[5.0, 8.0], [10.0, 6.0], [10.0, 15.0], [6.25, 15.0], [5.0, 14.0]]]);
 }
 
 #[test]
@@ -94,10 +82,8 @@ fn the_near_and_far_planes_cut_where_they_stand() {
     // The planes are at z = 9 and z = -11, which this slope reaches at x = -0.45 and x = 0.55.
     let expected: Pixels = grid(40).filter(|(x, _)| (11..31).contains(x)).collect();
     assert_eq!(lit(&draw(&flat_world([pane(20.0, -20.0)]), 40)), expected);
-    let corners =
-        vec![[-1.0, -1.0, 20.0], [1.0, -1.0, -20.0], [1.0, 1.0, -20.0], [-1.0, 1.0, 20.0]];
-    let mesh = Object::mesh(Mesh::new(corners, vec![[0, 1, 2], [0, 2, 3]]).unwrap())
-        .shading(Shading::Unlit);
+    let corners = vec![[-1.0, -1.0, 20.0], [1.0, -1.0, -20.0], [1.0, 1.0, -20.0], [-1.0, 1.0, 20.0]];
+    let mesh = Object::mesh(Mesh::new(corners, vec![[0, 1, 2], [0, 2, 3]]).unwrap()).shading(Shading::Unlit);
     assert_eq!(lit(&draw(&flat_world([mesh]), 40)), expected);
     let line = Object::line([[-1.0, 0.025, 20.0], [1.0, 0.025, -20.0]]);
     assert!((20..=21).contains(&lit(&draw(&flat_world([line]), 40)).len()));
@@ -105,28 +91,17 @@ fn the_near_and_far_planes_cut_where_they_stand() {
 
 /// A camera one unit above the floor, which sees row `y` of 40 at this distance.
 fn floor_scene(floor: Object) -> (rastr::Scene, impl Fn(i32) -> f64) {
-    let scene = scene_of([floor])
-        .antialias(1)
-        .camera(Camera::new().position([0, 1, 0]).target([0, 1, -1]).fov(90));
+    let scene = scene_of([floor]).antialias(1).camera(Camera::new().position([0, 1, 0]).target([0, 1, -1]).fov(90));
     (scene, |y| 20.0 / (19.5 - f64::from(y)))
 }
 
 #[test]
 fn a_floor_that_passes_under_the_camera_is_drawn_whole() {
     for size in [50.0, 1e4, 1e7] {
-        let polygon = Object::polygon([
-            [-size, 0.0, size],
-            [size, 0.0, size],
-            [size, 0.0, -size],
-            [-size, 0.0, -size],
-        ]);
+        let polygon = Object::polygon([[-size, 0.0, size], [size, 0.0, size], [size, 0.0, -size], [-size, 0.0, -size]]);
         let mesh = Object::mesh(Mesh::shape(Shape::Plane)).scale([size; 3]).shading(Shading::Unlit);
         for floor in [polygon, mesh] {
-            assert_eq!(
-                lit(&draw(&floor_scene(floor).0, 40)),
-                grid(40).filter(|&(_, y)| y < 20).collect(),
-                "{size}"
-            );
+            assert_eq!(lit(&draw(&floor_scene(floor).0, 40)), grid(40).filter(|&(_, y)| y < 20).collect(), "{size}");
         }
     }
 }
@@ -134,9 +109,7 @@ fn a_floor_that_passes_under_the_camera_is_drawn_whole() {
 #[test]
 fn a_receding_floor_has_the_colours_that_perspective_predicts() {
     let corners = [[-60, 0, 10], [60, 0, 10], [60, 0, -50], [-60, 0, -50]];
-    let by_depth = |fragment: rastr::shader::Fragment| {
-        Color::rgb(fragment.uv[1], fragment.uv[1], fragment.uv[1])
-    };
+    let by_depth = |fragment: rastr::shader::Fragment| Color::rgb(fragment.uv[1], fragment.uv[1], fragment.uv[1]);
     let floors = [
         Object::polygon(corners).colors([Color::BLACK, Color::BLACK, Color::WHITE, Color::WHITE]),
         Object::polygon(corners).shader(by_depth),
@@ -151,11 +124,7 @@ fn a_receding_floor_has_the_colours_that_perspective_predicts() {
         let frame = draw(&scene, 40);
         // Snapping moves the horizon by up to 1/512 of a pixel, which the last row magnifies.
         grid(40).filter(|&(_, y)| y < 20).for_each(|(x, y)| {
-            assert_color(
-                frame.get(x, y),
-                [(distance(y) + 10.0) / 60.0; 3],
-                if y == 19 { 1.0 } else { 0.1 },
-            )
+            assert_color(frame.get(x, y), [(distance(y) + 10.0) / 60.0; 3], if y == 19 { 1.0 } else { 0.1 })
         });
     }
 }

@@ -1,26 +1,13 @@
 use proptest::prelude::*;
 use rastr::{
-    Camera, Canvas, Cap, Color, ErrorKind, Join, Light, LineAlgorithm, Mesh, Object, Scene,
-    Shading, Shape, Texture, Value, View,
+    Camera, Canvas, Cap, Color, ErrorKind, Join, Light, LineAlgorithm, Mesh, Object, Scene, Shading, Shape, Texture,
+    Value, View,
 };
 
 use crate::support::{draw, lit, lit_by, scene_of, seeded};
 
 fn awkward() -> impl Strategy<Value = f64> + Clone {
-    let extremes = [
-        0.0,
-        1.0,
-        -1.0,
-        1e-30,
-        1e30,
-        -1e30,
-        1e300,
-        2e6,
-        -3e9,
-        f64::MIN_POSITIVE,
-        f64::INFINITY,
-        f64::NAN,
-    ];
+    let extremes = [0.0, 1.0, -1.0, 1e-30, 1e30, -1e30, 1e300, 2e6, -3e9, f64::MIN_POSITIVE, f64::INFINITY, f64::NAN];
     prop_oneof![2 => prop::sample::select(extremes.to_vec()), 3 => -12.0..24.0f64]
 }
 
@@ -29,12 +16,7 @@ fn object() -> impl Strategy<Value = Object> {
         || prop::collection::vec([awkward(), awkward()], 0..5),
         || prop::collection::vec([awkward(), awkward(), awkward()], 0..5),
     );
-    let shading = prop::sample::select(vec![
-        Shading::Flat,
-        Shading::Gouraud,
-        Shading::Phong,
-        Shading::Wireframe,
-    ]);
+    let shading = prop::sample::select(vec![Shading::Flat, Shading::Gouraud, Shading::Phong, Shading::Wireframe]);
     let algorithms = [
         LineAlgorithm::Rounding,
         LineAlgorithm::Dda,
@@ -47,10 +29,8 @@ fn object() -> impl Strategy<Value = Object> {
         solid().prop_map(Object::polygon),
         flat().prop_map(Object::line),
         solid().prop_map(Object::line),
-        ([awkward(), awkward()], [awkward(), awkward()])
-            .prop_map(|(center, radii)| Object::ellipse(center, radii)),
-        ([awkward(), awkward(), awkward()], awkward())
-            .prop_map(|(center, radius)| Object::circle(center, radius)),
+        ([awkward(), awkward()], [awkward(), awkward()]).prop_map(|(center, radii)| Object::ellipse(center, radii)),
+        ([awkward(), awkward(), awkward()], awkward()).prop_map(|(center, radius)| Object::circle(center, radius)),
         shading.prop_map(|shading| Object::mesh(Mesh::shape(Shape::Cube)).shading(shading)),
     ];
     let changes = prop::collection::vec(
@@ -70,9 +50,7 @@ fn object() -> impl Strategy<Value = Object> {
             8 => object.fill(true),
             9 => object.opacity(a).specular(b).shininess(c),
             10 => object.colors([Color::rgb(a as f32, b as f32, c as f32), Color::WHITE]),
-            11 => {
-                object.texture(Texture::new(3, 2, vec![[200; 4]; 6]).unwrap()).uvs([[a, b], [c, a]])
-            }
+            11 => object.texture(Texture::new(3, 2, vec![[200; 4]; 6]).unwrap()).uvs([[a, b], [c, a]]),
             _ => object.algorithm(algorithm),
         })
     })
@@ -104,33 +82,21 @@ proptest! {
 
 #[test]
 fn shapes_without_area_draw_nothing() {
-    for points in [
-        vec![],
-        vec![[3, 3]],
-        vec![[3, 3]; 4],
-        vec![[1, 1], [4, 4], [7, 7]],
-        vec![[1, 2], [8, 2], [4, 2]],
-    ] {
+    for points in [vec![], vec![[3, 3]], vec![[3, 3]; 4], vec![[1, 1], [4, 4], [7, 7]], vec![[1, 2], [8, 2], [4, 2]]] {
         assert!(lit_by(Object::polygon(points), 10).is_empty());
     }
 }
 
 #[test]
 fn a_huge_polygon_covers_the_frame() {
-    assert_eq!(
-        lit_by(Object::polygon([[-1e30, -1e30], [1e30, -1e30], [1e30, 1e30], [-1e30, 1e30]]), 10)
-            .len(),
-        100
-    );
+    assert_eq!(lit_by(Object::polygon([[-1e30, -1e30], [1e30, -1e30], [1e30, 1e30], [-1e30, 1e30]]), 10).len(), 100);
 }
 
 #[test]
 fn an_object_is_left_out_only_while_a_value_is_not_a_number() {
     let corner = [Value::animated(|t| 8.0 * (1.0 - t).sqrt()), 0.into()];
-    let scene = scene_of([
-        Object::polygon([[0.into(), 0.into()], corner, [0.into(), 8.into()]]),
-        Object::point([9, 9]),
-    ]);
+    let scene =
+        scene_of([Object::polygon([[0.into(), 0.into()], corner, [0.into(), 8.into()]]), Object::point([9, 9])]);
     let covered = |time| lit(&scene.render(&View::new(10, 10).time(time)).unwrap()).len();
     assert_eq!([0.0, 2.0].map(covered), [37, 1]);
 }

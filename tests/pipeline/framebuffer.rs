@@ -26,9 +26,6 @@ fn the_first_pixel_is_at_the_bottom_left() {
 #[test]
 fn a_fixed_canvas_is_enlarged_by_a_whole_factor_and_centred() {
     let scene = scene_of([Object::point([1, 0])]).canvas(Canvas::Pixels(4, 2));
-    assert_eq!(
-        lit(&draw(&scene, 14)),
-        grid(14).filter(|(x, y)| (4..7).contains(x) && (4..7).contains(y)).collect()
-    );
+    assert_eq!(lit(&draw(&scene, 14)), grid(14).filter(|(x, y)| (4..7).contains(x) && (4..7).contains(y)).collect());
     assert_eq!(scene.render(&View::new(2, 1)).unwrap().pixels(), [[64; 3], [0; 3]]);
 }

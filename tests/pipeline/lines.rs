@@ -4,13 +4,12 @@ use rastr::{Color, Object, Tie};
 
 use crate::reference::{OnLine, on_line};
 use crate::support::{
-    Pixels, assert_color, brightness, draw, flat_world, grid, lit, lit_by, pane, plots, point,
-    scene_of, seeded, value,
+    Pixels, assert_color, brightness, draw, flat_world, grid, lit, lit_by, pane, plots, point, scene_of, seeded, value,
 };
 
 fn ends() -> impl Strategy<Value = [[f64; 2]; 2]> {
-    let far = (point(-100_000, 100_000), point(0, 24))
-        .prop_map(|(far, near)| [far, [near[0] - far[0], near[1] - far[1]]]);
+    let far =
+        (point(-100_000, 100_000), point(0, 24)).prop_map(|(far, near)| [far, [near[0] - far[0], near[1] - far[1]]]);
     let along_an_axis = (point(0, 23), 0..2usize, -9..9).prop_map(|(from, axis, length)| {
         let mut to = from;
         to[axis] += f64::from(length);
@@ -51,10 +50,7 @@ proptest! {
 #[test]
 fn each_algorithm_shows_its_own_working_values() {
     let values = |algorithm, name| -> Vec<f64> {
-        plots(Object::line([[0, 0], [4, 3]]).algorithm(algorithm), 5)
-            .iter()
-            .map(|plot| value(plot, name))
-            .collect()
+        plots(Object::line([[0, 0], [4, 3]]).algorithm(algorithm), 5).iter().map(|plot| value(plot, name)).collect()
     };
     assert_eq!(values(Bresenham, "decision"), [2.0, 0.0, -2.0, 4.0, 2.0]);
     assert_eq!(values(Rounding, "exact"), [0.0, 0.75, 1.5, 2.25, 3.0]);
@@ -65,9 +61,7 @@ fn each_algorithm_shows_its_own_working_values() {
 
 #[test]
 fn work_shows_the_quadratic_algorithm() {
-    let work = |algorithm| {
-        plots(Object::line([[0, 0], [39, 29]]).algorithm(algorithm), 40).last().unwrap().work
-    };
+    let work = |algorithm| plots(Object::line([[0, 0], [39, 29]]).algorithm(algorithm), 40).last().unwrap().work;
     assert_eq!([Bresenham, Dda, Crossing, Rounding, PerPixel].map(work), [40, 40, 40, 40, 40 * 30]);
 }
 
@@ -83,10 +77,8 @@ fn a_line_with_far_ends_costs_only_its_visible_part() {
 fn wus_line_is_as_bright_at_any_slope() {
     for degrees in (0..360).step_by(5) {
         let (sin, cos) = f64::from(degrees).to_radians().sin_cos();
-        let line = Object::line([
-            [110.0 - 100.0 * cos, 110.3 - 100.0 * sin],
-            [110.0 + 100.0 * cos, 110.3 + 100.0 * sin],
-        ]);
+        let line =
+            Object::line([[110.0 - 100.0 * cos, 110.3 - 100.0 * sin], [110.0 + 100.0 * cos, 110.3 + 100.0 * sin]]);
         let per_length = brightness(&draw(&scene_of([line.algorithm(Wu)]), 220)) / 201.0;
         assert!((per_length - 1.0).abs() < 0.012, "{per_length} at {degrees} degrees");
     }
@@ -116,23 +108,15 @@ fn a_translucent_polyline_blends_each_joint_once() {
 
 #[test]
 fn colour_runs_evenly_along_a_line() {
-    let frame = draw(
-        &scene_of([
-            Object::line([[10, 3], [0, 3]]).colors([Color::hex(0xff_0000), Color::hex(0x00_00ff)])
-        ]),
-        11,
-    );
-    (0..=10).for_each(|x| {
-        assert_color(frame.get(x, 3), [f64::from(x) / 10.0, 0.0, 1.0 - f64::from(x) / 10.0], 0.0)
-    });
+    let frame =
+        draw(&scene_of([Object::line([[10, 3], [0, 3]]).colors([Color::hex(0xff_0000), Color::hex(0x00_00ff)])]), 11);
+    (0..=10).for_each(|x| assert_color(frame.get(x, 3), [f64::from(x) / 10.0, 0.0, 1.0 - f64::from(x) / 10.0], 0.0));
 }
 
 #[test]
 fn thin_dashes_start_with_a_dash() {
-    let columns: Vec<i32> = lit_by(Object::line([[0, 0], [11, 0]]).dash([3, 2]), 12)
-        .iter()
-        .map(|pixel| pixel.0)
-        .collect();
+    let columns: Vec<i32> =
+        lit_by(Object::line([[0, 0], [11, 0]]).dash([3, 2]), 12).iter().map(|pixel| pixel.0).collect();
     assert_eq!(columns, [0, 1, 2, 5, 6, 7, 10, 11]);
 }
 

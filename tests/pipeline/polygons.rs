@@ -4,24 +4,17 @@ use rastr::{Color, FillRule, Mesh, Object, Shading, View};
 
 use crate::reference::in_polygon;
 use crate::support::{
-    Pixels, assert_color, coordinate, draw, flat_world, grid, lit_by, point, scene_of, seeded,
-    steps,
+    Pixels, assert_color, coordinate, draw, flat_world, grid, lit_by, point, scene_of, seeded, steps,
 };
 
 /// A grid of 6 × 6 points over 0 to 20, each inner one shifted a little, and triangles that tile it.
 fn tiling() -> impl Strategy<Value = (Vec<[f64; 2]>, Vec<[u32; 3]>)> {
     let shifts = prop::collection::vec([coordinate(0, 1), coordinate(0, 1)], 36);
     (shifts, any::<[bool; 25]>()).prop_map(|(shifts, flips)| {
-        let place = |step: usize, shift: f64| {
-            step as f64 * 4.0 + if step.is_multiple_of(5) { -0.5 } else { shift }
-        };
-        let points = shifts
-            .iter()
-            .enumerate()
-            .map(|(index, [x, y])| [place(index % 6, *x), place(index / 6, *y)]);
+        let place = |step: usize, shift: f64| step as f64 * 4.0 + if step.is_multiple_of(5) { -0.5 } else { shift };
+        let points = shifts.iter().enumerate().map(|(index, [x, y])| [place(index % 6, *x), place(index / 6, *y)]);
         let halves = (0..25).zip(flips).flat_map(|(cell, flip)| {
-            let (a, b, c, d) =
-                (cell + cell / 5, cell + cell / 5 + 1, cell + cell / 5 + 7, cell + cell / 5 + 6);
+            let (a, b, c, d) = (cell + cell / 5, cell + cell / 5 + 1, cell + cell / 5 + 7, cell + cell / 5 + 6);
             if flip { [[a, b, c], [a, d, c]] } else { [[a, b, d], [b, c, d]] }
         });
         (points.collect(), halves.collect())
@@ -95,10 +88,7 @@ fn the_active_edge_list_carries_colours_with_their_steps() {
     let line = steps(&scene_of([primaries()]), 20).into_iter().find_map(on_row_four).unwrap();
     let color = line.active[0].color.unwrap();
     let hundredths = |channels: [f32; 3]| channels.map(|channel| (channel * 100.0).round() / 100.0);
-    assert_eq!(
-        (hundredths(color.value), hundredths(color.step)),
-        ([204.0, 0.0, 51.0], [-12.75, 0.0, 12.75])
-    );
+    assert_eq!((hundredths(color.value), hundredths(color.step)), ([204.0, 0.0, 51.0], [-12.75, 0.0, 12.75]));
 }
 
 #[test]
@@ -113,23 +103,17 @@ fn edges_beyond_z_take_two_letters() {
 
 #[test]
 fn transforms_apply_as_scale_then_rotation_then_translation() {
-    let square = Object::polygon([[0, 0], [1, 0], [1, 1], [0, 1]])
-        .scale([4, 2, 1])
-        .rotate([0, 0, 90])
-        .translate([5, 1]);
+    let square =
+        Object::polygon([[0, 0], [1, 0], [1, 1], [0, 1]]).scale([4, 2, 1]).rotate([0, 0, 90]).translate([5, 1]);
     assert_eq!(lit_by(square, 10), lit_by(Object::polygon([[3, 1], [5, 1], [5, 5], [3, 5]]), 10));
 }
 
 #[test]
 fn a_scalable_canvas_is_fitted_and_centred_for_any_pixel_shape() {
-    let scene = scene_of([Object::polygon([[0, 0], [2, 0], [2, 1], [0, 1]])])
-        .canvas(rastr::Canvas::Size(2.0, 1.0));
+    let scene = scene_of([Object::polygon([[0, 0], [2, 0], [2, 1], [0, 1]])]).canvas(rastr::Canvas::Size(2.0, 1.0));
     let covered = |view: View| crate::support::lit(&scene.render(&view).unwrap());
     assert_eq!(covered(View::new(8, 8)), grid(8).filter(|(_, y)| (2..6).contains(y)).collect());
-    assert_eq!(
-        covered(View::new(8, 8).pixel_aspect(0.5)),
-        grid(8).filter(|(_, y)| (3..5).contains(y)).collect()
-    );
+    assert_eq!(covered(View::new(8, 8).pixel_aspect(0.5)), grid(8).filter(|(_, y)| (3..5).contains(y)).collect());
 }
 
 #[test]
@@ -137,10 +121,6 @@ fn a_hole_leaves_the_colours_around_it_alone() {
     let (whole, holed) = (primaries(), primaries().hole([[2, 3], [9, 4], [5, 11]]));
     let [whole, holed] = [whole, holed].map(|polygon| draw(&scene_of([polygon]), 20));
     for (x, y) in crate::support::lit(&holed) {
-        assert_color(
-            holed.get(x, y),
-            whole.get(x, y).unwrap().map(|level| f64::from(level) / 255.0),
-            0.5,
-        );
+        assert_color(holed.get(x, y), whole.get(x, y).unwrap().map(|level| f64::from(level) / 255.0), 0.5);
     }
 }

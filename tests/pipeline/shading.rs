@@ -1,9 +1,7 @@
 use rastr::shader::{Fragment, Vertex};
 use rastr::{Camera, Color, Cull, Light, Mesh, Object, Scene, Shading, Shape, Texture, View};
 
-use crate::support::{
-    Pixels, assert_color, draw, flat_world, grid, lit, pane, to_light, to_stored, world_coordinate,
-};
+use crate::support::{Pixels, assert_color, draw, flat_world, grid, lit, pane, to_light, to_stored, world_coordinate};
 
 /// The plane, turned to fill a `flat_world`.
 fn wall() -> Object {
@@ -15,22 +13,11 @@ fn lit_colour_is_colour_times_ambient_and_lambert() {
     for shading in [Shading::Flat, Shading::Gouraud, Shading::Phong] {
         // A back face is lit as a front one, and a shader's colour as the object's own.
         let orange = Color::rgb(1.0, 0.5, 0.25);
-        for object in [
-            wall().color(orange),
-            wall().color(orange).rotate([-90, 0, 0]),
-            wall().shader(move |_| orange),
-        ] {
-            let scene =
-                flat_world([object.shading(shading)]).light(Light::ambient().intensity(0.1));
-            let scene = scene
-                .light(Light::directional([1, 2, 2]).intensity(0.9))
-                .light(Light::directional([0, 0, -1]));
+        for object in [wall().color(orange), wall().color(orange).rotate([-90, 0, 0]), wall().shader(move |_| orange)] {
+            let scene = flat_world([object.shading(shading)]).light(Light::ambient().intensity(0.1));
+            let scene = scene.light(Light::directional([1, 2, 2]).intensity(0.9)).light(Light::directional([0, 0, -1]));
             let amount = 0.1 + 0.9 * 2.0 / 3.0;
-            assert_color(
-                draw(&scene, 8).get(2, 5),
-                [1.0, 0.5, 0.25].map(|channel| channel * amount),
-                0.0,
-            );
+            assert_color(draw(&scene, 8).get(2, 5), [1.0, 0.5, 0.25].map(|channel| channel * amount), 0.0);
             assert_color(
                 draw(&scene.gamma(true), 8).get(2, 5),
                 [1.0, 0.5, 0.25].map(|channel| to_stored(to_light(channel) * amount)),
@@ -42,18 +29,13 @@ fn lit_colour_is_colour_times_ambient_and_lambert() {
 
 #[test]
 fn a_point_light_tells_flat_gouraud_and_phong_apart() {
-    let picture =
-        |shading| draw(&flat_world([wall().shading(shading)]).light(Light::point([0, 0, 1])), 20);
+    let picture = |shading| draw(&flat_world([wall().shading(shading)]).light(Light::point([0, 0, 1])), 20);
     let lambert = |x: f64, y: f64| [1.0 / (x * x + y * y + 1.0).sqrt(); 3];
     let [flat, gouraud, phong] = [Shading::Flat, Shading::Gouraud, Shading::Phong].map(picture);
     for (x, y) in grid(20) {
         assert_color(flat.get(x, y), lambert(1.0 / 3.0, 1.0 / 3.0), 0.0);
         assert_color(gouraud.get(x, y), lambert(1.0, 1.0), 0.0);
-        assert_color(
-            phong.get(x, y),
-            lambert(world_coordinate(x, 20), world_coordinate(y, 20)),
-            0.0,
-        );
+        assert_color(phong.get(x, y), lambert(world_coordinate(x, 20), world_coordinate(y, 20)), 0.0);
     }
 }
 
@@ -69,8 +51,7 @@ fn a_highlight_follows_the_half_vector() {
 
 #[test]
 fn normals_stay_upright_on_a_stretched_mesh() {
-    let ellipsoid =
-        Object::mesh(Mesh::shape(Shape::Sphere)).scale([1.0, 1.0, 0.25]).shading(Shading::Phong);
+    let ellipsoid = Object::mesh(Mesh::shape(Shape::Sphere)).scale([1.0, 1.0, 0.25]).shading(Shading::Phong);
     let frame = draw(&flat_world([ellipsoid]).light(Light::directional([0, 0, 1])), 40);
     for x in 6..34 {
         let across = world_coordinate(x, 40).hypot(world_coordinate(20, 40));
@@ -82,20 +63,11 @@ fn normals_stay_upright_on_a_stretched_mesh() {
 #[test]
 fn missing_normals_are_split_at_creases_and_joined_across_seams() {
     // A roof whose slopes meet at 2 atan(1/2), about 53 degrees. They share no vertex.
-    let slope =
-        |edge: f32| [[0.0, -1.0, 0.5], [edge, -1.0, 0.0], [edge, 1.0, 0.0], [0.0, 1.0, 0.5]];
-    let roof = Mesh::new(
-        [slope(1.0), slope(-1.0)].concat(),
-        vec![[0, 1, 2], [0, 2, 3], [4, 6, 5], [4, 7, 6]],
-    )
-    .unwrap();
+    let slope = |edge: f32| [[0.0, -1.0, 0.5], [edge, -1.0, 0.0], [edge, 1.0, 0.0], [0.0, 1.0, 0.5]];
+    let roof = Mesh::new([slope(1.0), slope(-1.0)].concat(), vec![[0, 1, 2], [0, 2, 3], [4, 6, 5], [4, 7, 6]]).unwrap();
     let near_ridge = |crease| {
-        draw(
-            &flat_world([Object::mesh(roof.clone()).crease(crease)])
-                .light(Light::directional([0, 0, 1])),
-            100,
-        )
-        .get(50, 50)
+        draw(&flat_world([Object::mesh(roof.clone()).crease(crease)]).light(Light::directional([0, 0, 1])), 100)
+            .get(50, 50)
     };
     let sloped = 2.0 / 5f64.sqrt();
     assert_color(near_ridge(50.0), [sloped; 3], 0.0);
@@ -104,13 +76,8 @@ fn missing_normals_are_split_at_creases_and_joined_across_seams() {
 
 #[test]
 fn culling_leaves_out_back_faces_even_of_a_mirrored_mesh() {
-    let covered = |object: Object| {
-        lit(&draw(&flat_world([object.shading(Shading::Unlit).cull(Cull::Back)]), 4)).len()
-    };
-    assert_eq!(
-        [wall(), wall().rotate([-90, 0, 0]), wall().scale([-1, 1, 1])].map(covered),
-        [16, 0, 16]
-    );
+    let covered = |object: Object| lit(&draw(&flat_world([object.shading(Shading::Unlit).cull(Cull::Back)]), 4)).len();
+    assert_eq!([wall(), wall().rotate([-90, 0, 0]), wall().scale([-1, 1, 1])].map(covered), [16, 0, 16]);
 }
 
 #[test]
@@ -119,20 +86,14 @@ fn a_wireframe_shows_only_the_edges_that_nothing_hides() {
     // From 3 away at 90 degrees, the front face reaches half way to the frame's edge. The back face would be within it.
     let scene = Scene::new().antialias(1).camera(Camera::new().position([0, 0, 3]).fov(90));
     let behind = Object::point([0, 0, -2]);
-    let outline: Pixels =
-        grid(42).filter(|&(x, y)| (2 * x - 41).abs().max((2 * y - 41).abs()) == 21).collect();
+    let outline: Pixels = grid(42).filter(|&(x, y)| (2 * x - 41).abs().max((2 * y - 41).abs()) == 21).collect();
     assert_eq!(lit(&draw(&scene.object(behind).object(cube()), 42)), outline);
 }
 
 #[test]
 fn perspective_shrinks_with_distance_and_orthographic_does_not() {
     let width = |camera: Camera, z: f64| {
-        lit(&draw(
-            &flat_world([pane(z, z)]).camera(camera.position([0, 0, 0]).target([0, 0, -1])),
-            40,
-        ))
-        .len()
-        .isqrt()
+        lit(&draw(&flat_world([pane(z, z)]).camera(camera.position([0, 0, 0]).target([0, 0, -1])), 40)).len().isqrt()
     };
     assert_eq!([-2.0, -4.0].map(|z| width(Camera::new().fov(90), z)), [20, 10]);
     assert_eq!([-2.0, -4.0].map(|z| width(Camera::new().orthographic(4), z)), [20, 20]);
@@ -160,12 +121,8 @@ fn a_vertex_shader_moves_and_colours_vertices() {
         vertex
     };
     let object = wall().translate([-3, 0, 0]).shading(Shading::Unlit);
-    let expected =
-        wall().scale([0.5, 1.0, 1.0]).color(Color::hex(0x33_6699)).shading(Shading::Unlit);
-    assert_eq!(
-        draw(&flat_world([object.vertex_shader(shader)]), 20),
-        draw(&flat_world([expected]), 20)
-    );
+    let expected = wall().scale([0.5, 1.0, 1.0]).color(Color::hex(0x33_6699)).shading(Shading::Unlit);
+    assert_eq!(draw(&flat_world([object.vertex_shader(shader)]), 20), draw(&flat_world([expected]), 20));
 }
 
 fn checks(side: u32) -> Texture {
@@ -194,18 +151,11 @@ fn a_magnified_texture_is_bilinear_and_its_far_edge_does_not_seep_in() {
 
 #[test]
 fn without_a_camera_any_mesh_is_framed_whole_and_large() {
-    for shape in
-        [Shape::Cube, Shape::Sphere, Shape::Torus, Shape::Cone, Shape::Plane, Shape::TorusKnot]
-    {
+    for shape in [Shape::Cube, Shape::Sphere, Shape::Torus, Shape::Cone, Shape::Plane, Shape::TorusKnot] {
         for size in [1e-12, 1.0, 1e12] {
-            let object =
-                Object::mesh(Mesh::shape(shape)).scale([size; 3]).translate([size * 1e4, 0.0, 0.0]);
+            let object = Object::mesh(Mesh::shape(shape)).scale([size; 3]).translate([size * 1e4, 0.0, 0.0]);
             let pixels = lit(&draw(&Scene::new().object(object), 60));
-            let reach = pixels
-                .iter()
-                .map(|&(x, y)| (2 * x - 59).abs().max((2 * y - 59).abs()))
-                .max()
-                .unwrap();
+            let reach = pixels.iter().map(|&(x, y)| (2 * x - 59).abs().max((2 * y - 59).abs())).max().unwrap();
             assert!((38..59).contains(&reach), "{shape:?} of size {size} reaches {reach}");
         }
     }

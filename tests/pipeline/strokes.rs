@@ -22,10 +22,7 @@ fn caps_add_their_areas() {
 #[test]
 fn joins_fill_their_share_of_a_corner() {
     for (join, corner) in [(Join::Miter, 16.0), (Join::Round, 4.0 * PI), (Join::Bevel, 8.0)] {
-        assert_area(
-            Object::line([[10, 10], [40, 10], [40, 40]]).width(8).join(join),
-            480.0 - 16.0 + corner,
-        );
+        assert_area(Object::line([[10, 10], [40, 10], [40, 40]]).width(8).join(join), 480.0 - 16.0 + corner);
         assert_area(
             Object::line([[10, 10], [10, 40], [40, 40], [40, 10]]).closed(true).width(8).join(join),
             960.0 + 4.0 * (corner - 16.0),
@@ -35,9 +32,7 @@ fn joins_fill_their_share_of_a_corner() {
 
 #[test]
 fn a_sharp_miter_becomes_a_bevel() {
-    let spike = |join| {
-        draw(&scene_of([Object::line([[5, 28], [40, 32], [5, 36]]).width(4).join(join)]), 64)
-    };
+    let spike = |join| draw(&scene_of([Object::line([[5, 28], [40, 32], [5, 36]]).width(4).join(join)]), 64);
     assert_eq!(spike(Join::Miter), spike(Join::Bevel));
 }
 
@@ -47,13 +42,7 @@ fn dashes_run_on_round_corners_and_through_what_is_clipped() {
     assert_area(Object::line([[5, 5], [18, 5], [18, 42]]).width(2).dash([6, 4]), 60.0);
     assert_area(Object::line([[5, 5], [54, 5]]).width(4).dash([0, 10]).cap(Cap::Round), 20.0 * PI);
     let dashed = |start: i32, offset: i32| {
-        draw(
-            &scene_of([Object::line([[start, 5], [70, 5]])
-                .width(2)
-                .dash([6, 4])
-                .dash_offset(offset)]),
-            64,
-        )
+        draw(&scene_of([Object::line([[start, 5], [70, 5]]).width(2).dash([6, 4]).dash_offset(offset)]), 64)
     };
     assert_eq!(dashed(-90_003, 0), dashed(0, 3));
 }
@@ -62,23 +51,14 @@ fn dashes_run_on_round_corners_and_through_what_is_clipped() {
 fn too_many_dashes_name_the_object() {
     let scene = scene_of([Object::line([[0, 0], [50, 0]]).name("dust").width(2).dash([1e-9])]);
     let error = scene.render(&View::new(64, 64)).unwrap_err();
-    assert!(
-        error.kind() == ErrorKind::TooLarge && error.message().starts_with("dust: "),
-        "{error}"
-    );
+    assert!(error.kind() == ErrorKind::TooLarge && error.message().starts_with("dust: "), "{error}");
 }
 
 #[test]
 fn a_strokes_colours_pass_through_each_point() {
-    let line = Object::line([[0, 5], [10, 5], [20, 5]]).width(4).colors([
-        Color::BLACK,
-        Color::WHITE,
-        Color::BLACK,
-    ]);
+    let line = Object::line([[0, 5], [10, 5], [20, 5]]).width(4).colors([Color::BLACK, Color::WHITE, Color::BLACK]);
     let frame = draw(&scene_of([line]), 20);
-    (0..20).for_each(|x| {
-        assert_color(frame.get(x, 4), [1.0 - (f64::from(x) / 10.0 - 1.0).abs(); 3], 0.0)
-    });
+    (0..20).for_each(|x| assert_color(frame.get(x, 4), [1.0 - (f64::from(x) / 10.0 - 1.0).abs(); 3], 0.0));
 }
 
 proptest! {

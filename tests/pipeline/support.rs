@@ -16,8 +16,7 @@ pub fn seeded(cases: u32) -> Config {
 /// A coordinate that snapping leaves alone. Many are whole or half, where the rules for ties apply.
 pub fn coordinate(low: i32, high: i32) -> impl Strategy<Value = f64> + Clone {
     let steps = move |per_pixel: i32| {
-        (low * per_pixel..=high * per_pixel)
-            .prop_map(move |step| f64::from(step) / f64::from(per_pixel))
+        (low * per_pixel..=high * per_pixel).prop_map(move |step| f64::from(step) / f64::from(per_pixel))
     };
     prop_oneof![steps(1), steps(2), steps(256)]
 }
@@ -33,9 +32,7 @@ pub fn scene_of(objects: impl IntoIterator<Item = Object>) -> Scene {
 
 /// Without antialiasing, looking down -z at x and y from -1 to 1.
 pub fn flat_world(objects: impl IntoIterator<Item = Object>) -> Scene {
-    scene_of(objects)
-        .antialias(1)
-        .camera(Camera::new().position([0, 0, 10]).orthographic(2).near(1).far(21))
+    scene_of(objects).antialias(1).camera(Camera::new().position([0, 0, 10]).orthographic(2).near(1).far(21))
 }
 
 /// A square over the whole of a `flat_world`, whose z runs from `left` to `right`.
@@ -91,12 +88,9 @@ pub fn value(plot: &Plot, name: &str) -> f64 {
 /// `expected` runs from 0 to 1, and `levels` allows for more than rounding.
 #[track_caller]
 pub fn assert_color(pixel: Option<Rgb>, expected: [f64; 3], levels: f64) {
-    let (pixel, expected) =
-        (pixel.unwrap(), expected.map(|channel| channel.clamp(0.0, 1.0) * 255.0));
-    let is_near = pixel
-        .iter()
-        .zip(expected)
-        .all(|(&level, expected)| (f64::from(level) - expected).abs() <= 0.501 + levels);
+    let (pixel, expected) = (pixel.unwrap(), expected.map(|channel| channel.clamp(0.0, 1.0) * 255.0));
+    let is_near =
+        pixel.iter().zip(expected).all(|(&level, expected)| (f64::from(level) - expected).abs() <= 0.501 + levels);
     assert!(is_near, "{pixel:?} is not {expected:.2?}");
 }
 

@@ -10,9 +10,7 @@ const BLUE: Color = Color::rgb(0.0, 0.0, 1.0);
 #[test]
 fn the_nearer_surface_wins_and_at_equal_depth_the_later() {
     let frame = draw(&flat_world([pane(-1.0, 1.0).color(RED), pane(1.0, -1.0).color(BLUE)]), 10);
-    grid(10).for_each(|(x, y)| {
-        assert_eq!(frame.get(x, y), Some(if x < 5 { BLUE } else { RED }.to_rgb()))
-    });
+    grid(10).for_each(|(x, y)| assert_eq!(frame.get(x, y), Some(if x < 5 { BLUE } else { RED }.to_rgb())));
     let frame = draw(
         &flat_world([
             pane(0.3, 0.3).color(RED),
@@ -25,42 +23,28 @@ fn the_nearer_surface_wins_and_at_equal_depth_the_later() {
 
 #[test]
 fn ordered_blending_shows_the_order_fault() {
-    let (near, far) =
-        (pane(1.0, 1.0).color(RED).opacity(0.5), pane(0.0, 0.0).color(BLUE).opacity(0.5));
-    let center = |objects: [&Object; 2], mode| {
-        draw(&flat_world(objects.map(Object::clone)).transparency(mode), 4).get(2, 2)
-    };
+    let (near, far) = (pane(1.0, 1.0).color(RED).opacity(0.5), pane(0.0, 0.0).color(BLUE).opacity(0.5));
+    let center =
+        |objects: [&Object; 2], mode| draw(&flat_world(objects.map(Object::clone)).transparency(mode), 4).get(2, 2);
     assert_color(center([&far, &near], Transparency::Ordered), [0.5, 0.0, 0.25], 0.0);
     assert_color(center([&near, &far], Transparency::Ordered), [0.25, 0.0, 0.5], 0.0);
     assert_color(center([&near, &far], Transparency::Sorted), [0.5, 0.0, 0.25], 0.0);
-    assert_color(
-        center([&near, &far.clone().opacity(1)], Transparency::Ordered),
-        [0.0, 0.0, 1.0],
-        0.0,
-    );
+    assert_color(center([&near, &far.clone().opacity(1)], Transparency::Ordered), [0.0, 0.0, 1.0], 0.0);
     assert_color(center([&near, &far.opacity(1)], Transparency::Sorted), [0.5, 0.0, 0.5], 0.0);
 }
 
 #[test]
 fn a_thousand_faint_layers_add_up_exactly() {
-    let layers = (0..1000)
-        .map(|layer| f64::from(layer * 37 % 1000) / 200.0)
-        .map(|z| pane(z, z).opacity(0.001));
+    let layers = (0..1000).map(|layer| f64::from(layer * 37 % 1000) / 200.0).map(|z| pane(z, z).opacity(0.001));
     assert_color(draw(&flat_world(layers), 6).get(3, 3), [1.0 - 0.999f64.powi(1000); 3], 0.0);
 }
 
 #[test]
 fn a_translucent_mesh_shows_both_its_sides() {
-    let cube = Object::mesh(Mesh::shape(Shape::Cube))
-        .shading(Shading::Unlit)
-        .scale([0.6; 3])
-        .rotate([20, 30, 0])
-        .opacity(0.5);
+    let cube =
+        Object::mesh(Mesh::shape(Shape::Cube)).shading(Shading::Unlit).scale([0.6; 3]).rotate([20, 30, 0]).opacity(0.5);
     let frame = draw(&flat_world([cube]), 40);
-    assert!(
-        frame.get(20, 20) == Some([191; 3])
-            && frame.pixels().iter().all(|pixel| [0, 191].contains(&pixel[0]))
-    );
+    assert!(frame.get(20, 20) == Some([191; 3]) && frame.pixels().iter().all(|pixel| [0, 191].contains(&pixel[0])));
 }
 
 #[test]
@@ -77,24 +61,13 @@ fn canvas_shapes_lie_behind_the_world_or_on_top_of_it() {
 
 #[test]
 fn a_pixels_history_gives_each_fragment_its_depth_and_outcome() {
-    let scene = flat_world([
-        pane(4.0, 4.0).color(RED).opacity(0.5),
-        pane(-1.0, -1.0).color(BLUE),
-        pane(-6.0, -6.0),
-    ]);
+    let scene = flat_world([pane(4.0, 4.0).color(RED).opacity(0.5), pane(-1.0, -1.0).color(BLUE), pane(-6.0, -6.0)]);
     let history = scene.pixel_history(&View::new(4, 4), 1, 2).unwrap();
-    let fragments: Vec<_> = history
-        .fragments
-        .iter()
-        .map(|fragment| (fragment.object, fragment.depth, fragment.outcome))
-        .collect();
+    let fragments: Vec<_> =
+        history.fragments.iter().map(|fragment| (fragment.object, fragment.depth, fragment.outcome)).collect();
     assert_eq!(
         fragments,
-        [
-            (1, Some(0.5), Outcome::Drawn),
-            (2, Some(0.75), Outcome::Hidden),
-            (0, Some(0.25), Outcome::Blended)
-        ]
+        [(1, Some(0.5), Outcome::Drawn), (2, Some(0.75), Outcome::Hidden), (0, Some(0.25), Outcome::Blended)]
     );
     assert_eq!(history.color, [128, 0, 128]);
 }
@@ -106,11 +79,9 @@ fn translucent() -> impl Strategy<Value = Object> {
         corners().prop_map(Object::line),
         corners().prop_map(|corners| Object::line(corners).width(3)),
         Just(pane(0.0, 0.0)),
-        (0.0..90.0f64)
-            .prop_map(|angle| Object::mesh(Mesh::shape(Shape::Torus)).rotate([angle, 0.0, 0.0])),
+        (0.0..90.0f64).prop_map(|angle| Object::mesh(Mesh::shape(Shape::Torus)).rotate([angle, 0.0, 0.0])),
     ];
-    (shape, any::<[u8; 3]>(), 0.1..0.9f64)
-        .prop_map(|(shape, color, opacity)| shape.color(color).opacity(opacity))
+    (shape, any::<[u8; 3]>(), 0.1..0.9f64).prop_map(|(shape, color, opacity)| shape.color(color).opacity(opacity))
 }
 
 proptest! {
@@ -139,19 +110,12 @@ proptest! {
 #[test]
 fn a_later_polygon_in_the_same_slanted_plane_wins_everywhere() {
     let camera = rastr::Camera::new().position([1.5, 1.0, 3.0]);
-    let decal = Object::polygon([[-0.5, -0.5, 0.0], [0.6, -0.4, 0.0], [0.0, 0.7, 0.0]])
-        .color(RED)
-        .rotate([10, 20, 0]);
+    let decal = Object::polygon([[-0.5, -0.5, 0.0], [0.6, -0.4, 0.0], [0.0, 0.7, 0.0]]).color(RED).rotate([10, 20, 0]);
     for camera in [camera.clone(), camera.orthographic(3)] {
         for side in (20..200).step_by(13) {
             let wall = |color| pane(0.0, 0.0).color(color).rotate([10, 20, 0]);
-            let picture =
-                |objects: Vec<Object>| draw(&flat_world(objects).camera(camera.clone()), side);
-            assert_eq!(
-                picture(vec![wall(Color::BLACK), decal.clone()]),
-                picture(vec![decal.clone()]),
-                "{side}"
-            );
+            let picture = |objects: Vec<Object>| draw(&flat_world(objects).camera(camera.clone()), side);
+            assert_eq!(picture(vec![wall(Color::BLACK), decal.clone()]), picture(vec![decal.clone()]), "{side}");
         }
     }
 }

@@ -118,13 +118,8 @@ impl Setup {
         let modes = modes(&*pair.master);
         let child = pair.slave.spawn_command(self.command).unwrap();
         let emulator = avt::Terminal::new(self.size.cols.into(), self.size.rows.into()).unwrap();
-        let far = Arc::new(Mutex::new(Far {
-            emulator,
-            received: Vec::new(),
-            fed: 0,
-            reading: Reading::On,
-            ended: false,
-        }));
+        let far =
+            Arc::new(Mutex::new(Far { emulator, received: Vec::new(), fed: 0, reading: Reading::On, ended: false }));
         let (down, downlink) = mpsc::channel();
         let (up, uplink) = mpsc::channel();
         let (reader, writer) = (pair.master.try_clone_reader(), pair.master.take_writer());
@@ -133,9 +128,7 @@ impl Setup {
         thread::spawn(move || take_output(reader.unwrap(), &shared, &down, rate, one_way));
         thread::spawn(move || {
             let mut writer = writer.unwrap();
-            on_time(uplink)
-                .take_while(|keys| !keys.is_empty())
-                .try_for_each(|k| writer.write_all(&k))
+            on_time(uplink).take_while(|keys| !keys.is_empty()).try_for_each(|k| writer.write_all(&k))
         });
         let (shared, replies) = (Arc::clone(&far), up.clone());
         thread::spawn(move || {
@@ -204,8 +197,7 @@ impl Far {
         for &byte in bytes {
             self.received.push(byte);
             if matches!(byte, b'c' | b'n' | b'p' | b'q' | b't' | b'\\') {
-                let asked =
-                    answers.iter().find(|(query, _)| self.received.ends_with(query.as_bytes()));
+                let asked = answers.iter().find(|(query, _)| self.received.ends_with(query.as_bytes()));
                 replies.extend(asked.map(|(_, answer)| answer));
             }
         }
@@ -357,8 +349,7 @@ impl Pty {
         assert!(screen.cursor_visible, "the cursor is still hidden");
         assert!(!screen.contains("^["), "an answer was echoed:\n{}", screen.text());
         let output = String::from_utf8_lossy(&self.received()).into_owned();
-        for (mode, on, off) in [(1000, 'h', 'l'), (1002, 'h', 'l'), (2026, 'h', 'l'), (7, 'l', 'h')]
-        {
+        for (mode, on, off) in [(1000, 'h', 'l'), (1002, 'h', 'l'), (2026, 'h', 'l'), (7, 'l', 'h')] {
             let last = |end| output.rfind(&format!("\x1b[?{mode}{end}"));
             assert!(last(on) <= last(off), "mode {mode} was not put back");
         }

@@ -49,8 +49,7 @@ fn a_terminal_that_prints_unknown_queries_gets_none() {
 #[test]
 fn without_colour_or_utf8_all_is_plain_ascii() {
     let folder = scenes();
-    let pty =
-        Setup::rastr(["disc.toml"]).cwd(&folder).env("NO_COLOR", "1").env("LANG", "C").spawn();
+    let pty = Setup::rastr(["disc.toml"]).cwd(&folder).env("NO_COLOR", "1").env("LANG", "C").spawn();
     pty.wait_for("@@@@@@@@");
     let screen = pty.wait_for_quiet(QUIET);
     assert!(pty.received().is_ascii());

@@ -39,8 +39,7 @@ fn a_still_is_drawn_again_in_place_when_late_answers_improve_it() {
 fn playback_leaves_its_last_frame_exact_above_the_prompt() {
     let folder = scenes();
     let run = |options| {
-        let script =
-            format!("seq 30; $RASTR render moving.toml --size 60x18 {options}; echo after");
+        let script = format!("seq 30; $RASTR render moving.toml --size 60x18 {options}; echo after");
         finished(Setup::script(&script).cwd(&folder).link(300, 100))
     };
     let (played, still) = (run("--frames 21 --fps 20"), run("--time 1"));

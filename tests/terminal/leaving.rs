@@ -94,8 +94,7 @@ fn ctrl_z_gives_the_shell_back_and_fg_the_picture() {
     }
     wait_for_picture(&pty);
     pty.send("q");
-    let screen =
-        pty.wait_until("the shell", |screen| screen.text().matches("prompt>").count() == 6);
+    let screen = pty.wait_until("the shell", |screen| screen.text().matches("prompt>").count() == 6);
     assert!(!shows_teal(&screen) && !screen.contains("^["));
 }
 

@@ -77,8 +77,7 @@ impl Sshd {
         );
         fs::write(file("sshd_config"), server).unwrap();
         fs::write(file("ssh_config"), client).unwrap();
-        fs::write(known, format!("test {}", fs::read_to_string(file("host.pub")).unwrap()))
-            .unwrap();
+        fs::write(known, format!("test {}", fs::read_to_string(file("host.pub")).unwrap())).unwrap();
 
         let mut command = Command::new("/usr/sbin/sshd");
         let process = command.args(["-D", "-e", "-f", &file("sshd_config")]).spawn().unwrap();
@@ -92,8 +91,7 @@ impl Sshd {
 
     /// `terminal` is `-t` for a terminal at the far end, and `-T` for none.
     fn run(&self, terminal: &str, folder: &Path, script: &str) -> Vec<String> {
-        let script =
-            format!("cd '{}'; export LANG=C.UTF-8 RASTR='{RASTR}'; {script}", folder.display());
+        let script = format!("cd '{}'; export LANG=C.UTF-8 RASTR='{RASTR}'; {script}", folder.display());
         [&self.arguments[..], &[terminal.into(), "test".into(), script]].concat()
     }
 }

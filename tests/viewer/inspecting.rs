@@ -29,8 +29,7 @@ const FILLED: [usize; 10] = [0, 0, 1, 6, 6, 5, 4, 3, 1, 0];
 fn wait_for_scanline(pty: &Pty, row: usize) -> Screen {
     let (edges, [spans, entered, left]) = SCANLINES[row];
     let summary = [format!("spans {spans}"), format!("entered {entered}"), format!("left {left}")];
-    let list: Vec<&str> =
-        edges.iter().copied().chain(summary.each_ref().map(String::as_str)).collect();
+    let list: Vec<&str> = edges.iter().copied().chain(summary.each_ref().map(String::as_str)).collect();
     pty.wait_until(&format!("scanline {row}: {list:?}"), |screen| {
         let panel = panel(screen);
         panel.contains(&format!("scanline {row}")) && panel.windows(list.len()).any(|it| it == list)
@@ -63,10 +62,7 @@ fn panel_shows_the_active_edge_list_of_every_scanline() {
 fn edge_table_tells_pending_from_active_and_finished() {
     let folder = Folder::with(&[("polygon.toml", POLYGON)]);
     let pty = folder.rastr(&["polygon.toml"]).size(100, 32).spawn();
-    wait_for_panel(
-        &pty,
-        &["A 1 3 1 finished", "G 1 8 1 active", "- C 2 5 8 finished", "E 6 9 6 pending"],
-    );
+    wait_for_panel(&pty, &["A 1 3 1 finished", "G 1 8 1 active", "- C 2 5 8 finished", "E 6 9 6 pending"]);
     pty.resize(80, 22);
     wait_for_panel(&pty, &["pending E F", "active D G", "finished A B C"]);
 }
@@ -109,8 +105,7 @@ fn line_is_stepped_by_pixel_with_its_decision_values() {
     let pty = folder.view("line.toml");
     wait_for_panel(&pty, &["x y decision", "0 0 2", "1 1 0", "▸ 2 2 -2", "3 2 4", "4 3 2"]);
     pty.send("oos");
-    for (keys, step, pixels) in [(HOME, "▸ 0 0 2", 1), (RIGHT, "▸ 1 1 0", 2), (LEFT, "▸ 0 0 2", 1)]
-    {
+    for (keys, step, pixels) in [(HOME, "▸ 0 0 2", 1), (RIGHT, "▸ 1 1 0", 2), (LEFT, "▸ 0 0 2", 1)] {
         pty.send(keys);
         wait_for_panel(&pty, &[step]);
         pty.wait_until("the pixels so far", |screen| pixels_of(screen, [255; 3]) == pixels);
@@ -153,11 +148,7 @@ fn click_shows_each_fragment_of_a_pixel() {
     wait_for_color(&pty, BLUE);
     pty.click(22, 10);
     let screen = wait_for_panel(&pty, &["#640064", "wall drawn", "behind hidden", "glass blended"]);
-    assert!(
-        screen.contains("pixel 22,23") && screen.contains("#c8000080 z 0."),
-        "{}",
-        screen.text()
-    );
+    assert!(screen.contains("pixel 22,23") && screen.contains("#c8000080 z 0."), "{}", screen.text());
 
     pty.send(&LEFT.repeat(21));
     wait_for_panel(&pty, &["#000000", "Only the background is here."]);

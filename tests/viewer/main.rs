@@ -63,9 +63,7 @@ fn hex([r, g, b]: Rgb) -> String {
 fn triangle(color: Rgb) -> String {
     let points = "[[1, 1], [9, 1], [5, 9]]";
     let color = hex(color);
-    format!(
-        "canvas.pixels = [10, 10]\n[[polygon]]\nname = 'roof'\npoints = {points}\ncolor = '{color}'\n"
-    )
+    format!("canvas.pixels = [10, 10]\n[[polygon]]\nname = 'roof'\npoints = {points}\ncolor = '{color}'\n")
 }
 
 /// The cells that hold a pixel of `color`, as columns and rows.

@@ -14,8 +14,7 @@ const BANNER: &str = "canvas.size = [2, 2]
     color = '#c80000'";
 
 fn width_of(screen: &Screen, color: Rgb) -> usize {
-    let columns: std::collections::BTreeSet<_> =
-        cells_of(screen, color).iter().map(|it| it.0).collect();
+    let columns: std::collections::BTreeSet<_> = cells_of(screen, color).iter().map(|it| it.0).collect();
     columns.len()
 }
 
@@ -50,9 +49,7 @@ fn picture_follows_the_window_down_to_one_cell_and_back() {
     let pty = folder.view("scene.toml");
     pty.wait_for("45×44");
     pty.resize(300, 80);
-    pty.wait_until("156 columns", |screen| {
-        screen.contains("240×156") && width_of(screen, RED) == 156
-    });
+    pty.wait_until("156 columns", |screen| screen.contains("240×156") && width_of(screen, RED) == 156);
     for (cols, rows) in [(40, 30), (10, 3), (1, 1)] {
         pty.resize(cols, rows);
         pty.wait_for_quiet(Duration::from_millis(50));
@@ -65,8 +62,7 @@ fn picture_follows_the_window_down_to_one_cell_and_back() {
 
 #[test]
 fn magnified_picture_has_coordinates_and_pans() {
-    let folder =
-        Folder::with(&[("scene.toml", &BANNER.replace("size = [2, 2]", "pixels = [40, 40]"))]);
+    let folder = Folder::with(&[("scene.toml", &BANNER.replace("size = [2, 2]", "pixels = [40, 40]"))]);
     let pty = folder.view("scene.toml");
     pty.wait_for("40×40");
     pty.send("oo+++");
@@ -81,9 +77,7 @@ fn help_lists_the_keys_and_closes() {
     let pty = folder.view("scene.toml");
     pty.wait_for("? keys");
     pty.send("?");
-    pty.wait_until("the help", |screen| {
-        screen.contains("move the scanline") && screen.contains("Ctrl-C")
-    });
+    pty.wait_until("the help", |screen| screen.contains("move the scanline") && screen.contains("Ctrl-C"));
     pty.send("?");
     pty.wait_until("no help", |screen| !screen.contains("move the scanline"));
 }

@@ -23,13 +23,7 @@ pub(super) struct Reel<'a> {
 }
 
 impl Reel<'_> {
-    pub fn encode(
-        &mut self,
-        format: Format,
-        fps: f64,
-        capabilities: &Capabilities,
-        out: &mut dyn Write,
-    ) -> Outcome {
+    pub fn encode(&mut self, format: Format, fps: f64, capabilities: &Capabilities, out: &mut dyn Write) -> Outcome {
         let mut indices = 0..self.film.count();
         match format {
             Format::Ansi if self.film.is_animation() => self.playback(capabilities, out),
@@ -37,9 +31,7 @@ impl Reel<'_> {
                 out.write_all(if index == 0 { b"" } else { b"\r\n" })?;
                 send(out, &Encoder::still(&self.grid(index)?, capabilities))
             }),
-            Format::Text => {
-                indices.try_for_each(|index| send(out, self.grid(index)?.to_text().as_bytes()))
-            }
+            Format::Text => indices.try_for_each(|index| send(out, self.grid(index)?.to_text().as_bytes())),
             Format::Snapshot => Ok(write!(out, "{}", self.film.snapshot(&self.layout)?)?),
             Format::Ppm => indices.try_for_each(|index| {
                 let frame = self.frame(index)?;
@@ -81,9 +73,7 @@ impl Reel<'_> {
 
     fn gif(&mut self, fps: f64, out: &mut dyn Write) -> Outcome {
         if fps > MOST_FPS && self.film.count() > 1 {
-            output::warning(&format_args!(
-                "a GIF plays at most {MOST_FPS} frames a second, so this one will be slow"
-            ));
+            output::warning(&format_args!("a GIF plays at most {MOST_FPS} frames a second, so this one will be slow"));
         }
         // A scene that cannot be drawn must fail before a header reaches a pipe.
         let first = self.frame(0)?;

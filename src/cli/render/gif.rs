@@ -38,9 +38,7 @@ impl<W: Write> Gif<W> {
     pub fn add(&mut self, frame: &Frame) -> io::Result<()> {
         let is_first = self.written == 0;
         let stale = |&(index, pixel): &(usize, &Rgb)| {
-            is_first
-                || self.previous[index] != *pixel
-                || distance(self.shown[index], *pixel) > VISIBLE_ERROR
+            is_first || self.previous[index] != *pixel || distance(self.shown[index], *pixel) > VISIBLE_ERROR
         };
         let stale = frame.pixels().iter().enumerate().filter(stale);
         let mut pixels: Vec<(Rgb, u32)> = stale.map(|(index, rgb)| (*rgb, index as u32)).collect();
@@ -102,9 +100,8 @@ struct Group<'a, 'b> {
 
 impl<'a, 'b> Group<'a, 'b> {
     fn new(colors: &'b mut [Alike<'a>]) -> Self {
-        let sum = |of: &dyn Fn(Rgb) -> u64| -> u64 {
-            colors.iter().map(|alike| of(alike[0].0) * alike.len() as u64).sum()
-        };
+        let sum =
+            |of: &dyn Fn(Rgb) -> u64| -> u64 { colors.iter().map(|alike| of(alike[0].0) * alike.len() as u64).sum() };
         let count = sum(&|_| 1).max(1);
         let mean = [0, 1, 2].map(|c| ((sum(&|rgb| rgb[c].into()) + count / 2) / count) as u8);
         let spread = [0, 1, 2].map(|c| sum(&|rgb| u64::from(rgb[c].abs_diff(mean[c])).pow(2)));
@@ -115,8 +112,7 @@ impl<'a, 'b> Group<'a, 'b> {
         let mut groups = vec![Self::new(colors)];
         while groups.len() < most {
             let error = |index: &usize| groups[*index].spread.iter().sum::<u64>();
-            let Some(worst) = (0..groups.len()).max_by_key(error).filter(|worst| error(worst) > 0)
-            else {
+            let Some(worst) = (0..groups.len()).max_by_key(error).filter(|worst| error(worst) > 0) else {
                 break;
             };
             let Self { colors, mean, spread } = groups.swap_remove(worst);

@@ -22,8 +22,7 @@ pub(super) fn path(path: &Path, index: usize, count: usize) -> PathBuf {
 fn pattern(path: &Path) -> Option<(&str, usize, &str)> {
     let (before, rest) = path.file_name()?.to_str()?.rsplit_once('%')?;
     let (digits, after) = rest.split_once('d')?;
-    let digits =
-        if digits.is_empty() { 0 } else { digits.strip_prefix('0')?.parse::<u8>().ok()? };
+    let digits = if digits.is_empty() { 0 } else { digits.strip_prefix('0')?.parse::<u8>().ok()? };
     Some((before, digits.into(), after))
 }
 

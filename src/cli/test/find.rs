@@ -19,12 +19,10 @@ pub(super) struct Found {
 }
 
 pub(super) fn scenes(paths: &[PathBuf]) -> Result<Found> {
-    const HINT: &str =
-        "name scene files (.toml), or folders that hold them; the default is ./scenes";
+    const HINT: &str = "name scene files (.toml), or folders that hold them; the default is ./scenes";
     let mut found = Found::default();
     for path in paths {
-        let metadata =
-            path.metadata().map_err(|error| cannot_read(path, &error).with_hint(HINT))?;
+        let metadata = path.metadata().map_err(|error| cannot_read(path, &error).with_hint(HINT))?;
         let owner = path.with_extension("toml");
         if metadata.is_dir() {
             found.search(path)?;
@@ -39,9 +37,7 @@ pub(super) fn scenes(paths: &[PathBuf]) -> Result<Found> {
     }
     if found.scenes.is_empty() {
         let names: Vec<_> = paths.iter().map(|path| name(path)).collect();
-        return Err(
-            Error::invalid(format!("no scene was found in {}", names.join(", "))).with_hint(HINT)
-        );
+        return Err(Error::invalid(format!("no scene was found in {}", names.join(", "))).with_hint(HINT));
     }
     Ok(found)
 }
@@ -50,8 +46,7 @@ impl Found {
     fn add_scene(&mut self, scene: PathBuf) {
         // A link to a scene has a snapshot of its own, so only the folder is resolved.
         let folder = Path::new(".").join(folder_of(&scene));
-        let real =
-            folder.canonicalize().unwrap_or(folder).join(scene.file_name().unwrap_or_default());
+        let real = folder.canonicalize().unwrap_or(folder).join(scene.file_name().unwrap_or_default());
         if self.seen.insert(real) {
             self.scenes.push(scene);
         }
@@ -77,10 +72,7 @@ impl Found {
                 if !path.join("CACHEDIR.TAG").exists() {
                     self.search(path)?;
                 }
-            } else if load::is_viewable(path)
-                && snapshots.contains(&snapshot)
-                && owned.insert(snapshot)
-            {
+            } else if load::is_viewable(path) && snapshots.contains(&snapshot) && owned.insert(snapshot) {
                 self.add_scene(path.clone());
             }
         }

@@ -30,8 +30,7 @@ fn say(text: &str) {
 impl Report {
     /// Unless a mode is asked for, only a terminal gets colour.
     pub fn new(color: Option<ColorMode>) -> Self {
-        let capabilities =
-            Capabilities::for_stdout(&Preferences { color, ..Preferences::default() });
+        let capabilities = Capabilities::for_stdout(&Preferences { color, ..Preferences::default() });
         let wanted = color.is_some() || capabilities.size.is_some();
         Self { capabilities, colored: wanted && capabilities.color != ColorMode::None }
     }
@@ -89,11 +88,7 @@ impl Report {
     fn paint(&self, frame: &Frame, columns: u32, rows: u32) -> Vec<String> {
         let glyphs = self.capabilities.glyphs;
         let (across, up) = glyphs.cell_pixels();
-        let grid = Grid::from_frame(
-            &resized(frame, columns * across, rows * up),
-            glyphs,
-            self.capabilities.color,
-        );
+        let grid = Grid::from_frame(&resized(frame, columns * across, rows * up), glyphs, self.capabilities.color);
         let still = Encoder::still(&grid, &self.capabilities);
         String::from_utf8_lossy(&still).lines().map(Into::into).collect()
     }
@@ -111,8 +106,7 @@ impl Report {
         }
         let updated = cases.iter().filter(|case| matches!(case.verdict, Verdict::Written)).count();
         let (passed, failed) = (cases.len() - failed.len() - updated, failed.len());
-        let result =
-            if failed == 0 { self.tinted("ok", GREEN) } else { self.tinted("FAILED", RED) };
+        let result = if failed == 0 { self.tinted("ok", GREEN) } else { self.tinted("FAILED", RED) };
         say(&format!(
             "\ntest result: {result}. {passed} passed; {failed} failed; {updated} updated; finished in {:.2}s\n",
             elapsed.as_secs_f64()
@@ -138,8 +132,7 @@ fn resized(frame: &Frame, width: u32, height: u32) -> Frame {
         let columns = covered(index % width as usize, width, frame.width());
         let rows = covered(index / width as usize, height, frame.height());
         let row = |y| &frame.pixels()[y * frame.width() as usize..][columns.clone()];
-        let sum =
-            |c: usize| rows.clone().flat_map(row).map(|rgb| usize::from(rgb[c])).sum::<usize>();
+        let sum = |c: usize| rows.clone().flat_map(row).map(|rgb| usize::from(rgb[c])).sum::<usize>();
         *pixel = [0, 1, 2].map(|channel| (sum(channel) / (columns.len() * rows.len())) as u8);
     }
     result

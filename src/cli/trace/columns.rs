@@ -8,8 +8,7 @@ use unicode_width::UnicodeWidthStr;
 const PAGE_ROWS: usize = 10_000;
 
 /// The columns that hold words. The others hold numbers, and are set to the right.
-const WORDS: [&str; 8] =
-    ["edge", "from", "to", "spans", "object", "color", "color step", "outcome"];
+const WORDS: [&str; 8] = ["edge", "from", "to", "spans", "object", "color", "color step", "outcome"];
 
 /// A cell of a row, with its column's heading.
 pub(super) type Field = (&'static str, String);

@@ -89,8 +89,7 @@ impl<'a> Table<'a> {
     fn scanline(&mut self, Scanline { y, triangle, active, spans }: &Scanline) -> io::Result<()> {
         self.totals.scanlines += 1;
         self.totals.filled += spans.iter().map(|span| span.clone().count()).sum::<usize>();
-        let spans: Vec<_> =
-            spans.iter().map(|span| format!("[{}, {}]", span.start(), span.end())).collect();
+        let spans: Vec<_> = spans.iter().map(|span| format!("[{}, {}]", span.start(), span.end())).collect();
         let spans = if spans.is_empty() { "none".into() } else { spans.join(" ") };
         // What belongs to the whole scanline stands on its first row.
         let mut shared = [optional(*triangle), y.to_string(), spans];
@@ -148,14 +147,9 @@ impl Printer for Table<'_> {
     fn end(&mut self) -> io::Result<()> {
         let Totals { scanlines, filled, plots, examined, .. } = self.totals;
         let unit = if self.scene.samples() == 1 { "pixel" } else { "sample" };
-        let fills = (scanlines > 0)
-            .then(|| format!("{} filled {}", count(scanlines, "scanline"), count(filled, unit)));
+        let fills = (scanlines > 0).then(|| format!("{} filled {}", count(scanlines, "scanline"), count(filled, unit)));
         let steps = examined.map(|(algorithm, work)| {
-            format!(
-                "{algorithm} took {} and examined {}",
-                count(plots, "step"),
-                count(work as usize, unit)
-            )
+            format!("{algorithm} took {} and examined {}", count(plots, "step"), count(work as usize, unit))
         });
         let totals: Vec<_> = fills.into_iter().chain(steps).collect();
         let totals = if totals.is_empty() { "nothing was drawn".into() } else { totals.join("; ") };

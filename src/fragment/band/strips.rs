@@ -21,8 +21,7 @@ const WRITTEN_OUT: u32 = u32::MAX;
 impl Band {
     /// Writes out the samples of `window`, so that they can be read and changed one by one.
     pub fn reach(&mut self, window: Window) {
-        let strips = window.left as usize >> self.strip_shift
-            ..(window.right as usize).div_ceil(self.strip_length());
+        let strips = window.left as usize >> self.strip_shift..(window.right as usize).div_ceil(self.strip_length());
         dispatch!(self.setup.level, _ => for y in window.rows() {
             for strip in strips.clone() {
                 self.write_out(y, strip);
@@ -45,8 +44,7 @@ impl Band {
 
     #[inline(always)]
     fn row_of_strips(&mut self, y: i32) -> &mut [u32] {
-        &mut self.strips[(y - self.window.bottom) as usize * self.strips_across..]
-            [..self.strips_across]
+        &mut self.strips[(y - self.window.bottom) as usize * self.strips_across..][..self.strips_across]
     }
 
     /// In samples.
@@ -58,9 +56,7 @@ impl Band {
     #[inline(always)]
     pub fn even_color<const N: usize>(&mut self, y: i32, strip: usize) -> Option<u32> {
         let color = self.row_of_strips(y)[strip];
-        if color != WRITTEN_OUT
-            && (y + 1..y + N as i32).all(|y| self.row_of_strips(y)[strip] == color)
-        {
+        if color != WRITTEN_OUT && (y + 1..y + N as i32).all(|y| self.row_of_strips(y)[strip] == color) {
             return Some(color);
         }
         for y in y..y + N as i32 {
@@ -91,9 +87,7 @@ impl Band {
         }
         for strip in first + 1..last {
             match &mut self.row_of_strips(span.y)[strip] {
-                &mut WRITTEN_OUT => {
-                    self.paint(Span { start: border(strip), end: border(strip + 1), ..span }, color)
-                }
+                &mut WRITTEN_OUT => self.paint(Span { start: border(strip), end: border(strip + 1), ..span }, color),
                 even => *even = color.blend.over(*even),
             }
         }

@@ -22,15 +22,13 @@ pub(super) fn triangulate(outline: &[DVec2]) -> Option<Vec<[u32; 3]>> {
         sweep.pass(corner)?;
     }
     let original = |triangle: &[usize; 3]| triangle.map(|corner| places[corner] as u32);
-    (sweep.triangles.len() + 2 == points.len())
-        .then(|| sweep.triangles.iter().map(original).collect())
+    (sweep.triangles.len() + 2 == points.len()).then(|| sweep.triangles.iter().map(original).collect())
 }
 
 /// Moves each corner inwards by far less than a model's precision. That parts the two sides of the
 /// cut by which an outline reaches a hole, and any other places where it touches itself.
 fn inset(points: &[DVec2]) -> Vec<DVec2> {
-    let distance =
-        1e-11 * points.iter().fold(0.0, |most, point| point.abs().max_element().max(most));
+    let distance = 1e-11 * points.iter().fold(0.0, |most, point| point.abs().max_element().max(most));
     let count = points.len();
     let inset = |(place, &point): (usize, &DVec2)| {
         let arriving = (point - points[(place + count - 1) % count]).normalize_or_zero();
@@ -111,8 +109,7 @@ struct Sweep<'a> {
 impl Sweep<'_> {
     fn pass(&mut self, corner: usize) -> Option<()> {
         let count = self.points.len();
-        let [before, point, after] =
-            [count - 1, 0, 1].map(|step| self.points[(corner + step) % count]);
+        let [before, point, after] = [count - 1, 0, 1].map(|step| self.points[(corner + step) % count]);
         let (arriving, leaving) = (Edge(before, point), Edge(point, after));
         let is_convex = (point - before).perp_dot(after - point) > 0.0;
         match [before, after].map(|neighbour| sweep_order(neighbour, point).is_lt()) {

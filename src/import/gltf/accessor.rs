@@ -23,26 +23,20 @@ impl<'a> Accessor<'a> {
     pub fn new(buffers: &'a Buffers, index: Whole, least: usize) -> Result<Self> {
         let json = index.of(&buffers.document.accessors, "accessor")?;
         let fault = |cause: &str| Error::invalid(format!("accessor {} {cause}", index.0));
-        let scalar_of =
-            |code: Whole| scalar(code).ok_or_else(|| fault("has an unknown component type"));
+        let scalar_of = |code: Whole| scalar(code).ok_or_else(|| fault("has an unknown component type"));
         let components = components(&json.shape).filter(|&count| count >= least);
         let components = components.ok_or_else(|| fault("has the wrong type for its use"))?;
         let (scalar, count) = (scalar_of(json.component_type)?, json.count.0);
-        let items =
-            |view: Whole, offset: Whole, count: usize, scalar: Scalar, components: usize| {
-                Items::new(buffers.view(view)?, offset.0, count, scalar, components).ok_or_else(
-                    || fault(&format!("claims {count} items, more than its buffer view holds")),
-                )
-            };
+        let items = |view: Whole, offset: Whole, count: usize, scalar: Scalar, components: usize| {
+            Items::new(buffers.view(view)?, offset.0, count, scalar, components)
+                .ok_or_else(|| fault(&format!("claims {count} items, more than its buffer view holds")))
+        };
         let dense = |view| items(view, json.byte_offset, count, scalar, components);
         let sparse = |Sparse { count, indices, values }: &Sparse| {
             let list = |list: &SparseList, scalar, components| {
                 items(list.buffer_view, list.byte_offset, count.0, scalar, components)
             };
-            Ok::<_, Error>((
-                list(indices, scalar_of(indices.component_type)?, 1)?,
-                list(values, scalar, components)?,
-            ))
+            Ok::<_, Error>((list(indices, scalar_of(indices.component_type)?, 1)?, list(values, scalar, components)?))
         };
         let dense = json.buffer_view.map(dense).transpose()?;
         let sparse = json.sparse.as_ref().map(sparse).transpose()?;
@@ -61,9 +55,7 @@ impl<'a> Accessor<'a> {
         let accessor = Self::new(buffers, index, least)?;
         if accessor.count < count {
             let (index, held) = (index.0, accessor.count);
-            return Err(Error::invalid(format!(
-                "accessor {index} has {held} of {count} {name} items"
-            )));
+            return Err(Error::invalid(format!("accessor {index} has {held} of {count} {name} items")));
         }
         Ok(Some(accessor))
     }
@@ -82,10 +74,8 @@ impl<'a> Accessor<'a> {
     /// The first `N` components of an item. One that the type lacks is 1, as alpha should be.
     #[inline]
     pub fn get<const N: usize>(&self, index: usize) -> [f64; N] {
-        let replacement = self
-            .sparse
-            .as_ref()
-            .and_then(|(places, values)| Some(values.item(places.position_of(index as f64)?)));
+        let replacement =
+            self.sparse.as_ref().and_then(|(places, values)| Some(values.item(places.position_of(index as f64)?)));
         let stored = replacement.or_else(|| Some(self.dense.as_ref()?.item(index)));
         let mut bytes = stored.unwrap_or_default();
         let mut item = [1.0; N];

@@ -22,12 +22,7 @@ pub(super) struct Buffers<'a> {
 
 impl<'a> Buffers<'a> {
     /// `embedded` is the binary chunk of a GLB file, and `path` is the model's.
-    pub fn load(
-        document: &'a Document,
-        embedded: Option<&'a [u8]>,
-        path: &Path,
-        files: &mut Files,
-    ) -> Self {
+    pub fn load(document: &'a Document, embedded: Option<&'a [u8]>, path: &Path, files: &mut Files) -> Self {
         let (mut contents, mut content_of) = (Vec::new(), Vec::new());
         let mut by_file = BTreeMap::new();
         for (index, buffer) in document.buffers.iter().enumerate() {
@@ -89,8 +84,7 @@ fn decode_data(uri: &str) -> Result<Vec<u8>> {
             .with_decode_padding_mode(DecodePaddingMode::Indifferent)
             .with_decode_allow_trailing_bits(true),
     );
-    let (kind, data) =
-        uri.split_once(',').ok_or_else(|| Error::invalid("a data URI has no comma"))?;
+    let (kind, data) = uri.split_once(',').ok_or_else(|| Error::invalid("a data URI has no comma"))?;
     if !kind.ends_with(";base64") {
         return Ok(percent_decode_str(data).collect());
     }

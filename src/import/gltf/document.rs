@@ -25,8 +25,7 @@ impl Whole {
     /// The item at this index in a list of `what`.
     pub fn of<'a, T>(self, list: &'a [T], what: &str) -> Result<&'a T> {
         let (index, count) = (self.0, list.len());
-        let error =
-            || Error::invalid(format!("{what} {index} is out of range: the file has {count}"));
+        let error = || Error::invalid(format!("{what} {index} is out of range: the file has {count}"));
         list.get(index).ok_or_else(error)
     }
 }

@@ -32,8 +32,7 @@ pub(super) fn load(
 ) -> Result<BTreeMap<Option<Whole>, Look>> {
     let document = buffers.document;
     let default = document::Material::default();
-    let mut images =
-        Images { buffers, path, sources: Sources::default(), numbers: BTreeMap::new() };
+    let mut images = Images { buffers, path, sources: Sources::default(), numbers: BTreeMap::new() };
     let mut pending = Vec::new();
     for &index in used {
         let json = index.map_or(Ok(&default), |index| index.of(&document.materials, "material"))?;
@@ -42,15 +41,14 @@ pub(super) fn load(
         pending.push((index, material, texture_use, source));
     }
     let textures = image::textures(images.sources.decode(files));
-    let look =
-        |(index, mut material, texture_use, source): (_, Material, _, Option<(usize, _)>)| {
-            material.texture = source.and_then(|(number, wrap)| {
-                let mut texture: Texture = textures[number].clone()?;
-                texture.wrap = wrap;
-                Some(texture)
-            });
-            (index, placed(material, texture_use))
-        };
+    let look = |(index, mut material, texture_use, source): (_, Material, _, Option<(usize, _)>)| {
+        material.texture = source.and_then(|(number, wrap)| {
+            let mut texture: Texture = textures[number].clone()?;
+            texture.wrap = wrap;
+            Some(texture)
+        });
+        (index, placed(material, texture_use))
+    };
     Ok(pending.into_iter().map(look).collect())
 }
 
@@ -70,8 +68,7 @@ fn untextured(json: &document::Material) -> (Material, Option<&TextureUse>) {
     const CLEAR_GLASS: f32 = 0.7;
     let extensions = &json.extensions;
     let surface = extensions.specular_glossiness.as_ref().unwrap_or(&json.pbr_metallic_roughness);
-    let mut factor =
-        [0, 1, 2, 3].map(|channel| surface.factor.get(channel).copied().unwrap_or(1.0));
+    let mut factor = [0, 1, 2, 3].map(|channel| surface.factor.get(channel).copied().unwrap_or(1.0));
     let mut texture_use = surface.texture.as_ref();
     // A scan with its lighting baked in is often black, and shines with its texture.
     let only_glows = factor[..3] == [0.0; 3] && json.emissive_factor != [0.0; 3];
@@ -85,10 +82,7 @@ fn untextured(json: &document::Material) -> (Material, Option<&TextureUse>) {
         _ => AlphaMode::Opaque,
     };
     let glass = &extensions.transmission;
-    if alpha == AlphaMode::Opaque
-        && glass.transmission_factor > 0.0
-        && glass.transmission_texture.is_none()
-    {
+    if alpha == AlphaMode::Opaque && glass.transmission_factor > 0.0 && glass.transmission_texture.is_none() {
         alpha = AlphaMode::Blend;
         factor[3] = 1.0 - CLEAR_GLASS * glass.transmission_factor.min(1.0);
     }
@@ -112,10 +106,7 @@ fn placed(material: Material, texture_use: Option<&TextureUse>) -> Look {
     let flip = DAffine2::from_cols(DVec2::X, DVec2::NEG_Y, DVec2::Y);
     Look {
         material,
-        uv_attribute: format!(
-            "TEXCOORD_{}",
-            transform.tex_coord.unwrap_or(texture_use.tex_coord).0
-        ),
+        uv_attribute: format!("TEXCOORD_{}", transform.tex_coord.unwrap_or(texture_use.tex_coord).0),
         uv_transform: flip * DAffine2::from_mat2_translation(matrix, transform.offset.into()),
     }
 }
@@ -147,13 +138,12 @@ impl Images<'_> {
             return Ok(self.sources.embedded(self.path.to_owned(), Err(error)));
         };
         let image = index.of(&self.buffers.document.images, "image")?;
-        let bytes =
-            match (image.buffer_view, image.uri.as_ref().map(|uri| Target::of(uri, self.path))) {
-                (Some(view), _) => self.buffers.view(view).map(|(bytes, _)| bytes.into()),
-                (None, Some(Target::Data(bytes))) => bytes.map(Into::into),
-                (None, Some(Target::File(file))) => return Ok(self.sources.file(&file, files)),
-                (None, None) => Err(Error::invalid("the image has no data")),
-            };
+        let bytes = match (image.buffer_view, image.uri.as_ref().map(|uri| Target::of(uri, self.path))) {
+            (Some(view), _) => self.buffers.view(view).map(|(bytes, _)| bytes.into()),
+            (None, Some(Target::Data(bytes))) => bytes.map(Into::into),
+            (None, Some(Target::File(file))) => return Ok(self.sources.file(&file, files)),
+            (None, None) => Err(Error::invalid("the image has no data")),
+        };
         let name = PathBuf::from(format!("{}, image {}", self.path.display(), index.0));
         Ok(self.sources.embedded(name, bytes))
     }

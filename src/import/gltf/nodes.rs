@@ -11,8 +11,7 @@ use crate::limits;
 /// The roots of the scene to show: the default one, else the first with any, else every tree.
 pub(super) fn scene_roots(document: &Document) -> Result<Vec<Whole>> {
     let scenes = Some(&document.scenes).filter(|scenes| !scenes.is_empty());
-    let named =
-        document.scene.zip(scenes).map(|(scene, all)| scene.of(all, "scene")).transpose()?;
+    let named = document.scene.zip(scenes).map(|(scene, all)| scene.of(all, "scene")).transpose()?;
     let scene = named.into_iter().chain(&document.scenes).find(|scene| !scene.nodes.is_empty());
     Ok(scene.map_or_else(|| parentless(document), |scene| scene.nodes.clone()))
 }
@@ -30,9 +29,7 @@ fn parentless(document: &Document) -> Vec<Whole> {
 pub(super) fn check_node_count(count: usize) -> Result<()> {
     let limit = limits::GLTF_NODES;
     if count > limit {
-        return Err(Error::too_large(format!(
-            "the scene expands to over {limit} nodes and primitives"
-        )));
+        return Err(Error::too_large(format!("the scene expands to over {limit} nodes and primitives")));
     }
     Ok(())
 }
@@ -97,17 +94,12 @@ pub(super) struct Copies<'a> {
 impl<'a> Copies<'a> {
     pub fn of(node: &Node, buffers: &'a Buffers) -> Result<Self> {
         let attributes = node.extensions.instancing.as_ref().map(|lists| &lists.attributes);
-        let Some((attributes, first)) =
-            attributes.and_then(|all| Some((all, all.values().next()?)))
-        else {
+        let Some((attributes, first)) = attributes.and_then(|all| Some((all, all.values().next()?))) else {
             return Ok(Self { count: 1, lists: [None, None, None] });
         };
         let count = Accessor::new(buffers, *first, 1)?.count;
         let list = |name, least| Accessor::attribute(buffers, attributes, name, least, count);
-        Ok(Self {
-            count,
-            lists: [list("TRANSLATION", 3)?, list("ROTATION", 4)?, list("SCALE", 3)?],
-        })
+        Ok(Self { count, lists: [list("TRANSLATION", 3)?, list("ROTATION", 4)?, list("SCALE", 3)?] })
     }
 
     pub fn to_node(&self, copy: usize) -> DAffine3 {

@@ -125,11 +125,9 @@ impl<'a> Primitive<'a> {
         let Some(indices) = &self.indices else {
             return Ok(((0..count as u32).collect(), (0..count as u32).collect()));
         };
-        let mut corners: Vec<u32> =
-            (0..indices.count).map(|item| indices.get::<1>(item)[0] as i64 as u32).collect();
+        let mut corners: Vec<u32> = (0..indices.count).map(|item| indices.get::<1>(item)[0] as i64 as u32).collect();
         if let Some(index) = corners.iter().find(|&&index| index as usize >= count) {
-            let message =
-                format!("index {index} is out of range: the primitive has {count} vertices");
+            let message = format!("index {index} is out of range: the primitive has {count} vertices");
             return Err(Error::invalid(message));
         }
         if count <= corners.len() {
@@ -154,8 +152,7 @@ impl<'a> Primitive<'a> {
             self.morph_targets(pose.morph_weights).filter_map(offsets).collect::<Result<Vec<_>>>()
         };
         let morphed = |base: &Accessor, morphs: &[(Accessor, f64)], item| {
-            let add =
-                |sum, (offsets, weight): &(Accessor, f64)| sum + offsets.vector(item) * *weight;
+            let add = |sum, (offsets, weight): &(Accessor, f64)| sum + offsets.vector(item) * *weight;
             morphs.iter().fold(base.vector(item), add)
         };
         let (normals, position_morphs) = (self.attribute("NORMAL", 3)?, morphs("POSITION")?);
@@ -182,8 +179,7 @@ impl<'a> Primitive<'a> {
         const MOST_SETS: usize = 8;
         let mut bindings = Vec::new();
         for set in 0..MOST_SETS {
-            let [joints, weights] =
-                ["JOINTS", "WEIGHTS"].map(|name| self.attribute(&format!("{name}_{set}"), 4));
+            let [joints, weights] = ["JOINTS", "WEIGHTS"].map(|name| self.attribute(&format!("{name}_{set}"), 4));
             let Some((joints, weights)) = joints?.zip(weights?) else { break };
             bindings.push((joints, weights.normalized()));
         }
@@ -213,11 +209,7 @@ impl Mode {
 
 /// The weighted mean of the joints that a vertex is bound to, if there are any.
 #[inline]
-fn skin(
-    bindings: &[(Accessor, Accessor)],
-    joints: &[DAffine3],
-    item: usize,
-) -> Result<Option<DAffine3>> {
+fn skin(bindings: &[(Accessor, Accessor)], joints: &[DAffine3], item: usize) -> Result<Option<DAffine3>> {
     let (mut sum, mut total) = (DAffine3::ZERO, 0.0);
     for (numbers, weights) in bindings {
         for (number, weight) in numbers.get::<4>(item).into_iter().zip(weights.get::<4>(item)) {

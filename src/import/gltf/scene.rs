@@ -15,11 +15,7 @@ use crate::import::files::Files;
 use crate::import::vertices::{check_size, origin_for};
 use crate::scene::mesh::Part;
 
-pub(super) fn flatten(
-    buffers: &Buffers,
-    path: &Path,
-    files: &mut Files,
-) -> Result<(DVec3, Vec<Part>)> {
+pub(super) fn flatten(buffers: &Buffers, path: &Path, files: &mut Files) -> Result<(DVec3, Vec<Part>)> {
     let document = buffers.document;
     let roots = nodes::scene_roots(document)?;
     let mut survey = Survey::default();
@@ -59,9 +55,7 @@ fn each_mesh(
         let mut meshes = (0..document.meshes.len()).map(Whole);
         return meshes.try_for_each(|mesh| visit(&Node::default(), mesh, DAffine3::IDENTITY));
     }
-    nodes::walk(document, roots, |_, node, to_world| {
-        node.mesh.map_or(Ok(()), |mesh| visit(node, mesh, to_world))
-    })
+    nodes::walk(document, roots, |_, node, to_world| node.mesh.map_or(Ok(()), |mesh| visit(node, mesh, to_world)))
 }
 
 /// What the scene will need, found before any memory is spent on it.
@@ -78,13 +72,7 @@ struct Survey {
 impl Survey {
     const PLACES: usize = 4096;
 
-    fn add(
-        &mut self,
-        node: &Node,
-        mesh: Whole,
-        to_world: DAffine3,
-        buffers: &Buffers,
-    ) -> Result<()> {
+    fn add(&mut self, node: &Node, mesh: Whole, to_world: DAffine3, buffers: &Buffers) -> Result<()> {
         let mesh = mesh.of(&buffers.document.meshes, "mesh")?;
         let copies = Copies::of(node, buffers)?.count;
         let count = |total: &mut usize, each: usize| {
@@ -94,12 +82,8 @@ impl Survey {
         for json in &mesh.primitives {
             nodes::check_node_count(count(&mut self.nodes, 1 + json.targets.len()))?;
             let Some(primitive) = Primitive::new(json, buffers)? else { continue };
-            let (vertices, primitives) =
-                primitive.size(node.weights.as_ref().unwrap_or(&mesh.weights));
-            check_size(
-                count(&mut self.vertices, vertices),
-                count(&mut self.primitives, primitives),
-            )?;
+            let (vertices, primitives) = primitive.size(node.weights.as_ref().unwrap_or(&mesh.weights));
+            check_size(count(&mut self.vertices, vertices), count(&mut self.primitives, primitives))?;
             self.materials.insert(json.material);
         }
         if self.places.len() < Self::PLACES && node.skin.is_none() {

@@ -41,8 +41,7 @@ impl Opened {
     /// In the coordinates of the file.
     fn triangles(&self) -> Vec<[DVec3; 3]> {
         let corners = |part: &Part| -> Vec<_> {
-            let position =
-                |index: u32| part.positions[index as usize].as_dvec3() + self.mesh.origin();
+            let position = |index: u32| part.positions[index as usize].as_dvec3() + self.mesh.origin();
             part.triangles.iter().map(|triangle| triangle.map(position)).collect()
         };
         self.mesh.parts().iter().flat_map(corners).collect()
@@ -139,8 +138,7 @@ fn encoded(picture: &DynamicImage, format: ImageFormat) -> Vec<u8> {
 
 /// The colour at `u`, halfway up.
 fn texel(texture: Option<&Texture>, u: f32) -> [u8; 4] {
-    let color =
-        texture.expect("no texture").sample(Vec2::new(u, 0.5), Vec2::ZERO, Vec2::ZERO, false);
+    let color = texture.expect("no texture").sample(Vec2::new(u, 0.5), Vec2::ZERO, Vec2::ZERO, false);
     color.to_array().map(|channel| (channel * 255.0).round() as u8)
 }
 

@@ -109,8 +109,8 @@ fn map(words: &mut Words) -> Option<Map> {
             b"-s" => scale = numbers(&mut ahead, 1.0),
             b"-t" | b"-mm" => _ = numbers(&mut ahead, 0.0),
             b"-clamp" => clamp = ahead.word().eq_ignore_ascii_case(b"on"),
-            b"-blendu" | b"-blendv" | b"-bm" | b"-boost" | b"-cc" | b"-colorspace"
-            | b"-imfchan" | b"-texres" | b"-type" => _ = ahead.word(),
+            b"-blendu" | b"-blendv" | b"-bm" | b"-boost" | b"-cc" | b"-colorspace" | b"-imfchan" | b"-texres"
+            | b"-type" => _ = ahead.word(),
             _ => break,
         }
         *words = ahead;

@@ -110,10 +110,7 @@ impl Block {
             }
             while let Some((corners @ [a, b, c], length)) = plain::full_triangle(&text[at..]) {
                 for (kind, reach) in self.forward.iter_mut().enumerate() {
-                    reach.extend(
-                        a[kind].max(b[kind]).max(c[kind]) as usize,
-                        start + at..start + at + length,
-                    );
+                    reach.extend(a[kind].max(b[kind]).max(c[kind]) as usize, start + at..start + at + length);
                 }
                 let from_zero = |index: u32| index.checked_sub(1).unwrap_or(ABSENT);
                 self.elements.push_face(&corners.map(|corner| corner.map(from_zero)));
@@ -203,8 +200,7 @@ impl Block {
     fn comment(&mut self, words: &mut Words) {
         if let Some(rest) = words.unread().strip_prefix(b"#MRGB ") {
             let color = |digits: &[u8; 8]| {
-                let [_mask, rgb @ ..] =
-                    u32::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()?.to_be_bytes();
+                let [_mask, rgb @ ..] = u32::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()?.to_be_bytes();
                 Some(Vec3::from_array(rgb.map(|level| f32::from(level) / 255.0)))
             };
             self.paint.extend(rest.as_chunks().0.iter().map_while(color));

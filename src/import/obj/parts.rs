@@ -16,11 +16,7 @@ use crate::scene::mesh::Part;
 
 impl Geometry {
     /// The origin and the parts of the model in the file at `path`.
-    pub(in crate::import) fn into_parts(
-        mut self,
-        path: &Path,
-        files: &mut Files,
-    ) -> (DVec3, Vec<Part>) {
+    pub(in crate::import) fn into_parts(mut self, path: &Path, files: &mut Files) -> (DVec3, Vec<Part>) {
         self.warn_of_skipped(path, files);
         let colors = self.vertex_colors();
         let (origin, positions) = self.positions.finish();
@@ -49,8 +45,7 @@ impl Geometry {
 
     fn warn_of_skipped(&self, path: &Path, files: &mut Files) {
         if let Some(keyword) = &self.skipped.unknown {
-            files
-                .warn(path, format!("unknown statements are ignored, the first being `{keyword}`"));
+            files.warn(path, format!("unknown statements are ignored, the first being `{keyword}`"));
         }
         if let count @ 1.. = self.skipped.short_faces {
             files.warn(path, format!("faces of fewer than three corners are left out: {count}"));
@@ -108,10 +103,7 @@ fn split(mut elements: Elements, lists: &Part, splitter: &mut Splitter<[u32; 2]>
 }
 
 /// Zero for each index that is absent, or an empty list if all are.
-fn gather_some<T: Copy + Default>(
-    list: &[T],
-    indices: impl Iterator<Item = u32> + Clone,
-) -> Vec<T> {
+fn gather_some<T: Copy + Default>(list: &[T], indices: impl Iterator<Item = u32> + Clone) -> Vec<T> {
     if indices.clone().all(|index| index == ABSENT) {
         return Vec::new();
     }

@@ -26,9 +26,8 @@ impl Colors {
         ]);
         let rgb = plain.or_else(|| element.numbers([&["f_dc_0"], &["f_dc_1"], &["f_dc_2"]]));
         let alpha = element.number(&["alpha", "diffuse_alpha", "a"]);
-        let is_float = [rgb.map(|rgb| rgb[0]), alpha].map(|place| {
-            place.is_some_and(|p| matches!(element.properties[p].scalar, Scalar::F32 | Scalar::F64))
-        });
+        let is_float = [rgb.map(|rgb| rgb[0]), alpha]
+            .map(|place| place.is_some_and(|p| matches!(element.properties[p].scalar, Scalar::F32 | Scalar::F64)));
         Self { rgb, alpha, is_harmonic: plain.is_none(), is_float, raw: Vec::new() }
     }
 
@@ -55,8 +54,8 @@ impl Colors {
             ..=255.0 => 255.0,
             _ => 65_535.0,
         };
-        let scale = Vec3::splat(full(most_rgb, self.is_float[0]))
-            .extend(full(most.w, self.is_float[1] || most.w == 1.0));
+        let scale =
+            Vec3::splat(full(most_rgb, self.is_float[0])).extend(full(most.w, self.is_float[1] || most.w == 1.0));
         let floor = if most.w == 0.0 { Vec4::W } else { Vec4::ZERO };
         let color = |raw: Vec4| Color::from_vec4((raw / scale).clamp(floor, Vec4::ONE));
         self.raw.into_iter().map(color).collect()

@@ -30,8 +30,7 @@ pub(super) struct Content {
 impl Content {
     pub fn read(elements: &[Element], mut body: impl Body) -> Parsed<Self> {
         let find = |name: &str| elements.iter().position(|element| element.name == name);
-        let vertices =
-            find("vertex").ok_or_else(|| Error::invalid("there is no `vertex` element"))?;
+        let vertices = find("vertex").ok_or_else(|| Error::invalid("there is no `vertex` element"))?;
         let (faces, strips, edges) = (find("face"), find("tristrips"), find("edge"));
         let last = [faces, strips, edges].into_iter().flatten().fold(vertices, usize::max);
         let mut content = Self { vertex_count: elements[vertices].count, ..Self::default() };
@@ -49,15 +48,10 @@ impl Content {
     }
 
     fn read_vertices(&mut self, element: &Element, body: &mut impl Body) -> Parsed<()> {
-        let [x, y] =
-            element.numbers([&["x"], &["y"]]).ok_or_else(|| lacks(element, "`x` and `y`"))?;
+        let [x, y] = element.numbers([&["x"], &["y"]]).ok_or_else(|| lacks(element, "`x` and `y`"))?;
         let z = element.number(&["z"]);
-        let normal =
-            element.numbers([&["nx", "normal_x"], &["ny", "normal_y"], &["nz", "normal_z"]]);
-        let uv = element.numbers([
-            &["s", "u", "texture_u", "texture_s"],
-            &["t", "v", "texture_v", "texture_t"],
-        ]);
+        let normal = element.numbers([&["nx", "normal_x"], &["ny", "normal_y"], &["nz", "normal_z"]]);
+        let uv = element.numbers([&["s", "u", "texture_u", "texture_s"], &["t", "v", "texture_v", "texture_t"]]);
         let (mut positions, mut colors) = (Positions::default(), Colors::of(element));
         let Part { normals, uvs, .. } = &mut self.part;
         body.each_row(element, |row| {
@@ -115,8 +109,7 @@ impl Content {
         let indices = element.list(INDEX_LIST).ok_or_else(|| lacks(element, "`vertex_indices`"))?;
         body.each_row(element, |row| {
             for strip in row.lists[indices].split(|&index| index as i64 as i32 == -1) {
-                let corners: Result<Vec<_>> =
-                    strip.iter().map(|&index| self.index(index)).collect();
+                let corners: Result<Vec<_>> = strip.iter().map(|&index| self.index(index)).collect();
                 self.part.triangles.extend(faces::strip(&corners?));
             }
             check_size(0, self.part.triangles.len())

@@ -71,8 +71,7 @@ impl Header {
                     textures.push(words.rest_of_line());
                 }
                 "end_header" => {
-                    let encoding =
-                        encoding.ok_or_else(|| words.fault("the header has no `format`"))?;
+                    let encoding = encoding.ok_or_else(|| words.fault("the header has no `format`"))?;
                     return Ok(Self { encoding, elements, textures });
                 }
                 other if other.starts_with(char::is_alphabetic) => {}

@@ -23,18 +23,13 @@ pub(super) trait Body {
 
     /// Hands each row to `take`, whose error is what is wrong with the row.
     #[inline]
-    fn each_row(
-        &mut self,
-        element: &Element,
-        mut take: impl FnMut(&Row) -> Result<(), Error>,
-    ) -> Parsed<()> {
+    fn each_row(&mut self, element: &Element, mut take: impl FnMut(&Row) -> Result<(), Error>) -> Parsed<()> {
         let Element { name, count, properties, span } = element;
         if properties.is_empty() {
             return Ok(());
         }
         if !self.could_hold(element) {
-            let message =
-                format!("the header claims {count} of `{name}`, more than the file holds");
+            let message = format!("the header claims {count} of `{name}`, more than the file holds");
             return Err(Fault::new(message, span.clone()));
         }
         let width = properties.len();
@@ -115,9 +110,7 @@ impl Body for Binary<'_> {
                 continue;
             };
             let length = self.number(length)?;
-            if !(0.0..=self.unread.len() as f64)
-                .contains(&(length * property.scalar.bytes() as f64))
-            {
+            if !(0.0..=self.unread.len() as f64).contains(&(length * property.scalar.bytes() as f64)) {
                 return Err(unplaced(BAD_LENGTH));
             }
             let list = &mut row.lists[place];

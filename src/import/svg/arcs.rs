@@ -40,8 +40,7 @@ fn path_radii(data: &str) -> Vec<f64> {
             | PathSegment::Quadratic { x, y, .. }
             | PathSegment::SmoothQuadratic { x, y, .. }
             | PathSegment::EllipticalArc { x, y, .. } => x.abs().max(y.abs()),
-            PathSegment::HorizontalLineTo { x: step, .. }
-            | PathSegment::VerticalLineTo { y: step, .. } => step.abs(),
+            PathSegment::HorizontalLineTo { x: step, .. } | PathSegment::VerticalLineTo { y: step, .. } => step.abs(),
             PathSegment::ClosePath { .. } => 0.0,
         };
         reach = if segment.is_abs() { reach.max(step) } else { reach + step };

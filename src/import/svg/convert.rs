@@ -45,12 +45,7 @@ impl Converter {
         Ok(())
     }
 
-    fn children(
-        &mut self,
-        group: &usvg::Group,
-        transform: DAffine2,
-        nodes: &mut Vec<Node>,
-    ) -> Result<()> {
+    fn children(&mut self, group: &usvg::Group, transform: DAffine2, nodes: &mut Vec<Node>) -> Result<()> {
         group.children().iter().try_for_each(|child| match child {
             usvg::Node::Group(group) => self.group(group, transform, nodes),
             usvg::Node::Path(path) if path.is_visible() => self.path(path, transform, nodes),
@@ -72,12 +67,7 @@ impl Converter {
         })
     }
 
-    fn path(
-        &mut self,
-        path: &usvg::Path,
-        transform: DAffine2,
-        nodes: &mut Vec<Node>,
-    ) -> Result<()> {
+    fn path(&mut self, path: &usvg::Path, transform: DAffine2, nodes: &mut Vec<Node>) -> Result<()> {
         let mut layers = [self.fill(path, transform)?, self.stroke(path, transform)?];
         if path.paint_order() == usvg::PaintOrder::StrokeAndFill {
             layers.reverse();
@@ -99,11 +89,7 @@ impl Converter {
         };
         // A straight line is filled black by default, and covers nothing.
         let Some(paint) = paint.filter(|_| path.data().points().len() > 2) else { return Ok(None) };
-        Ok(self.segments(path.data(), transform)?.map(|segments| Path {
-            segments,
-            fill_rule,
-            paint,
-        }))
+        Ok(self.segments(path.data(), transform)?.map(|segments| Path { segments, fill_rule, paint }))
     }
 
     fn stroke(&mut self, path: &usvg::Path, transform: DAffine2) -> Result<Option<Path>> {
@@ -113,13 +99,11 @@ impl Converter {
         };
         let stretch = transform.matrix2.x_axis.length().max(transform.matrix2.y_axis.length());
         let bounds = path.data().bounds();
-        let reach =
-            [bounds.left(), bounds.right(), bounds.top(), bounds.bottom(), stroke.width().get()]
-                .into_iter()
-                .fold(0.0, |reach: f32, side| reach.max(side.abs()));
+        let reach = [bounds.left(), bounds.right(), bounds.top(), bounds.bottom(), stroke.width().get()]
+            .into_iter()
+            .fold(0.0, |reach: f32, side| reach.max(side.abs()));
         // The stroker works in `f32`, and would divide curves in vain to be finer than that.
-        let resolution =
-            ((stretch * STROKE_RESOLUTION / self.size.max_element()) as f32).min(1e6 / reach);
+        let resolution = ((stretch * STROKE_RESOLUTION / self.size.max_element()) as f32).min(1e6 / reach);
         if !resolution.is_normal() {
             return Ok(None);
         }
@@ -128,9 +112,7 @@ impl Converter {
             None => path.data().stroke(&pen, resolution),
             Some((dash, pattern)) => {
                 self.count_dashes(path.data(), pattern)?;
-                path.data()
-                    .dash(dash, resolution)
-                    .and_then(|dashes| dashes.stroke(&pen, resolution))
+                path.data().dash(dash, resolution).and_then(|dashes| dashes.stroke(&pen, resolution))
             }
         };
         let Some(outline) = outline else { return Ok(None) };
@@ -159,27 +141,18 @@ impl Converter {
         let period: f64 = pattern.iter().copied().map(f64::from).sum();
         self.dashes += length / period * (pattern.len() / 2) as f64;
         if self.dashes > limits::SVG_DASHES as f64 {
-            return Err(Error::too_large(format!(
-                "the drawing has over {} dashes",
-                limits::SVG_DASHES
-            ))
-            .with_hint("lengthen its stroke-dasharray"));
+            return Err(Error::too_large(format!("the drawing has over {} dashes", limits::SVG_DASHES))
+                .with_hint("lengthen its stroke-dasharray"));
         }
         Ok(())
     }
 
     /// `None` where the transform takes the path beyond all numbers.
-    fn segments(
-        &mut self,
-        path: &tiny_skia_path::Path,
-        transform: DAffine2,
-    ) -> Result<Option<Vec<Segment>>> {
+    fn segments(&mut self, path: &tiny_skia_path::Path, transform: DAffine2) -> Result<Option<Vec<Segment>>> {
         self.segments += path.len();
         if self.segments > limits::SVG_SEGMENTS {
             let limit = limits::SVG_SEGMENTS;
-            return Err(Error::too_large(format!(
-                "the drawing's outlines have over {limit} segments"
-            )));
+            return Err(Error::too_large(format!("the drawing's outlines have over {limit} segments")));
         }
         let place = |at| transform.transform_point2(point(at));
         if !path.points().iter().all(|&at| place(at).is_finite()) {
@@ -194,9 +167,7 @@ impl Converter {
                     let (control, to) = (place(control), place(to));
                     Segment::Curve([(pen + 2.0 * control) / 3.0, (to + 2.0 * control) / 3.0, to])
                 }
-                PathSegment::CubicTo(first, second, to) => {
-                    Segment::Curve([first, second, to].map(place))
-                }
+                PathSegment::CubicTo(first, second, to) => Segment::Curve([first, second, to].map(place)),
                 PathSegment::Close => continue,
             };
             let (Segment::Move(end) | Segment::Line(end) | Segment::Curve([_, _, end])) = segment;

@@ -24,9 +24,7 @@ pub(super) fn check(xml: &Document<'_>) -> Result<()> {
     let sheet = style_sheet(&texts);
     let elements = || xml.descendants().filter(Node::is_element);
     if elements().count() as u64 * sheet.rules.len() as u64 > MOST_WEIGHT {
-        return Err(Error::too_large(
-            "the drawing has too many CSS rules for its number of elements",
-        ));
+        return Err(Error::too_large("the drawing has too many CSS rules for its number of elements"));
     }
     let mut ids: HashMap<_, Vec<_>> = HashMap::new();
     for element in elements() {
@@ -79,8 +77,7 @@ impl<'a> Survey<'a> {
         self.sizes[index] = Some(Size::default());
 
         let (properties, mut size) = self.own(element)?;
-        let copied =
-            properties.iter().filter(|(name, _)| *name == "href" && !element.has_tag_name("a"));
+        let copied = properties.iter().filter(|(name, _)| *name == "href" && !element.has_tag_name("a"));
         let copied = copied.filter_map(|(_, link)| self.ids.get(link.trim().strip_prefix('#')?));
         let copied: Vec<_> = copied.map(|ends| ends[0]).collect();
         for child in element.children().filter(Node::is_element).chain(copied) {
@@ -105,13 +102,11 @@ impl<'a> Survey<'a> {
             }
         }
         if size.weight > MOST_WEIGHT {
-            let message =
-                format!("references expand the drawing to over {} MiB", MOST_WEIGHT >> 20);
+            let message = format!("references expand the drawing to over {} MiB", MOST_WEIGHT >> 20);
             return Err(at(Error::too_large(message), element));
         }
         if size.uses > limits::SVG_USES {
-            let message =
-                format!("gradients and clip paths are used over {} times", limits::SVG_USES);
+            let message = format!("gradients and clip paths are used over {} times", limits::SVG_USES);
             return Err(at(Error::too_large(message), element));
         }
         self.sizes[index] = Some(size);
@@ -120,8 +115,7 @@ impl<'a> Survey<'a> {
 
     /// The properties of `element`, and its size without children or references.
     fn own(&self, element: Node<'a, 'a>) -> Result<(Vec<(&'a str, &'a str)>, Size)> {
-        let (mut properties, steps_before): (Vec<_>, _) =
-            (own_properties(element).collect(), self.steps.get());
+        let (mut properties, steps_before): (Vec<_>, _) = (own_properties(element).collect(), self.steps.get());
         let metered = Metered { element, steps: self.steps };
         for rule in self.sheet.rules.iter().filter(|rule| rule.selector.matches(&metered)) {
             properties.extend(rule.declarations.iter().map(|it| (it.name, it.value)));

@@ -24,9 +24,7 @@ pub(super) fn names(xml: &Document<'_>) -> Vec<&'static str> {
     for (name, value) in properties {
         match name {
             "fill" | "stroke" => paints.extend(url_target(value)),
-            "filter" | "mask" | "mix-blend-mode"
-                if !["none", "normal", ""].contains(&value.trim()) =>
-            {
+            "filter" | "mask" | "mix-blend-mode" if !["none", "normal", ""].contains(&value.trim()) => {
                 set.insert(name);
             }
             _ => {}
@@ -38,11 +36,9 @@ pub(super) fn names(xml: &Document<'_>) -> Vec<&'static str> {
     let has_words = |element: Node<'_, '_>| {
         element.descendants().any(|node| node.text().is_some_and(|text| !text.trim().is_empty()))
     };
-    let is_paint =
-        |element: Node<'_, '_>| element.attribute("id").is_some_and(|id| paints.contains(id));
+    let is_paint = |element: Node<'_, '_>| element.attribute("id").is_some_and(|id| paints.contains(id));
     let is_external = |element: Node<'_, '_>| {
-        own_properties(element)
-            .any(|(name, link)| name == "href" && link.trim().find('#') != Some(0))
+        own_properties(element).any(|(name, link)| name == "href" && link.trim().find('#') != Some(0))
     };
     let kinds = [
         (TEXT, ["text", "flowRoot", "foreignObject"].iter().any(|tag| has(tag, &has_words))),

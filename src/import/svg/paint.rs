@@ -31,9 +31,7 @@ pub(super) fn paint(paint: &usvg::Paint, opacity: f32, transform: DAffine2) -> O
             (radial, shape)
         }
     };
-    let stop = |stop: &usvg::Stop| {
-        (stop.offset().get(), color(stop.color(), stop.opacity().get() * opacity))
-    };
+    let stop = |stop: &usvg::Stop| (stop.offset().get(), color(stop.color(), stop.opacity().get() * opacity));
     let mut stops: Vec<_> = base.stops().iter().map(stop).collect();
     let &(_, last) = stops.last()?;
     if matches!(shape, GradientShape::Linear { start, end } if start == end) {
@@ -60,9 +58,8 @@ fn color(color: usvg::Color, alpha: f32) -> Color {
 /// Adds stops between `stops`, so that mixing stored values comes close to mixing in linear light.
 fn in_linear_light(stops: &[(f32, Color)]) -> Vec<(f32, Color)> {
     const PIECES: u8 = 16;
-    let with_gamma = |channels: Vec4, gamma: f32| {
-        channels.truncate().map(|channel| libm::powf(channel, gamma)).extend(channels.w)
-    };
+    let with_gamma =
+        |channels: Vec4, gamma: f32| channels.truncate().map(|channel| libm::powf(channel, gamma)).extend(channels.w);
     let between = stops.windows(2).flat_map(|pair| {
         let [from, to] = [pair[0].1, pair[1].1].map(|color| with_gamma(color.to_vec4(), 2.2));
         (0..PIECES).map(move |piece| {

@@ -7,9 +7,7 @@ use usvg::roxmltree::{Document, Node};
 
 /// The text of all the `<style>` elements, each by itself.
 pub(super) fn style_texts(xml: &Document<'_>) -> Vec<String> {
-    let text = |style: Node<'_, '_>| {
-        style.children().filter(Node::is_text).filter_map(|text| text.text()).collect()
-    };
+    let text = |style: Node<'_, '_>| style.children().filter(Node::is_text).filter_map(|text| text.text()).collect();
     xml.descendants().filter(|node| node.has_tag_name("style")).map(text).collect()
 }
 
@@ -22,9 +20,7 @@ pub(super) fn style_sheet(texts: &[String]) -> StyleSheet<'_> {
 }
 
 /// The names and values that `element` gives itself, as attributes or in its `style`.
-pub(super) fn own_properties<'a>(
-    element: Node<'a, '_>,
-) -> impl Iterator<Item = (&'a str, &'a str)> {
+pub(super) fn own_properties<'a>(element: Node<'a, '_>) -> impl Iterator<Item = (&'a str, &'a str)> {
     let style = DeclarationTokenizer::from(element.attribute("style").unwrap_or_default());
     let attributes = element.attributes().map(|attribute| (attribute.name(), attribute.value()));
     attributes.chain(style.map(|declaration| (declaration.name, declaration.value)))

@@ -81,16 +81,13 @@ pub(super) fn check_entities(text: &str) -> Result<()> {
     let each = (longest + count).saturating_mul(if nested > 0 { MOST_NESTED } else { 1 });
     if count > 0 && entity_references(text).saturating_mul(each) > limits::SVG_BYTES {
         let limit = limits::SVG_BYTES >> 20;
-        return Err(Error::too_large(format!(
-            "XML entities could expand the SVG to over {limit} MiB"
-        )));
+        return Err(Error::too_large(format!("XML entities could expand the SVG to over {limit} MiB")));
     }
     Ok(())
 }
 
 fn entity_references(text: &str) -> usize {
-    let is_built_in = |name: &str| {
-        ["#", "amp;", "lt;", "gt;", "quot;", "apos;"].iter().any(|start| name.starts_with(start))
-    };
+    let is_built_in =
+        |name: &str| ["#", "amp;", "lt;", "gt;", "quot;", "apos;"].iter().any(|start| name.starts_with(start));
     text.split('&').skip(1).filter(|name| !is_built_in(name)).count()
 }

@@ -12,9 +12,7 @@ use crate::scene::drawing::{self, GradientShape, Node, Paint, Segment, Spread};
 use crate::scene::{FillRule, Geometry, Object, Scene, Texture};
 
 fn document(body: &str) -> String {
-    format!(
-        "<svg xmlns='http://www.w3.org/2000/svg' width='200' height='100' viewBox='0 0 100 50'>{body}</svg>"
-    )
+    format!("<svg xmlns='http://www.w3.org/2000/svg' width='200' height='100' viewBox='0 0 100 50'>{body}</svg>")
 }
 
 fn nodes(body: &str) -> Vec<Node> {
@@ -68,10 +66,7 @@ fn fills_and_strokes_have_their_true_area() {
         ),
         ("<path d='M0 9h20' stroke='red' stroke-width='2'/>", 40.0),
         ("<path d='M0 9h20' stroke='red' stroke-width='2' stroke-linecap='round'/>", 40.0 + PI),
-        (
-            "<path d='M0 9h20' stroke='red' stroke-width='2' stroke-dasharray='3 2' stroke-dashoffset='1'/>",
-            24.0,
-        ),
+        ("<path d='M0 9h20' stroke='red' stroke-width='2' stroke-dasharray='3 2' stroke-dashoffset='1'/>", 24.0),
         ("<path d='M0 9h20' stroke='red' transform='scale(1 3)'/>", 60.0),
         ("<circle r='10' fill='none' stroke='red' stroke-width='2'/>", 40.0 * PI),
     ] {
@@ -102,9 +97,7 @@ fn a_gradient_spans_the_box_of_its_shape() {
     let Paint::Gradient(gradient) = &path(&nodes[0]).paint else { panic!("{nodes:?}") };
     let GradientShape::Linear { start, end } = gradient.shape else { panic!("{gradient:?}") };
     for (x, expected) in [(30.0, start), (70.0, end)] {
-        assert!(
-            gradient.from_drawing.transform_point2(DVec2::new(x, 0.0)).distance(expected) < 1e-6
-        );
+        assert!(gradient.from_drawing.transform_point2(DVec2::new(x, 0.0)).distance(expected) < 1e-6);
     }
     assert!(matches!(gradient.spread, Spread::Repeat));
     assert_eq!(gradient.stops[1], (1.0, Color::BLACK.with_alpha(0.5)));
@@ -164,8 +157,7 @@ fn one_warning_names_what_is_used_but_left_out() {
     let mut files = Files::default();
     read(document(unused).as_bytes(), Path::new("a.svg"), &mut files).unwrap();
     assert_eq!(files.warnings, []);
-    let drawing =
-        read(document(&[unused, used].concat()).as_bytes(), Path::new("a.svg"), &mut files);
+    let drawing = read(document(&[unused, used].concat()).as_bytes(), Path::new("a.svg"), &mut files);
     let messages: Vec<_> = files.warnings.iter().map(Error::message).collect();
     assert_eq!(messages, ["left out of the drawing: text, filters, masks, patterns, images"]);
     assert_eq!(drawing.unwrap().nodes.iter().map(area).collect::<Vec<_>>(), [4.0]);
@@ -173,8 +165,7 @@ fn one_warning_names_what_is_used_but_left_out() {
 
 #[test]
 fn a_drawing_is_the_same_however_it_was_saved() {
-    let text =
-        document("<defs><rect id='表' width='3' height='4'/></defs>\n<use href='#&#x8868;'/>");
+    let text = document("<defs><rect id='表' width='3' height='4'/></defs>\n<use href='#&#x8868;'/>");
     let declared = format!("<?xml version='1.0' encoding='Shift_JIS'?>{text}");
     let mut zipper = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
     zipper.write_all(text.as_bytes()).unwrap();
@@ -219,16 +210,12 @@ fn nesting_is_followed_up_to_the_limit() {
     let depth = limits::SVG_DEPTH - 3;
     let groups = format!("{}{square}{}", "<g opacity='0.9'>".repeat(depth), "</g>".repeat(depth));
     assert_eq!(nodes(&groups).len(), 1);
-    assert_eq!(
-        nodes(&[square, &chain("<use id='THIS' href='#LAST'/>", depth)].concat()).len(),
-        depth + 1
-    );
+    assert_eq!(nodes(&[square, &chain("<use id='THIS' href='#LAST'/>", depth)].concat()).len(), depth + 1);
 }
 
 #[test]
 fn runaway_expansion_is_refused() {
-    let twice =
-        |attribute: &str| format!("<path d='M0 0h1v1' {attribute}='url(#LAST)'/>").repeat(2);
+    let twice = |attribute: &str| format!("<path d='M0 0h1v1' {attribute}='url(#LAST)'/>").repeat(2);
     let deep = |depth: usize| format!("{}{}", "<g>".repeat(depth), "</g>".repeat(depth));
     for body in [
         deep(100_000),
@@ -237,10 +224,7 @@ fn runaway_expansion_is_refused() {
         chain("<g id='THIS'><use href='#LAST'/><use href='#LAST'/></g>", 40),
         chain(&format!("<clipPath id='THIS'>{}</clipPath>", twice("clip-path")), 40),
         chain(&format!("<marker id='THIS'>{}</marker>", twice("marker-end")), 40),
-        chain(
-            "<style>#THIS * { marker: url(#LAST) }</style><marker id='THIS'><path d='M0 0h1v1'/></marker>",
-            40,
-        ),
+        chain("<style>#THIS * { marker: url(#LAST) }</style><marker id='THIS'><path d='M0 0h1v1'/></marker>", 40),
         format!("<style>a {} {{ fill: red }}</style>{}", "g ".repeat(20), deep(100)),
         "<path d='M0 0h1e6' stroke='red' stroke-dasharray='0.001'/>".to_owned(),
         "<circle r='1e38'/>".to_owned(),

@@ -47,11 +47,7 @@ impl<O: Observer, V: FnMut(LineSample)> Walk<'_, O, V> {
             for y in rows.clone() {
                 let distance = line.height(x) - i64::from(y) * UNIT * line.dx;
                 if (-half..half).contains(&(distance - tie_break)) {
-                    self.light(
-                        x,
-                        y,
-                        &[("distance", self.signed(distance as f64 / (2 * half) as f64))],
-                    );
+                    self.light(x, y, &[("distance", self.signed(distance as f64 / (2 * half) as f64))]);
                 }
             }
         }
@@ -64,16 +60,8 @@ impl<O: Observer, V: FnMut(LineSample)> Walk<'_, O, V> {
         let intercept = line.height(0) as f64 / (line.dx * UNIT) as f64;
         for x in self.columns.clone() {
             let exact = slope * f64::from(x) + intercept;
-            let y = if line.tie == Tie::Straight {
-                (exact - 0.5).ceil()
-            } else {
-                (exact + 0.5).floor()
-            };
-            let values = [
-                ("m", self.signed(slope)),
-                ("b", self.signed(intercept)),
-                ("exact", self.signed(exact)),
-            ];
+            let y = if line.tie == Tie::Straight { (exact - 0.5).ceil() } else { (exact + 0.5).floor() };
+            let values = [("m", self.signed(slope)), ("b", self.signed(intercept)), ("exact", self.signed(exact))];
             self.step(x, y as i32, &values);
         }
     }
@@ -82,8 +70,7 @@ impl<O: Observer, V: FnMut(LineSample)> Walk<'_, O, V> {
     fn dda(&mut self) {
         let (mut exact, slope) = self.fixed_point_start();
         for x in self.columns.clone() {
-            let values =
-                [("slope", self.signed(to_float(slope))), ("exact", self.signed(to_float(exact)))];
+            let values = [("slope", self.signed(to_float(slope))), ("exact", self.signed(to_float(exact)))];
             self.step(x, self.round(exact), &values);
             exact += slope;
         }
@@ -111,9 +98,7 @@ impl<O: Observer, V: FnMut(LineSample)> Walk<'_, O, V> {
     fn bresenham(&mut self) {
         let line = self.line;
         let mut y = line.nearest_row(self.columns.start);
-        let mut decision = 2
-            * (line.height(self.columns.start + 1) - i64::from(y) * UNIT * line.dx)
-            - UNIT * line.dx;
+        let mut decision = 2 * (line.height(self.columns.start + 1) - i64::from(y) * UNIT * line.dx) - UNIT * line.dx;
         let threshold = i64::from(line.tie == Tie::Straight);
         for x in self.columns.clone() {
             self.step(x, y, &[("decision", decision as f64 / (UNIT * UNIT) as f64)]);
@@ -136,20 +121,13 @@ impl<O: Observer, V: FnMut(LineSample)> Walk<'_, O, V> {
         for x in self.columns.clone() {
             let (y, exact) = (line.nearest_row(x), line.height(x) as f64 / (line.dx * UNIT) as f64);
             let intensity = |row: i32| {
-                ((exact + reach).min(f64::from(row) + 0.5)
-                    - (exact - reach).max(f64::from(row) - 0.5))
-                .max(0.0)
+                ((exact + reach).min(f64::from(row) + 0.5) - (exact - reach).max(f64::from(row) - 0.5)).max(0.0)
             };
             self.observer.examine(3);
             if y + 1 >= self.rows.start && y <= self.rows.end {
                 let (column, row) = line.restore(x, y);
                 let [before, at, after] = [y - line.mirror, y, y + line.mirror].map(intensity);
-                let values = [
-                    ("exact", self.signed(exact)),
-                    ("before", before),
-                    ("intensity", at),
-                    ("after", after),
-                ];
+                let values = [("exact", self.signed(exact)), ("before", before), ("intensity", at), ("after", after)];
                 self.observer.plot(column, row, &values);
             }
             for row in (y - 1..=y + 1).filter(|&row| intensity(row) > 0.0) {

@@ -36,8 +36,7 @@ impl MeshPass<'_> {
                 (Job::Faces, Route::General) => self.scan_faces(cluster, scratch, band, window),
                 (job, _) => {
                     let MeshScratch { projected, batcher, light, clipper, .. } = scratch;
-                    let survivors =
-                        batcher.survivors(level, cluster, projected, window, self.culled);
+                    let survivors = batcher.survivors(level, cluster, projected, window, self.culled);
                     let batch = Batch { pass: self, cluster, projected, survivors, window };
                     match job {
                         Job::Occlusion => batch.occlude(band, clipper),
@@ -52,13 +51,7 @@ impl MeshPass<'_> {
     }
 
     /// The general path: every triangle through the active edge list, and every vertex and fragment through its shader.
-    fn scan_faces(
-        &self,
-        cluster: &Cluster,
-        scratch: &mut MeshScratch,
-        band: &mut Band,
-        window: Window,
-    ) {
+    fn scan_faces(&self, cluster: &Cluster, scratch: &mut MeshScratch, band: &mut Band, window: Window) {
         for (&corners, source) in cluster.triangles.iter().zip(&cluster.sources) {
             band.source.triangle = Some(self.first_triangle + source);
             for face in self.faces(cluster, &scratch.projected, corners, &mut scratch.clipper) {
@@ -66,44 +59,25 @@ impl MeshPass<'_> {
                 scratch.scanner.scan(face, window, |_, scanline| {
                     scanline.spans(FillRule::EvenOdd, window.columns(), |span, _| {
                         let patch = patch.get_or_insert_with(|| self.patch(cluster, face, None));
-                        self.look.surface.draw_run(
-                            band,
-                            patch,
-                            run_of(&face.triangle.weights(0, 0), span),
-                        );
+                        self.look.surface.draw_run(band, patch, run_of(&face.triangle.weights(0, 0), span));
                     });
                 });
             }
         }
     }
 
-    fn draw_edges(
-        &self,
-        cluster: &Cluster,
-        projected: &Projected,
-        band: &mut Band,
-        window: Window,
-    ) {
+    fn draw_edges(&self, cluster: &Cluster, projected: &Projected, band: &mut Band, window: Window) {
         for &edge in cluster.edges() {
             let varyings = |vertex: u8| Varyings::colored(self.line_color(cluster, vertex));
             let ends = if edge.iter().any(|&vertex| projected.outside.get(vertex) != 0) {
-                let ends = edge.map(|vertex| {
-                    self.transform.to_clip_space(cluster.position(vertex), varyings(vertex))
-                });
+                let ends = edge.map(|vertex| self.transform.to_clip_space(cluster.position(vertex), varyings(vertex)));
                 let Some(ends) = self.transform.volume.clip_segment(ends, |_| {}) else { continue };
                 [self.transform.to_screen(&ends[0]), self.transform.to_screen(&ends[1])]
-            } else if Line::extent(
-                projected.point(edge[0]),
-                projected.point(edge[1]),
-                self.pen.thickness,
-            )
-            .overlap(window)
-            .is_some()
+            } else if Line::extent(projected.point(edge[0]), projected.point(edge[1]), self.pen.thickness)
+                .overlap(window)
+                .is_some()
             {
-                [
-                    projected.vertex(edge[0], varyings(edge[0])),
-                    projected.vertex(edge[1], varyings(edge[1])),
-                ]
+                [projected.vertex(edge[0], varyings(edge[0])), projected.vertex(edge[1], varyings(edge[1]))]
             } else {
                 continue;
             };
@@ -115,12 +89,7 @@ impl MeshPass<'_> {
 /// `weights` are those at sample (0, 0).
 #[inline(always)]
 fn run_of(weights: &ExactWeights, span: Span) -> Run {
-    Run {
-        span,
-        start: weights.offset(span.start, span.y),
-        across: to_floats(weights.across),
-        depth: RunDepth::Ramp,
-    }
+    Run { span, start: weights.offset(span.start, span.y), across: to_floats(weights.across), depth: RunDepth::Ramp }
 }
 
 /// The triangles of one cluster that may cover a sample of a window.
@@ -144,13 +113,7 @@ impl Batch<'_> {
     }
 
     #[inline(always)]
-    fn draw_smooth<S: Simd>(
-        &self,
-        simd: S,
-        band: &mut Band,
-        light: &mut ClusterLight,
-        clipper: &mut Clipper,
-    ) {
+    fn draw_smooth<S: Simd>(&self, simd: S, band: &mut Band, light: &mut ClusterLight, clipper: &mut Clipper) {
         let Self { pass, cluster, projected, window, .. } = *self;
         for survivor in self.survivors {
             if survivor.mask != 0 {
@@ -167,10 +130,8 @@ impl Batch<'_> {
                 continue;
             }
             for face in pass.faces(cluster, projected, self.corners(survivor), clipper) {
-                let (colors, weights) = (
-                    pass.colors(band.setup.level, cluster, face, light),
-                    face.triangle.weights(0, 0),
-                );
+                let (colors, weights) =
+                    (pass.colors(band.setup.level, cluster, face, light), face.triangle.weights(0, 0));
 
                 face.triangle.spans(
                     window,
@@ -191,19 +152,11 @@ impl Batch<'_> {
                 let patch = pass.patch(cluster, face, Some((band.setup.level, light)));
                 let (surface, weights) = (&pass.look.surface, face.triangle.weights(0, 0));
                 if survivor.mask == 0 {
-                    face.triangle.spans(window, |span| {
-                        surface.draw_run(band, &patch, run_of(&weights, span))
-                    });
+                    face.triangle.spans(window, |span| surface.draw_run(band, &patch, run_of(&weights, span)));
                 }
                 for (x, y) in survivor.samples() {
                     let weights = weights.offset(x, y);
-                    surface.draw_sample(
-                        band,
-                        &patch,
-                        band.index(x, y),
-                        weights,
-                        Some(face.ramp.depth(weights)),
-                    );
+                    surface.draw_sample(band, &patch, band.index(x, y), weights, Some(face.ramp.depth(weights)));
                 }
             }
         }
@@ -213,9 +166,7 @@ impl Batch<'_> {
     fn occlude(&self, band: &mut Band, clipper: &mut Clipper) {
         let stray = self.pass.pen.thickness as f32 / 2.0 + 0.5;
         for survivor in self.survivors {
-            for face in
-                self.pass.faces(self.cluster, self.projected, self.corners(survivor), clipper)
-            {
+            for face in self.pass.faces(self.cluster, self.projected, self.corners(survivor), clipper) {
                 band.source.triangle = Some(self.source(survivor));
                 let weights = face.triangle.weights(0, 0);
                 let slope = |change: [i64; 3]| face.ramp.depth_change(to_floats(change)).abs();

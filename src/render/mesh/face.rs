@@ -40,15 +40,11 @@ impl Scanner {
         self.table.clear();
         add_edges(&mut self.table, 0, 0, &face.triangle.corners);
         sort_edge_table(&mut self.table);
-        let rows = self
-            .table
-            .iter()
-            .map(|edge| edge.ymin..edge.ymax)
-            .reduce(|a, b| a.start.min(b.start)..a.end.max(b.end));
+        let rows =
+            self.table.iter().map(|edge| edge.ymin..edge.ymax).reduce(|a, b| a.start.min(b.start)..a.end.max(b.end));
         self.list.clear();
-        self.list.scan(&self.table, window.with_rows(rows.unwrap_or(0..0)).rows(), |scanline| {
-            visit(&self.table, scanline)
-        });
+        self.list
+            .scan(&self.table, window.with_rows(rows.unwrap_or(0..0)).rows(), |scanline| visit(&self.table, scanline));
     }
 }
 
@@ -87,8 +83,7 @@ impl MeshPass<'_> {
             self.transform.volume.clip_polygon(&mut clipper.outline, &mut clipper.spare, |_, _| {});
             let vertices = clipper.outline.vertices();
             for pair in vertices.windows(2).skip(1) {
-                let piece = [&vertices[0], &pair[0], &pair[1]]
-                    .map(|vertex| self.transform.to_screen(vertex));
+                let piece = [&vertices[0], &pair[0], &pair[1]].map(|vertex| self.transform.to_screen(vertex));
                 let triangle = Triangle::new(piece.map(|corner| corner.point));
                 clipper.faces.push(Face {
                     vertices: [corners[0], corners[1], corners[2]],
@@ -104,17 +99,14 @@ impl MeshPass<'_> {
         } else {
             clipper.faces.push(Face::whole(projected, corners));
         }
-        clipper.faces.retain(|face| {
-            ![0, i64::from(self.culled)].contains(&face.triangle.signed_area.signum())
-        });
+        clipper.faces.retain(|face| ![0, i64::from(self.culled)].contains(&face.triangle.signed_area.signum()));
         &clipper.faces
     }
 
     /// A triangle in clip space. Its `uv` carries the shares of its second and third corner through the clipper.
     pub(super) fn to_outline(&self, cluster: &Cluster, corners: [u8; 4], outline: &mut Outline) {
         let vertex = |(vertex, uv): (u8, Vec2)| {
-            self.transform
-                .to_clip_space(cluster.position(vertex), Varyings { uv, ..Varyings::default() })
+            self.transform.to_clip_space(cluster.position(vertex), Varyings { uv, ..Varyings::default() })
         };
         outline.clear();
         outline.add(corners.into_iter().zip([Vec2::ZERO, Vec2::X, Vec2::Y]).map(vertex));

@@ -36,10 +36,7 @@ impl ClusterLight {
 
     #[inline(never)]
     fn light(&mut self, level: Level, look: &Look, cluster: &Cluster, back: bool) {
-        let color = look
-            .surface
-            .is_plain()
-            .then_some((look.color, look.tinted && !cluster.colors.is_empty()));
+        let color = look.surface.is_plain().then_some((look.color, look.tinted && !cluster.colors.is_empty()));
         dispatch!(level, simd => self.sides[usize::from(back)].light(simd, &look.lit, cluster, side_sign(back), color));
         self.is_lit[usize::from(back)] = true;
     }
@@ -52,40 +49,26 @@ fn side_sign(back: bool) -> f32 {
 impl MeshPass<'_> {
     /// The colours at the corners of a face whose look is smooth.
     #[inline(always)]
-    pub(super) fn colors(
-        &self,
-        level: Level,
-        cluster: &Cluster,
-        face: &Face,
-        light: &mut ClusterLight,
-    ) -> [Vec4; 3] {
+    pub(super) fn colors(&self, level: Level, cluster: &Cluster, face: &Face, light: &mut ClusterLight) -> [Vec4; 3] {
         let [a, b, c] = face.vertices;
         match (self.look.shading, face.piece) {
             (Shading::Gouraud, None) => {
                 let lit = light.side(level, &self.look, cluster, self.shows_back(face));
                 [lit.primary(a).extend(1.0), lit.primary(b).extend(1.0), lit.primary(c).extend(1.0)]
             }
-            (Shading::Unlit, None) => [
-                self.look.color(cluster, a),
-                self.look.color(cluster, b),
-                self.look.color(cluster, c),
-            ],
+            (Shading::Unlit, None) => {
+                [self.look.color(cluster, a), self.look.color(cluster, b), self.look.color(cluster, c)]
+            }
             (Shading::Flat, _) => [self.lit_middle(cluster, face).varyings.color; 3],
             _ => self.patch(cluster, face, None).colors(),
         }
     }
 
     /// With `batch`, the vertices of the whole cluster are lit at once, to the same effect.
-    pub(super) fn patch(
-        &self,
-        cluster: &Cluster,
-        face: &Face,
-        batch: Option<(Level, &mut ClusterLight)>,
-    ) -> Patch<'_> {
+    pub(super) fn patch(&self, cluster: &Cluster, face: &Face, batch: Option<(Level, &mut ClusterLight)>) -> Patch<'_> {
         let (look, weights) = (&self.look, face.triangle.weights(0, 0));
         let batch = batch.filter(|_| look.shading == Shading::Gouraud);
-        let lit =
-            batch.map(|(level, light)| light.side(level, look, cluster, self.shows_back(face)));
+        let lit = batch.map(|(level, light)| light.side(level, look, cluster, self.shows_back(face)));
         Patch {
             ramp: face.ramp,
             corners: self.corners(cluster, face, lit),
@@ -115,17 +98,13 @@ impl MeshPass<'_> {
             corner.normal = cluster.normal(vertex) * sign;
             match (&middle, lit) {
                 (Some(middle), _) => {
-                    *corner = Corner {
-                        varyings: Varyings { color: middle.varyings.color, ..corner.varyings },
-                        ..*middle
-                    }
+                    *corner =
+                        Corner { varyings: Varyings { color: middle.varyings.color, ..corner.varyings }, ..*middle }
                 }
                 (_, Some(lit)) if look.surface.is_plain() => {
                     corner.varyings.color = lit.primary(vertex).extend(corner.varyings.color.w)
                 }
-                (_, Some(lit)) => {
-                    (corner.diffuse, corner.specular) = (lit.primary(vertex), lit.specular(vertex))
-                }
+                (_, Some(lit)) => (corner.diffuse, corner.specular) = (lit.primary(vertex), lit.specular(vertex)),
                 _ if look.shading == Shading::Gouraud => look.light(corner),
                 _ => {}
             }
@@ -141,15 +120,9 @@ impl MeshPass<'_> {
         const THIRDS: [f32; 2] = [1.0 / 3.0; 2];
         let ([a, b, c], look) = (face.vertices, &self.look);
         let positions = [cluster.position(a), cluster.position(b), cluster.position(c)];
-        let color = interpolate(
-            [look.color(cluster, a), look.color(cluster, b), look.color(cluster, c)],
-            THIRDS,
-        );
+        let color = interpolate([look.color(cluster, a), look.color(cluster, b), look.color(cluster, c)], THIRDS);
         let mut middle = Corner {
-            varyings: Varyings {
-                position: interpolate(positions, THIRDS),
-                ..Varyings::colored(color)
-            },
+            varyings: Varyings { position: interpolate(positions, THIRDS), ..Varyings::colored(color) },
             normal: face_normal(positions).normalize_or(Vec3::Z) * side_sign(self.shows_back(face)),
             ..Corner::default()
         };
@@ -165,13 +138,8 @@ impl Look<'_> {
         let Varyings { color, position, uv } = corner.varyings;
         let (position, normal) = (position.to_array(), corner.normal.to_array());
         if self.surface.is_plain() {
-            let vertex = Vertex {
-                position,
-                normal,
-                uv: uv.to_array(),
-                color: Color::from_vec4(color),
-                time: self.surface.time,
-            };
+            let vertex =
+                Vertex { position, normal, uv: uv.to_array(), color: Color::from_vec4(color), time: self.surface.time };
             corner.varyings.color = Gouraud(&self.lit).shade(vertex).color.to_vec4();
         } else {
             let light = self.lit.illuminate::<f32>(position.into(), normal.into());

@@ -23,29 +23,19 @@ impl MeshPass<'_> {
                 let triangle = Some(self.first_triangle + source);
                 if needs_clipping(projected, corners) {
                     self.to_outline(cluster, corners, &mut clipper.outline);
-                    recorder.emit(&Step::Clip(Clip {
-                        triangle,
-                        ..visible.report_polygon(&clipper.outline)
-                    }));
+                    recorder.emit(&Step::Clip(Clip { triangle, ..visible.report_polygon(&clipper.outline) }));
                 }
                 for face in self.faces(cluster, projected, corners, clipper) {
                     let mut patch = None;
                     scanner.scan(face, reach, |table, scanline| {
                         let patch = patch.get_or_insert_with(|| self.patch(cluster, face, None));
-                        recorder.scanline(
-                            table,
-                            &scanline,
-                            FillRule::EvenOdd,
-                            reach,
-                            triangle,
-                            |edge, y| {
-                                let weights = face.triangle.weights_on(edge, y);
-                                EdgeValues {
-                                    color: Some(self.look.surface.shade(patch, weights)),
-                                    depth: Some(face.ramp.depth(weights)),
-                                }
-                            },
-                        );
+                        recorder.scanline(table, &scanline, FillRule::EvenOdd, reach, triangle, |edge, y| {
+                            let weights = face.triangle.weights_on(edge, y);
+                            EdgeValues {
+                                color: Some(self.look.surface.shade(patch, weights)),
+                                depth: Some(face.ramp.depth(weights)),
+                            }
+                        });
                     });
                 }
             }

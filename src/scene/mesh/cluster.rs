@@ -67,16 +67,8 @@ impl Cluster {
         Self {
             positions: blocks(vertices, |vertex| vertex.position.to_array()),
             normals: blocks(vertices, |vertex| vertex.normal.to_array()),
-            colors: if colored {
-                blocks(vertices, |vertex| vertex.color.to_array())
-            } else {
-                Box::default()
-            },
-            uvs: if mapped {
-                blocks(vertices, |vertex| vertex.uv.to_array())
-            } else {
-                Box::default()
-            },
+            colors: if colored { blocks(vertices, |vertex| vertex.color.to_array()) } else { Box::default() },
+            uvs: if mapped { blocks(vertices, |vertex| vertex.uv.to_array()) } else { Box::default() },
             triangles: triangles.into(),
             sources,
             edges: OnceLock::new(),
@@ -90,8 +82,7 @@ impl Cluster {
 
     /// The same triangles over other vertices, each made from the index of the one that it replaces.
     pub fn with_vertices(&self, replacement: impl Fn(u8) -> ClusterVertex) -> Self {
-        let last =
-            self.triangles.iter().flat_map(|triangle| &triangle[..3]).max().copied().unwrap_or(0);
+        let last = self.triangles.iter().flat_map(|triangle| &triangle[..3]).max().copied().unwrap_or(0);
         let vertices: Vec<ClusterVertex> = (0..=last).map(replacement).collect();
         Self::new(&vertices, &self.triangles, self.sources.clone(), true, true)
     }
@@ -147,16 +138,11 @@ fn component<const N: usize>(blocks: &[[[f32; LANES]; N]], vertex: u8) -> Option
     Some(values)
 }
 
-fn blocks<const N: usize>(
-    vertices: &[ClusterVertex],
-    values: impl Fn(&ClusterVertex) -> [f32; N],
-) -> Blocks<N> {
+fn blocks<const N: usize>(vertices: &[ClusterVertex], values: impl Fn(&ClusterVertex) -> [f32; N]) -> Blocks<N> {
     let block = |vertices: &[ClusterVertex]| {
         let mut block = [[0.0; LANES]; N];
         for lane in 0..LANES {
-            for (component, value) in
-                block.iter_mut().zip(values(&vertices[lane.min(vertices.len() - 1)]))
-            {
+            for (component, value) in block.iter_mut().zip(values(&vertices[lane.min(vertices.len() - 1)])) {
                 component[lane] = value;
             }
         }

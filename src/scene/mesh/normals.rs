@@ -81,10 +81,7 @@ impl<'a> Normals<'a> {
             None if self.is_smooth(vertex) => self.sums[self.welded[vertex as usize] as usize],
             None => {
                 let own = self.face(triangle).normalize_or_zero();
-                let joined = self
-                    .fan(vertex)
-                    .iter()
-                    .filter(|facet| facet.unit.dot(own) >= self.crease_cosine);
+                let joined = self.fan(vertex).iter().filter(|facet| facet.unit.dot(own) >= self.crease_cosine);
                 joined.map(|facet| facet.weighted).sum()
             }
         };
@@ -110,8 +107,7 @@ impl<'a> Normals<'a> {
 
     fn winding_sign(&self) -> f32 {
         let voters = self.part.triangles.iter().step_by(self.part.triangles.len() / 1000 + 1);
-        let agreement =
-            voters.filter_map(|&triangle| Some(self.given(triangle[0])?.dot(self.face(triangle))));
+        let agreement = voters.filter_map(|&triangle| Some(self.given(triangle[0])?.dot(self.face(triangle))));
         let balance: i32 = agreement.map(|dot| i32::from(dot > 0.0) - i32::from(dot < 0.0)).sum();
         if balance < 0 { -1.0 } else { 1.0 }
     }
@@ -127,8 +123,7 @@ impl<'a> Normals<'a> {
             for corner in 0..3 {
                 let vertex = triangle[corner] as usize;
                 sums[vertex] += face;
-                let turn = scatter(triangle[(corner + 1) % 3])
-                    .wrapping_sub(scatter(triangle[(corner + 2) % 3]));
+                let turn = scatter(triangle[(corner + 1) % 3]).wrapping_sub(scatter(triangle[(corner + 2) % 3]));
                 unmatched[vertex] = unmatched[vertex].wrapping_add(turn);
             }
         }
@@ -151,8 +146,7 @@ impl<'a> Normals<'a> {
     /// Elsewhere no two can be a whole crease angle apart.
     fn gather_creases(&mut self, half_crease_cosine: f32) {
         let means: Vec<Vec3> = self.sums.iter().map(|sum| sum.normalize_or_zero()).collect();
-        let corners =
-            |triangle: &[u32; 3]| triangle.map(|vertex| self.welded[vertex as usize] as usize);
+        let corners = |triangle: &[u32; 3]| triangle.map(|vertex| self.welded[vertex as usize] as usize);
         let (mut creased, mut valences) = (vec![false; means.len()], vec![0u32; means.len()]);
         for triangle in &self.part.triangles {
             let face = self.face(*triangle);
@@ -164,14 +158,12 @@ impl<'a> Normals<'a> {
         }
         let mut starts = vec![0u32; means.len() + 1];
         for vertex in 0..means.len() {
-            starts[vertex + 1] =
-                starts[vertex] + if creased[vertex] { valences[vertex] } else { 0 };
+            starts[vertex + 1] = starts[vertex] + if creased[vertex] { valences[vertex] } else { 0 };
         }
         let mut fans = vec![Facet::default(); starts[means.len()] as usize];
         for triangle in &self.part.triangles {
             for vertex in corners(triangle).into_iter().filter(|&vertex| creased[vertex]) {
-                fans[(starts[vertex + 1] - valences[vertex]) as usize] =
-                    Facet::new(self.face(*triangle));
+                fans[(starts[vertex + 1] - valences[vertex]) as usize] = Facet::new(self.face(*triangle));
                 valences[vertex] -= 1;
             }
         }
@@ -202,8 +194,7 @@ fn shorten_long_fans(starts: &mut [u32], fans: &mut Vec<Facet>) {
         if fan.len() > LONG {
             let mut groups = BTreeMap::<[i32; 3], Vec3>::new();
             for facet in &fans[fan] {
-                *groups.entry((facet.unit * 4.0).round().as_ivec3().to_array()).or_default() +=
-                    facet.weighted;
+                *groups.entry((facet.unit * 4.0).round().as_ivec3().to_array()).or_default() += facet.weighted;
             }
             for sum in groups.into_values() {
                 fans[written] = Facet::new(sum);

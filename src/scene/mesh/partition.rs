@@ -36,12 +36,10 @@ pub(super) fn partition(parts: &[Part], unit: f64, crease: f64) -> Vec<Clustered
             (find_normals(), find_order())
         };
         let lines = part.lines.iter().map(|&[a, b]| [a, b, b]);
-        let wires: Vec<[u32; 3]> =
-            lines.chain(part.points.iter().map(|&point| [point; 3])).collect();
+        let wires: Vec<[u32; 3]> = lines.chain(part.points.iter().map(|&point| [point; 3])).collect();
         let wire_order = spatial_order(&part.positions, scale, &wires);
         ClusteredPart {
-            faces: Source { part, scale, triangles: &part.triangles, normals: Some(&normals) }
-                .clusters(&order),
+            faces: Source { part, scale, triangles: &part.triangles, normals: Some(&normals) }.clusters(&order),
             wires: Source { part, scale, triangles: &wires, normals: None }.clusters(&wire_order),
             has_alpha: part.colors.iter().any(|color| color.a < 1.0),
             repeats: repeats(part.uvs.iter().map(|&uv| uv.into())),
@@ -75,9 +73,8 @@ fn spatial_order(positions: &[Vec3], scale: f32, triangles: &[[u32; 3]]) -> Vec<
     let center = |&[a, b, c]: &[u32; 3]| position(a) + position(b) + position(c);
     let (min, max) = bounding_box(triangles.iter().step_by(triangles.len() / FEW).map(center));
     let cells_per_unit = f32::from(u8::MAX) / (max - min).max_element();
-    let spread: [u32; 1 << BITS] = std::array::from_fn(|cell| {
-        (0..BITS).map(|bit| (cell as u32 >> bit & 1) << (3 * bit)).sum()
-    });
+    let spread: [u32; 1 << BITS] =
+        std::array::from_fn(|cell| (0..BITS).map(|bit| (cell as u32 >> bit & 1) << (3 * bit)).sum());
     let code = |triangle: &[u32; 3]| {
         let cell = (center(triangle) - min) * cells_per_unit;
         spread[usize::from(cell.x as u8)]
@@ -85,24 +82,11 @@ fn spatial_order(positions: &[Vec3], scale: f32, triangles: &[[u32; 3]]) -> Vec<
             | spread[usize::from(cell.y as u8)] << 2
     };
     // A radix sort: by the low half of each code, and then by the high half.
-    let mut order: Vec<Entry> = triangles
-        .iter()
-        .zip(0..)
-        .map(|(triangle, source)| Entry { source, code: code(triangle) })
-        .collect();
+    let mut order: Vec<Entry> =
+        triangles.iter().zip(0..).map(|(triangle, source)| Entry { source, code: code(triangle) }).collect();
     let (mut by_low, digits) = (vec![Entry::default(); order.len()], 1 << (3 * BITS / 2));
-    counting_sort(
-        &mut vec![0; digits],
-        order.iter().copied(),
-        |entry| entry.code as usize % digits,
-        &mut by_low,
-    );
-    counting_sort(
-        &mut vec![0; digits],
-        by_low.iter().copied(),
-        |entry| entry.code as usize / digits,
-        &mut order,
-    );
+    counting_sort(&mut vec![0; digits], order.iter().copied(), |entry| entry.code as usize % digits, &mut by_low);
+    counting_sort(&mut vec![0; digits], by_low.iter().copied(), |entry| entry.code as usize / digits, &mut order);
     order
 }
 
@@ -112,9 +96,7 @@ fn cluster_length(order: &[Entry]) -> usize {
         return order.len();
     }
     let jump = |length: &usize| (order[length - 1].code ^ order[*length].code).checked_ilog2();
-    (Cluster::MOST_TRIANGLES / 2..=Cluster::MOST_TRIANGLES)
-        .max_by_key(jump)
-        .unwrap_or(Cluster::MOST_TRIANGLES)
+    (Cluster::MOST_TRIANGLES / 2..=Cluster::MOST_TRIANGLES).max_by_key(jump).unwrap_or(Cluster::MOST_TRIANGLES)
 }
 
 /// What clusters are cut from.
@@ -131,8 +113,7 @@ impl Source<'_> {
         if order.len() <= BATCH {
             return self.cut(order).into();
         }
-        let batches: Vec<Vec<Cluster>> =
-            order.par_chunks(BATCH).map(|batch| self.cut(batch)).collect();
+        let batches: Vec<Vec<Cluster>> = order.par_chunks(BATCH).map(|batch| self.cut(batch)).collect();
         batches.into_iter().flatten().collect()
     }
 
@@ -143,11 +124,7 @@ impl Source<'_> {
         let (mut gathered, mut triangles, mut vertices) = (Vec::new(), Vec::new(), Vec::new());
         while !order.is_empty() {
             gathered.clear();
-            gathered.extend(
-                order[..cluster_length(order)]
-                    .iter()
-                    .map(|entry| self.triangles[entry.source as usize]),
-            );
+            gathered.extend(order[..cluster_length(order)].iter().map(|entry| self.triangles[entry.source as usize]));
             set.clear();
             triangles.clear();
             for (&triangle, entry) in gathered.iter().zip(order) {
@@ -220,9 +197,8 @@ impl VertexSet {
 
     #[inline(always)]
     fn add(&mut self, normals: Option<&Normals>, triangle: [u32; 3], vertex: u32) -> u8 {
-        let split_normal = normals
-            .filter(|normals| !normals.is_smooth(vertex))
-            .map(|normals| normals.at(triangle, vertex));
+        let split_normal =
+            normals.filter(|normals| !normals.is_smooth(vertex)).map(|normals| normals.at(triangle, vertex));
         let mut slot = (scatter(vertex) >> (32 - Self::SLOTS.ilog2())) as usize;
         while let Some(index) = self.slots[slot].checked_sub(1) {
             let known = &self.list[usize::from(index)];

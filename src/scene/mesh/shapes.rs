@@ -34,9 +34,7 @@ pub(super) fn build(shape: Shape) -> Part {
         }
         Shape::Cone => {
             // Rings keep the light smooth towards the tip, where a single fan would show its facets.
-            add_revolved(&mut part, 8, |v| {
-                (DVec2::new(1.0 - v, 2.0 * v - 1.0), DVec2::new(2.0, 1.0))
-            });
+            add_revolved(&mut part, 8, |v| (DVec2::new(1.0 - v, 2.0 * v - 1.0), DVec2::new(2.0, 1.0)));
             add_cap(&mut part, -1.0);
         }
         Shape::TorusKnot => add_grid(&mut part, [6 * AROUND, AROUND / 2], knot),
@@ -45,9 +43,7 @@ pub(super) fn build(shape: Shape) -> Part {
 }
 
 fn add_square(part: &mut Part, center: DVec3, normal: DVec3, up: DVec3) {
-    add_grid(part, [1, 1], |u, v| {
-        (center + up.cross(normal) * (2.0 * u - 1.0) + up * (2.0 * v - 1.0), normal)
-    });
+    add_grid(part, [1, 1], |u, v| (center + up.cross(normal) * (2.0 * u - 1.0) + up * (2.0 * v - 1.0), normal));
 }
 
 /// Turns a profile about the y axis. `profile` gives a (radius, y) and its normal for each v. The seam lies at -z.
@@ -66,8 +62,7 @@ fn turned(profile: DVec2, u: f64) -> DVec3 {
 /// A disc of radius 1 at height `y`, which faces away from the origin.
 fn add_cap(part: &mut Part, y: f64) {
     let first = part.positions.len() as u32;
-    let rim =
-        (0..AROUND).map(|step| turned(DVec2::new(1.0, y), f64::from(step) / f64::from(AROUND)));
+    let rim = (0..AROUND).map(|step| turned(DVec2::new(1.0, y), f64::from(step) / f64::from(AROUND)));
     for point in std::iter::once(DVec3::Y * y).chain(rim) {
         add_vertex(part, point, DVec3::Y * y, DVec2::new(point.x, -y * point.z) / 2.0 + 0.5);
     }
@@ -83,9 +78,7 @@ fn knot(u: f64, v: f64) -> (DVec3, DVec3) {
     let (twice, thrice) = (direction(720.0 * u), direction(1080.0 * u));
     let radius = 2.0 + thrice.x;
     let center = (twice * radius).extend(-thrice.y);
-    let tangent = (twice.perp() * (2.0 * radius) - twice * (3.0 * thrice.y))
-        .extend(-3.0 * thrice.x)
-        .normalize();
+    let tangent = (twice.perp() * (2.0 * radius) - twice * (3.0 * thrice.y)).extend(-3.0 * thrice.x).normalize();
     let side = tangent.cross(DVec3::Z).normalize();
     let around = direction(360.0 * v);
     let normal = side * around.x + side.cross(tangent) * around.y;
@@ -101,8 +94,7 @@ fn add_grid(part: &mut Part, [across, up]: [u32; 2], surface: impl Fn(f64, f64) 
         add_vertex(part, position, normal, uv);
     }
     for (row, column) in (0..up).flat_map(|row| (0..across).map(move |column| (row, column))) {
-        let (a, d) =
-            (first + row * (across + 1) + column, first + (row + 1) * (across + 1) + column);
+        let (a, d) = (first + row * (across + 1) + column, first + (row + 1) * (across + 1) + column);
         let (b, c) = (a + 1, d + 1);
         let coincide = |p: u32, q: u32| part.positions[p as usize] == part.positions[q as usize];
         // At a pole one half has no area, and the diagonal is a true edge of the other.
@@ -136,10 +128,7 @@ mod tests {
             for triangle in &part.triangles {
                 let [a, b, c] = triangle.map(|vertex| part.positions[vertex as usize]);
                 let face = (b - a).cross(c - a).normalize();
-                assert!(
-                    triangle.iter().all(|&vertex| part.normals[vertex as usize].dot(face) > 0.9),
-                    "{name}"
-                );
+                assert!(triangle.iter().all(|&vertex| part.normals[vertex as usize].dot(face) > 0.9), "{name}");
             }
         }
     }
@@ -155,10 +144,7 @@ mod tests {
         ];
         for (shape, expected) in solids {
             let part = build(shape);
-            let corners = part
-                .triangles
-                .iter()
-                .map(|triangle| triangle.map(|vertex| part.positions[vertex as usize]));
+            let corners = part.triangles.iter().map(|triangle| triangle.map(|vertex| part.positions[vertex as usize]));
             let volume: f32 = corners.map(|[a, b, c]| a.dot(b.cross(c)) / 6.0).sum();
             assert!((0.96..1.001).contains(&(volume / expected)), "{shape:?} holds {volume}");
         }

@@ -26,13 +26,11 @@ const fn chain(name: &'static str, apply: Apply) -> Function {
     Function { name, arity: Arity::Chain, apply }
 }
 
-pub(super) const CONSTANTS: [(&str, f64); 3] =
-    [("pi", consts::PI), ("tau", consts::TAU), ("e", consts::E)];
+pub(super) const CONSTANTS: [(&str, f64); 3] = [("pi", consts::PI), ("tau", consts::TAU), ("e", consts::E)];
 
 pub(super) const NEGATE: Function = of(1, "negate", |a, _, _| -a);
 pub(super) const NOT: Function = of(1, "!", |a, _, _| f64::from(a == 0.0));
-pub(super) const POWER: Function =
-    of(2, "pow", |a, b, _| if b == 2.0 { a * a } else { libm::pow(a, b) });
+pub(super) const POWER: Function = of(2, "pow", |a, b, _| if b == 2.0 { a * a } else { libm::pow(a, b) });
 pub(super) const AND: Function = of(2, "&&", |a, b, _| f64::from(a != 0.0 && b != 0.0));
 
 /// The index in [`OPERATORS`] of the comparisons.

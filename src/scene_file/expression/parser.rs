@@ -4,9 +4,7 @@
 
 use std::ops::Range;
 
-use super::functions::{
-    AND, Arity, COMPARISONS, CONSTANTS, FUNCTIONS, Function, NEGATE, NOT, OPERATORS, POWER,
-};
+use super::functions::{AND, Arity, COMPARISONS, CONSTANTS, FUNCTIONS, Function, NEGATE, NOT, OPERATORS, POWER};
 use super::program::{Builder, Operand, Register, VARIABLES};
 use crate::limits;
 use crate::scene_file::field::{nearest, shorten};
@@ -107,8 +105,8 @@ impl<'a> Parser<'a> {
             self.at = span.end;
             return self.named(span);
         }
-        let (number, length) = fast_float2::parse_partial(rest)
-            .map_err(|_| self.unexpected("a number, a name or `(`"))?;
+        let (number, length) =
+            fast_float2::parse_partial(rest).map_err(|_| self.unexpected("a number, a name or `(`"))?;
         self.at += length;
         Ok(Operand::Constant(number))
     }
@@ -126,11 +124,7 @@ impl<'a> Parser<'a> {
         };
         if !self.eat("(") {
             let message = format!("`{name}` is a function");
-            return Err(mistake(
-                span,
-                message,
-                format!("put its arguments in brackets: {name}(t)"),
-            ));
+            return Err(mistake(span, message, format!("put its arguments in brackets: {name}(t)")));
         }
         let mut arguments = vec![self.binary(0)?];
         while self.eat(",") {
@@ -148,9 +142,7 @@ impl<'a> Parser<'a> {
                 return self.call(function, arguments);
             }
             (Arity::Chain, [first, rest @ ..]) if !rest.is_empty() => {
-                return rest
-                    .iter()
-                    .try_fold(*first, |left, &next| self.call(function, &[left, next]));
+                return rest.iter().try_fold(*first, |left, &next| self.call(function, &[left, next]));
             }
             (Arity::Exactly(1), _) => "1 argument".to_owned(),
             (Arity::Exactly(count), _) => format!("{count} arguments"),
@@ -168,8 +160,7 @@ impl<'a> Parser<'a> {
 
     fn call(&mut self, function: &Function, arguments: &[Operand]) -> Parsed {
         if self.builder.is_full() {
-            let message =
-                format!("the expression has over {} distinct terms", limits::EXPRESSION_TERMS);
+            let message = format!("the expression has over {} distinct terms", limits::EXPRESSION_TERMS);
             return Err(mistake(self.at..self.at, message, "simplify it"));
         }
         Ok(self.builder.call(function, arguments))
@@ -196,9 +187,7 @@ impl<'a> Parser<'a> {
             Some(',') if has_comma_between_digits(self.text) => DECIMAL_COMMA,
             Some('?') => "write if(condition, then, otherwise)",
             Some('=') => "compare with ==",
-            Some(')') | None
-                if self.text.matches('(').count() != self.text.matches(')').count() =>
-            {
+            Some(')') | None if self.text.matches('(').count() != self.text.matches(')').count() => {
                 "every ( needs its )"
             }
             Some(c) if !c.is_ascii() => "write expressions in ASCII, with - * / ^ and pi",
@@ -215,11 +204,8 @@ impl<'a> Parser<'a> {
     fn unknown(&mut self, name: &str, span: Range<usize>) -> Mistake {
         let functions = FUNCTIONS.iter().map(|function| function.name);
         let values = self.variables.iter().copied().chain(CONSTANTS.map(|(name, _)| name));
-        let (sort, known): (_, Vec<_>) = if self.eat("(") {
-            ("function", functions.collect())
-        } else {
-            ("name", values.collect())
-        };
+        let (sort, known): (_, Vec<_>) =
+            if self.eat("(") { ("function", functions.collect()) } else { ("name", values.collect()) };
         let meant = match name {
             "time" => Some("t"),
             "lerp" => Some("mix"),

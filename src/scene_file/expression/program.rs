@@ -44,11 +44,7 @@ impl Program {
     }
 
     #[inline(never)]
-    fn run_in<const REGISTERS: usize, const N: usize>(
-        &self,
-        variables: [f64; 6],
-        results: [Register; N],
-    ) -> [f64; N] {
+    fn run_in<const REGISTERS: usize, const N: usize>(&self, variables: [f64; 6], results: [Register; N]) -> [f64; N] {
         let mut registers = [0.0; REGISTERS];
         registers[..self.initial.len()].copy_from_slice(&self.initial);
         registers[..variables.len()].copy_from_slice(&variables);
@@ -94,10 +90,9 @@ impl Builder {
     pub fn register(&mut self, operand: Operand) -> Register {
         match operand {
             Operand::Register(register) => register,
-            Operand::Constant(number) => *self
-                .constants
-                .entry(number.to_bits())
-                .or_insert_with(|| allocate(&mut self.program, number)),
+            Operand::Constant(number) => {
+                *self.constants.entry(number.to_bits()).or_insert_with(|| allocate(&mut self.program, number))
+            }
         }
     }
 

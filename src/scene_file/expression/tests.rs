@@ -128,10 +128,7 @@ fn limits_hold_and_leave_room() {
 
 #[test]
 fn a_shader_reads_its_fragment_and_keeps_its_alpha() {
-    assert_eq!(
-        shader(&["x", "y", "z"]).shade(FRAGMENT),
-        Color::rgb(0.125, 0.25, 0.5).with_alpha(0.5)
-    );
+    assert_eq!(shader(&["x", "y", "z"]).shade(FRAGMENT), Color::rgb(0.125, 0.25, 0.5).with_alpha(0.5));
     let clamped = shader(&["u", "-v", "t", "1 / t"]).shade(FRAGMENT);
     assert_eq!(clamped, Color::rgb(0.75, 0.0, 1.0).with_alpha(0.25));
     assert_eq!(shader(&["1", "sqrt(-x)", "1"]).shade(FRAGMENT).a, 0.0);

@@ -12,8 +12,7 @@ use crate::scene::Tint;
 use crate::scene_file::expression::{ExpressionShader, ShaderBuilder};
 use crate::scene_file::field::{Field, nearest, shorten};
 
-const SPELLINGS: &str =
-    "\"#rgb\", \"#rrggbb\", \"#rrggbbaa\", a CSS name, or [r, g, b] from 0 to 1";
+const SPELLINGS: &str = "\"#rgb\", \"#rrggbb\", \"#rrggbbaa\", a CSS name, or [r, g, b] from 0 to 1";
 
 /// A colour: in CSS notation, or as three or four channels.
 pub(crate) struct Paint;
@@ -78,8 +77,7 @@ fn parse_as_written(text: &str) -> Option<csscolorparser::Color> {
 pub(crate) struct Shader;
 
 impl Shader {
-    const OUTLINE: &str =
-        "red, green, blue and perhaps alpha, as in [\"u\", \"v\", \"0.5 + sin(t) / 2\"]";
+    const OUTLINE: &str = "red, green, blue and perhaps alpha, as in [\"u\", \"v\", \"0.5 + sin(t) / 2\"]";
 }
 
 impl Form for Shader {

@@ -110,10 +110,7 @@ impl Form for Position {
         for (coordinate, item) in point.coordinates.iter_mut().zip(coordinates) {
             *coordinate = Number::ANY.read(item)?;
         }
-        if point.in_world
-            && has_decimal_comma(field.source())
-            && !field.source().contains(['"', '\'', '.'])
-        {
+        if point.in_world && has_decimal_comma(field.source()) && !field.source().contains(['"', '\'', '.']) {
             let message = "this is read as three coordinates, a point in the world";
             field.document.warn(|| field.error(message).with_hint(DECIMAL_COMMA));
         }
@@ -136,9 +133,7 @@ impl Form for Dimensions {
         let sides = match field.value().as_str() {
             Some(text) => text
                 .split_once(SIZE_SEPARATORS)
-                .and_then(|(width, height)| {
-                    Some([width.trim().parse().ok()?, height.trim().parse().ok()?])
-                })
+                .and_then(|(width, height)| Some([width.trim().parse().ok()?, height.trim().parse().ok()?]))
                 .ok_or_else(|| field.expected("a size").with_hint(format!("write {OUTLINE}")))?,
             None => Exactly(Constant(Number::ANY), OUTLINE).read(field)?,
         };

@@ -33,8 +33,7 @@ impl Number {
     fn check(self, number: f64, field: Field<'_>) -> Result<()> {
         let Self { min, max, ends_included } = self;
         if !number.is_finite() {
-            let message =
-                format!("{} in `{}` is not a finite number", shorten(field.source()), field.key);
+            let message = format!("{} in `{}` is not a finite number", shorten(field.source()), field.key);
             return Err(field.error(message).with_hint("infinity and NaN cannot be drawn"));
         }
         if (min < number && number < max) || (ends_included && (number == min || number == max)) {
@@ -76,8 +75,7 @@ impl Form for Number {
             (Some(number), _) => number.into(),
             (_, Some(text)) => expression::value(text).map_err(|mistake| locate(mistake, field))?,
             _ => {
-                let hint =
-                    "write a number such as 1.5, or an expression in quotes such as \"t * 30\"";
+                let hint = "write a number such as 1.5, or an expression in quotes such as \"t * 30\"";
                 return Err(field.hint(field.expected("a number here"), hint));
             }
         };

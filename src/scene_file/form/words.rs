@@ -46,9 +46,7 @@ impl Form for FileName {
     fn read(&self, field: Field<'_>) -> Result<String> {
         let name = Text.read(field)?;
         if name.trim().is_empty() {
-            return Err(field
-                .expected("a file's name")
-                .with_hint("a path starts at the scene's folder"));
+            return Err(field.expected("a file's name").with_hint("a path starts at the scene's folder"));
         }
         // "models\teapot.obj" is good TOML, for a name with a tab in it.
         if name.contains(char::is_control) && field.source().contains('\\') {
@@ -91,17 +89,14 @@ impl<T: Copy> Form for Choice<T> {
         let number = field.number().map(|number| number.to_string());
         let word = field.value().as_str().or(number.as_deref()).unwrap_or_default();
         let mut known = self.names.iter().chain(self.aliases);
-        known
-            .find(|(name, _)| letters(name).eq(letters(word)))
-            .map(|&(_, choice)| choice)
-            .ok_or_else(|| {
-                let names: Vec<_> = self.names.iter().map(|&(name, _)| name).collect();
-                let hint = match nearest(word, names.iter().copied()) {
-                    Some(name) => format!("did you mean \"{name}\"?"),
-                    None => format!("for example, {} = \"{}\"", field.key, names[0]),
-                };
-                field.expected(format_args!("one of {}", names.join(", "))).with_hint(hint)
-            })
+        known.find(|(name, _)| letters(name).eq(letters(word))).map(|&(_, choice)| choice).ok_or_else(|| {
+            let names: Vec<_> = self.names.iter().map(|&(name, _)| name).collect();
+            let hint = match nearest(word, names.iter().copied()) {
+                Some(name) => format!("did you mean \"{name}\"?"),
+                None => format!("for example, {} = \"{}\"", field.key, names[0]),
+            };
+            field.expected(format_args!("one of {}", names.join(", "))).with_hint(hint)
+        })
     }
 
     fn schema(&self) -> Json {

@@ -15,8 +15,7 @@ fn assert_explained(cases: &[(&str, &str)]) {
 
 #[test]
 fn an_error_names_the_object_and_marks_the_place() {
-    let error =
-        "[[point]]\nname = \"star\"\nat = [1, \"2 * sine(t)\"]".parse::<Scene>().unwrap_err();
+    let error = "[[point]]\nname = \"star\"\nat = [1, \"2 * sine(t)\"]".parse::<Scene>().unwrap_err();
     let expected = r#"point "star": unknown function `sine` in the expression
  --> input:3:15
 3 | at = [1, "2 * sine(t)"]

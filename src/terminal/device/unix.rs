@@ -14,9 +14,7 @@ use std::time::{Duration, Instant};
 use rustix::event::{PollFd, PollFlags, poll};
 use rustix::io::Errno;
 use rustix::process::{self, Signal};
-use rustix::termios::{
-    self, Action, LocalModes, OptionalActions, QueueSelector, SpecialCodeIndex, Termios,
-};
+use rustix::termios::{self, Action, LocalModes, OptionalActions, QueueSelector, SpecialCodeIndex, Termios};
 use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGSTOP, SIGTERM, SIGTSTP, SIGWINCH};
 use signal_hook::iterator::{Handle, Signals};
 use signal_hook::{flag, low_level};
@@ -45,12 +43,7 @@ static RESTORED: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
 pub(in crate::terminal) fn window() -> Window {
     termios::tcgetwinsize(io::stdout()).map_or_else(
         |_| Window::default(),
-        |size| Window {
-            cols: size.ws_col,
-            rows: size.ws_row,
-            width: size.ws_xpixel,
-            height: size.ws_ypixel,
-        },
+        |size| Window { cols: size.ws_col, rows: size.ws_row, width: size.ws_xpixel, height: size.ws_ypixel },
     )
 }
 
@@ -144,9 +137,7 @@ impl Device {
             }
         }
         // A background job stops here, and must stay easy to kill: so signals are taken over last.
-        rustix::io::retry_on_intr(|| {
-            termios::tcsetattr(&self.tty.input, OptionalActions::Now, &modes)
-        })?;
+        rustix::io::retry_on_intr(|| termios::tcsetattr(&self.tty.input, OptionalActions::Now, &modes))?;
         RESTORED.store(false, Ordering::SeqCst);
         Ok(())
     }
@@ -204,8 +195,7 @@ impl Tty {
     fn relay_input(self: Arc<Self>, stopped: &PipeReader, messages: &Sender<Message>) {
         let mut buffer = [0; 4096];
         loop {
-            let mut sources =
-                [PollFd::new(stopped, PollFlags::IN), PollFd::new(&self.input, PollFlags::IN)];
+            let mut sources = [PollFd::new(stopped, PollFlags::IN), PollFd::new(&self.input, PollFlags::IN)];
             let polled = rustix::io::retry_on_intr(|| poll(&mut sources, None));
             if polled.is_err() || !sources[0].revents().is_empty() {
                 break;
@@ -270,9 +260,5 @@ fn keyboard() -> io::Result<File> {
         File::open(OsStr::from_bytes(name.as_bytes()))
     };
     // macOS cannot poll /dev/tty.
-    if cfg!(target_os = "macos") {
-        by_name()
-    } else {
-        File::open("/dev/tty").or_else(|_| by_name())
-    }
+    if cfg!(target_os = "macos") { by_name() } else { File::open("/dev/tty").or_else(|_| by_name()) }
 }

@@ -14,14 +14,8 @@ pub(super) fn is_picture(cell: Cell) -> bool {
         && cell.mark.is_none()
         && match cell.glyph {
             ' ' => cell.fg == cell.bg,
-            '▀'..='▟'
-            | '\u{2800}'..='\u{28ff}'
-            | '\u{1cd00}'..='\u{1ceaf}'
-            | '\u{1fb00}'..='\u{1fbef}' => true,
-            glyph => {
-                glyph.is_ascii_punctuation()
-                    && matches!(cell.bg, Ink::Rgb([0, 0, 0]) | Ink::Indexed(0 | 16))
-            }
+            '▀'..='▟' | '\u{2800}'..='\u{28ff}' | '\u{1cd00}'..='\u{1ceaf}' | '\u{1fb00}'..='\u{1fbef}' => true,
+            glyph => glyph.is_ascii_punctuation() && matches!(cell.bg, Ink::Rgb([0, 0, 0]) | Ink::Indexed(0 | 16)),
         }
 }
 
@@ -45,8 +39,7 @@ pub(super) fn cheapest(wanted: Cell, pen: Pen, tolerance: u8) -> Cell {
     if difference(flat, wanted) <= tolerance {
         return flat;
     }
-    let reuse =
-        |ink: Ink, held: Ink| if gap(ink, held) <= tolerance { (held, 0) } else { (ink, 1) };
+    let reuse = |ink: Ink, held: Ink| if gap(ink, held) <= tolerance { (held, 0) } else { (ink, 1) };
     let with = |fg, bg| {
         let ((fg, new_fg), (bg, new_bg)) = (reuse(wanted.fg, fg), reuse(wanted.bg, bg));
         (Cell { fg, bg, ..wanted }, new_fg + new_bg)

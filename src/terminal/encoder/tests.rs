@@ -26,8 +26,7 @@ fn feed(terminal: &mut avt::Terminal, bytes: &[u8]) {
 /// One form for all cells that look the same.
 fn look(cell: Cell) -> Cell {
     let Cell { glyph, fg, bg, style, .. } = cell;
-    match "▀▌▛▞▖▝▘".chars().zip("▄▐▗▚▜▙▟".chars()).find(|pair| pair.0 == glyph)
-    {
+    match "▀▌▛▞▖▝▘".chars().zip("▄▐▗▚▜▙▟".chars()).find(|pair| pair.0 == glyph) {
         _ if style != Style::PLAIN => cell,
         _ if glyph == ' ' => Cell::flat(bg),
         Some((_, opposite)) => Cell::new(opposite, bg, fg),
@@ -75,11 +74,9 @@ struct Step {
 
 fn steps() -> impl Strategy<Value = Vec<Step>> {
     let level = || prop::sample::select([0, 9, 95, 100, 255].as_slice());
-    let color =
-        prop_oneof![[level(), level(), level()], level().prop_map(|l| [l; 3]), any::<Rgb>()];
+    let color = prop_oneof![[level(), level(), level()], level().prop_map(|l| [l; 3]), any::<Rgb>()];
     let ink = || {
-        let inks =
-            [Color::Reset, Color::Red, Color::White, Color::Indexed(99), Color::Rgb(1, 2, 3)];
+        let inks = [Color::Reset, Color::Red, Color::White, Color::Indexed(99), Color::Rgb(1, 2, 3)];
         prop::sample::select(inks.to_vec())
     };
     let modifiers = [Modifier::empty(), Modifier::BOLD, Modifier::DIM, Modifier::REVERSED];

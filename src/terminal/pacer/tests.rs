@@ -74,8 +74,7 @@ impl Simulation {
         self.pacer.spend(message.len(), self.now);
         self.busy_until = self.busy_until.max(self.now) + duration(message.len(), self.rate);
         if self.answering && message.ends_with(ACKNOWLEDGE) {
-            self.answers
-                .push_back((self.busy_until + self.round_trip, message.ends_with(CHECKPOINT)));
+            self.answers.push_back((self.busy_until + self.round_trip, message.ends_with(CHECKPOINT)));
         }
         message.len()
     }

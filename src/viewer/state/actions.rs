@@ -24,8 +24,7 @@ impl State {
         match (action, self.popup) {
             (Action::Quit, _) => return Some(Effect::Quit),
             (Action::Move(_, up), Some(_)) => self.scroll_popup(-up),
-            (Action::Back | Action::Help, Some(_))
-            | (Action::Warnings, Some((Popup::Warnings, _))) => {
+            (Action::Back | Action::Help, Some(_)) | (Action::Warnings, Some((Popup::Warnings, _))) => {
                 self.popup = None;
             }
             _ => {
@@ -89,8 +88,7 @@ impl State {
                 (self.look, self.pinned) = (self.first_look, None);
             }
             Action::Glyphs => {
-                self.message =
-                    Some(self.look.cycle_glyphs(self.screen.glyphs, self.screen.unicode));
+                self.message = Some(self.look.cycle_glyphs(self.screen.glyphs, self.screen.unicode));
             }
             Action::Cycle(setting) => match shot.document.scene() {
                 Some(scene) => self.message = Some(self.look.cycle(setting, scene)),
@@ -175,8 +173,7 @@ impl State {
 
     /// Whether moves go to the camera. Otherwise they go to the magnifier.
     pub fn moves_camera(&self) -> bool {
-        self.magnifier.level == 0
-            && self.file.document.as_ref().is_some_and(|document| document.has_world())
+        self.magnifier.level == 0 && self.file.document.as_ref().is_some_and(|document| document.has_world())
     }
 
     pub(super) fn turn(&mut self, degrees: DVec2) {

@@ -17,8 +17,7 @@ const GAP: &str = "  ";
 pub(super) fn draw_status(state: &State, area: Rect, buffer: &mut Buffer) {
     let width = usize::from(area.width);
     let (name, modes) = (&state.titles[state.file.index], spaced(modes(state)));
-    let in_full =
-        name.len() + modes.width() + spaced(facts(state, "triangle")).width() + 3 <= width;
+    let in_full = name.len() + modes.width() + spaced(facts(state, "triangle")).width() + 3 <= width;
     let facts = facts(state, if in_full { "triangle" } else { "tri" });
     let room = width.saturating_sub(modes.width() + spaced(facts.clone()).width() + 3);
     let title = shortened(name, room.max(width / 3));
@@ -58,12 +57,10 @@ fn facts(state: &State, triangle: &str) -> Vec<Span<'static>> {
     if let Some(report) = &state.report {
         let frame = &report.picture.frame;
         facts.push(format!("{}×{}", frame.width(), frame.height()));
-        facts.extend(report.request.shot.document.scene().map(
-            |scene| match scene.triangle_count() {
-                0 => counted(scene.objects.len(), "object"),
-                triangles => counted(triangles, triangle),
-            },
-        ));
+        facts.extend(report.request.shot.document.scene().map(|scene| match scene.triangle_count() {
+            0 => counted(scene.objects.len(), "object"),
+            triangles => counted(triangles, triangle),
+        }));
         facts.extend(state.frame_time.map(|(took, _)| duration(took)));
     }
     let mut facts: Vec<Span> = facts.into_iter().map(|fact| Span::styled(fact, FAINT)).collect();
@@ -137,11 +134,7 @@ fn hints(state: &State) -> Vec<(Action, &'static str)> {
         (several_files.is_some(), Action::File(1), "file"),
         (idle && is_scene, Action::Step, "step"),
         (!picking, Action::Pick, "pick"),
-        (
-            state.is_animated(),
-            Action::Pause,
-            if state.clock.is_paused() { "resume" } else { "pause" },
-        ),
+        (state.is_animated(), Action::Pause, if state.clock.is_paused() { "resume" } else { "pause" }),
         (state.moves_camera(), Action::Turn(1, 0), "orbit"),
         (state.magnifier.level > 0, Action::Turn(1, 0), "pan"),
         (true, Action::Zoom(1), "zoom"),

@@ -57,8 +57,7 @@ fn draw_warning(warnings: &[Error], body: Rect, buffer: &mut Buffer) {
         " hide ".into(),
     ]);
     let room = usize::from(area.width).saturating_sub(lead.len() + keys.width() + 1);
-    let file =
-        first.file().and_then(Path::file_name).map(|name| printable(&name.to_string_lossy()));
+    let file = first.file().and_then(Path::file_name).map(|name| printable(&name.to_string_lossy()));
     let text = file.map_or(String::new(), |file| file + ": ") + first.message();
     let text = [Span::styled(lead, CAUTION.patch(STRONG)), shortened(&text, room).into()];
     Clear.render(area, buffer);

@@ -36,10 +36,8 @@ pub(super) struct Overlay<'a> {
 impl<'a> Overlay<'a> {
     pub fn new(state: &'a State, report: &'a Report, viewport: Viewport) -> Self {
         let samples = report.request.shot.samples();
-        let scanline =
-            report.request.probe.map(|probe| probe.row).zip(report.inspection.as_deref());
-        let scanline = scanline
-            .filter(|_| state.overlay != state::Overlay::Off && report.request.pixel.is_none());
+        let scanline = report.request.probe.map(|probe| probe.row).zip(report.inspection.as_deref());
+        let scanline = scanline.filter(|_| state.overlay != state::Overlay::Off && report.request.pixel.is_none());
         let plot = scanline.and_then(|(_, inspection)| inspection.plots.get(state.scan.plot?));
         let stepped = plot.map(|plot| IVec2::new(plot.x, plot.y).div_euclid(IVec2::splat(samples)));
         let pixel = report.request.pixel.map(IVec2::from).or(stepped);
@@ -102,9 +100,8 @@ impl<'a> Overlay<'a> {
 
     /// The dots along `axis` that the stretch between two samples covers. It is at least one.
     fn dots_between(&self, axis: usize, first: i32, last: i32) -> std::ops::Range<i32> {
-        let [start, end] = [f64::from(first) - 0.5, f64::from(last) + 0.5].map(|side| {
-            self.viewport.to_dots(self.to_pixels(DVec2::splat(side)))[axis].floor() as i32
-        });
+        let [start, end] = [f64::from(first) - 0.5, f64::from(last) + 0.5]
+            .map(|side| self.viewport.to_dots(self.to_pixels(DVec2::splat(side)))[axis].floor() as i32);
         start..end.max(start + 1)
     }
 
@@ -175,8 +172,7 @@ impl<'a> Overlay<'a> {
             return;
         }
         let size = self.viewport.size;
-        let columns: Vec<u16> =
-            (0..size.x).filter_map(|x| self.viewport.column_of(x.into())).collect();
+        let columns: Vec<u16> = (0..size.x).filter_map(|x| self.viewport.column_of(x.into())).collect();
         for row in (0..size.y).filter_map(|y| self.viewport.row_of(y.into())) {
             for cell in columns.iter().map(|&column| Position::new(column, row)) {
                 let under = self.color_under(dots, cell);
@@ -193,8 +189,7 @@ impl<'a> Overlay<'a> {
         }
         let mut lines = Frame::new(2 * u32::from(area.width), 4 * u32::from(area.height));
         for edge in edges {
-            let [from, to] =
-                self.ends_in_dots(edge, DVec2::new(2.0, 4.0) / self.viewport.cell.as_dvec2());
+            let [from, to] = self.ends_in_dots(edge, DVec2::new(2.0, 4.0) / self.viewport.cell.as_dvec2());
             lines.draw_line(from, to, theme::edge_color(edge.index));
         }
         for cell in area.positions() {
@@ -266,11 +261,8 @@ impl<'a> Overlay<'a> {
         let Some(pixel) = self.pixel.filter(|_| visible).map(glam::IVec2::as_dvec2) else {
             return;
         };
-        let reach = if self.is_magnified() {
-            0.49
-        } else {
-            f64::from(self.viewport.cell.x) / self.viewport.scale.x + 0.49
-        };
+        let reach =
+            if self.is_magnified() { 0.49 } else { f64::from(self.viewport.cell.x) / self.viewport.scale.x + 0.49 };
         for (side, bracket) in [(-reach, '['), (reach, ']')] {
             if let Some(cell) = self.viewport.cell_of(pixel + DVec2::X * side) {
                 let under = self.color_under(dots, cell);
@@ -282,8 +274,7 @@ impl<'a> Overlay<'a> {
 
     fn color_under(&self, dots: &Frame, cell: Position) -> Rgb {
         let (area, size) = (self.viewport.area, self.viewport.cell.as_ivec2());
-        let corner =
-            IVec2::new((cell.x - area.x).into(), (area.bottom() - 1 - cell.y).into()) * size;
+        let corner = IVec2::new((cell.x - area.x).into(), (area.bottom() - 1 - cell.y).into()) * size;
         let places = (0..size.x * size.y).map(|n| corner + IVec2::new(n % size.x, n / size.x));
         average(places.filter_map(|dot| dots.get(dot.x, dot.y)))
     }

@@ -78,8 +78,7 @@ fn contents(state: &State, report: &Report, room: Room) -> Lines {
 }
 
 fn scanline(row: i32, samples: i32) -> Line<'static> {
-    let mut line =
-        Line::from(Span::styled(format!(" scanline {row} "), theme::chip(theme::CURSOR)));
+    let mut line = Line::from(Span::styled(format!(" scanline {row} "), theme::chip(theme::CURSOR)));
     if samples > 1 {
         line.push_span(Span::styled(format!(" in pixel row {}", row / samples), FAINT));
     }
@@ -88,11 +87,8 @@ fn scanline(row: i32, samples: i32) -> Line<'static> {
 
 /// A section's name, with a rule and then `note` to fill the width.
 fn heading(name: &str, note: &str, room: Room) -> Line<'static> {
-    let note = if note.is_empty() || name.len() + note.len() + 3 > room.width {
-        String::new()
-    } else {
-        format!(" {note}")
-    };
+    let note =
+        if note.is_empty() || name.len() + note.len() + 3 > room.width { String::new() } else { format!(" {note}") };
     let rule = "─".repeat(room.width.saturating_sub(name.len() + note.chars().count() + 1));
     let spans = [(format!("{name} "), STRONG), (rule, RULE), (note, FAINT)];
     spans.into_iter().map(|(text, style)| Span::styled(text, style)).collect()

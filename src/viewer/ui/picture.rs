@@ -19,8 +19,7 @@ pub(super) fn draw(state: &State, layout: &Layout, buffer: &mut Buffer) {
     if let Some((shot, picture)) = request.pinned.as_ref().zip(report.pinned.as_ref()) {
         let viewport = state.viewport(layout.pinned, shot);
         let dots = viewport.project(&picture.frame);
-        Grid::from_frame(&dots, state.glyphs(shot.look), state.screen.color)
-            .paint(viewport.area, buffer);
+        Grid::from_frame(&dots, state.glyphs(shot.look), state.screen.color).paint(viewport.area, buffer);
         draw_rulers(&viewport, [None; 2], buffer);
         draw_caption("pinned", shot.look, layout.pinned, buffer);
         draw_caption("current", request.shot.look, layout.picture, buffer);
@@ -30,8 +29,7 @@ pub(super) fn draw(state: &State, layout: &Layout, buffer: &mut Buffer) {
     let overlay = Overlay::new(state, report, viewport);
     let mut dots = viewport.project(&report.picture.frame);
     overlay.tint(&mut dots);
-    Grid::from_frame(&dots, state.glyphs(request.shot.look), state.screen.color)
-        .paint(viewport.area, buffer);
+    Grid::from_frame(&dots, state.glyphs(request.shot.look), state.screen.color).paint(viewport.area, buffer);
     draw_rulers(&viewport, overlay.cursor(), buffer);
     overlay.annotate(&dots, buffer);
 }
@@ -63,9 +61,7 @@ fn draw_rulers(viewport: &Viewport, cursor: [Option<i32>; 2], buffer: &mut Buffe
 
     let widest = (viewport.size.x - 1).to_string().len() as i32;
     let stride = stride_for(f64::from(widest + 1) / cells_each.x);
-    let crowds = |x: i32| {
-        cursor[0].is_some_and(|at| f64::from((x - at).abs()) * cells_each.x <= f64::from(widest))
-    };
+    let crowds = |x: i32| cursor[0].is_some_and(|at| f64::from((x - at).abs()) * cells_each.x <= f64::from(widest));
     let regular = (0..viewport.size.x as i32).filter(|&x| x % stride == 0 && !crowds(x));
     for x in regular.chain(cursor[0]) {
         let (Some(column), label) = (viewport.column_of(x.into()), x.to_string()) else { continue };

@@ -39,8 +39,7 @@ impl Stamp {
     /// Looks at the file again, and tells whether it has changed.
     pub fn renew(&mut self, path: &Path) -> bool {
         let new = self.read(path).unwrap_or_default();
-        let changed = self.label != new.label
-            || self.digest.zip(new.digest).is_some_and(|(old, new)| old != new);
+        let changed = self.label != new.label || self.digest.zip(new.digest).is_some_and(|(old, new)| old != new);
         let digest = new.digest.filter(|_| new.label.is_some_and(|label| label.needs_digest()));
         *self = Self { digest, ..new };
         changed
@@ -83,10 +82,8 @@ impl Label {
     }
 
     fn needs_digest(&self) -> bool {
-        let age =
-            |time: SystemTime| time.elapsed().unwrap_or_else(|in_future| in_future.duration());
-        self.size <= SMALL
-            || self.size <= MODERATE && self.modified.is_none_or(|time| age(time) < CLOCK_TICK)
+        let age = |time: SystemTime| time.elapsed().unwrap_or_else(|in_future| in_future.duration());
+        self.size <= SMALL || self.size <= MODERATE && self.modified.is_none_or(|time| age(time) < CLOCK_TICK)
     }
 }
 

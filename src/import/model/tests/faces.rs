@@ -24,8 +24,7 @@ fn assert_filled(outline: &[DVec2]) {
     let model = face(&outline.iter().map(|point| point.extend(0.0)).collect::<Vec<_>>());
     let (front, back) = model.areas();
     let tolerance = area.abs() * 1e-6;
-    let is_right =
-        (front - area.max(0.0)).abs() <= tolerance && (back + area.min(0.0)).abs() <= tolerance;
+    let is_right = (front - area.max(0.0)).abs() <= tolerance && (back + area.min(0.0)).abs() <= tolerance;
     assert!(is_right, "{front} and {back} for {area}: {:?}", &outline[..outline.len().min(40)]);
 
     let mut outer = 0.0;
@@ -53,8 +52,7 @@ fn star(corners: usize, dice: &mut Dice) -> Vec<DVec2> {
 #[test]
 fn concave_faces_are_filled_from_any_corner_either_way_round() {
     let dart = points(&[[0, 0], [4, 1], [0, 2], [1, 1]]);
-    let comb =
-        points(&[[0, 0], [2, 0], [5, 0], [5, 3], [4, 3], [4, 1], [3, 1], [3, 3], [1, 1], [0, 3]]);
+    let comb = points(&[[0, 0], [2, 0], [5, 0], [5, 3], [4, 3], [4, 1], [3, 1], [3, 3], [1, 1], [0, 3]]);
     let keyhole = [[0, 0], [6, 0], [6, 6], [0, 6], [0, 0], [2, 2], [2, 4], [4, 4], [4, 2], [2, 2]];
     for mut outline in [dart, comb, points(&keyhole)] {
         for _ in 0..2 {
@@ -87,14 +85,7 @@ fn perforated(holes: i32, dice: &mut Dice) -> Vec<DVec2> {
     for x in (0..holes).map(|hole| 6 * hole) {
         let (notch, y) = (dice.roll(3) as i32, 3 + dice.roll(3) as i32);
         outline.extend([[x, 0], [x, notch], [x + 1, notch], [x + 1, 0], [x + 2, 0]]);
-        outline.extend([
-            [x + 2, y],
-            [x + 2, y + 2],
-            [x + 4, y + 2],
-            [x + 4, y],
-            [x + 2, y],
-            [x + 2, 0],
-        ]);
+        outline.extend([[x + 2, y], [x + 2, y + 2], [x + 4, y + 2], [x + 4, y], [x + 2, y], [x + 2, 0]]);
     }
     outline.extend([[6 * holes, 0], [6 * holes, 9], [-1, 9], [-1, 0]]);
     points(&outline)
@@ -105,8 +96,7 @@ fn large_faces_with_holes_and_repeated_corners_are_filled_at_any_angle() {
     let mut dice = Dice(3);
     for turn in [[1, 0], [0, 1], [-1, 0], [0, -1], [1, 1], [3, -4], [-1, 7]] {
         let turn = points(&[turn])[0];
-        let mut outline: Vec<_> =
-            perforated(200, &mut dice).iter().map(|p| turn.rotate(*p)).collect();
+        let mut outline: Vec<_> = perforated(200, &mut dice).iter().map(|p| turn.rotate(*p)).collect();
         assert_filled(&outline);
         outline.reverse();
         assert_filled(&outline);
@@ -125,8 +115,7 @@ fn a_face_that_crosses_itself_is_still_drawn() {
 
 #[test]
 fn a_bent_concave_face_stays_within_its_outline() {
-    let outline =
-        [[4.0, 0.0, 0.3], [4.0, 1.0, 0.0], [1.0, 1.0, 0.2], [1.0, 4.0, 0.0], [0.0, 4.0, 0.3]];
+    let outline = [[4.0, 0.0, 0.3], [4.0, 1.0, 0.0], [1.0, 1.0, 0.2], [1.0, 4.0, 0.0], [0.0, 4.0, 0.3]];
     let outline: Vec<_> = outline.into_iter().map(DVec3::from).chain([DVec3::ZERO]).collect();
     assert_eq!(face(&outline).areas(), (7.0, 0.0));
 }

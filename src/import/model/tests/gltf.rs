@@ -40,8 +40,7 @@ impl Gltf {
 
     pub fn accessor(&mut self, shape: &str, component: u32, count: usize, bytes: &[u8]) -> usize {
         let view = self.view(bytes);
-        let json =
-            json!({"bufferView": view, "componentType": component, "count": count, "type": shape});
+        let json = json!({"bufferView": view, "componentType": component, "count": count, "type": shape});
         self.push("accessors", json)
     }
 
@@ -61,8 +60,7 @@ impl Gltf {
 
     /// With its buffer in a data URI.
     pub fn text(&self) -> String {
-        let uri =
-            format!("data:application/gltf-buffer;base64,{}", BASE64_STANDARD.encode(&self.buffer));
+        let uri = format!("data:application/gltf-buffer;base64,{}", BASE64_STANDARD.encode(&self.buffer));
         format!("{:#}", self.clone().with("buffers", json!([{"uri": uri}])).json)
     }
 
@@ -96,16 +94,14 @@ pub(super) fn skinned() -> Gltf {
     let matrices = file.floats("MAT4", &[unbind; 2]);
     let joints = file.accessor("VEC4", 5121, 3, &[1, 0, 0, 0, 0, 1, 0, 0, 0, 9, 9, 9]);
     let weights = file.accessor("VEC4", 5121, 3, &[255, 0, 0, 0, 100, 100, 0, 0, 255, 0, 0, 0]);
-    file.primitive()["attributes"] =
-        json!({"POSITION": 0, "JOINTS_0": joints, "WEIGHTS_0": weights});
+    file.primitive()["attributes"] = json!({"POSITION": 0, "JOINTS_0": joints, "WEIGHTS_0": weights});
     file.with("skins", json!([{"joints": [1, 2], "inverseBindMatrices": matrices}]))
 }
 
 /// Half of a sparse target moves its last corner from y = 1 to y = 3.
 pub(super) fn morphed() -> Gltf {
     let mut file = Gltf::triangle();
-    let (places, values) =
-        (file.view(&[2]), file.view(&[0.0f32, 4.0, 0.0].map(f32::to_le_bytes).concat()));
+    let (places, values) = (file.view(&[2]), file.view(&[0.0f32, 4.0, 0.0].map(f32::to_le_bytes).concat()));
     let indices = json!({"bufferView": places, "componentType": 5121});
     let sparse = json!({"count": 1, "indices": indices, "values": {"bufferView": values}});
     let target = json!({"componentType": 5126, "count": 3, "type": "VEC3", "sparse": sparse});
@@ -154,10 +150,8 @@ fn every_primitive_mode_is_drawn() {
     let square = |mode: u32, indices: [u8; 4]| {
         let mut file = Gltf::triangle();
         let corners = [[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [1.0, 1.0, 0.0], [0.0, 1.0, 0.0]];
-        let (corners, indices) =
-            (file.floats("VEC3", &corners), file.accessor("SCALAR", 5121, 4, &indices));
-        *file.primitive() =
-            json!({"attributes": {"POSITION": corners}, "indices": indices, "mode": mode});
+        let (corners, indices) = (file.floats("VEC3", &corners), file.accessor("SCALAR", 5121, 4, &indices));
+        *file.primitive() = json!({"attributes": {"POSITION": corners}, "indices": indices, "mode": mode});
         file.open()
     };
     let around = [0, 1, 2, 3];
@@ -205,8 +199,7 @@ fn instances_are_all_drawn() {
 
 #[test]
 fn the_default_scene_is_shown_or_else_what_there_is() {
-    let file =
-        Gltf::triangle().with("nodes", json!([{"mesh": 0}, {"mesh": 0, "scale": [2, 2, 2]}]));
+    let file = Gltf::triangle().with("nodes", json!([{"mesh": 0}, {"mesh": 0, "scale": [2, 2, 2]}]));
     let two = file.clone().with("scenes", json!([{"nodes": [0]}, {"nodes": [1]}]));
     assert_eq!(two.open().areas().0, 0.5);
     assert_eq!(two.with("scene", json!(1)).open().areas().0, 2.0);

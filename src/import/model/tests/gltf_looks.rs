@@ -46,14 +46,10 @@ fn alpha_modes_sides_and_lighting_are_kept() {
     assert!(plain.alpha == AlphaMode::Opaque && plain.single_sided && !plain.unlit);
     assert_eq!(material(json!({"alphaMode": "BLEND"})).alpha, AlphaMode::Blend);
     assert_eq!(material(json!({"alphaMode": "MASK"})).alpha, AlphaMode::Mask(0.5));
-    assert_eq!(
-        material(json!({"alphaMode": "MASK", "alphaCutoff": 0.25})).alpha,
-        AlphaMode::Mask(0.25)
-    );
+    assert_eq!(material(json!({"alphaMode": "MASK", "alphaCutoff": 0.25})).alpha, AlphaMode::Mask(0.25));
     assert!(!material(json!({"doubleSided": true})).single_sided);
     assert!(material(json!({"extensions": {"KHR_materials_unlit": {}}})).unlit);
-    let glass =
-        material(json!({"extensions": {"KHR_materials_transmission": {"transmissionFactor": 1}}}));
+    let glass = material(json!({"extensions": {"KHR_materials_transmission": {"transmissionFactor": 1}}}));
     assert!(glass.alpha == AlphaMode::Blend && glass.color.a < 0.5);
 }
 
@@ -82,8 +78,7 @@ fn the_color_may_come_from_the_older_model_or_from_emission() {
 #[test]
 fn a_texture_transform_scales_then_turns_then_moves() {
     let transform = json!({"scale": [2, 3], "rotation": FRAC_PI_2, "offset": [10, 20]});
-    let used =
-        json!({"index": 0, "texCoord": 1, "extensions": {"KHR_texture_transform": transform}});
+    let used = json!({"index": 0, "texCoord": 1, "extensions": {"KHR_texture_transform": transform}});
     let model = with_material(json!({"pbrMetallicRoughness": {"baseColorTexture": used}})).open();
     // (1, 2) goes to (2, 6), (6, -2) and (16, 18).
     assert!(Vec2::from(model.part().uvs[0]).abs_diff_eq(Vec2::new(16.0, 1.0 - 18.0), 1e-5));
@@ -97,9 +92,7 @@ fn an_image_beside_the_model_is_read_and_one_on_a_network_is_not() {
         folder.open("a.glb").unwrap()
     };
     assert_eq!(texel(open("maps/a%20b.png").part().material.texture.as_ref(), 0.5), BLUE);
-    for (uri, cause) in
-        [("https://example.invalid/c.png", "no such file"), ("data:,RIFF", "not PNG")]
-    {
+    for (uri, cause) in [("https://example.invalid/c.png", "no such file"), ("data:,RIFF", "not PNG")] {
         let model = open(uri);
         assert!(model.part().material.texture.is_none() && model.warnings[0].contains(cause));
     }

@@ -31,8 +31,7 @@ fn mutated(original: &[u8], dice: &mut Dice) -> Vec<u8> {
             }
             // A whole number gives way to a word, which tends to leave the syntax intact.
             _ => {
-                let start =
-                    at + file[at..].iter().take_while(|byte| !byte.is_ascii_digit()).count();
+                let start = at + file[at..].iter().take_while(|byte| !byte.is_ascii_digit()).count();
                 let digits = file[start..].iter().take_while(|byte| byte.is_ascii_digit()).count();
                 file.splice(start..start + digits, words[dice.roll(words.len())].bytes());
             }
@@ -49,8 +48,7 @@ fn survives(original: impl AsRef<[u8]>, mut accepts: impl FnMut(&[u8]) -> bool) 
     for seed in 0..count {
         let file = mutated(original.as_ref(), &mut Dice(seed));
         let outcome = panic::catch_unwind(AssertUnwindSafe(|| accepts(&file)));
-        accepted +=
-            u64::from(outcome.unwrap_or_else(|_| panic!("seed {seed}: {}", file.escape_ascii())));
+        accepted += u64::from(outcome.unwrap_or_else(|_| panic!("seed {seed}: {}", file.escape_ascii())));
     }
     assert!(0 < accepted && accepted < count, "{accepted} of {count} are accepted");
 }

@@ -87,9 +87,7 @@ fn a_model_far_from_zero_keeps_its_precision() {
     let file = "v 0 0 0\nv 5e9 7e9 1\nv 5000000000.001 7e9 1\nv 5e9 7000000000.001 1\nv 5e9 7e9 1\nf 2 3 4";
     let [a, b, c] = open("a.obj", file).triangles()[0];
     assert_eq!(a, dvec3(5e9, 7e9, 1.0));
-    assert!(
-        (b - a).abs_diff_eq(DVec3::X * 0.001, 2e-6) && (c - a).abs_diff_eq(DVec3::Y * 0.001, 2e-6)
-    );
+    assert!((b - a).abs_diff_eq(DVec3::X * 0.001, 2e-6) && (c - a).abs_diff_eq(DVec3::Y * 0.001, 2e-6));
 }
 
 #[test]
@@ -102,8 +100,7 @@ fn faces_at_a_vertex_that_is_no_number_are_left_out() {
 
 #[test]
 fn what_is_not_drawn_gets_a_warning() {
-    let model =
-        open("a.obj", format!("{CORNERS}f 1 2 3\nf 1 2\nwobble 1\ncstype bezier\ncurv 0 1 1 2"));
+    let model = open("a.obj", format!("{CORNERS}f 1 2 3\nf 1 2\nwobble 1\ncstype bezier\ncurv 0 1 1 2"));
     for (warning, cause) in model.warnings.iter().zip(["`wobble`", "three corners", "free-form"]) {
         assert!(warning.contains(cause), "{warning}");
     }
@@ -153,9 +150,8 @@ fn long_file(triangles: usize) -> String {
 fn a_long_file_is_read_alike_on_any_number_of_threads() {
     const TRIANGLES: usize = 30_000;
     let folder = Folder::new().with("long.obj", long_file(TRIANGLES));
-    let expected: Vec<_> = (0..TRIANGLES)
-        .map(|k| [DVec3::ZERO, DVec3::X, DVec3::Y].map(|corner| corner + DVec3::X * k as f64))
-        .collect();
+    let expected: Vec<_> =
+        (0..TRIANGLES).map(|k| [DVec3::ZERO, DVec3::X, DVec3::Y].map(|corner| corner + DVec3::X * k as f64)).collect();
     for threads in [1, 3] {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         let model = pool.install(|| folder.open("long.obj")).unwrap();
@@ -186,7 +182,6 @@ fn plain_lines_are_read_as_the_general_parser_reads_them() {
 #[test]
 fn an_error_deep_in_a_long_file_has_its_line() {
     let file = long_file(10_000);
-    let folder =
-        Folder::new().with("long.obj", format!("{file}f 1 2 30001\n{}", "# pad\n".repeat(9)));
+    let folder = Folder::new().with("long.obj", format!("{file}f 1 2 30001\n{}", "# pad\n".repeat(9)));
     assert_eq!(folder.open("long.obj").err().unwrap().line(), Some(file.lines().count() + 1));
 }

@@ -72,8 +72,7 @@ fn map_options_place_the_texture() {
 #[test]
 fn an_opacity_map_cuts_the_texture() {
     for mask in [[[0, 0, 0, 255], [255; 4]], [[9, 9, 9, 0], [9, 9, 9, 255]]] {
-        let folder =
-            folder("map_Kd Maps/Two Tone.png\nmap_d mask.png").with("mask.png", png(&mask));
+        let folder = folder("map_Kd Maps/Two Tone.png\nmap_d mask.png").with("mask.png", png(&mask));
         let model = folder.open("a.obj").unwrap();
         let texture = model.part().material.texture.as_ref();
         assert_eq!([texel(texture, 0.25), texel(texture, 0.75)], [[255, 0, 0, 0], BLUE]);
@@ -82,8 +81,7 @@ fn an_opacity_map_cuts_the_texture() {
 
 #[test]
 fn a_jpeg_is_told_by_its_content() {
-    let model =
-        folder("map_Kd b.png").with("lib/b.png", jpeg([200, 100, 50])).open("a.obj").unwrap();
+    let model = folder("map_Kd b.png").with("lib/b.png", jpeg([200, 100, 50])).open("a.obj").unwrap();
     let found = texel(model.part().material.texture.as_ref(), 0.5);
     assert!(found.iter().zip([200, 100, 50, 255]).all(|(a, b)| a.abs_diff(b) <= 2), "{found:?}");
 }
@@ -128,9 +126,7 @@ fn a_missing_library_or_material_is_a_warning() {
 #[test]
 fn an_empty_library_and_a_missing_texture_without_coordinates_are_warnings() {
     let file = "mtllib a.mtl\nusemtl oak\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3";
-    for (library, cause) in
-        [("", "no materials"), ("newmtl oak\nmap_Kd oak.png", "oak.png: no such")]
-    {
+    for (library, cause) in [("", "no materials"), ("newmtl oak\nmap_Kd oak.png", "oak.png: no such")] {
         let model = Folder::new().with("a.obj", file).with("a.mtl", library).open("a.obj").unwrap();
         assert!(model.warnings[0].contains(cause), "{:?}", model.warnings);
     }
@@ -138,9 +134,7 @@ fn an_empty_library_and_a_missing_texture_without_coordinates_are_warnings() {
 
 #[test]
 fn libraries_are_found_by_list_by_spaced_name_and_by_namesake() {
-    for (statement, file) in
-        [("x.mtl y.mtl", "y.mtl"), ("x y.mtl", "x y.mtl"), ("old.mtl", "a.MTL")]
-    {
+    for (statement, file) in [("x.mtl y.mtl", "y.mtl"), ("x y.mtl", "x y.mtl"), ("old.mtl", "a.MTL")] {
         let folder = Folder::new()
             .with("a.obj", format!("mtllib {statement}\nusemtl oak\n{TRIANGLE}"))
             .with(file, "newmtl oak\nKd 0 0 1");

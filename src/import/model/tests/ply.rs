@@ -74,8 +74,7 @@ fn text_and_both_byte_orders_agree() {
 #[test]
 fn a_binary_body_starts_after_either_line_ending() {
     let file = binary("little");
-    let (head, body) =
-        file.split_at(file.windows(11).position(|w| w == b"end_header\n").unwrap() + 11);
+    let (head, body) = file.split_at(file.windows(11).position(|w| w == b"end_header\n").unwrap() + 11);
     let windows = String::from_utf8_lossy(head).replace('\n', "\r\n");
     assert_eq!(open("a.ply", [windows.as_bytes(), body].concat()).areas(), (3.0, 0.0));
 }
@@ -90,10 +89,7 @@ fn vertices_alone_are_a_point_cloud() {
     let properties = ["x", "y", "z", "nx", "ny", "nz", "red", "green", "blue", "alpha"];
     let properties = properties.map(|name| format!("property float {name}\n")).concat();
     let rows = "0 0 0 0 1 0 1 0.2 0 0\nnan 0 0 0 0 0 0 0 0 0\n1 2 3 1 0 0 0 0 1 0";
-    let model = open(
-        "a.ply",
-        format!("ply\nformat ascii 1.0\nelement vertex 3\n{properties}end_header\n{rows}"),
-    );
+    let model = open("a.ply", format!("ply\nformat ascii 1.0\nelement vertex 3\n{properties}end_header\n{rows}"));
     assert_eq!(model.part().points, [0, 1]);
     assert_eq!(model.part().normals, [Vec3::Y, Vec3::X]);
     assert_eq!(colors_of(model.part()), ["#ff3300", "#0000ff"]);
@@ -138,11 +134,7 @@ fn a_file_that_is_cut_short_or_corrupt_is_refused() {
     ] {
         assert!(assert_refused("a.ply", text().replace(from, to), cause).line().is_some());
     }
-    assert_refused(
-        "a.ply",
-        text().replace("face 1", "face 2"),
-        "face 2 of 2: the file is cut short",
-    );
+    assert_refused("a.ply", text().replace("face 1", "face 2"), "face 2 of 2: the file is cut short");
     let file = binary("big");
     assert!((0..file.len()).all(|length| super::try_open("a.ply", &file[..length]).is_err()));
 }

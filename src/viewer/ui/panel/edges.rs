@@ -156,15 +156,10 @@ fn carried(edge: &Edge, room: Room) -> Lines {
         spans
     });
     let depth = edge.depth.map(|Carried { value, step }| {
-        vec![
-            Span::styled(" z", FAINT),
-            format!(" {value:.5}").into(),
-            Span::styled(format!(" Δ{step:+.5}"), FAINT),
-        ]
+        vec![Span::styled(" z", FAINT), format!(" {value:.5}").into(), Span::styled(format!(" Δ{step:+.5}"), FAINT)]
     });
-    let indented = |spans: Vec<Span<'static>>| -> Line {
-        std::iter::once(" ".repeat(NAME).into()).chain(spans).collect()
-    };
+    let indented =
+        |spans: Vec<Span<'static>>| -> Line { std::iter::once(" ".repeat(NAME).into()).chain(spans).collect() };
     let parts: Vec<_> = color.into_iter().chain(depth).collect();
     let joined = indented(parts.join(&Span::from(" ")));
     match parts.len() {
@@ -222,8 +217,7 @@ fn labelled(label: &str, items: impl Iterator<Item = Span<'static>>, room: Room)
 
 /// Every edge and how far it has come: in full where that fits in `spare` lines, and otherwise by name.
 fn edge_table(table: &[Edge], row: i32, spare: usize, room: Room) -> Lines {
-    const STAGES: [(&str, Style); 3] =
-        [("pending", Style::new()), ("active", GOOD), ("finished", FAINT)];
+    const STAGES: [(&str, Style); 3] = [("pending", Style::new()), ("active", GOOD), ("finished", FAINT)];
     if table.is_empty() || room.height < ACTIVE + 2 {
         return Lines::new();
     }
@@ -231,11 +225,7 @@ fn edge_table(table: &[Edge], row: i32, spare: usize, room: Room) -> Lines {
     let mut lines = vec![heading("Edge table", &counted(table.len(), "edge"), room)];
     if HEADINGS + table.len() > spare {
         lines.extend(STAGES.iter().enumerate().flat_map(|(place, (label, _))| {
-            labelled(
-                label,
-                table.iter().filter(|edge| stage(edge) == place).map(chip),
-                Room { height: 1, ..room },
-            )
+            labelled(label, table.iter().filter(|edge| stage(edge) == place).map(chip), Room { height: 1, ..room })
         }));
         return lines;
     }

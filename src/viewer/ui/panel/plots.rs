@@ -18,8 +18,7 @@ pub(super) fn lines(plots: &[Plot], current: usize, room: Room) -> Lines {
     let height = room.height.saturating_sub(TRIMMINGS).clamp(1, plots.len());
     let first = current.saturating_sub(height / 2).min(plots.len() - height);
 
-    let names: Vec<&str> =
-        ["x", "y"].into_iter().chain(plot.values.iter().map(|&(name, _)| name)).collect();
+    let names: Vec<&str> = ["x", "y"].into_iter().chain(plot.values.iter().map(|&(name, _)| name)).collect();
     let cells = |plot: &Plot| -> Vec<String> {
         let values = plot.values.iter().map(|&(_, value)| number(value));
         [plot.x, plot.y].iter().map(i32::to_string).chain(values).collect()
@@ -32,14 +31,12 @@ pub(super) fn lines(plots: &[Plot], current: usize, room: Room) -> Lines {
     let spare = room.width.saturating_sub(1 + widths.iter().sum::<usize>());
     let gap = (spare / widths.len()).clamp(1, 5);
     let aligned = |cells: &[&str]| -> String {
-        let padded =
-            cells.iter().zip(&widths).map(|(cell, width)| format!("{cell:>0$}", width + gap));
+        let padded = cells.iter().zip(&widths).map(|(cell, width)| format!("{cell:>0$}", width + gap));
         padded.collect::<Vec<_>>().concat()
     };
 
     let place = format!("step {} of {}", grouped(current + 1), grouped(plots.len()));
-    let mut lines =
-        vec![heading(plot.algorithm, &place, room), remark(format!(" {}", aligned(&names)))];
+    let mut lines = vec![heading(plot.algorithm, &place, room), remark(format!(" {}", aligned(&names)))];
     lines.extend((first..).zip(&rows).map(|(step, row)| {
         let (pointer, style) = match step.cmp(&current) {
             std::cmp::Ordering::Less => (' ', Style::new()),
