@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::printable::printable;
+use crate::printable::{printable, printable_path};
 
 /// The result of anything in this crate that can fail.
 pub type Result<T> = std::result::Result<T, Error>;
@@ -139,7 +139,7 @@ impl Place {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Details { message, file, place, hint, .. } = &*self.0;
-        let file = file.as_ref().map(|path| printable(&path.to_string_lossy()));
+        let file = file.as_ref().map(printable_path);
         match (file, place) {
             (file, Some(Place { line, column, before, marked, after })) => {
                 let gutter = " ".repeat(line.to_string().len());

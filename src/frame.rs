@@ -26,7 +26,7 @@ pub struct Frame {
 }
 
 impl Frame {
-    /// A black frame.
+    /// A black frame. As any `Vec` does, it panics or aborts where memory cannot hold it.
     #[must_use]
     pub fn new(width: u32, height: u32) -> Self {
         Self { width, height, pixels: vec![[0; 3]; width as usize * height as usize] }

@@ -5,6 +5,7 @@ mod faces;
 pub(crate) mod files;
 mod gltf;
 pub(crate) mod image;
+pub(crate) mod label;
 pub(crate) mod model;
 mod mtl;
 mod number;

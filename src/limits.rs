@@ -13,8 +13,8 @@ pub(crate) const SNAPSHOT_CELLS: u64 = 1 << 22;
 /// Pixels along either side of a texture.
 pub(crate) const TEXTURE_SIDE: u32 = 16_384;
 
-/// Dashes of one stroke that lie in or near the frame.
-pub(crate) const DASHES: usize = 1_000_000;
+/// Vertices of one stroke's outline, in or near the frame.
+pub(crate) const STROKE_VERTICES: usize = 8_000_000;
 
 /// Bytes in any file that is read.
 #[cfg(feature = "import")]

@@ -1,5 +1,7 @@
 //! Text from files, made safe to show on a terminal.
 
+use std::ffi::OsStr;
+
 /// `text` with every character that could steer a terminal replaced by a visible stand-in.
 ///
 /// One character becomes one character, so columns keep their meaning.
@@ -13,6 +15,10 @@ pub(crate) fn printable(text: &str) -> String {
             c => c,
         })
         .collect()
+}
+
+pub(crate) fn printable_path(path: impl AsRef<OsStr>) -> String {
+    printable(&path.as_ref().to_string_lossy())
 }
 
 #[cfg(test)]

@@ -26,6 +26,7 @@ use std::sync::{Mutex, PoisonError};
 
 use fearless_simd::Level;
 
+pub(crate) use self::inspect::Tracing;
 use self::plan::{Plan, Tables};
 use self::stage::{Route, Stage};
 pub use self::view::View;
@@ -155,7 +156,7 @@ impl Scene {
     ///
     /// # Errors
     /// If the frame or the canvas is over 16,384 pixels a side, the canvas has no size, the number of samples
-    /// is not 1, 2, 4 or 8, or a stroke has over a million dashes.
+    /// is not 1, 2, 4 or 8, or a stroke has too many dashes.
     pub fn render(&self, view: &View) -> Result<Frame> {
         Renderer::new().render(self, view)
     }

@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Parser, Subcommand, ValueEnum, ValueHint, value_parser};
+use clap::error::{ContextKind, ContextValue, ErrorKind};
+use clap::{Parser, Subcommand, ValueEnum, ValueHint};
 
 use crate::cells::{ColorMode, Glyphs};
 use crate::limits;
-use crate::printable::printable;
+use crate::printable::printable_path;
 use crate::scene::Named;
 use crate::scene_file::SIZE_SEPARATORS;
 use crate::terminal::Preferences;
@@ -59,10 +60,24 @@ impl Args {
     pub fn of_process() -> Self {
         Self::try_parse().unwrap_or_else(|error| {
             // The message quotes the argument, which may be a file's name with escapes in it.
-            let safe = std::env::args_os().map(|argument| printable(&argument.to_string_lossy()));
-            Self::try_parse_from(safe).err().unwrap_or(error).exit()
+            let safe: Vec<String> = std::env::args_os().map(printable_path).collect();
+            with_render_tip(Self::try_parse_from(&safe).err().unwrap_or(error), &safe).exit()
         })
     }
+}
+
+/// Those who want a file often leave out `render`, or the `-o`.
+fn with_render_tip(mut error: clap::Error, arguments: &[String]) -> clap::Error {
+    let Some(ContextValue::String(unknown)) = error.get(ContextKind::InvalidArg) else { return error };
+    let is_misplaced = match arguments.get(1).map(String::as_str) {
+        Some("render") => !unknown.starts_with('-'),
+        _ => ["-o", "--output", "--format", "--frames"].contains(&unknown.as_str()),
+    };
+    if error.kind() == ErrorKind::UnknownArgument && is_misplaced {
+        let tip = "to write a file, run 'rastr render FILE -o PATH'";
+        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+    }
+    error
 }
 
 #[derive(Subcommand)]
@@ -117,7 +132,7 @@ pub(super) struct View {
     #[arg(long, value_name = "F", value_parser = positive)]
     pub fps: Option<f64>,
     /// Bytes a second to send to a terminal that never acknowledges a frame
-    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
+    #[arg(long, value_name = "N", value_parser = at_least_one)]
     pub byte_rate: Option<u32>,
 }
 
@@ -135,7 +150,7 @@ pub(super) struct Render {
     #[arg(long, ignore_case = true)]
     pub format: Option<Format>,
     /// The number of frames. Frame i is drawn at S + i/F [default: 1]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
+    #[arg(long, value_name = "N", value_parser = at_least_one)]
     pub frames: Option<u32>,
     /// Frames a second
     #[arg(long, value_name = "F", default_value_t = 30.0, value_parser = positive)]
@@ -223,7 +238,7 @@ pub(super) struct Drawing {
 #[derive(clap::Args)]
 pub(super) struct Threads {
     /// Use at most N threads [default: one for each core]
-    #[arg(long = "threads", value_name = "N", value_parser = value_parser!(u32).range(1..))]
+    #[arg(long = "threads", value_name = "N", value_parser = at_least_one)]
     most: Option<u32>,
 }
 
@@ -289,6 +304,10 @@ fn pixel(text: &str) -> Result<(i32, i32), &'static str> {
 
 fn finite(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|number: &f64| number.is_finite()).ok_or("expected a number")
+}
+
+fn at_least_one(text: &str) -> Result<u32, &'static str> {
+    text.parse().ok().filter(|&number| number > 0).ok_or("expected a whole number, 1 or more")
 }
 
 fn positive(text: &str) -> Result<f64, &'static str> {

@@ -4,8 +4,9 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use super::input::{self, Source};
-use super::output::{count, name};
+use super::output::count;
 use super::{Outcome, Status};
+use crate::printable::printable_path;
 
 pub(super) fn run(paths: &[PathBuf]) -> Outcome<Status> {
     let inputs = paths.iter().flat_map(|path| match input::expand(path) {
@@ -24,7 +25,7 @@ pub(super) fn run(paths: &[PathBuf]) -> Outcome<Status> {
             }
         };
         // The status is the answer, so a reader that has left must not cut the checking short.
-        let _ = writeln!(io::stdout(), "{}: ok ({summary})", name(input.path()));
+        let _ = writeln!(io::stdout(), "{}: ok ({summary})", printable_path(input.path()));
         Ok(())
     })
 }

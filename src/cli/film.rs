@@ -47,6 +47,13 @@ impl Film {
         Self { times: Times::Listed(times), footage: Footage::Stored(frames) }
     }
 
+    pub fn scene(&self) -> Option<&Scene> {
+        match &self.footage {
+            Footage::Drawn(drawn) => Some(&drawn.scene),
+            Footage::Stored(_) => None,
+        }
+    }
+
     pub fn count(&self) -> usize {
         match &self.times {
             Times::Even { count, .. } => *count,

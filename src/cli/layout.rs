@@ -59,6 +59,18 @@ impl Layout {
         Self { size: pixels.or(cells).or(self.size), ..self }
     }
 
+    /// A fixed canvas that is wider than the room would wrap, so it is reduced to fit.
+    pub fn within_room(self, scene: Option<&Scene>) -> Self {
+        let (across, up) = self.glyphs.cell_pixels();
+        match scene.map(|scene| scene.canvas) {
+            Some(Canvas::Pixels(width, height)) if self.size.is_none() && width > self.room.0 * across => {
+                let factor = width.div_ceil(self.room.0 * across);
+                self.sized(Some((self.room.0, height.div_ceil(factor * up))), None)
+            }
+            _ => self,
+        }
+    }
+
     pub fn without_color(self) -> Self {
         Self { color: ColorMode::None, ..self }
     }

@@ -4,10 +4,11 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::Path;
 
-use super::{Outcome, input, output};
+use super::{Outcome, input};
 use crate::atomic::write_error;
 use crate::error::Error;
 use crate::load;
+use crate::printable::printable_path;
 use crate::scene_file::STARTER;
 
 pub(super) fn run(path: &Path) -> Outcome {
@@ -26,6 +27,6 @@ pub(super) fn run(path: &Path) -> Outcome {
         let _ = fs::remove_file(path);
         return Err(write_error(path, &error).into());
     }
-    let name = output::name(path);
+    let name = printable_path(path);
     Ok(writeln!(io::stdout(), "Wrote {name}. Run `rastr {name}`, and each save redraws it.")?)
 }

@@ -2,9 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
-use std::path::Path;
 
-use crate::printable::printable;
 use crate::scene::Scene;
 
 /// Standard output, without the line buffering that would scan every byte of an image.
@@ -31,11 +29,6 @@ pub(super) fn warnings(scene: &Scene) {
 /// Unlike `eprintln!`, it survives a closed standard error.
 fn report(level: &str, message: &dyn Display) {
     let _ = io::stderr().write_all(format!("{level}: {message}\n").as_bytes());
-}
-
-/// A path that is safe to print.
-pub(super) fn name(path: &Path) -> String {
-    printable(&path.to_string_lossy())
 }
 
 /// `1 scene`, `2 scenes`.

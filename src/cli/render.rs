@@ -116,7 +116,7 @@ impl Request<'_> {
     fn show(&self, film: &mut Film) -> Outcome {
         let (count, is_animation) = (film.count(), film.is_animation());
         let mut draw = |capabilities: &Capabilities, index| -> Outcome<Grid> {
-            let layout = self.sized(Layout::of_output(capabilities));
+            let layout = self.sized(Layout::of_output(capabilities)).within_room(film.scene());
             Ok(layout.grid(film.frame(&layout, index)?))
         };
         if is_animation {

@@ -11,7 +11,7 @@ use super::input::{self, Source};
 use super::layout::Layout;
 use super::{Outcome, args, output};
 use crate::error::{Error, Result};
-use crate::render::View;
+use crate::render::Tracing;
 use crate::scene::{Canvas, Scene};
 use crate::terminal::Capabilities;
 use crate::trace::{self, PixelHistory, Plane, Step, Verdict};
@@ -52,15 +52,16 @@ pub(super) fn run(args: &args::Trace) -> Outcome {
         history.fragments.retain(|fragment| objects.binary_search(&fragment.object).is_ok());
         printer.history((x, y), &history)?;
     } else {
-        objects.into_iter().try_for_each(|object| print_steps(scene, &view, object, printer))?;
+        let mut tracing = scene.tracing(&view).map_err(in_file)?;
+        objects.into_iter().try_for_each(|object| print_steps(&mut tracing, object, printer))?;
     }
     Ok(out.flush()?)
 }
 
-fn print_steps(scene: &Scene, view: &View, object: usize, printer: &mut dyn Printer) -> Outcome {
+fn print_steps(tracing: &mut Tracing, object: usize, printer: &mut dyn Printer) -> Outcome {
     printer.begin(object)?;
     let mut written = Ok(());
-    scene.trace_rows(view, object, i32::MIN..i32::MAX, |step: &Step| {
+    tracing.trace(object, i32::MIN..i32::MAX, |step: &Step| {
         if written.is_ok() {
             written = printer.step(step);
         }

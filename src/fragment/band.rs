@@ -45,6 +45,8 @@ pub(super) struct Shaded {
 }
 
 /// The samples of a few rows of pixels, as wide as the frame. It stays in the cache from clear to resolve.
+///
+/// Samples must be [reached](Self::reach) before they are read or written by their index.
 pub(crate) struct Band {
     pub setup: BandSetup,
     pub window: Window,
@@ -89,7 +91,9 @@ impl Band {
         self.stride = (self.strips_across << self.strip_shift) + LANES;
         let size = self.stride * window.rows().len();
         self.colors.resize(size.max(self.colors.len()), 0);
-        self.depths.resize(if setup.has_depth { size } else { 0 }.max(self.depths.len()), 0.0);
+        if setup.has_depth {
+            self.depths.resize(size.max(self.depths.len()), 0.0);
+        }
         self.strips.clear();
         self.strips.resize(self.strips_across * window.rows().len(), setup.background);
     }

@@ -31,6 +31,9 @@ impl Layers {
         depths: &[f32],
         mut report: impl FnMut(&Shaded, Outcome),
     ) {
+        if self.fragments.is_empty() {
+            return;
+        }
         self.group_by_sample(colors.len());
         let fragments = &self.fragments;
         for stack in self.order.chunk_by_mut(|a, b| a.0 == b.0) {

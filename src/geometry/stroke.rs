@@ -52,18 +52,18 @@ impl Stroker<'_> {
         let near_frame = Volume { min: self.visible.min - margin, max: self.visible.max + margin, ..self.visible };
         let depth_only = Volume::GUARD.with_depth_of(&self.visible);
         let segments = points.iter().zip(points.iter().cycle().skip(1)).take(points.len() - usize::from(!closed));
-        let (mut pen, mut distance, mut dash_count) = (Pen::default(), 0.0, 0.0);
+        let (mut pen, mut distance) = (Pen::default(), 0.0);
         let mut has_length = false;
         for (from, to) in segments.filter(|(from, to)| from.position != to.position) {
             let is_first = !std::mem::replace(&mut has_length, true);
             let Some(whole) = depth_only.clip_segment([*from, *to], |_| {}) else { continue };
             if let Some(ends) = near_frame.clip_segment(whole, |_| {}) {
-                let length = self.offset(&ends[0], &ends[1]).length();
-                dash_count += self.dashes.map_or(0.0, |dashes| dashes.count_in(length));
-                if dash_count > limits::DASHES as f64 {
+                let dashes =
+                    self.dashes.map_or(0.0, |dashes| dashes.count_in(self.offset(&ends[0], &ends[1]).length()));
+                if output.vertices().len() as f64 + dashes * self.vertices_per_dash() > limits::STROKE_VERTICES as f64 {
+                    let limit = limits::STROKE_VERTICES;
                     return Err(Error::too_large(format!(
-                        "over {} dashes are in view; make them longer",
-                        limits::DASHES
+                        "its stroke needs over {limit} vertices; use fewer dashes or points"
                     )));
                 }
                 let start = distance + self.offset(&whole[0], &ends[0]).length();
@@ -85,6 +85,12 @@ impl Stroker<'_> {
             self.add_cap(points[0], DVec2::NEG_X, output);
         }
         Ok(())
+    }
+
+    /// About: those of its body, and of two caps.
+    fn vertices_per_dash(&self) -> f64 {
+        let round = if self.cap == Cap::Round { arc_pieces(self.radius * self.scale.max_element(), 360.0) } else { 0 };
+        f64::from(16 + round)
     }
 
     /// From one vertex to another, in canvas units.

@@ -35,8 +35,8 @@ impl Workload {
         }
     }
 
-    pub fn add_layer(&mut self, window: Window) {
-        self.layered += window.area();
+    pub fn add_layers(&mut self, window: Window, count: f32) {
+        self.layered = self.layered.saturating_add((window.area() as f32 * count) as usize);
     }
 
     /// Whether the frame would be done about as soon as another thread had woken.

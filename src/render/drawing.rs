@@ -1,6 +1,6 @@
 //! Vector drawings: paths through the polygon fill, and groups that are faded and clipped as one.
 
-use glam::{DAffine2, DVec2, DVec3, Vec2, Vec4, Vec4Swizzles};
+use glam::{DAffine2, DVec2, DVec3, Vec2, Vec4};
 
 use super::item::{Item, Items, Opacity, Primitive};
 use super::plan::{Plan, Planner};
@@ -48,10 +48,11 @@ impl<'a> Planner<'a, '_> {
     /// The drawing is fitted to the canvas, and scaled and turned about its middle.
     pub fn add_drawing(&mut self, placed: &Placed<'a>, drawing: &Drawing) {
         let (viewport, size) = (&placed.stage.viewport, drawing.size);
-        let centered = DAffine2::from_scale(viewport.fit(size) / viewport.scale * DVec2::new(1.0, -1.0))
+        let (turn, shift) = (placed.placement.matrix3, placed.placement.translation.truncate());
+        let to_samples = DAffine2::from_translation(viewport.center + shift * viewport.scale)
+            * DAffine2::from_scale(viewport.fit(size))
+            * DAffine2::from_cols(turn.x_axis.truncate(), -turn.y_axis.truncate(), DVec2::ZERO)
             * DAffine2::from_translation(-size / 2.0);
-        let middle = viewport.center + placed.placement.translation.truncate() * viewport.scale;
-        let to_samples = DAffine2::from_cols(placed.to_clip.x_axis.xy(), placed.to_clip.y_axis.xy(), middle) * centered;
         if !to_samples.is_finite() {
             return;
         }

@@ -14,7 +14,7 @@ use super::view::{Buffer, View};
 use super::worker::Worker;
 use crate::error::{Error, Result};
 use crate::fragment::{Inspector, unpack};
-use crate::geometry::{Pose, Window};
+use crate::geometry::{DepthRange, Pose, Window};
 use crate::raster::Edge;
 use crate::raster::circle::Quadrant;
 use crate::scene::{Named, Scene};
@@ -53,25 +53,18 @@ impl Scene {
         view: &View,
         object: usize,
         rows: Range<i32>,
-        mut visit: impl FnMut(&Step) -> ControlFlow<()>,
+        visit: impl FnMut(&Step) -> ControlFlow<()>,
     ) -> Result<()> {
         if object >= self.objects.len() {
             return Err(Error::invalid(format!("there is no object {object} in a scene of {}", self.objects.len())));
         }
-        let (stage, mut tables) = (self.stage(view)?, Tables::default());
-        let Some(placed) = stage.place(object) else { return Ok(()) };
-        let mut plan = Plan::observed(&stage, &mut tables, object)?;
-        let mut tracer = Tracer {
-            clips: std::mem::take(&mut plan.clips).into(),
-            plan: &plan,
-            placed: &placed,
-            recorder: Recorder::new(stage.projector.depth_range(self, view.time), &mut visit),
-            scanners: Scanners::default(),
-        };
-        tracer.scanners.start_frame(plan.tables.resumable);
-        plan.passes.iter().for_each(|item| tracer.trace(item, stage.viewport.frame.with_rows(rows.clone())));
-        tracer.emit_clips(usize::MAX);
-        Ok(())
+        self.tracing(view)?.trace(object, rows, visit)
+    }
+
+    /// Makes ready to trace any number of objects.
+    pub(crate) fn tracing(&self, view: &View) -> Result<Tracing<'_>> {
+        let stage = self.stage(view)?;
+        Ok(Tracing { range: stage.projector.depth_range(self, view.time), stage, tables: Tables::default() })
     }
 
     /// Every fragment that reaches a pixel, and what becomes of it.
@@ -124,6 +117,38 @@ impl Scene {
     }
 }
 
+/// What the traces of one frame's objects share.
+pub(crate) struct Tracing<'a> {
+    stage: Stage<'a>,
+    range: DepthRange,
+    tables: Tables,
+}
+
+impl Tracing<'_> {
+    /// Visits an object's steps on some rows of samples, until `visit` breaks.
+    pub fn trace(
+        &mut self,
+        object: usize,
+        rows: Range<i32>,
+        mut visit: impl FnMut(&Step) -> ControlFlow<()>,
+    ) -> Result<()> {
+        let Some(placed) = self.stage.place(object) else { return Ok(()) };
+        let mut plan = Plan::observed(&self.stage, &mut self.tables, object)?;
+        let mut tracer = Tracer {
+            clips: std::mem::take(&mut plan.clips).into(),
+            plan: &plan,
+            placed: &placed,
+            recorder: Recorder::new(self.range, &mut visit),
+            scanners: Scanners::default(),
+        };
+        tracer.scanners.start_frame(plan.tables.resumable);
+        plan.passes.iter().for_each(|item| tracer.trace(item, self.stage.viewport.frame.with_rows(rows.clone())));
+        tracer.emit_clips(usize::MAX);
+        Ok(())
+    }
+}
+
+/// The trace of one object.
 struct Tracer<'a> {
     plan: &'a Plan<'a>,
     placed: &'a Placed<'a>,

@@ -78,14 +78,13 @@ impl<'a> Items<'a> {
         self.items.iter()
     }
 
-    /// The items that reach into `window`, each with the part that it reaches.
-    pub fn within(&self, window: Window) -> impl Iterator<Item = (&Item<'a>, Window)> {
-        let reaching = self
-            .rows
-            .iter()
-            .zip(&self.items)
-            .filter(move |(rows, _)| rows.start < window.top && rows.end > window.bottom);
-        reaching.filter_map(move |(_, item)| Some((item, item.window.overlap(window)?)))
+    /// Each item, with the part of `window` that it reaches.
+    #[inline]
+    pub fn each(&self, window: Window) -> impl Iterator<Item = (&Item<'a>, Option<Window>)> {
+        self.rows.iter().zip(&self.items).map(move |(rows, item)| {
+            let is_near = rows.start < window.top && rows.end > window.bottom;
+            (item, if is_near { item.window.overlap(window) } else { None })
+        })
     }
 
     pub fn extent(&self) -> Window {

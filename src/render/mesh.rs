@@ -133,6 +133,9 @@ impl<'a> Planner<'a, '_> {
             {
                 pass.visible.push((window, index));
                 extent = extent.union(window);
+                if pass.look.opacity != Opacity::Opaque {
+                    self.tables.workload.add_layers(window, cluster.layers);
+                }
                 self.tables.workload.add(window, per_triangle * cluster.triangles.len() + per_sample * window.area());
             }
         }

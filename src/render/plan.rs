@@ -138,7 +138,7 @@ impl<'a> Planner<'a, '_> {
         let window = extent.intersection(placed.scissor);
         pass.push(Item { object: placed.index, window, opacity, primitive });
         if placed.in_world && opacity != Opacity::Opaque {
-            self.tables.workload.add_layer(window);
+            self.tables.workload.add_layers(window, 1.0);
         }
     }
 }

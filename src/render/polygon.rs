@@ -254,6 +254,7 @@ fn span_patch(
     let [from, to] = edges.map(|edge| edge.x.approximate());
     let ends = [carried(left, vertices, span.y), carried(right, vertices, span.y), vertices[left.ends[1] as usize]];
     let slope = f64::from(left.upper.x - left.lower.x) / f64::from(left.upper.y - left.lower.y);
+    // One scanline up, the third corner gains `rise`; the sample falls behind the left edge by its slope.
     let rise = (to - from) * f64::from(SUBPIXELS) / f64::from(left.upper.y - span.y * SUBPIXELS);
     let patch = Patch {
         ramp: Ramp::new([ends[0].depth, ends[1].depth, ends[0].depth], ends.map(|end| end.q), (to - from) as f32),

@@ -64,7 +64,7 @@ fn polygon() -> impl Strategy<Value = Object> {
 
 fn scene() -> impl Strategy<Value = Scene> {
     let settings = (0..3u32, any_of::<Filter>(), any::<bool>(), any_of::<Transparency>(), any::<bool>());
-    (settings, prop::collection::vec(prop_oneof![2 => mesh(), 1 => polygon()], 1..4)).prop_map(
+    (settings, prop::collection::vec(prop_oneof![2 => mesh(), 1 => polygon()], 1..5)).prop_map(
         |((log_samples, filter, gamma, transparency, orthographic), objects)| {
             let camera = Camera::new().position([0, 0, 3]).near(0.5).far(4);
             let scene = Scene::new().antialias(1 << log_samples).filter(filter).gamma(gamma).transparency(transparency);

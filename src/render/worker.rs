@@ -54,12 +54,16 @@ impl Worker {
         let window = self.band.window;
         self.draw_items(plan, &plan.passes.backdrop, window);
         self.draw_items(plan, &plan.passes.occluders, window);
-        for (item, window) in plan.passes.world.within(window) {
+        let is_ordered = plan.stage.scene.transparency == Transparency::Ordered;
+        for (item, reached) in plan.passes.world.each(window) {
             // In the scene's order, an opaque object paints over the panes before it, even from behind them.
-            if plan.stage.scene.transparency == Transparency::Ordered && item.opacity != Opacity::Translucent {
+            // Blending rounds, so it happens here whether or not the object reaches this band.
+            if is_ordered && item.opacity != Opacity::Translucent {
                 self.band.blend_layers();
             }
-            self.draw_item(plan, item, window);
+            if let Some(window) = reached {
+                self.draw_item(plan, item, window);
+            }
         }
         self.band.blend_layers();
         if plan.stage.view.buffer != Buffer::Depth {
@@ -68,7 +72,9 @@ impl Worker {
     }
 
     pub fn draw_items(&mut self, plan: &Plan, items: &Items, window: Window) {
-        items.within(window).for_each(|(item, window)| self.draw_item(plan, item, window));
+        for (item, window) in items.each(window).filter_map(|(item, reached)| Some((item, reached?))) {
+            self.draw_item(plan, item, window);
+        }
     }
 
     fn draw_item(&mut self, plan: &Plan, item: &Item, window: Window) {

@@ -81,9 +81,9 @@ impl Texture {
         let log2 = (footprint_squared.to_bits() as f32 - 1f32.to_bits() as f32) / (1 << 23) as f32;
         let detail = (log2 / 2.0).clamp(0.0, (self.levels.len() - 1) as f32);
         let (level, blend) = (detail as usize, detail - (detail as usize) as f32);
-        let mut color = self.levels[level].bilinear(uv, wrap);
+        let mut color = self.levels[level].bilinear(uv, wrap, self.opaque);
         if blend > 0.0 {
-            color += (self.levels[level + 1].bilinear(uv, wrap) - color) * blend;
+            color += (self.levels[level + 1].bilinear(uv, wrap, self.opaque) - color) * blend;
         }
         color / 255.0
     }
@@ -104,21 +104,25 @@ impl Level {
         Some(Self { width, height, texels })
     }
 
-    /// Channels run from 0 to 255.
+    /// Channels run from 0 to 255. Colours are weighed by their alpha, or a cut-out would have a dark fringe.
     #[inline]
-    fn bilinear(&self, uv: Vec2, [wrap_u, wrap_v]: [Wrap; 2]) -> Vec4 {
+    fn bilinear(&self, uv: Vec2, [wrap_u, wrap_v]: [Wrap; 2], opaque: bool) -> Vec4 {
+        /// The weight of an invisible texel, whose colour a material that ignores alpha still shows.
+        const FAINTEST: f32 = 0.25;
         let ([left, right], across) = wrap_u.neighbours(uv.x, self.width);
         let ([upper, lower], down) = wrap_v.neighbours(1.0 - uv.y, self.height);
         let texel = |x: usize, y: usize| {
             let [r, g, b, a] = self.texels[y * self.width + x];
-            Vec4::new(r.into(), g.into(), b.into(), a.into())
+            let color = Vec4::new(r.into(), g.into(), b.into(), a.into());
+            if opaque { color } else { (color * (color.w + FAINTEST)).with_w(color.w) }
         };
         let row = |y: usize| {
             let (a, b) = (texel(left, y), texel(right, y));
             a + (b - a) * across
         };
         let (upper, lower) = (row(upper), row(lower));
-        upper + (lower - upper) * down
+        let color = upper + (lower - upper) * down;
+        if opaque { color } else { (color / (color.w + FAINTEST)).with_w(color.w) }
     }
 }
 

@@ -8,6 +8,7 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use crate::error::{Error, Result};
 use crate::import::files::{self, Files};
+use crate::import::label::Label;
 use crate::import::{image, model, svg};
 use crate::scene::drawing::Drawing;
 use crate::scene::{Mesh, Texture};
@@ -71,9 +72,9 @@ struct Shelf<T> {
 struct Entry<T> {
     asset: Result<T>,
     /// Every file that was read or looked for, as it was then.
-    sources: Vec<(PathBuf, Option<Stamp>)>,
+    sources: Vec<(PathBuf, Option<Label>)>,
     warnings: Vec<Error>,
-    /// Whether unchanged stamps prove that the files are unchanged.
+    /// Whether unchanged labels prove that the files are unchanged.
     is_settled: bool,
 }
 
@@ -115,49 +116,27 @@ impl<T> Entry<T> {
     fn read(path: &Path, read: impl FnOnce(&Path, &mut Files) -> Result<T>) -> Self {
         let (start, mut files) = (SystemTime::now(), Files::default());
         let asset = read(path, &mut files);
-        let sources: Vec<_> = files.used.iter().map(|path| (path.clone(), Stamp::of(path))).collect();
+        let sources: Vec<_> = files.used.iter().map(|path| (path.clone(), label_of(path))).collect();
         let end = SystemTime::now();
-        let is_settled =
-            asset.is_ok() && !sources.iter().filter_map(|(_, stamp)| *stamp).any(|stamp| stamp.is_near(start, end));
+        let is_settled = asset.is_ok()
+            && !sources.iter().filter_map(|(_, label)| *label).any(|label| changed_near(label, start, end));
         let asset = asset.map_err(|error| error.in_file(path));
         Self { asset, sources, warnings: files.warnings, is_settled }
     }
 
     fn is_fresh(&self) -> bool {
-        self.is_settled && self.sources.iter().all(|(path, stamp)| Stamp::of(path) == *stamp)
+        self.is_settled && self.sources.iter().all(|(path, label)| label_of(path) == *label)
     }
 }
 
-/// What tells one version of a file from the next.
-#[derive(Clone, Copy, PartialEq)]
-struct Stamp {
-    length: u64,
-    modified: SystemTime,
-    /// Unlike `modified`, a program cannot set this back, where the system keeps it.
-    changed: SystemTime,
-    inode: u64,
+fn label_of(path: &Path) -> Option<Label> {
+    fs::metadata(path).ok().as_ref().map(Label::new)
 }
 
-impl Stamp {
-    fn of(path: &Path) -> Option<Self> {
-        let metadata = fs::metadata(path).ok()?;
-        let modified = metadata.modified().unwrap_or(UNIX_EPOCH);
-        #[cfg(unix)]
-        let (changed, inode) = {
-            use std::os::unix::fs::MetadataExt;
-            let since = Duration::new(metadata.ctime().max(0) as u64, metadata.ctime_nsec() as u32);
-            (UNIX_EPOCH.checked_add(since).unwrap_or(modified), metadata.ino())
-        };
-        #[cfg(not(unix))]
-        let (changed, inode) = (modified, 0);
-        Some(Self { length: metadata.len(), modified, changed, inode })
-    }
-
-    /// Whether the file changed during a read from `start` to `end`, or so shortly before it that
-    /// the file system's clock might give the next change the same time.
-    fn is_near(self, start: SystemTime, end: SystemTime) -> bool {
-        let is_coarse = self.changed.duration_since(UNIX_EPOCH).is_ok_and(|age| age.subsec_nanos() == 0);
-        let tick = Duration::from_millis(if is_coarse { 2000 } else { 16 });
-        (start - tick..end + tick).contains(&self.changed)
-    }
+/// Whether the file changed during a read from `start` to `end`, or so shortly before it that
+/// the file system's clock might give the next change the same time.
+fn changed_near(label: Label, start: SystemTime, end: SystemTime) -> bool {
+    let is_coarse = label.changed.duration_since(UNIX_EPOCH).is_ok_and(|age| age.subsec_nanos() == 0);
+    let tick = Duration::from_millis(if is_coarse { 2000 } else { 16 });
+    (start - tick..end + tick).contains(&label.changed)
 }

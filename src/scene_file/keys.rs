@@ -230,7 +230,7 @@ keys! {
     /// The axis that points up in the file. Default: y.
     Z_UP: Choice<bool> = "up", Choice::of(&[("y", false), ("z", true)]), "\"z\"";
     /// How the mesh is lit. Default: gouraud.
-    SHADING: Choice<Shading> = "shading", Choice::NAMED, "\"phong\"";
+    SHADING: Choice<Shading> = "shading", Choice { aliases: &[("smooth", Shading::Gouraud)], ..Choice::NAMED }, "\"phong\"";
     /// Normals that the file lacks are split at edges sharper than this, in degrees. Default: 40.
     CREASE: Constant = "crease", Constant(Number::NOT_NEGATIVE), "180";
     /// Which faces are left out. Default: none, unless the file's materials say otherwise.
@@ -303,10 +303,13 @@ pub(super) const SYNONYMS: &[(&str, &str)] = &[
     ("aa", "antialias"),
     ("alpha", "opacity"),
     ("angle", "rotate"),
+    ("cube", "mesh"),
     ("direction", "from"),
     ("ellipse", "circle"),
     ("eye", "position"),
     ("fill", "color"),
+    ("from", "points"),
+    ("height", "pixels"),
     ("image", "texture"),
     ("look_at", "target"),
     ("model", "file"),
@@ -322,8 +325,12 @@ pub(super) const SYNONYMS: &[(&str, &str)] = &[
     ("size", "radius"),
     ("size", "width"),
     ("size", "scale"),
+    ("sphere", "mesh"),
     ("thickness", "width"),
+    ("to", "points"),
+    ("torus", "mesh"),
     ("triangle", "polygon"),
     ("type", "shape"),
     ("vertices", "points"),
+    ("width", "pixels"),
 ];

@@ -9,7 +9,7 @@ use super::keys::{self, Key, Section};
 use super::table::Table;
 use crate::error::{Error, ErrorKind, Result};
 use crate::import::files::folder_of;
-use crate::scene::{Geometry, Mesh, Object, Point, Value};
+use crate::scene::{Geometry, Mesh, Object, Point, Shading, Value};
 
 type Reader = fn(&Table<'_>, &mut Assets) -> Result<Object>;
 
@@ -101,6 +101,13 @@ fn mesh(table: &Table<'_>, assets: &mut Assets) -> Result<Object> {
     table.set(&keys::CULL, &mut object.cull)?;
     table.set(&keys::SPECULAR, &mut object.specular)?;
     table.set(&keys::SHININESS, &mut object.shininess)?;
+    if matches!(object.shading, Some(Shading::Unlit | Shading::Wireframe)) {
+        table.ignore(&keys::SPECULAR, "on a mesh that is not lit");
+    }
+    if object.shading == Some(Shading::Wireframe) {
+        table.ignore(&keys::TEXTURE, "on a wireframe");
+        table.ignore(&keys::SHADER, "on a wireframe");
+    }
     Ok(object)
 }
 

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::{Difference, Snapshot};
 use crate::atomic::write_error;
-use crate::printable::printable;
+use crate::printable::printable_path;
 
 /// Asserts that a [`Frame`](crate::Frame) or a ratatui `Buffer` equals the snapshot in a file.
 ///
@@ -65,7 +65,7 @@ pub fn assert_matches_file(actual: &impl Subject, path: &Path) {
 }
 
 fn check(actual: &Snapshot, path: &Path, update: bool) -> Result<(), String> {
-    let name = printable(&path.to_string_lossy());
+    let name = printable_path(path);
     let fault = match Snapshot::read(path) {
         Ok(Some(expected)) if expected == *actual => return Ok(()),
         Ok(Some(expected)) => {

@@ -6,7 +6,7 @@ use std::io::{self, IsTerminal};
 
 use super::device::{self, Window};
 use super::probe::Answers;
-use crate::cells::{ColorMode, Glyphs};
+use crate::cells::{ColorMode, Glyphs, USUAL_CELL_ASPECT};
 
 /// What the user asked for. `None` leaves it to detection.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -165,7 +165,7 @@ impl Evidence {
         [(measured, "the window's size in pixels"), (told, "it told its cell size")]
             .into_iter()
             .find_map(|(aspect, why)| Some((aspect.filter(|a| (0.2..=1.25).contains(a))?, why)))
-            .unwrap_or((0.5, "assumed"))
+            .unwrap_or((USUAL_CELL_ASPECT, "assumed"))
     }
 
     pub(crate) fn synchronized(&self) -> Finding<bool> {

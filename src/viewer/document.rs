@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::frame::Frame;
 use crate::import::files::Files;
 use crate::load::{Kind, Loaded, Loader};
-use crate::printable::printable;
+use crate::printable::printable_path;
 use crate::scene::{Canvas, Object, Scene};
 use crate::snapshot;
 
@@ -39,7 +39,7 @@ impl Input {
     /// The name for the status line.
     pub(super) fn title(&self) -> String {
         let path = self.path();
-        printable(&path.file_name().unwrap_or(path.as_os_str()).to_string_lossy())
+        printable_path(path.file_name().unwrap_or(path.as_os_str()))
     }
 
     /// The files to watch, given those that its load used.
@@ -67,7 +67,7 @@ impl Input {
 
     fn is_snapshot(&self) -> bool {
         match self {
-            Self::File(path) => path.extension().is_some_and(|it| it.eq_ignore_ascii_case("frame")),
+            Self::File(path) => path.extension().is_some_and(|it| it.eq_ignore_ascii_case(snapshot::EXTENSION)),
             Self::Bytes { bytes, .. } => snapshot::is_snapshot(bytes),
         }
     }

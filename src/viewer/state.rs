@@ -28,7 +28,7 @@ use super::viewport::{Magnifier, Subject, Viewport};
 use crate::cells::{ColorMode, Glyphs};
 use crate::error::{Error, Result};
 use crate::frame::Frame;
-use crate::printable::printable;
+use crate::printable::printable_path;
 use crate::render::{Buffer, View};
 
 /// Degrees a second.
@@ -164,7 +164,7 @@ impl State {
             Event::Drawn(document, report) => self.receive(&document, *report, now),
             Event::Exported(saved) => {
                 self.message = Some(match saved {
-                    Ok(path) => format!("saved {}", printable(&path.to_string_lossy())),
+                    Ok(path) => format!("saved {}", printable_path(path)),
                     Err(error) => error.message().to_owned(),
                 });
             }

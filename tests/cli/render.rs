@@ -163,3 +163,27 @@ fn devices_and_descriptors_are_written_not_replaced() {
     assert_eq!(folder.read("log"), format!("a\n{frame}b\n"));
     folder.script("$RASTR render dot.toml >/dev/full").refuses("cannot write to standard output");
 }
+
+#[test]
+fn a_misplaced_output_file_gets_a_tip() {
+    for arguments in ["dot.toml -o a.png", "render dot.toml a.png"] {
+        let run = folder().rastr(arguments);
+        assert!(run.status == Some(2) && run.err.contains("rastr render FILE -o PATH"), "{}", run.err);
+    }
+}
+
+#[test]
+fn a_turned_drawing_stays_round_on_narrow_pixels() {
+    let disc = "<svg xmlns='http://www.w3.org/2000/svg' viewBox='-9 -9 18 18'><circle r='8' fill='white'/></svg>";
+    let scenes = [
+        ("disc.svg", disc),
+        ("a.toml", "[[svg]]\nfile = 'disc.svg'"),
+        ("b.toml", "[[svg]]\nfile = 'disc.svg'\nrotate = 90"),
+    ];
+    let folder = Folder::with(&scenes);
+    let ink = |scene| {
+        let text = folder.rastr(&format!("render {scene} --format text --glyphs quadrant --aa 1")).succeeds().bytes;
+        String::from_utf8(text).unwrap().lines().map(|line| line.trim().chars().count()).collect::<Vec<_>>()
+    };
+    assert_eq!(ink("a.toml"), ink("b.toml"));
+}

@@ -160,3 +160,10 @@ fn without_a_camera_any_mesh_is_framed_whole_and_large() {
         }
     }
 }
+
+#[test]
+fn a_cut_out_texture_has_no_dark_fringe() {
+    let cut_out = Texture::new(2, 1, vec![[255; 4], [0; 4]]).unwrap();
+    let frame = draw(&flat_world([pane(0.0, 0.0).texture(cut_out)]).background(Color::WHITE), 20);
+    assert!(frame.pixels().iter().all(|&pixel| pixel == [255; 3]));
+}

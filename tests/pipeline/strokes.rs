@@ -49,9 +49,11 @@ fn dashes_run_on_round_corners_and_through_what_is_clipped() {
 
 #[test]
 fn too_many_dashes_name_the_object() {
-    let scene = scene_of([Object::line([[0, 0], [50, 0]]).name("dust").width(2).dash([1e-9])]);
-    let error = scene.render(&View::new(64, 64)).unwrap_err();
-    assert!(error.kind() == ErrorKind::TooLarge && error.message().starts_with("dust: "), "{error}");
+    let line = || Object::line([[-4000, 0], [4000, 0]]).name("dust");
+    for line in [line().width(2).dash([1e-9]), line().width(2000).cap(Cap::Round).dash([0.01])] {
+        let error = scene_of([line]).render(&View::new(64, 64)).unwrap_err();
+        assert!(error.kind() == ErrorKind::TooLarge && error.message().starts_with("dust: "), "{error}");
+    }
 }
 
 #[test]

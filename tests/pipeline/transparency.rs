@@ -126,3 +126,11 @@ fn a_translucent_wireframe_hides_nothing() {
     let center = |cage| draw(&flat_world([cage, pane(0.0, 0.0).color(RED)]), 21).get(10, 10);
     assert_eq!([cage.clone(), cage.opacity(0.5)].map(center), [Some([0; 3]), Some(RED.to_rgb())]);
 }
+
+#[test]
+fn ordered_blending_has_no_seam_where_an_opaque_object_ends() {
+    let speck = Object::point([0.99, 0.99, 0.0]);
+    let objects = [pane(0.0, 0.0).opacity(0.0031), speck, pane(0.0, 0.0).opacity(0.0028)];
+    let frame = draw(&flat_world(objects).transparency(Transparency::Ordered), 400);
+    assert!((0..400).all(|y| frame.get(0, y) == frame.get(0, 0)));
+}

@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 
 use super::snapshot_path;
 use crate::cli::input::{cannot_read, entries, has_extension, names_snapshot};
-use crate::cli::output::name;
 use crate::error::{Error, Result};
 use crate::import::files::folder_of;
 use crate::load;
+use crate::printable::printable_path;
 
 #[derive(Default)]
 pub(super) struct Found {
@@ -36,7 +36,7 @@ pub(super) fn scenes(paths: &[PathBuf]) -> Result<Found> {
         }
     }
     if found.scenes.is_empty() {
-        let names: Vec<_> = paths.iter().map(|path| name(path)).collect();
+        let names: Vec<_> = paths.iter().map(printable_path).collect();
         return Err(Error::invalid(format!("no scene was found in {}", names.join(", "))).with_hint(HINT));
     }
     Ok(found)

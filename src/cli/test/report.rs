@@ -7,8 +7,9 @@ use std::time::Duration;
 use super::{Case, Stored, Verdict, snapshot_path};
 use crate::cells::{ColorMode, Grid};
 use crate::cli::Status;
-use crate::cli::output::{self, count, name};
+use crate::cli::output::{self, count};
 use crate::frame::Frame;
+use crate::printable::printable_path;
 use crate::snapshot::{Difference, Snapshot};
 use crate::terminal::{Capabilities, Encoder, Preferences};
 
@@ -49,13 +50,13 @@ impl Report {
             Verdict::Written => self.tinted("updated", YELLOW),
             Verdict::Failed { .. } | Verdict::Broken(_) => self.tinted("FAILED", RED),
         };
-        say(&format!("test {} ... {word}\n", name(&case.scene)));
+        say(&format!("test {} ... {word}\n", printable_path(&case.scene)));
     }
 
     /// Why the case failed, if it did.
     pub fn details(&self, case: &Case) {
-        let heading = format!("\n---- {} ----\n", name(&case.scene));
-        let snapshot = name(&snapshot_path(&case.scene));
+        let heading = format!("\n---- {} ----\n", printable_path(&case.scene));
+        let snapshot = printable_path(&snapshot_path(&case.scene));
         match &case.verdict {
             Verdict::Passed | Verdict::Written => {}
             Verdict::Broken(error) => {
@@ -94,7 +95,7 @@ impl Report {
     }
 
     pub fn question(snapshot: &Path) {
-        say(&format!("\nAccept this as {}? [y]es, [n]o, [q]uit: ", name(snapshot)));
+        say(&format!("\nAccept this as {}? [y]es, [n]o, [q]uit: ", printable_path(snapshot)));
     }
 
     pub fn summary(&self, cases: &[Case], orphans: &[PathBuf], elapsed: Duration) {
@@ -117,7 +118,7 @@ impl Report {
 fn list<'a>(title: &str, paths: impl ExactSizeIterator<Item = &'a PathBuf>) {
     if paths.len() > 0 {
         say(&format!("\n{title}:\n"));
-        paths.for_each(|path| say(&format!("    {}\n", name(path))));
+        paths.for_each(|path| say(&format!("    {}\n", printable_path(path))));
     }
 }
 

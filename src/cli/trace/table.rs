@@ -7,7 +7,7 @@ use super::{Printer, outcome_name, plane_name, verdict_name};
 use crate::cli::output::count;
 use crate::color::Color;
 use crate::printable::printable;
-use crate::scene::Scene;
+use crate::scene::{Filter, Named, Scene};
 use crate::trace::{Clip, Edge, PixelHistory, Plot, Scanline, Step, Verdict};
 
 pub(super) struct Table<'a> {
@@ -115,6 +115,9 @@ impl<'a> Table<'a> {
     }
 
     fn plot(&mut self, plot: &Plot) -> io::Result<()> {
+        if self.totals.plots == 0 && plot.algorithm == "midpoint" {
+            self.heading("One octant of a circle, or quadrant of an ellipse. The rest mirrors it.")?;
+        }
         self.totals.plots += 1;
         self.totals.examined = Some((plot.algorithm, plot.work));
         let mut row = vec![("x", plot.x.to_string()), ("y", plot.y.to_string())];
@@ -166,6 +169,13 @@ impl Printer for Table<'_> {
                     write!(self.out, "  {index:2} {}", Color::from(sample))?;
                 }
                 writeln!(self.out)?;
+            }
+            if self.scene.filter != Filter::Box {
+                writeln!(
+                    self.out,
+                    "  The {} filter also weighs those of the pixels around.",
+                    self.scene.filter.name()
+                )?;
             }
         }
         self.heading(if history.fragments.is_empty() { "No fragments" } else { "Fragments" })?;

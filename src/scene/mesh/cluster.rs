@@ -32,6 +32,8 @@ pub(crate) struct Cluster {
     /// Every face's normal is within an angle of `axis` whose sine is `spread`, which is over 1 where they face all ways.
     pub axis: Vec3,
     pub spread: f32,
+    /// About how many faces deep it is, seen from its broadest side.
+    pub layers: f32,
 }
 
 /// One vertex of a cluster.
@@ -55,15 +57,23 @@ impl Cluster {
         colored: bool,
         mapped: bool,
     ) -> Self {
-        let (min, max) = bounding_box(vertices.iter().map(|vertex| vertex.position));
-        let mut faces = [Vec3::ZERO; Self::MOST_TRIANGLES];
+        let (min, max) =
+            bounding_box(vertices.iter().map(|vertex| vertex.position).filter(|position| position.is_finite()));
+        let (mut faces, mut area) = ([Vec3::ZERO; Self::MOST_TRIANGLES], 0.0);
         for (face, triangle) in faces.iter_mut().zip(triangles) {
             let corner = |corner: usize| vertices[usize::from(triangle[corner])].position;
-            *face = face_normal([corner(0), corner(1), corner(2)]).normalize_or_zero();
+            let (normal, length) = face_normal([corner(0), corner(1), corner(2)]).normalize_and_length();
+            if length > 0.0 {
+                (*face, area) = (normal, area + length);
+            }
         }
         let axis = faces.iter().sum::<Vec3>().normalize_or_zero();
         let cosines = faces.iter().filter(|&&face| face != Vec3::ZERO).map(|face| face.dot(axis));
         let cosine = cosines.fold(1.0, |least, next| if next < least { next } else { least });
+        // As long along each axis as the box's side across it is large, on the scale of the faces' normals.
+        let side =
+            face_normal([Vec3::ZERO, (max - min) * Vec3::new(1.0, 0.0, 1.0), (max - min) * Vec3::new(0.0, 1.0, 1.0)])
+                .abs();
         Self {
             positions: blocks(vertices, |vertex| vertex.position.to_array()),
             normals: blocks(vertices, |vertex| vertex.normal.to_array()),
@@ -77,6 +87,7 @@ impl Cluster {
             axis,
             // The margin keeps faces that are seen nearly edge-on, which snapping may turn either way.
             spread: if cosine > 0.0 { (1.0 - cosine * cosine).sqrt() + 0.02 } else { 2.0 },
+            layers: (area / (2.0 * side.max_element())).max(1.0),
         }
     }
 

@@ -14,8 +14,8 @@ impl Form for Flag {
     type Output = bool;
 
     fn read(&self, field: Field<'_>) -> Result<bool> {
-        let error = || field.expected("true or false").with_hint("write the word without quotes");
-        field.value().as_bool().ok_or_else(error)
+        let hint = if field.value().is_str() { "write the word without quotes" } else { "it is either on or off" };
+        field.value().as_bool().ok_or_else(|| field.expected("true or false").with_hint(hint))
     }
 
     fn schema(&self) -> Json {

@@ -9,7 +9,7 @@ use ratatui::widgets::{Clear, Paragraph, Widget};
 
 use super::{counted, shortened};
 use crate::error::Error;
-use crate::printable::printable;
+use crate::printable::printable_path;
 use crate::viewer::keys::{self, Action};
 use crate::viewer::layout::{Layout, cut_bottom};
 use crate::viewer::popup::{self, Popup};
@@ -57,7 +57,7 @@ fn draw_warning(warnings: &[Error], body: Rect, buffer: &mut Buffer) {
         " hide ".into(),
     ]);
     let room = usize::from(area.width).saturating_sub(lead.len() + keys.width() + 1);
-    let file = first.file().and_then(Path::file_name).map(|name| printable(&name.to_string_lossy()));
+    let file = first.file().and_then(Path::file_name).map(printable_path);
     let text = file.map_or(String::new(), |file| file + ": ") + first.message();
     let text = [Span::styled(lead, CAUTION.patch(STRONG)), shortened(&text, room).into()];
     Clear.render(area, buffer);

@@ -64,7 +64,7 @@ fn contents(state: &State, report: &Report, room: Room) -> Lines {
     match (&report.history, report.request.probe.zip(report.inspection.as_ref())) {
         (Some(history), _) => history::lines(history, scene, state.scroll, room),
         (None, Some((probe, inspection))) => {
-            let mut lines = vec![scanline(probe.row, shot.samples()), Line::default()];
+            let mut lines = vec![scanline(probe.row, shot.samples(), room), Line::default()];
             let room = Room { height: room.height.saturating_sub(lines.len()), ..room };
             lines.extend(match state.scan.plot.filter(|_| !inspection.plots.is_empty()) {
                 Some(current) => plots::lines(&inspection.plots, current, room),
@@ -77,10 +77,11 @@ fn contents(state: &State, report: &Report, room: Room) -> Lines {
     }
 }
 
-fn scanline(row: i32, samples: i32) -> Line<'static> {
+fn scanline(row: i32, samples: i32, room: Room) -> Line<'static> {
     let mut line = Line::from(Span::styled(format!(" scanline {row} "), theme::chip(theme::CURSOR)));
-    if samples > 1 {
-        line.push_span(Span::styled(format!(" in pixel row {}", row / samples), FAINT));
+    let note = format!(" in pixel row {}", row / samples);
+    if samples > 1 && line.width() + note.len() <= room.width {
+        line.push_span(Span::styled(note, FAINT));
     }
     line
 }

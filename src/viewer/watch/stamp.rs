@@ -1,10 +1,12 @@
 //! Enough about a file to tell that it has changed.
 
-use std::fs::{self, File, Metadata};
+use std::fs::{self, File};
 use std::hash::{DefaultHasher, Hasher};
 use std::io::{self, Read};
 use std::path::Path;
 use std::time::{Duration, SystemTime};
+
+use crate::import::label::Label;
 
 /// The coarsest clock of a common file system, FAT's, ticks every two seconds.
 const CLOCK_TICK: Duration = Duration::from_secs(3);
@@ -20,15 +22,6 @@ pub(super) struct Stamp {
     digest: Option<u64>,
 }
 
-/// What the file system says of a file.
-#[derive(Clone, Copy, Debug, PartialEq)]
-struct Label {
-    size: u64,
-    modified: Option<SystemTime>,
-    /// Device, inode and time of the inode's last change, where the system has them.
-    identity: [i64; 4],
-}
-
 impl Stamp {
     pub fn of(path: &Path) -> Self {
         let mut stamp = Self::default();
@@ -40,7 +33,7 @@ impl Stamp {
     pub fn renew(&mut self, path: &Path) -> bool {
         let new = self.read(path).unwrap_or_default();
         let changed = self.label != new.label || self.digest.zip(new.digest).is_some_and(|(old, new)| old != new);
-        let digest = new.digest.filter(|_| new.label.is_some_and(|label| label.needs_digest()));
+        let digest = new.digest.filter(|_| new.label.is_some_and(needs_digest));
         *self = Self { digest, ..new };
         changed
     }
@@ -53,7 +46,7 @@ impl Stamp {
     pub fn is_newer_than(&self, moment: SystemTime) -> bool {
         // File times come from a clock that lags the system's by up to a scheduler tick.
         let lag = Duration::from_millis(20);
-        self.label.and_then(|label| label.modified).is_some_and(|time| time + lag > moment)
+        self.label.is_some_and(|label| label.modified + lag > moment)
     }
 
     fn read(&self, path: &Path) -> io::Result<Self> {
@@ -64,27 +57,14 @@ impl Stamp {
         };
         let label = Label::new(&file.metadata()?);
         let compared = self.digest.is_some() && self.label == Some(label);
-        let digest = (compared || label.needs_digest()).then(|| digest(file).ok()).flatten();
+        let digest = (compared || needs_digest(label)).then(|| digest(file).ok()).flatten();
         Ok(Self { label: Some(label), digest })
     }
 }
 
-impl Label {
-    fn new(metadata: &Metadata) -> Self {
-        #[cfg(unix)]
-        let identity = {
-            use std::os::unix::fs::MetadataExt;
-            [metadata.dev() as i64, metadata.ino() as i64, metadata.ctime(), metadata.ctime_nsec()]
-        };
-        #[cfg(not(unix))]
-        let identity = [0; 4];
-        Self { size: metadata.len(), modified: metadata.modified().ok(), identity }
-    }
-
-    fn needs_digest(&self) -> bool {
-        let age = |time: SystemTime| time.elapsed().unwrap_or_else(|in_future| in_future.duration());
-        self.size <= SMALL || self.size <= MODERATE && self.modified.is_none_or(|time| age(time) < CLOCK_TICK)
-    }
+fn needs_digest(label: Label) -> bool {
+    let age = label.modified.elapsed().unwrap_or_else(|in_future| in_future.duration());
+    label.size <= SMALL || label.size <= MODERATE && age < CLOCK_TICK
 }
 
 fn digest(file: File) -> io::Result<u64> {
