@@ -146,7 +146,7 @@ impl Scene {
     /// Samples along each side of a pixel.
     pub(crate) fn samples(&self) -> u32 {
         self.antialias.unwrap_or_else(|| {
-            let smooth = |object: &Object| object.is_in_world() || matches!(object.geometry, Geometry::Drawing(_));
+            let smooth = |object: &Object| object.in_world || matches!(object.geometry, Geometry::Drawing(_));
             if matches!(self.canvas, Canvas::Size(..)) || self.objects.iter().any(smooth) { 2 } else { 1 }
         })
     }

@@ -65,7 +65,7 @@ impl Projector {
     /// The distances between which the world objects can be seen.
     pub fn occupied_range(&self, scene: &Scene, time: f64) -> DepthRange {
         let (mut near, mut far) = (f64::INFINITY, f64::NEG_INFINITY);
-        for object in scene.objects.iter().filter(|object| object.is_in_world()) {
+        for object in scene.objects.iter().filter(|object| object.in_world) {
             visit_extremes(object, time, |point| {
                 let distance = self.matrix.row(2).dot(point.extend(1.0));
                 (near, far) = (near.min(distance), far.max(distance));

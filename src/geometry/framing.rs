@@ -111,7 +111,7 @@ struct Subject {
 impl Subject {
     fn of(scene: &Scene, target: Option<DVec3>) -> Self {
         let mut bounds = Vec::new();
-        for object in scene.objects.iter().filter(|object| object.is_in_world()) {
+        for object in scene.objects.iter().filter(|object| object.in_world) {
             add_bounds(object, &mut bounds);
         }
         bounds.retain(|bound| bound.reach(DVec3::ONE).is_finite());

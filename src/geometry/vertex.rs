@@ -58,7 +58,7 @@ impl ClipVertex {
     }
 
     #[inline(always)]
-    pub fn to_samples(&self) -> DVec2 {
+    pub fn to_samples(self) -> DVec2 {
         let DVec4 { x, y, w, .. } = self.position;
         // Most vertices lie on the canvas, and need no division.
         if w == 1.0 { DVec2::new(x, y) } else { DVec2::new(x, y) / w }

@@ -184,7 +184,7 @@ impl Tracer<'_> {
             }
             Primitive::Group(group) => group.children.iter().for_each(|child| self.trace(child, window)),
             Primitive::Mesh(mesh) => {
-                mesh.trace(self.plan.stage.band_setup.level, &self.placed.visible, window, &mut self.recorder)
+                mesh.trace(self.plan.stage.band_setup.level, &self.placed.visible, window, &mut self.recorder);
             }
         }
     }
@@ -204,7 +204,7 @@ impl Tracer<'_> {
             let (table, recorder) = (polygon.table(tables), &mut self.recorder);
             recorder.edge_table(table, values);
             self.scanners.scan(polygon, tables, window.rows(), |scanline| {
-                recorder.scanline(table, &scanline, fill.rule, window, None, values)
+                recorder.scanline(table, &scanline, fill.rule, window, None, values);
             });
         }
     }

@@ -95,7 +95,7 @@ impl<'a> Plan<'a> {
         tables.workload.start(stage.viewport.frame, stage.viewport.samples);
         let mut planner = Planner { tables, passes: Passes::default(), clips, world_has_begun: false };
         for index in objects {
-            planner.world_has_begun |= stage.scene.objects[index].is_in_world();
+            planner.world_has_begun |= stage.scene.objects[index].in_world;
             if let Some(placed) = stage.place(index) {
                 planner.add_object(&placed).map_err(|error| stage.scene.blame(index, &error))?;
             }

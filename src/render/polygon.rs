@@ -179,7 +179,7 @@ impl Scanners {
             self.counter.fill(polygon.table(tables), rule, window, |span| spans.push(span));
         } else {
             self.scan(polygon, tables, window.rows(), |scanline| {
-                scanline.spans(rule, window.columns(), |span, _| spans.push(span))
+                scanline.spans(rule, window.columns(), |span, _| spans.push(span));
             });
         }
         self.spans = spans;
@@ -225,7 +225,7 @@ impl Fill<'_> {
                         }
                     };
                     scanners.scan(polygon, tables, window.rows(), |scanline| {
-                        scanline.spans(rule, window.columns(), &mut draw_span)
+                        scanline.spans(rule, window.columns(), &mut draw_span);
                     });
                 }
             }

@@ -54,7 +54,7 @@ impl<'a> Stage<'a> {
             level,
             background: pack(background.to_vec4() * background.a),
             samples,
-            has_depth: scene.objects.iter().any(Object::is_in_world),
+            has_depth: scene.objects.iter().any(|object| object.in_world),
             transparency: scene.transparency,
         };
         Ok(Self {
@@ -83,7 +83,7 @@ impl<'a> Stage<'a> {
             Some(stop) if stop.object == index => stop.after,
             _ => Progress::Whole,
         };
-        let (in_world, placement) = (object.is_in_world(), placement(&object.transform, time));
+        let (in_world, placement) = (object.in_world, placement(&object.transform, time));
         let color = object.color.as_ref().map_or(Color::WHITE, |color| color.at(time)).to_vec4();
         let opacity = object.opacity.at(time).clamp(0.0, 1.0) as f32;
 

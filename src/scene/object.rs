@@ -22,10 +22,12 @@ use crate::shader::{FragmentShader, VertexShader};
 /// ```
 #[derive(Clone)]
 #[must_use]
+#[expect(clippy::struct_excessive_bools, reason = "they are the independent keys of a scene file")]
 pub struct Object {
     pub(crate) name: Option<String>,
     pub(crate) geometry: Geometry,
-    in_world: bool,
+    /// Whether it is seen through the camera and depth-tested. It follows from `geometry`, and every frame asks often.
+    pub(crate) in_world: bool,
     /// `None` is white, or a mesh's own materials.
     pub(crate) color: Option<Tint>,
     /// Empty, or one for each point: the outline's, then those of the holes. Holes without any take those of
@@ -392,11 +394,6 @@ impl Object {
             Geometry::Mesh(mesh) => Some(mesh),
             _ => None,
         }
-    }
-
-    /// Whether the object is seen through the camera and depth-tested.
-    pub(crate) fn is_in_world(&self) -> bool {
-        self.in_world
     }
 
     /// Whether it is a point, a line or an outline without a width.

@@ -151,7 +151,7 @@ fn stroke(table: &Table<'_>, object: &mut Object) -> Result<()> {
 
 fn placement(table: &Table<'_>, object: &mut Object) -> Result<()> {
     const SHORT: &str = "an object in the world needs all three axes";
-    let in_world = object.is_in_world();
+    let in_world = object.in_world;
     let transform = &mut object.transform;
     match table.get(&keys::SCALE)?.as_deref() {
         None => {}

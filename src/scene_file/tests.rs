@@ -68,7 +68,7 @@ fn a_polygon_takes_colours_for_its_outline_or_its_holes_too() {
 fn stroke_keys_reach_the_object() {
     let head = "[[line]]\npoints = [[0, 0, 0], [1, 1, 1]]\n";
     let thin = object(&format!("{head}algorithm = 'per_pixel'\ntie = 'straight'\nlast_pixel = false"));
-    assert!(thin.is_in_world() && !thin.stroke.last_pixel && !thin.stroke.closed);
+    assert!(thin.in_world && !thin.stroke.last_pixel && !thin.stroke.closed);
     assert_eq!((thin.stroke.algorithm, thin.stroke.tie), (Some(LineAlgorithm::PerPixel), Tie::Straight));
     let wide = object(&format!(
         "{head}width = 3\ncap = 'round'\njoin = 'bevel'\ndash = [4, 5]\ndash_offset = 't'\nclosed = true"

@@ -8,7 +8,7 @@ use crate::frame::Frame;
 use crate::import::files::Files;
 use crate::load::{Kind, Loaded, Loader};
 use crate::printable::printable_path;
-use crate::scene::{Canvas, Object, Scene};
+use crate::scene::{Canvas, Scene};
 use crate::snapshot;
 
 /// Something to open.
@@ -106,7 +106,7 @@ impl Document {
 
     /// Whether it has anything that a camera sees.
     pub fn has_world(&self) -> bool {
-        self.scene().is_some_and(|scene| scene.objects.iter().any(Object::is_in_world))
+        self.scene().is_some_and(|scene| scene.objects.iter().any(|object| object.in_world))
     }
 
     pub fn warnings(&self) -> &[Error] {

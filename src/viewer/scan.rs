@@ -75,8 +75,8 @@ impl Scan {
             self.placed = false;
             return;
         }
-        let follows_window = matches!(after.canvas, Canvas::Size(..))
-            || !new.is_grid() && (selected.is_in_world() || is_drawing(selected));
+        let follows_window =
+            matches!(after.canvas, Canvas::Size(..)) || !new.is_grid() && (selected.in_world || is_drawing(selected));
         let (from, to) = if follows_window { (old.rows(), new.rows()) } else { (old.samples(), new.samples()) };
         let row = (f64::from(self.row) + 0.5) * f64::from(to) / f64::from(from);
         let (row, plots) = ((row as i32).clamp(0, new.rows() - 1), self.plot_rows(new));
@@ -205,7 +205,7 @@ fn is_drawing(object: &Object) -> bool {
 
 /// The first object in sight that has an edge list and is no backdrop, or else the nearest to that.
 fn subject(scene: &Scene, shot: &Shot) -> Option<usize> {
-    let first_in_world = scene.objects.iter().position(Object::is_in_world).unwrap_or(0);
+    let first_in_world = scene.objects.iter().position(|object| object.in_world).unwrap_or(0);
     let width = shot.view.width as i32 * shot.samples();
     let faults = |&index: &usize| {
         let object = &scene.objects[index];

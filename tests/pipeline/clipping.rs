@@ -124,7 +124,7 @@ fn a_receding_floor_has_the_colours_that_perspective_predicts() {
         let frame = draw(&scene, 40);
         // Snapping moves the horizon by up to 1/512 of a pixel, which the last row magnifies.
         grid(40).filter(|&(_, y)| y < 20).for_each(|(x, y)| {
-            assert_color(frame.get(x, y), [(distance(y) + 10.0) / 60.0; 3], if y == 19 { 1.0 } else { 0.1 })
+            assert_color(frame.get(x, y), [(distance(y) + 10.0) / 60.0; 3], if y == 19 { 1.0 } else { 0.1 });
         });
     }
 }

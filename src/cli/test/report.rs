@@ -56,7 +56,7 @@ impl Report {
     /// Why the case failed, if it did.
     pub fn details(&self, case: &Case) {
         let heading = format!("\n---- {} ----\n", printable_path(&case.scene));
-        let snapshot = printable_path(&snapshot_path(&case.scene));
+        let snapshot = printable_path(snapshot_path(&case.scene));
         match &case.verdict {
             Verdict::Passed | Verdict::Written => {}
             Verdict::Broken(error) => {

@@ -133,7 +133,7 @@ impl Printer for Table<'_> {
             writeln!(self.out, "{preface}; (0, 0) is at the bottom left")?;
         }
         let object = &self.scene.objects[index];
-        (self.in_world, self.totals) = (object.is_in_world(), Totals::default());
+        (self.in_world, self.totals) = (object.in_world, Totals::default());
         let kind = object.name.as_ref().map(|_| format!(" ({})", object.geometry.kind()));
         self.heading(&format!("== {}{} ==", printable(&self.scene.label(index)), optional(kind)))
     }

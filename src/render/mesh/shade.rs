@@ -102,7 +102,7 @@ impl MeshPass<'_> {
                         Corner { varyings: Varyings { color: middle.varyings.color, ..corner.varyings }, ..*middle }
                 }
                 (_, Some(lit)) if look.surface.is_plain() => {
-                    corner.varyings.color = lit.primary(vertex).extend(corner.varyings.color.w)
+                    corner.varyings.color = lit.primary(vertex).extend(corner.varyings.color.w);
                 }
                 (_, Some(lit)) => (corner.diffuse, corner.specular) = (lit.primary(vertex), lit.specular(vertex)),
                 _ if look.shading == Shading::Gouraud => look.light(corner),
