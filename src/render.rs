@@ -6,6 +6,7 @@
 
 mod bands;
 mod circle;
+mod crew;
 mod drawing;
 mod false_color;
 mod inspect;
@@ -49,7 +50,8 @@ use crate::scene::Scene;
 /// # Ok::<(), rastr::Error>(())
 /// ```
 pub struct Renderer {
-    threads: usize,
+    /// `None` is as many as there are cores.
+    threads: Option<usize>,
     level: Level,
     route: Route,
     tables: Tables,
@@ -61,7 +63,7 @@ pub struct Renderer {
 impl Default for Renderer {
     fn default() -> Self {
         Self {
-            threads: usize::MAX,
+            threads: None,
             level: Level::new(),
             route: Route::Fastest,
             tables: Tables::default(),
@@ -72,7 +74,7 @@ impl Default for Renderer {
 }
 
 impl Renderer {
-    /// A renderer that uses the best SIMD of this CPU, and rayon's pool for the frames that gain from it.
+    /// A renderer that uses the best SIMD of this CPU, and all its cores for the frames that gain from it.
     #[must_use]
     pub fn new() -> Self {
         Self::default()
@@ -81,7 +83,7 @@ impl Renderer {
     /// Uses no more threads than this, the caller's among them. The picture is the same.
     #[must_use]
     pub fn threads(self, most: usize) -> Self {
-        Self { threads: most.max(1), ..self }
+        Self { threads: Some(if most > 1 { most.min(crew::size()) } else { 1 }), ..self }
     }
 
     /// Draws a new frame.
@@ -118,29 +120,17 @@ impl Renderer {
     fn draw(&mut self, stage: &Stage, frame: &mut Frame) -> Result<()> {
         let plan = Plan::new(stage, &mut self.tables)?;
         let workload = &plan.tables.workload;
-        let threads =
-            if workload.is_light() || self.threads == 1 { 1 } else { self.threads.min(rayon::current_num_threads()) };
+        let threads = if workload.is_light() { 1 } else { self.threads.unwrap_or_else(crew::size) };
+        self.workers.resize_with(threads.max(self.workers.len()), || Worker::new(stage));
 
         let bands = Mutex::new(workload.bands(frame.pixels_mut(), stage.resolver.apron(), threads));
         let next_band = || bands.lock().unwrap_or_else(PoisonError::into_inner).next();
-        let work = |worker: &mut Worker| {
+        crew::run(&mut self.workers[..threads], |worker| {
             worker.start_frame(&plan);
             while let Some((first_row, pixels)) = next_band() {
                 worker.render_band(&plan, first_row, pixels);
             }
-        };
-
-        self.workers.resize_with(threads.max(self.workers.len()), || Worker::new(stage));
-        match &mut self.workers[..threads] {
-            [] => {}
-            [alone] => work(alone),
-            [own, others @ ..] => rayon::in_place_scope(|scope| {
-                for worker in others {
-                    scope.spawn(|_| work(worker));
-                }
-                work(own);
-            }),
-        }
+        });
         Ok(())
     }
 }

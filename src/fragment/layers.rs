@@ -1,5 +1,7 @@
 //! The translucent fragments of the world, kept until their order is known.
 
+use std::cmp::Ordering;
+
 use glam::Vec4;
 
 use super::band::Shaded;
@@ -15,6 +17,7 @@ pub(super) struct Layers {
     /// A key and a place in `fragments` for each, grouped by sample.
     order: Vec<(u32, u32)>,
     starts: Vec<u32>,
+    spare: Vec<(u32, u32)>,
 }
 
 impl Layers {
@@ -47,7 +50,8 @@ impl Layers {
                     }
                     // At equal depths the colour decides, so that the order of the scene never does.
                     let color = |entry: &(u32, u32)| fragment(entry).color.to_array().map(f32::to_bits);
-                    stack.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| color(a).cmp(&color(b))));
+                    let order = |a: &(u32, u32), b: &(u32, u32)| a.0.cmp(&b.0).then_with(|| color(a).cmp(&color(b)));
+                    sort_by_key_then(stack, order, &mut self.starts, &mut self.spare);
                 }
             }
             let mut color = Color::from(unpack(colors[index])).to_vec4();
@@ -78,6 +82,28 @@ impl Layers {
         self.order.resize(self.fragments.len(), (0, 0));
         counting_sort(&mut self.starts, entries, |entry| entry.0 as usize, &mut self.order);
     }
+}
+
+/// Sorts by `order`, which goes by the entries' keys first. Many are first spread into as many buckets, so that the
+/// time grows in step with their number.
+fn sort_by_key_then(
+    entries: &mut [(u32, u32)],
+    order: impl Fn(&(u32, u32), &(u32, u32)) -> Ordering,
+    counts: &mut Vec<u32>,
+    spare: &mut Vec<(u32, u32)>,
+) {
+    if entries.len() < 32 {
+        return entries.sort_unstable_by(order);
+    }
+    let (least, most) =
+        entries.iter().fold((u32::MAX, 0), |(least, most), entry| (least.min(entry.0), most.max(entry.0)));
+    let scale = ((entries.len() as u64) << 32) / (u64::from(most - least) + 1);
+    let bucket = |entry: &(u32, u32)| ((u64::from(entry.0 - least) * scale) >> 32) as usize;
+    counts.clear();
+    counts.resize(entries.len(), 0);
+    entries.clone_into(spare);
+    counting_sort(counts, spare.iter().copied(), bucket, entries);
+    entries.chunk_by_mut(|a, b| bucket(a) == bucket(b)).for_each(|chunk| chunk.sort_unstable_by(&order));
 }
 
 /// A key that is smaller for a greater depth.

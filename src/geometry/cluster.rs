@@ -58,6 +58,8 @@ impl Projected {
 pub(crate) struct MeshTransform {
     /// The rows that give clip space's x, y, z and w.
     rows: [[f32; 4]; 4],
+    /// The same matrix.
+    columns: [Vec4; 4],
     pub volume: Volume,
     perspective: bool,
     /// The eye among the mesh's vertices. w is 0 where it is infinitely far.
@@ -78,39 +80,56 @@ impl MeshTransform {
             (_, false) => (to_world.matrix3.inverse() * projector.axes.z_axis).normalize_or_zero().extend(0.0),
         };
         let Projector { volume, perspective, .. } = *projector;
-        let transform = Self { rows, volume, perspective, eye: eye.as_vec4(), mirrored: determinant < 0.0 };
+        let transform = Self {
+            rows,
+            columns: [0, 1, 2, 3].map(|column| matrix.col(column).as_vec4()),
+            volume,
+            perspective,
+            eye: eye.as_vec4(),
+            mirrored: determinant < 0.0,
+        };
         rows.as_flattened().iter().all(|value| value.is_finite()).then_some(transform)
     }
 
     /// Whether the eye sees only the backs of the cluster's faces.
+    #[inline]
     pub fn sees_only_backs(&self, cluster: &Cluster) -> bool {
         let sight = cluster.center * self.eye.w - self.eye.truncate();
         sight.dot(cluster.axis) > cluster.spread * sight.length() + cluster.half_size.length() * self.eye.w
     }
 
     /// The samples that the cluster can cover, or `None` where it lies beyond the near or far plane.
+    #[inline]
     pub fn extent(&self, cluster: &Cluster) -> Option<Window> {
-        let [x, y, z, w] = self.rows.map(Vec4::from_array);
-        let middle = |row: Vec4| row.truncate().dot(cluster.center) + row.w;
-        // The last term allows for rounding, here and in the vertices.
-        let reach = |row: Vec4, rounded: Vec4| {
-            let magnitude = rounded.truncate().dot(cluster.center.abs() + cluster.half_size) + rounded.w;
-            row.truncate().abs().dot(cluster.half_size) + magnitude * 1e-6
-        };
-        let (distance, slack) = (middle(z), reach(z, z.abs()));
-        if f64::from(distance + slack) < self.volume.near || f64::from(distance - slack) > self.volume.far {
+        let (center, half_size) = (cluster.center, cluster.half_size);
+        let combine = |[x, y, z]: [Vec4; 3], amounts: Vec3| x * amounts.x + y * amounts.y + z * amounts.z;
+        let [x, y, z, offset] = self.columns;
+        let middle = combine([x, y, z], center) + offset;
+        // What rounding may add, here and in the vertices.
+        let slack = (combine([x.abs(), y.abs(), z.abs()], center.abs() + half_size) + offset.abs()) * 1e-6;
+
+        // Measured from the middle's place on the screen, x and y stray only as far as the box's size takes them.
+        let place = Vec4::new(middle.x, middle.y, 0.0, 0.0) / middle.w;
+        let stray = |column: Vec4| (column - place * column.w).abs();
+        let reach = combine([stray(x), stray(y), stray(z)], half_size) + slack + place.abs() * slack.w;
+        if f64::from(middle.z + reach.z) < self.volume.near || f64::from(middle.z - reach.z) > self.volume.far {
             return None;
         }
-        let least_w = middle(w) - reach(w, w.abs());
-        let [(x, x_reach), (y, y_reach)] = [x, y].map(|row| {
-            let center = middle(row) / middle(w);
-            (f64::from(center), f64::from(reach(row - w * center, row.abs() + (w * center).abs()) / least_w + 0.01))
-        });
-        let (center, reach) = (DVec2::new(x, y), DVec2::new(x_reach, y_reach));
-        let is_bounded = least_w > 0.0 && (center + reach).is_finite();
-        let [min, max] =
-            if is_bounded { [center - reach, center + reach] } else { [Volume::GUARD.min, Volume::GUARD.max] };
-        Some(Window::between(Snapped::new(min), Snapped::new(max)))
+        let least_w = middle.w - reach.w;
+        let reach = reach / least_w + 0.01;
+        let (min, max) = (place - reach, place + reach + 1.0);
+        // Rounding towards zero errs only below 0, where the frame ends.
+        let sample = |coordinate: f32| coordinate.clamp(-GUARD as f32, GUARD as f32) as i32;
+        Some(if least_w > 0.0 && (min.x + min.y).is_finite() {
+            Window {
+                left: sample(min.x + 0.99),
+                right: sample(max.x),
+                bottom: sample(min.y + 0.99),
+                top: sample(max.y),
+            }
+        } else {
+            Window::between(Snapped::new(Volume::GUARD.min), Snapped::new(Volume::GUARD.max))
+        })
     }
 
     pub fn project(&self, level: Level, cluster: &Cluster, output: &mut Projected) {

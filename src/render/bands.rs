@@ -25,9 +25,10 @@ impl Workload {
     }
 
     /// `window` lies within the frame.
+    #[inline]
     pub fn add(&mut self, window: Window, nanoseconds: usize) {
         if !window.is_empty() {
-            let (first, end) = (window.bottom / self.samples, (window.top - 1) / self.samples + 1);
+            let (first, end) = (window.bottom >> self.samples.ilog2(), ((window.top - 1) >> self.samples.ilog2()) + 1);
             let per_row = nanoseconds as f32 / (end - first) as f32;
             self.changes[first as usize] += per_row;
             self.changes[end as usize] -= per_row;

@@ -82,10 +82,10 @@ proptest! {
     fn fast_paths_levels_and_threads_change_no_byte(scene in scene(), width in 1..150u32, height in 1..90u32) {
         let view = View::new(width, height);
         let general = Renderer { route: Route::General, level: Level::baseline(), ..Renderer::new().threads(1) }.render(&scene, &view).unwrap();
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(5).build().unwrap();
+
         for level in levels() {
             for threads in [1, 2, 5] {
-                let frame = pool.install(|| Renderer { level, ..Renderer::new().threads(threads) }.render(&scene, &view)).unwrap();
+                let frame = Renderer { level, threads: Some(threads), ..Renderer::new() }.render(&scene, &view).unwrap();
                 let wrong = frame.pixels().iter().zip(general.pixels()).filter(|(fast, slow)| fast != slow).count();
                 prop_assert_eq!(wrong, 0, "{:?} on {} threads", level, threads);
             }

@@ -95,7 +95,7 @@ proptest! {
     }
 
     #[test]
-    fn intersecting_panes_blend_far_to_near_at_each_sample(panes in prop::collection::vec((-5.0..5.0f64, -5.0..5.0f64, any::<[u8; 3]>(), 0.1..0.9f64), 1..12)) {
+    fn intersecting_panes_blend_far_to_near_at_each_sample(panes in prop::collection::vec((-5.0..5.0f64, -5.0..5.0f64, any::<[u8; 3]>(), 0.02..0.5f64), 1..60)) {
         let frame = draw(&flat_world(panes.iter().map(|&(left, right, color, opacity)| pane(left, right).color(color).opacity(opacity))), 16);
         for x in 0..16 {
             let z = |&(left, right, ..): &(f64, f64, [u8; 3], f64)| left + (right - left) * (world_coordinate(x, 16) + 1.0) / 2.0;

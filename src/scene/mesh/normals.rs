@@ -15,6 +15,7 @@ pub(super) struct Normals<'a> {
     /// -1 where the part's own normals point against its winding, which tells front from back; else 1.
     sign: f32,
     /// For each vertex, the first one at the same place. Seams in the texture must not show in the light.
+    /// Empty where no two share a place.
     welded: Vec<u32>,
     /// For each welded vertex, the sum of its faces' normals, each weighed by its area.
     sums: Vec<Vec3>,
@@ -78,7 +79,7 @@ impl<'a> Normals<'a> {
     pub fn at(&self, triangle: [u32; 3], vertex: u32) -> Vec3 {
         let sum = match self.given(vertex) {
             Some(normal) => normal * self.sign,
-            None if self.is_smooth(vertex) => self.sums[self.welded[vertex as usize] as usize],
+            None if self.is_smooth(vertex) => self.sums[self.welded(vertex)],
             None => {
                 let own = self.face(triangle).normalize_or_zero();
                 let joined = self.fan(vertex).iter().filter(|facet| facet.unit.dot(own) >= self.crease_cosine);
@@ -94,8 +95,13 @@ impl<'a> Normals<'a> {
     }
 
     #[inline]
+    fn welded(&self, vertex: u32) -> usize {
+        self.welded.get(vertex as usize).copied().unwrap_or(vertex) as usize
+    }
+
+    #[inline]
     fn fan(&self, vertex: u32) -> &[Facet] {
-        let welded = self.welded[vertex as usize] as usize;
+        let welded = self.welded(vertex);
         &self.fans[self.fan_starts[welded] as usize..self.fan_starts[welded + 1] as usize]
     }
 
@@ -128,12 +134,13 @@ impl<'a> Normals<'a> {
             }
         }
         let mut first_at = HashMap::new();
-        self.welded = (0..count as u32).collect();
+
         for vertex in (0..count).filter(|&vertex| unmatched[vertex] != 0) {
             // Adding zero turns -0 into 0.
             let place = (self.part.positions[vertex] + Vec3::ZERO).to_array().map(f32::to_bits);
             let first = *first_at.entry(place).or_insert(vertex as u32);
             if first as usize != vertex {
+                self.welded.extend(self.welded.len() as u32..count as u32);
                 self.welded[vertex] = first;
                 let own = sums[vertex];
                 sums[first as usize] += own;
@@ -146,7 +153,7 @@ impl<'a> Normals<'a> {
     /// Elsewhere no two can be a whole crease angle apart.
     fn gather_creases(&mut self, half_crease_cosine: f32) {
         let means: Vec<Vec3> = self.sums.iter().map(|sum| sum.normalize_or_zero()).collect();
-        let corners = |triangle: &[u32; 3]| triangle.map(|vertex| self.welded[vertex as usize] as usize);
+        let corners = |triangle: &[u32; 3]| triangle.map(|vertex| self.welded(vertex));
         let (mut creased, mut valences) = (vec![false; means.len()], vec![0u32; means.len()]);
         for triangle in &self.part.triangles {
             let face = self.face(*triangle);

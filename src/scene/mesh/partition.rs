@@ -82,8 +82,12 @@ fn spatial_order(positions: &[Vec3], scale: f32, triangles: &[[u32; 3]]) -> Vec<
             | spread[usize::from(cell.y as u8)] << 2
     };
     // A radix sort: by the low half of each code, and then by the high half.
-    let mut order: Vec<Entry> =
-        triangles.iter().zip(0..).map(|(triangle, source)| Entry { source, code: code(triangle) }).collect();
+    let entry = |(source, triangle)| Entry { source: source as u32, code: code(triangle) };
+    let mut order: Vec<Entry> = if triangles.len() > BATCH {
+        triangles.par_iter().enumerate().map(entry).collect()
+    } else {
+        triangles.iter().enumerate().map(entry).collect()
+    };
     let (mut by_low, digits) = (vec![Entry::default(); order.len()], 1 << (3 * BITS / 2));
     counting_sort(&mut vec![0; digits], order.iter().copied(), |entry| entry.code as usize % digits, &mut by_low);
     counting_sort(&mut vec![0; digits], by_low.iter().copied(), |entry| entry.code as usize / digits, &mut order);

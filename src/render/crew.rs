@@ -1,0 +1,45 @@
+//! The threads that help the caller draw a frame.
+
+use std::sync::LazyLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::{Duration, Instant};
+
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+/// One thread fewer than there are cores, since the caller works too. A spare one would wake to look for work, and
+/// take a core from those that have some. `None` where there is one core, or no thread can be started.
+static HELPERS: LazyLock<Option<ThreadPool>> = LazyLock::new(|| {
+    let count = std::thread::available_parallelism().map_or(0, |cores| cores.get() - 1);
+    let builder = ThreadPoolBuilder::new().num_threads(count).thread_name(|index| format!("rastr-{index}"));
+    (count > 0).then(|| builder.build().ok()).flatten()
+});
+
+/// Falling asleep and being woken takes about as long as a small band does.
+const WORTH_WAITING_AWAKE: Duration = Duration::from_micros(300);
+
+/// The threads that can work at once, the caller's among them.
+pub(super) fn size() -> usize {
+    HELPERS.as_ref().map_or(1, |pool| pool.current_num_threads() + 1)
+}
+
+/// Runs `work` once for each of `states`, the first on this thread.
+pub(super) fn run<T: Send>(states: &mut [T], work: impl Fn(&mut T) + Sync) {
+    let pool = if states.len() > 1 { HELPERS.as_ref() } else { None };
+    let (Some(pool), [own, others @ ..]) = (pool, &mut *states) else {
+        return states.iter_mut().for_each(work);
+    };
+    let unfinished = AtomicUsize::new(others.len());
+    pool.in_place_scope(|scope| {
+        for state in others {
+            scope.spawn(|_| {
+                work(state);
+                unfinished.fetch_sub(1, Ordering::Relaxed);
+            });
+        }
+        work(own);
+        let start = Instant::now();
+        while unfinished.load(Ordering::Relaxed) > 0 && start.elapsed() < WORTH_WAITING_AWAKE {
+            std::thread::yield_now();
+        }
+    });
+}
