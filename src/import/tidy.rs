@@ -40,12 +40,7 @@ fn drop_infinite(part: &mut Part) {
 
 /// A vertex that nothing uses must not count when the model is framed.
 fn drop_unused(part: &mut Part) {
-    let mut used = vec![false; part.positions.len()];
-    for list in [part.triangles.as_flattened(), part.lines.as_flattened(), &part.points] {
-        for &index in list {
-            used[index as usize] = true;
-        }
-    }
+    let used = part.used_vertices();
     if !used.contains(&false) {
         return;
     }

@@ -75,6 +75,19 @@ pub(crate) struct Part {
     pub material: Material,
 }
 
+impl Part {
+    /// For each vertex, whether a triangle, line or point has it.
+    pub fn used_vertices(&self) -> Vec<bool> {
+        let mut used = vec![false; self.positions.len()];
+        for list in [self.triangles.as_flattened(), self.lines.as_flattened(), &self.points] {
+            for &index in list {
+                used[index as usize] = true;
+            }
+        }
+        used
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Material {
     pub color: Color,

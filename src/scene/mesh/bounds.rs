@@ -1,6 +1,6 @@
 //! The space that a mesh takes up.
 
-use glam::{DVec3, Vec3};
+use glam::{DVec3, Vec3, Vec3A};
 
 use super::Part;
 
@@ -22,29 +22,30 @@ impl Bounds {
     pub fn new(origin: DVec3, parts: &[Part]) -> Self {
         let stride = parts.iter().map(|part| part.positions.len()).sum::<usize>() / Self::SAMPLED_VERTICES + 1;
         let (mut lowest, mut highest) = ([Vec3::INFINITY; 3], [Vec3::NEG_INFINITY; 3]);
-        let mut sampled = Vec::new();
+        let (mut min, mut max, mut sampled) = (Vec3A::INFINITY, Vec3A::NEG_INFINITY, Vec::new());
         for part in parts {
-            let mut used = vec![false; part.positions.len()];
-            for &index in part.triangles.as_flattened().iter().chain(part.lines.as_flattened()).chain(&part.points) {
-                used[index as usize] = true;
-            }
-            let positions = part.positions.iter().zip(&used).filter_map(|(&position, &used)| used.then_some(position));
-            sampled.extend(positions.clone().step_by(stride));
-            for position in positions {
-                for axis in 0..3 {
-                    if position[axis] < lowest[axis][axis] {
-                        lowest[axis] = position;
+            let used = part.used_vertices();
+
+            let positions = |step: usize| {
+                part.positions.iter().zip(&used).step_by(step).filter_map(|(&position, &used)| used.then_some(position))
+            };
+            sampled.extend(positions(stride));
+            for position in positions(1) {
+                // Nearly every vertex lies within the box so far, and is passed over in two comparisons.
+                let point = Vec3A::from(position);
+                if (point.cmplt(min) | point.cmpgt(max)).any() {
+                    for axis in 0..3 {
+                        lowest[axis] = if point[axis] < min[axis] { position } else { lowest[axis] };
+                        highest[axis] = if point[axis] > max[axis] { position } else { highest[axis] };
                     }
-                    if position[axis] > highest[axis][axis] {
-                        highest[axis] = position;
-                    }
+                    (min, max) = (min.min(point), max.max(point));
                 }
             }
         }
-        if sampled.is_empty() {
+        if min.cmpgt(max).any() {
             return Self { center: origin, half_size: DVec3::ZERO, extremes: Vec::new(), unit: 1.0 };
         }
-        let [min, max] = [lowest, highest].map(|[x, y, z]| Vec3::new(x.x, y.y, z.z).as_dvec3());
+        let (min, max) = (min.as_dvec3(), max.as_dvec3());
         let sampled: Vec<DVec3> = sampled.iter().chain(&lowest).chain(&highest).map(|point| point.as_dvec3()).collect();
         let farthest = |direction: DVec3| {
             let reaches = sampled.iter().map(|&point| (point.dot(direction), point));

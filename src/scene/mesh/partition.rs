@@ -14,6 +14,9 @@ use crate::sort::counting_sort;
 /// Triangles for one job. Fewer are not worth waking the thread pool for.
 const BATCH: usize = 64 * Cluster::MOST_TRIANGLES;
 
+/// The Z-order curve runs through a grid with this many bits a side.
+const BITS: u32 = 8;
+
 #[derive(Debug)]
 pub(crate) struct ClusteredPart {
     pub faces: Arc<[Cluster]>,
@@ -29,7 +32,8 @@ pub(super) fn partition(parts: &[Part], unit: f64, crease: f64) -> Vec<Clustered
     let scale = unit.recip() as f32;
     let cut_part = |part: &Part| {
         let find_normals = || Normals::new(part, scale, crease);
-        let find_order = || spatial_order(&part.positions, scale, &part.triangles);
+        let entries = curve_entries(&part.positions, scale, &part.triangles);
+        let find_order = || along_curve(entries);
         let (normals, order) = if part.triangles.len() > BATCH {
             rayon::join(find_normals, find_order)
         } else {
@@ -37,7 +41,7 @@ pub(super) fn partition(parts: &[Part], unit: f64, crease: f64) -> Vec<Clustered
         };
         let lines = part.lines.iter().map(|&[a, b]| [a, b, b]);
         let wires: Vec<[u32; 3]> = lines.chain(part.points.iter().map(|&point| [point; 3])).collect();
-        let wire_order = spatial_order(&part.positions, scale, &wires);
+        let wire_order = along_curve(curve_entries(&part.positions, scale, &wires));
         ClusteredPart {
             faces: Source { part, scale, triangles: &part.triangles, normals: Some(&normals) }.clusters(&order),
             wires: Source { part, scale, triangles: &wires, normals: None }.clusters(&wire_order),
@@ -59,12 +63,10 @@ struct Entry {
     code: u32,
 }
 
-/// The triangles along a Z-order curve through their centres, whatever order the file has them in.
-fn spatial_order(positions: &[Vec3], scale: f32, triangles: &[[u32; 3]]) -> Vec<Entry> {
+/// Where each triangle's centre lies on a Z-order curve.
+fn curve_entries(positions: &[Vec3], scale: f32, triangles: &[[u32; 3]]) -> Vec<Entry> {
     /// So few are drawn as quickly in the file's order, which a trace then follows.
     const FEW: usize = 1024;
-    /// The curve runs through a grid with this many bits a side.
-    const BITS: u32 = 8;
 
     if triangles.len() <= FEW {
         return (0..triangles.len() as u32).map(|source| Entry { source, code: 0 }).collect();
@@ -81,13 +83,20 @@ fn spatial_order(positions: &[Vec3], scale: f32, triangles: &[[u32; 3]]) -> Vec<
             | spread[usize::from(cell.z as u8)] << 1
             | spread[usize::from(cell.y as u8)] << 2
     };
-    // A radix sort: by the low half of each code, and then by the high half.
+
     let entry = |(source, triangle)| Entry { source: source as u32, code: code(triangle) };
-    let mut order: Vec<Entry> = if triangles.len() > BATCH {
+    if triangles.len() > BATCH {
         triangles.par_iter().enumerate().map(entry).collect()
     } else {
         triangles.iter().enumerate().map(entry).collect()
-    };
+    }
+}
+
+/// Puts neighbours together, whatever order the file has them in: a radix sort, by the low half of each code and then the high.
+fn along_curve(mut order: Vec<Entry>) -> Vec<Entry> {
+    if order.is_sorted_by_key(|entry| entry.code) {
+        return order;
+    }
     let (mut by_low, digits) = (vec![Entry::default(); order.len()], 1 << (3 * BITS / 2));
     counting_sort(&mut vec![0; digits], order.iter().copied(), |entry| entry.code as usize % digits, &mut by_low);
     counting_sort(&mut vec![0; digits], by_low.iter().copied(), |entry| entry.code as usize / digits, &mut order);
