@@ -144,7 +144,7 @@ pub struct Plot {
     pub x: i32,
     /// The row reached.
     pub y: i32,
-    /// The algorithm's name, as in a scene file; `midpoint` for a circle.
+    /// The algorithm's name, as in a scene file; `midpoint` for a circle, and `point` for a point.
     pub algorithm: &'static str,
     /// The algorithm's working values, such as `decision`, by name.
     pub values: Vec<(&'static str, f64)>,
@@ -190,6 +190,6 @@ pub enum Outcome {
     Drawn,
     /// It was mixed into the sample's colour.
     Blended,
-    /// It failed the depth test.
+    /// It failed the depth test, or lay outside a drawing's clip path.
     Hidden,
 }

@@ -103,6 +103,11 @@ impl Band {
         (y - self.window.bottom) as usize * self.stride + x as usize
     }
 
+    /// The sample with this index.
+    pub fn position(&self, index: usize) -> (i32, i32) {
+        ((index % self.stride) as i32, (index / self.stride) as i32 + self.window.bottom)
+    }
+
     /// The samples of scanline `y`, up to the end of the last strip. Only those that were reached mean anything.
     #[inline(always)]
     pub fn row(&self, y: i32) -> &[u32] {

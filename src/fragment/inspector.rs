@@ -21,6 +21,24 @@ impl Inspector {
         }
     }
 
+    /// How many fragments a history holds so far.
+    pub fn recorded(&self) -> usize {
+        if let Self::History { records, .. } = self { records.len() } else { 0 }
+    }
+
+    /// Amends the fragments from `first` on, whose group has been faded to `opacity` where `shows` holds for their samples.
+    pub fn fade(&mut self, first: usize, opacity: f32, shows: impl Fn(usize) -> bool) {
+        let Self::History { samples, records, .. } = self else { return };
+        for record in &mut records[first..] {
+            record.color.a *= opacity;
+            record.outcome = match record.outcome {
+                _ if !shows(samples[record.sample]) => Outcome::Hidden,
+                Outcome::Drawn if opacity < 1.0 => Outcome::Blended,
+                outcome => outcome,
+            };
+        }
+    }
+
     pub(super) fn record(&mut self, fragment: &Shaded, outcome: Outcome) {
         let index = fragment.index as usize;
         match self {

@@ -177,6 +177,13 @@ impl Volume {
         output.close();
     }
 
+    /// Clips a point, for a trace.
+    pub fn report_point(&self, point: ClipVertex) -> Clip {
+        let mut remaining = Outline::default();
+        remaining.add((self.outcode(&point) == 0).then_some(point));
+        self.report(&[point], Vec::new(), &remaining)
+    }
+
     /// Clips a segment, for a trace.
     pub fn report_segment(&self, ends: [ClipVertex; 2]) -> Clip {
         let (mut cuts, mut remaining) = (Vec::new(), Outline::default());

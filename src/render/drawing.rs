@@ -9,7 +9,7 @@ use super::stage::Placed;
 use super::worker::Worker;
 use crate::color::Color;
 use crate::fragment::gradient::paint_at;
-use crate::fragment::{Band, Blend, unpack};
+use crate::fragment::{Band, Blend, Inspector, unpack};
 use crate::geometry::curve::flatten;
 use crate::geometry::{ClipVertex, Snapped, Varyings, Window};
 use crate::raster::Span;
@@ -197,7 +197,16 @@ impl Group<'_> {
             worker.band.inspector = inspector;
             mask
         });
+        let first_record = worker.band.inspector.as_ref().map_or(0, Inspector::recorded);
         worker.draw_items(plan, &self.children, window);
+        if let Some(mut inspector) = worker.band.inspector.take() {
+            inspector.fade(first_record, self.opacity, |index| {
+                let (x, y) = worker.band.position(index);
+                mask.as_ref()
+                    .is_none_or(|mask| mask[(y - window.bottom) as usize * width + (x - window.left) as usize] != 0)
+            });
+            worker.band.inspector = Some(inspector);
+        }
         worker.band.reach(window);
         for (span, row_start) in spans().zip((0..).step_by(width)) {
             for (sample, index) in worker.band.colors_mut(span).iter_mut().zip(row_start..) {

@@ -8,7 +8,7 @@ use fearless_simd::Level;
 use super::item::{Item, Primitive};
 use super::plan::{Plan, Tables};
 use super::polygon::{Fill, Paint, Scanners, carried};
-use super::recorder::{EdgeValues, Recorder};
+use super::recorder::{EdgeValues, POINT, Recorder};
 use super::stage::{Placed, Route, Stage};
 use super::view::{Buffer, View};
 use super::worker::Worker;
@@ -17,7 +17,7 @@ use crate::fragment::{Inspector, unpack};
 use crate::geometry::{DepthRange, Pose, Window};
 use crate::raster::Edge;
 use crate::raster::circle::Quadrant;
-use crate::scene::{Named, Scene};
+use crate::scene::{Geometry, Named, Scene};
 use crate::trace::{Clip, PixelHistory, Step};
 
 impl Scene {
@@ -172,7 +172,8 @@ impl Tracer<'_> {
         match &item.primitive {
             Primitive::Fill(fill) => self.trace_fill(fill, window),
             Primitive::Lines(lines) => {
-                self.recorder.algorithm = lines.pen.algorithm.name();
+                let is_point = matches!(self.placed.object.geometry, Geometry::Point(_));
+                self.recorder.algorithm = if is_point { POINT } else { lines.pen.algorithm.name() };
                 for segment in &self.plan.tables.segments[lines.segments.clone()] {
                     self.emit_clips(segment.index);
                     segment.line.walk(lines.pen.algorithm, window, &mut self.recorder, |_| {});

@@ -114,8 +114,12 @@ impl<'a> Planner<'a, '_> {
             return Ok(());
         }
         if let Some(clips) = &mut self.clips {
-            let reports = segments(path, style.closed).map(|ends| placed.visible.report_segment(ends));
-            clips.extend(reports.enumerate().map(|(index, clip)| Clip { segment: Some(index), ..clip }));
+            if let [point] = path[..] {
+                clips.push(placed.visible.report_point(point));
+            } else {
+                let reports = segments(path, style.closed).map(|ends| placed.visible.report_segment(ends));
+                clips.extend(reports.enumerate().map(|(index, clip)| Clip { segment: Some(index), ..clip }));
+            }
         }
         match style.width {
             None => self.add_thin_path(placed, style.closed),

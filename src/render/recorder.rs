@@ -9,6 +9,9 @@ use crate::raster::{Edge, Observer, Scanline};
 use crate::scene::FillRule;
 use crate::trace::{self, Carried, Plot, Step};
 
+/// A point is drawn as a line of no length, whose working values say nothing.
+pub(super) const POINT: &str = "point";
+
 pub(super) struct Recorder<'a> {
     visit: &'a mut dyn FnMut(&Step) -> ControlFlow<()>,
     is_done: bool,
@@ -95,6 +98,7 @@ impl Observer for Recorder<'_> {
     }
 
     fn plot(&mut self, x: i32, y: i32, values: &[(&'static str, f64)]) {
-        self.emit(&Step::Plot(Plot { x, y, algorithm: self.algorithm, values: values.to_vec(), work: self.work }));
+        let values = if self.algorithm == POINT { Vec::new() } else { values.to_vec() };
+        self.emit(&Step::Plot(Plot { x, y, algorithm: self.algorithm, values, work: self.work }));
     }
 }

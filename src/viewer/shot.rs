@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::document::Document;
 use super::look::Look;
 use super::orbit::Orbit;
+use crate::frame::Frame;
 use crate::render::View;
 use crate::scene::Scene;
 
@@ -35,6 +36,15 @@ impl Shot {
             scene.to_mut().camera = camera;
         }
         scene
+    }
+
+    /// The picture drawn again for an image file, where the screen's pixels are far from square.
+    pub fn with_square_pixels(&self) -> Option<Frame> {
+        let View { width, pixel_aspect, .. } = self.view;
+        let view =
+            View { width: (f64::from(width) * pixel_aspect).round().max(1.0) as u32, pixel_aspect: 1.0, ..self.view };
+        let scene = self.scene().filter(|_| !self.is_grid() && (pixel_aspect - 1.0).abs() > 0.1)?;
+        scene.render(&view).ok()
     }
 
     /// Samples along each side of a pixel.

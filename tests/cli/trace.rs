@@ -78,3 +78,18 @@ fn a_name_cannot_steer_the_terminal() {
     }
     assert_eq!(trace(scene, "--json").records()[0]["object"], "a\u{1b}[2J\u{9b}\u{7f}\t\"é");
 }
+
+#[test]
+fn a_drawings_history_shows_what_its_groups_faded_and_clipped() {
+    let drawing = "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 8 8'>\
+        <clipPath id='c'><path d='M0 0H8L0 8Z'/></clipPath>\
+        <g opacity='0.5' clip-path='url(#c)'><rect width='8' height='8' fill='red'/></g></svg>";
+    let folder = Folder::with(&[("a.svg", drawing)]);
+    let fragment = |pixel| {
+        let run = folder.rastr(&format!("trace a.svg --pixels 8x8 --aa 1 --json --pixel {pixel}")).succeeds();
+        let record: serde_json::Value = serde_json::from_slice(&run.bytes).unwrap();
+        [&record["color"], &record["outcome"]].map(|value| value.as_str().unwrap().to_owned())
+    };
+    assert_eq!(fragment("1,6"), ["#ff000080", "blended"]);
+    assert_eq!(fragment("6,1"), ["#ff000080", "hidden"]);
+}

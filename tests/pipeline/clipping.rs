@@ -138,3 +138,13 @@ fn a_windows_right_and_top_sides_hold_lines_but_not_polygons() {
     assert_eq!(columns(Object::line([[0, 4], [8, 4]])), [2, 3, 4, 5]);
     assert_eq!(columns(Object::polygon([[0, 0], [8, 0], [8, 8], [0, 8]])), [2, 3, 4]);
 }
+
+#[test]
+fn a_point_has_one_outcode() {
+    let verdict = |at: [i32; 2]| {
+        let clip = clips(&scene_of([Object::point(at).clip([[5, 5], [15, 15]])])).remove(0);
+        (clip.segment, clip.outcodes, clip.verdict)
+    };
+    assert_eq!(verdict([15, 5]), (None, vec![0], Verdict::Accepted));
+    assert_eq!(verdict([4, 16]), (None, vec![9], Verdict::Rejected));
+}

@@ -159,3 +159,17 @@ fn quit_does_not_wait_for_a_slow_frame() {
     assert!(pty.wait_for_exit().success());
     pty.assert_restored();
 }
+
+#[test]
+fn png_has_square_pixels_whatever_the_glyphs() {
+    let folder = Folder::with(&[("ball.toml", "[[mesh]]\nshape = 'sphere'\nshading = 'unlit'\ncolor = '#c80000'")]);
+    let pty = folder.rastr(&["ball.toml", "--glyphs", "quadrant"]).spawn();
+    wait_for_color(&pty, RED);
+    pty.send("e");
+    pty.wait_for("saved ball-1.png");
+    let saved = image::open(folder.path("ball-1.png")).unwrap().into_rgb8();
+    let (width, height) = saved.dimensions();
+    let across = (0..width).filter(|&x| saved[(x, height / 2)][0] > 0).count();
+    let down = (0..height).filter(|&y| saved[(width / 2, y)][0] > 0).count();
+    assert!(across > 10 && across.abs_diff(down) <= 2, "{across} by {down}");
+}

@@ -44,8 +44,13 @@ impl State {
             Action::File(_) if self.titles.len() == 1 => self.say("there is no other file"),
             Action::File(steps) => return Some(self.open(steps)),
             Action::Export => {
-                let frame = &self.report.as_ref()?.picture.frame;
-                return Some(Effect::Export(Arc::clone(frame)));
+                let report = self.report.as_ref()?;
+                let frame = report
+                    .request
+                    .shot
+                    .with_square_pixels()
+                    .map_or_else(|| Arc::clone(&report.picture.frame), Arc::new);
+                return Some(Effect::Export(frame));
             }
             Action::Pause if self.scan.playing || self.scan.stepping && !self.is_animated() => {
                 self.act_on_scan(Action::Play, &self.shot()?);
