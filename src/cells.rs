@@ -9,6 +9,7 @@ pub(crate) mod palette;
 mod picture;
 
 pub use glyphs::Glyphs;
+pub(crate) use glyphs::complement;
 pub(crate) use grid::{Cell, Grid, Ink, Style};
 pub use palette::ColorMode;
 

@@ -7,11 +7,13 @@ mod layers;
 mod once;
 mod packed;
 mod ramp;
+mod shaded;
 pub(crate) mod smooth;
 mod surface;
 
-pub(crate) use band::{Band, BandSetup, Source};
+pub(crate) use band::{Band, BandSetup};
 pub(crate) use inspector::Inspector;
 pub(crate) use packed::{Blend, SolidColor, pack, unpack};
 pub(crate) use ramp::{Ramp, Run, RunDepth, interpolate};
+pub(crate) use shaded::Source;
 pub(crate) use surface::{Corner, Patch, PatchLight, Surface};

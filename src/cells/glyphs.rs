@@ -118,3 +118,11 @@ mod tests {
         }
     }
 }
+
+/// The glyph that looks the same with foreground and background exchanged.
+#[inline]
+pub(crate) fn complement(glyph: char) -> Option<char> {
+    const PAIRS: [(char, char); 7] =
+        [('▄', '▀'), ('▐', '▌'), ('▗', '▛'), ('▚', '▞'), ('▜', '▖'), ('▙', '▝'), ('▟', '▘')];
+    PAIRS.iter().find(|pair| pair.0 == glyph).map(|pair| pair.1)
+}

@@ -9,6 +9,7 @@ use super::inspector::Inspector;
 use super::layers::Layers;
 use super::once::Once;
 use super::packed::{Blend, pack};
+use super::shaded::{Shaded, Source};
 use crate::geometry::Window;
 use crate::lanes::LANES;
 use crate::raster::Span;
@@ -24,24 +25,6 @@ pub(crate) struct BandSetup {
     pub samples: u32,
     pub has_depth: bool,
     pub transparency: Transparency,
-}
-
-/// Where the fragments being drawn come from.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Source {
-    pub object: u32,
-    pub triangle: Option<u32>,
-}
-
-/// A shaded fragment on its way into a band.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Shaded {
-    pub color: Vec4,
-    /// The sample's place in the band.
-    pub index: u32,
-    /// A canvas shape has none.
-    pub depth: Option<f32>,
-    pub source: Source,
 }
 
 /// The samples of a few rows of pixels, as wide as the frame. It stays in the cache from clear to resolve.

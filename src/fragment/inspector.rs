@@ -1,6 +1,6 @@
 //! Watching the fragments that reach a band.
 
-use super::band::Shaded;
+use super::shaded::Shaded;
 use crate::color::Color;
 use crate::geometry::DepthRange;
 use crate::trace::{FragmentRecord, Outcome};

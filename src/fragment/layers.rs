@@ -4,8 +4,8 @@ use std::cmp::Ordering;
 
 use glam::Vec4;
 
-use super::band::Shaded;
 use super::packed::{pack, unpack};
+use super::shaded::Shaded;
 use crate::color::Color;
 use crate::scene::Transparency;
 use crate::sort::counting_sort;

@@ -1,6 +1,6 @@
 //! One fragment a sample, for a translucent line that overlaps itself.
 
-use super::band::Shaded;
+use super::shaded::Shaded;
 
 #[derive(Debug, Default)]
 pub(super) struct Once {

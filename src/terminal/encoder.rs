@@ -7,13 +7,12 @@ mod pen;
 mod tests;
 
 use cursor::Cursor;
-pub(super) use likeness::complement;
 use likeness::{cheapest, difference, is_picture};
 use pen::Pen;
 
 use super::Capabilities;
 use super::fit::fit;
-use crate::cells::{Cell, Grid, Style};
+use crate::cells::{Cell, Grid, Style, complement};
 
 /// What an update may leave undone. It never applies to text.
 #[derive(Clone, Copy, Debug)]

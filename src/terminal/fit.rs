@@ -1,9 +1,8 @@
 //! Cutting any cells down to the colours and characters that a terminal has.
 
 use super::Capabilities;
-use super::encoder::complement;
 use crate::cells::palette::color_of;
-use crate::cells::{Cell, ColorMode, Grid, Ink};
+use crate::cells::{Cell, ColorMode, Grid, Ink, complement};
 
 pub(super) fn fit(grid: &mut Grid, capabilities: &Capabilities) {
     let &Capabilities { color, unicode, bright_backgrounds, .. } = capabilities;

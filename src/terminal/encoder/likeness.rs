@@ -2,7 +2,7 @@
 
 use super::pen::Pen;
 use crate::cells::palette::color_of;
-use crate::cells::{Cell, Ink, Style};
+use crate::cells::{Cell, Ink, Style, complement};
 use crate::color::Rgb;
 
 /// Whether the cell has the form that `Grid::from_frame` gives in colour. Any other is text.
@@ -17,14 +17,6 @@ pub(super) fn is_picture(cell: Cell) -> bool {
             '▀'..='▟' | '\u{2800}'..='\u{28ff}' | '\u{1cd00}'..='\u{1ceaf}' | '\u{1fb00}'..='\u{1fbef}' => true,
             glyph => glyph.is_ascii_punctuation() && matches!(cell.bg, Ink::Rgb([0, 0, 0]) | Ink::Indexed(0 | 16)),
         }
-}
-
-/// The glyph that looks the same with foreground and background exchanged.
-#[inline]
-pub(in crate::terminal) fn complement(glyph: char) -> Option<char> {
-    const PAIRS: [(char, char); 7] =
-        [('▄', '▀'), ('▐', '▌'), ('▗', '▛'), ('▚', '▞'), ('▜', '▖'), ('▙', '▝'), ('▟', '▘')];
-    PAIRS.iter().find(|pair| pair.0 == glyph).map(|pair| pair.1)
 }
 
 /// A bound on how far any channel of any pixel differs between two picture cells.
