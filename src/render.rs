@@ -80,7 +80,9 @@ impl Renderer {
         Self::default()
     }
 
-    /// Uses no more threads than this, the caller's among them. The picture is the same.
+    /// Draws on no more threads than this, the caller's among them. The picture is the same.
+    ///
+    /// A large mesh is prepared, and its vertex shader run, on rayon's global pool.
     #[must_use]
     pub fn threads(self, most: usize) -> Self {
         Self { threads: Some(if most > 1 { most.min(crew::size()) } else { 1 }), ..self }

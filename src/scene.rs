@@ -74,6 +74,9 @@ impl Default for Scene {
 }
 
 impl Scene {
+    /// The samples that a pixel may have along each side.
+    pub(crate) const SAMPLE_COUNTS: [u32; 4] = [1, 2, 4, 8];
+
     /// An empty, black scene.
     pub fn new() -> Self {
         Self::default()

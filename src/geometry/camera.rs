@@ -15,7 +15,7 @@ pub(crate) struct Projector {
     /// The guard band, between the near and far planes.
     pub volume: Volume,
     pub perspective: bool,
-    pub eye: DVec3,
+    pub pose: Pose,
     /// Right, up and back.
     pub axes: DMat3,
     /// Clip space measures distance in this power of two, so that a world of any size fits an `f32`.
@@ -59,7 +59,7 @@ impl Projector {
         let near = plane(near.unwrap_or(closest)).max(if perspective { 1e-12 } else { f64::MIN });
         let volume = Volume { near, far: plane(far), ..Volume::GUARD };
         let matrix = DMat4::from_cols(x, y, distance, w).transpose();
-        Self { matrix, volume, perspective, eye: pose.position, axes, unit }
+        Self { matrix, volume, perspective, pose, axes, unit }
     }
 
     /// The distances between which the world objects can be seen.

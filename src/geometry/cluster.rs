@@ -76,7 +76,7 @@ impl MeshTransform {
         let determinant = to_world.matrix3.determinant();
         let eye = match (determinant.is_normal(), projector.perspective) {
             (false, _) => DVec4::NAN,
-            (_, true) => to_world.inverse().transform_point3(projector.eye).extend(1.0),
+            (_, true) => to_world.inverse().transform_point3(projector.pose.position).extend(1.0),
             (_, false) => (to_world.matrix3.inverse() * projector.axes.z_axis).normalize_or_zero().extend(0.0),
         };
         let Projector { volume, perspective, .. } = *projector;

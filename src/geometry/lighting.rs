@@ -43,7 +43,7 @@ impl Lights {
                 }
                 LightKind::Directional { from } => (from.at(time).normalize_or_zero(), false),
                 LightKind::Point { position } => {
-                    (((position.at(time) - projector.eye) / projector.unit).clamp_length_max(1e15), true)
+                    (((position.at(time) - projector.pose.position) / projector.unit).clamp_length_max(1e15), true)
                 }
             };
             lights.lamps.push(Lamp { place: place.as_vec3().to_array(), is_point, color: color.into() });
@@ -117,7 +117,10 @@ impl<'a> LitObject<'a> {
         let sign = if to_world.matrix3.determinant() < 0.0 { -1.0 } else { 1.0 };
         Self {
             lights,
-            positions: rows(to_world.matrix3 / projector.unit, (to_world.translation - projector.eye) / projector.unit),
+            positions: rows(
+                to_world.matrix3 / projector.unit,
+                (to_world.translation - projector.pose.position) / projector.unit,
+            ),
             normals: rows(cofactors * (sign / largest), DVec3::ZERO),
             to_eye: (!projector.perspective).then(|| projector.axes.z_axis.as_vec3().to_array()),
             specular: specular as f32,

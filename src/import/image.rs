@@ -155,11 +155,8 @@ fn decoder(bytes: &[u8]) -> Result<impl ImageDecoder> {
     allowed.max_alloc = Some(limits::FILE_BYTES);
     reader.limits(allowed);
     let decoder = reader.into_decoder().map_err(corrupt)?;
-    let ((width, height), limit) = (decoder.dimensions(), limits::TEXTURE_SIDE);
-    if width.max(height) > limit {
-        let message = format!("a texture of {width}x{height} is over {limit} pixels a side");
-        return Err(Error::too_large(message));
-    }
+    let (width, height) = decoder.dimensions();
+    Texture::check_size(width, height)?;
     if u64::from(width * height) > bytes.len() as u64 * most_pixels_a_byte {
         let message = format!("the header claims {width}x{height} pixels, more than the file holds");
         return Err(Error::invalid(message));

@@ -104,12 +104,12 @@ impl Scene {
     pub(crate) fn extent(&self, view: &View, object: usize) -> Option<Window> {
         let (stage, mut tables) = (self.stage(&View { stop: None, ..*view }).ok()?, Tables::default());
         self.objects.get(object)?;
-        Plan::observed(&stage, &mut tables, object).ok()?.passes.iter().map(|item| item.window).reduce(Window::union)
+        Plan::of_object(&stage, &mut tables, object).ok()?.passes.iter().map(|item| item.window).reduce(Window::union)
     }
 
     /// The camera, with whatever the scene leaves open worked out.
     pub(crate) fn pose(&self, view: &View) -> Pose {
-        Pose::new(self, view.time, self.stage(view).map_or(1.0, |stage| stage.viewport.proportions()))
+        self.stage(view).map_or_else(|_| Pose::new(self, view.time, 1.0), |stage| stage.projector.pose)
     }
 
     fn stage(&self, view: &View) -> Result<Stage<'_>> {

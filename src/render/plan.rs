@@ -63,7 +63,6 @@ pub(super) struct Planner<'a, 't> {
     pub passes: Passes<'a>,
     /// What the clipper makes of each primitive, where a trace wants to know.
     pub clips: Option<Vec<Clip>>,
-
     world_has_begun: bool,
 }
 
@@ -78,6 +77,10 @@ pub(super) struct Plan<'a> {
 impl<'a> Plan<'a> {
     pub fn new(stage: &'a Stage<'a>, tables: &'a mut Tables) -> Result<Self> {
         Self::of_objects(stage, tables, 0..stage.scene.objects.len(), None)
+    }
+
+    pub fn of_object(stage: &'a Stage<'a>, tables: &'a mut Tables, object: usize) -> Result<Self> {
+        Self::of_objects(stage, tables, object..object + 1, None)
     }
 
     /// The plan of one object, with the clipper's work on it.

@@ -146,8 +146,8 @@ fn check(scene: &Scene, view: &View) -> Result<()> {
         Canvas::Size(width, height) if width > 0.0 && height > 0.0 && (width + height).is_finite() => {}
         _ => return Err(Error::invalid("the canvas's width and height must be above 0")),
     }
-    match scene.antialias {
-        None | Some(1 | 2 | 4 | 8) => Ok(()),
+    match scene.antialias.filter(|samples| !Scene::SAMPLE_COUNTS.contains(samples)) {
+        None => Ok(()),
         Some(samples) => Err(Error::invalid(format!("antialias must be 1, 2, 4 or 8, not {samples}"))),
     }
 }

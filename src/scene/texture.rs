@@ -53,10 +53,7 @@ impl Texture {
     /// # Errors
     /// If there are not `width` × `height` pixels, or a side is 0 or over 16,384.
     pub fn new(width: u32, height: u32, pixels: Vec<[u8; 4]>) -> Result<Self> {
-        if width.max(height) > limits::TEXTURE_SIDE {
-            let limit = limits::TEXTURE_SIDE;
-            return Err(Error::too_large(format!("a texture of {width}x{height} is over {limit} pixels a side")));
-        }
+        Self::check_size(width, height)?;
         let (width, height, count) = (width as usize, height as usize, pixels.len());
         if count == 0 || count != width * height {
             return Err(Error::invalid(format!("{count} pixels do not make a texture of {width}x{height}")));
@@ -64,6 +61,14 @@ impl Texture {
         let opaque = pixels.iter().all(|texel| texel[3] == u8::MAX);
         let levels = std::iter::successors(Some(Level { width, height, texels: pixels }), Level::halved).collect();
         Ok(Self { levels, opaque, wrap: [Wrap::Repeat; 2] })
+    }
+
+    pub(crate) fn check_size(width: u32, height: u32) -> Result<()> {
+        let limit = limits::TEXTURE_SIDE;
+        if width.max(height) > limit {
+            return Err(Error::too_large(format!("a texture of {width}x{height} is over {limit} pixels a side")));
+        }
+        Ok(())
     }
 
     pub(crate) fn is_opaque(&self) -> bool {

@@ -41,7 +41,7 @@ impl Look {
                 format!("buffer: {}{key}", buffer.name())
             }
             Setting::Antialias => {
-                let side = advance(&mut self.antialias, scene.samples(), [1, 2, 4, 8]);
+                let side = advance(&mut self.antialias, scene.samples(), Scene::SAMPLE_COUNTS);
                 format!("antialias: {side}")
             }
             Setting::Filter => {

@@ -4,7 +4,7 @@ use serde_json::{Value as Json, json};
 
 use super::Form;
 use crate::error::{Error, Result};
-use crate::scene::Value;
+use crate::scene::{Scene, Value};
 use crate::scene_file::expression::{self, Mistake};
 use crate::scene_file::field::{Field, shorten};
 
@@ -118,22 +118,18 @@ impl Form for Constant {
 /// Samples along a side of a pixel.
 pub(crate) struct Samples;
 
-impl Samples {
-    const COUNTS: [u32; 4] = [1, 2, 4, 8];
-}
-
 impl Form for Samples {
     type Output = u32;
 
     fn read(&self, field: Field<'_>) -> Result<u32> {
         let number = field.number().or_else(|| field.value().as_str()?.trim().parse().ok());
-        Self::COUNTS.into_iter().find(|&count| number == Some(count.into())).ok_or_else(|| {
+        Scene::SAMPLE_COUNTS.into_iter().find(|&count| number == Some(count.into())).ok_or_else(|| {
             let hint = "it counts the samples along each side of a pixel, so 1 turns it off";
             field.expected("1, 2, 4 or 8").with_hint(hint)
         })
     }
 
     fn schema(&self) -> Json {
-        json!({ "enum": Self::COUNTS })
+        json!({ "enum": Scene::SAMPLE_COUNTS })
     }
 }
