@@ -5,23 +5,10 @@
 use std::fs;
 use std::path::Path;
 
-use serde_json::Value;
-
-use crate::support::{Folder, Run, as_text, files_in, in_project, json_lines};
+use crate::support::{Folder, Run, as_text, files_in, holds, in_project, json_lines};
 
 fn run(arguments: &str, case: &Path) -> Run {
     Run::of(Folder::with(&[]).command(arguments).arg(case.with_extension("toml")), "").succeeds()
-}
-
-/// Whether `actual` equals `expected`, apart from further keys.
-fn holds(actual: &Value, expected: &Value) -> bool {
-    match (actual, expected) {
-        (_, Value::Object(fields)) => fields.iter().all(|(key, value)| holds(&actual[key], value)),
-        (Value::Array(actual), Value::Array(expected)) => {
-            actual.len() == expected.len() && actual.iter().zip(expected).all(|(a, e)| holds(a, e))
-        }
-        _ => actual == expected,
-    }
 }
 
 #[test]

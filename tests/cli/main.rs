@@ -9,6 +9,7 @@ mod on_a_terminal;
 #[cfg(unix)]
 #[path = "../support/pty.rs"]
 mod pty;
+mod released;
 mod render;
 mod snapshots;
 mod support;

@@ -144,6 +144,17 @@ pub fn json_lines(text: &str) -> Vec<Value> {
     text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
 }
 
+/// Whether `actual` equals `expected`, apart from further keys.
+pub fn holds(actual: &Value, expected: &Value) -> bool {
+    match (actual, expected) {
+        (_, Value::Object(fields)) => fields.iter().all(|(key, value)| holds(&actual[key], value)),
+        (Value::Array(actual), Value::Array(expected)) => {
+            actual.len() == expected.len() && actual.iter().zip(expected).all(|(a, e)| holds(a, e))
+        }
+        _ => actual == expected,
+    }
+}
+
 /// Rows from the top, with `#` for white, `.` for black and `?` for any other colour.
 pub fn as_text(image: &image::RgbImage) -> String {
     let mark = |pixel: &image::Rgb<u8>| match pixel.0 {
