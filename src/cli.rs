@@ -17,7 +17,7 @@ mod view;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use crate::error::Error;
+use crate::base::error::Error;
 use args::{Args, Command};
 
 /// The exit status.

@@ -7,7 +7,7 @@ mod resolve;
 use std::fmt;
 
 pub(crate) use self::resolve::Resolver;
-use crate::color::Rgb;
+use crate::base::color::Rgb;
 
 /// A grid of pixels. y points up: pixel (0, 0) is the bottom left one.
 ///

@@ -29,34 +29,24 @@
     allow(dead_code, unused_imports, reason = "the build with every feature finds what is really unused")
 )]
 
-mod angle;
-mod atomic;
+mod base;
 mod cells;
 #[cfg(feature = "cli")]
 mod cli;
-mod color;
-mod error;
 mod fragment;
 mod frame;
-mod gamma;
 mod geometry;
 #[cfg(feature = "import")]
 mod import;
-mod lanes;
-mod limits;
 #[cfg(feature = "import")]
 mod load;
-#[cfg(feature = "cli")]
-mod png;
-mod printable;
 mod raster;
 mod render;
+mod save;
 mod scene;
 #[cfg(feature = "import")]
 mod scene_file;
-pub mod shader;
 mod snapshot;
-mod sort;
 #[cfg(feature = "cli")]
 mod terminal;
 pub mod trace;
@@ -65,16 +55,16 @@ mod viewer;
 #[cfg(feature = "widget")]
 mod widget;
 
+pub use base::color::{Color, Rgb};
+pub use base::error::{Error, ErrorKind, Result};
 pub use cells::{ColorMode, Glyphs};
 #[cfg(feature = "cli")]
 pub use cli::run_command;
-pub use color::{Color, Rgb};
-pub use error::{Error, ErrorKind, Result};
 pub use frame::Frame;
 pub use render::{Renderer, View};
 pub use scene::{
     Camera, Canvas, Cap, Cull, FillRule, Filter, Join, Light, LineAlgorithm, Mesh, Object, Point, Scene, Shading,
-    Shape, Texture, Tie, Transparency, Value,
+    Shape, Texture, Tie, Transparency, Value, shader,
 };
 pub use snapshot::{Snapshot, assert_matches_file};
 #[cfg(feature = "cli")]

@@ -33,7 +33,7 @@ use self::stage::{Route, Stage};
 pub use self::view::View;
 pub(crate) use self::view::{Buffer, Progress, Stop};
 use self::worker::Worker;
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::frame::Frame;
 use crate::scene::Scene;
 

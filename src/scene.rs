@@ -6,6 +6,7 @@ mod light;
 pub(crate) mod mesh;
 mod object;
 mod options;
+pub mod shader;
 mod texture;
 mod value;
 
@@ -25,8 +26,8 @@ pub(crate) use texture::{Wrap, repeats};
 pub(crate) use value::Tint;
 pub use value::{Point, Value};
 
-use crate::color::Color;
-use crate::error::Error;
+use crate::base::color::Color;
+use crate::base::error::Error;
 
 /// Everything that a frame is drawn from, apart from its size and time.
 ///

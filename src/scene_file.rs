@@ -19,7 +19,7 @@ pub(crate) use assets::Assets;
 pub(crate) use schema::schema;
 pub(crate) use settings::SnapshotTable;
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::scene::Scene;
 use field::Document;
 use table::Table;

@@ -19,8 +19,8 @@ pub(crate) use difference::Difference;
 pub(crate) use frames::Frames;
 use reader::Reader;
 
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::cells::{ColorMode, Glyphs};
-use crate::error::{Error, ErrorKind, Result};
 use crate::frame::Frame;
 
 /// Of a snapshot's file.
@@ -73,7 +73,7 @@ impl Snapshot {
     }
 
     pub(crate) fn write(&self, path: &Path) -> Result<()> {
-        crate::atomic::write(path, self.to_string().as_bytes())
+        crate::save::atomic::write(path, self.to_string().as_bytes())
     }
 }
 

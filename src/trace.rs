@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 
 pub use fraction::Fraction;
 
-use crate::color::{Color, Rgb};
+use crate::base::color::{Color, Rgb};
 
 /// One thing that happened while an object was drawn.
 #[derive(Clone, Debug, PartialEq)]

@@ -34,7 +34,7 @@ use ratatui::layout::Rect;
 
 pub(crate) use document::Input;
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::terminal::{self, Preferences, Session};
 use clock::Clock;
 use look::Look;

@@ -1,6 +1,6 @@
 //! A screenful of cells.
 
-use crate::color::Rgb;
+use crate::base::color::Rgb;
 
 /// A colour as a terminal is told it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -2,7 +2,7 @@
 
 use super::Glyphs;
 use super::palette::{bayer, luma};
-use crate::color::Rgb;
+use crate::base::color::Rgb;
 
 /// The glyph for the `pixels` of the cell at (`col`, `row`), light on dark.
 pub(super) fn glyph(glyphs: Glyphs, pixels: &[Rgb], col: usize, row: usize) -> char {

@@ -3,7 +3,7 @@
 use glam::IVec3;
 
 use super::Ink;
-use crate::color::Rgb;
+use crate::base::color::Rgb;
 use crate::scene::choices;
 
 choices! {

@@ -2,7 +2,7 @@
 
 use super::palette::{Dither, luma};
 use super::{Cell, ColorMode, Glyphs, Grid, Ink, monochrome};
-use crate::color::Rgb;
+use crate::base::color::Rgb;
 use crate::frame::Frame;
 
 const BLACK: Rgb = [0; 3];

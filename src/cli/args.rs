@@ -6,9 +6,9 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Parser, Subcommand, ValueEnum, ValueHint};
 
+use crate::base::limits;
+use crate::base::printable::printable_path;
 use crate::cells::{ColorMode, Glyphs};
-use crate::limits;
-use crate::printable::printable_path;
 use crate::scene::Named;
 use crate::scene_file::SIZE_SEPARATORS;
 use crate::terminal::Preferences;

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use super::input::{self, Source};
 use super::output::count;
 use super::{Outcome, Status};
-use crate::printable::printable_path;
+use crate::base::printable::printable_path;
 
 pub(super) fn run(paths: &[PathBuf]) -> Outcome<Status> {
     let inputs = paths.iter().flat_map(|path| match input::expand(path) {

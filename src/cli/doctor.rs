@@ -4,11 +4,11 @@ use std::io::{self, Write};
 use std::time::Duration;
 
 use super::layout::DEFAULT_CELLS;
+use crate::base::color::Rgb;
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::printable::printable;
 use crate::cells::{ColorMode, Glyphs, Grid};
-use crate::color::Rgb;
-use crate::error::{Error, ErrorKind, Result};
 use crate::frame::Frame;
-use crate::printable::printable;
 use crate::scene::Named;
 use crate::terminal::{self, Capabilities, Encoder, Evidence, Preferences};
 

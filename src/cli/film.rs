@@ -1,7 +1,7 @@
 //! The frames to write, drawn one at a time.
 
+use crate::base::error::Result;
 use crate::cli::layout::Layout;
-use crate::error::Result;
 use crate::frame::Frame;
 use crate::load::SnapshotTable;
 use crate::render::Renderer;

@@ -5,9 +5,9 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use super::{Failure, Outcome, Status, output};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::limits;
 use crate::import::files::{self, Files};
-use crate::limits;
 use crate::load::{self, Loaded, Loader};
 use crate::snapshot::{self, Snapshot};
 use crate::viewer::Input;

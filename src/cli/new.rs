@@ -5,10 +5,10 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use super::{Outcome, input};
-use crate::atomic::write_error;
-use crate::error::Error;
+use crate::base::error::Error;
+use crate::base::printable::printable_path;
 use crate::load;
-use crate::printable::printable_path;
+use crate::save::atomic::write_error;
 use crate::scene_file::STARTER;
 
 pub(super) fn run(path: &Path) -> Outcome {

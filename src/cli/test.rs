@@ -14,7 +14,7 @@ use std::time::Instant;
 use super::film::{Film, Times};
 use super::layout::Layout;
 use super::{Outcome, Status, args, output};
-use crate::error::{Error, ErrorKind, Result};
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::load::Loader;
 use crate::snapshot::{self, Snapshot};
 use crate::terminal::Preferences;

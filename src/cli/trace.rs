@@ -10,7 +10,7 @@ use std::ops::ControlFlow;
 use super::input::{self, Source};
 use super::layout::Layout;
 use super::{Outcome, args, output};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::render::Tracing;
 use crate::scene::{Canvas, Scene};
 use crate::terminal::Capabilities;

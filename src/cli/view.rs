@@ -9,7 +9,7 @@ use super::args::{self, Args, Format};
 use super::input::{self, Source};
 use super::render::Request;
 use super::{Outcome, Status};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::snapshot::{Content, Snapshot};
 use crate::terminal::{Capabilities, Preferences};
 use crate::viewer::{self, Input};

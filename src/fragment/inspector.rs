@@ -1,7 +1,7 @@
 //! Watching the fragments that reach a band.
 
 use super::shaded::Shaded;
-use crate::color::Color;
+use crate::base::color::Color;
 use crate::geometry::DepthRange;
 use crate::trace::{FragmentRecord, Outcome};
 

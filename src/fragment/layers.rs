@@ -6,9 +6,9 @@ use glam::Vec4;
 
 use super::packed::{pack, unpack};
 use super::shaded::Shaded;
-use crate::color::Color;
+use crate::base::color::Color;
+use crate::base::sort::counting_sort;
 use crate::scene::Transparency;
-use crate::sort::counting_sort;
 use crate::trace::Outcome;
 
 #[derive(Debug, Default)]

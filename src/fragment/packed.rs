@@ -2,7 +2,7 @@
 
 use glam::Vec4;
 
-use crate::color::{Color, Rgb};
+use crate::base::color::{Color, Rgb};
 
 #[inline]
 pub(crate) fn pack(color: Vec4) -> u32 {

@@ -3,8 +3,8 @@
 //! A sample is given by a weight for each corner, linear on the screen. What it gets depends on those weights alone,
 //! so every way of finding the sample agrees to the bit.
 
+use crate::base::lanes::Real;
 use crate::geometry::DepthRow;
-use crate::lanes::Real;
 use crate::raster::Span;
 
 #[derive(Clone, Copy, Debug)]

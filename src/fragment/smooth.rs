@@ -8,7 +8,7 @@ use glam::Vec4;
 
 use super::band::Band;
 use super::ramp::{Ramp, Run, interpolate};
-use crate::lanes::Real;
+use crate::base::lanes::Real;
 use crate::raster::ExactWeights;
 use crate::raster::batch::Survivor;
 

@@ -4,12 +4,12 @@ use glam::{Vec2, Vec3, Vec4};
 
 use super::band::Band;
 use super::ramp::{Ramp, Run, interpolate};
-use crate::color::Color;
+use crate::base::color::Color;
 use crate::geometry::{Illumination, Phong, Varyings};
 
 use crate::scene::Texture;
 use crate::scene::mesh::AlphaMode;
-use crate::shader::{Fragment, FragmentShader};
+use crate::scene::shader::{Fragment, FragmentShader};
 
 /// How the fragments of a filled object get their colour.
 #[derive(Clone, Copy)]

@@ -3,7 +3,7 @@
 use glam::{DVec2, Vec4};
 
 use super::Frame;
-use crate::color::Color;
+use crate::base::color::Color;
 use crate::fragment::{Blend, unpack};
 use crate::geometry::{ClipVertex, Outline, Snapped, Varyings, Volume, Window};
 use crate::raster::{ActiveEdgeList, Line, add_edges, sort_edge_table};

@@ -1,7 +1,7 @@
 //! A fixed grid of pixels, shown in a frame of another size.
 
 use super::Frame;
-use crate::color::Rgb;
+use crate::base::color::Rgb;
 
 /// A whole factor by which one axis is enlarged, or reduced. The other is 1.
 #[derive(Clone, Copy)]

@@ -5,10 +5,10 @@ use std::sync::LazyLock;
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, u8x16, u8x64, u32x16};
 
-use crate::color::Rgb;
+use crate::base::color::Rgb;
+use crate::base::gamma;
+use crate::base::lanes::LANES;
 use crate::fragment::{Band, unpack};
-use crate::gamma;
-use crate::lanes::LANES;
 use crate::scene::Filter;
 
 /// Stored levels as amounts that can be averaged, from 0 to 65,535, and back.

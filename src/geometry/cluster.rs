@@ -9,7 +9,7 @@ use super::clip::Volume;
 use super::grid::{GUARD, SUBPIXELS, Snapped, Window};
 use super::lighting::LitObject;
 use super::vertex::{ClipVertex, ScreenVertex, Varyings};
-use crate::lanes::{LANES, Triple};
+use crate::base::lanes::{LANES, Triple};
 use crate::scene::mesh::Cluster;
 
 const BLOCKS: usize = Cluster::MOST_VERTICES / LANES;

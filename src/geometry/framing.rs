@@ -3,7 +3,7 @@
 use glam::{DMat3, DVec2, DVec3, Vec3Swizzles};
 
 use super::placement::{mesh_to_world, placement};
-use crate::angle::direction;
+use crate::base::angle::direction;
 use crate::scene::{Geometry, Lens, Object, Scene};
 
 /// A camera at one moment.

@@ -3,10 +3,10 @@
 use glam::{DAffine3, DMat3, DVec3};
 
 use super::camera::Projector;
-use crate::color::Color;
-use crate::lanes::{Real, Triple};
+use crate::base::color::Color;
+use crate::base::lanes::{Real, Triple};
+use crate::scene::shader::{Fragment, FragmentShader, Vertex, VertexShader};
 use crate::scene::{LightKind, Scene};
-use crate::shader::{Fragment, FragmentShader, Vertex, VertexShader};
 
 /// The lights of one frame. Positions are measured from the eye, in the projector's unit.
 #[derive(Debug)]

@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DMat3, DVec3};
 
-use crate::angle::direction;
+use crate::base::angle::direction;
 use crate::scene::{Mesh, Object, Transform};
 
 /// From an object's own units to those of the canvas or the world.

@@ -6,7 +6,7 @@
 use glam::{DMat3, DVec3};
 
 use super::vertex::ClipVertex;
-use crate::lanes::Real;
+use crate::base::lanes::Real;
 
 /// Depth is `coefficients · (x, y, 1)`.
 #[derive(Clone, Copy, Debug)]

@@ -9,9 +9,9 @@ use super::clip::{Outline, Volume};
 use super::curve::arc_pieces;
 use super::dash::Dashes;
 use super::vertex::ClipVertex;
-use crate::angle::direction;
-use crate::error::{Error, Result};
-use crate::limits;
+use crate::base::angle::direction;
+use crate::base::error::{Error, Result};
+use crate::base::limits;
 use crate::scene::{Cap, Join};
 
 /// As in SVG: the longest miter, in widths.

@@ -16,7 +16,7 @@ use self::buffers::Buffers;
 use self::document::{Document, Preamble};
 use super::files::Files;
 use super::text;
-use crate::error::{Error, ErrorKind, Result};
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::scene::mesh::Part;
 
 const GLB_MAGIC: &[u8] = b"glTF";

@@ -8,7 +8,7 @@ use glam::DVec3;
 use super::files::{self, Files};
 use super::tidy::{primitive_count, tidy};
 use super::{gltf, obj, ply, stl, text};
-use crate::error::{Error, ErrorKind, Result};
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::scene::Mesh;
 use crate::scene::mesh::Part;
 

@@ -10,7 +10,7 @@ use glam::{Vec2, Vec3};
 
 use self::library::{Entry, Map};
 use super::files::{self, Files};
-use crate::color::Color;
+use crate::base::color::Color;
 use crate::scene::mesh::{Material, Part};
 use crate::scene::{Texture, Wrap};
 

@@ -15,7 +15,7 @@ use self::block::Block;
 pub(super) use self::geometry::Geometry;
 use super::files::unreadable;
 use super::words::{self, Parsed, Words};
-use crate::error::Result;
+use crate::base::error::Result;
 
 /// Small enough to be parsed while it is in the cache.
 const BLOCK_BYTES: usize = 128 << 10;

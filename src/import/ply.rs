@@ -19,8 +19,8 @@ use super::text;
 use super::tidy::primitive_count;
 use super::vertices::{Splitter, gather};
 use super::words::{Parsed, Words};
-use crate::color::Color;
-use crate::error::Result;
+use crate::base::color::Color;
+use crate::base::error::Result;
 use crate::scene::Texture;
 use crate::scene::mesh::Part;
 

@@ -8,8 +8,8 @@ use super::files::Files;
 use super::vertices::{Positions, Splitter, check_size, gather};
 use super::words::{Parsed, Words};
 use super::{faces, text};
-use crate::color::Color;
-use crate::error::{Error, Result};
+use crate::base::color::Color;
+use crate::base::error::{Error, Result};
 use crate::scene::mesh::Part;
 
 const HEADER_BYTES: usize = 84;

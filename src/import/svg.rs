@@ -15,8 +15,8 @@ use usvg::roxmltree::{self, Document, ParsingOptions};
 pub(crate) use source::sniff;
 
 use super::files::Files;
-use crate::error::{Error, ErrorKind, Result};
-use crate::limits;
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::limits;
 use crate::scene::drawing::Drawing;
 
 /// The drawing in `bytes`. `path` names it in messages. No other file is opened.

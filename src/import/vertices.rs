@@ -2,8 +2,8 @@
 
 use glam::{DVec3, Vec3};
 
-use crate::error::{Error, Result};
-use crate::limits;
+use crate::base::error::{Error, Result};
+use crate::base::limits;
 
 /// Positions that are kept in single precision, measured from an origin among them.
 #[derive(Default)]

@@ -5,7 +5,7 @@ use std::ops::Range;
 use glam::DVec3;
 
 use super::{number, text};
-use crate::error::Error;
+use crate::base::error::Error;
 
 /// An error at some bytes of a text that may no longer be at hand.
 #[derive(Debug)]

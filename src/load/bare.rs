@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::DVec2;
 
 use super::{Kind, Loaded, SnapshotTable};
-use crate::color::Color;
+use crate::base::color::Color;
 use crate::scene::drawing::{Drawing, Node, Paint, Path, Segment};
 use crate::scene::mesh::Part;
 use crate::scene::{Geometry, Mesh, Object, Scene};

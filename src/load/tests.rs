@@ -7,7 +7,7 @@ use proptest::test_runner::RngSeed;
 use tempfile::TempDir;
 
 use super::*;
-use crate::color::Color;
+use crate::base::color::Color;
 use crate::render::View;
 use crate::scene::mesh::Part;
 

@@ -6,9 +6,9 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, i32x16, mask32x16};
 
+use crate::base::lanes::LANES;
 use crate::geometry::cluster::{PerVertex, Projected};
 use crate::geometry::{SUBPIXELS, Window};
-use crate::lanes::LANES;
 use crate::scene::mesh::Cluster;
 
 /// A triangle is small when it fits a block of this many samples a side.

@@ -3,8 +3,8 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
+use crate::base::sort::counting_sort;
 use crate::geometry::{SUBPIXELS, Snapped, first_sample};
-use crate::sort::counting_sort;
 use crate::trace::Fraction;
 
 /// An edge that is not horizontal.

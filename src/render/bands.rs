@@ -1,6 +1,6 @@
 //! Cutting a frame into bands, so that each fits the cache and the threads finish together.
 
-use crate::color::Rgb;
+use crate::base::color::Rgb;
 use crate::geometry::Window;
 use crate::raster::batch;
 

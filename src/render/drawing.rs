@@ -7,15 +7,15 @@ use super::plan::{Plan, Planner};
 use super::polygon::{Fill, Paint};
 use super::stage::Placed;
 use super::worker::Worker;
-use crate::color::Color;
+use crate::base::color::Color;
 use crate::fragment::gradient::paint_at;
 use crate::fragment::{Band, Blend, Inspector, unpack};
 use crate::geometry::curve::flatten;
 use crate::geometry::{ClipVertex, Snapped, Varyings, Window};
 use crate::raster::Span;
 use crate::scene::drawing::{self, Drawing, Node, Path, Segment};
+use crate::scene::shader::{Fragment, FragmentShader};
 use crate::scene::{FillRule, Texture};
-use crate::shader::{Fragment, FragmentShader};
 
 pub(super) struct Group<'a> {
     opacity: f32,

@@ -3,7 +3,7 @@
 use glam::Vec4;
 
 use super::stage::Stage;
-use crate::color::Color;
+use crate::base::color::Color;
 use crate::fragment::{Band, Inspector, pack};
 use crate::raster::Span;
 

@@ -12,7 +12,7 @@ use super::recorder::{EdgeValues, POINT, Recorder};
 use super::stage::{Placed, Route, Stage};
 use super::view::{Buffer, View};
 use super::worker::Worker;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::fragment::{Inspector, unpack};
 use crate::geometry::{DepthRange, Pose, Window};
 use crate::raster::Edge;

@@ -9,7 +9,7 @@ use super::plan::{Planner, Tables};
 use super::polygon::{Fill, Paint};
 use super::stage::Placed;
 use super::view::Progress;
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::fragment::{Band, Surface};
 use crate::geometry::stroke::Stroker;
 use crate::geometry::{ClipVertex, Dashes, ScreenVertex, Window};

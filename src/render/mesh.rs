@@ -15,13 +15,13 @@ use super::item::{Item, Opacity, Primitive};
 use super::line::Pen;
 use super::plan::Planner;
 use super::stage::{Placed, Route};
-use crate::color::Color;
+use crate::base::color::Color;
 use crate::fragment::Surface;
 use crate::geometry::cluster::MeshTransform;
 use crate::geometry::{LitObject, Window, mesh_to_world};
 use crate::scene::mesh::{AlphaMode, Bounds, Cluster, ClusterVertex, ClusteredPart, Material};
+use crate::scene::shader::{Vertex, VertexShader};
 use crate::scene::{Cull, Mesh, Shading};
-use crate::shader::{Vertex, VertexShader};
 
 /// One job on the clusters of one part.
 pub(super) struct MeshPass<'a> {

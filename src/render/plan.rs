@@ -7,7 +7,7 @@ use super::item::{Item, Items, Opacity, Primitive};
 use super::line::Segment;
 use super::polygon::Polygon;
 use super::stage::{Placed, Stage};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::geometry::{ClipVertex, Outline, ScreenVertex, Snapped, Window};
 use crate::raster::circle::Quadrant;
 use crate::raster::{Edge, EdgeSorter, Span};

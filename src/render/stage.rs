@@ -4,14 +4,14 @@ use fearless_simd::Level;
 use glam::{DAffine3, DMat4, DVec2, DVec3, DVec4, Vec3, Vec4};
 
 use super::view::{Buffer, Progress, View};
-use crate::color::{Color, Rgb};
-use crate::error::{Error, Result};
+use crate::base::color::{Color, Rgb};
+use crate::base::error::{Error, Result};
+use crate::base::limits;
 use crate::fragment::{BandSetup, Surface, pack, unpack};
 use crate::frame::Resolver;
 use crate::geometry::{
     ClipVertex, DepthRange, Lights, Projector, Snapped, Varyings, Viewport, Volume, Window, placement,
 };
-use crate::limits;
 use crate::scene::mesh::AlphaMode;
 use crate::scene::{Canvas, Object, Scene};
 

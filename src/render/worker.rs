@@ -9,7 +9,7 @@ use super::plan::Plan;
 use super::polygon::Scanners;
 use super::stage::Stage;
 use super::view::Buffer;
-use crate::color::Rgb;
+use crate::base::color::Rgb;
 use crate::fragment::{Band, Inspector, Source};
 use crate::geometry::Window;
 use crate::scene::Transparency;

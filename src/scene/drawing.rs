@@ -3,7 +3,7 @@
 use glam::{DAffine2, DVec2};
 
 use super::options::FillRule;
-use crate::color::Color;
+use crate::base::color::Color;
 
 /// Outlines in one coordinate system: (0, 0) is the top left corner, `size` the bottom right, and y points down.
 ///

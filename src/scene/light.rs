@@ -1,7 +1,7 @@
 //! What lights the meshes.
 
 use super::value::{Point, Tint, Value};
-use crate::color::Color;
+use crate::base::color::Color;
 
 /// A source of light: white, and of intensity 1, until told otherwise.
 ///

@@ -17,8 +17,8 @@ pub(crate) use self::normals::face_normal;
 pub(crate) use self::partition::ClusteredPart;
 use super::options::{Named, choices};
 use super::texture::Texture;
-use crate::color::Color;
-use crate::error::{Error, Result};
+use crate::base::color::Color;
+use crate::base::error::{Error, Result};
 
 choices! {
     /// A built-in mesh, centred on the origin. All but the knot reach from -1 to 1 at their widest.

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use super::drawing::Drawing;
 use super::mesh::Mesh;
 use super::options::{Cap, Cull, FillRule, Join, LineAlgorithm, Shading, Tie};
+use super::shader::{FragmentShader, VertexShader};
 use super::texture::Texture;
 use super::value::{Point, Tint, Value};
-use crate::color::Color;
-use crate::shader::{FragmentShader, VertexShader};
+use crate::base::color::Color;
 
 /// A polygon, line, circle, point or mesh.
 ///

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use glam::{Vec2, Vec4};
 
-use crate::error::{Error, Result};
-use crate::limits;
+use crate::base::error::{Error, Result};
+use crate::base::limits;
 
 /// What a texture shows beyond coordinates 0 and 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

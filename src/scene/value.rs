@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use glam::DVec3;
 
-use crate::color::Color;
+use crate::base::color::Color;
 
 /// A number: constant, or a function of the time in seconds.
 ///

@@ -7,9 +7,9 @@ mod program;
 pub(super) use parser::Mistake;
 use program::{Builder, Operand, Program, Register, VARIABLES};
 
-use crate::color::Color;
+use crate::base::color::Color;
 use crate::scene::Value;
-use crate::shader::{Fragment, FragmentShader};
+use crate::scene::shader::{Fragment, FragmentShader};
 
 /// The value of an expression in `t`. One without `t` is a constant.
 pub(super) fn value(text: &str) -> Result<Value, Mistake> {

@@ -9,8 +9,8 @@ use toml::Spanned;
 use toml::de::DeValue;
 
 use super::syntax::{DECIMAL_COMMA, has_decimal_comma};
-use crate::error::Error;
-use crate::limits;
+use crate::base::error::Error;
+use crate::base::limits;
 
 /// The file that is being read.
 pub(super) struct Document<'a> {

@@ -13,7 +13,7 @@ pub(super) use numbers::{Constant, Number, Samples};
 pub(super) use words::{Choice, FileName, Flag, Text};
 
 use super::field::Field;
-use crate::error::Result;
+use crate::base::error::Result;
 
 pub(super) trait Form {
     type Output;

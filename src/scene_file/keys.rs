@@ -6,8 +6,8 @@ use super::form::{
     Choice, Constant, Dimensions, Exactly, FileName, Flag, Form, List, Number, OneOrList, Paint, Position, Samples,
     Shader, Text,
 };
+use crate::base::limits;
 use crate::cells::{ColorMode, Glyphs};
-use crate::limits;
 use crate::scene::{Cap, Cull, FillRule, Filter, Join, LineAlgorithm, Shading, Shape, Tie, Transparency};
 
 pub(super) struct Key<F: ?Sized> {

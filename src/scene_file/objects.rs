@@ -7,7 +7,7 @@ use super::assets::Assets;
 use super::form::{FileName, Form, List};
 use super::keys::{self, Key, Section};
 use super::table::Table;
-use crate::error::{Error, ErrorKind, Result};
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::import::files::folder_of;
 use crate::scene::{Geometry, Mesh, Object, Point, Shading, Value};
 

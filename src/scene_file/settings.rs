@@ -2,8 +2,8 @@
 
 use super::keys::{self, LightType, Projection};
 use super::table::Table;
+use crate::base::error::Result;
 use crate::cells::{ColorMode, Glyphs};
-use crate::error::Result;
 use crate::scene::{Camera, Canvas, Lens, Light, LightKind, Point, Scene, Value};
 
 /// A scene's `[snapshot]` table.

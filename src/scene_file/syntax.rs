@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use toml::de::DeTable;
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 pub(super) const DECIMAL_COMMA: &str = "write decimals with a point, as in 0.5: a decimal comma separates two numbers";
 pub(super) const WINDOWS_PATH: &str = "in double quotes a backslash starts an escape: \

@@ -8,7 +8,7 @@ use toml::de::{DeTable, DeValue};
 use super::field::{Document, Field, nearest, shorten};
 use super::form::Form;
 use super::keys::{self, Key, Section};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 /// A table whose keys are all known.
 pub(super) struct Table<'a> {

@@ -6,8 +6,8 @@ use std::fmt::Write;
 use glam::DVec3;
 
 use super::*;
+use crate::base::color::Color;
 use crate::cells::{ColorMode, Glyphs};
-use crate::color::Color;
 use crate::scene::{
     Canvas, Cap, Cull, FillRule, Filter, Geometry, Join, Lens, LightKind, LineAlgorithm, Object, Shading, Tie,
     Transform, Transparency, Value,
@@ -173,7 +173,7 @@ fn many_objects_with_warnings_are_read_and_the_warnings_capped() {
         writeln!(text, "[[point]]\nat = [{x}, 't', 0]\nclip = [[0, 0], [1, 1]]").unwrap();
     }
     let scene: Scene = text.parse().unwrap();
-    assert_eq!((scene.objects.len(), scene.warnings().len()), (20_000, crate::limits::SCENE_WARNINGS));
+    assert_eq!((scene.objects.len(), scene.warnings().len()), (20_000, crate::base::limits::SCENE_WARNINGS));
 }
 
 #[test]

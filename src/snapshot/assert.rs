@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use super::{Difference, Snapshot};
-use crate::atomic::write_error;
-use crate::printable::printable_path;
+use crate::base::printable::printable_path;
+use crate::save::atomic::write_error;
 
 /// Asserts that a [`Frame`](crate::Frame) or a ratatui `Buffer` equals the snapshot in a file.
 ///

@@ -9,9 +9,9 @@ use unicode_width::UnicodeWidthStr;
 
 use super::picture::shade;
 use super::reader::Reader;
-use crate::error::{Error, Result};
-use crate::limits;
-use crate::printable::printable;
+use crate::base::error::{Error, Result};
+use crate::base::limits;
+use crate::base::printable::printable;
 
 const MODIFIERS: [(&str, Modifier); 9] = [
     ("bold", Modifier::BOLD),

@@ -8,8 +8,8 @@ use unicode_width::UnicodeWidthStr;
 use super::buffer::Cells;
 use super::picture::Blocks;
 use super::{Content, Frames, Snapshot};
+use crate::base::color::Color;
 use crate::cells::Glyphs;
-use crate::color::Color;
 use crate::frame::Frame;
 use crate::scene::Named;
 

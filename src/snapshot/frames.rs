@@ -4,11 +4,11 @@ use std::fmt;
 
 use super::picture::Blocks;
 use super::reader::Reader;
+use crate::base::color::Rgb;
+use crate::base::error::{Error, Result};
+use crate::base::limits;
 use crate::cells::{ColorMode, Glyphs};
-use crate::color::Rgb;
-use crate::error::{Error, Result};
 use crate::frame::Frame;
-use crate::limits;
 use crate::scene::Named;
 
 /// The most columns and lines of a picture. Part of the format, since insta compares the text.

@@ -3,8 +3,8 @@
 //! This is not how cells are fitted for a terminal, which is free to improve: these characters are
 //! part of the format. Each depends on its own pixels alone, so a small change is a small diff.
 
+use crate::base::color::Rgb;
 use crate::cells::Glyphs;
-use crate::color::Rgb;
 use crate::frame::Frame;
 
 const RAMP: &[u8] = b" .:-=+*#%@";

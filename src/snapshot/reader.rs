@@ -3,7 +3,7 @@
 use std::iter::Peekable;
 use std::str::Split;
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 /// Passes over blank lines and pictures, which are there for people.
 pub(super) struct Reader<'a> {

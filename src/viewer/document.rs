@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::printable::printable_path;
 use crate::frame::Frame;
 use crate::import::files::Files;
 use crate::load::{Kind, Loaded, Loader};
-use crate::printable::printable_path;
 use crate::scene::{Canvas, Scene};
 use crate::snapshot;
 

@@ -4,14 +4,14 @@ use std::fs::{self, File};
 use std::io::{ErrorKind as IoErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::frame::Frame;
 
 /// Writes `STEM-N.png` in the current folder, where `shown` gives the stem and N is the first free number.
 pub(super) fn save(frame: &Frame, shown: &Path) -> Result<PathBuf> {
     let failure =
         |cause: &dyn std::error::Error| Error::new(ErrorKind::Io, format!("cannot save a PNG in this folder: {cause}"));
-    let png = crate::png::encode(frame).map_err(|error| failure(&error))?;
+    let png = crate::save::png::encode(frame).map_err(|error| failure(&error))?;
 
     let stem = shown.file_stem().unwrap_or_default().to_string_lossy();
     let stem = Some(stem.trim_matches(['<', '>', '-'])).filter(|stem| !stem.is_empty());

@@ -2,7 +2,7 @@
 
 use std::ops::{ControlFlow, RangeInclusive};
 
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::render::View;
 use crate::scene::{Geometry, Scene};
 use crate::trace::{Edge, Fraction, FragmentRecord, PixelHistory, Plot, Scanline, Step};

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::document::Document;
 use super::inspection::Inspection;
 use super::shot::Shot;
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::frame::Frame;
 use crate::render::{Buffer, Renderer, View};
 use crate::trace::PixelHistory;

@@ -7,7 +7,7 @@ use unicode_width::UnicodeWidthChar;
 
 use super::keys::{GROUPS, Group};
 use super::theme::{ACCENT, CAUTION, FAINT, STRONG};
-use crate::error::Error;
+use crate::base::error::Error;
 
 /// The cells that a border and its padding take, across and down.
 const MARGINS: (u16, u16) = (4, 2);

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::document::{Document, Input};
 use super::watch::Watch;
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::load::Loader;
 
 /// A broken file may be the first half of a good one. Its error is held back for this long.

@@ -25,10 +25,10 @@ use super::scan::Scan;
 use super::shot::Shot;
 use super::source::{News, Stage};
 use super::viewport::{Magnifier, Subject, Viewport};
+use crate::base::error::{Error, Result};
+use crate::base::printable::printable_path;
 use crate::cells::{ColorMode, Glyphs};
-use crate::error::{Error, Result};
 use crate::frame::Frame;
-use crate::printable::printable_path;
 use crate::render::{Buffer, View};
 
 /// Degrees a second.

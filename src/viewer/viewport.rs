@@ -6,8 +6,8 @@
 use glam::{DVec2, IVec2, UVec2};
 use ratatui::layout::{Position, Rect};
 
+use crate::base::color::Rgb;
 use crate::cells::Glyphs;
-use crate::color::Rgb;
 use crate::frame::Frame;
 
 /// Dots up one pixel, at each step of magnification.

@@ -11,7 +11,7 @@ use crate::cli::film::Film;
 use crate::cli::layout::Layout;
 use crate::cli::{Outcome, output};
 use crate::frame::Frame;
-use crate::png;
+use crate::save::png;
 use crate::terminal::{Capabilities, Encoder};
 
 /// A film on its way to a file or a pipe.

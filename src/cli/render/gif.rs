@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use gif::{DisposalMethod, Encoder, EncodingError, Repeat};
 
+use crate::base::color::Rgb;
 use crate::cells::palette::distance;
-use crate::color::Rgb;
 use crate::frame::Frame;
 
 /// The index that leaves a pixel as it was. The colours take those below it.

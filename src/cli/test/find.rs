@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::snapshot_path;
+use crate::base::error::{Error, Result};
+use crate::base::printable::printable_path;
 use crate::cli::input::{cannot_read, entries, has_extension, names_snapshot};
-use crate::error::{Error, Result};
 use crate::import::files::folder_of;
 use crate::load;
-use crate::printable::printable_path;
 
 #[derive(Default)]
 pub(super) struct Found {

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::{Case, Stored, Verdict, snapshot_path};
+use crate::base::printable::printable_path;
 use crate::cells::{ColorMode, Grid};
 use crate::cli::Status;
 use crate::cli::output::{self, count};
 use crate::frame::Frame;
-use crate::printable::printable_path;
 use crate::snapshot::{Difference, Snapshot};
 use crate::terminal::{Capabilities, Encoder, Preferences};
 

@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 
 use super::{Printer, outcome_name, plane_name, verdict_name};
-use crate::color::Color;
-use crate::printable::printable;
+use crate::base::color::Color;
+use crate::base::printable::printable;
 use crate::scene::Scene;
 use crate::trace::{Clip, Edge, PixelHistory, Plot, Scanline, Step};
 

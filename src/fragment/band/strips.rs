@@ -7,9 +7,9 @@ use fearless_simd::dispatch;
 use glam::Vec4;
 
 use super::Band;
+use crate::base::lanes::LANES;
 use crate::fragment::SolidColor;
 use crate::geometry::Window;
-use crate::lanes::LANES;
 use crate::raster::Span;
 
 /// In samples. A strip also holds a whole number of vectors of pixels.

@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::buffers::Buffers;
 use super::document::{Attributes, Sparse, SparseList, Whole};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::import::binary::Scalar;
 
 pub(super) struct Accessor<'a> {

@@ -9,7 +9,7 @@ use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 use percent_encoding::percent_decode_str;
 
 use super::document::{Document, Whole};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::import::files::{self, Files};
 
 pub(super) struct Buffers<'a> {

@@ -7,8 +7,8 @@ use glam::{DAffine2, DMat2, DVec2};
 
 use super::buffers::{Buffers, Target};
 use super::document::{self, Document, TextureUse, Whole};
-use crate::color::Color;
-use crate::error::{Error, ErrorKind, Result};
+use crate::base::color::Color;
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::import::files::Files;
 use crate::import::image::{self, Sources};
 use crate::scene::mesh::{AlphaMode, Material};

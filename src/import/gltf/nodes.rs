@@ -5,8 +5,8 @@ use glam::{DAffine3, DMat4, DQuat, DVec3};
 use super::accessor::Accessor;
 use super::buffers::Buffers;
 use super::document::{Document, Node, Whole};
-use crate::error::{Error, Result};
-use crate::limits;
+use crate::base::error::{Error, Result};
+use crate::base::limits;
 
 /// The roots of the scene to show: the default one, else the first with any, else every tree.
 pub(super) fn scene_roots(document: &Document) -> Result<Vec<Whole>> {

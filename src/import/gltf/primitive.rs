@@ -6,7 +6,7 @@ use super::accessor::Accessor;
 use super::buffers::Buffers;
 use super::document::{self, Whole};
 use super::materials::{Look, from_linear};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::import::faces;
 use crate::import::vertices::{Splitter, gather};
 use crate::scene::mesh::Part;

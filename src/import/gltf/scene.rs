@@ -10,7 +10,7 @@ use super::document::{Node, Whole};
 use super::materials::{self, Look};
 use super::nodes::{self, Copies};
 use super::primitive::{Pose, Primitive};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::import::files::Files;
 use crate::import::vertices::{check_size, origin_for};
 use crate::scene::mesh::Part;

@@ -18,7 +18,7 @@ use glam::{DVec3, Vec2};
 use image::{DynamicImage, ImageFormat, RgbaImage};
 use tempfile::TempDir;
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::import::files::Files;
 use crate::scene::mesh::Part;
 use crate::scene::{Mesh, Texture};

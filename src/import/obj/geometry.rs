@@ -8,7 +8,7 @@ use glam::Vec3;
 
 use super::block::{Block, Reach, Skipped, UNCOLORED};
 use super::elements::{ABSENT, Elements, append_at};
-use crate::error::Error;
+use crate::base::error::Error;
 use crate::import::vertices::{Positions, check_size};
 use crate::import::words::{Fault, Parsed};
 

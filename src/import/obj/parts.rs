@@ -8,7 +8,7 @@ use glam::{DVec3, Vec3};
 use super::block::UNCOLORED;
 use super::elements::{ABSENT, Elements};
 use super::geometry::Geometry;
-use crate::color::Color;
+use crate::base::color::Color;
 use crate::import::files::Files;
 use crate::import::mtl;
 use crate::import::vertices::{Splitter, gather};

@@ -4,7 +4,7 @@ use glam::{Vec3, Vec4};
 
 use super::header::Element;
 use super::rows::Row;
-use crate::color::Color;
+use crate::base::color::Color;
 use crate::import::binary::Scalar;
 
 /// Gathers the colours of one element, if it has any.

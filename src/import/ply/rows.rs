@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::header::Element;
-use crate::error::Error;
+use crate::base::error::Error;
 use crate::import::binary::Scalar;
 use crate::import::words::{Fault, Parsed, Words};
 

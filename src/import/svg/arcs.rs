@@ -3,7 +3,7 @@
 use svgtypes::{Length, PathParser, PathSegment};
 use usvg::roxmltree::Node;
 
-use crate::limits;
+use crate::base::limits;
 
 /// About how many more curves the arcs of `element` become than ordinary ones would, or `None` if one is beyond the limit.
 pub(super) fn surplus_curves(element: Node<'_, '_>) -> Option<u64> {

@@ -4,9 +4,9 @@ use glam::{DAffine2, DVec2};
 use usvg::tiny_skia_path::{self, PathSegment};
 
 use super::paint::{affine, paint};
-use crate::color::Color;
-use crate::error::{Error, Result};
-use crate::limits;
+use crate::base::color::Color;
+use crate::base::error::{Error, Result};
+use crate::base::limits;
 use crate::scene::FillRule;
 use crate::scene::drawing::{Drawing, Group, Node, Paint, Path, Segment};
 

@@ -11,8 +11,8 @@ use usvg::roxmltree::{Document, Node};
 
 use super::references::{Metered, own_properties, style_sheet, style_texts, url_target};
 use super::{arcs, at};
-use crate::error::{Error, Result};
-use crate::limits;
+use crate::base::error::{Error, Result};
+use crate::base::limits;
 
 const MOST_WEIGHT: u64 = limits::SVG_BYTES as u64;
 

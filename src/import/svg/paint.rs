@@ -2,7 +2,7 @@
 
 use glam::{DAffine2, DVec2, Vec4};
 
-use crate::color::Color;
+use crate::base::color::Color;
 use crate::scene::drawing::{Gradient, GradientShape, Paint, Spread};
 
 pub(super) fn affine(transform: usvg::Transform) -> DAffine2 {

@@ -6,9 +6,9 @@ use std::io::Read;
 use encoding_rs::Encoding;
 use flate2::read::GzDecoder;
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::limits;
 use crate::import::text;
-use crate::limits;
 
 const GZIP_MARK: &[u8] = b"\x1f\x8b\x08";
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::DVec2;
 
 use super::*;
-use crate::color::Color;
+use crate::base::color::Color;
 use crate::render::View;
 use crate::scene::drawing::{self, GradientShape, Node, Paint, Segment, Spread};
 use crate::scene::{FillRule, Geometry, Object, Scene, Texture};

@@ -5,14 +5,14 @@ use glam::{Vec3, Vec4};
 
 use super::face::Face;
 use super::{Look, MeshPass};
-use crate::color::Color;
+use crate::base::color::Color;
 use crate::fragment::{Corner, Patch, PatchLight, interpolate};
 use crate::geometry::cluster::LitVertices;
 use crate::geometry::{Gouraud, Phong, Varyings};
 use crate::raster::to_floats;
 use crate::scene::Shading;
 use crate::scene::mesh::{Cluster, face_normal};
-use crate::shader::{Vertex, VertexShader};
+use crate::scene::shader::{Vertex, VertexShader};
 
 /// The light on the fronts and the backs of one cluster's vertices. A side is lit when a face first shows it.
 #[derive(Default)]

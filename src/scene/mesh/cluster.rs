@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 use glam::{Vec2, Vec3, Vec4};
 
 use super::normals::face_normal;
-use crate::lanes::LANES;
+use crate::base::lanes::LANES;
 
 /// One component after another, for a block of vertices. The last block repeats its last vertex.
 type Blocks<const COMPONENTS: usize> = Box<[[[f32; LANES]; COMPONENTS]]>;

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use glam::Vec3;
 
 use super::Part;
-use crate::angle::direction;
+use crate::base::angle::direction;
 
 /// The normal at each corner of a part's triangles.
 pub(super) struct Normals<'a> {

@@ -8,8 +8,8 @@ use rayon::prelude::*;
 use super::Part;
 use super::cluster::{Cluster, ClusterVertex, bounding_box};
 use super::normals::{Normals, scatter};
+use crate::base::sort::counting_sort;
 use crate::scene::repeats;
-use crate::sort::counting_sort;
 
 /// Triangles for one job. Fewer are not worth waking the thread pool for.
 const BATCH: usize = 64 * Cluster::MOST_TRIANGLES;

@@ -3,7 +3,7 @@
 use glam::{DVec2, DVec3};
 
 use super::{Part, Shape};
-use crate::angle::direction;
+use crate::base::angle::direction;
 
 /// Steps around a round shape: smooth in a terminal, and coarse enough to tell the ways of shading apart.
 const AROUND: u32 = 32;

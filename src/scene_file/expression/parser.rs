@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::functions::{AND, Arity, COMPARISONS, CONSTANTS, FUNCTIONS, Function, NEGATE, NOT, OPERATORS, POWER};
 use super::program::{Builder, Operand, Register, VARIABLES};
-use crate::limits;
+use crate::base::limits;
 use crate::scene_file::field::{nearest, shorten};
 use crate::scene_file::syntax::{DECIMAL_COMMA, has_comma_between_digits};
 

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::functions::{Apply, Function};
-use crate::limits;
+use crate::base::limits;
 
 /// The first registers hold these.
 pub(super) const VARIABLES: [&str; 6] = ["t", "x", "y", "z", "u", "v"];

@@ -1,7 +1,7 @@
 use std::f64::consts::{E, FRAC_PI_2, FRAC_PI_4, LN_2, PI};
 
 use super::*;
-use crate::limits;
+use crate::base::limits;
 
 fn at(text: &str, t: f64) -> f64 {
     value(text).unwrap().at(t)

@@ -3,7 +3,7 @@
 use serde_json::{Value as Json, json};
 
 use super::{Constant, Form, Number};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::scene::Point;
 use crate::scene_file::SIZE_SEPARATORS;
 use crate::scene_file::field::Field;

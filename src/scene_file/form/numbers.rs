@@ -3,7 +3,7 @@
 use serde_json::{Value as Json, json};
 
 use super::Form;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::scene::{Scene, Value};
 use crate::scene_file::expression::{self, Mistake};
 use crate::scene_file::field::{Field, shorten};

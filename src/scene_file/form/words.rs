@@ -3,7 +3,7 @@
 use serde_json::{Value as Json, json};
 
 use super::Form;
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::scene::Named;
 use crate::scene_file::field::{Field, nearest};
 use crate::scene_file::syntax::WINDOWS_PATH;

@@ -5,7 +5,7 @@ use std::fs;
 
 use serde_json::Value as Json;
 
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::load::Loader;
 use crate::scene_file::keys::{ROOT, Section};
 use crate::scene_file::schema;

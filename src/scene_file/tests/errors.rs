@@ -1,6 +1,6 @@
 //! What people are told about their mistakes.
 
-use crate::error::ErrorKind;
+use crate::base::error::ErrorKind;
 use crate::scene::Scene;
 
 /// Each text's mistake is on its last line.

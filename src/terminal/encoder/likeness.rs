@@ -1,9 +1,9 @@
 //! When one cell of a picture may stand for another.
 
 use super::pen::Pen;
+use crate::base::color::Rgb;
 use crate::cells::palette::color_of;
 use crate::cells::{Cell, Ink, Style, complement};
-use crate::color::Rgb;
 
 /// Whether the cell has the form that `Grid::from_frame` gives in colour. Any other is text.
 #[inline]

@@ -7,8 +7,8 @@ use ratatui::layout::Rect;
 use ratatui::style::{Color, Modifier};
 
 use super::*;
+use crate::base::color::Rgb;
 use crate::cells::{ColorMode, Glyphs, Ink};
-use crate::color::Rgb;
 use crate::frame::Frame;
 use crate::scene::Named;
 

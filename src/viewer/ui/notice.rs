@@ -8,8 +8,8 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Clear, Paragraph, Widget};
 
 use super::{counted, shortened};
-use crate::error::Error;
-use crate::printable::printable_path;
+use crate::base::error::Error;
+use crate::base::printable::printable_path;
 use crate::viewer::keys::{self, Action};
 use crate::viewer::layout::{Layout, cut_bottom};
 use crate::viewer::popup::{self, Popup};

@@ -5,8 +5,8 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Position;
 use ratatui::style::{Modifier, Style};
 
+use crate::base::color::Rgb;
 use crate::cells::ColorMode;
-use crate::color::Rgb;
 use crate::frame::Frame;
 use crate::trace::Edge;
 use crate::viewer::inspection::{Inspection, decimal};

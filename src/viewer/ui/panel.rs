@@ -10,8 +10,8 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Widget};
 
 use super::{grouped, shortened};
-use crate::color::{Color, Rgb};
-use crate::printable::printable;
+use crate::base::color::{Color, Rgb};
+use crate::base::printable::printable;
 use crate::viewer::painter::Report;
 use crate::viewer::state::State;
 use crate::viewer::theme::{self, FAINT, RULE, STRONG};

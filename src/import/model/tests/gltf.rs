@@ -3,7 +3,7 @@ use glam::{DVec3, Vec3, dvec3};
 use serde_json::{Value, json};
 
 use super::{Folder, Opened, assert_refused, open};
-use crate::error::ErrorKind;
+use crate::base::error::ErrorKind;
 
 /// A glTF file in the making. It starts as one node with one triangle.
 #[derive(Clone)]

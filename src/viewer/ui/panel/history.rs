@@ -3,7 +3,7 @@
 use ratatui::text::{Line, Span};
 
 use super::{Lines, Room, colored, heading, listed, remark};
-use crate::printable::printable;
+use crate::base::printable::printable;
 use crate::scene::Scene;
 use crate::trace::{FragmentRecord, Outcome, PixelHistory};
 use crate::viewer::inspection::layers;

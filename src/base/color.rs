@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::lanes::Real;
+use super::lanes::Real;
 
 /// A pixel: stored sRGB red, green and blue.
 pub type Rgb = [u8; 3];

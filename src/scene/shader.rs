@@ -1,6 +1,6 @@
 //! The programmable stages.
 
-use crate::color::Color;
+use crate::base::color::Color;
 
 /// One corner of a mesh.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -3,7 +3,7 @@
 //! The curves are polynomials in a square root, within 3e-6 of the standard's powers, so that they
 //! vectorize and give the same bits everywhere.
 
-use crate::lanes::{Real, Triple};
+use super::lanes::{Real, Triple};
 
 /// The light that a stored value from 0 to 1 stands for.
 #[inline(always)]

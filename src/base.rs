@@ -1,0 +1,10 @@
+//! What every stage stands on: colours, arithmetic that is the same everywhere, errors and limits.
+
+pub(crate) mod angle;
+pub(crate) mod color;
+pub(crate) mod error;
+pub(crate) mod gamma;
+pub(crate) mod lanes;
+pub(crate) mod limits;
+pub(crate) mod printable;
+pub(crate) mod sort;

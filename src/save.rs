@@ -1,0 +1,5 @@
+//! Writing files.
+
+pub(crate) mod atomic;
+#[cfg(feature = "cli")]
+pub(crate) mod png;
