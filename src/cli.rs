@@ -78,7 +78,7 @@ fn dispatch(command: Option<Command>, view: &args::View) -> Outcome<Status> {
         Some(Command::Trace(args)) => trace::run(&args)?,
         Some(Command::New { file }) => new::run(&file)?,
         Some(Command::Schema) => {
-            writeln!(io::stdout(), "{}", crate::scene_file::schema().trim_end())?;
+            writeln!(io::stdout(), "{}", crate::load::schema().trim_end())?;
         }
         Some(Command::Doctor(look)) => doctor::run(&look.preferences())?,
         Some(Command::Completions { shell }) => manual::completions(shell)?,

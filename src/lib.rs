@@ -37,15 +37,11 @@ mod fragment;
 mod frame;
 mod geometry;
 #[cfg(feature = "import")]
-mod import;
-#[cfg(feature = "import")]
 mod load;
 mod raster;
 mod render;
 mod save;
 mod scene;
-#[cfg(feature = "import")]
-mod scene_file;
 mod snapshot;
 #[cfg(feature = "cli")]
 mod terminal;

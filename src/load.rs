@@ -1,17 +1,25 @@
-//! Opens whatever can be shown, as a scene: a scene file, a model or an SVG drawing.
+//! The one door through which files are read. A scene file, a model or an SVG drawing becomes a scene.
 
 mod bare;
+mod files;
+mod image;
+mod label;
+mod model;
+mod scene_file;
+mod svg;
+mod text;
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
+pub(crate) use self::files::{Files, folder_of, unreadable};
+pub(crate) use self::label::Label;
+use self::model::Format;
+use self::scene_file::Assets;
+pub(crate) use self::scene_file::{SIZE_SEPARATORS, STARTER, SnapshotTable, schema};
 use crate::base::error::{Error, Result};
-use crate::import::model::{self, Format};
-use crate::import::{svg, text};
 use crate::scene::Scene;
-pub(crate) use crate::scene_file::SnapshotTable;
-use crate::scene_file::{self, Assets};
 
 /// What a scene was made from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -9,8 +9,8 @@ use clap::{Parser, Subcommand, ValueEnum, ValueHint};
 use crate::base::limits;
 use crate::base::printable::printable_path;
 use crate::cells::{ColorMode, Glyphs};
+use crate::load::SIZE_SEPARATORS;
 use crate::scene::Named;
-use crate::scene_file::SIZE_SEPARATORS;
 use crate::terminal::Preferences;
 
 const EXAMPLES: &str = "\

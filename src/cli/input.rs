@@ -7,8 +7,7 @@ use std::path::{Path, PathBuf};
 use super::{Failure, Outcome, Status, output};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
-use crate::import::files::{self, Files};
-use crate::load::{self, Loaded, Loader};
+use crate::load::{self, Files, Loaded, Loader};
 use crate::snapshot::{self, Snapshot};
 use crate::viewer::Input;
 
@@ -49,7 +48,7 @@ fn read_stream(stream: impl Read, name: &Path) -> Result<Input> {
 }
 
 pub(super) fn cannot_read(path: &Path, error: &io::Error) -> Error {
-    files::unreadable(error).in_file(path)
+    load::unreadable(error).in_file(path)
 }
 
 /// As `open`, with a folder standing for those of its files that can be shown.

@@ -8,8 +8,8 @@ use super::{Outcome, input};
 use crate::base::error::Error;
 use crate::base::printable::printable_path;
 use crate::load;
+use crate::load::STARTER;
 use crate::save::atomic::write_error;
-use crate::scene_file::STARTER;
 
 pub(super) fn run(path: &Path) -> Outcome {
     if path == "-" {

@@ -6,8 +6,7 @@ use std::sync::Arc;
 use crate::base::error::{Error, Result};
 use crate::base::printable::printable_path;
 use crate::frame::Frame;
-use crate::import::files::Files;
-use crate::load::{Kind, Loaded, Loader};
+use crate::load::{Files, Kind, Loaded, Loader};
 use crate::scene::{Canvas, Scene};
 use crate::snapshot;
 

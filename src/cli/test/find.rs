@@ -7,8 +7,8 @@ use super::snapshot_path;
 use crate::base::error::{Error, Result};
 use crate::base::printable::printable_path;
 use crate::cli::input::{cannot_read, entries, has_extension, names_snapshot};
-use crate::import::files::folder_of;
 use crate::load;
+use crate::load::folder_of;
 
 #[derive(Default)]
 pub(super) struct Found {

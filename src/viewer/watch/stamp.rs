@@ -6,7 +6,7 @@ use std::io::{self, Read};
 use std::path::Path;
 use std::time::{Duration, SystemTime};
 
-use crate::import::label::Label;
+use crate::load::Label;
 
 /// The coarsest clock of a common file system, FAT's, ticks every two seconds.
 const CLOCK_TICK: Duration = Duration::from_secs(3);

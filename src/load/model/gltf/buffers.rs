@@ -1,0 +1,94 @@
+//! The binary data of a glTF file: in the file itself, in a data URI, or in a file beside it.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use base64::Engine;
+use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
+use percent_encoding::percent_decode_str;
+
+use super::document::{Document, Whole};
+use crate::base::error::{Error, Result};
+use crate::load::files::{self, Files};
+
+pub(super) struct Buffers<'a> {
+    pub document: &'a Document,
+    /// A buffer that cannot be read is an error only when something that is drawn needs it.
+    contents: Vec<Result<Cow<'a, [u8]>>>,
+    /// For each buffer. Those that name the same file share it.
+    content_of: Vec<usize>,
+}
+
+impl<'a> Buffers<'a> {
+    /// `embedded` is the binary chunk of a GLB file, and `path` is the model's.
+    pub fn load(document: &'a Document, embedded: Option<&'a [u8]>, path: &Path, files: &mut Files) -> Self {
+        let (mut contents, mut content_of) = (Vec::new(), Vec::new());
+        let mut by_file = BTreeMap::new();
+        for (index, buffer) in document.buffers.iter().enumerate() {
+            let next = contents.len();
+            content_of.push(next);
+            contents.push(match buffer.uri.as_deref().map(|uri| Target::of(uri, path)) {
+                Some(Target::Data(bytes)) => bytes.map(Cow::Owned),
+                Some(Target::File(file)) => {
+                    content_of[index] = *by_file.entry(files::identity(&file)).or_insert(next);
+                    if content_of[index] != next {
+                        continue;
+                    }
+                    files.read(&file).map(Cow::Owned)
+                }
+                None => (embedded.filter(|_| index == 0).map(Cow::Borrowed))
+                    .ok_or_else(|| Error::invalid(format!("buffer {index} has no data"))),
+            });
+        }
+        Self { document, contents, content_of }
+    }
+
+    /// The bytes of a buffer view, and its stride, which is 0 where items are packed.
+    pub fn view(&self, index: Whole) -> Result<(&[u8], usize)> {
+        let view = index.of(&self.document.buffer_views, "buffer view")?;
+        let content = &self.contents[*view.buffer.of(&self.content_of, "buffer")?];
+        let buffer = content.as_ref().map_err(Error::clone)?;
+        let (start, held) = (view.byte_offset.0, buffer.len());
+        let end = start.saturating_add(view.byte_length.0);
+        let bytes = buffer.get(start..end).ok_or_else(|| {
+            let index = index.0;
+            Error::invalid(format!("buffer view {index} ends at byte {end} of a buffer of {held}"))
+        })?;
+        Ok((bytes, view.byte_stride.0))
+    }
+}
+
+/// Where a URI leads. An address on a network is looked for beside the model.
+pub(super) enum Target {
+    Data(Result<Vec<u8>>),
+    File(PathBuf),
+}
+
+impl Target {
+    pub fn of(uri: &str, model: &Path) -> Self {
+        if let Some(data) = uri.strip_prefix("data:") {
+            return Self::Data(decode_data(data));
+        }
+        // Some programs do not escape names, and a name may hold a percent sign.
+        let [decoded, raw] = [&percent_decode_str(uri).decode_utf8_lossy(), uri]
+            .map(|name| files::resolve(files::folder_of(model), name));
+        Self::File(if !decoded.exists() && raw.exists() { raw } else { decoded })
+    }
+}
+
+fn decode_data(uri: &str) -> Result<Vec<u8>> {
+    const BASE_64: GeneralPurpose = GeneralPurpose::new(
+        &base64::alphabet::STANDARD,
+        GeneralPurposeConfig::new()
+            .with_decode_padding_mode(DecodePaddingMode::Indifferent)
+            .with_decode_allow_trailing_bits(true),
+    );
+    let (kind, data) = uri.split_once(',').ok_or_else(|| Error::invalid("a data URI has no comma"))?;
+    if !kind.ends_with(";base64") {
+        return Ok(percent_decode_str(data).collect());
+    }
+    let cleaned = || percent_decode_str(data).filter(|byte| !byte.is_ascii_whitespace());
+    (BASE_64.decode(data).or_else(|_| BASE_64.decode(cleaned().collect::<Vec<_>>())))
+        .map_err(|error| Error::invalid(format!("a data URI is not base64: {error}")))
+}

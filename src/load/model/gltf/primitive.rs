@@ -1,0 +1,249 @@
+//! One primitive of a mesh, posed and placed in the world.
+
+use glam::{DAffine3, DMat3, DVec2, DVec3, Vec3};
+
+use super::accessor::Accessor;
+use super::buffers::Buffers;
+use super::document::{self, Whole};
+use super::materials::{Look, from_linear};
+use crate::base::error::{Error, Result};
+use crate::load::model::faces;
+use crate::load::model::vertices::{Splitter, gather};
+use crate::scene::mesh::Part;
+
+/// Without normals a primitive is faceted, as the standard says. Beyond this many triangles facets
+/// are too small to see, and not worth three times the vertices.
+const MOST_FACETS: usize = 100_000;
+
+/// Corners that a sparse list leaves out take no room in the file, but would in memory.
+const MOST_UNSTORED: usize = 1 << 16;
+
+#[derive(Clone, Copy)]
+enum Mode {
+    Points,
+    Lines,
+    LineLoop,
+    LineStrip,
+    Triangles,
+    TriangleStrip,
+    TriangleFan,
+}
+
+/// What a node does to its mesh.
+pub(super) struct Pose<'a> {
+    pub to_world: DAffine3,
+    /// They move the vertices that are bound to them, in place of `to_world`.
+    pub joints: Option<&'a [DAffine3]>,
+    pub morph_weights: &'a [f64],
+    /// The world point that positions are measured from.
+    pub origin: DVec3,
+}
+
+pub(super) struct Primitive<'a> {
+    json: &'a document::Primitive,
+    buffers: &'a Buffers<'a>,
+    mode: Mode,
+    positions: Accessor<'a>,
+    indices: Option<Accessor<'a>>,
+}
+
+impl<'a> Primitive<'a> {
+    /// `None` if it has no positions, which the standard allows.
+    pub fn new(json: &'a document::Primitive, buffers: &'a Buffers) -> Result<Option<Self>> {
+        use Mode::{LineLoop, LineStrip, Lines, Points, TriangleFan, TriangleStrip, Triangles};
+        let modes = [Points, Lines, LineLoop, LineStrip, Triangles, TriangleStrip, TriangleFan];
+        let Whole(code) = json.mode.unwrap_or(Whole(Triangles as usize));
+        let unknown = || Error::invalid(format!("primitive mode {code} is not one of 0 to 6"));
+        let mode = *modes.get(code).ok_or_else(unknown)?;
+        let indices = json.indices.map(|index| Accessor::new(buffers, index, 1)).transpose()?;
+        let positions = Accessor::attribute(buffers, &json.attributes, "POSITION", 3, 0)?;
+        let positions = positions.filter(|positions| positions.stored() > 0);
+        let primitive = positions.map(|positions| Self { json, buffers, mode, positions, indices });
+        if let Some(corners) = primitive.as_ref().map(Self::corners)
+            && corners.count - corners.stored() > MOST_UNSTORED
+        {
+            let count = corners.count;
+            return Err(Error::invalid(format!("a primitive claims {count} corners with no data")));
+        }
+        Ok(primitive)
+    }
+
+    fn corners(&self) -> &Accessor<'a> {
+        self.indices.as_ref().unwrap_or(&self.positions)
+    }
+
+    /// About how many vertices must be read for one copy, and how many things it draws.
+    pub fn size(&self, morph_weights: &[f64]) -> (usize, usize) {
+        let corners = self.corners().count;
+        let lists = 1 + self.morph_targets(morph_weights).count();
+        let primitives = match self.mode {
+            Mode::Lines => corners / 2,
+            Mode::Triangles => corners / 3,
+            _ => corners,
+        };
+        (self.positions.count.min(corners).saturating_mul(lists), primitives)
+    }
+
+    pub fn build(&self, pose: &Pose, look: &Look) -> Result<Part> {
+        let (vertices, corners) = self.vertices_and_corners()?;
+        let mut part = self.mode.connect(corners);
+        let is_mirrored = self.place(&vertices, pose, &mut part)?;
+        if is_mirrored {
+            part.triangles.iter_mut().for_each(|triangle| triangle.swap(1, 2));
+        }
+        let items = || vertices.iter().map(|&vertex| vertex as usize);
+        if let Some(uvs) = self.attribute(&look.uv_attribute, 2)? {
+            let uv = |item| look.uv_transform.transform_point2(DVec2::from(uvs.get(item)));
+            part.uvs = items().map(|item| uv(item).as_vec2().to_array()).collect();
+        }
+        if let Some(colors) = self.attribute("COLOR_0", 3)?.map(Accessor::normalized) {
+            let color = |item| from_linear(colors.get(item).map(|channel| channel as f32));
+            part.colors = items().map(color).collect();
+        }
+        if part.normals.is_empty() && (1..=MOST_FACETS).contains(&part.triangles.len()) {
+            facet(&mut part);
+        }
+        Ok(part)
+    }
+
+    fn attribute(&self, name: &str, least: usize) -> Result<Option<Accessor<'a>>> {
+        Accessor::attribute(self.buffers, &self.json.attributes, name, least, self.positions.count)
+    }
+
+    fn morph_targets<'w>(
+        &self,
+        weights: &'w [f64],
+    ) -> impl Iterator<Item = (&'a document::Attributes, f64)> + use<'a, 'w> {
+        self.json.targets.iter().zip(weights.iter().copied()).filter(|target| target.1 != 0.0)
+    }
+
+    /// The items to read from the attributes, and the corners as places in that list.
+    ///
+    /// Many primitives may share one long list of vertices, so only what is used is read.
+    fn vertices_and_corners(&self) -> Result<(Vec<u32>, Vec<u32>)> {
+        let count = self.positions.count;
+        let Some(indices) = &self.indices else {
+            return Ok(((0..count as u32).collect(), (0..count as u32).collect()));
+        };
+        let mut corners: Vec<u32> = (0..indices.count).map(|item| indices.get::<1>(item)[0] as i64 as u32).collect();
+        if let Some(index) = corners.iter().find(|&&index| index as usize >= count) {
+            let message = format!("index {index} is out of range: the primitive has {count} vertices");
+            return Err(Error::invalid(message));
+        }
+        if count <= corners.len() {
+            return Ok(((0..count as u32).collect(), corners));
+        }
+        let mut vertices = corners.clone();
+        vertices.sort_unstable();
+        vertices.dedup();
+        for corner in &mut corners {
+            *corner = vertices.partition_point(|vertex| vertex < corner) as u32;
+        }
+        Ok((vertices, corners))
+    }
+
+    /// Fills in positions and normals. Returns whether the pose mirrors the primitive.
+    fn place(&self, vertices: &[u32], pose: &Pose, part: &mut Part) -> Result<bool> {
+        let morphs = |name| {
+            let offsets = |(target, weight)| {
+                let list = Accessor::attribute(self.buffers, target, name, 3, self.positions.count);
+                Some(list.transpose()?.map(|list| (list, weight)))
+            };
+            self.morph_targets(pose.morph_weights).filter_map(offsets).collect::<Result<Vec<_>>>()
+        };
+        let morphed = |base: &Accessor, morphs: &[(Accessor, f64)], item| {
+            let add = |sum, (offsets, weight): &(Accessor, f64)| sum + offsets.vector(item) * *weight;
+            morphs.iter().fold(base.vector(item), add)
+        };
+        let (normals, position_morphs) = (self.attribute("NORMAL", 3)?, morphs("POSITION")?);
+        let normal_morphs = morphs("NORMAL")?;
+        let bindings = if pose.joints.is_some() { self.bindings()? } else { Vec::new() };
+        let rigid = (pose.to_world, normal_matrix(pose.to_world.matrix3));
+        let mut is_mirrored = None;
+        for item in vertices.iter().map(|&vertex| vertex as usize) {
+            let skinned = skin(&bindings, pose.joints.unwrap_or_default(), item)?;
+            let (to_world, turn) = skinned.map_or(rigid, |to| (to, normal_matrix(to.matrix3)));
+            is_mirrored.get_or_insert_with(|| to_world.matrix3.determinant() < 0.0);
+            let position = to_world.matrix3 * morphed(&self.positions, &position_morphs, item);
+            part.positions.push((position + (to_world.translation - pose.origin)).as_vec3());
+            if let Some(normals) = &normals {
+                let normal = turn * morphed(normals, &normal_morphs, item);
+                part.normals.push(normal.normalize_or_zero().as_vec3());
+            }
+        }
+        Ok(is_mirrored == Some(true))
+    }
+
+    /// Lists of four joints, each with its list of four weights.
+    fn bindings(&self) -> Result<Vec<(Accessor<'a>, Accessor<'a>)>> {
+        const MOST_SETS: usize = 8;
+        let mut bindings = Vec::new();
+        for set in 0..MOST_SETS {
+            let [joints, weights] = ["JOINTS", "WEIGHTS"].map(|name| self.attribute(&format!("{name}_{set}"), 4));
+            let Some((joints, weights)) = joints?.zip(weights?) else { break };
+            bindings.push((joints, weights.normalized()));
+        }
+        Ok(bindings)
+    }
+}
+
+impl Mode {
+    fn connect(self, mut corners: Vec<u32>) -> Part {
+        let mut part = Part::default();
+        if matches!(self, Self::LineLoop) && corners.len() > 2 {
+            corners.push(corners[0]);
+        }
+        match self {
+            Self::Points => part.points = corners,
+            Self::Lines => part.lines = corners.as_chunks().0.to_vec(),
+            Self::LineLoop | Self::LineStrip => {
+                part.lines = corners.windows(2).map(|pair| [pair[0], pair[1]]).collect();
+            }
+            Self::Triangles => part.triangles = corners.as_chunks().0.to_vec(),
+            Self::TriangleStrip => part.triangles = faces::strip(&corners).collect(),
+            Self::TriangleFan => part.triangles = faces::fan(&corners).collect(),
+        }
+        part
+    }
+}
+
+/// The weighted mean of the joints that a vertex is bound to, if there are any.
+#[inline]
+fn skin(bindings: &[(Accessor, Accessor)], joints: &[DAffine3], item: usize) -> Result<Option<DAffine3>> {
+    let (mut sum, mut total) = (DAffine3::ZERO, 0.0);
+    for (numbers, weights) in bindings {
+        for (number, weight) in numbers.get::<4>(item).into_iter().zip(weights.get::<4>(item)) {
+            if weight > 0.0 {
+                let joint = Whole(number as usize).of(joints, "joint")?;
+                sum.matrix3 += joint.matrix3 * weight;
+                sum.translation += joint.translation * weight;
+                total += weight;
+            }
+        }
+    }
+    let mean = || DAffine3::from_mat3_translation(sum.matrix3 / total, sum.translation / total);
+    Ok((total > 0.0).then(mean))
+}
+
+/// The inverse transpose times a positive number, which a flattening matrix has too.
+fn normal_matrix(matrix: DMat3) -> DMat3 {
+    let DMat3 { x_axis: x, y_axis: y, z_axis: z } = matrix;
+    let sign = if matrix.determinant() < 0.0 { -1.0 } else { 1.0 };
+    DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y)) * sign
+}
+
+/// Gives each triangle its own normal.
+fn facet(part: &mut Part) {
+    let mut splitter = Splitter::<Vec3>::new(part.positions.len());
+    for triangle in &mut part.triangles {
+        let [a, b, c] = triangle.map(|corner| part.positions[corner as usize].as_dvec3());
+        let normal = (b - a).cross(c - a).normalize_or_zero().as_vec3();
+        *triangle = triangle.map(|corner| splitter.vertex(corner, normal));
+    }
+    let vertices = splitter.take();
+    let sources = || vertices.iter().map(|vertex| vertex.0);
+    part.positions = gather(&part.positions, sources());
+    part.uvs = gather(&part.uvs, sources());
+    part.colors = gather(&part.colors, sources());
+    part.normals = vertices.iter().map(|vertex| vertex.1).collect();
+}

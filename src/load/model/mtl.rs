@@ -1,0 +1,152 @@
+//! The materials of an OBJ model, from its MTL libraries.
+
+mod library;
+mod textures;
+
+use std::collections::{BTreeSet, HashMap};
+use std::path::{Path, PathBuf};
+
+use glam::{Vec2, Vec3};
+
+use self::library::{Entry, Map};
+use crate::base::color::Color;
+use crate::load::files::{self, Files};
+use crate::scene::mesh::{Material, Part};
+use crate::scene::{Texture, Wrap};
+
+/// A material, and how its texture is placed.
+#[derive(Default)]
+pub(super) struct Look {
+    material: Material,
+    scale_and_offset: Option<(Vec2, Vec2)>,
+}
+
+impl Look {
+    pub fn apply(self, part: &mut Part) {
+        part.material = self.material;
+        if part.uvs.is_empty() {
+            part.material.texture = None;
+        } else if let Some((scale, offset)) = self.scale_and_offset {
+            for uv in &mut part.uvs {
+                *uv = (Vec2::from(*uv) * scale + offset).into();
+            }
+            // Scanners write the same colours to both, which would darken each other.
+            part.colors = Vec::new();
+        }
+    }
+}
+
+/// A look for each material name of the model at `path`, given what its `mtllib` statements say.
+pub(super) fn load(libraries: &[String], names: &[Option<String>], path: &Path, files: &mut Files) -> Vec<Look> {
+    let is_named = names.iter().any(Option::is_some);
+    let entries = read_libraries(libraries, is_named, path, files);
+    let chosen = choose(&entries, names, path, files);
+    let textures = textures::load(&chosen, path, files);
+    // Some programs write `d 0` for opaque. Nobody exports a model that cannot be seen.
+    let is_inverted = chosen.iter().all(|entry| entry.is_some_and(|entry| opacity(entry) == 0.0));
+    let look = |(entry, texture): (Option<&Entry>, _)| {
+        entry.map_or_else(Look::default, |entry| look(entry, texture, if is_inverted { 1.0 } else { opacity(entry) }))
+    };
+    chosen.into_iter().zip(textures).map(look).collect()
+}
+
+fn read_libraries(statements: &[String], is_named: bool, path: &Path, files: &mut Files) -> Vec<Entry> {
+    let mut seen = BTreeSet::new();
+    let mut paths: Vec<PathBuf> = (statements.iter())
+        .filter(|statement| !statement.is_empty() && seen.insert(*statement))
+        .flat_map(|statement| library_paths(statement, files::folder_of(path)))
+        .collect();
+    // A model and its library are often renamed together, which leaves the statement behind.
+    if (is_named || !paths.is_empty())
+        && !paths.iter().any(|path| path.exists())
+        && let Some(name) = path.with_extension("mtl").file_name()
+        && let namesake = files::resolve(files::folder_of(path), &name.to_string_lossy())
+        && namesake.is_file()
+    {
+        if let Some(missing) = paths.first() {
+            files.warn(missing, format!("no such file; {} is used instead", namesake.display()));
+        }
+        files.used.append(&mut paths);
+        paths.push(namesake);
+    }
+    let mut seen = BTreeSet::new();
+    paths.retain(|path| seen.insert(files::identity(path)));
+    let mut entries = Vec::new();
+    for path in paths {
+        let bytes = files.read(&path);
+        if let Some(bytes) = files.optional(bytes, "material library") {
+            let found = library::parse(&bytes, &path, files);
+            if found.is_empty() && is_named {
+                files.warn(&path, "the library holds no materials");
+            }
+            entries.extend(found);
+        }
+    }
+    entries
+}
+
+/// A statement names one file with spaces in its name, or several files.
+fn library_paths(statement: &str, folder: &Path) -> Vec<PathBuf> {
+    let whole = files::resolve(folder, bare(statement));
+    if whole.exists() {
+        return vec![whole];
+    }
+    let names = without_comment(statement).split_whitespace();
+    let several: Vec<_> = names.map(|name| files::resolve(folder, bare(name))).collect();
+    if several.iter().any(|path| path.is_file()) { several } else { vec![whole] }
+}
+
+fn bare(name: &str) -> &str {
+    name.trim_matches(['"', '\''])
+}
+
+fn without_comment(name: &str) -> &str {
+    name.split(" #").next().unwrap_or(name).trim_end()
+}
+
+/// The entry for each name: the one of that very name, or else of much the same name.
+fn choose<'a>(
+    entries: &'a [Entry],
+    names: &[Option<String>],
+    path: &Path,
+    files: &mut Files,
+) -> Vec<Option<&'a Entry>> {
+    let loose = |name: &str| bare(without_comment(name)).to_lowercase().replace([' ', '\u{a0}'], "_");
+    let exactly: HashMap<_, _> = entries.iter().map(|entry| (&*entry.name, entry)).collect();
+    let loosely: HashMap<_, _> = entries.iter().map(|entry| (loose(&entry.name), entry)).collect();
+    let choose = |name: &Option<String>| {
+        let Some(name) = name.as_deref() else {
+            // With no `usemtl` at all, a library's only material can be meant for nothing else.
+            return entries.first().filter(|_| entries.len() == 1 && names.len() == 1);
+        };
+        let entry = exactly.get(name).or_else(|| loosely.get(&loose(name))).copied();
+        let means_none = ["", "(null)", "none", "default"].contains(&&*loose(name));
+        if entry.is_none() && !entries.is_empty() && !means_none {
+            files.warn(path, format!("no library has the material `{name}`, so it is white"));
+        }
+        entry
+    };
+    names.iter().map(choose).collect()
+}
+
+/// `Tr` is the opposite of `d`, except that some programs write `Tr 1` for opaque.
+fn opacity(entry: &Entry) -> f32 {
+    let from_transparency = entry.transparency.filter(|&tr| tr < 1.0).map(|tr| 1.0 - tr);
+    entry.dissolve.or(from_transparency).unwrap_or(1.0).clamp(0.0, 1.0)
+}
+
+fn look(entry: &Entry, texture: Option<(Texture, &Map)>, opacity: f32) -> Look {
+    let is_black = entry.diffuse == Some(Vec3::ZERO);
+    let glow = entry.emission.filter(|&glow| is_black && glow != Vec3::ZERO);
+    // Where a texture gives the colour, some programs write black for the colour that it replaces.
+    let diffuse = entry.diffuse.filter(|_| !is_black || entry.diffuse_map.is_none());
+    let [r, g, b] = glow.or(diffuse).unwrap_or(Vec3::ONE).to_array();
+    let scale_and_offset = texture.as_ref().map(|(_, map)| (map.scale, map.offset));
+    let texture = texture.map(|(mut texture, map)| {
+        texture.wrap = [if map.clamp { Wrap::Clamp } else { Wrap::Repeat }; 2];
+        texture
+    });
+    let color = Color::rgb(r, g, b).with_alpha(opacity);
+    let material = Material { color, texture, unlit: glow.is_some(), ..Material::default() };
+    Look { material, scale_and_offset }
+}

@@ -1,0 +1,120 @@
+//! The statements of an MTL file.
+
+use std::path::{Path, PathBuf};
+
+use glam::{Vec2, Vec3};
+
+use crate::load::files::{self, Files};
+use crate::load::model::words::{Parsed, Words};
+use crate::load::text;
+
+/// A material as the file gives it.
+#[derive(Clone, Default)]
+pub(super) struct Entry {
+    pub name: String,
+    /// The folder of its library.
+    pub folder: PathBuf,
+    pub diffuse: Option<Vec3>,
+    pub emission: Option<Vec3>,
+    /// `d`
+    pub dissolve: Option<f32>,
+    /// `Tr`
+    pub transparency: Option<f32>,
+    pub diffuse_map: Option<Map>,
+    pub ambient_map: Option<Map>,
+    pub opacity_map: Option<Map>,
+}
+
+#[derive(Clone)]
+pub(super) struct Map {
+    pub reference: String,
+    pub offset: Vec2,
+    pub scale: Vec2,
+    pub clamp: bool,
+}
+
+/// The materials of the library at `path`. The first line that cannot be read gets a warning.
+pub(super) fn parse(bytes: &[u8], path: &Path, files: &mut Files) -> Vec<Entry> {
+    let text = text::narrow(bytes);
+    let mut words = Words::new(&text);
+    let mut entries = Vec::new();
+    let mut first_fault = None;
+    while words.seek_word() {
+        let keyword = words.word().to_ascii_lowercase();
+        if keyword == b"newmtl" {
+            let (name, folder) = (words.rest_of_line(), files::folder_of(path).to_owned());
+            entries.push(Entry { name, folder, ..Entry::default() });
+        } else if let Some(entry) = entries.last_mut() {
+            first_fault = first_fault.or(entry.set(&keyword, &mut words).err());
+        }
+        words.skip_line();
+    }
+    let warning = first_fault.map(|fault| fault.located(&text).in_file(path));
+    files.warnings.extend(warning.map(|w| w.with_hint("the model is drawn without this line")));
+    entries
+}
+
+impl Entry {
+    fn set(&mut self, keyword: &[u8], words: &mut Words) -> Parsed<()> {
+        match keyword {
+            b"kd" => self.diffuse = color(words)?,
+            b"ke" => self.emission = color(words)?,
+            b"d" => {
+                skip_if(words, b"-halo");
+                self.dissolve = Some(words.number()? as f32).filter(|d| d.is_finite());
+            }
+            b"tr" => self.transparency = Some(words.number()? as f32).filter(|t| t.is_finite()),
+            b"map_kd" => self.diffuse_map = map(words),
+            b"map_ka" => self.ambient_map = map(words),
+            b"map_d" => self.opacity_map = map(words),
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+fn skip_if(words: &mut Words, expected: &[u8]) -> bool {
+    let found = words.clone().word().eq_ignore_ascii_case(expected);
+    if found {
+        words.word();
+    }
+    found
+}
+
+/// One number is a grey. Channels run up to 1, or up to 255.
+fn color(words: &mut Words) -> Parsed<Option<Vec3>> {
+    if skip_if(words, b"spectral") {
+        return Ok(None);
+    }
+    skip_if(words, b"xyz");
+    let red = words.number()?;
+    let [green, blue] = [(); 2].map(|()| words.number_if_any().unwrap_or(red));
+    let color = Vec3::new(red as f32, green as f32, blue as f32);
+    let is_bytes = color.max_element() > 2.0 && color.fract() == Vec3::ZERO;
+    let full = if is_bytes { 255.0 } else { color.max_element().max(1.0) };
+    Ok(color.is_finite().then(|| (color / full).clamp(Vec3::ZERO, Vec3::ONE)))
+}
+
+/// Options, and then a file name that may hold spaces.
+fn map(words: &mut Words) -> Option<Map> {
+    let (mut offset, mut scale, mut clamp) = (Vec2::ZERO, Vec2::ONE, false);
+    let numbers = |words: &mut Words, default: f32| {
+        let [u, v, _] = [(); 3].map(|()| words.number_if_any().map_or(default, |n| n as f32));
+        Vec2::new(u, v)
+    };
+    loop {
+        let mut ahead = words.clone();
+        match &ahead.word().to_ascii_lowercase()[..] {
+            b"-o" => offset = numbers(&mut ahead, 0.0),
+            b"-s" => scale = numbers(&mut ahead, 1.0),
+            b"-t" | b"-mm" => _ = numbers(&mut ahead, 0.0),
+            b"-clamp" => clamp = ahead.word().eq_ignore_ascii_case(b"on"),
+            b"-blendu" | b"-blendv" | b"-bm" | b"-boost" | b"-cc" | b"-colorspace" | b"-imfchan" | b"-texres"
+            | b"-type" => _ = ahead.word(),
+            _ => break,
+        }
+        *words = ahead;
+    }
+    let reference = words.rest_of_line();
+    (!reference.is_empty()).then_some(Map { reference, offset, scale, clamp })
+}

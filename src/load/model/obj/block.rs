@@ -1,0 +1,263 @@
+//! The statements in one block of lines, parsed without knowledge of the blocks before it.
+
+use std::mem;
+use std::ops::Range;
+
+use glam::{DVec3, Vec3};
+
+use super::elements::{ABSENT, Corner, Elements, RELATIVE};
+use super::plain;
+use crate::load::model::vertices::check_size;
+use crate::load::model::words::{Fault, Parsed, Words, is_line_end};
+use crate::load::text::{self, UTF_8_MARK};
+
+/// The colour of a vertex that has none.
+pub(super) const UNCOLORED: Vec3 = Vec3::NAN;
+
+/// The index that reaches furthest in one direction, and where it stands.
+#[derive(Clone, Default)]
+pub(super) struct Reach {
+    /// How many items must exist for the index to be in range.
+    pub needs: usize,
+    pub span: Range<usize>,
+}
+
+impl Reach {
+    #[inline(always)]
+    pub fn extend(&mut self, needs: usize, span: Range<usize>) {
+        if needs > self.needs {
+            *self = Self { needs, span };
+        }
+    }
+}
+
+/// Statements that are passed over, which the user is told of.
+#[derive(Default)]
+pub(super) struct Skipped {
+    pub unknown: Option<String>,
+    pub short_faces: usize,
+    pub free_form: bool,
+}
+
+/// Whoever takes the results leaves the lists empty, and their memory serves the next text.
+#[derive(Default)]
+pub(super) struct Block {
+    pub text: Vec<u8>,
+    /// Where the text starts in the file.
+    pub offset: usize,
+    pub positions: Vec<DVec3>,
+    /// Up to the last position that has one.
+    pub colors: Vec<Vec3>,
+    /// Colours that follow the positions in comments, as `ZBrush` writes them.
+    pub paint: Vec<Vec3>,
+    pub uvs: Vec<[f32; 2]>,
+    pub normals: Vec<Vec3>,
+    /// Elements, each lot with the name in the `usemtl` that ended it.
+    pub runs: Vec<(Elements, String)>,
+    /// Those after the last `usemtl`.
+    pub elements: Elements,
+    pub libraries: Vec<String>,
+    /// For each kind of index: into the whole file, and back before this block.
+    pub forward: [Reach; 3],
+    pub backward: [Reach; 3],
+    pub skipped: Skipped,
+    pub fault: Option<Fault>,
+    corners: Vec<Corner>,
+}
+
+impl Block {
+    pub fn parse(&mut self) {
+        let text = mem::take(&mut self.text);
+        self.fault = self.statements(&mut Words::new(&text)).err();
+        self.text = text;
+    }
+
+    fn statements(&mut self, words: &mut Words) -> Parsed<()> {
+        loop {
+            self.plain_lines(words);
+            match words.unread() {
+                [] => return Ok(()),
+                [b'#', ..] => self.comment(words),
+                _ => self.statement(words)?,
+            }
+            words.advance(words.unread().iter().take_while(|&&byte| is_line_end(byte)).count());
+        }
+    }
+
+    /// Reads on for as long as the lines are plain.
+    #[inline(never)]
+    fn plain_lines(&mut self, words: &mut Words) {
+        let (text, start) = (words.unread(), words.span().end);
+        let mut at = 0;
+        loop {
+            let before = at;
+            while let Some((position, length)) = plain::numbers(&text[at..], b"v") {
+                self.positions.push(DVec3::from_array(position));
+                at += length;
+            }
+            while let Some(([a, b, c], length)) = plain::triangle(&text[at..]) {
+                self.forward[0].extend(a.max(b).max(c) as usize, start + at..start + at + length);
+                self.elements.triangles.push([a - 1, b - 1, c - 1]);
+                at += length;
+            }
+            while let Some((normal, length)) = plain::numbers(&text[at..], b"vn") {
+                self.normals.push(DVec3::from_array(normal).as_vec3());
+                at += length;
+            }
+            while let Some(([u, v], length)) = plain::numbers(&text[at..], b"vt") {
+                self.uvs.push([u as f32, v as f32]);
+                at += length;
+            }
+            while let Some((corners @ [a, b, c], length)) = plain::full_triangle(&text[at..]) {
+                for (kind, reach) in self.forward.iter_mut().enumerate() {
+                    reach.extend(a[kind].max(b[kind]).max(c[kind]) as usize, start + at..start + at + length);
+                }
+                let from_zero = |index: u32| index.checked_sub(1).unwrap_or(ABSENT);
+                self.elements.push_face(&corners.map(|corner| corner.map(from_zero)));
+                at += length;
+            }
+            if at == before {
+                return words.advance(at);
+            }
+        }
+    }
+
+    fn statement(&mut self, words: &mut Words) -> Parsed<()> {
+        let keyword = words.word();
+        match keyword.strip_prefix(UTF_8_MARK).unwrap_or(keyword) {
+            b"v" | b"V" => self.vertex(words)?,
+            b"vt" | b"VT" => {
+                let u = words.number()?;
+                let v = if words.line_has_more() { words.number()? } else { 0.0 };
+                self.uvs.push([u as f32, v as f32]);
+            }
+            b"vn" | b"VN" => self.normals.push(words.vector()?.as_vec3()),
+            b"f" | b"F" | b"fo" => {
+                self.read_corners(words)?;
+                if self.corners.len() >= 3 {
+                    self.elements.push_face(&self.corners);
+                } else if words.unread().is_empty() {
+                    return Err(words.fault("the file ends in the middle of a face"));
+                } else {
+                    self.skipped.short_faces += 1;
+                }
+            }
+            b"l" | b"L" => {
+                self.read_corners(words)?;
+                let pairs = self.corners.windows(2);
+                self.elements.lines.extend(pairs.map(|pair| [pair[0][0], pair[1][0]]));
+            }
+            b"p" | b"P" => {
+                self.read_corners(words)?;
+                self.elements.points.extend(self.corners.iter().map(|corner| corner[0]));
+            }
+            other => self.rare_statement(other, words)?,
+        }
+        words.skip_line();
+        Ok(())
+    }
+
+    fn rare_statement(&mut self, keyword: &[u8], words: &mut Words) -> Parsed<()> {
+        const NOT_DRAWN: &str = "g o s vp mg cstype deg bmat step curv2 parm trim hole scrv sp end \
+            con bevel c_interp d_interp lod shadow_obj trace_obj ctech stech maplib usemap";
+        match &keyword.to_ascii_lowercase()[..] {
+            b"usemtl" => self.runs.push((mem::take(&mut self.elements), words.rest_of_line())),
+            b"mtllib" => self.libraries.push(words.rest_of_line()),
+            b"curv" | b"surf" => self.skipped.free_form = true,
+            [] | [b'#', ..] => {}
+            known if NOT_DRAWN.split(' ').any(|word| word.as_bytes() == known) => {}
+            other if other.iter().any(u8::is_ascii_control) => {
+                return Err(words.fault("this is binary data, not the text of an OBJ model"));
+            }
+            _ => {
+                let shown = || text::decode_narrow(keyword).chars().take(20).collect();
+                self.skipped.unknown.get_or_insert_with(shown);
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn vertex(&mut self, words: &mut Words) -> Parsed<()> {
+        self.positions.push(words.vector()?);
+        if words.line_has_more() {
+            self.vertex_color(words)?;
+        }
+        Ok(())
+    }
+
+    /// One further number is a weight, which only curves use. Three are a colour.
+    fn vertex_color(&mut self, words: &mut Words) -> Parsed<()> {
+        let red = words.number()?;
+        if words.line_has_more() {
+            let color = DVec3::new(red, words.number()?, words.number()?);
+            self.colors.resize(self.positions.len() - 1, UNCOLORED);
+            self.colors.push(color.as_vec3());
+        }
+        Ok(())
+    }
+
+    fn comment(&mut self, words: &mut Words) {
+        if let Some(rest) = words.unread().strip_prefix(b"#MRGB ") {
+            let color = |digits: &[u8; 8]| {
+                let [_mask, rgb @ ..] = u32::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()?.to_be_bytes();
+                Some(Vec3::from_array(rgb.map(|level| f32::from(level) / 255.0)))
+            };
+            self.paint.extend(rest.as_chunks().0.iter().map_while(color));
+        }
+        words.skip_comment();
+    }
+
+    fn read_corners(&mut self, words: &mut Words) -> Parsed<()> {
+        self.corners.clear();
+        let counts = [self.positions.len(), self.uvs.len(), self.normals.len()];
+        while words.line_has_more() {
+            let (numbers, length) = corner_numbers(words.unread());
+            let is_whole = words.ends_word_after(length) || words.unread()[length] == b'#';
+            if numbers[0] == 0 || !is_whole {
+                return Err(match words.word() {
+                    [b'0'] | [b'0', b'/', ..] => words.fault("vertices are counted from 1, not 0"),
+                    _ => words.fault("expected a corner such as 1, 1/2, 1//3 or 1/2/3"),
+                });
+            }
+            words.advance(length);
+            let mut corner = [ABSENT; 3];
+            for (kind, number) in numbers.into_iter().enumerate() {
+                let size = number.unsigned_abs() as usize;
+                if number > 0 {
+                    self.forward[kind].extend(size, words.span());
+                    corner[kind] = size as u32 - 1;
+                } else if number < 0 {
+                    self.backward[kind].extend(size.saturating_sub(counts[kind]), words.span());
+                    self.elements.has_relative = true;
+                    corner[kind] = RELATIVE + counts[kind] as u32 - size as u32;
+                }
+            }
+            self.corners.push(corner);
+            check_size(0, self.corners.len())?;
+        }
+        Ok(())
+    }
+}
+
+/// The numbers of `position/uv/normal` at the start of `text`, and their length.
+/// One that is left out is 0, which is also what some programs write for it.
+#[inline(always)]
+fn corner_numbers(text: &[u8]) -> ([i32; 3], usize) {
+    let (mut numbers, mut at) = ([0; 3], 0);
+    for number in &mut numbers {
+        let sign = text.get(at).copied().filter(|byte| matches!(byte, b'-' | b'+'));
+        at += usize::from(sign.is_some());
+        let mut size = 0;
+        while let Some(digit @ b'0'..=b'9') = text.get(at) {
+            size = (size * 10 + u64::from(digit - b'0')).min(ABSENT.into());
+            at += 1;
+        }
+        *number = if sign == Some(b'-') { -(size as i32) } else { size as i32 };
+        if text.get(at) != Some(&b'/') {
+            break;
+        }
+        at += 1;
+    }
+    (numbers, at)
+}

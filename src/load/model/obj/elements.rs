@@ -1,0 +1,82 @@
+//! The faces, lines and points of one material, as the file numbers their corners.
+
+use crate::load::model::faces;
+
+/// Indices of a position, a texture coordinate and a normal, counted from 0.
+pub(super) type Corner = [u32; 3];
+
+/// The index of what a corner lacks. Real indices are below it.
+pub(super) const ABSENT: u32 = (1 << 30) - 1;
+
+/// Added to an index that counts from the start of its block, and so may be negative.
+/// The sum is above [`ABSENT`].
+pub(super) const RELATIVE: u32 = 1 << 31;
+
+#[derive(Default)]
+pub(super) struct Elements {
+    /// Positions.
+    pub triangles: Vec<[u32; 3]>,
+    /// Texture coordinate and normal of each corner, up to the last triangle that has any.
+    pub extras: Vec<[[u32; 2]; 3]>,
+    /// Up to the last triangle that has any.
+    pub inner_edges: Vec<u8>,
+    pub lines: Vec<[u32; 2]>,
+    pub points: Vec<u32>,
+    /// Whether any index is [`RELATIVE`].
+    pub has_relative: bool,
+}
+
+impl Elements {
+    pub const NO_EXTRAS: [[u32; 2]; 3] = [[ABSENT; 2]; 3];
+
+    pub fn len(&self) -> usize {
+        self.triangles.len() + self.lines.len() + self.points.len()
+    }
+
+    #[inline(always)]
+    pub fn push_face(&mut self, corners: &[Corner]) {
+        let first = self.triangles.len();
+        if corners.iter().any(|corner| corner[1..] != [ABSENT; 2]) {
+            self.extras.resize(first, Self::NO_EXTRAS);
+            self.extras.extend(faces::fan(corners).map(|fan| fan.map(|[_, uv, n]| [uv, n])));
+        }
+        self.triangles.extend(faces::fan(corners).map(|fan| fan.map(|corner| corner[0])));
+        faces::mark_fan(&mut self.inner_edges, first, corners.len());
+    }
+
+    /// Makes relative indices absolute, given how many of each kind came before the block.
+    pub fn anchor(&mut self, before: Corner) {
+        if !std::mem::take(&mut self.has_relative) {
+            return;
+        }
+        let anchor = |index: &mut u32, kind: usize| {
+            if *index > ABSENT {
+                *index = *index + before[kind] - RELATIVE;
+            }
+        };
+        let ends = self.lines.iter_mut().flatten().chain(&mut self.points);
+        self.triangles.iter_mut().flatten().chain(ends).for_each(|position| anchor(position, 0));
+        for [uv, normal] in self.extras.iter_mut().flatten() {
+            anchor(uv, 1);
+            anchor(normal, 2);
+        }
+    }
+
+    /// Moves everything out of `other`, which keeps its memory.
+    pub fn append(&mut self, other: &mut Self) {
+        let first = self.triangles.len();
+        append_at(&mut self.extras, first, Self::NO_EXTRAS, &mut other.extras);
+        append_at(&mut self.inner_edges, first, 0, &mut other.inner_edges);
+        self.triangles.append(&mut other.triangles);
+        self.lines.append(&mut other.lines);
+        self.points.append(&mut other.points);
+    }
+}
+
+/// Appends to a list that is only filled as far as it has something to say.
+pub(super) fn append_at<T: Clone>(list: &mut Vec<T>, start: usize, filler: T, more: &mut Vec<T>) {
+    if !more.is_empty() {
+        list.resize(start, filler);
+        list.append(more);
+    }
+}

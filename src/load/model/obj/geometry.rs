@@ -1,0 +1,107 @@
+//! The blocks of a file, joined.
+
+use std::collections::HashMap;
+use std::mem;
+use std::ops::Range;
+
+use glam::Vec3;
+
+use super::block::{Block, Reach, Skipped, UNCOLORED};
+use super::elements::{ABSENT, Elements, append_at};
+use crate::base::error::Error;
+use crate::load::model::vertices::{Positions, check_size};
+use crate::load::model::words::{Fault, Parsed};
+
+const KINDS: [&str; 3] = ["vertex", "texture coordinate", "normal"];
+
+/// All that an OBJ file says, before its materials are looked up.
+#[derive(Default)]
+pub(in crate::load) struct Geometry {
+    pub(super) positions: Positions,
+    pub(super) colors: Vec<Vec3>,
+    pub(super) paint: Vec<Vec3>,
+    pub(super) uvs: Vec<[f32; 2]>,
+    pub(super) normals: Vec<Vec3>,
+    /// By the name of their material, in order of first use.
+    pub(super) groups: Vec<(Option<String>, Elements)>,
+    pub(super) libraries: Vec<String>,
+    pub(super) skipped: Skipped,
+    material: Option<String>,
+    group_of: HashMap<Option<String>, usize>,
+    element_count: usize,
+    forward: [Reach; 3],
+}
+
+impl Geometry {
+    fn counts(&self) -> [usize; 3] {
+        [self.positions.len(), self.uvs.len(), self.normals.len()]
+    }
+
+    /// Takes the results of the block that comes next in the file.
+    pub(super) fn append(&mut self, block: &mut Block) -> Parsed<()> {
+        let offset = block.offset;
+        let in_file = |span: Range<usize>| span.start + offset..span.end + offset;
+        if let Some(fault) = block.fault.take() {
+            return Err(Fault { span: fault.span.map(in_file), ..fault });
+        }
+        let before = self.counts();
+        for (kind, name) in KINDS.into_iter().enumerate() {
+            let backward = mem::take(&mut block.backward[kind]);
+            if backward.needs > before[kind] {
+                let message = format!("this index counts back past the first {name}");
+                return Err(Fault::new(message, in_file(backward.span)));
+            }
+            let forward = mem::take(&mut block.forward[kind]);
+            self.forward[kind].extend(forward.needs, in_file(forward.span));
+        }
+
+        append_at(&mut self.colors, before[0], UNCOLORED, &mut block.colors);
+        self.positions.extend(block.positions.drain(..));
+        self.paint.append(&mut block.paint);
+        self.uvs.append(&mut block.uvs);
+        self.normals.append(&mut block.normals);
+        self.libraries.append(&mut block.libraries);
+        let before = before.map(|count| count as u32);
+        for (mut elements, next_material) in block.runs.drain(..) {
+            self.append_elements(&mut elements, before);
+            self.material = Some(next_material);
+        }
+        self.append_elements(&mut block.elements, before);
+
+        let skipped = mem::take(&mut block.skipped);
+        self.skipped.unknown = self.skipped.unknown.take().or(skipped.unknown);
+        self.skipped.short_faces += skipped.short_faces;
+        self.skipped.free_form |= skipped.free_form;
+        Ok(check_size(self.counts().into_iter().fold(0, usize::max), self.element_count)?)
+    }
+
+    fn append_elements(&mut self, elements: &mut Elements, before: [u32; 3]) {
+        if elements.len() == 0 {
+            return;
+        }
+        self.element_count += elements.len();
+        let group = *self.group_of.entry(self.material.clone()).or_insert_with(|| {
+            self.groups.push((self.material.clone(), Elements::default()));
+            self.groups.len() - 1
+        });
+        elements.anchor(before);
+        self.groups[group].1.append(elements);
+    }
+
+    /// Checks what only the whole file can tell, since a face may come before its vertices.
+    pub(super) fn checked(self) -> Parsed<Self> {
+        for ((reach, count), name) in self.forward.iter().zip(self.counts()).zip(KINDS) {
+            if reach.needs > count {
+                let message = match reach.needs {
+                    huge if huge >= ABSENT as usize => format!("this {name} index is out of range"),
+                    index => format!("{name} {index} is out of range: the file has {count}"),
+                };
+                return Err(Fault::new(message, reach.span.clone()));
+            }
+        }
+        if self.element_count == 0 && self.skipped.short_faces > 0 {
+            return Err(Error::invalid("no face has the three corners that it needs").into());
+        }
+        Ok(self)
+    }
+}

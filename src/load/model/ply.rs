@@ -1,0 +1,131 @@
+//! The Stanford polygon format, as text and in either byte order.
+
+mod colors;
+mod content;
+mod header;
+mod rows;
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use glam::DVec3;
+
+use self::content::Content;
+use self::header::{Encoding, Header};
+use self::rows::Binary;
+use super::tidy::primitive_count;
+use super::vertices::{Splitter, gather};
+use super::words::{Parsed, Words};
+use crate::base::color::Color;
+use crate::base::error::Result;
+use crate::load::files::{self, Files};
+use crate::load::image::{self, Sources};
+use crate::load::text;
+use crate::scene::Texture;
+use crate::scene::mesh::Part;
+
+pub(super) fn recognizes(head: &[u8]) -> bool {
+    let mut words = Words::new(head.trim_ascii_start());
+    words.word().eq_ignore_ascii_case(b"ply") && !words.word().starts_with(b"=")
+}
+
+pub(super) fn read(bytes: &[u8], path: &Path, files: &mut Files) -> Result<(DVec3, Vec<Part>)> {
+    let bytes = text::narrow(bytes);
+    let (header, mut content) = parse(&bytes).map_err(|fault| fault.located(&bytes))?;
+    if primitive_count(&content.part) == 0 {
+        content.part.points = (0..content.part.positions.len() as u32).collect();
+    }
+    let mut textures = textures(&header.textures, path, files);
+    if content.part.uvs.is_empty() && content.triangle_uvs.is_empty() {
+        textures.clear();
+    }
+    Ok((content.origin, parts(content, &textures)))
+}
+
+fn parse(bytes: &[u8]) -> Parsed<(Header, Content)> {
+    let mut words = Words::new(bytes);
+    let header = Header::parse(&mut words)?;
+    let content = match header.encoding {
+        Encoding::Text => Content::read(&header.elements, words),
+        Encoding::Binary { big_endian } => {
+            let rest = words.unread();
+            let blanks = rest.iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
+            // The body may well start with the code of a line feed.
+            let head = &bytes[..bytes.len() - rest.len()];
+            let ending = if rest[blanks..].starts_with(b"\r\n") && head.contains(&b'\n') { 2 } else { 1 };
+            let unread = rest.get(blanks + ending..).unwrap_or_default();
+            Content::read(&header.elements, Binary { unread, big_endian })
+        }
+    }?;
+    Ok((header, content))
+}
+
+fn textures(references: &[String], path: &Path, files: &mut Files) -> Vec<Option<Texture>> {
+    let mut sources = Sources::default();
+    let locate = |reference: &String| files::resolve(files::folder_of(path), reference.trim_matches('"'));
+    let numbers: Vec<_> = references.iter().map(|name| sources.file(&locate(name), files)).collect();
+    let textures = image::textures(sources.decode(files));
+    numbers.into_iter().map(|number| textures[number].clone()).collect()
+}
+
+/// One part for each texture, with vertices split where faces bring data of their own.
+fn parts(mut content: Content, textures: &[Option<Texture>]) -> Vec<Part> {
+    let mut whole = std::mem::take(&mut content.part);
+    // Where both have colours, those that are all alike are a default.
+    if content.triangle_colors.is_empty() || whole.colors.windows(2).any(|pair| pair[0] != pair[1]) {
+        content.triangle_colors = Vec::new();
+    } else {
+        whole.colors = Vec::new();
+    }
+    if content.triangle_colors.is_empty() && content.triangle_uvs.is_empty() && textures.len() < 2 {
+        return vec![textured(whole, textures.first())];
+    }
+
+    let mut groups = BTreeMap::<usize, Vec<usize>>::new();
+    for triangle in 0..whole.triangles.len() {
+        let texture = content.triangle_textures.get(triangle).map_or(0, |&number| number as usize);
+        groups.entry(texture.min(textures.len())).or_default().push(triangle);
+    }
+    let mut splitter = Splitter::new(whole.positions.len());
+    let part = |(texture, triangles): (usize, Vec<usize>)| {
+        textured(split(&triangles, &whole, &content, &mut splitter), textures.get(texture))
+    };
+    let mut parts: Vec<_> = groups.into_iter().map(part).collect();
+    if !(whole.lines.is_empty() && whole.points.is_empty()) {
+        parts.push(Part { triangles: Vec::new(), inner_edges: Vec::new(), ..whole });
+    }
+    parts
+}
+
+fn split(triangles: &[usize], whole: &Part, content: &Content, splitter: &mut Splitter<([f32; 2], Color)>) -> Part {
+    let mut part = Part::default();
+    for &triangle in triangles {
+        let color = content.triangle_colors.get(triangle).copied().unwrap_or(Color::WHITE);
+        let uvs = content.triangle_uvs.get(triangle).copied().unwrap_or_default();
+        let corners = whole.triangles[triangle];
+        part.triangles.push([0, 1, 2].map(|k| splitter.vertex(corners[k], (uvs[k], color))));
+        part.inner_edges.extend(whole.inner_edges.get(triangle));
+    }
+    let vertices = splitter.take();
+    let sources = || vertices.iter().map(|vertex| vertex.0);
+    part.positions = gather(&whole.positions, sources());
+    part.normals = gather(&whole.normals, sources());
+    part.uvs = match content.triangle_uvs[..] {
+        [] => gather(&whole.uvs, sources()),
+        _ => vertices.iter().map(|&(_, (uv, _))| uv).collect(),
+    };
+    part.colors = match content.triangle_colors[..] {
+        [] => gather(&whole.colors, sources()),
+        _ => vertices.iter().map(|&(_, (_, color))| color).collect(),
+    };
+    part
+}
+
+/// A texture replaces the colours, which a scanner writes as a coarse copy of it.
+fn textured(mut part: Part, texture: Option<&Option<Texture>>) -> Part {
+    if let Some(Some(texture)) = texture {
+        part.material.texture = Some(texture.clone());
+        part.colors = Vec::new();
+    }
+    part
+}

@@ -1,0 +1,63 @@
+//! The colours of vertices or faces, on whatever scale the file has them.
+
+use glam::{Vec3, Vec4};
+
+use super::header::Element;
+use super::rows::Row;
+use crate::base::color::Color;
+use crate::load::model::binary::Scalar;
+
+/// Gathers the colours of one element, if it has any.
+pub(super) struct Colors {
+    rgb: Option<[usize; 3]>,
+    alpha: Option<usize>,
+    /// Gaussian splats give the constant term of spherical harmonics.
+    is_harmonic: bool,
+    is_float: [bool; 2],
+    raw: Vec<Vec4>,
+}
+
+impl Colors {
+    pub fn of(element: &Element) -> Self {
+        let plain = element.numbers([
+            &["red", "diffuse_red", "r"],
+            &["green", "diffuse_green", "g"],
+            &["blue", "diffuse_blue", "b"],
+        ]);
+        let rgb = plain.or_else(|| element.numbers([&["f_dc_0"], &["f_dc_1"], &["f_dc_2"]]));
+        let alpha = element.number(&["alpha", "diffuse_alpha", "a"]);
+        let is_float = [rgb.map(|rgb| rgb[0]), alpha]
+            .map(|place| place.is_some_and(|p| matches!(element.properties[p].scalar, Scalar::F32 | Scalar::F64)));
+        Self { rgb, alpha, is_harmonic: plain.is_none(), is_float, raw: Vec::new() }
+    }
+
+    /// Repeats the colour of `row` until there are `count`.
+    #[inline]
+    pub fn fill_to(&mut self, count: usize, row: &Row) {
+        const HARMONIC_SCALE: f32 = 0.282_094_8;
+        let Some(rgb) = self.rgb else { return };
+        let rgb = Vec3::from_array(rgb.map(|place| row.numbers[place] as f32));
+        let rgb = if self.is_harmonic { (rgb * HARMONIC_SCALE + 0.5).min(Vec3::ONE) } else { rgb };
+        let raw = rgb.extend(self.alpha.map_or(0.0, |place| row.numbers[place] as f32));
+        self.raw.resize(count, if raw.is_finite() { raw } else { Vec4::ZERO });
+    }
+
+    /// A channel that is zero throughout was never filled in: black or invisible is not meant.
+    pub fn finish(self) -> Vec<Color> {
+        let most = self.raw.iter().fold(Vec4::ZERO, |most, &raw| most.max(raw));
+        let most_rgb = most.truncate().max_element();
+        if most_rgb == 0.0 {
+            return Vec::new();
+        }
+        let full = |most: f32, is_float: bool| match most {
+            ..=2.0 if is_float => 1.0,
+            ..=255.0 => 255.0,
+            _ => 65_535.0,
+        };
+        let scale =
+            Vec3::splat(full(most_rgb, self.is_float[0])).extend(full(most.w, self.is_float[1] || most.w == 1.0));
+        let floor = if most.w == 0.0 { Vec4::W } else { Vec4::ZERO };
+        let color = |raw: Vec4| Color::from_vec4((raw / scale).clamp(floor, Vec4::ONE));
+        self.raw.into_iter().map(color).collect()
+    }
+}

@@ -1,0 +1,144 @@
+//! What the elements of a PLY file mean.
+
+use glam::{DVec3, Vec3};
+
+use super::colors::Colors;
+use super::header::Element;
+use super::rows::Body;
+use crate::base::color::Color;
+use crate::base::error::{Error, Result};
+use crate::load::model::faces;
+use crate::load::model::vertices::{Positions, check_size};
+use crate::load::model::words::{Fault, Parsed};
+use crate::scene::mesh::Part;
+
+const INDEX_LIST: &[&str] = &["vertex_indices", "vertex_index", "vertex_ids", "indices"];
+
+/// The lists about triangles may end before the triangles do.
+#[derive(Default)]
+pub(super) struct Content {
+    pub origin: DVec3,
+    /// The vertices, and all that is drawn between them.
+    pub part: Part,
+    pub triangle_colors: Vec<Color>,
+    pub triangle_uvs: Vec<[[f32; 2]; 3]>,
+    /// Which of the header's textures each triangle has.
+    pub triangle_textures: Vec<u32>,
+    vertex_count: usize,
+}
+
+impl Content {
+    pub fn read(elements: &[Element], mut body: impl Body) -> Parsed<Self> {
+        let find = |name: &str| elements.iter().position(|element| element.name == name);
+        let vertices = find("vertex").ok_or_else(|| Error::invalid("there is no `vertex` element"))?;
+        let (faces, strips, edges) = (find("face"), find("tristrips"), find("edge"));
+        let last = [faces, strips, edges].into_iter().flatten().fold(vertices, usize::max);
+        let mut content = Self { vertex_count: elements[vertices].count, ..Self::default() };
+        for (place, element) in elements[..=last].iter().enumerate() {
+            match Some(place) {
+                _ if element.count == 0 => {}
+                _ if place == vertices => content.read_vertices(element, &mut body)?,
+                place if place == faces => content.read_faces(element, &mut body)?,
+                place if place == strips => content.read_strips(element, &mut body)?,
+                place if place == edges => content.read_edges(element, &mut body)?,
+                _ => body.each_row(element, |_| Ok(()))?,
+            }
+        }
+        Ok(content)
+    }
+
+    fn read_vertices(&mut self, element: &Element, body: &mut impl Body) -> Parsed<()> {
+        let [x, y] = element.numbers([&["x"], &["y"]]).ok_or_else(|| lacks(element, "`x` and `y`"))?;
+        let z = element.number(&["z"]);
+        let normal = element.numbers([&["nx", "normal_x"], &["ny", "normal_y"], &["nz", "normal_z"]]);
+        let uv = element.numbers([&["s", "u", "texture_u", "texture_s"], &["t", "v", "texture_v", "texture_t"]]);
+        let (mut positions, mut colors) = (Positions::default(), Colors::of(element));
+        let Part { normals, uvs, .. } = &mut self.part;
+        body.each_row(element, |row| {
+            let numbers = &row.numbers;
+            positions.push(DVec3::new(numbers[x], numbers[y], z.map_or(0.0, |z| numbers[z])));
+            normals.extend(normal.map(|at| Vec3::from_array(at.map(|at| numbers[at] as f32))));
+            uvs.extend(uv.map(|at| at.map(|at| numbers[at] as f32)));
+            colors.fill_to(positions.len(), row);
+            check_size(element.count, 0)
+        })?;
+        (self.origin, self.part.positions) = positions.finish();
+        self.part.colors = colors.finish();
+        Ok(())
+    }
+
+    fn read_faces(&mut self, element: &Element, body: &mut impl Body) -> Parsed<()> {
+        let indices = element.list(INDEX_LIST).ok_or_else(|| lacks(element, "`vertex_indices`"))?;
+        let (uvs, texture) = (element.list(&["texcoord"]), element.number(&["texnumber"]));
+        let mut colors = Colors::of(element);
+        let mut corners = Vec::new();
+        body.each_row(element, |row| {
+            corners.clear();
+            for &index in &row.lists[indices] {
+                corners.push(self.index(index)?);
+            }
+            let Part { triangles, inner_edges, lines, points, .. } = &mut self.part;
+            let first = triangles.len();
+            match corners[..] {
+                [a, b, c] => triangles.push([a, b, c]),
+                [from, to] => lines.push([from, to]),
+                [point] => points.push(point),
+                _ => triangles.extend(faces::fan(&corners)),
+            }
+            faces::mark_fan(inner_edges, first, corners.len());
+            colors.fill_to(triangles.len(), row);
+            if let Some(uvs) = uvs.map(|uvs| row.lists[uvs].as_chunks::<2>().0)
+                && uvs.len() == corners.len()
+            {
+                self.triangle_uvs.resize(first, [[0.0; 2]; 3]);
+                let narrow = |fan: [[f64; 2]; 3]| fan.map(|uv| uv.map(|value| value as f32));
+                self.triangle_uvs.extend(faces::fan(uvs).map(narrow));
+            }
+            if let Some(texture) = texture {
+                // -1, for no texture, becomes a number that none has.
+                self.triangle_textures.resize(triangles.len(), row.numbers[texture] as i32 as u32);
+            }
+            check_size(0, triangles.len() + lines.len() + points.len())
+        })?;
+        self.triangle_colors = colors.finish();
+        Ok(())
+    }
+
+    /// An index of -1 starts a new strip.
+    fn read_strips(&mut self, element: &Element, body: &mut impl Body) -> Parsed<()> {
+        let indices = element.list(INDEX_LIST).ok_or_else(|| lacks(element, "`vertex_indices`"))?;
+        body.each_row(element, |row| {
+            for strip in row.lists[indices].split(|&index| index as i64 as i32 == -1) {
+                let corners: Result<Vec<_>> = strip.iter().map(|&index| self.index(index)).collect();
+                self.part.triangles.extend(faces::strip(&corners?));
+            }
+            check_size(0, self.part.triangles.len())
+        })
+    }
+
+    fn read_edges(&mut self, element: &Element, body: &mut impl Body) -> Parsed<()> {
+        let ends = element.numbers([&["vertex1", "v1"], &["vertex2", "v2"]]);
+        let list = element.list(INDEX_LIST);
+        body.each_row(element, |row| {
+            let ends = ends.map(|ends| ends.map(|end| row.numbers[end]));
+            let path = list.map_or(&[][..], |list| &row.lists[list]);
+            for pair in ends.as_ref().map_or(path, |ends| ends).windows(2) {
+                self.part.lines.push([self.index(pair[0])?, self.index(pair[1])?]);
+            }
+            check_size(0, self.part.lines.len())
+        })
+    }
+
+    #[inline]
+    fn index(&self, value: f64) -> Result<u32> {
+        let (index, count) = (value as u32, self.vertex_count);
+        if f64::from(index) == value && (index as usize) < count {
+            return Ok(index);
+        }
+        Err(Error::invalid(format!("index {value} is out of range: there are {count} vertices")))
+    }
+}
+
+fn lacks(element: &Element, properties: &str) -> Fault {
+    Fault::new(format!("the element `{}` needs {properties}", element.name), element.span.clone())
+}

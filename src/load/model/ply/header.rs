@@ -1,0 +1,129 @@
+//! The header of a PLY file, which declares the elements that follow it.
+
+use std::ops::Range;
+
+use crate::load::model::binary::Scalar;
+use crate::load::model::words::{Parsed, Words};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Encoding {
+    Text,
+    Binary { big_endian: bool },
+}
+
+pub(super) struct Header {
+    pub encoding: Encoding,
+    pub elements: Vec<Element>,
+    /// From `comment TextureFile`.
+    pub textures: Vec<String>,
+}
+
+/// Names are in lower case.
+pub(super) struct Element {
+    pub name: String,
+    pub count: usize,
+    /// Where the header gives the count.
+    pub span: Range<usize>,
+    pub properties: Vec<Property>,
+}
+
+pub(super) struct Property {
+    pub name: String,
+    /// The type of the length, if this is a list.
+    pub length: Option<Scalar>,
+    pub scalar: Scalar,
+}
+
+impl Element {
+    /// The place of the first single number that has one of `names`.
+    pub fn number(&self, names: &[&str]) -> Option<usize> {
+        self.properties.iter().position(|p| p.length.is_none() && names.contains(&&*p.name))
+    }
+
+    pub fn list(&self, names: &[&str]) -> Option<usize> {
+        self.properties.iter().position(|p| p.length.is_some() && names.contains(&&*p.name))
+    }
+
+    /// The places of several numbers, if all are there.
+    pub fn numbers<const N: usize>(&self, names: [&[&str]; N]) -> Option<[usize; N]> {
+        let places: Option<Vec<_>> = names.iter().map(|names| self.number(names)).collect();
+        places?.try_into().ok()
+    }
+}
+
+impl Header {
+    /// Reads up to the end of the word `end_header`.
+    pub fn parse(words: &mut Words) -> Parsed<Self> {
+        if !(words.seek_word() && name(words) == "ply") {
+            return Err(words.fault("a PLY file starts with `ply`"));
+        }
+        let (mut encoding, mut elements, mut textures) = (None, Vec::<Element>::new(), Vec::new());
+        while words.seek_word() {
+            match &*name(words) {
+                "format" => encoding = Some(format(words)?),
+                "element" => elements.push(element(words)?),
+                "property" => {
+                    let orphan = || words.fault("a property comes before any element");
+                    elements.last_mut().ok_or_else(orphan)?.properties.push(property(words)?);
+                }
+                "comment" if name(&mut words.clone()) == "texturefile" => {
+                    words.word();
+                    textures.push(words.rest_of_line());
+                }
+                "end_header" => {
+                    let encoding = encoding.ok_or_else(|| words.fault("the header has no `format`"))?;
+                    return Ok(Self { encoding, elements, textures });
+                }
+                other if other.starts_with(char::is_alphabetic) => {}
+                _ => return Err(words.fault("expected `element`, `property` or `end_header`")),
+            }
+            words.skip_comment();
+        }
+        Err(words.fault("the file ends before `end_header`"))
+    }
+}
+
+fn name(words: &mut Words) -> String {
+    String::from_utf8_lossy(words.word()).to_ascii_lowercase()
+}
+
+fn format(words: &mut Words) -> Parsed<Encoding> {
+    match &*name(words) {
+        "ascii" => Ok(Encoding::Text),
+        "binary_little_endian" => Ok(Encoding::Binary { big_endian: false }),
+        "binary_big_endian" => Ok(Encoding::Binary { big_endian: true }),
+        _ => Err(words.fault("expected `ascii`, `binary_little_endian` or `binary_big_endian`")),
+    }
+}
+
+fn element(words: &mut Words) -> Parsed<Element> {
+    let (name, count) = (name(words), words.number()?);
+    if count < 0.0 || count.fract() != 0.0 {
+        return Err(words.fault("a count is a whole number from 0 up"));
+    }
+    Ok(Element { name, count: count as usize, span: words.span(), properties: Vec::new() })
+}
+
+fn property(words: &mut Words) -> Parsed<Property> {
+    let length = if name(&mut words.clone()) == "list" {
+        words.word();
+        Some(scalar(words)?)
+    } else {
+        None
+    };
+    Ok(Property { length, scalar: scalar(words)?, name: name(words) })
+}
+
+fn scalar(words: &mut Words) -> Parsed<Scalar> {
+    Ok(match &*name(words) {
+        "char" | "int8" => Scalar::I8,
+        "uchar" | "uint8" => Scalar::U8,
+        "short" | "int16" => Scalar::I16,
+        "ushort" | "uint16" => Scalar::U16,
+        "int" | "int32" => Scalar::I32,
+        "uint" | "uint32" => Scalar::U32,
+        "float" | "float32" => Scalar::F32,
+        "double" | "float64" => Scalar::F64,
+        _ => return Err(words.fault("expected a type such as `uchar`, `int` or `float`")),
+    })
+}

@@ -1,0 +1,142 @@
+//! The models, textures and drawings that scenes refer to, kept until their files change.
+
+use std::collections::{HashMap, HashSet};
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
+
+use crate::base::error::{Error, Result};
+use crate::load::files::{self, Files};
+use crate::load::label::Label;
+use crate::load::{image, model, svg};
+use crate::scene::drawing::Drawing;
+use crate::scene::{Mesh, Texture};
+
+/// A cache that serves one load at a time, and notes what that load touched.
+#[derive(Default)]
+pub(crate) struct Assets {
+    meshes: Shelf<Mesh>,
+    textures: Shelf<Texture>,
+    drawings: Shelf<Arc<Drawing>>,
+    /// The files and warnings of the present load.
+    pub files: Files,
+}
+
+impl Assets {
+    /// Starts a load.
+    pub fn begin(&mut self) {
+        self.files = Files::default();
+        self.meshes.begin();
+        self.textures.begin();
+        self.drawings.begin();
+    }
+
+    /// Drops what the present load has not asked for.
+    pub fn sweep(&mut self) {
+        self.meshes.sweep();
+        self.textures.sweep();
+        self.drawings.sweep();
+    }
+
+    pub fn mesh(&mut self, folder: &Path, reference: &str) -> Result<Mesh> {
+        let path = self.meshes.resolve(folder, reference);
+        self.mesh_at(&path)
+    }
+
+    pub fn mesh_at(&mut self, path: &Path) -> Result<Mesh> {
+        self.meshes.fetch(path, &mut self.files, model::load)
+    }
+
+    pub fn texture(&mut self, folder: &Path, reference: &str) -> Result<Texture> {
+        let path = self.textures.resolve(folder, reference);
+        self.textures.fetch(&path, &mut self.files, |path, files| image::read(&files.read(path)?))
+    }
+
+    pub fn drawing(&mut self, folder: &Path, reference: &str) -> Result<Arc<Drawing>> {
+        let path = self.drawings.resolve(folder, reference);
+        self.drawings
+            .fetch(&path, &mut self.files, |path, files| svg::read(&files.read(path)?, path, files).map(Arc::new))
+    }
+}
+
+/// The assets of one kind.
+struct Shelf<T> {
+    entries: HashMap<PathBuf, Entry<T>>,
+    /// The entries that the present load has read or found fresh.
+    current: HashSet<PathBuf>,
+    /// Where each reference of the present load leads.
+    resolved: HashMap<String, PathBuf>,
+}
+
+struct Entry<T> {
+    asset: Result<T>,
+    /// Every file that was read or looked for, as it was then.
+    sources: Vec<(PathBuf, Option<Label>)>,
+    warnings: Vec<Error>,
+    /// Whether unchanged labels prove that the files are unchanged.
+    is_settled: bool,
+}
+
+impl<T> Default for Shelf<T> {
+    fn default() -> Self {
+        Self { entries: HashMap::new(), current: HashSet::new(), resolved: HashMap::new() }
+    }
+}
+
+impl<T: Clone> Shelf<T> {
+    fn begin(&mut self) {
+        self.current.clear();
+        self.resolved.clear();
+    }
+
+    fn sweep(&mut self) {
+        self.entries.retain(|path, _| self.current.contains(path));
+    }
+
+    fn resolve(&mut self, folder: &Path, reference: &str) -> PathBuf {
+        let entry = self.resolved.entry(reference.to_owned());
+        entry.or_insert_with(|| files::resolve(folder, reference)).clone()
+    }
+
+    fn fetch(&mut self, path: &Path, load: &mut Files, read: impl FnOnce(&Path, &mut Files) -> Result<T>) -> Result<T> {
+        if self.current.insert(path.to_owned()) {
+            // The stale asset goes before the new one is read: both may be huge.
+            let kept = self.entries.remove(path).filter(Entry::is_fresh);
+            let entry = kept.unwrap_or_else(|| Entry::read(path, read));
+            load.used.extend(entry.sources.iter().map(|(path, _)| path.clone()));
+            load.warnings.extend_from_slice(&entry.warnings);
+            self.entries.insert(path.to_owned(), entry);
+        }
+        self.entries[path].asset.clone()
+    }
+}
+
+impl<T> Entry<T> {
+    fn read(path: &Path, read: impl FnOnce(&Path, &mut Files) -> Result<T>) -> Self {
+        let (start, mut files) = (SystemTime::now(), Files::default());
+        let asset = read(path, &mut files);
+        let sources: Vec<_> = files.used.iter().map(|path| (path.clone(), label_of(path))).collect();
+        let end = SystemTime::now();
+        let is_settled = asset.is_ok()
+            && !sources.iter().filter_map(|(_, label)| *label).any(|label| changed_near(label, start, end));
+        let asset = asset.map_err(|error| error.in_file(path));
+        Self { asset, sources, warnings: files.warnings, is_settled }
+    }
+
+    fn is_fresh(&self) -> bool {
+        self.is_settled && self.sources.iter().all(|(path, label)| label_of(path) == *label)
+    }
+}
+
+fn label_of(path: &Path) -> Option<Label> {
+    fs::metadata(path).ok().as_ref().map(Label::new)
+}
+
+/// Whether the file changed during a read from `start` to `end`, or so shortly before it that
+/// the file system's clock might give the next change the same time.
+fn changed_near(label: Label, start: SystemTime, end: SystemTime) -> bool {
+    let is_coarse = label.changed.duration_since(UNIX_EPOCH).is_ok_and(|age| age.subsec_nanos() == 0);
+    let tick = Duration::from_millis(if is_coarse { 2000 } else { 16 });
+    (start - tick..end + tick).contains(&label.changed)
+}

@@ -1,0 +1,152 @@
+//! Lists, points and sizes.
+
+use serde_json::{Value as Json, json};
+
+use super::{Constant, Form, Number};
+use crate::base::error::Result;
+use crate::load::scene_file::SIZE_SEPARATORS;
+use crate::load::scene_file::field::Field;
+use crate::load::scene_file::syntax::{DECIMAL_COMMA, has_decimal_comma};
+use crate::scene::Point;
+
+/// From `min` to `max` items of one form.
+pub(crate) struct List<F> {
+    of: F,
+    min: usize,
+    max: usize,
+    /// How such a list is written, for hints.
+    outline: &'static str,
+}
+
+impl<F> List<F> {
+    pub const fn at_least(min: usize, of: F, outline: &'static str) -> Self {
+        Self { of, min, max: usize::MAX, outline }
+    }
+
+    pub const fn between(min: usize, max: usize, of: F, outline: &'static str) -> Self {
+        Self { of, min, max, outline }
+    }
+}
+
+/// The items of a list of `min` to `max`.
+pub(super) fn items<'a>(
+    field: Field<'a>,
+    (min, max): (usize, usize),
+    outline: &str,
+) -> Result<impl ExactSizeIterator<Item = Field<'a>> + use<'a>> {
+    field.items().filter(|items| (min..=max).contains(&items.len())).ok_or_else(|| {
+        let wanted = match (min, max) {
+            (0, _) => "a list here".to_owned(),
+            (_, usize::MAX) => format!("a list of {min} or more here"),
+            _ if min == max => format!("a list of {min} here"),
+            _ => format!("a list of {min} or {max} here"),
+        };
+        field.hint(field.expected(wanted), format!("write {outline}"))
+    })
+}
+
+fn list_schema(item: &Json, min: usize, max: usize) -> Json {
+    let mut schema = json!({ "type": "array", "items": item, "minItems": min });
+    if max != usize::MAX {
+        schema["maxItems"] = max.into();
+    }
+    schema
+}
+
+impl<F: Form> Form for List<F> {
+    type Output = Vec<F::Output>;
+
+    fn read(&self, field: Field<'_>) -> Result<Self::Output> {
+        items(field, (self.min, self.max), self.outline)?.map(|item| self.of.read(item)).collect()
+    }
+
+    fn schema(&self) -> Json {
+        list_schema(&self.of.schema(), self.min, self.max)
+    }
+}
+
+/// `N` items of one form, and how they are written.
+pub(crate) struct Exactly<F, const N: usize>(pub F, pub &'static str);
+
+impl<F: Form, const N: usize> Form for Exactly<F, N> {
+    type Output = [F::Output; N];
+
+    fn read(&self, field: Field<'_>) -> Result<Self::Output> {
+        let values = items(field, (N, N), self.1)?.map(|item| self.0.read(item));
+        let values: Vec<_> = values.collect::<Result<_>>()?;
+        values.try_into().map_err(|_| field.expected(self.1))
+    }
+
+    fn schema(&self) -> Json {
+        list_schema(&self.0.schema(), N, N)
+    }
+}
+
+/// A list, or one item that stands for a list of one.
+pub(crate) struct OneOrList<F>(pub List<F>);
+
+impl<F: Form> Form for OneOrList<F> {
+    type Output = Vec<F::Output>;
+
+    fn read(&self, field: Field<'_>) -> Result<Self::Output> {
+        if field.value().is_array() { self.0.read(field) } else { Ok(vec![self.0.of.read(field)?]) }
+    }
+
+    fn schema(&self) -> Json {
+        json!({ "anyOf": [self.0.of.schema(), self.0.schema()] })
+    }
+}
+
+/// A point on the canvas or in the world.
+pub(crate) struct Position;
+
+impl Form for Position {
+    type Output = Point;
+
+    fn read(&self, field: Field<'_>) -> Result<Point> {
+        let outline = "each point as [x, y] on the canvas, or as [x, y, z] in the world";
+        let coordinates = items(field, (2, 3), outline)?;
+        let mut point = Point { in_world: coordinates.len() == 3, ..[0, 0].into() };
+        for (coordinate, item) in point.coordinates.iter_mut().zip(coordinates) {
+            *coordinate = Number::ANY.read(item)?;
+        }
+        if point.in_world && has_decimal_comma(field.source()) && !field.source().contains(['"', '\'', '.']) {
+            let message = "this is read as three coordinates, a point in the world";
+            field.document.warn(|| field.error(message).with_hint(DECIMAL_COMMA));
+        }
+        Ok(point)
+    }
+
+    fn schema(&self) -> Json {
+        list_schema(&Number::ANY.schema(), 2, 3)
+    }
+}
+
+/// A whole width and height up to this limit, as `[80, 24]` or `"80x24"`.
+pub(crate) struct Dimensions(pub u32);
+
+impl Form for Dimensions {
+    type Output = [u32; 2];
+
+    fn read(&self, field: Field<'_>) -> Result<[u32; 2]> {
+        const OUTLINE: &str = "[width, height], as in [80, 24], or \"80x24\"";
+        let sides = match field.value().as_str() {
+            Some(text) => text
+                .split_once(SIZE_SEPARATORS)
+                .and_then(|(width, height)| Some([width.trim().parse().ok()?, height.trim().parse().ok()?]))
+                .ok_or_else(|| field.expected("a size").with_hint(format!("write {OUTLINE}")))?,
+            None => Exactly(Constant(Number::ANY), OUTLINE).read(field)?,
+        };
+        let fits = |side: f64| side.fract() == 0.0 && (1.0..=self.0.into()).contains(&side);
+        if !sides.into_iter().all(fits) {
+            let message = format!("`{}` takes whole numbers from 1 to {}", field.key, self.0);
+            return Err(field.error(message).with_hint(format!("write {OUTLINE}")));
+        }
+        Ok(sides.map(|side| side as u32))
+    }
+
+    fn schema(&self) -> Json {
+        let side = json!({ "type": "integer", "minimum": 1, "maximum": self.0 });
+        json!({ "anyOf": [list_schema(&side, 2, 2), { "type": "string", "pattern": "^[0-9]+[xX][0-9]+$" }] })
+    }
+}

@@ -1,0 +1,106 @@
+//! Flags, text, file names and named choices.
+
+use serde_json::{Value as Json, json};
+
+use super::Form;
+use crate::base::error::Result;
+use crate::load::scene_file::field::{Field, nearest};
+use crate::load::scene_file::syntax::WINDOWS_PATH;
+use crate::scene::Named;
+
+pub(crate) struct Flag;
+
+impl Form for Flag {
+    type Output = bool;
+
+    fn read(&self, field: Field<'_>) -> Result<bool> {
+        let hint = if field.value().is_str() { "write the word without quotes" } else { "it is either on or off" };
+        field.value().as_bool().ok_or_else(|| field.expected("true or false").with_hint(hint))
+    }
+
+    fn schema(&self) -> Json {
+        json!({ "type": "boolean" })
+    }
+}
+
+pub(crate) struct Text;
+
+impl Form for Text {
+    type Output = String;
+
+    fn read(&self, field: Field<'_>) -> Result<String> {
+        let error = || field.expected("a string").with_hint("put it in quotes");
+        field.value().as_str().map(str::to_owned).ok_or_else(error)
+    }
+
+    fn schema(&self) -> Json {
+        json!({ "type": "string" })
+    }
+}
+
+pub(crate) struct FileName;
+
+impl Form for FileName {
+    type Output = String;
+
+    fn read(&self, field: Field<'_>) -> Result<String> {
+        let name = Text.read(field)?;
+        if name.trim().is_empty() {
+            return Err(field.expected("a file's name").with_hint("a path starts at the scene's folder"));
+        }
+        // "models\teapot.obj" is good TOML, for a name with a tab in it.
+        if name.contains(char::is_control) && field.source().contains('\\') {
+            return Err(field.error("a backslash in double quotes").with_hint(WINDOWS_PATH));
+        }
+        Ok(name)
+    }
+
+    fn schema(&self) -> Json {
+        json!({ "type": "string", "minLength": 1 })
+    }
+}
+
+/// One of several names. Letter case, spaces, hyphens and underscores make no difference.
+pub(crate) struct Choice<T: 'static> {
+    pub names: &'static [(&'static str, T)],
+    /// Further names, which messages do not offer.
+    pub aliases: &'static [(&'static str, T)],
+}
+
+impl<T> Choice<T> {
+    pub const fn of(names: &'static [(&'static str, T)]) -> Self {
+        Self { names, aliases: &[] }
+    }
+}
+
+impl<T: Named> Choice<T> {
+    pub const NAMED: Self = Self::of(T::NAMES);
+}
+
+fn letters(name: &str) -> impl Iterator<Item = char> {
+    name.chars().filter(|c| !matches!(c, ' ' | '-' | '_')).map(|c| c.to_ascii_lowercase())
+}
+
+impl<T: Copy> Form for Choice<T> {
+    type Output = T;
+
+    fn read(&self, field: Field<'_>) -> Result<T> {
+        // Some names are numbers, and may come without quotes.
+        let number = field.number().map(|number| number.to_string());
+        let word = field.value().as_str().or(number.as_deref()).unwrap_or_default();
+        let mut known = self.names.iter().chain(self.aliases);
+        known.find(|(name, _)| letters(name).eq(letters(word))).map(|&(_, choice)| choice).ok_or_else(|| {
+            let names: Vec<_> = self.names.iter().map(|&(name, _)| name).collect();
+            let hint = match nearest(word, names.iter().copied()) {
+                Some(name) => format!("did you mean \"{name}\"?"),
+                None => format!("for example, {} = \"{}\"", field.key, names[0]),
+            };
+            field.expected(format_args!("one of {}", names.join(", "))).with_hint(hint)
+        })
+    }
+
+    fn schema(&self) -> Json {
+        let names: Vec<_> = self.names.iter().chain(self.aliases).map(|(name, _)| name).collect();
+        json!({ "enum": names })
+    }
+}
