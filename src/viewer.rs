@@ -1,26 +1,14 @@
 //! The full-screen viewer.
 //!
 //! This file is its only contact with the terminal. Events change the [`state`], which says what it
-//! wants of the [`painter`]'s thread and is drawn by [`ui`]. The [`source`] thread loads and watches.
+//! wants of the [`picture`] and is drawn by [`ui`]. The [`files`] are loaded and watched on a thread of their own.
 
-mod clock;
-mod document;
-mod export;
-mod inspection;
+mod files;
 mod keys;
-mod layout;
-mod look;
-mod orbit;
-mod painter;
-mod popup;
-mod scan;
-mod shot;
-mod source;
+mod picture;
+mod screen;
 mod state;
-mod theme;
 mod ui;
-mod viewport;
-mod watch;
 
 use std::io;
 use std::ops::ControlFlow;
@@ -32,14 +20,14 @@ use std::time::{Duration, Instant};
 use crossterm::event::Event as UserInput;
 use ratatui::layout::Rect;
 
-pub(crate) use document::Input;
+pub(crate) use files::document::Input;
 
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::terminal::{self, Preferences, Session};
-use clock::Clock;
-use look::Look;
-use painter::Painter;
-use source::Source;
+use files::reloader::Reloader;
+use picture::overrides::Overrides;
+use picture::render_thread::RenderThread;
+use state::clock::Clock;
 use state::{Effect, Event, Screen, State};
 
 const FPS: f64 = 60.0;
@@ -71,8 +59,8 @@ struct Viewer {
     session: Session,
     state: State,
     paths: Vec<PathBuf>,
-    source: Source,
-    painter: Painter,
+    reloader: Reloader,
+    render_thread: RenderThread,
     /// What the threads have to say.
     mail: Receiver<Event>,
     /// When the screen is to be drawn at the latest, if it lags behind the state.
@@ -85,8 +73,9 @@ impl Viewer {
         let session = Session::open(&preferences)?;
         let titles = inputs.iter().map(Input::title).collect();
         let paths = inputs.iter().map(|input| input.path().to_owned()).collect();
-        let (look, clock) = (Look { antialias, ..Look::default() }, Clock::new(time, fps.unwrap_or(FPS)));
-        let state = State::new(titles, screen(&session), look, clock);
+        let (overrides, clock) =
+            (Overrides { antialias, ..Overrides::default() }, Clock::new(time, fps.unwrap_or(FPS)));
+        let state = State::new(titles, screen(&session), overrides, clock);
 
         let ((sender, mail), waker) = (mpsc::channel(), session.waker());
         let post = move |event| {
@@ -94,15 +83,15 @@ impl Viewer {
             waker.wake();
         };
         let post_news = post.clone();
-        let (source, load) = Source::new(inputs, move |news| post_news(Event::Source(news)));
-        let (painter, paint) = Painter::new(threads, move |document, report| {
+        let (reloader, load) = Reloader::new(inputs, move |news| post_news(Event::Files(news)));
+        let (render_thread, paint) = RenderThread::new(threads, move |document, report| {
             post(Event::Drawn(document, report.into()));
         });
         // Neither thread is joined: quitting does not wait for a slow load or frame.
-        spawn("source", load)?;
-        spawn("painter", paint)?;
+        spawn("reloader", load)?;
+        spawn("render", paint)?;
         let draw_by = Some(Instant::now() + PATIENCE);
-        Ok(Self { session, state, paths, source, painter, mail, draw_by })
+        Ok(Self { session, state, paths, reloader, render_thread, mail, draw_by })
     }
 
     fn run(mut self) -> io::Result<()> {
@@ -128,7 +117,7 @@ impl Viewer {
         let now = Instant::now();
         let due = match event {
             Event::Drawn(..) => {
-                self.painter.reported();
+                self.render_thread.reported();
                 now
             }
             _ => now + PATIENCE,
@@ -136,9 +125,9 @@ impl Viewer {
         self.draw_by = Some(self.draw_by.map_or(due, |earlier| earlier.min(due)));
         match self.state.update(event, now) {
             Some(Effect::Quit) => return ControlFlow::Break(()),
-            Some(Effect::Open(index)) => self.source.open(index),
+            Some(Effect::Open(index)) => self.reloader.open(index),
             Some(Effect::Export(frame)) => {
-                let saved = export::save(&frame, &self.paths[self.state.file.index]);
+                let saved = files::export::save(&frame, &self.paths[self.state.file.index]);
                 return self.handle(Event::Exported(saved));
             }
             None => {}
@@ -152,7 +141,7 @@ impl Viewer {
         let is_due = |at: Option<Instant>| at.is_some_and(|at| at <= now);
         // While a finished frame waits for the link, drawing another would be waste.
         let blocked = self.draw_by.is_some() && !self.session.can_present();
-        let advances = is_due(self.state.next_frame()) && !blocked && !self.painter.is_busy();
+        let advances = is_due(self.state.next_frame()) && !blocked && !self.render_thread.is_busy();
         if advances {
             self.state.update(Event::Frame, now);
         }
@@ -161,20 +150,20 @@ impl Viewer {
             self.draw_by = Some(now);
         }
         if let Some(request) = self.state.request() {
-            self.painter.offer(request);
+            self.render_thread.offer(request);
         }
-        if advances && !self.painter.is_busy() {
+        if advances && !self.render_thread.is_busy() {
             self.draw_by = Some(now);
         }
 
-        let complete = !self.painter.is_busy() && !self.state.is_loading();
+        let complete = !self.render_thread.is_busy() && !self.state.is_loading();
         if !blocked && (self.draw_by.is_some() && complete || is_due(self.draw_by)) {
             self.session.present(&ui::draw(&self.state));
             self.draw_by = None;
         }
 
-        // What waits for the link or for the painter is woken by them.
-        let next_frame = self.state.next_frame().filter(|_| !self.painter.is_busy());
+        // What waits for the link or for the picture is woken by them.
+        let next_frame = self.state.next_frame().filter(|_| !self.render_thread.is_busy());
         let timed = [next_frame, self.draw_by].into_iter().filter(|_| !blocked);
         timed.chain([self.state.next_progress()]).flatten().min()
     }

@@ -1,7 +1,9 @@
 //! All that the viewer knows, and how events change it. Nothing here reads or writes.
 
 mod actions;
+pub(super) mod clock;
 mod mouse;
+mod scan_cursor;
 #[cfg(test)]
 mod tests;
 
@@ -13,18 +15,18 @@ use crossterm::event::{KeyEvent, MouseEvent};
 use glam::{DVec2, IVec2, UVec2};
 use ratatui::layout::Rect;
 
-use super::clock::Clock;
-use super::document::Document;
+use self::clock::Clock;
+use self::scan_cursor::ScanCursor;
+use super::files::document::Document;
+use super::files::reloader::{News, Stage};
 use super::keys;
-use super::layout::Layout;
-use super::look::Look;
-use super::orbit::{Orbit, same_camera};
-use super::painter::{Probe, Report, Request};
-use super::popup::{Popup, Sheet};
-use super::scan::Scan;
-use super::shot::Shot;
-use super::source::{News, Stage};
-use super::viewport::{Magnifier, Subject, Viewport};
+use super::picture::orbit::{Orbit, same_camera};
+use super::picture::overrides::Overrides;
+use super::picture::recipe::Recipe;
+use super::picture::render_thread::{Probe, Report, Request};
+use super::screen::layout::Layout;
+use super::screen::magnifier::{Magnifier, PixelMap, Subject};
+use super::screen::popup::{Popup, Sheet};
 use crate::base::error::{Error, Result};
 use crate::base::printable::printable_path;
 use crate::cells::{ColorMode, Glyphs};
@@ -42,7 +44,7 @@ pub(super) enum Event {
     Key(KeyEvent),
     Mouse(MouseEvent),
     Screen(Screen),
-    Source(News),
+    Files(News),
     Drawn(Arc<Document>, Box<Result<Report>>),
     Exported(Result<PathBuf>),
     /// The time has come that [`State::next_frame`] gave.
@@ -104,15 +106,15 @@ pub(super) struct State {
     /// The time of a recent frame, and when it was noted.
     pub frame_time: Option<(Duration, Instant)>,
     pub clock: Clock,
-    pub look: Look,
-    /// The look that the command line asked for.
-    first_look: Look,
-    /// The look that the current one is compared with.
-    pub pinned: Option<Look>,
+    pub overrides: Overrides,
+    /// The overrides that the command line asked for.
+    first_overrides: Overrides,
+    /// The overrides that the current ones are compared with.
+    pub pinned: Option<Overrides>,
     orbit: Orbit,
     turntable: bool,
     pub magnifier: Magnifier,
-    pub scan: Scan,
+    pub scan: ScanCursor,
     /// The pixel whose history is shown.
     pub picked: Option<IVec2>,
     /// Entries of the panel that are scrolled out of sight.
@@ -127,7 +129,7 @@ pub(super) struct State {
 }
 
 impl State {
-    pub fn new(titles: Vec<String>, screen: Screen, look: Look, clock: Clock) -> Self {
+    pub fn new(titles: Vec<String>, screen: Screen, overrides: Overrides, clock: Clock) -> Self {
         Self {
             titles,
             screen,
@@ -135,13 +137,13 @@ impl State {
             report: None,
             frame_time: None,
             clock,
-            look,
-            first_look: look,
+            overrides,
+            first_overrides: overrides,
             pinned: None,
             orbit: Orbit::default(),
             turntable: false,
             magnifier: Magnifier::default(),
-            scan: Scan::default(),
+            scan: ScanCursor::default(),
             picked: None,
             scroll: 0,
             overlay: Overlay::Marks,
@@ -153,14 +155,14 @@ impl State {
     }
 
     pub fn update(&mut self, event: Event, now: Instant) -> Option<Effect> {
-        let (before, was_inspecting) = (self.shot(), self.is_inspecting());
+        let (before, was_inspecting) = (self.recipe(), self.is_inspecting());
         let mut effect = None;
         match event {
             Event::Key(key) => effect = keys::action(key).and_then(|action| self.act(action)),
             Event::Mouse(mouse) => self.point(mouse),
             Event::Screen(screen) => self.screen = screen,
-            Event::Source(news) if news.index == self.file.index => self.hear(news.stage, now),
-            Event::Source(_) => {}
+            Event::Files(news) if news.index == self.file.index => self.hear(news.stage, now),
+            Event::Files(_) => {}
             Event::Drawn(document, report) => self.receive(&document, *report, now),
             Event::Exported(saved) => {
                 self.message = Some(match saved {
@@ -181,8 +183,8 @@ impl State {
 
     /// What the screen needs of the pipeline now.
     pub fn request(&self) -> Option<Request> {
-        let shot = self.shot()?;
-        let selected = shot.document.scene().and_then(|scene| scene.objects.get(self.scan.object));
+        let recipe = self.recipe()?;
+        let selected = recipe.document.scene().and_then(|scene| scene.objects.get(self.scan.object));
         let watched = !self.layout().panel.is_empty() || self.scan.stepping;
         let moving = self.is_running() || self.drag.is_some_and(|drag| drag.moved);
         let probe = selected.filter(|_| watched).map(|object| Probe {
@@ -190,8 +192,8 @@ impl State {
             row: self.scan.row,
             relaxed: moving && object.as_mesh().is_some() && !self.shows_edges(),
         });
-        let pinned = self.pinned.and_then(|look| self.shot_with(look));
-        Some(Request { shot, pinned, probe, pixel: self.picked.map(Into::into) })
+        let pinned = self.pinned.and_then(|overrides| self.recipe_with(overrides));
+        Some(Request { recipe, pinned, probe, pixel: self.picked.map(Into::into) })
     }
 
     pub fn next_frame(&self) -> Option<Instant> {
@@ -222,16 +224,16 @@ impl State {
         Layout::new(self.screen.area, self.panel, self.pinned.is_some())
     }
 
-    /// Where the frame of `shot` lies within `room`.
-    pub fn viewport(&self, room: Rect, shot: &Shot) -> Viewport {
-        let (glyphs, grid) = (self.glyphs(shot.look), shot.is_grid());
+    /// Where the frame of `recipe` lies within `room`.
+    pub fn pixel_map(&self, room: Rect, recipe: &Recipe) -> PixelMap {
+        let (glyphs, grid) = (self.glyphs(recipe.overrides), recipe.is_grid());
         let stretch = if grid { 1.0 / glyphs.pixel_aspect(self.screen.cell_aspect) } else { 1.0 };
-        let size = UVec2::new(shot.view.width, shot.view.height);
-        Viewport::new(room, Subject { size, glyphs, stretch, grid }, self.magnifier)
+        let size = UVec2::new(recipe.view.width, recipe.view.height);
+        PixelMap::new(room, Subject { size, glyphs, stretch, grid }, self.magnifier)
     }
 
-    pub fn glyphs(&self, look: Look) -> Glyphs {
-        look.glyphs.unwrap_or(self.screen.glyphs)
+    pub fn glyphs(&self, overrides: Overrides) -> Glyphs {
+        overrides.glyphs.unwrap_or(self.screen.glyphs)
     }
 
     /// Whether time makes any difference to the picture.
@@ -253,13 +255,13 @@ impl State {
         self.scan.stepping || self.picked.is_some()
     }
 
-    fn shot(&self) -> Option<Shot> {
-        self.shot_with(self.look)
+    fn recipe(&self) -> Option<Recipe> {
+        self.recipe_with(self.overrides)
     }
 
-    fn shot_with(&self, look: Look) -> Option<Shot> {
+    fn recipe_with(&self, overrides: Overrides) -> Option<Recipe> {
         let document = self.file.document.clone()?;
-        let (glyphs, room) = (self.glyphs(look), self.layout().picture);
+        let (glyphs, room) = (self.glyphs(overrides), self.layout().picture);
         let view = document.grid().map_or_else(
             || {
                 let cells = UVec2::new(room.width.into(), room.height.into());
@@ -268,15 +270,15 @@ impl State {
             },
             |(width, height)| View::new(width, height),
         );
-        let samples = |look: Look| look.samples(&document);
-        let stop = self.scan.stop(samples(self.look), samples(look));
+        let samples = |overrides: Overrides| overrides.samples(&document);
+        let stop = self.scan.stop(samples(self.overrides), samples(overrides));
         let stop = stop.filter(|stop| stop.object < document.len());
-        let buffer = look.buffer.unwrap_or(Buffer::Color);
+        let buffer = overrides.buffer.unwrap_or(Buffer::Color);
         let view = View { buffer, stop, ..view.time(self.clock.time) };
         let mut orbit = self.orbit;
         orbit.turn(self.turntable_angle());
         let frame = if document.scene().is_some() { 0 } else { self.scan.object };
-        Some(Shot { document, view, look, orbit, frame })
+        Some(Recipe { document, view, overrides, orbit, frame })
     }
 
     fn turntable_angle(&self) -> DVec2 {
@@ -288,8 +290,8 @@ impl State {
         if self.is_running() {
             self.clock.time += seconds;
         }
-        if let Some(shot) = self.shot().filter(|_| self.scan.playing) {
-            self.scan.advance(&shot, seconds);
+        if let Some(recipe) = self.recipe().filter(|_| self.scan.playing) {
+            self.scan.advance(&recipe, seconds);
             self.follow_scanline();
         }
     }
@@ -314,7 +316,7 @@ impl State {
             self.file.reloads += 1;
             self.file.warnings_dismissed &= former.warnings() == document.warnings();
             if let (Some(old), Some(new)) = (former.scene(), document.scene()) {
-                self.look.yield_to_edits(old, new);
+                self.overrides.yield_to_edits(old, new);
                 if !same_camera(&old.camera, &new.camera) {
                     self.orbit = Orbit::default();
                 }
@@ -341,10 +343,10 @@ impl State {
     }
 
     /// Keeps the scanline and the picked pixel in place when the scene or its frame has changed.
-    fn keep_place(&mut self, before: Option<&Shot>) {
-        let Some(new) = self.shot() else { return };
+    fn keep_place(&mut self, before: Option<&Recipe>) {
+        let Some(new) = self.recipe() else { return };
         let Some(old) = before else { return self.scan.begin(&new) };
-        let grid = |shot: &Shot| (shot.view.width, shot.view.height, shot.look);
+        let grid = |recipe: &Recipe| (recipe.view.width, recipe.view.height, recipe.overrides);
         if !Arc::ptr_eq(&old.document, &new.document) || grid(old) != grid(&new) {
             self.scan.carry_over(old, &new);
             let last = UVec2::new(new.view.width, new.view.height).as_ivec2() - 1;

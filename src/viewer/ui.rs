@@ -9,9 +9,9 @@ mod picture;
 use ratatui::buffer::Buffer;
 use ratatui::style::{Color, Modifier};
 
-use super::popup::fitting;
+use super::screen::popup::fitting;
+use super::screen::theme;
 use super::state::State;
-use super::theme;
 use crate::cells::ColorMode;
 
 pub(super) fn draw(state: &State) -> Buffer {

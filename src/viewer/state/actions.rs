@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use glam::{DVec2, IVec2};
 
+use super::scan_cursor::{Entry, ScanCursor};
 use super::{Effect, File, Overlay, State};
-use crate::viewer::inspection::{Fill, layers};
 use crate::viewer::keys::Action;
-use crate::viewer::orbit::Orbit;
-use crate::viewer::popup::Popup;
-use crate::viewer::scan::{Entry, Scan};
-use crate::viewer::shot::Shot;
-use crate::viewer::viewport::{Magnifier, Viewport};
+use crate::viewer::picture::inspection::{Fill, layers};
+use crate::viewer::picture::orbit::Orbit;
+use crate::viewer::picture::recipe::Recipe;
+use crate::viewer::screen::magnifier::{Magnifier, PixelMap};
+use crate::viewer::screen::popup::Popup;
 
 /// The degrees of one key's turn.
 const TURN: f64 = 10.0;
@@ -47,85 +47,85 @@ impl State {
                 let report = self.report.as_ref()?;
                 let frame = report
                     .request
-                    .shot
+                    .recipe
                     .with_square_pixels()
                     .map_or_else(|| Arc::clone(&report.picture.frame), Arc::new);
                 return Some(Effect::Export(frame));
             }
             Action::Pause if self.scan.playing || self.scan.stepping && !self.is_animated() => {
-                self.act_on_scan(Action::Play, &self.shot()?);
+                self.act_on_scan(Action::Play, &self.recipe()?);
             }
             Action::Pause => self.clock.toggle(),
             Action::Scrub(_) if !self.is_animated() => self.say("nothing here moves"),
             Action::Scrub(tenths) => self.clock.scrub(tenths),
             Action::Rewind => self.clock.rewind(),
             Action::Back => self.go_back(),
-            _ => self.act_on_view(action, &self.shot()?),
+            _ => self.act_on_view(action, &self.recipe()?),
         }
         None
     }
 
-    fn act_on_view(&mut self, action: Action, shot: &Shot) {
+    fn act_on_view(&mut self, action: Action, recipe: &Recipe) {
         let step = |right: i32, up: i32| IVec2::new(right, up).as_dvec2();
         match action {
             Action::Turn(right, up) if self.moves_camera() => self.turn(step(right, up) * TURN),
             Action::Pan(right, up) if self.moves_camera() => self.orbit.pan(step(right, up) * PAN),
             Action::Turn(right, up) | Action::Pan(right, up) => {
-                let viewport = self.main_viewport(shot);
-                self.slide(&viewport, step(right, up) * (viewport.visible() * PAN).ceil());
+                let pixel_map = self.main_pixel_map(recipe);
+                self.slide(&pixel_map, step(right, up) * (pixel_map.visible() * PAN).ceil());
             }
             Action::Zoom(steps) if self.moves_camera() => self.orbit.zoom(steps),
             Action::Zoom(steps) | Action::Magnify(steps) => {
                 if self.magnifier.level == 0 {
-                    let size = self.main_viewport(shot).size.as_dvec2();
-                    self.magnifier.center = (self.focus(shot).as_dvec2() + 0.5) / size;
+                    let size = self.main_pixel_map(recipe).size.as_dvec2();
+                    self.magnifier.center = (self.focus(recipe).as_dvec2() + 0.5) / size;
                 }
-                self.magnify(shot, steps);
+                self.magnify(recipe, steps);
             }
-            Action::Upright | Action::Turntable if !shot.document.has_world() => {
+            Action::Upright | Action::Turntable if !recipe.document.has_world() => {
                 self.say("there is no model here");
             }
-            Action::Upright => self.look.upright = !self.look.upright,
+            Action::Upright => self.overrides.upright = !self.overrides.upright,
             Action::Turntable => self.set_turntable(!self.turntable),
             Action::Reset => {
                 (self.orbit, self.magnifier) = (Orbit::default(), Magnifier::default());
                 self.orbit.turn(-self.turntable_angle());
-                (self.look, self.pinned) = (self.first_look, None);
+                (self.overrides, self.pinned) = (self.first_overrides, None);
             }
             Action::Glyphs => {
-                self.message = Some(self.look.cycle_glyphs(self.screen.glyphs, self.screen.unicode));
+                self.message = Some(self.overrides.cycle_glyphs(self.screen.glyphs, self.screen.unicode));
             }
-            Action::Cycle(setting) => match shot.document.scene() {
-                Some(scene) => self.message = Some(self.look.cycle(setting, scene)),
+            Action::Cycle(setting) => match recipe.document.scene() {
+                Some(scene) => self.message = Some(self.overrides.cycle(setting, scene)),
                 None => self.say("a snapshot is already drawn"),
             },
-            Action::Compare => self.pinned = self.pinned.xor(Some(self.look)),
-            _ => self.act_on_scan(action, shot),
+            Action::Compare => self.pinned = self.pinned.xor(Some(self.overrides)),
+            _ => self.act_on_scan(action, recipe),
         }
     }
 
-    fn act_on_scan(&mut self, action: Action, shot: &Shot) {
+    fn act_on_scan(&mut self, action: Action, recipe: &Recipe) {
         let place = (self.scan.object, self.scan.row, self.picked);
         match (action, self.picked) {
             (Action::Move(right, up), Some(pixel)) => {
-                self.pick(shot, pixel + IVec2::new(right, up));
+                self.pick(recipe, pixel + IVec2::new(right, up));
             }
             (Action::Pick, Some(_)) => self.picked = None,
-            (Action::Pick, None) => self.pick(shot, self.focus(shot)),
-            (Action::Object(steps), Some(_)) if shot.document.scene().is_some() => {
-                return self.scroll_panel(shot, steps);
+            (Action::Pick, None) => self.pick(recipe, self.focus(recipe)),
+            (Action::Object(steps), Some(_)) if recipe.document.scene().is_some() => {
+                return self.scroll_panel(recipe, steps);
             }
-            (Action::Object(steps), _) => self.scan.select(shot, steps),
-            _ if shot.document.scene().is_none() => {}
-            (Action::Move(0, up), _) => self.scan.set_row(shot, self.scan.row + up),
-            (Action::Move(right, _), _) => self.scroll_panel(shot, right),
-            (Action::FirstRow, _) => self.scan.enter(shot, Entry::Start),
-            (Action::LastRow, _) => self.scan.enter(shot, Entry::End),
+            (Action::Object(steps), _) => self.scan.select(recipe, steps),
+            _ if recipe.document.scene().is_none() => {}
+            (Action::Move(0, up), _) => self.scan.set_row(recipe, self.scan.row + up),
+            (Action::Move(right, _), _) => self.scroll_panel(recipe, right),
+            (Action::FirstRow, _) => self.scan.enter(recipe, Entry::Start),
+            (Action::LastRow, _) => self.scan.enter(recipe, Entry::End),
             (Action::Step, _) => {
                 (self.scan.stepping, self.scan.playing) = (!self.scan.stepping, false);
             }
             (Action::Play, _) if self.scan.playing => self.scan.playing = false,
-            (Action::Play, _) => self.scan.play(shot),
+            (Action::Play, _) => self.scan.play(recipe),
             (Action::Speed(steps), _) => {
                 self.scan.change_speed(steps);
                 self.say(format!("scan: {} steps a second", self.scan.speed()));
@@ -147,7 +147,7 @@ impl State {
         let index = (self.file.index as i32 + steps).rem_euclid(self.titles.len() as i32) as usize;
         self.file = File { index, ..File::default() };
         (self.orbit, self.magnifier) = (Orbit::default(), Magnifier::default());
-        (self.scan, self.picked, self.scroll) = (Scan::default(), None, 0);
+        (self.scan, self.picked, self.scroll) = (ScanCursor::default(), None, 0);
         self.turntable = false;
         self.clock.rewind();
         Effect::Open(index)
@@ -193,26 +193,26 @@ impl State {
         self.orbit.turn(-self.turntable_angle());
     }
 
-    pub(super) fn main_viewport(&self, shot: &Shot) -> Viewport {
-        self.viewport(self.layout().picture, shot)
+    pub(super) fn main_pixel_map(&self, recipe: &Recipe) -> PixelMap {
+        self.pixel_map(self.layout().picture, recipe)
     }
 
     /// Moves what is in sight by `pixels` over the frame.
-    pub(super) fn slide(&mut self, viewport: &Viewport, pixels: DVec2) {
-        let center = viewport.confine(self.magnifier.center) + pixels / viewport.size.as_dvec2();
-        self.magnifier.center = viewport.confine(center);
+    pub(super) fn slide(&mut self, pixel_map: &PixelMap, pixels: DVec2) {
+        let center = pixel_map.confine(self.magnifier.center) + pixels / pixel_map.size.as_dvec2();
+        self.magnifier.center = pixel_map.confine(center);
     }
 
-    pub(super) fn magnify(&mut self, shot: &Shot, steps: i32) {
-        let (level, scale) = (self.magnifier.level, self.main_viewport(shot).scale);
+    pub(super) fn magnify(&mut self, recipe: &Recipe, steps: i32) {
+        let (level, scale) = (self.magnifier.level, self.main_pixel_map(recipe).scale);
         self.magnifier.level = level.saturating_add_signed(steps as isize);
-        if steps > 0 && self.main_viewport(shot).scale == scale {
+        if steps > 0 && self.main_pixel_map(recipe).scale == scale {
             self.magnifier.level = level;
         }
     }
 
     /// The pixel of most interest: the picked one, the current step, or the middle of a span.
-    fn focus(&self, shot: &Shot) -> IVec2 {
+    fn focus(&self, recipe: &Recipe) -> IVec2 {
         let inspection = self.report.as_ref().and_then(|report| report.inspection.as_deref());
         let column = inspection.and_then(|inspection| {
             if let Some(plot) = self.scan.plot {
@@ -226,24 +226,24 @@ impl State {
             middles.sort_unstable();
             middles.get(middles.len() / 2).copied()
         });
-        let x = column.map_or(shot.view.width as i32 / 2, |column| column / shot.samples());
-        self.picked.unwrap_or(IVec2::new(x, self.scan.row / shot.samples()))
+        let x = column.map_or(recipe.view.width as i32 / 2, |column| column / recipe.samples());
+        self.picked.unwrap_or(IVec2::new(x, self.scan.row / recipe.samples()))
     }
 
     /// Shows the history of `pixel`. The scanline follows, unless that would change the picture.
-    pub(super) fn pick(&mut self, shot: &Shot, pixel: IVec2) {
-        let last = self.main_viewport(shot).size.as_ivec2() - 1;
+    pub(super) fn pick(&mut self, recipe: &Recipe, pixel: IVec2) {
+        let last = self.main_pixel_map(recipe).size.as_ivec2() - 1;
         let pixel = pixel.clamp(IVec2::ZERO, last);
         (self.picked, self.panel, self.scroll) = (Some(pixel), true, 0);
-        if !self.scan.stepping && self.scan.row / shot.samples() != pixel.y {
-            self.scan.set_row(shot, pixel.y * shot.samples());
+        if !self.scan.stepping && self.scan.row / recipe.samples() != pixel.y {
+            self.scan.set_row(recipe, pixel.y * recipe.samples());
         }
     }
 
     /// Pans a magnified picture so that the picked pixel, or else the scanline, is in sight.
     pub(super) fn follow_scanline(&mut self) {
-        let Some(shot) = self.shot().filter(|_| self.magnifier.level > 0) else { return };
-        let revealed = self.main_viewport(&shot).reveal(self.focus(&shot));
+        let Some(recipe) = self.recipe().filter(|_| self.magnifier.level > 0) else { return };
+        let revealed = self.main_pixel_map(&recipe).reveal(self.focus(&recipe));
         self.magnifier.center.y = revealed.y;
         if self.picked.is_some() || self.scan.plot.is_some() || self.scroll > 0 {
             self.magnifier.center.x = revealed.x;
@@ -251,9 +251,9 @@ impl State {
     }
 
     /// Moves through the panel's list: of fragments, of steps, or of edges.
-    pub(super) fn scroll_panel(&mut self, shot: &Shot, steps: i32) {
+    pub(super) fn scroll_panel(&mut self, recipe: &Recipe, steps: i32) {
         if self.picked.is_none() && self.scan.plot.is_some() {
-            self.scan.step(shot, steps.into());
+            self.scan.step(recipe, steps.into());
             return self.follow_scanline();
         }
         let entries = self.report.as_ref().map_or(0, |report| match &report.history {

@@ -5,7 +5,7 @@ use glam::DVec2;
 use ratatui::layout::Position;
 
 use super::State;
-use crate::viewer::shot::Shot;
+use crate::viewer::picture::recipe::Recipe;
 
 /// The degrees that a drag over the height of the picture turns.
 const TURN: f64 = 180.0;
@@ -30,53 +30,53 @@ impl State {
             self.popup.take_if(|_| matches!(mouse.kind, MouseEventKind::Up(_)));
             return;
         }
-        let (Some(shot), layout) = (self.shot(), self.layout()) else { return };
+        let (Some(recipe), layout) = (self.recipe(), self.layout()) else { return };
         match (mouse.kind, self.drag) {
-            _ if wheel != 0 && layout.panel.contains(at) => self.scroll_panel(&shot, -wheel),
+            _ if wheel != 0 && layout.panel.contains(at) => self.scroll_panel(&recipe, -wheel),
             _ if wheel != 0 && self.moves_camera() && mouse.modifiers.is_empty() => {
                 self.orbit.zoom(wheel);
             }
-            _ if wheel != 0 => self.magnify_at(&shot, at, wheel),
+            _ if wheel != 0 => self.magnify_at(&recipe, at, wheel),
             (MouseEventKind::Down(_), _) => {
                 self.drag = layout.stage.contains(at).then_some(Drag { at, moved: false });
             }
             (MouseEventKind::Drag(button), Some(drag)) if drag.at != at => {
                 let turns = button == MouseButton::Left && mouse.modifiers == KeyModifiers::NONE;
                 let cell = |at: Position| DVec2::new(at.x.into(), -f64::from(at.y));
-                self.drag_by(&shot, cell(at) - cell(drag.at), turns);
+                self.drag_by(&recipe, cell(at) - cell(drag.at), turns);
                 self.drag = Some(Drag { at, moved: true });
             }
             (MouseEventKind::Up(button), Some(drag)) => {
                 self.drag = None;
                 let pixel = [layout.picture, layout.pinned]
                     .into_iter()
-                    .find_map(|room| self.viewport(room, &shot).pixel_at(at));
+                    .find_map(|room| self.pixel_map(room, &recipe).pixel_at(at));
                 if let Some(pixel) = pixel.filter(|_| !drag.moved && button == MouseButton::Left) {
-                    self.pick(&shot, pixel);
+                    self.pick(&recipe, pixel);
                 }
             }
             _ => {}
         }
     }
 
-    fn drag_by(&mut self, shot: &Shot, cells: DVec2, turns: bool) {
-        let viewport = self.main_viewport(shot);
-        let rows = f64::from(viewport.area.height.max(1));
+    fn drag_by(&mut self, recipe: &Recipe, cells: DVec2, turns: bool) {
+        let pixel_map = self.main_pixel_map(recipe);
+        let rows = f64::from(pixel_map.area.height.max(1));
         let heights = cells * DVec2::new(self.screen.cell_aspect, 1.0) / rows;
         match (self.moves_camera(), turns) {
             (true, true) => self.turn(heights * TURN),
             (true, false) => self.orbit.pan(heights),
-            (false, _) => self.slide(&viewport, -cells * viewport.cell.as_dvec2() / viewport.scale),
+            (false, _) => self.slide(&pixel_map, -cells * pixel_map.cell.as_dvec2() / pixel_map.scale),
         }
     }
 
     /// Magnifies about the pixel under the pointer.
-    fn magnify_at(&mut self, shot: &Shot, at: Position, steps: i32) {
-        let before = self.main_viewport(shot).pixel_at(at);
-        self.magnify(shot, steps);
-        let viewport = self.main_viewport(shot);
-        if let (Some(before), Some(after)) = (before, viewport.pixel_at(at)) {
-            self.slide(&viewport, (before - after).as_dvec2());
+    fn magnify_at(&mut self, recipe: &Recipe, at: Position, steps: i32) {
+        let before = self.main_pixel_map(recipe).pixel_at(at);
+        self.magnify(recipe, steps);
+        let pixel_map = self.main_pixel_map(recipe);
+        if let (Some(before), Some(after)) = (before, pixel_map.pixel_at(at)) {
+            self.slide(&pixel_map, (before - after).as_dvec2());
         }
     }
 }

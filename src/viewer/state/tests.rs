@@ -6,7 +6,7 @@ use super::*;
 use crate::cells::Grid;
 use crate::load::Loader;
 use crate::render::Renderer;
-use crate::viewer::document::Input;
+use crate::viewer::files::document::Input;
 use crate::viewer::ui;
 
 const WORLD: &str = r#"
@@ -54,7 +54,7 @@ impl Rig {
             cell_aspect: 0.5,
         };
         let clock = Clock::new(0.0, 10.0);
-        let state = State::new(vec!["scene".into()], screen, Look::default(), clock);
+        let state = State::new(vec!["scene".into()], screen, Overrides::default(), clock);
         let mut rig = Self { state, now: Instant::now(), renderer: Renderer::new() };
         rig.save(source);
         rig
@@ -64,14 +64,14 @@ impl Rig {
         self.state.update(event, self.now);
         if let Some(request) = self.state.request() {
             let report = Report::new(&request, None, &mut self.renderer);
-            self.state.update(Event::Drawn(request.shot.document, report.into()), self.now);
+            self.state.update(Event::Drawn(request.recipe.document, report.into()), self.now);
         }
     }
 
     fn save(&mut self, source: &str) {
         let input = Input::Bytes { name: "scene".into(), bytes: source.into() };
         let (document, took) = (input.read(&mut Loader::default()), Duration::ZERO);
-        self.send(Event::Source(News { index: 0, stage: Stage::Loaded { document, took } }));
+        self.send(Event::Files(News { index: 0, stage: Stage::Loaded { document, took } }));
     }
 
     fn press(&mut self, key: KeyCode) {

@@ -9,8 +9,8 @@ use ratatui::widgets::Widget;
 
 use super::{counted, shortened};
 use crate::viewer::keys::{self, Action};
+use crate::viewer::screen::theme::{self, ACCENT, BAD, CAUTION, FAINT, GOOD, STRONG};
 use crate::viewer::state::State;
-use crate::viewer::theme::{self, ACCENT, BAD, CAUTION, FAINT, GOOD, STRONG};
 
 const GAP: &str = "  ";
 
@@ -48,7 +48,7 @@ fn modes(state: &State) -> Vec<Span<'static>> {
     } else if state.scan.stepping {
         modes.push(Span::styled("stepping", CAUTION));
     }
-    modes.extend(state.look.choices().into_iter().map(|choice| Span::styled(choice, ACCENT)));
+    modes.extend(state.overrides.choices().into_iter().map(|choice| Span::styled(choice, ACCENT)));
     modes
 }
 
@@ -57,7 +57,7 @@ fn facts(state: &State, triangle: &str) -> Vec<Span<'static>> {
     if let Some(report) = &state.report {
         let frame = &report.picture.frame;
         facts.push(format!("{}×{}", frame.width(), frame.height()));
-        facts.extend(report.request.shot.document.scene().map(|scene| match scene.triangle_count() {
+        facts.extend(report.request.recipe.document.scene().map(|scene| match scene.triangle_count() {
             0 => counted(scene.objects.len(), "object"),
             triangles => counted(triangles, triangle),
         }));

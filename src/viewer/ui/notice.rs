@@ -11,10 +11,10 @@ use super::{counted, shortened};
 use crate::base::error::Error;
 use crate::base::printable::printable_path;
 use crate::viewer::keys::{self, Action};
-use crate::viewer::layout::{Layout, cut_bottom};
-use crate::viewer::popup::{self, Popup};
+use crate::viewer::screen::layout::{Layout, cut_bottom};
+use crate::viewer::screen::popup::{self, Popup};
+use crate::viewer::screen::theme::{self, ACCENT, BAD, CAUTION, FAINT, RULE, STRONG};
 use crate::viewer::state::State;
-use crate::viewer::theme::{self, ACCENT, BAD, CAUTION, FAINT, RULE, STRONG};
 
 pub(super) fn draw(state: &State, layout: &Layout, buffer: &mut Buffer) {
     let body = Rect { height: layout.status.y, ..state.screen.area };

@@ -9,11 +9,11 @@ use crate::base::color::Rgb;
 use crate::cells::ColorMode;
 use crate::frame::Frame;
 use crate::trace::Edge;
-use crate::viewer::inspection::{Inspection, decimal};
-use crate::viewer::painter::Report;
+use crate::viewer::picture::inspection::{Inspection, decimal};
+use crate::viewer::picture::render_thread::Report;
+use crate::viewer::screen::magnifier::{PixelMap, average};
+use crate::viewer::screen::theme::{self, CURSOR};
 use crate::viewer::state::{self, State};
-use crate::viewer::theme::{self, CURSOR};
-use crate::viewer::viewport::{Viewport, average};
 
 /// The most edges that are lettered, or drawn: more would bury the picture.
 const LETTERED: usize = 26;
@@ -24,7 +24,7 @@ const BRAILLE: [[u32; 2]; 4] = [[0x40, 0x80], [0x04, 0x20], [0x02, 0x10], [0x01,
 
 pub(super) struct Overlay<'a> {
     state: &'a State,
-    viewport: Viewport,
+    pixel_map: PixelMap,
     /// Samples along each side of a pixel.
     samples: i32,
     /// The scanline, and what the selected object has on it.
@@ -34,14 +34,14 @@ pub(super) struct Overlay<'a> {
 }
 
 impl<'a> Overlay<'a> {
-    pub fn new(state: &'a State, report: &'a Report, viewport: Viewport) -> Self {
-        let samples = report.request.shot.samples();
+    pub fn new(state: &'a State, report: &'a Report, pixel_map: PixelMap) -> Self {
+        let samples = report.request.recipe.samples();
         let scanline = report.request.probe.map(|probe| probe.row).zip(report.inspection.as_deref());
         let scanline = scanline.filter(|_| state.overlay != state::Overlay::Off && report.request.pixel.is_none());
         let plot = scanline.and_then(|(_, inspection)| inspection.plots.get(state.scan.plot?));
         let stepped = plot.map(|plot| IVec2::new(plot.x, plot.y).div_euclid(IVec2::splat(samples)));
         let pixel = report.request.pixel.map(IVec2::from).or(stepped);
-        Self { state, viewport, samples, scanline, pixel }
+        Self { state, pixel_map, samples, scanline, pixel }
     }
 
     /// The column and the row of pixels that the rulers mark.
@@ -82,7 +82,7 @@ impl<'a> Overlay<'a> {
 
     /// Whether each pixel has several cells to itself, so that a character can stand in it.
     fn is_magnified(&self) -> bool {
-        let cells = self.viewport.scale / self.viewport.cell.as_dvec2();
+        let cells = self.pixel_map.scale / self.pixel_map.cell.as_dvec2();
         cells.min_element() >= 2.0
     }
 
@@ -93,7 +93,7 @@ impl<'a> Overlay<'a> {
     /// The ends of `edge` in the screen's dots, each divided further by `parts`.
     fn ends_in_dots(&self, edge: &Edge, parts: DVec2) -> [[i32; 2]; 2] {
         edge.ends.map(|end| {
-            let dot = self.viewport.to_dots(self.to_pixels(end.into())) * parts;
+            let dot = self.pixel_map.to_dots(self.to_pixels(end.into())) * parts;
             dot.floor().as_ivec2().into()
         })
     }
@@ -101,7 +101,7 @@ impl<'a> Overlay<'a> {
     /// The dots along `axis` that the stretch between two samples covers. It is at least one.
     fn dots_between(&self, axis: usize, first: i32, last: i32) -> std::ops::Range<i32> {
         let [start, end] = [f64::from(first) - 0.5, f64::from(last) + 0.5]
-            .map(|side| self.viewport.to_dots(self.to_pixels(DVec2::splat(side)))[axis].floor() as i32);
+            .map(|side| self.pixel_map.to_dots(self.to_pixels(DVec2::splat(side)))[axis].floor() as i32);
         start..end.max(start + 1)
     }
 
@@ -163,7 +163,7 @@ impl<'a> Overlay<'a> {
 
     /// The cell in which `edge` crosses the scanline, if that is in sight.
     fn crossing(&self, edge: &Edge, row: i32) -> Option<Position> {
-        self.viewport.cell_of(self.to_pixels(DVec2::new(decimal(edge.x), row.into())))
+        self.pixel_map.cell_of(self.to_pixels(DVec2::new(decimal(edge.x), row.into())))
     }
 
     /// Marks the centre of each pixel, which shows the grid without changing a colour.
@@ -171,9 +171,9 @@ impl<'a> Overlay<'a> {
         if self.scanline.is_none() || self.state.screen.color == ColorMode::None {
             return;
         }
-        let size = self.viewport.size;
-        let columns: Vec<u16> = (0..size.x).filter_map(|x| self.viewport.column_of(x.into())).collect();
-        for row in (0..size.y).filter_map(|y| self.viewport.row_of(y.into())) {
+        let size = self.pixel_map.size;
+        let columns: Vec<u16> = (0..size.x).filter_map(|x| self.pixel_map.column_of(x.into())).collect();
+        for row in (0..size.y).filter_map(|y| self.pixel_map.row_of(y.into())) {
             for cell in columns.iter().map(|&column| Position::new(column, row)) {
                 let under = self.color_under(dots, cell);
                 self.write(buffer, cell, '·', mix(under, contrast(under), 0.35), under);
@@ -183,13 +183,13 @@ impl<'a> Overlay<'a> {
 
     /// Draws the edges in braille, whose dots are finer than the picture's and hide little of it.
     fn draw_fine_edges(&self, dots: &Frame, buffer: &mut Buffer) {
-        let (area, edges) = (self.viewport.area, self.drawn_edges());
+        let (area, edges) = (self.pixel_map.area, self.drawn_edges());
         if edges.is_empty() {
             return;
         }
         let mut lines = Frame::new(2 * u32::from(area.width), 4 * u32::from(area.height));
         for edge in edges {
-            let [from, to] = self.ends_in_dots(edge, DVec2::new(2.0, 4.0) / self.viewport.cell.as_dvec2());
+            let [from, to] = self.ends_in_dots(edge, DVec2::new(2.0, 4.0) / self.pixel_map.cell.as_dvec2());
             lines.draw_line(from, to, theme::edge_color(edge.index));
         }
         for cell in area.positions() {
@@ -216,8 +216,8 @@ impl<'a> Overlay<'a> {
     /// Marks the scanline from both sides: beside the picture, or where there is no room, on its rim.
     fn draw_pointers(&self, dots: &Frame, buffer: &mut Buffer) {
         let row = self.scanline.map(|(row, _)| self.to_pixels(DVec2::splat(row.into())).y);
-        let Some(y) = row.and_then(|row| self.viewport.row_of(row)) else { return };
-        let area = self.viewport.area;
+        let Some(y) = row.and_then(|row| self.pixel_map.row_of(row)) else { return };
+        let area = self.pixel_map.area;
         for (x, pointer) in [(area.x.saturating_sub(1), '▸'), (area.right(), '◂')] {
             let place = Position::new(x, y);
             if area.contains(place) {
@@ -233,7 +233,7 @@ impl<'a> Overlay<'a> {
     fn draw_letters(&self, buffer: &mut Buffer) {
         let Some((row, inspection)) = self.scanline else { return };
         let of_mesh = inspection.fills.first().is_some_and(|fill| fill.triangle.is_some());
-        let (edges, area) = (self.focused_edges(), self.viewport.area);
+        let (edges, area) = (self.focused_edges(), self.pixel_map.area);
         if !self.state.shows_edges() && (of_mesh || edges.len() > LETTERED) {
             return;
         }
@@ -262,9 +262,9 @@ impl<'a> Overlay<'a> {
             return;
         };
         let reach =
-            if self.is_magnified() { 0.49 } else { f64::from(self.viewport.cell.x) / self.viewport.scale.x + 0.49 };
+            if self.is_magnified() { 0.49 } else { f64::from(self.pixel_map.cell.x) / self.pixel_map.scale.x + 0.49 };
         for (side, bracket) in [(-reach, '['), (reach, ']')] {
-            if let Some(cell) = self.viewport.cell_of(pixel + DVec2::X * side) {
+            if let Some(cell) = self.pixel_map.cell_of(pixel + DVec2::X * side) {
                 let under = self.color_under(dots, cell);
                 self.write(buffer, cell, bracket, signal(under), under);
                 buffer[cell].modifier = Modifier::BOLD;
@@ -273,7 +273,7 @@ impl<'a> Overlay<'a> {
     }
 
     fn color_under(&self, dots: &Frame, cell: Position) -> Rgb {
-        let (area, size) = (self.viewport.area, self.viewport.cell.as_ivec2());
+        let (area, size) = (self.pixel_map.area, self.pixel_map.cell.as_ivec2());
         let corner = IVec2::new((cell.x - area.x).into(), (area.bottom() - 1 - cell.y).into()) * size;
         let places = (0..size.x * size.y).map(|n| corner + IVec2::new(n % size.x, n / size.x));
         average(places.filter_map(|dot| dots.get(dot.x, dot.y)))

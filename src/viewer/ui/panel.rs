@@ -12,9 +12,9 @@ use ratatui::widgets::{Paragraph, Widget};
 use super::{grouped, shortened};
 use crate::base::color::{Color, Rgb};
 use crate::base::printable::printable;
-use crate::viewer::painter::Report;
+use crate::viewer::picture::render_thread::Report;
+use crate::viewer::screen::theme::{self, FAINT, RULE, STRONG};
 use crate::viewer::state::State;
-use crate::viewer::theme::{self, FAINT, RULE, STRONG};
 
 type Lines = Vec<Line<'static>>;
 
@@ -40,11 +40,11 @@ pub(super) fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
 
 /// What is being looked at, and which of how many it is.
 fn titles(Report { request, .. }: &Report) -> (String, String) {
-    let document = &request.shot.document;
+    let document = &request.recipe.document;
     let place = |kind, index: usize| format!(" {kind} {}/{} ", index + 1, document.len());
     match (request.pixel, document.scene(), request.probe) {
         (Some([x, y]), ..) => (format!("pixel {x},{y}"), String::new()),
-        (None, None, _) => ("snapshot".into(), place("frame", request.shot.frame)),
+        (None, None, _) => ("snapshot".into(), place("frame", request.recipe.frame)),
         (None, Some(scene), Some(probe)) => {
             let object = &scene.objects[probe.object];
             let kind = if object.name.is_some() { object.geometry.kind() } else { "object" };
@@ -55,8 +55,8 @@ fn titles(Report { request, .. }: &Report) -> (String, String) {
 }
 
 fn contents(state: &State, report: &Report, room: Room) -> Lines {
-    let shot = &report.request.shot;
-    let Some(scene) = shot.document.scene() else {
+    let recipe = &report.request.recipe;
+    let Some(scene) = recipe.document.scene() else {
         let color = report.request.pixel.and_then(|[x, y]| report.picture.frame.get(x, y));
         let advice = || remark("Pick a pixel to see its colour.");
         return vec![color.map_or_else(advice, |color| colored(color).into())];
@@ -64,7 +64,7 @@ fn contents(state: &State, report: &Report, room: Room) -> Lines {
     match (&report.history, report.request.probe.zip(report.inspection.as_ref())) {
         (Some(history), _) => history::lines(history, scene, state.scroll, room),
         (None, Some((probe, inspection))) => {
-            let mut lines = vec![scanline(probe.row, shot.samples(), room), Line::default()];
+            let mut lines = vec![scanline(probe.row, recipe.samples(), room), Line::default()];
             let room = Room { height: room.height.saturating_sub(lines.len()), ..room };
             lines.extend(match state.scan.plot.filter(|_| !inspection.plots.is_empty()) {
                 Some(current) => plots::lines(&inspection.plots, current, room),

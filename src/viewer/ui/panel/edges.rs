@@ -7,8 +7,8 @@ use ratatui::text::{Line, Span};
 
 use super::{Lines, Room, heading, listed, remark};
 use crate::trace::{Carried, Edge, Fraction};
-use crate::viewer::inspection::{Fill, Inspection, decimal};
-use crate::viewer::theme::{self, BAD, FAINT, GOOD, STRONG};
+use crate::viewer::picture::inspection::{Fill, Inspection, decimal};
+use crate::viewer::screen::theme::{self, BAD, FAINT, GOOD, STRONG};
 use crate::viewer::ui::{counted, grouped};
 
 /// The cells of an edge's mark and name.

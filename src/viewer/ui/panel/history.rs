@@ -6,8 +6,8 @@ use super::{Lines, Room, colored, heading, listed, remark};
 use crate::base::printable::printable;
 use crate::scene::Scene;
 use crate::trace::{FragmentRecord, Outcome, PixelHistory};
-use crate::viewer::inspection::layers;
-use crate::viewer::theme::{self, CAUTION, FAINT, GOOD};
+use crate::viewer::picture::inspection::layers;
+use crate::viewer::screen::theme::{self, CAUTION, FAINT, GOOD};
 use crate::viewer::ui::{counted, shortened};
 
 pub(super) fn lines(history: &PixelHistory, scene: &Scene, scroll: usize, room: Room) -> Lines {

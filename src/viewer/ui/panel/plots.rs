@@ -5,7 +5,7 @@ use ratatui::text::{Line, Span};
 
 use super::{Lines, Room, heading, remark};
 use crate::trace::Plot;
-use crate::viewer::theme::{ACCENT, FAINT};
+use crate::viewer::screen::theme::{ACCENT, FAINT};
 use crate::viewer::ui::{counted, grouped};
 
 /// The lines that are not steps.

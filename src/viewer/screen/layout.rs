@@ -9,7 +9,7 @@ const STACKED: u16 = 20;
 
 /// A part for which there is no room is empty.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Layout {
+pub(crate) struct Layout {
     /// The picture or pictures.
     pub stage: Rect,
     pub picture: Rect,
@@ -40,13 +40,13 @@ impl Layout {
 }
 
 /// `area` without its last `rows`, and those.
-pub(super) fn cut_bottom(area: Rect, rows: u16) -> (Rect, Rect) {
+pub(crate) fn cut_bottom(area: Rect, rows: u16) -> (Rect, Rect) {
     let kept = area.height.saturating_sub(rows);
     (Rect { height: kept, ..area }, Rect { y: area.y + kept, height: area.height - kept, ..area })
 }
 
 /// `area` without its last `cols`, and those.
-pub(super) fn cut_right(area: Rect, cols: u16) -> (Rect, Rect) {
+pub(crate) fn cut_right(area: Rect, cols: u16) -> (Rect, Rect) {
     let kept = area.width.saturating_sub(cols);
     (Rect { width: kept, ..area }, Rect { x: area.x + kept, width: area.width - kept, ..area })
 }

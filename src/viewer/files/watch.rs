@@ -28,7 +28,7 @@ const WHILE_GONE: Duration = Duration::from_millis(1500);
 /// Whether the system reports that a writer has closed a file.
 const REPORTS_CLOSING: bool = cfg!(target_os = "linux");
 
-pub(super) struct Watch {
+pub(crate) struct Watch {
     /// `None` where the system has no watches to spare.
     notifier: Option<RecommendedWatcher>,
     files: BTreeMap<PathBuf, WatchedFile>,

@@ -15,7 +15,7 @@ const STEPS: [f64; 10] = [1.0, 2.0, 4.0, 6.0, 8.0, 12.0, 16.0, 24.0, 32.0, 48.0]
 
 /// The user's zoom and pan of the finished frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Magnifier {
+pub(crate) struct Magnifier {
     /// Steps beyond the size that fits.
     pub level: usize,
     /// The point of the frame in the middle of the screen, from 0 to 1.
@@ -30,7 +30,7 @@ impl Default for Magnifier {
 
 /// A frame that is to be placed.
 #[derive(Clone, Copy)]
-pub(super) struct Subject {
+pub(crate) struct Subject {
     pub size: UVec2,
     pub glyphs: Glyphs,
     /// Dots across a pixel, for each dot up it.
@@ -40,7 +40,7 @@ pub(super) struct Subject {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Viewport {
+pub(crate) struct PixelMap {
     /// The cells that show pixels.
     pub area: Rect,
     /// The width of the coordinates left of `area`. Unless it is 0, there is also a row of them below.
@@ -54,7 +54,7 @@ pub(super) struct Viewport {
     corner: IVec2,
 }
 
-impl Viewport {
+impl PixelMap {
     pub fn new(room: Rect, subject: Subject, magnifier: Magnifier) -> Self {
         let (cell, size) = (UVec2::from(subject.glyphs.cell_pixels()), subject.size.max(UVec2::ONE));
         let ruled = |scale: DVec2| scale.y >= f64::from(cell.y.max(2)) && room.width >= 16 && room.height >= 6;
@@ -71,11 +71,11 @@ impl Viewport {
         let (spare, gutter) = ((free(scale) - cells) / 2, margins(scale).0);
         let (x, y) = (room.x + gutter + spare.x as u16, room.y + spare.y as u16);
         let area = Rect::new(x, y, cells.x as u16, cells.y as u16);
-        let mut viewport = Self { area, gutter, size, cell, scale, corner: IVec2::ZERO };
-        let visible = viewport.visible();
+        let mut pixel_map = Self { area, gutter, size, cell, scale, corner: IVec2::ZERO };
+        let visible = pixel_map.visible();
         let corner = (magnifier.center * size.as_dvec2() - visible / 2.0).round();
-        viewport.corner = corner.clamp(DVec2::ZERO, size.as_dvec2() - visible).as_ivec2();
-        viewport
+        pixel_map.corner = corner.clamp(DVec2::ZERO, size.as_dvec2() - visible).as_ivec2();
+        pixel_map
     }
 
     /// How many whole pixels are in sight.
@@ -171,7 +171,7 @@ impl Subject {
 }
 
 /// Black, where there are no colours.
-pub(super) fn average(colors: impl Iterator<Item = Rgb>) -> Rgb {
+pub(crate) fn average(colors: impl Iterator<Item = Rgb>) -> Rgb {
     let (sum, count) = colors.fold(([0; 3], 0), |(sum, count): ([u64; 3], u64), color| {
         (std::array::from_fn(|channel| sum[channel] + u64::from(color[channel])), count + 1)
     });
@@ -190,7 +190,7 @@ mod tests {
 
     #[test]
     fn grid_is_fitted_by_a_whole_factor() {
-        let scale = |side| Viewport::new(Rect::new(0, 0, 45, 22), grid(side, side), Magnifier::default()).scale.x;
+        let scale = |side| PixelMap::new(Rect::new(0, 0, 45, 22), grid(side, side), Magnifier::default()).scale.x;
         assert_eq!([10, 13, 44, 45, 130].map(scale), [4.0, 3.0, 1.0, 1.0 / 2.0, 1.0 / 3.0]);
     }
 
@@ -209,16 +209,16 @@ mod tests {
         ) {
             let (room, pixel) = (Rect::new(3, 2, 60, 30), IVec2::new(x, y));
             let mut magnifier = Magnifier { level, ..Magnifier::default() };
-            let place = |magnifier| Viewport::new(room, grid(width, height), magnifier);
+            let place = |magnifier| PixelMap::new(room, grid(width, height), magnifier);
             magnifier.center = place(magnifier).reveal(pixel);
-            let viewport = place(magnifier);
+            let pixel_map = place(magnifier);
 
-            let cell = viewport.cell_of(pixel.as_dvec2());
-            prop_assert_eq!(cell.and_then(|cell| viewport.pixel_at(cell)), Some(pixel));
+            let cell = pixel_map.cell_of(pixel.as_dvec2());
+            prop_assert_eq!(cell.and_then(|cell| pixel_map.pixel_at(cell)), Some(pixel));
             let mut frame = Frame::new(width, height);
             frame.set(x, y, [255; 3]);
-            let dot = viewport.to_dots(pixel.as_dvec2()).as_ivec2();
-            prop_assert_eq!(viewport.project(&frame).get(dot.x, dot.y), Some([255; 3]));
+            let dot = pixel_map.to_dots(pixel.as_dvec2()).as_ivec2();
+            prop_assert_eq!(pixel_map.project(&frame).get(dot.x, dot.y), Some([255; 3]));
         }
     }
 }

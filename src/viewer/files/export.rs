@@ -8,7 +8,7 @@ use crate::base::error::{Error, ErrorKind, Result};
 use crate::frame::Frame;
 
 /// Writes `STEM-N.png` in the current folder, where `shown` gives the stem and N is the first free number.
-pub(super) fn save(frame: &Frame, shown: &Path) -> Result<PathBuf> {
+pub(crate) fn save(frame: &Frame, shown: &Path) -> Result<PathBuf> {
     let failure =
         |cause: &dyn std::error::Error| Error::new(ErrorKind::Io, format!("cannot save a PNG in this folder: {cause}"));
     let png = crate::save::png::encode(frame).map_err(|error| failure(&error))?;

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-pub(super) struct Clock {
+pub(crate) struct Clock {
     /// Scene time, in seconds.
     pub time: f64,
     start: f64,

@@ -18,7 +18,7 @@ pub(crate) enum Input {
     Bytes { name: PathBuf, bytes: Vec<u8> },
 }
 
-pub(super) enum Document {
+pub(crate) enum Document {
     Scene {
         scene: Box<Scene>,
         /// Whether it was made for a model that was named directly.
@@ -36,19 +36,19 @@ impl Input {
     }
 
     /// The name for the status line.
-    pub(super) fn title(&self) -> String {
+    pub(crate) fn title(&self) -> String {
         let path = self.path();
         printable_path(path.file_name().unwrap_or(path.as_os_str()))
     }
 
     /// The files to watch, given those that its load used.
-    pub(super) fn files(&self, used: &[PathBuf]) -> Vec<PathBuf> {
+    pub(crate) fn files(&self, used: &[PathBuf]) -> Vec<PathBuf> {
         let own = matches!(self, Self::File(_)).then(|| self.path().to_owned());
         let others = used.iter().filter(|_| !self.is_snapshot()).cloned();
         own.into_iter().chain(others).collect()
     }
 
-    pub(super) fn read(&self, loader: &mut Loader) -> Result<Document> {
+    pub(crate) fn read(&self, loader: &mut Loader) -> Result<Document> {
         let snapshot = |bytes: &[u8]| {
             let frames = snapshot::read_frames(bytes, self.path())?;
             Ok(Document::Snapshot(frames.into_iter().map(Arc::new).collect()))

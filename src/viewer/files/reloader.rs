@@ -13,12 +13,12 @@ use crate::load::Loader;
 const BENEFIT_OF_THE_DOUBT: Duration = Duration::from_millis(120);
 
 /// What the thread has to say of the input at `index`.
-pub(super) struct News {
+pub(crate) struct News {
     pub index: usize,
     pub stage: Stage,
 }
 
-pub(super) enum Stage {
+pub(crate) enum Stage {
     Loading,
     Loaded { document: Result<Document>, took: Duration },
 }
@@ -30,9 +30,9 @@ enum Message {
 }
 
 /// The viewer's handle on the thread, which ends when this is dropped.
-pub(super) struct Source(Sender<Message>);
+pub(crate) struct Reloader(Sender<Message>);
 
-impl Source {
+impl Reloader {
     /// The handle, and the work for the thread. It starts on the first of `inputs`.
     pub fn new(inputs: Vec<Input>, tell: impl Fn(News) + Send + 'static) -> (Self, impl FnOnce() + Send + 'static) {
         let (sender, messages) = mpsc::channel();
@@ -51,7 +51,7 @@ impl Source {
     }
 }
 
-impl Drop for Source {
+impl Drop for Reloader {
     fn drop(&mut self) {
         self.0.send(Message::Stop).ok();
     }

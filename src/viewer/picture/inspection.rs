@@ -11,7 +11,7 @@ use crate::trace::{Edge, Fraction, FragmentRecord, PixelHistory, Plot, Scanline,
 const PLOTS: usize = 100_000;
 
 #[derive(Default)]
-pub(super) struct Inspection {
+pub(crate) struct Inspection {
     /// The polygons or triangles that have active edges on the scanline. Triangles run from left
     /// to right, and those that fill nothing come last.
     pub fills: Vec<Fill>,
@@ -22,7 +22,7 @@ pub(super) struct Inspection {
 }
 
 /// One polygon or triangle on the scanline.
-pub(super) struct Fill {
+pub(crate) struct Fill {
     pub triangle: Option<u32>,
     pub active: Vec<Edge>,
     /// The edges that were active on the scanline below, and are no longer.
@@ -96,17 +96,17 @@ impl Fill {
 }
 
 /// A pixel's fragments, in runs that one primitive gave and that met one fate.
-pub(super) fn layers(history: &PixelHistory) -> impl Iterator<Item = &[FragmentRecord]> {
+pub(crate) fn layers(history: &PixelHistory) -> impl Iterator<Item = &[FragmentRecord]> {
     let key = |fragment: &FragmentRecord| (fragment.object, fragment.triangle, fragment.outcome);
     history.fragments.chunk_by(move |a, b| key(a) == key(b))
 }
 
-pub(super) fn decimal(fraction: Fraction) -> f64 {
+pub(crate) fn decimal(fraction: Fraction) -> f64 {
     fraction.numerator() as f64 / fraction.denominator() as f64
 }
 
 /// The steps of an object that is drawn pixel by pixel. Any other has none.
-pub(super) fn plots(scene: &Scene, view: &View, object: usize) -> Result<Vec<Plot>> {
+pub(crate) fn plots(scene: &Scene, view: &View, object: usize) -> Result<Vec<Plot>> {
     let mut plots = Vec::new();
     let stepped =
         matches!(scene.objects[object].geometry, Geometry::Line(_) | Geometry::Circle { .. } | Geometry::Point(_));

@@ -5,9 +5,9 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthChar;
 
-use super::keys::{GROUPS, Group};
 use super::theme::{ACCENT, CAUTION, FAINT, STRONG};
 use crate::base::error::Error;
+use crate::viewer::keys::{GROUPS, Group};
 
 /// The cells that a border and its padding take, across and down.
 const MARGINS: (u16, u16) = (4, 2);
@@ -15,13 +15,13 @@ const KEYS_WIDTH: usize = 11;
 const COLUMN_WIDTH: usize = 38;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Popup {
+pub(crate) enum Popup {
     Help,
     Warnings,
 }
 
 /// Lines in a bordered box.
-pub(super) struct Sheet {
+pub(crate) struct Sheet {
     pub title: &'static str,
     pub lines: Vec<Line<'static>>,
     pub area: Rect,
@@ -83,7 +83,7 @@ fn help(width: usize, height: usize, unicode: bool) -> Vec<Line<'static>> {
 }
 
 /// `error` as it displays, within `width`, with its mark in the style `severity`.
-pub(super) fn report(error: &Error, severity: Style, width: usize) -> Vec<Line<'static>> {
+pub(crate) fn report(error: &Error, severity: Style, width: usize) -> Vec<Line<'static>> {
     let text = error.to_string();
     let mut lines = Vec::new();
     let mut rest = text.lines().enumerate();
@@ -112,7 +112,7 @@ fn excerpt(source: &str, carets: &str, severity: Style, width: usize) -> [Line<'
 }
 
 /// `text` broken into lines of `width`, at spaces where it has them.
-pub(super) fn wrap(mut text: &str, width: usize) -> Vec<String> {
+pub(crate) fn wrap(mut text: &str, width: usize) -> Vec<String> {
     let mut lines = Vec::new();
     while !text.is_empty() {
         let end = fitting(text, width).max(text.ceil_char_boundary(1));
@@ -125,7 +125,7 @@ pub(super) fn wrap(mut text: &str, width: usize) -> Vec<String> {
 }
 
 /// The bytes at the start of `text` that fit in `width` cells.
-pub(super) fn fitting(text: &str, width: usize) -> usize {
+pub(crate) fn fitting(text: &str, width: usize) -> usize {
     let mut used = 0;
     let beyond = text.char_indices().find(|(_, character)| {
         used += character.width().unwrap_or(0);

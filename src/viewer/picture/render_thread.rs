@@ -4,23 +4,23 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, Sender};
 use std::time::{Duration, Instant};
 
-use super::document::Document;
 use super::inspection::Inspection;
-use super::shot::Shot;
+use super::recipe::Recipe;
 use crate::base::error::Result;
 use crate::frame::Frame;
 use crate::render::{Buffer, Renderer, View};
 use crate::trace::PixelHistory;
+use crate::viewer::files::document::Document;
 
 /// How long the edge list of a moving mesh stands: long enough to be read, and to spare a slow link.
 const GLANCE: Duration = Duration::from_millis(250);
 
 /// What the screen needs of the pipeline.
 #[derive(Clone, PartialEq)]
-pub(super) struct Request {
-    pub shot: Shot,
+pub(crate) struct Request {
+    pub recipe: Recipe,
     /// The picture that it is compared with.
-    pub pinned: Option<Shot>,
+    pub pinned: Option<Recipe>,
     pub probe: Option<Probe>,
     /// The pixel whose history is wanted.
     pub pixel: Option<[i32; 2]>,
@@ -28,7 +28,7 @@ pub(super) struct Request {
 
 /// An object and a scanline to inspect.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Probe {
+pub(crate) struct Probe {
     pub object: usize,
     pub row: i32,
     /// Whether the inspection of a recent frame will do.
@@ -36,7 +36,7 @@ pub(super) struct Probe {
 }
 
 #[derive(Clone)]
-pub(super) struct Report {
+pub(crate) struct Report {
     pub request: Request,
     pub picture: Picture,
     pub pinned: Option<Picture>,
@@ -46,7 +46,7 @@ pub(super) struct Report {
 }
 
 #[derive(Clone)]
-pub(super) struct Picture {
+pub(crate) struct Picture {
     pub frame: Arc<Frame>,
     pub took: Duration,
 }
@@ -54,13 +54,13 @@ pub(super) struct Picture {
 /// The viewer's handle on the thread, which ends when this is dropped.
 ///
 /// It works on one request at a time, so that those which the user has overtaken are never made.
-pub(super) struct Painter {
+pub(crate) struct RenderThread {
     requests: Sender<Request>,
     latest: Option<Request>,
     busy: bool,
 }
 
-impl Painter {
+impl RenderThread {
     /// The handle, and the work for the thread.
     pub fn new(
         threads: Option<usize>,
@@ -73,7 +73,7 @@ impl Painter {
             for request in inbox {
                 let report = Report::new(&request, last.as_ref(), &mut renderer);
                 last = report.as_ref().ok().cloned();
-                tell(request.shot.document, report);
+                tell(request.recipe.document, report);
             }
         };
         (Self { requests, latest: None, busy: false }, work)
@@ -100,20 +100,20 @@ impl Painter {
 impl Report {
     /// Meets `request`, with whatever still holds of the `last` report.
     pub fn new(request: &Request, last: Option<&Self>, renderer: &mut Renderer) -> Result<Self> {
-        let mut picture = |shot: &Shot| match last.and_then(|last| last.picture_of(shot)) {
+        let mut picture = |recipe: &Recipe| match last.and_then(|last| last.picture_of(recipe)) {
             Some(picture) => Ok(picture.clone()),
-            None => Picture::new(shot, renderer),
+            None => Picture::new(recipe, renderer),
         };
         let mut report = Self {
-            picture: picture(&request.shot)?,
+            picture: picture(&request.recipe)?,
             pinned: request.pinned.as_ref().map(picture).transpose()?,
             inspection: None,
             inspected_at: Instant::now(),
             history: None,
             request: request.clone(),
         };
-        let Some(scene) = request.shot.scene() else { return Ok(report) };
-        let view = View { buffer: Buffer::Color, ..request.shot.view };
+        let Some(scene) = request.recipe.scene() else { return Ok(report) };
+        let view = View { buffer: Buffer::Color, ..request.recipe.view };
         if let Some([x, y]) = request.pixel {
             report.history = Some(scene.pixel_history(&view, x, y)?);
         }
@@ -127,16 +127,16 @@ impl Report {
         Ok(report)
     }
 
-    fn picture_of(&self, shot: &Shot) -> Option<&Picture> {
-        if self.request.shot == *shot {
+    fn picture_of(&self, recipe: &Recipe) -> Option<&Picture> {
+        if self.request.recipe == *recipe {
             return Some(&self.picture);
         }
-        self.pinned.as_ref().filter(|_| self.request.pinned.as_ref() == Some(shot))
+        self.pinned.as_ref().filter(|_| self.request.pinned.as_ref() == Some(recipe))
     }
 
     fn has_inspection_for(&self, request: &Request) -> bool {
-        let (old, new) = (&self.request.shot, &request.shot);
-        let later = Shot { view: View { time: new.view.time, ..old.view }, orbit: new.orbit, ..old.clone() };
+        let (old, new) = (&self.request.recipe, &request.recipe);
+        let later = Recipe { view: View { time: new.view.time, ..old.view }, orbit: new.orbit, ..old.clone() };
         request.probe.is_some_and(|probe| probe.relaxed)
             && request.probe == self.request.probe
             && later == *new
@@ -145,11 +145,11 @@ impl Report {
 }
 
 impl Picture {
-    fn new(shot: &Shot, renderer: &mut Renderer) -> Result<Self> {
+    fn new(recipe: &Recipe, renderer: &mut Renderer) -> Result<Self> {
         let began = Instant::now();
-        let frame = match &*shot.document {
-            Document::Scene { scene, .. } => Arc::new(renderer.render(&shot.adjust(scene), &shot.view)?),
-            Document::Snapshot(frames) => Arc::clone(&frames[shot.frame]),
+        let frame = match &*recipe.document {
+            Document::Scene { scene, .. } => Arc::new(renderer.render(&recipe.adjust(scene), &recipe.view)?),
+            Document::Snapshot(frames) => Arc::clone(&frames[recipe.frame]),
         };
         Ok(Self { frame, took: began.elapsed() })
     }

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::inspection;
-use super::shot::Shot;
 use crate::render::{Progress, Stop, View};
 use crate::scene::{Canvas, Geometry, Object, Scene};
+use crate::viewer::picture::inspection;
+use crate::viewer::picture::recipe::Recipe;
 
 /// Steps a second at which the scan can be played.
 const SPEEDS: [u32; 10] = [1, 2, 4, 8, 15, 30, 60, 120, 250, 1000];
@@ -14,7 +14,7 @@ const SPEEDS: [u32; 10] = [1, 2, 4, 8, 15, 30, 60, 120, 250, 1000];
 const CANDIDATES: usize = 64;
 
 #[derive(Clone, Debug)]
-pub(super) struct Scan {
+pub(crate) struct ScanCursor {
     pub object: usize,
     /// The scanline, in samples.
     pub row: i32,
@@ -40,29 +40,29 @@ struct Course {
 
 /// Where on its course a newly selected object is entered.
 #[derive(Clone, Copy)]
-pub(super) enum Entry {
+pub(crate) enum Entry {
     Start,
     Middle,
     End,
 }
 
-impl Default for Scan {
+impl Default for ScanCursor {
     fn default() -> Self {
         Self { object: 0, row: 0, plot: None, stepping: false, playing: false, speed: 3, fraction: 0.0, placed: false }
     }
 }
 
-impl Scan {
+impl ScanCursor {
     /// Starts in the middle of the object that is most worth looking at.
-    pub fn begin(&mut self, shot: &Shot) {
-        let object = shot.scene().and_then(|scene| subject(&scene, shot)).unwrap_or(0);
+    pub fn begin(&mut self, recipe: &Recipe) {
+        let object = recipe.scene().and_then(|scene| subject(&scene, recipe)).unwrap_or(0);
         *self = Self { object, speed: self.speed, ..Self::default() };
-        self.enter(shot, Entry::Middle);
+        self.enter(recipe, Entry::Middle);
         self.placed = false;
     }
 
     /// Keeps the same place, as nearly as can be, when the scene or its frame has changed.
-    pub fn carry_over(&mut self, old: &Shot, new: &Shot) {
+    pub fn carry_over(&mut self, old: &Recipe, new: &Recipe) {
         let (Some(before), Some(after)) = (old.document.scene(), new.document.scene()) else {
             self.object = self.object.min(new.document.len().saturating_sub(1));
             return;
@@ -85,14 +85,14 @@ impl Scan {
     }
 
     /// Selects the object `steps` further on. While stepping, it is shown whole.
-    pub fn select(&mut self, shot: &Shot, steps: i32) {
-        let count = shot.document.len().max(1) as i64;
+    pub fn select(&mut self, recipe: &Recipe, steps: i32) {
+        let count = recipe.document.len().max(1) as i64;
         self.object = (self.object as i64 + i64::from(steps)).rem_euclid(count) as usize;
-        self.enter(shot, if self.stepping { Entry::End } else { Entry::Middle });
+        self.enter(recipe, if self.stepping { Entry::End } else { Entry::Middle });
     }
 
-    pub fn enter(&mut self, shot: &Shot, entry: Entry) {
-        let course = self.course(shot);
+    pub fn enter(&mut self, recipe: &Recipe, entry: Entry) {
+        let course = self.course(recipe);
         let step = match entry {
             Entry::Start => 0,
             Entry::Middle => course.len() / 2,
@@ -101,15 +101,15 @@ impl Scan {
         self.go_to(&course, step);
     }
 
-    pub fn set_row(&mut self, shot: &Shot, row: i32) {
-        self.row = row.clamp(0, shot.rows() - 1);
-        self.plot = nearest(&self.plot_rows(shot), self.row);
+    pub fn set_row(&mut self, recipe: &Recipe, row: i32) {
+        self.row = row.clamp(0, recipe.rows() - 1);
+        self.plot = nearest(&self.plot_rows(recipe), self.row);
         self.placed = true;
     }
 
     /// Moves along the object's course, and tells by how many steps that overshot its end.
-    pub fn step(&mut self, shot: &Shot, steps: i64) -> i64 {
-        let course = self.course(shot);
+    pub fn step(&mut self, recipe: &Recipe, steps: i64) -> i64 {
+        let course = self.course(recipe);
         let wanted = self.position(&course) + steps;
         let step = wanted.clamp(0, course.len() - 1);
         self.go_to(&course, step);
@@ -117,9 +117,9 @@ impl Scan {
     }
 
     /// Plays from here. From outside stepping, or from the very end, plays the object from its start.
-    pub fn play(&mut self, shot: &Shot) {
-        let course = self.course(shot);
-        let finished = self.position(&course) >= course.len() - 1 && self.is_on_last_object(shot);
+    pub fn play(&mut self, recipe: &Recipe) {
+        let course = self.course(recipe);
+        let finished = self.position(&course) >= course.len() - 1 && self.is_on_last_object(recipe);
         if !self.stepping || finished {
             self.go_to(&course, 0);
         }
@@ -127,14 +127,14 @@ impl Scan {
     }
 
     /// Plays on for `seconds`, from each object into the next.
-    pub fn advance(&mut self, shot: &Shot, seconds: f64) {
+    pub fn advance(&mut self, recipe: &Recipe, seconds: f64) {
         let steps = self.fraction + seconds * f64::from(self.speed());
         self.fraction = steps.fract();
-        if steps >= 1.0 && self.step(shot, steps as i64) > 0 {
-            self.playing = !self.is_on_last_object(shot);
+        if steps >= 1.0 && self.step(recipe, steps as i64) > 0 {
+            self.playing = !self.is_on_last_object(recipe);
             if self.playing {
                 self.object += 1;
-                self.enter(shot, Entry::Start);
+                self.enter(recipe, Entry::Start);
             }
         }
     }
@@ -158,8 +158,8 @@ impl Scan {
         self.stepping.then_some(Stop { object: self.object, after })
     }
 
-    fn is_on_last_object(&self, shot: &Shot) -> bool {
-        self.object + 1 >= shot.document.len()
+    fn is_on_last_object(&self, recipe: &Recipe) -> bool {
+        self.object + 1 >= recipe.document.len()
     }
 
     fn position(&self, course: &Course) -> i64 {
@@ -173,15 +173,15 @@ impl Scan {
         self.placed = true;
     }
 
-    fn course(&self, shot: &Shot) -> Course {
-        let extent = shot.scene().and_then(|scene| scene.extent(&shot.view, self.object));
+    fn course(&self, recipe: &Recipe) -> Course {
+        let extent = recipe.scene().and_then(|scene| scene.extent(&recipe.view, self.object));
         let rows = extent.map(|extent| extent.bottom..extent.top).filter(|rows| !rows.is_empty());
-        Course { rows: rows.unwrap_or(0..shot.rows()), plots: self.plot_rows(shot) }
+        Course { rows: rows.unwrap_or(0..recipe.rows()), plots: self.plot_rows(recipe) }
     }
 
-    fn plot_rows(&self, shot: &Shot) -> Vec<i32> {
-        let scene = shot.scene().filter(|scene| self.object < scene.objects.len());
-        let whole = View { stop: None, ..shot.view };
+    fn plot_rows(&self, recipe: &Recipe) -> Vec<i32> {
+        let scene = recipe.scene().filter(|scene| self.object < scene.objects.len());
+        let whole = View { stop: None, ..recipe.view };
         // An object that cannot be traced cannot be drawn either, and that error is shown.
         let plots = scene.and_then(|scene| inspection::plots(&scene, &whole, self.object).ok());
         plots.iter().flatten().map(|plot| plot.y).collect()
@@ -204,12 +204,12 @@ fn is_drawing(object: &Object) -> bool {
 }
 
 /// The first object in sight that has an edge list and is no backdrop, or else the nearest to that.
-fn subject(scene: &Scene, shot: &Shot) -> Option<usize> {
+fn subject(scene: &Scene, recipe: &Recipe) -> Option<usize> {
     let first_in_world = scene.objects.iter().position(|object| object.in_world).unwrap_or(0);
-    let width = shot.view.width as i32 * shot.samples();
+    let width = recipe.view.width as i32 * recipe.samples();
     let faults = |&index: &usize| {
         let object = &scene.objects[index];
-        let extent = scene.extent(&shot.view, index);
+        let extent = scene.extent(&recipe.view, index);
         let filled = matches!(object.geometry, Geometry::Polygon(_) | Geometry::Mesh(_));
         let wall_to_wall = extent.is_some_and(|extent| extent.right - extent.left >= width);
         (extent.is_none(), !(filled || is_drawing(object)), index < first_in_world, wall_to_wall)

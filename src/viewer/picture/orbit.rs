@@ -10,7 +10,7 @@ const ZOOM_STEP: f64 = 1.15;
 const ZOOM_STEPS: i32 = 40;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Orbit {
+pub(crate) struct Orbit {
     /// Degrees by which the world has turned to the right and upwards.
     turn: DVec2,
     /// How far the world has slid to the right and upwards, in heights of the unzoomed picture.
@@ -72,7 +72,7 @@ impl Orbit {
 }
 
 /// Whether two cameras are set alike. Expressions are compared at a few unremarkable times.
-pub(super) fn same_camera(a: &Camera, b: &Camera) -> bool {
+pub(crate) fn same_camera(a: &Camera, b: &Camera) -> bool {
     let settings = |camera: &Camera, time: f64| {
         let point = |point: Option<&Point>| point.map(|p| p.at(time).to_array().map(f64::to_bits));
         let value = |value: Option<&Value>| value.map(|value| value.at(time).to_bits());

@@ -3,24 +3,24 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::document::Document;
-use super::look::Look;
 use super::orbit::Orbit;
+use super::overrides::Overrides;
 use crate::frame::Frame;
 use crate::render::View;
 use crate::scene::Scene;
+use crate::viewer::files::document::Document;
 
 #[derive(Clone)]
-pub(super) struct Shot {
+pub(crate) struct Recipe {
     pub document: Arc<Document>,
     pub view: View,
-    pub look: Look,
+    pub overrides: Overrides,
     pub orbit: Orbit,
     /// Which of a snapshot's frames.
     pub frame: usize,
 }
 
-impl Shot {
+impl Recipe {
     pub fn scene(&self) -> Option<Cow<'_, Scene>> {
         self.document.scene().map(|scene| self.adjust(scene))
     }
@@ -28,8 +28,8 @@ impl Shot {
     /// The scene as the user has it: drawn their way, and from where they stand.
     pub fn adjust<'a>(&self, scene: &'a Scene) -> Cow<'a, Scene> {
         let mut scene = Cow::Borrowed(scene);
-        if self.look.alters_scene() {
-            self.look.apply(scene.to_mut());
+        if self.overrides.alters_scene() {
+            self.overrides.apply(scene.to_mut());
         }
         if self.orbit != Orbit::default() {
             let camera = self.orbit.apply(&scene.camera, &scene.pose(&self.view), self.view.time);
@@ -49,7 +49,7 @@ impl Shot {
 
     /// Samples along each side of a pixel.
     pub fn samples(&self) -> i32 {
-        self.look.samples(&self.document)
+        self.overrides.samples(&self.document)
     }
 
     /// Scanlines in the frame.
@@ -63,9 +63,9 @@ impl Shot {
     }
 }
 
-impl PartialEq for Shot {
+impl PartialEq for Recipe {
     fn eq(&self, other: &Self) -> bool {
-        let settings = |shot: &Self| (shot.view, shot.look, shot.orbit, shot.frame);
+        let settings = |recipe: &Self| (recipe.view, recipe.overrides, recipe.orbit, recipe.frame);
         Arc::ptr_eq(&self.document, &other.document) && settings(self) == settings(other)
     }
 }

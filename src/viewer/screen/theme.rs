@@ -6,20 +6,20 @@ use ratatui::widgets::{Block, BorderType, Padding};
 
 use crate::base::color::Rgb;
 
-pub(super) const STRONG: Style = Style::new().add_modifier(Modifier::BOLD);
-pub(super) const FAINT: Style = Style::new().add_modifier(Modifier::DIM);
+pub(crate) const STRONG: Style = Style::new().add_modifier(Modifier::BOLD);
+pub(crate) const FAINT: Style = Style::new().add_modifier(Modifier::DIM);
 
 /// These are mid-tones of the 256-colour palette, legible on black and on white.
-pub(super) const ACCENT: Style = STRONG.fg(Color::Indexed(32));
-pub(super) const GOOD: Style = Style::new().fg(Color::Indexed(35));
-pub(super) const CAUTION: Style = Style::new().fg(Color::Indexed(172));
-pub(super) const BAD: Style = Style::new().fg(Color::Indexed(167));
-pub(super) const RULE: Style = Style::new().fg(Color::Indexed(243));
+pub(crate) const ACCENT: Style = STRONG.fg(Color::Indexed(32));
+pub(crate) const GOOD: Style = Style::new().fg(Color::Indexed(35));
+pub(crate) const CAUTION: Style = Style::new().fg(Color::Indexed(172));
+pub(crate) const BAD: Style = Style::new().fg(Color::Indexed(167));
+pub(crate) const RULE: Style = Style::new().fg(Color::Indexed(243));
 
 /// The scanline, and the picked pixel.
-pub(super) const CURSOR: Rgb = [255, 215, 95];
+pub(crate) const CURSOR: Rgb = [255, 215, 95];
 /// The name of the file.
-pub(super) const TITLE: Rgb = [95, 175, 255];
+pub(crate) const TITLE: Rgb = [95, 175, 255];
 
 /// Light enough to carry black text, and all in the 256-colour palette.
 const EDGES: [Rgb; 8] = [
@@ -34,7 +34,7 @@ const EDGES: [Rgb; 8] = [
 ];
 
 /// What stands for one of these colours among the theme's 16. The nearest would often be grey.
-pub(super) fn among_sixteen(color: Color) -> Color {
+pub(crate) fn among_sixteen(color: Color) -> Color {
     use Color::{Green, LightBlue, LightCyan, LightGreen, LightMagenta, LightRed, Magenta};
     use Color::{Red, Yellow};
     let edges = [LightRed, Green, LightBlue, Yellow, Magenta, LightCyan, LightMagenta, LightGreen];
@@ -44,25 +44,25 @@ pub(super) fn among_sixteen(color: Color) -> Color {
     pairs.find(|&(own, _)| own == Some(color)).map_or(color, |(_, named)| named)
 }
 
-pub(super) fn edge_color(index: usize) -> Rgb {
+pub(crate) fn edge_color(index: usize) -> Rgb {
     EDGES[index % EDGES.len()]
 }
 
-pub(super) const fn rgb([r, g, b]: Rgb) -> Color {
+pub(crate) const fn rgb([r, g, b]: Rgb) -> Color {
     Color::Rgb(r, g, b)
 }
 
 /// Black text on a patch of `color`.
-pub(super) const fn chip(color: Rgb) -> Style {
+pub(crate) const fn chip(color: Rgb) -> Style {
     Style::new().fg(Color::Indexed(16)).bg(rgb(color))
 }
 
 /// A patch of `color`, two cells wide.
-pub(super) fn swatch(color: Rgb) -> Span<'static> {
+pub(crate) fn swatch(color: Rgb) -> Span<'static> {
     Span::styled("  ", Style::new().fg(rgb(color)).bg(rgb(color)))
 }
 
-pub(super) fn frame(border: Style) -> Block<'static> {
+pub(crate) fn frame(border: Style) -> Block<'static> {
     Block::bordered()
         .border_type(BorderType::Rounded)
         .border_style(border)

@@ -1,14 +1,14 @@
 //! The ways of drawing that the user has chosen over the scene's own.
 
-use super::document::Document;
-use super::keys::Setting;
 use crate::cells::Glyphs;
 use crate::render::Buffer;
 use crate::scene::{Filter, Geometry, LineAlgorithm, Named, Object, Scene, Shading, Transparency};
+use crate::viewer::files::document::Document;
+use crate::viewer::keys::Setting;
 
 /// `None` leaves a choice to the scene, or for glyphs to the terminal.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Look {
+pub(crate) struct Overrides {
     pub buffer: Option<Buffer>,
     pub antialias: Option<u32>,
     pub filter: Option<Filter>,
@@ -20,7 +20,7 @@ pub(super) struct Look {
     pub upright: bool,
 }
 
-impl Look {
+impl Overrides {
     pub fn cycle_glyphs(&mut self, usual: Glyphs, unicode: bool) -> String {
         let plain = |glyphs: &Glyphs| matches!(glyphs, Glyphs::Space | Glyphs::Ascii);
         let choices = all::<Glyphs>().filter(|glyphs| unicode || plain(glyphs) || *glyphs == usual);
@@ -149,16 +149,16 @@ mod tests {
     #[test]
     fn cycle_starts_from_the_scenes_choice_and_returns_to_it() {
         let scene = Scene::new().antialias(4);
-        let mut look = Look::default();
-        let said: Vec<String> = (0..4).map(|_| look.cycle(Setting::Antialias, &scene)).collect();
+        let mut overrides = Overrides::default();
+        let said: Vec<String> = (0..4).map(|_| overrides.cycle(Setting::Antialias, &scene)).collect();
         assert_eq!(said, ["antialias: 8", "antialias: 1", "antialias: 2", "antialias: 4"]);
-        assert_eq!(look, Look::default());
+        assert_eq!(overrides, Overrides::default());
     }
 
     #[test]
     fn edit_of_a_setting_wins_over_the_key() {
-        let mut look = Look { antialias: Some(8), filter: Some(Filter::Tent), ..Look::default() };
-        look.yield_to_edits(&Scene::new(), &Scene::new().antialias(4));
-        assert_eq!(look.choices(), ["tent"]);
+        let mut overrides = Overrides { antialias: Some(8), filter: Some(Filter::Tent), ..Overrides::default() };
+        overrides.yield_to_edits(&Scene::new(), &Scene::new().antialias(4));
+        assert_eq!(overrides.choices(), ["tent"]);
     }
 }
