@@ -3,22 +3,23 @@
 //! A frame is planned once: every object becomes edge tables, line segments or visible clusters. Then it is drawn
 //! in bands of scanlines, each from clear to resolve by one thread. No band depends on another, so neither their
 //! height nor the number of threads changes a byte.
+//!
+//! A file imports only from those before it: `view`, `stage`, `tools`, `recorder`, `item`, `workload`, `planner`,
+//! `objects`, `plan`, `worker`, `inspect`. `crew` and `false_color` are small helpers.
 
-mod bands;
-mod circle;
 mod crew;
-mod drawing;
 mod false_color;
 mod inspect;
 mod item;
-mod line;
-mod mesh;
+mod objects;
 mod plan;
-mod polygon;
+mod planner;
 mod recorder;
 mod stage;
+mod tools;
 mod view;
 mod worker;
+mod workload;
 
 #[cfg(test)]
 mod tests;
@@ -28,7 +29,7 @@ use std::sync::{Mutex, PoisonError};
 use fearless_simd::Level;
 
 pub(crate) use self::inspect::Tracing;
-use self::plan::{Plan, Tables};
+use self::plan::{Plan, PlanMemory};
 use self::stage::{Route, Stage};
 pub use self::view::View;
 pub(crate) use self::view::{Buffer, Progress, Stop};
@@ -54,8 +55,8 @@ pub struct Renderer {
     threads: Option<usize>,
     level: Level,
     route: Route,
-    tables: Tables,
-    workers: Vec<Worker>,
+    /// Never locked. The mutex makes a renderer `Sync`, which an arena is not.
+    memory: Mutex<(PlanMemory, Vec<Worker>)>,
     /// A fixed canvas, before it is enlarged.
     grid: Frame,
 }
@@ -66,8 +67,7 @@ impl Default for Renderer {
             threads: None,
             level: Level::new(),
             route: Route::Fastest,
-            tables: Tables::default(),
-            workers: Vec::new(),
+            memory: Mutex::default(),
             grid: Frame::default(),
         }
     }
@@ -80,9 +80,7 @@ impl Renderer {
         Self::default()
     }
 
-    /// Draws on no more threads than this, the caller's among them. The picture is the same.
-    ///
-    /// A large mesh is prepared, and its vertex shader run, on rayon's global pool.
+    /// Works on no more threads at once than this, the caller's among them. The picture is the same.
     #[must_use]
     pub fn threads(self, most: usize) -> Self {
         Self { threads: Some(if most > 1 { most.min(crew::size()) } else { 1 }), ..self }
@@ -103,7 +101,7 @@ impl Renderer {
     /// # Errors
     /// As [`Scene::render`].
     pub fn render_into(&mut self, scene: &Scene, view: &View, frame: &mut Frame) -> Result<()> {
-        let stage = Stage::new(scene, view, self.level, self.route)?;
+        let stage = Stage::new(scene, view, self.level, self.route, self.threads)?;
         frame.resize(view.width, view.height);
         if frame.pixels().is_empty() {
             return Ok(());
@@ -120,14 +118,15 @@ impl Renderer {
     }
 
     fn draw(&mut self, stage: &Stage, frame: &mut Frame) -> Result<()> {
-        let plan = Plan::new(stage, &mut self.tables)?;
-        let workload = &plan.tables.workload;
+        let (memory, workers) = self.memory.get_mut().unwrap_or_else(PoisonError::into_inner);
+        let plan = Plan::new(stage, memory)?;
+        let workload = plan.workload;
         let threads = if workload.is_light() { 1 } else { self.threads.unwrap_or_else(crew::size) };
-        self.workers.resize_with(threads.max(self.workers.len()), || Worker::new(stage));
+        workers.resize_with(threads.max(workers.len()), || Worker::new(stage));
 
         let bands = Mutex::new(workload.bands(frame.pixels_mut(), stage.resolver.apron(), threads));
         let next_band = || bands.lock().unwrap_or_else(PoisonError::into_inner).next();
-        crew::run(&mut self.workers[..threads], |worker| {
+        crew::run(&mut workers[..threads], |worker| {
             worker.start_frame(&plan);
             while let Some((first_row, pixels)) = next_band() {
                 worker.render_band(&plan, first_row, pixels);
@@ -156,7 +155,7 @@ impl Scene {
     /// Does the work on meshes that the first frame would otherwise do.
     pub(crate) fn prepare(&self) {
         for object in &self.objects {
-            object.as_mesh().map(|mesh| mesh.clustered(object.crease));
+            object.as_mesh().map(|mesh| mesh.clustered(object.crease, None));
         }
     }
 }

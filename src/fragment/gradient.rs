@@ -1,16 +1,13 @@
-//! The colour of a drawing's paint at a point.
+//! The colour of a drawing's gradient at a point.
 
 use glam::{DVec2, Vec4};
 
-use crate::scene::drawing::{Gradient, GradientShape, Paint, Spread};
+use crate::scene::drawing::{Gradient, GradientShape, Spread};
 
 /// `point` is in the drawing's coordinates.
-pub(crate) fn paint_at(paint: &Paint, point: DVec2) -> Vec4 {
-    match paint {
-        Paint::Solid(color) => color.to_vec4(),
-        Paint::Gradient(gradient) => offset_at(gradient.shape, gradient.from_drawing.transform_point2(point))
-            .map_or(Vec4::ZERO, |offset| color_at(gradient, offset)),
-    }
+pub(super) fn gradient_at(gradient: &Gradient, point: DVec2) -> Vec4 {
+    offset_at(gradient.shape, gradient.from_drawing.transform_point2(point))
+        .map_or(Vec4::ZERO, |offset| color_at(gradient, offset))
 }
 
 /// `None` outside the cone of a radial gradient whose focus lies beyond its circle.

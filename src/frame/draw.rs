@@ -40,7 +40,7 @@ impl Frame {
         Volume::GUARD.clip_polygon(&mut outline, &mut Outline::default(), |_, _| {});
         let points: Vec<Snapped> = outline.vertices().iter().map(|vertex| Snapped::new(vertex.to_samples())).collect();
         let mut table = Vec::new();
-        add_edges(&mut table, 0, 0, &points);
+        add_edges(&mut table, 0, &points);
         sort_edge_table(&mut table);
         ActiveEdgeList::default().scan(&table, window.rows(), |scanline| {
             scanline.spans(FillRule::EvenOdd, window.columns(), |span, _| {

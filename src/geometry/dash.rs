@@ -1,22 +1,25 @@
 //! Patterns of dashes and gaps.
 
+use bumpalo::Bump;
+
 /// A pattern that repeats along a line. Distances are in canvas units.
-#[derive(Clone, Debug)]
-pub(crate) struct Dashes {
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Dashes<'a> {
     /// Where each dash and each gap ends, in turn, within one period.
-    ends: Vec<f64>,
+    ends: &'a [f64],
     offset: f64,
 }
 
-impl Dashes {
+impl<'a> Dashes<'a> {
     /// As in SVG, an odd number of lengths is taken twice, and a pattern that is negative or has no length is none.
-    pub fn new(lengths: impl ExactSizeIterator<Item = f64> + Clone, offset: f64) -> Option<Self> {
+    pub fn new(arena: &'a Bump, lengths: impl ExactSizeIterator<Item = f64> + Clone, offset: f64) -> Option<Self> {
         let count = lengths.len() * (1 + lengths.len() % 2);
         let running_total = |total: &mut f64, length: f64| {
             *total += length;
             (length >= 0.0).then_some(*total)
         };
-        let ends: Vec<f64> = lengths.cycle().take(count).scan(0.0, running_total).collect();
+        let ends = lengths.cycle().take(count).scan(0.0, running_total);
+        let ends = bumpalo::collections::Vec::from_iter_in(ends, arena).into_bump_slice();
         (ends.len() == count && ends.last()?.is_normal() && offset.is_finite()).then_some(Self { ends, offset })
     }
 

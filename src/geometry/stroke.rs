@@ -22,7 +22,7 @@ pub(crate) struct Stroker<'a> {
     pub radius: f64,
     pub cap: Cap,
     pub join: Join,
-    pub dashes: Option<&'a Dashes>,
+    pub dashes: Option<&'a Dashes<'a>>,
     /// Samples to a canvas unit.
     pub scale: DVec2,
     /// The frame, between the near and far planes.

@@ -54,12 +54,12 @@ impl Edge {
 }
 
 /// Adds the edges of one closed outline to an edge table. `first_vertex` numbers its first point.
-pub(crate) fn add_edges(table: &mut Vec<Edge>, table_start: usize, first_vertex: usize, points: &[Snapped]) {
+pub(crate) fn add_edges(table: &mut Vec<Edge>, first_vertex: usize, points: &[Snapped]) {
     for (index, &from) in points.iter().enumerate() {
         let next = if index + 1 == points.len() { 0 } else { index + 1 };
         if from.y != points[next].y {
             let ends = [(first_vertex + index) as u32, (first_vertex + next) as u32];
-            table.push(Edge::new(from, points[next], (table.len() - table_start) as u32, ends));
+            table.push(Edge::new(from, points[next], table.len() as u32, ends));
         }
     }
 }

@@ -2,31 +2,54 @@
 
 use std::ops::Range;
 
-use super::circle::Spans;
-use super::drawing::Group;
-use super::line::Lines;
-use super::mesh::MeshPass;
-use super::polygon::Fill;
-use crate::fragment::Surface;
+use bumpalo::Bump;
+use bumpalo::collections::Vec;
+
+use super::recorder::Recorder;
+use super::stage::Placed;
+use super::tools::Tools;
+use crate::fragment::{Source, Surface};
 use crate::geometry::Window;
 use crate::scene::Texture;
 use crate::scene::mesh::AlphaMode;
 
+/// Something on the sample grid. Each kind of object is planned as one or more.
+pub(super) trait Primitive: Sync {
+    /// Draws the samples within `window`, which lies in the band.
+    fn draw(&self, tools: &mut Tools, window: Window);
+
+    /// Records the steps that find those samples.
+    fn trace(&self, placed: &Placed, recorder: &mut Recorder, window: Window);
+
+    /// Whether it may cover a sample twice where it is meant to be one layer.
+    fn overlaps_itself(&self) -> bool {
+        false
+    }
+}
+
 /// An object, or a part of one, ready to be drawn.
+#[derive(Clone, Copy)]
 pub(super) struct Item<'a> {
-    pub object: usize,
+    pub object: u32,
     /// It changes no sample outside this, which lies within the frame.
     pub window: Window,
     pub opacity: Opacity,
-    pub primitive: Primitive<'a>,
+    pub primitive: &'a dyn Primitive,
 }
 
-pub(super) enum Primitive<'a> {
-    Fill(Fill<'a>),
-    Lines(Lines),
-    Spans(Spans),
-    Group(Group<'a>),
-    Mesh(Box<MeshPass<'a>>),
+impl Item<'_> {
+    pub fn draw(&self, tools: &mut Tools, window: Window) {
+        tools.band.source = Source { object: self.object, triangle: None };
+        let shows_overlap = self.opacity != Opacity::Opaque || tools.band.inspector.is_some();
+        let once = shows_overlap && self.primitive.overlaps_itself();
+        if once {
+            tools.band.begin_once();
+        }
+        self.primitive.draw(tools, window);
+        if once {
+            tools.band.end_once();
+        }
+    }
 }
 
 /// What is known of an item's fragments.
@@ -58,36 +81,49 @@ impl Opacity {
 }
 
 /// Items in the order of drawing.
-#[derive(Default)]
+#[derive(Clone, Copy)]
 pub(super) struct Items<'a> {
     /// Kept apart, since every band looks through them all.
-    rows: Vec<Range<i32>>,
-    items: Vec<Item<'a>>,
+    rows: &'a [Range<i32>],
+    items: &'a [Item<'a>],
 }
 
 impl<'a> Items<'a> {
     /// An item whose window is empty is left out.
-    pub fn push(&mut self, item: Item<'a>) {
-        if !item.window.is_empty() {
-            self.rows.push(item.window.rows());
-            self.items.push(item);
-        }
+    pub fn new(arena: &'a Bump, mut items: Vec<'a, Item<'a>>) -> Self {
+        items.retain(|item| !item.window.is_empty());
+        let rows = arena.alloc_slice_fill_iter(items.iter().map(|item| item.window.rows()));
+        Self { rows, items: items.into_bump_slice() }
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = &Item<'a>> {
+    pub fn iter(self) -> impl Iterator<Item = &'a Item<'a>> {
         self.items.iter()
     }
 
     /// Each item, with the part of `window` that it reaches.
     #[inline]
-    pub fn each(&self, window: Window) -> impl Iterator<Item = (&Item<'a>, Option<Window>)> {
-        self.rows.iter().zip(&self.items).map(move |(rows, item)| {
+    pub fn each(self, window: Window) -> impl Iterator<Item = (&'a Item<'a>, Option<Window>)> {
+        self.rows.iter().zip(self.items).map(move |(rows, item)| {
             let is_near = rows.start < window.top && rows.end > window.bottom;
             (item, if is_near { item.window.overlap(window) } else { None })
         })
     }
 
-    pub fn extent(&self) -> Window {
+    pub fn extent(self) -> Window {
         self.iter().fold(Window::NOWHERE, |extent, item| extent.union(item.window))
+    }
+
+    pub fn draw(self, tools: &mut Tools, window: Window) {
+        for (item, window) in self.each(window).filter_map(|(item, reached)| Some((item, reached?))) {
+            item.draw(tools, window);
+        }
+    }
+
+    pub fn trace(self, placed: &Placed, recorder: &mut Recorder, window: Window) {
+        for (item, reached) in self.each(window) {
+            if let Some(window) = reached.filter(|_| !recorder.is_done()) {
+                item.primitive.trace(placed, recorder, window);
+            }
+        }
     }
 }

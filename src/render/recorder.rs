@@ -1,5 +1,6 @@
 //! From the rasterizer's own state to the steps of a trace.
 
+use std::collections::VecDeque;
 use std::ops::ControlFlow;
 
 use glam::Vec4;
@@ -7,7 +8,7 @@ use glam::Vec4;
 use crate::geometry::{DepthRange, Window};
 use crate::raster::{Edge, Observer, Scanline};
 use crate::scene::FillRule;
-use crate::trace::{self, Carried, Plot, Step};
+use crate::trace::{self, Carried, Clip, Plot, Step};
 
 /// A point is drawn as a line of no length, whose working values say nothing.
 pub(super) const POINT: &str = "point";
@@ -16,6 +17,8 @@ pub(super) struct Recorder<'a> {
     visit: &'a mut dyn FnMut(&Step) -> ControlFlow<()>,
     is_done: bool,
     range: DepthRange,
+    /// Each goes out before the steps that draw what it left.
+    clips: VecDeque<Clip>,
     /// The name of the algorithm that is plotting.
     pub algorithm: &'static str,
     work: u64,
@@ -29,8 +32,8 @@ pub(super) struct EdgeValues {
 }
 
 impl<'a> Recorder<'a> {
-    pub fn new(range: DepthRange, visit: &'a mut dyn FnMut(&Step) -> ControlFlow<()>) -> Self {
-        Self { visit, is_done: false, range, algorithm: "", work: 0 }
+    pub fn new(range: DepthRange, clips: Vec<Clip>, visit: &'a mut dyn FnMut(&Step) -> ControlFlow<()>) -> Self {
+        Self { visit, is_done: false, range, clips: clips.into(), algorithm: "", work: 0 }
     }
 
     /// Whether the listener has heard enough.
@@ -40,6 +43,12 @@ impl<'a> Recorder<'a> {
 
     pub fn emit(&mut self, step: &Step) {
         self.is_done = self.is_done || (self.visit)(step).is_break();
+    }
+
+    pub fn emit_clips(&mut self, up_to_segment: usize) {
+        while let Some(clip) = self.clips.pop_front_if(|clip| clip.segment <= Some(up_to_segment)) {
+            self.emit(&Step::Clip(clip));
+        }
     }
 
     pub fn edge_table(&mut self, table: &[Edge], values: impl Fn(&Edge, i32) -> EdgeValues) {

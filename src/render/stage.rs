@@ -32,6 +32,8 @@ pub(super) struct Stage<'a> {
     pub projector: Projector,
     pub lights: Lights,
     pub route: Route,
+    /// The most that may work on the frame. `None` is as many as there are cores.
+    pub threads: Option<usize>,
     pub band_setup: BandSetup,
     pub resolver: Resolver,
     /// For a view of the depth buffer.
@@ -39,7 +41,7 @@ pub(super) struct Stage<'a> {
 }
 
 impl<'a> Stage<'a> {
-    pub fn new(scene: &'a Scene, view: &View, level: Level, route: Route) -> Result<Self> {
+    pub fn new(scene: &'a Scene, view: &View, level: Level, route: Route, threads: Option<usize>) -> Result<Self> {
         check(scene, view)?;
         let (size, aspect) = match scene.canvas {
             Canvas::Pixels(width, height) => ((width, height), 1.0),
@@ -64,6 +66,7 @@ impl<'a> Stage<'a> {
             viewport,
             lights: Lights::new(scene, view.time, &projector),
             route,
+            threads,
             band_setup,
             resolver: Resolver::new(samples, scene.filter, scene.gamma),
             shown_depths: (view.buffer == Buffer::Depth).then(|| projector.occupied_range(scene, view.time)),

@@ -163,14 +163,15 @@ impl Mesh {
     }
 
     /// Each part in clusters, with the normals that it lacks split at edges sharper than `crease` degrees.
-    pub(crate) fn clustered(&self, crease: f64) -> Arc<[ClusteredPart]> {
+    /// No more than `threads` work on it.
+    pub(crate) fn clustered(&self, crease: f64, threads: Option<usize>) -> Arc<[ClusteredPart]> {
         const KEPT: usize = 8;
         let cache = || self.0.clustered.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, parts)) = cache().iter().find(|(known, _)| known.to_bits() == crease.to_bits()) {
             return Arc::clone(parts);
         }
         // Not under the lock: while this thread waits for the pool, it may take up a job that wants the same mesh.
-        let parts: Arc<[_]> = partition::partition(self.parts(), self.bounds().unit, crease).into();
+        let parts: Arc<[_]> = partition::partition(self.parts(), self.bounds().unit, crease, threads).into();
         let mut cache = cache();
         cache.truncate(KEPT - 1);
         cache.insert(0, (crease, Arc::clone(&parts)));

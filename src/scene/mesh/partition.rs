@@ -28,28 +28,44 @@ pub(crate) struct ClusteredPart {
     pub repeats: bool,
 }
 
-pub(super) fn partition(parts: &[Part], unit: f64, crease: f64) -> Vec<ClusteredPart> {
+/// Without a limit on `threads`, a large mesh is cut on rayon's global pool.
+pub(super) fn partition(parts: &[Part], unit: f64, crease: f64, threads: Option<usize>) -> Vec<ClusteredPart> {
+    let size: usize = parts.iter().map(|part| part.triangles.len() + part.lines.len() + part.points.len()).sum();
+    let cut = |in_parallel: bool| cut_parts(parts, unit, crease, in_parallel);
+    match threads {
+        _ if size <= BATCH => cut(false),
+        None => cut(true),
+        Some(..=1) => cut(false),
+        Some(most) => match rayon::ThreadPoolBuilder::new().num_threads(most).build() {
+            Ok(pool) => pool.install(|| cut(true)),
+            Err(_) => cut(false),
+        },
+    }
+}
+
+fn cut_parts(parts: &[Part], unit: f64, crease: f64, in_parallel: bool) -> Vec<ClusteredPart> {
     let scale = unit.recip() as f32;
     let cut_part = |part: &Part| {
         let find_normals = || Normals::new(part, scale, crease);
-        let entries = curve_entries(&part.positions, scale, &part.triangles);
+        let entries = curve_entries(&part.positions, scale, &part.triangles, in_parallel);
         let find_order = || along_curve(entries);
-        let (normals, order) = if part.triangles.len() > BATCH {
+        let (normals, order) = if in_parallel && part.triangles.len() > BATCH {
             rayon::join(find_normals, find_order)
         } else {
             (find_normals(), find_order())
         };
         let lines = part.lines.iter().map(|&[a, b]| [a, b, b]);
         let wires: Vec<[u32; 3]> = lines.chain(part.points.iter().map(|&point| [point; 3])).collect();
-        let wire_order = along_curve(curve_entries(&part.positions, scale, &wires));
+        let wire_order = along_curve(curve_entries(&part.positions, scale, &wires, in_parallel));
         ClusteredPart {
-            faces: Source { part, scale, triangles: &part.triangles, normals: Some(&normals) }.clusters(&order),
-            wires: Source { part, scale, triangles: &wires, normals: None }.clusters(&wire_order),
+            faces: Source { part, scale, triangles: &part.triangles, normals: Some(&normals) }
+                .clusters(&order, in_parallel),
+            wires: Source { part, scale, triangles: &wires, normals: None }.clusters(&wire_order, in_parallel),
             has_alpha: part.colors.iter().any(|color| color.a < 1.0),
             repeats: repeats(part.uvs.iter().map(|&uv| uv.into())),
         }
     };
-    if parts.len() > 1 && parts.iter().map(|part| part.triangles.len()).sum::<usize>() > BATCH {
+    if in_parallel && parts.len() > 1 {
         parts.par_iter().map(cut_part).collect()
     } else {
         parts.iter().map(cut_part).collect()
@@ -64,7 +80,7 @@ struct Entry {
 }
 
 /// Where each triangle's centre lies on a Z-order curve.
-fn curve_entries(positions: &[Vec3], scale: f32, triangles: &[[u32; 3]]) -> Vec<Entry> {
+fn curve_entries(positions: &[Vec3], scale: f32, triangles: &[[u32; 3]], in_parallel: bool) -> Vec<Entry> {
     /// So few are drawn as quickly in the file's order, which a trace then follows.
     const FEW: usize = 1024;
 
@@ -85,7 +101,7 @@ fn curve_entries(positions: &[Vec3], scale: f32, triangles: &[[u32; 3]]) -> Vec<
     };
 
     let entry = |(source, triangle)| Entry { source: source as u32, code: code(triangle) };
-    if triangles.len() > BATCH {
+    if in_parallel && triangles.len() > BATCH {
         triangles.par_iter().enumerate().map(entry).collect()
     } else {
         triangles.iter().enumerate().map(entry).collect()
@@ -122,9 +138,12 @@ struct Source<'a> {
 }
 
 impl Source<'_> {
-    fn clusters(&self, order: &[Entry]) -> Arc<[Cluster]> {
+    fn clusters(&self, order: &[Entry], in_parallel: bool) -> Arc<[Cluster]> {
         if order.len() <= BATCH {
             return self.cut(order).into();
+        }
+        if !in_parallel {
+            return order.chunks(BATCH).flat_map(|batch| self.cut(batch)).collect();
         }
         let batches: Vec<Vec<Cluster>> = order.par_chunks(BATCH).map(|batch| self.cut(batch)).collect();
         batches.into_iter().flatten().collect()

@@ -16,7 +16,7 @@ use crate::scene::mesh::Cluster;
 
 /// One worker's memory for the cluster in hand.
 #[derive(Default)]
-pub(in crate::render) struct MeshScratch {
+pub(super) struct MeshScratch {
     pub(super) projected: Projected,
     batcher: Batcher,
     light: ClusterLight,
@@ -25,7 +25,7 @@ pub(in crate::render) struct MeshScratch {
 }
 
 impl MeshPass<'_> {
-    pub fn draw(&self, band: &mut Band, scratch: &mut MeshScratch, window: Window) {
+    pub fn draw_clusters(&self, band: &mut Band, scratch: &mut MeshScratch, window: Window) {
         let level = band.setup.level;
         for (cluster, window) in self.within(window) {
             band.reach(window);

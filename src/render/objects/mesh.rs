@@ -7,35 +7,38 @@ mod trace;
 
 use std::sync::Arc;
 
+use bumpalo::collections::Vec as ArenaVec;
 use glam::{DAffine3, DVec2, DVec3, Vec2, Vec3, Vec4};
-use rayon::prelude::*;
 
-pub(super) use self::draw::MeshScratch;
-use super::item::{Item, Opacity, Primitive};
-use super::line::Pen;
-use super::plan::Planner;
-use super::stage::{Placed, Route};
+use self::draw::MeshScratch;
+use super::pen::Pen;
 use crate::base::color::Color;
 use crate::fragment::Surface;
 use crate::geometry::cluster::MeshTransform;
 use crate::geometry::{LitObject, Window, mesh_to_world};
+use crate::render::crew;
+use crate::render::item::{Opacity, Primitive};
+use crate::render::planner::Planner;
+use crate::render::recorder::Recorder;
+use crate::render::stage::{Placed, Route};
+use crate::render::tools::Tools;
 use crate::scene::mesh::{AlphaMode, Bounds, Cluster, ClusterVertex, ClusteredPart, Material};
 use crate::scene::shader::{Vertex, VertexShader};
 use crate::scene::{Cull, Mesh, Shading};
 
 /// One job on the clusters of one part.
-pub(super) struct MeshPass<'a> {
+struct MeshPass<'a> {
     job: Job,
-    clusters: Arc<[Cluster]>,
+    clusters: &'a [Cluster],
     /// The clusters that may be seen, each with the samples that it may cover.
-    visible: Vec<(Window, u32)>,
+    visible: &'a [(Window, u32)],
     transform: MeshTransform,
     /// The sign of the area of the faces that are left out, or 0.
     culled: i32,
     /// The number of the part's first triangle in the mesh.
     first_triangle: u32,
     look: Look<'a>,
-    pen: Pen,
+    pen: Pen<'a>,
     route: Route,
 }
 
@@ -61,7 +64,7 @@ struct Look<'a> {
     front_map: [Vec2; 2],
 }
 
-impl<'a> Planner<'a, '_> {
+impl<'a> Planner<'a> {
     pub fn add_mesh(&mut self, placed: &Placed<'a>, mesh: &'a Mesh) {
         let (object, bounds) = (placed.object, mesh.bounds());
         let from_clusters = DAffine3::from_translation(mesh.origin()) * DAffine3::from_scale(DVec3::splat(bounds.unit));
@@ -71,7 +74,7 @@ impl<'a> Planner<'a, '_> {
         let lit = LitObject::new(&placed.stage.lights, &placed.stage.projector, to_world, specular, shininess);
 
         let mut first_triangle = 0;
-        for (part, clustered) in mesh.parts().iter().zip(mesh.clustered(object.crease).iter()) {
+        for (part, clustered) in mesh.parts().iter().zip(mesh.clustered(object.crease, placed.stage.threads).iter()) {
             let look = Look::new(placed, mesh, &part.material, clustered, lit);
             let culls = object.cull.map_or(part.material.single_sided, |cull| cull == Cull::Back);
             let back_sign = if transform.mirrored { 1 } else { -1 };
@@ -85,29 +88,20 @@ impl<'a> Planner<'a, '_> {
                     continue;
                 }
                 let (clusters, look) = match &object.vertex_shader {
-                    Some(shader) => look.run_vertex_shader(shader.as_ref(), source),
+                    Some(shader) => look.run_vertex_shader(shader.as_ref(), source, placed.stage.threads),
                     None => (Arc::clone(source), look),
                 };
+                let clusters = &**self.clusters.alloc(clusters);
                 for &job in jobs {
                     let culled = if culls && job == Job::Faces { back_sign } else { 0 };
-                    let (clusters, transform, mut pen, route) =
-                        (Arc::clone(&clusters), transform.clone(), placed.pen(), placed.stage.route);
+                    let (transform, mut pen, route) =
+                        (transform.clone(), Pen::new(placed, self.arena), placed.stage.route);
                     if part.lines.is_empty() && Arc::ptr_eq(source, &clustered.wires) {
                         pen.thickness *= point_size(placed, part.points.len());
                     }
                     self.add_pass(
                         placed,
-                        MeshPass {
-                            job,
-                            clusters,
-                            visible: Vec::new(),
-                            transform,
-                            culled,
-                            first_triangle,
-                            look,
-                            pen,
-                            route,
-                        },
+                        MeshPass { job, clusters, visible: &[], transform, culled, first_triangle, look, pen, route },
                     );
                 }
             }
@@ -123,7 +117,7 @@ impl<'a> Planner<'a, '_> {
             _ => (15, 10),
         };
         let mut extent = Window::NOWHERE;
-        pass.visible.reserve(pass.clusters.len());
+        let mut visible = ArenaVec::with_capacity_in(pass.clusters.len(), self.arena);
         for (cluster, index) in pass.clusters.iter().zip(0..) {
             if pass.culled != 0 && pass.transform.sees_only_backs(cluster) {
                 continue;
@@ -131,25 +125,21 @@ impl<'a> Planner<'a, '_> {
             if let Some(window) =
                 pass.transform.extent(cluster).and_then(|window| window.grown(margin).overlap(placed.scissor))
             {
-                pass.visible.push((window, index));
+                visible.push((window, index));
                 extent = extent.union(window);
                 if pass.look.opacity != Opacity::Opaque {
-                    self.tables.workload.add_layers(window, cluster.layers);
+                    self.workload.add_layers(window, cluster.layers);
                 }
-                self.tables.workload.add(window, per_triangle * cluster.triangles.len() + per_sample * window.area());
+                self.workload.add(window, per_triangle * cluster.triangles.len() + per_sample * window.area());
             }
         }
 
-        let (job, opacity, primitive) = (pass.job, pass.look.opacity, Primitive::Mesh(Box::new(pass)));
-        if job == Job::Occlusion {
-            self.passes.occluders.push(Item {
-                object: placed.index,
-                window: extent,
-                opacity: Opacity::Opaque,
-                primitive,
-            });
+        pass.visible = visible.into_bump_slice();
+        if pass.job == Job::Occlusion {
+            let item = self.item(placed, extent, Opacity::Opaque, pass);
+            self.passes.occluders.push(item);
         } else {
-            self.add(placed, extent, opacity, primitive);
+            self.add(placed, extent, pass.look.opacity, pass);
         }
     }
 }
@@ -202,7 +192,12 @@ impl<'a> Look<'a> {
     }
 
     /// The clusters as the object's vertex shader leaves them, and the look that they then have.
-    fn run_vertex_shader(self, shader: &dyn VertexShader, clusters: &[Cluster]) -> (Arc<[Cluster]>, Self) {
+    fn run_vertex_shader(
+        self,
+        shader: &dyn VertexShader,
+        clusters: &[Cluster],
+        threads: Option<usize>,
+    ) -> (Arc<[Cluster]>, Self) {
         let Surface { unit, origin, time, .. } = self.surface;
         let shade = |cluster: &Cluster| {
             cluster.with_vertices(|index| {
@@ -224,22 +219,32 @@ impl<'a> Look<'a> {
                 }
             })
         };
-        let clusters: Vec<Cluster> = if clusters.len() > 64 {
-            clusters.par_iter().map(shade).collect()
-        } else {
-            clusters.iter().map(shade).collect()
-        };
+        let threads = if clusters.len() > 64 { threads.unwrap_or_else(crew::size) } else { 1 };
+        let mut shares: Vec<_> =
+            clusters.chunks(clusters.len().div_ceil(threads)).map(|own| (own, Vec::new())).collect();
+        crew::run(&mut shares, |(own, shaded)| shaded.extend(own.iter().map(shade)));
+        let clusters: Vec<Cluster> = shares.into_iter().flat_map(|(_, shaded)| shaded).collect();
         let alphas = clusters.iter().flat_map(|cluster| &cluster.colors).flat_map(|block| block[3]);
         let opacity = Opacity::of(alphas).through(&self.surface);
         (clusters.into(), Self { color: Vec4::ONE, tinted: true, opacity, ..self })
     }
 }
 
-impl MeshPass<'_> {
-    pub fn is_wireframe(&self) -> bool {
-        self.job == Job::Edges
+impl Primitive for MeshPass<'_> {
+    fn draw(&self, tools: &mut Tools, window: Window) {
+        self.draw_clusters(&mut tools.band, tools.scratch.of::<MeshScratch>(), window);
     }
 
+    fn trace(&self, placed: &Placed, recorder: &mut Recorder, window: Window) {
+        self.trace_faces(placed.stage.band_setup.level, &placed.visible, window, recorder);
+    }
+
+    fn overlaps_itself(&self) -> bool {
+        self.job == Job::Edges
+    }
+}
+
+impl MeshPass<'_> {
     /// The clusters that reach into `window`, each with the part that it reaches.
     fn within(&self, window: Window) -> impl Iterator<Item = (&Cluster, Window)> {
         let reaching =

@@ -1,47 +1,27 @@
 //! Lines and points: thin ones for the line algorithms, and wide ones as polygons.
 
-use std::ops::Range;
-
+use bumpalo::collections::Vec as ArenaVec;
 use glam::Vec3;
 
-use super::item::{Opacity, Primitive};
-use super::plan::{Planner, Tables};
-use super::polygon::{Fill, Paint};
-use super::stage::Placed;
-use super::view::Progress;
+use super::fill::{Fill, Paint};
+use super::pen::{Pen, Segment};
 use crate::base::error::Result;
-use crate::fragment::{Band, Surface};
+use crate::fragment::Surface;
 use crate::geometry::stroke::Stroker;
-use crate::geometry::{ClipVertex, Dashes, ScreenVertex, Window};
-use crate::raster::{Line, LineSample, Observer};
-use crate::scene::{Cap, FillRule, LineAlgorithm, Point, Tie};
+use crate::geometry::{ClipVertex, Window};
+use crate::raster::Observer;
+use crate::render::item::{Opacity, Primitive};
+use crate::render::planner::Planner;
+use crate::render::recorder::{POINT, Recorder};
+use crate::render::stage::Placed;
+use crate::render::tools::Tools;
+use crate::render::view::Progress;
+use crate::scene::{Cap, FillRule, Geometry, LineAlgorithm, Named, Point};
 use crate::trace::Clip;
 
-/// One straight part of a thin line.
-pub(super) struct Segment {
-    /// Its place in the line, counting those that were clipped away.
-    pub index: usize,
-    pub line: Line,
-    pub window: Window,
-    ends: [ScreenVertex; 2],
-    /// How far along the whole line its ends lie, in canvas units.
-    distances: [f64; 2],
-}
-
-/// How thin segments are drawn.
-pub(super) struct Pen {
-    pub algorithm: LineAlgorithm,
-    pub tie: Tie,
-    /// In samples.
-    pub thickness: i32,
-    dashes: Option<Dashes>,
-    in_world: bool,
-    opacity: f32,
-}
-
-pub(super) struct Lines {
-    pub segments: Range<usize>,
-    pub pen: Pen,
+struct Lines<'a> {
+    segments: &'a [Segment],
+    pen: Pen<'a>,
 }
 
 /// What becomes of a path's ends.
@@ -54,29 +34,12 @@ pub(super) struct PathStyle {
 }
 
 impl Placed<'_> {
-    pub fn path_style(&self) -> PathStyle {
+    pub(super) fn path_style(&self) -> PathStyle {
         let stroke = &self.object.stroke;
         PathStyle {
             closed: stroke.closed,
             cap: stroke.cap,
             width: stroke.width.as_ref().map(|width| width.at(self.time())),
-        }
-    }
-
-    fn dashes(&self) -> Option<Dashes> {
-        let stroke = &self.object.stroke;
-        Dashes::new(stroke.dash.iter().map(|length| length.at(self.time())), stroke.dash_offset.at(self.time()))
-    }
-
-    pub fn pen(&self) -> Pen {
-        let stroke = &self.object.stroke;
-        Pen {
-            algorithm: stroke.algorithm.unwrap_or_default(),
-            tie: stroke.tie,
-            thickness: if stroke.algorithm.is_some() { 1 } else { self.stage.viewport.samples as i32 },
-            dashes: self.dashes(),
-            in_world: self.in_world,
-            opacity: self.opacity,
         }
     }
 }
@@ -87,7 +50,7 @@ fn segments(path: &[ClipVertex], closed: bool) -> impl Iterator<Item = [ClipVert
     path.iter().zip(path.iter().cycle().skip(1)).take(count).map(|(from, to)| [*from, *to])
 }
 
-impl<'a> Planner<'a, '_> {
+impl<'a> Planner<'a> {
     pub fn add_line(&mut self, placed: &Placed<'a>, points: &[Point]) -> Result<()> {
         let vertices = points.iter().enumerate().map(|(index, point)| placed.vertex(index, point.at(placed.time())));
         self.add_path(placed, vertices, placed.path_style())
@@ -101,13 +64,13 @@ impl<'a> Planner<'a, '_> {
         )
     }
 
-    pub fn add_path(
+    pub(super) fn add_path(
         &mut self,
         placed: &Placed<'a>,
         vertices: impl IntoIterator<Item = ClipVertex>,
         style: PathStyle,
     ) -> Result<()> {
-        let path = &mut self.tables.scratch.path;
+        let path = &mut self.drafts.path;
         path.clear();
         path.extend(vertices);
         if path.is_empty() || !path.iter().all(|vertex| vertex.position.is_finite()) {
@@ -130,39 +93,38 @@ impl<'a> Planner<'a, '_> {
     }
 
     fn add_thin_path(&mut self, placed: &Placed<'a>, closed: bool) {
-        let (pen, Tables { segments: table, scratch, workload, .. }) = (placed.pen(), &mut *self.tables);
-        let (first, mut distance) = (table.len(), 0.0);
-        for (index, whole) in segments(&scratch.path, closed).enumerate() {
+        let (pen, path) = (Pen::new(placed, self.arena), &self.drafts.path);
+        let (mut table, mut distance) = (ArenaVec::with_capacity_in(path.len(), self.arena), 0.0);
+        for (index, whole) in segments(path, closed).enumerate() {
             let Some(ends) = placed.volume.clip_segment(whole, |_| {}) else { continue };
             let length = ((ends[1].to_samples() - ends[0].to_samples()) / placed.stage.viewport.scale).length();
             let mut segment = pen.segment(ends.map(|end| end.project(placed.is_perspective())));
             (segment.index, segment.distances) = (index, [distance, distance + length]);
             distance += length;
-            let is_last = !closed && index + 2 == scratch.path.len() && ends[1].position == whole[1].position;
+            let is_last = !closed && index + 2 == path.len() && ends[1].position == whole[1].position;
             if is_last && !placed.object.stroke.last_pixel {
                 segment.line.drop_last_pixel();
             }
             if let Some(window) = segment.window.overlap(placed.scissor) {
                 let steps = window.rows().len().max(window.columns().len());
-                workload.add(window, 40 + 8 * steps * pen.thickness as usize);
+                self.workload.add(window, 40 + 8 * steps * pen.thickness as usize);
                 table.push(Segment { window, ..segment });
             }
         }
         if let Progress::Plots(count) = placed.progress {
-            let kept = keep_plots(&mut table[first..], pen.algorithm, count);
-            table.truncate(first + kept);
+            let kept = keep_plots(&mut table, pen.algorithm, count);
+            table.truncate(kept);
         }
-        let extent = table[first..].iter().fold(Window::NOWHERE, |extent, segment| extent.union(segment.window));
-        let opacity = match Opacity::of(scratch.path.iter().map(|vertex| vertex.varyings.color.w * placed.opacity)) {
+        let extent = table.iter().fold(Window::NOWHERE, |extent, segment| extent.union(segment.window));
+        let opacity = match Opacity::of(path.iter().map(|vertex| vertex.varyings.color.w * placed.opacity)) {
             Opacity::Opaque if pen.algorithm == LineAlgorithm::Wu => Opacity::Mixed,
             opacity => opacity,
         };
-        let segments = first..table.len();
-        self.add(placed, extent, opacity, Primitive::Lines(Lines { segments, pen }));
+        self.add(placed, extent, opacity, Lines { segments: table.into_bump_slice(), pen });
     }
 
     fn add_stroke(&mut self, placed: &Placed<'a>, width: f64, style: PathStyle) -> Result<()> {
-        let (dashes, scale) = (placed.dashes(), placed.stage.viewport.scale);
+        let (dashes, scale) = (Pen::new(placed, self.arena).dashes, placed.stage.viewport.scale);
         let join = placed.object.stroke.join;
         let stroker = Stroker {
             radius: width / 2.0,
@@ -172,27 +134,32 @@ impl<'a> Planner<'a, '_> {
             scale,
             visible: placed.visible,
         };
-        let mut pieces = std::mem::take(&mut self.tables.scratch.pieces);
+        let mut pieces = std::mem::take(&mut self.drafts.pieces);
         pieces.clear();
-        stroker.stroke(&self.tables.scratch.path, style.closed, &mut pieces)?;
+        stroker.stroke(&self.drafts.path, style.closed, &mut pieces)?;
 
         let surface = Surface { texture: None, shader: None, ..placed.surface() };
-        let (paint, opacity) = Paint::new(placed, surface, Vec3::Z, &pieces);
-        let (first, mut extent) = (self.tables.polygons.len(), Window::NOWHERE);
+        let (paint, opacity) = self.paint(placed, surface, Vec3::Z, &pieces);
+        let mut polygons = ArenaVec::new_in(self.arena);
         if let Paint::Solid(_) = paint {
-            std::mem::swap(&mut self.tables.scratch.outline, &mut pieces);
-            extent = self.add_edge_table(placed, &paint);
+            std::mem::swap(&mut self.drafts.outline, &mut pieces);
+            polygons.extend(self.edge_table(placed, &paint));
         } else {
             // A span across several pieces would skip the colours and depths between them.
             for piece in pieces.contours() {
-                self.tables.scratch.outline.clear();
-                self.tables.scratch.outline.add(piece.iter().copied());
-                extent = extent.union(self.add_edge_table(placed, &paint));
+                self.drafts.outline.clear();
+                self.drafts.outline.add(piece.iter().copied());
+                polygons.extend(self.edge_table(placed, &paint));
             }
         }
-        self.tables.scratch.pieces = pieces;
-        let polygons = first..self.tables.polygons.len();
-        self.add(placed, extent, opacity, Primitive::Fill(Fill { polygons, rule: FillRule::Nonzero, paint }));
+        self.drafts.pieces = pieces;
+        let extent = polygons.iter().fold(Window::NOWHERE, |extent, polygon| extent.union(polygon.window));
+        self.add(
+            placed,
+            extent,
+            opacity,
+            Fill { polygons: polygons.into_bump_slice(), rule: FillRule::Nonzero, paint },
+        );
         Ok(())
     }
 }
@@ -223,41 +190,26 @@ fn keep_plots(segments: &mut [Segment], algorithm: LineAlgorithm, count: usize) 
     kept
 }
 
-impl Pen {
-    #[inline]
-    pub fn segment(&self, ends: [ScreenVertex; 2]) -> Segment {
-        let [from, to] = [ends[0].point, ends[1].point];
-        let (line, window) = (Line::new(from, to, self.thickness, self.tie), Line::extent(from, to, self.thickness));
-        Segment { index: 0, line, window, ends, distances: [0.0; 2] }
-    }
-
-    pub fn draw(&self, segment: &Segment, band: &mut Band, window: Window) {
-        let ([from, to], [start, end]) = (&segment.ends, segment.distances);
-        let is_even = from.varyings.color == to.varyings.color;
-        segment.line.walk(self.algorithm, window, &mut (), |LineSample { x, y, share, coverage }| {
-            let share = share.clamp(0.0, 1.0);
-            if self.dashes.as_ref().is_none_or(|dashes| dashes.covers(start + (end - start) * share)) {
-                let (index, depth) = (band.index(x, y), self.in_world.then(|| from.depth_towards(to, share)));
-                if !depth.is_some_and(|depth| band.hides(index, depth)) {
-                    let color = if is_even { from.varyings.color } else { from.towards(to, share).varyings.color };
-                    band.write(index, depth, color.with_w(color.w * self.opacity * coverage));
-                }
-            }
-        });
-    }
-}
-
-impl Lines {
-    pub fn has_joints(&self) -> bool {
+impl Primitive for Lines<'_> {
+    fn overlaps_itself(&self) -> bool {
         self.segments.len() > 1
     }
 
-    pub fn draw(&self, tables: &Tables, band: &mut Band, window: Window) {
-        for segment in &tables.segments[self.segments.clone()] {
+    fn draw(&self, Tools { band, .. }: &mut Tools, window: Window) {
+        for segment in self.segments {
             if let Some(window) = segment.window.overlap(window) {
                 band.reach(window);
                 self.pen.draw(segment, band, window);
             }
+        }
+    }
+
+    fn trace(&self, placed: &Placed, recorder: &mut Recorder, window: Window) {
+        let is_point = matches!(placed.object.geometry, Geometry::Point(_));
+        recorder.algorithm = if is_point { POINT } else { self.pen.algorithm.name() };
+        for segment in self.segments {
+            recorder.emit_clips(segment.index);
+            segment.line.walk(self.pen.algorithm, window, recorder, |_| {});
         }
     }
 }

@@ -1,26 +1,28 @@
 //! Circles, ellipses and arcs: by the midpoint algorithm where it applies, and otherwise as polygons.
 
-use std::ops::Range;
-
+use bumpalo::collections::Vec as ArenaVec;
 use glam::{DMat2, DVec2, DVec3, Vec2, Vec4, Vec4Swizzles};
 
-use super::item::{Opacity, Primitive};
 use super::line::PathStyle;
-use super::plan::{Planner, Tables};
-use super::stage::Placed;
-use super::view::Progress;
 use crate::base::angle::direction;
 use crate::base::error::Result;
-use crate::fragment::{Band, SolidColor};
+use crate::fragment::SolidColor;
 use crate::geometry::curve::arc_pieces;
 use crate::geometry::{ClipVertex, GUARD, Window};
-use crate::raster::circle::{Arc, Ellipse, LARGEST_RADIUS};
+use crate::raster::Span;
+use crate::raster::circle::{Arc, Ellipse, LARGEST_RADIUS, Quadrant};
+use crate::render::item::{Opacity, Primitive};
+use crate::render::planner::Planner;
+use crate::render::recorder::Recorder;
+use crate::render::stage::Placed;
+use crate::render::tools::Tools;
+use crate::render::view::Progress;
 use crate::scene::{FillRule, Point, Value};
 
 /// The spans that the midpoint algorithm found, from the bottom up.
-pub(super) struct Spans {
-    pub ellipse: Ellipse,
-    range: Range<usize>,
+struct Midpoint<'a> {
+    ellipse: Ellipse,
+    spans: &'a [Span],
     color: Vec4,
 }
 
@@ -79,7 +81,7 @@ impl Curve {
     }
 }
 
-impl<'a> Planner<'a, '_> {
+impl<'a> Planner<'a> {
     pub fn add_circle(&mut self, placed: &Placed<'a>, center: &Point, radii: &[Value; 2]) -> Result<()> {
         let (object, time, viewport) = (placed.object, placed.time(), &placed.stage.viewport);
         let [start, end] = object.arc.as_ref().map_or([0.0, 360.0], |arc| arc.each_ref().map(|angle| angle.at(time)));
@@ -104,8 +106,8 @@ impl<'a> Planner<'a, '_> {
         let points = curve.points(placed, curve.apparent_radius(placed));
         if object.fill {
             let apex = (!curve.is_whole()).then(|| curve.vertex(placed, DVec2::ZERO));
-            self.tables.scratch.outline.clear();
-            self.tables.scratch.outline.add(points.chain(apex));
+            self.drafts.outline.clear();
+            self.drafts.outline.add(points.chain(apex));
             self.fill_outline(placed, FillRule::EvenOdd);
             return Ok(());
         }
@@ -122,18 +124,21 @@ impl<'a> Planner<'a, '_> {
             return;
         };
         let steps = if let Progress::Plots(count) = placed.progress { count } else { usize::MAX };
-        let Tables { spans, scratch, .. } = &mut *self.tables;
-        let (first, color) = (spans.len(), placed.faded(placed.color));
-        ellipse.spans(window, steps, &mut scratch.quadrant, &mut (), |span| spans.push(span));
-        let spans = Spans { ellipse, range: first..spans.len(), color };
-        self.add(placed, window, Opacity::of([color.w]), Primitive::Spans(spans));
+        let (mut spans, color) = (ArenaVec::new_in(self.arena), placed.faded(placed.color));
+        ellipse.spans(window, steps, &mut self.drafts.quadrant, &mut (), |span| spans.push(span));
+        self.add(placed, window, Opacity::of([color.w]), Midpoint { ellipse, spans: spans.into_bump_slice(), color });
     }
 }
 
-impl Spans {
-    pub fn draw(&self, tables: &Tables, band: &mut Band, window: Window) {
-        let (spans, color) = (&tables.spans[self.range.clone()], SolidColor::new(self.color));
+impl Primitive for Midpoint<'_> {
+    fn draw(&self, Tools { band, .. }: &mut Tools, window: Window) {
+        let (spans, color) = (self.spans, SolidColor::new(self.color));
         let first = spans.partition_point(|span| span.y < window.bottom);
         spans[first..].iter().take_while(|span| span.y < window.top).for_each(|&span| band.fill(span, &color));
+    }
+
+    fn trace(&self, _: &Placed, recorder: &mut Recorder, window: Window) {
+        recorder.algorithm = "midpoint";
+        self.ellipse.spans(window, usize::MAX, &mut Quadrant::default(), recorder, |_| {});
     }
 }

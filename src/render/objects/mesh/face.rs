@@ -38,7 +38,7 @@ pub(super) struct Scanner {
 impl Scanner {
     pub fn scan(&mut self, face: &Face, window: Window, mut visit: impl FnMut(&[Edge], Scanline)) {
         self.table.clear();
-        add_edges(&mut self.table, 0, 0, &face.triangle.corners);
+        add_edges(&mut self.table, 0, &face.triangle.corners);
         sort_edge_table(&mut self.table);
         let rows =
             self.table.iter().map(|edge| edge.ymin..edge.ymax).reduce(|a, b| a.start.min(b.start)..a.end.max(b.end));

@@ -11,7 +11,7 @@ use crate::trace::{Clip, Step};
 
 impl MeshPass<'_> {
     /// Records the scanlines of every triangle within `window`, and the clipper's work on those that it cuts.
-    pub fn trace(&self, level: Level, visible: &Volume, window: Window, recorder: &mut Recorder) {
+    pub fn trace_faces(&self, level: Level, visible: &Volume, window: Window, recorder: &mut Recorder) {
         let mut scratch = Box::<MeshScratch>::default();
         let MeshScratch { projected, clipper, scanner, .. } = &mut *scratch;
         for (cluster, reach) in self.within(window).filter(|_| self.job != Job::Edges) {

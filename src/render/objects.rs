@@ -1,0 +1,28 @@
+//! The kinds of object. Each has a file that turns it into primitives, and says how those are drawn and traced.
+
+mod circle;
+mod drawing;
+mod fill;
+mod line;
+mod mesh;
+mod pen;
+mod polygon;
+
+use super::planner::Planner;
+use super::stage::Placed;
+use crate::base::error::Result;
+use crate::scene::Geometry;
+
+impl<'a> Planner<'a> {
+    pub fn add_object(&mut self, placed: &Placed<'a>) -> Result<()> {
+        match &placed.object.geometry {
+            Geometry::Polygon(contours) => self.add_polygon(placed, contours),
+            Geometry::Line(points) => self.add_line(placed, points)?,
+            Geometry::Point(point) => self.add_point(placed, point)?,
+            Geometry::Circle { center, radii } => self.add_circle(placed, center, radii)?,
+            Geometry::Mesh(mesh) => self.add_mesh(placed, mesh),
+            Geometry::Drawing(drawing) => self.add_drawing(placed, drawing),
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,49 @@
+//! Filled polygons.
+
+use glam::Vec3;
+
+use super::fill::Fill;
+use crate::render::planner::Planner;
+use crate::render::stage::Placed;
+use crate::scene::{FillRule, Object, Point, repeats};
+
+impl<'a> Planner<'a> {
+    pub fn add_polygon(&mut self, placed: &Placed<'a>, contours: &[Vec<Point>]) {
+        let (outline, mut indices) = (&mut self.drafts.outline, 0..);
+        outline.clear();
+        for contour in contours {
+            outline.add(
+                contour.iter().zip(&mut indices).map(|(point, index)| placed.vertex(index, point.at(placed.time()))),
+            );
+        }
+        let Object { colors, uvs, fill_rule, .. } = placed.object;
+        let stops_at_holes = |count: usize| contours.len() > 1 && count == contours[0].len();
+        if stops_at_holes(colors.len()) {
+            outline.inherit_in_holes(|own, inherited| own.color = inherited.color);
+        }
+        if stops_at_holes(uvs.len()) {
+            outline.inherit_in_holes(|own, inherited| own.uv = inherited.uv);
+        } else if uvs.is_empty() && !placed.surface().is_plain() {
+            outline.map_to_bounding_box();
+        }
+        self.fill_outline(placed, *fill_rule);
+    }
+
+    /// Fills the drafted outline with the object's colours, texture and shader.
+    pub fn fill_outline(&mut self, placed: &Placed<'a>, rule: FillRule) {
+        let (mut surface, outline) = (placed.surface(), &self.drafts.outline);
+        let normal = if surface.is_plain() { Vec3::Z } else { outline.normal() };
+        surface.clamps =
+            surface.texture.is_some() && !repeats(outline.vertices().iter().map(|vertex| vertex.varyings.uv));
+        if let Some(clips) = &mut self.clips
+            && outline.vertices().iter().all(|vertex| vertex.position.is_finite())
+        {
+            clips.push(placed.visible.report_polygon(outline));
+        }
+        let (paint, opacity) = self.paint(placed, surface, normal, outline);
+        if let Some(polygon) = self.edge_table(placed, &paint) {
+            let polygons = std::slice::from_ref(self.arena.alloc(polygon));
+            self.add(placed, polygon.window, opacity, Fill { polygons, rule, paint });
+        }
+    }
+}

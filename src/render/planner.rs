@@ -1,0 +1,76 @@
+//! Where objects put their items.
+
+use std::sync::Arc;
+
+use bumpalo::Bump;
+use bumpalo::collections::Vec as ArenaVec;
+use typed_arena::Arena;
+
+use super::item::{Item, Opacity, Primitive};
+use super::stage::Placed;
+use super::workload::Workload;
+use crate::geometry::{ClipVertex, Outline, Snapped, Window};
+use crate::raster::circle::Quadrant;
+use crate::raster::{Edge, EdgeSorter};
+use crate::scene::mesh::Cluster;
+use crate::trace::Clip;
+
+/// Memory for the object being planned.
+#[derive(Default)]
+pub(super) struct Drafts {
+    pub path: Vec<ClipVertex>,
+    pub pieces: Outline,
+    pub outline: Outline,
+    pub spare: Outline,
+    pub points: Vec<Snapped>,
+    pub edges: Vec<Edge>,
+    pub quadrant: Quadrant,
+    pub sorter: EdgeSorter,
+}
+
+/// The passes that draw a frame, in their order.
+pub(super) struct Passes<T> {
+    /// The canvas shapes before the first world object.
+    pub backdrop: T,
+    /// The faces of wireframes, which hide what lies behind them whatever the order of the scene.
+    pub occluders: T,
+    pub world: T,
+    /// The other canvas shapes.
+    pub overlay: T,
+}
+
+pub(super) struct Planner<'a> {
+    /// Holds all that the items refer to, each object's share side by side.
+    pub arena: &'a Bump,
+    /// Keeps alive the clusters that the items refer to.
+    pub clusters: &'a Arena<Arc<[Cluster]>>,
+    pub drafts: &'a mut Drafts,
+    pub workload: &'a mut Workload,
+    pub passes: Passes<ArenaVec<'a, Item<'a>>>,
+    /// How many polygons keep their active edge list from band to band.
+    pub resumable: usize,
+    /// What the clipper makes of each primitive, where a trace wants to know.
+    pub clips: Option<Vec<Clip>>,
+    pub world_has_begun: bool,
+}
+
+impl<'a> Planner<'a> {
+    /// An item that is in no pass yet.
+    pub fn item<P: Primitive + 'a>(&self, placed: &Placed, extent: Window, opacity: Opacity, primitive: P) -> Item<'a> {
+        const { assert!(!std::mem::needs_drop::<P>(), "the arena drops nothing") };
+        let window = extent.intersection(placed.scissor);
+        Item { object: placed.index as u32, window, opacity, primitive: self.arena.alloc(primitive) }
+    }
+
+    pub fn add(&mut self, placed: &Placed, extent: Window, opacity: Opacity, primitive: impl Primitive + 'a) {
+        let item = self.item(placed, extent, opacity, primitive);
+        match (placed.in_world, self.world_has_begun) {
+            (true, _) => self.passes.world.push(item),
+            (false, false) => self.passes.backdrop.push(item),
+            (false, true) => self.passes.overlay.push(item),
+        }
+        if placed.in_world && opacity != Opacity::Opaque {
+            self.workload.add_layers(item.window, 1.0);
+        }
+    }
+}

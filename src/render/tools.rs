@@ -1,0 +1,37 @@
+//! What one thread draws with.
+
+use std::any::Any;
+
+use crate::fragment::{Band, BandSetup};
+use crate::raster::ActiveEdgeList;
+
+pub(super) struct Tools {
+    pub band: Band,
+    /// The lists that large polygons keep from band to band.
+    pub active_lists: Vec<ActiveEdgeList>,
+    pub scratch: Scratch,
+}
+
+impl Tools {
+    pub fn new(setup: BandSetup) -> Self {
+        Self { band: Band::new(setup), active_lists: Vec::new(), scratch: Scratch::default() }
+    }
+}
+
+/// Working memory that outlasts a frame: one value of each type that a kind of object asks for.
+#[derive(Default)]
+pub(super) struct Scratch(Vec<Box<dyn Any + Send>>);
+
+impl Scratch {
+    #[inline]
+    pub fn of<T: Any + Default + Send>(&mut self) -> &mut T {
+        let place = self.0.iter().position(|known| known.is::<T>()).unwrap_or_else(|| self.add::<T>());
+        self.0[place].downcast_mut().expect("it was found by its type")
+    }
+
+    #[cold]
+    fn add<T: Any + Default + Send>(&mut self) -> usize {
+        self.0.push(Box::<T>::default());
+        self.0.len() - 1
+    }
+}
