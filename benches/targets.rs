@@ -1,12 +1,14 @@
 //! Ratios that are measured within one run, so that a noisy machine does not spoil them:
 //! `cargo bench --bench targets [-- 2d | threads | growth | memory]`.
 
+#[path = "workloads/race.rs"]
+mod race;
 mod workloads;
 
 use std::process::Command;
-use std::time::{Duration, Instant};
 
-use rastr::{Frame, Object, Renderer, Scene, View};
+use race::race;
+use rastr::{Cull, Filter, Frame, Object, Renderer, Scene, View};
 use workloads::{SIDE, coast, confetti, knot, noise, polygons, spinning, studio};
 
 fn main() {
@@ -23,23 +25,6 @@ fn main() {
             section();
         }
     }
-}
-
-/// The milliseconds of each of two jobs. They take turns in bursts, and the quickest burst of each counts.
-fn race(mut jobs: [&mut dyn FnMut(); 2]) -> [f64; 2] {
-    let mut best = [f64::MAX; 2];
-    for _ in 0..25 {
-        for (job, best) in jobs.iter_mut().zip(&mut best) {
-            job();
-            let (start, mut runs) = (Instant::now(), 0);
-            while start.elapsed() < Duration::from_millis(20) {
-                job();
-                runs += 1;
-            }
-            *best = best.min(start.elapsed().as_secs_f64() * 1000.0 / f64::from(runs));
-        }
-    }
-    best
 }
 
 fn job(scene: &Scene, view: View, threads: usize) -> impl FnMut() {
@@ -123,6 +108,10 @@ fn growing(name: &str, count: usize) -> (Scene, View) {
             };
             ((0..count).map(pane).fold(studio(1), Scene::object), terminal)
         }
+        "glass" => {
+            let glass = spinning(knot(6_400, false)).cull(Cull::None).opacity(0.5);
+            (studio(count as u32).filter(Filter::Gaussian).object(glass), View::new(3840, 2160))
+        }
         _ => (studio(count as u32).object(spinning(knot(6_400, false))), View::new(3840, 2160)),
     }
 }
@@ -146,6 +135,7 @@ fn memory() {
     println!("\npeak memory of a process");
     println!("1,000,000 triangles          {:5.0} MB", peak_megabytes("triangles", 1_000_000));
     println!("3840x2160, 8 samples a side  {:5.0} MB", peak_megabytes("samples", 8));
+    println!("and translucent, gaussian    {:5.0} MB", peak_megabytes("glass", 8));
 }
 
 /// Of a new process that builds a scene and draws it. NaN where the system does not tell.

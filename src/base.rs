@@ -6,5 +6,6 @@ pub(crate) mod error;
 pub(crate) mod gamma;
 pub(crate) mod lanes;
 pub(crate) mod limits;
+pub(crate) mod prefetch;
 pub(crate) mod printable;
 pub(crate) mod sort;

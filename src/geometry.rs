@@ -20,7 +20,7 @@ pub(crate) use clip::{Outline, Volume};
 pub(crate) use dash::Dashes;
 pub(crate) use framing::{Pose, Projection};
 pub(crate) use grid::{GUARD, SUBPIXELS, Snapped, Window, first_sample};
-pub(crate) use lighting::{Gouraud, Illumination, Lights, LitObject, Phong};
+pub(crate) use lighting::{Illumination, Lights, LitObject};
 pub(crate) use placement::{mesh_to_world, placement};
 pub(crate) use plane::{DepthPlane, DepthRow};
 pub(crate) use vertex::{ClipVertex, ScreenVertex, Varyings};

@@ -1,6 +1,7 @@
 //! Which samples a shape covers, in exact integers. Nothing here knows of colour.
 
 pub(crate) mod batch;
+mod chains;
 pub(crate) mod circle;
 mod edge;
 mod line;
@@ -8,8 +9,9 @@ mod scan;
 mod triangle;
 mod winding;
 
+pub(crate) use chains::{ChainBuilder, Chains};
 pub(crate) use edge::{Edge, EdgeSorter, add_edges, sort_edge_table};
-pub(crate) use line::{Line, LineSample};
+pub(crate) use line::{Line, LineSample, ShortLines};
 pub(crate) use scan::{ActiveEdge, ActiveEdgeList, Scanline};
 pub(crate) use triangle::{ExactWeights, Triangle, to_floats};
 pub(crate) use winding::WindingCounter;

@@ -124,7 +124,7 @@ impl Renderer {
         let threads = if workload.is_light() { 1 } else { self.threads.unwrap_or_else(crew::size) };
         workers.resize_with(threads.max(workers.len()), || Worker::new(stage));
 
-        let bands = Mutex::new(workload.bands(frame.pixels_mut(), stage.resolver.apron(), threads));
+        let bands = Mutex::new(workload.bands(frame.pixels_mut(), stage, threads));
         let next_band = || bands.lock().unwrap_or_else(PoisonError::into_inner).next();
         crew::run(&mut workers[..threads], |worker| {
             worker.start_frame(&plan);

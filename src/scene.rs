@@ -19,7 +19,7 @@ pub(crate) use light::LightKind;
 pub use mesh::{Mesh, Shape};
 pub use object::Object;
 pub(crate) use object::{Geometry, Transform};
-pub use options::{Canvas, Cap, Cull, FillRule, Filter, Join, LineAlgorithm, Shading, Tie, Transparency};
+pub use options::{Canvas, Cap, Cull, FillRule, Filter, Join, LineAlgorithm, Shade, Shading, Tie, Transparency};
 pub(crate) use options::{Named, choices};
 pub use texture::Texture;
 pub(crate) use texture::{Wrap, repeats};
@@ -45,6 +45,7 @@ pub struct Scene {
     /// `None` leaves the choice to [`Scene::samples`].
     pub(crate) antialias: Option<u32>,
     pub(crate) filter: Filter,
+    pub(crate) shade: Shade,
     pub(crate) gamma: bool,
     pub(crate) transparency: Transparency,
     pub(crate) camera: Camera,
@@ -63,6 +64,7 @@ impl Default for Scene {
             canvas: Canvas::default(),
             antialias: None,
             filter: Filter::default(),
+            shade: Shade::default(),
             gamma: true,
             transparency: Transparency::default(),
             camera: Camera::default(),
@@ -103,6 +105,11 @@ impl Scene {
     /// Sets how samples are weighed into pixels.
     pub fn filter(self, filter: Filter) -> Self {
         Self { filter, ..self }
+    }
+
+    /// Sets how often textures, shaders and Phong shading are worked out.
+    pub fn shade(self, shade: Shade) -> Self {
+        Self { shade, ..self }
     }
 
     /// Whether lighting and sample averaging work in linear light. They do by default.

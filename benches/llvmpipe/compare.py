@@ -56,7 +56,7 @@ def knot(triangles: int) -> Path:
 
 def llvmpipe(mesh: Path, work: Work, frames: int) -> list[str]:
     program = CACHE / "llvmpipe"
-    if not program.exists():
+    if not program.exists() or program.stat().st_mtime < (HERE / "llvmpipe.c").stat().st_mtime:
         CACHE.mkdir(exist_ok=True)
         subprocess.check_call(["cc", "-O3", "-march=native", HERE / "llvmpipe.c", "-o", program, "-lOSMesa", "-lm"])
     return [str(word) for word in (program, mesh, work.width, work.height, work.aa, frames)]

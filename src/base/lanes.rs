@@ -5,7 +5,7 @@
 use std::ops::{Add, Div, Mul, Sub};
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, f32x16};
+use fearless_simd::{f32x8, f32x16, i32x8};
 
 /// Vertices and triangles are worked on this many at a time.
 pub(crate) const LANES: usize = 16;
@@ -80,6 +80,32 @@ macro_rules! real_vector {
     )+};
 }
 real_vector!(f32x8, f32x16);
+
+/// 0, 1, 2 and so on.
+#[inline(always)]
+pub(crate) fn lane_numbers<S: Simd>(simd: S) -> i32x8<S> {
+    i32x8::simd_from(simd, [0, 1, 2, 3, 4, 5, 6, 7])
+}
+
+/// The values at eight places in `table`.
+#[inline(always)]
+pub(crate) fn gather<S: Simd, V: SimdBase<S>>(table: &[V::Element], places: i32x8<S>) -> V {
+    let mut values = [table[0]; 8];
+    for (value, place) in values.iter_mut().zip(*places) {
+        *value = table[place as u32 as usize];
+    }
+    V::from_slice(places.simd, &values)
+}
+
+/// The places of the bits that are 1, from the lowest.
+#[inline(always)]
+pub(crate) fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let bit = std::num::NonZero::new(bits)?.trailing_zeros();
+        bits &= bits - 1;
+        Some(bit as usize)
+    })
+}
 
 /// Three components: a point, a direction or a colour.
 ///
@@ -157,4 +183,17 @@ impl From<Triple<f32>> for [f32; 3] {
     fn from(Triple(x, y, z): Triple<f32>) -> Self {
         [x, y, z]
     }
+}
+
+/// Every level that this CPU has.
+#[cfg(test)]
+pub(crate) fn levels() -> Vec<fearless_simd::Level> {
+    use fearless_simd::Level;
+
+    let best = Level::new();
+    let mut levels = vec![Level::baseline(), best];
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    levels.extend([best.as_sse4_2().map(Simd::level), best.as_avx2().map(Simd::level)].into_iter().flatten());
+    levels.dedup_by_key(|level| std::mem::discriminant(level));
+    levels
 }

@@ -1,10 +1,12 @@
 //! A band of scanlines: its colours and depths, and the rules by which a fragment changes them.
 
 mod strips;
+mod wide;
 
-use fearless_simd::Level;
+use fearless_simd::{Level, dispatch};
 use glam::Vec4;
 
+pub(super) use self::wide::{Places, Tested};
 use super::inspector::Inspector;
 use super::layers::Layers;
 use super::once::Once;
@@ -13,8 +15,11 @@ use super::shaded::{Shaded, Source};
 use crate::base::lanes::LANES;
 use crate::geometry::Window;
 use crate::raster::Span;
-use crate::scene::Transparency;
+use crate::scene::{Shade, Transparency};
 use crate::trace::Outcome;
+
+/// The share of its depth by which an occluder is pushed back, against rounding.
+const OCCLUSION_SLACK: f32 = 1e-5;
 
 /// What every band of a frame starts from.
 #[derive(Clone, Copy, Debug)]
@@ -24,6 +29,7 @@ pub(crate) struct BandSetup {
     /// Along each side of a pixel.
     pub samples: u32,
     pub has_depth: bool,
+    pub shade: Shade,
     pub transparency: Transparency,
 }
 
@@ -37,6 +43,8 @@ pub(crate) struct Band {
     pub inspector: Option<Inspector>,
     /// A row has room for a whole vector beyond its last strip.
     pub(super) stride: usize,
+    /// The index of the first sample, which starts a cache line.
+    origin: usize,
     pub(super) colors: Vec<u32>,
     pub(super) depths: Vec<f32>,
     /// For each row, the colour of each strip, unless it is written out.
@@ -56,6 +64,7 @@ impl Band {
             source: Source::default(),
             inspector: None,
             stride: 0,
+            origin: 0,
             colors: Vec::new(),
             depths: Vec::new(),
             strips: Vec::new(),
@@ -72,10 +81,12 @@ impl Band {
         self.strip_shift = strips::SHORTEST.max(LANES * setup.samples as usize).ilog2();
         self.strips_across = window.columns().len().div_ceil(1 << self.strip_shift);
         self.stride = (self.strips_across << self.strip_shift) + LANES;
-        let size = self.stride * window.rows().len();
+        let size = self.stride * window.rows().len() + LANES;
         self.colors.resize(size.max(self.colors.len()), 0);
+        self.origin = self.colors.as_ptr().align_offset(4 * LANES) % LANES;
         if setup.has_depth {
             self.depths.resize(size.max(self.depths.len()), 0.0);
+            self.layers.make_room(size);
         }
         self.strips.clear();
         self.strips.resize(self.strips_across * window.rows().len(), setup.background);
@@ -83,11 +94,12 @@ impl Band {
 
     #[inline(always)]
     pub fn index(&self, x: i32, y: i32) -> usize {
-        (y - self.window.bottom) as usize * self.stride + x as usize
+        (y - self.window.bottom) as usize * self.stride + self.origin + x as usize
     }
 
     /// The sample with this index.
     pub fn position(&self, index: usize) -> (i32, i32) {
+        let index = index - self.origin;
         ((index % self.stride) as i32, (index / self.stride) as i32 + self.window.bottom)
     }
 
@@ -114,9 +126,10 @@ impl Band {
         depth > self.depths[index] && self.inspector.is_none()
     }
 
-    /// Stores a depth without a colour. A history shows it as a fragment that is wholly transparent.
+    /// Stores a depth, `offset` farther away, without a colour. A history shows it as a fragment that is wholly transparent.
     #[inline]
-    pub fn occlude(&mut self, index: usize, depth: f32) {
+    pub fn occlude(&mut self, index: usize, depth: f32, offset: f32) {
+        let depth = depth + depth.abs() * OCCLUSION_SLACK + offset;
         if depth <= self.depths[index] {
             self.depths[index] = depth;
             self.report(
@@ -142,6 +155,26 @@ impl Band {
         }
     }
 
+    /// Whether a world fragment of this colour needs only the depth test, and to be stored.
+    #[inline(always)]
+    pub fn simply_stores(&self, color: Vec4) -> bool {
+        color.w >= 1.0 && !color.is_nan() && self.inspector.is_none() && !self.once.is_on()
+    }
+
+    /// As [`Self::write`], for each sample of a world point.
+    #[inline(always)]
+    pub fn write_square(&mut self, square: Window, depth: f32, color: Vec4) {
+        let packed = self.simply_stores(color).then(|| pack(color));
+        for y in square.rows() {
+            for index in self.index(square.left, y)..self.index(square.right, y) {
+                match packed {
+                    Some(packed) => store_if_nearer(&mut self.colors[index], &mut self.depths[index], packed, depth),
+                    None => self.write(index, Some(depth), color),
+                }
+            }
+        }
+    }
+
     #[inline]
     fn merge(&mut self, fragment: Shaded) {
         let index = fragment.index as usize;
@@ -153,7 +186,7 @@ impl Band {
                 }
                 self.report(&fragment, Outcome::Drawn);
             }
-            Some(_) => self.layers.push(fragment),
+            Some(depth) => self.layers.push(fragment.index, depth, fragment.color, fragment.source),
             None => {
                 self.colors[index] = Blend::new(fragment.color).over(self.colors[index]);
                 self.report(&fragment, Outcome::Blended);
@@ -182,10 +215,17 @@ impl Band {
     /// Blends the translucent world fragments that have gathered.
     pub fn blend_layers(&mut self) {
         let Self { layers, colors, depths, inspector, setup, .. } = self;
-        layers.blend(setup.transparency, colors, depths, |fragment, outcome| {
-            if let Some(inspector) = inspector {
-                inspector.record(fragment, outcome);
-            }
-        });
+        if let Some(inspector) = inspector {
+            layers.report(setup.transparency, depths, inspector);
+        }
+        dispatch!(setup.level, simd => layers.blend(simd, setup.transparency, colors, depths));
     }
+}
+
+/// The depth test without a branch, for where its outcome could not be predicted.
+#[inline(always)]
+fn store_if_nearer(stored: &mut u32, nearest: &mut f32, packed: u32, depth: f32) {
+    let (color, bits) =
+        std::hint::select_unpredictable(depth <= *nearest, (packed, depth.to_bits()), (*stored, nearest.to_bits()));
+    (*stored, *nearest) = (color, f32::from_bits(bits));
 }

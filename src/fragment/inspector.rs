@@ -49,7 +49,7 @@ impl Inspector {
             Self::History { samples, range, records } => {
                 records.extend(samples.binary_search(&index).ok().map(|sample| FragmentRecord {
                     object: fragment.source.object as usize,
-                    triangle: fragment.source.triangle,
+                    triangle: fragment.source.triangle.checked_sub(1),
                     sample,
                     depth: fragment.depth.map(|depth| range.window_depth(depth)),
                     color: Color::from_vec4(fragment.color),

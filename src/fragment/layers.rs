@@ -2,85 +2,129 @@
 
 use std::cmp::Ordering;
 
+use fearless_simd::f32x4;
+use fearless_simd::prelude::*;
 use glam::Vec4;
 
-use super::packed::{pack, unpack};
-use super::shaded::Shaded;
-use crate::base::color::Color;
+use super::inspector::Inspector;
+use super::packed::{pack_channels, unpack_channels};
+use super::shaded::{Shaded, Source};
 use crate::base::sort::counting_sort;
 use crate::scene::Transparency;
 use crate::trace::Outcome;
 
+/// Each sample's fragments are a list, from the last to the first. Its links are one more than a place in `all`, or 0.
 #[derive(Debug, Default)]
 pub(super) struct Layers {
-    fragments: Vec<Shaded>,
-    /// A key and a place in `fragments` for each, grouped by sample.
-    order: Vec<(u32, u32)>,
-    starts: Vec<u32>,
-    spare: Vec<(u32, u32)>,
+    all: Vec<Layer>,
+    /// For each sample. All zero once they are blended.
+    lasts: Vec<u32>,
+    /// The samples that have a list.
+    samples: Vec<u32>,
+    sorter: Sorter,
+}
+
+#[derive(Debug)]
+struct Layer {
+    color: Vec4,
+    depth: f32,
+    earlier: u32,
+    source: Source,
 }
 
 impl Layers {
-    #[inline]
-    pub fn push(&mut self, fragment: Shaded) {
-        self.fragments.push(fragment);
+    pub fn make_room(&mut self, samples: usize) {
+        if self.lasts.len() < samples {
+            // Fresh zeroes take no memory until a translucent object touches them.
+            self.lasts = vec![0; samples];
+        }
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, index: u32, depth: f32, color: Vec4, source: Source) {
+        let earlier = std::mem::replace(&mut self.lasts[index as usize], self.all.len() as u32 + 1);
+        self.all.push(Layer { color, depth, earlier, source });
+        if earlier == 0 {
+            self.samples.push(index);
+        }
     }
 
     /// Blends each sample's fragments, and rounds only the result, so that any number of them is exact.
-    pub fn blend(
-        &mut self,
-        transparency: Transparency,
-        colors: &mut [u32],
-        depths: &[f32],
-        mut report: impl FnMut(&Shaded, Outcome),
-    ) {
-        if self.fragments.is_empty() {
-            return;
-        }
-        self.group_by_sample(colors.len());
-        let fragments = &self.fragments;
-        for stack in self.order.chunk_by_mut(|a, b| a.0 == b.0) {
-            let index = stack[0].0 as usize;
-            let fragment = |entry: &(u32, u32)| &fragments[entry.1 as usize];
-            match transparency {
-                Transparency::Ordered => stack.sort_unstable_by_key(|entry| (fragment(entry).source, entry.1)),
-                Transparency::Sorted => {
-                    for entry in &mut *stack {
-                        entry.0 = far_to_near(fragment(entry).depth.unwrap_or(0.0));
+    #[inline(always)]
+    pub fn blend<S: Simd>(&mut self, simd: S, order: Transparency, colors: &mut [u32], depths: &[f32]) {
+        let (samples, lasts, layers) = (&self.samples[..], &mut self.lasts[..], &self.all[..]);
+        for &index in samples {
+            let index = index as usize;
+            let (mut color, nearest) = (unpack_channels(simd, colors[index]), depths[index]);
+            let link = std::mem::take(&mut lasts[index]);
+            let last = &layers[link as usize - 1];
+            match last.earlier.checked_sub(1).map(|place| &layers[place as usize]) {
+                None => color = last.over(color, nearest),
+                Some(first) if first.earlier == 0 && order == Transparency::Sorted && first.depth != last.depth => {
+                    let (far, near) = if first.depth > last.depth { (first, last) } else { (last, first) };
+                    color = near.over(far.over(color, nearest), nearest);
+                }
+                Some(_) => {
+                    for &(_, place) in self.sorter.stack(layers, link, order) {
+                        color = layers[place as usize].over(color, nearest);
                     }
-                    // At equal depths the colour decides, so that the order of the scene never does.
-                    let color = |entry: &(u32, u32)| fragment(entry).color.to_array().map(f32::to_bits);
-                    let order = |a: &(u32, u32), b: &(u32, u32)| a.0.cmp(&b.0).then_with(|| color(a).cmp(&color(b)));
-                    sort_by_key_then(stack, order, &mut self.starts, &mut self.spare);
                 }
             }
-            let mut color = Color::from(unpack(colors[index])).to_vec4();
-            for layer in stack.iter().map(fragment) {
-                if layer.depth > Some(depths[index]) {
-                    report(layer, Outcome::Hidden);
-                } else {
-                    color += (layer.color.clamp(Vec4::ZERO, Vec4::ONE) - color) * layer.color.w;
-                    report(layer, Outcome::Blended);
-                }
-            }
-            colors[index] = pack(color);
+            colors[index] = pack_channels(color.clamp(0.0, 1.0));
         }
-        self.fragments.clear();
+        self.samples.clear();
+        self.all.clear();
     }
 
-    /// Fills `order`, with the sample as the key.
-    fn group_by_sample(&mut self, samples: usize) {
-        let entries = self.fragments.iter().zip(0..).map(|(fragment, place)| (fragment.index, place));
-        self.order.clear();
-        if self.fragments.len() < samples / 16 {
-            self.order.extend(entries);
-            self.order.sort_unstable();
-            return;
+    /// Tells what [`Self::blend`] will do.
+    pub fn report(&mut self, order: Transparency, depths: &[f32], inspector: &mut Inspector) {
+        self.samples.sort_unstable();
+        for &index in &self.samples {
+            for &(_, place) in self.sorter.stack(&self.all, self.lasts[index as usize], order) {
+                let Layer { color, depth, source, .. } = self.all[place as usize];
+                let outcome = if depth > depths[index as usize] { Outcome::Hidden } else { Outcome::Blended };
+                inspector.record(&Shaded { color, index, depth: Some(depth), source }, outcome);
+            }
         }
-        self.starts.clear();
-        self.starts.resize(samples, 0);
-        self.order.resize(self.fragments.len(), (0, 0));
-        counting_sort(&mut self.starts, entries, |entry| entry.0 as usize, &mut self.order);
+    }
+}
+
+impl Layer {
+    /// `nearest` is the depth of what is opaque there.
+    #[inline(always)]
+    fn over<S: Simd>(&self, below: f32x4<S>, nearest: f32) -> f32x4<S> {
+        let own = f32x4::simd_from(below.simd, self.color.to_array()).clamp(0.0, 1.0);
+        if self.depth > nearest { below } else { below + (own - below) * self.color.w }
+    }
+}
+
+#[derive(Debug, Default)]
+struct Sorter {
+    stack: Vec<(u32, u32)>,
+    counts: Vec<u32>,
+    spare: Vec<(u32, u32)>,
+}
+
+impl Sorter {
+    /// A key and a place in `layers` for each fragment of the list that starts at `link`, in the order of blending.
+    #[inline(never)]
+    fn stack(&mut self, layers: &[Layer], mut link: u32, order: Transparency) -> &[(u32, u32)] {
+        self.stack.clear();
+        while let Some(place) = link.checked_sub(1) {
+            let layer = &layers[place as usize];
+            self.stack.push((far_to_near(layer.depth), place));
+            link = layer.earlier;
+        }
+        let layer = |entry: &(u32, u32)| &layers[entry.1 as usize];
+        if order == Transparency::Ordered {
+            self.stack.sort_unstable_by_key(|entry| (layer(entry).source, entry.1));
+            return &self.stack;
+        }
+        // At equal depths the colour decides, so that the order of the scene never does.
+        let color = |entry: &(u32, u32)| (layer(entry).color.to_array().map(f32::to_bits), entry.1);
+        let order = |a: &(u32, u32), b: &(u32, u32)| a.0.cmp(&b.0).then_with(|| color(a).cmp(&color(b)));
+        sort_by_key_then(&mut self.stack, order, &mut self.counts, &mut self.spare);
+        &self.stack
     }
 }
 

@@ -1,14 +1,16 @@
 //! Paint that is a function of the place in a drawing.
 
-use glam::{DAffine2, DVec2, DVec3, Vec2, Vec4};
+use std::ops::Range;
 
-use super::band::Band;
+use fearless_simd::f32x8;
+use fearless_simd::prelude::*;
+use glam::{DAffine2, DVec2, Vec2, Vec4};
+
 use super::gradient::gradient_at;
-use crate::base::color::Color;
-use crate::raster::Span;
+use super::patch::Patch;
 use crate::scene::Texture;
 use crate::scene::drawing::Gradient;
-use crate::scene::shader::{Fragment, FragmentShader};
+use crate::scene::shader::batch::{Channel, Channels, Fragments};
 
 /// A gradient, or any paint under the object's texture or shader.
 pub(crate) struct MappedPaint<'a> {
@@ -17,34 +19,38 @@ pub(crate) struct MappedPaint<'a> {
     pub color: Vec4,
     pub to_drawing: DAffine2,
     pub size: DVec2,
-    pub texture: Option<&'a Texture>,
-    pub shader: Option<&'a dyn FragmentShader>,
-    pub time: f64,
 }
 
 impl MappedPaint<'_> {
-    pub fn draw(&self, band: &mut Band, span: Span) {
+    /// The patch whose first two weights are x and y.
+    pub fn patch() -> Patch {
+        Patch { across: [1.0, 0.0, 0.0], up: [0.0, 1.0, 0.0], ..Patch::default() }
+    }
+
+    /// As [`Patch::interpolate`].
+    #[inline(always)]
+    pub(super) fn interpolate<S: Simd>(
+        &self,
+        simd: S,
+        ([x, y, _], which): (&[Channel; 3], Range<usize>),
+        (channels, fragments): (Channels, &mut Fragments),
+        (texture, footprints): (Option<&Texture>, &mut Channel),
+        spacing: f32,
+    ) {
         let to_uv = |step: DVec2| (step / self.size * DVec2::new(1.0, -1.0)).as_vec2();
-        let [across, up] = [self.to_drawing.x_axis, self.to_drawing.y_axis].map(to_uv);
-        band.reach(span.window());
-        for x in span.start..span.end {
-            let point = self.to_drawing.transform_point2(DVec2::new(x.into(), span.y.into()));
-            let mut color = self.gradient.map_or(self.color, |gradient| gradient_at(gradient, point));
-            let uv = to_uv(point) + Vec2::Y;
-            if let Some(texture) = self.texture {
-                color *= texture.sample(uv, across, up, true);
+        for index in which.clone() {
+            let point = self.to_drawing.transform_point2(DVec2::new(x.0[index].into(), y.0[index].into()));
+            let color = self.gradient.map_or(self.color, |gradient| gradient_at(gradient, point));
+            fragments.set(Channels::COLOR, index, color.to_array());
+            if channels != Channels::default() {
+                fragments.set(Channels::POSITION, index, point.extend(0.0).as_vec3().to_array());
+                fragments.set(Channels::UV, index, (to_uv(point) + Vec2::Y).to_array());
+                fragments.set(Channels::NORMAL, index, [0.0, 0.0, 1.0]);
             }
-            if let Some(shader) = self.shader {
-                let fragment = Fragment {
-                    position: point.extend(0.0).as_vec3().to_array(),
-                    normal: DVec3::Z.as_vec3().to_array(),
-                    uv: uv.to_array(),
-                    color: Color::from_vec4(color),
-                    time: self.time,
-                };
-                color = shader.shade(fragment).held().to_vec4();
-            }
-            band.write(band.index(x, span.y), None, color);
+        }
+        if let Some(texture) = texture {
+            let step = |axis: DVec2| (to_uv(axis) * spacing).to_array().map(|change| f32x8::splat(simd, change));
+            footprints.0[which].fill(texture.footprint(step(self.to_drawing.x_axis), step(self.to_drawing.y_axis))[0]);
         }
     }
 }

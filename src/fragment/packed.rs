@@ -1,13 +1,42 @@
 //! A sample's colour in one word: red in the low byte, then green and blue.
 
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x4, f32x8, i32x4, i32x8, u8x16, u32x4, u32x8, u32x16};
 use glam::Vec4;
 
 use crate::base::color::{Color, Rgb};
+use crate::base::lanes::Real;
 
 #[inline]
 pub(crate) fn pack(color: Vec4) -> u32 {
     let [r, g, b] = Color::from_vec4(color).to_rgb();
     u32::from_le_bytes([r, g, b, 0])
+}
+
+/// As [`pack`], for red, green and blue that lie within 0 to 1.
+#[inline(always)]
+pub(super) fn pack_channels<S: Simd>(color: f32x4<S>) -> u32 {
+    let low_bytes = u8x16::simd_from(color.simd, [0, 4, 8, 12, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]);
+    let levels: i32x4<S> = (color * 255.0 + 0.5).to_int();
+    levels.swizzle_dyn_within_blocks(low_bytes).bitcast::<u32x4<S>>()[0] & 0xff_ffff
+}
+
+/// A sample's red, green and blue, from 0 to 1.
+#[inline(always)]
+pub(super) fn unpack_channels<S: Simd>(simd: S, sample: u32) -> f32x4<S> {
+    // The top byte of a sample is 0.
+    let spread = u8x16::simd_from(simd, [0, 3, 3, 3, 1, 3, 3, 3, 2, 3, 3, 3, 3, 3, 3, 3]);
+    i32x4::splat(simd, sample as i32).swizzle_dyn_within_blocks(spread).to_float::<f32x4<S>>() / 255.0
+}
+
+#[inline(always)]
+pub(super) fn pack_vector<S: Simd>([r, g, b]: [f32x8<S>; 3]) -> u32x8<S> {
+    (levels(r) | levels(g) << 8 | levels(b) << 16).bitcast()
+}
+
+#[inline(always)]
+fn levels<S: Simd>(channel: f32x8<S>) -> i32x8<S> {
+    (channel.saturated() * 255.0 + 0.5).to_int()
 }
 
 #[inline(always)]
@@ -38,6 +67,28 @@ impl Blend {
             |index: usize| ((sample >> (8 * index) & 0xff) * self.kept + self.added[index]) >> 16 << (8 * index);
         channel(0) | channel(1) | channel(2)
     }
+
+    #[inline(always)]
+    pub(super) fn over_vector<S: Simd>(self, samples: u32x16<S>) -> u32x16<S> {
+        let (Self { kept, added: [r, g, b] }, high) = (self, 0xff_0000);
+        ((samples & 0xff) * kept + r) >> 16
+            | (((samples >> 8 & 0xff) * kept + g) & high) >> 8
+            | ((samples >> 16) * kept + b) & high
+    }
+}
+
+/// As [`Blend`], with another colour for each sample.
+#[inline(always)]
+pub(super) fn blend_vector<S: Simd>(color: [f32x8<S>; 4], samples: u32x8<S>) -> u32x8<S> {
+    let (alpha, samples) = ((color[3].saturated() * 65_536.0 + 0.5).trunc(), samples.bitcast::<i32x8<S>>());
+    let (kept, alphas) = (-alpha.to_int::<i32x8<S>>() + 65_536, alpha.widen());
+    let mut blended = i32x8::splat(alpha.simd, 0);
+    for channel in 0..3 {
+        let (levels, shift) = ((color[channel as usize].saturated() * 255.0).widen(), 8 * channel);
+        let added: f32x8<S> = (levels.0 * alphas.0 + 0.5).trunc().narrow((levels.1 * alphas.1 + 0.5).trunc());
+        blended |= ((samples >> shift & 0xff) * kept + added.to_int::<i32x8<S>>() + 32_768) >> 16 << shift;
+    }
+    blended.bitcast()
 }
 
 /// One colour for whole spans, in each form that drawing needs.

@@ -7,7 +7,7 @@ use crate::base::lanes::Real;
 use crate::geometry::DepthRow;
 use crate::raster::Span;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Ramp {
     /// Depths are measured from the farthest corner. No term then cancels another, and an even depth stays exact.
     farthest: f32,

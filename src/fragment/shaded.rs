@@ -6,7 +6,8 @@ use glam::Vec4;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Source {
     pub object: u32,
-    pub triangle: Option<u32>,
+    /// One more than its number in a mesh, or 0.
+    pub triangle: u32,
 }
 
 /// A shaded fragment on its way into a band.

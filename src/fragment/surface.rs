@@ -1,25 +1,28 @@
-//! The general fragment stage: any surface, one sample at a time.
+//! How fragments get their colour: each stage runs over a whole batch before the next begins.
 
-use glam::{Vec2, Vec3, Vec4};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f32x8, f32x16};
+use glam::{Vec3, Vec4};
 
-use super::band::Band;
-use super::ramp::{Ramp, Run, interpolate};
-use crate::base::color::Color;
-use crate::geometry::{Illumination, Phong, Varyings};
-
+use super::mapped::MappedPaint;
+use crate::base::lanes::{Real, Triple};
+use crate::geometry::{Illumination, LitObject};
 use crate::scene::Texture;
 use crate::scene::mesh::AlphaMode;
-use crate::scene::shader::{Fragment, FragmentShader};
+use crate::scene::shader::batch::{BatchShader, Channel, Channels, Fragments};
 
-/// How the fragments of a filled object get their colour.
+/// The look of a filled object.
 #[derive(Clone, Copy)]
 pub(crate) struct Surface<'a> {
+    pub base: Base<'a>,
     pub texture: Option<&'a Texture>,
     /// Whether the texture is laid on just once, so that its far edge must not seep in at the near one.
     pub clamps: bool,
-    pub shader: Option<&'a dyn FragmentShader>,
     pub alpha: AlphaMode,
+    pub shader: Option<&'a dyn BatchShader>,
+    pub lighting: Lighting<'a>,
     pub opacity: f32,
+    pub in_world: bool,
     pub time: f64,
 
     /// A corner's position, times `unit` and plus `origin`, is in the object's own units.
@@ -27,126 +30,164 @@ pub(crate) struct Surface<'a> {
     pub origin: Vec3,
 }
 
-/// The piece of a surface that is being drawn: a triangle, or one span of a polygon.
-pub(crate) struct Patch<'a> {
-    pub ramp: Ramp,
-    pub corners: [Corner; 3],
-    /// The change in the corners' weights from one sample to the next.
-    pub across: [f32; 3],
-    pub up: [f32; 3],
-    pub light: PatchLight<'a>,
+/// The colour that the stages start from.
+#[derive(Clone, Copy)]
+pub(crate) enum Base<'a> {
+    Even(Vec4),
+    Corners,
+    /// It also gives the other channels, and a fragment's first two weights are its place on the sample grid.
+    Mapped(&'a MappedPaint<'a>),
 }
 
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Corner {
-    pub varyings: Varyings,
-    pub normal: Vec3,
-    /// For [`PatchLight::Interpolated`].
-    pub diffuse: Vec3,
-    pub specular: Vec3,
-}
-
-pub(crate) enum PatchLight<'a> {
+#[derive(Clone, Copy)]
+pub(crate) enum Lighting<'a> {
     /// It is unlit, or its corners' colours are lit already.
     None,
     /// The corners carry the light, for a colour that only the fragments know.
-    Interpolated {
-        gamma: bool,
-    },
-    PerFragment(Phong<'a>),
-}
-
-impl Corner {
-    /// The corner at these shares of the second and third of `corners`.
-    pub fn between(corners: &[Self; 3], shares: [f32; 2]) -> Self {
-        let vector = |pick: fn(&Self) -> Vec3| interpolate(corners.each_ref().map(pick), shares);
-        let varyings = Varyings {
-            color: interpolate(corners.map(|corner| corner.varyings.color), shares),
-            position: vector(|corner| corner.varyings.position),
-            uv: interpolate(corners.map(|corner| corner.varyings.uv), shares),
-        };
-        Self {
-            varyings,
-            normal: vector(|c| c.normal),
-            diffuse: vector(|c| c.diffuse),
-            specular: vector(|c| c.specular),
-        }
-    }
-}
-
-impl Patch<'_> {
-    pub fn colors(&self) -> [Vec4; 3] {
-        self.each(|corner| corner.varyings.color)
-    }
-
-    #[inline(always)]
-    fn each<T>(&self, pick: impl Fn(&Corner) -> T) -> [T; 3] {
-        [pick(&self.corners[0]), pick(&self.corners[1]), pick(&self.corners[2])]
-    }
+    Interpolated(&'a LitObject<'a>),
+    PerFragment(&'a LitObject<'a>),
 }
 
 impl Surface<'_> {
-    /// Whether a fragment's colour is just that of the corners, interpolated.
+    /// Whether a fragment's colour, before light, is just that of the corners.
     pub fn is_plain(&self) -> bool {
         self.texture.is_none() && self.shader.is_none()
     }
 
-    pub fn draw_run(&self, band: &mut Band, patch: &Patch, run: Run) {
-        let first = band.index(run.span.start, run.span.y);
-        for step in 0..run.span.end - run.span.start {
-            let weights = run.weights(step as f32);
-            self.draw_sample(band, patch, first + step as usize, weights, run.depth(&patch.ramp, step as f32, weights));
-        }
+    /// Whether a fragment takes more work than interpolation.
+    pub fn is_shaded(&self) -> bool {
+        !self.is_plain() || matches!(self.lighting, Lighting::PerFragment(_))
     }
 
-    #[inline]
-    pub fn draw_sample(&self, band: &mut Band, patch: &Patch, index: usize, weights: [f32; 3], depth: Option<f32>) {
-        if !depth.is_some_and(|depth| band.hides(index, depth)) {
-            band.write(index, depth, self.shade(patch, weights));
-        }
-    }
-
-    /// The corners' colour, times the texture, through the object's shader, and lit.
-    #[inline]
-    pub fn shade(&self, patch: &Patch, weights: [f32; 3]) -> Vec4 {
-        let (shares, scale) = patch.ramp.shares(weights);
-        let uvs = patch.each(|corner| corner.varyings.uv);
-        let uv = interpolate(uvs, shares);
-        let fragment = |color: Color| Fragment {
-            position: interpolate(patch.each(|corner| corner.varyings.position), shares).to_array(),
-            normal: interpolate(patch.each(|corner| corner.normal), shares).to_array(),
-            uv: uv.to_array(),
-            color,
-            time: self.time,
-        };
-
-        let mut color = interpolate(patch.colors(), shares);
-        if let Some(texture) = self.texture {
-            let pull = |corner: usize| (uvs[corner] - uv) * (patch.ramp.q[corner] * scale);
-            let change = |[a, b, c]: [f32; 3]| -> Vec2 { pull(0) * a + pull(1) * b + pull(2) * c };
-            color *= texture.sample(uv, change(patch.across), change(patch.up), self.clamps);
-        }
-        color.w = match self.alpha {
-            AlphaMode::Opaque => 1.0,
-            AlphaMode::Mask(cutoff) => f32::from(color.w >= cutoff),
-            AlphaMode::Blend => color.w,
-        };
-        let mut color = Color::from_vec4(color);
-        if let Some(shader) = self.shader {
-            let mut fragment = fragment(color);
-            fragment.position = (Vec3::from_array(fragment.position) * self.unit + self.origin).to_array();
-            fragment.normal = Vec3::from_array(fragment.normal).normalize_or_zero().to_array();
-            color = shader.shade(fragment).held();
-        }
-        color = match &patch.light {
-            PatchLight::None => color,
-            PatchLight::PerFragment(phong) => phong.shade(fragment(color)),
-            PatchLight::Interpolated { gamma } => {
-                let diffuse = interpolate(patch.each(|corner| corner.diffuse), shares).to_array().into();
-                let specular = interpolate(patch.each(|corner| corner.specular), shares).to_array().into();
-                Illumination { diffuse, specular }.on_color(color, *gamma)
+    /// What the stages read of the corners.
+    pub fn channels(&self) -> Channels {
+        let light = match self.lighting {
+            Lighting::None => Channels::default(),
+            Lighting::Interpolated(lit) => {
+                Channels::of(Channels::DIFFUSE, 3) | Channels::of(Channels::SPECULAR, 3).when(lit.has_highlights())
+            }
+            Lighting::PerFragment(lit) => {
+                Channels::of(Channels::NORMAL, 3) | Channels::of(Channels::POSITION, 3).when(lit.varies_with_position())
             }
         };
-        color.with_alpha(color.a * self.opacity).to_vec4()
+        Channels::of(Channels::COLOR, 4).when(matches!(self.base, Base::Corners))
+            | Channels::of(Channels::UV, 2).when(self.texture.is_some())
+            | self.shader.map_or_else(Channels::default, BatchShader::reads)
+            | light
     }
+
+    /// The base colour, times the texture, through the object's shader, lit and faded.
+    pub(super) fn shade(&self, level: Level, fragments: &mut Fragments, memory: &mut ShadingMemory) {
+        dispatch!(level, simd => {
+            self.start_colors(simd, fragments);
+            self.apply_texture(simd, fragments, &memory.footprints);
+            self.apply_alpha_mode(simd, fragments);
+        });
+        if let Some(shader) = self.shader {
+            self.run_shader(level, shader, fragments, memory);
+        }
+        dispatch!(level, simd => self.light_and_fade(simd, fragments));
+    }
+
+    #[inline(always)]
+    fn start_colors<S: Simd>(&self, simd: S, fragments: &mut Fragments) {
+        let Base::Even(color) = self.base else { return };
+        for first in fragments.vectors() {
+            for channel in 0..4 {
+                fragments.channels[channel].store(first, f32x16::splat(simd, color[channel]));
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn apply_texture<S: Simd>(&self, simd: S, Fragments { count, channels }: &mut Fragments, footprints: &Channel) {
+        let Some(texture) = self.texture else { return };
+        for first in (0..*count).step_by(8) {
+            let uv = [channels[Channels::UV].load(simd, first), channels[Channels::UV + 1].load(simd, first)];
+            let texels = texture.sample(uv, footprints.load(simd, first), self.clamps);
+            for channel in 0..4 {
+                let own: f32x8<S> = channels[channel].load(simd, first);
+                channels[channel].store(first, own * texels[channel]);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn apply_alpha_mode<S: Simd>(&self, simd: S, fragments: &mut Fragments) {
+        let (alphas, one) = (&mut fragments.channels[Channels::ALPHA], f32x16::splat(simd, 1.0));
+        for first in (0..fragments.count).step_by(16) {
+            let alpha: f32x16<S> = alphas.load(simd, first);
+            match self.alpha {
+                AlphaMode::Opaque => alphas.store(first, one),
+                AlphaMode::Mask(cutoff) => alphas.store(first, alpha.simd_ge(cutoff).select(one, one.constant(0.0))),
+                AlphaMode::Blend => return,
+            }
+        }
+    }
+
+    /// A shader sees positions in the object's own units, and normals of length 1. The lights take both as they were.
+    fn run_shader(
+        &self,
+        level: Level,
+        shader: &dyn BatchShader,
+        fragments: &mut Fragments,
+        memory: &mut ShadingMemory,
+    ) {
+        let reads = shader.reads();
+        let (moves, turns) = (reads.has(Channels::POSITION), reads.has(Channels::NORMAL));
+        let restores = matches!(self.lighting, Lighting::PerFragment(_));
+        let changed = (Channels::of(Channels::POSITION, 3).when(moves) | Channels::of(Channels::NORMAL, 3).when(turns))
+            .when(restores);
+        for (kept, channel) in memory.kept.iter_mut().zip(changed.iter()) {
+            *kept = fragments.channels[channel];
+        }
+        dispatch!(level, simd => for first in fragments.vectors() {
+            let unit = f32x16::splat(simd, self.unit);
+            if moves {
+                let position = fragments.triple(simd, Channels::POSITION, first).scaled(unit);
+                fragments.set_triple(Channels::POSITION, first, position.plus(Triple::constant(unit, self.origin.into())));
+            }
+            if turns {
+                fragments.set_triple(Channels::NORMAL, first, fragments.triple(simd, Channels::NORMAL, first).normalized());
+            }
+        });
+        shader.shade(level, fragments, self.time, &mut memory.registers);
+        for (kept, channel) in memory.kept.iter().zip(changed.iter()) {
+            fragments.channels[channel] = *kept;
+        }
+    }
+
+    #[inline(always)]
+    fn light_and_fade<S: Simd>(&self, simd: S, fragments: &mut Fragments) {
+        for first in fragments.vectors() {
+            let alpha: f32x16<S> = fragments.channels[Channels::ALPHA].load(simd, first);
+            fragments.channels[Channels::ALPHA].store(first, alpha * self.opacity);
+            let (lit, light) = match self.lighting {
+                Lighting::None => continue,
+                Lighting::Interpolated(lit) => {
+                    let specular = if lit.has_highlights() {
+                        fragments.triple(simd, Channels::SPECULAR, first)
+                    } else {
+                        Triple::constant(alpha, [0.0; 3])
+                    };
+                    (lit, Illumination { diffuse: fragments.triple(simd, Channels::DIFFUSE, first), specular })
+                }
+                Lighting::PerFragment(lit) => {
+                    let position = fragments.triple(simd, Channels::POSITION, first);
+                    (lit, lit.illuminate(position, fragments.triple(simd, Channels::NORMAL, first)))
+                }
+            };
+            let color = light.on(fragments.triple(simd, Channels::COLOR, first), lit.lights.gamma);
+            fragments.set_triple(Channels::COLOR, first, color);
+        }
+    }
+}
+
+/// What the stages need besides the fragments.
+#[derive(Default)]
+pub(super) struct ShadingMemory {
+    /// See [`Texture::footprint`].
+    pub footprints: Channel,
+    kept: [Channel; 6],
+    registers: Vec<Vec<f64>>,
 }

@@ -1,7 +1,7 @@
 //! The vertex stage of meshes: whole clusters are culled, and the rest projected and lit in SIMD batches.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f32x16, i32x16};
+use fearless_simd::{Level, dispatch, f32x16, i32x8, i32x16};
 use glam::{DAffine3, DMat4, DVec2, DVec4, Vec3, Vec4};
 
 use super::camera::Projector;
@@ -9,7 +9,7 @@ use super::clip::Volume;
 use super::grid::{GUARD, SUBPIXELS, Snapped, Window};
 use super::lighting::LitObject;
 use super::vertex::{ClipVertex, ScreenVertex, Varyings};
-use crate::base::lanes::{LANES, Triple};
+use crate::base::lanes::{LANES, Triple, gather};
 use crate::scene::mesh::Cluster;
 
 const BLOCKS: usize = Cluster::MOST_VERTICES / LANES;
@@ -28,6 +28,17 @@ impl<T: Copy> PerVertex<T> {
     pub fn get(&self, vertex: u8) -> T {
         self.0.as_flattened()[usize::from(vertex)]
     }
+
+    #[inline(always)]
+    pub fn gather<S: Simd, V: SimdBase<S, Element = T>>(&self, vertices: i32x8<S>) -> V {
+        gather(self.0.as_flattened(), vertices)
+    }
+
+    /// The values of the vertices from `first` on.
+    #[inline(always)]
+    pub fn load<S: Simd, V: SimdBase<S, Element = T>>(&self, simd: S, first: usize) -> V {
+        V::from_slice(simd, &self.0.as_flattened()[first..first + V::LEN])
+    }
 }
 
 /// A cluster's vertices on the sample grid, as in [`ScreenVertex`].
@@ -42,6 +53,22 @@ pub(crate) struct Projected {
 }
 
 impl Projected {
+    /// The samples between the cluster's vertices, and the least of their depths. `None` where one needs clipping.
+    #[inline(always)]
+    pub fn bounds<S: Simd>(&self, simd: S, cluster: &Cluster) -> Option<(Window, f32)> {
+        let (mut min, mut max) = ([i32x16::splat(simd, i32::MAX); 2], [i32x16::splat(simd, i32::MIN); 2]);
+        let (mut nearest, mut outside) = (f32x16::splat(simd, f32::INFINITY), i32x16::splat(simd, 0));
+        for first in (0..cluster.positions.len() * LANES).step_by(LANES) {
+            let (x, y): (i32x16<S>, i32x16<S>) = (self.x.load(simd, first), self.y.load(simd, first));
+            (min, max) = ([min[0].min(x), min[1].min(y)], [max[0].max(x), max[1].max(y)]);
+            nearest = nearest.min(self.depth.load::<S, f32x16<S>>(simd, first));
+            outside |= self.outside.load::<S, i32x16<S>>(simd, first);
+        }
+        let min = Snapped { x: min[0].reduce_min(), y: min[1].reduce_min() };
+        let max = Snapped { x: max[0].reduce_max(), y: max[1].reduce_max() };
+        outside.simd_eq(0).all_true().then_some((Window::between(min, max), nearest.reduce_min()))
+    }
+
     #[inline(always)]
     pub fn point(&self, vertex: u8) -> Snapped {
         Snapped { x: self.x.get(vertex), y: self.y.get(vertex) }
@@ -178,7 +205,7 @@ impl MeshTransform {
 pub(crate) struct LitVertices([PerVertex<f32>; 6]);
 
 impl LitVertices {
-    /// What the Gouraud shader does, for a whole cluster.
+    /// Lights a whole cluster.
     ///
     /// `color` is the surface's, and `true` beside it multiplies the cluster's own colours in. Without it the light
     /// is kept as it is, for a colour that only the fragments know.

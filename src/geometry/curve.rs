@@ -2,6 +2,8 @@
 
 use std::f64::consts::PI;
 
+use fearless_simd::f64x4;
+use fearless_simd::prelude::*;
 use glam::DVec2;
 
 /// The farthest that a piece strays from its curve, in samples.
@@ -16,15 +18,20 @@ pub(crate) fn arc_pieces(radius: f64, degrees: f64) -> u32 {
     ((quarter * degrees.abs() / 90.0).ceil() as u32).max(1)
 }
 
-/// Points along a cubic Bézier curve in samples, without its first one.
-pub(crate) fn flatten([a, b, c, d]: [DVec2; 4]) -> impl Iterator<Item = DVec2> {
+/// Visits the points between the ends of a cubic Bézier curve in samples: their x and y, and how many of the four count.
+#[inline(always)]
+pub(crate) fn flatten<S: Simd>(simd: S, [a, b, c, d]: [DVec2; 4], visit: &mut impl FnMut([f64x4<S>; 2], usize)) {
     // The second differences bound how far the curve strays from a chord (Wang's formula).
-    let bend = (a - 2.0 * b + c).length().max((b - 2.0 * c + d).length());
-    let pieces = (0.75 * bend / TOLERANCE).sqrt().min(MOST_PIECES / 8.0).ceil().max(1.0) as u32;
-    let between = (1..pieces).map(move |piece| {
-        let t = f64::from(piece) / f64::from(pieces);
-        let s = 1.0 - t;
-        a * (s * s * s) + b * (3.0 * s * s * t) + c * (3.0 * s * t * t) + d * (t * t * t)
-    });
-    between.chain([d])
+    let bend = (a - 2.0 * b + c).length_squared().max((b - 2.0 * c + d).length_squared()).sqrt();
+    let pieces = (0.75 * bend / TOLERANCE).sqrt().min(MOST_PIECES / 8.0).ceil().max(1.0);
+    let mut piece = f64x4::simd_from(simd, [1.0, 2.0, 3.0, 4.0]);
+    for first in (1..pieces as usize).step_by(4) {
+        let t = piece / pieces;
+        let s = -t + 1.0;
+        let shares = [s * s * s, s * 3.0 * s * t, s * 3.0 * t * t, t * t * t];
+        let x = shares[0] * a.x + shares[1] * b.x + shares[2] * c.x + shares[3] * d.x;
+        let y = shares[0] * a.y + shares[1] * b.y + shares[2] * c.y + shares[3] * d.y;
+        visit([x, y], (pieces as usize - first).min(4));
+        piece += 4.0;
+    }
 }

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use fearless_simd::prelude::*;
+use fearless_simd::{f64x4, i32x8, mask32x8, u64x4};
 use glam::DVec2;
 
 /// Vertices snap to this many steps a sample.
@@ -21,7 +23,7 @@ pub(crate) struct Snapped {
 
 impl Snapped {
     /// The subpixel nearest a position in samples. Halves round up.
-    #[inline]
+    #[inline(always)]
     pub fn new(position: DVec2) -> Self {
         let snap = |samples: f64| {
             let halfway = samples.clamp(-GUARD, GUARD) * f64::from(SUBPIXELS) + 0.5;
@@ -30,6 +32,17 @@ impl Snapped {
             whole - i32::from(f64::from(whole) > halfway)
         };
         Self { x: snap(position.x), y: snap(position.y) }
+    }
+
+    /// As [`Self::new`], for four positions within the guard band.
+    #[inline(always)]
+    pub fn four<S: Simd>([x, y]: [f64x4<S>; 2]) -> [Self; 4] {
+        /// With this added, a whole number stands in the low bits.
+        const WHOLE: f64 = 1.5 * (1u64 << 52) as f64;
+        let x: u64x4<S> = ((x * f64::from(SUBPIXELS) + 0.5).floor() + WHOLE).bitcast();
+        let y: u64x4<S> = ((y * f64::from(SUBPIXELS) + 0.5).floor() + WHOLE).bitcast();
+        let pairs = (x & u64::from(u32::MAX)) | y << 32;
+        (*pairs).map(|pair| Self { x: pair as i32, y: (pair >> 32) as i32 })
     }
 
     pub fn to_samples(self) -> [f64; 2] {
@@ -71,6 +84,17 @@ impl Window {
         }
     }
 
+    /// As [`Self::between`], for the box around some points.
+    #[inline(always)]
+    pub fn around(points: &[Snapped]) -> Option<Self> {
+        let (mut min, mut max) = (*points.first()?, *points.first()?);
+        for point in points {
+            (min.x, min.y, max.x, max.y) =
+                (min.x.min(point.x), min.y.min(point.y), max.x.max(point.x), max.y.max(point.y));
+        }
+        Some(Self::between(min, max))
+    }
+
     #[inline]
     pub fn columns(self) -> Range<i32> {
         self.left..self.right
@@ -79,6 +103,11 @@ impl Window {
     #[inline]
     pub fn rows(self) -> Range<i32> {
         self.bottom..self.top
+    }
+
+    /// Its bottom and top, in subpixels.
+    pub fn subpixel_rows(self) -> [i32; 2] {
+        [self.bottom * SUBPIXELS, self.top * SUBPIXELS]
     }
 
     pub fn with_rows(self, rows: Range<i32>) -> Self {
@@ -97,6 +126,12 @@ impl Window {
     #[inline]
     pub fn contains(self, x: i32, y: i32) -> bool {
         self.columns().contains(&x) && self.rows().contains(&y)
+    }
+
+    /// As [`Self::contains`], for a vector of samples.
+    #[inline(always)]
+    pub fn holds<S: Simd>(self, x: i32x8<S>, y: i32x8<S>) -> mask32x8<S> {
+        ((x - self.left) | (y - self.bottom) | !(x - self.right) | !(y - self.top)).simd_ge(0)
     }
 
     #[inline]

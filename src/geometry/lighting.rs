@@ -1,11 +1,10 @@
-//! The lighting model, and the built-in shaders that apply it.
+//! The lighting model.
 
 use glam::{DAffine3, DMat3, DVec3};
 
 use super::camera::Projector;
 use crate::base::color::Color;
 use crate::base::lanes::{Real, Triple};
-use crate::scene::shader::{Fragment, FragmentShader, Vertex, VertexShader};
 use crate::scene::{LightKind, Scene};
 
 /// The lights of one frame. Positions are measured from the eye, in the projector's unit.
@@ -83,14 +82,6 @@ impl<R: Real> Illumination<R> {
     }
 }
 
-impl Illumination<f32> {
-    #[inline]
-    pub fn on_color(self, Color { r, g, b, a }: Color, gamma: bool) -> Color {
-        let Triple(r, g, b) = self.on(Triple(r, g, b), gamma);
-        Color { r, g, b, a }
-    }
-}
-
 /// The lights, as one object receives them.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct LitObject<'a> {
@@ -128,6 +119,15 @@ impl<'a> LitObject<'a> {
         }
     }
 
+    pub fn has_highlights(&self) -> bool {
+        self.specular > 0.0
+    }
+
+    /// Whether two places with the same normal can be lit differently.
+    pub fn varies_with_position(&self) -> bool {
+        self.has_highlights() || self.lights.lamps.iter().any(|lamp| lamp.is_point)
+    }
+
     /// ambient + Σ intensity × max(0, n·l), and Blinn's highlight.
     #[inline(always)]
     pub fn illuminate<R: Real>(&self, position: Triple<R>, normal: Triple<R>) -> Illumination<R> {
@@ -154,11 +154,6 @@ impl<'a> LitObject<'a> {
         }
         light
     }
-
-    #[inline]
-    fn lit(&self, position: [f32; 3], normal: [f32; 3], color: Color) -> Color {
-        self.illuminate::<f32>(position.into(), normal.into()).on_color(color, self.lights.gamma)
-    }
 }
 
 /// `base`, from 0 to 1, to the power of so many sixteenths: by squaring, and by square roots for the fraction.
@@ -182,26 +177,6 @@ fn power<R: Real>(base: R, sixteenths: u32) -> R {
         (square, whole) = (square * square, whole / 2);
     }
     result
-}
-
-/// Lights each vertex. Flat shading runs it on the middle of each face.
-pub(crate) struct Gouraud<'a>(pub &'a LitObject<'a>);
-
-impl VertexShader for Gouraud<'_> {
-    #[inline]
-    fn shade(&self, vertex: Vertex) -> Vertex {
-        Vertex { color: self.0.lit(vertex.position, vertex.normal, vertex.color), ..vertex }
-    }
-}
-
-/// Lights each fragment.
-pub(crate) struct Phong<'a>(pub &'a LitObject<'a>);
-
-impl FragmentShader for Phong<'_> {
-    #[inline]
-    fn shade(&self, fragment: Fragment) -> Color {
-        self.0.lit(fragment.position, fragment.normal, fragment.color)
-    }
 }
 
 #[cfg(test)]

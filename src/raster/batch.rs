@@ -6,7 +6,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, i32x16, mask32x16};
 
-use crate::base::lanes::LANES;
+use crate::base::lanes::{LANES, set_bits};
 use crate::geometry::cluster::{PerVertex, Projected};
 use crate::geometry::{SUBPIXELS, Window};
 use crate::scene::mesh::Cluster;
@@ -42,12 +42,7 @@ impl Survivor {
     /// The samples of the mask.
     #[inline(always)]
     pub fn samples(&self) -> impl Iterator<Item = (i32, i32)> {
-        let mut mask = self.mask;
-        std::iter::from_fn(move || {
-            let bit = std::num::NonZero::new(mask)?.trailing_zeros();
-            mask &= mask - 1;
-            Some((self.x + (bit % BLOCK as u32) as i32, self.y + (bit / BLOCK as u32) as i32))
-        })
+        set_bits(self.mask).map(|bit| (self.x + bit as i32 % BLOCK, self.y + bit as i32 / BLOCK))
     }
 }
 
@@ -141,7 +136,6 @@ impl Batcher {
 
     /// Where all three corners have the same first column, or the same first row, no sample lies between them.
     #[inline(always)]
-    #[expect(clippy::needless_bitwise_bool, reason = "a branch here could not be predicted")]
     fn find_candidates(&mut self, cluster: &Cluster) -> usize {
         let mut count = 0;
         for (index, &[a, b, c, _]) in cluster.triangles.iter().enumerate() {

@@ -3,9 +3,11 @@
 //! Each line is turned into the first octant: x is its major axis, and y rises with x, no faster.
 
 mod algorithms;
+mod short;
 
 use std::ops::Range;
 
+pub(crate) use self::short::ShortLines;
 use super::Observer;
 use super::edge::floor_division;
 use crate::geometry::{SUBPIXELS, Snapped, Window};

@@ -28,7 +28,12 @@ impl ExactWeights {
     /// The weights so many samples away.
     #[inline(always)]
     pub fn offset(&self, across: i32, up: i32) -> [f32; 3] {
-        let weight = |k: usize| (self.at[k] + self.across[k] * i64::from(across) + self.up[k] * i64::from(up)) as f32;
+        to_floats(self.exact(across, up))
+    }
+
+    #[inline(always)]
+    pub fn exact(&self, across: i32, up: i32) -> [i64; 3] {
+        let weight = |k: usize| self.at[k] + self.across[k] * i64::from(across) + self.up[k] * i64::from(up);
         [weight(0), weight(1), weight(2)]
     }
 }

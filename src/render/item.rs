@@ -39,7 +39,7 @@ pub(super) struct Item<'a> {
 
 impl Item<'_> {
     pub fn draw(&self, tools: &mut Tools, window: Window) {
-        tools.band.source = Source { object: self.object, triangle: None };
+        tools.band.source = Source { object: self.object, triangle: 0 };
         let shows_overlap = self.opacity != Opacity::Opaque || tools.band.inspector.is_some();
         let once = shows_overlap && self.primitive.overlaps_itself();
         if once {

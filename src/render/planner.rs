@@ -11,7 +11,7 @@ use super::stage::Placed;
 use super::workload::Workload;
 use crate::geometry::{ClipVertex, Outline, Snapped, Window};
 use crate::raster::circle::Quadrant;
-use crate::raster::{Edge, EdgeSorter};
+use crate::raster::{ChainBuilder, Edge, EdgeSorter};
 use crate::scene::mesh::Cluster;
 use crate::trace::Clip;
 
@@ -22,7 +22,10 @@ pub(super) struct Drafts {
     pub pieces: Outline,
     pub outline: Outline,
     pub spare: Outline,
+    /// Outlines on the sample grid, each with its first point again at its end, and where each stops.
     pub points: Vec<Snapped>,
+    pub ends: Vec<usize>,
+    pub chains: ChainBuilder,
     pub edges: Vec<Edge>,
     pub quadrant: Quadrant,
     pub sorter: EdgeSorter,

@@ -51,8 +51,8 @@ impl<'a> Recorder<'a> {
         }
     }
 
-    pub fn edge_table(&mut self, table: &[Edge], values: impl Fn(&Edge, i32) -> EdgeValues) {
-        let mut edges: Vec<trace::Edge> = table.iter().map(|edge| self.edge(edge, edge.ymin, &values)).collect();
+    pub fn edge_table(&mut self, table: &[Edge], mut values: impl FnMut(&Edge, i32) -> EdgeValues) {
+        let mut edges: Vec<trace::Edge> = table.iter().map(|edge| self.edge(edge, edge.ymin, &mut values)).collect();
         edges.sort_by_key(|edge| edge.index);
         self.emit(&Step::EdgeTable(edges));
     }
@@ -64,21 +64,21 @@ impl<'a> Recorder<'a> {
         rule: FillRule,
         window: Window,
         triangle: Option<u32>,
-        values: impl Fn(&Edge, i32) -> EdgeValues,
+        mut values: impl FnMut(&Edge, i32) -> EdgeValues,
     ) {
         if self.is_done {
             return;
         }
         let (y, mut spans) = (scanline.y, Vec::new());
-        let active = scanline
-            .active
-            .iter()
-            .map(|active| trace::Edge { x: active.x.exact(), ..self.edge(&table[active.entry as usize], y, &values) });
+        let active = scanline.active.iter().map(|active| trace::Edge {
+            x: active.x.exact(),
+            ..self.edge(&table[active.entry as usize], y, &mut values)
+        });
         scanline.spans(rule, window.columns(), |span, _| spans.push(span.start..=span.end - 1));
         self.emit(&Step::Scanline(trace::Scanline { y, triangle, active: active.collect(), spans }));
     }
 
-    fn edge(&self, edge: &Edge, y: i32, values: &impl Fn(&Edge, i32) -> EdgeValues) -> trace::Edge {
+    fn edge(&self, edge: &Edge, y: i32, values: &mut impl FnMut(&Edge, i32) -> EdgeValues) -> trace::Edge {
         let (here, next) = (values(edge, y), values(edge, y + 1));
         let levels = |color: Vec4| (color.truncate() * 255.0).to_array();
         let depth = |depth: f32| self.range.window_depth(depth);

@@ -7,7 +7,7 @@ use super::view::{Buffer, Progress, View};
 use crate::base::color::{Color, Rgb};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
-use crate::fragment::{BandSetup, Surface, pack, unpack};
+use crate::fragment::{BandSetup, Base, Lighting, Surface, pack, unpack};
 use crate::frame::Resolver;
 use crate::geometry::{
     ClipVertex, DepthRange, Lights, Projector, Snapped, Varyings, Viewport, Volume, Window, placement,
@@ -19,7 +19,7 @@ use crate::scene::{Canvas, Object, Scene};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Route {
     Fastest,
-    /// Every polygon and triangle goes through the active edge list, and every fragment through its shaders.
+    /// Every polygon and triangle goes through the active edge list, every fragment through the queue, and every wire through the pen.
     General,
 }
 
@@ -57,6 +57,7 @@ impl<'a> Stage<'a> {
             background: pack(background.to_vec4() * background.a),
             samples,
             has_depth: scene.objects.iter().any(|object| object.in_world),
+            shade: scene.shade,
             transparency: scene.transparency,
         };
         Ok(Self {
@@ -204,6 +205,9 @@ impl<'a> Placed<'a> {
 
     pub fn surface(&self) -> Surface<'a> {
         Surface {
+            base: if self.object.colors.is_empty() { Base::Even(self.color) } else { Base::Corners },
+            lighting: Lighting::None,
+            in_world: self.in_world,
             texture: self.object.texture.as_ref(),
             shader: self.object.fragment_shader.as_deref(),
             alpha: AlphaMode::Blend,

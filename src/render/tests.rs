@@ -1,23 +1,20 @@
 //! Every SIMD level, number of threads and fast path gives the same bytes as the general path.
 
-use fearless_simd::{Level, Simd};
+use fearless_simd::Level;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::{Buffer, Progress, Renderer, Route, Stop, View};
-use crate::scene::Named;
+use crate::base::lanes::levels;
+use crate::scene::drawing::{self, Drawing, Node, Segment};
+use crate::scene::mesh::Part;
+use crate::scene::shader::Fragment;
+use crate::scene::{Geometry, Named};
 use crate::trace::Step;
-use crate::{Camera, Color, Cull, FillRule, Filter, Light, Mesh, Object, Scene, Shading, Shape, Texture, Transparency};
-
-/// Every level that this CPU has.
-fn levels() -> Vec<Level> {
-    let best = Level::new();
-    let mut levels = vec![Level::baseline(), best];
-    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-    levels.extend([best.as_sse4_2().map(Simd::level), best.as_avx2().map(Simd::level)].into_iter().flatten());
-    levels.dedup_by_key(|level| std::mem::discriminant(level));
-    levels
-}
+use crate::{
+    Camera, Color, Cull, FillRule, Filter, Light, Mesh, Object, Scene, Shade, Shading, Shape, Texture, Tie,
+    Transparency,
+};
 
 fn any_of<T: Named + std::fmt::Debug>() -> impl Strategy<Value = T> {
     prop::sample::select(T::NAMES).prop_map(|(_, choice)| choice)
@@ -31,7 +28,7 @@ fn color() -> impl Strategy<Value = Color> {
 fn mesh() -> impl Strategy<Value = Object> {
     let soup = prop::collection::vec([-1.5f32..1.5, -1.5f32..1.5, -1.5f32..1.5], 30)
         .prop_map(|points| Mesh::new(points, (0..28).map(|first| [first, first + 1, first + 2]).collect()).unwrap());
-    let mesh = prop_oneof![any_of::<Shape>().prop_map(Mesh::shape), soup];
+    let mesh = prop_oneof![2 => any_of::<Shape>().prop_map(Mesh::shape), 1 => soup];
     let placement = (0.2..3.0, any::<bool>(), [0.0..360.0, 0.0..360.0, 0.0..360.0], [-1.0..1.0, -1.0..1.0, -1.0..2.5]);
     let look = (
         color(),
@@ -62,21 +59,77 @@ fn polygon() -> impl Strategy<Value = Object> {
         .prop_map(|(polygon, color, colors, rule)| polygon.color(color).colors(colors).fill_rule(rule))
 }
 
-fn scene() -> impl Strategy<Value = Scene> {
-    let settings = (0..3u32, any_of::<Filter>(), any::<bool>(), any_of::<Transparency>(), any::<bool>());
-    (settings, prop::collection::vec(prop_oneof![2 => mesh(), 1 => polygon()], 1..5)).prop_map(
-        |((log_samples, filter, gamma, transparency, orthographic), objects)| {
-            let camera = Camera::new().position([0, 0, 3]).near(0.5).far(4);
-            let scene = Scene::new().antialias(1 << log_samples).filter(filter).gamma(gamma).transparency(transparency);
-            let scene = scene.camera(if orthographic { camera.orthographic(3) } else { camera });
-            let scene = scene.light(Light::point([2, 1, 2])).light(Light::directional([-1, 1, 1]).intensity(0.5));
-            objects.into_iter().fold(scene, Scene::object)
+/// A dense cloud or a tangle of lines. Its depths are few, so that many are equal.
+fn wires() -> impl Strategy<Value = Object> {
+    let vertex = ([-1.0f32..1.0, -1.0f32..1.0], -2..3i8, color());
+    let look = (any::<[bool; 3]>(), 0.02..3.0f64, prop_oneof![3 => Just(1.0), 1 => Just(0.5)], any_of::<Tie>());
+    (prop::collection::vec(vertex, 400), look).prop_map(
+        |(vertices, ([is_cloud, is_colored, has_alpha], size, opacity, tie))| {
+            let positions = vertices.iter().map(|&([x, y], z, _)| glam::Vec3::new(x, y, f32::from(z) / 2.0)).collect();
+            let colors = vertices.iter().map(|vertex| if has_alpha { vertex.2 } else { vertex.2.with_alpha(1.0) });
+            let mut part = Part { positions, colors: colors.filter(|_| is_colored).collect(), ..Part::default() };
+            if is_cloud {
+                part.points = (0..400).collect();
+            } else {
+                part.lines = (0..150).map(|first| [first, first + 1]).collect();
+            }
+            Object::mesh(Mesh::from_parts(glam::DVec3::ZERO, vec![part])).scale([size; 3]).opacity(opacity).tie(tie)
         },
     )
 }
 
+/// A drawing of one path.
+fn curves() -> impl Strategy<Value = Object> {
+    let point = || [-30.0..130.0f64, -30.0..130.0f64].prop_map(glam::DVec2::from_array);
+    let segment = prop_oneof![
+        1 => point().prop_map(Segment::Move),
+        1 => point().prop_map(Segment::Line),
+        4 => [point(), point(), point()].prop_map(Segment::Curve),
+    ];
+    (prop::collection::vec(segment, 1..20), any_of::<FillRule>(), color()).prop_map(|(segments, fill_rule, color)| {
+        let nodes = vec![Node::Path(drawing::Path { segments, fill_rule, paint: drawing::Paint::Solid(color) })];
+        Object::new(Geometry::Drawing(Drawing { size: glam::DVec2::splat(100.0), nodes }.into()))
+    })
+}
+
+/// Now and then under a shader that is opaque in places, translucent in others, and leaves holes.
+fn shaded(object: impl Strategy<Value = Object>) -> impl Strategy<Value = Object> {
+    let shader = |Fragment { position, normal, uv, color, .. }| Color {
+        r: position[0].fract(),
+        g: normal[1],
+        b: color.b,
+        a: 3.0 * uv[0] - 0.5,
+    };
+    (object, prop::bool::weighted(0.25))
+        .prop_map(move |(object, shaded)| if shaded { object.shader(shader) } else { object })
+}
+
+fn scene() -> impl Strategy<Value = Scene> {
+    let settings =
+        (0..3u32, any_of::<Filter>(), any::<bool>(), any_of::<Transparency>(), any::<bool>(), any_of::<Shade>());
+    (
+        settings,
+        prop::collection::vec(
+            prop_oneof![4 => shaded(mesh()), 2 => shaded(polygon()), 1 => wires(), 1 => shaded(curves())],
+            1..5,
+        ),
+    )
+        .prop_map(|((log_samples, filter, gamma, transparency, orthographic, shade), objects)| {
+            let camera = Camera::new().position([0, 0, 3]).near(0.5).far(4);
+            let scene = Scene::new()
+                .antialias(1 << log_samples)
+                .filter(filter)
+                .gamma(gamma)
+                .transparency(transparency)
+                .shade(shade);
+            let scene = scene.camera(if orthographic { camera.orthographic(3) } else { camera });
+            let scene = scene.light(Light::point([2, 1, 2])).light(Light::directional([-1, 1, 1]).intensity(0.5));
+            objects.into_iter().fold(scene, Scene::object)
+        })
+}
+
 proptest! {
-    #![proptest_config(Config { cases: 48, rng_seed: RngSeed::Fixed(2), failure_persistence: None, max_shrink_iters: 50, ..Config::default() })]
+    #![proptest_config(Config { cases: 96, rng_seed: RngSeed::Fixed(2), failure_persistence: None, max_shrink_iters: 50, ..Config::default() })]
 
     #[test]
     fn fast_paths_levels_and_threads_change_no_byte(scene in scene(), width in 1..150u32, height in 1..90u32) {

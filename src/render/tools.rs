@@ -2,11 +2,12 @@
 
 use std::any::Any;
 
-use crate::fragment::{Band, BandSetup};
+use crate::fragment::{Band, BandSetup, Queue};
 use crate::raster::ActiveEdgeList;
 
 pub(super) struct Tools {
     pub band: Band,
+    pub queue: Box<Queue>,
     /// The lists that large polygons keep from band to band.
     pub active_lists: Vec<ActiveEdgeList>,
     pub scratch: Scratch,
@@ -14,7 +15,7 @@ pub(super) struct Tools {
 
 impl Tools {
     pub fn new(setup: BandSetup) -> Self {
-        Self { band: Band::new(setup), active_lists: Vec::new(), scratch: Scratch::default() }
+        Self { band: Band::new(setup), queue: Box::default(), active_lists: Vec::new(), scratch: Scratch::default() }
     }
 }
 

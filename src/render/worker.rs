@@ -10,8 +10,9 @@ use super::tools::Tools;
 use super::view::Buffer;
 use crate::base::color::Rgb;
 use crate::fragment::Inspector;
+use crate::geometry::Window;
 use crate::raster::ActiveEdgeList;
-use crate::scene::Transparency;
+use crate::scene::{Shade, Transparency};
 
 pub(super) struct Worker {
     pub tools: Tools,
@@ -40,6 +41,8 @@ impl Worker {
     /// Starts on the samples that these rows of pixels are filtered from.
     pub fn start_band(&mut self, stage: &Stage, rows: Range<i32>) {
         let (samples, apron) = (stage.viewport.samples as i32, stage.resolver.apron());
+        // Where a pixel is shaded depends on all its samples.
+        let apron = if stage.scene.shade == Shade::Pixel && apron > 0 { samples } else { apron };
         let window = stage.viewport.frame.with_rows(rows.start * samples - apron..rows.end * samples + apron);
         let inspector = (stage.view.buffer == Buffer::Overdraw).then(|| Inspector::Overdraw(Vec::new()));
         self.tools.band.start(stage.band_setup, window, inspector);
@@ -49,6 +52,22 @@ impl Worker {
         let window = self.tools.band.window;
         plan.passes.backdrop.draw(&mut self.tools, window);
         plan.passes.occluders.draw(&mut self.tools, window);
+        // A wide filter can make a band taller than its translucent fragments have room for.
+        let rows = plan.workload.layered_rows() * plan.stage.viewport.samples as usize;
+        let rows = if 2 * rows > window.rows().len() || self.tools.band.inspector.is_some() {
+            window.rows().len()
+        } else {
+            rows
+        };
+        for bottom in window.rows().step_by(rows) {
+            self.draw_world(plan, window.with_rows(bottom..bottom + rows as i32));
+        }
+        if plan.stage.view.buffer != Buffer::Depth {
+            plan.passes.overlay.draw(&mut self.tools, window);
+        }
+    }
+
+    fn draw_world(&mut self, plan: &Plan, window: Window) {
         let is_ordered = plan.stage.scene.transparency == Transparency::Ordered;
         for (item, reached) in plan.passes.world.each(window) {
             // In the scene's order, an opaque object paints over the panes before it, even from behind them.
@@ -61,9 +80,6 @@ impl Worker {
             }
         }
         self.tools.band.blend_layers();
-        if plan.stage.view.buffer != Buffer::Depth {
-            plan.passes.overlay.draw(&mut self.tools, window);
-        }
     }
 
     pub fn resolve(&mut self, stage: &Stage, first_row: i32, pixels: &mut [Rgb]) {

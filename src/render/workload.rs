@@ -1,5 +1,6 @@
 //! Cutting a frame into bands, so that each fits the cache and the threads finish together.
 
+use super::stage::Stage;
 use crate::base::color::Rgb;
 use crate::geometry::Window;
 use crate::raster::batch;
@@ -45,25 +46,30 @@ impl Workload {
         self.total < 200_000.0
     }
 
-    /// The bands of a frame from the bottom up, each with its first row. `apron` is that of the filter.
+    /// The rows of pixels whose translucent fragments may gather at once.
+    pub fn layered_rows(&self) -> usize {
+        const MOST_LAYERED: usize = 64 << 10;
+        (MOST_LAYERED / (self.layered / (self.changes.len() - 1)).max(1)).max(1)
+    }
+
+    /// The bands of a frame from the bottom up, each with its first row.
     ///
     /// Work that two bands share is done twice, so the first are large. They shrink with the work that is left.
     pub fn bands<'f>(
         &self,
         mut pixels: &'f mut [Rgb],
-        apron: i32,
+        stage: &Stage,
         threads: usize,
     ) -> impl Iterator<Item = (i32, &'f mut [Rgb])> + Send {
         /// Colours and depths for so many fit a second-level cache with room to spare.
         const MOST_SAMPLES: usize = 48 << 10;
-        /// Translucent fragments that may gather in a band.
-        const MOST_LAYERED: usize = 64 << 10;
 
         let (height, samples) = (self.changes.len() - 1, self.samples as usize);
         let width = pixels.len() / height;
-        let fewest_rows = if apron > 0 { 4 } else { 1 };
-        let most_rows = (MOST_SAMPLES / (width * samples * samples))
-            .min(MOST_LAYERED / (self.layered / height).max(1))
+        let most_samples = if stage.band_setup.has_depth { MOST_SAMPLES } else { 3 * MOST_SAMPLES };
+        let fewest_rows = if stage.resolver.apron() > 0 { 4 } else { 1 };
+        let most_rows = (most_samples / (width * samples * samples))
+            .min(self.layered_rows())
             .clamp(fewest_rows, batch::MOST_ROWS as usize / samples - 2);
         let (mut row, mut row_cost, mut left) = (0, 0.0, self.total);
         std::iter::from_fn(move || {

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::drawing::Drawing;
 use super::mesh::Mesh;
 use super::options::{Cap, Cull, FillRule, Join, LineAlgorithm, Shading, Tie};
+use super::shader::batch::{BatchShader, OneByOne};
 use super::shader::{FragmentShader, VertexShader};
 use super::texture::Texture;
 use super::value::{Point, Tint, Value};
@@ -57,7 +58,7 @@ pub struct Object {
     pub(crate) shininess: Value,
     pub(crate) texture: Option<Texture>,
     pub(crate) vertex_shader: Option<Arc<dyn VertexShader>>,
-    pub(crate) fragment_shader: Option<Arc<dyn FragmentShader>>,
+    pub(crate) fragment_shader: Option<Arc<dyn BatchShader>>,
 }
 
 #[derive(Clone, Debug)]
@@ -253,7 +254,7 @@ impl Object {
 
     /// Gives the surface of a filled object its colour, fragment by fragment. A mesh is lit afterwards.
     pub fn shader(self, shader: impl FragmentShader + 'static) -> Self {
-        Self { fragment_shader: Some(Arc::new(shader)), ..self }
+        Self { fragment_shader: Some(Arc::new(OneByOne(shader))), ..self }
     }
 }
 

@@ -58,6 +58,17 @@ choices! {
 }
 
 choices! {
+    /// How often textures, shaders and Phong shading are worked out.
+    Shade {
+        /// For each sample, which smooths their own detail too.
+        #[default]
+        Sample = "sample",
+        /// Once for each pixel and face, as multisampling does. Edges and depth stay per sample.
+        Pixel = "pixel",
+    }
+}
+
+choices! {
     /// The order in which translucent world objects blend.
     Transparency {
         /// Far to near for each sample, which is always right.

@@ -1,5 +1,7 @@
 //! The programmable stages.
 
+pub(crate) mod batch;
+
 use crate::base::color::Color;
 
 /// One corner of a mesh.

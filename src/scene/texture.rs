@@ -1,9 +1,11 @@
 //! Pictures to wrap objects in, with their mipmaps.
 
+mod sampler;
+
 use std::fmt;
 use std::sync::Arc;
 
-use glam::{Vec2, Vec4};
+use glam::Vec2;
 
 use crate::base::error::{Error, Result};
 use crate::base::limits;
@@ -33,18 +35,20 @@ pub(crate) fn repeats(mut uvs: impl Iterator<Item = Vec2>) -> bool {
 /// ```
 #[derive(Clone)]
 pub struct Texture {
-    /// The full picture first, then each half the size of the last, down to one texel.
-    levels: Arc<[Level]>,
+    mipmaps: Arc<Mipmaps>,
     opaque: bool,
     /// Along u and v.
     pub(crate) wrap: [Wrap; 2],
 }
 
-/// Texels in rows from the top, not premultiplied.
-struct Level {
+/// The full picture first, then each half the size of the last, down to one texel.
+struct Mipmaps {
     width: usize,
     height: usize,
-    texels: Vec<[u8; 4]>,
+    /// Each level in rows from the top. Red is the low byte, and alpha, which is not premultiplied, the high one.
+    texels: Vec<u32>,
+    starts: [i32; limits::TEXTURE_SIDE.ilog2() as usize + 1],
+    count: usize,
 }
 
 impl Texture {
@@ -59,8 +63,7 @@ impl Texture {
             return Err(Error::invalid(format!("{count} pixels do not make a texture of {width}x{height}")));
         }
         let opaque = pixels.iter().all(|texel| texel[3] == u8::MAX);
-        let levels = std::iter::successors(Some(Level { width, height, texels: pixels }), Level::halved).collect();
-        Ok(Self { levels, opaque, wrap: [Wrap::Repeat; 2] })
+        Ok(Self { mipmaps: Arc::new(Mipmaps::new(width, height, pixels)), opaque, wrap: [Wrap::Repeat; 2] })
     }
 
     pub(crate) fn check_size(width: u32, height: u32) -> Result<()> {
@@ -74,60 +77,35 @@ impl Texture {
     pub(crate) fn is_opaque(&self) -> bool {
         self.opaque
     }
-
-    /// The colour at `uv`, for a sample whose neighbours lie `across` and `up` away in texture coordinates.
-    /// `clamps` overrides the texture's own way of wrapping.
-    #[inline]
-    pub(crate) fn sample(&self, uv: Vec2, across: Vec2, up: Vec2, clamps: bool) -> Vec4 {
-        let wrap = if clamps { [Wrap::Clamp; 2] } else { self.wrap };
-        let size = Vec2::new(self.levels[0].width as f32, self.levels[0].height as f32);
-        let footprint_squared = (across * size).length_squared().max((up * size).length_squared());
-        // A float's bits are a piecewise linear log2, which is all that the choice of a mipmap needs.
-        let log2 = (footprint_squared.to_bits() as f32 - 1f32.to_bits() as f32) / (1 << 23) as f32;
-        let detail = (log2 / 2.0).clamp(0.0, (self.levels.len() - 1) as f32);
-        let (level, blend) = (detail as usize, detail - (detail as usize) as f32);
-        let mut color = self.levels[level].bilinear(uv, wrap, self.opaque);
-        if blend > 0.0 {
-            color += (self.levels[level + 1].bilinear(uv, wrap, self.opaque) - color) * blend;
-        }
-        color / 255.0
-    }
 }
 
-impl Level {
-    fn halved(&self) -> Option<Self> {
-        let (width, height) = (self.width.div_ceil(2), self.height.div_ceil(2));
-        if self.texels.len() == 1 {
-            return None;
+impl Mipmaps {
+    fn new(width: usize, height: usize, pixels: Vec<[u8; 4]>) -> Self {
+        let texels = pixels.into_iter().map(u32::from_le_bytes).collect();
+        let mut mipmaps = Self { width, height, texels, starts: [0; _], count: 1 };
+        let sizes = std::iter::successors(Some((width, height)), |&(width, height)| {
+            (width * height > 1).then(|| (width.div_ceil(2), height.div_ceil(2)))
+        });
+        mipmaps.texels.reserve_exact(sizes.clone().skip(1).map(|(width, height)| width * height).sum());
+        for (width, height) in sizes.filter(|(width, height)| width * height > 1) {
+            mipmaps.add_half_of_last(width, height);
         }
-        let mut texels = Vec::with_capacity(width * height);
-        for rows in self.texels.chunks(2 * self.width) {
-            let (upper, lower) = (&rows[..self.width], &rows[rows.len() - self.width..]);
-            let pairs = upper.chunks(2).zip(lower.chunks(2));
-            texels.extend(pairs.map(|(a, b)| average([a[0], a[a.len() - 1], b[0], b[b.len() - 1]])));
-        }
-        Some(Self { width, height, texels })
+        mipmaps
     }
 
-    /// Channels run from 0 to 255. Colours are weighed by their alpha, or a cut-out would have a dark fringe.
-    #[inline]
-    fn bilinear(&self, uv: Vec2, [wrap_u, wrap_v]: [Wrap; 2], opaque: bool) -> Vec4 {
-        /// The weight of an invisible texel, whose colour a material that ignores alpha still shows.
-        const FAINTEST: f32 = 0.25;
-        let ([left, right], across) = wrap_u.neighbours(uv.x, self.width);
-        let ([upper, lower], down) = wrap_v.neighbours(1.0 - uv.y, self.height);
-        let texel = |x: usize, y: usize| {
-            let [r, g, b, a] = self.texels[y * self.width + x];
-            let color = Vec4::new(r.into(), g.into(), b.into(), a.into());
-            if opaque { color } else { (color * (color.w + FAINTEST)).with_w(color.w) }
-        };
-        let row = |y: usize| {
-            let (a, b) = (texel(left, y), texel(right, y));
-            a + (b - a) * across
-        };
-        let (upper, lower) = (row(upper), row(lower));
-        let color = upper + (lower - upper) * down;
-        if opaque { color } else { (color / (color.w + FAINTEST)).with_w(color.w) }
+    fn add_half_of_last(&mut self, width: usize, height: usize) {
+        let (last, start) = (self.starts[self.count - 1] as usize, self.texels.len());
+        self.starts[self.count] = start as i32;
+        self.count += 1;
+        self.texels.resize(start + width.div_ceil(2) * height.div_ceil(2), 0);
+        let (whole, half) = self.texels[last..].split_at_mut(start - last);
+        for (rows, halved) in whole.chunks(2 * width).zip(half.chunks_mut(width.div_ceil(2))) {
+            let (upper, lower) = (&rows[..width], &rows[rows.len() - width..]);
+            for (texel, (a, b)) in halved.iter_mut().zip(upper.chunks(2).zip(lower.chunks(2))) {
+                *texel =
+                    u32::from_le_bytes(average([a[0], a[a.len() - 1], b[0], b[b.len() - 1]].map(u32::to_le_bytes)));
+            }
+        }
     }
 }
 
@@ -144,29 +122,8 @@ fn average(texels: [[u8; 4]; 4]) -> [u8; 4] {
     })
 }
 
-impl Wrap {
-    /// The two texels on either side of `coordinate` in a row of `count`, and the second one's weight.
-    #[inline]
-    fn neighbours(self, coordinate: f32, count: usize) -> ([usize; 2], f32) {
-        let fraction = |value: f32| {
-            let signed = value - (value as i32) as f32;
-            if signed < 0.0 { signed + 1.0 } else { signed }
-        };
-        let within = match self {
-            Self::Repeat => fraction(coordinate),
-            Self::Mirror => 1.0 - (2.0 * fraction(coordinate / 2.0) - 1.0).abs(),
-            Self::Clamp => coordinate,
-        };
-        let position = within.clamp(0.0, 1.0) * count as f32 + 0.5;
-        let (second, last) = (position as u32 as usize, count - 1);
-        let (before_first, after_last) = if self == Self::Repeat { (last, 0) } else { (0, last) };
-        let texels = [second.checked_sub(1).unwrap_or(before_first), if second > last { after_last } else { second }];
-        (texels, position - second as f32)
-    }
-}
-
 impl fmt::Debug for Texture {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Texture({}x{})", self.levels[0].width, self.levels[0].height)
+        write!(f, "Texture({}x{})", self.mipmaps.width, self.mipmaps.height)
     }
 }

@@ -3,11 +3,14 @@
 //! A strip of one colour is kept as that colour alone, and its samples are written out only when something reaches
 //! into it. So the background and the insides of large shapes cost next to nothing.
 
-use fearless_simd::dispatch;
+use std::ops::Range;
+
+use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, u32x16};
 use glam::Vec4;
 
 use super::Band;
-use crate::base::lanes::LANES;
+use crate::base::lanes::{LANES, lane_numbers};
 use crate::fragment::SolidColor;
 use crate::geometry::Window;
 use crate::raster::Span;
@@ -67,47 +70,36 @@ impl Band {
 
     /// Draws a span of a canvas shape that has one colour. It need not have been reached.
     #[inline(always)]
-    pub fn fill(&mut self, span: Span, color: &SolidColor) {
+    pub fn fill<S: Simd>(&mut self, simd: S, span: Span, color: &SolidColor) {
         if self.inspector.is_some() || self.once.is_on() {
             return self.write_span(span, color.color);
         }
-        let shift = self.strip_shift;
-        let (first, last) = (span.start as usize >> shift, (span.end - 1) as usize >> shift);
-        self.write_out(span.y, first);
-        self.write_out(span.y, last);
-        if last < first + 2 {
-            return self.paint(span, color);
-        }
-        let border = |strip: usize| (strip << shift) as i32;
-        self.paint(Span { end: border(first + 1), ..span }, color);
-        self.paint(Span { start: border(last), ..span }, color);
-        if color.is_opaque() {
-            // This forgets the depths there, which a canvas shape comes before or after.
-            return self.row_of_strips(span.y)[first + 1..last].fill(color.packed);
-        }
-        for strip in first + 1..last {
-            match &mut self.row_of_strips(span.y)[strip] {
-                &mut WRITTEN_OUT => self.paint(Span { start: border(strip), end: border(strip + 1), ..span }, color),
-                even => *even = color.blend.over(*even),
-            }
-        }
-    }
-
-    /// Colours samples that are written out, a vector at a time.
-    #[inline(always)]
-    fn paint(&mut self, span: Span, color: &SolidColor) {
-        let (first, length) = (self.index(span.start, span.y), (span.end - span.start) as u32);
-        let vectors = self.colors[first..].as_chunks_mut::<LANES>().0;
-        for (samples, start) in vectors.iter_mut().zip((0..length).step_by(LANES)) {
-            let mut painted = [color.packed; LANES];
-            if !color.is_opaque() {
-                for (painted, &sample) in painted.iter_mut().zip(&*samples) {
-                    *painted = color.blend.over(sample);
+        let (shift, Span { start, end, .. }) = (self.strip_shift, span);
+        let (first, last) = (start as usize >> shift, (end - 1) as usize >> shift);
+        let (row, has_depth) = (self.index(0, span.y), self.setup.has_depth);
+        let strips = &mut self.strips[(span.y - self.window.bottom) as usize * self.strips_across..][first..=last];
+        let samples = &mut self.colors[row..row + self.stride];
+        for (strip, place) in [(0, first), (last - first, last)] {
+            let even = std::mem::replace(&mut strips[strip], WRITTEN_OUT);
+            if even != WRITTEN_OUT {
+                samples[place << shift..(place + 1) << shift].as_chunks_mut().0.fill([even; SHORTEST]);
+                if has_depth {
+                    self.depths[row..][place << shift..(place + 1) << shift].fill(f32::INFINITY);
                 }
             }
-            for lane in 0..LANES {
-                let mask = 0u32.wrapping_sub(u32::from((lane as u32) < length - start));
-                samples[lane] = painted[lane] & mask | samples[lane] & !mask;
+        }
+        let [_, inner @ .., _] = strips else { return paint(simd, samples, start..end, color) };
+        let border = |strip: usize| (strip << shift) as i32;
+        paint(simd, samples, start..border(first + 1), color);
+        paint(simd, samples, border(last)..end, color);
+        if color.is_opaque() {
+            // This forgets the depths there, which a canvas shape comes before or after.
+            return inner.fill(color.packed);
+        }
+        for (even, strip) in inner.iter_mut().zip(first + 1..) {
+            match even {
+                &mut WRITTEN_OUT => paint(simd, samples, border(strip)..border(strip + 1), color),
+                even => *even = color.blend.over(*even),
             }
         }
     }
@@ -116,5 +108,19 @@ impl Band {
     fn write_span(&mut self, span: Span, color: Vec4) {
         self.reach(span.window());
         (span.start..span.end).for_each(|x| self.write(self.index(x, span.y), None, color));
+    }
+}
+
+/// Colours some of a row's samples, which are written out. Each vector is a whole cache line.
+#[inline(always)]
+fn paint<S: Simd>(simd: S, row: &mut [u32], Range { start, end }: Range<i32>, color: &SolidColor) {
+    let first = start & -(LANES as i32);
+    let mut columns = lane_numbers(simd).combine(lane_numbers(simd) + 8) + first;
+    for samples in row[first as usize..end as usize + LANES - 1].as_chunks_mut::<LANES>().0 {
+        let below = u32x16::simd_from(simd, *samples);
+        let painted =
+            if color.is_opaque() { u32x16::splat(simd, color.packed) } else { color.blend.over_vector(below) };
+        *samples = *(columns.simd_ge(start) & columns.simd_lt(end)).select(painted, below);
+        columns += LANES as i32;
     }
 }

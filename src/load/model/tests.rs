@@ -14,6 +14,7 @@ use std::fs;
 use std::io::Cursor;
 use std::path::Path;
 
+use fearless_simd::{Level, SimdBase, dispatch, f32x8};
 use glam::{DVec3, Vec2};
 use image::{DynamicImage, ImageFormat, RgbaImage};
 use tempfile::TempDir;
@@ -138,8 +139,10 @@ fn encoded(picture: &DynamicImage, format: ImageFormat) -> Vec<u8> {
 
 /// The colour at `u`, halfway up.
 fn texel(texture: Option<&Texture>, u: f32) -> [u8; 4] {
-    let color = texture.expect("no texture").sample(Vec2::new(u, 0.5), Vec2::ZERO, Vec2::ZERO, false);
-    color.to_array().map(|channel| (channel * 255.0).round() as u8)
+    dispatch!(Level::baseline(), simd => {
+        let [u, v, footprint] = [u, 0.5, 0.0].map(|value| f32x8::splat(simd, value));
+        texture.expect("no texture").sample([u, v], footprint, false).map(|channel| (channel[0] * 255.0).round() as u8)
+    })
 }
 
 /// A seeded source of numbers below `bound`.

@@ -8,7 +8,7 @@ use super::form::{
 };
 use crate::base::limits;
 use crate::cells::{ColorMode, Glyphs};
-use crate::scene::{Cap, Cull, FillRule, Filter, Join, LineAlgorithm, Shading, Shape, Tie, Transparency};
+use crate::scene::{Cap, Cull, FillRule, Filter, Join, LineAlgorithm, Shade, Shading, Shape, Tie, Transparency};
 
 pub(super) struct Key<F: ?Sized> {
     pub name: &'static str,
@@ -109,6 +109,8 @@ keys! {
     ANTIALIAS: Samples = "antialias", Samples, "4";
     /// How samples are weighed into pixels. Default: box.
     FILTER: Choice<Filter> = "filter", Choice::NAMED, "\"tent\"";
+    /// How often textures, shaders and Phong shading are worked out: for each sample, or once for each pixel and face.
+    SHADE: Choice<Shade> = "shade", Choice::NAMED, "\"pixel\"";
     /// Whether lighting and sample averaging work in linear light. Default: true.
     GAMMA: Flag = "gamma", Flag, "false";
     /// The order in which translucent world objects blend. Default: sorted.
@@ -254,7 +256,7 @@ pub(super) const CANVAS: Section = Section::one(
     &[&[&CANVAS_PIXELS, &CANVAS_SIZE]],
 );
 pub(super) const RENDER: Section =
-    Section::one("render", "Sampling and blending.", &[&[&ANTIALIAS, &FILTER, &GAMMA, &TRANSPARENCY]]);
+    Section::one("render", "Sampling and blending.", &[&[&ANTIALIAS, &FILTER, &SHADE, &GAMMA, &TRANSPARENCY]]);
 pub(super) const CAMERA: Section = Section::one(
     "camera",
     "The viewpoint. Without it the camera frames the world objects.",

@@ -29,6 +29,7 @@ pub(super) fn scene(root: &Table<'_>) -> Result<Scene> {
         table.set(&keys::ANTIALIAS, &mut scene.antialias)?;
         table.set(&keys::FILTER, &mut scene.filter)?;
         table.set(&keys::GAMMA, &mut scene.gamma)?;
+        table.set(&keys::SHADE, &mut scene.shade)?;
         table.set(&keys::TRANSPARENCY, &mut scene.transparency)?;
     }
     if let Some(table) = root.table(&keys::CAMERA)? {

@@ -1,6 +1,7 @@
 //! Circles, ellipses and arcs: by the midpoint algorithm where it applies, and otherwise as polygons.
 
 use bumpalo::collections::Vec as ArenaVec;
+use fearless_simd::dispatch;
 use glam::{DMat2, DVec2, DVec3, Vec2, Vec4, Vec4Swizzles};
 
 use super::line::PathStyle;
@@ -134,7 +135,9 @@ impl Primitive for Midpoint<'_> {
     fn draw(&self, Tools { band, .. }: &mut Tools, window: Window) {
         let (spans, color) = (self.spans, SolidColor::new(self.color));
         let first = spans.partition_point(|span| span.y < window.bottom);
-        spans[first..].iter().take_while(|span| span.y < window.top).for_each(|&span| band.fill(span, &color));
+        dispatch!(band.setup.level, simd => for &span in spans[first..].iter().take_while(|span| span.y < window.top) {
+            band.fill(simd, span, &color);
+        });
     }
 
     fn trace(&self, _: &Placed, recorder: &mut Recorder, window: Window) {

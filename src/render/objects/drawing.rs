@@ -1,16 +1,18 @@
 //! Vector drawings: paths through the polygon fill, and groups that are faded and clipped as one.
 
 use bumpalo::collections::Vec as ArenaVec;
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f64x4, mask64x4};
 use glam::{DAffine2, DVec2, Vec4};
 
 use super::fill::{Fill, Paint};
 use crate::base::color::Color;
-use crate::fragment::{Blend, Inspector, MappedPaint, unpack};
+use crate::fragment::{Base, Blend, Inspector, MappedPaint, SolidColor, Surface, unpack};
 use crate::geometry::curve::flatten;
-use crate::geometry::{ClipVertex, Snapped, Varyings, Window};
+use crate::geometry::{ClipVertex, GUARD, Snapped, Varyings, Window};
 use crate::raster::Span;
 use crate::render::item::{Item, Items, Opacity, Primitive};
-use crate::render::planner::Planner;
+use crate::render::planner::{Drafts, Planner};
 use crate::render::recorder::Recorder;
 use crate::render::stage::Placed;
 use crate::render::tools::Tools;
@@ -59,7 +61,12 @@ impl<'a> Planner<'a> {
         let sheet = Sheet { placed, to_samples, size, is_clip: false };
         let is_upright = a.x == d.x && a.y == b.y;
         let border = (!is_upright).then(|| {
-            let border = self.plan_path(sheet, &corners.map(Segment::Line), FillRule::Nonzero, Paint::Solid(Vec4::ONE));
+            let border = self.plan_path(
+                sheet,
+                &corners.map(Segment::Line),
+                FillRule::Nonzero,
+                Paint::Solid(SolidColor::new(Vec4::ONE)),
+            );
             Items::new(self.arena, ArenaVec::from_iter_in(border, self.arena))
         });
         let children = self.plan_nodes(sheet, &drawing.nodes);
@@ -94,28 +101,35 @@ impl<'a> Planner<'a> {
         rule: FillRule,
         paint: Paint<'a>,
     ) -> Option<Item<'a>> {
-        let (outline, mut pen) = (&mut self.drafts.outline, DVec2::ZERO);
-        outline.clear();
-        for segment in segments {
-            let place = |point: DVec2| sheet.to_samples.transform_point2(point);
-            let vertex = |samples: DVec2| ClipVertex::flat(samples, Varyings::default());
-            if let Segment::Move(_) = segment {
-                outline.close();
+        let Drafts { outline, points, ends, .. } = &mut *self.drafts;
+        points.clear();
+        ends.clear();
+        let is_within_guard = dispatch!(sheet.placed.stage.band_setup.level, simd => {
+            let mut is_within = mask64x4::splat(simd, true);
+            for contour in contours(segments) {
+                let first = points.len();
+                sheet.flatten(simd, contour, #[inline(always)] |[x, y], count| {
+                    is_within &= (x.abs() + y.abs()).simd_le(GUARD);
+                    points.extend_from_slice(&Snapped::four([x, y]));
+                    points.truncate(points.len() + count - 4);
+                });
+                points.push(points[first]);
+                ends.push(points.len());
             }
-            pen = match *segment {
-                Segment::Move(point) | Segment::Line(point) => {
-                    outline.push(vertex(place(point)));
-                    place(point)
-                }
-                Segment::Curve([first, second, end]) => {
-                    flatten([pen, place(first), place(second), place(end)])
-                        .for_each(|point| outline.push(vertex(point)));
-                    place(end)
-                }
-            };
-        }
-        outline.close();
-        let polygon = self.edge_table(sheet.placed, &paint)?;
+            is_within.all_true()
+        });
+        let polygon = if is_within_guard {
+            self.snapped_polygon(sheet.placed, &paint)?
+        } else {
+            outline.clear();
+            dispatch!(Level::baseline(), simd => for contour in contours(segments) {
+                sheet.flatten(simd, contour, |[x, y], count| {
+                    (0..count).for_each(|lane| outline.push(ClipVertex::flat(DVec2::new(x[lane], y[lane]), Varyings::default())));
+                });
+                outline.close();
+            });
+            self.polygon(sheet.placed, &paint)?
+        };
         let polygons = std::slice::from_ref(self.arena.alloc(polygon));
         Some(self.item(sheet.placed, polygon.window, Opacity::Mixed, Fill { polygons, rule, paint }))
     }
@@ -133,10 +147,33 @@ impl<'a> Planner<'a> {
         let texture = placed.object.texture.as_ref().filter(|_| !is_clip);
         let shader = placed.object.fragment_shader.as_deref().filter(|_| !is_clip);
         if gradient.is_none() && texture.is_none() && shader.is_none() {
-            return Paint::Solid(color);
+            return Paint::Solid(SolidColor::new(color));
         }
-        let (to_drawing, time) = (to_samples.inverse(), placed.time());
-        Paint::Mapped(self.arena.alloc(MappedPaint { gradient, color, to_drawing, size, texture, shader, time }))
+        let base =
+            Base::Mapped(self.arena.alloc(MappedPaint { gradient, color, to_drawing: to_samples.inverse(), size }));
+        Paint::Mapped(self.arena.alloc(Surface { base, texture, shader, opacity: 1.0, ..placed.surface() }))
+    }
+}
+
+fn contours(segments: &[Segment]) -> impl Iterator<Item = &[Segment]> {
+    segments.chunk_by(|_, next| !matches!(next, Segment::Move(_)))
+}
+
+impl Sheet<'_, '_> {
+    /// Visits the corners of a contour, as [`flatten`] does.
+    #[inline(always)]
+    fn flatten<S: Simd>(&self, simd: S, contour: &[Segment], mut visit: impl FnMut([f64x4<S>; 2], usize)) {
+        let (place, mut pen) = (|point: DVec2| self.to_samples.transform_point2(point), DVec2::ZERO);
+        for segment in contour {
+            pen = match *segment {
+                Segment::Move(point) | Segment::Line(point) => place(point),
+                Segment::Curve([first, second, end]) => {
+                    flatten(simd, [pen, place(first), place(second), place(end)], &mut visit);
+                    place(end)
+                }
+            };
+            visit([f64x4::splat(simd, pen.x), f64x4::splat(simd, pen.y)], 1);
+        }
     }
 }
 

@@ -3,29 +3,41 @@
 use fearless_simd::dispatch;
 use glam::{Vec3, Vec4};
 
-use crate::fragment::{Corner, MappedPaint, Patch, PatchLight, Ramp, Run, RunDepth, SolidColor, Surface, smooth};
+use crate::fragment::{MappedPaint, OpenQueue, Patch, Ramp, Run, RunDepth, SolidColor, Surface, smooth};
 use crate::geometry::{DepthPlane, Outline, SUBPIXELS, ScreenVertex, Snapped, Window};
-use crate::raster::{ActiveEdge, ActiveEdgeList, Edge, Span, WindingCounter, add_edges};
+use crate::raster::{ActiveEdge, ActiveEdgeList, Chains, Edge, Span, WindingCounter, add_edges};
 use crate::render::item::{Opacity, Primitive};
 use crate::render::planner::{Drafts, Planner};
 use crate::render::recorder::{EdgeValues, Recorder};
 use crate::render::stage::{Placed, Route};
 use crate::render::tools::Tools;
 use crate::scene::FillRule;
+use crate::scene::shader::batch::Channels;
 
-/// One edge table.
 #[derive(Clone, Copy)]
 pub(super) struct Polygon<'a> {
+    pub window: Window,
+    cover: Cover<'a>,
+}
+
+/// What a polygon's spans are found from.
+#[derive(Clone, Copy)]
+enum Cover<'a> {
+    Edges(&'a EdgeTable<'a>),
+    /// Only for a solid paint, and never in a trace.
+    Chains(Chains<'a>),
+}
+
+struct EdgeTable<'a> {
     table: &'a [Edge],
     /// Empty unless its paint varies with them.
     vertices: &'a [ScreenVertex],
-    pub window: Window,
     /// Which of a worker's lists is kept for it from band to band. A small polygon is quicker to start again.
     slot: Option<u32>,
     /// Whether it has so many active edges that they are better counted than sorted.
     crowded: bool,
     /// For a flat polygon in the world.
-    plane: Option<&'a DepthPlane>,
+    plane: Option<DepthPlane>,
 }
 
 /// Polygons that are painted alike: one, or the pieces of a stroke.
@@ -38,26 +50,56 @@ pub(super) struct Fill<'a> {
 #[derive(Clone, Copy)]
 pub(super) enum Paint<'a> {
     /// One colour, on the canvas.
-    Solid(Vec4),
+    Solid(SolidColor),
     /// A function of the place in a drawing.
-    Mapped(&'a MappedPaint<'a>),
+    Mapped(&'a Surface<'a>),
     /// From the vertices: along the edges, and then along the spans.
-    Varying { surface: &'a Surface<'a>, normal: Vec3, in_world: bool, is_smooth: bool },
+    Varying { surface: &'a Surface<'a>, normal: Vec3, is_smooth: bool },
 }
 
 impl<'a> Planner<'a> {
     /// Clips the drafted outline. `None` where nothing of it is left within reach.
-    pub(super) fn edge_table(&mut self, placed: &Placed<'a>, paint: &Paint) -> Option<Polygon<'a>> {
-        const FEWEST_EDGES_TO_RESUME: usize = 64;
-        let Drafts { outline, spare, points, edges, sorter, .. } = &mut *self.drafts;
+    pub(super) fn polygon(&mut self, placed: &Placed<'a>, paint: &Paint) -> Option<Polygon<'a>> {
+        let Drafts { outline, spare, points, ends, .. } = &mut *self.drafts;
         placed.volume.clip_polygon(outline, spare, |_, _| {});
-        let (mut first_vertex, varies) = (0, matches!(paint, Paint::Varying { .. }));
-        edges.clear();
+        points.clear();
+        ends.clear();
         for contour in outline.contours() {
-            points.clear();
-            points.extend(contour.iter().map(|vertex| Snapped::new(vertex.to_samples())));
-            add_edges(edges, first_vertex, points);
-            first_vertex += contour.len();
+            points.extend(contour.iter().chain(contour.first()).map(|vertex| Snapped::new(vertex.to_samples())));
+            ends.push(points.len());
+        }
+        self.snapped_polygon(placed, paint)
+    }
+
+    /// The polygon through the drafted points. A paint that varies takes its vertices from the drafted outline.
+    pub(super) fn snapped_polygon(&mut self, placed: &Placed<'a>, paint: &Paint) -> Option<Polygon<'a>> {
+        if let (Paint::Solid(_), Route::Fastest) = (paint, placed.stage.route) {
+            let Drafts { points, ends, chains, .. } = &mut *self.drafts;
+            let level = placed.stage.band_setup.level;
+            let extent = dispatch!(level, _ => Window::around(points))?;
+            let window = extent.overlap(placed.scissor)?;
+            if let Some(Chains { chains, columns }) =
+                dispatch!(level, simd => chains.build(simd, points, ends, extent, window))
+            {
+                self.workload.add(window, 6 * columns.len() + window.area() / 16);
+                let chains = Chains {
+                    chains: self.arena.alloc_slice_copy(chains),
+                    columns: self.arena.alloc_slice_copy(columns),
+                };
+                return Some(Polygon { window, cover: Cover::Chains(chains) });
+            }
+        }
+        self.edge_table(placed, paint)
+    }
+
+    fn edge_table(&mut self, placed: &Placed<'a>, paint: &Paint) -> Option<Polygon<'a>> {
+        const FEWEST_EDGES_TO_RESUME: usize = 64;
+        let Drafts { outline, points, ends, edges, sorter, .. } = &mut *self.drafts;
+        let (mut start, varies) = (0, matches!(paint, Paint::Varying { .. }));
+        edges.clear();
+        for (contour, &end) in ends.iter().enumerate() {
+            add_edges(edges, start - contour, &points[start..end - 1]);
+            start = end;
         }
         let extent =
             edges.iter().fold(Window::NOWHERE, |extent, edge| extent.union(Window::between(edge.lower, edge.upper)));
@@ -75,7 +117,10 @@ impl<'a> Planner<'a> {
         let plane = placed.in_world.then(|| DepthPlane::through(vertices, placed.is_perspective())).flatten();
         let vertices =
             self.arena.alloc_slice_fill_iter(vertices.iter().map(|vertex| vertex.project(placed.is_perspective())));
-        Some(Polygon { table, vertices, window, slot, crowded, plane: plane.map(|plane| &*self.arena.alloc(plane)) })
+        Some(Polygon {
+            window,
+            cover: Cover::Edges(self.arena.alloc(EdgeTable { table, vertices, slot, crowded, plane })),
+        })
     }
 
     pub(super) fn paint(
@@ -87,13 +132,13 @@ impl<'a> Planner<'a> {
     ) -> (Paint<'a>, Opacity) {
         if surface.is_plain() && !placed.in_world && placed.object.colors.is_empty() {
             let color = placed.faded(placed.color);
-            return (Paint::Solid(color), Opacity::of([color.w]));
+            return (Paint::Solid(SolidColor::new(color)), Opacity::of([color.w]));
         }
         let colors = outline.vertices().iter().map(|vertex| placed.faded(vertex.varyings.color));
         let opacity = Opacity::of(colors.clone().map(|color| color.w)).through(&surface);
         let is_smooth = surface.is_plain() && opacity == Opacity::Opaque && colors.clone().all(Vec4::is_finite);
         let is_smooth = is_smooth && placed.stage.route == Route::Fastest;
-        (Paint::Varying { surface: self.arena.alloc(surface), normal, in_world: placed.in_world, is_smooth }, opacity)
+        (Paint::Varying { surface: self.arena.alloc(surface), normal, is_smooth }, opacity)
     }
 }
 
@@ -102,6 +147,7 @@ struct FillScratch {
     list: ActiveEdgeList,
     counter: WindingCounter,
     spans: Vec<Span>,
+    sorted: Vec<[i32; 8]>,
 }
 
 impl Primitive for Fill<'_> {
@@ -109,10 +155,19 @@ impl Primitive for Fill<'_> {
         self.polygons.len() > 1
     }
 
-    fn draw(&self, Tools { band, active_lists, scratch }: &mut Tools, window: Window) {
-        let (FillScratch { list: fresh, counter, spans }, rule, level) = (scratch.of(), self.rule, band.setup.level);
-        for polygon @ Polygon { table, .. } in self.polygons {
-            let Some(window) = polygon.window.overlap(window) else { continue };
+    fn draw(&self, Tools { band, queue, active_lists, scratch }: &mut Tools, window: Window) {
+        let (FillScratch { list: fresh, counter, spans, sorted }, rule, level) =
+            (scratch.of(), self.rule, band.setup.level);
+        for Polygon { window: extent, cover } in self.polygons {
+            let Some(window) = extent.overlap(window) else { continue };
+            let polygon @ EdgeTable { table, .. } = match (cover, self.paint) {
+                (Cover::Edges(edges), _) => *edges,
+                (Cover::Chains(chains), paint) => {
+                    let Paint::Solid(color) = paint else { continue };
+                    dispatch!(level, simd => chains.fill(simd, rule, window, sorted, #[inline(always)] |span| band.fill(simd, span, &color)));
+                    continue;
+                }
+            };
             fresh.clear();
             let list = polygon.slot.map_or(&mut *fresh, |slot| &mut active_lists[slot as usize]);
             // The spans, for a paint that does not depend on the edges.
@@ -126,32 +181,37 @@ impl Primitive for Fill<'_> {
             match self.paint {
                 Paint::Solid(color) => {
                     cover(spans);
-                    let color = SolidColor::new(color);
-                    dispatch!(level, _ => for &span in &*spans {
-                        band.fill(span, &color);
+                    dispatch!(level, simd => for &span in &*spans {
+                        band.fill(simd, span, &color);
                     });
                 }
-                Paint::Mapped(paint) => {
+                Paint::Mapped(surface) => {
                     cover(spans);
-                    spans.iter().for_each(|&span| paint.draw(band, span));
+                    draw_mapped(queue.open(band, surface), spans);
                 }
-                Paint::Varying { surface, normal, in_world, is_smooth } => {
+                Paint::Varying { surface, normal, is_smooth } => {
                     band.reach(window);
+                    let is_smooth = is_smooth && band.inspector.is_none();
+                    let (mut queue, mut patch) = (queue.open(band, surface), Patch::default());
+                    patch.set(Channels::NORMAL, [normal; 3]);
                     let mut draw_span = |span: Span, edges: [&ActiveEdge; 2]| {
-                        let (patch, start) = span_patch(table, polygon.vertices, span, edges, normal);
-                        let depth = match polygon.plane {
+                        let start = span_patch(&mut patch, polygon, span, edges);
+                        let depth = match &polygon.plane {
                             Some(plane) => RunDepth::Plane(plane.row(span.y)),
-                            None if in_world => RunDepth::Ramp,
+                            None if surface.in_world => RunDepth::Ramp,
                             None => RunDepth::Canvas,
                         };
                         let run = Run { span, start, across: patch.across, depth };
-                        if is_smooth && band.inspector.is_none() {
-                            dispatch!(level, simd => smooth::span(simd, band, &patch.ramp, &patch.colors(), run));
+                        dispatch!(level, simd => if is_smooth {
+                            smooth::span(simd, queue.band, &patch.ramp, &patch.colors(), run);
                         } else {
-                            surface.draw_run(band, &patch, run);
-                        }
+                            queue.add_run(simd, &patch, &run);
+                            queue.end_patch(simd, &patch);
+                        });
                     };
                     list.scan(table, window.rows(), |scanline| scanline.spans(rule, window.columns(), &mut draw_span));
+                    queue.end_face();
+                    queue.finish();
                 }
             }
         }
@@ -159,8 +219,12 @@ impl Primitive for Fill<'_> {
 
     fn trace(&self, placed: &Placed, recorder: &mut Recorder, window: Window) {
         recorder.emit_clips(usize::MAX);
-        for Polygon { table, vertices, window: extent, .. } in self.polygons {
-            let Some(window) = extent.overlap(window) else { continue };
+        for polygon in self.polygons {
+            let (Some(window), Cover::Edges(EdgeTable { table, vertices, .. })) =
+                (polygon.window.overlap(window), polygon.cover)
+            else {
+                continue;
+            };
             let values = |edge: &Edge, y: i32| {
                 let vertex = (!vertices.is_empty()).then(|| carried(edge, vertices, y));
                 EdgeValues {
@@ -176,35 +240,46 @@ impl Primitive for Fill<'_> {
     }
 }
 
+fn draw_mapped(mut queue: OpenQueue, spans: &[Span]) {
+    let patch = MappedPaint::patch();
+    dispatch!(queue.band.setup.level, simd => {
+        for &span in spans {
+            queue.band.reach(span.window());
+            let start = [span.start as f32, span.y as f32, 0.0];
+            queue.add_run(simd, &patch, &Run { span, start, across: patch.across, depth: RunDepth::Canvas });
+        }
+        queue.end_patch(simd, &patch);
+    });
+    queue.end_face();
+    queue.finish();
+}
+
 /// What an edge has carried up to scanline `y`.
 fn carried(edge: &Edge, vertices: &[ScreenVertex], y: i32) -> ScreenVertex {
     let [lower, upper] = edge.ends.map(|vertex| &vertices[vertex as usize]);
     lower.towards(upper, edge.share_at(y))
 }
 
-/// A span as a patch, and the weights at its first sample.
+/// Makes a patch of a span, and returns the weights at its first sample.
 ///
 /// The first two corners are its ends. The third, the top of its left edge, has no weight on this scanline,
 /// and only tells a texture how quickly things change upwards.
 fn span_patch(
-    table: &[Edge],
-    vertices: &[ScreenVertex],
+    patch: &mut Patch,
+    EdgeTable { table, vertices, .. }: &EdgeTable,
     span: Span,
     edges: [&ActiveEdge; 2],
-    normal: Vec3,
-) -> (Patch<'static>, [f32; 3]) {
+) -> [f32; 3] {
     let [left, right] = edges.map(|edge| &table[edge.entry as usize]);
     let [from, to] = edges.map(|edge| edge.x.approximate());
     let ends = [carried(left, vertices, span.y), carried(right, vertices, span.y), vertices[left.ends[1] as usize]];
     let slope = f64::from(left.upper.x - left.lower.x) / f64::from(left.upper.y - left.lower.y);
     // One scanline up, the third corner gains `rise`; the sample falls behind the left edge by its slope.
     let rise = (to - from) * f64::from(SUBPIXELS) / f64::from(left.upper.y - span.y * SUBPIXELS);
-    let patch = Patch {
-        ramp: Ramp::new([ends[0].depth, ends[1].depth, ends[0].depth], ends.map(|end| end.q), (to - from) as f32),
-        corners: ends.map(|end| Corner { varyings: end.varyings, normal, ..Corner::default() }),
-        across: [-1.0, 1.0, 0.0],
-        up: [slope - rise, -slope, rise].map(|change| change as f32),
-        light: PatchLight::None,
-    };
-    (patch, [(to - f64::from(span.start)) as f32, (f64::from(span.start) - from) as f32, 0.0])
+    patch.ramp = Ramp::new([ends[0].depth, ends[1].depth, ends[0].depth], ends.map(|end| end.q), (to - from) as f32);
+    (patch.across, patch.up) = ([-1.0, 1.0, 0.0], [slope - rise, -slope, rise].map(|change| change as f32));
+    patch.set(Channels::COLOR, ends.map(|end| end.varyings.color));
+    patch.set(Channels::POSITION, ends.map(|end| end.varyings.position));
+    patch.set(Channels::UV, ends.map(|end| end.varyings.uv));
+    [(to - f64::from(span.start)) as f32, (f64::from(span.start) - from) as f32, 0.0]
 }

@@ -143,13 +143,13 @@ impl<'a> Planner<'a> {
         let mut polygons = ArenaVec::new_in(self.arena);
         if let Paint::Solid(_) = paint {
             std::mem::swap(&mut self.drafts.outline, &mut pieces);
-            polygons.extend(self.edge_table(placed, &paint));
+            polygons.extend(self.polygon(placed, &paint));
         } else {
             // A span across several pieces would skip the colours and depths between them.
             for piece in pieces.contours() {
                 self.drafts.outline.clear();
                 self.drafts.outline.add(piece.iter().copied());
-                polygons.extend(self.edge_table(placed, &paint));
+                polygons.extend(self.polygon(placed, &paint));
             }
         }
         self.drafts.pieces = pieces;

@@ -2,18 +2,21 @@
 
 mod draw;
 mod face;
+mod points;
 mod shade;
 mod trace;
+mod wires;
 
 use std::sync::Arc;
 
 use bumpalo::collections::Vec as ArenaVec;
+use fearless_simd::Level;
 use glam::{DAffine3, DVec2, DVec3, Vec2, Vec3, Vec4};
 
-use self::draw::MeshScratch;
 use super::pen::Pen;
 use crate::base::color::Color;
-use crate::fragment::Surface;
+use crate::base::prefetch::prefetch;
+use crate::fragment::{Band, Base, Lighting, Surface};
 use crate::geometry::cluster::MeshTransform;
 use crate::geometry::{LitObject, Window, mesh_to_world};
 use crate::render::crew;
@@ -24,7 +27,7 @@ use crate::render::stage::{Placed, Route};
 use crate::render::tools::Tools;
 use crate::scene::mesh::{AlphaMode, Bounds, Cluster, ClusterVertex, ClusteredPart, Material};
 use crate::scene::shader::{Vertex, VertexShader};
-use crate::scene::{Cull, Mesh, Shading};
+use crate::scene::{Cull, LineAlgorithm, Mesh, Shading};
 
 /// One job on the clusters of one part.
 struct MeshPass<'a> {
@@ -48,6 +51,14 @@ enum Job {
     /// The faces' depths alone, a little behind where they are.
     Occlusion,
     Edges,
+    /// Of a part that has no lines.
+    Points,
+}
+
+impl Job {
+    fn is_wires(self) -> bool {
+        matches!(self, Self::Edges | Self::Points)
+    }
 }
 
 /// What gives a part's faces their colours.
@@ -57,7 +68,7 @@ struct Look<'a> {
     /// Whether the vertices' own colours multiply it.
     tinted: bool,
     shading: Shading,
-    lit: LitObject<'a>,
+    lit: &'a LitObject<'a>,
     surface: Surface<'a>,
     opacity: Opacity,
     /// Without texture coordinates, a mesh is mapped from the front: u and v are x and y times this, plus the second.
@@ -71,7 +82,13 @@ impl<'a> Planner<'a> {
         let to_world = mesh_to_world(object, mesh, placed.placement) * from_clusters;
         let Some(transform) = MeshTransform::new(&placed.stage.projector, to_world) else { return };
         let (specular, shininess) = (object.specular.at(placed.time()), object.shininess.at(placed.time()));
-        let lit = LitObject::new(&placed.stage.lights, &placed.stage.projector, to_world, specular, shininess);
+        let lit = &*self.arena.alloc(LitObject::new(
+            &placed.stage.lights,
+            &placed.stage.projector,
+            to_world,
+            specular,
+            shininess,
+        ));
 
         let mut first_triangle = 0;
         for (part, clustered) in mesh.parts().iter().zip(mesh.clustered(object.crease, placed.stage.threads).iter()) {
@@ -83,7 +100,8 @@ impl<'a> Planner<'a> {
                 (Shading::Wireframe, _) => &[Job::Occlusion, Job::Edges],
                 _ => &[Job::Faces],
             };
-            for (source, jobs) in [(&clustered.faces, face_jobs), (&clustered.wires, &[Job::Edges])] {
+            let wire_job = if part.lines.is_empty() { Job::Points } else { Job::Edges };
+            for (source, jobs) in [(&clustered.faces, face_jobs), (&clustered.wires, &[wire_job])] {
                 if source.is_empty() {
                     continue;
                 }
@@ -96,7 +114,7 @@ impl<'a> Planner<'a> {
                     let culled = if culls && job == Job::Faces { back_sign } else { 0 };
                     let (transform, mut pen, route) =
                         (transform.clone(), Pen::new(placed, self.arena), placed.stage.route);
-                    if part.lines.is_empty() && Arc::ptr_eq(source, &clustered.wires) {
+                    if job == Job::Points {
                         pen.thickness *= point_size(placed, part.points.len());
                     }
                     self.add_pass(
@@ -110,11 +128,12 @@ impl<'a> Planner<'a> {
     }
 
     fn add_pass(&mut self, placed: &Placed<'a>, mut pass: MeshPass<'a>) {
-        let margin = if pass.job == Job::Edges { pass.pen.thickness + 2 } else { 0 };
+        let margin = if pass.job.is_wires() { pass.pen.thickness + 2 } else { 0 };
         let (per_triangle, per_sample) = match pass.job {
-            Job::Edges => (100, 0),
+            Job::Edges => (40, 2),
+            Job::Points => (6, 0),
             _ if pass.look.is_smooth() => (10, 2),
-            _ => (15, 10),
+            _ => (15, 5),
         };
         let mut extent = Window::NOWHERE;
         let mut visible = ArenaVec::with_capacity_in(pass.clusters.len(), self.arena);
@@ -151,7 +170,13 @@ fn point_size(placed: &Placed, count: usize) -> i32 {
 }
 
 impl<'a> Look<'a> {
-    fn new(placed: &Placed<'a>, mesh: &Mesh, material: &'a Material, part: &ClusteredPart, lit: LitObject<'a>) -> Self {
+    fn new(
+        placed: &Placed<'a>,
+        mesh: &Mesh,
+        material: &'a Material,
+        part: &ClusteredPart,
+        lit: &'a LitObject<'a>,
+    ) -> Self {
         let (object, Bounds { center, half_size, unit, .. }) = (placed.object, mesh.bounds());
         let tinted = object.color.is_none();
         let mut surface = Surface { unit: *unit as f32, origin: mesh.origin().as_vec3(), ..placed.surface() };
@@ -163,10 +188,19 @@ impl<'a> Look<'a> {
         }
         let opacity = if tinted && part.has_alpha && color.w >= 1.0 { Opacity::Mixed } else { Opacity::of([color.w]) };
         let size = (*half_size * 2.0).truncate().max(DVec2::splat(unit * 1e-9));
+        let shading =
+            object.shading.unwrap_or(if material.unlit && tinted { Shading::Unlit } else { Shading::Gouraud });
+        surface.lighting = match shading {
+            Shading::Phong => Lighting::PerFragment(lit),
+            Shading::Flat | Shading::Gouraud if !surface.is_plain() => Lighting::Interpolated(lit),
+            _ => Lighting::None,
+        };
+        let has_lit_corners = matches!(shading, Shading::Flat | Shading::Gouraud) && surface.is_plain();
+        surface.base = if has_lit_corners || tinted && part.has_colors { Base::Corners } else { Base::Even(color) };
         Self {
             color,
             tinted,
-            shading: object.shading.unwrap_or(if material.unlit && tinted { Shading::Unlit } else { Shading::Gouraud }),
+            shading,
             lit,
             surface,
             opacity: opacity.through(&surface),
@@ -226,13 +260,27 @@ impl<'a> Look<'a> {
         let clusters: Vec<Cluster> = shares.into_iter().flat_map(|(_, shaded)| shaded).collect();
         let alphas = clusters.iter().flat_map(|cluster| &cluster.colors).flat_map(|block| block[3]);
         let opacity = Opacity::of(alphas).through(&self.surface);
-        (clusters.into(), Self { color: Vec4::ONE, tinted: true, opacity, ..self })
+        (
+            clusters.into(),
+            Self {
+                color: Vec4::ONE,
+                tinted: true,
+                opacity,
+                surface: Surface { base: Base::Corners, ..self.surface },
+                ..self
+            },
+        )
     }
 }
 
 impl Primitive for MeshPass<'_> {
     fn draw(&self, tools: &mut Tools, window: Window) {
-        self.draw_clusters(&mut tools.band, tools.scratch.of::<MeshScratch>(), window);
+        let Tools { band, queue, scratch, .. } = tools;
+        match self.job {
+            Job::Points if self.walks_wide(band) => self.draw_points(band, scratch.of(), window),
+            Job::Points | Job::Edges => self.draw_wires(band, scratch.of(), window),
+            Job::Faces | Job::Occlusion => self.draw_faces(queue.open(band, &self.look.surface), scratch.of(), window),
+        }
     }
 
     fn trace(&self, placed: &Placed, recorder: &mut Recorder, window: Window) {
@@ -240,16 +288,37 @@ impl Primitive for MeshPass<'_> {
     }
 
     fn overlaps_itself(&self) -> bool {
-        self.job == Job::Edges
+        self.job.is_wires()
     }
 }
 
 impl MeshPass<'_> {
-    /// The clusters that reach into `window`, each with the part that it reaches.
-    fn within(&self, window: Window) -> impl Iterator<Item = (&Cluster, Window)> {
-        let reaching =
-            self.visible.iter().filter(move |(extent, _)| extent.bottom < window.top && extent.top > window.bottom);
-        reaching.filter_map(move |(extent, index)| Some((&self.clusters[*index as usize], extent.overlap(window)?)))
+    /// The clusters that reach into `window`, each with its number and the part that it reaches.
+    ///
+    /// A large mesh outgrows the cache, so the next cluster is asked for while this one is drawn.
+    fn within(&self, level: Level, window: Window) -> impl Iterator<Item = (u32, &Cluster, Window)> {
+        let reaches = move |(extent, _): &&(Window, u32)| extent.bottom < window.top && extent.top > window.bottom;
+        let mut reaching = self.visible.iter().filter(reaches).peekable();
+        let prefetched = std::iter::from_fn(move || {
+            let own = reaching.next()?;
+            if let Some(&&(_, next)) = reaching.peek() {
+                let cluster = &self.clusters[next as usize];
+                prefetch(level, &*cluster.positions);
+                if self.job != Job::Points {
+                    prefetch(level, &*cluster.triangles);
+                }
+                self.clusters.get(next as usize + 1).inspect(|later| prefetch(level, *later));
+            }
+            Some(own)
+        });
+        prefetched
+            .filter_map(move |&(extent, index)| Some((index, &self.clusters[index as usize], extent.overlap(window)?)))
+    }
+
+    /// Whether the wires may take their fast paths.
+    fn walks_wide(&self, band: &Band) -> bool {
+        let is_plain = self.pen.algorithm == LineAlgorithm::Bresenham && self.pen.dashes.is_none();
+        is_plain && self.route == Route::Fastest && band.inspector.is_none()
     }
 
     /// A material that ignores alpha does so for its lines too.

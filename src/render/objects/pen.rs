@@ -1,6 +1,7 @@
 //! Thin segments: of a line, or of a mesh's wires.
 
 use bumpalo::Bump;
+use glam::Vec4;
 
 use crate::fragment::Band;
 use crate::geometry::{Dashes, ScreenVertex, Window};
@@ -28,7 +29,7 @@ pub(super) struct Pen<'a> {
     pub thickness: i32,
     pub dashes: Option<Dashes<'a>>,
     in_world: bool,
-    pub opacity: f32,
+    opacity: f32,
 }
 
 impl<'a> Pen<'a> {
@@ -49,6 +50,11 @@ impl<'a> Pen<'a> {
         let [from, to] = [ends[0].point, ends[1].point];
         let (line, window) = (Line::new(from, to, self.thickness, self.tie), Line::extent(from, to, self.thickness));
         Segment { index: 0, line, window, ends, distances: [0.0; 2] }
+    }
+
+    #[inline(always)]
+    pub fn faded(&self, color: Vec4) -> Vec4 {
+        color.with_w(color.w * self.opacity)
     }
 
     pub fn draw(&self, segment: &Segment, band: &mut Band, window: Window) {

@@ -41,7 +41,7 @@ impl<'a> Planner<'a> {
             clips.push(placed.visible.report_polygon(outline));
         }
         let (paint, opacity) = self.paint(placed, surface, normal, outline);
-        if let Some(polygon) = self.edge_table(placed, &paint) {
+        if let Some(polygon) = self.polygon(placed, &paint) {
             let polygons = std::slice::from_ref(self.arena.alloc(polygon));
             self.add(placed, polygon.window, opacity, Fill { polygons, rule, paint });
         }

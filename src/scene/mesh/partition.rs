@@ -22,6 +22,7 @@ pub(crate) struct ClusteredPart {
     pub faces: Arc<[Cluster]>,
     /// The lines and points, as triangles without area that have one outer edge.
     pub wires: Arc<[Cluster]>,
+    pub has_colors: bool,
     /// Whether a vertex has an alpha below 1.
     pub has_alpha: bool,
     /// Whether the texture coordinates reach beyond one copy of a texture.
@@ -61,6 +62,7 @@ fn cut_parts(parts: &[Part], unit: f64, crease: f64, in_parallel: bool) -> Vec<C
             faces: Source { part, scale, triangles: &part.triangles, normals: Some(&normals) }
                 .clusters(&order, in_parallel),
             wires: Source { part, scale, triangles: &wires, normals: None }.clusters(&wire_order, in_parallel),
+            has_colors: !part.colors.is_empty(),
             has_alpha: part.colors.iter().any(|color| color.a < 1.0),
             repeats: repeats(part.uvs.iter().map(|&uv| uv.into())),
         }

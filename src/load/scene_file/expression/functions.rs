@@ -2,95 +2,174 @@
 
 use std::f64::consts;
 
+use fearless_simd::{Level, dispatch};
+
+use super::bounds::{Bounds, max, min};
+use super::estimates;
+
 /// Takes as many of its arguments as it needs.
 pub(super) type Apply = fn(f64, f64, f64) -> f64;
+/// The same, for as many fragments as there is room for results.
+pub(super) type ApplyAll = fn(Level, [&[f64]; 3], &mut [f64]);
+/// From low and high bounds to the results' own. Returns whether any of those is unknown.
+pub(super) type BoundAll = fn(Level, [[&[f64]; 2]; 3], [&mut [f64]; 2]) -> bool;
 
+#[derive(Clone, Copy)]
 pub(super) struct Function {
     pub name: &'static str,
     pub arity: Arity,
     pub apply: Apply,
+    pub apply_all: ApplyAll,
+    pub bound_all: BoundAll,
+    /// Whether its bounds are quicker to find than its value.
+    pub is_slow: bool,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Arity {
     Exactly(usize),
     /// Two or more arguments, combined in pairs from the left.
     Chain,
 }
 
-const fn of(count: usize, name: &'static str, apply: Apply) -> Function {
-    Function { name, arity: Arity::Exactly(count), apply }
+impl Function {
+    const fn slow(self) -> Self {
+        Self { is_slow: true, ..self }
+    }
+
+    const fn chain(self) -> Self {
+        Self { arity: Arity::Chain, ..self }
+    }
 }
 
-const fn chain(name: &'static str, apply: Apply) -> Function {
-    Function { name, arity: Arity::Chain, apply }
+/// A function, from its name, its value and its bounds. Its loops are left to the compiler to vectorize.
+macro_rules! of {
+    ($name:literal, |$($argument:ident),+| $value:expr, $bounds:expr) => {{
+        #[inline(always)]
+        fn value([$($argument,)+ ..]: [f64; 3]) -> f64 {
+            $value
+        }
+        #[inline(always)]
+        fn bounds([$($argument,)+ ..]: [Bounds; 3]) -> Bounds {
+            $bounds
+        }
+        Function {
+            name: $name,
+            arity: Arity::Exactly([$(stringify!($argument)),+].len()),
+            apply: |a, b, c| value([a, b, c]),
+            apply_all: |level, [a, b, c], results| dispatch!(level, _ => {
+                let count = results.len();
+                let (a, b, c) = (&a[..count], &b[..count], &c[..count]);
+                for at in 0..count {
+                    results[at] = value([a[at], b[at], c[at]]);
+                }
+            }),
+            bound_all: |level, [a, b, c], [lows, highs]| dispatch!(level, _ => {
+                let count = lows.len();
+                let (a, b, c) = (Column::new(a, count), Column::new(b, count), Column::new(c, count));
+                let (highs, mut doubt) = (&mut highs[..count], 0);
+                for at in 0..count {
+                    let result = bounds([a.get(at), b.get(at), c.get(at)]);
+                    (lows[at], highs[at]) = (result.low, result.high);
+                    doubt |= result.doubt().to_bits();
+                }
+                f64::from_bits(doubt).is_nan()
+            }),
+            is_slow: false,
+        }
+    }};
 }
+
+/// The low and high bounds of one argument, for each fragment.
+struct Column<'a>(&'a [f64], &'a [f64]);
+
+impl<'a> Column<'a> {
+    #[inline(always)]
+    fn new([lows, highs]: [&'a [f64]; 2], count: usize) -> Self {
+        Self(&lows[..count], &highs[..count])
+    }
+
+    #[inline(always)]
+    fn get(&self, at: usize) -> Bounds {
+        Bounds { low: self.0[at], high: self.1[at] }
+    }
+}
+
+const ONE: Bounds = Bounds::exactly(1.0);
 
 pub(super) const CONSTANTS: [(&str, f64); 3] = [("pi", consts::PI), ("tau", consts::TAU), ("e", consts::E)];
 
-pub(super) const NEGATE: Function = of(1, "negate", |a, _, _| -a);
-pub(super) const NOT: Function = of(1, "!", |a, _, _| f64::from(a == 0.0));
-pub(super) const POWER: Function = of(2, "pow", |a, b, _| if b == 2.0 { a * a } else { libm::pow(a, b) });
-pub(super) const AND: Function = of(2, "&&", |a, b, _| f64::from(a != 0.0 && b != 0.0));
+pub(super) const NEGATE: Function = of!("negate", |a| -a, -a);
+pub(super) const NOT: Function = of!("!", |a| f64::from(a == 0.0), a.not());
+pub(super) const POWER: Function =
+    of!("pow", |a, b| if b == 2.0 { a * a } else { libm::pow(a, b) }, estimates::pow(a, b)).slow();
+/// What [`POWER`] is for an exponent of 2.
+pub(super) const SQUARE: Function = of!("square", |a| a * a, a.abs().rising(|end| end * end));
+pub(super) const AND: Function = of!("&&", |a, b| f64::from((a != 0.0) & (b != 0.0)), ONE - a.not().max(b.not()));
 
 /// The index in [`OPERATORS`] of the comparisons.
 pub(super) const COMPARISONS: usize = 2;
 
 /// Operators between two terms, in groups from the loosest to the tightest. No symbol comes after its own prefix.
 pub(super) const OPERATORS: [&[Function]; 5] = [
-    &[of(2, "||", |a, b, _| f64::from(a != 0.0 || b != 0.0))],
+    &[of!("||", |a, b| f64::from((a != 0.0) | (b != 0.0)), ONE - a.not().min(b.not()))],
     &[AND],
     &[
-        of(2, "<=", |a, b, _| f64::from(a <= b)),
-        of(2, ">=", |a, b, _| f64::from(a >= b)),
-        of(2, "==", |a, b, _| f64::from(a == b)),
-        of(2, "!=", |a, b, _| f64::from(a != b)),
-        of(2, "<", |a, b, _| f64::from(a < b)),
-        of(2, ">", |a, b, _| f64::from(a > b)),
+        of!("<=", |a, b| f64::from(a <= b), a.at_most(b)),
+        of!(">=", |a, b| f64::from(a >= b), b.at_most(a)),
+        of!("==", |a, b| f64::from(a == b), a.equals(b)),
+        of!("!=", |a, b| f64::from(a != b), ONE - a.equals(b)),
+        of!("<", |a, b| f64::from(a < b), a.below(b)),
+        of!(">", |a, b| f64::from(a > b), b.below(a)),
     ],
-    &[of(2, "+", |a, b, _| a + b), of(2, "-", |a, b, _| a - b)],
-    &[of(2, "*", |a, b, _| a * b), of(2, "/", |a, b, _| a / b), of(2, "%", |a, b, _| modulo(a, b))],
+    &[of!("+", |a, b| a + b, a + b), of!("-", |a, b| a - b, a - b)],
+    &[of!("*", |a, b| a * b, a * b), of!("/", |a, b| a / b, a / b), Function { name: "%", ..MODULO }],
 ];
 
+const MODULO: Function = of!("mod", |a, b| modulo(a, b), estimates::modulo(a, b)).slow();
+
 pub(super) const FUNCTIONS: &[Function] = &[
-    of(1, "sin", |a, _, _| libm::sin(a)),
-    of(1, "cos", |a, _, _| libm::cos(a)),
-    of(1, "tan", |a, _, _| libm::tan(a)),
-    of(1, "asin", |a, _, _| libm::asin(a)),
-    of(1, "acos", |a, _, _| libm::acos(a)),
-    of(1, "atan", |a, _, _| libm::atan(a)),
-    of(2, "atan2", |y, x, _| libm::atan2(y, x)),
-    of(1, "sinh", |a, _, _| libm::sinh(a)),
-    of(1, "cosh", |a, _, _| libm::cosh(a)),
-    of(1, "tanh", |a, _, _| libm::tanh(a)),
-    of(1, "radians", |a, _, _| a.to_radians()),
-    of(1, "degrees", |a, _, _| a.to_degrees()),
-    of(1, "sqrt", |a, _, _| libm::sqrt(a)),
-    of(1, "exp", |a, _, _| libm::exp(a)),
-    of(1, "ln", |a, _, _| libm::log(a)),
-    of(1, "log", |a, _, _| libm::log(a)),
-    of(1, "log2", |a, _, _| libm::log2(a)),
-    of(1, "log10", |a, _, _| libm::log10(a)),
+    of!("sin", |a| libm::sin(a), estimates::sin(a)).slow(),
+    of!("cos", |a| libm::cos(a), estimates::cos(a)).slow(),
+    of!("tan", |a| libm::tan(a), estimates::tan(a)).slow(),
+    of!("asin", |a| libm::asin(a), estimates::asin(a)).slow(),
+    of!("acos", |a| libm::acos(a), estimates::acos(a)).slow(),
+    of!("atan", |a| libm::atan(a), estimates::atan2(a, ONE)).slow(),
+    of!("atan2", |y, x| libm::atan2(y, x), estimates::atan2(y, x)).slow(),
+    of!("sinh", |a| libm::sinh(a), estimates::hyperbolic(a, -1.0)).slow(),
+    of!("cosh", |a| libm::cosh(a), estimates::hyperbolic(a, 1.0)).slow(),
+    of!("tanh", |a| libm::tanh(a), estimates::tanh(a)).slow(),
+    of!("radians", |a| a.to_radians(), a.rising(f64::to_radians)),
+    of!("degrees", |a| a.to_degrees(), a.rising(f64::to_degrees)),
+    of!("sqrt", |a| a.sqrt(), a.rising(f64::sqrt)),
+    of!("exp", |a| libm::exp(a), estimates::exp(a)).slow(),
+    LN,
+    Function { name: "log", ..LN },
+    of!("log2", |a| libm::log2(a), estimates::log(a, consts::LOG2_E)).slow(),
+    of!("log10", |a| libm::log10(a), estimates::log(a, consts::LOG10_E)).slow(),
     POWER,
-    chain("hypot", |a, b, _| libm::hypot(a, b)),
-    of(1, "abs", |a, _, _| a.abs()),
-    of(1, "sign", |a, _, _| if a == 0.0 { 0.0 } else { a.signum() }),
-    of(1, "floor", |a, _, _| libm::floor(a)),
-    of(1, "ceil", |a, _, _| libm::ceil(a)),
-    of(1, "round", |a, _, _| libm::round(a)),
-    of(1, "fract", |a, _, _| a - libm::floor(a)),
-    of(2, "mod", |a, b, _| modulo(a, b)),
-    chain("min", |a, b, _| min(a, b)),
-    chain("max", |a, b, _| max(a, b)),
-    of(3, "clamp", |a, low, high| min(max(a, low), high)),
-    of(3, "mix", |a, b, part| a * (1.0 - part) + b * part),
-    of(2, "step", |edge, a, _| f64::from(a >= edge)),
-    of(3, "smoothstep", |low, high, a| {
-        let part = ((a - low) / (high - low)).clamp(0.0, 1.0);
-        part * part * (3.0 - 2.0 * part)
-    }),
-    of(3, "if", |condition, a, b| if condition == 0.0 { b } else { a }),
+    of!("hypot", |a, b| libm::hypot(a, b), estimates::hypot(a, b)).slow().chain(),
+    of!("abs", |a| a.abs(), a.abs()),
+    of!("sign", |a| sign(a), a.rising(sign)),
+    of!("floor", |a| a.floor(), a.rising(f64::floor)),
+    of!("ceil", |a| a.ceil(), a.rising(f64::ceil)),
+    of!("round", |a| a.round(), a.rising(f64::round)),
+    of!("fract", |a| a - a.floor(), a - a.rising(f64::floor)),
+    MODULO,
+    of!("min", |a, b| min(a, b), a.min(b)).chain(),
+    of!("max", |a, b| max(a, b), a.max(b)).chain(),
+    of!("clamp", |a, low, high| min(max(a, low), high), a.max(low).min(high)),
+    of!("mix", |a, b, part| a * (1.0 - part) + b * part, mix_bounds(a, b, part)),
+    of!("step", |edge, a| f64::from(a >= edge), edge.at_most(a)),
+    of!("smoothstep", |low, high, a| smoothstep((a - low) / (high - low)), smoothstep_bounds(low, high, a)),
+    of!(
+        "if",
+        |condition, a, b| if condition == 0.0 { b } else { a },
+        a.unless(condition.may_be_zero(), Bounds::UNKNOWN).unless(condition.is(0.0), b)
+    ),
 ];
+
+const LN: Function = of!("ln", |a| libm::log(a), estimates::ln(a)).slow();
 
 /// Takes the sign of `b`, so that a pattern repeats evenly through zero.
 fn modulo(a: f64, b: f64) -> f64 {
@@ -98,11 +177,27 @@ fn modulo(a: f64, b: f64) -> f64 {
     if remainder != 0.0 && (remainder < 0.0) != (b < 0.0) { remainder + b } else { remainder }
 }
 
-// `f64::min` and `f64::max` leave the sign of a zero to the platform.
-fn min(a: f64, b: f64) -> f64 {
-    if b < a { b } else { a }
+#[inline(always)]
+fn sign(a: f64) -> f64 {
+    if a == 0.0 { 0.0 } else { a.signum() }
 }
 
-fn max(a: f64, b: f64) -> f64 {
-    if b > a { b } else { a }
+#[inline(always)]
+fn mix_bounds(a: Bounds, b: Bounds, part: Bounds) -> Bounds {
+    let (first, second) = (a * (ONE - part), b * part);
+    (first + second).unless(first.is_unknown() | second.is_unknown(), Bounds::UNKNOWN)
+}
+
+#[inline(always)]
+fn smoothstep(part: f64) -> f64 {
+    let part = part.clamp(0.0, 1.0);
+    part * part * (3.0 - 2.0 * part)
+}
+
+#[inline(always)]
+fn smoothstep_bounds(low: Bounds, high: Bounds, a: Bounds) -> Bounds {
+    let part = (a - low) / (high - low);
+    let Bounds { low, high } = part.rising(|end| end.clamp(0.0, 1.0));
+    let bounds = Bounds { low: low * low * (3.0 - 2.0 * high), high: high * high * (3.0 - 2.0 * low) };
+    bounds.unless(part.is_unknown(), Bounds::UNKNOWN)
 }

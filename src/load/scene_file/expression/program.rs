@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::functions::{Apply, Function};
+use super::functions::{Function, POWER, SQUARE};
 use crate::base::limits;
 
 /// The first registers hold these.
@@ -17,16 +17,25 @@ pub(super) enum Operand {
     Register(Register),
 }
 
-struct Step {
-    apply: Apply,
-    arguments: [Register; 3],
-    result: Register,
+#[derive(Clone, Copy)]
+pub(super) struct Step {
+    pub function: Function,
+    pub arguments: [Register; 3],
+    pub result: Register,
+}
+
+impl Step {
+    #[inline(always)]
+    pub fn run(&self, registers: &mut [f64]) {
+        let [a, b, c] = self.arguments.map(|index| registers[usize::from(index)]);
+        registers[usize::from(self.result)] = (self.function.apply)(a, b, c);
+    }
 }
 
 pub(super) struct Program {
     /// The registers before the first step, with the constants in place.
-    initial: Vec<f64>,
-    steps: Vec<Step>,
+    pub initial: Vec<f64>,
+    pub steps: Vec<Step>,
 }
 
 impl Program {
@@ -48,10 +57,7 @@ impl Program {
         let mut registers = [0.0; REGISTERS];
         registers[..self.initial.len()].copy_from_slice(&self.initial);
         registers[..variables.len()].copy_from_slice(&variables);
-        for step in &self.steps {
-            let [a, b, c] = step.arguments.map(|index| registers[usize::from(index)]);
-            registers[usize::from(step.result)] = (step.apply)(a, b, c);
-        }
+        self.steps.iter().for_each(|step| step.run(&mut registers));
         results.map(|index| registers[usize::from(index)])
     }
 
@@ -75,6 +81,11 @@ impl Builder {
 
     /// `arguments` are one to three. The last stands in for those that the function ignores.
     pub fn call(&mut self, function: &Function, arguments: &[Operand]) -> Operand {
+        if let [base, Operand::Constant(2.0)] = *arguments
+            && function.name == POWER.name
+        {
+            return self.call(&SQUARE, &[base]);
+        }
         let arguments = std::array::from_fn(|index| arguments[index.min(arguments.len() - 1)]);
         if let [Operand::Constant(a), Operand::Constant(b), Operand::Constant(c)] = arguments {
             return Operand::Constant((function.apply)(a, b, c));
@@ -82,7 +93,7 @@ impl Builder {
         let arguments = arguments.map(|argument| self.register(argument));
         Operand::Register(*self.calls.entry((function.name, arguments)).or_insert_with(|| {
             let result = allocate(&mut self.program, 0.0);
-            self.program.steps.push(Step { apply: function.apply, arguments, result });
+            self.program.steps.push(Step { function: *function, arguments, result });
             result
         }))
     }

@@ -1,7 +1,13 @@
+mod batches;
+
 use std::f64::consts::{E, FRAC_PI_2, FRAC_PI_4, LN_2, PI};
 
+use fearless_simd::Level;
+
 use super::*;
+use crate::base::color::Color;
 use crate::base::limits;
+use crate::scene::shader::batch::{BatchShader, Channels, Fragments};
 
 fn at(text: &str, t: f64) -> f64 {
     value(text).unwrap().at(t)
@@ -15,13 +21,15 @@ fn shader(channels: &[&str]) -> ExpressionShader {
     builder.finish()
 }
 
-const FRAGMENT: Fragment = Fragment {
-    position: [0.125, 0.25, 0.5],
-    normal: [0.0, 0.0, 1.0],
-    uv: [0.75, 1.0],
-    color: Color::BLACK.with_alpha(0.5),
-    time: 2.0,
-};
+/// The colour of one half transparent fragment, at time 2.
+fn shade(channels: &[&str]) -> Color {
+    let mut fragments = Fragments { count: 1, ..Fragments::default() };
+    fragments.set(Channels::COLOR, 0, [0.0, 0.0, 0.0, 0.5]);
+    fragments.set(Channels::POSITION, 0, [0.125, 0.25, 0.5]);
+    fragments.set(Channels::UV, 0, [0.75, 1.0]);
+    shader(channels).shade(Level::new(), &mut fragments, 2.0, &mut Vec::new());
+    Color::from_vec4(fragments.get(Channels::COLOR, 0).into())
+}
 
 /// Each holds with `t` as a variable, and with 3 written in its place.
 fn assert_at_three(cases: &[(&str, f64)]) {
@@ -128,10 +136,10 @@ fn limits_hold_and_leave_room() {
 
 #[test]
 fn a_shader_reads_its_fragment_and_keeps_its_alpha() {
-    assert_eq!(shader(&["x", "y", "z"]).shade(FRAGMENT), Color::rgb(0.125, 0.25, 0.5).with_alpha(0.5));
-    let clamped = shader(&["u", "-v", "t", "1 / t"]).shade(FRAGMENT);
+    assert_eq!(shade(&["x", "y", "z"]), Color::rgb(0.125, 0.25, 0.5).with_alpha(0.5));
+    let clamped = shade(&["u", "-v", "t", "1 / t"]);
     assert_eq!(clamped, Color::rgb(0.75, 0.0, 1.0).with_alpha(0.25));
-    assert_eq!(shader(&["1", "sqrt(-x)", "1"]).shade(FRAGMENT).a, 0.0);
+    assert_eq!(shade(&["1", "sqrt(-x)", "1"]).a, 0.0);
 }
 
 #[test]

@@ -1,15 +1,15 @@
-//! Drawing the clusters of a mesh that reach a band.
+//! Drawing the faces of the clusters that reach a band.
 
 use fearless_simd::{Simd, dispatch};
 
 use super::face::{Clipper, Face, Scanner};
 use super::shade::ClusterLight;
 use super::{Job, MeshPass};
-use crate::fragment::{Band, Run, RunDepth, smooth};
+use crate::fragment::{Band, OpenQueue, Patch, Run, RunDepth, smooth};
+use crate::geometry::Window;
 use crate::geometry::cluster::Projected;
-use crate::geometry::{Varyings, Window};
 use crate::raster::batch::{Batcher, Survivor};
-use crate::raster::{ExactWeights, Line, Span, to_floats};
+use crate::raster::{ExactWeights, Span, to_floats};
 use crate::render::stage::Route;
 use crate::scene::FillRule;
 use crate::scene::mesh::Cluster;
@@ -20,68 +20,54 @@ pub(super) struct MeshScratch {
     pub(super) projected: Projected,
     batcher: Batcher,
     light: ClusterLight,
+    patch: Patch,
     pub(super) clipper: Clipper,
     pub(super) scanner: Scanner,
 }
 
 impl MeshPass<'_> {
-    pub fn draw_clusters(&self, band: &mut Band, scratch: &mut MeshScratch, window: Window) {
-        let level = band.setup.level;
-        for (cluster, window) in self.within(window) {
-            band.reach(window);
+    pub fn draw_faces(&self, mut queue: OpenQueue, scratch: &mut MeshScratch, window: Window) {
+        let (level, is_watched) = (queue.band.setup.level, queue.band.inspector.is_some());
+        for (_, cluster, window) in self.within(level, window) {
+            queue.band.reach(window);
             self.transform.project(level, cluster, &mut scratch.projected);
-            scratch.light.start_cluster();
-            match (self.job, self.route) {
-                (Job::Edges, _) => self.draw_edges(cluster, &scratch.projected, band, window),
-                (Job::Faces, Route::General) => self.scan_faces(cluster, scratch, band, window),
-                (job, _) => {
-                    let MeshScratch { projected, batcher, light, clipper, .. } = scratch;
-                    let survivors = batcher.survivors(level, cluster, projected, window, self.culled);
-                    let batch = Batch { pass: self, cluster, projected, survivors, window };
-                    match job {
-                        Job::Occlusion => batch.occlude(band, clipper),
-                        _ if self.look.is_smooth() && band.inspector.is_none() => {
-                            dispatch!(level, simd => batch.draw_smooth(simd, band, light, clipper));
-                        }
-                        _ => batch.draw_shaded(band, light, clipper),
-                    }
+            if (self.job, self.route) == (Job::Faces, Route::General) {
+                self.scan_faces(cluster, scratch, &mut queue, window);
+                continue;
+            }
+            let MeshScratch { projected, batcher, light, clipper, patch, .. } = scratch;
+            let survivors = batcher.survivors(level, cluster, projected, window, self.culled);
+            let batch = Batch { pass: self, cluster, projected, survivors, window };
+            light.start_cluster();
+            match self.job {
+                Job::Occlusion => dispatch!(level, simd => batch.occlude(simd, queue.band, clipper)),
+                _ if self.look.is_smooth() && !is_watched => {
+                    dispatch!(level, simd => batch.draw_smooth(simd, queue.band, light, clipper));
                 }
+                _ => dispatch!(level, simd => batch.queue_faces(simd, &mut queue, light, clipper, patch)),
             }
         }
+        queue.finish();
     }
 
-    /// The general path: every triangle through the active edge list, and every vertex and fragment through its shader.
-    fn scan_faces(&self, cluster: &Cluster, scratch: &mut MeshScratch, band: &mut Band, window: Window) {
+    /// The general path: every triangle through the active edge list, and every vertex lit by itself.
+    fn scan_faces(&self, cluster: &Cluster, scratch: &mut MeshScratch, queue: &mut OpenQueue, window: Window) {
+        let level = queue.band.setup.level;
         for (&corners, source) in cluster.triangles.iter().zip(&cluster.sources) {
-            band.source.triangle = Some(self.first_triangle + source);
+            queue.band.source.triangle = self.first_triangle + source + 1;
             for face in self.faces(cluster, &scratch.projected, corners, &mut scratch.clipper) {
                 let mut patch = None;
                 scratch.scanner.scan(face, window, |_, scanline| {
                     scanline.spans(FillRule::EvenOdd, window.columns(), |span, _| {
-                        let patch = patch.get_or_insert_with(|| self.patch(cluster, face, None));
-                        self.look.surface.draw_run(band, patch, run_of(&face.triangle.weights(0, 0), span));
+                        let patch = patch.get_or_insert_with(|| self.own_patch(cluster, face));
+                        dispatch!(level, simd => queue.add_run(simd, patch, &run_of(&face.triangle.weights(0, 0), span)));
                     });
                 });
+                if let Some(patch) = &patch {
+                    dispatch!(level, simd => queue.end_patch(simd, patch));
+                    queue.end_face();
+                }
             }
-        }
-    }
-
-    fn draw_edges(&self, cluster: &Cluster, projected: &Projected, band: &mut Band, window: Window) {
-        for &edge in cluster.edges() {
-            let varyings = |vertex: u8| Varyings::colored(self.line_color(cluster, vertex));
-            let ends = if edge.iter().any(|&vertex| projected.outside.get(vertex) != 0) {
-                let ends = edge.map(|vertex| self.transform.to_clip_space(cluster.position(vertex), varyings(vertex)));
-                let Some(ends) = self.transform.volume.clip_segment(ends, |_| {}) else { continue };
-                [self.transform.to_screen(&ends[0]), self.transform.to_screen(&ends[1])]
-            } else if Line::extent(projected.point(edge[0]), projected.point(edge[1]), self.pen.thickness)
-                .overlap(window)
-                .is_some()
-            {
-                [projected.vertex(edge[0], varyings(edge[0])), projected.vertex(edge[1], varyings(edge[1]))]
-            } else {
-                continue;
-            };
-            self.pen.draw(&self.pen.segment(ends), band, window);
         }
     }
 }
@@ -93,6 +79,7 @@ fn run_of(weights: &ExactWeights, span: Span) -> Run {
 }
 
 /// The triangles of one cluster that may cover a sample of a window.
+#[derive(Clone, Copy)]
 struct Batch<'a> {
     pass: &'a MeshPass<'a>,
     cluster: &'a Cluster,
@@ -107,9 +94,10 @@ impl Batch<'_> {
         self.cluster.triangles[usize::from(survivor.triangle)]
     }
 
-    /// The triangle's number in its mesh.
+    /// One more than the triangle's number in its mesh.
+    #[inline(always)]
     fn source(&self, survivor: &Survivor) -> u32 {
-        self.pass.first_triangle + self.cluster.sources[usize::from(survivor.triangle)]
+        self.pass.first_triangle + self.cluster.sources[usize::from(survivor.triangle)] + 1
     }
 
     #[inline(always)]
@@ -144,40 +132,83 @@ impl Batch<'_> {
         }
     }
 
-    fn draw_shaded(&self, band: &mut Band, light: &mut ClusterLight, clipper: &mut Clipper) {
-        let Self { pass, cluster, projected, window, .. } = *self;
+    #[inline(always)]
+    fn queue_faces<S: Simd>(
+        &self,
+        simd: S,
+        queue: &mut OpenQueue,
+        light: &mut ClusterLight,
+        clipper: &mut Clipper,
+        patch: &mut Patch,
+    ) {
+        let (Self { pass, cluster, projected, window, .. }, level) = (*self, queue.band.setup.level);
         for survivor in self.survivors {
-            band.source.triangle = Some(self.source(survivor));
-            for face in pass.faces(cluster, projected, self.corners(survivor), clipper) {
-                let patch = pass.patch(cluster, face, Some((band.setup.level, light)));
-                let (surface, weights) = (&pass.look.surface, face.triangle.weights(0, 0));
-                if survivor.mask == 0 {
-                    face.triangle.spans(window, |span| surface.draw_run(band, &patch, run_of(&weights, span)));
-                }
+            queue.band.source.triangle = self.source(survivor);
+            if survivor.mask != 0 && queue.takes_samples() {
+                let face = Face::whole(projected, self.corners(survivor));
+                let (weights, mut shows) = (face.triangle.weights(survivor.x, survivor.y), false);
                 for (x, y) in survivor.samples() {
-                    let weights = weights.offset(x, y);
-                    surface.draw_sample(band, &patch, band.index(x, y), weights, Some(face.ramp.depth(weights)));
+                    let weights = weights.offset(x - survivor.x, y - survivor.y);
+                    shows |= queue.add_sample(x, y, face.ramp.depth(weights), weights);
                 }
+                if shows {
+                    pass.set_patch(patch, queue.channels, cluster, &face, Some((level, light)));
+                    queue.end_patch(simd, patch);
+                }
+                continue;
+            }
+            for face in pass.faces(cluster, projected, self.corners(survivor), clipper) {
+                pass.set_patch(patch, queue.channels, cluster, face, Some((level, light)));
+                let weights = face.triangle.weights(0, 0);
+                face.triangle.spans(
+                    window,
+                    #[inline(always)]
+                    |span| queue.add_run(simd, patch, &run_of(&weights, span)),
+                );
+                queue.end_patch(simd, patch);
+                queue.end_face();
             }
         }
     }
 
-    /// A line strays from its face by up to half its width, so the face is pushed back by as much of its slope.
-    fn occlude(&self, band: &mut Band, clipper: &mut Clipper) {
-        let stray = self.pass.pen.thickness as f32 / 2.0 + 0.5;
+    #[inline(always)]
+    fn occlude<S: Simd>(&self, simd: S, band: &mut Band, clipper: &mut Clipper) {
+        let is_plain = self.pass.route == Route::Fastest && band.inspector.is_none();
         for survivor in self.survivors {
+            band.source.triangle = self.source(survivor);
+            if survivor.mask != 0 {
+                let face = Face::whole(self.projected, self.corners(survivor));
+                let (weights, offset) = self.pushed_back(&face);
+                survivor
+                    .samples()
+                    .for_each(|(x, y)| band.occlude(band.index(x, y), face.ramp.depth(weights.offset(x, y)), offset));
+                continue;
+            }
             for face in self.pass.faces(self.cluster, self.projected, self.corners(survivor), clipper) {
-                band.source.triangle = Some(self.source(survivor));
-                let weights = face.triangle.weights(0, 0);
-                let slope = |change: [i64; 3]| face.ramp.depth_change(to_floats(change)).abs();
-                let offset = (slope(weights.across) + slope(weights.up)) * stray;
-                face.triangle.spans(self.window, |span| {
-                    for x in span.start..span.end {
-                        let depth = face.ramp.depth(weights.offset(x, span.y));
-                        band.occlude(band.index(x, span.y), depth + depth.abs() * 1e-5 + offset);
-                    }
-                });
+                let (weights, offset) = self.pushed_back(face);
+                let is_wide = is_plain && i32::try_from(face.triangle.signed_area.abs()).is_ok();
+                face.triangle.spans(
+                    self.window,
+                    #[inline(always)]
+                    |span| {
+                        if is_wide {
+                            return band.occlude_span(simd, span, &face.ramp, &weights, offset);
+                        }
+                        for x in span.start..span.end {
+                            band.occlude(band.index(x, span.y), face.ramp.depth(weights.offset(x, span.y)), offset);
+                        }
+                    },
+                );
             }
         }
+    }
+
+    /// A face's weights, and what is added to its depth: a line strays from its face by up to half its width, so the
+    /// face is pushed back by as much of its slope.
+    #[inline(always)]
+    fn pushed_back(&self, face: &Face) -> (ExactWeights, f32) {
+        let (weights, stray) = (face.triangle.weights(0, 0), self.pass.pen.thickness as f32 / 2.0 + 0.5);
+        let slope = |change: [i64; 3]| face.ramp.depth_change(to_floats(change)).abs();
+        (weights, (slope(weights.across) + slope(weights.up)) * stray)
     }
 }

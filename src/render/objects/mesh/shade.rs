@@ -5,14 +5,13 @@ use glam::{Vec3, Vec4};
 
 use super::face::Face;
 use super::{Look, MeshPass};
-use crate::base::color::Color;
-use crate::fragment::{Corner, Patch, PatchLight, interpolate};
+use crate::fragment::{Patch, interpolate};
+use crate::geometry::Illumination;
 use crate::geometry::cluster::LitVertices;
-use crate::geometry::{Gouraud, Phong, Varyings};
 use crate::raster::to_floats;
 use crate::scene::Shading;
 use crate::scene::mesh::{Cluster, face_normal};
-use crate::scene::shader::{Vertex, VertexShader};
+use crate::scene::shader::batch::Channels;
 
 /// The light on the fronts and the backs of one cluster's vertices. A side is lit when a face first shows it.
 #[derive(Default)]
@@ -37,7 +36,7 @@ impl ClusterLight {
     #[inline(never)]
     fn light(&mut self, level: Level, look: &Look, cluster: &Cluster, back: bool) {
         let color = look.surface.is_plain().then_some((look.color, look.tinted && !cluster.colors.is_empty()));
-        dispatch!(level, simd => self.sides[usize::from(back)].light(simd, &look.lit, cluster, side_sign(back), color));
+        dispatch!(level, simd => self.sides[usize::from(back)].light(simd, look.lit, cluster, side_sign(back), color));
         self.is_lit[usize::from(back)] = true;
     }
 }
@@ -59,92 +58,110 @@ impl MeshPass<'_> {
             (Shading::Unlit, None) => {
                 [self.look.color(cluster, a), self.look.color(cluster, b), self.look.color(cluster, c)]
             }
-            (Shading::Flat, _) => [self.lit_middle(cluster, face).varyings.color; 3],
-            _ => self.patch(cluster, face, None).colors(),
+            (Shading::Flat, _) => [self.lit_middle(cluster, face).color; 3],
+            _ => self.own_patch(cluster, face).colors(),
         }
+    }
+
+    /// The patch of a face whose corners are lit one by one.
+    pub(super) fn own_patch(&self, cluster: &Cluster, face: &Face) -> Patch {
+        let mut patch = Patch::default();
+        self.set_patch(
+            &mut patch,
+            self.look.surface.channels() | Channels::of(Channels::COLOR, 4),
+            cluster,
+            face,
+            None,
+        );
+        patch
     }
 
     /// With `batch`, the vertices of the whole cluster are lit at once, to the same effect.
-    pub(super) fn patch(&self, cluster: &Cluster, face: &Face, batch: Option<(Level, &mut ClusterLight)>) -> Patch<'_> {
-        let (look, weights) = (&self.look, face.triangle.weights(0, 0));
-        let batch = batch.filter(|_| look.shading == Shading::Gouraud);
-        let lit = batch.map(|(level, light)| light.side(level, look, cluster, self.shows_back(face)));
-        Patch {
-            ramp: face.ramp,
-            corners: self.corners(cluster, face, lit),
-            across: to_floats(weights.across),
-            up: to_floats(weights.up),
-            light: match look.shading {
-                Shading::Phong => PatchLight::PerFragment(Phong(&look.lit)),
-                Shading::Flat | Shading::Gouraud if !look.surface.is_plain() => {
-                    PatchLight::Interpolated { gamma: look.lit.lights.gamma }
+    #[inline(always)]
+    pub(super) fn set_patch(
+        &self,
+        patch: &mut Patch,
+        channels: Channels,
+        cluster: &Cluster,
+        face: &Face,
+        batch: Option<(Level, &mut ClusterLight)>,
+    ) {
+        let (look, [a, b, c], back) = (&self.look, face.vertices, self.shows_back(face));
+        patch.ramp = face.ramp;
+        if channels.has(Channels::COLOR) {
+            patch.set(Channels::COLOR, [look.color(cluster, a), look.color(cluster, b), look.color(cluster, c)]);
+        }
+        if channels.has(Channels::POSITION) {
+            patch.set(Channels::POSITION, [cluster.position(a), cluster.position(b), cluster.position(c)]);
+        }
+        if channels.has(Channels::NORMAL) {
+            let sign = side_sign(back);
+            patch.set(Channels::NORMAL, [cluster.normal(a) * sign, cluster.normal(b) * sign, cluster.normal(c) * sign]);
+        }
+        if channels.has(Channels::UV) {
+            patch.set(Channels::UV, [look.uv(cluster, a), look.uv(cluster, b), look.uv(cluster, c)]);
+        }
+        let weights = face.triangle.weights(0, 0);
+        (patch.across, patch.up) = (to_floats(weights.across), to_floats(weights.up));
+        match (look.shading, batch) {
+            (Shading::Gouraud, Some((level, light))) => {
+                let lit = light.side(level, look, cluster, back);
+                let primary = if look.surface.is_plain() { Channels::COLOR } else { Channels::DIFFUSE };
+                patch.set(primary, [lit.primary(a), lit.primary(b), lit.primary(c)]);
+                if channels.has(Channels::SPECULAR) {
+                    patch.set(Channels::SPECULAR, [lit.specular(a), lit.specular(b), lit.specular(c)]);
                 }
-                _ => PatchLight::None,
-            },
+            }
+            (Shading::Gouraud | Shading::Flat, _) => self.light_corners(patch, cluster, face),
+            _ => {}
+        }
+        if let Some(piece) = face.piece {
+            patch.cut_to(piece);
         }
     }
 
-    #[inline(always)]
-    fn corners(&self, cluster: &Cluster, face: &Face, lit: Option<&LitVertices>) -> [Corner; 3] {
+    #[inline(never)]
+    fn light_corners(&self, patch: &mut Patch, cluster: &Cluster, face: &Face) {
         let (look, sign) = (&self.look, side_sign(self.shows_back(face)));
-        let middle = (look.shading == Shading::Flat).then(|| self.lit_middle(cluster, face));
-        let mut corners = [Corner::default(); 3];
-        for (corner, vertex) in corners.iter_mut().zip(face.vertices) {
-            corner.varyings = Varyings {
-                color: look.color(cluster, vertex),
-                position: cluster.position(vertex),
-                uv: look.uv(cluster, vertex),
-            };
-            corner.normal = cluster.normal(vertex) * sign;
-            match (&middle, lit) {
-                (Some(middle), _) => {
-                    *corner =
-                        Corner { varyings: Varyings { color: middle.varyings.color, ..corner.varyings }, ..*middle }
-                }
-                (_, Some(lit)) if look.surface.is_plain() => {
-                    corner.varyings.color = lit.primary(vertex).extend(corner.varyings.color.w);
-                }
-                (_, Some(lit)) => (corner.diffuse, corner.specular) = (lit.primary(vertex), lit.specular(vertex)),
-                _ if look.shading == Shading::Gouraud => look.light(corner),
-                _ => {}
-            }
-        }
-        if let Some(piece) = face.piece {
-            corners = piece.map(|shares| Corner::between(&corners, shares));
-        }
-        corners
+        let corners = match look.shading {
+            Shading::Flat => [self.lit_middle(cluster, face); 3],
+            _ => face.vertices.map(|vertex| {
+                look.light(look.color(cluster, vertex), cluster.position(vertex), cluster.normal(vertex) * sign)
+            }),
+        };
+        patch.set(Channels::COLOR, corners.map(|corner| corner.color));
+        patch.set(Channels::NORMAL, corners.map(|corner| corner.normal));
+        patch.set(Channels::DIFFUSE, corners.map(|corner| corner.light.diffuse));
+        patch.set(Channels::SPECULAR, corners.map(|corner| corner.light.specular));
     }
 
     /// The middle of a face, lit by the face's own normal.
-    fn lit_middle(&self, cluster: &Cluster, face: &Face) -> Corner {
+    fn lit_middle(&self, cluster: &Cluster, face: &Face) -> LitCorner {
         const THIRDS: [f32; 2] = [1.0 / 3.0; 2];
         let ([a, b, c], look) = (face.vertices, &self.look);
         let positions = [cluster.position(a), cluster.position(b), cluster.position(c)];
         let color = interpolate([look.color(cluster, a), look.color(cluster, b), look.color(cluster, c)], THIRDS);
-        let mut middle = Corner {
-            varyings: Varyings { position: interpolate(positions, THIRDS), ..Varyings::colored(color) },
-            normal: face_normal(positions).normalize_or(Vec3::Z) * side_sign(self.shows_back(face)),
-            ..Corner::default()
-        };
-        look.light(&mut middle);
-        middle
+        let normal = face_normal(positions).normalize_or(Vec3::Z) * side_sign(self.shows_back(face));
+        look.light(color, interpolate(positions, THIRDS), normal)
     }
 }
 
+#[derive(Clone, Copy)]
+struct LitCorner {
+    /// Lit already where the surface is plain. Otherwise only the fragments know what the light falls on.
+    color: Vec4,
+    normal: Vec3,
+    light: Illumination<f32>,
+}
+
 impl Look<'_> {
-    /// Lights a corner's colour, or has it carry the light to fragments whose colour is not known yet.
     #[inline]
-    fn light(&self, corner: &mut Corner) {
-        let Varyings { color, position, uv } = corner.varyings;
-        let (position, normal) = (position.to_array(), corner.normal.to_array());
+    fn light(&self, mut color: Vec4, position: Vec3, normal: Vec3) -> LitCorner {
+        let light = self.lit.illuminate::<f32>(position.to_array().into(), normal.to_array().into());
         if self.surface.is_plain() {
-            let vertex =
-                Vertex { position, normal, uv: uv.to_array(), color: Color::from_vec4(color), time: self.surface.time };
-            corner.varyings.color = Gouraud(&self.lit).shade(vertex).color.to_vec4();
-        } else {
-            let light = self.lit.illuminate::<f32>(position.into(), normal.into());
-            (corner.diffuse, corner.specular) =
-                (Vec3::from_array(light.diffuse.into()), Vec3::from_array(light.specular.into()));
+            let lit = light.on(color.truncate().to_array().into(), self.lit.lights.gamma);
+            color = Vec3::from_array(lit.into()).extend(color.w);
         }
+        LitCorner { color, normal, light }
     }
 }

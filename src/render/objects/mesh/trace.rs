@@ -2,8 +2,10 @@
 
 use fearless_simd::Level;
 
+use super::MeshPass;
+use super::draw::MeshScratch;
 use super::face::needs_clipping;
-use super::{Job, MeshPass, MeshScratch};
+use crate::fragment::Queue;
 use crate::geometry::{Volume, Window};
 use crate::render::recorder::{EdgeValues, Recorder};
 use crate::scene::FillRule;
@@ -12,9 +14,9 @@ use crate::trace::{Clip, Step};
 impl MeshPass<'_> {
     /// Records the scanlines of every triangle within `window`, and the clipper's work on those that it cuts.
     pub fn trace_faces(&self, level: Level, visible: &Volume, window: Window, recorder: &mut Recorder) {
-        let mut scratch = Box::<MeshScratch>::default();
+        let (mut scratch, mut queue) = (Box::<MeshScratch>::default(), Box::<Queue>::default());
         let MeshScratch { projected, clipper, scanner, .. } = &mut *scratch;
-        for (cluster, reach) in self.within(window).filter(|_| self.job != Job::Edges) {
+        for (_, cluster, reach) in self.within(level, window).filter(|_| !self.job.is_wires()) {
             if recorder.is_done() {
                 return;
             }
@@ -28,11 +30,11 @@ impl MeshPass<'_> {
                 for face in self.faces(cluster, projected, corners, clipper) {
                     let mut patch = None;
                     scanner.scan(face, reach, |table, scanline| {
-                        let patch = patch.get_or_insert_with(|| self.patch(cluster, face, None));
+                        let patch = patch.get_or_insert_with(|| self.own_patch(cluster, face));
                         recorder.scanline(table, &scanline, FillRule::EvenOdd, reach, triangle, |edge, y| {
                             let weights = face.triangle.weights_on(edge, y);
                             EdgeValues {
-                                color: Some(self.look.surface.shade(patch, weights)),
+                                color: Some(queue.color_at(level, &self.look.surface, patch, weights)),
                                 depth: Some(face.ramp.depth(weights)),
                             }
                         });

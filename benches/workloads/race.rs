@@ -1,0 +1,20 @@
+//! Timing two jobs against each other on a noisy machine.
+
+use std::time::{Duration, Instant};
+
+/// The milliseconds of each of two jobs. They take turns in bursts, and the quickest burst of each counts.
+pub fn race(mut jobs: [&mut dyn FnMut(); 2]) -> [f64; 2] {
+    let mut best = [f64::MAX; 2];
+    for _ in 0..25 {
+        for (job, best) in jobs.iter_mut().zip(&mut best) {
+            job();
+            let (start, mut runs) = (Instant::now(), 0);
+            while start.elapsed() < Duration::from_millis(20) {
+                job();
+                runs += 1;
+            }
+            *best = best.min(start.elapsed().as_secs_f64() * 1000.0 / f64::from(runs));
+        }
+    }
+    best
+}

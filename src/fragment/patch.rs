@@ -1,0 +1,90 @@
+//! From three corners to the fragments between them.
+
+use std::ops::Range;
+
+use fearless_simd::f32x8;
+use fearless_simd::prelude::*;
+use glam::Vec4;
+
+use super::ramp::{Ramp, interpolate};
+use crate::base::lanes::Real;
+use crate::scene::Texture;
+use crate::scene::shader::batch::{Channel, Channels, Fragments};
+
+/// The piece of a surface that is being drawn: a triangle, or one span of a polygon.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Patch {
+    pub ramp: Ramp,
+    /// Each channel at the three corners. Only those that the surface reads need be set.
+    pub corners: [[f32; 3]; Channels::COUNT],
+    /// The change in the corners' weights from one sample to the next.
+    pub across: [f32; 3],
+    pub up: [f32; 3],
+}
+
+impl Patch {
+    /// Sets `N` channels at each corner.
+    #[inline(always)]
+    pub fn set<const N: usize>(&mut self, channel: usize, [a, b, c]: [impl Into<[f32; N]>; 3]) {
+        let (a, b, c) = (a.into(), b.into(), c.into());
+        for offset in 0..N {
+            self.corners[channel + offset] = [a[offset], b[offset], c[offset]];
+        }
+    }
+
+    pub fn colors(&self) -> [Vec4; 3] {
+        [0, 1, 2].map(|corner| Vec4::from_array([0, 1, 2, 3].map(|channel| self.corners[channel][corner])))
+    }
+
+    /// Moves each corner to its shares of the present second and third.
+    pub fn cut_to(&mut self, piece: [[f32; 2]; 3]) {
+        for corners in &mut self.corners {
+            *corners = piece.map(|shares| interpolate(*corners, shares));
+        }
+    }
+
+    /// Works out `channels` for some fragments from their weights, and for a texture their footprints.
+    /// Neighbours lie `spacing` samples apart.
+    #[inline(always)]
+    pub(super) fn interpolate<S: Simd>(
+        &self,
+        simd: S,
+        (weights, which): (&[Channel; 3], Range<usize>),
+        (channels, fragments): (Channels, &mut Fragments),
+        (texture, footprints): (Option<&Texture>, &mut Channel),
+        spacing: f32,
+    ) {
+        for first in which.step_by(8) {
+            let weights: [f32x8<S>; 3] =
+                [weights[0].load(simd, first), weights[1].load(simd, first), weights[2].load(simd, first)];
+            let (shares, scale) = self.ramp.shares(weights);
+            for channel in channels.iter() {
+                fragments.channels[channel].store(first, self.at(channel, shares));
+            }
+            if let Some(texture) = texture {
+                let (u, v) = (self.changes(Channels::UV, shares, scale), self.changes(Channels::UV + 1, shares, scale));
+                footprints.store(first, texture.footprint([u[0], v[0]], [u[1], v[1]]) * (spacing * spacing));
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn at<R: Real>(&self, channel: usize, [second, third]: [R; 2]) -> R {
+        let [a, b, c] = self.corners[channel];
+        second * (b - a) + a + third * (c - a)
+    }
+
+    /// How quickly a channel changes across and up. `shares` and `scale` are those of [`Ramp::shares`].
+    #[inline(always)]
+    fn changes<R: Real>(&self, channel: usize, shares: [R; 2], scale: R) -> [R; 2] {
+        let (value, Self { ramp: Ramp { q, .. }, across, up, .. }) = (self.at(channel, shares), self);
+        let mut pull = [value; 3];
+        for corner in 0..3 {
+            pull[corner] = (value.constant(self.corners[channel][corner]) - value) * (scale * q[corner]);
+        }
+        [
+            pull[0] * across[0] + pull[1] * across[1] + pull[2] * across[2],
+            pull[0] * up[0] + pull[1] * up[1] + pull[2] * up[2],
+        ]
+    }
+}

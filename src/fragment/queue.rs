@@ -1,0 +1,127 @@
+//! The fragment stage. Samples that pass the depth test gather across spans and triangles until they fill a batch,
+//! which is then shaded and written, in the order in which they came.
+
+mod batch;
+mod pixels;
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch};
+use glam::Vec4;
+
+use self::batch::Batch;
+use self::pixels::Pixels;
+use super::band::Band;
+use super::patch::Patch;
+use super::ramp::Run;
+use super::surface::Surface;
+use crate::scene::Shade;
+use crate::scene::shader::batch::Channels;
+
+/// One thread's memory for the fragment stage. It is empty between objects.
+#[derive(Default)]
+pub(crate) struct Queue {
+    batch: Batch,
+    pixels: Pixels,
+}
+
+impl Queue {
+    /// Starts on the fragments of one surface.
+    pub fn open<'a>(&'a mut self, band: &'a mut Band, surface: &'a Surface<'a>) -> OpenQueue<'a> {
+        let per_pixel = band.setup.shade == Shade::Pixel && band.setup.samples > 1 && surface.is_shaded();
+        let Self { batch, pixels } = self;
+        OpenQueue { band, surface, channels: surface.channels(), batch, pixels: per_pixel.then_some(pixels) }
+    }
+
+    /// The colour at one place of a patch.
+    pub fn color_at(&mut self, level: Level, surface: &Surface, patch: &Patch, weights: [f32; 3]) -> Vec4 {
+        self.batch.push(0, 0.0, weights);
+        dispatch!(level, simd => self.batch.interpolate(simd, surface, surface.channels(), patch, 1.0, 0));
+        self.batch.shade(level, surface);
+        let color = self.batch.color(0);
+        self.batch.clear();
+        color
+    }
+}
+
+/// A surface that is being drawn on a band. Its samples must have been reached.
+///
+/// Each patch gives its samples and is [ended](Self::end_patch). Each face, which is a triangle or all the spans of a
+/// polygon, is [ended](Self::end_face) too. What is left is drawn by [`Self::finish`].
+#[must_use]
+pub(crate) struct OpenQueue<'a> {
+    pub band: &'a mut Band,
+    surface: &'a Surface<'a>,
+    /// What a patch must hold.
+    pub channels: Channels,
+    batch: &'a mut Batch,
+    /// Where the samples of a pixel share one colour.
+    pixels: Option<&'a mut Pixels>,
+}
+
+impl OpenQueue<'_> {
+    /// Whether [`Self::add_sample`] may be used.
+    pub fn takes_samples(&self) -> bool {
+        self.pixels.is_none()
+    }
+
+    /// Adds one of the at most 64 samples of a small triangle. Returns whether it may be seen.
+    #[inline(always)]
+    pub fn add_sample(&mut self, x: i32, y: i32, depth: f32, weights: [f32; 3]) -> bool {
+        let index = self.band.index(x, y);
+        let shows = !self.band.hides(index, depth);
+        if shows {
+            self.batch.push(index as u32, depth, weights);
+        }
+        shows
+    }
+
+    #[inline(always)]
+    pub fn add_run<S: Simd>(&mut self, simd: S, patch: &Patch, run: &Run) {
+        if let Some(pixels) = &mut self.pixels {
+            return pixels.add_run(self.band, self.batch, self.surface, patch, run);
+        }
+        for first in (0..run.span.end - run.span.start).step_by(8) {
+            self.batch.push_vector(&self.band.test(simd, &patch.ramp, run, first));
+            if self.batch.is_full() {
+                self.pass_on(patch);
+            }
+        }
+    }
+
+    /// Ends a patch in the middle of a run. It is kept out of line, so that the loop over runs stays small.
+    #[inline(never)]
+    fn pass_on(&mut self, patch: &Patch) {
+        dispatch!(self.band.setup.level, simd => self.end_patch(simd, patch));
+    }
+
+    #[inline(always)]
+    pub fn end_patch<S: Simd>(&mut self, simd: S, patch: &Patch) {
+        if let Some(pixels) = &mut self.pixels {
+            return pixels.end_patch();
+        }
+        self.batch.interpolate(simd, self.surface, self.channels, patch, 1.0, self.band.source.triangle);
+        if self.batch.is_full() {
+            self.draw_batch();
+        }
+    }
+
+    #[inline(always)]
+    pub fn end_face(&mut self) {
+        if let Some(pixels) = &mut self.pixels {
+            pixels.end_row(self.band, self.batch, self.surface);
+        }
+    }
+
+    pub fn finish(mut self) {
+        match &mut self.pixels {
+            Some(pixels) => pixels.draw(self.band, self.batch, self.surface),
+            None => self.draw_batch(),
+        }
+    }
+
+    #[inline(never)]
+    fn draw_batch(&mut self) {
+        self.batch.shade(self.band.setup.level, self.surface);
+        self.batch.write(self.band, self.surface.in_world);
+    }
+}

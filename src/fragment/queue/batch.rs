@@ -1,0 +1,117 @@
+//! The fragments that wait to be shaded.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, u32x8};
+use glam::Vec4;
+
+use crate::fragment::band::{Band, Places, Tested};
+use crate::fragment::patch::Patch;
+use crate::fragment::surface::{Base, ShadingMemory, Surface};
+use crate::scene::shader::batch::{BATCH, Channel, Channels, Fragments};
+
+#[derive(Default)]
+pub(super) struct Batch {
+    /// Those up to its count are interpolated. The others have only weights and places so far.
+    fragments: Fragments,
+    count: usize,
+    weights: [Channel; 3],
+    places: Places,
+    memory: ShadingMemory,
+}
+
+impl Batch {
+    #[inline(always)]
+    pub fn is_full(&self) -> bool {
+        self.count >= BATCH
+    }
+
+    pub fn clear(&mut self) {
+        (self.count, self.fragments.count) = (0, 0);
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, index: u32, depth: f32, weights: [f32; 3]) {
+        let at = self.count;
+        (self.places.indices.0[at], self.places.depths.0[at]) = (index, depth);
+        [self.weights[0].0[at], self.weights[1].0[at], self.weights[2].0[at]] = weights;
+        self.count += 1;
+    }
+
+    /// Adds the samples that passed.
+    #[inline(always)]
+    pub fn push_vector<S: Simd>(
+        &mut self,
+        &Tested { passes, mut indices, mut depths, weights: [mut a, mut b, mut c] }: &Tested<S>,
+    ) {
+        let (at, lanes) = (self.count, passes.to_bitmask());
+        // Mostly they are the first ones already.
+        if lanes & (lanes + 1) != 0 {
+            (indices, depths) = (indices.compress(passes), depths.compress(passes));
+            (a, b, c) = (a.compress(passes), b.compress(passes), c.compress(passes));
+        }
+        self.places.indices.store(at, indices);
+        self.places.depths.store(at, depths);
+        self.weights[0].store(at, a);
+        self.weights[1].store(at, b);
+        self.weights[2].store(at, c);
+        self.count += lanes.count_ones() as usize;
+    }
+
+    /// Adds a fragment that needs no shading.
+    #[inline(always)]
+    pub fn push_colored(&mut self, index: u32, depth: f32, triangle: u32, color: Vec4) {
+        let (at, Places { indices, depths, triangles }) = (self.count, &mut self.places);
+        (indices.0[at], depths.0[at], triangles.0[at]) = (index, depth, triangle);
+        self.fragments.set(Channels::COLOR, at, color.to_array());
+        self.count += 1;
+    }
+
+    /// Takes the fragments that have come since the last call to lie on `patch`, `spacing` samples apart.
+    #[inline(always)]
+    pub fn interpolate<S: Simd>(
+        &mut self,
+        simd: S,
+        surface: &Surface,
+        channels: Channels,
+        patch: &Patch,
+        spacing: f32,
+        triangle: u32,
+    ) {
+        let new = self.fragments.count..self.count;
+        self.fragments.count = self.count;
+        for first in new.clone().step_by(8) {
+            self.places.triangles.store(first, u32x8::splat(simd, triangle));
+        }
+        let (weights, values) = ((&self.weights, new), (channels, &mut self.fragments));
+        let footprints = (surface.texture, &mut self.memory.footprints);
+        match surface.base {
+            Base::Mapped(paint) => paint.interpolate(simd, weights, values, footprints, spacing),
+            _ => patch.interpolate(simd, weights, values, footprints, spacing),
+        }
+    }
+
+    pub fn shade(&mut self, level: Level, surface: &Surface) {
+        if self.count > 0 {
+            surface.shade(level, &mut self.fragments, &mut self.memory);
+        }
+    }
+
+    pub fn color(&self, fragment: usize) -> Vec4 {
+        Vec4::from_array(self.fragments.get(Channels::COLOR, fragment))
+    }
+
+    /// Empties the batch into the band.
+    pub fn write(&mut self, band: &mut Band, in_world: bool) {
+        self.fragments.count = self.count;
+        band.write_batch(&self.places, &self.fragments, in_world);
+        self.clear();
+    }
+
+    /// Empties the batch into `colors`, each fragment at its index.
+    pub fn keep(&mut self, colors: &mut [Vec4]) {
+        for fragment in 0..self.count {
+            colors[self.places.indices.0[fragment] as usize] = self.color(fragment);
+        }
+        self.clear();
+    }
+}

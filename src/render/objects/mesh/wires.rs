@@ -1,0 +1,204 @@
+//! Drawing the edges of the clusters that reach a band.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, f32x8, i32x8};
+
+use super::MeshPass;
+use crate::base::lanes::{lane_numbers, set_bits};
+use crate::fragment::{Band, pack};
+use crate::geometry::cluster::Projected;
+use crate::geometry::{Varyings, Window};
+use crate::raster::{Line, ShortLines};
+use crate::scene::mesh::Cluster;
+
+#[derive(Default)]
+pub(super) struct WireScratch {
+    projected: Projected,
+    /// The edges that come near the window.
+    near: Vec<[u8; 2]>,
+    samples: Samples,
+}
+
+/// The samples of edges, on their way to the band.
+#[derive(Default)]
+struct Samples {
+    /// Of a cluster that has one opaque colour: the first `count` of each.
+    indices: Vec<i32>,
+    depths: Vec<f32>,
+    count: usize,
+    /// Of eight edges of any other.
+    hits: Vec<Hit>,
+}
+
+/// A sample of an edge that may be seen.
+struct Hit {
+    lane: usize,
+    index: usize,
+    depth: f32,
+    share: f64,
+}
+
+/// The wires of one cluster.
+#[derive(Clone, Copy)]
+struct Wires<'a> {
+    pass: &'a MeshPass<'a>,
+    cluster: &'a Cluster,
+    projected: &'a Projected,
+    window: Window,
+}
+
+impl MeshPass<'_> {
+    pub fn draw_wires(
+        &self,
+        band: &mut Band,
+        WireScratch { projected, near, samples }: &mut WireScratch,
+        window: Window,
+    ) {
+        let level = band.setup.level;
+        let is_wide = self.walks_wide(band);
+        for (_, cluster, window) in self.within(level, window) {
+            band.reach(window);
+            self.transform.project(level, cluster, projected);
+            let wires = Wires { pass: self, cluster, projected, window };
+            if is_wide {
+                dispatch!(level, simd => wires.draw_edges(simd, band, near, samples));
+            } else {
+                cluster.edges().iter().for_each(|&edge| wires.draw_edge(band, edge));
+            }
+        }
+    }
+}
+
+impl Wires<'_> {
+    /// The general path.
+    #[inline(never)]
+    fn draw_edge(&self, band: &mut Band, edge: [u8; 2]) {
+        let Self { pass: MeshPass { transform, pen, .. }, cluster, projected, window } = *self;
+        let varyings = |vertex: u8| Varyings::colored(self.pass.line_color(cluster, vertex));
+        let extent = Line::extent(projected.point(edge[0]), projected.point(edge[1]), pen.thickness);
+        let ends = if edge.iter().any(|&vertex| projected.outside.get(vertex) != 0) {
+            let ends = edge.map(|vertex| transform.to_clip_space(cluster.position(vertex), varyings(vertex)));
+            let Some(ends) = transform.volume.clip_segment(ends, |_| {}) else { return };
+            [transform.to_screen(&ends[0]), transform.to_screen(&ends[1])]
+        } else if extent.overlap(window).is_some() {
+            [projected.vertex(edge[0], varyings(edge[0])), projected.vertex(edge[1], varyings(edge[1]))]
+        } else {
+            return;
+        };
+        pen.draw(&pen.segment(ends), band, window);
+    }
+
+    #[inline(always)]
+    fn draw_edges<S: Simd>(&self, simd: S, band: &mut Band, near: &mut Vec<[u8; 2]>, samples: &mut Samples) {
+        let Self { pass, cluster, projected, .. } = *self;
+        let color = pass.pen.faded(pass.line_color(cluster, 0));
+        let even_color =
+            ((!pass.look.tinted || cluster.colors.is_empty()) && band.simply_stores(color)).then(|| pack(color));
+        let reach = projected
+            .bounds(simd, cluster)
+            .map(|(extent, nearest)| (extent.grown(pass.pen.thickness + 1).intersection(self.window), nearest));
+        if reach.is_some_and(|(window, nearest)| band.hides_all(simd, window, nearest)) {
+            return;
+        }
+        let mut edges = self.near_edges(near);
+        while !edges.is_empty() {
+            let (mut from, mut to) = (i32x8::splat(simd, 0), i32x8::splat(simd, 0));
+            for lane in 0..8 {
+                [from[lane], to[lane]] = edges[lane.min(edges.len() - 1)].map(i32::from);
+            }
+            let ends = [
+                [projected.x.gather(from), projected.y.gather(from)],
+                [projected.x.gather(to), projected.y.gather(to)],
+            ];
+            let is_clipped = (projected.outside.gather::<S, i32x8<S>>(from)
+                | projected.outside.gather::<S, i32x8<S>>(to))
+            .simd_ne(0);
+            // To keep their order, the edges are taken up to the first that needs the general path.
+            let count =
+                ((is_clipped | !ShortLines::fit(ends)).to_bitmask().trailing_zeros() as usize).min(edges.len()).min(8);
+            if count == 0 {
+                self.draw_edge(band, edges[0]);
+            } else {
+                let lines =
+                    ShortLines::new(ends, lane_numbers(simd).simd_lt(count as i32), pass.pen.thickness, pass.pen.tie);
+                let depths = [projected.depth.gather(from), projected.depth.gather(to)];
+                self.walk(band, lines, depths, samples, even_color.is_some());
+                self.draw_hits(band, edges, &mut samples.hits);
+            }
+            edges = &edges[count.max(1)..];
+        }
+        // Among samples of one colour the order makes no difference.
+        if let Some(packed) = even_color {
+            band.store_scattered(&samples.indices[..std::mem::take(&mut samples.count)], &samples.depths, packed);
+        }
+    }
+
+    /// Leaves out the edges that lie wholly above or below the window.
+    #[inline(always)]
+    fn near_edges<'n>(&self, near: &'n mut Vec<[u8; 2]>) -> &'n [[u8; 2]] {
+        let (Projected { y, outside, .. }, edges) = (self.projected, self.cluster.edges());
+        let [low, high] = self.window.grown(self.pass.pen.thickness + 1).subpixel_rows();
+        near.resize(edges.len().max(near.len()), [0; 2]);
+        let mut count = 0;
+        for &edge @ [from, to] in edges {
+            near[count] = edge;
+            let reaches = (y.get(from).max(y.get(to)) >= low) & (y.get(from).min(y.get(to)) <= high);
+            count += usize::from(reaches | (outside.get(from) | outside.get(to) != 0));
+        }
+        &near[..count]
+    }
+
+    /// Takes down the samples of the lines that lie in the window.
+    #[inline(always)]
+    fn walk<S: Simd>(
+        &self,
+        band: &Band,
+        mut lines: ShortLines<S>,
+        depths: [f32x8<S>; 2],
+        samples: &mut Samples,
+        is_even: bool,
+    ) {
+        let (from, to) = (depths[0].widen(), depths[1].widen());
+        while lines.is_walking().any_true() {
+            let shares = lines.shares();
+            let depths: f32x8<S> = (from.0 + (to.0 - from.0) * shares.0).narrow(from.1 + (to.1 - from.1) * shares.1);
+            for layer in 0..self.pass.pen.thickness {
+                let [x, y] = lines.samples(layer);
+                let (indices, is_within) = (band.indices(x, y), lines.is_walking() & self.window.holds(x, y));
+                if is_even {
+                    samples.indices.resize(samples.indices.len().max(samples.count + 8), 0);
+                    samples.depths.resize(samples.indices.len(), 0.0);
+                    indices.compress(is_within).store_slice(&mut samples.indices[samples.count..][..8]);
+                    depths.compress(is_within).store_slice(&mut samples.depths[samples.count..][..8]);
+                    samples.count += is_within.to_bitmask().count_ones() as usize;
+                    continue;
+                }
+                let shares = shares.0.combine(shares.1);
+                for lane in set_bits(band.shows(indices, depths, is_within).to_bitmask()).map(|lane| lane % 8) {
+                    samples.hits.push(Hit {
+                        lane,
+                        index: indices[lane] as usize,
+                        depth: depths[lane],
+                        share: shares[lane],
+                    });
+                }
+            }
+            lines.step();
+        }
+    }
+
+    #[inline(always)]
+    fn draw_hits(&self, band: &mut Band, edges: &[[u8; 2]], hits: &mut Vec<Hit>) {
+        let Self { pass, cluster, projected, .. } = *self;
+        // At equal depths the later edge wins.
+        hits.sort_unstable_by_key(|hit| hit.lane);
+        for own in hits.chunk_by(|a, b| a.lane == b.lane) {
+            let [from, to] = edges[own[0].lane]
+                .map(|vertex| projected.vertex(vertex, Varyings::colored(pass.line_color(cluster, vertex))));
+            for hit in own {
+                band.write(hit.index, Some(hit.depth), pass.pen.faded(from.towards(&to, hit.share).varyings.color));
+            }
+        }
+        hits.clear();
+    }
+}

@@ -1,0 +1,161 @@
+//! Fragments as the pipeline shades them: many at once, one channel after another.
+
+use std::ops::BitOr;
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, SimdElement, f32x16};
+
+use super::{Fragment, FragmentShader};
+use crate::base::color::Color;
+use crate::base::lanes::{LANES, Triple, set_bits};
+
+/// A batch is shaded once it has this many fragments. Its channels then still fit the fastest cache.
+pub(crate) const BATCH: usize = 256;
+
+/// Beyond a full batch there is room for a small triangle, and for a vector that runs past the last fragment.
+pub(crate) const ROOM: usize = BATCH + 5 * LANES;
+
+/// Some of the channels that a fragment has.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Channels(u32);
+
+impl Channels {
+    pub const COLOR: usize = 0;
+    pub const ALPHA: usize = 3;
+    pub const POSITION: usize = 4;
+    pub const UV: usize = 7;
+    pub const NORMAL: usize = 9;
+    /// The light that the corners carry, for a colour that only the fragments know.
+    pub const DIFFUSE: usize = 12;
+    pub const SPECULAR: usize = 15;
+    pub const COUNT: usize = 18;
+
+    /// `count` channels from `first` on.
+    pub const fn of(first: usize, count: usize) -> Self {
+        Self(((1 << count) - 1) << first)
+    }
+
+    pub fn when(self, wanted: bool) -> Self {
+        if wanted { self } else { Self::default() }
+    }
+
+    #[inline(always)]
+    pub fn has(self, channel: usize) -> bool {
+        self.0 >> channel & 1 == 1
+    }
+
+    #[inline(always)]
+    pub fn iter(self) -> impl Iterator<Item = usize> {
+        set_bits(self.0.into())
+    }
+}
+
+impl BitOr for Channels {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+/// One number for each fragment of a batch.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub(crate) struct Channel<T = f32>(pub [T; ROOM]);
+
+impl<T: Copy + Default> Default for Channel<T> {
+    fn default() -> Self {
+        Self([T::default(); ROOM])
+    }
+}
+
+impl<T: SimdElement> Channel<T> {
+    #[inline(always)]
+    pub fn load<S: Simd, V: SimdBase<S, Element = T>>(&self, simd: S, first: usize) -> V {
+        V::from_slice(simd, &self.0[first..first + V::LEN])
+    }
+
+    #[inline(always)]
+    pub fn store<S: Simd, V: SimdBase<S, Element = T>>(&mut self, first: usize, values: V) {
+        values.store_slice(&mut self.0[first..first + V::LEN]);
+    }
+}
+
+/// What lies beyond `count`, or in a channel that no stage asked for, means nothing.
+#[derive(Default)]
+pub(crate) struct Fragments {
+    pub count: usize,
+    pub channels: [Channel; Channels::COUNT],
+}
+
+impl Fragments {
+    /// The first fragment of each vector.
+    #[inline(always)]
+    pub fn vectors(&self) -> impl Iterator<Item = usize> + use<> {
+        (0..self.count.div_ceil(LANES)).map(|vector| vector * LANES)
+    }
+
+    #[inline(always)]
+    pub fn triple<S: Simd>(&self, simd: S, channel: usize, first: usize) -> Triple<f32x16<S>> {
+        let own = &self.channels[channel..];
+        Triple(own[0].load(simd, first), own[1].load(simd, first), own[2].load(simd, first))
+    }
+
+    #[inline(always)]
+    pub fn set_triple<S: Simd>(&mut self, channel: usize, first: usize, values: Triple<f32x16<S>>) {
+        self.channels[channel].store(first, values.0);
+        self.channels[channel + 1].store(first, values.1);
+        self.channels[channel + 2].store(first, values.2);
+    }
+
+    /// `N` channels of one fragment.
+    #[inline(always)]
+    pub fn get<const N: usize>(&self, channel: usize, fragment: usize) -> [f32; N] {
+        std::array::from_fn(|offset| self.channels[channel + offset].0[fragment])
+    }
+
+    #[inline(always)]
+    pub fn set<const N: usize>(&mut self, channel: usize, fragment: usize, values: [f32; N]) {
+        for (channel, value) in self.channels[channel..].iter_mut().zip(values) {
+            channel.0[fragment] = value;
+        }
+    }
+}
+
+/// A fragment shader that colours a whole batch.
+pub(crate) trait BatchShader: Send + Sync {
+    /// Replaces each colour with one whose channels lie within 0 to 1. `memory` is the shader's to use.
+    fn shade(&self, level: Level, fragments: &mut Fragments, time: f64, memory: &mut Vec<Vec<f64>>);
+
+    /// What it reads besides the colour.
+    fn reads(&self) -> Channels;
+
+    fn is_animated(&self) -> bool;
+}
+
+/// A user's shader, called for one fragment after another.
+pub(crate) struct OneByOne<S>(pub S);
+
+impl<S: FragmentShader> BatchShader for OneByOne<S> {
+    fn shade(&self, _: Level, fragments: &mut Fragments, time: f64, _: &mut Vec<Vec<f64>>) {
+        for index in 0..fragments.count {
+            let [r, g, b, a] = fragments.get(Channels::COLOR, index);
+            let color = self.0.shade(Fragment {
+                position: fragments.get(Channels::POSITION, index),
+                normal: fragments.get(Channels::NORMAL, index),
+                uv: fragments.get(Channels::UV, index),
+                color: Color { r, g, b, a },
+                time,
+            });
+            fragments.set(Channels::COLOR, index, color.held().to_vec4().to_array());
+        }
+    }
+
+    fn reads(&self) -> Channels {
+        Channels::of(Channels::POSITION, 3) | Channels::of(Channels::UV, 2) | Channels::of(Channels::NORMAL, 3)
+    }
+
+    fn is_animated(&self) -> bool {
+        self.0.is_animated()
+    }
+}

@@ -1,0 +1,120 @@
+//! Filtering a texture at a vector of places.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x8, i32x8, u32x8};
+
+use super::{Texture, Wrap};
+use crate::base::lanes::{Real, gather};
+
+/// Red, green, blue and alpha.
+type Colors<S> = [f32x8<S>; 4];
+
+impl Texture {
+    /// The square of the texels between a sample and its farther neighbour, which lie `across` and `up` away in
+    /// texture coordinates.
+    #[inline(always)]
+    pub(crate) fn footprint<S: Simd>(&self, across: [f32x8<S>; 2], up: [f32x8<S>; 2]) -> f32x8<S> {
+        let (width, height) = (self.mipmaps.width as f32, self.mipmaps.height as f32);
+        let (across, up) = ([across[0] * width, across[1] * height], [up[0] * width, up[1] * height]);
+        (across[0] * across[0] + across[1] * across[1]).max_precise(up[0] * up[0] + up[1] * up[1])
+    }
+
+    /// The colours at `uv`. `clamps` overrides the texture's own way of wrapping.
+    #[inline(always)]
+    pub(crate) fn sample<S: Simd>(&self, uv: [f32x8<S>; 2], footprint: f32x8<S>, clamps: bool) -> Colors<S> {
+        let [wrap_u, wrap_v] = if clamps { [Wrap::Clamp; 2] } else { self.wrap };
+        let place = [(wrap_u, wrap_u.within(uv[0])), (wrap_v, wrap_v.within(uv[1].constant(1.0) - uv[1]))];
+        // A float's bits are a piecewise linear log2, which is all that the choice of a mipmap needs.
+        let bits: f32x8<S> = footprint.abs().bitcast::<i32x8<S>>().to_float();
+        let last = self.mipmaps.count as i32 - 1;
+        let detail = ((bits - 1f32.to_bits() as f32) * (0.5 / (1 << 23) as f32)).clamp(0.0, last as f32);
+        let (level, blend): (i32x8<S>, _) = (detail.to_int(), detail - detail.trunc());
+        let mut color = self.bilinear(level, place);
+        if blend.simd_gt(0.0).any_true() {
+            color = mix(color, self.bilinear((level + 1).min(last), place), blend, self.channels());
+        }
+        // Coordinates that are not numbers leave a hole, also in an opaque picture.
+        let alpha = if self.opaque { color[0] * 0.0 + 1.0 } else { color[3] / 255.0 };
+        [color[0] / 255.0, color[1] / 255.0, color[2] / 255.0, alpha]
+    }
+
+    /// How many need filtering.
+    #[inline(always)]
+    fn channels(&self) -> usize {
+        if self.opaque { 3 } else { 4 }
+    }
+
+    /// Channels run from 0 to 255. Colours are weighed by their alpha, or a cut-out would have a dark fringe.
+    #[inline(always)]
+    fn bilinear<S: Simd>(&self, level: i32x8<S>, [(wrap_u, u), (wrap_v, v)]: [(Wrap, f32x8<S>); 2]) -> Colors<S> {
+        let (simd, mipmaps, channels) = (level.simd, &*self.mipmaps, self.channels());
+        let width = (i32x8::splat(simd, mipmaps.width as i32 - 1) >> level) + 1;
+        let height = (i32x8::splat(simd, mipmaps.height as i32 - 1) >> level) + 1;
+        let start: i32x8<S> = gather(&mipmaps.starts, level);
+        let ([left, right], across) = wrap_u.neighbours(u, width);
+        let ([upper, lower], down) = wrap_v.neighbours(v, height);
+        let (upper, lower) = (start + upper * width, start + lower * width);
+        let upper = mix(self.texels(upper + left), self.texels(upper + right), across, channels);
+        let lower = mix(self.texels(lower + left), self.texels(lower + right), across, channels);
+        let [r, g, b, a] = mix(upper, lower, down, channels);
+        if self.opaque { [r, g, b, a] } else { [r / (a + FAINTEST), g / (a + FAINTEST), b / (a + FAINTEST), a] }
+    }
+
+    #[inline(always)]
+    fn texels<S: Simd>(&self, places: i32x8<S>) -> Colors<S> {
+        let texels = gather::<S, u32x8<S>>(&self.mipmaps.texels, places).bitcast::<i32x8<S>>();
+        let [r, g, b, a]: Colors<S> = [
+            (texels & 0xff).to_float(),
+            (texels >> 8 & 0xff).to_float(),
+            (texels >> 16 & 0xff).to_float(),
+            (texels >> 24 & 0xff).to_float(),
+        ];
+        if self.opaque { [r, g, b, a] } else { [r * (a + FAINTEST), g * (a + FAINTEST), b * (a + FAINTEST), a] }
+    }
+}
+
+/// The weight of an invisible texel, whose colour a material that ignores alpha still shows.
+const FAINTEST: f32 = 0.25;
+
+#[inline(always)]
+fn mix<S: Simd>(mut from: Colors<S>, to: Colors<S>, share: f32x8<S>, channels: usize) -> Colors<S> {
+    for channel in 0..4 {
+        if channel < channels {
+            from[channel] += (to[channel] - from[channel]) * share;
+        }
+    }
+    from
+}
+
+impl Wrap {
+    /// The coordinate from 0 to 1 that shows the same. NaN stays NaN.
+    #[inline(always)]
+    fn within<S: Simd>(self, coordinate: f32x8<S>) -> f32x8<S> {
+        let one = coordinate.constant(1.0);
+        let within = match self {
+            Self::Repeat => fraction(coordinate),
+            Self::Mirror => one - (fraction(coordinate * 0.5) * 2.0 - 1.0).abs(),
+            Self::Clamp => coordinate,
+        };
+        within.is_nan().select(within, within.saturated())
+    }
+
+    /// The two texels on either side of a place in a row of `count`, and the second one's weight.
+    #[inline(always)]
+    fn neighbours<S: Simd>(self, within: f32x8<S>, count: i32x8<S>) -> ([i32x8<S>; 2], f32x8<S>) {
+        let position = within * count.to_float::<f32x8<S>>() + 0.5;
+        let second: i32x8<S> = position.at_least_zero().to_int();
+        let (first, last) = (second - 1, count - 1);
+        let texels = match self {
+            Self::Repeat => [first.simd_lt(0).select(last, first), second & second.simd_lt(count).to_vector()],
+            _ => [first.max(0), second.min(last)],
+        };
+        (texels, position - second.to_float::<f32x8<S>>())
+    }
+}
+
+#[inline(always)]
+fn fraction<S: Simd>(value: f32x8<S>) -> f32x8<S> {
+    let signed = value - value.trunc().clamp(i32::MIN as f32, i32::MAX as f32);
+    signed.simd_lt(0.0).select(signed + 1.0, signed)
+}
