@@ -205,7 +205,7 @@ impl<'a> Placed<'a> {
 
     pub fn surface(&self) -> Surface<'a> {
         Surface {
-            base: if self.object.colors.is_empty() { Base::Even(self.color) } else { Base::Corners },
+            base: Base::Corners,
             lighting: Lighting::None,
             in_world: self.in_world,
             texture: self.object.texture.as_ref(),

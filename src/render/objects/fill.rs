@@ -243,7 +243,9 @@ impl Primitive for Fill<'_> {
 fn draw_mapped(mut queue: OpenQueue, spans: &[Span]) {
     let patch = MappedPaint::patch();
     dispatch!(queue.band.setup.level, simd => {
-        for &span in spans {
+        // Spans that touch are joined, so that it makes no difference how they were found.
+        for touching in spans.chunk_by(|left, right| (left.y, left.end) == (right.y, right.start)) {
+            let span = Span { end: touching[touching.len() - 1].end, ..touching[0] };
             queue.band.reach(span.window());
             let start = [span.start as f32, span.y as f32, 0.0];
             queue.add_run(simd, &patch, &Run { span, start, across: patch.across, depth: RunDepth::Canvas });
