@@ -6,7 +6,7 @@ mod wide;
 use fearless_simd::{Level, dispatch};
 use glam::Vec4;
 
-pub(super) use self::wide::{Places, Tested};
+pub(super) use self::wide::{Places, Tested, nearer};
 use super::inspector::Inspector;
 use super::layers::Layers;
 use super::once::Once;

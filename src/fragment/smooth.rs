@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x4, f32x8, u32x8};
 use glam::Vec4;
 
-use super::band::Band;
+use super::band::{Band, nearer};
 use super::packed::{pack_channels, pack_vector};
 use super::ramp::{Ramp, Run, interpolate};
 use crate::raster::ExactWeights;
@@ -25,7 +25,7 @@ pub(crate) fn span<S: Simd>(simd: S, band: &mut Band, ramp: &Ramp, colors: &[Vec
             let stored = &mut band.depths[index..index + WIDTH];
             let nearest = f32x8::from_slice(simd, stored);
             passes &= depth.simd_le(nearest);
-            passes.select(depth, nearest).store_slice(stored);
+            nearer(passes, depth, nearest).store_slice(stored);
         }
         let (shares, _) = ramp.shares(weights);
         let packed = pack_vector([channel(colors, 0, shares), channel(colors, 1, shares), channel(colors, 2, shares)]);

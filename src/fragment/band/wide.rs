@@ -24,8 +24,8 @@ pub(in crate::fragment) struct Places {
 
 /// Eight samples in a row.
 pub(in crate::fragment) struct Tested<S: Simd> {
-    /// Those that lie in their run, and that nothing is known to hide.
-    pub passes: mask32x8<S>,
+    /// A bit for each that lies in its run, and that nothing is known to hide.
+    pub passes: u64,
     pub indices: u32x8<S>,
     pub depths: f32x8<S>,
     pub weights: [f32x8<S>; 3],
@@ -38,9 +38,9 @@ impl Band {
         let (Span { y, start, end }, lanes) = (run.span, lane_numbers(simd));
         let (index, steps) = (self.index(start + first, y), (lanes + first).to_float::<f32x8<S>>());
         let weights = run.weights(steps);
-        let (mut passes, depths) = (lanes.simd_lt(end - start - first), run.depth(ramp, steps, weights));
+        let (mut passes, depths) = ((1 << (end - start - first).min(8)) - 1, run.depth(ramp, steps, weights));
         if let (Some(depths), None) = (depths, &self.inspector) {
-            passes &= depths.simd_le(f32x8::from_slice(simd, &self.depths[index..index + 8]));
+            passes &= depths.simd_le(f32x8::from_slice(simd, &self.depths[index..index + 8])).to_bitmask();
         }
         Tested { passes, indices: (lanes + index as i32).bitcast(), depths: depths.unwrap_or(steps), weights }
     }
@@ -71,12 +71,12 @@ impl Band {
         true
     }
 
-    /// Draws scattered world fragments of a colour that it [simply stores](Self::simply_stores).
+    /// Draws scattered world fragments of colours that it [simply stores](Self::simply_stores).
     #[inline(always)]
-    pub fn store_scattered(&mut self, indices: &[i32], depths: &[f32], packed: u32) {
+    pub fn store_scattered(&mut self, indices: &[i32], depths: &[f32], packed: impl IntoIterator<Item = u32>) {
         let count = self.depths.len().min(self.colors.len());
         let (colors, nearest) = (&mut self.colors[..count], &mut self.depths[..count]);
-        for (&index, &depth) in indices.iter().zip(depths) {
+        for ((&index, &depth), packed) in indices.iter().zip(depths).zip(packed) {
             store_if_nearer(&mut colors[index as usize], &mut nearest[index as usize], packed, depth);
         }
     }
@@ -95,8 +95,7 @@ impl Band {
             let depth = depth + depth.abs() * OCCLUSION_SLACK + offset;
             let stored = &mut self.depths[first + step as usize..][..8];
             let nearest = f32x8::from_slice(simd, stored);
-            (lanes.simd_lt(span.end - span.start - step) & depth.simd_le(nearest))
-                .select(depth, nearest)
+            nearer(lanes.simd_lt(span.end - span.start - step) & depth.simd_le(nearest), depth, nearest)
                 .store_slice(stored);
         }
     }
@@ -163,14 +162,16 @@ impl Band {
     /// Opaque fragments in the world. Those before them in the batch may have come nearer since they were tested.
     #[inline(always)]
     fn cover_vector<S: Simd>(&mut self, indices: u32x8<S>, depths: f32x8<S>, packed: u32x8<S>, is_drawn: mask32x8<S>) {
-        if is_drawn.all_true()
-            && let Some(row) = in_a_row(indices)
-        {
+        let is_whole = is_drawn.all_true();
+        if is_whole && let Some(row) = in_a_row(indices) {
             let (colors, nearest) = (&mut self.colors[row.clone()], &mut self.depths[row]);
             let stored = f32x8::from_slice(indices.simd, nearest);
             let passes = depths.simd_le(stored);
-            passes.select(depths, stored).store_slice(nearest);
+            nearer(passes, depths, stored).store_slice(nearest);
             return passes.select(packed, u32x8::from_slice(indices.simd, colors)).store_slice(colors);
+        }
+        if is_whole {
+            return self.store_scattered(&*indices.bitcast::<i32x8<S>>(), &*depths, *packed);
         }
         let (colors, nearest) = (&mut self.colors[..], &mut self.depths[..]);
         for lane in set_bits(is_drawn.to_bitmask()) {
@@ -180,6 +181,13 @@ impl Band {
             }
         }
     }
+}
+
+/// `depths` where they pass the depth test, and else `nearest`. A plain choice would become a masked store, which is
+/// slow on some CPUs.
+#[inline(always)]
+pub(in crate::fragment) fn nearer<S: Simd>(passes: mask32x8<S>, depths: f32x8<S>, nearest: f32x8<S>) -> f32x8<S> {
+    passes.select(depths, f32x8::splat(depths.simd, f32::INFINITY)).min(nearest)
 }
 
 /// The samples, where they follow one another.

@@ -1,7 +1,7 @@
 //! The fragments that wait to be shaded.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, u32x8};
+use fearless_simd::{Level, mask32x8, u32x8};
 use glam::Vec4;
 
 use crate::fragment::band::{Band, Places, Tested};
@@ -43,9 +43,10 @@ impl Batch {
         &mut self,
         &Tested { passes, mut indices, mut depths, weights: [mut a, mut b, mut c] }: &Tested<S>,
     ) {
-        let (at, lanes) = (self.count, passes.to_bitmask());
+        let (at, lanes) = (self.count, passes);
         // Mostly they are the first ones already.
         if lanes & (lanes + 1) != 0 {
+            let passes = mask32x8::from_bitmask(a.simd, lanes);
             (indices, depths) = (indices.compress(passes), depths.compress(passes));
             (a, b, c) = (a.compress(passes), b.compress(passes), c.compress(passes));
         }

@@ -90,7 +90,7 @@ impl Pixels {
         for (run @ Run { span, .. }, patch) in &self.runs {
             for first in (0..span.end - span.start).step_by(8) {
                 let tested = band.test(simd, &self.patches[*patch].ramp, run, first);
-                for lane in set_bits(tested.passes.to_bitmask()) {
+                for lane in set_bits(tested.passes) {
                     let pixel = (((span.start + first + lane as i32) >> shift) - left) as usize;
                     self.needs[pixel].color = true;
                     let (index, depth, color) =

@@ -4,6 +4,8 @@
 //! a batch is first run on bounds. Nearly always both bounds round to the same colour, which is then the exact one.
 //! The few fragments for which they do not are run again, exactly.
 
+use std::sync::atomic::{AtomicU8, Ordering};
+
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x8, f64x4, mask32x8};
 
@@ -42,7 +44,15 @@ impl ShaderBuilder {
         let has_position = (0..3).any(|axis| quick.reads().has(Channels::POSITION + axis));
         let has_uv = (0..2).any(|axis| quick.reads().has(Channels::UV + axis));
         let reads = Channels::of(Channels::POSITION, 3).when(has_position) | Channels::of(Channels::UV, 2).when(has_uv);
-        ExpressionShader { is_animated: program.reads_time(&channels), reads, program, channels, quick, exact }
+        ExpressionShader {
+            is_animated: program.reads_time(&channels),
+            reads,
+            program,
+            channels,
+            quick,
+            exact,
+            pause: 0.into(),
+        }
     }
 }
 
@@ -52,9 +62,13 @@ pub(crate) struct ExpressionShader {
     channels: [Register; 4],
     quick: Schedule,
     exact: Schedule,
+    /// The batches that are yet to go straight to the exact run, since bounds were of little use to the one before.
+    pause: AtomicU8,
     reads: Channels,
     is_animated: bool,
 }
+
+const PAUSE: u8 = 7;
 
 /// A bit for each fragment whose colour is still to be found, eight to a byte.
 type Open = [u8; ROOM / 8];
@@ -62,12 +76,15 @@ type Open = [u8; ROOM / 8];
 impl BatchShader for ExpressionShader {
     fn shade(&self, level: Level, fragments: &mut Fragments, time: f64, memory: &mut Vec<Vec<f64>>) {
         let mut open: Open = [u8::MAX; _];
-        let results = self.quick.run(level, &self.program, fragments, time, memory);
-        let left = dispatch!(level, simd => settle(simd, &results, fragments, &mut open));
-        if left == 0 {
-            return;
-        }
+        let pause = self.pause.load(Ordering::Relaxed);
+        let left = if pause > 0 {
+            fragments.count
+        } else {
+            let results = self.quick.run(level, &self.program, fragments, time, memory);
+            dispatch!(level, simd => settle(simd, &results, fragments, &mut open))
+        };
         if left > fragments.count / 3 {
+            self.pause.store(pause.checked_sub(1).unwrap_or(PAUSE), Ordering::Relaxed);
             let results = self.exact.run(level, &self.program, fragments, time, memory);
             dispatch!(level, simd => settle(simd, &results, fragments, &mut open));
             return;
@@ -114,11 +131,11 @@ fn settle<S: Simd>(simd: S, results: &Results, fragments: &mut Fragments, open: 
         let a = settled(simd, a, first, &mut agree, &mut is_hole);
         let [red, green, blue, alpha, ..] = &mut fragments.channels;
         let (own, is_found) = (alpha.load::<S, f32x8<S>>(simd, first), is_open & agree);
-        alpha.store(first, is_found.select(is_hole.select(a.constant(0.0), (a * own).saturated()), own));
-        let is_colored = is_found & !is_hole;
-        red.store(first, is_colored.select(r, is_open.select(r.constant(0.0), red.load(simd, first))));
-        green.store(first, is_colored.select(g, is_open.select(r.constant(0.0), green.load(simd, first))));
-        blue.store(first, is_colored.select(b, is_open.select(r.constant(0.0), blue.load(simd, first))));
+        let faded = own * is_found.select(is_hole.select(own.constant(0.0), a), own.constant(1.0));
+        alpha.store(first, is_found.select(faded.saturated(), faded));
+        for (channel, value) in [(red, r), (green, g), (blue, b)] {
+            channel.store(first, is_open.select(is_hole.select(own.constant(0.0), value), channel.load(simd, first)));
+        }
         *open = (is_open & !agree).to_bitmask() as u8;
         left += open.count_ones() as usize;
     }

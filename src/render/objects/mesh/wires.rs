@@ -129,7 +129,11 @@ impl Wires<'_> {
         }
         // Among samples of one colour the order makes no difference.
         if let Some(packed) = even_color {
-            band.store_scattered(&samples.indices[..std::mem::take(&mut samples.count)], &samples.depths, packed);
+            band.store_scattered(
+                &samples.indices[..std::mem::take(&mut samples.count)],
+                &samples.depths,
+                std::iter::repeat(packed),
+            );
         }
     }
 

@@ -110,12 +110,13 @@ proptest! {
 
     #[test]
     fn a_batch_gets_the_exact_colours(channels in [expression(), expression(), expression()], count in 1..320usize) {
-        let shader = shader(&[&channels[0], &format!("fract({})", channels[1]), "u", &channels[2]]);
+        let shader = || shader(&[&channels[0], &format!("fract({})", channels[1]), "u", &channels[2]]);
+        let one_by_one = shader();
         let mut exact = fragments(count);
-        (0..count).for_each(|fragment| shader.shade_one(&mut exact, fragment, 1.5));
+        (0..count).for_each(|fragment| one_by_one.shade_one(&mut exact, fragment, 1.5));
         for level in levels() {
             let mut batch = fragments(count);
-            shader.shade(level, &mut batch, 1.5, &mut Vec::new());
+            shader().shade(level, &mut batch, 1.5, &mut Vec::new());
             for fragment in 0..count {
                 prop_assert_eq!(batch.get::<4>(Channels::COLOR, fragment), exact.get(Channels::COLOR, fragment));
             }
