@@ -71,7 +71,7 @@ fn against_tiny_skia() {
 }
 
 fn threads() {
-    println!("\ntriangles     pixels aa  one thread ms  two threads ms  times as fast");
+    println!("\ntriangles     pixels aa  one thread ms  two threads ms  times as fast  the machine allows");
     let rows = [
         (200, [80, 48], 2),
         (6_400, [80, 48], 2),
@@ -84,8 +84,20 @@ fn threads() {
     for (triangles, [width, height], samples) in rows {
         let (scene, view) =
             (studio(samples).object(spinning(knot(triangles, false))), View::new(width, height).time(1.0));
-        let [one, two] = race([&mut job(&scene, view, 1), &mut job(&scene, view, 2)]);
-        println!("{triangles:9} {width:>5}x{height:<4} {samples:2} {one:14.3} {two:15.3} {:14.2}", one / two);
+        // Two renderers that share nothing show what a second core is worth at the moment.
+        let (mut first, mut second) = (job(&scene, view, 1), job(&scene, view, 1));
+        let mut apart = || {
+            std::thread::scope(|scope| {
+                scope.spawn(|| (0..8).for_each(|_| first()));
+                (0..8).for_each(|_| second());
+            });
+        };
+        let [one, two, sixteen] = race([&mut job(&scene, view, 1), &mut job(&scene, view, 2), &mut apart]);
+        println!(
+            "{triangles:9} {width:>5}x{height:<4} {samples:2} {one:14.3} {two:15.3} {:14.2} {:19.2}",
+            one / two,
+            16.0 * one / sixteen
+        );
     }
 }
 

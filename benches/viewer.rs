@@ -36,6 +36,8 @@ fn main() {
     report("still scene: bytes written", bytes, "0");
     report("still scene: % of a core", load, "1");
     report("demo: frames a second", frame_rate(&view(folder, &[])), "60");
+    let planet = concat!(env!("CARGO_MANIFEST_DIR"), "/scenes/planet.toml");
+    report("planet.toml: frames a second", frame_rate(&view(folder, &[planet])), "60");
     report("1M triangles turning: frames a second", frame_rate(&view(folder, &["ring.stl"])), "");
 }
 

@@ -1,10 +1,10 @@
-//! Timing two jobs against each other on a noisy machine.
+//! Timing jobs against each other on a noisy machine.
 
 use std::time::{Duration, Instant};
 
-/// The milliseconds of each of two jobs. They take turns in bursts, and the quickest burst of each counts.
-pub fn race(mut jobs: [&mut dyn FnMut(); 2]) -> [f64; 2] {
-    let mut best = [f64::MAX; 2];
+/// The milliseconds of each job. They take turns in bursts, and the quickest burst of each counts.
+pub fn race<const N: usize>(mut jobs: [&mut dyn FnMut(); N]) -> [f64; N] {
+    let mut best = [f64::MAX; N];
     for _ in 0..25 {
         for (job, best) in jobs.iter_mut().zip(&mut best) {
             job();

@@ -5,14 +5,20 @@ use fearless_simd::Level;
 /// Starts loading `data` into the cache, where the CPU has a safe way to ask.
 #[inline(always)]
 pub(crate) fn prefetch<T: ?Sized>(level: Level, data: &T) {
+    prefetch_from(level, data, size_of_val(data));
+}
+
+/// As [`prefetch`], for so many bytes from the start of `data`. They need not exist: the request is only a hint.
+#[inline(always)]
+pub(crate) fn prefetch_from<T: ?Sized>(level: Level, data: &T, bytes: usize) {
     #[cfg(target_arch = "x86_64")]
     if let Some(sse2) = level.as_sse2() {
         const CACHE_LINE: usize = 64;
         let start = std::ptr::from_ref(data).cast::<i8>();
-        (0..size_of_val(data)).step_by(CACHE_LINE).for_each(|offset| prefetch_line(sse2, start.wrapping_add(offset)));
+        (0..bytes).step_by(CACHE_LINE).for_each(|offset| prefetch_line(sse2, start.wrapping_add(offset)));
     }
     #[cfg(not(target_arch = "x86_64"))]
-    let _ = (level, data);
+    let _ = (level, data, bytes);
 }
 
 #[cfg(target_arch = "x86_64")]

@@ -8,6 +8,7 @@ use bumpalo::collections::Vec;
 use super::recorder::Recorder;
 use super::stage::Placed;
 use super::tools::Tools;
+use crate::base::prefetch::prefetch_from;
 use crate::fragment::{Source, Surface};
 use crate::geometry::Window;
 use crate::scene::Texture;
@@ -114,7 +115,13 @@ impl<'a> Items<'a> {
     }
 
     pub fn draw(self, tools: &mut Tools, window: Window) {
-        for (item, window) in self.each(window).filter_map(|(item, reached)| Some((item, reached?))) {
+        /// The arena grows downwards, so a primitive is followed by what it refers to. A small polygon takes this much.
+        const NEARBY_BYTES: usize = 448;
+        let mut reaching = self.each(window).filter_map(|(item, reached)| Some((item, reached?))).peekable();
+        while let Some((item, window)) = reaching.next() {
+            if let Some((next, _)) = reaching.peek() {
+                prefetch_from(tools.band.setup.level, next.primitive, NEARBY_BYTES);
+            }
             item.draw(tools, window);
         }
     }
