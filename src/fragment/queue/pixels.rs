@@ -1,7 +1,7 @@
 //! Shading once for each pixel and face. Coverage and depth stay with the samples.
 //!
 //! A face is shaded at the pixel's centre where it covers the four samples around it, and otherwise at one of its
-//! samples near the centre. So no shader is asked about a place outside the face.
+//! samples near the centre. So a sliver is not shaded far outside itself.
 
 use fearless_simd::dispatch;
 use fearless_simd::prelude::*;

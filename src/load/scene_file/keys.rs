@@ -109,7 +109,7 @@ keys! {
     ANTIALIAS: Samples = "antialias", Samples, "4";
     /// How samples are weighed into pixels. Default: box.
     FILTER: Choice<Filter> = "filter", Choice::NAMED, "\"tent\"";
-    /// How often textures, shaders and Phong shading are worked out: for each sample, or once for each pixel and face.
+    /// How often textures, shaders and Phong shading are worked out: for each sample (default), or once for each pixel and face.
     SHADE: Choice<Shade> = "shade", Choice::NAMED, "\"pixel\"";
     /// Whether lighting and sample averaging work in linear light. Default: true.
     GAMMA: Flag = "gamma", Flag, "false";
