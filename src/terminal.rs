@@ -1,17 +1,19 @@
 //! Getting cells to a terminal and keys back, over any link.
 //!
 //! The logic does no I/O and reads no clock: `capabilities`, `probe`, `input`, `encoder`, `pacer`
-//! and `screen`. `device` holds all that differs between systems, `connection` joins the two, and
-//! `session` and `inline` are the ways to use one.
+//! and `screen`. `device` holds all that differs between systems, `multiplexer` and `far_link` see beyond
+//! tmux and screen, `connection` joins them all, and `session` and `inline` are the ways to use one.
 
 mod benchmark;
 mod capabilities;
 mod connection;
 mod device;
 mod encoder;
+mod far_link;
 mod fit;
 mod inline;
 mod input;
+mod multiplexer;
 mod pacer;
 mod panics;
 mod probe;
@@ -24,5 +26,6 @@ mod session;
 pub use benchmark::EncoderBenchmark;
 pub(crate) use capabilities::{Capabilities, Evidence, Preferences};
 pub(crate) use encoder::Encoder;
-pub(crate) use inline::{examine, play, print};
+pub(crate) use inline::{detect, examine, play, print};
+pub(crate) use multiplexer::Multiplexer;
 pub(crate) use session::{Event, Session};

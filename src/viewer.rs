@@ -177,6 +177,8 @@ fn screen(session: &Session) -> Screen {
         color: capabilities.color,
         unicode: capabilities.unicode,
         cell_aspect: capabilities.cell_aspect,
+        misplaced: capabilities.misplaced,
+        remark: capabilities.remark,
     }
 }
 

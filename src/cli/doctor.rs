@@ -10,7 +10,7 @@ use crate::base::printable::printable;
 use crate::cells::{ColorMode, Glyphs, Grid};
 use crate::frame::Frame;
 use crate::scene::Named;
-use crate::terminal::{self, Capabilities, Encoder, Evidence, Preferences};
+use crate::terminal::{self, Capabilities, Encoder, Evidence, Multiplexer, Preferences};
 
 /// The rows of each disc on the card.
 const DISC_ROWS: u32 = 4;
@@ -30,13 +30,32 @@ fn report(preferences: &Preferences, out: &mut impl Write) -> io::Result<()> {
         writeln!(out, "{topic:<20} {value:<12} {reason}")?;
     }
     writeln!(out)?;
-    if let Some(name) = &evidence.answers.name {
-        writeln!(out, "The terminal calls itself {}.", printable(name))?;
+    match (&evidence.multiplexer, &evidence.answers.name) {
+        (Some(multiplexer), _) => describe(multiplexer, out)?,
+        (None, Some(name)) => writeln!(out, "The terminal calls itself {}.", printable(name))?,
+        (None, None) => {}
     }
     for (name, value) in &evidence.variables {
         writeln!(out, "{name}={}", printable(value))?;
     }
     test_card(&evidence.capabilities(), out)
+}
+
+fn describe(multiplexer: &Multiplexer, out: &mut impl Write) -> io::Result<()> {
+    writeln!(out, "This runs inside {}.", multiplexer.name())?;
+    for client in multiplexer.clients() {
+        let (name, term) = (printable(&client.name), printable(&client.term));
+        writeln!(
+            out,
+            "The terminal outside it is {name}, and gets {}.",
+            if client.takes_rgb { "RGB" } else { "no RGB" }
+        )?;
+        if !client.takes_rgb {
+            writeln!(out, "If it has truecolor, add this to tmux.conf and start tmux anew:")?;
+            writeln!(out, "    set -as terminal-features ',{term}:RGB'")?;
+        }
+    }
+    Ok(())
 }
 
 fn findings(evidence: &Evidence, round_trip: Option<Duration>) -> [(&'static str, (String, &'static str)); 7] {

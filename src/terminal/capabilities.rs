@@ -5,7 +5,8 @@ use std::env;
 use std::io::{self, IsTerminal};
 
 use super::device::{self, Window};
-use super::probe::Answers;
+use super::multiplexer::Multiplexer;
+use super::probe::{Answers, RECENT_GLYPHS};
 use crate::cells::{ColorMode, Glyphs, USUAL_CELL_ASPECT};
 
 /// What the user asked for. `None` leaves it to detection.
@@ -33,6 +34,10 @@ pub(crate) struct Capabilities {
     pub synchronized: bool,
     /// All 16 colours can be backgrounds.
     pub bright_backgrounds: bool,
+    /// The glyphs that turned out not to be one cell wide.
+    pub misplaced: [Option<Glyphs>; RECENT_GLYPHS.len()],
+    /// What the user should know of a choice that was made for them.
+    pub remark: Option<&'static str>,
 }
 
 /// Those of a file or a pipe.
@@ -66,6 +71,9 @@ pub(crate) struct Evidence {
     /// `None` where the output is no terminal.
     pub window: Option<Window>,
     pub answers: Answers,
+    pub multiplexer: Option<Multiplexer>,
+    /// Whether a multiplexer hides the link, and nothing gets through it.
+    pub is_blind: bool,
 }
 
 const VARIABLES: [&str; 9] =
@@ -79,10 +87,13 @@ impl Evidence {
     pub(crate) fn gather(preferences: &Preferences) -> Self {
         let read = |name| Some((name, env::var_os(name)?.to_string_lossy().into_owned()));
         let variables = VARIABLES.into_iter().filter_map(read).filter(|v| !v.1.is_empty());
+        let window = io::stdout().is_terminal().then(device::window);
         Self {
             preferences: *preferences,
             variables: variables.collect(),
-            window: io::stdout().is_terminal().then(device::window),
+            window,
+            multiplexer: window.and_then(|_| Multiplexer::find()),
+            is_blind: false,
             answers: Answers::default(),
         }
     }
@@ -99,6 +110,8 @@ impl Evidence {
             dumb: self.window.is_some() && self.is_dumb(),
             synchronized: self.synchronized().0,
             bright_backgrounds: !(on_console && color == ColorMode::Ansi16),
+            misplaced: self.misplaced(),
+            remark: self.remark(),
         }
     }
 
@@ -122,11 +135,13 @@ impl Evidence {
             _ if self.is_dumb() => (None, "TERM is dumb or not set"),
             // Screen inherits COLORTERM from a terminal whose colours it cannot pass on.
             _ if in_screen && !in_tmux => (by_name.0, "GNU screen has no truecolor"),
+            _ if self.loses_rgb() => (Ansi256, "tmux would not pass RGB on"),
+            _ if answers.model == Some(Answers::MOSH) => (Truecolor, "mosh carries it"),
             _ if says_truecolor => (Truecolor, "COLORTERM says so"),
             _ if answers.keeps_rgb == Some(true) => (Truecolor, "it read back an RGB colour"),
             _ if term.ends_with("-direct") => (Truecolor, "TERM names direct colour"),
             _ if self.is_modern() => (Truecolor, "this terminal always has it"),
-            _ if in_tmux => (Truecolor, "tmux takes it, and reduces it where it must"),
+            _ if in_tmux => (Truecolor, "tmux takes it"),
             _ if answers.keeps_rgb.is_none() && self.is_truecolor_model() => {
                 (Truecolor, "its device attributes name a terminal that has it")
             }
@@ -152,6 +167,7 @@ impl Evidence {
 
     pub(crate) fn glyphs(&self) -> Finding<Glyphs> {
         match self.preferences.glyphs {
+            Some(_) if self.misplaces_glyphs() => (Glyphs::Half, "those of --glyphs are not one cell wide here"),
             Some(glyphs) => (glyphs, "--glyphs"),
             None if self.unicode().0 => (Glyphs::Half, "the default"),
             None if self.color().0 == ColorMode::None => (Glyphs::Ascii, "no UTF-8 and no colour"),
@@ -177,11 +193,39 @@ impl Evidence {
         }
     }
 
+    /// Whether tmux would reduce RGB colours, which it does without dithering.
+    pub(crate) fn loses_rgb(&self) -> bool {
+        self.multiplexer.iter().flat_map(Multiplexer::clients).any(|client| !client.takes_rgb)
+    }
+
+    pub(super) fn wants_recent_glyphs(&self) -> bool {
+        RECENT_GLYPHS.iter().any(|&(glyphs, _)| self.preferences.glyphs == Some(glyphs))
+    }
+
+    fn misplaced(&self) -> [Option<Glyphs>; RECENT_GLYPHS.len()] {
+        std::array::from_fn(|at| {
+            self.answers.glyph_widths.get(at).filter(|&&width| width != 1).map(|_| RECENT_GLYPHS[at].0)
+        })
+    }
+
+    fn misplaces_glyphs(&self) -> bool {
+        self.preferences.glyphs.is_some() && self.misplaced().contains(&self.preferences.glyphs)
+    }
+
+    fn remark(&self) -> Option<&'static str> {
+        if self.is_blind {
+            Some("the link is hidden, so the pace is modest: --byte-rate changes it")
+        } else {
+            self.misplaces_glyphs().then_some("those glyphs are not one cell wide here, so these are half blocks")
+        }
+    }
+
     /// Whether answers could change how a still picture is drawn.
     pub(super) fn is_in_doubt(&self) -> bool {
         let settled = self.preferences.color.is_some() || self.has("NO_COLOR");
         let measured = self.window.and_then(Window::cell_aspect).is_some();
-        !(measured && (settled || self.color().0 == ColorMode::Truecolor))
+        self.wants_recent_glyphs()
+            || !(measured && (settled || self.loses_rgb() || self.color().0 == ColorMode::Truecolor))
     }
 
     /// Whether the environment names a terminal that may print a query it does not know.
@@ -232,7 +276,7 @@ mod tests {
             window: Some(Window::default()),
             ..Evidence::default()
         };
-        for token in Parser::default().feed(answers.as_bytes()) {
+        for (token, _) in Parser::default().feed(answers.as_bytes()) {
             let Token::Reply(reply) = token else { panic!("{token:?} is no answer") };
             evidence.answers.note(reply);
         }
@@ -250,6 +294,7 @@ mod tests {
             ("TERM=xterm-256color", "\x1bP>|WezTerm 2024\x1b\\", Truecolor),
             ("TERM=xterm-256color", "\x1b[>0;10;1c", Truecolor),
             ("TERM=xterm-256color", "\x1b[>1;95;0c", Ansi256),
+            ("TERM=xterm-256color", "\x1b[>1;10;0c", Truecolor),
             ("TERM=xterm-kitty", "", Truecolor),
             ("TERM=screen", "\x1b[>84;0;0c", Truecolor),
             ("TERM=screen-256color COLORTERM=truecolor STY=1.pts", "", Ansi256),

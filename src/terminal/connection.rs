@@ -9,16 +9,28 @@ use crossterm::event::{Event as Input, KeyCode, KeyEvent, KeyModifiers};
 
 use super::capabilities::{Capabilities, Evidence};
 use super::device::{self, Device, Message, Mode};
-use super::input::{Parser, Reply, Token};
+use super::far_link::FarLink;
+use super::input::{Parser, Reply, Spelled, Token};
+use super::multiplexer::Multiplexer;
 use super::pacer::Pacer;
 use super::panics::PanicHold;
-use super::probe::FIRST_ROUND;
+use super::probe::{Answers, first_round};
 use super::screen::END_UPDATE;
 
 /// How long the first frame waits for answers. Later ones are used when they come.
 const OPENING_WAIT: Duration = Duration::from_millis(60);
-/// The longest that leaving waits for a terminal.
+/// The longest that leaving waits for its output to be taken.
 const LEAVING_WAIT: Duration = Duration::from_millis(2500);
+/// The same, for answers that a stalled link holds up. The screen is frozen meanwhile, so no one waits for the prompt.
+const STALL_WAIT: Duration = Duration::from_secs(15);
+/// How long after one mouse report more may be on their way.
+const MOUSE_WAIT: Duration = Duration::from_secs(2);
+/// How long a paste may pause. Beyond that, its end was lost.
+const PASTE_WAIT: Duration = Duration::from_secs(3);
+/// How often tmux is asked which terminals are attached, while there is output.
+const ATTACHMENT_POLL: Duration = Duration::from_millis(400);
+/// Undoes what another program's output may have set: a scrolling region, other characters, wrapping and the cursor.
+const MEND_SCREEN: &[u8] = b"\x18\x1b[r\x1b(B\x0f\x1b[?7l\x1b[?25l";
 /// A write that takes this long is blocked: no update is that large for its link.
 const BLOCKED: Duration = Duration::from_millis(500);
 /// Ends a sequence that was cut short.
@@ -29,7 +41,8 @@ const ANSWER_WAIT: Duration = Duration::from_millis(500);
 
 #[derive(Debug, PartialEq, Eq)]
 pub(super) enum Notice {
-    Input(Input),
+    /// With its bytes, for the shell should the program end before it is taken.
+    Input(Input, Vec<u8>),
     /// The size may have changed, and the screen may hold anything.
     Disturbed,
     /// An answer has changed how pictures should be drawn.
@@ -44,7 +57,10 @@ pub(super) enum Notice {
 pub(super) struct Connection {
     pub evidence: Evidence,
     pub capabilities: Capabilities,
-    pub pacer: Pacer,
+    pacer: Pacer,
+    far_link: Option<FarLink>,
+    /// `None` while tmux is being asked.
+    next_poll: Option<Instant>,
     pub notices: VecDeque<Notice>,
     /// A signal, Ctrl-C, a panic or the terminal's death has asked for the end.
     pub closed: bool,
@@ -55,6 +71,11 @@ pub(super) struct Connection {
     unwritten: usize,
     parser: Parser,
     last_input: Instant,
+    last_pasted: Instant,
+    last_mouse: Option<Instant>,
+    /// What was typed for the shell.
+    typed: Vec<u8>,
+    interrupts: usize,
     last_resumed: Instant,
     pub mode: Mode,
     entered: bool,
@@ -78,6 +99,12 @@ impl Connection {
             unwritten: 0,
             parser: Parser::default(),
             last_input: now,
+            last_pasted: now,
+            last_mouse: None,
+            typed: Vec::new(),
+            interrupts: 0,
+            far_link: None,
+            next_poll: Some(now + ATTACHMENT_POLL),
             last_resumed: now,
             mode,
             entered: true,
@@ -88,11 +115,53 @@ impl Connection {
         };
         connection.write(mode.enter().to_vec());
         if connection.device.can_answer() {
-            connection.send(FIRST_ROUND.to_vec());
+            // In the viewer a key changes the glyphs.
+            let measures = connection.evidence.wants_recent_glyphs()
+                || mode == Mode::FullScreen && connection.capabilities.unicode;
+            connection.send(first_round(measures));
             connection.await_answers(now + OPENING_WAIT);
             connection.notices.retain(|notice| *notice != Notice::Learned);
         }
         Ok(connection)
+    }
+
+    /// Starts to pace by the link beyond a multiplexer, if there is one, and gives that a moment to answer.
+    pub(super) fn look_beyond(&mut self) {
+        let is_proven = |multiplexer: &&Multiplexer| match multiplexer {
+            Multiplexer::Tmux { .. } => true,
+            Multiplexer::Screen { .. } => {
+                self.evidence.answers.model.is_none_or(|model| model.0 == Answers::GNU_SCREEN)
+            }
+        };
+        let Some(multiplexer) = self.evidence.multiplexer.as_ref().filter(is_proven) else { return };
+        if self.device.can_answer() {
+            self.far_link =
+                Some(FarLink::new(multiplexer.clone(), self.evidence.preferences.byte_rate, Instant::now()));
+            self.send(Vec::new());
+            self.await_far_answer(Instant::now() + OPENING_WAIT);
+        }
+    }
+
+    pub(super) fn await_far_answer(&mut self, deadline: Instant) {
+        while let Some(until) = self.far_link.as_ref().and_then(FarLink::answers_due).map(|due| due.min(deadline))
+            && Instant::now() < until
+        {
+            self.receive(Some(until));
+        }
+    }
+
+    /// To the real terminal. `None` where that has not answered.
+    pub(super) fn round_trip(&self) -> Option<Duration> {
+        self.far_link.as_ref().map_or(self.pacer.round_trip(), |far_link| far_link.round_trip)
+    }
+
+    /// The bytes a second that may be spent.
+    pub(super) fn rate(&self, now: Instant) -> f64 {
+        self.pacers().map(|pacer| pacer.rate(now)).fold(f64::MAX, f64::min)
+    }
+
+    fn pacers(&self) -> impl Iterator<Item = &Pacer> {
+        [Some(&self.pacer), self.far_link.as_ref().and_then(FarLink::pacer)].into_iter().flatten()
     }
 
     /// Waits for the terminal to finish describing itself, but not beyond `deadline`.
@@ -108,20 +177,38 @@ impl Connection {
 
     /// When the next update may go. `None` while the output is blocked.
     pub(super) fn ready_at(&self, now: Instant) -> Option<Instant> {
-        (self.unwritten == 0).then(|| self.pacer.ready_at(now))
+        self.pacers().map(|pacer| pacer.ready_at(now)).max().filter(|_| self.unwritten == 0)
     }
 
     /// Sends `message` and counts it against the link. It never blocks.
     pub(super) fn send(&mut self, mut message: Vec<u8>) {
         let now = Instant::now();
-        if !message.is_empty() && self.pacer.wants_ping(now) {
+        // The first message is short enough to serve.
+        let is_first = self.pacer.round_trip().is_none() && !self.pacer.is_owed();
+        if !message.is_empty() && !is_first && self.pacer.wants_ping(now) {
             self.send(Vec::new());
         }
+        if let Some(far_link) = &mut self.far_link {
+            far_link.carry(&mut message);
+            self.evidence.is_blind = far_link.is_blind(now);
+            self.reconsider();
+            self.poll_attachments(now);
+        }
+        let now = Instant::now();
         if self.device.can_answer() {
             self.pacer.ask(&mut message, now);
         }
         self.pacer.spend(message.len(), now);
         self.write(message);
+    }
+
+    fn poll_attachments(&mut self, now: Instant) {
+        if matches!(self.evidence.multiplexer, Some(Multiplexer::Tmux { .. }))
+            && self.next_poll.take_if(|at| *at <= now).is_some()
+        {
+            let sender = self.sender.clone();
+            thread::Builder::new().spawn(move || sender.send(Message::Multiplexer(Multiplexer::find()))).ok();
+        }
     }
 
     /// Sends `bytes` outside the pacing. It never blocks.
@@ -146,10 +233,8 @@ impl Connection {
         for message in messages {
             self.take_message(message);
         }
-        if self.sequence_deadline().is_some_and(|deadline| deadline <= Instant::now())
-            && let Some(token) = self.parser.give_up()
-        {
-            self.take_token(token, self.last_input);
+        if self.sequence_deadline().is_some_and(|deadline| deadline <= Instant::now()) {
+            self.parser.give_up().into_iter().for_each(|token| self.take_token(token, self.last_input));
         }
     }
 
@@ -161,6 +246,7 @@ impl Connection {
             (self.entered, self.last_resumed) = (true, Instant::now());
             self.write(self.mode.enter().to_vec());
             self.take_message(Message::Disturbed);
+            self.look_beyond();
         }
         Ok(())
     }
@@ -170,11 +256,14 @@ impl Connection {
         if !std::mem::take(&mut self.entered) {
             return;
         }
-        let mut limit = Instant::now() + LEAVING_WAIT;
+        let (mut limit, mut patience) = (Instant::now() + LEAVING_WAIT, STALL_WAIT);
         let mut bytes = self.mode.leave().to_vec();
-        // One last answer also shows that no mouse report is still on its way.
-        if self.pacer.round_trip().is_some() {
-            self.pacer.ask(&mut bytes, Instant::now());
+        // One last answer shows that no other, and no mouse report, is still on its way. Keys that come before it are
+        // read with it, so it is not asked for without need.
+        let expects_more = self.pacer.is_owed() || self.last_mouse.is_some_and(|at| at.elapsed() < MOUSE_WAIT);
+        let has_answered = self.pacer.round_trip().is_some();
+        if has_answered && expects_more {
+            self.pacer.ask_last(&mut bytes, Instant::now());
         }
         self.write(bytes);
         if self.mode == Mode::FullScreen && !self.await_writes(Instant::now() + BLOCKED) {
@@ -183,14 +272,18 @@ impl Connection {
             self.await_writes(Instant::now() + BLOCKED);
             self.device.discard_output(false);
             self.write([CANCEL, END_UPDATE, self.mode.leave()].concat());
-            limit = Instant::now() + BLOCKED;
+            (limit, patience) = (Instant::now() + BLOCKED, Duration::ZERO);
         }
         self.await_writes(limit);
-        while let Some(until) = self.answers_due().map(|due| due.min(limit))
+        let (stalled, interrupts) = ((Instant::now() + patience).max(limit), self.interrupts);
+        while let Some(until) = self.answers_due().map(|due| if has_answered { stalled } else { due.min(limit) })
             && Instant::now() < until
+            && self.interrupts == interrupts
         {
             self.receive(Some(until));
         }
+        self.await_far_answer(limit);
+        self.far_link = None;
     }
 
     /// Whether all was written by `deadline`.
@@ -209,7 +302,7 @@ impl Connection {
         let expecting = self.answers_due().is_some_and(|due| self.last_input < due);
         match self.parser.unfinished().len() {
             0 => None,
-            1 | 2 if !expecting => Some(self.last_input + KEY_WAIT),
+            1 if !expecting => Some(self.last_input + KEY_WAIT),
             _ => Some(self.last_input + ANSWER_WAIT),
         }
     }
@@ -217,13 +310,22 @@ impl Connection {
     fn take_message(&mut self, message: Message) {
         match message {
             Message::Bytes(bytes, at) => {
+                if at > self.last_pasted + PASTE_WAIT {
+                    self.parser.end_paste();
+                }
+                let tokens = self.parser.feed(&bytes);
+                if self.parser.is_pasting()
+                    && tokens.iter().map(|(_, spelling)| spelling.len()).sum::<usize>() < bytes.len()
+                {
+                    self.last_pasted = at;
+                }
                 self.last_input = at;
-                for token in self.parser.feed(&bytes) {
+                for token in tokens {
                     self.take_token(token, at);
                 }
             }
             #[cfg(not(unix))]
-            Message::Input(input) => self.take_token(Token::Input(input), Instant::now()),
+            Message::Input(input) => self.take_token((Token::Input(input), Vec::new()), Instant::now()),
             Message::Written => self.unwritten -= 1,
             Message::Disturbed => {
                 self.closed |= self.entered && self.device.claim().is_err();
@@ -234,20 +336,44 @@ impl Connection {
             // The signal with which this process stopped its own job comes back to it.
             Message::Suspend(at) if at < self.last_resumed + ANSWER_WAIT / 2 => {}
             Message::Suspend(_) => self.notify_once(Notice::Suspend { whole_job: false }),
+            Message::Multiplexer(found) => {
+                self.next_poll = Some(Instant::now() + ATTACHMENT_POLL);
+                if let (Some(multiplexer), Some(far_link)) = (found, &mut self.far_link) {
+                    far_link.follow(&multiplexer, Instant::now());
+                    self.evidence.multiplexer = Some(multiplexer);
+                    self.reconsider();
+                }
+            }
             Message::Woken => self.notify_once(Notice::Woken),
-            Message::Closed => self.closed = true,
+            Message::Closed => self.close(),
         }
     }
 
-    fn take_token(&mut self, token: Token, at: Instant) {
+    /// Keys that still wait were meant for this program, not for the shell.
+    fn close(&mut self) {
+        (self.closed, self.interrupts) = (true, self.interrupts + 1);
+        self.typed.clear();
+        self.notices.retain(|notice| !matches!(notice, Notice::Input(..)));
+    }
+
+    fn take_token(&mut self, (token, spelling): Spelled, at: Instant) {
         match token {
-            Token::Input(input) if is_control(&input, 'c') => self.closed = true,
+            Token::Input(input) if is_control(&input, 'c') => self.close(),
+            Token::Input(_) if self.mode == Mode::Inline => self.typed.extend(spelling),
+            Token::Input(input) if is_control(&input, 'l') && self.entered => {
+                self.write(MEND_SCREEN.to_vec());
+                self.take_message(Message::Disturbed);
+            }
             Token::Input(input) if is_control(&input, 'z') => {
                 if Device::has_job_control() {
                     self.notify_once(Notice::Suspend { whole_job: true });
                 }
             }
-            Token::Input(input) => self.notices.push_back(Notice::Input(input)),
+            Token::Input(input) => {
+                self.last_mouse = input.is_mouse().then_some(at).or(self.last_mouse);
+                self.notices.push_back(Notice::Input(input, spelling));
+            }
+            Token::Reply(Reply::Relayed) => self.far_link.iter_mut().for_each(|far_link| far_link.acknowledge(at)),
             Token::Reply(Reply::Status) => self.pacer.pass_checkpoint(),
             Token::Reply(Reply::Attributes) => {
                 self.pacer.acknowledge(at);
@@ -290,6 +416,14 @@ impl Connection {
 impl Drop for Connection {
     fn drop(&mut self) {
         self.leave();
+        self.device.stop_reading();
+        self.receive(Some(Instant::now()));
+        for notice in self.notices.drain(..) {
+            if let Notice::Input(Input::Key(_), spelling) = notice {
+                self.typed.extend(spelling);
+            }
+        }
+        self.device.give_back(&self.typed);
     }
 }
 

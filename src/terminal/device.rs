@@ -7,10 +7,12 @@ mod unix;
 
 use std::time::Instant;
 
+use super::multiplexer::Multiplexer;
+
 #[cfg(not(unix))]
-pub(super) use portable::{Device, window};
+pub(super) use portable::{Device, name, window};
 #[cfg(unix)]
-pub(super) use unix::{Device, window};
+pub(super) use unix::{Device, name, window};
 
 /// How much of the terminal is taken over.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,8 +26,8 @@ pub(super) enum Mode {
 impl Mode {
     pub(super) fn enter(self) -> &'static [u8] {
         match self {
-            // Alternate screen; no cursor; no wrapping; clicks and drags, in the long encoding.
-            Self::FullScreen => b"\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?1000h\x1b[?1002h\x1b[?1006h",
+            // Alternate screen; no cursor; no wrapping; clicks and drags, in the long encoding; marked pastes.
+            Self::FullScreen => b"\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?1000h\x1b[?1002h\x1b[?1006h\x1b[?2004h",
             Self::Inline => b"\x1b[?25l",
         }
     }
@@ -33,7 +35,9 @@ impl Mode {
     pub(super) fn leave(self) -> &'static [u8] {
         match self {
             // Cleared first, for terminals that have no alternate screen or keep parts of it.
-            Self::FullScreen => b"\x1b[?1006l\x1b[?1002l\x1b[?1000l\x1b[0m\x1b[H\x1b[J\x1b[?7h\x1b[?1049l\x1b[?25h",
+            Self::FullScreen => {
+                b"\x1b[?2004l\x1b[?1006l\x1b[?1002l\x1b[?1000l\x1b[0m\x1b[H\x1b[J\x1b[?7h\x1b[?1049l\x1b[?25h"
+            }
             Self::Inline => b"\x1b[?25h",
         }
     }
@@ -52,6 +56,8 @@ pub(super) enum Message {
     /// The size may have changed, and the screen may hold anything.
     Disturbed,
     Suspend(Instant),
+    /// What a multiplexer says of itself now.
+    Multiplexer(Option<Multiplexer>),
     Woken,
     Closed,
 }

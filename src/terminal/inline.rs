@@ -11,7 +11,7 @@ use super::session::{Event, Session};
 use crate::cells::Grid;
 
 /// The longest wait for both rounds of answers from a terminal that has begun to give them.
-const ANSWERS_WAIT: Duration = Duration::from_secs(2);
+const ANSWERS_WAIT: Duration = Duration::from_secs(4);
 
 /// Writes one picture to standard output, drawn for what that can show.
 ///
@@ -41,7 +41,8 @@ pub(crate) fn print<E: From<io::Error>>(
         connection.write(Encoder::still(&second, &known));
         connection.flush();
     }
-    Ok(())
+    drop(connection);
+    Ok(tell(&known)?)
 }
 
 /// Plays `frames` pictures in place on the terminal, and leaves the last one there, exact.
@@ -71,7 +72,7 @@ pub(crate) fn play<E: From<io::Error>>(
         }
         let next_frame = Duration::try_from_secs_f64((due + 1) as f64 / fps).ok();
         let deadline = match shown {
-            Some(index) if index == last && session.is_exact() => return Ok(()),
+            Some(index) if index == last && session.is_exact() => break,
             Some(index) if index == last => Some(Instant::now() + Duration::from_millis(20)),
             Some(index) if index == due => next_frame.and_then(|time| start.checked_add(time)),
             _ => None,
@@ -82,6 +83,9 @@ pub(crate) fn play<E: From<io::Error>>(
             _ => {}
         }
     }
+    let capabilities = *session.capabilities();
+    drop(session);
+    Ok(tell(&capabilities)?)
 }
 
 /// All that the terminal will say of itself, and its round trip if it answers.
@@ -92,7 +96,24 @@ pub(crate) fn examine(preferences: &Preferences) -> io::Result<(Evidence, Option
     }
     let mut connection = Connection::open(evidence, Mode::Inline)?;
     connection.await_answers(Instant::now() + ANSWERS_WAIT);
-    Ok((connection.evidence.clone(), connection.pacer.round_trip()))
+    connection.look_beyond();
+    connection.await_far_answer(Instant::now() + ANSWERS_WAIT);
+    Ok((connection.evidence.clone(), connection.round_trip()))
+}
+
+/// What standard output can show, by the terminal's own answers where those could tell more.
+pub(crate) fn detect(preferences: &Preferences) -> io::Result<Capabilities> {
+    let evidence = Evidence::gather(preferences);
+    if !(evidence.is_in_doubt() && can_ask(&evidence)) {
+        return Ok(evidence.capabilities());
+    }
+    let mut connection = Connection::open(evidence, Mode::Inline)?;
+    connection.await_answers(Instant::now() + ANSWERS_WAIT);
+    Ok(connection.capabilities)
+}
+
+fn tell(capabilities: &Capabilities) -> io::Result<()> {
+    capabilities.remark.map_or(Ok(()), |remark| writeln!(io::stderr(), "warning: {remark}"))
 }
 
 fn can_ask(evidence: &Evidence) -> bool {

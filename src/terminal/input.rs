@@ -7,6 +7,8 @@ mod tests;
 
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 
+use super::multiplexer::RELAYED;
+
 const ESC: u8 = 0x1b;
 
 /// An unfinished sequence of this many bytes is noise.
@@ -24,6 +26,10 @@ pub(super) enum Reply {
     Attributes,
     /// The device status report.
     Status,
+    /// The status of the terminal beyond a multiplexer.
+    Relayed,
+    /// That of the cursor, from 1.
+    Column(u32),
     /// The secondary device attributes.
     Model(u32, u32),
     Name(String),
@@ -37,18 +43,29 @@ pub(super) enum Reply {
 /// How many bytes a sequence takes, and its meaning if it has one. `None` asks for more bytes.
 type Parsed = Option<(usize, Option<Token>)>;
 
+/// A token, with the bytes that it was read from.
+pub(super) type Spelled = (Token, Vec<u8>);
+
+pub(super) const PASTE_BEGINS: &[u8] = b"\x1b[200~";
+pub(super) const PASTE_ENDS: &[u8] = b"\x1b[201~";
+
 #[derive(Debug, Default)]
 pub(super) struct Parser {
     unfinished: Vec<u8>,
+    /// Pasted text is no keys. Answers are still read among it.
+    is_pasting: bool,
 }
 
 impl Parser {
-    pub(super) fn feed(&mut self, bytes: &[u8]) -> Vec<Token> {
+    pub(super) fn feed(&mut self, bytes: &[u8]) -> Vec<Spelled> {
         self.unfinished.extend_from_slice(bytes);
         let (mut tokens, mut used) = (Vec::new(), 0);
         while let Some((length, token)) = parse(&self.unfinished[used..]) {
+            let spelling = &self.unfinished[used..used + length];
             used += length;
-            tokens.extend(token);
+            self.is_pasting = spelling == PASTE_BEGINS || self.is_pasting && spelling != PASTE_ENDS;
+            let token = token.filter(|token| !self.is_pasting || matches!(token, Token::Reply(_)));
+            tokens.extend(token.map(|token| (token, spelling.to_vec())));
         }
         self.unfinished.drain(..used);
         if self.unfinished.len() > LONGEST {
@@ -62,12 +79,22 @@ impl Parser {
         &self.unfinished
     }
 
+    pub(super) fn is_pasting(&self) -> bool {
+        self.is_pasting
+    }
+
+    /// Stops waiting for the end of a paste.
+    pub(super) fn end_paste(&mut self) {
+        self.is_pasting = false;
+    }
+
     /// Stops waiting for the rest of a sequence.
-    pub(super) fn give_up(&mut self) -> Option<Token> {
-        match std::mem::take(&mut self.unfinished)[..] {
-            [ESC] => Some(key(KeyCode::Esc, KeyModifiers::NONE)),
-            [ESC, byte] => character(&[byte], KeyModifiers::ALT)?.1,
-            _ => None,
+    pub(super) fn give_up(&mut self) -> Vec<Spelled> {
+        match &std::mem::take(&mut self.unfinished)[..] {
+            [ESC, rest @ ..] if rest.len() <= 1 && !self.is_pasting => {
+                [vec![(key(KeyCode::Esc, KeyModifiers::NONE), vec![ESC])], self.feed(rest)].concat()
+            }
+            _ => Vec::new(),
         }
     }
 }
@@ -75,7 +102,6 @@ impl Parser {
 fn parse(bytes: &[u8]) -> Parsed {
     match *bytes {
         [] | [ESC] | [ESC, b'O' | b'P' | b']' | b'_'] => None,
-        [ESC, ESC, ..] => Some((1, Some(key(KeyCode::Esc, KeyModifiers::NONE)))),
         // The oldest mouse report: three raw bytes.
         [ESC, b'[', b'M', ..] => {
             let [code, x, y] = [3, 4, 5].map(|n| bytes.get(n).map(|b| b.saturating_sub(32).into()));
@@ -84,14 +110,15 @@ fn parse(bytes: &[u8]) -> Parsed {
         // F1 to F5 of the Linux console.
         [ESC, b'[', b'[', ..] => Some((4, Some(key(KeyCode::F(bytes.get(3)? & 7), KeyModifiers::NONE)))),
         [ESC, b'[', ..] => control_sequence(bytes),
-        [ESC, b'O', last @ 0x40..0x7f, ..] => Some((3, lettered_key(last).map(|code| key(code, KeyModifiers::NONE)))),
+        [ESC, b'O', last @ 0x40..0x7f, ..] => Some((3, lettered_key(last, KeyModifiers::NONE, KeyModifiers::CONTROL))),
         [ESC, b'P' | b']', b'0'..=b'9' | b'>' | b'!', ..] | [ESC, b'_', b'G', ..] => string(bytes),
-        [ESC, ..] => character(&bytes[1..], KeyModifiers::ALT).map(|(n, token)| (n + 1, token)),
-        _ => character(bytes, KeyModifiers::NONE),
+        // Alt and a key send the same, but no key of ours takes Alt.
+        [ESC, ..] => Some((1, Some(key(KeyCode::Esc, KeyModifiers::NONE)))),
+        _ => character(bytes),
     }
 }
 
-fn character(bytes: &[u8], modifiers: KeyModifiers) -> Parsed {
+fn character(bytes: &[u8]) -> Parsed {
     let (code, held) = match bytes[0] {
         b'\r' | b'\n' => (KeyCode::Enter, KeyModifiers::NONE),
         b'\t' => (KeyCode::Tab, KeyModifiers::NONE),
@@ -104,13 +131,19 @@ fn character(bytes: &[u8], modifiers: KeyModifiers) -> Parsed {
                 return str::from_utf8(head).err()?.error_len().map(|length| (length, None));
             };
             let shift = if typed.is_uppercase() { KeyModifiers::SHIFT } else { KeyModifiers::NONE };
-            return Some((typed.len_utf8(), Some(key(KeyCode::Char(typed), modifiers | shift))));
+            return Some((typed.len_utf8(), Some(key(KeyCode::Char(typed), shift))));
         }
     };
-    Some((1, Some(key(code, modifiers | held))))
+    Some((1, Some(key(code, held))))
 }
 
 fn control_sequence(bytes: &[u8]) -> Parsed {
+    // rxvt names the held keys in the last byte. By the standard, its `$` would not end a sequence.
+    let digits = 2 + bytes[2..].iter().position(|byte| !byte.is_ascii_digit())?;
+    if let Some(held) = b"$^@".iter().position(|&last| last == bytes[digits]).filter(|_| digits > 2) {
+        let code = String::from_utf8_lossy(&bytes[2..digits]).parse().ok().and_then(numbered_key);
+        return Some((digits + 1, code.map(|code| key(code, modifiers([1, 4, 5][held])))));
+    }
     let end = 2 + bytes[2..].iter().position(|byte| !(0x20..0x40).contains(byte))?;
     let (body, last) = (String::from_utf8_lossy(&bytes[2..end]), bytes[end]);
     if !(0x40..0x7f).contains(&last) {
@@ -126,12 +159,14 @@ fn control_sequence(bytes: &[u8]) -> Parsed {
         (Some('>'), &[model, version, ..], b'c') => reply(Reply::Model(model, version)),
         (Some('?'), &[2026, state], b'y') => reply(Reply::Synchronizes(matches!(state, 1..=3))),
         (None, &[0], b'n') => reply(Reply::Status),
+        (None, &[RELAYED], b'n') => reply(Reply::Relayed),
+        // F3 with a modifier looks the same, and is no key of ours.
+        (None, &[_, column], b'R') => reply(Reply::Column(column)),
         (None, &[6, height, width], b't') => reply(Reply::Cell(width, height)),
         (Some('<'), &[code, x, y], b'M' | b'm') => mouse(code, x, y, last == b'm'),
         (None, &[number, ..], b'~') => numbered_key(number).map(|code| key(code, modifiers)),
         (None, _, b'Z') => Some(key(KeyCode::BackTab, KeyModifiers::SHIFT)),
-        // A cursor report, which another program asked for, ends in R as F3 does.
-        (None, _, _) if last != b'R' => lettered_key(last).map(|code| key(code, modifiers)),
+        (None, _, _) => lettered_key(last, modifiers, KeyModifiers::SHIFT),
         _ => None,
     };
     Some((end + 1, token))
@@ -151,8 +186,11 @@ fn string(bytes: &[u8]) -> Parsed {
     Some((length, name.or(rendition).map(Token::Reply)))
 }
 
-fn lettered_key(letter: u8) -> Option<KeyCode> {
-    Some(match letter {
+/// rxvt sends an arrow in lower case where `lower_case` is held.
+fn lettered_key(letter: u8, held: KeyModifiers, lower_case: KeyModifiers) -> Option<Token> {
+    let (letter, held) =
+        if matches!(letter, b'a'..=b'd') { (letter.to_ascii_uppercase(), lower_case) } else { (letter, held) };
+    let code = match letter {
         b'A' => KeyCode::Up,
         b'B' => KeyCode::Down,
         b'C' => KeyCode::Right,
@@ -161,7 +199,8 @@ fn lettered_key(letter: u8) -> Option<KeyCode> {
         b'H' => KeyCode::Home,
         b'P'..=b'S' => KeyCode::F(letter - b'O'),
         _ => return None,
-    })
+    };
+    Some(key(code, held))
 }
 
 fn numbered_key(number: u32) -> Option<KeyCode> {

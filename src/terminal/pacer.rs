@@ -36,6 +36,7 @@ const LEAD: Duration = Duration::from_millis(10);
 /// An answer this much later than the model's holds back further updates.
 const OVERDUE: Duration = Duration::from_millis(100);
 /// After so long a silence one small update goes, in case answers were lost and not held up.
+/// It is longer than the round trip of nearly any link.
 const STALL: Duration = Duration::from_secs(2);
 const STALLED_RATE: f64 = 10_000.0;
 const MOST_IN_FLIGHT: usize = 8;
@@ -61,6 +62,7 @@ pub(super) struct Pacer {
     paid_until: Instant,
     /// `None` until the first answer.
     link: Option<Link>,
+    is_lossy: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -78,16 +80,43 @@ struct Link {
 impl Pacer {
     pub(super) fn new(byte_rate: Option<u32>, now: Instant) -> Self {
         let ceiling = byte_rate.map(|rate| f64::from(rate.max(1)));
-        Self { ceiling, flights: VecDeque::new(), paid_until: now, link: None }
+        Self { ceiling, flights: VecDeque::new(), paid_until: now, link: None, is_lossy: false }
+    }
+
+    /// For queries that may well be dropped on their way, and whose answers are all alike.
+    pub(super) fn lossy(byte_rate: Option<u32>, now: Instant) -> Self {
+        Self { is_lossy: true, ..Self::new(byte_rate, now) }
     }
 
     /// Ends `message` with a query where one is of use.
     pub(super) fn ask(&mut self, message: &mut Vec<u8>, now: Instant) {
-        if self.link.is_some() || self.flights.is_empty() {
-            let checkpoint = self.is_stalled(now);
-            message.extend_from_slice(if checkpoint { CHECKPOINT } else { ACKNOWLEDGE });
-            self.flights.push_back(Flight { sent: now, bytes: message.len(), checkpoint });
+        if self.link.is_some() || self.wants_ping(now) {
+            self.ask_directly(message, self.is_stalled(now), now);
         }
+    }
+
+    /// Ends `message` with a query whose answer shows that no other is on its way.
+    pub(super) fn ask_last(&mut self, message: &mut Vec<u8>, now: Instant) {
+        self.ask_directly(message, true, now);
+    }
+
+    fn ask_directly(&mut self, message: &mut Vec<u8>, checkpoint: bool, now: Instant) {
+        message.extend_from_slice(if checkpoint { CHECKPOINT } else { ACKNOWLEDGE });
+        self.flights.push_back(Flight { sent: now, bytes: message.len(), checkpoint });
+    }
+
+    /// Notes a message of so many bytes that ends in a query of the caller's own. After a silence, the answers that
+    /// are owed are taken to be lost.
+    pub(super) fn asked(&mut self, bytes: usize, now: Instant) {
+        let checkpoint = self.is_stalled(now);
+        if checkpoint {
+            self.flights.clear();
+        }
+        self.flights.push_back(Flight { sent: now, bytes, checkpoint });
+    }
+
+    pub(super) fn is_owed(&self) -> bool {
+        !self.flights.is_empty()
     }
 
     /// Counts bytes against the fixed rate or the ceiling.
@@ -100,7 +129,10 @@ impl Pacer {
     /// Takes the answer to the oldest query.
     pub(super) fn acknowledge(&mut self, now: Instant) {
         let Some(flight) = self.flights.pop_front() else { return };
-        let took = now - flight.sent;
+        let took = now.saturating_duration_since(flight.sent);
+        if self.link.is_none() && self.ceiling.is_none() {
+            self.paid_until = now;
+        }
         let link = self.link.get_or_insert_with(|| Link {
             round_trip: took,
             round_trip_measured: now,
@@ -113,7 +145,10 @@ impl Pacer {
         if travelled_alone && link.is_stale(now) {
             (link.round_trip, link.round_trip_measured, link.best_rate) = (took, now, 0.0);
         }
-        link.round_trip = link.round_trip.min(took);
+        // An answer that was given up for lost may have come after all.
+        if !(self.is_lossy && flight.checkpoint) {
+            link.round_trip = link.round_trip.min(took);
+        }
         if flight.bytes >= MEASURABLE && !flight.checkpoint {
             let busy = now - link.last_answer.max(flight.sent + link.round_trip);
             link.bytes = link.bytes * MEMORY + flight.bytes as f64;
@@ -136,7 +171,10 @@ impl Pacer {
 
     /// Whether an empty message should go before the next, to measure the round trip.
     pub(super) fn wants_ping(&self, now: Instant) -> bool {
-        self.flights.is_empty() && self.link.is_some_and(|link| link.is_stale(now))
+        match self.link {
+            Some(link) => self.flights.is_empty() && link.is_stale(now),
+            None => self.flights.is_empty() || self.is_stalled(now),
+        }
     }
 
     /// When the next update may go, unless an answer comes first.
@@ -171,19 +209,25 @@ impl Pacer {
 
     /// Until when it is worth waiting for the answers that are still owed, if any are.
     pub(super) fn answers_due(&self) -> Option<Instant> {
-        /// Longer than the round trip of nearly any link.
-        const FIRST_ANSWER: Duration = Duration::from_millis(700);
         let oldest = self.flights.front()?;
-        Some(self.link.map_or(oldest.sent + FIRST_ANSWER, |link| self.stalled_at(link)))
+        Some(self.link.map_or(oldest.sent + self.patience(), |link| self.stalled_at(link)))
     }
 
     fn is_stalled(&self, now: Instant) -> bool {
-        let silent = |link: Link| now >= link.answer_time(self.flights.front()) + STALL;
-        !self.flights.is_empty() && self.link.is_some_and(silent)
+        let (Some(oldest), Some(newest)) = (self.flights.front(), self.flights.back()) else { return false };
+        match self.link {
+            Some(link) => now >= link.answer_time([oldest]) + self.patience(),
+            // A terminal that may never answer is asked ever more rarely.
+            None => now >= newest.sent + self.patience() * self.flights.len().pow(2) as u32,
+        }
+    }
+
+    fn patience(&self) -> Duration {
+        if self.is_lossy { STALL / 2 } else { STALL }
     }
 
     fn stalled_at(&self, link: Link) -> Instant {
-        link.answer_time(&self.flights) + STALL
+        link.answer_time(&self.flights) + self.patience()
     }
 }
 

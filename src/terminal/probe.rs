@@ -5,9 +5,16 @@
 //! which nearly every terminal answers: whatever is unanswered by then never will be.
 
 use super::input::Reply;
+use crate::cells::Glyphs;
 
-/// The secondary device attributes.
-pub(super) const FIRST_ROUND: &[u8] = b"\x1b[>c";
+/// Glyphs so new to Unicode that a terminal may give them no width, or too much, each with one of its kind.
+pub(super) const RECENT_GLYPHS: [(Glyphs, char); 2] = [(Glyphs::Sextant, '\u{1fb00}'), (Glyphs::Octant, '\u{1cd00}')];
+
+/// The secondary device attributes. Where it `measures`, also how far each recent glyph moves the cursor.
+pub(super) fn first_round(measures: bool) -> Vec<u8> {
+    let widths = RECENT_GLYPHS.map(|(_, glyph)| format!("\r{glyph}\x1b[6n\r\x1b[K")).concat();
+    format!("{}\x1b[>c", if measures { &widths } else { "" }).into_bytes()
+}
 
 /// The name and version, synchronized output, the cell's size, and a colour set and read back.
 const SECOND_ROUND: &[u8] = b"\x1b[>q\x1b[?2026$p\x1b[16t\x1b[48;2;17;34;51m\x1bP$qm\x1b\\\x1b[0m";
@@ -32,12 +39,15 @@ pub(crate) struct Answers {
     pub synchronizes: Option<bool>,
     /// Width and height in pixels.
     pub cell: Option<(u32, u32)>,
+    /// In cells, of each of [`RECENT_GLYPHS`] that has been measured.
+    pub glyph_widths: Vec<u32>,
 }
 
 impl Answers {
     pub(super) const APPLE_TERMINAL: (u32, u32) = (1, 95);
     pub(super) const PUTTY: (u32, u32) = (0, 136);
     pub(super) const WINDOWS_TERMINAL: (u32, u32) = (0, 10);
+    pub(super) const MOSH: (u32, u32) = (1, 10);
     pub(super) const GNU_SCREEN: u32 = 83;
     pub(super) const TMUX: u32 = 84;
 
@@ -50,7 +60,8 @@ impl Answers {
             }
             Reply::Synchronizes(known) => self.synchronizes = Some(known),
             Reply::Cell(width, height) => self.cell = Some((width, height)),
-            Reply::Attributes | Reply::Status => {}
+            Reply::Column(column) if self.round == Round::First => self.glyph_widths.push(column.saturating_sub(1)),
+            Reply::Attributes | Reply::Status | Reply::Relayed | Reply::Column(_) => {}
         }
     }
 

@@ -62,7 +62,8 @@ impl Session {
     }
 
     pub(super) fn with_mode(evidence: Evidence, mode: Mode) -> io::Result<Self> {
-        let connection = Connection::open(evidence, mode)?;
+        let mut connection = Connection::open(evidence, mode)?;
+        connection.look_beyond();
         let encoder = match mode {
             Mode::FullScreen => Encoder::full_screen(&connection.capabilities),
             Mode::Inline => Encoder::in_place(&connection.capabilities),
@@ -152,7 +153,7 @@ impl Session {
             return;
         }
         let was_new = self.screen.is_new();
-        let rate = self.connection.pacer.rate(now);
+        let rate = self.connection.rate(now);
         let update = self.screen.update(rate, self.connection.capabilities.synchronized);
         if !update.is_empty() {
             self.connection.send(update);
@@ -163,7 +164,7 @@ impl Session {
 
     fn event_for(&mut self, notice: Notice) -> io::Result<Option<Event>> {
         Ok(Some(match notice {
-            Notice::Input(input) => Event::Input(input),
+            Notice::Input(input, _) => Event::Input(input),
             Notice::Woken => Event::Woken,
             Notice::Learned => Event::Redraw,
             Notice::Suspend { whole_job } => {

@@ -68,6 +68,10 @@ pub(super) struct Screen {
     pub color: ColorMode,
     pub unicode: bool,
     pub cell_aspect: f64,
+    /// Glyphs that would corrupt the screen.
+    pub misplaced: [Option<Glyphs>; 2],
+    /// It is shown when it is new.
+    pub remark: Option<&'static str>,
 }
 
 /// How much of the inspection is drawn over the picture.
@@ -149,7 +153,7 @@ impl State {
             overlay: Overlay::Marks,
             panel: true,
             popup: None,
-            message: None,
+            message: screen.remark.map(Into::into),
             drag: None,
         }
     }
@@ -160,7 +164,12 @@ impl State {
         match event {
             Event::Key(key) => effect = keys::action(key).and_then(|action| self.act(action)),
             Event::Mouse(mouse) => self.point(mouse),
-            Event::Screen(screen) => self.screen = screen,
+            Event::Screen(screen) => {
+                if screen.remark != self.screen.remark {
+                    self.message = screen.remark.map(Into::into);
+                }
+                self.screen = screen;
+            }
             Event::Files(news) if news.index == self.file.index => self.hear(news.stage, now),
             Event::Files(_) => {}
             Event::Drawn(document, report) => self.receive(&document, *report, now),

@@ -65,10 +65,11 @@ fn long_work_shows_progress_and_ctrl_c_leaves_the_old_file() {
 }
 
 #[test]
-fn a_failed_snapshot_is_shown_in_colour() {
+fn a_failed_snapshot_is_shown_in_the_terminals_best_colours() {
     let folder = Folder::with(&[("a.toml", DOT)]);
     folder.rastr("test . --update").succeeds();
     folder.write("a.toml", &format!("{DOT}color = 'red'"));
-    let picture = finished(setup(&folder, "test ."), 1).screen().picture();
+    let picture =
+        finished(setup(&folder, "test .").without_env("COLORTERM").env("TERM", "xterm"), 1).screen().picture();
     assert!(picture.contains(&Some([WHITE; 2])) && picture.contains(&Some([[255, 0, 0]; 2])));
 }

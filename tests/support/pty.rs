@@ -118,8 +118,15 @@ impl Setup {
         let modes = modes(&*pair.master);
         let child = pair.slave.spawn_command(self.command).unwrap();
         let emulator = avt::Terminal::new(self.size.cols.into(), self.size.rows.into()).unwrap();
-        let far =
-            Arc::new(Mutex::new(Far { emulator, received: Vec::new(), fed: 0, reading: Reading::On, ended: false }));
+        let far = Arc::new(Mutex::new(Far {
+            emulator,
+            received: Vec::new(),
+            fed: 0,
+            reading: Reading::On,
+            ended: false,
+            stalled_until: Instant::now(),
+            busy_until: Instant::now(),
+        }));
         let (down, downlink) = mpsc::channel();
         let (up, uplink) = mpsc::channel();
         let (reader, writer) = (pair.master.try_clone_reader(), pair.master.take_writer());
@@ -168,7 +175,9 @@ fn take_output(
         if lock(far).reading == Reading::Over {
             return;
         }
-        busy_until = busy_until.max(Instant::now()) + Duration::from_secs_f64(count as f64 / rate);
+        busy_until =
+            busy_until.max(Instant::now()).max(lock(far).stalled_until) + Duration::from_secs_f64(count as f64 / rate);
+        lock(far).busy_until = busy_until;
         down.send((busy_until + one_way, buffer[..count].to_vec())).ok();
     }
 }
@@ -188,6 +197,8 @@ struct Far {
     fed: usize,
     reading: Reading,
     ended: bool,
+    stalled_until: Instant,
+    busy_until: Instant,
 }
 
 impl Far {
@@ -264,6 +275,21 @@ impl Pty {
     /// Stops or resumes reading, so that the program's writes block.
     pub fn block_output(&self, blocked: bool) {
         lock(&self.far).reading = if blocked { Reading::Blocked } else { Reading::On };
+    }
+
+    /// Holds up what the program writes for a while, as a bad link does. Keys still reach it.
+    pub fn stall(&self, time: Duration) {
+        lock(&self.far).stalled_until = Instant::now() + time;
+    }
+
+    /// How long the link needs for what it has taken.
+    pub fn backlog(&self) -> Duration {
+        lock(&self.far).busy_until.saturating_duration_since(Instant::now())
+    }
+
+    /// Writes on the screen, as another program might.
+    pub fn scribble(&self, text: &str) {
+        lock(&self.far).emulator.feed(text);
     }
 
     /// Closes the terminal, as a dead connection does, once the program next writes.
@@ -349,7 +375,7 @@ impl Pty {
         assert!(screen.cursor_visible, "the cursor is still hidden");
         assert!(!screen.contains("^["), "an answer was echoed:\n{}", screen.text());
         let output = String::from_utf8_lossy(&self.received()).into_owned();
-        for (mode, on, off) in [(1000, 'h', 'l'), (1002, 'h', 'l'), (2026, 'h', 'l'), (7, 'l', 'h')] {
+        for (mode, on, off) in [(1000, 'h', 'l'), (1002, 'h', 'l'), (2004, 'h', 'l'), (2026, 'h', 'l'), (7, 'l', 'h')] {
             let last = |end| output.rfind(&format!("\x1b[?{mode}{end}"));
             assert!(last(on) <= last(off), "mode {mode} was not put back");
         }

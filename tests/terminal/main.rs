@@ -1,20 +1,23 @@
 //! The real binary on pseudo-terminals.
 //!
-//! The tests in `remote` need tmux and OpenSSH: `cargo test --test terminal -- --ignored`.
+//! The tests in `multiplexers` and `remote` need tmux, GNU screen and OpenSSH: `cargo test --test terminal -- --ignored`.
 
 #![cfg(all(unix, feature = "cli"))]
 
 mod fitting;
 mod inline;
 mod leaving;
+mod multiplexers;
 #[path = "../support/pty.rs"]
 mod pty;
 mod remote;
+mod typing;
 
 use std::fs;
+use std::path::Path;
 use std::time::Duration;
 
-use pty::{Pty, Screen};
+use pty::{Pty, Screen, Setup};
 use tempfile::TempDir;
 
 /// Longer than any pause within the drawing of one screen.
@@ -51,4 +54,11 @@ fn wait_for_picture(pty: &Pty) -> Screen {
 
 fn output(pty: &Pty) -> String {
     String::from_utf8_lossy(&pty.received()).into_owned()
+}
+
+/// The picture that the viewer shows of `still.toml` with nothing in between.
+fn direct(folder: &Path, cols: u16, rows: u16) -> Screen {
+    let pty = Setup::rastr(["still.toml"]).cwd(folder).size(cols, rows).spawn();
+    wait_for_picture(&pty);
+    pty.wait_for_quiet(QUIET)
 }

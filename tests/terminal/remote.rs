@@ -1,4 +1,4 @@
-//! Through a real tmux, and a real ssh to an sshd of the test's own.
+//! Through a real ssh to an sshd of the test's own.
 
 use std::fs;
 use std::net::{Ipv4Addr, TcpListener, TcpStream};
@@ -8,46 +8,7 @@ use std::thread;
 use std::time::Duration;
 
 use crate::pty::{RASTR, Screen, Setup};
-use crate::{QUIET, output, scenes, shows_teal, wait_for_picture};
-
-/// The picture that the viewer shows of `still.toml` with nothing in between.
-fn direct(folder: &Path, cols: u16, rows: u16) -> Screen {
-    let pty = Setup::rastr(["still.toml"]).cwd(folder).size(cols, rows).spawn();
-    wait_for_picture(&pty);
-    pty.wait_for_quiet(QUIET)
-}
-
-/// Ends the server on this socket when dropped.
-struct Tmux<'a>(&'a Path);
-
-impl Drop for Tmux<'_> {
-    fn drop(&mut self) {
-        Command::new("tmux").arg("-S").arg(self.0).arg("kill-server").output().ok();
-    }
-}
-
-#[test]
-#[ignore = "needs tmux"]
-fn the_viewer_is_exact_through_tmux_and_leaves_its_pane_clean() {
-    let folder = scenes();
-    let socket = folder.path().join("socket");
-    let _server = Tmux(&socket);
-    fs::write(folder.path().join("tmux.conf"), "set -g status off\n").unwrap();
-    let pane = "$RASTR still.toml; echo ready; read -r line; echo \"read <$line>\"; read -r line";
-    let options = ["-S", socket.to_str().unwrap(), "-f", "tmux.conf", "-T", "RGB"];
-    let arguments = options.into_iter().chain(["new-session", "sh", "-c", pane]);
-    let pty = Setup::program("tmux", arguments).without_env("COLORTERM").cwd(&folder).spawn();
-
-    for (cols, rows) in [(80, 24), (120, 35)] {
-        pty.resize(cols, rows);
-        let expected = direct(folder.path(), cols, rows).picture();
-        pty.wait_until("the same picture as without tmux", |screen| screen.picture() == expected);
-    }
-    pty.send("q");
-    pty.wait_for("ready");
-    pty.send("typed\n");
-    assert!(!shows_teal(&pty.wait_for("read <typed>")));
-}
+use crate::{direct, output, scenes, shows_teal, wait_for_picture};
 
 /// A server on loopback that takes one throwaway key.
 struct Sshd {

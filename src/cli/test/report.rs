@@ -1,5 +1,6 @@
 //! What `rastr test` prints, in the manner of `cargo test`.
 
+use std::cell::OnceCell;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -11,14 +12,17 @@ use crate::cli::Status;
 use crate::cli::output::{self, count};
 use crate::frame::Frame;
 use crate::snapshot::{Difference, Snapshot};
-use crate::terminal::{Capabilities, Encoder, Preferences};
+use crate::terminal::{self, Capabilities, Encoder, Preferences};
 
 const RED: u8 = 31;
 const GREEN: u8 = 32;
 const YELLOW: u8 = 33;
 
 pub(super) struct Report {
+    preferences: Preferences,
     capabilities: Capabilities,
+    /// The terminal is asked only once there is a picture to show.
+    detected: OnceCell<Capabilities>,
     colored: bool,
 }
 
@@ -31,9 +35,15 @@ fn say(text: &str) {
 impl Report {
     /// Unless a mode is asked for, only a terminal gets colour.
     pub fn new(color: Option<ColorMode>) -> Self {
-        let capabilities = Capabilities::for_stdout(&Preferences { color, ..Preferences::default() });
+        let preferences = Preferences { color, ..Preferences::default() };
+        let capabilities = Capabilities::for_stdout(&preferences);
         let wanted = color.is_some() || capabilities.size.is_some();
-        Self { capabilities, colored: wanted && capabilities.color != ColorMode::None }
+        Self {
+            preferences,
+            capabilities,
+            detected: OnceCell::new(),
+            colored: wanted && capabilities.color != ColorMode::None,
+        }
     }
 
     fn tinted(&self, word: &str, color: u8) -> String {
@@ -87,10 +97,12 @@ impl Report {
     }
 
     fn paint(&self, frame: &Frame, columns: u32, rows: u32) -> Vec<String> {
-        let glyphs = self.capabilities.glyphs;
+        let capabilities =
+            self.detected.get_or_init(|| terminal::detect(&self.preferences).unwrap_or(self.capabilities));
+        let glyphs = capabilities.glyphs;
         let (across, up) = glyphs.cell_pixels();
-        let grid = Grid::from_frame(&resized(frame, columns * across, rows * up), glyphs, self.capabilities.color);
-        let still = Encoder::still(&grid, &self.capabilities);
+        let grid = Grid::from_frame(&resized(frame, columns * across, rows * up), glyphs, capabilities.color);
+        let still = Encoder::still(&grid, capabilities);
         String::from_utf8_lossy(&still).lines().map(Into::into).collect()
     }
 

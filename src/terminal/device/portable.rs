@@ -17,6 +17,11 @@ pub(in crate::terminal) fn window() -> Window {
     Window { cols, rows, width: 0, height: 0 }
 }
 
+/// It has none.
+pub(in crate::terminal) fn name() -> Option<String> {
+    None
+}
+
 /// Dropping it restores the terminal's modes.
 pub(in crate::terminal) struct Device {
     mode: Mode,
@@ -47,6 +52,11 @@ impl Device {
     pub(in crate::terminal) fn is_free() -> bool {
         true
     }
+
+    /// There is no way to.
+    pub(in crate::terminal) fn give_back(&mut self, _typed: &[u8]) {}
+
+    pub(in crate::terminal) fn stop_reading(&mut self) {}
 
     pub(in crate::terminal) fn has_job_control() -> bool {
         false

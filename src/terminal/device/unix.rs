@@ -3,7 +3,7 @@
 use std::ffi::{OsStr, c_int};
 use std::fs::File;
 use std::io::{self, IsTerminal, PipeReader, PipeWriter, Read, Write};
-use std::os::fd::AsFd;
+use std::os::fd::{AsFd, AsRawFd};
 use std::os::unix::ffi::OsStrExt;
 use std::sync::atomic::{AtomicBool, AtomicI32, Ordering};
 use std::sync::mpsc::Sender;
@@ -20,6 +20,7 @@ use signal_hook::iterator::{Handle, Signals};
 use signal_hook::{flag, low_level};
 
 use super::{Message, Mode, Window};
+use crate::terminal::input::{PASTE_BEGINS, PASTE_ENDS};
 
 const FATAL: [c_int; 4] = [SIGHUP, SIGINT, SIGQUIT, SIGTERM];
 const CTRL_C: u8 = 3;
@@ -47,12 +48,19 @@ pub(in crate::terminal) fn window() -> Window {
     )
 }
 
+/// The path of the terminal that the output goes to.
+pub(in crate::terminal) fn name() -> Option<String> {
+    termios::ttyname(io::stdout(), Vec::new()).ok()?.into_string().ok()
+}
+
 /// Dropping it restores the terminal's modes, and then dies of any fatal signal that came.
 pub(in crate::terminal) struct Device {
     tty: Arc<Tty>,
     signals: Handle,
     /// Closing the pipe ends the thread.
     reader: Option<(PipeWriter, JoinHandle<()>)>,
+    /// Whether the next command had been begun. It is left where it is, so nothing is read.
+    found_typing: bool,
 }
 
 struct Tty {
@@ -78,11 +86,16 @@ impl Device {
         let tty = Arc::new(Tty { input, output, mode, original, signal, gone, discarding });
         LazyLock::force(&RESTORED);
         let signals = Signals::new(FATAL.into_iter().chain([SIGTSTP, SIGCONT, SIGWINCH]))?;
-        let mut device = Self { tty: Arc::clone(&tty), signals: signals.handle(), reader: None };
+        let mut device = Self { tty: Arc::clone(&tty), signals: signals.handle(), reader: None, found_typing: false };
         device.claim()?;
+        // An unfinished line can be counted only now that lines are off.
+        device.found_typing = mode == Mode::Inline && rustix::io::ioctl_fionread(&tty.input) != Ok(0);
         let (stopped, stop) = io::pipe()?;
         let shared = (Arc::clone(&tty), messages.clone());
         thread::Builder::new().spawn(move || shared.0.relay_signals(signals, &shared.1))?;
+        if device.found_typing {
+            return Ok(device);
+        }
         let messages = messages.clone();
         let reader = thread::Builder::new().spawn(move || tty.relay_input(&stopped, &messages))?;
         device.reader = Some((stop, reader));
@@ -102,9 +115,31 @@ impl Device {
         process::getsid(None).is_ok_and(|session| session != process::getpgrp())
     }
 
-    /// False once the terminal has gone.
+    pub(in crate::terminal) fn stop_reading(&mut self) {
+        if let Some((stop, reader)) = self.reader.take() {
+            drop(stop);
+            reader.join().ok();
+        }
+    }
+
+    /// Puts keys that were read among the answers back for the shell, where the system allows it.
+    pub(in crate::terminal) fn give_back(&mut self, typed: &[u8]) {
+        if typed.is_empty() {
+            return;
+        }
+        // What has come since must stay behind them.
+        let mut later = vec![0; rustix::io::ioctl_fionread(&self.tty.input).unwrap_or(0) as usize];
+        let mut quiet = self.tty.original.clone();
+        quiet.local_modes -= LocalModes::ECHO;
+        let is_read = later.is_empty() || (&self.tty.input).read_exact(&mut later).is_ok();
+        if is_read && termios::tcsetattr(&self.tty.input, OptionalActions::Now, &quiet).is_ok() {
+            typed.iter().chain(&later).all(|&byte| push_input(&self.tty.input, byte));
+        }
+    }
+
+    /// False once the terminal has gone, or where its answers are not read.
     pub(in crate::terminal) fn can_answer(&self) -> bool {
-        !self.tty.gone.load(Ordering::SeqCst)
+        !self.found_typing && !self.tty.gone.load(Ordering::SeqCst)
     }
 
     /// A way to write from another thread. It blocks for as long as the terminal does.
@@ -158,10 +193,7 @@ impl Device {
 
 impl Drop for Device {
     fn drop(&mut self) {
-        if let Some((stop, reader)) = self.reader.take() {
-            drop(stop);
-            reader.join().ok();
-        }
+        self.stop_reading();
         self.tty.restore();
         self.signals.close();
         match self.tty.signal.load(Ordering::SeqCst) {
@@ -193,11 +225,14 @@ impl Tty {
     }
 
     fn relay_input(self: Arc<Self>, stopped: &PipeReader, messages: &Sender<Message>) {
-        let mut buffer = [0; 4096];
+        let (mut buffer, mut is_pasting) = ([0; 4096], false);
         loop {
             let mut sources = [PollFd::new(stopped, PollFlags::IN), PollFd::new(&self.input, PollFlags::IN)];
             let polled = rustix::io::retry_on_intr(|| poll(&mut sources, None));
-            if polled.is_err() || !sources[0].revents().is_empty() {
+            if !sources[0].revents().is_empty() {
+                return;
+            }
+            if polled.is_err() {
                 break;
             }
             let bytes = match (&self.input).read(&mut buffer) {
@@ -210,8 +245,11 @@ impl Tty {
                     break;
                 }
             };
-            if bytes.contains(&CTRL_C) {
-                self.end_after_grace(SIGINT);
+            for rest in (0..bytes.len()).map(|start| &bytes[start..]) {
+                is_pasting = rest.starts_with(PASTE_BEGINS) || is_pasting && !rest.starts_with(PASTE_ENDS);
+                if rest[0] == CTRL_C && !is_pasting {
+                    self.end_after_grace(SIGINT);
+                }
             }
             messages.send(Message::Bytes(bytes.to_vec(), Instant::now())).ok();
         }
@@ -248,6 +286,14 @@ impl Tty {
             }
         });
     }
+}
+
+/// Adds a byte to a terminal's input, as if it had been typed. Some systems do not allow it.
+#[expect(unsafe_code, reason = "no crate has a safe form of this request")]
+fn push_input(terminal: &File, byte: u8) -> bool {
+    // SAFETY: the descriptor is open while `terminal` is borrowed. TIOCSTI reads one byte through its pointer, which is
+    // that of a live local, and keeps nothing.
+    unsafe { libc::ioctl(terminal.as_raw_fd(), libc::TIOCSTI as _, &raw const byte) == 0 }
 }
 
 /// Standard input, unless that is a pipe or a file.

@@ -10,7 +10,11 @@ fn tokens(bytes: impl AsRef<[u8]>) -> Vec<Token> {
     let mut parser = Parser::default();
     let mut tokens = parser.feed(bytes.as_ref());
     tokens.extend(parser.give_up());
-    tokens
+    without_spelling(tokens)
+}
+
+fn without_spelling(tokens: Vec<Spelled>) -> Vec<Token> {
+    tokens.into_iter().map(|(token, _)| token).collect()
 }
 
 fn plain(code: KeyCode) -> Token {
@@ -26,8 +30,10 @@ fn keys_are_known_in_each_terminals_spelling() {
         ("\r", plain(KeyCode::Enter)),
         ("\x03", key(KeyCode::Char('c'), KeyModifiers::CONTROL)),
         ("\x1b", plain(KeyCode::Esc)),
-        ("\x1bx", key(KeyCode::Char('x'), KeyModifiers::ALT)),
-        ("\x1b]", key(KeyCode::Char(']'), KeyModifiers::ALT)),
+        ("\x1b[7$", key(KeyCode::Home, KeyModifiers::SHIFT)),
+        ("\x1b[6^", key(KeyCode::PageDown, KeyModifiers::CONTROL)),
+        ("\x1b[a", key(KeyCode::Up, KeyModifiers::SHIFT)),
+        ("\x1bOd", key(KeyCode::Left, KeyModifiers::CONTROL)),
         ("\x1b[A", plain(KeyCode::Up)),
         ("\x1bOA", plain(KeyCode::Up)),
         ("\x1b[1;6D", key(KeyCode::Left, KeyModifiers::SHIFT | KeyModifiers::CONTROL)),
@@ -41,6 +47,20 @@ fn keys_are_known_in_each_terminals_spelling() {
     ] {
         assert_eq!(tokens(bytes), [expected], "{bytes:?}");
     }
+}
+
+#[test]
+fn a_key_right_after_another_counts_too() {
+    for typed in ['x', ']', '[', 'O', 'é'] {
+        assert_eq!(tokens(format!("\x1b{typed}")), [tokens("\x1b"), tokens(typed.to_string())].concat());
+    }
+    assert_eq!(tokens("\x1b[7$q")[1..], [plain(KeyCode::Char('q'))]);
+}
+
+#[test]
+fn a_paste_is_no_keys_and_hides_no_answer() {
+    let expected = [Token::Reply(Reply::Attributes), plain(KeyCode::Char('q'))];
+    assert_eq!(tokens("\x1b[200~see\r\x03\x1b[A\x1b[?62c\x1b\x1b[201~q"), expected);
 }
 
 #[test]
@@ -59,7 +79,7 @@ fn mouse_reports_count_from_zero() {
 
 #[test]
 fn answers_are_no_keys_and_swallow_none() {
-    let unasked = "\x1b]11;rgb:0000/0000/0000\x07\x1b[1;1R\x1b[I\x1bP0$r\x1b\\\x1b_Gi=1;OK\x1b\\";
+    let unasked = "\x1b]11;rgb:0000/0000/0000\x07\x1b[I\x1bP0$r\x1b\\\x1b_Gi=1;OK\x1b\\";
     let replies = [
         Reply::Model(41, 390),
         Reply::Name("tmux 3.3a".into()),
@@ -83,7 +103,7 @@ proptest! {
         let bytes = format!("a日{ANSWERS}\x1b[<0;5;3M\x1bOA").into_bytes();
         let mut parser = Parser::default();
         let pieces: Vec<_> = bytes.chunks(size).flat_map(|piece| parser.feed(piece)).collect();
-        prop_assert_eq!(pieces, tokens(bytes));
+        prop_assert_eq!(without_spelling(pieces), tokens(bytes));
     }
 
     #[test]
@@ -96,6 +116,6 @@ proptest! {
         let mut parser = Parser::default();
         parser.feed(&noise);
         parser.give_up();
-        prop_assert_eq!(parser.feed(b"q"), [plain(KeyCode::Char('q'))]);
+        prop_assert_eq!(without_spelling(parser.feed(b"q")), [plain(KeyCode::Char('q'))]);
     }
 }

@@ -171,7 +171,7 @@ fn a_mute_terminal_gets_a_fixed_rate_that_a_flag_changes() {
         simulation.animate(1);
         let feel = simulation.animate(6);
         assert!((0.9..1.05).contains(&(feel.bytes_per_second / rate)), "{feel:?}");
-        assert_eq!(simulation.pacer.flights.len(), 1);
+        assert_eq!(simulation.pacer.flights.len(), 2);
     }
 }
 
@@ -195,4 +195,13 @@ fn silence_slows_output_to_a_trickle_and_lost_answers_are_got_over() {
     simulation.animate(12);
     let recovered = simulation.animate(2);
     assert!(recovered.updates_per_second >= 12.0, "{recovered:?}");
+}
+
+#[test]
+fn a_lost_first_answer_is_got_over() {
+    let mut simulation = Simulation::new(1000, 100, false, None);
+    simulation.answering = true;
+    simulation.animate(4);
+    let feel = simulation.animate(2);
+    assert!(feel.bytes_per_second > 100_000.0 && feel.backlog < 0.2, "{feel:?}");
 }

@@ -21,9 +21,10 @@ pub(crate) struct Overrides {
 }
 
 impl Overrides {
-    pub fn cycle_glyphs(&mut self, usual: Glyphs, unicode: bool) -> String {
+    pub fn cycle_glyphs(&mut self, usual: Glyphs, unicode: bool, misplaced: &[Option<Glyphs>]) -> String {
         let plain = |glyphs: &Glyphs| matches!(glyphs, Glyphs::Space | Glyphs::Ascii);
         let choices = all::<Glyphs>().filter(|glyphs| unicode || plain(glyphs) || *glyphs == usual);
+        let choices = choices.filter(|glyphs| !misplaced.contains(&Some(*glyphs)));
         format!("glyphs: {}", advance(&mut self.glyphs, usual, choices).name())
     }
 

@@ -93,7 +93,8 @@ impl State {
                 (self.overrides, self.pinned) = (self.first_overrides, None);
             }
             Action::Glyphs => {
-                self.message = Some(self.overrides.cycle_glyphs(self.screen.glyphs, self.screen.unicode));
+                self.message =
+                    Some(self.overrides.cycle_glyphs(self.screen.glyphs, self.screen.unicode, &self.screen.misplaced));
             }
             Action::Cycle(setting) => match recipe.document.scene() {
                 Some(scene) => self.message = Some(self.overrides.cycle(setting, scene)),

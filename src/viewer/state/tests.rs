@@ -47,6 +47,8 @@ struct Rig {
 impl Rig {
     fn showing(source: &str) -> Self {
         let screen = Screen {
+            remark: None,
+            misplaced: [None; 2],
             area: Rect::new(0, 0, 80, 24),
             glyphs: Glyphs::Half,
             color: ColorMode::Truecolor,

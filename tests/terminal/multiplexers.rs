@@ -1,0 +1,180 @@
+//! Inside a real tmux and a real GNU screen, on the far side of a slow link.
+
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+use std::process::Command;
+use std::thread;
+use std::time::{Duration, Instant};
+
+use tempfile::TempDir;
+
+use crate::pty::{Answers, Pty, Setup};
+use crate::{QUIET, direct, output, scenes, shows_teal, wait_for_picture};
+
+/// It keeps whatever is typed into it.
+const NEIGHBOUR: &str = "stty raw -echo; cat > typed";
+
+/// A server of the test's own, which ends when this is dropped.
+struct Tmux(TempDir);
+
+impl Tmux {
+    fn new() -> Self {
+        let folder = scenes();
+        fs::write(folder.path().join("tmux.conf"), "set -g status off\n").unwrap();
+        Self(folder)
+    }
+
+    fn client(&self, arguments: &[&str]) -> Setup {
+        let socket = self.0.path().join("socket");
+        let options = ["-S", socket.to_str().unwrap(), "-f", "tmux.conf"];
+        Setup::program("tmux", options.iter().chain(arguments)).without_env("COLORTERM").cwd(&self.0)
+    }
+
+    fn pane(&self, script: &str) -> Setup {
+        self.client(&["-T", "RGB", "new-session", "sh", "-c", script])
+    }
+
+    fn run(&self, arguments: &[&str]) -> String {
+        let mut tmux = Command::new("tmux");
+        let output = tmux.arg("-S").arg(self.0.path().join("socket")).args(arguments).current_dir(&self.0).output();
+        String::from_utf8(output.unwrap().stdout).unwrap()
+    }
+
+    fn has_relay(&self) -> bool {
+        let settings = self.run(&["show", "-s", ";", "list-keys", ";", "show", "-p", "-t", "%0"]);
+        assert!(settings.contains("escape-time"));
+        settings.contains("947") || settings.contains("allow-passthrough")
+    }
+}
+
+impl Drop for Tmux {
+    fn drop(&mut self) {
+        self.run(&["kill-server"]);
+    }
+}
+
+/// The link carries 125 kB a second. Unpaced, the viewer would write several times as much.
+#[track_caller]
+fn assert_keeps_up(pty: &Pty) {
+    let mut window = (Instant::now(), pty.received_count());
+    pty.wait_until("twice the modest rate", |_| {
+        let is_over = window.0.elapsed() > 2 * QUIET;
+        let rate = (pty.received_count() - window.1) as f64 / window.0.elapsed().as_secs_f64();
+        window = if is_over { (Instant::now(), pty.received_count()) } else { window };
+        is_over && rate > 70_000.0
+    });
+    thread::sleep(2 * QUIET);
+    assert!(pty.backlog() < 2 * QUIET, "{:?} behind", pty.backlog());
+}
+
+#[test]
+#[ignore = "needs tmux"]
+fn the_viewer_is_exact_through_tmux_and_leaves_its_pane_clean() {
+    let tmux = Tmux::new();
+    let pty = tmux.pane("$RASTR still.toml; echo ready; read -r line; echo \"read <$line>\"; read -r line").spawn();
+    for (cols, rows) in [(80, 24), (120, 35)] {
+        pty.resize(cols, rows);
+        let expected = direct(tmux.0.path(), cols, rows).picture();
+        pty.wait_until("the same picture as without tmux", |screen| screen.picture() == expected);
+    }
+    pty.send("q");
+    pty.wait_for("ready");
+    pty.send("typed\n");
+    assert!(!shows_teal(&pty.wait_for("read <typed>")));
+}
+
+#[test]
+#[ignore = "needs tmux"]
+fn behind_tmux_it_keeps_up_and_types_into_no_other_pane() {
+    let tmux = Tmux::new();
+    let pty = tmux.pane("$RASTR moving.toml; echo ready; read -r line").size(200, 50).link(1000, 100).spawn();
+    wait_for_picture(&pty);
+    assert_keeps_up(&pty);
+    tmux.run(&["split-window", "-l", "3", NEIGHBOUR]);
+    assert_keeps_up(&pty);
+
+    // Answers come between the prefix and its key.
+    pty.send("\x02");
+    thread::sleep(QUIET);
+    pty.send("c");
+    pty.wait_until("a new window", |screen| !shows_teal(screen));
+    thread::sleep(QUIET);
+    tmux.run(&["kill-window"]);
+    assert_keeps_up(&pty);
+
+    assert!(tmux.has_relay());
+    tmux.run(&["send-keys", "-t", "%0", "q"]);
+    pty.wait_for("ready");
+    pty.wait_until("tmux as it was", |_| !tmux.has_relay());
+    assert_eq!(fs::read(tmux.0.path().join("typed")).unwrap(), b"");
+}
+
+#[test]
+#[ignore = "needs tmux"]
+fn it_follows_from_one_terminal_to_another_and_tidies_up_after_any_signal() {
+    let tmux = Tmux::new();
+    let local = tmux.pane("sh -c 'echo $$ > pid; exec $RASTR moving.toml'; read -r line").size(200, 50).spawn();
+    wait_for_picture(&local);
+    tmux.run(&["detach-client"]);
+    thread::sleep(QUIET);
+    let distant = tmux.client(&["-T", "RGB", "attach"]).size(200, 50).link(1000, 100).spawn();
+    assert_keeps_up(&distant);
+    assert!(tmux.has_relay());
+    Command::new("sh").args(["-c", "kill -KILL $(cat pid)"]).current_dir(&tmux.0).status().unwrap();
+    distant.wait_until("tmux as it was", |_| !tmux.has_relay());
+}
+
+#[test]
+#[ignore = "needs tmux"]
+fn where_no_answer_gets_through_it_says_so() {
+    const NO_STATUS: Answers = &[("\x1b[c", "\x1b[?62;22c")];
+    let tmux = Tmux::new();
+    let pty = tmux.pane("$RASTR moving.toml").size(200, 50).answers(NO_STATUS).link(1000, 100).spawn();
+    pty.wait_for("--byte-rate");
+    assert!(pty.backlog() < Duration::from_secs(2));
+}
+
+#[test]
+#[ignore = "needs tmux"]
+fn without_rgb_in_tmux_the_doctor_tells_how_to_get_it() {
+    let tmux = Tmux::new();
+    let script = "COLORTERM=truecolor $RASTR doctor; read -r line";
+    let pty = tmux.client(&["new-session", "sh", "-c", script]).size(100, 50).spawn();
+    let screen = pty.wait_for("terminal-features ',xterm-256color:RGB'");
+    assert!(screen.lines.iter().any(|line| line.starts_with("colour") && line.contains(" 256 ")), "{}", screen.text());
+    assert!(screen.contains("outside it is XTerm(390)") && !output(&pty).contains("48;2;"));
+}
+
+#[test]
+#[ignore = "needs GNU screen"]
+fn behind_screen_it_keeps_up_and_types_into_no_other_window() {
+    let folder = scenes();
+    let sockets = folder.path().join("sockets");
+    fs::create_dir(&sockets).unwrap();
+    fs::set_permissions(&sockets, fs::Permissions::from_mode(0o700)).unwrap();
+    let screen = |arguments: &[&str]| {
+        Command::new("screen")
+            .arg("-X")
+            .args(arguments)
+            .env("SCREENDIR", &sockets)
+            .current_dir(&folder)
+            .output()
+            .unwrap();
+    };
+    let script = "$RASTR moving.toml; echo ready; read -r line; echo \"read <$line>\"; read -r line";
+    let setup = Setup::program("screen", ["-c", "/dev/null", "sh", "-c", script]).env("SCREENDIR", &sockets);
+    let pty = setup.cwd(&folder).size(200, 50).link(1000, 100).spawn();
+    assert_keeps_up(&pty);
+    screen(&["screen", "sh", "-c", NEIGHBOUR]);
+    for window in ["0", "1", "0", "1", "0"] {
+        thread::sleep(QUIET / 2);
+        screen(&["select", window]);
+    }
+    assert_keeps_up(&pty);
+    pty.send("q");
+    pty.wait_for("ready");
+    pty.send("typed\n");
+    pty.wait_for("read <typed>");
+    screen(&["quit"]);
+    assert_eq!(fs::read(folder.path().join("typed")).unwrap(), b"");
+}
