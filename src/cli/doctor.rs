@@ -94,7 +94,15 @@ fn test_card(capabilities: &Capabilities, out: &mut impl Write) -> io::Result<()
     writeln!(out, "\nEach disc should be round. Use the --glyphs that your font draws well.")?;
     let drawable =
         |&(_, glyphs): &(&str, Glyphs)| capabilities.unicode || matches!(glyphs, Glyphs::Space | Glyphs::Ascii);
-    let modes: Vec<_> = Glyphs::NAMES.iter().copied().filter(drawable).collect();
+    let modes: Vec<_> = Glyphs::NAMES
+        .iter()
+        .copied()
+        .filter(drawable)
+        .filter(|(_, glyphs)| !capabilities.misplaced.contains(&Some(*glyphs)))
+        .collect();
+    for glyphs in capabilities.misplaced.iter().flatten() {
+        writeln!(out, "Those of {} are left out: here they are not one cell wide.", glyphs.name())?;
+    }
     let disc_cols = (f64::from(DISC_ROWS) / capabilities.cell_aspect).ceil().max(8.0) as u32 + 2;
     for group in modes.chunks((cols / disc_cols).max(1) as usize) {
         let discs = group.iter().map(|&(_, glyphs)| disc(disc_cols, glyphs, capabilities));

@@ -74,6 +74,8 @@ pub(crate) struct Evidence {
     pub multiplexer: Option<Multiplexer>,
     /// Whether a multiplexer hides the link, and nothing gets through it.
     pub is_blind: bool,
+    /// Whether other glyphs than those of the preferences may be drawn.
+    pub shows_all_glyphs: bool,
 }
 
 const VARIABLES: [&str; 9] =
@@ -94,6 +96,7 @@ impl Evidence {
             window,
             multiplexer: window.and_then(|_| Multiplexer::find()),
             is_blind: false,
+            shows_all_glyphs: false,
             answers: Answers::default(),
         }
     }

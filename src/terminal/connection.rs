@@ -115,9 +115,8 @@ impl Connection {
         };
         connection.write(mode.enter().to_vec());
         if connection.device.can_answer() {
-            // In the viewer a key changes the glyphs.
-            let measures = connection.evidence.wants_recent_glyphs()
-                || mode == Mode::FullScreen && connection.capabilities.unicode;
+            let Self { evidence, capabilities, .. } = &connection;
+            let measures = evidence.wants_recent_glyphs() || evidence.shows_all_glyphs && capabilities.unicode;
             connection.send(first_round(measures));
             connection.await_answers(now + OPENING_WAIT);
             connection.notices.retain(|notice| *notice != Notice::Learned);
@@ -129,9 +128,7 @@ impl Connection {
     pub(super) fn look_beyond(&mut self) {
         let is_proven = |multiplexer: &&Multiplexer| match multiplexer {
             Multiplexer::Tmux { .. } => true,
-            Multiplexer::Screen { .. } => {
-                self.evidence.answers.model.is_none_or(|model| model.0 == Answers::GNU_SCREEN)
-            }
+            Multiplexer::Screen => self.evidence.answers.model.is_none_or(|model| model.0 == Answers::GNU_SCREEN),
         };
         let Some(multiplexer) = self.evidence.multiplexer.as_ref().filter(is_proven) else { return };
         if self.device.can_answer() {
@@ -344,6 +341,7 @@ impl Connection {
                     self.reconsider();
                 }
             }
+            Message::Relayed(at) => self.take_token((Token::Reply(Reply::Relayed), Vec::new()), at),
             Message::Woken => self.notify_once(Notice::Woken),
             Message::Closed => self.close(),
         }

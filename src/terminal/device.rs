@@ -58,6 +58,8 @@ pub(super) enum Message {
     Suspend(Instant),
     /// What a multiplexer says of itself now.
     Multiplexer(Option<Multiplexer>),
+    /// The terminal beyond GNU screen has answered.
+    Relayed(Instant),
     Woken,
     Closed,
 }

@@ -90,7 +90,7 @@ pub(crate) fn play<E: From<io::Error>>(
 
 /// All that the terminal will say of itself, and its round trip if it answers.
 pub(crate) fn examine(preferences: &Preferences) -> io::Result<(Evidence, Option<Duration>)> {
-    let evidence = Evidence::gather(preferences);
+    let evidence = Evidence { shows_all_glyphs: true, ..Evidence::gather(preferences) };
     if !can_ask(&evidence) {
         return Ok((evidence, None));
     }

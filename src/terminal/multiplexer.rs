@@ -11,7 +11,7 @@ use super::device;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Multiplexer {
     Tmux { pane: String, clients: Vec<Client> },
-    Screen { window: String },
+    Screen,
 }
 
 /// A terminal that is attached to tmux.
@@ -30,8 +30,7 @@ impl Multiplexer {
     /// its answer is proof.
     pub(super) fn find() -> Option<Self> {
         let tmux = env::var("TMUX_PANE").ok().filter(|pane| pane.strip_prefix('%').is_some_and(is_number));
-        let screen = env::var("WINDOW").ok().filter(|window| is_number(window) && env::var_os("STY").is_some());
-        tmux.and_then(Self::tmux_around).or(screen.map(|window| Self::Screen { window }))
+        tmux.and_then(Self::tmux_around).or(env::var_os("STY").map(|_| Self::Screen))
     }
 
     /// `None` unless this is the pane that the output goes to.
@@ -60,7 +59,7 @@ impl Multiplexer {
     pub(crate) fn name(&self) -> &'static str {
         match self {
             Self::Tmux { .. } => "tmux",
-            Self::Screen { .. } => "GNU screen",
+            Self::Screen => "GNU screen",
         }
     }
 
@@ -68,7 +67,7 @@ impl Multiplexer {
     pub(crate) fn clients(&self) -> &[Client] {
         match self {
             Self::Tmux { clients, .. } => clients,
-            Self::Screen { .. } => &[],
+            Self::Screen => &[],
         }
     }
 

@@ -58,7 +58,7 @@ pub(crate) struct Session {
 impl Session {
     /// Takes over the whole screen, the keyboard and the mouse.
     pub(crate) fn open(preferences: &Preferences) -> io::Result<Self> {
-        Self::with_mode(Evidence::gather(preferences), Mode::FullScreen)
+        Self::with_mode(Evidence { shows_all_glyphs: true, ..Evidence::gather(preferences) }, Mode::FullScreen)
     }
 
     pub(super) fn with_mode(evidence: Evidence, mode: Mode) -> io::Result<Self> {

@@ -137,12 +137,13 @@ fn where_no_answer_gets_through_it_says_so() {
 #[test]
 #[ignore = "needs tmux"]
 fn without_rgb_in_tmux_the_doctor_tells_how_to_get_it() {
+    const UNKNOWN: Answers = &[("\x1b[5n", "\x1b[0n"), ("\x1b[>q", "\x1bP>|rare 2\x1b\\")];
     let tmux = Tmux::new();
     let script = "COLORTERM=truecolor $RASTR doctor; read -r line";
-    let pty = tmux.client(&["new-session", "sh", "-c", script]).size(100, 50).spawn();
+    let pty = tmux.client(&["new-session", "sh", "-c", script]).size(100, 50).answers(UNKNOWN).spawn();
     let screen = pty.wait_for("terminal-features ',xterm-256color:RGB'");
     assert!(screen.lines.iter().any(|line| line.starts_with("colour") && line.contains(" 256 ")), "{}", screen.text());
-    assert!(screen.contains("outside it is XTerm(390)") && !output(&pty).contains("48;2;"));
+    assert!(screen.contains("outside it is rare 2") && !output(&pty).contains("48;2;"));
 }
 
 #[test]

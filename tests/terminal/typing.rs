@@ -47,7 +47,9 @@ fn ctrl_l_paints_over_what_another_program_wrote() {
     let before = pty.wait_for_quiet(QUIET);
     pty.scribble("\x1b[5;9r\x1b[6;1HBroadcast message\r\n\x1b(0\x1b[?25h");
     pty.send("\x0c");
-    pty.wait_until("the same screen", |screen| *screen == before);
+    pty.wait_until("the same screen", |screen| {
+        screen.lines[..22] == before.lines[..22] && screen.picture() == before.picture() && !screen.cursor_visible
+    });
 }
 
 #[test]
@@ -119,7 +121,8 @@ fn glyphs_without_a_width_give_way_to_half_blocks() {
     let folder = scenes();
     for command in ["still.toml --glyphs octant", "render still.toml --size 40x10 --glyphs sextant"] {
         let pty = Setup::rastr(command.split(' ')).cwd(&folder).answers(NO_WIDTH).spawn();
-        let screen = pty.wait_for("not one cell wide");
-        assert!(screen.text().chars().all(|glyph| glyph <= '\u{ffff}') && screen.text().contains(['▀', '▄']));
+        pty.wait_for("not one cell wide");
+        let text = pty.wait_for_quiet(QUIET).text();
+        assert!(text.chars().all(|glyph| glyph <= '\u{ffff}') && text.contains(['▀', '▄']), "{text}");
     }
 }

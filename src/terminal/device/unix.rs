@@ -15,7 +15,7 @@ use rustix::event::{PollFd, PollFlags, poll};
 use rustix::io::Errno;
 use rustix::process::{self, Signal};
 use rustix::termios::{self, Action, LocalModes, OptionalActions, QueueSelector, SpecialCodeIndex, Termios};
-use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGSTOP, SIGTERM, SIGTSTP, SIGWINCH};
+use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGSTOP, SIGTERM, SIGTSTP, SIGURG, SIGWINCH};
 use signal_hook::iterator::{Handle, Signals};
 use signal_hook::{flag, low_level};
 
@@ -85,7 +85,7 @@ impl Device {
         let (signal, gone, discarding) = Default::default();
         let tty = Arc::new(Tty { input, output, mode, original, signal, gone, discarding });
         LazyLock::force(&RESTORED);
-        let signals = Signals::new(FATAL.into_iter().chain([SIGTSTP, SIGCONT, SIGWINCH]))?;
+        let signals = Signals::new(FATAL.into_iter().chain([SIGTSTP, SIGCONT, SIGWINCH, SIGURG]))?;
         let mut device = Self { tty: Arc::clone(&tty), signals: signals.handle(), reader: None, found_typing: false };
         device.claim()?;
         // An unfinished line can be counted only now that lines are off.
@@ -260,6 +260,7 @@ impl Tty {
         for signal in &mut signals {
             let message = match signal {
                 SIGWINCH | SIGCONT => Message::Disturbed,
+                SIGURG => Message::Relayed(Instant::now()),
                 SIGTSTP => Message::Suspend(Instant::now()),
                 _ => {
                     self.signal.store(signal, Ordering::SeqCst);

@@ -1,7 +1,7 @@
 //! A way for the real terminal's answers to get through a multiplexer.
 //!
 //! A status query can be passed through to the terminal. Its answer comes back as keys, which would be typed into
-//! whichever pane has the focus by then. So the answer is bound as one key, whose command sends it to this pane alone.
+//! whichever pane has the focus by then. So the answer is bound as one key, whose command tells this process alone.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::Write;
@@ -42,7 +42,7 @@ impl Relay {
             Multiplexer::Tmux { pane, .. } => {
                 (env::var("TMUX").ok()?.rsplit_once(',')?.0.to_owned(), tmux_script(pane))
             }
-            Multiplexer::Screen { window } => (env::var("STY").ok()?, screen_script(window)),
+            Multiplexer::Screen => (env::var("STY").ok()?, screen_script()),
         };
         let mut hasher = DefaultHasher::new();
         server.hash(&mut hasher);
@@ -99,12 +99,14 @@ fn tmux_script(pane: &str) -> Script {
     }
 }
 
-fn screen_script(window: &str) -> Script {
-    let bind = "screen -X bindkey '^[[0n'";
+/// Screen announces keys that are sent to a window by its number, and holds the output up meanwhile. So the command
+/// sends a signal, one that other processes ignore.
+fn screen_script() -> Script {
+    let (bind, process) = ("screen -X bindkey '^[[0n'", std::process::id());
     Script {
         query: b"\x1bP\x1b[5n\x1b\\",
-        begin: format!("{bind} at '{window}#' stuff '^[[{RELAYED}n'"),
-        mute: format!("{bind} eval ''"),
-        end: bind.to_owned(),
+        begin: format!("{bind} backtick {RELAYED} 0 0 sh -c 'kill -s URG {process}'"),
+        mute: format!("{bind} backtick {RELAYED}"),
+        end: format!("{bind}; screen -X backtick {RELAYED}"),
     }
 }
