@@ -6,6 +6,7 @@ mod image;
 mod label;
 mod model;
 mod scene_file;
+mod supply;
 mod svg;
 mod text;
 
@@ -18,6 +19,7 @@ pub(crate) use self::label::Label;
 use self::model::Format;
 use self::scene_file::Assets;
 pub(crate) use self::scene_file::{SIZE_SEPARATORS, STARTER, SnapshotTable, schema};
+pub(crate) use self::supply::Supply;
 use crate::base::error::{Error, Result};
 use crate::scene::Scene;
 
@@ -62,7 +64,7 @@ pub(crate) struct Loaded {
 }
 
 /// Loads scenes, and keeps the models, textures and drawings of the last one until their files change.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Loader {
     assets: Assets,
 }
@@ -83,6 +85,17 @@ impl Loader {
         self.assets.begin();
         let loaded = self.read(bytes, name);
         self.finish(loaded, name)
+    }
+
+    /// The bytes of a file that is not a scene.
+    pub fn read_file(&mut self, path: &Path) -> Result<Vec<u8>> {
+        self.assets.begin();
+        self.assets.files.read(path)
+    }
+
+    /// Sets where the loads from now on get their bytes.
+    pub fn draw_on(&mut self, supply: Supply) {
+        self.assets.files.supply = supply;
     }
 
     /// Every file that the last load read or looked for, also where it failed.

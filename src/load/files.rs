@@ -3,33 +3,46 @@
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
+use super::supply::{Stream, Supply};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits;
 
 /// What one load has read, and what it had to do without.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Files {
     /// Every path that was read or looked for.
     pub used: Vec<PathBuf>,
     pub warnings: Vec<Error>,
+    pub supply: Supply,
 }
 
 impl Files {
+    /// A blank record, with the same supply.
+    pub(super) fn afresh(&self) -> Self {
+        Self { supply: self.supply.clone(), ..Self::default() }
+    }
+
     /// The whole of a regular file that is within the size limit.
     pub(crate) fn read(&mut self, path: &Path) -> Result<Vec<u8>> {
         let mut file = self.open(path)?;
-        let mut bytes = Vec::with_capacity(file.limit() as usize);
+        let mut bytes = Vec::with_capacity(file.length as usize);
         file.read_to_end(&mut bytes).map_err(|error| unreadable(&error).in_file(path))?;
         Ok(bytes)
     }
 
     /// The file, up to the length that it has now.
-    pub(super) fn open(&mut self, path: &Path) -> Result<io::Take<File>> {
+    pub(super) fn open(&mut self, path: &Path) -> Result<Stream> {
         if self.used.last().is_none_or(|last| last != path) {
             self.used.push(path.to_owned());
         }
-        open_regular(path).map_err(|error| error.in_file(path))
+        if let Some(copy) = self.supply.copies.get(path) {
+            return Ok(self.supply.stream(io::Cursor::new(Arc::clone(copy)), copy.len() as u64));
+        }
+        let file = open_regular(path).map_err(|error| error.in_file(path))?;
+        let length = file.limit();
+        Ok(self.supply.stream(file, length))
     }
 
     pub(super) fn warn(&mut self, path: &Path, message: impl AsRef<str>) {

@@ -14,7 +14,7 @@ use crate::scene::drawing::Drawing;
 use crate::scene::{Mesh, Texture};
 
 /// A cache that serves one load at a time, and notes what that load touched.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Assets {
     meshes: Shelf<Mesh>,
     textures: Shelf<Texture>,
@@ -26,7 +26,7 @@ pub(crate) struct Assets {
 impl Assets {
     /// Starts a load.
     pub fn begin(&mut self) {
-        self.files = Files::default();
+        self.files = self.files.afresh();
         self.meshes.begin();
         self.textures.begin();
         self.drawings.begin();
@@ -61,6 +61,7 @@ impl Assets {
 }
 
 /// The assets of one kind.
+#[derive(Clone)]
 struct Shelf<T> {
     entries: HashMap<PathBuf, Entry<T>>,
     /// The entries that the present load has read or found fresh.
@@ -69,6 +70,7 @@ struct Shelf<T> {
     resolved: HashMap<String, PathBuf>,
 }
 
+#[derive(Clone)]
 struct Entry<T> {
     asset: Result<T>,
     /// Every file that was read or looked for, as it was then.
@@ -103,7 +105,7 @@ impl<T: Clone> Shelf<T> {
         if self.current.insert(path.to_owned()) {
             // The stale asset goes before the new one is read: both may be huge.
             let kept = self.entries.remove(path).filter(Entry::is_fresh);
-            let entry = kept.unwrap_or_else(|| Entry::read(path, read));
+            let entry = kept.unwrap_or_else(|| Entry::read(path, load.afresh(), read));
             load.used.extend(entry.sources.iter().map(|(path, _)| path.clone()));
             load.warnings.extend_from_slice(&entry.warnings);
             self.entries.insert(path.to_owned(), entry);
@@ -113,12 +115,14 @@ impl<T: Clone> Shelf<T> {
 }
 
 impl<T> Entry<T> {
-    fn read(path: &Path, read: impl FnOnce(&Path, &mut Files) -> Result<T>) -> Self {
-        let (start, mut files) = (SystemTime::now(), Files::default());
+    fn read(path: &Path, mut files: Files, read: impl FnOnce(&Path, &mut Files) -> Result<T>) -> Self {
+        let start = SystemTime::now();
         let asset = read(path, &mut files);
         let sources: Vec<_> = files.used.iter().map(|path| (path.clone(), label_of(path))).collect();
         let end = SystemTime::now();
+        // A copy may be older than its file's label.
         let is_settled = asset.is_ok()
+            && !files.used.iter().any(|path| files.supply.copies.contains_key(path))
             && !sources.iter().filter_map(|(_, label)| *label).any(|label| changed_near(label, start, end));
         let asset = asset.map_err(|error| error.in_file(path));
         Self { asset, sources, warnings: files.warnings, is_settled }
