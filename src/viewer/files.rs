@@ -1,6 +1,8 @@
 //! The open files: what they hold, loading them again on each save, and saving a picture beside them.
 
+mod current_folder;
 pub(super) mod document;
 pub(super) mod export;
+mod loads;
 pub(super) mod reloader;
 mod watch;

@@ -300,6 +300,7 @@ impl State {
         self.file.is_loading = matches!(stage, Stage::Loading);
         match stage {
             Stage::Loading => drop(self.file.busy_since.get_or_insert(now)),
+            Stage::Withdrawn => (self.file.busy_since, self.file.busy_for) = (None, None),
             Stage::Loaded { document: Ok(document), took } => self.adopt(document, took),
             Stage::Loaded { document: Err(error), .. } => {
                 if self.file.document.is_none() {
@@ -330,8 +331,12 @@ impl State {
 
     fn receive(&mut self, document: &Arc<Document>, report: Result<Report>, now: Instant) {
         let Some(current) = &self.file.document else { return };
+        let is_shown = self.report.as_ref().is_some_and(|shown| Arc::ptr_eq(&shown.request.recipe.document, document));
         if Arc::ptr_eq(current, document) && !self.file.is_loading {
             (self.file.busy_since, self.file.busy_for) = (None, None);
+        } else if report.is_ok() && !is_shown {
+            // Loads that follow each other closely are not one slow load.
+            (self.file.busy_since, self.file.busy_for) = (self.file.busy_since.and(Some(now)), None);
         }
         self.file.draw_error = report.as_ref().err().cloned();
         let Ok(report) = report else { return };

@@ -2,7 +2,8 @@
 
 use std::io::Write;
 use std::os::unix::fs::symlink;
-use std::thread::sleep;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread::{self, sleep};
 use std::time::Duration;
 
 use super::*;
@@ -214,4 +215,150 @@ fn watched_files_follow_the_scene() {
     wait_for_color(&pty, [0, 255, 0]);
     folder.write("models/b.mtl", "newmtl it\nKd 0 0 1");
     wait_for_color(&pty, [0, 0, 255]);
+}
+
+const PAINTED: &str = "mtllib paint.mtl\nusemtl it\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n";
+
+fn mesh(file: &str) -> String {
+    format!("[[mesh]]\nfile = '{file}'\nshading = 'unlit'\n")
+}
+
+/// A material whose channels are each full or dark.
+fn paint(color: Rgb) -> String {
+    let [r, g, b] = color.map(|channel| channel / 255);
+    format!("newmtl it\nKd {r} {g} {b}\n")
+}
+
+/// A model that takes long to read and little memory.
+fn padded(megabytes: usize) -> String {
+    PAINTED.to_owned() + &"# padding here.\n".repeat(megabytes << 16)
+}
+
+#[test]
+fn current_folder_is_replaced() {
+    let folder = Folder::with(&[]);
+    let check_out = |color| {
+        folder.write(SCENE, &mesh("models/a.obj"));
+        folder.write("work/models/paint.mtl", &paint(color));
+        folder.write("work/models/a.obj", PAINTED);
+    };
+    check_out([255, 0, 0]);
+    let pty = Setup::rastr(["scene.toml"]).cwd(folder.path("work")).spawn();
+    wait_for_color(&pty, [255, 0, 0]);
+
+    fs::rename(folder.path("work"), folder.path("old")).unwrap();
+    check_out([0, 255, 0]);
+    wait_for_color(&pty, [0, 255, 0]);
+    fs::remove_dir_all(folder.path("work")).unwrap();
+    pause();
+    check_out([0, 0, 255]);
+    wait_for_color(&pty, [0, 0, 255]);
+    folder.write("work/models/paint.mtl", &paint([255, 255, 0]));
+    wait_for_color(&pty, [255, 255, 0]);
+    assert!(!String::from_utf8_lossy(&pty.received()).contains("error"), "an error was shown");
+
+    folder.write(SCENE, "[[mesh]]\nfiel = 1");
+    let screen = pty.wait_for("scene.toml:2:1");
+    assert!(!screen.contains("/scene.toml"), "{}", screen.text());
+}
+
+/// Calls `save` with a count every 30 ms, for as long as `watch` runs.
+fn while_saving(save: impl Fn(usize) + Sync, watch: impl FnOnce()) {
+    let (running, stopped) = mpsc::channel::<()>();
+    let save = &save;
+    thread::scope(|scope| {
+        scope.spawn(move || {
+            let goes_on = |_: &usize| stopped.recv_timeout(Duration::from_millis(30)) == Err(RecvTimeoutError::Timeout);
+            (0..).take_while(goes_on).for_each(save);
+        });
+        watch();
+        drop(running);
+    });
+}
+
+/// Truncates, and writes a little later.
+fn write_late(path: PathBuf, text: &str) {
+    let mut file = fs::File::create(path).unwrap();
+    sleep(Duration::from_millis(5));
+    file.write_all(text.as_bytes()).unwrap();
+}
+
+#[test]
+fn stream_of_saves_is_followed_with_events_and_without() {
+    for name in [SCENE, "twin"] {
+        let folder = red_scene();
+        fs::hard_link(folder.path(SCENE), folder.path("twin")).unwrap();
+        let pty = folder.view(SCENE);
+        wait_for_color(&pty, RED);
+        for color in [GREEN, BLUE, RED] {
+            let save = |count| write_late(folder.path(name), &format!("# {count}\n{}", triangle(color)));
+            while_saving(save, || drop(wait_for_color(&pty, color)));
+        }
+        let received = pty.received();
+        let output = String::from_utf8_lossy(&received);
+        assert!(!output.contains("error") && !output.contains("empty"), "half a save was shown");
+    }
+}
+
+#[test]
+fn stream_of_saves_is_followed_by_loads_that_take_longer() {
+    let folder = Folder::with(&[("a.obj", &padded(100)), ("paint.mtl", &paint([255, 0, 0]))]);
+    folder.write("scene.toml", &mesh("a.obj"));
+    let pty = folder.view("scene.toml");
+    wait_for_color(&pty, [255, 0, 0]);
+    for color in [[0, 255, 0], [0, 0, 255]] {
+        let save = |count| {
+            write_late(folder.path("paint.mtl"), &format!("# {count}\n{}", paint(color)));
+            write_late(folder.path("scene.toml"), &format!("# {count}\n{}", mesh("a.obj")));
+        };
+        while_saving(save, || drop(wait_for_color(&pty, color)));
+    }
+    let received = pty.received();
+    let output = String::from_utf8_lossy(&received);
+    assert!(!output.contains("error") && !output.contains("warning"), "half a save was shown");
+}
+
+#[test]
+fn stream_of_broken_saves_is_reported() {
+    let folder = red_scene();
+    let pty = folder.view(SCENE);
+    wait_for_color(&pty, RED);
+    while_saving(|count| folder.write(SCENE, &format!("colr = {count}")), || drop(pty.wait_for("last good picture")));
+}
+
+#[test]
+fn model_is_deleted_along_with_its_use() {
+    let folder = Folder::with(&[("a.obj", PAINTED), ("paint.mtl", &paint([255, 0, 0])), (SCENE, &mesh("../a.obj"))]);
+    let pty = folder.view(SCENE);
+    wait_for_color(&pty, [255, 0, 0]);
+    fs::remove_file(folder.path("a.obj")).unwrap();
+    folder.write(SCENE, &triangle(GREEN));
+    // The model comes and goes, so a viewer that waited for it would never be done.
+    let flicker = |_| {
+        folder.write("a.obj", "");
+        fs::remove_file(folder.path("a.obj")).unwrap();
+    };
+    while_saving(flicker, || drop(wait_for_color(&pty, GREEN)));
+}
+
+#[test]
+fn switching_files_does_not_wait_for_slow_loads() {
+    // Each link is a model of its own, which makes 200 GB to read.
+    let folder = Folder::with(&[("models/a.obj", &padded(50)), ("models/paint.mtl", &paint([255, 0, 0]))]);
+    let link = |number| {
+        let name = format!("models/{number}.obj");
+        symlink("a.obj", folder.path(&name)).unwrap();
+        mesh(&name)
+    };
+    let slow: String = (0..4000).map(link).collect();
+    let names = ["1.toml", "2.toml", "3.toml", "4.toml", "5.toml", "6.toml", "quick.toml"];
+    for name in names {
+        folder.write(name, &if name == "quick.toml" { triangle(GREEN) } else { slow.clone() });
+    }
+    let pty = folder.rastr(&names).spawn();
+    for name in &names[..6] {
+        pty.wait_for(&format!("loading {name}"));
+        pty.send("n");
+    }
+    wait_for_color(&pty, GREEN);
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::base::error::{Error, Result};
 use crate::base::printable::printable_path;
 use crate::frame::Frame;
-use crate::load::{Files, Kind, Loaded, Loader};
+use crate::load::{Kind, Loaded, Loader};
 use crate::scene::{Canvas, Scene};
 use crate::snapshot;
 
@@ -41,7 +41,7 @@ impl Input {
         printable_path(path.file_name().unwrap_or(path.as_os_str()))
     }
 
-    /// The files to watch, given those that its load used.
+    /// The files to watch, given those that its load used. Every load needs the first.
     pub(crate) fn files(&self, used: &[PathBuf]) -> Vec<PathBuf> {
         let own = matches!(self, Self::File(_)).then(|| self.path().to_owned());
         let others = used.iter().filter(|_| !self.is_snapshot()).cloned();
@@ -54,7 +54,7 @@ impl Input {
             Ok(Document::Snapshot(frames.into_iter().map(Arc::new).collect()))
         };
         let Loaded { scene, kind, .. } = match (self, self.is_snapshot()) {
-            (Self::File(path), true) => return snapshot(&Files::default().read(path)?),
+            (Self::File(path), true) => return snapshot(&loader.read_file(path)?),
             (Self::Bytes { bytes, .. }, true) => return snapshot(bytes),
             (Self::File(path), false) => loader.load(path)?,
             (Self::Bytes { name, bytes }, false) => loader.load_bytes(bytes, name)?,

@@ -1,244 +1,167 @@
-//! Tells when the files of a scene have changed, and the save is over.
+//! Tells when the files of a scene are due to be read, and whether what was read may be shown.
 //!
 //! Stamps decide whether a file has changed. Events only say that it is time to look, and whether a
 //! writer is still at work, so a save whose events are lost is caught by the next poll.
+//!
+//! As a rule files are read once they keep still, and a change during the load spoils it. That would
+//! starve under a stream of saves. So once the picture is behind, loads read copies of whole saves.
 
+mod file;
+mod notifier;
 mod stamp;
+mod versions;
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::path::{Path, PathBuf};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::{Duration, Instant, SystemTime};
 
-use notify::event::{AccessKind, ModifyKind};
-use notify::{EventKind, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
-
-use stamp::Stamp;
+use file::WatchedFile;
+use notifier::Notifier;
 
 const POLL: Duration = Duration::from_millis(300);
+/// The picture is behind once a change has waited for this long.
+const BEHIND: Duration = Duration::from_millis(100);
+/// The time between looks at a file that does not keep still, while the picture is behind.
+const GLANCE: Duration = Duration::from_millis(3);
 
-/// How long files must stay as they are before they are read, once the system has announced a save.
-const AFTER_EVENT: Duration = Duration::from_millis(2);
-/// The same, where nothing tells whether the writer has finished.
-const AFTER_POLL: Duration = Duration::from_millis(40);
-/// The same, while a writer has one open.
-const WHILE_OPEN: Duration = Duration::from_millis(750);
-/// The same, while one is missing or empty, as it is halfway through many a save.
-const WHILE_GONE: Duration = Duration::from_millis(1500);
-
-/// Whether the system reports that a writer has closed a file.
-const REPORTS_CLOSING: bool = cfg!(target_os = "linux");
-
-pub(crate) struct Watch {
-    /// `None` where the system has no watches to spare.
-    notifier: Option<RecommendedWatcher>,
-    files: BTreeMap<PathBuf, WatchedFile>,
-    /// The paths by which events name those files.
-    aliases: BTreeSet<PathBuf>,
-    being_written: BTreeSet<PathBuf>,
-    announced: bool,
-    /// When a change that has not been read was last seen.
-    changed_at: Option<Instant>,
+/// What a load is worth.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Verdict {
+    Current,
+    /// It read whole saves, and there are later ones.
+    Overtaken,
+    /// It may have read half a save.
+    Spoiled,
 }
 
-struct WatchedFile {
-    stamp: Stamp,
-    /// Whether it held anything when it was last read.
-    had_content: bool,
+pub(super) struct Watch {
+    notifier: Notifier,
+    files: BTreeMap<PathBuf, WatchedFile>,
+    /// The file that every load needs.
+    root: Option<PathBuf>,
+    /// From when the picture counts as behind, if there is a change that it does not show.
+    behind_from: Option<Instant>,
+    next_poll: Instant,
+    reading_began: SystemTime,
+    /// Whether the last load missed a file that is new to the watch, while another was awaited.
+    missed_a_stand_in: bool,
 }
 
 impl Watch {
     /// The system's events go to `forward`, which must bring them to [`Self::notice`].
-    pub fn new(mut forward: impl FnMut(notify::Event) + Send + 'static) -> Self {
-        // Without the mask, reading a file would be an event too.
-        let kinds = EventKindMask::CORE | EventKindMask::ACCESS_CLOSE;
-        let handler = move |event: notify::Result<notify::Event>| {
-            if let Ok(event) = event {
-                forward(event);
-            }
-        };
-        let config = notify::Config::default().with_event_kinds(kinds);
+    pub fn new(forward: impl FnMut(notify::Result<notify::Event>) + Send + 'static) -> Self {
         Self {
-            notifier: RecommendedWatcher::new(handler, config).ok(),
+            notifier: Notifier::new(forward),
             files: BTreeMap::new(),
-            aliases: BTreeSet::new(),
-            being_written: BTreeSet::new(),
-            announced: false,
-            changed_at: None,
+            root: None,
+            behind_from: None,
+            next_poll: Instant::now(),
+            reading_began: SystemTime::now(),
+            missed_a_stand_in: false,
         }
+    }
+
+    /// Forgets all it has seen, and watches `paths`.
+    pub fn start_over(&mut self, paths: &[PathBuf]) {
+        self.files = paths.iter().map(|path| (path.clone(), WatchedFile::new(path))).collect();
+        (self.root, self.behind_from) = (paths.first().cloned(), None);
     }
 
     /// Takes in an event, and tells whether it concerns a watched file.
-    pub fn notice(&mut self, event: &notify::Event) -> bool {
-        let mut concerned = false;
-        for path in event.paths.iter().filter(|path| self.aliases.contains(*path)) {
-            concerned = true;
-            match event.kind {
-                EventKind::Modify(ModifyKind::Data(_)) if REPORTS_CLOSING => {
-                    self.being_written.insert(path.clone());
-                }
-                EventKind::Access(AccessKind::Close(_))
-                | EventKind::Modify(ModifyKind::Name(_))
-                | EventKind::Remove(_) => {
-                    self.being_written.remove(path);
-                }
-                _ => {}
+    pub fn notice(&mut self, event: &notify::Result<notify::Event>, now: Instant) -> bool {
+        let signs = self.notifier.interpret(event);
+        for (path, sign) in &signs {
+            if let Some(file) = self.files.get_mut(path) {
+                file.hear(*sign, now);
             }
         }
-        self.announced |= concerned && REPORTS_CLOSING;
-        concerned
+        !signs.is_empty()
     }
 
-    /// Looks at the files. Gives the time of the next look, or `None` where they are due to be read.
-    pub fn look(&mut self, now: Instant) -> Option<Instant> {
-        self.renew_stamps(now);
-        let Some(changed_at) = self.changed_at else { return Some(now + POLL) };
-        let due = changed_at + self.patience();
-        (now < due).then(|| due.min(now + POLL))
-    }
-
-    /// Notes that the files are about to be read, as they were last seen, and gives the moment.
-    pub fn begin_reading(&mut self) -> SystemTime {
-        (self.changed_at, self.announced) = (None, false);
-        self.being_written.clear();
-        for file in self.files.values_mut() {
-            file.had_content = file.stamp.has_content();
+    /// Looks at the files, and gives the time of the next look.
+    pub fn look(&mut self, now: Instant) -> Instant {
+        let is_behind = self.behind_from.is_some_and(|from| from <= now);
+        let is_poll = !is_behind || now >= self.next_poll;
+        if is_poll {
+            self.next_poll = now + POLL;
         }
-        SystemTime::now()
-    }
-
-    /// Follows the files that a load `used`, and tells whether they kept still while they were read.
-    /// If not, they will fall due again.
-    pub fn end_reading(&mut self, began: SystemTime, used: &[PathBuf]) -> bool {
-        let is_new = |path: &&PathBuf| !self.files.contains_key(*path);
-        let discovered: Vec<&PathBuf> = used.iter().filter(is_new).collect();
-        self.follow(used);
-        let now = Instant::now();
-        if discovered.iter().any(|path| self.files[*path].stamp.is_newer_than(began)) {
-            self.changed_at = Some(now);
+        for file in self.files.values_mut().filter(|file| is_poll || file.is_astir()) {
+            file.look(now, is_behind);
         }
-        self.renew_stamps(now);
-        self.changed_at.is_none()
+        if self.files.values().any(WatchedFile::is_unread) {
+            self.behind_from.get_or_insert(now + BEHIND);
+        }
+        let settling = self.files.values().filter_map(WatchedFile::settles_at).filter(|&at| at > now).min();
+        let glance = settling.and(self.behind_from).map(|from| if is_behind { now + GLANCE } else { from });
+        settling.into_iter().chain(glance).fold(self.next_poll, Instant::min)
     }
 
-    /// Watches `paths`, and no others.
-    pub fn follow(&mut self, paths: &[PathBuf]) {
-        let wanted: BTreeSet<&PathBuf> = paths.iter().collect();
-        self.files.retain(|path, _| wanted.contains(path));
-        for path in wanted {
+    /// Whether there is something new to read, as of the look at `now`.
+    ///
+    /// A file that has gone does not hold up the others: only a load can tell whether they still need it.
+    pub fn is_due(&self, now: Instant) -> bool {
+        let may_be_spared = |path, file: &WatchedFile| file.is_gone() && self.root.as_ref() != Some(path);
+        self.files.values().any(|file| file.has_news(now))
+            && self.files.iter().all(|(path, file)| file.is_readable(now) || may_be_spared(path, file))
+    }
+
+    /// Notes that the files are about to be read, and gives the copies to read in place of some.
+    pub fn begin_reading(&mut self, now: Instant) -> HashMap<PathBuf, Arc<[u8]>> {
+        self.notifier.follow(self.files.keys());
+        self.reading_began = SystemTime::now();
+        self.files.iter_mut().filter_map(|(path, file)| Some((path.clone(), file.begin_reading(now)?))).collect()
+    }
+
+    /// Adds the files that a load `used` to those that are watched. The next look takes in all of them.
+    pub fn end_reading(&mut self, used: &[PathBuf], now: Instant) {
+        let is_awaiting = self.files.values().any(|file| file.is_gone() && file.is_unread());
+        let count = self.files.len();
+        self.missed_a_stand_in = false;
+        for path in used {
             self.files.entry(path.clone()).or_insert_with(|| {
-                let stamp = Stamp::of(path);
-                WatchedFile { stamp, had_content: stamp.has_content() }
+                let file = WatchedFile::discovered(path, self.reading_began, now);
+                // A file that was found in another letter case or folder is missed under the name as written.
+                self.missed_a_stand_in |= is_awaiting && !file.has_content();
+                file
             });
         }
-        let aliases = paths.iter().flat_map(|path| aliases(path)).collect();
-        let former = std::mem::replace(&mut self.aliases, aliases);
-        let Some(notifier) = &mut self.notifier else { return };
-        // Saving by rename ends a watch on a file, so folders are watched, and anew each time, since
-        // a folder may have been replaced too. The poll covers one that cannot be watched.
-        let watched = folders(&self.aliases);
-        for folder in folders(&former).difference(&watched) {
-            notifier.unwatch(folder).ok();
+        if self.files.len() != count {
+            self.notifier.follow(self.files.keys());
         }
-        for folder in watched {
-            notifier.watch(folder, RecursiveMode::NonRecursive).ok();
-        }
+        (self.root, self.next_poll) = (used.first().cloned(), now);
     }
 
-    fn renew_stamps(&mut self, now: Instant) {
-        for (path, file) in &mut self.files {
-            if file.stamp.renew(path) {
-                self.changed_at = Some(now);
-            }
-        }
-    }
-
-    fn patience(&self) -> Duration {
-        if self.files.values().any(|file| file.had_content && !file.stamp.has_content()) {
-            WHILE_GONE
-        } else if !self.being_written.is_empty() {
-            WHILE_OPEN
-        } else if self.announced {
-            AFTER_EVENT
+    /// What the last load, which `used` these files, is worth as of the last look.
+    pub fn verdict(&self, used: &[PathBuf]) -> Verdict {
+        let changed = || used.iter().filter_map(|path| self.files.get(path)).filter(|file| file.is_unread());
+        if self.missed_a_stand_in || changed().any(|file| !file.was_read_from_copy()) {
+            Verdict::Spoiled
+        } else if changed().next().is_some() {
+            Verdict::Overtaken
         } else {
-            AFTER_POLL
+            Verdict::Current
         }
     }
-}
 
-/// The file's entry in its own folder, and what that leads to if it is a symbolic link.
-fn aliases(path: &Path) -> impl Iterator<Item = PathBuf> {
-    let entry = || {
-        let path = std::path::absolute(path).ok()?;
-        Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?))
-    };
-    entry().into_iter().chain(path.canonicalize())
-}
+    /// Notes that the load is shown. Only the files that it `used` matter from now on.
+    pub fn shown(&mut self, used: &[PathBuf]) {
+        let (used, count): (BTreeSet<_>, _) = (used.iter().collect(), self.files.len());
+        self.files.retain(|path, _| used.contains(path));
+        if self.files.len() != count {
+            self.notifier.follow(self.files.keys());
+        }
+        self.files.values_mut().filter(|file| !file.is_unread()).for_each(WatchedFile::drop_copies);
+        if !self.files.values().any(WatchedFile::is_unread) {
+            self.behind_from = None;
+        }
+    }
 
-fn folders(files: &BTreeSet<PathBuf>) -> BTreeSet<&Path> {
-    files.iter().filter_map(|file| file.parent()).collect()
+    /// Notes that the load is not shown, which leaves the picture behind.
+    pub fn withdrawn(&mut self, now: Instant) {
+        self.behind_from = Some(now);
+    }
 }
 
 #[cfg(test)]
-mod tests {
-    use std::fs;
-
-    use super::*;
-
-    /// A watch that no event reaches, on a file that has been read.
-    fn watching(folder: &Path) -> (Watch, PathBuf) {
-        let path = folder.canonicalize().unwrap().join("scene.toml");
-        fs::write(&path, "first").unwrap();
-        let mut watch = Watch::new(drop);
-        watch.follow(std::slice::from_ref(&path));
-        (watch, path)
-    }
-
-    /// How long after `start` the files fall due, on a simulated clock, if within five seconds.
-    fn time_until_due(watch: &mut Watch) -> Option<Duration> {
-        let start = Instant::now();
-        let last = std::iter::successors(Some(start), |&now| watch.look(now))
-            .take_while(|&now| now - start < Duration::from_secs(6))
-            .last()?;
-        Some(last - start).filter(|&waited| waited < Duration::from_secs(5))
-    }
-
-    #[test]
-    fn poll_finds_a_save_without_events() {
-        let folder = tempfile::tempdir().unwrap();
-        let (mut watch, path) = watching(folder.path());
-        assert_eq!(time_until_due(&mut watch), None);
-        fs::write(path, "later").unwrap();
-        assert_eq!(time_until_due(&mut watch), Some(AFTER_POLL));
-    }
-
-    #[test]
-    fn emptied_file_is_given_time_to_be_written() {
-        let folder = tempfile::tempdir().unwrap();
-        let (mut watch, path) = watching(folder.path());
-        fs::write(path, "").unwrap();
-        assert_eq!(time_until_due(&mut watch), Some(WHILE_GONE));
-    }
-
-    #[test]
-    fn save_during_a_load_voids_it() {
-        let folder = tempfile::tempdir().unwrap();
-        let (mut watch, path) = watching(folder.path());
-        let used = [path.clone()];
-        let began = watch.begin_reading();
-        fs::write(path, "later").unwrap();
-        assert!(!watch.end_reading(began, &used));
-        assert!(time_until_due(&mut watch).is_some());
-        let began = watch.begin_reading();
-        assert!(watch.end_reading(began, &used));
-    }
-
-    #[test]
-    fn save_of_a_file_that_the_load_discovers_voids_it() {
-        let folder = tempfile::tempdir().unwrap();
-        let (mut watch, path) = watching(folder.path());
-        let model = folder.path().join("model.obj");
-        let began = watch.begin_reading();
-        fs::write(&model, "v 0 0 0").unwrap();
-        assert!(!watch.end_reading(began, &[path, model]));
-    }
-}
+mod tests;

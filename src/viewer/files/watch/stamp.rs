@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::hash::{DefaultHasher, Hasher};
 use std::io::{self, Read};
 use std::path::Path;
+use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
 use crate::load::Label;
@@ -14,6 +15,8 @@ const CLOCK_TICK: Duration = Duration::from_secs(3);
 const SMALL: u64 = 32 << 10;
 /// Files up to this size are compared by content while a second write could leave their times alone.
 const MODERATE: u64 = 8 << 20;
+/// Files up to this size may be copied into memory.
+const COPIED: u64 = 64 << 20;
 
 /// A file at one moment. The default is a file that is not there.
 #[derive(Clone, Copy, Debug, Default)]
@@ -42,6 +45,13 @@ impl Stamp {
         self.label.is_some_and(|label| label.size > 0)
     }
 
+    /// What the file holds, if it is still as stamped, and neither empty nor huge.
+    pub fn copy(mut self, path: &Path) -> Option<Arc<[u8]>> {
+        let size = self.label.map(|label| label.size).filter(|size| (1..=COPIED).contains(size))?;
+        let bytes = head(path, size).ok()?;
+        (bytes.len() as u64 == size && !self.renew(path)).then(|| bytes.into())
+    }
+
     /// Whether the file may have been written after `moment`.
     pub fn is_newer_than(&self, moment: SystemTime) -> bool {
         // File times come from a clock that lags the system's by up to a scheduler tick.
@@ -60,6 +70,16 @@ impl Stamp {
         let digest = (compared || needs_digest(label)).then(|| digest(file).ok()).flatten();
         Ok(Self { label: Some(label), digest })
     }
+}
+
+/// The first `length` bytes of a regular file, or all if it has fewer.
+pub(super) fn head(path: &Path, length: u64) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    if fs::metadata(path)?.is_file() {
+        bytes.reserve_exact(length as usize);
+        File::open(path)?.take(length).read_to_end(&mut bytes)?;
+    }
+    Ok(bytes)
 }
 
 fn needs_digest(label: Label) -> bool {

@@ -1,0 +1,126 @@
+//! Runs each load on a thread of its own, so that one which is no longer wanted can be left behind.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use super::document::{Document, Input};
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::load::{Loader, Supply};
+
+/// An abandoned load ends at its next read. Until then it takes a thread and memory.
+const MOST_AT_ONCE: usize = 4;
+
+/// What a load came to.
+pub(super) struct Outcome {
+    pub document: Result<Document>,
+    pub took: Duration,
+    pub files: Vec<PathBuf>,
+}
+
+/// What a thread hands back.
+pub(super) struct Finished {
+    outcome: Outcome,
+    loader: Loader,
+    is_abandoned: Arc<AtomicBool>,
+}
+
+pub(super) struct Loads {
+    /// As the last load that was wanted left it. Each load works on a clone, which shares the assets.
+    loader: Loader,
+    running: usize,
+    latest_is_abandoned: Arc<AtomicBool>,
+    forward: Arc<dyn Fn(Finished) + Send + Sync>,
+}
+
+impl Loads {
+    /// Each load ends by calling `forward`, which must bring it to [`Self::finish`].
+    pub fn new(forward: impl Fn(Finished) + Send + Sync + 'static) -> Self {
+        Self { loader: Loader::default(), running: 0, latest_is_abandoned: Arc::default(), forward: Arc::new(forward) }
+    }
+
+    pub fn has_room(&self) -> bool {
+        self.running < MOST_AT_ONCE
+    }
+
+    pub fn start(&mut self, input: &Arc<Input>, supply: Supply) {
+        self.running += 1;
+        self.latest_is_abandoned = Arc::clone(&supply.is_cut_off);
+        let (mut loader, forward, to_read) = (self.loader.clone(), Arc::clone(&self.forward), Arc::clone(input));
+        let load = move || {
+            let (began, is_abandoned) = (Instant::now(), Arc::clone(&supply.is_cut_off));
+            loader.draw_on(supply);
+            let document = to_read.read(&mut loader);
+            loader.draw_on(Supply::default());
+            let outcome = Outcome { document, took: began.elapsed(), files: to_read.files(loader.used()) };
+            forward(Finished { outcome, loader, is_abandoned });
+        };
+        // As much stack as the main thread has, so that a file which `render` takes opens here too.
+        if let Err(cause) = thread::Builder::new().name("load".into()).stack_size(8 << 20).spawn(load) {
+            let error = Error::new(ErrorKind::Io, format!("cannot start a thread to load the file: {cause}"));
+            let outcome = Outcome { document: Err(error), took: Duration::ZERO, files: input.files(&[]) };
+            let is_abandoned = Arc::clone(&self.latest_is_abandoned);
+            (self.forward)(Finished { outcome, loader: self.loader.clone(), is_abandoned });
+        }
+    }
+
+    pub fn abandon(&self) {
+        self.latest_is_abandoned.store(true, Ordering::Relaxed);
+    }
+
+    /// The outcome, unless the load was abandoned. Then its cache goes too, for it holds reads that were cut off.
+    pub fn finish(&mut self, finished: Finished) -> Option<Outcome> {
+        self.running -= 1;
+        if finished.is_abandoned.load(Ordering::Relaxed) {
+            return None;
+        }
+        self.loader = finished.loader;
+        Some(finished.outcome)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+    use std::sync::mpsc;
+
+    use super::*;
+
+    #[test]
+    fn abandoned_loads_are_bounded_and_leave_the_cache() {
+        let folder = tempfile::tempdir().unwrap();
+        let model = folder.path().join("model.obj");
+        fs::write(&model, "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3").unwrap();
+        let (sender, finished) = mpsc::channel();
+        let mut loads = Loads::new(move |load| drop(sender.send(load)));
+        let (kept, other) = (Arc::new(Input::File(model)), Input::Bytes { name: "other.toml".into(), bytes: vec![] });
+        // A load that can read nothing succeeds only from the cache, which takes no file that is brand new.
+        let is_cached = |loads: &mut Loads| {
+            loads.start(&kept, Supply { is_cut_off: Arc::new(true.into()), ..Supply::default() });
+            let load: Finished = finished.recv().unwrap();
+            let is_good = load.outcome.document.is_ok();
+            loads.finish(load);
+            is_good
+        };
+        assert!(!is_cached(&mut loads));
+        let cached_in_time = (0..100).any(|_| {
+            thread::sleep(Duration::from_millis(30));
+            loads.start(&kept, Supply::default());
+            loads.finish(finished.recv().unwrap());
+            is_cached(&mut loads)
+        });
+        assert!(cached_in_time);
+
+        let other = Arc::new(other);
+        for _ in 0..MOST_AT_ONCE {
+            assert!(loads.has_room());
+            loads.start(&other, Supply::default());
+            loads.abandon();
+        }
+        assert!(!loads.has_room());
+        assert!(finished.iter().take(MOST_AT_ONCE).all(|load| loads.finish(load).is_none()));
+        assert!(loads.has_room() && is_cached(&mut loads));
+    }
+}
