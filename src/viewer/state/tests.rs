@@ -286,3 +286,19 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn only_a_load_that_is_slow_by_itself_shows_progress() {
+    let mut rig = Rig::showing(GRID);
+    let news = |stage| Event::Files(News { index: 0, stage });
+    let input = Input::Bytes { name: "scene".into(), bytes: GRID.into() };
+    for _ in 0..10 {
+        rig.now += PROGRESS / 2;
+        let loaded = Stage::Loaded { document: input.read(&mut Loader::default()), took: Duration::ZERO };
+        rig.state.update(news(loaded), rig.now);
+        rig.send(news(Stage::Loading));
+        assert_eq!(rig.state.next_progress(), Some(rig.now + PROGRESS));
+    }
+    rig.send(news(Stage::Withdrawn));
+    assert_eq!(rig.state.next_progress(), None);
+}
