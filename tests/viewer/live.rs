@@ -269,7 +269,7 @@ fn while_saving(save: impl Fn(usize) + Sync, watch: impl FnOnce()) {
     thread::scope(|scope| {
         scope.spawn(move || {
             let goes_on = |_: &usize| stopped.recv_timeout(Duration::from_millis(30)) == Err(RecvTimeoutError::Timeout);
-            (0..).take_while(goes_on).for_each(save);
+            (0..usize::MAX).take_while(goes_on).for_each(save);
         });
         watch();
         drop(running);
