@@ -101,7 +101,7 @@ fn test_card(capabilities: &Capabilities, out: &mut impl Write) -> io::Result<()
         .filter(|(_, glyphs)| !capabilities.misplaced.contains(&Some(*glyphs)))
         .collect();
     for glyphs in capabilities.misplaced.iter().flatten() {
-        writeln!(out, "Those of {} are left out: here they are not one cell wide.", glyphs.name())?;
+        writeln!(out, "There is no {} disc: here those glyphs are not one cell wide.", glyphs.name())?;
     }
     let disc_cols = (f64::from(DISC_ROWS) / capabilities.cell_aspect).ceil().max(8.0) as u32 + 2;
     for group in modes.chunks((cols / disc_cols).max(1) as usize) {

@@ -217,9 +217,9 @@ impl Evidence {
 
     fn remark(&self) -> Option<&'static str> {
         if self.is_blind {
-            Some("the link is hidden, so the pace is modest: --byte-rate changes it")
+            Some("link hidden, so the pace is modest: see --byte-rate")
         } else {
-            self.misplaces_glyphs().then_some("those glyphs are not one cell wide here, so these are half blocks")
+            self.misplaces_glyphs().then_some("half blocks: those glyphs are not one cell wide here")
         }
     }
 

@@ -9,7 +9,7 @@ use crossterm::event::{Event as Input, KeyCode, KeyEvent, KeyModifiers};
 
 use super::capabilities::{Capabilities, Evidence};
 use super::device::{self, Device, Message, Mode};
-use super::far_link::FarLink;
+use super::far_link::{FarLink, LOCAL_ANSWERS};
 use super::input::{Parser, Reply, Spelled, Token};
 use super::multiplexer::Multiplexer;
 use super::pacer::Pacer;
@@ -134,8 +134,12 @@ impl Connection {
         if self.device.can_answer() {
             self.far_link =
                 Some(FarLink::new(multiplexer.clone(), self.evidence.preferences.byte_rate, Instant::now()));
-            self.send(Vec::new());
-            self.await_far_answer(Instant::now() + OPENING_WAIT);
+            for _ in 0..LOCAL_ANSWERS {
+                if self.round_trip().is_none() && self.far_link.as_ref().and_then(FarLink::answers_due).is_none() {
+                    self.send(Vec::new());
+                    self.await_far_answer(Instant::now() + OPENING_WAIT);
+                }
+            }
         }
     }
 
@@ -154,11 +158,7 @@ impl Connection {
 
     /// The bytes a second that may be spent.
     pub(super) fn rate(&self, now: Instant) -> f64 {
-        self.pacers().map(|pacer| pacer.rate(now)).fold(f64::MAX, f64::min)
-    }
-
-    fn pacers(&self) -> impl Iterator<Item = &Pacer> {
-        [Some(&self.pacer), self.far_link.as_ref().and_then(FarLink::pacer)].into_iter().flatten()
+        self.far_link.iter().filter_map(|far_link| far_link.rate(now)).fold(self.pacer.rate(now), f64::min)
     }
 
     /// Waits for the terminal to finish describing itself, but not beyond `deadline`.
@@ -174,7 +174,8 @@ impl Connection {
 
     /// When the next update may go. `None` while the output is blocked.
     pub(super) fn ready_at(&self, now: Instant) -> Option<Instant> {
-        self.pacers().map(|pacer| pacer.ready_at(now)).max().filter(|_| self.unwritten == 0)
+        let beyond = self.far_link.as_ref().and_then(|far_link| far_link.ready_at(now));
+        beyond.max(Some(self.pacer.ready_at(now))).filter(|_| self.unwritten == 0)
     }
 
     /// Sends `message` and counts it against the link. It never blocks.
@@ -272,6 +273,7 @@ impl Connection {
             (limit, patience) = (Instant::now() + BLOCKED, Duration::ZERO);
         }
         self.await_writes(limit);
+        self.device.extend_grace();
         let (stalled, interrupts) = ((Instant::now() + patience).max(limit), self.interrupts);
         while let Some(until) = self.answers_due().map(|due| if has_answered { stalled } else { due.min(limit) })
             && Instant::now() < until
@@ -371,7 +373,12 @@ impl Connection {
                 self.last_mouse = input.is_mouse().then_some(at).or(self.last_mouse);
                 self.notices.push_back(Notice::Input(input, spelling));
             }
-            Token::Reply(Reply::Relayed) => self.far_link.iter_mut().for_each(|far_link| far_link.acknowledge(at)),
+            // A cursor report that tmux does not take for the relay's key comes as it is.
+            Token::Reply(reply @ (Reply::Relayed | Reply::Column(_)))
+                if self.far_link.is_some() && self.pacer.round_trip().is_some() =>
+            {
+                self.far_link.iter_mut().for_each(|far_link| far_link.acknowledge(reply == Reply::Relayed, at));
+            }
             Token::Reply(Reply::Status) => self.pacer.pass_checkpoint(),
             Token::Reply(Reply::Attributes) => {
                 self.pacer.acknowledge(at);

@@ -10,8 +10,19 @@ use super::device;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Multiplexer {
-    Tmux { pane: String, clients: Vec<Client> },
+    Tmux { pane: String, clients: Vec<Client>, reach: Reach },
     Screen,
+}
+
+/// Whether the answer to a query that is passed through would come back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reach {
+    /// It would, even as plain keys.
+    InFocus,
+    ByBinding,
+    None,
+    /// tmux is in control mode, and there is no terminal to ask.
+    ByTmuxItself,
 }
 
 /// A terminal that is attached to tmux.
@@ -35,13 +46,19 @@ impl Multiplexer {
 
     /// `None` unless this is the pane that the output goes to.
     fn tmux_around(pane: String) -> Option<Self> {
-        const CLIENT: &str =
-            "client|#{client_pid}|#{client_tty}|#{client_termname}|#{client_termfeatures}|#{client_termtype}";
-        let commands = ["display", "-p", "-t", &pane, "#{pane_tty}", ";", "list-clients", "-t", &pane, "-F", CLIENT];
+        const PANE: &str = "#{pane_tty}|#{window_active}|#{pane_active}|#{key-table}";
+        const CLIENT: &str = "client|#{client_control_mode}#{client_readonly}|#{client_pid}|#{client_tty}|#{client_termname}|#{client_termfeatures}|#{client_termtype}";
+        let commands = ["display", "-p", "-t", &pane, PANE, ";", "list-clients", "-t", &pane, "-F", CLIENT];
         let report = output_of("tmux", &commands)?;
-        (report.lines().next()? == device::name()?).then_some(())?;
+        let [tty, is_shown, has_focus, key_table] = report.lines().next()?.splitn(4, '|').collect::<Vec<_>>()[..]
+        else {
+            return None;
+        };
+        (tty == device::name()?).then_some(())?;
         let client = |line: &str| {
-            let ["client", process, tty, term, features, name] = line.splitn(6, '|').collect::<Vec<_>>()[..] else {
+            let ["client", "00" | "01", process, tty, term, features, name] =
+                line.splitn(7, '|').collect::<Vec<_>>()[..]
+            else {
                 return None;
             };
             // A description of the terminal that has RGB already does not count among its features.
@@ -53,13 +70,29 @@ impl Multiplexer {
             let name = if name.is_empty() { term } else { name };
             Some(Client { process: process.into(), name: name.into(), term: term.into(), takes_rgb })
         };
-        Some(Self::Tmux { clients: report.lines().filter_map(client).collect(), pane })
+        let clients: Vec<_> = report.lines().filter_map(client).collect();
+        let reach = match (is_shown, has_focus, key_table) {
+            _ if clients.is_empty() && report.contains("\nclient|1") => Reach::ByTmuxItself,
+            // One that may only watch is scolded for each key.
+            _ if clients.is_empty() || report.contains("\nclient|01") => Reach::None,
+            ("1", "1", _) => Reach::InFocus,
+            ("1", _, "root") => Reach::ByBinding,
+            _ => Reach::None,
+        };
+        Some(Self::Tmux { pane, clients, reach })
     }
 
     pub(crate) fn name(&self) -> &'static str {
         match self {
             Self::Tmux { .. } => "tmux",
             Self::Screen => "GNU screen",
+        }
+    }
+
+    pub(super) fn reach(&self) -> Reach {
+        match self {
+            Self::Tmux { reach, .. } => *reach,
+            Self::Screen => Reach::ByBinding,
         }
     }
 
@@ -73,7 +106,12 @@ impl Multiplexer {
 
     /// Whether the same terminals are attached.
     pub(super) fn leads_where(&self, other: &Self) -> bool {
-        self.clients().iter().map(|client| &client.process).eq(other.clients().iter().map(|client| &client.process))
+        (self.reach() == Reach::ByTmuxItself) == (other.reach() == Reach::ByTmuxItself)
+            && self
+                .clients()
+                .iter()
+                .map(|client| &client.process)
+                .eq(other.clients().iter().map(|client| &client.process))
     }
 
     /// Whether what lies beyond is a multiplexer too.

@@ -106,13 +106,20 @@ impl Pacer {
     }
 
     /// Notes a message of so many bytes that ends in a query of the caller's own. After a silence, the answers that
-    /// are owed are taken to be lost.
-    pub(super) fn asked(&mut self, bytes: usize, now: Instant) {
+    /// are owed are taken to be lost, and it returns true.
+    pub(super) fn asked(&mut self, bytes: usize, now: Instant) -> bool {
         let checkpoint = self.is_stalled(now);
         if checkpoint {
             self.flights.clear();
         }
         self.flights.push_back(Flight { sent: now, bytes, checkpoint });
+        checkpoint
+    }
+
+    /// The link is alive, but there is no telling which query was answered.
+    pub(super) fn forget_flights(&mut self, now: Instant) {
+        self.flights.clear();
+        self.link.iter_mut().for_each(|link| link.last_answer = now);
     }
 
     pub(super) fn is_owed(&self) -> bool {
@@ -145,10 +152,7 @@ impl Pacer {
         if travelled_alone && link.is_stale(now) {
             (link.round_trip, link.round_trip_measured, link.best_rate) = (took, now, 0.0);
         }
-        // An answer that was given up for lost may have come after all.
-        if !(self.is_lossy && flight.checkpoint) {
-            link.round_trip = link.round_trip.min(took);
-        }
+        link.round_trip = link.round_trip.min(took);
         if flight.bytes >= MEASURABLE && !flight.checkpoint {
             let busy = now - link.last_answer.max(flight.sent + link.round_trip);
             link.bytes = link.bytes * MEMORY + flight.bytes as f64;

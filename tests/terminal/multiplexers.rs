@@ -41,9 +41,9 @@ impl Tmux {
     }
 
     fn has_relay(&self) -> bool {
-        let settings = self.run(&["show", "-s", ";", "list-keys", ";", "show", "-p", "-t", "%0"]);
+        let settings = self.run(&["show", "-s", ";", "show", ";", "list-keys", ";", "show", "-p", "-t", "%0"]);
         assert!(settings.contains("escape-time"));
-        settings.contains("947") || settings.contains("allow-passthrough")
+        ["C-M-S-F3", "allow-passthrough", "assume-paste-time"].iter().any(|trace| settings.contains(trace))
     }
 }
 
@@ -93,6 +93,19 @@ fn behind_tmux_it_keeps_up_and_types_into_no_other_pane() {
     tmux.run(&["split-window", "-l", "3", NEIGHBOUR]);
     assert_keeps_up(&pty);
 
+    // A hiccup brings several answers at once, some after they were given up.
+    pty.stall(3 * QUIET);
+    thread::sleep(3 * QUIET);
+    assert_keeps_up(&pty);
+
+    pty.send("\x02:");
+    thread::sleep(QUIET);
+    pty.send("set @asked yes\r");
+    pty.wait_until("the prompt's command", |_| tmux.run(&["show", "-v", "@asked"]) == "yes\n");
+    assert_keeps_up(&pty);
+    pty.send("\x1b");
+    thread::sleep(QUIET);
+
     // Answers come between the prefix and its key.
     pty.send("\x02");
     thread::sleep(QUIET);
@@ -106,7 +119,7 @@ fn behind_tmux_it_keeps_up_and_types_into_no_other_pane() {
     tmux.run(&["send-keys", "-t", "%0", "q"]);
     pty.wait_for("ready");
     pty.wait_until("tmux as it was", |_| !tmux.has_relay());
-    assert_eq!(fs::read(tmux.0.path().join("typed")).unwrap(), b"");
+    assert_eq!(fs::read(tmux.0.path().join("typed")).unwrap(), b"\x1b");
 }
 
 #[test]

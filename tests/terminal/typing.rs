@@ -68,16 +68,18 @@ fn answers_from_afar_do_not_land_in_the_shell() {
 #[test]
 fn nor_do_those_that_a_stall_holds_up() {
     let folder = scenes();
-    let pty = Setup::script(&format!("$RASTR moving.toml; {THEN_READ}")).cwd(&folder).link(1000, 100).spawn();
-    wait_for_picture(&pty);
-    thread::sleep(QUIET);
-    pty.stall(5 * QUIET);
-    thread::sleep(QUIET / 2);
-    pty.send("q");
-    pty.wait_for("ready");
-    pty.send("typed\n");
-    pty.wait_for("read <typed>");
-    pty.assert_restored();
+    for key in ["q", "\x03"] {
+        let pty = Setup::script(&format!("$RASTR moving.toml; {THEN_READ}")).cwd(&folder).link(1000, 100).spawn();
+        wait_for_picture(&pty);
+        thread::sleep(QUIET);
+        pty.stall(5 * QUIET);
+        thread::sleep(QUIET / 2);
+        pty.send(key);
+        pty.wait_for("ready");
+        pty.send("typed\n");
+        pty.wait_for("read <typed>");
+        pty.assert_restored();
+    }
 }
 
 #[test]

@@ -56,6 +56,8 @@ impl Device {
     /// There is no way to.
     pub(in crate::terminal) fn give_back(&mut self, _typed: &[u8]) {}
 
+    pub(in crate::terminal) fn extend_grace(&self) {}
+
     pub(in crate::terminal) fn stop_reading(&mut self) {}
 
     pub(in crate::terminal) fn has_job_control() -> bool {

@@ -72,6 +72,7 @@ struct Tty {
     signal: AtomicI32,
     gone: AtomicBool,
     discarding: AtomicBool,
+    is_leaving: AtomicBool,
 }
 
 impl Device {
@@ -82,8 +83,8 @@ impl Device {
         let input = keyboard()?;
         let original = termios::tcgetattr(&input)?;
         let output = io::stdout().as_fd().try_clone_to_owned()?.into();
-        let (signal, gone, discarding) = Default::default();
-        let tty = Arc::new(Tty { input, output, mode, original, signal, gone, discarding });
+        let (signal, gone, discarding, is_leaving) = Default::default();
+        let tty = Arc::new(Tty { input, output, mode, original, signal, gone, discarding, is_leaving });
         LazyLock::force(&RESTORED);
         let signals = Signals::new(FATAL.into_iter().chain([SIGTSTP, SIGCONT, SIGWINCH, SIGURG]))?;
         let mut device = Self { tty: Arc::clone(&tty), signals: signals.handle(), reader: None, found_typing: false };
@@ -113,6 +114,11 @@ impl Device {
     /// Whether a shell is there to continue a stopped process. Under `ssh -t host rastr` none is.
     pub(in crate::terminal) fn has_job_control() -> bool {
         process::getsid(None).is_ok_and(|session| session != process::getpgrp())
+    }
+
+    /// Tells that the program is not stuck, but waits for answers with a limit of its own. Ctrl-C then leaves it to that.
+    pub(in crate::terminal) fn extend_grace(&self) {
+        self.tty.is_leaving.store(true, Ordering::SeqCst);
     }
 
     pub(in crate::terminal) fn stop_reading(&mut self) {
@@ -174,6 +180,7 @@ impl Device {
         // A background job stops here, and must stay easy to kill: so signals are taken over last.
         rustix::io::retry_on_intr(|| termios::tcsetattr(&self.tty.input, OptionalActions::Now, &modes))?;
         RESTORED.store(false, Ordering::SeqCst);
+        self.tty.is_leaving.store(false, Ordering::SeqCst);
         Ok(())
     }
 
@@ -277,7 +284,8 @@ impl Tty {
         let tty = Arc::clone(self);
         thread::spawn(move || {
             thread::sleep(GRACE);
-            if !RESTORED.load(Ordering::SeqCst) {
+            let is_waiting = signal == SIGINT && tty.is_leaving.load(Ordering::SeqCst);
+            if !is_waiting && !RESTORED.load(Ordering::SeqCst) {
                 // The write may block for ever, so it gets a thread and a moment.
                 let writer = Arc::clone(&tty);
                 thread::spawn(move || (&writer.output).write_all(writer.mode.leave()));

@@ -1,7 +1,7 @@
 //! A way for the real terminal's answers to get through a multiplexer.
 //!
-//! A status query can be passed through to the terminal. Its answer comes back as keys, which would be typed into
-//! whichever pane has the focus by then. So the answer is bound as one key, whose command tells this process alone.
+//! A query can be passed through to the terminal. Its answer comes back as keys, which would be typed into whichever
+//! pane has the focus by then. So the answer is bound as one key, whose command tells this process alone.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::Write;
@@ -19,10 +19,8 @@ const LINGER: u32 = 15;
 /// While it lives, the multiplexer has the binding. A shell in the background takes that away again, so that it is
 /// done even where this process is killed.
 pub(in crate::terminal) struct Relay {
-    /// What asks the terminal for its status.
+    /// What the terminal is asked.
     pub query: &'static [u8],
-    /// Where answers may still come, the binding outlasts the relay for a while.
-    pub is_owed: bool,
     guardian: Child,
 }
 
@@ -62,40 +60,56 @@ impl Relay {
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(&mut command, 0);
         let guardian = command.spawn().inspect_err(|_| drop(fs::remove_dir(&lock))).ok()?;
-        let relay = Self { query, is_owed: false, guardian };
-        output_of("sh", &["-c", &begin]).map(|_| relay)
-    }
-}
-
-impl Drop for Relay {
-    fn drop(&mut self) {
-        if let Some(mut input) = self.guardian.stdin.take().filter(|_| !self.is_owed) {
-            input.write_all(b"\n").ok();
-            self.guardian.wait().ok();
+        let relay = Self { query, guardian };
+        if output_of("sh", &["-c", &begin]).is_none() {
+            relay.close();
+            return None;
         }
+        Some(relay)
+    }
+
+    /// Takes the binding away at once, where no answer is on its way. A relay that is dropped swallows them for a while.
+    pub(in crate::terminal) fn close(mut self) {
+        self.guardian.stdin.take().map(|mut input| input.write_all(b"\n"));
+        self.guardian.wait().ok();
     }
 }
 
+/// A cursor in row 1 and column 8 is reported with the very bytes of F3 under all three modifiers.
+///
+/// tmux's prompts ignore that key, and an Esc just before it stays an Esc. Neither holds for one of its `user-keys`,
+/// which at a prompt crash tmux 3.3.
 fn tmux_script(pane: &str) -> Script {
-    let (key, option) = (format!("User{RELAYED}"), format!("'user-keys[{RELAYED}]'"));
+    const KEY: &str = "C-M-S-F3";
     // An answer between the prefix and its key must not use the prefix up.
     let bind = |command: &str| {
-        format!("tmux bind -n {key} '{command}' \\; bind -T prefix {key} '{command} ; switch-client -T prefix'")
+        format!("tmux bind -n {KEY} '{command}' \\; bind -T prefix {KEY} '{command} ; switch-client -T prefix'")
     };
     // In a mode the keys would be commands, and synchronized panes would share them.
     let is_free = "#{==:#{pane_in_mode}#{pane_synchronized},00}";
     let deliver = format!("if -F -t {pane} \"{is_free}\" {{ send -t {pane} -l \"\\033[{RELAYED}n\" }}");
-    let passthrough = format!("-t {pane} allow-passthrough");
-    let restore = match output_of("tmux", &["show", "-pv", "-t", pane, "allow-passthrough"]).as_deref().map(str::trim) {
-        Some(value @ ("on" | "off" | "all")) => format!("tmux set -p {passthrough} {value}"),
-        _ => format!("tmux set -pu {passthrough}"),
+    let restore = |scope: &str, target: &str, option: &str| {
+        let value = output_of("tmux", &["show", &format!("-{scope}v"), "-t", target, option]).unwrap_or_default();
+        match value.trim() {
+            value if value.is_empty() || !value.bytes().all(|byte| byte.is_ascii_alphanumeric()) => {
+                format!("tmux set -{scope}u -t '{target}' {option}")
+            }
+            value => format!("tmux set -{scope} -t '{target}' {option} {value}"),
+        }
     };
+    // The session is named by itself, since the pane may be gone by the end.
+    let session = output_of("tmux", &["display", "-p", "-t", pane, "#{session_id}"]).unwrap_or_default();
+    let (passthrough, paste_time) =
+        (restore("pq", pane, "allow-passthrough"), restore("q", session.trim(), "assume-paste-time"));
     Script {
-        query: b"\x1bPtmux;\x1b\x1b[5n\x1b\\",
-        // Before 3.3 there is no such option, and passthrough is always on.
-        begin: format!("{} \\; set -s {option} '\x1b[0n' \\; set -pq {passthrough} on", bind(&deliver)),
-        mute: format!("{}; {restore}", bind("if -F 0 {}")),
-        end: format!("tmux set -su {option} \\; unbind -n {key} \\; unbind -T prefix {key}; {restore}"),
+        query: b"\x1bPtmux;\x1b\x1b[1;8H\x1b\x1b[6n\x1b\\",
+        // Answers that come together would pass for a paste, which skips the bindings. Before 3.3 passthrough has no option.
+        begin: format!(
+            "{} \\; set -t {pane} assume-paste-time 0 \\; set -pq -t {pane} allow-passthrough on",
+            bind(&deliver)
+        ),
+        mute: format!("{}; {passthrough}", bind("if -F 0 {}")),
+        end: format!("tmux unbind -n {KEY} \\; unbind -T prefix {KEY}; {passthrough}; {paste_time}"),
     }
 }
 
