@@ -1,14 +1,22 @@
 //! The one ANSI encoder: from what the terminal shows to what it should, in few bytes.
 
+mod blemish;
+mod blend;
 mod cursor;
 mod likeness;
 mod pen;
+mod plan;
+mod target;
 #[cfg(test)]
 mod tests;
 
+use std::ops::Range;
+
+use blemish::mark_changes;
 use cursor::Cursor;
-use likeness::{cheapest, difference, is_picture};
+use likeness::is_picture;
 use pen::Pen;
+use plan::{Run, Stroke};
 
 use super::Capabilities;
 use super::fit::fit;
@@ -17,7 +25,8 @@ use crate::cells::{Cell, Grid, Style, complement};
 /// What an update may leave undone. It never applies to text.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Allowance {
-    /// The levels by which a channel of a pixel may be off.
+    /// The levels by which a channel of a pixel may be off. The greater it is, the more error
+    /// is accepted to save a byte.
     pub tolerance: u8,
     /// Once the output is this long, the picture's other rows wait for the next update.
     pub bytes: usize,
@@ -32,6 +41,8 @@ impl Allowance {
 pub(crate) struct Encoder {
     /// Empty where the screen is unknown.
     shown: Grid,
+    /// One for each cell of `shown`.
+    blemishes: Vec<u8>,
     pen: Pen,
     cursor: Cursor,
     /// Where the last update ran out of bytes, so that no row waits for ever.
@@ -54,6 +65,7 @@ impl Encoder {
     fn new(capabilities: &Capabilities, anchored: bool) -> Self {
         Self {
             shown: Grid::default(),
+            blemishes: Vec::new(),
             pen: Pen::default(),
             cursor: Cursor { col: None, row: 0, anchored },
             first_row: 0,
@@ -98,7 +110,11 @@ impl Encoder {
                 unfinished.get_or_insert(row);
             }
             let line = &grid.cells[row * grid.cols..][..grid.cols];
-            self.update_row(row, line, unfinished.is_none().then_some(allowance.tolerance), out);
+            if unfinished.is_none() && allowance.tolerance == 0 {
+                self.update_row(row, line, out);
+            } else {
+                self.approach_row(row, line, unfinished.is_none().then_some(allowance.tolerance), out);
+            }
         }
         self.first_row = unfinished.unwrap_or(0);
         self.pen.change_to(Pen::default(), out);
@@ -116,7 +132,7 @@ impl Encoder {
 
     /// Makes the next update start from a cleared screen.
     pub(super) fn forget(&mut self) {
-        self.shown = Grid::default();
+        (self.shown, self.blemishes) = Default::default();
     }
 
     pub(super) fn is_blank(&self) -> bool {
@@ -124,7 +140,7 @@ impl Encoder {
     }
 
     pub(super) fn shows(&self, grid: &Grid) -> bool {
-        self.shown == *grid
+        self.shown == *grid && self.blemishes.iter().all(|&blemish| blemish == 0)
     }
 
     fn clear(&mut self, grid: &Grid, out: &mut Vec<u8>) {
@@ -140,39 +156,85 @@ impl Encoder {
             }
         }
         self.shown = Grid::new(grid.cols, grid.rows);
+        self.blemishes = vec![0; grid.cells.len()];
         self.first_row = 0;
     }
 
+    fn update_row(&mut self, row: usize, line: &[Cell], out: &mut Vec<u8>) {
+        let (shown, blemishes) = self.row_mut(row);
+        mark_changes(blemishes, shown, |col| shown[col] != line[col]);
+        self.write_blemished(row, line, 0..line.len(), out);
+    }
+
     /// With no `tolerance`, only text is written.
-    fn update_row(&mut self, row: usize, line: &[Cell], tolerance: Option<u8>, out: &mut Vec<u8>) {
+    fn approach_row(&mut self, row: usize, line: &[Cell], tolerance: Option<u8>, out: &mut Vec<u8>) {
+        let (shown, blemishes) = self.row_mut(row);
+        let is_text_change = |from: Cell, to: Cell| from != to && !(is_picture(from) && is_picture(to));
+        mark_changes(blemishes, shown, |col| is_text_change(shown[col], line[col]));
+        let mut cols = 0..0;
+        while let Some(&first) = line.get(cols.end) {
+            let pictorial = is_picture(first);
+            let length = line[cols.end..].iter().take_while(|&&cell| is_picture(cell) == pictorial).count();
+            cols = cols.end..cols.end + length;
+            if !pictorial {
+                self.write_blemished(row, line, cols.clone(), out);
+            } else if let Some(tolerance) = tolerance {
+                let (pen, swaps) = (self.pen, self.swaps);
+                let (shown, blemishes) = self.row_mut(row);
+                let (shown, blemishes) = (&shown[cols.clone()], &blemishes[cols.clone()]);
+                let run = Run { wanted: &line[cols.clone()], shown, blemishes, tolerance, swaps };
+                let strokes = run.plan(pen);
+                self.write_strokes(row, cols.start, &strokes, out);
+            }
+        }
+    }
+
+    fn row_mut(&mut self, row: usize) -> (&mut [Cell], &mut [u8]) {
+        let cols = self.shown.cols;
+        (&mut self.shown.cells[row * cols..][..cols], &mut self.blemishes[row * cols..][..cols])
+    }
+
+    /// Writes exactly those of the cells `cols` that have a blemish.
+    fn write_blemished(&mut self, row: usize, line: &[Cell], cols: Range<usize>, out: &mut Vec<u8>) {
         let start = row * line.len();
-        for (col, &wanted) in line.iter().enumerate() {
-            let shown = &mut self.shown.cells[start + col..];
+        for (col, &cell) in (cols.start..).zip(&line[cols]) {
+            let blemishes = &mut self.blemishes[start + col..];
             let covered = line.get(col + 1).filter(|next| next.glyph == Cell::COVERED);
-            let intact = shown[0] == wanted && covered.is_none_or(|&next| shown[1] == next);
-            if intact || wanted.glyph == Cell::COVERED {
+            let intact = blemishes[0] == 0 && (covered.is_none() || blemishes[1] == 0);
+            if intact || cell.glyph == Cell::COVERED {
                 continue;
             }
-            let mut cell = wanted;
-            if tolerance != Some(0) && is_picture(wanted) {
-                let Some(mut tolerance) = tolerance else { continue };
-                // Errors show most in a flat area, as the trail of a moving thing.
-                if wanted.glyph == ' ' && col > 0 && line[col - 1] == wanted {
-                    tolerance /= 4;
-                }
-                if is_picture(shown[0]) && difference(shown[0], wanted) <= tolerance {
-                    continue;
-                }
-                cell = cheapest(wanted, self.pen, tolerance);
-            }
-            shown[0] = cell;
+            let shown = &mut self.shown.cells[start + col..];
+            (shown[0], blemishes[0]) = (cell, 0);
             if let Some(&next) = covered {
-                shown[1] = next;
+                (shown[1], blemishes[1]) = (next, 0);
             }
             self.go_to(col, row, out);
             self.write(cell, out);
             let sure = covered.is_none() && cell.mark.is_none() && col + 1 < line.len();
             self.cursor.col = sure.then_some(col + 1);
+        }
+    }
+
+    /// Writes the strokes of a run that starts at `first_col`. Their neighbours' blemishes wait
+    /// for the next update, where they can be planned for.
+    fn write_strokes(&mut self, row: usize, first_col: usize, strokes: &[Stroke], out: &mut Vec<u8>) {
+        if strokes.is_empty() {
+            return;
+        }
+        let (shown, blemishes) = self.row_mut(row);
+        let mut ahead = strokes.iter().peekable();
+        mark_changes(blemishes, shown, |col| {
+            ahead.next_if(|stroke| first_col + stroke.index == col).is_some_and(|stroke| stroke.cell != shown[col])
+        });
+        for &Stroke { index, cell, swapped } in strokes {
+            let col = first_col + index;
+            let (shown, blemishes) = self.row_mut(row);
+            (shown[col], blemishes[col]) = (cell, 0);
+            self.go_to(col, row, out);
+            let opposite = complement(cell.glyph).filter(|_| swapped);
+            self.write(opposite.map_or(cell, |glyph| Cell::new(glyph, cell.bg, cell.fg)), out);
+            self.cursor.col = (col + 1 < self.shown.cols).then_some(col + 1);
         }
     }
 

@@ -5,17 +5,33 @@ use super::encoder::{Allowance, Encoder};
 use super::fit::fit;
 use crate::cells::Grid;
 
-/// The share of a second's bytes that an update aims at. Exactness gives way to hold this pace.
-const AIM: f64 = 1.0 / 14.0;
-/// The share at which an update is cut short, since a key's effect waits behind it.
+/// The share of a second's bytes at which an update is cut short, since a key's effect waits behind it.
 const MOST: f64 = 0.35;
 /// The share for an update of a blank screen, which should cover all of it.
 const FIRST: f64 = 0.7;
+/// The share for an update that makes rows of a still picture exact.
+const REFINING: f64 = 1.0 / 14.0;
 
-/// Beyond the last, a lower frame rate looks better than a coarser picture.
-const TOLERANCES: [u8; 8] = [1, 2, 4, 6, 8, 11, 14, 19];
-/// For a link so slow that the update would be cut short, which looks worse than either.
-const COARSE_TOLERANCES: [u8; 3] = [24, 32, 48];
+/// Tolerances, each with the share that an update may take at it. The first that fits is used.
+///
+/// A small error is worth a smooth pace. Past 27 levels a lower frame rate looks better than a
+/// coarser picture, until the update would be cut short, which looks worse than either.
+const RUNGS: [(u8, f64); 14] = [
+    (0, 1.0 / 24.0),
+    (2, 1.0 / 24.0),
+    (4, 1.0 / 24.0),
+    (6, 1.0 / 24.0),
+    (8, 1.0 / 23.0),
+    (11, 1.0 / 22.0),
+    (14, 1.0 / 20.0),
+    (18, 1.0 / 18.0),
+    (22, 1.0 / 17.0),
+    (25, 1.0 / 16.0),
+    (27, MOST),
+    (36, MOST),
+    (48, MOST),
+    (64, MOST),
+];
 
 /// What a cell with two new colours takes.
 const CELL_BYTES: usize = 40;
@@ -30,11 +46,13 @@ pub(super) struct Screen {
     wanted: Grid,
     /// Whether no update has been made towards `wanted` yet.
     is_new: bool,
+    /// The last one used of `RUNGS`. The next is seldom far from it.
+    rung: usize,
 }
 
 impl Screen {
     pub(super) fn new(encoder: Encoder) -> Self {
-        Self { encoder, wanted: Grid::default(), is_new: false }
+        Self { encoder, wanted: Grid::default(), is_new: false, rung: 0 }
     }
 
     pub(super) fn want(&mut self, mut grid: Grid, capabilities: &Capabilities) {
@@ -64,9 +82,13 @@ impl Screen {
             return Vec::new();
         }
         let (begin, end) = if synchronized { (BEGIN_UPDATE, END_UPDATE) } else { Default::default() };
-        let shares = if self.encoder.is_blank() { [FIRST; 2] } else { [AIM, MOST] };
-        let [aim, most] = shares.map(|share| begin.len() + (share * rate) as usize + 1);
-        let mut out = if is_new { self.closest_within(begin, aim, most) } else { begin.to_vec() };
+        let is_blank = self.encoder.is_blank();
+        let bytes = |share: f64| begin.len() + (if is_blank { FIRST } else { share } * rate) as usize + 1;
+        let (mut out, aim) = if is_new {
+            (self.closest_within(begin, bytes), bytes(RUNGS[0].1))
+        } else {
+            (begin.to_vec(), bytes(REFINING))
+        };
         // Spare bytes go to making rows exact.
         if out.len() <= begin.len() + aim / 2 && !self.is_exact() {
             self.encoder.approach(&self.wanted, Allowance { tolerance: 0, bytes: aim }, &mut out);
@@ -75,26 +97,22 @@ impl Screen {
         out
     }
 
-    /// The update with the least tolerance that takes at most `aim` bytes, or failing that `most`.
-    fn closest_within(&mut self, begin: &[u8], aim: usize, most: usize) -> Vec<u8> {
-        let room = most.min(CELL_BYTES * self.wanted.cells.len());
-        let attempt = |tolerance, bytes| {
-            let (mut encoder, mut out) = (self.encoder.clone(), Vec::with_capacity(room));
+    /// The update of the first rung that fits in the `bytes` of its share, or else of the last.
+    fn closest_within(&mut self, begin: &[u8], bytes: impl Fn(f64) -> usize) -> Vec<u8> {
+        let attempt = |rung: usize| {
+            let (tolerance, bytes) = (RUNGS[rung].0, bytes(RUNGS[rung].1));
+            let mut out = Vec::with_capacity(bytes.min(CELL_BYTES * self.wanted.cells.len()));
             out.extend_from_slice(begin);
+            let mut encoder = self.encoder.clone();
             encoder.approach(&self.wanted, Allowance { tolerance, bytes }, &mut out);
-            (encoder, out)
+            (out.len() < bytes || rung == RUNGS.len() - 1).then_some((rung, encoder, out))
         };
-        let mut best = attempt(0, aim);
-        if best.1.len() >= aim {
-            let too_fine = TOLERANCES.partition_point(|&each| attempt(each, aim).1.len() >= aim);
-            best = attempt(TOLERANCES[too_fine.min(TOLERANCES.len() - 1)], most);
-        }
-        for tolerance in COARSE_TOLERANCES {
-            if best.1.len() >= most {
-                best = attempt(tolerance, most);
-            }
-        }
-        self.encoder = best.0;
-        best.1
+        let best = match attempt(self.rung) {
+            Some(fitting) => (0..self.rung).rev().map_while(attempt).last().or(Some(fitting)),
+            None => (self.rung + 1..RUNGS.len()).find_map(attempt),
+        };
+        let out;
+        (self.rung, self.encoder, out) = best.expect("the last rung is always taken");
+        out
     }
 }

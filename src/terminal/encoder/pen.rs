@@ -43,6 +43,17 @@ impl Pen {
     }
 }
 
+/// What naming `ink` adds to a sequence.
+#[inline]
+pub(super) fn bytes_of(ink: Ink) -> u8 {
+    let parameter = |value: u8| 4 - PARAMETERS[usize::from(value)].1;
+    match ink {
+        Ink::Default | Ink::Indexed(0..16) => 3,
+        Ink::Indexed(index) => 5 + parameter(index),
+        Ink::Rgb([r, g, b]) => 5 + parameter(r) + parameter(g) + parameter(b),
+    }
+}
+
 /// Room for a reset, all nine attributes and two RGB colours.
 const LONGEST: usize = 64;
 

@@ -1,5 +1,7 @@
 //! The encoder's bytes go to a terminal emulator, and the tests look at its screen.
 
+mod overhang;
+
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use ratatui::buffer::Buffer;
@@ -179,6 +181,8 @@ proptest! {
             let mut send = |grid, tolerance, terminal: &mut _| {
                 let mut out = Vec::new();
                 encoder.approach(grid, Allowance { tolerance, bytes }, &mut out);
+                let has_rgb = str::from_utf8(&out).unwrap().contains("38;2;");
+                assert!(!has_rgb || capabilities.color == ColorMode::Truecolor);
                 feed(terminal, &out);
             };
             for grid in &grids {
@@ -192,7 +196,7 @@ proptest! {
     }
 
     #[test]
-    fn no_pixel_is_further_off_than_the_tolerance(steps in steps(), tolerance in 0..24u8) {
+    fn no_pixel_is_further_off_than_the_tolerance(steps in steps(), tolerance in 0..=64u8) {
         let mut terminal = emulator(COLS, ROWS);
         let mut encoder = Encoder::full_screen(&Capabilities::default());
         for frame in frames(&steps, Glyphs::Half) {
@@ -220,6 +224,39 @@ fn colours_are_reused_and_short_gaps_are_written_over() {
     grid.cells[9] = Cell::flat(red);
     encoder.update(&grid, &mut out);
     assert_eq!(str::from_utf8(&out), Ok("\r\x1b[31;104m▄ ▀\x1b[6C\x1b[41m \x1b[0m"));
+}
+
+/// What the emulator shows after lossy updates to rows of greys, one grey to a cell.
+fn greys_shown(rows: &[[u8; 8]], tolerance: u8) -> [u8; 8] {
+    let (mut terminal, mut encoder) = (emulator(8, 1), Encoder::full_screen(&Capabilities::default()));
+    for row in rows {
+        let grid = Grid { cols: 8, rows: 1, cells: row.map(|grey| Cell::flat(Ink::Rgb([grey; 3]))).to_vec() };
+        let mut out = Vec::new();
+        encoder.approach(&grid, Allowance { tolerance, bytes: usize::MAX }, &mut out);
+        feed(&mut terminal, &out);
+    }
+    std::array::from_fn(|col| halves(on_screen(&terminal, col, 0))[0][0])
+}
+
+#[test]
+fn cells_that_share_a_colour_get_their_mean() {
+    let shown = greys_shown(&[[100, 102, 104, 106, 200, 204, 208, 212]], 27);
+    assert_eq!(shown, [103, 103, 103, 103, 206, 206, 206, 206]);
+}
+
+#[test]
+fn an_error_is_left_only_where_it_is_not_worth_the_bytes() {
+    let ramp = [100, 101, 102, 103, 104, 105, 106, 107];
+    let (before, mut speck) = (greys_shown(&[ramp], 27), ramp);
+    speck[3] += 10;
+    assert_eq!(greys_shown(&[ramp, speck], 27), before);
+    assert_eq!(greys_shown(&[ramp, ramp.map(|grey| grey + 10)], 27), before.map(|grey| grey + 10));
+}
+
+#[test]
+fn a_faint_thing_leaves_no_trail_on_a_flat_area() {
+    let shown = greys_shown(&[[0, 0, 0, 9, 9, 0, 0, 0], [0; 8]], 27);
+    assert_eq!(shown, [0; 8]);
 }
 
 #[test]

@@ -1,0 +1,110 @@
+//! The emulator, with a record of the ink that xterm leaves outside a glyph's own cell.
+
+use unicode_width::UnicodeWidthChar;
+
+use super::*;
+
+/// Part of the glyph `of` that lies in the column `onto`.
+#[derive(Debug)]
+struct Spill {
+    row: usize,
+    from: usize,
+    onto: usize,
+    of: Cell,
+}
+
+struct SpillingTerminal {
+    emulator: avt::Terminal,
+    spills: Vec<Spill>,
+}
+
+impl SpillingTerminal {
+    fn new() -> Self {
+        Self { emulator: emulator(COLS, ROWS), spills: Vec::new() }
+    }
+
+    fn feed(&mut self, bytes: &[u8]) {
+        for part in str::from_utf8(bytes).unwrap().split('\x1b').enumerate() {
+            let rest = match part {
+                (0, text) => text,
+                (_, text) => {
+                    let (sequence, rest) = text.split_at(text.find(char::is_alphabetic).unwrap() + 1);
+                    self.emulator.feed(format!("\x1b{sequence}"));
+                    rest
+                }
+            };
+            for stretch in rest.split_inclusive(['\r', '\n']) {
+                let text = stretch.trim_end_matches(['\r', '\n']);
+                self.print(text);
+                self.emulator.feed(&stretch[text.len()..]);
+            }
+        }
+    }
+
+    /// Text spills to both sides. A picture's glyphs spill only within the stretch.
+    fn print(&mut self, stretch: &str) {
+        let (start, row) = self.emulator.cursor().position().unwrap();
+        self.emulator.feed(stretch);
+        let widths = || stretch.chars().map(|glyph| glyph.width().unwrap());
+        let cols = start..start + widths().sum::<usize>();
+        self.spills.retain(|spill| spill.row != row || !cols.contains(&spill.onto));
+        let mut from = start;
+        for (glyph, width) in stretch.chars().zip(widths()) {
+            let of = on_screen(&self.emulator, from, row);
+            let sides = [from.wrapping_sub(1), from + width].into_iter().filter(|&onto| onto < COLS.into());
+            for onto in sides.filter(|_| glyph != ' ') {
+                let is_hidden = "▄▀".contains(glyph) && on_screen(&self.emulator, onto, row) == of;
+                if !is_picture(of) || (cols.contains(&onto) && !is_hidden) {
+                    self.spills.push(Spill { row, from, onto, of });
+                }
+            }
+            from += width;
+        }
+    }
+
+    /// The spills whose glyphs have gone.
+    fn residue(&self) -> Vec<&Spill> {
+        self.spills.iter().filter(|spill| on_screen(&self.emulator, spill.from, spill.row) != spill.of).collect()
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 96, rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+
+    #[test]
+    fn an_exact_update_leaves_no_residue_of_any_before_it(
+        steps in steps(),
+        tolerances in prop::collection::vec(prop_oneof![Just(0), 1..64u8], 6),
+        bytes in 1..1500usize,
+    ) {
+        for (capabilities, grids) in sequences(&steps) {
+            let (mut terminal, mut encoder) = (SpillingTerminal::new(), Encoder::full_screen(&capabilities));
+            let rough = grids.iter().zip(&tolerances).map(|(grid, &tolerance)| (grid, Allowance { tolerance, bytes }));
+            for (grid, allowance) in rough.chain([(&grids[grids.len() - 1], Allowance::EXACT)]) {
+                let mut out = Vec::new();
+                encoder.approach(grid, allowance, &mut out);
+                terminal.feed(&out);
+                prop_assert!(!encoder.shows(grid) || terminal.residue().is_empty(), "{:?}", terminal.residue());
+            }
+            prop_assert!(encoder.shows(&grids[grids.len() - 1]));
+        }
+    }
+}
+
+#[test]
+fn letters_and_bright_blocks_leave_no_residue_in_motion() {
+    let (dark, bright) = (Ink::Rgb([20; 3]), Ink::Rgb([250; 3]));
+    for glyph in ['A', '▄'] {
+        let (mut terminal, mut encoder) = (SpillingTerminal::new(), Encoder::full_screen(&Capabilities::default()));
+        let empty = Grid { cols: COLS.into(), rows: 1, cells: vec![Cell::flat(dark); COLS.into()] };
+        let mut marked = empty.clone();
+        marked.cells[5] = Cell::new(glyph, bright, dark);
+        for grid in [&marked, &empty, &empty] {
+            let mut out = Vec::new();
+            encoder.approach(grid, Allowance { tolerance: 27, bytes: usize::MAX }, &mut out);
+            terminal.feed(&out);
+            assert!(grid == &empty || !terminal.spills.is_empty());
+        }
+        assert!(terminal.spills.is_empty(), "{:?}", terminal.spills);
+    }
+}
