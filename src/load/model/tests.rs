@@ -15,7 +15,7 @@ use std::io::Cursor;
 use std::path::Path;
 
 use fearless_simd::{Level, SimdBase, dispatch, f32x8};
-use glam::{DVec3, Vec2};
+use glam::DVec3;
 use image::{DynamicImage, ImageFormat, RgbaImage};
 use tempfile::TempDir;
 
