@@ -1,43 +1,28 @@
 //! A terminal that has been taken over: paced bytes go out, and events come in.
 
+mod incoming;
+mod leaving;
+
 use std::collections::VecDeque;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::{Duration, Instant};
 use std::{io, thread};
 
-use crossterm::event::{Event as Input, KeyCode, KeyEvent, KeyModifiers};
+use crossterm::event::Event as Input;
 
 use super::capabilities::{Capabilities, Evidence};
-use super::device::{self, Device, Message, Mode};
+use super::device::{Device, Message, Mode};
 use super::far_link::{FarLink, LOCAL_ANSWERS};
-use super::input::{Parser, Reply, Spelled, Token};
+use super::input::Parser;
 use super::multiplexer::Multiplexer;
 use super::pacer::Pacer;
 use super::panics::PanicHold;
 use super::probe::{Answers, first_round};
-use super::screen::END_UPDATE;
 
 /// How long the first frame waits for answers. Later ones are used when they come.
 const OPENING_WAIT: Duration = Duration::from_millis(60);
-/// The longest that leaving waits for its output to be taken.
-const LEAVING_WAIT: Duration = Duration::from_millis(2500);
-/// The same, for answers that a stalled link holds up. The screen is frozen meanwhile, so no one waits for the prompt.
-const STALL_WAIT: Duration = Duration::from_secs(15);
-/// How long after one mouse report more may be on their way.
-const MOUSE_WAIT: Duration = Duration::from_secs(2);
-/// How long a paste may pause. Beyond that, its end was lost.
-const PASTE_WAIT: Duration = Duration::from_secs(3);
 /// How often tmux is asked which terminals are attached, while there is output.
 const ATTACHMENT_POLL: Duration = Duration::from_millis(400);
-/// Undoes what another program's output may have set: a scrolling region, other characters, wrapping and the cursor.
-const MEND_SCREEN: &[u8] = b"\x18\x1b[r\x1b(B\x0f\x1b[?7l\x1b[?25l";
-/// A write that takes this long is blocked: no update is that large for its link.
-const BLOCKED: Duration = Duration::from_millis(500);
-/// Ends a sequence that was cut short.
-const CANCEL: &[u8] = b"\x18";
-/// How long the rest of a sequence may take: after a key, and where it may be part of an answer.
-const KEY_WAIT: Duration = Duration::from_millis(40);
-const ANSWER_WAIT: Duration = Duration::from_millis(500);
 
 #[derive(Debug, PartialEq, Eq)]
 pub(super) enum Notice {
@@ -205,7 +190,9 @@ impl Connection {
             && self.next_poll.take_if(|at| *at <= now).is_some()
         {
             let sender = self.sender.clone();
-            thread::Builder::new().spawn(move || sender.send(Message::Multiplexer(Multiplexer::find()))).ok();
+            thread::Builder::new()
+                .spawn(move || sender.send(Message::Multiplexer(Multiplexer::find(super::device::name()))))
+                .ok();
         }
     }
 
@@ -221,186 +208,8 @@ impl Connection {
         }
     }
 
-    /// Waits until something happens or `deadline` passes, and takes in all that has come.
-    pub(super) fn receive(&mut self, deadline: Option<Instant>) {
-        let first = match deadline.into_iter().chain(self.sequence_deadline()).min() {
-            Some(until) => self.receiver.recv_timeout(until - Instant::now()).ok(),
-            None => self.receiver.recv().ok(),
-        };
-        let messages: Vec<_> = first.into_iter().chain(self.receiver.try_iter()).collect();
-        for message in messages {
-            self.take_message(message);
-        }
-        if self.sequence_deadline().is_some_and(|deadline| deadline <= Instant::now()) {
-            self.parser.give_up().into_iter().for_each(|token| self.take_token(token, self.last_input));
-        }
-    }
-
-    /// Gives the terminal back, stops, and takes it again once continued.
-    pub(super) fn suspend(&mut self, whole_job: bool) -> io::Result<()> {
-        self.leave();
-        if !self.closed {
-            self.device.suspend(whole_job)?;
-            (self.entered, self.last_resumed) = (true, Instant::now());
-            self.write(self.mode.enter().to_vec());
-            self.take_message(Message::Disturbed);
-            self.look_beyond();
-        }
-        Ok(())
-    }
-
-    /// Undoes the screen's modes, and reads the answers still owed, which would land in the shell.
-    fn leave(&mut self) {
-        if !std::mem::take(&mut self.entered) {
-            return;
-        }
-        let (mut limit, mut patience) = (Instant::now() + LEAVING_WAIT, STALL_WAIT);
-        let mut bytes = self.mode.leave().to_vec();
-        // One last answer shows that no other, and no mouse report, is still on its way. Keys that come before it are
-        // read with it, so it is not asked for without need.
-        let expects_more = self.pacer.is_owed() || self.last_mouse.is_some_and(|at| at.elapsed() < MOUSE_WAIT);
-        let has_answered = self.pacer.round_trip().is_some();
-        if has_answered && expects_more {
-            self.pacer.ask_last(&mut bytes, Instant::now());
-        }
-        self.write(bytes);
-        if self.mode == Mode::FullScreen && !self.await_writes(Instant::now() + BLOCKED) {
-            // Make room, so that a terminal which reads again later still finds the way out.
-            self.device.discard_output(true);
-            self.await_writes(Instant::now() + BLOCKED);
-            self.device.discard_output(false);
-            self.write([CANCEL, END_UPDATE, self.mode.leave()].concat());
-            (limit, patience) = (Instant::now() + BLOCKED, Duration::ZERO);
-        }
-        self.await_writes(limit);
-        self.device.extend_grace();
-        let (stalled, interrupts) = ((Instant::now() + patience).max(limit), self.interrupts);
-        while let Some(until) = self.answers_due().map(|due| if has_answered { stalled } else { due.min(limit) })
-            && Instant::now() < until
-            && self.interrupts == interrupts
-        {
-            self.receive(Some(until));
-        }
-        self.await_far_answer(limit);
-        self.far_link = None;
-    }
-
-    /// Whether all was written by `deadline`.
-    fn await_writes(&mut self, deadline: Instant) -> bool {
-        while self.unwritten > 0 && Instant::now() < deadline {
-            self.receive(Some(deadline));
-        }
-        self.unwritten == 0
-    }
-
     fn answers_due(&self) -> Option<Instant> {
         self.pacer.answers_due().filter(|_| self.device.can_answer())
-    }
-
-    fn sequence_deadline(&self) -> Option<Instant> {
-        let expecting = self.answers_due().is_some_and(|due| self.last_input < due);
-        match self.parser.unfinished().len() {
-            0 => None,
-            1 if !expecting => Some(self.last_input + KEY_WAIT),
-            _ => Some(self.last_input + ANSWER_WAIT),
-        }
-    }
-
-    fn take_message(&mut self, message: Message) {
-        match message {
-            Message::Bytes(bytes, at) => {
-                if at > self.last_pasted + PASTE_WAIT {
-                    self.parser.end_paste();
-                }
-                let tokens = self.parser.feed(&bytes);
-                if self.parser.is_pasting()
-                    && tokens.iter().map(|(_, spelling)| spelling.len()).sum::<usize>() < bytes.len()
-                {
-                    self.last_pasted = at;
-                }
-                self.last_input = at;
-                for token in tokens {
-                    self.take_token(token, at);
-                }
-            }
-            #[cfg(not(unix))]
-            Message::Input(input) => self.take_token((Token::Input(input), Vec::new()), Instant::now()),
-            Message::Written => self.unwritten -= 1,
-            Message::Disturbed => {
-                self.closed |= self.entered && self.device.claim().is_err();
-                self.evidence.window = Some(device::window());
-                self.capabilities = self.evidence.capabilities();
-                self.notify_once(Notice::Disturbed);
-            }
-            // The signal with which this process stopped its own job comes back to it.
-            Message::Suspend(at) if at < self.last_resumed + ANSWER_WAIT / 2 => {}
-            Message::Suspend(_) => self.notify_once(Notice::Suspend { whole_job: false }),
-            Message::Multiplexer(found) => {
-                self.next_poll = Some(Instant::now() + ATTACHMENT_POLL);
-                if let (Some(multiplexer), Some(far_link)) = (found, &mut self.far_link) {
-                    far_link.follow(&multiplexer, Instant::now());
-                    self.evidence.multiplexer = Some(multiplexer);
-                    self.reconsider();
-                }
-            }
-            Message::Relayed(at) => self.take_token((Token::Reply(Reply::Relayed), Vec::new()), at),
-            Message::Woken => self.notify_once(Notice::Woken),
-            Message::Closed => self.close(),
-        }
-    }
-
-    /// Keys that still wait were meant for this program, not for the shell.
-    fn close(&mut self) {
-        (self.closed, self.interrupts) = (true, self.interrupts + 1);
-        self.typed.clear();
-        self.notices.retain(|notice| !matches!(notice, Notice::Input(..)));
-    }
-
-    fn take_token(&mut self, (token, spelling): Spelled, at: Instant) {
-        match token {
-            Token::Input(input) if is_control(&input, 'c') => self.close(),
-            Token::Input(_) if self.mode == Mode::Inline => self.typed.extend(spelling),
-            Token::Input(input) if is_control(&input, 'l') && self.entered => {
-                self.write(MEND_SCREEN.to_vec());
-                self.take_message(Message::Disturbed);
-            }
-            Token::Input(input) if is_control(&input, 'z') => {
-                if Device::has_job_control() {
-                    self.notify_once(Notice::Suspend { whole_job: true });
-                }
-            }
-            Token::Input(input) => {
-                self.last_mouse = input.is_mouse().then_some(at).or(self.last_mouse);
-                self.notices.push_back(Notice::Input(input, spelling));
-            }
-            // A cursor report that tmux does not take for the relay's key comes as it is.
-            Token::Reply(reply @ (Reply::Relayed | Reply::Column(_)))
-                if self.far_link.is_some() && self.pacer.round_trip().is_some() =>
-            {
-                self.far_link.iter_mut().for_each(|far_link| far_link.acknowledge(reply == Reply::Relayed, at));
-            }
-            Token::Reply(Reply::Status) => self.pacer.pass_checkpoint(),
-            Token::Reply(Reply::Attributes) => {
-                self.pacer.acknowledge(at);
-                self.end_round();
-            }
-            Token::Reply(reply) => {
-                self.evidence.answers.note(reply);
-                self.reconsider();
-            }
-        }
-    }
-
-    fn end_round(&mut self) {
-        if !self.evidence.answers.are_complete() {
-            let plain = self.evidence.is_plain();
-            if let Some(questions) = self.evidence.answers.next_round(plain)
-                && self.entered
-            {
-                self.send(questions.to_vec());
-            }
-            self.reconsider();
-        }
     }
 
     fn reconsider(&mut self) {
@@ -416,25 +225,6 @@ impl Connection {
             self.notices.push_back(notice);
         }
     }
-}
-
-impl Drop for Connection {
-    fn drop(&mut self) {
-        self.leave();
-        self.device.stop_reading();
-        self.receive(Some(Instant::now()));
-        for notice in self.notices.drain(..) {
-            if let Notice::Input(Input::Key(_), spelling) = notice {
-                self.typed.extend(spelling);
-            }
-        }
-        self.device.give_back(&self.typed);
-    }
-}
-
-fn is_control(input: &Input, letter: char) -> bool {
-    matches!(*input, Input::Key(KeyEvent { code, modifiers, .. })
-        if code == KeyCode::Char(letter) && modifiers.contains(KeyModifiers::CONTROL))
 }
 
 /// Writes on a thread of its own, so that keys are obeyed while the output is blocked.

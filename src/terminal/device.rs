@@ -21,6 +21,8 @@ pub(super) enum Mode {
     FullScreen,
     /// The lines below the prompt. Ctrl-C and Ctrl-Z send their signals as usual.
     Inline,
+    /// The same, for a moment: so briefly that it can do without answers where a command is being typed.
+    Brief,
 }
 
 impl Mode {
@@ -28,7 +30,7 @@ impl Mode {
         match self {
             // Alternate screen; no cursor; no wrapping; clicks and drags, in the long encoding; marked pastes.
             Self::FullScreen => b"\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?1000h\x1b[?1002h\x1b[?1006h\x1b[?2004h",
-            Self::Inline => b"\x1b[?25l",
+            Self::Inline | Self::Brief => b"\x1b[?25l",
         }
     }
 
@@ -38,7 +40,7 @@ impl Mode {
             Self::FullScreen => {
                 b"\x1b[?2004l\x1b[?1006l\x1b[?1002l\x1b[?1000l\x1b[0m\x1b[H\x1b[J\x1b[?7h\x1b[?1049l\x1b[?25h"
             }
-            Self::Inline => b"\x1b[?25h",
+            Self::Inline | Self::Brief => b"\x1b[?25h",
         }
     }
 }

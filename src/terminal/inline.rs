@@ -25,7 +25,7 @@ pub(crate) fn print<E: From<io::Error>>(
         let capabilities = evidence.capabilities();
         return Ok(write_still(&draw(&capabilities)?, &capabilities)?);
     }
-    let mut connection = Connection::open(evidence, Mode::Inline)?;
+    let mut connection = Connection::open(evidence, Mode::Brief)?;
     let guessed = connection.capabilities;
     let first = draw(&guessed)?;
     connection.write(Encoder::still(&first, &guessed));
@@ -94,7 +94,7 @@ pub(crate) fn examine(preferences: &Preferences) -> io::Result<(Evidence, Option
     if !can_ask(&evidence) {
         return Ok((evidence, None));
     }
-    let mut connection = Connection::open(evidence, Mode::Inline)?;
+    let mut connection = Connection::open(evidence, Mode::Brief)?;
     connection.await_answers(Instant::now() + ANSWERS_WAIT);
     connection.look_beyond();
     connection.await_far_answer(Instant::now() + ANSWERS_WAIT);
@@ -107,7 +107,7 @@ pub(crate) fn detect(preferences: &Preferences) -> io::Result<Capabilities> {
     if !(evidence.is_in_doubt() && can_ask(&evidence)) {
         return Ok(evidence.capabilities());
     }
-    let mut connection = Connection::open(evidence, Mode::Inline)?;
+    let mut connection = Connection::open(evidence, Mode::Brief)?;
     connection.await_answers(Instant::now() + ANSWERS_WAIT);
     Ok(connection.capabilities)
 }

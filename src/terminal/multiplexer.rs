@@ -6,7 +6,6 @@ use std::env;
 use std::process::{Command, Stdio};
 
 pub(super) use self::relay::{RELAYED, Relay};
-use super::device;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Multiplexer {
@@ -38,14 +37,16 @@ pub(crate) struct Client {
 
 impl Multiplexer {
     /// The one that the environment names. A terminal that was started from screen inherits that, so for screen only
-    /// its answer is proof.
-    pub(super) fn find() -> Option<Self> {
+    /// its answer is proof. `terminal` is the path of the one that the output goes to.
+    pub(super) fn find(terminal: Option<String>) -> Option<Self> {
         let tmux = env::var("TMUX_PANE").ok().filter(|pane| pane.strip_prefix('%').is_some_and(is_number));
-        tmux.and_then(Self::tmux_around).or(env::var_os("STY").map(|_| Self::Screen))
+        tmux.zip(terminal)
+            .and_then(|(pane, terminal)| Self::tmux_around(pane, &terminal))
+            .or(env::var_os("STY").map(|_| Self::Screen))
     }
 
     /// `None` unless this is the pane that the output goes to.
-    fn tmux_around(pane: String) -> Option<Self> {
+    fn tmux_around(pane: String, terminal: &str) -> Option<Self> {
         const PANE: &str = "#{pane_tty}|#{window_active}|#{pane_active}|#{key-table}";
         const CLIENT: &str = "client|#{client_control_mode}#{client_readonly}|#{client_pid}|#{client_tty}|#{client_termname}|#{client_termfeatures}|#{client_termtype}";
         let commands = ["display", "-p", "-t", &pane, PANE, ";", "list-clients", "-t", &pane, "-F", CLIENT];
@@ -54,7 +55,7 @@ impl Multiplexer {
         else {
             return None;
         };
-        (tty == device::name()?).then_some(())?;
+        (tty == terminal).then_some(())?;
         let client = |line: &str| {
             let ["client", "00" | "01", process, tty, term, features, name] =
                 line.splitn(7, '|').collect::<Vec<_>>()[..]

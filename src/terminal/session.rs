@@ -66,7 +66,7 @@ impl Session {
         connection.look_beyond();
         let encoder = match mode {
             Mode::FullScreen => Encoder::full_screen(&connection.capabilities),
-            Mode::Inline => Encoder::in_place(&connection.capabilities),
+            Mode::Inline | Mode::Brief => Encoder::in_place(&connection.capabilities),
         };
         let size = connection.capabilities.size.ok_or_else(|| io::Error::other("not a terminal"))?;
         let screen = Screen::new(encoder);

@@ -90,7 +90,7 @@ impl Device {
         let mut device = Self { tty: Arc::clone(&tty), signals: signals.handle(), reader: None, found_typing: false };
         device.claim()?;
         // An unfinished line can be counted only now that lines are off.
-        device.found_typing = mode == Mode::Inline && rustix::io::ioctl_fionread(&tty.input) != Ok(0);
+        device.found_typing = mode == Mode::Brief && rustix::io::ioctl_fionread(&tty.input) != Ok(0);
         let (stopped, stop) = io::pipe()?;
         let shared = (Arc::clone(&tty), messages.clone());
         thread::Builder::new().spawn(move || shared.0.relay_signals(signals, &shared.1))?;
@@ -169,7 +169,7 @@ impl Device {
         let mut modes = self.tty.original.clone();
         match self.tty.mode {
             Mode::FullScreen => modes.make_raw(),
-            Mode::Inline => {
+            Mode::Inline | Mode::Brief => {
                 modes.local_modes -= LocalModes::ICANON | LocalModes::ECHO;
                 // Or Ctrl-C would cut a sequence short, and discard answers that are counted on.
                 modes.local_modes |= LocalModes::NOFLSH;

@@ -1,0 +1,145 @@
+//! What comes from the terminal and from other threads: keys, answers and signals.
+
+use std::time::{Duration, Instant};
+
+use crossterm::event::{Event as Input, KeyCode, KeyEvent, KeyModifiers};
+
+use super::{ATTACHMENT_POLL, Connection, Notice};
+use crate::terminal::device::{self, Device, Message, Mode};
+use crate::terminal::input::{Reply, Spelled, Token};
+
+/// How long the rest of a sequence may take: after a key, and where it may be part of an answer.
+const KEY_WAIT: Duration = Duration::from_millis(40);
+const ANSWER_WAIT: Duration = Duration::from_millis(500);
+/// How long a paste may pause. Beyond that, its end was lost.
+const PASTE_WAIT: Duration = Duration::from_secs(3);
+/// Undoes what another program's output may have set: a scrolling region, other characters, wrapping and the cursor.
+const MEND_SCREEN: &[u8] = b"\x18\x1b[r\x1b(B\x0f\x1b[?7l\x1b[?25l";
+
+impl Connection {
+    /// Waits until something happens or `deadline` passes, and takes in all that has come.
+    pub(in crate::terminal) fn receive(&mut self, deadline: Option<Instant>) {
+        let first = match deadline.into_iter().chain(self.sequence_deadline()).min() {
+            Some(until) => self.receiver.recv_timeout(until - Instant::now()).ok(),
+            None => self.receiver.recv().ok(),
+        };
+        let messages: Vec<_> = first.into_iter().chain(self.receiver.try_iter()).collect();
+        for message in messages {
+            self.take_message(message);
+        }
+        if self.sequence_deadline().is_some_and(|deadline| deadline <= Instant::now()) {
+            self.parser.give_up().into_iter().for_each(|token| self.take_token(token, self.last_input));
+        }
+    }
+
+    fn sequence_deadline(&self) -> Option<Instant> {
+        let expecting = self.answers_due().is_some_and(|due| self.last_input < due);
+        match self.parser.unfinished().len() {
+            0 => None,
+            1 if !expecting => Some(self.last_input + KEY_WAIT),
+            _ => Some(self.last_input + ANSWER_WAIT),
+        }
+    }
+
+    pub(super) fn take_message(&mut self, message: Message) {
+        match message {
+            Message::Bytes(bytes, at) => {
+                if at > self.last_pasted + PASTE_WAIT {
+                    self.parser.end_paste();
+                }
+                let tokens = self.parser.feed(&bytes);
+                if self.parser.is_pasting()
+                    && tokens.iter().map(|(_, spelling)| spelling.len()).sum::<usize>() < bytes.len()
+                {
+                    self.last_pasted = at;
+                }
+                self.last_input = at;
+                for token in tokens {
+                    self.take_token(token, at);
+                }
+            }
+            #[cfg(not(unix))]
+            Message::Input(input) => self.take_token((Token::Input(input), Vec::new()), Instant::now()),
+            Message::Written => self.unwritten -= 1,
+            Message::Disturbed => {
+                self.closed |= self.entered && self.device.claim().is_err();
+                self.evidence.window = Some(device::window());
+                self.capabilities = self.evidence.capabilities();
+                self.notify_once(Notice::Disturbed);
+            }
+            // The signal with which this process stopped its own job comes back to it.
+            Message::Suspend(at) if at < self.last_resumed + ANSWER_WAIT / 2 => {}
+            Message::Suspend(_) => self.notify_once(Notice::Suspend { whole_job: false }),
+            Message::Multiplexer(found) => {
+                self.next_poll = Some(Instant::now() + ATTACHMENT_POLL);
+                if let (Some(multiplexer), Some(far_link)) = (found, &mut self.far_link) {
+                    far_link.follow(&multiplexer, Instant::now());
+                    self.evidence.multiplexer = Some(multiplexer);
+                    self.reconsider();
+                }
+            }
+            Message::Relayed(at) => self.take_token((Token::Reply(Reply::Relayed), Vec::new()), at),
+            Message::Woken => self.notify_once(Notice::Woken),
+            Message::Closed => self.close(),
+        }
+    }
+
+    /// Keys that still wait were meant for this program, not for the shell.
+    fn close(&mut self) {
+        (self.closed, self.interrupts) = (true, self.interrupts + 1);
+        self.typed.clear();
+        self.notices.retain(|notice| !matches!(notice, Notice::Input(..)));
+    }
+
+    fn take_token(&mut self, (token, spelling): Spelled, at: Instant) {
+        match token {
+            Token::Input(input) if is_control(&input, 'c') => self.close(),
+            Token::Input(_) if self.mode != Mode::FullScreen => self.typed.extend(spelling),
+            Token::Input(input) if is_control(&input, 'l') && self.entered => {
+                self.write(MEND_SCREEN.to_vec());
+                self.take_message(Message::Disturbed);
+            }
+            Token::Input(input) if is_control(&input, 'z') => {
+                if Device::has_job_control() {
+                    self.notify_once(Notice::Suspend { whole_job: true });
+                }
+            }
+            Token::Input(input) => {
+                self.last_mouse = input.is_mouse().then_some(at).or(self.last_mouse);
+                self.notices.push_back(Notice::Input(input, spelling));
+            }
+            // A cursor report that tmux does not take for the relay's key comes as it is.
+            Token::Reply(reply @ (Reply::Relayed | Reply::Column(_)))
+                if self.far_link.is_some() && self.pacer.round_trip().is_some() =>
+            {
+                self.far_link.iter_mut().for_each(|far_link| far_link.acknowledge(reply == Reply::Relayed, at));
+            }
+            Token::Reply(Reply::Status) => self.pacer.pass_checkpoint(),
+            Token::Reply(Reply::Attributes) => {
+                self.pacer.acknowledge(at);
+                self.end_round();
+            }
+            Token::Reply(reply) => {
+                self.evidence.answers.note(reply);
+                self.reconsider();
+            }
+        }
+    }
+
+    fn end_round(&mut self) {
+        if !self.evidence.answers.are_complete() {
+            let plain = self.evidence.is_plain();
+            if let Some(questions) = self.evidence.answers.next_round(plain)
+                && self.entered
+            {
+                self.send(questions.to_vec());
+            }
+            self.reconsider();
+        }
+    }
+}
+
+fn is_control(input: &Input, letter: char) -> bool {
+    matches!(*input, Input::Key(KeyEvent { code, modifiers, .. })
+        if code == KeyCode::Char(letter) && modifiers.contains(KeyModifiers::CONTROL))
+}

@@ -1,0 +1,94 @@
+//! Giving the terminal back, with no answer left for the shell and no key taken from it.
+
+use std::io;
+use std::time::{Duration, Instant};
+
+use crossterm::event::Event as Input;
+
+use super::{Connection, Notice};
+use crate::terminal::device::{Message, Mode};
+use crate::terminal::screen::END_UPDATE;
+
+/// The longest that leaving waits for its output to be taken.
+const LEAVING_WAIT: Duration = Duration::from_millis(2500);
+/// The same, for answers that a stalled link holds up. The screen is frozen meanwhile, so no one waits for the prompt.
+const STALL_WAIT: Duration = Duration::from_secs(15);
+/// How long after one mouse report more may be on their way.
+const MOUSE_WAIT: Duration = Duration::from_secs(2);
+/// A write that takes this long is blocked: no update is that large for its link.
+const BLOCKED: Duration = Duration::from_millis(500);
+/// Ends a sequence that was cut short.
+const CANCEL: &[u8] = b"\x18";
+
+impl Connection {
+    /// Gives the terminal back, stops, and takes it again once continued.
+    pub(in crate::terminal) fn suspend(&mut self, whole_job: bool) -> io::Result<()> {
+        self.leave();
+        if !self.closed {
+            self.device.suspend(whole_job)?;
+            (self.entered, self.last_resumed) = (true, Instant::now());
+            self.write(self.mode.enter().to_vec());
+            self.take_message(Message::Disturbed);
+            self.look_beyond();
+        }
+        Ok(())
+    }
+
+    /// Undoes the screen's modes, and reads the answers still owed, which would land in the shell.
+    fn leave(&mut self) {
+        if !std::mem::take(&mut self.entered) {
+            return;
+        }
+        let (mut limit, mut patience) = (Instant::now() + LEAVING_WAIT, STALL_WAIT);
+        let mut bytes = self.mode.leave().to_vec();
+        // One last answer shows that no other, and no mouse report, is still on its way. Keys that come before it are
+        // read with it, so it is not asked for without need.
+        let expects_more = self.pacer.is_owed() || self.last_mouse.is_some_and(|at| at.elapsed() < MOUSE_WAIT);
+        let has_answered = self.pacer.round_trip().is_some();
+        if has_answered && expects_more {
+            self.pacer.ask_last(&mut bytes, Instant::now());
+        }
+        self.write(bytes);
+        if self.mode == Mode::FullScreen && !self.await_writes(Instant::now() + BLOCKED) {
+            // Make room, so that a terminal which reads again later still finds the way out.
+            self.device.discard_output(true);
+            self.await_writes(Instant::now() + BLOCKED);
+            self.device.discard_output(false);
+            self.write([CANCEL, END_UPDATE, self.mode.leave()].concat());
+            (limit, patience) = (Instant::now() + BLOCKED, Duration::ZERO);
+        }
+        self.await_writes(limit);
+        self.device.extend_grace();
+        let (stalled, interrupts) = ((Instant::now() + patience).max(limit), self.interrupts);
+        while let Some(until) = self.answers_due().map(|due| if has_answered { stalled } else { due.min(limit) })
+            && Instant::now() < until
+            && self.interrupts == interrupts
+        {
+            self.receive(Some(until));
+        }
+        self.await_far_answer(limit);
+        self.far_link = None;
+    }
+
+    /// Whether all was written by `deadline`.
+    fn await_writes(&mut self, deadline: Instant) -> bool {
+        while self.unwritten > 0 && Instant::now() < deadline {
+            self.receive(Some(deadline));
+        }
+        self.unwritten == 0
+    }
+}
+
+impl Drop for Connection {
+    fn drop(&mut self) {
+        self.leave();
+        self.device.stop_reading();
+        self.receive(Some(Instant::now()));
+        for notice in self.notices.drain(..) {
+            if let Notice::Input(Input::Key(_), spelling) = notice {
+                self.typed.extend(spelling);
+            }
+        }
+        self.device.give_back(&self.typed);
+    }
+}
