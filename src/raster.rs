@@ -17,6 +17,7 @@ pub(crate) use triangle::{ExactWeights, Triangle, to_floats};
 pub(crate) use winding::WindingCounter;
 
 use crate::geometry::Window;
+use crate::trace::Ideal;
 
 /// The samples `start..end` of one scanline. `end` is excluded, so neighbours never overlap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +42,9 @@ impl Span {
 
 /// Watches a line or a circle being drawn. `()` watches nothing, and costs nothing.
 pub(crate) trait Observer {
+    /// A walk begins.
+    fn follow(&mut self, _ideal: impl FnOnce() -> Ideal) {}
+
     /// The algorithm has looked at so many more samples.
     fn examine(&mut self, _samples: u64) {}
 

@@ -3,12 +3,17 @@
 //! Coordinates are samples, which are pixels unless the scene is antialiased. y points up.
 
 mod fraction;
+mod workings;
 
 use std::ops::RangeInclusive;
 
+use glam::DVec2;
+
 pub use fraction::Fraction;
+pub(crate) use workings::{ClipStage, Corner, Footprint, Ideal, IdealLine};
 
 use crate::base::color::{Color, Rgb};
+use crate::scene::FillRule;
 
 /// One thing that happened while an object was drawn.
 #[derive(Clone, Debug, PartialEq)]
@@ -40,6 +45,10 @@ pub struct Clip {
     pub cuts: Vec<(Plane, usize)>,
     /// The outlines that are left.
     pub remaining: Vec<Vec<[f64; 2]>>,
+    /// The bottom left and the top right corner of what it is clipped to.
+    pub(crate) window: [DVec2; 2],
+    /// The shape as it came, and then after each cut.
+    pub(crate) stages: Vec<ClipStage>,
 }
 
 /// What the clipper decided.
@@ -100,6 +109,8 @@ pub struct Edge {
     pub color: Option<Carried<[f32; 3]>>,
     /// Depth at the crossing, from 0 at the near plane to 1 at the far one, for a world object.
     pub depth: Option<Carried<f32>>,
+    /// 1 where the outline runs up it, -1 where down.
+    pub(crate) winding: i32,
 }
 
 impl Edge {
@@ -134,6 +145,9 @@ pub struct Scanline {
     pub active: Vec<Edge>,
     /// What was filled, from left to right. An empty span is left out.
     pub spans: Vec<RangeInclusive<i32>>,
+    /// For each span, the places in `active` of the edges on its left and right.
+    pub(crate) sides: Vec<[usize; 2]>,
+    pub(crate) rule: FillRule,
 }
 
 /// One step of a line or a circle.
@@ -150,6 +164,7 @@ pub struct Plot {
     pub values: Vec<(&'static str, f64)>,
     /// The pixels that the algorithm has examined for this object so far.
     pub work: u64,
+    pub(crate) ideal: Ideal,
 }
 
 /// Why a pixel has its colour.
@@ -162,6 +177,9 @@ pub struct PixelHistory {
     pub samples: Vec<Rgb>,
     /// Each fragment that reached one of those samples, in the order in which they were drawn or blended.
     pub fragments: Vec<FragmentRecord>,
+    /// What each sample held before any fragment.
+    pub(crate) background: Rgb,
+    pub(crate) footprint: Footprint,
 }
 
 /// One fragment of a pixel's history.

@@ -19,7 +19,7 @@ impl Frame {
     /// ```
     pub fn draw_line<T: Into<f64>>(&mut self, from: [T; 2], to: [T; 2], color: impl Into<Color>) {
         let (window, color) = (Window::sized(self.width, self.height), color.into().held().to_vec4());
-        if let Some(ends) = Volume::GUARD.clip_segment([vertex(from), vertex(to)], |_| {}) {
+        if let Some(ends) = Volume::GUARD.clip_segment([vertex(from), vertex(to)], |_, _| {}) {
             let [from, to] = ends.map(|end| Snapped::new(end.to_samples()));
             let line = Line::new(from, to, 1, Tie::default());
             line.walk(LineAlgorithm::Bresenham, window, &mut (), |sample| self.blend(sample.x, sample.y, color));

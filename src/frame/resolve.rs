@@ -10,6 +10,7 @@ use crate::base::gamma;
 use crate::base::lanes::LANES;
 use crate::fragment::{Band, unpack};
 use crate::scene::Filter;
+use crate::trace::Footprint;
 
 /// Stored levels as amounts that can be averaged, from 0 to 65,535, and back.
 struct Curve {
@@ -63,6 +64,21 @@ impl Resolver {
     /// The samples beyond a pixel's own that the filter reads, on each side.
     pub fn apron(&self) -> i32 {
         (self.kernel.len().saturating_sub(self.samples) / 2) as i32
+    }
+
+    /// The samples that pixel (`x`, `y`) was filtered from, once its row is resolved.
+    pub fn footprint(&self, band: &Band, x: i32, y: i32) -> Footprint {
+        let kernel = if self.kernel.is_empty() { &vec![1; self.samples] } else { &self.kernel };
+        let (total, window) = (f64::from(kernel.iter().sum::<u32>()), band.window);
+        let taps = |pixel: i32| (pixel * self.samples as i32 - self.apron()..).take(kernel.len());
+        let samples = taps(y).flat_map(|row| {
+            let row = band.row(row.clamp(window.bottom, window.top - 1));
+            taps(x).map(move |column| unpack(row[column.clamp(0, window.right - 1) as usize]))
+        });
+        Footprint {
+            weights: kernel.iter().map(|&weight| f64::from(weight) / total).collect(),
+            samples: samples.collect(),
+        }
     }
 
     /// Fills row `y` of the frame. The band holds that row's samples, and the apron as far as the frame goes.

@@ -1,10 +1,12 @@
 //! Clipping in homogeneous coordinates: segments by outcodes, polygons plane by plane.
 
+mod report;
+
 use glam::{DVec2, DVec4};
 
 use super::grid::GUARD;
 use super::vertex::ClipVertex;
-use crate::trace::{Clip, Plane, Verdict};
+use crate::trace::Plane;
 
 /// The near plane comes first, since the other tests mean little behind the eye.
 const PLANES: [Plane; 6] = [Plane::Near, Plane::Far, Plane::Left, Plane::Right, Plane::Bottom, Plane::Top];
@@ -114,8 +116,12 @@ impl Volume {
         vertex
     }
 
-    /// Cohen and Sutherland's method. `on_cut` hears of each plane that shortens the segment.
-    pub fn clip_segment(&self, mut ends: [ClipVertex; 2], mut on_cut: impl FnMut(Plane)) -> Option<[ClipVertex; 2]> {
+    /// Cohen and Sutherland's method. `on_cut` hears of each plane that shortens the segment, and of the new ends.
+    pub fn clip_segment(
+        &self,
+        mut ends: [ClipVertex; 2],
+        mut on_cut: impl FnMut(Plane, &[ClipVertex; 2]),
+    ) -> Option<[ClipVertex; 2]> {
         let mut codes = [self.outcode(&ends[0]), self.outcode(&ends[1])];
         for plane in PLANES {
             if codes[0] | codes[1] == 0 {
@@ -127,14 +133,14 @@ impl Volume {
             if let Some(outside) = codes.iter().position(|code| code & plane.bit() != 0) {
                 ends[outside] = self.crossing(plane, &ends[1 - outside], &ends[outside]);
                 codes[outside] = self.outcode(&ends[outside]);
-                on_cut(plane);
+                on_cut(plane, &ends);
             }
         }
         ends.iter().all(|end| end.position.is_finite() && end.position.w > 0.0).then_some(ends)
     }
 
-    /// Sutherland and Hodgman's method. `on_cut` hears of each plane that cuts, and of the vertices left.
-    pub fn clip_polygon(&self, outline: &mut Outline, spare: &mut Outline, mut on_cut: impl FnMut(Plane, usize)) {
+    /// Sutherland and Hodgman's method. `on_cut` hears of each plane that cuts, and of what is left.
+    pub fn clip_polygon(&self, outline: &mut Outline, spare: &mut Outline, mut on_cut: impl FnMut(Plane, &Outline)) {
         let mut crossed = self.planes_crossed(outline);
         for plane in PLANES {
             if crossed.is_some_and(|code| code & plane.bit() != 0) {
@@ -143,7 +149,7 @@ impl Volume {
                     self.clip_contour(plane, contour, spare);
                 }
                 std::mem::swap(outline, spare);
-                on_cut(plane, outline.vertices.len());
+                on_cut(plane, outline);
                 crossed = self.planes_crossed(outline);
             }
         }
@@ -175,44 +181,5 @@ impl Volume {
             }
         }
         output.close();
-    }
-
-    /// Clips a point, for a trace.
-    pub fn report_point(&self, point: ClipVertex) -> Clip {
-        let mut remaining = Outline::default();
-        remaining.add((self.outcode(&point) == 0).then_some(point));
-        self.report(&[point], Vec::new(), &remaining)
-    }
-
-    /// Clips a segment, for a trace.
-    pub fn report_segment(&self, ends: [ClipVertex; 2]) -> Clip {
-        let (mut cuts, mut remaining) = (Vec::new(), Outline::default());
-        remaining.add(self.clip_segment(ends, |plane| cuts.push((plane, 2))).into_iter().flatten());
-        self.report(&ends, cuts, &remaining)
-    }
-
-    /// Clips a polygon, for a trace.
-    pub fn report_polygon(&self, outline: &Outline) -> Clip {
-        let (mut cuts, mut remaining) = (Vec::new(), outline.clone());
-        self.clip_polygon(&mut remaining, &mut Outline::default(), |plane, count| cuts.push((plane, count)));
-        self.report(&outline.vertices, cuts, &remaining)
-    }
-
-    fn report(&self, vertices: &[ClipVertex], cuts: Vec<(Plane, usize)>, remaining: &Outline) -> Clip {
-        let verdict = match (remaining.vertices.len(), cuts.len()) {
-            (0, _) => Verdict::Rejected,
-            (_, 0) => Verdict::Accepted,
-            _ => Verdict::Clipped,
-        };
-        let points = |contour: &[ClipVertex]| contour.iter().map(|vertex| vertex.to_samples().to_array()).collect();
-        let outcodes = vertices.iter().map(|vertex| self.outcode(vertex)).collect();
-        Clip {
-            segment: None,
-            triangle: None,
-            outcodes,
-            verdict,
-            cuts,
-            remaining: remaining.contours().map(points).collect(),
-        }
     }
 }

@@ -56,8 +56,8 @@ impl Stroker<'_> {
         let mut has_length = false;
         for (from, to) in segments.filter(|(from, to)| from.position != to.position) {
             let is_first = !std::mem::replace(&mut has_length, true);
-            let Some(whole) = depth_only.clip_segment([*from, *to], |_| {}) else { continue };
-            if let Some(ends) = near_frame.clip_segment(whole, |_| {}) {
+            let Some(whole) = depth_only.clip_segment([*from, *to], |_, _| {}) else { continue };
+            if let Some(ends) = near_frame.clip_segment(whole, |_, _| {}) {
                 let dashes =
                     self.dashes.map_or(0.0, |dashes| dashes.count_in(self.offset(&ends[0], &ends[1]).length()));
                 if output.vertices().len() as f64 + dashes * self.vertices_per_dash() > limits::STROKE_VERTICES as f64 {

@@ -6,6 +6,7 @@ use glam::{DVec2, IVec2};
 
 use super::{Observer, Span};
 use crate::geometry::Window;
+use crate::trace::Ideal;
 
 /// Larger ellipses are drawn as polygons, since the walk takes time in step with the radius.
 pub(crate) const LARGEST_RADIUS: f64 = 131_072.0;
@@ -61,6 +62,7 @@ impl Ellipse {
         observer: &mut impl Observer,
         mut visit: impl FnMut(Span),
     ) {
+        observer.follow(|| Ideal::Ellipse { center: self.center, radii: self.radii });
         quadrant.0.clear();
         quadrant.0.resize(self.radii.y as usize + 1, Quadrant::UNREACHED);
         let (is_circle, mut steps) = (self.radii.x == self.radii.y, 0..most_steps);

@@ -7,11 +7,14 @@ mod short;
 
 use std::ops::Range;
 
+use glam::{DVec2, IVec2};
+
 pub(crate) use self::short::ShortLines;
 use super::Observer;
 use super::edge::floor_division;
 use crate::geometry::{SUBPIXELS, Snapped, Window};
 use crate::scene::{LineAlgorithm, Tie};
+use crate::trace::{Ideal, IdealLine};
 
 const UNIT: i64 = SUBPIXELS as i64;
 
@@ -23,6 +26,7 @@ pub(crate) struct Line {
     mirror: i32,
     /// Whether the walk starts at the point that was written last.
     reversed: bool,
+    is_point: bool,
     /// The start and the run, in subpixels. `dx` is positive, and `dy` lies from 0 to `dx`.
     x0: i64,
     y0: i64,
@@ -63,6 +67,7 @@ impl Line {
             steep,
             mirror,
             reversed,
+            is_point: end.0 == start.0,
             x0: start.0,
             y0: start.1 * i64::from(mirror) - overhang,
             dx: if end.0 == start.0 { UNIT } else { end.0 - start.0 },
@@ -116,8 +121,19 @@ impl Line {
             columns = self.first_column(low * self.dx, &columns)..self.first_column(high * self.dx + 1, &columns);
         }
         if !columns.is_empty() {
+            observer.follow(|| Ideal::Line(self.ideal()));
             algorithms::Walk { line: self, columns, rows, observer, visit }.run(algorithm);
         }
+    }
+
+    fn ideal(&self) -> IdealLine {
+        let [along, across] = [(1, 0), (0, 1)].map(|(column, row)| IVec2::from(self.restore(column, row)));
+        let place =
+            |x: i64, y: i64| -> DVec2 { (along.as_dvec2() * x as f64 + across.as_dvec2() * y as f64) / UNIT as f64 };
+        // A lone point has been given a run, so that nothing divides by 0.
+        let run = if self.is_point { 0 } else { self.dx };
+        let ends = [place(self.x0, self.y0), place(self.x0 + run, self.y0 + self.dy)];
+        IdealLine { ends, along, across, runs: [self.dx, self.dy].map(|run| run as f64 / UNIT as f64), tie: self.tie }
     }
 
     /// The first of `columns` in which the line has reached a [`height`](Self::height), or their end.

@@ -92,6 +92,8 @@ impl Scene {
         Ok(PixelHistory {
             color: row[x as usize],
             samples: own.map(|(x, y)| unpack(worker.tools.band.row(y)[x as usize])).collect(),
+            background: stage.background(),
+            footprint: stage.resolver.footprint(&worker.tools.band, x, y),
             fragments: worker.tools.band.inspector.map(Inspector::into_records).unwrap_or_default(),
         })
     }

@@ -8,7 +8,7 @@ use glam::Vec4;
 use crate::geometry::{DepthRange, Window};
 use crate::raster::{Edge, Observer, Scanline};
 use crate::scene::FillRule;
-use crate::trace::{self, Carried, Clip, Plot, Step};
+use crate::trace::{self, Carried, Clip, Ideal, Plot, Step};
 
 /// A point is drawn as a line of no length, whose working values say nothing.
 pub(super) const POINT: &str = "point";
@@ -21,6 +21,7 @@ pub(super) struct Recorder<'a> {
     clips: VecDeque<Clip>,
     /// The name of the algorithm that is plotting.
     pub algorithm: &'static str,
+    ideal: Option<Ideal>,
     work: u64,
 }
 
@@ -33,7 +34,7 @@ pub(super) struct EdgeValues {
 
 impl<'a> Recorder<'a> {
     pub fn new(range: DepthRange, clips: Vec<Clip>, visit: &'a mut dyn FnMut(&Step) -> ControlFlow<()>) -> Self {
-        Self { visit, is_done: false, range, clips: clips.into(), algorithm: "", work: 0 }
+        Self { visit, is_done: false, range, clips: clips.into(), algorithm: "", ideal: None, work: 0 }
     }
 
     /// Whether the listener has heard enough.
@@ -69,13 +70,16 @@ impl<'a> Recorder<'a> {
         if self.is_done {
             return;
         }
-        let (y, mut spans) = (scanline.y, Vec::new());
+        let (y, mut spans, mut sides) = (scanline.y, Vec::new(), Vec::new());
         let active = scanline.active.iter().map(|active| trace::Edge {
             x: active.x.exact(),
             ..self.edge(&table[active.entry as usize], y, &mut values)
         });
-        scanline.spans(rule, window.columns(), |span, _| spans.push(span.start..=span.end - 1));
-        self.emit(&Step::Scanline(trace::Scanline { y, triangle, active: active.collect(), spans }));
+        scanline.spans(rule, window.columns(), |span, edges| {
+            spans.push(span.start..=span.end - 1);
+            sides.push(edges.map(|edge| scanline.active.element_offset(edge).unwrap_or_default()));
+        });
+        self.emit(&Step::Scanline(trace::Scanline { y, triangle, active: active.collect(), spans, sides, rule }));
     }
 
     fn edge(&self, edge: &Edge, y: i32, values: &mut impl FnMut(&Edge, i32) -> EdgeValues) -> trace::Edge {
@@ -86,6 +90,7 @@ impl<'a> Recorder<'a> {
             index: edge.index as usize,
             x: edge.x_at(y),
             slope: edge.slope(),
+            winding: edge.winding,
             ymin: edge.ymin,
             ymax: edge.ymax,
             ends: [edge.lower.to_samples(), edge.upper.to_samples()],
@@ -102,12 +107,17 @@ impl<'a> Recorder<'a> {
 }
 
 impl Observer for Recorder<'_> {
+    fn follow(&mut self, ideal: impl FnOnce() -> Ideal) {
+        self.ideal = Some(ideal());
+    }
+
     fn examine(&mut self, samples: u64) {
         self.work += samples;
     }
 
     fn plot(&mut self, x: i32, y: i32, values: &[(&'static str, f64)]) {
+        let Some(ideal) = self.ideal else { return };
         let values = if self.algorithm == POINT { Vec::new() } else { values.to_vec() };
-        self.emit(&Step::Plot(Plot { x, y, algorithm: self.algorithm, values, work: self.work }));
+        self.emit(&Step::Plot(Plot { x, y, algorithm: self.algorithm, values, work: self.work, ideal }));
     }
 }

@@ -35,7 +35,7 @@ impl<'a> Json<'a> {
         self.out.write_all(b"\n")
     }
 
-    fn scanline(&mut self, Scanline { y, triangle, active, spans }: &Scanline) -> io::Result<()> {
+    fn scanline(&mut self, Scanline { y, triangle, active, spans, .. }: &Scanline) -> io::Result<()> {
         let mut record = self.record();
         set(&mut record, "triangle", *triangle);
         record["y"] = json!(y);
@@ -44,7 +44,7 @@ impl<'a> Json<'a> {
         self.write(record)
     }
 
-    fn plot(&mut self, Plot { x, y, algorithm, values, work }: &Plot) -> io::Result<()> {
+    fn plot(&mut self, Plot { x, y, algorithm, values, work, .. }: &Plot) -> io::Result<()> {
         let mut record = json!({ "object": self.label, "x": x, "y": y });
         for (name, value) in values {
             record[name] = json!(value);

@@ -86,7 +86,7 @@ impl<'a> Table<'a> {
         self.heading("Active edge list")
     }
 
-    fn scanline(&mut self, Scanline { y, triangle, active, spans }: &Scanline) -> io::Result<()> {
+    fn scanline(&mut self, Scanline { y, triangle, active, spans, .. }: &Scanline) -> io::Result<()> {
         self.totals.scanlines += 1;
         self.totals.filled += spans.iter().map(|span| span.clone().count()).sum::<usize>();
         let spans: Vec<_> = spans.iter().map(|span| format!("[{}, {}]", span.start(), span.end())).collect();

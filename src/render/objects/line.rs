@@ -96,7 +96,7 @@ impl<'a> Planner<'a> {
         let (pen, path) = (Pen::new(placed, self.arena), &self.drafts.path);
         let (mut table, mut distance) = (ArenaVec::with_capacity_in(path.len(), self.arena), 0.0);
         for (index, whole) in segments(path, closed).enumerate() {
-            let Some(ends) = placed.volume.clip_segment(whole, |_| {}) else { continue };
+            let Some(ends) = placed.volume.clip_segment(whole, |_, _| {}) else { continue };
             let length = ((ends[1].to_samples() - ends[0].to_samples()) / placed.stage.viewport.scale).length();
             let mut segment = pen.segment(ends.map(|end| end.project(placed.is_perspective())));
             (segment.index, segment.distances) = (index, [distance, distance + length]);

@@ -78,7 +78,7 @@ impl Wires<'_> {
         let extent = Line::extent(projected.point(edge[0]), projected.point(edge[1]), pen.thickness);
         let ends = if edge.iter().any(|&vertex| projected.outside.get(vertex) != 0) {
             let ends = edge.map(|vertex| transform.to_clip_space(cluster.position(vertex), varyings(vertex)));
-            let Some(ends) = transform.volume.clip_segment(ends, |_| {}) else { return };
+            let Some(ends) = transform.volume.clip_segment(ends, |_, _| {}) else { return };
             [transform.to_screen(&ends[0]), transform.to_screen(&ends[1])]
         } else if extent.overlap(window).is_some() {
             [projected.vertex(edge[0], varyings(edge[0])), projected.vertex(edge[1], varyings(edge[1]))]

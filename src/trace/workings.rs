@@ -1,0 +1,49 @@
+//! What a step holds beyond its public fields, for the panel to explain it.
+
+use glam::{DVec2, IVec2};
+
+use crate::base::color::Rgb;
+use crate::scene::Tie;
+
+/// The true shape that a walk follows, in samples.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Ideal {
+    Line(IdealLine),
+    Ellipse { center: IVec2, radii: IVec2 },
+}
+
+/// A segment as the line algorithms take it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct IdealLine {
+    /// In the order of the walk.
+    pub ends: [DVec2; 2],
+    /// One step along the major axis.
+    pub along: IVec2,
+    /// One step along the minor axis, the way that the line leans.
+    pub across: IVec2,
+    /// The run along each of those, neither of them negative.
+    pub runs: [f64; 2],
+    pub tie: Tie,
+}
+
+/// What the clipper held at one time: at first, or after a cut.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct ClipStage {
+    pub outlines: Vec<Vec<Corner>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Corner {
+    /// In samples. A vertex behind the eye has no place on the screen.
+    pub at: Option<DVec2>,
+    pub outcode: u8,
+}
+
+/// The samples that a pixel is filtered from: its own, and those around that the filter reaches.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Footprint {
+    /// Along one axis. A sample's weight is the product of two, and all of those add up to 1.
+    pub weights: Vec<f64>,
+    /// In rows from the bottom.
+    pub samples: Vec<Rgb>,
+}
