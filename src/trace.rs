@@ -25,7 +25,7 @@ pub enum Step {
     EdgeTable(Vec<Edge>),
     /// A scanline of a polygon was filled.
     Scanline(Scanline),
-    /// A line or a circle took a step.
+    /// A line, a circle or a wire of a mesh took a step, or a point was placed.
     Plot(Plot),
 }
 
@@ -33,7 +33,7 @@ pub enum Step {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Clip {
-    /// Which segment of a line it is, from 0.
+    /// Which segment of a line or wire of a mesh it is, as [`Plot::segment`].
     pub segment: Option<usize>,
     /// Which triangle of a mesh it is, from 0, in the order of its parts and faces.
     pub triangle: Option<u32>,
@@ -150,7 +150,7 @@ pub struct Scanline {
     pub(crate) rule: FillRule,
 }
 
-/// One step of a line or a circle.
+/// One step of a line, a circle or a wire of a mesh, or a point.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Plot {
@@ -164,6 +164,11 @@ pub struct Plot {
     pub values: Vec<(&'static str, f64)>,
     /// The pixels that the algorithm has examined for this object so far.
     pub work: u64,
+    /// Which segment of a line it belongs to, from 0. A circle or a lone point has none.
+    ///
+    /// A mesh numbers its own lines and points first: part by part, the lines and then the points. The wires of a
+    /// wireframe follow, with three numbers for each triangle: one for the side from each corner to the next.
+    pub segment: Option<usize>,
     pub(crate) ideal: Ideal,
 }
 

@@ -21,6 +21,8 @@ pub(super) struct Recorder<'a> {
     clips: VecDeque<Clip>,
     /// The name of the algorithm that is plotting.
     pub algorithm: &'static str,
+    /// The number of the segment that it is plotting.
+    pub segment: Option<usize>,
     ideal: Option<Ideal>,
     work: u64,
 }
@@ -34,7 +36,7 @@ pub(super) struct EdgeValues {
 
 impl<'a> Recorder<'a> {
     pub fn new(range: DepthRange, clips: Vec<Clip>, visit: &'a mut dyn FnMut(&Step) -> ControlFlow<()>) -> Self {
-        Self { visit, is_done: false, range, clips: clips.into(), algorithm: "", ideal: None, work: 0 }
+        Self { visit, is_done: false, range, clips: clips.into(), algorithm: "", segment: None, ideal: None, work: 0 }
     }
 
     /// Whether the listener has heard enough.
@@ -116,8 +118,9 @@ impl Observer for Recorder<'_> {
     }
 
     fn plot(&mut self, x: i32, y: i32, values: &[(&'static str, f64)]) {
-        let Some(ideal) = self.ideal else { return };
+        let Some(ideal) = self.ideal.filter(|_| !self.is_done) else { return };
         let values = if self.algorithm == POINT { Vec::new() } else { values.to_vec() };
-        self.emit(&Step::Plot(Plot { x, y, algorithm: self.algorithm, values, work: self.work, ideal }));
+        let Self { algorithm, work, segment, .. } = *self;
+        self.emit(&Step::Plot(Plot { x, y, algorithm, values, work, segment, ideal }));
     }
 }

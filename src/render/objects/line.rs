@@ -22,6 +22,8 @@ use crate::trace::Clip;
 struct Lines<'a> {
     segments: &'a [Segment],
     pen: Pen<'a>,
+    /// Whether the path has one vertex.
+    is_lone_point: bool,
 }
 
 /// What becomes of a path's ends.
@@ -120,7 +122,8 @@ impl<'a> Planner<'a> {
             Opacity::Opaque if pen.algorithm == LineAlgorithm::Wu => Opacity::Mixed,
             opacity => opacity,
         };
-        self.add(placed, extent, opacity, Lines { segments: table.into_bump_slice(), pen });
+        let is_lone_point = path.len() == 1;
+        self.add(placed, extent, opacity, Lines { segments: table.into_bump_slice(), pen, is_lone_point });
     }
 
     fn add_stroke(&mut self, placed: &Placed<'a>, width: f64, style: PathStyle) -> Result<()> {
@@ -207,8 +210,10 @@ impl Primitive for Lines<'_> {
     fn trace(&self, placed: &Placed, recorder: &mut Recorder, window: Window) {
         let is_point = matches!(placed.object.geometry, Geometry::Point(_));
         recorder.algorithm = if is_point { POINT } else { self.pen.algorithm.name() };
+        let is_numbered = !self.is_lone_point && !matches!(placed.object.geometry, Geometry::Circle { .. });
         for segment in self.segments {
             recorder.emit_clips(segment.index);
+            recorder.segment = is_numbered.then_some(segment.index);
             segment.line.walk(self.pen.algorithm, window, recorder, |_| {});
         }
     }

@@ -5,6 +5,7 @@ mod face;
 mod points;
 mod shade;
 mod trace;
+mod trace_wires;
 mod wires;
 
 use std::sync::Arc;
@@ -13,6 +14,7 @@ use bumpalo::collections::Vec as ArenaVec;
 use fearless_simd::Level;
 use glam::{DAffine3, DVec2, DVec3, Vec2, Vec3, Vec4};
 
+use self::trace_wires::Numbering;
 use super::pen::Pen;
 use crate::base::color::Color;
 use crate::base::prefetch::prefetch;
@@ -25,7 +27,7 @@ use crate::render::planner::Planner;
 use crate::render::recorder::Recorder;
 use crate::render::stage::{Placed, Route};
 use crate::render::tools::Tools;
-use crate::scene::mesh::{AlphaMode, Bounds, Cluster, ClusterVertex, ClusteredPart, Material};
+use crate::scene::mesh::{AlphaMode, Bounds, Cluster, ClusterVertex, ClusteredPart, Material, Part};
 use crate::scene::shader::{Vertex, VertexShader};
 use crate::scene::{Cull, LineAlgorithm, Mesh, Shading};
 
@@ -40,6 +42,7 @@ struct MeshPass<'a> {
     culled: i32,
     /// The number of the part's first triangle in the mesh.
     first_triangle: u32,
+    numbering: Numbering,
     look: Look<'a>,
     pen: Pen<'a>,
     route: Route,
@@ -90,7 +93,9 @@ impl<'a> Planner<'a> {
             shininess,
         ));
 
-        let mut first_triangle = 0;
+        let own_wires = |part: &Part| part.lines.len() + part.points.len();
+        let all_own_wires: usize = mesh.parts().iter().map(own_wires).sum();
+        let (mut first_triangle, mut first_wire, mut traced_last) = (0, 0, Vec::new());
         for (part, clustered) in mesh.parts().iter().zip(mesh.clustered(object.crease, placed.stage.threads).iter()) {
             let look = Look::new(placed, mesh, &part.material, clustered, lit);
             let culls = object.cull.map_or(part.material.single_sided, |cull| cull == Cull::Back);
@@ -101,7 +106,11 @@ impl<'a> Planner<'a> {
                 _ => &[Job::Faces],
             };
             let wire_job = if part.lines.is_empty() { Job::Points } else { Job::Edges };
-            for (source, jobs) in [(&clustered.faces, face_jobs), (&clustered.wires, &[wire_job])] {
+            let sides = Numbering::Sides { first: all_own_wires + 3 * first_triangle as usize };
+            let own = Numbering::Own { first: first_wire };
+            for (source, jobs, numbering) in
+                [(&clustered.faces, face_jobs, sides), (&clustered.wires, &[wire_job], own)]
+            {
                 if source.is_empty() {
                     continue;
                 }
@@ -117,13 +126,31 @@ impl<'a> Planner<'a> {
                     if job == Job::Points {
                         pen.thickness *= point_size(placed, part.points.len());
                     }
-                    self.add_pass(
-                        placed,
-                        MeshPass { job, clusters, visible: &[], transform, culled, first_triangle, look, pen, route },
-                    );
+                    let pass = MeshPass {
+                        job,
+                        clusters,
+                        visible: &[],
+                        transform,
+                        culled,
+                        first_triangle,
+                        numbering,
+                        look,
+                        pen,
+                        route,
+                    };
+                    // A trace gives the faces of every part before any wire.
+                    if job.is_wires() && self.clips.is_some() {
+                        traced_last.push(pass);
+                    } else {
+                        self.add_pass(placed, pass);
+                    }
                 }
             }
             first_triangle += part.triangles.len() as u32;
+            first_wire += own_wires(part);
+        }
+        for pass in traced_last {
+            self.add_pass(placed, pass);
         }
     }
 
@@ -284,7 +311,12 @@ impl Primitive for MeshPass<'_> {
     }
 
     fn trace(&self, placed: &Placed, recorder: &mut Recorder, window: Window) {
-        self.trace_faces(placed.stage.band_setup.level, &placed.visible, window, recorder);
+        let level = placed.stage.band_setup.level;
+        if self.job.is_wires() {
+            self.trace_wires(level, &placed.visible, window, recorder);
+        } else {
+            self.trace_faces(level, &placed.visible, window, recorder);
+        }
     }
 
     fn overlaps_itself(&self) -> bool {

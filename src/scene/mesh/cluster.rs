@@ -122,15 +122,21 @@ impl Cluster {
     pub fn edges(&self) -> &[[u8; 2]] {
         self.edges.get_or_init(|| {
             let mut edges = Vec::new();
-            for triangle in &self.triangles {
-                for corner in (0..3).filter(|corner| triangle[3] >> corner & 1 == 0) {
-                    let (from, to) = (triangle[corner], triangle[(corner + 1) % 3]);
-                    edges.push([from.min(to), from.max(to)]);
-                }
+            for &triangle in &self.triangles {
+                edges.extend(Self::outer_sides(triangle).map(|(_, edge)| edge));
             }
             edges.sort_unstable();
             edges.dedup();
             edges.into()
+        })
+    }
+
+    /// A triangle's share of [`Self::edges`], each with the corner at which it starts.
+    #[inline]
+    pub fn outer_sides(triangle: [u8; 4]) -> impl Iterator<Item = (usize, [u8; 2])> {
+        (0..3).filter(move |corner| triangle[3] >> corner & 1 == 0).map(move |corner| {
+            let (from, to) = (triangle[corner], triangle[(corner + 1) % 3]);
+            (corner, [from.min(to), from.max(to)])
         })
     }
 }

@@ -16,7 +16,7 @@ impl MeshPass<'_> {
     pub fn trace_faces(&self, level: Level, visible: &Volume, window: Window, recorder: &mut Recorder) {
         let (mut scratch, mut queue) = (Box::<MeshScratch>::default(), Box::<Queue>::default());
         let MeshScratch { projected, clipper, scanner, .. } = &mut *scratch;
-        for (_, cluster, reach) in self.within(level, window).filter(|_| !self.job.is_wires()) {
+        for (_, cluster, reach) in self.within(level, window) {
             if recorder.is_done() {
                 return;
             }

@@ -9,6 +9,7 @@ use crate::fragment::{Band, pack};
 use crate::geometry::cluster::Projected;
 use crate::geometry::{Varyings, Window};
 use crate::raster::{Line, ShortLines};
+use crate::render::objects::pen::Segment;
 use crate::scene::mesh::Cluster;
 
 #[derive(Default)]
@@ -40,11 +41,11 @@ struct Hit {
 
 /// The wires of one cluster.
 #[derive(Clone, Copy)]
-struct Wires<'a> {
-    pass: &'a MeshPass<'a>,
-    cluster: &'a Cluster,
-    projected: &'a Projected,
-    window: Window,
+pub(super) struct Wires<'a> {
+    pub pass: &'a MeshPass<'a>,
+    pub cluster: &'a Cluster,
+    pub projected: &'a Projected,
+    pub window: Window,
 }
 
 impl MeshPass<'_> {
@@ -73,19 +74,27 @@ impl Wires<'_> {
     /// The general path.
     #[inline(never)]
     fn draw_edge(&self, band: &mut Band, edge: [u8; 2]) {
+        if let Some(segment) = self.segment(edge) {
+            self.pass.pen.draw(&segment, band, self.window);
+        }
+    }
+
+    /// What the clipper leaves of an edge. `None` also for a whole one that is far from the window.
+    #[inline(always)]
+    pub fn segment(&self, edge: [u8; 2]) -> Option<Segment> {
         let Self { pass: MeshPass { transform, pen, .. }, cluster, projected, window } = *self;
         let varyings = |vertex: u8| Varyings::colored(self.pass.line_color(cluster, vertex));
         let extent = Line::extent(projected.point(edge[0]), projected.point(edge[1]), pen.thickness);
         let ends = if edge.iter().any(|&vertex| projected.outside.get(vertex) != 0) {
             let ends = edge.map(|vertex| transform.to_clip_space(cluster.position(vertex), varyings(vertex)));
-            let Some(ends) = transform.volume.clip_segment(ends, |_, _| {}) else { return };
+            let ends = transform.volume.clip_segment(ends, |_, _| {})?;
             [transform.to_screen(&ends[0]), transform.to_screen(&ends[1])]
         } else if extent.overlap(window).is_some() {
             [projected.vertex(edge[0], varyings(edge[0])), projected.vertex(edge[1], varyings(edge[1]))]
         } else {
-            return;
+            return None;
         };
-        pen.draw(&pen.segment(ends), band, window);
+        Some(pen.segment(ends))
     }
 
     #[inline(always)]
