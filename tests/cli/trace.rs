@@ -93,3 +93,42 @@ fn a_drawings_history_shows_what_its_groups_faded_and_clipped() {
     assert_eq!(fragment("1,6"), ["#ff000080", "blended"]);
     assert_eq!(fragment("6,1"), ["#ff000080", "hidden"]);
 }
+
+/// Traces an OBJ model whose whole x and y are the centres of pixels.
+fn trace_model(model: &str, keys: &str, flags: &str) -> Run {
+    let camera = "[camera]\nposition = [4.5, 4.5, 10]\ntarget = [4.5, 4.5, 0]\nprojection = 'orthographic'\nheight = 10\nnear = 1";
+    let scene = format!("{camera}\n[[mesh]]\nfile = 'a.obj'\n{keys}");
+    let folder = Folder::with(&[("a.toml", &scene), ("a.obj", model)]);
+    folder.rastr(&format!("trace a.toml --pixels 10x10 --aa 1 {flags}")).succeeds()
+}
+
+#[test]
+fn a_models_line_takes_bresenhams_steps() {
+    let model = "v 1 1 0\nv 6 3 0\nv 8 7 0\nl 1 2\np 3\n";
+    // dx = 5 and dy = 2: the decision starts at -1, and changes by 4 or, on a diagonal step, by -6.
+    let steps = [[1, 1, -1], [2, 1, 3], [3, 2, -3], [4, 2, 1], [5, 3, -5], [6, 3, -1]];
+    let line = steps.iter().zip(1..).map(|([x, y, decision], work)| {
+        json!({ "object": "mesh 1", "segment": 0, "x": x, "y": y, "decision": decision, "algorithm": "bresenham", "work": work })
+    });
+    let point = json!({ "object": "mesh 1", "segment": 1, "x": 8, "y": 7, "algorithm": "point", "work": 7 });
+    assert_eq!(trace_model(model, "", "--json").records(), line.chain([point]).collect::<Vec<_>>());
+    trace_model(model, "", "")
+        .prints("Lines and points\n  segment  x  y  decision  work\n        0  1  1        -1     1\n")
+        .prints("Total: bresenham and point took 7 steps and examined 7 pixels");
+}
+
+#[test]
+fn only_a_meshs_steps_name_their_segment() {
+    assert!(trace(SHAPES, "--json").records().iter().all(|record| record.get("segment").is_none()));
+    assert!(!trace(SHAPES, "").out.contains("  segment"));
+}
+
+#[test]
+fn a_triangles_clip_does_not_ride_on_a_wire() {
+    let model = "v 1 1 0\nv 6 1 0\nv 1 6 0\nv 1 1 20\nv 6 1 20\nv 1 6 20\nf 1 2 3\nf 4 5 6\n";
+    let records = trace_model(model, "shading = 'wireframe'", "--json").records();
+    let (faces, wires) = records.split_at(records.iter().position(|record| record["segment"] == 0).unwrap());
+    let last = faces.last().unwrap();
+    assert!(last["clip"]["triangle"] == 1 && last.get("y").is_none(), "{last}");
+    assert!(wires.iter().all(|record| record["algorithm"] == "bresenham" && record.get("clip").is_none()));
+}

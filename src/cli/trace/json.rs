@@ -15,13 +15,14 @@ pub(super) struct Json<'a> {
     scene: &'a Scene,
     samples: u32,
     label: String,
+    is_mesh: bool,
     /// It goes on the next record, so that steps and lines stay one to one.
     clip: Option<Value>,
 }
 
 impl<'a> Json<'a> {
     pub fn new(out: &'a mut dyn Write, scene: &'a Scene) -> Self {
-        Self { out, scene, samples: scene.samples(), label: String::new(), clip: None }
+        Self { out, scene, samples: scene.samples(), label: String::new(), is_mesh: false, clip: None }
     }
 
     fn record(&self) -> Value {
@@ -44,8 +45,15 @@ impl<'a> Json<'a> {
         self.write(record)
     }
 
-    fn plot(&mut self, Plot { x, y, algorithm, values, work, .. }: &Plot) -> io::Result<()> {
-        let mut record = json!({ "object": self.label, "x": x, "y": y });
+    fn plot(&mut self, Plot { x, y, algorithm, values, work, segment, .. }: &Plot) -> io::Result<()> {
+        // A wire does not draw what is left of a triangle.
+        if self.clip.as_ref().is_some_and(|clip| clip.get("triangle").is_some()) {
+            self.end()?;
+        }
+        let mut record = self.record();
+        set(&mut record, "segment", segment.filter(|_| self.is_mesh));
+        record["x"] = json!(x);
+        record["y"] = json!(y);
         for (name, value) in values {
             record[name] = json!(value);
         }
@@ -58,6 +66,7 @@ impl<'a> Json<'a> {
 impl Printer for Json<'_> {
     fn begin(&mut self, object: usize) -> io::Result<()> {
         self.label = self.scene.label(object);
+        self.is_mesh = self.scene.objects[object].as_mesh().is_some();
         Ok(())
     }
 

@@ -17,6 +17,7 @@ pub(super) struct Table<'a> {
     preface: Option<String>,
     columns: Columns,
     in_world: bool,
+    is_mesh: bool,
     totals: Totals,
 }
 
@@ -26,7 +27,10 @@ struct Totals {
     scanlines: usize,
     filled: usize,
     plots: usize,
-    examined: Option<(&'static str, u64)>,
+    /// Those that have plotted: a mesh may have both lines and points.
+    algorithms: Vec<&'static str>,
+    examined: u64,
+    began_wires: bool,
     explained_outcodes: bool,
 }
 
@@ -37,7 +41,7 @@ impl<'a> Table<'a> {
             n => format!("{width}x{height} pixels of {n}x{n} samples; coordinates are samples"),
         };
         let (columns, totals) = Default::default();
-        Self { out, scene, preface: Some(preface), columns, in_world: false, totals }
+        Self { out, scene, preface: Some(preface), columns, in_world: false, is_mesh: false, totals }
     }
 
     fn heading(&mut self, text: &str) -> io::Result<()> {
@@ -45,7 +49,18 @@ impl<'a> Table<'a> {
         writeln!(self.out, "\n{text}")
     }
 
+    /// Sets a mesh's wires apart from its faces, which come first.
+    fn begin_wires(&mut self) -> io::Result<()> {
+        if self.is_mesh && !std::mem::replace(&mut self.totals.began_wires, true) {
+            self.heading("Lines and points")?;
+        }
+        Ok(())
+    }
+
     fn clip(&mut self, clip: &Clip) -> io::Result<()> {
+        if clip.segment.is_some() {
+            self.begin_wires()?;
+        }
         let subject = match (clip.triangle, clip.segment) {
             (Some(triangle), _) => format!(", triangle {triangle}"),
             (None, Some(segment)) => format!(", segment {segment}"),
@@ -118,9 +133,14 @@ impl<'a> Table<'a> {
         if self.totals.plots == 0 && plot.algorithm == "midpoint" {
             self.heading("One octant of a circle, or quadrant of an ellipse. The rest mirrors it.")?;
         }
+        self.begin_wires()?;
         self.totals.plots += 1;
-        self.totals.examined = Some((plot.algorithm, plot.work));
-        let mut row = vec![("x", plot.x.to_string()), ("y", plot.y.to_string())];
+        self.totals.examined = plot.work;
+        if !self.totals.algorithms.contains(&plot.algorithm) {
+            self.totals.algorithms.push(plot.algorithm);
+        }
+        let segment = optional(plot.segment.filter(|_| self.is_mesh));
+        let mut row = vec![("segment", segment), ("x", plot.x.to_string()), ("y", plot.y.to_string())];
         row.extend(plot.values.iter().map(|&(name, value)| (name, decimal(value))));
         row.push(("work", plot.work.to_string()));
         self.columns.push(self.out, row)
@@ -133,7 +153,7 @@ impl Printer for Table<'_> {
             writeln!(self.out, "{preface}; (0, 0) is at the bottom left")?;
         }
         let object = &self.scene.objects[index];
-        (self.in_world, self.totals) = (object.in_world, Totals::default());
+        (self.in_world, self.is_mesh, self.totals) = (object.in_world, object.as_mesh().is_some(), Totals::default());
         let kind = object.name.as_ref().map(|_| format!(" ({})", object.geometry.kind()));
         self.heading(&format!("== {}{} ==", printable(&self.scene.label(index)), optional(kind)))
     }
@@ -148,11 +168,12 @@ impl Printer for Table<'_> {
     }
 
     fn end(&mut self) -> io::Result<()> {
-        let Totals { scanlines, filled, plots, examined, .. } = self.totals;
+        let Totals { scanlines, filled, plots, ref algorithms, examined, .. } = self.totals;
         let unit = if self.scene.samples() == 1 { "pixel" } else { "sample" };
         let fills = (scanlines > 0).then(|| format!("{} filled {}", count(scanlines, "scanline"), count(filled, unit)));
-        let steps = examined.map(|(algorithm, work)| {
-            format!("{algorithm} took {} and examined {}", count(plots, "step"), count(work as usize, unit))
+        let steps = (plots > 0).then(|| {
+            let names = algorithms.join(" and ");
+            format!("{names} took {} and examined {}", count(plots, "step"), count(examined as usize, unit))
         });
         let totals: Vec<_> = fills.into_iter().chain(steps).collect();
         let totals = if totals.is_empty() { "nothing was drawn".into() } else { totals.join("; ") };
