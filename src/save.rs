@@ -3,3 +3,6 @@
 pub(crate) mod atomic;
 #[cfg(feature = "cli")]
 pub(crate) mod png;
+mod unchanged;
+
+pub(crate) use unchanged::replace_unchanged;

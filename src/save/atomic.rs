@@ -59,16 +59,29 @@ impl Replacement {
         }
     }
 
-    pub fn commit(mut self) -> io::Result<()> {
+    pub fn commit(self) -> io::Result<()> {
+        self.commit_if(|_| Ok(true)).map(drop)
+    }
+
+    /// Asks `allows` about the file that is to be replaced, when nothing but the rename is left to do. Returns its answer.
+    pub(super) fn commit_if(mut self, allows: impl FnOnce(&Path) -> io::Result<bool>) -> io::Result<bool> {
         if let Some(Staged { temporary, target, replaces }) = &self.staged {
             // After a power cut the name must not lead to data that never reached the disk.
             if *replaces {
                 self.file.sync_all()?;
             }
+            if !allows(target)? {
+                return Ok(false);
+            }
             fs::rename(temporary, target)?;
             self.staged = None;
         }
-        Ok(())
+        Ok(true)
+    }
+
+    /// Whether what is written reaches the file at once.
+    pub(super) fn is_direct(&self) -> bool {
+        self.staged.is_none()
     }
 }
 
