@@ -1,6 +1,7 @@
 //! The one door through which files are read. A scene file, a model or an SVG drawing becomes a scene.
 
 mod bare;
+mod double_byte;
 mod files;
 mod image;
 mod label;
@@ -18,7 +19,7 @@ pub(crate) use self::files::{Files, folder_of, unreadable};
 pub(crate) use self::label::Label;
 use self::model::Format;
 use self::scene_file::Assets;
-pub(crate) use self::scene_file::{SIZE_SEPARATORS, STARTER, SnapshotTable, schema};
+pub(crate) use self::scene_file::{SIZE_SEPARATORS, STARTER, Slot, SnapshotTable, SourceText, schema};
 pub(crate) use self::supply::Supply;
 use crate::base::error::{Error, Result};
 use crate::scene::Scene;
@@ -61,6 +62,8 @@ pub(crate) struct Loaded {
     pub scene: Scene,
     pub kind: Kind,
     pub snapshot: SnapshotTable,
+    /// Of a scene file.
+    pub text: Option<SourceText>,
 }
 
 /// Loads scenes, and keeps the models, textures and drawings of the last one until their files change.
@@ -108,16 +111,21 @@ impl Loader {
         match Kind::of_path(path).unwrap_or_else(|| Kind::of_content(bytes)) {
             Kind::Model => model::read(bytes, path, files).map(bare::model),
             Kind::Drawing => svg::read(bytes, path, files).map(bare::drawing),
-            Kind::Scene => {
-                let text = text::decode(bytes);
-                if text.contains('\0') {
-                    return Err(Error::invalid("this is not a scene, a model or an SVG drawing")
-                        .with_hint("rastr opens TOML scenes, OBJ, STL, PLY, glTF, GLB and SVG"));
-                }
-                let (scene, snapshot) = scene_file::read(&text, Some(path), &mut self.assets)?;
-                Ok(Loaded { scene, kind: Kind::Scene, snapshot })
-            }
+            Kind::Scene => self.read_scene(bytes, path),
         }
+    }
+
+    fn read_scene(&mut self, bytes: &[u8], path: &Path) -> Result<Loaded> {
+        let text = text::decode(bytes);
+        if text.contains('\0') {
+            return Err(Error::invalid("this is not a scene, a model or an SVG drawing")
+                .with_hint("rastr opens TOML scenes, OBJ, STL, PLY, glTF, GLB and SVG"));
+        }
+        let mut read = |text: &str| scene_file::read(text, Some(path), &mut self.assets);
+        let (mut scene, snapshot) =
+            read(&text).map_err(|error| double_byte::blame(bytes, &error, |text| read(text).err()).unwrap_or(error))?;
+        double_byte::explain_missing_files(bytes, &mut scene.warnings);
+        Ok(Loaded { scene, kind: Kind::Scene, snapshot, text: Some(SourceText::new(bytes)) })
     }
 
     fn finish(&mut self, loaded: Result<Loaded>, path: &Path) -> Result<Loaded> {

@@ -7,10 +7,12 @@ pub(crate) mod mesh;
 mod object;
 mod options;
 pub mod shader;
+mod tables;
 mod texture;
 mod value;
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 pub use camera::Camera;
 pub(crate) use camera::Lens;
@@ -21,6 +23,7 @@ pub use object::Object;
 pub(crate) use object::{Geometry, Transform};
 pub use options::{Canvas, Cap, Cull, FillRule, Filter, Join, LineAlgorithm, Shade, Shading, Tie, Transparency};
 pub(crate) use options::{Named, choices};
+pub(crate) use tables::Tables;
 pub use texture::Texture;
 pub(crate) use texture::{Wrap, repeats};
 pub(crate) use value::Tint;
@@ -54,6 +57,7 @@ pub struct Scene {
     pub(crate) objects: Vec<Object>,
     /// The file that the scene came from, for messages.
     pub(crate) source: Option<PathBuf>,
+    pub(crate) tables: Option<Arc<Tables>>,
     pub(crate) warnings: Vec<Error>,
 }
 
@@ -71,6 +75,7 @@ impl Default for Scene {
             lights: Vec::new(),
             objects: Vec::new(),
             source: None,
+            tables: None,
             warnings: Vec::new(),
         }
     }
@@ -170,7 +175,10 @@ impl Scene {
 
     /// An error about an object, with its name and the scene's file.
     pub(crate) fn blame(&self, index: usize, error: &Error) -> Error {
-        let error = Error::new(error.kind(), format!("{}: {}", self.label(index), error.message()));
+        self.with_file(Error::new(error.kind(), format!("{}: {}", self.label(index), error.message())))
+    }
+
+    pub(crate) fn with_file(&self, error: Error) -> Error {
         self.source.iter().fold(error, |error, path| error.in_file(path))
     }
 

@@ -25,14 +25,14 @@ pub(super) fn model(mesh: Mesh) -> Loaded {
     let color = mesh.parts().iter().all(is_plain).then(|| Color::hex(CLAY).into());
     let object = Object { color, ..Object::mesh(mesh).fit(true) };
     let scene = Scene::new().background(Color::hex(SLATE)).object(object);
-    Loaded { scene, kind: Kind::Model, snapshot: SnapshotTable::default() }
+    Loaded { scene, kind: Kind::Model, snapshot: SnapshotTable::default(), text: None }
 }
 
 pub(super) fn drawing(drawing: Drawing) -> Loaded {
     let background = paper_for(&drawing);
     let object = Object::new(Geometry::Drawing(Arc::new(drawing)));
     let scene = Scene::new().background(background).gamma(false).antialias(4).object(object);
-    Loaded { scene, kind: Kind::Drawing, snapshot: SnapshotTable::default() }
+    Loaded { scene, kind: Kind::Drawing, snapshot: SnapshotTable::default(), text: None }
 }
 
 /// Most drawings are made for white paper, and get it, unless their pale parts would be lost on it.

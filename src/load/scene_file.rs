@@ -6,21 +6,25 @@ mod assets;
 mod expression;
 mod field;
 mod form;
+mod headers;
 mod keys;
 mod objects;
 mod schema;
 mod settings;
+mod source_text;
 mod syntax;
 mod table;
 
 use std::path::Path;
+use std::sync::Arc;
 
 pub(crate) use assets::Assets;
 pub(crate) use schema::schema;
 pub(crate) use settings::SnapshotTable;
+pub(crate) use source_text::{Slot, SourceText};
 
 use crate::base::error::{Error, Result};
-use crate::scene::Scene;
+use crate::scene::{Scene, Tables};
 use field::Document;
 use table::Table;
 
@@ -41,7 +45,9 @@ pub(crate) fn read(text: &str, path: Option<&Path>, assets: &mut Assets) -> Resu
     let root = Table::root(&document, &root)?;
     let mut scene = settings::scene(&root)?;
     let snapshot = settings::snapshot(&root)?;
-    scene.objects = objects::read(&root, assets)?;
+    let (objects, spans) = objects::read(&root, assets)?;
+    scene.objects = objects;
+    scene.tables = Some(Arc::new(Tables { text: text.to_string(), spans }));
     scene.warnings = document.into_warnings();
     Ok((scene, snapshot))
 }

@@ -108,7 +108,7 @@ fn the_kind_is_told_by_extension_or_else_by_content() {
 #[test]
 fn a_scene_is_the_same_however_it_was_saved() {
     let text = "# café\n[[point]]\nname = 'é'\nat = [1, 2]";
-    let expected = format!("{:?}", from_input(text).unwrap());
+    let expected = format!("{:?}", from_input(text).unwrap().scene);
     let files = [
         format!("\u{feff}{text}").into_bytes(),
         text.replace('\n', "\r\n").into_bytes(),
@@ -117,7 +117,7 @@ fn a_scene_is_the_same_however_it_was_saved() {
         format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect(),
     ];
     for file in files {
-        assert_eq!(format!("{:?}", from_input(file).unwrap()), expected);
+        assert_eq!(format!("{:?}", from_input(file).unwrap().scene), expected);
     }
 }
 
@@ -242,4 +242,44 @@ proptest! {
     fn a_mutated_drawing_is_drawn_or_explained(bytes in mutated(DRAWING)) {
         assert_drawn_or_explained(&bytes, "mutant.svg");
     }
+}
+
+#[test]
+fn an_error_that_comes_of_a_double_byte_encoding_says_so() {
+    use encoding_rs::{BIG5, GBK, SHIFT_JIS};
+
+    let folder = folder(&[("日本.obj", TRIANGLE), ("茶壶.obj", TRIANGLE)]);
+    for (encoding, line) in [
+        (SHIFT_JIS, "name = \"表\""),
+        (SHIFT_JIS, "name = \"ソース\""),
+        (SHIFT_JIS, "name = \"機能\""),
+        (SHIFT_JIS, "file = \"表test.obj\""),
+        (SHIFT_JIS, "file = '日本.obj'"),
+        (SHIFT_JIS, "fit\u{3000}= true"),
+        (GBK, "name = \"乗\""),
+        (GBK, "file = '茶壶.obj'"),
+        (BIG5, "name = \"成功\""),
+    ] {
+        let text = format!("[[mesh]]\r\n{line}\r\n");
+        let error = Loader::default().load_bytes(&encoding.encode(&text).0, &folder.path().join("a.toml")).unwrap_err();
+        assert!(error.to_string().ends_with("save it as UTF-8") && error.line() == Some(2), "{line}\n{error}");
+    }
+    let textured = from_input(SHIFT_JIS.encode("[[mesh]]\nshape = 'cube'\ntexture = '日本.png'").0).unwrap();
+    assert!(textured.scene.warnings()[0].to_string().ends_with("save it as UTF-8"));
+}
+
+#[test]
+fn other_errors_in_a_legacy_encoding_keep_their_own_cause() {
+    use encoding_rs::{SHIFT_JIS, WINDOWS_1252};
+
+    for (encoding, text, said) in [
+        (SHIFT_JIS, "[[point]]\nname = 'アイ'\ncolr = 'red' # 表", "did you mean `color`?"),
+        (SHIFT_JIS, "[[mesh]]\nfile = \"C:\\models\\a.obj\" # 模型", "Windows path"),
+        (WINDOWS_1252, "[[mesh]]\nfile = \"café\\model.obj\"", "Windows path"),
+        (WINDOWS_1252, "[[point]]\nat = [1, “t”]", "curly quotes"),
+    ] {
+        let error = from_input(encoding.encode(text).0).unwrap_err();
+        assert!(error.to_string().contains(said), "{error}");
+    }
+    assert!(from_input(SHIFT_JIS.encode("# 表\n[[point]]\nname = '表'\nat = [1, 1]").0).is_ok());
 }

@@ -1,5 +1,6 @@
 //! The objects of a scene file.
 
+use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -22,10 +23,15 @@ const KINDS: [(&Section, Reader); 6] = [
     (&keys::SVG, svg),
 ];
 
-/// Every object, in the order of the file.
-pub(super) fn read(root: &Table<'_>, assets: &mut Assets) -> Result<Vec<Object>> {
-    let mut objects = Vec::new();
-    for table in root.tables(&KINDS.map(|(section, _)| section))? {
+/// The table of every object, in the order of the file.
+pub(super) fn tables<'a>(root: &Table<'a>) -> Result<impl Iterator<Item = Result<Table<'a>>> + use<'a>> {
+    root.tables(&KINDS.map(|(section, _)| section))
+}
+
+/// Every object, and the place of each one's table.
+pub(super) fn read(root: &Table<'_>, assets: &mut Assets) -> Result<(Vec<Object>, Vec<Range<usize>>)> {
+    let (mut objects, mut spans) = (Vec::new(), Vec::new());
+    for table in tables(root)? {
         let table = table?;
         if let Some((_, read_kind)) = KINDS.iter().find(|(kind, _)| kind.name == table.section.name) {
             let mut object = read_kind(&table, assets)?;
@@ -33,9 +39,10 @@ pub(super) fn read(root: &Table<'_>, assets: &mut Assets) -> Result<Vec<Object>>
             stroke(&table, &mut object)?;
             placement(&table, &mut object)?;
             objects.push(object);
+            spans.push(table.span);
         }
     }
-    Ok(objects)
+    Ok((objects, spans))
 }
 
 fn polygon(table: &Table<'_>, _: &mut Assets) -> Result<Object> {

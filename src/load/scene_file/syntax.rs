@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use toml::de::DeTable;
 
+use super::headers;
 use crate::base::error::{Error, Result};
 
 pub(super) const DECIMAL_COMMA: &str = "write decimals with a point, as in 0.5: a decimal comma separates two numbers";
@@ -20,8 +21,10 @@ pub(super) fn normalize(text: &str) -> Cow<'_, str> {
 pub(super) fn parse(text: &str) -> Result<DeTable<'_>> {
     DeTable::parse(text).map(toml::Spanned::into_inner).map_err(|error| {
         let span = error.span().unwrap_or(0..0);
-        let (message, hint) = diagnose(text, &span, error.message());
-        Error::invalid(message).at(text, span).with_hint(hint)
+        headers::blame(text, span.start, error.message()).unwrap_or_else(|| {
+            let (message, hint) = diagnose(text, &span, error.message());
+            Error::invalid(message).at(text, span).with_hint(hint)
+        })
     })
 }
 

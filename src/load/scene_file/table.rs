@@ -7,6 +7,7 @@ use toml::de::{DeTable, DeValue};
 
 use super::field::{Document, Field, nearest, shorten};
 use super::form::Form;
+use super::headers;
 use super::keys::{self, Key, Section};
 use crate::base::error::{Error, Result};
 
@@ -16,7 +17,7 @@ pub(super) struct Table<'a> {
     pub section: &'static Section,
     entries: &'a DeTable<'a>,
     /// The header, or the whole of an inline table.
-    span: Range<usize>,
+    pub span: Range<usize>,
     /// See [`Field::owner`].
     owner: String,
 }
@@ -107,7 +108,7 @@ impl<'a> Table<'a> {
         Error::invalid(format!("{}{message}", self.owner)).at(self.document.text, self.span.clone())
     }
 
-    fn field(&self, key: &'static str) -> Option<Field<'_>> {
+    pub fn field(&self, key: &'static str) -> Option<Field<'_>> {
         let node = self.entries.get(key)?;
         Some(Field { document: self.document, owner: &self.owner, key, node })
     }
@@ -128,17 +129,12 @@ impl<'a> Table<'a> {
 }
 
 fn wrong_brackets(field: Field<'_>, section: &Section) -> Error {
-    let (name, header) = (section.name, section.header());
-    let hint = match field.value() {
-        DeValue::Table(_) => {
-            format!("a scene may have many, so write {header}, with double brackets")
-        }
-        DeValue::Array(_) if !section.repeats => {
-            format!("a scene has only one, so write {header}, with single brackets")
-        }
-        _ => format!("write {header} on a line of its own, and its keys below"),
-    };
-    field.error(format_args!("`{name}` must be written as {header}")).with_hint(hint)
+    let error = headers::wrong_brackets(section).at(field.document.text, field.node.span());
+    match field.value() {
+        DeValue::Table(_) => error,
+        DeValue::Array(_) if !section.repeats => error,
+        _ => error.with_hint(format!("write {} on a line of its own, and its keys below", section.header())),
+    }
 }
 
 fn hint_for_unknown(key: &str, section: &Section) -> String {

@@ -111,3 +111,29 @@ fn what_is_doubtful_or_has_no_effect_is_a_warning() {
         assert!(warning.to_string().contains(said) && warning.kind() == kind, "{warning}");
     }
 }
+
+#[test]
+fn the_header_with_the_wrong_brackets_is_the_one_marked() {
+    let many = ["polygon", "line", "circle", "point", "mesh", "svg", "light"].map(|name| (name, true));
+    for (name, repeats) in many.into_iter().chain(["camera", "canvas", "render", "snapshot"].map(|name| (name, false)))
+    {
+        let (single, double) = (format!("[{name}]"), format!("[[{name}]]"));
+        let (right, wrong) = if repeats { (double, single) } else { (single, double) };
+        for (text, line) in [
+            (format!("\n{wrong}\na = 1"), 2),
+            (format!("{wrong}\na = 1\n{wrong}\na = 1"), 1),
+            (format!("{right}\na = 1\n{wrong}\na = 1"), 3),
+            (format!("\n  {wrong} # first\r\na = 1\n{right}\na = 1\n{right}"), 2),
+            (format!("{right}\na = '''\n{wrong}\n'''\n{wrong}"), 5),
+            (format!("\n[[{name}]\na = 1"), 2),
+            (format!("\n[ {name} ]]\na = 1"), 2),
+        ] {
+            let error = text.parse::<Scene>().unwrap_err();
+            assert!(
+                error.line() == Some(line) && error.to_string().contains(&format!("write {right},")),
+                "{text}\n{error}"
+            );
+        }
+    }
+    assert_explained(&[("[camera]\nfov = 30\n[camera]", "only one [camera]")]);
+}

@@ -1,0 +1,175 @@
+//! A scene file's own bytes, into which moved points are written back.
+
+mod splice;
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+use super::field::{Document, Field};
+use super::table::Table;
+use super::{keys, objects, syntax};
+use crate::base::error::{Error, Result};
+use crate::base::printable::printable;
+use crate::load::text;
+
+/// A pair of numbers in an object's table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Slot {
+    /// The x and y of this one of [`Geometry::points`](crate::scene::Geometry::points).
+    Point(usize),
+    /// One number, or `[rx, ry]`.
+    Radius,
+}
+
+/// The bytes of a scene file as they were loaded. Clones share them, and the parse that the first question brings about.
+#[derive(Clone)]
+pub(crate) struct SourceText(Arc<Shared>);
+
+struct Shared {
+    bytes: Box<[u8]>,
+    index: OnceLock<Index>,
+}
+
+struct Index {
+    /// As the parser saw it.
+    text: String,
+    objects: Vec<Slots>,
+}
+
+struct Slots {
+    points: Vec<[Written; 2]>,
+    /// One radius stands in both places.
+    radius: Option<[Written; 2]>,
+}
+
+#[derive(Clone, PartialEq)]
+enum Written {
+    Number { span: Range<usize>, value: f64 },
+    Expression { span: Range<usize>, text: String },
+}
+
+impl SourceText {
+    pub(in crate::load) fn new(bytes: &[u8]) -> Self {
+        Self(Arc::new(Shared { bytes: bytes.into(), index: OnceLock::new() }))
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.0.bytes
+    }
+
+    /// For x and y (or rx and ry): the expression where the value is written as a string, also a constant one.
+    ///
+    /// The text is on one line, and safe to show.
+    pub fn expressions(&self, object: usize, slot: Slot) -> [Option<String>; 2] {
+        self.written(object, slot).map_or([None, None], |pair| {
+            pair.each_ref().map(|written| match written {
+                Written::Number { .. } => None,
+                Written::Expression { text, .. } => Some(printable(&text.replace('\n', " "))),
+            })
+        })
+    }
+
+    /// Whether the radius is written as one number, or one expression.
+    pub fn has_one_radius(&self, object: usize) -> bool {
+        self.written(object, Slot::Radius).is_some_and(|[across, up]| across == up)
+    }
+
+    /// The file with only those numbers replaced. A coordinate that is `None`, or has the value already, is left alone.
+    ///
+    /// One radius takes either of its two values, and refuses two that differ. Of two changes to a number, the later holds.
+    pub fn rewritten(&self, changes: &[(usize, Slot, [Option<f64>; 2])]) -> Result<Vec<u8>> {
+        let (text, mut edits) = (&self.index().text, BTreeMap::new());
+        for &(object, slot, values) in changes {
+            let pair = self.written(object, slot).ok_or_else(|| {
+                let what = if slot == Slot::Radius { "radius" } else { "such point" };
+                Error::invalid(format!("object {} has no {what} in the file", object.saturating_add(1)))
+            })?;
+            if matches!(values, [Some(across), Some(up)] if across != up) && pair[0] == pair[1] {
+                return Err(Error::invalid("one radius cannot take two values").with_hint("write it as [rx, ry]"));
+            }
+            for (written, new) in pair.iter().zip(values).filter_map(|(written, new)| Some((written, new?))) {
+                match written {
+                    Written::Expression { span, .. } => {
+                        let error = Error::invalid("an expression is never overwritten").at(text, span.clone());
+                        return Err(error.with_hint("edit it in the file, or put a number in its place"));
+                    }
+                    Written::Number { span, .. } if !new.is_finite() || slot == Slot::Radius && new < 0.0 => {
+                        return Err(Error::invalid(format!("a scene cannot have {new} here")).at(text, span.clone()));
+                    }
+                    Written::Number { span, value } if *value == new => edits.remove(&span.start),
+                    Written::Number { span, .. } => edits.insert(span.start, (span.clone(), shortest(new))),
+                };
+            }
+        }
+        splice::apply(self.bytes(), text, edits.into_values())
+            .ok_or_else(|| Error::invalid("the number cannot be found among the file's bytes"))
+    }
+
+    fn written(&self, object: usize, slot: Slot) -> Option<&[Written; 2]> {
+        let slots = self.index().objects.get(object)?;
+        match slot {
+            Slot::Point(index) => slots.points.get(index),
+            Slot::Radius => slots.radius.as_ref(),
+        }
+    }
+
+    fn index(&self) -> &Index {
+        self.0.index.get_or_init(|| {
+            let text = syntax::normalize(&text::decode(self.bytes())).into_owned();
+            // These bytes have been loaded once, so nothing is wrong with them.
+            Index { objects: Slots::of_objects(&text).unwrap_or_default(), text }
+        })
+    }
+}
+
+impl fmt::Debug for SourceText {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "SourceText({} bytes)", self.bytes().len())
+    }
+}
+
+impl Slots {
+    fn of_objects(text: &str) -> Result<Vec<Self>> {
+        let (root, document) = (syntax::parse(text)?, Document::new(text, None));
+        objects::tables(&Table::root(&document, &root)?)?.map(|table| Ok(Self::of(&table?))).collect()
+    }
+
+    fn of(table: &Table<'_>) -> Self {
+        fn items(list: Field<'_>) -> impl Iterator<Item = Field<'_>> {
+            list.items().into_iter().flatten()
+        }
+        let pair = |field: Field<'_>| {
+            let mut numbers = items(field);
+            [(); 2].map(|()| Written::of(numbers.next().unwrap_or(field)))
+        };
+        // A line's points have the same key as a polygon's.
+        let outline = table.field(keys::CORNERS.name);
+        let holes = table.field(keys::HOLES.name).into_iter().flat_map(items);
+        let lone = table.field(keys::AT.name).or_else(|| table.field(keys::CENTER.name));
+        let points = outline.into_iter().chain(holes).flat_map(items).chain(lone);
+        Self { points: points.map(pair).collect(), radius: table.field(keys::RADIUS.name).map(pair) }
+    }
+}
+
+impl Written {
+    fn of(field: Field<'_>) -> Self {
+        let span = field.node.span();
+        match field.number() {
+            Some(value) => Self::Number { span, value },
+            None => Self::Expression { span, text: field.value().as_str().unwrap_or_default().to_owned() },
+        }
+    }
+}
+
+/// The fewest digits that read back as `number`, with an exponent where zeros would pile up.
+fn shortest(number: f64) -> String {
+    match number.abs() {
+        0.0 => "0".to_owned(),
+        1e-6..1e15 => number.to_string(),
+        _ => format!("{number:e}"),
+    }
+}
