@@ -18,7 +18,7 @@ mod viewport;
 pub(crate) use camera::{DepthRange, Projector};
 pub(crate) use clip::{Outline, Volume};
 pub(crate) use dash::Dashes;
-pub(crate) use framing::{Pose, Projection};
+pub(crate) use framing::{Pose, Projection, visit_extremes};
 pub(crate) use grid::{GUARD, SUBPIXELS, Snapped, Window, first_sample};
 pub(crate) use lighting::{Illumination, Lights, LitObject};
 pub(crate) use placement::{mesh_to_world, placement};

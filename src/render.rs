@@ -5,7 +5,7 @@
 //! height nor the number of threads changes a byte.
 //!
 //! A file imports only from those before it: `view`, `stage`, `tools`, `recorder`, `item`, `workload`, `planner`,
-//! `objects`, `plan`, `worker`, `inspect`. `crew` and `false_color` are small helpers.
+//! `objects`, `plan`, `worker`, `inspect`, `unseen`. `crew` and `false_color` are small helpers.
 
 mod crew;
 mod false_color;
@@ -17,6 +17,7 @@ mod planner;
 mod recorder;
 mod stage;
 mod tools;
+mod unseen;
 mod view;
 mod worker;
 mod workload;

@@ -16,6 +16,9 @@ pub(crate) const TEXTURE_SIDE: u32 = 16_384;
 /// Vertices of one stroke's outline, in or near the frame.
 pub(crate) const STROKE_VERTICES: usize = 8_000_000;
 
+/// Objects of one scene that are named as unseen. The rest are counted.
+pub(crate) const UNSEEN_NAMED: usize = 20;
+
 /// Bytes in any file that is read.
 #[cfg(feature = "import")]
 pub(crate) const FILE_BYTES: u64 = 2 << 30;

@@ -182,8 +182,8 @@ fn add_bounds(object: &Object, bounds: &mut Vec<Bound>) {
     }
 }
 
-/// Visits points of the world whose convex hull holds the object, or very nearly.
-pub(super) fn visit_extremes(object: &Object, time: f64, mut visit: impl FnMut(DVec3)) {
+/// Visits points of the world, or the canvas, whose convex hull holds the object, or very nearly.
+pub(crate) fn visit_extremes(object: &Object, time: f64, mut visit: impl FnMut(DVec3)) {
     let placement = placement(&object.transform, time);
     match &object.geometry {
         Geometry::Mesh(mesh) => {

@@ -1,0 +1,179 @@
+//! Why an object that makes no fragment makes none.
+
+use glam::DVec3;
+
+use super::cause::{Cause, NO_AREA, NOT_DRAWN, TRANSPARENT, figure};
+use super::probe::Probe;
+use super::{place, whole_stage};
+use crate::base::color::Color;
+use crate::render::stage::{Placed, Stage};
+use crate::scene::mesh::Part;
+use crate::scene::{Cull, Geometry, Object, Point, Scene, Tint, Value};
+
+pub(super) fn find(stage: &Stage, index: usize, probe: &mut Probe) -> Cause {
+    let object = &stage.scene.objects[index];
+    if let Some(cause) = not_finite(stage, object).or_else(|| empty(&object.geometry)) {
+        return cause;
+    }
+    let Some(placed) = stage.place(index) else {
+        return match object.opacity.at(stage.view.time) {
+            opacity if opacity as f32 <= 0.0 => {
+                Cause::new(TRANSPARENT, format!("its `opacity` is {}", figure(opacity)), "raise it: 1 is opaque")
+            }
+            _ => place::too_large(),
+        };
+    };
+    place::out_of_sight(&placed)
+        .or_else(|| by_trial(&placed, probe))
+        .or_else(|| without_area(&placed))
+        .unwrap_or_else(|| place::between_samples(&placed))
+}
+
+fn not_finite(stage: &Stage, object: &Object) -> Option<Cause> {
+    const HINT: &str = "look for a division by 0, or the root or logarithm of a negative number";
+    let time = stage.view.time;
+    let among = |values: &[Value]| values.iter().map(|value| value.at(time)).find(|value| !value.is_finite());
+    let of_point = |point: &Point| among(&point.coordinates);
+    // An infinite channel is held to its range.
+    let of_color = |color: &Tint| color.at(time).to_vec4().is_nan().then_some(f64::NAN);
+    let (position, radii): (_, &[Value]) = match &object.geometry {
+        Geometry::Circle { radii, .. } => ("center", radii),
+        Geometry::Point(_) => ("at", &[]),
+        _ => ("points", &[]),
+    };
+    let Object { transform, stroke, .. } = object;
+    let one = std::slice::from_ref;
+    let keys = [
+        (position, object.geometry.points().find_map(of_point)),
+        ("radius", among(radii)),
+        ("scale", of_point(&transform.scale)),
+        ("rotate", of_point(&transform.rotate)),
+        ("translate", of_point(&transform.translate)),
+        ("clip", object.clip.iter().flatten().find_map(of_point)),
+        ("color", object.color.iter().find_map(of_color)),
+        ("colors", object.colors.iter().find_map(of_color)),
+        ("opacity", among(one(&object.opacity)).filter(|opacity| opacity.is_nan())),
+        ("arc", object.arc.as_ref().and_then(|arc| among(arc))),
+        ("width", among(stroke.width.as_slice())),
+        ("dash", among(&stroke.dash)),
+        ("dash_offset", among(one(&stroke.dash_offset))),
+        ("specular", among(one(&object.specular))),
+        ("shininess", among(one(&object.shininess))),
+    ];
+    if let Some((key, value)) = keys.into_iter().find_map(|(key, value)| Some((key, value?))) {
+        let value = if value.is_nan() { "NaN" } else { "infinite" };
+        return Some(Cause::new(NOT_DRAWN, format!("a number in its `{key}` is {value}"), HINT));
+    }
+    let camera = &stage.projector;
+    (object.in_world && (!camera.matrix.is_finite() || camera.volume.far.is_nan()))
+        .then(|| Cause::new(NOT_DRAWN, "a number of the camera is NaN, infinite or out of its range", HINT))
+}
+
+fn empty(geometry: &Geometry) -> Option<Cause> {
+    let is_bare = |part: &Part| part.triangles.is_empty() && part.lines.is_empty() && part.points.is_empty();
+    let (detail, hint) = match geometry {
+        Geometry::Polygon(contours) if contours.iter().all(|contour| contour.len() < 3) => {
+            ("it has fewer than 3 points", "give it 3 or more")
+        }
+        Geometry::Line(points) if points.is_empty() => ("it has no points", "give it 2 or more"),
+        Geometry::Mesh(mesh) if mesh.parts().iter().all(is_bare) => {
+            ("it has no faces, lines or points", "export the model again, with its geometry selected")
+        }
+        Geometry::Drawing(drawing) if drawing.nodes.is_empty() => {
+            ("it has no shape with a fill or a stroke", "text and images are not drawn: convert them to paths")
+        }
+        _ => return None,
+    };
+    Some(Cause::new("is empty", detail, hint))
+}
+
+/// Takes away one thing after another that could hide the object, and blames the one that brings it to light.
+fn by_trial(placed: &Placed, probe: &mut Probe) -> Option<Cause> {
+    let Placed { stage, object, .. } = *placed;
+    let mut alone = Scene::new().canvas(stage.scene.canvas).antialias(stage.viewport.samples).object(object.clone());
+    let mut shows_after = |change: fn(&mut Object)| {
+        change(&mut alone.objects[0]);
+        whole_stage(&alone, &stage.view)
+            .is_some_and(|own| probe.finds(&Stage { projector: stage.projector.clone(), ..own }, 0))
+    };
+    let culls = object.as_mesh().is_some_and(|mesh| {
+        object
+            .cull
+            .map_or_else(|| mesh.parts().iter().any(|part| part.material.single_sided), |cull| cull == Cull::Back)
+    });
+    Some(if object.fragment_shader.is_some() && shows_after(|object| object.fragment_shader = None) {
+        let hint = "look for a division by 0, the root or logarithm of a negative number, or a fourth channel of 0";
+        Cause::new(NOT_DRAWN, "its `shader` is NaN or transparent everywhere", hint)
+    } else if object.texture.is_some() && shows_after(|object| object.texture = None) {
+        Cause::new(TRANSPARENT, "its `texture` has an alpha of 0 wherever it is used", "check the image and the `uvs`")
+    } else if shows_after(|object| (object.color, object.colors) = (Some(Color::WHITE.into()), Vec::new())) {
+        if object.color.is_some() || !object.colors.is_empty() {
+            Cause::new(TRANSPARENT, "its colour has an alpha of 0", "raise the alpha: 1, or ff, is opaque")
+        } else {
+            let hint = "mend them in its file, or replace them with a `color` in a scene";
+            Cause::new(TRANSPARENT, "its own colours have an alpha of 0", hint)
+        }
+    } else if culls && shows_after(|object| object.cull = Some(Cull::None)) {
+        let hint = "turn it round, or write cull = \"none\" in a scene";
+        Cause::new("is wholly culled", "every face in view is turned away from the camera", hint)
+    } else if !object.stroke.dash.is_empty() && shows_after(|object| object.stroke.dash.clear()) {
+        Cause::new(NOT_DRAWN, "its `dash` leaves nothing but gaps", "lengthen the dashes, or change `dash_offset`")
+    } else if object.clip.is_some() && shows_after(|object| object.clip = None) {
+        place::outside_clip(placed)?
+    } else {
+        return None;
+    })
+}
+
+fn without_area(placed: &Placed) -> Option<Cause> {
+    let (object, time) = (placed.object, placed.time());
+    let is_filled =
+        object.fill || !matches!(object.geometry, Geometry::Line(_) | Geometry::Point(_) | Geometry::Circle { .. });
+    let width = object.stroke.width.as_ref().map(|width| width.at(time)).filter(|_| !is_filled);
+    if let Some(width) = width.filter(|&width| width <= 0.0) {
+        let hint = "give a width above 0, or leave it out for one pixel";
+        return Some(Cause::new(NO_AREA, format!("its `width` is {}", figure(width)), hint));
+    }
+    let scale = object.transform.scale.at(time);
+    let zeros = scale.to_array().into_iter().take(if placed.in_world { 3 } else { 2 }).filter(|&factor| factor == 0.0);
+    // In the world, one factor of 0 leaves a plane.
+    if zeros.count() > usize::from(placed.in_world) {
+        return Some(Cause::new(NO_AREA, "its `scale` is 0", "give every axis a factor other than 0"));
+    }
+    let points = || object.geometry.points().map(|point| point.at(time));
+    let (detail, hint) = match &object.geometry {
+        Geometry::Polygon(_) if is_collinear(points()) => {
+            ("its points lie on one line".to_owned(), "move one of them off that line, or make it a [[line]]")
+        }
+        Geometry::Line(_) if width.is_some() && points().all(|point| Some(point) == points().next()) => {
+            ("its points are all the same".to_owned(), "move them apart, or write cap = \"round\" for a dot")
+        }
+        Geometry::Circle { radii, .. } => {
+            let radius = radii[0].at(time).min(radii[1].at(time));
+            match object.arc.as_ref().map(|[start, end]| end.at(time) - start.at(time)) {
+                Some(0.0) => ("its `arc` ends where it starts".to_owned(), "leave `arc` out for a whole circle"),
+                _ if radius <= 0.0 => (format!("its `radius` is {}", figure(radius)), "give a radius above 0"),
+                _ => return None,
+            }
+        }
+        Geometry::Mesh(mesh) if mesh.parts().iter().all(has_no_area) => (
+            "the corners of each of its faces lie on one line".to_owned(),
+            "check the model's vertices and indices; shading = \"wireframe\" in a scene shows its edges",
+        ),
+        _ => return None,
+    };
+    Some(Cause::new(NO_AREA, detail, hint))
+}
+
+fn has_no_area(part: &Part) -> bool {
+    let corners = |triangle: &[u32; 3]| triangle.map(|index| part.positions[index as usize].as_dvec3());
+    part.lines.is_empty() && part.points.is_empty() && part.triangles.iter().map(corners).all(is_collinear)
+}
+
+/// To within the rounding of an `f32`.
+fn is_collinear(points: impl IntoIterator<Item = DVec3>) -> bool {
+    let mut points = points.into_iter();
+    let first = points.next().unwrap_or_default();
+    let mut directions = points.filter_map(|point| (point - first).try_normalize());
+    directions.next().is_none_or(|along| directions.all(|direction| direction.cross(along).length() < 1e-6))
+}

@@ -1,0 +1,186 @@
+//! The causes that have to do with where an object lies.
+
+use glam::{DVec2, DVec3, Vec3Swizzles};
+
+use super::cause::{Cause, NOT_DRAWN, figure};
+use crate::geometry::{ClipVertex, Varyings, visit_extremes};
+use crate::render::stage::Placed;
+use crate::scene::{Canvas, Geometry};
+use crate::trace::Plane;
+
+#[derive(Clone, Copy)]
+struct Rectangle {
+    min: DVec2,
+    max: DVec2,
+}
+
+impl Rectangle {
+    fn around(points: impl IntoIterator<Item = DVec2>) -> Self {
+        let nothing = Self { min: DVec2::INFINITY, max: DVec2::NEG_INFINITY };
+        points.into_iter().fold(nothing, |Self { min, max }, point| Self { min: min.min(point), max: max.max(point) })
+    }
+
+    /// As in `x 1 to 5`.
+    fn along(self, axis: usize) -> String {
+        format!("{} {}", ["x", "y"][axis], range(self.min[axis], self.max[axis]))
+    }
+
+    fn describe(self) -> String {
+        format!("{}, {}", self.along(0), self.along(1))
+    }
+}
+
+fn range(min: f64, max: f64) -> String {
+    let [min, max] = [min, max].map(figure);
+    if min == max { min } else { format!("{min} to {max}") }
+}
+
+/// Points of the canvas or the world that span the object, apart from its width.
+fn extremes(placed: &Placed) -> Vec<DVec3> {
+    if let Geometry::Drawing(drawing) = &placed.object.geometry {
+        let viewport = &placed.stage.viewport;
+        let middle = (viewport.center - viewport.origin) / viewport.scale + placed.placement.translation.xy();
+        let half = drawing.size / 2.0 * viewport.fit(drawing.size) / viewport.scale;
+        let corners = [half, -half, half * DVec2::new(1.0, -1.0), half * DVec2::new(-1.0, 1.0)];
+        return corners.map(|corner| middle.extend(0.0) + placed.placement.matrix3 * corner.extend(0.0)).into();
+    }
+    let mut points = Vec::new();
+    visit_extremes(placed.object, placed.time(), |point| points.push(point));
+    points
+}
+
+fn on_canvas(placed: &Placed) -> Rectangle {
+    Rectangle::around(extremes(placed).into_iter().map(DVec3::truncate))
+}
+
+fn clip_window(placed: &Placed) -> Option<Rectangle> {
+    Some(Rectangle::around(placed.object.clip.as_ref()?.iter().map(|corner| corner.at(placed.time()).xy())))
+}
+
+/// In canvas units.
+fn canvas_size(placed: &Placed) -> DVec2 {
+    match placed.stage.scene.canvas {
+        Canvas::Size(width, height) => DVec2::new(width, height),
+        _ => DVec2::new(placed.stage.size.0.into(), placed.stage.size.1.into()),
+    }
+}
+
+pub(super) fn too_large() -> Cause {
+    Cause::new(
+        NOT_DRAWN,
+        "its coordinates are too large to work with",
+        "make its points, `scale` or `translate` smaller",
+    )
+}
+
+/// Where the whole object lies beyond one side of what can be seen.
+pub(super) fn out_of_sight(placed: &Placed) -> Option<Cause> {
+    let points = extremes(placed);
+    if !points.iter().all(|point| point.is_finite()) {
+        return Some(too_large());
+    }
+    if placed.in_world {
+        // A vertex shader may have moved it anywhere.
+        return placed.object.vertex_shader.is_none().then(|| out_of_view(placed, &points))?;
+    }
+    let size = canvas_size(placed);
+    let beyond = |area: Rectangle| {
+        (0..2).find_map(|axis| match (area.max[axis] <= 0.0 && area.min[axis] < 0.0, area.min[axis] >= size[axis]) {
+            (true, _) => Some(format!("lies at {}, and the canvas starts at 0", area.along(axis))),
+            (_, true) => Some(format!("lies at {}, and the canvas ends at {}", area.along(axis), figure(size[axis]))),
+            _ => None,
+        })
+    };
+    if let Some(detail) = beyond(on_canvas(placed)) {
+        let hint = match placed.stage.scene.canvas {
+            Canvas::Output => "move it, or add a [canvas] whose `size` holds it; (0, 0) is the bottom left corner",
+            _ => "move it, or make the [canvas] larger; (0, 0) is the bottom left corner",
+        };
+        return Some(Cause::new("is off the canvas", format!("it {detail}"), hint));
+    }
+    let detail = format!("its `clip` window {}", beyond(clip_window(placed)?)?);
+    Some(Cause::new("is clipped away", detail, "move the window onto the canvas, or remove `clip`"))
+}
+
+pub(super) fn outside_clip(placed: &Placed) -> Option<Cause> {
+    let (object, window) = (on_canvas(placed).describe(), clip_window(placed)?.describe());
+    let hint = "move it or the window, whose corners are in canvas units and do not move with it";
+    Some(Cause::new("is outside its `clip` window", format!("it lies at {object}, and the window at {window}"), hint))
+}
+
+fn in_clip_space(placed: &Placed, point: DVec3) -> ClipVertex {
+    ClipVertex { position: placed.stage.projector.matrix * point.extend(1.0), varyings: Varyings::default() }
+}
+
+fn out_of_view(placed: &Placed, points: &[DVec3]) -> Option<Cause> {
+    const AIM: &str = "move it, or aim the camera's `target` at it; without a [camera], every object is framed";
+    let camera = &placed.stage.projector;
+    let vertices = || points.iter().map(|&point| in_clip_space(placed, point));
+    let distances = vertices().map(|vertex| vertex.position.z * camera.unit);
+    let (least, most) = distances.fold((f64::INFINITY, f64::NEG_INFINITY), |(a, b), next| (a.min(next), b.max(next)));
+    let common = vertices().fold(u8::MAX, |common, vertex| common & placed.visible.outcode(&vertex));
+    let is_beyond = |plane: Plane| common & plane.bit() != 0;
+    let cut = |key: &str, plane: f64| {
+        format!("it lies {} in front of the camera, and `{key}` is {}", range(least, most), figure(plane * camera.unit))
+    };
+    let triple = |point: DVec3| format!("[{}]", point.to_array().map(figure).join(", "));
+    let (min, max) = points.iter().fold((DVec3::MAX, DVec3::MIN), |(min, max), &next| (min.min(next), max.max(next)));
+    let [middle, eye, target] = [min / 2.0 + max / 2.0, camera.pose.position, camera.pose.target].map(triple);
+    let layout = format!("it lies about {middle}, and the camera looks from {eye} to {target}");
+
+    if is_beyond(Plane::Near) && most <= 0.0 {
+        return Some(Cause::new("is behind the camera", layout, AIM));
+    }
+    if is_beyond(Plane::Near) {
+        let hint = "lower the camera's `near`, or move the camera back";
+        return Some(Cause::new("is nearer than the near plane", cut("near", camera.volume.near), hint));
+    }
+    if is_beyond(Plane::Far) {
+        let hint = "raise the camera's `far`, or leave it out";
+        return Some(Cause::new("is beyond the far plane", cut("far", camera.volume.far), hint));
+    }
+    let sides =
+        [(Plane::Left, "to the left"), (Plane::Right, "to the right"), (Plane::Bottom, "below"), (Plane::Top, "above")];
+    let (_, side) = sides.into_iter().find(|&(plane, _)| is_beyond(plane))?;
+    Some(Cause::new("is out of the camera's view", format!("{side}; {layout}"), AIM))
+}
+
+/// What is left when no other cause is found: the object is too fine for the samples, or goes round them all.
+pub(super) fn between_samples(placed: &Placed) -> Cause {
+    const STATE: &str = "covers no sample";
+    const FINE: &str = "make it larger or thicker, or take more samples with `antialias` in [render]";
+    let viewport = &placed.stage.viewport;
+    let in_pixels = |samples: DVec2| {
+        let [across, up] = (samples / f64::from(viewport.samples)).to_array().map(figure);
+        format!("{across} by {up} pixels")
+    };
+    if placed.in_world {
+        let vertices: Vec<_> = extremes(placed).into_iter().map(|point| in_clip_space(placed, point)).collect();
+        if vertices.iter().any(|vertex| placed.visible.outcode(vertex) != 0) {
+            let detail = "it passes by or around the camera's view, or is seen edge-on";
+            return Cause::new(
+                STATE,
+                detail,
+                "move or turn it or the camera; without a [camera], every object is framed",
+            );
+        }
+        let Rectangle { min, max } = Rectangle::around(vertices.into_iter().map(ClipVertex::to_samples));
+        let detail = format!("it is too small, too thin or seen edge-on, within {}", in_pixels(max - min));
+        return Cause::new(STATE, detail, "make it larger, turn it, or bring the camera closer");
+    }
+    if matches!(placed.object.geometry, Geometry::Drawing(_)) {
+        let detail = "its shapes lie off its page or the canvas, are clipped away, or are too thin";
+        return Cause::new(STATE, detail, "check the drawing's `viewBox` and clip paths, or draw it larger");
+    }
+    let (area, canvas) = (on_canvas(placed), Rectangle { min: DVec2::ZERO, max: canvas_size(placed) });
+    if area.min.cmplt(canvas.min).any() || area.max.cmpgt(canvas.max).any() {
+        let detail =
+            format!("it spans {}, but misses the canvas at {} or is too thin", area.describe(), canvas.describe());
+        return Cause::new(STATE, detail, "move it onto the canvas, or make it thicker");
+    }
+    if matches!(&placed.object.geometry, Geometry::Polygon(contours) if contours.len() > 1) {
+        let detail = format!("at {}, it is too thin, or its holes leave nothing", area.describe());
+        return Cause::new(STATE, detail, "make it larger, or its holes smaller");
+    }
+    Cause::new(STATE, format!("at {}, it is so small or thin that it falls between them", area.describe()), FINE)
+}
