@@ -10,6 +10,7 @@ mod manual;
 mod new;
 mod output;
 mod render;
+mod search;
 mod test;
 mod trace;
 mod view;

@@ -91,9 +91,9 @@ pub(super) enum Command {
     /// Compare each scene with the snapshot beside it
     #[command(after_help = TEST_EXAMPLES)]
     Test(Test),
-    /// Validate files without drawing them
+    /// Validate files, and name the objects that cannot be seen
     Check {
-        /// Scenes, models, SVG drawings, snapshots or folders; - is standard input
+        /// Scenes, models, SVG drawings, snapshots, or folders to search at any depth; - is standard input
         #[arg(value_name = "FILE", required = true)]
         files: Vec<PathBuf>,
     },

@@ -1,10 +1,10 @@
 //! The frames to write, drawn one at a time.
 
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::cli::layout::Layout;
 use crate::frame::Frame;
 use crate::load::SnapshotTable;
-use crate::render::Renderer;
+use crate::render::{Renderer, View};
 use crate::scene::Scene;
 use crate::snapshot::{Content, Frames, Snapshot};
 
@@ -33,12 +33,14 @@ struct Drawn {
     scene: Scene,
     renderer: Renderer,
     frame: Frame,
+    /// The view of the first frame, if that was of one colour.
+    blank: Option<View>,
 }
 
 impl Film {
     pub fn of_scene(scene: Scene, times: Times, threads: Option<usize>) -> Self {
         let renderer = threads.map_or_else(Renderer::new, |most| Renderer::new().threads(most));
-        let drawn = Drawn { scene, renderer, frame: Frame::default() };
+        let drawn = Drawn { scene, renderer, frame: Frame::default(), blank: None };
         Self { times, footage: Footage::Drawn(Box::new(drawn)) }
     }
 
@@ -87,11 +89,23 @@ impl Film {
         let time = self.time(index);
         match &mut self.footage {
             Footage::Drawn(drawn) => {
-                let Drawn { scene, renderer, frame } = &mut **drawn;
-                renderer.render_into(scene, &layout.view(scene).time(time), frame)?;
+                let Drawn { scene, renderer, frame, blank } = &mut **drawn;
+                let (view, is_first) = (layout.view(scene).time(time), frame.pixels().is_empty());
+                renderer.render_into(scene, &view, frame)?;
+                if is_first && frame.pixels().iter().all(|pixel| *pixel == frame.pixels()[0]) {
+                    *blank = Some(view);
+                }
                 Ok(frame)
             }
             Footage::Stored(frames) => Ok(&frames[index]),
+        }
+    }
+
+    /// The objects that cannot be seen, if the first frame that was drawn is of one colour.
+    pub fn reasons_for_blank(&self) -> Vec<Error> {
+        match &self.footage {
+            Footage::Drawn(drawn) => drawn.blank.map(|view| drawn.scene.unseen(&view)).unwrap_or_default(),
+            Footage::Stored(_) => Vec::new(),
         }
     }
 

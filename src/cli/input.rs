@@ -51,22 +51,27 @@ pub(super) fn cannot_read(path: &Path, error: &io::Error) -> Error {
     load::unreadable(error).in_file(path)
 }
 
-/// As `open`, with a folder standing for those of its files that can be shown.
-///
-/// A snapshot is left out where its scene is there.
+/// As `open`, with a folder standing for those of its own files that can be shown.
 pub(super) fn expand(path: &Path) -> Result<Vec<Input>> {
-    if path == "-" || !path.is_dir() {
+    if !is_folder(path) {
         return Ok(vec![open(path)?]);
     }
-    let shown = |file: &PathBuf| {
-        let lone_snapshot = names_snapshot(file) && !file.with_extension("toml").exists();
-        file.is_file() && (load::is_viewable(file) || lone_snapshot)
-    };
-    let files: Vec<_> = entries(path)?.into_iter().filter(shown).map(Input::File).collect();
-    if files.is_empty() {
-        return Err(Error::invalid("this folder holds no scene, model or drawing").in_file(path));
-    }
-    Ok(files)
+    let files: Vec<_> = entries(path)?.into_iter().filter(|file| can_be_shown(file)).map(Input::File).collect();
+    if files.is_empty() { Err(nothing_to_show(path)) } else { Ok(files) }
+}
+
+pub(super) fn is_folder(path: &Path) -> bool {
+    path != "-" && path.is_dir()
+}
+
+/// Whether a file that was found in a folder is for rastr. A snapshot is left out where its scene is there.
+pub(super) fn can_be_shown(file: &Path) -> bool {
+    let lone_snapshot = names_snapshot(file) && !file.with_extension("toml").exists();
+    file.is_file() && (load::is_viewable(file) || lone_snapshot)
+}
+
+pub(super) fn nothing_to_show(folder: &Path) -> Error {
+    Error::invalid("this folder holds no scene, model or drawing").in_file(folder)
 }
 
 /// A folder's entries in order, without hidden ones and the TOML files of other tools.

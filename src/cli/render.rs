@@ -106,6 +106,8 @@ impl Request<'_> {
         } else {
             self.write(&mut film, &table)?;
         }
+        // Only now, when a warning can break into neither a picture nor the progress bar.
+        film.reasons_for_blank().iter().for_each(|warning| output::warning(warning));
         Ok(Some(film))
     }
 

@@ -1,6 +1,6 @@
 //! The default command without a terminal, and the small subcommands.
 
-use crate::support::{DOT, Folder, Run, TORUS, TRIANGLE};
+use crate::support::{DOT, Folder, Run, TORUS, TRIANGLE, in_project};
 
 #[test]
 fn without_a_terminal_the_default_command_prints_one_frame() {
@@ -33,6 +33,49 @@ fn check_reports_every_file() {
     let folder = Folder::with(&[("bad.toml", "[[point]]\nat = [1, 1]\ncolr = 'red'"), ("a.obj", TRIANGLE)]);
     let run = folder.rastr("check bad.toml gone.toml a.obj").refuses("bad.toml:3").refuses("gone.toml");
     assert_eq!(run.out, "a.obj: ok (1 object, 1 triangle)\n");
+}
+
+#[test]
+fn check_searches_folders_as_test_does() {
+    let passed_over =
+        [("target/CACHEDIR.TAG", ""), ("target/b.toml", "?"), (".git/c.toml", "?"), ("x/Cargo.toml", "?")];
+    let folder = Folder::with(&passed_over);
+    folder.rastr("check .").refuses("holds no scene");
+    folder.write("x/y/a.toml", DOT);
+    folder.write("z.obj", TRIANGLE);
+    #[cfg(unix)]
+    std::os::unix::fs::symlink("..", folder.path("x/y/loop")).unwrap();
+    let out = folder.rastr("check .").succeeds().out.replace('\\', "/");
+    assert_eq!(out, "./z.obj: ok (1 object, 1 triangle)\n./x/y/a.toml: ok (1 object)\n");
+}
+
+#[test]
+fn check_warns_of_an_object_that_no_frame_shows() {
+    let far = "[[point]]\nname = 'far'\nat = [500, 1]\n";
+    let folder = Folder::with(&[("free.toml", far), ("fixed.toml", &format!("{DOT}{far}"))]);
+    folder.rastr("check free.toml").succeeds();
+    let run = folder.rastr("check fixed.toml").exits(0).prints("ok");
+    assert!(run.err.starts_with("warning: `far` is off the canvas") && run.err.contains("fixed.toml:6"), "{}", run.err);
+}
+
+#[test]
+fn no_example_or_released_scene_has_a_warning() {
+    let mut check = Folder::with(&[]).command("check scenes tests/cli/released");
+    Run::of(check.current_dir(in_project("")), "").succeeds();
+}
+
+#[test]
+fn render_gives_the_reason_for_a_blank_frame_alone() {
+    let far = "[[point]]\nname = 'far'\nat = [500, 1]\n";
+    let folder = Folder::with(&[("blank.toml", far), ("dot.toml", &format!("{DOT}{far}"))]);
+    let run = folder.rastr("render blank.toml --pixels 40x30 --frames 3 --format ppm").exits(0);
+    assert_eq!(
+        (run.images().len(), run.err.matches("x 500, and the canvas ends at 40").count()),
+        (3, 1),
+        "{}",
+        run.err
+    );
+    folder.rastr("render dot.toml").succeeds();
 }
 
 #[test]

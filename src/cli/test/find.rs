@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use super::snapshot_path;
 use crate::base::error::{Error, Result};
 use crate::base::printable::printable_path;
-use crate::cli::input::{cannot_read, entries, has_extension, names_snapshot};
+use crate::cli::input::{cannot_read, has_extension, names_snapshot};
+use crate::cli::search::Search;
 use crate::load;
 use crate::load::folder_of;
 
@@ -14,18 +15,20 @@ use crate::load::folder_of;
 pub(super) struct Found {
     pub scenes: Vec<PathBuf>,
     pub orphans: Vec<PathBuf>,
-    /// The real paths of all that was taken, so that no link leads to anything twice.
+    /// The real paths of the scenes, so that no link leads to anything twice.
     seen: BTreeSet<PathBuf>,
 }
 
 pub(super) fn scenes(paths: &[PathBuf]) -> Result<Found> {
     const HINT: &str = "name scene files (.toml), or folders that hold them; the default is ./scenes";
-    let mut found = Found::default();
+    let (mut found, mut search) = (Found::default(), Search::default());
     for path in paths {
         let metadata = path.metadata().map_err(|error| cannot_read(path, &error).with_hint(HINT))?;
         let owner = path.with_extension("toml");
         if metadata.is_dir() {
-            found.search(path)?;
+            for files in search.folders(path) {
+                found.add_folder(&files?);
+            }
         } else if !has_extension(path, "toml") && owner.is_file() {
             // NAME.frame belongs to NAME.toml, whichever file of that name was given.
             found.add_scene(owner);
@@ -52,31 +55,20 @@ impl Found {
         }
     }
 
-    fn search(&mut self, folder: &Path) -> Result<()> {
-        if !self.seen.insert(folder.canonicalize().map_err(|error| cannot_read(folder, &error))?) {
-            return Ok(());
-        }
-        let paths = entries(folder)?;
-        let snapshots: BTreeSet<_> = paths.iter().filter(|path| names_snapshot(path)).collect();
+    fn add_folder(&mut self, files: &[PathBuf]) {
+        let snapshots: BTreeSet<_> = files.iter().filter(|path| names_snapshot(path)).collect();
         let mut owned = BTreeSet::new();
-        let (scenes, others): (Vec<_>, Vec<_>) =
-            paths.iter().partition(|path| has_extension(path, "toml") && !path.is_dir());
+        let (scenes, others): (Vec<_>, Vec<_>) = files.iter().partition(|path| has_extension(path, "toml"));
         for scene in scenes {
             owned.insert(snapshot_path(scene));
             self.add_scene(scene.clone());
         }
         for path in others {
             let snapshot = snapshot_path(path);
-            if path.is_dir() {
-                // Build folders, such as cargo's, mark themselves with this file.
-                if !path.join("CACHEDIR.TAG").exists() {
-                    self.search(path)?;
-                }
-            } else if load::is_viewable(path) && snapshots.contains(&snapshot) && owned.insert(snapshot) {
+            if load::is_viewable(path) && snapshots.contains(&snapshot) && owned.insert(snapshot) {
                 self.add_scene(path.clone());
             }
         }
         self.orphans.extend(snapshots.into_iter().filter(|path| !owned.contains(*path)).cloned());
-        Ok(())
     }
 }

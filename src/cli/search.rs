@@ -1,0 +1,35 @@
+//! Searching folders at any depth, for `test` and `check` alike.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use super::input::{cannot_read, entries};
+use crate::base::error::Result;
+
+/// A search that enters each folder once, however many links lead to it.
+#[derive(Default)]
+pub(super) struct Search {
+    /// Real paths.
+    entered: BTreeSet<PathBuf>,
+}
+
+impl Search {
+    /// The files of `root` and then of each folder within it, as one list a folder, in order of name.
+    pub fn folders(&mut self, root: &Path) -> Vec<Result<Vec<PathBuf>>> {
+        let (mut lists, mut waiting) = (Vec::new(), vec![root.to_owned()]);
+        while let Some(folder) = waiting.pop() {
+            lists.push(self.enter(&folder).map(|paths| {
+                let (folders, files): (Vec<_>, Vec<_>) = paths.into_iter().partition(|path| path.is_dir());
+                // Build folders, such as cargo's, mark themselves with this file.
+                waiting.extend(folders.into_iter().rev().filter(|folder| !folder.join("CACHEDIR.TAG").exists()));
+                files
+            }));
+        }
+        lists
+    }
+
+    fn enter(&mut self, folder: &Path) -> Result<Vec<PathBuf>> {
+        let real = folder.canonicalize().map_err(|error| cannot_read(folder, &error))?;
+        if self.entered.insert(real) { entries(folder) } else { Ok(Vec::new()) }
+    }
+}
