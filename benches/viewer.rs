@@ -35,7 +35,12 @@ fn main() {
     let (bytes, load) = at_rest(folder, large);
     report("still scene: bytes written", bytes, "0");
     report("still scene: % of a core", load, "1");
-    report("demo: frames a second", frame_rate(&view(folder, &[])), "60");
+    let demo = concat!(env!("CARGO_MANIFEST_DIR"), "/scenes/demo.toml");
+    report("demo: frames a second", frame_rate(&view(folder, &[demo])), "60");
+    // `o` makes the overlay whole, and `z` magnifies, which adds the grid and the letters.
+    let overlaid = view(folder, &[demo]);
+    overlaid.send("ozz");
+    report("the same, magnified under the whole overlay", frame_rate(&overlaid), "60");
     let planet = concat!(env!("CARGO_MANIFEST_DIR"), "/scenes/planet.toml");
     report("planet.toml: frames a second", frame_rate(&view(folder, &[planet])), "60");
     report("1M triangles turning: frames a second", frame_rate(&view(folder, &["ring.stl"])), "");
@@ -47,7 +52,7 @@ fn report(what: &str, measured: f64, target: &str) {
 
 fn view(folder: &Path, arguments: &[&str]) -> Pty {
     let pty = Setup::rastr(arguments).size(200, 50).cwd(folder).spawn();
-    pty.wait_for("Active edges");
+    pty.wait_for(" load ");
     sleep(Duration::from_millis(500));
     pty
 }

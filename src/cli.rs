@@ -6,6 +6,7 @@ mod doctor;
 mod film;
 mod input;
 mod layout;
+mod learn;
 mod manual;
 mod new;
 mod output;
@@ -77,6 +78,7 @@ fn dispatch(command: Option<Command>, view: &args::View) -> Outcome<Status> {
         Some(Command::Check { files }) => return check::run(&files),
         Some(Command::Render(args)) => render::run(&args)?,
         Some(Command::Trace(args)) => trace::run(&args)?,
+        Some(Command::Learn(args)) => learn::run(&args)?,
         Some(Command::New { file }) => new::run(&file)?,
         Some(Command::Schema) => {
             writeln!(io::stdout(), "{}", crate::load::schema().trim_end())?;

@@ -33,9 +33,15 @@ mod base;
 mod cells;
 #[cfg(feature = "cli")]
 mod cli;
+#[cfg(feature = "cli")]
+mod explain;
+#[cfg(feature = "cli")]
+mod figure;
 mod fragment;
 mod frame;
 mod geometry;
+#[cfg(feature = "cli")]
+mod lessons;
 #[cfg(feature = "import")]
 mod load;
 mod raster;

@@ -21,6 +21,7 @@ use self::model::Format;
 use self::scene_file::Assets;
 pub(crate) use self::scene_file::{SIZE_SEPARATORS, STARTER, Slot, SnapshotTable, SourceText, schema};
 pub(crate) use self::supply::Supply;
+pub(crate) use self::text::decode;
 use crate::base::error::{Error, Result};
 use crate::scene::Scene;
 

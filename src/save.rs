@@ -2,6 +2,8 @@
 
 pub(crate) mod atomic;
 #[cfg(feature = "cli")]
+pub(crate) mod gif;
+#[cfg(feature = "cli")]
 pub(crate) mod png;
 mod unchanged;
 

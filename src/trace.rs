@@ -81,7 +81,20 @@ pub enum Plane {
     Far,
 }
 
+impl Verdict {
+    pub(crate) fn name(self) -> &'static str {
+        ["accepted", "rejected", "clipped"][self as usize]
+    }
+}
+
 impl Plane {
+    /// In the order of cutting. The near plane comes first, since the other tests mean little behind the eye.
+    pub(crate) const ALL: [Self; 6] = [Self::Near, Self::Far, Self::Left, Self::Right, Self::Bottom, Self::Top];
+
+    pub(crate) fn name(self) -> &'static str {
+        ["left", "right", "bottom", "top", "near", "far"][self as usize]
+    }
+
     /// The plane's bit in an outcode.
     #[must_use]
     pub const fn bit(self) -> u8 {

@@ -12,7 +12,8 @@ mod ui;
 
 use std::io;
 use std::ops::ControlFlow;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -23,11 +24,14 @@ use ratatui::layout::Rect;
 pub(crate) use files::document::Input;
 
 use crate::base::error::{Error, ErrorKind, Result};
+use crate::lessons::Lesson;
+use crate::save;
 use crate::terminal::{self, Preferences, Session};
 use files::reloader::Reloader;
 use picture::overrides::Overrides;
 use picture::render_thread::RenderThread;
 use state::clock::Clock;
+use state::tutor::Tutor;
 use state::{Effect, Event, Screen, State};
 
 const FPS: f64 = 60.0;
@@ -43,6 +47,12 @@ pub(crate) struct Options {
     pub threads: Option<usize>,
     pub time: f64,
     pub fps: Option<f64>,
+    /// Whether the first input is the scene that greets a newcomer.
+    pub welcomes: bool,
+    /// One or more. Without them, the built-in ones are read when they are asked for.
+    pub lessons: Option<Arc<[Lesson]>>,
+    /// With `lessons`, the one to open in the place of their list.
+    pub lesson: Option<usize>,
 }
 
 /// Shows the inputs until the user quits.
@@ -58,7 +68,13 @@ pub(crate) fn run(options: Options) -> Result<()> {
 struct Viewer {
     session: Session,
     state: State,
-    paths: Vec<PathBuf>,
+    /// That of the files, while the lessons are shown.
+    parked: Option<State>,
+    lessons: Option<Arc<[Lesson]>>,
+    /// Whether the picture that is being drawn is a lesson's.
+    draws_lesson: bool,
+    /// Of each input, and whether it is a file.
+    paths: Vec<(PathBuf, bool)>,
     reloader: Reloader,
     render_thread: RenderThread,
     /// What the threads have to say.
@@ -69,13 +85,14 @@ struct Viewer {
 
 impl Viewer {
     fn open(options: Options) -> io::Result<Self> {
-        let Options { inputs, preferences, antialias, threads, time, fps } = options;
+        let Options { inputs, preferences, antialias, threads, time, fps, welcomes, lessons, lesson } = options;
         let session = Session::open(&preferences)?;
         let titles = inputs.iter().map(Input::title).collect();
-        let paths = inputs.iter().map(|input| input.path().to_owned()).collect();
+        let paths = inputs.iter().map(|input| (input.path().to_owned(), matches!(input, Input::File(_)))).collect();
         let (overrides, clock) =
             (Overrides { antialias, ..Overrides::default() }, Clock::new(time, fps.unwrap_or(FPS)));
-        let state = State::new(titles, screen(&session), overrides, clock);
+        let mut state = State::new(titles, screen(&session), overrides, clock);
+        state.welcomes = welcomes;
 
         let ((sender, mail), waker) = (mpsc::channel(), session.waker());
         let post = move |event| {
@@ -91,7 +108,22 @@ impl Viewer {
         spawn("reloader", load)?;
         spawn("render", paint)?;
         let draw_by = Some(Instant::now() + PATIENCE);
-        Ok(Self { session, state, paths, reloader, render_thread, mail, draw_by })
+        let mut viewer = Self {
+            session,
+            state,
+            parked: None,
+            lessons,
+            draws_lesson: false,
+            paths,
+            reloader,
+            render_thread,
+            mail,
+            draw_by,
+        };
+        if viewer.lessons.is_some() {
+            viewer.switch_lessons(lesson);
+        }
+        Ok(viewer)
     }
 
     fn run(mut self) -> io::Result<()> {
@@ -123,16 +155,52 @@ impl Viewer {
             _ => now + PATIENCE,
         };
         self.draw_by = Some(self.draw_by.map_or(due, |earlier| earlier.min(due)));
-        match self.state.update(event, now) {
+        let state = match (&event, &mut self.parked) {
+            (Event::Drawn(..), parked) if parked.is_some() != self.draws_lesson => return ControlFlow::Continue(()),
+            (Event::Files(_), Some(parked)) => parked,
+            _ => &mut self.state,
+        };
+        match state.update(event, now) {
             Some(Effect::Quit) => return ControlFlow::Break(()),
             Some(Effect::Open(index)) => self.reloader.open(index),
-            Some(Effect::Export(frame)) => {
-                let saved = files::export::save(&frame, &self.paths[self.state.file.index]);
+            Some(Effect::Export(sight, window)) => {
+                let topic = self.state.tutor.as_ref().map(|tutor| Path::new(&tutor.lesson().topic));
+                let saved = files::export::save(&sight, window, topic.unwrap_or(&self.paths[self.state.file.index].0));
                 return self.handle(Event::Exported(saved));
+            }
+            Some(Effect::Write { was, new }) => {
+                let written = match &self.paths[self.state.file.index] {
+                    (path, true) => save::replace_unchanged(path, &was, &new).map(|()| new),
+                    (_, false) => {
+                        Err(Error::invalid("this scene has no file").with_hint("`rastr new FILE` starts one"))
+                    }
+                };
+                return self.handle(Event::Written(written));
+            }
+            Some(Effect::Lessons) => {
+                self.switch_lessons(None);
+                return self.handle(Event::Screen(screen(&self.session)));
             }
             None => {}
         }
         ControlFlow::Continue(())
+    }
+
+    /// Goes to the lessons, or back to the files as they were left.
+    fn switch_lessons(&mut self, lesson: Option<usize>) {
+        if let Some(parked) = self.parked.take() {
+            self.state = parked;
+            return;
+        }
+        let lessons = match self.lessons.clone().map_or_else(|| crate::lessons::built_in().map(Arc::from), Ok) {
+            Ok(lessons) => self.lessons.insert(lessons),
+            Err(error) => return self.state.message = Some(error.in_brief()),
+        };
+        let mut state = State::new(vec![String::new()], self.state.screen, Overrides::default(), Clock::new(0.0, FPS));
+        state.tutor = Some(Tutor::new(Arc::clone(lessons)));
+        state.turn_to(lesson.unwrap_or(0), lesson.and(Some(0)));
+        state.update(Event::Screen(state.screen), Instant::now());
+        self.parked = Some(std::mem::replace(&mut self.state, state));
     }
 
     /// Does whatever is due, and tells when more will be.
@@ -149,7 +217,8 @@ impl Viewer {
             self.state.update(Event::Progress, now);
             self.draw_by = Some(now);
         }
-        if let Some(request) = self.state.request() {
+        if let Some(request) = self.state.request().filter(|_| !self.render_thread.is_busy()) {
+            self.draws_lesson = self.parked.is_some();
             self.render_thread.offer(request);
         }
         if advances && !self.render_thread.is_busy() {

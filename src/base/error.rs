@@ -111,6 +111,12 @@ impl Error {
     pub fn line(&self) -> Option<usize> {
         self.0.place.as_ref().map(|place| place.line)
     }
+
+    /// The message and the hint, as sentences on one line.
+    pub(crate) fn in_brief(&self) -> String {
+        let hint = self.0.hint.as_ref().map_or(String::new(), |hint| format!("; {hint}"));
+        format!("{}{hint}", self.message())
+    }
 }
 
 impl Place {

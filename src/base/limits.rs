@@ -82,3 +82,6 @@ pub(crate) const SVG_SEGMENTS: usize = 10_000_000;
 /// Nodes of a glTF scene, with their primitives and morph targets, counting each instance.
 #[cfg(feature = "import")]
 pub(crate) const GLTF_NODES: usize = 5_000_000;
+
+/// The steps of a figure that is animated.
+pub(crate) const FIGURE_STEPS: usize = 2000;

@@ -15,7 +15,8 @@ use crate::terminal::Preferences;
 
 const EXAMPLES: &str = "\
 Examples:
-  rastr                                 open the demo
+  rastr                                 watch a polygon being filled
+  rastr learn                           take the lessons
   rastr new a.toml && rastr a.toml      start a scene; each save redraws it
   rastr teapot.obj                      look at a model
   rastr render a.toml -o a.png --pixels 800x600
@@ -36,7 +37,9 @@ const TRACE_EXAMPLES: &str = "\
 Examples:
   rastr trace a.toml --object roof      one object's steps
   rastr trace a.toml --pixel 12,7       why a pixel has its colour
-  rastr trace a.toml --json             a record for each step";
+  rastr trace a.toml --json             a record for each step
+  rastr trace a.toml -o a.svg --step 5  a figure of one step, for slides
+  rastr trace a.toml -o a.gif           every step, animated";
 
 const TEST_EXAMPLES: &str = "\
 Examples:
@@ -85,9 +88,11 @@ pub(super) enum Command {
     /// Write frames to the terminal, a pipe or a file
     #[command(after_help = RENDER_EXAMPLES)]
     Render(Render),
-    /// Print the steps of the algorithms, or a pixel's history
+    /// Print the steps of the algorithms or a pixel's history, or make a figure of them
     #[command(after_help = TRACE_EXAMPLES)]
     Trace(Trace),
+    /// Learn rasterization in short lessons, from pixels to antialiasing
+    Learn(Learn),
     /// Compare each scene with the snapshot beside it
     #[command(after_help = TEST_EXAMPLES)]
     Test(Test),
@@ -191,8 +196,28 @@ pub(super) struct Trace {
     /// Print JSON Lines
     #[arg(long)]
     pub json: bool,
+    /// Write a figure of the picture and its tables: .svg or .png of one step, or .gif of all
+    #[arg(short, long, value_name = "FIGURE", value_hint = ValueHint::FilePath, conflicts_with = "json")]
+    pub output: Option<PathBuf>,
+    /// The figure's step, from 1: a scanline, a pixel of a line or circle, or a cut [default: the last]
+    #[arg(long, value_name = "N", value_parser = at_least_one, requires = "output", conflicts_with = "pixel")]
+    pub step: Option<u32>,
     #[command(flatten)]
     pub drawing: Drawing,
+    #[command(flatten)]
+    pub look: Look,
+}
+
+#[derive(clap::Args)]
+pub(super) struct Learn {
+    /// A lesson's name or number, or a lesson file of your own [default: the list]
+    pub topic: Option<PathBuf>,
+    /// Print the lessons, one a line
+    #[arg(long, conflicts_with = "copy")]
+    pub list: bool,
+    /// Write the lessons' scenes into this folder, overwriting nothing
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub copy: Option<PathBuf>,
     #[command(flatten)]
     pub look: Look,
 }

@@ -1,7 +1,6 @@
 //! `rastr render`: where the frames go, and in which format.
 
 mod encode;
-mod gif;
 mod interrupt;
 mod numbered;
 mod progress;

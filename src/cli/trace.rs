@@ -1,6 +1,7 @@
 //! `rastr trace`.
 
 mod columns;
+mod figure;
 mod json;
 mod table;
 
@@ -11,7 +12,7 @@ use super::input::{self, Source};
 use super::layout::Layout;
 use super::{Outcome, args, output};
 use crate::base::error::{Error, Result};
-use crate::render::Tracing;
+use crate::render::{Tracing, View};
 use crate::scene::{Canvas, Scene};
 use crate::terminal::Capabilities;
 use crate::trace::{self, PixelHistory, Plane, Step, Verdict};
@@ -27,6 +28,8 @@ trait Printer {
 pub(super) fn run(args: &args::Trace) -> Outcome {
     let drawing = &args.drawing;
     drawing.threads.apply();
+    let figure =
+        args.output.as_deref().map(|path| figure::Format::of(path, args).map(|format| (format, path))).transpose()?;
     let input = input::open(&args.file)?;
     let in_file = |error: Error| error.in_file(input.path());
     let Source::Scene(loaded) = input::load(&input, drawing.aa)? else {
@@ -36,6 +39,7 @@ pub(super) fn run(args: &args::Trace) -> Outcome {
     let objects = choose(scene, args.object.as_deref()).map_err(in_file)?;
     let layout = match drawing.pixels {
         Some(_) => Layout::new(None, None),
+        None if figure.is_some() => Layout::new(args.look.glyphs, None).with_square_pixels(),
         None => Layout::of_output(&Capabilities::for_stdout(&args.look.preferences())),
     };
     let view = layout.sized(drawing.size, drawing.pixels).view(scene).time(drawing.time.unwrap_or(0.0));
@@ -43,6 +47,10 @@ pub(super) fn run(args: &args::Trace) -> Outcome {
         Canvas::Pixels(width, height) => (width, height),
         _ => (view.width, view.height),
     };
+    if let Some((format, path)) = figure {
+        return figure::Subject { scene, view: View { width: size.0, height: size.1, ..view }, objects: &objects }
+            .write(args, format, path);
+    }
 
     let mut out = output::stdout()?;
     let printer: &mut dyn Printer =

@@ -14,6 +14,7 @@ use crate::snapshot::{Content, Snapshot};
 use crate::terminal::{Capabilities, Preferences};
 use crate::viewer::{self, Input};
 
+const WELCOME: &str = include_str!("../../scenes/welcome.toml");
 const DEMO: &str = include_str!("../../scenes/demo.toml");
 
 pub(super) fn run(args: &args::View) -> Outcome<Status> {
@@ -26,12 +27,15 @@ pub(super) fn run(args: &args::View) -> Outcome<Status> {
     let has_screen = capabilities.size.is_some() && !capabilities.dumb;
     if has_screen && drawing.size.or(drawing.pixels).is_none() && !inputs.iter().all(is_text) {
         viewer::run(viewer::Options {
-            inputs,
+            inputs: if files.is_empty() { built_in() } else { inputs },
             preferences,
             antialias: drawing.aa,
             threads: drawing.threads.most(),
             time: drawing.time.unwrap_or(0.0),
             fps: *fps,
+            welcomes: files.is_empty(),
+            lessons: None,
+            lesson: None,
         })?;
         return Ok(Status::Done);
     }
@@ -46,9 +50,17 @@ pub(super) fn run(args: &args::View) -> Outcome<Status> {
     })
 }
 
+/// What the viewer shows when it is given no file.
+pub(super) fn built_in() -> Vec<Input> {
+    [("welcome.toml", WELCOME), ("demo.toml", DEMO)]
+        .map(|(name, text)| Input::Bytes { name: name.into(), bytes: text.into() })
+        .into()
+}
+
 fn inputs(files: &[PathBuf]) -> Result<Vec<Input>> {
     if files.is_empty() {
-        return Ok(vec![Input::Bytes { name: "demo.toml".into(), bytes: DEMO.into() }]);
+        // One frame of a dozen pixels would be no demo.
+        return Ok(built_in().split_off(1));
     }
     let expand = |path: &PathBuf| input::expand(path).map_err(|error| suggest_command(path, error));
     Ok(files.iter().map(expand).collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())

@@ -8,9 +8,6 @@ use super::grid::GUARD;
 use super::vertex::ClipVertex;
 use crate::trace::Plane;
 
-/// The near plane comes first, since the other tests mean little behind the eye.
-const PLANES: [Plane; 6] = [Plane::Near, Plane::Far, Plane::Left, Plane::Right, Plane::Bottom, Plane::Top];
-
 /// Closed outlines, end to end.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Outline {
@@ -90,7 +87,7 @@ impl Volume {
 
     #[inline]
     pub fn outcode(&self, vertex: &ClipVertex) -> u8 {
-        PLANES
+        Plane::ALL
             .iter()
             .fold(0, |code, &plane| code | (u8::from(self.distance(plane, vertex.position) < 0.0) * plane.bit()))
     }
@@ -123,7 +120,7 @@ impl Volume {
         mut on_cut: impl FnMut(Plane, &[ClipVertex; 2]),
     ) -> Option<[ClipVertex; 2]> {
         let mut codes = [self.outcode(&ends[0]), self.outcode(&ends[1])];
-        for plane in PLANES {
+        for plane in Plane::ALL {
             if codes[0] | codes[1] == 0 {
                 break;
             }
@@ -142,7 +139,7 @@ impl Volume {
     /// Sutherland and Hodgman's method. `on_cut` hears of each plane that cuts, and of what is left.
     pub fn clip_polygon(&self, outline: &mut Outline, spare: &mut Outline, mut on_cut: impl FnMut(Plane, &Outline)) {
         let mut crossed = self.planes_crossed(outline);
-        for plane in PLANES {
+        for plane in Plane::ALL {
             if crossed.is_some_and(|code| code & plane.bit() != 0) {
                 spare.clear();
                 for contour in outline.contours() {

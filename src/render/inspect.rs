@@ -3,6 +3,7 @@
 use std::ops::{ControlFlow, Range};
 
 use fearless_simd::Level;
+use glam::{DAffine2, Vec4Swizzles};
 
 use super::item::Items;
 use super::plan::{Plan, PlanMemory};
@@ -13,7 +14,7 @@ use super::worker::Worker;
 use crate::base::error::{Error, Result};
 use crate::fragment::{Inspector, unpack};
 use crate::geometry::{DepthRange, Pose, Window};
-use crate::scene::Scene;
+use crate::scene::{Canvas, Scene};
 use crate::trace::{PixelHistory, Step};
 
 impl Scene {
@@ -106,6 +107,24 @@ impl Scene {
         passes.into_iter().flat_map(Items::iter).map(|item| item.window).reduce(Window::union)
     }
 
+    /// From a canvas object's own units to the frame's pixels, unless it is flattened or cannot be drawn.
+    pub(crate) fn canvas_placement(&self, view: &View, object: usize) -> Option<DAffine2> {
+        self.objects.get(object)?;
+        to_pixels(&self.stage(&View { stop: None, ..*view }).ok()?, object)
+    }
+
+    /// The same for every object that has one.
+    pub(crate) fn canvas_placements(&self, view: &View) -> Vec<(usize, DAffine2)> {
+        let Ok(stage) = self.stage(&View { stop: None, ..*view }) else { return Vec::new() };
+        (0..self.objects.len()).filter_map(|object| Some((object, to_pixels(&stage, object)?))).collect()
+    }
+
+    /// The scanlines of a frame.
+    pub(crate) fn rows(&self, view: &View) -> i32 {
+        let height = if let Canvas::Pixels(_, height) = self.canvas { height } else { view.height };
+        height.saturating_mul(self.samples()) as i32
+    }
+
     /// The camera, with whatever the scene leaves open worked out.
     pub(crate) fn pose(&self, view: &View) -> Pose {
         self.stage(view).map_or_else(|_| Pose::new(self, view.time, 1.0), |stage| stage.projector.pose)
@@ -114,6 +133,12 @@ impl Scene {
     fn stage(&self, view: &View) -> Result<Stage<'_>> {
         Stage::new(self, view, Level::new(), Route::General, None)
     }
+}
+
+fn to_pixels(stage: &Stage, object: usize) -> Option<DAffine2> {
+    let (matrix, samples) = (stage.place(object).filter(|it| !it.in_world)?.to_clip, f64::from(stage.viewport.samples));
+    let [x, y, origin] = [matrix.x_axis, matrix.y_axis, matrix.w_axis + 0.5].map(|column| column.xy() / samples);
+    (x.perp_dot(y) != 0.0).then(|| DAffine2::from_cols(x, y, origin - 0.5))
 }
 
 /// What the traces of one frame's objects share.

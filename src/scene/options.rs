@@ -9,6 +9,10 @@ pub(crate) trait Named: Copy + PartialEq + 'static {
         Self::NAMES.iter().find(|(_, choice)| *choice == self).map_or("", |(name, _)| name)
     }
 
+    fn all() -> impl Iterator<Item = Self> {
+        Self::NAMES.iter().map(|&(_, choice)| choice)
+    }
+
     fn from_name(name: &str) -> Option<Self> {
         Self::NAMES.iter().find(|entry| entry.0.eq_ignore_ascii_case(name)).map(|entry| entry.1)
     }

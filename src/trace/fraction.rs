@@ -32,6 +32,10 @@ impl Fraction {
     pub fn denominator(self) -> i64 {
         self.denominator
     }
+
+    pub(crate) fn to_f64(self) -> f64 {
+        self.numerator as f64 / self.denominator as f64
+    }
 }
 
 impl fmt::Display for Fraction {

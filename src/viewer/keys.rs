@@ -1,6 +1,6 @@
 //! The one table of key bindings. Dispatch, the hints and the help all read it.
 
-use crossterm::event::KeyCode::{self, BackTab, Char, Down, End, Enter, Esc, Home, Left};
+use crossterm::event::KeyCode::{self, BackTab, Backspace, Char, Down, End, Enter, Esc, Home, Left};
 use crossterm::event::KeyCode::{PageDown, PageUp, Right, Tab, Up};
 use crossterm::event::{KeyEvent, KeyEventKind, KeyModifiers};
 
@@ -17,6 +17,12 @@ pub(super) enum Action {
     Speed(i32),
     Pick,
     Overlay,
+    Exact,
+    ListAll,
+    Handle(i32),
+    Undo,
+    Redo,
+    Write,
     Turn(i32, i32),
     Pan(i32, i32),
     Zoom(i32),
@@ -34,6 +40,8 @@ pub(super) enum Action {
     File(i32),
     Panel,
     Export,
+    Lessons,
+    PageBack,
     Warnings,
     Help,
     Back,
@@ -72,7 +80,7 @@ macro_rules! bind {
 pub(super) const GROUPS: &[Group] = &[
     Group { title: "Inspect", bindings: &[
         bind!("move the scanline":            Up => Move(0, 1), Down => Move(0, -1)),
-        bind!("step by pixel or triangle":    Left => Move(-1, 0), Right => Move(1, 0)),
+        bind!("phase, pixel or triangle":     Left => Move(-1, 0), Right => Move(1, 0)),
         bind!("ten rows at a time":           PageUp => Move(0, 10), PageDown => Move(0, -10)),
         bind!("start, end of the object":     Home => FirstRow, End => LastRow),
         bind!("next, previous object":        Tab => Object(1), BackTab => Object(-1)),
@@ -80,6 +88,8 @@ pub(super) const GROUPS: &[Group] = &[
         bind!("play the scan":                Enter => Play),
         bind!("slower, faster scan":          Char('[') => Speed(-1), Char(']') => Speed(1)),
         bind!("pixel history (or click)":     Char('i') => Pick),
+        bind!("list all the triangles":       Char('A') => ListAll),
+        bind!("exact fractions":              Char('/') => Exact),
         bind!("overlay: marks, edges, off":   Char('o') => Overlay),
     ] },
     Group { title: "Draw", bindings: &[
@@ -92,7 +102,7 @@ pub(super) const GROUPS: &[Group] = &[
         bind!("glyphs":                       Char('g') => Glyphs),
         bind!("compare side by side":         Char('c') => Compare),
     ] },
-    Group { title: "View", bindings: &[
+    Group { title: "View and time", bindings: &[
         bind!("orbit (or drag)":              Char('h') => Turn(-1, 0), Char('j') => Turn(0, -1),
                                               Char('k') => Turn(0, 1), Char('l') => Turn(1, 0)),
         bind!("pan (or right-drag)":          Char('H') => Pan(-1, 0), Char('J') => Pan(0, -1),
@@ -100,20 +110,22 @@ pub(super) const GROUPS: &[Group] = &[
         bind!("zoom in, out (or wheel)":      Char('+') => Zoom(1), Char('=') => Zoom(1),
                                               Char('-') => Zoom(-1)),
         bind!("magnify pixels more, less":    Char('z') => Magnify(1), Char('Z') => Magnify(-1)),
-        bind!("stand a z-up model upright":   Char('u') => Upright),
-        bind!("turntable":                    Char('t') => Turntable),
+        bind!("stand upright, turntable":     Char('u') => Upright, Char('t') => Turntable),
         bind!("reset view and drawing":       Char('r') => Reset),
+        bind!("pause, back to the start":     Char(' ') => Pause, Char('0') => Rewind),
+        bind!("back, forward 0.1 s or 1 s":   Char(',') => Scrub(-1), Char('.') => Scrub(1),
+                                              Char('<') => Scrub(-10), Char('>') => Scrub(10)),
     ] },
-    Group { title: "Time", bindings: &[
-        bind!("pause, resume":                Char(' ') => Pause),
-        bind!("back, forward 0.1 s":          Char(',') => Scrub(-1), Char('.') => Scrub(1)),
-        bind!("back, forward 1 s":            Char('<') => Scrub(-10), Char('>') => Scrub(10)),
-        bind!("back to the start":            Char('0') => Rewind),
+    Group { title: "Edit", bindings: &[
+        bind!("take a vertex (or drag it)":   Char('v') => Handle(1), Char('V') => Handle(-1)),
+        bind!("undo, redo a move":            Char('U') => Undo, Char('R') => Redo),
+        bind!("write the moves to the file":  Char('W') => Write),
     ] },
     Group { title: "General", bindings: &[
+        bind!("lessons, and a page back":     Char('T') => Lessons, Backspace => PageBack),
         bind!("next, previous file":          Char('n') => File(1), Char('N') => File(-1)),
         bind!("hide, show the panel":         Char('p') => Panel),
-        bind!("save a PNG":                   Char('e') => Export),
+        bind!("save what is seen as a PNG":   Char('e') => Export),
         bind!("list the warnings":            Char('w') => Warnings),
         bind!("list the keys":                Char('?') => Help),
         bind!("close, or leave the mode":     Esc => Back),
@@ -147,7 +159,10 @@ pub(super) fn hint(action: Action, unicode: bool) -> String {
         Action::Move(..) if !unicode => names.join("/"),
         Action::Move(..) | Action::Turn(..) | Action::Speed(_) => names.concat(),
         Action::Zoom(_) => names.concat().replace('=', ""),
-        _ => names.into_iter().next().unwrap_or_default(),
+        _ => {
+            let actions = bindings().filter(holds).flat_map(|binding| binding.keys).map(|key| key.1);
+            names.into_iter().zip(actions).find(|key| key.1 == action).map(|key| key.0).unwrap_or_default()
+        }
     }
 }
 
@@ -161,6 +176,7 @@ impl Binding {
             Right if unicode => "→".into(),
             PageUp => "PgUp".into(),
             PageDown => "PgDn".into(),
+            Backspace => "Bksp".into(),
             BackTab => "S-Tab".into(),
             Char(' ') => "Space".into(),
             Char(letter) => letter.into(),

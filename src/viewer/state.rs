@@ -2,10 +2,13 @@
 
 mod actions;
 pub(super) mod clock;
+mod edits;
 mod mouse;
-mod scan_cursor;
+mod requests;
+pub(super) mod scan_cursor;
 #[cfg(test)]
 mod tests;
+pub(super) mod tutor;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -16,22 +19,24 @@ use glam::{DVec2, IVec2, UVec2};
 use ratatui::layout::Rect;
 
 use self::clock::Clock;
-use self::scan_cursor::ScanCursor;
+use self::edits::Edits;
+use self::scan_cursor::{Playing, ScanCursor};
+use self::tutor::Tutor;
 use super::files::document::Document;
+use super::files::export::Sight;
 use super::files::reloader::{News, Stage};
 use super::keys;
 use super::picture::orbit::{Orbit, same_camera};
 use super::picture::overrides::Overrides;
 use super::picture::recipe::Recipe;
-use super::picture::render_thread::{Probe, Report, Request};
-use super::screen::layout::Layout;
-use super::screen::magnifier::{Magnifier, PixelMap, Subject};
+use super::picture::render_thread::Report;
+use super::screen::magnifier::Magnifier;
 use super::screen::popup::{Popup, Sheet};
 use crate::base::error::{Error, Result};
 use crate::base::printable::printable_path;
 use crate::cells::{ColorMode, Glyphs};
-use crate::frame::Frame;
-use crate::render::{Buffer, View};
+use crate::explain::Notation;
+use crate::geometry::Window;
 
 /// Degrees a second.
 const TURNTABLE: f64 = 30.0;
@@ -47,6 +52,8 @@ pub(super) enum Event {
     Files(News),
     Drawn(Arc<Document>, Box<Result<Report>>),
     Exported(Result<PathBuf>),
+    /// With what the file now holds.
+    Written(Result<Vec<u8>>),
     /// The time has come that [`State::next_frame`] gave.
     Frame,
     /// The time has come that [`State::next_progress`] gave.
@@ -56,7 +63,15 @@ pub(super) enum Event {
 /// What an event asks of the world outside.
 pub(super) enum Effect {
     Open(usize),
-    Export(Arc<Frame>),
+    /// With the part of the frame that is seen.
+    Export(Sight, Window),
+    /// Replace the open file, if it still holds what it did.
+    Write {
+        was: Vec<u8>,
+        new: Vec<u8>,
+    },
+    /// Go to the lessons, or back from them.
+    Lessons,
     Quit,
 }
 
@@ -98,9 +113,14 @@ pub(super) struct File {
     is_loading: bool,
     /// How long that has lasted, once it is slow.
     pub busy_for: Option<Duration>,
+    /// Those of its load, and the objects that are out of sight.
+    pub warnings: Vec<Error>,
     pub warnings_dismissed: bool,
+    /// Whether it has had warnings. The room made for them stays, lest a smaller picture be what they are about.
+    has_warned: bool,
 }
 
+#[expect(clippy::struct_excessive_bools, reason = "each is a switch with a key of its own")]
 pub(super) struct State {
     pub titles: Vec<String>,
     pub screen: Screen,
@@ -115,14 +135,26 @@ pub(super) struct State {
     first_overrides: Overrides,
     /// The overrides that the current ones are compared with.
     pub pinned: Option<Overrides>,
+    /// Whether the viewer has chosen what differs between those, and the user not yet.
+    is_suggested: bool,
     orbit: Orbit,
     turntable: bool,
     pub magnifier: Magnifier,
     pub scan: ScanCursor,
     /// The pixel whose history is shown.
     pub picked: Option<IVec2>,
-    /// Entries of the panel that are scrolled out of sight.
-    pub scroll: usize,
+    /// The triangle, edge or fragment that the panel is about, once the user has chosen one.
+    entry: Option<usize>,
+    /// The column of samples near which one is taken otherwise.
+    column: Option<i32>,
+    pub lists_all: bool,
+    pub notation: Notation,
+    pub edits: Edits,
+    /// Whether the first file is the scene that greets a newcomer.
+    pub welcomes: bool,
+    pub tutor: Option<Tutor>,
+    /// Whether this event has turned a lesson's page, which sets its own place.
+    has_turned: bool,
     pub overlay: Overlay,
     pub panel: bool,
     /// With the lines of it that are scrolled out of sight.
@@ -144,12 +176,20 @@ impl State {
             overrides,
             first_overrides: overrides,
             pinned: None,
+            is_suggested: false,
             orbit: Orbit::default(),
             turntable: false,
             magnifier: Magnifier::default(),
             scan: ScanCursor::default(),
             picked: None,
-            scroll: 0,
+            entry: None,
+            column: None,
+            lists_all: false,
+            notation: Notation::default(),
+            edits: Edits::default(),
+            welcomes: false,
+            tutor: None,
+            has_turned: false,
             overlay: Overlay::Marks,
             panel: true,
             popup: None,
@@ -161,7 +201,9 @@ impl State {
     pub fn update(&mut self, event: Event, now: Instant) -> Option<Effect> {
         let (before, was_inspecting) = (self.recipe(), self.is_inspecting());
         let mut effect = None;
+        self.has_turned = false;
         match event {
+            Event::Key(key) if self.type_answer(key) => {}
             Event::Key(key) => effect = keys::action(key).and_then(|action| self.act(action)),
             Event::Mouse(mouse) => self.point(mouse),
             Event::Screen(screen) => {
@@ -179,6 +221,8 @@ impl State {
                     Err(error) => error.message().to_owned(),
                 });
             }
+            Event::Written(Ok(bytes)) => self.note_written(bytes),
+            Event::Written(Err(error)) => self.say(error.in_brief()),
             Event::Frame => self.begin_frame(now),
             Event::Progress => self.file.busy_for = self.file.busy_since.map(|since| now - since),
         }
@@ -186,23 +230,8 @@ impl State {
         if self.is_inspecting() != was_inspecting {
             self.clock.hold(self.is_inspecting());
         }
-        self.clock.want_frames(self.is_running() || self.scan.playing, now);
+        self.clock.want_frames(self.is_running() || self.scan.is_playing(), now);
         effect
-    }
-
-    /// What the screen needs of the pipeline now.
-    pub fn request(&self) -> Option<Request> {
-        let recipe = self.recipe()?;
-        let selected = recipe.document.scene().and_then(|scene| scene.objects.get(self.scan.object));
-        let watched = !self.layout().panel.is_empty() || self.scan.stepping;
-        let moving = self.is_running() || self.drag.is_some_and(|drag| drag.moved);
-        let probe = selected.filter(|_| watched).map(|object| Probe {
-            object: self.scan.object,
-            row: self.scan.row,
-            relaxed: moving && object.as_mesh().is_some() && !self.shows_edges(),
-        });
-        let pinned = self.pinned.and_then(|overrides| self.recipe_with(overrides));
-        Some(Request { recipe, pinned, probe, pixel: self.picked.map(Into::into) })
     }
 
     pub fn next_frame(&self) -> Option<Instant> {
@@ -211,6 +240,10 @@ impl State {
 
     pub fn next_progress(&self) -> Option<Instant> {
         Some(self.file.busy_since? + self.file.busy_for.unwrap_or_default() + PROGRESS)
+    }
+
+    pub fn is_welcoming(&self) -> bool {
+        self.welcomes && self.file.index == 0
     }
 
     pub fn is_loading(&self) -> bool {
@@ -222,27 +255,11 @@ impl State {
     }
 
     pub fn warnings(&self) -> &[Error] {
-        self.file.document.as_ref().map_or(&[], |document| document.warnings())
+        &self.file.warnings
     }
 
     pub fn sheet(&self, popup: Popup) -> Sheet {
         Sheet::new(popup, self.warnings(), self.screen.area, self.screen.unicode)
-    }
-
-    pub fn layout(&self) -> Layout {
-        Layout::new(self.screen.area, self.panel, self.pinned.is_some())
-    }
-
-    /// Where the frame of `recipe` lies within `room`.
-    pub fn pixel_map(&self, room: Rect, recipe: &Recipe) -> PixelMap {
-        let (glyphs, grid) = (self.glyphs(recipe.overrides), recipe.is_grid());
-        let stretch = if grid { 1.0 / glyphs.pixel_aspect(self.screen.cell_aspect) } else { 1.0 };
-        let size = UVec2::new(recipe.view.width, recipe.view.height);
-        PixelMap::new(room, Subject { size, glyphs, stretch, grid }, self.magnifier)
-    }
-
-    pub fn glyphs(&self, overrides: Overrides) -> Glyphs {
-        overrides.glyphs.unwrap_or(self.screen.glyphs)
     }
 
     /// Whether time makes any difference to the picture.
@@ -250,44 +267,12 @@ impl State {
         self.turntable || self.file.document.as_ref().is_some_and(|document| document.is_animated())
     }
 
-    /// Whether the overlay has whole edges, and not only marks.
-    pub fn shows_edges(&self) -> bool {
-        let close_up = self.scan.stepping || self.scroll > 0 || self.magnifier.level > 0;
-        self.overlay == Overlay::Edges || self.overlay == Overlay::Marks && close_up
-    }
-
     fn is_running(&self) -> bool {
         self.is_animated() && !self.clock.is_paused()
     }
 
     fn is_inspecting(&self) -> bool {
-        self.scan.stepping || self.picked.is_some()
-    }
-
-    fn recipe(&self) -> Option<Recipe> {
-        self.recipe_with(self.overrides)
-    }
-
-    fn recipe_with(&self, overrides: Overrides) -> Option<Recipe> {
-        let document = self.file.document.clone()?;
-        let (glyphs, room) = (self.glyphs(overrides), self.layout().picture);
-        let view = document.grid().map_or_else(
-            || {
-                let cells = UVec2::new(room.width.into(), room.height.into());
-                let size = (cells * UVec2::from(glyphs.cell_pixels())).max(UVec2::ONE);
-                View::new(size.x, size.y).pixel_aspect(glyphs.pixel_aspect(self.screen.cell_aspect))
-            },
-            |(width, height)| View::new(width, height),
-        );
-        let samples = |overrides: Overrides| overrides.samples(&document);
-        let stop = self.scan.stop(samples(self.overrides), samples(overrides));
-        let stop = stop.filter(|stop| stop.object < document.len());
-        let buffer = overrides.buffer.unwrap_or(Buffer::Color);
-        let view = View { buffer, stop, ..view.time(self.clock.time) };
-        let mut orbit = self.orbit;
-        orbit.turn(self.turntable_angle());
-        let frame = if document.scene().is_some() { 0 } else { self.scan.object };
-        Some(Recipe { document, view, overrides, orbit, frame })
+        self.scan.stepping || self.picked.is_some() || self.edits.slot.is_some()
     }
 
     fn turntable_angle(&self) -> DVec2 {
@@ -299,9 +284,8 @@ impl State {
         if self.is_running() {
             self.clock.time += seconds;
         }
-        if let Some(recipe) = self.recipe().filter(|_| self.scan.playing) {
+        if let Some(recipe) = self.recipe().filter(|_| self.scan.is_playing()) {
             self.scan.advance(&recipe, seconds);
-            self.follow_scanline();
         }
     }
 
@@ -324,7 +308,6 @@ impl State {
     fn adopt(&mut self, document: Document, took: Duration) {
         if let Some(former) = &self.file.document {
             self.file.reloads += 1;
-            self.file.warnings_dismissed &= former.warnings() == document.warnings();
             if let (Some(old), Some(new)) = (former.scene(), document.scene()) {
                 self.overrides.yield_to_edits(old, new);
                 if !same_camera(&old.camera, &new.camera) {
@@ -335,7 +318,11 @@ impl State {
             self.turntable = matches!(document, Document::Scene { bare_model: true, .. });
         }
         (self.file.load_error, self.file.load_time) = (None, took);
-        self.file.document = Some(Arc::new(document));
+        let had_moves = self.edits.are_unsaved();
+        self.file.document = Some(self.edits.rebase(document));
+        if had_moves && !self.edits.are_unsaved() {
+            self.say("the file was saved elsewhere, and that replaces your moves");
+        }
     }
 
     fn receive(&mut self, document: &Arc<Document>, report: Result<Report>, now: Instant) {
@@ -349,17 +336,36 @@ impl State {
         }
         self.file.draw_error = report.as_ref().err().cloned();
         let Ok(report) = report else { return };
+        if Arc::ptr_eq(current, document) {
+            let warnings = [document.warnings(), if self.tutor.is_some() { &[] } else { &report.unseen }].concat();
+            self.file.warnings_dismissed &= warnings == self.file.warnings;
+            self.file.has_warned |= !warnings.is_empty();
+            self.file.warnings = warnings;
+        }
         let stands = self.frame_time.is_some_and(|(_, noted)| now - noted < READABLE);
         if !(stands && self.next_frame().is_some()) {
             self.frame_time = Some((report.picture.took, now));
         }
+        let place = |report: &Report| {
+            (report.request.probe.map(|it| (it.object, it.moment)), report.request.pixel, report.request.entry)
+        };
+        let has_moved = self.report.as_ref().is_some_and(|shown| place(shown) != place(&report));
         self.report = Some(report);
+        if has_moved || !is_shown && self.edits.slot.is_some() && self.drag.is_none() {
+            self.follow_scanline();
+        }
     }
 
     /// Keeps the scanline and the picked pixel in place when the scene or its frame has changed.
     fn keep_place(&mut self, before: Option<&Recipe>) {
-        let Some(new) = self.recipe() else { return };
-        let Some(old) = before else { return self.scan.begin(&new) };
+        let Some(new) = self.recipe().filter(|_| !self.has_turned) else { return };
+        let Some(old) = before else {
+            self.scan.begin(&new);
+            if self.is_welcoming() {
+                self.scan.play(&new, Playing::Repeatedly);
+            }
+            return;
+        };
         let grid = |recipe: &Recipe| (recipe.view.width, recipe.view.height, recipe.overrides);
         if !Arc::ptr_eq(&old.document, &new.document) || grid(old) != grid(&new) {
             self.scan.carry_over(old, &new);

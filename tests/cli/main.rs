@@ -13,4 +13,5 @@ mod released;
 mod render;
 mod snapshots;
 mod support;
+mod teaching;
 mod trace;

@@ -79,13 +79,14 @@ fn wait_for_color(pty: &Pty, color: Rgb) -> Screen {
     pty.wait_until(&hex(color), |screen| cells_of(screen, color).len() > 20)
 }
 
-/// The lines within the panel's border, with single spaces between their words.
+/// The lines of the panel, with single spaces between their words and without their rules.
 fn panel(screen: &Screen) -> Vec<String> {
-    let inside = |line: &String| {
-        let text = line.trim_end().strip_suffix(['│', '|'])?.rsplit(['│', '|', '◂']).next()?;
-        Some(text.split_whitespace().collect::<Vec<_>>().join(" "))
+    let width = (screen.cells[0].len() * 3 / 10 + 5).min(60);
+    let inside = |row: &Vec<avt::Cell>| {
+        let text: String = row[row.len() - width..].iter().map(avt::Cell::char).filter(|&it| it != '─').collect();
+        text.split_whitespace().collect::<Vec<_>>().join(" ")
     };
-    screen.lines.iter().filter_map(inside).collect()
+    screen.cells[..screen.cells.len() - 4].iter().map(inside).filter(|line| !line.is_empty()).collect()
 }
 
 /// Waits until the panel holds all of `lines`, in that order.

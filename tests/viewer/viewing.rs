@@ -21,7 +21,9 @@ fn width_of(screen: &Screen, color: Rgb) -> usize {
 #[test]
 fn demo_moves_until_it_is_paused_and_then_writes_nothing() {
     let mut pty = Setup::rastr([""; 0]).spawn();
-    let first = pty.wait_for("Active edges").picture();
+    pty.wait_for("Active edges");
+    pty.send("n");
+    let first = pty.wait_for("triangles cross it").picture();
     pty.wait_until("another picture", |screen| screen.picture() != first);
     pty.send(" ");
     pty.wait_for("paused");
@@ -47,15 +49,15 @@ fn still_scene_writes_nothing() {
 fn picture_follows_the_window_down_to_one_cell_and_back() {
     let folder = Folder::with(&[("scene.toml", BANNER)]);
     let pty = folder.view("scene.toml");
-    pty.wait_for("45×44");
+    pty.wait_for("51×40");
     pty.resize(300, 80);
-    pty.wait_until("156 columns", |screen| screen.contains("240×156") && width_of(screen, RED) == 156);
+    pty.wait_until("152 columns", |screen| screen.contains("240×152") && width_of(screen, RED) == 152);
     for (cols, rows) in [(40, 30), (10, 3), (1, 1)] {
         pty.resize(cols, rows);
         pty.wait_for_quiet(Duration::from_millis(50));
     }
     pty.resize(80, 24);
-    pty.wait_for("45×44");
+    pty.wait_for("51×40");
     pty.send("p");
     pty.wait_until("no panel", |screen| screen.contains("80×44") && !screen.contains("scanline 2"));
 }
@@ -98,17 +100,20 @@ fn files_are_gone_through_in_a_ring() {
 }
 
 #[test]
-fn png_is_the_plain_frame_and_overwrites_nothing() {
+fn png_without_the_overlay_is_the_enlarged_frame_and_overwrites_nothing() {
     let folder = Folder::with(&[("roof.toml", &triangle(RED)), ("roof-1.png", "precious")]);
     let pty = folder.view("roof.toml");
     wait_for_color(&pty, RED);
-    pty.send("e");
+    pty.send("ooe");
     pty.wait_for("saved roof-2.png");
     assert_eq!(fs::read(folder.path("roof-1.png")).unwrap(), b"precious");
     let scene: rastr::Scene = triangle(RED).parse().unwrap();
-    let frame = scene.render(&rastr::View::new(10, 10)).unwrap();
+    let frame = scene.render(&rastr::View::new(1200, 1200)).unwrap();
     let saved = image::open(folder.path("roof-2.png")).unwrap();
-    assert_eq!(saved.as_bytes(), frame.pixels().as_flattened());
+    assert!(saved.as_bytes() == frame.pixels().as_flattened());
+    pty.send("oe");
+    pty.wait_for("saved roof-3.png");
+    assert_eq!(image::image_dimensions(folder.path("roof-3.png")).unwrap().0, 1920);
 }
 
 #[test]
@@ -138,8 +143,8 @@ fn plain_terminal_gets_an_ascii_panel_without_colour() {
     let folder = Folder::with(&[("scène.toml", &triangle(RED))]);
     let setup = folder.rastr(&["scène.toml"]).answers(pty::MUTE).without_env("COLORTERM");
     let pty = setup.env("LANG", "C").env("TERM", "vt100").env("NO_COLOR", "1").spawn();
-    pty.wait_for("spans    3-6");
-    for (keys, text) in [("s", "stepping"), ("i", "fragment"), ("?", "Left Right")] {
+    pty.wait_for("pixels 3-6");
+    for (keys, text) in [("s", "stepping"), ("i", "Fragments"), ("?", "Left Right")] {
         pty.send(keys);
         let screen = pty.wait_for(text);
         assert!(screen.cells.iter().flatten().all(|cell| cell.pen().background().is_none()));
@@ -171,5 +176,5 @@ fn png_has_square_pixels_whatever_the_glyphs() {
     let (width, height) = saved.dimensions();
     let across = (0..width).filter(|&x| saved[(x, height / 2)][0] > 0).count();
     let down = (0..height).filter(|&y| saved[(width / 2, y)][0] > 0).count();
-    assert!(across > 10 && across.abs_diff(down) <= 2, "{across} by {down}");
+    assert!(across > 10 && across.abs_diff(down) <= across / 15, "{across} by {down}");
 }

@@ -2,7 +2,6 @@
 
 use std::io::Write;
 
-use super::gif::{Gif, MOST_FPS};
 use super::interrupt::Interrupt;
 use super::progress::Progress;
 use crate::cells::Grid;
@@ -11,6 +10,7 @@ use crate::cli::film::Film;
 use crate::cli::layout::Layout;
 use crate::cli::{Outcome, output};
 use crate::frame::Frame;
+use crate::save::gif::{Gif, MOST_FPS};
 use crate::save::png;
 use crate::terminal::{Capabilities, Encoder};
 

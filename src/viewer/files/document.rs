@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::base::error::{Error, Result};
 use crate::base::printable::printable_path;
 use crate::frame::Frame;
-use crate::load::{Kind, Loaded, Loader};
+use crate::load::{Kind, Loaded, Loader, SourceText};
 use crate::scene::{Canvas, Scene};
 use crate::snapshot;
 
@@ -14,7 +14,7 @@ use crate::snapshot;
 pub(crate) enum Input {
     /// A file, which is watched.
     File(PathBuf),
-    /// The demo, or what came on standard input.
+    /// A built-in scene, or what came on standard input.
     Bytes { name: PathBuf, bytes: Vec<u8> },
 }
 
@@ -24,6 +24,8 @@ pub(crate) enum Document {
         /// Whether it was made for a model that was named directly.
         bare_model: bool,
         animated: bool,
+        /// The file, where it is a scene file.
+        text: Option<SourceText>,
     },
     /// One frame or more.
     Snapshot(Vec<Arc<Frame>>),
@@ -53,7 +55,7 @@ impl Input {
             let frames = snapshot::read_frames(bytes, self.path())?;
             Ok(Document::Snapshot(frames.into_iter().map(Arc::new).collect()))
         };
-        let Loaded { scene, kind, .. } = match (self, self.is_snapshot()) {
+        let Loaded { scene, kind, text, .. } = match (self, self.is_snapshot()) {
             (Self::File(path), true) => return snapshot(&loader.read_file(path)?),
             (Self::Bytes { bytes, .. }, true) => return snapshot(bytes),
             (Self::File(path), false) => loader.load(path)?,
@@ -61,7 +63,7 @@ impl Input {
         };
         scene.prepare();
         let (bare_model, animated) = (matches!(kind, Kind::Model), scene.is_animated());
-        Ok(Document::Scene { scene: Box::new(scene), bare_model, animated })
+        Ok(Document::Scene { scene: Box::new(scene), bare_model, animated, text })
     }
 
     fn is_snapshot(&self) -> bool {
@@ -77,6 +79,20 @@ impl Document {
         match self {
             Self::Scene { scene, .. } => Some(scene),
             Self::Snapshot(_) => None,
+        }
+    }
+
+    pub fn text(&self) -> Option<&SourceText> {
+        if let Self::Scene { text, .. } = self { text.as_ref() } else { None }
+    }
+
+    /// The same file, with things moved.
+    pub fn with_scene(&self, scene: Scene) -> Self {
+        Self::Scene {
+            scene: Box::new(scene),
+            bare_model: false,
+            animated: self.is_animated(),
+            text: self.text().cloned(),
         }
     }
 

@@ -1,17 +1,48 @@
-//! Saves the picture as a PNG, under a name that no file has.
+//! Saves what is seen as a PNG, under a name that no file has.
 
 use std::fs::{self, File};
 use std::io::{ErrorKind as IoErrorKind, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use crate::base::error::{Error, ErrorKind, Result};
+use crate::explain::Page;
+use crate::figure::Figure;
 use crate::frame::Frame;
+use crate::geometry::Window;
+
+/// A picture is enlarged until a side is about so long.
+const USEFUL_SIDE: u32 = 1200;
+
+/// What is to be saved.
+pub(crate) enum Sight {
+    Picture(Arc<Frame>),
+    Explained(Arc<Frame>, Arc<Page>),
+}
+
+impl Sight {
+    fn to_frame(&self, window: Window) -> Result<Frame> {
+        match self {
+            Self::Explained(frame, page) => Figure::new(frame, window, page, true).to_frame(1.5),
+            Self::Picture(frame) => {
+                let [width, height] = [window.columns(), window.rows()].map(|side| side.len() as u32);
+                let factor = (USEFUL_SIDE / width.max(height)).max(1);
+                let mut large = Frame::new(width * factor, height * factor);
+                for (x, y) in (0..large.height()).flat_map(|y| (0..width * factor).map(move |x| (x, y))) {
+                    let color = frame.get(window.left + (x / factor) as i32, window.bottom + (y / factor) as i32);
+                    large.set(x as i32, y as i32, color.unwrap_or_default());
+                }
+                Ok(large)
+            }
+        }
+    }
+}
 
 /// Writes `STEM-N.png` in the current folder, where `shown` gives the stem and N is the first free number.
-pub(crate) fn save(frame: &Frame, shown: &Path) -> Result<PathBuf> {
+pub(crate) fn save(sight: &Sight, window: Window, shown: &Path) -> Result<PathBuf> {
     let failure =
         |cause: &dyn std::error::Error| Error::new(ErrorKind::Io, format!("cannot save a PNG in this folder: {cause}"));
-    let png = crate::save::png::encode(frame).map_err(|error| failure(&error))?;
+    let png = crate::save::png::encode(&sight.to_frame(window)?).map_err(|error| failure(&error))?;
 
     let stem = shown.file_stem().unwrap_or_default().to_string_lossy();
     let stem = Some(stem.trim_matches(['<', '>', '-'])).filter(|stem| !stem.is_empty());

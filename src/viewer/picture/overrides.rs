@@ -23,7 +23,7 @@ pub(crate) struct Overrides {
 impl Overrides {
     pub fn cycle_glyphs(&mut self, usual: Glyphs, unicode: bool, misplaced: &[Option<Glyphs>]) -> String {
         let plain = |glyphs: &Glyphs| matches!(glyphs, Glyphs::Space | Glyphs::Ascii);
-        let choices = all::<Glyphs>().filter(|glyphs| unicode || plain(glyphs) || *glyphs == usual);
+        let choices = Glyphs::all().filter(|glyphs| unicode || plain(glyphs) || *glyphs == usual);
         let choices = choices.filter(|glyphs| !misplaced.contains(&Some(*glyphs)));
         format!("glyphs: {}", advance(&mut self.glyphs, usual, choices).name())
     }
@@ -33,7 +33,7 @@ impl Overrides {
         let unseen = |seen: bool, why: &'static str| if seen { "" } else { why };
         match setting {
             Setting::Buffer => {
-                let buffer = advance(&mut self.buffer, Buffer::Color, all());
+                let buffer = advance(&mut self.buffer, Buffer::Color, Buffer::all());
                 let key = match buffer {
                     Buffer::Color => "",
                     Buffer::Depth => " (near is bright)",
@@ -46,10 +46,10 @@ impl Overrides {
                 format!("antialias: {side}")
             }
             Setting::Filter => {
-                format!("filter: {}", advance(&mut self.filter, scene.filter, all()).name())
+                format!("filter: {}", advance(&mut self.filter, scene.filter, Filter::all()).name())
             }
             Setting::Transparency => {
-                let order = advance(&mut self.transparency, scene.transparency, all());
+                let order = advance(&mut self.transparency, scene.transparency, Transparency::all());
                 format!("transparency: {}", order.name())
             }
             Setting::Shading => {
@@ -61,6 +61,39 @@ impl Overrides {
                 let algorithm = impose(&mut self.algorithm);
                 format!("lines: {algorithm}{}", unseen(seen, " (no thin line here)"))
             }
+        }
+    }
+
+    /// These choices with one changed, so that a comparison has something to show of the selected object.
+    pub fn contrasted(self, scene: &Scene, selected: usize) -> Self {
+        let samples = self.antialias.unwrap_or_else(|| scene.samples());
+        match scene.objects.get(selected) {
+            Some(object) if object.as_mesh().is_some() => {
+                let is_flat = self.shading.or(object.shading) == Some(Shading::Flat);
+                Self { shading: Some(if is_flat { Shading::Phong } else { Shading::Flat }), ..self }
+            }
+            Some(object) if is_thin_line(object) && samples == 1 => {
+                // All the others light the same pixels.
+                let is_wu = self.algorithm.or(object.stroke.algorithm) == Some(LineAlgorithm::Wu);
+                Self { algorithm: Some(if is_wu { LineAlgorithm::Bresenham } else { LineAlgorithm::Wu }), ..self }
+            }
+            _ => Self { antialias: Some(if samples == 1 { 4 } else { 1 }), ..self },
+        }
+    }
+
+    /// These choices, and the scene's own wherever `other` has made one, so that both can be named.
+    pub fn beside(self, other: Self, scene: &Scene, selected: usize) -> Self {
+        let object = scene.objects.get(selected);
+        let line = object.filter(|it| is_thin_line(it));
+        let mesh = object.filter(|it| it.as_mesh().is_some());
+        Self {
+            buffer: self.buffer.or(other.buffer.and(Some(Buffer::Color))),
+            antialias: self.antialias.or(other.antialias.and(Some(scene.samples()))),
+            filter: self.filter.or(other.filter.and(Some(scene.filter))),
+            shading: self.shading.or(other.shading.and(mesh.map(|it| it.shading.unwrap_or_default()))),
+            algorithm: self.algorithm.or(other.algorithm.and(line.map(|it| it.stroke.algorithm.unwrap_or_default()))),
+            transparency: self.transparency.or(other.transparency.and(Some(scene.transparency))),
+            ..self
         }
     }
 
@@ -123,10 +156,6 @@ fn is_thin_line(object: &Object) -> bool {
     matches!(object.geometry, Geometry::Line(_)) && object.stroke.width.is_none()
 }
 
-fn all<T: Named>() -> impl Iterator<Item = T> {
-    T::NAMES.iter().map(|&(_, choice)| choice)
-}
-
 /// Moves on to the next of `choices`, which is no choice at all where it is the `usual` one.
 fn advance<T: Copy + PartialEq>(chosen: &mut Option<T>, usual: T, choices: impl IntoIterator<Item = T>) -> T {
     let choices: Vec<T> = choices.into_iter().collect();
@@ -138,7 +167,7 @@ fn advance<T: Copy + PartialEq>(chosen: &mut Option<T>, usual: T, choices: impl 
 
 /// Imposes each choice in turn on every object, and after the last lets each have its own.
 fn impose<T: Named>(chosen: &mut Option<T>) -> &'static str {
-    let choices = std::iter::once(None).chain(all().map(Some));
+    let choices = std::iter::once(None).chain(T::all().map(Some));
     *chosen = choices.skip_while(|choice| choice != chosen).nth(1).flatten();
     chosen.map_or("as in the file", Named::name)
 }

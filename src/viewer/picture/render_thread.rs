@@ -4,12 +4,15 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, Sender};
 use std::time::{Duration, Instant};
 
-use super::inspection::Inspection;
 use super::recipe::Recipe;
-use crate::base::error::Result;
+use crate::base::color::Color;
+use crate::base::error::{Error, Result};
+use crate::explain::{
+    Inspection, Manner, Moment, Page, Section, Tone, explain_object, explain_pixel, pixel_entries, text,
+};
 use crate::frame::Frame;
 use crate::render::{Buffer, Renderer, View};
-use crate::trace::PixelHistory;
+use crate::scene::Scene;
 use crate::viewer::files::document::Document;
 
 /// How long the edge list of a moving mesh stands: long enough to be read, and to spare a slow link.
@@ -24,13 +27,17 @@ pub(crate) struct Request {
     pub probe: Option<Probe>,
     /// The pixel whose history is wanted.
     pub pixel: Option<[i32; 2]>,
+    pub manner: Manner,
+    /// Which entry of the page is meant. Without one, it is that nearest to `column`.
+    pub entry: Option<usize>,
+    pub column: Option<i32>,
 }
 
-/// An object and a scanline to inspect.
+/// An object and a step to inspect.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Probe {
     pub object: usize,
-    pub row: i32,
+    pub moment: Moment,
     /// Whether the inspection of a recent frame will do.
     pub relaxed: bool,
 }
@@ -40,9 +47,14 @@ pub(crate) struct Report {
     pub request: Request,
     pub picture: Picture,
     pub pinned: Option<Picture>,
+    pub page: Option<Arc<Page>>,
+    /// The entry that the page is about, and how many there are.
+    pub entry: usize,
+    pub entries: usize,
     pub inspection: Option<Arc<Inspection>>,
     inspected_at: Instant,
-    pub history: Option<PixelHistory>,
+    /// The objects that are never in sight.
+    pub unseen: Arc<[Error]>,
 }
 
 #[derive(Clone)]
@@ -107,24 +119,62 @@ impl Report {
         let mut report = Self {
             picture: picture(&request.recipe)?,
             pinned: request.pinned.as_ref().map(picture).transpose()?,
+            page: None,
+            entry: 0,
+            entries: 0,
             inspection: None,
             inspected_at: Instant::now(),
-            history: None,
+            unseen: unseen(&request.recipe, last),
             request: request.clone(),
         };
-        let Some(scene) = request.recipe.scene() else { return Ok(report) };
-        let view = View { buffer: Buffer::Color, ..request.recipe.view };
-        if let Some([x, y]) = request.pixel {
-            report.history = Some(scene.pixel_history(&view, x, y)?);
+        report.page = match request.recipe.scene() {
+            Some(scene) => report.explain(&scene, last)?,
+            None => Some(report.page_of_snapshot()),
         }
-        if let Some(last) = last.filter(|last| last.has_inspection_for(request)) {
-            report.inspection.clone_from(&last.inspection);
-            report.inspected_at = last.inspected_at;
-        } else if let Some(Probe { object, row, .. }) = request.probe {
-            let whole = View { stop: None, ..view };
-            report.inspection = Some(Arc::new(Inspection::new(&scene, &whole, object, row)?));
-        }
+        .map(Arc::new);
         Ok(report)
+    }
+
+    fn explain(&mut self, scene: &Scene, last: Option<&Self>) -> Result<Option<Page>> {
+        let Request { recipe, probe, pixel, manner, entry, column, .. } = &self.request;
+        let view = View { buffer: Buffer::Color, ..recipe.view };
+        if let Some([x, y]) = *pixel {
+            let history = scene.pixel_history(&view, x, y)?;
+            self.entries = pixel_entries(&history);
+            self.entry = entry.unwrap_or(0).min(self.entries - 1);
+            return Ok(Some(explain_pixel(scene, [x, y].into(), &history, Manner { entry: self.entry, ..*manner })));
+        }
+        let Some(Probe { object, moment, .. }) = *probe else {
+            let sentence =
+                "The scene has no objects: add a [[polygon]], a [[line]], a [[circle]] or a [[mesh]].".into();
+            return Ok(scene.objects.is_empty().then(|| Page { title: "scene".into(), sentence, ..Page::default() }));
+        };
+        let recent = last.filter(|last| last.has_inspection_for(&self.request));
+        self.inspected_at = recent.map_or(self.inspected_at, |last| last.inspected_at);
+        let inspection = match recent.and_then(|last| last.inspection.clone()) {
+            Some(inspection) => inspection,
+            None => Arc::new(Inspection::new(scene, &view, object, moment.row)?),
+        };
+        self.entries = inspection.entries();
+        self.entry = entry.unwrap_or_else(|| inspection.entry_near(*column)).min(self.entries.saturating_sub(1));
+        let page = explain_object(scene, object, &inspection, moment, Manner { entry: self.entry, ..*manner });
+        self.inspection = Some(inspection);
+        Ok(Some(page))
+    }
+
+    fn page_of_snapshot(&self) -> Page {
+        let (recipe, mut section) = (&self.request.recipe, Section::default());
+        let mut page = Page { title: "snapshot".into(), ..Page::default() };
+        page.place = format!("frame {}/{}", recipe.frame + 1, recipe.document.len());
+        match self.request.pixel.and_then(|[x, y]| Some((x, y, self.picture.frame.get(x, y)?))) {
+            Some((x, y, color)) => {
+                page.title = format!("pixel {x},{y}");
+                page.frame_pixel([x, y].into());
+                section.line(text![Tone::Swatch(color).of(""), format!(" {}", Color::from(color))]);
+            }
+            None => page.sentence = "A snapshot holds only pixels. Pick one to see its colour.".into(),
+        }
+        Page { sections: vec![section], ..page }
     }
 
     fn picture_of(&self, recipe: &Recipe) -> Option<&Picture> {
@@ -141,6 +191,16 @@ impl Report {
             && request.probe == self.request.probe
             && later == *new
             && self.inspected_at.elapsed() < GLANCE
+    }
+}
+
+/// They are looked for once for each save and size, and from the scene's own camera.
+fn unseen(recipe: &Recipe, last: Option<&Report>) -> Arc<[Error]> {
+    let size = |recipe: &Recipe| (recipe.view.width, recipe.view.height);
+    let is_same = |old: &Recipe| Arc::ptr_eq(&old.document, &recipe.document) && size(old) == size(recipe);
+    match last.filter(|last| is_same(&last.request.recipe)) {
+        Some(last) => Arc::clone(&last.unseen),
+        None => recipe.document.scene().map(|scene| scene.unseen(&recipe.view)).unwrap_or_default().into(),
     }
 }
 

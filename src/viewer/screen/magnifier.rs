@@ -9,6 +9,7 @@ use ratatui::layout::{Position, Rect};
 use crate::base::color::Rgb;
 use crate::cells::Glyphs;
 use crate::frame::Frame;
+use crate::geometry::Window;
 
 /// Dots up one pixel, at each step of magnification.
 const STEPS: [f64; 10] = [1.0, 2.0, 4.0, 6.0, 8.0, 12.0, 16.0, 24.0, 32.0, 48.0];
@@ -117,9 +118,27 @@ impl PixelMap {
         (0.0..f64::from(self.area.height)).contains(&up).then(|| self.area.bottom() - 1 - up as u16)
     }
 
-    /// The cell that shows `point`, if it is in sight.
-    pub fn cell_of(&self, point: DVec2) -> Option<Position> {
-        Some(Position::new(self.column_of(point.x)?, self.row_of(point.y)?))
+    /// The cells across and up one pixel.
+    pub fn cells_each(&self) -> DVec2 {
+        self.scale / self.cell.as_dvec2()
+    }
+
+    /// Whether each pixel has whole cells to itself, so that characters can stand in it.
+    pub fn is_magnified(&self) -> bool {
+        self.cells_each().cmpge(DVec2::new(2.0, 1.0)).all()
+    }
+
+    /// The pixels that are in sight.
+    pub fn window(&self) -> Window {
+        let end = self.corner + self.visible().as_ivec2().max(IVec2::ONE);
+        Window { left: self.corner.x, right: end.x, bottom: self.corner.y, top: end.y }
+    }
+
+    /// The point of the frame in the middle of a cell, which may lie beside the picture.
+    pub fn point_at(&self, cell: Position) -> DVec2 {
+        let [right, up] =
+            [(cell.x, self.area.x), (self.area.bottom(), cell.y + 1)].map(|(a, b)| f64::from(a) - f64::from(b));
+        self.corner.as_dvec2() + (DVec2::new(right, up) + 0.5) / self.cells_each() - 0.5
     }
 
     /// The pixel in the middle of a cell.
@@ -160,8 +179,8 @@ impl Subject {
             let across = up * self.stretch;
             DVec2::new(if up >= 1.0 { across.round().max(1.0) } else { across }, up)
         };
-        // Past 4 only even factors are taken, so that pixels end where cells do.
-        let enlarged = (1..=128).rev().filter(|n| *n < 4 || n % 2 == 0).map(f64::from);
+        // Only even factors are taken, so that pixels end where cells do.
+        let enlarged = (1..=128).rev().filter(|n| *n == 1 || n % 2 == 0).map(f64::from);
         let shrunk = (2..=self.size.max_element()).map(|n| 1.0 / f64::from(n));
         let fitted =
             if self.grid { enlarged.chain(shrunk).find(|&up| fits(with_height(up))).unwrap_or(1.0) } else { 1.0 };
@@ -191,7 +210,7 @@ mod tests {
     #[test]
     fn grid_is_fitted_by_a_whole_factor() {
         let scale = |side| PixelMap::new(Rect::new(0, 0, 45, 22), grid(side, side), Magnifier::default()).scale.x;
-        assert_eq!([10, 13, 44, 45, 130].map(scale), [4.0, 3.0, 1.0, 1.0 / 2.0, 1.0 / 3.0]);
+        assert_eq!([10, 13, 44, 45, 130].map(scale), [4.0, 2.0, 1.0, 1.0 / 2.0, 1.0 / 3.0]);
     }
 
     proptest! {
@@ -213,7 +232,7 @@ mod tests {
             magnifier.center = place(magnifier).reveal(pixel);
             let pixel_map = place(magnifier);
 
-            let cell = pixel_map.cell_of(pixel.as_dvec2());
+            let cell = pixel_map.column_of(x.into()).zip(pixel_map.row_of(y.into())).map(Position::from);
             prop_assert_eq!(cell.and_then(|cell| pixel_map.pixel_at(cell)), Some(pixel));
             let mut frame = Frame::new(width, height);
             frame.set(x, y, [255; 3]);

@@ -11,7 +11,7 @@ use crate::viewer::keys::{GROUPS, Group};
 
 /// The cells that a border and its padding take, across and down.
 const MARGINS: (u16, u16) = (4, 2);
-const KEYS_WIDTH: usize = 11;
+const KEYS_WIDTH: usize = 10;
 const COLUMN_WIDTH: usize = 38;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

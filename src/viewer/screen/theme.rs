@@ -5,6 +5,7 @@ use ratatui::text::Span;
 use ratatui::widgets::{Block, BorderType, Padding};
 
 use crate::base::color::Rgb;
+use crate::explain::{Piece, Tone, edge_color};
 
 pub(crate) const STRONG: Style = Style::new().add_modifier(Modifier::BOLD);
 pub(crate) const FAINT: Style = Style::new().add_modifier(Modifier::DIM);
@@ -16,22 +17,8 @@ pub(crate) const CAUTION: Style = Style::new().fg(Color::Indexed(172));
 pub(crate) const BAD: Style = Style::new().fg(Color::Indexed(167));
 pub(crate) const RULE: Style = Style::new().fg(Color::Indexed(243));
 
-/// The scanline, and the picked pixel.
-pub(crate) const CURSOR: Rgb = [255, 215, 95];
 /// The name of the file.
 pub(crate) const TITLE: Rgb = [95, 175, 255];
-
-/// Light enough to carry black text, and all in the 256-colour palette.
-const EDGES: [Rgb; 8] = [
-    [255, 135, 135],
-    [135, 215, 135],
-    [95, 175, 255],
-    [255, 175, 95],
-    [215, 135, 255],
-    [95, 215, 215],
-    [255, 135, 215],
-    [175, 215, 95],
-];
 
 /// What stands for one of these colours among the theme's 16. The nearest would often be grey.
 pub(crate) fn among_sixteen(color: Color) -> Color {
@@ -40,12 +27,8 @@ pub(crate) fn among_sixteen(color: Color) -> Color {
     let edges = [LightRed, Green, LightBlue, Yellow, Magenta, LightCyan, LightMagenta, LightGreen];
     let texts = [(ACCENT, Magenta), (GOOD, Green), (CAUTION, Yellow), (BAD, Red)];
     let mut pairs =
-        (EDGES.map(|edge| Some(rgb(edge))).into_iter().zip(edges)).chain(texts.map(|(style, named)| (style.fg, named)));
+        ((0..).map(|edge| Some(rgb(edge_color(edge)))).zip(edges)).chain(texts.map(|(style, named)| (style.fg, named)));
     pairs.find(|&(own, _)| own == Some(color)).map_or(color, |(_, named)| named)
-}
-
-pub(crate) fn edge_color(index: usize) -> Rgb {
-    EDGES[index % EDGES.len()]
 }
 
 pub(crate) const fn rgb([r, g, b]: Rgb) -> Color {
@@ -57,9 +40,21 @@ pub(crate) const fn chip(color: Rgb) -> Style {
     Style::new().fg(Color::Indexed(16)).bg(rgb(color))
 }
 
-/// A patch of `color`, two cells wide.
-pub(crate) fn swatch(color: Rgb) -> Span<'static> {
-    Span::styled("  ", Style::new().fg(rgb(color)).bg(rgb(color)))
+pub(crate) fn span(Piece { text, tone }: &Piece) -> Span<'static> {
+    let style = match *tone {
+        Tone::Plain => Style::new(),
+        Tone::Strong => STRONG,
+        Tone::Faint => FAINT,
+        Tone::Good => GOOD,
+        Tone::Bad => BAD,
+        Tone::Accent => ACCENT,
+        Tone::Chip(color) => chip(color),
+        Tone::Swatch(color) if text.is_empty() => {
+            return Span::styled("  ", Style::new().fg(rgb(color)).bg(rgb(color)));
+        }
+        Tone::Swatch(color) => STRONG.fg(rgb([if color[1] > 127 { 0 } else { 255 }; 3])).bg(rgb(color)),
+    };
+    Span::styled(text.clone(), style)
 }
 
 pub(crate) fn frame(border: Style) -> Block<'static> {

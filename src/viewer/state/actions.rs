@@ -4,10 +4,13 @@ use std::sync::Arc;
 
 use glam::{DVec2, IVec2};
 
-use super::scan_cursor::{Entry, ScanCursor};
+use super::edits::Edits;
+use super::scan_cursor::{Entry, Playing, ScanCursor};
 use super::{Effect, File, Overlay, State};
+use crate::explain::{Detail, counted};
+use crate::geometry::Window;
+use crate::viewer::files::export::Sight;
 use crate::viewer::keys::Action;
-use crate::viewer::picture::inspection::{Fill, layers};
 use crate::viewer::picture::orbit::Orbit;
 use crate::viewer::picture::recipe::Recipe;
 use crate::viewer::screen::magnifier::{Magnifier, PixelMap};
@@ -29,30 +32,30 @@ impl State {
             }
             _ => {
                 self.popup = None;
-                return self.act_on_window(action);
+                return if self.tutor.is_some() { self.act_in_lesson(action) } else { self.act_on_window(action) };
             }
         }
         None
     }
 
     /// The actions that need no picture.
-    fn act_on_window(&mut self, action: Action) -> Option<Effect> {
+    pub(super) fn act_on_window(&mut self, action: Action) -> Option<Effect> {
         match action {
             Action::Help => self.popup = Some((Popup::Help, 0)),
             Action::Warnings => self.popup = Some((Popup::Warnings, 0)),
-            Action::Panel => self.panel = !self.panel,
+            Action::Panel => (self.panel, self.edits.slot) = (!self.panel, None),
+            Action::Lessons => return Some(Effect::Lessons),
+            Action::Exact => {
+                self.notation.exact = !self.notation.exact;
+                self.say(if self.notation.exact { "numbers: exact" } else { "numbers: long fractions as decimals" });
+            }
+            Action::ListAll => self.lists_all = !self.lists_all,
+            Action::Undo | Action::Redo => self.undo(action == Action::Redo),
+            Action::Write => return self.write_moves(),
             Action::File(_) if self.titles.len() == 1 => self.say("there is no other file"),
             Action::File(steps) => return Some(self.open(steps)),
-            Action::Export => {
-                let report = self.report.as_ref()?;
-                let frame = report
-                    .request
-                    .recipe
-                    .with_square_pixels()
-                    .map_or_else(|| Arc::clone(&report.picture.frame), Arc::new);
-                return Some(Effect::Export(frame));
-            }
-            Action::Pause if self.scan.playing || self.scan.stepping && !self.is_animated() => {
+            Action::Export => return self.export(),
+            Action::Pause if self.scan.is_playing() || self.scan.stepping && !self.is_animated() => {
                 self.act_on_scan(Action::Play, &self.recipe()?);
             }
             Action::Pause => self.clock.toggle(),
@@ -68,6 +71,9 @@ impl State {
     fn act_on_view(&mut self, action: Action, recipe: &Recipe) {
         let step = |right: i32, up: i32| IVec2::new(right, up).as_dvec2();
         match action {
+            Action::Handle(steps) => self.select_handle(recipe, steps),
+            Action::Move(right, up) if self.edits.slot.is_some() => self.nudge(recipe, step(right, up)),
+            Action::Turn(right, up) if self.edits.slot.is_some() => self.nudge(recipe, step(right, up) / 4.0),
             Action::Turn(right, up) if self.moves_camera() => self.turn(step(right, up) * TURN),
             Action::Pan(right, up) if self.moves_camera() => self.orbit.pan(step(right, up) * PAN),
             Action::Turn(right, up) | Action::Pan(right, up) => {
@@ -90,7 +96,11 @@ impl State {
             Action::Reset => {
                 (self.orbit, self.magnifier) = (Orbit::default(), Magnifier::default());
                 self.orbit.turn(-self.turntable_angle());
-                (self.overrides, self.pinned) = (self.first_overrides, None);
+                (self.overrides, self.pinned, self.is_suggested) = (self.first_overrides, None, false);
+            }
+            Action::Glyphs | Action::Cycle(_) if self.is_suggested => {
+                self.drop_suggestion();
+                self.act_on_view(action, recipe);
             }
             Action::Glyphs => {
                 self.message =
@@ -100,47 +110,95 @@ impl State {
                 Some(scene) => self.message = Some(self.overrides.cycle(setting, scene)),
                 None => self.say("a snapshot is already drawn"),
             },
-            Action::Compare => self.pinned = self.pinned.xor(Some(self.overrides)),
+            Action::Compare if self.pinned.is_some() => self.stop_comparing(),
+            Action::Compare => {
+                (self.pinned, self.is_suggested) = (Some(self.overrides), true);
+                let scene = recipe.document.scene();
+                self.overrides =
+                    scene.map_or(self.overrides, |scene| self.overrides.contrasted(scene, self.scan.object));
+            }
             _ => self.act_on_scan(action, recipe),
         }
     }
 
     fn act_on_scan(&mut self, action: Action, recipe: &Recipe) {
-        let place = (self.scan.object, self.scan.row, self.picked);
+        let place = (self.scan.object, self.scan.moment.row, self.picked);
+        if matches!(action, Action::Move(..) | Action::FirstRow | Action::LastRow | Action::Pick | Action::Object(_)) {
+            // The sentence takes the place of a warning, and a scan that was never asked for stops.
+            self.file.warnings_dismissed = true;
+            self.scan.playing = if self.scan.playing == Playing::Onward { Playing::Onward } else { Playing::No };
+        }
         match (action, self.picked) {
             (Action::Move(right, up), Some(pixel)) => {
                 self.pick(recipe, pixel + IVec2::new(right, up));
             }
             (Action::Pick, Some(_)) => self.picked = None,
             (Action::Pick, None) => self.pick(recipe, self.focus(recipe)),
-            (Action::Object(steps), Some(_)) if recipe.document.scene().is_some() => {
-                return self.scroll_panel(recipe, steps);
+            (Action::Object(steps), Some(_)) if recipe.document.scene().is_some() => self.next_entry(steps),
+            (Action::Object(steps), _) => {
+                self.scan.select(recipe, steps);
+                (self.edits.slot, self.column) = (None, None);
             }
-            (Action::Object(steps), _) => self.scan.select(recipe, steps),
             _ if recipe.document.scene().is_none() => {}
-            (Action::Move(0, up), _) => self.scan.set_row(recipe, self.scan.row + up),
+            (Action::Move(0, up), _) => self.scan.set_row(recipe, self.scan.moment.row + up),
             (Action::Move(right, _), _) => self.scroll_panel(recipe, right),
             (Action::FirstRow, _) => self.scan.enter(recipe, Entry::Start),
             (Action::LastRow, _) => self.scan.enter(recipe, Entry::End),
-            (Action::Step, _) => {
-                (self.scan.stepping, self.scan.playing) = (!self.scan.stepping, false);
+            (Action::Step, _) if self.scan.stepping => self.stop_stepping(),
+            (Action::Step, _) => self.scan.stepping = true,
+            (Action::Play, _) if self.scan.is_playing() => self.scan.playing = Playing::No,
+            (Action::Play, _) if self.edits.slot.take().is_some() => {}
+            (Action::Play, _) => {
+                self.scan.play(recipe, Playing::Onward);
+                self.file.warnings_dismissed = true;
             }
-            (Action::Play, _) if self.scan.playing => self.scan.playing = false,
-            (Action::Play, _) => self.scan.play(recipe),
             (Action::Speed(steps), _) => {
                 self.scan.change_speed(steps);
-                self.say(format!("scan: {} steps a second", self.scan.speed()));
+                self.say(format!("scan: {} a second", counted(self.scan.speed() as usize, "step")));
             }
             (Action::Overlay, _) => self.cycle_overlay(),
             _ => {}
         }
-        if place != (self.scan.object, self.scan.row, self.picked) {
-            self.scroll = 0;
-            self.follow_scanline();
+        if place != (self.scan.object, self.scan.moment.row, self.picked) {
+            self.entry = None;
         }
     }
 
-    fn say(&mut self, message: impl Into<String>) {
+    fn stop_stepping(&mut self) {
+        (self.scan.stepping, self.scan.playing) = (false, Playing::No);
+        if matches!(self.scan.moment.detail, Detail::Phase(_)) {
+            self.scan.moment.detail = Detail::Scanline;
+        }
+    }
+
+    fn drop_suggestion(&mut self) {
+        if std::mem::take(&mut self.is_suggested) {
+            self.overrides = self.pinned.unwrap_or(self.overrides);
+        }
+    }
+
+    fn stop_comparing(&mut self) {
+        self.drop_suggestion();
+        self.pinned = None;
+    }
+
+    /// A picture that is being explained is saved with its explanation.
+    fn export(&self) -> Option<Effect> {
+        let report = self.report.as_ref()?;
+        let (recipe, frame) = (&report.request.recipe, Arc::clone(&report.picture.frame));
+        let (pixel_map, square) = (self.main_pixel_map(recipe), recipe.with_square_pixels());
+        let is_explained = self.overlay != Overlay::Off && (pixel_map.is_magnified() || self.is_inspecting());
+        Some(match (square, report.page.clone().filter(|_| is_explained && self.panel)) {
+            (Some(square), _) => {
+                let window = Window::sized(square.width(), square.height());
+                Effect::Export(Sight::Picture(square.into()), window)
+            }
+            (None, Some(page)) => Effect::Export(Sight::Explained(frame, page), pixel_map.window()),
+            (None, None) => Effect::Export(Sight::Picture(frame), pixel_map.window()),
+        })
+    }
+
+    pub(super) fn say(&mut self, message: impl Into<String>) {
         self.message = Some(message.into());
     }
 
@@ -148,7 +206,8 @@ impl State {
         let index = (self.file.index as i32 + steps).rem_euclid(self.titles.len() as i32) as usize;
         self.file = File { index, ..File::default() };
         (self.orbit, self.magnifier) = (Orbit::default(), Magnifier::default());
-        (self.scan, self.picked, self.scroll) = (ScanCursor::default(), None, 0);
+        (self.scan, self.picked, self.edits) = (ScanCursor::default(), None, Edits::default());
+        (self.entry, self.column) = (None, None);
         self.turntable = false;
         self.clock.rewind();
         Effect::Open(index)
@@ -156,14 +215,19 @@ impl State {
 
     /// Leaves the innermost mode.
     fn go_back(&mut self) {
+        if self.edits.slot.take().is_some() || std::mem::take(&mut self.lists_all) {
+            return;
+        }
         if self.picked.is_some() {
-            (self.picked, self.scroll) = (None, 0);
+            (self.picked, self.entry) = (None, None);
         } else if self.scan.stepping {
-            (self.scan.stepping, self.scan.playing) = (false, false);
+            self.stop_stepping();
         } else if self.magnifier.level > 0 {
             self.magnifier = Magnifier::default();
-        } else if self.pinned.take().is_none() {
-            (self.file.warnings_dismissed, self.scroll) = (true, 0);
+        } else if self.pinned.is_some() {
+            self.stop_comparing();
+        } else {
+            (self.file.warnings_dismissed, self.entry) = (true, None);
         }
     }
 
@@ -194,10 +258,6 @@ impl State {
         self.orbit.turn(-self.turntable_angle());
     }
 
-    pub(super) fn main_pixel_map(&self, recipe: &Recipe) -> PixelMap {
-        self.pixel_map(self.layout().picture, recipe)
-    }
-
     /// Moves what is in sight by `pixels` over the frame.
     pub(super) fn slide(&mut self, pixel_map: &PixelMap, pixels: DVec2) {
         let center = pixel_map.confine(self.magnifier.center) + pixels / pixel_map.size.as_dvec2();
@@ -214,56 +274,49 @@ impl State {
 
     /// The pixel of most interest: the picked one, the current step, or the middle of a span.
     fn focus(&self, recipe: &Recipe) -> IVec2 {
-        let inspection = self.report.as_ref().and_then(|report| report.inspection.as_deref());
-        let column = inspection.and_then(|inspection| {
-            if let Some(plot) = self.scan.plot {
-                return inspection.plots.get(plot).map(|plot| plot.x);
-            }
-            if self.scroll > 0 {
-                return inspection.fills.get(inspection.locate(self.scroll).0).map(Fill::column);
-            }
-            let spans = inspection.fills.iter().flat_map(|fill| &fill.spans);
-            let mut middles: Vec<i32> = spans.map(|it| it.start().midpoint(*it.end())).collect();
-            middles.sort_unstable();
-            middles.get(middles.len() / 2).copied()
-        });
-        let x = column.map_or(recipe.view.width as i32 / 2, |column| column / recipe.samples());
-        self.picked.unwrap_or(IVec2::new(x, self.scan.row / recipe.samples()))
+        let told = self.report.as_ref().and_then(|report| report.page.as_ref()?.focus);
+        let x = told.map_or(recipe.view.width as i32 / 2, |focus| focus.x);
+        let held = self.handle_place(recipe).map(|place| place.round().as_ivec2());
+        self.picked.or(held).unwrap_or(IVec2::new(x, self.scan.moment.row / recipe.samples()))
     }
 
     /// Shows the history of `pixel`. The scanline follows, unless that would change the picture.
     pub(super) fn pick(&mut self, recipe: &Recipe, pixel: IVec2) {
         let last = self.main_pixel_map(recipe).size.as_ivec2() - 1;
         let pixel = pixel.clamp(IVec2::ZERO, last);
-        (self.picked, self.panel, self.scroll) = (Some(pixel), true, 0);
-        if !self.scan.stepping && self.scan.row / recipe.samples() != pixel.y {
+        (self.picked, self.panel, self.entry, self.edits.slot) = (Some(pixel), true, None, None);
+        (self.column, self.file.warnings_dismissed) = (Some(pixel.x * recipe.samples()), true);
+        if !self.scan.stepping && self.scan.moment.row / recipe.samples() != pixel.y {
             self.scan.set_row(recipe, pixel.y * recipe.samples());
         }
     }
 
-    /// Pans a magnified picture so that the picked pixel, or else the scanline, is in sight.
+    /// Pans a magnified picture so that the cursor, or else the scanline, is in sight.
     pub(super) fn follow_scanline(&mut self) {
         let Some(recipe) = self.recipe().filter(|_| self.magnifier.level > 0) else { return };
         let revealed = self.main_pixel_map(&recipe).reveal(self.focus(&recipe));
         self.magnifier.center.y = revealed.y;
-        if self.picked.is_some() || self.scan.plot.is_some() || self.scroll > 0 {
+        let has_column = matches!(self.scan.moment.detail, Detail::Plot(_)) || self.entry.is_some();
+        if self.picked.is_some() || self.edits.slot.is_some() || has_column {
             self.magnifier.center.x = revealed.x;
         }
     }
 
-    /// Moves through the panel's list: of fragments, of steps, or of edges.
+    /// Moves through an object's steps, or else through the panel's list: of fragments, triangles or edges.
     pub(super) fn scroll_panel(&mut self, recipe: &Recipe, steps: i32) {
-        if self.picked.is_none() && self.scan.plot.is_some() {
-            self.scan.step(recipe, steps.into());
-            return self.follow_scanline();
+        if self.picked.is_some() || !self.scan.step(recipe, steps) {
+            self.next_entry(steps);
         }
-        let entries = self.report.as_ref().map_or(0, |report| match &report.history {
-            Some(history) => layers(history).count(),
-            None => report.inspection.as_ref().map_or(0, |inspection| inspection.pairs()),
-        });
-        let last = entries.saturating_sub(1);
-        self.scroll = self.scroll.min(last).saturating_add_signed(steps as isize).min(last);
-        self.follow_scanline();
+    }
+
+    fn next_entry(&mut self, steps: i32) {
+        let Some(report) = &self.report else { return };
+        let entry = self.entry.unwrap_or(report.entry).saturating_add_signed(steps as isize);
+        // A report that is still to come may have more.
+        let is_current = report.request.pixel == self.picked.map(Into::into);
+        let entry = if is_current { entry.min(report.entries.saturating_sub(1)) } else { entry };
+        self.entry = Some(entry);
+        self.column = report.inspection.as_ref().and_then(|inspection| inspection.column_of(entry)).or(self.column);
     }
 
     pub(super) fn scroll_popup(&mut self, lines: i32) {

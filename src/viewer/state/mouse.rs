@@ -5,6 +5,7 @@ use glam::DVec2;
 use ratatui::layout::Position;
 
 use super::State;
+use super::edits::Handle;
 use crate::viewer::picture::recipe::Recipe;
 
 /// The degrees that a drag over the height of the picture turns.
@@ -15,6 +16,17 @@ const TURN: f64 = 180.0;
 pub(super) struct Drag {
     at: Position,
     pub moved: bool,
+    grip: Option<Grip>,
+}
+
+/// A vertex or a circle that is being dragged.
+#[derive(Clone, Copy)]
+struct Grip {
+    handle: Handle,
+    /// From the pointer to it, in pixels.
+    offset: DVec2,
+    /// Whether this drag has its move among those that can be undone.
+    has_moved: bool,
 }
 
 impl State {
@@ -31,23 +43,43 @@ impl State {
             return;
         }
         let (Some(recipe), layout) = (self.recipe(), self.layout()) else { return };
+        if self.open_quiz().is_some() || self.tutor.as_ref().is_some_and(|tutor| tutor.page.is_none()) {
+            let pixel = self
+                .main_pixel_map(&recipe)
+                .pixel_at(at)
+                .filter(|_| mouse.kind == MouseEventKind::Down(MouseButton::Left));
+            return pixel.into_iter().for_each(|pixel| self.point_answer(pixel));
+        }
         match (mouse.kind, self.drag) {
             _ if wheel != 0 && layout.panel.contains(at) => self.scroll_panel(&recipe, -wheel),
             _ if wheel != 0 && self.moves_camera() && mouse.modifiers.is_empty() => {
                 self.orbit.zoom(wheel);
             }
             _ if wheel != 0 => self.magnify_at(&recipe, at, wheel),
-            (MouseEventKind::Down(_), _) => {
-                self.drag = layout.stage.contains(at).then_some(Drag { at, moved: false });
+            (MouseEventKind::Down(button), _) => {
+                let is_plain = button == MouseButton::Left && mouse.modifiers.is_empty();
+                let grip = is_plain.then(|| self.handle_under(&recipe, at)).flatten().map(|(handle, place)| Grip {
+                    handle,
+                    offset: place - self.main_pixel_map(&recipe).point_at(at),
+                    has_moved: false,
+                });
+                self.drag = layout.stage.contains(at).then_some(Drag { at, moved: false, grip });
+            }
+            (MouseEventKind::Drag(_), Some(Drag { at: last, grip: Some(mut grip), .. })) if last != at => {
+                self.hold(grip.handle, &recipe);
+                grip.has_moved |=
+                    self.drag_handle(&recipe, self.main_pixel_map(&recipe).point_at(at) + grip.offset, grip.has_moved);
+                self.drag = Some(Drag { at, moved: true, grip: Some(grip) });
             }
             (MouseEventKind::Drag(button), Some(drag)) if drag.at != at => {
                 let turns = button == MouseButton::Left && mouse.modifiers == KeyModifiers::NONE;
                 let cell = |at: Position| DVec2::new(at.x.into(), -f64::from(at.y));
                 self.drag_by(&recipe, cell(at) - cell(drag.at), turns);
-                self.drag = Some(Drag { at, moved: true });
+                self.drag = Some(Drag { at, moved: true, grip: None });
             }
             (MouseEventKind::Up(button), Some(drag)) => {
                 self.drag = None;
+                self.edits.slot.take_if(|_| drag.grip.is_some() && self.tutor.is_none());
                 let pixel = [layout.picture, layout.pinned]
                     .into_iter()
                     .find_map(|room| self.pixel_map(room, &recipe).pixel_at(at));

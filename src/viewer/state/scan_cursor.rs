@@ -1,63 +1,65 @@
-//! The place being inspected: an object, a scanline, and for a line or a circle one of its steps.
+//! The place being inspected: an object, and one step of drawing it.
 
-use std::ops::Range;
-
-use crate::render::{Progress, Stop, View};
+use crate::explain::{Course, Detail, Moment};
+use crate::render::{Progress, Stop};
 use crate::scene::{Canvas, Geometry, Object, Scene};
-use crate::viewer::picture::inspection;
 use crate::viewer::picture::recipe::Recipe;
 
 /// Steps a second at which the scan can be played.
 const SPEEDS: [u32; 10] = [1, 2, 4, 8, 15, 30, 60, 120, 250, 1000];
+/// Unless the user sets a speed, an object takes at least so many seconds, or one for each step.
+const LEISURE: usize = 24;
+/// A taller polygon is played a whole scanline at a time.
+const PHASED_ROWS: usize = 40;
+/// The steps for which a repeating scan rests at its end.
+const REST: f64 = 2.0;
 
 /// The objects that are considered for the first selection.
 const CANDIDATES: usize = 64;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Playing {
+    #[default]
+    No,
+    /// From each object into the next.
+    Onward,
+    /// To the end of this object.
+    Once,
+    /// This object again and again, a whole scanline at a time.
+    Repeatedly,
+}
+
+#[derive(Clone, Debug, Default)]
 pub(crate) struct ScanCursor {
     pub object: usize,
-    /// The scanline, in samples.
-    pub row: i32,
-    /// The current step, where the object is drawn pixel by pixel.
-    pub plot: Option<usize>,
+    pub moment: Moment,
     /// Whether the picture holds only what has been drawn so far.
     pub stepping: bool,
-    pub playing: bool,
-    speed: usize,
+    pub playing: Playing,
+    /// Places in [`SPEEDS`]: the user's, and the one that suits the object.
+    chosen_speed: Option<usize>,
+    own_speed: usize,
     /// The part of a step that playing has left over.
     fraction: f64,
     /// Whether the user has placed the scanline.
     placed: bool,
 }
 
-/// The way through one object.
-struct Course {
-    /// The scanlines that it may touch. Never empty.
-    rows: Range<i32>,
-    /// The scanline of each step, where it is drawn pixel by pixel.
-    plots: Vec<i32>,
-}
-
-/// Where on its course a newly selected object is entered.
+/// Where on its course an object is entered.
 #[derive(Clone, Copy)]
 pub(crate) enum Entry {
     Start,
-    Middle,
+    /// The middle scanline of what is filled, or the start of what is walked.
+    Telling,
     End,
 }
 
-impl Default for ScanCursor {
-    fn default() -> Self {
-        Self { object: 0, row: 0, plot: None, stepping: false, playing: false, speed: 3, fraction: 0.0, placed: false }
-    }
-}
-
 impl ScanCursor {
-    /// Starts in the middle of the object that is most worth looking at.
+    /// Starts on the object that is most worth looking at.
     pub fn begin(&mut self, recipe: &Recipe) {
         let object = recipe.scene().and_then(|scene| subject(&scene, recipe)).unwrap_or(0);
-        *self = Self { object, speed: self.speed, ..Self::default() };
-        self.enter(recipe, Entry::Middle);
+        *self = Self { object, chosen_speed: self.chosen_speed, ..Self::default() };
+        self.enter(recipe, Entry::Telling);
         self.placed = false;
     }
 
@@ -71,132 +73,153 @@ impl ScanCursor {
         self.object = successor(selected, self.object, after);
         let resized = old.view.height != new.view.height || old.view.width != new.view.width;
         if resized && !self.placed && !new.is_grid() {
-            self.enter(new, Entry::Middle);
+            self.enter(new, Entry::Telling);
             self.placed = false;
             return;
         }
         let follows_window =
             matches!(after.canvas, Canvas::Size(..)) || !new.is_grid() && (selected.in_world || is_drawing(selected));
         let (from, to) = if follows_window { (old.rows(), new.rows()) } else { (old.samples(), new.samples()) };
-        let row = (f64::from(self.row) + 0.5) * f64::from(to) / f64::from(from);
-        let (row, plots) = ((row as i32).clamp(0, new.rows() - 1), self.plot_rows(new));
-        let kept = self.plot.filter(|&plot| plots.get(plot) == Some(&row));
-        (self.row, self.plot) = (row, kept.or_else(|| nearest(&plots, row)));
+        let scale = f64::from(to) / f64::from(from);
+        let row = (((f64::from(self.moment.row) + 0.5) * scale) as i32).clamp(0, new.rows() - 1);
+        let detail = match self.moment.detail {
+            Detail::Plot(plot) => Detail::Plot((plot as f64 * scale) as usize),
+            detail => detail,
+        };
+        self.settle(&self.course(new), Moment { row, detail });
     }
 
-    /// Selects the object `steps` further on. While stepping, it is shown whole.
+    /// Selects the object `steps` further on.
     pub fn select(&mut self, recipe: &Recipe, steps: i32) {
         let count = recipe.document.len().max(1) as i64;
         self.object = (self.object as i64 + i64::from(steps)).rem_euclid(count) as usize;
-        self.enter(recipe, if self.stepping { Entry::End } else { Entry::Middle });
+        self.enter(recipe, if self.stepping { Entry::Start } else { Entry::Telling });
     }
 
     pub fn enter(&mut self, recipe: &Recipe, entry: Entry) {
-        let course = self.course(recipe);
-        let step = match entry {
-            Entry::Start => 0,
-            Entry::Middle => course.len() / 2,
-            Entry::End => course.len() - 1,
+        let course = self.course(recipe).without_phases();
+        let last = course.moments[course.moments.len() - 1];
+        let first_plot = course.moments.iter().find(|moment| matches!(moment.detail, Detail::Plot(_)));
+        self.moment = match (entry, last.detail) {
+            (Entry::Start, _) => course.moments[0],
+            (Entry::Telling, Detail::Scanline) => Moment::scanline(course.rows.start.midpoint(course.rows.end)),
+            (Entry::Telling, _) => *first_plot.unwrap_or(&course.moments[0]),
+            (Entry::End, _) => last,
         };
-        self.go_to(&course, step);
-    }
-
-    pub fn set_row(&mut self, recipe: &Recipe, row: i32) {
-        self.row = row.clamp(0, recipe.rows() - 1);
-        self.plot = nearest(&self.plot_rows(recipe), self.row);
         self.placed = true;
     }
 
-    /// Moves along the object's course, and tells by how many steps that overshot its end.
-    pub fn step(&mut self, recipe: &Recipe, steps: i64) -> i64 {
+    pub fn set_row(&mut self, recipe: &Recipe, row: i32) {
+        self.settle(&self.course(recipe), Moment::scanline(row.clamp(0, recipe.rows() - 1)));
+        self.placed = true;
+    }
+
+    /// Goes to `wanted`, or to the nearest that the object has. A scanline need not be one of its own.
+    fn settle(&mut self, course: &Course, wanted: Moment) {
+        let nearest = course.moments[course.place_of(wanted)];
+        self.moment = match (wanted.detail, nearest.detail) {
+            (Detail::Scanline, Detail::Plot(_)) => Moment { row: wanted.row, ..nearest },
+            (Detail::Phase(_), Detail::Phase(_)) => wanted,
+            (Detail::Clip { .. }, Detail::Clip { .. }) | (_, Detail::Plot(_)) => nearest,
+            _ => Moment::scanline(wanted.row),
+        };
+    }
+
+    /// Takes one step forward or back, if the object has steps finer than scanlines here.
+    pub fn step(&mut self, recipe: &Recipe, steps: i32) -> bool {
         let course = self.course(recipe);
-        let wanted = self.position(&course) + steps;
-        let step = wanted.clamp(0, course.len() - 1);
-        self.go_to(&course, step);
-        wanted - step
+        if self.moment.detail == Detail::Scanline && !course.has_phases() {
+            return false;
+        }
+        // From a whole scanline, the first step shows it from its beginning.
+        let first =
+            course.moments.iter().position(|it| it.row == self.moment.row && matches!(it.detail, Detail::Phase(_)));
+        let place = match first.filter(|_| self.moment.detail == Detail::Scanline) {
+            Some(first) => first.saturating_sub(usize::from(steps < 0)),
+            None => course.place_of(self.moment).saturating_add_signed(steps as isize),
+        };
+        (self.moment, self.placed) = (course.moments[place.min(course.moments.len() - 1)], true);
+        self.stepping |= matches!(self.moment.detail, Detail::Phase(_));
+        true
     }
 
     /// Plays from here. From outside stepping, or from the very end, plays the object from its start.
-    pub fn play(&mut self, recipe: &Recipe) {
-        let course = self.course(recipe);
-        let finished = self.position(&course) >= course.len() - 1 && self.is_on_last_object(recipe);
+    pub fn play(&mut self, recipe: &Recipe, playing: Playing) {
+        self.playing = playing;
+        let course = self.played_course(recipe);
+        let finished = course.place_of(self.moment) + 1 == course.moments.len() && !self.goes_on(recipe);
         if !self.stepping || finished {
-            self.go_to(&course, 0);
+            self.moment = course.moments[0];
         }
-        (self.stepping, self.playing, self.fraction) = (true, true, 0.0);
+        (self.stepping, self.fraction, self.placed) = (true, 0.0, true);
     }
 
-    /// Plays on for `seconds`, from each object into the next.
+    pub fn is_playing(&self) -> bool {
+        self.playing != Playing::No
+    }
+
+    /// Plays on for `seconds`.
     pub fn advance(&mut self, recipe: &Recipe, seconds: f64) {
-        let steps = self.fraction + seconds * f64::from(self.speed());
-        self.fraction = steps.fract();
-        if steps >= 1.0 && self.step(recipe, steps as i64) > 0 {
-            self.playing = !self.is_on_last_object(recipe);
-            if self.playing {
-                self.object += 1;
-                self.enter(recipe, Entry::Start);
-            }
+        self.fraction += seconds * f64::from(self.speed());
+        let steps = self.fraction.floor();
+        if steps < 1.0 {
+            return;
+        }
+        let course = self.played_course(recipe);
+        let (place, last) = (course.place_of(self.moment), course.moments.len() - 1);
+        self.fraction -= steps;
+        if place < last {
+            let next = last.min(place + steps as usize);
+            self.moment = course.moments[next];
+            self.fraction -= if next == last && self.playing == Playing::Repeatedly { REST } else { 0.0 };
+        } else if self.goes_on(recipe) || self.playing == Playing::Repeatedly {
+            self.object += usize::from(self.playing == Playing::Onward);
+            self.moment = self.played_course(recipe).moments[0];
+        } else {
+            self.playing = Playing::No;
         }
     }
 
     /// Steps a second.
     pub fn speed(&self) -> u32 {
-        SPEEDS[self.speed]
+        SPEEDS[self.chosen_speed.unwrap_or(self.own_speed)]
     }
 
     pub fn change_speed(&mut self, steps: i32) {
-        self.speed = self.speed.saturating_add_signed(steps as isize).min(SPEEDS.len() - 1);
+        let speed = self.chosen_speed.unwrap_or(self.own_speed);
+        self.chosen_speed = Some(speed.saturating_add_signed(steps as isize).min(SPEEDS.len() - 1));
     }
 
     /// Where the pipeline is to stop with `samples` to a pixel's side, if the scan runs over `own`.
     pub fn stop(&self, own: i32, samples: i32) -> Option<Stop> {
         let scaled = |done: i32| (done * samples + own - 1) / own;
-        let after = match self.plot {
-            Some(plot) => Progress::Plots(scaled(plot as i32 + 1) as usize),
-            None => Progress::Scanline(scaled(self.row + 1) - 1),
+        let after = match self.moment.progress() {
+            Progress::Plots(done) => Progress::Plots(scaled(done as i32) as usize),
+            Progress::Scanline(row) => Progress::Scanline(scaled(row + 1) - 1),
+            Progress::Whole => Progress::Whole,
         };
         self.stepping.then_some(Stop { object: self.object, after })
     }
 
-    fn is_on_last_object(&self, recipe: &Recipe) -> bool {
-        self.object + 1 >= recipe.document.len()
-    }
-
-    fn position(&self, course: &Course) -> i64 {
-        self.plot.map_or(i64::from(self.row - course.rows.start), |plot| plot as i64)
-    }
-
-    fn go_to(&mut self, course: &Course, step: i64) {
-        let plotted = course.plots.get(step as usize);
-        self.plot = plotted.map(|_| step as usize);
-        self.row = plotted.map_or(course.rows.start + step as i32, |&row| row);
-        self.placed = true;
+    fn goes_on(&self, recipe: &Recipe) -> bool {
+        self.playing == Playing::Onward && self.object + 1 < recipe.document.len()
     }
 
     fn course(&self, recipe: &Recipe) -> Course {
-        let extent = recipe.scene().and_then(|scene| scene.extent(&recipe.view, self.object));
-        let rows = extent.map(|extent| extent.bottom..extent.top).filter(|rows| !rows.is_empty());
-        Course { rows: rows.unwrap_or(0..recipe.rows()), plots: self.plot_rows(recipe) }
+        recipe
+            .scene()
+            .map_or_else(|| Course::of_rows(0..recipe.rows()), |scene| Course::new(&scene, &recipe.view, self.object))
     }
 
-    fn plot_rows(&self, recipe: &Recipe) -> Vec<i32> {
-        let scene = recipe.scene().filter(|scene| self.object < scene.objects.len());
-        let whole = View { stop: None, ..recipe.view };
-        // An object that cannot be traced cannot be drawn either, and that error is shown.
-        let plots = scene.and_then(|scene| inspection::plots(&scene, &whole, self.object).ok());
-        plots.iter().flatten().map(|plot| plot.y).collect()
+    /// Also sets the speed that suits it.
+    fn played_course(&mut self, recipe: &Recipe) -> Course {
+        let course = self.course(recipe);
+        let by_scanline = course.rows.len() > PHASED_ROWS || self.playing == Playing::Repeatedly;
+        let course = if by_scanline { course.without_phases() } else { course.without_idling() };
+        self.own_speed =
+            SPEEDS.iter().rposition(|&speed| speed as usize * LEISURE <= course.moments.len()).unwrap_or(0);
+        course
     }
-}
-
-impl Course {
-    fn len(&self) -> i64 {
-        (if self.plots.is_empty() { self.rows.len() } else { self.plots.len() }) as i64
-    }
-}
-
-/// The place of the first of `rows` that is nearest to `row`.
-fn nearest(rows: &[i32], row: i32) -> Option<usize> {
-    (0..rows.len()).min_by_key(|&place| rows[place].abs_diff(row))
 }
 
 fn is_drawing(object: &Object) -> bool {

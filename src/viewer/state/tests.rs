@@ -1,9 +1,13 @@
+mod editing;
+mod learning;
+
 use crossterm::event::{KeyCode, KeyModifiers, MouseButton, MouseEventKind};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::*;
 use crate::cells::Grid;
+use crate::frame::Frame;
 use crate::load::Loader;
 use crate::render::Renderer;
 use crate::viewer::files::document::Input;
@@ -117,12 +121,12 @@ fn reload_keeps_camera_time_selection_and_scanline() {
     rig.run(5);
     rig.type_keys(" hhk+");
     rig.press(KeyCode::PageUp);
-    let (frame, row) = (rig.frame(), rig.state.scan.row);
+    let (frame, row) = (rig.frame(), rig.state.scan.moment.row);
 
-    let hidden = "[[point]]\nat = [-5, -5]\n[[polygon]]";
+    let hidden = "[[point]]\nat = [5, 5]\n[[polygon]]";
     rig.save(&WORLD.replace("[[polygon]]", hidden));
     assert_eq!(rig.frame(), frame);
-    assert_eq!((rig.state.scan.object, rig.state.scan.row), (2, row));
+    assert_eq!((rig.state.scan.object, rig.state.scan.moment.row), (2, row));
     assert!(rig.text().contains("t 0.5  paused"), "{}", rig.text());
 }
 
@@ -182,7 +186,7 @@ fn played_scan_adds_pixels_until_the_picture_is_whole() {
     let lit = |frame: &Frame| frame.pixels().iter().filter(|&&pixel| pixel != [0; 3]).count();
     rig.press(KeyCode::Enter);
     let mut counts = Vec::new();
-    while rig.state.scan.playing {
+    while rig.state.scan.is_playing() {
         counts.push(lit(&rig.frame()));
         rig.run(1);
     }
@@ -201,6 +205,64 @@ fn comparison_keeps_the_pinned_choices() {
 }
 
 #[test]
+fn comparison_opens_on_a_difference_and_leaves_none_behind() {
+    for (source, tabs, captions) in
+        [(GRID, 0, ["aa 1", "aa 4"]), (GRID, 1, ["bresenham", "wu"]), (WORLD, 0, ["gouraud", "flat"])]
+    {
+        let mut rig = Rig::showing(source);
+        let first = rig.frame();
+        (0..tabs).for_each(|_| rig.press(KeyCode::Tab));
+        rig.type_keys("c");
+        let text = rig.text();
+        assert!(
+            text.contains(&format!("pinned: {}", captions[0])) && text.contains(&format!("current: {}", captions[1])),
+            "{text}"
+        );
+        assert!(rig.state.layout().picture.width >= 39);
+        rig.type_keys("c");
+        assert_eq!(rig.frame(), first);
+    }
+}
+
+#[test]
+fn tab_lands_on_the_first_step_of_a_line_or_circle() {
+    let mut rig = Rig::showing(GRID);
+    for _ in 0..2 {
+        rig.press(KeyCode::Tab);
+        assert_eq!(rig.state.scan.moment.detail, crate::explain::Detail::Plot(0));
+    }
+}
+
+#[test]
+fn error_and_warning_leave_the_picture_whole() {
+    let picture = |rig: &Rig| {
+        let (buffer, area) = (ui::draw(&rig.state), rig.state.layout().picture);
+        area.positions().map(|cell| buffer[cell].clone()).collect::<Vec<_>>()
+    };
+    let mut rig = Rig::showing(GRID);
+    let first = picture(&rig);
+    for (addition, words) in [("colour = 1", "did you mean"), ("[[point]]\nat = [40, 2]", "is off the canvas")] {
+        rig.save(&format!("{GRID}{addition}"));
+        assert!(picture(&rig) == first && rig.text().contains(words), "{}", rig.text());
+    }
+}
+
+#[test]
+fn welcome_fills_its_polygon_again_and_again_until_a_key_takes_over() {
+    let mut rig = Rig::showing("");
+    (rig.state.welcomes, rig.state.file.document) = (true, None);
+    rig.save(include_str!("../../../scenes/welcome.toml"));
+    let mut rows = Vec::new();
+    for _ in 0..150 {
+        rig.run(1);
+        rows.push(rig.state.scan.moment.row);
+    }
+    assert!(rows[49] >= 4 && !rows.is_sorted(), "{rows:?}");
+    rig.press(KeyCode::Up);
+    assert_eq!(rig.state.next_frame(), None);
+}
+
+#[test]
 fn compared_pictures_are_stepped_to_the_same_height() {
     let mut rig = Rig::showing(GRID);
     rig.type_keys("s");
@@ -213,6 +275,7 @@ fn compared_pictures_are_stepped_to_the_same_height() {
 fn history_of_many_samples_still_shows_every_object() {
     let mut rig = Rig::showing(&format!("render.antialias = 4\n{WORLD}"));
     rig.type_keys("i");
+    rig.press(KeyCode::Tab);
     let text = rig.text();
     assert!(text.contains(" sky ") && text.contains(" box tri "), "{text}");
 }
@@ -255,7 +318,7 @@ fn deed() -> impl Strategy<Value = Deed> {
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 60,
+        cases: 100,
         rng_seed: RngSeed::Fixed(4),
         failure_persistence: None,
         ..ProptestConfig::default()
@@ -264,10 +327,10 @@ proptest! {
     /// Each screen is also drawn before its picture has come, as it is when frames are slow.
     #[test]
     fn any_use_of_any_window_gives_a_screen_and_no_error(
-        first in prop::sample::select(vec![WORLD, GRID]),
+        first in prop::sample::select(vec![WORLD, GRID, GRID, "clipping", "antialiasing"]),
         deeds in prop::collection::vec(deed(), 60),
     ) {
-        let mut rig = Rig::showing(first);
+        let mut rig = if first.contains('[') { Rig::showing(first) } else { Rig::learning(first, 2) };
         for deed in deeds {
             let stale = rig.state.report.clone();
             match deed {

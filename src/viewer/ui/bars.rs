@@ -7,10 +7,13 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 
-use super::{counted, shortened};
+use super::shortened;
+use crate::explain::{Detail, counted};
+use crate::lessons::Answer;
 use crate::viewer::keys::{self, Action};
 use crate::viewer::screen::theme::{self, ACCENT, BAD, CAUTION, FAINT, GOOD, STRONG};
 use crate::viewer::state::State;
+use crate::viewer::state::tutor::Tutor;
 
 const GAP: &str = "  ";
 
@@ -43,11 +46,18 @@ fn modes(state: &State) -> Vec<Span<'static>> {
         modes.push(format!("t {:.1}", state.clock.time).into());
         modes.extend(state.clock.is_paused().then(|| Span::styled("paused", CAUTION)));
     }
-    if state.scan.playing {
+    if state.scan.is_playing() {
         modes.push(Span::styled(format!("scanning {}/s", state.scan.speed()), CAUTION));
     } else if state.scan.stepping {
         modes.push(Span::styled("stepping", CAUTION));
     }
+    modes.extend(state.edits.are_unsaved().then(|| Span::styled("moved", CAUTION)));
+    modes.extend(state.notation.exact.then(|| Span::styled("exact", ACCENT)));
+    modes.extend(
+        Some(state.warnings().len())
+            .filter(|&count| count > 0)
+            .map(|count| Span::styled(counted(count, "warning"), CAUTION)),
+    );
     modes.extend(state.overrides.choices().into_iter().map(|choice| Span::styled(choice, ACCENT)));
     modes
 }
@@ -101,7 +111,7 @@ pub(super) fn draw_hints(state: &State, area: Rect, buffer: &mut Buffer) {
         let message = format!("{}{GAP}", shortened(message, room.saturating_sub(3)));
         line.push_span(Span::styled(message, CAUTION.patch(STRONG)));
     }
-    for (action, word) in hints(state) {
+    for (action, word) in state.tutor.as_ref().map_or_else(|| hints(state), |tutor| lesson_hints(state, tutor)) {
         let hint = hint(action, word);
         if line.width() + hint.iter().map(Span::width).sum::<usize>() <= room {
             line.extend(hint);
@@ -119,31 +129,89 @@ fn hints(state: &State) -> Vec<(Action, &'static str)> {
     let (is_scene, several) = (document.scene().is_some(), document.len() > 1);
     let (picking, scan) = (state.picked.is_some(), &state.scan);
     let (scanning, idle) = (is_scene && !picking, !picking && !scan.stepping);
-    let inspection = state.report.as_ref().and_then(|report| report.inspection.as_ref());
-    let several_fills = inspection.is_some_and(|inspection| inspection.fills.len() > 1);
+    let (holding, welcoming, playing) = (state.edits.slot.is_some(), state.is_welcoming(), scan.is_playing());
+    let (scanning, idle, picking_or_holding) = (scanning && !holding, idle && !holding, picking || holding);
+    let warned = !state.warnings().is_empty() && !state.file.warnings_dismissed;
+    let across = across(state);
     let hints = [
+        (warned, Action::Warnings, "warnings"),
+        (warned, Action::Back, "hide"),
+        (welcoming, Action::Lessons, "lessons"),
+        (welcoming, Action::File(1), "3D demo"),
+        (holding, up, "move"),
+        (holding, right, "move"),
+        (state.edits.can_undo(), Action::Undo, "undo"),
+        (state.edits.are_unsaved() && !welcoming, Action::Write, "write"),
+        (holding, Action::Handle(1), "next"),
+        (state.pinned.is_some(), Action::Cycle(keys::Setting::Antialias), "antialias"),
+        (state.pinned.is_some(), Action::Cycle(keys::Setting::Algorithm), "lines"),
+        (state.pinned.is_some(), Action::Cycle(keys::Setting::Shading), "shading"),
+        (state.pinned.is_some(), Action::Compare, "close"),
+        (welcoming && !picking_or_holding, Action::Play, if playing { "stop" } else { "play" }),
         (picking, up, "row"),
         (picking, right, "column"),
         (scanning, up, "scanline"),
-        (scanning && scan.plot.is_some(), right, "pixel"),
+        (scanning && across.is_some(), right, across.unwrap_or_default()),
+        (scanning && across == Some("triangle"), Action::ListAll, if state.lists_all { "one" } else { "all" }),
+        (picking && is_scene, Action::Object(1), "fragment"),
         (!idle, Action::Back, "back"),
-        (scan.stepping && !picking, Action::Play, if scan.playing { "stop" } else { "play" }),
-        (scan.playing, Action::Speed(1), "speed"),
-        (picking && is_scene, Action::Object(1), "scroll"),
+        (holding, Action::Turn(1, 0), "a little"),
+        (scan.stepping && !picking_or_holding && !welcoming, Action::Play, if playing { "stop" } else { "play" }),
+        (playing, Action::Speed(1), "speed"),
         (several && !picking, Action::Object(1), if is_scene { "object" } else { "frame" }),
-        (several_files.is_some(), Action::File(1), "file"),
-        (idle && is_scene, Action::Step, "step"),
+        (several_files.is_some() && !welcoming, Action::File(1), "file"),
+        (idle && is_scene && !document.has_world(), Action::Play, "play"),
+        (scanning && !document.has_world() && document.text().is_some(), Action::Handle(1), "move"),
         (!picking, Action::Pick, "pick"),
         (state.is_animated(), Action::Pause, if state.clock.is_paused() { "resume" } else { "pause" }),
         (state.moves_camera(), Action::Turn(1, 0), "orbit"),
         (state.magnifier.level > 0, Action::Turn(1, 0), "pan"),
         (true, Action::Zoom(1), "zoom"),
-        (scanning && several_fills, right, "scroll"),
-        (idle && is_scene, Action::Play, "scan"),
-        (is_scene, Action::Cycle(keys::Setting::Antialias), "antialias"),
+        (is_scene, Action::Exact, "exact"),
+        (idle && is_scene, Action::Step, "step"),
+        (!welcoming, Action::Lessons, "lessons"),
+        (is_scene && state.pinned.is_none(), Action::Cycle(keys::Setting::Antialias), "antialias"),
         (is_scene, Action::Cycle(keys::Setting::Buffer), "buffer"),
-        (true, Action::Compare, "compare"),
+        (state.pinned.is_none(), Action::Compare, "compare"),
         (true, Action::Panel, "panel"),
     ];
     hints.into_iter().filter(|hint| hint.0).map(|(_, action, word)| (action, word)).collect()
+}
+
+/// What the left and right keys go through.
+fn across(state: &State) -> Option<&'static str> {
+    let inspection = state.report.as_ref()?.inspection.as_ref()?;
+    match (state.scan.moment.detail, inspection.fills.first()) {
+        (Detail::Plot(_), _) => Some("pixel"),
+        (Detail::Clip { .. }, _) => Some("cut"),
+        _ if !inspection.walks.is_empty() => Some("line"),
+        (_, Some(fill)) if fill.triangle.is_some() => Some("triangle"),
+        (_, Some(_)) if inspection.fills.len() > 1 => Some("shape"),
+        (_, fill) => fill.map(|fill| if fill.scanlines.len() > 3 { "phase" } else { "edge" }),
+    }
+}
+
+fn lesson_hints(state: &State, tutor: &Tutor) -> Vec<(Action, &'static str)> {
+    let (up, right) = (Action::Move(0, 1), Action::Move(1, 0));
+    let mut hints = match (tutor.page, state.open_quiz().map(|quiz| &quiz.question.answer)) {
+        (None, _) => return vec![(up, "choose"), (Action::Play, "start"), (Action::Back, "leave")],
+        (_, Some(Answer::Pixel(_))) => {
+            vec![(up, "row"), (right, "column"), (Action::Play, "answer"), (Action::Pause, "show me")]
+        }
+        (_, Some(_)) => vec![(Action::Play, "answer"), (Action::Pause, "show me")],
+        (_, None) => {
+            let mut hints = vec![(Action::Play, if tutor.is_on_last_page() { "next lesson" } else { "next page" })];
+            hints.extend(match across(state) {
+                _ if state.edits.slot.is_some() => vec![(up, "move"), (right, "move"), (Action::Undo, "undo")],
+                _ if state.picked.is_some() => vec![(up, "row"), (right, "column"), (Action::Object(1), "fragment")],
+                word => vec![
+                    (right, word.unwrap_or("step")),
+                    (Action::Pause, if state.scan.is_playing() { "stop" } else { "play" }),
+                ],
+            });
+            hints
+        }
+    };
+    hints.extend([(Action::PageBack, "back"), (Action::Back, "lessons")]);
+    hints
 }

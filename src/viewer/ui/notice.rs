@@ -1,4 +1,4 @@
-//! What lies over the picture: progress, warnings, an error, and the help.
+//! What interrupts: an error, warnings, progress, and the help.
 
 use std::path::Path;
 
@@ -7,26 +7,45 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Clear, Paragraph, Widget};
 
-use super::{counted, shortened};
+use super::{draw_strip, led, panel, shortened};
 use crate::base::error::Error;
 use crate::base::printable::printable_path;
+use crate::explain::counted;
 use crate::viewer::keys::{self, Action};
 use crate::viewer::screen::layout::{Layout, cut_bottom};
-use crate::viewer::screen::popup::{self, Popup};
+use crate::viewer::screen::popup::{self, Popup, wrap};
 use crate::viewer::screen::theme::{self, ACCENT, BAD, CAUTION, FAINT, RULE, STRONG};
 use crate::viewer::state::State;
 
 pub(super) fn draw(state: &State, layout: &Layout, buffer: &mut Buffer) {
     let body = Rect { height: layout.status.y, ..state.screen.area };
     match (state.error(), state.warnings()) {
+        (Some(error), _) if state.report.is_some() && layout.panel.height >= 8 && !layout.sentence.is_empty() => {
+            draw_error_beside(error, layout, buffer);
+        }
         (Some(error), _) => draw_error(state, error, body, buffer),
-        (None, warnings) if !state.file.warnings_dismissed => draw_warning(warnings, body, buffer),
+        (None, warnings) if !state.file.warnings_dismissed => draw_warning(warnings, layout.sentence, buffer),
         (None, _) => {}
     }
     draw_progress(state, layout.stage, buffer);
     if let Some((popup, scroll)) = state.popup {
         draw_popup(state, popup, scroll, buffer);
     }
+}
+
+/// In the place of the panel and the sentence, so that the picture stays whole and keeps still.
+fn draw_error_beside(error: &Error, layout: &Layout, buffer: &mut Buffer) {
+    let (area, strip) = (panel::inner(layout.panel), layout.sentence);
+    let message = wrap(&format!("error: {}", error.message()), strip.width.saturating_sub(2).into());
+    let mut report = popup::report(error, BAD, area.width.into());
+    if message.len() <= strip.height.into() && error.line().is_some() {
+        report.drain(..wrap(error.message(), area.width.into()).len().min(report.len()));
+    }
+    draw_strip(led("error:", BAD.patch(STRONG), message), strip, buffer);
+    let mut title = panel::heading("Error", "last good picture", area.width.into());
+    title.spans[0].style = BAD.patch(STRONG);
+    Clear.render(layout.panel, buffer);
+    Paragraph::new([vec![title], report].concat()).render(area, buffer);
 }
 
 fn draw_error(state: &State, error: &Error, body: Rect, buffer: &mut Buffer) {
@@ -43,26 +62,13 @@ fn draw_error(state: &State, error: &Error, body: Rect, buffer: &mut Buffer) {
     Paragraph::new(lines).block(frame).render(area, buffer);
 }
 
-fn draw_warning(warnings: &[Error], body: Rect, buffer: &mut Buffer) {
+fn draw_warning(warnings: &[Error], area: Rect, buffer: &mut Buffer) {
     let Some(first) = warnings.first() else { return };
-    let (_, area) = cut_bottom(body, u16::from(body.height > 4));
-    let lead = match warnings.len() {
-        1 => " warning: ".to_owned(),
-        count => format!(" {}: ", counted(count, "warning")),
-    };
-    let keys = Line::from(vec![
-        Span::styled(keys::hint(Action::Warnings, true), ACCENT),
-        " more  ".into(),
-        Span::styled(keys::hint(Action::Back, true), ACCENT),
-        " hide ".into(),
-    ]);
-    let room = usize::from(area.width).saturating_sub(lead.len() + keys.width() + 1);
-    let file = first.file().and_then(Path::file_name).map(printable_path);
-    let text = file.map_or(String::new(), |file| file + ": ") + first.message();
-    let text = [Span::styled(lead, CAUTION.patch(STRONG)), shortened(&text, room).into()];
-    Clear.render(area, buffer);
-    keys.right_aligned().render(area, buffer);
-    Line::from_iter(text).render(area, buffer);
+    let lead =
+        if warnings.len() == 1 { "warning:".to_owned() } else { format!("{}:", counted(warnings.len(), "warning")) };
+    let file = first.file().and_then(Path::file_name).map_or(String::new(), |file| printable_path(file) + ": ");
+    let lines = wrap(&format!("{lead} {file}{}", first.in_brief()), area.width.saturating_sub(2).into());
+    draw_strip(led(&lead, CAUTION.patch(STRONG), lines), area, buffer);
 }
 
 fn draw_progress(state: &State, stage: Rect, buffer: &mut Buffer) {

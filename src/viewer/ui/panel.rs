@@ -1,119 +1,131 @@
-//! The panel beside the picture.
-
-mod edges;
-mod history;
-mod plots;
+//! The panel beside the picture: a page's sections, set in cells.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Widget};
 
-use super::{grouped, shortened};
-use crate::base::color::{Color, Rgb};
-use crate::base::printable::printable;
-use crate::viewer::picture::render_thread::Report;
+use super::shortened;
+use crate::explain::{Page, Row, Section, Text, fit};
 use crate::viewer::screen::theme::{self, FAINT, RULE, STRONG};
-use crate::viewer::state::State;
 
 type Lines = Vec<Line<'static>>;
 
-/// The cells within the panel's border.
-#[derive(Clone, Copy)]
-struct Room {
-    width: usize,
-    height: usize,
+/// Columns stand no farther apart than this.
+const WIDEST_GAP: usize = 6;
+
+/// The panel without the margins that part it from the picture and the window's edge.
+pub(super) fn inner(area: Rect) -> Rect {
+    let (left, right) = (1 + u16::from(area.width > 34), u16::from(area.width > 34));
+    Rect { x: area.x + left.min(area.width), width: area.width.saturating_sub(left + right), ..area }
 }
 
-pub(super) fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
-    let Some(report) = &state.report else { return };
-    let frame = theme::frame(RULE);
-    let inner = frame.inner(area);
-    let room = Room { width: inner.width.into(), height: inner.height.into() };
-    let (title, place) = titles(report);
-    let title = shortened(&title, room.width.saturating_sub(place.len() + 3));
-    let frame = frame
-        .title(Span::styled(format!(" {title} "), STRONG))
-        .title(Line::from(Span::styled(place, FAINT)).right_aligned());
-    Paragraph::new(contents(state, report, room)).block(frame).render(area, buffer);
-}
+pub(super) fn draw(page: &Page, area: Rect, buffer: &mut Buffer) {
+    let area = inner(area);
+    let (width, height) = (usize::from(area.width), usize::from(area.height));
+    let title = Span::styled(shortened(&page.title, width.saturating_sub(page.place.len() + 1)), theme::ACCENT);
+    let gap = " ".repeat(width.saturating_sub(title.width() + page.place.len()));
+    let mut lines = vec![Line::from(vec![title, gap.into(), Span::styled(page.place.clone(), FAINT)])];
 
-/// What is being looked at, and which of how many it is.
-fn titles(Report { request, .. }: &Report) -> (String, String) {
-    let document = &request.recipe.document;
-    let place = |kind, index: usize| format!(" {kind} {}/{} ", index + 1, document.len());
-    match (request.pixel, document.scene(), request.probe) {
-        (Some([x, y]), ..) => (format!("pixel {x},{y}"), String::new()),
-        (None, None, _) => ("snapshot".into(), place("frame", request.recipe.frame)),
-        (None, Some(scene), Some(probe)) => {
-            let object = &scene.objects[probe.object];
-            let kind = if object.name.is_some() { object.geometry.kind() } else { "object" };
-            (printable(&scene.label(probe.object)), place(kind, probe.object))
-        }
-        (None, Some(_), None) => ("scene".into(), String::new()),
+    let tables: Vec<Table> = page.sections.iter().map(|section| Table::new(section, width)).collect();
+    let rows: Vec<Vec<Lines>> =
+        tables.iter().map(|table| table.section.rows.iter().map(|row| table.row(row)).collect()).collect();
+    let heights: Vec<Vec<usize>> = rows.iter().map(|rows| rows.iter().map(Vec::len).collect()).collect();
+    for share in fit(&page.sections, &heights, height.saturating_sub(1)) {
+        let Table { section, .. } = tables[share.section];
+        lines.extend(share.spaced.then(Line::default));
+        lines.extend((!section.heading.is_empty()).then(|| heading(&section.heading, &section.note, width)));
+        lines.extend((!section.columns.is_empty()).then(|| tables[share.section].header()));
+        let end = lines.len() + share.lines;
+        lines.extend(rows[share.section][share.rows].iter().flatten().cloned());
+        lines.extend(share.rest.map(|rest| Line::styled(format!(" {rest}"), FAINT)));
+        lines.resize(end, Line::default());
     }
-}
-
-fn contents(state: &State, report: &Report, room: Room) -> Lines {
-    let recipe = &report.request.recipe;
-    let Some(scene) = recipe.document.scene() else {
-        let color = report.request.pixel.and_then(|[x, y]| report.picture.frame.get(x, y));
-        let advice = || remark("Pick a pixel to see its colour.");
-        return vec![color.map_or_else(advice, |color| colored(color).into())];
-    };
-    match (&report.history, report.request.probe.zip(report.inspection.as_ref())) {
-        (Some(history), _) => history::lines(history, scene, state.scroll, room),
-        (None, Some((probe, inspection))) => {
-            let mut lines = vec![scanline(probe.row, recipe.samples(), room), Line::default()];
-            let room = Room { height: room.height.saturating_sub(lines.len()), ..room };
-            lines.extend(match state.scan.plot.filter(|_| !inspection.plots.is_empty()) {
-                Some(current) => plots::lines(&inspection.plots, current, room),
-                None => edges::lines(inspection, probe.row, state.scroll, room),
-            });
-            lines
-        }
-        (None, None) if scene.objects.is_empty() => vec![remark("The scene has no objects.")],
-        (None, None) => Lines::new(),
-    }
-}
-
-fn scanline(row: i32, samples: i32, room: Room) -> Line<'static> {
-    let mut line = Line::from(Span::styled(format!(" scanline {row} "), theme::chip(theme::CURSOR)));
-    let note = format!(" in pixel row {}", row / samples);
-    if samples > 1 && line.width() + note.len() <= room.width {
-        line.push_span(Span::styled(note, FAINT));
-    }
-    line
+    Paragraph::new(lines).render(area, buffer);
 }
 
 /// A section's name, with a rule and then `note` to fill the width.
-fn heading(name: &str, note: &str, room: Room) -> Line<'static> {
-    let note =
-        if note.is_empty() || name.len() + note.len() + 3 > room.width { String::new() } else { format!(" {note}") };
-    let rule = "─".repeat(room.width.saturating_sub(name.len() + note.chars().count() + 1));
-    let spans = [(format!("{name} "), STRONG), (rule, RULE), (note, FAINT)];
-    spans.into_iter().map(|(text, style)| Span::styled(text, style)).collect()
+pub(super) fn heading(name: &str, note: &str, width: usize) -> Line<'static> {
+    let [name, note] = [Span::styled(format!("{name} "), STRONG), Span::styled(format!(" {note}"), FAINT)];
+    let note = if note.width() == 1 || name.width() + note.width() > width { Span::default() } else { note };
+    let rule = Span::styled("─".repeat(width.saturating_sub(name.width() + note.width())), RULE);
+    Line::from(vec![name, rule, note])
 }
 
-fn remark(text: impl Into<String>) -> Line<'static> {
-    Line::styled(text.into(), FAINT)
+fn spans(text: &Text) -> Line<'static> {
+    text.iter().map(theme::span).collect()
 }
 
-/// A patch of `color`, and its value.
-fn colored(color: Rgb) -> Vec<Span<'static>> {
-    vec![theme::swatch(color), format!(" {}", Color::from(color)).into()]
+struct Table<'a> {
+    section: &'a Section,
+    room: usize,
+    /// Of the columns that are shown. Where even those do not fit there are none, and each row runs on over lines.
+    widths: Vec<usize>,
+    gap: usize,
 }
 
-/// The first entries that fit in `height`, and then the number of those that do not.
-fn listed(entries: impl Iterator<Item = Lines>, count: usize, height: usize) -> Lines {
-    let mut lines = Lines::new();
-    for (shown, entry) in entries.enumerate() {
-        let is_last = shown + 1 == count;
-        if shown > 0 && lines.len() + entry.len() + usize::from(!is_last) > height {
-            lines.push(remark(format!("… {} more", grouped(count - shown))));
-            break;
+impl<'a> Table<'a> {
+    fn new(section: &'a Section, room: usize) -> Self {
+        let header = Row::Cells(section.columns.iter().map(|&name| vec![name.into()]).collect());
+        let mut widths = Row::widths(section.rows.iter().chain([&header]), |cell| spans(cell).width());
+        let (needed, all) = (|widths: &[usize]| widths.iter().map(|width| width + 1).sum::<usize>(), widths.len());
+        while needed(&widths) > room + 1 {
+            widths.truncate(if widths.len() + section.spare_columns > all { widths.len() - 1 } else { 0 });
         }
-        lines.extend(entry);
+        // Numbers get room to grow, so that the columns keep still from step to step.
+        for even in [5, 7] {
+            let wider: Vec<usize> =
+                (0..).zip(&widths).map(|(column, &width)| if column == 0 { width } else { width.max(even) }).collect();
+            if needed(&wider) <= room + 1 {
+                widths = wider;
+            }
+        }
+        let gap = ((room - widths.iter().sum::<usize>().min(room)) / widths.len().saturating_sub(1).max(1))
+            .clamp(1, WIDEST_GAP);
+        Self { section, room, widths, gap }
     }
-    lines
+
+    fn header(&self) -> Line<'static> {
+        let names = self.section.columns.iter().map(|&name| Line::from(Span::styled(name, FAINT)));
+        if self.widths.is_empty() { Line::default() } else { self.aligned(names) }
+    }
+
+    fn aligned(&self, cells: impl Iterator<Item = Line<'static>>) -> Line<'static> {
+        let mut line = Line::default();
+        for (column, (cell, width)) in cells.zip(&self.widths).enumerate() {
+            let padding = width - cell.width();
+            let [before, after] = if column == 0 { [0, padding] } else { [self.gap + padding, 0] };
+            line.extend([" ".repeat(before).into()].into_iter().chain(cell.spans).chain([" ".repeat(after).into()]));
+        }
+        line
+    }
+
+    fn row(&self, row: &Row) -> Lines {
+        match row {
+            Row::Cells(cells) if !self.widths.is_empty() => vec![self.aligned(cells.iter().map(spans))],
+            Row::Cells(cells) => {
+                let names = self.section.columns.iter().copied().chain(std::iter::repeat(""));
+                self.flowed(names.zip(cells).enumerate().map(|(column, (name, cell))| {
+                    let name = (column > 0).then(|| Span::styled(format!(" {name} ").replace("  ", " "), FAINT));
+                    name.into_iter().chain(spans(cell)).collect()
+                }))
+            }
+            Row::Line(text) => self.flowed(text.iter().map(|piece| theme::span(piece).into())),
+        }
+    }
+
+    /// Parts that are not to be broken, on as many lines as they take.
+    fn flowed(&self, parts: impl Iterator<Item = Line<'static>>) -> Lines {
+        const INDENT: &str = "  ";
+        let (mut lines, mut line) = (Lines::new(), Line::default());
+        for part in parts {
+            let width = part.to_string().trim_end().chars().count();
+            if line.width() + width > self.room && line.width() > 5 {
+                lines.push(std::mem::replace(&mut line, INDENT.into()));
+            }
+            line.extend(part);
+        }
+        lines.push(line);
+        lines
+    }
 }

@@ -7,12 +7,14 @@ use ratatui::widgets::Widget;
 
 use super::overlay::Overlay;
 use crate::cells::Grid;
+use crate::explain::{CURSOR, Mark, Pen, stride_for};
 use crate::viewer::picture::overrides::Overrides;
+use crate::viewer::picture::recipe::Recipe;
 use crate::viewer::picture::render_thread::Report;
 use crate::viewer::screen::layout::Layout;
 use crate::viewer::screen::magnifier::PixelMap;
 use crate::viewer::screen::theme::{self, ACCENT, FAINT};
-use crate::viewer::state::State;
+use crate::viewer::state::{self, State};
 
 pub(super) fn draw(state: &State, layout: &Layout, buffer: &mut Buffer) {
     let Some(report @ Report { request, .. }) = &state.report else { return };
@@ -21,17 +23,40 @@ pub(super) fn draw(state: &State, layout: &Layout, buffer: &mut Buffer) {
         let dots = pixel_map.project(&picture.frame);
         Grid::from_frame(&dots, state.glyphs(recipe.overrides), state.screen.color).paint(pixel_map.area, buffer);
         draw_rulers(&pixel_map, [None; 2], buffer);
-        draw_caption("pinned", recipe.overrides, layout.pinned, buffer);
-        draw_caption("current", request.recipe.overrides, layout.picture, buffer);
+        let named = |own: Overrides, other| {
+            recipe.document.scene().map_or(own, |scene| own.beside(other, scene, state.scan.object))
+        };
+        draw_caption("pinned", named(recipe.overrides, request.recipe.overrides), layout.pinned, buffer);
+        draw_caption("current", named(request.recipe.overrides, recipe.overrides), layout.picture, buffer);
     }
 
     let pixel_map = state.pixel_map(layout.picture, &request.recipe);
-    let overlay = Overlay::new(state, report, pixel_map);
-    let mut dots = pixel_map.project(&report.picture.frame);
-    overlay.tint(&mut dots);
+    let dots = pixel_map.project(&report.picture.frame);
     Grid::from_frame(&dots, state.glyphs(request.recipe.overrides), state.screen.color).paint(pixel_map.area, buffer);
-    draw_rulers(&pixel_map, overlay.cursor(), buffer);
-    overlay.annotate(&dots, buffer);
+    // Two pictures are compared by their pixels alone.
+    let is_plain = state.overlay == state::Overlay::Off || request.pinned.is_some() && !state.scan.stepping;
+    let marks =
+        report.page.as_ref().filter(|_| !is_plain || request.pixel.is_some()).map(|page| &page.sketch.marks[..]);
+    let own = own_marks(state, &request.recipe);
+    let all = own.iter().chain(marks.unwrap_or_default());
+    let cursor = all.clone().find_map(|mark| match *mark {
+        Mark::Square { center, .. } => Some(center.round().as_ivec2().to_array().map(Some)),
+        Mark::Scanline { y, .. } => Some([None, Some(y.round() as i32)]),
+        _ => None,
+    });
+    draw_rulers(&pixel_map, cursor.unwrap_or_default(), buffer);
+    if marks.is_some() || !own.is_empty() {
+        Overlay::new(state.screen, pixel_map, &dots, buffer).draw(all);
+    }
+}
+
+/// The vertex that is held, and the pixel that a question is about.
+fn own_marks(state: &State, recipe: &Recipe) -> Vec<Mark> {
+    let handle = state.handle_place(recipe).map(|at| Mark::Tag { at, name: "+".into(), color: CURSOR });
+    let asked = state.open_quiz().filter(|quiz| quiz.question.pixel.is_some()).map(|quiz| quiz.pixel.as_dvec2());
+    let square = asked.map(|center| Mark::Square { center, side: 1.0, name: "", pen: Pen::Bold(CURSOR) });
+    let tag = asked.map(|at| Mark::Tag { at, name: "?".into(), color: CURSOR });
+    [handle, square, tag].into_iter().flatten().collect()
 }
 
 fn draw_caption(role: &str, overrides: Overrides, picture: Rect, buffer: &mut Buffer) {
@@ -47,9 +72,9 @@ fn draw_rulers(pixel_map: &PixelMap, cursor: [Option<i32>; 2], buffer: &mut Buff
     if pixel_map.gutter == 0 {
         return;
     }
-    let (area, cells_each) = (pixel_map.area, pixel_map.scale / pixel_map.cell.as_dvec2());
+    let (area, cells_each) = (pixel_map.area, pixel_map.cells_each());
     let digits = usize::from(pixel_map.gutter) - 1;
-    let style = |marked: bool| if marked { theme::chip(theme::CURSOR) } else { FAINT };
+    let style = |marked: bool| if marked { theme::chip(CURSOR) } else { FAINT };
 
     let stride = stride_for(1.0 / cells_each.y * if cells_each.y < 2.0 { 2.0 } else { 1.0 });
     for y in (0..pixel_map.size.y as i32).filter(|&y| y % stride == 0 || cursor[1] == Some(y)) {
@@ -70,9 +95,4 @@ fn draw_rulers(pixel_map: &PixelMap, cursor: [Option<i32>; 2], buffer: &mut Buff
             buffer.set_string(start, area.bottom(), label, style(cursor[0] == Some(x)));
         }
     }
-}
-
-/// The first round number that is at least `least`.
-fn stride_for(least: f64) -> i32 {
-    [1, 2, 5, 10].into_iter().find(|&stride| f64::from(stride) >= least).unwrap_or(20)
 }

@@ -16,9 +16,9 @@ const UNCHANGED: u8 = 255;
 const VISIBLE_ERROR: u32 = 8;
 
 /// Browsers slow any shorter delay down to a tenth of a second.
-pub(super) const MOST_FPS: f64 = 50.0;
+pub(crate) const MOST_FPS: f64 = 50.0;
 
-pub(super) struct Gif<W: Write> {
+pub(crate) struct Gif<W: Write> {
     encoder: Encoder<W>,
     /// The last frame, and what the GIF makes of it.
     previous: Vec<Rgb>,
@@ -36,6 +36,12 @@ impl<W: Write> Gif<W> {
     }
 
     pub fn add(&mut self, frame: &Frame) -> io::Result<()> {
+        // Delays are whole hundredths. Rounding the times, not the delays, keeps the mean rate true.
+        let hundredths = |frames: u32| (f64::from(frames) * 100.0 / self.fps).round();
+        self.add_lasting(frame, (hundredths(self.written + 1) - hundredths(self.written)) / 100.0)
+    }
+
+    pub fn add_lasting(&mut self, frame: &Frame, seconds: f64) -> io::Result<()> {
         let is_first = self.written == 0;
         let stale = |&(index, pixel): &(usize, &Rgb)| {
             is_first || self.previous[index] != *pixel || distance(self.shown[index], *pixel) > VISIBLE_ERROR
@@ -55,10 +61,8 @@ impl<W: Write> Gif<W> {
                 }
             }
         }
-        // Delays are whole hundredths. Rounding the times, not the delays, keeps the mean rate true.
-        let hundredths = |frames: u32| (f64::from(frames) * 100.0 / self.fps).round();
         let image = gif::Frame {
-            delay: (hundredths(self.written + 1) - hundredths(self.written)) as u16,
+            delay: (seconds * 100.0).round() as u16,
             dispose: DisposalMethod::Keep,
             transparent: (!is_first).then_some(UNCHANGED),
             width: frame.width() as u16,

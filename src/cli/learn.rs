@@ -1,0 +1,96 @@
+//! `rastr learn`.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use super::{Outcome, args, input, view};
+use crate::base::error::{Error, Result};
+use crate::base::printable::printable_path;
+use crate::lessons::{self, Lesson};
+use crate::load::{self, Files};
+use crate::save::atomic::write_error;
+use crate::terminal::Capabilities;
+use crate::viewer;
+
+pub(super) fn run(args: &args::Learn) -> Outcome {
+    let (lessons, chosen) = match &args.topic {
+        Some(path) if input::has_extension(path, "toml") => {
+            (vec![Lesson::read(&load::decode(&Files::default().read(path)?), path)?], Some(0))
+        }
+        topic => {
+            let lessons = lessons::built_in()?;
+            let chosen = topic.as_ref().map(|topic| find(&lessons, &topic.to_string_lossy())).transpose()?;
+            (lessons, chosen)
+        }
+    };
+    let meant = chosen.map_or(&lessons[..], |chosen| &lessons[chosen..=chosen]);
+    if let Some(folder) = &args.copy {
+        return copy(meant, folder);
+    }
+    let preferences = args.look.preferences();
+    let capabilities = Capabilities::for_stdout(&preferences);
+    let has_screen = capabilities.size.is_some() && !capabilities.dumb;
+    if args.list || !has_screen && chosen.is_none() {
+        let width = meant.iter().map(|lesson| lesson.topic.len()).max().unwrap_or(0);
+        let mut out = io::stdout().lock();
+        return Ok(meant
+            .iter()
+            .try_for_each(|it| writeln!(out, "{:width$}  {}: {}", it.topic, it.title, it.summary))?);
+    }
+    if !has_screen {
+        return Err(Error::invalid("a lesson needs a terminal").with_hint("`--copy DIR` writes its scenes").into());
+    }
+    Ok(viewer::run(viewer::Options {
+        inputs: view::built_in(),
+        preferences,
+        antialias: None,
+        threads: None,
+        time: 0.0,
+        fps: None,
+        welcomes: true,
+        lessons: Some(lessons.into()),
+        lesson: chosen,
+    })?)
+}
+
+/// By its topic, its number, or a part of its topic or title that no other has.
+fn find(lessons: &[Lesson], wanted: &str) -> Result<usize> {
+    let (wanted, all) = (wanted.to_lowercase(), 0..lessons.len());
+    let exact = all.clone().find(|&place| lessons[place].topic == wanted || (place + 1).to_string() == wanted);
+    let alike = |lesson: &Lesson| {
+        lesson.topic.contains(&wanted)
+            || lesson.title.to_lowercase().contains(&wanted)
+            || strsim::damerau_levenshtein(&lesson.topic, &wanted) <= 1
+    };
+    match (exact, &all.filter(|&place| alike(&lessons[place])).collect::<Vec<_>>()[..]) {
+        (Some(place), _) | (None, &[place]) => Ok(place),
+        _ => {
+            let topics: Vec<&str> = lessons.iter().map(|lesson| &*lesson.topic).collect();
+            Err(Error::invalid(format!("there is no lesson `{wanted}`"))
+                .with_hint(format!("the lessons are {}", topics.join(", "))))
+        }
+    }
+}
+
+/// A file that is there already may hold the user's work, and stays.
+fn copy(lessons: &[Lesson], folder: &Path) -> Outcome {
+    fs::create_dir_all(folder).map_err(|error| write_error(folder, &error))?;
+    for lesson in lessons {
+        for (number, scene) in (1..).zip(lesson.scenes()) {
+            let suffix = if number == 1 { String::new() } else { format!("-{number}") };
+            let path: PathBuf = folder.join(format!("{}{suffix}.toml", lesson.topic));
+            let done = match File::create_new(&path) {
+                Err(error) if error.kind() == io::ErrorKind::AlreadyExists => Ok("kept, as it is there already"),
+                Err(error) => Err(error),
+                Ok(mut file) => {
+                    file.write_all(scene.as_bytes()).map(|()| "written").inspect_err(|_| drop(fs::remove_file(&path)))
+                }
+            };
+            let done = done.map_err(|error| write_error(&path, &error))?;
+            // A reader that has left must not cut the copying short.
+            let _ = writeln!(io::stdout(), "{}: {done}", printable_path(&path));
+        }
+    }
+    Ok(())
+}

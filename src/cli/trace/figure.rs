@@ -1,0 +1,140 @@
+//! `rastr trace -o`: one step as an SVG or PNG figure, or all of them as a GIF.
+
+use std::path::Path;
+
+use crate::base::error::{Error, Result};
+use crate::base::limits;
+use crate::cli::{Outcome, args, input};
+use crate::explain::{Course, Inspection, Manner, Moment, Notation, Page, counted, explain_object, explain_pixel};
+use crate::figure::Figure;
+use crate::frame::Frame;
+use crate::geometry::Window;
+use crate::render::{Stop, View};
+use crate::save::atomic::{self, write_error};
+use crate::save::gif::Gif;
+use crate::save::png;
+use crate::scene::Scene;
+
+/// The most pixels along a side that leave room for labels between them.
+const LABELLED: u32 = 96;
+/// A GIF takes about so many seconds, unless that would make a step last longer than [`SLOWEST`].
+const DURATION: f64 = 30.0;
+const SLOWEST: f64 = 1.5;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Format {
+    Svg,
+    Png,
+    Gif,
+}
+
+impl Format {
+    pub fn of(path: &Path, args: &args::Trace) -> Result<Self> {
+        let formats = [("svg", Self::Svg), ("png", Self::Png), ("gif", Self::Gif)];
+        match formats.into_iter().find(|format| input::has_extension(path, format.0)) {
+            None => Err(Error::invalid("a figure is a .svg, .png or .gif file").with_hint("for text, leave out -o")),
+            Some((_, Self::Gif)) if args.step.is_some() || args.pixel.is_some() => {
+                Err(Error::invalid("a GIF shows every step")
+                    .with_hint("for --step or --pixel, write a .svg or .png file"))
+            }
+            Some((_, format)) => Ok(format),
+        }
+        .map_err(|error| error.in_file(path))
+    }
+}
+
+pub(super) struct Subject<'a> {
+    pub scene: &'a Scene,
+    pub view: View,
+    pub objects: &'a [usize],
+}
+
+impl Subject<'_> {
+    pub fn write(&self, args: &args::Trace, format: Format, path: &Path) -> Outcome {
+        let in_scene = |error: Error| self.scene.source.iter().fold(error, |error, path| error.in_file(path));
+        let bytes = match format {
+            Format::Gif => self.animation(path),
+            Format::Svg => self.still(args).map(|figure| figure.to_svg().into_bytes()),
+            Format::Png => self
+                .still(args)
+                .and_then(|figure| png::encode(&figure.to_frame(1.5)?).map_err(|it| write_error(path, &it))),
+        };
+        Ok(atomic::write(path, &bytes.map_err(in_scene)?)?)
+    }
+
+    fn manner(&self) -> Manner {
+        let magnified = self.view.width.max(self.view.height) <= LABELLED;
+        Manner { notation: Notation::default(), outlines: true, magnified, ..Manner::default() }
+    }
+
+    /// Each scanline, pixel and cut of each object.
+    fn steps(&self) -> Result<Vec<(usize, Moment)>> {
+        self.scene.tracing(&self.view)?;
+        let of_object = |&object: &usize| {
+            let moments = Course::new(self.scene, &self.view, object).without_phases().moments;
+            moments.into_iter().map(move |moment| (object, moment))
+        };
+        let in_sight =
+            self.objects.iter().filter(|&&it| self.objects.len() == 1 || self.scene.extent(&self.view, it).is_some());
+        Some(in_sight.flat_map(of_object).collect::<Vec<_>>()).filter(|steps| !steps.is_empty()).ok_or_else(|| {
+            Error::invalid("nothing is drawn, so there is no step to show").with_hint("`rastr check` says why")
+        })
+    }
+
+    fn still(&self, args: &args::Trace) -> Result<Figure> {
+        if let Some((x, y)) = args.pixel {
+            let history = self.scene.pixel_history(&self.view, x, y)?;
+            let mut page = explain_pixel(self.scene, [x, y].into(), &history, self.manner());
+            page.sections.iter_mut().for_each(|section| section.optional = false);
+            return Ok(figure(&self.scene.render(&self.view)?, &page, true));
+        }
+        let steps = self.steps()?;
+        let number = args.step.map_or(steps.len(), |step| step as usize);
+        if number > steps.len() {
+            return Err(Error::invalid(format!(
+                "there is no step {number}: the trace has {}",
+                counted(steps.len(), "step")
+            )));
+        }
+        self.step(&steps, number - 1, true)
+    }
+
+    fn step(&self, steps: &[(usize, Moment)], place: usize, is_still: bool) -> Result<Figure> {
+        let (object, moment) = steps[place];
+        let inspection = Inspection::new(self.scene, &self.view, object, moment.row)?;
+        let mut page = explain_object(
+            self.scene,
+            object,
+            &inspection,
+            moment,
+            Manner { entry: inspection.entry_near(None), ..self.manner() },
+        );
+        page.place = format!("step {} of {}", place + 1, steps.len());
+        let stop = Some(Stop { object, after: moment.progress() });
+        Ok(figure(&self.scene.render(&View { stop, ..self.view })?, &page, is_still))
+    }
+
+    fn animation(&self, path: &Path) -> Result<Vec<u8>> {
+        let steps = self.steps()?;
+        if steps.len() > limits::FIGURE_STEPS {
+            let message =
+                format!("a GIF of {} is over the limit of {}", counted(steps.len(), "step"), limits::FIGURE_STEPS);
+            return Err(Error::too_large(message)
+                .with_hint("choose one object with --object, or a smaller frame with --pixels"));
+        }
+        let (mut bytes, failed) = (Vec::new(), |error| write_error(path, &error));
+        let frame = |place| self.step(&steps, place, false)?.to_frame(1.0);
+        let (mut last, fps) = (frame(0)?, (steps.len() as f64 / DURATION).clamp(SLOWEST.recip(), 25.0));
+        let mut gif = Gif::new(&mut bytes, (last.width(), last.height()), fps).map_err(failed)?;
+        for place in 1..steps.len() {
+            gif.add(&last).map_err(failed)?;
+            last = frame(place)?;
+        }
+        gif.add_lasting(&last, 2.0 * SLOWEST).and_then(|()| gif.finish()).map_err(failed)?;
+        Ok(bytes)
+    }
+}
+
+fn figure(frame: &Frame, page: &Page, is_still: bool) -> Figure {
+    Figure::new(frame, Window::sized(frame.width(), frame.height()), page, is_still)
+}

@@ -1,0 +1,200 @@
+//! The pipeline's own record of one object about one scanline.
+
+use std::ops::{ControlFlow, Range};
+
+use super::course::{CLIPS, PLOTS, is_small};
+use crate::base::error::{Error, Result};
+use crate::render::View;
+use crate::scene::{Geometry, Scene};
+use crate::trace::{Clip, Edge, Plot, Scanline, Step};
+
+/// The largest edge table that is kept of one among several shapes.
+const TABLE: usize = 400;
+/// The most steps of a mesh's lines and points that are gathered. A dense cloud has more than a frame has time for.
+const WIRE_PLOTS: usize = 10_000;
+
+#[derive(Default)]
+pub(crate) struct Inspection {
+    pub row: i32,
+    /// The one polygon, or the shapes or triangles that cross the scanline. Of triangles, those in front come first, from
+    /// left to right, then those behind them, and last those that fill nothing.
+    pub fills: Vec<Fill>,
+    /// How many of those are in front.
+    pub in_front: usize,
+    /// The steps of a line or a circle. Of a mesh, only those near the scanline.
+    pub plots: Vec<Plot>,
+    /// The places in `plots` of each of a mesh's lines and points that reach the scanline, from left to right.
+    pub walks: Vec<Range<usize>>,
+    /// Whether there are more of those than were gathered.
+    pub has_more: bool,
+    pub clips: Vec<Clip>,
+    /// Why the object is nowhere in the frame.
+    pub absence: Option<Error>,
+}
+
+/// One polygon or triangle.
+#[derive(Default)]
+pub(crate) struct Fill {
+    pub triangle: Option<u32>,
+    /// Empty for a triangle.
+    pub table: Vec<Edge>,
+    /// The scanline and its neighbours, or all those of a small polygon.
+    pub scanlines: Vec<Scanline>,
+}
+
+/// What the arrow keys go through, where they do not go through steps.
+#[derive(Clone, Copy)]
+pub(super) enum Entry<'a> {
+    Walk(&'a [Plot]),
+    Fill(&'a Fill),
+}
+
+impl Inspection {
+    pub fn new(scene: &Scene, view: &View, object: usize, row: i32) -> Result<Self> {
+        let view = &View { stop: None, ..*view };
+        let (geometry, near) = (&scene.objects[object].geometry, (row - 1).max(0)..row + 2);
+        let mut inspection = Self { row, ..Self::default() };
+        let whole = !matches!(geometry, Geometry::Mesh(_) | Geometry::Drawing(_))
+            && inspection.gather(scene, view, object, 0..i32::MAX)?;
+        if !whole {
+            let lone = inspection.fills.pop().filter(|_| inspection.fills.is_empty());
+            inspection = Self { row, ..Self::default() };
+            inspection.gather(scene, view, object, near)?;
+            if inspection.fills.len() > 1 || matches!(geometry, Geometry::Mesh(_) | Geometry::Drawing(_)) {
+                inspection.fills.retain(|fill| fill.on(row).is_some());
+            } else if inspection.fills.is_empty() {
+                inspection.fills.extend(lone);
+            }
+        }
+        inspection.in_front = inspection.fills.len();
+        if matches!(geometry, Geometry::Mesh(_)) {
+            inspection.order_triangles();
+            inspection.find_walks();
+        }
+        let has_work = inspection.fills.iter().flat_map(|fill| &fill.scanlines).any(|line| !line.spans.is_empty());
+        if !has_work && inspection.plots.is_empty() {
+            inspection.absence = scene.why_unseen(view, object);
+        }
+        Ok(inspection)
+    }
+
+    /// Tells whether it has it all. It gives up on following a large polygon, or several, through every row.
+    fn gather(&mut self, scene: &Scene, view: &View, object: usize, rows: Range<i32>) -> Result<bool> {
+        let (every_row, mut complete) = (rows.end == i32::MAX, true);
+        scene.trace_rows(view, object, rows, |step| {
+            match step {
+                Step::Clip(clip) if self.clips.len() < CLIPS => self.clips.push(clip.clone()),
+                Step::Clip(_) => {}
+                Step::Plot(plot) if self.plots.len() < if every_row { PLOTS } else { WIRE_PLOTS } => {
+                    self.plots.push(plot.clone())
+                }
+                Step::Plot(_) => {
+                    self.has_more = true;
+                    return ControlFlow::Break(());
+                }
+                Step::EdgeTable(table) => {
+                    complete = !every_row || self.fills.is_empty() && is_small(table);
+                    let kept = self.fills.is_empty() || table.len() <= TABLE;
+                    self.fills.push(Fill { table: if kept { table.clone() } else { Vec::new() }, ..Fill::default() });
+                }
+                Step::Scanline(scanline) => {
+                    let follows = |fill: &&mut Fill| {
+                        fill.triangle == scanline.triangle
+                            && fill.scanlines.last().is_none_or(|last| last.y < scanline.y)
+                    };
+                    let (triangle, scanline) = (scanline.triangle, scanline.clone());
+                    match self.fills.last_mut().filter(follows) {
+                        Some(fill) => fill.scanlines.push(scanline),
+                        None => self.fills.push(Fill { triangle, table: Vec::new(), scanlines: vec![scanline] }),
+                    }
+                }
+            }
+            if complete { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        })?;
+        Ok(complete)
+    }
+
+    fn order_triangles(&mut self) {
+        let row = self.row;
+        let mut samples: Vec<(i32, f32, usize)> = Vec::new();
+        for (place, line) in self.fills.iter().enumerate().filter_map(|(place, fill)| Some((place, fill.on(row)?))) {
+            let [left, right] = [0, line.active.len() - 1].map(|side| &line.active[side]);
+            let [start, end] = [left, right].map(|edge| edge.depth.map_or(0.0, |depth| depth.value));
+            let share = |x: i32| ((f64::from(x) - left.x.to_f64()) / (right.x.to_f64() - left.x.to_f64())) as f32;
+            samples.extend(line.spans.iter().cloned().flatten().map(|x| (x, start + (end - start) * share(x), place)));
+        }
+        samples.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        let mut is_in_front = vec![false; self.fills.len()];
+        samples.chunk_by(|a, b| a.0 == b.0).for_each(|column| is_in_front[column[0].2] = true);
+        self.in_front = is_in_front.iter().filter(|&&front| front).count();
+
+        let mut ranked: Vec<(bool, Fill)> = is_in_front.into_iter().zip(self.fills.drain(..)).collect();
+        ranked.sort_by_key(|(front, fill)| {
+            (!front, fill.on(row).is_none_or(|line| line.spans.is_empty()), fill.column(row))
+        });
+        self.fills.extend(ranked.into_iter().map(|(_, fill)| fill));
+    }
+
+    fn find_walks(&mut self) {
+        let mut start = 0;
+        for walk in self.plots.chunk_by(|a, b| (a.segment, a.ideal) == (b.segment, b.ideal)) {
+            self.walks.extend(walk.iter().any(|plot| plot.y == self.row).then_some(start..start + walk.len()));
+            start += walk.len();
+        }
+        self.walks.sort_by_key(|walk| self.plots[walk.start].x);
+    }
+
+    /// How many things the panel can point at: a mesh's lines and triangles, a drawing's shapes, or a polygon's edges.
+    pub fn entries(&self) -> usize {
+        match &self.fills[..] {
+            [only] if self.walks.is_empty() && only.triangle.is_none() => only.active(self.row).len(),
+            fills => self.walks.len() + fills.len(),
+        }
+    }
+
+    /// The entry in sight that is nearest to a column, or else the middle one.
+    pub fn entry_near(&self, column: Option<i32>) -> usize {
+        if self.is_one_polygon() {
+            return 0;
+        }
+        let candidates = if self.walks.is_empty() { self.in_front } else { self.walks.len() };
+        let distance = |column: i32, place: usize| self.column_of(place).map(|own| own.abs_diff(column));
+        let nearest = column.and_then(|column| (0..candidates).min_by_key(|&place| distance(column, place)));
+        nearest.unwrap_or(candidates / 2)
+    }
+
+    /// Where an entry lies on the scanline.
+    pub fn column_of(&self, place: usize) -> Option<i32> {
+        match self.entry(place)? {
+            Entry::Walk(plots) => plots.iter().find(|plot| plot.y == self.row).map(|plot| plot.x),
+            Entry::Fill(fill) => Some(fill.column(self.row)),
+        }
+    }
+
+    pub(super) fn is_one_polygon(&self) -> bool {
+        matches!(&self.fills[..], [only] if only.triangle.is_none())
+    }
+
+    pub(super) fn entry(&self, place: usize) -> Option<Entry<'_>> {
+        match self.walks.get(place) {
+            Some(walk) => Some(Entry::Walk(&self.plots[walk.clone()])),
+            None => self.fills.get(place - self.walks.len()).map(Entry::Fill),
+        }
+    }
+}
+
+impl Fill {
+    pub fn on(&self, row: i32) -> Option<&Scanline> {
+        self.scanlines.binary_search_by_key(&row, |line| line.y).ok().map(|place| &self.scanlines[place])
+    }
+
+    pub fn active(&self, row: i32) -> &[Edge] {
+        self.on(row).map_or(&[], |line| &line.active)
+    }
+
+    /// The middle of its first span, or else where its leftmost edge is.
+    pub(super) fn column(&self, row: i32) -> i32 {
+        let middle = self.on(row).and_then(|line| line.spans.first()).map(|span| span.start().midpoint(*span.end()));
+        middle.or_else(|| self.active(row).first().map(|edge| edge.x.to_f64().ceil() as i32)).unwrap_or(0)
+    }
+}

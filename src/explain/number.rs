@@ -1,0 +1,99 @@
+//! The one way in which a number is written.
+
+use glam::DVec2;
+
+use crate::trace::Fraction;
+
+/// The largest denominator that is still easier to read than a decimal.
+const SMALL: i64 = 99;
+
+/// Mixed fractions such as `1 2/5`. Where those are long, and exactness is not asked for, two decimals after a `≈`.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Notation {
+    pub exact: bool,
+}
+
+impl Notation {
+    pub fn fraction(self, value: Fraction) -> String {
+        if self.exact || value.denominator() <= SMALL { format!("{value:#}") } else { rounded(value.to_f64()) }
+    }
+
+    /// A trace gives some fractions as floats, to nine places at the least.
+    pub fn real(self, value: f64) -> String {
+        /// Every product of two snapped coordinates is a whole number of these.
+        const FINEST: i64 = 1 << 16;
+        let over = |denominator: i64, slack: f64| {
+            let numerator = (value * denominator as f64).round();
+            let fits = value.abs() < 1e12 && (numerator / denominator as f64 - value).abs() <= slack;
+            fits.then(|| Fraction::new(numerator as i64, denominator))
+        };
+        match (1..=SMALL).find_map(|denominator| over(denominator, 2e-9)).or_else(|| over(FINEST, 0.0)) {
+            Some(fraction) => self.fraction(fraction),
+            None if self.exact => format!("≈{}", decimal(value, 9)),
+            None => rounded(value),
+        }
+    }
+
+    /// `(3, 4 1/2)`.
+    pub fn point(self, point: DVec2) -> String {
+        format!("({}, {})", self.real(point.x), self.real(point.y))
+    }
+
+    /// `+ 6` or `- 8`, to follow another term.
+    pub fn addend(self, value: f64) -> String {
+        format!("{} {}", if value < 0.0 { '-' } else { '+' }, self.real(value.abs()))
+    }
+
+    pub fn depth(self, depth: f32) -> String {
+        if self.exact { depth.to_string() } else { decimal(depth.into(), 3) }
+    }
+
+    /// Two depths, with as many places as it takes to tell them apart.
+    pub fn depths(self, depths: [f32; 2]) -> [String; 2] {
+        let mut longer = (3..=8).map(|places| depths.map(|depth| decimal(depth.into(), places)));
+        longer.find(|[a, b]| a != b && !self.exact).unwrap_or_else(|| depths.map(|depth| self.depth(depth)))
+    }
+}
+
+fn rounded(value: f64) -> String {
+    if value.abs() < 1e12 { format!("≈{}", decimal(value, 2)) } else { format!("≈{value:.1e}") }
+}
+
+/// What is no fraction by nature, such as a level of colour: to `places` at most, and never as `-0`.
+pub(super) fn decimal(value: f64, places: usize) -> String {
+    let text = format!("{value:.places$}");
+    match if places > 0 { text.trim_end_matches('0').trim_end_matches('.') } else { &text } {
+        "-0" => "0".into(),
+        text => text.into(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn fraction_and_float_of_one_number_read_alike() {
+        for (numerator, denominator, short, exact) in [
+            (7, 5, "1 2/5", "1 2/5"),
+            (-3, 2, "-1 1/2", "-1 1/2"),
+            (11, 39, "11/39", "11/39"),
+            (0, 3, "0", "0"),
+            (513, 256, "≈2", "2 1/256"),
+            (-1, 256, "≈0", "-1/256"),
+            (345, 128, "≈2.7", "2 89/128"),
+        ] {
+            let fraction = Fraction::new(numerator, denominator);
+            let float = (fraction.to_f64() * 1e9).round() / 1e9;
+            for (notation, expected) in [(Notation::default(), short), (Notation { exact: true }, exact)] {
+                assert_eq!([notation.fraction(fraction), notation.real(float)], [expected; 2]);
+            }
+        }
+    }
+
+    #[test]
+    fn close_depths_are_told_apart() {
+        assert_eq!(Notation::default().depths([0.99991, 0.99994]), ["0.99991", "0.99994"]);
+        assert_eq!(Notation::default().depths([0.25, 0.25]), ["0.25", "0.25"]);
+    }
+}

@@ -1,0 +1,128 @@
+//! The true shapes that lie over the pixels, as geometry that can be drawn at any size.
+
+use glam::{DVec2, IVec2};
+
+use crate::base::color::Rgb;
+
+/// Marks in the frame's pixels, whose centres have whole coordinates. Those that matter most come first.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Sketch {
+    /// Samples along each side of a pixel. The methods take samples, as traces give them.
+    samples: i32,
+    pub marks: Vec<Mark>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Mark {
+    Line([DVec2; 2], Pen),
+    /// A line across the whole frame, and the stretches of it that are filled.
+    Scanline {
+        y: f64,
+        name: String,
+        spans: Vec<[f64; 2]>,
+    },
+    /// A frame around a pixel or a sample, with a name of two letters at most.
+    Square {
+        center: DVec2,
+        side: f64,
+        name: &'static str,
+        pen: Pen,
+    },
+    Dot(DVec2, Pen),
+    /// A name on a patch of colour, as near to the point as others allow.
+    Tag {
+        at: DVec2,
+        name: String,
+        color: Rgb,
+    },
+    /// Words beside the point, if possible towards `away`.
+    Label {
+        at: DVec2,
+        away: DVec2,
+        text: String,
+        pen: Pen,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Pen {
+    /// For what the step is about.
+    Bold(Rgb),
+    Thin(Rgb),
+    /// For what is past, or only a guide.
+    Faint,
+}
+
+impl Pen {
+    pub const SHAPE: Self = Self::Bold([255; 3]);
+    pub const NOTE: Self = Self::Thin([215; 3]);
+}
+
+impl Sketch {
+    pub fn new(samples: i32) -> Self {
+        Self { samples, marks: Vec::new() }
+    }
+
+    pub fn to_pixels(&self, sample: DVec2) -> DVec2 {
+        (sample + 0.5) / f64::from(self.samples) - 0.5
+    }
+
+    pub fn pixel_of(&self, sample: IVec2) -> IVec2 {
+        sample.div_euclid(IVec2::splat(self.samples))
+    }
+
+    pub fn line(&mut self, ends: [DVec2; 2], pen: Pen) {
+        self.marks.push(Mark::Line(ends.map(|end| self.to_pixels(end)), pen));
+    }
+
+    /// A closed outline. Two points make one line.
+    pub fn outline(&mut self, points: &[DVec2], pen: Pen) {
+        let sides = if points.len() > 2 { points.len() } else { points.len() / 2 };
+        (0..sides).for_each(|side| self.line([points[side], points[(side + 1) % points.len()]], pen));
+    }
+
+    pub fn scanline(&mut self, y: i32, spans: impl IntoIterator<Item = [i32; 2]>) {
+        let at = |sample: f64| self.to_pixels(DVec2::splat(sample)).x;
+        let spans = spans.into_iter().map(|[first, last]| [at(f64::from(first) - 0.5), at(f64::from(last) + 0.5)]);
+        self.marks.push(Mark::Scanline { y: at(y.into()), name: format!("scanline {y}"), spans: spans.collect() });
+    }
+
+    /// Frames one sample.
+    pub fn square(&mut self, sample: IVec2, name: &'static str, pen: Pen) {
+        let (center, side) = (self.to_pixels(sample.as_dvec2()), f64::from(self.samples).recip());
+        self.marks.push(Mark::Square { center, side, name, pen });
+    }
+
+    pub fn dot(&mut self, at: DVec2, pen: Pen) {
+        self.marks.push(Mark::Dot(self.to_pixels(at), pen));
+    }
+
+    pub fn tag(&mut self, at: DVec2, name: String, color: Rgb) {
+        self.marks.push(Mark::Tag { at: self.to_pixels(at), name, color });
+    }
+
+    pub fn label(&mut self, at: DVec2, away: DVec2, text: String, pen: Pen) {
+        self.marks.push(Mark::Label { at: self.to_pixels(at), away: away.normalize_or(DVec2::Y), text, pen });
+    }
+}
+
+impl Mark {
+    /// The part of a line that lies between two corners.
+    pub fn confine([from, to]: [DVec2; 2], [min, max]: [DVec2; 2]) -> Option<[DVec2; 2]> {
+        let (run, mut shares) = (to - from, [0.0_f64, 1.0]);
+        for axis in 0..2 {
+            if run[axis] == 0.0 {
+                (min[axis]..=max[axis]).contains(&from[axis]).then_some(())?;
+            } else {
+                let [a, b] = [min, max].map(|corner| (corner[axis] - from[axis]) / run[axis]);
+                shares = [shares[0].max(a.min(b)), shares[1].min(a.max(b))];
+            }
+        }
+        (run.is_finite() && shares[0] <= shares[1]).then(|| shares.map(|share| (from + run * share).clamp(min, max)))
+    }
+}
+
+/// The first round number of pixels that is at least `least`, for numbering an axis.
+pub(crate) fn stride_for(least: f64) -> i32 {
+    [1, 2, 5, 10, 20, 50, 100].into_iter().find(|&stride| f64::from(stride) >= least).unwrap_or(200)
+}

@@ -1,0 +1,122 @@
+//! A file for each algorithm that is explained.
+
+mod circle;
+mod clipping;
+mod line;
+mod mesh;
+mod pixel;
+mod polygon;
+mod walk;
+
+use glam::DVec2;
+
+#[cfg(test)]
+pub(super) use self::pixel::arrivals;
+pub(crate) use self::pixel::{explain_pixel, pixel_entries};
+use super::course::{Detail, Moment};
+use super::inspection::Inspection;
+use super::number::Notation;
+use super::page::{Page, Section, Tone, text};
+use super::sketch::{Pen, Sketch};
+use super::words::capitalized;
+use crate::base::printable::printable;
+use crate::scene::{Geometry, Object, Scene};
+use crate::trace::{Ideal, Plot};
+
+/// How the reader wants a step explained.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[expect(clippy::struct_excessive_bools, reason = "they are independent choices")]
+pub(crate) struct Manner {
+    pub notation: Notation,
+    /// Which of [`Inspection::entries`] or [`pixel_entries`] is meant.
+    pub entry: usize,
+    /// Whether every triangle on the scanline is listed.
+    pub lists_all: bool,
+    /// Whether the outcome of the step is kept back, for the reader to work out.
+    pub veiled: bool,
+    /// Whether the sketch has whole shapes, and not only marks on the scanline.
+    pub outlines: bool,
+    /// Whether pixels are large enough for labels between them.
+    pub magnified: bool,
+}
+
+/// A page in the making.
+struct Writer {
+    page: Page,
+    manner: Manner,
+    notation: Notation,
+    /// What the trace's coordinates count.
+    unit: &'static str,
+}
+
+impl Writer {
+    fn new(scene: &Scene, title: String, manner: Manner) -> Self {
+        let page = Page { title, sketch: Sketch::new(scene.samples() as i32), ..Page::default() };
+        Self { page, manner, notation: manner.notation, unit: if scene.samples() == 1 { "pixel" } else { "sample" } }
+    }
+
+    fn add(&mut self, section: Section) {
+        self.page.sections.push(section);
+    }
+
+    fn say(&mut self, sentence: impl AsRef<str>) {
+        if !self.page.sentence.is_empty() {
+            self.page.sentence.push(' ');
+        }
+        self.page.sentence += &capitalized(sentence.as_ref());
+    }
+
+    /// Writes a vertex's place beside it, in the pixels that the axes count.
+    fn label_vertex(&mut self, at: DVec2, away: DVec2) {
+        if self.manner.magnified {
+            let text = Notation::default().point(self.page.sketch.to_pixels(at)).replace(", ", ",");
+            self.page.sketch.label(at, away, text, Pen::NOTE);
+        }
+    }
+
+    fn plot(&mut self, plots: &[Plot], current: usize) {
+        match plots[current].ideal {
+            Ideal::Line(line) => self.line(plots, current, &line),
+            Ideal::Ellipse { center, radii } => self.circle(plots, current, center, radii),
+        }
+    }
+
+    fn object(&mut self, object: &Object, inspection: &Inspection, moment: Moment) {
+        match moment.detail {
+            Detail::Clip { clip, cuts, .. } if clip < inspection.clips.len() => {
+                return self.clipping(&inspection.clips[clip], cuts, object);
+            }
+            Detail::Plot(plot) if !inspection.plots.is_empty() => {
+                self.plot(&inspection.plots, plot.min(inspection.plots.len() - 1));
+                self.sketch_other_segments(inspection);
+            }
+            _ if inspection.is_one_polygon() => self.polygon(&inspection.fills[0], inspection.row, moment.detail),
+            _ => self.many(inspection, !matches!(object.geometry, Geometry::Mesh(_))),
+        }
+        if let Some(clip) = inspection.clips.first().filter(|_| object.clip.is_some() && self.manner.outlines) {
+            self.sketch_window(clip);
+        }
+    }
+}
+
+pub(crate) fn explain_object(
+    scene: &Scene,
+    index: usize,
+    inspection: &Inspection,
+    moment: Moment,
+    manner: Manner,
+) -> Page {
+    let (object, mut writer) = (&scene.objects[index], Writer::new(scene, printable(&scene.label(index)), manner));
+    let kind = if object.name.is_some() { object.geometry.kind() } else { "object" };
+    writer.page.place = format!("{kind} {}/{}", index + 1, scene.objects.len());
+    writer.object(object, inspection, moment);
+    if let Some(absence) = inspection.absence.as_ref().filter(|_| !matches!(moment.detail, Detail::Clip { .. })) {
+        writer.page.sentence = absence.in_brief();
+    }
+    if scene.samples() > 1 {
+        let mut note = Section::default().optional();
+        note.line(text![Tone::Faint.of(format!("in samples, {0}×{0} a pixel", scene.samples()))]);
+        writer.add(note);
+    }
+    writer.page
+}

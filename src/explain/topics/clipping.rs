@@ -1,0 +1,193 @@
+//! The clipper's work on a point, a segment or a polygon: its outcodes, and then each cut.
+
+use glam::DVec2;
+
+use super::Writer;
+use crate::explain::page::{CURSOR, Section, Tone, pointer, text};
+use crate::explain::sketch::Pen;
+use crate::explain::words::{by_count, listed};
+use crate::scene::{Geometry, Object};
+use crate::trace::{Clip, ClipStage, Corner, Plane, Verdict};
+
+const WINDOW: Pen = Pen::Thin([95, 175, 255]);
+/// The most vertices whose outcodes stand in the picture.
+const LABELLED: usize = 16;
+
+impl ClipStage {
+    fn corners(&self) -> impl Iterator<Item = &Corner> {
+        self.outlines.iter().flatten()
+    }
+}
+
+/// One moment of clipping.
+struct Clipping<'a> {
+    clip: &'a Clip,
+    cuts: usize,
+    /// Four bits, and in the world two more for near and far.
+    bits: usize,
+    shape: &'static str,
+}
+
+impl Clipping<'_> {
+    fn code(&self, outcode: u8) -> String {
+        format!("{outcode:00$b}", self.bits)
+    }
+
+    fn stage(&self) -> &ClipStage {
+        &self.clip.stages[self.cuts]
+    }
+
+    fn side(plane: Plane) -> String {
+        format!("the {} {}", plane.name(), if matches!(plane, Plane::Near | Plane::Far) { "plane" } else { "side" })
+    }
+
+    /// What follows from the outcodes as they now are.
+    fn outlook(&self) -> String {
+        let (shape, shared) =
+            (self.shape, self.stage().corners().fold(u8::MAX, |shared, corner| shared & corner.outcode));
+        match (self.clip.cuts.get(self.cuts), self.clip.verdict) {
+            (Some(_), _) if self.cuts == 0 => {
+                format!(
+                    "The outcodes are not all {}, and have no 1 in common, so the {shape} must be cut.",
+                    self.code(0)
+                )
+            }
+            (Some(&(plane, _)), _) => format!("Next is {}.", Self::side(plane)),
+            (None, Verdict::Rejected) => match Plane::ALL.into_iter().find(|plane| shared & plane.bit() != 0) {
+                Some(plane) if self.stage().corners().next().is_some() => {
+                    format!(
+                        "Every outcode has a 1 for {}, so the whole {shape} lies beyond it: rejected.",
+                        Self::side(plane)
+                    )
+                }
+                _ => format!("Nothing of the {shape} is left: rejected."),
+            },
+            (None, Verdict::Accepted) => {
+                format!("Every outcode is {}, so the whole {shape} is inside: accepted.", self.code(0))
+            }
+            (None, Verdict::Clipped) => "What is left is inside, and is drawn.".into(),
+        }
+    }
+}
+
+impl Writer {
+    pub(super) fn clipping(&mut self, clip: &Clip, cuts: usize, object: &Object) {
+        let shape = match (clip.segment, &object.geometry) {
+            (Some(_), _) => "segment",
+            (None, Geometry::Point(_)) => "point",
+            (None, _) => "polygon",
+        };
+        let clipping =
+            Clipping { clip, cuts: cuts.min(clip.cuts.len()), bits: if object.in_world { 6 } else { 4 }, shape };
+        self.tell_of_cut(&clipping);
+        self.say(clipping.outlook());
+
+        let title = clip.segment.map_or(String::new(), |segment| format!("segment {segment}"));
+        let ([min, max], mut window) = (clip.window, Section::new("Clip window", title));
+        for (axis, name) in ["x", "y"].into_iter().enumerate() {
+            let [from, to] = [min, max].map(|corner| self.notation.real(corner[axis]));
+            window.line(text![Tone::Faint.of(format!(" {name} ")), format!("{from} to {to}")]);
+        }
+        self.add(window);
+        self.outcodes(&clipping);
+        self.cuts(&clipping);
+        self.sketch_clipping(&clipping);
+    }
+
+    fn place(&self, corner: &Corner) -> String {
+        corner.at.map_or_else(|| "behind the eye".into(), |at| self.notation.point(at))
+    }
+
+    fn tell_of_cut(&mut self, clipping @ Clipping { clip, cuts, .. }: &Clipping) {
+        let Some(&(plane, left)) = cuts.checked_sub(1).map(|cut| &clip.cuts[cut]) else { return };
+        let (before, side) = (&clip.stages[cuts - 1], Clipping::side(plane));
+        let is_beyond = |corner: &&Corner| corner.outcode & plane.bit() != 0;
+        if clip.segment.is_some() {
+            let moved = before.corners().zip(clipping.stage().corners()).find(|(old, _)| is_beyond(old));
+            let Some([from, to]) = moved.map(|(old, new)| [old, new].map(|corner| self.place(corner))) else { return };
+            return self.say(format!("The end {from} is beyond {side}, so it moves along the segment to {to}."));
+        }
+        let beyond: Vec<String> = before.corners().filter(is_beyond).map(|corner| self.place(corner)).collect();
+        let (added, count) = (left + beyond.len() - before.corners().count(), beyond.len());
+        let lost = if count > 2 { format!("{count} vertices") } else { listed(beyond) };
+        self.say(format!(
+            "{side} cuts off {lost}, and adds {added} {} where edges cross it.",
+            by_count(added, "vertex", "vertices")
+        ));
+    }
+
+    fn outcodes(&mut self, clipping: &Clipping) {
+        let mut section = Section::new("Outcodes", "1 is outside");
+        section.columns = vec![" vertex", &"FNTBRL"[6 - clipping.bits..]];
+        let (before, corners) = (clipping.cuts.checked_sub(1), clipping.stage().corners().collect::<Vec<_>>());
+        for corner in &corners[section.around(0, corners.len())] {
+            let is_new = before.is_some_and(|before| clipping.clip.stages[before].corners().all(|old| old != *corner));
+            let mark = if is_new { Tone::Good.of("+") } else { " ".into() };
+            let code = if self.manner.veiled { "?".repeat(clipping.bits) } else { clipping.code(corner.outcode) };
+            let tone = if corner.outcode == 0 || self.manner.veiled { Tone::Plain } else { Tone::Bad };
+            section.row(text![mark, self.place(corner)], tone, [code]);
+        }
+        let planes = if clipping.bits == 6 { " Far Near Top Bottom Right Left" } else { " Top Bottom Right Left" };
+        section.line(text![Tone::Faint.of(planes)]);
+        self.add(section);
+    }
+
+    fn cuts(&mut self, Clipping { clip, cuts, .. }: &Clipping) {
+        let mut section = Section::new("Cuts", clip.verdict.name()).optional();
+        for (place, &(plane, left)) in clip.cuts.iter().enumerate() {
+            let (mark, tone) = pointer(place + 1 == *cuts);
+            let tone = if place >= *cuts { Tone::Faint } else { tone };
+            let left = clip.segment.is_none().then(|| format!("{left} vertices left"));
+            section.row(text![mark, tone.of(plane.name())], tone, left);
+        }
+        if clip.cuts.is_empty() {
+            section.line(text![Tone::Faint.of(" none")]);
+        }
+        if !self.manner.veiled {
+            self.add(section);
+        }
+    }
+
+    pub(super) fn sketch_window(&mut self, Clip { window: [min, max], .. }: &Clip) {
+        self.page.sketch.outline(&[*min, DVec2::new(max.x, min.y), *max, DVec2::new(min.x, max.y)], WINDOW);
+    }
+
+    fn sketch_clipping(&mut self, clipping @ Clipping { clip, cuts, .. }: &Clipping) {
+        const FAR: f64 = 1e6;
+        let ([min, max], stage) = (clip.window, clipping.stage());
+        let placed: Vec<(DVec2, u8)> =
+            stage.corners().filter_map(|corner| Some((corner.at?, corner.outcode))).collect();
+        let middle = placed.iter().map(|corner| corner.0).sum::<DVec2>() / placed.len().max(1) as f64;
+        self.page.focus = Some(self.page.sketch.pixel_of(middle.clamp(min.min(max), max).as_ivec2()));
+        for &(at, outcode) in placed.iter().filter(|_| placed.len() <= LABELLED && !self.manner.veiled) {
+            self.page.sketch.tag(
+                at,
+                clipping.code(outcode),
+                if outcode == 0 { [135, 215, 135] } else { [255, 135, 135] },
+            );
+        }
+        self.sketch_stage(stage, Pen::SHAPE);
+        for (plane, axis, corner) in
+            [(Plane::Left, 0, min), (Plane::Right, 0, max), (Plane::Bottom, 1, min), (Plane::Top, 1, max)]
+        {
+            let is_cutting = cuts.checked_sub(1).is_some_and(|cut| clip.cuts[cut].0 == plane);
+            let ends = [-FAR, FAR].map(|far| corner + DVec2::AXES[1 - axis] * far);
+            self.page.sketch.line(ends, if is_cutting { Pen::Bold(CURSOR) } else { Pen::Faint });
+        }
+        self.sketch_window(clip);
+        if *cuts > 0 {
+            self.sketch_stage(&clip.stages[0], Pen::Faint);
+        }
+        if self.manner.veiled {
+            placed.iter().take(LABELLED).for_each(|corner| self.label_vertex(corner.0, corner.0 - middle));
+        }
+    }
+
+    fn sketch_stage(&mut self, stage: &ClipStage, pen: Pen) {
+        for outline in &stage.outlines {
+            if let Some(points) = outline.iter().map(|corner| corner.at).collect::<Option<Vec<_>>>() {
+                self.page.sketch.outline(&points, pen);
+            }
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! A pixel's samples, and the filter's sum over them.
+
+use super::colored;
+use crate::base::color::{Color, Rgb};
+use crate::base::gamma;
+use crate::explain::number::decimal;
+use crate::explain::page::{Row, Section, Tone, text};
+use crate::explain::topics::Writer;
+use crate::explain::words::counted;
+use crate::scene::{Named, Scene};
+use crate::trace::{Footprint, PixelHistory};
+
+/// The most samples along a side that have room for their weights beside them.
+const WITH_WEIGHTS: usize = 4;
+
+impl Footprint {
+    fn weight(&self, sample: usize) -> f64 {
+        self.weights[sample % self.weights.len()] * self.weights[sample / self.weights.len()]
+    }
+
+    /// Each colour with the weight of all its samples, the heaviest first.
+    pub(in crate::explain) fn shares(&self) -> Vec<(Rgb, f64)> {
+        let mut shares: Vec<(Rgb, f64)> = Vec::new();
+        for (sample, &color) in self.samples.iter().enumerate() {
+            match shares.iter_mut().find(|share| share.0 == color) {
+                Some(share) => share.1 += self.weight(sample),
+                None => shares.push((color, self.weight(sample))),
+            }
+        }
+        shares.sort_by(|a, b| b.1.total_cmp(&a.1));
+        shares
+    }
+}
+
+impl Writer {
+    /// The samples as they lie, with the pixel's own in the middle.
+    pub(super) fn samples(&mut self, scene: &Scene, history: &PixelHistory, current: Option<usize>) {
+        let (footprint, own) = (&history.footprint, history.samples.len().isqrt());
+        let side = footprint.weights.len();
+        let apron = (side - own) / 2;
+        let current = current.map(|sample| (sample / own + apron) * side + sample % own + apron);
+        let note =
+            if apron == 0 { format!("1/{} each", own * own) } else { format!("{} filter, in %", scene.filter.name()) };
+        let mut section = Section::new("Samples", note);
+        let percent = |weight: f64| decimal(weight * 100.0, usize::from(weight < 0.095));
+        // Of a wide filter's many samples, only the pixel's own are shown.
+        let shown = if side <= 2 * WITH_WEIGHTS { 0..side } else { apron..apron + own };
+        for row in shown.clone().rev() {
+            let cell = |column: usize| {
+                let sample = row * side + column;
+                let swatch =
+                    Tone::Swatch(footprint.samples[sample]).of(if current == Some(sample) { "[]" } else { "" });
+                let weight =
+                    (apron > 0 && side <= WITH_WEIGHTS).then(|| Tone::Plain.of(percent(footprint.weight(sample))));
+                weight.into_iter().chain([swatch]).collect()
+            };
+            let mut cells: Vec<_> = shown.clone().map(cell).collect();
+            if apron > 0 && side <= WITH_WEIGHTS {
+                section.rows.push(Row::Cells(std::iter::once(Vec::new()).chain(cells).collect()));
+                continue;
+            }
+            cells.extend(
+                (apron > 0).then(|| text![Tone::Faint.of(format!(" row {}", percent(footprint.weights[row])))]),
+            );
+            section.line([text![" "], cells.concat()].concat());
+        }
+        self.add(section);
+    }
+
+    pub(super) fn weighted_sum(&mut self, scene: &Scene, history: &PixelHistory) {
+        let shares = history.footprint.shares();
+        let light = |level: u8| {
+            if scene.gamma { f64::from(gamma::decode(f32::from(level) / 255.0)) * 255.0 } else { level.into() }
+        };
+        let mut section =
+            Section::new("Weighted sum", if scene.gamma { "linear light" } else { "" }).columns(&["", "R", "G", "B"]);
+        for &(color, weight) in &shares[section.around(0, shares.len())] {
+            let first = text![" ", Tone::Swatch(color).of(""), format!(" {} ×", self.notation.real(weight))];
+            section.row(first, Tone::Plain, color.map(|level| decimal(light(level), 0)));
+        }
+        let sum = |channel: usize| shares.iter().map(|&(color, weight)| light(color[channel]) * weight).sum::<f64>();
+        let mut total = Section::default();
+        let levels = |levels: [String; 3]| levels.join(" ");
+        total.line(text![Tone::Faint.of(" sum "), levels([0, 1, 2].map(|channel| decimal(sum(channel), 0)))]);
+        if scene.gamma {
+            total.line([text![Tone::Faint.of(" as sRGB ")], colored(history.color)].concat());
+        }
+        if !self.manner.veiled {
+            self.page.sections.extend([section, total]);
+        }
+
+        let (color, space) = (Color::from(history.color), if scene.gamma { ", in linear light," } else { "" });
+        let term = |&(color, weight): &(Rgb, f64)| format!("{} × {}", self.notation.real(weight), Color::from(color));
+        self.say(match shares.len() {
+            1 => {
+                format!("All {} are {color}, and so is the pixel.", counted(history.footprint.samples.len(), "sample"))
+            }
+            2 | 3 => format!(
+                "The pixel{space} is the weighted sum of its samples: {} = {color}.",
+                shares.iter().map(term).collect::<Vec<_>>().join(" + ")
+            ),
+            count => format!("The samples have {count} colours. Their weighted sum{space} is {color}."),
+        });
+    }
+}

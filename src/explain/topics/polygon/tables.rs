@@ -1,0 +1,172 @@
+//! The active edge list, the spans and the edge table.
+
+use super::{Scan, range};
+use crate::explain::course::Phase;
+use crate::explain::number::decimal;
+use crate::explain::page::{CURSOR, Piece, Section, Text, Tone, edge_color, pointer, text};
+use crate::explain::topics::Writer;
+use crate::explain::words::counted;
+use crate::scene::{FillRule, Named};
+use crate::trace::{Edge, Scanline};
+
+/// More would push all else out of sight.
+const MOST_RESERVED: usize = 6;
+
+pub(in crate::explain::topics) fn chip(edge: &Edge) -> Piece {
+    Tone::Chip(edge_color(edge.index)).of(format!(" {} ", edge.name()))
+}
+
+impl Scan<'_> {
+    /// The most of something that any of the known scanlines has.
+    fn most(self, count: impl Fn(&Scanline) -> usize) -> usize {
+        self.fill.scanlines.iter().map(count).max().unwrap_or(0).min(MOST_RESERVED)
+    }
+
+    fn is_nonzero(self) -> bool {
+        self.fill.scanlines.first().is_some_and(|line| line.rule == FillRule::Nonzero)
+    }
+}
+
+impl Writer {
+    pub(super) fn phases(&mut self, scan: Scan) {
+        let Some(current) = scan.phase else { return };
+        let name = |phase: Phase| if phase == current { Tone::Chip(CURSOR) } else { Tone::Faint }.of(phase.name());
+        let mut section = Section::default();
+        section.line(Phase::all().map(|phase| vec![name(phase)]).collect::<Vec<_>>().join(&Piece::from(" ")));
+        self.add(section);
+    }
+
+    pub(in crate::explain::topics) fn active_edge_list(&mut self, scan: Scan, focus: usize) {
+        let advancing = scan.phase == Some(Phase::Advance);
+        let columns = ["", "x", "dx/dy", if advancing { "next x" } else { "ymax" }];
+        let mut section = Section::new("Active edges", format!("scanline {}", scan.row)).columns(&columns);
+        let name = |mark: Piece, edge: &Edge| -> Text {
+            let direction = scan.is_nonzero().then_some(if edge.winding > 0 { "↑" } else { "↓" });
+            [mark, chip(edge)].into_iter().chain(direction.map(Piece::from)).collect()
+        };
+        let edges = scan.listed();
+        for edge in &edges[section.around(focus.min(edges.len()), edges.len())] {
+            let mark = if edge.ymin == scan.row { Tone::Good.of("+") } else { " ".into() };
+            let last = match scan.advanced(edge).filter(|_| advancing) {
+                Some(next) => self.notation.fraction(next.x),
+                None if advancing => "ends".into(),
+                None => edge.ymax.to_string(),
+            };
+            let [x, slope] = [edge.x, edge.slope].map(|value| self.notation.fraction(value));
+            section.row(name(mark, edge), Tone::Plain, [x, slope, last]);
+        }
+        if scan.phase == Some(Phase::Remove) {
+            for edge in scan.leaving() {
+                let cells = ["leaves".into(), self.notation.fraction(edge.slope), edge.ymax.to_string()];
+                section.row(name(Tone::Bad.of("-"), edge), Tone::Faint, cells);
+            }
+        }
+        if section.rows.is_empty() {
+            section.line(text![Tone::Faint.of(" none")]);
+        }
+        section.reserved = scan.most(|line| line.active.len());
+        self.add(section);
+    }
+
+    pub(in crate::explain::topics) fn spans(&mut self, scan: Scan) {
+        let mut section = Section::new("Spans", "left ≤ x < right");
+        let filled = scan.filled().filter(|_| !self.manner.veiled);
+        if let Some(line) = filled {
+            for place in section.around(0, line.spans.len()) {
+                let [left, right] = line.sides[place].map(|side| chip(&line.active[side]));
+                let span = &line.spans[place];
+                let units = format!("{}{} ", self.unit, if span.start() == span.end() { "" } else { "s" });
+                section.line(text![" ", left, right, " ", Tone::Faint.of(units), Tone::Strong.of(range(span, "–"))]);
+            }
+        }
+        if section.rows.is_empty() {
+            let is_due = filled.is_none() && !scan.active().is_empty();
+            section.line(text![Tone::Faint.of(if is_due { " not filled yet" } else { " none" })]);
+        }
+        section.reserved = scan.most(|line| line.spans.len());
+        self.add(section);
+    }
+
+    /// The colour and depth at both ends of each span, and how they change.
+    pub(in crate::explain::topics) fn carried(&mut self, scan: Scan) {
+        let Some(line) = scan.fill.on(scan.row) else { return };
+        let (has_color, has_depth) = (line.active[0].color.is_some(), line.active[0].depth.is_some());
+        let columns = [&[""][..], if has_color { &["R", "G", "B"] } else { &[] }, if has_depth { &["z"] } else { &[] }];
+        let section = |heading, note| Section::new(heading, note).columns(&columns.concat());
+        let (mut ends, mut steps) =
+            (section("Ends of a span", ""), section("Step to the next scanline", "").optional());
+        let whole = [[0, line.active.len() - 1]];
+        for sides in if line.sides.is_empty() { &whole[..] } else { &line.sides[..line.sides.len().min(4)] } {
+            let [left, right] = sides.map(|side| &line.active[side]);
+            for edge in [left, right] {
+                let swatch = edge.color.map(|color| Tone::Swatch(color.value.map(|level| level.round() as u8)).of(""));
+                let levels = edge.color.into_iter().flat_map(|color| color.value).map(|level| decimal(level.into(), 0));
+                let depth = edge.depth.map(|depth| self.notation.depth(depth.value));
+                ends.row(
+                    [" ".into(), chip(edge)].into_iter().chain(swatch).collect(),
+                    Tone::Plain,
+                    levels.chain(depth),
+                );
+
+                let levels = edge.color.into_iter().flat_map(|color| color.step).map(|step| decimal(step.into(), 1));
+                let depth = edge.depth.map(|depth| decimal(depth.step.into(), 5));
+                steps.row(text![" ", chip(edge)], Tone::Plain, levels.chain(depth));
+            }
+            // In perspective the colour has no even step.
+            if let Some((from, to)) = left.color.zip(right.color).filter(|_| !has_depth && left.x != right.x) {
+                let step = |channel: usize| {
+                    f64::from(to.value[channel] - from.value[channel]) / (right.x.to_f64() - left.x.to_f64())
+                };
+                ends.row(text![Tone::Faint.of(" per x")], Tone::Faint, (0..3).map(|channel| decimal(step(channel), 1)));
+            }
+        }
+        if has_color || has_depth {
+            ends.reserved = scan.most(|line| line.spans.len() * if has_depth { 2 } else { 3 }).min(3);
+            ends.optional = true;
+            steps.late = true;
+            self.page.sections.extend([ends, steps]);
+        }
+    }
+
+    pub(in crate::explain::topics) fn edge_table(&mut self, scan: Scan) {
+        let table = &scan.fill.table;
+        let mut section = Section::new("Edge table", counted(table.len(), "edge")).optional();
+        (section.columns, section.spare_columns) = (vec!["", "ymin", "ymax", "x", "dx/dy", ""], 1);
+        let mut edges: Vec<&Edge> = table.iter().collect();
+        edges.sort_by_key(|edge| edge.ymin);
+        let entered_by = if scan.phase == Some(Phase::Remove) { scan.row - 1 } else { scan.row };
+        let next = edges.partition_point(|edge| edge.ymin < scan.row).min(edges.len().saturating_sub(1));
+        for edge in &edges[section.around(next, edges.len())] {
+            let (name, tone, stage) = match edge {
+                Edge { ymax, .. } if *ymax <= scan.row => {
+                    (Tone::Faint.of(format!(" {} ", edge.name())), Tone::Faint, "finished")
+                }
+                Edge { ymin, .. } if *ymin <= entered_by => (chip(edge), Tone::Plain, "active"),
+                _ => (Tone::Strong.of(format!(" {} ", edge.name())), Tone::Plain, "waiting"),
+            };
+            let [x, slope] = [edge.x, edge.slope].map(|value| self.notation.fraction(value));
+            section.row(text![" ", name], tone, [edge.ymin.to_string(), edge.ymax.to_string(), x, slope, stage.into()]);
+        }
+        if !table.is_empty() {
+            self.add(section);
+        }
+    }
+
+    pub(super) fn scanlines_so_far(&mut self, scan: Scan) {
+        let known = &scan.fill.scanlines;
+        let done = known.partition_point(|line| line.y < scan.row)
+            + usize::from(scan.filled().is_some() && !self.manner.veiled);
+        let mut section = Section::new("Scanlines so far", "").columns(&["  y", "active edges", "spans"]).optional();
+        for line in &known[section.around(done.saturating_sub(1), done)] {
+            let (mark, tone) = pointer(line.y == scan.row);
+            let names: Vec<String> = line.active.iter().map(Edge::name).collect();
+            let spans: Vec<String> = line.spans.iter().map(|span| range(span, "–")).collect();
+            let spans = if spans.is_empty() { "none".into() } else { spans.join(", ") };
+            section.row(text![mark, tone.of(line.y.to_string())], tone, [names.join(" "), spans]);
+        }
+        // Of a large polygon only the neighbouring scanlines are known.
+        if done > 0 && known.len() > 3 && known.iter().all(|line| line.active.len() <= 8) {
+            self.add(Section { late: true, ..section });
+        }
+    }
+}

@@ -1,0 +1,37 @@
+//! Small pieces of English.
+
+/// `1,234,567`.
+pub(crate) fn grouped(number: usize) -> String {
+    match number {
+        0..1000 => number.to_string(),
+        _ => format!("{},{:03}", grouped(number / 1000), number % 1000),
+    }
+}
+
+/// `1 triangle`, `2 triangles`.
+pub(crate) fn counted(number: usize, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(number), by_count(number, "", "s"))
+}
+
+pub(super) fn by_count<'a>(count: usize, one: &'a str, several: &'a str) -> &'a str {
+    if count == 1 { one } else { several }
+}
+
+/// `A`, `A and B`, `A, B and C`, or `A, B, C and 9 more`.
+pub(super) fn listed(items: impl IntoIterator<Item = String>) -> String {
+    const MOST: usize = 4;
+    let mut items: Vec<String> = items.into_iter().collect();
+    if items.len() > MOST {
+        let more = items.drain(MOST - 1..).count();
+        items.push(format!("{} more", grouped(more)));
+    }
+    match items.split_last() {
+        Some((last, rest @ [_, ..])) => format!("{} and {last}", rest.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+pub(super) fn capitalized(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}

@@ -1,0 +1,131 @@
+//! Shapes and words, gathered into a drawing. y points down.
+
+use glam::DVec2;
+
+use super::font;
+use crate::base::color::{Color, Rgb};
+use crate::scene::FillRule;
+use crate::scene::drawing::{Drawing, Node, Paint, Path, Segment};
+
+pub(super) const INK: Rgb = [28, 30, 38];
+pub(super) const FAINT: Rgb = [112, 116, 128];
+
+#[derive(Default)]
+pub(super) struct Easel {
+    nodes: Vec<Node>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Align {
+    Left,
+    Center,
+    Right,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Type {
+    pub size: f64,
+    color: Rgb,
+    bold: bool,
+}
+
+impl Type {
+    pub fn new(size: f64, color: Rgb) -> Self {
+        Self { size, color, bold: false }
+    }
+
+    pub fn bold(self) -> Self {
+        Self { bold: true, ..self }
+    }
+
+    pub fn width(self, text: &str) -> f64 {
+        font::width(&with_minus_signs(text), self.bold) * self.size
+    }
+
+    pub fn wrap(self, text: &str, width: f64) -> Vec<String> {
+        let mut lines: Vec<String> = Vec::new();
+        for word in text.split(' ') {
+            match lines.last_mut().filter(|line| self.width(line) + self.width(word) + self.size / 3.0 <= width) {
+                Some(line) => line.extend([" ", word]),
+                None => lines.push(word.into()),
+            }
+        }
+        lines
+    }
+
+    pub fn shortened(self, text: &str, width: f64) -> String {
+        let mut ends = text.char_indices().map(|(start, _)| start);
+        ends.find(|&end| self.width(&text[..end]) > width - 2.0 * self.size)
+            .map_or(text.into(), |end| format!("{}…", &text[..end]))
+    }
+}
+
+/// A hyphen that is no part of a word is a minus.
+fn with_minus_signs(text: &str) -> String {
+    let before = std::iter::once(' ').chain(text.chars());
+    let signs = text.chars().zip(before).zip(text.chars().skip(1).chain([' ']));
+    let is_hyphen = |before: char, after: char| before.is_alphanumeric() && after.is_alphabetic();
+    signs.map(|((sign, before), after)| if sign == '-' && !is_hyphen(before, after) { '−' } else { sign }).collect()
+}
+
+impl Easel {
+    pub fn fill(&mut self, segments: Vec<Segment>, color: impl Into<Color>) {
+        if !segments.is_empty() {
+            self.nodes.push(Node::Path(Path {
+                segments,
+                fill_rule: FillRule::Nonzero,
+                paint: Paint::Solid(color.into()),
+            }));
+        }
+    }
+
+    pub fn rectangle(&mut self, min: DVec2, max: DVec2, color: impl Into<Color>) {
+        self.fill(outline([min, DVec2::new(max.x, min.y), max, DVec2::new(min.x, max.y)]), color);
+    }
+
+    /// With round corners. A square of twice the radius is a disc.
+    pub fn rounded(&mut self, min: DVec2, max: DVec2, radius: f64, color: impl Into<Color>) {
+        /// How far along its tangent a control point lies, for a quarter circle.
+        const KAPPA: f64 = 0.552_284_75;
+        let corners = [DVec2::new(max.x, min.y), max, DVec2::new(min.x, max.y), min];
+        let mut segments = vec![Segment::Move(min + DVec2::X * radius)];
+        for (corner, heading) in corners.into_iter().zip([DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y]) {
+            let (from, to) = (corner - heading * radius, corner + heading.perp() * radius);
+            segments
+                .extend([Segment::Line(from), Segment::Curve([from.lerp(corner, KAPPA), to.lerp(corner, KAPPA), to])]);
+        }
+        self.fill(segments, color);
+    }
+
+    pub fn disc(&mut self, center: DVec2, radius: f64, color: impl Into<Color>) {
+        self.rounded(center - radius, center + radius, radius, color);
+    }
+
+    /// As one shape, so that translucent lines do not darken where they meet.
+    pub fn lines(&mut self, lines: impl IntoIterator<Item = [DVec2; 2]>, width: f64, color: impl Into<Color>) {
+        let bar = |[from, to]: [DVec2; 2]| {
+            let along = (to - from).normalize_or(DVec2::X) * width / 2.0;
+            let (from, to, side) = (from - along / 2.0, to + along / 2.0, along.perp());
+            outline([from - side, to - side, to + side, from + side])
+        };
+        self.fill(lines.into_iter().flat_map(bar).collect(), color);
+    }
+
+    /// `at` lies on the baseline.
+    pub fn text(&mut self, text: &str, at: DVec2, align: Align, face: Type) {
+        let origin = at - DVec2::X * face.width(text) * f64::from(align as u8) / 2.0;
+        self.fill(font::outlines(&with_minus_signs(text), face.bold, origin, face.size), face.color);
+    }
+
+    pub fn append(&mut self, mut other: Self) {
+        self.nodes.append(&mut other.nodes);
+    }
+
+    pub fn into_drawing(self, size: DVec2) -> Drawing {
+        Drawing { size, nodes: self.nodes }
+    }
+}
+
+fn outline([first, rest @ ..]: [DVec2; 4]) -> Vec<Segment> {
+    std::iter::once(Segment::Move(first)).chain(rest.map(Segment::Line)).collect()
+}

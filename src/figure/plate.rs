@@ -1,0 +1,201 @@
+//! The enlarged pixels, with their grid and axes, and the sketch over them.
+
+use glam::{DVec2, IVec2};
+
+use super::easel::{Align, Easel, FAINT, INK, Type};
+use crate::base::color::{Color, Rgb};
+use crate::explain::{CURSOR, Mark, Pen, Sketch, stride_for};
+use crate::frame::Frame;
+use crate::geometry::Window;
+
+/// The room for the numbers of the rows and of the columns.
+const GUTTERS: DVec2 = DVec2::new(34.0, 26.0);
+/// The least side of a pixel that has a grid around it.
+const RULED: f64 = 10.0;
+/// What lies under light lines and letters, so that they stand out on any pixel.
+const HALO: Color = Color::rgb(0.06, 0.06, 0.1).with_alpha(0.72);
+
+struct Plate<'a> {
+    easel: &'a mut Easel,
+    window: Window,
+    /// The top left and the bottom right corner.
+    corners: [DVec2; 2],
+    /// Of a pixel.
+    side: f64,
+    /// The middle and half the size of each tag and label so far.
+    taken: Vec<[DVec2; 2]>,
+}
+
+pub(super) fn draw(easel: &mut Easel, frame: &Frame, window: Window, sketch: &Sketch, [min, max]: [DVec2; 2]) {
+    let (count, room) = (DVec2::new(window.columns().len() as f64, window.rows().len() as f64), max - min - GUTTERS);
+    let side = (room / count).min_element().min(120.0);
+    // At an even size, pixels end where those of the image do.
+    let side = if side >= 4.0 { (side / 2.0).floor() * 2.0 } else { side };
+    let corner = ((min + DVec2::new(GUTTERS.x + (room.x - count.x * side) / 2.0, 0.0)) / 2.0).round() * 2.0;
+    let mut plate = Plate { easel, window, corners: [corner, corner + count * side], side, taken: Vec::new() };
+    plate.pixels(frame);
+    plate.grid();
+    plate.axes();
+    plate.strokes(sketch);
+    sketch.marks.iter().for_each(|mark| plate.shape(mark));
+    let (tags, others): (Vec<_>, Vec<_>) = sketch.marks.iter().partition(|mark| matches!(mark, Mark::Tag { .. }));
+    tags.into_iter().chain(others).for_each(|mark| plate.words(mark));
+}
+
+/// The colour and the width of a line.
+fn nib(pen: Pen) -> (Rgb, f64) {
+    match pen {
+        Pen::Bold(color) => (color, 3.0),
+        Pen::Thin(color) => (color, 1.5),
+        Pen::Faint => ([150; 3], 0.8),
+    }
+}
+
+impl Plate<'_> {
+    fn place(&self, pixel: DVec2) -> DVec2 {
+        let from_corner = DVec2::new(pixel.x - f64::from(self.window.left), f64::from(self.window.top - 1) - pixel.y);
+        self.corners[0] + (from_corner + 0.5) * self.side
+    }
+
+    fn shows(&self, at: DVec2) -> bool {
+        at.cmpge(self.corners[0] - 0.01).all() && at.cmple(self.corners[1] + 0.01).all()
+    }
+
+    /// Each run reaches under those to its right and below it, so that no seam shows at any size.
+    fn pixels(&mut self, frame: &Frame) {
+        for y in self.window.rows().rev() {
+            let row: Vec<(i32, Rgb)> = self.window.columns().filter_map(|x| Some((x, frame.get(x, y)?))).collect();
+            for run in row.chunk_by(|a, b| a.1 == b.1) {
+                let min = self.place(IVec2::new(run[0].0, y).as_dvec2()) - self.side / 2.0;
+                let max = min + DVec2::new(run.len() as f64, 1.0) * self.side + 1.5;
+                self.easel.rectangle(min, max.min(self.corners[1]), run[0].1);
+            }
+        }
+    }
+
+    fn grid(&mut self) {
+        if self.side < RULED {
+            return;
+        }
+        let ([min, max], side, grey) = (self.corners, self.side, Color::rgb(0.55, 0.55, 0.6));
+        let offsets = |count: usize| (0..=count).map(move |line| line as f64 * side);
+        let columns = offsets(self.window.columns().len()).map(|x| [min.y, max.y].map(|y| DVec2::new(min.x + x, y)));
+        let rows = offsets(self.window.rows().len()).map(|y| [min.x, max.x].map(|x| DVec2::new(x, min.y + y)));
+        self.easel.lines(columns.chain(rows), 1.0, grey.with_alpha(0.45));
+        for y in self.window.rows() {
+            for x in self.window.columns() {
+                self.easel.disc(self.place(IVec2::new(x, y).as_dvec2()), (side / 20.0).clamp(0.8, 2.5), grey);
+            }
+        }
+    }
+
+    fn axes(&mut self) {
+        let ([min, max], face) = (self.corners, Type::new(14.0, FAINT));
+        let stride = stride_for((face.width(&(self.window.right - 1).to_string()) + 8.0) / self.side);
+        for x in self.window.columns().filter(|x| x % stride == 0) {
+            let at = DVec2::new(self.place(DVec2::splat(x.into())).x, max.y + 19.0);
+            self.easel.text(&x.to_string(), at, Align::Center, face);
+        }
+        let stride = stride_for(20.0 / self.side);
+        for y in self.window.rows().filter(|y| y % stride == 0) {
+            let at = DVec2::new(min.x - 8.0, self.place(DVec2::splat(y.into())).y + 5.0);
+            self.easel.text(&y.to_string(), at, Align::Right, face);
+        }
+    }
+
+    /// The lines, with those that matter least beneath.
+    fn strokes(&mut self, sketch: &Sketch) {
+        let lines = sketch.marks.iter().rev().filter_map(|mark| match mark {
+            Mark::Line(ends, pen) => Some((Mark::confine(ends.map(|end| self.place(end)), self.corners)?, *pen)),
+            _ => None,
+        });
+        let lines: Vec<_> = lines.collect();
+        lines
+            .chunk_by(|a, b| a.1 == b.1)
+            .for_each(|run| self.stroke(&run.iter().map(|line| line.0).collect::<Vec<_>>(), run[0].1));
+    }
+
+    fn stroke(&mut self, lines: &[[DVec2; 2]], pen: Pen) {
+        let (color, width) = nib(pen);
+        let width = if self.side < RULED { width * 0.6 } else { width };
+        if pen != Pen::Faint {
+            self.easel.lines(lines.iter().copied(), width + 1.5, HALO);
+        }
+        self.easel.lines(lines.iter().copied(), width, color);
+    }
+
+    fn shape(&mut self, mark: &Mark) {
+        match *mark {
+            Mark::Scanline { y, ref spans, .. } => {
+                let across = |ends: [f64; 2]| Mark::confine(ends.map(|x| self.place(DVec2::new(x, y))), self.corners);
+                let (whole, spans): (_, Vec<_>) =
+                    (across([-1e6, 1e6]), spans.iter().copied().filter_map(across).collect());
+                self.stroke(whole.as_slice(), Pen::Thin(CURSOR));
+                self.stroke(&spans, Pen::Bold(CURSOR));
+            }
+            Mark::Square { center, side, pen, .. } if self.shows(self.place(center)) => {
+                let (center, reach) = (self.place(center), (side * self.side / 2.0 - 2.5).max(4.0));
+                let corner = |turn: usize| {
+                    center + DVec2::from([[1.0, 1.0], [-1.0, 1.0], [-1.0, -1.0], [1.0, -1.0]][turn % 4]) * reach
+                };
+                self.stroke(&[0, 1, 2, 3].map(|turn| [corner(turn), corner(turn + 1)]), pen);
+            }
+            Mark::Dot(at, pen) if self.shows(self.place(at)) => {
+                let ((color, width), at) = (nib(pen), self.place(at));
+                self.easel.disc(at, width * 1.3 + 1.2, HALO);
+                self.easel.disc(at, width * 1.3, color);
+            }
+            _ => {}
+        }
+    }
+
+    fn words(&mut self, mark: &Mark) {
+        match mark {
+            Mark::Tag { at, name, color } if self.shows(self.place(*at)) => {
+                self.easel.disc(self.place(*at), 4.2, HALO);
+                self.easel.disc(self.place(*at), 3.2, *color);
+                self.caption(self.place(*at), DVec2::Y, name, Type::new(15.0, INK).bold(), (*color).into());
+            }
+            Mark::Label { at, away, text, pen } if self.shows(self.place(*at)) => {
+                let face = Type::new(14.0, nib(*pen).0);
+                self.caption(self.place(*at), *away, text, if *pen == Pen::NOTE { face } else { face.bold() }, HALO);
+            }
+            Mark::Square { center, side, name, pen } if side * self.side >= 24.0 && self.shows(self.place(*center)) => {
+                let (size, corner) =
+                    ((side * self.side / 3.6).clamp(9.0, 16.0), self.place(*center) - side * self.side / 2.0);
+                self.easel.text(
+                    name,
+                    corner + DVec2::new(6.0, 4.0 + size),
+                    Align::Left,
+                    Type::new(size, nib(*pen).0).bold(),
+                );
+            }
+            Mark::Scanline { y, name, .. } => {
+                let at = self.place(DVec2::splat(*y)).with_x(self.corners[1].x);
+                if self.shows(at) {
+                    self.caption(at, DVec2::NEG_ONE, name, Type::new(14.0, CURSOR), HALO);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// Words on a patch, beside a point and clear of other words. `away` has y pointing up.
+    fn caption(&mut self, at: DVec2, away: DVec2, text: &str, face: Type, patch: Color) {
+        let half = DVec2::new((face.width(text) / 2.0 + 4.0).max(10.0), 10.0);
+        let sides = (-1..=1)
+            .flat_map(|x| (-1..=1).map(move |y| IVec2::new(x, y).as_dvec2()))
+            .filter(|side| *side != DVec2::ZERO);
+        let places = sides.map(|side| (side.normalize().dot(away), at + side * DVec2::new(1.0, -1.0) * (half + 5.0)));
+        let is_free = |center: DVec2| {
+            let is_apart = |[other, reach]: &[DVec2; 2]| (center - *other).abs().cmpge(half + *reach).any();
+            self.shows(center - half) && self.shows(center + half) && self.taken.iter().all(is_apart)
+        };
+        let Some((_, center)) = places.filter(|place| is_free(place.1)).max_by(|a, b| a.0.total_cmp(&b.0)) else {
+            return;
+        };
+        self.taken.push([center, half]);
+        self.easel.rounded(center - half, center + half, 4.0, patch);
+        self.easel.text(text, center + DVec2::Y * face.size * 0.36, Align::Center, face);
+    }
+}

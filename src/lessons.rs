@@ -1,0 +1,155 @@
+//! The lessons of `rastr learn`. Each is a TOML file: a scene, and pages that point into its trace.
+
+mod question;
+
+use std::path::{Path, PathBuf};
+
+use glam::IVec2;
+use serde::{Deserialize, Deserializer, de};
+
+pub(crate) use self::question::{Answer, Ask, Question};
+use crate::base::error::{Error, Result};
+use crate::base::printable::printable;
+use crate::explain::{Course, Detail, Moment, Phase};
+use crate::load::Loader;
+use crate::render::{Buffer, View};
+use crate::scene::{Canvas, Filter, LineAlgorithm, Named, Scene, Transparency};
+
+/// The name and the text of each file of `lessons/course`.
+const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/lessons.rs"));
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Lesson {
+    /// The file's name, without its number.
+    #[serde(skip)]
+    pub topic: String,
+    #[serde(skip)]
+    pub path: PathBuf,
+    pub title: String,
+    pub summary: String,
+    /// The text of a scene file.
+    scene: String,
+    #[serde(rename = "page")]
+    pub cards: Vec<Card>,
+}
+
+/// One page of a lesson.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Card {
+    pub say: String,
+    /// Another scene, from this page on.
+    scene: Option<String>,
+    object: Option<String>,
+    step: Option<usize>,
+    pub scanline: Option<i32>,
+    #[serde(deserialize_with = "named")]
+    phase: Option<Phase>,
+    segment: usize,
+    cuts: Option<usize>,
+    pixel: Option<[i32; 2]>,
+    pub fragment: usize,
+    /// Whether the picture holds everything, and not only what has been drawn so far.
+    pub whole: bool,
+    pub play: bool,
+    /// Which handle the arrow keys move, from 1.
+    pub handle: Option<usize>,
+    pub ask: Option<Ask>,
+    vertex: usize,
+    pub antialias: Option<u32>,
+    #[serde(deserialize_with = "named")]
+    pub filter: Option<Filter>,
+    #[serde(deserialize_with = "named")]
+    pub algorithm: Option<LineAlgorithm>,
+    #[serde(deserialize_with = "named")]
+    pub transparency: Option<Transparency>,
+    #[serde(deserialize_with = "named")]
+    pub buffer: Option<Buffer>,
+}
+
+fn named<'de, D: Deserializer<'de>, T: Named>(source: D) -> std::result::Result<Option<T>, D::Error> {
+    let name = String::deserialize(source)?;
+    let names = || T::NAMES.iter().map(|entry| format!("`{}`", entry.0)).collect::<Vec<_>>().join(", ");
+    T::from_name(&name).map(Some).ok_or_else(|| de::Error::custom(format!("expected one of {}", names())))
+}
+
+pub(crate) fn built_in() -> Result<Vec<Lesson>> {
+    BUILT_IN.iter().map(|(name, text)| Lesson::read(text, Path::new(name))).collect()
+}
+
+impl Lesson {
+    pub fn read(text: &str, path: &Path) -> Result<Self> {
+        let mut lesson: Self = toml::from_str(text).map_err(|error| {
+            Error::invalid(error.message()).at(text, error.span().unwrap_or_default()).in_file(path)
+        })?;
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        lesson.topic = printable(stem.trim_start_matches(|letter: char| letter.is_ascii_digit() || letter == '-'));
+        lesson.path = path.into();
+        let words = lesson.cards.iter_mut().map(|card| &mut card.say).chain([&mut lesson.title, &mut lesson.summary]);
+        for words in words {
+            *words = printable(&words.split_whitespace().collect::<Vec<_>>().join(" "));
+        }
+        if lesson.cards.is_empty() {
+            return Err(Error::invalid("a lesson needs a [[page]]").in_file(path));
+        }
+        (0..lesson.cards.len()).try_for_each(|page| lesson.check(page, text))?;
+        Ok(lesson)
+    }
+
+    pub fn scenes(&self) -> impl Iterator<Item = &str> {
+        std::iter::once(&*self.scene).chain(self.cards.iter().filter_map(|card| card.scene.as_deref()))
+    }
+
+    pub fn scene_of(&self, page: usize) -> &str {
+        self.cards[..=page].iter().rev().find_map(|card| card.scene.as_deref()).unwrap_or(&self.scene)
+    }
+
+    fn check(&self, page: usize, text: &str) -> Result<()> {
+        let (card, own) = (&self.cards[page], self.scene_of(page));
+        // Blank lines before the scene give its errors their places in the lesson's file.
+        let text = text.replace("\r\n", "\n");
+        let before = text.find(&own.replace("\r\n", "\n")).map_or(0, |start| text[..start].matches('\n').count());
+        let mut scene = Loader::default().load_bytes(("\n".repeat(before) + own).as_bytes(), &self.path)?.scene;
+        scene.antialias = card.antialias.or(scene.antialias);
+        let checked = match scene.canvas {
+            Canvas::Pixels(width, height) if !scene.objects.is_empty() => {
+                let view = View::new(width, height);
+                scene.tracing(&view).and_then(|_| card.place(&scene, &view)).and_then(|_| card.question(&scene, &view))
+            }
+            _ => Err(Error::invalid("the scene needs `canvas.pixels` and an object")),
+        };
+        checked
+            .map(drop)
+            .map_err(|error| Error::invalid(format!("page {}: {}", page + 1, error.message())).in_file(&self.path))
+    }
+}
+
+impl Card {
+    /// The object and the step that it is about.
+    pub fn place(&self, scene: &Scene, view: &View) -> Result<(usize, Moment)> {
+        let named = |name: &String| (0..scene.objects.len()).find(|&index| scene.label(index) == *name);
+        let object =
+            self.object.as_ref().map_or(Some(0), named).ok_or_else(|| Error::invalid("no object has that name"))?;
+        if let Some([x, y]) = self.pixel {
+            scene.pixel_history(view, x, y)?;
+        }
+        let course = Course::new(scene, view, object);
+        let is_meant = |moment: &&Moment| match moment.detail {
+            Detail::Clip { clip, cuts, .. } => self.cuts == Some(cuts) && clip == self.segment,
+            _ if self.cuts.is_some() => false,
+            Detail::Plot(plot) => self.step.is_none_or(|step| step == plot + 1),
+            _ => self.step.is_none(),
+        };
+        let moment = match self.scanline.filter(|row| (0..scene.rows(view)).contains(row)) {
+            Some(row) => Some(Moment { row, detail: self.phase.map_or(Detail::Scanline, Detail::Phase) }),
+            None => course.moments.iter().find(is_meant).copied().filter(|_| self.scanline.is_none()),
+        };
+        Ok((object, moment.ok_or_else(|| Error::invalid("the object has no such step"))?))
+    }
+
+    /// The pixel whose history is shown.
+    pub fn picked(&self) -> Option<IVec2> {
+        self.pixel.filter(|_| self.scanline.is_none()).map(IVec2::from)
+    }
+}

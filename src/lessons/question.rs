@@ -1,0 +1,120 @@
+//! Questions, whose answers come from the trace.
+
+use glam::IVec2;
+use serde::Deserialize;
+
+use super::Card;
+use crate::base::error::{Error, Result};
+use crate::base::printable::printable;
+use crate::explain::{Detail, Inspection, Moment, Phase};
+use crate::render::View;
+use crate::scene::Scene;
+use crate::trace::{Edge, Outcome};
+
+/// How far off a level of colour may be, for a sum done in the head.
+const LEVELS: u32 = 2;
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Ask {
+    ThisPixel,
+    NextPixel,
+    FirstPixel,
+    LastPixel,
+    Entering,
+    Leaving,
+    Outcode,
+    Seen,
+    Red,
+    Covered,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Question {
+    pub answer: Answer,
+    /// The pixel that it is about, or from which pointing starts.
+    pub pixel: Option<IVec2>,
+    /// The step whose sentence gives the reason. Without one, the pixel's history does.
+    pub reason: Option<Moment>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Answer {
+    Pixel(IVec2),
+    /// Each option, and whether it is right.
+    Choice(Vec<(String, bool)>),
+    /// With how far off it may be.
+    Digits(String, u32),
+}
+
+impl Card {
+    pub fn question(&self, scene: &Scene, view: &View) -> Result<Option<Question>> {
+        let Some(ask) = self.ask else { return Ok(None) };
+        let (object, moment) = self.place(scene, view)?;
+        let question = match ask {
+            Ask::Seen | Ask::Red | Ask::Covered => self.about_pixel(ask, scene, view, object),
+            _ => {
+                self.about_step(ask, &Inspection::new(scene, view, object, moment.row)?, moment, scene.samples() as i32)
+            }
+        };
+        question.map(Some).ok_or_else(|| Error::invalid("the trace has no answer to that question here"))
+    }
+
+    fn about_step(&self, ask: Ask, inspection: &Inspection, moment: Moment, samples: i32) -> Option<Question> {
+        let pixel = |sample: IVec2| sample.div_euclid(IVec2::splat(samples));
+        let pointing = |at: IVec2, from: IVec2, reason| Question {
+            answer: Answer::Pixel(pixel(at)),
+            pixel: Some(pixel(from)),
+            reason: Some(reason),
+        };
+        let phase = |row: i32, phase: Phase| Moment { row, detail: Detail::Phase(phase) };
+        let (row, plots, fill) = (moment.row, &inspection.plots, inspection.fills.first());
+        Some(match (ask, moment.detail) {
+            (Ask::ThisPixel, Detail::Plot(plot)) => pointing(plots[plot].at(), IVec2::ZERO, moment),
+            (Ask::NextPixel, Detail::Plot(plot)) => pointing(plots.get(plot + 1)?.at(), plots[plot].at(), moment),
+            (Ask::FirstPixel | Ask::LastPixel, _) => {
+                let spans = &fill?.on(row)?.spans;
+                let x = if ask == Ask::FirstPixel { spans.first()?.start() } else { spans.last()?.end() };
+                pointing(IVec2::new(*x, row), IVec2::new(0, row), phase(row, Phase::Fill))
+            }
+            (Ask::Entering | Ask::Leaving, _) => {
+                let (turn, reason): (fn(&Edge) -> i32, _) = if ask == Ask::Entering {
+                    (|edge| edge.ymin, Phase::Add)
+                } else {
+                    (|edge| edge.ymax, Phase::Remove)
+                };
+                let mut options: Vec<_> = fill?.table.iter().map(|edge| (edge.name(), turn(edge) == row + 1)).collect();
+                options.push(("none".into(), options.iter().all(|option| !option.1)));
+                Question { answer: Answer::Choice(options), pixel: None, reason: Some(phase(row + 1, reason)) }
+            }
+            (Ask::Outcode, Detail::Clip { clip, cuts, .. }) => {
+                let corner =
+                    inspection.clips[clip].stages[cuts].outlines.iter().flatten().nth(self.vertex.max(1) - 1)?;
+                Question {
+                    answer: Answer::Digits(format!("{:04b}", corner.outcode), 0),
+                    pixel: None,
+                    reason: Some(moment),
+                }
+            }
+            _ => return None,
+        })
+    }
+
+    fn about_pixel(&self, ask: Ask, scene: &Scene, view: &View, object: usize) -> Option<Question> {
+        let [x, y] = self.pixel?;
+        let history = scene.pixel_history(view, x, y).ok()?;
+        let answer = match ask {
+            Ask::Red => Answer::Digits(history.color[0].to_string(), LEVELS),
+            Ask::Covered => {
+                Answer::Digits(history.fragments.iter().filter(|it| it.object == object).count().to_string(), 0)
+            }
+            _ => {
+                let seen = history.fragments.iter().rfind(|fragment| fragment.outcome != Outcome::Hidden)?.object;
+                Answer::Choice(
+                    (0..scene.objects.len()).map(|index| (printable(&scene.label(index)), index == seen)).collect(),
+                )
+            }
+        };
+        Some(Question { answer, pixel: Some(IVec2::new(x, y)), reason: None })
+    }
+}

@@ -1,0 +1,312 @@
+//! Moving vertices and circles by hand, undoing that, and writing it to the file.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use glam::{DAffine2, DVec2};
+use ratatui::layout::Position;
+
+use super::{Effect, State};
+use crate::base::printable::printable;
+use crate::explain::Notation;
+use crate::load::Slot;
+use crate::scene::{Geometry, Object, Scene, Value};
+use crate::viewer::files::document::Document;
+use crate::viewer::picture::recipe::Recipe;
+
+/// How near to a handle the pointer must be, in widths of a cell.
+const REACH: f64 = 2.3;
+
+/// Something that can be moved: the object, and which of its points or its radius.
+pub(crate) type Handle = (usize, Slot);
+
+#[derive(Default)]
+pub(crate) struct Edits {
+    /// The document as its file has it, once something has been moved.
+    loaded: Option<Arc<Document>>,
+    /// What was last written to the file, until that has been loaded.
+    written: Option<Vec<u8>>,
+    /// Whether nothing has moved since then.
+    is_written: bool,
+    moves: Vec<Move>,
+    /// How many of the moves are not undone.
+    done: usize,
+    /// What the arrow keys move, of the selected object.
+    pub slot: Option<Slot>,
+}
+
+#[derive(Clone, Copy)]
+struct Move {
+    handle: Handle,
+    /// `None` is a coordinate that stays as it is.
+    from: [Option<f64>; 2],
+    to: [Option<f64>; 2],
+}
+
+impl Edits {
+    /// Where each handle that has ever been moved now is.
+    fn places(&self) -> BTreeMap<Handle, [Option<f64>; 2]> {
+        let (done, undone) = self.moves.split_at(self.done);
+        let mut places = BTreeMap::<Handle, [Option<f64>; 2]>::new();
+        for (handle, to) in
+            undone.iter().rev().map(|it| (it.handle, it.from)).chain(done.iter().map(|it| (it.handle, it.to)))
+        {
+            let place = places.entry(handle).or_default();
+            *place = [to[0].or(place[0]), to[1].or(place[1])];
+        }
+        places
+    }
+
+    /// The coordinates that differ from the file's.
+    fn changes(&self) -> Vec<(usize, Slot, [Option<f64>; 2])> {
+        let Some(scene) = self.loaded.as_ref().and_then(|loaded| loaded.scene()) else { return Vec::new() };
+        let changed = |((object, slot), place): (Handle, [Option<f64>; 2])| {
+            let old = value_of(&scene.objects[object], slot, 0.0)?;
+            let place = [0, 1].map(|axis| place[axis].filter(|&value| value != old[axis]));
+            (place != [None; 2]).then_some((object, slot, place))
+        };
+        self.places().into_iter().filter_map(changed).collect()
+    }
+
+    pub fn are_unsaved(&self) -> bool {
+        !self.is_written && !self.changes().is_empty()
+    }
+
+    pub fn can_undo(&self) -> bool {
+        self.done > 0
+    }
+
+    /// The loaded document, with everything where it has been moved to.
+    fn applied(&self) -> Option<Arc<Document>> {
+        let loaded = self.loaded.as_ref()?;
+        let mut scene = loaded.scene()?.clone();
+        for (object, slot, place) in self.changes() {
+            let values = values_mut(&mut scene.objects[object], slot).into_iter().flatten();
+            values.zip(place).for_each(|(value, new)| *value = new.map_or_else(|| value.clone(), Value::from));
+        }
+        Some(Arc::new(loaded.with_scene(scene)))
+    }
+
+    /// Takes in a newly loaded document. The moves stand only if it is the same file, or the one that they made.
+    pub fn rebase(&mut self, document: Document) -> Arc<Document> {
+        let (document, written) = (Arc::new(document), self.written.take());
+        let bytes = |document: &Document| document.text().map(|text| text.bytes().to_vec());
+        let known = self.loaded.as_deref().and_then(bytes).into_iter().chain(written);
+        if known.into_iter().all(|known| Some(known) != bytes(&document)) {
+            *self = Self::default();
+            return document;
+        }
+        self.loaded = Some(Arc::clone(&document));
+        self.applied().unwrap_or(document)
+    }
+}
+
+fn values_mut(object: &mut Object, slot: Slot) -> Option<&mut [Value]> {
+    let point = match (&mut object.geometry, slot) {
+        (Geometry::Circle { radii, .. }, Slot::Radius) => return Some(&mut radii[..]),
+        (Geometry::Polygon(contours), Slot::Point(index)) => contours.iter_mut().flatten().nth(index),
+        (Geometry::Line(points), Slot::Point(index)) => points.get_mut(index),
+        (Geometry::Circle { center: point, .. } | Geometry::Point(point), Slot::Point(0)) => Some(point),
+        _ => None,
+    };
+    point.map(|point| &mut point.coordinates[..2])
+}
+
+fn value_of(object: &Object, slot: Slot, time: f64) -> Option<DVec2> {
+    match (&object.geometry, slot) {
+        (Geometry::Circle { radii, .. }, Slot::Radius) => Some(radii.each_ref().map(|radius| radius.at(time)).into()),
+        (geometry, Slot::Point(index)) => geometry.points().nth(index).map(|point| point.at(time).truncate()),
+        _ => None,
+    }
+}
+
+/// Each handle, and where it lies in the object's own units. That of a radius is on the rim, to the right.
+pub(super) fn handles(object: &Object, time: f64) -> Vec<(Slot, DVec2)> {
+    let points = object.geometry.points().map(|point| point.at(time).truncate());
+    let mut handles: Vec<_> =
+        points.enumerate().map(|(index, at)| (Slot::Point(index), at)).filter(|_| !object.in_world).collect();
+    let rim =
+        value_of(object, Slot::Radius, time).zip(handles.first()).map(|(radii, center)| center.1 + radii * DVec2::X);
+    handles.extend(rim.map(|at| (Slot::Radius, at)));
+    handles
+}
+
+/// The roundest number of an object's own units that moves it by a pixel or more.
+fn stride(to_pixels: DAffine2) -> f64 {
+    let least = 0.999 / to_pixels.matrix2.x_axis.length().max(to_pixels.matrix2.y_axis.length());
+    let power = libm::exp10(libm::log10(least).floor());
+    [1.0, 2.0, 5.0].map(|factor| factor * power).into_iter().find(|&stride| stride >= least).unwrap_or(10.0 * power)
+}
+
+fn name_of(object: &Object, slot: Slot) -> String {
+    match (&object.geometry, slot) {
+        (_, Slot::Radius) => "the radius".into(),
+        (Geometry::Circle { .. }, _) => "the centre".into(),
+        (Geometry::Point(_), _) => "the point".into(),
+        (_, Slot::Point(index)) => format!("vertex {}", index + 1),
+    }
+}
+
+impl State {
+    /// The handle that the arrow keys move, in the frame's pixels.
+    pub fn handle_place(&self, recipe: &Recipe) -> Option<DVec2> {
+        let (slot, scene) = (self.edits.slot?, recipe.document.scene()?);
+        let (_, own) =
+            handles(scene.objects.get(self.scan.object)?, recipe.view.time).into_iter().find(|it| it.0 == slot)?;
+        Some(scene.canvas_placement(&recipe.view, self.scan.object)?.transform_point2(own))
+    }
+
+    /// Takes hold of the handle `steps` further on.
+    pub(super) fn select_handle(&mut self, recipe: &Recipe, steps: i32) {
+        let Some(object) = recipe.document.scene().and_then(|scene| scene.objects.get(self.scan.object)) else {
+            return;
+        };
+        let all = handles(object, recipe.view.time);
+        if all.is_empty() {
+            return self.say("only polygons, lines, circles and points on the canvas can be moved");
+        }
+        let held = all.iter().position(|handle| Some(handle.0) == self.edits.slot);
+        let place = held.map_or(steps.min(0), |place| place as i32 + steps).rem_euclid(all.len() as i32);
+        self.hold((self.scan.object, all[place as usize].0), recipe);
+    }
+
+    pub(super) fn hold(&mut self, (object, slot): Handle, recipe: &Recipe) {
+        if object != self.scan.object {
+            self.scan.select(recipe, object as i32 - self.scan.object as i32);
+        }
+        (self.edits.slot, self.picked, self.panel) = (Some(slot), None, true);
+        self.tell_place((object, slot));
+    }
+
+    fn tell_place(&mut self, (object, slot): Handle) {
+        let Some(object) = self.file.document.as_ref().and_then(|it| it.scene()?.objects.get(object)) else { return };
+        self.message = value_of(object, slot, self.clock.time).map(|value| match slot {
+            Slot::Radius if value.x == value.y => format!("the radius is {}", Notation::default().real(value.x)),
+            Slot::Radius => format!("the radii are {}", Notation::default().point(value)),
+            Slot::Point(_) => format!("{} is at {}", name_of(object, slot), Notation::default().point(value)),
+        });
+    }
+
+    /// The handle under the pointer, and where that is in the frame's pixels. The selected object's come first.
+    pub(super) fn handle_under(&self, recipe: &Recipe, cell: Position) -> Option<(Handle, DVec2)> {
+        let (scene, pixel_map) = (recipe.document.scene().filter(|_| self.panel)?, self.main_pixel_map(recipe));
+        let (pointer, time) = (pixel_map.point_at(cell), recipe.view.time);
+        let in_cells = pixel_map.cells_each() * DVec2::new(1.0, self.screen.cell_aspect.recip());
+        let on = |index: usize, to_pixels: DAffine2| {
+            let (object, distance) = (&scene.objects[index], |at: DVec2| ((at - pointer) * in_cells).length());
+            let placed = handles(object, time).into_iter().map(|(slot, own)| (slot, to_pixels.transform_point2(own)));
+            let nearest =
+                placed.min_by(|a, b| distance(a.1).total_cmp(&distance(b.1))).filter(|it| distance(it.1) <= REACH);
+            // A circle can also be carried by its rim.
+            let by_rim = || {
+                let (center, radii) = (value_of(object, Slot::Point(0), time)?, value_of(object, Slot::Radius, time)?);
+                let rim =
+                    center + ((to_pixels.inverse().transform_point2(pointer) - center) / radii).normalize() * radii;
+                (distance(to_pixels.transform_point2(rim)) <= REACH)
+                    .then(|| (Slot::Point(0), to_pixels.transform_point2(center)))
+            };
+            nearest.or_else(by_rim).map(|(slot, at)| ((index, slot), at))
+        };
+        let selected = scene.canvas_placement(&recipe.view, self.scan.object).and_then(|it| on(self.scan.object, it));
+        // Among things that a drag orbits, only the selected one is taken hold of.
+        let others = || scene.canvas_placements(&recipe.view).into_iter().rev().find_map(|(index, it)| on(index, it));
+        selected.or_else(|| if recipe.document.has_world() || self.scan.stepping { None } else { others() })
+    }
+
+    /// Moves the held handle on the screen, by so many of its strides.
+    pub(super) fn nudge(&mut self, recipe: &Recipe, strides: DVec2) {
+        let Some((scene, handle, to_pixels)) = self.held(recipe) else { return };
+        let Some(old) = value_of(&scene.objects[handle.0], handle.1, recipe.view.time) else { return };
+        let (stride, heading) = (stride(to_pixels), (to_pixels.matrix2.inverse() * strides).normalize_or_zero());
+        let fine = stride / 4.0;
+        let shift =
+            if handle.1 == Slot::Radius { strides * stride } else { (heading * strides.length() * 4.0).round() * fine };
+        self.put(recipe, handle, old + shift, false);
+    }
+
+    /// Moves the held handle to the round place nearest to a point of the frame.
+    pub(super) fn drag_handle(&mut self, recipe: &Recipe, pixel: DVec2, goes_on: bool) -> bool {
+        let Some((scene, handle, to_pixels)) = self.held(recipe) else { return false };
+        let (object, time, stride) = (&scene.objects[handle.0], recipe.view.time, stride(to_pixels));
+        let (Some(old), own) = (value_of(object, handle.1, time), to_pixels.inverse().transform_point2(pixel)) else {
+            return false;
+        };
+        let new = match value_of(object, Slot::Point(0), time).filter(|_| handle.1 == Slot::Radius) {
+            Some(center) => old.with_x((own.distance(center) / stride).round() * stride),
+            None => (own / stride).round() * stride,
+        };
+        self.put(recipe, handle, new, goes_on)
+    }
+
+    fn held<'a>(&self, recipe: &'a Recipe) -> Option<(&'a Scene, Handle, DAffine2)> {
+        let scene = recipe.document.scene()?;
+        Some((scene, (self.scan.object, self.edits.slot?), scene.canvas_placement(&recipe.view, self.scan.object)?))
+    }
+
+    /// Tells whether anything moved. With `goes_on`, it is part of the last move.
+    fn put(&mut self, recipe: &Recipe, handle @ (index, slot): Handle, mut new: DVec2, goes_on: bool) -> bool {
+        let Some((scene, text)) = recipe.document.scene().zip(recipe.document.text()) else { return false };
+        let Some(old) = value_of(&scene.objects[index], slot, recipe.view.time).filter(|_| new.is_finite()) else {
+            return false;
+        };
+        if slot == Slot::Radius {
+            new = if text.has_one_radius(index) { old + (new - old).element_sum() } else { new }.max(DVec2::ZERO);
+        }
+        // Sums of tenths would be written with a tail of nines.
+        let tidy = |value: f64| format!("{value:.9e}").parse().unwrap_or(value) + 0.0;
+        let (wanted, expressions) =
+            ([0, 1].map(|axis| (new[axis] != old[axis]).then(|| tidy(new[axis]))), text.expressions(index, slot));
+        let to = [0, 1].map(|axis| wanted[axis].filter(|_| expressions[axis].is_none()));
+        if to != [None; 2] {
+            let (edits, from) = (&mut self.edits, [0, 1].map(|axis| to[axis].and(Some(old[axis]))));
+            edits.moves.truncate(edits.done);
+            let first = edits.moves.pop_if(|last| goes_on && last.handle == handle);
+            let join = |a: [Option<f64>; 2], b: [Option<f64>; 2]| [a[0].or(b[0]), a[1].or(b[1])];
+            edits.moves.push(first.map_or(Move { handle, from, to }, |first| Move {
+                handle,
+                from: join(first.from, from),
+                to: join(to, first.to),
+            }));
+            edits.loaded.get_or_insert_with(|| Arc::clone(&recipe.document));
+            self.show_moves(self.edits.moves.len(), handle);
+        }
+        if let Some((axis, expression)) =
+            (0..2).find_map(|axis| Some((axis, wanted[axis].and(expressions[axis].as_ref())?)))
+        {
+            let name = if slot == Slot::Radius { "the radius" } else { ["x", "y"][axis] };
+            self.say(format!("{name} is an expression, so only the file can change it: \"{}\"", printable(expression)));
+        }
+        to != [None; 2]
+    }
+
+    fn show_moves(&mut self, done: usize, handle: Handle) {
+        (self.edits.done, self.edits.is_written) = (done, false);
+        self.file.document = self.edits.applied().or(self.file.document.take());
+        self.tell_place(handle);
+    }
+
+    /// Undoes a move, or with `forward` makes it again.
+    pub(super) fn undo(&mut self, forward: bool) {
+        let place = if forward { Some(self.edits.done) } else { self.edits.done.checked_sub(1) };
+        match place.and_then(|place| Some((place, self.edits.moves.get(place)?.handle))) {
+            Some((place, handle)) => self.show_moves(place + usize::from(forward), handle),
+            None => self.say(if forward { "there is no move to redo" } else { "there is no move to undo" }),
+        }
+    }
+
+    pub(super) fn write_moves(&mut self) -> Option<Effect> {
+        let (changes, text) = (self.edits.changes(), self.edits.loaded.as_ref().and_then(|loaded| loaded.text()));
+        let Some(text) = text.filter(|_| !changes.is_empty() || self.edits.written.is_some()) else {
+            self.say("nothing has been moved");
+            return None;
+        };
+        let was = self.edits.written.clone().unwrap_or_else(|| text.bytes().to_vec());
+        let effect = text.rewritten(&changes).map(|new| Effect::Write { was, new });
+        effect.inspect_err(|error| self.say(error.message())).ok()
+    }
+
+    pub(super) fn note_written(&mut self, bytes: Vec<u8>) {
+        (self.edits.written, self.edits.is_written) = (Some(bytes), true);
+        self.say(format!("wrote {}", self.titles[self.file.index]));
+    }
+}

@@ -1,0 +1,78 @@
+//! Figures and lessons.
+
+use crate::support::{Folder, files_in};
+
+const ROOF: &str =
+    "canvas.pixels = [10, 10]\n[[polygon]]\nname = '<roof>'\npoints = [[1, 1], [5, 3], [2, 5]]\ncolor = '#c80000'";
+
+fn red_area(image: &image::RgbImage) -> usize {
+    image.pixels().filter(|pixel| pixel.0 == [200, 0, 0]).count()
+}
+
+#[test]
+fn figure_holds_the_pixels_of_its_step() {
+    let folder = Folder::with(&[("a.toml", ROOF)]);
+    let area = |options: &str| {
+        assert_eq!(folder.rastr(&format!("trace a.toml -o a.png {options}")).status, Some(0));
+        red_area(&image::open(folder.path("a.png")).unwrap().into_rgb8())
+    };
+    // The four scanlines fill 0, 1, 3 and 2 pixels. Lines and labels hide a part of each.
+    let [first, second, third, last] = ["--step 1", "--step 2", "--step 3", ""].map(area);
+    assert!(first == 0 && second > 2000 && third > 3 * second && last > third + second, "{second} {third} {last}");
+}
+
+#[test]
+fn svg_figure_is_the_same_picture_as_the_png() {
+    let folder = Folder::with(&[("a.toml", ROOF)]);
+    for command in ["trace a.toml -o a.svg --step 2", "trace a.toml -o a.png --step 2"] {
+        assert_eq!(folder.rastr(command).status, Some(0));
+    }
+    let svg = folder.read("a.svg");
+    assert!(svg.contains("<title>&lt;roof&gt;</title>") && svg.contains("<desc>Pixel 2 is filled"), "{}", &svg[..400]);
+    let png = image::open(folder.path("a.png")).unwrap().into_rgb8();
+    let drawn =
+        rastr::Scene::load(folder.path("a.svg")).unwrap().render(&rastr::View::new(png.width(), png.height())).unwrap();
+    let levels = png.as_raw().iter().zip(drawn.pixels().as_flattened());
+    assert!(levels.filter(|(a, b)| a.abs_diff(**b) > 40).count() < 100);
+}
+
+#[test]
+fn gif_has_a_frame_for_each_step_and_rests_on_the_last() {
+    let folder = Folder::with(&[("a.toml", ROOF)]);
+    assert_eq!(folder.rastr("trace a.toml -o a.gif").status, Some(0));
+    let file = std::fs::File::open(folder.path("a.gif")).unwrap();
+    let mut decoder = gif::DecodeOptions::new().read_info(file).unwrap();
+    let delays: Vec<u16> = std::iter::from_fn(|| decoder.read_next_frame().unwrap().map(|frame| frame.delay)).collect();
+    assert_eq!(delays, [150, 150, 150, 300]);
+}
+
+#[test]
+fn figure_that_cannot_be_made_is_refused_and_writes_nothing() {
+    let folder = Folder::with(&[("a.toml", ROOF), ("empty.toml", "background = 'red'")]);
+    for (command, cause) in [
+        ("a.toml -o a.svg --step 5", "the trace has 4 steps"),
+        ("a.toml -o a.pdf", ".svg, .png or .gif"),
+        ("a.toml -o a.gif --step 1", "every step"),
+        ("a.toml -o a.png --pixel 10,0", "outside the frame"),
+        ("empty.toml -o a.png", "nothing is drawn"),
+    ] {
+        let run = folder.rastr(&format!("trace {command}"));
+        assert!(run.status == Some(2) && run.err.contains(cause), "{command}: {}", run.err);
+    }
+    assert_eq!(folder.names(), ["a.toml", "empty.toml"]);
+}
+
+#[test]
+fn each_listed_lesson_hands_over_a_sound_scene_and_overwrites_none() {
+    let folder = Folder::with(&[("mine/circles.toml", ROOF)]);
+    assert_eq!(folder.rastr("learn --copy mine").status, Some(0));
+    assert_eq!(folder.read("mine/circles.toml"), ROOF);
+    let list = folder.rastr("learn --list").out;
+    for topic in list.lines().map(|line| line.split(' ').next().unwrap()) {
+        assert!(folder.path(&format!("mine/{topic}.toml")).exists(), "{topic}");
+    }
+    let check = folder.rastr("check mine");
+    assert!(check.status == Some(0) && check.err.is_empty(), "{}", check.err);
+    assert!(list.lines().count() >= 10 && files_in(&folder.path("mine"), "toml").len() > list.lines().count());
+    assert!(folder.rastr("learn knitting").err.contains("bresenham"));
+}
