@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Draws the README's pictures from scenes/, with the rastr given or else a fresh build.
-# On Debian it needs: imagemagick xvfb xauth xterm fonts-dejavu-core
+# Draws the still pictures of the README and the manual from scenes/, with the rastr given or else a fresh build.
+# On Debian it needs: imagemagick
 set -euo pipefail
 cd "$(dirname "$0")/.."
 rastr=${1:-target/release/rastr}
@@ -11,11 +11,5 @@ for scene in lake planet jewel shading transparency perspective; do
         convert - -sample 300% -strip "docs/images/$scene.png"
 done
 
-# The viewer is photographed in a real terminal.
-xvfb-run --auto-servernum --server-args '-screen 0 1600x1000x24' bash -s "$rastr" <<'END'
-LANG=C.UTF-8 COLORTERM=truecolor xterm -geometry 120x32+0+0 -fa 'DejaVu Sans Mono' -fs 11 \
-    -bg '#14141f' -fg '#d8d8e4' -b 6 -bw 0 -e "$1" &
-sleep 2
-import -window root -trim +repage -strip docs/images/viewer.png
-kill $!
-END
+"$rastr" trace scenes/edge-list.toml --step 7 -o docs/images/figure.png
+convert docs/images/figure.png -resize 50% -strip docs/images/figure.png
