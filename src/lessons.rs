@@ -53,6 +53,8 @@ pub(crate) struct Card {
     /// Whether the picture holds everything, and not only what has been drawn so far.
     pub whole: bool,
     pub play: bool,
+    /// The headings of the tables that get the panel's room first.
+    pub tables: Vec<String>,
     /// Which handle the arrow keys move, from 1.
     pub handle: Option<usize>,
     pub ask: Option<Ask>,

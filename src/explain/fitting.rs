@@ -57,14 +57,21 @@ pub(crate) fn fit(sections: &[Section], heights: &[Vec<usize>], height: usize) -
         let section = &sections[place];
         (heights[place].iter().sum::<usize>() + usize::from(section.omitted != [0; 2])).max(section.reserved)
     };
-    let (mut granted, mut free) = (vec![None; sections.len()], height);
+    let has_heading = |place: usize| !sections[place].heading.is_empty();
+    let (mut granted, mut free, mut spaced) = (vec![None; sections.len()], height, false);
     for rank in [(false, false), (true, false), (true, true)] {
         let places = || (0..sections.len()).filter(|&place| (sections[place].optional, sections[place].late) == rank);
+        // Late sections come and go, and must not move the others.
+        if rank.1 {
+            let gaps = (0..sections.len()).filter(|&place| granted[place].is_some() && has_heading(place)).count();
+            spaced = free >= gaps;
+            free -= if spaced { gaps } else { 0 };
+        }
         for place in places() {
-            let least = wanted(place).min(FEWEST);
+            let (head, least) = (sections[place].head() + usize::from(spaced), wanted(place).min(FEWEST));
             // What cannot be left out is cut as far as it must be.
-            let least = if rank.0 { least } else { least.min(free.saturating_sub(sections[place].head())).max(1) };
-            if let Some(left) = free.checked_sub(sections[place].head() + least) {
+            let least = if rank.0 { least } else { least.min(free.saturating_sub(head)).max(1) };
+            if let Some(left) = free.checked_sub(head + least) {
                 (granted[place], free) = (Some(least), left);
             }
         }
@@ -78,8 +85,6 @@ pub(crate) fn fit(sections: &[Section], heights: &[Vec<usize>], height: usize) -
     let mut shown: Vec<(usize, usize)> =
         granted.iter().enumerate().filter_map(|(place, lines)| Some((place, (*lines)?))).collect();
     shown.sort_by_key(|&(place, _)| sections[place].late);
-    let has_heading = |place: usize| !sections[place].heading.is_empty();
-    let spaced = free >= shown.iter().filter(|shown| has_heading(shown.0)).count();
     let share = |(section, lines): (usize, usize)| {
         let (rows, rest) = sections[section].window(&heights[section], lines);
         Share { section, spaced: spaced && has_heading(section), lines, rows, rest }

@@ -51,6 +51,14 @@ impl Page {
         }
     }
 
+    /// Gives the room to the sections with these headings, and to the others only what those leave.
+    pub fn favor(&mut self, headings: &[impl AsRef<str>]) {
+        for section in self.sections.iter_mut().filter(|section| !section.heading.is_empty()) {
+            let is_other = headings.iter().all(|heading| heading.as_ref() != section.heading);
+            (section.optional, section.late) = (is_other, is_other);
+        }
+    }
+
     /// Puts the cursor on a pixel.
     pub fn frame_pixel(&mut self, pixel: IVec2) {
         self.focus = Some(pixel);

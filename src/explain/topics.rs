@@ -63,7 +63,7 @@ impl Writer {
         if !self.page.sentence.is_empty() {
             self.page.sentence.push(' ');
         }
-        self.page.sentence += &capitalized(sentence.as_ref());
+        self.page.sentence += &capitalized(sentence.as_ref()).replace("= ≈", "≈ ");
     }
 
     /// Writes a vertex's place beside it, in the pixels that the axes count.

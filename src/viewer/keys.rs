@@ -151,11 +151,12 @@ pub(super) fn action(key: KeyEvent) -> Option<Action> {
     }
 }
 
-/// The keys of the binding that holds `action`, in brief: `↑↓`, `hjkl`, `Tab`.
+/// The keys of the binding that holds `action`, in brief: `↑↓`, `hjkl`, `Tab`. A diagonal move stands for all arrows.
 pub(super) fn hint(action: Action, unicode: bool) -> String {
     let holds = |binding: &&Binding| binding.keys.iter().any(|&(_, bound)| bound == action);
     let names: Vec<String> = bindings().filter(holds).flat_map(|it| it.names(unicode)).collect();
     match action {
+        Action::Move(1, 1) => if unicode { "←↑↓→" } else { "Arrows" }.into(),
         Action::Move(..) if !unicode => names.join("/"),
         Action::Move(..) | Action::Turn(..) | Action::Speed(_) => names.concat(),
         Action::Zoom(_) => names.concat().replace('=', ""),

@@ -18,13 +18,20 @@ use ratatui::widgets::{Clear, Paragraph, Widget};
 use super::screen::popup::{fitting, wrap};
 use super::screen::theme;
 use super::state::State;
-use super::state::tutor::Quiz;
+use super::state::tutor::{Quiz, Tutor};
 use crate::cells::ColorMode;
 
 pub(super) fn draw(state: &State) -> Buffer {
     let (mut buffer, layout) = (Buffer::empty(state.screen.area), state.layout());
     let mut page = state.report.as_ref().and_then(|report| report.page.as_deref()).map(Cow::Borrowed);
     page.iter_mut().filter(|_| !state.screen.unicode).for_each(|page| page.to_mut().spell_in_ascii());
+    match (&mut page, state.tutor.as_ref().and_then(Tutor::card)) {
+        (Some(page), Some(card)) if !card.tables.is_empty() => page.to_mut().favor(&card.tables),
+        (Some(page), None) if state.is_welcoming() && state.picked.is_none() => {
+            page.to_mut().favor(&["Active edges", "Spans", "Edge table"]);
+        }
+        _ => {}
+    }
     let page = page.as_deref();
     match (&state.tutor, page) {
         (Some(tutor), _) if tutor.page.is_none() => guide::draw_list(tutor, layout.panel, &mut buffer),

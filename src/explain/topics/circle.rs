@@ -66,24 +66,24 @@ impl Writer {
         if let Some(addend) = expected.addend {
             let (rule, sum) =
                 (if is_inside { "2dx + 3" } else { "2(dx - dy) + 5" }, self.notation.real(next.value("decision")));
-            self.say(format!("D grows by {rule} = {addend}, to {sum}."));
+            self.say(format!("D gets {rule} = {addend} added, and becomes {sum}."));
         }
         self.choice(plot, next, format!("D = {decision}"), candidates);
     }
 
     fn symmetry(&mut self, offset: IVec2, center: IVec2, is_circle: bool) {
-        let (all, mut distinct) = (mirrored(offset, is_circle), Vec::new());
-        for &image in &all {
+        let mut distinct = Vec::new();
+        for image in mirrored(offset, is_circle) {
             if !distinct.contains(&image) {
                 distinct.push(image);
             }
         }
         let mut section = Section::new("Mirror images", counted(distinct.len(), self.unit));
-        for images in all.chunks(4) {
+        for images in distinct.chunks(4) {
             let cells = images.iter().map(|&image| center + image).map(|at| format!("{},{}", at.x, at.y));
             section.row(Vec::new(), Tone::Plain, cells);
         }
-        self.add(section);
+        self.add(Section { reserved: 1 + usize::from(is_circle), ..section });
         for &image in distinct.iter().skip(1).filter(|_| self.manner.magnified) {
             self.page.sketch.square(center + image, "", Pen::Thin(CURSOR));
         }

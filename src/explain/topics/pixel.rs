@@ -141,7 +141,7 @@ impl Writer {
             Outcome::Blended => format!("is blended: {alpha} × {own} + {rest} × {below} = {result}"),
             Outcome::Hidden => "is hidden".into(),
         };
-        self.say(format!("The fragment of {name} {test} {outcome}."));
+        self.say(format!("The fragment of \"{name}\" {test} {outcome}."));
     }
 
     fn fragments(

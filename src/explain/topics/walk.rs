@@ -52,15 +52,15 @@ impl Writer {
     /// `working` is what the tests are applied to.
     pub(super) fn choice(&mut self, plot: &Plot, next: &Plot, working: String, candidates: [Candidate; 2]) {
         let mut section = Section::new(format!("Next {}", self.unit), "");
-        section.line(text![" ", Tone::Strong.of(working)]);
+        section.line(text![" ", Tone::Strong.of(working.replace("= ≈", "≈ "))]);
         let midpoint = plot.at().as_dvec2() + (candidates[0].step + candidates[1].step).as_dvec2() / 2.0;
         for Candidate { step, test, addend } in candidates {
             let at = plot.at() + step;
             let is_chosen = at == next.at() && !self.manner.veiled;
             let (mark, tone) = pointer(is_chosen);
-            let addend = addend.map(|addend| format!("D {}", self.notation.addend(addend)));
-            let cells = [bearing(step).into(), format!("{},{}", at.x, at.y)];
-            section.row(text![mark, tone.of(test)], tone, cells.into_iter().chain(addend));
+            let addend = addend.map(|addend| format!("D{}", self.notation.addend(addend).replacen(' ', "", 1)));
+            let place = format!("{:>2} {},{}", bearing(step), at.x, at.y);
+            section.row(text![mark, tone.of(test)], tone, [place].into_iter().chain(addend));
             if self.manner.magnified {
                 self.page.sketch.square(
                     at,

@@ -116,12 +116,23 @@ pub(crate) fn wrap(mut text: &str, width: usize) -> Vec<String> {
     let mut lines = Vec::new();
     while !text.is_empty() {
         let end = fitting(text, width).max(text.ceil_char_boundary(1));
-        let space = text[..end].rfind(' ').filter(|&space| end < text.len() && space > end / 2);
+        let spaces = text[..text.ceil_char_boundary(end + 1)].match_indices(' ');
+        let space = spaces.rev().map(|(space, _)| space).find(|&space| !is_within_number(text, space));
+        let space = space.filter(|&space| end < text.len() && space > end / 2);
         let (line, rest) = text.split_at(space.unwrap_or(end));
         lines.push(line.to_owned());
         text = rest.trim_start();
     }
     lines
+}
+
+/// Whether a space is that of `1 1/2`, or of `(3, 4)`.
+fn is_within_number(text: &str, space: usize) -> bool {
+    let (before, after) = (&text[..space], &text[space + 1..]);
+    let is_digit = |letter: char| letter.is_ascii_digit();
+    let is_fraction = after.starts_with(is_digit) && after.trim_start_matches(is_digit).starts_with('/');
+    let in_point = before.trim_end_matches(|letter| is_digit(letter) || "-≈./, ".contains(letter)).ends_with('(');
+    before.ends_with(is_digit) && is_fraction || before.ends_with(',') && in_point
 }
 
 /// The bytes at the start of `text` that fit in `width` cells.
@@ -146,6 +157,13 @@ mod tests {
         let lines: Vec<String> = report(&error, CAUTION, 30).iter().map(Line::to_string).collect();
         assert_eq!(lines[2].find("oops"), lines[3].find("^^^^"));
         assert!(lines[3].len() <= 30, "{lines:#?}");
+    }
+
+    #[test]
+    fn lines_are_not_broken_within_a_number() {
+        assert_eq!(wrap("so next is pixel (13, 4 1/2) then", 22), ["so next is pixel", "(13, 4 1/2) then"]);
+        assert_eq!(wrap("that takes A to 11 1/2", 20), ["that takes A to", "11 1/2"]);
+        assert_eq!(wrap("pixels 1, 2, 3 and 4", 12), ["pixels 1, 2,", "3 and 4"]);
     }
 
     #[test]

@@ -138,8 +138,7 @@ fn hints(state: &State) -> Vec<(Action, &'static str)> {
         (warned, Action::Back, "hide"),
         (welcoming, Action::Lessons, "lessons"),
         (welcoming, Action::File(1), "3D demo"),
-        (holding, up, "move"),
-        (holding, right, "move"),
+        (holding, Action::Move(1, 1), "move"),
         (state.edits.can_undo(), Action::Undo, "undo"),
         (state.edits.are_unsaved() && !welcoming, Action::Write, "write"),
         (holding, Action::Handle(1), "next"),
@@ -202,7 +201,7 @@ fn lesson_hints(state: &State, tutor: &Tutor) -> Vec<(Action, &'static str)> {
         (_, None) => {
             let mut hints = vec![(Action::Play, if tutor.is_on_last_page() { "next lesson" } else { "next page" })];
             hints.extend(match across(state) {
-                _ if state.edits.slot.is_some() => vec![(up, "move"), (right, "move"), (Action::Undo, "undo")],
+                _ if state.edits.slot.is_some() => vec![(Action::Move(1, 1), "move"), (Action::Undo, "undo")],
                 _ if state.picked.is_some() => vec![(up, "row"), (right, "column"), (Action::Object(1), "fragment")],
                 word => vec![
                     (right, word.unwrap_or("step")),

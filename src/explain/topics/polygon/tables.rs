@@ -89,15 +89,18 @@ impl Writer {
 
     /// The colour and depth at both ends of each span, and how they change.
     pub(in crate::explain::topics) fn carried(&mut self, scan: Scan) {
-        let Some(line) = scan.fill.on(scan.row) else { return };
-        let (has_color, has_depth) = (line.active[0].color.is_some(), line.active[0].depth.is_some());
+        let Some(any) = scan.fill.scanlines.first().map(|line| &line.active[0]) else { return };
+        let (has_color, has_depth) = (any.color.is_some(), any.depth.is_some());
         let columns = [&[""][..], if has_color { &["R", "G", "B"] } else { &[] }, if has_depth { &["z"] } else { &[] }];
         let section = |heading, note| Section::new(heading, note).columns(&columns.concat());
         let (mut ends, mut steps) =
             (section("Ends of a span", ""), section("Step to the next scanline", "").optional());
-        let whole = [[0, line.active.len() - 1]];
-        for sides in if line.sides.is_empty() { &whole[..] } else { &line.sides[..line.sides.len().min(4)] } {
-            let [left, right] = sides.map(|side| &line.active[side]);
+        let active = scan.fill.active(scan.row);
+        let pairs = scan.fill.on(scan.row).map_or(Vec::new(), |line| match &line.sides[..] {
+            [] => vec![[0, active.len() - 1]],
+            sides => sides[..sides.len().min(4)].to_vec(),
+        });
+        for [left, right] in pairs.into_iter().map(|sides| sides.map(|side| &active[side])) {
             for edge in [left, right] {
                 let swatch = edge.color.map(|color| Tone::Swatch(color.value.map(|level| level.round() as u8)).of(""));
                 let levels = edge.color.into_iter().flat_map(|color| color.value).map(|level| decimal(level.into(), 0));

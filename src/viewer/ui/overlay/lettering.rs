@@ -59,7 +59,8 @@ impl Overlay<'_> {
 
     fn draw_label(&mut self, at: DVec2, away: DVec2, text: &str, pen: Pen) {
         let (cell, length) = (self.cell_of(at), text.chars().count() as i32);
-        if self.index(cell).is_none() {
+        // A vertex may lie on the picture's very border.
+        if cell.cmplt(IVec2::NEG_ONE).any() || cell.cmpgt(self.size()).any() {
             return;
         }
         let cost = |start: IVec2| {
