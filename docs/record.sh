@@ -5,7 +5,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 if [ -z "${RECORDING:-}" ]; then
     [ $# -gt 0 ] || cargo build --release
-    RECORDING=1 exec xvfb-run --auto-servernum --server-args '-screen 0 892x516x24' docs/record.sh "${1:-target/release/rastr}"
+    RECORDING=1 exec xvfb-run --auto-servernum --server-args '-screen 0 892x540x24' docs/record.sh "${1:-target/release/rastr}"
 fi
 
 shots=$(mktemp -d)

@@ -10,11 +10,25 @@ const BLACK: Rgb = [0; 3];
 impl Grid {
     /// The cells that show `frame`, from its top left corner.
     pub(crate) fn from_frame(frame: &Frame, glyphs: Glyphs, color: ColorMode) -> Self {
+        let mut dither = Dither::new(color);
+        Self::inked(frame, glyphs, color, |rgb, x, y| dither.ink(rgb, x, y))
+    }
+
+    /// The same without dithering, which would break up pixels that are larger than a cell.
+    pub(crate) fn from_magnified(frame: &Frame, glyphs: Glyphs, color: ColorMode) -> Self {
+        Self::inked(frame, glyphs, color, |rgb, _, _| color.nearest(rgb))
+    }
+
+    fn inked(
+        frame: &Frame,
+        glyphs: Glyphs,
+        color: ColorMode,
+        mut ink_at: impl FnMut(Rgb, usize, usize) -> Ink,
+    ) -> Self {
         let (across, down) = glyphs.cell_pixels();
         let (across, down) = (across as usize, down as usize);
         let (width, height) = (frame.width() as usize, frame.height() as usize);
         let mut grid = Self::new(width.div_ceil(across), height.div_ceil(down));
-        let mut dither = Dither::new(color);
         let mut block = [BLACK; 8];
         for (row, line) in grid.cells.chunks_mut(grid.cols.max(1)).enumerate() {
             for (col, cell) in line.iter_mut().enumerate() {
@@ -26,12 +40,12 @@ impl Grid {
                     }
                 }
                 let pixels = &block[..across * down];
-                let mut ink = |color, half: usize| dither.ink(color, col, 2 * row + half);
+                let mut ink = |color, half: usize| ink_at(color, col, 2 * row + half);
                 *cell = match glyphs {
                     _ if color == ColorMode::None => {
                         Cell { glyph: monochrome::glyph(glyphs, pixels, col, row), ..Cell::BLANK }
                     }
-                    Glyphs::Space => Cell::flat(dither.ink(pixels[0], col, row)),
+                    Glyphs::Space => Cell::flat(ink_at(pixels[0], col, row)),
                     Glyphs::Ascii => {
                         let glyph = monochrome::glyph(glyphs, pixels, col, row);
                         two_tone(glyph, color.nearest(hue(pixels)), color.nearest(BLACK))

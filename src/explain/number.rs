@@ -55,8 +55,14 @@ impl Notation {
     }
 }
 
+/// It never looks whole, since the side of a pixel's centre on which it lies is often the point.
 fn rounded(value: f64) -> String {
-    if value.abs() < 1e12 { format!("≈{}", decimal(value, 2)) } else { format!("≈{value:.1e}") }
+    let short = (2..=9).map(|places| decimal(value, places)).find(|text| text.contains('.'));
+    if value.abs() < 1e12 {
+        format!("≈{}", short.unwrap_or_else(|| decimal(value, 0)))
+    } else {
+        format!("≈{value:.1e}")
+    }
 }
 
 /// What is no fraction by nature, such as a level of colour: to `places` at most, and never as `-0`.
@@ -79,8 +85,8 @@ mod tests {
             (-3, 2, "-1 1/2", "-1 1/2"),
             (11, 39, "11/39", "11/39"),
             (0, 3, "0", "0"),
-            (513, 256, "≈2", "2 1/256"),
-            (-1, 256, "≈0", "-1/256"),
+            (513, 256, "≈2.004", "2 1/256"),
+            (-1, 256, "≈-0.004", "-1/256"),
             (345, 128, "≈2.7", "2 89/128"),
         ] {
             let fraction = Fraction::new(numerator, denominator);

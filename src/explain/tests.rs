@@ -87,13 +87,13 @@ fn steep_line_that_leans_left_names_its_own_candidates() {
     let first = &pages(&scene("[[line]]\npoints = [[2, 8], [5, 1]]"))[0];
     assert_eq!(first.sections[0].note, "octant 3");
     assert_eq!(rows(first, "Bresenham"), ["Δx -3 Δy 7", "2|Δx| 6 2|Δx|-2Δy -8"]);
-    assert_eq!(rows(first, "Next pixel"), ["D = -1", "› D < 0 N 5,2 D + 6", "D ≥ 0 NW 4,2 D - 8"]);
+    assert_eq!(rows(first, "Next pixel"), ["D = -1", "› D < 0 N 5,2 D+6", "D ≥ 0 NW 4,2 D-8"]);
 }
 
 #[test]
 fn circle_step_has_its_test_and_its_eight_images() {
     let third = &pages(&scene("[[circle]]\ncenter = [10, 10]\nradius = 7"))[2];
-    assert_eq!(rows(third, "Next pixel"), ["D = 2", "D < 0 E 13,17 D + 7", "› D ≥ 0 SE 13,16 D - 5"]);
+    assert_eq!(rows(third, "Next pixel"), ["D = 2", "D < 0 E 13,17 D+7", "› D ≥ 0 SE 13,16 D-5"]);
     assert_eq!(rows(third, "Mirror images"), ["12,17 8,17 12,3 8,3", "17,12 3,12 17,8 3,8"]);
 }
 

@@ -69,7 +69,8 @@ impl Writer {
     /// Writes a vertex's place beside it, in the pixels that the axes count.
     fn label_vertex(&mut self, at: DVec2, away: DVec2) {
         if self.manner.magnified {
-            let text = Notation::default().point(self.page.sketch.to_pixels(at)).replace(", ", ",");
+            let text = Notation::default().point(self.page.sketch.to_pixels(at));
+            let text = if text.contains('/') { text } else { text.replace(", ", ",") };
             self.page.sketch.label(at, away, text, Pen::NOTE);
         }
     }

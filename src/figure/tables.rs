@@ -110,8 +110,8 @@ impl Setter<'_> {
             match piece.tone {
                 Tone::Chip(color) => self.easel.rounded(min, max, 4.0, color),
                 Tone::Swatch(color) => {
-                    self.easel.rectangle(min, max, if piece.text.is_empty() { RULE } else { INK });
-                    let rim = if piece.text.is_empty() { 1.0 } else { 3.0 };
+                    let (rim, ink) = if piece.text.ends_with('<') { (3.0, INK) } else { (1.0, RULE) };
+                    self.easel.rectangle(min, max, ink);
                     self.easel.rectangle(min + rim, max - rim, color);
                 }
                 _ => {}

@@ -2,8 +2,8 @@
 
 mod relay;
 
-use std::env;
 use std::process::{Command, Stdio};
+use std::{env, fs};
 
 pub(super) use self::relay::{RELAYED, Relay};
 
@@ -50,7 +50,7 @@ impl Multiplexer {
         const PANE: &str = "#{pane_tty}|#{window_active}|#{pane_active}|#{key-table}";
         const CLIENT: &str = "client|#{client_control_mode}#{client_readonly}|#{client_pid}|#{client_tty}|#{client_termname}|#{client_termfeatures}|#{client_termtype}";
         let commands = ["display", "-p", "-t", &pane, PANE, ";", "list-clients", "-t", &pane, "-F", CLIENT];
-        let report = output_of("tmux", &commands)?;
+        let report = output_of(&tmux_program(), &commands)?;
         let [tty, is_shown, has_focus, key_table] = report.lines().next()?.splitn(4, '|').collect::<Vec<_>>()[..]
         else {
             return None;
@@ -64,7 +64,7 @@ impl Multiplexer {
             };
             // A description of the terminal that has RGB already does not count among its features.
             let is_described = || {
-                output_of("tmux", &["show-messages", "-T", "-t", tty])
+                output_of(&tmux_program(), &["show-messages", "-T", "-t", tty])
                     .is_some_and(|it| it.contains("setrgbf: (string)"))
             };
             let takes_rgb = features.split(',').any(|feature| feature == "RGB") || is_described();
@@ -119,6 +119,17 @@ impl Multiplexer {
     pub(super) fn is_nested(&self) -> bool {
         self.clients().iter().any(|client| ["tmux", "screen"].iter().any(|name| client.name.starts_with(name)))
     }
+}
+
+/// The server's own program, where the system tells. Another version on `PATH` could not talk to it.
+fn tmux_program() -> String {
+    let server = env::var("TMUX").ok().and_then(|value| Some(value.rsplit(',').nth(1)?.to_owned()));
+    let is_tmux = |program: &String| {
+        fs::read_link(program)
+            .is_ok_and(|path| path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"tmux")))
+    };
+    let program = server.filter(|process| is_number(process)).map(|process| format!("/proc/{process}/exe"));
+    program.filter(is_tmux).unwrap_or_else(|| "tmux".into())
 }
 
 fn is_number(text: &str) -> bool {

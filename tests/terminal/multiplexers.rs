@@ -85,6 +85,17 @@ fn the_viewer_is_exact_through_tmux_and_leaves_its_pane_clean() {
 
 #[test]
 #[ignore = "needs tmux"]
+#[cfg(target_os = "linux")]
+fn it_keeps_up_where_the_tmux_on_the_path_is_not_the_servers() {
+    let tmux = Tmux::new();
+    std::os::unix::fs::symlink("/bin/false", tmux.0.path().join("tmux")).unwrap();
+    let pty = tmux.pane("PATH=$PWD:$PATH $RASTR moving.toml").size(200, 50).link(1000, 100).spawn();
+    wait_for_picture(&pty);
+    assert_keeps_up(&pty);
+}
+
+#[test]
+#[ignore = "needs tmux"]
 fn behind_tmux_it_keeps_up_and_types_into_no_other_pane() {
     let tmux = Tmux::new();
     let pty = tmux.pane("$RASTR moving.toml; echo ready; read -r line").size(200, 50).link(1000, 100).spawn();

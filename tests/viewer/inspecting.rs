@@ -174,7 +174,10 @@ fn picked_pixel_shows_its_samples() {
     let pty = folder.view("half.toml");
     wait_for_color(&pty, RED);
     pty.send(&format!("i{RIGHT}"));
-    wait_for_panel(&pty, &["#640000 100 0 0", "Samples 1/4 each", "1/2 × 200 0 0", "1/2 × 0 0 0", "sum 100 0 0"]);
+    wait_for_panel(
+        &pty,
+        &["#640000 100 0 0", "Samples 1/4 each", "a b", "a 1/2 × 200 0 0", "b 1/2 × 0 0 0", "sum 100 0 0"],
+    );
 }
 
 #[test]

@@ -38,7 +38,7 @@ fn saved_colour_reaches_the_screen_beside_the_panel() {
     let mut pty = folder.view(SCENE);
     wait_for_color(&pty, RED);
     pty.send(UP);
-    let list = ["scanline 6", "B 3 1/2 1/2 9", "A 6 1/2 -1/2 9", "spans 4–6"];
+    let list = ["scanline 6", "B 3 1/2 1/2 9", "A 6 1/2 -1/2 9", "B A pixels 4–6"];
     wait_for_panel(&pty, &list);
 
     folder.write(SCENE, &triangle(BLUE));
@@ -181,7 +181,7 @@ fn broken_save_keeps_the_picture_and_shows_its_line() {
     for text in ["scene.toml:5:1", "5 | colr = '#00c800'", "^^^^", "hint:"] {
         assert!(broken.contains(text), "no {text} in\n{}", broken.text());
     }
-    assert_eq!(broken.cells[..14], good.cells[..14]);
+    assert!(broken.cells.iter().zip(&good.cells).take(20).all(|(broken, good)| broken[..51] == good[..51]));
 
     folder.write(SCENE, &triangle(GREEN));
     wait_for_color(&pty, GREEN);

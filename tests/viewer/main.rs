@@ -69,8 +69,12 @@ fn triangle(color: Rgb) -> String {
 /// The cells that hold a pixel of `color`, as columns and rows.
 fn cells_of(screen: &Screen, color: Rgb) -> Vec<(usize, usize)> {
     let cols = screen.cells[0].len();
-    let cells = screen.picture().into_iter().enumerate();
-    let holding = cells.filter(|(_, halves)| halves.is_some_and(|halves| halves.contains(&color)));
+    // A cell with a stroke of the overlay has its pixel behind that.
+    let behind = screen.cells.iter().flatten().map(|cell| cell.pen().background());
+    let [r, g, b] = color;
+    let holding = screen.picture().into_iter().zip(behind).enumerate().filter(|(_, (halves, behind))| {
+        halves.map_or(*behind == Some(avt::Color::rgb(r, g, b)), |halves| halves.contains(&color))
+    });
     holding.map(|(place, _)| (place % cols, place / cols)).collect()
 }
 

@@ -144,11 +144,11 @@ fn plain_terminal_gets_an_ascii_panel_without_colour() {
     let setup = folder.rastr(&["scène.toml"]).answers(pty::MUTE).without_env("COLORTERM");
     let pty = setup.env("LANG", "C").env("TERM", "vt100").env("NO_COLOR", "1").spawn();
     pty.wait_for("pixels 3-6");
-    for (keys, text) in [("s", "stepping"), ("i", "Fragments"), ("?", "Left Right")] {
+    for (keys, text) in [("s", "stepping"), ("i", "Fragments"), ("?", "list the keys")] {
         pty.send(keys);
         let screen = pty.wait_for(text);
         assert!(screen.cells.iter().flatten().all(|cell| cell.pen().background().is_none()));
-        assert_eq!(screen.text().matches('?').count(), 2, "{}", screen.text());
+        assert_eq!(screen.text().matches('?').count(), 1, "{}", screen.text());
     }
     assert!(pty.received().is_ascii());
 }

@@ -80,6 +80,7 @@ impl Writer {
         let clipping =
             Clipping { clip, cuts: cuts.min(clip.cuts.len()), bits: if object.in_world { 6 } else { 4 }, shape };
         self.tell_of_cut(&clipping);
+        self.tell_of_outcode(&clipping);
         self.say(clipping.outlook());
 
         let title = clip.segment.map_or(String::new(), |segment| format!("segment {segment}"));
@@ -96,6 +97,16 @@ impl Writer {
 
     fn place(&self, corner: &Corner) -> String {
         corner.at.map_or_else(|| "behind the eye".into(), |at| self.notation.point(at))
+    }
+
+    /// Spells out the last outcode that is not 0, of a segment that is yet to be cut.
+    fn tell_of_outcode(&mut self, clipping @ Clipping { clip, cuts, .. }: &Clipping) {
+        let outside = clipping.stage().corners().filter(|corner| corner.outcode != 0).last();
+        if let Some(corner) = outside.filter(|_| *cuts == 0 && clip.segment.is_some() && !clip.cuts.is_empty()) {
+            let sides = Plane::ALL.into_iter().rev().filter(|plane| corner.outcode & plane.bit() != 0);
+            let sides = listed(sides.map(|plane| plane.name().into()));
+            self.say(format!("{} is beyond the {sides}.", self.place(corner)));
+        }
     }
 
     fn tell_of_cut(&mut self, clipping @ Clipping { clip, cuts, .. }: &Clipping) {

@@ -68,7 +68,7 @@ pub(crate) fn explain_pixel(scene: &Scene, pixel: IVec2, history: &PixelHistory,
 
     let mut color = Section::default();
     color.line(if manner.veiled {
-        text![Tone::Faint.of("its colour is for you to find")]
+        text![Tone::Faint.of("colour: for you to find")]
     } else {
         with_levels(history.color)
     });

@@ -160,11 +160,12 @@ impl Writer {
             several if in_full && several.len() <= 2 => {
                 let between = several.iter().map(|pair| format!("between {}", names(&sides(pair))));
                 self.say(format!("{filled}: the centres {}.", listed(between)));
-                self.say(if line.rule == FillRule::Nonzero {
-                    "There the count of ↑ less ↓ is not 0."
-                } else {
-                    "A centre on a left edge is in, and on a right edge out."
-                });
+                let is_on_a_centre = |pair| sides(pair).iter().any(|edge| edge.x.denominator() == 1);
+                if line.rule == FillRule::Nonzero {
+                    self.say("There the count of ↑ less ↓ is not 0.");
+                } else if several.iter().any(is_on_a_centre) {
+                    self.say("On a left edge is in, on a right edge out.");
+                }
             }
             _ => self.say(format!("{filled}.")),
         }

@@ -8,7 +8,7 @@ use std::io::Write;
 use std::process::{Child, Command, Stdio};
 use std::{env, fs};
 
-use super::{Multiplexer, output_of};
+use super::{Multiplexer, output_of, tmux_program};
 
 /// The status report that this pane gets for each answer. No terminal sends it.
 pub(in crate::terminal) const RELAYED: u32 = 947;
@@ -81,24 +81,25 @@ impl Relay {
 /// which at a prompt crash tmux 3.3.
 fn tmux_script(pane: &str) -> Script {
     const KEY: &str = "C-M-S-F3";
+    let tmux = tmux_program();
     // An answer between the prefix and its key must not use the prefix up.
     let bind = |command: &str| {
-        format!("tmux bind -n {KEY} '{command}' \\; bind -T prefix {KEY} '{command} ; switch-client -T prefix'")
+        format!("{tmux} bind -n {KEY} '{command}' \\; bind -T prefix {KEY} '{command} ; switch-client -T prefix'")
     };
     // In a mode the keys would be commands, and synchronized panes would share them.
     let is_free = "#{==:#{pane_in_mode}#{pane_synchronized},00}";
     let deliver = format!("if -F -t {pane} \"{is_free}\" {{ send -t {pane} -l \"\\033[{RELAYED}n\" }}");
     let restore = |scope: &str, target: &str, option: &str| {
-        let value = output_of("tmux", &["show", &format!("-{scope}v"), "-t", target, option]).unwrap_or_default();
+        let value = output_of(&tmux, &["show", &format!("-{scope}v"), "-t", target, option]).unwrap_or_default();
         match value.trim() {
             value if value.is_empty() || !value.bytes().all(|byte| byte.is_ascii_alphanumeric()) => {
-                format!("tmux set -{scope}u -t '{target}' {option}")
+                format!("{tmux} set -{scope}u -t '{target}' {option}")
             }
-            value => format!("tmux set -{scope} -t '{target}' {option} {value}"),
+            value => format!("{tmux} set -{scope} -t '{target}' {option} {value}"),
         }
     };
     // The session is named by itself, since the pane may be gone by the end.
-    let session = output_of("tmux", &["display", "-p", "-t", pane, "#{session_id}"]).unwrap_or_default();
+    let session = output_of(&tmux, &["display", "-p", "-t", pane, "#{session_id}"]).unwrap_or_default();
     let (passthrough, paste_time) =
         (restore("pq", pane, "allow-passthrough"), restore("q", session.trim(), "assume-paste-time"));
     Script {
@@ -109,7 +110,7 @@ fn tmux_script(pane: &str) -> Script {
             bind(&deliver)
         ),
         mute: format!("{}; {passthrough}", bind("if -F 0 {}")),
-        end: format!("tmux unbind -n {KEY} \\; unbind -T prefix {KEY}; {passthrough}; {paste_time}"),
+        end: format!("{tmux} unbind -n {KEY} \\; unbind -T prefix {KEY}; {passthrough}; {paste_time}"),
     }
 }
 

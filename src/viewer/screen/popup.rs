@@ -56,7 +56,7 @@ impl Sheet {
 fn help(width: usize, height: usize, unicode: bool) -> Vec<Line<'static>> {
     let lines = |group: &Group| {
         let bindings = group.bindings.iter().map(|binding| {
-            let keys = binding.names(unicode).collect::<Vec<_>>().join(" ");
+            let keys = binding.names(unicode).collect::<Vec<_>>().join(" ").replace("Left Right", "Lft Rgt");
             Line::from(vec![Span::styled(format!("{keys:KEYS_WIDTH$}"), ACCENT), binding.help.into()])
         });
         std::iter::once(Line::styled(group.title, STRONG)).chain(bindings).collect::<Vec<_>>()

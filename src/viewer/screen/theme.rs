@@ -52,7 +52,7 @@ pub(crate) fn span(Piece { text, tone }: &Piece) -> Span<'static> {
         Tone::Swatch(color) if text.is_empty() => {
             return Span::styled("  ", Style::new().fg(rgb(color)).bg(rgb(color)));
         }
-        Tone::Swatch(color) => STRONG.fg(rgb([if color[1] > 127 { 0 } else { 255 }; 3])).bg(rgb(color)),
+        Tone::Swatch(color) => Style::new().fg(rgb([if color[1] > 127 { 0 } else { 255 }; 3])).bg(rgb(color)),
     };
     Span::styled(text.clone(), style)
 }

@@ -55,7 +55,11 @@ impl State {
             Some(tutor) => tutor.card().map_or(&tutor.lesson().summary, |card| &card.say),
             None => Some(WELCOME).filter(|_| self.is_welcoming() && self.panel)?,
         };
-        Some(wrap(text, self.screen.area.width.saturating_sub(2).min(MEASURE).into()))
+        // In ASCII an arrow would look like another key.
+        let arrows =
+            [("←", "Left"), ("→", "Right"), ("↑", "Up"), ("↓", "Down")].into_iter().filter(|_| !self.screen.unicode);
+        let text = arrows.fold(text.to_owned(), |text, (arrow, name)| text.replace(arrow, name));
+        Some(wrap(&text, self.screen.area.width.saturating_sub(2).min(MEASURE).into()))
     }
 
     pub fn layout(&self) -> Layout {

@@ -233,7 +233,7 @@ impl State {
         let Question { reason, pixel, .. } = quiz.question;
         match reason {
             Some(moment) => self.scan.moment = moment,
-            None if self.picked.is_none() => self.picked = pixel,
+            None if self.picked.is_none() => (self.picked, self.scan.stepping) = (pixel, false),
             None => {}
         }
     }

@@ -76,7 +76,8 @@ impl<'a> Table<'a> {
         for even in [5, 7] {
             let wider: Vec<usize> =
                 (0..).zip(&widths).map(|(column, &width)| if column == 0 { width } else { width.max(even) }).collect();
-            if needed(&wider) <= room + 1 {
+            // One space would join a whole number to the fraction after it.
+            if needed(&wider) + wider.len() <= room + 2 {
                 widths = wider;
             }
         }

@@ -8,6 +8,7 @@ use ratatui::widgets::Widget;
 use super::overlay::Overlay;
 use crate::cells::Grid;
 use crate::explain::{CURSOR, Mark, Pen, stride_for};
+use crate::frame::Frame;
 use crate::viewer::picture::overrides::Overrides;
 use crate::viewer::picture::recipe::Recipe;
 use crate::viewer::picture::render_thread::Report;
@@ -20,8 +21,7 @@ pub(super) fn draw(state: &State, layout: &Layout, buffer: &mut Buffer) {
     let Some(report @ Report { request, .. }) = &state.report else { return };
     if let Some((recipe, picture)) = request.pinned.as_ref().zip(report.pinned.as_ref()) {
         let pixel_map = state.pixel_map(layout.pinned, recipe);
-        let dots = pixel_map.project(&picture.frame);
-        Grid::from_frame(&dots, state.glyphs(recipe.overrides), state.screen.color).paint(pixel_map.area, buffer);
+        paint(state, recipe, &pixel_map, &picture.frame, buffer);
         draw_rulers(&pixel_map, [None; 2], buffer);
         let named = |own: Overrides, other| {
             recipe.document.scene().map_or(own, |scene| own.beside(other, scene, state.scan.object))
@@ -31,8 +31,7 @@ pub(super) fn draw(state: &State, layout: &Layout, buffer: &mut Buffer) {
     }
 
     let pixel_map = state.pixel_map(layout.picture, &request.recipe);
-    let dots = pixel_map.project(&report.picture.frame);
-    Grid::from_frame(&dots, state.glyphs(request.recipe.overrides), state.screen.color).paint(pixel_map.area, buffer);
+    let dots = paint(state, &request.recipe, &pixel_map, &report.picture.frame, buffer);
     // Two pictures are compared by their pixels alone.
     let is_plain = state.overlay == state::Overlay::Off || request.pinned.is_some() && !state.scan.stepping;
     let marks =
@@ -48,6 +47,14 @@ pub(super) fn draw(state: &State, layout: &Layout, buffer: &mut Buffer) {
     if marks.is_some() || !own.is_empty() {
         Overlay::new(state.screen, pixel_map, &dots, buffer).draw(all);
     }
+}
+
+/// Gives back the picture in the screen's dots.
+fn paint(state: &State, recipe: &Recipe, pixel_map: &PixelMap, frame: &Frame, buffer: &mut Buffer) -> Frame {
+    let dots = pixel_map.project(frame);
+    let to_cells = if pixel_map.is_magnified() { Grid::from_magnified } else { Grid::from_frame };
+    to_cells(&dots, state.glyphs(recipe.overrides), state.screen.color).paint(pixel_map.area, buffer);
+    dots
 }
 
 /// The vertex that is held, and the pixel that a question is about.

@@ -4,7 +4,7 @@ use super::colored;
 use crate::base::color::{Color, Rgb};
 use crate::base::gamma;
 use crate::explain::number::decimal;
-use crate::explain::page::{Row, Section, Tone, text};
+use crate::explain::page::{Piece, Row, Section, Tone, text};
 use crate::explain::topics::Writer;
 use crate::explain::words::counted;
 use crate::scene::{Named, Scene};
@@ -32,6 +32,12 @@ impl Footprint {
     }
 }
 
+/// A letter tells the colours apart where they are alike, or cannot be shown.
+fn lettered(shares: &[(Rgb, f64)], color: Rgb, is_current: bool) -> Piece {
+    let letter = ('a'..='z').zip(shares).find(|(_, share)| share.0 == color).map_or('*', |(letter, _)| letter);
+    Tone::Swatch(color).of(format!("{letter}{}", if is_current { '<' } else { ' ' }))
+}
+
 impl Writer {
     /// The samples as they lie, with the pixel's own in the middle.
     pub(super) fn samples(&mut self, scene: &Scene, history: &PixelHistory, current: Option<usize>) {
@@ -45,11 +51,11 @@ impl Writer {
         let percent = |weight: f64| decimal(weight * 100.0, usize::from(weight < 0.095));
         // Of a wide filter's many samples, only the pixel's own are shown.
         let shown = if side <= 2 * WITH_WEIGHTS { 0..side } else { apron..apron + own };
+        let shares = footprint.shares();
         for row in shown.clone().rev() {
             let cell = |column: usize| {
                 let sample = row * side + column;
-                let swatch =
-                    Tone::Swatch(footprint.samples[sample]).of(if current == Some(sample) { "[]" } else { "" });
+                let swatch = lettered(&shares, footprint.samples[sample], current == Some(sample));
                 let weight =
                     (apron > 0 && side <= WITH_WEIGHTS).then(|| Tone::Plain.of(percent(footprint.weight(sample))));
                 weight.into_iter().chain([swatch]).collect()
@@ -75,7 +81,8 @@ impl Writer {
         let mut section =
             Section::new("Weighted sum", if scene.gamma { "linear light" } else { "" }).columns(&["", "R", "G", "B"]);
         for &(color, weight) in &shares[section.around(0, shares.len())] {
-            let first = text![" ", Tone::Swatch(color).of(""), format!(" {} ×", self.notation.real(weight))];
+            let weight = if self.manner.veiled { "?".into() } else { self.notation.real(weight) };
+            let first = text![" ", lettered(&shares, color, false), format!(" {weight} ×")];
             section.row(first, Tone::Plain, color.map(|level| decimal(light(level), 0)));
         }
         let sum = |channel: usize| shares.iter().map(|&(color, weight)| light(color[channel]) * weight).sum::<f64>();
@@ -85,8 +92,9 @@ impl Writer {
         if scene.gamma {
             total.line([text![Tone::Faint.of(" as sRGB ")], colored(history.color)].concat());
         }
+        self.add(section);
         if !self.manner.veiled {
-            self.page.sections.extend([section, total]);
+            self.add(total);
         }
 
         let (color, space) = (Color::from(history.color), if scene.gamma { ", in linear light," } else { "" });

@@ -55,7 +55,7 @@ fn questions_have_the_answers_that_the_rules_give() {
         ("fill-rules", 3, pixel(6, 2)),
         ("gouraud", 3, Answer::Digits("108".into(), 2)),
         ("clipping", 3, Answer::Digits("0110".into(), 0)),
-        ("depth", 3, Answer::Choice(vec![("ramp".into(), true), ("wall".into(), false)])),
+        ("depth", 3, Answer::Choice(vec![("ramp".into(), false), ("wall".into(), true)])),
         ("transparency", 3, Answer::Digits("30".into(), 2)),
         ("shaders", 2, Answer::Digits("204".into(), 2)),
     ] {
