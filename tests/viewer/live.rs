@@ -38,7 +38,7 @@ fn saved_colour_reaches_the_screen_beside_the_panel() {
     let mut pty = folder.view(SCENE);
     wait_for_color(&pty, RED);
     pty.send(UP);
-    let list = ["scanline 6", "B 3 1/2 1/2 9", "A 6 1/2 -1/2 9", "B A pixels 4–6"];
+    let list = ["Active edges scanline 6", "B 3 1/2 1/2 9", "A 6 1/2 -1/2 9", "B A pixels 4–6"];
     wait_for_panel(&pty, &list);
 
     folder.write(SCENE, &triangle(BLUE));

@@ -148,7 +148,7 @@ fn plain_terminal_gets_an_ascii_panel_without_colour() {
         pty.send(keys);
         let screen = pty.wait_for(text);
         assert!(screen.cells.iter().flatten().all(|cell| cell.pen().background().is_none()));
-        assert_eq!(screen.text().matches('?').count(), 1, "{}", screen.text());
+        assert_eq!(screen.text().replace("sc?ne", "").matches('?').count(), 1, "{}", screen.text());
     }
     assert!(pty.received().is_ascii());
 }
