@@ -86,7 +86,7 @@ impl Inspection {
                 Step::Clip(clip) if self.clips.len() < CLIPS => self.clips.push(clip.clone()),
                 Step::Clip(_) => {}
                 Step::Plot(plot) if self.plots.len() < if every_row { PLOTS } else { WIRE_PLOTS } => {
-                    self.plots.push(plot.clone())
+                    self.plots.push(plot.clone());
                 }
                 Step::Plot(_) => {
                     self.has_more = true;

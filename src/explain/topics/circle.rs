@@ -27,7 +27,7 @@ impl Writer {
         match next(plots, current) {
             Some(next) => self.midpoint(plot, next, plot.at() - center, radii),
             None if is_circle => {
-                self.say(format!("{} is the last step: the next would cross the diagonal.", pixel(plot.at())))
+                self.say(format!("{} is the last step: the next would cross the diagonal.", pixel(plot.at())));
             }
             None => self.say(format!("{} is the last step: it is the tip of the ellipse.", pixel(plot.at()))),
         }
@@ -68,7 +68,7 @@ impl Writer {
                 (if is_inside { "2dx + 3" } else { "2(dx - dy) + 5" }, self.notation.real(next.value("decision")));
             self.say(format!("D gets {rule} = {addend} added, and becomes {sum}."));
         }
-        self.choice(plot, next, format!("D = {decision}"), candidates);
+        self.choice(plot, next, &format!("D = {decision}"), candidates);
     }
 
     fn symmetry(&mut self, offset: IVec2, center: IVec2, is_circle: bool) {

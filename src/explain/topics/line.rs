@@ -138,7 +138,7 @@ impl Writer {
         ));
         let sum = self.notation.real(next.value("decision"));
         self.say(format!("D becomes {decision} {} = {sum}.", self.notation.addend(addends[way])));
-        self.choice(plot, next, format!("D = {decision}"), candidates);
+        self.choice(plot, next, &format!("D = {decision}"), candidates);
     }
 
     /// The algorithms that find where the line is in the next column, and take the nearest pixel.
@@ -177,7 +177,7 @@ impl Writer {
             addend: None,
         });
         let shown = if self.manner.veiled && !working.is_empty() { equation(&[&subject, &working]) } else { whole };
-        self.choice(plot, next, shown, candidates);
+        self.choice(plot, next, &shown, candidates);
     }
 
     /// Wu's line.

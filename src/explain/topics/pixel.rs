@@ -35,7 +35,7 @@ pub(in crate::explain) fn arrivals(history: &PixelHistory, sample: usize) -> Vec
         match outcome {
             Outcome::Drawn => (levels, nearest) = (own.map(f64::round), depth.or(nearest)),
             Outcome::Blended => {
-                levels = std::array::from_fn(|channel| own[channel] * alpha + below[channel] * (1.0 - alpha))
+                levels = std::array::from_fn(|channel| own[channel] * alpha + below[channel] * (1.0 - alpha));
             }
             Outcome::Hidden => {}
         }

@@ -87,11 +87,11 @@ impl Writer {
                 self.tell_of_spans(scan, leaving.is_empty() && entering.is_empty());
             }
             Some(Phase::Remove) if leaving.is_empty() => {
-                self.say(format!("No active edge has ymax {row}, so none leaves."))
+                self.say(format!("No active edge has ymax {row}, so none leaves."));
             }
             Some(Phase::Remove) => self.tell_of_leaving(&leaving, row),
             Some(Phase::Add) if entering.is_empty() => {
-                self.say(format!("No edge of the table has ymin {row}, so none enters."))
+                self.say(format!("No edge of the table has ymin {row}, so none enters."));
             }
             Some(Phase::Add) => self.tell_of_entering(&entering, row),
             Some(Phase::Sort) => self.tell_of_sorting(scan),
@@ -180,7 +180,7 @@ impl Writer {
         match sums.len() {
             0 => self.say(format!("On to scanline {next}, where none of these edges goes on.")),
             1 | 2 => {
-                self.say(format!("For scanline {next}, dx/dy is added to each x. That takes {}.", sums.join(", and ")))
+                self.say(format!("For scanline {next}, dx/dy is added to each x. That takes {}.", sums.join(", and ")));
             }
             _ => self.say(format!(
                 "For scanline {next}, dx/dy is added to each x. That takes {}, and so on.",

@@ -50,7 +50,7 @@ impl Writer {
     }
 
     /// `working` is what the tests are applied to.
-    pub(super) fn choice(&mut self, plot: &Plot, next: &Plot, working: String, candidates: [Candidate; 2]) {
+    pub(super) fn choice(&mut self, plot: &Plot, next: &Plot, working: &str, candidates: [Candidate; 2]) {
         let mut section = Section::new(format!("Next {}", self.unit), "");
         section.line(text![" ", Tone::Strong.of(working.replace("= ≈", "≈ "))]);
         let midpoint = plot.at().as_dvec2() + (candidates[0].step + candidates[1].step).as_dvec2() / 2.0;

@@ -219,7 +219,7 @@ impl State {
             }
             (Action::Play, _) if quiz.given().is_empty() => {}
             (Action::Play, _) => {
-                quiz.verdict = Some(if quiz.is_right() { Verdict::Right } else { Verdict::Wrong(quiz.given()) })
+                quiz.verdict = Some(if quiz.is_right() { Verdict::Right } else { Verdict::Wrong(quiz.given()) });
             }
             (Action::Pause, _) => quiz.verdict = Some(Verdict::Shown),
             _ => {}
