@@ -58,6 +58,8 @@ pub(crate) struct Card {
     /// Which handle the arrow keys move, from 1.
     pub handle: Option<usize>,
     pub ask: Option<Ask>,
+    /// What a wrong answer is told.
+    pub hint: String,
     vertex: usize,
     pub antialias: Option<u32>,
     #[serde(deserialize_with = "named")]
@@ -88,8 +90,8 @@ impl Lesson {
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         lesson.topic = printable(stem.trim_start_matches(|letter: char| letter.is_ascii_digit() || letter == '-'));
         lesson.path = path.into();
-        let words = lesson.cards.iter_mut().map(|card| &mut card.say).chain([&mut lesson.title, &mut lesson.summary]);
-        for words in words {
+        let words = lesson.cards.iter_mut().flat_map(|card| [&mut card.say, &mut card.hint]);
+        for words in words.chain([&mut lesson.title, &mut lesson.summary]) {
             *words = printable(&words.split_whitespace().collect::<Vec<_>>().join(" "));
         }
         if lesson.cards.is_empty() {

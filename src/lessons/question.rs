@@ -9,7 +9,7 @@ use crate::base::printable::printable;
 use crate::explain::{Detail, Inspection, Moment, Phase};
 use crate::render::View;
 use crate::scene::Scene;
-use crate::trace::{Edge, Outcome};
+use crate::trace::{Edge, Outcome, Scanline};
 
 /// How far off a level of colour may be, for a sum done in the head.
 const LEVELS: u32 = 2;
@@ -19,6 +19,7 @@ const LEVELS: u32 = 2;
 pub(crate) enum Ask {
     ThisPixel,
     NextPixel,
+    NextDecision,
     FirstPixel,
     LastPixel,
     Entering,
@@ -72,10 +73,15 @@ impl Card {
         Some(match (ask, moment.detail) {
             (Ask::ThisPixel, Detail::Plot(plot)) => pointing(plots[plot].at(), IVec2::ZERO, moment),
             (Ask::NextPixel, Detail::Plot(plot)) => pointing(plots.get(plot + 1)?.at(), plots[plot].at(), moment),
+            (Ask::NextDecision, Detail::Plot(plot)) => {
+                let decision = Some(plots.get(plot + 1)?.value("decision")).filter(|value| value.fract() == 0.0)?;
+                Question { answer: Answer::Digits((decision as i64).to_string(), 0), pixel: None, reason: Some(moment) }
+            }
             (Ask::FirstPixel | Ask::LastPixel, _) => {
-                let spans = &fill?.on(row)?.spans;
+                let Scanline { spans, active, .. } = fill?.on(row)?;
+                let middle = (active.first()?.x.to_f64() + active.last()?.x.to_f64()) / 2.0;
                 let x = if ask == Ask::FirstPixel { spans.first()?.start() } else { spans.last()?.end() };
-                pointing(IVec2::new(*x, row), IVec2::new(0, row), phase(row, Phase::Fill))
+                pointing(IVec2::new(*x, row), IVec2::new(middle as i32, row), phase(row, Phase::Fill))
             }
             (Ask::Entering | Ask::Leaving, _) => {
                 let (turn, reason): (fn(&Edge) -> i32, _) = if ask == Ask::Entering {

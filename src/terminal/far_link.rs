@@ -161,9 +161,11 @@ impl FarLink {
         self.relay.as_ref().and(self.pacer.as_ref()?.answers_due())
     }
 
-    /// Whether the pace is a guess, and has been for a while.
+    /// Whether the pace is a guess, and has been for a while, with someone there to mind.
     pub fn is_blind(&self, now: Instant) -> bool {
+        let is_detached = self.multiplexer != Multiplexer::Screen && self.multiplexer.clients().is_empty();
         self.pacer.is_some()
+            && !is_detached
             && self.round_trip.is_none()
             && self.byte_rate.is_none()
             && now > self.last_heard + PATIENCE

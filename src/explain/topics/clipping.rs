@@ -83,7 +83,7 @@ impl Writer {
         self.tell_of_outcode(&clipping);
         self.say(clipping.outlook());
 
-        let title = clip.segment.map_or(String::new(), |segment| format!("segment {segment}"));
+        let title = clip.segment.map_or(String::new(), |segment| format!("segment {}", segment + 1));
         let ([min, max], mut window) = (clip.window, Section::new("Clip window", title));
         for (axis, name) in ["x", "y"].into_iter().enumerate() {
             let [from, to] = [min, max].map(|corner| self.notation.real(corner[axis]));

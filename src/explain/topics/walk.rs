@@ -22,7 +22,7 @@ impl Plot {
         IVec2::new(self.x, self.y)
     }
 
-    pub(super) fn value(&self, name: &str) -> f64 {
+    pub(crate) fn value(&self, name: &str) -> f64 {
         self.values.iter().find(|value| value.0 == name).map_or(f64::NAN, |value| value.1)
     }
 }

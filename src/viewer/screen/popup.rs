@@ -126,13 +126,14 @@ pub(crate) fn wrap(mut text: &str, width: usize) -> Vec<String> {
     lines
 }
 
-/// Whether a space is that of `1 1/2`, or of `(3, 4)`.
+/// Whether a space is that of `1 1/2`, of `(3, 4)`, or of `a - b`.
 fn is_within_number(text: &str, space: usize) -> bool {
     let (before, after) = (&text[..space], &text[space + 1..]);
     let is_digit = |letter: char| letter.is_ascii_digit();
     let is_fraction = after.starts_with(is_digit) && after.trim_start_matches(is_digit).starts_with('/');
     let in_point = before.trim_end_matches(|letter| is_digit(letter) || "-≈./, ".contains(letter)).ends_with('(');
-    before.ends_with(is_digit) && is_fraction || before.ends_with(',') && in_point
+    let is_difference = before.ends_with(" -") || after.starts_with("- ");
+    before.ends_with(is_digit) && is_fraction || before.ends_with(',') && in_point || is_difference
 }
 
 /// The bytes at the start of `text` that fit in `width` cells.
@@ -163,6 +164,7 @@ mod tests {
     fn lines_are_not_broken_within_a_number() {
         assert_eq!(wrap("so next is pixel (13, 4 1/2) then", 22), ["so next is pixel", "(13, 4 1/2) then"]);
         assert_eq!(wrap("that takes A to 11 1/2", 20), ["that takes A to", "11 1/2"]);
+        assert_eq!(wrap("and it starts at 2Δy - Δx", 23), ["and it starts at", "2Δy - Δx"]);
         assert_eq!(wrap("pixels 1, 2, 3 and 4", 12), ["pixels 1, 2,", "3 and 4"]);
     }
 

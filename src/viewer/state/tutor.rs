@@ -28,6 +28,7 @@ pub(crate) struct Tutor {
 
 pub(crate) struct Quiz {
     pub question: Question,
+    pub hint: String,
     /// The answer so far, in the form that the question takes.
     pub pixel: IVec2,
     pub choice: usize,
@@ -80,7 +81,7 @@ impl Quiz {
             Answer::Pixel(pixel) => *pixel == self.pixel,
             Answer::Choice(options) => options[self.choice].1,
             Answer::Digits(digits, slack) => {
-                let [right, given] = [digits, &self.typed].map(|digits| digits.parse::<u32>().ok());
+                let [right, given] = [digits, &self.typed].map(|digits| digits.parse::<i32>().ok());
                 right.zip(given).is_some_and(|(right, given)| right.abs_diff(given) <= *slack)
             }
         }
@@ -139,6 +140,7 @@ impl State {
         let quiz = card.question(&scene, &recipe.view)?.map(|question| Quiz {
             pixel: question.pixel.unwrap_or_default(),
             question,
+            hint: card.hint.clone(),
             choice: 0,
             typed: String::new(),
             verdict: None,
@@ -155,6 +157,7 @@ impl State {
         let Some(quiz) = self.open_quiz_mut().filter(is_typing).filter(|_| !is_covered) else { return false };
         match key.code {
             KeyCode::Char(digit @ '0'..='9') => quiz.typed.extend((quiz.typed.len() < 6).then_some(digit)),
+            KeyCode::Char('-') if quiz.typed.is_empty() => quiz.typed.push('-'),
             KeyCode::Backspace if quiz.typed.pop().is_some() => {}
             _ => return false,
         }

@@ -67,12 +67,13 @@ pub(super) fn question(quiz: &Quiz) -> Vec<Line<'static>> {
         }
         Answer::Digits(..) => {
             answer.push_span(Span::styled(format!(" {:4}", quiz.given() + "_"), theme::chip(CURSOR)));
-            "Type the digits, and press Enter."
+            "Type it, and press Enter."
         }
     };
     let remark = match &quiz.verdict {
         Some(Verdict::Wrong(given)) => {
-            Span::styled(format!("Not {given}. Try again, or press Space to see the answer."), BAD)
+            let help = if quiz.hint.is_empty() { "Try again, or press Space to see the answer." } else { &quiz.hint };
+            Span::styled(format!("Not {given}. {help}"), BAD)
         }
         _ => Span::styled(how, FAINT),
     };

@@ -48,7 +48,8 @@ fn questions_have_the_answers_that_the_rules_give() {
         ("pixels", 3, pixel(9, 2)),
         ("lines", 4, pixel(5, 3)),
         ("bresenham", 3, pixel(5, 3)),
-        ("bresenham", 4, pixel(8, 5)),
+        ("bresenham", 4, Answer::Digits("-3".into(), 0)),
+        ("bresenham", 5, pixel(8, 5)),
         ("circles", 3, pixel(14, 13)),
         ("edge-list", 5, pixel(2, 4)),
         ("edge-list", 6, pixel(10, 6)),
@@ -65,10 +66,11 @@ fn questions_have_the_answers_that_the_rules_give() {
 
 #[test]
 fn wrong_answer_keeps_the_reason_back_and_the_right_one_gives_it() {
-    let mut rig = Rig::learning("bresenham", 4);
+    let mut rig = Rig::learning("bresenham", 5);
     rig.press(KeyCode::Right);
     rig.press(KeyCode::Enter);
     assert_eq!(rig.verdict(), Some(Verdict::Wrong("(8, 4)".into())));
+    assert!(rig.text().contains("Not (8, 4). Below 0 the next pixel is E"), "{}", rig.text());
     let frame = rig.frame();
     rig.type_keys("s");
     assert!(rig.frame() == frame && !rig.text().contains("so next is"), "{}", rig.text());
@@ -79,11 +81,13 @@ fn wrong_answer_keeps_the_reason_back_and_the_right_one_gives_it() {
 
 #[test]
 fn digits_are_typed_and_taken_back() {
-    let mut rig = Rig::learning("gouraud", 3);
-    rig.type_keys("1099");
-    rig.press(KeyCode::Backspace);
-    rig.press(KeyCode::Enter);
-    assert_eq!(rig.verdict(), Some(Verdict::Right));
+    for (topic, page, keys) in [("gouraud", 3, "1099"), ("bresenham", 4, "-3-1")] {
+        let mut rig = Rig::learning(topic, page);
+        rig.type_keys(keys);
+        rig.press(KeyCode::Backspace);
+        rig.press(KeyCode::Enter);
+        assert_eq!(rig.verdict(), Some(Verdict::Right), "{topic}");
+    }
 }
 
 #[test]
