@@ -150,6 +150,21 @@ fn it_follows_from_one_terminal_to_another_and_tidies_up_after_any_signal() {
 
 #[test]
 #[ignore = "needs tmux"]
+fn quitting_frees_the_binding_for_the_next_viewer() {
+    let tmux = Tmux::new();
+    let pty = tmux.pane("for round in 1 2; do $RASTR moving.toml; echo ready $round; read -r line; done");
+    let pty = pty.size(200, 50).link(1000, 100).spawn();
+    for round in 1..=2 {
+        assert_keeps_up(&pty);
+        pty.send("q");
+        pty.wait_for(&format!("ready {round}"));
+        assert!(!tmux.has_relay());
+        pty.send("\n");
+    }
+}
+
+#[test]
+#[ignore = "needs tmux"]
 fn where_no_answer_gets_through_it_says_so() {
     const NO_STATUS: Answers = &[("\x1b[c", "\x1b[?62;22c")];
     let tmux = Tmux::new();
@@ -186,7 +201,8 @@ fn behind_screen_it_keeps_up_and_types_into_no_other_window() {
             .output()
             .unwrap();
     };
-    let script = "$RASTR moving.toml; echo ready; read -r line; echo \"read <$line>\"; read -r line";
+    let script =
+        "$RASTR moving.toml; echo ready; read -r line; echo \"read <$line>\"; read -r line; $RASTR moving.toml";
     let setup = Setup::program("screen", ["-c", "/dev/null", "sh", "-c", script]).env("SCREENDIR", &sockets);
     let pty = setup.cwd(&folder).size(200, 50).link(1000, 100).spawn();
     assert_keeps_up(&pty);
@@ -200,6 +216,9 @@ fn behind_screen_it_keeps_up_and_types_into_no_other_window() {
     pty.wait_for("ready");
     pty.send("typed\n");
     pty.wait_for("read <typed>");
+    pty.send("\n");
+    assert_keeps_up(&pty);
+    assert!(!output(&pty).contains("link hidden"));
     screen(&["quit"]);
     assert_eq!(fs::read(folder.path().join("typed")).unwrap(), b"");
 }
