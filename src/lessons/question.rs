@@ -79,7 +79,7 @@ impl Card {
             }
             (Ask::FirstPixel | Ask::LastPixel, _) => {
                 let Scanline { spans, active, .. } = fill?.on(row)?;
-                let middle = (active.first()?.x.to_f64() + active.last()?.x.to_f64()) / 2.0;
+                let middle = f64::midpoint(active.first()?.x.to_f64(), active.last()?.x.to_f64());
                 let x = if ask == Ask::FirstPixel { spans.first()?.start() } else { spans.last()?.end() };
                 pointing(IVec2::new(*x, row), IVec2::new(middle as i32, row), phase(row, Phase::Fill))
             }
