@@ -15,7 +15,7 @@ mod topics;
 mod words;
 
 pub(crate) use course::{Course, Detail, Moment, Phase};
-pub(crate) use fitting::fit;
+pub(crate) use fitting::{Share, fit};
 pub(crate) use inspection::Inspection;
 pub(crate) use number::Notation;
 pub(crate) use page::{CURSOR, Page, Piece, Row, Section, Text, Tone, edge_color, text};

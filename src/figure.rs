@@ -24,7 +24,7 @@ use crate::scene::{Geometry, Object, Scene};
 
 const WIDTH: f64 = 1280.0;
 const HEIGHT: f64 = 720.0;
-/// A still may grow to this for the sake of its tables.
+/// A still may grow to this if that makes its tables whole.
 const TALLEST: f64 = 1040.0;
 const MARGIN: f64 = 36.0;
 /// The room for the title, and for the sentence.
@@ -45,7 +45,8 @@ impl Figure {
     /// The pixels of `window`, explained by `page`. The figures of an animation must all be of one size.
     pub fn new(frame: &Frame, window: Window, page: &Page, is_still: bool) -> Self {
         let (mut easel, tables_left) = (Easel::default(), WIDTH - MARGIN - TABLES);
-        let room = if is_still { TALLEST } else { HEIGHT } - HEAD - FOOT;
+        let grows = is_still && tables::are_whole_in(&page.sections, TALLEST - HEAD - FOOT);
+        let room = if grows { TALLEST } else { HEIGHT } - HEAD - FOOT;
         let mut tables = Easel::default();
         let used = tables::draw(&mut tables, &page.sections, DVec2::new(tables_left, HEAD), DVec2::new(TABLES, room));
         let height = HEIGHT.max(HEAD + used + FOOT);

@@ -28,6 +28,7 @@ use crate::lessons::Lesson;
 use crate::save;
 use crate::terminal::{self, Preferences, Session};
 use files::reloader::Reloader;
+use keys::Action;
 use picture::overrides::Overrides;
 use picture::render_thread::RenderThread;
 use state::clock::Clock;
@@ -131,6 +132,7 @@ impl Viewer {
             let deadline = self.catch_up();
             let input = match self.session.wait(deadline)? {
                 terminal::Event::Closed => return Ok(()),
+                terminal::Event::Input(UserInput::Key(key)) if keys::is_interrupt(key) => return Ok(()),
                 terminal::Event::Input(UserInput::Key(key)) => Some(Event::Key(key)),
                 terminal::Event::Input(UserInput::Mouse(mouse)) => Some(Event::Mouse(mouse)),
                 terminal::Event::Input(UserInput::Resize(..)) | terminal::Event::Redraw => {
@@ -161,7 +163,14 @@ impl Viewer {
             _ => &mut self.state,
         };
         match state.update(event, now) {
-            Some(Effect::Quit) => return ControlFlow::Break(()),
+            Some(Effect::Quit) => {
+                // Moves may be waiting behind the lessons.
+                if self.parked.as_mut().is_none_or(|parked| parked.may_leave_moves(Action::Quit)) {
+                    return ControlFlow::Break(());
+                }
+                self.switch_lessons(None);
+                return self.handle(Event::Screen(screen(&self.session)));
+            }
             Some(Effect::Open(index)) => self.reloader.open(index),
             Some(Effect::Export(sight, window)) => {
                 let topic = self.state.tutor.as_ref().map(|tutor| Path::new(&tutor.lesson().topic));

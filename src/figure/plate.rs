@@ -38,8 +38,8 @@ pub(super) fn draw(easel: &mut Easel, frame: &Frame, window: Window, sketch: &Sk
     plate.axes();
     plate.strokes(sketch);
     sketch.marks.iter().for_each(|mark| plate.shape(mark));
-    let (tags, others): (Vec<_>, Vec<_>) = sketch.marks.iter().partition(|mark| matches!(mark, Mark::Tag { .. }));
-    tags.into_iter().chain(others).for_each(|mark| plate.words(mark));
+    plate.tags(sketch);
+    sketch.marks.iter().for_each(|mark| plate.words(mark));
 }
 
 /// The colour and the width of a line.
@@ -49,6 +49,11 @@ fn nib(pen: Pen) -> (Rgb, f64) {
         Pen::Thin(color) => (color, 1.5),
         Pen::Faint => ([150; 3], 0.8),
     }
+}
+
+/// Half the size of the patch under `text`.
+fn patch_reach(text: &str, face: Type) -> DVec2 {
+    DVec2::new((face.width(text) / 2.0 + 4.0).max(10.0), 10.0)
 }
 
 impl Plate<'_> {
@@ -149,13 +154,27 @@ impl Plate<'_> {
         }
     }
 
+    /// Those that share a point stand side by side above it, in their order.
+    fn tags(&mut self, sketch: &Sketch) {
+        let face = Type::new(15.0, INK).bold();
+        let tags = sketch.marks.iter().filter_map(|mark| match mark {
+            Mark::Tag { at, name, color } => Some((self.place(*at), name, *color)),
+            _ => None,
+        });
+        let tags: Vec<_> = tags.filter(|tag| self.shows(tag.0)).collect();
+        for together in tags.chunk_by(|a, b| a.0 == b.0) {
+            let pitch = together.iter().map(|tag| 2.0 * patch_reach(tag.1, face).x + 2.0).fold(0.0, f64::max);
+            for (place, &(at, name, color)) in together.iter().enumerate() {
+                let shift = (place as f64 - (together.len() - 1) as f64 / 2.0) * pitch;
+                self.easel.disc(at, 4.2, HALO);
+                self.easel.disc(at, 3.2, color);
+                self.caption(at + DVec2::X * shift, DVec2::Y, name, face, color.into());
+            }
+        }
+    }
+
     fn words(&mut self, mark: &Mark) {
         match mark {
-            Mark::Tag { at, name, color } if self.shows(self.place(*at)) => {
-                self.easel.disc(self.place(*at), 4.2, HALO);
-                self.easel.disc(self.place(*at), 3.2, *color);
-                self.caption(self.place(*at), DVec2::Y, name, Type::new(15.0, INK).bold(), (*color).into());
-            }
             Mark::Label { at, away, text, pen } if self.shows(self.place(*at)) => {
                 let face = Type::new(14.0, nib(*pen).0);
                 self.caption(self.place(*at), *away, text, if *pen == Pen::NOTE { face } else { face.bold() }, HALO);
@@ -182,7 +201,7 @@ impl Plate<'_> {
 
     /// Words on a patch, beside a point and clear of other words. `away` has y pointing up.
     fn caption(&mut self, at: DVec2, away: DVec2, text: &str, face: Type, patch: Color) {
-        let half = DVec2::new((face.width(text) / 2.0 + 4.0).max(10.0), 10.0);
+        let half = patch_reach(text, face);
         let sides = (-1..=1)
             .flat_map(|x| (-1..=1).map(move |y| IVec2::new(x, y).as_dvec2()))
             .filter(|side| *side != DVec2::ZERO);

@@ -3,19 +3,28 @@
 use glam::DVec2;
 
 use super::easel::{Align, Easel, FAINT, INK, Type};
-use crate::explain::{Piece, Row, Section, Tone, fit};
+use crate::explain::{Piece, Row, Section, Share, Tone, fit};
 
 const SIZE: f64 = 16.0;
 const LINE: f64 = 23.0;
 const RULE: [u8; 3] = [205, 208, 216];
 const SWATCH: f64 = 20.0;
 
+fn shares(sections: &[Section], height: f64) -> Vec<Share> {
+    let heights: Vec<Vec<usize>> = sections.iter().map(|section| vec![1; section.rows.len()]).collect();
+    let gaps = sections.len() as f64 * LINE / 2.0;
+    fit(sections, &heights, ((height - gaps) / LINE) as usize)
+}
+
+pub(super) fn are_whole_in(sections: &[Section], height: f64) -> bool {
+    let shares = shares(sections, height);
+    shares.len() == sections.len() && shares.iter().all(|share| share.rest.is_none())
+}
+
 /// Tells how much of the room's height it has used.
 pub(super) fn draw(easel: &mut Easel, sections: &[Section], corner: DVec2, room: DVec2) -> f64 {
-    let heights: Vec<Vec<usize>> = sections.iter().map(|section| vec![1; section.rows.len()]).collect();
     let mut setter = Setter { easel, left: corner.x, right: corner.x + room.x, top: corner.y };
-    let gaps = sections.len() as f64 * LINE / 2.0;
-    for share in fit(sections, &heights, ((room.y - gaps) / LINE) as usize) {
+    for share in shares(sections, room.y) {
         let section = &sections[share.section];
         setter.heading(section);
         let end = setter.rows(section, &section.rows[share.rows.clone()]) + share.lines as f64 * LINE;

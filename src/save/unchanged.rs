@@ -12,9 +12,8 @@ use crate::base::error::{Error, ErrorKind, Result};
 /// A link is written through and permissions are kept.
 pub(crate) fn replace_unchanged(path: &Path, was: &[u8], new: &[u8]) -> Result<()> {
     let refusal = |message, hint| Error::new(ErrorKind::Io, message).in_file(path).with_hint(hint);
-    let changed =
-        || refusal("not written: the file has changed since it was loaded", "load it again, and repeat the edit");
-    let irregular = || refusal("not written: this is not a regular file", "save the scene to a file, and open that");
+    let changed = || refusal("not written: the file has changed", "edit again once it loads");
+    let irregular = || refusal("not written: this is not a regular file", "open a copy of it");
     let failure = |error: io::Error| match error.kind() {
         io::ErrorKind::NotFound => changed(),
         _ => write_error(path, &error),
@@ -25,7 +24,7 @@ pub(crate) fn replace_unchanged(path: &Path, was: &[u8], new: &[u8]) -> Result<(
     }
     // The system would let root write it.
     if metadata.permissions().readonly() {
-        return Err(refusal("not written: the file is read-only", "make it writable, or work on a copy"));
+        return Err(refusal("not written: the file is read-only", "make it writable"));
     }
     let mut replacement = Replacement::create(path).map_err(failure)?;
     if replacement.is_direct() {

@@ -142,13 +142,17 @@ pub(super) fn action(key: KeyEvent) -> Option<Action> {
     // Windows reports AltGr as Ctrl and Alt together, and some layouts need it for brackets.
     let chord = key.modifiers & (KeyModifiers::CONTROL | KeyModifiers::ALT);
     match (key.kind, chord, key.code) {
-        (KeyEventKind::Release, ..) => None,
-        (_, KeyModifiers::CONTROL, Char('c')) => Some(Action::Quit),
-        (_, KeyModifiers::CONTROL, Char(_)) => None,
+        (KeyEventKind::Release, ..) | (_, KeyModifiers::CONTROL, Char(_)) => None,
         _ => {
             bindings().flat_map(|binding| binding.keys).find_map(|&(code, action)| (code == key.code).then_some(action))
         }
     }
+}
+
+/// Ctrl-C, which ends the viewer without a question.
+pub(super) fn is_interrupt(key: KeyEvent) -> bool {
+    let chord = key.modifiers & (KeyModifiers::CONTROL | KeyModifiers::ALT);
+    key.kind != KeyEventKind::Release && (chord, key.code) == (KeyModifiers::CONTROL, Char('c'))
 }
 
 /// The keys of the binding that holds `action`, in brief: `↑↓`, `hjkl`, `Tab`. A diagonal move stands for all arrows.

@@ -39,6 +39,18 @@ fn svg_figure_is_the_same_picture_as_the_png() {
 }
 
 #[test]
+fn figure_keeps_to_a_slide_unless_more_height_makes_its_tables_whole() {
+    let height = |steps: u32| {
+        let line = format!("canvas.pixels = [80, 8]\n[[line]]\npoints = [[1, 1], [{steps}, 5]]\n");
+        let folder = Folder::with(&[("a.toml", &line)]);
+        assert_eq!(folder.rastr("trace a.toml -o a.png --step 2").status, Some(0));
+        image::open(folder.path("a.png")).unwrap().height()
+    };
+    let [few, some, many] = [8, 20, 70].map(height);
+    assert!(few == 1080 && some > 1080 && many == 1080, "{few} {some} {many}");
+}
+
+#[test]
 fn gif_has_a_frame_for_each_step_and_rests_on_the_last() {
     let folder = Folder::with(&[("a.toml", ROOF)]);
     assert_eq!(folder.rastr("trace a.toml -o a.gif").status, Some(0));

@@ -196,9 +196,22 @@ fn moved_vertex_is_written_on_request_and_never_over_a_newer_save() {
     folder.write("roof.toml", "half = ");
     pty.wait_for("error");
     pty.send(&format!("{UP}W"));
-    pty.wait_for("roof.toml");
-    pty.wait_for_quiet(std::time::Duration::from_millis(200));
+    pty.wait_for("not written: the file has changed; edit again once it loads");
     assert_eq!(saved(), "half = ");
+}
+
+#[test]
+fn unwritten_moves_hold_back_q_even_in_the_lessons_but_not_ctrl_c() {
+    let folder = Folder::with(&[("roof.toml", &triangle(RED))]);
+    for (first, last) in [("q", "q"), ("Tq", "q"), ("", "\x03")] {
+        let mut pty = folder.view("roof.toml");
+        wait_for_color(&pty, RED);
+        pty.send(&format!("v{UP}{first}"));
+        pty.wait_for(if first.is_empty() { "vertex 1 is at (1, 2)" } else { "W writes your moves" });
+        pty.send(last);
+        pty.wait_for_exit();
+        pty.assert_restored();
+    }
 }
 
 #[test]

@@ -128,7 +128,7 @@ impl Writer {
     }
 
     fn outcodes(&mut self, clipping: &Clipping) {
-        let mut section = Section::new("Outcodes", "1 is outside");
+        let mut section = Section::new("Outcodes", "a 1 means outside");
         section.columns = vec![" vertex", &"FNTBRL"[6 - clipping.bits..]];
         let (before, corners) = (clipping.cuts.checked_sub(1), clipping.stage().corners().collect::<Vec<_>>());
         for corner in &corners[section.around(0, corners.len())] {
@@ -148,7 +148,7 @@ impl Writer {
         for (place, &(plane, left)) in clip.cuts.iter().enumerate() {
             let (mark, tone) = pointer(place + 1 == *cuts);
             let tone = if place >= *cuts { Tone::Faint } else { tone };
-            let left = clip.segment.is_none().then(|| format!("{left} vertices left"));
+            let left = clip.segment.is_none().then(|| format!("leaves {left} vertices"));
             section.row(text![mark, tone.of(plane.name())], tone, left);
         }
         if clip.cuts.is_empty() {

@@ -66,9 +66,10 @@ impl Writer {
             Some(next) => self.rounding(plot, next, line),
             None if (line.ends[1] - plot.at().as_dvec2()).dot(line.along.as_dvec2()) < 1.5 => {
                 self.say(format!(
-                    "{} is the last {unit} of this line, which ends at {}.",
+                    "{} is the last {unit} of this line, which ends at {}{}.",
                     pixel(plot.at()),
-                    self.notation.point(line.ends[1])
+                    self.notation.point(line.ends[1]),
+                    if unit == "sample" { " in samples" } else { "" }
                 ));
             }
             None => self.say(format!("{} is the last {unit} of this line that is in sight.", pixel(plot.at()))),

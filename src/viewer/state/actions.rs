@@ -24,6 +24,9 @@ const PAN: f64 = 0.1;
 impl State {
     pub(super) fn act(&mut self, action: Action) -> Option<Effect> {
         (self.message, self.drag) = (None, None);
+        if !self.may_leave_moves(action) {
+            return None;
+        }
         match (action, self.popup) {
             (Action::Quit, _) => return Some(Effect::Quit),
             (Action::Move(_, up), Some(_)) => self.scroll_popup(-up),

@@ -12,6 +12,7 @@ use crate::explain::Notation;
 use crate::load::Slot;
 use crate::scene::{Geometry, Object, Scene, Value};
 use crate::viewer::files::document::Document;
+use crate::viewer::keys::Action;
 use crate::viewer::picture::recipe::Recipe;
 
 /// How near to a handle the pointer must be, in widths of a cell.
@@ -33,6 +34,8 @@ pub(crate) struct Edits {
     done: usize,
     /// What the arrow keys move, of the selected object.
     pub slot: Option<Slot>,
+    /// The last action, if it was held back because it would lose the moves.
+    held_back: Option<Action>,
 }
 
 #[derive(Clone, Copy)]
@@ -257,7 +260,9 @@ impl State {
         let (wanted, expressions) =
             ([0, 1].map(|axis| (new[axis] != old[axis]).then(|| tidy(new[axis]))), text.expressions(index, slot));
         let to = [0, 1].map(|axis| wanted[axis].filter(|_| expressions[axis].is_none()));
-        if to != [None; 2] {
+        if to == [None; 2] {
+            self.tell_place(handle);
+        } else {
             let (edits, from) = (&mut self.edits, [0, 1].map(|axis| to[axis].and(Some(old[axis]))));
             edits.moves.truncate(edits.done);
             let first = edits.moves.pop_if(|last| goes_on && last.handle == handle);
@@ -280,7 +285,7 @@ impl State {
     }
 
     fn show_moves(&mut self, done: usize, handle: Handle) {
-        (self.edits.done, self.edits.is_written) = (done, false);
+        (self.edits.done, self.edits.is_written, self.edits.held_back) = (done, false, None);
         self.file.document = self.edits.applied().or(self.file.document.take());
         self.tell_place(handle);
     }
@@ -292,6 +297,18 @@ impl State {
             Some((place, handle)) => self.show_moves(place + usize::from(forward), handle),
             None => self.say(if forward { "there is no move to redo" } else { "there is no move to undo" }),
         }
+    }
+
+    /// Whether `action` may go ahead. One that would lose moves must come twice, and the first time says so.
+    pub fn may_leave_moves(&mut self, action: Action) -> bool {
+        let leaves = action == Action::Quit || matches!(action, Action::File(_)) && self.titles.len() > 1;
+        let is_built_in = self.welcomes || self.tutor.is_some();
+        if self.edits.held_back.take() == Some(action) || !leaves || is_built_in || !self.edits.are_unsaved() {
+            return true;
+        }
+        (self.edits.held_back, self.popup) = (Some(action), None);
+        self.say("W writes your moves; the same key again drops them");
+        false
     }
 
     pub(super) fn write_moves(&mut self) -> Option<Effect> {

@@ -56,6 +56,17 @@ fn spans(text: &Text) -> Line<'static> {
     text.iter().map(theme::span).collect()
 }
 
+/// Whether one fills the column's whole `width`.
+fn has_mixed_fraction(section: &Section, column: usize, width: usize) -> bool {
+    let cells = section.rows.iter().filter_map(|row| match row {
+        Row::Cells(cells) => cells.get(column).map(spans),
+        Row::Line(_) => None,
+    });
+    cells
+        .filter(|cell| cell.width() == width)
+        .any(|cell| cell.to_string().split_once(' ').is_some_and(|parts| parts.1.contains('/')))
+}
+
 struct Table<'a> {
     section: &'a Section,
     room: usize,
@@ -83,6 +94,12 @@ impl<'a> Table<'a> {
         }
         let gap = ((room - widths.iter().sum::<usize>().min(room)) / widths.len().saturating_sub(1).max(1))
             .clamp(1, WIDEST_GAP);
+        // Where there are not two spaces for every column, those that are over go before mixed fractions.
+        let cramped =
+            (1..widths.len()).filter(|&column| gap == 1 && has_mixed_fraction(section, column, widths[column]));
+        for column in cramped.take(room + 1 - needed(&widths)).collect::<Vec<_>>() {
+            widths[column] += 1;
+        }
         Self { section, room, widths, gap }
     }
 

@@ -99,3 +99,41 @@ fn move_after_a_write_is_unsaved_again() {
     rig.save(&written);
     assert_eq!(rig.write(), Some([written, ROOF.replace("[1, 1]", "[0, 5]")]));
 }
+
+#[test]
+fn leaving_unwritten_moves_takes_the_key_twice_running() {
+    for key in ['q', 'n', 'N'] {
+        let leaves = |rig: &mut Rig| rig.state.update(Event::Key(KeyCode::Char(key).into()), rig.now).is_some();
+        let moved = || {
+            let mut rig = Rig::showing(ROOF);
+            rig.state.titles.push("other".into());
+            rig.drag(&[[1.0, 1.0], [0.0, 4.0]]);
+            rig
+        };
+        let mut rig = moved();
+        assert!(!leaves(&mut rig));
+        assert!(rig.text().contains("W writes your moves; the same key again drops them"), "{}", rig.text());
+        rig.type_keys("v");
+        assert!(!leaves(&mut rig) && leaves(&mut rig));
+
+        let (mut written, mut undone) = (moved(), moved());
+        written.write().unwrap();
+        undone.type_keys("U");
+        assert!(leaves(&mut written) && leaves(&mut undone));
+    }
+}
+
+#[test]
+fn radius_that_can_shrink_no_more_is_still_told() {
+    let mut rig = Rig::showing("canvas.pixels = [12, 9]\n[[circle]]\ncenter = [4, 4]\nradius = 1\n");
+    rig.type_keys("vv");
+    rig.press(KeyCode::Left);
+    rig.press(KeyCode::Left);
+    assert!(rig.text().contains("the radius is 0"), "{}", rig.text());
+}
+
+#[test]
+fn mixed_fraction_stands_apart_from_the_number_before_it() {
+    let rig = Rig::showing("canvas.pixels = [24, 16]\n[[polygon]]\npoints = [[1, 2], [10, 2.5], [5, 9]]\n");
+    assert!(rig.text().contains("9  9 8/13"), "{}", rig.text());
+}
