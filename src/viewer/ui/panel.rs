@@ -56,15 +56,17 @@ fn spans(text: &Text) -> Line<'static> {
     text.iter().map(theme::span).collect()
 }
 
-/// Whether one fills the column's whole `width`.
-fn has_mixed_fraction(section: &Section, column: usize, width: usize) -> bool {
-    let cells = section.rows.iter().filter_map(|row| match row {
+fn cells_of(section: &Section, column: usize) -> impl Iterator<Item = Line<'static>> {
+    section.rows.iter().filter_map(move |row| match row {
         Row::Cells(cells) => cells.get(column).map(spans),
         Row::Line(_) => None,
-    });
-    cells
-        .filter(|cell| cell.width() == width)
-        .any(|cell| cell.to_string().split_once(' ').is_some_and(|parts| parts.1.contains('/')))
+    })
+}
+
+/// Whether one fills the column's whole `width`.
+fn has_mixed_fraction(section: &Section, column: usize, width: usize) -> bool {
+    let is_mixed = |text: String| text.split_once(' ').is_some_and(|parts| parts.1.contains('/'));
+    cells_of(section, column).any(|cell| cell.width() == width && is_mixed(cell.to_string()))
 }
 
 struct Table<'a> {
@@ -72,7 +74,8 @@ struct Table<'a> {
     room: usize,
     /// Of the columns that are shown. Where even those do not fit there are none, and each row runs on over lines.
     widths: Vec<usize>,
-    gap: usize,
+    /// Before each of those but the first.
+    gaps: Vec<usize>,
 }
 
 impl<'a> Table<'a> {
@@ -94,13 +97,19 @@ impl<'a> Table<'a> {
         }
         let gap = ((room - widths.iter().sum::<usize>().min(room)) / widths.len().saturating_sub(1).max(1))
             .clamp(1, WIDEST_GAP);
-        // Where there are not two spaces for every column, those that are over go before mixed fractions.
-        let cramped =
-            (1..widths.len()).filter(|&column| gap == 1 && has_mixed_fraction(section, column, widths[column]));
-        for column in cramped.take(room + 1 - needed(&widths)).collect::<Vec<_>>() {
-            widths[column] += 1;
+        let mut gaps = vec![gap; widths.len()];
+        // Short of two spaces for every column, mixed fractions get those that are over, and the one after a row's name.
+        let mut spare = room + 1 - needed(&widths);
+        for column in
+            (2..widths.len()).filter(|&column| gap == 1 && has_mixed_fraction(section, column, widths[column]))
+        {
+            if spare > 0 {
+                (gaps[column], spare) = (2, spare - 1);
+            } else if gaps[1] == 1 && cells_of(section, 0).all(|name| name.to_string().ends_with(' ')) {
+                (gaps[column], gaps[1]) = (2, 0);
+            }
         }
-        Self { section, room, widths, gap }
+        Self { section, room, widths, gaps }
     }
 
     fn header(&self) -> Line<'static> {
@@ -112,7 +121,7 @@ impl<'a> Table<'a> {
         let mut line = Line::default();
         for (column, (cell, width)) in cells.zip(&self.widths).enumerate() {
             let padding = width - cell.width();
-            let [before, after] = if column == 0 { [0, padding] } else { [self.gap + padding, 0] };
+            let [before, after] = if column == 0 { [0, padding] } else { [self.gaps[column] + padding, 0] };
             line.extend([" ".repeat(before).into()].into_iter().chain(cell.spans).chain([" ".repeat(after).into()]));
         }
         line
