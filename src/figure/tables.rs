@@ -16,9 +16,11 @@ fn shares(sections: &[Section], height: f64) -> Vec<Share> {
     fit(sections, &heights, ((height - gaps) / LINE) as usize)
 }
 
+/// Late sections do not count: they take only what is over.
 pub(super) fn are_whole_in(sections: &[Section], height: f64) -> bool {
     let shares = shares(sections, height);
-    shares.len() == sections.len() && shares.iter().all(|share| share.rest.is_none())
+    let is_whole = |place: usize| shares.iter().any(|share| share.section == place && share.rest.is_none());
+    sections.iter().enumerate().all(|(place, section)| section.late || is_whole(place))
 }
 
 /// Tells how much of the room's height it has used.

@@ -48,6 +48,11 @@ fn figure_keeps_to_a_slide_unless_more_height_makes_its_tables_whole() {
     };
     let [few, some, many] = [8, 20, 70].map(height);
     assert!(few == 1080 && some > 1080 && many == 1080, "{few} {some} {many}");
+
+    // Its edge table of ten needs the height, though the scanlines so far would not fit in any.
+    let folder = Folder::with(&[("a.toml", include_str!("../../scenes/edge-list.toml"))]);
+    assert_eq!(folder.rastr("trace a.toml -o a.png --step 6").status, Some(0));
+    assert!(image::open(folder.path("a.png")).unwrap().height() > 1080);
 }
 
 #[test]
