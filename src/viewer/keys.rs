@@ -137,12 +137,16 @@ fn bindings() -> impl Iterator<Item = &'static Binding> {
     GROUPS.iter().flat_map(|group| group.bindings)
 }
 
+fn has_control(key: KeyEvent) -> bool {
+    // Windows reports AltGr as Ctrl and Alt together, and some layouts need it for brackets.
+    key.modifiers & (KeyModifiers::CONTROL | KeyModifiers::ALT) == KeyModifiers::CONTROL
+}
+
 /// What a key asks for, if anything.
 pub(super) fn action(key: KeyEvent) -> Option<Action> {
-    // Windows reports AltGr as Ctrl and Alt together, and some layouts need it for brackets.
-    let chord = key.modifiers & (KeyModifiers::CONTROL | KeyModifiers::ALT);
-    match (key.kind, chord, key.code) {
-        (KeyEventKind::Release, ..) | (_, KeyModifiers::CONTROL, Char(_)) => None,
+    match (key.kind, key.code) {
+        (KeyEventKind::Release, _) => None,
+        (_, Char(_)) if has_control(key) => None,
         _ => {
             bindings().flat_map(|binding| binding.keys).find_map(|&(code, action)| (code == key.code).then_some(action))
         }
@@ -151,8 +155,7 @@ pub(super) fn action(key: KeyEvent) -> Option<Action> {
 
 /// Ctrl-C, which ends the viewer without a question.
 pub(super) fn is_interrupt(key: KeyEvent) -> bool {
-    let chord = key.modifiers & (KeyModifiers::CONTROL | KeyModifiers::ALT);
-    key.kind != KeyEventKind::Release && (chord, key.code) == (KeyModifiers::CONTROL, Char('c'))
+    key.kind != KeyEventKind::Release && has_control(key) && key.code == Char('c')
 }
 
 /// The keys of the binding that holds `action`, in brief: `↑↓`, `hjkl`, `Tab`. A diagonal move stands for all arrows.

@@ -66,9 +66,10 @@ fn reverse_patches(buffer: &mut Buffer) {
 
 fn sentence(state: &State, sentence: &str, width: usize) -> Vec<Line<'static>> {
     let quiz = state.tutor.as_ref().and_then(|tutor| tutor.quiz.as_ref());
+    let hint = state.tutor.as_ref().and_then(|tutor| tutor.card()).map_or("", |card| &card.hint);
     let is_answered = |quiz: &Quiz| quiz.question.reason.is_none_or(|reason| reason == state.scan.moment);
     match quiz {
-        Some(quiz) if quiz.is_open() => guide::question(quiz),
+        Some(quiz) if quiz.is_open() => guide::question(quiz, hint),
         Some(quiz) if is_answered(quiz) => guide::verdict(quiz, sentence, width),
         _ => wrap(sentence, width).into_iter().map(Line::from).collect(),
     }

@@ -117,7 +117,7 @@ pub(crate) fn wrap(mut text: &str, width: usize) -> Vec<String> {
     while !text.is_empty() {
         let end = fitting(text, width).max(text.ceil_char_boundary(1));
         let spaces = text[..text.ceil_char_boundary(end + 1)].match_indices(' ');
-        let space = spaces.rev().map(|(space, _)| space).find(|&space| !is_within_number(text, space));
+        let space = spaces.rev().map(|(space, _)| space).find(|&space| !is_within_formula(text, space));
         let space = space.filter(|&space| end < text.len() && space > end / 2);
         let (line, rest) = text.split_at(space.unwrap_or(end));
         lines.push(line.to_owned());
@@ -127,7 +127,7 @@ pub(crate) fn wrap(mut text: &str, width: usize) -> Vec<String> {
 }
 
 /// Whether a space is that of `1 1/2`, of `(3, 4)`, or of `a - b`.
-fn is_within_number(text: &str, space: usize) -> bool {
+fn is_within_formula(text: &str, space: usize) -> bool {
     let (before, after) = (&text[..space], &text[space + 1..]);
     let is_digit = |letter: char| letter.is_ascii_digit();
     let is_fraction = after.starts_with(is_digit) && after.trim_start_matches(is_digit).starts_with('/');

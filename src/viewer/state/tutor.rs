@@ -28,7 +28,6 @@ pub(crate) struct Tutor {
 
 pub(crate) struct Quiz {
     pub question: Question,
-    pub hint: String,
     /// The answer so far, in the form that the question takes.
     pub pixel: IVec2,
     pub choice: usize,
@@ -140,7 +139,6 @@ impl State {
         let quiz = card.question(&scene, &recipe.view)?.map(|question| Quiz {
             pixel: question.pixel.unwrap_or_default(),
             question,
-            hint: card.hint.clone(),
             choice: 0,
             typed: String::new(),
             verdict: None,

@@ -51,7 +51,7 @@ pub(super) fn draw_list(tutor: &Tutor, area: Rect, buffer: &mut Buffer) {
 }
 
 /// The answer so far, and what has been said of it.
-pub(super) fn question(quiz: &Quiz) -> Vec<Line<'static>> {
+pub(super) fn question(quiz: &Quiz, hint: &str) -> Vec<Line<'static>> {
     let mut answer = Line::from(Span::styled("Your answer: ", STRONG));
     let how = match &quiz.question.answer {
         Answer::Choice(options) => {
@@ -72,7 +72,7 @@ pub(super) fn question(quiz: &Quiz) -> Vec<Line<'static>> {
     };
     let remark = match &quiz.verdict {
         Some(Verdict::Wrong(given)) => {
-            let help = if quiz.hint.is_empty() { "Try again, or press Space to see the answer." } else { &quiz.hint };
+            let help = if hint.is_empty() { "Try again, or press Space to see the answer." } else { hint };
             Span::styled(format!("Not {given}. {help}"), BAD)
         }
         _ => Span::styled(how, FAINT),

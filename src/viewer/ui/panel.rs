@@ -69,6 +69,27 @@ fn has_mixed_fraction(section: &Section, column: usize, width: usize) -> bool {
     cells_of(section, column).any(|cell| cell.width() == width && is_mixed(cell.to_string()))
 }
 
+/// The room for columns of these widths, with a space after each.
+fn needed(widths: &[usize]) -> usize {
+    widths.iter().map(|width| width + 1).sum()
+}
+
+fn gaps(section: &Section, widths: &[usize], room: usize) -> Vec<usize> {
+    let gap =
+        ((room - widths.iter().sum::<usize>().min(room)) / widths.len().saturating_sub(1).max(1)).clamp(1, WIDEST_GAP);
+    let mut gaps = vec![gap; widths.len()];
+    // Short of two spaces for every column, mixed fractions get those that are over, and the one after a row's name.
+    let mut spare = room + 1 - needed(widths);
+    for column in (2..widths.len()).filter(|&column| gap == 1 && has_mixed_fraction(section, column, widths[column])) {
+        if spare > 0 {
+            (gaps[column], spare) = (2, spare - 1);
+        } else if gaps[1] == 1 && cells_of(section, 0).all(|name| name.to_string().ends_with(' ')) {
+            (gaps[column], gaps[1]) = (2, 0);
+        }
+    }
+    gaps
+}
+
 struct Table<'a> {
     section: &'a Section,
     room: usize,
@@ -82,7 +103,7 @@ impl<'a> Table<'a> {
     fn new(section: &'a Section, room: usize) -> Self {
         let header = Row::Cells(section.columns.iter().map(|&name| vec![name.into()]).collect());
         let mut widths = Row::widths(section.rows.iter().chain([&header]), |cell| spans(cell).width());
-        let (needed, all) = (|widths: &[usize]| widths.iter().map(|width| width + 1).sum::<usize>(), widths.len());
+        let all = widths.len();
         while needed(&widths) > room + 1 {
             widths.truncate(if widths.len() + section.spare_columns > all { widths.len() - 1 } else { 0 });
         }
@@ -95,20 +116,7 @@ impl<'a> Table<'a> {
                 widths = wider;
             }
         }
-        let gap = ((room - widths.iter().sum::<usize>().min(room)) / widths.len().saturating_sub(1).max(1))
-            .clamp(1, WIDEST_GAP);
-        let mut gaps = vec![gap; widths.len()];
-        // Short of two spaces for every column, mixed fractions get those that are over, and the one after a row's name.
-        let mut spare = room + 1 - needed(&widths);
-        for column in
-            (2..widths.len()).filter(|&column| gap == 1 && has_mixed_fraction(section, column, widths[column]))
-        {
-            if spare > 0 {
-                (gaps[column], spare) = (2, spare - 1);
-            } else if gaps[1] == 1 && cells_of(section, 0).all(|name| name.to_string().ends_with(' ')) {
-                (gaps[column], gaps[1]) = (2, 0);
-            }
-        }
+        let gaps = gaps(section, &widths, room);
         Self { section, room, widths, gaps }
     }
 
