@@ -65,8 +65,8 @@ pub use cli::run_command;
 pub use frame::Frame;
 pub use render::{Renderer, View};
 pub use scene::{
-    Camera, Canvas, Cap, Cull, FillRule, Filter, Join, Light, LineAlgorithm, Mesh, Object, Point, Scene, Shade,
-    Shading, Shape, Texture, Tie, Transparency, Value, shader,
+    Camera, Canvas, Cap, Cull, FillRule, Filter, Group, Join, Light, LineAlgorithm, Mesh, Object, Point, Scene, Shade,
+    Shading, Shape, Text, Texture, Tie, Transparency, Value, shader,
 };
 pub use snapshot::{Snapshot, assert_matches_file};
 #[cfg(feature = "cli")]

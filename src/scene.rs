@@ -2,12 +2,14 @@
 
 mod camera;
 pub(crate) mod drawing;
+mod group;
 mod light;
 pub(crate) mod mesh;
 mod object;
 mod options;
 pub mod shader;
 mod tables;
+pub(crate) mod text;
 mod texture;
 mod value;
 
@@ -16,14 +18,17 @@ use std::sync::Arc;
 
 pub use camera::Camera;
 pub(crate) use camera::Lens;
+pub use group::Group;
+pub(crate) use group::Transform;
 pub use light::Light;
 pub(crate) use light::LightKind;
 pub use mesh::{Mesh, Shape};
+pub(crate) use object::Geometry;
 pub use object::Object;
-pub(crate) use object::{Geometry, Transform};
 pub use options::{Canvas, Cap, Cull, FillRule, Filter, Join, LineAlgorithm, Shade, Shading, Tie, Transparency};
 pub(crate) use options::{Named, choices};
 pub(crate) use tables::Tables;
+pub use text::Text;
 pub use texture::Texture;
 pub(crate) use texture::{Wrap, repeats};
 pub(crate) use value::Tint;

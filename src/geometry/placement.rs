@@ -6,12 +6,14 @@ use crate::base::angle::direction;
 use crate::scene::{Mesh, Object, Transform};
 
 /// From an object's own units to those of the canvas or the world.
-pub(crate) fn placement(Transform { scale, rotate, translate }: &Transform, time: f64) -> DAffine3 {
+pub(crate) fn placement(Transform { scale, rotate, translate, parent }: &Transform, time: f64) -> DAffine3 {
     let mut factors = scale.at(time);
     if !scale.in_world {
         factors.z = 1.0;
     }
-    DAffine3::from_mat3_translation(rotation(rotate.at(time)) * DMat3::from_diagonal(factors), translate.at(time))
+    let own =
+        DAffine3::from_mat3_translation(rotation(rotate.at(time)) * DMat3::from_diagonal(factors), translate.at(time));
+    parent.as_ref().map_or(own, |parent| parent.placement(time, |transform| placement(transform, time)) * own)
 }
 
 /// From a mesh's own units to the world: `fit` and `z_up` come before the object's placement.

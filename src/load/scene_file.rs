@@ -14,6 +14,7 @@ mod settings;
 mod source_text;
 mod syntax;
 mod table;
+mod text;
 
 use std::path::Path;
 use std::sync::Arc;

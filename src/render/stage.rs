@@ -89,7 +89,7 @@ impl<'a> Stage<'a> {
         };
         let (in_world, placement) = (object.in_world, placement(&object.transform, time));
         let color = object.color.as_ref().map_or(Color::WHITE, |color| color.at(time)).to_vec4();
-        let opacity = object.opacity.at(time).clamp(0.0, 1.0) as f32;
+        let opacity = object.opacity_at(time) as f32;
 
         let Viewport { frame, scale, origin, .. } = self.viewport;
         let (projection, volume) = if in_world {

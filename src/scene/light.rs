@@ -14,6 +14,7 @@ pub struct Light {
     pub(crate) kind: LightKind,
     pub(crate) color: Tint,
     pub(crate) intensity: Value,
+    pub(crate) shadows: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -25,7 +26,7 @@ pub(crate) enum LightKind {
 
 impl Light {
     pub(crate) fn new(kind: LightKind) -> Self {
-        Self { kind, color: Color::WHITE.into(), intensity: 1.into() }
+        Self { kind, color: Color::WHITE.into(), intensity: 1.into(), shadows: false }
     }
 
     /// Light that reaches every surface alike.

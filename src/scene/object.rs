@@ -4,15 +4,17 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::drawing::Drawing;
-use super::mesh::Mesh;
+use super::group::{Group, Transform};
+use super::mesh::{ClusteredPart, Mesh};
 use super::options::{Cap, Cull, FillRule, Join, LineAlgorithm, Shading, Tie};
 use super::shader::batch::{BatchShader, OneByOne};
 use super::shader::{FragmentShader, VertexShader};
+use super::text::Text;
 use super::texture::Texture;
 use super::value::{Point, Tint, Value};
 use crate::base::color::Color;
 
-/// A polygon, line, circle, point or mesh.
+/// A polygon, line, circle, point, text or mesh.
 ///
 /// The methods match the keys of a scene file. One that does not suit the kind of object has no effect.
 ///
@@ -40,6 +42,8 @@ pub struct Object {
     pub(crate) transform: Transform,
     /// Opposite corners of a window on the canvas.
     pub(crate) clip: Option<[Point; 2]>,
+    /// Whether it wins the depth test against a surface that it lies on.
+    pub(crate) on_surface: bool,
     pub(crate) fill_rule: FillRule,
     /// Whether a circle is filled.
     pub(crate) fill: bool,
@@ -71,6 +75,11 @@ pub(crate) enum Geometry {
         radii: [Value; 2],
     },
     Point(Point),
+    /// `at` is on the baseline.
+    Text {
+        at: Point,
+        text: Text,
+    },
     Mesh(Mesh),
     /// Fitted to the canvas. An object's `color` replaces its paints.
     Drawing(Arc<Drawing>),
@@ -84,6 +93,7 @@ impl Geometry {
             Self::Line(_) => "line",
             Self::Circle { .. } => "circle",
             Self::Point(_) => "point",
+            Self::Text { .. } => "text",
             Self::Mesh(_) => "mesh",
             Self::Drawing(_) => "svg",
         }
@@ -93,19 +103,13 @@ impl Geometry {
         let (contours, loose): (&[Vec<Point>], &[Point]) = match self {
             Self::Polygon(contours) => (contours, &[]),
             Self::Line(points) => (&[], points),
-            Self::Circle { center: point, .. } | Self::Point(point) => (&[], std::slice::from_ref(point)),
+            Self::Circle { center: point, .. } | Self::Point(point) | Self::Text { at: point, .. } => {
+                (&[], std::slice::from_ref(point))
+            }
             Self::Mesh(_) | Self::Drawing(_) => (&[], &[]),
         };
         contours.iter().flatten().chain(loose)
     }
-}
-
-/// Applied about the origin, in the order of the fields. Angles are degrees about x, then y, then z.
-#[derive(Clone, Debug)]
-pub(crate) struct Transform {
-    pub scale: Point,
-    pub rotate: Point,
-    pub translate: Point,
 }
 
 /// How a line, a point or a circle's outline is drawn.
@@ -116,6 +120,8 @@ pub(crate) struct Stroke {
     pub tie: Tie,
     pub last_pixel: bool,
     pub closed: bool,
+    /// Whether a point that is not finite only breaks the line there, as it does in a curve.
+    pub has_gaps: bool,
     /// In canvas units, also for world objects. `None` is a thin line, or a point of one pixel.
     pub width: Option<Value>,
     pub cap: Cap,
@@ -141,8 +147,9 @@ impl Object {
             colors: Vec::new(),
             uvs: Vec::new(),
             opacity: 1.into(),
-            transform: Transform { scale: [1; 3].into(), rotate: [0; 3].into(), translate: [0; 3].into() },
+            transform: Transform::default(),
             clip: None,
+            on_surface: false,
             fill_rule: FillRule::default(),
             fill: false,
             arc: None,
@@ -151,6 +158,7 @@ impl Object {
                 tie: Tie::default(),
                 last_pixel: true,
                 closed: false,
+                has_gaps: false,
                 width: None,
                 cap: Cap::default(),
                 join: Join::default(),
@@ -194,6 +202,11 @@ impl Object {
     /// One pixel, or a disc where a [`width`](Self::width) is given.
     pub fn point(at: impl Into<Point>) -> Self {
         Self::new(Geometry::Point(at.into()))
+    }
+
+    /// A text that starts at `at`, on its baseline. In the world it faces the camera.
+    pub fn text(at: impl Into<Point>, text: impl Into<Text>) -> Self {
+        Self::new(Geometry::Text { at: at.into(), text: text.into() })
     }
 
     /// A mesh in the world.
@@ -240,6 +253,17 @@ impl Object {
     pub fn translate(mut self, offset: impl Into<Point>) -> Self {
         self.transform.translate = offset.into();
         self
+    }
+
+    /// Places the object within a group, whose transform follows its own.
+    pub fn parent(mut self, parent: &Group) -> Self {
+        self.transform.parent = Some(parent.clone());
+        self
+    }
+
+    /// Whether a world object is drawn over a surface that it lies on, where the two would otherwise fight.
+    pub fn on_surface(self, on_surface: bool) -> Self {
+        Self { on_surface, ..self }
     }
 
     /// Confines a canvas shape to the window between two corners.
@@ -397,6 +421,17 @@ impl Object {
         }
     }
 
+    /// The parts of its `mesh` in clusters, as they are at this time.
+    pub(crate) fn clustered(&self, mesh: &Mesh, _time: f64, threads: Option<usize>) -> Arc<[ClusteredPart]> {
+        mesh.clustered(self.crease, threads)
+    }
+
+    /// From 0 to 1, with that of the groups around it.
+    pub(crate) fn opacity_at(&self, time: f64) -> f64 {
+        let own = self.opacity.at(time).clamp(0.0, 1.0);
+        self.transform.parent.as_ref().map_or(own, |parent| own * parent.opacity_at(time))
+    }
+
     /// Whether it is a point, a line or an outline without a width.
     pub(crate) fn is_thin(&self) -> bool {
         match self.geometry {
@@ -413,14 +448,14 @@ impl Object {
     }
 
     pub(crate) fn is_animated(&self) -> bool {
-        let Transform { scale, rotate, translate } = &self.transform;
-        let mut points = [scale, rotate, translate].into_iter().chain(self.clip.iter().flatten());
         let mut values = [&self.opacity, &self.specular, &self.shininess, &self.stroke.dash_offset]
             .into_iter()
             .chain(self.arc.iter().chain(&self.uvs).flatten())
             .chain(self.stroke.width.iter().chain(&self.stroke.dash));
         self.has_moving_points()
-            || points.any(Point::is_animated)
+            || self.transform.is_animated()
+            || matches!(&self.geometry, Geometry::Text { text, .. } if text.is_animated())
+            || self.clip.iter().flatten().any(Point::is_animated)
             || values.any(Value::is_animated)
             || self.color.iter().chain(&self.colors).any(Tint::is_animated)
             || self.vertex_shader.as_ref().is_some_and(|shader| shader.is_animated())

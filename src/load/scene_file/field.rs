@@ -8,9 +8,11 @@ use std::path::Path;
 use toml::Spanned;
 use toml::de::DeValue;
 
+use super::expression::{self, Mistake};
 use super::syntax::{DECIMAL_COMMA, has_decimal_comma};
-use crate::base::error::Error;
+use crate::base::error::{Error, Result};
 use crate::base::limits;
+use crate::scene::Value;
 
 /// The file that is being read.
 pub(super) struct Document<'a> {
@@ -74,6 +76,14 @@ impl<'a> Field<'a> {
             }
             _ => None,
         }
+    }
+
+    /// The expression in the bytes `within` of this string's content.
+    pub fn expression(self, within: Range<usize>) -> Result<Value> {
+        let text = self.value().as_str().and_then(|content| content.get(within.clone())).unwrap_or_default();
+        expression::value(text).map_err(|Mistake { span, message, hint }| {
+            self.error_in_string(within.start + span.start..within.start + span.end, message).with_hint(hint)
+        })
     }
 
     pub fn error(self, message: impl Display) -> Error {

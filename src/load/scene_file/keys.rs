@@ -29,7 +29,7 @@ impl<F: Form> AnyForm for F {
     }
 }
 
-type Keys = &'static [&'static Key<dyn AnyForm>];
+pub(super) type Keys = &'static [&'static Key<dyn AnyForm>];
 
 /// A kind of table.
 pub(super) struct Section {
@@ -75,6 +75,7 @@ macro_rules! keys {
             Key { name: $name, example: $example, about: $about.trim_ascii(), form: $form };)+
     };
 }
+pub(super) use keys;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Projection {
@@ -143,6 +144,8 @@ keys! {
     LIGHT_POSITION: Vector = "position", VECTOR, "[0, 2, 2]";
     /// The light's strength. Default: 1.
     INTENSITY: Number = "intensity", Number::NOT_NEGATIVE, "0.8";
+    /// Whether objects cast shadows in this light. Default: false.
+    SHADOWS: Flag = "shadows", Flag, "true";
 
     /// The snapshot's size in cells.
     SNAPSHOT_SIZE: Dimensions = "size", Dimensions(limits::FRAME_SIDE), "\"60x20\"";
@@ -167,6 +170,8 @@ keys! {
     ROTATE: OneOrList<Number> = "rotate", OneOrList(List::between(3, 3, Number::ANY, "degrees about [x, y, z]")), "[0, 0, \"t * 30\"]";
     /// An offset, applied last.
     TRANSLATE: List<Number> = "translate", List::between(2, 3, Number::ANY, "[x, y] or [x, y, z]"), "[1, 2, 0]";
+    /// Whether a world object is drawn over a surface that it lies on. Default: false, but true for a curve.
+    ON_SURFACE: Flag = "on_surface", Flag, "true";
     /// Opposite corners of a window that confines a canvas shape.
     CLIP: Exactly<Pair, 2> = "clip", Exactly(Exactly(Number::ANY, "[[x0, y0], [x1, y1]]"), "[[x0, y0], [x1, y1]]"), "[[2, 2], [6, 6]]";
 
@@ -246,7 +251,7 @@ keys! {
     SVG_FILE: FileName = "file", FileName, "\"logo.svg\"";
 }
 
-const OBJECT: Keys = &[&NAME, &COLOR, &OPACITY, &SCALE, &ROTATE, &TRANSLATE];
+const OBJECT: Keys = &[&NAME, &COLOR, &OPACITY, &SCALE, &ROTATE, &TRANSLATE, &ON_SURFACE];
 const SURFACE: Keys = &[&TEXTURE, &SHADER];
 const STROKE: Keys = &[&WIDTH, &CAP, &JOIN, &DASH, &DASH_OFFSET];
 
@@ -270,7 +275,7 @@ pub(super) const SNAPSHOT: Section = Section::one(
 pub(super) const LIGHT: Section = Section::many(
     "light",
     "A source of light. Without any, a default rig lights the meshes.",
-    &[&[&LIGHT_TYPE, &FROM, &LIGHT_POSITION, &COLOR, &INTENSITY, &NAME]],
+    &[&[&LIGHT_TYPE, &FROM, &LIGHT_POSITION, &COLOR, &INTENSITY, &SHADOWS, &NAME]],
 );
 pub(super) const POLYGON: Section = Section::many(
     "polygon",
@@ -288,6 +293,8 @@ pub(super) const CIRCLE: Section = Section::many(
     &[&[&CENTER, &RADIUS, &ARC, &FILL, &CIRCLE_ALGORITHM, &CLIP], STROKE, SURFACE, OBJECT],
 );
 pub(super) const POINT: Section = Section::many("point", "One pixel, or a disc.", &[&[&AT, &WIDTH, &CLIP], OBJECT]);
+pub(super) const TEXT: Section =
+    Section::many("text", "Letters, and the values of expressions.", &[super::text::KEYS, &[&CLIP], SURFACE, OBJECT]);
 pub(super) const MESH: Section = Section::many(
     "mesh",
     "A model from a file, or a built-in shape.",
@@ -296,7 +303,7 @@ pub(super) const MESH: Section = Section::many(
 pub(super) const SVG: Section =
     Section::many("svg", "An SVG drawing, fitted to the canvas.", &[&[&SVG_FILE, &CLIP], SURFACE, OBJECT]);
 pub(super) const ROOT: Section = Section {
-    sections: &[&CANVAS, &RENDER, &CAMERA, &LIGHT, &POLYGON, &LINE, &CIRCLE, &POINT, &MESH, &SVG, &SNAPSHOT],
+    sections: &[&CANVAS, &RENDER, &CAMERA, &LIGHT, &POLYGON, &LINE, &CIRCLE, &POINT, &TEXT, &MESH, &SVG, &SNAPSHOT],
     ..Section::one("", "A scene for rastr.", &[&[&BACKGROUND]])
 };
 

@@ -14,11 +14,12 @@ use crate::scene::{Geometry, Mesh, Object, Point, Shading, Value};
 
 type Reader = fn(&Table<'_>, &mut Assets) -> Result<Object>;
 
-const KINDS: [(&Section, Reader); 6] = [
+const KINDS: [(&Section, Reader); 7] = [
     (&keys::POLYGON, polygon),
     (&keys::LINE, line),
     (&keys::CIRCLE, circle),
     (&keys::POINT, point),
+    (&keys::TEXT, super::text::read),
     (&keys::MESH, mesh),
     (&keys::SVG, svg),
 ];
@@ -182,8 +183,11 @@ fn placement(table: &Table<'_>, object: &mut Object) -> Result<()> {
         transform.translate.coordinates[..offset.len()].clone_from_slice(&offset);
     }
     object.clip = table.get(&keys::CLIP)?.map(|corners| corners.map(Point::from));
+    table.set(&keys::ON_SURFACE, &mut object.on_surface)?;
     if in_world {
         table.ignore(&keys::CLIP, "on an object in the world");
+    } else {
+        table.ignore(&keys::ON_SURFACE, "on the canvas");
     }
     Ok(())
 }

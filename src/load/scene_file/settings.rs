@@ -130,6 +130,7 @@ fn light(table: &Table<'_>) -> Result<Light> {
         LightType::Ambient => {
             table.ignore(&keys::FROM, "on an ambient light");
             table.ignore(&keys::LIGHT_POSITION, "on an ambient light");
+            table.ignore(&keys::SHADOWS, "on an ambient light");
             LightKind::Ambient
         }
         LightType::Directional => {
@@ -145,5 +146,6 @@ fn light(table: &Table<'_>) -> Result<Light> {
     table.get(&keys::NAME)?;
     table.set(&keys::COLOR, &mut light.color)?;
     table.set(&keys::INTENSITY, &mut light.intensity)?;
+    table.set(&keys::SHADOWS, &mut light.shadows)?;
     Ok(light)
 }

@@ -46,10 +46,19 @@ impl Placed<'_> {
     }
 }
 
-/// The ends of each segment of a path. A lone point is a segment of no length.
-fn segments(path: &[ClipVertex], closed: bool) -> impl Iterator<Item = [ClipVertex; 2]> {
+fn is_gap(vertex: &ClipVertex) -> bool {
+    !vertex.position.is_finite()
+}
+
+/// The number and the ends of each segment of a path, but for those at a gap. A lone point is a segment of no length.
+fn segments(path: &[ClipVertex], closed: bool) -> impl Iterator<Item = (usize, [ClipVertex; 2])> {
     let count = if closed && path.len() > 2 || path.len() == 1 { path.len() } else { path.len().saturating_sub(1) };
-    path.iter().zip(path.iter().cycle().skip(1)).take(count).map(|(from, to)| [*from, *to])
+    path.iter()
+        .zip(path.iter().cycle().skip(1))
+        .take(count)
+        .map(|(from, to)| [*from, *to])
+        .enumerate()
+        .filter(|(_, ends)| !ends.iter().any(is_gap))
 }
 
 impl<'a> Planner<'a> {
@@ -75,15 +84,16 @@ impl<'a> Planner<'a> {
         let path = &mut self.drafts.path;
         path.clear();
         path.extend(vertices);
-        if path.is_empty() || !path.iter().all(|vertex| vertex.position.is_finite()) {
+        if path.iter().all(is_gap) || !placed.object.stroke.has_gaps && path.iter().any(is_gap) {
             return Ok(());
         }
         if let Some(clips) = &mut self.clips {
             if let [point] = path[..] {
                 clips.push(placed.visible.report_point(point));
             } else {
-                let reports = segments(path, style.closed).map(|ends| placed.visible.report_segment(ends));
-                clips.extend(reports.enumerate().map(|(index, clip)| Clip { segment: Some(index), ..clip }));
+                let reports =
+                    segments(path, style.closed).map(|(index, ends)| (index, placed.visible.report_segment(ends)));
+                clips.extend(reports.map(|(index, clip)| Clip { segment: Some(index), ..clip }));
             }
         }
         match style.width {
@@ -97,7 +107,7 @@ impl<'a> Planner<'a> {
     fn add_thin_path(&mut self, placed: &Placed<'a>, closed: bool) {
         let (pen, path) = (Pen::new(placed, self.arena), &self.drafts.path);
         let (mut table, mut distance) = (ArenaVec::with_capacity_in(path.len(), self.arena), 0.0);
-        for (index, whole) in segments(path, closed).enumerate() {
+        for (index, whole) in segments(path, closed) {
             let Some(ends) = placed.volume.clip_segment(whole, |_, _| {}) else { continue };
             let length = ((ends[1].to_samples() - ends[0].to_samples()) / placed.stage.viewport.scale).length();
             let mut segment = pen.segment(ends.map(|end| end.project(placed.is_perspective())));
@@ -139,7 +149,9 @@ impl<'a> Planner<'a> {
         };
         let mut pieces = std::mem::take(&mut self.drafts.pieces);
         pieces.clear();
-        stroker.stroke(&self.drafts.path, style.closed, &mut pieces)?;
+        for run in self.drafts.path.split(is_gap).filter(|run| !run.is_empty()) {
+            stroker.stroke(run, style.closed && run.len() == self.drafts.path.len(), &mut pieces)?;
+        }
 
         let surface = Surface { texture: None, shader: None, ..placed.surface() };
         let (paint, opacity) = self.paint(placed, surface, Vec3::Z, &pieces);

@@ -96,7 +96,8 @@ impl<'a> Planner<'a> {
         let own_wires = |part: &Part| part.lines.len() + part.points.len();
         let all_own_wires: usize = mesh.parts().iter().map(own_wires).sum();
         let (mut first_triangle, mut first_wire, mut traced_last) = (0, 0, Vec::new());
-        for (part, clustered) in mesh.parts().iter().zip(mesh.clustered(object.crease, placed.stage.threads).iter()) {
+        let clustered = object.clustered(mesh, placed.time(), placed.stage.threads);
+        for (part, clustered) in mesh.parts().iter().zip(clustered.iter()) {
             let look = Look::new(placed, mesh, &part.material, clustered, lit);
             let culls = object.cull.map_or(part.material.single_sided, |cull| cull == Cull::Back);
             let back_sign = if transform.mirrored { 1 } else { -1 };

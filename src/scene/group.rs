@@ -1,0 +1,129 @@
+//! Transforms, and the groups that share one among objects.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use glam::DAffine3;
+
+use super::value::{Point, Value};
+
+/// Applied about the origin, in the order of the fields. Angles are degrees about x, then y, then z.
+#[derive(Clone, Debug)]
+pub(crate) struct Transform {
+    pub scale: Point,
+    pub rotate: Point,
+    pub translate: Point,
+    pub parent: Option<Group>,
+}
+
+impl Default for Transform {
+    fn default() -> Self {
+        Self { scale: [1; 3].into(), rotate: [0; 3].into(), translate: [0; 3].into(), parent: None }
+    }
+}
+
+impl Transform {
+    /// This one, then its parent's, and so on.
+    pub fn chain(&self) -> impl Iterator<Item = &Self> {
+        std::iter::successors(Some(self), |own| own.parent.as_ref().map(Group::transform))
+    }
+
+    pub fn is_animated(&self) -> bool {
+        [&self.scale, &self.rotate, &self.translate].into_iter().any(Point::is_animated)
+            || self.parent.as_ref().is_some_and(Group::is_animated)
+    }
+}
+
+/// A transform and an opacity that apply to its children, after their own. It draws nothing. A clone is cheap.
+///
+/// ```
+/// use rastr::{Group, Mesh, Object, Shape, Value};
+///
+/// let orbit = Group::new().rotate([0.into(), Value::animated(|t| t * 30.0), 0.into()]);
+/// let moon = Object::mesh(Mesh::shape(Shape::Sphere)).translate([4, 0, 0]).parent(&orbit);
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Group(Arc<Node>);
+
+#[derive(Debug)]
+struct Node {
+    transform: Transform,
+    opacity: Value,
+    is_animated: bool,
+    is_opaque: bool,
+    /// The time last asked for and the placement then, which all the children want.
+    placed: Mutex<Option<(f64, DAffine3)>>,
+}
+
+impl Default for Group {
+    fn default() -> Self {
+        Self::of(Transform::default(), 1.into())
+    }
+}
+
+impl Group {
+    /// A group that changes nothing.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    pub(crate) fn of(transform: Transform, opacity: Value) -> Self {
+        let is_animated = transform.is_animated() || opacity.is_animated();
+        let is_opaque = !opacity.is_animated()
+            && opacity.at(0.0) >= 1.0
+            && transform.parent.as_ref().is_none_or(|parent| parent.0.is_opaque);
+        Self(Arc::new(Node { transform, opacity, is_animated, is_opaque, placed: Mutex::default() }))
+    }
+
+    fn with(self, change: impl FnOnce(&mut Transform)) -> Self {
+        let mut transform = self.0.transform.clone();
+        change(&mut transform);
+        Self::of(transform, self.0.opacity.clone())
+    }
+
+    /// Scales along each axis, before any rotation.
+    pub fn scale(self, factors: [impl Into<Value>; 3]) -> Self {
+        self.with(|transform| transform.scale = factors.into())
+    }
+
+    /// Turns about x, then y, then z, in right-handed degrees.
+    pub fn rotate(self, degrees: [impl Into<Value>; 3]) -> Self {
+        self.with(|transform| transform.rotate = degrees.into())
+    }
+
+    /// Moves the children, after scaling and rotation.
+    pub fn translate(self, offset: impl Into<Point>) -> Self {
+        self.with(|transform| transform.translate = offset.into())
+    }
+
+    /// Puts this group within another.
+    pub fn parent(self, parent: &Self) -> Self {
+        self.with(|transform| transform.parent = Some(parent.clone()))
+    }
+
+    /// Multiplies the opacity of each child.
+    pub fn opacity(self, opacity: impl Into<Value>) -> Self {
+        Self::of(self.0.transform.clone(), opacity.into())
+    }
+
+    pub(crate) fn transform(&self) -> &Transform {
+        &self.0.transform
+    }
+
+    pub(crate) fn is_animated(&self) -> bool {
+        self.0.is_animated
+    }
+
+    /// With that of the groups around it.
+    pub(crate) fn opacity_at(&self, time: f64) -> f64 {
+        let groups = std::iter::successors(Some(self), |group| group.0.transform.parent.as_ref());
+        groups.take_while(|group| !group.0.is_opaque).map(|group| group.0.opacity.at(time).clamp(0.0, 1.0)).product()
+    }
+
+    /// What `place` makes of the transform. It is asked once for each time.
+    pub(crate) fn placement(&self, time: f64, place: impl FnOnce(&Transform) -> DAffine3) -> DAffine3 {
+        let mut placed = self.0.placed.lock().unwrap_or_else(PoisonError::into_inner);
+        placed.take_if(|(then, _)| self.0.is_animated && then.to_bits() != time.to_bits());
+        placed.get_or_insert_with(|| (time, place(&self.0.transform))).1
+    }
+}
