@@ -42,8 +42,9 @@ fn report(preferences: &Preferences, out: &mut impl Write) -> io::Result<()> {
 }
 
 fn describe(multiplexer: &Multiplexer, out: &mut impl Write) -> io::Result<()> {
-    writeln!(out, "This runs inside {}.", multiplexer.name())?;
-    for client in multiplexer.clients() {
+    let names: Vec<_> = multiplexer.layers().map(Multiplexer::name).collect();
+    writeln!(out, "This runs inside {}.", names.join(", inside "))?;
+    for client in multiplexer.layers().flat_map(Multiplexer::clients) {
         let (name, term) = (printable(&client.name), printable(&client.term));
         writeln!(
             out,

@@ -198,7 +198,11 @@ impl Evidence {
 
     /// Whether tmux would reduce RGB colours, which it does without dithering.
     pub(crate) fn loses_rgb(&self) -> bool {
-        self.multiplexer.iter().flat_map(Multiplexer::clients).any(|client| !client.takes_rgb)
+        self.multiplexer
+            .iter()
+            .flat_map(Multiplexer::layers)
+            .flat_map(Multiplexer::clients)
+            .any(|client| !client.takes_rgb)
     }
 
     pub(super) fn wants_recent_glyphs(&self) -> bool {

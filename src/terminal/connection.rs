@@ -113,7 +113,9 @@ impl Connection {
     pub(super) fn look_beyond(&mut self) {
         let is_proven = |multiplexer: &&Multiplexer| match multiplexer {
             Multiplexer::Tmux { .. } => true,
-            Multiplexer::Screen => self.evidence.answers.model.is_none_or(|model| model.0 == Answers::GNU_SCREEN),
+            Multiplexer::Screen { .. } => {
+                self.evidence.answers.model.is_none_or(|model| model.0 == Answers::GNU_SCREEN)
+            }
         };
         let Some(multiplexer) = self.evidence.multiplexer.as_ref().filter(is_proven) else { return };
         if self.device.can_answer() {

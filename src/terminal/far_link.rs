@@ -78,12 +78,15 @@ impl FarLink {
             let former = std::mem::replace(self, Self::new(multiplexer.clone(), self.byte_rate, now)).relay.take();
             (self.relay, self.losses, self.is_bound) = (former, losses, is_bound);
         }
+        if self.may_ask() {
+            self.relay.take_if(|relay| !relay.leads_through(multiplexer)).into_iter().for_each(Relay::close);
+        }
     }
 
     fn may_ask(&self) -> bool {
         match self.multiplexer.reach() {
-            Reach::InFocus => true,
-            Reach::ByBinding => self.is_bound || self.multiplexer == Multiplexer::Screen,
+            Reach::Sure => true,
+            Reach::IfBound => self.is_bound,
             Reach::None | Reach::ByTmuxItself => false,
         }
     }
@@ -100,7 +103,7 @@ impl FarLink {
         }
         let now = Instant::now();
         let is_due = now >= self.quiet_until && (self.losses <= MOST_UNANSWERED || now > self.last_asked + RARELY);
-        let query = self.relay.as_ref().map(|relay| relay.query).filter(|_| is_due && self.may_ask());
+        let query = self.relay.as_ref().map(|relay| relay.query.as_bytes()).filter(|_| is_due && self.may_ask());
         let Some(pacer) = &mut self.pacer else { return };
         if let Some(query) = query {
             let is_update = !message.is_empty();
@@ -130,7 +133,7 @@ impl FarLink {
             return;
         }
         self.answers += 1;
-        if self.answers < self.multiplexer.clients().len() {
+        if self.answers < self.multiplexer.outermost().clients().len() {
             return;
         }
         self.answers = 0;
@@ -138,15 +141,15 @@ impl FarLink {
         let is_first = self.round_trip.is_none();
         self.round_trip = pacer.round_trip();
         // Answers count as key presses, which end tmux's pop-ups and repeats. Screen would not tell of a new terminal.
-        if is_first && self.multiplexer != Multiplexer::Screen && self.round_trip.is_some_and(|time| time < LOCAL) {
+        if is_first && !self.multiplexer.outermost().is_screen() && self.round_trip.is_some_and(|time| time < LOCAL) {
             self.take_for_local(now);
         }
     }
 
     fn take_for_local(&mut self, now: Instant) {
         self.quick_answers += 1;
-        // Another multiplexer on this machine hides the link in its turn.
-        let is_hidden = self.multiplexer.is_nested() && env::var_os("SSH_CONNECTION").is_some();
+        // Another multiplexer on this machine, which could not be reached, hides the link in its turn.
+        let is_hidden = self.multiplexer.hides_another() && env::var_os("SSH_CONNECTION").is_some();
         let is_sure = self.quick_answers >= LOCAL_ANSWERS;
         self.pacer = (is_hidden || !is_sure).then(|| Pacer::lossy(self.byte_rate, now));
         self.round_trip = self.round_trip.filter(|_| self.pacer.is_none());
@@ -163,7 +166,7 @@ impl FarLink {
 
     /// Whether the pace is a guess, and has been for a while, with someone there to mind.
     pub fn is_blind(&self, now: Instant) -> bool {
-        let is_detached = self.multiplexer != Multiplexer::Screen && self.multiplexer.clients().is_empty();
+        let is_detached = self.multiplexer.layers().any(|layer| !layer.is_screen() && layer.clients().is_empty());
         self.pacer.is_some()
             && !is_detached
             && self.round_trip.is_none()

@@ -1,99 +1,98 @@
 //! tmux and GNU screen on this machine. They answer queries themselves, and so hide the terminal and the link beyond.
 
 mod relay;
+mod tmux;
 
+use std::env;
 use std::process::{Command, Stdio};
-use std::{env, fs};
 
 pub(super) use self::relay::{RELAYED, Relay};
+use self::tmux::{Client, Pane};
+
+/// Multiplexers within each other that are looked through.
+const MOST_LAYERS: usize = 4;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Multiplexer {
-    Tmux { pane: String, clients: Vec<Client>, reach: Reach },
-    Screen,
+    /// `outer` is the one on this machine in which its only client runs.
+    Tmux {
+        pane: Pane,
+        clients: Vec<Client>,
+        reach: Reach,
+        outer: Option<Box<Self>>,
+    },
+    Screen {
+        session: String,
+    },
 }
 
 /// Whether the answer to a query that is passed through would come back.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Reach {
-    /// It would, even as plain keys.
-    InFocus,
-    ByBinding,
+    /// It would, as the relay's key or as plain keys.
+    Sure,
+    /// Another pane has the focus, and gets the answer unless this tmux takes it for the relay's key.
+    IfBound,
     None,
     /// tmux is in control mode, and there is no terminal to ask.
     ByTmuxItself,
-}
-
-/// A terminal that is attached to tmux.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Client {
-    process: String,
-    /// What it calls itself, or else its `TERM`.
-    pub name: String,
-    pub term: String,
-    /// Whether tmux passes RGB colours on to it.
-    pub takes_rgb: bool,
 }
 
 impl Multiplexer {
     /// The one that the environment names. A terminal that was started from screen inherits that, so for screen only
     /// its answer is proof. `terminal` is the path of the one that the output goes to.
     pub(super) fn find(terminal: Option<String>) -> Option<Self> {
-        let tmux = env::var("TMUX_PANE").ok().filter(|pane| pane.strip_prefix('%').is_some_and(is_number));
-        tmux.zip(terminal)
-            .and_then(|(pane, terminal)| Self::tmux_around(pane, &terminal))
-            .or(env::var_os("STY").map(|_| Self::Screen))
+        Self::named_by(&|name| env::var(name).ok(), terminal.as_deref(), MOST_LAYERS)
     }
 
-    /// `None` unless this is the pane that the output goes to.
-    fn tmux_around(pane: String, terminal: &str) -> Option<Self> {
-        const PANE: &str = "#{pane_tty}|#{window_active}|#{pane_active}|#{key-table}";
-        const CLIENT: &str = "client|#{client_control_mode}#{client_readonly}|#{client_pid}|#{client_tty}|#{client_termname}|#{client_termfeatures}|#{client_termtype}";
-        let commands = ["display", "-p", "-t", &pane, PANE, ";", "list-clients", "-t", &pane, "-F", CLIENT];
-        let report = output_of(&tmux_program(), &commands)?;
-        let [tty, is_shown, has_focus, key_table] = report.lines().next()?.splitn(4, '|').collect::<Vec<_>>()[..]
-        else {
-            return None;
-        };
-        (tty == terminal).then_some(())?;
-        let client = |line: &str| {
-            let ["client", "00" | "01", process, tty, term, features, name] =
-                line.splitn(7, '|').collect::<Vec<_>>()[..]
-            else {
-                return None;
+    fn named_by(variable: &dyn Fn(&str) -> Option<String>, terminal: Option<&str>, layers: usize) -> Option<Self> {
+        let tmux = || {
+            let pane = Pane::new(&variable("TMUX")?, variable("TMUX_PANE")?)?;
+            let (clients, reach) = pane.survey(terminal?)?;
+            let outer = match &clients[..] {
+                [client] if client.is_in_multiplexer() && layers > 1 => Self::around(client, layers - 1),
+                _ => None,
             };
-            // A description of the terminal that has RGB already does not count among its features.
-            let is_described = || {
-                output_of(&tmux_program(), &["show-messages", "-T", "-t", tty])
-                    .is_some_and(|it| it.contains("setrgbf: (string)"))
-            };
-            let takes_rgb = features.split(',').any(|feature| feature == "RGB") || is_described();
-            let name = if name.is_empty() { term } else { name };
-            Some(Client { process: process.into(), name: name.into(), term: term.into(), takes_rgb })
+            Some(Self::Tmux { pane, clients, reach, outer: outer.map(Box::new) })
         };
-        let clients: Vec<_> = report.lines().filter_map(client).collect();
-        let reach = match (is_shown, has_focus, key_table) {
-            _ if clients.is_empty() && report.contains("\nclient|1") => Reach::ByTmuxItself,
-            // One that may only watch is scolded for each key.
-            _ if clients.is_empty() || report.contains("\nclient|01") => Reach::None,
-            ("1", "1", _) => Reach::InFocus,
-            ("1", _, "root") => Reach::ByBinding,
-            _ => Reach::None,
-        };
-        Some(Self::Tmux { pane, clients, reach })
+        tmux().or_else(|| Some(Self::Screen { session: variable("STY")? }))
+    }
+
+    fn around(client: &Client, layers: usize) -> Option<Self> {
+        // A pane with no shell to tell of its server most likely belongs to this very one.
+        let server = || client.server_above().or_else(|| env::var("TMUX").ok());
+        let variable = |name: &str| if name == "TMUX" { server() } else { client.variable(name) };
+        let outer = Self::named_by(&variable, Some(&client.tty), layers)?;
+        (!outer.is_screen() || client.name.starts_with("screen")).then_some(outer)
+    }
+
+    /// This one, and those around it.
+    pub(crate) fn layers(&self) -> impl Iterator<Item = &Self> {
+        std::iter::successors(Some(self), |layer| match layer {
+            Self::Tmux { outer, .. } => outer.as_deref(),
+            Self::Screen { .. } => None,
+        })
+    }
+
+    /// The one that talks to the terminal.
+    pub(super) fn outermost(&self) -> &Self {
+        self.layers().last().unwrap_or(self)
+    }
+
+    pub(super) fn is_screen(&self) -> bool {
+        matches!(self, Self::Screen { .. })
     }
 
     pub(crate) fn name(&self) -> &'static str {
-        match self {
-            Self::Tmux { .. } => "tmux",
-            Self::Screen => "GNU screen",
-        }
+        if self.is_screen() { "GNU screen" } else { "tmux" }
     }
 
+    /// An inner layer has only to pass the query on: the outermost takes the answer.
     pub(super) fn reach(&self) -> Reach {
         match self {
+            Self::Tmux { reach: Reach::Sure | Reach::IfBound, outer: Some(outer), .. } => outer.reach(),
             Self::Tmux { reach, .. } => *reach,
-            Self::Screen => Reach::ByBinding,
+            Self::Screen { .. } => Reach::Sure,
         }
     }
 
@@ -101,43 +100,30 @@ impl Multiplexer {
     pub(crate) fn clients(&self) -> &[Client] {
         match self {
             Self::Tmux { clients, .. } => clients,
-            Self::Screen => &[],
+            Self::Screen { .. } => &[],
         }
     }
 
     /// Whether the same terminals are attached.
     pub(super) fn leads_where(&self, other: &Self) -> bool {
+        let processes = |own: &Self| own.layers().flat_map(Self::clients).map(|it| it.process).collect::<Vec<_>>();
         (self.reach() == Reach::ByTmuxItself) == (other.reach() == Reach::ByTmuxItself)
-            && self
-                .clients()
-                .iter()
-                .map(|client| &client.process)
-                .eq(other.clients().iter().map(|client| &client.process))
+            && processes(self) == processes(other)
     }
 
-    /// Whether what lies beyond is a multiplexer too.
-    pub(super) fn is_nested(&self) -> bool {
-        self.clients().iter().any(|client| ["tmux", "screen"].iter().any(|name| client.name.starts_with(name)))
+    /// Whether a further multiplexer lies beyond those that were found.
+    pub(super) fn hides_another(&self) -> bool {
+        self.outermost().clients().iter().any(Client::is_in_multiplexer)
     }
-}
-
-/// The server's own program, where the system tells. Another version on `PATH` could not talk to it.
-fn tmux_program() -> String {
-    let server = env::var("TMUX").ok().and_then(|value| Some(value.rsplit(',').nth(1)?.to_owned()));
-    let is_tmux = |program: &String| {
-        fs::read_link(program)
-            .is_ok_and(|path| path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"tmux")))
-    };
-    let program = server.filter(|process| is_number(process)).map(|process| format!("/proc/{process}/exe"));
-    program.filter(is_tmux).unwrap_or_else(|| "tmux".into())
-}
-
-fn is_number(text: &str) -> bool {
-    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 /// `None` where the program fails.
 fn output_of(program: &str, arguments: &[&str]) -> Option<String> {
     let output = Command::new(program).args(arguments).stdin(Stdio::null()).output().ok()?;
     output.status.success().then(|| String::from_utf8_lossy(&output.stdout).into_owned())
+}
+
+/// `word`, as the shell must be given it.
+fn quoted(word: &str) -> String {
+    format!("'{}'", word.replace('\'', r"'\''"))
 }

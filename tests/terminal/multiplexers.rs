@@ -34,6 +34,12 @@ impl Tmux {
         self.client(&["-T", "RGB", "new-session", "sh", "-c", script])
     }
 
+    /// The shell command that starts this server within another multiplexer.
+    fn nested(&self, script: &str) -> String {
+        let folder = self.0.path().display();
+        format!("(cd {folder}; TMUX= tmux -S {folder}/socket -f tmux.conf -T RGB new-session '{script}')")
+    }
+
     fn run(&self, arguments: &[&str]) -> String {
         let mut tmux = Command::new("tmux");
         let output = tmux.arg("-S").arg(self.0.path().join("socket")).args(arguments).current_dir(&self.0).output();
@@ -51,6 +57,12 @@ impl Drop for Tmux {
     fn drop(&mut self) {
         self.run(&["kill-server"]);
     }
+}
+
+fn screen_sockets() -> TempDir {
+    let sockets = TempDir::new().unwrap();
+    fs::set_permissions(&sockets, fs::Permissions::from_mode(0o700)).unwrap();
+    sockets
 }
 
 /// The link carries 125 kB a second. Unpaced, the viewer would write several times as much.
@@ -150,6 +162,62 @@ fn it_follows_from_one_terminal_to_another_and_tidies_up_after_any_signal() {
 
 #[test]
 #[ignore = "needs tmux"]
+fn it_keeps_up_after_an_attach_with_another_pane_in_focus() {
+    let tmux = Tmux::new();
+    let local = tmux.pane("read -r line; $RASTR moving.toml").size(200, 50).spawn();
+    local.wait_until("the server", |_| !tmux.run(&["list-clients"]).is_empty());
+    tmux.run(&["split-window", "-l", "3", NEIGHBOUR, ";", "detach-client", ";", "send-keys", "-t", "%0", "Enter"]);
+    let distant = tmux.client(&["-T", "RGB", "attach"]).size(200, 50).link(1000, 100).spawn();
+    assert_keeps_up(&distant);
+    assert_eq!(fs::read(tmux.0.path().join("typed")).unwrap(), b"");
+}
+
+#[test]
+#[ignore = "needs tmux"]
+#[cfg(target_os = "linux")]
+fn in_nested_tmux_it_keeps_up_and_types_into_no_pane_of_either() {
+    let (outer, inner) = (Tmux::new(), Tmux::new());
+    let start = inner.nested("$RASTR moving.toml; echo ready; read -r line");
+    let pty = outer.pane(&format!("{start}; stty raw -echo; cat > left")).size(200, 50).link(1000, 100).spawn();
+    assert_keeps_up(&pty);
+    for tmux in [&inner, &outer] {
+        tmux.run(&["split-window", "-l", "3", NEIGHBOUR]);
+    }
+    assert_keeps_up(&pty);
+    assert!(outer.has_relay() && inner.has_relay());
+
+    inner.run(&["detach-client"]);
+    let direct = inner.client(&["-T", "RGB", "attach"]).size(200, 50).link(1000, 100).spawn();
+    assert_keeps_up(&direct);
+    assert!(!outer.has_relay());
+    inner.run(&["send-keys", "-t", "%0", "q"]);
+    direct.wait_until("tmux as it was", |_| !inner.has_relay());
+    for (tmux, file) in [(&inner, "typed"), (&outer, "typed"), (&outer, "left")] {
+        assert_eq!(fs::read(tmux.0.path().join(file)).unwrap(), b"");
+    }
+}
+
+#[test]
+#[ignore = "needs tmux"]
+fn it_keeps_up_with_a_second_tmux_on_the_near_side() {
+    const AS_TMUX: Answers = &[("\x1b[>q", "\x1bP>|tmux 3.3a\x1b\\"), ("\x1b[6n", "\x1b[1;8R")];
+    let far = Tmux::new();
+    let setup = far.pane("$RASTR moving.toml").env("SSH_CONNECTION", "1").env("TMUX_PANE", "%0").answers(AS_TMUX);
+    assert_keeps_up(&setup.size(200, 50).link(1000, 100).spawn());
+}
+
+#[test]
+#[ignore = "needs tmux and GNU screen"]
+#[cfg(target_os = "linux")]
+fn in_tmux_within_screen_it_keeps_up() {
+    let (tmux, sockets) = (Tmux::new(), screen_sockets());
+    let start = tmux.nested("$RASTR moving.toml");
+    let setup = Setup::program("screen", ["-c", "/dev/null", "sh", "-c", &start]).env("SCREENDIR", sockets.path());
+    assert_keeps_up(&setup.size(200, 50).link(1000, 100).spawn());
+}
+
+#[test]
+#[ignore = "needs tmux"]
 fn quitting_frees_the_binding_for_the_next_viewer() {
     let tmux = Tmux::new();
     let pty = tmux.pane("for round in 1 2; do $RASTR moving.toml; echo ready $round; read -r line; done");
@@ -188,10 +256,8 @@ fn without_rgb_in_tmux_the_doctor_tells_how_to_get_it() {
 #[test]
 #[ignore = "needs GNU screen"]
 fn behind_screen_it_keeps_up_and_types_into_no_other_window() {
-    let folder = scenes();
-    let sockets = folder.path().join("sockets");
-    fs::create_dir(&sockets).unwrap();
-    fs::set_permissions(&sockets, fs::Permissions::from_mode(0o700)).unwrap();
+    let (folder, private) = (scenes(), screen_sockets());
+    let sockets = private.path().to_owned();
     let screen = |arguments: &[&str]| {
         Command::new("screen")
             .arg("-X")

@@ -8,7 +8,7 @@ use std::io::Write;
 use std::process::{Child, Command, Stdio};
 use std::{env, fs};
 
-use super::{Multiplexer, output_of, tmux_program};
+use super::{Multiplexer, Pane, output_of, quoted};
 
 /// The status report that this pane gets for each answer. No terminal sends it.
 pub(in crate::terminal) const RELAYED: u32 = 947;
@@ -20,13 +20,14 @@ const LINGER: u32 = 15;
 /// done even where this process is killed.
 pub(in crate::terminal) struct Relay {
     /// What the terminal is asked.
-    pub query: &'static [u8],
+    pub query: String,
+    route: Vec<[String; 2]>,
     guardian: Child,
 }
 
 /// Shell commands, for the three moments in a relay's life.
 struct Script {
-    query: &'static [u8],
+    query: String,
     begin: String,
     mute: String,
     end: String,
@@ -35,15 +36,10 @@ struct Script {
 impl Relay {
     /// `None` where the multiplexer refuses, or another rastr in it has the one binding.
     pub(in crate::terminal) fn open(multiplexer: &Multiplexer) -> Option<Self> {
-        let (server, Script { query, begin, mute, end }) = match multiplexer {
-            // The variable ends in the session, and bindings are the server's.
-            Multiplexer::Tmux { pane, .. } => {
-                (env::var("TMUX").ok()?.rsplit_once(',')?.0.to_owned(), tmux_script(pane))
-            }
-            Multiplexer::Screen => (env::var("STY").ok()?, screen_script()),
-        };
+        let (route, Script { query, begin, mute, end }) = (route(multiplexer), Script::through(multiplexer, true));
         let mut hasher = DefaultHasher::new();
-        server.hash(&mut hasher);
+        // Bindings are the server's.
+        route.last()?[0].hash(&mut hasher);
         let lock = env::temp_dir().join(format!("rastr-relay-{:x}", hasher.finish()));
         fs::create_dir(&lock).ok()?;
 
@@ -60,12 +56,16 @@ impl Relay {
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(&mut command, 0);
         let guardian = command.spawn().inspect_err(|_| drop(fs::remove_dir(&lock))).ok()?;
-        let relay = Self { query, guardian };
+        let relay = Self { query, route, guardian };
         if output_of("sh", &["-c", &begin]).is_none() {
             relay.close();
             return None;
         }
         Some(relay)
+    }
+
+    pub(in crate::terminal) fn leads_through(&self, multiplexer: &Multiplexer) -> bool {
+        self.route == route(multiplexer)
     }
 
     /// Takes the binding away at once, where no answer is on its way. A relay that is dropped swallows them for a while.
@@ -75,53 +75,90 @@ impl Relay {
     }
 }
 
+impl Script {
+    /// The outermost layer takes the answers, and those within it only pass the query on.
+    fn through(multiplexer: &Multiplexer, is_innermost: bool) -> Self {
+        match multiplexer {
+            Multiplexer::Screen { session } => screen_script(session),
+            Multiplexer::Tmux { pane, outer, .. } => {
+                let beyond = outer.as_ref().map(|outer| Self::through(outer, false));
+                beyond.unwrap_or_else(|| tmux_script(pane, is_innermost)).passed_through(pane)
+            }
+        }
+    }
+
+    fn passed_through(self, pane: &Pane) -> Self {
+        let put_back = restore(pane, "pq", &pane.id, "allow-passthrough");
+        Self {
+            query: format!("\x1bPtmux;{}\x1b\\", self.query.replace('\x1b', "\x1b\x1b")),
+            // Before 3.3 passthrough has no option.
+            begin: format!("{} && {} set -pq -t {} allow-passthrough on", self.begin, pane.command(), pane.id),
+            mute: format!("{}; {put_back}", self.mute),
+            end: format!("{}; {put_back}", self.end),
+        }
+    }
+}
+
+/// The command that gives an option the value that it has now.
+fn restore(pane: &Pane, scope: &str, target: &str, option: &str) -> String {
+    let value = pane.ask(&["show", &format!("-{scope}v"), "-t", target, option]).unwrap_or_default();
+    match (pane.command(), value.trim()) {
+        (tmux, value) if value.is_empty() || !value.bytes().all(|byte| byte.is_ascii_alphanumeric()) => {
+            format!("{tmux} set -{scope}u -t '{target}' {option}")
+        }
+        (tmux, value) => format!("{tmux} set -{scope} -t '{target}' {option} {value}"),
+    }
+}
+
 /// A cursor in row 1 and column 8 is reported with the very bytes of F3 under all three modifiers.
 ///
 /// tmux's prompts ignore that key, and an Esc just before it stays an Esc. Neither holds for one of its `user-keys`,
 /// which at a prompt crash tmux 3.3.
-fn tmux_script(pane: &str) -> Script {
+fn tmux_script(pane: &Pane, is_own_pane: bool) -> Script {
     const KEY: &str = "C-M-S-F3";
-    let tmux = tmux_program();
+    let (tmux, id) = (pane.command(), &pane.id);
     // An answer between the prefix and its key must not use the prefix up.
     let bind = |command: &str| {
         format!("{tmux} bind -n {KEY} '{command}' \\; bind -T prefix {KEY} '{command} ; switch-client -T prefix'")
     };
     // In a mode the keys would be commands, and synchronized panes would share them.
     let is_free = "#{==:#{pane_in_mode}#{pane_synchronized},00}";
-    let deliver = format!("if -F -t {pane} \"{is_free}\" {{ send -t {pane} -l \"\\033[{RELAYED}n\" }}");
-    let restore = |scope: &str, target: &str, option: &str| {
-        let value = output_of(&tmux, &["show", &format!("-{scope}v"), "-t", target, option]).unwrap_or_default();
-        match value.trim() {
-            value if value.is_empty() || !value.bytes().all(|byte| byte.is_ascii_alphanumeric()) => {
-                format!("{tmux} set -{scope}u -t '{target}' {option}")
-            }
-            value => format!("{tmux} set -{scope} -t '{target}' {option} {value}"),
-        }
+    let deliver = if is_own_pane {
+        format!("if -F -t {id} \"{is_free}\" {{ send -t {id} -l \"\\033[{RELAYED}n\" }}")
+    } else {
+        // Keys would reach a shell, once the inner tmux is detached.
+        format!("run -b \"kill -s URG {} || true\"", std::process::id())
     };
     // The session is named by itself, since the pane may be gone by the end.
-    let session = output_of(&tmux, &["display", "-p", "-t", pane, "#{session_id}"]).unwrap_or_default();
-    let (passthrough, paste_time) =
-        (restore("pq", pane, "allow-passthrough"), restore("q", session.trim(), "assume-paste-time"));
+    let session = pane.ask(&["display", "-p", "-t", id, "#{session_id}"]).unwrap_or_default();
+    let paste_time = restore(pane, "q", session.trim(), "assume-paste-time");
     Script {
-        query: b"\x1bPtmux;\x1b\x1b[1;8H\x1b\x1b[6n\x1b\\",
-        // Answers that come together would pass for a paste, which skips the bindings. Before 3.3 passthrough has no option.
-        begin: format!(
-            "{} \\; set -t {pane} assume-paste-time 0 \\; set -pq -t {pane} allow-passthrough on",
-            bind(&deliver)
-        ),
-        mute: format!("{}; {passthrough}", bind("if -F 0 {}")),
-        end: format!("{tmux} unbind -n {KEY} \\; unbind -T prefix {KEY}; {passthrough}; {paste_time}"),
+        query: "\x1b[1;8H\x1b[6n".into(),
+        // Answers that come together would pass for a paste, which skips the bindings.
+        begin: format!("{} \\; set -t {id} assume-paste-time 0", bind(&deliver)),
+        mute: bind("if -F 0 {}"),
+        end: format!("{tmux} unbind -n {KEY} \\; unbind -T prefix {KEY}; {paste_time}"),
     }
 }
 
 /// Screen announces keys that are sent to a window by its number, and holds the output up meanwhile. So the command
 /// sends a signal, one that other processes ignore.
-fn screen_script() -> Script {
-    let (bind, process) = ("screen -X bindkey '^[[0n'", std::process::id());
+fn screen_script(session: &str) -> Script {
+    let screen = format!("screen -S {} -X", quoted(session));
+    let (bind, process) = (format!("{screen} bindkey '^[[0n'"), std::process::id());
     Script {
-        query: b"\x1bP\x1b[5n\x1b\\",
+        query: "\x1bP\x1b[5n\x1b\\".into(),
         begin: format!("{bind} backtick {RELAYED} 0 0 sh -c 'kill -s URG {process}'"),
         mute: format!("{bind} backtick {RELAYED}"),
-        end: format!("{bind}; screen -X backtick {RELAYED}"),
+        end: format!("{bind}; {screen} backtick {RELAYED}"),
     }
+}
+
+/// The server and the pane of each layer, from the innermost.
+fn route(multiplexer: &Multiplexer) -> Vec<[String; 2]> {
+    let stop = |layer: &Multiplexer| match layer {
+        Multiplexer::Tmux { pane, .. } => [pane.socket.clone(), pane.id.clone()],
+        Multiplexer::Screen { session } => [session.clone(), String::new()],
+    };
+    multiplexer.layers().map(stop).collect()
 }

@@ -1,0 +1,122 @@
+//! What a tmux server tells of a pane, and of the terminals that show it.
+
+use std::fs;
+
+use super::{Reach, output_of, quoted};
+
+/// The versions that are known to read the terminal's answer as the relay's key. Any other has to show it first.
+const KNOWN_VERSIONS: [&str; 4] = ["3.3", "3.4", "3.5", "3.6"];
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Pane {
+    /// As in `%3`.
+    pub id: String,
+    pub socket: String,
+    /// The server's own, where the system tells. Another version on `PATH` could not talk to it.
+    program: String,
+}
+
+/// A terminal that is attached to tmux.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Client {
+    pub(super) process: u32,
+    pub(super) tty: String,
+    /// What it calls itself, or else its `TERM`.
+    pub name: String,
+    pub term: String,
+    /// Whether tmux passes RGB colours on to it.
+    pub takes_rgb: bool,
+}
+
+impl Pane {
+    /// From the values of `TMUX` and `TMUX_PANE`.
+    pub(super) fn new(server: &str, id: String) -> Option<Self> {
+        let [_session, process, socket] = server.rsplitn(3, ',').collect::<Vec<_>>()[..] else { return None };
+        id.strip_prefix('%')?.parse::<u32>().ok()?;
+        let is_tmux = |program: &String| {
+            fs::read_link(program)
+                .is_ok_and(|path| path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"tmux")))
+        };
+        let program = process.parse::<u32>().ok().map(|process| format!("/proc/{process}/exe")).filter(is_tmux);
+        Some(Self { id, socket: socket.into(), program: program.unwrap_or_else(|| "tmux".into()) })
+    }
+
+    pub(super) fn ask(&self, commands: &[&str]) -> Option<String> {
+        output_of(&self.program, &[&["-S", &self.socket], commands].concat())
+    }
+
+    /// What starts a shell command for this server.
+    pub(super) fn command(&self) -> String {
+        format!("{} -S {}", self.program, quoted(&self.socket))
+    }
+
+    /// `None` unless this is the pane that has `terminal`.
+    pub(super) fn survey(&self, terminal: &str) -> Option<(Vec<Client>, Reach)> {
+        const PANE: &str = "#{pane_tty}|#{window_active}|#{pane_active}|#{version}|#{key-table}";
+        const CLIENT: &str = "client|#{client_control_mode}#{client_readonly}|#{client_pid}|#{client_tty}|#{client_termname}|#{client_termfeatures}|#{client_termtype}";
+        let report =
+            self.ask(&["display", "-p", "-t", &self.id, PANE, ";", "list-clients", "-t", &self.id, "-F", CLIENT])?;
+        let [tty, is_shown, has_focus, version, key_table] =
+            report.lines().next()?.splitn(5, '|').collect::<Vec<_>>()[..]
+        else {
+            return None;
+        };
+        (tty == terminal).then_some(())?;
+        let clients: Vec<_> = report.lines().filter_map(|line| self.client(line)).collect();
+        let is_known = KNOWN_VERSIONS.contains(&version.trim_end_matches(char::is_alphabetic));
+        let reach = match (is_shown, has_focus, key_table) {
+            _ if clients.is_empty() && report.contains("\nclient|1") => Reach::ByTmuxItself,
+            // One that may only watch is scolded for each key.
+            _ if clients.is_empty() || report.contains("\nclient|01") => Reach::None,
+            ("1", "1", _) => Reach::Sure,
+            ("1", _, "root") if is_known => Reach::Sure,
+            ("1", _, "root") => Reach::IfBound,
+            _ => Reach::None,
+        };
+        Some((clients, reach))
+    }
+
+    fn client(&self, line: &str) -> Option<Client> {
+        let ["client", "00" | "01", process, tty, term, features, name] = line.splitn(7, '|').collect::<Vec<_>>()[..]
+        else {
+            return None;
+        };
+        // A description of the terminal that has RGB already does not count among its features.
+        let is_described =
+            || self.ask(&["show-messages", "-T", "-t", tty]).is_some_and(|it| it.contains("setrgbf: (string)"));
+        let takes_rgb = features.split(',').any(|feature| feature == "RGB") || is_described();
+        let name = if name.is_empty() { term } else { name };
+        Some(Client {
+            process: process.parse().ok()?,
+            tty: tty.into(),
+            name: name.into(),
+            term: term.into(),
+            takes_rgb,
+        })
+    }
+}
+
+impl Client {
+    /// Whether its terminal is a multiplexer's pane, here or across the link.
+    pub(super) fn is_in_multiplexer(&self) -> bool {
+        ["tmux", "screen"].iter().any(|name| self.name.starts_with(name))
+    }
+
+    /// From its environment, where the system tells.
+    pub(super) fn variable(&self, name: &str) -> Option<String> {
+        let all = fs::read(format!("/proc/{}/environ", self.process)).ok()?;
+        let mut entries = all.split(|&byte| byte == 0).filter_map(|entry| str::from_utf8(entry).ok());
+        let value = entries.find_map(|entry| entry.strip_prefix(name)?.strip_prefix('='));
+        value.filter(|value| !value.is_empty()).map(str::to_owned)
+    }
+
+    /// The `TMUX` of the pane that it runs in. tmux will not start within itself until that is unset, so it is
+    /// sought in the processes that started this one too.
+    pub(super) fn server_above(&self) -> Option<String> {
+        self.variable("TMUX").or_else(|| {
+            let status = fs::read_to_string(format!("/proc/{}/status", self.process)).ok()?;
+            let process = status.lines().find_map(|line| line.strip_prefix("PPid:"))?.trim().parse().ok()?;
+            Self { process, ..self.clone() }.server_above()
+        })
+    }
+}
