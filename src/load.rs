@@ -19,7 +19,7 @@ pub(crate) use self::files::{Files, folder_of, unreadable};
 pub(crate) use self::label::Label;
 use self::model::Format;
 use self::scene_file::Assets;
-pub(crate) use self::scene_file::{SIZE_SEPARATORS, STARTER, Slot, SnapshotTable, SourceText, schema};
+pub(crate) use self::scene_file::{SIZE_SEPARATORS, STARTER, Setting, Slot, SnapshotTable, SourceText, schema};
 pub(crate) use self::supply::Supply;
 pub(crate) use self::text::decode;
 use crate::base::error::{Error, Result};
@@ -71,9 +71,15 @@ pub(crate) struct Loaded {
 #[derive(Clone, Default)]
 pub(crate) struct Loader {
     assets: Assets,
+    settings: Vec<Setting>,
 }
 
 impl Loader {
+    /// One that gives these values to the variables of every scene.
+    pub fn setting(settings: &[Setting]) -> Self {
+        Self { settings: settings.to_vec(), ..Self::default() }
+    }
+
     pub fn load(&mut self, path: &Path) -> Result<Loaded> {
         self.assets.begin();
         let loaded = if Kind::of_path(path) == Some(Kind::Model) {
@@ -122,7 +128,7 @@ impl Loader {
             return Err(Error::invalid("this is not a scene, a model or an SVG drawing")
                 .with_hint("rastr opens TOML scenes, OBJ, STL, PLY, glTF, GLB and SVG"));
         }
-        let mut read = |text: &str| scene_file::read(text, Some(path), &mut self.assets);
+        let mut read = |text: &str| scene_file::read(text, Some(path), &self.settings, &mut self.assets);
         let (mut scene, snapshot) =
             read(&text).map_err(|error| double_byte::blame(bytes, &error, |text| read(text).err()).unwrap_or(error))?;
         double_byte::explain_missing_files(bytes, &mut scene.warnings);
@@ -134,6 +140,9 @@ impl Loader {
         self.assets.files.used.retain(|path| seen.insert(path.clone()));
         // A broken save keeps the cache, for the save that mends it.
         let mut loaded = loaded.map_err(|error| error.in_file(path))?;
+        if let Some((name, _)) = self.settings.first().filter(|_| loaded.kind != Kind::Scene) {
+            return Err(scene_file::unknown_setting(name, Vec::new()).in_file(path));
+        }
         self.assets.sweep();
         loaded.scene.source = Some(path.to_owned());
         loaded.scene.warnings.append(&mut self.assets.files.warnings);
@@ -157,6 +166,24 @@ impl Scene {
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         Loader::default().load(path.as_ref()).map(|loaded| loaded.scene)
     }
+
+    /// Loads a scene file, with other values for some of its `[vars]`. A value is a number or an expression.
+    ///
+    /// ```no_run
+    /// let scene = rastr::Scene::load_with("clock.toml", [("speed", 60)])?;
+    /// # Ok::<(), rastr::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`Scene::load`], and if the scene has no such variable.
+    pub fn load_with<'a>(
+        path: impl AsRef<Path>,
+        variables: impl IntoIterator<Item = (&'a str, impl ToString)>,
+    ) -> Result<Self> {
+        let settings: Vec<_> =
+            variables.into_iter().map(|(name, value)| (name.to_owned(), value.to_string())).collect();
+        Loader::setting(&settings).load(path.as_ref()).map(|loaded| loaded.scene)
+    }
 }
 
 /// Reads a scene from TOML. The files that it names are relative to the current folder.
@@ -175,7 +202,7 @@ impl FromStr for Scene {
 
     fn from_str(text: &str) -> Result<Self> {
         let mut assets = Assets::default();
-        let (mut scene, _) = scene_file::read(text, None, &mut assets)?;
+        let (mut scene, _) = scene_file::read(text, None, &[], &mut assets)?;
         scene.warnings.append(&mut assets.files.warnings);
         Ok(scene)
     }

@@ -1,23 +1,29 @@
 //! What to draw: objects, a camera, lights and settings, all as functions of time.
 
 mod camera;
+mod copies;
 pub(crate) mod drawing;
 mod group;
 mod light;
 pub(crate) mod mesh;
 mod object;
 mod options;
+mod parametric;
 pub mod shader;
 mod tables;
 pub(crate) mod text;
 mod texture;
 mod value;
 
+use std::ops::Range;
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
+
+use glam::DVec3;
 
 pub use camera::Camera;
 pub(crate) use camera::Lens;
+pub(crate) use copies::{Copies, Repeat};
 pub use group::Group;
 pub(crate) use group::Transform;
 pub use light::Light;
@@ -27,11 +33,11 @@ pub(crate) use object::Geometry;
 pub use object::Object;
 pub use options::{Canvas, Cap, Cull, FillRule, Filter, Join, LineAlgorithm, Shade, Shading, Tie, Transparency};
 pub(crate) use options::{Named, choices};
-pub(crate) use tables::Tables;
+pub(crate) use tables::{Source, Tables};
 pub use text::Text;
 pub use texture::Texture;
 pub(crate) use texture::{Wrap, repeats};
-pub(crate) use value::Tint;
+pub(crate) use value::{Indices, Tint};
 pub use value::{Point, Value};
 
 use crate::base::color::Color;
@@ -64,6 +70,8 @@ pub struct Scene {
     pub(crate) source: Option<PathBuf>,
     pub(crate) tables: Option<Arc<Tables>>,
     pub(crate) warnings: Vec<Error>,
+    /// Points around the world objects that are too costly to measure for each frame. Clones share them.
+    pub(crate) hull: Arc<OnceLock<Vec<DVec3>>>,
 }
 
 impl Default for Scene {
@@ -82,6 +90,7 @@ impl Default for Scene {
             source: None,
             tables: None,
             warnings: Vec::new(),
+            hull: Arc::default(),
         }
     }
 }
@@ -146,6 +155,7 @@ impl Scene {
     /// Adds an object, to be drawn after those before it.
     pub fn object(mut self, object: Object) -> Self {
         self.objects.push(object);
+        self.hull = Arc::default();
         self
     }
 
@@ -173,9 +183,28 @@ impl Scene {
     }
 
     /// The name that traces and messages give an object: its own, or its kind and place, as in `polygon 2`.
+    /// A copy has its number too, as in `tick[3]`.
     pub(crate) fn label(&self, index: usize) -> String {
-        let object = &self.objects[index];
-        object.name.clone().unwrap_or_else(|| format!("{} {}", object.geometry.kind(), index + 1))
+        let suffix =
+            self.source_of(index).map(|(_, source)| source.copies.suffix((index - source.objects.start) as u64));
+        self.table_label(index) + &suffix.unwrap_or_default()
+    }
+
+    /// The name that an object shares with its copies.
+    pub(crate) fn table_label(&self, index: usize) -> String {
+        let (object, place) = (&self.objects[index], self.source_of(index).map_or(index, |(place, _)| place));
+        object.name.clone().unwrap_or_else(|| format!("{} {}", object.kind(), place + 1))
+    }
+
+    pub(crate) fn source_of(&self, index: usize) -> Option<(usize, &Source)> {
+        self.tables.as_ref()?.source_of(index)
+    }
+
+    /// The objects that come from the same table, if that is repeated.
+    pub(crate) fn copies_of(&self, index: usize) -> Option<Range<usize>> {
+        self.source_of(index)
+            .filter(|(_, source)| source.copies.are_repeated())
+            .map(|(_, source)| source.objects.clone())
     }
 
     /// An error about an object, with its name and the scene's file.

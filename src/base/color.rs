@@ -46,6 +46,28 @@ impl Color {
         Self::from([r, g, b])
     }
 
+    /// An opaque colour from its hue in degrees, and its saturation and value from 0 to 1.
+    ///
+    /// ```
+    /// assert_eq!(rastr::Color::hsv(180.0, 1.0, 1.0).to_rgb(), [0, 255, 255]);
+    /// ```
+    #[must_use]
+    pub fn hsv(hue: f64, saturation: f64, value: f64) -> Self {
+        let [r, g, b] =
+            Self::HUE_SECTORS.map(|sector| Self::hsv_channel(sector + hue / 60.0, saturation, value) as f32);
+        Self::rgb(r, g, b)
+    }
+
+    /// For red, green and blue: the sixths of a turn from where the channel starts to fall, to a hue of 0.
+    pub(crate) const HUE_SECTORS: [f64; 3] = [5.0, 3.0, 1.0];
+
+    #[inline(always)]
+    pub(crate) fn hsv_channel(sector: f64, saturation: f64, value: f64) -> f64 {
+        let sector = sector - (sector / 6.0).floor() * 6.0;
+        let lack = (2.0 - (sector - 2.0).abs()).clamp(0.0, 1.0);
+        value.clamp(0.0, 1.0) * (1.0 - saturation.clamp(0.0, 1.0) * lack)
+    }
+
     /// The same colour with another opacity.
     #[must_use]
     pub const fn with_alpha(self, a: f32) -> Self {

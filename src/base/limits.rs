@@ -85,3 +85,25 @@ pub(crate) const GLTF_NODES: usize = 5_000_000;
 
 /// The steps of a figure that is animated.
 pub(crate) const FIGURE_STEPS: usize = 2000;
+
+/// Copies that `repeat` makes in one scene, groups among them.
+#[cfg(feature = "import")]
+pub(crate) const COPIES: u64 = 200_000;
+
+/// Points of a scene's curves, and of its copies.
+pub(crate) const COPIED_POINTS: u64 = 1_000_000;
+
+/// Cells of a scene's surfaces, and pairs of triangles in the copies that are each deformed in their own way.
+pub(crate) const SURFACE_CELLS: u64 = 1 << 21;
+
+/// Letters in a scene's text.
+#[cfg(feature = "import")]
+pub(crate) const LETTERS: u64 = 100_000;
+
+/// Parents within each other.
+#[cfg(feature = "import")]
+pub(crate) const PARENT_DEPTH: usize = 64;
+
+/// Variables in a scene.
+#[cfg(feature = "import")]
+pub(crate) const VARIABLES: usize = 1000;

@@ -83,7 +83,8 @@ fn choose(scene: &Scene, label: Option<&str>) -> Result<Vec<usize>> {
     const LISTED: usize = 30;
     let all = 0..scene.objects.len();
     let Some(label) = label else { return Ok(all.collect()) };
-    let chosen: Vec<usize> = all.clone().filter(|&index| scene.label(index) == label).collect();
+    let chosen: Vec<usize> =
+        all.clone().filter(|&index| scene.table_label(index) == label || scene.label(index) == label).collect();
     if !chosen.is_empty() {
         return Ok(chosen);
     }

@@ -1,10 +1,13 @@
 //! The camera's pose, with whatever the scene leaves open chosen so that the world objects fill the frame.
 
-use glam::{DMat3, DVec2, DVec3, Vec3Swizzles};
+mod extent;
 
-use super::placement::{mesh_to_world, placement};
+use glam::{DMat3, DVec3, Vec3Swizzles};
+
+pub(crate) use self::extent::visit_extremes;
+use self::extent::{Bound, bounds_of};
 use crate::base::angle::direction;
-use crate::scene::{Geometry, Lens, Object, Scene};
+use crate::scene::{Lens, Scene};
 
 /// A camera at one moment.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -85,20 +88,6 @@ fn axes(back: DVec3, up: DVec3) -> DMat3 {
     DMat3::from_cols(right, back.cross(right), back)
 }
 
-/// A point, widened by a level disc and then by a ball.
-#[derive(Clone, Copy)]
-struct Bound {
-    center: DVec3,
-    disc: f64,
-    ball: f64,
-}
-
-impl Bound {
-    fn reach(&self, direction: DVec3) -> f64 {
-        self.center.dot(direction) + self.disc * direction.xz().length() + self.ball * direction.length()
-    }
-}
-
 /// The space that the world objects take up as they move. It does not depend on the time, so the camera stands still.
 struct Subject {
     center: DVec3,
@@ -110,11 +99,7 @@ struct Subject {
 
 impl Subject {
     fn of(scene: &Scene, target: Option<DVec3>) -> Self {
-        let mut bounds = Vec::new();
-        for object in scene.objects.iter().filter(|object| object.in_world) {
-            add_bounds(object, &mut bounds);
-        }
-        bounds.retain(|bound| bound.reach(DVec3::ONE).is_finite());
+        let bounds = bounds_of(scene);
         let reach = |axis: DVec3| bounds.iter().map(|bound| bound.reach(axis)).reduce(f64::max).unwrap_or(0.0);
         let max = DVec3::from_array(DVec3::AXES.map(reach));
         let min = -DVec3::from_array(DVec3::AXES.map(|axis| reach(-axis)));
@@ -158,44 +143,4 @@ fn upright(up: DVec3) -> DMat3 {
     let up = up.normalize_or(DVec3::Y);
     let back = DVec3::X.cross(up).normalize_or(DVec3::Z);
     DMat3::from_cols(up.cross(back), up, back)
-}
-
-fn add_bounds(object: &Object, bounds: &mut Vec<Bound>) {
-    /// Moments at which a moving object is measured. The step is in tune with no round period.
-    const MOMENTS: u32 = 16;
-    const STEP: f64 = 0.41;
-
-    let transform = &object.transform;
-    let moves = transform.scale.is_animated() || transform.translate.is_animated() || object.has_moving_points();
-    let [tips, spins, rolls] = transform.rotate.coordinates.each_ref().map(crate::scene::Value::is_animated);
-    let tumbles = tips || rolls || (spins && transform.rotate.at(0.0).z != 0.0);
-    for time in (0..if moves { MOMENTS } else { 1 }).map(|moment| f64::from(moment) * STEP) {
-        let pivot = transform.translate.at(time);
-        visit_extremes(object, time, |point| {
-            let arm = point - pivot;
-            bounds.push(match (tumbles, spins) {
-                (true, _) => Bound { center: pivot, disc: 0.0, ball: arm.length() },
-                (_, true) => Bound { center: pivot + arm * DVec3::Y, disc: arm.xz().length(), ball: 0.0 },
-                _ => Bound { center: point, disc: 0.0, ball: 0.0 },
-            });
-        });
-    }
-}
-
-/// Visits points of the world, or the canvas, whose convex hull holds the object, or very nearly.
-pub(crate) fn visit_extremes(object: &Object, time: f64, mut visit: impl FnMut(DVec3)) {
-    let placement = placement(&object.transform, time);
-    match &object.geometry {
-        Geometry::Mesh(mesh) => {
-            let matrix = mesh_to_world(object, mesh, placement);
-            mesh.bounds().extremes.iter().for_each(|&point| visit(matrix.transform_point3(point)));
-        }
-        Geometry::Circle { center, radii } => {
-            let (center, radii) = (center.at(time), DVec2::new(radii[0].at(time), radii[1].at(time)));
-            for step in 0..24 {
-                visit(placement.transform_point3(center + (direction(f64::from(step * 15)) * radii).extend(0.0)));
-            }
-        }
-        geometry => geometry.points().for_each(|point| visit(placement.transform_point3(point.at(time)))),
-    }
 }

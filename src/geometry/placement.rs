@@ -6,14 +6,18 @@ use crate::base::angle::direction;
 use crate::scene::{Mesh, Object, Transform};
 
 /// From an object's own units to those of the canvas or the world.
-pub(crate) fn placement(Transform { scale, rotate, translate, parent }: &Transform, time: f64) -> DAffine3 {
+pub(crate) fn placement(transform: &Transform, time: f64) -> DAffine3 {
+    let (own, parent) = (own_placement(transform, time), transform.parent.as_ref());
+    parent.map_or(own, |parent| parent.placement(time, |transform| placement(transform, time)) * own)
+}
+
+/// From an object's own units to its parent's.
+pub(super) fn own_placement(Transform { scale, rotate, translate, .. }: &Transform, time: f64) -> DAffine3 {
     let mut factors = scale.at(time);
     if !scale.in_world {
         factors.z = 1.0;
     }
-    let own =
-        DAffine3::from_mat3_translation(rotation(rotate.at(time)) * DMat3::from_diagonal(factors), translate.at(time));
-    parent.as_ref().map_or(own, |parent| parent.placement(time, |transform| placement(transform, time)) * own)
+    DAffine3::from_mat3_translation(rotation(rotate.at(time)) * DMat3::from_diagonal(factors), translate.at(time))
 }
 
 /// From a mesh's own units to the world: `fit` and `z_up` come before the object's placement.
@@ -23,7 +27,7 @@ pub(crate) fn mesh_to_world(object: &Object, mesh: &Mesh, placement: DAffine3) -
         matrix *= DAffine3::from_mat3(rotation(DVec3::new(-90.0, 0.0, 0.0)));
     }
     if object.fit {
-        let bounds = mesh.bounds();
+        let bounds = object.deformation.as_ref().map_or(mesh.bounds(), |it| it.fitted_bounds(mesh, object.crease));
         let radius = bounds.half_size.length();
         let scale = if radius > 0.0 { radius.recip() } else { 1.0 };
         matrix *= DAffine3::from_scale(DVec3::splat(scale)) * DAffine3::from_translation(-bounds.center);

@@ -17,6 +17,7 @@ use std::path::Path;
 
 use glam::DVec3;
 
+pub(super) use self::faces::with_faces;
 use self::tidy::{primitive_count, tidy};
 use super::files::{self, Files};
 use super::text;

@@ -3,18 +3,26 @@
 //! `keys` declares every table and key, each with its form. Reading, suggestions and the JSON Schema all work from it.
 
 mod assets;
+mod budget;
 mod expression;
+mod family;
 mod field;
 mod form;
 mod headers;
 mod keys;
+mod meshes;
 mod objects;
+mod parametric;
 mod schema;
+mod scope;
 mod settings;
 mod source_text;
 mod syntax;
 mod table;
+mod template;
 mod text;
+mod transform;
+mod variables;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -23,6 +31,8 @@ pub(crate) use assets::Assets;
 pub(crate) use schema::schema;
 pub(crate) use settings::SnapshotTable;
 pub(crate) use source_text::{Slot, SourceText};
+pub(crate) use variables::Setting;
+pub(super) use variables::unknown_setting;
 
 use crate::base::error::{Error, Result};
 use crate::scene::{Scene, Tables};
@@ -36,19 +46,25 @@ pub(crate) const STARTER: &str = include_str!("scene_file/starter.toml");
 pub(crate) const SIZE_SEPARATORS: [char; 3] = ['x', 'X', '×'];
 
 /// Reads the scene `text`. `path` names it in messages, and locates the files that it refers to.
-pub(crate) fn read(text: &str, path: Option<&Path>, assets: &mut Assets) -> Result<(Scene, SnapshotTable)> {
+pub(crate) fn read(
+    text: &str,
+    path: Option<&Path>,
+    settings: &[Setting],
+    assets: &mut Assets,
+) -> Result<(Scene, SnapshotTable)> {
     let text = syntax::normalize(text);
     let root = syntax::parse(&text)?;
-    let document = Document::new(&text, path);
+    let mut document = Document::new(&text, path);
+    document.variables = variables::read(&document, &root, settings)?;
     if text.trim().is_empty() {
         document.warn(|| Error::invalid("the file is empty"));
     }
     let root = Table::root(&document, &root)?;
     let mut scene = settings::scene(&root)?;
     let snapshot = settings::snapshot(&root)?;
-    let (objects, spans) = objects::read(&root, assets)?;
+    let (objects, sources) = objects::read(&root, assets)?;
     scene.objects = objects;
-    scene.tables = Some(Arc::new(Tables { text: text.to_string(), spans }));
+    scene.tables = Some(Arc::new(Tables { text: text.to_string(), sources }));
     scene.warnings = document.into_warnings();
     Ok((scene, snapshot))
 }

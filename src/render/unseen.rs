@@ -48,11 +48,13 @@ impl Scene {
         let mut larger = larger.and_then(|view| Moments::new(self, view));
         let (mut probe, mut warnings, mut unnamed) = (Probe::default(), Vec::new(), 0);
         for (index, object) in self.objects.iter().enumerate() {
-            if usual.may_show(index, &mut probe) {
+            // Of many copies some are usually out of sight, so one that shows stands for all.
+            let copies = self.copies_of(index).unwrap_or(index..index + 1);
+            if copies.start != index || copies.clone().any(|copy| usual.may_show(copy, &mut probe)) {
                 continue;
             }
             let mut larger = larger.as_mut().filter(|_| !object.in_world);
-            if larger.as_mut().is_some_and(|larger| larger.may_show(index, &mut probe)) {
+            if larger.as_mut().is_some_and(|larger| copies.clone().any(|copy| larger.may_show(copy, &mut probe))) {
                 continue;
             }
             if warnings.len() < limits::UNSEEN_NAMED {

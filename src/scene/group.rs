@@ -27,6 +27,10 @@ impl Transform {
         std::iter::successors(Some(self), |own| own.parent.as_ref().map(Group::transform))
     }
 
+    pub fn values_mut(&mut self) -> impl Iterator<Item = &mut Value> {
+        [&mut self.scale, &mut self.rotate, &mut self.translate].into_iter().flat_map(|point| &mut point.coordinates)
+    }
+
     pub fn is_animated(&self) -> bool {
         [&self.scale, &self.rotate, &self.translate].into_iter().any(Point::is_animated)
             || self.parent.as_ref().is_some_and(Group::is_animated)

@@ -2,9 +2,12 @@
 
 mod bounds;
 mod cluster;
+mod deformation;
+mod grid;
 mod normals;
 mod partition;
 mod shapes;
+mod welds;
 
 use std::fmt;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -13,6 +16,7 @@ use glam::{DVec3, Vec3};
 
 pub(crate) use self::bounds::Bounds;
 pub(crate) use self::cluster::{Cluster, ClusterVertex};
+pub(crate) use self::deformation::{Deformation, Displacement};
 pub(crate) use self::normals::face_normal;
 pub(crate) use self::partition::ClusteredPart;
 use super::options::{Named, choices};

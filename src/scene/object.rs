@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::drawing::Drawing;
 use super::group::{Group, Transform};
-use super::mesh::{ClusteredPart, Mesh};
+use super::mesh::{ClusteredPart, Deformation, Mesh};
 use super::options::{Cap, Cull, FillRule, Join, LineAlgorithm, Shading, Tie};
 use super::shader::batch::{BatchShader, OneByOne};
 use super::shader::{FragmentShader, VertexShader};
@@ -61,6 +61,7 @@ pub struct Object {
     pub(crate) specular: Value,
     pub(crate) shininess: Value,
     pub(crate) texture: Option<Texture>,
+    pub(crate) deformation: Option<Arc<Deformation>>,
     pub(crate) vertex_shader: Option<Arc<dyn VertexShader>>,
     pub(crate) fragment_shader: Option<Arc<dyn BatchShader>>,
 }
@@ -173,6 +174,7 @@ impl Object {
             specular: 0.into(),
             shininess: 32.into(),
             texture: None,
+            deformation: None,
             vertex_shader: None,
             fragment_shader: None,
         }
@@ -422,8 +424,46 @@ impl Object {
     }
 
     /// The parts of its `mesh` in clusters, as they are at this time.
-    pub(crate) fn clustered(&self, mesh: &Mesh, _time: f64, threads: Option<usize>) -> Arc<[ClusteredPart]> {
-        mesh.clustered(self.crease, threads)
+    pub(crate) fn clustered(&self, mesh: &Mesh, time: f64, threads: Option<usize>) -> Arc<[ClusteredPart]> {
+        match &self.deformation {
+            Some(deformation) => Arc::clone(&deformation.pose(mesh, self.crease, time, threads).parts),
+            None => mesh.clustered(self.crease, threads),
+        }
+    }
+
+    /// The name of its table in a scene file.
+    pub(crate) fn kind(&self) -> &'static str {
+        match &self.deformation {
+            Some(deformation) if deformation.is_surface() => "surface",
+            _ if self.stroke.has_gaps => "curve",
+            _ => self.geometry.kind(),
+        }
+    }
+
+    pub(crate) fn visit_values(&mut self, mut visit: impl FnMut(&mut Value)) {
+        let (contours, loose): (&mut [Vec<Point>], &mut [Point]) = match &mut self.geometry {
+            Geometry::Polygon(contours) => (contours, &mut []),
+            Geometry::Line(points) => (&mut [], points),
+            Geometry::Point(point) => (&mut [], std::slice::from_mut(point)),
+            Geometry::Circle { center, radii } => {
+                radii.iter_mut().for_each(&mut visit);
+                (&mut [], std::slice::from_mut(center))
+            }
+            Geometry::Text { at, text } => {
+                text.visit_values(&mut visit);
+                (&mut [], std::slice::from_mut(at))
+            }
+            Geometry::Mesh(_) | Geometry::Drawing(_) => (&mut [], &mut []),
+        };
+        let points = contours.iter_mut().flatten().chain(loose).chain(self.clip.iter_mut().flatten());
+        points.flat_map(|point| &mut point.coordinates).for_each(&mut visit);
+        self.transform.values_mut().for_each(&mut visit);
+        self.color.iter_mut().chain(&mut self.colors).flat_map(|tint| &mut tint.0).for_each(&mut visit);
+        self.arc.iter_mut().chain(&mut self.uvs).flatten().for_each(&mut visit);
+        self.stroke.width.iter_mut().chain(&mut self.stroke.dash).for_each(&mut visit);
+        [&mut self.opacity, &mut self.specular, &mut self.shininess, &mut self.stroke.dash_offset]
+            .into_iter()
+            .for_each(visit);
     }
 
     /// From 0 to 1, with that of the groups around it.
@@ -445,6 +485,7 @@ impl Object {
     pub(crate) fn has_moving_points(&self) -> bool {
         matches!(&self.geometry, Geometry::Circle { radii, .. } if radii.iter().any(Value::is_animated))
             || self.geometry.points().any(Point::is_animated)
+            || self.deformation.as_ref().is_some_and(|deformation| deformation.is_animated())
     }
 
     pub(crate) fn is_animated(&self) -> bool {

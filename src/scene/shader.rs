@@ -3,6 +3,7 @@
 pub(crate) mod batch;
 
 use crate::base::color::Color;
+pub use crate::base::noise::{noise, random};
 
 /// One corner of a mesh.
 #[derive(Clone, Copy, Debug, PartialEq)]

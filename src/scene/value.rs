@@ -22,6 +22,16 @@ pub struct Value(Source);
 enum Source {
     Constant(f64),
     Animated(Arc<dyn Fn(f64) -> f64 + Send + Sync>),
+    /// Only while a scene file is read: it stands for a value in each copy, or at each step of a curve.
+    Indexed(Arc<dyn Fn(Indices) -> Value + Send + Sync>),
+}
+
+/// Which copy of an object, and which point of a curve.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Indices {
+    pub own: [u32; 2],
+    pub parent: [u32; 2],
+    pub step: u32,
 }
 
 impl Value {
@@ -30,16 +40,32 @@ impl Value {
         Self(Source::Animated(Arc::new(at_time)))
     }
 
+    pub(crate) fn indexed(for_indices: impl Fn(Indices) -> Self + Send + Sync + 'static) -> Self {
+        Self(Source::Indexed(Arc::new(for_indices)))
+    }
+
+    pub(crate) fn is_indexed(&self) -> bool {
+        matches!(self.0, Source::Indexed(_))
+    }
+
+    /// Makes it what it is for these indices.
+    pub(crate) fn settle(&mut self, indices: Indices) {
+        if let Source::Indexed(for_indices) = &self.0 {
+            *self = for_indices(indices);
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn at(&self, time: f64) -> f64 {
         match &self.0 {
             Source::Constant(value) => *value,
             Source::Animated(at_time) => at_time(time),
+            Source::Indexed(_) => f64::NAN,
         }
     }
 
     pub(crate) fn is_animated(&self) -> bool {
-        matches!(self.0, Source::Animated(_))
+        !matches!(self.0, Source::Constant(_))
     }
 }
 
@@ -66,6 +92,7 @@ impl fmt::Debug for Value {
         match self.0 {
             Source::Constant(value) => value.fmt(f),
             Source::Animated(_) => f.write_str("f(t)"),
+            Source::Indexed(_) => f.write_str("f(i)"),
         }
     }
 }

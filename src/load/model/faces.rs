@@ -14,6 +14,16 @@ use crate::scene::mesh::Part;
 const JOINS_PREVIOUS: u8 = 0b001;
 const JOINS_NEXT: u8 = 0b100;
 
+/// `part`, with these faces over its positions.
+pub(in crate::load) fn with_faces(mut part: Part, faces: &[Vec<u32>]) -> Part {
+    for corners in faces {
+        mark_fan(&mut part.inner_edges, part.triangles.len(), corners.len());
+        part.triangles.extend(fan(corners));
+    }
+    mend_fans(&mut part);
+    part
+}
+
 /// The triangles about the first of `corners`.
 pub(super) fn fan<T: Copy>(corners: &[T]) -> impl Iterator<Item = [T; 3]> {
     corners.windows(2).skip(1).map(|pair| [corners[0], pair[0], pair[1]])

@@ -1,30 +1,22 @@
-//! Expressions: numbers that change with time, and shaders that run for each fragment.
+//! Expressions: numbers that change with time or from copy to copy, and shaders that run for each vertex or fragment.
 
 mod bounds;
+mod compiler;
 mod estimates;
 mod functions;
 mod parser;
 mod program;
 mod schedule;
 mod shader;
+mod term;
+mod vertex;
 
-pub(super) use parser::Mistake;
-use program::{Builder, Operand, VARIABLES};
-pub(super) use shader::{ExpressionShader, ShaderBuilder};
-
-use crate::scene::Value;
-
-/// The value of an expression in `t`. One without `t` is a constant.
-pub(super) fn value(text: &str) -> Result<Value, Mistake> {
-    let mut builder = Builder::new();
-    Ok(match parser::parse(text, &VARIABLES[..1], &mut builder)? {
-        Operand::Constant(number) => number.into(),
-        Operand::Register(result) => {
-            let program = builder.finish();
-            Value::animated(move |t| program.run([t, 0.0, 0.0, 0.0, 0.0, 0.0], [result])[0])
-        }
-    })
-}
+pub(super) use compiler::Compiler;
+pub(super) use parser::{Mistake, names_in};
+pub(super) use program::{Input, Operand};
+pub(super) use shader::ExpressionShader;
+pub(super) use term::{Names, Term};
+pub(super) use vertex::VertexExpressions;
 
 #[cfg(test)]
 mod tests;

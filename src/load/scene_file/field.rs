@@ -1,6 +1,7 @@
 //! A value in its place in the file, from which errors are made.
 
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::ops::Range;
 use std::path::Path;
@@ -8,7 +9,8 @@ use std::path::Path;
 use toml::Spanned;
 use toml::de::DeValue;
 
-use super::expression::{self, Mistake};
+use super::expression::{Compiler, Mistake, Names, Operand, Term};
+use super::scope::Scope;
 use super::syntax::{DECIMAL_COMMA, has_decimal_comma};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
@@ -18,12 +20,13 @@ use crate::scene::Value;
 pub(super) struct Document<'a> {
     pub text: &'a str,
     pub path: Option<&'a Path>,
+    pub variables: BTreeMap<String, Term>,
     warnings: RefCell<Vec<Error>>,
 }
 
 impl<'a> Document<'a> {
     pub fn new(text: &'a str, path: Option<&'a Path>) -> Self {
-        Self { text, path, warnings: RefCell::default() }
+        Self { text, path, variables: BTreeMap::new(), warnings: RefCell::default() }
     }
 
     /// Placing a warning reads the text up to it, so only the first few are made.
@@ -46,6 +49,7 @@ impl<'a> Document<'a> {
 #[derive(Clone, Copy)]
 pub(super) struct Field<'a> {
     pub document: &'a Document<'a>,
+    pub scope: &'a Scope,
     /// What leads every message: the object's label and a colon, or nothing.
     pub owner: &'a str,
     pub key: &'a str,
@@ -80,10 +84,33 @@ impl<'a> Field<'a> {
 
     /// The expression in the bytes `within` of this string's content.
     pub fn expression(self, within: Range<usize>) -> Result<Value> {
-        let text = self.value().as_str().and_then(|content| content.get(within.clone())).unwrap_or_default();
-        expression::value(text).map_err(|Mistake { span, message, hint }| {
-            self.error_in_string(within.start + span.start..within.start + span.end, message).with_hint(hint)
-        })
+        let (text, mut compiler) =
+            (self.value().as_str().and_then(|content| content.get(within.clone())), Compiler::new());
+        let result =
+            compiler.parse(text.unwrap_or_default(), self.names()).map_err(|it| self.locate(it, within.start))?;
+        Ok(compiler.term(result).value())
+    }
+
+    /// Adds this number or expression to a program.
+    pub fn operand(self, compiler: &mut Compiler) -> Result<Operand> {
+        match self.value().as_str() {
+            Some(text) => compiler.parse(text, self.names()).map_err(|mistake| self.locate(mistake, 0)),
+            None => self.number().map(Operand::Constant).ok_or_else(|| self.expected_number()),
+        }
+    }
+
+    pub fn expected_number(self) -> Error {
+        let hint = "write a number such as 1.5, or an expression in quotes such as \"t * 30\"";
+        self.hint(self.expected("a number here"), hint)
+    }
+
+    fn names(self) -> Names<'a> {
+        Names { variables: &self.document.variables, locals: &self.scope.locals }
+    }
+
+    /// The error for a mistake in the expression that starts at this byte of the string.
+    pub fn locate(self, Mistake { span, message, hint }: Mistake, start: usize) -> Error {
+        self.error_in_string(start + span.start..start + span.end, message).with_hint(hint)
     }
 
     pub fn error(self, message: impl Display) -> Error {

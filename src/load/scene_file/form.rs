@@ -9,7 +9,7 @@ use serde_json::Value as Json;
 
 pub(super) use color::{Paint, Shader};
 pub(super) use lists::{Dimensions, Exactly, List, OneOrList, Position};
-pub(super) use numbers::{Constant, Number, Samples};
+pub(super) use numbers::{Constant, Count, Displaced, Number, Repeats, Samples};
 pub(super) use words::{Choice, FileName, Flag, Text};
 
 use super::field::Field;

@@ -3,8 +3,8 @@
 use serde_json::Value as Json;
 
 use super::form::{
-    Choice, Constant, Dimensions, Exactly, FileName, Flag, Form, List, Number, OneOrList, Paint, Position, Samples,
-    Shader, Text,
+    Choice, Constant, Count, Dimensions, Displaced, Exactly, FileName, Flag, Form, List, Number, OneOrList, Paint,
+    Position, Repeats, Samples, Shader, Text,
 };
 use crate::base::limits;
 use crate::cells::{ColorMode, Glyphs};
@@ -93,6 +93,9 @@ pub(super) enum LightType {
 type Pair = Exactly<Number, 2>;
 type Vector = Exactly<Number, 3>;
 const VECTOR: Vector = Exactly(Number::ANY, "[x, y, z]");
+const RANGE: Pair = Exactly(Number::ANY, "[first, last]");
+const RANGES: &str = "[[first u, last u], [first v, last v]]";
+const FACE_LIST: &str = "a list of faces, so with two brackets: [[0, 1, 2], [0, 2, 3]]";
 const OUTLINE: List<Position> = List::at_least(3, Position, "an outline as [[x, y], [x, y], [x, y]]");
 const HOLE_LIST: &str = "a list of outlines, so with three brackets: [[[x, y], [x, y], [x, y]]]";
 const HOLE: List<Position> = List::at_least(3, Position, HOLE_LIST);
@@ -160,7 +163,11 @@ keys! {
 
     /// The name in traces and messages.
     NAME: Text = "name", Text, "\"roof\"";
-    /// #rgb, #rrggbb, #rrggbbaa, a CSS name, or [r, g, b] from 0 to 1. Default: white, or a file's own colours.
+    /// The name of a group or an object, whose transform follows this one's.
+    PARENT: Text = "parent", Text, "\"earth\"";
+    /// So many copies, with i from 0 and n for their number. A grid of [n, m] has j too.
+    REPEAT: Repeats = "repeat", Repeats, "12";
+    /// #rgb, #rrggbb, #rrggbbaa, a CSS name, [r, g, b] from 0 to 1, or { hsv = [h, s, v] }. Default: white, or a file's own colours.
     COLOR: Paint = "color", Paint, "\"tomato\"";
     /// From 0, invisible, to 1. Default: 1.
     OPACITY: Number = "opacity", Number::FRACTION, "0.5";
@@ -177,7 +184,7 @@ keys! {
 
     /// A PNG or JPEG file, relative to the scene file. The colour tints it.
     TEXTURE: FileName = "texture", FileName, "\"wood.png\"";
-    /// Expressions in x, y, z, u, v and t for each fragment's red, green, blue and perhaps alpha.
+    /// Expressions in x, y, z, u, v, nx, ny, nz, r, g, b, a and t for each fragment's red, green, blue and perhaps alpha.
     SHADER: Shader = "shader", Shader, "[\"u\", \"v\", 0.5]";
 
     /// The outline: three or more points, all on the canvas or all in the world.
@@ -228,6 +235,30 @@ keys! {
     /// The place, on the canvas or in the world.
     AT: Position = "at", Position, "[2, 2]";
 
+    /// A point of the curve, as expressions in s: on the canvas or in the world.
+    CURVE_AT: Position = "at", Position, "[\"s\", \"sin(s)\"]";
+    /// The first and last s. Default: [0, 1].
+    CURVE_RANGE: Pair = "range", RANGE, "[0, \"tau\"]";
+    /// The number of straight pieces. Default: 200.
+    CURVE_STEPS: Count = "steps", Count(1), "500";
+    /// Colours that lie evenly along the curve, interpolated between them.
+    CURVE_COLORS: List<Paint> = "colors", List::at_least(0, Paint, "a list of colours"), "[\"red\", \"blue\"]";
+
+    /// A point of the surface, as expressions in u and v.
+    SURFACE_AT: Displaced = "at", Displaced("[x, y, z], as in [\"u\", \"u * v\", \"v\"]"), "[\"u\", \"u * v\", \"v\"]";
+    /// The first and last u, and the first and last v. Default: 0 to 1.
+    SURFACE_RANGE: Exactly<Pair, 2> = "range", Exactly(Exactly(Number::ANY, RANGES), RANGES), "[[-1, 1], [-1, 1]]";
+    /// The number of cells along u and v, or one number for both. Default: 64.
+    SURFACE_STEPS: OneOrList<Count> = "steps", OneOrList(List::between(2, 2, Count(1), "one number, or [along u, along v]")), "[96, 48]";
+
+    /// The corners of the faces, in the place of a file.
+    VERTICES: List<Vector> = "vertices", List::at_least(3, VECTOR, "[[x, y, z], [x, y, z], [x, y, z]]"), "[[0, 0, 0], [1, 0, 0], [0, 1, 0]]";
+    /// Each face as three or more vertices, numbered from 0, counter-clockwise from the front.
+    FACES: List<List<Count>> = "faces", List::at_least(1, List::at_least(3, Count(0), FACE_LIST), FACE_LIST), "[[0, 1, 2]]";
+    /// One colour for each of the vertices, interpolated between them.
+    VERTEX_COLORS: List<Paint> = "colors", List::at_least(0, Paint, "one colour for each vertex"), "[\"red\", \"lime\", \"blue\"]";
+    /// Expressions in x, y, z, u, v, nx, ny, nz and t for the place that each vertex moves to.
+    VERTEX: Displaced = "vertex", Displaced("the new [x, y, z], as in [\"x\", \"y + sin(x + t)\", \"z\"]"), "[\"x\", \"y + sin(4 * x + t) / 8\", \"z\"]";
     /// An OBJ, STL, PLY, glTF or GLB file, relative to the scene file.
     MODEL_FILE: FileName = "file", FileName, "\"teapot.obj\"";
     /// A built-in mesh, in the place of a file.
@@ -251,8 +282,10 @@ keys! {
     SVG_FILE: FileName = "file", FileName, "\"logo.svg\"";
 }
 
-const OBJECT: Keys = &[&NAME, &COLOR, &OPACITY, &SCALE, &ROTATE, &TRANSLATE, &ON_SURFACE];
-const SURFACE: Keys = &[&TEXTURE, &SHADER];
+const OBJECT: Keys = &[&NAME, &COLOR, &OPACITY, &SCALE, &ROTATE, &TRANSLATE, &PARENT, &REPEAT, &ON_SURFACE];
+const LINE_STYLE: Keys = &[&CLOSED, &LINE_ALGORITHM, &TIE, &LAST_PIXEL, &CLIP];
+const MESH_LOOK: Keys = &[&FIT, &Z_UP, &SHADING, &CREASE, &CULL, &SPECULAR, &SHININESS, &VERTEX];
+const PAINTED: Keys = &[&TEXTURE, &SHADER];
 const STROKE: Keys = &[&WIDTH, &CAP, &JOIN, &DASH, &DASH_OFFSET];
 
 pub(super) const CANVAS: Section = Section::one(
@@ -280,30 +313,48 @@ pub(super) const LIGHT: Section = Section::many(
 pub(super) const POLYGON: Section = Section::many(
     "polygon",
     "A filled polygon. It may be concave, cross itself and have holes.",
-    &[&[&CORNERS, &HOLES, &COLORS, &UVS, &FILL_RULE, &CLIP], SURFACE, OBJECT],
+    &[&[&CORNERS, &HOLES, &COLORS, &UVS, &FILL_RULE, &CLIP], PAINTED, OBJECT],
 );
-pub(super) const LINE: Section = Section::many(
-    "line",
-    "A thin line or a wide stroke.",
-    &[&[&PATH, &CLOSED, &COLORS, &LINE_ALGORITHM, &TIE, &LAST_PIXEL, &CLIP], STROKE, OBJECT],
-);
+pub(super) const LINE: Section =
+    Section::many("line", "A thin line or a wide stroke.", &[&[&PATH, &COLORS], LINE_STYLE, STROKE, OBJECT]);
 pub(super) const CIRCLE: Section = Section::many(
     "circle",
     "A circle, an ellipse or an arc.",
-    &[&[&CENTER, &RADIUS, &ARC, &FILL, &CIRCLE_ALGORITHM, &CLIP], STROKE, SURFACE, OBJECT],
+    &[&[&CENTER, &RADIUS, &ARC, &FILL, &CIRCLE_ALGORITHM, &CLIP], STROKE, PAINTED, OBJECT],
 );
 pub(super) const POINT: Section = Section::many("point", "One pixel, or a disc.", &[&[&AT, &WIDTH, &CLIP], OBJECT]);
 pub(super) const TEXT: Section =
-    Section::many("text", "Letters, and the values of expressions.", &[super::text::KEYS, &[&CLIP], SURFACE, OBJECT]);
+    Section::many("text", "Letters, and the values of expressions.", &[super::text::KEYS, &[&CLIP], PAINTED, OBJECT]);
 pub(super) const MESH: Section = Section::many(
     "mesh",
-    "A model from a file, or a built-in shape.",
-    &[&[&MODEL_FILE, &SHAPE, &FIT, &Z_UP, &SHADING, &CREASE, &CULL, &SPECULAR, &SHININESS], SURFACE, OBJECT],
+    "A model from a file, a built-in shape, or vertices and faces.",
+    &[&[&MODEL_FILE, &SHAPE, &VERTICES, &FACES, &VERTEX_COLORS], MESH_LOOK, PAINTED, OBJECT],
 );
+pub(super) const CURVE: Section = Section::many(
+    "curve",
+    "A line through the points of an expression in s.",
+    &[&[&CURVE_AT, &CURVE_RANGE, &CURVE_STEPS, &CURVE_COLORS], LINE_STYLE, STROKE, OBJECT],
+);
+pub(super) const SURFACE: Section = Section::many(
+    "surface",
+    "A mesh over a grid, from expressions in u and v.",
+    &[&[&SURFACE_AT, &SURFACE_RANGE, &SURFACE_STEPS], MESH_LOOK, PAINTED, OBJECT],
+);
+pub(super) const GROUP: Section = Section::many(
+    "group",
+    "A transform and an opacity, for the objects that have it as their parent.",
+    &[&[&NAME, &OPACITY, &SCALE, &ROTATE, &TRANSLATE, &PARENT, &REPEAT]],
+);
+/// Its keys are the user's own.
+pub(super) const VARS: Section =
+    Section::one("vars", "Numbers, or expressions in t and other variables, that every expression may use.", &[]);
 pub(super) const SVG: Section =
-    Section::many("svg", "An SVG drawing, fitted to the canvas.", &[&[&SVG_FILE, &CLIP], SURFACE, OBJECT]);
+    Section::many("svg", "An SVG drawing, fitted to the canvas.", &[&[&SVG_FILE, &CLIP], PAINTED, OBJECT]);
 pub(super) const ROOT: Section = Section {
-    sections: &[&CANVAS, &RENDER, &CAMERA, &LIGHT, &POLYGON, &LINE, &CIRCLE, &POINT, &TEXT, &MESH, &SVG, &SNAPSHOT],
+    sections: &[
+        &VARS, &CANVAS, &RENDER, &CAMERA, &LIGHT, &GROUP, &POLYGON, &LINE, &CIRCLE, &POINT, &TEXT, &CURVE, &MESH,
+        &SURFACE, &SVG, &SNAPSHOT,
+    ],
     ..Section::one("", "A scene for rastr.", &[&[&BACKGROUND]])
 };
 
@@ -312,18 +363,26 @@ pub(super) const SYNONYMS: &[(&str, &str)] = &[
     ("aa", "antialias"),
     ("alpha", "opacity"),
     ("angle", "rotate"),
+    ("copies", "repeat"),
+    ("count", "repeat"),
     ("cube", "mesh"),
     ("direction", "from"),
+    ("domain", "range"),
     ("ellipse", "circle"),
     ("eye", "position"),
     ("fill", "color"),
     ("from", "points"),
+    ("function", "curve"),
+    ("group", "parent"),
     ("height", "pixels"),
     ("image", "texture"),
+    ("label", "text"),
     ("look_at", "target"),
     ("model", "file"),
     ("model", "mesh"),
     ("path", "file"),
+    ("plot", "curve"),
+    ("points", "vertices"),
     ("position", "at"),
     ("position", "center"),
     ("position", "translate"),
@@ -331,6 +390,7 @@ pub(super) const SYNONYMS: &[(&str, &str)] = &[
     ("rectangle", "polygon"),
     ("rotation", "rotate"),
     ("samples", "antialias"),
+    ("samples", "steps"),
     ("size", "radius"),
     ("size", "width"),
     ("size", "scale"),
@@ -340,6 +400,7 @@ pub(super) const SYNONYMS: &[(&str, &str)] = &[
     ("torus", "mesh"),
     ("triangle", "polygon"),
     ("type", "shape"),
+    ("variables", "vars"),
     ("vertices", "points"),
     ("width", "pixels"),
 ];

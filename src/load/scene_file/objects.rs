@@ -1,26 +1,30 @@
 //! The objects of a scene file.
 
-use std::ops::Range;
 use std::path::Path;
-use std::sync::Arc;
 
 use super::assets::Assets;
+use super::budget::Budget;
+use super::family::Family;
 use super::form::{FileName, Form, List};
 use super::keys::{self, Key, Section};
 use super::table::Table;
+use super::template::Template;
+use super::{meshes, parametric, text, transform};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::load::files::folder_of;
-use crate::scene::{Geometry, Mesh, Object, Point, Shading, Value};
+use crate::scene::{Geometry, Object, Point, Source};
 
 type Reader = fn(&Table<'_>, &mut Assets) -> Result<Object>;
 
-const KINDS: [(&Section, Reader); 7] = [
+const KINDS: [(&Section, Reader); 9] = [
     (&keys::POLYGON, polygon),
     (&keys::LINE, line),
     (&keys::CIRCLE, circle),
     (&keys::POINT, point),
-    (&keys::TEXT, super::text::read),
-    (&keys::MESH, mesh),
+    (&keys::TEXT, text::read),
+    (&keys::CURVE, parametric::curve),
+    (&keys::MESH, meshes::read),
+    (&keys::SURFACE, parametric::surface),
     (&keys::SVG, svg),
 ];
 
@@ -29,21 +33,34 @@ pub(super) fn tables<'a>(root: &Table<'a>) -> Result<impl Iterator<Item = Result
     root.tables(&KINDS.map(|(section, _)| section))
 }
 
-/// Every object, and the place of each one's table.
-pub(super) fn read(root: &Table<'_>, assets: &mut Assets) -> Result<(Vec<Object>, Vec<Range<usize>>)> {
-    let (mut objects, mut spans) = (Vec::new(), Vec::new());
-    for table in tables(root)? {
-        let table = table?;
-        if let Some((_, read_kind)) = KINDS.iter().find(|(kind, _)| kind.name == table.section.name) {
-            let mut object = read_kind(&table, assets)?;
-            appearance(&table, &mut object, assets)?;
-            stroke(&table, &mut object)?;
-            placement(&table, &mut object)?;
-            objects.push(object);
-            spans.push(table.span);
-        }
+/// Every object, and the tables that they come from.
+pub(super) fn read(root: &Table<'_>, assets: &mut Assets) -> Result<(Vec<Object>, Vec<Source>)> {
+    let (mut budget, mut objects, mut sources) = (Budget::new(), Vec::new(), Vec::new());
+    let mut family =
+        Family::new(tables(root)?.chain(root.tables(&[&keys::GROUP])?).collect::<Result<_>>()?, &mut budget)?;
+    family.tables.iter().try_for_each(|table| parametric::charge(table, &mut budget))?;
+    for place in 0..family.tables.len() {
+        let (parent_of, table) = (family.parents_of(place)?, &family.tables[place]);
+        let Some((_, read_kind)) = KINDS.iter().find(|(kind, _)| table.is(kind)) else {
+            // A group without children is checked all the same.
+            family.groups(place)?;
+            continue;
+        };
+        let mut object = read_kind(table, assets)?;
+        appearance(table, &mut object, assets)?;
+        stroke(table, &mut object)?;
+        placement(table, &mut object)?;
+        let template = Template::new(table, object)?;
+        template.charge(table, &mut budget)?;
+        let (copies, first) = (table.scope.copies.clone(), objects.len());
+        objects.extend((0..copies.count()).map(|copy| {
+            let mut object = template.copy(copies.indices(copy));
+            object.transform.parent = parent_of(copy);
+            object
+        }));
+        sources.push(Source { span: table.span.clone(), objects: first..objects.len(), copies });
     }
-    Ok((objects, spans))
+    Ok((objects, sources))
 }
 
 fn polygon(table: &Table<'_>, _: &mut Assets) -> Result<Object> {
@@ -65,11 +82,15 @@ fn line(table: &Table<'_>, _: &mut Assets) -> Result<Object> {
     check_dimensions(table, &keys::PATH, &points, &points)?;
     let colors = for_each_point(table, &keys::COLORS, [points.len(); 2])?;
     let mut object = Object { colors, ..Object::new(Geometry::Line(points)) };
+    line_style(table, &mut object)?;
+    Ok(object)
+}
+
+pub(super) fn line_style(table: &Table<'_>, object: &mut Object) -> Result<()> {
     table.set(&keys::CLOSED, &mut object.stroke.closed)?;
     table.set(&keys::LINE_ALGORITHM, &mut object.stroke.algorithm)?;
     table.set(&keys::TIE, &mut object.stroke.tie)?;
-    table.set(&keys::LAST_PIXEL, &mut object.stroke.last_pixel)?;
-    Ok(object)
+    table.set(&keys::LAST_PIXEL, &mut object.stroke.last_pixel)
 }
 
 fn circle(table: &Table<'_>, _: &mut Assets) -> Result<Object> {
@@ -92,33 +113,6 @@ fn point(table: &Table<'_>, _: &mut Assets) -> Result<Object> {
     Ok(Object::point(table.require(&keys::AT)?))
 }
 
-fn mesh(table: &Table<'_>, assets: &mut Assets) -> Result<Object> {
-    const HINT: &str = "write either file = \"teapot.obj\" or shape = \"torus\"";
-    let mut object = Object::mesh(match (table.get(&keys::SHAPE)?, table.has(&keys::MODEL_FILE)) {
-        (Some(shape), false) => Mesh::shape(shape),
-        (None, true) => asset(table, &keys::MODEL_FILE, |folder, name| assets.mesh(folder, name))?,
-        (Some(_), true) => {
-            return Err(table.reject(&keys::SHAPE, "`file` and `shape` exclude each other", HINT));
-        }
-        (None, false) => return Err(table.error("`file` or `shape` is missing").with_hint(HINT)),
-    });
-    table.set(&keys::FIT, &mut object.fit)?;
-    table.set(&keys::Z_UP, &mut object.z_up)?;
-    table.set(&keys::SHADING, &mut object.shading)?;
-    table.set(&keys::CREASE, &mut object.crease)?;
-    table.set(&keys::CULL, &mut object.cull)?;
-    table.set(&keys::SPECULAR, &mut object.specular)?;
-    table.set(&keys::SHININESS, &mut object.shininess)?;
-    if matches!(object.shading, Some(Shading::Unlit | Shading::Wireframe)) {
-        table.ignore(&keys::SPECULAR, "on a mesh that is not lit");
-    }
-    if object.shading == Some(Shading::Wireframe) {
-        table.ignore(&keys::TEXTURE, "on a wireframe");
-        table.ignore(&keys::SHADER, "on a wireframe");
-    }
-    Ok(object)
-}
-
 fn svg(table: &Table<'_>, assets: &mut Assets) -> Result<Object> {
     let drawing = asset(table, &keys::SVG_FILE, |folder, name| assets.drawing(folder, name))?;
     Ok(Object::new(Geometry::Drawing(drawing)))
@@ -126,11 +120,9 @@ fn svg(table: &Table<'_>, assets: &mut Assets) -> Result<Object> {
 
 fn appearance(table: &Table<'_>, object: &mut Object, assets: &mut Assets) -> Result<()> {
     table.set(&keys::NAME, &mut object.name)?;
-    table.set(&keys::COLOR, &mut object.color)?;
+    let along = table.is(&keys::CURVE).then(|| parametric::along_curve(table)).transpose()?;
+    along.as_ref().map_or(table, |(_, along)| along).set(&keys::COLOR, &mut object.color)?;
     table.set(&keys::OPACITY, &mut object.opacity)?;
-    if let Some(shader) = table.get(&keys::SHADER)? {
-        object.fragment_shader = Some(Arc::new(shader));
-    }
     if let Some(name) = table.get(&keys::TEXTURE)? {
         match assets.texture(folder(table), &name) {
             Ok(texture) => object.texture = Some(texture),
@@ -158,30 +150,8 @@ fn stroke(table: &Table<'_>, object: &mut Object) -> Result<()> {
 }
 
 fn placement(table: &Table<'_>, object: &mut Object) -> Result<()> {
-    const SHORT: &str = "an object in the world needs all three axes";
     let in_world = object.in_world;
-    let transform = &mut object.transform;
-    match table.get(&keys::SCALE)?.as_deref() {
-        None => {}
-        Some([factor]) => transform.scale = [factor; 3].map(Value::clone).into(),
-        Some([_, _]) if in_world => {
-            return Err(table.reject(&keys::SCALE, SHORT, "write one factor, or [x, y, z]"));
-        }
-        Some(factors) => transform.scale.coordinates[..factors.len()].clone_from_slice(factors),
-    }
-    if let Some(angles) = table.get(&keys::ROTATE)? {
-        if in_world && angles.len() == 1 {
-            let hint = "write degrees about [x, y, z]: [0, \"t * 30\", 0] is a turntable";
-            return Err(table.reject(&keys::ROTATE, SHORT, hint));
-        }
-        transform.rotate.coordinates[3 - angles.len()..].clone_from_slice(&angles);
-    }
-    if let Some(offset) = table.get(&keys::TRANSLATE)? {
-        if in_world && offset.len() == 2 {
-            return Err(table.reject(&keys::TRANSLATE, SHORT, "write [x, y, z]"));
-        }
-        transform.translate.coordinates[..offset.len()].clone_from_slice(&offset);
-    }
+    object.transform = transform::read(table, in_world)?;
     object.clip = table.get(&keys::CLIP)?.map(|corners| corners.map(Point::from));
     table.set(&keys::ON_SURFACE, &mut object.on_surface)?;
     if in_world {
@@ -214,7 +184,7 @@ fn check_dimensions<'a, F>(
 }
 
 /// A list that is empty, or has an item for each point: of the `outline` alone, or of the holes too.
-fn for_each_point<F: Form>(
+pub(super) fn for_each_point<F: Form>(
     table: &Table<'_>,
     key: &Key<List<F>>,
     [outline, all]: [usize; 2],
@@ -237,7 +207,11 @@ fn folder<'a>(table: &Table<'a>) -> &'a Path {
 }
 
 /// Loads the file that `key` names. A fault within it is reported in that file, and its absence in the scene.
-fn asset<T>(table: &Table<'_>, key: &Key<FileName>, load: impl FnOnce(&Path, &str) -> Result<T>) -> Result<T> {
+pub(super) fn asset<T>(
+    table: &Table<'_>,
+    key: &Key<FileName>,
+    load: impl FnOnce(&Path, &str) -> Result<T>,
+) -> Result<T> {
     load(folder(table), &table.require(key)?).map_err(|error| match error.kind() {
         ErrorKind::Io => unreadable(table, key, &error),
         _ => error,

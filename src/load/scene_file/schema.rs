@@ -2,7 +2,8 @@
 
 use serde_json::{Map, Value as Json, json};
 
-use super::keys::{ROOT, Section};
+use super::form::{Form, Number};
+use super::keys::{ROOT, Section, VARS};
 
 /// The schema, as indented JSON with a final newline.
 pub(crate) fn schema() -> String {
@@ -26,6 +27,9 @@ fn table(section: &Section) -> Json {
     for inner in section.sections {
         let schema = if inner.repeats {
             json!({ "description": inner.about, "type": "array", "items": table(inner) })
+        } else if inner.name == VARS.name {
+            let names = json!({ "pattern": "^[A-Za-z][A-Za-z0-9_]*$", "not": { "const": "t" } });
+            json!({ "description": inner.about, "type": "object", "propertyNames": names, "additionalProperties": Number::ANY.schema() })
         } else {
             table(inner)
         };

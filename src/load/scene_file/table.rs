@@ -9,6 +9,7 @@ use super::field::{Document, Field, nearest, shorten};
 use super::form::Form;
 use super::headers;
 use super::keys::{self, Key, Section};
+use super::scope::Scope;
 use crate::base::error::{Error, Result};
 
 /// A table whose keys are all known.
@@ -18,13 +19,15 @@ pub(super) struct Table<'a> {
     entries: &'a DeTable<'a>,
     /// The header, or the whole of an inline table.
     pub span: Range<usize>,
+    pub scope: Scope,
     /// See [`Field::owner`].
     owner: String,
 }
 
 impl<'a> Table<'a> {
     pub fn root(document: &'a Document<'a>, entries: &'a DeTable<'a>) -> Result<Self> {
-        Self { document, section: &keys::ROOT, entries, span: 0..0, owner: String::new() }.checked()
+        Self { document, section: &keys::ROOT, entries, span: 0..0, scope: Scope::default(), owner: String::new() }
+            .checked()
     }
 
     /// The table `[section]`, if there is one.
@@ -56,13 +59,13 @@ impl<'a> Table<'a> {
 
     fn inner(&self, section: &Section) -> Option<Field<'a>> {
         let node = self.entries.get(section.name)?;
-        Some(Field { document: self.document, owner: "", key: section.name, node })
+        Some(Field { document: self.document, scope: Scope::EMPTY, owner: "", key: section.name, node })
     }
 
     fn of(field: Field<'a>, section: &'static Section) -> Result<Self> {
         let entries = field.value().as_table().ok_or_else(|| wrong_brackets(field, section))?;
         let span = field.node.span();
-        Ok(Self { document: field.document, section, entries, span, owner: String::new() })
+        Ok(Self { document: field.document, section, entries, span, scope: Scope::default(), owner: String::new() })
     }
 
     pub fn get<F: Form>(&self, key: &Key<F>) -> Result<Option<F::Output>> {
@@ -82,6 +85,24 @@ impl<'a> Table<'a> {
             *target = value.into();
         }
         Ok(())
+    }
+
+    pub fn is(&self, section: &Section) -> bool {
+        self.section.name == section.name
+    }
+
+    /// The same table, with other names for its expressions.
+    pub fn within(&self, scope: Scope) -> Self {
+        Self { scope, span: self.span.clone(), owner: self.owner.clone(), ..*self }
+    }
+
+    /// Warns, at `key`, of a variable that hides one of these names of the table's own.
+    pub fn warn_of_hidden<F>(&self, names: &[&str], key: &Key<F>) {
+        let is_hidden = |name: &&str| names.contains(name) && self.document.variables.contains_key(*name);
+        if let Some(name) = self.scope.locals.iter().map(|(name, _)| *name).find(is_hidden).filter(|_| self.has(key)) {
+            let message = format!("the variable `{name}` hides this table's own {name}");
+            self.document.warn(|| self.reject(key, message, "give the variable another name"));
+        }
     }
 
     pub fn has<F>(&self, key: &Key<F>) -> bool {
@@ -110,7 +131,7 @@ impl<'a> Table<'a> {
 
     pub fn field(&self, key: &'static str) -> Option<Field<'_>> {
         let node = self.entries.get(key)?;
-        Some(Field { document: self.document, owner: &self.owner, key, node })
+        Some(Field { document: self.document, scope: &self.scope, owner: &self.owner, key, node })
     }
 
     fn checked(self) -> Result<Self> {
@@ -128,7 +149,7 @@ impl<'a> Table<'a> {
     }
 }
 
-fn wrong_brackets(field: Field<'_>, section: &Section) -> Error {
+pub(super) fn wrong_brackets(field: Field<'_>, section: &Section) -> Error {
     let error = headers::wrong_brackets(section).at(field.document.text, field.node.span());
     match field.value() {
         DeValue::Table(_) => error,

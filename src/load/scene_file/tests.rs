@@ -1,5 +1,7 @@
 mod declared;
 mod errors;
+mod language;
+mod shapes;
 
 use std::fmt::Write;
 
@@ -105,7 +107,7 @@ fn mesh_keys_reach_the_object() {
 #[test]
 fn canvas_transforms_have_short_forms() {
     let placed = |keys: &str| {
-        let Transform { scale, rotate, translate } = object(&format!("[[point]]\nat = [0, 0]\n{keys}")).transform;
+        let Transform { scale, rotate, translate, .. } = object(&format!("[[point]]\nat = [0, 0]\n{keys}")).transform;
         [scale, rotate, translate].map(|vector| vector.at(0.0).to_array())
     };
     let short = placed("scale = [2, 3]\nrotate = 45\ntranslate = [5, 6]");
@@ -152,7 +154,7 @@ fn a_snapshot_table_takes_either_spelling_of_a_size() {
             glyphs: Some(Glyphs::Braille),
             color: Some(ColorMode::Ansi256),
         };
-        assert_eq!(read(&text, None, &mut Assets::default()).unwrap().1, expected);
+        assert_eq!(read(&text, None, &[], &mut Assets::default()).unwrap().1, expected);
     }
 }
 

@@ -7,6 +7,7 @@ use std::sync::OnceLock;
 use glam::{Vec2, Vec3, Vec4};
 
 use super::normals::face_normal;
+use super::welds::Vertices;
 use crate::base::lanes::LANES;
 
 /// One component after another, for a block of vertices. The last block repeats its last vertex.
@@ -93,9 +94,31 @@ impl Cluster {
 
     /// The same triangles over other vertices, each made from the index of the one that it replaces.
     pub fn with_vertices(&self, replacement: impl Fn(u8) -> ClusterVertex) -> Self {
-        let last = self.triangles.iter().flat_map(|triangle| &triangle[..3]).max().copied().unwrap_or(0);
-        let vertices: Vec<ClusterVertex> = (0..=last).map(replacement).collect();
+        let vertices: Vec<ClusterVertex> = (0..=self.last_vertex()).map(replacement).collect();
         Self::new(&vertices, &self.triangles, self.sources.clone(), true, true)
+    }
+
+    /// The same cluster, with each vertex as that one of `vertices` which `numbers` names. Its faces may face any way.
+    pub(super) fn moved(&self, vertices: &Vertices, numbers: &[u32]) -> Self {
+        let positions = numbers.iter().map(|&number| vertices.positions[number as usize]);
+        let (min, max) = bounding_box(positions.filter(|position| position.is_finite()));
+        Self {
+            positions: blocks(numbers, |&number| vertices.positions[number as usize].to_array()),
+            normals: blocks(numbers, |&number| vertices.normals[number as usize].to_array()),
+            colors: self.colors.clone(),
+            uvs: self.uvs.clone(),
+            triangles: self.triangles.clone(),
+            sources: self.sources.clone(),
+            edges: OnceLock::new(),
+            center: (min + max) / 2.0,
+            half_size: (max - min) / 2.0,
+            spread: 2.0,
+            ..*self
+        }
+    }
+
+    pub(super) fn last_vertex(&self) -> u8 {
+        self.triangles.iter().map(|&[a, b, c, _]| a.max(b).max(c)).max().unwrap_or(0)
     }
 
     #[inline(always)]
@@ -155,8 +178,8 @@ fn component<const N: usize>(blocks: &[[[f32; LANES]; N]], vertex: u8) -> Option
     Some(values)
 }
 
-fn blocks<const N: usize>(vertices: &[ClusterVertex], values: impl Fn(&ClusterVertex) -> [f32; N]) -> Blocks<N> {
-    let block = |vertices: &[ClusterVertex]| {
+fn blocks<V, const N: usize>(vertices: &[V], values: impl Fn(&V) -> [f32; N]) -> Blocks<N> {
+    let block = |vertices: &[V]| {
         let mut block = [[0.0; LANES]; N];
         for lane in 0..LANES {
             for (component, value) in block.iter_mut().zip(values(&vertices[lane.min(vertices.len() - 1)])) {

@@ -1,6 +1,6 @@
 //! Cutting a mesh into clusters. This is done once, however many frames follow.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use glam::{Vec3, Vec4};
 use rayon::prelude::*;
@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::Part;
 use super::cluster::{Cluster, ClusterVertex, bounding_box};
 use super::normals::{Normals, scatter};
+use super::welds::Welds;
 use crate::base::sort::counting_sort;
 use crate::scene::repeats;
 
@@ -27,6 +28,13 @@ pub(crate) struct ClusteredPart {
     pub has_alpha: bool,
     /// Whether the texture coordinates reach beyond one copy of a texture.
     pub repeats: bool,
+    pub(super) welds: OnceLock<Welds>,
+}
+
+impl ClusteredPart {
+    pub(super) fn welds(&self) -> &Welds {
+        self.welds.get_or_init(|| Welds::new(self))
+    }
 }
 
 /// Without a limit on `threads`, a large mesh is cut on rayon's global pool.
@@ -65,6 +73,7 @@ fn cut_parts(parts: &[Part], unit: f64, crease: f64, in_parallel: bool) -> Vec<C
             has_colors: !part.colors.is_empty(),
             has_alpha: part.colors.iter().any(|color| color.a < 1.0),
             repeats: repeats(part.uvs.iter().map(|&uv| uv.into())),
+            welds: OnceLock::new(),
         }
     };
     if in_parallel && parts.len() > 1 {

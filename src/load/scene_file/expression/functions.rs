@@ -6,6 +6,8 @@ use fearless_simd::{Level, dispatch};
 
 use super::bounds::{Bounds, max, min};
 use super::estimates;
+use crate::base::color::Color;
+use crate::base::noise::{noise, random};
 
 /// Takes as many of its arguments as it needs.
 pub(super) type Apply = fn(f64, f64, f64) -> f64;
@@ -30,11 +32,17 @@ pub(super) enum Arity {
     Exactly(usize),
     /// Two or more arguments, combined in pairs from the left.
     Chain,
+    /// One to three arguments. The rest are 0.
+    Point,
 }
 
 impl Function {
     const fn slow(self) -> Self {
         Self { is_slow: true, ..self }
+    }
+
+    const fn point(self) -> Self {
+        Self { arity: Arity::Point, ..self }
     }
 
     const fn chain(self) -> Self {
@@ -153,7 +161,7 @@ pub(super) const FUNCTIONS: &[Function] = &[
     of!("sign", |a| sign(a), a.rising(sign)),
     of!("floor", |a| a.floor(), a.rising(f64::floor)),
     of!("ceil", |a| a.ceil(), a.rising(f64::ceil)),
-    of!("round", |a| a.round(), a.rising(f64::round)),
+    ROUND,
     of!("fract", |a| a - a.floor(), a - a.rising(f64::floor)),
     MODULO,
     of!("min", |a, b| min(a, b), a.min(b)).chain(),
@@ -167,7 +175,37 @@ pub(super) const FUNCTIONS: &[Function] = &[
         |condition, a, b| if condition == 0.0 { b } else { a },
         a.unless(condition.may_be_zero(), Bounds::UNKNOWN).unless(condition.is(0.0), b)
     ),
+    of!("noise", |x, y, z| noise([x, y, z]), noise_bounds([x, y, z])).point(),
+    of!("random", |x, y, z| random([x, y, z]), where_exact([x, y, z], random([x.low, y.low, z.low]))).point(),
 ];
+
+pub(super) const ROUND: Function = of!("round", |a| a.round(), a.rising(f64::round));
+
+pub(super) const HSV_CHANNEL: Function = of!(
+    "hsv",
+    |sector, saturation, value| Color::hsv_channel(sector, saturation, value),
+    around_lows([sector, saturation, value], Color::hsv_channel(sector.low, saturation.low, value.low), 1.0)
+);
+
+/// `value` where each argument is known exactly.
+#[inline(always)]
+fn where_exact([x, y, z]: [Bounds; 3], value: f64) -> Bounds {
+    Bounds::UNKNOWN.unless(x.width() + y.width() + z.width() == 0.0, Bounds::exactly(value))
+}
+
+/// Of a function that gives `value` at the low ends, and is nowhere steeper than `slope` along any axis.
+#[inline(always)]
+fn around_lows([x, y, z]: [Bounds; 3], value: f64, slope: f64) -> Bounds {
+    let width = x.width() + y.width() + z.width();
+    let rounding = 4e-15 * (1.0 + x.low.abs() + y.low.abs() + z.low.abs());
+    let bounds = Bounds::exactly(value).unless(width > 0.0, Bounds::around(value, slope * (width + rounding)));
+    bounds.unless(!width.is_finite(), Bounds::UNKNOWN)
+}
+
+#[inline(always)]
+fn noise_bounds(point: [Bounds; 3]) -> Bounds {
+    around_lows(point, noise([point[0].low, point[1].low, point[2].low]), 8.0)
+}
 
 const LN: Function = of!("ln", |a| libm::log(a), estimates::ln(a)).slow();
 

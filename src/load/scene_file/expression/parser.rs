@@ -5,7 +5,8 @@
 use std::ops::Range;
 
 use super::functions::{AND, Arity, COMPARISONS, CONSTANTS, FUNCTIONS, Function, NEGATE, NOT, OPERATORS, POWER};
-use super::program::{Builder, Operand, Register, VARIABLES};
+use super::program::{Builder, Input, Operand};
+use super::term::{Names, Term};
 use crate::base::limits;
 use crate::load::scene_file::field::{nearest, shorten};
 use crate::load::scene_file::syntax::{DECIMAL_COMMA, has_comma_between_digits};
@@ -20,9 +21,22 @@ pub(crate) struct Mistake {
 
 type Parsed = Result<Operand, Mistake>;
 
-/// Adds the expression `text` to `builder`. It may use `variables`, which are the first of [`VARIABLES`].
-pub(super) fn parse(text: &str, variables: &[&str], builder: &mut Builder) -> Parsed {
-    let mut parser = Parser { text, at: 0, depth: 0, variables, builder };
+/// The words of an expression that may be variables.
+pub(crate) fn names_in(text: &str) -> impl Iterator<Item = &str> {
+    let calls = text.split_inclusive('(').map(|part| match part.strip_suffix('(') {
+        Some(head) => head.trim_end().trim_end_matches(is_in_name),
+        None => part,
+    });
+    calls.flat_map(|part| part.split(|c| !is_in_name(c)))
+}
+
+fn is_in_name(c: char) -> bool {
+    c.is_ascii_alphanumeric() || c == '_'
+}
+
+/// Adds the expression `text` to `builder`.
+pub(super) fn parse(text: &str, names: Names<'_>, builder: &mut Builder) -> Parsed {
+    let mut parser = Parser { text, at: 0, depth: 0, names, builder };
     if text.len() > limits::EXPRESSION_LENGTH {
         let message = format!("the expression is over {} bytes long", limits::EXPRESSION_LENGTH);
         return Err(mistake(0..text.len(), message, "shorten it"));
@@ -39,7 +53,7 @@ struct Parser<'a> {
     text: &'a str,
     at: usize,
     depth: usize,
-    variables: &'a [&'a str],
+    names: Names<'a>,
     builder: &'a mut Builder,
 }
 
@@ -100,7 +114,7 @@ impl<'a> Parser<'a> {
         }
         let rest = self.rest();
         if rest.starts_with(|c: char| c.is_ascii_alphabetic()) {
-            let length = rest.find(|c: char| !c.is_ascii_alphanumeric() && c != '_');
+            let length = rest.find(|c| !is_in_name(c));
             let span = self.at..self.at + length.unwrap_or(rest.len());
             self.at = span.end;
             return self.named(span);
@@ -112,14 +126,22 @@ impl<'a> Parser<'a> {
     }
 
     fn named(&mut self, span: Range<usize>) -> Parsed {
-        let name = self.text[span.clone()].to_ascii_lowercase();
-        if let Some(index) = self.variables.iter().position(|&variable| variable == name) {
-            return Ok(Operand::Register(index as Register));
+        let (written, Names { variables, locals }) = (&self.text[span.clone()], self.names);
+        let name = written.to_ascii_lowercase();
+        let function = FUNCTIONS.iter().find(|function| function.name == name);
+        let local = || locals.iter().find(|(local, _)| *local == name).map(|(_, term)| term);
+        if let Some(term) = variables.get(written).or_else(local)
+            && !(function.is_some() && self.rest().starts_with('('))
+        {
+            return self.include(term);
+        }
+        if name == "t" {
+            return Ok(Input::Time.operand());
         }
         if let Some(&(_, number)) = CONSTANTS.iter().find(|(constant, _)| *constant == name) {
             return Ok(Operand::Constant(number));
         }
-        let Some(function) = FUNCTIONS.iter().find(|function| function.name == name) else {
+        let Some(function) = function else {
             return Err(self.unknown(&name, span));
         };
         if !self.eat("(") {
@@ -144,6 +166,11 @@ impl<'a> Parser<'a> {
             (Arity::Chain, [first, rest @ ..]) if !rest.is_empty() => {
                 return rest.iter().try_fold(*first, |left, &next| self.call(function, &[left, next]));
             }
+            (Arity::Point, _) if arguments.len() <= 3 => {
+                let point = [0, 1, 2].map(|axis| arguments.get(axis).copied().unwrap_or(Operand::Constant(0.0)));
+                return self.call(function, &point);
+            }
+            (Arity::Point, _) => "1 to 3 arguments".to_owned(),
             (Arity::Exactly(1), _) => "1 argument".to_owned(),
             (Arity::Exactly(count), _) => format!("{count} arguments"),
             (Arity::Chain, _) => "2 or more arguments".to_owned(),
@@ -158,12 +185,21 @@ impl<'a> Parser<'a> {
         Err(mistake(span, message, hint))
     }
 
+    fn include(&mut self, term: &Term) -> Parsed {
+        let result = self.builder.include(&term.program, term.result);
+        self.check_room().map(|()| result)
+    }
+
     fn call(&mut self, function: &Function, arguments: &[Operand]) -> Parsed {
+        self.check_room().map(|()| self.builder.call(function, arguments))
+    }
+
+    fn check_room(&self) -> Result<(), Mistake> {
         if self.builder.is_full() {
             let message = format!("the expression has over {} distinct terms", limits::EXPRESSION_TERMS);
             return Err(mistake(self.at..self.at, message, "simplify it"));
         }
-        Ok(self.builder.call(function, arguments))
+        Ok(())
     }
 
     /// Skips white space, and gives what follows.
@@ -203,20 +239,44 @@ impl<'a> Parser<'a> {
 
     fn unknown(&mut self, name: &str, span: Range<usize>) -> Mistake {
         let functions = FUNCTIONS.iter().map(|function| function.name);
-        let values = self.variables.iter().copied().chain(CONSTANTS.map(|(name, _)| name));
+        let Names { variables, locals } = self.names;
+        let own = variables.keys().map(String::as_str).chain(["t"]).chain(locals.iter().map(|(name, _)| *name));
+        let values = own.chain(CONSTANTS.map(|(name, _)| name));
         let (sort, known): (_, Vec<_>) =
             if self.eat("(") { ("function", functions.collect()) } else { ("name", values.collect()) };
         let meant = match name {
             "time" => Some("t"),
             "lerp" => Some("mix"),
             "length" => Some("hypot"),
-            _ => nearest(name, known.iter().copied()),
+            "rand" => Some("random"),
+            _ => {
+                known.iter().copied().find(|it| it.eq_ignore_ascii_case(name)).or(nearest(name, known.iter().copied()))
+            }
         };
         let hint = match meant {
-            _ if VARIABLES.contains(&name) => format!("only a `shader` has {name}; t is the time"),
             Some(meant) => format!("did you mean `{meant}`?"),
-            None => format!("the {sort}s are {}", known.join(", ")),
+            None => match home_of(name) {
+                Some(home) => home,
+                None => format!("the {sort}s are {}", known[..known.len().min(60)].join(", ")),
+            },
         };
-        mistake(span, format!("unknown {sort} `{}` in the expression", shorten(name)), hint)
+        mistake(span.clone(), format!("unknown {sort} `{}` in the expression", shorten(&self.text[span])), hint)
     }
+}
+
+/// Where a name that is unknown here has a meaning.
+fn home_of(name: &str) -> Option<String> {
+    Some(match name {
+        "x" | "y" | "z" | "nx" | "ny" | "nz" => {
+            format!("only a `shader` or a `vertex` has {name}; t is the time, a curve has s, and a surface u and v")
+        }
+        "u" | "v" => format!("only a `shader`, a `vertex` or the `at` of a surface has {name}; t is the time"),
+        "r" | "g" | "b" | "a" => format!("only a `shader` has {name}; or give it a value under [vars]"),
+        "s" => "only the `at` and the `color` of a curve have s; t is the time".into(),
+        "i" | "n" => format!("only a table with `repeat`, or a child of one, has {name}"),
+        "j" | "m" => format!("only a table with a grid of copies has {name}, as in repeat = [8, 4]"),
+        "parent_i" | "parent_j" => format!("only a table with `repeat` whose parent is repeated too has {name}"),
+        "hsv" => "write a colour as { hsv = [hue, saturation, value] }".into(),
+        _ => return None,
+    })
 }

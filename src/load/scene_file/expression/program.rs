@@ -4,15 +4,43 @@ use std::collections::HashMap;
 
 use super::functions::{Function, POWER, SQUARE};
 use crate::base::limits;
+use crate::scene::Indices;
 
-/// The first registers hold these.
-pub(super) const VARIABLES: [&str; 6] = ["t", "x", "y", "z", "u", "v"];
-const TIME: Register = 0;
+/// What the first registers hold. Those from `X` on differ from one vertex or fragment to the next.
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[rustfmt::skip]
+pub(crate) enum Input {
+    Time, I, J, ParentI, ParentJ, Step,
+    X, Y, Z, U, V, NormalX, NormalY, NormalZ, Red, Green, Blue, Alpha,
+}
+
+impl Input {
+    pub(super) const UNIFORMS: usize = Self::X as usize;
+    pub(super) const COUNT: usize = Self::Alpha as usize + 1;
+    pub(super) const INDICES: [Self; 5] = [Self::I, Self::J, Self::ParentI, Self::ParentJ, Self::Step];
+
+    #[rustfmt::skip]
+    pub const OF_VERTEX: [(&str, Self); 8] = [
+        ("x", Self::X), ("y", Self::Y), ("z", Self::Z), ("u", Self::U), ("v", Self::V),
+        ("nx", Self::NormalX), ("ny", Self::NormalY), ("nz", Self::NormalZ),
+    ];
+    pub const OF_COLOR: [(&str, Self); 4] =
+        [("r", Self::Red), ("g", Self::Green), ("b", Self::Blue), ("a", Self::Alpha)];
+
+    #[inline(always)]
+    pub(super) fn uniforms(time: f64, Indices { own, parent, step }: Indices) -> [f64; Self::UNIFORMS] {
+        [time, own[0].into(), own[1].into(), parent[0].into(), parent[1].into(), step.into()]
+    }
+
+    pub fn operand(self) -> Operand {
+        Operand::Register(self as Register)
+    }
+}
 
 pub(super) type Register = u16;
 
 #[derive(Clone, Copy)]
-pub(super) enum Operand {
+pub(crate) enum Operand {
     Constant(f64),
     Register(Register),
 }
@@ -32,6 +60,7 @@ impl Step {
     }
 }
 
+#[derive(Default)]
 pub(super) struct Program {
     /// The registers before the first step, with the constants in place.
     pub initial: Vec<f64>,
@@ -40,29 +69,45 @@ pub(super) struct Program {
 
 impl Program {
     /// Room for the few registers that are taken between two checks of [`Builder::is_full`], and after the last.
-    const MOST_REGISTERS: usize = limits::EXPRESSION_TERMS + 16;
+    const MOST_REGISTERS: usize = Self::FULL + 32;
+    /// Six of the inputs count among the terms.
+    const FULL: usize = limits::EXPRESSION_TERMS + Input::COUNT - 6;
 
     /// Registers live on the stack. Most programs need few, and should not pay for clearing many.
     #[inline]
-    pub fn run<const N: usize>(&self, variables: [f64; 6], results: [Register; N]) -> [f64; N] {
+    pub fn run<const N: usize>(&self, inputs: &[f64], results: [Register; N]) -> [f64; N] {
         match self.initial.len() {
-            ..=32 => self.run_in::<32, N>(variables, results),
-            33..=256 => self.run_in::<256, N>(variables, results),
-            _ => self.run_in::<{ Self::MOST_REGISTERS }, N>(variables, results),
+            ..=48 => self.run_in::<48, N>(inputs, results),
+            49..=256 => self.run_in::<256, N>(inputs, results),
+            _ => self.run_in::<{ Self::MOST_REGISTERS }, N>(inputs, results),
         }
     }
 
     #[inline(never)]
-    fn run_in<const REGISTERS: usize, const N: usize>(&self, variables: [f64; 6], results: [Register; N]) -> [f64; N] {
+    fn run_in<const REGISTERS: usize, const N: usize>(&self, inputs: &[f64], results: [Register; N]) -> [f64; N] {
         let mut registers = [0.0; REGISTERS];
         registers[..self.initial.len()].copy_from_slice(&self.initial);
-        registers[..variables.len()].copy_from_slice(&variables);
+        registers[..inputs.len()].copy_from_slice(inputs);
         self.steps.iter().for_each(|step| step.run(&mut registers));
         results.map(|index| registers[usize::from(index)])
     }
 
-    pub fn reads_time(&self, results: &[Register]) -> bool {
-        self.steps.iter().flat_map(|step| &step.arguments).chain(results).any(|&read| read == TIME)
+    /// Whether any of the `results` depends on any of the `inputs`.
+    pub fn reads(&self, results: &[Register], inputs: &[Input]) -> bool {
+        let needed = self.needed_by(results);
+        inputs.iter().any(|&input| needed[input as usize])
+    }
+
+    /// For each register.
+    fn needed_by(&self, results: &[Register]) -> Vec<bool> {
+        let mut needed = vec![false; self.initial.len().max(Input::COUNT)];
+        results.iter().for_each(|&result| needed[usize::from(result)] = true);
+        for step in self.steps.iter().rev() {
+            if needed[usize::from(step.result)] {
+                step.arguments.iter().for_each(|&argument| needed[usize::from(argument)] = true);
+            }
+        }
+        needed
     }
 }
 
@@ -75,7 +120,7 @@ pub(super) struct Builder {
 
 impl Builder {
     pub fn new() -> Self {
-        let program = Program { initial: vec![0.0; VARIABLES.len()], steps: Vec::new() };
+        let program = Program { initial: vec![0.0; Input::COUNT], steps: Vec::new() };
         Self { program, constants: HashMap::new(), calls: HashMap::new() }
     }
 
@@ -98,6 +143,26 @@ impl Builder {
         }))
     }
 
+    /// Takes in what `result` needs of another program.
+    pub fn include(&mut self, other: &Program, result: Operand) -> Operand {
+        let result = match result {
+            Operand::Register(result) if usize::from(result) >= Input::COUNT => result,
+            _ => return result,
+        };
+        let needed = other.needed_by(&[result]);
+        let inputs = (0..Input::COUNT as Register).map(Operand::Register);
+        let mut own: Vec<_> =
+            inputs.chain(other.initial[Input::COUNT..].iter().copied().map(Operand::Constant)).collect();
+        for step in other.steps.iter().filter(|step| needed[usize::from(step.result)]) {
+            own[usize::from(step.result)] = self.call(&step.function, &step.arguments.map(|it| own[usize::from(it)]));
+        }
+        own[usize::from(result)]
+    }
+
+    pub fn program(&self) -> &Program {
+        &self.program
+    }
+
     pub fn register(&mut self, operand: Operand) -> Register {
         match operand {
             Operand::Register(register) => register,
@@ -108,7 +173,7 @@ impl Builder {
     }
 
     pub fn is_full(&self) -> bool {
-        self.program.initial.len() > limits::EXPRESSION_TERMS
+        self.program.initial.len() > Program::FULL
     }
 
     pub fn finish(self) -> Program {

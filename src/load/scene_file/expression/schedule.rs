@@ -4,16 +4,20 @@ use fearless_simd::{Level, dispatch};
 
 use super::bounds::Bounds;
 use super::functions::{ApplyAll, BoundAll};
-use super::program::{Program, Register, Step, VARIABLES};
+use super::program::{Input, Program, Register, Step};
 use crate::scene::shader::batch::{Channels, Fragments, ROOM};
 
-/// The channel of each of [`VARIABLES`] after the time.
-const INPUTS: [usize; VARIABLES.len() - 1] =
-    [Channels::POSITION, Channels::POSITION + 1, Channels::POSITION + 2, Channels::UV, Channels::UV + 1];
+/// The channel of each [`Input`] that is not uniform.
+#[rustfmt::skip]
+pub(super) const INPUTS: [usize; Input::COUNT - Input::UNIFORMS] = [
+    Channels::POSITION, Channels::POSITION + 1, Channels::POSITION + 2, Channels::UV, Channels::UV + 1,
+    Channels::NORMAL, Channels::NORMAL + 1, Channels::NORMAL + 2,
+    Channels::COLOR, Channels::COLOR + 1, Channels::COLOR + 2, Channels::ALPHA,
+];
 
 /// A row of the memory, with a number for each fragment. The first two rows have other uses.
 type Slot = usize;
-/// The registers of the steps that depend on the time alone.
+/// The registers of the steps that are the same for every fragment.
 const UNIFORMS: usize = 0;
 /// Not 0 for a fragment whose bounds are unknown.
 const DOUBTS: Slot = 1;
@@ -54,7 +58,7 @@ impl Schedule {
         }
 
         let mut varies: Vec<bool> =
-            (0..program.initial.len()).map(|register| (1..VARIABLES.len()).contains(&register)).collect();
+            (0..program.initial.len()).map(|register| (Input::UNIFORMS..Input::COUNT).contains(&register)).collect();
         let mut slots =
             Allocator { of_register: vec![None; varies.len()], free: Vec::new(), count: DOUBTS + 1, tasks: Vec::new() };
         let mut uniform_steps = Vec::new();
@@ -95,7 +99,7 @@ impl Schedule {
         level: Level,
         program: &Program,
         fragments: &Fragments,
-        time: f64,
+        inputs: &[f64; Input::UNIFORMS],
         memory: &'m mut Vec<Vec<f64>>,
     ) -> Results<'m> {
         // Whole vectors spare each loop a slow end.
@@ -106,7 +110,7 @@ impl Schedule {
         memory[DOUBTS][..count].fill(0.0);
         let uniforms = &mut memory[UNIFORMS];
         program.initial.clone_into(uniforms);
-        uniforms[0] = time;
+        uniforms[..inputs.len()].copy_from_slice(inputs);
         self.uniform_steps.iter().for_each(|step| step.run(uniforms));
 
         for task in &self.tasks {
@@ -159,10 +163,12 @@ impl Allocator {
     fn holding(&mut self, register: Register) -> Slots {
         self.of_register[usize::from(register)].unwrap_or_else(|| {
             let to = self.take();
-            self.tasks.push(match usize::from(register).checked_sub(1).and_then(|input| INPUTS.get(input)) {
-                Some(&channel) => Task::Load { channel, to },
-                None => Task::Spread { uniform: register, to },
-            });
+            self.tasks.push(
+                match usize::from(register).checked_sub(Input::UNIFORMS).and_then(|input| INPUTS.get(input)) {
+                    Some(&channel) => Task::Load { channel, to },
+                    None => Task::Spread { uniform: register, to },
+                },
+            );
             *self.of_register[usize::from(register)].insert([to; 2])
         })
     }

@@ -4,60 +4,27 @@
 //! a batch is first run on bounds. Nearly always both bounds round to the same colour, which is then the exact one.
 //! The few fragments for which they do not are run again, exactly.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU8, Ordering};
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x8, f64x4, mask32x8};
 
-use super::parser::{self, Mistake};
-use super::program::{Builder, Operand, Program, Register, VARIABLES};
-use super::schedule::{Results, Schedule};
+use super::compiler::Compiler;
+use super::program::{Input, Operand, Program, Register};
+use super::schedule::{INPUTS, Results, Schedule};
 use crate::base::lanes::{Real, lane_numbers, set_bits};
+use crate::scene::Indices;
 use crate::scene::shader::batch::{BatchShader, Channels, Fragments, ROOM};
 
-/// Compiles the channels of a shader into one program, so that what they share is computed once.
-pub(crate) struct ShaderBuilder {
-    builder: Builder,
-    channels: Vec<Register>,
-}
-
-impl ShaderBuilder {
-    pub fn new() -> Self {
-        Self { builder: Builder::new(), channels: Vec::new() }
-    }
-
-    pub fn expression(&mut self, text: &str) -> Result<(), Mistake> {
-        let channel = parser::parse(text, &VARIABLES, &mut self.builder)?;
-        self.channels.push(self.builder.register(channel));
-        Ok(())
-    }
-
-    pub fn constant(&mut self, channel: f64) {
-        self.channels.push(self.builder.register(Operand::Constant(channel)));
-    }
-
-    pub fn finish(mut self) -> ExpressionShader {
-        let one = self.builder.register(Operand::Constant(1.0));
-        let channels = std::array::from_fn(|index| self.channels.get(index).copied().unwrap_or(one));
-        let program = self.builder.finish();
-        let [quick, exact] = [true, false].map(|estimates| Schedule::new(&program, channels, estimates));
-        let has_position = (0..3).any(|axis| quick.reads().has(Channels::POSITION + axis));
-        let has_uv = (0..2).any(|axis| quick.reads().has(Channels::UV + axis));
-        let reads = Channels::of(Channels::POSITION, 3).when(has_position) | Channels::of(Channels::UV, 2).when(has_uv);
-        ExpressionShader {
-            is_animated: program.reads_time(&channels),
-            reads,
-            program,
-            channels,
-            quick,
-            exact,
-            pause: 0.into(),
-        }
-    }
-}
-
 /// Replaces a fragment's colour, and multiplies its alpha. Where a channel is NaN, nothing is drawn.
+#[derive(Clone)]
 pub(crate) struct ExpressionShader {
+    compiled: Arc<Compiled>,
+    indices: Indices,
+}
+
+struct Compiled {
     program: Program,
     channels: [Register; 4],
     quick: Schedule,
@@ -66,6 +33,33 @@ pub(crate) struct ExpressionShader {
     pause: AtomicU8,
     reads: Channels,
     is_animated: bool,
+    /// An alpha that is worked out from the surface's own is not multiplied by that again.
+    replaces_alpha: bool,
+}
+
+impl ExpressionShader {
+    pub fn new(compiler: Compiler, channels: [Operand; 4]) -> Self {
+        let (program, channels) = compiler.finish(channels);
+        let [quick, exact] = [true, false].map(|estimates| Schedule::new(&program, channels, estimates));
+        let whole =
+            |(first, count)| Channels::of(first, count).when((first..first + count).any(|it| quick.reads().has(it)));
+        let reads = whole((Channels::POSITION, 3)) | whole((Channels::UV, 2)) | whole((Channels::NORMAL, 3));
+        let compiled = Compiled {
+            is_animated: program.reads(&channels, &[Input::Time]),
+            replaces_alpha: program.reads(&channels[3..], &[Input::Alpha]),
+            reads,
+            program,
+            channels,
+            quick,
+            exact,
+            pause: 0.into(),
+        };
+        Self { compiled: Arc::new(compiled), indices: Indices::default() }
+    }
+
+    pub fn for_copy(&self, indices: Indices) -> Self {
+        Self { indices, ..self.clone() }
+    }
 }
 
 const PAUSE: u8 = 7;
@@ -76,17 +70,18 @@ type Open = [u8; ROOM / 8];
 impl BatchShader for ExpressionShader {
     fn shade(&self, level: Level, fragments: &mut Fragments, time: f64, memory: &mut Vec<Vec<f64>>) {
         let mut open: Open = [u8::MAX; _];
-        let pause = self.pause.load(Ordering::Relaxed);
+        let (own, uniforms) = (&*self.compiled, Input::uniforms(time, self.indices));
+        let pause = own.pause.load(Ordering::Relaxed);
         let left = if pause > 0 {
             fragments.count
         } else {
-            let results = self.quick.run(level, &self.program, fragments, time, memory);
-            dispatch!(level, simd => settle(simd, &results, fragments, &mut open))
+            let results = own.quick.run(level, &own.program, fragments, &uniforms, memory);
+            dispatch!(level, simd => settle(simd, &results, own.replaces_alpha, fragments, &mut open))
         };
         if left > fragments.count / 3 {
-            self.pause.store(pause.checked_sub(1).unwrap_or(PAUSE), Ordering::Relaxed);
-            let results = self.exact.run(level, &self.program, fragments, time, memory);
-            dispatch!(level, simd => settle(simd, &results, fragments, &mut open));
+            own.pause.store(pause.checked_sub(1).unwrap_or(PAUSE), Ordering::Relaxed);
+            let results = own.exact.run(level, &own.program, fragments, &uniforms, memory);
+            dispatch!(level, simd => settle(simd, &results, own.replaces_alpha, fragments, &mut open));
             return;
         }
         for (first, lanes) in (0..fragments.count).step_by(8).zip(open) {
@@ -95,20 +90,22 @@ impl BatchShader for ExpressionShader {
     }
 
     fn reads(&self) -> Channels {
-        self.reads
+        self.compiled.reads
     }
 
     fn is_animated(&self) -> bool {
-        self.is_animated
+        self.compiled.is_animated
     }
 }
 
 impl ExpressionShader {
     pub(super) fn shade_one(&self, fragments: &mut Fragments, fragment: usize, time: f64) {
-        let [x, y, z] = fragments.get(Channels::POSITION, fragment).map(f64::from);
-        let ([u, v], [alpha]) =
-            (fragments.get(Channels::UV, fragment).map(f64::from), fragments.get(Channels::ALPHA, fragment));
-        let channels = self.program.run([time, x, y, z, u, v], self.channels);
+        let mut inputs = [0.0; Input::COUNT];
+        inputs[..Input::UNIFORMS].copy_from_slice(&Input::uniforms(time, self.indices));
+        inputs[Input::UNIFORMS..]
+            .copy_from_slice(&INPUTS.map(|channel| fragments.channels[channel].0[fragment].into()));
+        let [alpha] = if self.compiled.replaces_alpha { [1.0] } else { fragments.get(Channels::ALPHA, fragment) };
+        let channels = self.compiled.program.run(&inputs, self.compiled.channels);
         let [r, g, b, a] = channels.map(|channel| (channel as f32).saturated());
         let is_hole = channels.iter().any(|channel| channel.is_nan());
         fragments.set(Channels::COLOR, fragment, if is_hole { [0.0; 4] } else { [r, g, b, (a * alpha).saturated()] });
@@ -117,7 +114,13 @@ impl ExpressionShader {
 
 /// Colours the open fragments whose bounds agree. Returns how many stay open.
 #[inline(always)]
-fn settle<S: Simd>(simd: S, results: &Results, fragments: &mut Fragments, open: &mut Open) -> usize {
+fn settle<S: Simd>(
+    simd: S,
+    results: &Results,
+    replaces_alpha: bool,
+    fragments: &mut Fragments,
+    open: &mut Open,
+) -> usize {
     let mut left = 0;
     for (first, open) in (0..fragments.count).step_by(8).zip(open) {
         let is_open =
@@ -131,10 +134,10 @@ fn settle<S: Simd>(simd: S, results: &Results, fragments: &mut Fragments, open: 
         let a = settled(simd, a, first, &mut agree, &mut is_hole);
         let [red, green, blue, alpha, ..] = &mut fragments.channels;
         let (own, is_found) = (alpha.load::<S, f32x8<S>>(simd, first), is_open & agree);
-        let faded = own * is_found.select(is_hole.select(own.constant(0.0), a), own.constant(1.0));
-        alpha.store(first, is_found.select(faded.saturated(), faded));
+        let faded = is_hole.select(own.constant(0.0), a) * if replaces_alpha { own.constant(1.0) } else { own };
+        alpha.store(first, is_found.select(faded.saturated(), own));
         for (channel, value) in [(red, r), (green, g), (blue, b)] {
-            channel.store(first, is_open.select(is_hole.select(own.constant(0.0), value), channel.load(simd, first)));
+            channel.store(first, is_found.select(is_hole.select(own.constant(0.0), value), channel.load(simd, first)));
         }
         *open = (is_open & !agree).to_bitmask() as u8;
         left += open.count_ones() as usize;

@@ -1,5 +1,6 @@
 mod batches;
 
+use std::collections::BTreeMap;
 use std::f64::consts::{E, FRAC_PI_2, FRAC_PI_4, LN_2, PI};
 
 use fearless_simd::Level;
@@ -7,18 +8,25 @@ use fearless_simd::Level;
 use super::*;
 use crate::base::color::Color;
 use crate::base::limits;
+use crate::scene::Value;
 use crate::scene::shader::batch::{BatchShader, Channels, Fragments};
+
+fn value(text: &str) -> Result<Value, Mistake> {
+    let mut compiler = Compiler::new();
+    let result = compiler.parse(text, Names { variables: &BTreeMap::new(), locals: &[] })?;
+    Ok(compiler.term(result).value())
+}
 
 fn at(text: &str, t: f64) -> f64 {
     value(text).unwrap().at(t)
 }
 
 fn shader(channels: &[&str]) -> ExpressionShader {
-    let mut builder = ShaderBuilder::new();
-    for channel in channels {
-        builder.expression(channel).unwrap();
-    }
-    builder.finish()
+    let inputs = Input::OF_VERTEX.into_iter().chain(Input::OF_COLOR);
+    let locals: Vec<_> = inputs.map(|(name, input)| (name, Term::input(input))).collect();
+    let (mut compiler, names) = (Compiler::new(), Names { variables: &BTreeMap::new(), locals: &locals });
+    let channels = [0, 1, 2, 3].map(|index| compiler.parse(channels.get(index).unwrap_or(&"1"), names).unwrap());
+    ExpressionShader::new(compiler, channels)
 }
 
 /// The colour of one half transparent fragment, at time 2.

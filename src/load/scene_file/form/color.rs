@@ -4,11 +4,10 @@ use csscolorparser::NAMED_COLORS;
 use serde_json::{Value as Json, json};
 
 use super::lists::items;
-use super::numbers::locate;
-use super::{Constant, Form, List, Number};
+use super::{Form, List, Number};
 use crate::base::color::Color;
 use crate::base::error::Result;
-use crate::load::scene_file::expression::{ExpressionShader, ShaderBuilder};
+use crate::load::scene_file::expression::{Compiler, ExpressionShader, Input, Operand};
 use crate::load::scene_file::field::{Field, nearest, shorten};
 use crate::scene::Tint;
 
@@ -25,6 +24,11 @@ impl Form for Paint {
     type Output = Tint;
 
     fn read(&self, field: Field<'_>) -> Result<Tint> {
+        if let Some(list) = hsv_list(field)? {
+            List::between(3, 4, Number::ANY, HSV).read(list)?;
+            let mut compiler = Compiler::new();
+            return Ok(Tint(hsv(list, &mut compiler)?.map(|channel| compiler.term(channel).value())));
+        }
         if let Some(mut items) = field.items() {
             let is_colour = |text: &str| text.parse::<f64>().is_err() && parse_css(text).is_some();
             if items.any(|item| item.value().as_str().is_some_and(is_colour)) {
@@ -51,7 +55,7 @@ impl Form for Paint {
     }
 
     fn schema(&self) -> Json {
-        json!({ "anyOf": [{ "type": "string", "format": "color" }, Self::CHANNELS.schema()] })
+        json!({ "anyOf": [{ "type": "string", "format": "color" }, Self::CHANNELS.schema(), hsv_schema()] })
     }
 }
 
@@ -84,17 +88,50 @@ impl Form for Shader {
     type Output = ExpressionShader;
 
     fn read(&self, field: Field<'_>) -> Result<ExpressionShader> {
-        let mut builder = ShaderBuilder::new();
-        for item in items(field, (3, 4), Self::OUTLINE)? {
-            match item.value().as_str() {
-                Some(text) => builder.expression(text).map_err(|mistake| locate(mistake, item))?,
-                None => builder.constant(Constant(Number::FRACTION).read(item)?),
-            }
-        }
-        Ok(builder.finish())
+        let scope = field.scope.with_inputs(Input::OF_VERTEX.into_iter().chain(Input::OF_COLOR));
+        let (field, mut compiler) = (Field { scope: &scope, ..field }, Compiler::new());
+        let channels = match hsv_list(field)? {
+            Some(list) => hsv(list, &mut compiler)?,
+            None => operands(items(field, (3, 4), Self::OUTLINE)?, Number::FRACTION, &mut compiler)?,
+        };
+        Ok(ExpressionShader::new(compiler, channels))
     }
 
     fn schema(&self) -> Json {
-        Paint::CHANNELS.schema()
+        json!({ "anyOf": [Paint::CHANNELS.schema(), hsv_schema()] })
     }
+}
+
+const HSV: &str = "{ hsv = [hue in degrees, saturation, value] }, and perhaps alpha in the same list";
+
+/// Each item, and 1 for an alpha that is left out. The first has its own range.
+fn operands<'a>(
+    items: impl Iterator<Item = Field<'a>>,
+    first: Number,
+    compiler: &mut Compiler,
+) -> Result<[Operand; 4]> {
+    let mut channels = [Operand::Constant(1.0); 4];
+    for (index, item) in items.enumerate() {
+        channels[index] = if index == 0 { first } else { Number::FRACTION }.compile(item, compiler)?;
+    }
+    Ok(channels)
+}
+
+/// The list within a colour that is written as a table.
+fn hsv_list(field: Field<'_>) -> Result<Option<Field<'_>>> {
+    let Some(table) = field.value().as_table() else { return Ok(None) };
+    let node = table.get("hsv").filter(|_| table.len() == 1);
+    let error = || field.error(format_args!("a table in `{}` has the one key `hsv`", field.key));
+    node.map(|node| Some(Field { node, ..field })).ok_or_else(|| error().with_hint(format!("write {HSV}")))
+}
+
+fn hsv(list: Field<'_>, compiler: &mut Compiler) -> Result<[Operand; 4]> {
+    let [hue, saturation, value, alpha] = operands(items(list, (3, 4), HSV)?, Number::ANY, compiler)?;
+    let [r, g, b] = compiler.hsv([hue, saturation, value]);
+    Ok([r, g, b, alpha])
+}
+
+fn hsv_schema() -> Json {
+    let list = List::between(3, 4, Number::ANY, HSV).schema();
+    json!({ "type": "object", "properties": { "hsv": list }, "required": ["hsv"], "additionalProperties": false })
 }

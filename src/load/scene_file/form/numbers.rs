@@ -2,11 +2,12 @@
 
 use serde_json::{Value as Json, json};
 
-use super::Form;
-use crate::base::error::{Error, Result};
-use crate::load::scene_file::expression::{self, Mistake};
+use super::lists::items;
+use super::{Exactly, Form, List, OneOrList};
+use crate::base::error::Result;
+use crate::load::scene_file::expression::{Compiler, Operand, VertexExpressions};
 use crate::load::scene_file::field::{Field, shorten};
-use crate::scene::{Scene, Value};
+use crate::scene::{Repeat, Scene, Value};
 
 /// A number, or an expression in `t`. A constant one must be finite and within the range.
 #[derive(Clone, Copy)]
@@ -30,10 +31,33 @@ impl Number {
         Self { min, max, ends_included: false }
     }
 
-    fn check(self, number: f64, field: Field<'_>) -> Result<()> {
+    /// Adds it to a program. Only a plain number is held to the range.
+    pub(super) fn compile(self, field: Field<'_>, compiler: &mut Compiler) -> Result<Operand> {
+        field.number().map(|number| self.check(number, field, None)).transpose()?;
+        field.operand(compiler)
+    }
+
+    fn check_each_copy(self, value: &Value, field: Field<'_>) -> Result<()> {
+        if !value.is_animated() {
+            return self.check(value.at(0.0), field, None);
+        }
+        let copies = &field.scope.copies;
+        for copy in (0..copies.count()).filter(|_| value.is_indexed() && !field.scope.is_along_curve) {
+            let mut own = value.clone();
+            own.settle(copies.indices(copy));
+            if own.is_animated() {
+                break;
+            }
+            self.check(own.at(0.0), field, Some(copy))?;
+        }
+        Ok(())
+    }
+
+    fn check(self, number: f64, field: Field<'_>, copy: Option<u64>) -> Result<()> {
         let Self { min, max, ends_included } = self;
+        let in_copy = || copy.map(|copy| format!(" in copy {}", field.scope.copies.suffix(copy))).unwrap_or_default();
         if !number.is_finite() {
-            let message = format!("{} in `{}` is not a finite number", shorten(field.source()), field.key);
+            let message = format!("{} in `{}` is not a finite number{}", shorten(field.source()), field.key, in_copy());
             return Err(field.error(message).with_hint("infinity and NaN cannot be drawn"));
         }
         if (min < number && number < max) || (ends_included && (number == min || number == max)) {
@@ -45,6 +69,13 @@ impl Number {
             (false, true) => (format!("above {min} and below {max}"), min.midpoint(max)),
             (false, false) => (format!("above {min}"), min + 1.0),
         };
+        if copy.is_some()
+            || field.number().is_none() && field.value().as_str().is_some_and(|it| it.parse::<f64>().is_err())
+        {
+            let (key, source) = (field.key, shorten(field.source()));
+            let message = format!("`{key}` takes a number {range}, not {source}, which is {number}{}", in_copy());
+            return Err(field.error(message).with_hint("clamp(a, low, high) holds a number within a range"));
+        }
         let hint = if max == 1.0 && number > 1.0 {
             "1 is the whole: divide a percentage by 100, and a colour level by 255".to_owned()
         } else {
@@ -73,26 +104,16 @@ impl Form for Number {
     fn read(&self, field: Field<'_>) -> Result<Value> {
         let value = match (field.number(), field.value().as_str()) {
             (Some(number), _) => number.into(),
-            (_, Some(text)) => expression::value(text).map_err(|mistake| locate(mistake, field))?,
-            _ => {
-                let hint = "write a number such as 1.5, or an expression in quotes such as \"t * 30\"";
-                return Err(field.hint(field.expected("a number here"), hint));
-            }
+            (_, Some(text)) => field.expression(0..text.len())?,
+            _ => return Err(field.expected_number()),
         };
-        if !value.is_animated() {
-            self.check(value.at(0.0), field)?;
-        }
+        self.check_each_copy(&value, field)?;
         Ok(value)
     }
 
     fn schema(&self) -> Json {
         json!({ "anyOf": [self.literal_schema(), { "type": "string" }] })
     }
-}
-
-/// The error for a mistake in the expression that `field` holds.
-pub(super) fn locate(mistake: Mistake, field: Field<'_>) -> Error {
-    field.error_in_string(mistake.span, mistake.message).with_hint(mistake.hint)
 }
 
 /// A number that does not change with time.
@@ -103,6 +124,10 @@ impl Form for Constant {
 
     fn read(&self, field: Field<'_>) -> Result<f64> {
         let value = self.0.read(field)?;
+        if value.is_indexed() {
+            let message = format!("`{}` cannot differ from copy to copy", field.key);
+            return Err(field.error(message).with_hint("write it without i and j"));
+        }
         if value.is_animated() {
             let message = format!("`{}` cannot change with time", field.key);
             return Err(field.error(message).with_hint("write it without t"));
@@ -112,6 +137,65 @@ impl Form for Constant {
 
     fn schema(&self) -> Json {
         self.0.schema()
+    }
+}
+
+/// A whole number that does not change, from this one up.
+pub(crate) struct Count(pub u32);
+
+impl Form for Count {
+    type Output = u32;
+
+    fn read(&self, field: Field<'_>) -> Result<u32> {
+        let number = Constant(Number::ANY).read(field)?;
+        if number.fract() != 0.0 || number < self.0.into() {
+            let message = format!("`{}` takes whole numbers from {} up, not {number}", field.key, self.0);
+            return Err(field.error(message).with_hint("round(a) makes a number whole"));
+        }
+        // One that saturates is beyond every limit.
+        Ok(number as u32)
+    }
+
+    fn schema(&self) -> Json {
+        json!({ "anyOf": [{ "type": "integer", "minimum": self.0 }, { "type": "string" }] })
+    }
+}
+
+/// A row of copies, or a grid.
+pub(crate) struct Repeats;
+
+impl Repeats {
+    const COUNTS: OneOrList<Count> = OneOrList(List::between(1, 2, Count(0), "a number of copies, or [columns, rows]"));
+}
+
+impl Form for Repeats {
+    type Output = Repeat;
+
+    fn read(&self, field: Field<'_>) -> Result<Repeat> {
+        Self::COUNTS.read(field).map(|counts| Repeat { columns: counts[0], rows: counts.get(1).copied() })
+    }
+
+    fn schema(&self) -> Json {
+        Self::COUNTS.schema()
+    }
+}
+
+/// x, y and z, as expressions that run for each vertex. The text shows how they are written.
+pub(crate) struct Displaced(pub &'static str);
+
+impl Form for Displaced {
+    type Output = VertexExpressions;
+
+    fn read(&self, field: Field<'_>) -> Result<VertexExpressions> {
+        let (mut compiler, mut place) = (Compiler::new(), [Operand::Constant(0.0); 3]);
+        for (coordinate, item) in place.iter_mut().zip(items(field, (3, 3), self.0)?) {
+            *coordinate = Number::ANY.compile(item, &mut compiler)?;
+        }
+        Ok(VertexExpressions::new(compiler, place))
+    }
+
+    fn schema(&self) -> Json {
+        Exactly::<_, 3>(Number::ANY, self.0).schema()
     }
 }
 

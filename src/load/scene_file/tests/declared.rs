@@ -22,9 +22,14 @@ fn load(text: &str) -> Result<()> {
 
 /// A table with the keys that it needs, and then `name = value`.
 fn table_with(section: &Section, name: &str, value: &str) -> String {
-    let needed = ["points", "center", "radius", "at", "file"];
-    let is_needed = |key: &str| needed.contains(&key) && key != name && name != "shape";
-    let mut text = section.header();
+    let needed = match (section.name, name) {
+        ("mesh", "shape") => &[][..],
+        ("mesh", "vertices" | "faces" | "colors") => &["vertices", "faces"],
+        ("group", _) => &["name"],
+        _ => &["points", "center", "radius", "at", "file", "text"],
+    };
+    let is_needed = |key: &str| needed.contains(&key) && key != name;
+    let mut text = format!("{}{}", if name == "parent" { "[[group]]\nname = 'earth'\n" } else { "" }, section.header());
     for key in section.keys().filter(|key| is_needed(key.name)) {
         write!(text, "\n{} = {}", key.name, key.example).unwrap();
     }

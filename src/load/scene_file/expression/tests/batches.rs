@@ -7,7 +7,9 @@ use proptest::test_runner::{Config, RngSeed};
 use super::shader;
 use crate::base::lanes::levels;
 use crate::load::scene_file::expression::bounds::Bounds;
-use crate::load::scene_file::expression::functions::{Arity, FUNCTIONS, Function, NEGATE, NOT, OPERATORS, SQUARE};
+use crate::load::scene_file::expression::functions::{
+    Arity, FUNCTIONS, Function, HSV_CHANNEL, NEGATE, NOT, OPERATORS, SQUARE,
+};
 use crate::scene::shader::batch::{BatchShader, Channels, Fragments};
 
 /// Numbers from 0 to 1.
@@ -20,7 +22,7 @@ fn noise() -> impl FnMut() -> f64 {
 }
 
 fn every_function() -> impl Iterator<Item = &'static Function> {
-    FUNCTIONS.iter().chain(OPERATORS.into_iter().flatten()).chain([&NEGATE, &NOT, &SQUARE])
+    FUNCTIONS.iter().chain(OPERATORS.into_iter().flatten()).chain([&NEGATE, &NOT, &SQUARE, &HSV_CHANNEL])
 }
 
 /// Each argument is its low bound, itself and its high bound.
@@ -79,10 +81,11 @@ fn bounds_of_ordinary_arguments_are_tight() {
 }
 
 fn expression() -> impl Strategy<Value = String> {
-    let leaf = prop::sample::select(&["x", "y", "z", "u", "v", "t", "0", "1", "2", "0.3", "43758.5"][..]);
+    let leaf =
+        prop::sample::select(&["x", "y", "z", "u", "v", "nx", "r", "g", "a", "t", "0", "1", "2", "0.3", "43758.5"][..]);
     leaf.prop_map(str::to_owned).prop_recursive(6, 24, 3, |inner| {
         let functions: Vec<_> =
-            every_function().filter(|function| !["negate", "square"].contains(&function.name)).collect();
+            every_function().filter(|function| !["negate", "square", "hsv"].contains(&function.name)).collect();
         (
             prop::sample::select(functions.iter().map(|function| (function.name, function.arity)).collect::<Vec<_>>()),
             [inner.clone(), inner.clone(), inner],
@@ -92,7 +95,7 @@ fn expression() -> impl Strategy<Value = String> {
                     format!("({} {name} {})", terms[0], terms[1])
                 }
                 Arity::Exactly(count) => format!("{name}({})", terms[..count].join(", ")),
-                Arity::Chain => format!("{name}({})", terms.join(", ")),
+                Arity::Chain | Arity::Point => format!("{name}({})", terms.join(", ")),
             })
     })
 }

@@ -1,0 +1,209 @@
+//! The space that world objects take up as they move.
+
+use glam::{DAffine3, DVec2, DVec3, Vec3Swizzles};
+
+use crate::base::angle::direction;
+use crate::geometry::placement::{mesh_to_world, own_placement, placement};
+use crate::scene::{Geometry, Object, Scene, Transform, Value};
+
+/// Moments at which a moving object is measured. The step is in tune with no round period.
+const MOMENTS: usize = 16;
+const STEP: f64 = 0.41;
+
+/// A point, widened by a level disc and then by a ball.
+#[derive(Clone, Copy)]
+pub(super) struct Bound {
+    pub center: DVec3,
+    pub disc: f64,
+    pub ball: f64,
+}
+
+impl Bound {
+    fn point(center: DVec3) -> Self {
+        Self { center, disc: 0.0, ball: 0.0 }
+    }
+
+    pub fn reach(&self, direction: DVec3) -> f64 {
+        self.center.dot(direction) + self.disc * direction.xz().length() + self.ball * direction.length()
+    }
+
+    fn placed(self, matrix: DAffine3) -> Self {
+        let [x, y, z] = DVec3::AXES.map(|axis| matrix.transform_vector3(axis));
+        let (across, most) = (x.length().max(z.length()), x.length().max(y.length()).max(z.length()));
+        let (disc, tipped) = if x.y == 0.0 && z.y == 0.0 { (self.disc, 0.0) } else { (0.0, self.disc) };
+        Self {
+            center: matrix.transform_point3(self.center),
+            disc: disc * across,
+            ball: self.ball * most + tipped * across,
+        }
+    }
+}
+
+/// How a transform turns its object, for all time.
+struct Turning {
+    pivot: DVec3,
+    spins: bool,
+    tumbles: bool,
+}
+
+impl Turning {
+    fn of(transform: &Transform, time: f64) -> Self {
+        let [tips, spins, rolls] = transform.rotate.coordinates.each_ref().map(Value::is_animated);
+        let tumbles = tips || rolls || (spins && transform.rotate.at(0.0).z != 0.0);
+        Self { pivot: transform.translate.at(time), spins, tumbles }
+    }
+
+    /// With room for any such turn.
+    fn sweep(&self, Bound { center, disc, ball }: Bound) -> Bound {
+        let arm = center - self.pivot;
+        match (self.tumbles, self.spins) {
+            (true, _) => Bound { center: self.pivot, disc: 0.0, ball: arm.length() + disc + ball },
+            (_, true) => Bound { center: self.pivot + arm * DVec3::Y, disc: arm.xz().length() + disc, ball },
+            _ => Bound { center, disc, ball },
+        }
+    }
+}
+
+fn moves(object: &Object) -> bool {
+    let shifts = |transform: &Transform| transform.scale.is_animated() || transform.translate.is_animated();
+    object.transform.chain().any(shifts) || object.has_moving_points()
+}
+
+pub(super) fn bounds_of(scene: &Scene) -> Vec<Bound> {
+    let (mut bounds, mut index) = (Vec::new(), 0);
+    while let Some(object) = scene.objects.get(index) {
+        if object.in_world && !is_in_hull(scene, index) {
+            for time in (0..if moves(object) { MOMENTS } else { 1 }).map(|moment| moment as f64 * STEP) {
+                let turning = Turning::of(&object.transform, time);
+                visit_extremes(object, time, |point| bounds.push(turning.sweep(Bound::point(point))));
+            }
+        }
+        index = scene.copies_of(index).map_or(index + 1, |copies| copies.end);
+    }
+    bounds.extend(scene.hull.get_or_init(|| hull(scene)).iter().copied().map(Bound::point));
+    bounds.retain(|bound| bound.reach(DVec3::ONE).is_finite());
+    bounds
+}
+
+/// Whether it may be one of very many, or have very many points. Such objects are measured once for the scene.
+fn is_in_hull(scene: &Scene, index: usize) -> bool {
+    let object = &scene.objects[index];
+    object.transform.parent.is_some()
+        || object.deformation.is_some()
+        || object.stroke.has_gaps
+        || scene.copies_of(index).is_some()
+}
+
+/// Points whose convex hull very nearly holds those objects.
+fn hull(scene: &Scene) -> Vec<DVec3> {
+    /// About how many points are looked at, shared among the objects.
+    const BUDGET: usize = 16_000;
+
+    let chosen = |&index: &usize| scene.objects[index].in_world && is_in_hull(scene, index);
+    let objects: Vec<_> = (0..scene.objects.len()).filter(chosen).map(|index| &scene.objects[index]).collect();
+    let share = BUDGET / objects.len().max(1);
+    let mut farthest = Farthest::new();
+    for (turn, object) in objects.into_iter().enumerate() {
+        let moments = if moves(object) { share.clamp(1, MOMENTS) } else { 1 };
+        for moment in 0..moments {
+            // Where each can have only some of the moments, they take turns.
+            let time = ((moment * MOMENTS / moments + turn) % MOMENTS) as f64 * STEP;
+            let chain: Vec<_> =
+                object.transform.chain().map(|it| (own_placement(it, time), Turning::of(it, time))).collect();
+            for own in own_bounds(object, time, share / moments) {
+                farthest.add(chain.iter().fold(own, |bound, (matrix, turning)| turning.sweep(bound.placed(*matrix))));
+            }
+        }
+    }
+    farthest.points()
+}
+
+/// In the object's own units: about `most`, or fewer.
+fn own_bounds(object: &Object, time: f64, most: usize) -> Vec<Bound> {
+    let mut points = Vec::new();
+    match (&object.geometry, &object.deformation) {
+        (Geometry::Mesh(mesh), Some(deformation)) => {
+            let matrix = mesh_to_world(object, mesh, DAffine3::IDENTITY);
+            let sample = deformation.sample(mesh, object.crease, time, most.clamp(8, 1024));
+            points.extend(sample.into_iter().map(|point| matrix.transform_point3(point)));
+            return points.into_iter().map(Bound::point).collect();
+        }
+        (Geometry::Line(all), _) => {
+            let spread = all.iter().step_by(all.len() / most.max(32) + 1).chain(all.last());
+            return spread.map(|point| Bound::point(point.at(time))).collect();
+        }
+        _ => visit_placed_extremes(object, time, DAffine3::IDENTITY, |point| points.push(point)),
+    }
+    if points.len() <= most.max(1) {
+        return points.into_iter().map(Bound::point).collect();
+    }
+    let (min, max) = points.iter().fold((DVec3::MAX, DVec3::MIN), |(min, max), &it| (min.min(it), max.max(it)));
+    let center = min.midpoint(max);
+    let radius = points.iter().map(|point| point.distance_squared(center)).fold(0.0, f64::max).sqrt();
+    vec![Bound { center, disc: 0.0, ball: radius }]
+}
+
+/// The bound that reaches farthest in each of many directions.
+struct Farthest {
+    /// Each unit direction, with the length of its level part.
+    directions: Vec<(DVec3, f64)>,
+    best: Vec<(f64, Bound)>,
+}
+
+impl Farthest {
+    fn new() -> Self {
+        let ring = |(elevation, count): (f64, u32)| {
+            let (rise, around) = (direction(elevation), move |step| direction(f64::from(step * 360 / count)));
+            (0..count).map(move |step| ((around(step) * rise.x).extend(rise.y).xzy(), rise.x))
+        };
+        let rings = [(-90.0, 1), (-60.0, 8), (-30.0, 12), (0.0, 24), (30.0, 12), (60.0, 8), (90.0, 1)];
+        let directions: Vec<_> = rings.into_iter().flat_map(ring).collect();
+        Self { best: vec![(f64::NEG_INFINITY, Bound::point(DVec3::NAN)); directions.len()], directions }
+    }
+
+    fn add(&mut self, bound: Bound) {
+        if !bound.reach(DVec3::ONE).is_finite() {
+            return;
+        }
+        for (best, &(direction, level)) in self.best.iter_mut().zip(&self.directions) {
+            let reach = bound.center.dot(direction) + bound.disc * level + bound.ball;
+            if reach > best.0 {
+                *best = (reach, bound);
+            }
+        }
+    }
+
+    fn points(self) -> Vec<DVec3> {
+        let point = |((_, bound), (direction, _)): ((f64, Bound), (DVec3, f64))| {
+            bound.center + direction.with_y(0.0).normalize_or_zero() * bound.disc + direction * bound.ball
+        };
+        self.best.into_iter().zip(self.directions).map(point).filter(|point| point.is_finite()).collect()
+    }
+}
+
+/// Visits points of the world, or the canvas, whose convex hull holds the object, or very nearly.
+pub(crate) fn visit_extremes(object: &Object, time: f64, visit: impl FnMut(DVec3)) {
+    visit_placed_extremes(object, time, placement(&object.transform, time), visit);
+}
+
+fn visit_placed_extremes(object: &Object, time: f64, placement: DAffine3, mut visit: impl FnMut(DVec3)) {
+    match &object.geometry {
+        Geometry::Mesh(mesh) => {
+            let matrix = mesh_to_world(object, mesh, placement);
+            let pose = object.deformation.as_ref().map(|it| it.pose(mesh, object.crease, time, Some(1)));
+            let bounds = pose.as_ref().map_or(mesh.bounds(), |pose| pose.bounds(mesh));
+            bounds.extremes.iter().for_each(|&point| visit(matrix.transform_point3(point)));
+        }
+        Geometry::Circle { center, radii } => {
+            let (center, radii) = (center.at(time), DVec2::new(radii[0].at(time), radii[1].at(time)));
+            for step in 0..24 {
+                visit(placement.transform_point3(center + (direction(f64::from(step * 15)) * radii).extend(0.0)));
+            }
+        }
+        geometry => {
+            let points = geometry.points().map(|point| point.at(time));
+            let drawn = points.filter(|point| point.is_finite() || !object.stroke.has_gaps);
+            drawn.for_each(|point| visit(placement.transform_point3(point)));
+        }
+    }
+}

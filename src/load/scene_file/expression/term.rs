@@ -1,0 +1,52 @@
+//! Expressions that have been compiled, and the names by which other expressions use them.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::program::{Input, Operand, Program, Register};
+use crate::scene::{Indices, Value};
+
+/// One number, worked out from the inputs. A clone is cheap.
+#[derive(Clone)]
+pub(crate) struct Term {
+    pub(super) program: Arc<Program>,
+    pub(super) result: Operand,
+}
+
+impl Term {
+    pub fn constant(number: f64) -> Self {
+        Self { program: Arc::default(), result: Operand::Constant(number) }
+    }
+
+    pub fn input(input: Input) -> Self {
+        Self { program: Arc::default(), result: Operand::Register(input as Register) }
+    }
+
+    pub fn value(&self) -> Value {
+        let result = match self.result {
+            Operand::Constant(number) => return number.into(),
+            Operand::Register(result) => result,
+        };
+        let program = Arc::clone(&self.program);
+        let run = |program: &Program, time: f64, indices: Indices, result: Register| {
+            program.run(&Input::uniforms(time, indices), [result])[0]
+        };
+        match (program.reads(&[result], &[Input::Time]), program.reads(&[result], &Input::INDICES)) {
+            (_, false) => Value::animated(move |time| run(&program, time, Indices::default(), result)),
+            (false, true) => Value::indexed(move |indices| run(&program, 0.0, indices, result).into()),
+            (true, true) => Value::indexed(move |indices| {
+                let program = Arc::clone(&program);
+                Value::animated(move |time| run(&program, time, indices, result))
+            }),
+        }
+    }
+}
+
+/// What names stand for in an expression, beside `t` and the constants.
+#[derive(Clone, Copy)]
+pub(crate) struct Names<'a> {
+    /// The scene's own. They hide all others, and are spelt exactly.
+    pub variables: &'a BTreeMap<String, Term>,
+    /// Those that the table or the key brings.
+    pub locals: &'a [(&'static str, Term)],
+}

@@ -1,0 +1,51 @@
+//! Vertex shaders written as expressions.
+
+use std::sync::Arc;
+
+use fearless_simd::Level;
+use glam::DVec3;
+
+use super::compiler::Compiler;
+use super::program::{Input, Operand, Program, Register};
+use super::schedule::Schedule;
+use crate::scene::Indices;
+use crate::scene::mesh::Displacement;
+use crate::scene::shader::batch::Fragments;
+
+/// x, y and z of a vertex.
+#[derive(Clone)]
+pub(crate) struct VertexExpressions {
+    compiled: Arc<(Program, [Register; 4], Schedule)>,
+    indices: Indices,
+}
+
+impl VertexExpressions {
+    pub fn new(compiler: Compiler, [x, y, z]: [Operand; 3]) -> Self {
+        let (program, results) = compiler.finish([x, y, z, z]);
+        let schedule = Schedule::new(&program, results, false);
+        Self { compiled: Arc::new((program, results, schedule)), indices: Indices::default() }
+    }
+
+    pub fn for_copy(&self, indices: Indices) -> Self {
+        Self { indices, ..self.clone() }
+    }
+
+    pub fn differs_by_copy(&self) -> bool {
+        self.compiled.0.reads(&self.compiled.1, &Input::INDICES)
+    }
+}
+
+impl Displacement for VertexExpressions {
+    fn place(&self, vertices: &Fragments, time: f64, memory: &mut Vec<Vec<f64>>, places: &mut [DVec3]) {
+        let (program, _, schedule) = &*self.compiled;
+        let results = schedule.run(Level::new(), program, vertices, &Input::uniforms(time, self.indices), memory);
+        let [[x, _], [y, _], [z, _], _] = results.channels;
+        for (index, place) in places.iter_mut().enumerate() {
+            *place = DVec3::new(x[index], y[index], z[index]);
+        }
+    }
+
+    fn is_animated(&self) -> bool {
+        self.compiled.0.reads(&self.compiled.1, &[Input::Time])
+    }
+}

@@ -1,0 +1,122 @@
+//! Which table is whose parent, and so how many copies each has.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use super::budget::Budget;
+use super::field::{nearest, shorten};
+use super::keys;
+use super::scope::Scope;
+use super::table::Table;
+use super::transform;
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::limits;
+use crate::scene::{Copies, Group};
+
+pub(super) struct Family<'a> {
+    /// Those of the objects, and then those of the groups. Each has its copies in its scope.
+    pub tables: Vec<Table<'a>>,
+    parents: Vec<Option<usize>>,
+    /// For each table that has been asked for: what each of its copies is to its children.
+    groups: HashMap<usize, Rc<[Group]>>,
+}
+
+impl<'a> Family<'a> {
+    pub fn new(mut tables: Vec<Table<'a>>, budget: &mut Budget) -> Result<Self> {
+        let parents = parents(&tables)?;
+        let repeats: Vec<_> = tables.iter().map(|table| table.get(&keys::REPEAT)).collect::<Result<_>>()?;
+        for own in 0..tables.len() {
+            let copies =
+                Copies(lineage(own, &parents, &tables)?.into_iter().rev().filter_map(|it| repeats[it]).collect());
+            let table = &mut tables[own];
+            if copies.are_repeated() {
+                table.scope = Scope::of_copies(copies);
+                table.warn_of_hidden(&["i", "j"], &keys::REPEAT);
+                budget.copies.spend(table, &keys::REPEAT, 1)?;
+            }
+        }
+        Ok(Self { tables, parents, groups: HashMap::new() })
+    }
+
+    /// The parent of each copy of this table.
+    pub fn parents_of(&mut self, own: usize) -> Result<impl Fn(u64) -> Option<Group> + use<>> {
+        let groups = self.parents[own].map(|parent| self.groups(parent)).transpose()?;
+        let count = self.tables[own].scope.copies.count();
+        Ok(move |copy: u64| groups.as_ref().map(|groups| groups[(copy * groups.len() as u64 / count) as usize].clone()))
+    }
+
+    /// A named object hands on its transform, and a group its opacity too.
+    pub fn groups(&mut self, own: usize) -> Result<Rc<[Group]>> {
+        if let Some(groups) = self.groups.get(&own) {
+            return Ok(Rc::clone(groups));
+        }
+        let (parent_of, table) = (self.parents_of(own)?, &self.tables[own]);
+        let transform = transform::read(table, false)?;
+        let is_group = table.section.name == keys::GROUP.name;
+        let opacity = table.get(&keys::OPACITY)?.filter(|_| is_group).unwrap_or_else(|| 1.into());
+        let group = |copy: u64| {
+            let (mut transform, mut opacity, indices) =
+                (transform.clone(), opacity.clone(), table.scope.copies.indices(copy));
+            transform.values_mut().chain([&mut opacity]).for_each(|value| value.settle(indices));
+            transform.parent = parent_of(copy);
+            Group::of(transform, opacity)
+        };
+        let groups = (0..table.scope.copies.count()).map(group).collect();
+        Ok(Rc::clone(self.groups.entry(own).or_insert(groups)))
+    }
+}
+
+fn parents(tables: &[Table<'_>]) -> Result<Vec<Option<usize>>> {
+    let mut named = HashMap::<_, Vec<_>>::new();
+    for (place, table) in tables.iter().enumerate() {
+        let name = if table.section.name == keys::GROUP.name {
+            Some(table.require(&keys::NAME)?)
+        } else {
+            table.get(&keys::NAME)?
+        };
+        name.into_iter().for_each(|name| named.entry(name).or_default().push(place));
+    }
+    let parent = |table: &Table<'_>| {
+        let Some(name) = table.get(&keys::PARENT)? else { return Ok(None) };
+        let (message, hint) = match named.get(&name).map(Vec::as_slice) {
+            Some(&[only]) => return Ok(Some(only)),
+            Some(many) => (format!("{} tables are named", many.len()), "give the parent a name of its own".to_owned()),
+            None => {
+                let mut names: Vec<_> = named.keys().map(String::as_str).collect();
+                names.sort_unstable();
+                let meant =
+                    names.iter().copied().find(|it| it.eq_ignore_ascii_case(&name)).or(nearest(&name, names.clone()));
+                let hint = meant.map(|meant| format!("did you mean \"{}\"?", shorten(meant)));
+                (
+                    "no group or object is named".to_owned(),
+                    hint.unwrap_or("give the parent a `name`, or add a [[group]]".into()),
+                )
+            }
+        };
+        Err(table.reject(&keys::PARENT, format_args!("{message} \"{}\"", shorten(&name)), hint))
+    };
+    tables.iter().map(parent).collect()
+}
+
+/// A table, its parent, and so on.
+fn lineage(own: usize, parents: &[Option<usize>], tables: &[Table<'_>]) -> Result<Vec<usize>> {
+    let mut lineage = vec![own];
+    while let Some(parent) = parents[lineage[lineage.len() - 1]] {
+        if let Some(start) = lineage.iter().position(|&earlier| earlier == parent) {
+            return Err(circle(&lineage[start..], tables));
+        }
+        if lineage.len() > limits::PARENT_DEPTH {
+            let message = format!("its parents nest over {} deep", limits::PARENT_DEPTH);
+            return Err(tables[own].reject(&keys::PARENT, message, "join some of them").with_kind(ErrorKind::TooLarge));
+        }
+        lineage.push(parent);
+    }
+    Ok(lineage)
+}
+
+fn circle(members: &[usize], tables: &[Table<'_>]) -> Error {
+    let name = |&member: &usize| shorten(&tables[member].get(&keys::NAME).ok().flatten().unwrap_or_default());
+    let names: Vec<_> = members.iter().chain(&members[..1]).map(name).collect();
+    let message = format!("the parents go in a circle: {}", names.join(" → "));
+    tables[members[0]].reject(&keys::PARENT, message, "take `parent` from one of them")
+}
