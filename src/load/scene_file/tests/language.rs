@@ -22,7 +22,7 @@ pub(super) fn assert_same(short: &str, long: &str) {
 #[track_caller]
 pub(super) fn assert_refused(text: &str, line: usize, words: &[&str]) {
     let error = text.parse::<Scene>().expect_err(text);
-    let all = format!("{} {}", error.message(), error.hint().unwrap_or_default());
+    let all = error.to_string();
     assert!(words.iter().all(|word| all.contains(word)) && error.line() == Some(line), "{error:?}");
 }
 
@@ -43,7 +43,7 @@ fn a_setting_replaces_a_variable_and_all_that_follows_from_it() {
         |name: &str, value: &str| Loader::setting(&[(name.into(), value.into())]).load_bytes(text, "s.toml".as_ref());
     let scene = load("a", "3 + t").unwrap().scene;
     assert_eq!(scene.objects[0].geometry.points().next().unwrap().at(1.0).to_array(), [4.0, 8.0, 0.0]);
-    assert_eq!(load("A", "1").unwrap_err().hint(), Some("did you mean `a`?"));
+    assert!(load("A", "1").unwrap_err().to_string().contains("did you mean `a`?"));
     assert!(load("a", "b").unwrap_err().message().contains("a → b → a"));
     assert!(load("a", "1 +").unwrap_err().message().starts_with("the value set for `a`"));
 }
@@ -112,7 +112,7 @@ fn a_fitted_camera_keeps_a_moon_in_sight_all_the_way_round() {
                 [[mesh]]\nparent = 'month'\nshape = 'sphere'\nshading = 'unlit'\ntranslate = [3, 0, 0]";
     for time in (0..40).map(|step| f64::from(step) * 9.0) {
         let frame = frame(text, time);
-        let lit = |x: u32, y: u32| frame.get(x, y) != Some([0; 3]);
+        let lit = |x, y| frame.get(x, y) != Some([0; 3]);
         assert!(frame.pixels().contains(&[255; 3]), "{time}");
         assert!(!(0..64).any(|x| lit(x, 0) || lit(x, 47)) && !(0..48).any(|y| lit(0, y) || lit(63, y)), "{time}");
     }
