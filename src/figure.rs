@@ -3,7 +3,6 @@
 //! A figure is a [`Drawing`], so the SVG file and the image that the pipeline draws of it cannot differ.
 
 mod easel;
-mod font;
 mod plate;
 mod svg;
 mod tables;
@@ -12,7 +11,7 @@ use std::sync::Arc;
 
 use glam::DVec2;
 
-use self::easel::{Align, Easel, FAINT, INK, Type};
+use self::easel::{Easel, FAINT, INK, Type};
 use crate::base::color::Color;
 use crate::base::error::Result;
 use crate::explain::Page;
@@ -20,6 +19,7 @@ use crate::frame::Frame;
 use crate::geometry::Window;
 use crate::render::View;
 use crate::scene::drawing::Drawing;
+use crate::scene::text::Align;
 use crate::scene::{Geometry, Object, Scene};
 
 const WIDTH: f64 = 1280.0;

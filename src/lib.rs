@@ -16,6 +16,7 @@
 //! |---|---|
 //! | Draw without a scene | [`Frame::draw_line`], [`Frame::fill_polygon`] |
 //! | Draw many frames | [`Renderer`] |
+//! | Write letters and values | [`Text`], [`Font`] |
 //! | Write a shader | [`shader`] |
 //! | Watch the algorithms | [`Scene::trace`], [`Scene::pixel_history`] |
 //! | Test a picture | [`assert_snapshot!`] |
@@ -64,6 +65,7 @@ pub use cells::{ColorMode, Glyphs};
 pub use cli::run_command;
 pub use frame::Frame;
 pub use render::{Renderer, View};
+pub use scene::text::{Align, Font};
 pub use scene::{
     Camera, Canvas, Cap, Cull, FillRule, Filter, Group, Join, Light, LineAlgorithm, Mesh, Object, Point, Scene, Shade,
     Shading, Shape, Text, Texture, Tie, Transparency, Value, shader,

@@ -2,10 +2,10 @@
 
 use glam::DVec2;
 
-use super::font;
 use crate::base::color::{Color, Rgb};
 use crate::scene::FillRule;
 use crate::scene::drawing::{Drawing, Node, Paint, Path, Segment};
+use crate::scene::text::{Align, Font, Style};
 
 pub(super) const INK: Rgb = [28, 30, 38];
 pub(super) const FAINT: Rgb = [112, 116, 128];
@@ -16,30 +16,39 @@ pub(super) struct Easel {
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Align {
-    Left,
-    Center,
-    Right,
-}
-
-#[derive(Clone, Copy)]
 pub(super) struct Type {
     pub size: f64,
     color: Rgb,
-    bold: bool,
+    font: &'static Font,
 }
 
 impl Type {
     pub fn new(size: f64, color: Rgb) -> Self {
-        Self { size, color, bold: false }
+        Self { size, color, font: Font::sans_in(Style::Regular) }
     }
 
     pub fn bold(self) -> Self {
-        Self { bold: true, ..self }
+        Self { font: Font::sans_in(Style::Bold), ..self }
     }
 
     pub fn width(self, text: &str) -> f64 {
-        font::width(&with_minus_signs(text), self.bold) * self.size
+        let ems = |letter| self.font.glyph(letter).advance / self.font.em();
+        with_minus_signs(text).chars().map(ems).sum::<f64>() * self.size
+    }
+
+    /// From `origin` on the baseline. No pair is kerned, so a line is as wide as its pieces together.
+    fn outlines(self, text: &str, mut origin: DVec2) -> Vec<Segment> {
+        let (scale, mut segments) = (DVec2::new(self.size, -self.size) / self.font.em(), Vec::new());
+        for glyph in with_minus_signs(text).chars().map(|letter| self.font.glyph(letter)) {
+            let place = |point: DVec2| origin + point * scale;
+            segments.extend(glyph.segments.iter().map(|segment| match *segment {
+                Segment::Move(point) => Segment::Move(place(point)),
+                Segment::Line(point) => Segment::Line(place(point)),
+                Segment::Curve(points) => Segment::Curve(points.map(place)),
+            }));
+            origin.x += glyph.advance * scale.x;
+        }
+        segments
     }
 
     pub fn wrap(self, text: &str, width: f64) -> Vec<String> {
@@ -113,8 +122,7 @@ impl Easel {
 
     /// `at` lies on the baseline.
     pub fn text(&mut self, text: &str, at: DVec2, align: Align, face: Type) {
-        let origin = at - DVec2::X * face.width(text) * f64::from(align as u8) / 2.0;
-        self.fill(font::outlines(&with_minus_signs(text), face.bold, origin, face.size), face.color);
+        self.fill(face.outlines(text, at - DVec2::X * align.lead(face.width(text))), face.color);
     }
 
     pub fn append(&mut self, mut other: Self) {
@@ -128,4 +136,16 @@ impl Easel {
 
 fn outline([first, rest @ ..]: [DVec2; 4]) -> Vec<Segment> {
     std::iter::once(Segment::Move(first)).chain(rest.map(Segment::Line)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn font_has_every_sign_that_explanations_use() {
+        for style in [Style::Regular, Style::Bold] {
+            assert!("Δ−–≥≤≈×↑↓›…".chars().all(|sign| Font::sans_in(style).has(sign)));
+        }
+    }
 }

@@ -2,11 +2,12 @@
 
 use glam::{DVec2, IVec2};
 
-use super::easel::{Align, Easel, FAINT, INK, Type};
+use super::easel::{Easel, FAINT, INK, Type};
 use crate::base::color::{Color, Rgb};
 use crate::explain::{CURSOR, Mark, Pen, Sketch, stride_for};
 use crate::frame::Frame;
 use crate::geometry::Window;
+use crate::scene::text::Align;
 
 /// The room for the numbers of the rows and of the columns.
 const GUTTERS: DVec2 = DVec2::new(34.0, 26.0);

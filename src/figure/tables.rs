@@ -2,8 +2,9 @@
 
 use glam::DVec2;
 
-use super::easel::{Align, Easel, FAINT, INK, Type};
+use super::easel::{Easel, FAINT, INK, Type};
 use crate::explain::{Piece, Row, Section, Share, Tone, fit};
+use crate::scene::text::Align;
 
 const SIZE: f64 = 16.0;
 const LINE: f64 = 23.0;

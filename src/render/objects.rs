@@ -9,6 +9,7 @@ mod pen;
 mod polygon;
 mod text;
 
+pub(super) use self::text::Lettering;
 use super::planner::Planner;
 use super::stage::Placed;
 use crate::base::error::Result;
@@ -21,7 +22,7 @@ impl<'a> Planner<'a> {
             Geometry::Line(points) => self.add_line(placed, points)?,
             Geometry::Point(point) => self.add_point(placed, point)?,
             Geometry::Circle { center, radii } => self.add_circle(placed, center, radii)?,
-            Geometry::Text { at, text } => self.add_text(placed, at, text),
+            Geometry::Text { at, text } => self.add_text(placed, at, text)?,
             Geometry::Mesh(mesh) => self.add_mesh(placed, mesh),
             Geometry::Drawing(drawing) => self.add_drawing(placed, drawing),
         }

@@ -1,31 +1,158 @@
-//! Text, with values inside it.
+//! Letters and values, and the fonts that give them their shapes.
 
+mod font;
+mod glyph;
+#[cfg(feature = "import")]
+mod kerning;
+mod layout;
+mod number;
+#[cfg(feature = "import")]
+mod opentype;
+mod pixel;
+
+use std::sync::Arc;
+
+use bumpalo::Bump;
+use bumpalo::collections::String as ArenaString;
+
+pub use font::Font;
+#[cfg(feature = "import")]
+pub(crate) use font::Style;
+pub(crate) use glyph::{Bounds, Glyph};
+pub(crate) use layout::Layout;
+pub(crate) use number::MOST_DECIMALS;
+
+use super::options::choices;
 use super::value::Value;
 
-/// Letters and numbers in a font.
-#[derive(Clone, Debug)]
-pub struct Text {
-    letters: String,
-    size: Value,
-}
-
-impl From<&str> for Text {
-    fn from(letters: &str) -> Self {
-        Self { letters: letters.into(), size: 8.into() }
+choices! {
+    /// The part of each line of a text that lies at the text's place.
+    Align {
+        /// Its start.
+        #[default]
+        Left = "left",
+        /// Its middle.
+        Center = "center",
+        /// Its end.
+        Right = "right",
     }
 }
 
+/// What [`Object::text`](super::Object::text) writes: letters, with values among them. `\n` starts a line.
+///
+/// ```
+/// use rastr::{Align, Font, Object, Text, Value};
+///
+/// let distance = Text::new("s = ").fixed(Value::animated(|t| 30.0 * t), 1).letters(" km");
+/// let label = Object::text([40, 2], distance.font(Font::pixel()).align(Align::Center));
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Text {
+    letters: Arc<String>,
+    insets: Vec<Inset>,
+    /// The em, in canvas units. `None` suits it to the canvas.
+    pub(crate) size: Option<Value>,
+    pub(crate) align: Align,
+    pub(crate) font: Font,
+}
+
+/// A value among the letters.
+#[derive(Clone, Debug)]
+struct Inset {
+    /// The bytes of letters before it.
+    place: usize,
+    value: Value,
+    decimals: Option<usize>,
+}
+
 impl Text {
+    /// A text that starts with these letters. Braces have no special meaning.
+    pub fn new(letters: impl Into<String>) -> Self {
+        Self { letters: Arc::new(letters.into()), ..Self::default() }
+    }
+
+    /// Adds further letters.
+    pub fn letters(mut self, letters: &str) -> Self {
+        Arc::make_mut(&mut self.letters).push_str(letters);
+        self
+    }
+
+    /// Adds a value, to three decimals or three digits, without trailing zeros.
+    pub fn value(self, value: impl Into<Value>) -> Self {
+        self.inset(value.into(), None)
+    }
+
+    /// Adds a value with so many decimals, up to 15.
+    pub fn fixed(self, value: impl Into<Value>, decimals: usize) -> Self {
+        self.inset(value.into(), Some(decimals.min(MOST_DECIMALS)))
+    }
+
+    /// Sets the em, in canvas units. The default is a sixteenth of the canvas's height, but at least 11 pixels.
+    pub fn size(self, em: impl Into<Value>) -> Self {
+        Self { size: Some(em.into()), ..self }
+    }
+
+    /// Sets the part of each line that lies at the text's place.
+    pub fn align(self, align: Align) -> Self {
+        Self { align, ..self }
+    }
+
+    /// Sets the font.
+    pub fn font(self, font: Font) -> Self {
+        Self { font, ..self }
+    }
+
+    fn inset(mut self, value: Value, decimals: Option<usize>) -> Self {
+        self.insets.push(Inset { place: self.letters.len(), value, decimals });
+        self
+    }
+
+    /// Those among the letters.
+    pub(crate) fn values(&self) -> impl Iterator<Item = &Value> {
+        self.insets.iter().map(|inset| &inset.value)
+    }
+
+    /// Its own letters, and those that its values commonly need. Line ends are none.
+    pub(crate) fn possible_letters(&self) -> impl Iterator<Item = char> {
+        let of_values = if self.insets.is_empty() { "" } else { "0123456789.-" };
+        self.letters.lines().chain([of_values]).flat_map(str::chars)
+    }
+
     pub(crate) fn is_animated(&self) -> bool {
-        self.size.is_animated()
+        self.values().chain(&self.size).any(Value::is_animated)
     }
 
     /// The most letters that it can have.
     pub(crate) fn letter_count(&self) -> usize {
-        self.letters.chars().count()
+        self.letters.chars().count() + self.insets.iter().map(|inset| number::longest(inset.decimals)).sum::<usize>()
     }
 
-    pub(crate) fn visit_values(&mut self, mut visit: impl FnMut(&mut Value)) {
-        visit(&mut self.size);
+    pub(crate) fn visit_values(&mut self, visit: impl FnMut(&mut Value)) {
+        self.insets.iter_mut().map(|inset| &mut inset.value).chain(&mut self.size).for_each(visit);
+    }
+
+    /// What it says at this time. `None` while a value is not finite.
+    pub(crate) fn wording<'a>(&self, time: f64, arena: &'a Bump) -> Option<&'a str> {
+        let (mut wording, mut done) = (ArenaString::with_capacity_in(self.letters.len(), arena), 0);
+        for Inset { place, value, decimals } in &self.insets {
+            wording.push_str(&self.letters[done..*place]);
+            number::write(&mut wording, Some(value.at(time)).filter(|value| value.is_finite())?, *decimals);
+            done = *place;
+        }
+        wording.push_str(&self.letters[done..]);
+        Some(wording.into_bump_str())
+    }
+}
+
+impl From<&str> for Text {
+    fn from(letters: &str) -> Self {
+        Self::new(letters)
+    }
+}
+
+impl From<String> for Text {
+    fn from(letters: String) -> Self {
+        Self::new(letters)
     }
 }

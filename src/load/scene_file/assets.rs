@@ -1,4 +1,4 @@
-//! The models, textures and drawings that scenes refer to, kept until their files change.
+//! The models, textures, drawings and fonts that scenes refer to, kept until their files change.
 
 use std::collections::{HashMap, HashSet};
 use std::fs;
@@ -11,6 +11,7 @@ use crate::load::files::{self, Files};
 use crate::load::label::Label;
 use crate::load::{image, model, svg};
 use crate::scene::drawing::Drawing;
+use crate::scene::text::Font;
 use crate::scene::{Mesh, Texture};
 
 /// A cache that serves one load at a time, and notes what that load touched.
@@ -19,6 +20,7 @@ pub(crate) struct Assets {
     meshes: Shelf<Mesh>,
     textures: Shelf<Texture>,
     drawings: Shelf<Arc<Drawing>>,
+    fonts: Shelf<Font>,
     /// The files and warnings of the present load.
     pub files: Files,
 }
@@ -30,6 +32,7 @@ impl Assets {
         self.meshes.begin();
         self.textures.begin();
         self.drawings.begin();
+        self.fonts.begin();
     }
 
     /// Drops what the present load has not asked for.
@@ -37,6 +40,7 @@ impl Assets {
         self.meshes.sweep();
         self.textures.sweep();
         self.drawings.sweep();
+        self.fonts.sweep();
     }
 
     pub fn mesh(&mut self, folder: &Path, reference: &str) -> Result<Mesh> {
@@ -57,6 +61,11 @@ impl Assets {
         let path = self.drawings.resolve(folder, reference);
         self.drawings
             .fetch(&path, &mut self.files, |path, files| svg::read(&files.read(path)?, path, files).map(Arc::new))
+    }
+
+    pub fn font(&mut self, folder: &Path, reference: &str) -> Result<Font> {
+        let path = self.fonts.resolve(folder, reference);
+        self.fonts.fetch(&path, &mut self.files, |path, files| Font::from_bytes(files.read(path)?))
     }
 }
 

@@ -1,23 +1,109 @@
-//! The keys of `[[text]]`, and the values in its braces.
+//! The keys of `[[text]]`.
 
+mod template;
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use serde_json::{Value as Json, json};
+
+use self::template::Template;
 use super::assets::Assets;
-use super::form::{Number, Position, Text};
+use super::field::{Field, nearest};
+use super::form::{Choice, FileName, Form, Number, Position};
 use super::keys::{Key, Keys, keys};
 use super::table::Table;
-use crate::base::error::Result;
-use crate::scene::Object;
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::load::files::folder_of;
+use crate::scene::text::{Align, Font};
+use crate::scene::{Object, Text};
 
 keys! {
-    /// The letters.
-    LETTERS: Text = "text", Text, "\"hello\"";
-    /// The place on the baseline.
+    /// The letters. {expression} or {expression:.decimals} is a value, {{ and }} are braces, and \n starts a line.
+    LETTERS: Template = "text", Template, "\"t = {t:.1} s\"";
+    /// The place on the first baseline, on the canvas or in the world.
     AT: Position = "at", Position, "[2, 2]";
-    /// The em, in canvas units.
+    /// The em, in canvas units. Default: a sixteenth of the canvas's height, but at least 11 pixels.
     SIZE: Number = "size", Number::NOT_NEGATIVE, "8";
+    /// The part of each line that lies at the place. Default: left.
+    ALIGN: Choice<Align> = "align", Choice { aliases: &[("centre", Align::Center)], ..Choice::NAMED }, "\"center\"";
+    /// sans (default), pixel (a bitmap font, crisp at terminal size), or a TTF or OTF file, relative to the scene file.
+    FONT: FontName = "font", FontName, "\"pixel\"";
 }
 
-pub(super) const KEYS: Keys = &[&LETTERS, &AT, &SIZE];
+pub(super) const KEYS: Keys = &[&LETTERS, &AT, &SIZE, &ALIGN, &FONT];
 
-pub(super) fn read(table: &Table<'_>, _: &mut Assets) -> Result<Object> {
-    Ok(Object::text(table.require(&AT)?, table.require(&LETTERS)?.as_str()))
+type Embedded = fn() -> Font;
+const EMBEDDED: [(&str, Embedded); 2] = [("sans", Font::sans), ("pixel", Font::pixel)];
+
+/// An embedded font, or a file.
+pub(super) struct FontName;
+
+impl Form for FontName {
+    type Output = String;
+
+    fn read(&self, field: Field<'_>) -> Result<String> {
+        FileName.read(field)
+    }
+
+    fn schema(&self) -> Json {
+        json!({ "anyOf": [{ "enum": EMBEDDED.map(|(name, _)| name) }, FileName.schema()] })
+    }
+}
+
+pub(super) fn read(table: &Table<'_>, assets: &mut Assets) -> Result<Object> {
+    let (at, mut text) = (table.require(&AT)?, table.require(&LETTERS)?);
+    table.set(&SIZE, &mut text.size)?;
+    table.set(&ALIGN, &mut text.align)?;
+    if let Some(name) = table.get(&FONT)? {
+        text.font = font(table, &name, assets)?;
+    }
+    if let Some(field) = table.field(LETTERS.name) {
+        warn_of_boxes(field, &text);
+    }
+    Ok(Object::text(at, text))
+}
+
+/// A fault within a font's file is reported in that file, and its absence in the scene.
+fn font(table: &Table<'_>, name: &str, assets: &mut Assets) -> Result<Font> {
+    if let Some((_, embedded)) = EMBEDDED.iter().find(|(known, _)| known.eq_ignore_ascii_case(name.trim())) {
+        return Ok(embedded());
+    }
+    let absent = |cause: Error| {
+        if Path::new(name).extension().is_some() {
+            let message = format!("{}: {}", cause.file().unwrap_or(Path::new("")).display(), cause.message());
+            return table.reject(&FONT, message, "a path starts at the scene file's folder").with_kind(cause.kind());
+        }
+        let hint = match nearest(name, EMBEDDED.map(|(name, _)| name)) {
+            Some(name) => format!("did you mean \"{name}\"?"),
+            None => "the system's fonts are not used: name a file, such as \"fonts/serif.ttf\"".to_owned(),
+        };
+        table.field(FONT.name).map_or(cause, |field| field.expected("sans, pixel or a TTF or OTF file").with_hint(hint))
+    };
+    let folder = table.document.path.map_or(Path::new(""), folder_of);
+    assets.font(folder, name).map_err(|error| if error.kind() == ErrorKind::Io { absent(error) } else { error })
+}
+
+/// One warning for all the letters that the font lacks, at the first of them.
+fn warn_of_boxes(field: Field<'_>, text: &Text) {
+    const NAMED: usize = 5;
+    let mut seen = BTreeSet::new();
+    let lacking: Vec<char> =
+        text.possible_letters().filter(|&letter| seen.insert(letter) && !text.font.has(letter)).collect();
+    let Some(&first) = lacking.first() else { return };
+    field.document.warn(|| {
+        let name = |&letter: &char| format!("`{letter}` (U+{:04X})", u32::from(letter));
+        let names = lacking.iter().take(NAMED).map(name).collect::<Vec<_>>().join(", ");
+        let more = if lacking.len() > NAMED { format!(" and {} more", lacking.len() - NAMED) } else { String::new() };
+        let message = format!("the font has no glyph for {names}{more}");
+        let warning = match field.value().as_str().and_then(|content| content.find(first)) {
+            Some(start) => field.error_in_string(start..start + first.len_utf8(), message),
+            None => field.error(message),
+        };
+        let covers = |(_, embedded): &&(&str, Embedded)| lacking.iter().all(|&letter| embedded().has(letter));
+        warning.with_hint(match EMBEDDED.iter().find(covers) {
+            Some((name, _)) => format!("a box is drawn instead; font = \"{name}\" has what is missing"),
+            None => "a box is drawn instead; set `font` to a TTF or OTF file that has what is missing".to_owned(),
+        })
+    });
 }

@@ -31,8 +31,13 @@ impl<'a> Planner<'a> {
 
     /// Fills the drafted outline with the object's colours, texture and shader.
     pub fn fill_outline(&mut self, placed: &Placed<'a>, rule: FillRule) {
+        let normal = if placed.surface().is_plain() { Vec3::Z } else { self.drafts.outline.normal() };
+        self.fill_outline_facing(placed, rule, normal);
+    }
+
+    /// The same, where the way that the outline winds says nothing of its normal.
+    pub(super) fn fill_outline_facing(&mut self, placed: &Placed<'a>, rule: FillRule, normal: Vec3) {
         let (mut surface, outline) = (placed.surface(), &self.drafts.outline);
-        let normal = if surface.is_plain() { Vec3::Z } else { outline.normal() };
         surface.clamps =
             surface.texture.is_some() && !repeats(outline.vertices().iter().map(|vertex| vertex.varyings.uv));
         if let Some(clips) = &mut self.clips

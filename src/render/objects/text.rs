@@ -1,9 +1,139 @@
-//! Text.
+//! Text: the outlines of all its glyphs, filled as one polygon.
 
+use bumpalo::Bump;
+use fearless_simd::{Level, dispatch};
+use glam::{DAffine2, DMat2, DVec2, Vec2, Vec3, Vec4Swizzles};
+
+use crate::base::error::{Error, Result};
+use crate::base::limits;
+use crate::geometry::curve::flatten;
+use crate::geometry::{ClipVertex, Outline, Viewport};
 use crate::render::planner::Planner;
 use crate::render::stage::Placed;
-use crate::scene::{Point, Text};
+use crate::scene::drawing::Segment;
+use crate::scene::text::{Bounds, Glyph, Layout};
+use crate::scene::{FillRule, Point, Text};
+
+/// Without a `size`, the em is this share of the canvas's height, but no fewer pixels than can be read.
+const USUAL_SHARE: f64 = 1.0 / 16.0;
+const FEWEST_PIXELS: f64 = 11.0;
+
+/// A text as it lies in this frame.
+pub(in crate::render) struct Lettering<'a> {
+    layout: Layout<'a>,
+    /// Its place, whose depth every glyph has.
+    anchor: ClipVertex,
+    /// From the units of the font.
+    to_samples: DAffine2,
+}
 
 impl<'a> Planner<'a> {
-    pub fn add_text(&mut self, _: &Placed<'a>, _: &Point, _: &'a Text) {}
+    pub fn add_text(&mut self, placed: &Placed<'a>, at: &Point, text: &'a Text) -> Result<()> {
+        let Some(lettering) = Lettering::new(placed, at, text, self.arena) else { return Ok(()) };
+        let outline = &mut self.drafts.outline;
+        outline.clear();
+        for &(glyph, origin) in lettering.layout.glyphs {
+            let to_samples = lettering.to_samples * DAffine2::from_translation(origin);
+            if reaches_frame(glyph, to_samples, &placed.stage.viewport) {
+                add_contours(outline, glyph, to_samples, lettering.anchor);
+            }
+            if outline.vertices().len() > limits::STROKE_VERTICES {
+                return Err(Error::too_large(format!("its letters have over {} vertices", limits::STROKE_VERTICES)));
+            }
+        }
+        if !placed.surface().is_plain() {
+            lettering.map_surface(placed, outline);
+        }
+        if !outline.vertices().is_empty() {
+            self.fill_outline_facing(placed, FillRule::Nonzero, Vec3::Z);
+        }
+        Ok(())
+    }
+}
+
+impl<'a> Lettering<'a> {
+    /// `None` where it has no ink or no size, or lies behind the camera.
+    pub fn new(placed: &Placed, at: &Point, text: &'a Text, arena: &'a Bump) -> Option<Self> {
+        let (viewport, time) = (&placed.stage.viewport, placed.time());
+        let usual =
+            || (viewport.extent.y * USUAL_SHARE).max(FEWEST_PIXELS * f64::from(viewport.samples)) / viewport.scale.y;
+        let size = text.size.as_ref().map_or_else(usual, |size| size.at(time));
+        let anchor = placed.vertex(0, at.at(time));
+        let axes = if placed.in_world {
+            DMat2::from_diagonal(DVec2::new(viewport.scale.y / viewport.aspect, viewport.scale.y))
+        } else {
+            own_axes(placed)
+        };
+        let to_samples = DAffine2::from_mat2_translation(axes * (size / text.font.em()), anchor.to_samples());
+        (size > 0.0 && anchor.position.w > 0.0 && axes.determinant() != 0.0).then_some(())?;
+        let to_samples = if text.font.is_bitmap() { on_whole_pixels(to_samples, viewport.samples) } else { to_samples };
+        to_samples.is_finite().then_some(Self { layout: Layout::new(text, time, arena)?, anchor, to_samples })
+    }
+
+    /// Those of the box around its ink.
+    pub fn corners(&self) -> [ClipVertex; 4] {
+        self.layout.bounds.corners().map(|corner| self.anchor.moved_to(self.to_samples.transform_point2(corner)))
+    }
+
+    /// Stretches texture coordinates over the ink, and on the canvas gives each vertex its place in the object's units.
+    fn map_surface(&self, placed: &Placed, outline: &mut Outline) {
+        let (to_font, Bounds { min, max }) = (self.to_samples.inverse(), self.layout.bounds);
+        let to_own = if placed.in_world { DMat2::ZERO } else { own_axes(placed).inverse() };
+        for vertex in outline.vertices_mut() {
+            let samples = vertex.to_samples();
+            let uv = (to_font.transform_point2(samples) - min) / (max - min);
+            vertex.varyings.uv = uv.as_vec2().clamp(Vec2::ZERO, Vec2::ONE);
+            vertex.varyings.position += (to_own * (samples - self.anchor.to_samples())).as_vec2().extend(0.0);
+        }
+    }
+}
+
+/// From a canvas object's own units to samples.
+fn own_axes(placed: &Placed) -> DMat2 {
+    DMat2::from_cols(placed.to_clip.x_axis.xy(), placed.to_clip.y_axis.xy())
+}
+
+/// Makes a dot a whole number of pixels high. Unless it is turned off the grid, its sides then lie between pixels.
+fn on_whole_pixels(dot: DAffine2, samples: u32) -> DAffine2 {
+    /// In pixels. An error of rounding must not move a text by a whole one.
+    const SLACK: f64 = 1e-6;
+    let pixel = f64::from(samples);
+    let whole = |length: f64| (length / pixel + SLACK).round().max(1.0) * pixel;
+    let axes = dot.matrix2 * (whole(dot.y_axis.length()) / dot.y_axis.length());
+    let along_grid = |axis: DVec2| {
+        let direction = axis.normalize();
+        (direction.abs().min_element() < SLACK).then(|| direction.round() * whole(axis.length()))
+    };
+    let Some((across, up)) = along_grid(axes.x_axis).zip(along_grid(axes.y_axis)) else {
+        return DAffine2::from_mat2_translation(axes, dot.translation);
+    };
+    // As at the corner of a polygon, the first pixel is the first whose centre is not before the place.
+    let first = ((dot.translation + 0.5) / pixel - 0.5 - SLACK).ceil();
+    DAffine2::from_cols(across, up, first * pixel - 0.5)
+}
+
+fn reaches_frame(glyph: &Glyph, to_samples: DAffine2, Viewport { frame, .. }: &Viewport) -> bool {
+    let corners = glyph.bounds.into_iter().flat_map(Bounds::corners);
+    Bounds::around(corners.map(|corner| to_samples.transform_point2(corner))).is_some_and(|Bounds { min, max }| {
+        max.cmpge(DVec2::NEG_ONE).all() && min.cmple(DVec2::new(frame.right.into(), frame.top.into())).all()
+    })
+}
+
+fn add_contours(outline: &mut Outline, glyph: &Glyph, to_samples: DAffine2, anchor: ClipVertex) {
+    let (place, mut pen) = (|point: DVec2| to_samples.transform_point2(point), DVec2::ZERO);
+    dispatch!(Level::baseline(), simd => for contour in glyph.contours() {
+        for segment in contour {
+            pen = match *segment {
+                Segment::Move(point) | Segment::Line(point) => place(point),
+                Segment::Curve([first, second, end]) => {
+                    flatten(simd, [pen, place(first), place(second), place(end)], &mut |[x, y], count| {
+                        (0..count).for_each(|lane| outline.push(anchor.moved_to(DVec2::new(x[lane], y[lane]))));
+                    });
+                    place(end)
+                }
+            };
+            outline.push(anchor.moved_to(pen));
+        }
+        outline.close();
+    });
 }

@@ -1,5 +1,6 @@
 //! Why an object that makes no fragment makes none.
 
+use bumpalo::Bump;
 use glam::DVec3;
 
 use super::cause::{Cause, NO_AREA, NOT_DRAWN, TRANSPARENT, figure};
@@ -8,11 +9,12 @@ use super::{place, whole_stage};
 use crate::base::color::Color;
 use crate::render::stage::{Placed, Stage};
 use crate::scene::mesh::Part;
+use crate::scene::text::Layout;
 use crate::scene::{Cull, Geometry, Object, Point, Scene, Tint, Value};
 
 pub(super) fn find(stage: &Stage, index: usize, probe: &mut Probe) -> Cause {
     let object = &stage.scene.objects[index];
-    if let Some(cause) = not_finite(stage, object).or_else(|| empty(&object.geometry)) {
+    if let Some(cause) = not_finite(stage, object).or_else(|| empty(&object.geometry, stage.view.time)) {
         return cause;
     }
     let Some(placed) = stage.place(index) else {
@@ -38,14 +40,17 @@ fn not_finite(stage: &Stage, object: &Object) -> Option<Cause> {
     let of_color = |color: &Tint| color.at(time).to_vec4().is_nan().then_some(f64::NAN);
     let (position, radii): (_, &[Value]) = match &object.geometry {
         Geometry::Circle { radii, .. } => ("center", radii),
-        Geometry::Point(_) => ("at", &[]),
+        Geometry::Point(_) | Geometry::Text { .. } => ("at", &[]),
         _ => ("points", &[]),
     };
+    let text = if let Geometry::Text { text, .. } = &object.geometry { Some(text) } else { None };
     let Object { transform, stroke, .. } = object;
     let one = std::slice::from_ref;
     let keys = [
         (position, object.geometry.points().find_map(of_point)),
         ("radius", among(radii)),
+        ("text", text.and_then(|text| text.values().find_map(|value| among(one(value))))),
+        ("size", text.and_then(|text| among(text.size.as_slice()))),
         ("scale", of_point(&transform.scale)),
         ("rotate", of_point(&transform.rotate)),
         ("translate", of_point(&transform.translate)),
@@ -69,13 +74,16 @@ fn not_finite(stage: &Stage, object: &Object) -> Option<Cause> {
         .then(|| Cause::new(NOT_DRAWN, "a number of the camera is NaN, infinite or out of its range", HINT))
 }
 
-fn empty(geometry: &Geometry) -> Option<Cause> {
+fn empty(geometry: &Geometry, time: f64) -> Option<Cause> {
     let is_bare = |part: &Part| part.triangles.is_empty() && part.lines.is_empty() && part.points.is_empty();
     let (detail, hint) = match geometry {
         Geometry::Polygon(contours) if contours.iter().all(|contour| contour.len() < 3) => {
             ("it has fewer than 3 points", "give it 3 or more")
         }
         Geometry::Line(points) if points.is_empty() => ("it has no points", "give it 2 or more"),
+        Geometry::Text { text, .. } if Layout::new(text, time, &Bump::new()).is_none() => {
+            ("its `text` is blank", "write a letter, or a value such as {t}")
+        }
         Geometry::Mesh(mesh) if mesh.parts().iter().all(is_bare) => {
             ("it has no faces, lines or points", "export the model again, with its geometry selected")
         }
@@ -133,6 +141,13 @@ fn without_area(placed: &Placed) -> Option<Cause> {
     if let Some(width) = width.filter(|&width| width <= 0.0) {
         let hint = "give a width above 0, or leave it out for one pixel";
         return Some(Cause::new(NO_AREA, format!("its `width` is {}", figure(width)), hint));
+    }
+    if let Geometry::Text { text, .. } = &object.geometry {
+        if let Some(size) = text.size.as_ref().map(|size| size.at(time)).filter(|&size| size <= 0.0) {
+            return Some(Cause::new(NO_AREA, format!("its `size` is {}", figure(size)), "give a size above 0"));
+        }
+        // In the world a transform only moves it.
+        (!placed.in_world).then_some(())?;
     }
     let scale = object.transform.scale.at(time);
     let zeros = scale.to_array().into_iter().take(if placed.in_world { 3 } else { 2 }).filter(|&factor| factor == 0.0);

@@ -1,9 +1,11 @@
 //! The causes that have to do with where an object lies.
 
+use bumpalo::Bump;
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
 use super::cause::{Cause, NOT_DRAWN, figure};
 use crate::geometry::{ClipVertex, Varyings, visit_extremes};
+use crate::render::objects::Lettering;
 use crate::render::stage::Placed;
 use crate::scene::{Canvas, Geometry};
 use crate::trace::Plane;
@@ -44,9 +46,30 @@ fn extremes(placed: &Placed) -> Vec<DVec3> {
         let corners = [half, -half, half * DVec2::new(1.0, -1.0), half * DVec2::new(-1.0, 1.0)];
         return corners.map(|corner| middle.extend(0.0) + placed.placement.matrix3 * corner.extend(0.0)).into();
     }
+    if let Some(corners) = text_corners(placed) {
+        return corners.into();
+    }
     let mut points = Vec::new();
     visit_extremes(placed.object, placed.time(), |point| points.push(point));
     points
+}
+
+/// Those of the box around a text, which in the world faces the camera.
+fn text_corners(placed: &Placed) -> Option<[DVec3; 4]> {
+    let Geometry::Text { at, text } = &placed.object.geometry else { return None };
+    let (corners, stage) = (Lettering::new(placed, at, text, &Bump::new())?.corners(), placed.stage);
+    let anchor = placed.placement.transform_point3(at.at(placed.time()));
+    Some(corners.map(|corner| {
+        if !placed.in_world {
+            return ((corner.to_samples() - stage.viewport.origin) / stage.viewport.scale).extend(0.0);
+        }
+        let (camera, offset) = (&stage.projector, corner.position - in_clip_space(placed, anchor).position);
+        let along = |axis: usize| {
+            let direction = camera.axes.col(axis);
+            direction * offset[axis] / (camera.matrix * direction.extend(0.0))[axis]
+        };
+        anchor + along(0) + along(1)
+    }))
 }
 
 fn on_canvas(placed: &Placed) -> Rectangle {
@@ -154,6 +177,12 @@ pub(super) fn between_samples(placed: &Placed) -> Cause {
         let [across, up] = (samples / f64::from(viewport.samples)).to_array().map(figure);
         format!("{across} by {up} pixels")
     };
+    if let Some(corners) = text_corners(placed).filter(|_| placed.in_world) {
+        let Rectangle { min, max } =
+            Rectangle::around(corners.map(|corner| in_clip_space(placed, corner).to_samples()));
+        let detail = format!("its letters, within {}, are too small or miss the frame", in_pixels(max - min));
+        return Cause::new(STATE, detail, "move it, or change its `size`, which is in canvas units");
+    }
     if placed.in_world {
         let vertices: Vec<_> = extremes(placed).into_iter().map(|point| in_clip_space(placed, point)).collect();
         if vertices.iter().any(|vertex| placed.visible.outcode(vertex) != 0) {

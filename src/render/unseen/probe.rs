@@ -59,6 +59,7 @@ fn planning_effort(geometry: &Geometry) -> usize {
         Geometry::Mesh(mesh) => mesh.triangle_count() / 8,
         Geometry::Drawing(drawing) => 1000 * drawing.nodes.len(),
         Geometry::Circle { .. } => 1000,
+        Geometry::Text { text, .. } => 500 * text.letter_count(),
         geometry => 20 * geometry.points().count(),
     }
 }

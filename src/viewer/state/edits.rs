@@ -109,7 +109,10 @@ fn values_mut(object: &mut Object, slot: Slot) -> Option<&mut [Value]> {
         (Geometry::Circle { radii, .. }, Slot::Radius) => return Some(&mut radii[..]),
         (Geometry::Polygon(contours), Slot::Point(index)) => contours.iter_mut().flatten().nth(index),
         (Geometry::Line(points), Slot::Point(index)) => points.get_mut(index),
-        (Geometry::Circle { center: point, .. } | Geometry::Point(point), Slot::Point(0)) => Some(point),
+        (
+            Geometry::Circle { center: point, .. } | Geometry::Point(point) | Geometry::Text { at: point, .. },
+            Slot::Point(0),
+        ) => Some(point),
         _ => None,
     };
     point.map(|point| &mut point.coordinates[..2])
@@ -146,6 +149,7 @@ fn name_of(object: &Object, slot: Slot) -> String {
         (_, Slot::Radius) => "the radius".into(),
         (Geometry::Circle { .. }, _) => "the centre".into(),
         (Geometry::Point(_), _) => "the point".into(),
+        (Geometry::Text { .. }, _) => "the text".into(),
         (_, Slot::Point(index)) => format!("vertex {}", index + 1),
     }
 }
@@ -166,7 +170,7 @@ impl State {
         };
         let all = handles(object, recipe.view.time);
         if all.is_empty() {
-            return self.say("only polygons, lines, circles and points on the canvas can be moved");
+            return self.say("only polygons, lines, circles, points and texts on the canvas can be moved");
         }
         let held = all.iter().position(|handle| Some(handle.0) == self.edits.slot);
         let place = held.map_or(steps.min(0), |place| place as i32 + steps).rem_euclid(all.len() as i32);

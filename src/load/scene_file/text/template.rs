@@ -1,0 +1,79 @@
+//! A string with values in braces.
+
+use std::ops::Range;
+
+use serde_json::Value as Json;
+
+use crate::base::error::Result;
+use crate::load::scene_file::field::{Field, shorten};
+use crate::load::scene_file::form::{self, Form};
+use crate::scene::Text;
+use crate::scene::text::MOST_DECIMALS;
+
+pub(crate) struct Template;
+
+impl Form for Template {
+    type Output = Text;
+
+    fn read(&self, field: Field<'_>) -> Result<Text> {
+        let (content, mut text, mut done) = (form::Text.read(field)?, Text::default(), 0);
+        let next_brace = |from: usize| content[from..].find(['{', '}']).map(|offset| from + offset);
+        while let Some(start) = next_brace(done) {
+            let (brace, after) = content[start..].split_at(1);
+            text = text.letters(&content[done..start]);
+            if after.starts_with(brace) {
+                (text, done) = (text.letters(brace), start + 2);
+                continue;
+            }
+            let lone = |message: &str, hint: &str| field.error_in_string(start..start + 1, message).with_hint(hint);
+            if brace == "}" {
+                return Err(lone("this `}` closes nothing", "write }} for a brace"));
+            }
+            let end = next_brace(start + 1).filter(|&end| content[end..].starts_with('}'));
+            let end =
+                end.ok_or_else(|| lone("this `{` is never closed", "end the value with }, or write {{ for a brace"))?;
+            (text, done) = (with_value(text, field, &content, start + 1..end)?, end + 1);
+        }
+        Ok(text.letters(&content[done..]))
+    }
+
+    fn schema(&self) -> Json {
+        form::Text.schema()
+    }
+}
+
+/// Adds the value that stands `within` a pair of braces.
+fn with_value(text: Text, field: Field<'_>, content: &str, within: Range<usize>) -> Result<Text> {
+    let colon = content[within.clone()].find(':').map(|offset| within.start + offset);
+    let expression = within.start..colon.unwrap_or(within.end);
+    let source = content[expression.clone()].trim();
+    if source.is_empty() {
+        let error = field.error_in_string(within.start - 1..within.end + 1, "these braces hold no expression");
+        return Err(error.with_hint("write a value such as {t} or {t:.1}, or {{}} for the braces themselves"));
+    }
+    let value = field.expression(expression.clone())?;
+    if !value.is_animated() && !value.at(0.0).is_finite() {
+        let error = field.error_in_string(expression, format_args!("`{}` is not a finite number", shorten(source)));
+        return Err(error.with_hint("infinity and NaN cannot be drawn"));
+    }
+    Ok(match colon {
+        Some(colon) => text.fixed(value, decimals(field, content, colon..within.end)?),
+        None => text.value(value),
+    })
+}
+
+/// Reads a format, from its colon on.
+fn decimals(field: Field<'_>, content: &str, format: Range<usize>) -> Result<usize> {
+    let written = content[format.clone()].trim_end();
+    // The `f` is the habit of Python and C, and means the same.
+    let digits = written[1..].trim_start().strip_prefix('.').map(|digits| digits.strip_suffix('f').unwrap_or(digits));
+    let Some(digits) = digits.filter(|digits| !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()))
+    else {
+        let error = field.error_in_string(format, format_args!("`{}` is not a format", shorten(written)));
+        return Err(error.with_hint("write a point and the number of decimals, as in {t:.2}"));
+    };
+    digits.parse().ok().filter(|&decimals| decimals <= MOST_DECIMALS).ok_or_else(|| {
+        let message = format!("a value has at most {MOST_DECIMALS} decimals, not {}", shorten(digits));
+        field.error_in_string(format, message).with_hint("further ones would only show errors of rounding")
+    })
+}

@@ -1,0 +1,149 @@
+//! The fonts, behind one type.
+
+use std::fmt;
+#[cfg(feature = "import")]
+use std::sync::{Arc, LazyLock};
+
+use super::glyph::Glyph;
+#[cfg(feature = "import")]
+use super::opentype::OpenType;
+use super::pixel;
+#[cfg(feature = "import")]
+use crate::base::error::Result;
+
+/// The shapes of letters. Clones share them.
+///
+/// The default is `Font::sans` with the `import` feature, and [`Font::pixel`] without it.
+///
+/// ```
+/// use rastr::{Font, Text};
+///
+/// let angle = Text::new("θ = 45°").font(Font::pixel());
+/// ```
+#[derive(Clone)]
+pub struct Font(Face);
+
+#[derive(Clone)]
+enum Face {
+    Pixel,
+    #[cfg(feature = "import")]
+    OpenType(Arc<OpenType>),
+}
+
+/// The embedded faces of Noto Sans.
+#[cfg(feature = "import")]
+#[derive(Clone, Copy)]
+pub(crate) enum Style {
+    Regular,
+    Bold,
+}
+
+#[cfg(feature = "import")]
+impl Font {
+    /// Noto Sans, which is embedded under the SIL Open Font License.
+    #[must_use]
+    pub fn sans() -> Self {
+        Self::sans_in(Style::Regular).clone()
+    }
+
+    /// The font in a TTF or OTF file. Of a collection it is the first, and of a variable font the default style.
+    ///
+    /// ```no_run
+    /// let serif = rastr::Font::from_bytes(std::fs::read("serif.ttf")?)?;
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the bytes are not such a font, or it has no outlines.
+    pub fn from_bytes(bytes: impl Into<Vec<u8>>) -> Result<Self> {
+        OpenType::read(bytes.into().into()).map(Self::of)
+    }
+
+    pub(crate) fn sans_in(style: Style) -> &'static Self {
+        fn embedded(bytes: &'static [u8]) -> Font {
+            Font::of(OpenType::read(bytes.into()).expect("the embedded font is sound"))
+        }
+        static REGULAR: LazyLock<Font> = LazyLock::new(|| embedded(notosans::REGULAR_TTF));
+        static BOLD: LazyLock<Font> = LazyLock::new(|| embedded(notosans::BOLD_TTF));
+        match style {
+            Style::Regular => &REGULAR,
+            Style::Bold => &BOLD,
+        }
+    }
+
+    fn of(face: OpenType) -> Self {
+        Self(Face::OpenType(Arc::new(face)))
+    }
+}
+
+impl Font {
+    /// A bitmap font that snaps to whole pixels. Its em is 8 dots, and its capitals are 5 high.
+    #[must_use]
+    pub fn pixel() -> Self {
+        Self(Face::Pixel)
+    }
+
+    /// Whether it has a glyph for this letter. One that it lacks is drawn as a box.
+    #[must_use]
+    pub fn has(&self, letter: char) -> bool {
+        self.own_glyph(letter).is_some()
+    }
+
+    pub(crate) fn is_bitmap(&self) -> bool {
+        matches!(self.0, Face::Pixel)
+    }
+
+    /// In the font's own units, as is every length that it gives.
+    pub(crate) fn em(&self) -> f64 {
+        match &self.0 {
+            Face::Pixel => pixel::EM,
+            #[cfg(feature = "import")]
+            Face::OpenType(face) => face.em,
+        }
+    }
+
+    /// The letter's glyph, or else a box.
+    pub(crate) fn glyph(&self, letter: char) -> &Glyph {
+        self.own_glyph(letter).unwrap_or_else(|| match &self.0 {
+            Face::Pixel => pixel::missing(),
+            #[cfg(feature = "import")]
+            Face::OpenType(face) => face.missing(),
+        })
+    }
+
+    /// What is added to the advance of the first glyph, where the second follows it.
+    pub(crate) fn kerning(&self, pair: [&Glyph; 2]) -> f64 {
+        match (&self.0, pair) {
+            (Face::Pixel, _) => pixel::GAP,
+            #[cfg(feature = "import")]
+            (Face::OpenType(face), pair) => face.kerning(pair),
+        }
+    }
+
+    fn own_glyph(&self, letter: char) -> Option<&Glyph> {
+        let letter = if matches!(letter, '\t' | '\u{a0}') { ' ' } else { letter };
+        match &self.0 {
+            Face::Pixel => pixel::glyph(letter),
+            #[cfg(feature = "import")]
+            Face::OpenType(face) => face.glyph(letter),
+        }
+    }
+}
+
+impl Default for Font {
+    #[cfg(feature = "import")]
+    fn default() -> Self {
+        Self::sans()
+    }
+
+    #[cfg(not(feature = "import"))]
+    fn default() -> Self {
+        Self::pixel()
+    }
+}
+
+impl fmt::Debug for Font {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(if self.is_bitmap() { "Font(pixel)" } else { "Font(outlines)" })
+    }
+}

@@ -1,0 +1,52 @@
+//! Glyphs side by side, and lines below each other.
+
+use bumpalo::Bump;
+use bumpalo::collections::Vec as ArenaVec;
+use glam::DVec2;
+
+use super::glyph::{Bounds, Glyph};
+use super::{Align, Text};
+
+/// From one baseline to the next, in ems. The bitmap font's em has the gap in it.
+const LINE_PITCH: f64 = 1.2;
+
+/// A text at one moment, in the units of its font. The text's place is the origin.
+pub(crate) struct Layout<'a> {
+    /// Each with its own origin.
+    pub glyphs: &'a [(&'a Glyph, DVec2)],
+    pub bounds: Bounds,
+}
+
+impl<'a> Layout<'a> {
+    /// `None` where there is no ink, or a value is not finite.
+    pub fn new(text: &'a Text, time: f64, arena: &'a Bump) -> Option<Self> {
+        let (font, wording) = (&text.font, text.wording(time, arena)?);
+        let pitch = font.em() * if font.is_bitmap() { 1.0 } else { LINE_PITCH };
+        let mut glyphs = ArenaVec::<(&Glyph, DVec2)>::with_capacity_in(wording.len(), arena);
+        for (row, line) in wording.lines().enumerate() {
+            let (first, mut pen) = (glyphs.len(), DVec2::new(0.0, -pitch * row as f64));
+            for glyph in line.chars().map(|letter| font.glyph(letter)) {
+                pen.x += glyphs[first..].last().map_or(0.0, |&(before, _)| font.kerning([before, glyph]));
+                glyphs.push((glyph, pen));
+                pen.x += glyph.advance;
+            }
+            // By whole units, which keeps the dots of a bitmap on their grid.
+            let shift = text.align.lead(pen.x).floor();
+            glyphs[first..].iter_mut().for_each(|(_, origin)| origin.x -= shift);
+        }
+        let corners =
+            glyphs.iter().filter_map(|&(glyph, origin)| glyph.bounds.map(|it| [it.min + origin, it.max + origin]));
+        Some(Self { bounds: Bounds::around(corners.flatten())?, glyphs: glyphs.into_bump_slice() })
+    }
+}
+
+impl Align {
+    /// How much of a line of this width lies before the text's place.
+    pub(crate) fn lead(self, width: f64) -> f64 {
+        match self {
+            Self::Left => 0.0,
+            Self::Center => width / 2.0,
+            Self::Right => width,
+        }
+    }
+}

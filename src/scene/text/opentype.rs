@@ -1,0 +1,127 @@
+//! TrueType and OpenType fonts. A glyph is read when it is first wanted, and then kept.
+
+use std::borrow::Cow;
+use std::sync::OnceLock;
+
+use glam::DVec2;
+use skrifa::charmap::MappingIndex;
+use skrifa::instance::{LocationRef, Size};
+use skrifa::outline::OutlinePen;
+use skrifa::raw::TableProvider;
+use skrifa::{FontRef, GlyphId, MetadataProvider};
+
+use super::glyph::Glyph;
+use super::kerning::Kerning;
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::scene::drawing::Segment;
+
+pub(super) struct OpenType {
+    bytes: Cow<'static, [u8]>,
+    pub em: f64,
+    letters: MappingIndex,
+    kerning: Kerning,
+    /// By number. `None` is a glyph that cannot be read.
+    glyphs: Box<[OnceLock<Option<Glyph>>]>,
+    hollow_box: Glyph,
+}
+
+impl OpenType {
+    pub fn read(bytes: Cow<'static, [u8]>) -> Result<Self> {
+        const HINT: &str = "a font is a TTF or OTF file";
+        let unsupported = |message: &str| Error::new(ErrorKind::Unsupported, message);
+        let damaged = |what: &str| Error::invalid(format!("the font is damaged or cut short: {what}"));
+        if bytes.starts_with(b"wOF") {
+            return Err(unsupported("a WOFF font cannot be read").with_hint("convert it to TTF or OTF"));
+        }
+        let font = FontRef::from_index(&bytes, 0).map_err(|_| Error::invalid("this is not a font").with_hint(HINT))?;
+        let end = |table: &skrifa::raw::TableRecord| u64::from(table.offset()) + u64::from(table.length());
+        if let Some(table) = font.table_directory.table_records().iter().find(|it| end(it) > bytes.len() as u64) {
+            return Err(damaged(&format!("its `{}` table ends beyond the file", table.tag())));
+        }
+        let em = font.head().ok().map(|head| head.units_per_em()).filter(|&em| em > 0);
+        let em = f64::from(em.ok_or_else(|| damaged("it has no size"))?);
+        let count = font.maxp().map_err(|_| damaged("it has no count of its glyphs"))?.num_glyphs();
+        font.hmtx().map_err(|_| damaged("it has no widths"))?;
+        if font.outline_glyphs().format().is_none() {
+            return Err(
+                unsupported("the font has no outlines").with_hint("fonts of bitmaps, such as emoji, are not drawn")
+            );
+        }
+        if !font.charmap().has_map() {
+            return Err(unsupported("the font has no table of Unicode letters").with_hint("save it with one"));
+        }
+        let (letters, kerning) = (MappingIndex::new(&font), Kerning::of(&font));
+        let glyphs = (0..count).map(|_| OnceLock::new()).collect();
+        Ok(Self { bytes, em, letters, kerning, glyphs, hollow_box: Glyph::hollow_box(em) })
+    }
+
+    pub fn glyph(&self, letter: char) -> Option<&Glyph> {
+        let id = self.letters.charmap(&self.font()?).map(letter);
+        self.numbered(id.filter(|&id| id != GlyphId::NOTDEF && !letter.is_control())?)
+    }
+
+    /// The font's own sign for a letter that it lacks, unless that is blank.
+    pub fn missing(&self) -> &Glyph {
+        self.numbered(GlyphId::NOTDEF).filter(|glyph| glyph.bounds.is_some()).unwrap_or(&self.hollow_box)
+    }
+
+    pub fn kerning(&self, pair: [&Glyph; 2]) -> f64 {
+        self.font().map_or(0, |font| self.kerning.between(&font, pair.map(|glyph| GlyphId::new(glyph.id)))).into()
+    }
+
+    fn font(&self) -> Option<FontRef<'_>> {
+        FontRef::from_index(&self.bytes, 0).ok()
+    }
+
+    fn numbered(&self, id: GlyphId) -> Option<&Glyph> {
+        let read = || {
+            let (font, mut pen) = (self.font()?, Pen::default());
+            font.outline_glyphs().get(id)?.draw(Size::unscaled(), &mut pen).ok()?;
+            let advance = font.glyph_metrics(Size::unscaled(), LocationRef::default()).advance_width(id)?;
+            (pen.segments.len() < Pen::FULL).then(|| Glyph::new(id.to_u32(), pen.segments, advance.into()))
+        };
+        self.glyphs.get(id.to_u32() as usize)?.get_or_init(read).as_ref()
+    }
+}
+
+#[derive(Default)]
+struct Pen {
+    last: DVec2,
+    segments: Vec<Segment>,
+}
+
+impl Pen {
+    /// No letter has so many segments. Parts within parts could make millions from a few bytes.
+    const FULL: usize = 1 << 14;
+
+    fn add(&mut self, segment: Segment) {
+        let (Segment::Move(end) | Segment::Line(end) | Segment::Curve([.., end])) = segment;
+        self.last = end;
+        self.segments.extend((self.segments.len() < Self::FULL).then_some(segment));
+    }
+}
+
+fn point(x: f32, y: f32) -> DVec2 {
+    DVec2::new(x.into(), y.into())
+}
+
+impl OutlinePen for Pen {
+    fn move_to(&mut self, x: f32, y: f32) {
+        self.add(Segment::Move(point(x, y)));
+    }
+
+    fn line_to(&mut self, x: f32, y: f32) {
+        self.add(Segment::Line(point(x, y)));
+    }
+
+    fn quad_to(&mut self, cx: f32, cy: f32, x: f32, y: f32) {
+        let (from, control, to) = (self.last, point(cx, cy), point(x, y));
+        self.add(Segment::Curve([(from + 2.0 * control) / 3.0, (to + 2.0 * control) / 3.0, to]));
+    }
+
+    fn curve_to(&mut self, cx0: f32, cy0: f32, cx1: f32, cy1: f32, x: f32, y: f32) {
+        self.add(Segment::Curve([point(cx0, cy0), point(cx1, cy1), point(x, y)]));
+    }
+
+    fn close(&mut self) {}
+}
