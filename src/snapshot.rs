@@ -5,19 +5,25 @@
 mod assert;
 #[cfg(feature = "widget")]
 mod buffer;
+mod change;
 mod difference;
 mod frames;
 mod picture;
 mod reader;
+mod region;
 
 use std::path::Path;
 use std::str::FromStr;
 use std::{fmt, fs, io};
 
 pub use assert::assert_matches_file;
-pub(crate) use difference::Difference;
+#[cfg(feature = "cli")]
+pub(crate) use change::HIGHLIGHT;
+pub(crate) use change::{Change, levels_apart, size_of_frame};
+pub(crate) use difference::{Difference, LISTED_FRAMES, LISTED_REGIONS};
 pub(crate) use frames::Frames;
 use reader::Reader;
+pub(crate) use region::{Area, Region, neighbours};
 
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::cells::{ColorMode, Glyphs};
@@ -70,6 +76,12 @@ impl Snapshot {
             Ok(metadata) if !metadata.is_file() => Err(cannot_read(&"not a regular file")),
             _ => Self::from_bytes(&fs::read(path).map_err(|error| cannot_read(&error))?, path).map(Some),
         }
+    }
+
+    /// `None` for a buffer.
+    #[cfg(feature = "cli")]
+    pub(crate) fn frames(&self) -> Option<&Frames> {
+        if let Content::Frames(frames) = &self.0 { Some(frames) } else { None }
     }
 
     pub(crate) fn write(&self, path: &Path) -> Result<()> {

@@ -22,6 +22,7 @@ use crossterm::event::Event as UserInput;
 use ratatui::layout::Rect;
 
 pub(crate) use files::document::Input;
+pub(crate) use files::watch::Saves;
 
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::lessons::Lesson;

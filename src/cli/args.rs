@@ -45,7 +45,9 @@ const TEST_EXAMPLES: &str = "\
 Examples:
   rastr test                            every scene in ./scenes
   rastr test a.toml --update            write a.frame
-  rastr test --review                   accept or reject each change";
+  rastr test --review                   accept or reject each change
+  rastr test --watch                    test again on each save
+  rastr test --images out --junit out/junit.xml";
 
 /// Draw scenes, models and SVG in the terminal, beside the rasterizer's active edge list
 #[derive(Parser)]
@@ -233,6 +235,15 @@ pub(super) struct Test {
     /// Show each change, and ask whether to accept it
     #[arg(long, conflicts_with = "update")]
     pub review: bool,
+    /// Keep running, and test a scene again when it, a file that it uses or its snapshot is saved
+    #[arg(long, conflicts_with_all = ["update", "review"])]
+    pub watch: bool,
+    /// Write the expected, actual and difference frames of each failure into this folder, as PNG
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub images: Option<PathBuf>,
+    /// Write a JUnit XML report to this file
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub junit: Option<PathBuf>,
     /// The colours of the report; snapshots do not depend on them
     #[arg(long, value_name = "MODE", default_value = "auto", value_parser = color(), ignore_case = true)]
     pub color: ColorChoice,

@@ -28,6 +28,11 @@ impl Search {
         lists
     }
 
+    /// The real path of each folder that was searched.
+    pub fn into_entered(self) -> Vec<PathBuf> {
+        self.entered.into_iter().collect()
+    }
+
     fn enter(&mut self, folder: &Path) -> Result<Vec<PathBuf>> {
         let real = folder.canonicalize().map_err(|error| cannot_read(folder, &error))?;
         if self.entered.insert(real) { entries(folder) } else { Ok(Vec::new()) }

@@ -1,88 +1,115 @@
 //! `rastr test`: draw each scene, and compare it with the snapshot beside it.
 
+mod case;
+mod cause;
 mod find;
+mod images;
+mod junit;
 mod report;
+mod review;
+mod watch;
 
 use std::collections::BTreeMap;
-use std::io::{self, BufRead};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
-use std::thread;
-use std::time::Instant;
+use std::time::{Duration, Instant};
+use std::{fs, thread};
 
-use super::film::{Film, Times};
-use super::layout::Layout;
 use super::{Outcome, Status, args, output};
-use crate::base::error::{Error, ErrorKind, Result};
-use crate::load::Loader;
-use crate::snapshot::{self, Snapshot};
-use crate::terminal::Preferences;
+use crate::base::error::Result;
+use crate::load::{Supply, folder_of};
+use crate::save::atomic;
+use crate::snapshot::LISTED_FRAMES;
+use case::{Case, Settings, Verdict};
 use report::Report;
 
-/// One scene, and how it fared.
-struct Case {
-    scene: PathBuf,
-    warnings: Vec<Error>,
-    verdict: Verdict,
-}
-
-enum Verdict {
-    Passed,
-    Written,
-    Failed {
-        stored: Stored,
-        actual: Snapshot,
-    },
-    /// The scene, or the file beside it, cannot be used.
-    Broken(Error),
-}
-
-/// What lies where the snapshot should.
-enum Stored {
-    Nothing,
-    Damaged(Error),
-    Other(Snapshot),
-}
+/// For how many changed frames of a scene the review names the objects.
+const REVIEWED_FRAMES: usize = 16;
 
 pub(super) fn run(args: &args::Test) -> Outcome<Status> {
     let start = Instant::now();
     args.threads.apply();
-    let found = find::scenes(&args.paths)?;
-    let report = Report::new(args.color);
-    Report::start(found.scenes.len());
-
-    let mut cases = Vec::new();
-    let run_case = |scene: &Path| {
-        let mut case = Case::run(scene, args.threads.most());
-        if args.update {
-            case.accept();
+    let tester = Tester { args, report: Report::new(args.color) };
+    let found = match find::as_far_as_possible(&args.paths) {
+        (found, None) => found,
+        (_, Some(error)) => {
+            // CI must not take an earlier run's report for this one's.
+            let scene = error.file().unwrap_or(&args.paths[0]).to_owned();
+            let verdict = Verdict::Broken(error.clone());
+            let case = Case { scene, used: Vec::new(), warnings: Vec::new(), verdict, took: Duration::ZERO };
+            tester.write_junit(&[case], &[], start).unwrap_or_else(|error| output::error(&error));
+            return Err(error.into());
         }
-        case
     };
-    in_parallel(&found.scenes, run_case, |case| {
-        report.verdict(&case);
-        case.warnings.iter().for_each(|warning| output::warning(warning));
-        cases.push(case);
-    });
-
-    let mut asking = args.review;
-    for case in &mut cases {
-        report.details(case);
-        if asking && matches!(case.verdict, Verdict::Failed { .. }) {
-            match ask(&case.scene) {
-                Some(true) => {
-                    case.accept();
-                    report.verdict(case);
-                    report.details(case);
-                }
-                Some(false) => {}
-                None => asking = false,
-            }
-        }
+    if args.watch {
+        return Ok(watch::run(&tester, found));
     }
-    report.summary(&cases, &found.orphans, start.elapsed());
-    Ok(cases.iter().map(Case::status).max().unwrap_or(Status::Done))
+    let mut cases = tester.test(&found.scenes, Supply::default());
+    if args.review {
+        review::run(&mut cases, &tester.report)?;
+    } else {
+        cases.iter().for_each(|case| tester.report.details(case));
+    }
+    Ok(tester.conclude(&cases, &found.orphans, start))
+}
+
+/// The steps that one run and each round of a watch share.
+struct Tester<'a> {
+    args: &'a args::Test,
+    report: Report,
+}
+
+impl Tester<'_> {
+    /// Runs the scenes, and prints a line for each.
+    fn test(&self, scenes: &[PathBuf], supply: Supply) -> Vec<Case> {
+        let args::Test { update, review, ref threads, .. } = *self.args;
+        let wanted = if review { REVIEWED_FRAMES } else { LISTED_FRAMES };
+        let settings = Settings { threads: threads.most(), explained_frames: if update { 0 } else { wanted }, supply };
+        let run_case = |scene: &Path| {
+            let mut case = Case::run(scene, &settings);
+            if update {
+                case.accept();
+            }
+            case
+        };
+        Report::start(scenes.len());
+        let mut cases = Vec::new();
+        in_parallel(scenes, run_case, |case| {
+            self.report.verdict(&case);
+            case.warnings.iter().for_each(|warning| output::warning(warning));
+            cases.push(case);
+        });
+        cases
+    }
+
+    /// Writes the files that were asked for, and prints the summary.
+    fn conclude(&self, cases: &[Case], orphans: &[PathBuf], start: Instant) -> Status {
+        let written = [self.write_images(cases), self.write_junit(cases, orphans, start)];
+        self.report.summary(cases, orphans, start.elapsed());
+        let faults = written.into_iter().filter_map(Result::err).map(|error| {
+            output::error(&error);
+            Status::BadInput
+        });
+        cases.iter().map(Case::status).chain(faults).max().unwrap_or(Status::Done)
+    }
+
+    fn write_images(&self, cases: &[Case]) -> Result<()> {
+        let Some(folder) = &self.args.images else { return Ok(()) };
+        let count = cases.iter().map(|case| images::write(folder, case)).sum::<Result<usize>>()?;
+        Report::images(count, folder);
+        Ok(())
+    }
+
+    fn write_junit(&self, cases: &[Case], orphans: &[PathBuf], start: Instant) -> Result<()> {
+        let Some(path) = &self.args.junit else { return Ok(()) };
+        write_with_folders(path, junit::report(cases, orphans, start.elapsed()).as_bytes())
+    }
+}
+
+fn write_with_folders(path: &Path, bytes: &[u8]) -> Result<()> {
+    fs::create_dir_all(folder_of(path)).map_err(|error| atomic::write_error(path, &error))?;
+    atomic::write(path, bytes)
 }
 
 /// Runs a scene on each core, and hands the cases over in the scenes' order.
@@ -109,65 +136,4 @@ fn in_parallel(scenes: &[PathBuf], run: impl Fn(&Path) -> Case + Sync, mut each:
             }
         }
     });
-}
-
-/// Whether to accept the change, or `None` to stop asking.
-fn ask(scene: &Path) -> Option<bool> {
-    loop {
-        Report::question(&snapshot_path(scene));
-        match &*io::stdin().lock().lines().next()?.ok()?.trim().to_lowercase() {
-            "y" | "yes" | "a" | "accept" => return Some(true),
-            "n" | "no" | "r" | "reject" => return Some(false),
-            "q" | "quit" => return None,
-            _ => {}
-        }
-    }
-}
-
-fn snapshot_path(scene: &Path) -> PathBuf {
-    scene.with_extension(snapshot::EXTENSION)
-}
-
-impl Case {
-    fn run(scene: &Path, threads: Option<usize>) -> Self {
-        let mut warnings = Vec::new();
-        let verdict = Loader::default().load(scene).and_then(|mut loaded| {
-            warnings = std::mem::take(&mut loaded.scene.warnings);
-            let layout = Layout::of_snapshot(&loaded.snapshot, &Preferences::default());
-            let mut film = Film::of_scene(loaded.scene, Times::of_snapshot(&loaded.snapshot), threads);
-            compare(film.snapshot(&layout)?, &snapshot_path(scene))
-        });
-        let verdict = verdict.unwrap_or_else(|error| Verdict::Broken(error.in_file(scene)));
-        Self { scene: scene.to_owned(), warnings, verdict }
-    }
-
-    /// Makes what was drawn the snapshot, if it differs.
-    fn accept(&mut self) {
-        if let Verdict::Failed { actual, .. } = &self.verdict {
-            let written = actual.write(&snapshot_path(&self.scene));
-            self.verdict = written.map_or_else(Verdict::Broken, |()| Verdict::Written);
-        }
-    }
-
-    fn status(&self) -> Status {
-        match self.verdict {
-            Verdict::Passed | Verdict::Written => Status::Done,
-            Verdict::Failed { .. } => Status::SnapshotDiffers,
-            Verdict::Broken(_) => Status::BadInput,
-        }
-    }
-}
-
-fn compare(actual: Snapshot, path: &Path) -> Result<Verdict> {
-    let stored = match Snapshot::read(path) {
-        Ok(Some(expected)) if expected == actual => return Ok(Verdict::Passed),
-        Ok(Some(expected)) => Stored::Other(expected),
-        Ok(None) => Stored::Nothing,
-        // A later version's file is not ours to overwrite.
-        Err(error) if matches!(error.kind(), ErrorKind::Io | ErrorKind::Unsupported) => {
-            return Err(error);
-        }
-        Err(error) => Stored::Damaged(error),
-    };
-    Ok(Verdict::Failed { stored, actual })
 }

@@ -9,7 +9,7 @@ use crate::save::atomic::write_error;
 /// Asserts that a [`Frame`](crate::Frame) or a ratatui `Buffer` equals the snapshot in a file.
 ///
 /// The path is relative to the folder of the calling crate's `Cargo.toml`. Any change of a colour,
-/// symbol or modifier panics, with the two pictures side by side, and so does a missing file.
+/// symbol or modifier panics, with the changed parts side by side, and so does a missing file.
 /// Nothing is written unless the tests run with `RASTR_UPDATE=1`.
 ///
 /// ```no_run

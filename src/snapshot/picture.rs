@@ -41,6 +41,29 @@ impl Blocks {
         Self { frame, block: (across * scale, up * scale), repeat: 1 }
     }
 
+    /// As large as fits in so many columns and rows. Unlike [`Self::fit`], it is no part of the format.
+    pub fn within((width, height): (usize, usize), glyphs: Glyphs, room: (usize, usize)) -> Self {
+        let (frame, (across, up)) = ((width as u32, height as u32), glyphs.cell_pixels());
+        let repeat = if up > across { 2 } else { 1 };
+        if width * repeat <= room.0 && height <= room.1 {
+            return Self { frame, block: (1, 1), repeat };
+        }
+        // The smallest block that has about a cell's shape.
+        let up = up.div_ceil(across);
+        let scale = width.div_ceil(room.0).max(height.div_ceil(up as usize * room.1)) as u32;
+        Self { frame, block: (scale, up * scale), repeat: 1 }
+    }
+
+    /// The pixels across and down one character.
+    pub fn pixels(self) -> (usize, usize) {
+        (self.block.0 as usize, self.block.1 as usize)
+    }
+
+    /// The pixels across and down so many columns and rows.
+    pub fn capacity(self, (columns, rows): (usize, usize)) -> (usize, usize) {
+        (columns / self.repeat * self.pixels().0, rows * self.pixels().1)
+    }
+
     pub fn picture(self, frame: &Frame) -> Vec<String> {
         self.draw(|indices| shade(indices.map(|index| frame.pixels()[index])))
     }

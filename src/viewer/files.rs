@@ -5,4 +5,4 @@ pub(super) mod document;
 pub(super) mod export;
 mod loads;
 pub(super) mod reloader;
-mod watch;
+pub(super) mod watch;

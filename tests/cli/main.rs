@@ -11,6 +11,10 @@ mod on_a_terminal;
 mod pty;
 mod released;
 mod render;
+mod snapshot_causes;
+mod snapshot_files;
+#[cfg(unix)]
+mod snapshot_sessions;
 mod snapshots;
 mod support;
 mod teaching;

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use super::snapshot_path;
+use super::case::snapshot_path;
 use crate::base::error::{Error, Result};
 use crate::base::printable::printable_path;
 use crate::cli::input::{cannot_read, has_extension, names_snapshot};
@@ -15,37 +15,45 @@ use crate::load::folder_of;
 pub(super) struct Found {
     pub scenes: Vec<PathBuf>,
     pub orphans: Vec<PathBuf>,
+    /// Those that were searched.
+    pub folders: Vec<PathBuf>,
     /// The real paths of the scenes, so that no link leads to anything twice.
     seen: BTreeSet<PathBuf>,
 }
 
-pub(super) fn scenes(paths: &[PathBuf]) -> Result<Found> {
-    const HINT: &str = "name scene files (.toml), or folders that hold them; the default is ./scenes";
+const HINT: &str = "name scene files (.toml), or folders that hold them; the default is ./scenes";
+
+/// What can be found, and the first thing that went wrong. A watch goes on in spite of that.
+pub(super) fn as_far_as_possible(paths: &[PathBuf]) -> (Found, Option<Error>) {
     let (mut found, mut search) = (Found::default(), Search::default());
-    for path in paths {
+    let errors: Vec<_> = paths.iter().filter_map(|path| found.add_path(path, &mut search).err()).collect();
+    found.folders = search.into_entered();
+    let nothing = found.scenes.is_empty().then(|| {
+        let names: Vec<_> = paths.iter().map(printable_path).collect();
+        Error::invalid(format!("no scene was found in {}", names.join(", "))).with_hint(HINT)
+    });
+    (found, errors.into_iter().next().or(nothing))
+}
+
+impl Found {
+    fn add_path(&mut self, path: &Path, search: &mut Search) -> Result<()> {
         let metadata = path.metadata().map_err(|error| cannot_read(path, &error).with_hint(HINT))?;
         let owner = path.with_extension("toml");
         if metadata.is_dir() {
             for files in search.folders(path) {
-                found.add_folder(&files?);
+                self.add_folder(&files?);
             }
         } else if !has_extension(path, "toml") && owner.is_file() {
             // NAME.frame belongs to NAME.toml, whichever file of that name was given.
-            found.add_scene(owner);
+            self.add_scene(owner);
         } else if names_snapshot(path) {
-            found.orphans.push(path.clone());
+            self.orphans.push(path.to_owned());
         } else {
-            found.add_scene(path.clone());
+            self.add_scene(path.to_owned());
         }
+        Ok(())
     }
-    if found.scenes.is_empty() {
-        let names: Vec<_> = paths.iter().map(printable_path).collect();
-        return Err(Error::invalid(format!("no scene was found in {}", names.join(", "))).with_hint(HINT));
-    }
-    Ok(found)
-}
 
-impl Found {
     fn add_scene(&mut self, scene: PathBuf) {
         // A link to a scene has a snapshot of its own, so only the folder is resolved.
         let folder = Path::new(".").join(folder_of(&scene));

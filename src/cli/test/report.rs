@@ -5,13 +5,12 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::{Case, Stored, Verdict, snapshot_path};
+use super::case::{Case, Mismatch, Verdict};
 use crate::base::printable::printable_path;
 use crate::cells::{ColorMode, Grid};
 use crate::cli::Status;
 use crate::cli::output::{self, count};
 use crate::frame::Frame;
-use crate::snapshot::{Difference, Snapshot};
 use crate::terminal::{self, Capabilities, Encoder, Preferences};
 
 const RED: u8 = 31;
@@ -19,7 +18,7 @@ const GREEN: u8 = 32;
 const YELLOW: u8 = 33;
 
 pub(super) struct Report {
-    preferences: Preferences,
+    pub preferences: Preferences,
     capabilities: Capabilities,
     /// The terminal is asked only once there is a picture to show.
     detected: OnceCell<Capabilities>,
@@ -28,8 +27,12 @@ pub(super) struct Report {
 
 /// The status is the answer, so a reader that has left must not cut the tests short.
 fn say(text: &str) {
+    let _ = try_to_say(text);
+}
+
+fn try_to_say(text: &str) -> io::Result<()> {
     let mut out = io::stdout().lock();
-    let _ = out.write_all(text.as_bytes()).and_then(|()| out.flush());
+    out.write_all(text.as_bytes()).and_then(|()| out.flush())
 }
 
 impl Report {
@@ -46,6 +49,10 @@ impl Report {
         }
     }
 
+    pub fn has_screen(&self) -> bool {
+        self.capabilities.size.is_some() && !self.capabilities.dumb
+    }
+
     fn tinted(&self, word: &str, color: u8) -> String {
         if self.colored { format!("\x1b[{color}m{word}\x1b[m") } else { word.into() }
     }
@@ -58,7 +65,7 @@ impl Report {
         let word = match case.verdict {
             Verdict::Passed => self.tinted("ok", GREEN),
             Verdict::Written => self.tinted("updated", YELLOW),
-            Verdict::Failed { .. } | Verdict::Broken(_) => self.tinted("FAILED", RED),
+            Verdict::Failed(_) | Verdict::Broken(_) => self.tinted("FAILED", RED),
         };
         say(&format!("test {} ... {word}\n", printable_path(&case.scene)));
     }
@@ -66,29 +73,27 @@ impl Report {
     /// Why the case failed, if it did.
     pub fn details(&self, case: &Case) {
         let heading = format!("\n---- {} ----\n", printable_path(&case.scene));
-        let snapshot = printable_path(snapshot_path(&case.scene));
         match &case.verdict {
             Verdict::Passed | Verdict::Written => {}
             Verdict::Broken(error) => {
                 say(&heading);
                 output::error(error);
             }
-            Verdict::Failed { stored, actual } => {
-                let (fault, expected) = match stored {
-                    Stored::Nothing => (format!("{snapshot} is missing"), None),
-                    Stored::Damaged(error) => (format!("{snapshot} is damaged: {error}"), None),
-                    Stored::Other(expected) => (format!("{snapshot} differs"), Some(expected)),
-                };
-                say(&format!("{heading}{fault}\n{}", self.difference(expected, actual)));
+            Verdict::Failed(mismatch) => {
+                say(&format!("{heading}{}\n{}", mismatch.fault(&case.scene), self.difference(mismatch)));
             }
         }
     }
 
-    fn difference(&self, expected: Option<&Snapshot>, actual: &Snapshot) -> String {
+    fn difference(&self, mismatch: &Mismatch) -> String {
+        /// The heading above, and the summary and the prompt below.
+        const OTHER_LINES: usize = 10;
         let paint = |frame: &Frame, columns, rows| self.paint(frame, columns, rows);
-        let mut difference = Difference::new(expected, actual);
-        if let Some((columns, _)) = self.capabilities.size {
+        let mut difference = mismatch.difference();
+        // The window may have been resized during a watch.
+        if let Some((columns, rows)) = Capabilities::for_stdout(&self.preferences).size {
             difference.width = columns.into();
+            difference.height = usize::from(rows).saturating_sub(OTHER_LINES).clamp(14, 32);
         }
         if self.colored {
             difference.paint = Some(&paint);
@@ -108,6 +113,27 @@ impl Report {
 
     pub fn question(snapshot: &Path) {
         say(&format!("\nAccept this as {}? [y]es, [n]o, [q]uit: ", printable_path(snapshot)));
+    }
+
+    pub fn images(count: usize, folder: &Path) {
+        if count > 0 {
+            say(&format!("\nwrote {} to {}\n", output::count(count, "image"), printable_path(folder)));
+        }
+    }
+
+    /// Ends a round of a watch, and tells whether anyone still reads.
+    pub fn waiting() -> bool {
+        try_to_say("waiting for a save; Ctrl-C ends the watch\n").is_ok()
+    }
+
+    /// Sets a round of a watch apart from the last.
+    pub fn next_round(&self) {
+        // Scrolling first keeps the last round in the terminal's history.
+        let rows = Capabilities::for_stdout(&self.preferences)
+            .size
+            .filter(|_| self.has_screen())
+            .map(|(_, rows)| usize::from(rows));
+        say(&rows.map_or_else(|| "\n".into(), |rows| format!("{}\x1b[H", "\n".repeat(rows))));
     }
 
     pub fn summary(&self, cases: &[Case], orphans: &[PathBuf], elapsed: Duration) {

@@ -8,6 +8,7 @@
 
 mod file;
 mod notifier;
+mod saves;
 mod stamp;
 mod versions;
 
@@ -18,6 +19,7 @@ use std::time::{Duration, Instant, SystemTime};
 
 use file::WatchedFile;
 use notifier::Notifier;
+pub(crate) use saves::Saves;
 
 const POLL: Duration = Duration::from_millis(300);
 /// The picture is behind once a change has waited for this long.

@@ -1,0 +1,111 @@
+//! The objects that show at some pixels, by the histories of a few of them.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use crate::frame::Frame;
+use crate::render::View;
+use crate::scene::{Canvas, Scene};
+use crate::snapshot::{Area, Region, size_of_frame};
+use crate::trace::{Outcome, PixelHistory};
+
+/// How many pixels of a set stand for it. Each history plans the whole scene.
+const ASKED: usize = 24;
+
+pub(super) struct Witnesses<'a> {
+    scene: &'a Scene,
+    view: &'a View,
+    /// The size of the grid that histories are of: a fixed canvas, or else the frame.
+    grid: (usize, usize),
+    /// Where the frame shows that grid.
+    picture: Area,
+}
+
+/// What lies around a region.
+pub(super) struct Surroundings {
+    /// The objects that show there, the commonest first.
+    pub shown: Vec<usize>,
+    /// Those that reach all the way round, if only behind others.
+    pub enclosing: Vec<usize>,
+}
+
+impl<'a> Witnesses<'a> {
+    pub fn new(scene: &'a Scene, view: &'a View) -> Self {
+        let size = (view.width as usize, view.height as usize);
+        let (grid, picture) = match scene.canvas {
+            Canvas::Pixels(width, height) if (width, height) != (view.width, view.height) => {
+                let (mut white, mut frame) = (Frame::new(width, height), Frame::new(view.width, view.height));
+                white.pixels_mut().fill([255; 3]);
+                frame.show_enlarged(&white, view.pixel_aspect, [0; 3]);
+                (size_of_frame(&white), Area::around(&Region::find(size, |index| frame.pixels()[index] != [0; 3])))
+            }
+            _ => (size, None),
+        };
+        Self { scene, view, grid, picture: picture.unwrap_or_else(|| Area::whole(size)) }
+    }
+
+    /// The objects that show at these indices of the frame, the commonest first.
+    pub fn at(&self, indices: &[usize]) -> Vec<usize> {
+        commonest_shown(&self.histories(indices))
+    }
+
+    pub fn around(&self, rim: &[usize]) -> Surroundings {
+        let histories = self.histories(rim);
+        let reaches = |object, history: &PixelHistory| history.fragments.iter().any(|it| it.object == object);
+        let shown = commonest_shown(&histories);
+        let enclosing =
+            shown.iter().copied().filter(|&object| histories.iter().all(|history| reaches(object, history)));
+        Surroundings { enclosing: enclosing.collect(), shown }
+    }
+
+    fn histories(&self, indices: &[usize]) -> Vec<PixelHistory> {
+        let mut pixels: Vec<_> = spread(indices, ASKED).flat_map(|&index| self.grid_pixels(index)).collect();
+        pixels.sort_unstable();
+        pixels.dedup();
+        // A pixel of a reduced canvas stands for several, of which one may be all that an object covers.
+        spread(&pixels, 4 * ASKED).filter_map(|&(y, x)| self.scene.pixel_history(self.view, x, y).ok()).collect()
+    }
+
+    /// The (y, x) of each pixel of the grid that a pixel of the frame shows.
+    fn grid_pixels(&self, index: usize) -> Vec<(i32, i32)> {
+        let (column, row) = (index % self.view.width as usize, index / self.view.width as usize);
+        let Area { columns, rows } = &self.picture;
+        if !(columns.contains(&column) && rows.contains(&row)) {
+            return Vec::new();
+        }
+        let sources = |at: usize, shown: usize, own: usize| {
+            let (times, over) = ((shown / own).max(1), own.div_ceil(shown));
+            let first = at * over / times;
+            first..own.min(first + over)
+        };
+        let across = sources(column - columns.start, columns.len(), self.grid.0);
+        let line = |row| across.clone().map(move |x| ((self.grid.1 - 1 - row) as i32, x as i32));
+        sources(row - rows.start, rows.len(), self.grid.1).flat_map(line).collect()
+    }
+}
+
+/// All of `items`, or `most` of them from end to end.
+fn spread<T>(items: &[T], most: usize) -> impl Iterator<Item = &T> {
+    let count = most.min(items.len());
+    // An even step could land in one column of every row.
+    (0..count).map(move |n| {
+        let (start, end) = (n * items.len() / count, (n + 1) * items.len() / count);
+        &items[start + (end - start) * (n * 13 % 21) / 21]
+    })
+}
+
+fn commonest_shown(histories: &[PixelHistory]) -> Vec<usize> {
+    let mut votes = BTreeMap::<usize, usize>::new();
+    for history in histories {
+        let mut is_covered = vec![false; history.samples.len()];
+        for fragment in history.fragments.iter().rev().filter(|fragment| fragment.outcome != Outcome::Hidden) {
+            if !is_covered[fragment.sample] {
+                *votes.entry(fragment.object).or_default() += 1;
+                is_covered[fragment.sample] = fragment.outcome == Outcome::Drawn;
+            }
+        }
+    }
+    let mut objects: Vec<_> = votes.keys().copied().collect();
+    objects.sort_by_key(|object| Reverse(votes[object]));
+    objects
+}

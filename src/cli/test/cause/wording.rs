@@ -1,0 +1,113 @@
+//! A finding as a phrase.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::inquiry::{Finding, Role};
+use super::suspect::{Evidence, Who};
+use crate::base::color::Color;
+use crate::base::error::Error;
+use crate::base::printable::printable;
+use crate::scene::Scene;
+
+/// How many tables of the file a clause names.
+const NAMED: usize = 2;
+/// The most characters of a name.
+const NAME_LENGTH: usize = 32;
+
+/// The setting to suspect, if nearly all the objects that it bears on have changed.
+///
+/// `unchanged` gives some of the objects that show in pixels that are as they were.
+pub(super) fn common_cause(
+    scene: &Scene,
+    findings: &[Finding],
+    unchanged: impl FnOnce() -> Vec<usize>,
+) -> Option<&'static str> {
+    let parts = || findings.iter().flat_map(|finding| &finding.parts);
+    let changed: BTreeSet<_> = parts().filter_map(|(who, _)| who.object()).collect();
+    if by_table(scene, changed.iter().copied()).len() < 3 {
+        return None;
+    }
+    let moved: BTreeSet<_> =
+        parts().filter(|part| part.1 != Role::Altered).filter_map(|part| part.0.object()).collect();
+    let is_mesh = |index: usize| scene.objects[index].as_mesh().is_some();
+    let in_world = |index: usize| scene.objects[index].in_world;
+    let (concerns, cause): (&dyn Fn(usize) -> bool, _) =
+        if changed.iter().all(|&index| is_mesh(index)) && 4 * moved.len() <= changed.len() {
+            (&is_mesh, "nearly every mesh has other colours: have the lights changed?")
+        } else if changed.iter().all(|&index| in_world(index)) {
+            (&in_world, "nearly every world object differs: has the camera moved?")
+        } else {
+            (&|_| true, "nearly every object differs: has [canvas] or [render] changed?")
+        };
+    let spared = unchanged().into_iter().filter(|&index| concerns(index) && !changed.contains(&index)).count();
+    (4 * spared <= changed.len()).then_some(cause)
+}
+
+pub(super) fn phrase(scene: &Scene, evidence: &Evidence, finding: &Finding, common: Option<&str>) -> String {
+    let mut clauses = Vec::new();
+    if finding.parts.iter().any(|(who, _)| *who == Who::Background) {
+        clauses.push("the background".to_owned());
+    }
+    if let Some(common) = common {
+        clauses.push(common.into());
+        return clauses.join("; ");
+    }
+    let objects = |has_left: bool| {
+        finding
+            .parts
+            .iter()
+            .filter(move |(_, role)| (*role == Role::Left) == has_left)
+            .filter_map(|part| part.0.object())
+    };
+    let has_others = finding.is_crowded && !finding.unexplained.is_empty();
+    clauses.extend(clause(scene, objects(false), has_others, ["draws here", "draw here"]));
+    clauses.extend(clause(scene, objects(true), false, ["has left", "have left"]));
+    if !has_others || clauses.is_empty() {
+        let mut counts = BTreeMap::<_, usize>::new();
+        for &index in &finding.unexplained {
+            *counts.entry(evidence.expected[index]).or_default() += 1;
+        }
+        let commonest = counts.into_iter().max_by_key(|&(_, count)| count);
+        clauses.extend(commonest.map(|(color, _)| format!("something in {} has gone", Color::from(color))));
+    }
+    if clauses.is_empty() {
+        clauses.push("the fringe of another region".into());
+    }
+    clauses.join("; ")
+}
+
+/// `verbs` are for one object, and for several.
+fn clause(scene: &Scene, objects: impl Iterator<Item = usize>, has_others: bool, verbs: [&str; 2]) -> Option<String> {
+    let tables = by_table(scene, objects);
+    let name = |(line, objects): &(Option<usize>, Vec<usize>)| {
+        let label = printable(&scene.label(objects[0]));
+        let cut: String = label.chars().take(NAME_LENGTH).collect();
+        let ellipsis = if cut.len() < label.len() { "..." } else { "" };
+        let others = if objects.len() > 1 { " and others" } else { "" };
+        format!("`{cut}{ellipsis}`{others}{}", line.map_or_else(String::new, |line| format!(" (line {line})")))
+    };
+    // Counting one table would take as long as naming it.
+    let named = if tables.len() == NAMED + 1 && !has_others { tables.len() } else { NAMED };
+    let mut names: Vec<_> = tables.iter().take(named).map(name).collect();
+    let has_copies = tables.first()?.1.len() > 1;
+    if has_others && !(has_copies && tables.len() == 1) {
+        names.push("others".into());
+    } else if tables.len() > named {
+        names.push(format!("{} more", tables.len() - named));
+    }
+    let last = names.pop()?;
+    Some(match &names[..] {
+        [] => format!("{last} {}", verbs[usize::from(has_copies)]),
+        names => format!("{} and {last} {}", names.join(", "), verbs[1]),
+    })
+}
+
+/// The objects by the line of their table, which repeated copies share, in the order of the file.
+fn by_table(scene: &Scene, objects: impl Iterator<Item = usize>) -> Vec<(Option<usize>, Vec<usize>)> {
+    let mut tables = BTreeMap::<_, Vec<_>>::new();
+    for object in objects.collect::<BTreeSet<_>>() {
+        let line = scene.tables.as_ref().and_then(|tables| tables.mark(object, Error::invalid("")).line());
+        tables.entry(line).or_default().push(object);
+    }
+    tables.into_iter().collect()
+}

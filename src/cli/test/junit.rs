@@ -1,0 +1,68 @@
+//! `--junit`: the results as the XML that CI services read.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use super::case::{Case, Stored, Verdict};
+use crate::base::printable::{printable, printable_path};
+use crate::cli::Status;
+
+pub(super) fn report(cases: &[Case], orphans: &[PathBuf], elapsed: Duration) -> String {
+    let count = |status| cases.iter().filter(|case| case.status() == status).count();
+    let totals = format!(
+        r#"name="rastr" tests="{}" failures="{}" errors="{}" skipped="{}" time="{:.3}""#,
+        cases.len() + orphans.len(),
+        count(Status::SnapshotDiffers),
+        count(Status::BadInput),
+        orphans.len(),
+        elapsed.as_secs_f64()
+    );
+    let skipped = [r#"<skipped message="its scene has gone"/>"#.to_owned()];
+    let tested = cases.iter().map(|case| test_case(&printable_path(&case.scene), case.took, &outcome(case)));
+    let lost = orphans.iter().map(|path| test_case(&printable_path(path), Duration::ZERO, &skipped));
+    format!(
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {totals}>\n  <testsuite {totals}>\n{}  </testsuite>\n</testsuites>\n",
+        tested.chain(lost).collect::<String>()
+    )
+}
+
+fn test_case(name: &str, took: Duration, children: &[String]) -> String {
+    let (name, time) = (escaped(name), took.as_secs_f64());
+    let start = format!(r#"    <testcase classname="rastr" name="{name}" file="{name}" time="{time:.3}""#);
+    match children {
+        [] => format!("{start}/>\n"),
+        _ => format!("{start}>\n      {}\n    </testcase>\n", children.join("\n      ")),
+    }
+}
+
+/// The elements within a case.
+fn outcome(case: &Case) -> Vec<String> {
+    let problem = |element: &str, kind: &str, message: &str, text: &str| {
+        let message = escaped(message.lines().next().unwrap_or_default());
+        format!(r#"<{element} type="{kind}" message="{message}">{}</{element}>"#, escaped(text))
+    };
+    let verdict = match &case.verdict {
+        Verdict::Passed => None,
+        Verdict::Written => Some("<system-out>the snapshot was updated</system-out>".into()),
+        Verdict::Broken(error) => Some(problem("error", "broken", error.message(), &error.to_string())),
+        Verdict::Failed(mismatch) => {
+            let kind = match mismatch.stored {
+                Stored::Nothing => "missing",
+                Stored::Damaged(_) => "damaged",
+                Stored::Other(_) => "differs",
+            };
+            let fault = mismatch.fault(&case.scene);
+            Some(problem("failure", kind, &fault, &format!("{fault}\n{}", mismatch.difference())))
+        }
+    };
+    let warnings: Vec<_> = case.warnings.iter().map(|warning| format!("warning: {warning}")).collect();
+    let warnings =
+        (!warnings.is_empty()).then(|| format!("<system-err>{}</system-err>", escaped(&warnings.join("\n"))));
+    verdict.into_iter().chain(warnings).collect()
+}
+
+/// XML has no way to write a control character, nor U+FFFE and U+FFFF.
+fn escaped(text: &str) -> String {
+    let text = text.lines().map(printable).collect::<Vec<_>>().join("\n").replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}");
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}

@@ -1,0 +1,64 @@
+//! The frames in which two snapshots differ.
+
+use super::Frames;
+use super::region::Region;
+use crate::base::color::Rgb;
+use crate::frame::Frame;
+
+/// A frame that is not as it was stored.
+#[derive(Clone, Copy)]
+pub(crate) struct Change<'a> {
+    /// Its place among the actual frames.
+    pub index: usize,
+    pub time: f64,
+    pub expected: Option<&'a Frame>,
+    pub actual: &'a Frame,
+}
+
+impl<'a> Change<'a> {
+    /// Frames are paired by time, so that adding a time changes no other frame.
+    pub fn all(expected: Option<&'a Frames>, actual: &'a Frames) -> Vec<Self> {
+        let stored = expected.map_or(&[][..], |frames| &frames.timed);
+        let change = |(index, (time, frame)): (usize, &'a (f64, Frame))| {
+            let in_place = stored.get(index);
+            let retimed = || in_place.filter(|(old, _)| actual.timed.iter().all(|(new, _)| new != old));
+            let expected = in_place.into_iter().chain(stored).find(|(old, _)| old == time).or_else(retimed);
+            Self { index, time: *time, expected: expected.map(|(_, frame)| frame), actual: frame }
+        };
+        actual.timed.iter().enumerate().map(change).filter(|change| change.expected != Some(change.actual)).collect()
+    }
+
+    /// The expected frame, if it has the actual one's size.
+    pub fn comparable(&self) -> Option<&'a Frame> {
+        self.expected.filter(|expected| size_of_frame(expected) == size_of_frame(self.actual))
+    }
+
+    /// The largest first. There are none unless the frames are comparable.
+    pub fn regions(&self) -> Vec<Region> {
+        let differs = |expected: &Frame, index: usize| expected.pixels()[index] != self.actual.pixels()[index];
+        self.comparable().map_or_else(Vec::new, |old| Region::find(size_of_frame(old), |index| differs(old, index)))
+    }
+
+    /// The actual frame in dim grey, with each changed pixel in magenta however slight its change.
+    #[cfg(feature = "cli")]
+    pub fn highlighted(&self) -> Option<Frame> {
+        let mut frame = self.comparable()?.clone();
+        for (pixel, actual) in frame.pixels_mut().iter_mut().zip(self.actual.pixels()) {
+            let [r, g, b] = actual.map(u32::from);
+            *pixel = if pixel == actual { [((2 * r + 5 * g + b) / 24) as u8; 3] } else { HIGHLIGHT };
+        }
+        Some(frame)
+    }
+}
+
+#[cfg(feature = "cli")]
+pub(crate) const HIGHLIGHT: Rgb = [255, 0, 255];
+
+pub(crate) fn size_of_frame(frame: &Frame) -> (usize, usize) {
+    (frame.width() as usize, frame.height() as usize)
+}
+
+/// By how much the channel that differs most does.
+pub(crate) fn levels_apart(a: Rgb, b: Rgb) -> u8 {
+    (0..3).map(|channel| a[channel].abs_diff(b[channel])).fold(0, u8::max)
+}

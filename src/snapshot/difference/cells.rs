@@ -1,0 +1,73 @@
+//! The difference of buffers. Text cannot be shrunk, so what does not fit is left out.
+
+use super::panels::{Panel, mark, side_by_side};
+use super::{Difference, count};
+use crate::snapshot::buffer::Cells;
+use crate::snapshot::{Area, Region};
+
+/// How many regions are listed.
+const LISTED: usize = 4;
+/// The columns and rows of the surroundings on each side: enough for a word, and a line.
+const MARGIN: (usize, usize) = (8, 1);
+
+impl Difference<'_> {
+    pub(super) fn of_cells(&self, expected: &Cells, actual: &Cells) -> Vec<String> {
+        if expected.size != actual.size {
+            return self.of_sizes(expected, actual);
+        }
+        let (size, differs) = (size_of(actual), |index: usize| expected.cells[index] != actual.cells[index]);
+        let regions = Region::find(size, differs);
+        let Some(all) = Area::around(&regions) else { return Vec::new() };
+        let changed: usize = regions.iter().map(|region| region.indices.len()).sum();
+        let mut lines = vec![format!("{changed} of {} cells differ:", actual.cells.len())];
+        for Region { area, indices } in regions.iter().take(LISTED) {
+            let (x, y) = (indices[0] % size.0, indices[0] / size.0);
+            let (old, new) = (&expected.cells[indices[0]], &actual.cells[indices[0]]);
+            let extent = format!("{} ({}), first ", area.in_cells(), count(indices.len(), "cell"));
+            let extent = if indices.len() > 1 { &extent } else { "" };
+            lines.push(format!("  {extent}({x}, {y}): expected {old}, actual {new}"));
+        }
+        if regions.len() > LISTED {
+            lines.push(format!("  and {}", count(regions.len() - LISTED, "more region")));
+        }
+
+        let room = (self.columns(3), self.rows_below(lines.len()) - 2);
+        let fits = |area: &Area| area.columns.len() <= room.0 && area.rows.len() <= room.1;
+        let subject = [all, regions[0].area.clone()].into_iter().find(fits).unwrap_or_else(|| {
+            let (x, y) = (regions[0].indices[0] % size.0, regions[0].indices[0] / size.0);
+            Area { columns: x..x + room.0 - 2, rows: y..y + room.1 - 2 }
+        });
+        let (columns, rows) = subject.size();
+        let area = subject.resized(((columns + 2 * MARGIN.0).min(room.0), (rows + 2 * MARGIN.1).min(room.1)), size);
+        let marks = |row| area.columns.clone().map(|column| mark([differs(row * size.0 + column)])).collect();
+        lines.extend(side_by_side(&[
+            Panel::new("expected", cut(expected, &area).picture()),
+            Panel::new("actual", cut(actual, &area).picture()),
+            Panel::new("difference", area.rows.clone().map(marks).collect()),
+        ]));
+        lines.push(area.in_cells());
+        lines
+    }
+
+    /// The top left corners of two buffers of different sizes.
+    fn of_sizes(&self, expected: &Cells, actual: &Cells) -> Vec<String> {
+        let [old, new] = [expected.size, actual.size].map(|(x, y)| format!("{x}x{y}"));
+        let corner = |title, cells: &Cells| {
+            let (columns, rows) = size_of(cells);
+            let area = Area::whole((columns.min(self.columns(2)), rows.min(self.rows_below(2))));
+            Panel::new(title, cut(cells, &area).picture())
+        };
+        let mut lines = vec![format!("cells: expected {old}, actual {new}")];
+        lines.extend(side_by_side(&[corner("expected", expected), corner("actual", actual)]));
+        lines
+    }
+}
+
+fn size_of(cells: &Cells) -> (usize, usize) {
+    (cells.size.0.into(), cells.size.1.into())
+}
+
+fn cut(whole: &Cells, area: &Area) -> Cells {
+    let cells = area.indices(whole.size.0.into()).map(|index| whole.cells[index].clone()).collect();
+    Cells { size: (area.columns.len() as u16, area.rows.len() as u16), cells }
+}

@@ -1,0 +1,207 @@
+//! The difference of frames: a line for each region, and pictures of the first frame that changed.
+
+use std::cmp::Reverse;
+
+use super::panels::{Panel, mark, side_by_side};
+use super::{Difference, LISTED_FRAMES, LISTED_REGIONS, count};
+use crate::base::color::Color;
+use crate::cells::Glyphs;
+use crate::frame::Frame;
+use crate::scene::Named;
+use crate::snapshot::picture::Blocks;
+use crate::snapshot::{Area, Change, Frames, Region, levels_apart, size_of_frame};
+
+/// The lines that go with each row of pictures: its titles and its caption.
+const TRIMMINGS: usize = 2;
+/// The fewest rows for which a region gets pictures of its own.
+const LEAST_ROWS: usize = 4;
+
+impl Difference<'_> {
+    pub(super) fn of_frames(&self, expected: Option<&Frames>, actual: &Frames) -> Vec<String> {
+        let mut lines = expected.map_or_else(Vec::new, |expected| expected.settings_unlike(actual));
+        let changes = Change::all(expected, actual);
+        let compared: Vec<_> = changes.iter().enumerate().filter(|(_, change)| change.comparable().is_some()).collect();
+        let (listed, others) = compared.split_at(compared.len().min(LISTED_FRAMES));
+        for &(place, change) in listed {
+            let causes = self.causes.get(place).map_or(&[][..], Vec::as_slice);
+            lines.extend(list_regions(change, causes, [LISTED_REGIONS, 3, 2][listed.len() - 1]));
+        }
+        if !others.is_empty() {
+            let times = brief_list(others.iter().map(|(_, change)| change.time));
+            lines.push(format!("and at {}: {times}", count(others.len(), "more time")));
+        }
+
+        let Some(shown) = compared.first().map(|&(_, change)| change).or(changes.first()) else { return lines };
+        let rows = self.rows_below(lines.len());
+        let when = if actual.timed.len() > 1 { format!(" at time {}", shown.time) } else { String::new() };
+        if let Some(expected) = shown.comparable() {
+            lines.extend(self.cropped(expected, shown, actual.glyphs, rows, &when));
+        } else {
+            lines.extend(self.uncropped(shown, [expected.unwrap_or(actual).glyphs, actual.glyphs], rows));
+            if changes.len() > 1 {
+                lines.push(format!("shown{when}, the first of {} frames", changes.len()));
+            }
+        }
+        lines
+    }
+
+    /// A frame that is new, or has another size.
+    fn uncropped(&self, change: &Change, glyphs: [Glyphs; 2], rows: usize) -> Vec<String> {
+        let frames = match change.expected {
+            Some(expected) => vec![("expected", expected, glyphs[0]), ("actual", change.actual, glyphs[1])],
+            None => vec![("new", change.actual, glyphs[1])],
+        };
+        let room = (self.columns(frames.len()), rows - TRIMMINGS);
+        let panel =
+            |(title, frame, glyphs)| self.panel(title, frame, Blocks::within(size_of_frame(frame), glyphs, room));
+        side_by_side(&frames.into_iter().map(panel).collect::<Vec<_>>())
+    }
+
+    /// All the regions in one picture, unless the largest two are seen better each in its own.
+    fn cropped(&self, expected: &Frame, change: &Change, glyphs: Glyphs, rows: usize, when: &str) -> Vec<String> {
+        let (regions, size) = (change.regions(), size_of_frame(expected));
+        let crop = |regions: &[Region], rows: usize| {
+            let area = Area::around(regions).unwrap_or_else(|| Area::whole(size));
+            Crop::new(&area, size, glyphs, (self.columns(3), rows - TRIMMINGS))
+        };
+        let mut crops = vec![(&regions[..], crop(&regions, rows))];
+        if regions.len() > 1 && rows / 2 >= LEAST_ROWS + TRIMMINGS {
+            let apart: Vec<_> = regions.chunks(1).take(2).map(|region| (region, crop(region, rows / 2))).collect();
+            let together = crops[0].1.blocks;
+            if apart.iter().all(|(_, crop)| crop.blocks.pixels().0 < together.pixels().0) {
+                crops = apart;
+            }
+        }
+        let mut lines = Vec::new();
+        for (regions, Crop { area, blocks }) in crops {
+            let [old, new] = [expected, change.actual].map(|frame| cut(frame, &area));
+            let differs = |index: usize| old.pixels()[index] != new.pixels()[index];
+            let marks = Panel::new("difference", blocks.draw(|block| mark(block.map(differs))));
+            let panels = [self.panel("expected", &old, blocks), self.panel("actual", &new, blocks), marks];
+            lines.extend(side_by_side(&panels));
+            lines.push(format!(
+                "{}{when}; {}",
+                area.in_pixels(expected),
+                worst_pixel(expected, change.actual, regions)
+            ));
+        }
+        lines
+    }
+
+    fn panel(&self, title: &'static str, frame: &Frame, blocks: Blocks) -> Panel {
+        let mut panel = Panel::new(title, blocks.picture(frame));
+        if let Some(paint) = self.paint {
+            panel.lines = paint(frame, panel.columns as u32, panel.lines.len() as u32);
+        }
+        panel
+    }
+}
+
+/// A part of a frame, and how it is divided among characters.
+struct Crop {
+    area: Area,
+    blocks: Blocks,
+}
+
+impl Crop {
+    /// Pixels of the surroundings on each side, where they cost no detail.
+    const MARGIN: usize = 3;
+
+    fn new(changed: &Area, frame: (usize, usize), glyphs: Glyphs, room: (usize, usize)) -> Self {
+        let (width, height) = changed.size();
+        let tight = Blocks::within((width, height), glyphs, room);
+        let ((across, up), most) = (tight.pixels(), tight.capacity(room));
+        let padded =
+            |length: usize, block: usize, most: usize| (length + 2 * Self::MARGIN).next_multiple_of(block).min(most);
+        let area = changed.resized((padded(width, across, most.0), padded(height, up, most.1)), frame);
+        Self { blocks: Blocks::within(area.size(), glyphs, room), area }
+    }
+}
+
+fn cut(frame: &Frame, area: &Area) -> Frame {
+    let mut part = Frame::new(area.columns.len() as u32, area.rows.len() as u32);
+    for (pixel, index) in part.pixels_mut().iter_mut().zip(area.indices(frame.width() as usize)) {
+        *pixel = frame.pixels()[index];
+    }
+    part
+}
+
+/// A line for the frame, and at most `most` for its regions.
+fn list_regions(change: &Change, causes: &[String], most: usize) -> Vec<String> {
+    let regions = change.regions();
+    let listed = if regions.len() > most { most - 1 } else { regions.len() };
+    let mut lines = vec![format!("{}:", change.summary())];
+    let line = |(place, region): (usize, &Region)| format!("  {}", region.describe(change.actual, causes.get(place)));
+    lines.extend(regions[..listed].iter().enumerate().map(line));
+    if let Some(area) = Area::around(&regions[listed..]) {
+        let pixels = count(regions[listed..].iter().map(|region| region.indices.len()).sum(), "pixel");
+        let others = count(regions.len() - listed, "more region");
+        lines.push(format!("  and {others} within {} ({pixels})", area.in_pixels(change.actual)));
+    }
+    lines
+}
+
+impl Change<'_> {
+    /// How much has changed, in a line.
+    pub fn summary(&self) -> String {
+        let (time, actual) = (self.time, self.actual.pixels());
+        let Some(expected) = self.comparable() else {
+            return format!(
+                "at time {time}, the frame {}",
+                if self.expected.is_some() { "has another size" } else { "is new" }
+            );
+        };
+        let levels = || expected.pixels().iter().zip(actual).map(|(&a, &b)| levels_apart(a, b));
+        let (count, most) = (levels().filter(|&levels| levels > 0).count(), levels().fold(0, u8::max));
+        format!("at time {time}, {count} of {} pixels differ, by up to {most} of 255 levels", actual.len())
+    }
+}
+
+impl Region {
+    /// Where it lies in `frame`, how large it is, and what is behind it.
+    pub fn describe(&self, frame: &Frame, cause: Option<&String>) -> String {
+        let cause = cause.map_or_else(String::new, |cause| format!(": {cause}"));
+        format!("{} ({}){cause}", self.area.in_pixels(frame), count(self.indices.len(), "pixel"))
+    }
+}
+
+fn worst_pixel(expected: &Frame, actual: &Frame, regions: &[Region]) -> String {
+    let ((width, height), colors) = (size_of_frame(actual), |at: usize| (expected.pixels()[at], actual.pixels()[at]));
+    let indices = regions.iter().flat_map(|region| &region.indices).copied();
+    let index = indices.min_by_key(|&index| Reverse(levels_apart(colors(index).0, colors(index).1))).unwrap_or(0);
+    let (old, new) = (Color::from(colors(index).0), Color::from(colors(index).1));
+    format!("most at ({}, {}): expected {old}, actual {new}", index % width, height - 1 - index / width)
+}
+
+impl Frames {
+    /// A line for each setting in which `actual` differs from these.
+    pub fn settings_unlike(&self, actual: &Self) -> Vec<String> {
+        let settings = |frames: &Self| {
+            let (width, height) = frames.size();
+            [format!("{width}x{height}"), frames.glyphs.name().into(), frames.color.name().into()]
+        };
+        let pairs = ["pixels", "glyphs", "color"].into_iter().zip(settings(self).into_iter().zip(settings(actual)));
+        let unlike = pairs.filter(|(_, (old, new))| old != new);
+        let mut lines: Vec<_> =
+            unlike.map(|(name, (old, new))| format!("{name}: expected {old}, actual {new}")).collect();
+
+        let [old, new] = [self, actual].map(|frames| frames.timed.iter().map(|(time, _)| *time).collect::<Vec<_>>());
+        if old != new {
+            // Long lists are shown from just before they part.
+            let shared = old.iter().zip(&new).take_while(|(old, new)| old == new).count();
+            let skipped = if shared < BRIEF { 0 } else { shared - 1 };
+            let lead = if skipped > 0 { "..., " } else { "" };
+            let [old, new] = [old, new].map(|times| brief_list(times.into_iter().skip(skipped)));
+            lines.push(format!("times: expected [{lead}{old}], actual [{lead}{new}]"));
+        }
+        lines
+    }
+}
+
+/// How many times a line names.
+const BRIEF: usize = 6;
+
+fn brief_list(times: impl Iterator<Item = f64>) -> String {
+    let word = |(place, time): (usize, f64)| if place < BRIEF { time.to_string() } else { "...".into() };
+    times.take(BRIEF + 1).enumerate().map(word).collect::<Vec<_>>().join(", ")
+}

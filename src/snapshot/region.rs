@@ -1,0 +1,125 @@
+//! Changed pixels or cells, gathered into regions.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use crate::frame::Frame;
+
+/// Changes in neighbouring tiles are one region. A picture's longer side has at most this many.
+const TILES: usize = 40;
+
+/// A rectangle of pixels or cells. Rows count from the top, as they are stored.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Area {
+    pub columns: Range<usize>,
+    pub rows: Range<usize>,
+}
+
+/// Changes that lie close together.
+pub(crate) struct Region {
+    pub area: Area,
+    /// Of the changed pixels or cells, in reading order.
+    pub indices: Vec<usize>,
+}
+
+impl Area {
+    pub fn whole((width, height): (usize, usize)) -> Self {
+        Self { columns: 0..width, rows: 0..height }
+    }
+
+    pub fn around(regions: &[Region]) -> Option<Self> {
+        regions.iter().map(|region| region.area.clone()).reduce(|a, b| a.union(&b))
+    }
+
+    pub fn size(&self) -> (usize, usize) {
+        (self.columns.len(), self.rows.len())
+    }
+
+    fn union(&self, other: &Self) -> Self {
+        let both = |a: &Range<usize>, b: &Range<usize>| a.start.min(b.start)..a.end.max(b.end);
+        Self { columns: both(&self.columns, &other.columns), rows: both(&self.rows, &other.rows) }
+    }
+
+    /// An area of `size` about the same middle, moved and cut to lie within `bounds`.
+    pub fn resized(&self, size: (usize, usize), bounds: (usize, usize)) -> Self {
+        let side = |old: &Range<usize>, length: usize, bound: usize| {
+            let length = length.min(bound);
+            let start = ((old.start + old.end).saturating_sub(length) / 2).min(bound - length);
+            start..start + length
+        };
+        Self { columns: side(&self.columns, size.0, bounds.0), rows: side(&self.rows, size.1, bounds.1) }
+    }
+
+    /// Its places in a picture of this width, in reading order.
+    pub fn indices(&self, width: usize) -> impl Iterator<Item = usize> {
+        self.rows.clone().flat_map(move |row| self.columns.clone().map(move |column| row * width + column))
+    }
+
+    /// As in `x 3-8, y 5`, for cells, whose y points down.
+    pub fn in_cells(&self) -> String {
+        let span = |range: &Range<usize>| match range.len() {
+            0 | 1 => range.start.to_string(),
+            _ => format!("{}-{}", range.start, range.end - 1),
+        };
+        format!("x {}, y {}", span(&self.columns), span(&self.rows))
+    }
+
+    /// The same for the pixels of `frame`, whose y points up.
+    pub fn in_pixels(&self, frame: &Frame) -> String {
+        let height = frame.height() as usize;
+        Self { columns: self.columns.clone(), rows: height - self.rows.end..height - self.rows.start }.in_cells()
+    }
+}
+
+impl Region {
+    /// The regions of a picture, the largest first. `differs` is asked about each index.
+    pub fn find((width, height): (usize, usize), differs: impl Fn(usize) -> bool) -> Vec<Self> {
+        let side = width.max(height).div_ceil(TILES).max(1);
+        let (across, down) = (width.div_ceil(side), height.div_ceil(side));
+        let mut tiles = vec![Vec::new(); across * down];
+        for index in (0..width * height).filter(|&index| differs(index)) {
+            tiles[index / width / side * across + index % width / side].push(index);
+        }
+        let mut regions = Vec::new();
+        for first in 0..tiles.len() {
+            let (mut indices, mut waiting) = (Vec::new(), vec![first]);
+            while let Some(tile) = waiting.pop() {
+                if !tiles[tile].is_empty() {
+                    indices.append(&mut tiles[tile]);
+                    waiting.extend(neighbours(tile, (across, down)));
+                }
+            }
+            indices.sort_unstable();
+            let place = |&index: &usize| {
+                let (column, row) = (index % width, index / width);
+                Area { columns: column..column + 1, rows: row..row + 1 }
+            };
+            regions.extend(indices.iter().map(place).reduce(|a, b| a.union(&b)).map(|area| Self { area, indices }));
+        }
+        regions.sort_by_key(|region| Reverse(region.indices.len()));
+        regions
+    }
+}
+
+/// The up to eight places around `index` in a picture of this size.
+pub(crate) fn neighbours(index: usize, (width, height): (usize, usize)) -> impl Iterator<Item = usize> {
+    let near = |at: usize, length: usize| at.saturating_sub(1)..length.min(at + 2);
+    let row = move |row| near(index % width, width).map(move |column| row * width + column);
+    near(index / width, height).flat_map(row).filter(move |&other| other != index)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn touching_changes_are_one_region_and_the_largest_comes_first() {
+        let marks = ["#.....#", "....##.", "#......"].concat();
+        let regions = Region::find((7, 3), |index| marks.as_bytes()[index] == b'#');
+        let found: Vec<_> = regions.iter().map(|region| (region.area.in_cells(), &region.indices[..])).collect();
+        let expected: [(String, &[usize]); 3] =
+            [("x 4-6, y 0-1".into(), &[6, 11, 12]), ("x 0, y 0".into(), &[0]), ("x 0, y 2".into(), &[14])];
+        assert_eq!(found, expected);
+        assert_eq!(regions[0].area.in_pixels(&Frame::new(7, 3)), "x 4-6, y 1-2");
+    }
+}
