@@ -75,11 +75,11 @@ fn dispatch(command: Option<Command>, view: &args::View) -> Outcome<Status> {
     match command {
         None => return view::run(view),
         Some(Command::Test(args)) => return test::run(&args),
-        Some(Command::Check { files }) => return check::run(&files),
+        Some(Command::Check { files, variables }) => return check::run(&files, &variables.set),
         Some(Command::Render(args)) => render::run(&args)?,
         Some(Command::Trace(args)) => trace::run(&args)?,
         Some(Command::Learn(args)) => learn::run(&args)?,
-        Some(Command::New { file }) => new::run(&file)?,
+        Some(Command::New { file, from }) => new::run(&file, from)?,
         Some(Command::Schema) => {
             writeln!(io::stdout(), "{}", crate::load::schema().trim_end())?;
         }

@@ -19,7 +19,7 @@ pub(crate) use self::files::{Files, folder_of, unreadable};
 pub(crate) use self::label::Label;
 use self::model::Format;
 use self::scene_file::Assets;
-pub(crate) use self::scene_file::{SIZE_SEPARATORS, STARTER, Setting, Slot, SnapshotTable, SourceText, schema};
+pub(crate) use self::scene_file::{Knob, SIZE_SEPARATORS, STARTER, Setting, Slot, SnapshotTable, SourceText, schema};
 pub(crate) use self::supply::Supply;
 pub(crate) use self::text::decode;
 use crate::base::error::{Error, Result};
@@ -129,10 +129,11 @@ impl Loader {
                 .with_hint("rastr opens TOML scenes, OBJ, STL, PLY, glTF, GLB and SVG"));
         }
         let mut read = |text: &str| scene_file::read(text, Some(path), &self.settings, &mut self.assets);
-        let (mut scene, snapshot) =
+        let (mut scene, snapshot, knobs) =
             read(&text).map_err(|error| double_byte::blame(bytes, &error, |text| read(text).err()).unwrap_or(error))?;
         double_byte::explain_missing_files(bytes, &mut scene.warnings);
-        Ok(Loaded { scene, kind: Kind::Scene, snapshot, text: Some(SourceText::new(bytes)) })
+        let text = SourceText::new(bytes, path, knobs, &self.settings, &self.assets);
+        Ok(Loaded { scene, kind: Kind::Scene, snapshot, text: Some(text) })
     }
 
     fn finish(&mut self, loaded: Result<Loaded>, path: &Path) -> Result<Loaded> {
@@ -202,7 +203,7 @@ impl FromStr for Scene {
 
     fn from_str(text: &str) -> Result<Self> {
         let mut assets = Assets::default();
-        let (mut scene, _) = scene_file::read(text, None, &[], &mut assets)?;
+        let (mut scene, ..) = scene_file::read(text, None, &[], &mut assets)?;
         scene.warnings.append(&mut assets.files.warnings);
         Ok(scene)
     }

@@ -9,7 +9,7 @@ use clap::{Parser, Subcommand, ValueEnum, ValueHint};
 use crate::base::limits;
 use crate::base::printable::printable_path;
 use crate::cells::{ColorMode, Glyphs};
-use crate::load::SIZE_SEPARATORS;
+use crate::load::{SIZE_SEPARATORS, Setting};
 use crate::scene::Named;
 use crate::terminal::Preferences;
 
@@ -18,6 +18,7 @@ Examples:
   rastr                                 watch a polygon being filled
   rastr learn                           take the lessons
   rastr new a.toml && rastr a.toml      start a scene; each save redraws it
+  rastr new a.toml --from clock         or solar-system, plot, terrain, still-life
   rastr teapot.obj                      look at a model
   rastr render a.toml -o a.png --pixels 800x600
   rastr trace a.toml                    print the active edge list
@@ -103,12 +104,17 @@ pub(super) enum Command {
         /// Scenes, models, SVG drawings, snapshots, or folders to search at any depth; - is standard input
         #[arg(value_name = "FILE", required = true)]
         files: Vec<PathBuf>,
+        #[command(flatten)]
+        variables: Variables,
     },
     /// Write a commented starter scene, overwriting nothing
     New {
         /// The scene to create; - is standard output
         #[arg(value_hint = ValueHint::FilePath)]
         file: PathBuf,
+        /// What to start from
+        #[arg(long, value_name = "START", default_value = "knot", ignore_case = true)]
+        from: Start,
     },
     /// Print the JSON Schema of scene files, for completion in editors
     Schema,
@@ -251,6 +257,34 @@ pub(super) struct Test {
     pub threads: Threads,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum Start {
+    /// A turning knot before hills and a sun
+    Knot,
+    /// Copies and text
+    Clock,
+    /// Parents, and copies within copies
+    SolarSystem,
+    /// A curve, with axes and labels
+    Plot,
+    /// Surfaces from noise
+    Terrain,
+    /// Shadows, and a mesh from vertices and faces
+    StillLife,
+}
+
+#[derive(clap::Args)]
+pub(super) struct Variables {
+    /// Give one of the scene's variables another number or expression. May be repeated
+    #[arg(long, value_name = "NAME=VALUE", value_parser = setting)]
+    pub set: Vec<Setting>,
+}
+
+fn setting(text: &str) -> Result<Setting, &'static str> {
+    let (name, value) = text.split_once('=').ok_or("write NAME=VALUE, as in speed=60")?;
+    Ok((name.trim().into(), value.into()))
+}
+
 // What decides a frame's pixels.
 #[derive(clap::Args)]
 pub(super) struct Drawing {
@@ -267,6 +301,8 @@ pub(super) struct Drawing {
     #[arg(long, value_name = "N")]
     #[arg(value_parser = PossibleValuesParser::new(["1", "2", "4", "8"]).try_map(|n| n.parse::<u32>()))]
     pub aa: Option<u32>,
+    #[command(flatten)]
+    pub variables: Variables,
     #[command(flatten)]
     pub threads: Threads,
 }

@@ -10,13 +10,13 @@ use super::search::Search;
 use super::{Outcome, Status};
 use crate::base::error::Result;
 use crate::base::printable::printable_path;
-use crate::load::Loaded;
+use crate::load::{Loaded, Setting};
 use crate::terminal::Preferences;
 use crate::viewer::Input;
 
-pub(super) fn run(paths: &[PathBuf]) -> Outcome<Status> {
+pub(super) fn run(paths: &[PathBuf], settings: &[Setting]) -> Outcome<Status> {
     input::for_each(paths.iter().flat_map(|path| inputs(path)), |input| {
-        let summary = match input::load(input, None)? {
+        let summary = match input::load(input, None, settings)? {
             Source::Snapshot(_) => "a snapshot".into(),
             Source::Scene(loaded) => {
                 warn_of_unseen(&loaded);

@@ -4,6 +4,9 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::Path;
 
+use clap::ValueEnum;
+
+use super::args::Start;
 use super::{Outcome, input};
 use crate::base::error::Error;
 use crate::base::printable::printable_path;
@@ -11,9 +14,17 @@ use crate::load;
 use crate::load::STARTER;
 use crate::save::atomic::write_error;
 
-pub(super) fn run(path: &Path) -> Outcome {
+pub(super) fn run(path: &Path, start: Start) -> Outcome {
+    let text = match start {
+        Start::Knot => STARTER,
+        Start::Clock => include_str!("../../scenes/clock.toml"),
+        Start::SolarSystem => include_str!("../../scenes/solar-system.toml"),
+        Start::Plot => include_str!("../../scenes/plot.toml"),
+        Start::Terrain => include_str!("../../scenes/terrain.toml"),
+        Start::StillLife => include_str!("../../scenes/still-life.toml"),
+    };
     if path == "-" {
-        return Ok(io::stdout().write_all(STARTER.as_bytes())?);
+        return Ok(io::stdout().write_all(text.as_bytes())?);
     }
     if !input::has_extension(path, "toml") && (load::is_viewable(path) || input::names_snapshot(path)) {
         let error = Error::invalid("a file with this extension would not be read as a scene");
@@ -23,10 +34,16 @@ pub(super) fn run(path: &Path) -> Outcome {
         io::ErrorKind::AlreadyExists => Error::invalid("this file already exists").in_file(path),
         _ => write_error(path, &error),
     })?;
-    if let Err(error) = file.write_all(STARTER.as_bytes()) {
+    if let Err(error) = file.write_all(text.as_bytes()) {
         let _ = fs::remove_file(path);
         return Err(write_error(path, &error).into());
     }
     let name = printable_path(path);
-    Ok(writeln!(io::stdout(), "Wrote {name}. Run `rastr {name}`, and each save redraws it.")?)
+    writeln!(io::stdout(), "Wrote {name}. Run `rastr {name}`, and each save redraws it.")?;
+    if matches!(start, Start::Knot) {
+        let others = Start::value_variants()[1..].iter().filter_map(Start::to_possible_value);
+        let others: Vec<_> = others.map(|start| start.get_name().to_owned()).collect();
+        writeln!(io::stdout(), "For another start, add --from and one of {}.", others.join(", "))?;
+    }
+    Ok(())
 }

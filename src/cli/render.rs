@@ -74,8 +74,8 @@ impl Format {
 impl Request<'_> {
     /// Returns what was drawn from, for the caller to free or not.
     pub fn fulfil(mut self, input: &Input) -> Outcome<Option<Film>> {
-        let Drawing { size, pixels, time, aa, ref threads } = *self.drawing;
-        let (mut film, table) = match input::load(input, aa)? {
+        let Drawing { size, pixels, time, aa, ref variables, ref threads } = *self.drawing;
+        let (mut film, table) = match input::load(input, aa, &variables.set)? {
             Source::Scene(loaded) => {
                 let times = if self.format == Format::Snapshot && time.is_none() && self.frames.is_none() {
                     Times::of_snapshot(&loaded.snapshot)

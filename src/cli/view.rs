@@ -29,6 +29,7 @@ pub(super) fn run(args: &args::View) -> Outcome<Status> {
         viewer::run(viewer::Options {
             inputs: if files.is_empty() { built_in() } else { inputs },
             preferences,
+            settings: drawing.variables.set.clone(),
             antialias: drawing.aa,
             threads: drawing.threads.most(),
             time: drawing.time.unwrap_or(0.0),
@@ -80,5 +81,5 @@ fn suggest_command(path: &Path, error: Error) -> Error {
 /// Whether it is the snapshot of a ratatui buffer, which has no pixels to inspect.
 fn is_text(input: &Input) -> bool {
     input::names_snapshot(input.path())
-        && matches!(input::load(input, None), Ok(Source::Snapshot(Snapshot(Content::Buffer(_)))))
+        && matches!(input::load(input, None, &[]), Ok(Source::Snapshot(Snapshot(Content::Buffer(_)))))
 }

@@ -10,6 +10,7 @@ mod field;
 mod form;
 mod headers;
 mod keys;
+mod knob;
 mod meshes;
 mod objects;
 mod parametric;
@@ -28,6 +29,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub(crate) use assets::Assets;
+pub(crate) use knob::Knob;
 pub(crate) use schema::schema;
 pub(crate) use settings::SnapshotTable;
 pub(crate) use source_text::{Slot, SourceText};
@@ -51,11 +53,12 @@ pub(crate) fn read(
     path: Option<&Path>,
     settings: &[Setting],
     assets: &mut Assets,
-) -> Result<(Scene, SnapshotTable)> {
+) -> Result<(Scene, SnapshotTable, Vec<Knob>)> {
     let text = syntax::normalize(text);
     let root = syntax::parse(&text)?;
     let mut document = Document::new(&text, path);
-    document.variables = variables::read(&document, &root, settings)?;
+    let (variables, knobs) = variables::read(&document, &root, settings)?;
+    document.variables = variables;
     if text.trim().is_empty() {
         document.warn(|| Error::invalid("the file is empty"));
     }
@@ -66,7 +69,7 @@ pub(crate) fn read(
     scene.objects = objects;
     scene.tables = Some(Arc::new(Tables { text: text.to_string(), sources }));
     scene.warnings = document.into_warnings();
-    Ok((scene, snapshot))
+    Ok((scene, snapshot, knobs))
 }
 
 #[cfg(test)]

@@ -3,7 +3,9 @@
 mod actions;
 pub(super) mod clock;
 mod edits;
+mod knobs;
 mod mouse;
+mod moves;
 mod requests;
 pub(super) mod scan_cursor;
 #[cfg(test)]
@@ -19,7 +21,7 @@ use glam::{DVec2, IVec2, UVec2};
 use ratatui::layout::Rect;
 
 use self::clock::Clock;
-use self::edits::Edits;
+use self::moves::Edits;
 use self::scan_cursor::{Playing, ScanCursor};
 use self::tutor::Tutor;
 use super::files::document::Document;
@@ -162,6 +164,8 @@ pub(super) struct State {
     /// The answer to the last key.
     pub message: Option<String>,
     drag: Option<mouse::Drag>,
+    /// While a variable is dragged: the column of the pointer, and whether the drag has its move yet.
+    knob_drag: Option<(u16, bool)>,
 }
 
 impl State {
@@ -195,6 +199,7 @@ impl State {
             popup: None,
             message: screen.remark.map(Into::into),
             drag: None,
+            knob_drag: None,
         }
     }
 

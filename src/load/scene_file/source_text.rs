@@ -1,4 +1,4 @@
-//! A scene file's own bytes, into which moved points are written back.
+//! A scene file's own bytes, into which moved points and turned variables are written back.
 
 mod splice;
 #[cfg(test)]
@@ -7,22 +7,26 @@ mod tests;
 use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::Range;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use super::field::{Document, Field};
 use super::table::Table;
-use super::{keys, objects, syntax};
+use super::{Assets, Knob, Setting, keys, objects, syntax};
 use crate::base::error::{Error, Result};
 use crate::base::printable::printable;
-use crate::load::text;
+use crate::load::{Files, text};
+use crate::scene::Scene;
 
-/// A pair of numbers in an object's table.
+/// A pair of numbers in an object's table, or a variable. Copies have one table, so tables are counted, not objects.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Slot {
     /// The x and y of this one of [`Geometry::points`](crate::scene::Geometry::points).
     Point(usize),
     /// One number, or `[rx, ry]`.
     Radius,
+    /// The first number is that of a [`Knob`], which is counted in the place of a table.
+    Knob,
 }
 
 /// The bytes of a scene file as they were loaded. Clones share them, and the parse that the first question brings about.
@@ -32,6 +36,11 @@ pub(crate) struct SourceText(Arc<Shared>);
 struct Shared {
     bytes: Box<[u8]>,
     index: OnceLock<Index>,
+    knobs: Vec<Knob>,
+    path: PathBuf,
+    settings: Vec<Setting>,
+    /// As the load left them, so that reading the text again touches no file.
+    assets: Assets,
 }
 
 struct Index {
@@ -53,8 +62,39 @@ enum Written {
 }
 
 impl SourceText {
-    pub(in crate::load) fn new(bytes: &[u8]) -> Self {
-        Self(Arc::new(Shared { bytes: bytes.into(), index: OnceLock::new() }))
+    pub(in crate::load) fn new(
+        bytes: &[u8],
+        path: &Path,
+        knobs: Vec<Knob>,
+        settings: &[Setting],
+        assets: &Assets,
+    ) -> Self {
+        let mut assets = if knobs.is_empty() { Assets::default() } else { assets.clone() };
+        assets.files = Files::default();
+        let (bytes, path, settings) = (bytes.into(), path.into(), settings.into());
+        Self(Arc::new(Shared { bytes, index: OnceLock::new(), knobs, path, settings, assets }))
+    }
+
+    pub fn knobs(&self) -> &[Knob] {
+        &self.0.knobs
+    }
+
+    /// The scene, with these values for some of its knobs.
+    pub fn turned(&self, values: &[(usize, f64)]) -> Result<Scene> {
+        let Shared { knobs, path, settings, assets, .. } = &*self.0;
+        let turned = values.iter().map(|&(knob, value)| (knobs[knob].name.clone(), shortest(value)));
+        let settings: Vec<_> = settings.iter().cloned().chain(turned).collect();
+        let (scene, ..) = super::read(&self.index().text, Some(path), &settings, &mut assets.clone())?;
+        Ok(Scene { source: Some(path.clone()), ..scene })
+    }
+
+    /// For x and y (or rx and ry): the number as it was loaded, where it is no expression.
+    pub fn numbers(&self, table: usize, slot: Slot) -> [Option<f64>; 2] {
+        let number = |written: &Written| if let Written::Number { value, .. } = written { Some(*value) } else { None };
+        match slot {
+            Slot::Knob => [self.0.knobs.get(table).map(|knob| knob.value), None],
+            _ => self.written(table, slot).map_or([None; 2], |pair| pair.each_ref().map(number)),
+        }
     }
 
     pub fn bytes(&self) -> &[u8] {
@@ -64,8 +104,8 @@ impl SourceText {
     /// For x and y (or rx and ry): the expression where the value is written as a string, also a constant one.
     ///
     /// The text is on one line, and safe to show.
-    pub fn expressions(&self, object: usize, slot: Slot) -> [Option<String>; 2] {
-        self.written(object, slot).map_or([None, None], |pair| {
+    pub fn expressions(&self, table: usize, slot: Slot) -> [Option<String>; 2] {
+        self.written(table, slot).map_or([None, None], |pair| {
             pair.each_ref().map(|written| match written {
                 Written::Number { .. } => None,
                 Written::Expression { text, .. } => Some(printable(&text.replace('\n', " "))),
@@ -74,8 +114,8 @@ impl SourceText {
     }
 
     /// Whether the radius is written as one number, or one expression.
-    pub fn has_one_radius(&self, object: usize) -> bool {
-        self.written(object, Slot::Radius).is_some_and(|[across, up]| across == up)
+    pub fn has_one_radius(&self, table: usize) -> bool {
+        self.written(table, Slot::Radius).is_some_and(|[across, up]| across == up)
     }
 
     /// The file with only those numbers replaced. A coordinate that is `None`, or has the value already, is left alone.
@@ -83,10 +123,14 @@ impl SourceText {
     /// One radius takes either of its two values, and refuses two that differ. Of two changes to a number, the later holds.
     pub fn rewritten(&self, changes: &[(usize, Slot, [Option<f64>; 2])]) -> Result<Vec<u8>> {
         let (text, mut edits) = (&self.index().text, BTreeMap::new());
-        for &(object, slot, values) in changes {
-            let pair = self.written(object, slot).ok_or_else(|| {
+        for &(table, slot, values) in changes {
+            if let (Slot::Knob, Some(knob), [Some(value), _]) = (slot, self.0.knobs.get(table), values) {
+                edits.insert(knob.span.start, (knob.span.clone(), knob.spell(value)));
+                continue;
+            }
+            let pair = self.written(table, slot).ok_or_else(|| {
                 let what = if slot == Slot::Radius { "radius" } else { "such point" };
-                Error::invalid(format!("object {} has no {what} in the file", object.saturating_add(1)))
+                Error::invalid(format!("object {} has no {what} in the file", table.saturating_add(1)))
             })?;
             if matches!(values, [Some(across), Some(up)] if across != up) && pair[0] == pair[1] {
                 return Err(Error::invalid("one radius cannot take two values").with_hint("write it as [rx, ry]"));
@@ -109,11 +153,12 @@ impl SourceText {
             .ok_or_else(|| Error::invalid("the number cannot be found among the file's bytes"))
     }
 
-    fn written(&self, object: usize, slot: Slot) -> Option<&[Written; 2]> {
-        let slots = self.index().objects.get(object)?;
+    fn written(&self, table: usize, slot: Slot) -> Option<&[Written; 2]> {
+        let slots = self.index().objects.get(table)?;
         match slot {
             Slot::Point(index) => slots.points.get(index),
             Slot::Radius => slots.radius.as_ref(),
+            Slot::Knob => None,
         }
     }
 
@@ -166,7 +211,7 @@ impl Written {
 }
 
 /// The fewest digits that read back as `number`, with an exponent where zeros would pile up.
-fn shortest(number: f64) -> String {
+pub(super) fn shortest(number: f64) -> String {
     match number.abs() {
         0.0 => "0".to_owned(),
         1e-6..1e15 => number.to_string(),

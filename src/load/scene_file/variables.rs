@@ -8,25 +8,28 @@ use toml::de::DeTable;
 use super::expression::{Compiler, Names, Operand, Term, names_in};
 use super::field::{Document, Field, nearest, shorten};
 use super::keys::VARS;
+use super::knob::Knob;
 use super::scope::Scope;
-use crate::base::error::{Error, Result};
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits;
 
 /// A name, and the expression that takes the place of its value in the file.
 pub(crate) type Setting = (String, String);
 
-pub(super) struct Variable<'a> {
-    pub field: Field<'a>,
+struct Variable<'a> {
+    field: Field<'a>,
     name_span: Range<usize>,
 }
 
 /// In the order of the file.
-pub(super) fn declared<'a>(document: &'a Document<'a>, root: &'a DeTable<'a>) -> Result<Vec<Variable<'a>>> {
+fn declared<'a>(document: &'a Document<'a>, root: &'a DeTable<'a>) -> Result<Vec<Variable<'a>>> {
     let Some(node) = root.get(VARS.name) else { return Ok(Vec::new()) };
     let whole = Field { document, scope: Scope::EMPTY, owner: "", key: VARS.name, node };
     let entries = node.get_ref().as_table().ok_or_else(|| super::table::wrong_brackets(whole, &VARS))?;
     if entries.len() > limits::VARIABLES {
-        return Err(too_large(whole.error(format_args!("there are over {} variables", limits::VARIABLES))));
+        return Err(whole
+            .error(format_args!("there are over {} variables", limits::VARIABLES))
+            .with_kind(ErrorKind::TooLarge));
     }
     let variable = |(key, node): (&'a toml::Spanned<_>, _)| Variable {
         field: Field { key: std::borrow::Cow::as_ref(key.get_ref()), node, ..whole },
@@ -37,15 +40,11 @@ pub(super) fn declared<'a>(document: &'a Document<'a>, root: &'a DeTable<'a>) ->
     Ok(variables)
 }
 
-fn too_large(error: Error) -> Error {
-    error.with_kind(crate::ErrorKind::TooLarge)
-}
-
 pub(super) fn read(
     document: &Document<'_>,
     root: &DeTable<'_>,
     settings: &[Setting],
-) -> Result<BTreeMap<String, Term>> {
+) -> Result<(BTreeMap<String, Term>, Vec<Knob>)> {
     let variables = declared(document, root)?;
     variables.iter().try_for_each(Variable::check_name)?;
     let places: BTreeMap<_, _> = variables.iter().enumerate().map(|(place, it)| (it.field.key, place)).collect();
@@ -78,7 +77,7 @@ pub(super) fn read(
             }
         }
     }
-    Ok(terms)
+    Ok((terms, variables.iter().filter_map(|it| Knob::of(it.field, setting(it.field.key))).collect()))
 }
 
 fn compile(field: Field<'_>, setting: Option<&str>, known: &BTreeMap<String, Term>) -> Result<Term> {

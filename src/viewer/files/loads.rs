@@ -37,8 +37,8 @@ pub(super) struct Loads {
 
 impl Loads {
     /// Each load ends by calling `forward`, which must bring it to [`Self::finish`].
-    pub fn new(forward: impl Fn(Finished) + Send + Sync + 'static) -> Self {
-        Self { loader: Loader::default(), running: 0, latest_is_abandoned: Arc::default(), forward: Arc::new(forward) }
+    pub fn new(loader: Loader, forward: impl Fn(Finished) + Send + Sync + 'static) -> Self {
+        Self { loader, running: 0, latest_is_abandoned: Arc::default(), forward: Arc::new(forward) }
     }
 
     pub fn has_room(&self) -> bool {
@@ -94,7 +94,7 @@ mod tests {
         let model = folder.path().join("model.obj");
         fs::write(&model, "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3").unwrap();
         let (sender, finished) = mpsc::channel();
-        let mut loads = Loads::new(move |load| drop(sender.send(load)));
+        let mut loads = Loads::new(Loader::default(), move |load| drop(sender.send(load)));
         let (kept, other) = (Arc::new(Input::File(model)), Input::Bytes { name: "other.toml".into(), bytes: vec![] });
         // A load that can read nothing succeeds only from the cache, which takes no file that is brand new.
         let is_cached = |loads: &mut Loads| {

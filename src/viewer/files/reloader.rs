@@ -10,7 +10,7 @@ use super::document::{Document, Input};
 use super::loads::{Finished, Loads, Outcome};
 use super::watch::{Verdict, Watch};
 use crate::base::error::Result;
-use crate::load::Supply;
+use crate::load::{Loader, Supply};
 
 /// A broken file may be the first half of a good one. Its error is held back for this long.
 const BENEFIT_OF_THE_DOUBT: Duration = Duration::from_millis(120);
@@ -45,7 +45,11 @@ pub(crate) struct Reloader(Sender<Message>);
 
 impl Reloader {
     /// The handle, and the work for the thread. It starts on the first of `inputs`.
-    pub fn new(inputs: Vec<Input>, tell: impl Fn(News) + Send + 'static) -> (Self, impl FnOnce() + Send + 'static) {
+    pub fn new(
+        inputs: Vec<Input>,
+        loader: Loader,
+        tell: impl Fn(News) + Send + 'static,
+    ) -> (Self, impl FnOnce() + Send + 'static) {
         let (sender, messages) = mpsc::channel();
         let (events, finished, folder) = (sender.clone(), sender.clone(), CurrentFolder::note());
         let work = move || {
@@ -55,7 +59,7 @@ impl Reloader {
                 phase: Phase::Watching,
                 failing_since: None,
                 folder,
-                loads: Loads::new(move |load| drop(finished.send(Message::Finished(Box::new(load))))),
+                loads: Loads::new(loader, move |load| drop(finished.send(Message::Finished(Box::new(load))))),
                 watch: Watch::new(move |event| drop(events.send(Message::FileEvent(event)))),
                 tell,
             };

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{DVec2, IVec2};
 
-use super::edits::Edits;
+use super::moves::Edits;
 use super::scan_cursor::{Entry, Playing, ScanCursor};
 use super::{Effect, File, Overlay, State};
 use crate::explain::{Detail, counted};
@@ -23,7 +23,7 @@ const PAN: f64 = 0.1;
 
 impl State {
     pub(super) fn act(&mut self, action: Action) -> Option<Effect> {
-        (self.message, self.drag) = (None, None);
+        (self.message, self.drag, self.knob_drag) = (None, None, None);
         if !self.may_leave_moves(action) {
             return None;
         }
@@ -75,6 +75,14 @@ impl State {
         let step = |right: i32, up: i32| IVec2::new(right, up).as_dvec2();
         match action {
             Action::Handle(steps) => self.select_handle(recipe, steps),
+            Action::Knob(steps) => self.select_knob(steps),
+            Action::Move(right, up) if self.edits.knob.is_some() => {
+                self.turn_knob((right + up).into(), false);
+            }
+            Action::Turn(right, up) if self.edits.knob.is_some() => {
+                self.turn_knob(f64::from(right + up) / 10.0, false);
+            }
+            Action::Play if self.edits.knob.take().is_some() => {}
             Action::Move(right, up) if self.edits.slot.is_some() => self.nudge(recipe, step(right, up)),
             Action::Turn(right, up) if self.edits.slot.is_some() => self.nudge(recipe, step(right, up) / 4.0),
             Action::Turn(right, up) if self.moves_camera() => self.turn(step(right, up) * TURN),
@@ -140,7 +148,7 @@ impl State {
             (Action::Object(steps), Some(_)) if recipe.document.scene().is_some() => self.next_entry(steps),
             (Action::Object(steps), _) => {
                 self.scan.select(recipe, steps);
-                (self.edits.slot, self.column) = (None, None);
+                (self.edits.slot, self.edits.knob, self.column) = (None, None, None);
             }
             _ if recipe.document.scene().is_none() => {}
             (Action::Move(0, up), _) => self.scan.set_row(recipe, self.scan.moment.row + up),
@@ -218,7 +226,7 @@ impl State {
 
     /// Leaves the innermost mode.
     fn go_back(&mut self) {
-        if self.edits.slot.take().is_some() || std::mem::take(&mut self.lists_all) {
+        if self.edits.slot.take().is_some() || self.edits.knob.take().is_some() || std::mem::take(&mut self.lists_all) {
             return;
         }
         if self.picked.is_some() {
@@ -288,7 +296,7 @@ impl State {
         let last = self.main_pixel_map(recipe).size.as_ivec2() - 1;
         let pixel = pixel.clamp(IVec2::ZERO, last);
         (self.picked, self.panel, self.entry, self.edits.slot) = (Some(pixel), true, None, None);
-        (self.column, self.file.warnings_dismissed) = (Some(pixel.x * recipe.samples()), true);
+        (self.column, self.file.warnings_dismissed, self.edits.knob) = (Some(pixel.x * recipe.samples()), true, None);
         if !self.scan.stepping && self.scan.moment.row / recipe.samples() != pixel.y {
             self.scan.set_row(recipe, pixel.y * recipe.samples());
         }

@@ -1,17 +1,14 @@
-//! Moving vertices and circles by hand, undoing that, and writing it to the file.
-
-use std::collections::BTreeMap;
-use std::sync::Arc;
+//! Moving vertices and circles by hand, and writing that to the file.
 
 use glam::{DAffine2, DVec2};
 use ratatui::layout::Position;
 
+use super::moves::Move;
 use super::{Effect, State};
 use crate::base::printable::printable;
 use crate::explain::Notation;
 use crate::load::Slot;
-use crate::scene::{Geometry, Object, Scene, Value};
-use crate::viewer::files::document::Document;
+use crate::scene::{Geometry, Object, Scene};
 use crate::viewer::keys::Action;
 use crate::viewer::picture::recipe::Recipe;
 
@@ -20,103 +17,6 @@ const REACH: f64 = 2.3;
 
 /// Something that can be moved: the object, and which of its points or its radius.
 pub(crate) type Handle = (usize, Slot);
-
-#[derive(Default)]
-pub(crate) struct Edits {
-    /// The document as its file has it, once something has been moved.
-    loaded: Option<Arc<Document>>,
-    /// What was last written to the file, until that has been loaded.
-    written: Option<Vec<u8>>,
-    /// Whether nothing has moved since then.
-    is_written: bool,
-    moves: Vec<Move>,
-    /// How many of the moves are not undone.
-    done: usize,
-    /// What the arrow keys move, of the selected object.
-    pub slot: Option<Slot>,
-    /// The last action, if it was held back because it would lose the moves.
-    held_back: Option<Action>,
-}
-
-#[derive(Clone, Copy)]
-struct Move {
-    handle: Handle,
-    /// `None` is a coordinate that stays as it is.
-    from: [Option<f64>; 2],
-    to: [Option<f64>; 2],
-}
-
-impl Edits {
-    /// Where each handle that has ever been moved now is.
-    fn places(&self) -> BTreeMap<Handle, [Option<f64>; 2]> {
-        let (done, undone) = self.moves.split_at(self.done);
-        let mut places = BTreeMap::<Handle, [Option<f64>; 2]>::new();
-        for (handle, to) in
-            undone.iter().rev().map(|it| (it.handle, it.from)).chain(done.iter().map(|it| (it.handle, it.to)))
-        {
-            let place = places.entry(handle).or_default();
-            *place = [to[0].or(place[0]), to[1].or(place[1])];
-        }
-        places
-    }
-
-    /// The coordinates that differ from the file's.
-    fn changes(&self) -> Vec<(usize, Slot, [Option<f64>; 2])> {
-        let Some(scene) = self.loaded.as_ref().and_then(|loaded| loaded.scene()) else { return Vec::new() };
-        let changed = |((object, slot), place): (Handle, [Option<f64>; 2])| {
-            let old = value_of(&scene.objects[object], slot, 0.0)?;
-            let place = [0, 1].map(|axis| place[axis].filter(|&value| value != old[axis]));
-            (place != [None; 2]).then_some((object, slot, place))
-        };
-        self.places().into_iter().filter_map(changed).collect()
-    }
-
-    pub fn are_unsaved(&self) -> bool {
-        !self.is_written && !self.changes().is_empty()
-    }
-
-    pub fn can_undo(&self) -> bool {
-        self.done > 0
-    }
-
-    /// The loaded document, with everything where it has been moved to.
-    fn applied(&self) -> Option<Arc<Document>> {
-        let loaded = self.loaded.as_ref()?;
-        let mut scene = loaded.scene()?.clone();
-        for (object, slot, place) in self.changes() {
-            let values = values_mut(&mut scene.objects[object], slot).into_iter().flatten();
-            values.zip(place).for_each(|(value, new)| *value = new.map_or_else(|| value.clone(), Value::from));
-        }
-        Some(Arc::new(loaded.with_scene(scene)))
-    }
-
-    /// Takes in a newly loaded document. The moves stand only if it is the same file, or the one that they made.
-    pub fn rebase(&mut self, document: Document) -> Arc<Document> {
-        let (document, written) = (Arc::new(document), self.written.take());
-        let bytes = |document: &Document| document.text().map(|text| text.bytes().to_vec());
-        let known = self.loaded.as_deref().and_then(bytes).into_iter().chain(written);
-        if known.into_iter().all(|known| Some(known) != bytes(&document)) {
-            *self = Self::default();
-            return document;
-        }
-        self.loaded = Some(Arc::clone(&document));
-        self.applied().unwrap_or(document)
-    }
-}
-
-fn values_mut(object: &mut Object, slot: Slot) -> Option<&mut [Value]> {
-    let point = match (&mut object.geometry, slot) {
-        (Geometry::Circle { radii, .. }, Slot::Radius) => return Some(&mut radii[..]),
-        (Geometry::Polygon(contours), Slot::Point(index)) => contours.iter_mut().flatten().nth(index),
-        (Geometry::Line(points), Slot::Point(index)) => points.get_mut(index),
-        (
-            Geometry::Circle { center: point, .. } | Geometry::Point(point) | Geometry::Text { at: point, .. },
-            Slot::Point(0),
-        ) => Some(point),
-        _ => None,
-    };
-    point.map(|point| &mut point.coordinates[..2])
-}
 
 fn value_of(object: &Object, slot: Slot, time: f64) -> Option<DVec2> {
     match (&object.geometry, slot) {
@@ -129,12 +29,20 @@ fn value_of(object: &Object, slot: Slot, time: f64) -> Option<DVec2> {
 /// Each handle, and where it lies in the object's own units. That of a radius is on the rim, to the right.
 pub(super) fn handles(object: &Object, time: f64) -> Vec<(Slot, DVec2)> {
     let points = object.geometry.points().map(|point| point.at(time).truncate());
-    let mut handles: Vec<_> =
-        points.enumerate().map(|(index, at)| (Slot::Point(index), at)).filter(|_| !object.in_world).collect();
+    let mut handles: Vec<_> = points
+        .enumerate()
+        .map(|(index, at)| (Slot::Point(index), at))
+        .filter(|_| !object.in_world && !object.stroke.has_gaps)
+        .collect();
     let rim =
         value_of(object, Slot::Radius, time).zip(handles.first()).map(|(radii, center)| center.1 + radii * DVec2::X);
     handles.extend(rim.map(|at| (Slot::Radius, at)));
     handles
+}
+
+/// Sums of tenths would be written with a tail of nines.
+pub(super) fn tidy(value: f64) -> f64 {
+    format!("{value:.9e}").parse().unwrap_or(value) + 0.0
 }
 
 /// The roundest number of an object's own units that moves it by a pixel or more.
@@ -147,6 +55,7 @@ fn stride(to_pixels: DAffine2) -> f64 {
 fn name_of(object: &Object, slot: Slot) -> String {
     match (&object.geometry, slot) {
         (_, Slot::Radius) => "the radius".into(),
+        (_, Slot::Knob) => "the variable".into(),
         (Geometry::Circle { .. }, _) => "the centre".into(),
         (Geometry::Point(_), _) => "the point".into(),
         (Geometry::Text { .. }, _) => "the text".into(),
@@ -181,7 +90,7 @@ impl State {
         if object != self.scan.object {
             self.scan.select(recipe, object as i32 - self.scan.object as i32);
         }
-        (self.edits.slot, self.picked, self.panel) = (Some(slot), None, true);
+        (self.edits.slot, self.edits.knob, self.picked, self.panel) = (Some(slot), None, None, true);
         self.tell_place((object, slot));
     }
 
@@ -190,7 +99,7 @@ impl State {
         self.message = value_of(object, slot, self.clock.time).map(|value| match slot {
             Slot::Radius if value.x == value.y => format!("the radius is {}", Notation::default().real(value.x)),
             Slot::Radius => format!("the radii are {}", Notation::default().point(value)),
-            Slot::Point(_) => format!("{} is at {}", name_of(object, slot), Notation::default().point(value)),
+            _ => format!("{} is at {}", name_of(object, slot), Notation::default().point(value)),
         });
     }
 
@@ -256,28 +165,19 @@ impl State {
         let Some(old) = value_of(&scene.objects[index], slot, recipe.view.time).filter(|_| new.is_finite()) else {
             return false;
         };
+        let table = scene.source_of(index).map_or(index, |(table, _)| table);
         if slot == Slot::Radius {
-            new = if text.has_one_radius(index) { old + (new - old).element_sum() } else { new }.max(DVec2::ZERO);
+            new = if text.has_one_radius(table) { old + (new - old).element_sum() } else { new }.max(DVec2::ZERO);
         }
-        // Sums of tenths would be written with a tail of nines.
-        let tidy = |value: f64| format!("{value:.9e}").parse().unwrap_or(value) + 0.0;
         let (wanted, expressions) =
-            ([0, 1].map(|axis| (new[axis] != old[axis]).then(|| tidy(new[axis]))), text.expressions(index, slot));
+            ([0, 1].map(|axis| (new[axis] != old[axis]).then(|| tidy(new[axis]))), text.expressions(table, slot));
         let to = [0, 1].map(|axis| wanted[axis].filter(|_| expressions[axis].is_none()));
         if to == [None; 2] {
             self.tell_place(handle);
         } else {
-            let (edits, from) = (&mut self.edits, [0, 1].map(|axis| to[axis].and(Some(old[axis]))));
-            edits.moves.truncate(edits.done);
-            let first = edits.moves.pop_if(|last| goes_on && last.handle == handle);
-            let join = |a: [Option<f64>; 2], b: [Option<f64>; 2]| [a[0].or(b[0]), a[1].or(b[1])];
-            edits.moves.push(first.map_or(Move { handle, from, to }, |first| Move {
-                handle,
-                from: join(first.from, from),
-                to: join(to, first.to),
-            }));
-            edits.loaded.get_or_insert_with(|| Arc::clone(&recipe.document));
-            self.show_moves(self.edits.moves.len(), handle);
+            let from = [0, 1].map(|axis| to[axis].and(Some(old[axis])));
+            self.make_move(Move { target: (table, slot), from, to }, goes_on);
+            self.tell_place(handle);
         }
         if let Some((axis, expression)) =
             (0..2).find_map(|axis| Some((axis, wanted[axis].and(expressions[axis].as_ref())?)))
@@ -288,19 +188,22 @@ impl State {
         to != [None; 2]
     }
 
-    fn show_moves(&mut self, done: usize, handle: Handle) {
-        (self.edits.done, self.edits.is_written, self.edits.held_back) = (done, false, None);
-        self.file.document = self.edits.applied().or(self.file.document.take());
-        self.tell_place(handle);
+    /// Tells whether it could be made. With `goes_on`, it is part of the last move.
+    pub(super) fn make_move(&mut self, next: Move, goes_on: bool) -> bool {
+        let Some(document) = &self.file.document else { return false };
+        let made = self.edits.make(document, next, goes_on);
+        made.map(|document| self.file.document = Some(document)).inspect_err(|error| self.say(error.message())).is_ok()
     }
 
     /// Undoes a move, or with `forward` makes it again.
     pub(super) fn undo(&mut self, forward: bool) {
-        let place = if forward { Some(self.edits.done) } else { self.edits.done.checked_sub(1) };
-        match place.and_then(|place| Some((place, self.edits.moves.get(place)?.handle))) {
-            Some((place, handle)) => self.show_moves(place + usize::from(forward), handle),
-            None => self.say(if forward { "there is no move to redo" } else { "there is no move to undo" }),
-        }
+        let Some(((table, slot), document)) = self.edits.undo(forward) else {
+            return self.say(if forward { "there is no move to redo" } else { "there is no move to undo" });
+        };
+        let source = document.scene().and_then(|scene| scene.tables.as_ref()?.sources.get(table));
+        let object = source.map_or(table, |source| source.objects.start);
+        self.file.document = Some(document);
+        if slot == Slot::Knob { self.tell_knob(table) } else { self.tell_place((object, slot)) }
     }
 
     /// Whether `action` may go ahead. One that would lose moves must come twice, and the first time says so.

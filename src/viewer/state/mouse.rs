@@ -50,6 +50,9 @@ impl State {
                 .filter(|_| mouse.kind == MouseEventKind::Down(MouseButton::Left));
             return pixel.into_iter().for_each(|pixel| self.point_answer(pixel));
         }
+        if self.point_at_knobs(mouse, wheel) {
+            return;
+        }
         match (mouse.kind, self.drag) {
             _ if wheel != 0 && layout.panel.contains(at) => self.scroll_panel(&recipe, -wheel),
             _ if wheel != 0 && self.moves_camera() && mouse.modifiers.is_empty() => {
@@ -89,6 +92,27 @@ impl State {
             }
             _ => {}
         }
+    }
+
+    /// Tells whether the event was meant for a variable.
+    fn point_at_knobs(&mut self, mouse: MouseEvent, wheel: i32) -> bool {
+        match (mouse.kind, self.knob_drag.take(), self.knob_under(Position::new(mouse.column, mouse.row))) {
+            (MouseEventKind::Drag(_), Some((last, has_moved)), _) => {
+                self.message = None;
+                let has_turned = self.turn_knob(f64::from(mouse.column) - f64::from(last), has_moved);
+                self.knob_drag = Some((mouse.column, has_moved || has_turned));
+            }
+            (MouseEventKind::Down(_), _, Some(knob)) => {
+                self.hold_knob(knob);
+                self.knob_drag = Some((mouse.column, false));
+            }
+            (.., Some(knob)) if wheel != 0 => {
+                self.hold_knob(knob);
+                self.turn_knob(wheel.into(), false);
+            }
+            _ => return false,
+        }
+        true
     }
 
     fn drag_by(&mut self, recipe: &Recipe, cells: DVec2, turns: bool) {

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use crossterm::event::{KeyCode, KeyEvent, KeyEventKind};
 use glam::IVec2;
 
-use super::edits::{Edits, handles};
+use super::edits::handles;
+use super::moves::Edits;
 use super::scan_cursor::{Playing, ScanCursor};
 use super::{Effect, File, State};
 use crate::base::error::Result;

@@ -1,4 +1,4 @@
-//! The status line, and the line of hints below it.
+//! The rows at the bottom: the variables, the status and the hints.
 
 use std::time::Duration;
 
@@ -16,6 +16,25 @@ use crate::viewer::state::State;
 use crate::viewer::state::tutor::Tutor;
 
 const GAP: &str = "  ";
+
+pub(super) fn draw_knobs(state: &State, area: Rect, buffer: &mut Buffer) {
+    let shown = state.shown_knobs();
+    for knob in &shown {
+        let (name, value) = (&knob.name, &knob.value);
+        let line = if state.edits.knob == Some(knob.index) {
+            Line::from(Span::styled(format!(" {name} = {value} "), theme::chip(theme::TITLE)))
+        } else {
+            Line::from(vec![format!(" {name}").into(), Span::styled(" = ", FAINT), Span::styled(value, STRONG)])
+        };
+        line.render(knob.area, buffer);
+    }
+    if shown.first().is_some_and(|first| first.index > 0) {
+        Line::styled("<", FAINT).render(Rect { width: 1, ..area }, buffer);
+    }
+    if shown.last().is_some_and(|last| last.index + 1 < state.knobs().len()) {
+        Line::styled(">", FAINT).render(Rect { x: area.right() - 1, width: 1, ..area }, buffer);
+    }
+}
 
 pub(super) fn draw_status(state: &State, area: Rect, buffer: &mut Buffer) {
     let width = usize::from(area.width);
@@ -130,7 +149,9 @@ fn hints(state: &State) -> Vec<(Action, &'static str)> {
     let (picking, scan) = (state.picked.is_some(), &state.scan);
     let (scanning, idle) = (is_scene && !picking, !picking && !scan.stepping);
     let (holding, welcoming, playing) = (state.edits.slot.is_some(), state.is_welcoming(), scan.is_playing());
-    let (scanning, idle, picking_or_holding) = (scanning && !holding, idle && !holding, picking || holding);
+    let turning = state.edits.knob.is_some();
+    let (scanning, idle, picking_or_holding) =
+        (scanning && !holding && !turning, idle && !holding && !turning, picking || holding || turning);
     let warned = !state.warnings().is_empty() && !state.file.warnings_dismissed;
     let across = across(state);
     let hints = [
@@ -139,9 +160,12 @@ fn hints(state: &State) -> Vec<(Action, &'static str)> {
         (welcoming, Action::Lessons, "lessons"),
         (welcoming, Action::File(1), "3D demo"),
         (holding, Action::Move(1, 1), "move"),
+        (turning, right, "change"),
         (state.edits.can_undo(), Action::Undo, "undo"),
         (state.edits.are_unsaved() && !welcoming, Action::Write, "write"),
         (holding, Action::Handle(1), "next"),
+        (turning && state.knobs().len() > 1, Action::Knob(1), "next"),
+        (idle && !state.knobs().is_empty(), Action::Knob(1), "variable"),
         (state.pinned.is_some(), Action::Cycle(keys::Setting::Antialias), "antialias"),
         (state.pinned.is_some(), Action::Cycle(keys::Setting::Algorithm), "lines"),
         (state.pinned.is_some(), Action::Cycle(keys::Setting::Shading), "shading"),
@@ -154,7 +178,7 @@ fn hints(state: &State) -> Vec<(Action, &'static str)> {
         (scanning && across == Some("triangle"), Action::ListAll, if state.lists_all { "one" } else { "all" }),
         (picking && is_scene, Action::Object(1), "fragment"),
         (!idle, Action::Back, "back"),
-        (holding, Action::Turn(1, 0), "a little"),
+        (holding || turning, Action::Turn(1, 0), "a little"),
         (scan.stepping && !picking_or_holding && !welcoming, Action::Play, if playing { "stop" } else { "play" }),
         (playing, Action::Speed(1), "speed"),
         (several && !picking, Action::Object(1), if is_scene { "object" } else { "frame" }),
@@ -163,7 +187,7 @@ fn hints(state: &State) -> Vec<(Action, &'static str)> {
         (scanning && !document.has_world() && document.text().is_some(), Action::Handle(1), "move"),
         (!picking, Action::Pick, "pick"),
         (state.is_animated(), Action::Pause, if state.clock.is_paused() { "resume" } else { "pause" }),
-        (state.moves_camera(), Action::Turn(1, 0), "orbit"),
+        (state.moves_camera() && !turning, Action::Turn(1, 0), "orbit"),
         (state.magnifier.level > 0, Action::Turn(1, 0), "pan"),
         (true, Action::Zoom(1), "zoom"),
         (is_scene, Action::Exact, "exact"),

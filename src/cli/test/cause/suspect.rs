@@ -21,7 +21,8 @@ impl<'a> Evidence<'a> {
     /// Whether these pixels have on average changed too little to show an edge.
     pub fn is_faint(&self, indices: impl Iterator<Item = usize>) -> bool {
         const LEVELS: i64 = 12;
-        indices.map(|index| i64::from(levels_apart(self.expected[index], self.actual[index])) - LEVELS).sum::<i64>() <= 0
+        indices.map(|index| i64::from(levels_apart(self.expected[index], self.actual[index])) - LEVELS).sum::<i64>()
+            <= 0
     }
 
     pub fn differs(&self, index: usize) -> bool {

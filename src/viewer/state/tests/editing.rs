@@ -137,3 +137,44 @@ fn mixed_fraction_stands_apart_from_the_number_before_it() {
     let rig = Rig::showing("canvas.pixels = [24, 16]\n[[polygon]]\npoints = [[1, 2], [10, 2.5], [5, 9]]\n");
     assert!(rig.text().contains("9  9 8/13"), "{}", rig.text());
 }
+
+const ROW: &str = "canvas.pixels = [12, 8]\n[vars]\ncount = 2 # dots\nhalf = 'count / 2'\nfade = 0.80\n\
+                   [[point]]\nrepeat = 'count'\nat = ['2 * i', 1]\nopacity = 'fade'\n[[point]]\nat = [5, 5]\n";
+
+#[test]
+fn keys_turn_a_variable_by_its_last_digit_and_only_that_is_written() {
+    let mut rig = Rig::showing(ROW);
+    assert!(rig.text().contains("count = 2  fade = 0.80") && !rig.text().contains("half"), "{}", rig.text());
+    rig.type_keys("y");
+    rig.press(KeyCode::Right);
+    rig.type_keys("y");
+    rig.press(KeyCode::PageDown);
+    let turned = ROW.replace("count = 2", "count = 3").replace("0.80", "0.70");
+    assert_eq!(rig.frame(), Rig::showing(&turned).frame());
+    assert_eq!(rig.write(), Some([ROW.into(), turned]));
+    rig.type_keys("UU");
+    assert_eq!(rig.frame(), Rig::showing(ROW).frame());
+}
+
+#[test]
+fn a_turn_that_gives_no_scene_is_refused_with_the_reason() {
+    let mut rig = Rig::showing(ROW);
+    rig.type_keys("yl");
+    assert!(rig.text().contains("`repeat` takes whole"), "{}", rig.text());
+    assert_eq!((rig.frame(), rig.write()), (Rig::showing(ROW).frame(), None));
+}
+
+#[test]
+fn a_dragged_variable_is_one_move_and_other_moves_keep_to_their_tables() {
+    let mut rig = Rig::showing(ROW);
+    rig.drag(&[[5.0, 5.0], [7.0, 6.0]]);
+    rig.drag(&[[2.0, 1.0], [2.0, 3.0]]);
+    let (moved, knob) = (rig.frame(), rig.state.shown_knobs()[0].area);
+    rig.mouse(MouseEventKind::Down(MouseButton::Left), knob.x, knob.y);
+    (1..4).for_each(|across| rig.mouse(MouseEventKind::Drag(MouseButton::Left), knob.x + across, knob.y - 1));
+    let turned = ROW.replace("count = 2", "count = 5").replace("[5, 5]", "[7, 6]").replace("i', 1]", "i', 3]");
+    assert_eq!(rig.frame(), Rig::showing(&turned).frame());
+    assert_eq!(rig.write().unwrap()[1], turned);
+    rig.type_keys("U");
+    assert_eq!(rig.frame(), moved);
+}

@@ -1,0 +1,38 @@
+//! The variables that are plain numbers, and so can be turned by hand.
+
+use std::ops::Range;
+
+use super::field::Field;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Knob {
+    pub name: String,
+    /// As it was loaded: the file's, or one that was set.
+    pub value: f64,
+    /// Those that the file writes, unless it writes an exponent.
+    decimals: Option<usize>,
+    pub(super) span: Range<usize>,
+}
+
+impl Knob {
+    pub(super) fn of(field: Field<'_>, setting: Option<&str>) -> Option<Self> {
+        let (written, source) = (field.number()?, field.source());
+        let value = setting.map_or(Some(written), |text| text.trim().parse().ok())?;
+        let decimals = source.split_once('.').map_or(0, |(_, part)| part.len().min(12));
+        let decimals = (!source.contains(['e', 'E'])).then_some(decimals);
+        Some(Self { name: field.key.into(), value, decimals, span: field.node.span() })
+    }
+
+    /// One in the last place that the file writes, or in the third digit of a long number.
+    pub fn step(&self) -> f64 {
+        let size = libm::log10(self.value.abs()).floor();
+        let last_place = self.decimals.map_or(if size.is_finite() { size - 1.0 } else { 0.0 }, |it| -(it as f64));
+        libm::exp10(last_place.max(size - 2.0))
+    }
+
+    /// With as many decimals as the file has, where those are enough. So the step is the same after it is written.
+    pub fn spell(&self, value: f64) -> String {
+        let alike = self.decimals.filter(|_| value.abs() < 1e15).map(|decimals| format!("{value:.decimals$}"));
+        alike.filter(|text| text.parse() == Ok(value)).unwrap_or_else(|| super::source_text::shortest(value))
+    }
+}
