@@ -11,6 +11,8 @@ mod patch;
 mod queue;
 mod ramp;
 mod shaded;
+mod shadow;
+mod shadowing;
 pub(crate) mod smooth;
 mod surface;
 
@@ -22,4 +24,6 @@ pub(crate) use patch::Patch;
 pub(crate) use queue::{OpenQueue, Queue};
 pub(crate) use ramp::{Ramp, Run, RunDepth, interpolate};
 pub(crate) use shaded::Source;
+pub(crate) use shadow::{DepthMaps, Facet, MOST_SHEETS, Receiver, Sheets, Tile, TileKey};
+pub(crate) use shadowing::Shadowing;
 pub(crate) use surface::{Base, Lighting, Surface};

@@ -5,7 +5,7 @@
 //! height nor the number of threads changes a byte.
 //!
 //! A file imports only from those before it: `view`, `stage`, `tools`, `recorder`, `item`, `workload`, `planner`,
-//! `objects`, `plan`, `worker`, `inspect`, `unseen`. `crew` and `false_color` are small helpers.
+//! `objects`, `plan`, `worker`, `shadows`, `inspect`, `unseen`. `crew` and `false_color` are small helpers.
 
 mod crew;
 mod false_color;
@@ -15,6 +15,7 @@ mod objects;
 mod plan;
 mod planner;
 mod recorder;
+mod shadows;
 mod stage;
 mod tools;
 mod unseen;
@@ -31,6 +32,7 @@ use fearless_simd::Level;
 
 pub(crate) use self::inspect::Tracing;
 use self::plan::{Plan, PlanMemory};
+use self::shadows::ShadowMaps;
 use self::stage::{Route, Stage};
 pub use self::view::View;
 pub(crate) use self::view::{Buffer, Progress, Stop};
@@ -57,7 +59,7 @@ pub struct Renderer {
     level: Level,
     route: Route,
     /// Never locked. The mutex makes a renderer `Sync`, which an arena is not.
-    memory: Mutex<(PlanMemory, Vec<Worker>)>,
+    memory: Mutex<(PlanMemory, ShadowMaps, Vec<Worker>)>,
     /// A fixed canvas, before it is enlarged.
     grid: Frame,
 }
@@ -119,8 +121,14 @@ impl Renderer {
     }
 
     fn draw(&mut self, stage: &Stage, frame: &mut Frame) -> Result<()> {
-        let (memory, workers) = self.memory.get_mut().unwrap_or_else(PoisonError::into_inner);
-        let plan = Plan::new(stage, memory)?;
+        let (memory, maps, workers) = self.memory.get_mut().unwrap_or_else(PoisonError::into_inner);
+        maps.start_frame(stage);
+        let shadows = maps.on(stage);
+        if stage.view.buffer == Buffer::Shadow {
+            shadows.show(frame);
+            return Ok(());
+        }
+        let plan = Plan::new(stage, memory, &shadows)?;
         let workload = plan.workload;
         let threads = if workload.is_light() { 1 } else { self.threads.unwrap_or_else(crew::size) };
         workers.resize_with(threads.max(workers.len()), || Worker::new(stage));

@@ -212,6 +212,18 @@ impl Band {
         self.once = once;
     }
 
+    /// Visits the x, y, depth and alpha of each translucent fragment that nothing hides, in the place of blending it.
+    pub(super) fn take_layers(&mut self, mut visit: impl FnMut(i32, i32, f32, f32)) {
+        let mut layers = std::mem::take(&mut self.layers);
+        layers.take(|index, depth, alpha| {
+            if depth <= self.depths[index] {
+                let (x, y) = self.position(index);
+                visit(x, y, depth, alpha);
+            }
+        });
+        self.layers = layers;
+    }
+
     /// Blends the translucent world fragments that have gathered.
     pub fn blend_layers(&mut self) {
         let Self { layers, colors, depths, inspector, setup, .. } = self;

@@ -76,6 +76,18 @@ impl Layers {
         self.all.clear();
     }
 
+    /// Visits the sample, the depth and the alpha of each fragment, and forgets them.
+    pub fn take(&mut self, mut visit: impl FnMut(usize, f32, f32)) {
+        for index in self.samples.drain(..).map(|index| index as usize) {
+            let mut link = std::mem::take(&mut self.lasts[index]);
+            while let Some(layer) = link.checked_sub(1).map(|place| &self.all[place as usize]) {
+                visit(index, layer.depth, layer.color.w);
+                link = layer.earlier;
+            }
+        }
+        self.all.clear();
+    }
+
     /// Tells what [`Self::blend`] will do.
     pub fn report(&mut self, order: Transparency, depths: &[f32], inspector: &mut Inspector) {
         self.samples.sort_unstable();

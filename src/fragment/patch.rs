@@ -7,6 +7,7 @@ use fearless_simd::prelude::*;
 use glam::Vec4;
 
 use super::ramp::{Ramp, interpolate};
+use super::shadowing::{ShadowChannels, ShadowPatch};
 use crate::base::lanes::Real;
 use crate::scene::Texture;
 use crate::scene::shader::batch::{Channel, Channels, Fragments};
@@ -20,6 +21,8 @@ pub(crate) struct Patch {
     /// The change in the corners' weights from one sample to the next.
     pub across: [f32; 3],
     pub up: [f32; 3],
+    /// Set only where shadows fall.
+    pub shadow: ShadowPatch,
 }
 
 impl Patch {
@@ -38,7 +41,7 @@ impl Patch {
 
     /// Moves each corner to its shares of the present second and third.
     pub fn cut_to(&mut self, piece: [[f32; 2]; 3]) {
-        for corners in &mut self.corners {
+        for corners in self.corners.iter_mut().chain(&mut self.shadow.dark) {
             *corners = piece.map(|shares| interpolate(*corners, shares));
         }
     }
@@ -68,10 +71,33 @@ impl Patch {
         }
     }
 
+    /// The same for what shadows need. `channels` are the surface's.
     #[inline(always)]
-    fn at<R: Real>(&self, channel: usize, [second, third]: [R; 2]) -> R {
-        let [a, b, c] = self.corners[channel];
-        second * (b - a) + a + third * (c - a)
+    pub(super) fn interpolate_shadow<S: Simd>(
+        &self,
+        simd: S,
+        (weights, which): (&[Channel; 3], Range<usize>),
+        (channels, output): (Channels, &mut ShadowChannels),
+    ) {
+        let ShadowPatch { facet, dark } = &self.shadow;
+        for first in which.step_by(8) {
+            for (channel, value) in output.facets.iter_mut().zip(facet.normal.extend(facet.bend).to_array()) {
+                channel.store(first, f32x8::splat(simd, value));
+            }
+            let weights: [f32x8<S>; 3] =
+                [weights[0].load(simd, first), weights[1].load(simd, first), weights[2].load(simd, first)];
+            let (shares, _) = self.ramp.shares(weights);
+            for (offset, (channel, &corners)) in output.dark.iter_mut().zip(dark).enumerate() {
+                if channels.has(Channels::DIFFUSE + offset) {
+                    channel.store(first, between(corners, shares));
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn at<R: Real>(&self, channel: usize, shares: [R; 2]) -> R {
+        between(self.corners[channel], shares)
     }
 
     /// How quickly a channel changes across and up. `shares` and `scale` are those of [`Ramp::shares`].
@@ -87,4 +113,9 @@ impl Patch {
             pull[0] * up[0] + pull[1] * up[1] + pull[2] * up[2],
         ]
     }
+}
+
+#[inline(always)]
+fn between<R: Real>([a, b, c]: [f32; 3], [second, third]: [R; 2]) -> R {
+    second * (b - a) + a + third * (c - a)
 }

@@ -5,6 +5,7 @@ use fearless_simd::{Level, dispatch, f32x8, f32x16};
 use glam::{Vec3, Vec4};
 
 use super::mapped::MappedPaint;
+use super::shadowing::{ShadowChannels, Shadowing};
 use crate::base::lanes::{Real, Triple};
 use crate::geometry::{Illumination, LitObject};
 use crate::scene::Texture;
@@ -21,6 +22,8 @@ pub(crate) struct Surface<'a> {
     pub alpha: AlphaMode,
     pub shader: Option<&'a dyn BatchShader>,
     pub lighting: Lighting<'a>,
+    /// Only of a lit mesh.
+    pub shadows: Option<&'a Shadowing<'a>>,
     pub opacity: f32,
     pub in_world: bool,
     pub time: f64,
@@ -43,6 +46,8 @@ pub(crate) enum Base<'a> {
 pub(crate) enum Lighting<'a> {
     /// It is unlit, or its corners' colours are lit already.
     None,
+    /// Its corners' colours are lit already, and the corners carry them as light too, for shadows to take from.
+    Shadowed(&'a LitObject<'a>),
     /// The corners carry the light, for a colour that only the fragments know.
     Interpolated(&'a LitObject<'a>),
     PerFragment(&'a LitObject<'a>),
@@ -63,6 +68,7 @@ impl Surface<'_> {
     pub fn channels(&self) -> Channels {
         let light = match self.lighting {
             Lighting::None => Channels::default(),
+            Lighting::Shadowed(_) => Channels::of(Channels::DIFFUSE, 3),
             Lighting::Interpolated(lit) => {
                 Channels::of(Channels::DIFFUSE, 3) | Channels::of(Channels::SPECULAR, 3).when(lit.has_highlights())
             }
@@ -74,10 +80,19 @@ impl Surface<'_> {
             | Channels::of(Channels::UV, 2).when(self.texture.is_some())
             | self.shader.map_or_else(Channels::default, BatchShader::reads)
             | light
+            | Channels::of(Channels::POSITION, 3).when(self.shadows.is_some())
+            | Channels::of(Channels::NORMAL, 3).when(self.shadows.is_some_and(Shadowing::weighs_lights))
     }
 
     /// The base colour, times the texture, through the object's shader, lit and faded.
     pub(super) fn shade(&self, level: Level, fragments: &mut Fragments, memory: &mut ShadingMemory) {
+        if let Some(shadows) = self.shadows {
+            let corners = match self.lighting {
+                Lighting::Shadowed(lit) | Lighting::Interpolated(lit) => Some(lit),
+                Lighting::None | Lighting::PerFragment(_) => None,
+            };
+            dispatch!(level, simd => shadows.look_up(simd, corners, fragments, &mut memory.shadows));
+        }
         dispatch!(level, simd => {
             self.start_colors(simd, fragments);
             self.apply_texture(simd, fragments, &memory.footprints);
@@ -86,7 +101,12 @@ impl Surface<'_> {
         if let Some(shader) = self.shader {
             self.run_shader(level, shader, fragments, memory);
         }
-        dispatch!(level, simd => self.light_and_fade(simd, fragments));
+        match self.shadows {
+            None => dispatch!(level, simd => self.light_and_fade(simd, fragments, None)),
+            Some(shadows) => {
+                dispatch!(level, simd => self.light_and_fade(simd, fragments, Some((shadows, &memory.shadows))));
+            }
+        }
     }
 
     #[inline(always)]
@@ -158,23 +178,41 @@ impl Surface<'_> {
     }
 
     #[inline(always)]
-    fn light_and_fade<S: Simd>(&self, simd: S, fragments: &mut Fragments) {
+    fn light_and_fade<S: Simd>(
+        &self,
+        simd: S,
+        fragments: &mut Fragments,
+        shadows: Option<(&Shadowing, &ShadowChannels)>,
+    ) {
         for first in fragments.vectors() {
             let alpha: f32x16<S> = fragments.channels[Channels::ALPHA].load(simd, first);
             fragments.channels[Channels::ALPHA].store(first, alpha * self.opacity);
             let (lit, light) = match self.lighting {
-                Lighting::None => continue,
+                Lighting::None | Lighting::Shadowed(_) => {
+                    if let Some((shadows, channels)) = shadows {
+                        shadows.darken(simd, fragments, channels, first);
+                    }
+                    continue;
+                }
                 Lighting::Interpolated(lit) => {
                     let specular = if lit.has_highlights() {
                         fragments.triple(simd, Channels::SPECULAR, first)
                     } else {
                         Triple::constant(alpha, [0.0; 3])
                     };
-                    (lit, Illumination { diffuse: fragments.triple(simd, Channels::DIFFUSE, first), specular })
+                    let light = Illumination { diffuse: fragments.triple(simd, Channels::DIFFUSE, first), specular };
+                    match shadows {
+                        Some((shadows, channels)) => (lit, shadows.dim(light, channels, first)),
+                        None => (lit, light),
+                    }
                 }
                 Lighting::PerFragment(lit) => {
                     let position = fragments.triple(simd, Channels::POSITION, first);
-                    (lit, lit.illuminate(position, fragments.triple(simd, Channels::NORMAL, first)))
+                    let normal = fragments.triple(simd, Channels::NORMAL, first);
+                    match shadows {
+                        Some((_, channels)) => (lit, Shadowing::illuminate(lit, [position, normal], channels, first)),
+                        None => (lit, lit.illuminate(position, normal)),
+                    }
                 }
             };
             let color = light.on(fragments.triple(simd, Channels::COLOR, first), lit.lights.gamma);
@@ -188,6 +226,7 @@ impl Surface<'_> {
 pub(super) struct ShadingMemory {
     /// See [`Texture::footprint`].
     pub footprints: Channel,
+    pub shadows: ShadowChannels,
     kept: [Channel; 6],
     registers: Vec<Vec<f64>>,
 }

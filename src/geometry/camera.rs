@@ -20,6 +20,8 @@ pub(crate) struct Projector {
     pub axes: DMat3,
     /// Clip space measures distance in this power of two, so that a world of any size fits an `f32`.
     pub unit: f64,
+    /// Samples up the screen to that unit, where w is 1.
+    pub zoom: f64,
 }
 
 /// Two distances from the camera, in clip space, against which depth is reported.
@@ -59,7 +61,7 @@ impl Projector {
         let near = plane(near.unwrap_or(closest)).max(if perspective { 1e-12 } else { f64::MIN });
         let volume = Volume { near, far: plane(far), ..Volume::GUARD };
         let matrix = DMat4::from_cols(x, y, distance, w).transpose();
-        Self { matrix, volume, perspective, pose, axes, unit }
+        Self { matrix, volume, perspective, pose, axes, unit, zoom }
     }
 
     /// The distances between which the world objects can be seen.

@@ -118,6 +118,11 @@ impl MeshTransform {
         rows.as_flattened().iter().all(|value| value.is_finite()).then_some(transform)
     }
 
+    /// The sign of the area of a face that is seen from behind.
+    pub fn back_sign(&self) -> i32 {
+        if self.mirrored { 1 } else { -1 }
+    }
+
     /// Whether the eye sees only the backs of the cluster's faces.
     #[inline]
     pub fn sees_only_backs(&self, cluster: &Cluster) -> bool {
@@ -200,7 +205,8 @@ impl MeshTransform {
     }
 }
 
-/// The light on one side of a cluster's vertices: their lit colours, or diffuse and then specular light.
+/// The light on one side of a cluster's vertices: their lit colours, stored and then as light, or diffuse and then
+/// specular light.
 #[derive(Default)]
 pub(crate) struct LitVertices([PerVertex<f32>; 6]);
 
@@ -227,7 +233,11 @@ impl LitVertices {
                 if tinted {
                     surface = surface.times(Triple::load(simd, &cluster.colors[block]));
                 }
-                self.store(0, block, light.on(surface, object.lights.gamma));
+                let reflected = light.reflected_by(surface, object.lights.gamma);
+                if object.lights.is_shown {
+                    self.store(0, block, reflected.to_stored(object.lights.gamma));
+                }
+                self.store(3, block, reflected);
             } else {
                 self.store(0, block, light.diffuse);
                 self.store(3, block, light.specular);
@@ -248,8 +258,9 @@ impl LitVertices {
         Vec3::new(self.0[0].get(vertex), self.0[1].get(vertex), self.0[2].get(vertex))
     }
 
+    /// The lit colour as light, or the specular light.
     #[inline(always)]
-    pub fn specular(&self, vertex: u8) -> Vec3 {
+    pub fn secondary(&self, vertex: u8) -> Vec3 {
         Vec3::new(self.0[3].get(vertex), self.0[4].get(vertex), self.0[5].get(vertex))
     }
 }

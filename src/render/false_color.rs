@@ -18,10 +18,14 @@ pub(super) fn apply(stage: &Stage, band: &mut Band) {
     } else if let Some(range) = stage.shown_depths {
         recolor(band, |band, index| match band.depth(index) {
             f32::INFINITY => 0,
-            // The farthest surface still stands out from the background.
-            depth => pack(Vec4::splat(1.0 - 0.88 * range.linear_depth(depth).clamp(0.0, 1.0))),
+            depth => nearness(range.linear_depth(depth)),
         });
     }
+}
+
+/// The grey of a depth from 0 to 1. The farthest surface still stands out from the background.
+pub(super) fn nearness(depth: f32) -> u32 {
+    pack(Vec4::splat(1.0 - 0.88 * depth.clamp(0.0, 1.0)))
 }
 
 fn recolor(band: &mut Band, color: impl Fn(&Band, usize) -> u32) {

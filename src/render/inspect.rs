@@ -8,6 +8,7 @@ use glam::{DAffine2, Vec4Swizzles};
 use super::item::Items;
 use super::plan::{Plan, PlanMemory};
 use super::recorder::Recorder;
+use super::shadows::ShadowMaps;
 use super::stage::{Route, Stage};
 use super::view::{Buffer, View};
 use super::worker::Worker;
@@ -61,7 +62,8 @@ impl Scene {
     /// Makes ready to trace any number of objects.
     pub(crate) fn tracing(&self, view: &View) -> Result<Tracing<'_>> {
         let stage = self.stage(view)?;
-        Ok(Tracing { range: stage.projector.depth_range(self, view.time), stage, memory: PlanMemory::default() })
+        let (range, maps) = (stage.projector.depth_range(self, view.time), ShadowMaps::of(&stage));
+        Ok(Tracing { range, stage, memory: PlanMemory::default(), maps })
     }
 
     /// Every fragment that reaches a pixel, and what becomes of it.
@@ -74,7 +76,9 @@ impl Scene {
         if !Window::sized(width, height).contains(x, y) {
             return Err(Error::invalid(format!("pixel {x},{y} lies outside the frame of {width}x{height}")));
         }
-        let (plan, mut worker) = (Plan::new(&stage, &mut memory)?, Worker::new(&stage));
+        let maps = ShadowMaps::of(&stage);
+        let shadows = maps.on(&stage);
+        let (plan, mut worker) = (Plan::new(&stage, &mut memory, &shadows)?, Worker::new(&stage));
         worker.start_frame(&plan);
         worker.start_band(&stage, y..y + 1);
 
@@ -146,6 +150,7 @@ pub(crate) struct Tracing<'a> {
     stage: Stage<'a>,
     range: DepthRange,
     memory: PlanMemory,
+    maps: ShadowMaps,
 }
 
 impl Tracing<'_> {
@@ -157,7 +162,8 @@ impl Tracing<'_> {
         mut visit: impl FnMut(&Step) -> ControlFlow<()>,
     ) -> Result<()> {
         let Some(placed) = self.stage.place(object) else { return Ok(()) };
-        let mut plan = Plan::observed(&self.stage, &mut self.memory, object)?;
+        let shadows = self.maps.on(&self.stage);
+        let mut plan = Plan::observed(&self.stage, &mut self.memory, &shadows, object)?;
         let mut recorder = Recorder::new(self.range, std::mem::take(&mut plan.clips), &mut visit);
         for pass in plan.each_pass() {
             pass.trace(&placed, &mut recorder, self.stage.viewport.frame.with_rows(rows.clone()));

@@ -9,6 +9,7 @@ mod pen;
 mod polygon;
 mod text;
 
+pub(super) use self::mesh::CastingPart;
 use super::planner::Planner;
 use super::stage::Placed;
 use crate::base::error::Result;

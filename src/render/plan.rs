@@ -8,10 +8,13 @@ use bumpalo::collections::Vec as ArenaVec;
 use typed_arena::Arena;
 
 use super::item::Items;
+use super::objects::CastingPart;
 use super::planner::{Drafts, Passes, Planner};
 use super::stage::Stage;
+use super::view::Buffer;
 use super::workload::Workload;
 use crate::base::error::Result;
+use crate::fragment::DepthMaps;
 use crate::scene::mesh::Cluster;
 use crate::trace::Clip;
 
@@ -34,46 +37,87 @@ pub(super) struct Plan<'a> {
     pub clips: Vec<Clip>,
 }
 
-impl<'a> Plan<'a> {
-    pub fn new(stage: &'a Stage<'a>, memory: &'a mut PlanMemory) -> Result<Self> {
-        Self::of_objects(stage, memory, 0..stage.scene.objects.len(), None)
-    }
-
-    pub fn of_object(stage: &'a Stage<'a>, memory: &'a mut PlanMemory, object: usize) -> Result<Self> {
-        Self::of_objects(stage, memory, object..object + 1, None)
-    }
-
-    /// The plan of one object, with the clipper's work on it.
-    pub fn observed(stage: &'a Stage<'a>, memory: &'a mut PlanMemory, object: usize) -> Result<Self> {
-        Self::of_objects(stage, memory, object..object + 1, Some(Vec::new()))
-    }
-
-    fn of_objects(
-        stage: &'a Stage<'a>,
-        PlanMemory { arena, clusters, drafts, workload }: &'a mut PlanMemory,
-        objects: Range<usize>,
-        clips: Option<Vec<Clip>>,
-    ) -> Result<Self> {
+impl PlanMemory {
+    fn planner<'a>(&'a mut self, stage: &Stage, shadows: Option<&'a dyn DepthMaps>) -> Planner<'a> {
+        let Self { arena, clusters, drafts, workload } = self;
         arena.reset();
         *clusters = Arena::with_capacity(clusters.len());
         workload.start(stage.viewport.frame, stage.viewport.samples);
-        let arena = &*arena;
+        let (arena, shadows) = (&*arena, shadows.filter(|maps| !maps.lights().is_empty()));
         let pass = || ArenaVec::new_in(arena);
         let passes = Passes { backdrop: pass(), occluders: pass(), world: pass(), overlay: pass() };
-        let mut planner =
-            Planner { arena, clusters, drafts, workload, passes, resumable: 0, clips, world_has_begun: false };
+        Planner {
+            arena,
+            clusters,
+            drafts,
+            workload,
+            passes,
+            resumable: 0,
+            clips: None,
+            world_has_begun: false,
+            shadows,
+        }
+    }
+}
+
+impl<'a> Plan<'a> {
+    pub fn new(stage: &'a Stage<'a>, memory: &'a mut PlanMemory, shadows: &'a dyn DepthMaps) -> Result<Self> {
+        let shadows = (stage.view.buffer == Buffer::Color).then_some(shadows);
+        Self::of_objects(stage, memory.planner(stage, shadows), 0..stage.scene.objects.len())
+    }
+
+    /// No shadow falls on it.
+    pub fn of_object(stage: &'a Stage<'a>, memory: &'a mut PlanMemory, object: usize) -> Result<Self> {
+        Self::of_objects(stage, memory.planner(stage, None), object..object + 1)
+    }
+
+    /// The plan of one object, with the clipper's work on it.
+    pub fn observed(
+        stage: &'a Stage<'a>,
+        memory: &'a mut PlanMemory,
+        shadows: &'a dyn DepthMaps,
+        object: usize,
+    ) -> Result<Self> {
+        let planner = Planner { clips: Some(Vec::new()), ..memory.planner(stage, Some(shadows)) };
+        Self::of_objects(stage, planner, object..object + 1)
+    }
+
+    /// The plan of a light's tile. Each caster is an object, with one of its parts where it is a mesh.
+    pub fn of_casters(
+        stage: &'a Stage<'a>,
+        memory: &'a mut PlanMemory,
+        casters: impl Iterator<Item = (usize, Option<&'a CastingPart>)>,
+        mirrors: bool,
+    ) -> Self {
+        let mut planner = memory.planner(stage, None);
+        for (placed, part) in casters.filter_map(|(object, part)| Some((stage.place(object)?, part))) {
+            match part {
+                Some(part) => planner.add_casting_part(&placed, part, mirrors),
+                // Only a stroke can fail, and none casts a shadow.
+                None => drop(planner.add_object(&placed)),
+            }
+        }
+        Self::finish(stage, planner)
+    }
+
+    fn of_objects(stage: &'a Stage<'a>, mut planner: Planner<'a>, objects: Range<usize>) -> Result<Self> {
         for index in objects {
             planner.world_has_begun |= stage.scene.objects[index].in_world;
             if let Some(placed) = stage.place(index) {
                 planner.add_object(&placed).map_err(|error| stage.scene.blame(index, &error))?;
             }
         }
-        let Planner { passes: Passes { backdrop, occluders, world, overlay }, workload, resumable, clips, .. } =
-            planner;
+        Ok(Self::finish(stage, planner))
+    }
+
+    fn finish(stage: &'a Stage<'a>, planner: Planner<'a>) -> Self {
+        let Planner {
+            arena, passes: Passes { backdrop, occluders, world, overlay }, workload, resumable, clips, ..
+        } = planner;
         let [backdrop, occluders, world, overlay] =
             [backdrop, occluders, world, overlay].map(|pass| Items::new(arena, pass));
         let passes = Passes { backdrop, occluders, world, overlay };
-        Ok(Self { stage, passes, workload, resumable, clips: clips.unwrap_or_default() })
+        Self { stage, passes, workload, resumable, clips: clips.unwrap_or_default() }
     }
 
     pub fn each_pass(&self) -> [Items<'a>; 4] {

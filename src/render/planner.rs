@@ -9,6 +9,7 @@ use typed_arena::Arena;
 use super::item::{Item, Opacity, Primitive};
 use super::stage::Placed;
 use super::workload::Workload;
+use crate::fragment::DepthMaps;
 use crate::geometry::{ClipVertex, Outline, Snapped, Window};
 use crate::raster::circle::Quadrant;
 use crate::raster::{ChainBuilder, Edge, EdgeSorter};
@@ -55,6 +56,8 @@ pub(super) struct Planner<'a> {
     /// What the clipper makes of each primitive, where a trace wants to know.
     pub clips: Option<Vec<Clip>>,
     pub world_has_begun: bool,
+    /// `None` where no colour is wanted, or no light has shadows.
+    pub shadows: Option<&'a dyn DepthMaps>,
 }
 
 impl<'a> Planner<'a> {

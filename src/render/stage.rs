@@ -10,10 +10,10 @@ use crate::base::limits;
 use crate::fragment::{BandSetup, Base, Lighting, Surface, pack, unpack};
 use crate::frame::Resolver;
 use crate::geometry::{
-    ClipVertex, DepthRange, Lights, Projector, Snapped, Varyings, Viewport, Volume, Window, placement,
+    ClipVertex, DepthRange, Lights, Projector, Snapped, TILE_SIDE, Varyings, Viewport, Volume, Window, placement,
 };
 use crate::scene::mesh::AlphaMode;
-use crate::scene::{Canvas, Object, Scene};
+use crate::scene::{Canvas, Filter, Object, Scene};
 
 /// Whether the fast paths may be taken. They give the same bytes as the general ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,6 +31,8 @@ pub(super) struct Stage<'a> {
     pub viewport: Viewport,
     pub projector: Projector,
     pub lights: Lights,
+    /// Those without shadows, where any has them.
+    pub dark: Option<Lights>,
     pub route: Route,
     /// The most that may work on the frame. `None` is as many as there are cores.
     pub threads: Option<usize>,
@@ -60,12 +62,14 @@ impl<'a> Stage<'a> {
             shade: scene.shade,
             transparency: scene.transparency,
         };
+        let lights = Lights::new(scene, view.time, &projector);
         Ok(Self {
             scene,
             view: *view,
             size,
             viewport,
-            lights: Lights::new(scene, view.time, &projector),
+            dark: lights.in_the_dark(),
+            lights,
             route,
             threads,
             band_setup,
@@ -73,6 +77,23 @@ impl<'a> Stage<'a> {
             shown_depths: (view.buffer == Buffer::Depth).then(|| projector.occupied_range(scene, view.time)),
             projector,
         })
+    }
+
+    /// The stage of a tile of a light's depth map, on which the whole scene stands, however much of it is drawn here.
+    pub fn for_casters(&self, projector: Projector) -> Self {
+        let side = TILE_SIDE as u32;
+        Self {
+            view: View::new(side, side).time(self.view.time),
+            size: (side, side),
+            viewport: Viewport::new(Canvas::Output, side, side, 1, 1.0),
+            projector,
+            lights: Lights::none(false),
+            dark: None,
+            band_setup: BandSetup { samples: 1, ..self.band_setup },
+            resolver: Resolver::new(1, Filter::Box, false),
+            shown_depths: None,
+            ..*self
+        }
     }
 
     pub fn background(&self) -> Rgb {
@@ -207,6 +228,7 @@ impl<'a> Placed<'a> {
         Surface {
             base: Base::Corners,
             lighting: Lighting::None,
+            shadows: None,
             in_world: self.in_world,
             texture: self.object.texture.as_ref(),
             shader: self.object.fragment_shader.as_deref(),

@@ -44,11 +44,13 @@ pub(crate) enum Buffer {
     Depth,
     /// The more fragments a sample had, the hotter its colour.
     Overdraw,
+    /// The depth map of each light that has shadows.
+    Shadow,
 }
 
 impl Named for Buffer {
     const NAMES: &'static [(&'static str, Self)] =
-        &[("color", Self::Color), ("depth", Self::Depth), ("overdraw", Self::Overdraw)];
+        &[("color", Self::Color), ("depth", Self::Depth), ("overdraw", Self::Overdraw), ("shadow", Self::Shadow)];
 }
 
 /// A moment in the drawing of a frame: the objects before this one are whole, and those after it not begun.

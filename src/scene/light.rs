@@ -54,6 +54,15 @@ impl Light {
         Self { intensity: intensity.into(), ..self }
     }
 
+    /// Whether meshes and filled shapes in the world cast shadows in it. An ambient light has none.
+    pub fn shadows(self, shadows: bool) -> Self {
+        Self { shadows, ..self }
+    }
+
+    pub(crate) fn has_shadows(&self) -> bool {
+        self.shadows && !matches!(self.kind, LightKind::Ambient)
+    }
+
     pub(crate) fn is_animated(&self) -> bool {
         let moves = match &self.kind {
             LightKind::Ambient => false,

@@ -93,7 +93,7 @@ pub(super) const GROUPS: &[Group] = &[
         bind!("overlay: marks, edges, off":   Char('o') => Overlay),
     ] },
     Group { title: "Draw", bindings: &[
-        bind!("colour, depth, overdraw":      Char('b') => Cycle(Setting::Buffer)),
+        bind!("depth, overdraw, shadow map":  Char('b') => Cycle(Setting::Buffer)),
         bind!("antialiasing":                 Char('a') => Cycle(Setting::Antialias)),
         bind!("filter":                       Char('f') => Cycle(Setting::Filter)),
         bind!("shading":                      Char('m') => Cycle(Setting::Shading)),

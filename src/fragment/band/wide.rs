@@ -93,11 +93,16 @@ impl Band {
             }
             let depth = ramp.depth(floats);
             let depth = depth + depth.abs() * OCCLUSION_SLACK + offset;
-            let stored = &mut self.depths[first + step as usize..][..8];
-            let nearest = f32x8::from_slice(simd, stored);
-            nearer(lanes.simd_lt(span.end - span.start - step) & depth.simd_le(nearest), depth, nearest)
-                .store_slice(stored);
+            self.bring_nearer(first + step as usize, lanes.simd_lt(span.end - span.start - step), depth);
         }
+    }
+
+    /// Stores those of eight depths in a row that are wanted, and nearer.
+    #[inline(always)]
+    pub fn bring_nearer<S: Simd>(&mut self, index: usize, wanted: mask32x8<S>, depths: f32x8<S>) {
+        let stored = &mut self.depths[index..index + 8];
+        let nearest = f32x8::from_slice(depths.simd, stored);
+        nearer(wanted & depths.simd_le(nearest), depths, nearest).store_slice(stored);
     }
 
     /// As [`Self::write`] for each fragment in turn.

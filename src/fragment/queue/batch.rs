@@ -83,6 +83,9 @@ impl Batch {
         for first in new.clone().step_by(8) {
             self.places.triangles.store(first, u32x8::splat(simd, triangle));
         }
+        if surface.shadows.is_some() {
+            patch.interpolate_shadow(simd, (&self.weights, new.clone()), (channels, &mut self.memory.shadows));
+        }
         let (weights, values) = ((&self.weights, new), (channels, &mut self.fragments));
         let footprints = (surface.texture, &mut self.memory.footprints);
         match surface.base {

@@ -1,5 +1,6 @@
 //! Meshes: each part becomes a pass over the clusters that can be seen.
 
+mod cast;
 mod draw;
 mod face;
 mod points;
@@ -14,11 +15,12 @@ use bumpalo::collections::Vec as ArenaVec;
 use fearless_simd::Level;
 use glam::{DAffine3, DVec2, DVec3, Vec2, Vec3, Vec4};
 
+pub(in crate::render) use self::cast::CastingPart;
 use self::trace_wires::Numbering;
 use super::pen::Pen;
 use crate::base::color::Color;
 use crate::base::prefetch::prefetch;
-use crate::fragment::{Band, Base, Lighting, Surface};
+use crate::fragment::{Band, Base, Lighting, Receiver, Shadowing, Surface};
 use crate::geometry::cluster::MeshTransform;
 use crate::geometry::{LitObject, Window, mesh_to_world};
 use crate::render::crew;
@@ -29,7 +31,7 @@ use crate::render::stage::{Placed, Route};
 use crate::render::tools::Tools;
 use crate::scene::mesh::{AlphaMode, Bounds, Cluster, ClusterVertex, ClusteredPart, Material, Part};
 use crate::scene::shader::{Vertex, VertexShader};
-use crate::scene::{Cull, LineAlgorithm, Mesh, Shading};
+use crate::scene::{Cull, LineAlgorithm, Mesh, Object, Shading};
 
 /// One job on the clusters of one part.
 struct MeshPass<'a> {
@@ -53,6 +55,8 @@ enum Job {
     Faces,
     /// The faces' depths alone, a little behind where they are.
     Occlusion,
+    /// The depths of opaque faces, for a light.
+    Depth,
     Edges,
     /// Of a part that has no lines.
     Points,
@@ -80,9 +84,7 @@ struct Look<'a> {
 
 impl<'a> Planner<'a> {
     pub fn add_mesh(&mut self, placed: &Placed<'a>, mesh: &'a Mesh) {
-        let (object, bounds) = (placed.object, mesh.bounds());
-        let from_clusters = DAffine3::from_translation(mesh.origin()) * DAffine3::from_scale(DVec3::splat(bounds.unit));
-        let to_world = mesh_to_world(object, mesh, placed.placement) * from_clusters;
+        let (object, to_world) = (placed.object, to_world(placed, mesh));
         let Some(transform) = MeshTransform::new(&placed.stage.projector, to_world) else { return };
         let (specular, shininess) = (object.specular.at(placed.time()), object.shininess.at(placed.time()));
         let lit = &*self.arena.alloc(LitObject::new(
@@ -92,15 +94,20 @@ impl<'a> Planner<'a> {
             specular,
             shininess,
         ));
+        let shadows = self.shadows.zip(placed.stage.dark.as_ref()).map(|(maps, dark)| {
+            let receivers = (0..maps.lights().len()).map(|light| Receiver::new(maps, light, to_world));
+            &*self
+                .arena
+                .alloc(Shadowing { receivers: self.arena.alloc_slice_fill_iter(receivers), dark: lit.under(dark) })
+        });
 
         let own_wires = |part: &Part| part.lines.len() + part.points.len();
         let all_own_wires: usize = mesh.parts().iter().map(own_wires).sum();
         let (mut first_triangle, mut first_wire, mut traced_last) = (0, 0, Vec::new());
         let clustered = object.clustered(mesh, placed.time(), placed.stage.threads);
         for (part, clustered) in mesh.parts().iter().zip(clustered.iter()) {
-            let look = Look::new(placed, mesh, &part.material, clustered, lit);
-            let culls = object.cull.map_or(part.material.single_sided, |cull| cull == Cull::Back);
-            let back_sign = if transform.mirrored { 1 } else { -1 };
+            let look = Look::new(placed, mesh, &part.material, clustered, lit).under(shadows);
+            let culls = culls(object, &part.material);
             let face_jobs: &[Job] = match (look.shading, look.opacity) {
                 (Shading::Wireframe, Opacity::Translucent) => &[Job::Edges],
                 (Shading::Wireframe, _) => &[Job::Occlusion, Job::Edges],
@@ -121,7 +128,7 @@ impl<'a> Planner<'a> {
                 };
                 let clusters = &**self.clusters.alloc(clusters);
                 for &job in jobs {
-                    let culled = if culls && job == Job::Faces { back_sign } else { 0 };
+                    let culled = if culls && job == Job::Faces { transform.back_sign() } else { 0 };
                     let (transform, mut pen, route) =
                         (transform.clone(), Pen::new(placed, self.arena), placed.stage.route);
                     if job == Job::Points {
@@ -160,6 +167,7 @@ impl<'a> Planner<'a> {
         let (per_triangle, per_sample) = match pass.job {
             Job::Edges => (40, 2),
             Job::Points => (6, 0),
+            _ if pass.look.surface.shadows.is_some() => (30, 5),
             _ if pass.look.is_smooth() => (10, 2),
             _ => (15, 5),
         };
@@ -189,6 +197,18 @@ impl<'a> Planner<'a> {
             self.add(placed, extent, pass.look.opacity, pass);
         }
     }
+}
+
+/// From the vertices of its clusters.
+fn to_world(placed: &Placed, mesh: &Mesh) -> DAffine3 {
+    let unit = DVec3::splat(mesh.bounds().unit);
+    let from_clusters = DAffine3::from_translation(mesh.origin()) * DAffine3::from_scale(unit);
+    mesh_to_world(placed.object, mesh, placed.placement) * from_clusters
+}
+
+/// Whether faces that are seen from behind are left out.
+fn culls(object: &Object, material: &Material) -> bool {
+    object.cull.map_or(material.single_sided, |cull| cull == Cull::Back)
 }
 
 /// The side of a cloud's points, in pixels: larger where they are few, so that they still read as a shape.
@@ -234,6 +254,17 @@ impl<'a> Look<'a> {
             opacity: opacity.through(&surface),
             front_map: [*unit / size, (mesh.origin() - *center).truncate() / size + 0.5].map(DVec2::as_vec2),
         }
+    }
+
+    /// Shadows fall on it, if it is lit.
+    fn under(mut self, shadows: Option<&'a Shadowing<'a>>) -> Self {
+        if shadows.is_some() && !matches!(self.shading, Shading::Unlit | Shading::Wireframe) {
+            self.surface.shadows = shadows;
+            if matches!(self.surface.lighting, Lighting::None) {
+                self.surface.lighting = Lighting::Shadowed(self.lit);
+            }
+        }
+        self
     }
 
     /// Whether the faces are opaque, with colours that are settled at the vertices.
@@ -288,16 +319,17 @@ impl<'a> Look<'a> {
         let clusters: Vec<Cluster> = shares.into_iter().flat_map(|(_, shaded)| shaded).collect();
         let alphas = clusters.iter().flat_map(|cluster| &cluster.colors).flat_map(|block| block[3]);
         let opacity = Opacity::of(alphas).through(&self.surface);
-        (
-            clusters.into(),
-            Self {
-                color: Vec4::ONE,
-                tinted: true,
-                opacity,
-                surface: Surface { base: Base::Corners, ..self.surface },
-                ..self
-            },
-        )
+        (clusters.into(), self.after_vertex_shader(opacity))
+    }
+
+    fn after_vertex_shader(self, opacity: Opacity) -> Self {
+        Self {
+            color: Vec4::ONE,
+            tinted: true,
+            opacity,
+            surface: Surface { base: Base::Corners, ..self.surface },
+            ..self
+        }
     }
 }
 
@@ -307,6 +339,7 @@ impl Primitive for MeshPass<'_> {
         match self.job {
             Job::Points if self.walks_wide(band) => self.draw_points(band, scratch.of(), window),
             Job::Points | Job::Edges => self.draw_wires(band, scratch.of(), window),
+            Job::Depth => self.draw_depths(band, scratch.of(), window),
             Job::Faces | Job::Occlusion => self.draw_faces(queue.open(band, &self.look.surface), scratch.of(), window),
         }
     }

@@ -2,7 +2,7 @@
 
 use crate::cells::Glyphs;
 use crate::render::Buffer;
-use crate::scene::{Filter, Geometry, LineAlgorithm, Named, Object, Scene, Shading, Transparency};
+use crate::scene::{Filter, Geometry, Light, LineAlgorithm, Named, Object, Scene, Shading, Transparency};
 use crate::viewer::files::document::Document;
 use crate::viewer::keys::Setting;
 
@@ -38,6 +38,8 @@ impl Overrides {
                     Buffer::Color => "",
                     Buffer::Depth => " (near is bright)",
                     Buffer::Overdraw => " (1 blue, 2 teal, 3 green, 4 yellow, 6 red)",
+                    Buffer::Shadow if scene.lights.iter().any(Light::has_shadows) => " (near the light is bright)",
+                    Buffer::Shadow => " (no light has `shadows = true`)",
                 };
                 format!("buffer: {}{key}", buffer.name())
             }

@@ -18,7 +18,7 @@ use crate::scene::mesh::Cluster;
 #[derive(Default)]
 pub(super) struct MeshScratch {
     pub(super) projected: Projected,
-    batcher: Batcher,
+    pub(super) batcher: Batcher,
     light: ClusterLight,
     patch: Patch,
     pub(super) clipper: Clipper,
@@ -41,7 +41,7 @@ impl MeshPass<'_> {
             light.start_cluster();
             match self.job {
                 Job::Occlusion => dispatch!(level, simd => batch.occlude(simd, queue.band, clipper)),
-                _ if self.look.is_smooth() && !is_watched => {
+                _ if self.look.is_smooth() && self.look.surface.shadows.is_none() && !is_watched => {
                     dispatch!(level, simd => batch.draw_smooth(simd, queue.band, light, clipper));
                 }
                 _ => dispatch!(level, simd => batch.queue_faces(simd, &mut queue, light, clipper, patch)),

@@ -15,6 +15,7 @@ pub(super) struct Face {
     /// The whole triangle's vertices.
     pub vertices: [u8; 3],
     pub triangle: Triangle,
+    pub depths: [f32; 3],
     pub ramp: Ramp,
     /// For a piece: at each of its corners, the shares of the whole triangle's second and third.
     pub piece: Option<[[f32; 2]; 3]>,
@@ -58,6 +59,7 @@ impl Face {
         Self {
             vertices: [a, b, c],
             triangle,
+            depths,
             ramp: Ramp::new(depths, q, triangle.signed_area.abs() as f32),
             piece: None,
         }
@@ -85,14 +87,12 @@ impl MeshPass<'_> {
             for pair in vertices.windows(2).skip(1) {
                 let piece = [&vertices[0], &pair[0], &pair[1]].map(|vertex| self.transform.to_screen(vertex));
                 let triangle = Triangle::new(piece.map(|corner| corner.point));
+                let depths = piece.map(|corner| corner.depth);
                 clipper.faces.push(Face {
+                    depths,
                     vertices: [corners[0], corners[1], corners[2]],
                     triangle,
-                    ramp: Ramp::new(
-                        piece.map(|corner| corner.depth),
-                        piece.map(|corner| corner.q),
-                        triangle.signed_area.abs() as f32,
-                    ),
+                    ramp: Ramp::new(depths, piece.map(|corner| corner.q), triangle.signed_area.abs() as f32),
                     piece: Some(piece.map(|corner| corner.varyings.uv.to_array())),
                 });
             }

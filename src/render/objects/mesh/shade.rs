@@ -5,9 +5,9 @@ use glam::{Vec3, Vec4};
 
 use super::face::Face;
 use super::{Look, MeshPass};
-use crate::fragment::{Patch, interpolate};
-use crate::geometry::Illumination;
+use crate::fragment::{Facet, Patch, Shadowing, interpolate};
 use crate::geometry::cluster::LitVertices;
+use crate::geometry::{Illumination, LitObject};
 use crate::raster::to_floats;
 use crate::scene::Shading;
 use crate::scene::mesh::{Cluster, face_normal};
@@ -17,6 +17,8 @@ use crate::scene::shader::batch::Channels;
 #[derive(Default)]
 pub(super) struct ClusterLight {
     sides: [LitVertices; 2],
+    /// The same without the lights that have shadows.
+    dark_sides: [LitVertices; 2],
     is_lit: [bool; 2],
 }
 
@@ -33,10 +35,28 @@ impl ClusterLight {
         &self.sides[usize::from(back)]
     }
 
+    /// Gives a patch what shadows need of a side that is lit.
+    #[inline(always)]
+    fn set_dark(&self, patch: &mut Patch, look: &Look, [a, b, c]: [u8; 3], back: bool) {
+        let (lit, dark) = (&self.sides[usize::from(back)], &self.dark_sides[usize::from(back)]);
+        let secondary = [dark.secondary(a), dark.secondary(b), dark.secondary(c)];
+        if look.surface.is_plain() {
+            patch.set(Channels::DIFFUSE, [lit.secondary(a), lit.secondary(b), lit.secondary(c)]);
+            patch.shadow.set_dark(0, secondary);
+        } else {
+            patch.shadow.set_dark(0, [dark.primary(a), dark.primary(b), dark.primary(c)]);
+            patch.shadow.set_dark(3, secondary);
+        }
+    }
+
     #[inline(never)]
     fn light(&mut self, level: Level, look: &Look, cluster: &Cluster, back: bool) {
         let color = look.surface.is_plain().then_some((look.color, look.tinted && !cluster.colors.is_empty()));
         dispatch!(level, simd => self.sides[usize::from(back)].light(simd, look.lit, cluster, side_sign(back), color));
+        if let Some(Shadowing { dark, .. }) = look.surface.shadows {
+            let side = &mut self.dark_sides[usize::from(back)];
+            dispatch!(level, simd => side.light(simd, dark, cluster, side_sign(back), color));
+        }
         self.is_lit[usize::from(back)] = true;
     }
 }
@@ -58,7 +78,7 @@ impl MeshPass<'_> {
             (Shading::Unlit, None) => {
                 [self.look.color(cluster, a), self.look.color(cluster, b), self.look.color(cluster, c)]
             }
-            (Shading::Flat, _) => [self.lit_middle(cluster, face).color; 3],
+            (Shading::Flat, _) => [self.lit_middle(self.look.lit, cluster, face).color; 3],
             _ => self.own_patch(cluster, face).colors(),
         }
     }
@@ -109,40 +129,61 @@ impl MeshPass<'_> {
                 let primary = if look.surface.is_plain() { Channels::COLOR } else { Channels::DIFFUSE };
                 patch.set(primary, [lit.primary(a), lit.primary(b), lit.primary(c)]);
                 if channels.has(Channels::SPECULAR) {
-                    patch.set(Channels::SPECULAR, [lit.specular(a), lit.specular(b), lit.specular(c)]);
+                    patch.set(Channels::SPECULAR, [lit.secondary(a), lit.secondary(b), lit.secondary(c)]);
+                }
+                if look.surface.shadows.is_some() {
+                    light.set_dark(patch, look, face.vertices, back);
                 }
             }
             (Shading::Gouraud | Shading::Flat, _) => self.light_corners(patch, cluster, face),
             _ => {}
+        }
+        if look.surface.shadows.is_some() {
+            patch.shadow.facet = self.facet(cluster, face);
         }
         if let Some(piece) = face.piece {
             patch.cut_to(piece);
         }
     }
 
+    #[inline(always)]
+    pub(super) fn facet(&self, cluster: &Cluster, face: &Face) -> Facet {
+        let [a, b, c] = face.vertices;
+        let normals =
+            (self.look.shading != Shading::Flat).then(|| [cluster.normal(a), cluster.normal(b), cluster.normal(c)]);
+        let positions = [cluster.position(a), cluster.position(b), cluster.position(c)];
+        Facet::new(positions, normals, side_sign(self.shows_back(face)))
+    }
+
     #[inline(never)]
     fn light_corners(&self, patch: &mut Patch, cluster: &Cluster, face: &Face) {
         let (look, sign) = (&self.look, side_sign(self.shows_back(face)));
-        let corners = match look.shading {
-            Shading::Flat => [self.lit_middle(cluster, face); 3],
+        let under = |lit: &LitObject| match look.shading {
+            Shading::Flat => [self.lit_middle(lit, cluster, face); 3],
             _ => face.vertices.map(|vertex| {
-                look.light(look.color(cluster, vertex), cluster.position(vertex), cluster.normal(vertex) * sign)
+                look.light(lit, look.color(cluster, vertex), cluster.position(vertex), cluster.normal(vertex) * sign)
             }),
         };
+        let corners = under(look.lit);
         patch.set(Channels::COLOR, corners.map(|corner| corner.color));
         patch.set(Channels::NORMAL, corners.map(|corner| corner.normal));
         patch.set(Channels::DIFFUSE, corners.map(|corner| corner.light.diffuse));
         patch.set(Channels::SPECULAR, corners.map(|corner| corner.light.specular));
+        if let Some(Shadowing { dark, .. }) = look.surface.shadows {
+            let corners = under(dark);
+            patch.shadow.set_dark(0, corners.map(|corner| corner.light.diffuse));
+            patch.shadow.set_dark(3, corners.map(|corner| corner.light.specular));
+        }
     }
 
     /// The middle of a face, lit by the face's own normal.
-    fn lit_middle(&self, cluster: &Cluster, face: &Face) -> LitCorner {
+    fn lit_middle(&self, lit: &LitObject, cluster: &Cluster, face: &Face) -> LitCorner {
         const THIRDS: [f32; 2] = [1.0 / 3.0; 2];
         let ([a, b, c], look) = (face.vertices, &self.look);
         let positions = [cluster.position(a), cluster.position(b), cluster.position(c)];
         let color = interpolate([look.color(cluster, a), look.color(cluster, b), look.color(cluster, c)], THIRDS);
         let normal = face_normal(positions).normalize_or(Vec3::Z) * side_sign(self.shows_back(face));
-        look.light(color, interpolate(positions, THIRDS), normal)
+        look.light(lit, color, interpolate(positions, THIRDS), normal)
     }
 }
 
@@ -151,16 +192,17 @@ struct LitCorner {
     /// Lit already where the surface is plain. Otherwise only the fragments know what the light falls on.
     color: Vec4,
     normal: Vec3,
+    /// Where the colour is lit already, the diffuse light is that colour as light.
     light: Illumination<f32>,
 }
 
 impl Look<'_> {
     #[inline]
-    fn light(&self, mut color: Vec4, position: Vec3, normal: Vec3) -> LitCorner {
-        let light = self.lit.illuminate::<f32>(position.to_array().into(), normal.to_array().into());
+    fn light(&self, lit: &LitObject, mut color: Vec4, position: Vec3, normal: Vec3) -> LitCorner {
+        let mut light = lit.illuminate::<f32>(position.to_array().into(), normal.to_array().into());
         if self.surface.is_plain() {
-            let lit = light.on(color.truncate().to_array().into(), self.lit.lights.gamma);
-            color = Vec3::from_array(lit.into()).extend(color.w);
+            light.diffuse = light.reflected_by(color.truncate().to_array().into(), lit.lights.gamma);
+            color = Vec3::from_array(light.diffuse.to_stored(lit.lights.gamma).into()).extend(color.w);
         }
         LitCorner { color, normal, light }
     }

@@ -1,0 +1,205 @@
+//! One tile of a light's depth map, and the filter that reads it.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x4, f32x16, i32x16, u32x16};
+
+use crate::base::lanes::{LANES, Real, set_bits};
+use crate::fragment::Band;
+use crate::geometry::{Located, TAPS, TILE_SIDE};
+
+const TEXELS: usize = TILE_SIDE * TILE_SIDE;
+
+/// Translucent surfaces that a texel tells apart. A further one joins the closest of them.
+const MOST_VEILS: usize = 8;
+
+/// A tile is 8 blocks a side.
+const BLOCK: usize = TILE_SIDE / 8;
+
+const TAP_COLUMNS: [f32; LANES] = [0., 1., 2., 3., 0., 1., 2., 3., 0., 1., 2., 3., 0., 1., 2., 3.];
+const TAP_ROWS: [f32; LANES] = [0., 0., 0., 0., 1., 1., 1., 1., 2., 2., 2., 2., 3., 3., 3., 3.];
+
+/// What lies so many texels to the side must be as much nearer the light to count. Otherwise every hollow, and the lit
+/// foot of every wall, would darken itself.
+const CONE: [f32; LANES] = [1.8, 1.3, 1.3, 1.8, 1.3, 0.4, 0.4, 1.3, 1.3, 0.4, 0.4, 1.3, 1.8, 1.3, 1.3, 1.8];
+
+/// A value for each texel. Beyond them is room for a filter that starts at the last, which spares every check.
+struct Texels(Box<[f32; TEXELS + TAPS * TILE_SIDE]>);
+
+impl Default for Texels {
+    fn default() -> Self {
+        Self(Box::new([0.0; _]))
+    }
+}
+
+impl Texels {
+    #[inline(always)]
+    fn taps<S: Simd>(&self, simd: S, first: usize) -> f32x16<S> {
+        let texels = &self.0[first % TEXELS..];
+        let low = f32x4::from_slice(simd, &texels[..4]).combine(f32x4::from_slice(simd, &texels[TILE_SIDE..][..4]));
+        let high = f32x4::from_slice(simd, &texels[2 * TILE_SIDE..][..4]);
+        low.combine(high.combine(f32x4::from_slice(simd, &texels[3 * TILE_SIDE..][..4])))
+    }
+}
+
+/// One translucent surface for each texel, in no order.
+#[derive(Default)]
+struct Veil {
+    /// Infinite where there is none.
+    depths: Texels,
+    alphas: Texels,
+}
+
+#[derive(Default)]
+pub(crate) struct Tile {
+    /// Of the nearest opaque surface.
+    depths: Texels,
+    /// The first `veil_count` are in use.
+    veils: Vec<Veil>,
+    veil_count: usize,
+    /// A bit for each block in which a filter may start and meet something.
+    occupied: u64,
+}
+
+impl Tile {
+    /// Takes what was drawn on a band of the same size, all of which was reached.
+    #[inline(always)]
+    pub fn fill_from<S: Simd>(&mut self, simd: S, band: &mut Band) {
+        let mut rows = [0u64; TILE_SIDE];
+        for (y, (row, bits)) in self.depths.0.chunks_exact_mut(TILE_SIDE).zip(&mut rows).enumerate() {
+            let drawn = &band.depths[band.index(0, y as i32)..][..TILE_SIDE];
+            for x in (0..TILE_SIDE).step_by(LANES) {
+                let depths = f32x16::from_slice(simd, &drawn[x..x + LANES]);
+                depths.store_slice(&mut row[x..x + LANES]);
+                *bits |= depths.simd_lt(f32::INFINITY).to_bitmask() << x;
+            }
+        }
+        self.veil_count = 0;
+        band.take_layers(|x, y, depth, alpha| {
+            self.add_to_veils(y as usize * TILE_SIDE + x as usize, depth, alpha);
+            rows[y as usize] |= 1 << x;
+        });
+        self.occupied = 0;
+        for row in 0..8 {
+            let bits = rows[row * BLOCK..].iter().take(BLOCK + TAPS - 1).fold(0, |bits, row| bits | row);
+            for column in 0..8 {
+                let is_met = bits >> (column * BLOCK) & ((1 << (BLOCK + TAPS - 1)) - 1) != 0;
+                self.occupied |= u64::from(is_met) << (8 * row + column);
+            }
+        }
+    }
+
+    fn add_to_veils(&mut self, texel: usize, depth: f32, alpha: f32) {
+        let free = self.veils[..self.veil_count].iter().position(|veil| veil.depths.0[texel] == f32::INFINITY);
+        let place = free.unwrap_or(self.veil_count);
+        if place == MOST_VEILS {
+            let distance = |veil: &Veil| (veil.depths.0[texel] - depth).abs();
+            if let Some(closest) = self.veils.iter_mut().min_by(|a, b| distance(a).total_cmp(&distance(b))) {
+                closest.alphas.0[texel] += (1.0 - closest.alphas.0[texel]) * alpha;
+                closest.depths.0[texel] = closest.depths.0[texel].max(depth);
+            }
+            return;
+        }
+        if place == self.veil_count {
+            self.veil_count += 1;
+            self.veils.resize_with(self.veil_count.max(self.veils.len()), Veil::default);
+            self.veils[place].depths.0.fill(f32::INFINITY);
+        }
+        (self.veils[place].depths.0[texel], self.veils[place].alphas.0[texel]) = (depth, alpha);
+    }
+
+    /// The depth of whatever is nearest the light.
+    pub fn nearest(&self, x: usize, y: usize) -> f32 {
+        let texel = y * TILE_SIDE + x;
+        self.veils[..self.veil_count].iter().fold(self.depths.0[texel], |depth, veil| depth.min(veil.depths.0[texel]))
+    }
+
+    /// Holds the taps of some of the points against the planes of their surfaces.
+    #[inline(always)]
+    pub(super) fn test<S: Simd>(&self, points: &Located<S>, lanes: u64, taps: &mut Taps) {
+        let (simd, [x, y]) = (points.depth.simd, points.first);
+        let block: u32x16<S> = (((y >> BLOCK.ilog2()) << 3) + (x >> BLOCK.ilog2())).bitcast();
+        let halves = [self.occupied as u32, (self.occupied >> 32) as u32];
+        let half = block.simd_lt(32).select(u32x16::splat(simd, halves[0]), u32x16::splat(simd, halves[1]));
+        let lanes = lanes & (half >> (block & 31) & 1).simd_ne(0).to_bitmask();
+        if lanes == 0 {
+            return;
+        }
+        let Located { depth, gradient: [across, up], fraction, unit_slope, .. } = *points;
+        let corner = *(depth - across * (fraction[0] + 1.0) - up * (fraction[1] + 1.0));
+        let (firsts, across, up, depth, unit_slope) = (*(y * TILE_SIDE as i32 + x), *across, *up, *depth, *unit_slope);
+        let (columns, rows, cone) =
+            (f32x16::simd_from(simd, TAP_COLUMNS), f32x16::simd_from(simd, TAP_ROWS), -f32x16::simd_from(simd, CONE));
+        for lane in set_bits(lanes).map(|lane| lane % LANES) {
+            let plane = columns * across[lane] + corner[lane] + rows * up[lane];
+            let (limits, first) = (plane.min(cone * unit_slope[lane] + depth[lane]), firsts[lane] as usize);
+            let is_blocked = self.depths.taps(simd, first).simd_lt(limits);
+            taps.blocked[lane] = is_blocked.to_bitmask() as i32;
+            if self.veil_count > 0 {
+                let mut passing = f32x16::splat(simd, 1.0);
+                for veil in &self.veils[..self.veil_count] {
+                    let is_before = veil.depths.taps(simd, first).simd_lt(limits) & !is_blocked;
+                    passing = is_before.select(passing - passing * veil.alphas.taps(simd, first), passing);
+                }
+                taps.add_veiled(lane, &(-passing + 1.0));
+            }
+        }
+    }
+}
+
+/// What the taps of sixteen points have met.
+pub(super) struct Taps<'a> {
+    /// For each point, a bit for each tap behind something opaque.
+    blocked: [i32; LANES],
+    /// For each tap and point, the share that translucent surfaces take. It means nothing until `has_veils`.
+    veiled: &'a mut [[f32; LANES]; LANES],
+    has_veils: bool,
+}
+
+impl<'a> Taps<'a> {
+    #[inline(always)]
+    pub fn new(memory: &'a mut [[f32; LANES]; LANES]) -> Self {
+        Self { blocked: [0; LANES], veiled: memory, has_veils: false }
+    }
+
+    #[inline(always)]
+    fn add_veiled(&mut self, lane: usize, shares: &[f32; LANES]) {
+        if !std::mem::replace(&mut self.has_veils, true) {
+            *self.veiled = [[0.0; LANES]; LANES];
+        }
+        for (tap, &share) in self.veiled.iter_mut().zip(shares) {
+            tap[lane] = share;
+        }
+    }
+
+    /// The share of the light that each point loses: the mean over a square of two to three texels, which grows with
+    /// the coarseness, so that an edge is about as soft on both sides of a change of level.
+    #[inline(always)]
+    pub fn filter<S: Simd>(&self, points: &Located<S>) -> f32x16<S> {
+        let simd = points.depth.simd;
+        let (blocked, zero) = (i32x16::simd_from(simd, self.blocked), f32x16::splat(simd, 0.0));
+        let is_dark = blocked.simd_eq(0xffff);
+        let mut lost = zero;
+        if self.has_veils || !(is_dark | blocked.simd_eq(0)).all_true() {
+            let width = points.coarseness + 1.0;
+            let (across, up) = (weights(points.fraction[0], width), weights(points.fraction[1], width));
+            for (row, &row_weight) in up.iter().enumerate() {
+                let mut sum = zero;
+                for (column, &weight) in across.iter().enumerate() {
+                    let tap = row * TAPS + column;
+                    let veiled = if self.has_veils { weight * f32x16::simd_from(simd, self.veiled[tap]) } else { zero };
+                    sum += (blocked & (1 << tap)).simd_ne(0).select(weight, veiled);
+                }
+                lost += sum * row_weight;
+            }
+            lost = (lost / (width * width)).saturated();
+        }
+        is_dark.select(zero + 1.0, lost)
+    }
+}
+
+/// How much of each of four texels a stretch of `width` covers, whose middle lies `fraction` beyond the second.
+#[inline(always)]
+fn weights<S: Simd>(fraction: f32x16<S>, width: f32x16<S>) -> [f32x16<S>; TAPS] {
+    let (below, above) = (width * 0.5 - fraction, width * 0.5 + fraction);
+    [(below - 0.5).max(0.0), (below + 0.5).min(1.0), (above - 0.5).min(1.0), (above - 1.5).max(0.0)]
+}

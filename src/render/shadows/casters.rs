@@ -1,0 +1,165 @@
+//! What casts a shadow in each light.
+
+use glam::{DAffine3, DMat3, DMat4, DVec3, DVec4};
+
+use crate::fragment::{MOST_SHEETS, Sheets};
+use crate::geometry::{LightSpace, TILE_SIDE, visit_extremes};
+use crate::render::objects::CastingPart;
+use crate::render::stage::{Placed, Stage};
+use crate::scene::Geometry;
+use crate::scene::mesh::Cluster;
+
+/// A part of a mesh, or a filled shape in the world.
+pub(super) struct Caster {
+    pub object: usize,
+    pub part: Option<CastingPart>,
+    /// From the cube between -1 and 1 to a box in the world that holds it.
+    bounds: DAffine3,
+}
+
+/// A caster in the space of one light.
+pub(super) struct Seen {
+    pub caster: usize,
+    pub bounds: DAffine3,
+    /// Its bit among the light's [`Sheets`], or 0.
+    pub sheet: i32,
+}
+
+pub(super) fn gather(stage: &Stage, casters: &mut Vec<Caster>) {
+    for (index, object) in stage.scene.objects.iter().enumerate() {
+        if !object.in_world || object.on_surface {
+            continue;
+        }
+        let Some(placed) = stage.place(index) else { continue };
+        match &object.geometry {
+            Geometry::Mesh(mesh) => CastingPart::each(&placed, mesh, |part| {
+                let bounds = part.to_world * box_around(part.clusters.iter().flat_map(corners));
+                casters.push(Caster { object: index, part: Some(part), bounds });
+            }),
+            Geometry::Circle { .. } if !object.fill => {}
+            Geometry::Polygon(_) | Geometry::Circle { .. } => {
+                casters.push(Caster { object: index, part: None, bounds: flat_bounds(&placed) });
+            }
+            _ => {}
+        }
+    }
+    casters.retain(|caster| caster.bounds.is_finite());
+}
+
+fn corners(cluster: &Cluster) -> [DVec3; 2] {
+    let (center, half_size) = (cluster.center.as_dvec3(), cluster.half_size.as_dvec3());
+    [center - half_size, center + half_size]
+}
+
+fn box_around(points: impl IntoIterator<Item = DVec3>) -> DAffine3 {
+    let around = |(min, max): (DVec3, DVec3), point| (min.min(point), max.max(point));
+    let (min, max) = points.into_iter().fold((DVec3::MAX, DVec3::MIN), around);
+    DAffine3::from_mat3_translation(DMat3::from_diagonal((max - min) / 2.0), (min + max) / 2.0)
+}
+
+/// A box that lies in the plane of a polygon or a circle.
+fn flat_bounds(placed: &Placed) -> DAffine3 {
+    let mut points = Vec::new();
+    visit_extremes(placed.object, placed.time(), |point| points.push(point));
+    let first = points.first().copied().unwrap_or(DVec3::NAN);
+    let normal: DVec3 = points.windows(2).map(|pair| (pair[0] - first).cross(pair[1] - first)).sum();
+    let normal = normal.normalize_or(DVec3::Z);
+    let (across, up) = normal.any_orthonormal_pair();
+    let axes = DMat3::from_cols(across, up, normal);
+    let within = box_around(points.iter().map(|&point| axes.transpose() * (point - first)));
+    // A circle bulges a little beyond its extremes.
+    DAffine3::from_mat3_translation(axes, first) * within * DAffine3::from_scale(DVec3::new(1.02, 1.02, 1.0))
+}
+
+/// Lists what casts a shadow in a light, and returns the planes of those that are sheets.
+pub(super) fn see(stage: &Stage, space: &LightSpace, casters: &[Caster], seen: &mut Vec<Seen>) -> Sheets {
+    // What glows around a lamp is the lamp itself, and what glows around the camera is the sky.
+    let inside = match space.focal_length {
+        Some(_) => space.from_world.inverse().translation,
+        None => stage.projector.pose.position,
+    };
+    let (mut sheets, mut first): ([Option<(f64, usize, DVec4)>; MOST_SHEETS], _) = ([None; _], 0);
+    for parts in casters.chunk_by(|a, b| a.object == b.object) {
+        let unlit = || parts.iter().filter_map(|caster| caster.part.as_ref().filter(|part| part.is_unlit));
+        let glows = surrounds(unlit, inside);
+        for (caster, index) in parts.iter().zip(first..) {
+            if glows && caster.part.as_ref().is_some_and(|part| part.is_unlit) {
+                continue;
+            }
+            let bounds = space.from_world * caster.bounds;
+            if let Some((breadth, plane)) = sheet(bounds, space) {
+                let size = |sheet: &Option<(f64, usize, DVec4)>| sheet.map_or(0.0, |(breadth, ..)| breadth);
+                let least = sheets.iter_mut().min_by(|a, b| size(a).total_cmp(&size(b)));
+                if let Some(least) = least.filter(|least| size(least) < breadth) {
+                    *least = Some((breadth, seen.len(), plane));
+                }
+            }
+            seen.push(Seen { caster: index, bounds, sheet: 0 });
+        }
+        first += parts.len();
+    }
+    for (bit, (_, place, _)) in sheets.iter().enumerate().filter_map(|(bit, sheet)| Some((bit, (*sheet)?))) {
+        seen[place].sheet = 1 << bit;
+    }
+    sheets.map(|sheet| sheet.map(|(.., plane)| plane))
+}
+
+/// Where a box is thin and fills much of the view: its breadth, and the plane of its side that faces the light.
+fn sheet(bounds: DAffine3, space: &LightSpace) -> Option<(f64, DVec4)> {
+    let mut axes = [bounds.x_axis, bounds.y_axis, bounds.z_axis];
+    axes.sort_by(|a, b| a.length_squared().total_cmp(&b.length_squared()));
+    let ([thin, broad, long], source) = (axes, space.source());
+    let normal = broad.cross(long).try_normalize()?;
+    let middle = normal.extend(-normal.dot(bounds.translation));
+    let plane = middle * middle.dot(source).signum() - DVec4::W * normal.dot(thin).abs();
+    let breadth = broad.length();
+    (breadth > (space.view_radius / 8.0).max(4.0 * thin.length()) && plane.dot(source) > 0.0)
+        .then_some((breadth, plane))
+}
+
+/// Whether rays from a point meet the parts in nearly all directions. A dome that is open below does too.
+fn surrounds<'a, I: Iterator<Item = &'a CastingPart>>(parts: impl Fn() -> I, point: DVec3) -> bool {
+    const RAYS: [[f64; 3]; 6] = [
+        [1.0, 0.13, 0.29],
+        [-1.0, 0.17, -0.23],
+        [-0.31, 0.11, 1.0],
+        [0.19, 0.07, -1.0],
+        [0.21, 1.0, 0.14],
+        [-0.12, -1.0, 0.27],
+    ];
+    let mut misses = RAYS.iter().filter(|&&ray| !parts().any(|part| meets(part, point, ray.into())));
+    misses.nth(1).is_none()
+}
+
+fn meets(part: &CastingPart, point: DVec3, ray: DVec3) -> bool {
+    let from_world = part.to_world.inverse();
+    let (point, ray) = (from_world.transform_point3(point), from_world.transform_vector3(ray));
+    let meets_box = |cluster: &&Cluster| {
+        let [a, b] = corners(cluster).map(|corner| (corner - point) / ray);
+        a.min(b).max_element().max(0.0) <= a.max(b).min_element() * (1.0 + 1e-6)
+    };
+    part.clusters.iter().filter(meets_box).any(|cluster| {
+        cluster.triangles.iter().any(|&[a, b, c, _]| {
+            let [a, b, c] = [a, b, c].map(|vertex| cluster.position(vertex).as_dvec3() - point);
+            let volume = a.cross(b).dot(c);
+            volume != 0.0 && [a.cross(b), b.cross(c), c.cross(a)].iter().all(|side| side.dot(ray) * volume >= 0.0)
+        })
+    })
+}
+
+/// The planes around a tile, each negative on the outside.
+pub(super) struct Beam([DVec4; 5]);
+
+impl Beam {
+    pub fn new(to_tile: DMat4) -> Self {
+        let (x, y, w, side) = (to_tile.row(0), to_tile.row(1), to_tile.row(3), TILE_SIDE as f64);
+        Self([x + w, w * side - x, y + w, w * side - y, w])
+    }
+
+    pub fn may_meet(&self, bounds: &DAffine3) -> bool {
+        self.0.iter().all(|plane| {
+            let reach = (bounds.matrix3.transpose() * plane.truncate()).abs().element_sum();
+            plane.dot(bounds.translation.extend(1.0)) + reach >= 0.0
+        })
+    }
+}

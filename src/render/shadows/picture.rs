@@ -1,0 +1,112 @@
+//! The lights' depth maps as a picture: side by side, and near is bright.
+
+use std::ops::Range;
+
+use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, f32x16};
+use glam::{DMat3, DVec2, DVec3, Vec3, Vec3Swizzles};
+
+use super::Shadows;
+use crate::base::lanes::{LANES, Triple};
+use crate::fragment::{DepthMaps, MOST_SHEETS, TileKey, unpack};
+use crate::frame::Frame;
+use crate::geometry::{LightSpace, TilePlace};
+use crate::render::false_color::nearness;
+
+/// The part of a light's map that is shown.
+struct Lens {
+    /// Right, up and forward.
+    axes: DMat3,
+    /// For a point light: the middle of the picture is straight ahead, and at a radius of 2 lies straight behind.
+    /// So it can show a narrow cone, or everything around the light.
+    center: Option<DVec3>,
+    radius: f64,
+}
+
+impl Lens {
+    /// It takes in `points`, and stands upright in the world.
+    fn new(space: &LightSpace, points: &[DVec3]) -> Self {
+        let middle = points.iter().copied().reduce(DVec3::min).unwrap_or_default() / 2.0
+            + points.iter().copied().reduce(DVec3::max).unwrap_or_default() / 2.0;
+        let is_point = space.focal_length.is_some();
+        let [up, north] = [DVec3::Y, DVec3::NEG_Z].map(|axis| space.from_world.transform_vector3(axis).normalize());
+        let forward = if is_point { middle.normalize_or(north) } else { DVec3::Z };
+        let right = Some(up.cross(forward)).filter(|right| right.length() > 1e-6).unwrap_or(north.cross(forward));
+        let axes = DMat3::from_cols(right.normalize(), forward.cross(right).normalize(), forward);
+        let offset = |point: &DVec3| {
+            if is_point { point.normalize_or_zero().distance(forward) } else { point.xy().distance(middle.xy()) }
+        };
+        Self { axes, center: (!is_point).then_some(middle), radius: points.iter().map(offset).fold(1e-6, f64::max) }
+    }
+
+    /// A point on the ray through a place of the picture. For a point light its distance is 1.
+    fn ray(&self, place: DVec2) -> DVec3 {
+        let squared = place.length_squared();
+        match self.center {
+            Some(center) => center + self.axes * place.extend(0.0),
+            None => self.axes * (place * (1.0 - squared / 4.0).sqrt()).extend(1.0 - squared / 2.0),
+        }
+    }
+}
+
+impl Shadows<'_> {
+    pub(in crate::render) fn show(&self, frame: &mut Frame) {
+        frame.pixels_mut().fill([0; 3]);
+        let (count, width) = (self.lights().len(), frame.width() as usize);
+        for light in 0..count {
+            let columns = light * width / count..(light + 1) * width / count;
+            let distances = self.distances(light, columns.len(), frame.height() as usize);
+            let Range { start, end } = (distances.iter().filter(|distance| distance.is_finite()))
+                .fold(f32::MAX..f32::MIN, |range, &distance| range.start.min(distance)..range.end.max(distance));
+            for (index, distance) in distances.iter().enumerate().filter(|(_, distance)| distance.is_finite()) {
+                let (x, y) = (columns.start + index % columns.len(), index / columns.len());
+                frame.set(x as i32, y as i32, unpack(nearness((distance - start) / (end - start).max(1.0))));
+            }
+        }
+    }
+
+    /// The corners of the casters. A floor far larger than the view would leave the rest as specks, so it is left out.
+    fn subject(&self, light: usize) -> Vec<DVec3> {
+        let (space, seen) = (&self.lights()[light].0, &self.maps.seen[light]);
+        let target = space.from_world.transform_point3(self.stage.projector.pose.target);
+        let corner = |index: i32| DVec3::from_array([1, 2, 4].map(|bit| if index & bit == 0 { -1.0 } else { 1.0 }));
+        let is_chosen = |sheet: i32| sheet == 0 || seen.iter().all(|seen| seen.sheet != 0);
+        let corners = seen
+            .iter()
+            .filter(|seen| is_chosen(seen.sheet))
+            .flat_map(|seen| (0..8).map(move |index| seen.bounds.transform_point3(corner(index))));
+        corners.map(|point| target + (point - target).clamp_length_max(1.5 * space.view_radius)).collect()
+    }
+
+    /// From the light to what it meets, in rows from the bottom.
+    fn distances(&self, light: usize, width: usize, height: usize) -> Vec<f32> {
+        let space = &self.lights()[light].0;
+        let (lens, aspect) = (Lens::new(space, &self.subject(light)), self.stage.viewport.aspect);
+        let size = DVec2::new(width as f64 * aspect, height as f64);
+        let pixel = 2.0 * lens.radius / size.min_element();
+        let mut distances = Vec::with_capacity(width * height);
+        for first in (0..width * height).step_by(LANES) {
+            let rays: [Vec3; LANES] = std::array::from_fn(|lane| {
+                let (x, y) = (((first + lane) % width) as f64, ((first + lane) / width) as f64);
+                lens.ray((DVec2::new((x + 0.5) * aspect, y + 0.5) - size / 2.0) * pixel).as_vec3()
+            });
+            let components = [0, 1, 2].map(|axis| rays.map(|ray| ray[axis]));
+            let (cells, maps, [columns, rows]) = dispatch!(self.stage.band_setup.level, simd => {
+                let zero = f32x16::splat(simd, 0.0);
+                let at = space.locate(Triple::load(simd, &components), Triple(zero, zero, zero), zero + pixel as f32);
+                (*at.cell, *at.map, [*at.first[0], *at.first[1]])
+            });
+            distances.extend(rays.iter().enumerate().take(width * height - first).map(|(lane, ray)| {
+                let place = TilePlace { cell: cells[lane], map: maps[lane] };
+                let key = TileKey { light: light as u32, place, sheets: (1 << MOST_SHEETS) - 1 };
+                let tile = ray.is_finite().then(|| self.tile(key)).flatten();
+                match tile.map(|tile| tile.nearest(columns[lane] as usize + 1, rows[lane] as usize + 1)) {
+                    Some(depth) if lens.center.is_some() => depth,
+                    Some(depth) if depth < 0.0 => -1.0 / (depth * ray.abs().max_element()),
+                    _ => f32::INFINITY,
+                }
+            }));
+        }
+        distances
+    }
+}
