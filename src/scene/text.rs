@@ -156,3 +156,20 @@ impl From<String> for Text {
         Self::new(letters)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_copy_has_every_value_of_its_own() {
+        let clock = || Value::animated(|t| t);
+        let original = Text::new("a").value(clock()).letters("b").fixed(clock(), 1).size(clock());
+        let mut copy = original.clone();
+        copy.visit_values(|value| *value = 7.into());
+        let arena = Bump::new();
+        assert!(original.is_animated() && !copy.is_animated());
+        assert_eq!([&original, &copy].map(|text| text.wording(2.0, &arena).unwrap()), ["a2b2.0", "a7b7.0"]);
+        assert!(original.wording(-999_999_999_999.125, &arena).unwrap().len() <= original.letter_count());
+    }
+}

@@ -14,4 +14,5 @@ mod render;
 mod snapshots;
 mod support;
 mod teaching;
+mod text;
 mod trace;

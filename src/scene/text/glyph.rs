@@ -87,3 +87,18 @@ fn reversed(contour: &[Segment]) -> impl Iterator<Item = Segment> {
     });
     contour.last().map(|last| Segment::Move(end(last))).into_iter().chain(back)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn outlines_of_either_direction_end_up_clockwise() {
+        let [a, b, c, d, e] = [[0.0, 0.0], [4.0, 0.0], [5.0, 1.0], [5.0, 3.0], [0.0, 4.0]].map(DVec2::from);
+        let counter = vec![Segment::Move(a), Segment::Line(b), Segment::Curve([c, d, e])];
+        let clockwise = vec![Segment::Move(e), Segment::Curve([d, c, b]), Segment::Line(a)];
+        for segments in [counter, clockwise.clone()] {
+            assert_eq!(format!("{:?}", Glyph::new(0, segments, 6.0).segments), format!("{clockwise:?}"));
+        }
+    }
+}

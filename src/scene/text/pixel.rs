@@ -15,7 +15,7 @@ pub(super) const EM: f64 = 8.0;
 /// Between two glyphs.
 pub(super) const GAP: f64 = 1.0;
 const CAPITAL_HEIGHT: i32 = 5;
-const SPACE: i32 = 2;
+const SPACE: i32 = 1;
 
 /// Each accent, the letters that have it, and those letters without it.
 const ACCENTED: [(char, &str, &str); 7] = [
@@ -126,5 +126,39 @@ impl Bitmap {
             segments.extend(polygon(corners));
         }
         segments
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::render::View;
+    use crate::scene::text::Font;
+    use crate::scene::{Object, Scene, Text};
+
+    #[test]
+    fn every_glyph_is_drawn_as_its_dots() {
+        for (letter, Bitmap { dots, .. }) in bitmaps() {
+            let object = Object::text([1, 3], Text::new(letter).font(Font::pixel()));
+            let frame = Scene::new().antialias(2).object(object).render(&View::new(10, 12)).unwrap();
+            for (x, y) in (0..10).flat_map(|x| (0..12).map(move |y| (x, y))) {
+                let level = if dots.contains(&[x - 1, y - 3]) { 255 } else { 0 };
+                assert_eq!(frame.get(x, y), Some([level; 3]), "{letter} at {x}, {y}");
+            }
+        }
+    }
+
+    #[test]
+    fn no_two_letters_of_ascii_look_alike_and_digits_are_of_one_width() {
+        let bitmaps = bitmaps();
+        let shapes: BTreeSet<_> = (' '..='~').map(|letter| &bitmaps[&letter].dots).collect();
+        assert_eq!(shapes.len(), 95);
+        assert!(('0'..='9').all(|digit| bitmaps[&digit].width == 3));
+    }
+
+    #[test]
+    fn it_has_the_letters_of_latin_1_and_the_signs_of_plots() {
+        let lacking: String = ('À'..='ÿ').chain("°±×÷−·²³µπθ≤≥√∞Δ".chars()).filter(|&it| glyph(it).is_none()).collect();
+        assert_eq!(lacking, "");
     }
 }

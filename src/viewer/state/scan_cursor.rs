@@ -235,7 +235,9 @@ fn subject(scene: &Scene, recipe: &Recipe) -> Option<usize> {
         let extent = scene.extent(&recipe.view, index);
         let filled = matches!(object.geometry, Geometry::Polygon(_) | Geometry::Mesh(_));
         let wall_to_wall = extent.is_some_and(|extent| extent.right - extent.left >= width);
-        (extent.is_none(), !(filled || is_drawing(object)), index < first_in_world, wall_to_wall)
+        // The marks of the overlay would bury a label.
+        let is_label = matches!(object.geometry, Geometry::Text { .. });
+        (extent.is_none(), is_label, !(filled || is_drawing(object)), index < first_in_world, wall_to_wall)
     };
     let from = |first: usize| (first..scene.objects.len()).take(CANDIDATES);
     from(first_in_world).chain(from(0).take(first_in_world)).min_by_key(faults)
