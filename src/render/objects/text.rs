@@ -58,6 +58,8 @@ impl<'a> Lettering<'a> {
         let usual =
             || (viewport.extent.y * USUAL_SHARE).max(FEWEST_PIXELS * f64::from(viewport.samples)) / viewport.scale.y;
         let size = text.size.as_ref().map_or_else(usual, |size| size.at(time));
+        // Measuring a dot squares its side, which must not overflow or vanish.
+        let size = (size > 0.0 && size.is_finite()).then(|| size.clamp(1e-100, 1e100))?;
         let anchor = placed.vertex(0, at.at(time));
         let axes = if placed.in_world {
             DMat2::from_diagonal(DVec2::new(viewport.scale.y / viewport.aspect, viewport.scale.y))
@@ -65,7 +67,7 @@ impl<'a> Lettering<'a> {
             own_axes(placed)
         };
         let to_samples = DAffine2::from_mat2_translation(axes * (size / text.font.em()), anchor.to_samples());
-        (size > 0.0 && anchor.position.w > 0.0 && axes.determinant() != 0.0).then_some(())?;
+        (anchor.position.w > 0.0 && axes.determinant() != 0.0).then_some(())?;
         let to_samples = if text.font.is_bitmap() { on_whole_pixels(to_samples, viewport.samples) } else { to_samples };
         to_samples.is_finite().then_some(Self { layout: Layout::new(text, time, arena)?, anchor, to_samples })
     }
