@@ -18,4 +18,5 @@ mod snapshot_sessions;
 mod snapshots;
 mod support;
 mod teaching;
+mod text;
 mod trace;
