@@ -241,7 +241,7 @@ pub(super) struct Test {
     /// Write the expected, actual and difference frames of each failure into this folder, as PNG
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub images: Option<PathBuf>,
-    /// Write a JUnit XML report to this file
+    #[arg(help = "Write a JUnit XML report to this file")]
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub junit: Option<PathBuf>,
     /// The colours of the report; snapshots do not depend on them

@@ -49,7 +49,7 @@ pub(super) fn run(args: &args::Test) -> Outcome<Status> {
     if args.review {
         review::run(&mut cases, &tester.report)?;
     } else {
-        cases.iter().for_each(|case| tester.report.details(case));
+        tester.report.failures(&cases);
     }
     Ok(tester.conclude(&cases, &found.orphans, start))
 }

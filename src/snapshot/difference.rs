@@ -34,7 +34,7 @@ pub(crate) struct Difference<'a> {
 impl<'a> Difference<'a> {
     /// Without colour, and wide enough for three pictures of 80 columns at half size.
     pub fn new(expected: Option<&'a Snapshot>, actual: &'a Snapshot) -> Self {
-        Self { expected, actual, width: 128, height: 20, paint: None, causes: &[] }
+        Self { expected, actual, width: 128, height: 18, paint: None, causes: &[] }
     }
 
     /// The columns of each of so many pictures side by side.

@@ -67,7 +67,7 @@ fn report(scene: &str, edits: &[(&str, &str)]) -> String {
     folder.rastr("test a.toml --update").succeeds();
     folder.write("a.toml", &edits.iter().fold(scene.to_owned(), |text, (old, new)| text.replace(old, new)));
     let out = folder.rastr("test a.toml").exits(1).out;
-    assert!(out.lines().count() <= 34, "{out}");
+    assert!(out.lines().count() <= 30, "{out}");
     out
 }
 
@@ -100,6 +100,7 @@ fn an_edited_shape_is_named_alone_under_any_settings() {
         ("center = [20, 20]", "center = [45, 12]"),
         ("radius = 6", "radius = 7"),
         ("radius = 6", "radius = 4.5"),
+        ("radius = 6", "radius = 3"),
         ("'tomato'", "'#ff6348'"),
         ("'tomato'", "'tomato'\nopacity = 0.6"),
     ];
@@ -150,6 +151,14 @@ fn a_setting_is_not_blamed_on_the_objects() {
     says(&names(STILL_LIFE, &[("#202030", "#202031")], &[]), "the background");
     says(&names(STILL_LIFE, &[("[1, 2, 3]", "[2, 2, 2]")], &[]), "the lights");
     says(&names(STILL_LIFE, &[("[0, 3, 9]", "[1, 3.5, 9]")], &[]), "the camera");
+}
+
+#[test]
+fn a_pattern_is_named_and_a_lost_gradient_is_no_new_background() {
+    let checks = YARD.replace("color = 'navy'", "shader = ['0', '0', '(floor(x / 4) + floor(y / 4)) % 2 * 0.6 + 0.3']");
+    names(&checks, &[("x / 4", "x / 4 + 0.25")], &["backdrop"]);
+    let sky = YARD.replace("color = 'navy'", "colors = ['navy', 'navy', 'pink', 'pink']").replace("40]", "48]");
+    says(&names(&sky, &[("colors", "opacity = 0\ncolors")], &[]), "has gone");
 }
 
 #[test]

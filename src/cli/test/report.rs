@@ -70,6 +70,12 @@ impl Report {
         say(&format!("test {} ... {word}\n", printable_path(&case.scene)));
     }
 
+    pub fn failures(&self, cases: &[Case]) {
+        for case in cases {
+            self.details(case);
+        }
+    }
+
     /// Why the case failed, if it did.
     pub fn details(&self, case: &Case) {
         let heading = format!("\n---- {} ----\n", printable_path(&case.scene));

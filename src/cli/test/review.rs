@@ -26,7 +26,7 @@ pub(super) fn run(cases: &mut [Case], report: &Report) -> Result<()> {
     for &index in failed.iter().filter(|&&index| cases[index].mismatch().is_none()) {
         report.verdict(&cases[index]);
     }
-    cases.iter().for_each(|case| report.details(case));
+    report.failures(cases);
     outcome.map_err(|error| Error::new(ErrorKind::Io, format!("cannot run the review: {error}")))
 }
 

@@ -30,7 +30,7 @@ pub(super) fn run(tester: &Tester, mut found: Found) -> Status {
                 tester.report.next_round();
             }
             let fresh = tester.test(&due, supply);
-            fresh.iter().for_each(|case| tester.report.details(case));
+            tester.report.failures(&fresh);
             cases.extend(fresh);
             cases.sort_by_cached_key(|case| found.scenes.iter().position(|scene| *scene == case.scene));
             let status = tester.conclude(&cases, &found.orphans, start);

@@ -58,6 +58,7 @@ impl Difference<'_> {
     }
 
     /// All the regions in one picture, unless the largest two are seen better each in its own.
+    /// Other regions are left out only where one picture would be a blur.
     fn cropped(&self, expected: &Frame, change: &Change, glyphs: Glyphs, rows: usize, when: &str) -> Vec<String> {
         let (regions, size) = (change.regions(), size_of_frame(expected));
         let crop = |regions: &[Region], rows: usize| {
@@ -68,7 +69,8 @@ impl Difference<'_> {
         if regions.len() > 1 && rows / 2 >= LEAST_ROWS + TRIMMINGS {
             let apart: Vec<_> = regions.chunks(1).take(2).map(|region| (region, crop(region, rows / 2))).collect();
             let together = crops[0].1.blocks;
-            if apart.iter().all(|(_, crop)| crop.blocks.pixels().0 < together.pixels().0) {
+            let may_part = regions.len() == 2 || together.pixels().0 > 2;
+            if may_part && apart.iter().all(|(_, crop)| crop.blocks.pixels().0 < together.pixels().0) {
                 crops = apart;
             }
         }

@@ -86,7 +86,7 @@ fn a_buffer_is_cropped_to_the_changed_word() {
     );
     let full = |columns| Buffer::filled(Rect::new(0, 0, columns, 60), ratatui::buffer::Cell::new("a"));
     for text in [told(&with("12"), &full(200)), told(&with("12"), &full(300))] {
-        assert!(text.lines().count() <= 20 && text.lines().all(|line| line.chars().count() <= 128), "{text}");
+        assert!(text.lines().count() <= 18 && text.lines().all(|line| line.chars().count() <= 128), "{text}");
     }
 }
 
@@ -107,7 +107,7 @@ proptest! {
         }
         let repeated = |frame: &Frame| film(glyphs.1, (0..frames).map(|time| (f64::from(time), frame.clone())));
         let text = told(repeated(&expected), repeated(&actual));
-        prop_assert!(text.lines().count() <= 20 && text.lines().all(|line| line.len() <= 128), "{text}");
+        prop_assert!(text.lines().count() <= 18 && text.lines().all(|line| line.len() <= 128), "{text}");
         prop_assert!(text.contains('X'), "{text}");
     }
 }

@@ -6,8 +6,9 @@ use std::cmp::Reverse;
 
 use super::suspect::{Evidence, Suspect, Who};
 use super::witnesses::Surroundings;
+use crate::base::color::Rgb;
 use crate::scene::{Geometry, Object, Scene};
-use crate::snapshot::{Area, Region};
+use crate::snapshot::{Area, Region, levels_apart};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {
@@ -107,25 +108,37 @@ impl<'a> Inquiry<'a> {
 
     /// Suspects that have changed all over. The largest go first, since they show through the fringes of the others.
     fn alterations(&mut self) {
-        // An object amid other changes gets a second turn, once those are explained.
-        for suspect in self.suspects.iter().rev().copied().collect::<Vec<_>>().repeat(2) {
-            let left = suspect.shown.iter().filter(|&&index| !self.is_explained[index]).count();
-            let open = suspect.shown.iter().filter(|&&index| self.is_open(index)).count();
-            // A light may miss some faces of a mesh, and rounding hides a faint change in a fringe.
-            let is_mesh = self.object(suspect).is_some_and(|object| object.as_mesh().is_some());
-            let is_faint = self.evidence.is_faint(suspect.shown.iter().copied().filter(|&index| self.is_open(index)));
-            let tenths = if is_mesh || is_faint { 5 } else { 9 };
-            if 10 * open >= tenths * left && 4 * open >= suspect.shown.len() && !self.is_amid_change(suspect) {
-                self.claim_shown(suspect, Role::Altered);
+        for is_lenient in [false, true] {
+            for suspect in self.suspects.clone().into_iter().rev() {
+                let left = suspect.shown.iter().filter(|&&index| !self.is_explained[index]).count();
+                let open: Vec<_> = suspect.shown.iter().copied().filter(|&index| self.is_open(index)).collect();
+                // A light may miss some faces of a mesh, and rounding hides a faint change in a fringe.
+                let is_mesh = self.object(suspect).is_some_and(|object| object.as_mesh().is_some());
+                let tenths =
+                    if is_lenient && (is_mesh || self.evidence.is_faint(open.iter().copied())) { 5 } else { 9 };
+                let is_all_over = 10 * open.len() >= tenths * left && 4 * open.len() >= suspect.shown.len();
+                let is_own_change = || match suspect.who {
+                    Who::Background => self.evidence.was_as_even(&open),
+                    Who::Object(_) => !self.is_amid_change(suspect),
+                };
+                if is_all_over && is_own_change() {
+                    self.claim_shown(suspect, Role::Altered);
+                }
             }
         }
     }
 
-    /// Objects that have shrunk, or moved by less than a pixel.
+    /// Objects that have shrunk, or moved by less than a pixel. Such a change runs along the object's edge.
     fn edges(&mut self, region: usize) {
         for suspect in self.suspects.clone() {
             let (open, shows) = (self.open(region), |index: usize| suspect.clues[index].shows);
-            if mostly_covered(suspect, &open) && open.iter().flat_map(|&index| self.evidence.beside(index)).any(shows) {
+            if !mostly_covered(suspect, &open) {
+                continue;
+            }
+            let rim = open.iter().filter(|&&index| self.evidence.beside(index).any(|other| !self.is_open(other)));
+            let along = open.iter().filter(|&&index| self.evidence.beside(index).any(shows)).count();
+            let is_sliver = 2 * along >= open.len();
+            if along > 0 && 4 * along >= rim.count() && (is_sliver || self.had_no_edge(suspect, &open)) {
                 if 2 * open.iter().filter(|&&index| shows(index)).count() > open.len() {
                     self.parts[region].push((suspect.who, Role::Arrived));
                 }
@@ -134,7 +147,8 @@ impl<'a> Inquiry<'a> {
         }
     }
 
-    /// A change within one object: of a file that it shows, or of its shading, which fades out as no lost shape does.
+    /// A change within one object: of a file that it shows, of its pattern, or of its shading, which fades out
+    /// as no lost shape does.
     fn details(&mut self, region: usize) {
         let open = self.open(region);
         if !self.parts[region].is_empty() {
@@ -142,18 +156,20 @@ impl<'a> Inquiry<'a> {
         }
         let at_rim = |&&index: &&usize| self.evidence.beside(index).any(|other| !self.evidence.differs(other));
         let fades_out = self.evidence.is_faint(open.iter().filter(at_rim).copied());
-        let may_change_in_part = |object: &Object| match object.geometry {
+        let nearly_all =
+            |holds: &dyn Fn(usize) -> bool| 10 * open.iter().filter(|&&it| holds(it)).count() >= 8 * open.len();
+        let may_have_changed = |suspect: &Suspect, object: &Object| match object.geometry {
             Geometry::Drawing(_) => true,
             Geometry::Mesh(_) if fades_out || self.scene.objects.len() == 1 => true,
-            _ => {
-                object.texture.is_some() || fades_out && (object.fragment_shader.is_some() || !object.colors.is_empty())
-            }
+            _ if object.texture.is_some() => true,
+            _ if object.fragment_shader.is_some() => fades_out || nearly_all(&|it| suspect.clues[it].had_its_color),
+            _ => fades_out && !object.colors.is_empty(),
         };
-        let holds =
-            |suspect: &Suspect| 10 * open.iter().filter(|&&index| suspect.clues[index].shows).count() >= 8 * open.len();
-        if let Some(suspect) =
-            self.suspects.iter().find(|it| holds(it) && self.object(it).is_some_and(may_change_in_part))
-        {
+        let is_host = |suspect: &Suspect| {
+            nearly_all(&|index| suspect.clues[index].shows)
+                && self.object(suspect).is_some_and(|object| may_have_changed(suspect, object))
+        };
+        if let Some(suspect) = self.suspects.iter().find(|suspect| is_host(suspect)) {
             self.parts[region].push((suspect.who, Role::Altered));
             self.explain(open);
         }
@@ -209,7 +225,20 @@ impl<'a> Inquiry<'a> {
         let around = suspect.shown.iter().flat_map(|&index| self.evidence.beside(index));
         let outside = around.filter(|&index| !suspect.clues[index].shows);
         let (all, open) = outside.fold((0, 0), |(all, open), index| (all + 1, open + usize::from(self.is_open(index))));
-        suspect.who != Who::Background && 10 * open > 8 * all
+        10 * open > 8 * all
+    }
+
+    /// Whether the old frame ran on smoothly where the suspect now ends beside these pixels.
+    fn had_no_edge(&self, suspect: &Suspect, indices: &[usize]) -> bool {
+        let shows = |index: &usize| suspect.clues[*index].shows;
+        let contrast = |pixels: &[Rgb]| -> usize {
+            let across = |&outer: &usize| {
+                let inner = self.evidence.beside(outer).filter(shows);
+                inner.map(|inner| usize::from(levels_apart(pixels[inner], pixels[outer]))).sum::<usize>()
+            };
+            indices.iter().filter(|index| !shows(index)).map(across).sum()
+        };
+        3 * contrast(self.evidence.expected) < contrast(self.evidence.actual)
     }
 
     /// Whether a region keeps clear of the frame's sides.

@@ -21,11 +21,20 @@ impl<'a> Evidence<'a> {
     /// Whether these pixels have on average changed too little to show an edge.
     pub fn is_faint(&self, indices: impl Iterator<Item = usize>) -> bool {
         const LEVELS: i64 = 12;
-        indices.map(|index| i64::from(levels_apart(self.expected[index], self.actual[index])) - LEVELS).sum::<i64>() <= 0
+        indices.map(|index| i64::from(levels_apart(self.expected[index], self.actual[index])) - LEVELS).sum::<i64>()
+            <= 0
     }
 
     pub fn differs(&self, index: usize) -> bool {
         self.expected[index] != self.actual[index]
+    }
+
+    /// Whether those of these pixels that have one colour now had one colour before, as under a new background.
+    pub fn was_as_even(&self, indices: &[usize]) -> bool {
+        let mut pairs: Vec<_> = indices.iter().map(|&index| (self.actual[index], self.expected[index])).collect();
+        pairs.sort_unstable();
+        let commonest = |alike: &[(Rgb, Rgb)]| alike.chunk_by(PartialEq::eq).map(<[_]>::len).max();
+        4 * pairs.chunk_by(|a, b| a.0 == b.0).filter_map(commonest).sum::<usize>() >= 3 * pairs.len()
     }
 
     pub fn unchanged(&self) -> Vec<usize> {
@@ -60,6 +69,7 @@ impl Who {
 
 /// What a pixel says of a suspect.
 #[derive(Clone, Copy, Default)]
+#[expect(clippy::struct_excessive_bools, reason = "they are independent observations")]
 pub(super) struct Clue {
     /// The pixel would be another without it.
     pub shows: bool,
@@ -67,6 +77,8 @@ pub(super) struct Clue {
     pub is_new: bool,
     /// The pixel used to look as if it covered it, or another share of it.
     pub was_covered: bool,
+    /// The pixel used to have a colour that it has somewhere now.
+    pub had_its_color: bool,
 }
 
 pub(super) struct Suspect {
@@ -104,7 +116,12 @@ impl Suspect {
         let clue = |index| {
             let may_tell = who != Who::Background && evidence.differs(index);
             let is_new = may_tell && without[index] == expected[index];
-            Clue { shows: shows(index), is_new, was_covered: may_tell && was_covered(index) }
+            Clue {
+                shows: shows(index),
+                is_new,
+                was_covered: may_tell && was_covered(index),
+                had_its_color: palette[coarse(expected[index])],
+            }
         };
         Self { who, clues: (0..actual.len()).map(clue).collect(), shown }
     }

@@ -24,7 +24,8 @@ pub(super) fn common_cause(
 ) -> Option<&'static str> {
     let parts = || findings.iter().flat_map(|finding| &finding.parts);
     let changed: BTreeSet<_> = parts().filter_map(|(who, _)| who.object()).collect();
-    if by_table(scene, changed.iter().copied()).len() < 3 {
+    let tables = by_table(scene, changed.iter().copied()).len();
+    if tables < 3 {
         return None;
     }
     let moved: BTreeSet<_> =
@@ -36,8 +37,10 @@ pub(super) fn common_cause(
             (&is_mesh, "nearly every mesh has other colours: have the lights changed?")
         } else if changed.iter().all(|&index| in_world(index)) {
             (&in_world, "nearly every world object differs: has the camera moved?")
-        } else {
+        } else if tables > 4 {
             (&|_| true, "nearly every object differs: has [canvas] or [render] changed?")
+        } else {
+            return None;
         };
     let spared = unchanged().into_iter().filter(|&index| concerns(index) && !changed.contains(&index)).count();
     (4 * spared <= changed.len()).then_some(cause)
