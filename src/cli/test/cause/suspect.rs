@@ -29,6 +29,14 @@ impl<'a> Evidence<'a> {
         self.expected[index] != self.actual[index]
     }
 
+    /// Whether those of these pixels that have one colour now had one colour before, as under a new background.
+    pub fn was_as_even(&self, indices: &[usize]) -> bool {
+        let mut pairs: Vec<_> = indices.iter().map(|&index| (self.actual[index], self.expected[index])).collect();
+        pairs.sort_unstable();
+        let commonest = |alike: &[(Rgb, Rgb)]| alike.chunk_by(PartialEq::eq).map(<[_]>::len).max();
+        4 * pairs.chunk_by(|a, b| a.0 == b.0).filter_map(commonest).sum::<usize>() >= 3 * pairs.len()
+    }
+
     pub fn unchanged(&self) -> Vec<usize> {
         (0..self.actual.len()).filter(|&index| !self.differs(index)).collect()
     }
@@ -61,6 +69,7 @@ impl Who {
 
 /// What a pixel says of a suspect.
 #[derive(Clone, Copy, Default)]
+#[expect(clippy::struct_excessive_bools, reason = "they are independent observations")]
 pub(super) struct Clue {
     /// The pixel would be another without it.
     pub shows: bool,
@@ -68,6 +77,8 @@ pub(super) struct Clue {
     pub is_new: bool,
     /// The pixel used to look as if it covered it, or another share of it.
     pub was_covered: bool,
+    /// The pixel used to have a colour that it has somewhere now.
+    pub had_its_color: bool,
 }
 
 pub(super) struct Suspect {
@@ -105,7 +116,12 @@ impl Suspect {
         let clue = |index| {
             let may_tell = who != Who::Background && evidence.differs(index);
             let is_new = may_tell && without[index] == expected[index];
-            Clue { shows: shows(index), is_new, was_covered: may_tell && was_covered(index) }
+            Clue {
+                shows: shows(index),
+                is_new,
+                was_covered: may_tell && was_covered(index),
+                had_its_color: palette[coarse(expected[index])],
+            }
         };
         Self { who, clues: (0..actual.len()).map(clue).collect(), shown }
     }
