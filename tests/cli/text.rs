@@ -125,7 +125,8 @@ fn shader_clip_and_opacity_work_as_on_a_polygon() {
 
 #[test]
 fn the_spans_of_its_trace_are_its_pixels() {
-    let (scene, view) = (Scene::new().object(Object::text([2, 9], Text::new("Bé&").size(24))), View::new(40, 30));
+    let (scene, view) =
+        (Scene::new().antialias(1).object(Object::text([2, 9], Text::new("Bé&").size(24))), View::new(40, 30));
     let (mut tables, mut traced) = (0, Vec::new());
     let visit = |step: &Step| match step {
         Step::EdgeTable(_) => tables += 1,

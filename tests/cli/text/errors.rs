@@ -48,7 +48,9 @@ fn a_font_that_cannot_be_had_is_refused_with_the_reason() {
 #[test]
 fn a_letter_that_the_font_lacks_is_a_box_and_a_warning() {
     for font in ["sans", "pixel"] {
-        let scene = |text: &str| format!("[[text]]\ntext = \"{text}\"\nat = [2, 4]\nsize = 32\nfont = '{font}'");
+        let scene = |text: &str| {
+            format!("render.antialias = 1\n[[text]]\ntext = \"{text}\"\nat = [2, 4]\nsize = 32\nfont = '{font}'")
+        };
         let warnings = scene("a\\t\\n日日\\u001b").parse::<Scene>().unwrap().warnings().to_vec();
         let [warning] = &warnings[..] else { panic!("{warnings:?}") };
         assert!(warning.message().ends_with("no glyph for `日` (U+65E5), `\u{fffd}` (U+001B)"), "{warning}");

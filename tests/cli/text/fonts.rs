@@ -33,7 +33,7 @@ fn rebuilt(changes: &[(&[u8; 4], &[u8])]) -> Vec<u8> {
 /// Where the ink ends, in the font's 2,048 units to the em.
 fn right_end(letters: &str, font: &Font) -> i32 {
     let object = Object::text([0, 0], Text::new(letters).font(font.clone()).size(2048)).scale([1.0, 0.02, 1.0]);
-    extent(&Scene::new().object(object).render(&View::new(3000, 32)).unwrap())[0][1]
+    extent(&Scene::new().antialias(1).object(object).render(&View::new(3000, 32)).unwrap())[0][1]
 }
 
 #[test]
