@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use skrifa::raw::tables::gpos::{Gpos, PairPos, PositionSubtables};
 use skrifa::raw::tables::kern::SubtableKind;
+use skrifa::raw::types::BigEndian;
 use skrifa::raw::{FontData, FontRead, TableProvider, TopLevelTable};
 use skrifa::{FontRef, GlyphId, Tag};
 
@@ -40,7 +41,7 @@ fn pair_lookups(gpos: &Gpos) -> Option<Vec<Vec<usize>>> {
         .iter()
         .filter_map(|index| features.get(index.get()).ok())
         .find(|it| it.tag == *b"kern")?;
-    let indices: BTreeSet<u16> = kern.lookup_list_indices().iter().map(|index| index.get()).collect();
+    let indices: BTreeSet<u16> = kern.lookup_list_indices().iter().map(BigEndian::get).collect();
     let (length, mut room) = (gpos.offset_data().len(), MOST_TABLES);
     let starts = |index: u16| {
         let PositionSubtables::Pair(tables) = lookups.lookups().get(index.into()).ok()?.subtables().ok()? else {

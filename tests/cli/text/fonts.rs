@@ -82,7 +82,9 @@ proptest! {
     ) {
         let mut table = noto().table_data(Tag::new(tag)).unwrap().as_bytes().to_vec();
         let reach = table.len().min(reach);
-        damage.into_iter().for_each(|(place, byte)| table[place % reach] = byte);
+        for (place, byte) in damage {
+            table[place % reach] = byte;
+        }
         match Font::from_bytes(rebuilt(&[(tag, &table)])) {
             Ok(font) => {
                 let object = Object::text([1, 9], Text::new("!#$%&AVTo0123é日").font(font));
