@@ -6,9 +6,9 @@ cd "$(dirname "$0")/.."
 rastr=${1:-target/release/rastr}
 [ $# -gt 0 ] || cargo build --release
 
-for scene in lake planet jewel shading transparency perspective; do
-    "$rastr" render "scenes/$scene.toml" --size 100x30 --format png |
-        convert - -sample 300% -strip "docs/images/$scene.png"
+for scene in still-life terrain solar-system clock plot lake; do
+    "$rastr" render "scenes/$scene.toml" --size 140x40 --time 1 --format png |
+        convert - -sample 200% -strip "docs/images/$scene.png"
 done
 
 "$rastr" trace scenes/edge-list.toml --step 7 -o docs/images/figure.png

@@ -116,7 +116,7 @@ impl Scene {
 
     /// Takes `samples` × `samples` samples of each pixel: 1, 2, 4 or 8.
     ///
-    /// The default is 1 on a pixel grid that holds no world object or SVG, and otherwise 2.
+    /// The default is 1 on a pixel grid that holds no world object, SVG or text in an outline font, and otherwise 2.
     pub fn antialias(self, samples: u32) -> Self {
         Self { antialias: Some(samples), ..self }
     }
@@ -177,7 +177,11 @@ impl Scene {
     /// Samples along each side of a pixel.
     pub(crate) fn samples(&self) -> u32 {
         self.antialias.unwrap_or_else(|| {
-            let smooth = |object: &Object| object.in_world || matches!(object.geometry, Geometry::Drawing(_));
+            let smooth = |object: &Object| match &object.geometry {
+                Geometry::Drawing(_) => true,
+                Geometry::Text { text, .. } if !text.font.is_bitmap() => true,
+                _ => object.in_world,
+            };
             if matches!(self.canvas, Canvas::Size(..)) || self.objects.iter().any(smooth) { 2 } else { 1 }
         })
     }

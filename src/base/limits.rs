@@ -13,7 +13,7 @@ pub(crate) const SNAPSHOT_CELLS: u64 = 1 << 22;
 /// Pixels along either side of a texture.
 pub(crate) const TEXTURE_SIDE: u32 = 16_384;
 
-/// Vertices of one stroke's outline, in or near the frame.
+/// Vertices of one stroke's or text's outline, in or near the frame.
 pub(crate) const STROKE_VERTICES: usize = 8_000_000;
 
 /// Objects of one scene that are named as unseen. The rest are counted.
@@ -99,6 +99,13 @@ pub(crate) const SURFACE_CELLS: u64 = 1 << 21;
 /// Letters in a scene's text.
 #[cfg(feature = "import")]
 pub(crate) const LETTERS: u64 = 100_000;
+
+/// Decimals of a value in a text.
+pub(crate) const DECIMALS: usize = 15;
+
+/// Lines and curves in a glyph. A larger one is drawn as a box.
+#[cfg(feature = "import")]
+pub(crate) const GLYPH_SEGMENTS: usize = 1 << 14;
 
 /// Parents within each other.
 #[cfg(feature = "import")]

@@ -7,7 +7,7 @@ use glam::{DMat3, DVec3, Vec3Swizzles};
 pub(crate) use self::extent::visit_extremes;
 use self::extent::{Bound, bounds_of};
 use crate::base::angle::direction;
-use crate::scene::{Lens, Scene};
+use crate::scene::{Geometry, Lens, Scene};
 
 /// A camera at one moment.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,6 +31,8 @@ pub(crate) enum Projection {
 
 /// The share of the frame that framed objects may fill.
 const FILL: f64 = 0.9;
+/// The same where there is text, of which only the place is framed.
+const FILL_WITH_TEXT: f64 = 0.72;
 
 /// Solids are seen from a little above and to the right, which shows three sides of a box.
 const THREE_QUARTER_VIEW: DVec3 = DVec3::new(0.45, 0.36, 1.0);
@@ -53,7 +55,9 @@ impl Pose {
         let subject = Subject::of(scene, target);
         let back = position.map_or_else(|| subject.best_side(up), |position| position - subject.center);
         let axes = axes(back, up);
-        let half_sizes = [(axes.x_axis, proportions * FILL), (axes.y_axis, FILL)];
+        let has_text = scene.objects.iter().any(|it| it.in_world && matches!(it.geometry, Geometry::Text { .. }));
+        let fill = if has_text { FILL_WITH_TEXT } else { FILL };
+        let half_sizes = [(axes.x_axis, proportions * fill), (axes.y_axis, fill)];
         let needed = |reach: &dyn Fn(DVec3) -> f64| {
             let sides = half_sizes.iter().flat_map(|&(axis, half)| [axis / half, -axis / half]);
             Some(sides.map(reach).fold(0.0, f64::max)).filter(|&size| size > 0.0).unwrap_or(1.0)

@@ -12,7 +12,7 @@ pub(crate) fn placement(transform: &Transform, time: f64) -> DAffine3 {
 }
 
 /// From an object's own units to its parent's.
-pub(super) fn own_placement(Transform { scale, rotate, translate, .. }: &Transform, time: f64) -> DAffine3 {
+pub(crate) fn own_placement(Transform { scale, rotate, translate, .. }: &Transform, time: f64) -> DAffine3 {
     let mut factors = scale.at(time);
     if !scale.in_world {
         factors.z = 1.0;

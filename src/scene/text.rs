@@ -20,10 +20,10 @@ pub use font::Font;
 pub(crate) use font::Style;
 pub(crate) use glyph::{Bounds, Glyph};
 pub(crate) use layout::Layout;
-pub(crate) use number::MOST_DECIMALS;
 
 use super::options::choices;
 use super::value::Value;
+use crate::base::limits;
 
 choices! {
     /// The part of each line of a text that lies at the text's place.
@@ -41,10 +41,10 @@ choices! {
 /// What [`Object::text`](super::Object::text) writes: letters, with values among them. `\n` starts a line.
 ///
 /// ```
-/// use rastr::{Align, Font, Object, Text, Value};
+/// use rastr::{Align, Object, Text, Value};
 ///
 /// let distance = Text::new("s = ").fixed(Value::animated(|t| 30.0 * t), 1).letters(" km");
-/// let label = Object::text([40, 2], distance.font(Font::pixel()).align(Align::Center));
+/// let label = Object::text([40, 2], distance.align(Align::Center));
 /// ```
 #[derive(Clone, Debug, Default)]
 #[must_use]
@@ -85,7 +85,7 @@ impl Text {
 
     /// Adds a value with so many decimals, up to 15.
     pub fn fixed(self, value: impl Into<Value>, decimals: usize) -> Self {
-        self.inset(value.into(), Some(decimals.min(MOST_DECIMALS)))
+        self.inset(value.into(), Some(decimals.min(limits::DECIMALS)))
     }
 
     /// Sets the em, in canvas units. The default is a sixteenth of the canvas's height, but at least 11 pixels.
@@ -98,7 +98,7 @@ impl Text {
         Self { align, ..self }
     }
 
-    /// Sets the font.
+    /// Sets the font. The default is [`Font::pixel`].
     pub fn font(self, font: Font) -> Self {
         Self { font, ..self }
     }

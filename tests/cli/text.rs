@@ -49,7 +49,7 @@ fn braces_give_what_the_library_writes() {
         ("{t:.1} { pi : .3f} {-0} {0.1 + 0.2}", Text::new("0.0 3.142 0 0.3")),
         ("{max(t, -1)} s", Text::new("").value(Value::animated(|t| t)).letters(" s")),
     ] {
-        let built = Scene::new().object(Object::text([100, 9], text.size(16).align(Align::Center)));
+        let built = Scene::new().object(Object::text([100, 9], text.font(Font::sans()).size(16).align(Align::Center)));
         let source = format!("[[text]]\ntext = '{template}'\nat = [100, 9]\nsize = 16\nalign = 'center'");
         assert!(draw(&source, view) == built.render(&view).unwrap(), "{template}");
     }
@@ -125,8 +125,10 @@ fn shader_clip_and_opacity_work_as_on_a_polygon() {
 
 #[test]
 fn the_spans_of_its_trace_are_its_pixels() {
-    let (scene, view) =
-        (Scene::new().antialias(1).object(Object::text([2, 9], Text::new("Bé&").size(24))), View::new(40, 30));
+    let (scene, view) = (
+        Scene::new().antialias(1).object(Object::text([2, 9], Text::new("Bé&").font(Font::sans()).size(24))),
+        View::new(40, 30),
+    );
     let (mut tables, mut traced) = (0, Vec::new());
     let visit = |step: &Step| match step {
         Step::EdgeTable(_) => tables += 1,

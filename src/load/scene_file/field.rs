@@ -117,14 +117,15 @@ impl<'a> Field<'a> {
         self.error_at(self.node.span(), message)
     }
 
-    /// An error at the bytes `within` of this string's content. Where escapes shift them, the whole string is marked.
+    /// An error at the bytes `within` of this string's content.
     pub fn error_in_string(self, within: Range<usize>, message: impl Display) -> Error {
         let content = self.value().as_str().unwrap_or_default();
-        match self.source().find(content).filter(|_| !content.is_empty()) {
-            Some(quotes) => {
-                let start = self.node.span().start + quotes;
-                self.error_at(start + within.start..start + within.end, message)
-            }
+        let place = |offset: usize| {
+            let letters = content.get(..offset).filter(|_| !content.is_empty())?.chars().count();
+            Some(self.node.span().start + written_length(self.source(), letters)?)
+        };
+        match place(within.start).zip(place(within.end.min(content.len()))) {
+            Some((start, end)) => self.error_at(start..end, message),
             None => self.error(message),
         }
     }
@@ -148,6 +149,30 @@ impl<'a> Field<'a> {
         let innermost = |list: &str| has_decimal_comma(list.rsplit('[').next().unwrap_or_default());
         let has_comma = self.value().is_array() && self.source().split(']').any(innermost);
         error.with_hint(if has_comma { DECIMAL_COMMA } else { hint.as_ref() })
+    }
+}
+
+/// The bytes of a TOML string, with its opening quotes, that come before this many letters of its content.
+fn written_length(source: &str, mut letters: usize) -> Option<usize> {
+    let has_escapes = source.starts_with('"');
+    let mut rest = match source.strip_prefix("\"\"\"").or_else(|| source.strip_prefix("'''")) {
+        Some(lines) => lines.strip_prefix('\n').unwrap_or(lines),
+        None => source.get(1..)?,
+    };
+    loop {
+        let length = match rest.as_bytes() {
+            [b'\\', next, ..] if has_escapes && next.is_ascii_whitespace() => {
+                rest = rest[1..].trim_ascii_start();
+                continue;
+            }
+            _ if letters == 0 => return Some(source.len() - rest.len()),
+            [b'\\', b'U', ..] if has_escapes => 10,
+            [b'\\', b'u', ..] if has_escapes => 6,
+            [b'\\', b'x', ..] if has_escapes => 4,
+            [b'\\', ..] if has_escapes => 2,
+            _ => rest.chars().next()?.len_utf8(),
+        };
+        (rest, letters) = (rest.get(length..)?, letters - 1);
     }
 }
 

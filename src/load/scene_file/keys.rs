@@ -109,7 +109,7 @@ keys! {
     /// The top right corner of a scalable canvas, which is fitted and centred.
     CANVAS_SIZE: Exactly<Constant, 2> = "size", Exactly(Constant(Number::POSITIVE), "[width, height]"), "[160, 90]";
 
-    /// Samples along each side of a pixel. Default: 1 on a pixel grid with no world object or SVG, else 2.
+    /// Samples along each side of a pixel. Default: 1 on a pixel grid with no world object, SVG or text in an outline font, else 2.
     ANTIALIAS: Samples = "antialias", Samples, "4";
     /// How samples are weighed into pixels. Default: box.
     FILTER: Choice<Filter> = "filter", Choice::NAMED, "\"tent\"";

@@ -55,9 +55,7 @@ pub(super) fn read(table: &Table<'_>, assets: &mut Assets) -> Result<Object> {
     let (at, mut text) = (table.require(&AT)?, table.require(&LETTERS)?);
     table.set(&SIZE, &mut text.size)?;
     table.set(&ALIGN, &mut text.align)?;
-    if let Some(name) = table.get(&FONT)? {
-        text.font = font(table, &name, assets)?;
-    }
+    text.font = table.get(&FONT)?.map_or_else(|| Ok(Font::sans()), |name| font(table, &name, assets))?;
     if let Some(field) = table.field(LETTERS.name) {
         warn_of_boxes(field, &text);
     }

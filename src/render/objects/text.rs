@@ -7,7 +7,7 @@ use glam::{DAffine2, DMat2, DVec2, Vec2, Vec3, Vec4Swizzles};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::geometry::curve::flatten;
-use crate::geometry::{ClipVertex, Outline, Viewport};
+use crate::geometry::{ClipVertex, Outline, Viewport, own_placement, placement};
 use crate::render::planner::Planner;
 use crate::render::stage::Placed;
 use crate::scene::drawing::Segment;
@@ -64,7 +64,7 @@ impl<'a> Lettering<'a> {
         let axes = if placed.in_world {
             DMat2::from_diagonal(DVec2::new(viewport.scale.y / viewport.aspect, viewport.scale.y))
         } else {
-            own_axes(placed)
+            letter_axes(placed)
         };
         let to_samples = DAffine2::from_mat2_translation(axes * (size / text.font.em()), anchor.to_samples());
         (anchor.position.w > 0.0 && axes.determinant() != 0.0).then_some(())?;
@@ -93,6 +93,17 @@ impl<'a> Lettering<'a> {
 /// From a canvas object's own units to samples.
 fn own_axes(placed: &Placed) -> DMat2 {
     DMat2::from_cols(placed.to_clip.x_axis.xy(), placed.to_clip.y_axis.xy())
+}
+
+/// As a stroke's width does, the letters stay in canvas units whatever the parents' scale. They turn with the parents.
+fn letter_axes(placed: &Placed) -> DMat2 {
+    let transform = &placed.object.transform;
+    let Some(parent) = &transform.parent else { return own_axes(placed) };
+    let across = placement(parent.transform(), placed.time()).x_axis.truncate().normalize_or_zero();
+    let own = own_placement(transform, placed.time());
+    DMat2::from_diagonal(placed.stage.viewport.scale)
+        * DMat2::from_cols(across, across.perp())
+        * DMat2::from_cols(own.x_axis.truncate(), own.y_axis.truncate())
 }
 
 /// Makes a dot a whole number of pixels high. Unless it is turned off the grid, its sides then lie between pixels.

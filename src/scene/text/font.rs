@@ -130,13 +130,8 @@ impl Font {
     }
 }
 
+/// The one that every set of features has, so that a picture does not depend on them.
 impl Default for Font {
-    #[cfg(feature = "import")]
-    fn default() -> Self {
-        Self::sans()
-    }
-
-    #[cfg(not(feature = "import"))]
     fn default() -> Self {
         Self::pixel()
     }

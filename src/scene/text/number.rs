@@ -4,9 +4,6 @@ use std::fmt::Write;
 
 use bumpalo::collections::String as ArenaString;
 
-/// More would only show how a float is rounded.
-pub(crate) const MOST_DECIMALS: usize = 15;
-
 /// From here on a number has an exponent, which bounds its length.
 const LARGE: f64 = 1e12;
 const USUAL_DECIMALS: usize = 3;
@@ -76,7 +73,7 @@ mod tests {
         #[test]
         fn no_value_is_longer_than_its_bound(
             number in prop_oneof![prop::num::f64::NORMAL, -2e12..2e12, -1e-8..1e-8, Just((-LARGE).next_up())],
-            decimals in prop::option::of(0..=MOST_DECIMALS),
+            decimals in prop::option::of(0..=crate::base::limits::DECIMALS),
         ) {
             prop_assert!(written(number, decimals).len() <= longest(decimals));
         }

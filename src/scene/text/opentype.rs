@@ -13,6 +13,7 @@ use skrifa::{FontRef, GlyphId, MetadataProvider};
 use super::glyph::Glyph;
 use super::kerning::Kerning;
 use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::limits;
 use crate::scene::drawing::Segment;
 
 pub(super) struct OpenType {
@@ -78,7 +79,7 @@ impl OpenType {
             let (font, mut pen) = (self.font()?, Pen::default());
             font.outline_glyphs().get(id)?.draw(Size::unscaled(), &mut pen).ok()?;
             let advance = font.glyph_metrics(Size::unscaled(), LocationRef::default()).advance_width(id)?;
-            (pen.segments.len() < Pen::FULL).then(|| Glyph::new(id.to_u32(), pen.segments, advance.into()))
+            (pen.segments.len() < limits::GLYPH_SEGMENTS).then(|| Glyph::new(id.to_u32(), pen.segments, advance.into()))
         };
         self.glyphs.get(id.to_u32() as usize)?.get_or_init(read).as_ref()
     }
@@ -91,13 +92,10 @@ struct Pen {
 }
 
 impl Pen {
-    /// No letter has so many segments. Parts within parts could make millions from a few bytes.
-    const FULL: usize = 1 << 14;
-
     fn add(&mut self, segment: Segment) {
         let (Segment::Move(end) | Segment::Line(end) | Segment::Curve([.., end])) = segment;
         self.last = end;
-        self.segments.extend((self.segments.len() < Self::FULL).then_some(segment));
+        self.segments.extend((self.segments.len() < limits::GLYPH_SEGMENTS).then_some(segment));
     }
 }
 

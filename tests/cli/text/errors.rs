@@ -21,6 +21,7 @@ fn a_mistake_in_braces_is_marked_within_the_string() {
         ("{t:.}", "`:.` is not a format", ":."),
         ("{t:.99999999999999999999}", "at most 15 decimals", ":.99999999999999999999"),
         ("{t} µ {2 * sinn(t):.1}", "did you mean `sin`", "sinn"),
+        (r"a\n\u00b5\\ {sinn(t)}", "did you mean `sin`", "sinn"),
         ("a {1 / 0}", "`1 / 0` is not a finite number", "1 / 0"),
     ] {
         let error = format!("[[text]]\nat = [1, 1]\ntext = \"{text}\"").parse::<Scene>().unwrap_err().to_string();

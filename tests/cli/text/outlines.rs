@@ -55,7 +55,7 @@ fn traced(letter: char) -> Tracing {
 }
 
 fn drawn(letters: &str, samples: u32, color: Color) -> Frame {
-    let object = Object::text([MARGIN - 0.5; 2], Text::new(letters).size(EM)).color(color);
+    let object = Object::text([MARGIN - 0.5; 2], Text::new(letters).font(rastr::Font::sans()).size(EM)).color(color);
     Scene::new().antialias(samples).gamma(false).object(object).render(&View::new(SIDE, SIDE)).unwrap()
 }
 

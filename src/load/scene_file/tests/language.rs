@@ -106,6 +106,16 @@ fn a_child_is_placed_first_and_then_its_parents() {
 }
 
 #[test]
+fn a_parent_places_and_turns_a_text_but_does_not_stretch_it() {
+    assert_same(
+        "[[group]]\nname = 'g'\nscale = [4, -8]\nrotate = 90\ntranslate = [20, 2]\n\
+         [[text]]\nparent = 'g'\nrepeat = 2\nat = [1, '2 * i']\ntext = 'F{i}'\nfont = 'pixel'\nscale = [2, 1]",
+        "[[text]]\nat = [0, 0]\ntext = 'F0'\nfont = 'pixel'\nscale = [2, 1]\nrotate = 90\ntranslate = [20, 10]\n\
+         [[text]]\nat = [0, 0]\ntext = 'F1'\nfont = 'pixel'\nscale = [2, 1]\nrotate = 90\ntranslate = [36, 10]",
+    );
+}
+
+#[test]
 fn a_fitted_camera_keeps_a_moon_in_sight_all_the_way_round() {
     let text = "[[group]]\nname = 'year'\nrotate = [0, 't', 0]\n\
                 [[group]]\nname = 'month'\nparent = 'year'\nrotate = [0, 0, '7 * t']\ntranslate = [6, 0, 0]\n\

@@ -5,10 +5,10 @@ use std::ops::Range;
 use serde_json::Value as Json;
 
 use crate::base::error::Result;
+use crate::base::limits::DECIMALS;
 use crate::load::scene_file::field::{Field, shorten};
 use crate::load::scene_file::form::{self, Form};
 use crate::scene::Text;
-use crate::scene::text::MOST_DECIMALS;
 
 pub(crate) struct Template;
 
@@ -72,8 +72,8 @@ fn decimals(field: Field<'_>, content: &str, format: Range<usize>) -> Result<usi
         let error = field.error_in_string(format, format_args!("`{}` is not a format", shorten(written)));
         return Err(error.with_hint("write a point and the number of decimals, as in {t:.2}"));
     };
-    digits.parse().ok().filter(|&decimals| decimals <= MOST_DECIMALS).ok_or_else(|| {
-        let message = format!("a value has at most {MOST_DECIMALS} decimals, not {}", shorten(digits));
+    digits.parse().ok().filter(|&decimals| decimals <= DECIMALS).ok_or_else(|| {
+        let message = format!("a value has at most {DECIMALS} decimals, not {}", shorten(digits));
         field.error_in_string(format, message).with_hint("further ones would only show errors of rounding")
     })
 }
