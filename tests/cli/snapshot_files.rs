@@ -1,4 +1,4 @@
-//! The images and the JUnit report that `rastr test` writes for CI.
+//! The images and the XML report that `rastr test` writes for CI.
 
 use usvg::roxmltree::Document;
 

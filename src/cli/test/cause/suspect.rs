@@ -103,8 +103,9 @@ impl Suspect {
         let was_covered = |index: usize| {
             let was = step(actual[index], expected[index]);
             if shows(index) {
-                let is_edge = evidence.beside(index).any(|other| !shows(other));
-                return is_edge && cosine(was, step(without[index], actual[index])).abs() > 0.95;
+                // A wide filter spreads an edge over three pixels.
+                let mut near = evidence.beside(index).flat_map(|other| evidence.beside(other));
+                return cosine(was, step(without[index], actual[index])).abs() > 0.95 && near.any(|it| !shows(it));
             }
             let is_fringe = |&boldest: &usize| {
                 let whole = step(actual[index], actual[boldest]);
