@@ -16,7 +16,7 @@ mod shadowing;
 pub(crate) mod smooth;
 mod surface;
 
-pub(crate) use band::{Band, BandSetup};
+pub(crate) use band::{Band, BandSetup, Resting, Support};
 pub(crate) use inspector::Inspector;
 pub(crate) use mapped::MappedPaint;
 pub(crate) use packed::{Blend, SolidColor, pack, unpack};

@@ -4,14 +4,16 @@
 //! in bands of scanlines, each from clear to resolve by one thread. No band depends on another, so neither their
 //! height nor the number of threads changes a byte.
 //!
-//! A file imports only from those before it: `view`, `stage`, `tools`, `recorder`, `item`, `workload`, `planner`,
-//! `objects`, `plan`, `worker`, `shadows`, `inspect`, `unseen`. `crew` and `false_color` are small helpers.
+//! A file imports only from those before it: `view`, `stage`, `tools`, `recorder`, `item`, `workload`, `on_surface`,
+//! `planner`, `objects`, `plan`, `worker`, `shadows`, `inspect`, `unseen`.
+//! `crew` and `false_color` are small helpers.
 
 mod crew;
 mod false_color;
 mod inspect;
 mod item;
 mod objects;
+mod on_surface;
 mod plan;
 mod planner;
 mod recorder;

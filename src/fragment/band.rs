@@ -1,11 +1,13 @@
 //! A band of scanlines: its colours and depths, and the rules by which a fragment changes them.
 
+mod resting;
 mod strips;
 mod wide;
 
 use fearless_simd::{Level, dispatch};
 use glam::Vec4;
 
+pub(crate) use self::resting::{Resting, Support};
 pub(super) use self::wide::{Places, Tested, nearer};
 use super::inspector::Inspector;
 use super::layers::Layers;
@@ -41,6 +43,8 @@ pub(crate) struct Band {
     pub window: Window,
     pub source: Source,
     pub inspector: Option<Inspector>,
+    /// While an object that lies on a surface is drawn.
+    pub resting: Option<Resting>,
     /// A row has room for a whole vector beyond its last strip.
     pub(super) stride: usize,
     /// The index of the first sample, which starts a cache line.
@@ -54,6 +58,8 @@ pub(crate) struct Band {
     strip_shift: u32,
     layers: Layers,
     once: Once,
+    /// Empty until an object lies on a surface.
+    supports: Vec<Support>,
 }
 
 impl Band {
@@ -63,6 +69,7 @@ impl Band {
             window: Window::default(),
             source: Source::default(),
             inspector: None,
+            resting: None,
             stride: 0,
             origin: 0,
             colors: Vec::new(),
@@ -72,6 +79,7 @@ impl Band {
             strip_shift: 0,
             layers: Layers::default(),
             once: Once::default(),
+            supports: Vec::new(),
         }
     }
 
@@ -88,6 +96,7 @@ impl Band {
             self.depths.resize(size.max(self.depths.len()), 0.0);
             self.layers.make_room(size);
         }
+        self.supports.clear();
         self.strips.clear();
         self.strips.resize(self.strips_across * window.rows().len(), setup.background);
     }
@@ -120,10 +129,16 @@ impl Band {
         if self.setup.has_depth { self.depths[index] } else { f32::INFINITY }
     }
 
+    /// Whether a fragment behind the stored depth is of no interest, and any other is drawn at its own.
+    #[inline(always)]
+    pub fn tests_plainly(&self) -> bool {
+        self.inspector.is_none() && self.resting.is_none()
+    }
+
     /// Whether a fragment can be dropped before it is shaded.
     #[inline(always)]
     pub fn hides(&self, index: usize, depth: f32) -> bool {
-        depth > self.depths[index] && self.inspector.is_none()
+        depth > self.depths[index] && self.tests_plainly()
     }
 
     /// Stores a depth, `offset` farther away, without a colour. A history shows it as a fragment that is wholly transparent.
@@ -145,6 +160,10 @@ impl Band {
         if color.w <= 0.0 || color.is_nan() {
             return;
         }
+        let depth = match (self.resting, depth) {
+            (Some(resting), Some(depth)) => Some(self.settle(resting, index, depth, color.w >= 1.0)),
+            _ => depth,
+        };
         let fragment = Shaded { color, index: index as u32, depth, source: self.source };
         if depth.is_some_and(|depth| depth > self.depths[index] || depth.is_nan()) {
             self.report(&fragment, Outcome::Hidden);
@@ -158,7 +177,7 @@ impl Band {
     /// Whether a world fragment of this colour needs only the depth test, and to be stored.
     #[inline(always)]
     pub fn simply_stores(&self, color: Vec4) -> bool {
-        color.w >= 1.0 && !color.is_nan() && self.inspector.is_none() && !self.once.is_on()
+        color.w >= 1.0 && !color.is_nan() && self.tests_plainly() && !self.once.is_on()
     }
 
     /// As [`Self::write`], for each sample of a world point.

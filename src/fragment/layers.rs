@@ -76,6 +76,12 @@ impl Layers {
         self.all.clear();
     }
 
+    /// Those of one sample's fragments.
+    pub fn depths(&self, index: usize) -> impl Iterator<Item = f32> {
+        let layer = |link: u32| link.checked_sub(1).map(|place| &self.all[place as usize]);
+        std::iter::successors(layer(self.lasts[index]), move |later| layer(later.earlier)).map(|layer| layer.depth)
+    }
+
     /// Visits the sample, the depth and the alpha of each fragment, and forgets them.
     pub fn take(&mut self, mut visit: impl FnMut(usize, f32, f32)) {
         for index in self.samples.drain(..).map(|index| index as usize) {

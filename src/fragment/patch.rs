@@ -7,6 +7,7 @@ use fearless_simd::prelude::*;
 use glam::Vec4;
 
 use super::ramp::{Ramp, interpolate};
+use super::shadow::Facet;
 use super::shadowing::{ShadowChannels, ShadowPatch};
 use crate::base::lanes::Real;
 use crate::scene::Texture;
@@ -79,15 +80,13 @@ impl Patch {
         (weights, which): (&[Channel; 3], Range<usize>),
         (channels, output): (Channels, &mut ShadowChannels),
     ) {
-        let ShadowPatch { facet, dark } = &self.shadow;
         for first in which.step_by(8) {
-            for (channel, value) in output.facets.iter_mut().zip(facet.normal.extend(facet.bend).to_array()) {
-                channel.store(first, f32x8::splat(simd, value));
+            self.store_facet(simd, output, first);
+            if !channels.has(Channels::DIFFUSE) {
+                continue;
             }
-            let weights: [f32x8<S>; 3] =
-                [weights[0].load(simd, first), weights[1].load(simd, first), weights[2].load(simd, first)];
-            let (shares, _) = self.ramp.shares(weights);
-            for (offset, (channel, &corners)) in output.dark.iter_mut().zip(dark).enumerate() {
+            let shares = self.shares(simd, weights, first);
+            for (offset, (channel, &corners)) in output.dark.iter_mut().zip(&self.shadow.dark).enumerate() {
                 if channels.has(Channels::DIFFUSE + offset) {
                     channel.store(first, between(corners, shares));
                 }
@@ -95,8 +94,66 @@ impl Patch {
         }
     }
 
+    /// Only what it takes to look up shadows.
     #[inline(always)]
-    fn at<R: Real>(&self, channel: usize, shares: [R; 2]) -> R {
+    pub(super) fn interpolate_places<S: Simd>(
+        &self,
+        simd: S,
+        (weights, which): (&[Channel; 3], Range<usize>),
+        (channels, fragments): (Channels, &mut Fragments),
+        output: &mut ShadowChannels,
+    ) {
+        for first in which.step_by(8) {
+            self.store_facet(simd, output, first);
+            let shares = self.shares(simd, weights, first);
+            self.store_three(Channels::POSITION, shares, fragments, first);
+            if channels.has(Channels::NORMAL) {
+                self.store_three(Channels::NORMAL, shares, fragments, first);
+            }
+        }
+    }
+
+    /// Only what it takes to darken colours that are lit already.
+    #[inline(always)]
+    pub(super) fn interpolate_colors<S: Simd>(
+        &self,
+        simd: S,
+        (weights, which): (&[Channel; 3], Range<usize>),
+        fragments: &mut Fragments,
+        output: &mut ShadowChannels,
+    ) {
+        for first in which.step_by(8) {
+            let shares = self.shares(simd, weights, first);
+            self.store_three(Channels::COLOR, shares, fragments, first);
+            self.store_three(Channels::DIFFUSE, shares, fragments, first);
+            for channel in 0..3 {
+                output.dark[channel].store(first, between(self.shadow.dark[channel], shares));
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn shares<S: Simd>(&self, simd: S, [a, b, c]: &[Channel; 3], first: usize) -> [f32x8<S>; 2] {
+        self.ramp.shares([a.load(simd, first), b.load(simd, first), c.load(simd, first)]).0
+    }
+
+    #[inline(always)]
+    fn store_three<S: Simd>(&self, channel: usize, shares: [f32x8<S>; 2], fragments: &mut Fragments, first: usize) {
+        for channel in channel..channel + 3 {
+            fragments.channels[channel].store(first, self.at(channel, shares));
+        }
+    }
+
+    #[inline(always)]
+    fn store_facet<S: Simd>(&self, simd: S, output: &mut ShadowChannels, first: usize) {
+        let Facet { normal, is_curved } = self.shadow.facet;
+        for (channel, value) in output.facets.iter_mut().zip([normal.x, normal.y, normal.z, f32::from(is_curved)]) {
+            channel.store(first, f32x8::splat(simd, value));
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn at<R: Real>(&self, channel: usize, shares: [R; 2]) -> R {
         between(self.corners[channel], shares)
     }
 

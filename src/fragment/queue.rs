@@ -3,6 +3,9 @@
 
 mod batch;
 mod pixels;
+mod touch_up;
+
+use std::ops::Range;
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
@@ -80,7 +83,13 @@ impl OpenQueue<'_> {
         if let Some(pixels) = &mut self.pixels {
             return pixels.add_run(self.band, self.batch, self.surface, patch, run);
         }
-        for first in (0..run.span.end - run.span.start).step_by(8) {
+        self.add_steps(simd, patch, run, 0..run.span.end - run.span.start);
+    }
+
+    /// Adds a part of a run, where it [takes samples](Self::takes_samples). It ends with a whole vector, or with the run.
+    #[inline(always)]
+    pub fn add_steps<S: Simd>(&mut self, simd: S, patch: &Patch, run: &Run, steps: Range<i32>) {
+        for first in steps.step_by(8) {
             self.batch.push_vector(&self.band.test(simd, &patch.ramp, run, first));
             if self.batch.is_full() {
                 self.pass_on(patch);
@@ -90,7 +99,7 @@ impl OpenQueue<'_> {
 
     /// Ends a patch in the middle of a run. It is kept out of line, so that the loop over runs stays small.
     #[inline(never)]
-    fn pass_on(&mut self, patch: &Patch) {
+    pub fn pass_on(&mut self, patch: &Patch) {
         dispatch!(self.band.setup.level, simd => self.end_patch(simd, patch));
     }
 

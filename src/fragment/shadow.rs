@@ -1,15 +1,16 @@
 //! How much of each light a fragment loses to what lies before it.
 
+mod probe;
 mod tile;
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i32x16};
-use glam::{DAffine3, DMat4, DVec4, Vec3};
+use glam::{DAffine3, DMat3, DMat4, DVec4, Vec3};
 
 use self::tile::Taps;
 pub(crate) use self::tile::Tile;
 use crate::base::lanes::{LANES, Real, Triple};
-use crate::geometry::{LightSpace, TilePlace, normal_matrix};
+use crate::geometry::{LightSpace, Located, TilePlace, normal_matrix};
 use crate::scene::mesh::face_normal;
 
 /// A light has at most so many [sheets](Sheets).
@@ -41,24 +42,46 @@ pub(crate) trait DepthMaps: Sync {
 /// What a look-up needs of a triangle.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Facet {
-    /// Of the side that is seen. Zero where no shadow would change it.
+    /// As [`face_normal`] gives it, for the side that is seen. Zero where no shadow would change it.
     pub normal: Vec3,
-    /// About its length in the direction in which its corners' normals turn. 0 where they do not.
-    pub bend: f32,
+    /// Whether its corners' normals differ.
+    pub is_curved: bool,
 }
 
 impl Facet {
     #[inline(always)]
-    pub fn new(positions: [Vec3; 3], normals: Option<[Vec3; 3]>, side: f32) -> Self {
-        let bend = normals.map_or(0.0, |[a, b, c]| {
-            let [p, q, r] = positions;
-            let (ab, bc, ca) = (b - a, c - b, a - c);
-            let turn = ab.length_squared() + bc.length_squared() + ca.length_squared();
-            let along = ab.dot(q - p).abs() + bc.dot(r - q).abs() + ca.dot(p - r).abs();
-            if turn > 1e-9 { along / turn.sqrt() } else { 0.0 }
-        });
-        Self { normal: face_normal(positions) * side, bend }
+    pub fn is_changed(&self) -> bool {
+        self.normal != Vec3::ZERO
     }
+}
+
+/// Finds tiles, and keeps the last at hand.
+pub(super) struct Finder<'a> {
+    maps: &'a dyn DepthMaps,
+    last: Option<(TileKey, Option<&'a Tile>)>,
+}
+
+impl<'a> Finder<'a> {
+    fn new(maps: &'a dyn DepthMaps) -> Self {
+        Self { maps, last: None }
+    }
+
+    #[inline(always)]
+    fn find(&mut self, key: TileKey) -> Option<&'a Tile> {
+        match self.last {
+            Some((last, tile)) if last == key => tile,
+            _ => self.last.insert((key, self.maps.tile(key))).1,
+        }
+    }
+}
+
+/// Sixteen points of a surface, lifted off it and located.
+struct Aimed<S: Simd> {
+    points: Located<S>,
+    /// As in [`TileKey`].
+    sheets: i32x16<S>,
+    /// A bit for each of which all this means anything.
+    finite: u64,
 }
 
 /// One object in the space of one light.
@@ -71,8 +94,8 @@ pub(crate) struct Receiver<'a> {
     normals: [[f32; 4]; 3],
     coarseness: [f32; 4],
     sheets: [Option<[f32; 4]>; MOST_SHEETS],
-    /// From a length among its vertices to one along the light's rays.
-    stretch: f32,
+    /// A facet's side is about this, times the root of the length of its transformed normal.
+    side_per_area: f32,
     /// How far rounding may move its points.
     slack: f32,
 }
@@ -87,7 +110,11 @@ impl<'a> Receiver<'a> {
         let (space, sheets) = &maps.lights()[light];
         let to_light = space.from_world * to_world;
         let rows = |matrix: DMat4| [0, 1, 2].map(|row| matrix.row(row).as_vec4().to_array());
-        let ray = (space.source().w * to_light.translation - space.source().truncate()).normalize_or_zero();
+        let DMat3 { x_axis: x, y_axis: y, z_axis: z } = to_light.matrix3;
+        // What `normal_matrix` divides by, and `face_normal` multiplies by.
+        let largest =
+            [y.cross(z), z.cross(x), x.cross(y)].map(|side| side.abs().max_element()).into_iter().fold(0.0, f64::max);
+        let magnified = f64::from(face_normal([Vec3::ZERO, Vec3::X, Vec3::Y]).z);
         let longest = to_light.matrix3.to_cols_array().into_iter().map(f64::abs).fold(0.0, f64::max);
         Self {
             maps,
@@ -97,7 +124,7 @@ impl<'a> Receiver<'a> {
             normals: rows(DMat4::from_mat3(normal_matrix(to_light.matrix3))),
             coarseness: (DMat4::from(to_world).transpose() * space.coarseness).as_vec4().to_array(),
             sheets: sheets.map(|plane| plane.map(|plane| plane.as_vec4().to_array())),
-            stretch: (to_light.matrix3.inverse() * ray).length_recip().min(2.0 * longest) as f32,
+            side_per_area: (largest / magnified).sqrt() as f32,
             slack: ((longest + to_light.translation.abs().max_element()) * 1e-6) as f32,
         }
     }
@@ -114,49 +141,64 @@ impl<'a> Receiver<'a> {
         if self.space.focal_length.is_some() { point.normalized() } else { Triple::constant(point.0, [0.0, 0.0, 1.0]) }
     }
 
-    /// The share of the light that is lost, at the points that have a bit in `wanted`. They lie on [`Facet`]s.
+    /// `facets` are their normals, and 1 where they are curved.
     #[inline(always)]
-    pub(super) fn lost<S: Simd>(
-        &self,
-        position: Triple<f32x16<S>>,
-        (normal, bend): (Triple<f32x16<S>>, f32x16<S>),
-        mut wanted: u64,
-        memory: &mut LookupMemory,
-    ) -> f32x16<S> {
+    fn aim<S: Simd>(&self, position: Triple<f32x16<S>>, (normal, curved): (Triple<f32x16<S>>, f32x16<S>)) -> Aimed<S> {
         /// How far a point is lifted off its facet, in pixels or so. That of a curved surface has neighbours to clear.
         const FLAT_LIFT: f32 = 0.1;
         const CURVED_LIFT: f32 = 0.5;
         const AVERTED_LIFT: f32 = 2.0;
 
-        let (simd, zero) = (bend.simd, bend.constant(0.0));
-        let (point, normal) = (position.transformed(&self.positions), normal.transformed(&self.normals).normalized());
+        let (simd, zero) = (curved.simd, curved.constant(0.0));
+        let (mut point, scaled) = (position.transformed(&self.positions), normal.transformed(&self.normals));
         let (ray, coarseness) = (self.ray(point), position.along(self.coarseness).at_least_zero() + 1e-6);
+        let area = scaled.dot(scaled).sqrt();
+        let mut normal = scaled.scaled((zero + 1.0) / area);
 
         // Smooth shading lights a facet just beyond the terminator. Its neighbours must not shadow it, or the
-        // terminator would show their edges.
-        let is_averted = normal.dot(ray).simd_gt(-0.04) & bend.simd_gt(0.0);
-        let lift = is_averted.select(zero + AVERTED_LIFT, bend.if_above(0.0, zero + CURVED_LIFT, zero + FLAT_LIFT));
-        let point = point.plus(normal.scaled(coarseness * lift + self.slack));
-        let mut advance = is_averted.select(bend * (2.0 * self.stretch), zero);
-        if self.space.focal_length.is_some() {
-            advance = advance.min(point.dot(ray) * 0.5);
+        // terminator would show their edges. So it is looked up a few facets nearer the light.
+        let is_averted = normal.dot(ray).simd_gt(-0.04) & curved.simd_gt(0.0);
+        let lift = is_averted.select(zero + AVERTED_LIFT, curved * (CURVED_LIFT - FLAT_LIFT) + FLAT_LIFT);
+        point = point.plus(normal.scaled(coarseness * lift + self.slack));
+        if is_averted.any_true() {
+            let mut advance = area.sqrt() * (3.0 * self.side_per_area);
+            if self.space.focal_length.is_some() {
+                advance = advance.min(point.dot(ray) * 0.5);
+            }
+            point = point.minus(ray.scaled(is_averted.select(advance, zero)));
+            normal = normal.scaled(is_averted.select(zero, zero + 1.0));
         }
-        let point = point.minus(ray.scaled(advance));
-        wanted &= (point.0 + point.1 + point.2 + coarseness).is_finite().to_bitmask();
-
         let mut sheets = i32x16::splat(simd, 0);
         for (bit, plane) in self.sheets.iter().enumerate() {
             if let Some(plane) = *plane {
                 sheets |= point.along(plane).simd_lt(0.0).to_vector() & (1 << bit);
             }
         }
-        let points = self.space.locate(point, normal.scaled(is_averted.select(zero, zero + 1.0)), coarseness);
+        let finite = (point.0 + point.1 + point.2).is_finite().to_bitmask();
+        Aimed { points: self.space.locate(point, normal, coarseness), sheets, finite }
+    }
+
+    pub(super) fn finder(&self) -> Finder<'a> {
+        Finder::new(self.maps)
+    }
+
+    /// The share of the light that is lost at the points that have a bit in `wanted`, and 0 at the others.
+    #[inline(always)]
+    pub(super) fn lost<S: Simd>(
+        &self,
+        position: Triple<f32x16<S>>,
+        facets: (Triple<f32x16<S>>, f32x16<S>),
+        mut wanted: u64,
+        (finder, memory): (&mut Finder, &mut LookupMemory),
+    ) -> f32x16<S> {
+        let Aimed { points, sheets, finite } = self.aim(position, facets);
         let mut taps = Taps::new(&mut memory.0);
+        wanted &= finite;
         while wanted != 0 {
             let lane = wanted.trailing_zeros() as usize % LANES;
             let place = TilePlace { cell: points.cell[lane], map: points.map[lane] };
             let alike = points.cell.simd_eq(place.cell) & points.map.simd_eq(place.map) & sheets.simd_eq(sheets[lane]);
-            if let Some(tile) = self.maps.tile(TileKey { light: self.light, place, sheets: sheets[lane] }) {
+            if let Some(tile) = finder.find(TileKey { light: self.light, place, sheets: sheets[lane] }) {
                 tile.test(&points, wanted & alike.to_bitmask(), &mut taps);
             }
             wanted &= !alike.to_bitmask();

@@ -3,13 +3,15 @@
 //! Phong shading leaves out of its sum what each light loses. Flat and Gouraud shading carry the light twice from the
 //! corners, whole and without the lights that have shadows, and each fragment takes its own share of both.
 
-use fearless_simd::f32x16;
+use std::ops::Range;
+
 use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f32x16};
 
 use super::shadow::{Facet, LookupMemory, Receiver};
 use crate::base::lanes::{LANES, Real, Triple};
 use crate::geometry::{Illumination, LitObject};
-use crate::scene::shader::batch::{Channel, Channels, Fragments};
+use crate::scene::shader::batch::{Channel, Channels, Fragments, ROOM};
 
 /// The shadows that fall on one object.
 #[derive(Clone, Copy)]
@@ -41,13 +43,27 @@ impl ShadowPatch {
 /// What shadows need of each fragment, and what they make of it.
 #[derive(Default)]
 pub(super) struct ShadowChannels {
-    /// A [`Facet`]'s normal, then its bend.
+    /// A [`Facet`]'s normal, then 1 where it is curved.
     pub facets: [Channel; 4],
     /// As in [`ShadowPatch`].
     pub dark: [Channel; 6],
     /// The share that is lost: of each light for Phong shading, and otherwise of each colour.
     lost: Vec<Channel>,
+    /// For each light, how squarely it falls.
+    weights: Vec<Channel>,
+    /// A bit for each fragment that loses anything.
+    pub losing: [u16; ROOM / LANES],
     memory: LookupMemory,
+}
+
+impl ShadowChannels {
+    #[inline(always)]
+    pub fn any_loses(&self, Range { start, end }: Range<usize>) -> bool {
+        (start / LANES..end.div_ceil(LANES)).any(|vector| {
+            let [from, to] = [start, end].map(|fragment| fragment.saturating_sub(vector * LANES).min(LANES));
+            u32::from(self.losing[vector]) & ((1 << to) - (1 << from)) != 0
+        })
+    }
 }
 
 #[inline(always)]
@@ -62,47 +78,65 @@ impl Shadowing<'_> {
     }
 
     /// `corners` is the object, where its light comes from the corners.
+    #[inline(never)]
+    pub(super) fn look_up(
+        &self,
+        level: Level,
+        corners: Option<&LitObject>,
+        fragments: &Fragments,
+        channels: &mut ShadowChannels,
+    ) {
+        dispatch!(level, simd => self.look_up_vectors(simd, corners, fragments, channels));
+    }
+
     #[inline(always)]
-    pub(super) fn look_up<S: Simd>(
+    fn look_up_vectors<S: Simd>(
         &self,
         simd: S,
         corners: Option<&LitObject>,
         fragments: &Fragments,
-        ShadowChannels { facets, lost, memory, .. }: &mut ShadowChannels,
+        ShadowChannels { facets, lost, weights, losing, memory, .. }: &mut ShadowChannels,
     ) {
         /// Light from the corners may reach this far beyond the terminator, as a cosine.
         const SPILL: f32 = 0.4;
 
-        lost.resize(self.receivers.len().max(3).max(lost.len()), Channel::default());
-        let (zero, weighs) = (f32x16::splat(simd, 0.0), corners.filter(|_| self.weighs_lights()));
+        let lights = self.receivers.len();
+        lost.resize_with(lights.max(3).max(lost.len()), Channel::default);
+        weights.resize_with(lights.max(weights.len()), Channel::default);
+        let (zero, weighed) = (f32x16::splat(simd, 0.0), corners.filter(|_| self.weighs_lights()));
+        losing.fill(0);
+        for (light, receiver) in self.receivers.iter().enumerate() {
+            let mut finder = receiver.finder();
+            for first in fragments.vectors() {
+                let position = fragments.triple(simd, Channels::POSITION, first);
+                let facet @ (normal, _) = (triple(simd, facets, first), facets[3].load(simd, first));
+                let is_changed = normal.0.simd_ne(0.0) | normal.1.simd_ne(0.0) | normal.2.simd_ne(0.0);
+                let mut wanted = is_changed.to_bitmask() & ((1 << (fragments.count - first).min(LANES)) - 1);
+                if wanted != 0 && (corners.is_none() || weighed.is_some()) {
+                    let mut facing = receiver.facing(position, fragments.triple(simd, Channels::NORMAL, first));
+                    if weighed.is_some() {
+                        facing = facing.at_least_zero() + (facing + SPILL).at_least_zero() * 1e-4;
+                        weights[light].store(first, facing);
+                    }
+                    wanted &= facing.simd_gt(0.0).to_bitmask();
+                }
+                let own =
+                    if wanted == 0 { zero } else { receiver.lost(position, facet, wanted, (&mut finder, memory)) };
+                lost[light].store(first, own);
+                losing[first / LANES] |= own.simd_gt(0.0).to_bitmask() as u16;
+            }
+        }
+        let Some(lit) = weighed else { return };
         for first in fragments.vectors() {
-            let position = fragments.triple(simd, Channels::POSITION, first);
-            let facet @ (normal, _) = (triple(simd, facets, first), facets[3].load(simd, first));
-            let is_changed = normal.0.simd_ne(0.0) | normal.1.simd_ne(0.0) | normal.2.simd_ne(0.0);
-            let used = is_changed.to_bitmask() & ((1 << (fragments.count - first).min(LANES)) - 1);
             let (mut sum, mut whole) = (Triple(zero, zero, zero), Triple(zero, zero, zero));
-            for (light, receiver) in self.receivers.iter().enumerate() {
-                let mut facing = zero + 1.0;
-                if corners.is_none() || weighs.is_some() {
-                    facing = receiver.facing(position, fragments.triple(simd, Channels::NORMAL, first));
-                }
-                if weighs.is_some() {
-                    facing = facing.at_least_zero() + (facing + SPILL).at_least_zero() * 1e-4;
-                }
-                let wanted = used & facing.simd_gt(0.0).to_bitmask();
-                let own = if wanted == 0 { zero } else { receiver.lost(position, facet, wanted, memory) };
-                if let Some(lit) = weighs {
-                    let weights = Triple::constant(zero, lit.lights.shadowed_color(light).map(f32::abs)).scaled(facing);
-                    (sum, whole) = (sum.plus(weights.scaled(own)), whole.plus(weights));
-                } else {
-                    lost[light].store(first, own);
-                }
+            for light in 0..lights {
+                let color = Triple::constant(zero, lit.lights.shadowed_color(light).map(f32::abs));
+                let weights = color.scaled(weights[light].load(simd, first));
+                (sum, whole) = (sum.plus(weights.scaled(lost[light].load(simd, first))), whole.plus(weights));
             }
-            if weighs.is_some() {
-                lost[0].store(first, (sum.0 / whole.0).saturated());
-                lost[1].store(first, (sum.1 / whole.1).saturated());
-                lost[2].store(first, (sum.2 / whole.2).saturated());
-            }
+            lost[0].store(first, (sum.0 / whole.0).saturated());
+            lost[1].store(first, (sum.1 / whole.1).saturated());
+            lost[2].store(first, (sum.2 / whole.2).saturated());
         }
     }
 

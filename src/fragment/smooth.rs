@@ -51,13 +51,27 @@ pub(crate) fn block<S: Simd>(
     weights: &ExactWeights,
 ) {
     for (x, y) in block.samples() {
-        let (index, weights) = (band.index(x, y), weights.offset(x - block.x, y - block.y));
-        let depth = ramp.depth(weights);
-        if depth <= band.depths[index] {
-            band.depths[index] = depth;
-            let color = f32x4::simd_from(simd, interpolate(*colors, ramp.shares(weights).0).to_array());
-            // The weights are exact and not negative, so the colour stays between those of the corners.
-            band.colors[index] = pack_channels(color);
-        }
+        sample(simd, band, ramp, colors, (x, y), weights.offset(x - block.x, y - block.y));
     }
+}
+
+/// Draws one of them, and returns whether it passed the depth test.
+#[inline(always)]
+pub(crate) fn sample<S: Simd>(
+    simd: S,
+    band: &mut Band,
+    ramp: &Ramp,
+    colors: &[Vec4; 3],
+    (x, y): (i32, i32),
+    weights: [f32; 3],
+) -> bool {
+    let (index, depth) = (band.index(x, y), ramp.depth(weights));
+    let passes = depth <= band.depths[index];
+    if passes {
+        band.depths[index] = depth;
+        let color = f32x4::simd_from(simd, interpolate(*colors, ramp.shares(weights).0).to_array());
+        // The weights are exact and not negative, so the colour stays between those of the corners.
+        band.colors[index] = pack_channels(color);
+    }
+    passes
 }

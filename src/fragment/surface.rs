@@ -86,13 +86,7 @@ impl Surface<'_> {
 
     /// The base colour, times the texture, through the object's shader, lit and faded.
     pub(super) fn shade(&self, level: Level, fragments: &mut Fragments, memory: &mut ShadingMemory) {
-        if let Some(shadows) = self.shadows {
-            let corners = match self.lighting {
-                Lighting::Shadowed(lit) | Lighting::Interpolated(lit) => Some(lit),
-                Lighting::None | Lighting::PerFragment(_) => None,
-            };
-            dispatch!(level, simd => shadows.look_up(simd, corners, fragments, &mut memory.shadows));
-        }
+        self.look_up(level, fragments, &mut memory.shadows);
         dispatch!(level, simd => {
             self.start_colors(simd, fragments);
             self.apply_texture(simd, fragments, &memory.footprints);
@@ -107,6 +101,17 @@ impl Surface<'_> {
                 dispatch!(level, simd => self.light_and_fade(simd, fragments, Some((shadows, &memory.shadows))));
             }
         }
+    }
+
+    /// Finds what the fragments lose to shadows.
+    #[inline]
+    pub(super) fn look_up(&self, level: Level, fragments: &Fragments, channels: &mut ShadowChannels) {
+        let Some(shadows) = self.shadows else { return };
+        let corners = match self.lighting {
+            Lighting::Shadowed(lit) | Lighting::Interpolated(lit) => Some(lit),
+            Lighting::None | Lighting::PerFragment(_) => None,
+        };
+        shadows.look_up(level, corners, fragments, channels);
     }
 
     #[inline(always)]

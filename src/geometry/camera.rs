@@ -22,6 +22,8 @@ pub(crate) struct Projector {
     pub unit: f64,
     /// Samples up the screen to that unit, where w is 1.
     pub zoom: f64,
+    /// Whether it turns counter-clockwise faces into clockwise ones, as half of a point light's do.
+    pub mirrors: bool,
 }
 
 /// Two distances from the camera, in clip space, against which depth is reported.
@@ -61,7 +63,7 @@ impl Projector {
         let near = plane(near.unwrap_or(closest)).max(if perspective { 1e-12 } else { f64::MIN });
         let volume = Volume { near, far: plane(far), ..Volume::GUARD };
         let matrix = DMat4::from_cols(x, y, distance, w).transpose();
-        Self { matrix, volume, perspective, pose, axes, unit, zoom }
+        Self { matrix, volume, perspective, pose, axes, unit, zoom, mirrors: false }
     }
 
     /// The distances between which the world objects can be seen.

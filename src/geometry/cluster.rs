@@ -113,7 +113,7 @@ impl MeshTransform {
             volume,
             perspective,
             eye: eye.as_vec4(),
-            mirrored: determinant < 0.0,
+            mirrored: (determinant < 0.0) != projector.mirrors,
         };
         rows.as_flattened().iter().all(|value| value.is_finite()).then_some(transform)
     }
@@ -133,7 +133,20 @@ impl MeshTransform {
     /// The samples that the cluster can cover, or `None` where it lies beyond the near or far plane.
     #[inline]
     pub fn extent(&self, cluster: &Cluster) -> Option<Window> {
-        let (center, half_size) = (cluster.center, cluster.half_size);
+        self.box_extent(cluster.center, cluster.half_size)
+    }
+
+    /// The greatest depth that a cluster can have.
+    pub fn deepest(&self, cluster: &Cluster) -> f32 {
+        let [x, y, z, offset] = self.rows[2];
+        let forward = Vec3::new(x, y, z);
+        let distance = forward.dot(cluster.center) + forward.abs().dot(cluster.half_size) + offset;
+        if self.perspective { -1.0 / distance.max(f32::MIN_POSITIVE) } else { distance }
+    }
+
+    /// As [`Self::extent`], for any box.
+    #[inline]
+    pub fn box_extent(&self, center: Vec3, half_size: Vec3) -> Option<Window> {
         let combine = |[x, y, z]: [Vec4; 3], amounts: Vec3| x * amounts.x + y * amounts.y + z * amounts.z;
         let [x, y, z, offset] = self.columns;
         let middle = combine([x, y, z], center) + offset;
@@ -250,6 +263,16 @@ impl LitVertices {
         self.0[first].0[block] = *values.0;
         self.0[first + 1].0[block] = *values.1;
         self.0[first + 2].0[block] = *values.2;
+    }
+
+    /// A bit for each vertex of a block whose colour as light is not that in `other`.
+    #[inline(always)]
+    pub fn differences<S: Simd>(&self, simd: S, other: &Self, block: usize) -> u16 {
+        let mut bits = 0;
+        for (own, other) in self.0[3..].iter().zip(&other.0[3..]) {
+            bits |= f32x16::simd_from(simd, own.0[block]).simd_ne(f32x16::simd_from(simd, other.0[block])).to_bitmask();
+        }
+        bits as u16
     }
 
     /// The lit colour, or the diffuse light.

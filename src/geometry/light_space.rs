@@ -1,7 +1,7 @@
 //! The world as a light sees it.
 //!
 //! A light's depth map has no edges. It comes in levels, each with texels twice as large as the last, and a place is
-//! looked up in the level whose texels are a little smaller than a pixel there. A point light has six such maps, the
+//! looked up in the level whose texels are about as large as a pixel there. A point light has six such maps, the
 //! faces of a cube. Only the tiles that are looked up are ever drawn.
 
 use fearless_simd::prelude::*;
@@ -60,6 +60,21 @@ pub(crate) struct TilePlace {
     pub map: i32,
 }
 
+impl TilePlace {
+    /// The texels from this tile to `other`, where that is the same one or shares a side with it.
+    #[inline(always)]
+    pub fn offset_of(self, other: Self) -> Option<[i32; 2]> {
+        let cells = other.cell.wrapping_sub(self.cell);
+        let step = cells.signum() * TILE_STEP as i32;
+        match cells.unsigned_abs() {
+            _ if self.map != other.map => None,
+            0 | 1 => Some([step, 0]),
+            0x1_0000 => Some([0, step]),
+            _ => None,
+        }
+    }
+}
+
 /// Sixteen points on a light's maps.
 pub(crate) struct Located<S: Simd> {
     /// As in [`TilePlace`].
@@ -81,7 +96,7 @@ pub(crate) struct Located<S: Simd> {
 impl LightSpace {
     pub fn new(light: LightPlace, camera: &Projector, viewport: &Viewport) -> Self {
         /// In pixels.
-        const COARSENESS: f64 = 1.05;
+        const COARSENESS: f64 = 1.25;
         /// At the target, in texels. It leaves the most room on both sides before another level begins.
         const MID_LEVEL: f64 = 1.4;
         /// A larger frame gets no finer shadows, which bounds their memory.
@@ -136,15 +151,11 @@ impl LightSpace {
             volume: Volume { near, ..Volume::GUARD },
             perspective,
             axes: DMat3::from_cols(right, up, -forward),
+            mirrors: tile.map & 1 == 1,
             ..*camera
         };
         projector.pose.position = to_world.translation;
         projector
-    }
-
-    /// Whether counter-clockwise faces are clockwise on a tile.
-    pub fn mirrors(tile: TilePlace) -> bool {
-        tile.map & 1 == 1
     }
 
     /// Finds points of this space on the maps. `normal` is of length 1, or zero for a surface that faces the light.

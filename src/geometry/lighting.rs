@@ -169,6 +169,12 @@ impl<'a> LitObject<'a> {
         self.has_highlights() || self.lights.lamps.iter().any(|lamp| lamp.is_point)
     }
 
+    /// A place and its unit normal, in the lights' coordinates.
+    #[inline(always)]
+    pub fn in_view<R: Real>(&self, position: Triple<R>, normal: Triple<R>) -> (Triple<R>, Triple<R>) {
+        (position.transformed(&self.positions), normal.transformed(&self.normals).normalized())
+    }
+
     /// ambient + Σ intensity × max(0, n·l), and Blinn's highlight.
     #[inline(always)]
     pub fn illuminate<R: Real>(&self, position: Triple<R>, normal: Triple<R>) -> Illumination<R> {
@@ -185,8 +191,7 @@ impl<'a> LitObject<'a> {
     ) -> Illumination<R> {
         let like = position.0;
         let zero = Triple::constant(like, [0.0; 3]);
-        let (position, normal) =
-            (position.transformed(&self.positions), normal.transformed(&self.normals).normalized());
+        let (position, normal) = self.in_view(position, normal);
         let to_eye = match self.to_eye {
             _ if self.specular <= 0.0 => zero,
             Some(direction) => Triple::constant(like, direction),

@@ -17,6 +17,13 @@ use crate::scene::{Cap, Join};
 /// As in SVG: the longest miter, in widths.
 const MITER_LIMIT: f64 = 4.0;
 
+/// The longest miter that a path has, in widths, or 1.
+pub(crate) fn longest_miter(points: impl Iterator<Item = DVec2> + Clone) -> f64 {
+    let headings = points.clone().zip(points.skip(1)).filter_map(|(from, to)| (to - from).try_normalize());
+    let miters = headings.clone().zip(headings.skip(1)).map(|(from, to)| (2.0 / (1.0 + from.dot(to))).sqrt());
+    miters.filter(|&miter| miter <= MITER_LIMIT).fold(1.0, f64::max)
+}
+
 pub(crate) struct Stroker<'a> {
     /// Half the width, in canvas units.
     pub radius: f64,

@@ -26,6 +26,9 @@ pub(super) trait Primitive: Sync {
     fn overlaps_itself(&self) -> bool {
         false
     }
+
+    /// Tells the band how its faces slope and curve within `window`, for what lies on them.
+    fn support(&self, _tools: &mut Tools, _window: Window) {}
 }
 
 /// An object, or a part of one, ready to be drawn.

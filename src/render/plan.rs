@@ -9,6 +9,7 @@ use typed_arena::Arena;
 
 use super::item::Items;
 use super::objects::CastingPart;
+use super::on_surface;
 use super::planner::{Drafts, Passes, Planner};
 use super::stage::Stage;
 use super::view::Buffer;
@@ -55,6 +56,7 @@ impl PlanMemory {
             resumable: 0,
             clips: None,
             world_has_begun: false,
+            has_resting: false,
             shadows,
         }
     }
@@ -82,17 +84,16 @@ impl<'a> Plan<'a> {
         Self::of_objects(stage, planner, object..object + 1)
     }
 
-    /// The plan of a light's tile. Each caster is an object, with one of its parts where it is a mesh.
+    /// What must be shaded on a light's tile. Each caster is an object, with one of its parts where it is a mesh.
     pub fn of_casters(
         stage: &'a Stage<'a>,
         memory: &'a mut PlanMemory,
         casters: impl Iterator<Item = (usize, Option<&'a CastingPart>)>,
-        mirrors: bool,
     ) -> Self {
         let mut planner = memory.planner(stage, None);
         for (placed, part) in casters.filter_map(|(object, part)| Some((stage.place(object)?, part))) {
             match part {
-                Some(part) => planner.add_casting_part(&placed, part, mirrors),
+                Some(part) => planner.add_casting_part(&placed, part),
                 // Only a stroke can fail, and none casts a shadow.
                 None => drop(planner.add_object(&placed)),
             }
@@ -101,19 +102,23 @@ impl<'a> Plan<'a> {
     }
 
     fn of_objects(stage: &'a Stage<'a>, mut planner: Planner<'a>, objects: Range<usize>) -> Result<Self> {
+        let is_alone = objects.len() == 1;
         for index in objects {
             planner.world_has_begun |= stage.scene.objects[index].in_world;
             if let Some(placed) = stage.place(index) {
                 planner.add_object(&placed).map_err(|error| stage.scene.blame(index, &error))?;
             }
         }
+        planner.has_resting &= !is_alone;
         Ok(Self::finish(stage, planner))
     }
 
     fn finish(stage: &'a Stage<'a>, planner: Planner<'a>) -> Self {
-        let Planner {
-            arena, passes: Passes { backdrop, occluders, world, overlay }, workload, resumable, clips, ..
-        } = planner;
+        let Planner { arena, passes, workload, resumable, clips, has_resting, .. } = planner;
+        let Passes { backdrop, occluders, mut world, overlay } = passes;
+        if has_resting {
+            on_surface::arrange(stage, arena, &occluders, &mut world);
+        }
         let [backdrop, occluders, world, overlay] =
             [backdrop, occluders, world, overlay].map(|pass| Items::new(arena, pass));
         let passes = Passes { backdrop, occluders, world, overlay };

@@ -7,6 +7,7 @@ use bumpalo::collections::Vec as ArenaVec;
 use typed_arena::Arena;
 
 use super::item::{Item, Opacity, Primitive};
+use super::on_surface::OnSurface;
 use super::stage::Placed;
 use super::workload::Workload;
 use crate::fragment::DepthMaps;
@@ -56,6 +57,8 @@ pub(super) struct Planner<'a> {
     /// What the clipper makes of each primitive, where a trace wants to know.
     pub clips: Option<Vec<Clip>>,
     pub world_has_begun: bool,
+    /// Whether any item lies on a surface.
+    pub has_resting: bool,
     /// `None` where no colour is wanted, or no light has shadows.
     pub shadows: Option<&'a dyn DepthMaps>,
 }
@@ -69,7 +72,12 @@ impl<'a> Planner<'a> {
     }
 
     pub fn add(&mut self, placed: &Placed, extent: Window, opacity: Opacity, primitive: impl Primitive + 'a) {
-        let item = self.item(placed, extent, opacity, primitive);
+        let item = if placed.object.on_surface && placed.in_world {
+            self.has_resting = true;
+            self.item(placed, extent, opacity, OnSurface::new(placed, &self.drafts.path, primitive))
+        } else {
+            self.item(placed, extent, opacity, primitive)
+        };
         match (placed.in_world, self.world_has_begun) {
             (true, _) => self.passes.world.push(item),
             (false, false) => self.passes.backdrop.push(item),

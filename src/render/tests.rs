@@ -104,17 +104,48 @@ fn shaded(object: impl Strategy<Value = Object>) -> impl Strategy<Value = Object
         .prop_map(move |(object, shaded)| if shaded { object.shader(shader) } else { object })
 }
 
+/// Now and then lying on the others.
+fn resting(object: impl Strategy<Value = Object>) -> impl Strategy<Value = Object> {
+    (object, prop::bool::weighted(0.15)).prop_map(|(object, on_surface)| object.on_surface(on_surface))
+}
+
+/// Solid shapes that cast shadows on each other and on a floor, which is wide enough for long spans.
+fn still_life() -> impl Strategy<Value = Scene> {
+    let solid = (any_of::<Shape>(), any_of::<Shading>(), 0.2..0.8f64, [-1.5..1.5f64, -0.5..1.0f64, -1.5..1.5f64])
+        .prop_map(|(shape, shading, size, at)| {
+            Object::mesh(Mesh::shape(shape)).shading(shading).scale([size; 3]).translate(at)
+        });
+    let floor = (any_of::<Shading>(), prop_oneof![Just(2.5), Just(300.0)]).prop_map(|(shading, size)| {
+        Object::mesh(Mesh::shape(Shape::Plane)).shading(shading).scale([size; 3]).translate([0.0, -0.5, 0.0])
+    });
+    let light =
+        ([-3.0..3.0f64, 0.2..3.0f64, -3.0..3.0f64], any::<bool>(), color()).prop_map(|(at, is_point, color)| {
+            if is_point { Light::point(at) } else { Light::directional(at) }.color(color).shadows(true)
+        });
+    (prop::collection::vec(solid, 1..4), floor, prop::collection::vec(light, 1..3)).prop_map(
+        |(solids, floor, lights)| {
+            let scene = Scene::new().camera(Camera::new().position([0, 2, 4])).light(Light::ambient().intensity(0.1));
+            solids.into_iter().fold(lights.into_iter().fold(scene.object(floor), Scene::light), Scene::object)
+        },
+    )
+}
+
 fn scene() -> impl Strategy<Value = Scene> {
+    prop_oneof![3 => jumble(), 1 => still_life()]
+}
+
+fn jumble() -> impl Strategy<Value = Scene> {
     let settings =
         (0..3u32, any_of::<Filter>(), any::<bool>(), any_of::<Transparency>(), any::<bool>(), any_of::<Shade>());
     (
         settings,
         prop::collection::vec(
-            prop_oneof![4 => shaded(mesh()), 2 => shaded(polygon()), 1 => wires(), 1 => shaded(curves())],
+            resting(prop_oneof![4 => shaded(mesh()), 2 => shaded(polygon()), 1 => wires(), 1 => shaded(curves())]),
             1..5,
         ),
+        [prop::bool::weighted(0.25); 2],
     )
-        .prop_map(|((log_samples, filter, gamma, transparency, orthographic, shade), objects)| {
+        .prop_map(|((log_samples, filter, gamma, transparency, orthographic, shade), objects, shadows)| {
             let camera = Camera::new().position([0, 0, 3]).near(0.5).far(4);
             let scene = Scene::new()
                 .antialias(1 << log_samples)
@@ -123,13 +154,14 @@ fn scene() -> impl Strategy<Value = Scene> {
                 .transparency(transparency)
                 .shade(shade);
             let scene = scene.camera(if orthographic { camera.orthographic(3) } else { camera });
-            let scene = scene.light(Light::point([2, 1, 2])).light(Light::directional([-1, 1, 1]).intensity(0.5));
+            let scene = scene.light(Light::point([2, 1, 2]).shadows(shadows[0]));
+            let scene = scene.light(Light::directional([-1, 1, 1]).intensity(0.5).shadows(shadows[1]));
             objects.into_iter().fold(scene, Scene::object)
         })
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 96, rng_seed: RngSeed::Fixed(2), failure_persistence: None, max_shrink_iters: 50, ..Config::default() })]
+    #![proptest_config(Config { cases: 160, rng_seed: RngSeed::Fixed(2), failure_persistence: None, max_shrink_iters: 50, ..Config::default() })]
 
     #[test]
     fn fast_paths_levels_and_threads_change_no_byte(scene in scene(), width in 1..150u32, height in 1..90u32) {
@@ -211,4 +243,19 @@ fn buffer_views_show_nearness_and_overdraw() {
     assert!(empty == [0; 3] && near == both && near > far && far > empty);
     let [none, once, twice, once_again] = row(Buffer::Overdraw);
     assert!(none == [0; 3] && once == once_again && once != twice && once != none);
+}
+
+#[test]
+fn the_shadow_buffer_shows_what_each_light_sees() {
+    let ball = Object::mesh(Mesh::shape(Shape::Sphere));
+    let view = View { buffer: Buffer::Shadow, ..View::new(80, 40) };
+    let scene = Scene::new().object(ball).light(Light::directional([1, 1, 1]));
+    assert!(scene.render(&view).unwrap().pixels().iter().all(|&pixel| pixel == [0; 3]));
+
+    let scene = scene.light(Light::directional([0, 1, 0]).shadows(true)).light(Light::point([0, 0, -9]).shadows(true));
+    let frame = scene.render(&view).unwrap();
+    for middle in [20, 60] {
+        let [center, side, beyond] = [0, 10, 19].map(|offset| frame.get(middle + offset, 20).unwrap()[0]);
+        assert!(center > 240 && side < center && side > 0 && beyond == 0, "{center}, {side} and {beyond}");
+    }
 }

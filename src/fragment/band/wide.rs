@@ -39,7 +39,7 @@ impl Band {
         let (index, steps) = (self.index(start + first, y), (lanes + first).to_float::<f32x8<S>>());
         let weights = run.weights(steps);
         let (mut passes, depths) = ((1 << (end - start - first).min(8)) - 1, run.depth(ramp, steps, weights));
-        if let (Some(depths), None) = (depths, &self.inspector) {
+        if let (Some(depths), true) = (depths, self.tests_plainly()) {
             passes &= depths.simd_le(f32x8::from_slice(simd, &self.depths[index..index + 8])).to_bitmask();
         }
         Tested { passes, indices: (lanes + index as i32).bitcast(), depths: depths.unwrap_or(steps), weights }
@@ -93,21 +93,16 @@ impl Band {
             }
             let depth = ramp.depth(floats);
             let depth = depth + depth.abs() * OCCLUSION_SLACK + offset;
-            self.bring_nearer(first + step as usize, lanes.simd_lt(span.end - span.start - step), depth);
+            let stored = &mut self.depths[first + step as usize..][..8];
+            let nearest = f32x8::from_slice(simd, stored);
+            nearer(lanes.simd_lt(span.end - span.start - step) & depth.simd_le(nearest), depth, nearest)
+                .store_slice(stored);
         }
-    }
-
-    /// Stores those of eight depths in a row that are wanted, and nearer.
-    #[inline(always)]
-    pub fn bring_nearer<S: Simd>(&mut self, index: usize, wanted: mask32x8<S>, depths: f32x8<S>) {
-        let stored = &mut self.depths[index..index + 8];
-        let nearest = f32x8::from_slice(depths.simd, stored);
-        nearer(wanted & depths.simd_le(nearest), depths, nearest).store_slice(stored);
     }
 
     /// As [`Self::write`] for each fragment in turn.
     pub(in crate::fragment) fn write_batch(&mut self, places: &Places, fragments: &Fragments, in_world: bool) {
-        if self.inspector.is_none() && !self.once.is_on() {
+        if self.tests_plainly() && !self.once.is_on() {
             return dispatch!(self.setup.level, simd => self.write_vectors(simd, places, fragments, in_world));
         }
         let current = self.source;

@@ -12,11 +12,11 @@ use crate::scene::shader::batch::{BATCH, Channel, Channels, Fragments};
 #[derive(Default)]
 pub(super) struct Batch {
     /// Those up to its count are interpolated. The others have only weights and places so far.
-    fragments: Fragments,
-    count: usize,
-    weights: [Channel; 3],
-    places: Places,
-    memory: ShadingMemory,
+    pub fragments: Fragments,
+    pub count: usize,
+    pub weights: [Channel; 3],
+    pub places: Places,
+    pub memory: ShadingMemory,
 }
 
 impl Batch {

@@ -1,11 +1,11 @@
 //! One tile of a light's depth map, and the filter that reads it.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x4, f32x16, i32x16, u32x16};
+use fearless_simd::{Level, dispatch, f32x4, f32x8, f32x16, i32x16, mask32x8, u32x16};
 
 use crate::base::lanes::{LANES, Real, set_bits};
-use crate::fragment::Band;
-use crate::geometry::{Located, TAPS, TILE_SIDE};
+use crate::fragment::band::{Band, BandSetup, nearer};
+use crate::geometry::{Located, TAPS, TILE_SIDE, Window};
 
 const TEXELS: usize = TILE_SIDE * TILE_SIDE;
 
@@ -61,23 +61,50 @@ pub(crate) struct Tile {
 }
 
 impl Tile {
-    /// Takes what was drawn on a band of the same size, all of which was reached.
-    #[inline(always)]
-    pub fn fill_from<S: Simd>(&mut self, simd: S, band: &mut Band) {
-        let mut rows = [0u64; TILE_SIDE];
-        for (y, (row, bits)) in self.depths.0.chunks_exact_mut(TILE_SIDE).zip(&mut rows).enumerate() {
-            let drawn = &band.depths[band.index(0, y as i32)..][..TILE_SIDE];
-            for x in (0..TILE_SIDE).step_by(LANES) {
-                let depths = f32x16::from_slice(simd, &drawn[x..x + LANES]);
-                depths.store_slice(&mut row[x..x + LANES]);
-                *bits |= depths.simd_lt(f32::INFINITY).to_bitmask() << x;
-            }
-        }
+    pub const WINDOW: Window = Window { left: 0, right: TILE_SIDE as i32, bottom: 0, top: TILE_SIDE as i32 };
+
+    pub fn clear(&mut self, level: Level) {
+        dispatch!(level, _ => self.depths.0.fill(f32::INFINITY));
         self.veil_count = 0;
-        band.take_layers(|x, y, depth, alpha| {
-            self.add_to_veils(y as usize * TILE_SIDE + x as usize, depth, alpha);
-            rows[y as usize] |= 1 << x;
-        });
+    }
+
+    /// Stores those of eight depths in a row that are wanted, and nearer.
+    #[inline(always)]
+    pub fn bring_nearer<S: Simd>(&mut self, x: i32, y: i32, wanted: mask32x8<S>, depths: f32x8<S>) {
+        let stored = &mut self.depths.0[(y as usize * TILE_SIDE + x as usize) % TEXELS..][..8];
+        let nearest = f32x8::from_slice(depths.simd, stored);
+        nearer(wanted & depths.simd_le(nearest), depths, nearest).store_slice(stored);
+    }
+
+    /// Starts a band that has the tile's depths, for surfaces that must be shaded.
+    pub fn lend_to(&self, band: &mut Band, setup: BandSetup) {
+        band.start(setup, Self::WINDOW, None);
+        band.reach(Self::WINDOW);
+        for (y, row) in Self::WINDOW.rows().zip(self.depths.0.chunks_exact(TILE_SIDE)) {
+            let first = band.index(0, y);
+            band.depths[first..][..TILE_SIDE].copy_from_slice(row);
+        }
+    }
+
+    /// Takes what that band holds now.
+    pub fn take_from(&mut self, band: &mut Band) {
+        for (y, row) in Self::WINDOW.rows().zip(self.depths.0.chunks_exact_mut(TILE_SIDE)) {
+            row.copy_from_slice(&band.depths[band.index(0, y)..][..TILE_SIDE]);
+        }
+        band.take_layers(|x, y, depth, alpha| self.add_to_veils(y as usize * TILE_SIDE + x as usize, depth, alpha));
+    }
+
+    /// Notes where anything was drawn.
+    pub fn finish(&mut self, level: Level) {
+        let mut rows = [0u64; TILE_SIDE];
+        // A texel's first translucent surface is in the first veil.
+        for depths in self.veils[..self.veil_count.min(1)].iter().map(|veil| &veil.depths).chain([&self.depths]) {
+            dispatch!(level, simd => for (row, bits) in depths.0.chunks_exact(TILE_SIDE).zip(&mut rows) {
+                for x in (0..TILE_SIDE).step_by(LANES) {
+                    *bits |= f32x16::from_slice(simd, &row[x..x + LANES]).simd_lt(f32::INFINITY).to_bitmask() << x;
+                }
+            });
+        }
         self.occupied = 0;
         for row in 0..8 {
             let bits = rows[row * BLOCK..].iter().take(BLOCK + TAPS - 1).fold(0, |bits, row| bits | row);
@@ -86,6 +113,17 @@ impl Tile {
                 self.occupied |= u64::from(is_met) << (8 * row + column);
             }
         }
+    }
+
+    /// Whether a filter that starts between these columns and rows, or a rounding error beyond, may meet anything.
+    #[inline(always)]
+    pub(super) fn may_meet(&self, columns: [i32; 2], rows: [i32; 2]) -> bool {
+        let blocks = |[a, b]: [i32; 2]| {
+            [a.min(b) - 1, a.max(b) + 1].map(|texel| texel.clamp(0, TILE_SIDE as i32 - 1) as usize / BLOCK)
+        };
+        let ([left, right], [bottom, top]) = (blocks(columns), blocks(rows));
+        let columns = ((2u64 << right) - (1 << left)) * (u64::MAX / 0xff);
+        self.occupied & columns & (u64::MAX << (8 * bottom)) & (u64::MAX >> (56 - 8 * top)) != 0
     }
 
     fn add_to_veils(&mut self, texel: usize, depth: f32, alpha: f32) {

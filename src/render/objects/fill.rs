@@ -1,9 +1,9 @@
 //! What every filled shape becomes: from outlines to edge tables, and from edge tables to spans.
 
 use fearless_simd::dispatch;
-use glam::{Vec3, Vec4};
+use glam::{DVec3, Vec3, Vec4};
 
-use crate::fragment::{MappedPaint, OpenQueue, Patch, Ramp, Run, RunDepth, SolidColor, Surface, smooth};
+use crate::fragment::{MappedPaint, OpenQueue, Patch, Ramp, Run, RunDepth, SolidColor, Support, Surface, smooth};
 use crate::geometry::{DepthPlane, Outline, SUBPIXELS, ScreenVertex, Snapped, Window};
 use crate::raster::{ActiveEdge, ActiveEdgeList, Chains, Edge, Span, WindingCounter, add_edges};
 use crate::render::item::{Opacity, Primitive};
@@ -191,7 +191,7 @@ impl Primitive for Fill<'_> {
                 }
                 Paint::Varying { surface, normal, is_smooth } => {
                     band.reach(window);
-                    let is_smooth = is_smooth && band.inspector.is_none();
+                    let is_smooth = is_smooth && band.tests_plainly();
                     let (mut queue, mut patch) = (queue.open(band, surface), Patch::default());
                     patch.set(Channels::NORMAL, [normal; 3]);
                     let mut draw_span = |span: Span, edges: [&ActiveEdge; 2]| {
@@ -214,6 +214,34 @@ impl Primitive for Fill<'_> {
                     queue.finish();
                 }
             }
+        }
+    }
+
+    fn support(&self, Tools { band, scratch, .. }: &mut Tools, window: Window) {
+        let FillScratch { list, .. } = scratch.of();
+        for polygon in self.polygons {
+            let (Some(window), Cover::Edges(EdgeTable { table, vertices, .. })) =
+                (polygon.window.overlap(window), polygon.cover)
+            else {
+                continue;
+            };
+            let support = flat_support(table, vertices);
+            band.reach(window);
+            list.clear();
+            list.scan(table, window.rows(), |scanline| {
+                scanline.spans(self.rule, window.columns(), |span, edges| {
+                    let [from, to] = edges.map(|edge| edge.x.approximate());
+                    let [left, right] = edges.map(|edge| carried(&table[edge.entry as usize], vertices, span.y));
+                    for x in span.start..span.end {
+                        band.support(
+                            x,
+                            span.y,
+                            left.depth_towards(&right, (f64::from(x) - from) / (to - from)),
+                            &support,
+                        );
+                    }
+                });
+            });
         }
     }
 
@@ -254,6 +282,20 @@ fn draw_mapped(mut queue: OpenQueue, spans: &[Span]) {
     });
     queue.end_face();
     queue.finish();
+}
+
+/// A polygon's slope is that of the largest triangle between one of its edges and its first corner.
+fn flat_support(table: &[Edge], vertices: &[ScreenVertex]) -> Support {
+    let place = |vertex: u32| {
+        let ScreenVertex { point, depth, .. } = vertices[vertex as usize];
+        let [x, y] = point.to_samples();
+        DVec3::new(x, y, depth.into())
+    };
+    let normals = table.iter().map(|edge| (place(edge.ends[0]) - place(0)).cross(place(edge.ends[1]) - place(0)));
+    let normal = normals.max_by(|a, b| a.z.abs().total_cmp(&b.z.abs())).filter(|normal| normal.z != 0.0);
+    let slope = normal.map_or(0.0, |normal| (normal.x.abs() + normal.y.abs()) / normal.z.abs()) as f32;
+    let deepest = vertices.iter().map(|vertex| vertex.depth).fold(f32::NEG_INFINITY, f32::max);
+    Support { slope, hollow: 0.0, curvature: 0.0, deepest }
 }
 
 /// What an edge has carried up to scanline `y`.

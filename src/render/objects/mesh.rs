@@ -5,6 +5,8 @@ mod draw;
 mod face;
 mod points;
 mod shade;
+mod shadowed;
+mod support;
 mod trace;
 mod trace_wires;
 mod wires;
@@ -55,8 +57,6 @@ enum Job {
     Faces,
     /// The faces' depths alone, a little behind where they are.
     Occlusion,
-    /// The depths of opaque faces, for a light.
-    Depth,
     Edges,
     /// Of a part that has no lines.
     Points,
@@ -190,7 +190,8 @@ impl<'a> Planner<'a> {
         }
 
         pass.visible = visible.into_bump_slice();
-        if pass.job == Job::Occlusion {
+        // A wireframe that is laid over a surface must not hide it.
+        if pass.job == Job::Occlusion && !placed.object.on_surface {
             let item = self.item(placed, extent, Opacity::Opaque, pass);
             self.passes.occluders.push(item);
         } else {
@@ -339,7 +340,6 @@ impl Primitive for MeshPass<'_> {
         match self.job {
             Job::Points if self.walks_wide(band) => self.draw_points(band, scratch.of(), window),
             Job::Points | Job::Edges => self.draw_wires(band, scratch.of(), window),
-            Job::Depth => self.draw_depths(band, scratch.of(), window),
             Job::Faces | Job::Occlusion => self.draw_faces(queue.open(band, &self.look.surface), scratch.of(), window),
         }
     }
@@ -355,6 +355,12 @@ impl Primitive for MeshPass<'_> {
 
     fn overlaps_itself(&self) -> bool {
         self.job.is_wires()
+    }
+
+    fn support(&self, Tools { band, scratch, .. }: &mut Tools, window: Window) {
+        if !self.job.is_wires() {
+            self.support_with_faces(band, scratch.of(), window);
+        }
     }
 }
 
@@ -384,7 +390,7 @@ impl MeshPass<'_> {
     /// Whether the wires may take their fast paths.
     fn walks_wide(&self, band: &Band) -> bool {
         let is_plain = self.pen.algorithm == LineAlgorithm::Bresenham && self.pen.dashes.is_none();
-        is_plain && self.route == Route::Fastest && band.inspector.is_none()
+        is_plain && self.route == Route::Fastest && band.tests_plainly()
     }
 
     /// A material that ignores alpha does so for its lines too.

@@ -1,6 +1,6 @@
 //! What casts a shadow in each light.
 
-use glam::{DAffine3, DMat3, DMat4, DVec3, DVec4};
+use glam::{DAffine3, DMat3, DMat4, DVec3, DVec4, Vec3};
 
 use crate::fragment::{MOST_SHEETS, Sheets};
 use crate::geometry::{LightSpace, TILE_SIDE, visit_extremes};
@@ -25,15 +25,15 @@ pub(super) struct Seen {
     pub sheet: i32,
 }
 
-pub(super) fn gather(stage: &Stage, casters: &mut Vec<Caster>) {
+pub(super) fn gather(stage: &Stage, casters: &mut Vec<Caster>, groups: &mut Vec<[Vec3; 2]>) {
     for (index, object) in stage.scene.objects.iter().enumerate() {
         if !object.in_world || object.on_surface {
             continue;
         }
         let Some(placed) = stage.place(index) else { continue };
         match &object.geometry {
-            Geometry::Mesh(mesh) => CastingPart::each(&placed, mesh, |part| {
-                let bounds = part.to_world * box_around(part.clusters.iter().flat_map(corners));
+            Geometry::Mesh(mesh) => CastingPart::each(&placed, mesh, groups, |part, groups| {
+                let bounds = part.to_world * box_around(groups.iter().flatten().map(|corner| corner.as_dvec3()));
                 casters.push(Caster { object: index, part: Some(part), bounds });
             }),
             Geometry::Circle { .. } if !object.fill => {}

@@ -1,85 +1,170 @@
 //! Meshes in a light's depth pass.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, f32x8};
-use glam::DAffine3;
+use fearless_simd::{Level, dispatch, f32x8};
+use glam::{DAffine3, Vec3};
 
 use super::draw::MeshScratch;
-use super::face::Face;
+use super::face::{Face, Slopes};
 use super::trace_wires::Numbering;
 use super::{Job, Look, MeshPass, culls, to_world};
 use crate::base::lanes::lane_numbers;
-use crate::fragment::{Band, Base, Lighting, Surface};
+use crate::fragment::{Base, Lighting, Surface, Tile};
 use crate::geometry::cluster::MeshTransform;
-use crate::geometry::{LitObject, SUBPIXELS, Window};
+use crate::geometry::{LitObject, Projector, Window};
 use crate::raster::batch::Survivor;
 use crate::render::item::Opacity;
 use crate::render::objects::pen::Pen;
 use crate::render::planner::Planner;
 use crate::render::stage::Placed;
+use crate::render::tools::Scratch;
 use crate::scene::mesh::{Cluster, ClusteredPart};
 use crate::scene::{Mesh, Shading};
+
+/// So many clusters in a row lie close together, and most tiles pass them over at once.
+const GROUP: usize = 16;
 
 /// The faces of one part, as they are in this frame.
 pub(in crate::render) struct CastingPart {
     /// After the object's vertex shader.
     pub clusters: Arc<[Cluster]>,
+    /// Its share of a list that holds the least and the greatest corner of each group of clusters.
+    pub groups: Range<usize>,
     pub to_world: DAffine3,
     pub is_unlit: bool,
+    pub opacity: Opacity,
+    culls: bool,
     parts: Arc<[ClusteredPart]>,
     index: usize,
-    opacity: Opacity,
 }
 
 impl CastingPart {
-    /// Visits the parts of a mesh that hide anything.
-    pub fn each(placed: &Placed, mesh: &Mesh, mut visit: impl FnMut(Self)) {
+    /// Visits the parts of a mesh that hide anything, each with its groups.
+    pub fn each(placed: &Placed, mesh: &Mesh, groups: &mut Vec<[Vec3; 2]>, mut visit: impl FnMut(Self, &[[Vec3; 2]])) {
         let (Placed { object, stage, .. }, to_world) = (placed, to_world(placed, mesh));
         let lit = LitObject::new(&stage.lights, &stage.projector, to_world, 0.0, 0.0);
         let parts = object.clustered(mesh, placed.time(), stage.threads);
         for (index, (part, clustered)) in mesh.parts().iter().zip(parts.iter()).enumerate() {
             let look = Look::new(placed, mesh, &part.material, clustered, &lit);
-            if clustered.faces.is_empty() || (look.shading, look.opacity) == (Shading::Wireframe, Opacity::Translucent)
-            {
+            let is_wireframe = look.shading == Shading::Wireframe;
+            if clustered.faces.is_empty() || is_wireframe && look.opacity == Opacity::Translucent {
                 continue;
             }
             let (clusters, look) = match &object.vertex_shader {
                 Some(shader) => look.run_vertex_shader(shader.as_ref(), &clustered.faces, stage.threads),
                 None => (Arc::clone(&clustered.faces), look),
             };
-            let is_unlit = matches!(look.shading, Shading::Unlit | Shading::Wireframe);
-            let opacity = if look.shading == Shading::Wireframe { Opacity::Opaque } else { look.opacity };
-            visit(Self { clusters, to_world, is_unlit, parts: Arc::clone(&parts), index, opacity });
+            let first = groups.len();
+            groups.extend(clusters.chunks(GROUP).map(|group| {
+                group.iter().fold([Vec3::MAX, Vec3::MIN], |[min, max], Cluster { center, half_size, .. }| {
+                    [min.min(center - half_size), max.max(center + half_size)]
+                })
+            }));
+            let part = Self {
+                clusters,
+                groups: first..groups.len(),
+                to_world,
+                is_unlit: is_wireframe || look.shading == Shading::Unlit,
+                opacity: if is_wireframe { Opacity::Opaque } else { look.opacity },
+                culls: !is_wireframe && culls(object, &part.material),
+                parts: Arc::clone(&parts),
+                index,
+            };
+            visit(part, &groups[first..]);
+        }
+    }
+
+    /// Also the sign of the area of the faces that are left out, or 0.
+    fn transform(&self, projector: &Projector) -> Option<(MeshTransform, i32)> {
+        let transform = MeshTransform::new(projector, self.to_world)?;
+        let culled = if self.culls { transform.back_sign() } else { 0 };
+        Some((transform, culled))
+    }
+
+    /// Draws an opaque part, of which only the depths are wanted.
+    pub fn draw(
+        &self,
+        level: Level,
+        projector: &Projector,
+        groups: &[[Vec3; 2]],
+        tile: &mut Tile,
+        scratch: &mut Scratch,
+    ) {
+        let Some((transform, culled)) = self.transform(projector) else { return };
+        let MeshScratch { projected, batcher, clipper, .. } = scratch.of();
+        let reach = |center: Vec3, half_size: Vec3| transform.box_extent(center, half_size)?.overlap(Tile::WINDOW);
+        let groups = self.clusters.chunks(GROUP).zip(&groups[self.groups.clone()]);
+        let near = groups.filter(|(_, [min, max])| reach((min + max) / 2.0, (max - min) / 2.0).is_some());
+        for cluster in near.flat_map(|(clusters, _)| clusters) {
+            if culled != 0 && transform.sees_only_backs(cluster) {
+                continue;
+            }
+            let Some(window) = reach(cluster.center, cluster.half_size) else { continue };
+            transform.project(level, cluster, projected);
+            let survivors = batcher.survivors(level, cluster, projected, window, culled);
+            dispatch!(level, simd => for survivor in survivors {
+                let corners = cluster.triangles[usize::from(survivor.triangle)];
+                if survivor.mask != 0 {
+                    draw_block(simd, tile, survivor, &Face::whole(projected, corners));
+                    continue;
+                }
+                for face in clipper.faces(&transform, culled, cluster, projected, corners) {
+                    draw_spans(simd, tile, face, window);
+                }
+            });
         }
     }
 }
 
+#[inline(always)]
+fn draw_block<S: Simd>(simd: S, tile: &mut Tile, &Survivor { mut mask, x, mut y, .. }: &Survivor, face: &Face) {
+    let (Slopes { at, across, up }, lanes) = (face.slopes(x, y), lane_numbers(simd));
+    let mut depths = lanes.to_float::<f32x8<S>>() * across as f32 + at as f32;
+    while mask != 0 {
+        tile.bring_nearer(x, y, SimdMask::from_bitmask(simd, mask & 0xff), depths);
+        (mask, y, depths) = (mask >> 8, y + 1, depths + up as f32);
+    }
+}
+
+#[inline(always)]
+fn draw_spans<S: Simd>(simd: S, tile: &mut Tile, face: &Face, window: Window) {
+    let (Slopes { at, across, up }, lanes) = (face.slopes(0, 0), lane_numbers(simd));
+    face.triangle.spans(
+        window,
+        #[inline(always)]
+        |span| {
+            let start = (at + across * f64::from(span.start) + up * f64::from(span.y)) as f32;
+            let length = span.end - span.start;
+            for step in (0..length).step_by(8) {
+                let depths = (lanes + step).to_float::<f32x8<S>>() * across as f32 + start;
+                tile.bring_nearer(span.start + step, span.y, lanes.simd_lt(length - step), depths);
+            }
+        },
+    );
+}
+
 impl<'a> Planner<'a> {
-    /// `mirrors` tells whether the projector turns counter-clockwise faces into clockwise ones.
-    pub fn add_casting_part(&mut self, placed: &Placed<'a>, part: &'a CastingPart, mirrors: bool) {
+    /// Plans a part that may let light through, whose fragments must be shaded for their alpha.
+    pub fn add_casting_part(&mut self, placed: &Placed<'a>, part: &'a CastingPart) {
         let Placed { object, stage, .. } = *placed;
-        let (Some(mesh), Some(mut transform)) = (object.as_mesh(), MeshTransform::new(&stage.projector, part.to_world))
-        else {
+        let (Some(mesh), Some((transform, culled))) = (object.as_mesh(), part.transform(&stage.projector)) else {
             return;
         };
-        transform.mirrored ^= mirrors;
         let lit = self.arena.alloc(LitObject::new(&stage.lights, &stage.projector, part.to_world, 0.0, 0.0));
-        let (material, clustered) = (&mesh.parts()[part.index].material, &part.parts[part.index]);
-        let mut look = Look::new(placed, mesh, material, clustered, lit);
-        let culls = culls(object, material) && look.shading != Shading::Wireframe;
+        let mut look = Look::new(placed, mesh, &mesh.parts()[part.index].material, &part.parts[part.index], lit);
         if object.vertex_shader.is_some() {
             look = look.after_vertex_shader(part.opacity);
         }
-        // Only its alpha is wanted.
         let base = if look.tinted { Base::Corners } else { Base::Even(look.color) };
         let surface = Surface { base, lighting: Lighting::None, ..look.surface };
         let pass = MeshPass {
-            job: if part.opacity == Opacity::Opaque { Job::Depth } else { Job::Faces },
+            job: Job::Faces,
             clusters: &part.clusters,
             visible: &[],
-            culled: if culls { transform.back_sign() } else { 0 },
+            culled,
             transform,
             first_triangle: 0,
             numbering: Numbering::Own { first: 0 },
@@ -89,73 +174,4 @@ impl<'a> Planner<'a> {
         };
         self.add_pass(placed, pass);
     }
-}
-
-/// A face's depth at one sample, and its change to the next across and up.
-#[derive(Clone, Copy)]
-pub(super) struct Slopes {
-    pub at: f64,
-    pub across: f64,
-    pub up: f64,
-}
-
-impl Slopes {
-    #[inline(always)]
-    pub fn new(face: &Face, x: i32, y: i32) -> Self {
-        let ([a, b, c], [own, second, third]) = (face.triangle.corners, face.depths);
-        let (to_second, to_third) = (f64::from(second) - f64::from(own), f64::from(third) - f64::from(own));
-        let share = 1.0 / face.triangle.signed_area as f64;
-        let across = (to_second * f64::from(c.y - a.y) - to_third * f64::from(b.y - a.y)) * share;
-        let up = (to_third * f64::from(b.x - a.x) - to_second * f64::from(c.x - a.x)) * share;
-        let at = f64::from(own) + across * f64::from(x * SUBPIXELS - a.x) + up * f64::from(y * SUBPIXELS - a.y);
-        Self { at, across: across * f64::from(SUBPIXELS), up: up * f64::from(SUBPIXELS) }
-    }
-}
-
-impl MeshPass<'_> {
-    /// Draws opaque faces into the depth buffer alone.
-    pub(super) fn draw_depths(&self, band: &mut Band, scratch: &mut MeshScratch, window: Window) {
-        let (level, MeshScratch { projected, batcher, clipper, .. }) = (band.setup.level, scratch);
-        for (_, cluster, window) in self.within(level, window) {
-            self.transform.project(level, cluster, projected);
-            let survivors = batcher.survivors(level, cluster, projected, window, self.culled);
-            dispatch!(level, simd => for survivor in survivors {
-                let corners = cluster.triangles[usize::from(survivor.triangle)];
-                if survivor.mask != 0 {
-                    draw_block(simd, band, survivor, &Face::whole(projected, corners));
-                    continue;
-                }
-                for face in self.faces(cluster, projected, corners, clipper) {
-                    draw_spans(simd, band, face, window);
-                }
-            });
-        }
-    }
-}
-
-#[inline(always)]
-fn draw_block<S: Simd>(simd: S, band: &mut Band, &Survivor { mut mask, x, mut y, .. }: &Survivor, face: &Face) {
-    let (Slopes { at, across, up }, lanes) = (Slopes::new(face, x, y), lane_numbers(simd));
-    let mut depths = lanes.to_float::<f32x8<S>>() * across as f32 + at as f32;
-    while mask != 0 {
-        band.bring_nearer(band.index(x, y), SimdMask::from_bitmask(simd, mask & 0xff), depths);
-        (mask, y, depths) = (mask >> 8, y + 1, depths + up as f32);
-    }
-}
-
-#[inline(always)]
-fn draw_spans<S: Simd>(simd: S, band: &mut Band, face: &Face, window: Window) {
-    let (Slopes { at, across, up }, lanes) = (Slopes::new(face, 0, 0), lane_numbers(simd));
-    face.triangle.spans(
-        window,
-        #[inline(always)]
-        |span| {
-            let start = (at + across * f64::from(span.start) + up * f64::from(span.y)) as f32;
-            let (first, length) = (band.index(span.start, span.y), span.end - span.start);
-            for step in (0..length).step_by(8) {
-                let depths = (lanes + step).to_float::<f32x8<S>>() * across as f32 + start;
-                band.bring_nearer(first + step as usize, lanes.simd_lt(length - step), depths);
-            }
-        },
-    );
 }

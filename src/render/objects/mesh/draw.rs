@@ -4,8 +4,9 @@ use fearless_simd::{Simd, dispatch};
 
 use super::face::{Clipper, Face, Scanner};
 use super::shade::ClusterLight;
+use super::shadowed::{Shadowed, Waiting};
 use super::{Job, MeshPass};
-use crate::fragment::{Band, OpenQueue, Patch, Run, RunDepth, smooth};
+use crate::fragment::{Band, Facet, OpenQueue, Patch, Run, RunDepth, Shadowing, smooth};
 use crate::geometry::Window;
 use crate::geometry::cluster::Projected;
 use crate::raster::batch::{Batcher, Survivor};
@@ -21,13 +22,14 @@ pub(super) struct MeshScratch {
     pub(super) batcher: Batcher,
     light: ClusterLight,
     patch: Patch,
+    waiting: Waiting,
     pub(super) clipper: Clipper,
     pub(super) scanner: Scanner,
 }
 
 impl MeshPass<'_> {
     pub fn draw_faces(&self, mut queue: OpenQueue, scratch: &mut MeshScratch, window: Window) {
-        let (level, is_watched) = (queue.band.setup.level, queue.band.inspector.is_some());
+        let (level, is_smooth) = (queue.band.setup.level, self.look.is_smooth() && queue.band.tests_plainly());
         for (_, cluster, window) in self.within(level, window) {
             queue.band.reach(window);
             self.transform.project(level, cluster, &mut scratch.projected);
@@ -35,14 +37,16 @@ impl MeshPass<'_> {
                 self.scan_faces(cluster, scratch, &mut queue, window);
                 continue;
             }
-            let MeshScratch { projected, batcher, light, clipper, patch, .. } = scratch;
+            let MeshScratch { projected, batcher, light, clipper, patch, waiting, .. } = scratch;
             let survivors = batcher.survivors(level, cluster, projected, window, self.culled);
             let batch = Batch { pass: self, cluster, projected, survivors, window };
             light.start_cluster();
-            match self.job {
-                Job::Occlusion => dispatch!(level, simd => batch.occlude(simd, queue.band, clipper)),
-                _ if self.look.is_smooth() && self.look.surface.shadows.is_none() && !is_watched => {
-                    dispatch!(level, simd => batch.draw_smooth(simd, queue.band, light, clipper));
+            match (self.job, self.look.surface.shadows) {
+                (Job::Occlusion, _) => dispatch!(level, simd => batch.occlude(simd, queue.band, clipper)),
+                (_, None) if is_smooth => dispatch!(level, simd => batch.draw_smooth(simd, queue.band, light, clipper)),
+                (_, Some(shadows)) if is_smooth => {
+                    let mut shadowed = Shadowed { batch, shadows, queue: &mut queue, light, waiting };
+                    dispatch!(level, simd => shadowed.draw(simd, clipper));
                 }
                 _ => dispatch!(level, simd => batch.queue_faces(simd, &mut queue, light, clipper, patch)),
             }
@@ -74,23 +78,42 @@ impl MeshPass<'_> {
 
 /// `weights` are those at sample (0, 0).
 #[inline(always)]
-fn run_of(weights: &ExactWeights, span: Span) -> Run {
+pub(super) fn run_of(weights: &ExactWeights, span: Span) -> Run {
     Run { span, start: weights.offset(span.start, span.y), across: to_floats(weights.across), depth: RunDepth::Ramp }
+}
+
+/// Queues a flat face, and spares the look-ups where no shadow can fall.
+#[inline(never)]
+fn queue_stretches(queue: &mut OpenQueue, shadows: &Shadowing, patch: &Patch, face: &Face, window: Window) {
+    let (level, weights) = (queue.band.setup.level, face.triangle.weights(0, 0));
+    let (mut patches, mut was_met) = ([*patch; 2], false);
+    patches[0].shadow.facet = Facet::default();
+    face.triangle.spans(window, |span| {
+        let run = run_of(&weights, span);
+        for (steps, is_met) in shadows.stretches(level, patch, &run) {
+            if is_met != was_met {
+                queue.pass_on(&patches[usize::from(was_met)]);
+                was_met = is_met;
+            }
+            dispatch!(level, simd => queue.add_steps(simd, &patches[usize::from(is_met)], &run, steps));
+        }
+    });
+    queue.pass_on(&patches[usize::from(was_met)]);
 }
 
 /// The triangles of one cluster that may cover a sample of a window.
 #[derive(Clone, Copy)]
-struct Batch<'a> {
-    pass: &'a MeshPass<'a>,
-    cluster: &'a Cluster,
-    projected: &'a Projected,
-    survivors: &'a [Survivor],
-    window: Window,
+pub(super) struct Batch<'a> {
+    pub pass: &'a MeshPass<'a>,
+    pub cluster: &'a Cluster,
+    pub projected: &'a Projected,
+    pub survivors: &'a [Survivor],
+    pub window: Window,
 }
 
 impl Batch<'_> {
     #[inline(always)]
-    fn corners(&self, survivor: &Survivor) -> [u8; 4] {
+    pub fn corners(&self, survivor: &Survivor) -> [u8; 4] {
         self.cluster.triangles[usize::from(survivor.triangle)]
     }
 
@@ -160,6 +183,13 @@ impl Batch<'_> {
             for face in pass.faces(cluster, projected, self.corners(survivor), clipper) {
                 pass.set_patch(patch, queue.channels, cluster, face, Some((level, light)));
                 let weights = face.triangle.weights(0, 0);
+                if let Some(shadows) = pass.look.surface.shadows
+                    && !patch.shadow.facet.is_curved
+                    && queue.takes_samples()
+                {
+                    queue_stretches(queue, shadows, patch, face, window);
+                    continue;
+                }
                 face.triangle.spans(
                     window,
                     #[inline(always)]

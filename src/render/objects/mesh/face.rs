@@ -4,8 +4,8 @@ use glam::Vec2;
 
 use super::MeshPass;
 use crate::fragment::Ramp;
-use crate::geometry::cluster::Projected;
-use crate::geometry::{Outline, Varyings, Window};
+use crate::geometry::cluster::{MeshTransform, Projected};
+use crate::geometry::{Outline, SUBPIXELS, Varyings, Window};
 use crate::raster::{ActiveEdgeList, Edge, Scanline, Triangle, add_edges, sort_edge_table};
 use crate::scene::mesh::Cluster;
 
@@ -49,7 +49,25 @@ impl Scanner {
     }
 }
 
+/// A face's depth at one sample, and its change to the next across and up.
+pub(super) struct Slopes {
+    pub at: f64,
+    pub across: f64,
+    pub up: f64,
+}
+
 impl Face {
+    #[inline(always)]
+    pub fn slopes(&self, x: i32, y: i32) -> Slopes {
+        let ([a, b, c], [own, second, third]) = (self.triangle.corners, self.depths);
+        let (to_second, to_third) = (f64::from(second) - f64::from(own), f64::from(third) - f64::from(own));
+        let share = 1.0 / self.triangle.signed_area as f64;
+        let across = (to_second * f64::from(c.y - a.y) - to_third * f64::from(b.y - a.y)) * share;
+        let up = (to_third * f64::from(b.x - a.x) - to_second * f64::from(c.x - a.x)) * share;
+        let at = f64::from(own) + across * f64::from(x * SUBPIXELS - a.x) + up * f64::from(y * SUBPIXELS - a.y);
+        Slopes { at, across: across * f64::from(SUBPIXELS), up: up * f64::from(SUBPIXELS) }
+    }
+
     /// A triangle that needs no clipping.
     #[inline(always)]
     pub fn whole(projected: &Projected, [a, b, c, _]: [u8; 4]) -> Self {
@@ -70,25 +88,26 @@ pub(super) fn needs_clipping(projected: &Projected, [a, b, c, _]: [u8; 4]) -> bo
     projected.outside.get(a) | projected.outside.get(b) | projected.outside.get(c) != 0
 }
 
-impl MeshPass<'_> {
-    /// What is left to draw of a triangle, once it has been clipped and culled.
-    pub(super) fn faces<'c>(
-        &self,
+impl Clipper {
+    /// What is left to draw of a triangle, once it has been clipped. Faces whose area has the sign `culled` are left out.
+    pub fn faces(
+        &mut self,
+        transform: &MeshTransform,
+        culled: i32,
         cluster: &Cluster,
         projected: &Projected,
         corners: [u8; 4],
-        clipper: &'c mut Clipper,
-    ) -> &'c [Face] {
-        clipper.faces.clear();
+    ) -> &[Face] {
+        self.faces.clear();
         if needs_clipping(projected, corners) {
-            self.to_outline(cluster, corners, &mut clipper.outline);
-            self.transform.volume.clip_polygon(&mut clipper.outline, &mut clipper.spare, |_, _| {});
-            let vertices = clipper.outline.vertices();
+            to_outline(transform, cluster, corners, &mut self.outline);
+            transform.volume.clip_polygon(&mut self.outline, &mut self.spare, |_, _| {});
+            let vertices = self.outline.vertices();
             for pair in vertices.windows(2).skip(1) {
-                let piece = [&vertices[0], &pair[0], &pair[1]].map(|vertex| self.transform.to_screen(vertex));
+                let piece = [&vertices[0], &pair[0], &pair[1]].map(|vertex| transform.to_screen(vertex));
                 let triangle = Triangle::new(piece.map(|corner| corner.point));
                 let depths = piece.map(|corner| corner.depth);
-                clipper.faces.push(Face {
+                self.faces.push(Face {
                     depths,
                     vertices: [corners[0], corners[1], corners[2]],
                     triangle,
@@ -97,19 +116,33 @@ impl MeshPass<'_> {
                 });
             }
         } else {
-            clipper.faces.push(Face::whole(projected, corners));
+            self.faces.push(Face::whole(projected, corners));
         }
-        clipper.faces.retain(|face| ![0, i64::from(self.culled)].contains(&face.triangle.signed_area.signum()));
-        &clipper.faces
+        self.faces.retain(|face| ![0, i64::from(culled)].contains(&face.triangle.signed_area.signum()));
+        &self.faces
     }
+}
 
-    /// A triangle in clip space. Its `uv` carries the shares of its second and third corner through the clipper.
-    pub(super) fn to_outline(&self, cluster: &Cluster, corners: [u8; 4], outline: &mut Outline) {
-        let vertex = |(vertex, uv): (u8, Vec2)| {
-            self.transform.to_clip_space(cluster.position(vertex), Varyings { uv, ..Varyings::default() })
-        };
-        outline.clear();
-        outline.add(corners.into_iter().zip([Vec2::ZERO, Vec2::X, Vec2::Y]).map(vertex));
+/// A triangle in clip space. Its `uv` carries the shares of its second and third corner through the clipper.
+pub(super) fn to_outline(transform: &MeshTransform, cluster: &Cluster, corners: [u8; 4], outline: &mut Outline) {
+    let vertex = |(vertex, uv): (u8, Vec2)| {
+        transform.to_clip_space(cluster.position(vertex), Varyings { uv, ..Varyings::default() })
+    };
+    outline.clear();
+    outline.add(corners.into_iter().zip([Vec2::ZERO, Vec2::X, Vec2::Y]).map(vertex));
+}
+
+impl MeshPass<'_> {
+    /// What is left to draw of a triangle, once it has been clipped and culled.
+    #[inline(always)]
+    pub(super) fn faces<'c>(
+        &self,
+        cluster: &Cluster,
+        projected: &Projected,
+        corners: [u8; 4],
+        clipper: &'c mut Clipper,
+    ) -> &'c [Face] {
+        clipper.faces(&self.transform, self.culled, cluster, projected, corners)
     }
 
     /// Whether the camera sees the back of a face.

@@ -5,6 +5,7 @@ use glam::{Vec3, Vec4};
 
 use super::face::Face;
 use super::{Look, MeshPass};
+use crate::base::lanes::LANES;
 use crate::fragment::{Facet, Patch, Shadowing, interpolate};
 use crate::geometry::cluster::LitVertices;
 use crate::geometry::{Illumination, LitObject};
@@ -19,6 +20,8 @@ pub(super) struct ClusterLight {
     sides: [LitVertices; 2],
     /// The same without the lights that have shadows.
     dark_sides: [LitVertices; 2],
+    /// For each side, a bit for each vertex at which those two differ.
+    changed: [[u16; Cluster::MOST_VERTICES / LANES]; 2],
     is_lit: [bool; 2],
 }
 
@@ -33,6 +36,14 @@ impl ClusterLight {
             self.light(level, look, cluster, back);
         }
         &self.sides[usize::from(back)]
+    }
+
+    /// For a plain surface, on a side that is lit.
+    #[inline(always)]
+    pub fn is_changed_by_shadows(&self, [a, b, c]: [u8; 3], back: bool) -> bool {
+        let bit =
+            |vertex: u8| self.changed[usize::from(back)][usize::from(vertex) / LANES] >> (usize::from(vertex) % LANES);
+        (bit(a) | bit(b) | bit(c)) & 1 == 1
     }
 
     /// Gives a patch what shadows need of a side that is lit.
@@ -54,8 +65,13 @@ impl ClusterLight {
         let color = look.surface.is_plain().then_some((look.color, look.tinted && !cluster.colors.is_empty()));
         dispatch!(level, simd => self.sides[usize::from(back)].light(simd, look.lit, cluster, side_sign(back), color));
         if let Some(Shadowing { dark, .. }) = look.surface.shadows {
-            let side = &mut self.dark_sides[usize::from(back)];
-            dispatch!(level, simd => side.light(simd, dark, cluster, side_sign(back), color));
+            let side = usize::from(back);
+            dispatch!(level, simd => {
+                self.dark_sides[side].light(simd, dark, cluster, side_sign(back), color);
+                for (block, bits) in self.changed[side].iter_mut().enumerate().take(cluster.positions.len()) {
+                    *bits = self.sides[side].differences(simd, &self.dark_sides[side], block);
+                }
+            });
         }
         self.is_lit[usize::from(back)] = true;
     }
@@ -139,20 +155,56 @@ impl MeshPass<'_> {
             _ => {}
         }
         if look.surface.shadows.is_some() {
-            patch.shadow.facet = self.facet(cluster, face);
+            let carried = if channels.has(Channels::SPECULAR) { 6 } else { 3 };
+            let is_changed = look.shading == Shading::Phong
+                || patch.shadow.dark[..carried] != patch.corners[Channels::DIFFUSE..][..carried];
+            patch.shadow.facet = if is_changed { self.facet(cluster, face) } else { Facet::default() };
         }
         if let Some(piece) = face.piece {
             patch.cut_to(piece);
         }
     }
 
+    /// Sets what it takes to look up the shadows on a face.
     #[inline(always)]
-    pub(super) fn facet(&self, cluster: &Cluster, face: &Face) -> Facet {
+    pub(super) fn set_places(&self, patch: &mut Patch, channels: Channels, cluster: &Cluster, face: &Face) {
+        if channels.has(Channels::NORMAL) || face.piece.is_some() {
+            *patch = self.own_patch(cluster, face);
+            return;
+        }
         let [a, b, c] = face.vertices;
-        let normals =
-            (self.look.shading != Shading::Flat).then(|| [cluster.normal(a), cluster.normal(b), cluster.normal(c)]);
-        let positions = [cluster.position(a), cluster.position(b), cluster.position(c)];
-        Facet::new(positions, normals, side_sign(self.shows_back(face)))
+        patch.ramp = face.ramp;
+        patch.set(Channels::POSITION, [cluster.position(a), cluster.position(b), cluster.position(c)]);
+        patch.shadow.facet = self.facet(cluster, face);
+    }
+
+    /// Sets what it takes to darken a face whose look is smooth.
+    #[inline(always)]
+    pub(super) fn set_colors(
+        &self,
+        patch: &mut Patch,
+        cluster: &Cluster,
+        face: &Face,
+        (level, light): (Level, &mut ClusterLight),
+    ) {
+        if self.look.shading != Shading::Gouraud || face.piece.is_some() {
+            *patch = self.own_patch(cluster, face);
+            return;
+        }
+        patch.ramp = face.ramp;
+        patch.set(Channels::COLOR, self.colors(level, cluster, face, light));
+        light.set_dark(patch, &self.look, face.vertices, self.shows_back(face));
+    }
+
+    #[inline(always)]
+    fn facet(&self, cluster: &Cluster, face: &Face) -> Facet {
+        let [a, b, c] = face.vertices;
+        let differs = |other: u8| !cluster.normal(a).abs_diff_eq(cluster.normal(other), 1e-4);
+        let normal = face_normal([cluster.position(a), cluster.position(b), cluster.position(c)]);
+        Facet {
+            normal: normal * side_sign(self.shows_back(face)),
+            is_curved: self.look.shading != Shading::Flat && (differs(b) || differs(c)),
+        }
     }
 
     #[inline(never)]

@@ -4,7 +4,7 @@ use fearless_simd::Level;
 
 use super::MeshPass;
 use super::draw::MeshScratch;
-use super::face::needs_clipping;
+use super::face::{needs_clipping, to_outline};
 use crate::fragment::Queue;
 use crate::geometry::{Volume, Window};
 use crate::render::recorder::{EdgeValues, Recorder};
@@ -24,7 +24,7 @@ impl MeshPass<'_> {
             for (&corners, source) in cluster.triangles.iter().zip(&cluster.sources) {
                 let triangle = Some(self.first_triangle + source);
                 if needs_clipping(projected, corners) {
-                    self.to_outline(cluster, corners, &mut clipper.outline);
+                    to_outline(&self.transform, cluster, corners, &mut clipper.outline);
                     recorder.emit(&Step::Clip(Clip { triangle, ..visible.report_polygon(&clipper.outline) }));
                 }
                 for face in self.faces(cluster, projected, corners, clipper) {

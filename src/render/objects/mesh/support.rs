@@ -1,0 +1,56 @@
+//! The slope and the curve of a mesh's faces, for what lies on them.
+
+use glam::Vec3;
+
+use super::MeshPass;
+use super::draw::MeshScratch;
+use super::face::{Face, Slopes};
+use crate::fragment::{Band, Support};
+use crate::geometry::Window;
+use crate::scene::mesh::Cluster;
+
+impl MeshPass<'_> {
+    pub(super) fn support_with_faces(&self, band: &mut Band, scratch: &mut MeshScratch, window: Window) {
+        let (level, MeshScratch { projected, batcher, clipper, .. }) = (band.setup.level, scratch);
+        let visible = self.visible.iter().map(|&(_, index)| &self.clusters[index as usize]);
+        let deepest = visible.map(|cluster| self.transform.deepest(cluster)).fold(f32::NEG_INFINITY, f32::max);
+        for (_, cluster, window) in self.within(level, window) {
+            band.reach(window);
+            self.transform.project(level, cluster, projected);
+            for survivor in batcher.survivors(level, cluster, projected, window, self.culled) {
+                for face in self.faces(cluster, projected, cluster.triangles[usize::from(survivor.triangle)], clipper) {
+                    let (Slopes { at, across, up }, [hollow, curvature]) =
+                        (face.slopes(0, 0), self.curve(cluster, face));
+                    let support = Support { slope: (across.abs() + up.abs()) as f32, hollow, curvature, deepest };
+                    let mut note = |x: i32, y: i32| {
+                        band.support(x, y, (at + across * f64::from(x) + up * f64::from(y)) as f32, &support)
+                    };
+                    if survivor.mask == 0 {
+                        face.triangle.spans(window, |span| (span.start..span.end).for_each(|x| note(x, span.y)));
+                    } else {
+                        survivor.samples().for_each(|(x, y)| note(x, y));
+                    }
+                }
+            }
+        }
+    }
+
+    /// The hollow and the curvature of a [`Support`], from how the normals turn along each edge.
+    fn curve(&self, cluster: &Cluster, face: &Face) -> [f32; 2] {
+        /// An arc leaves its chord by an eighth of its length times its angle. The rest is for the inside of the face,
+        /// and for normals that were only estimated.
+        const SAG: f32 = 0.3;
+
+        let side = if self.shows_back(face) { -1.0 } else { 1.0 };
+        let [a, b, c] = face.vertices.map(|vertex| {
+            let (position, normal) = (cluster.position(vertex), cluster.normal(vertex) * side);
+            self.look.lit.in_view(position.to_array().into(), normal.to_array().into())
+        });
+        [(a, b), (b, c), (c, a)].into_iter().fold([0.0; 2], |[hollow, curvature], (from, to)| {
+            let (edge, turn) =
+                (Vec3::from_array(to.0.minus(from.0).into()), Vec3::from_array(to.1.minus(from.1).into()));
+            let bulge = if turn.length_squared() > 1e-8 { edge.dot(turn) } else { 0.0 };
+            [hollow.max(-bulge * SAG), curvature.max(bulge / edge.length_squared())]
+        })
+    }
+}
