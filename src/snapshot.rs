@@ -20,7 +20,7 @@ pub use assert::assert_matches_file;
 #[cfg(feature = "cli")]
 pub(crate) use change::HIGHLIGHT;
 pub(crate) use change::{Change, levels_apart, size_of_frame};
-pub(crate) use difference::{Difference, LISTED_FRAMES, LISTED_REGIONS};
+pub(crate) use difference::{Difference, LISTED_REGIONS};
 pub(crate) use frames::Frames;
 use reader::Reader;
 pub(crate) use region::{Area, Region, neighbours};

@@ -20,12 +20,11 @@ use super::{Outcome, Status, args, output};
 use crate::base::error::Result;
 use crate::load::{Supply, folder_of};
 use crate::save::atomic;
-use crate::snapshot::LISTED_FRAMES;
 use case::{Case, Settings, Verdict};
 use report::Report;
 
-/// For how many changed frames of a scene the review names the objects.
-const REVIEWED_FRAMES: usize = 16;
+/// For how many changed frames of a scene the objects are looked for. Each costs up to some dozens of frames.
+const EXPLAINED_FRAMES: usize = 8;
 
 pub(super) fn run(args: &args::Test) -> Outcome<Status> {
     let start = Instant::now();
@@ -63,9 +62,9 @@ struct Tester<'a> {
 impl Tester<'_> {
     /// Runs the scenes, and prints a line for each.
     fn test(&self, scenes: &[PathBuf], supply: Supply) -> Vec<Case> {
-        let args::Test { update, review, ref threads, .. } = *self.args;
-        let wanted = if review { REVIEWED_FRAMES } else { LISTED_FRAMES };
-        let settings = Settings { threads: threads.most(), explained_frames: if update { 0 } else { wanted }, supply };
+        let args::Test { update, ref threads, .. } = *self.args;
+        let settings =
+            Settings { threads: threads.most(), explained_frames: if update { 0 } else { EXPLAINED_FRAMES }, supply };
         let run_case = |scene: &Path| {
             let mut case = Case::run(scene, &settings);
             if update {

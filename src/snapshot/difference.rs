@@ -10,8 +10,6 @@ use std::fmt;
 use super::{Content, Snapshot};
 use crate::frame::Frame;
 
-/// How many changed frames have their regions listed.
-pub(crate) const LISTED_FRAMES: usize = 3;
 /// How many regions of a frame are listed, at most.
 pub(crate) const LISTED_REGIONS: usize = 5;
 

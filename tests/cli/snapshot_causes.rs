@@ -174,10 +174,9 @@ fn each_time_has_its_own_objects() {
     let edits =
         [("radius = 6", "radius = '6 + max(0, 1 - abs(t - 1))'"), ("radius = 4", "radius = '4 + max(0, t - 2)'")];
     let out = names(&scene, &edits, &["ball", "moon"]);
-    let after = |time| out.split_once(&format!("at time {time},")).unwrap().1.lines().nth(1).unwrap();
-    says(after(1), "`ball`");
-    says(after(3), "`moon`");
-    says(&out, "and at 3 more times: 5, 6, 7");
+    says(out.split_once("at time 1,").unwrap().1.lines().nth(1).unwrap(), "`ball`");
+    says(&out, "and at 5 more times: 3, 4, 5, 6, 7\n  at time 3, x ");
+    assert_eq!(out.matches("`moon`").count(), 1, "{out}");
 }
 
 #[test]

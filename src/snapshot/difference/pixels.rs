@@ -1,9 +1,10 @@
 //! The difference of frames: a line for each region, and pictures of the first frame that changed.
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 
 use super::panels::{Panel, mark, side_by_side};
-use super::{Difference, LISTED_FRAMES, LISTED_REGIONS, count};
+use super::{Difference, LISTED_REGIONS, count};
 use crate::base::color::Color;
 use crate::cells::Glyphs;
 use crate::frame::Frame;
@@ -11,6 +12,8 @@ use crate::scene::Named;
 use crate::snapshot::picture::Blocks;
 use crate::snapshot::{Area, Change, Frames, Region, levels_apart, size_of_frame};
 
+/// How many regions of the frames after the first are listed.
+const LATER_REGIONS: usize = 3;
 /// The lines that go with each row of pictures: its titles and its caption.
 const TRIMMINGS: usize = 2;
 /// The fewest rows for which a region gets pictures of its own.
@@ -21,15 +24,7 @@ impl Difference<'_> {
         let mut lines = expected.map_or_else(Vec::new, |expected| expected.settings_unlike(actual));
         let changes = Change::all(expected, actual);
         let compared: Vec<_> = changes.iter().enumerate().filter(|(_, change)| change.comparable().is_some()).collect();
-        let (listed, others) = compared.split_at(compared.len().min(LISTED_FRAMES));
-        for &(place, change) in listed {
-            let causes = self.causes.get(place).map_or(&[][..], Vec::as_slice);
-            lines.extend(list_regions(change, causes, [LISTED_REGIONS, 3, 2][listed.len() - 1]));
-        }
-        if !others.is_empty() {
-            let times = brief_list(others.iter().map(|(_, change)| change.time));
-            lines.push(format!("and at {}: {times}", count(others.len(), "more time")));
-        }
+        lines.extend(self.list_frames(&compared));
 
         let Some(shown) = compared.first().map(|&(_, change)| change).or(changes.first()) else { return lines };
         let rows = self.rows_below(lines.len());
@@ -42,6 +37,30 @@ impl Difference<'_> {
                 lines.push(format!("shown{when}, the first of {} frames", changes.len()));
             }
         }
+        lines
+    }
+
+    /// The first frame in full. Later ones mostly repeat it, so of them only new causes are told.
+    ///
+    /// Each comes with its place among all the changes.
+    fn list_frames(&self, compared: &[(usize, &Change)]) -> Vec<String> {
+        let Some((&(place, first), later)) = compared.split_first() else { return Vec::new() };
+        let causes = |place: usize| self.causes.get(place).map_or(&[][..], Vec::as_slice);
+        let mut lines = list_regions(first, causes(place));
+        let mut told: BTreeSet<_> = causes(place).iter().collect();
+        let mut news = Vec::new();
+        for &(place, change) in later.iter().filter(|(place, _)| !causes(*place).is_empty()) {
+            let fresh = change.regions().into_iter().zip(causes(place)).filter(|&(_, cause)| told.insert(cause));
+            let line = |(region, cause): (Region, _)| {
+                format!("  at time {}, {}", change.time, region.describe(change.actual, Some(cause)))
+            };
+            news.extend(fresh.map(line));
+        }
+        if !later.is_empty() {
+            let times = brief_list(later.iter().map(|(_, change)| change.time));
+            lines.push(format!("and at {}: {times}", count(later.len(), "more time")));
+        }
+        lines.extend(news.into_iter().take(LATER_REGIONS));
         lines
     }
 
@@ -128,10 +147,10 @@ fn cut(frame: &Frame, area: &Area) -> Frame {
     part
 }
 
-/// A line for the frame, and at most `most` for its regions.
-fn list_regions(change: &Change, causes: &[String], most: usize) -> Vec<String> {
+/// A line for the frame, and a few for its regions.
+fn list_regions(change: &Change, causes: &[String]) -> Vec<String> {
     let regions = change.regions();
-    let listed = if regions.len() > most { most - 1 } else { regions.len() };
+    let listed = if regions.len() > LISTED_REGIONS { LISTED_REGIONS - 1 } else { regions.len() };
     let mut lines = vec![format!("{}:", change.summary())];
     let line = |(place, region): (usize, &Region)| format!("  {}", region.describe(change.actual, causes.get(place)));
     lines.extend(regions[..listed].iter().enumerate().map(line));
