@@ -78,6 +78,9 @@ fn a_watch_tests_again_what_a_save_bears_on() {
     let model = "snapshot.size = [8, 4]\n[[mesh]]\nfile = '../model.obj'\n";
     let folder = Folder::with(&[("scenes/a.toml", DOT), ("scenes/b.toml", model), ("model.obj", TRIANGLE)]);
     folder.rastr("test --update").succeeds();
+    // A file that is brand new may have been saved during the first round, and would be tested again.
+    let model = fs::File::options().write(true).open(folder.path("model.obj")).unwrap();
+    model.set_modified(std::time::UNIX_EPOCH).unwrap();
     let mut pty = start(&folder, "test --watch --junit scenes/junit.xml");
     let round = |texts: &[&str]| {
         pty.wait_until(texts[0], |screen| texts.iter().chain(&["waiting for a save"]).all(|text| screen.contains(text)))
