@@ -108,7 +108,7 @@ pub(crate) fn explain_object(
     manner: Manner,
 ) -> Page {
     let (object, mut writer) = (&scene.objects[index], Writer::new(scene, printable(&scene.label(index)), manner));
-    let kind = if object.name.is_some() { object.geometry.kind() } else { "object" };
+    let kind = if object.name.is_some() { object.kind() } else { "object" };
     writer.page.place = format!("{kind} {}/{}", index + 1, scene.objects.len());
     writer.object(object, inspection, moment);
     if let Some(absence) = inspection.absence.as_ref().filter(|_| !matches!(moment.detail, Detail::Clip { .. })) {

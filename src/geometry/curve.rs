@@ -1,10 +1,13 @@
 //! Curves as straight pieces.
 
 use std::f64::consts::PI;
+use std::sync::OnceLock;
 
 use fearless_simd::f64x4;
 use fearless_simd::prelude::*;
 use glam::DVec2;
+
+use crate::base::angle::direction;
 
 /// The farthest that a piece strays from its curve, in samples.
 const TOLERANCE: f64 = 0.04;
@@ -16,6 +19,13 @@ const MOST_PIECES: f64 = 4096.0;
 pub(crate) fn arc_pieces(radius: f64, degrees: f64) -> u32 {
     let quarter = (PI / 4.0 * (radius / (2.0 * TOLERANCE)).sqrt()).min(MOST_PIECES / 4.0).ceil().max(2.0);
     ((quarter * degrees.abs() / 90.0).ceil() as u32).max(1)
+}
+
+/// The corners of the unit circle in so many pieces, if they are few. Small circles would spend most of their time on them.
+pub(crate) fn small_circle(pieces: u32) -> Option<&'static [DVec2]> {
+    static KNOWN: [OnceLock<Vec<DVec2>>; 129] = [const { OnceLock::new() }; _];
+    let corners = || (0..pieces).map(|piece| direction(360.0 * f64::from(piece) / f64::from(pieces))).collect();
+    Some(KNOWN.get(pieces as usize)?.get_or_init(corners))
 }
 
 /// Visits the points between the ends of a cubic Bézier curve in samples: their x and y, and how many of the four count.

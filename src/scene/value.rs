@@ -21,9 +21,37 @@ pub struct Value(Source);
 #[derive(Clone)]
 enum Source {
     Constant(f64),
-    Animated(Arc<dyn Fn(f64) -> f64 + Send + Sync>),
-    /// Only while a scene file is read: it stands for a value in each copy, or at each step of a curve.
-    Indexed(Arc<dyn Fn(Indices) -> Value + Send + Sync>),
+    Function(Arc<dyn Function>),
+}
+
+/// Two kinds share one variant, which keeps a value to two words. An object has some forty.
+trait Function: Send + Sync {
+    fn at(&self, time: f64) -> f64;
+
+    fn as_indexed(&self) -> Option<&dyn Fn(Indices) -> Value> {
+        None
+    }
+}
+
+struct Animated<F>(F);
+
+impl<F: Fn(f64) -> f64 + Send + Sync> Function for Animated<F> {
+    fn at(&self, time: f64) -> f64 {
+        self.0(time)
+    }
+}
+
+/// Only while a scene file is read: it stands for a value in each copy, or at each step of a curve.
+struct Indexed<F>(F);
+
+impl<F: Fn(Indices) -> Value + Send + Sync> Function for Indexed<F> {
+    fn at(&self, time: f64) -> f64 {
+        self.0(Indices::default()).at(time)
+    }
+
+    fn as_indexed(&self) -> Option<&dyn Fn(Indices) -> Value> {
+        Some(&self.0)
+    }
 }
 
 /// Which copy of an object, and which point of a curve.
@@ -37,20 +65,23 @@ pub(crate) struct Indices {
 impl Value {
     /// A value that `at_time` gives for each frame. An object with a value that is not finite is not drawn.
     pub fn animated(at_time: impl Fn(f64) -> f64 + Send + Sync + 'static) -> Self {
-        Self(Source::Animated(Arc::new(at_time)))
+        Self(Source::Function(Arc::new(Animated(at_time))))
     }
 
     pub(crate) fn indexed(for_indices: impl Fn(Indices) -> Self + Send + Sync + 'static) -> Self {
-        Self(Source::Indexed(Arc::new(for_indices)))
+        Self(Source::Function(Arc::new(Indexed(for_indices))))
     }
 
     pub(crate) fn is_indexed(&self) -> bool {
-        matches!(self.0, Source::Indexed(_))
+        matches!(&self.0, Source::Function(function) if function.as_indexed().is_some())
     }
 
     /// Makes it what it is for these indices.
+    #[inline]
     pub(crate) fn settle(&mut self, indices: Indices) {
-        if let Source::Indexed(for_indices) = &self.0 {
+        if let Source::Function(function) = &self.0
+            && let Some(for_indices) = function.as_indexed()
+        {
             *self = for_indices(indices);
         }
     }
@@ -59,13 +90,12 @@ impl Value {
     pub(crate) fn at(&self, time: f64) -> f64 {
         match &self.0 {
             Source::Constant(value) => *value,
-            Source::Animated(at_time) => at_time(time),
-            Source::Indexed(_) => f64::NAN,
+            Source::Function(function) => function.at(time),
         }
     }
 
     pub(crate) fn is_animated(&self) -> bool {
-        !matches!(self.0, Source::Constant(_))
+        matches!(self.0, Source::Function(_))
     }
 }
 
@@ -91,8 +121,7 @@ impl fmt::Debug for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0 {
             Source::Constant(value) => value.fmt(f),
-            Source::Animated(_) => f.write_str("f(t)"),
-            Source::Indexed(_) => f.write_str("f(i)"),
+            Source::Function(_) => f.write_str("f(t)"),
         }
     }
 }

@@ -12,6 +12,7 @@ pub(super) enum Action {
     FirstRow,
     LastRow,
     Object(i32),
+    Copy(i32),
     Step,
     Play,
     Speed(i32),
@@ -85,6 +86,7 @@ pub(super) const GROUPS: &[Group] = &[
         bind!("ten rows at a time":           PageUp => Move(0, 10), PageDown => Move(0, -10)),
         bind!("start, end of the object":     Home => FirstRow, End => LastRow),
         bind!("next, previous object":        Tab => Object(1), BackTab => Object(-1)),
+        bind!("previous, next copy":          Char('{') => Copy(-1), Char('}') => Copy(1)),
         bind!("show only what is drawn":      Char('s') => Step),
         bind!("play the scan":                Enter => Play),
         bind!("slower, faster scan":          Char('[') => Speed(-1), Char(']') => Speed(1)),
@@ -167,7 +169,7 @@ pub(super) fn hint(action: Action, unicode: bool) -> String {
     match action {
         Action::Move(1, 1) => if unicode { "←↑↓→" } else { "Arrows" }.into(),
         Action::Move(..) if !unicode => names.join("/"),
-        Action::Move(..) | Action::Turn(..) | Action::Speed(_) => names.concat(),
+        Action::Move(..) | Action::Turn(..) | Action::Speed(_) | Action::Copy(_) => names.concat(),
         Action::Zoom(_) => names.concat().replace('=', ""),
         _ => {
             let actions = bindings().filter(holds).flat_map(|binding| binding.keys).map(|key| key.1);

@@ -154,7 +154,7 @@ impl Printer for Table<'_> {
         }
         let object = &self.scene.objects[index];
         (self.in_world, self.is_mesh, self.totals) = (object.in_world, object.as_mesh().is_some(), Totals::default());
-        let kind = object.name.as_ref().map(|_| format!(" ({})", object.geometry.kind()));
+        let kind = object.name.as_ref().map(|_| format!(" ({})", object.kind()));
         self.heading(&format!("== {}{} ==", printable(&self.scene.label(index)), optional(kind)))
     }
 

@@ -8,7 +8,7 @@ use super::table::Table;
 use crate::base::error::Result;
 use crate::load::model;
 use crate::scene::mesh::Part;
-use crate::scene::{Mesh, Object, Point, Shading, Value};
+use crate::scene::{Mesh, Object, Point, Shading, Tint, Value};
 
 pub(super) fn read(table: &Table<'_>, assets: &mut Assets) -> Result<Object> {
     const HINT: &str = "write either file = \"teapot.obj\" or shape = \"torus\", or give `vertices` and `faces`";
@@ -62,13 +62,9 @@ fn written(table: &Table<'_>) -> Result<Mesh> {
         let hint = format!("the {} vertices are numbered from 0 to {}", vertices.len(), vertices.len() - 1);
         return Err(corner.error(format_args!("there is no vertex {number}")).with_hint(hint));
     }
-    let first = |value: &Value| {
-        let mut value = value.clone();
-        value.settle(crate::scene::Indices::default());
-        Some(value.at(0.0) as f32).filter(|number| number.is_finite()).unwrap_or(0.0)
-    };
+    let first = |value: &Value| Some(value.at(0.0) as f32).filter(|number| number.is_finite()).unwrap_or(0.0);
     let colors = for_each_point(table, &keys::VERTEX_COLORS, [vertices.len(); 2])?;
-    if colors.iter().any(crate::scene::Tint::is_animated) {
+    if colors.iter().any(Tint::is_animated) {
         let message = "the `colors` of a mesh cannot change with time or from copy to copy";
         return Err(table.reject(&keys::VERTEX_COLORS, message, "a `shader` can, starting from r, g and b"));
     }

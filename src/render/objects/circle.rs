@@ -8,8 +8,8 @@ use super::line::PathStyle;
 use crate::base::angle::direction;
 use crate::base::error::Result;
 use crate::fragment::SolidColor;
-use crate::geometry::curve::arc_pieces;
-use crate::geometry::{ClipVertex, GUARD, Window};
+use crate::geometry::curve::{arc_pieces, small_circle};
+use crate::geometry::{ClipVertex, GUARD, Varyings, Window};
 use crate::raster::Span;
 use crate::raster::circle::{Arc, Ellipse, LARGEST_RADIUS, Quadrant};
 use crate::render::item::{Opacity, Primitive};
@@ -33,6 +33,8 @@ struct Curve {
     radii: DVec2,
     start: f64,
     sweep: f64,
+    /// Without the object's opacity.
+    color: Vec4,
 }
 
 impl Curve {
@@ -41,10 +43,12 @@ impl Curve {
     }
 
     /// The point at `unit` on the unit circle, or within it.
+    #[inline(always)]
     fn vertex(&self, placed: &Placed, unit: DVec2) -> ClipVertex {
-        let mut vertex = placed.vertex(0, self.center + (unit * self.radii).extend(0.0));
-        vertex.varyings.uv = unit.as_vec2() / 2.0 + Vec2::splat(0.5);
-        vertex
+        let position = self.center + (unit * self.radii).extend(0.0);
+        let varyings =
+            Varyings { color: self.color, position: position.as_vec3(), uv: unit.as_vec2() / 2.0 + Vec2::splat(0.5) };
+        ClipVertex { position: placed.to_clip * position.extend(1.0), varyings }
     }
 
     /// A little more than the largest radius on the screen, in samples.
@@ -60,7 +64,9 @@ impl Curve {
     fn points(&self, placed: &Placed, radius: f64) -> impl Iterator<Item = ClipVertex> {
         let pieces = arc_pieces(radius, self.sweep);
         let angle = move |piece: u32| self.start + self.sweep * f64::from(piece) / f64::from(pieces);
-        (0..pieces + u32::from(!self.is_whole())).map(move |piece| self.vertex(placed, direction(angle(piece))))
+        let known = (self.is_whole() && self.start == 0.0).then(|| small_circle(pieces)).flatten();
+        let unit = move |piece: u32| known.map_or_else(|| direction(angle(piece)), |known| known[piece as usize]);
+        (0..pieces + u32::from(!self.is_whole())).map(move |piece| self.vertex(placed, unit(piece)))
     }
 
     /// The same curve on whole samples, where it lies along the axes of the canvas and is not too large.
@@ -88,7 +94,8 @@ impl<'a> Planner<'a> {
         let [start, end] = object.arc.as_ref().map_or([0.0, 360.0], |arc| arc.each_ref().map(|angle| angle.at(time)));
         let sweep = if (end - start).abs() >= 360.0 { 360.0 } else { (end - start).rem_euclid(360.0) };
         let radii = DVec2::from_array(radii.each_ref().map(|radius| radius.at(time)));
-        let curve = Curve { center: center.at(time), radii, start: start % 360.0, sweep };
+        let color = placed.vertex(0, DVec3::ZERO).varyings.color;
+        let curve = Curve { center: center.at(time), radii, start: start % 360.0, sweep, color };
         if !(sweep > 0.0 && radii.min_element() >= 0.0 && radii.is_finite() && curve.center.is_finite()) {
             return Ok(());
         }

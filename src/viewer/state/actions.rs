@@ -147,9 +147,13 @@ impl State {
             (Action::Pick, None) => self.pick(recipe, self.focus(recipe)),
             (Action::Object(steps), Some(_)) if recipe.document.scene().is_some() => self.next_entry(steps),
             (Action::Object(steps), _) => {
-                self.scan.select(recipe, steps);
+                self.scan.select_table(recipe, steps);
                 (self.edits.slot, self.edits.knob, self.column) = (None, None, None);
             }
+            (Action::Copy(steps), _) if self.scan.select_copy(recipe, steps) => {
+                (self.edits.slot, self.picked, self.column) = (None, None, None);
+            }
+            (Action::Copy(_), _) => self.say("this object has no `repeat`"),
             _ if recipe.document.scene().is_none() => {}
             (Action::Move(0, up), _) => self.scan.set_row(recipe, self.scan.moment.row + up),
             (Action::Move(right, _), _) => self.scroll_panel(recipe, right),

@@ -70,7 +70,7 @@ impl ScanCursor {
             return;
         };
         let Some(selected) = before.objects.get(self.object) else { return self.begin(new) };
-        self.object = successor(selected, self.object, after);
+        self.object = successor(selected, same_copy(before, self.object, after).unwrap_or(self.object), after);
         let resized = old.view.height != new.view.height || old.view.width != new.view.width;
         if resized && !self.placed && !new.is_grid() {
             self.enter(new, Entry::Telling);
@@ -94,6 +94,23 @@ impl ScanCursor {
         let count = recipe.document.len().max(1) as i64;
         self.object = (self.object as i64 + i64::from(steps)).rem_euclid(count) as usize;
         self.enter(recipe, if self.stepping { Entry::Start } else { Entry::Telling });
+    }
+
+    /// Selects the first object of the next table, or with `steps` below 0 of the one before.
+    pub fn select_table(&mut self, recipe: &Recipe, steps: i32) {
+        let table =
+            |object: usize| recipe.document.scene().and_then(|it| it.copies_of(object)).unwrap_or(object..object + 1);
+        let (own, count) = (table(self.object), recipe.document.len().max(1));
+        let next = table(if steps > 0 { own.end } else { own.start + count - 1 } % count).start;
+        self.select(recipe, next as i32 - self.object as i32);
+    }
+
+    /// Selects the copy `steps` further on. Tells whether the object has copies.
+    pub fn select_copy(&mut self, recipe: &Recipe, steps: i32) -> bool {
+        let Some(copies) = recipe.document.scene().and_then(|scene| scene.copies_of(self.object)) else { return false };
+        let own = (self.object - copies.start) as i32;
+        self.select(recipe, (own + steps).rem_euclid(copies.len() as i32) - own);
+        true
     }
 
     pub fn enter(&mut self, recipe: &Recipe, entry: Entry) {
@@ -241,6 +258,12 @@ fn subject(scene: &Scene, recipe: &Recipe) -> Option<usize> {
     };
     let from = |first: usize| (first..scene.objects.len()).take(CANDIDATES);
     from(first_in_world).chain(from(0).take(first_in_world)).min_by_key(faults)
+}
+
+/// The object of `after` that has the same table and number, or is its table's last.
+fn same_copy(before: &Scene, index: usize, after: &Scene) -> Option<usize> {
+    let (table, source) = before.source_of(index)?;
+    after.tables.as_ref()?.sources.get(table)?.objects.clone().take(index - source.objects.start + 1).next_back()
 }
 
 /// The object of `scene` that `object`, once at `index`, has become: its namesake, or else its place.

@@ -182,6 +182,7 @@ fn hints(state: &State) -> Vec<(Action, &'static str)> {
         (scan.stepping && !picking_or_holding && !welcoming, Action::Play, if playing { "stop" } else { "play" }),
         (playing, Action::Speed(1), "speed"),
         (several && !picking, Action::Object(1), if is_scene { "object" } else { "frame" }),
+        (scanning && document.scene().is_some_and(|it| it.copies_of(scan.object).is_some()), Action::Copy(1), "copy"),
         (several_files.is_some() && !welcoming, Action::File(1), "file"),
         (idle && is_scene && !document.has_world(), Action::Play, "play"),
         (scanning && !document.has_world() && document.text().is_some(), Action::Handle(1), "move"),

@@ -178,3 +178,17 @@ fn a_dragged_variable_is_one_move_and_other_moves_keep_to_their_tables() {
     rig.type_keys("U");
     assert_eq!(rig.frame(), moved);
 }
+
+#[test]
+fn tab_passes_over_copies_and_the_selection_outlasts_a_change_in_their_number() {
+    let mut rig = Rig::showing(ROW);
+    rig.type_keys("{");
+    assert!(rig.text().contains("point 1[1]"), "{}", rig.text());
+    rig.type_keys("}");
+    rig.press(KeyCode::Tab);
+    rig.type_keys("y");
+    rig.press(KeyCode::Right);
+    assert_eq!(rig.state.scan.object, 3);
+    rig.press(KeyCode::BackTab);
+    assert_eq!(rig.state.scan.object, 0);
+}
