@@ -24,6 +24,6 @@ pub(crate) use patch::Patch;
 pub(crate) use queue::{OpenQueue, Queue};
 pub(crate) use ramp::{Ramp, Run, RunDepth, interpolate};
 pub(crate) use shaded::Source;
-pub(crate) use shadow::{DepthMaps, Facet, MOST_SHEETS, Receiver, Sheets, Tile, TileKey};
+pub(crate) use shadow::{DepthMaps, Facet, MOST_SHEETS, Receiver, Sheets, Stretch, Tile, TileKey};
 pub(crate) use shadowing::Shadowing;
 pub(crate) use surface::{Base, Lighting, Surface};

@@ -7,7 +7,6 @@ use fearless_simd::prelude::*;
 use glam::Vec4;
 
 use super::ramp::{Ramp, interpolate};
-use super::shadow::Facet;
 use super::shadowing::{ShadowChannels, ShadowPatch};
 use crate::base::lanes::Real;
 use crate::scene::Texture;
@@ -146,8 +145,7 @@ impl Patch {
 
     #[inline(always)]
     fn store_facet<S: Simd>(&self, simd: S, output: &mut ShadowChannels, first: usize) {
-        let Facet { normal, is_curved } = self.shadow.facet;
-        for (channel, value) in output.facets.iter_mut().zip([normal.x, normal.y, normal.z, f32::from(is_curved)]) {
+        for (channel, value) in output.facets.iter_mut().zip(self.shadow.facet.channels()) {
             channel.store(first, f32x8::splat(simd, value));
         }
     }

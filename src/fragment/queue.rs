@@ -5,8 +5,6 @@ mod batch;
 mod pixels;
 mod touch_up;
 
-use std::ops::Range;
-
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 use glam::Vec4;
@@ -83,17 +81,17 @@ impl OpenQueue<'_> {
         if let Some(pixels) = &mut self.pixels {
             return pixels.add_run(self.band, self.batch, self.surface, patch, run);
         }
-        self.add_steps(simd, patch, run, 0..run.span.end - run.span.start);
+        for first in (0..run.span.end - run.span.start).step_by(8) {
+            self.add_vector(simd, patch, run, first);
+        }
     }
 
-    /// Adds a part of a run, where it [takes samples](Self::takes_samples). It ends with a whole vector, or with the run.
+    /// Adds eight samples of a run from its `first` on, where it [takes samples](Self::takes_samples).
     #[inline(always)]
-    pub fn add_steps<S: Simd>(&mut self, simd: S, patch: &Patch, run: &Run, steps: Range<i32>) {
-        for first in steps.step_by(8) {
-            self.batch.push_vector(&self.band.test(simd, &patch.ramp, run, first));
-            if self.batch.is_full() {
-                self.pass_on(patch);
-            }
+    pub fn add_vector<S: Simd>(&mut self, simd: S, patch: &Patch, run: &Run, first: i32) {
+        self.batch.push_vector(&self.band.test(simd, &patch.ramp, run, first));
+        if self.batch.is_full() {
+            self.pass_on(patch);
         }
     }
 

@@ -7,6 +7,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i32x16};
 use glam::{DAffine3, DMat3, DMat4, DVec4, Vec3};
 
+pub(crate) use self::probe::Stretch;
 use self::tile::Taps;
 pub(crate) use self::tile::Tile;
 use crate::base::lanes::{LANES, Real, Triple};
@@ -52,6 +53,12 @@ impl Facet {
     #[inline(always)]
     pub fn is_changed(&self) -> bool {
         self.normal != Vec3::ZERO
+    }
+
+    /// The normal, then 1 where it is curved.
+    #[inline(always)]
+    pub(super) fn channels(self) -> [f32; 4] {
+        [self.normal.x, self.normal.y, self.normal.z, f32::from(self.is_curved)]
     }
 }
 

@@ -43,7 +43,7 @@ impl ShadowPatch {
 /// What shadows need of each fragment, and what they make of it.
 #[derive(Default)]
 pub(super) struct ShadowChannels {
-    /// A [`Facet`]'s normal, then 1 where it is curved.
+    /// See [`Facet::channels`].
     pub facets: [Channel; 4],
     /// As in [`ShadowPatch`].
     pub dark: [Channel; 6],

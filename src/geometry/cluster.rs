@@ -2,7 +2,7 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x16, i32x8, i32x16};
-use glam::{DAffine3, DMat4, DVec2, DVec4, Vec3, Vec4};
+use glam::{DAffine3, DMat4, DVec2, DVec4, Vec2, Vec3, Vec4};
 
 use super::camera::Projector;
 use super::clip::Volume;
@@ -133,20 +133,7 @@ impl MeshTransform {
     /// The samples that the cluster can cover, or `None` where it lies beyond the near or far plane.
     #[inline]
     pub fn extent(&self, cluster: &Cluster) -> Option<Window> {
-        self.box_extent(cluster.center, cluster.half_size)
-    }
-
-    /// The greatest depth that a cluster can have.
-    pub fn deepest(&self, cluster: &Cluster) -> f32 {
-        let [x, y, z, offset] = self.rows[2];
-        let forward = Vec3::new(x, y, z);
-        let distance = forward.dot(cluster.center) + forward.abs().dot(cluster.half_size) + offset;
-        if self.perspective { -1.0 / distance.max(f32::MIN_POSITIVE) } else { distance }
-    }
-
-    /// As [`Self::extent`], for any box.
-    #[inline]
-    pub fn box_extent(&self, center: Vec3, half_size: Vec3) -> Option<Window> {
+        let (center, half_size) = (cluster.center, cluster.half_size);
         let combine = |[x, y, z]: [Vec4; 3], amounts: Vec3| x * amounts.x + y * amounts.y + z * amounts.z;
         let [x, y, z, offset] = self.columns;
         let middle = combine([x, y, z], center) + offset;
@@ -175,6 +162,26 @@ impl MeshTransform {
         } else {
             Window::between(Snapped::new(Volume::GUARD.min), Snapped::new(Volume::GUARD.max))
         })
+    }
+
+    /// The greatest depth that a cluster can have.
+    pub fn deepest(&self, cluster: &Cluster) -> f32 {
+        let [x, y, z, offset] = self.rows[2];
+        let forward = Vec3::new(x, y, z);
+        let distance = forward.dot(cluster.center) + forward.abs().dot(cluster.half_size) + offset;
+        if self.perspective { -1.0 / distance.max(f32::MIN_POSITIVE) } else { distance }
+    }
+
+    pub fn sides(&self, window: Window) -> Sides {
+        let (low, high) = (
+            Vec2::new(window.left as f32, window.bottom as f32) - 0.5,
+            Vec2::new(window.right as f32, window.top as f32) - 0.5,
+        );
+        Sides(
+            self.columns.map(|it| {
+                Vec4::new(it.x - low.x * it.w, high.x * it.w - it.x, it.y - low.y * it.w, high.y * it.w - it.y)
+            }),
+        )
     }
 
     pub fn project(&self, level: Level, cluster: &Cluster, output: &mut Projected) {
@@ -215,6 +222,27 @@ impl MeshTransform {
         let snap = |value: f32| f64::from((value * q * SUBPIXELS as f32 + 0.5).floor()) / f64::from(SUBPIXELS);
         let point = Snapped::new(DVec2::new(snap(position.x), snap(position.y)));
         ScreenVertex { point, depth: if self.perspective { -q } else { position.z }, q, varyings: vertex.varyings }
+    }
+}
+
+/// The four planes around a window, among a mesh's vertices: their factors of x, y and z, and their offsets.
+pub(crate) struct Sides([Vec4; 4]);
+
+impl Sides {
+    /// Whether a box may reach within them.
+    #[inline]
+    pub fn may_hold(&self, center: Vec3, half_size: Vec3) -> bool {
+        let [x, y, z, offset] = self.0;
+        // With what rounding may add, here and in the vertices.
+        let reach = half_size + (center.abs() + half_size) * 1e-6;
+        let farthest = x * center.x
+            + y * center.y
+            + z * center.z
+            + offset
+            + x.abs() * reach.x
+            + y.abs() * reach.y
+            + z.abs() * reach.z;
+        farthest.cmpge(Vec4::ZERO).all()
     }
 }
 

@@ -39,6 +39,12 @@ pub(crate) struct Survivor {
 }
 
 impl Survivor {
+    /// The place in the mask of a sample of its block.
+    #[inline(always)]
+    pub fn bit(&self, x: i32, y: i32) -> i32 {
+        (y - self.y) * BLOCK + x - self.x
+    }
+
     /// The samples of the mask.
     #[inline(always)]
     pub fn samples(&self) -> impl Iterator<Item = (i32, i32)> {

@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f32x16};
+use glam::Vec3;
 
 use super::OpenQueue;
 use super::batch::Batch;
@@ -14,6 +15,7 @@ use crate::base::lanes::{LANES, Triple, set_bits};
 use crate::fragment::packed::pack_vector;
 use crate::fragment::patch::Patch;
 use crate::fragment::ramp::{Ramp, Run};
+use crate::fragment::shadow::Facet;
 use crate::scene::shader::batch::Channels;
 
 impl OpenQueue<'_> {
@@ -32,6 +34,18 @@ impl OpenQueue<'_> {
     #[inline(always)]
     pub fn add_drawn<S: Simd>(&mut self, simd: S, ramp: &Ramp, run: &Run, first: i32) {
         self.batch.push_vector(&self.band.test(simd, ramp, run, first));
+    }
+
+    /// Adds a sample that was just drawn, and places it at once. Lights must not be weighed.
+    #[inline(always)]
+    pub fn add_placed(&mut self, (x, y): (i32, i32), weights: [f32; 3], position: Vec3, facet: Facet) {
+        let (index, at) = (self.band.index(x, y), self.batch.count);
+        self.batch.push(index as u32, self.band.depths[index], weights);
+        self.batch.fragments.count = self.batch.count;
+        self.batch.fragments.set(Channels::POSITION, at, position.to_array());
+        for (channel, value) in self.batch.memory.shadows.facets.iter_mut().zip(facet.channels()) {
+            channel.0[at] = value;
+        }
     }
 
     /// Takes the samples that have come since the last call to lie on `patch`. It needs only its ramp, its facet, its

@@ -2,51 +2,67 @@
 //!
 //! A span is a straight line on the map too. So only the ends of its chunks are located.
 
-use std::ops::Range;
-
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x16};
 
 use super::{Aimed, Receiver, TileKey};
-use crate::base::lanes::{LANES, Triple, lane_numbers};
+use crate::base::lanes::{LANES, Triple, lane_numbers, set_bits};
 use crate::fragment::patch::Patch;
 use crate::fragment::ramp::Run;
 use crate::fragment::shadowing::Shadowing;
 use crate::geometry::TilePlace;
 use crate::scene::shader::batch::Channels;
 
-/// In samples.
+/// In samples: two vectors.
 const CHUNK: i32 = 16;
 
 /// Those between one vector of ends.
 const CHUNKS: i32 = LANES as i32 - 1;
 
-impl Shadowing<'_> {
-    /// Cuts a run into stretches of steps, and tells of each whether a shadow may fall on it.
+/// Some of the vectors of eight samples in a part of a run.
+#[derive(Clone, Copy)]
+pub(crate) struct Stretch {
+    /// The step of the first sample.
+    first: i32,
+    vectors: u32,
+}
+
+impl Stretch {
+    /// The whole of a run.
     #[inline(always)]
-    pub fn stretches(&self, level: Level, patch: &Patch, run: &Run) -> impl Iterator<Item = (Range<i32>, bool)> {
+    pub fn of(run: &Run) -> impl Iterator<Item = Self> + use<> {
         let length = run.span.end - run.span.start;
-        let is_probed = length >= 2 * CHUNK && !patch.shadow.facet.is_curved;
-        let (mut next, mut met) = (0, 0);
-        std::iter::from_fn(move || {
-            let (first, chunk) = (next, next / CHUNK % CHUNKS);
-            if first >= length || !is_probed {
-                next = length;
-                return (first < length).then_some((0..length, true));
-            }
-            if chunk == 0 {
-                met = self.receivers.iter().fold(0, |met, receiver| met | receiver.probe(level, patch, run, first));
-            }
-            let is_met = met >> chunk & 1 == 1;
-            let alike = (if is_met { !met } else { met } >> chunk).trailing_zeros() as i32;
-            next = (first + alike.min(CHUNKS - chunk) * CHUNK).min(length);
-            Some((first..next, is_met))
-        })
+        let firsts = (0..).map(|index| index * CHUNK * CHUNKS).take_while(move |&first| first < length);
+        firsts.map(move |first| Self { first, vectors: (1 << ((length - first + 7) / 8).min(2 * CHUNKS)) - 1 })
+    }
+
+    /// The step of each vector's first sample.
+    #[inline(always)]
+    pub fn vectors(self) -> impl Iterator<Item = i32> {
+        set_bits(self.vectors.into()).map(move |vector| self.first + 8 * vector as i32)
+    }
+
+    #[inline(always)]
+    pub fn has(self, first: i32) -> bool {
+        self.vectors >> ((first - self.first) / 8) & 1 == 1
+    }
+}
+
+impl Shadowing<'_> {
+    /// The part of a stretch on which a shadow may fall.
+    #[inline(always)]
+    pub fn reached(&self, level: Level, patch: &Patch, run: &Run, stretch: Stretch) -> Stretch {
+        const FEWEST_VECTORS: u32 = 5;
+        if stretch.vectors >> (FEWEST_VECTORS - 1) == 0 || patch.shadow.facet.is_curved {
+            return stretch;
+        }
+        let met = self.receivers.iter().fold(0, |met, receiver| met | receiver.probe(level, patch, run, stretch.first));
+        Stretch { vectors: stretch.vectors & met, ..stretch }
     }
 }
 
 impl Receiver<'_> {
-    /// A bit for each chunk from the step `first` on in which the filter may meet something.
+    /// A bit for each vector from the step `first` on in which the filter may meet something.
     #[inline(never)]
     fn probe(&self, level: Level, patch: &Patch, run: &Run, first: i32) -> u32 {
         let last = run.span.end - run.span.start - 1;
@@ -75,7 +91,7 @@ impl Receiver<'_> {
                 || sheets[start] != sheets[start + 1]
                 || may_meet(start, start + 1)
                 || cells[start] != cells[start + 1] && may_meet(start + 1, start);
-            met | u32::from(is_met) << start
+            met | (u32::from(is_met) * 0b11) << (2 * start)
         })
     }
 }

@@ -1,7 +1,7 @@
 //! One tile of a light's depth map, and the filter that reads it.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f32x4, f32x8, f32x16, i32x16, mask32x8, u32x16};
+use fearless_simd::{Level, dispatch, f32x4, f32x8, f32x16, i32x16, mask32x8};
 
 use crate::base::lanes::{LANES, Real, set_bits};
 use crate::fragment::band::{Band, BandSetup, nearer};
@@ -11,9 +11,6 @@ const TEXELS: usize = TILE_SIDE * TILE_SIDE;
 
 /// Translucent surfaces that a texel tells apart. A further one joins the closest of them.
 const MOST_VEILS: usize = 8;
-
-/// A tile is 8 blocks a side.
-const BLOCK: usize = TILE_SIDE / 8;
 
 const TAP_COLUMNS: [f32; LANES] = [0., 1., 2., 3., 0., 1., 2., 3., 0., 1., 2., 3., 0., 1., 2., 3.];
 const TAP_ROWS: [f32; LANES] = [0., 0., 0., 0., 1., 1., 1., 1., 2., 2., 2., 2., 3., 3., 3., 3.];
@@ -56,8 +53,16 @@ pub(crate) struct Tile {
     /// The first `veil_count` are in use.
     veils: Vec<Veil>,
     veil_count: usize,
-    /// A bit for each block in which a filter may start and meet something.
-    occupied: u64,
+    occupied: Rows,
+}
+
+/// A bit for each texel at which a filter starts that meets something.
+struct Rows([u64; TILE_SIDE]);
+
+impl Default for Rows {
+    fn default() -> Self {
+        Self([0; _])
+    }
 }
 
 impl Tile {
@@ -105,25 +110,21 @@ impl Tile {
                 }
             });
         }
-        self.occupied = 0;
-        for row in 0..8 {
-            let bits = rows[row * BLOCK..].iter().take(BLOCK + TAPS - 1).fold(0, |bits, row| bits | row);
-            for column in 0..8 {
-                let is_met = bits >> (column * BLOCK) & ((1 << (BLOCK + TAPS - 1)) - 1) != 0;
-                self.occupied |= u64::from(is_met) << (8 * row + column);
-            }
+        for (y, met) in self.occupied.0.iter_mut().enumerate() {
+            let bits = rows[y..].iter().take(TAPS).fold(0, |bits, row| bits | row);
+            *met = (0..TAPS).fold(0, |met, tap| met | bits >> tap);
         }
     }
 
     /// Whether a filter that starts between these columns and rows, or a rounding error beyond, may meet anything.
     #[inline(always)]
     pub(super) fn may_meet(&self, columns: [i32; 2], rows: [i32; 2]) -> bool {
-        let blocks = |[a, b]: [i32; 2]| {
-            [a.min(b) - 1, a.max(b) + 1].map(|texel| texel.clamp(0, TILE_SIDE as i32 - 1) as usize / BLOCK)
-        };
-        let ([left, right], [bottom, top]) = (blocks(columns), blocks(rows));
-        let columns = ((2u64 << right) - (1 << left)) * (u64::MAX / 0xff);
-        self.occupied & columns & (u64::MAX << (8 * bottom)) & (u64::MAX >> (56 - 8 * top)) != 0
+        const LAST: usize = TILE_SIDE - 1;
+        let within = |texel: i32| texel.clamp(0, LAST as i32) as usize;
+        let range = |[a, b]: [i32; 2]| (within(a.min(b) - 1), within(a.max(b) + 1));
+        let ((left, right), (bottom, top)) = (range(columns), range(rows));
+        let met = self.occupied.0[bottom..=top].iter().fold(0, |met, row| met | row);
+        met & (u64::MAX << left) & (u64::MAX >> (LAST - right)) != 0
     }
 
     fn add_to_veils(&mut self, texel: usize, depth: f32, alpha: f32) {
@@ -155,13 +156,6 @@ impl Tile {
     #[inline(always)]
     pub(super) fn test<S: Simd>(&self, points: &Located<S>, lanes: u64, taps: &mut Taps) {
         let (simd, [x, y]) = (points.depth.simd, points.first);
-        let block: u32x16<S> = (((y >> BLOCK.ilog2()) << 3) + (x >> BLOCK.ilog2())).bitcast();
-        let halves = [self.occupied as u32, (self.occupied >> 32) as u32];
-        let half = block.simd_lt(32).select(u32x16::splat(simd, halves[0]), u32x16::splat(simd, halves[1]));
-        let lanes = lanes & (half >> (block & 31) & 1).simd_ne(0).to_bitmask();
-        if lanes == 0 {
-            return;
-        }
         let Located { depth, gradient: [across, up], fraction, unit_slope, .. } = *points;
         let corner = *(depth - across * (fraction[0] + 1.0) - up * (fraction[1] + 1.0));
         let (firsts, across, up, depth, unit_slope) = (*(y * TILE_SIDE as i32 + x), *across, *up, *depth, *unit_slope);

@@ -12,6 +12,7 @@ use super::face::{Face, Slopes};
 use super::trace_wires::Numbering;
 use super::{Job, Look, MeshPass, culls, to_world};
 use crate::base::lanes::lane_numbers;
+use crate::base::prefetch::prefetch;
 use crate::fragment::{Base, Lighting, Surface, Tile};
 use crate::geometry::cluster::MeshTransform;
 use crate::geometry::{LitObject, Projector, Window};
@@ -95,14 +96,18 @@ impl CastingPart {
     ) {
         let Some((transform, culled)) = self.transform(projector) else { return };
         let MeshScratch { projected, batcher, clipper, .. } = scratch.of();
-        let reach = |center: Vec3, half_size: Vec3| transform.box_extent(center, half_size)?.overlap(Tile::WINDOW);
+        let sides = transform.sides(Tile::WINDOW);
         let groups = self.clusters.chunks(GROUP).zip(&groups[self.groups.clone()]);
-        let near = groups.filter(|(_, [min, max])| reach((min + max) / 2.0, (max - min) / 2.0).is_some());
-        for cluster in near.flat_map(|(clusters, _)| clusters) {
-            if culled != 0 && transform.sees_only_backs(cluster) {
-                continue;
+        let near = groups.filter(|(_, [min, max])| sides.may_hold((min + max) / 2.0, (max - min) / 2.0));
+        let is_drawn = |cluster: &&Cluster| {
+            sides.may_hold(cluster.center, cluster.half_size) && !(culled != 0 && transform.sees_only_backs(cluster))
+        };
+        let (mut drawn, window) = (near.flat_map(|(clusters, _)| clusters).filter(is_drawn).peekable(), Tile::WINDOW);
+        while let Some(cluster) = drawn.next() {
+            if let Some(next) = drawn.peek() {
+                prefetch(level, &*next.positions);
+                prefetch(level, &*next.triangles);
             }
-            let Some(window) = reach(cluster.center, cluster.half_size) else { continue };
             transform.project(level, cluster, projected);
             let survivors = batcher.survivors(level, cluster, projected, window, culled);
             dispatch!(level, simd => for survivor in survivors {

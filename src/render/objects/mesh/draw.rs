@@ -6,7 +6,7 @@ use super::face::{Clipper, Face, Scanner};
 use super::shade::ClusterLight;
 use super::shadowed::{Shadowed, Waiting};
 use super::{Job, MeshPass};
-use crate::fragment::{Band, Facet, OpenQueue, Patch, Run, RunDepth, Shadowing, smooth};
+use crate::fragment::{Band, Facet, OpenQueue, Patch, Run, RunDepth, Shadowing, Stretch, smooth};
 use crate::geometry::Window;
 use crate::geometry::cluster::Projected;
 use crate::raster::batch::{Batcher, Survivor};
@@ -90,12 +90,15 @@ fn queue_stretches(queue: &mut OpenQueue, shadows: &Shadowing, patch: &Patch, fa
     patches[0].shadow.facet = Facet::default();
     face.triangle.spans(window, |span| {
         let run = run_of(&weights, span);
-        for (steps, is_met) in shadows.stretches(level, patch, &run) {
-            if is_met != was_met {
-                queue.pass_on(&patches[usize::from(was_met)]);
-                was_met = is_met;
-            }
-            dispatch!(level, simd => queue.add_steps(simd, &patches[usize::from(is_met)], &run, steps));
+        for stretch in Stretch::of(&run) {
+            let reached = shadows.reached(level, patch, &run, stretch);
+            dispatch!(level, simd => for first in stretch.vectors() {
+                if reached.has(first) != was_met {
+                    queue.pass_on(&patches[usize::from(was_met)]);
+                    was_met = !was_met;
+                }
+                queue.add_vector(simd, &patches[usize::from(was_met)], &run, first);
+            });
         }
     });
     queue.pass_on(&patches[usize::from(was_met)]);

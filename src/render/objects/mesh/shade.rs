@@ -197,7 +197,7 @@ impl MeshPass<'_> {
     }
 
     #[inline(always)]
-    fn facet(&self, cluster: &Cluster, face: &Face) -> Facet {
+    pub(super) fn facet(&self, cluster: &Cluster, face: &Face) -> Facet {
         let [a, b, c] = face.vertices;
         let differs = |other: u8| !cluster.normal(a).abs_diff_eq(cluster.normal(other), 1e-4);
         let normal = face_normal([cluster.position(a), cluster.position(b), cluster.position(c)]);
