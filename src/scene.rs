@@ -195,7 +195,7 @@ impl Scene {
     }
 
     /// The name that an object shares with its copies.
-    pub(crate) fn table_label(&self, index: usize) -> String {
+    fn table_label(&self, index: usize) -> String {
         let (object, place) = (&self.objects[index], self.source_of(index).map_or(index, |(place, _)| place));
         object.name.clone().unwrap_or_else(|| format!("{} {}", object.kind(), place + 1))
     }

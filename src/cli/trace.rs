@@ -83,13 +83,21 @@ fn choose(scene: &Scene, label: Option<&str>) -> Result<Vec<usize>> {
     const LISTED: usize = 30;
     let all = 0..scene.objects.len();
     let Some(label) = label else { return Ok(all.collect()) };
-    let chosen: Vec<usize> =
-        all.clone().filter(|&index| scene.table_label(index) == label || scene.label(index) == label).collect();
+    let is_named = |index: usize| {
+        let is_number = |rest: &str| rest.starts_with('[') && scene.copies_of(index).is_some();
+        scene.label(index).strip_prefix(label).is_some_and(|rest| rest.is_empty() || is_number(rest))
+    };
+    let chosen: Vec<usize> = all.clone().filter(|&index| is_named(index)).collect();
     if !chosen.is_empty() {
         return Ok(chosen);
     }
-    let labels: Vec<_> = all.clone().take(LISTED).map(|i| format!("`{}`", scene.label(i))).collect();
-    let hint = match all.len() {
+    let tables = all.filter_map(|index| {
+        let copies = scene.copies_of(index).unwrap_or(index..index + 1);
+        let last = if copies.len() > 1 { format!(" to `{}`", scene.label(copies.end - 1)) } else { String::new() };
+        (copies.start == index).then(|| format!("`{}`{last}", scene.label(index)))
+    });
+    let labels: Vec<_> = tables.clone().take(LISTED).collect();
+    let hint = match tables.count() {
         0 => "the scene has no objects".into(),
         1..=LISTED => format!("the objects are {}", labels.join(", ")),
         count => format!("the objects are {} and {} more", labels.join(", "), count - LISTED),

@@ -41,7 +41,8 @@ impl Copies {
 
     pub fn indices(&self, copy: u64) -> Indices {
         let mut places = self.places(copy);
-        Indices { own: places.next().unwrap_or_default(), parent: places.next().unwrap_or_default(), step: 0 }
+        let counts = self.0.last().map_or([1; 2], |repeat| [repeat.columns, repeat.rows.unwrap_or(1)]);
+        Indices { counts, own: places.next().unwrap_or_default(), parent: places.next().unwrap_or_default(), step: 0 }
     }
 
     /// What follows the table's name, as in `[3]`, or `[3][0,1]` for a grid within a row.

@@ -20,6 +20,7 @@ pub use font::Font;
 pub(crate) use font::Style;
 pub(crate) use glyph::{Bounds, Glyph};
 pub(crate) use layout::Layout;
+pub(crate) use number::Padding;
 
 use super::options::choices;
 use super::value::Value;
@@ -64,6 +65,7 @@ struct Inset {
     place: usize,
     value: Value,
     decimals: Option<usize>,
+    padding: Padding,
 }
 
 impl Text {
@@ -104,7 +106,13 @@ impl Text {
     }
 
     fn inset(mut self, value: Value, decimals: Option<usize>) -> Self {
-        self.insets.push(Inset { place: self.letters.len(), value, decimals });
+        self.insets.push(Inset { place: self.letters.len(), value, decimals, padding: Padding::default() });
+        self
+    }
+
+    /// Pads the last value.
+    pub(crate) fn padded(mut self, padding: Padding) -> Self {
+        self.insets.last_mut().into_iter().for_each(|inset| inset.padding = padding);
         self
     }
 
@@ -135,9 +143,11 @@ impl Text {
     /// What it says at this time. `None` while a value is not finite.
     pub(crate) fn wording<'a>(&self, time: f64, arena: &'a Bump) -> Option<&'a str> {
         let (mut wording, mut done) = (ArenaString::with_capacity_in(self.letters.len(), arena), 0);
-        for Inset { place, value, decimals } in &self.insets {
+        for Inset { place, value, decimals, padding } in &self.insets {
             wording.push_str(&self.letters[done..*place]);
+            let start = wording.len();
             number::write(&mut wording, Some(value.at(time)).filter(|value| value.is_finite())?, *decimals);
+            padding.apply(&mut wording, start);
             done = *place;
         }
         wording.push_str(&self.letters[done..]);

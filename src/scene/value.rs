@@ -58,6 +58,8 @@ impl<F: Fn(Indices) -> Value + Send + Sync> Function for Indexed<F> {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Indices {
     pub own: [u32; 2],
+    /// The columns and rows of its copies.
+    pub counts: [u32; 2],
     pub parent: [u32; 2],
     pub step: u32,
 }

@@ -85,11 +85,21 @@ fn says(out: &str, text: &str) {
 }
 
 #[test]
+fn shadows_that_are_switched_are_named_in_the_place_of_any_object() {
+    let scene = "[[light]]\nshadows = true\n[[mesh]]\nshape = 'plane'\nscale = 3\n[[mesh]]\nshape = 'sphere'\ntranslate = [0, 1, 0]";
+    let folder = Folder::with(&[("a.toml", scene)]);
+    folder.rastr("test a.toml --update").succeeds();
+    folder.write("a.toml", &scene.replace("true", "false"));
+    let out = folder.rastr("test a.toml").out;
+    assert!(out.contains("light 1 no longer casts shadows") && !out.contains("`mesh"), "{out}");
+}
+
+#[test]
 fn each_region_has_its_place_its_object_and_its_line() {
     let scene = "canvas.pixels = [30, 20]\n\n[[polygon]]\nname = 'door'\npoints = [[2, 3], [6, 3], [6, 8], [2, 8]]\n";
     let out = report(scene, &[("points", "translate = [20, 10]\npoints")]);
     says(&out, "\n  x 22-25, y 13-17 (20 pixels): `door` (line 3) draws here\n");
-    says(&out, "\n  x 2-5, y 3-7 (20 pixels): `door` (line 3) has left\n");
+    says(&out, "\n  x 2-5, y 3-7 (20 pixels): `door` (line 3) seems to have left\n");
 }
 
 #[test]

@@ -233,6 +233,27 @@ fn quitting_frees_the_binding_for_the_next_viewer() {
 
 #[test]
 #[ignore = "needs tmux"]
+fn the_users_own_bindings_of_the_key_are_put_back() {
+    let tmux = Tmux::new();
+    let bindings = "bind -n C-M-S-F3 display \"it's \\$5\" \\; next-window\nbind -r C-M-S-F3 last-pane\n";
+    fs::write(tmux.0.path().join("tmux.conf"), bindings).unwrap();
+    let pty = tmux
+        .pane("echo ready; read -r line; $RASTR moving.toml; echo done; read -r line")
+        .size(200, 50)
+        .link(1000, 100)
+        .spawn();
+    pty.wait_for("ready");
+    let before = tmux.run(&["list-keys"]);
+    assert_eq!(before.matches("C-M-S-F3").count(), 2);
+    pty.send("\n");
+    assert_keeps_up(&pty);
+    pty.send("q");
+    pty.wait_for("done");
+    assert_eq!(tmux.run(&["list-keys"]), before);
+}
+
+#[test]
+#[ignore = "needs tmux"]
 fn where_no_answer_gets_through_it_says_so() {
     const NO_STATUS: Answers = &[("\x1b[c", "\x1b[?62;22c")];
     let tmux = Tmux::new();

@@ -10,9 +10,10 @@ mod witnesses;
 mod wording;
 
 use crate::base::color::Color;
+use crate::frame::Frame;
 use crate::render::{Renderer, View};
 use crate::scene::Scene;
-use crate::snapshot::{Change, LISTED_REGIONS};
+use crate::snapshot::{Change, LISTED_REGIONS, Region};
 use inquiry::{Finding, Inquiry};
 use suspect::{Evidence, Suspect, Who};
 use witnesses::Witnesses;
@@ -51,7 +52,18 @@ pub(super) fn causes(scene: &Scene, view: &View, change: &Change, renderer: Rend
         }
     }
     let common = wording::common_cause(scene, &findings, || witnesses.at(&evidence.unchanged()));
-    findings.iter().map(|finding| wording::phrase(scene, &evidence, finding, common)).collect()
+    let switches = lineup.with_other_shadows();
+    let phrase = |(finding, region): (&Finding, &Region)| {
+        let mends = |frame: &Frame| {
+            let mended = region.indices.iter().filter(|&&index| frame.pixels()[index] == evidence.expected[index]);
+            2 * mended.count() > region.indices.len()
+        };
+        match switches.iter().find(|(_, frame)| mends(frame)) {
+            Some(&(light, _)) => wording::switched_shadows(scene, light),
+            None => wording::phrase(scene, &evidence, finding, common),
+        }
+    };
+    findings.iter().zip(&regions).map(phrase).collect()
 }
 
 /// The suspects so far, and the means to make more.
@@ -76,6 +88,19 @@ impl Lineup<'_> {
             }
         }
         true
+    }
+
+    /// For each of the first lights, the frame with its shadows switched.
+    fn with_other_shadows(&mut self) -> Vec<(usize, Frame)> {
+        let Self { scene, view, renderer, .. } = self;
+        let lights = 0..scene.lights.len().min(FEWEST_SUSPECTS);
+        let switched = |light: usize| {
+            scene.lights[light].shadows ^= true;
+            let frame = renderer.render(scene, view);
+            scene.lights[light].shadows ^= true;
+            Some((light, frame.ok()?))
+        };
+        lights.filter_map(switched).collect()
     }
 
     fn add(&mut self, who: Who) {

@@ -69,7 +69,12 @@ impl<'a> Table<'a> {
         self.heading(&format!("Clipping{subject}: {}", verdict_name(clip.verdict)))?;
         let (bits, planes) = if self.in_world { (6, "far near ") } else { (4, "") };
         let codes: Vec<_> = clip.outcodes.iter().map(|code| format!("{code:0bits$b}")).collect();
-        write!(self.out, "  outcodes {}", codes.join(" "))?;
+        match &codes[..] {
+            [first, ..] if codes.len() > 16 && codes.iter().all(|code| code == first) => {
+                write!(self.out, "  outcodes {first} for all {} vertices", codes.len())?;
+            }
+            _ => write!(self.out, "  outcodes {}", codes.join(" "))?,
+        }
         if !std::mem::replace(&mut self.totals.explained_outcodes, true) {
             write!(self.out, " (bits: {planes}top bottom right left)")?;
         }

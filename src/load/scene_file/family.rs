@@ -38,6 +38,11 @@ impl<'a> Family<'a> {
         Ok(Self { tables, parents, groups: HashMap::new() })
     }
 
+    pub fn has_mesh_above(&self, own: usize) -> bool {
+        let mut above = std::iter::successors(self.parents[own], |&parent| self.parents[parent]);
+        above.any(|parent| self.tables[parent].is(&keys::MESH) || self.tables[parent].is(&keys::SURFACE))
+    }
+
     /// The parent of each copy of this table.
     pub fn parents_of(&mut self, own: usize) -> Result<impl Fn(u64) -> Option<Group> + use<>> {
         let groups = self.parents[own].map(|parent| self.groups(parent)).transpose()?;

@@ -2,7 +2,7 @@
 
 use super::assets::Assets;
 use super::budget::Budget;
-use super::expression::{Compiler, Input, Operand, Term, VertexExpressions};
+use super::expression::{Compiler, Input, Operand, Term, VertexExpressions, names_in};
 use super::field::Field;
 use super::keys;
 use super::scope::Scope;
@@ -37,6 +37,12 @@ pub(super) fn curve(table: &Table<'_>, _: &mut Assets) -> Result<Object> {
     let (_, along) = along_curve(table)?;
     along.warn_of_hidden(&["s"], &keys::CURVE_AT);
     let mut object = Object::curve_through(vec![along.require(&keys::CURVE_AT)?]);
+    if let Some(at) =
+        table.field(keys::CURVE_AT.name).filter(|at| !names_in(at.source()).any(|it| it.eq_ignore_ascii_case("s")))
+    {
+        let hint = "s runs along the curve, and t is the time";
+        table.document.warn(|| at.error("`at` does not use s, so the curve is one point").with_hint(hint));
+    }
     table.set(&keys::CURVE_COLORS, &mut object.colors)?;
     super::objects::line_style(table, &mut object)?;
     Ok(object)

@@ -165,7 +165,10 @@ fn hint_for_unknown(key: &str, section: &Section) -> String {
         .find(|&name| section.names().any(|known| known == name))
         .or_else(|| nearest(key, section.names()));
     let homes = keys::ROOT.sections.iter().filter(|home| home.names().any(|name| name == key));
-    let homes: Vec<_> = homes.map(|home| home.header()).collect();
+    let mut homes: Vec<_> = homes.map(|home| home.header()).collect();
+    if keys::POINT.names().any(|name| name == key) && homes.len() > 7 {
+        homes = vec!["objects".into()];
+    }
     if keys::ROOT.names().any(|name| name == key) && meant.is_none() {
         return format!("`{key}` belongs at the top level of the file, outside any table");
     }

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use super::budget::Budget;
 use super::expression::{ExpressionShader, Input, VertexExpressions};
 use super::table::Table;
-use super::{keys, meshes, parametric};
+use super::{keys, meshes, parametric, text};
 use crate::base::error::Result;
 use crate::scene::mesh::{Deformation, Displacement};
-use crate::scene::{Geometry, Indices, Object, Point, Value};
+use crate::scene::{Geometry, Indices, Object, Point, Text, Value};
 
 pub(super) struct Template {
     /// With all that is the same in every copy. Its values may stand for others.
@@ -17,6 +17,7 @@ pub(super) struct Template {
     /// Only where that differs from copy to copy.
     shape: Option<Shape>,
     curve_steps: Option<u32>,
+    texts: Vec<Text>,
 }
 
 /// What moves the vertices of a mesh.
@@ -55,14 +56,14 @@ impl Template {
         let mut shape = Shape::read(table)?;
         object.deformation = shape.take_if(|shape| !shape.differs_by_copy()).map(|it| it.for_copy(Indices::default()));
         let curve_steps = table.is(&keys::CURVE).then(|| parametric::along_curve(table)).transpose()?.map(|it| it.0);
-        Ok(Self { object, shader: table.get(&keys::SHADER)?, shape, curve_steps })
+        Ok(Self { texts: text::turns(table, &object)?, object, shader: table.get(&keys::SHADER)?, shape, curve_steps })
     }
 
     /// Counts what the copies will hold.
     pub fn charge(&self, table: &Table<'_>, budget: &mut Budget) -> Result<()> {
         let Object { geometry, colors, uvs, stroke, .. } = &self.object;
-        if let Geometry::Text { text, .. } = geometry {
-            budget.letters.spend(table, &keys::REPEAT, text.letter_count() as u64)?;
+        if let Some(longest) = self.texts.iter().map(Text::letter_count).max() {
+            budget.letters.spend(table, &keys::REPEAT, longest as u64)?;
         }
         if !table.scope.copies.are_repeated() {
             return Ok(());
@@ -81,6 +82,10 @@ impl Template {
         let mut object = self.object.clone();
         if let Some(steps) = self.curve_steps {
             parametric::lay_out(&mut object, steps, indices);
+        }
+        if let Geometry::Text { text, .. } = &mut object.geometry {
+            let Indices { own: [i, j], counts: [n, _], .. } = indices;
+            *text = self.texts[(i + j * n) as usize % self.texts.len()].clone();
         }
         object.visit_values(|value| value.settle(indices));
         if let Some(shader) = &self.shader {

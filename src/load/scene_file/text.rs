@@ -10,17 +10,17 @@ use serde_json::{Value as Json, json};
 use self::template::Template;
 use super::assets::Assets;
 use super::field::{Field, nearest};
-use super::form::{Choice, FileName, Form, Number, Position};
+use super::form::{Choice, FileName, Form, List, Number, OneOrList, Position};
 use super::keys::{Key, Keys, keys};
 use super::table::Table;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::load::files::folder_of;
 use crate::scene::text::{Align, Font};
-use crate::scene::{Object, Text};
+use crate::scene::{Geometry, Object, Text};
 
 keys! {
-    /// The letters. {expression} or {expression:.decimals} is a value, {{ and }} are braces, and \n starts a line.
-    LETTERS: Template = "text", Template, "\"t = {t:.1} s\"";
+    /// The letters. {expression} or {expression:.decimals} is a value, {{ and }} are braces, and \n starts a line. Copies take turns at a list.
+    LETTERS: OneOrList<Template> = "text", OneOrList(List::at_least(1, Template, "a string, or one for each copy")), "\"t = {t:.1} s\"";
     /// The place on the first baseline, on the canvas or in the world.
     AT: Position = "at", Position, "[2, 2]";
     /// The em, in canvas units. Default: a sixteenth of the canvas's height, but at least 11 pixels.
@@ -52,14 +52,31 @@ impl Form for FontName {
 }
 
 pub(super) fn read(table: &Table<'_>, assets: &mut Assets) -> Result<Object> {
-    let (at, mut text) = (table.require(&AT)?, table.require(&LETTERS)?);
-    table.set(&SIZE, &mut text.size)?;
-    table.set(&ALIGN, &mut text.align)?;
-    text.font = table.get(&FONT)?.map_or_else(|| Ok(Font::sans()), |name| font(table, &name, assets))?;
-    if let Some(field) = table.field(LETTERS.name) {
-        warn_of_boxes(field, &text);
+    let (at, mut texts) = (table.require(&AT)?, table.require(&LETTERS)?);
+    let font = table.get(&FONT)?.map_or_else(|| Ok(Font::sans()), |name| font(table, &name, assets))?;
+    let field = table.field(LETTERS.name).into_iter();
+    let fields = field.flat_map(|field| field.items().map_or(vec![field], Iterator::collect));
+    for (text, field) in texts.iter_mut().zip(fields) {
+        table.set(&SIZE, &mut text.size)?;
+        table.set(&ALIGN, &mut text.align)?;
+        text.font = font.clone();
+        warn_of_boxes(field, text);
     }
-    Ok(Object::text(at, text))
+    if texts.len() > 1 && !table.scope.copies.are_repeated() {
+        let hint = format!("add repeat = {}, for a copy with each; \\n within one string starts a line", texts.len());
+        table.document.warn(|| table.reject(&LETTERS, "only the first of these texts is drawn", hint));
+    }
+    Ok(Object::text(at, texts.swap_remove(0)))
+}
+
+/// The texts that the copies take in turn, each in the style of the first.
+pub(super) fn turns(table: &Table<'_>, object: &Object) -> Result<Vec<Text>> {
+    let Geometry::Text { text: first, .. } = &object.geometry else { return Ok(Vec::new()) };
+    let mut texts = table.require(&LETTERS)?;
+    for text in &mut texts {
+        (text.size, text.align, text.font) = (first.size.clone(), first.align, first.font.clone());
+    }
+    Ok(texts)
 }
 
 /// A fault within a font's file is reported in that file, and its absence in the scene.

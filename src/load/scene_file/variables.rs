@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use toml::de::DeTable;
 
-use super::expression::{Compiler, Names, Operand, Term, names_in};
+use super::expression::{Compiler, Input, Names, Operand, Term, names_in};
 use super::field::{Document, Field, nearest, shorten};
 use super::keys::VARS;
 use super::knob::Knob;
@@ -82,13 +82,18 @@ pub(super) fn read(
 
 fn compile(field: Field<'_>, setting: Option<&str>, known: &BTreeMap<String, Term>) -> Result<Term> {
     const HINT: &str = "a variable is one number, or an expression in quotes such as \"sin(t) / 4\"";
-    let (mut compiler, names) = (Compiler::new(), Names { variables: known, locals: &[] });
+    let locals = Input::OF_COPY.map(|(name, input)| (name, Term::input(input)));
+    let (mut compiler, names) = (Compiler::new(), Names { variables: known, locals: &locals });
     let in_setting = |message: &str| Error::invalid(format!("the value set for `{}`: {message}", field.key));
     let result = match (setting, field.number(), field.value().as_str()) {
         (Some(text), ..) => compiler.parse(text, names).map_err(|it| in_setting(&it.message).with_hint(it.hint))?,
         (_, Some(number), _) => Operand::Constant(number),
-        (.., Some(text)) if text.starts_with('#') => return Err(field.expected("a number").with_hint(HINT)),
-        (.., Some(text)) => compiler.parse(text, names).map_err(|mistake| field.locate(mistake, 0))?,
+        (.., Some(text)) => compiler.parse(text, names).map_err(|mistake| match csscolorparser::parse(text) {
+            Ok(_) if !text.bytes().all(|byte| byte.is_ascii_hexdigit()) => field
+                .expected("a number")
+                .with_hint("a variable cannot be a colour, but it can be a hue: { hsv = [\"hue\", 1, 1] }"),
+            _ => field.locate(mistake, 0),
+        })?,
         _ if super::keys::ROOT.names().any(|name| name == field.key) => {
             let hint = format!("`{}` belongs at the top of the file, above [vars]", field.key);
             return Err(field.expected("a number under [vars]").with_hint(hint));

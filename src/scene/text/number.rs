@@ -29,6 +29,27 @@ pub(super) fn write(text: &mut ArenaString, number: f64, decimals: Option<usize>
     }
 }
 
+/// What may stand before a number's digits.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Padding {
+    pub has_plus: bool,
+    /// Zeros make the number this long, with its sign and decimals.
+    pub width: usize,
+}
+
+impl Padding {
+    /// The number is all of `text` from `start` on.
+    pub(super) fn apply(self, text: &mut ArenaString, start: usize) {
+        let is_negative = text[start..].starts_with('-');
+        if self.has_plus && !is_negative {
+            text.insert(start, '+');
+        }
+        while text.len() < start + self.width {
+            text.insert(start + usize::from(self.has_plus || is_negative), '0');
+        }
+    }
+}
+
 /// Enough for three digits. What is tinier still is taken for an error of rounding, as in sin(pi), and becomes 0.
 fn decimals_for(magnitude: f64) -> usize {
     const DECADES: [f64; 9] = [1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9];

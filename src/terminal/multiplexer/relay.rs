@@ -132,12 +132,15 @@ fn tmux_script(pane: &Pane, is_own_pane: bool) -> Script {
     // The session is named by itself, since the pane may be gone by the end.
     let session = pane.ask(&["display", "-p", "-t", id, "#{session_id}"]).unwrap_or_default();
     let paste_time = restore(pane, "q", session.trim(), "assume-paste-time");
+    let bindings = ["root", "prefix"].map(|table| pane.ask(&["list-keys", "-T", table]).unwrap_or_default()).concat();
+    let own: Vec<_> = bindings.lines().filter(|line| line.split_whitespace().take(5).any(|word| word == KEY)).collect();
+    let rebind = format!("printf '%s\\n' {} | {tmux} source-file -", quoted(&own.join("\n")));
     Script {
         query: "\x1b[1;8H\x1b[6n".into(),
         // Answers that come together would pass for a paste, which skips the bindings.
         begin: format!("{} \\; set -t {id} assume-paste-time 0", bind(&deliver)),
         mute: bind("if -F 0 {}"),
-        end: format!("{tmux} unbind -n {KEY} \\; unbind -T prefix {KEY}; {paste_time}"),
+        end: format!("{tmux} unbind -n {KEY} \\; unbind -T prefix {KEY}; {paste_time}; {rebind}"),
     }
 }
 

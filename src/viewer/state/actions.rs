@@ -76,12 +76,8 @@ impl State {
         match action {
             Action::Handle(steps) => self.select_handle(recipe, steps),
             Action::Knob(steps) => self.select_knob(steps),
-            Action::Move(right, up) if self.edits.knob.is_some() => {
-                self.turn_knob((right + up).into(), false);
-            }
-            Action::Turn(right, up) if self.edits.knob.is_some() => {
-                self.turn_knob(f64::from(right + up) / 10.0, false);
-            }
+            Action::Move(right, up) if self.edits.knob.is_some() => self.nudge_knob((right + up).into()),
+            Action::Turn(right, up) if self.edits.knob.is_some() => self.nudge_knob(f64::from(right + up) / 10.0),
             Action::Play if self.edits.knob.take().is_some() => {}
             Action::Move(right, up) if self.edits.slot.is_some() => self.nudge(recipe, step(right, up)),
             Action::Turn(right, up) if self.edits.slot.is_some() => self.nudge(recipe, step(right, up) / 4.0),

@@ -65,6 +65,16 @@ impl State {
         self.say(format!("{} is {}", knob.name, knob.spell(self.knob_value(index))));
     }
 
+    /// As [`Self::turn_knob`], but it goes on over a few values that give no scene, such as a count that is not whole.
+    pub(super) fn nudge_knob(&mut self, steps: f64) {
+        const MOST_TRIES: i32 = 12;
+        if !self.turn_knob(steps, false) {
+            let refusal = self.message.take();
+            let has_turned = (2..=MOST_TRIES).any(|times| self.turn_knob(steps * f64::from(times), false));
+            self.message = refusal.filter(|_| !has_turned);
+        }
+    }
+
     /// Turns the held variable by so many of its steps. Tells whether it changed. With `goes_on`, it is part of the last move.
     pub(super) fn turn_knob(&mut self, steps: f64, goes_on: bool) -> bool {
         let Some(index) = self.edits.knob else { return false };

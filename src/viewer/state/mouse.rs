@@ -100,7 +100,7 @@ impl State {
             (MouseEventKind::Drag(_), Some((last, has_moved)), _) => {
                 self.message = None;
                 let has_turned = self.turn_knob(f64::from(mouse.column) - f64::from(last), has_moved);
-                self.knob_drag = Some((mouse.column, has_moved || has_turned));
+                self.knob_drag = Some((if has_turned { mouse.column } else { last }, has_moved || has_turned));
             }
             (MouseEventKind::Down(_), _, Some(knob)) => {
                 self.hold_knob(knob);
@@ -108,7 +108,7 @@ impl State {
             }
             (.., Some(knob)) if wheel != 0 => {
                 self.hold_knob(knob);
-                self.turn_knob(wheel.into(), false);
+                self.nudge_knob(wheel.into());
             }
             _ => return false,
         }

@@ -34,8 +34,13 @@ pub(super) fn draw(state: &State, layout: &Layout, buffer: &mut Buffer) {
     let dots = paint(state, &request.recipe, &pixel_map, &report.picture.frame, buffer);
     // Two pictures are compared by their pixels alone.
     let is_plain = state.overlay == state::Overlay::Off || request.pinned.is_some() && !state.scan.stepping;
-    let marks =
-        report.page.as_ref().filter(|_| !is_plain || request.pixel.is_some()).map(|page| &page.sketch.marks[..]);
+    // The marks are where the camera sees things, not the light.
+    let is_of_camera = request.recipe.overrides.buffer != Some(crate::render::Buffer::Shadow);
+    let marks = report
+        .page
+        .as_ref()
+        .filter(|_| is_of_camera && (!is_plain || request.pixel.is_some()))
+        .map(|page| &page.sketch.marks[..]);
     let own = own_marks(state, &request.recipe);
     let all = own.iter().chain(marks.unwrap_or_default());
     let cursor = all.clone().find_map(|mark| match *mark {

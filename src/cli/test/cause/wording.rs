@@ -46,6 +46,10 @@ pub(super) fn common_cause(
     (4 * spared <= changed.len()).then_some(cause)
 }
 
+pub(super) fn switched_shadows(scene: &Scene, light: usize) -> String {
+    format!("light {} {} shadows", light + 1, if scene.lights[light].shadows { "now casts" } else { "no longer casts" })
+}
+
 pub(super) fn phrase(scene: &Scene, evidence: &Evidence, finding: &Finding, common: Option<&str>) -> String {
     let mut clauses = Vec::new();
     if finding.parts.iter().any(|(who, _)| *who == Who::Background) {
@@ -64,7 +68,7 @@ pub(super) fn phrase(scene: &Scene, evidence: &Evidence, finding: &Finding, comm
     };
     let has_others = finding.is_crowded && !finding.unexplained.is_empty();
     clauses.extend(clause(scene, objects(false), has_others, ["draws here", "draw here"]));
-    clauses.extend(clause(scene, objects(true), false, ["has left", "have left"]));
+    clauses.extend(clause(scene, objects(true), false, ["seems to have left", "seem to have left"]));
     if !has_others || clauses.is_empty() {
         let mut counts = BTreeMap::<_, usize>::new();
         for &index in &finding.unexplained {

@@ -181,6 +181,14 @@ pub(super) const FUNCTIONS: &[Function] = &[
 
 pub(super) const ROUND: Function = of!("round", |a| a.round(), a.rising(f64::round));
 
+/// One step of `pick`: whether an index that goes round so many items is at this place.
+pub(super) const PICK: Function = of!(
+    "pick",
+    |index, count, place| f64::from(modulo(index.floor(), count) == place),
+    where_exact([index.rising(f64::floor), count, place], f64::from(modulo(index.low.floor(), count.low) == place.low))
+)
+.chain();
+
 pub(super) const HSV_CHANNEL: Function = of!(
     "hsv",
     |sector, saturation, value| Color::hsv_channel(sector, saturation, value),

@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use super::functions::{AND, Arity, COMPARISONS, CONSTANTS, FUNCTIONS, Function, NEGATE, NOT, OPERATORS, POWER};
+use super::functions::{AND, Arity, COMPARISONS, CONSTANTS, FUNCTIONS, Function, NEGATE, NOT, OPERATORS, PICK, POWER};
 use super::program::{Builder, Input, Operand};
 use super::term::{Names, Term};
 use crate::base::limits;
@@ -128,11 +128,16 @@ impl<'a> Parser<'a> {
     fn named(&mut self, span: Range<usize>) -> Parsed {
         let (written, Names { variables, locals }) = (&self.text[span.clone()], self.names);
         let name = written.to_ascii_lowercase();
-        let function = FUNCTIONS.iter().find(|function| function.name == name);
+        let function = FUNCTIONS.iter().chain([&PICK]).find(|function| function.name == name);
         let local = || locals.iter().find(|(local, _)| *local == name).map(|(_, term)| term);
         if let Some(term) = variables.get(written).or_else(local)
             && !(function.is_some() && self.rest().starts_with('('))
         {
+            let lacking = term.needs().find(|needed| locals.iter().all(|(local, _)| local != needed));
+            if let Some(needed) = lacking.filter(|_| variables.contains_key(written)) {
+                let message = format!("the variable `{}` needs {needed}, which is unknown here", shorten(written));
+                return Err(mistake(span, message, home_of(needed).unwrap_or_default()));
+            }
             return self.include(term);
         }
         if name == "t" {
@@ -163,6 +168,9 @@ impl<'a> Parser<'a> {
             (Arity::Exactly(count), _) if count == arguments.len() => {
                 return self.call(function, arguments);
             }
+            (_, [index, items @ ..]) if function.name == PICK.name && !items.is_empty() => {
+                return self.pick(*index, items);
+            }
             (Arity::Chain, [first, rest @ ..]) if !rest.is_empty() => {
                 return rest.iter().try_fold(*first, |left, &next| self.call(function, &[left, next]));
             }
@@ -183,6 +191,17 @@ impl<'a> Parser<'a> {
         };
         let message = format!("`{}` takes {wanted}, not {}", function.name, arguments.len());
         Err(mistake(span, message, hint))
+    }
+
+    fn pick(&mut self, index: Operand, items: &[Operand]) -> Parsed {
+        let choose = FUNCTIONS.iter().find(|function| function.name == "if").expect("it is one of the functions");
+        let mut result = Operand::Constant(f64::NAN);
+        for (place, &item) in items.iter().enumerate() {
+            let is_picked =
+                self.call(&PICK, &[index, Operand::Constant(items.len() as f64), Operand::Constant(place as f64)])?;
+            result = self.call(choose, &[is_picked, item, result])?;
+        }
+        Ok(result)
     }
 
     fn include(&mut self, term: &Term) -> Parsed {
@@ -238,7 +257,7 @@ impl<'a> Parser<'a> {
     }
 
     fn unknown(&mut self, name: &str, span: Range<usize>) -> Mistake {
-        let functions = FUNCTIONS.iter().map(|function| function.name);
+        let functions = FUNCTIONS.iter().chain([&PICK]).map(|function| function.name);
         let Names { variables, locals } = self.names;
         let own = variables.keys().map(String::as_str).chain(["t"]).chain(locals.iter().map(|(name, _)| *name));
         let values = own.chain(CONSTANTS.map(|(name, _)| name));
@@ -266,6 +285,8 @@ impl<'a> Parser<'a> {
 
 /// Where a name that is unknown here has a meaning.
 fn home_of(name: &str) -> Option<String> {
+    const NOT_IN_COUNT: &str =
+        ", and never in `repeat` itself: to leave copies out, write opacity = \"i < 5\" or the like";
     Some(match name {
         "x" | "y" | "z" | "nx" | "ny" | "nz" => {
             format!("only a `shader` or a `vertex` has {name}; t is the time, a curve has s, and a surface u and v")
@@ -273,9 +294,11 @@ fn home_of(name: &str) -> Option<String> {
         "u" | "v" => format!("only a `shader`, a `vertex` or the `at` of a surface has {name}; t is the time"),
         "r" | "g" | "b" | "a" => format!("only a `shader` has {name}; or give it a value under [vars]"),
         "s" => "only the `at` and the `color` of a curve have s; t is the time".into(),
-        "i" | "n" => format!("only a table with `repeat`, or a child of one, has {name}"),
+        "i" | "n" => format!("only a table with `repeat`, or a child of one, has {name}{NOT_IN_COUNT}"),
         "j" | "m" => format!("only a table with a grid of copies has {name}, as in repeat = [8, 4]"),
-        "parent_i" | "parent_j" => format!("only a table with `repeat` whose parent is repeated too has {name}"),
+        "parent_i" | "parent_j" => {
+            format!("only a table with `repeat` whose parent is repeated too has {name}{NOT_IN_COUNT}")
+        }
         "hsv" => "write a colour as { hsv = [hue, saturation, value] }".into(),
         _ => return None,
     })

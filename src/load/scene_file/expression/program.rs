@@ -10,26 +10,44 @@ use crate::scene::Indices;
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[rustfmt::skip]
 pub(crate) enum Input {
-    Time, I, J, ParentI, ParentJ, Step,
+    Time, I, J, N, M, ParentI, ParentJ, Step,
     X, Y, Z, U, V, NormalX, NormalY, NormalZ, Red, Green, Blue, Alpha,
 }
 
 impl Input {
     pub(super) const UNIFORMS: usize = Self::X as usize;
     pub(super) const COUNT: usize = Self::Alpha as usize + 1;
-    pub(super) const INDICES: [Self; 5] = [Self::I, Self::J, Self::ParentI, Self::ParentJ, Self::Step];
+    pub(super) const INDICES: [Self; 7] =
+        [Self::I, Self::J, Self::N, Self::M, Self::ParentI, Self::ParentJ, Self::Step];
 
     #[rustfmt::skip]
     pub const OF_VERTEX: [(&str, Self); 8] = [
         ("x", Self::X), ("y", Self::Y), ("z", Self::Z), ("u", Self::U), ("v", Self::V),
         ("nx", Self::NormalX), ("ny", Self::NormalY), ("nz", Self::NormalZ),
     ];
+    pub const OF_COPY: [(&str, Self); 6] = [
+        ("i", Self::I),
+        ("j", Self::J),
+        ("n", Self::N),
+        ("m", Self::M),
+        ("parent_i", Self::ParentI),
+        ("parent_j", Self::ParentJ),
+    ];
     pub const OF_COLOR: [(&str, Self); 4] =
         [("r", Self::Red), ("g", Self::Green), ("b", Self::Blue), ("a", Self::Alpha)];
 
     #[inline(always)]
-    pub(super) fn uniforms(time: f64, Indices { own, parent, step }: Indices) -> [f64; Self::UNIFORMS] {
-        [time, own[0].into(), own[1].into(), parent[0].into(), parent[1].into(), step.into()]
+    pub(super) fn uniforms(time: f64, Indices { own, counts, parent, step }: Indices) -> [f64; Self::UNIFORMS] {
+        [
+            time,
+            own[0].into(),
+            own[1].into(),
+            counts[0].into(),
+            counts[1].into(),
+            parent[0].into(),
+            parent[1].into(),
+            step.into(),
+        ]
     }
 
     pub fn operand(self) -> Operand {

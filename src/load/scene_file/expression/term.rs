@@ -22,6 +22,12 @@ impl Term {
         Self { program: Arc::default(), result: Operand::Register(input as Register) }
     }
 
+    /// The names of a copy's numbers that it is worked out from.
+    pub(super) fn needs(&self) -> impl Iterator<Item = &'static str> {
+        let reads = |input: Input| matches!(self.result, Operand::Register(it) if self.program.reads(&[it], &[input]));
+        Input::OF_COPY.into_iter().filter(move |&(_, input)| reads(input)).map(|(name, _)| name)
+    }
+
     pub fn value(&self) -> Value {
         let result = match self.result {
             Operand::Constant(number) => return number.into(),

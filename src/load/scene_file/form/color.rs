@@ -7,7 +7,7 @@ use super::lists::items;
 use super::{Form, List, Number};
 use crate::base::color::Color;
 use crate::base::error::Result;
-use crate::load::scene_file::expression::{Compiler, ExpressionShader, Input, Operand};
+use crate::load::scene_file::expression::{Compiler, ExpressionShader, Input, Operand, names_in};
 use crate::load::scene_file::field::{Field, nearest, shorten};
 use crate::scene::Tint;
 
@@ -88,6 +88,12 @@ impl Form for Shader {
     type Output = ExpressionShader;
 
     fn read(&self, field: Field<'_>) -> Result<ExpressionShader> {
+        let used = || names_in(field.source()).filter(|name| ["r", "g", "b"].contains(name));
+        let is_hidden = |name: &&str| field.document.variables.contains_key(*name);
+        if let Some(name) = used().find(is_hidden).filter(|_| !used().all(|name| is_hidden(&name))) {
+            let message = format!("the variable `{name}` hides that channel of the surface's colour");
+            field.document.warn(|| field.error(message).with_hint("give the variable another name"));
+        }
         let scope = field.scope.with_inputs(Input::OF_VERTEX.into_iter().chain(Input::OF_COLOR));
         let (field, mut compiler) = (Field { scope: &scope, ..field }, Compiler::new());
         let channels = match hsv_list(field)? {

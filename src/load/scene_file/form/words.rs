@@ -14,7 +14,11 @@ impl Form for Flag {
     type Output = bool;
 
     fn read(&self, field: Field<'_>) -> Result<bool> {
-        let hint = if field.value().is_str() { "write the word without quotes" } else { "it is either on or off" };
+        let hint = match field.value().as_str().map(str::to_ascii_lowercase).as_deref() {
+            Some("true" | "false") => "write the word without quotes",
+            _ if field.key == "fill" => "write fill = true, and give the colour as `color`",
+            _ => "it is either on or off",
+        };
         field.value().as_bool().ok_or_else(|| field.expected("true or false").with_hint(hint))
     }
 

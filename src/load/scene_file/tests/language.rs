@@ -56,7 +56,8 @@ fn faulty_variables_are_named() {
     assert_refused("[vars]\nmy-size = 1", 2, &["`my-size`", "underscores"]);
     assert_refused("[vars]\na = [1, 2]", 2, &["one number"]);
     assert_refused("[vars]\na = '1 / 0'", 2, &["finite"]);
-    assert_refused("[vars]\na = 'i'", 2, &["`repeat`"]);
+    assert_refused("[vars]\na = 'i'\n[[point]]\nat = ['a', 0]", 4, &["`a` needs i", "`repeat`"]);
+    assert_refused("[vars]\nink = 'tomato'", 2, &["cannot be a colour"]);
     assert_refused("[[vars]]\na = 1", 1, &["[vars]"]);
 }
 
@@ -77,6 +78,29 @@ fn copies_are_their_table_written_out_in_order() {
     };
     let long: String = (0..12).map(|copy| table(&(copy % 4).to_string(), &(copy / 4).to_string(), "4", "3")).collect();
     assert_same(&(table("i", "j", "n", "m") + "repeat = [4, 3]"), &long);
+}
+
+#[test]
+fn each_copy_can_have_its_own_formula_data_and_words() {
+    let copies = "vars.x = '60 * i / n'\n[[text]]\nrepeat = 3\nfont = 'pixel'\nat = ['x', 'pick(i - 1, 9, 20, 30)']\n\
+                  text = ['a{i + 7:02}', '{i:+05.1f}']";
+    let text = |at: [i32; 2], letters: &str| format!("[[text]]\nfont = 'pixel'\nat = {at:?}\ntext = '{letters}'\n");
+    assert_same(copies, &[text([0, 30], "a07"), text([20, 9], "+01.0"), text([40, 20], "a09")].concat());
+    let stripes = |red: &str| format!("[[polygon]]\npoints = [[0, 0], [60, 0], [0, 40]]\nshader = ['{red}', 0, 1]");
+    assert_same(&stripes("pick(sqrt(x) + sin(t), 0.25, 1)"), &stripes("if(floor(sqrt(x) + sin(t)) % 2, 1, 0.25)"));
+}
+
+#[test]
+fn likely_slips_are_warned_of() {
+    for (text, words) in [
+        ("[[circle]]\ncenter = [0, 0]\nradius = 1\ntranslate = [1, 0, 2]", "along z"),
+        ("[[mesh]]\nname = 'a'\nshape = 'cube'\n[[point]]\nparent = 'a'\nat = [0, 0]", "its parent is in the world"),
+        ("[[curve]]\nat = ['t', 'sin(t)']", "does not use s"),
+        ("vars.r = 2\n[[mesh]]\nshape = 'cube'\nshader = ['r', 'g', 'b']", "`r` hides"),
+        ("[[text]]\nat = [0, 0]\ntext = ['a', 'b']", "only the first"),
+    ] {
+        assert!(text.parse::<Scene>().unwrap().warnings()[0].message().contains(words), "{text}");
+    }
 }
 
 #[test]

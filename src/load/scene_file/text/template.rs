@@ -9,6 +9,7 @@ use crate::base::limits::DECIMALS;
 use crate::load::scene_file::field::{Field, shorten};
 use crate::load::scene_file::form::{self, Form};
 use crate::scene::Text;
+use crate::scene::text::Padding;
 
 pub(crate) struct Template;
 
@@ -57,23 +58,30 @@ fn with_value(text: Text, field: Field<'_>, content: &str, within: Range<usize>)
         return Err(error.with_hint("infinity and NaN cannot be drawn"));
     }
     Ok(match colon {
-        Some(colon) => text.fixed(value, decimals(field, content, colon..within.end)?),
+        Some(colon) => {
+            let (padding, decimals) = format(field, content, colon..within.end)?;
+            text.fixed(value, decimals).padded(padding)
+        }
         None => text.value(value),
     })
 }
 
-/// Reads a format, from its colon on.
-fn decimals(field: Field<'_>, content: &str, format: Range<usize>) -> Result<usize> {
+/// Reads a format, from its colon on: a sign, a width with a leading zero, and the decimals.
+fn format(field: Field<'_>, content: &str, format: Range<usize>) -> Result<(Padding, usize)> {
     let written = content[format.clone()].trim_end();
-    // The `f` is the habit of Python and C, and means the same.
-    let digits = written[1..].trim_start().strip_prefix('.').map(|digits| digits.strip_suffix('f').unwrap_or(digits));
-    let Some(digits) = digits.filter(|digits| !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()))
-    else {
+    // The `f` and the `d` are the habit of Python and C, and add nothing.
+    let whole = written[1..].trim_start().trim_end_matches(['f', 'd']);
+    let unsigned = whole.strip_prefix('+').unwrap_or(whole);
+    let (width, digits) = unsigned.split_once('.').unwrap_or((unsigned, "0"));
+    let is_number = |digits: &str| !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
+    let width = if width.is_empty() { Some(0) } else { width.strip_prefix('0').and_then(|width| width.parse().ok()) };
+    let Some(width) = width.filter(|&width| width <= DECIMALS && is_number(digits) && !whole.is_empty()) else {
         let error = field.error_in_string(format, format_args!("`{}` is not a format", shorten(written)));
-        return Err(error.with_hint("write a point and the number of decimals, as in {t:.2}"));
+        return Err(error.with_hint("write {t:.2} for decimals, {t:02} for leading zeros, or {t:+.1} for a sign"));
     };
-    digits.parse().ok().filter(|&decimals| decimals <= DECIMALS).ok_or_else(|| {
+    let decimals = digits.parse().ok().filter(|&decimals| decimals <= DECIMALS).ok_or_else(|| {
         let message = format!("a value has at most {DECIMALS} decimals, not {}", shorten(digits));
         field.error_in_string(format, message).with_hint("further ones would only show errors of rounding")
-    })
+    })?;
+    Ok((Padding { has_plus: whole.starts_with('+'), width }, decimals))
 }

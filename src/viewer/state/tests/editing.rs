@@ -157,11 +157,12 @@ fn keys_turn_a_variable_by_its_last_digit_and_only_that_is_written() {
 }
 
 #[test]
-fn a_turn_that_gives_no_scene_is_refused_with_the_reason() {
+fn a_turn_that_gives_no_scene_is_passed_over_or_refused() {
     let mut rig = Rig::showing(ROW);
-    rig.type_keys("yl");
-    assert!(rig.text().contains("`repeat` takes whole"), "{}", rig.text());
-    assert_eq!((rig.frame(), rig.write()), (Rig::showing(ROW).frame(), None));
+    rig.type_keys("yly");
+    (0..3).for_each(|_| rig.press(KeyCode::PageUp));
+    assert!(rig.text().contains("`opacity` takes"), "{}", rig.text());
+    assert_eq!(rig.write().unwrap()[1], ROW.replace("count = 2", "count = 3").replace("0.80", "1.00"));
 }
 
 #[test]
