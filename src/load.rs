@@ -142,7 +142,7 @@ impl Loader {
         // A broken save keeps the cache, for the save that mends it.
         let mut loaded = loaded.map_err(|error| error.in_file(path))?;
         if let Some((name, _)) = self.settings.first().filter(|_| loaded.kind != Kind::Scene) {
-            return Err(scene_file::unknown_setting(name, Vec::new()).in_file(path));
+            return Err(scene_file::unknown_setting(name, &[]).in_file(path));
         }
         self.assets.sweep();
         loaded.scene.source = Some(path.to_owned());

@@ -94,7 +94,7 @@ impl Evidence {
             preferences: *preferences,
             variables: variables.collect(),
             window,
-            multiplexer: window.and_then(|_| Multiplexer::find(device::name())),
+            multiplexer: window.and_then(|_| Multiplexer::find(device::name().as_deref())),
             is_blind: false,
             shows_all_glyphs: false,
             answers: Answers::default(),

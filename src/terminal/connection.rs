@@ -193,7 +193,7 @@ impl Connection {
         {
             let sender = self.sender.clone();
             thread::Builder::new()
-                .spawn(move || sender.send(Message::Multiplexer(Multiplexer::find(super::device::name()))))
+                .spawn(move || sender.send(Message::Multiplexer(Multiplexer::find(super::device::name().as_deref()))))
                 .ok();
         }
     }

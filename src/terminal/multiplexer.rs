@@ -41,8 +41,8 @@ pub(crate) enum Reach {
 impl Multiplexer {
     /// The one that the environment names. A terminal that was started from screen inherits that, so for screen only
     /// its answer is proof. `terminal` is the path of the one that the output goes to.
-    pub(super) fn find(terminal: Option<String>) -> Option<Self> {
-        Self::named_by(&|name| env::var(name).ok(), terminal.as_deref(), MOST_LAYERS)
+    pub(super) fn find(terminal: Option<&str>) -> Option<Self> {
+        Self::named_by(&|name| env::var(name).ok(), terminal, MOST_LAYERS)
     }
 
     fn named_by(variable: &dyn Fn(&str) -> Option<String>, terminal: Option<&str>, layers: usize) -> Option<Self> {

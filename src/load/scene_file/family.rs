@@ -79,7 +79,9 @@ fn parents(tables: &[Table<'_>]) -> Result<Vec<Option<usize>>> {
         } else {
             table.get(&keys::NAME)?
         };
-        name.into_iter().for_each(|name| named.entry(name).or_default().push(place));
+        if let Some(name) = name {
+            named.entry(name).or_default().push(place);
+        }
     }
     let parent = |table: &Table<'_>| {
         let Some(name) = table.get(&keys::PARENT)? else { return Ok(None) };

@@ -49,7 +49,7 @@ pub(super) fn read(
     variables.iter().try_for_each(Variable::check_name)?;
     let places: BTreeMap<_, _> = variables.iter().enumerate().map(|(place, it)| (it.field.key, place)).collect();
     if let Some((name, _)) = settings.iter().find(|(name, _)| !places.contains_key(name.as_str())) {
-        return Err(unknown_setting(name, variables.iter().map(|variable| variable.field.key).collect()));
+        return Err(unknown_setting(name, &variables.iter().map(|variable| variable.field.key).collect::<Vec<_>>()));
     }
     let setting = |name: &str| settings.iter().rfind(|(own, _)| own == name).map(|(_, text)| text.as_str());
     let text = |field: Field<'_>| setting(field.key).or(field.value().as_str()).unwrap_or_default().to_owned();
@@ -132,7 +132,7 @@ fn circle(members: &[usize], variables: &[Variable<'_>]) -> Error {
     error.with_hint("give one of them a value that does not need the others")
 }
 
-pub(in crate::load) fn unknown_setting(name: &str, known: Vec<&str>) -> Error {
+pub(in crate::load) fn unknown_setting(name: &str, known: &[&str]) -> Error {
     let hint =
         match known.iter().copied().find(|it| it.eq_ignore_ascii_case(name)).or(nearest(name, known.iter().copied())) {
             Some(meant) => format!("did you mean `{meant}`?"),

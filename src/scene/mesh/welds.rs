@@ -73,7 +73,9 @@ impl Welds {
             let [a, b, c] = triangle.map(|corner| positions[corner as usize]);
             let normal = (b - a).cross(c - a);
             if normal.element_sum().is_finite() {
-                triangle.iter().for_each(|&corner| sums[self.leaders[corner as usize] as usize] += normal);
+                for &corner in triangle {
+                    sums[self.leaders[corner as usize] as usize] += normal;
+                }
             }
         }
         for pair in &self.borders {
@@ -84,7 +86,7 @@ impl Welds {
                 sums[b] = sums[a];
             }
         }
-        self.leaders.iter().map(|&leader| (sums[leader as usize] * 1e9).normalize_or_zero()).collect()
+        self.leaders.iter().map(|&leader| sums[leader as usize].as_dvec3().normalize_or_zero().as_vec3()).collect()
     }
 }
 

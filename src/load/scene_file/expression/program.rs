@@ -119,7 +119,9 @@ impl Program {
     /// For each register.
     fn needed_by(&self, results: &[Register]) -> Vec<bool> {
         let mut needed = vec![false; self.initial.len().max(Input::COUNT)];
-        results.iter().for_each(|&result| needed[usize::from(result)] = true);
+        for &result in results {
+            needed[usize::from(result)] = true;
+        }
         for step in self.steps.iter().rev() {
             if needed[usize::from(step.result)] {
                 step.arguments.iter().for_each(|&argument| needed[usize::from(argument)] = true);

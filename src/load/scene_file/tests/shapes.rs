@@ -54,6 +54,15 @@ fn a_surface_has_the_normals_of_its_function() {
 }
 
 #[test]
+fn a_surface_of_any_size_is_lit_alike() {
+    for size in [1e-6, 1e9] {
+        let text = format!("[[surface]]\nat = ['{size:e} * u', '{size:e} * u', '{size:e} * v']\nsteps = 4");
+        let slope = Vec3::new(-1.0, 1.0, 0.0).normalize();
+        assert!(corners(&text.parse().unwrap(), 0.0).iter().all(|(_, normal)| normal.distance(slope) < 1e-4), "{size}");
+    }
+}
+
+#[test]
 fn a_surface_that_meets_itself_has_no_seam() {
     let text = "[[surface]]\nat = ['cos(tau * u)', 'v', 'sin(tau * u)']\nsteps = [8, 2]";
     for (position, normal) in corners(&text.parse().unwrap(), 0.0).into_iter().filter(|it| it.0.y == 0.5) {
