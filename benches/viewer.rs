@@ -15,6 +15,7 @@ use pty::{Pty, Setup};
 
 const SAVES: u8 = 21;
 const WATCHED: Duration = Duration::from_secs(5);
+const STARTS: [&str; 5] = ["clock", "solar-system", "plot", "terrain", "still-life"];
 const END_OF_UPDATE: &[u8] = b"\x1b[?2026l";
 
 fn main() {
@@ -31,6 +32,23 @@ fn main() {
     let [median, worst] = save_to_screen(folder, large);
     report("save to screen, 1M triangles: median, ms", median, "100");
     report("  worst, ms", worst, "");
+
+    let scene = |name: &str| format!("{}/scenes/{name}.toml", env!("CARGO_MANIFEST_DIR"));
+    let copies =
+        "[[circle]]\nrepeat = 10000\nfill = true\nradius = 1\ncenter = ['140 * random(i) + t', '90 * random(i, 1)']";
+    for (name, text) in STARTS
+        .map(|name| (name, fs::read_to_string(scene(name)).unwrap()))
+        .into_iter()
+        .chain([("10,000 circles", copies.into())])
+    {
+        let [median, _] = save_to_screen(folder, &format!("{text}\n[[polygon]]\npoints = [[0, 0], [20, 0], [0, 20]]"));
+        report(&format!("save to screen, {name}: median, ms"), median, "10");
+    }
+    for name in STARTS {
+        let whole = view(folder, &[&scene(name)]);
+        whole.send("p");
+        report(&format!("{name}, no panel: frames a second"), frame_rate(&whole), "60");
+    }
 
     let (bytes, load) = at_rest(folder, large);
     report("still scene: bytes written", bytes, "0");
@@ -64,6 +82,8 @@ fn save_to_screen(folder: &Path, object: &str) -> [f64; 2] {
     };
     save(0);
     let pty = view(folder, &["scene.toml"]);
+    // Paused, so that the next update is that of the save.
+    pty.send(" ");
     let time = |red: u8| {
         sleep(Duration::from_millis(150));
         let (seen, began) = (updates(&pty), Instant::now());
