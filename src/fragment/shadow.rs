@@ -151,10 +151,13 @@ impl<'a> Receiver<'a> {
     /// `facets` are their normals, and 1 where they are curved.
     #[inline(always)]
     fn aim<S: Simd>(&self, position: Triple<f32x16<S>>, (normal, curved): (Triple<f32x16<S>>, f32x16<S>)) -> Aimed<S> {
-        /// How far a point is lifted off its facet, in pixels or so. That of a curved surface has neighbours to clear.
-        const FLAT_LIFT: f32 = 0.1;
+        /// How far a point is lifted off its facet, in pixels or so. A curved one has neighbours to clear.
+        const FLAT_LIFT: f32 = 0.03;
         const CURVED_LIFT: f32 = 0.5;
         const AVERTED_LIFT: f32 = 2.0;
+        const MOST_LIFT: f32 = 3.0;
+        /// Light that falls at less than this cosine shows a curved surface's facets.
+        const GRAZING: f32 = 0.35;
 
         let (simd, zero) = (curved.simd, curved.constant(0.0));
         let (mut point, scaled) = (position.transformed(&self.positions), normal.transformed(&self.normals));
@@ -162,13 +165,22 @@ impl<'a> Receiver<'a> {
         let area = scaled.dot(scaled).sqrt();
         let mut normal = scaled.scaled((zero + 1.0) / area);
 
+        let (facing, mut lift) = (-normal.dot(ray), coarseness * FLAT_LIFT);
+        let (is_curved, mut side) = (curved.simd_gt(0.0), zero);
         // Smooth shading lights a facet just beyond the terminator. Its neighbours must not shadow it, or the
         // terminator would show their edges. So it is looked up a few facets nearer the light.
-        let is_averted = normal.dot(ray).simd_gt(-0.04) & curved.simd_gt(0.0);
-        let lift = is_averted.select(zero + AVERTED_LIFT, curved * (CURVED_LIFT - FLAT_LIFT) + FLAT_LIFT);
-        point = point.plus(normal.scaled(coarseness * lift + self.slack));
+        let is_averted = is_curved & facing.simd_lt(0.04);
+        if is_curved.any_true() {
+            side = area.sqrt() * self.side_per_area;
+            let sag = side * (-facing + GRAZING).clamp(0.0, GRAZING) * 0.4;
+            lift = is_averted.select(
+                coarseness * AVERTED_LIFT,
+                is_curved.select(sag.min(coarseness * MOST_LIFT).max(coarseness * CURVED_LIFT), lift),
+            );
+        }
+        point = point.plus(normal.scaled(lift + self.slack));
         if is_averted.any_true() {
-            let mut advance = area.sqrt() * (3.0 * self.side_per_area);
+            let mut advance = side * 3.0;
             if self.space.focal_length.is_some() {
                 advance = advance.min(point.dot(ray) * 0.5);
             }
@@ -181,8 +193,9 @@ impl<'a> Receiver<'a> {
                 sheets |= point.along(plane).simd_lt(0.0).to_vector() & (1 << bit);
             }
         }
-        let finite = (point.0 + point.1 + point.2).is_finite().to_bitmask();
-        Aimed { points: self.space.locate(point, normal, coarseness), sheets, finite }
+        let points = self.space.locate(point, normal, coarseness);
+        let finite = (point.0 + point.1 + point.2 + points.fraction[0] + points.fraction[1]).is_finite().to_bitmask();
+        Aimed { points, sheets, finite }
     }
 
     pub(super) fn finder(&self) -> Finder<'a> {

@@ -1,8 +1,10 @@
 //! Objects that lie on a surface. They are drawn after the others, which first tell each sample their slope and curve.
 
+use std::f64::consts::SQRT_2;
+
 use bumpalo::Bump;
 use bumpalo::collections::Vec as ArenaVec;
-use glam::{DVec2, DVec3};
+use glam::DVec3;
 
 use super::item::{Item, Opacity, Primitive};
 use super::recorder::Recorder;
@@ -22,8 +24,8 @@ pub(super) struct OnSurface<P> {
 impl<P> OnSurface<P> {
     /// `path` is the object's, where it is a line, a point or an outline.
     pub fn new(placed: &Placed, path: &[ClipVertex], primitive: P) -> Self {
-        /// Snapping moves a face by far less.
-        const FACE_STRAY: f64 = 1.0 / 16.0;
+        /// In samples. Snapping moves a vertex by far less.
+        const SNAPPING: f64 = 1.0 / 16.0;
 
         let (object, projector) = (placed.object, &placed.stage.projector);
         let (stray, half_chord) = match &object.geometry {
@@ -36,7 +38,7 @@ impl<P> OnSurface<P> {
             _ => (None, 0.0),
         };
         let resting = Resting {
-            stray: stray.unwrap_or(FACE_STRAY) as f32,
+            stray: (stray.unwrap_or(0.0) + SNAPPING) as f32,
             half_chord: (half_chord / projector.unit) as f32,
             is_face: stray.is_none(),
             zoom: projector.zoom as f32,
@@ -49,14 +51,21 @@ impl<P> OnSurface<P> {
 /// In samples: how far the outline of a stroke lies from its middle.
 fn stray(placed: &Placed, path: &[ClipVertex]) -> f64 {
     let (stroke, viewport) = (&placed.object.stroke, &placed.stage.viewport);
-    let Some(width) = stroke.width.as_ref().filter(|_| !path.is_empty()) else {
-        return f64::from(viewport.samples) / 2.0 + if stroke.algorithm == Some(LineAlgorithm::Wu) { 1.0 } else { 0.5 };
+    let is_circle = matches!(placed.object.geometry, Geometry::Circle { .. });
+    let pixel = f64::from(viewport.samples);
+    // A thin line runs half its thickness beyond its end, and may rise by as much on the way.
+    let thin = match stroke.algorithm {
+        None => 1.12 * pixel,
+        Some(LineAlgorithm::Wu) => 1.6,
+        Some(_) => 1.12,
     };
-    let places = path.iter().chain(path.iter().take(2 * usize::from(stroke.closed)));
+    let width = stroke.width.as_ref().map(|width| width.at(placed.time()) * viewport.scale.max_element());
+    let Some(width) = width.or(is_circle.then_some(pixel)).filter(|_| !path.is_empty()) else { return thin };
+    let places = path.iter().chain(path.iter().take(if stroke.closed || is_circle { 2 } else { 0 }));
     let places = places.map(|vertex| vertex.to_samples() / viewport.scale);
     let miter = if stroke.join == Join::Miter { longest_miter(places) } else { 1.0 };
-    let cap = if stroke.cap == Cap::Square { DVec2::ONE.length() } else { 1.0 };
-    width.at(placed.time()) / 2.0 * viewport.scale.max_element() * miter.max(cap) + 0.5
+    let stray = width / 2.0 * miter.max(if stroke.cap == Cap::Square { SQRT_2 } else { 1.0 });
+    if stroke.width.is_some() { stray } else { stray.max(thin) }
 }
 
 /// In the world.

@@ -12,7 +12,7 @@ const ROUNDING: f32 = 1e-5;
 /// What a fragment may rest on. Lengths are in the projector's unit.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Support {
-    /// The change in depth from one sample to the next across, plus that to the next up.
+    /// The change in depth over the width of a sample, where that is greatest.
     pub slope: f32,
     /// How far the true surface may lie behind a hollow face.
     pub hollow: f32,

@@ -1,7 +1,7 @@
 //! One tile of a light's depth map, and the filter that reads it.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f32x4, f32x8, f32x16, i32x16, mask32x8};
+use fearless_simd::{Level, dispatch, f32x4, f32x8, f32x16, i32x16, mask32x8, mask32x16};
 
 use crate::base::lanes::{LANES, Real, set_bits};
 use crate::fragment::band::{Band, BandSetup, nearer};
@@ -9,9 +9,13 @@ use crate::geometry::{Located, TAPS, TILE_SIDE, Window};
 
 const TEXELS: usize = TILE_SIDE * TILE_SIDE;
 
+/// Beyond the texels is room for a filter that starts at the last, which spares every check.
+const ROOM: usize = TEXELS + TAPS * TILE_SIDE;
+
 /// Translucent surfaces that a texel tells apart. A further one joins the closest of them.
 const MOST_VEILS: usize = 8;
 
+const ALL_TAPS: i32 = (1 << LANES) - 1;
 const TAP_COLUMNS: [f32; LANES] = [0., 1., 2., 3., 0., 1., 2., 3., 0., 1., 2., 3., 0., 1., 2., 3.];
 const TAP_ROWS: [f32; LANES] = [0., 0., 0., 0., 1., 1., 1., 1., 2., 2., 2., 2., 3., 3., 3., 3.];
 
@@ -19,12 +23,12 @@ const TAP_ROWS: [f32; LANES] = [0., 0., 0., 0., 1., 1., 1., 1., 2., 2., 2., 2., 
 /// foot of every wall, would darken itself.
 const CONE: [f32; LANES] = [1.8, 1.3, 1.3, 1.8, 1.3, 0.4, 0.4, 1.3, 1.3, 0.4, 0.4, 1.3, 1.8, 1.3, 1.3, 1.8];
 
-/// A value for each texel. Beyond them is room for a filter that starts at the last, which spares every check.
-struct Texels(Box<[f32; TEXELS + TAPS * TILE_SIDE]>);
+/// A value for each texel.
+struct Texels(Box<[f32; ROOM]>);
 
 impl Default for Texels {
     fn default() -> Self {
-        Self(Box::new([0.0; _]))
+        Self(vec![0.0; ROOM].try_into().expect("the length is that of the array"))
     }
 }
 
@@ -175,6 +179,18 @@ impl Tile {
                 taps.add_veiled(lane, &(-passing + 1.0));
             }
         }
+
+        // Near the foot of a wall, some taps fall on the floor before it, and some on the wall within the cone.
+        // Both would let light creep under it.
+        let blocked = i32x16::simd_from(simd, taps.blocked);
+        for lane in set_bits(lanes & (blocked.simd_ne(0) & blocked.simd_ne(ALL_TAPS)).to_bitmask()) {
+            let (lane, none) = (lane % LANES, f32x16::splat(simd, f32::NEG_INFINITY));
+            let is_blocked = mask32x16::from_bitmask(simd, taps.blocked[lane] as u64);
+            let depths = self.depths.taps(simd, firsts[lane] as usize);
+            let foot = is_blocked.select(depths, none).reduce_max();
+            let plane = columns * across[lane] + corner[lane] + rows * up[lane];
+            taps.ignored[lane] = ((plane.simd_lt(foot) | depths.simd_lt(plane)) & !is_blocked).to_bitmask() as i32;
+        }
     }
 }
 
@@ -182,6 +198,8 @@ impl Tile {
 pub(super) struct Taps<'a> {
     /// For each point, a bit for each tap behind something opaque.
     blocked: [i32; LANES],
+    /// The same for the taps that tell nothing.
+    ignored: [i32; LANES],
     /// For each tap and point, the share that translucent surfaces take. It means nothing until `has_veils`.
     veiled: &'a mut [[f32; LANES]; LANES],
     has_veils: bool,
@@ -190,7 +208,7 @@ pub(super) struct Taps<'a> {
 impl<'a> Taps<'a> {
     #[inline(always)]
     pub fn new(memory: &'a mut [[f32; LANES]; LANES]) -> Self {
-        Self { blocked: [0; LANES], veiled: memory, has_veils: false }
+        Self { blocked: [0; LANES], ignored: [0; LANES], veiled: memory, has_veils: false }
     }
 
     #[inline(always)]
@@ -209,21 +227,24 @@ impl<'a> Taps<'a> {
     pub fn filter<S: Simd>(&self, points: &Located<S>) -> f32x16<S> {
         let simd = points.depth.simd;
         let (blocked, zero) = (i32x16::simd_from(simd, self.blocked), f32x16::splat(simd, 0.0));
-        let is_dark = blocked.simd_eq(0xffff);
+        let is_dark = blocked.simd_eq(ALL_TAPS);
         let mut lost = zero;
         if self.has_veils || !(is_dark | blocked.simd_eq(0)).all_true() {
             let width = points.coarseness + 1.0;
             let (across, up) = (weights(points.fraction[0], width), weights(points.fraction[1], width));
+            let (ignored, mut whole) = (i32x16::simd_from(simd, self.ignored), zero);
             for (row, &row_weight) in up.iter().enumerate() {
-                let mut sum = zero;
+                let (mut row_lost, mut row_whole) = (zero, zero);
                 for (column, &weight) in across.iter().enumerate() {
                     let tap = row * TAPS + column;
+                    let weight = (ignored & (1 << tap)).simd_eq(0).select(weight, zero);
                     let veiled = if self.has_veils { weight * f32x16::simd_from(simd, self.veiled[tap]) } else { zero };
-                    sum += (blocked & (1 << tap)).simd_ne(0).select(weight, veiled);
+                    row_lost += (blocked & (1 << tap)).simd_ne(0).select(weight, veiled);
+                    row_whole += weight;
                 }
-                lost += sum * row_weight;
+                (lost, whole) = (lost + row_lost * row_weight, whole + row_whole * row_weight);
             }
-            lost = (lost / (width * width)).saturated();
+            lost = (lost / whole).saturated();
         }
         is_dark.select(zero + 1.0, lost)
     }

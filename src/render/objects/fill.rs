@@ -293,7 +293,7 @@ fn flat_support(table: &[Edge], vertices: &[ScreenVertex]) -> Support {
     };
     let normals = table.iter().map(|edge| (place(edge.ends[0]) - place(0)).cross(place(edge.ends[1]) - place(0)));
     let normal = normals.max_by(|a, b| a.z.abs().total_cmp(&b.z.abs())).filter(|normal| normal.z != 0.0);
-    let slope = normal.map_or(0.0, |normal| (normal.x.abs() + normal.y.abs()) / normal.z.abs()) as f32;
+    let slope = normal.map_or(0.0, |normal| normal.truncate().length() / normal.z.abs()) as f32;
     let deepest = vertices.iter().map(|vertex| vertex.depth).fold(f32::NEG_INFINITY, f32::max);
     Support { slope, hollow: 0.0, curvature: 0.0, deepest }
 }

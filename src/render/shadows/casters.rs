@@ -25,6 +25,14 @@ pub(super) struct Seen {
     pub sheet: i32,
 }
 
+#[derive(Clone, Copy)]
+struct Sheet {
+    /// Its place among those that the light sees.
+    seen: usize,
+    breadth: f64,
+    plane: DVec4,
+}
+
 pub(super) fn gather(stage: &Stage, casters: &mut Vec<Caster>, groups: &mut Vec<[Vec3; 2]>) {
     for (index, object) in stage.scene.objects.iter().enumerate() {
         if !object.in_world || object.on_surface {
@@ -78,7 +86,7 @@ pub(super) fn see(stage: &Stage, space: &LightSpace, casters: &[Caster], seen: &
         Some(_) => space.from_world.inverse().translation,
         None => stage.projector.pose.position,
     };
-    let (mut sheets, mut first): ([Option<(f64, usize, DVec4)>; MOST_SHEETS], _) = ([None; _], 0);
+    let (mut sheets, mut first) = ([None::<Sheet>; MOST_SHEETS], 0);
     for parts in casters.chunk_by(|a, b| a.object == b.object) {
         let unlit = || parts.iter().filter_map(|caster| caster.part.as_ref().filter(|part| part.is_unlit));
         let glows = surrounds(unlit, inside);
@@ -88,20 +96,22 @@ pub(super) fn see(stage: &Stage, space: &LightSpace, casters: &[Caster], seen: &
             }
             let bounds = space.from_world * caster.bounds;
             if let Some((breadth, plane)) = sheet(bounds, space) {
-                let size = |sheet: &Option<(f64, usize, DVec4)>| sheet.map_or(0.0, |(breadth, ..)| breadth);
+                let size = |sheet: &Option<Sheet>| sheet.map_or(0.0, |sheet| sheet.breadth);
                 let least = sheets.iter_mut().min_by(|a, b| size(a).total_cmp(&size(b)));
                 if let Some(least) = least.filter(|least| size(least) < breadth) {
-                    *least = Some((breadth, seen.len(), plane));
+                    *least = Some(Sheet { seen: seen.len(), breadth, plane });
                 }
             }
             seen.push(Seen { caster: index, bounds, sheet: 0 });
         }
         first += parts.len();
     }
-    for (bit, (_, place, _)) in sheets.iter().enumerate().filter_map(|(bit, sheet)| Some((bit, (*sheet)?))) {
-        seen[place].sheet = 1 << bit;
+    for (bit, sheet) in sheets.iter().enumerate() {
+        if let Some(sheet) = sheet {
+            seen[sheet.seen].sheet = 1 << bit;
+        }
     }
-    sheets.map(|sheet| sheet.map(|(.., plane)| plane))
+    sheets.map(|sheet| sheet.map(|sheet| sheet.plane))
 }
 
 /// Where a box is thin and fills much of the view: its breadth, and the plane of its side that faces the light.

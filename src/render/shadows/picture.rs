@@ -49,15 +49,24 @@ impl Lens {
     }
 }
 
+fn span(values: impl Iterator<Item = f32>) -> Range<f32> {
+    let finite = values.filter(|value| value.is_finite());
+    finite.fold(f32::MAX..f32::MIN, |range, value| range.start.min(value)..range.end.max(value))
+}
+
 impl Shadows<'_> {
     pub(in crate::render) fn show(&self, frame: &mut Frame) {
         frame.pixels_mut().fill([0; 3]);
         let (count, width) = (self.lights().len(), frame.width() as usize);
         for light in 0..count {
             let columns = light * width / count..(light + 1) * width / count;
-            let distances = self.distances(light, columns.len(), frame.height() as usize);
-            let Range { start, end } = (distances.iter().filter(|distance| distance.is_finite()))
-                .fold(f32::MAX..f32::MIN, |range, &distance| range.start.min(distance)..range.end.max(distance));
+            let (space, subject) = (&self.lights()[light].0, self.subject(light));
+            let distances = self.distances(light, &Lens::new(space, &subject), columns.len(), frame.height() as usize);
+            // A floor that runs to the horizon must not take all the shades.
+            let distance = |point: &DVec3| if space.focal_length.is_some() { point.length() } else { point.z } as f32;
+            let (shown, wanted) = (span(distances.iter().copied()), span(subject.iter().map(distance)));
+            let margin = (wanted.end - wanted.start) / 2.0;
+            let (start, end) = (shown.start.max(wanted.start - margin), shown.end.min(wanted.end + margin));
             for (index, distance) in distances.iter().enumerate().filter(|(_, distance)| distance.is_finite()) {
                 let (x, y) = (columns.start + index % columns.len(), index / columns.len());
                 frame.set(x as i32, y as i32, unpack(nearness((distance - start) / (end - start).max(1.0))));
@@ -65,25 +74,27 @@ impl Shadows<'_> {
         }
     }
 
-    /// The corners of the casters. A floor far larger than the view would leave the rest as specks, so it is left out.
+    /// The corners of the casters. A floor would leave the rest as specks, so it counts only where it is alone.
     fn subject(&self, light: usize) -> Vec<DVec3> {
         let (space, seen) = (&self.lights()[light].0, &self.maps.seen[light]);
         let target = space.from_world.transform_point3(self.stage.projector.pose.target);
         let corner = |index: i32| DVec3::from_array([1, 2, 4].map(|bit| if index & bit == 0 { -1.0 } else { 1.0 }));
-        let is_chosen = |sheet: i32| sheet == 0 || seen.iter().all(|seen| seen.sheet != 0);
+        let has_only_sheets = seen.iter().all(|seen| seen.sheet != 0);
         let corners = seen
             .iter()
-            .filter(|seen| is_chosen(seen.sheet))
+            .filter(|seen| has_only_sheets || seen.sheet == 0)
             .flat_map(|seen| (0..8).map(move |index| seen.bounds.transform_point3(corner(index))));
         corners.map(|point| target + (point - target).clamp_length_max(1.5 * space.view_radius)).collect()
     }
 
     /// From the light to what it meets, in rows from the bottom.
-    fn distances(&self, light: usize, width: usize, height: usize) -> Vec<f32> {
+    fn distances(&self, light: usize, lens: &Lens, width: usize, height: usize) -> Vec<f32> {
         let space = &self.lights()[light].0;
-        let (lens, aspect) = (Lens::new(space, &self.subject(light)), self.stage.viewport.aspect);
+        let aspect = self.stage.viewport.aspect;
         let size = DVec2::new(width as f64 * aspect, height as f64);
         let pixel = 2.0 * lens.radius / size.min_element();
+        // The map lies askew, so texels as large as a pixel would fray every edge. Those of a large frame may.
+        let texel = (pixel * ((width * height) as f64 / 1e6).sqrt().max(0.25)) as f32;
         let mut distances = Vec::with_capacity(width * height);
         for first in (0..width * height).step_by(LANES) {
             let rays: [Vec3; LANES] = std::array::from_fn(|lane| {
@@ -93,7 +104,7 @@ impl Shadows<'_> {
             let components = [0, 1, 2].map(|axis| rays.map(|ray| ray[axis]));
             let (cells, maps, [columns, rows]) = dispatch!(self.stage.band_setup.level, simd => {
                 let zero = f32x16::splat(simd, 0.0);
-                let at = space.locate(Triple::load(simd, &components), Triple(zero, zero, zero), zero + pixel as f32);
+                let at = space.locate(Triple::load(simd, &components), Triple(zero, zero, zero), zero + texel);
                 (*at.cell, *at.map, [*at.first[0], *at.first[1]])
             });
             distances.extend(rays.iter().enumerate().take(width * height - first).map(|(lane, ray)| {

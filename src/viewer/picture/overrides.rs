@@ -188,6 +188,19 @@ mod tests {
     }
 
     #[test]
+    fn shadow_buffer_says_when_it_is_empty() {
+        let said = |scene: &Scene| {
+            Overrides { buffer: Some(Buffer::Overdraw), ..Overrides::default() }.cycle(Setting::Buffer, scene)
+        };
+        let scene = Scene::new().light(Light::ambient().shadows(true));
+        assert_eq!(said(&scene), "buffer: shadow (no light has `shadows = true`)");
+        assert_eq!(
+            said(&scene.light(Light::point([0, 1, 0]).shadows(true))),
+            "buffer: shadow (near the light is bright)"
+        );
+    }
+
+    #[test]
     fn edit_of_a_setting_wins_over_the_key() {
         let mut overrides = Overrides { antialias: Some(8), filter: Some(Filter::Tent), ..Overrides::default() };
         overrides.yield_to_edits(&Scene::new(), &Scene::new().antialias(4));

@@ -201,10 +201,7 @@ impl MeshPass<'_> {
         let [a, b, c] = face.vertices;
         let differs = |other: u8| !cluster.normal(a).abs_diff_eq(cluster.normal(other), 1e-4);
         let normal = face_normal([cluster.position(a), cluster.position(b), cluster.position(c)]);
-        Facet {
-            normal: normal * side_sign(self.shows_back(face)),
-            is_curved: self.look.shading != Shading::Flat && (differs(b) || differs(c)),
-        }
+        Facet { normal: normal * side_sign(self.shows_back(face)), is_curved: differs(b) || differs(c) }
     }
 
     #[inline(never)]

@@ -21,9 +21,10 @@ impl MeshPass<'_> {
                 for face in self.faces(cluster, projected, cluster.triangles[usize::from(survivor.triangle)], clipper) {
                     let (Slopes { at, across, up }, [hollow, curvature]) =
                         (face.slopes(0, 0), self.curve(cluster, face));
-                    let support = Support { slope: (across.abs() + up.abs()) as f32, hollow, curvature, deepest };
+                    let support =
+                        Support { slope: (across * across + up * up).sqrt() as f32, hollow, curvature, deepest };
                     let mut note = |x: i32, y: i32| {
-                        band.support(x, y, (at + across * f64::from(x) + up * f64::from(y)) as f32, &support)
+                        band.support(x, y, (at + across * f64::from(x) + up * f64::from(y)) as f32, &support);
                     };
                     if survivor.mask == 0 {
                         face.triangle.spans(window, |span| (span.start..span.end).for_each(|x| note(x, span.y)));
