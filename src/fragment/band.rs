@@ -155,15 +155,11 @@ impl Band {
     }
 
     /// Draws one fragment. It passes when its depth is no greater than the stored one.
-    #[inline]
+    #[inline(always)]
     pub fn write(&mut self, index: usize, depth: Option<f32>, color: Vec4) {
         if color.w <= 0.0 || color.is_nan() {
             return;
         }
-        let depth = match (self.resting, depth) {
-            (Some(resting), Some(depth)) => Some(self.settle(resting, index, depth, color.w >= 1.0)),
-            _ => depth,
-        };
         let fragment = Shaded { color, index: index as u32, depth, source: self.source };
         if depth.is_some_and(|depth| depth > self.depths[index] || depth.is_nan()) {
             self.report(&fragment, Outcome::Hidden);

@@ -1,5 +1,7 @@
 //! What lies on a surface is drawn as if that were not there, and is hidden by what really is in front.
 
+use std::cmp::Ordering;
+
 use glam::DVec3;
 use rastr::shader::Vertex;
 use rastr::{Camera, Cap, Color, Frame, Light, LineAlgorithm, Mesh, Object, Scene, Shading, Shape, Transparency};
@@ -150,9 +152,11 @@ fn a_wireframe_over_its_solid_has_its_front_edges_and_hides_nothing() {
         for view in views([2.0, 2.5, 4.0]) {
             let (edges, faces) = (view(std::slice::from_ref(&wires)), view(std::slice::from_ref(&solid)));
             let both = view(&[wires.clone().on_surface(true), solid.clone()]);
-            let red = |frame: &Frame, (x, y)| i32::from(frame.get(x, y).unwrap()[0]);
-            let changed = grid(SIDE).filter(|&at| red(&both, at) != red(&edges, at)).count();
-            assert!(changed * 25 < lit(&edges).len(), "{shape:?}: {changed} of {}", lit(&edges).len());
+            let red = |frame: &Frame, (x, y)| frame.get(x, y).unwrap()[0];
+            let count = |order| grid(SIDE).filter(|&at| red(&both, at).cmp(&red(&edges, at)) == order).count();
+            assert_eq!(count(Ordering::Less), 0, "{shape:?}");
+            // Just beyond the outline, a hidden edge is as near the surface as one that is seen.
+            assert!(count(Ordering::Greater) * 15 < lit(&edges).len(), "{shape:?}: {}", count(Ordering::Greater));
             assert!(lit(&faces).is_subset(&lit(&both)));
         }
     }

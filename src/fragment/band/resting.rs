@@ -3,6 +3,8 @@
 //! A line's sample takes its depth from the middle of the line, and a mesh is only the chords of its surface. So the
 //! two differ by as much as the surface's slope and curve allow. A fragment within that takes the surface's own depth.
 
+use glam::Vec4;
+
 use super::Band;
 use crate::geometry::Window;
 
@@ -65,9 +67,17 @@ impl Band {
         }
     }
 
-    /// The depth at which a fragment is drawn: that of the surface which it lies on, or else its own.
+    /// As [`Self::write`], at the depth of the surface that the fragment lies on, where its object is resting on one.
+    #[inline]
+    pub fn write_settled(&mut self, index: usize, mut depth: Option<f32>, color: Vec4) {
+        if let (Some(resting), Some(depth)) = (self.resting, &mut depth) {
+            *depth = self.settle(resting, index, *depth, color.w >= 1.0 && !color.is_nan());
+        }
+        self.write(index, depth, color);
+    }
+
     #[inline(never)]
-    pub(super) fn settle(&mut self, resting: Resting, index: usize, depth: f32, is_opaque: bool) -> f32 {
+    fn settle(&mut self, resting: Resting, index: usize, depth: f32, is_opaque: bool) -> f32 {
         /// A straight piece that spans more of a circle than this, as a sine, is not following it.
         const WIDEST_CHORD: f32 = 0.4;
 

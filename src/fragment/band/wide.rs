@@ -109,7 +109,7 @@ impl Band {
         for fragment in 0..fragments.count {
             self.source.triangle = places.triangles.0[fragment];
             let color = Vec4::from_array(fragments.get(Channels::COLOR, fragment));
-            self.write(places.indices.0[fragment] as usize, in_world.then(|| places.depths.0[fragment]), color);
+            self.write_settled(places.indices.0[fragment] as usize, in_world.then(|| places.depths.0[fragment]), color);
         }
         self.source = current;
     }

@@ -172,7 +172,7 @@ impl<O: Observer, V: FnMut(LineSample)> Walk<'_, O, V> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn emit(&mut self, column: i32, row: i32, coverage: f32) {
         if self.rows.contains(&row) {
             let (x, y) = self.line.restore(column, row);

@@ -58,17 +58,34 @@ impl<'a> Pen<'a> {
     }
 
     pub fn draw(&self, segment: &Segment, band: &mut Band, window: Window) {
+        if band.resting.is_some() {
+            self.walk::<true>(segment, band, window);
+        } else {
+            self.walk::<false>(segment, band, window);
+        }
+    }
+
+    /// Compiled twice, so that an ordinary line pays nothing for those that rest on a surface.
+    #[inline(never)]
+    fn walk<const RESTS: bool>(&self, segment: &Segment, band: &mut Band, window: Window) {
         let ([from, to], [start, end]) = (&segment.ends, segment.distances);
         let is_even = from.varyings.color == to.varyings.color;
-        segment.line.walk(self.algorithm, window, &mut (), |LineSample { x, y, share, coverage }| {
-            let share = share.clamp(0.0, 1.0);
-            if self.dashes.as_ref().is_none_or(|dashes| dashes.covers(start + (end - start) * share)) {
-                let (index, depth) = (band.index(x, y), self.in_world.then(|| from.depth_towards(to, share)));
-                if !depth.is_some_and(|depth| band.hides(index, depth)) {
-                    let color = if is_even { from.varyings.color } else { from.towards(to, share).varyings.color };
-                    band.write(index, depth, color.with_w(color.w * self.opacity * coverage));
+        segment.line.walk(
+            self.algorithm,
+            window,
+            &mut (),
+            #[inline(always)]
+            |LineSample { x, y, share, coverage }| {
+                let share = share.clamp(0.0, 1.0);
+                if self.dashes.as_ref().is_none_or(|dashes| dashes.covers(start + (end - start) * share)) {
+                    let (index, depth) = (band.index(x, y), self.in_world.then(|| from.depth_towards(to, share)));
+                    if RESTS || !depth.is_some_and(|depth| band.hides(index, depth)) {
+                        let color = if is_even { from.varyings.color } else { from.towards(to, share).varyings.color };
+                        let color = color.with_w(color.w * self.opacity * coverage);
+                        if RESTS { band.write_settled(index, depth, color) } else { band.write(index, depth, color) }
+                    }
                 }
-            }
-        });
+            },
+        );
     }
 }
