@@ -144,7 +144,7 @@ fn plain_terminal_gets_an_ascii_panel_without_colour() {
     let setup = folder.rastr(&["scène.toml"]).answers(pty::MUTE).without_env("COLORTERM");
     let pty = setup.env("LANG", "C").env("TERM", "vt100").env("NO_COLOR", "1").spawn();
     pty.wait_for("pixels 3-6");
-    for (keys, text) in [("s", "stepping"), ("i", "Fragments"), ("?", "list the keys")] {
+    for (keys, text) in [("s", "stepping"), ("i", "Fragments"), ("?", "quit (or Ctrl-C)")] {
         pty.send(keys);
         let screen = pty.wait_for(text);
         assert!(screen.cells.iter().flatten().all(|cell| cell.pen().background().is_none()));

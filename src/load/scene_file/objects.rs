@@ -50,7 +50,11 @@ pub(super) fn read(root: &Table<'_>, assets: &mut Assets) -> Result<(Vec<Object>
         appearance(table, &mut object, assets)?;
         stroke(table, &mut object)?;
         placement(table, &mut object)?;
-        warn_of_missing_z(table, &object, family.has_mesh_above(place));
+        if !object.in_world && family.has_mesh_above(place) {
+            let (message, hint) =
+                ("it lies on the canvas, but its parent is in the world", "write each point as [x, y, z]");
+            table.document.warn(|| table.reject(&keys::PARENT, message, hint));
+        }
         let template = Template::new(table, object)?;
         template.charge(table, &mut budget)?;
         let (copies, first) = (table.scope.copies.clone(), objects.len());
@@ -161,19 +165,6 @@ fn placement(table: &Table<'_>, object: &mut Object) -> Result<()> {
         table.ignore(&keys::ON_SURFACE, "on the canvas");
     }
     Ok(())
-}
-
-/// Points with two coordinates lie on the canvas, however much else says that the world was meant.
-fn warn_of_missing_z(table: &Table<'_>, object: &Object, has_mesh_above: bool) {
-    let z = &object.transform.translate.coordinates[2];
-    let sign = match (has_mesh_above, z.is_animated() || z.at(0.0) != 0.0) {
-        _ if object.in_world || object.geometry.points().next().is_none() => return,
-        (true, _) => "its parent is in the world",
-        (_, true) => "`translate` moves it along z",
-        _ => return,
-    };
-    let hint = "to put it in the world, write each of its points as [x, y, z]";
-    table.document.warn(|| table.error(format_args!("it lies on the canvas, although {sign}")).with_hint(hint));
 }
 
 /// Checks that the `points` of `key` have as many coordinates as the first of `outline`.

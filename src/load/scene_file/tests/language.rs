@@ -93,7 +93,6 @@ fn each_copy_can_have_its_own_formula_data_and_words() {
 #[test]
 fn likely_slips_are_warned_of() {
     for (text, words) in [
-        ("[[circle]]\ncenter = [0, 0]\nradius = 1\ntranslate = [1, 0, 2]", "along z"),
         ("[[mesh]]\nname = 'a'\nshape = 'cube'\n[[point]]\nparent = 'a'\nat = [0, 0]", "its parent is in the world"),
         ("[[curve]]\nat = ['t', 'sin(t)']", "does not use s"),
         ("vars.r = 2\n[[mesh]]\nshape = 'cube'\nshader = ['r', 'g', 'b']", "`r` hides"),
@@ -101,6 +100,14 @@ fn likely_slips_are_warned_of() {
     ] {
         assert!(text.parse::<Scene>().unwrap().warnings()[0].message().contains(words), "{text}");
     }
+}
+
+#[test]
+fn what_is_out_of_sight_is_named_once_for_all_its_copies() {
+    let unseen = |text: &str| text.parse::<Scene>().unwrap().unseen(&View::new(64, 48));
+    assert_eq!(unseen("[[point]]\nrepeat = 9\nat = ['90 - 9 * i', 5]"), []);
+    let flat = unseen("[[point]]\nrepeat = 9\nat = ['90 + i', 5]\ntranslate = [0, 0, 2]");
+    assert!(flat.len() == 1 && flat[0].to_string().contains("[x, y, z]"), "{flat:?}");
 }
 
 #[test]
