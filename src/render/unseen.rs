@@ -88,10 +88,10 @@ fn warning(stage: &Stage, index: usize, probe: &mut Probe) -> Error {
     };
     let object = &scene.objects[index];
     let moves_along_z = object.transform.chain().any(|transform| transform.translate.at(stage.view.time).z != 0.0);
-    let hint: &str = if moves_along_z && !object.in_world {
+    let hint = if moves_along_z && !object.in_world {
         "it is moved along z, but lies on the canvas: to put it in the world, write each point as [x, y, z]"
     } else {
-        hint.as_ref()
+        hint
     };
     let error = Error::invalid(format!("`{}` {state}{when}: {detail}", scene.label(index))).with_hint(hint);
     scene.with_file(scene.tables.iter().fold(error, |error, tables| tables.mark(index, error)))
