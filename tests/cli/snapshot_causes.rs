@@ -87,11 +87,12 @@ fn says(out: &str, text: &str) {
 #[test]
 fn shadows_that_are_switched_are_named_in_the_place_of_any_object() {
     let scene = "[[light]]\nshadows = true\n[[mesh]]\nshape = 'plane'\nscale = 3\n[[mesh]]\nshape = 'sphere'\ntranslate = [0, 1, 0]";
-    let folder = Folder::with(&[("a.toml", scene)]);
-    folder.rastr("test a.toml --update").succeeds();
-    folder.write("a.toml", &scene.replace("true", "false"));
-    let out = folder.rastr("test a.toml").out;
-    assert!(out.contains("light 1 no longer casts shadows") && !out.contains("`mesh"), "{out}");
+    says(&names(scene, &[("true", "false")], &[]), "light 1 no longer casts shadows");
+}
+
+#[test]
+fn a_shortened_line_is_named_and_not_the_shaded_face_under_it() {
+    names(include_str!("../../scenes/clock.toml"), &[("pick(i, 19, 28", "pick(i, 19, 20")], &["hand[1]"]);
 }
 
 #[test]

@@ -138,7 +138,11 @@ impl<'a> Inquiry<'a> {
             let rim = open.iter().filter(|&&index| self.evidence.beside(index).any(|other| !self.is_open(other)));
             let along = open.iter().filter(|&&index| self.evidence.beside(index).any(shows)).count();
             let is_sliver = 2 * along >= open.len();
-            if along > 0 && 4 * along >= rim.count() && (is_sliver || self.had_no_edge(suspect, &open)) {
+            // What a line loses touches it only at its tip, and is about as thin.
+            let is_line = self.object(suspect).is_some_and(|object| matches!(object.geometry, Geometry::Line(_)));
+            let rim = rim.count();
+            let is_tip = is_line && 10 * rim >= 9 * open.len() && 8 * along >= open.len();
+            if is_tip || along > 0 && 4 * along >= rim && (is_sliver || self.had_no_edge(suspect, &open)) {
                 if 2 * open.iter().filter(|&&index| shows(index)).count() > open.len() {
                     self.parts[region].push((suspect.who, Role::Arrived));
                 }
