@@ -7,6 +7,7 @@ pub(crate) mod gamma;
 pub(crate) mod lanes;
 pub(crate) mod limits;
 pub(crate) mod noise;
+pub(crate) mod plural;
 pub(crate) mod prefetch;
 pub(crate) mod printable;
 pub(crate) mod sort;

@@ -189,15 +189,11 @@ impl Scene {
     /// The name that traces and messages give an object: its own, or its kind and place, as in `polygon 2`.
     /// A copy has its number too, as in `tick[3]`.
     pub(crate) fn label(&self, index: usize) -> String {
-        let suffix =
-            self.source_of(index).map(|(_, source)| source.copies.suffix((index - source.objects.start) as u64));
-        self.table_label(index) + &suffix.unwrap_or_default()
-    }
-
-    /// The name that an object shares with its copies.
-    fn table_label(&self, index: usize) -> String {
-        let (object, place) = (&self.objects[index], self.source_of(index).map_or(index, |(place, _)| place));
-        object.name.clone().unwrap_or_else(|| format!("{} {}", object.kind(), place + 1))
+        let (place, suffix) = self.source_of(index).map_or((index, String::new()), |(place, source)| {
+            (place, source.copies.suffix((index - source.objects.start) as u64))
+        });
+        let object = &self.objects[index];
+        object.name.clone().unwrap_or_else(|| format!("{} {}", object.kind(), place + 1)) + &suffix
     }
 
     pub(crate) fn source_of(&self, index: usize) -> Option<(usize, &Source)> {
@@ -209,6 +205,11 @@ impl Scene {
         self.source_of(index)
             .filter(|(_, source)| source.copies.are_repeated())
             .map(|(_, source)| source.objects.clone())
+    }
+
+    /// The object and its copies, if it has any.
+    pub(crate) fn table_of(&self, index: usize) -> Range<usize> {
+        self.copies_of(index).unwrap_or(index..index + 1)
     }
 
     /// An error about an object, with its name and the scene's file.

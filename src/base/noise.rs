@@ -1,7 +1,7 @@
 //! Numbers that look random, and are the same on every platform.
 
-/// Adding this to a whole number leaves it in the low bits.
-const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
+/// Adding this rounds a number to a whole one, which then stands in the low bits.
+pub(crate) const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
 
 /// Gradient noise is flat at the corners of its lattice. These keep whole arguments away from them.
 const OFFSETS: [f64; 3] = [0.381_966_011_250_105, 0.618_033_988_749_895, 0.267_949_192_431_123];

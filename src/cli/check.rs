@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 
 use super::input::{self, Source};
 use super::layout::Layout;
-use super::output::{self, count};
+use super::output;
 use super::search::Search;
 use super::{Outcome, Status};
 use crate::base::error::Result;
+use crate::base::plural::count;
 use crate::base::printable::printable_path;
 use crate::load::{Loaded, Setting};
 use crate::terminal::Preferences;

@@ -30,7 +30,7 @@ pub(super) fn run(args: &args::Learn) -> Outcome {
     }
     let preferences = args.look.preferences();
     let capabilities = Capabilities::for_stdout(&preferences);
-    let has_screen = capabilities.size.is_some() && !capabilities.dumb;
+    let has_screen = capabilities.has_screen();
     if args.list || !has_screen && chosen.is_none() {
         let width = meant.iter().map(|lesson| lesson.topic.len()).max().unwrap_or(0);
         let mut out = io::stdout().lock();

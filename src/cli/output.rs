@@ -30,8 +30,3 @@ pub(super) fn warnings(scene: &Scene) {
 fn report(level: &str, message: &dyn Display) {
     let _ = io::stderr().write_all(format!("{level}: {message}\n").as_bytes());
 }
-
-/// `1 scene`, `2 scenes`.
-pub(super) fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}

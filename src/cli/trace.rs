@@ -92,7 +92,7 @@ fn choose(scene: &Scene, label: Option<&str>) -> Result<Vec<usize>> {
         return Ok(chosen);
     }
     let tables = all.filter_map(|index| {
-        let copies = scene.copies_of(index).unwrap_or(index..index + 1);
+        let copies = scene.table_of(index);
         let last = if copies.len() > 1 { format!(" to `{}`", scene.label(copies.end - 1)) } else { String::new() };
         (copies.start == index).then(|| format!("`{}`{last}", scene.label(index)))
     });

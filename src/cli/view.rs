@@ -24,8 +24,7 @@ pub(super) fn run(args: &args::View) -> Outcome<Status> {
     let inputs = inputs(files)?;
     drawing.threads.apply();
 
-    let has_screen = capabilities.size.is_some() && !capabilities.dumb;
-    if has_screen && drawing.size.or(drawing.pixels).is_none() && !inputs.iter().all(is_text) {
+    if capabilities.has_screen() && drawing.size.or(drawing.pixels).is_none() && !inputs.iter().all(is_text) {
         viewer::run(viewer::Options {
             inputs: if files.is_empty() { built_in() } else { inputs },
             preferences,

@@ -49,7 +49,7 @@ impl Scene {
         let (mut probe, mut warnings, mut unnamed) = (Probe::default(), Vec::new(), 0);
         for (index, object) in self.objects.iter().enumerate() {
             // Of many copies some are usually out of sight, so one that shows stands for all.
-            let copies = self.copies_of(index).unwrap_or(index..index + 1);
+            let copies = self.table_of(index);
             if copies.start != index || copies.clone().any(|copy| usual.may_show(copy, &mut probe)) {
                 continue;
             }

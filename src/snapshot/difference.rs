@@ -61,9 +61,5 @@ impl fmt::Display for Difference<'_> {
 }
 
 /// `1 pixel`, `2 pixels`.
-fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}
-
 #[cfg(test)]
 mod tests;

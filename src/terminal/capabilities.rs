@@ -53,6 +53,11 @@ impl Capabilities {
         Evidence::gather(preferences).capabilities()
     }
 
+    /// Whether the output is a terminal that can move its cursor.
+    pub(crate) fn has_screen(&self) -> bool {
+        self.size.is_some() && !self.dumb
+    }
+
     /// Whether a still of this many rows ends in a newline.
     pub(super) fn has_newline_after(&self, rows: usize) -> bool {
         self.size.is_some_and(|(_, room)| self.dumb || rows != usize::from(room))

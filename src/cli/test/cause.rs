@@ -12,7 +12,7 @@ mod wording;
 use crate::base::color::Color;
 use crate::frame::Frame;
 use crate::render::{Renderer, View};
-use crate::scene::Scene;
+use crate::scene::{LightKind, Scene};
 use crate::snapshot::{Change, LISTED_REGIONS, Region};
 use inquiry::{Finding, Inquiry};
 use suspect::{Evidence, Suspect, Who};
@@ -90,11 +90,14 @@ impl Lineup<'_> {
         true
     }
 
-    /// For each of the first lights, the frame with its shadows switched.
+    /// For each of the first lights that can cast any, the frame with its shadows switched.
     fn with_other_shadows(&mut self) -> Vec<(usize, Frame)> {
         let Self { scene, view, renderer, .. } = self;
         let lights = 0..scene.lights.len().min(FEWEST_SUSPECTS);
         let switched = |light: usize| {
+            if matches!(scene.lights[light].kind, LightKind::Ambient) {
+                return None;
+            }
             scene.lights[light].shadows ^= true;
             let frame = renderer.render(scene, view);
             scene.lights[light].shadows ^= true;

@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::case::{Case, Mismatch, Verdict};
+use crate::base::plural::{self, count};
 use crate::base::printable::printable_path;
 use crate::cells::{ColorMode, Grid};
 use crate::cli::Status;
-use crate::cli::output::{self, count};
+use crate::cli::output;
 use crate::frame::Frame;
 use crate::terminal::{self, Capabilities, Encoder, Preferences};
 
@@ -50,7 +51,7 @@ impl Report {
     }
 
     pub fn has_screen(&self) -> bool {
-        self.capabilities.size.is_some() && !self.capabilities.dumb
+        self.capabilities.has_screen()
     }
 
     fn tinted(&self, word: &str, color: u8) -> String {
@@ -123,7 +124,7 @@ impl Report {
 
     pub fn images(count: usize, folder: &Path) {
         if count > 0 {
-            say(&format!("\nwrote {} to {}\n", output::count(count, "image"), printable_path(folder)));
+            say(&format!("\nwrote {} to {}\n", plural::count(count, "image"), printable_path(folder)));
         }
     }
 

@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use super::columns::Columns;
 use super::{Printer, outcome_name, plane_name, verdict_name};
 use crate::base::color::Color;
+use crate::base::plural::count;
 use crate::base::printable::printable;
-use crate::cli::output::count;
 use crate::scene::{Filter, Named, Scene};
 use crate::trace::{Clip, Edge, PixelHistory, Plot, Scanline, Step, Verdict};
 

@@ -78,7 +78,7 @@ pub(super) fn bounds_of(scene: &Scene) -> Vec<Bound> {
                 visit_extremes(object, time, |point| bounds.push(turning.sweep(Bound::point(point))));
             }
         }
-        index = scene.copies_of(index).map_or(index + 1, |copies| copies.end);
+        index = scene.table_of(index).end;
     }
     bounds.extend(scene.hull.get_or_init(|| hull(scene)).iter().copied().map(Bound::point));
     bounds.retain(|bound| bound.reach(DVec3::ONE).is_finite());

@@ -57,7 +57,7 @@ impl<'a> Family<'a> {
         }
         let (parent_of, table) = (self.parents_of(own)?, &self.tables[own]);
         let transform = transform::read(table, false)?;
-        let is_group = table.section.name == keys::GROUP.name;
+        let is_group = table.is(&keys::GROUP);
         let opacity = table.get(&keys::OPACITY)?.filter(|_| is_group).unwrap_or_else(|| 1.into());
         let group = |copy: u64| {
             let (mut transform, mut opacity, indices) =
@@ -74,11 +74,7 @@ impl<'a> Family<'a> {
 fn parents(tables: &[Table<'_>]) -> Result<Vec<Option<usize>>> {
     let mut named = HashMap::<_, Vec<_>>::new();
     for (place, table) in tables.iter().enumerate() {
-        let name = if table.section.name == keys::GROUP.name {
-            Some(table.require(&keys::NAME)?)
-        } else {
-            table.get(&keys::NAME)?
-        };
+        let name = if table.is(&keys::GROUP) { Some(table.require(&keys::NAME)?) } else { table.get(&keys::NAME)? };
         if let Some(name) = name {
             named.entry(name).or_default().push(place);
         }
@@ -91,9 +87,7 @@ fn parents(tables: &[Table<'_>]) -> Result<Vec<Option<usize>>> {
             None => {
                 let mut names: Vec<_> = named.keys().map(String::as_str).collect();
                 names.sort_unstable();
-                let meant =
-                    names.iter().copied().find(|it| it.eq_ignore_ascii_case(&name)).or(nearest(&name, names.clone()));
-                let hint = meant.map(|meant| format!("did you mean \"{}\"?", shorten(meant)));
+                let hint = nearest(&name, names).map(|meant| format!("did you mean \"{}\"?", shorten(meant)));
                 (
                     "no group or object is named".to_owned(),
                     hint.unwrap_or("give the parent a `name`, or add a [[group]]".into()),

@@ -186,8 +186,11 @@ pub(super) fn shorten(text: &str) -> String {
 
 /// The one of `known` that `word` is most likely a slip for.
 pub(super) fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let word = shorten(word).to_lowercase();
+    let (written, word) = (word, shorten(word).to_lowercase());
     let slips = |name: &str| {
+        if name.eq_ignore_ascii_case(written) {
+            return Some(0);
+        }
         let (distance, length) = (strsim::damerau_levenshtein(&word, name), word.chars().count().max(name.len()));
         let is_part = word.len().min(name.len()) >= 3
             && (word.starts_with(name) || name.starts_with(&word) || name.ends_with(&word) || word.ends_with(name));

@@ -207,7 +207,7 @@ pub(super) fn for_each_point<F: Form>(
     Err(table.reject(key, message, hint))
 }
 
-fn folder<'a>(table: &Table<'a>) -> &'a Path {
+pub(super) fn folder<'a>(table: &Table<'a>) -> &'a Path {
     table.document.path.map_or(Path::new(""), folder_of)
 }
 
@@ -223,7 +223,7 @@ pub(super) fn asset<T>(
     })
 }
 
-fn unreadable(table: &Table<'_>, key: &Key<FileName>, cause: &Error) -> Error {
+pub(super) fn unreadable<F: Form>(table: &Table<'_>, key: &Key<F>, cause: &Error) -> Error {
     let file = cause.file().unwrap_or(Path::new("")).display();
     let message = format!("{file}: {}", cause.message());
     table.reject(key, message, "a path starts at the scene file's folder").with_kind(cause.kind())

@@ -12,9 +12,9 @@ use super::assets::Assets;
 use super::field::{Field, nearest};
 use super::form::{Choice, FileName, Form, List, Number, OneOrList, Position};
 use super::keys::{Key, Keys, keys};
+use super::objects::{folder, unreadable};
 use super::table::Table;
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::load::files::folder_of;
 use crate::scene::text::{Align, Font};
 use crate::scene::{Geometry, Object, Text};
 
@@ -86,8 +86,7 @@ fn font(table: &Table<'_>, name: &str, assets: &mut Assets) -> Result<Font> {
     }
     let absent = |cause: Error| {
         if Path::new(name).extension().is_some() {
-            let message = format!("{}: {}", cause.file().unwrap_or(Path::new("")).display(), cause.message());
-            return table.reject(&FONT, message, "a path starts at the scene file's folder").with_kind(cause.kind());
+            return unreadable(table, &FONT, &cause);
         }
         let hint = match nearest(name, EMBEDDED.map(|(name, _)| name)) {
             Some(name) => format!("did you mean \"{name}\"?"),
@@ -95,8 +94,7 @@ fn font(table: &Table<'_>, name: &str, assets: &mut Assets) -> Result<Font> {
         };
         table.field(FONT.name).map_or(cause, |field| field.expected("sans, pixel or a TTF or OTF file").with_hint(hint))
     };
-    let folder = table.document.path.map_or(Path::new(""), folder_of);
-    assets.font(folder, name).map_err(|error| if error.kind() == ErrorKind::Io { absent(error) } else { error })
+    assets.font(folder(table), name).map_err(|error| if error.kind() == ErrorKind::Io { absent(error) } else { error })
 }
 
 /// One warning for all the letters that the font lacks, at the first of them.

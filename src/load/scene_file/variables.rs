@@ -133,11 +133,10 @@ fn circle(members: &[usize], variables: &[Variable<'_>]) -> Error {
 }
 
 pub(in crate::load) fn unknown_setting(name: &str, known: &[&str]) -> Error {
-    let hint =
-        match known.iter().copied().find(|it| it.eq_ignore_ascii_case(name)).or(nearest(name, known.iter().copied())) {
-            Some(meant) => format!("did you mean `{meant}`?"),
-            None if known.is_empty() => "only a scene file has variables, under [vars]".to_owned(),
-            None => format!("the variables are {}", known.join(", ")),
-        };
+    let hint = match nearest(name, known.iter().copied()) {
+        Some(meant) => format!("did you mean `{meant}`?"),
+        None if known.is_empty() => "only a scene file has variables, under [vars]".to_owned(),
+        None => format!("the variables are {}", known.join(", ")),
+    };
     Error::invalid(format!("there is no variable `{}` to set", shorten(name))).with_hint(hint)
 }

@@ -13,7 +13,7 @@ use crate::base::error::Result;
 
 /// The shapes of letters. Clones share them.
 ///
-/// The default is `Font::sans` with the `import` feature, and [`Font::pixel`] without it.
+/// The default is [`Font::pixel`].
 ///
 /// ```
 /// use rastr::{Font, Text};

@@ -1,7 +1,8 @@
 //! The difference of buffers. Text cannot be shrunk, so what does not fit is left out.
 
+use super::Difference;
 use super::panels::{Panel, mark, side_by_side};
-use super::{Difference, count};
+use crate::base::plural::count;
 use crate::snapshot::buffer::Cells;
 use crate::snapshot::{Area, Region};
 

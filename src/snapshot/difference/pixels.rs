@@ -4,8 +4,9 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use super::panels::{Panel, mark, side_by_side};
-use super::{Difference, LISTED_REGIONS, count};
+use super::{Difference, LISTED_REGIONS};
 use crate::base::color::Color;
+use crate::base::plural::count;
 use crate::cells::Glyphs;
 use crate::frame::Frame;
 use crate::scene::Named;

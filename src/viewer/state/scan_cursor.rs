@@ -98,8 +98,7 @@ impl ScanCursor {
 
     /// Selects the first object of the next table, or with `steps` below 0 of the one before.
     pub fn select_table(&mut self, recipe: &Recipe, steps: i32) {
-        let table =
-            |object: usize| recipe.document.scene().and_then(|it| it.copies_of(object)).unwrap_or(object..object + 1);
+        let table = |object: usize| recipe.document.scene().map_or(object..object + 1, |it| it.table_of(object));
         let (own, count) = (table(self.object), recipe.document.len().max(1));
         let next = table(if steps > 0 { own.end } else { own.start + count - 1 } % count).start;
         self.select(recipe, next as i32 - self.object as i32);

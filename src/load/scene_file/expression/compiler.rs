@@ -40,7 +40,7 @@ impl Compiler {
 
     /// The step of a grid's vertex, from its texture coordinate.
     pub fn step_of(&mut self, coordinate: Input, steps: u32) -> Operand {
-        let near = self.operate(Operand::Register(coordinate as Register), "*", Operand::Constant(steps.into()));
+        let near = self.operate(coordinate.operand(), "*", Operand::Constant(steps.into()));
         self.builder.call(&super::functions::ROUND, &[near])
     }
 

@@ -6,12 +6,10 @@
 use std::f64::consts::{FRAC_1_PI, FRAC_1_SQRT_2, FRAC_PI_2, FRAC_PI_4, FRAC_PI_8, LN_2, LOG2_E, PI, SQRT_2};
 
 use super::bounds::{Bounds, max, min};
+use crate::base::noise::ROUNDER;
 
 /// Relative to a result, or for a sine to 1.
 const MARGIN: f64 = 2e-15;
-
-/// Adding this rounds a number to a whole one, which then stands in the low bits.
-const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
 
 const ONE: Bounds = Bounds::exactly(1.0);
 

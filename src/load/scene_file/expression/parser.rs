@@ -268,9 +268,7 @@ impl<'a> Parser<'a> {
             "lerp" => Some("mix"),
             "length" => Some("hypot"),
             "rand" => Some("random"),
-            _ => {
-                known.iter().copied().find(|it| it.eq_ignore_ascii_case(name)).or(nearest(name, known.iter().copied()))
-            }
+            _ => nearest(name, known.iter().copied()),
         };
         let hint = match meant {
             Some(meant) => format!("did you mean `{meant}`?"),

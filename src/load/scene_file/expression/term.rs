@@ -19,7 +19,7 @@ impl Term {
     }
 
     pub fn input(input: Input) -> Self {
-        Self { program: Arc::default(), result: Operand::Register(input as Register) }
+        Self { program: Arc::default(), result: input.operand() }
     }
 
     /// The names of a copy's numbers that it is worked out from.

@@ -77,7 +77,7 @@ impl ClusterLight {
     }
 }
 
-fn side_sign(back: bool) -> f32 {
+pub(super) fn side_sign(back: bool) -> f32 {
     if back { -1.0 } else { 1.0 }
 }
 

@@ -5,6 +5,7 @@ use glam::Vec3;
 use super::MeshPass;
 use super::draw::MeshScratch;
 use super::face::{Face, Slopes};
+use super::shade::side_sign;
 use crate::fragment::{Band, Support};
 use crate::geometry::Window;
 use crate::scene::mesh::Cluster;
@@ -42,7 +43,7 @@ impl MeshPass<'_> {
         /// and for normals that were only estimated.
         const SAG: f32 = 0.3;
 
-        let side = if self.shows_back(face) { -1.0 } else { 1.0 };
+        let side = side_sign(self.shows_back(face));
         let [a, b, c] = face.vertices.map(|vertex| {
             let (position, normal) = (cluster.position(vertex), cluster.normal(vertex) * side);
             self.look.lit.in_view(position.to_array().into(), normal.to_array().into())
