@@ -12,13 +12,20 @@ use crate::scene::mesh::Part;
 use crate::scene::text::Layout;
 use crate::scene::{Cull, Geometry, Object, Point, Scene, Tint, Value};
 
+const NAN_HINT: &str = "look for a division by 0, or the root or logarithm of a negative number";
+
 pub(super) fn find(stage: &Stage, index: usize, probe: &mut Probe) -> Cause {
     let object = &stage.scene.objects[index];
-    if let Some(cause) = not_finite(stage, object).or_else(|| empty(&object.geometry, stage.view.time)) {
+    let time = stage.view.time;
+    let cause = not_finite(stage, object)
+        .or_else(|| empty(&object.geometry, time))
+        .or_else(|| of_parents(object, time))
+        .or_else(|| without_vertices(object, time));
+    if let Some(cause) = cause {
         return cause;
     }
     let Some(placed) = stage.place(index) else {
-        return match object.opacity.at(stage.view.time) {
+        return match object.opacity.at(time) {
             opacity if opacity as f32 <= 0.0 => {
                 Cause::new(TRANSPARENT, format!("its `opacity` is {}", figure(opacity)), "raise it: 1 is opaque")
             }
@@ -32,7 +39,6 @@ pub(super) fn find(stage: &Stage, index: usize, probe: &mut Probe) -> Cause {
 }
 
 fn not_finite(stage: &Stage, object: &Object) -> Option<Cause> {
-    const HINT: &str = "look for a division by 0, or the root or logarithm of a negative number";
     let time = stage.view.time;
     let among = |values: &[Value]| values.iter().map(|value| value.at(time)).find(|value| !value.is_finite());
     let of_point = |point: &Point| among(&point.coordinates);
@@ -67,11 +73,33 @@ fn not_finite(stage: &Stage, object: &Object) -> Option<Cause> {
     ];
     if let Some((key, value)) = keys.into_iter().find_map(|(key, value)| Some((key, value?))) {
         let value = if value.is_nan() { "NaN" } else { "infinite" };
-        return Some(Cause::new(NOT_DRAWN, format!("a number in its `{key}` is {value}"), HINT));
+        return Some(Cause::new(NOT_DRAWN, format!("a number in its `{key}` is {value}"), NAN_HINT));
     }
     let camera = &stage.projector;
     (object.in_world && (!camera.matrix.is_finite() || camera.volume.far.is_nan()))
-        .then(|| Cause::new(NOT_DRAWN, "a number of the camera is NaN, infinite or out of its range", HINT))
+        .then(|| Cause::new(NOT_DRAWN, "a number of the camera is NaN, infinite or out of its range", NAN_HINT))
+}
+
+/// What the object inherits, from a parent at any depth.
+fn of_parents(object: &Object, time: f64) -> Option<Cause> {
+    let parent = object.transform.parent.as_ref()?;
+    let opacity = parent.opacity_at(time);
+    if opacity as f32 <= 0.0 {
+        return Some(Cause::new(TRANSPARENT, "a parent's `opacity` is 0", "raise it: 1 is opaque"));
+    }
+    let keys = parent
+        .transform()
+        .chain()
+        .flat_map(|own| [("scale", &own.scale), ("rotate", &own.rotate), ("translate", &own.translate)]);
+    let mut broken = keys.filter(|(_, point)| !point.at(time).is_finite()).map(|(key, _)| key);
+    let key = broken.next().or(opacity.is_nan().then_some("opacity"))?;
+    Some(Cause::new(NOT_DRAWN, format!("a number in a parent's `{key}` is NaN or infinite"), NAN_HINT))
+}
+
+fn without_vertices(object: &Object, time: f64) -> Option<Cause> {
+    let vertices = object.deformation.as_ref()?.sample(object.as_mesh()?, object.crease, time, usize::MAX);
+    (!vertices.iter().any(|vertex| vertex.is_finite()))
+        .then(|| Cause::new(NOT_DRAWN, "its vertices come out as NaN or infinite", NAN_HINT))
 }
 
 fn empty(geometry: &Geometry, time: f64) -> Option<Cause> {
@@ -149,11 +177,15 @@ fn without_area(placed: &Placed) -> Option<Cause> {
         // In the world a transform only moves it.
         (!placed.in_world).then_some(())?;
     }
-    let scale = object.transform.scale.at(time);
-    let zeros = scale.to_array().into_iter().take(if placed.in_world { 3 } else { 2 }).filter(|&factor| factor == 0.0);
-    // In the world, one factor of 0 leaves a plane.
-    if zeros.count() > usize::from(placed.in_world) {
-        return Some(Cause::new(NO_AREA, "its `scale` is 0", "give every axis a factor other than 0"));
+    let collapses = |scale: DVec3| {
+        let zeros =
+            scale.to_array().into_iter().take(if placed.in_world { 3 } else { 2 }).filter(|&factor| factor == 0.0);
+        // In the world, one factor of 0 leaves a plane.
+        zeros.count() > usize::from(placed.in_world)
+    };
+    if let Some(depth) = object.transform.chain().position(|own| collapses(own.scale.at(time))) {
+        let whose = if depth == 0 { "its" } else { "a parent's" };
+        return Some(Cause::new(NO_AREA, format!("{whose} `scale` is 0"), "give every axis a factor other than 0"));
     }
     let points = || object.geometry.points().map(|point| point.at(time));
     let (detail, hint) = match &object.geometry {

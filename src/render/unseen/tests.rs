@@ -59,12 +59,37 @@ fn each_way_to_a_blank_frame_is_named_at_its_table() {
         (cube("scale = 9\ncull = 'back'"), "wholly culled"),
         (cube("shader = [1, 1, 1, 0]"), "`shader`"),
         (other("mesh", "shape = 'plane'"), "edge-on"),
+        (cube("vertex = ['x', 'sqrt(-9 - x)', 'z']"), "its vertices come out as NaN"),
+        (other("surface", "at = ['u', 'sqrt(-1 - u - t)', 'v']"), "its vertices come out as NaN"),
+        (
+            other("mesh", "vertices = [[0, 0, 0], [1, 0, 0], [0, '1 / (t - t)', 0]]\nfaces = [[0, 1, 2]]"),
+            "its vertices come out",
+        ),
     ] {
         let scene: Scene = format!("{SETTING}{table}\nname = 'it'").parse().unwrap();
         assert!(is_blank(&scene, &view()), "{table}");
         let warning = scene.why_unseen(&view(), 0).expect(&table);
         assert!(warning.message().contains(said) && warning.line() == Some(3), "no `{said}` in:\n{warning}");
         assert_eq!(scene.unseen(&view()), [warning]);
+    }
+}
+
+#[test]
+fn what_a_parent_hides_is_put_down_to_it_at_any_depth() {
+    const CHILD: &str = "canvas.pixels = [20, 20]\n[[polygon]]\npoints = [[0, 1], [20, 1], [5, 8]]\nparent = 'near'\n";
+    for (key, said) in [
+        ("opacity = 0", "a parent's `opacity` is 0"),
+        ("scale = [1, 0]", "a parent's `scale` is 0"),
+        ("opacity = 'sqrt(-1 - t)'", "a parent's `opacity` is NaN"),
+        ("rotate = 'sqrt(-1 - t)'", "a parent's `rotate` is NaN"),
+        ("translate = ['1 / t', 0]", "a parent's `translate` is NaN or infinite"),
+    ] {
+        for between in ["", "parent = 'far'\n[[group]]\nname = 'far'\n"] {
+            let scene: Scene = format!("{CHILD}[[group]]\nname = 'near'\n{between}{key}").parse().unwrap();
+            assert!(is_blank(&scene, &view()), "{key}");
+            let warning = scene.why_unseen(&view(), 0).expect(key);
+            assert!(warning.message().contains(said), "no `{said}` in:\n{warning}");
+        }
     }
 }
 
