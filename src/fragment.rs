@@ -1,6 +1,9 @@
 //! From covered samples to coloured ones: interpolation, shading, the depth test and blending.
 
 mod band;
+mod blend_mode;
+pub(crate) mod compose;
+pub(crate) mod filter;
 mod finish;
 mod gradient;
 mod inspector;
@@ -9,6 +12,7 @@ mod mapped;
 mod once;
 mod packed;
 mod patch;
+mod pictures;
 mod queue;
 mod ramp;
 mod shaded;
@@ -17,12 +21,13 @@ mod shadowing;
 pub(crate) mod smooth;
 mod surface;
 
-pub(crate) use band::{Band, BandSetup, Resting, Support};
+pub(crate) use band::{Band, BandSetup, Brush, Resting, Support};
 pub(crate) use finish::Finish;
 pub(crate) use inspector::Inspector;
 pub(crate) use mapped::MappedPaint;
-pub(crate) use packed::{Blend, SolidColor, pack, unpack};
+pub(crate) use packed::{Blend, CLEAR, SolidColor, pack, unpack};
 pub(crate) use patch::Patch;
+pub(crate) use pictures::{Picture, PixelPaint, bilinear};
 pub(crate) use queue::{OpenQueue, Queue};
 pub(crate) use ramp::{Ramp, Run, RunDepth, interpolate};
 pub(crate) use shaded::Source;

@@ -93,7 +93,8 @@ impl Loader {
         Self { settings: settings.to_vec(), ..Self::default() }
     }
 
-    pub fn staged(self, staging: Staging) -> Self {
+    pub fn staged(mut self, staging: Staging) -> Self {
+        self.assets.extra_fonts.clone_from(&staging.fonts);
         Self { staging, ..self }
     }
 
@@ -136,7 +137,7 @@ impl Loader {
             Kind::Model => {
                 model::read(bytes, path, files).map(bare::model).map(|loaded| upright(loaded, Format::of(bytes, path)))
             }
-            Kind::Drawing => svg::read(bytes, path, files).map(bare::drawing),
+            Kind::Drawing => self.assets.drawing_in(bytes, path).map(bare::drawing),
             Kind::Scene => self.read_scene(bytes, path),
         }
     }

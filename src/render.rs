@@ -33,7 +33,8 @@ use std::sync::{Mutex, PoisonError};
 use fearless_simd::Level;
 
 pub(crate) use self::inspect::{Sight, Tracing};
-use self::plan::{Plan, PlanMemory};
+use self::plan::Plan;
+use self::planner::PlanMemory;
 use self::shadows::ShadowMaps;
 use self::stage::{Route, Stage};
 pub use self::view::View;

@@ -83,6 +83,13 @@ impl Error {
         self
     }
 
+    /// With more words at the end of its message.
+    #[cfg(feature = "import")]
+    pub(crate) fn continued(mut self, words: &str) -> Self {
+        self.0.message.push_str(&printable(words));
+        self
+    }
+
     pub(crate) fn with_hint(mut self, hint: impl AsRef<str>) -> Self {
         self.0.hint = Some(printable(hint.as_ref()));
         self

@@ -59,7 +59,7 @@ pub(crate) const EXPRESSION_DEPTH: usize = 128;
 #[cfg(feature = "import")]
 pub(crate) const EXPRESSION_TERMS: usize = 4096;
 
-/// Warnings that are kept about the text of one scene file.
+/// Warnings that are kept about the text of one scene file or drawing.
 #[cfg(feature = "import")]
 pub(crate) const SCENE_WARNINGS: usize = 20;
 
@@ -75,7 +75,27 @@ pub(crate) const SVG_XML_NODES: u32 = 4_000_000;
 #[cfg(feature = "import")]
 pub(crate) const SVG_DEPTH: usize = 256;
 
-/// Uses of gradients and clip paths in a drawing.
+/// SVG images within each other.
+#[cfg(feature = "import")]
+pub(crate) const SVG_IMAGE_DEPTH: usize = 3;
+
+/// Bytes of the images that a drawing embeds, counting each `use`.
+#[cfg(feature = "import")]
+pub(crate) const SVG_IMAGE_BYTES: u64 = 1 << 30;
+
+/// Letters in one `<text>`.
+#[cfg(feature = "import")]
+pub(crate) const SVG_TEXT_LETTERS: u64 = 20_000;
+
+/// Steps of the filters on one element, counting each use of a result.
+#[cfg(feature = "import")]
+pub(crate) const SVG_FILTER_STEPS: usize = 256;
+
+/// Filtered elements within each other.
+#[cfg(feature = "import")]
+pub(crate) const SVG_FILTER_DEPTH: usize = 8;
+
+/// Uses of gradients, patterns, clip paths, masks and filters in a drawing.
 #[cfg(feature = "import")]
 pub(crate) const SVG_USES: u64 = 200_000;
 
@@ -130,6 +150,10 @@ pub(crate) const DECIMALS: usize = 15;
 /// Lines and curves in a glyph. A larger one is drawn as a box.
 #[cfg(feature = "import")]
 pub(crate) const GLYPH_SEGMENTS: usize = 1 << 14;
+
+/// Bytes that a WOFF font unpacks to.
+#[cfg(feature = "import")]
+pub(crate) const WOFF_BYTES: usize = 64 << 20;
 
 /// Parents within each other.
 #[cfg(feature = "import")]

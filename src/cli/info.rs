@@ -190,15 +190,8 @@ fn of_scene(scene: &Scene) -> Report {
 }
 
 fn of_drawing(drawing: &Drawing) -> Report {
-    let (mut paths, mut segments, mut pending) = (0, 0, vec![&drawing.nodes]);
-    while let Some(nodes) = pending.pop() {
-        for node in nodes {
-            match node {
-                Node::Path(path) => (paths, segments) = (paths + 1, segments + path.segments.len()),
-                Node::Group(group) => pending.push(&group.children),
-            }
-        }
-    }
+    let lengths = || Node::paths(&drawing.nodes).map(|path| path.segments.len());
+    let (paths, segments) = (lengths().count(), lengths().sum::<usize>());
     let [width, height] = drawing.size.to_array().map(|side| number(side, 7));
     let json = json!({ "kind": "drawing", "size": [width, height], "paths": paths, "segments": segments });
     let rows =

@@ -1,12 +1,15 @@
 //! A band of scanlines: its colours and depths, and the rules by which a fragment changes them.
 
+mod brush;
 mod resting;
+mod sheets;
 mod strips;
 mod wide;
 
 use fearless_simd::{Level, dispatch};
 use glam::Vec4;
 
+pub(crate) use self::brush::Brush;
 pub(crate) use self::resting::{Resting, Support};
 pub(super) use self::wide::{Places, Tested, nearer};
 use super::inspector::Inspector;

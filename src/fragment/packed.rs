@@ -1,4 +1,6 @@
 //! A sample's colour in one word: red in the low byte, then green and blue.
+//!
+//! The top byte is how much shows through. It is 0 but in a drawing's layers, whose colours are premultiplied.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x4, f32x8, i32x4, i32x8, u8x16, u32x4, u32x8, u32x16};
@@ -6,6 +8,9 @@ use glam::Vec4;
 
 use crate::base::color::{Color, Rgb};
 use crate::base::lanes::Real;
+
+/// The sample of a layer on which nothing is drawn.
+pub(crate) const CLEAR: u32 = 0xff00_0000;
 
 #[inline]
 pub(crate) fn pack(color: Vec4) -> u32 {
@@ -65,7 +70,7 @@ impl Blend {
     pub fn over(self, sample: u32) -> u32 {
         let channel =
             |index: usize| ((sample >> (8 * index) & 0xff) * self.kept + self.added[index]) >> 16 << (8 * index);
-        channel(0) | channel(1) | channel(2)
+        channel(0) | channel(1) | channel(2) | ((sample >> 24) * self.kept + 32_768) >> 16 << 24
     }
 
     #[inline(always)]
@@ -73,7 +78,8 @@ impl Blend {
         let (Self { kept, added: [r, g, b] }, high) = (self, 0xff_0000);
         ((samples & 0xff) * kept + r) >> 16
             | (((samples >> 8 & 0xff) * kept + g) & high) >> 8
-            | ((samples >> 16) * kept + b) & high
+            | ((samples >> 16 & 0xff) * kept + b) & high
+            | (((samples >> 24) * kept + 32_768) & high) << 8
     }
 }
 
@@ -82,7 +88,7 @@ impl Blend {
 pub(super) fn blend_vector<S: Simd>(color: [f32x8<S>; 4], samples: u32x8<S>) -> u32x8<S> {
     let (alpha, samples) = ((color[3].saturated() * 65_536.0 + 0.5).trunc(), samples.bitcast::<i32x8<S>>());
     let (kept, alphas) = (-alpha.to_int::<i32x8<S>>() + 65_536, alpha.widen());
-    let mut blended = i32x8::splat(alpha.simd, 0);
+    let mut blended = ((samples >> 24 & 0xff) * kept + 32_768) >> 16 << 24;
     for channel in 0..3 {
         let (levels, shift) = ((color[channel as usize].saturated() * 255.0).widen(), 8 * channel);
         let added: f32x8<S> = (levels.0 * alphas.0 + 0.5).trunc().narrow((levels.1 * alphas.1 + 0.5).trunc());

@@ -98,6 +98,16 @@ impl Resolver {
         });
     }
 
+    /// Row `y` of the pixels of a layer, as the plain means of its samples.
+    pub fn resolve_layer(band: &mut Band, y: i32, pixels: &mut [u32]) {
+        dispatch!(band.setup.level, simd => match band.setup.samples {
+            1 => average_layer::<_, 1>(simd, band, y, pixels),
+            2 => average_layer::<_, 2>(simd, band, y, pixels),
+            4 => average_layer::<_, 4>(simd, band, y, pixels),
+            _ => average_layer::<_, 8>(simd, band, y, pixels),
+        });
+    }
+
     /// The box filter.
     #[inline(always)]
     fn average<S: Simd, const N: usize>(&self, simd: S, band: &mut Band, y: i32, pixels: &mut [Rgb]) {
@@ -157,22 +167,36 @@ impl Resolver {
     }
 }
 
+#[inline(always)]
+fn average_layer<S: Simd, const N: usize>(simd: S, band: &mut Band, y: i32, pixels: &mut [u32]) {
+    let (bottom, strip_pixels) = (y * N as i32, band.strip_length() / N);
+    for (strip, pixels) in pixels.chunks_mut(strip_pixels).enumerate() {
+        if let Some(color) = band.even_color::<N>(bottom, strip) {
+            pixels.fill(color);
+            continue;
+        }
+        let rows: [&[u32]; N] = std::array::from_fn(|row| band.row(bottom + row as i32));
+        for (group, first) in pixels.chunks_mut(LANES).zip((strip * strip_pixels..).step_by(LANES)) {
+            group.copy_from_slice(&average_stored(simd, &rows, first * N).0.as_slice()[..group.len()]);
+        }
+    }
+}
+
 /// The means of the stored values of sixteen pixels, and a bit for each pixel whose samples differ.
 #[inline(always)]
 fn average_stored<S: Simd, const N: usize>(simd: S, rows: &[&[u32]; N], first: usize) -> (u32x16<S>, u64) {
-    const RED_AND_BLUE: u32 = 0xff_00ff;
-    const GREEN: u32 = 0xff00;
+    const PAIR: u32 = 0xff_00ff;
     if N == 1 {
         return (u32x16::from_slice(simd, &rows[0][first..first + LANES]), 0);
     }
-    // For each column: its red and blue, its green, the bits that any sample has, and those that all have.
+    // For each column: its red and blue, its green and top byte, the bits that any sample has, and those that all have.
     let zero = u32x16::splat(simd, 0);
     let mut parts = [[zero, zero, zero, !zero]; N];
     for row in rows {
         for (part, samples) in parts.iter_mut().zip(row[first..first + LANES * N].as_chunks::<LANES>().0) {
             let samples = u32x16::simd_from(simd, *samples);
             *part =
-                [part[0] + (samples & RED_AND_BLUE), part[1] + (samples & GREEN), part[2] | samples, part[3] & samples];
+                [part[0] + (samples & PAIR), part[1] + (samples >> 8 & PAIR), part[2] | samples, part[3] & samples];
         }
     }
     // Neighbouring columns are joined until one is left of each pixel.
@@ -187,7 +211,7 @@ fn average_stored<S: Simd, const N: usize>(simd: S, rows: &[&[u32]; N], first: u
         }
     }
     let ([red_and_blue, green, any, all], shift, half) = (parts[0], (N * N).ilog2(), (N * N / 2) as u32);
-    let means = (red_and_blue + half * 0x1_0001) >> shift & RED_AND_BLUE | (green + half * 0x100) >> shift & GREEN;
+    let means = (red_and_blue + half * 0x1_0001) >> shift & PAIR | ((green + half * 0x1_0001) >> shift & PAIR) << 8;
     (means, any.simd_ne(all).to_bitmask())
 }
 

@@ -2,11 +2,9 @@
 
 use std::sync::Arc;
 
-use glam::DVec2;
-
 use super::{Kind, Loaded, SnapshotTable};
 use crate::base::color::Color;
-use crate::scene::drawing::{Drawing, Node, Paint, Path, Segment};
+use crate::scene::drawing::{Bounds, Drawing, Node, Paint, Path, Segment};
 use crate::scene::mesh::Part;
 use crate::scene::{Geometry, Mesh, Object, Scene, Shading};
 
@@ -55,11 +53,11 @@ pub(super) fn drawing(drawing: Drawing) -> Loaded {
 /// Most drawings are made for white paper, and get it, unless their pale parts would be lost on it.
 fn paper_for(drawing: &Drawing) -> Color {
     let mut inks = Inks::default();
-    inks.add(&drawing.nodes);
+    Node::paths(&drawing.nodes).for_each(|path| inks.add(path));
     match inks {
         Inks { pale: None, .. } => Color::WHITE,
         Inks { has_dark: false, .. } => Color::hex(CHARCOAL),
-        Inks { pale: Some(pale), other: Some(other), .. } if pale.meets(other) => Color::WHITE,
+        Inks { pale: Some(pale), other: Some(other), .. } if meet(pale, other) => Color::WHITE,
         _ => Color::hex(GREY),
     }
 }
@@ -75,50 +73,31 @@ struct Inks {
 }
 
 impl Inks {
-    fn add(&mut self, nodes: &[Node]) {
-        for node in nodes {
-            match node {
-                Node::Group(group) => self.add(&group.children),
-                Node::Path(path) => self.add_path(path),
-            }
-        }
-    }
-
-    fn add_path(&mut self, path: &Path) {
-        let lightness = |Color { r, g, b, .. }: Color| 0.3 * r + 0.59 * g + 0.11 * b;
-        let (darkest, lightest) = match &path.paint {
-            Paint::Solid(color) => (lightness(*color), lightness(*color)),
-            Paint::Gradient(gradient) => gradient
-                .stops
-                .iter()
-                .fold((1.0, 0.0), |(low, high), stop| (lightness(stop.1).min(low), lightness(stop.1).max(high))),
-        };
-        for segment in &path.segments {
-            let (Segment::Move(end) | Segment::Line(end) | Segment::Curve([_, _, end])) = *segment;
-            Bounds::extend(if darkest > 0.85 { &mut self.pale } else { &mut self.other }, end);
-        }
+    fn add(&mut self, path: &Path) {
+        let (darkest, lightest) = lightness(&path.paint);
+        let bounds = if darkest > 0.85 { &mut self.pale } else { &mut self.other };
+        let own = Bounds::around(path.segments.iter().map(Segment::end));
+        *bounds = bounds.iter().copied().chain(own).reduce(Bounds::union);
         self.has_dark |= lightest < 0.28;
     }
 }
 
-#[derive(Clone, Copy)]
-struct Bounds {
-    min: DVec2,
-    max: DVec2,
+/// Of its darkest and its lightest colour. An image or a pattern may have any.
+fn lightness(paint: &Paint) -> (f32, f32) {
+    let of = |Color { r, g, b, .. }: Color| 0.3 * r + 0.59 * g + 0.11 * b;
+    let widen = |(low, high): (f32, f32), lightness: f32| (low.min(lightness), high.max(lightness));
+    match paint {
+        Paint::Solid(color) => (of(*color), of(*color)),
+        Paint::Gradient(gradient) => gradient.stops.iter().map(|stop| of(stop.1)).fold((1.0, 0.0), widen),
+        Paint::Pattern(_) | Paint::Image(_) => (0.0, 1.0),
+    }
 }
 
-impl Bounds {
-    fn extend(bounds: &mut Option<Self>, point: DVec2) {
-        let Self { min, max } = bounds.unwrap_or(Self { min: point, max: point });
-        *bounds = Some(Self { min: min.min(point), max: max.max(point) });
-    }
-
-    /// Whether the middle of either lies within the other.
-    fn meets(self, other: Self) -> bool {
-        let holds = |outer: Self, inner: Self| {
-            let middle = inner.min.midpoint(inner.max);
-            middle.cmpge(outer.min).all() && middle.cmple(outer.max).all()
-        };
-        holds(self, other) || holds(other, self)
-    }
+/// Whether the middle of either lies within the other.
+fn meet(a: Bounds, b: Bounds) -> bool {
+    let holds = |outer: Bounds, inner: Bounds| {
+        let middle = inner.min.midpoint(inner.max);
+        outer.holds(Bounds { min: middle, max: middle })
+    };
+    holds(a, b) || holds(b, a)
 }

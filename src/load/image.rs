@@ -37,6 +37,11 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Texture> {
     Picture::decode(bytes)?.into_texture()
 }
 
+/// As its header says.
+pub(super) fn size(bytes: &[u8]) -> Result<(u32, u32)> {
+    if ktx2::recognizes(bytes) { ktx2::size(bytes) } else { Ok(decoder(bytes)?.dimensions()) }
+}
+
 /// The pictures of one model, numbered as they are added, and not yet decoded.
 #[derive(Default)]
 pub(super) struct Sources<'a> {
@@ -58,8 +63,7 @@ impl<'a> Sources<'a> {
 
     pub fn embedded(&mut self, name: PathBuf, bytes: Result<Cow<'a, [u8]>>) -> usize {
         let admitted = bytes.and_then(|bytes| {
-            let (width, height) =
-                if ktx2::recognizes(&bytes) { ktx2::size(&bytes)? } else { decoder(&bytes)?.dimensions() };
+            let (width, height) = size(&bytes)?;
             self.allowance.spend(width, height).map(|()| bytes)
         });
         self.encoded.push((name, admitted));

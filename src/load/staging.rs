@@ -1,10 +1,12 @@
 //! What the command line changes in a scene once it is loaded.
 
+use std::path::PathBuf;
+
 use glam::DVec2;
 
 use crate::base::color::Color;
 use crate::base::error::{Error, Result};
-use crate::scene::{Object, Scene, Shading};
+use crate::scene::{Geometry, Object, Scene, Shading};
 
 /// `None` leaves a choice to the file.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -17,6 +19,8 @@ pub(crate) struct Staging {
     pub animation: Option<String>,
     pub spin: Option<f64>,
     pub background: Option<Color>,
+    /// For the text of drawings.
+    pub fonts: Vec<PathBuf>,
 }
 
 impl Staging {
@@ -61,6 +65,8 @@ impl Staging {
         let idle = for_mesh.filter(|_| meshes.is_empty()).map(|flag| (flag, "no mesh"));
         let idle = idle
             .or(for_world.filter(|_| !scene.objects.iter().any(|it| it.in_world)).map(|flag| (flag, "nothing in 3D")));
+        let has_drawing = scene.objects.iter().any(|object| matches!(object.geometry, Geometry::Drawing(_)));
+        let idle = idle.or((!self.fonts.is_empty() && !has_drawing).then_some(("--font", "no SVG drawing")));
         Ok(idle.map(|(flag, lack)| {
             scene.with_file(Error::invalid(format!("{flag} does nothing, since there is {lack} here")))
         }))

@@ -6,7 +6,8 @@ use fearless_simd::Level;
 use glam::{DAffine2, DMat3, DVec2, DVec3, IVec2, Vec4Swizzles};
 
 use super::item::Items;
-use super::plan::{Plan, PlanMemory};
+use super::plan::Plan;
+use super::planner::PlanMemory;
 use super::recorder::Recorder;
 use super::shadows::ShadowMaps;
 use super::stage::{Route, Stage};

@@ -1,32 +1,17 @@
 //! The first half of a frame: each object becomes items on the sample grid.
 
 use std::ops::Range;
-use std::sync::Arc;
-
-use bumpalo::Bump;
-use bumpalo::collections::Vec as ArenaVec;
-use typed_arena::Arena;
 
 use super::item::Items;
 use super::objects::CastingPart;
 use super::on_surface;
-use super::planner::{Drafts, Passes, Planner};
+use super::planner::{Passes, PlanMemory, Planner};
 use super::stage::Stage;
 use super::view::Buffer;
 use super::workload::Workload;
 use crate::base::error::Result;
 use crate::fragment::DepthMaps;
-use crate::scene::mesh::Cluster;
 use crate::trace::Clip;
-
-/// What plans are made in. It is kept between frames, so that no object allocates.
-#[derive(Default)]
-pub(super) struct PlanMemory {
-    arena: Bump,
-    clusters: Arena<Arc<[Cluster]>>,
-    drafts: Drafts,
-    workload: Workload,
-}
 
 pub(super) struct Plan<'a> {
     pub stage: &'a Stage<'a>,
@@ -38,39 +23,15 @@ pub(super) struct Plan<'a> {
     pub clips: Vec<Clip>,
 }
 
-impl PlanMemory {
-    fn planner<'a>(&'a mut self, stage: &Stage, shadows: Option<&'a dyn DepthMaps>) -> Planner<'a> {
-        let Self { arena, clusters, drafts, workload } = self;
-        arena.reset();
-        *clusters = Arena::with_capacity(clusters.len());
-        workload.start(stage.viewport.frame, stage.viewport.samples);
-        let (arena, shadows) = (&*arena, shadows.filter(|maps| !maps.lights().is_empty()));
-        let pass = || ArenaVec::new_in(arena);
-        let passes = Passes { backdrop: pass(), occluders: pass(), world: pass(), overlay: pass() };
-        Planner {
-            arena,
-            clusters,
-            drafts,
-            workload,
-            passes,
-            resumable: 0,
-            clips: None,
-            world_has_begun: false,
-            has_resting: false,
-            shadows,
-        }
-    }
-}
-
 impl<'a> Plan<'a> {
     pub fn new(stage: &'a Stage<'a>, memory: &'a mut PlanMemory, shadows: &'a dyn DepthMaps) -> Result<Self> {
         let shadows = (stage.view.buffer == Buffer::Color).then_some(shadows);
-        Self::of_objects(stage, memory.planner(stage, shadows), 0..stage.scene.objects.len())
+        Self::of_objects(stage, memory.planner(stage.viewport.frame, stage.viewport.samples, shadows), 0..stage.scene.objects.len())
     }
 
     /// No shadow falls on it.
     pub fn of_object(stage: &'a Stage<'a>, memory: &'a mut PlanMemory, object: usize) -> Result<Self> {
-        Self::of_objects(stage, memory.planner(stage, None), object..object + 1)
+        Self::of_objects(stage, memory.planner(stage.viewport.frame, stage.viewport.samples, None), object..object + 1)
     }
 
     /// The plan of one object, with the clipper's work on it.
@@ -80,7 +41,7 @@ impl<'a> Plan<'a> {
         shadows: &'a dyn DepthMaps,
         object: usize,
     ) -> Result<Self> {
-        let planner = Planner { clips: Some(Vec::new()), ..memory.planner(stage, Some(shadows)) };
+        let planner = Planner { clips: Some(Vec::new()), ..memory.planner(stage.viewport.frame, stage.viewport.samples, Some(shadows)) };
         Self::of_objects(stage, planner, object..object + 1)
     }
 
@@ -90,7 +51,7 @@ impl<'a> Plan<'a> {
         memory: &'a mut PlanMemory,
         casters: impl Iterator<Item = (usize, Option<&'a CastingPart>)>,
     ) -> Self {
-        let mut planner = memory.planner(stage, None);
+        let mut planner = memory.planner(stage.viewport.frame, stage.viewport.samples, None);
         for (placed, part) in casters.filter_map(|(object, part)| Some((stage.place(object)?, part))) {
             match part {
                 Some(part) => planner.add_casting_part(&placed, part),

@@ -1,6 +1,6 @@
 //! Where objects put their items.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use bumpalo::Bump;
 use bumpalo::collections::Vec as ArenaVec;
@@ -9,6 +9,7 @@ use typed_arena::Arena;
 use super::item::{Item, Opacity, Primitive};
 use super::on_surface::OnSurface;
 use super::stage::Placed;
+use super::tools::Scratch;
 use super::workload::Workload;
 use crate::fragment::DepthMaps;
 use crate::geometry::{ClipVertex, Outline, Snapped, Window};
@@ -31,6 +32,44 @@ pub(super) struct Drafts {
     pub edges: Vec<Edge>,
     pub quadrant: Quadrant,
     pub sorter: EdgeSorter,
+    pub scratch: Scratch,
+}
+
+/// What plans are made in. It is kept between frames, so that no object allocates.
+#[derive(Default)]
+pub(super) struct PlanMemory {
+    arena: Bump,
+    clusters: Arena<Arc<[Cluster]>>,
+    pictures: Arena<OnceLock<Vec<u32>>>,
+    drafts: Drafts,
+    workload: Workload,
+}
+
+impl PlanMemory {
+    /// For a frame with so many samples along each side of a pixel.
+    pub fn planner<'a>(&'a mut self, frame: Window, samples: u32, shadows: Option<&'a dyn DepthMaps>) -> Planner<'a> {
+        let Self { arena, clusters, pictures, drafts, workload } = self;
+        arena.reset();
+        *clusters = Arena::with_capacity(clusters.len());
+        *pictures = Arena::with_capacity(pictures.len());
+        workload.start(frame, samples);
+        let (arena, shadows) = (&*arena, shadows.filter(|maps| !maps.lights().is_empty()));
+        let pass = || ArenaVec::new_in(arena);
+        let passes = Passes { backdrop: pass(), occluders: pass(), world: pass(), overlay: pass() };
+        Planner {
+            arena,
+            clusters,
+            pictures,
+            drafts,
+            workload,
+            passes,
+            resumable: 0,
+            clips: None,
+            world_has_begun: false,
+            has_resting: false,
+            shadows,
+        }
+    }
 }
 
 /// The passes that draw a frame, in their order.
@@ -49,6 +88,8 @@ pub(super) struct Planner<'a> {
     pub arena: &'a Bump,
     /// Keeps alive the clusters that the items refer to.
     pub clusters: &'a Arena<Arc<[Cluster]>>,
+    /// The tiles of the pictures that filters make.
+    pub pictures: &'a Arena<OnceLock<Vec<u32>>>,
     pub drafts: &'a mut Drafts,
     pub workload: &'a mut Workload,
     pub passes: Passes<ArenaVec<'a, Item<'a>>>,

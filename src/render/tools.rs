@@ -17,6 +17,12 @@ impl Tools {
     pub fn new(setup: BandSetup) -> Self {
         Self { band: Band::new(setup), queue: Box::default(), active_lists: Vec::new(), scratch: Scratch::default() }
     }
+
+    /// So many polygons keep their active edge list from band to band.
+    pub fn start_frame(&mut self, resumable: usize) {
+        self.active_lists.resize_with(resumable, ActiveEdgeList::default);
+        self.active_lists.iter_mut().for_each(ActiveEdgeList::clear);
+    }
 }
 
 /// Working memory that outlasts a frame: one value of each type that a kind of object asks for.

@@ -11,7 +11,6 @@ use super::view::Buffer;
 use crate::base::color::Rgb;
 use crate::fragment::Inspector;
 use crate::geometry::Window;
-use crate::raster::ActiveEdgeList;
 use crate::scene::{Shade, Transparency};
 
 pub(super) struct Worker {
@@ -25,8 +24,7 @@ impl Worker {
     }
 
     pub fn start_frame(&mut self, plan: &Plan) {
-        self.tools.active_lists.resize_with(plan.resumable, ActiveEdgeList::default);
-        self.tools.active_lists.iter_mut().for_each(ActiveEdgeList::clear);
+        self.tools.start_frame(plan.resumable);
     }
 
     /// Fills `pixels`: rows of the frame from `first_row` up, stored with the top one first.

@@ -1,7 +1,15 @@
 //! A vector drawing, such as an SVG file, reduced to filled outlines.
 
+mod bounds;
+pub(crate) mod filter;
+
+use std::sync::Arc;
+
 use glam::{DAffine2, DVec2};
 
+pub(crate) use self::bounds::Bounds;
+use self::filter::Filtered;
+use super::Texture;
 use super::options::FillRule;
 use crate::base::color::Color;
 
@@ -18,6 +26,48 @@ pub(crate) struct Drawing {
 pub(crate) enum Node {
     Path(Path),
     Group(Group),
+    Layer(Box<Layer>),
+    Filtered(Box<Filtered>),
+}
+
+impl Node {
+    pub fn children(&self) -> &[Self] {
+        match self {
+            Self::Path(_) => &[],
+            Self::Group(group) => &group.children,
+            Self::Layer(layer) => &layer.children,
+            Self::Filtered(filtered) => &filtered.children,
+        }
+    }
+
+    /// Around all that `nodes` may paint, once they are transformed.
+    pub fn extent(nodes: &[Self], transform: DAffine2) -> Option<Bounds> {
+        let each = nodes.iter().filter_map(|node| match node {
+            Self::Path(path) => {
+                Bounds::around(path.segments.iter().flat_map(Segment::points).map(|&at| transform.transform_point2(at)))
+            }
+            Self::Filtered(filtered) => {
+                let own = filtered.result.extent.map(|extent| extent.through(transform * filtered.to_drawing));
+                let source = filtered.source_shows.and_then(|_| Self::extent(&filtered.children, transform));
+                own.into_iter().chain(source).reduce(Bounds::union)
+            }
+            other => Self::extent(other.children(), transform),
+        });
+        each.reduce(Bounds::union)
+    }
+
+    /// The paths among `nodes` and their children, in no set order. Those of clips, masks and patterns are not among them.
+    pub fn paths(nodes: &[Self]) -> impl Iterator<Item = &Path> {
+        let mut pending: Vec<&Self> = nodes.iter().collect();
+        std::iter::from_fn(move || {
+            loop {
+                match pending.pop()? {
+                    Self::Path(path) => return Some(path),
+                    other => pending.extend(other.children()),
+                }
+            }
+        })
+    }
 }
 
 /// Children that are drawn together, and then faded and clipped as one.
@@ -27,6 +77,45 @@ pub(crate) struct Group {
     /// The children show only where these nodes, painted opaque white, cover.
     pub clip: Option<Vec<Node>>,
     pub children: Vec<Node>,
+}
+
+/// Children that are drawn apart, on nothing, and then masked, faded and blended as one.
+#[derive(Debug)]
+pub(crate) struct Layer {
+    pub opacity: f32,
+    pub blend: BlendMode,
+    pub mask: Option<(MaskKind, Vec<Node>)>,
+    pub children: Vec<Node>,
+}
+
+/// What of a mask's picture lets the children show.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum MaskKind {
+    Alpha,
+    Luminance,
+    LinearLuminance,
+}
+
+/// Those of CSS.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum BlendMode {
+    Normal,
+    Multiply,
+    Screen,
+    Overlay,
+    Darken,
+    Lighten,
+    ColorDodge,
+    ColorBurn,
+    HardLight,
+    SoftLight,
+    Difference,
+    Exclusion,
+    Hue,
+    Saturation,
+    Color,
+    Luminosity,
+    Plus,
 }
 
 #[derive(Debug)]
@@ -45,10 +134,63 @@ pub(crate) enum Segment {
     Curve([DVec2; 3]),
 }
 
+impl Segment {
+    /// Its control points, and then its end.
+    pub fn points(&self) -> &[DVec2] {
+        match self {
+            Self::Move(point) | Self::Line(point) => std::slice::from_ref(point),
+            Self::Curve(points) => points,
+        }
+    }
+
+    pub fn end(&self) -> DVec2 {
+        let (Self::Move(end) | Self::Line(end) | Self::Curve([.., end])) = *self;
+        end
+    }
+
+    pub fn contours(segments: &[Self]) -> impl Iterator<Item = &[Self]> {
+        segments.chunk_by(|_, next| !matches!(next, Self::Move(_)))
+    }
+
+    pub fn bounds(segments: &[Self]) -> Option<Bounds> {
+        Bounds::around(segments.iter().flat_map(Self::points).copied())
+    }
+
+    /// The outline of a rectangle, once it is transformed.
+    pub fn rectangle(bounds: Bounds, transform: DAffine2) -> [Self; 4] {
+        let [a, b, c, d] = bounds.corners().map(|corner| transform.transform_point2(corner));
+        [Self::Move(a), Self::Line(d), Self::Line(c), Self::Line(b)]
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) enum Paint {
     Solid(Color),
     Gradient(Gradient),
+    Pattern(Arc<Pattern>),
+    Image(Image),
+}
+
+/// A tile that repeats without end.
+#[derive(Debug)]
+pub(crate) struct Pattern {
+    /// Takes the unit square to the first tile.
+    pub to_drawing: DAffine2,
+    /// Of the first tile.
+    pub nodes: Vec<Node>,
+    /// Whether they reach beyond it, and must be cut off.
+    pub overflows: bool,
+    /// About how many segments they have.
+    pub weight: usize,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Image {
+    pub texture: Texture,
+    /// From the drawing's coordinates to those of the texture.
+    pub from_drawing: DAffine2,
+    /// Whether it is enlarged as squares.
+    pub is_crisp: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -59,6 +201,8 @@ pub(crate) struct Gradient {
     pub spread: Spread,
     /// One or more, with offsets rising from 0 to 1.
     pub stops: Vec<(f32, Color)>,
+    /// Whether it is worked out once a pixel, as within masks, patterns and filters, and not for each sample.
+    pub is_per_pixel: bool,
 }
 
 #[derive(Clone, Copy, Debug)]

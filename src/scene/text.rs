@@ -18,7 +18,7 @@ use bumpalo::collections::String as ArenaString;
 pub use font::Font;
 #[cfg(feature = "import")]
 pub(crate) use font::Style;
-pub(crate) use glyph::{Bounds, Glyph};
+pub(crate) use glyph::Glyph;
 pub(crate) use layout::Layout;
 pub(crate) use number::Padding;
 

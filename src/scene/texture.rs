@@ -79,6 +79,11 @@ impl Texture {
         Ok(())
     }
 
+    /// In texels.
+    pub(crate) fn size(&self) -> Vec2 {
+        Vec2::new(self.mipmaps.width as f32, self.mipmaps.height as f32)
+    }
+
     pub(crate) fn is_opaque(&self) -> bool {
         self.opaque
     }

@@ -1,5 +1,7 @@
 //! The flags that set a model up for a picture.
 
+use std::path::PathBuf;
+
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use glam::DVec2;
 
@@ -32,12 +34,15 @@ pub(in crate::cli) struct Stage {
     /// A colour, or transparent for a PNG with alpha
     #[arg(long, value_name = "COLOUR", value_parser = background)]
     background: Option<Color>,
+    /// A font file for the text of SVG drawings. May be repeated
+    #[arg(long, value_name = "FILE")]
+    font: Vec<PathBuf>,
 }
 
 impl Stage {
     pub fn staging(&self) -> Staging {
         let Self { view, ortho, up, shading, spin, background, .. } = *self;
-        Staging { view, ortho, z_up: up, shading, animation: self.animation.clone(), spin, background }
+        Staging { view, ortho, z_up: up, shading, animation: self.animation.clone(), spin, background, fonts: self.font.clone() }
     }
 
     pub fn is_transparent(&self) -> bool {

@@ -18,13 +18,13 @@ use crate::raster::Span;
 /// In samples. A strip also holds a whole number of vectors of pixels.
 pub(super) const SHORTEST: usize = 64;
 
-/// No colour has its top byte set.
-const WRITTEN_OUT: u32 = u32::MAX;
+/// No sample is both white and clear.
+pub(super) const WRITTEN_OUT: u32 = u32::MAX;
 
 impl Band {
     /// Writes out the samples of `window`, so that they can be read and changed one by one.
     pub fn reach(&mut self, window: Window) {
-        let strips = window.left as usize >> self.strip_shift..(window.right as usize).div_ceil(self.strip_length());
+        let strips = self.strips_of(window);
         dispatch!(self.setup.level, _ => for y in window.rows() {
             for strip in strips.clone() {
                 self.write_out(y, strip);
@@ -33,11 +33,28 @@ impl Band {
     }
 
     #[inline(always)]
-    fn write_out(&mut self, y: i32, strip: usize) {
+    pub(super) fn strips_of(&self, window: Window) -> Range<usize> {
+        window.left as usize >> self.strip_shift..(window.right as usize + self.strip_length() - 1) >> self.strip_shift
+    }
+
+    /// Its index among the strips.
+    #[inline(always)]
+    pub(super) fn strip_place(&self, y: i32, strip: usize) -> usize {
+        (y - self.window.bottom) as usize * self.strips_across + strip
+    }
+
+    /// The indices of its samples.
+    #[inline(always)]
+    pub(super) fn strip_samples(&self, y: i32, strip: usize) -> Range<usize> {
+        let start = self.index(0, y) + (strip << self.strip_shift);
+        start..start + self.strip_length()
+    }
+
+    #[inline(always)]
+    pub(super) fn write_out(&mut self, y: i32, strip: usize) {
         let color = std::mem::replace(&mut self.row_of_strips(y)[strip], WRITTEN_OUT);
         if color != WRITTEN_OUT {
-            let start = self.index(0, y) + (strip << self.strip_shift);
-            let samples = start..start + (1 << self.strip_shift);
+            let samples = self.strip_samples(y, strip);
             self.colors[samples.clone()].as_chunks_mut().0.fill([color; SHORTEST]);
             if self.setup.has_depth {
                 self.depths[samples].as_chunks_mut().0.fill([f32::INFINITY; SHORTEST]);

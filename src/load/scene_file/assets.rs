@@ -21,6 +21,8 @@ pub(crate) struct Assets {
     textures: Shelf<Texture>,
     drawings: Shelf<Arc<Drawing>>,
     fonts: Shelf<Font>,
+    /// The font files that every drawing may use.
+    pub extra_fonts: Vec<PathBuf>,
     /// The files and warnings of the present load.
     pub files: Files,
 }
@@ -57,24 +59,51 @@ impl Assets {
         self.textures.fetch(&path, &mut self.files, |path, files| image::read(&files.read(path)?))
     }
 
-    pub fn drawing(&mut self, folder: &Path, reference: &str) -> Result<Arc<Drawing>> {
-        let path = self.drawings.resolve(folder, reference);
-        self.drawings
-            .fetch(&path, &mut self.files, |path, files| svg::read(&files.read(path)?, path, files).map(Arc::new))
+    /// Its text may be set in the fonts in these files.
+    pub fn drawing(&mut self, folder: &Path, reference: &str, mut font_files: Vec<PathBuf>) -> Result<Arc<Drawing>> {
+        font_files.extend_from_slice(&self.extra_fonts);
+        let (path, fonts) = (self.drawings.resolve(folder, reference), self.fonts_at(&font_files)?);
+        self.drawings.fetch_with((path, font_files.clone()), &mut self.files, |path, files| {
+            files.used.extend(font_files);
+            svg::read(&files.read(path)?, path, &fonts, files).map(Arc::new)
+        })
+    }
+
+    /// A drawing that is opened by itself.
+    pub fn drawing_in(&mut self, bytes: &[u8], path: &Path) -> Result<Drawing> {
+        let fonts = self.fonts_at(&self.extra_fonts.clone())?;
+        svg::read(bytes, path, &fonts, &mut self.files)
     }
 
     pub fn font(&mut self, folder: &Path, reference: &str) -> Result<Font> {
         let path = self.fonts.resolve(folder, reference);
-        self.fonts.fetch(&path, &mut self.files, |path, files| Font::from_bytes(files.read(path)?))
+        self.font_at(&path)
+    }
+
+    /// Where a font is, if it can be read.
+    pub fn font_file(&mut self, folder: &Path, reference: &str) -> Result<PathBuf> {
+        let path = self.fonts.resolve(folder, reference);
+        self.font_at(&path).map(|_| path)
+    }
+
+    fn font_at(&mut self, path: &Path) -> Result<Font> {
+        self.fonts.fetch(path, &mut self.files, |path, files| Font::from_bytes(files.read(path)?))
+    }
+
+    fn fonts_at(&mut self, paths: &[PathBuf]) -> Result<Vec<Font>> {
+        paths.iter().map(|path| self.font_at(path)).collect()
     }
 }
+
+/// An asset's file, and the further files that it was made with.
+type Sources = (PathBuf, Vec<PathBuf>);
 
 /// The assets of one kind.
 #[derive(Clone)]
 struct Shelf<T> {
-    entries: HashMap<PathBuf, Entry<T>>,
+    entries: HashMap<Sources, Entry<T>>,
     /// The entries that the present load has read or found fresh.
-    current: HashSet<PathBuf>,
+    current: HashSet<Sources>,
     /// Where each reference of the present load leads.
     resolved: HashMap<String, PathBuf>,
 }
@@ -102,7 +131,7 @@ impl<T: Clone> Shelf<T> {
     }
 
     fn sweep(&mut self) {
-        self.entries.retain(|path, _| self.current.contains(path));
+        self.entries.retain(|key, _| self.current.contains(key));
     }
 
     fn resolve(&mut self, folder: &Path, reference: &str) -> PathBuf {
@@ -111,15 +140,19 @@ impl<T: Clone> Shelf<T> {
     }
 
     fn fetch(&mut self, path: &Path, load: &mut Files, read: impl FnOnce(&Path, &mut Files) -> Result<T>) -> Result<T> {
-        if self.current.insert(path.to_owned()) {
+        self.fetch_with((path.to_owned(), Vec::new()), load, read)
+    }
+
+    fn fetch_with(&mut self, key: Sources, load: &mut Files, read: impl FnOnce(&Path, &mut Files) -> Result<T>) -> Result<T> {
+        if self.current.insert(key.clone()) {
             // The stale asset goes before the new one is read: both may be huge.
-            let kept = self.entries.remove(path).filter(Entry::is_fresh);
-            let entry = kept.unwrap_or_else(|| Entry::read(path, load.afresh(), read));
+            let kept = self.entries.remove(&key).filter(Entry::is_fresh);
+            let entry = kept.unwrap_or_else(|| Entry::read(&key.0, load.afresh(), read));
             load.used.extend(entry.sources.iter().map(|(path, _)| path.clone()));
             load.warnings.extend_from_slice(&entry.warnings);
-            self.entries.insert(path.to_owned(), entry);
+            self.entries.insert(key.clone(), entry);
         }
-        self.entries[path].asset.clone()
+        self.entries[&key].asset.clone()
     }
 }
 

@@ -290,6 +290,8 @@ keys! {
 
     /// An SVG file, relative to the scene file.
     SVG_FILE: FileName = "file", FileName, "\"logo.svg\"";
+    /// Font files for the drawing's text, relative to the scene file.
+    SVG_FONTS: List<FileName> = "fonts", List::at_least(0, FileName, "[\"font.ttf\", ...]"), "[\"Inter.ttf\"]";
 }
 
 const OBJECT: Keys = &[&NAME, &COLOR, &OPACITY, &SCALE, &ROTATE, &TRANSLATE, &PARENT, &REPEAT, &ON_SURFACE];
@@ -360,7 +362,7 @@ pub(super) const GROUP: Section = Section::many(
 pub(super) const VARS: Section =
     Section::one("vars", "Numbers, or expressions in t and other variables, that every expression may use.", &[]);
 pub(super) const SVG: Section =
-    Section::many("svg", "An SVG drawing, fitted to the canvas.", &[&[&SVG_FILE, &CLIP], PAINTED, OBJECT]);
+    Section::many("svg", "An SVG drawing, fitted to the canvas.", &[&[&SVG_FILE, &SVG_FONTS, &CLIP], PAINTED, OBJECT]);
 pub(super) const ROOT: Section = Section {
     sections: &[
         &VARS, &CANVAS, &RENDER, &CAMERA, &LIGHT, &GROUP, &POLYGON, &LINE, &CIRCLE, &POINT, &TEXT, &CURVE, &MESH,

@@ -119,7 +119,12 @@ fn point(table: &Table<'_>, _: &mut Assets) -> Result<Object> {
 }
 
 fn svg(table: &Table<'_>, assets: &mut Assets) -> Result<Object> {
-    let drawing = asset(table, &keys::SVG_FILE, |folder, name| assets.drawing(folder, name))?;
+    let mut fonts = Vec::new();
+    for name in table.get(&keys::SVG_FONTS)?.unwrap_or_default() {
+        let font = assets.font_file(folder(table), &name);
+        fonts.push(font.map_err(|error| blame(table, &keys::SVG_FONTS, error))?);
+    }
+    let drawing = asset(table, &keys::SVG_FILE, |folder, name| assets.drawing(folder, name, fonts))?;
     Ok(Object::new(Geometry::Drawing(drawing)))
 }
 
@@ -217,10 +222,12 @@ pub(super) fn asset<T>(
     key: &Key<FileName>,
     load: impl FnOnce(&Path, &str) -> Result<T>,
 ) -> Result<T> {
-    load(folder(table), &table.require(key)?).map_err(|error| match error.kind() {
-        ErrorKind::Io => unreadable(table, key, &error),
-        _ => error,
-    })
+    load(folder(table), &table.require(key)?).map_err(|error| blame(table, key, error))
+}
+
+/// A file that cannot be opened is the fault of the key that names it.
+fn blame<F: Form>(table: &Table<'_>, key: &Key<F>, error: Error) -> Error {
+    if error.kind() == ErrorKind::Io { unreadable(table, key, &error) } else { error }
 }
 
 pub(super) fn unreadable<F: Form>(table: &Table<'_>, key: &Key<F>, cause: &Error) -> Error {

@@ -1,183 +1,142 @@
 //! From usvg's tree to filled outlines in one coordinate system.
 
+mod effects;
+mod paths;
+
+use std::collections::{BTreeSet, HashMap};
+use std::sync::Arc;
+
 use glam::{DAffine2, DVec2};
-use usvg::tiny_skia_path::{self, PathSegment};
 
-use super::paint::{affine, paint};
+use super::fonts::HOW_TO_ADD;
+use super::outline::Outliner;
+use super::paint::affine;
+use super::surroundings::Surroundings;
 use crate::base::color::Color;
-use crate::base::error::{Error, Result};
-use crate::base::limits;
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::scene::FillRule;
-use crate::scene::drawing::{Drawing, Group, Node, Paint, Path, Segment};
+use crate::scene::drawing::{BlendMode, Bounds, Drawing, Group, Image, Layer, Node, Paint, Path, Pattern, Segment};
 
-/// The outlines of strokes are true to a fraction of a pixel where the drawing is this many pixels across.
-const STROKE_RESOLUTION: f64 = 4096.0;
-
-pub(super) fn drawing(tree: &usvg::Tree) -> Result<Drawing> {
-    let size = DVec2::new(tree.size().width().into(), tree.size().height().into());
-    let mut converter = Converter { size, segments: 0, dashes: 0.0, in_clip: false };
-    let mut nodes = Vec::new();
-    converter.group(tree.root(), DAffine2::IDENTITY, &mut nodes)?;
+pub(super) fn drawing(tree: &usvg::Tree, surroundings: &Surroundings) -> Result<Drawing> {
+    let size = size(tree.size());
+    let mut converter = Converter {
+        surroundings,
+        outliner: Outliner::new(size),
+        within: Within::default(),
+        blends: false,
+        patterns: HashMap::new(),
+        missing: BTreeSet::new(),
+    };
+    let nodes = converter.isolated(tree.root(), DAffine2::IDENTITY)?;
+    if !converter.missing.is_empty() {
+        let letters: String = converter.missing.iter().take(12).collect();
+        let more = if converter.missing.len() > 12 { " and more" } else { "" };
+        let warning = Error::new(ErrorKind::Unsupported, format!("no font has {letters}{more}, so boxes are drawn"));
+        surroundings.warn(warning.with_hint(HOW_TO_ADD));
+    }
     Ok(Drawing { size, nodes })
 }
 
-struct Converter {
-    size: DVec2,
-    /// How many there are so far.
-    segments: usize,
-    dashes: f64,
-    in_clip: bool,
+struct Converter<'a> {
+    surroundings: &'a Surroundings<'a>,
+    outliner: Outliner,
+    within: Within,
+    /// Whether a node so far blends with what lies under it, and no layer has kept it from the scene yet.
+    blends: bool,
+    /// By the address of usvg's pattern, and the bits of its transform.
+    patterns: HashMap<(usize, [u64; 6]), Option<Arc<Pattern>>>,
+    /// The letters that no font has.
+    missing: BTreeSet<char>,
 }
 
-impl Converter {
-    /// A group that neither fades nor clips leaves only its children.
-    fn group(&mut self, group: &usvg::Group, outer: DAffine2, nodes: &mut Vec<Node>) -> Result<()> {
-        let (transform, opacity) = (outer * affine(group.transform()), group.opacity().get());
-        if opacity == 1.0 && group.clip_path().is_none() {
-            return self.children(group, transform, nodes);
-        }
-        let mut children = Vec::new();
+/// What the nodes at hand are a part of.
+#[derive(Clone, Copy, Default)]
+struct Within {
+    clip: bool,
+    /// A mask or what it masks, a pattern, or a filter.
+    effect: bool,
+    filters: usize,
+}
+
+impl Converter<'_> {
+    /// The nodes that `convert` makes as a part of something, where each is drawn so many times.
+    fn inside<T>(&mut self, within: Within, copies: usize, convert: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let before = (std::mem::replace(&mut self.within, within), self.outliner.copies);
+        self.outliner.copies = before.1.saturating_mul(copies);
+        let converted = convert(self);
+        (self.within, self.outliner.copies) = before;
+        converted
+    }
+
+    /// A group's children, which blend with each other alone.
+    fn isolated(&mut self, group: &usvg::Group, transform: DAffine2) -> Result<Vec<Node>> {
+        let (blended, mut children) = (std::mem::take(&mut self.blends), Vec::new());
         self.children(group, transform, &mut children)?;
-        if opacity > 0.0 && !children.is_empty() {
-            let clip = group.clip_path().map(|clip| self.clip(clip, transform)).transpose()?;
-            nodes.push(Node::Group(Group { opacity, clip, children }));
+        if std::mem::replace(&mut self.blends, blended) {
+            return Ok(vec![Node::Layer(Box::new(Layer { opacity: 1.0, blend: BlendMode::Normal, mask: None, children }))]);
         }
-        Ok(())
+        Ok(children)
     }
 
     fn children(&mut self, group: &usvg::Group, transform: DAffine2, nodes: &mut Vec<Node>) -> Result<()> {
-        group.children().iter().try_for_each(|child| match child {
-            usvg::Node::Group(group) => self.group(group, transform, nodes),
-            usvg::Node::Path(path) if path.is_visible() => self.path(path, transform, nodes),
-            _ => Ok(()),
-        })
-    }
-
-    fn clip(&mut self, clip: &usvg::ClipPath, transform: DAffine2) -> Result<Vec<Node>> {
-        let was_in_clip = std::mem::replace(&mut self.in_clip, true);
-        let mut children = Vec::new();
-        self.children(clip.root(), transform * affine(clip.transform()), &mut children)?;
-        self.in_clip = was_in_clip;
-        Ok(match clip.clip_path() {
-            None => children,
-            Some(inner) => {
-                let clip = Some(self.clip(inner, transform)?);
-                vec![Node::Group(Group { opacity: 1.0, clip, children })]
+        self.outliner.count(1)?;
+        for child in group.children() {
+            match child {
+                usvg::Node::Group(group) => self.group(group, transform, nodes)?,
+                usvg::Node::Path(path) if path.is_visible() => self.path(path, transform, nodes)?,
+                usvg::Node::Image(image) if image.is_visible() => self.image(image, transform, nodes)?,
+                usvg::Node::Text(text) => self.text(text, transform, nodes)?,
+                _ => {}
             }
-        })
-    }
-
-    fn path(&mut self, path: &usvg::Path, transform: DAffine2, nodes: &mut Vec<Node>) -> Result<()> {
-        let mut layers = [self.fill(path, transform)?, self.stroke(path, transform)?];
-        if path.paint_order() == usvg::PaintOrder::StrokeAndFill {
-            layers.reverse();
-        }
-        nodes.extend(layers.into_iter().flatten().map(Node::Path));
-        Ok(())
-    }
-
-    fn fill(&mut self, path: &usvg::Path, transform: DAffine2) -> Result<Option<Path>> {
-        let Some(fill) = path.fill() else { return Ok(None) };
-        let fill_rule = match fill.rule() {
-            usvg::FillRule::NonZero => FillRule::Nonzero,
-            usvg::FillRule::EvenOdd => FillRule::EvenOdd,
-        };
-        let paint = if self.in_clip {
-            Some(Paint::Solid(Color::WHITE))
-        } else {
-            paint(fill.paint(), fill.opacity().get(), transform)
-        };
-        // A straight line is filled black by default, and covers nothing.
-        let Some(paint) = paint.filter(|_| path.data().points().len() > 2) else { return Ok(None) };
-        Ok(self.segments(path.data(), transform)?.map(|segments| Path { segments, fill_rule, paint }))
-    }
-
-    fn stroke(&mut self, path: &usvg::Path, transform: DAffine2) -> Result<Option<Path>> {
-        let Some(stroke) = path.stroke().filter(|_| !self.in_clip) else { return Ok(None) };
-        let Some(paint) = paint(stroke.paint(), stroke.opacity().get(), transform) else {
-            return Ok(None);
-        };
-        let stretch = transform.matrix2.x_axis.length().max(transform.matrix2.y_axis.length());
-        let bounds = path.data().bounds();
-        let reach = [bounds.left(), bounds.right(), bounds.top(), bounds.bottom(), stroke.width().get()]
-            .into_iter()
-            .fold(0.0, |reach: f32, side| reach.max(side.abs()));
-        // The stroker works in `f32`, and would divide curves in vain to be finer than that.
-        let resolution = ((stretch * STROKE_RESOLUTION / self.size.max_element()) as f32).min(1e6 / reach);
-        if !resolution.is_normal() {
-            return Ok(None);
-        }
-        let pen = stroke.to_tiny_skia();
-        let outline = match pen.dash.as_ref().zip(stroke.dasharray()) {
-            None => path.data().stroke(&pen, resolution),
-            Some((dash, pattern)) => {
-                self.count_dashes(path.data(), pattern)?;
-                path.data().dash(dash, resolution).and_then(|dashes| dashes.stroke(&pen, resolution))
-            }
-        };
-        let Some(outline) = outline else { return Ok(None) };
-        let segments = self.segments(&outline, transform)?;
-        Ok(segments.map(|segments| Path { segments, fill_rule: FillRule::Nonzero, paint }))
-    }
-
-    fn count_dashes(&mut self, path: &tiny_skia_path::Path, pattern: &[f32]) -> Result<()> {
-        // No curve is longer than the lines between its control points.
-        let (mut length, mut start, mut pen) = (0.0, DVec2::ZERO, DVec2::ZERO);
-        for segment in path.segments() {
-            let route = match segment {
-                PathSegment::MoveTo(to) => {
-                    (start, pen) = (point(to), point(to));
-                    continue;
-                }
-                PathSegment::LineTo(to) => [point(to); 3],
-                PathSegment::QuadTo(control, to) => [control, to, to].map(point),
-                PathSegment::CubicTo(first, second, to) => [first, second, to].map(point),
-                PathSegment::Close => [start; 3],
-            };
-            for next in route {
-                length += std::mem::replace(&mut pen, next).distance(next);
-            }
-        }
-        let period: f64 = pattern.iter().copied().map(f64::from).sum();
-        self.dashes += length / period * (pattern.len() / 2) as f64;
-        if self.dashes > limits::SVG_DASHES as f64 {
-            return Err(Error::too_large(format!("the drawing has over {} dashes", limits::SVG_DASHES))
-                .with_hint("lengthen its stroke-dasharray"));
         }
         Ok(())
     }
 
-    /// `None` where the transform takes the path beyond all numbers.
-    fn segments(&mut self, path: &tiny_skia_path::Path, transform: DAffine2) -> Result<Option<Vec<Segment>>> {
-        self.segments += path.len();
-        if self.segments > limits::SVG_SEGMENTS {
-            let limit = limits::SVG_SEGMENTS;
-            return Err(Error::too_large(format!("the drawing's outlines have over {limit} segments")));
+    /// A group that does nothing to its children leaves only them.
+    fn group(&mut self, group: &usvg::Group, outer: DAffine2, nodes: &mut Vec<Node>) -> Result<()> {
+        let transform = outer * affine(group.transform());
+        if !group.should_isolate() {
+            return self.children(group, transform, nodes);
         }
-        let place = |at| transform.transform_point2(point(at));
-        if !path.points().iter().all(|&at| place(at).is_finite()) {
-            return Ok(None);
+        self.with_effects(group, transform, nodes)
+    }
+
+    fn text(&mut self, text: &usvg::Text, transform: DAffine2, nodes: &mut Vec<Node>) -> Result<()> {
+        let glyphs = text.layouted().iter().filter(|span| span.visible).flat_map(|span| &span.positioned_glyphs);
+        self.missing.extend(glyphs.filter(|glyph| glyph.id.0 == 0).filter_map(|glyph| glyph.text.chars().next()));
+        self.group(text.flattened(), transform, nodes)
+    }
+
+    fn image(&mut self, image: &usvg::Image, transform: DAffine2, nodes: &mut Vec<Node>) -> Result<()> {
+        use usvg::ImageRendering::{CrispEdges, OptimizeSpeed, Pixelated};
+        let size = size(image.size());
+        let frame = Bounds { min: DVec2::ZERO, max: size };
+        let from_uv = transform * DAffine2::from_cols(DVec2::X * size, DVec2::NEG_Y * size, DVec2::Y * size);
+        let Some(from_drawing) = super::paint::inverse(from_uv) else { return Ok(()) };
+        self.outliner.count(4)?;
+        match image.kind() {
+            usvg::ImageKind::SVG(tree) => {
+                let children = self.isolated(tree.root(), transform)?;
+                nodes.push(cut_to(frame, transform, children));
+            }
+            usvg::ImageKind::PNG(bytes) => nodes.extend(self.surroundings.images().texture(bytes).map(|texture| {
+                let is_crisp = matches!(image.rendering_mode(), OptimizeSpeed | CrispEdges | Pixelated);
+                rectangle(frame, transform, Paint::Image(Image { texture, from_drawing, is_crisp }))
+            })),
+            _ => {}
         }
-        let (mut segments, mut pen) = (Vec::with_capacity(path.len()), DVec2::ZERO);
-        for segment in path.segments() {
-            let segment = match segment {
-                PathSegment::MoveTo(to) => Segment::Move(place(to)),
-                PathSegment::LineTo(to) => Segment::Line(place(to)),
-                PathSegment::QuadTo(control, to) => {
-                    let (control, to) = (place(control), place(to));
-                    Segment::Curve([(pen + 2.0 * control) / 3.0, (to + 2.0 * control) / 3.0, to])
-                }
-                PathSegment::CubicTo(first, second, to) => Segment::Curve([first, second, to].map(place)),
-                PathSegment::Close => continue,
-            };
-            let (Segment::Move(end) | Segment::Line(end) | Segment::Curve([_, _, end])) = segment;
-            pen = end;
-            segments.push(segment);
-        }
-        Ok(Some(segments))
+        Ok(())
     }
 }
 
-fn point(at: tiny_skia_path::Point) -> DVec2 {
-    DVec2::new(at.x.into(), at.y.into())
+fn size(size: usvg::Size) -> DVec2 {
+    DVec2::new(size.width().into(), size.height().into())
+}
+
+fn rectangle(bounds: Bounds, transform: DAffine2, paint: Paint) -> Node {
+    Node::Path(Path { segments: Segment::rectangle(bounds, transform).into(), fill_rule: FillRule::Nonzero, paint })
+}
+
+fn cut_to(bounds: Bounds, transform: DAffine2, children: Vec<Node>) -> Node {
+    Node::Group(Group { opacity: 1.0, clip: Some(vec![rectangle(bounds, transform, Paint::Solid(Color::WHITE))]), children })
 }

@@ -10,7 +10,8 @@ use simplecss::StyleSheet;
 use usvg::roxmltree::{Document, Node};
 
 use super::references::{Metered, own_properties, style_sheet, style_texts, url_target};
-use super::{arcs, at};
+use super::arcs;
+use super::xml::at;
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 
@@ -19,7 +20,20 @@ const MOST_WEIGHT: u64 = limits::SVG_BYTES as u64;
 /// The weight of an element without attributes.
 const ELEMENT_WEIGHT: u64 = 100;
 
-pub(super) fn check(xml: &Document<'_>) -> Result<()> {
+/// usvg keeps the outline of each letter.
+const LETTER_WEIGHT: u64 = 512;
+
+pub(super) struct Findings {
+    /// About the bytes that the drawing would take to write out.
+    pub weight: u64,
+    /// No fewer than there are.
+    pub letters: u64,
+    /// A warning about the first mask, pattern or filter that refers to itself.
+    pub cycle: Option<Error>,
+}
+
+/// The drawing is an image of `depth` others, which leave it less of the stack.
+pub(super) fn check(xml: &Document<'_>, depth: usize) -> Result<Findings> {
     let texts = style_texts(xml);
     let sheet = style_sheet(&texts);
     let elements = || xml.descendants().filter(Node::is_element);
@@ -37,7 +51,10 @@ pub(super) fn check(xml: &Document<'_>) -> Result<()> {
     }
     let sizes = vec![None; xml.descendants().count()];
     let steps = Cell::new(MOST_WEIGHT / 8);
-    Survey { sheet, ids, sizes, steps: &steps }.measure(xml.root_element(), 1).map(drop)
+    let deepest = if depth == 0 { limits::SVG_DEPTH } else { limits::SVG_DEPTH / 8 };
+    let mut survey = Survey { sheet, ids, sizes, steps: &steps, deepest, cycle: None };
+    let Size { weight, letters, .. } = survey.measure(xml.root_element(), 1)?;
+    Ok(Findings { weight, letters, cycle: survey.cycle })
 }
 
 /// An element with everything that it holds and refers to.
@@ -45,8 +62,12 @@ pub(super) fn check(xml: &Document<'_>) -> Result<()> {
 struct Size {
     /// About the bytes that it would take to write out.
     weight: u64,
+    /// Those of embedded images, which are apart from its weight.
+    image_bytes: u64,
+    letters: u64,
+    /// 0 while it is being measured.
     depth: usize,
-    /// Uses of gradients and clip paths, each of which usvg compares with all before it.
+    /// Uses of gradients, clip paths and the like, each of which usvg compares with all before it.
     uses: u64,
     /// The elements that inherit its paint and its markers.
     shapes: u64,
@@ -60,17 +81,24 @@ struct Survey<'a> {
     sizes: Vec<Option<Size>>,
     /// What is left for matching selectors.
     steps: &'a Cell<u64>,
+    deepest: usize,
+    cycle: Option<Error>,
 }
 
 impl<'a> Survey<'a> {
     fn measure(&mut self, element: Node<'a, 'a>, level: usize) -> Result<Size> {
         let index = element.id().get_usize();
         let known = self.sizes[index];
-        if level + known.map_or(0, |size| size.depth) > limits::SVG_DEPTH {
-            let message = format!("elements and references nest over {} deep", limits::SVG_DEPTH);
+        if level + known.map_or(0, |size| size.depth.saturating_sub(1)) > self.deepest {
+            let message = format!("elements and references nest over {} deep", self.deepest);
             return Err(at(Error::too_large(message), element));
         }
         if let Some(size) = known {
+            let kind = element.tag_name().name();
+            if size.depth == 0 && self.cycle.is_none() && ["mask", "pattern", "filter"].contains(&kind) {
+                let message = format!("a {kind} refers to itself; that reference is left out");
+                self.cycle = Some(at(Error::invalid(message), element));
+            }
             return Ok(size);
         }
         // A reference back to here adds nothing: usvg cuts cycles.
@@ -88,25 +116,23 @@ impl<'a> Survey<'a> {
         }
         for (name, value) in properties {
             let copies = match name {
-                "clip-path" => 1,
+                "clip-path" | "mask" | "filter" => 1,
                 "fill" | "stroke" | "marker-start" | "marker-end" => size.shapes,
                 "marker" | "marker-mid" => size.vertices,
                 _ => continue,
             };
-            if let Some(&target) = url_target(value).and_then(|id| self.ids.get(id)?.last())
-                && !target.has_tag_name("pattern")
-            {
+            for (start, _) in value.match_indices("url(") {
+                let Some(&target) = url_target(&value[start..]).and_then(|id| self.ids.get(id)?.last()) else { continue };
                 let mut part = self.measure(target, level + 1)?;
+                if target.has_tag_name("pattern") {
+                    // Its copies share their images.
+                    part.image_bytes = 0;
+                }
                 part.uses += u64::from(!target.has_tag_name("marker"));
                 size.include(part, copies);
             }
         }
-        if size.weight > MOST_WEIGHT {
-            let message = format!("references expand the drawing to over {} MiB", MOST_WEIGHT >> 20);
-            return Err(at(Error::too_large(message), element));
-        }
-        if size.uses > limits::SVG_USES {
-            let message = format!("gradients and clip paths are used over {} times", limits::SVG_USES);
+        if let Some(message) = size.excess(element.has_tag_name("text")) {
             return Err(at(Error::too_large(message), element));
         }
         self.sizes[index] = Some(size);
@@ -131,9 +157,14 @@ impl<'a> Survey<'a> {
             let message = format!("an arc's radius is over {:e}", limits::SVG_RADIUS);
             return Err(at(Error::too_large(message), element));
         };
+        let links = properties.iter().filter(|(name, _)| *name == "href" && element.has_tag_name("image"));
+        let image_bytes = links.map(|(_, link)| link.len() as u64).sum::<u64>();
+        let letters = letters_in(element);
         let size = Size {
-            weight: ELEMENT_WEIGHT * (1 + curves) + text as u64 + matching,
-            depth: 0,
+            weight: ELEMENT_WEIGHT * (1 + curves) + LETTER_WEIGHT * letters + text as u64 - image_bytes + matching,
+            image_bytes,
+            letters,
+            depth: 1,
             uses: 0,
             shapes: 1,
             vertices: 8 + curves + numbers.count() as u64 / 2,
@@ -142,9 +173,35 @@ impl<'a> Survey<'a> {
     }
 }
 
+/// Those right in it, if they may be drawn.
+fn letters_in(element: Node<'_, '_>) -> u64 {
+    if !["text", "tspan", "textPath", "a"].contains(&element.tag_name().name()) {
+        return 0;
+    }
+    let texts = element.children().filter(Node::is_text).filter_map(|child| child.text());
+    texts.map(|text| text.chars().count() as u64).sum()
+}
+
 impl Size {
+    /// The limit that it is over.
+    fn excess(self, is_text: bool) -> Option<String> {
+        Some(if self.weight > MOST_WEIGHT {
+            format!("references and text expand the drawing to over {} MiB", MOST_WEIGHT >> 20)
+        } else if self.image_bytes > limits::SVG_IMAGE_BYTES {
+            format!("references expand the drawing's images to over {} GiB", limits::SVG_IMAGE_BYTES >> 30)
+        } else if self.uses > limits::SVG_USES {
+            format!("gradients, patterns, clip paths, masks and filters are used over {} times", limits::SVG_USES)
+        } else if is_text && self.letters > limits::SVG_TEXT_LETTERS {
+            format!("a text has over {} letters", limits::SVG_TEXT_LETTERS)
+        } else {
+            return None;
+        })
+    }
+
     fn include(&mut self, part: Self, copies: u64) {
         self.weight = self.weight.saturating_add(part.weight.saturating_mul(copies));
+        self.image_bytes = self.image_bytes.saturating_add(part.image_bytes.saturating_mul(copies));
+        self.letters = self.letters.saturating_add(part.letters.saturating_mul(copies));
         self.uses = self.uses.saturating_add(part.uses.saturating_mul(copies));
         self.depth = self.depth.max(part.depth + 1);
     }

@@ -1,53 +1,35 @@
-//! The parts of SVG that are not drawn.
-
-use std::collections::HashSet;
+//! The parts of SVG that usvg passes over.
 
 use usvg::roxmltree::{Document, Node};
 
-use super::references::{own_properties, style_sheet, style_texts, url_target};
+use super::references::own_properties;
+use crate::base::error::{Error, ErrorKind};
 
-pub(super) const TEXT: &str = "text";
-
-/// Keeps usvg from building what would be left out, whatever that would cost.
-pub(super) const STYLE_SHEET: &str =
-    "* { mask: none !important; filter: none !important } pattern > * { display: none !important }";
-
-/// The kinds of thing that `xml` uses and the drawing lacks. What is defined but never used does not count.
-pub(super) fn names(xml: &Document<'_>) -> Vec<&'static str> {
-    let texts = style_texts(xml);
-    let sheet = style_sheet(&texts);
-    let rules = sheet.rules.iter().flat_map(|rule| &rule.declarations);
-    let elements = || xml.descendants().filter(Node::is_element);
-    let properties = elements().flat_map(own_properties).chain(rules.map(|it| (it.name, it.value)));
-
-    let (mut set, mut paints) = (HashSet::new(), HashSet::new());
-    for (name, value) in properties {
-        match name {
-            "fill" | "stroke" => paints.extend(url_target(value)),
-            "filter" | "mask" | "mix-blend-mode" if !["none", "normal", ""].contains(&value.trim()) => {
-                set.insert(name);
+/// Names the kinds of thing that `xml` has and the drawing lacks.
+pub(super) fn warning(xml: &Document<'_>) -> Option<Error> {
+    const PAINTS: [&str; 4] = ["BackgroundImage", "BackgroundAlpha", "FillPaint", "StrokePaint"];
+    let kind = |element: Node<'_, '_>| {
+        let has_words = || element.descendants().any(|node| node.text().is_some_and(|text| !text.trim().is_empty()));
+        let is_external = || own_properties(element).any(|(name, link)| name == "href" && !link.trim().starts_with('#'));
+        let inputs = || ["in", "in2"].into_iter().filter_map(|name| element.attribute(name));
+        match element.tag_name().name() {
+            "flowRoot" if has_words() => Some("flowed text"),
+            "glyph" => Some("SVG fonts"),
+            "meshgradient" | "meshGradient" => Some("mesh gradients"),
+            "use" if is_external() => Some("parts of other files"),
+            name if name.starts_with("fe") && inputs().any(|input| PAINTS.contains(&input)) => {
+                Some("the background or a paint as a filter's input")
             }
-            _ => {}
+            _ => None,
         }
+    };
+    let mut kinds: Vec<_> = xml.descendants().filter(Node::is_element).filter_map(kind).collect();
+    kinds.sort_unstable();
+    kinds.dedup();
+    let warning = Error::new(ErrorKind::Unsupported, format!("left out of the drawing: {}", kinds.join(", ")));
+    match kinds[..] {
+        [] => None,
+        _ if kinds.contains(&"flowed text") => Some(warning.with_hint("Inkscape's Text > Convert to Text makes plain text of it")),
+        _ => Some(warning),
     }
-    let has = |tag: &str, counts: &dyn Fn(Node<'_, '_>) -> bool| {
-        elements().any(|element| element.tag_name().name() == tag && counts(element))
-    };
-    let has_words = |element: Node<'_, '_>| {
-        element.descendants().any(|node| node.text().is_some_and(|text| !text.trim().is_empty()))
-    };
-    let is_paint = |element: Node<'_, '_>| element.attribute("id").is_some_and(|id| paints.contains(id));
-    let is_external = |element: Node<'_, '_>| {
-        own_properties(element).any(|(name, link)| name == "href" && link.trim().find('#') != Some(0))
-    };
-    let kinds = [
-        (TEXT, ["text", "flowRoot", "foreignObject"].iter().any(|tag| has(tag, &has_words))),
-        ("filters", set.contains("filter")),
-        ("masks", set.contains("mask")),
-        ("patterns", has("pattern", &is_paint)),
-        ("images", has("image", &|_| true)),
-        ("blend modes", set.contains("mix-blend-mode")),
-        ("parts of other files", has("use", &is_external)),
-    ];
-    kinds.into_iter().filter_map(|(name, is_used)| is_used.then_some(name)).collect()
 }

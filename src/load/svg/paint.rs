@@ -3,15 +3,24 @@
 use glam::{DAffine2, DVec2, Vec4};
 
 use crate::base::color::Color;
-use crate::scene::drawing::{Gradient, GradientShape, Paint, Spread};
+use crate::scene::drawing::{Bounds, Gradient, GradientShape, Paint, Spread};
 
 pub(super) fn affine(transform: usvg::Transform) -> DAffine2 {
     let usvg::Transform { sx, ky, kx, sy, tx, ty } = transform;
     DAffine2::from_cols_array(&[sx, ky, kx, sy, tx, ty].map(f64::from))
 }
 
-/// The paint of a path that `transform` places in the drawing, or `None` where it shows nothing.
-pub(super) fn paint(paint: &usvg::Paint, opacity: f32, transform: DAffine2) -> Option<Paint> {
+/// `None` where it flattens everything.
+pub(super) fn inverse(transform: DAffine2) -> Option<DAffine2> {
+    transform.matrix2.determinant().is_normal().then(|| transform.inverse()).filter(DAffine2::is_finite)
+}
+
+pub(super) fn bounds(rect: usvg::Rect) -> Bounds {
+    Bounds { min: DVec2::new(rect.left().into(), rect.top().into()), max: DVec2::new(rect.right().into(), rect.bottom().into()) }
+}
+
+/// The colour or gradient of a path that `transform` places in the drawing, or `None` where it shows nothing.
+pub(super) fn paint(paint: &usvg::Paint, opacity: f32, transform: DAffine2, is_per_pixel: bool) -> Option<Paint> {
     let point = |x: f32, y: f32| DVec2::new(x.into(), y.into());
     let (base, shape): (&usvg::BaseGradient, _) = match paint {
         _ if opacity == 0.0 => return None,
@@ -45,10 +54,8 @@ pub(super) fn paint(paint: &usvg::Paint, opacity: f32, transform: DAffine2) -> O
         usvg::SpreadMethod::Reflect => Spread::Reflect,
         usvg::SpreadMethod::Repeat => Spread::Repeat,
     };
-    let to_drawing = transform * affine(base.transform());
-    let is_invertible = to_drawing.matrix2.determinant().is_normal();
-    let from_drawing = is_invertible.then(|| to_drawing.inverse()).filter(DAffine2::is_finite)?;
-    Some(Paint::Gradient(Gradient { shape, from_drawing, spread, stops }))
+    let from_drawing = inverse(transform * affine(base.transform()))?;
+    Some(Paint::Gradient(Gradient { shape, from_drawing, spread, stops, is_per_pixel }))
 }
 
 fn color(color: usvg::Color, alpha: f32) -> Color {

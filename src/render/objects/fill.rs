@@ -3,7 +3,7 @@
 use fearless_simd::dispatch;
 use glam::{DVec3, Vec3, Vec4};
 
-use crate::fragment::{MappedPaint, OpenQueue, Patch, Ramp, Run, RunDepth, SolidColor, Support, Surface, smooth};
+use crate::fragment::{Brush, MappedPaint, OpenQueue, Patch, PixelPaint, Ramp, Run, RunDepth, SolidColor, Support, Surface, smooth};
 use crate::geometry::{DepthPlane, Outline, SUBPIXELS, ScreenVertex, Snapped, Window};
 use crate::raster::{ActiveEdge, ActiveEdgeList, Chains, Edge, Span, WindingCounter, add_edges};
 use crate::render::item::{Opacity, Primitive};
@@ -53,6 +53,8 @@ pub(super) enum Paint<'a> {
     Solid(SolidColor),
     /// A function of the place in a drawing.
     Mapped(&'a Surface<'a>),
+    /// The same, worked out once a pixel.
+    Pixels(&'a PixelPaint<'a>),
     /// From the vertices: along the edges, and then along the spans.
     Varying { surface: &'a Surface<'a>, normal: Vec3, is_smooth: bool },
 }
@@ -111,7 +113,11 @@ impl<'a> Planner<'a> {
         let slot = (table.len() >= FEWEST_EDGES_TO_RESUME).then_some(self.resumable as u32);
         self.resumable += usize::from(slot.is_some());
         let is_quick = matches!(paint, Paint::Solid(_) | Paint::Varying { is_smooth: true, .. });
-        let filling = if is_quick { window.area() / 8 } else { window.area() * 8 };
+        let filling = match paint {
+            _ if is_quick => window.area() / 8,
+            Paint::Pixels(_) => window.area(),
+            _ => window.area() * 8,
+        };
         self.workload.add(window, 40 * table.len() + 20 * window.rows().len() + filling);
         let vertices = if varies { outline.vertices() } else { &[] };
         let plane = placed.in_world.then(|| DepthPlane::through(vertices, placed.is_perspective())).flatten();
@@ -148,6 +154,7 @@ struct FillScratch {
     counter: WindingCounter,
     spans: Vec<Span>,
     sorted: Vec<[i32; 8]>,
+    brush: Brush,
 }
 
 impl Primitive for Fill<'_> {
@@ -156,7 +163,7 @@ impl Primitive for Fill<'_> {
     }
 
     fn draw(&self, Tools { band, queue, active_lists, scratch }: &mut Tools, window: Window) {
-        let (FillScratch { list: fresh, counter, spans, sorted }, rule, level) =
+        let (FillScratch { list: fresh, counter, spans, sorted, brush }, rule, level) =
             (scratch.of(), self.rule, band.setup.level);
         for Polygon { window: extent, cover } in self.polygons {
             let Some(window) = extent.overlap(window) else { continue };
@@ -188,6 +195,10 @@ impl Primitive for Fill<'_> {
                 Paint::Mapped(surface) => {
                     cover(spans);
                     draw_mapped(queue.open(band, surface), spans);
+                }
+                Paint::Pixels(paint) => {
+                    cover(spans);
+                    brush.paint(band, spans, |x, y, pixels| paint.shade(level, x, y, pixels));
                 }
                 Paint::Varying { surface, normal, is_smooth } => {
                     band.reach(window);

@@ -11,7 +11,8 @@ use crate::geometry::{ClipVertex, Outline, Viewport, own_placement, placement};
 use crate::render::planner::Planner;
 use crate::render::stage::Placed;
 use crate::scene::drawing::Segment;
-use crate::scene::text::{Bounds, Glyph, Layout};
+use crate::scene::drawing::Bounds;
+use crate::scene::text::{Glyph, Layout};
 use crate::scene::{FillRule, Point, Text};
 
 /// Without a `size`, the em is this share of the canvas's height, but no fewer pixels than can be read.

@@ -122,7 +122,7 @@ fn empty(geometry: &Geometry, time: f64) -> Option<Cause> {
             ("it has no faces, lines or points", "export the model again, with its geometry selected")
         }
         Geometry::Drawing(drawing) if drawing.nodes.is_empty() => {
-            ("it has no shape with a fill or a stroke", "text and images are not drawn: convert them to paths")
+            ("it has no shape with a fill or a stroke", "give a shape a fill or a stroke, and see that it is not hidden")
         }
         _ => return None,
     };

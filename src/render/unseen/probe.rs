@@ -3,7 +3,8 @@
 use crate::fragment::Inspector;
 use crate::geometry::Window;
 use crate::render::item::{Item, Items};
-use crate::render::plan::{Plan, PlanMemory};
+use crate::render::plan::Plan;
+use crate::render::planner::PlanMemory;
 use crate::render::stage::Stage;
 use crate::render::worker::Worker;
 use crate::scene::{Geometry, Object};

@@ -36,6 +36,8 @@ enum Face {
 pub(crate) enum Style {
     Regular,
     Bold,
+    Italic,
+    BoldItalic,
 }
 
 #[cfg(feature = "import")]
@@ -46,7 +48,7 @@ impl Font {
         Self::sans_in(Style::Regular).clone()
     }
 
-    /// The font in a TTF or OTF file. Of a collection it is the first, and of a variable font the default style.
+    /// The font in a TTF, OTF, WOFF or WOFF2 file. Of a collection it is the first, and of a variable font the default style.
     ///
     /// ```no_run
     /// let serif = rastr::Font::from_bytes(std::fs::read("serif.ttf")?)?;
@@ -65,10 +67,25 @@ impl Font {
         }
         static REGULAR: LazyLock<Font> = LazyLock::new(|| embedded(notosans::REGULAR_TTF));
         static BOLD: LazyLock<Font> = LazyLock::new(|| embedded(notosans::BOLD_TTF));
+        static ITALIC: LazyLock<Font> = LazyLock::new(|| embedded(notosans::ITALIC_TTF));
+        static BOLD_ITALIC: LazyLock<Font> = LazyLock::new(|| embedded(notosans::BOLD_ITALIC_TTF));
         match style {
             Style::Regular => &REGULAR,
             Style::Bold => &BOLD,
+            Style::Italic => &ITALIC,
+            Style::BoldItalic => &BOLD_ITALIC,
         }
+    }
+
+    /// Its TTF or OTF file. The bitmap font has none.
+    pub(crate) fn file(&self) -> &[u8] {
+        if let Face::OpenType(face) = &self.0 { &face.bytes } else { &[] }
+    }
+
+    /// How many lines and curves the glyph with this number has. One that cannot be read counts as the most.
+    pub(crate) fn segments_of(&self, id: u32) -> usize {
+        let Face::OpenType(face) = &self.0 else { return 0 };
+        face.numbered(id.into()).map_or(crate::base::limits::GLYPH_SEGMENTS, |glyph| glyph.segments.len())
     }
 
     fn of(face: OpenType) -> Self {

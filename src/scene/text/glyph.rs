@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use crate::scene::drawing::Segment;
+use crate::scene::drawing::{Bounds, Segment};
 
 /// In the units of its font, with y pointing up from the baseline.
 #[derive(Debug)]
@@ -16,29 +16,11 @@ pub(crate) struct Glyph {
     pub bounds: Option<Bounds>,
 }
 
-/// A rectangle around some outlines and their control points.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Bounds {
-    pub min: DVec2,
-    pub max: DVec2,
-}
-
-impl Bounds {
-    pub fn around(points: impl IntoIterator<Item = DVec2>) -> Option<Self> {
-        let each = points.into_iter().map(|point| Self { min: point, max: point });
-        each.reduce(|a, b| Self { min: a.min.min(b.min), max: a.max.max(b.max) })
-    }
-
-    pub fn corners(self) -> [DVec2; 4] {
-        [self.min, self.min.with_y(self.max.y), self.max, self.max.with_y(self.min.y)]
-    }
-}
-
 impl Glyph {
     pub(super) fn new(id: u32, segments: Vec<Segment>, advance: f64) -> Self {
-        let area: f64 = contours(&segments).map(doubled_area).sum();
-        let segments = if area > 0.0 { contours(&segments).flat_map(reversed).collect() } else { segments };
-        let bounds = Bounds::around(segments.iter().flat_map(points).copied()).filter(|_| area != 0.0);
+        let area: f64 = Segment::contours(&segments).map(doubled_area).sum();
+        let segments = if area > 0.0 { Segment::contours(&segments).flat_map(reversed).collect() } else { segments };
+        let bounds = Segment::bounds(&segments).filter(|_| area != 0.0);
         Self { id, segments, advance, bounds }
     }
 
@@ -52,7 +34,7 @@ impl Glyph {
     }
 
     pub fn contours(&self) -> impl Iterator<Item = &[Segment]> {
-        contours(&self.segments)
+        Segment::contours(&self.segments)
     }
 }
 
@@ -60,32 +42,18 @@ pub(super) fn polygon(corners: impl IntoIterator<Item = DVec2>) -> impl Iterator
     (0..).zip(corners).map(|(index, corner)| if index == 0 { Segment::Move(corner) } else { Segment::Line(corner) })
 }
 
-fn contours(segments: &[Segment]) -> impl Iterator<Item = &[Segment]> {
-    segments.chunk_by(|_, next| !matches!(next, Segment::Move(_)))
-}
-
-fn points(segment: &Segment) -> &[DVec2] {
-    match segment {
-        Segment::Move(point) | Segment::Line(point) => std::slice::from_ref(point),
-        Segment::Curve(points) => points,
-    }
-}
-
 /// Of the polygon through the control points. It is positive counter-clockwise.
 fn doubled_area(contour: &[Segment]) -> f64 {
-    let corners = || contour.iter().flat_map(points);
+    let corners = || contour.iter().flat_map(Segment::points);
     corners().zip(corners().cycle().skip(1)).map(|(from, to)| from.perp_dot(*to)).sum()
 }
 
 fn reversed(contour: &[Segment]) -> impl Iterator<Item = Segment> {
-    let end = |segment: &Segment| match *segment {
-        Segment::Move(end) | Segment::Line(end) | Segment::Curve([.., end]) => end,
-    };
     let back = contour.windows(2).rev().map(move |pair| match pair[1] {
-        Segment::Curve([first, second, _]) => Segment::Curve([second, first, end(&pair[0])]),
-        _ => Segment::Line(end(&pair[0])),
+        Segment::Curve([first, second, _]) => Segment::Curve([second, first, pair[0].end()]),
+        _ => Segment::Line(pair[0].end()),
     });
-    contour.last().map(|last| Segment::Move(end(last))).into_iter().chain(back)
+    contour.last().map(|last| Segment::Move(last.end())).into_iter().chain(back)
 }
 
 #[cfg(test)]

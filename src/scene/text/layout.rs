@@ -4,8 +4,9 @@ use bumpalo::Bump;
 use bumpalo::collections::Vec as ArenaVec;
 use glam::DVec2;
 
-use super::glyph::{Bounds, Glyph};
+use super::glyph::Glyph;
 use super::{Align, Text};
+use crate::scene::drawing::Bounds;
 
 /// From one baseline to the next, in ems. The bitmap font's em has the gap in it.
 const LINE_PITCH: f64 = 1.2;

@@ -13,11 +13,12 @@ use skrifa::{FontRef, GlyphId, MetadataProvider};
 use super::glyph::Glyph;
 use super::kerning::Kerning;
 use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::guard::guarded;
 use crate::base::limits;
 use crate::scene::drawing::Segment;
 
 pub(super) struct OpenType {
-    bytes: Cow<'static, [u8]>,
+    pub bytes: Cow<'static, [u8]>,
     pub em: f64,
     letters: MappingIndex,
     kerning: Kerning,
@@ -28,12 +29,10 @@ pub(super) struct OpenType {
 
 impl OpenType {
     pub fn read(bytes: Cow<'static, [u8]>) -> Result<Self> {
-        const HINT: &str = "a font is a TTF or OTF file";
+        const HINT: &str = "a font is a TTF, OTF, WOFF or WOFF2 file";
         let unsupported = |message: &str| Error::new(ErrorKind::Unsupported, message);
         let damaged = |what: &str| Error::invalid(format!("the font is damaged or cut short: {what}"));
-        if bytes.starts_with(b"wOF") {
-            return Err(unsupported("a WOFF font cannot be read").with_hint("convert it to TTF or OTF"));
-        }
+        let bytes = if bytes.starts_with(b"wOF") { unpack(&bytes)?.into() } else { bytes };
         let font = FontRef::from_index(&bytes, 0).map_err(|_| Error::invalid("this is not a font").with_hint(HINT))?;
         let end = |table: &skrifa::raw::TableRecord| u64::from(table.offset()) + u64::from(table.length());
         if let Some(table) = font.table_directory.table_records().iter().find(|it| end(it) > bytes.len() as u64) {
@@ -74,7 +73,7 @@ impl OpenType {
         FontRef::from_index(&self.bytes, 0).ok()
     }
 
-    fn numbered(&self, id: GlyphId) -> Option<&Glyph> {
+    pub fn numbered(&self, id: GlyphId) -> Option<&Glyph> {
         let read = || {
             let (font, mut pen) = (self.font()?, Pen::default());
             font.outline_glyphs().get(id)?.draw(Size::unscaled(), &mut pen).ok()?;
@@ -85,6 +84,16 @@ impl OpenType {
     }
 }
 
+/// The font within a WOFF or WOFF2 file.
+fn unpack(bytes: &[u8]) -> Result<Vec<u8>> {
+    let claimed = bytes.get(16..).and_then(<[u8]>::first_chunk).map_or(0, |size| u32::from_be_bytes(*size));
+    if claimed as usize > limits::WOFF_BYTES {
+        return Err(Error::too_large(format!("the font unpacks to over {} MiB", limits::WOFF_BYTES >> 20)));
+    }
+    let unpack = if bytes.starts_with(b"wOF2") { wuff::decompress_woff2 } else { wuff::decompress_woff1 };
+    guarded(|| unpack(bytes)).map_err(|_| Error::invalid("the font is damaged or cut short: it cannot be unpacked"))
+}
+
 #[derive(Default)]
 struct Pen {
     last: DVec2,
@@ -93,8 +102,7 @@ struct Pen {
 
 impl Pen {
     fn add(&mut self, segment: Segment) {
-        let (Segment::Move(end) | Segment::Line(end) | Segment::Curve([.., end])) = segment;
-        self.last = end;
+        self.last = segment.end();
         self.segments.extend((self.segments.len() < limits::GLYPH_SEGMENTS).then_some(segment));
     }
 }

@@ -1,0 +1,113 @@
+//! Laying the samples of one layer over those of another.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x16, i32x16, u8x64, u32x16};
+
+use super::blend_mode::blend;
+use super::packed::CLEAR;
+use crate::base::gamma;
+use crate::base::lanes::Real;
+use crate::scene::drawing::{BlendMode, MaskKind};
+
+/// Red, green, blue and alpha from 0 to 1, premultiplied.
+pub(crate) type Colors<S> = [f32x16<S>; 4];
+
+/// Red and blue, or green and the top byte once they are shifted down.
+const PAIR: u32 = 0xff_00ff;
+
+/// The weights of red, green and blue in a mask's luminance.
+const LUMINANCE: [f32; 3] = [0.2125, 0.7154, 0.0721];
+
+#[inline(always)]
+pub(crate) fn to_colors<S: Simd>(samples: u32x16<S>) -> Colors<S> {
+    let samples = (samples ^ CLEAR).bitcast::<i32x16<S>>();
+    [share(samples), share(samples >> 8), share(samples >> 16), share(samples >> 24)]
+}
+
+#[inline(always)]
+fn share<S: Simd>(low_byte: i32x16<S>) -> f32x16<S> {
+    (low_byte & 0xff).to_float::<f32x16<S>>() * (1.0 / 255.0)
+}
+
+#[inline(always)]
+pub(crate) fn to_samples<S: Simd>([r, g, b, a]: Colors<S>) -> u32x16<S> {
+    let alpha = level(a);
+    (level(r).min(alpha) | level(g).min(alpha) << 8 | level(b).min(alpha) << 16 | alpha << 24) ^ CLEAR
+}
+
+#[inline(always)]
+fn level<S: Simd>(channel: f32x16<S>) -> u32x16<S> {
+    (channel.saturated() * 255.0 + 0.5).to_int::<i32x16<S>>().bitcast()
+}
+
+/// Red, green and blue as they were before they were multiplied by alpha.
+#[inline(always)]
+pub(crate) fn straight<S: Simd>([r, g, b, a]: Colors<S>) -> [f32x16<S>; 3] {
+    let factor = a.if_above(0.0, a.constant(1.0) / a, a.constant(0.0));
+    [(r * factor).saturated(), (g * factor).saturated(), (b * factor).saturated()]
+}
+
+/// Each byte times `factor` 255ths, rounded.
+#[inline(always)]
+fn scaled<S: Simd>(bytes: u32x16<S>, factor: u32x16<S>) -> u32x16<S> {
+    let (even, odd) = ((bytes & PAIR) * factor + 0x80_0080, (bytes >> 8 & PAIR) * factor + 0x80_0080);
+    (even + (even >> 8 & PAIR)) >> 8 & PAIR | (odd + (odd >> 8 & PAIR)) & !PAIR
+}
+
+/// What is left of a layer's samples at an opacity of `levels` 255ths.
+#[inline(always)]
+pub(crate) fn faded<S: Simd>(samples: u32x16<S>, levels: u32x16<S>) -> u32x16<S> {
+    scaled(samples ^ CLEAR, levels) ^ CLEAR
+}
+
+#[inline(always)]
+pub(crate) fn over<S: Simd>(upper: u32x16<S>, lower: u32x16<S>) -> u32x16<S> {
+    // A colour and its alpha are rounded apart, so the sum may be a level too high.
+    scaled(lower, upper >> 24).bitcast::<u8x64<S>>().saturating_add((upper & !CLEAR).bitcast::<u8x64<S>>()).bitcast()
+}
+
+#[inline(always)]
+pub(crate) fn blended<S: Simd>(mode: BlendMode, upper: u32x16<S>, lower: u32x16<S>) -> u32x16<S> {
+    if mode == BlendMode::Normal {
+        return over(upper, lower);
+    }
+    upper.simd_eq(CLEAR).select(lower, to_samples(blend(mode, to_colors(upper), to_colors(lower))))
+}
+
+/// From `before` to `after`, by `opacity`.
+#[inline(always)]
+pub(crate) fn between<S: Simd>(before: u32x16<S>, after: u32x16<S>, opacity: f32) -> u32x16<S> {
+    let (share, mut mixed) = ((opacity * 65_536.0 + 0.5) as u32, u32x16::splat(before.simd, 0));
+    for shift in [0, 8, 16, 24] {
+        mixed |= ((before >> shift & 0xff) * (65_536 - share) + (after >> shift & 0xff) * share + 32_768) >> 16 << shift;
+    }
+    mixed
+}
+
+/// How much the samples of a mask let through, in 255ths.
+#[inline(always)]
+pub(crate) fn let_through<S: Simd>(kind: MaskKind, mask: u32x16<S>, opacity: f32) -> u32x16<S> {
+    let (colors, [red, green, blue]) = (to_colors(mask), LUMINANCE);
+    let share = match kind {
+        MaskKind::Alpha => colors[3],
+        MaskKind::Luminance => colors[0] * red + colors[1] * green + colors[2] * blue,
+        MaskKind::LinearLuminance => {
+            let [r, g, b] = straight(colors);
+            (gamma::decode(r) * red + gamma::decode(g) * green + gamma::decode(b) * blue) * colors[3]
+        }
+    };
+    level(share * opacity)
+}
+
+/// The samples in black, with their alpha multiplied.
+#[inline(always)]
+pub(crate) fn silhouette<S: Simd>(samples: u32x16<S>, gain: f32) -> u32x16<S> {
+    level(to_colors(samples)[3] * gain) << 24 ^ CLEAR
+}
+
+/// The samples with their own colours, as if nothing showed through.
+#[inline(always)]
+pub(crate) fn opaque<S: Simd>(samples: u32x16<S>) -> u32x16<S> {
+    let [r, g, b] = straight(to_colors(samples));
+    to_samples([r, g, b, r.constant(1.0)])
+}

@@ -1,0 +1,146 @@
+//! Running a drawing's filter on a part of its picture.
+//!
+//! Each step asks its inputs for just the texels that it needs, and the source is drawn anew for each request. So an
+//! offset resamples nothing, and a wide blur works on a coarse grid: its cost depends on neither its radius nor the zoom.
+
+mod blur;
+mod planes;
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f32x16};
+use glam::{DAffine2, DVec2};
+
+use self::blur::Blur;
+use self::planes::Planes;
+use super::blend_mode::blend;
+use super::compose::{Colors, straight};
+use crate::base::lanes::Real;
+use crate::geometry::Window;
+use crate::scene::drawing::Bounds;
+use crate::scene::drawing::filter::{Effect, Operator, Step};
+
+/// Some texels. Texel (x, y) is the square from there to (x + 1, y + 1).
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Grid {
+    /// A point in the filter's units, times `scale` and plus `shift`, is in texels.
+    pub scale: DVec2,
+    pub shift: DVec2,
+    pub window: Window,
+}
+
+impl Grid {
+    pub fn to_texels(self) -> DAffine2 {
+        DAffine2::from_translation(self.shift) * DAffine2::from_scale(self.scale)
+    }
+
+    /// Those of its texels that `bounds` touch, and one more all around.
+    pub fn near(self, bounds: Bounds) -> Option<Self> {
+        let Bounds { min, max } = bounds.through(self.to_texels());
+        let (min, max) = ((min.floor() - 1.0).as_ivec2(), (max.ceil() + 1.0).as_ivec2());
+        let window = self.window.overlap(Window { left: min.x, right: max.x, bottom: min.y, top: max.y })?;
+        Some(Self { window, ..self })
+    }
+}
+
+/// Draws what is filtered, as rows of a layer's samples from the bottom. With a gain, it is a silhouette.
+pub(crate) type DrawSource<'a> = dyn FnMut(Grid, Option<f32>) -> Vec<u32> + 'a;
+
+/// The texels of `grid`, as rows of a layer's samples from the bottom.
+pub(crate) fn run(level: Level, result: &Step, grid: Grid, source: &mut DrawSource) -> Vec<u32> {
+    let mut planes = Run { level, finest: grid, source }.step(result, grid);
+    planes.convert(level, false);
+    planes.into_samples(level)
+}
+
+struct Run<'a, 's> {
+    level: Level,
+    /// Regions are widened to whole texels of this, as browsers widen them to pixels.
+    finest: Grid,
+    source: &'a mut DrawSource<'s>,
+}
+
+impl Run<'_, '_> {
+    fn step(&mut self, step: &Step, wanted: Grid) -> Planes {
+        let Some(grid) = step.extent.and_then(|extent| wanted.near(extent)) else { return Planes::clear(wanted.window) };
+        let level = self.level;
+        let mut planes = match &step.effect {
+            Effect::Source => Planes::of(level, grid.window, &(self.source)(grid, None)),
+            Effect::Silhouette { gain } => Planes::of(level, grid.window, &(self.source)(grid, Some(*gain))),
+            Effect::Flood(color) => Planes::even(grid.window, color.to_vec4()),
+            Effect::Offset(input, by) => self.step(input, Grid { shift: grid.shift + *by * grid.scale, ..grid }),
+            Effect::Blur(input, deviations) => {
+                let blur = Blur::new(grid, *deviations);
+                blur.apply(level, self.input(input, blur.input, step))
+            }
+            Effect::Recolor(input, matrix) => {
+                let planes = self.input(input, grid, step);
+                let is_black = |row: &[f32; 5]| row[3..] == [0.0; 2] && (planes.is_black() || row[..3] == [0.0; 3]);
+                let is_black = matrix[..3].iter().all(is_black);
+                dispatch!(level, simd => planes.map(simd, is_black, #[inline(always)] |_, colors| recolor(matrix, colors)))
+            }
+            Effect::Combine([upper, lower], operator) => {
+                let (upper, mut lower) = (self.input(upper, grid, step), self.step(lower, grid));
+                let needs_color = !matches!(operator, Operator::In | Operator::Out);
+                if needs_color {
+                    lower.convert(level, step.is_linear);
+                }
+                let adds_color = matches!(operator, Operator::Arithmetic([.., k]) if *k > 0.0);
+                let is_black = upper.is_black() && (lower.is_black() || !needs_color) && !adds_color;
+                dispatch!(level, simd => upper.map(simd, is_black, #[inline(always)] |first, colors| {
+                    combine(*operator, colors, lower.load(simd, first))
+                }))
+            }
+        };
+        planes.crop(self.whole_texels(step.region).through(grid.to_texels()));
+        planes.within(wanted.window)
+    }
+
+    /// In the colour space of `user`.
+    fn input(&mut self, input: &Step, grid: Grid, user: &Step) -> Planes {
+        let mut planes = self.step(input, grid);
+        planes.convert(self.level, user.is_linear);
+        planes
+    }
+
+    fn whole_texels(&self, region: Bounds) -> Bounds {
+        /// Rounding may put a side that lies between two texels this far into one.
+        const SLACK: f64 = 1e-3;
+        let to_texels = self.finest.to_texels();
+        let Bounds { min, max } = region.through(to_texels);
+        Bounds { min: (min + SLACK).floor(), max: (max - SLACK).ceil() }.through(to_texels.inverse())
+    }
+}
+
+#[inline(always)]
+fn recolor<S: Simd>(matrix: &[[f32; 5]; 4], colors: Colors<S>) -> Colors<S> {
+    let ([r, g, b], a, mut new) = (straight(colors), colors[3], colors);
+    for (new, row) in new.iter_mut().zip(matrix) {
+        *new = (r * row[0] + g * row[1] + b * row[2] + a * row[3] + row[4]).saturated();
+    }
+    [new[0] * new[3], new[1] * new[3], new[2] * new[3], new[3]]
+}
+
+#[inline(always)]
+fn combine<S: Simd>(operator: Operator, upper: Colors<S>, lower: Colors<S>) -> Colors<S> {
+    let (zero, one, mut result) = (f32x16::splat(upper[0].simd, 0.0), upper[0].constant(1.0), upper);
+    let shares = match operator {
+        Operator::Blend(mode) => return blend(mode, upper, lower),
+        Operator::In => [lower[3], zero],
+        Operator::Out => [one - lower[3], zero],
+        Operator::Atop => [lower[3], one - upper[3]],
+        Operator::Xor => [one - lower[3], one - upper[3]],
+        Operator::Arithmetic([both, first, second, constant]) => {
+            // Alpha comes first, since no colour may exceed it.
+            for channel in [3, 0, 1, 2] {
+                let (upper, lower) = (upper[channel], lower[channel]);
+                let sum = (upper * lower * both + upper * first + lower * second + constant).saturated();
+                result[channel] = if channel == 3 { sum } else { sum.simd_lt(result[3]).select(sum, result[3]) };
+            }
+            return result;
+        }
+    };
+    for channel in 0..4 {
+        result[channel] = upper[channel] * shares[0] + lower[channel] * shares[1];
+    }
+    result
+}

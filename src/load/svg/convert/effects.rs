@@ -1,0 +1,82 @@
+//! What a group does to its children, in this order: filters, the clip path, the mask, opacity and the blend mode.
+
+use glam::DAffine2;
+
+use super::{Converter, Within, cut_to};
+use crate::base::error::{Error, Result};
+use crate::base::limits;
+use crate::load::svg::filter;
+use crate::load::svg::paint::{affine, bounds, inverse};
+use crate::scene::drawing::{BlendMode, Group, Layer, MaskKind, Node};
+
+/// A filter's step is counted as so many segments.
+const STEP_WEIGHT: usize = 100;
+
+impl Converter<'_> {
+    pub(super) fn with_effects(&mut self, group: &usvg::Group, transform: DAffine2, nodes: &mut Vec<Node>) -> Result<()> {
+        let (opacity, blend) = (group.opacity().get(), blend_mode(group.blend_mode()));
+        let is_layer = !self.within.clip && (blend != BlendMode::Normal || group.mask().is_some());
+        let within = Within { effect: self.within.effect || is_layer, ..self.within };
+        let mut children = self.inside(within, 1, |converter| converter.filtered(group, transform))?;
+        if opacity == 0.0 || children.is_empty() {
+            return Ok(());
+        }
+        let clip = group.clip_path().map(|clip| self.clip(clip, transform)).transpose()?;
+        if clip.is_some() || opacity < 1.0 && !is_layer {
+            children = vec![Node::Group(Group { opacity: if is_layer { 1.0 } else { opacity }, clip, children })];
+        }
+        if is_layer {
+            let mask = group.mask().map(|mask| self.mask(mask, transform)).transpose()?;
+            self.blends |= blend != BlendMode::Normal;
+            children = vec![Node::Layer(Box::new(Layer { opacity, blend, mask, children }))];
+        }
+        nodes.append(&mut children);
+        Ok(())
+    }
+
+    fn filtered(&mut self, group: &usvg::Group, transform: DAffine2) -> Result<Vec<Node>> {
+        if group.filters().is_empty() {
+            return self.isolated(group, transform);
+        }
+        let recipe = match self.within.filters {
+            limits::SVG_FILTER_DEPTH.. => Err(Error::too_large(format!("filters nest over {} deep", limits::SVG_FILTER_DEPTH))),
+            _ => filter::Recipe::of(group, |warning| self.surroundings.warn(warning)),
+        };
+        let (Some(recipe), Some(from_drawing)) = (self.surroundings.optional(recipe, "filter"), inverse(transform)) else {
+            return self.isolated(group, transform);
+        };
+        self.outliner.count(STEP_WEIGHT * recipe.steps)?;
+        let within = Within { effect: true, filters: self.within.filters + 1, ..self.within };
+        let children = self.inside(within, recipe.sources.max(1), |converter| converter.isolated(group, transform))?;
+        Ok(recipe.apply(children, transform, from_drawing).into_iter().collect())
+    }
+
+    fn clip(&mut self, clip: &usvg::ClipPath, transform: DAffine2) -> Result<Vec<Node>> {
+        let (within, own) = (Within { clip: true, ..self.within }, transform * affine(clip.transform()));
+        let children = self.inside(within, 1, |converter| converter.isolated(clip.root(), own))?;
+        Ok(match clip.clip_path() {
+            None => children,
+            Some(inner) => vec![Node::Group(Group { opacity: 1.0, clip: Some(self.clip(inner, transform)?), children })],
+        })
+    }
+
+    fn mask(&mut self, mask: &usvg::Mask, transform: DAffine2) -> Result<(MaskKind, Vec<Node>)> {
+        let within = Within { effect: true, ..self.within };
+        let content = self.inside(within, 1, |converter| converter.isolated(mask.root(), transform))?;
+        let mut children = vec![cut_to(bounds(mask.rect().to_rect()), transform, content)];
+        if let Some(inner) = mask.mask() {
+            let mask = Some(self.mask(inner, transform)?);
+            children = vec![Node::Layer(Box::new(Layer { opacity: 1.0, blend: BlendMode::Normal, mask, children }))];
+        }
+        let kind = match (mask.kind(), mask.color_interpolation()) {
+            (usvg::MaskType::Alpha, _) => MaskKind::Alpha,
+            (_, usvg::ColorInterpolation::LinearRGB) => MaskKind::LinearLuminance,
+            _ => MaskKind::Luminance,
+        };
+        Ok((kind, children))
+    }
+}
+
+fn blend_mode(mode: usvg::BlendMode) -> BlendMode {
+    filter::blend_mode(&mode.to_string())
+}

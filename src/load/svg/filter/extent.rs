@@ -1,0 +1,49 @@
+//! Where each step of a filter may leave something, so that a region as large as the page costs no more than its shadow.
+
+use std::sync::Arc;
+
+use glam::DAffine2;
+
+use crate::scene::drawing::filter::{BLUR_REACH, Effect, Operator, Step};
+use crate::scene::drawing::{Bounds, Node, Paint};
+
+/// The step and its inputs with their extents, for a source that lies within `source`.
+pub(super) fn settled(step: &Step, source: Option<Bounds>) -> Arc<Step> {
+    let mut effect = step.effect.clone();
+    let settle = |input: &mut Arc<Step>| {
+        *input = settled(input, source);
+        input.extent
+    };
+    let extent = match &mut effect {
+        Effect::Source | Effect::Silhouette { .. } => source,
+        Effect::Flood(color) => (color.a > 0.0).then_some(step.region),
+        Effect::Offset(input, by) => settle(input).map(|extent| extent.through(DAffine2::from_translation(*by))),
+        Effect::Blur(input, deviations) => settle(input).map(|extent| extent.grown(*deviations * BLUR_REACH)),
+        Effect::Recolor(input, [.., [.., constant]]) => {
+            let extent = settle(input);
+            if *constant > 0.0 { Some(step.region) } else { extent }
+        }
+        Effect::Combine(inputs, operator) => match (inputs.each_mut().map(settle), operator) {
+            (_, Operator::Arithmetic([.., constant])) if *constant > 0.0 => Some(step.region),
+            ([upper, lower], Operator::In) => upper.zip(lower).and_then(|(upper, lower)| upper.overlap(lower)),
+            ([upper, _], Operator::Out) => upper,
+            ([_, lower], Operator::Atop) => lower,
+            (both, _) => both.into_iter().flatten().reduce(Bounds::union),
+        },
+    };
+    Arc::new(Step { effect, extent: extent.and_then(|extent| extent.overlap(step.region)), ..*step })
+}
+
+/// Whether each sample of their picture is either opaque or clear.
+pub(super) fn is_opaque(nodes: &[Node]) -> bool {
+    nodes.iter().all(|node| match node {
+        Node::Path(path) => match &path.paint {
+            Paint::Solid(color) => color.a >= 1.0,
+            Paint::Gradient(gradient) => gradient.stops.iter().all(|stop| stop.1.a >= 1.0),
+            Paint::Pattern(pattern) => is_opaque(&pattern.nodes),
+            Paint::Image(image) => image.texture.is_opaque(),
+        },
+        Node::Group(group) => group.opacity >= 1.0 && is_opaque(&group.children),
+        Node::Layer(_) | Node::Filtered(_) => false,
+    })
+}

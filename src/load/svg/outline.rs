@@ -1,0 +1,116 @@
+//! The outlines of fills and strokes, in the drawing's coordinates.
+
+use glam::{DAffine2, DVec2};
+use usvg::tiny_skia_path::{self, PathSegment};
+
+use crate::base::error::{Error, Result};
+use crate::base::limits;
+use crate::scene::drawing::Segment;
+
+/// The outlines of strokes are true to a fraction of a pixel where the drawing is this many pixels across.
+const STROKE_RESOLUTION: f64 = 4096.0;
+
+/// Makes outlines, and keeps their sum within its limit.
+pub(super) struct Outliner {
+    /// The drawing's longer side.
+    side: f64,
+    /// How often each new segment is drawn, because of the patterns and filters that it is in.
+    pub copies: usize,
+    /// How many there are so far.
+    pub segments: usize,
+    dashes: f64,
+}
+
+impl Outliner {
+    pub fn new(size: DVec2) -> Self {
+        Self { side: size.max_element(), copies: 1, segments: 0, dashes: 0.0 }
+    }
+
+    /// Counts work that is worth so many segments.
+    pub fn count(&mut self, segments: usize) -> Result<()> {
+        self.segments = self.segments.saturating_add(segments.saturating_mul(self.copies));
+        if self.segments > limits::SVG_SEGMENTS {
+            let limit = limits::SVG_SEGMENTS;
+            return Err(Error::too_large(format!("the drawing's outlines have over {limit} segments")));
+        }
+        Ok(())
+    }
+
+    pub fn stroke(&mut self, path: &tiny_skia_path::Path, stroke: &usvg::Stroke, transform: DAffine2) -> Result<Option<Vec<Segment>>> {
+        let stretch = transform.matrix2.x_axis.length().max(transform.matrix2.y_axis.length());
+        let bounds = path.bounds();
+        let reach = [bounds.left(), bounds.right(), bounds.top(), bounds.bottom(), stroke.width().get()]
+            .into_iter()
+            .fold(0.0, |reach: f32, side| reach.max(side.abs()));
+        // The stroker works in `f32`, and would divide curves in vain to be finer than that.
+        let resolution = ((stretch * STROKE_RESOLUTION / self.side) as f32).min(1e6 / reach);
+        if !resolution.is_normal() {
+            return Ok(None);
+        }
+        let pen = stroke.to_tiny_skia();
+        let outline = match pen.dash.as_ref().zip(stroke.dasharray()) {
+            None => path.stroke(&pen, resolution),
+            Some((dash, pattern)) => {
+                self.count_dashes(path, pattern)?;
+                path.dash(dash, resolution).and_then(|dashes| dashes.stroke(&pen, resolution))
+            }
+        };
+        outline.map_or(Ok(None), |outline| self.fill(&outline, transform))
+    }
+
+    fn count_dashes(&mut self, path: &tiny_skia_path::Path, pattern: &[f32]) -> Result<()> {
+        // No curve is longer than the lines between its control points.
+        let (mut length, mut start, mut pen) = (0.0, DVec2::ZERO, DVec2::ZERO);
+        for segment in path.segments() {
+            let route = match segment {
+                PathSegment::MoveTo(to) => {
+                    (start, pen) = (point(to), point(to));
+                    continue;
+                }
+                PathSegment::LineTo(to) => [point(to); 3],
+                PathSegment::QuadTo(control, to) => [control, to, to].map(point),
+                PathSegment::CubicTo(first, second, to) => [first, second, to].map(point),
+                PathSegment::Close => [start; 3],
+            };
+            for next in route {
+                length += std::mem::replace(&mut pen, next).distance(next);
+            }
+        }
+        let period: f64 = pattern.iter().copied().map(f64::from).sum();
+        self.dashes += length / period * (pattern.len() / 2) as f64;
+        if self.dashes > limits::SVG_DASHES as f64 {
+            return Err(Error::too_large(format!("the drawing has over {} dashes", limits::SVG_DASHES))
+                .with_hint("lengthen its stroke-dasharray"));
+        }
+        Ok(())
+    }
+
+    /// `None` where the transform takes the path beyond all numbers.
+    pub fn fill(&mut self, path: &tiny_skia_path::Path, transform: DAffine2) -> Result<Option<Vec<Segment>>> {
+        self.count(path.len())?;
+        let place = |at| transform.transform_point2(point(at));
+        if !path.points().iter().all(|&at| place(at).is_finite()) {
+            return Ok(None);
+        }
+        let (mut segments, mut pen) = (Vec::with_capacity(path.len()), DVec2::ZERO);
+        for segment in path.segments() {
+            let segment = match segment {
+                PathSegment::MoveTo(to) => Segment::Move(place(to)),
+                PathSegment::LineTo(to) => Segment::Line(place(to)),
+                PathSegment::QuadTo(control, to) => {
+                    let (control, to) = (place(control), place(to));
+                    Segment::Curve([(pen + 2.0 * control) / 3.0, (to + 2.0 * control) / 3.0, to])
+                }
+                PathSegment::CubicTo(first, second, to) => Segment::Curve([first, second, to].map(place)),
+                PathSegment::Close => continue,
+            };
+            pen = segment.end();
+            segments.push(segment);
+        }
+        Ok(Some(segments))
+    }
+}
+
+fn point(at: tiny_skia_path::Point) -> DVec2 {
+    DVec2::new(at.x.into(), at.y.into())
+}

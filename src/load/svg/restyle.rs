@@ -1,0 +1,1 @@
+pub(super) struct FontFace { pub family: String, pub sources: Vec<String>, pub weight: u16, pub is_italic: bool }

@@ -1,0 +1,161 @@
+//! The picture that a filter makes. It is cut into tiles, and each is made by the first thread that needs it.
+
+use std::sync::OnceLock;
+
+use glam::{DAffine2, DVec2, IVec2};
+
+use super::offscreen::{Offscreen, Shot};
+use super::sheet::{Allowance, Sheet, bounds_of, samples_to_pixels};
+use crate::fragment::filter::{self, Grid};
+use crate::fragment::{Brush, CLEAR, bilinear};
+use crate::geometry::Window;
+use crate::raster::Span;
+use crate::render::item::{Item, Items, Opacity, Primitive};
+use crate::render::planner::Planner;
+use crate::render::recorder::Recorder;
+use crate::render::stage::Placed;
+use crate::render::tools::Tools;
+use crate::scene::drawing::filter::Filtered;
+use crate::scene::drawing::{Bounds, Segment};
+
+/// In texels. The steps of a filter work on pictures of about this size, which fit the cache.
+const TILE_SIDE: i32 = 192;
+
+struct FilterPicture<'a> {
+    filtered: &'a Filtered,
+    placed: Placed<'a>,
+    samples: u32,
+    size: DVec2,
+    is_stencil: bool,
+    /// The part that can be seen.
+    grid: Grid,
+    /// From pixels to texels, unless they are the same.
+    resampling: Option<DAffine2>,
+    /// In rows from the bottom.
+    tiles: &'a [OnceLock<Vec<u32>>],
+    /// For a trace, the children that show only through the filter.
+    traced: Option<Items<'a>>,
+}
+
+impl<'a> Planner<'a> {
+    pub(super) fn plan_filtered(&mut self, sheet: Sheet<'a, '_>, filtered: &'a Filtered) -> [Option<Item<'a>>; 2] {
+        let source = filtered.source_shows.map(|region| {
+            let group = self.plan_framed(sheet, Segment::rectangle(region, filtered.to_drawing), 1.0, &filtered.children);
+            self.group_item(sheet, group)
+        });
+        [self.plan_picture(sheet, filtered), source]
+    }
+
+    fn plan_picture(&mut self, sheet: Sheet<'a, '_>, filtered: &'a Filtered) -> Option<Item<'a>> {
+        let Sheet { placed, samples, size, is_stencil, .. } = sheet;
+        let (extent, to_pixels) = (filtered.result.extent?, sheet.to_pixels() * filtered.to_drawing);
+        let in_sight = bounds_of(placed.scissor).through(samples_to_pixels(samples));
+        let shown = extent.through(to_pixels).grown(DVec2::ONE).overlap(in_sight)?;
+        let shown = Bounds { min: shown.min.floor(), max: shown.max.ceil() };
+        let (grid, resampling) = grid_for(shown, extent, to_pixels, sheet.allowance)?;
+
+        let [min, max] = [shown.min, shown.max].map(|corner| corner.as_ivec2() * samples as i32);
+        let window = Window { left: min.x, right: max.x, bottom: min.y, top: max.y }.intersection(placed.scissor);
+        self.workload.add(window, window.area() / 2 + 10 * grid.window.area());
+        let count = tiles_along(grid.window.columns().len()) * tiles_along(grid.window.rows().len());
+        let tiles = self.pictures.alloc_extend((0..count).map(|_| OnceLock::new()));
+        let is_traced = self.clips.is_some() && filtered.source_shows.is_none();
+        let traced = is_traced.then(|| self.plan_nodes(sheet, &filtered.children));
+        let picture = FilterPicture { filtered, placed: *placed, samples, size, is_stencil, grid, resampling, tiles, traced };
+        Some(self.item(placed, window, Opacity::Mixed, picture))
+    }
+}
+
+/// The texels that the pixels within `shown` need. They follow the filter's own axes, and are the pixels where they can be.
+fn grid_for(shown: Bounds, extent: Bounds, to_pixels: DAffine2, allowance: &Allowance) -> Option<(Grid, Option<DAffine2>)> {
+    /// However a filter is skewed or stretched, its picture has no longer side.
+    const LONGEST_SIDE: f64 = 65_536.0;
+
+    let from_pixels = to_pixels.matrix2.determinant().is_normal().then(|| to_pixels.inverse())?;
+    let [across, down] = [to_pixels.x_axis, to_pixels.y_axis];
+    let (needed, scale) = (shown.through(from_pixels), DVec2::new(across.length(), down.length()));
+    let needed = needed.overlap(extent.grown(2.0 / scale))?;
+    let size = ((needed.max - needed.min) * scale).min(DVec2::splat(LONGEST_SIDE));
+    let share = allowance.take_texels(size);
+    if across.y == 0.0 && down.x == 0.0 && share == 1.0 {
+        let [min, max] = [shown.min, shown.max].map(|corner| corner.as_ivec2());
+        let window = Window { left: min.x, right: max.x, bottom: min.y, top: max.y };
+        return Some((Grid { scale: DVec2::new(across.x, down.y), shift: to_pixels.translation, window }, None));
+    }
+    let size = (size * share).ceil().max(DVec2::ONE);
+    let scale = size / (needed.max - needed.min);
+    let grid = Grid { scale, shift: -needed.min * scale, window: Window::sized(size.x as u32, size.y as u32).grown(1) };
+    Some((grid, Some(grid.to_texels() * from_pixels)))
+}
+
+fn tiles_along(texels: usize) -> usize {
+    texels.div_ceil(TILE_SIDE as usize)
+}
+
+impl FilterPicture<'_> {
+    /// The texels from `at` to the right side of its tile.
+    fn texels_from(&self, at: IVec2, offscreen: &mut Offscreen) -> &[u32] {
+        let whole = self.grid.window;
+        let tile = (at - IVec2::new(whole.left, whole.bottom)) / TILE_SIDE;
+        let (left, bottom) = (whole.left + tile.x * TILE_SIDE, whole.bottom + tile.y * TILE_SIDE);
+        let window = Window { left, right: left + TILE_SIDE, bottom, top: bottom + TILE_SIDE }.intersection(whole);
+        let texels = &self.tiles[tile.y as usize * tiles_along(whole.columns().len()) + tile.x as usize];
+        let (texels, width) = (texels.get_or_init(|| self.make(window, offscreen)), window.columns().len());
+        &texels[(at.y - bottom) as usize * width..][(at.x - left) as usize..width]
+    }
+
+    fn make(&self, window: Window, offscreen: &mut Offscreen) -> Vec<u32> {
+        let Self { filtered, ref placed, samples, size, is_stencil, .. } = *self;
+        let mut source = |grid: Grid, gain| {
+            let Window { left, bottom, .. } = grid.window;
+            let to_texels = DAffine2::from_translation(-DVec2::new(left.into(), bottom.into()))
+                * grid.to_texels()
+                * filtered.to_drawing.inverse();
+            let (width, height) = (grid.window.columns().len() as u32, grid.window.rows().len() as u32);
+            // A texel that is larger than a pixel must not miss what is thin.
+            let samples = if grid.scale == self.grid.scale { samples } else { samples.max(4) };
+            let allowance = &Allowance::new(0);
+            let sheet = Sheet { placed, to_samples: to_texels, samples, size, is_stencil, is_part: true, allowance };
+            offscreen.draw(sheet, &filtered.children, Shot { to_texels, width, height, samples, gain })
+        };
+        filter::run(placed.stage.band_setup.level, &filtered.result, Grid { window, ..self.grid }, &mut source)
+    }
+
+    fn shade(&self, first: IVec2, pixels: &mut [u32], offscreen: &mut Offscreen) {
+        let Some(to_texels) = self.resampling else {
+            let mut done = 0;
+            while done < pixels.len() {
+                let texels = self.texels_from(first + IVec2::X * done as i32, offscreen);
+                let count = texels.len().min(pixels.len() - done);
+                pixels[done..done + count].copy_from_slice(&texels[..count]);
+                done += count;
+            }
+            return;
+        };
+        for (pixel, x) in pixels.iter_mut().zip(first.x..) {
+            *pixel = bilinear(to_texels.transform_point2(first.with_x(x).as_dvec2() + 0.5), |at| {
+                if self.grid.window.contains(at.x, at.y) { self.texels_from(at, offscreen)[0] } else { CLEAR }
+            });
+        }
+    }
+}
+
+#[derive(Default)]
+struct FilterScratch {
+    offscreen: Offscreen,
+    brush: Brush,
+    spans: Vec<Span>,
+}
+
+impl Primitive for FilterPicture<'_> {
+    fn trace(&self, placed: &Placed, recorder: &mut Recorder, window: Window) {
+        self.traced.iter().for_each(|children| children.trace(placed, recorder, window));
+    }
+
+    fn draw(&self, Tools { band, scratch, .. }: &mut Tools, window: Window) {
+        let FilterScratch { offscreen, brush, spans } = scratch.of();
+        spans.clear();
+        spans.extend(window.rows().map(|y| Span { y, start: window.left, end: window.right }));
+        brush.paint(band, spans, |x, y, pixels| self.shade(IVec2::new(x, y), pixels, offscreen));
+    }
+}

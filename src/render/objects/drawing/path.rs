@@ -1,0 +1,99 @@
+//! One outline of a drawing, with its paint.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f64x4, mask64x4};
+use glam::{DAffine2, DVec2, Vec4};
+
+use super::sheet::{Sheet, bounds_of};
+use crate::fragment::{Base, MappedPaint, Picture, PixelPaint, SolidColor, Surface};
+use crate::geometry::curve::flatten;
+use crate::geometry::{ClipVertex, GUARD, Snapped, Varyings};
+use crate::render::item::{Item, Opacity};
+use crate::render::objects::fill::{Fill, Paint};
+use crate::render::planner::{Drafts, Planner};
+use crate::scene::FillRule;
+use crate::scene::drawing::{self, Path, Segment};
+
+impl<'a> Planner<'a> {
+    pub(super) fn plan_painted(&mut self, sheet: Sheet<'a, '_>, path: &'a Path) -> Option<Item<'a>> {
+        let Sheet { placed, to_samples, size, is_stencil, .. } = sheet;
+        if sheet.is_part {
+            Segment::bounds(&path.segments)?.through(to_samples).overlap(bounds_of(placed.scissor))?;
+        }
+        let texture = placed.object.texture.as_ref().filter(|_| !is_stencil);
+        let shader = placed.object.fragment_shader.as_deref().filter(|_| !is_stencil);
+        let is_plain = texture.is_none() && shader.is_none();
+        let per_pixel = |picture| Paint::Pixels(self.arena.alloc(PixelPaint { picture, from_pixels: sheet.to_pixels().inverse() }));
+        let mapped = |color, gradient| {
+            let paint = MappedPaint { gradient, color, to_drawing: to_samples.inverse(), size };
+            let base = Base::Mapped(self.arena.alloc(paint));
+            Paint::Mapped(self.arena.alloc(Surface { base, texture, shader, opacity: 1.0, ..placed.surface() }))
+        };
+        let even = |color| if is_plain { Paint::Solid(SolidColor::new(color)) } else { mapped(color, None) };
+        let paint = match &path.paint {
+            drawing::Paint::Pattern(pattern) => return self.plan_pattern(sheet, path, pattern),
+            drawing::Paint::Image(image) => per_pixel(Picture::Image(image)),
+            _ if placed.object.color.is_some() && !is_stencil => even(placed.color),
+            drawing::Paint::Solid(color) => even(color.to_vec4()),
+            drawing::Paint::Gradient(gradient) if gradient.is_per_pixel && is_plain => per_pixel(Picture::Gradient(gradient)),
+            drawing::Paint::Gradient(gradient) => mapped(Vec4::ZERO, Some(gradient)),
+        };
+        self.plan_path(sheet, &path.segments, path.fill_rule, paint)
+    }
+
+    pub(super) fn plan_path(
+        &mut self,
+        sheet: Sheet<'a, '_>,
+        segments: &[Segment],
+        rule: FillRule,
+        paint: Paint<'a>,
+    ) -> Option<Item<'a>> {
+        let Drafts { outline, points, ends, .. } = &mut *self.drafts;
+        points.clear();
+        ends.clear();
+        let is_within_guard = dispatch!(sheet.placed.stage.band_setup.level, simd => {
+            let mut is_within = mask64x4::splat(simd, true);
+            for contour in Segment::contours(segments) {
+                let first = points.len();
+                flatten_contour(simd, sheet.to_samples, contour, #[inline(always)] |[x, y], count| {
+                    is_within &= (x.abs() + y.abs()).simd_le(GUARD);
+                    points.extend_from_slice(&Snapped::four([x, y]));
+                    points.truncate(points.len() + count - 4);
+                });
+                points.push(points[first]);
+                ends.push(points.len());
+            }
+            is_within.all_true()
+        });
+        let polygon = if is_within_guard {
+            self.snapped_polygon(sheet.placed, &paint)?
+        } else {
+            outline.clear();
+            dispatch!(Level::baseline(), simd => for contour in Segment::contours(segments) {
+                flatten_contour(simd, sheet.to_samples, contour, |[x, y], count| {
+                    (0..count).for_each(|lane| outline.push(ClipVertex::flat(DVec2::new(x[lane], y[lane]), Varyings::default())));
+                });
+                outline.close();
+            });
+            self.polygon(sheet.placed, &paint)?
+        };
+        let polygons = std::slice::from_ref(self.arena.alloc(polygon));
+        Some(self.item(sheet.placed, polygon.window, Opacity::Mixed, Fill { polygons, rule, paint }))
+    }
+}
+
+/// Visits the corners of a contour, as [`flatten`] does.
+#[inline(always)]
+fn flatten_contour<S: Simd>(simd: S, to_samples: DAffine2, contour: &[Segment], mut visit: impl FnMut([f64x4<S>; 2], usize)) {
+    let (place, mut pen) = (|point: DVec2| to_samples.transform_point2(point), DVec2::ZERO);
+    for segment in contour {
+        pen = match *segment {
+            Segment::Move(point) | Segment::Line(point) => place(point),
+            Segment::Curve([first, second, end]) => {
+                flatten(simd, [pen, place(first), place(second), place(end)], &mut visit);
+                place(end)
+            }
+        };
+        visit([f64x4::splat(simd, pen.x), f64x4::splat(simd, pen.y)], 1);
+    }
+}

@@ -1,0 +1,79 @@
+//! A drawing, as it lies on some samples.
+
+use std::cell::Cell;
+
+use glam::{DAffine2, DVec2};
+
+use crate::geometry::{Snapped, Window};
+use crate::render::stage::Placed;
+use crate::scene::drawing::{Bounds, Segment};
+
+#[derive(Clone, Copy)]
+pub(super) struct Sheet<'a, 'p> {
+    pub placed: &'p Placed<'a>,
+    pub to_samples: DAffine2,
+    /// Along each side of a pixel.
+    pub samples: u32,
+    pub size: DVec2,
+    /// Whether the nodes are those of a clip path or a mask, which the object's colour and shader leave alone.
+    pub is_stencil: bool,
+    /// Whether the samples are a part of a picture, so that most paths may lie beside them.
+    pub is_part: bool,
+    pub allowance: &'p Allowance,
+}
+
+impl Sheet<'_, '_> {
+    /// Pixel (x, y) is the square from there to (x + 1, y + 1).
+    pub fn to_pixels(self) -> DAffine2 {
+        samples_to_pixels(self.samples) * self.to_samples
+    }
+
+    /// The samples within the box around an outline of straight lines, as far as they may be drawn.
+    pub fn window_around(self, outline: &[Segment]) -> Window {
+        let corners = outline.iter().map(|segment| self.snap(segment.end()));
+        let around = corners.map(|corner| Window::between(corner, corner)).fold(Window::NOWHERE, Window::union);
+        around.intersection(self.placed.scissor)
+    }
+
+    /// Whether an outline is a rectangle that covers just the samples of its window.
+    pub fn is_upright(self, outline: &[Segment]) -> bool {
+        let [Segment::Move(a), Segment::Line(b), Segment::Line(c), Segment::Line(d)] = *outline else { return false };
+        let [a, b, c, d] = [a, b, c, d].map(|corner| self.snap(corner));
+        [a.y, b.x, c.y, d.x] == [b.y, c.x, d.y, a.x] || [a.x, b.y, c.x, d.y] == [b.x, c.y, d.x, a.y]
+    }
+
+    fn snap(self, point: DVec2) -> Snapped {
+        Snapped::new(self.to_samples.transform_point2(point))
+    }
+}
+
+pub(super) fn samples_to_pixels(samples: u32) -> DAffine2 {
+    DAffine2::from_scale(DVec2::splat(1.0 / f64::from(samples))) * DAffine2::from_translation(DVec2::splat(0.5))
+}
+
+/// Around the places of a window's samples.
+pub(super) fn bounds_of(window: Window) -> Bounds {
+    let corner = |x: i32, y: i32| DVec2::new(x.into(), y.into()) - 0.5;
+    Bounds { min: corner(window.left, window.bottom), max: corner(window.right, window.top) }
+}
+
+/// What one drawing may still take in a frame. Beyond it, patterns and filters are drawn more coarsely.
+pub(super) struct Allowance {
+    /// Of the tiles of patterns.
+    pub segments: Cell<usize>,
+    /// Of the pictures that are kept until the frame is done.
+    texels: Cell<usize>,
+}
+
+impl Allowance {
+    pub fn new(pixels: usize) -> Self {
+        Self { segments: Cell::new(1 << 21), texels: Cell::new((4 * pixels).max(1 << 25)) }
+    }
+
+    /// Takes room for a picture, and gives the share of each side that there is room for.
+    pub fn take_texels(&self, size: DVec2) -> f64 {
+        let (wanted, most) = (size.max(DVec2::ONE).element_product(), (self.texels.get() / 2).max(1) as f64);
+        self.texels.update(|left| left.saturating_sub(wanted.min(most) as usize));
+        (most / wanted).sqrt().min(1.0)
+    }
+}
