@@ -73,6 +73,9 @@ pub(crate) fn bilinear(place: DVec2, mut sample: impl FnMut(IVec2) -> u32) -> u3
 /// A vector of pixels from `first` on. A shrunken image is read twice along each side, which keeps it sharper than a mipmap.
 #[inline(always)]
 fn image_at<S: Simd>(simd: S, image: &Image, to_uv: DAffine2, first: IVec2) -> u32x16<S> {
+    /// In texels. A pixel between two squares takes the right or lower one, however its place was rounded.
+    const TIE: [f32; 2] = [1e-3, -1e-3];
+
     let (size, [across, up]) = (image.texture.size(), [to_uv.x_axis, to_uv.y_axis].map(|axis| axis.as_vec2()));
     let texels = Vec2::new((across * size).length(), (up * size).length());
     let taps = if texels.max_element() > 1.25 { [0.25, 0.75].as_slice() } else { &[0.5] };
@@ -85,7 +88,7 @@ fn image_at<S: Simd>(simd: S, image: &Image, to_uv: DAffine2, first: IVec2) -> u
             let start = to_uv.transform_point2(first.as_dvec2() + within).as_vec2();
             let mut uv = [steps * across.x + start.x, steps * across.y + start.y];
             for axis in 0..if image.is_crisp { 2 } else { 0 } {
-                uv[axis] = ((uv[axis] * size[axis]).floor() + 0.5) / size[axis];
+                uv[axis] = ((uv[axis] * size[axis] + TIE[axis]).floor() + 0.5) / size[axis];
             }
             let [r, g, b, a] = image.texture.sample(uv, footprint, true);
             *sums = [sums[0] + r * a, sums[1] + g * a, sums[2] + b * a, sums[3] + a];

@@ -1,6 +1,7 @@
 //! Choosing a font for a drawing's text: one that it embeds, one that the user adds, or Noto Sans. Never the system's.
 
 mod face;
+mod patch;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -8,31 +9,48 @@ use std::sync::Arc;
 use usvg::{FontData, FontKey, FontResolver, FontStyle};
 
 use self::face::Face;
+use self::patch::Role;
 use super::restyle::FontFace;
 use super::surroundings::Surroundings;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits;
 use crate::scene::text::{Font, Style};
 
-/// Families that are narrower than Noto Sans, and the size at which it takes their room, so that labels fit their boxes.
-const NARROWER: [(f32, &[&str]); 2] = [
-    (0.94, &["arial", "arialmt", "helvetica", "helvetica neue", "liberation sans", "arimo", "roboto", "segoe ui", "trebuchet ms"]),
-    (0.85, &["times", "times new roman", "times-roman", "liberation serif", "serif", "calibri"]),
-];
+/// The faces of Noto Sans that stand in for some families without a warning.
+struct StandIn {
+    families: &'static [&'static str],
+    /// Each with its weight, and whether it is italic.
+    faces: &'static [(Style, u16, bool)],
+    /// The size at which they take the same room, so that labels fit the boxes that were made for them.
+    scale: f32,
+}
 
-/// Families for which Noto Sans stands in as it is, and without a warning.
-const ALIKE: &[&str] = &[
-    "noto sans", "sans-serif", "sans", "system-ui", "monospace", "cursive", "fantasy", "open sans", "dejavu sans", "verdana",
-];
+const SANS: &[(Style, u16, bool)] = &[(Style::Regular, 400, false), (Style::Bold, 700, false), (Style::Italic, 400, true)];
 
-const SANS: [(Style, u16, bool); 4] =
-    [(Style::Regular, 400, false), (Style::Bold, 700, false), (Style::Italic, 400, true), (Style::BoldItalic, 700, true)];
+/// The first also stands in for any other family.
+#[rustfmt::skip]
+const STAND_INS: [StandIn; 4] = [
+    StandIn { faces: SANS, scale: 1.0, families: &[
+        "noto sans", "sans-serif", "sans", "system-ui", "cursive", "fantasy", "open sans", "dejavu sans", "verdana",
+    ] },
+    StandIn { faces: SANS, scale: 0.94, families: &[
+        "arial", "arialmt", "helvetica", "helvetica neue", "liberation sans", "arimo", "roboto", "segoe ui", "trebuchet ms",
+    ] },
+    StandIn { faces: SANS, scale: 0.85, families: &[
+        "serif", "times", "times new roman", "times-roman", "liberation serif", "calibri",
+    ] },
+    StandIn { faces: &[(Style::Mono, 400, false)], scale: 1.0, families: &[
+        "noto sans mono", "monospace", "ui-monospace", "courier", "courier new", "liberation mono", "dejavu sans mono",
+        "menlo", "monaco", "consolas",
+    ] },
+];
 
 pub(super) struct Fonts<'a> {
-    /// The drawing's own, the user's, and then those of Noto Sans at each size.
+    /// The drawing's own, the user's, the stand-ins, and one for signs.
     faces: Vec<Face>,
     first_given: usize,
-    first_sans: usize,
+    /// Where the faces of each stand-in start, and where the last end.
+    starts: Vec<usize>,
     surroundings: &'a Surroundings<'a>,
 }
 
@@ -48,12 +66,14 @@ impl<'a> Fonts<'a> {
         }
         let first_given = faces.len();
         faces.extend(surroundings.fonts.iter().cloned().map(Face::of));
-        let first_sans = faces.len();
-        for scale in [1.0].into_iter().chain(NARROWER.map(|class| class.0)).filter(|_| letters > 0) {
-            let face = |(style, weight, is_italic)| Face::new(Font::sans_in(style).clone(), "Noto Sans", weight, is_italic);
-            faces.extend(SANS.map(face).map(|face| face.scaled(scale)));
+        let mut starts = vec![faces.len()];
+        for StandIn { families, faces: styles, scale } in &STAND_INS {
+            let face = |&(style, weight, is_italic)| Face::new(Font::sans_in(style).clone(), families[0], weight, is_italic);
+            faces.extend(styles.iter().filter(|_| letters > 0).map(|style| face(style).in_role(Role::StandIn(*scale))));
+            starts.push(faces.len());
         }
-        Self { faces, first_given, first_sans, surroundings }
+        faces.extend((letters > 0).then(|| Face::new(Font::sans_in(Style::Mono).clone(), "", 400, false).in_role(Role::Signs)));
+        Self { faces, first_given, starts, surroundings }
     }
 
     /// Of the faces that `suits` takes, the first of those that are nearest in slant, and then in weight.
@@ -65,10 +85,6 @@ impl<'a> Fonts<'a> {
         };
         let suitable = self.faces.iter().enumerate().filter(|(place, face)| suits(*place, face));
         suitable.min_by_key(|(_, face)| distance(face)).map(|(place, _)| FontKey(place as u64))
-    }
-
-    fn sans(&self, wanted: &usvg::Font, size: usize) -> Option<FontKey> {
-        self.nearest(wanted, |place, _| place >= self.first_sans && (place - self.first_sans) / SANS.len() == size)
     }
 }
 
@@ -82,22 +98,21 @@ fn families(font: &usvg::Font) -> impl Iterator<Item = String> {
 impl FontResolver for Fonts<'_> {
     fn select_font(&self, wanted: &usvg::Font) -> Option<FontKey> {
         let names: Vec<String> = families(wanted).map(|name| name.to_lowercase()).collect();
-        let named = |name: &String| self.nearest(wanted, |_, face| face.is_named(name));
-        let given = || {
-            let first = self.faces[self.first_given..self.first_sans].first()?;
-            self.nearest(wanted, |place, face| place >= self.first_given && face.is_kin_of(first))
+        let (own, given) = (..self.starts[0], self.first_given..self.starts[0]);
+        let named = |name: &String| self.nearest(wanted, |place, face| own.contains(&place) && face.is_named(name));
+        let first_given = || {
+            let first = self.faces[given.clone()].first()?;
+            self.nearest(wanted, |place, face| given.contains(&place) && face.is_kin_of(first))
         };
-        let size_for = |name: &String| {
-            let narrower = NARROWER.iter().position(|class| class.1.contains(&name.as_str()));
-            narrower.map(|class| class + 1).or(ALIKE.contains(&name.as_str()).then_some(0))
-        };
-        names.iter().find_map(named).or_else(given).or_else(|| {
-            let size = names.iter().find_map(size_for);
-            if let Some(name) = families(wanted).next().filter(|_| size.is_none()) {
+        let known = names.iter().find_map(|name| STAND_INS.iter().position(|it| it.families.contains(&name.as_str())));
+        let is_embedded = names.first().is_some_and(|name| ["noto sans", "noto sans mono"].contains(&name.as_str()));
+        names.iter().find_map(named).or_else(|| first_given().filter(|_| !is_embedded)).or_else(|| {
+            if let Some(name) = families(wanted).next().filter(|_| known.is_none()) {
                 let warning = Error::new(ErrorKind::Unsupported, format!("text in {name:.60} is drawn in Noto Sans"));
                 self.surroundings.warn(warning.with_hint(HOW_TO_ADD));
             }
-            self.sans(wanted, size.unwrap_or(0))
+            let stand_in = known.unwrap_or(0);
+            self.nearest(wanted, |place, _| (self.starts[stand_in]..self.starts[stand_in + 1]).contains(&place))
         })
     }
 
@@ -105,8 +120,11 @@ impl FontResolver for Fonts<'_> {
     fn select_fallback(&self, letter: char, wanted: &usvg::Font, used: &[FontKey]) -> Option<FontKey> {
         let has = |place: usize, face: &Face| !used.contains(&FontKey(place as u64)) && face.font.has(letter);
         let mut names = families(wanted).map(|name| name.to_lowercase());
-        let named = names.find_map(|name| self.nearest(wanted, |place, face| face.is_named(&name) && has(place, face)));
-        named.or_else(|| self.nearest(wanted, |place, face| place >= self.first_given && has(place, face)))
+        let is_named = |place: usize, face: &Face, name: &str| place < self.starts[0] && face.is_named(name);
+        let named = names.find_map(|name| self.nearest(wanted, |place, face| is_named(place, face, &name) && has(place, face)));
+        let (given, sans) = (self.first_given..self.starts[0], self.starts[0]..self.starts[1]);
+        let others = [sans, given, self.starts[STAND_INS.len()]..self.faces.len()];
+        named.or_else(|| others.iter().find_map(|some| self.nearest(wanted, |place, face| some.contains(&place) && has(place, face))))
     }
 
     fn load(&self, key: FontKey) -> Option<FontData> {

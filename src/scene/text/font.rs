@@ -36,8 +36,9 @@ enum Face {
 pub(crate) enum Style {
     Regular,
     Bold,
+    /// This and the next are variable fonts, which a drawing's text has in any weight.
     Italic,
-    BoldItalic,
+    Mono,
 }
 
 #[cfg(feature = "import")]
@@ -65,15 +66,15 @@ impl Font {
         fn embedded(bytes: &'static [u8]) -> Font {
             Font::of(OpenType::read(bytes.into()).expect("the embedded font is sound"))
         }
-        static REGULAR: LazyLock<Font> = LazyLock::new(|| embedded(notosans::REGULAR_TTF));
-        static BOLD: LazyLock<Font> = LazyLock::new(|| embedded(notosans::BOLD_TTF));
-        static ITALIC: LazyLock<Font> = LazyLock::new(|| embedded(notosans::ITALIC_TTF));
-        static BOLD_ITALIC: LazyLock<Font> = LazyLock::new(|| embedded(notosans::BOLD_ITALIC_TTF));
+        static REGULAR: LazyLock<Font> = LazyLock::new(|| embedded(oxifont_bundled::NOTO_SANS_REGULAR));
+        static BOLD: LazyLock<Font> = LazyLock::new(|| embedded(oxifont_bundled::NOTO_SANS_BOLD));
+        static ITALIC: LazyLock<Font> = LazyLock::new(|| embedded(oxifont_bundled::NOTO_SANS_ITALIC));
+        static MONO: LazyLock<Font> = LazyLock::new(|| embedded(oxifont_bundled::NOTO_SANS_MONO_REGULAR));
         match style {
             Style::Regular => &REGULAR,
             Style::Bold => &BOLD,
             Style::Italic => &ITALIC,
-            Style::BoldItalic => &BOLD_ITALIC,
+            Style::Mono => &MONO,
         }
     }
 

@@ -9,7 +9,7 @@ use super::extent;
 use crate::support::Folder;
 
 fn noto() -> FontRef<'static> {
-    FontRef::new(notosans::REGULAR_TTF).unwrap()
+    FontRef::new(oxifont_bundled::NOTO_SANS_REGULAR).unwrap()
 }
 
 /// Noto Sans, with tables of these names in the place of its own. An empty one is left out.
@@ -65,7 +65,7 @@ fn a_font_is_found_beside_its_scene() {
     let scene = |font: &str| format!("canvas.pixels = [40, 20]\n[[text]]\ntext = 'Wave'\nat = [2, 4]\nfont = '{font}'");
     let folder = Folder::with(&[("in/file.toml", &scene("own.ttf")), ("sans.toml", &scene("Sans"))]);
     let picture = |name: &str| folder.rastr(&format!("render {name} --format ppm")).succeeds().bytes;
-    for (bytes, is_sans) in [(notosans::REGULAR_TTF, true), (notosans::BOLD_TTF, false)] {
+    for (bytes, is_sans) in [(oxifont_bundled::NOTO_SANS_REGULAR, true), (oxifont_bundled::NOTO_SANS_BOLD, false)] {
         std::fs::write(folder.path("in/own.ttf"), bytes).unwrap();
         assert_eq!(picture("in/file.toml") == picture("sans.toml"), is_sans);
     }

@@ -48,7 +48,7 @@ impl OutlinePen for Tracing {
 }
 
 fn traced(letter: char) -> Tracing {
-    let (font, mut tracing) = (FontRef::new(notosans::REGULAR_TTF).unwrap(), Tracing::default());
+    let (font, mut tracing) = (FontRef::new(oxifont_bundled::NOTO_SANS_REGULAR).unwrap(), Tracing::default());
     let outline = font.outline_glyphs().get(font.charmap().map(letter).unwrap()).unwrap();
     outline.draw((Size::new(EM), LocationRef::default()), &mut tracing).unwrap();
     tracing

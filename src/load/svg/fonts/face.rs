@@ -5,8 +5,9 @@ use std::sync::{Arc, OnceLock};
 use skrifa::attribute::Style;
 use skrifa::raw::TableProvider;
 use skrifa::string::StringId;
-use skrifa::{FontRef, MetadataProvider, Tag};
+use skrifa::{FontRef, MetadataProvider};
 
+use super::patch::{Role, patched};
 use crate::scene::text::Font;
 
 pub(super) struct Face {
@@ -15,13 +16,13 @@ pub(super) struct Face {
     names: Vec<String>,
     pub weight: u16,
     pub is_italic: bool,
-    scale: f32,
+    role: Role,
     file: OnceLock<Arc<Vec<u8>>>,
 }
 
 impl Face {
     pub fn new(font: Font, family: &str, weight: u16, is_italic: bool) -> Self {
-        Self { font, names: vec![family.to_lowercase()], weight, is_italic, scale: 1.0, file: OnceLock::new() }
+        Self { font, names: vec![family.to_lowercase()], weight, is_italic, role: Role::Itself, file: OnceLock::new() }
     }
 
     /// As the font describes itself. Illustrator asks for a font by its PostScript name.
@@ -38,9 +39,8 @@ impl Face {
         face
     }
 
-    /// With letters of this share of their size.
-    pub fn scaled(self, scale: f32) -> Self {
-        Self { scale, ..self }
+    pub fn in_role(self, role: Role) -> Self {
+        Self { role, ..self }
     }
 
     pub fn is_named(&self, name: &str) -> bool {
@@ -51,29 +51,9 @@ impl Face {
         self.names.first() == other.names.first()
     }
 
-    /// The font as usvg is to read it: with its em changed for the scale, and with outlines alone.
-    ///
-    /// Glyphs in colour are drawings and images of their own, which none of our limits would hold.
+    /// The font as usvg is to read it.
     pub fn file(&self) -> Arc<Vec<u8>> {
-        const IN_COLOR: [Tag; 4] = [Tag::new(b"SVG "), Tag::new(b"COLR"), Tag::new(b"CBDT"), Tag::new(b"sbix")];
-        const EM_IN_HEAD: usize = 18;
-        const LENGTH_IN_RECORD: usize = 12;
-
-        let make = || {
-            let (own, mut file) = (self.font.file(), self.font.file().to_vec());
-            let Ok(tables) = FontRef::from_index(own, 0) else { return file };
-            for record in tables.table_directory.table_records() {
-                if IN_COLOR.contains(&record.tag()) {
-                    let start = std::ptr::from_ref(record).addr() - own.as_ptr().addr() + LENGTH_IN_RECORD;
-                    file[start..start + 4].fill(0);
-                } else if record.tag() == Tag::new(b"head") && self.scale != 1.0 {
-                    let em = (self.font.em() as f32 / self.scale).round() as u16;
-                    file[record.offset() as usize + EM_IN_HEAD..][..2].copy_from_slice(&em.to_be_bytes());
-                }
-            }
-            file
-        };
-        Arc::clone(self.file.get_or_init(|| Arc::new(make())))
+        Arc::clone(self.file.get_or_init(|| Arc::new(patched(&self.font, self.role))))
     }
 }
 
