@@ -260,3 +260,19 @@ fn the_shadow_buffer_shows_what_each_light_sees() {
         assert!(center > 240 && side < center && side > 0 && beyond == 0, "{center}, {side} and {beyond}");
     }
 }
+
+#[cfg(feature = "import")]
+#[test]
+fn a_drawings_effects_are_the_same_on_every_route() {
+    let text = "[[svg]]\nfile = 'scenes/diagram.svg'\n";
+    for (placing, samples) in [("", 4), ("rotate = 25\nopacity = 0.7", 2), ("scale = 9\ntranslate = [0, 90]", 1), ("scale = 0.1", 8)] {
+        let (scene, view) = (format!("{text}{placing}").parse::<Scene>().unwrap().antialias(samples), View::new(230, 140));
+        let general = Renderer { route: Route::General, level: Level::baseline(), ..Renderer::new() }.threads(1).render(&scene, &view).unwrap();
+        for threads in [1, 3] {
+            assert!(Renderer::new().threads(threads).render(&scene, &view).unwrap() == general, "{placing}");
+        }
+        for (x, y) in (0..230).step_by(37).flat_map(|x| (0..140).step_by(33).map(move |y| (x, y))) {
+            assert_eq!(Some(scene.pixel_history(&view, x, y).unwrap().color), general.get(x, y), "{placing}");
+        }
+    }
+}

@@ -3,6 +3,7 @@
 mod cases;
 mod commands;
 mod docs;
+mod drawings;
 mod info;
 mod library;
 #[cfg(unix)]

@@ -7,16 +7,22 @@ use glam::DVec2;
 
 use super::*;
 use crate::base::color::Color;
+use crate::base::error::{Error, ErrorKind};
+use crate::base::limits;
 use crate::render::View;
 use crate::scene::drawing::{self, GradientShape, Node, Paint, Segment, Spread};
 use crate::scene::{FillRule, Geometry, Object, Scene, Texture};
+
+fn import(bytes: &[u8]) -> Result<Drawing> {
+    read(bytes, Path::new("a.svg"), &[], &mut Files::default())
+}
 
 fn document(body: &str) -> String {
     format!("<svg xmlns='http://www.w3.org/2000/svg' width='200' height='100' viewBox='0 0 100 50'>{body}</svg>")
 }
 
 fn nodes(body: &str) -> Vec<Node> {
-    import(document(body).as_bytes()).unwrap().0.nodes
+    import(document(body).as_bytes()).unwrap().nodes
 }
 
 fn path(node: &Node) -> &drawing::Path {
@@ -82,7 +88,7 @@ fn paint_order_fill_rule_and_opacity_are_kept() {
     );
     let layers = nodes.iter().map(path).map(|path| match path.paint {
         Paint::Solid(color) => (color.to_string(), path.fill_rule),
-        Paint::Gradient(_) => panic!("{path:?}"),
+        _ => panic!("{path:?}"),
     });
     let expected = [("#0000ff".into(), FillRule::Nonzero), ("#ff000080".into(), FillRule::EvenOdd)];
     assert_eq!(layers.collect::<Vec<_>>(), expected);
@@ -118,7 +124,7 @@ fn a_clip_path_may_itself_be_clipped() {
 
 /// The pixels along the middle of a 4 by 2 frame that the drawing fills, on white.
 fn row(body: &str, style: impl FnOnce(Object) -> Object) -> Vec<String> {
-    let drawing = Arc::new(import(document(body).as_bytes()).unwrap().0);
+    let drawing = Arc::new(import(document(body).as_bytes()).unwrap());
     let object = style(Object::new(Geometry::Drawing(drawing)));
     let scene = Scene::new().background(Color::WHITE).antialias(1).object(object);
     let frame = scene.render(&View::new(4, 2)).unwrap();
@@ -149,21 +155,6 @@ fn a_texture_spans_the_drawing() {
 }
 
 #[test]
-fn one_warning_names_what_is_used_but_left_out() {
-    let unused = "<filter id='f'><feFlood/></filter><mask id='m'/><text> </text>
-        <pattern id='p' width='1' height='1'><rect width='1' height='1'/></pattern>";
-    let used = "<style>rect { mask: url(#m) }</style><text>Hi</text><image href='photo.png'/>
-        <rect width='2' height='2' style='filter: url(#f)' stroke='url(#p)'/>";
-    let mut files = Files::default();
-    read(document(unused).as_bytes(), Path::new("a.svg"), &mut files).unwrap();
-    assert_eq!(files.warnings, []);
-    let drawing = read(document(&[unused, used].concat()).as_bytes(), Path::new("a.svg"), &mut files);
-    let messages: Vec<_> = files.warnings.iter().map(Error::message).collect();
-    assert_eq!(messages, ["left out of the drawing: text, filters, masks, patterns, images"]);
-    assert_eq!(drawing.unwrap().nodes.iter().map(area).collect::<Vec<_>>(), [4.0]);
-}
-
-#[test]
 fn a_drawing_is_the_same_however_it_was_saved() {
     let text = document("<defs><rect id='表' width='3' height='4'/></defs>\n<use href='#&#x8868;'/>");
     let declared = format!("<?xml version='1.0' encoding='Shift_JIS'?>{text}");
@@ -177,7 +168,7 @@ fn a_drawing_is_the_same_however_it_was_saved() {
         zipper.finish().unwrap(),
     ] {
         assert!(sniff(&file));
-        assert_eq!(area(&import(&file).unwrap().0.nodes[0]), 12.0);
+        assert_eq!(area(&import(&file).unwrap().nodes[0]), 12.0);
     }
 }
 
@@ -224,6 +215,14 @@ fn runaway_expansion_is_refused() {
         chain("<g id='THIS'><use href='#LAST'/><use href='#LAST'/></g>", 40),
         chain(&format!("<clipPath id='THIS'>{}</clipPath>", twice("clip-path")), 40),
         chain(&format!("<marker id='THIS'>{}</marker>", twice("marker-end")), 40),
+        chain(&format!("<mask id='THIS'>{}</mask>", twice("mask")), 40),
+        chain(&format!("<pattern id='THIS' width='1' height='1'>{}</pattern>", twice("fill")), 40),
+        chain("<pattern id='THIS' width='1' height='1'><path d='M0 0h1v1' fill='url(#LAST)'/></pattern>", 20)
+            + "<path d='M0 0h9v9' fill='url(#n20)'/>",
+        chain("<mask id='THIS' mask='url(#LAST)'><circle r='1'/></mask>", 10_000),
+        chain("<filter id='THIS'><feImage href='#uLAST'/></filter><g id='uTHIS' filter='url(#THIS) url(#THIS)'/>", 40),
+        format!("<text id='n0'>{}</text>{}", "word ".repeat(1000), "<use href='#n0'/>".repeat(1000)),
+        format!("<text>{}</text>", "word ".repeat(100_000)),
         chain("<style>#THIS * { marker: url(#LAST) }</style><marker id='THIS'><path d='M0 0h1v1'/></marker>", 40),
         format!("<style>a {} {{ fill: red }}</style>{}", "g ".repeat(20), deep(100)),
         "<path d='M0 0h1e6' stroke='red' stroke-dasharray='0.001'/>".to_owned(),

@@ -38,7 +38,7 @@ fn a_font_that_cannot_be_had_is_refused_with_the_reason() {
         ("Helvetica", "the system's fonts are not used"),
         ("gone.otf", "gone.otf: no such file\n --> a.toml:4:8"),
         ("notes.ttf", "notes.ttf: this is not a font"),
-        ("web.woff2", "convert it to TTF or OTF"),
+        ("web.woff2", "cannot be unpacked"),
         ("half.ttf", "half.ttf: the font is damaged or cut short"),
     ] {
         folder.write("a.toml", &format!("[[text]]\ntext = 'a'\nat = [1, 1]\nfont = '{font}'"));

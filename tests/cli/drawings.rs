@@ -1,0 +1,49 @@
+//! SVG's effects, held to the formulas of their specifications and to resvg.
+
+mod bad_input;
+mod compositing;
+mod filters;
+mod images;
+mod text;
+
+use rastr::{Color, Frame, Scene, View};
+
+use crate::support::Folder;
+
+fn document(body: &str) -> String {
+    format!("<svg xmlns='http://www.w3.org/2000/svg' width='100' height='100' font-family='Noto Sans'>{body}</svg>")
+}
+
+fn load(body: &str) -> Scene {
+    Scene::load(Folder::with(&[("a.svg", &document(body))]).path("a.svg")).unwrap().background(Color::WHITE)
+}
+
+/// On white, at a pixel for each unit. It must load without a warning.
+fn draw(body: &str) -> Frame {
+    let scene = load(body);
+    assert_eq!(scene.warnings(), [], "{body}");
+    scene.render(&View::new(100, 100)).unwrap()
+}
+
+/// From the top left corner, as SVG counts.
+fn at(frame: &Frame, x: i32, y: i32) -> [u8; 3] {
+    frame.get(x, frame.height() as i32 - 1 - y).unwrap()
+}
+
+#[track_caller]
+fn assert_near(actual: [u8; 3], expected: [f64; 3], levels: f64, case: &str) {
+    let is_near = actual.iter().zip(expected).all(|(&actual, expected)| (f64::from(actual) - expected * 255.0).abs() <= levels);
+    assert!(is_near, "{case}: {actual:?} for {:?}", expected.map(|channel| channel * 255.0));
+}
+
+/// The share of the pixels that are over `levels` from resvg's.
+fn share_unlike_resvg(body: &str, levels: u8) -> f64 {
+    let tree = usvg::Tree::from_str(&document(body), &usvg::Options::default(), &usvg::Resolvers::default()).unwrap();
+    let mut theirs = resvg::tiny_skia::Pixmap::new(100, 100).unwrap();
+    theirs.fill(resvg::tiny_skia::Color::WHITE);
+    resvg::render(&tree, resvg::tiny_skia::Transform::identity(), &mut theirs.as_mut());
+    let ours = draw(body);
+    assert!(ours.pixels().iter().any(|&pixel| pixel != [255; 3]), "{body}");
+    let pairs = ours.pixels().iter().zip(theirs.data().chunks(4));
+    pairs.filter(|(ours, theirs)| ours.iter().zip(*theirs).any(|(a, b)| a.abs_diff(*b) > levels)).count() as f64 / 1e4
+}
