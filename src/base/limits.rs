@@ -87,6 +87,22 @@ pub(crate) const SVG_DASHES: usize = 200_000;
 #[cfg(feature = "import")]
 pub(crate) const SVG_RADIUS: f64 = 1e18;
 
+/// Steps to apply a drawing's CSS. One is about a test of a selector, or two bytes of a value.
+#[cfg(feature = "import")]
+pub(crate) const SVG_CSS_STEPS: usize = 100_000_000;
+
+/// CSS rules, functions or variables within each other, and the parts of one selector.
+#[cfg(feature = "import")]
+pub(crate) const SVG_CSS_DEPTH: usize = 32;
+
+/// Bytes that `var()` expands one value to.
+#[cfg(feature = "import")]
+pub(crate) const SVG_CSS_VALUE: usize = 64 << 10;
+
+/// Warnings that are kept about the styles of one drawing.
+#[cfg(feature = "import")]
+pub(crate) const SVG_WARNINGS: usize = 20;
+
 /// Lines and curves in the outlines of a drawing.
 #[cfg(feature = "import")]
 pub(crate) const SVG_SEGMENTS: usize = 10_000_000;

@@ -6,6 +6,7 @@ mod expansion;
 mod left_out;
 mod paint;
 mod references;
+mod restyle;
 mod source;
 
 use std::path::Path;
@@ -21,7 +22,8 @@ use crate::scene::drawing::Drawing;
 
 /// The drawing in `bytes`. `path` names it in messages. No other file is opened.
 pub(crate) fn read(bytes: &[u8], path: &Path, files: &mut Files) -> Result<Drawing> {
-    let (drawing, left_out) = import(bytes).map_err(|error| error.in_file(path))?;
+    let (drawing, left_out, warnings) = import(bytes).map_err(|error| error.in_file(path))?;
+    files.warnings.extend(warnings.into_iter().map(|warning| warning.in_file(path)));
     if !left_out.is_empty() {
         let message = format!("left out of the drawing: {}", left_out.join(", "));
         let mut warning = Error::new(ErrorKind::Unsupported, message).in_file(path);
@@ -33,11 +35,14 @@ pub(crate) fn read(bytes: &[u8], path: &Path, files: &mut Files) -> Result<Drawi
     Ok(drawing)
 }
 
-fn import(bytes: &[u8]) -> Result<(Drawing, Vec<&'static str>)> {
+fn import(bytes: &[u8]) -> Result<(Drawing, Vec<&'static str>, Vec<Error>)> {
     let bytes = source::unzip(bytes)?;
     let text = source::declaration_first(source::decode(&bytes));
     let xml = parse(&text)?;
     expansion::check(&xml)?;
+    let restyle::Restyled { text: restyled, warnings, font_faces: _font_faces } = restyle::restyle(&xml)?;
+    let plain = restyled.as_deref().map(parse).transpose()?;
+    plain.as_ref().map(expansion::check).transpose()?;
 
     let options = usvg::Options {
         style_sheet: Some(left_out::STYLE_SHEET.to_owned()),
@@ -47,7 +52,7 @@ fn import(bytes: &[u8]) -> Result<(Drawing, Vec<&'static str>)> {
     };
     let image_href =
         usvg::ImageHrefResolver { resolve_data: Box::new(|_, _, _, _| None), resolve_string: Box::new(|_, _, _| None) };
-    let tree = usvg::Tree::from_xmltree(&xml, &options, &usvg::Resolvers { image_href });
+    let tree = usvg::Tree::from_xmltree(plain.as_ref().unwrap_or(&xml), &options, &usvg::Resolvers { image_href });
     let tree = tree.map_err(|error| match error {
         usvg::Error::InvalidSize => at(Error::invalid("the drawing has no area"), xml.root_element())
             .with_hint("give <svg> a width and a height above 0, or a viewBox"),
@@ -56,7 +61,7 @@ fn import(bytes: &[u8]) -> Result<(Drawing, Vec<&'static str>)> {
         }
         other => Error::invalid(other.to_string()),
     })?;
-    Ok((convert::drawing(&tree)?, left_out::names(&xml)))
+    Ok((convert::drawing(&tree)?, left_out::names(plain.as_ref().unwrap_or(&xml)), warnings))
 }
 
 fn parse(text: &str) -> Result<Document<'_>> {

@@ -1,22 +1,44 @@
 //! The cost of arcs. usvg divides each into curves to a fixed tolerance, so a vast one becomes millions.
 
-use svgtypes::{Length, PathParser, PathSegment};
+use svgtypes::{Length, LengthUnit, PathParser, PathSegment};
 use usvg::roxmltree::Node;
 
 use crate::base::limits;
 
 /// About how many more curves the arcs of `element` become than ordinary ones would, or `None` if one is beyond the limit.
+///
+/// A radius in `em`, `ex` or `%` counts by its number alone. `restyle` makes those absolute, and its text is measured too.
 pub(super) fn surplus_curves(element: Node<'_, '_>) -> Option<u64> {
-    let mut radii = match element.tag_name().name() {
-        "circle" | "ellipse" | "rect" => ["r", "rx", "ry"]
-            .into_iter()
-            .filter_map(|name| Some(element.attribute(name)?.parse::<Length>().ok()?.number))
-            .collect(),
-        "path" => path_radii(element.attribute("d").unwrap_or_default()),
-        _ => Vec::new(),
-    }
-    .into_iter();
-    radii.try_fold(0, |sum, radius| {
+    // usvg also reads attributes in some namespaces, so a name may occur more than once.
+    let mut attributes = element.attributes().map(|attribute| (attribute.name(), attribute.value()));
+    attributes.try_fold(0, |sum, attribute| match (element.tag_name().name(), attribute) {
+        ("circle" | "ellipse" | "rect", ("r" | "rx" | "ry", radius)) => {
+            Some(sum + surplus(radius.parse().map(pixels))?)
+        }
+        ("path", ("d", data)) | ("textPath", ("path", data)) => Some(sum + surplus_in_path(data)?),
+        _ => Some(sum),
+    })
+}
+
+/// The same for path data.
+pub(super) fn surplus_in_path(data: &str) -> Option<u64> {
+    surplus(path_radii(data))
+}
+
+fn pixels(length: Length) -> f64 {
+    let unit = match length.unit {
+        LengthUnit::In => 96.0,
+        LengthUnit::Cm => 96.0 / 2.54,
+        LengthUnit::Mm => 96.0 / 25.4,
+        LengthUnit::Pt => 96.0 / 72.0,
+        LengthUnit::Pc => 16.0,
+        _ => 1.0,
+    };
+    length.number * unit
+}
+
+fn surplus(radii: impl IntoIterator<Item = f64>) -> Option<u64> {
+    radii.into_iter().try_fold(0, |sum, radius| {
         // The error of a cubic curve falls with the sixth power of its angle.
         let curves = libm::pow(10.0 * radius, 1.0 / 6.0) as u64;
         (radius <= limits::SVG_RADIUS).then(|| sum + curves.saturating_sub(16))

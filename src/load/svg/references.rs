@@ -5,10 +5,20 @@ use std::cell::Cell;
 use simplecss::{AttributeOperator, DeclarationTokenizer, Element, PseudoClass, StyleSheet};
 use usvg::roxmltree::{Document, Node};
 
-/// The text of all the `<style>` elements, each by itself.
+/// Whether simplecss may read the style sheets. Its time and its memory grow with the square of their length.
+pub(super) fn has_short_sheets(xml: &Document<'_>) -> bool {
+    let runs =
+        xml.descendants().filter(|node| node.has_tag_name("style")).flat_map(|style| style.children().chain([style]));
+    runs.map(|run| if run.is_text() { run.text().map_or(0, str::len) } else { 16 }).sum::<usize>() <= 8 << 10
+}
+
+/// The text of all the `<style>` elements, each by itself, or of none if they are long.
+///
+/// `restyle` never leaves long ones to usvg, and the text that it writes is measured in its turn.
 pub(super) fn style_texts(xml: &Document<'_>) -> Vec<String> {
     let text = |style: Node<'_, '_>| style.children().filter(Node::is_text).filter_map(|text| text.text()).collect();
-    xml.descendants().filter(|node| node.has_tag_name("style")).map(text).collect()
+    let styles = xml.descendants().filter(|node| node.has_tag_name("style"));
+    if has_short_sheets(xml) { styles.map(text).collect() } else { Vec::new() }
 }
 
 pub(super) fn style_sheet(texts: &[String]) -> StyleSheet<'_> {

@@ -1,0 +1,85 @@
+//! What the cascade gives an element.
+
+use std::rc::Rc;
+
+use glam::{DVec2, DVec4};
+use usvg::roxmltree::Node;
+
+use super::FONT_SIZE;
+use super::color::Palette;
+use super::properties::Property;
+use super::quantity::{Axis, Metrics};
+use super::variables::Variables;
+
+pub(super) struct Style<'a> {
+    pub element: Node<'a, 'a>,
+    /// What it inherits from: its parent, or the `<use>` that shows it.
+    pub parent: Option<Rc<Self>>,
+    /// The properties that are set on the element itself.
+    pub values: Vec<(&'static Property, String)>,
+    /// Whether CSS has set its transform, which on a gradient or a pattern goes by another name.
+    pub has_css_transform: bool,
+    pub variables: Rc<Variables>,
+    pub metrics: Metrics,
+    pub palette: Palette,
+}
+
+impl<'a> Style<'a> {
+    /// What the outermost element inherits.
+    pub fn screen(root: Node<'a, 'a>) -> Self {
+        // usvg's size for a drawing that states none.
+        let viewport = view_box(root).unwrap_or(DVec2::splat(100.0));
+        let font_size = FONT_SIZE.into();
+        let mut metrics = Metrics { font_size, root_font_size: font_size, viewport, screen: viewport };
+        let side = |name, whole| root.attribute(name).and_then(|it| metrics.length(it.trim(), whole)).unwrap_or(whole);
+        metrics.screen = DVec2::new(side("width", viewport.x), side("height", viewport.y));
+        Self {
+            element: root.document().root(),
+            parent: None,
+            values: Vec::new(),
+            has_css_transform: false,
+            variables: Rc::default(),
+            metrics,
+            palette: Palette { is_dark: false, current: DVec4::W },
+        }
+    }
+
+    pub fn tag(&self) -> &'a str {
+        self.element.tag_name().name()
+    }
+
+    pub fn get(&self, name: &str) -> Option<&str> {
+        self.values.iter().find(|(property, _)| property.name == name).map(|(_, value)| value.as_str())
+    }
+
+    /// This and all that it inherits from.
+    pub fn lineage(&self) -> impl Iterator<Item = &Self> {
+        std::iter::successors(Some(self), |style| style.parent.as_deref())
+    }
+
+    pub fn length(&self, name: &str, axis: Axis) -> Option<f64> {
+        self.metrics.length(self.get(name)?, self.metrics.along(axis))
+    }
+
+    pub fn point(&self, x: &str, y: &str) -> DVec2 {
+        DVec2::new(self.length(x, Axis::X).unwrap_or(0.0), self.length(y, Axis::Y).unwrap_or(0.0))
+    }
+
+    /// What percentages in its children are of.
+    pub fn inner_viewport(&self) -> DVec2 {
+        if !matches!(self.tag(), "svg" | "symbol") {
+            return self.metrics.viewport;
+        }
+        let user = self.parent.as_deref().filter(|parent| parent.tag() == "use");
+        let side = |name, axis| {
+            user.and_then(|it| it.length(name, axis))
+                .or_else(|| self.length(name, axis))
+                .unwrap_or(self.metrics.along(axis))
+        };
+        view_box(self.element).unwrap_or_else(|| DVec2::new(side("width", Axis::X), side("height", Axis::Y)))
+    }
+}
+
+fn view_box(element: Node<'_, '_>) -> Option<DVec2> {
+    element.attribute("viewBox")?.parse::<svgtypes::ViewBox>().ok().map(|it| DVec2::new(it.w, it.h))
+}
