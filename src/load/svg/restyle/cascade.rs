@@ -12,11 +12,12 @@ use super::properties::{self, Property, Role};
 use super::quantity::Metrics;
 use super::sheet::Sheet;
 use super::style::Style;
-use super::syntax::{Declaration, declarations, keyword, mentions, without_comments, words};
+use super::syntax::{Declaration, Scanner, declarations, keyword, mentions, without_comments, words};
 use super::variables::{Variables, has_variable};
 use super::warnings::Warnings;
 use super::{label, shorthand, values};
 use crate::base::error::Result;
+use crate::base::limits;
 
 pub(super) const WIDE_KEYWORDS: &str = "inherit initial unset revert revert-layer";
 
@@ -54,7 +55,8 @@ impl<'a> Cascade<'a> {
             values: Vec::new(),
             has_css_transform: false,
             variables: Variables::within(&parent.variables, &custom, self.budget)?,
-            metrics: Metrics { viewport: parent.inner_viewport(), ..parent.metrics },
+            metrics: Metrics { viewport: parent.inner_viewport, ..parent.metrics },
+            inner_viewport: parent.inner_viewport,
             palette: parent.palette,
         };
         let mut candidates = candidates(element, &declared);
@@ -68,6 +70,7 @@ impl<'a> Cascade<'a> {
         if parent.parent.is_none() {
             style.metrics.root_font_size = style.metrics.font_size;
         }
+        style.inner_viewport = style.own_viewport().unwrap_or(style.inner_viewport);
         Ok(Rc::new(style))
     }
 
@@ -75,6 +78,7 @@ impl<'a> Cascade<'a> {
     pub fn depends_on_context(&self, element: Node<'a, 'a>) -> Result<bool> {
         let inline = inline_style(element);
         let declared = self.declared(element, &inline)?;
+        declared.iter().try_for_each(|it| self.budget.spend_on(it.value))?;
         let depends = |&Candidate { property, declaration: Declaration { value, .. }, .. }: &Candidate<'_>| {
             let is_computed = ["var(", "light-dark(", "color-mix(", "calc(", "min(", "max(", "clamp("];
             let is_measured = property.is_radius() || property.name.starts_with("trans");
@@ -98,8 +102,8 @@ impl<'a> Cascade<'a> {
     {
         let mut ranked = Vec::new();
         for rule in self.matcher.rules(element)? {
-            self.budget.spend(4 * rule.declarations.len())?;
             for declaration in rule.declarations.iter() {
+                self.budget.spend(4 + declaration.name.len() / 4)?;
                 // Among important declarations the earlier layer wins.
                 let layer = if declaration.is_important { usize::MAX - 1 - rule.layer } else { rule.layer };
                 ranked.push(((declaration.is_important, layer, rule.specificity, rule.order), *declaration));
@@ -114,7 +118,7 @@ impl<'a> Cascade<'a> {
     /// Whether the candidate settles its property. One that cannot be read leaves it to the next.
     fn apply(&self, candidate: &Candidate<'_>, style: &mut Style<'a>, parent: &Style<'a>) -> Result<bool> {
         let Candidate { property, declaration, part, is_attribute } = *candidate;
-        self.budget.spend(2 + declaration.value.len() / if is_attribute { 8 } else { 2 })?;
+        self.budget.spend_on(declaration.value)?;
         let is_root = parent.parent.is_none();
         let warn = |fault: &str| {
             if is_worth_a_warning(property, style.element) {
@@ -134,6 +138,10 @@ impl<'a> Cascade<'a> {
                 other => other.and_then(std::result::Result::ok),
             };
         let text = substituted.as_deref().unwrap_or(&written).trim();
+        // Each level of brackets is another pass over the text.
+        self.budget.spend(
+            text.len() / 4 * Scanner::new(text).map(|(.., depth)| depth).max().unwrap_or(0).min(limits::SVG_CSS_DEPTH),
+        )?;
         let text = match part.filter(|_| keyword(text, WIDE_KEYWORDS).is_none()) {
             Some(index) => shorthand::part(declaration.name, text, index, style.palette),
             None => Some(text).filter(|text| !text.is_empty()),
@@ -159,6 +167,7 @@ impl<'a> Cascade<'a> {
             }
         };
         if let Some(value) = value {
+            self.budget.spend(value.len() / 2)?;
             style.has_css_transform |= property.name == "transform" && !is_attribute;
             set(style, property, value);
         }
@@ -223,7 +232,7 @@ fn is_template(style: &Style<'_>) -> bool {
     let is_resource = |tag| keyword(tag, "linearGradient radialGradient pattern marker mask clipPath filter").is_some();
     let mut around = style.lineage().take_while(|it| !is_resource(it.tag()));
     let is_used = |it: &Style<'_>| it.parent.as_ref().is_some_and(|parent| parent.tag() == "use");
-    around.find(|it| is_used(it) || matches!(it.tag(), "defs" | "symbol")).is_some_and(|it| !is_used(it))
+    around.any(|it| it.tag() == "defs" || it.tag() == "symbol" && !is_used(it))
 }
 
 fn is_worth_a_warning(property: &Property, element: Node<'_, '_>) -> bool {

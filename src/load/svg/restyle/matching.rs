@@ -80,7 +80,7 @@ impl<'a> Matcher<'a> {
         let any = |list: &[Selector]| list.iter().any(|selector| self.matches(&selector.0, element));
         let attribute = |name: &str| {
             let value = element.attribute(name);
-            value.filter(|_| self.budget.take((element.attributes().len() + value.map_or(0, str::len)) / 8))
+            self.budget.take((element.attributes().len() + value.map_or(0, str::len)) / 8).then_some(value).flatten()
         };
         match test {
             Test::Tag(tag) => element.tag_name().name() == tag,

@@ -21,6 +21,8 @@ pub(super) struct Style<'a> {
     pub has_css_transform: bool,
     pub variables: Rc<Variables>,
     pub metrics: Metrics,
+    /// What percentages in its children are of.
+    pub inner_viewport: DVec2,
     pub palette: Palette,
 }
 
@@ -40,6 +42,7 @@ impl<'a> Style<'a> {
             has_css_transform: false,
             variables: Rc::default(),
             metrics,
+            inner_viewport: viewport,
             palette: Palette { is_dark: false, current: DVec4::W },
         }
     }
@@ -65,10 +68,10 @@ impl<'a> Style<'a> {
         DVec2::new(self.length(x, Axis::X).unwrap_or(0.0), self.length(y, Axis::Y).unwrap_or(0.0))
     }
 
-    /// What percentages in its children are of.
-    pub fn inner_viewport(&self) -> DVec2 {
+    /// The viewport that it sets up, if it does.
+    pub fn own_viewport(&self) -> Option<DVec2> {
         if !matches!(self.tag(), "svg" | "symbol") {
-            return self.metrics.viewport;
+            return None;
         }
         let user = self.parent.as_deref().filter(|parent| parent.tag() == "use");
         let side = |name, axis| {
@@ -76,7 +79,7 @@ impl<'a> Style<'a> {
                 .or_else(|| self.length(name, axis))
                 .unwrap_or(self.metrics.along(axis))
         };
-        view_box(self.element).unwrap_or_else(|| DVec2::new(side("width", Axis::X), side("height", Axis::Y)))
+        view_box(self.element).or_else(|| Some(DVec2::new(side("width", Axis::X), side("height", Axis::Y))))
     }
 }
 

@@ -66,11 +66,20 @@ impl<'a> Writer<'a, '_> {
         self.attributes(&style, id)?;
         self.out.raw(">");
         for child in element.children() {
+            let before = self.out.0.len();
             match child.text() {
                 _ if child.is_element() => self.element(child, &style, None)?,
                 Some(text) if child.is_text() => _ = self.out.text(text),
                 // White space collapses within each run of text, so the runs stay apart.
                 _ => _ = self.out.raw("<!---->"),
+            }
+            // The words of a label have taken the place of its fallback.
+            if tag == "switch"
+                && child.has_tag_name("foreignObject")
+                && !child.has_attribute("systemLanguage")
+                && self.out.0.len() > before
+            {
+                break;
             }
         }
         if is_root {

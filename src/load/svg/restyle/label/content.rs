@@ -93,8 +93,9 @@ pub(super) fn read<'a>(style: &Rc<Style<'a>>, cascade: &Cascade<'a>) -> Result<B
         is_visible: true,
     };
     let lineage: Vec<_> = style.lineage().collect();
-    cascade.budget.spend(8 * lineage.len())?;
+
     for outer in lineage.into_iter().rev() {
+        cascade.budget.spend(8 + outer.values.iter().map(|(_, value)| value.len()).sum::<usize>())?;
         look = look.within(outer);
     }
     let (look, mut pieces) = (Rc::new(Look { family: None, ..look }), Vec::new());
