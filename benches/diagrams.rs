@@ -39,7 +39,8 @@ fn main() {
         let text = format!("[[svg]]\nfile = 'cards.svg'\nscale = {zoom}\ntranslate = [{shift}, {}]", -shift);
         std::fs::write(folder.path().join("zoom.toml"), text).unwrap();
         let scene = Scene::load(folder.path().join("zoom.toml")).unwrap().antialias(4);
-        let used = allocation_counter::measure(|| drop(Renderer::new().threads(1).render(&scene, &View::new(SIDE, SIDE))));
+        let used =
+            allocation_counter::measure(|| drop(Renderer::new().threads(1).render(&scene, &View::new(SIDE, SIDE))));
         println!("{zoom:<7} {:.1}", used.bytes_max as f64 / 1e6);
     }
 }
@@ -49,7 +50,8 @@ fn compare(path: &Path) {
     let (mut renderer, mut frame) = (Renderer::new().threads(1), Frame::default());
     let resolvers = usvg::Resolvers { font: &NotoSans, ..usvg::Resolvers::default() };
     let tree = usvg::Tree::from_data(&std::fs::read(path).unwrap(), &usvg::Options::default(), &resolvers).unwrap();
-    let (mut pixmap, scale) = (Pixmap::new(SIDE, SIDE).unwrap(), SIDE as f32 / tree.size().width().max(tree.size().height()));
+    let (mut pixmap, scale) =
+        (Pixmap::new(SIDE, SIDE).unwrap(), SIDE as f32 / tree.size().width().max(tree.size().height()));
     let [ours, theirs] = race([&mut || renderer.render_into(&scene, &view, &mut frame).unwrap(), &mut || {
         pixmap.fill(Color::WHITE);
         resvg::render(&tree, Transform::from_scale(scale, scale), &mut pixmap.as_mut());

@@ -79,7 +79,8 @@ pub(crate) fn blended<S: Simd>(mode: BlendMode, upper: u32x16<S>, lower: u32x16<
 pub(crate) fn between<S: Simd>(before: u32x16<S>, after: u32x16<S>, opacity: f32) -> u32x16<S> {
     let (share, mut mixed) = ((opacity * 65_536.0 + 0.5) as u32, u32x16::splat(before.simd, 0));
     for shift in [0, 8, 16, 24] {
-        mixed |= ((before >> shift & 0xff) * (65_536 - share) + (after >> shift & 0xff) * share + 32_768) >> 16 << shift;
+        mixed |=
+            ((before >> shift & 0xff) * (65_536 - share) + (after >> shift & 0xff) * share + 32_768) >> 16 << shift;
     }
     mixed
 }

@@ -61,7 +61,9 @@ struct Run<'a, 's> {
 
 impl Run<'_, '_> {
     fn step(&mut self, step: &Step, wanted: Grid) -> Planes {
-        let Some(grid) = step.extent.and_then(|extent| wanted.near(extent)) else { return Planes::clear(wanted.window) };
+        let Some(grid) = step.extent.and_then(|extent| wanted.near(extent)) else {
+            return Planes::clear(wanted.window);
+        };
         let level = self.level;
         let mut planes = match &step.effect {
             Effect::Source => Planes::of(level, grid.window, &(self.source)(grid, None)),

@@ -65,7 +65,8 @@ fn from_levels(levels: Vec4) -> u32 {
 pub(crate) fn bilinear(place: DVec2, mut sample: impl FnMut(IVec2) -> u32) -> u32 {
     let corner = (place - 0.5).floor();
     let (share, corner) = ((place - 0.5 - corner).as_vec2(), corner.as_ivec2());
-    let mut levels = |x, y| Vec4::from((sample(corner.saturating_add(IVec2::new(x, y))) ^ CLEAR).to_le_bytes().map(f32::from));
+    let mut levels =
+        |x, y| Vec4::from((sample(corner.saturating_add(IVec2::new(x, y))) ^ CLEAR).to_le_bytes().map(f32::from));
     let mix = |from: Vec4, to: Vec4, share: f32| from + (to - from) * share;
     from_levels(mix(mix(levels(0, 0), levels(1, 0), share.x), mix(levels(0, 1), levels(1, 1), share.x), share.y))
 }

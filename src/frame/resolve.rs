@@ -195,8 +195,7 @@ fn average_stored<S: Simd, const N: usize>(simd: S, rows: &[&[u32]; N], first: u
     for row in rows {
         for (part, samples) in parts.iter_mut().zip(row[first..first + LANES * N].as_chunks::<LANES>().0) {
             let samples = u32x16::simd_from(simd, *samples);
-            *part =
-                [part[0] + (samples & PAIR), part[1] + (samples >> 8 & PAIR), part[2] | samples, part[3] & samples];
+            *part = [part[0] + (samples & PAIR), part[1] + (samples >> 8 & PAIR), part[2] | samples, part[3] & samples];
         }
     }
     // Neighbouring columns are joined until one is left of each pixel.

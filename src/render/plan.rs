@@ -26,7 +26,11 @@ pub(super) struct Plan<'a> {
 impl<'a> Plan<'a> {
     pub fn new(stage: &'a Stage<'a>, memory: &'a mut PlanMemory, shadows: &'a dyn DepthMaps) -> Result<Self> {
         let shadows = (stage.view.buffer == Buffer::Color).then_some(shadows);
-        Self::of_objects(stage, memory.planner(stage.viewport.frame, stage.viewport.samples, shadows), 0..stage.scene.objects.len())
+        Self::of_objects(
+            stage,
+            memory.planner(stage.viewport.frame, stage.viewport.samples, shadows),
+            0..stage.scene.objects.len(),
+        )
     }
 
     /// No shadow falls on it.
@@ -41,7 +45,10 @@ impl<'a> Plan<'a> {
         shadows: &'a dyn DepthMaps,
         object: usize,
     ) -> Result<Self> {
-        let planner = Planner { clips: Some(Vec::new()), ..memory.planner(stage.viewport.frame, stage.viewport.samples, Some(shadows)) };
+        let planner = Planner {
+            clips: Some(Vec::new()),
+            ..memory.planner(stage.viewport.frame, stage.viewport.samples, Some(shadows))
+        };
         Self::of_objects(stage, planner, object..object + 1)
     }
 

@@ -265,9 +265,15 @@ fn the_shadow_buffer_shows_what_each_light_sees() {
 #[test]
 fn a_drawings_effects_are_the_same_on_every_route() {
     let text = "[[svg]]\nfile = 'scenes/diagram.svg'\n";
-    for (placing, samples) in [("", 4), ("rotate = 25\nopacity = 0.7", 2), ("scale = 9\ntranslate = [0, 90]", 1), ("scale = 0.1", 8)] {
-        let (scene, view) = (format!("{text}{placing}").parse::<Scene>().unwrap().antialias(samples), View::new(230, 140));
-        let general = Renderer { route: Route::General, level: Level::baseline(), ..Renderer::new() }.threads(1).render(&scene, &view).unwrap();
+    for (placing, samples) in
+        [("", 4), ("rotate = 25\nopacity = 0.7", 2), ("scale = 9\ntranslate = [0, 90]", 1), ("scale = 0.1", 8)]
+    {
+        let (scene, view) =
+            (format!("{text}{placing}").parse::<Scene>().unwrap().antialias(samples), View::new(230, 140));
+        let general = Renderer { route: Route::General, level: Level::baseline(), ..Renderer::new() }
+            .threads(1)
+            .render(&scene, &view)
+            .unwrap();
         for threads in [1, 3] {
             assert!(Renderer::new().threads(threads).render(&scene, &view).unwrap() == general, "{placing}");
         }

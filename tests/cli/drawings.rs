@@ -32,7 +32,8 @@ fn at(frame: &Frame, x: i32, y: i32) -> [u8; 3] {
 
 #[track_caller]
 fn assert_near(actual: [u8; 3], expected: [f64; 3], levels: f64, case: &str) {
-    let is_near = actual.iter().zip(expected).all(|(&actual, expected)| (f64::from(actual) - expected * 255.0).abs() <= levels);
+    let is_near =
+        actual.iter().zip(expected).all(|(&actual, expected)| (f64::from(actual) - expected * 255.0).abs() <= levels);
     assert!(is_near, "{case}: {actual:?} for {:?}", expected.map(|channel| channel * 255.0));
 }
 

@@ -42,7 +42,16 @@ pub(in crate::cli) struct Stage {
 impl Stage {
     pub fn staging(&self) -> Staging {
         let Self { view, ortho, up, shading, spin, background, .. } = *self;
-        Staging { view, ortho, z_up: up, shading, animation: self.animation.clone(), spin, background, fonts: self.font.clone() }
+        Staging {
+            view,
+            ortho,
+            z_up: up,
+            shading,
+            animation: self.animation.clone(),
+            spin,
+            background,
+            fonts: self.font.clone(),
+        }
     }
 
     pub fn is_transparent(&self) -> bool {

@@ -79,16 +79,22 @@ impl Brush {
             let Range { start, end } = span.start - (strip * length) as i32..span.end - (strip * length) as i32;
             match even {
                 Some(CLEAR) => continue,
-                Some(color) if start <= 0 && end >= length as i32 && (color >> 24 == 0 || band.strips[place] != WRITTEN_OUT) => {
+                Some(color)
+                    if start <= 0
+                        && end >= length as i32
+                        && (color >> 24 == 0 || band.strips[place] != WRITTEN_OUT) =>
+                {
                     band.strips[place] = over(u32x16::splat(simd, color), u32x16::splat(simd, band.strips[place]))[0];
                     continue;
                 }
                 _ => band.write_out(span.y, strip),
             }
-            let (samples, mut columns) = (band.strip_samples(span.y, strip), lane_numbers(simd).combine(lane_numbers(simd) + 8));
+            let (samples, mut columns) =
+                (band.strip_samples(span.y, strip), lane_numbers(simd).combine(lane_numbers(simd) + 8));
             let paint = self.samples[(strip - first_strip) * length..].as_chunks::<LANES>().0;
             for (below, paint) in band.colors[samples].as_chunks_mut::<LANES>().0.iter_mut().zip(paint) {
-                let paint = if let Some(color) = even { u32x16::splat(simd, color) } else { u32x16::simd_from(simd, *paint) };
+                let paint =
+                    if let Some(color) = even { u32x16::splat(simd, color) } else { u32x16::simd_from(simd, *paint) };
                 let lower = u32x16::simd_from(simd, *below);
                 *below = *(columns.simd_ge(start) & columns.simd_lt(end)).select(over(paint, lower), lower);
                 columns += LANES as i32;

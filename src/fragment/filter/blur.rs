@@ -95,7 +95,8 @@ fn source(texel: i32, ratio: f64) -> (i32, f32) {
 }
 
 fn kernel(deviation: f64) -> Vec<f32> {
-    let weight = |tap: u32| if tap == 0 { 1.0 } else { libm::exp(-0.5 * f64::from(tap * tap) / (deviation * deviation)) };
+    let weight =
+        |tap: u32| if tap == 0 { 1.0 } else { libm::exp(-0.5 * f64::from(tap * tap) / (deviation * deviation)) };
     let weights: Vec<f64> = (0..=(BLUR_REACH * deviation).ceil() as u32).map(weight).collect();
     let total = 2.0 * weights.iter().sum::<f64>() - 1.0;
     weights.iter().map(|weight| (weight / total) as f32).collect()
@@ -115,7 +116,8 @@ fn convolve<S: Simd>(simd: S, mut values: Vec<f32>, kernel: &[f32], step: usize)
             let after = values[first + reach + tap * step..][..GROUP * LANES].as_chunks::<LANES>().0;
             let weight = if tap == 0 { weight / 2.0 } else { weight };
             for vector in 0..GROUP {
-                sums[vector] += (f32x16::simd_from(simd, before[vector]) + f32x16::simd_from(simd, after[vector])) * weight;
+                sums[vector] +=
+                    (f32x16::simd_from(simd, before[vector]) + f32x16::simd_from(simd, after[vector])) * weight;
             }
         }
         for (values, sum) in values[first..].as_chunks_mut::<LANES>().0.iter_mut().zip(sums) {

@@ -143,7 +143,12 @@ impl<T: Clone> Shelf<T> {
         self.fetch_with((path.to_owned(), Vec::new()), load, read)
     }
 
-    fn fetch_with(&mut self, key: Sources, load: &mut Files, read: impl FnOnce(&Path, &mut Files) -> Result<T>) -> Result<T> {
+    fn fetch_with(
+        &mut self,
+        key: Sources,
+        load: &mut Files,
+        read: impl FnOnce(&Path, &mut Files) -> Result<T>,
+    ) -> Result<T> {
         if self.current.insert(key.clone()) {
             // The stale asset goes before the new one is read: both may be huge.
             let kept = self.entries.remove(&key).filter(Entry::is_fresh);

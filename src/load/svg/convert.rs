@@ -73,7 +73,12 @@ impl Converter<'_> {
         let (blended, mut children) = (std::mem::take(&mut self.blends), Vec::new());
         self.children(group, transform, &mut children)?;
         if std::mem::replace(&mut self.blends, blended) {
-            return Ok(vec![Node::Layer(Box::new(Layer { opacity: 1.0, blend: BlendMode::Normal, mask: None, children }))]);
+            return Ok(vec![Node::Layer(Box::new(Layer {
+                opacity: 1.0,
+                blend: BlendMode::Normal,
+                mask: None,
+                children,
+            }))]);
         }
         Ok(children)
     }
@@ -138,5 +143,9 @@ fn rectangle(bounds: Bounds, transform: DAffine2, paint: Paint) -> Node {
 }
 
 fn cut_to(bounds: Bounds, transform: DAffine2, children: Vec<Node>) -> Node {
-    Node::Group(Group { opacity: 1.0, clip: Some(vec![rectangle(bounds, transform, Paint::Solid(Color::WHITE))]), children })
+    Node::Group(Group {
+        opacity: 1.0,
+        clip: Some(vec![rectangle(bounds, transform, Paint::Solid(Color::WHITE))]),
+        children,
+    })
 }

@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use usvg::{ImageKind, roxmltree};
 
+use super::expansion::Findings;
 use super::fonts::Fonts;
+use super::restyle::{FONT_SIZE, Restyled, restyle};
 use super::surroundings::Surroundings;
 use super::xml::{at, parse};
 use super::{expansion, left_out, source};
@@ -18,13 +20,21 @@ pub(super) fn tree(bytes: &[u8], name: &Path, depth: usize, surroundings: &Surro
     let bytes = source::unzip(bytes)?;
     let text = source::declaration_first(source::decode(&bytes));
     let xml = parse(&text)?;
-    let survey = expansion::check(&xml, depth)?;
+    let mut survey = expansion::check(&xml, depth)?;
+    let Restyled { text: plain, warnings, font_faces } = restyle(&xml)?;
+    let plain = plain.as_deref().map(parse).transpose()?;
+    if let Some(plain) = &plain {
+        // Variables and selectors may have made new references. A place in the new text would mean nothing to the user.
+        let again = expansion::check(plain, depth).map_err(|error| Error::new(error.kind(), error.message()))?;
+        survey = Findings { cycle: survey.cycle.or(again.cycle.map(|cycle| Error::invalid(cycle.message()))), ..again };
+    }
+    let drawn = plain.as_ref().unwrap_or(&xml);
     surroundings.spend(survey.weight)?;
-    for warning in survey.cycle.into_iter().chain(left_out::warning(&xml)) {
+    for warning in survey.cycle.into_iter().chain(left_out::warning(drawn)).chain(warnings) {
         surroundings.warn(warning.in_file(name));
     }
 
-    let fonts = Fonts::new(&[], (name, depth), survey.letters, surroundings);
+    let fonts = Fonts::new(&font_faces, (name, depth), survey.letters, surroundings);
     let embedded = name.with_file_name(format!("{} (embedded image)", name.file_name().unwrap_or_default().display()));
     let image = |bytes: Result<Arc<Vec<u8>>>, name: &Path| {
         let image = bytes.and_then(|bytes| image(bytes, name, depth, surroundings));
@@ -39,20 +49,23 @@ pub(super) fn tree(bytes: &[u8], name: &Path, depth: usize, surroundings: &Surro
     };
     let options = usvg::Options {
         font_family: "sans-serif".to_owned(),
+        font_size: FONT_SIZE,
         // usvg counts a `use` twice.
         max_depth: 2 * limits::SVG_DEPTH as u32,
         ..usvg::Options::default()
     };
     let resolvers = usvg::Resolvers { image_href, font: &fonts };
-    let tree = guarded(|| Ok::<_, Error>(usvg::Tree::from_xmltree(&xml, &options, &resolvers)));
-    tree.map_err(|_| Error::invalid("the drawing cannot be laid out: a size or a font in it is damaged"))?.map_err(|error| match error {
-        usvg::Error::InvalidSize => at(Error::invalid("the drawing has no area"), xml.root_element())
-            .with_hint("give <svg> a width and a height above 0, or a viewBox"),
-        usvg::Error::ParsingFailed(roxmltree::Error::NodesLimitReached) => {
-            Error::too_large("`use` expands the drawing without end, or to over a million elements")
-        }
-        other => Error::invalid(other.to_string()),
-    })
+    let tree = guarded(|| Ok::<_, Error>(usvg::Tree::from_xmltree(drawn, &options, &resolvers)));
+    tree.map_err(|_| Error::invalid("the drawing cannot be laid out: a size or a font in it is damaged"))?.map_err(
+        |error| match error {
+            usvg::Error::InvalidSize => at(Error::invalid("the drawing has no area"), xml.root_element())
+                .with_hint("give <svg> a width and a height above 0, or a viewBox"),
+            usvg::Error::ParsingFailed(roxmltree::Error::NodesLimitReached) => {
+                Error::too_large("`use` expands the drawing without end, or to over a million elements")
+            }
+            other => Error::invalid(other.to_string()),
+        },
+    )
 }
 
 fn image(bytes: Arc<Vec<u8>>, name: &Path, depth: usize, surroundings: &Surroundings) -> Result<ImageKind> {

@@ -9,8 +9,8 @@ use std::collections::HashMap;
 use simplecss::StyleSheet;
 use usvg::roxmltree::{Document, Node};
 
-use super::references::{Metered, own_properties, style_sheet, style_texts, url_target};
 use super::arcs;
+use super::references::{Metered, own_properties, style_sheet, style_texts, url_target};
 use super::xml::at;
 use crate::base::error::{Error, Result};
 use crate::base::limits;
@@ -122,7 +122,9 @@ impl<'a> Survey<'a> {
                 _ => continue,
             };
             for (start, _) in value.match_indices("url(") {
-                let Some(&target) = url_target(&value[start..]).and_then(|id| self.ids.get(id)?.last()) else { continue };
+                let Some(&target) = url_target(&value[start..]).and_then(|id| self.ids.get(id)?.last()) else {
+                    continue;
+                };
                 let mut part = self.measure(target, level + 1)?;
                 if target.has_tag_name("pattern") {
                     // Its copies share their images.

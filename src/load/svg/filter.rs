@@ -38,7 +38,8 @@ impl Recipe {
         for filter in group.filters() {
             let is_function = is_function(filter, group);
             let region = |rect: filtra_types::Rect| {
-                let (min, size) = (DVec2::new(rect.x.into(), rect.y.into()), DVec2::new(rect.width.into(), rect.height.into()));
+                let (min, size) =
+                    (DVec2::new(rect.x.into(), rect.y.into()), DVec2::new(rect.width.into(), rect.height.into()));
                 if is_function { EVERYWHERE } else { Bounds { min, max: min + size } }
             };
             let whole = region(filter.region);
@@ -71,7 +72,8 @@ impl Recipe {
             result = Arc::new(Step { effect: Effect::Offset(Arc::clone(lower), DVec2::ZERO), ..*self.result });
         }
         let source = Node::extent(&children, from_drawing);
-        let source_shows = source_shows.zip(source).and_then(|(region, source)| region.overlap(source.grown(source.max - source.min)));
+        let source_shows =
+            source_shows.zip(source).and_then(|(region, source)| region.overlap(source.grown(source.max - source.min)));
         let result = extent::settled(&result, source);
         (result.extent.is_some() || source_shows.is_some())
             .then(|| Node::Filtered(Box::new(Filtered { to_drawing, result, source_shows, children })))
@@ -97,9 +99,10 @@ impl Recipe {
 
     fn cut_to(&self, region: Bounds) -> Result<Self> {
         match self.result.region.overlap(region) {
-            Some(region) => {
-                Ok(Self { result: Arc::new(Step { effect: self.result.effect.clone(), region, ..*self.result }), ..*self })
-            }
+            Some(region) => Ok(Self {
+                result: Arc::new(Step { effect: self.result.effect.clone(), region, ..*self.result }),
+                ..*self
+            }),
             None => Self::nothing(),
         }
     }
@@ -137,7 +140,12 @@ impl Recipe {
     }
 }
 
-fn primitive(primitive: &Primitive<usvg::Group>, inputs: &[Recipe], setting: Setting, warn: &impl Fn(Error)) -> Result<Recipe> {
+fn primitive(
+    primitive: &Primitive<usvg::Group>,
+    inputs: &[Recipe],
+    setting: Setting,
+    warn: &impl Fn(Error),
+) -> Result<Recipe> {
     const OVER: Operator = Operator::Blend(BlendMode::Normal);
     let color = |filtra_types::Color { r, g, b, a }, opacity: f32| Color { r, g, b, a: a * opacity };
     let lacking = |name: &str| Error::new(ErrorKind::Unsupported, format!("the filter effect {name} is not drawn"));
@@ -160,8 +168,12 @@ fn primitive(primitive: &Primitive<usvg::Group>, inputs: &[Recipe], setting: Set
             let tinted = blurred.recolored(matrix::tint(color(shadow.color, shadow.opacity)), free)?;
             input.on(&tinted.moved([shadow.dx, shadow.dy], free)?, OVER, setting)
         }
-        (Primitive::Merge(_), _) => inputs.iter().try_fold(Recipe::nothing()?, |lower, upper| upper.on(&lower, OVER, setting)),
-        (Primitive::Blend(blend), [upper, lower]) => upper.on(lower, Operator::Blend(blend_mode(blend.mode.keyword())), setting),
+        (Primitive::Merge(_), _) => {
+            inputs.iter().try_fold(Recipe::nothing()?, |lower, upper| upper.on(&lower, OVER, setting))
+        }
+        (Primitive::Blend(blend), [upper, lower]) => {
+            upper.on(lower, Operator::Blend(blend_mode(blend.mode.keyword())), setting)
+        }
         (Primitive::Composite(composite), [upper, lower]) => {
             let operator = match composite.operator {
                 CompositeOperator::Over => OVER,
@@ -195,9 +207,11 @@ fn is_function(filter: &usvg::filter::Filter, group: &usvg::Group) -> bool {
         let made_up = own.grown(size * margin);
         ((made_up.min - region.min).abs() + (made_up.max - region.max).abs()).cmplt(size * 1e-3).all()
     };
-    let margin = if matches!(node.primitive, Primitive::GaussianBlur(_) | Primitive::DropShadow(_)) { 0.5 } else { 0.1 };
+    let margin =
+        if matches!(node.primitive, Primitive::GaussianBlur(_) | Primitive::DropShadow(_)) { 0.5 } else { 0.1 };
     let is_numbered = filter.id().strip_prefix("filter").is_some_and(|number| number.parse::<u32>().is_ok());
-    let is_of_css = matches!(node.primitive, Primitive::ColorMatrix(_) | Primitive::ComponentTransfer(_)) || margin == 0.5;
+    let is_of_css =
+        matches!(node.primitive, Primitive::ColorMatrix(_) | Primitive::ComponentTransfer(_)) || margin == 0.5;
     is_numbered && is_of_css && node.color_interpolation == ColorInterpolation::Srgb && is_made_up(margin)
 }
 

@@ -25,7 +25,8 @@ struct StandIn {
     scale: f32,
 }
 
-const SANS: &[(Style, u16, bool)] = &[(Style::Regular, 400, false), (Style::Bold, 700, false), (Style::Italic, 400, true)];
+const SANS: &[(Style, u16, bool)] =
+    &[(Style::Regular, 400, false), (Style::Bold, 700, false), (Style::Italic, 400, true)];
 
 /// The first also stands in for any other family.
 #[rustfmt::skip]
@@ -46,7 +47,7 @@ const STAND_INS: [StandIn; 4] = [
 ];
 
 pub(super) struct Fonts<'a> {
-    /// The drawing's own, the user's, the stand-ins, and one for signs.
+    /// The drawing's own, the user's, the stand-ins, and those for signs.
     faces: Vec<Face>,
     first_given: usize,
     /// Where the faces of each stand-in start, and where the last end.
@@ -68,11 +69,13 @@ impl<'a> Fonts<'a> {
         faces.extend(surroundings.fonts.iter().cloned().map(Face::of));
         let mut starts = vec![faces.len()];
         for StandIn { families, faces: styles, scale } in &STAND_INS {
-            let face = |&(style, weight, is_italic)| Face::new(Font::sans_in(style).clone(), families[0], weight, is_italic);
+            let face =
+                |&(style, weight, is_italic)| Face::new(Font::sans_in(style).clone(), families[0], weight, is_italic);
             faces.extend(styles.iter().filter(|_| letters > 0).map(|style| face(style).in_role(Role::StandIn(*scale))));
             starts.push(faces.len());
         }
-        faces.extend((letters > 0).then(|| Face::new(Font::sans_in(Style::Mono).clone(), "", 400, false).in_role(Role::Signs)));
+        let signs = [Style::Signs, Style::Mono].into_iter().filter(|_| letters > 0);
+        faces.extend(signs.map(|style| Face::new(Font::sans_in(style).clone(), "", 400, false).in_role(Role::Signs)));
         Self { faces, first_given, starts, surroundings }
     }
 
@@ -118,13 +121,16 @@ impl FontResolver for Fonts<'_> {
 
     /// Another part of a family that it names comes first: web fonts are cut up by alphabet.
     fn select_fallback(&self, letter: char, wanted: &usvg::Font, used: &[FontKey]) -> Option<FontKey> {
-        let has = |place: usize, face: &Face| !used.contains(&FontKey(place as u64)) && face.font.has(letter);
+        let has = |place: usize, face: &Face| !used.contains(&FontKey(place as u64)) && face.font.file_has(letter);
         let mut names = families(wanted).map(|name| name.to_lowercase());
         let is_named = |place: usize, face: &Face, name: &str| place < self.starts[0] && face.is_named(name);
-        let named = names.find_map(|name| self.nearest(wanted, |place, face| is_named(place, face, &name) && has(place, face)));
+        let named =
+            names.find_map(|name| self.nearest(wanted, |place, face| is_named(place, face, &name) && has(place, face)));
         let (given, sans) = (self.first_given..self.starts[0], self.starts[0]..self.starts[1]);
         let others = [sans, given, self.starts[STAND_INS.len()]..self.faces.len()];
-        named.or_else(|| others.iter().find_map(|some| self.nearest(wanted, |place, face| some.contains(&place) && has(place, face))))
+        named.or_else(|| {
+            others.iter().find_map(|some| self.nearest(wanted, |place, face| some.contains(&place) && has(place, face)))
+        })
     }
 
     fn load(&self, key: FontKey) -> Option<FontData> {

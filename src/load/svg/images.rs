@@ -49,6 +49,8 @@ fn decode(bytes: &[u8], allowance: &mut Allowance) -> Result<Texture> {
         return Err(Error::new(ErrorKind::Unsupported, "the image is not PNG, JPEG, WebP or SVG"));
     }
     let (width, height) = image::size(bytes)?;
-    allowance.spend(width, height).map_err(|_| Error::too_large(format!("the drawing's images pass {} pixels", limits::MODEL_TEXELS)))?;
+    allowance
+        .spend(width, height)
+        .map_err(|_| Error::too_large(format!("the drawing's images pass {} pixels", limits::MODEL_TEXELS)))?;
     image::read(bytes)
 }

@@ -10,7 +10,8 @@ pub(super) fn warning(xml: &Document<'_>) -> Option<Error> {
     const PAINTS: [&str; 4] = ["BackgroundImage", "BackgroundAlpha", "FillPaint", "StrokePaint"];
     let kind = |element: Node<'_, '_>| {
         let has_words = || element.descendants().any(|node| node.text().is_some_and(|text| !text.trim().is_empty()));
-        let is_external = || own_properties(element).any(|(name, link)| name == "href" && !link.trim().starts_with('#'));
+        let is_external =
+            || own_properties(element).any(|(name, link)| name == "href" && !link.trim().starts_with('#'));
         let inputs = || ["in", "in2"].into_iter().filter_map(|name| element.attribute(name));
         match element.tag_name().name() {
             "flowRoot" if has_words() => Some("flowed text"),
@@ -29,7 +30,9 @@ pub(super) fn warning(xml: &Document<'_>) -> Option<Error> {
     let warning = Error::new(ErrorKind::Unsupported, format!("left out of the drawing: {}", kinds.join(", ")));
     match kinds[..] {
         [] => None,
-        _ if kinds.contains(&"flowed text") => Some(warning.with_hint("Inkscape's Text > Convert to Text makes plain text of it")),
+        _ if kinds.contains(&"flowed text") => {
+            Some(warning.with_hint("Inkscape's Text > Convert to Text makes plain text of it"))
+        }
         _ => Some(warning),
     }
 }

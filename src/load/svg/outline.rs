@@ -36,7 +36,12 @@ impl Outliner {
         Ok(())
     }
 
-    pub fn stroke(&mut self, path: &tiny_skia_path::Path, stroke: &usvg::Stroke, transform: DAffine2) -> Result<Option<Vec<Segment>>> {
+    pub fn stroke(
+        &mut self,
+        path: &tiny_skia_path::Path,
+        stroke: &usvg::Stroke,
+        transform: DAffine2,
+    ) -> Result<Option<Vec<Segment>>> {
         let stretch = transform.matrix2.x_axis.length().max(transform.matrix2.y_axis.length());
         let bounds = path.bounds();
         let reach = [bounds.left(), bounds.right(), bounds.top(), bounds.bottom(), stroke.width().get()]

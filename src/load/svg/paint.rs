@@ -16,7 +16,10 @@ pub(super) fn inverse(transform: DAffine2) -> Option<DAffine2> {
 }
 
 pub(super) fn bounds(rect: usvg::Rect) -> Bounds {
-    Bounds { min: DVec2::new(rect.left().into(), rect.top().into()), max: DVec2::new(rect.right().into(), rect.bottom().into()) }
+    Bounds {
+        min: DVec2::new(rect.left().into(), rect.top().into()),
+        max: DVec2::new(rect.right().into(), rect.bottom().into()),
+    }
 }
 
 /// The colour or gradient of a path that `transform` places in the drawing, or `None` where it shows nothing.

@@ -50,7 +50,7 @@ impl<'a> Surroundings<'a> {
     /// A warning is given once. It names the drawing, unless it names a file already.
     pub fn warn(&self, warning: Error) {
         let (warning, mut warnings) = (warning.in_file(self.path), lock(&self.warnings));
-        if warnings.len() < limits::SCENE_WARNINGS && !warnings.contains(&warning) {
+        if warnings.len() < 2 * limits::SVG_WARNINGS && !warnings.contains(&warning) {
             warnings.push(warning.clone());
             lock(&self.files).warnings.push(warning);
         }
@@ -78,7 +78,9 @@ impl<'a> Surroundings<'a> {
         match link.split_once(':').map(|(scheme, rest)| (scheme.to_ascii_lowercase(), rest)) {
             _ if link.is_empty() || link.starts_with('#') => refusal(format!("the link `{shown}` names no file")),
             Some((scheme, _)) if scheme == "data" => refusal("the data in a link is damaged".to_owned()),
-            Some((scheme, rest)) if scheme != "file" && rest.starts_with("//") => refusal(format!("{shown} is not fetched")),
+            Some((scheme, rest)) if scheme != "file" && rest.starts_with("//") => {
+                refusal(format!("{shown} is not fetched"))
+            }
             // So it is in browsers, and so no drawing can hold itself without end.
             _ if depth > 0 => refusal(format!("an SVG that is itself an image cannot open {shown}")),
             _ => lock(&self.followed).entry(link.to_owned()).or_insert_with(|| self.open(link)).clone(),

@@ -13,7 +13,7 @@ use crate::render::View;
 use crate::scene::drawing::{self, GradientShape, Node, Paint, Segment, Spread};
 use crate::scene::{FillRule, Geometry, Object, Scene, Texture};
 
-fn import(bytes: &[u8]) -> Result<Drawing> {
+pub(super) fn import(bytes: &[u8]) -> Result<Drawing> {
     read(bytes, Path::new("a.svg"), &[], &mut Files::default())
 }
 

@@ -30,7 +30,8 @@ impl<'a> Planner<'a> {
             return;
         }
         let allowance = &Allowance::new(viewport.frame.area() / viewport.samples.pow(2) as usize);
-        let sheet = Sheet { placed, to_samples, samples: viewport.samples, size, is_stencil: false, is_part: false, allowance };
+        let sheet =
+            Sheet { placed, to_samples, samples: viewport.samples, size, is_stencil: false, is_part: false, allowance };
         let border = Segment::rectangle(Bounds { min: DVec2::ZERO, max: size }, DAffine2::IDENTITY);
         let group = self.plan_framed(sheet, border, placed.opacity, &drawing.nodes);
         self.add(placed, group.extent(), Opacity::Mixed, group);

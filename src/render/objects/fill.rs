@@ -3,7 +3,9 @@
 use fearless_simd::dispatch;
 use glam::{DVec3, Vec3, Vec4};
 
-use crate::fragment::{Brush, MappedPaint, OpenQueue, Patch, PixelPaint, Ramp, Run, RunDepth, SolidColor, Support, Surface, smooth};
+use crate::fragment::{
+    Brush, MappedPaint, OpenQueue, Patch, PixelPaint, Ramp, Run, RunDepth, SolidColor, Support, Surface, smooth,
+};
 use crate::geometry::{DepthPlane, Outline, SUBPIXELS, ScreenVertex, Snapped, Window};
 use crate::raster::{ActiveEdge, ActiveEdgeList, Chains, Edge, Span, WindingCounter, add_edges};
 use crate::render::item::{Opacity, Primitive};

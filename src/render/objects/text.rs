@@ -10,8 +10,8 @@ use crate::geometry::curve::flatten;
 use crate::geometry::{ClipVertex, Outline, Viewport, own_placement, placement};
 use crate::render::planner::Planner;
 use crate::render::stage::Placed;
-use crate::scene::drawing::Segment;
 use crate::scene::drawing::Bounds;
+use crate::scene::drawing::Segment;
 use crate::scene::text::{Glyph, Layout};
 use crate::scene::{FillRule, Point, Text};
 

@@ -121,9 +121,10 @@ fn empty(geometry: &Geometry, time: f64) -> Option<Cause> {
         Geometry::Mesh(mesh) if mesh.parts().iter().all(is_bare) => {
             ("it has no faces, lines or points", "export the model again, with its geometry selected")
         }
-        Geometry::Drawing(drawing) if drawing.nodes.is_empty() => {
-            ("it has no shape with a fill or a stroke", "give a shape a fill or a stroke, and see that it is not hidden")
-        }
+        Geometry::Drawing(drawing) if drawing.nodes.is_empty() => (
+            "it has no shape with a fill or a stroke",
+            "give a shape a fill or a stroke, and see that it is not hidden",
+        ),
         _ => return None,
     };
     Some(Cause::new("is empty", detail, hint))

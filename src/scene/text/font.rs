@@ -39,6 +39,8 @@ pub(crate) enum Style {
     /// This and the next are variable fonts, which a drawing's text has in any weight.
     Italic,
     Mono,
+    /// The first edition, for the arrows and mathematical signs that the second left to other fonts.
+    Signs,
 }
 
 #[cfg(feature = "import")]
@@ -63,24 +65,34 @@ impl Font {
     }
 
     pub(crate) fn sans_in(style: Style) -> &'static Self {
-        fn embedded(bytes: &'static [u8]) -> Font {
-            Font::of(OpenType::read(bytes.into()).expect("the embedded font is sound"))
+        fn read(bytes: &'static [u8]) -> OpenType {
+            OpenType::read(bytes.into()).expect("the embedded font is sound")
         }
-        static REGULAR: LazyLock<Font> = LazyLock::new(|| embedded(oxifont_bundled::NOTO_SANS_REGULAR));
-        static BOLD: LazyLock<Font> = LazyLock::new(|| embedded(oxifont_bundled::NOTO_SANS_BOLD));
-        static ITALIC: LazyLock<Font> = LazyLock::new(|| embedded(oxifont_bundled::NOTO_SANS_ITALIC));
-        static MONO: LazyLock<Font> = LazyLock::new(|| embedded(oxifont_bundled::NOTO_SANS_MONO_REGULAR));
+        fn with_signs(bytes: &'static [u8]) -> Font {
+            Font::of(read(bytes).borrowing(read(notosans::REGULAR_TTF)))
+        }
+        static REGULAR: LazyLock<Font> = LazyLock::new(|| with_signs(oxifont_bundled::NOTO_SANS_REGULAR));
+        static BOLD: LazyLock<Font> = LazyLock::new(|| with_signs(oxifont_bundled::NOTO_SANS_BOLD));
+        static ITALIC: LazyLock<Font> = LazyLock::new(|| Font::of(read(oxifont_bundled::NOTO_SANS_ITALIC)));
+        static MONO: LazyLock<Font> = LazyLock::new(|| Font::of(read(oxifont_bundled::NOTO_SANS_MONO_REGULAR)));
+        static SIGNS: LazyLock<Font> = LazyLock::new(|| Font::of(read(notosans::REGULAR_TTF)));
         match style {
             Style::Regular => &REGULAR,
             Style::Bold => &BOLD,
             Style::Italic => &ITALIC,
             Style::Mono => &MONO,
+            Style::Signs => &SIGNS,
         }
     }
 
     /// Its TTF or OTF file. The bitmap font has none.
     pub(crate) fn file(&self) -> &[u8] {
         if let Face::OpenType(face) = &self.0 { &face.bytes } else { &[] }
+    }
+
+    /// Whether that file has the letter.
+    pub(crate) fn file_has(&self, letter: char) -> bool {
+        matches!(&self.0, Face::OpenType(face) if face.own_glyph(letter).is_some())
     }
 
     /// How many lines and curves the glyph with this number has. One that cannot be read counts as the most.

@@ -25,6 +25,9 @@ pub(super) struct OpenType {
     /// By number. `None` is a glyph that cannot be read.
     glyphs: Box<[OnceLock<Option<Glyph>>]>,
     hollow_box: Glyph,
+    /// Takes its glyphs to the units of a font that borrows them.
+    lent_at: Option<f64>,
+    lender: Option<Box<Self>>,
 }
 
 impl OpenType {
@@ -52,10 +55,19 @@ impl OpenType {
         }
         let (letters, kerning) = (MappingIndex::new(&font), Kerning::of(&font));
         let glyphs = (0..count).map(|_| OnceLock::new()).collect();
-        Ok(Self { bytes, em, letters, kerning, glyphs, hollow_box: Glyph::hollow_box(em) })
+        Ok(Self { bytes, em, letters, kerning, glyphs, hollow_box: Glyph::hollow_box(em), lent_at: None, lender: None })
+    }
+
+    /// With the glyphs of another font for the letters that it lacks.
+    pub fn borrowing(self, lender: Self) -> Self {
+        Self { lender: Some(Box::new(Self { lent_at: Some(self.em / lender.em), ..lender })), ..self }
     }
 
     pub fn glyph(&self, letter: char) -> Option<&Glyph> {
+        self.own_glyph(letter).or_else(|| self.lender.as_ref()?.own_glyph(letter))
+    }
+
+    pub fn own_glyph(&self, letter: char) -> Option<&Glyph> {
         let id = self.letters.charmap(&self.font()?).map(letter);
         self.numbered(id.filter(|&id| id != GlyphId::NOTDEF && !letter.is_control())?)
     }
@@ -75,10 +87,14 @@ impl OpenType {
 
     pub fn numbered(&self, id: GlyphId) -> Option<&Glyph> {
         let read = || {
-            let (font, mut pen) = (self.font()?, Pen::default());
+            let (font, mut pen) =
+                (self.font()?, Pen { last: DVec2::ZERO, segments: Vec::new(), scale: self.lent_at.unwrap_or(1.0) });
             font.outline_glyphs().get(id)?.draw(Size::unscaled(), &mut pen).ok()?;
             let advance = font.glyph_metrics(Size::unscaled(), LocationRef::default()).advance_width(id)?;
-            (pen.segments.len() < limits::GLYPH_SEGMENTS).then(|| Glyph::new(id.to_u32(), pen.segments, advance.into()))
+            // A borrowed glyph has no number in the font that kerns it.
+            let (id, advance) =
+                (if self.lent_at.is_some() { u32::MAX } else { id.to_u32() }, f64::from(advance) * pen.scale);
+            (pen.segments.len() < limits::GLYPH_SEGMENTS).then(|| Glyph::new(id, pen.segments, advance))
         };
         self.glyphs.get(id.to_u32() as usize)?.get_or_init(read).as_ref()
     }
@@ -94,8 +110,8 @@ fn unpack(bytes: &[u8]) -> Result<Vec<u8>> {
     guarded(|| unpack(bytes)).map_err(|_| Error::invalid("the font is damaged or cut short: it cannot be unpacked"))
 }
 
-#[derive(Default)]
 struct Pen {
+    scale: f64,
     last: DVec2,
     segments: Vec<Segment>,
 }
@@ -105,28 +121,28 @@ impl Pen {
         self.last = segment.end();
         self.segments.extend((self.segments.len() < limits::GLYPH_SEGMENTS).then_some(segment));
     }
-}
 
-fn point(x: f32, y: f32) -> DVec2 {
-    DVec2::new(x.into(), y.into())
+    fn point(&self, x: f32, y: f32) -> DVec2 {
+        DVec2::new(x.into(), y.into()) * self.scale
+    }
 }
 
 impl OutlinePen for Pen {
     fn move_to(&mut self, x: f32, y: f32) {
-        self.add(Segment::Move(point(x, y)));
+        self.add(Segment::Move(self.point(x, y)));
     }
 
     fn line_to(&mut self, x: f32, y: f32) {
-        self.add(Segment::Line(point(x, y)));
+        self.add(Segment::Line(self.point(x, y)));
     }
 
     fn quad_to(&mut self, cx: f32, cy: f32, x: f32, y: f32) {
-        let (from, control, to) = (self.last, point(cx, cy), point(x, y));
+        let (from, control, to) = (self.last, self.point(cx, cy), self.point(x, y));
         self.add(Segment::Curve([(from + 2.0 * control) / 3.0, (to + 2.0 * control) / 3.0, to]));
     }
 
     fn curve_to(&mut self, cx0: f32, cy0: f32, cx1: f32, cy1: f32, x: f32, y: f32) {
-        self.add(Segment::Curve([point(cx0, cy0), point(cx1, cy1), point(x, y)]));
+        self.add(Segment::Curve([self.point(cx0, cy0), self.point(cx1, cy1), self.point(x, y)]));
     }
 
     fn close(&mut self) {}

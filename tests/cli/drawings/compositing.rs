@@ -61,9 +61,13 @@ fn blend_modes_follow_their_formulas_in_groups_and_in_filters() {
         exclusion hue saturation color luminosity";
     let css = |[r, g, b]: Rgb| format!("rgb({},{},{})", r * 255.0, g * 255.0, b * 255.0);
     for mode in MODES.split(' ') {
-        for (upper, lower) in [([0.8, 0.2, 0.6], [0.2, 0.6, 0.8]), ([1.0, 0.0, 1.0], [0.0, 1.0, 0.4]), ([0.4; 3], [1.0, 0.8, 0.0])] {
+        for (upper, lower) in
+            [([0.8, 0.2, 0.6], [0.2, 0.6, 0.8]), ([1.0, 0.0, 1.0], [0.0, 1.0, 0.4]), ([0.4; 3], [1.0, 0.8, 0.0])]
+        {
             let (top, bottom) = (css(upper), format!("<rect width='50' height='100' fill='{}'", css(lower)));
-            let group = draw(&format!("{bottom}/><rect width='100' height='100' fill='{top}' opacity='0.8' style='mix-blend-mode:{mode}'/>"));
+            let group = draw(&format!(
+                "{bottom}/><rect width='100' height='100' fill='{top}' opacity='0.8' style='mix-blend-mode:{mode}'/>"
+            ));
             let filter = draw(&format!(
                 "<filter id='f' width='2.1' color-interpolation-filters='sRGB'><feFlood flood-color='{top}' flood-opacity='0.8'/>
                 <feBlend in2='SourceGraphic' mode='{mode}'/></filter>{bottom} filter='url(#f)'/>"
@@ -80,7 +84,9 @@ fn blend_modes_follow_their_formulas_in_groups_and_in_filters() {
 
 #[test]
 fn a_mask_lets_through_its_luminance_or_its_alpha() {
-    for (style, shown) in [("", 0.5 * 0.7154 * 0.6), ("mask-type:alpha", 0.5), ("color-interpolation:linearRGB", 0.5 * 0.7154 * 0.3185)] {
+    for (style, shown) in
+        [("", 0.5 * 0.7154 * 0.6), ("mask-type:alpha", 0.5), ("color-interpolation:linearRGB", 0.5 * 0.7154 * 0.3185)]
+    {
         let frame = draw(&format!(
             "<mask id='m' style='{style}' x='0' width='0.5'><rect width='100' height='50.5' fill='#090' opacity='0.5'/></mask>
             <g mask='url(#m)'><rect width='100' height='100' fill='red'/><rect width='100' height='100'/></g>"
@@ -96,8 +102,12 @@ fn a_pattern_is_the_very_shapes_that_it_stands_for() {
     let shape = "<circle cx='50' cy='50' r='40'";
     let dot = |x: i32, y: i32| format!("<circle cx='{}' cy='{}' r='3' fill='teal'/>", x * 10 + 4, y * 8 + 4);
     let dots: String = (0..130).map(|index| dot(index % 10, index / 10)).collect();
-    let pattern = format!("<pattern id='p' width='10' height='8' patternUnits='userSpaceOnUse'>{}</pattern>{shape} fill='url(#p)'/>", dot(0, 0));
-    let (ours, plain) = (draw(&pattern), draw(&format!("<clipPath id='c'>{shape}/></clipPath><g clip-path='url(#c)'>{dots}</g>")));
+    let pattern = format!(
+        "<pattern id='p' width='10' height='8' patternUnits='userSpaceOnUse'>{}</pattern>{shape} fill='url(#p)'/>",
+        dot(0, 0)
+    );
+    let (ours, plain) =
+        (draw(&pattern), draw(&format!("<clipPath id='c'>{shape}/></clipPath><g clip-path='url(#c)'>{dots}</g>")));
     assert!(ours == plain);
 
     let (scene, view, mut tables) = (load(&pattern), View::new(100, 100), 0);
@@ -126,7 +136,13 @@ fn layers_within_each_other_look_as_in_resvg() {
         <pattern id='p' width='20' height='10' patternUnits='userSpaceOnUse'><rect x='10' width='30' height='5' fill='navy' opacity='0.6'/></pattern>";
     let shapes = "<rect x='5' y='5' width='60' height='60' fill='red'/><rect x='30' y='30' width='60' height='60' fill='url(#p)'/>
         <rect x='20' y='40' width='70' height='20' fill='lime' style='mix-blend-mode:difference'/>";
-    for group in ["mask='url(#a)'", "mask='url(#b)' opacity='0.8'", "clip-path='url(#c)'", "opacity='0.5'", "style='isolation:isolate'"] {
+    for group in [
+        "mask='url(#a)'",
+        "mask='url(#b)' opacity='0.8'",
+        "clip-path='url(#c)'",
+        "opacity='0.5'",
+        "style='isolation:isolate'",
+    ] {
         let body = format!("{defs}<rect width='100' height='50' fill='gold'/><g {group}>{shapes}</g>");
         assert!(share_unlike_resvg(&body, 24) < 0.005, "{group}");
     }

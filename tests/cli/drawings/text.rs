@@ -9,7 +9,8 @@ use crate::support::Folder;
 
 /// The first and last columns with ink, and then the rows.
 fn ink(frame: &Frame) -> [i32; 4] {
-    let inked: Vec<_> = (0..10_000).map(|index| (index % 100, index / 100)).filter(|&(x, y)| at(frame, x, y)[0] < 128).collect();
+    let inked: Vec<_> =
+        (0..10_000).map(|index| (index % 100, index / 100)).filter(|&(x, y)| at(frame, x, y)[0] < 128).collect();
     let (columns, rows) = (inked.iter().map(|at| at.0), inked.iter().map(|at| at.1));
     [columns.clone().min(), columns.max(), rows.clone().min(), rows.max()].map(Option::unwrap)
 }
@@ -30,15 +31,19 @@ fn letters_stand_where_the_fonts_metrics_put_them() {
 fn a_stand_in_takes_the_room_of_the_font_that_was_asked_for() {
     // The advances of these words in Times, Helvetica and Courier, in ems.
     for (family, ems) in [("Times,serif", 4.193), ("Helvetica", 4.669), ("Courier", 6.6)] {
-        let [left, ..] = ink(&draw(&format!("<text x='99' y='50' font-size='14' text-anchor='end' font-family='{family}'>the scanner</text>")));
+        let [left, ..] = ink(&draw(&format!(
+            "<text x='99' y='50' font-size='14' text-anchor='end' font-family='{family}'>the scanner</text>"
+        )));
         assert!((f64::from(99 - left) / 14.0 / ems - 1.0).abs() < 0.12, "{family}: {left}");
     }
 }
 
 #[test]
 fn bold_is_heavier_and_italic_leans() {
-    let frames = ["", "font-weight='bold'", "font-style='italic'", "font-style='italic' font-weight='bold'"].map(|style| draw(&label(style, "Illl")));
-    let [regular, bold, italic, both] = frames.each_ref().map(|frame| frame.pixels().iter().map(|pixel| 255 - u32::from(pixel[0])).sum::<u32>());
+    let frames = ["", "font-weight='bold'", "font-style='italic'", "font-style='italic' font-weight='bold'"]
+        .map(|style| draw(&label(style, "Illl")));
+    let [regular, bold, italic, both] =
+        frames.each_ref().map(|frame| frame.pixels().iter().map(|pixel| 255 - u32::from(pixel[0])).sum::<u32>());
     assert!(bold > regular * 4 / 3 && both > italic * 4 / 3);
     let lean = |frame: &Frame| [58, 47].map(|y| (0..100).find(|&x| at(frame, x, y)[0] < 128).unwrap());
     assert_eq!(frames.each_ref().map(|frame| lean(frame)[1] > lean(frame)[0]), [false, false, true, true]);
@@ -63,7 +68,13 @@ fn woff(font: &[u8]) -> Vec<u8> {
     let records = FontRef::new(font).unwrap().table_directory.table_records();
     let (start, mut directory, mut tables) = (44 + 20 * records.len(), Vec::new(), Vec::new());
     for record in records {
-        directory.extend([u32::from_be_bytes(record.tag().to_be_bytes()), (start + tables.len()) as u32, record.length(), record.length(), record.checksum()]);
+        directory.extend([
+            u32::from_be_bytes(record.tag().to_be_bytes()),
+            (start + tables.len()) as u32,
+            record.length(),
+            record.length(),
+            record.checksum(),
+        ]);
         tables.extend(&font[record.offset() as usize..][..record.length() as usize]);
         tables.resize(tables.len().next_multiple_of(4), 0);
     }
@@ -74,13 +85,20 @@ fn woff(font: &[u8]) -> Vec<u8> {
 
 #[test]
 fn a_font_comes_from_the_drawing_the_scene_or_a_flag() {
-    let text = label("font-family='Mine, Noto Serif'", "Serif");
-    let embedding = |link: &str| document(&format!("<style>@font-face {{ font-family: Mine; src: url({link}) }}</style>{text}"));
+    let text = label("font-family='Mine, Noto Serif, serif'", "Serif");
+    let embedding =
+        |link: &str| document(&format!("<style>@font-face {{ font-family: Mine; src: url({link}) }}</style>{text}"));
     let folder = Folder::with(&[
         ("plain.svg", &document(&text)),
-        ("embeds.svg", &embedding(&format!("data:font/woff;base64,{}", BASE64_STANDARD.encode(woff(NOTO_SERIF_REGULAR))))),
+        (
+            "embeds.svg",
+            &embedding(&format!("data:font/woff;base64,{}", BASE64_STANDARD.encode(woff(NOTO_SERIF_REGULAR)))),
+        ),
         ("links.svg", &embedding("serif.ttf")),
-        ("scene.toml", "background = 'white'\n[render]\nantialias = 4\ngamma = false\n[[svg]]\nfile = 'plain.svg'\nfonts = ['sans.ttf', 'serif.ttf']"),
+        (
+            "scene.toml",
+            "background = 'white'\n[render]\nantialias = 4\ngamma = false\n[[svg]]\nfile = 'plain.svg'\nfonts = ['sans.ttf', 'serif.ttf']",
+        ),
     ]);
     std::fs::write(folder.path("serif.ttf"), NOTO_SERIF_REGULAR).unwrap();
     std::fs::write(folder.path("sans.ttf"), NOTO_SANS_REGULAR).unwrap();
@@ -100,7 +118,8 @@ fn a_font_comes_from_the_drawing_the_scene_or_a_flag() {
 #[test]
 fn a_damaged_font_never_stops_a_drawing() {
     let style = "<style>@font-face { font-family: Mine; src: url(font.ttf) }</style>";
-    let folder = Folder::with(&[("a.svg", &document(&[style, &label("font-family='Mine, serif'", "Affine é")].concat()))]);
+    let folder =
+        Folder::with(&[("a.svg", &document(&[style, &label("font-family='Mine, serif'", "Affine é")].concat()))]);
     let (mut seed, mut warned) = (1u32, 0);
     for round in 0..12 {
         let mut font = if round % 2 == 0 { NOTO_SERIF_REGULAR.to_vec() } else { woff(NOTO_SERIF_REGULAR) };

@@ -30,10 +30,10 @@ fn rebuilt(changes: &[(&[u8; 4], &[u8])]) -> Vec<u8> {
     file
 }
 
-/// Where the ink ends, in the font's 2,048 units to the em.
+/// Where the ink ends, in the font's 1,000 units to the em.
 fn right_end(letters: &str, font: &Font) -> i32 {
-    let object = Object::text([0, 0], Text::new(letters).font(font.clone()).size(2048)).scale([1.0, 0.02, 1.0]);
-    extent(&Scene::new().antialias(1).object(object).render(&View::new(3000, 32)).unwrap())[0][1]
+    let object = Object::text([0, 0], Text::new(letters).font(font.clone()).size(1000)).scale([1.0, 0.02, 1.0]);
+    extent(&Scene::new().antialias(1).object(object).render(&View::new(1500, 32)).unwrap())[0][1]
 }
 
 #[test]
@@ -57,7 +57,7 @@ fn an_older_font_is_kerned_by_its_kern_table() {
 fn a_font_whose_glyphs_cannot_be_read_draws_boxes() {
     let font = Font::from_bytes(rebuilt(&[(b"glyf", &[0x7f; 12])])).unwrap();
     assert!(!font.has('a'));
-    assert_eq!(right_end("a", &font), 1023);
+    assert_eq!(right_end("a", &font), 499);
 }
 
 #[test]

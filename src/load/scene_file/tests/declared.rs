@@ -19,6 +19,7 @@ fn load(text: &str) -> Result<()> {
     fs::write(folder.path().join("teapot.obj"), include_str!("../../../../tests/cli/snapshots/model-0.1.0.gltf"))
         .unwrap();
     fs::write(folder.path().join("logo.svg"), "<svg viewBox='0 0 1 1'/>").unwrap();
+    fs::write(folder.path().join("Inter.ttf"), notosans::REGULAR_TTF).unwrap();
     Loader::default().load_bytes(text.as_bytes(), &folder.path().join("scene.toml")).map(drop)
 }
 

@@ -13,7 +13,12 @@ use crate::scene::drawing::{BlendMode, Group, Layer, MaskKind, Node};
 const STEP_WEIGHT: usize = 100;
 
 impl Converter<'_> {
-    pub(super) fn with_effects(&mut self, group: &usvg::Group, transform: DAffine2, nodes: &mut Vec<Node>) -> Result<()> {
+    pub(super) fn with_effects(
+        &mut self,
+        group: &usvg::Group,
+        transform: DAffine2,
+        nodes: &mut Vec<Node>,
+    ) -> Result<()> {
         let (opacity, blend) = (group.opacity().get(), blend_mode(group.blend_mode()));
         let is_layer = !self.within.clip && (blend != BlendMode::Normal || group.mask().is_some());
         let within = Within { effect: self.within.effect || is_layer, ..self.within };
@@ -39,10 +44,13 @@ impl Converter<'_> {
             return self.isolated(group, transform);
         }
         let recipe = match self.within.filters {
-            limits::SVG_FILTER_DEPTH.. => Err(Error::too_large(format!("filters nest over {} deep", limits::SVG_FILTER_DEPTH))),
+            limits::SVG_FILTER_DEPTH.. => {
+                Err(Error::too_large(format!("filters nest over {} deep", limits::SVG_FILTER_DEPTH)))
+            }
             _ => filter::Recipe::of(group, |warning| self.surroundings.warn(warning)),
         };
-        let (Some(recipe), Some(from_drawing)) = (self.surroundings.optional(recipe, "filter"), inverse(transform)) else {
+        let (Some(recipe), Some(from_drawing)) = (self.surroundings.optional(recipe, "filter"), inverse(transform))
+        else {
             return self.isolated(group, transform);
         };
         self.outliner.count(STEP_WEIGHT * recipe.steps)?;
@@ -56,7 +64,9 @@ impl Converter<'_> {
         let children = self.inside(within, 1, |converter| converter.isolated(clip.root(), own))?;
         Ok(match clip.clip_path() {
             None => children,
-            Some(inner) => vec![Node::Group(Group { opacity: 1.0, clip: Some(self.clip(inner, transform)?), children })],
+            Some(inner) => {
+                vec![Node::Group(Group { opacity: 1.0, clip: Some(self.clip(inner, transform)?), children })]
+            }
         })
     }
 

@@ -49,7 +49,8 @@ impl Converter<'_> {
         } else {
             self.outliner.stroke(path.data(), stroke, transform)?
         };
-        Ok(segments.map(|segments| faded(Path { segments, fill_rule: FillRule::Nonzero, paint }, stroke.opacity().get())))
+        Ok(segments
+            .map(|segments| faded(Path { segments, fill_rule: FillRule::Nonzero, paint }, stroke.opacity().get())))
     }
 
     fn paint(&mut self, own: &usvg::Paint, opacity: f32, transform: DAffine2) -> Result<Option<Paint>> {
@@ -86,7 +87,9 @@ impl Converter<'_> {
 /// Other paints have taken the opacity into their colours.
 fn faded(path: Path, opacity: f32) -> Node {
     match path.paint {
-        Paint::Pattern(_) if opacity < 1.0 => Node::Group(Group { opacity, clip: None, children: vec![Node::Path(path)] }),
+        Paint::Pattern(_) if opacity < 1.0 => {
+            Node::Group(Group { opacity, clip: None, children: vec![Node::Path(path)] })
+        }
         _ => Node::Path(path),
     }
 }

@@ -16,7 +16,9 @@ pub(super) fn of(own: &ColorMatrix) -> Matrix {
     const QUARTER_TURN: [[f32; 3]; 3] = [[-0.213, -0.715, 0.928], [0.143, 0.140, -0.283], [-0.787, 0.715, 0.072]];
     let about_grey = |along: f32, across: f32| {
         let entry = |row: usize, column: usize| match (row, column) {
-            (..3, ..3) => GREY[column] + along * (f32::from(row == column) - GREY[column]) + across * QUARTER_TURN[row][column],
+            (..3, ..3) => {
+                GREY[column] + along * (f32::from(row == column) - GREY[column]) + across * QUARTER_TURN[row][column]
+            }
             _ => f32::from(row == column),
         };
         std::array::from_fn(|row| std::array::from_fn(|column| entry(row, column)))

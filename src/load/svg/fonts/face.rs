@@ -59,6 +59,7 @@ impl Face {
 
 /// The lines and curves in the most intricate of its glyphs.
 pub(super) fn largest_glyph(font: &Font) -> u64 {
-    let count = FontRef::from_index(font.file(), 0).ok().and_then(|tables| tables.maxp().ok()).map_or(0, |it| it.num_glyphs());
+    let count =
+        FontRef::from_index(font.file(), 0).ok().and_then(|tables| tables.maxp().ok()).map_or(0, |it| it.num_glyphs());
     (0..count).map(|id| font.segments_of(id.into())).max().unwrap_or(0) as u64
 }

@@ -42,7 +42,8 @@ pub(super) fn patched(font: &Font, role: Role) -> Vec<u8> {
         }
     }
     // usvg takes a sign from another font only where both make as many glyphs of the label, so there are no ligatures.
-    if let (Role::StandIn(_), Ok(features)) = (role, tables.gsub().and_then(|table| table.feature_list())) {
+    if let (Role::StandIn(_) | Role::Signs, Ok(features)) = (role, tables.gsub().and_then(|table| table.feature_list()))
+    {
         for record in features.feature_records().iter().filter(|record| record.feature_tag() == Tag::new(b"liga")) {
             set(place_in(own, record), b"ligb");
         }

@@ -40,7 +40,8 @@ struct FilterPicture<'a> {
 impl<'a> Planner<'a> {
     pub(super) fn plan_filtered(&mut self, sheet: Sheet<'a, '_>, filtered: &'a Filtered) -> [Option<Item<'a>>; 2] {
         let source = filtered.source_shows.map(|region| {
-            let group = self.plan_framed(sheet, Segment::rectangle(region, filtered.to_drawing), 1.0, &filtered.children);
+            let group =
+                self.plan_framed(sheet, Segment::rectangle(region, filtered.to_drawing), 1.0, &filtered.children);
             self.group_item(sheet, group)
         });
         [self.plan_picture(sheet, filtered), source]
@@ -61,13 +62,19 @@ impl<'a> Planner<'a> {
         let tiles = self.pictures.alloc_extend((0..count).map(|_| OnceLock::new()));
         let is_traced = self.clips.is_some() && filtered.source_shows.is_none();
         let traced = is_traced.then(|| self.plan_nodes(sheet, &filtered.children));
-        let picture = FilterPicture { filtered, placed: *placed, samples, size, is_stencil, grid, resampling, tiles, traced };
+        let picture =
+            FilterPicture { filtered, placed: *placed, samples, size, is_stencil, grid, resampling, tiles, traced };
         Some(self.item(placed, window, Opacity::Mixed, picture))
     }
 }
 
 /// The texels that the pixels within `shown` need. They follow the filter's own axes, and are the pixels where they can be.
-fn grid_for(shown: Bounds, extent: Bounds, to_pixels: DAffine2, allowance: &Allowance) -> Option<(Grid, Option<DAffine2>)> {
+fn grid_for(
+    shown: Bounds,
+    extent: Bounds,
+    to_pixels: DAffine2,
+    allowance: &Allowance,
+) -> Option<(Grid, Option<DAffine2>)> {
     /// However a filter is skewed or stretched, its picture has no longer side.
     const LONGEST_SIDE: f64 = 65_536.0;
 
@@ -112,8 +119,8 @@ impl FilterPicture<'_> {
                 * grid.to_texels()
                 * filtered.to_drawing.inverse();
             let (width, height) = (grid.window.columns().len() as u32, grid.window.rows().len() as u32);
-            // A texel that is larger than a pixel must not miss what is thin.
-            let samples = if grid.scale == self.grid.scale { samples } else { samples.max(4) };
+            // A texel that is larger than a pixel must not miss what is thin, nor move an edge by much.
+            let samples = if grid.scale == self.grid.scale { samples } else { 8 };
             let allowance = &Allowance::new(0);
             let sheet = Sheet { placed, to_samples: to_texels, samples, size, is_stencil, is_part: true, allowance };
             offscreen.draw(sheet, &filtered.children, Shot { to_texels, width, height, samples, gain })

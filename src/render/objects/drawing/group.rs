@@ -27,9 +27,15 @@ pub(super) struct Group<'a> {
 impl<'a> Planner<'a> {
     pub(super) fn plan_group(&mut self, sheet: Sheet<'a, '_>, group: &'a drawing::Group) -> Item<'a> {
         let planned = match group.clip.as_deref() {
-            Some([Node::Path(path)]) if sheet.placed.stage.route == Route::Fastest && sheet.is_upright(&path.segments) => {
+            Some([Node::Path(path)])
+                if sheet.placed.stage.route == Route::Fastest && sheet.is_upright(&path.segments) =>
+            {
                 let placed = &Placed { scissor: sheet.window_around(&path.segments), ..*sheet.placed };
-                Group { opacity: group.opacity, clip: None, children: self.plan_nodes(Sheet { placed, ..sheet }, &group.children) }
+                Group {
+                    opacity: group.opacity,
+                    clip: None,
+                    children: self.plan_nodes(Sheet { placed, ..sheet }, &group.children),
+                }
             }
             clip => {
                 let clip = clip.map(|nodes| self.plan_nodes(Sheet { is_stencil: true, ..sheet }, nodes));
@@ -40,14 +46,29 @@ impl<'a> Planner<'a> {
     }
 
     /// Nodes that show within a rectangle, which may be turned.
-    pub(super) fn plan_framed(&mut self, sheet: Sheet<'a, '_>, frame: [Segment; 4], opacity: f32, nodes: &'a [Node]) -> Group<'a> {
+    pub(super) fn plan_framed(
+        &mut self,
+        sheet: Sheet<'a, '_>,
+        frame: [Segment; 4],
+        opacity: f32,
+        nodes: &'a [Node],
+    ) -> Group<'a> {
         let placed = &Placed { scissor: sheet.window_around(&frame), ..*sheet.placed };
         let sheet = Sheet { placed, ..sheet };
-        Group { opacity, clip: self.plan_stencil(sheet, &frame, FillRule::Nonzero), children: self.plan_nodes(sheet, nodes) }
+        Group {
+            opacity,
+            clip: self.plan_stencil(sheet, &frame, FillRule::Nonzero),
+            children: self.plan_nodes(sheet, nodes),
+        }
     }
 
     /// The clip for an outline, unless its window does the same.
-    pub(super) fn plan_stencil(&mut self, sheet: Sheet<'a, '_>, outline: &[Segment], rule: FillRule) -> Option<Items<'a>> {
+    pub(super) fn plan_stencil(
+        &mut self,
+        sheet: Sheet<'a, '_>,
+        outline: &[Segment],
+        rule: FillRule,
+    ) -> Option<Items<'a>> {
         (!sheet.is_upright(outline)).then(|| {
             let stencil = self.plan_path(sheet, outline, rule, Paint::Solid(SolidColor::new(Vec4::ONE)));
             self.items(stencil)

@@ -62,7 +62,9 @@ impl Layer<'_> {
     fn shown<S: Simd>(&self, own: u32x16<S>, mask: u32x16<S>) -> u32x16<S> {
         match self.mask {
             Some((kind, _)) => compose::faded(own, compose::let_through(kind, mask, self.opacity)),
-            None if self.opacity < 1.0 => compose::faded(own, u32x16::splat(own.simd, (self.opacity * 255.0 + 0.5) as u32)),
+            None if self.opacity < 1.0 => {
+                compose::faded(own, u32x16::splat(own.simd, (self.opacity * 255.0 + 0.5) as u32))
+            }
             None => own,
         }
     }

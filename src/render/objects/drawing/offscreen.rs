@@ -38,7 +38,8 @@ impl Offscreen {
         const BAND_TEXELS: usize = 8 << 10;
 
         let Shot { width, height, samples, .. } = shot;
-        let (frame, to_samples) = (Window::sized(width * samples, height * samples), samples_to_pixels(samples).inverse() * shot.to_texels);
+        let (frame, to_samples) =
+            (Window::sized(width * samples, height * samples), samples_to_pixels(samples).inverse() * shot.to_texels);
         let mut texels = vec![CLEAR; (width * height) as usize];
         if !to_samples.is_finite() {
             return texels;

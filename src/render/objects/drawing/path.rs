@@ -23,7 +23,8 @@ impl<'a> Planner<'a> {
         let texture = placed.object.texture.as_ref().filter(|_| !is_stencil);
         let shader = placed.object.fragment_shader.as_deref().filter(|_| !is_stencil);
         let is_plain = texture.is_none() && shader.is_none();
-        let per_pixel = |picture| Paint::Pixels(self.arena.alloc(PixelPaint { picture, from_pixels: sheet.to_pixels().inverse() }));
+        let per_pixel =
+            |picture| Paint::Pixels(self.arena.alloc(PixelPaint { picture, from_pixels: sheet.to_pixels().inverse() }));
         let mapped = |color, gradient| {
             let paint = MappedPaint { gradient, color, to_drawing: to_samples.inverse(), size };
             let base = Base::Mapped(self.arena.alloc(paint));
@@ -35,7 +36,9 @@ impl<'a> Planner<'a> {
             drawing::Paint::Image(image) => per_pixel(Picture::Image(image)),
             _ if placed.object.color.is_some() && !is_stencil => even(placed.color),
             drawing::Paint::Solid(color) => even(color.to_vec4()),
-            drawing::Paint::Gradient(gradient) if gradient.is_per_pixel && is_plain => per_pixel(Picture::Gradient(gradient)),
+            drawing::Paint::Gradient(gradient) if gradient.is_per_pixel && is_plain => {
+                per_pixel(Picture::Gradient(gradient))
+            }
             drawing::Paint::Gradient(gradient) => mapped(Vec4::ZERO, Some(gradient)),
         };
         self.plan_path(sheet, &path.segments, path.fill_rule, paint)
@@ -84,7 +87,12 @@ impl<'a> Planner<'a> {
 
 /// Visits the corners of a contour, as [`flatten`] does.
 #[inline(always)]
-fn flatten_contour<S: Simd>(simd: S, to_samples: DAffine2, contour: &[Segment], mut visit: impl FnMut([f64x4<S>; 2], usize)) {
+fn flatten_contour<S: Simd>(
+    simd: S,
+    to_samples: DAffine2,
+    contour: &[Segment],
+    mut visit: impl FnMut([f64x4<S>; 2], usize),
+) {
     let (place, mut pen) = (|point: DVec2| to_samples.transform_point2(point), DVec2::ZERO);
     for segment in contour {
         pen = match *segment {

@@ -32,7 +32,8 @@ impl<'a> Planner<'a> {
         let Bounds { min, max } = bounds_of(window.overlap(sheet.placed.scissor)?).through(from_samples);
         let (first, counts) = (min.floor(), max.ceil() - min.floor());
 
-        let (weight, left) = (counts.element_product() * (pattern.weight + TILE_WEIGHT) as f64, &sheet.allowance.segments);
+        let (weight, left) =
+            (counts.element_product() * (pattern.weight + TILE_WEIGHT) as f64, &sheet.allowance.segments);
         if counts.element_product() <= CORNER || weight <= left.get().min(MOST_SEGMENTS) as f64 {
             left.update(|left| left.saturating_sub(weight as usize));
             let children = self.plan_tiles(sheet, window, pattern, [first, counts]);
@@ -42,7 +43,13 @@ impl<'a> Planner<'a> {
         self.plan_path(sheet, &path.segments, path.fill_rule, Paint::Pixels(self.arena.alloc(paint)))
     }
 
-    fn plan_tiles(&mut self, sheet: Sheet<'a, '_>, window: Window, pattern: &'a Pattern, [first, counts]: [DVec2; 2]) -> Items<'a> {
+    fn plan_tiles(
+        &mut self,
+        sheet: Sheet<'a, '_>,
+        window: Window,
+        pattern: &'a Pattern,
+        [first, counts]: [DVec2; 2],
+    ) -> Items<'a> {
         let (placed, counts) = (&Placed { scissor: window, ..*sheet.placed }, counts.as_uvec2());
         let (frame, mut tiles) = (Segment::rectangle(Bounds::UNIT, pattern.to_drawing), ArenaVec::new_in(self.arena));
         for (column, row) in (0..counts.y).flat_map(|row| (0..counts.x).map(move |column| (column, row))) {
