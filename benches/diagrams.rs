@@ -29,7 +29,9 @@ fn main() {
         files.extend([1, 3, 10, 30, 100, 300].map(|radius| file(&format!("blur of {radius}"), &blur(radius))));
     }
     println!("{:24} rastr ms  resvg ms  times as fast", "");
-    files.iter().for_each(|path| compare(path));
+    for path in &files {
+        compare(path);
+    }
 
     println!("\nzoom  MB at the most, for masks and shadows");
     file("cards", &cards());

@@ -77,7 +77,7 @@ fn image_at<S: Simd>(simd: S, image: &Image, to_uv: DAffine2, first: IVec2) -> u
     /// In texels. A pixel between two squares takes the right or lower one, however its place was rounded.
     const TIE: [f32; 2] = [1e-3, -1e-3];
 
-    let (size, [across, up]) = (image.texture.size(), [to_uv.x_axis, to_uv.y_axis].map(|axis| axis.as_vec2()));
+    let (size, [across, up]) = (image.texture.size(), [to_uv.x_axis, to_uv.y_axis].map(glam::DVec2::as_vec2));
     let texels = Vec2::new((across * size).length(), (up * size).length());
     let taps = if texels.max_element() > 1.25 { [0.25, 0.75].as_slice() } else { &[0.5] };
     let footprint = f32x8::splat(simd, (texels / taps.len() as f32).max_element().squared());

@@ -113,9 +113,13 @@ impl Planes {
         let columns: Vec<_> = columns.collect();
         for channel in &mut self.channels {
             for (row, y) in channel.chunks_exact_mut(window.columns().len()).zip(window.rows()) {
-                columns.iter().for_each(|&(x, share)| row[x] *= share);
+                for &(x, share) in &columns {
+                    row[x] *= share;
+                }
                 if let share @ ..1.0 = share(y, 1) {
-                    row.iter_mut().for_each(|value| *value *= share);
+                    for value in row {
+                        *value *= share;
+                    }
                 }
             }
         }

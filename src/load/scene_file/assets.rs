@@ -63,7 +63,7 @@ impl Assets {
     pub fn drawing(&mut self, folder: &Path, reference: &str, mut font_files: Vec<PathBuf>) -> Result<Arc<Drawing>> {
         font_files.extend_from_slice(&self.extra_fonts);
         let (path, fonts) = (self.drawings.resolve(folder, reference), self.fonts_at(&font_files)?);
-        self.drawings.fetch_with((path, font_files.clone()), &mut self.files, |path, files| {
+        self.drawings.fetch_with(&(path, font_files.clone()), &mut self.files, |path, files| {
             files.used.extend(font_files);
             svg::read(&files.read(path)?, path, &fonts, files).map(Arc::new)
         })
@@ -140,24 +140,24 @@ impl<T: Clone> Shelf<T> {
     }
 
     fn fetch(&mut self, path: &Path, load: &mut Files, read: impl FnOnce(&Path, &mut Files) -> Result<T>) -> Result<T> {
-        self.fetch_with((path.to_owned(), Vec::new()), load, read)
+        self.fetch_with(&(path.to_owned(), Vec::new()), load, read)
     }
 
     fn fetch_with(
         &mut self,
-        key: Sources,
+        key: &Sources,
         load: &mut Files,
         read: impl FnOnce(&Path, &mut Files) -> Result<T>,
     ) -> Result<T> {
         if self.current.insert(key.clone()) {
             // The stale asset goes before the new one is read: both may be huge.
-            let kept = self.entries.remove(&key).filter(Entry::is_fresh);
+            let kept = self.entries.remove(key).filter(Entry::is_fresh);
             let entry = kept.unwrap_or_else(|| Entry::read(&key.0, load.afresh(), read));
             load.used.extend(entry.sources.iter().map(|(path, _)| path.clone()));
             load.warnings.extend_from_slice(&entry.warnings);
             self.entries.insert(key.clone(), entry);
         }
-        self.entries[&key].asset.clone()
+        self.entries[key].asset.clone()
     }
 }
 

@@ -66,7 +66,7 @@ impl<'a> Fonts<'a> {
             faces.extend(font.map(|font| Face::new(font, family, *weight, *is_italic)));
         }
         let first_given = faces.len();
-        faces.extend(surroundings.fonts.iter().cloned().map(Face::of));
+        faces.extend(surroundings.fonts.iter().map(Face::of));
         let mut starts = vec![faces.len()];
         for StandIn { families, faces: styles, scale } in &STAND_INS {
             let face =

@@ -42,6 +42,9 @@ use crate::base::error::{Error, Result};
 /// The size of text where none is given, as in Inkscape and librsvg. Stored snapshots have lengths in `em` by it.
 pub(super) const FONT_SIZE: f32 = 12.0;
 
+/// The size of text in a browser's page, and so `1rem` unless the drawing sets its own.
+const MEDIUM: f64 = 16.0;
+
 pub(super) struct Restyled {
     /// `None` if usvg reads the file rightly as it is.
     ///

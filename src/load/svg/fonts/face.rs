@@ -26,12 +26,12 @@ impl Face {
     }
 
     /// As the font describes itself. Illustrator asks for a font by its PostScript name.
-    pub fn of(font: Font) -> Self {
+    pub fn of(font: &Font) -> Self {
         const NAMES: [StringId; 4] =
             [StringId::TYPOGRAPHIC_FAMILY_NAME, StringId::FAMILY_NAME, StringId::FULL_NAME, StringId::POSTSCRIPT_NAME];
         let mut face = Self::new(font.clone(), "", 400, false);
         if let Ok(tables) = FontRef::from_index(font.file(), 0) {
-            let names = NAMES.into_iter().flat_map(|id| tables.localized_strings(id).english_or_first());
+            let names = NAMES.into_iter().filter_map(|id| tables.localized_strings(id).english_or_first());
             face.names = names.map(|name| name.to_string().to_lowercase()).collect();
             face.weight = tables.attributes().weight.value() as u16;
             face.is_italic = tables.attributes().style != Style::Normal;

@@ -67,7 +67,7 @@ impl<'a> Cascade<'a> {
                 settled.push(candidate.property.name);
             }
         }
-        if parent.parent.is_none() {
+        if parent.parent.is_none() && style.get("font-size").is_some() {
             style.metrics.root_font_size = style.metrics.font_size;
         }
         style.inner_viewport = style.own_viewport().unwrap_or(style.inner_viewport);
@@ -149,6 +149,10 @@ impl<'a> Cascade<'a> {
         if is_root && matches!(property.role, Role::Geometry(_)) && !is_attribute && text.is_some_and(is_page_size) {
             return Ok(false);
         }
+        if is_attribute && has_unit_of_css_alone(property, style.tag(), declaration.value) {
+            warn("has a unit that is read only in CSS, and is ignored");
+            return Ok(true);
+        }
         let read =
             |text| values::plain(property, text, is_attribute, &style.metrics, style.palette).map(Cow::into_owned);
         let value = match (text.and_then(|text| keyword(text, WIDE_KEYWORDS)), property.initial) {
@@ -225,6 +229,14 @@ fn set(style: &mut Style<'_>, property: &'static Property, value: String) {
 /// Whether a size depends on the page that the drawing was on.
 pub(super) fn is_page_size(size: &str) -> bool {
     size.parse::<svgtypes::Length>().is_err() || size.ends_with('%')
+}
+
+/// A shape's own attributes have the units of SVG 1.1, as in other renderers and in stored snapshots.
+fn has_unit_of_css_alone(property: &Property, tag: &str, text: &str) -> bool {
+    matches!(property.role, Role::Geometry(_))
+        && keyword(tag, "rect circle ellipse").is_some()
+        && text.trim().split_once(char::is_alphabetic).is_some_and(|(number, _)| number.parse::<f64>().is_ok())
+        && text.trim().to_ascii_lowercase().parse::<svgtypes::Length>().is_err()
 }
 
 /// Whether only its copies are drawn, whose variables come from each `<use>`.

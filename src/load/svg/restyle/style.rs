@@ -5,11 +5,11 @@ use std::rc::Rc;
 use glam::{DVec2, DVec4};
 use usvg::roxmltree::Node;
 
-use super::FONT_SIZE;
 use super::color::Palette;
 use super::properties::Property;
 use super::quantity::{Axis, Metrics};
 use super::variables::Variables;
+use super::{FONT_SIZE, MEDIUM};
 
 pub(super) struct Style<'a> {
     pub element: Node<'a, 'a>,
@@ -32,7 +32,7 @@ impl<'a> Style<'a> {
         // usvg's size for a drawing that states none.
         let viewport = view_box(root).unwrap_or(DVec2::splat(100.0));
         let font_size = FONT_SIZE.into();
-        let mut metrics = Metrics { font_size, root_font_size: font_size, viewport, screen: viewport };
+        let mut metrics = Metrics { font_size, root_font_size: MEDIUM, viewport, screen: viewport };
         let side = |name, whole| root.attribute(name).and_then(|it| metrics.length(it.trim(), whole)).unwrap_or(whole);
         metrics.screen = DVec2::new(side("width", viewport.x), side("height", viewport.y));
         Self {

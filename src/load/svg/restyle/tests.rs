@@ -228,7 +228,7 @@ fn geometry_is_read_from_css() {
 fn css_transforms_turn_about_their_origin() {
     for (style, expected) in [
         ("transform: rotate(90deg); transform-origin: 50px 50px", [70.0, 40.0, 90.0, 60.0]),
-        ("transform: translate(10%, 1em) scaleY(50%)", [60.0, 21.0, 80.0, 31.0]),
+        ("transform: translate(10%, 1rem) scaleY(50%)", [60.0, 21.0, 80.0, 31.0]),
         ("transform: rotateY(60deg) translate3d(0, 0, 0)", [20.0, 10.0, 30.0, 30.0]),
         ("transform: skewX(45deg)", [50.0, 10.0, 90.0, 30.0]),
         ("scale: 2; rotate: 0.5turn; translate: 200px 100px", [78.0, 40.0, 118.0, 80.0]),

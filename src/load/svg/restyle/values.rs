@@ -9,7 +9,7 @@ use super::color::Palette;
 use super::properties::{Grammar, Property};
 use super::quantity::{Axis, Metrics, number};
 use super::syntax::{function, keyword, mentions, split, unquoted, url, words};
-use super::{filter, transform};
+use super::{MEDIUM, filter, transform};
 
 /// `None` if it cannot be read. It is `text` itself wherever usvg reads that rightly.
 pub(super) fn plain<'a>(
@@ -117,7 +117,7 @@ fn font_size<'a>(text: &'a str, metrics: &Metrics) -> Option<Cow<'a, str>> {
         "xx-small" => 9.0,
         "x-small" => 10.0,
         "small" => 13.0,
-        "medium" => 16.0,
+        "medium" => MEDIUM,
         "large" => 18.0,
         "x-large" => 24.0,
         "xx-large" => 32.0,

@@ -85,7 +85,7 @@ fn grid_for(
     let size = ((needed.max - needed.min) * scale).min(DVec2::splat(LONGEST_SIDE));
     let share = allowance.take_texels(size);
     if across.y == 0.0 && down.x == 0.0 && share == 1.0 {
-        let [min, max] = [shown.min, shown.max].map(|corner| corner.as_ivec2());
+        let [min, max] = [shown.min, shown.max].map(glam::DVec2::as_ivec2);
         let window = Window { left: min.x, right: max.x, bottom: min.y, top: max.y };
         return Some((Grid { scale: DVec2::new(across.x, down.y), shift: to_pixels.translation, window }, None));
     }

@@ -67,7 +67,9 @@ impl Offscreen {
             }
         }
         if shot.gain.is_some() {
-            texels.iter_mut().for_each(|texel| *texel &= CLEAR);
+            for texel in &mut texels {
+                *texel &= CLEAR;
+            }
         }
         texels
     }
