@@ -3,15 +3,17 @@
 //! Each step asks its inputs for just the texels that it needs, and the source is drawn anew for each request. So an
 //! offset resamples nothing, and a wide blur works on a coarse grid: its cost depends on neither its radius nor the zoom.
 
-mod blur;
+mod kernel;
 mod planes;
+mod separable;
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x16};
 use glam::{DAffine2, DVec2};
 
-use self::blur::Blur;
+use self::kernel::Kernel;
 use self::planes::Planes;
+use self::separable::Separable;
 use super::blend_mode::blend;
 use super::compose::{Colors, straight};
 use crate::base::lanes::Real;
@@ -71,8 +73,12 @@ impl Run<'_, '_> {
             Effect::Flood(color) => Planes::even(grid.window, color.to_vec4()),
             Effect::Offset(input, by) => self.step(input, Grid { shift: grid.shift + *by * grid.scale, ..grid }),
             Effect::Blur(input, deviations) => {
-                let blur = Blur::new(grid, *deviations);
-                blur.apply(level, self.input(input, blur.input, step))
+                let pass = Separable::new(grid, (*deviations * grid.scale).abs().to_array().map(Kernel::gaussian));
+                pass.apply(level, self.input(input, pass.input, step))
+            }
+            Effect::Spread(input, radii) => {
+                let pass = Separable::new(grid, (*radii * grid.scale.abs()).to_array().map(Kernel::extreme));
+                pass.apply(level, self.input(input, pass.input, step))
             }
             Effect::Recolor(input, matrix) => {
                 let planes = self.input(input, grid, step);

@@ -16,6 +16,10 @@ impl Band {
     /// Starts on the samples of `other`, with nothing drawn and no depths.
     pub fn start_over(&mut self, other: &Self) {
         self.start(BandSetup { background: CLEAR, has_depth: false, ..other.setup }, other.window, None);
+        if other.inspector.is_some() {
+            // The inspector knows samples by their indices.
+            self.origin = other.origin;
+        }
     }
 
     /// Takes the colours of the strips that `window` reaches from `other`, which it lies over.

@@ -134,6 +134,10 @@ impl<'a> Survey<'a> {
                 size.include(part, copies);
             }
         }
+        if element.has_tag_name("text") {
+            // usvg's layout takes the square of a text's length.
+            size.weight = size.weight.saturating_add(size.letters.min(limits::SVG_TEXT_LETTERS).pow(2) / 8);
+        }
         if let Some(message) = size.excess(element.has_tag_name("text")) {
             return Err(at(Error::too_large(message), element));
         }

@@ -5,7 +5,7 @@ mod matrix;
 
 use std::sync::Arc;
 
-use filtra_types::{ColorInterpolation, CompositeOperator, Input, Primitive};
+use filtra_types::{ColorInterpolation, CompositeOperator, Input, MorphologyOperator, Primitive};
 use glam::{DAffine2, DVec2};
 
 use self::matrix::Matrix;
@@ -186,7 +186,14 @@ fn primitive(
             };
             upper.on(lower, operator, setting)
         }
-        (Primitive::Morphology(_), _) => pass_over("feMorphology"),
+        (Primitive::Morphology(morphology), [input]) => {
+            let radii = DVec2::new(morphology.radius_x.into(), morphology.radius_y.into());
+            if radii.min_element() < 0.0 || !radii.is_finite() {
+                return input.cut_to(setting.0);
+            }
+            let radii = if morphology.operator == MorphologyOperator::Erode { -radii } else { radii };
+            Recipe::new(Effect::Spread(input.step(), radii), &[input], setting)
+        }
         (Primitive::ConvolveMatrix(_), _) => pass_over("feConvolveMatrix"),
         // Its map is most often turbulence, which has spoilt the whole filter by now.
         (Primitive::DisplacementMap(_), _) => pass_over("feDisplacementMap"),

@@ -28,6 +28,12 @@ struct StandIn {
 const SANS: &[(Style, u16, bool)] =
     &[(Style::Regular, 400, false), (Style::Bold, 700, false), (Style::Italic, 400, true)];
 
+/// The lightest weight that counts as bold.
+const BOLD: u16 = 600;
+
+/// Its place among the stand-ins.
+const MONOSPACE: usize = 3;
+
 /// The first also stands in for any other family.
 #[rustfmt::skip]
 const STAND_INS: [StandIn; 4] = [
@@ -50,6 +56,8 @@ pub(super) struct Fonts<'a> {
     /// The drawing's own, the user's, the stand-ins, and those for signs.
     faces: Vec<Face>,
     first_given: usize,
+    /// The families whose own warning says that they could not be read.
+    failed: Vec<String>,
     /// Where the faces of each stand-in start, and where the last end.
     starts: Vec<usize>,
     surroundings: &'a Surroundings<'a>,
@@ -58,11 +66,12 @@ pub(super) struct Fonts<'a> {
 impl<'a> Fonts<'a> {
     /// `place` is as for [`Surroundings::follow`]. The drawing has so many `letters`.
     pub fn new(embedded: &[FontFace], place: (&Path, usize), letters: u64, surroundings: &'a Surroundings<'a>) -> Self {
-        let mut faces = Vec::new();
+        let (mut faces, mut failed) = (Vec::new(), Vec::new());
         for FontFace { family, sources, weight, is_italic } in if letters > 0 { embedded } else { &[] } {
             let mut fonts = sources.iter().map(|link| load(link, place, letters, surroundings));
             let font = fonts.next().map(|first| first.or_else(|error| fonts.find_map(Result::ok).ok_or(error)));
             let font = font.and_then(|font| surroundings.optional(font, &format!("font, {family}")));
+            failed.extend(font.is_none().then(|| family.clone()));
             faces.extend(font.map(|font| Face::new(font, family, *weight, *is_italic)));
         }
         let first_given = faces.len();
@@ -76,12 +85,12 @@ impl<'a> Fonts<'a> {
         }
         let signs = [Style::Signs, Style::Mono].into_iter().filter(|_| letters > 0);
         faces.extend(signs.map(|style| Face::new(Font::sans_in(style).clone(), "", 400, false).in_role(Role::Signs)));
-        Self { faces, first_given, starts, surroundings }
+        Self { faces, first_given, failed, starts, surroundings }
     }
 
     /// Of the faces that `suits` takes, the first of those that are nearest in slant, and then in weight.
     fn nearest(&self, wanted: &usvg::Font, suits: impl Fn(usize, &Face) -> bool) -> Option<FontKey> {
-        let (weight, is_italic) = (wanted.weight(), wanted.style() != FontStyle::Normal);
+        let (weight, is_italic) = style_of(wanted);
         let distance = |face: &Face| {
             let is_wrong_way = if weight > 500 { face.weight < weight } else { face.weight > weight.max(400) + 100 };
             (face.is_italic != is_italic, is_wrong_way, face.weight.abs_diff(weight))
@@ -89,6 +98,15 @@ impl<'a> Fonts<'a> {
         let suitable = self.faces.iter().enumerate().filter(|(place, face)| suits(*place, face));
         suitable.min_by_key(|(_, face)| distance(face)).map(|(place, _)| FontKey(place as u64))
     }
+}
+
+/// Its weight, and whether it is italic. Illustrator says both in the name, as in `MyriadPro-BoldIt`.
+fn style_of(font: &usvg::Font) -> (u16, bool) {
+    let name = families(font).next().unwrap_or_default();
+    let style = name.rsplit_once('-').map_or("", |(_, style)| style.trim_end_matches("MT"));
+    let is_italic = ["It", "Italic", "Oblique"].iter().any(|end| style.ends_with(end));
+    let weight = if style.starts_with("Bold") { font.weight().max(700) } else { font.weight() };
+    (weight, is_italic || font.style() != FontStyle::Normal)
 }
 
 fn families(font: &usvg::Font) -> impl Iterator<Item = String> {
@@ -101,20 +119,25 @@ fn families(font: &usvg::Font) -> impl Iterator<Item = String> {
 impl FontResolver for Fonts<'_> {
     fn select_font(&self, wanted: &usvg::Font) -> Option<FontKey> {
         let names: Vec<String> = families(wanted).map(|name| name.to_lowercase()).collect();
+        let style = style_of(wanted);
         let (own, given) = (..self.starts[0], self.first_given..self.starts[0]);
         let named = |name: &String| self.nearest(wanted, |place, face| own.contains(&place) && face.is_named(name));
-        let first_given = || {
-            let first = self.faces[given.clone()].first()?;
-            self.nearest(wanted, |place, face| given.contains(&place) && face.is_kin_of(first))
-        };
         let known = names.iter().find_map(|name| STAND_INS.iter().position(|it| it.families.contains(&name.as_str())));
-        let is_embedded = names.first().is_some_and(|name| ["noto sans", "noto sans mono"].contains(&name.as_str()));
-        names.iter().find_map(named).or_else(|| first_given().filter(|_| !is_embedded)).or_else(|| {
-            if let Some(name) = families(wanted).next().filter(|_| known.is_none()) {
+        let is_code = |name: &String| name.split([' ', '-']).any(|word| word == "code" || word.ends_with("mono"));
+        let stand_in = known.or(names.iter().any(is_code).then_some(MONOSPACE)).unwrap_or(0);
+        // A font that is added for its letters must not take away bold, italic or even widths.
+        let first_given = || {
+            let first = self.faces[given.clone()]
+                .first()
+                .filter(|_| stand_in != MONOSPACE && names.first().is_none_or(|name| name != "noto sans"))?;
+            let has_style = |face: &Face| (face.weight >= BOLD, face.is_italic) == (style.0 >= BOLD, style.1);
+            self.nearest(wanted, |place, face| given.contains(&place) && face.is_kin_of(first) && has_style(face))
+        };
+        names.iter().find_map(named).or_else(first_given).or_else(|| {
+            if let Some(name) = families(wanted).next().filter(|name| known.is_none() && !self.failed.contains(name)) {
                 let warning = Error::new(ErrorKind::Unsupported, format!("text in {name:.60} is drawn in Noto Sans"));
                 self.surroundings.warn(warning.with_hint(HOW_TO_ADD));
             }
-            let stand_in = known.unwrap_or(0);
             self.nearest(wanted, |place, _| (self.starts[stand_in]..self.starts[stand_in + 1]).contains(&place))
         })
     }

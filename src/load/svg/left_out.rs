@@ -17,9 +17,12 @@ pub(super) fn warning(xml: &Document<'_>) -> Option<Error> {
             "flowRoot" if has_words() => Some("flowed text"),
             "glyph" => Some("SVG fonts"),
             "meshgradient" | "meshGradient" => Some("mesh gradients"),
+            "image" if own_properties(element).any(|(name, link)| name == "href" && is_damaged(link)) => {
+                Some("an image whose data is damaged")
+            }
             "use" if is_external() => Some("parts of other files"),
             name if name.starts_with("fe") && inputs().any(|input| PAINTS.contains(&input)) => {
-                Some("the background or a paint as a filter's input")
+                Some("a filter's BackgroundImage, FillPaint or StrokePaint")
             }
             _ => None,
         }
@@ -35,4 +38,23 @@ pub(super) fn warning(xml: &Document<'_>) -> Option<Error> {
         }
         _ => Some(warning),
     }
+}
+
+/// Whether it is base64 that usvg would give up on without a word.
+fn is_damaged(link: &str) -> bool {
+    let Some((_, data)) = link.trim_start().strip_prefix("data:").and_then(|rest| rest.split_once(";base64,")) else {
+        return false;
+    };
+    let digits = data.bytes().filter(|byte| byte.is_ascii_alphanumeric() || b"+/".contains(byte)).count();
+    // The full check costs as much as reading the image, so it is for the few that may fail it.
+    let padding = data
+        .bytes()
+        .rev()
+        .take_while(|byte| *byte == b'=' || byte.is_ascii_whitespace())
+        .filter(|byte| *byte == b'=')
+        .count();
+    let is_sound = digits + padding + data.bytes().filter(u8::is_ascii_whitespace).count() == data.len()
+        && (digits + padding).is_multiple_of(4)
+        && padding < 3;
+    !is_sound && data_url::DataUrl::process(link).is_ok_and(|url| url.decode_to_vec().is_err())
 }

@@ -39,6 +39,8 @@ pub(crate) enum Effect {
     Offset(Arc<Step>, DVec2),
     /// With a standard deviation along each axis.
     Blur(Arc<Step>, DVec2),
+    /// Each channel's greatest value within these distances along the axes, or its least where they are negative.
+    Spread(Arc<Step>, DVec2),
     /// Each row gives a channel from red, green, blue, alpha and 1. The colours are not premultiplied.
     Recolor(Arc<Step>, [[f32; 5]; 4]),
     /// The first is the upper one.

@@ -35,6 +35,8 @@ fn what_refers_to_itself_or_multiplies_is_named_and_the_rest_is_drawn() {
             ),
             "filters nest over 8 deep",
         ),
+        (format!("{SQUARE}/><image href='data:image/png;base64,iVBOR!!'/>"), "an image whose data is damaged"),
+        (format!("{SQUARE} style='text-shadow: 0 0 2px black'/>"), "text-shadow"),
         (format!("{SQUARE} filter='url(#gone)'/>"), "#gone"),
         (
             format!("{SQUARE}/><use href='other.svg#a'/><flowRoot>Hi</flowRoot>"),

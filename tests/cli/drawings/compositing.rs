@@ -147,3 +147,11 @@ fn layers_within_each_other_look_as_in_resvg() {
         assert!(share_unlike_resvg(&body, 24) < 0.005, "{group}");
     }
 }
+
+#[test]
+fn a_blend_leaves_the_history_of_other_pixels_whole() {
+    let body = "<rect width='100' height='100' fill='red'/><rect width='50' height='100' fill='blue' opacity='0.5'/>
+        <rect x='90' width='9' height='9' style='mix-blend-mode:multiply'/>";
+    let history = load(body).antialias(1).pixel_history(&View::new(100, 100), 20, 50).unwrap();
+    assert_eq!(history.fragments.iter().map(|it| it.outcome).collect::<Vec<_>>(), [Outcome::Drawn, Outcome::Blended]);
+}

@@ -45,7 +45,7 @@ fn zoomed_far_in_a_shadow_is_right_and_its_shape_is_sharp() {
     ]);
     let (scene, mut frame) = (Scene::load(folder.path("a.toml")).unwrap().antialias(4), None);
     let used = allocation_counter::measure(|| {
-        frame = rastr::Renderer::new().threads(1).render(&scene, &View::new(100, 100)).ok()
+        frame = rastr::Renderer::new().threads(1).render(&scene, &View::new(100, 100)).ok();
     });
     assert!(used.bytes_max < 4 << 20, "{}", used.bytes_max);
     assert_eq!(at(frame.as_ref().unwrap(), 49, 50), [255, 0, 0]);
@@ -90,6 +90,22 @@ fn each_effect_looks_as_in_resvg() {
 }
 
 #[test]
+fn a_spread_moves_each_side_by_its_radius() {
+    for (operator, radius, side) in
+        [("dilate", 1.0, 39.0), ("dilate", 14.5, 25.5), ("erode", 5.25, 45.25), ("dilate", 36.0, 4.0)]
+    {
+        let frame = draw(&format!(
+            "<filter id='f' {WIDE}><feMorphology operator='{operator}' radius='{radius}'/></filter>
+            <rect x='40' y='40' width='20' height='20' filter='url(#f)'/>"
+        ));
+        let ink = |x: i32, y: i32| 1.0 - f64::from(at(&frame, x, y)[0]) / 255.0;
+        for width in [(0..100).map(|x| ink(x, 50)).sum::<f64>(), (0..100).map(|y| ink(50, y)).sum()] {
+            assert!((width - (100.0 - 2.0 * side)).abs() < 0.2, "{operator} {radius}: {width}");
+        }
+    }
+}
+
+#[test]
 fn a_turned_filter_turns_with_its_element() {
     let body = "<filter id='f' x='-1' y='-1' width='3' height='3'><feGaussianBlur stdDeviation='6 2'/><feOffset dx='8'/></filter>
         <rect x='35' y='40' width='30' height='20' fill='purple' filter='url(#f)' transform='rotate(50 50 50)'/>";
@@ -99,7 +115,7 @@ fn a_turned_filter_turns_with_its_element() {
 #[test]
 fn an_effect_that_is_lacking_is_named_and_its_element_still_shows() {
     for (effect, said) in [
-        ("<feMorphology radius='2'/>", "feMorphology is not drawn"),
+        ("<feConvolveMatrix order='1' kernelMatrix='1'/>", "feConvolveMatrix is not drawn"),
         ("<feTurbulence/>", "feTurbulence is not drawn; the drawing is without this filter"),
     ] {
         let scene = load(&format!(

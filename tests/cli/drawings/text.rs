@@ -57,6 +57,18 @@ fn a_sign_from_another_face_leaves_the_words_alone() {
 }
 
 #[test]
+fn styles_that_exports_say_in_their_own_way_are_followed() {
+    for (theirs, plain) in [
+        (label("style='white-space: pre'", "  a  b"), label("xml:space='preserve'", "  a  b")),
+        (label("baseline-shift='sub'", "2"), label("", "<tspan baseline-shift='sub'>2</tspan>")),
+        (label("font-family='Lato-Bold, sans-serif'", "wide"), label("font-weight='bold'", "wide")),
+    ] {
+        let (theirs, plain) = (ink(&draw(&theirs)), ink(&draw(&plain)));
+        assert_eq!(theirs, plain);
+    }
+}
+
+#[test]
 fn a_font_or_a_letter_that_is_lacking_is_named() {
     let scene = load(&label("font-family='Lobster'", "a 表"));
     let messages: Vec<_> = scene.warnings().iter().map(rastr::Error::message).collect();
@@ -111,6 +123,11 @@ fn a_font_comes_from_the_drawing_the_scene_or_a_flag() {
     for file in ["embeds.svg", "links.svg", "scene.toml"] {
         assert!(picture(file) == serif, "{file}");
     }
+    folder.write(
+        "styled.svg",
+        &document(&label("font-family='Courier'", "a<tspan font-family='Arial' font-weight='bold'>b</tspan>")),
+    );
+    assert!(picture("styled.svg --font serif.ttf") == picture("styled.svg"));
     folder.rastr("render plain.svg --font gone.ttf").refuses("gone.ttf");
     folder.rastr("render plain.svg --font plain.svg").refuses("not a font");
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::DAffine2;
+use glam::{DAffine2, DVec2};
 
 use crate::scene::drawing::filter::{BLUR_REACH, Effect, Operator, Step};
 use crate::scene::drawing::{Bounds, Node, Paint};
@@ -19,6 +19,7 @@ pub(super) fn settled(step: &Step, source: Option<Bounds>) -> Arc<Step> {
         Effect::Flood(color) => (color.a > 0.0).then_some(step.region),
         Effect::Offset(input, by) => settle(input).map(|extent| extent.through(DAffine2::from_translation(*by))),
         Effect::Blur(input, deviations) => settle(input).map(|extent| extent.grown(*deviations * BLUR_REACH)),
+        Effect::Spread(input, radii) => settle(input).map(|extent| extent.grown(radii.max(DVec2::ZERO))),
         Effect::Recolor(input, [.., [.., constant]]) => {
             let extent = settle(input);
             if *constant > 0.0 { Some(step.region) } else { extent }

@@ -55,14 +55,16 @@ pub(super) fn markup<'a>(style: &Rc<Style<'a>>, cascade: &Cascade<'a>) -> Result
     let items = layout::arrange(&content::read(style, cascade)?, style.point("x", "y"), size, cascade.budget)?;
     let lines: Vec<_> =
         items.iter().filter_map(|item| if let Item::Line(line) = item { Some(line) } else { None }).collect();
-    if fallback.is_some_and(|fallback| lines.is_empty() || !is_poor(fallback, &lines)) {
+    if fallback
+        .is_some_and(|fallback| lines.is_empty() || !is_poor(fallback, &lines) && !is_styled(&items, &lines, fallback))
+    {
         return Ok(None);
     }
     let warn = |message: &str| {
         cascade.warnings.add(ErrorKind::Unsupported, message.to_owned(), "foreignObject", element.range().start);
     };
     if !lines.is_empty() {
-        warn("HTML labels in foreignObject are drawn as plain words");
+        warn("HTML labels in foreignObject are drawn as their words, which may wrap otherwise than in a browser");
     }
     if element.descendants().any(|it| keyword(it.tag_name().name(), "img svg canvas video iframe input").is_some()) {
         warn("pictures and controls in foreignObject are left out");
@@ -80,6 +82,13 @@ fn is_poor(fallback: Node<'_, '_>, lines: &[&Line]) -> bool {
         || text.ends_with("...") && !words.ends_with("...")
         || text.contains('<') && !words.contains('<')
         || is_one_line && lines.len() > 1
+}
+
+/// Whether the HTML has a background, or a look for some of its words, that a fallback of plain text lacks.
+fn is_styled(items: &[Item], lines: &[&Line], fallback: Node<'_, '_>) -> bool {
+    let has_own_look = lines.iter().flat_map(|line| &line.runs).any(|run| run.look.is_marked_up);
+    let is_plain_text = fallback.has_tag_name("text") && fallback.first_element_child().is_none();
+    is_plain_text && (has_own_look || items.iter().any(|item| matches!(item, Item::Patch { .. })))
 }
 
 fn write(items: &[Item]) -> String {
@@ -113,7 +122,9 @@ fn write_look(out: &mut Markup, look: &Look) {
     out.attribute("fill", &hex(look.color)).number("font-size", look.size);
     out.attribute("font-weight", if look.is_bold { "bold" } else { "normal" });
     out.attribute("font-style", if look.is_italic { "italic" } else { "normal" });
-    for (name, value) in [("font-family", look.family.as_deref()), ("text-decoration", look.decoration)] {
+    for (name, value) in
+        [("font-family", look.family.as_deref()), ("text-decoration", look.decoration), ("baseline-shift", look.shift)]
+    {
         if let Some(value) = value {
             out.attribute(name, value);
         }

@@ -11,6 +11,7 @@ use super::sheet::{Rule, Sheet, Source, matters};
 use super::style::Style;
 use super::syntax::{Declaration, declarations, keyword};
 use super::variables::has_variable;
+use super::write::keeps_spaces;
 use super::{label, shorthand, values};
 use crate::load::svg::references::has_short_sheets;
 
@@ -108,6 +109,8 @@ fn is_plain_value(property: &Property, text: &str, is_attribute: bool, screen: &
         (_, Grammar::Transform) if text.parse::<svgtypes::Transform>().is_err() => false,
         (_, Grammar::TransformOrigin) if text.parse::<svgtypes::TransformOrigin>().is_err() => false,
         ("shape-rendering", _) if text == "optimizeSpeed" => false,
+        ("white-space", _) if keeps_spaces(text) => false,
+        ("baseline-shift", _) if text != "baseline" => false,
         ("vector-effect", _) => text == "none",
         _ => {
             let plain = values::plain(property, text, is_attribute, &screen.metrics, screen.palette);

@@ -74,7 +74,16 @@ impl<'a> Writer<'a, '_> {
             self.out.attribute("xmlns:xlink", XLINK);
         }
         self.attributes(&style, id)?;
+        if matches!(tag, "text" | "tspan" | "textPath") && element.attribute((NS_XML_URI, "space")).is_none() {
+            let spacing = style.lineage().find_map(|outer| outer.get("white-space"));
+            self.out.raw(if spacing.is_some_and(keeps_spaces) { r#" xml:space="preserve""# } else { "" });
+        }
         self.out.raw(">");
+        // Graphviz writes subscripts so. usvg shifts only spans.
+        let shift = style.get("baseline-shift").filter(|_| tag == "text" && element.first_element_child().is_none());
+        if let Some(shift) = shift {
+            self.out.raw("<tspan").attribute("baseline-shift", shift).raw(">");
+        }
         for child in element.children() {
             let before = self.out.0.len();
             match child.text() {
@@ -91,6 +100,9 @@ impl<'a> Writer<'a, '_> {
             {
                 break;
             }
+        }
+        if shift.is_some() {
+            self.out.raw("</tspan>");
         }
         if is_root {
             self.write_copies()?;
@@ -260,6 +272,11 @@ impl<'a> Writer<'a, '_> {
         self.dependent.insert(element.id(), depends);
         Ok(depends)
     }
+}
+
+/// For a value of `white-space`.
+pub(super) fn keeps_spaces(value: &str) -> bool {
+    keyword(value, "pre pre-wrap break-spaces").is_some()
 }
 
 fn has_fixed_stroke(style: &Style<'_>) -> bool {

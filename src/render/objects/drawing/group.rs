@@ -114,7 +114,7 @@ impl Primitive for Group<'_> {
         if self.opacity >= 1.0 && self.clip.is_none() {
             return self.children.draw(tools, window);
         }
-        let clip = self.clip.map(|clip| draw_apart(tools, clip, window));
+        let clip = self.clip.map(|clip| draw_apart(tools, clip, window, false));
         let mut before = spare_band(tools);
         before.copy_strips(&tools.band, window);
         let first_record = tools.band.inspector.as_ref().map_or(0, Inspector::recorded);

@@ -36,11 +36,18 @@ pub(super) fn give_back(tools: &mut Tools, bands: impl IntoIterator<Item = Box<B
     tools.scratch.of::<SpareBands>().0.extend(bands);
 }
 
-pub(super) fn draw_apart(tools: &mut Tools, items: Items, window: Window) -> Box<Band> {
+/// Unless they `are_inspected`, the inspector learns nothing of them.
+pub(super) fn draw_apart(tools: &mut Tools, items: Items, window: Window, are_inspected: bool) -> Box<Band> {
     let mut band = spare_band(tools);
-    std::mem::swap(&mut *band, &mut tools.band);
+    let swap = |band: &mut Band, tools: &mut Tools| {
+        std::mem::swap(band, &mut tools.band);
+        if are_inspected {
+            std::mem::swap(&mut band.inspector, &mut tools.band.inspector);
+        }
+    };
+    swap(&mut band, tools);
     items.draw(tools, window);
-    std::mem::swap(&mut *band, &mut tools.band);
+    swap(&mut band, tools);
     band
 }
 
@@ -96,10 +103,11 @@ impl Primitive for Layer<'_> {
     }
 
     fn draw(&self, tools: &mut Tools, window: Window) {
-        let own = draw_apart(tools, self.children, window);
-        let mask = self.mask.map(|(_, mask)| draw_apart(tools, mask, window));
+        let only_isolates = self.mask.is_none() && self.opacity >= 1.0 && self.blend == BlendMode::Normal;
+        let own = draw_apart(tools, self.children, window, only_isolates);
+        let mask = self.mask.map(|(_, mask)| draw_apart(tools, mask, window, false));
         let (band, bands) = (&mut tools.band, [&*own, mask.as_deref().unwrap_or(&own)]);
-        if band.inspector.is_some() {
+        if band.inspector.is_some() && !only_isolates {
             self.report(band, bands, window);
         }
         let is_idle = |evens: [Option<u32>; 2]| evens.contains(&Some(CLEAR));

@@ -24,6 +24,10 @@ pub(super) struct Look {
     pub is_bold: bool,
     pub is_italic: bool,
     pub decoration: Option<&'static str>,
+    /// `sub` or `super`.
+    pub shift: Option<&'static str>,
+    /// Whether an element within a line has made it differ from the look of its block.
+    pub is_marked_up: bool,
     /// In ems and in pixels, which add up.
     pub line_height: [f64; 2],
     /// 0 at the left, 0.5 in the centre, 1 at the right.
@@ -86,6 +90,8 @@ pub(super) fn read<'a>(style: &Rc<Style<'a>>, cascade: &Cascade<'a>) -> Result<B
         is_bold: false,
         is_italic: false,
         decoration: None,
+        shift: None,
+        is_marked_up: false,
         line_height: [1.2, 0.0],
         align: 0.0,
         wraps: true,
@@ -128,6 +134,9 @@ fn children<'a>(
             display => is_alone || !display.starts_with("inline"),
         };
         own.background = if is_block { None } else { background(&style).or(own.background) };
+        own.shift =
+            [("sub", "sub"), ("sup", "super")].iter().find(|it| it.0 == style.tag()).map(|it| it.1).or(own.shift);
+        own.is_marked_up |= !is_block && own.differs_from(look);
         let (own, tag) = (Rc::new(own), style.tag());
         if tag.eq_ignore_ascii_case("br") {
             pieces.push(Piece::Break(own));
@@ -179,6 +188,11 @@ impl Look {
             }
         }
         look
+    }
+
+    fn differs_from(&self, other: &Self) -> bool {
+        let seen = |look: &Self| (look.color, look.size, look.is_bold, look.is_italic, look.decoration, look.shift);
+        seen(self) != seen(other)
     }
 
     pub fn line_height(&self) -> f64 {

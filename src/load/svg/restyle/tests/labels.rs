@@ -29,7 +29,7 @@ fn draw_io(html: &str, fallback: &str) -> String {
 
 #[test]
 fn a_whole_fallback_is_drawn_without_the_notice() {
-    let body = draw_io("One <b>line</b>", "One line");
+    let body = draw_io("One <span>line</span>", "One line");
     assert_eq!(lines(&body), [("One line".into(), 1.0, 2.0)]);
     assert_eq!(messages(&body), [""; 0]);
     for condition in ["", FEATURE, "requiredExtensions='http://ns.adobe.com/AdobeIllustrator/10.0/'"] {
@@ -44,6 +44,17 @@ fn a_fallback_that_is_cut_short_gives_way_to_the_words() {
     let expected = [("One".to_owned(), 60.0, 47.5), ("two three".to_owned(), 60.0, 59.5)];
     assert_eq!(lines(&draw_io("One<br/>two <i>three</i>", "One...")), expected);
     assert_eq!(lines(&draw_io("<div>One</div> <div>two\n three</div>", "One two three")), expected);
+}
+
+#[test]
+fn a_fallback_that_lacks_the_labels_look_gives_way_to_the_words() {
+    for (html, written) in [
+        ("<font color='#fff'>103</font>", r##"fill="#ffffffff""##),
+        ("<span style='background-color: blue'>103</span>", r##"fill="#0000ffff"/>"##),
+        ("10<sup>3</sup>", r#"baseline-shift="super">3<"#),
+    ] {
+        assert!(restyled(&draw_io(html, "103")).text.unwrap().contains(written), "{html}");
+    }
 }
 
 #[test]
@@ -63,7 +74,10 @@ fn a_label_without_a_fallback_is_styled_by_the_cascade() {
     let sheet = "<style>svg { font-size: 20px } p { margin: 0; background-color: blue } .a { color: red }</style>";
     let body = format!("{sheet}{label}{label}");
     assert_eq!(lines(&body)[0], ("Far too long".into(), 20.0, 22.0));
-    assert_eq!(messages(&body), ["HTML labels in foreignObject are drawn as plain words"]);
+    assert_eq!(
+        messages(&body),
+        ["HTML labels in foreignObject are drawn as their words, which may wrap otherwise than in a browser"]
+    );
     assert!(restyled(&body).text.unwrap().contains(r##"fill="#ff0000ff" font-size="20" font-weight="bold""##));
     assert_eq!(fills(&body)[0], BLUE);
     assert_bounds(&body, [0.0, 0.0, 40.0, 30.0]);
