@@ -251,7 +251,7 @@ fn is_worth_a_warning(property: &Property, element: Node<'_, '_>) -> bool {
     match property.name {
         "shape-rendering" | "text-rendering" | "image-rendering" => false,
         "background-color" => element.parent_element().is_none() || !is_svg(element),
-        "color" | "font-size" => true,
+        "color" | "font-size" | "backdrop-filter" => true,
         _ => is_svg(element) && property.role != Role::Layout,
     }
 }
