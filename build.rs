@@ -1,11 +1,23 @@
-//! Lists the lesson files, so that a new lesson needs no Rust.
+//! Lists the lesson files, so that a new lesson needs no Rust, and gives the command the same stack everywhere.
 
 use std::path::Path;
 use std::{env, fs, io};
 
 const FOLDER: &str = "src/lessons/course";
 
+/// That of a main thread on Linux and macOS. Windows gives 1 or 2 MiB, and files nest hundreds of levels deep.
+const STACK_BYTES: usize = 8 << 20;
+
 fn main() -> io::Result<()> {
+    match (env::var("CARGO_CFG_TARGET_OS").as_deref(), env::var("CARGO_CFG_TARGET_ENV").as_deref()) {
+        (Ok("windows"), Ok("msvc")) => println!("cargo::rustc-link-arg-bins=/STACK:{STACK_BYTES}"),
+        (Ok("windows"), _) => println!("cargo::rustc-link-arg-bins=-Wl,--stack,{STACK_BYTES}"),
+        _ => {}
+    }
+    list_lessons()
+}
+
+fn list_lessons() -> io::Result<()> {
     println!("cargo::rerun-if-changed={FOLDER}");
     let mut names = fs::read_dir(FOLDER)?
         .map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned()))

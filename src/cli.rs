@@ -56,6 +56,9 @@ type Outcome<T = ()> = Result<T, Failure>;
 #[must_use]
 pub fn run_command() -> ExitCode {
     crate::terminal::take_over_panics();
+    // Asking turns them on. A console shows escape sequences as text until then, also those of a command that takes no keys.
+    #[cfg(windows)]
+    let _ = crossterm::ansi_support::supports_ansi();
     let Args { command, view } = Args::of_process();
     let status = match dispatch(command, &view) {
         Ok(status) => status,

@@ -6,6 +6,7 @@ use std::io::{self, BufWriter, Write};
 use crate::scene::Scene;
 
 /// Standard output, without the line buffering that would scan every byte of an image.
+#[cfg_attr(not(unix), expect(clippy::unnecessary_wraps, reason = "only Unix can fail"))]
 pub(super) fn stdout() -> io::Result<BufWriter<impl Write>> {
     #[cfg(unix)]
     let sink = std::fs::File::from(std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned()?);

@@ -28,6 +28,8 @@ impl Replacement {
     pub fn create(path: &Path) -> io::Result<Self> {
         // Opening it shows that it may be written, which a rename would not ask.
         let existing = match OpenOptions::new().append(true).open(path) {
+            // The devices of Windows, such as `NUL`, have no metadata.
+            Ok(file) if cfg!(windows) && file.metadata().is_err() => return Ok(Self { file, staged: None }),
             Ok(file) => Some((file.metadata()?, file)),
             Err(error) if error.kind() == io::ErrorKind::NotFound => None,
             Err(error) => return Err(error),

@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 #[derive(Default)]
 pub(super) struct Interrupt(Arc<AtomicUsize>);
 
+#[cfg_attr(not(unix), expect(clippy::unnecessary_wraps, clippy::unused_self, reason = "only Unix has signals"))]
 impl Interrupt {
     pub fn catch(&self) -> io::Result<()> {
         #[cfg(unix)]

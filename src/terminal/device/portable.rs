@@ -37,8 +37,6 @@ impl Device {
 
     pub(in crate::terminal) fn open(mode: Mode, messages: &Sender<Message>) -> io::Result<Self> {
         let device = Self { mode, closed: Arc::default(), farewell: RefCell::default() };
-        // On Windows, crossterm's first command turns on the console's escape sequences.
-        execute!(io::stdout(), crossterm::style::ResetColor)?;
         device.claim()?;
         if mode == Mode::FullScreen {
             execute!(io::stdout(), event::EnableMouseCapture)?;
