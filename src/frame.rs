@@ -7,6 +7,7 @@ mod resolve;
 
 use std::fmt;
 
+pub(crate) use self::enlarge::grid_pixel;
 pub(crate) use self::excerpt::Excerpt;
 pub(crate) use self::resolve::Resolver;
 use crate::base::color::Rgb;

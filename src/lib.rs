@@ -21,7 +21,7 @@
 //! | Watch the algorithms | [`Scene::trace`], [`Scene::pixel_history`] |
 //! | Test a picture | [`assert_snapshot!`] |
 //! | Load a scene, a model or an SVG | `Scene::load`, with the `import` feature |
-//! | Draw in a ratatui app | `SceneWidget`, with the `widget` feature |
+//! | Draw in a ratatui app | `SceneWidget`, `Orbit` and `Pick`, with the `widget` feature |
 //!
 //! The default feature, `cli`, brings both of those and the `rastr` command.
 
@@ -45,7 +45,7 @@ mod frame;
 mod geometry;
 #[cfg(feature = "cli")]
 mod lessons;
-#[cfg(feature = "import")]
+#[cfg(feature = "files")]
 mod load;
 mod raster;
 mod render;
@@ -66,6 +66,8 @@ pub use cells::{ColorMode, Glyphs};
 #[cfg(feature = "cli")]
 pub use cli::run_command;
 pub use frame::Frame;
+#[cfg(feature = "svg")]
+pub use load::Svg;
 pub use render::{Renderer, View};
 pub use scene::text::{Align, Font};
 pub use scene::{
@@ -77,4 +79,4 @@ pub use snapshot::{Snapshot, assert_matches_file};
 #[doc(hidden)]
 pub use terminal::EncoderBenchmark;
 #[cfg(feature = "widget")]
-pub use widget::SceneWidget;
+pub use widget::{Orbit, Pick, SceneWidget};

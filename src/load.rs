@@ -5,10 +5,13 @@ mod double_byte;
 mod files;
 mod image;
 mod label;
+#[cfg(not(all(feature = "compression", feature = "svg")))]
+mod lacking;
 mod model;
 mod scene_file;
 mod staging;
 mod supply;
+#[cfg(feature = "svg")]
 mod svg;
 mod text;
 
@@ -19,6 +22,8 @@ use std::sync::Arc;
 
 pub(crate) use self::files::{Files, folder_of, unreadable};
 pub(crate) use self::label::Label;
+#[cfg(not(feature = "svg"))]
+use self::lacking::svg;
 use self::model::{Format, foreign};
 use self::scene_file::Assets;
 pub(crate) use self::scene_file::{
@@ -26,6 +31,8 @@ pub(crate) use self::scene_file::{
 };
 pub(crate) use self::staging::Staging;
 pub(crate) use self::supply::Supply;
+#[cfg(feature = "svg")]
+pub use self::svg::Svg;
 pub(crate) use self::text::decode;
 use crate::base::error::{Error, Result};
 use crate::base::plural::count;

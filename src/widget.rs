@@ -1,12 +1,19 @@
 //! A scene, or a finished frame, inside a ratatui app.
 
+mod orbit;
+mod pick;
+
 use std::cell::RefCell;
 
+use glam::IVec2;
 use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::layout::{Position, Rect};
 use ratatui::style::Style;
 use ratatui::widgets::Widget;
 
+pub use self::orbit::Orbit;
+pub(crate) use self::orbit::same_camera;
+pub use self::pick::Pick;
 use crate::cells::{ColorMode, Glyphs, Grid, USUAL_CELL_ASPECT};
 use crate::frame::Frame;
 use crate::render::{Renderer, View};
@@ -33,12 +40,20 @@ pub struct SceneWidget<'a> {
     glyphs: Glyphs,
     color: ColorMode,
     cell_aspect: f64,
+    orbit: Orbit,
 }
 
 impl<'a> SceneWidget<'a> {
     /// Shows `scene` at time 0, in truecolor half blocks.
     pub fn new(scene: &'a Scene) -> Self {
-        Self { scene, time: 0.0, glyphs: Glyphs::Half, color: ColorMode::Truecolor, cell_aspect: USUAL_CELL_ASPECT }
+        Self {
+            scene,
+            time: 0.0,
+            glyphs: Glyphs::Half,
+            color: ColorMode::Truecolor,
+            cell_aspect: USUAL_CELL_ASPECT,
+            orbit: Orbit::default(),
+        }
     }
 
     /// Sets the time, in seconds.
@@ -60,6 +75,40 @@ impl<'a> SceneWidget<'a> {
     pub fn cell_aspect(self, cell_aspect: f64) -> Self {
         Self { cell_aspect, ..self }
     }
+
+    /// Shows the scene after a user's moves of the camera.
+    pub fn orbit(self, orbit: Orbit) -> Self {
+        Self { orbit, ..self }
+    }
+
+    /// What the cell at `position` shows, where this widget fills `area`. `None` is the background.
+    ///
+    /// ```
+    /// use rastr::{Mesh, Object, Scene, SceneWidget, Shape};
+    /// use ratatui::layout::Rect;
+    ///
+    /// let scene = Scene::new().object(Object::mesh(Mesh::shape(Shape::Sphere)).name("ball"));
+    /// let (widget, area) = (SceneWidget::new(&scene), Rect::new(0, 0, 40, 20));
+    /// assert_eq!(widget.pick(area, (20, 10)).and_then(|pick| pick.name).as_deref(), Some("ball"));
+    /// assert_eq!(widget.pick(area, (0, 0)), None);
+    /// ```
+    #[must_use]
+    pub fn pick(&self, area: Rect, position: impl Into<Position>) -> Option<Pick> {
+        let position = Some(position.into()).filter(|&position| area.contains(position))?;
+        let ((across, up), view) = (self.glyphs.cell_pixels(), self.view(area));
+        let cell = IVec2::new(i32::from(position.x - area.x), i32::from(area.bottom() - 1 - position.y));
+        let (across, up) = (across as i32, up as i32);
+        let pixels =
+            (0..across * up).map(|index| cell * IVec2::new(across, up) + IVec2::new(index % across, index / across));
+        pick::among(&self.orbit.show(self.scene, &view), &view, pixels)
+    }
+
+    fn view(&self, area: Rect) -> View {
+        let (across, up) = self.glyphs.cell_pixels();
+        View::new(u32::from(area.width) * across, u32::from(area.height) * up)
+            .time(self.time)
+            .pixel_aspect(self.glyphs.pixel_aspect(self.cell_aspect))
+    }
 }
 
 impl Widget for &SceneWidget<'_> {
@@ -71,12 +120,8 @@ impl Widget for &SceneWidget<'_> {
         if area.intersection(buffer.area).is_empty() {
             return;
         }
-        let (across, up) = self.glyphs.cell_pixels();
-        let view = View::new(u32::from(area.width) * across, u32::from(area.height) * up)
-            .time(self.time)
-            .pixel_aspect(self.glyphs.pixel_aspect(self.cell_aspect));
-        let mut renderer = RENDERER.take().unwrap_or_default();
-        match renderer.render(self.scene, &view) {
+        let (view, mut renderer) = (self.view(area), RENDERER.take().unwrap_or_default());
+        match renderer.render(&self.orbit.show(self.scene, &view), &view) {
             Ok(frame) => Grid::from_frame(&frame, self.glyphs, self.color).paint(area, buffer),
             Err(error) => {
                 let area = area.intersection(buffer.area);

@@ -77,14 +77,12 @@ impl Error {
         self
     }
 
-    #[cfg(feature = "import")]
     pub(crate) fn with_kind(mut self, kind: ErrorKind) -> Self {
         self.0.kind = kind;
         self
     }
 
     /// With more words at the end of its message.
-    #[cfg(feature = "import")]
     pub(crate) fn continued(mut self, words: &str) -> Self {
         self.0.message.push_str(&printable(words));
         self

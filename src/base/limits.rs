@@ -20,134 +20,102 @@ pub(crate) const STROKE_VERTICES: usize = 8_000_000;
 pub(crate) const UNSEEN_NAMED: usize = 20;
 
 /// Bytes in any file that is read.
-#[cfg(feature = "import")]
 pub(crate) const FILE_BYTES: u64 = 2 << 30;
 
 /// Bytes that the archive or the compressed buffers of one model unpack to.
-#[cfg(feature = "import")]
 pub(crate) const UNPACKED_BYTES: u64 = 2 << 30;
 
 /// Objects that a 3MF file places, counting each instance.
-#[cfg(feature = "import")]
 pub(crate) const PLACED_OBJECTS: usize = 5_000_000;
 
 /// Components within each other in a 3MF file.
-#[cfg(feature = "import")]
 pub(crate) const COMPONENT_DEPTH: usize = 256;
 
 /// Triangles, lines and points in a model, counting each instance.
-#[cfg(feature = "import")]
 pub(crate) const PRIMITIVES: usize = 50_000_000;
 
 /// Vertices in a model, counting each instance.
-#[cfg(feature = "import")]
 pub(crate) const VERTICES: usize = 100_000_000;
 
 /// Pixels in all the textures of a model.
-#[cfg(feature = "import")]
 pub(crate) const MODEL_TEXELS: u64 = 1 << 30;
 
 /// Bytes in one expression.
-#[cfg(feature = "import")]
 pub(crate) const EXPRESSION_LENGTH: usize = 65_536;
 
 /// Brackets, signs and powers within each other in an expression.
-#[cfg(feature = "import")]
 pub(crate) const EXPRESSION_DEPTH: usize = 128;
 
 /// Distinct numbers and operations in an expression, or in all the channels of a shader.
-#[cfg(feature = "import")]
 pub(crate) const EXPRESSION_TERMS: usize = 4096;
 
 /// Warnings that are kept about the text of one scene file.
-#[cfg(feature = "import")]
 pub(crate) const SCENE_WARNINGS: usize = 20;
 
 /// Bytes of SVG, also once it is unzipped and its entities and references are expanded.
-#[cfg(feature = "import")]
 pub(crate) const SVG_BYTES: usize = 256 << 20;
 
 /// Elements, comments and runs of text in an SVG file.
-#[cfg(feature = "import")]
 pub(crate) const SVG_XML_NODES: u32 = 4_000_000;
 
 /// SVG elements within each other, counting those that they refer to.
-#[cfg(feature = "import")]
 pub(crate) const SVG_DEPTH: usize = 256;
 
 /// SVG images within each other.
-#[cfg(feature = "import")]
 pub(crate) const SVG_IMAGE_DEPTH: usize = 3;
 
 /// Bytes of the images that a drawing embeds, counting each `use`.
-#[cfg(feature = "import")]
 pub(crate) const SVG_IMAGE_BYTES: u64 = 1 << 30;
 
 /// Letters in one `<text>`.
-#[cfg(feature = "import")]
 pub(crate) const SVG_TEXT_LETTERS: u64 = 20_000;
 
 /// Steps of the filters on one element, counting each use of a result.
-#[cfg(feature = "import")]
 pub(crate) const SVG_FILTER_STEPS: usize = 256;
 
 /// Filtered elements within each other.
-#[cfg(feature = "import")]
 pub(crate) const SVG_FILTER_DEPTH: usize = 8;
 
 /// Uses of gradients, patterns, clip paths, masks and filters in a drawing.
-#[cfg(feature = "import")]
 pub(crate) const SVG_USES: u64 = 200_000;
 
 /// Dashes in a drawing.
-#[cfg(feature = "import")]
 pub(crate) const SVG_DASHES: usize = 200_000;
 
 /// The radius of a circle or an arc in a drawing.
-#[cfg(feature = "import")]
 pub(crate) const SVG_RADIUS: f64 = 1e18;
 
 /// Steps to apply a drawing's CSS. One is about a test of a selector, or two bytes of a value.
-#[cfg(feature = "import")]
 pub(crate) const SVG_CSS_STEPS: usize = 100_000_000;
 
 /// CSS rules, functions or variables within each other, and the parts of one selector.
-#[cfg(feature = "import")]
 pub(crate) const SVG_CSS_DEPTH: usize = 32;
 
 /// Bytes that `var()` expands one value to.
-#[cfg(feature = "import")]
 pub(crate) const SVG_CSS_VALUE: usize = 64 << 10;
 
 /// Warnings that are kept about the styles of one drawing.
-#[cfg(feature = "import")]
 pub(crate) const SVG_WARNINGS: usize = 20;
 
 /// Lines and curves in the outlines of a drawing.
-#[cfg(feature = "import")]
 pub(crate) const SVG_SEGMENTS: usize = 10_000_000;
 
 /// Nodes of a glTF scene, with their primitives and morph targets, counting each instance.
-#[cfg(feature = "import")]
 pub(crate) const GLTF_NODES: usize = 5_000_000;
 
 /// Primitives of a glTF scene's nodes that keep their names and can be animated.
-#[cfg(feature = "import")]
 pub(crate) const GLTF_PIECES: usize = 100_000;
 
 /// Vertices that a model's animations move, counting each instance and each morph target.
-#[cfg(feature = "import")]
 pub(crate) const MOVING_VERTICES: usize = 20_000_000;
 
 /// Times and values in a model's animations.
-#[cfg(feature = "import")]
 pub(crate) const ANIMATION_NUMBERS: usize = 100_000_000;
 
 /// The steps of a figure that is animated.
 pub(crate) const FIGURE_STEPS: usize = 2000;
 
 /// Copies that `repeat` makes in one scene, groups among them.
-#[cfg(feature = "import")]
 pub(crate) const COPIES: u64 = 200_000;
 
 /// Points of a scene's curves, and of its copies.
@@ -157,24 +125,19 @@ pub(crate) const COPIED_POINTS: u64 = 1_000_000;
 pub(crate) const SURFACE_CELLS: u64 = 1 << 21;
 
 /// Letters in a scene's text.
-#[cfg(feature = "import")]
 pub(crate) const LETTERS: u64 = 100_000;
 
 /// Decimals of a value in a text.
 pub(crate) const DECIMALS: usize = 15;
 
 /// Lines and curves in a glyph. A larger one is drawn as a box.
-#[cfg(feature = "import")]
 pub(crate) const GLYPH_SEGMENTS: usize = 1 << 14;
 
 /// Bytes that a WOFF font unpacks to.
-#[cfg(feature = "import")]
 pub(crate) const WOFF_BYTES: usize = 64 << 20;
 
 /// Parents within each other.
-#[cfg(feature = "import")]
 pub(crate) const PARENT_DEPTH: usize = 64;
 
 /// Variables in a scene.
-#[cfg(feature = "import")]
 pub(crate) const VARIABLES: usize = 1000;

@@ -1,5 +1,7 @@
 //! A fixed grid of pixels, shown in a frame of another size.
 
+use glam::IVec2;
+
 use super::Frame;
 use crate::base::color::Rgb;
 
@@ -26,17 +28,30 @@ impl Factor {
     }
 }
 
+/// The largest with which a grid of one size fits a frame of another.
+fn factors([columns, rows]: [u32; 2], [width, height]: [u32; 2], aspect: f64) -> Option<[Factor; 2]> {
+    let ratios = (1..=height.checked_div(rows)?).rev().map(f64::from).chain((2..).map(|over| f64::from(over).recip()));
+    let factors = ratios.map(|ratio| [Factor::nearest(ratio / aspect), Factor::nearest(ratio)]);
+    factors.take(1 << 20).find(|[across, up]| across.size(columns) <= width && up.size(rows) <= height)
+}
+
+/// The pixel of a grid that a frame's `pixel` shows, or the first of several. See [`Frame::show_enlarged`].
+pub(crate) fn grid_pixel(grid: [u32; 2], frame: [u32; 2], aspect: f64, pixel: IVec2) -> Option<IVec2> {
+    let factors = factors(grid, frame, aspect)?;
+    let along = |axis: usize, place: i32| {
+        let size = factors[axis].size(grid[axis]);
+        let index = u32::try_from(place).ok()?.checked_sub((frame[axis] - size) / 2).filter(|&index| index < size)?;
+        Some(factors[axis].sources(index, grid[axis]).start as i32)
+    };
+    Some(IVec2::new(along(0, pixel.x)?, grid[1] as i32 - 1 - along(1, frame[1] as i32 - 1 - pixel.y)?))
+}
+
 impl Frame {
     /// Fills this frame with `grid`, centred, at the largest whole factor that fits. A grid that is too large is averaged down.
     ///
     /// This frame's pixels are `aspect` times as wide as they are high, and the grid's are square.
     pub(crate) fn show_enlarged(&mut self, grid: &Self, aspect: f64, background: Rgb) {
-        let ratios =
-            (1..=self.height / grid.height).rev().map(f64::from).chain((2..).map(|over| f64::from(over).recip()));
-        let factors = ratios.map(|ratio| [Factor::nearest(ratio / aspect), Factor::nearest(ratio)]);
-        let fits =
-            |[across, up]: &[Factor; 2]| across.size(grid.width) <= self.width && up.size(grid.height) <= self.height;
-        let Some([across, up]) = factors.take(1 << 20).find(fits) else { return };
+        let Some([across, up]) = factors([grid.width, grid.height], [self.width, self.height], aspect) else { return };
         let (width, height) = (across.size(grid.width), up.size(grid.height));
         let (left, top) = ((self.width - width) / 2, (self.height - height) / 2);
         self.pixels.fill(background);

@@ -10,6 +10,7 @@ mod obj;
 mod off;
 mod ply;
 mod stl;
+#[cfg(feature = "compression")]
 mod three_mf;
 mod tidy;
 mod vertices;
@@ -24,7 +25,10 @@ use glam::DVec3;
 pub(super) use self::faces::with_faces;
 use self::tidy::{primitive_count, tidy};
 use super::files::{self, Files};
+#[cfg(not(feature = "compression"))]
+use super::lacking::three_mf;
 use super::text;
+use crate::base::color::Color;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::scene::Mesh;
 use crate::scene::mesh::Part;
@@ -105,6 +109,32 @@ impl Mesh {
     /// to draw, or is beyond a limit.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         load(path.as_ref(), &mut Files::default())
+    }
+
+    /// A mesh whose faces have any number of corners. It is white, unless there is a colour for each position.
+    ///
+    /// ```
+    /// let corners = vec![[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [1.0, 1.0, 0.0], [0.0, 1.0, 0.0]];
+    /// assert_eq!(rastr::Mesh::from_faces(corners, &[vec![0, 1, 2, 3]], Vec::new())?.triangle_count(), 2);
+    /// # Ok::<(), rastr::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`Mesh::new`], and if a face has under three corners, or the colours are too few or too many.
+    pub fn from_faces(positions: Vec<[f32; 3]>, faces: &[Vec<u32>], colors: Vec<Color>) -> Result<Self> {
+        let positions = Self::checked(positions, faces.iter().flatten())?;
+        if let Some(face) = faces.iter().position(|face| face.len() < 3) {
+            return Err(Error::invalid(format!("face {face} of the mesh has under three corners")));
+        }
+        if !colors.is_empty() && colors.len() != positions.len() {
+            return Err(Error::invalid(format!(
+                "the mesh has {} colours for {} positions",
+                colors.len(),
+                positions.len()
+            )));
+        }
+        let part = Part { positions, colors, ..Part::default() };
+        Ok(Self::from_parts(glam::DVec3::ZERO, vec![with_faces(part, faces)]))
     }
 }
 

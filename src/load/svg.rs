@@ -4,6 +4,7 @@ mod arcs;
 mod convert;
 mod document;
 mod expansion;
+mod file;
 mod filter;
 mod fonts;
 mod images;
@@ -18,6 +19,7 @@ mod xml;
 
 use std::path::Path;
 
+pub use file::Svg;
 pub(crate) use source::sniff;
 
 use self::surroundings::Surroundings;

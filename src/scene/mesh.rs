@@ -151,14 +151,23 @@ impl Mesh {
     /// # Errors
     /// If an index is out of range, or a position is not finite.
     pub fn new(positions: Vec<[f32; 3]>, triangles: Vec<[u32; 3]>) -> Result<Self> {
+        let positions = Self::checked(positions, triangles.as_flattened().iter())?;
+        Ok(Self::from_parts(DVec3::ZERO, vec![Part { positions, triangles, ..Part::default() }]))
+    }
+
+    /// The positions, if they are finite and `indices` lie among them.
+    pub(crate) fn checked<'a>(
+        positions: Vec<[f32; 3]>,
+        mut indices: impl Iterator<Item = &'a u32>,
+    ) -> Result<Vec<Vec3>> {
         let positions: Vec<Vec3> = positions.into_iter().map(Vec3::from_array).collect();
         if let Some(index) = positions.iter().position(|position| !position.is_finite()) {
             return Err(Error::invalid(format!("position {index} of the mesh is not finite")));
         }
-        if let Some(index) = triangles.as_flattened().iter().find(|&&index| index as usize >= positions.len()) {
+        if let Some(index) = indices.find(|&&index| index as usize >= positions.len()) {
             return Err(Error::invalid(format!("index {index} is beyond the mesh's {} positions", positions.len())));
         }
-        Ok(Self::from_parts(DVec3::ZERO, vec![Part { positions, triangles, ..Part::default() }]))
+        Ok(positions)
     }
 
     /// A built-in mesh, with normals and texture coordinates.

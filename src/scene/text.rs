@@ -2,11 +2,11 @@
 
 mod font;
 mod glyph;
-#[cfg(feature = "import")]
+#[cfg(feature = "text")]
 mod kerning;
 mod layout;
 mod number;
-#[cfg(feature = "import")]
+#[cfg(feature = "text")]
 mod opentype;
 mod pixel;
 
@@ -16,7 +16,7 @@ use bumpalo::Bump;
 use bumpalo::collections::String as ArenaString;
 
 pub use font::Font;
-#[cfg(feature = "import")]
+#[cfg(feature = "text")]
 pub(crate) use font::Style;
 pub(crate) use glyph::Glyph;
 pub(crate) use layout::Layout;

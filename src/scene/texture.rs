@@ -8,7 +8,7 @@ use std::sync::{Arc, OnceLock};
 
 use glam::Vec2;
 
-#[cfg(feature = "import")]
+#[cfg(feature = "files")]
 pub(crate) use self::stack::Mipmapping;
 pub(crate) use self::stack::{Layer, Sampler, Slot, Stack};
 use crate::base::error::{Error, Result};

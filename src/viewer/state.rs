@@ -31,7 +31,6 @@ use super::files::export::Sight;
 use super::files::reloader::{News, Stage};
 use super::keys;
 use super::model::Aids;
-use super::picture::orbit::{Orbit, same_camera};
 use super::picture::overrides::Overrides;
 use super::picture::recipe::Recipe;
 use super::picture::render_thread::Report;
@@ -43,6 +42,7 @@ use crate::cells::{ColorMode, Glyphs};
 use crate::explain::Notation;
 use crate::geometry::Window;
 use crate::terminal::ImageUse;
+use crate::widget::{Orbit, same_camera};
 
 /// Degrees a second.
 const TURNTABLE: f64 = 30.0;

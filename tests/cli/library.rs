@@ -81,3 +81,64 @@ fn the_widget_shows_why_it_cannot_draw() {
     let text: String = buffer.content.iter().map(ratatui::buffer::Cell::symbol).collect();
     assert!(text.contains("antialias"), "{text}");
 }
+
+#[test]
+fn a_pick_finds_the_front_of_a_solid_from_wherever_it_is_seen() {
+    let scene: Scene = "camera = { position = [0, 0, 9], projection = 'orthographic', height = 4 }
+        mesh = [{ name = 'near', shape = 'sphere', translate = [0, 0, 2] }, { name = 'far', shape = 'sphere', translate = [0, 0, -2] }]"
+        .parse()
+        .unwrap();
+    let (area, mut orbit) = (Rect::new(3, 2, 80, 40), rastr::Orbit::default());
+    for (name, z) in [("near", 3.0), ("far", -3.0)] {
+        let pick = SceneWidget::new(&scene).orbit(orbit).pick(area, (43, 21)).unwrap();
+        let [x, y, depth] = pick.position.unwrap();
+        assert!(x.abs() < 0.06 && y.abs() < 0.06 && (depth - z).abs() < 0.02, "{pick:?}");
+        assert_eq!((pick.name.as_deref(), pick.triangle.is_some()), (Some(name), true));
+        orbit.turn([180.0, 0.0]);
+    }
+}
+
+#[test]
+fn a_pick_names_what_its_cell_shows() {
+    let shapes = "polygon = [{ points = [[1, 1], [9, 1], [5, 7]], color = 'red' }, { points = [[4, 2], [11, 3], [7, 6]], color = 'blue' }]";
+    for (canvas, glyphs) in
+        [("size = [12, 8]", Glyphs::Half), ("pixels = [12, 8]", Glyphs::Half), ("pixels = [12, 8]", Glyphs::Quadrant)]
+    {
+        let scene: Scene = format!("canvas.{canvas}\nrender.antialias = 1\n{shapes}").parse().unwrap();
+        let (widget, mut buffer) = (SceneWidget::new(&scene).glyphs(glyphs), Buffer::empty(Rect::new(5, 3, 41, 15)));
+        widget.render(buffer.area, &mut buffer);
+        let mut seen = [0; 3];
+        for at in buffer.area.positions().filter(|&at| buffer[at].symbol() == " ") {
+            let shown = [Color::Rgb(255, 0, 0), Color::Rgb(0, 0, 255)].iter().position(|&color| color == buffer[at].bg);
+            assert_eq!(widget.pick(buffer.area, at).map(|pick| pick.object), shown, "{canvas} at {at}");
+            seen[shown.unwrap_or(2)] += 1;
+        }
+        assert!(seen.iter().all(|&cells| cells > 10), "{seen:?}");
+    }
+}
+
+#[test]
+fn rust_builds_the_drawings_and_meshes_that_a_scene_file_does() {
+    let view = View::new(60, 40);
+    let svg = rastr::Svg::load(in_project("scenes/diagram.svg"), &[]).unwrap();
+    let built = Scene::new()
+        .background(rastr::Color::hex(0xe7_ec_f5))
+        .antialias(4)
+        .gamma(false)
+        .object(rastr::Object::svg(&svg));
+    assert!(
+        built.render(&view).unwrap() == Scene::load(in_project("scenes/diagram.toml")).unwrap().render(&view).unwrap()
+    );
+
+    let corners = vec![[0.0, 0.0, 0.0], [2.0, 1.0, 0.0], [0.0, 2.0, 0.0], [1.0, 1.0, 0.0]];
+    let colors = [0xff_00_00, 0xff_00, 0xff, 0xff_ff_ff].map(rastr::Color::hex).to_vec();
+    let mesh = rastr::Mesh::from_faces(corners.clone(), &[vec![0, 1, 2, 3]], colors).unwrap();
+    let written = "[[mesh]]\nvertices = [[0, 0, 0], [2, 1, 0], [0, 2, 0], [1, 1, 0]]\nfaces = [[0, 1, 2, 3]]\ncolors = ['red', 'lime', 'blue', 'white']";
+    assert!(
+        Scene::new().object(rastr::Object::mesh(mesh)).render(&view).unwrap()
+            == written.parse::<Scene>().unwrap().render(&view).unwrap()
+    );
+    for (faces, colors) in [(vec![0, 1, 4], 0), (vec![0, 1], 0), (vec![0, 1, 2], 3)] {
+        assert!(rastr::Mesh::from_faces(corners.clone(), &[faces], vec![rastr::Color::WHITE; colors]).is_err());
+    }
+}

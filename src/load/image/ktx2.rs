@@ -1,5 +1,6 @@
 //! KTX2 files of Basis Universal textures, as glTF has them. Only the full-size picture is read.
 
+#[cfg(feature = "compression")]
 use basisu::{DecodeFlags, TargetFormat, Transcoder};
 
 use super::corrupt;
@@ -37,7 +38,13 @@ pub(super) fn size(bytes: &[u8]) -> Result<(u32, u32)> {
     Ok((width, height))
 }
 
+#[cfg(not(feature = "compression"))]
+pub(super) fn pixels(_: &[u8]) -> Result<Vec<[u8; 4]>> {
+    Err(crate::load::lacking::error("KTX2", "compression"))
+}
+
 /// Of a file whose [`size`] has been checked.
+#[cfg(feature = "compression")]
 pub(super) fn pixels(bytes: &[u8]) -> Result<Vec<[u8; 4]>> {
     let transcode = || Transcoder::new(bytes)?.transcode(0, TargetFormat::Rgba32, DecodeFlags::NONE);
     let rgba = guarded(|| {

@@ -87,12 +87,22 @@ impl Assets {
     }
 
     fn font_at(&mut self, path: &Path) -> Result<Font> {
-        self.fonts.fetch(path, &mut self.files, |path, files| Font::from_bytes(files.read(path)?))
+        self.fonts.fetch(path, &mut self.files, |path, files| font_in(files.read(path)?))
     }
 
     fn fonts_at(&mut self, paths: &[PathBuf]) -> Result<Vec<Font>> {
         paths.iter().map(|path| self.font_at(path)).collect()
     }
+}
+
+#[cfg(feature = "text")]
+fn font_in(bytes: Vec<u8>) -> Result<Font> {
+    Font::from_bytes(bytes)
+}
+
+#[cfg(not(feature = "text"))]
+fn font_in(_: Vec<u8>) -> Result<Font> {
+    Err(crate::load::lacking::error("outline fonts", "text"))
 }
 
 /// An asset's file, and the further files that it was made with.

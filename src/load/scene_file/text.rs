@@ -27,14 +27,22 @@ keys! {
     SIZE: Number = "size", Number::NOT_NEGATIVE, "8";
     /// The part of each line that lies at the place. Default: left.
     ALIGN: Choice<Align> = "align", Choice { aliases: &[("centre", Align::Center)], ..Choice::NAMED }, "\"center\"";
-    /// sans (default), pixel (a bitmap font, crisp at terminal size), or a TTF or OTF file, relative to the scene file.
+    /// sans (default), pixel (a bitmap font, crisp at terminal size), or a TTF, OTF or WOFF file, relative to the scene file.
     FONT: FontName = "font", FontName, "\"pixel\"";
 }
 
 pub(super) const KEYS: Keys = &[&LETTERS, &AT, &SIZE, &ALIGN, &FONT];
 
-type Embedded = fn() -> Font;
-const EMBEDDED: [(&str, Embedded); 2] = [("sans", Font::sans), ("pixel", Font::pixel)];
+type Embedded = fn() -> Result<Font>;
+const EMBEDDED: [(&str, Embedded); 2] = [("sans", sans), ("pixel", || Ok(Font::pixel()))];
+
+#[cfg_attr(feature = "text", expect(clippy::unnecessary_wraps, reason = "it fails without the feature"))]
+fn sans() -> Result<Font> {
+    #[cfg(feature = "text")]
+    return Ok(Font::sans());
+    #[cfg(not(feature = "text"))]
+    Err(crate::load::lacking::error("outline fonts, and has only font = \"pixel\"", "text"))
+}
 
 /// An embedded font, or a file.
 pub(super) struct FontName;
@@ -53,7 +61,7 @@ impl Form for FontName {
 
 pub(super) fn read(table: &Table<'_>, assets: &mut Assets) -> Result<Object> {
     let (at, mut texts) = (table.require(&AT)?, table.require(&LETTERS)?);
-    let font = table.get(&FONT)?.map_or_else(|| Ok(Font::sans()), |name| font(table, &name, assets))?;
+    let font = table.get(&FONT)?.map_or_else(sans, |name| font(table, &name, assets))?;
     let field = table.field(LETTERS.name).into_iter();
     let fields = field.flat_map(|field| field.items().map_or(vec![field], Iterator::collect));
     for (text, field) in texts.iter_mut().zip(fields) {
@@ -82,7 +90,7 @@ pub(super) fn turns(table: &Table<'_>, object: &Object) -> Result<Vec<Text>> {
 /// A fault within a font's file is reported in that file, and its absence in the scene.
 fn font(table: &Table<'_>, name: &str, assets: &mut Assets) -> Result<Font> {
     if let Some((_, embedded)) = EMBEDDED.iter().find(|(known, _)| known.eq_ignore_ascii_case(name.trim())) {
-        return Ok(embedded());
+        return embedded();
     }
     let absent = |cause: Error| {
         if Path::new(name).extension().is_some() {

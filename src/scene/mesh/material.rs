@@ -53,7 +53,7 @@ pub(crate) struct Physical {
     /// Whether the plain texture's one way of filtering would give a wrong picture.
     pub refilters: bool,
     /// Whether the file names no material.
-    #[cfg_attr(not(feature = "import"), expect(dead_code, reason = "it chooses the look of a model by itself"))]
+    #[cfg_attr(not(feature = "files"), expect(dead_code, reason = "it chooses the look of a model by itself"))]
     pub is_default: bool,
 }
 

@@ -11,7 +11,7 @@ use std::ops::Range;
 use glam::{DAffine3, DQuat, DVec3, Vec3, Vec4};
 
 pub(crate) use self::clip::Clip;
-#[cfg(feature = "import")]
+#[cfg(feature = "files")]
 pub(crate) use self::clip::{Channel, Interpolation, Property};
 pub(super) use self::pose::{BoundClusters, Posture};
 
@@ -80,7 +80,7 @@ pub(crate) struct Offset {
 }
 
 /// Which of a part's vertex data a rig supplies.
-#[cfg_attr(not(feature = "import"), expect(dead_code, reason = "only a file has a rig"))]
+#[cfg_attr(not(feature = "files"), expect(dead_code, reason = "only a file has a rig"))]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Motion {
     #[default]

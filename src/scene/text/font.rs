@@ -1,14 +1,14 @@
 //! The fonts, behind one type.
 
 use std::fmt;
-#[cfg(feature = "import")]
+#[cfg(feature = "text")]
 use std::sync::{Arc, LazyLock};
 
 use super::glyph::Glyph;
-#[cfg(feature = "import")]
+#[cfg(feature = "text")]
 use super::opentype::OpenType;
 use super::pixel;
-#[cfg(feature = "import")]
+#[cfg(feature = "text")]
 use crate::base::error::Result;
 
 /// The shapes of letters. Clones share them.
@@ -26,12 +26,12 @@ pub struct Font(Face);
 #[derive(Clone)]
 enum Face {
     Pixel,
-    #[cfg(feature = "import")]
+    #[cfg(feature = "text")]
     OpenType(Arc<OpenType>),
 }
 
 /// The embedded faces of Noto Sans.
-#[cfg(feature = "import")]
+#[cfg(feature = "text")]
 #[derive(Clone, Copy)]
 pub(crate) enum Style {
     Regular,
@@ -43,7 +43,7 @@ pub(crate) enum Style {
     Signs,
 }
 
-#[cfg(feature = "import")]
+#[cfg(feature = "text")]
 impl Font {
     /// Noto Sans, which is embedded under the SIL Open Font License.
     #[must_use]
@@ -127,7 +127,7 @@ impl Font {
     pub(crate) fn em(&self) -> f64 {
         match &self.0 {
             Face::Pixel => pixel::EM,
-            #[cfg(feature = "import")]
+            #[cfg(feature = "text")]
             Face::OpenType(face) => face.em,
         }
     }
@@ -136,7 +136,7 @@ impl Font {
     pub(crate) fn glyph(&self, letter: char) -> &Glyph {
         self.own_glyph(letter).unwrap_or_else(|| match &self.0 {
             Face::Pixel => pixel::missing(),
-            #[cfg(feature = "import")]
+            #[cfg(feature = "text")]
             Face::OpenType(face) => face.missing(),
         })
     }
@@ -145,7 +145,7 @@ impl Font {
     pub(crate) fn kerning(&self, pair: [&Glyph; 2]) -> f64 {
         match (&self.0, pair) {
             (Face::Pixel, _) => pixel::GAP,
-            #[cfg(feature = "import")]
+            #[cfg(feature = "text")]
             (Face::OpenType(face), pair) => face.kerning(pair),
         }
     }
@@ -154,7 +154,7 @@ impl Font {
         let letter = if matches!(letter, '\t' | '\u{a0}') { ' ' } else { letter };
         match &self.0 {
             Face::Pixel => pixel::glyph(letter),
-            #[cfg(feature = "import")]
+            #[cfg(feature = "text")]
             Face::OpenType(face) => face.glyph(letter),
         }
     }

@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use glam::UVec2;
 
-use super::orbit::Orbit;
 use super::overrides::Overrides;
 use crate::frame::Frame;
 use crate::render::View;
 use crate::scene::Scene;
 use crate::viewer::files::document::Document;
 use crate::viewer::model::Aids;
+use crate::widget::Orbit;
 
 #[derive(Clone)]
 pub(crate) struct Recipe {

@@ -12,11 +12,11 @@ use crate::geometry::Window;
 use crate::viewer::files::export::Sight;
 use crate::viewer::keys::Action;
 use crate::viewer::model::Aids;
-use crate::viewer::picture::orbit::Orbit;
 use crate::viewer::picture::overrides::Overrides;
 use crate::viewer::picture::recipe::Recipe;
 use crate::viewer::screen::magnifier::{Magnifier, PixelMap};
 use crate::viewer::screen::popup::Popup;
+use crate::widget::Orbit;
 
 /// The degrees of one key's turn.
 const TURN: f64 = 10.0;

@@ -11,9 +11,9 @@ use crate::geometry::mesh_to_world;
 use crate::scene::{Named, Side};
 use crate::viewer::keys::{Action, Aid};
 use crate::viewer::model::{Cut, Study};
-use crate::viewer::picture::orbit::Orbit;
 use crate::viewer::picture::recipe::Recipe;
 use crate::viewer::screen::magnifier::Magnifier;
+use crate::widget::Orbit;
 
 impl State {
     pub fn study(&self) -> Option<&Study> {

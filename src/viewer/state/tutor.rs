@@ -14,9 +14,9 @@ use crate::lessons::{Answer, Card, Lesson, Question};
 use crate::load::Loader;
 use crate::viewer::files::document::Input;
 use crate::viewer::keys::Action;
-use crate::viewer::picture::orbit::Orbit;
 use crate::viewer::picture::overrides::Overrides;
 use crate::viewer::screen::magnifier::Magnifier;
+use crate::widget::Orbit;
 
 pub(crate) struct Tutor {
     /// One or more.

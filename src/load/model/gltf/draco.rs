@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+#[cfg(feature = "compression")]
 use draco_core::{DataType, DecodeLimits, DecoderBuffer, Mesh, MeshDecoder, PointAttribute, PointIndex};
 
 use super::buffers::Unpacked;
@@ -26,6 +27,7 @@ pub(super) struct Decoded {
 }
 
 /// `vertices` and `corners` are what the primitive's accessors claim.
+#[cfg(feature = "compression")]
 pub(super) fn decode(packed: &[u8], [vertices, corners]: [usize; 2], unpacked: &Unpacked) -> Result<Decoded> {
     check_size(vertices, corners / 3)?;
     // The encoder may split vertices, and some programs do not count again afterwards.
@@ -47,7 +49,13 @@ pub(super) fn decode(packed: &[u8], [vertices, corners]: [usize; 2], unpacked: &
     })
 }
 
+#[cfg(not(feature = "compression"))]
+pub(super) fn decode(_: &[u8], _: [usize; 2], _: &Unpacked) -> Result<Decoded> {
+    Err(crate::load::lacking::error("Draco", "compression"))
+}
+
 /// Draco keeps a value once for all the points that have it.
+#[cfg(feature = "compression")]
 fn for_each_point(attribute: &PointAttribute, count: usize, unpacked: &Unpacked) -> Result<List> {
     let scalar = match attribute.data_type() {
         DataType::Int8 => Scalar::I8,

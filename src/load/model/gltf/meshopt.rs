@@ -1,5 +1,6 @@
 //! Buffer views that are compressed with `EXT_meshopt_compression` or `KHR_meshopt_compression`.
 
+#[cfg(feature = "compression")]
 use meshoptimizer_rs::{Limits, Workspace, codec};
 
 use super::buffers::Unpacked;
@@ -7,6 +8,12 @@ use super::document::Meshopt;
 use crate::base::error::{Error, Result};
 use crate::base::guard::guarded;
 
+#[cfg(not(feature = "compression"))]
+pub(super) fn unpack(_: &Meshopt, _: &[u8], _: &Unpacked) -> Result<Vec<u8>> {
+    Err(crate::load::lacking::error("meshopt", "compression"))
+}
+
+#[cfg(feature = "compression")]
 pub(super) fn unpack(json: &Meshopt, packed: &[u8], unpacked: &Unpacked) -> Result<Vec<u8>> {
     /// At best two bits stand for 16 bytes, or in the later version for 256.
     const BEST_RATIO: u64 = 1024;

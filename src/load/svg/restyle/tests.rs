@@ -209,7 +209,9 @@ fn colours_come_to_srgb() {
 fn colours_are_read_in_backgrounds_and_shadows() {
     let root = "<svg viewBox='0 0 1 1' style='background: light-dark(red, blue); width: 100%'/>";
     assert_eq!(fill(&paths_in(root)[0]), RED);
-    let text = restyled("<filter id='a'/><g style='filter: drop-shadow(light-dark(red, blue) 2px 1rem 2px) url(\"#a\")'/>").text;
+    let text =
+        restyled("<filter id='a'/><g style='filter: drop-shadow(light-dark(red, blue) 2px 1rem 2px) url(\"#a\")'/>")
+            .text;
     assert!(text.unwrap().contains("filter=\"drop-shadow(#ff0000ff 2 16 2) url(#a)\""));
 }
 

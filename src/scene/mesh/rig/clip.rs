@@ -28,7 +28,7 @@ pub(crate) struct Channel {
     pub values: Arc<[f32]>,
 }
 
-#[cfg_attr(not(feature = "import"), expect(dead_code, reason = "only a file has clips"))]
+#[cfg_attr(not(feature = "files"), expect(dead_code, reason = "only a file has clips"))]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Property {
     Translation,

@@ -20,7 +20,7 @@ pub(crate) struct Sampler {
     pub mipmapping: Mipmapping,
 }
 
-#[cfg_attr(not(feature = "import"), expect(dead_code, reason = "only a file chooses"))]
+#[cfg_attr(not(feature = "files"), expect(dead_code, reason = "only a file chooses"))]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Mipmapping {
     Off,

@@ -1,17 +1,28 @@
 //! The user's moves of the camera, kept as offsets so that an animated camera goes on moving.
 
+use std::borrow::Cow;
+
 use glam::{DQuat, DVec2};
 
 use crate::geometry::{Pose, Projection};
 use crate::render::View;
-use crate::scene::{Camera, Lens, Object, Point, Value};
+use crate::scene::{Camera, Geometry, Lens, Object, Point, Scene, Value};
 
 /// How much nearer one step of zoom brings the camera.
 const ZOOM_STEP: f64 = 1.15;
 const ZOOM_STEPS: i32 = 40;
 
+/// A user's moves of the camera, for [`SceneWidget::orbit`](crate::SceneWidget::orbit). The default has not moved.
+///
+/// They are added to the scene's own camera, which may go on moving. A scene that is one drawing is panned and zoomed in its place.
+///
+/// ```
+/// let mut orbit = rastr::Orbit::default();
+/// orbit.turn([30.0, -10.0]);
+/// orbit.zoom(2);
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Orbit {
+pub struct Orbit {
     /// Degrees by which the world has turned to the right and upwards.
     turn: DVec2,
     /// How far the world has slid to the right and upwards, in heights of the unzoomed picture.
@@ -20,37 +31,52 @@ pub(crate) struct Orbit {
 }
 
 impl Orbit {
-    pub fn turn(&mut self, degrees: DVec2) {
-        self.turn += degrees;
+    /// Turns the world by degrees to the right and upwards.
+    pub fn turn(&mut self, degrees: impl Into<[f64; 2]>) {
+        self.turn += DVec2::from(degrees.into());
     }
 
-    /// Slides the world by `heights` of the picture.
-    pub fn pan(&mut self, heights: DVec2) {
-        self.slide += heights * self.reach();
+    /// Slides the world to the right and upwards, by `heights` of the picture.
+    pub fn pan(&mut self, heights: impl Into<[f64; 2]>) {
+        self.slide += DVec2::from(heights.into()) * self.reach();
     }
 
+    /// Each step makes the world 15% larger. They add up to between -20 and 40.
     pub fn zoom(&mut self, steps: i32) {
-        self.zoom = (self.zoom + steps).clamp(-ZOOM_STEPS / 2, ZOOM_STEPS);
+        self.zoom = self.zoom.saturating_add(steps).clamp(-ZOOM_STEPS / 2, ZOOM_STEPS);
     }
 
     /// Zooms a flat picture about a point, which is given in heights from the middle.
-    pub fn zoom_at(&mut self, steps: i32, point: DVec2) {
+    pub(crate) fn zoom_at(&mut self, steps: i32, point: DVec2) {
         let before = self.reach();
         self.zoom = (self.zoom + steps).clamp(0, ZOOM_STEPS);
         self.slide += point * (self.reach() - before);
     }
 
     /// Keeps a flat picture of `size` from sliding out of its `frame`. Both are in heights of that.
-    pub fn confine(&mut self, size: DVec2, frame: DVec2) {
+    pub(crate) fn confine(&mut self, size: DVec2, frame: DVec2) {
         let most = ((size - frame * self.reach()) / 2.0).max(DVec2::ZERO);
         self.slide = self.slide.clamp(-most, most);
     }
 
     /// A drawing, after these moves.
-    pub fn place(&self, drawing: Object, view: &View) -> Object {
+    pub(crate) fn place(&self, drawing: Object, view: &View) -> Object {
         let scale = self.reach().recip();
         let shift = self.slide * scale * f64::from(view.height) / DVec2::new(view.pixel_aspect, 1.0);
         drawing.scale([scale, scale, 1.0]).translate(shift.to_array())
+    }
+
+    /// The scene after these moves.
+    pub(crate) fn show<'a>(&self, scene: &'a Scene, view: &View) -> Cow<'a, Scene> {
+        let mut moved = Cow::Borrowed(scene);
+        match &scene.objects[..] {
+            _ if *self == Self::default() => {}
+            [drawing @ Object { geometry: Geometry::Drawing(_), .. }] => {
+                moved.to_mut().objects[0] = self.place(drawing.clone(), view);
+            }
+            _ => moved.to_mut().camera = self.apply(&scene.camera, &scene.pose(view), view.time),
+        }
+        moved
     }
 
     /// The distance to the target, over that of the scene's own camera.
@@ -59,7 +85,7 @@ impl Orbit {
     }
 
     /// `camera`, which has `pose` at `time`, after these moves.
-    pub fn apply(&self, camera: &Camera, pose: &Pose, time: f64) -> Camera {
+    pub(crate) fn apply(&self, camera: &Camera, pose: &Pose, time: f64) -> Camera {
         let offset = pose.position - pose.target;
         let axis = pose.up.normalize_or(glam::DVec3::Y);
         let axes = pose.axes();

@@ -1,0 +1,49 @@
+//! What a cell of the widget shows.
+
+use glam::IVec2;
+
+use crate::frame::grid_pixel;
+use crate::render::View;
+use crate::scene::{Canvas, Scene};
+use crate::trace::Outcome;
+
+/// The frontmost thing in a cell, from [`SceneWidget::pick`](crate::SceneWidget::pick).
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Pick {
+    /// The object's place in the scene, from 0.
+    pub object: usize,
+    /// Its name, if it has one.
+    pub name: Option<String>,
+    /// Which triangle of a mesh it is, from 0.
+    pub triangle: Option<u32>,
+    /// Where it lies in the world. A canvas shape has no such place.
+    pub position: Option<[f64; 3]>,
+}
+
+/// In the first of `pixels` of the view that shows anything.
+pub(super) fn among(scene: &Scene, view: &View, mut pixels: impl Iterator<Item = IVec2>) -> Option<Pick> {
+    pixels.find_map(|pixel| {
+        let pixel = match scene.canvas {
+            Canvas::Pixels(width, height) => {
+                grid_pixel([width, height], [view.width, view.height], view.pixel_aspect, pixel)?
+            }
+            _ => pixel,
+        };
+        let fragments = scene.pixel_history(view, pixel.x, pixel.y).ok()?.fragments;
+        // A wireframe's faces hide what is behind them, and are not seen themselves.
+        let shown = fragments.iter().filter(|it| it.outcome != Outcome::Hidden && it.color.a > 0.0);
+        // Of several samples, the last fragments may be those of different objects. The overlay comes after the world.
+        let last = shown.clone().next_back()?;
+        let in_world = shown.filter(|it| it.depth.is_some() && last.depth.is_some());
+        let front =
+            in_world.rev().min_by(|a, b| a.depth.unwrap_or(0.0).total_cmp(&b.depth.unwrap_or(0.0))).unwrap_or(last);
+        let position = scene.sight(view).ok()?.to_world(pixel, front).map(Into::into);
+        Some(Pick {
+            object: front.object,
+            name: scene.objects[front.object].name.clone(),
+            triangle: front.triangle,
+            position,
+        })
+    })
+}
