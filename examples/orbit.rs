@@ -23,7 +23,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         let at = [mouse.column, mouse.row].map(f64::from);
         match mouse.kind {
             MouseEventKind::Down(_) => {
-                picked = widget.pick(drawn.area, (mouse.column, mouse.row)).and_then(|it| it.name)
+                picked = widget.pick(drawn.area, (mouse.column, mouse.row)).and_then(|it| it.name);
             }
             MouseEventKind::Drag(_) => orbit.turn([3.0 * (at[0] - last[0]), 6.0 * (last[1] - at[1])]),
             MouseEventKind::ScrollUp => orbit.zoom(1),

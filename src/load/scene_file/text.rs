@@ -121,7 +121,9 @@ fn warn_of_boxes(field: Field<'_>, text: &Text) {
             Some(start) => field.error_in_string(start..start + first.len_utf8(), message),
             None => field.error(message),
         };
-        let covers = |(_, embedded): &&(&str, Embedded)| lacking.iter().all(|&letter| embedded().has(letter));
+        let covers = |(_, embedded): &&(&str, Embedded)| {
+            lacking.iter().all(|&letter| embedded().is_ok_and(|font| font.has(letter)))
+        };
         warning.with_hint(match EMBEDDED.iter().find(covers) {
             Some((name, _)) => format!("a box is drawn instead; font = \"{name}\" has what is missing"),
             None => "a box is drawn instead; set `font` to a TTF or OTF file that has what is missing".to_owned(),
