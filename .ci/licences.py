@@ -36,15 +36,21 @@ class Package:
 
 
 def cargo(*arguments: str) -> str:
-    return subprocess.run(["cargo", *arguments, "--locked"], check=True, stdout=subprocess.PIPE, encoding="utf-8").stdout
+    return subprocess.run(
+        ["cargo", *arguments, "--locked"], check=True, stdout=subprocess.PIPE, encoding="utf-8"
+    ).stdout
 
 
 def packages(target: str) -> list[Package]:
-    tree = cargo("tree", "--edges", "normal", "--prefix", "none", "--target", target)
+    tree = cargo("tree", "--edges", "normal", "--prefix", "none", "--all-features", "--target", target)
     used = {tuple(line.split()[:2]) for line in tree.splitlines()}
-    known = json.loads(cargo("metadata", "--format-version", "1", "--filter-platform", target))["packages"]
+    known = json.loads(cargo("metadata", "--format-version", "1", "--all-features", "--filter-platform", target))[
+        "packages"
+    ]
     return sorted(
-        Package(it["name"], it["version"], it["license"] or "", ", ".join(it["authors"]), Path(it["manifest_path"]).parent)
+        Package(
+            it["name"], it["version"], it["license"] or "", ", ".join(it["authors"]), Path(it["manifest_path"]).parent
+        )
         for it in known
         if (it["name"], f"v{it['version']}") in used and it["source"]
     )
@@ -61,7 +67,9 @@ def is_allowed(expression: str) -> bool:
 def notices(package: Package) -> list[str]:
     """Those at its top, and those beside the fonts that it holds."""
     folders = {package.folder} | {font.parent for font in package.folder.rglob("*.ttf")}
-    files = sorted(file for folder in folders for file in folder.iterdir() if file.is_file() and NOTICE.match(file.name))
+    files = sorted(
+        file for folder in folders for file in folder.iterdir() if file.is_file() and NOTICE.match(file.name)
+    )
     return [file.read_text(encoding="utf-8", errors="replace").strip() for file in files]
 
 
@@ -76,7 +84,10 @@ def main() -> None:
             holders.setdefault(text, []).append(package.name)
     if not any("SIL OPEN FONT LICENSE" in text.upper() for text in holders):
         sys.exit("the licence of the embedded fonts was not found")
-    lines = ["rastr is built from these packages, whose licences follow. Noto Sans is under the SIL Open Font License.", ""]
+    lines = [
+        "rastr is built from these packages, whose licences follow. Noto Sans is under the SIL Open Font License.",
+        "",
+    ]
     lines += [f"{it.name} {it.version}: {it.licence}" + (f"; by {it.authors}" if it.authors else "") for it in used]
     for text, names in holders.items():
         lines += ["", "=" * 80, ", ".join(names), "=" * 80, "", text]

@@ -15,8 +15,8 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          - { runner: ubuntu-24.04, target: x86_64-unknown-linux-musl }
-          - { runner: ubuntu-24.04-arm, target: aarch64-unknown-linux-musl }
+          - { runner: ubuntu-24.04, target: x86_64-unknown-linux-musl, features: mimalloc }
+          - { runner: ubuntu-24.04-arm, target: aarch64-unknown-linux-musl, features: mimalloc }
           - { runner: macos-15, target: aarch64-apple-darwin }
           - { runner: macos-15-intel, target: x86_64-apple-darwin }
           - { runner: windows-2025, target: x86_64-pc-windows-msvc, suffix: .exe }
@@ -27,6 +27,7 @@ jobs:
     env:
       TARGET: ${{ matrix.target }}
       SUFFIX: ${{ matrix.suffix }}
+      FEATURES: ${{ matrix.features }}
       PYTHON: python
     steps:
       - uses: actions/checkout@v4
@@ -37,13 +38,13 @@ jobs:
         run: |
           rustup toolchain install 1.95 --profile minimal --target "$TARGET"
           rustup default 1.95
-      - name: Install the C compiler for musl, which the tests need
+      - name: Install the C compiler for musl
         if: runner.os == 'Linux'
         run: .ci/debian musl-tools
       - name: Test
         run: cargo test --locked --target "$TARGET"
       - name: Build
-        run: cargo build --locked --release --target "$TARGET"
+        run: cargo build --locked --release --target "$TARGET" --features "$FEATURES"
       - name: Check the snapshots with the very binary, and pack it
         run: |
           "target/$TARGET/release/rastr$SUFFIX" test scenes tests/cli/released
