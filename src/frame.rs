@@ -34,6 +34,12 @@ impl Frame {
         Self { width, height, pixels: vec![[0; 3]; width as usize * height as usize] }
     }
 
+    /// `pixels` has the top row first.
+    pub(crate) fn of_pixels(width: u32, height: u32, pixels: Vec<Rgb>) -> Self {
+        assert_eq!(pixels.len(), width as usize * height as usize);
+        Self { width, height, pixels }
+    }
+
     /// Pixels across.
     #[must_use]
     pub fn width(&self) -> u32 {

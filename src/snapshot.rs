@@ -26,6 +26,7 @@ use reader::Reader;
 pub(crate) use region::{Area, Region, neighbours};
 
 use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::limits;
 use crate::cells::{ColorMode, Glyphs};
 use crate::frame::Frame;
 
@@ -73,8 +74,12 @@ impl Snapshot {
             |cause: &dyn fmt::Display| Error::new(ErrorKind::Io, format!("cannot read: {cause}")).in_file(path);
         match fs::metadata(path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
+            Err(error) => Err(cannot_read(&error)),
             Ok(metadata) if !metadata.is_file() => Err(cannot_read(&"not a regular file")),
-            _ => Self::from_bytes(&fs::read(path).map_err(|error| cannot_read(&error))?, path).map(Some),
+            Ok(metadata) => {
+                limits::check_file(metadata.len()).map_err(|error| error.in_file(path))?;
+                Self::from_bytes(&fs::read(path).map_err(|error| cannot_read(&error))?, path).map(Some)
+            }
         }
     }
 
@@ -234,6 +239,15 @@ mod tests {
             assert_eq!(error.line(), Some(line), "{error}");
             assert!(error.message().contains(cause), "{error}");
         }
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn an_oversized_file_is_refused_unread() {
+        let sparse = tempfile::NamedTempFile::new().unwrap();
+        sparse.as_file().set_len(limits::FILE_BYTES + 1).unwrap();
+        let error = Snapshot::read(sparse.path()).unwrap_err();
+        assert_eq!((error.kind(), error.file()), (ErrorKind::TooLarge, Some(sparse.path())));
     }
 
     #[test]

@@ -1,5 +1,7 @@
 //! The largest input that is accepted. `docs/formats.md` lists the same figures.
 
+use super::error::{Error, Result};
+
 /// Pixels along either side of a frame.
 pub(crate) const FRAME_SIDE: u32 = 16_384;
 
@@ -20,8 +22,15 @@ pub(crate) const STROKE_VERTICES: usize = 8_000_000;
 pub(crate) const UNSEEN_NAMED: usize = 20;
 
 /// Bytes in any file that is read.
-#[cfg(feature = "import")]
 pub(crate) const FILE_BYTES: u64 = 2 << 30;
+
+/// Refuses a file of this length before it is read.
+pub(crate) fn check_file(bytes: u64) -> Result<()> {
+    if bytes > FILE_BYTES {
+        return Err(Error::too_large(format!("{bytes} bytes are over the limit of {} GiB", FILE_BYTES >> 30)));
+    }
+    Ok(())
+}
 
 /// Bytes that the archive or the compressed buffers of one model unpack to.
 #[cfg(feature = "import")]

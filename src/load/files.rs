@@ -70,10 +70,7 @@ fn open_regular(path: &Path) -> Result<io::Take<File>> {
         let what = if metadata.is_dir() { "a folder" } else { "a device, pipe or socket" };
         return Err(Error::new(ErrorKind::Io, format!("this is {what}, not a regular file")));
     }
-    if metadata.len() > limits::FILE_BYTES {
-        let (size, limit) = (metadata.len(), limits::FILE_BYTES >> 30);
-        return Err(Error::too_large(format!("{size} bytes are over the limit of {limit} GiB")));
-    }
+    limits::check_file(metadata.len())?;
     Ok(File::open(path).map_err(|error| unreadable(&error))?.take(metadata.len()))
 }
 

@@ -60,9 +60,8 @@ fn read_frame(reader: &mut Reader, (width, height): (u32, u32)) -> Result<Frame>
     for y in (0..height).rev() {
         reader.row(y, width, &mut pixels, read_pixel)?;
     }
-    let mut frame = Frame::new(width, height);
-    frame.pixels_mut().copy_from_slice(&pixels);
-    Ok(frame)
+    pixels.shrink_to_fit();
+    Ok(Frame::of_pixels(width, height, pixels))
 }
 
 fn read_pixel<'a>(text: &'a str, pixels: &mut Vec<Rgb>) -> std::result::Result<&'a str, &'static str> {
