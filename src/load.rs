@@ -100,7 +100,9 @@ impl Loader {
 
     pub fn load(&mut self, path: &Path) -> Result<Loaded> {
         self.assets.begin();
-        let loaded = if Kind::of_path(path) == Some(Kind::Model) {
+        let kind = Kind::of_path(path);
+        kind.map_or(Ok(()), |kind| self.check_settings(kind, path))?;
+        let loaded = if kind == Some(Kind::Model) {
             self.assets.mesh_at(path).map(bare::model).map(|loaded| upright(loaded, Format::of_path(path)))
         } else {
             self.assets.files.read(path).and_then(|bytes| self.read(&bytes, path))
@@ -132,14 +134,22 @@ impl Loader {
     }
 
     fn read(&mut self, bytes: &[u8], path: &Path) -> Result<Loaded> {
+        let kind = Kind::of(bytes, path)?;
+        self.check_settings(kind, path)?;
         let files = &mut self.assets.files;
-        match Kind::of(bytes, path)? {
+        match kind {
             Kind::Model => {
                 model::read(bytes, path, files).map(bare::model).map(|loaded| upright(loaded, Format::of(bytes, path)))
             }
             Kind::Drawing => self.assets.drawing_in(bytes, path).map(bare::drawing),
             Kind::Scene => self.read_scene(bytes, path),
         }
+    }
+
+    /// Only a scene file has variables.
+    fn check_settings(&self, kind: Kind, path: &Path) -> Result<()> {
+        let unknown = self.settings.first().filter(|_| kind != Kind::Scene);
+        unknown.map_or(Ok(()), |(name, _)| Err(scene_file::unknown_setting(name, &[]).in_file(path)))
     }
 
     fn read_scene(&mut self, bytes: &[u8], path: &Path) -> Result<Loaded> {
@@ -161,9 +171,6 @@ impl Loader {
         self.assets.files.used.retain(|path| seen.insert(path.clone()));
         // A broken save keeps the cache, for the save that mends it.
         let mut loaded = loaded.map_err(|error| error.in_file(path))?;
-        if let Some((name, _)) = self.settings.first().filter(|_| loaded.kind != Kind::Scene) {
-            return Err(scene_file::unknown_setting(name, &[]).in_file(path));
-        }
         self.assets.sweep();
         loaded.scene.source = Some(path.to_owned());
         loaded.scene.warnings.append(&mut self.assets.files.warnings);

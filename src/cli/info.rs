@@ -8,8 +8,7 @@ use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
 use super::args::Variables;
-use super::input::{self, Source};
-use super::{Outcome, Status, output};
+use super::{Outcome, Status, input, output};
 use crate::base::error::Error;
 use crate::base::plural::count;
 use crate::base::printable::{printable, printable_path};
@@ -52,10 +51,11 @@ pub(super) fn run(args: &Info) -> Outcome<Status> {
 }
 
 fn print(input: &Input, args: &Info, is_first: bool) -> Outcome {
-    let Source::Scene(loaded) = input::load(input, None, Loader::setting(&args.variables.set))? else {
+    if input.is_snapshot() {
         let error = Error::invalid("this is a snapshot, not a model, a scene or a drawing");
         return Err(error.in_file(input.path()).into());
-    };
+    }
+    let loaded = input::load_scene(input, None, Loader::setting(&args.variables.set))?;
     let report = match (loaded.kind, loaded.scene.objects.first().map(|object| &object.geometry)) {
         (Kind::Model, Some(Geometry::Mesh(mesh))) => of_model(mesh),
         (Kind::Drawing, Some(Geometry::Drawing(drawing))) => of_drawing(drawing),

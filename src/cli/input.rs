@@ -98,21 +98,23 @@ pub(super) fn names_snapshot(path: &Path) -> bool {
 }
 
 /// Loads an input, and prints its warnings. `antialias` overrides the scene's.
-pub(super) fn load(input: &Input, antialias: Option<u32>, mut loader: Loader) -> Result<Source> {
+pub(super) fn load(input: &Input, antialias: Option<u32>, loader: Loader) -> Result<Source> {
+    match input {
+        _ if !input.is_snapshot() => load_scene(input, antialias, loader).map(|loaded| Source::Scene(Box::new(loaded))),
+        Input::File(path) => Snapshot::from_bytes(&Files::default().read(path)?, path).map(Source::Snapshot),
+        Input::Bytes { name, bytes } => Snapshot::from_bytes(bytes, name).map(Source::Snapshot),
+    }
+}
+
+/// As `load`, for an input that is no snapshot.
+pub(super) fn load_scene(input: &Input, antialias: Option<u32>, mut loader: Loader) -> Result<Loaded> {
     let mut loaded = match input {
-        Input::File(path) if names_snapshot(path) => {
-            let bytes = Files::default().read(path)?;
-            return Snapshot::from_bytes(&bytes, path).map(Source::Snapshot);
-        }
-        Input::Bytes { name, bytes } if snapshot::is_snapshot(bytes) => {
-            return Snapshot::from_bytes(bytes, name).map(Source::Snapshot);
-        }
         Input::File(path) => loader.load(path)?,
         Input::Bytes { name, bytes } => loader.load_bytes(bytes, name)?,
     };
     output::warnings(&loaded.scene);
     loaded.scene.antialias = antialias.or(loaded.scene.antialias);
-    Ok(Source::Scene(Box::new(loaded)))
+    Ok(loaded)
 }
 
 /// Gives `each` every input. A bad one is reported, and the rest still have their turn.

@@ -15,7 +15,7 @@ use super::layout::Layout;
 use super::{Failure, Outcome, output};
 use crate::base::error::{Error, Result};
 use crate::cells::{ColorMode, Glyphs, Grid};
-use crate::load::{Kind, SnapshotTable, Staging};
+use crate::load::{Kind, SnapshotTable, Staging, folder_of};
 use crate::save::atomic::{Replacement, write_error};
 use crate::snapshot::{self, Content, Snapshot};
 use crate::terminal::{self, Capabilities, Evidence, GraphicsChoice, Picture, Preferences, Protocol, USUAL_CELL};
@@ -96,7 +96,8 @@ impl Format {
 impl Request<'_> {
     /// Returns what was drawn from, for the caller to free or not.
     pub fn fulfil(mut self, input: &Input) -> Outcome<Option<Film>> {
-        let Drawing { size, pixels, time, aa, ref threads, .. } = *self.drawing;
+        self.check(input)?;
+        let Drawing { time, aa, ref threads, .. } = *self.drawing;
         let mut is_bare = false;
         let (mut film, table) = match input::load(input, aa, self.drawing.loader())? {
             Source::Scene(loaded) => {
@@ -108,15 +109,6 @@ impl Request<'_> {
                     Times::Even { first: time.unwrap_or(0.0), count, fps: self.fps }
                 };
                 (Film::of_scene(loaded.scene, times, threads.most()), loaded.snapshot)
-            }
-            Source::Snapshot(_) if size.or(pixels).is_some() || aa.or(self.frames).is_some() || time.is_some() => {
-                let error = Error::invalid("a snapshot has its own size, samples and times");
-                return Err(error.in_file(input.path()).into());
-            }
-            Source::Snapshot(_) if self.drawing.stage.staging() != Staging::default() => {
-                return Err(Error::invalid("a snapshot is already drawn, and has no camera or meshes")
-                    .in_file(input.path())
-                    .into());
             }
             Source::Snapshot(Snapshot(Content::Frames(frames))) => {
                 // The usual settings are left to detection, so that any terminal can show them.
@@ -143,6 +135,22 @@ impl Request<'_> {
         // Only now, when a warning can break into neither a picture nor the progress bar.
         film.reasons_for_blank().iter().for_each(|warning| output::warning(warning));
         Ok(Some(film))
+    }
+
+    /// Refuses what can be refused before the input is read, which may take long.
+    fn check(&self, input: &Input) -> Result<()> {
+        let Drawing { size, pixels, time, aa, ref stage, .. } = *self.drawing;
+        if input.is_snapshot() {
+            let refuse = |cause| Err(Error::invalid(cause).in_file(input.path()));
+            if size.or(pixels).is_some() || aa.or(self.frames).is_some() || time.is_some() {
+                return refuse("a snapshot has its own size, samples and times");
+            }
+            if stage.staging() != Staging::default() {
+                return refuse("a snapshot is already drawn, and has no camera or meshes");
+            }
+        }
+        let Some(path) = self.path else { return Ok(()) };
+        Path::new(".").join(folder_of(path)).metadata().map(drop).map_err(|error| write_error(path, &error))
     }
 
     fn sized(&self, layout: Layout) -> Layout {

@@ -8,9 +8,8 @@ mod table;
 use std::io::{self, Write};
 use std::ops::ControlFlow;
 
-use super::input::{self, Source};
 use super::layout::Layout;
-use super::{Outcome, args, output};
+use super::{Outcome, args, input, output};
 use crate::base::error::{Error, Result};
 use crate::render::{Tracing, View};
 use crate::scene::{Canvas, Scene};
@@ -32,9 +31,10 @@ pub(super) fn run(args: &args::Trace) -> Outcome {
         args.output.as_deref().map(|path| figure::Format::of(path, args).map(|format| (format, path))).transpose()?;
     let input = input::open(&args.file)?;
     let in_file = |error: Error| error.in_file(input.path());
-    let Source::Scene(loaded) = input::load(&input, drawing.aa, drawing.loader())? else {
+    if input.is_snapshot() {
         return Err(in_file(Error::invalid("a snapshot holds no steps to trace")).into());
-    };
+    }
+    let loaded = input::load_scene(&input, drawing.aa, drawing.loader())?;
     let scene = &loaded.scene;
     let objects = choose(scene, args.object.as_deref()).map_err(in_file)?;
     let layout = match drawing.pixels {

@@ -187,3 +187,20 @@ fn a_turned_drawing_stays_round_on_narrow_pixels() {
     };
     assert_eq!(ink("a.toml"), ink("b.toml"));
 }
+
+#[test]
+fn a_wrong_flag_is_refused_before_the_file_is_read() {
+    let folder = Folder::with(&[("a.frame", "damaged"), ("a.stl", "damaged"), ("a.svg", "damaged")]);
+    for (arguments, cause) in [
+        ("render a.frame --aa 2", "its own size"),
+        ("a.frame --time 1", "its own size"),
+        ("render a.frame --ortho", "already drawn"),
+        ("trace a.frame", "no steps to trace"),
+        ("info a.frame", "this is a snapshot"),
+        ("render a.stl --set speed=1", "speed"),
+        ("render a.svg --set speed=1", "speed"),
+        ("render a.stl -o nowhere/a.png", "cannot write"),
+    ] {
+        folder.rastr(arguments).refuses(cause);
+    }
+}

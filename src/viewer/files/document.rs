@@ -73,7 +73,8 @@ impl Input {
         Ok(Document::Scene { scene: Box::new(scene), kind, animated, staging, study, text })
     }
 
-    fn is_snapshot(&self) -> bool {
+    /// Told without reading a file.
+    pub(crate) fn is_snapshot(&self) -> bool {
         match self {
             Self::File(path) => path.extension().is_some_and(|it| it.eq_ignore_ascii_case(snapshot::EXTENSION)),
             Self::Bytes { bytes, .. } => snapshot::is_snapshot(bytes),
