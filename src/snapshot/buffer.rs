@@ -88,12 +88,14 @@ impl Cells {
         }
     }
 
-    /// Symbols are made printable, for the buffer is to be shown.
+    /// Symbols are made printable, for the buffer is to be shown. A grid shows only a character and its mark, and a
+    /// copy of a long symbol in each of its repeats could take gigabytes.
     #[cfg(feature = "cli")]
     pub fn to_buffer(&self) -> Buffer {
         let mut buffer = Buffer::empty(ratatui::layout::Rect::new(0, 0, self.size.0, self.size.1));
         for (to, Cell { symbol, style }) in buffer.content.iter_mut().zip(&self.cells) {
-            to.set_symbol(&printable(symbol)).set_fg(style.fg).set_bg(style.bg).modifier = style.modifier;
+            let shown = &symbol[..symbol.char_indices().nth(2).map_or(symbol.len(), |(end, _)| end)];
+            to.set_symbol(&printable(shown)).set_fg(style.fg).set_bg(style.bg).modifier = style.modifier;
         }
         buffer
     }
@@ -269,6 +271,14 @@ mod tests {
             prop_assert!(text.lines().all(|line| printable(line) == line.trim_end()));
             prop_assert_eq!(text.parse::<Snapshot>().unwrap(), snapshot);
         }
+    }
+
+    #[cfg(feature = "cli")]
+    #[test]
+    fn a_long_symbol_is_not_copied_for_each_repeat() {
+        let text = format!("cells 3x1\n0: \"{{65{}}}\"*3", ".301".repeat(1000));
+        let buffer = Cells::read(&mut Reader::new(&text)).unwrap().to_buffer();
+        assert!(buffer.content.iter().all(|cell| cell.symbol() == "e\u{301}"));
     }
 
     #[test]
