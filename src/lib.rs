@@ -42,6 +42,8 @@ mod facts;
 mod figure;
 mod fragment;
 mod frame;
+#[cfg(all(fuzzing, feature = "cli"))]
+pub mod fuzzing;
 mod geometry;
 #[cfg(feature = "cli")]
 mod lessons;

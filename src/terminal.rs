@@ -14,6 +14,8 @@ mod device;
 mod encoder;
 mod far_link;
 mod fit;
+#[cfg(fuzzing)]
+pub(crate) mod fuzzing;
 mod graphics;
 mod inline;
 mod input;

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::supply::{Stream, Supply};
+use super::supply::{Stream, Supply, is_confined};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits;
 
@@ -39,6 +39,9 @@ impl Files {
         }
         if let Some(copy) = self.supply.copies.get(path) {
             return Ok(self.supply.stream(io::Cursor::new(Arc::clone(copy)), copy.len() as u64));
+        }
+        if is_confined() {
+            return Err(unreadable(&io::ErrorKind::NotFound.into()).in_file(path));
         }
         let file = open_regular(path).map_err(|error| error.in_file(path))?;
         let length = file.limit();
@@ -101,6 +104,9 @@ pub(crate) fn resolve(folder: &Path, reference: &str) -> PathBuf {
     const LONGEST_END: usize = 8;
 
     let slashed = reference.replace('\\', "/");
+    if is_confined() {
+        return folder.join(Path::new(&slashed).file_name().unwrap_or_default());
+    }
     let slashed = slashed.strip_prefix("file://").unwrap_or(&slashed);
     // Windows would go to the network for `//host/share`.
     let slashed = if slashed.starts_with("//") { slashed.trim_start_matches('/') } else { slashed };

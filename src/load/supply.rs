@@ -6,6 +6,14 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+/// Whether a load gets nothing but its copies. The `cfg` alone would also hold for a user's own fuzz targets.
+pub(super) fn is_confined() -> bool {
+    cfg_select! {
+        all(fuzzing, feature = "cli") => crate::fuzzing::is_running(),
+        _ => false,
+    }
+}
+
 /// The default is the file system alone, to the end of the load.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Supply {

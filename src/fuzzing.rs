@@ -1,0 +1,177 @@
+//! The bodies of the targets in `fuzz/`. Each reads bytes as one kind of input, and draws what loads.
+
+use std::collections::HashMap;
+use std::hint::black_box;
+use std::io::{Cursor, Write};
+use std::panic;
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use zip::write::SimpleFileOptions;
+use zip::{CompressionMethod, ZipWriter};
+
+use crate::base::error::Error;
+use crate::base::guard::is_guarded;
+use crate::cells::Grid;
+use crate::facts::Facts;
+use crate::load::{Kind, Loader, Supply};
+use crate::snapshot::{Content, Difference, Snapshot};
+use crate::terminal::{self, Capabilities, Encoder};
+use crate::{Frame, Object, Renderer, View};
+
+/// Nothing can lie in it, so no name that is looked up there leads to a real file.
+const FOLDER: &str = "/dev/null";
+
+/// Begins a further file within one input. Its name is the rest of the line.
+const NEXT_FILE: &[u8] = b"\n--8<-- ";
+
+const PICTURE: &[u8] = include_bytes!("../tests/cli/released/0.1.0/scenes/tile.png");
+
+/// What any input may refer to.
+const SUPPLIED: [(&str, &[u8]); 4] = [
+    ("tile.png", PICTURE),
+    ("badge.svg", include_bytes!("../tests/cli/released/0.1.0/scenes/badge.svg")),
+    ("spiral.ply", include_bytes!("../tests/cli/released/0.1.0/scenes/spiral.ply")),
+    ("a.mtl", b"newmtl a\nKd 1 0 0\nd 0.5\nnewmtl b\nmap_Kd tile.png\n"),
+];
+
+static IS_RUNNING: AtomicBool = AtomicBool::new(false);
+
+pub(crate) fn is_running() -> bool {
+    IS_RUNNING.load(Ordering::Relaxed)
+}
+
+/// Keeps loads from the file system, and lets a guarded panic unwind where libFuzzer's hook would abort.
+pub fn prepare() {
+    IS_RUNNING.store(true, Ordering::Relaxed);
+    let abort = panic::take_hook();
+    panic::set_hook(Box::new(move |info| {
+        if !is_guarded() {
+            abort(info);
+        }
+    }));
+}
+
+/// A file of this name, and any that follow it in `bytes`.
+pub fn file(name: &str, bytes: &[u8]) {
+    let (first, others) = split(bytes);
+    open(name, first, &others);
+}
+
+/// A style sheet, on a drawing that has something for each kind of selector.
+pub fn css(sheet: &[u8]) {
+    const DRAWING: &[u8] = br##"]]></style>
+        <linearGradient id="g"><stop/><stop offset="1" class="b"/></linearGradient>
+        <clipPath id="c"><circle r="20"/></clipPath><mask id="m"><rect width="20" height="20" fill="#888"/></mask>
+        <filter id="f"><feFlood/></filter><marker id="k"><circle r="1"/></marker>
+        <g id="a" class="a b" lang="en-GB"><rect id="r" width="9" height="9" style="fill: var(--x, red)"/>
+        <g data-k="a b"><circle class="a" cx="20" cy="9" r="5"/><path class="b" d="M1 20L9 12 20 22"/></g></g>
+        <use href="#r" x="22"/><text y="22">a<tspan class="a">b</tspan></text>
+        <foreignObject width="30" height="20"><div xmlns="http://www.w3.org/1999/xhtml"><p>c <b class="b">d</b></p></div>
+        </foreignObject></svg>"##;
+    let head = br#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 24"><style><![CDATA["#;
+    open("a.svg", &[head, sheet, DRAWING].concat(), &[]);
+}
+
+/// One expression as a number, a shader and a deformation, which are each compiled in their own way.
+pub fn expression(bytes: &[u8]) {
+    let value = toml::Value::from(&*String::from_utf8_lossy(bytes)).to_string();
+    for table in [
+        "[[circle]]\nrepeat = 2\nfill = true\ncenter = [9, 9]\nradius = @",
+        "[[polygon]]\npoints = [[0, 0], [20, 0], [0, 20]]\nshader = [@, 'u', 'v']",
+        "[[mesh]]\nshape = 'cube'\nvertex = ['x', @, 'z']",
+    ] {
+        open("a.toml", format!("vars.k = 't + 2'\n{}", table.replace('@', &value)).as_bytes(), &[]);
+    }
+}
+
+/// The material library of a model that uses `a` and `b`.
+pub fn mtl(bytes: &[u8]) {
+    let model = b"mtllib a.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nv 1 1 1\nvt 0 0\nvt 1 2\n\
+        usemtl a\nf 1/1 2/2 3/1\nusemtl b\nf 2/1 4/2 3/2\n";
+    open("a.obj", model, &[("a.mtl".to_owned(), bytes)]);
+}
+
+/// An archive as it is, or else the files to zip, since no mutation would keep their checksums right.
+pub fn three_mf(bytes: &[u8]) {
+    if bytes.starts_with(b"PK") {
+        return open("a.3mf", bytes, &[]);
+    }
+    let (root, mut files) = split(bytes);
+    files.extend([("3D/3dmodel.model".to_owned(), root), ("3D/tile.png".to_owned(), PICTURE)]);
+    let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, content) in files {
+        let stored = SimpleFileOptions::default().compression_method(CompressionMethod::Stored);
+        if zip.start_file(name, stored).is_ok() {
+            zip.write_all(content).ok();
+        }
+    }
+    if let Ok(archive) = zip.finish() {
+        open("a.3mf", archive.get_ref(), &[]);
+    }
+}
+
+/// A `.frame` file.
+///
+/// # Panics
+/// If what was read is another snapshot once it is written and read again.
+pub fn snapshot(bytes: &[u8]) {
+    let snapshot = match Snapshot::from_bytes(bytes, Path::new("a.frame")) {
+        Ok(snapshot) => snapshot,
+        Err(error) => return show(&error),
+    };
+    assert_eq!(snapshot.to_string().parse::<Snapshot>().as_ref(), Ok(&snapshot));
+    let other = match &snapshot.0 {
+        Content::Frames(frames) => Snapshot::from(&Frame::new(frames.size().0, frames.size().1)),
+        Content::Buffer(cells) => {
+            let buffer = cells.to_buffer();
+            black_box(Encoder::still(&Grid::from_buffer(&buffer), &Capabilities::default()));
+            Snapshot::from(&ratatui::buffer::Buffer::empty(buffer.area))
+        }
+    };
+    black_box(Difference::new(Some(&snapshot), &other).to_string());
+}
+
+/// What a terminal sends. The first byte is the length of the pieces in which the rest arrives.
+pub fn terminal(bytes: &[u8]) {
+    if let [length, rest @ ..] = bytes {
+        black_box(terminal::fuzzing::answer(rest.chunks(usize::from(*length) + 1)));
+    }
+}
+
+fn split(bytes: &[u8]) -> (&[u8], Vec<(String, &[u8])>) {
+    let (mut rest, mut others) = (bytes, Vec::new());
+    while let Some(at) = memchr::memmem::rfind(rest, NEXT_FILE) {
+        let mut parts = rest[at + NEXT_FILE.len()..].splitn(2, |&byte| byte == b'\n');
+        let name = String::from_utf8_lossy(parts.next().unwrap_or_default()).into_owned();
+        others.push((name, parts.next().unwrap_or_default()));
+        rest = &rest[..at];
+    }
+    (rest, others)
+}
+
+fn open(name: &str, bytes: &[u8], others: &[(String, &[u8])]) {
+    let others = others.iter().map(|(name, bytes)| (name.as_str(), *bytes));
+    let files = SUPPLIED.into_iter().chain(others).chain([(name, bytes)]);
+    let copies: HashMap<_, _> = files.map(|(name, bytes)| (Path::new(FOLDER).join(name), bytes.into())).collect();
+    let mut loader = Loader::default();
+    loader.draw_on(Supply { copies, ..Supply::default() });
+    let loaded = match loader.load(&Path::new(FOLDER).join(name)) {
+        Ok(loaded) => loaded,
+        Err(error) => return show(&error),
+    };
+    let scene = loaded.scene;
+    scene.warnings().iter().for_each(show);
+    if loaded.kind == Kind::Model {
+        black_box(scene.objects.first().and_then(Object::as_mesh).map(Facts::of));
+    }
+    let view = View::new(24, 16).time(0.7);
+    if let Err(error) = Renderer::new().threads(1).render(&scene, &view) {
+        show(&error);
+    }
+}
+
+fn show(error: &Error) {
+    let text = error.to_string();
+    assert!(!text.contains(|c: char| c.is_control() && c != '\n'), "a control character in {text:?}");
+}
