@@ -86,6 +86,10 @@ pub(crate) const SVG_FILTER_STEPS: usize = 256;
 /// Filtered elements within each other.
 pub(crate) const SVG_FILTER_DEPTH: usize = 8;
 
+/// Blurs and spreads that work on each other's results, also through nested filters. Each needs a wider input.
+#[cfg(feature = "import")]
+pub(crate) const SVG_FILTER_BLURS: usize = 32;
+
 /// Uses of gradients, patterns, clip paths, masks and filters in a drawing.
 pub(crate) const SVG_USES: u64 = 200_000;
 

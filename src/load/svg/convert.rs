@@ -56,6 +56,8 @@ struct Within {
     /// A mask or what it masks, a pattern, or a filter.
     effect: bool,
     filters: usize,
+    /// Those that the filters run one after another.
+    blurs: usize,
 }
 
 impl Converter<'_> {

@@ -26,6 +26,8 @@ pub(super) struct Recipe {
     /// How many are run, and how many of those draw the source. A result that is used twice is made twice.
     pub steps: usize,
     pub sources: usize,
+    /// The most blurs and spreads on one way from the source to the result.
+    pub blurs: usize,
 }
 
 /// Where a step works, and whether in linear light.
@@ -86,7 +88,9 @@ impl Recipe {
             return Err(Error::too_large(format!("a filter has over {} steps", limits::SVG_FILTER_STEPS)));
         }
         let sources = usize::from(is_source) + inputs.iter().map(|input| input.sources).sum::<usize>();
-        Ok(Self { result: Arc::new(Step { effect, region, extent: None, is_linear }), steps, sources })
+        let widens = matches!(effect, Effect::Blur(..) | Effect::Spread(..));
+        let blurs = usize::from(widens) + inputs.iter().map(|input| input.blurs).max().unwrap_or(0);
+        Ok(Self { result: Arc::new(Step { effect, region, extent: None, is_linear }), steps, sources, blurs })
     }
 
     fn nothing() -> Result<Self> {

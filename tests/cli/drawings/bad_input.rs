@@ -35,6 +35,13 @@ fn what_refers_to_itself_or_multiplies_is_named_and_the_rest_is_drawn() {
             ),
             "filters nest over 8 deep",
         ),
+        (
+            format!(
+                "<filter id='f'>{}</filter><g filter='url(#f)'>{SQUARE} filter='url(#f)'/></g>",
+                "<feGaussianBlur stdDeviation='1'/>".repeat(17)
+            ),
+            "over 32 blurs follow each other",
+        ),
         (format!("{SQUARE}/><image href='data:image/png;base64,iVBOR!!'/>"), "an image whose data is damaged"),
         (format!("{SQUARE} style='text-shadow: 0 0 2px black'/>"), "text-shadow"),
         (format!("{SQUARE} filter='url(#gone)'/>"), "#gone"),
@@ -73,4 +80,12 @@ fn masks_and_blends_nest_as_deep_as_groups_do() {
     let mask = "<mask id='m'><rect width='99' height='99' fill='white'/></mask>";
     let groups = "<g mask='url(#m)' style='mix-blend-mode:darken'>".repeat(250);
     assert_eq!(at(&draw(&format!("{mask}{groups}{SQUARE}/>{}", "</g>".repeat(250))), 25, 25), [255, 0, 0]);
+}
+
+#[test]
+fn the_margins_of_nested_filters_add_up_and_do_not_multiply() {
+    let filter = format!("<filter id='f'>{}</filter>", "<feGaussianBlur stdDeviation='3'/>".repeat(4));
+    let (opened, closed) = ("<g filter='url(#f)'>".repeat(8), "</g>".repeat(8));
+    let field = "<rect x='-9000' y='-9000' width='18000' height='18000' fill='red'/>";
+    assert_eq!(at(&draw(&format!("{filter}{opened}{field}{closed}")), 25, 25), [255, 0, 0]);
 }

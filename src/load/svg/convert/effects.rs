@@ -49,12 +49,17 @@ impl Converter<'_> {
             }
             _ => filter::Recipe::of(group, |warning| self.surroundings.warn(warning)),
         };
+        let recipe = recipe.and_then(|recipe| match self.within.blurs + recipe.blurs {
+            ..=limits::SVG_FILTER_BLURS => Ok(recipe),
+            _ => Err(Error::too_large(format!("over {} blurs follow each other", limits::SVG_FILTER_BLURS))),
+        });
         let (Some(recipe), Some(from_drawing)) = (self.surroundings.optional(recipe, "filter"), inverse(transform))
         else {
             return self.isolated(group, transform);
         };
         self.outliner.count(STEP_WEIGHT * recipe.steps)?;
-        let within = Within { effect: true, filters: self.within.filters + 1, ..self.within };
+        let (filters, blurs) = (self.within.filters + 1, self.within.blurs + recipe.blurs);
+        let within = Within { effect: true, filters, blurs, ..self.within };
         let children = self.inside(within, recipe.sources.max(1), |converter| converter.isolated(group, transform))?;
         Ok(recipe.apply(children, transform, from_drawing).into_iter().collect())
     }

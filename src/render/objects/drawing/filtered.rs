@@ -31,6 +31,7 @@ struct FilterPicture<'a> {
     grid: Grid,
     /// From pixels to texels, unless they are the same.
     resampling: Option<DAffine2>,
+    tile_side: i32,
     /// In rows from the bottom.
     tiles: &'a [OnceLock<Vec<u32>>],
     /// For a trace, the children that show only through the filter.
@@ -58,12 +59,26 @@ impl<'a> Planner<'a> {
         let [min, max] = [shown.min, shown.max].map(|corner| corner.as_ivec2() * samples as i32);
         let window = Window { left: min.x, right: max.x, bottom: min.y, top: max.y }.intersection(placed.scissor);
         self.workload.add(window, window.area() / 2 + 10 * grid.window.area());
-        let count = tiles_along(grid.window.columns().len()) * tiles_along(grid.window.rows().len());
+        let (width, height) = (grid.window.columns().len(), grid.window.rows().len());
+        // A tile needs a margin of its source. Were that cut into tiles too, the work would multiply at each level.
+        let tile_side =
+            if sheet.allowance.is_within_filter { TILE_SIDE.max(width.max(height) as i32) } else { TILE_SIDE };
+        let count = tiles_along(width, tile_side) * tiles_along(height, tile_side);
         let tiles = self.pictures.alloc_extend((0..count).map(|_| OnceLock::new()));
         let is_traced = self.clips.is_some() && filtered.source_shows.is_none();
         let traced = is_traced.then(|| self.plan_nodes(sheet, &filtered.children));
-        let picture =
-            FilterPicture { filtered, placed: *placed, samples, size, is_stencil, grid, resampling, tiles, traced };
+        let picture = FilterPicture {
+            filtered,
+            placed: *placed,
+            samples,
+            size,
+            is_stencil,
+            grid,
+            resampling,
+            tile_side,
+            tiles,
+            traced,
+        };
         Some(self.item(placed, window, Opacity::Mixed, picture))
     }
 }
@@ -95,18 +110,18 @@ fn grid_for(
     Some((grid, Some(grid.to_texels() * from_pixels)))
 }
 
-fn tiles_along(texels: usize) -> usize {
-    texels.div_ceil(TILE_SIDE as usize)
+fn tiles_along(texels: usize, side: i32) -> usize {
+    texels.div_ceil(side as usize)
 }
 
 impl FilterPicture<'_> {
     /// The texels from `at` to the right side of its tile.
     fn texels_from(&self, at: IVec2, offscreen: &mut Offscreen) -> &[u32] {
-        let whole = self.grid.window;
-        let tile = (at - IVec2::new(whole.left, whole.bottom)) / TILE_SIDE;
-        let (left, bottom) = (whole.left + tile.x * TILE_SIDE, whole.bottom + tile.y * TILE_SIDE);
-        let window = Window { left, right: left + TILE_SIDE, bottom, top: bottom + TILE_SIDE }.intersection(whole);
-        let texels = &self.tiles[tile.y as usize * tiles_along(whole.columns().len()) + tile.x as usize];
+        let (whole, side) = (self.grid.window, self.tile_side);
+        let tile = (at - IVec2::new(whole.left, whole.bottom)) / side;
+        let (left, bottom) = (whole.left + tile.x * side, whole.bottom + tile.y * side);
+        let window = Window { left, right: left + side, bottom, top: bottom + side }.intersection(whole);
+        let texels = &self.tiles[tile.y as usize * tiles_along(whole.columns().len(), side) + tile.x as usize];
         let (texels, width) = (texels.get_or_init(|| self.make(window, offscreen)), window.columns().len());
         &texels[(at.y - bottom) as usize * width..][(at.x - left) as usize..width]
     }
@@ -121,7 +136,7 @@ impl FilterPicture<'_> {
             let (width, height) = (grid.window.columns().len() as u32, grid.window.rows().len() as u32);
             // A texel that is larger than a pixel must not miss what is thin, nor move an edge by much.
             let samples = if grid.scale == self.grid.scale { samples } else { 8 };
-            let allowance = &Allowance::new(0);
+            let allowance = &Allowance::within_filter();
             let sheet = Sheet { placed, to_samples: to_texels, samples, size, is_stencil, is_part: true, allowance };
             offscreen.draw(sheet, &filtered.children, Shot { to_texels, width, height, samples, gain })
         };

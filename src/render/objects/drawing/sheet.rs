@@ -63,11 +63,17 @@ pub(super) struct Allowance {
     pub segments: Cell<usize>,
     /// Of the pictures that are kept until the frame is done.
     texels: Cell<usize>,
+    pub is_within_filter: bool,
 }
 
 impl Allowance {
     pub fn new(pixels: usize) -> Self {
-        Self { segments: Cell::new(1 << 21), texels: Cell::new((4 * pixels).max(1 << 25)) }
+        Self { segments: Cell::new(1 << 21), texels: Cell::new((4 * pixels).max(1 << 25)), is_within_filter: false }
+    }
+
+    /// For the source of a filter.
+    pub fn within_filter() -> Self {
+        Self { is_within_filter: true, ..Self::new(0) }
     }
 
     /// Takes room for a picture, and gives the share of each side that there is room for.
