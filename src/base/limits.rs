@@ -1,5 +1,7 @@
 //! The largest input that is accepted. `docs/formats.md` lists the same figures.
 
+use super::error::{Error, Result};
+
 /// Pixels along either side of a frame.
 pub(crate) const FRAME_SIDE: u32 = 16_384;
 
@@ -21,6 +23,14 @@ pub(crate) const UNSEEN_NAMED: usize = 20;
 
 /// Bytes in any file that is read.
 pub(crate) const FILE_BYTES: u64 = 2 << 30;
+
+/// Refuses a file of this length before it is read.
+pub(crate) fn check_file(bytes: u64) -> Result<()> {
+    if bytes > FILE_BYTES {
+        return Err(Error::too_large(format!("{bytes} bytes are over the limit of {} GiB", FILE_BYTES >> 30)));
+    }
+    Ok(())
+}
 
 /// Bytes that the archive or the compressed buffers of one model unpack to.
 pub(crate) const UNPACKED_BYTES: u64 = 2 << 30;
@@ -75,6 +85,10 @@ pub(crate) const SVG_FILTER_STEPS: usize = 256;
 
 /// Filtered elements within each other.
 pub(crate) const SVG_FILTER_DEPTH: usize = 8;
+
+/// Blurs and spreads that work on each other's results, also through nested filters. Each needs a wider input.
+#[cfg(feature = "import")]
+pub(crate) const SVG_FILTER_BLURS: usize = 32;
 
 /// Uses of gradients, patterns, clip paths, masks and filters in a drawing.
 pub(crate) const SVG_USES: u64 = 200_000;
