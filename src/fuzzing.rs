@@ -75,7 +75,7 @@ pub fn css(sheet: &[u8]) {
 
 /// One expression as a number, a shader and a deformation, which are each compiled in their own way.
 pub fn expression(bytes: &[u8]) {
-    let value = toml::Value::from(&*String::from_utf8_lossy(bytes)).to_string();
+    let value = serde_json::Value::from(String::from_utf8_lossy(bytes)).to_string();
     for table in [
         "[[circle]]\nrepeat = 2\nfill = true\ncenter = [9, 9]\nradius = @",
         "[[polygon]]\npoints = [[0, 0], [20, 0], [0, 20]]\nshader = [@, 'u', 'v']",

@@ -1,18 +1,17 @@
 //! PNG, JPEG, WebP and KTX2 files as textures.
 
+mod codecs;
 mod ktx2;
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
-use std::io::Cursor;
 use std::path::{Path, PathBuf};
 
-use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, Limits};
 use rayon::prelude::*;
 
+use self::codecs::{Decoder, corrupt};
 use super::files::{self, Files};
-use crate::base::error::{Error, ErrorKind, Result};
-use crate::base::guard::guarded;
+use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::scene::Texture;
 
@@ -39,7 +38,7 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Texture> {
 
 /// As its header says.
 pub(super) fn size(bytes: &[u8]) -> Result<(u32, u32)> {
-    if ktx2::recognizes(bytes) { ktx2::size(bytes) } else { Ok(decoder(bytes)?.dimensions()) }
+    if ktx2::recognizes(bytes) { ktx2::size(bytes) } else { Ok(Decoder::open(bytes)?.size) }
 }
 
 /// The pictures of one model, numbered as they are added, and not yet decoded.
@@ -121,14 +120,8 @@ impl Picture {
                 pixels: pixels.ok_or_else(|| corrupt("it has not the size that it claims"))?,
             });
         }
-        let decoder = decoder(bytes)?;
-        let image = guarded(|| DynamicImage::from_decoder(decoder)).map_err(|error| corrupt(error.message()))?;
-        let (width, height) = (image.width(), image.height());
-        let pixels = match image {
-            DynamicImage::ImageRgb8(rgb) => rgb.as_chunks().0.par_iter().map(|&[r, g, b]| [r, g, b, u8::MAX]).collect(),
-            other => other.into_rgba8().as_chunks().0.to_vec(),
-        };
-        Ok(Self { width, height, pixels })
+        let decoder = Decoder::open(bytes)?;
+        Ok(Self { width: decoder.size.0, height: decoder.size.1, pixels: decoder.pixels()? })
     }
 
     pub fn has_alpha(&self) -> bool {
@@ -137,7 +130,7 @@ impl Picture {
 
     /// `colors`, or white, with the opacity of this picture: its alpha if it has any, else its grey.
     pub fn as_opacity_of(&self, colors: Option<&Self>) -> Self {
-        let channel = if self.pixels.iter().all(|pixel| pixel[3] == u8::MAX) { 1 } else { 3 };
+        let channel = if self.has_alpha() { 3 } else { 1 };
         let (width, height) = self.size_with(colors);
         let pixel = |x, y| {
             let [r, g, b, _] = colors.map_or([u8::MAX; 4], |c| c.nearest(x, y, width, height));
@@ -161,46 +154,4 @@ impl Picture {
     pub fn into_texture(self) -> Result<Texture> {
         Texture::new(self.width, self.height, self.pixels)
     }
-}
-
-/// A decoder whose header has been checked against the limits, and against the size of the file.
-fn decoder(bytes: &[u8]) -> Result<impl ImageDecoder> {
-    // Deflate packs 1,032 bytes of 8 pixels into one at best. JPEG spends a bit on each block.
-    let (format, most_pixels_a_byte) = match image::guess_format(bytes) {
-        Ok(ImageFormat::Png) => (ImageFormat::Png, 1032 * 8),
-        Ok(ImageFormat::Jpeg) if jpeg_is_whole(bytes) => (ImageFormat::Jpeg, 256 * 8),
-        Ok(ImageFormat::Jpeg) => return Err(Error::invalid("the JPEG file is cut short")),
-        // A lossless picture of one colour takes no bits at all for its pixels.
-        Ok(ImageFormat::WebP) => (ImageFormat::WebP, u64::from(limits::TEXTURE_SIDE).pow(2)),
-        _ => return Err(Error::new(ErrorKind::Unsupported, "the picture is not PNG or JPEG, nor WebP or KTX2")),
-    };
-    let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
-    let mut allowed = Limits::default();
-    allowed.max_alloc = Some(limits::FILE_BYTES);
-    reader.limits(allowed);
-    let decoder = guarded(|| reader.into_decoder()).map_err(|error| corrupt(error.message()))?;
-    let (width, height) = decoder.dimensions();
-    Texture::check_size(width, height)?;
-    if u64::from(width * height) > bytes.len() as u64 * most_pixels_a_byte {
-        let message = format!("the header claims {width}x{height} pixels, more than the file holds");
-        return Err(Error::invalid(message));
-    }
-    Ok(decoder)
-}
-
-/// Whether an end marker follows the first scan. The decoder would fill what is missing with grey.
-fn jpeg_is_whole(bytes: &[u8]) -> bool {
-    const START_OF_SCAN: u8 = 0xda;
-    // Segments are skipped, since one may hold a thumbnail with an end marker of its own.
-    let mut rest = &bytes[2..];
-    while let [0xff, marker @ 0xc0..=0xfe, high, low, ..] = *rest
-        && marker != START_OF_SCAN
-    {
-        rest = rest.get(2 + usize::from(u16::from_be_bytes([high, low]))..).unwrap_or_default();
-    }
-    memchr::memmem::rfind(rest, b"\xff\xd9").is_some()
-}
-
-fn corrupt(error: impl std::fmt::Display) -> Error {
-    Error::invalid(format!("the picture is corrupt: {}", error.to_string().trim_end()))
 }

@@ -2,14 +2,13 @@
 
 use std::io;
 
-use image::codecs::png::{CompressionType, FilterType, PngEncoder};
-use image::{ExtendedColorType, ImageEncoder};
+use png::{ColorType, Compression, Encoder, Filter};
 
 use crate::base::color::Rgb;
 use crate::frame::Frame;
 
 pub(crate) fn encode(frame: &Frame) -> io::Result<Vec<u8>> {
-    write(frame, frame.pixels().as_flattened(), ExtendedColorType::Rgb8)
+    write(frame, frame.pixels().as_flattened(), ColorType::Rgb)
 }
 
 /// The picture with alpha that looks like these two over black and over white, where it is laid on them level by level.
@@ -22,13 +21,17 @@ pub(crate) fn encode_cutout(on_black: &Frame, on_white: &Frame) -> io::Result<Ve
         [r, g, b, alpha]
     };
     let pixels: Vec<u8> = on_black.pixels().iter().zip(on_white.pixels()).flat_map(cut_out).collect();
-    write(on_black, &pixels, ExtendedColorType::Rgba8)
+    write(on_black, &pixels, ColorType::Rgba)
 }
 
-fn write(frame: &Frame, pixels: &[u8], layout: ExtendedColorType) -> io::Result<Vec<u8>> {
+fn write(frame: &Frame, pixels: &[u8], layout: ColorType) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    PngEncoder::new_with_quality(&mut bytes, CompressionType::Default, FilterType::Adaptive)
-        .write_image(pixels, frame.width(), frame.height(), layout)
-        .map_err(io::Error::other)?;
+    let mut encoder = Encoder::new(&mut bytes, frame.width(), frame.height());
+    encoder.set_color(layout);
+    encoder.set_compression(Compression::Balanced);
+    encoder.set_filter(Filter::Adaptive);
+    let mut writer = encoder.write_header()?;
+    writer.write_image_data(pixels)?;
+    writer.finish()?;
     Ok(bytes)
 }

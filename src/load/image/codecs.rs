@@ -1,0 +1,124 @@
+//! The pixels of PNG, JPEG and WebP files.
+
+use std::io::Cursor;
+
+use image_webp::WebPDecoder;
+use rayon::prelude::*;
+use zune_jpeg::JpegDecoder;
+use zune_jpeg::zune_core::bytestream::ZCursor;
+use zune_jpeg::zune_core::colorspace::ColorSpace;
+use zune_jpeg::zune_core::options::DecoderOptions;
+
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::guard::guarded;
+use crate::base::limits;
+use crate::scene::Texture;
+
+/// One whose header has been checked against the limits, and against the size of the file.
+pub(super) struct Decoder<'a> {
+    pub size: (u32, u32),
+    codec: Codec<'a>,
+}
+
+enum Codec<'a> {
+    Png(Box<png::Reader<Cursor<&'a [u8]>>>),
+    Jpeg(&'a [u8], ColorSpace),
+    WebP(Box<WebPDecoder<Cursor<&'a [u8]>>>),
+}
+
+impl<'a> Decoder<'a> {
+    pub fn open(bytes: &'a [u8]) -> Result<Self> {
+        // Deflate packs 1,032 bytes of 8 pixels into one at best. JPEG spends a bit on each block.
+        let (opened, most_pixels_a_byte) = match bytes {
+            _ if bytes.starts_with(b"\x89PNG\r\n\x1a\n") => (Self::png(bytes), 1032 * 8),
+            [0xff, 0xd8, 0xff, ..] if jpeg_is_whole(bytes) => (Self::jpeg(bytes), 256 * 8),
+            [0xff, 0xd8, 0xff, ..] => return Err(Error::invalid("the JPEG file is cut short")),
+            // A lossless picture of one colour takes no bits at all for its pixels.
+            [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => {
+                (Self::webp(bytes), u64::from(limits::TEXTURE_SIDE).pow(2))
+            }
+            _ => return Err(Error::new(ErrorKind::Unsupported, "the picture is not PNG or JPEG, nor WebP or KTX2")),
+        };
+        let decoder = opened.map_err(|error| corrupt(error.message()))?;
+        let (width, height) = decoder.size;
+        Texture::check_size(width, height)?;
+        if u64::from(width * height) > bytes.len() as u64 * most_pixels_a_byte {
+            let message = format!("the header claims {width}x{height} pixels, more than the file holds");
+            return Err(Error::invalid(message));
+        }
+        Ok(decoder)
+    }
+
+    fn png(bytes: &'a [u8]) -> Result<Self> {
+        let limits = png::Limits { bytes: limits::FILE_BYTES as usize };
+        let mut decoder = png::Decoder::new_with_limits(Cursor::new(bytes), limits);
+        decoder.set_transformations(png::Transformations::EXPAND);
+        let reader = guarded(|| decoder.read_info())?;
+        Ok(Self { size: reader.info().size(), codec: Codec::Png(Box::new(reader)) })
+    }
+
+    fn jpeg(bytes: &'a [u8]) -> Result<Self> {
+        let mut decoder = jpeg_decoder(bytes, ColorSpace::RGB);
+        guarded(|| decoder.decode_headers())?;
+        let (width, height) = decoder.dimensions().unwrap_or_default();
+        let is_plain = |space: &ColorSpace| matches!(space, ColorSpace::Luma | ColorSpace::LumaA | ColorSpace::RGBA);
+        let space = decoder.input_colorspace().filter(is_plain).unwrap_or(ColorSpace::RGB);
+        Ok(Self { size: (width as u32, height as u32), codec: Codec::Jpeg(bytes, space) })
+    }
+
+    fn webp(bytes: &'a [u8]) -> Result<Self> {
+        let decoder = guarded(|| WebPDecoder::new(Cursor::new(bytes)))?;
+        Ok(Self { size: decoder.dimensions(), codec: Codec::WebP(Box::new(decoder)) })
+    }
+
+    /// In rows from the top.
+    pub fn pixels(self) -> Result<Vec<[u8; 4]>> {
+        let (channels, is_deep) = match &self.codec {
+            Codec::Png(reader) => {
+                let (color, depth) = reader.output_color_type();
+                (color.samples(), depth == png::BitDepth::Sixteen)
+            }
+            Codec::Jpeg(_, space) => (space.num_components(), false),
+            Codec::WebP(decoder) => (3 + usize::from(decoder.has_alpha()), false),
+        };
+        let mut levels = vec![0; ((self.size.0 * self.size.1) as usize * channels) << usize::from(is_deep)];
+        match self.codec {
+            Codec::Png(mut reader) => guarded(|| reader.next_frame(&mut levels).map(drop)),
+            Codec::Jpeg(bytes, space) => guarded(|| jpeg_decoder(bytes, space).decode_into(&mut levels)),
+            Codec::WebP(mut decoder) => guarded(|| decoder.read_image(&mut levels)),
+        }
+        .map_err(|error| corrupt(error.message()))?;
+        if is_deep {
+            let nearest = |&level| ((u32::from(u16::from_be_bytes(level)) + 128) / 257) as u8;
+            levels = levels.as_chunks().0.iter().map(nearest).collect();
+        }
+        Ok(match channels {
+            1 => levels.iter().map(|&grey| [grey, grey, grey, u8::MAX]).collect(),
+            2 => levels.as_chunks().0.iter().map(|&[grey, alpha]| [grey, grey, grey, alpha]).collect(),
+            3 => levels.as_chunks().0.par_iter().map(|&[r, g, b]| [r, g, b, u8::MAX]).collect(),
+            _ => levels.as_chunks().0.to_vec(),
+        })
+    }
+}
+
+fn jpeg_decoder(bytes: &[u8], output: ColorSpace) -> JpegDecoder<ZCursor<&[u8]>> {
+    let options = DecoderOptions::default().set_strict_mode(false).jpeg_set_out_colorspace(output);
+    JpegDecoder::new_with_options(ZCursor::new(bytes), options.set_max_width(usize::MAX).set_max_height(usize::MAX))
+}
+
+/// Whether an end marker follows the first scan. The decoder would fill what is missing with grey.
+fn jpeg_is_whole(bytes: &[u8]) -> bool {
+    const START_OF_SCAN: u8 = 0xda;
+    // Segments are skipped, since one may hold a thumbnail with an end marker of its own.
+    let mut rest = &bytes[2..];
+    while let [0xff, marker @ 0xc0..=0xfe, high, low, ..] = *rest
+        && marker != START_OF_SCAN
+    {
+        rest = rest.get(2 + usize::from(u16::from_be_bytes([high, low]))..).unwrap_or_default();
+    }
+    memchr::memmem::rfind(rest, b"\xff\xd9").is_some()
+}
+
+pub(super) fn corrupt(error: impl std::fmt::Display) -> Error {
+    Error::invalid(format!("the picture is corrupt: {}", error.to_string().trim_end()))
+}
