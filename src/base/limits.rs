@@ -9,7 +9,6 @@ pub(crate) const FRAME_SIDE: u32 = 16_384;
 pub(crate) const SNAPSHOT_PIXELS: u64 = 1 << 28;
 
 /// Cells in the snapshot of a ratatui buffer.
-#[cfg(feature = "widget")]
 pub(crate) const SNAPSHOT_CELLS: u64 = 1 << 22;
 
 /// Pixels along either side of a texture.
@@ -87,7 +86,6 @@ pub(crate) const SVG_FILTER_STEPS: usize = 256;
 pub(crate) const SVG_FILTER_DEPTH: usize = 8;
 
 /// Blurs and spreads that work on each other's results, also through nested filters. Each needs a wider input.
-#[cfg(feature = "import")]
 pub(crate) const SVG_FILTER_BLURS: usize = 32;
 
 /// Uses of gradients, patterns, clip paths, masks and filters in a drawing.
