@@ -1,17 +1,21 @@
 //! One thing to draw, and how it looks.
 
+mod geometry;
 mod mesh;
+mod stroke;
 mod values;
 
 use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::Arc;
 
+pub(crate) use self::geometry::Geometry;
+pub(crate) use self::mesh::Section;
+use self::stroke::Stroke;
 use super::cloud::Cloud;
-use super::drawing::Drawing;
 use super::group::{Group, Transform};
-use super::mesh::{ClusteredPart, Cut, DEFAULT_CREASE, Deformation, Mesh, Part};
-use super::options::{Cap, Cull, FillRule, Join, LineAlgorithm, Shading, Tie};
+use super::mesh::{DEFAULT_CREASE, Deformation, Mesh};
+use super::options::{Cull, FillRule, Shading};
 use super::shader::batch::{BatchShader, OneByOne};
 use super::shader::{FragmentShader, VertexShader};
 use super::text::Text;
@@ -86,81 +90,6 @@ pub struct Object {
     pub(crate) fragment_shader: Option<Arc<dyn BatchShader>>,
 }
 
-#[derive(Clone, Debug)]
-pub(crate) enum Geometry {
-    /// The outline, then its holes.
-    Polygon(Vec<Vec<Point>>),
-    Line(Vec<Point>),
-    Circle {
-        center: Point,
-        radii: [Value; 2],
-    },
-    Point(Point),
-    /// `at` is on the baseline.
-    Text {
-        at: Point,
-        text: Text,
-    },
-    Mesh(Mesh),
-    /// Fitted to the canvas. An object's `color` replaces its paints.
-    Drawing(Arc<Drawing>),
-}
-
-impl Geometry {
-    /// The name of this kind's table in a scene file.
-    pub fn kind(&self) -> &'static str {
-        match self {
-            Self::Polygon(_) => "polygon",
-            Self::Line(_) => "line",
-            Self::Circle { .. } => "circle",
-            Self::Point(_) => "point",
-            Self::Text { .. } => "text",
-            Self::Mesh(_) => "mesh",
-            Self::Drawing(_) => "svg",
-        }
-    }
-
-    pub fn points(&self) -> impl Iterator<Item = &Point> {
-        let (contours, loose): (&[Vec<Point>], &[Point]) = match self {
-            Self::Polygon(contours) => (contours, &[]),
-            Self::Line(points) => (&[], points),
-            Self::Circle { center: point, .. } | Self::Point(point) | Self::Text { at: point, .. } => {
-                (&[], std::slice::from_ref(point))
-            }
-            Self::Mesh(_) | Self::Drawing(_) => (&[], &[]),
-        };
-        contours.iter().flatten().chain(loose)
-    }
-}
-
-/// A plane across one of a mesh's own axes. What lies on one side of it is cut away.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Section {
-    pub axis: usize,
-    pub at: f64,
-    /// Whether that is the side of the lesser coordinates.
-    pub cuts_below: bool,
-}
-
-/// How a line, a point or a circle's outline is drawn.
-#[derive(Clone, Debug)]
-pub(crate) struct Stroke {
-    /// A named algorithm runs on the sample grid. A circle takes any as a request for the midpoint algorithm.
-    pub algorithm: Option<LineAlgorithm>,
-    pub tie: Tie,
-    pub last_pixel: bool,
-    pub closed: bool,
-    /// Whether a point that is not finite only breaks the line there, as it does in a curve.
-    pub has_gaps: bool,
-    /// In canvas units, also for world objects. `None` is a thin line, or a point of one pixel.
-    pub width: Option<Value>,
-    pub cap: Cap,
-    pub join: Join,
-    /// Lengths of dashes and gaps in turn, in canvas units.
-    pub dash: Vec<Value>,
-    pub dash_offset: Value,
-}
-
 fn to_points(points: impl IntoIterator<Item = impl Into<Point>>) -> Vec<Point> {
     points.into_iter().map(Into::into).collect()
 }
@@ -183,18 +112,7 @@ impl Object {
             fill_rule: FillRule::default(),
             fill: false,
             arc: None,
-            stroke: Stroke {
-                algorithm: None,
-                tie: Tie::default(),
-                last_pixel: true,
-                closed: false,
-                has_gaps: false,
-                width: None,
-                cap: Cap::default(),
-                join: Join::default(),
-                dash: Vec::new(),
-                dash_offset: 0.into(),
-            },
+            stroke: Stroke::default(),
             shading: None,
             cull: None,
             fit: false,
@@ -353,87 +271,7 @@ impl Object {
     }
 }
 
-/// For lines and outlines.
 impl Object {
-    /// Names the algorithm of a thin line. It then runs on the sample grid, so antialiasing makes the line fainter.
-    pub fn algorithm(mut self, algorithm: LineAlgorithm) -> Self {
-        self.stroke.algorithm = Some(algorithm);
-        self
-    }
-
-    /// Sets the step that a thin line takes midway between two pixels.
-    pub fn tie(mut self, tie: Tie) -> Self {
-        self.stroke.tie = tie;
-        self
-    }
-
-    /// Whether a thin line includes the pixel of its last point. It does by default.
-    pub fn last_pixel(mut self, included: bool) -> Self {
-        self.stroke.last_pixel = included;
-        self
-    }
-
-    /// Whether the last point is joined to the first.
-    pub fn closed(mut self, closed: bool) -> Self {
-        self.stroke.closed = closed;
-        self
-    }
-
-    /// Makes a stroke of this width, in canvas units.
-    pub fn width(mut self, width: impl Into<Value>) -> Self {
-        self.stroke.width = Some(width.into());
-        self
-    }
-
-    /// Sets the shape of a stroke's ends.
-    pub fn cap(mut self, cap: Cap) -> Self {
-        self.stroke.cap = cap;
-        self
-    }
-
-    /// Sets the shape of a stroke's corners.
-    pub fn join(mut self, join: Join) -> Self {
-        self.stroke.join = join;
-        self
-    }
-
-    /// Draws dashes and gaps of these lengths in turn, in canvas units.
-    pub fn dash(mut self, lengths: impl IntoIterator<Item = impl Into<Value>>) -> Self {
-        self.stroke.dash = lengths.into_iter().map(Into::into).collect();
-        self
-    }
-
-    /// Starts this far into the pattern of dashes.
-    pub fn dash_offset(mut self, offset: impl Into<Value>) -> Self {
-        self.stroke.dash_offset = offset.into();
-        self
-    }
-}
-
-impl Object {
-    pub(crate) fn as_mesh(&self) -> Option<&Mesh> {
-        match &self.geometry {
-            Geometry::Mesh(mesh) => Some(mesh),
-            _ => None,
-        }
-    }
-
-    /// The parts of its `mesh` in clusters, as they are at this time.
-    pub(crate) fn clustered(&self, mesh: &Mesh, time: f64, threads: Option<usize>) -> Arc<[ClusteredPart]> {
-        match &self.deformation {
-            Some(deformation) => Arc::clone(&deformation.pose(mesh, self.cut(), time, threads).parts),
-            None => mesh.posed(self.cut(), time, threads),
-        }
-    }
-
-    pub(crate) fn cut(&self) -> Cut {
-        Cut { crease: self.crease, clip: self.animation }
-    }
-
-    pub(crate) fn hides(&self, part: &Part) -> bool {
-        self.hidden.contains(part.name.as_deref().unwrap_or_default())
-    }
-
     /// The name of its table in a scene file.
     pub(crate) fn kind(&self) -> &'static str {
         match &self.deformation {
@@ -447,15 +285,6 @@ impl Object {
     pub(crate) fn opacity_at(&self, time: f64) -> f64 {
         let own = self.opacity.at(time).clamp(0.0, 1.0);
         self.transform.parent.as_ref().map_or(own, |parent| own * parent.opacity_at(time))
-    }
-
-    /// Whether it is a point, a line or an outline without a width.
-    pub(crate) fn is_thin(&self) -> bool {
-        match self.geometry {
-            Geometry::Line(_) | Geometry::Point(_) => self.stroke.width.is_none(),
-            Geometry::Circle { .. } => self.stroke.width.is_none() && !self.fill,
-            _ => false,
-        }
     }
 }
 

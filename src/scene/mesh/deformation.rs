@@ -49,6 +49,11 @@ impl Deformation {
         Self::new(self.listed.clone(), self.stages.iter().cloned().chain([stage]).collect(), self.is_surface)
     }
 
+    /// The same for another mesh: what this one has kept would not fit that.
+    pub fn afresh(&self) -> Self {
+        Self::new(self.listed.clone(), self.stages.clone(), self.is_surface)
+    }
+
     pub fn is_animated(&self) -> bool {
         self.is_animated
     }

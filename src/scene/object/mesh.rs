@@ -5,8 +5,18 @@ use std::sync::Arc;
 use super::{Geometry, Object};
 use crate::base::color::Color;
 use crate::base::error::Result;
+use crate::scene::mesh::{ClusteredPart, Cut, Mesh, Part};
 use crate::scene::shader::VertexShader;
 use crate::scene::{Cull, Shading, Value};
+
+/// A plane across one of a mesh's own axes. What lies on one side of it is cut away.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Section {
+    pub axis: usize,
+    pub at: f64,
+    /// Whether that is the side of the lesser coordinates.
+    pub cuts_below: bool,
+}
 
 /// For meshes.
 impl Object {
@@ -83,6 +93,7 @@ impl Object {
         {
             // A cloud's look goes by the parts as they were.
             (*mesh, self.cloud) = (mesh.divided(), None);
+            self.deformation = self.deformation.map(|shared| Arc::new(shared.afresh()));
         }
         self.hidden.extend(names.into_iter().map(|name| name.as_ref().into()));
         self
@@ -91,5 +102,53 @@ impl Object {
     /// Moves or colours each vertex, before the mesh is placed and lit.
     pub fn vertex_shader(self, shader: impl VertexShader + 'static) -> Self {
         Self { vertex_shader: Some(Arc::new(shader)), ..self }
+    }
+}
+
+impl Object {
+    pub(crate) fn as_mesh(&self) -> Option<&Mesh> {
+        match &self.geometry {
+            Geometry::Mesh(mesh) => Some(mesh),
+            _ => None,
+        }
+    }
+
+    /// The parts of its `mesh` in clusters, as they are at this time.
+    pub(crate) fn clustered(&self, mesh: &Mesh, time: f64, threads: Option<usize>) -> Arc<[ClusteredPart]> {
+        match &self.deformation {
+            Some(deformation) => Arc::clone(&deformation.pose(mesh, self.cut(), time, threads).parts),
+            None => mesh.posed(self.cut(), time, threads),
+        }
+    }
+
+    pub(crate) fn cut(&self) -> Cut {
+        Cut { crease: self.crease, clip: self.animation }
+    }
+
+    pub(crate) fn hides(&self, part: &Part) -> bool {
+        self.hidden.contains(part.name.as_deref().unwrap_or_default())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::{DVec3, Vec3};
+
+    use super::*;
+    use crate::scene::mesh::Pieces;
+
+    #[test]
+    fn a_deformed_clone_that_hides_a_piece_has_a_pose_of_its_own() {
+        let names = [Some("a".into()), Some("b".into())].into();
+        let part = Part {
+            positions: vec![Vec3::ZERO, Vec3::X, Vec3::Y, Vec3::Z],
+            triangles: vec![[0, 1, 2], [0, 1, 3]],
+            pieces: Some(Pieces { names, triangles: vec![0, 1], ..Pieces::default() }),
+            ..Part::default()
+        };
+        let whole = Object::mesh(Mesh::from_parts(DVec3::ZERO, vec![part])).deform(|vertex| vertex.position);
+        let divided = whole.clone().hide(["a"]);
+        let parts = [&whole, &divided].map(|it| it.clustered(it.as_mesh().unwrap(), 0.0, None).len());
+        assert_eq!(parts, [1, 2]);
     }
 }
