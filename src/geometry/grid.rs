@@ -6,6 +6,8 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f64x4, i32x8, mask32x8, u64x4};
 use glam::DVec2;
 
+use crate::base::noise::ROUNDER;
+
 /// Vertices snap to this many steps a sample.
 pub(crate) const SUBPIXELS: i32 = 256;
 
@@ -37,10 +39,8 @@ impl Snapped {
     /// As [`Self::new`], for four positions within the guard band.
     #[inline(always)]
     pub fn four<S: Simd>([x, y]: [f64x4<S>; 2]) -> [Self; 4] {
-        /// With this added, a whole number stands in the low bits.
-        const WHOLE: f64 = 1.5 * (1u64 << 52) as f64;
-        let x: u64x4<S> = ((x * f64::from(SUBPIXELS) + 0.5).floor() + WHOLE).bitcast();
-        let y: u64x4<S> = ((y * f64::from(SUBPIXELS) + 0.5).floor() + WHOLE).bitcast();
+        let x: u64x4<S> = ((x * f64::from(SUBPIXELS) + 0.5).floor() + ROUNDER).bitcast();
+        let y: u64x4<S> = ((y * f64::from(SUBPIXELS) + 0.5).floor() + ROUNDER).bitcast();
         let pairs = (x & u64::from(u32::MAX)) | y << 32;
         (*pairs).map(|pair| Self { x: pair as i32, y: (pair >> 32) as i32 })
     }

@@ -33,7 +33,7 @@ impl Cloud {
         let (all, (center, radius)) = (positions.len(), reach(&sample(&positions))?);
         positions.retain(|position| position.as_dvec3().distance_squared(center) <= radius * radius);
         let (count, spacing) = (positions.len(), spacing(&sample(&positions), positions.len()));
-        let body = [Part { points: (0..count as u32).collect(), positions, ..Part::default() }];
+        let body = [Part::of_points(positions)];
         let normals = facing::normals(mesh.parts(), &body[0].positions, spacing);
         Some(Self { body: Bounds::new(mesh.origin(), &body), strays: all - count, spacing, normals })
     }

@@ -107,6 +107,11 @@ pub(crate) struct Part {
 }
 
 impl Part {
+    /// A point at each of `positions`.
+    pub fn of_points(positions: Vec<Vec3>) -> Self {
+        Self { points: (0..positions.len() as u32).collect(), positions, ..Self::default() }
+    }
+
     /// A line or, beyond those, a point, as a triangle without area.
     fn wire(&self, index: usize) -> [u32; 3] {
         self.lines.get(index).map_or_else(|| [self.points[index - self.lines.len()]; 3], |&[a, b]| [a, b, b])

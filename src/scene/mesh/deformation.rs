@@ -138,10 +138,7 @@ impl Pose {
             let own = (0..=cluster.last_vertex()).map(|vertex| cluster.position(vertex) * unit);
             positions.extend(own.filter(|position| position.is_finite()));
         }
-        Bounds::new(
-            mesh.origin(),
-            &[Part { points: (0..positions.len() as u32).collect(), positions, ..Part::default() }],
-        )
+        Bounds::new(mesh.origin(), &[Part::of_points(positions)])
     }
 }
 

@@ -188,7 +188,7 @@ pub(super) fn winding_sign(parts: &[Part], scale: f32) -> f32 {
 }
 
 #[inline]
-fn is_given(normal: Vec3) -> bool {
+pub(super) fn is_given(normal: Vec3) -> bool {
     normal.length_squared().is_normal()
 }
 

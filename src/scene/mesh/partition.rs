@@ -77,8 +77,7 @@ fn cut_parts(parts: &[Part], unit: f64, crease: f64, in_parallel: bool) -> Vec<C
         } else {
             (find_normals(), find_order())
         };
-        let lines = part.lines.iter().map(|&[a, b]| [a, b, b]);
-        let wires: Vec<[u32; 3]> = lines.chain(part.points.iter().map(|&point| [point; 3])).collect();
+        let wires: Vec<_> = (0..part.lines.len() + part.points.len()).map(|index| part.wire(index)).collect();
         let wire_order = along_curve(curve_entries(&part.positions, scale, &wires, in_parallel));
         ClusteredPart {
             faces: Source { part, scale, triangles: &part.triangles, normals: Some(&normals) }

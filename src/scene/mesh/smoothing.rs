@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use glam::DVec3;
 
+use super::normals::is_given;
 use super::{Joiner, Part};
 use crate::base::sort::counting_sort;
 
@@ -44,7 +45,7 @@ fn smoothed(part: &Part) -> Part {
                     triangles.as_flattened_mut()[corner as usize] = vertices.len() as u32;
                 }
                 let vertex = vertex_of(alike[0]);
-                let given = part.normals.get(vertex as usize).filter(|normal| normal.length_squared().is_normal());
+                let given = part.normals.get(vertex as usize).filter(|&&normal| is_given(normal));
                 vertices.push(vertex);
                 normals.push(given.copied().unwrap_or(shared));
             }

@@ -21,8 +21,7 @@ impl Rig {
                 let posed = probes.iter().map(|vertex| posture.position(vertex) * unit as f32);
                 positions.extend(outermost(posed.filter(|position| position.is_finite())));
             }
-            let points = (0..positions.len() as u32).collect();
-            Bounds::new(origin, &[Part { positions, points, ..Part::default() }])
+            Bounds::new(origin, &[Part::of_points(positions)])
         })
     }
 
