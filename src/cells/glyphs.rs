@@ -97,6 +97,14 @@ fn braille(pattern: u8) -> char {
     char::from_u32(0x2800 + dots).filter(|_| dots != 0).unwrap_or(' ')
 }
 
+/// The glyph that looks the same with foreground and background exchanged.
+#[inline]
+pub(crate) fn complement(glyph: char) -> Option<char> {
+    const PAIRS: [(char, char); 7] =
+        [('▄', '▀'), ('▐', '▌'), ('▗', '▛'), ('▚', '▞'), ('▜', '▖'), ('▙', '▝'), ('▟', '▘')];
+    PAIRS.iter().find(|pair| pair.0 == glyph).map(|pair| pair.1)
+}
+
 #[cfg(all(test, feature = "widget"))]
 mod tests {
     use ratatui::symbols::{braille, pixel};
@@ -117,12 +125,4 @@ mod tests {
             }
         }
     }
-}
-
-/// The glyph that looks the same with foreground and background exchanged.
-#[inline]
-pub(crate) fn complement(glyph: char) -> Option<char> {
-    const PAIRS: [(char, char); 7] =
-        [('▄', '▀'), ('▐', '▌'), ('▗', '▛'), ('▚', '▞'), ('▜', '▖'), ('▙', '▝'), ('▟', '▘')];
-    PAIRS.iter().find(|pair| pair.0 == glyph).map(|pair| pair.1)
 }

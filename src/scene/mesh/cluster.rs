@@ -7,7 +7,6 @@ use std::sync::OnceLock;
 use glam::{Vec2, Vec3, Vec4};
 
 use super::normals::face_normal;
-use super::welds::Vertices;
 use crate::base::lanes::LANES;
 
 /// One component after another, for a block of vertices. The last block repeats its last vertex.
@@ -46,6 +45,13 @@ pub(crate) struct ClusterVertex {
     pub normal: Vec3,
     pub color: Vec4,
     pub uv: Vec2,
+}
+
+/// Vertices as they are moved, before they go into clusters.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Vertices {
+    pub positions: Vec<Vec3>,
+    pub normals: Vec<Vec3>,
 }
 
 impl Cluster {

@@ -4,7 +4,8 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use glam::{DVec3, Vec2, Vec3};
 
-use super::welds::{Vertices, Welds};
+use super::cluster::Vertices;
+use super::welds::Welds;
 use super::{Bounds, Cluster, ClusteredPart, Cut, Mesh, Part, partition};
 use crate::scene::Point;
 use crate::scene::shader::batch::{BATCH, Channels, Fragments};

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use glam::{Vec2, Vec3};
 
 use super::ClusteredPart;
+use super::cluster::Vertices;
 
 #[derive(Debug)]
 pub(crate) struct Welds {
@@ -20,12 +21,6 @@ pub(crate) struct Welds {
     borders: Vec<[u32; 2]>,
     /// See [`Self::facing`].
     rest_facing: Vec<Vec3>,
-}
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Vertices {
-    pub positions: Vec<Vec3>,
-    pub normals: Vec<Vec3>,
 }
 
 impl Welds {

@@ -3,7 +3,7 @@
 use glam::{DVec3, Vec3, Vec4};
 
 use super::{BoundVertex, Clip, Motion, Rig};
-use crate::scene::mesh::welds::Vertices;
+use crate::scene::mesh::cluster::Vertices;
 use crate::scene::mesh::{Cluster, ClusteredPart, Part, face_normal};
 
 pub(in crate::scene::mesh) struct Posture<'a> {
