@@ -27,6 +27,14 @@ impl Transform {
         std::iter::successors(Some(self), |own| own.parent.as_ref().map(Group::transform))
     }
 
+    /// Puts `outer` around the outermost of its parents.
+    pub fn enclose(&mut self, outer: Group) {
+        self.parent = Some(match self.parent.take() {
+            Some(parent) => parent.with(|transform| transform.enclose(outer)),
+            None => outer,
+        });
+    }
+
     pub fn values_mut(&mut self) -> impl Iterator<Item = &mut Value> {
         [&mut self.scale, &mut self.rotate, &mut self.translate].into_iter().flat_map(|point| &mut point.coordinates)
     }

@@ -4,9 +4,9 @@ use std::borrow::Cow;
 
 use glam::{DQuat, DVec2};
 
-use crate::geometry::{Pose, Projection};
+use crate::geometry::{Pose, Projection, Viewport};
 use crate::render::View;
-use crate::scene::{Camera, Geometry, Lens, Object, Point, Scene, Value};
+use crate::scene::{Camera, Canvas, Geometry, Group, Lens, Object, Point, Scene, Value};
 
 /// How much nearer one step of zoom brings the camera.
 const ZOOM_STEP: f64 = 1.15;
@@ -59,11 +59,22 @@ impl Orbit {
         self.slide = self.slide.clamp(-most, most);
     }
 
-    /// A drawing, after these moves.
+    /// A drawing that is opened by itself, after these moves.
     pub(crate) fn place(&self, drawing: Object, view: &View) -> Object {
-        let scale = self.reach().recip();
-        let shift = self.slide * scale * f64::from(view.height) / DVec2::new(view.pixel_aspect, 1.0);
-        drawing.scale([scale, scale, 1.0]).translate(shift.to_array())
+        self.place_on(Canvas::Output, drawing, view)
+    }
+
+    /// The moves follow the drawing's own transform.
+    fn place_on(&self, canvas: Canvas, mut drawing: Object, view: &View) -> Object {
+        let (height, aspect) = match canvas {
+            Canvas::Pixels(_, rows) => (rows, 1.0),
+            _ => (view.height, view.pixel_aspect),
+        };
+        let (scale, pixels_per_unit) =
+            (self.reach().recip(), Viewport::new(canvas, view.width, height, 1, aspect).scale);
+        let shift = self.slide * scale * f64::from(height) / DVec2::new(aspect, 1.0) / pixels_per_unit;
+        drawing.transform.enclose(Group::new().scale([scale, scale, 1.0]).translate(shift.to_array()));
+        drawing
     }
 
     /// The scene after these moves.
@@ -72,7 +83,7 @@ impl Orbit {
         match &scene.objects[..] {
             _ if *self == Self::default() => {}
             [drawing @ Object { geometry: Geometry::Drawing(_), .. }] => {
-                moved.to_mut().objects[0] = self.place(drawing.clone(), view);
+                moved.to_mut().objects[0] = self.place_on(scene.canvas, drawing.clone(), view);
             }
             _ => moved.to_mut().camera = self.apply(&scene.camera, &scene.pose(view), view.time),
         }
@@ -138,9 +149,14 @@ pub(crate) fn same_camera(a: &Camera, b: &Camera) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use glam::DVec3;
+    use std::sync::Arc;
+
+    use glam::{DAffine2, DVec3};
 
     use super::*;
+    use crate::base::color::Color;
+    use crate::scene::FillRule;
+    use crate::scene::drawing::{Bounds, Drawing, Node, Paint, Path, Segment};
 
     fn eye_after(moves: impl FnOnce(&mut Orbit)) -> DVec3 {
         let lens = Projection::Perspective { fov: 90.0 };
@@ -159,6 +175,24 @@ mod tests {
             (eye_after(|orbit| orbit.zoom(1)), [0.0, 0.0, 2.0 / ZOOM_STEP]),
         ] {
             assert!(eye.abs_diff_eq(expected.into(), 1e-9), "{eye} is not {expected:?}");
+        }
+    }
+
+    #[test]
+    fn a_drawing_is_panned_from_its_own_place_on_any_canvas() {
+        let segments = Segment::rectangle(Bounds::UNIT, DAffine2::IDENTITY).into();
+        let square = Node::Path(Path { segments, fill_rule: FillRule::Nonzero, paint: Paint::Solid(Color::WHITE) });
+        let whole = Object::new(Geometry::Drawing(Arc::new(Drawing { size: DVec2::ONE, nodes: vec![square] })));
+        let (half, view, mut orbit) = ([0.5, 0.5, 1.0], View::new(40, 40), Orbit::default());
+        orbit.pan([0.25, 0.0]);
+        for drawing in [whole.clone().scale(half), whole.parent(&Group::new().scale(half))] {
+            for canvas in [Canvas::Output, Canvas::Size(4.0, 4.0), Canvas::Pixels(20, 20)] {
+                let scene = Scene::new().canvas(canvas).object(drawing.clone());
+                let frame = orbit.show(&scene, &view).render(&view).unwrap();
+                let lit = frame.pixels().iter().filter(|&&pixel| pixel != [0; 3]).count();
+                let corners = [frame.get(20, 10), frame.get(39, 29)];
+                assert_eq!((lit, corners), (20 * 20, [Some([255; 3]); 2]), "{canvas:?}");
+            }
         }
     }
 
