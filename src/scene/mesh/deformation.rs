@@ -4,7 +4,8 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use glam::{DVec3, Vec2, Vec3};
 
-use super::welds::{Vertices, Welds};
+use super::cluster::Vertices;
+use super::welds::Welds;
 use super::{Bounds, Cluster, ClusteredPart, Cut, Mesh, Part, partition};
 use crate::scene::Point;
 use crate::scene::shader::batch::{BATCH, Channels, Fragments};
@@ -47,6 +48,11 @@ impl Deformation {
 
     pub fn followed_by(&self, stage: Arc<dyn Displacement>) -> Self {
         Self::new(self.listed.clone(), self.stages.iter().cloned().chain([stage]).collect(), self.is_surface)
+    }
+
+    /// The same for another mesh: what this one has kept would not fit that.
+    pub fn afresh(&self) -> Self {
+        Self::new(self.listed.clone(), self.stages.clone(), self.is_surface)
     }
 
     pub fn is_animated(&self) -> bool {
@@ -133,10 +139,7 @@ impl Pose {
             let own = (0..=cluster.last_vertex()).map(|vertex| cluster.position(vertex) * unit);
             positions.extend(own.filter(|position| position.is_finite()));
         }
-        Bounds::new(
-            mesh.origin(),
-            &[Part { points: (0..positions.len() as u32).collect(), positions, ..Part::default() }],
-        )
+        Bounds::new(mesh.origin(), &[Part::of_points(positions)])
     }
 }
 
