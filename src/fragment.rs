@@ -13,6 +13,7 @@ mod once;
 mod packed;
 mod patch;
 mod pictures;
+mod premultiplied;
 mod queue;
 mod ramp;
 mod shaded;

@@ -3,7 +3,7 @@
 use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 
-use super::compose::{Colors, straight};
+use super::premultiplied::{Colors, straight};
 use crate::base::lanes::Real;
 use crate::scene::drawing::BlendMode;
 

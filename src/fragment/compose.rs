@@ -1,51 +1,20 @@
 //! Laying the samples of one layer over those of another.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x16, i32x16, u8x64, u32x16};
+use fearless_simd::{u8x64, u32x16};
 
 use super::blend_mode::blend;
 use super::packed::CLEAR;
+use super::premultiplied::{level, straight, to_colors, to_samples};
 use crate::base::gamma;
 use crate::base::lanes::Real;
 use crate::scene::drawing::{BlendMode, MaskKind};
-
-/// Red, green, blue and alpha from 0 to 1, premultiplied.
-pub(crate) type Colors<S> = [f32x16<S>; 4];
 
 /// Red and blue, or green and the top byte once they are shifted down.
 const PAIR: u32 = 0xff_00ff;
 
 /// The weights of red, green and blue in a mask's luminance.
 const LUMINANCE: [f32; 3] = [0.2125, 0.7154, 0.0721];
-
-#[inline(always)]
-pub(crate) fn to_colors<S: Simd>(samples: u32x16<S>) -> Colors<S> {
-    let samples = (samples ^ CLEAR).bitcast::<i32x16<S>>();
-    [share(samples), share(samples >> 8), share(samples >> 16), share(samples >> 24)]
-}
-
-#[inline(always)]
-fn share<S: Simd>(low_byte: i32x16<S>) -> f32x16<S> {
-    (low_byte & 0xff).to_float::<f32x16<S>>() * (1.0 / 255.0)
-}
-
-#[inline(always)]
-pub(crate) fn to_samples<S: Simd>([r, g, b, a]: Colors<S>) -> u32x16<S> {
-    let alpha = level(a);
-    (level(r).min(alpha) | level(g).min(alpha) << 8 | level(b).min(alpha) << 16 | alpha << 24) ^ CLEAR
-}
-
-#[inline(always)]
-fn level<S: Simd>(channel: f32x16<S>) -> u32x16<S> {
-    (channel.saturated() * 255.0 + 0.5).to_int::<i32x16<S>>().bitcast()
-}
-
-/// Red, green and blue as they were before they were multiplied by alpha.
-#[inline(always)]
-pub(crate) fn straight<S: Simd>([r, g, b, a]: Colors<S>) -> [f32x16<S>; 3] {
-    let factor = a.if_above(0.0, a.constant(1.0) / a, a.constant(0.0));
-    [(r * factor).saturated(), (g * factor).saturated(), (b * factor).saturated()]
-}
 
 /// Each byte times `factor` 255ths, rounded.
 #[inline(always)]

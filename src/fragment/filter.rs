@@ -15,7 +15,7 @@ use self::kernel::Kernel;
 use self::planes::Planes;
 use self::separable::Separable;
 use super::blend_mode::blend;
-use super::compose::{Colors, straight};
+use super::premultiplied::{Colors, straight};
 use crate::base::lanes::Real;
 use crate::geometry::Window;
 use crate::scene::drawing::Bounds;

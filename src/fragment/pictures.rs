@@ -4,9 +4,9 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x8, f32x16, u32x16};
 use glam::{DAffine2, DVec2, IVec2, Vec2, Vec4};
 
-use super::compose::to_samples;
 use super::gradient::gradient_at;
 use super::packed::CLEAR;
+use super::premultiplied::to_samples;
 use crate::base::lanes::{LANES, Real, lane_numbers};
 use crate::scene::drawing::{Gradient, Image};
 

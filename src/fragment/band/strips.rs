@@ -11,7 +11,7 @@ use glam::Vec4;
 
 use super::Band;
 use crate::base::lanes::{LANES, lane_numbers};
-use crate::fragment::SolidColor;
+use crate::fragment::packed::SolidColor;
 use crate::geometry::Window;
 use crate::raster::Span;
 

@@ -6,8 +6,8 @@ use glam::Vec4;
 
 use crate::base::gamma;
 use crate::base::lanes::LANES;
-use crate::fragment::compose::{Colors, straight, to_colors, to_samples};
 use crate::fragment::packed::CLEAR;
+use crate::fragment::premultiplied::{Colors, straight, to_colors, to_samples};
 use crate::geometry::Window;
 use crate::scene::drawing::Bounds;
 
