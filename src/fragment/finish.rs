@@ -235,9 +235,7 @@ impl FinishChannels {
                 continue;
             }
             for first in which.clone().step_by(8) {
-                let weights: [f32x8<S>; 3] =
-                    [weights[0].load(simd, first), weights[1].load(simd, first), weights[2].load(simd, first)];
-                let (shares, scale) = patch.ramp.shares(weights);
+                let (shares, scale) = patch.shares(simd, weights, first);
                 let (u, v) =
                     (patch.changes(set, shares, scale * spacing), patch.changes(set + 1, shares, scale * spacing));
                 for (channel, change) in changes.iter_mut().zip([u[0], v[0], u[1], v[1]]) {

@@ -6,7 +6,7 @@ use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
 use glam::Vec4;
 
-use super::ramp::{Ramp, interpolate};
+use super::ramp::{Ramp, between, interpolate};
 use super::shadowing::{ShadowChannels, ShadowPatch};
 use crate::base::lanes::Real;
 use crate::scene::Texture;
@@ -58,9 +58,7 @@ impl Patch {
         spacing: f32,
     ) {
         for first in which.step_by(8) {
-            let weights: [f32x8<S>; 3] =
-                [weights[0].load(simd, first), weights[1].load(simd, first), weights[2].load(simd, first)];
-            let (shares, scale) = self.ramp.shares(weights);
+            let (shares, scale) = self.shares(simd, weights, first);
             for channel in channels.iter() {
                 fragments.channels[channel].store(first, self.at(channel, shares));
             }
@@ -84,7 +82,7 @@ impl Patch {
             if !channels.has(Channels::DIFFUSE) {
                 continue;
             }
-            let shares = self.shares(simd, weights, first);
+            let (shares, _) = self.shares(simd, weights, first);
             for (offset, (channel, &corners)) in output.dark.iter_mut().zip(&self.shadow.dark).enumerate() {
                 if channels.has(Channels::DIFFUSE + offset) {
                     channel.store(first, between(corners, shares));
@@ -104,7 +102,7 @@ impl Patch {
     ) {
         for first in which.step_by(8) {
             self.store_facet(simd, output, first);
-            let shares = self.shares(simd, weights, first);
+            let (shares, _) = self.shares(simd, weights, first);
             self.store_three(Channels::POSITION, shares, fragments, first);
             if channels.has(Channels::NORMAL) {
                 self.store_three(Channels::NORMAL, shares, fragments, first);
@@ -122,7 +120,7 @@ impl Patch {
         output: &mut ShadowChannels,
     ) {
         for first in which.step_by(8) {
-            let shares = self.shares(simd, weights, first);
+            let (shares, _) = self.shares(simd, weights, first);
             self.store_three(Channels::COLOR, shares, fragments, first);
             self.store_three(Channels::DIFFUSE, shares, fragments, first);
             for channel in 0..3 {
@@ -131,9 +129,10 @@ impl Patch {
         }
     }
 
+    /// As [`Ramp::shares`], for eight fragments from `first` on.
     #[inline(always)]
-    fn shares<S: Simd>(&self, simd: S, [a, b, c]: &[Channel; 3], first: usize) -> [f32x8<S>; 2] {
-        self.ramp.shares([a.load(simd, first), b.load(simd, first), c.load(simd, first)]).0
+    pub(super) fn shares<S: Simd>(&self, simd: S, [a, b, c]: &[Channel; 3], first: usize) -> ([f32x8<S>; 2], f32x8<S>) {
+        self.ramp.shares([a.load(simd, first), b.load(simd, first), c.load(simd, first)])
     }
 
     #[inline(always)]
@@ -168,9 +167,4 @@ impl Patch {
             pull[0] * up[0] + pull[1] * up[1] + pull[2] * up[2],
         ]
     }
-}
-
-#[inline(always)]
-fn between<R: Real>([a, b, c]: [f32; 3], [second, third]: [R; 2]) -> R {
-    second * (b - a) + a + third * (c - a)
 }

@@ -89,3 +89,9 @@ where
 {
     a + (b - a) * second + (c - a) * third
 }
+
+/// As [`interpolate`], for one channel at a vector of places.
+#[inline(always)]
+pub(super) fn between<R: Real>([a, b, c]: [f32; 3], [second, third]: [R; 2]) -> R {
+    second * (b - a) + a + third * (c - a)
+}

@@ -8,7 +8,7 @@ use glam::Vec4;
 
 use super::band::{Band, nearer};
 use super::packed::{pack_channels, pack_vector};
-use super::ramp::{Ramp, Run, interpolate};
+use super::ramp::{Ramp, Run, between, interpolate};
 use crate::raster::ExactWeights;
 use crate::raster::batch::Survivor;
 
@@ -36,8 +36,8 @@ pub(crate) fn span<S: Simd>(simd: S, band: &mut Band, ramp: &Ramp, colors: &[Vec
 }
 
 #[inline(always)]
-fn channel<S: Simd>([a, b, c]: &[Vec4; 3], channel: usize, [second, third]: [f32x8<S>; 2]) -> f32x8<S> {
-    second * (b[channel] - a[channel]) + a[channel] + third * (c[channel] - a[channel])
+fn channel<S: Simd>([a, b, c]: &[Vec4; 3], channel: usize, shares: [f32x8<S>; 2]) -> f32x8<S> {
+    between([a[channel], b[channel], c[channel]], shares)
 }
 
 /// Draws the samples of a small triangle in the world. `weights` are those at the first sample of its block.
