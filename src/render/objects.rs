@@ -1,6 +1,7 @@
 //! The kinds of object. Each has a file that turns it into primitives, and says how those are drawn and traced.
 
 mod circle;
+mod contour;
 mod drawing;
 mod fill;
 mod line;

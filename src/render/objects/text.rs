@@ -1,17 +1,15 @@
 //! Text: the outlines of all its glyphs, filled as one polygon.
 
 use bumpalo::Bump;
-use fearless_simd::{Level, dispatch};
 use glam::{DAffine2, DMat2, DVec2, Vec2, Vec3, Vec4Swizzles};
 
+use super::contour::add_contours;
 use crate::base::error::{Error, Result};
 use crate::base::limits;
-use crate::geometry::curve::flatten;
 use crate::geometry::{ClipVertex, Outline, Viewport, own_placement, placement};
 use crate::render::planner::Planner;
 use crate::render::stage::Placed;
 use crate::scene::drawing::Bounds;
-use crate::scene::drawing::Segment;
 use crate::scene::text::{Glyph, Layout};
 use crate::scene::{FillRule, Point, Text};
 
@@ -36,7 +34,7 @@ impl<'a> Planner<'a> {
         for &(glyph, origin) in lettering.layout.glyphs {
             let to_samples = lettering.to_samples * DAffine2::from_translation(origin);
             if reaches_frame(glyph, to_samples, &placed.stage.viewport) {
-                add_contours(outline, glyph, to_samples, lettering.anchor);
+                add_contours(outline, glyph.contours(), to_samples, lettering.anchor);
             }
             if outline.vertices().len() > limits::STROKE_VERTICES {
                 return Err(Error::too_large(format!("its letters have over {} vertices", limits::STROKE_VERTICES)));
@@ -131,23 +129,4 @@ fn reaches_frame(glyph: &Glyph, to_samples: DAffine2, Viewport { frame, .. }: &V
     Bounds::around(corners.map(|corner| to_samples.transform_point2(corner))).is_some_and(|Bounds { min, max }| {
         max.cmpge(DVec2::NEG_ONE).all() && min.cmple(DVec2::new(frame.right.into(), frame.top.into())).all()
     })
-}
-
-fn add_contours(outline: &mut Outline, glyph: &Glyph, to_samples: DAffine2, anchor: ClipVertex) {
-    let (place, mut pen) = (|point: DVec2| to_samples.transform_point2(point), DVec2::ZERO);
-    dispatch!(Level::baseline(), simd => for contour in glyph.contours() {
-        for segment in contour {
-            pen = match *segment {
-                Segment::Move(point) | Segment::Line(point) => place(point),
-                Segment::Curve([first, second, end]) => {
-                    flatten(simd, [pen, place(first), place(second), place(end)], &mut |[x, y], count| {
-                        (0..count).for_each(|lane| outline.push(anchor.moved_to(DVec2::new(x[lane], y[lane]))));
-                    });
-                    place(end)
-                }
-            };
-            outline.push(anchor.moved_to(pen));
-        }
-        outline.close();
-    });
 }

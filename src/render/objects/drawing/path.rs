@@ -1,14 +1,14 @@
 //! One outline of a drawing, with its paint.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f64x4, mask64x4};
-use glam::{DAffine2, DVec2, Vec4};
+use fearless_simd::{dispatch, mask64x4};
+use glam::{DVec2, Vec4};
 
 use super::sheet::{Sheet, bounds_of};
 use crate::fragment::{Base, MappedPaint, Picture, PixelPaint, SolidColor, Surface};
-use crate::geometry::curve::flatten;
 use crate::geometry::{ClipVertex, GUARD, Snapped, Varyings};
 use crate::render::item::{Item, Opacity};
+use crate::render::objects::contour::{add_contours, flatten_contour};
 use crate::render::objects::fill::{Fill, Paint};
 use crate::render::planner::{Drafts, Planner};
 use crate::scene::FillRule;
@@ -72,36 +72,11 @@ impl<'a> Planner<'a> {
             self.snapped_polygon(sheet.placed, &paint)?
         } else {
             outline.clear();
-            dispatch!(Level::baseline(), simd => for contour in Segment::contours(segments) {
-                flatten_contour(simd, sheet.to_samples, contour, |[x, y], count| {
-                    (0..count).for_each(|lane| outline.push(ClipVertex::flat(DVec2::new(x[lane], y[lane]), Varyings::default())));
-                });
-                outline.close();
-            });
+            let anchor = ClipVertex::flat(DVec2::ZERO, Varyings::default());
+            add_contours(outline, Segment::contours(segments), sheet.to_samples, anchor);
             self.polygon(sheet.placed, &paint)?
         };
         let polygons = std::slice::from_ref(self.arena.alloc(polygon));
         Some(self.item(sheet.placed, polygon.window, Opacity::Mixed, Fill { polygons, rule, paint }))
-    }
-}
-
-/// Visits the corners of a contour, as [`flatten`] does.
-#[inline(always)]
-fn flatten_contour<S: Simd>(
-    simd: S,
-    to_samples: DAffine2,
-    contour: &[Segment],
-    mut visit: impl FnMut([f64x4<S>; 2], usize),
-) {
-    let (place, mut pen) = (|point: DVec2| to_samples.transform_point2(point), DVec2::ZERO);
-    for segment in contour {
-        pen = match *segment {
-            Segment::Move(point) | Segment::Line(point) => place(point),
-            Segment::Curve([first, second, end]) => {
-                flatten(simd, [pen, place(first), place(second), place(end)], &mut visit);
-                place(end)
-            }
-        };
-        visit([f64x4::splat(simd, pen.x), f64x4::splat(simd, pen.y)], 1);
     }
 }
