@@ -2,7 +2,7 @@
 
 mod brush;
 mod resting;
-mod sheets;
+mod stacked;
 mod strips;
 mod wide;
 

@@ -7,6 +7,7 @@ mod offscreen;
 mod path;
 mod pattern;
 mod sheet;
+mod spare;
 
 use bumpalo::collections::Vec as ArenaVec;
 use glam::{DAffine2, DVec2};

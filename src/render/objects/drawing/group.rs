@@ -4,8 +4,8 @@ use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 use glam::Vec4;
 
-use super::layer::{draw_apart, give_back, spare_band};
 use super::sheet::Sheet;
+use super::spare::{draw_apart, give_back, spare_band};
 use crate::fragment::{Band, CLEAR, Inspector, SolidColor, compose};
 use crate::geometry::Window;
 use crate::render::item::{Item, Items, Opacity, Primitive};

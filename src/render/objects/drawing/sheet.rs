@@ -14,6 +14,7 @@ pub(super) struct Sheet<'a, 'p> {
     pub to_samples: DAffine2,
     /// Along each side of a pixel.
     pub samples: u32,
+    /// Of the whole drawing, in its own coordinates.
     pub size: DVec2,
     /// Whether the nodes are those of a clip path or a mask, which the object's colour and shader leave alone.
     pub is_stencil: bool,
