@@ -5,6 +5,7 @@ mod coat;
 mod cues;
 mod draw;
 mod face;
+mod look;
 mod painted;
 mod points;
 mod section;
@@ -15,31 +16,27 @@ mod trace;
 mod trace_wires;
 mod wires;
 
-use std::sync::Arc;
-
 use bumpalo::collections::Vec as ArenaVec;
 use fearless_simd::Level;
-use glam::{DAffine3, DVec2, DVec3, Vec2, Vec3, Vec4};
+use glam::{DAffine3, DVec3, Vec4};
 
 pub(in crate::render) use self::cast::CastingPart;
 use self::coat::Coat;
+use self::cues::Cues;
+use self::look::Look;
 use self::section::Cutter;
 use self::trace_wires::Numbering;
 use super::pen::Pen;
-use crate::base::color::Color;
-use crate::base::lanes::Triple;
 use crate::base::prefetch::prefetch;
-use crate::fragment::{Band, Base, Lighting, Receiver, Shadowing, Surface};
+use crate::fragment::{Band, Receiver, Shadowing};
 use crate::geometry::cluster::MeshTransform;
 use crate::geometry::{LitObject, Window, mesh_to_world};
-use crate::render::crew;
 use crate::render::item::{Opacity, Primitive};
 use crate::render::planner::Planner;
 use crate::render::recorder::Recorder;
 use crate::render::stage::{Placed, Route};
 use crate::render::tools::Tools;
-use crate::scene::mesh::{AlphaMode, Bounds, Cluster, ClusterVertex, ClusteredPart, Material, Part, runs};
-use crate::scene::shader::{Vertex, VertexShader};
+use crate::scene::mesh::{AlphaMode, Cluster, Material, Part, runs};
 use crate::scene::{Cull, LineAlgorithm, Mesh, Object, Shading};
 
 /// One job on the clusters of one part.
@@ -55,7 +52,7 @@ struct MeshPass<'a> {
     first_triangle: u32,
     numbering: Numbering,
     look: Look<'a>,
-    cues: Option<cues::Cues<'a>>,
+    cues: Option<Cues<'a>>,
     pen: Pen<'a>,
     route: Route,
 }
@@ -74,22 +71,6 @@ impl Job {
     fn is_wires(self) -> bool {
         matches!(self, Self::Edges | Self::Points)
     }
-}
-
-/// What gives a part's faces their colours.
-#[derive(Clone, Copy)]
-struct Look<'a> {
-    color: Vec4,
-    /// Whether the vertices' own colours multiply it.
-    tinted: bool,
-    paints_wires: bool,
-    cutter: Option<&'a Cutter>,
-    shading: Shading,
-    lit: &'a LitObject<'a>,
-    surface: Surface<'a>,
-    opacity: Opacity,
-    /// Without texture coordinates, a mesh is mapped from the front: u and v are x and y times this, plus the second.
-    front_map: [Vec2; 2],
 }
 
 impl<'a> Planner<'a> {
@@ -118,7 +99,7 @@ impl<'a> Planner<'a> {
         let clustered = object.clustered(mesh, placed.time(), placed.stage.threads);
         let clouds = runs(mesh.parts()).flat_map(|run| std::iter::repeat_n(cloud_size(run), run.len()));
         for (index, ((part, clustered), cloud)) in mesh.parts().iter().zip(clustered.iter()).zip(clouds).enumerate() {
-            let cues = cues::Cues::new(placed, mesh, index, to_world);
+            let cues = Cues::new(placed, mesh, index, to_world);
             let coat = self.arena.alloc(Coat::new(placed, &part.material, clustered));
             let look = Look::new(placed, mesh, coat, clustered, lit, cutter).under(shadows);
             let culls = culls(object, &part.material);
@@ -136,10 +117,7 @@ impl<'a> Planner<'a> {
                 if source.is_empty() || object.hides(part) {
                     continue;
                 }
-                let (clusters, look) = match &object.vertex_shader {
-                    Some(shader) => look.run_vertex_shader(shader.as_ref(), source, placed.stage.threads),
-                    None => (Arc::clone(source), look),
-                };
+                let (clusters, look) = look.run_vertex_shader(placed, source);
                 let clusters = &**self.clusters.alloc(clusters);
                 for &job in jobs {
                     let culled = match job {
@@ -230,12 +208,6 @@ fn to_world(placed: &Placed, mesh: &Mesh) -> DAffine3 {
     mesh_to_world(placed.object, mesh, placed.placement) * from_clusters
 }
 
-#[inline(never)]
-fn in_light(stored: Vec4) -> Vec4 {
-    let Triple(r, g, b) = Triple(stored.x, stored.y, stored.z).to_light(true);
-    Vec4::new(r, g, b, stored.w)
-}
-
 /// Whether faces that are seen from behind are left out.
 fn culls(object: &Object, material: &Material) -> bool {
     object.cull.map_or(material.single_sided, |cull| cull == Cull::Back)
@@ -250,137 +222,6 @@ fn cloud_size(run: &[Part]) -> Option<usize> {
 fn point_size(placed: &Placed, count: usize) -> i32 {
     let height = f64::from(placed.stage.size.1);
     (height / 2.0 / (count as f64).sqrt()).min(height / 48.0 + 1.0).max(1.0) as i32
-}
-
-impl<'a> Look<'a> {
-    fn new(
-        placed: &Placed<'a>,
-        mesh: &Mesh,
-        coat: &'a Coat<'a>,
-        part: &ClusteredPart,
-        lit: &'a LitObject<'a>,
-        cutter: Option<&'a Cutter>,
-    ) -> Self {
-        let (&Coat { color, texture, clamps, alpha, shading, paints_wires, .. }, finish) = (coat, coat.finish.as_ref());
-        let (tinted, Bounds { center, half_size, unit, .. }) = (placed.object.color.is_none(), mesh.bounds());
-        let origin = mesh.origin().as_vec3();
-        let mut surface = Surface { unit: *unit as f32, origin, texture, clamps, alpha, finish, ..placed.surface() };
-        if let Some(cutter) = cutter {
-            surface.shader = Some(cutter);
-            surface.origin = Vec3::ZERO;
-        }
-        let opacity = if tinted && part.has_alpha && color.w >= 1.0 { Opacity::Mixed } else { Opacity::of([color.w]) };
-        let size = (*half_size * 2.0).truncate().max(DVec2::splat(unit * 1e-9));
-        surface.lighting = match shading {
-            Shading::Phong | Shading::Pbr => Lighting::PerFragment(lit),
-            Shading::Flat | Shading::Gouraud if !surface.is_plain() => Lighting::Interpolated(lit),
-            _ => Lighting::None,
-        };
-        let has_lit_corners = matches!(shading, Shading::Flat | Shading::Gouraud) && surface.is_plain();
-        let even = Base::Even(if surface.is_in_light() { in_light(color) } else { color });
-        surface.base = if has_lit_corners || tinted && part.has_colors { Base::Corners } else { even };
-        Self {
-            color,
-            tinted,
-            paints_wires: paints_wires && cutter.is_none(),
-            cutter,
-            shading,
-            lit,
-            surface,
-            opacity: opacity.through(&surface),
-            front_map: [*unit / size, (mesh.origin() - *center).truncate() / size + 0.5].map(DVec2::as_vec2),
-        }
-    }
-
-    /// Shadows fall on it, if it is lit.
-    fn under(mut self, shadows: Option<&'a Shadowing<'a>>) -> Self {
-        if shadows.is_some() && !matches!(self.shading, Shading::Unlit | Shading::Wireframe) {
-            self.surface.shadows = shadows;
-            if matches!(self.surface.lighting, Lighting::None) {
-                self.surface.lighting = Lighting::Shadowed(self.lit);
-            }
-        }
-        self
-    }
-
-    /// Whether the faces are opaque, with colours that are settled at the vertices.
-    fn is_smooth(&self) -> bool {
-        self.surface.is_plain() && self.opacity == Opacity::Opaque && self.shading != Shading::Phong
-    }
-
-    #[inline(always)]
-    fn color(&self, cluster: &Cluster, vertex: u8) -> Vec4 {
-        cluster.color(vertex).filter(|_| self.tinted).map_or(self.color, |own| self.color * own)
-    }
-
-    /// A stored colour, as the fragment stage starts from it.
-    fn as_shaded(&self, color: Vec4) -> Vec4 {
-        if self.surface.is_in_light() { in_light(color) } else { color }
-    }
-
-    /// A vertex's colour, as the fragment stage starts from it.
-    #[inline(always)]
-    fn corner_color(&self, cluster: &Cluster, vertex: u8) -> Vec4 {
-        if !self.surface.is_in_light() {
-            return self.color(cluster, vertex);
-        }
-        in_light(self.color) * cluster.color(vertex).filter(|_| self.tinted).map_or(Vec4::ONE, in_light)
-    }
-
-    #[inline]
-    fn uv(&self, cluster: &Cluster, vertex: u8) -> Vec2 {
-        cluster
-            .uv(vertex)
-            .unwrap_or_else(|| cluster.position(vertex).truncate() * self.front_map[0] + self.front_map[1])
-    }
-
-    /// The clusters as the object's vertex shader leaves them, and the look that they then have.
-    fn run_vertex_shader(
-        self,
-        shader: &dyn VertexShader,
-        clusters: &[Cluster],
-        threads: Option<usize>,
-    ) -> (Arc<[Cluster]>, Self) {
-        let Surface { unit, origin, time, .. } = self.surface;
-        let shade = |cluster: &Cluster| {
-            cluster.with_vertices(|index| {
-                let (local, color) = (cluster.position(index), Color::from_vec4(self.color(cluster, index)));
-                let (position, normal, uv) = (local * unit + origin, cluster.normal(index), self.uv(cluster, index));
-                let vertex = shader.shade(Vertex {
-                    position: position.into(),
-                    normal: normal.into(),
-                    uv: uv.into(),
-                    color,
-                    time,
-                });
-                ClusterVertex {
-                    // Only the shift is taken, which keeps the precision of a model far from the origin.
-                    position: local + (Vec3::from(vertex.position) - position) / unit,
-                    normal: vertex.normal.into(),
-                    color: vertex.color.held().to_vec4(),
-                    uv: vertex.uv.into(),
-                }
-            })
-        };
-        let threads = if clusters.len() > 64 { threads.unwrap_or_else(crew::size) } else { 1 };
-        let mut shares: Vec<_> =
-            clusters.chunks(clusters.len().div_ceil(threads)).map(|own| (own, Vec::new())).collect();
-        crew::run(&mut shares, |(own, shaded)| shaded.extend(own.iter().map(shade)));
-        let clusters: Vec<Cluster> = shares.into_iter().flat_map(|(_, shaded)| shaded).collect();
-        let alphas = clusters.iter().flat_map(|cluster| &cluster.colors).flat_map(|block| block[3]);
-        let opacity = Opacity::of(alphas).through(&self.surface);
-        (clusters.into(), self.after_vertex_shader(opacity))
-    }
-
-    fn after_vertex_shader(self, opacity: Opacity) -> Self {
-        Self {
-            color: Vec4::ONE,
-            tinted: true,
-            opacity,
-            surface: Surface { base: Base::Corners, ..self.surface },
-            ..self
-        }
-    }
 }
 
 impl Primitive for MeshPass<'_> {

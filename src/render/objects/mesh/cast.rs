@@ -10,8 +10,9 @@ use glam::{DAffine3, Vec3};
 use super::coat::Coat;
 use super::draw::MeshScratch;
 use super::face::{Face, Slopes};
+use super::look::Look;
 use super::trace_wires::Numbering;
-use super::{Job, Look, MeshPass, culls, to_world};
+use super::{Job, MeshPass, culls, to_world};
 use crate::base::lanes::lane_numbers;
 use crate::base::prefetch::prefetch;
 use crate::fragment::{Base, Lighting, Surface, Tile};
@@ -57,10 +58,7 @@ impl CastingPart {
             {
                 continue;
             }
-            let (clusters, look) = match &object.vertex_shader {
-                Some(shader) => look.run_vertex_shader(shader.as_ref(), &clustered.faces, stage.threads),
-                None => (Arc::clone(&clustered.faces), look),
-            };
+            let (clusters, look) = look.run_vertex_shader(placed, &clustered.faces);
             let first = groups.len();
             groups.extend(clusters.chunks(GROUP).map(|group| {
                 group.iter().fold([Vec3::MAX, Vec3::MIN], |[min, max], Cluster { center, half_size, .. }| {

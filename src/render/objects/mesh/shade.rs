@@ -3,8 +3,9 @@
 use fearless_simd::{Level, dispatch};
 use glam::{Vec3, Vec4};
 
+use super::MeshPass;
 use super::face::Face;
-use super::{Look, MeshPass};
+use super::look::Look;
 use crate::base::lanes::LANES;
 use crate::fragment::{Facet, Finish, Patch, Shadowing, interpolate};
 use crate::geometry::cluster::LitVertices;
