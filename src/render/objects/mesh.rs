@@ -1,5 +1,6 @@
 //! Meshes: each part becomes a pass over the clusters that can be seen.
 
+mod batch;
 mod cast;
 mod coat;
 mod cues;

@@ -2,15 +2,16 @@
 
 use fearless_simd::{Simd, dispatch};
 
+use super::batch::{Batch, run_of};
 use super::face::{Clipper, Face, Scanner};
 use super::shade::ClusterLight;
 use super::shadowed::{Shadowed, Waiting};
 use super::{Job, MeshPass};
-use crate::fragment::{Band, Facet, OpenQueue, Patch, Run, RunDepth, Shadowing, Stretch, smooth};
+use crate::fragment::{Band, Facet, OpenQueue, Patch, Shadowing, Stretch, smooth};
 use crate::geometry::Window;
 use crate::geometry::cluster::Projected;
-use crate::raster::batch::{Batcher, Survivor};
-use crate::raster::{ExactWeights, Span, to_floats};
+use crate::raster::batch::Batcher;
+use crate::raster::{ExactWeights, to_floats};
 use crate::render::stage::Route;
 use crate::scene::FillRule;
 use crate::scene::mesh::Cluster;
@@ -76,12 +77,6 @@ impl MeshPass<'_> {
     }
 }
 
-/// `weights` are those at sample (0, 0).
-#[inline(always)]
-pub(super) fn run_of(weights: &ExactWeights, span: Span) -> Run {
-    Run { span, start: weights.offset(span.start, span.y), across: to_floats(weights.across), depth: RunDepth::Ramp }
-}
-
 /// Queues a flat face, and spares the look-ups where no shadow can fall.
 #[inline(never)]
 fn queue_stretches(queue: &mut OpenQueue, shadows: &Shadowing, patch: &Patch, face: &Face, window: Window) {
@@ -104,28 +99,7 @@ fn queue_stretches(queue: &mut OpenQueue, shadows: &Shadowing, patch: &Patch, fa
     queue.pass_on(&patches[usize::from(was_met)]);
 }
 
-/// The triangles of one cluster that may cover a sample of a window.
-#[derive(Clone, Copy)]
-pub(super) struct Batch<'a> {
-    pub pass: &'a MeshPass<'a>,
-    pub cluster: &'a Cluster,
-    pub projected: &'a Projected,
-    pub survivors: &'a [Survivor],
-    pub window: Window,
-}
-
 impl Batch<'_> {
-    #[inline(always)]
-    pub fn corners(&self, survivor: &Survivor) -> [u8; 4] {
-        self.cluster.triangles[usize::from(survivor.triangle)]
-    }
-
-    /// One more than the triangle's number in its mesh.
-    #[inline(always)]
-    fn source(&self, survivor: &Survivor) -> u32 {
-        self.pass.first_triangle + self.cluster.sources[usize::from(survivor.triangle)] + 1
-    }
-
     #[inline(always)]
     fn draw_smooth<S: Simd>(&self, simd: S, band: &mut Band, light: &mut ClusterLight, clipper: &mut Clipper) {
         let Self { pass, cluster, projected, window, .. } = *self;

@@ -3,7 +3,7 @@
 use fearless_simd::{Simd, dispatch};
 use glam::Vec4;
 
-use super::draw::{Batch, run_of};
+use super::batch::{Batch, run_of};
 use super::face::{Clipper, Face};
 use super::shade::ClusterLight;
 use crate::fragment::{OpenQueue, Patch, Shadowing, Stretch, interpolate, smooth};
