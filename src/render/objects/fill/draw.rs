@@ -1,0 +1,205 @@
+//! From edge tables to spans, and from spans to a band, a trace or what lies on them.
+
+use fearless_simd::dispatch;
+use glam::DVec3;
+
+use super::{Cover, EdgeTable, Fill, Paint, Polygon};
+use crate::fragment::{Brush, MappedPaint, OpenQueue, Patch, Ramp, Run, RunDepth, Support, smooth};
+use crate::geometry::{SUBPIXELS, ScreenVertex, Window};
+use crate::raster::{ActiveEdge, ActiveEdgeList, Edge, Span, WindingCounter};
+use crate::render::item::Primitive;
+use crate::render::recorder::{EdgeValues, Recorder};
+use crate::render::stage::Placed;
+use crate::render::tools::Tools;
+use crate::scene::shader::batch::Channels;
+
+#[derive(Default)]
+struct FillScratch {
+    list: ActiveEdgeList,
+    counter: WindingCounter,
+    spans: Vec<Span>,
+    sorted: Vec<[i32; 8]>,
+    brush: Brush,
+}
+
+impl<'a> Fill<'a> {
+    /// Those that reach into `window`, each with the part that it reaches.
+    fn edge_tables(&self, window: Window) -> impl Iterator<Item = (&'a EdgeTable<'a>, Window)> {
+        self.polygons.iter().filter_map(move |polygon| match polygon.cover {
+            Cover::Edges(edges) => Some((edges, polygon.window.overlap(window)?)),
+            Cover::Chains(_) => None,
+        })
+    }
+}
+
+impl Primitive for Fill<'_> {
+    fn overlaps_itself(&self) -> bool {
+        self.polygons.len() > 1
+    }
+
+    fn draw(&self, Tools { band, queue, active_lists, scratch }: &mut Tools, window: Window) {
+        let (FillScratch { list: fresh, counter, spans, sorted, brush }, rule, level) =
+            (scratch.of(), self.rule, band.setup.level);
+        for Polygon { window: extent, cover } in self.polygons {
+            let Some(window) = extent.overlap(window) else { continue };
+            let polygon @ EdgeTable { table, .. } = match (cover, self.paint) {
+                (Cover::Edges(edges), _) => *edges,
+                (Cover::Chains(chains), paint) => {
+                    let Paint::Solid(color) = paint else { continue };
+                    dispatch!(level, simd => chains.fill(simd, rule, window, sorted, #[inline(always)] |span| band.fill(simd, span, &color)));
+                    continue;
+                }
+            };
+            fresh.clear();
+            let list = polygon.slot.map_or(&mut *fresh, |slot| &mut active_lists[slot as usize]);
+            // The spans, for a paint that does not depend on the edges.
+            let mut cover = |spans: &mut Vec<Span>| {
+                spans.clear();
+                if polygon.crowded {
+                    return counter.fill(table, rule, window, |span| spans.push(span));
+                }
+                list.scan(table, window.rows(), |line| line.spans(rule, window.columns(), |span, _| spans.push(span)));
+            };
+            match self.paint {
+                Paint::Solid(color) => {
+                    cover(spans);
+                    dispatch!(level, simd => for &span in &*spans {
+                        band.fill(simd, span, &color);
+                    });
+                }
+                Paint::Mapped(surface) => {
+                    cover(spans);
+                    draw_mapped(queue.open(band, surface), spans);
+                }
+                Paint::Pixels(paint) => {
+                    cover(spans);
+                    brush.paint(band, spans, |x, y, pixels| paint.shade(level, x, y, pixels));
+                }
+                Paint::Varying { surface, normal, is_smooth } => {
+                    band.reach(window);
+                    let is_smooth = is_smooth && band.tests_plainly();
+                    let (mut queue, mut patch) = (queue.open(band, surface), Patch::default());
+                    patch.set(Channels::NORMAL, [normal; 3]);
+                    let mut draw_span = |span: Span, edges: [&ActiveEdge; 2]| {
+                        let start = span_patch(&mut patch, polygon, span, edges);
+                        let depth = match &polygon.plane {
+                            Some(plane) => RunDepth::Plane(plane.row(span.y)),
+                            None if surface.in_world => RunDepth::Ramp,
+                            None => RunDepth::Canvas,
+                        };
+                        let run = Run { span, start, across: patch.across, depth };
+                        dispatch!(level, simd => if is_smooth {
+                            smooth::span(simd, queue.band, &patch.ramp, &patch.colors(), run);
+                        } else {
+                            queue.add_run(simd, &patch, &run);
+                            queue.end_patch(simd, &patch);
+                        });
+                    };
+                    list.scan(table, window.rows(), |scanline| scanline.spans(rule, window.columns(), &mut draw_span));
+                    queue.end_face();
+                    queue.finish();
+                }
+            }
+        }
+    }
+
+    fn support(&self, Tools { band, scratch, .. }: &mut Tools, window: Window) {
+        let FillScratch { list, .. } = scratch.of();
+        for (EdgeTable { table, vertices, .. }, window) in self.edge_tables(window) {
+            let support = flat_support(table, vertices);
+            band.reach(window);
+            list.clear();
+            list.scan(table, window.rows(), |scanline| {
+                scanline.spans(self.rule, window.columns(), |span, edges| {
+                    let [from, to] = edges.map(|edge| edge.x.approximate());
+                    let [left, right] = edges.map(|edge| carried(&table[edge.entry as usize], vertices, span.y));
+                    for x in span.start..span.end {
+                        band.support(
+                            x,
+                            span.y,
+                            left.depth_towards(&right, (f64::from(x) - from) / (to - from)),
+                            &support,
+                        );
+                    }
+                });
+            });
+        }
+    }
+
+    fn trace(&self, placed: &Placed, recorder: &mut Recorder, window: Window) {
+        recorder.emit_clips(usize::MAX);
+        for (EdgeTable { table, vertices, .. }, window) in self.edge_tables(window) {
+            let values = |edge: &Edge, y: i32| {
+                let vertex = (!vertices.is_empty()).then(|| carried(edge, vertices, y));
+                EdgeValues {
+                    color: vertex.filter(|_| !placed.object.colors.is_empty()).map(|vertex| vertex.varyings.color),
+                    depth: vertex.filter(|_| placed.in_world).map(|vertex| vertex.depth),
+                }
+            };
+            recorder.edge_table(table, values);
+            ActiveEdgeList::default().scan(table, window.rows(), |scanline| {
+                recorder.scanline(table, &scanline, self.rule, window, None, values);
+            });
+        }
+    }
+}
+
+fn draw_mapped(mut queue: OpenQueue, spans: &[Span]) {
+    let patch = MappedPaint::patch();
+    dispatch!(queue.band.setup.level, simd => {
+        // Spans that touch are joined, so that it makes no difference how they were found.
+        for touching in spans.chunk_by(|left, right| (left.y, left.end) == (right.y, right.start)) {
+            let span = Span { end: touching[touching.len() - 1].end, ..touching[0] };
+            queue.band.reach(span.window());
+            let start = [span.start as f32, span.y as f32, 0.0];
+            queue.add_run(simd, &patch, &Run { span, start, across: patch.across, depth: RunDepth::Canvas });
+        }
+        queue.end_patch(simd, &patch);
+    });
+    queue.end_face();
+    queue.finish();
+}
+
+/// A polygon's slope is that of the largest triangle between one of its edges and its first corner.
+fn flat_support(table: &[Edge], vertices: &[ScreenVertex]) -> Support {
+    let place = |vertex: u32| {
+        let ScreenVertex { point, depth, .. } = vertices[vertex as usize];
+        let [x, y] = point.to_samples();
+        DVec3::new(x, y, depth.into())
+    };
+    let normals = table.iter().map(|edge| (place(edge.ends[0]) - place(0)).cross(place(edge.ends[1]) - place(0)));
+    let normal = normals.max_by(|a, b| a.z.abs().total_cmp(&b.z.abs())).filter(|normal| normal.z != 0.0);
+    let slope = normal.map_or(0.0, |normal| normal.truncate().length() / normal.z.abs()) as f32;
+    let deepest = vertices.iter().map(|vertex| vertex.depth).fold(f32::NEG_INFINITY, f32::max);
+    Support { slope, hollow: 0.0, curvature: 0.0, deepest }
+}
+
+/// What an edge has carried up to scanline `y`.
+fn carried(edge: &Edge, vertices: &[ScreenVertex], y: i32) -> ScreenVertex {
+    let [lower, upper] = edge.ends.map(|vertex| &vertices[vertex as usize]);
+    lower.towards(upper, edge.share_at(y))
+}
+
+/// Makes a patch of a span, and returns the weights at its first sample.
+///
+/// The first two corners are its ends. The third, the top of its left edge, has no weight on this scanline,
+/// and only tells a texture how quickly things change upwards.
+fn span_patch(
+    patch: &mut Patch,
+    EdgeTable { table, vertices, .. }: &EdgeTable,
+    span: Span,
+    edges: [&ActiveEdge; 2],
+) -> [f32; 3] {
+    let [left, right] = edges.map(|edge| &table[edge.entry as usize]);
+    let [from, to] = edges.map(|edge| edge.x.approximate());
+    let ends = [carried(left, vertices, span.y), carried(right, vertices, span.y), vertices[left.ends[1] as usize]];
+    let slope = f64::from(left.upper.x - left.lower.x) / f64::from(left.upper.y - left.lower.y);
+    // One scanline up, the third corner gains `rise`; the sample falls behind the left edge by its slope.
+    let rise = (to - from) * f64::from(SUBPIXELS) / f64::from(left.upper.y - span.y * SUBPIXELS);
+    patch.ramp = Ramp::new([ends[0].depth, ends[1].depth, ends[0].depth], ends.map(|end| end.q), (to - from) as f32);
+    (patch.across, patch.up) = ([-1.0, 1.0, 0.0], [slope - rise, -slope, rise].map(|change| change as f32));
+    patch.set(Channels::COLOR, ends.map(|end| end.varyings.color));
+    patch.set(Channels::POSITION, ends.map(|end| end.varyings.position));
+    patch.set(Channels::UV, ends.map(|end| end.varyings.uv));
+    [(to - f64::from(span.start)) as f32, (f64::from(span.start) - from) as f32, 0.0]
+}
