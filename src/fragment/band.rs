@@ -19,7 +19,6 @@ use super::packed::{Blend, pack};
 use super::shaded::{Shaded, Source};
 use crate::base::lanes::LANES;
 use crate::geometry::Window;
-use crate::raster::Span;
 use crate::scene::{Shade, Transparency};
 use crate::trace::Outcome;
 
@@ -121,10 +120,8 @@ impl Band {
         &self.colors[self.index(0, y)..][..self.stride]
     }
 
-    #[inline(always)]
-    pub fn colors_mut(&mut self, span: Span) -> &mut [u32] {
-        let start = self.index(span.start, span.y);
-        &mut self.colors[start..start + (span.end - span.start) as usize]
+    pub fn set_color(&mut self, index: usize, sample: u32) {
+        self.colors[index] = sample;
     }
 
     /// Infinite where nothing in the world has been drawn.

@@ -5,7 +5,6 @@ use glam::Vec4;
 use super::stage::Stage;
 use crate::base::color::Color;
 use crate::fragment::{Band, Inspector, pack};
-use crate::raster::Span;
 
 /// For 0, 1, 2, … fragments. The last stands for all counts beyond.
 const HEAT: [u32; 8] = [0x00_0000, 0x1f_3a93, 0x1f_9e89, 0x7a_d151, 0xfd_e725, 0xfb_8b24, 0xe6_3946, 0xff_ffff];
@@ -32,8 +31,8 @@ fn recolor(band: &mut Band, color: impl Fn(&Band, usize) -> u32) {
     band.reach(band.window);
     for y in band.window.rows() {
         for x in band.window.columns() {
-            let sample = color(band, band.index(x, y));
-            band.colors_mut(Span { y, start: x, end: x + 1 }).fill(sample);
+            let index = band.index(x, y);
+            band.set_color(index, color(band, index));
         }
     }
 }

@@ -10,7 +10,7 @@ mod pen;
 mod polygon;
 mod text;
 
-pub(super) use self::mesh::CastingPart;
+pub(super) use self::mesh::{CastingPart, culls};
 pub(super) use self::text::Lettering;
 use super::planner::Planner;
 use super::stage::Placed;

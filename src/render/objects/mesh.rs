@@ -210,7 +210,7 @@ fn to_world(placed: &Placed, mesh: &Mesh) -> DAffine3 {
 }
 
 /// Whether faces that are seen from behind are left out.
-fn culls(object: &Object, material: &Material) -> bool {
+pub(in crate::render) fn culls(object: &Object, material: &Material) -> bool {
     object.cull.map_or(material.single_sided, |cull| cull == Cull::Back)
 }
 

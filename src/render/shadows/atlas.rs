@@ -32,7 +32,7 @@ impl Atlas {
         self.roots.empty_into(self.spare.get_mut().unwrap_or_else(PoisonError::into_inner));
     }
 
-    /// A tile with anything in it.
+    /// A tile to draw on. It may still hold an earlier frame.
     pub fn spare(&self) -> Tile {
         self.spare.lock().unwrap_or_else(PoisonError::into_inner).pop().unwrap_or_default()
     }

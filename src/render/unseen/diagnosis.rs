@@ -7,6 +7,7 @@ use super::cause::{Cause, NO_AREA, NOT_DRAWN, TRANSPARENT, figure};
 use super::probe::Probe;
 use super::{place, whole_stage};
 use crate::base::color::Color;
+use crate::render::objects::culls;
 use crate::render::stage::{Placed, Stage};
 use crate::scene::mesh::Part;
 use crate::scene::text::Layout;
@@ -139,11 +140,7 @@ fn by_trial(placed: &Placed, probe: &mut Probe) -> Option<Cause> {
         whole_stage(&alone, &stage.view)
             .is_some_and(|own| probe.finds(&Stage { projector: stage.projector.clone(), ..own }, 0))
     };
-    let culls = object.as_mesh().is_some_and(|mesh| {
-        object
-            .cull
-            .map_or_else(|| mesh.parts().iter().any(|part| part.material.single_sided), |cull| cull == Cull::Back)
-    });
+    let is_culled = object.as_mesh().is_some_and(|mesh| mesh.parts().iter().any(|part| culls(object, &part.material)));
     Some(if object.fragment_shader.is_some() && shows_after(|object| object.fragment_shader = None) {
         let hint = "look for a division by 0, the root or logarithm of a negative number, or a fourth channel of 0";
         Cause::new(NOT_DRAWN, "its `shader` is NaN or transparent everywhere", hint)
@@ -156,7 +153,7 @@ fn by_trial(placed: &Placed, probe: &mut Probe) -> Option<Cause> {
             let hint = "mend them in its file, or replace them with a `color` in a scene";
             Cause::new(TRANSPARENT, "its own colours have an alpha of 0", hint)
         }
-    } else if culls && shows_after(|object| object.cull = Some(Cull::None)) {
+    } else if is_culled && shows_after(|object| object.cull = Some(Cull::None)) {
         let hint = "turn it round, or write cull = \"none\" in a scene";
         Cause::new("is wholly culled", "every face in view is turned away from the camera", hint)
     } else if !object.stroke.dash.is_empty() && shows_after(|object| object.stroke.dash.clear()) {

@@ -74,6 +74,7 @@ fn each_way_to_a_blank_frame_is_named_at_its_table() {
     }
 }
 
+#[cfg(feature = "files")]
 #[test]
 fn what_a_parent_hides_is_put_down_to_it_at_any_depth() {
     const CHILD: &str = "canvas.pixels = [20, 20]\n[[polygon]]\npoints = [[0, 1], [20, 1], [5, 8]]\nparent = 'near'\n";

@@ -25,8 +25,8 @@ impl MeshPass<'_> {
                 let ([from, to], mut last) = (&segment.ends, (f64::NAN, Vec4::ZERO));
                 segment.line.walk(self.pen.algorithm, window, &mut (), |LineSample { x, y, share, coverage }| {
                     let (index, share) = (band.index(x, y), share.clamp(0.0, 1.0));
-                    let (at, rests) = (from.towards(to, share), band.resting.is_some());
-                    if !rests && band.hides(index, at.depth) {
+                    let at = from.towards(to, share);
+                    if band.hides(index, at.depth) {
                         return;
                     }
                     if last.0 != share {
@@ -34,8 +34,7 @@ impl MeshPass<'_> {
                         patch.set(Channels::UV, [at.varyings.uv; 3]);
                         last = (share, queue.color_at(level, &surface, &patch, [1.0, 0.0, 0.0]));
                     }
-                    let (depth, color) = (Some(at.depth), last.1.with_w(last.1.w * coverage));
-                    if rests { band.write_settled(index, depth, color) } else { band.write(index, depth, color) }
+                    band.write_settled(index, Some(at.depth), last.1.with_w(last.1.w * coverage));
                 });
             }
         }

@@ -1,4 +1,4 @@
-//! The traces of wires, against the frame and against cases worked by hand.
+//! The traces of wires, against the frame and against worked cases.
 
 use std::collections::BTreeSet;
 use std::ops::{ControlFlow, Range};
