@@ -261,6 +261,21 @@ fn the_shadow_buffer_shows_what_each_light_sees() {
     }
 }
 
+#[test]
+fn a_pattern_too_far_away_to_have_a_width_is_passed_over() {
+    let square = |transform, paint| {
+        let segments = Segment::rectangle(drawing::Bounds::UNIT, transform).into();
+        Node::Path(drawing::Path { segments, fill_rule: FillRule::Nonzero, paint })
+    };
+    let to_drawing = glam::DAffine2::from_cols_array(&[1.0, 0.0, 0.0, 1e-12, 1e20, 0.0]);
+    let nodes = vec![square(to_drawing, drawing::Paint::Solid(Color::WHITE))];
+    let paint = drawing::Paint::Pattern(drawing::Pattern { to_drawing, nodes, overflows: false, weight: 4 }.into());
+    // Each has billions of rows of tiles.
+    let nodes = (0..100).map(|_| square(glam::DAffine2::IDENTITY, paint.clone())).collect();
+    let object = Object::new(Geometry::Drawing(Drawing { size: glam::DVec2::ONE, nodes }.into()));
+    assert_eq!(lit_pixels(&Scene::new().object(object), View::new(20, 20)), []);
+}
+
 #[cfg(feature = "import")]
 #[test]
 fn a_drawings_effects_are_the_same_on_every_route() {

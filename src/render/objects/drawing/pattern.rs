@@ -31,6 +31,10 @@ impl<'a> Planner<'a> {
         let from_samples = to_samples.matrix2.determinant().is_normal().then(|| to_samples.inverse())?;
         let Bounds { min, max } = bounds_of(window.overlap(sheet.placed.scissor)?).through(from_samples);
         let (first, counts) = (min.floor(), max.ceil() - min.floor());
+        // Far from the first tile, rounding may leave no column, and so no weight however many rows there are.
+        if counts.cmpeq(DVec2::ZERO).any() {
+            return None;
+        }
 
         let (weight, left) =
             (counts.element_product() * (pattern.weight + TILE_WEIGHT) as f64, &sheet.allowance.segments);
