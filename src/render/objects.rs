@@ -1,6 +1,7 @@
 //! The kinds of object. Each has a file that turns it into primitives, and says how those are drawn and traced.
 
 mod circle;
+mod contour;
 mod drawing;
 mod fill;
 mod line;
@@ -9,7 +10,7 @@ mod pen;
 mod polygon;
 mod text;
 
-pub(super) use self::mesh::CastingPart;
+pub(super) use self::mesh::{CastingPart, culls};
 pub(super) use self::text::Lettering;
 use super::planner::Planner;
 use super::stage::Placed;
