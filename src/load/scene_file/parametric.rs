@@ -100,7 +100,9 @@ pub(super) fn charge(table: &Table<'_>, budget: &mut Budget) -> Result<()> {
 
 /// The flat grid, which [`surface_shape`] bends.
 pub(super) fn surface(table: &Table<'_>, _: &mut Assets) -> Result<Object> {
-    let mut object = Object::mesh(Mesh::grid(surface_steps(table)?));
+    // Without copies its cells are not counted, so they must not be made.
+    let steps = if table.scope.copies.count() == 0 { [1, 1] } else { surface_steps(table)? };
+    let mut object = Object::mesh(Mesh::grid(steps));
     super::meshes::look(table, &mut object)?;
     table.ignore(&keys::CREASE, "on a surface, which is smooth unless shading = \"flat\"");
     Ok(object)

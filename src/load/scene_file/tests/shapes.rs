@@ -129,3 +129,9 @@ fn copies_share_a_deformed_mesh_unless_it_depends_on_them() {
         assert_eq!(Arc::ptr_eq(&a, &b), is_shared);
     }
 }
+
+#[test]
+fn a_surface_without_copies_makes_no_grid() {
+    let scene: Scene = "[[surface]]\nat = ['u', 0, 'v']\nsteps = 1000000\nrepeat = 0".parse().unwrap();
+    assert!(scene.objects.is_empty());
+}
