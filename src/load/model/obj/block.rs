@@ -253,7 +253,8 @@ impl Block {
 
 /// The rest of the line, without a comment.
 fn name(words: &mut Words) -> String {
-    let mut name = if words.line_has_more() { words.rest_of_line() } else { String::new() };
+    // Looking ahead passes over the first byte of a no-break space, with which `«` and `°` start too.
+    let mut name = if words.clone().line_has_more() { words.rest_of_line() } else { String::new() };
     name.truncate(name.find(" # ").map_or(name.len(), |end| name[..end].trim_end().len()));
     name
 }

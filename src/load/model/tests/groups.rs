@@ -29,6 +29,11 @@ fn objects_and_groups_name_the_pieces() {
 }
 
 #[test]
+fn a_name_may_start_with_any_letter() {
+    assert_eq!(parts(&open("a.obj", format!("{CORNERS}o «Стол»\nf 1 2 3"))), ["«Стол» 1 0"]);
+}
+
+#[test]
 fn solids_name_the_pieces() {
     assert_eq!(parts(&open("a.stl", stl::SQUARE)), ["café 1 0", "- 1 0"]);
     let one =
