@@ -3,6 +3,8 @@
 use svgtypes::{Length, LengthUnit, PathParser, PathSegment};
 use usvg::roxmltree::Node;
 
+use super::xml::at;
+use crate::base::error::Error;
 use crate::base::limits;
 
 /// About how many more curves the arcs of `element` become than ordinary ones would, or `None` if one is beyond the limit.
@@ -23,6 +25,10 @@ pub(super) fn surplus_curves(element: Node<'_, '_>) -> Option<u64> {
 /// The same for path data.
 pub(super) fn surplus_in_path(data: &str) -> Option<u64> {
     surplus(path_radii(data))
+}
+
+pub(super) fn too_vast(element: Node<'_, '_>) -> Error {
+    at(Error::too_large(format!("an arc's radius is over {:e}", limits::SVG_RADIUS)), element)
 }
 
 fn pixels(length: Length) -> f64 {

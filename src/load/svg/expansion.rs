@@ -159,10 +159,7 @@ impl<'a> Survey<'a> {
         let matching = self.sheet.rules.len() as u64 + steps_before - self.steps.get();
         let outline = element.attribute("d").or(element.attribute("points")).unwrap_or_default();
         let numbers = outline.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
-        let Some(curves) = arcs::surplus_curves(element) else {
-            let message = format!("an arc's radius is over {:e}", limits::SVG_RADIUS);
-            return Err(at(Error::too_large(message), element));
-        };
+        let curves = arcs::surplus_curves(element).ok_or_else(|| arcs::too_vast(element))?;
         let links = properties.iter().filter(|(name, _)| *name == "href" && element.has_tag_name("image"));
         let image_bytes = links.map(|(_, link)| link.len() as u64).sum::<u64>();
         let letters = letters_in(element);

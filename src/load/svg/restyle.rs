@@ -11,6 +11,7 @@ mod conditions;
 mod dangling;
 mod filter;
 mod font_face;
+mod html;
 mod label;
 mod markup;
 mod matching;

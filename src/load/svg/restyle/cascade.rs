@@ -12,14 +12,12 @@ use super::properties::{self, Property, Role};
 use super::quantity::Metrics;
 use super::sheet::Sheet;
 use super::style::Style;
-use super::syntax::{Declaration, Scanner, declarations, keyword, mentions, without_comments, words};
+use super::syntax::{Declaration, Scanner, WIDE_KEYWORDS, declarations, keyword, mentions, without_comments, words};
 use super::variables::{Variables, has_variable};
 use super::warnings::Warnings;
-use super::{label, shorthand, values};
+use super::{html, shorthand, values};
 use crate::base::error::Result;
 use crate::base::limits;
-
-pub(super) const WIDE_KEYWORDS: &str = "inherit initial unset revert revert-layer";
 
 /// The others may depend on these, and each of these on the one before.
 const FIRST: [&str; 3] = ["color-scheme", "font-size", "color"];
@@ -186,8 +184,8 @@ fn inline_style<'a>(element: Node<'a, 'a>) -> (Cow<'a, str>, usize) {
 
 /// From the strongest to the weakest.
 fn candidates<'a>(element: Node<'a, 'a>, declared: &[Declaration<'a>]) -> Vec<Candidate<'a>> {
-    let (tag, is_svg) = (element.tag_name().name(), is_svg(element) && !label::is_within(element));
-    let hints = if is_svg { Vec::new() } else { label::hints(element) };
+    let (tag, is_svg) = (element.tag_name().name(), is_svg(element) && !html::has_lost_namespace(element));
+    let hints = if is_svg { Vec::new() } else { html::hints(element) };
     let mut all = Vec::new();
     for &declaration in declared.iter().chain(&hints) {
         if let Some(property) = properties::named(declaration.name) {

@@ -5,9 +5,8 @@ use std::borrow::Cow;
 use svgtypes::FilterValueListParser;
 
 use super::color::Palette;
-use super::quantity::{Metrics, angle, number};
+use super::quantity::{Metrics, angle, number, written};
 use super::syntax::{function, unquoted, words};
-use super::values::written;
 
 /// In a form that usvg reads.
 pub(super) fn plain<'a>(text: &'a str, metrics: &Metrics, palette: Palette) -> Option<Cow<'a, str>> {

@@ -9,7 +9,6 @@ use glam::DVec2;
 use usvg::roxmltree::Node;
 
 use self::content::Look;
-pub(super) use self::content::hints;
 use self::layout::{Item, Line};
 use super::cascade::Cascade;
 use super::color::hex;
@@ -34,11 +33,6 @@ pub(super) fn is_notice(element: Node<'_, '_>) -> bool {
                 && first.first_element_child().is_none()
                 && first.attribute("requiredFeatures").is_some_and(|it| it.ends_with("#Extensibility"))
         })
-}
-
-/// Whether it is HTML that has lost its namespace, as in SVG that was copied out of a page.
-pub(super) fn is_within(element: Node<'_, '_>) -> bool {
-    keyword(element.tag_name().name(), "div span p b i u em strong font br ul ol li h1 h2 h3").is_some()
 }
 
 /// What to draw for a `foreignObject`. `None` leaves it to the file's own fallback, if there is one.
@@ -77,18 +71,21 @@ fn is_poor(fallback: Node<'_, '_>, lines: &[&Line]) -> bool {
     let text: String = fallback.descendants().filter(Node::is_text).filter_map(|it| it.text()).collect();
     let text = text.trim();
     let words: String = lines.iter().flat_map(|line| &line.runs).map(|run| run.text.as_str()).collect();
-    let is_one_line = fallback.has_tag_name("text") && fallback.first_element_child().is_none();
     NOTICES.contains(&text)
         || text.ends_with("...") && !words.ends_with("...")
         || text.contains('<') && !words.contains('<')
-        || is_one_line && lines.len() > 1
+        || is_plain_text(fallback) && lines.len() > 1
 }
 
 /// Whether the HTML has a background, or a look for some of its words, that a fallback of plain text lacks.
 fn is_styled(items: &[Item], lines: &[&Line], fallback: Node<'_, '_>) -> bool {
     let has_own_look = lines.iter().flat_map(|line| &line.runs).any(|run| run.look.is_marked_up);
-    let is_plain_text = fallback.has_tag_name("text") && fallback.first_element_child().is_none();
-    is_plain_text && (has_own_look || items.iter().any(|item| matches!(item, Item::Patch { .. })))
+    is_plain_text(fallback) && (has_own_look || items.iter().any(|item| matches!(item, Item::Patch { .. })))
+}
+
+/// One line in one look.
+fn is_plain_text(fallback: Node<'_, '_>) -> bool {
+    fallback.has_tag_name("text") && fallback.first_element_child().is_none()
 }
 
 fn write(items: &[Item]) -> String {

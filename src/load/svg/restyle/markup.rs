@@ -2,7 +2,7 @@
 
 use usvg::roxmltree::{Attribute, NS_XML_URI, Node};
 
-use super::values::written;
+use super::quantity::written;
 
 pub(super) const SVG: &str = "http://www.w3.org/2000/svg";
 pub(super) const XLINK: &str = "http://www.w3.org/1999/xlink";

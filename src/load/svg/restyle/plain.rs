@@ -3,13 +3,13 @@
 use simplecss::{DeclarationTokenizer, StyleSheet};
 use usvg::roxmltree::{Document, Node};
 
-use super::cascade::{WIDE_KEYWORDS, is_page_size};
+use super::cascade::is_page_size;
 use super::markup::{is_svg, known_attributes};
 use super::properties::{self, Grammar, Property, Role};
 use super::selector::{Combinator, Test};
 use super::sheet::{Rule, Sheet, Source, matters};
 use super::style::Style;
-use super::syntax::{Declaration, declarations, keyword};
+use super::syntax::{Declaration, WIDE_KEYWORDS, declarations, keyword};
 use super::variables::has_variable;
 use super::write::keeps_spaces;
 use super::{label, shorthand, values};

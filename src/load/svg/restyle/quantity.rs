@@ -1,5 +1,7 @@
 //! Numbers, lengths and angles, with `calc()`, `min()`, `max()` and `clamp()`.
 
+use std::borrow::Cow;
+
 use glam::DVec2;
 
 use super::syntax::{Scanner, function, split};
@@ -56,6 +58,11 @@ pub(super) fn number(text: &str, whole: f64) -> Option<f64> {
 pub(super) fn angle(text: &str) -> Option<f64> {
     let (value, kind) = Reader { metrics: &Metrics::default(), whole: (0.0, Kind::Length) }.read(text)?;
     (kind == Kind::Angle || (value, kind) == (0.0, Kind::Number)).then_some(value)
+}
+
+/// In the precision that usvg keeps.
+pub(super) fn written(number: f64) -> Cow<'static, str> {
+    (number.clamp(-3e38, 3e38) as f32).to_string().into()
 }
 
 #[derive(Clone, Copy, PartialEq)]

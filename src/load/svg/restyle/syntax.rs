@@ -2,6 +2,9 @@
 
 use std::borrow::Cow;
 
+/// Those that every property takes.
+pub(super) const WIDE_KEYWORDS: &str = "inherit initial unset revert revert-layer";
+
 #[derive(Clone, Copy)]
 pub(super) struct Declaration<'a> {
     pub name: &'a str,

@@ -7,7 +7,7 @@ use svgtypes::{Length, LengthListParser, LengthUnit};
 
 use super::color::Palette;
 use super::properties::{Grammar, Property};
-use super::quantity::{Axis, Metrics, number};
+use super::quantity::{Axis, Metrics, number, written};
 use super::syntax::{function, keyword, mentions, split, unquoted, url, words};
 use super::{MEDIUM, filter, transform};
 
@@ -74,11 +74,6 @@ pub(super) fn plain<'a>(
 }
 
 const AUTOMATIC: &str = "auto fit-content max-content min-content";
-
-/// In the precision that usvg keeps.
-pub(super) fn written(number: f64) -> Cow<'static, str> {
-    (number.clamp(-3e38, 3e38) as f32).to_string().into()
-}
 
 fn length<'a>(text: &'a str, metrics: &Metrics, axis: Axis) -> Option<Cow<'a, str>> {
     if text.parse::<Length>().is_ok() {

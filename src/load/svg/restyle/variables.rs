@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::budget::Budget;
-use super::syntax::{Scanner, bracketed, is_name_byte, keyword, mentions};
+use super::syntax::{Scanner, WIDE_KEYWORDS, bracketed, is_name_byte, keyword, mentions};
 use crate::base::error::Result;
 use crate::base::limits;
 
@@ -94,7 +94,7 @@ impl Resolver<'_> {
             return Ok(self.own.get(name).cloned().unwrap_or_else(|| self.outer.get(name, self.budget)));
         };
         self.open.push(name);
-        let mut value = match keyword(text, "initial inherit unset revert revert-layer") {
+        let mut value = match keyword(text, WIDE_KEYWORDS) {
             Some("initial") => Err(Fault::Unset),
             Some(_) => self.outer.get(name, self.budget),
             None => self.text(text, depth)?,

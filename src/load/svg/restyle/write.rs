@@ -174,10 +174,7 @@ impl<'a> Writer<'a, '_> {
                 _ => property.is_radius() && value.parse().is_ok_and(|radius: f64| radius > limits::SVG_RADIUS),
             };
             if is_vast {
-                return Err(at(
-                    Error::too_large(format!("an arc's radius is over {:e}", limits::SVG_RADIUS)),
-                    style.element,
-                ));
+                return Err(arcs::too_vast(style.element));
             }
             if let Some(id) = self.filters.missing(value).filter(|_| property.name == "filter") {
                 let message = format!("there is no filter #{}; the element is drawn without it", brief(id));

@@ -9,7 +9,7 @@ use crate::base::error::Result;
 use crate::load::svg::restyle::cascade::Cascade;
 use crate::load::svg::restyle::quantity::number;
 use crate::load::svg::restyle::style::Style;
-use crate::load::svg::restyle::syntax::{Declaration, declarations, keyword, words};
+use crate::load::svg::restyle::syntax::{keyword, words};
 
 /// What words inherit.
 #[derive(Clone)]
@@ -47,38 +47,6 @@ pub(super) struct Block<'a> {
     pub style: Rc<Style<'a>>,
     pub look: Rc<Look>,
     pub pieces: Vec<Piece<'a>>,
-}
-
-/// What a browser gives to each tag.
-const DEFAULTS: [(&str, &str); 17] = [
-    ("div body html section article header footer table tr li dd dt center", "display:block"),
-    ("p ul ol pre blockquote", "display:block;margin:1em 0"),
-    ("h1 h2 h3 h4 h5 h6", "display:block;font-weight:bold;margin:.8em 0"),
-    ("head style script title svg select textarea annotation", "display:none"),
-    ("ul ol", "padding-left:40px"),
-    ("h1", "font-size:2em"),
-    ("h2", "font-size:1.5em"),
-    ("h3", "font-size:1.17em"),
-    ("b strong th", "font-weight:bold"),
-    ("i em cite", "font-style:italic"),
-    ("u ins", "text-decoration:underline"),
-    ("s strike del", "text-decoration:line-through"),
-    ("small sub sup", "font-size:smaller"),
-    ("code pre tt kbd", "font-family:monospace"),
-    ("pre", "white-space:pre"),
-    ("center", "text-align:center"),
-    ("hr", "display:block;margin:.5em 0"),
-];
-
-/// What an HTML element's attributes and its tag declare, from the strongest to the weakest.
-pub(in crate::load::svg::restyle) fn hints<'a>(element: Node<'a, 'a>) -> Vec<Declaration<'a>> {
-    let at = element.range().start;
-    let attributes = [("color", "color"), ("face", "font-family"), ("align", "text-align")].into_iter();
-    let attributes = attributes.filter_map(|(from, name)| {
-        Some(Declaration { name, value: element.attribute(from)?, is_important: false, at })
-    });
-    let defaults = DEFAULTS.iter().filter(|(tags, _)| keyword(element.tag_name().name(), tags).is_some());
-    attributes.chain(defaults.flat_map(|(_, css)| declarations(css, at))).collect()
 }
 
 pub(super) fn read<'a>(style: &Rc<Style<'a>>, cascade: &Cascade<'a>) -> Result<Block<'a>> {
