@@ -15,6 +15,7 @@ mod rigging;
 mod scene;
 mod stacks;
 mod textures;
+mod unpacked;
 
 use std::path::Path;
 

@@ -84,7 +84,7 @@ impl Reader<'_> {
         let (vertices, faces) = (self.count("vertices")?, self.count("faces")?);
         // The count of edges means nothing, and is often left out.
         self.words.number_if_any();
-        check_size(vertices, faces.max(if faces == 0 { vertices } else { 0 }))?;
+        check_size(vertices, if faces == 0 { vertices } else { faces })?;
 
         let (mut positions, mut colors) = (Positions::default(), Vec::new());
         for number in 0..vertices {

@@ -46,7 +46,7 @@ impl From<Error> for Fault {
 ///
 /// The last two are the bytes of a no-break space, which text copied from a web page has.
 #[inline(always)]
-fn is_blank(byte: u8) -> bool {
+pub(super) fn is_blank(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t' | 0 | 0x0b | 0x0c | 0x1a | 0xc2 | 0xa0)
 }
 

@@ -1,7 +1,7 @@
 //! The binary data of a glTF file: in the file itself, in a data URI, or in a file beside it.
 
 use std::borrow::Cow;
-use std::cell::{Cell, OnceCell};
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
@@ -12,8 +12,8 @@ use percent_encoding::percent_decode_str;
 use super::document::{Document, Whole};
 use super::draco::{self, Decoded};
 use super::meshopt;
+use super::unpacked::Unpacked;
 use crate::base::error::{Error, Result};
-use crate::base::limits;
 use crate::load::files::{self, Files};
 
 pub(super) struct Buffers<'a> {
@@ -88,25 +88,6 @@ impl<'a> Buffers<'a> {
 
 fn undecodable(method: &str, Whole(view): Whole, cause: &Error) -> Error {
     Error::new(cause.kind(), format!("the {method} data in buffer view {view} cannot be unpacked: {}", cause.message()))
-}
-
-/// The bytes that a model's compressed data has unpacked to so far.
-#[derive(Default)]
-pub(super) struct Unpacked(Cell<u64>);
-
-impl Unpacked {
-    pub fn left(&self) -> u64 {
-        limits::UNPACKED_BYTES - self.0.get()
-    }
-
-    /// To be called before the memory is taken.
-    pub fn spend(&self, bytes: u64) -> Result<()> {
-        if bytes > self.left() {
-            return Err(Error::too_large(format!("the model unpacks to over {} bytes", limits::UNPACKED_BYTES)));
-        }
-        self.0.set(self.0.get() + bytes);
-        Ok(())
-    }
 }
 
 /// Where a URI leads. An address on a network is looked for beside the model.

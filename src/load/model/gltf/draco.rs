@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 #[cfg(feature = "compression")]
 use draco_core::{DataType, DecodeLimits, DecoderBuffer, Mesh, MeshDecoder, PointAttribute, PointIndex};
 
-use super::buffers::Unpacked;
+use super::unpacked::Unpacked;
 use crate::base::error::{Error, Result};
 use crate::base::guard::guarded;
 use crate::load::model::binary::Scalar;

@@ -10,7 +10,6 @@ use super::document::{self, TextureUse, Whole};
 use super::physical;
 use super::stacks::{Sorted, Stacks};
 use super::textures::{Coordinates, Images, Request};
-use crate::base::color::Color;
 use crate::base::error::Result;
 use crate::load::files::Files;
 use crate::load::image::{self, Picture};
@@ -59,11 +58,11 @@ pub(super) fn load(
     for (json, index) in jsons.iter().zip(used) {
         let (material, texture, only_glows) = plain(json);
         let texture = texture.map(|used| images.request(used, files)).transpose()?;
-        let physical = Physical { only_glows, is_default: index.is_none(), ..physical::read(json).0 };
+        let physical = Physical { only_glows, is_default: index.is_none(), ..physical::read(json) };
         pending.push(Pending { material, texture, physical, maps: Vec::new() });
     }
     for (json, pending) in jsons.iter().zip(&mut pending) {
-        for (used, channels, slot) in physical::read(json).1 {
+        for (used, channels, slot) in physical::maps(json, &pending.physical) {
             let request = images.request(used, files).map_err(|error| error.in_file(path));
             pending.maps.extend(files.optional(request, "texture").map(|request| (request, channels, slot)));
         }
@@ -122,17 +121,6 @@ impl Pending {
     }
 }
 
-/// The sRGB colour for linear red, green, blue and alpha.
-pub(super) fn from_linear(channels: [f32; 4]) -> Color {
-    let [r, g, b, a] = channels.map(|value| if value > 0.0 { value.min(1.0) } else { 0.0 });
-    let [r, g, b] = [r, g, b].map(|linear| match linear {
-        ..=0.003_130_8 => 12.92 * linear,
-        1.0 => 1.0,
-        _ => 1.055 * libm::powf(linear, 1.0 / 2.4) - 0.055,
-    });
-    Color { r, g, b, a }
-}
-
 /// The nearest colour and texture, and whether they are those of the emission.
 fn plain(json: &document::Material) -> (Material, Option<&TextureUse>, bool) {
     /// How much of what lies behind it clear glass shows. All of it would hide the glass.
@@ -151,7 +139,7 @@ fn plain(json: &document::Material) -> (Material, Option<&TextureUse>, bool) {
     }
     let (single_sided, unlit) = (!json.double_sided, only_glows || json.extensions.unlit.is_some());
     (
-        Material { color: from_linear(factor), alpha, single_sided, unlit, ..Material::default() },
+        Material { color: physical::from_linear(factor), alpha, single_sided, unlit, ..Material::default() },
         texture_use,
         only_glows,
     )

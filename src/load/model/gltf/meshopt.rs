@@ -3,8 +3,8 @@
 #[cfg(feature = "compression")]
 use meshoptimizer_rs::{Limits, Workspace, codec};
 
-use super::buffers::Unpacked;
 use super::document::Meshopt;
+use super::unpacked::Unpacked;
 use crate::base::error::{Error, Result};
 use crate::base::guard::guarded;
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::document::{Material, TextureUse};
-use super::materials::from_linear;
+use crate::base::color::Color;
 use crate::scene::mesh::{AlphaMode, Factors, Physical};
 use crate::scene::texture::Slot;
 
@@ -18,11 +18,25 @@ pub(super) fn alpha_mode(json: &Material) -> AlphaMode {
     }
 }
 
-/// The material without its maps, and the maps that it needs.
-pub(super) fn read(json: &Material) -> (Physical, Vec<Map<'_>>) {
-    let (extensions, surface, alpha) = (&json.extensions, json.surface(), alpha_mode(json));
-    let unlit = extensions.unlit.is_some();
-    let factors = if unlit { Factors::default() } else { factors(json) };
+/// The material without its maps.
+pub(super) fn read(json: &Material) -> Physical {
+    let unlit = json.extensions.unlit.is_some();
+    Physical {
+        color: from_linear(json.surface().color()),
+        alpha: alpha_mode(json),
+        unlit,
+        factors: if unlit { Factors::default() } else { factors(json) },
+        maps: Vec::new(),
+        only_glows: false,
+        refilters: false,
+        is_default: false,
+    }
+}
+
+/// The maps that it needs.
+pub(super) fn maps<'a>(json: &'a Material, physical: &Physical) -> Vec<Map<'a>> {
+    let (extensions, surface) = (&json.extensions, json.surface());
+    let Physical { alpha, unlit, factors, .. } = *physical;
     let mut maps = vec![(&surface.texture, 0..if alpha == AlphaMode::Opaque { 3 } else { 4 }, Slot::COLOR)];
     if !unlit {
         maps.extend([(&json.normal_texture, 0..3, Slot::NORMAL), (&json.occlusion_texture, 0..1, Slot::OCCLUSION)]);
@@ -44,18 +58,7 @@ pub(super) fn read(json: &Material) -> (Physical, Vec<Map<'_>>) {
     if factors.transmission > 0.0 {
         maps.push((&extensions.transmission.transmission_texture, 0..1, Slot::TRANSMISSION));
     }
-    let color = from_linear(surface.color());
-    let physical = Physical {
-        color,
-        alpha,
-        unlit,
-        factors,
-        maps: Vec::new(),
-        only_glows: false,
-        refilters: false,
-        is_default: false,
-    };
-    (physical, maps.into_iter().filter_map(|(used, channels, slot)| Some((used.as_ref()?, channels, slot))).collect())
+    maps.into_iter().filter_map(|(used, channels, slot)| Some((used.as_ref()?, channels, slot))).collect()
 }
 
 fn factors(json: &Material) -> Factors {
@@ -91,4 +94,15 @@ fn factors(json: &Material) -> Factors {
         grazing,
         ..common
     }
+}
+
+/// The sRGB colour for linear red, green, blue and alpha.
+pub(super) fn from_linear(channels: [f32; 4]) -> Color {
+    let [r, g, b, a] = channels.map(|value| if value > 0.0 { value.min(1.0) } else { 0.0 });
+    let [r, g, b] = [r, g, b].map(|linear| match linear {
+        ..=0.003_130_8 => 12.92 * linear,
+        1.0 => 1.0,
+        _ => 1.055 * libm::powf(linear, 1.0 / 2.4) - 0.055,
+    });
+    Color { r, g, b, a }
 }

@@ -12,7 +12,7 @@ use crate::base::color::Color;
 use crate::base::error::{Error, Result};
 use crate::load::model::faces;
 use crate::load::model::vertices::{Positions, check_size};
-use crate::load::model::words::{Fault, Parsed};
+use crate::load::model::words::Parsed;
 use crate::scene::mesh::Part;
 
 const INDEX_LIST: &[&str] = &["vertex_indices", "vertex_index", "vertex_ids", "indices"];
@@ -60,7 +60,7 @@ impl Content {
     }
 
     fn read_vertices(&mut self, element: &Element, body: &mut impl Body) -> Parsed<()> {
-        let [x, y] = element.numbers([&["x"], &["y"]]).ok_or_else(|| lacks(element, "`x` and `y`"))?;
+        let [x, y] = element.numbers([&["x"], &["y"]]).ok_or_else(|| element.lacks("`x` and `y`"))?;
         let z = element.number(&["z"]);
         let normal = element.numbers([&["nx", "normal_x"], &["ny", "normal_y"], &["nz", "normal_z"]]);
         let uv = element.numbers([&["s", "u", "texture_u", "texture_s"], &["t", "v", "texture_v", "texture_t"]]);
@@ -80,7 +80,7 @@ impl Content {
     }
 
     fn read_faces(&mut self, element: &Element, body: &mut impl Body) -> Parsed<()> {
-        let indices = element.list(INDEX_LIST).ok_or_else(|| lacks(element, "`vertex_indices`"))?;
+        let indices = element.list(INDEX_LIST).ok_or_else(|| element.lacks("`vertex_indices`"))?;
         let (uvs, texture) = (element.list(&["texcoord"]), element.number(&["texnumber"]));
         let mut colors = Colors::of(element);
         let mut corners = Vec::new();
@@ -118,7 +118,7 @@ impl Content {
 
     /// An index of -1 starts a new strip.
     fn read_strips(&mut self, element: &Element, body: &mut impl Body) -> Parsed<()> {
-        let indices = element.list(INDEX_LIST).ok_or_else(|| lacks(element, "`vertex_indices`"))?;
+        let indices = element.list(INDEX_LIST).ok_or_else(|| element.lacks("`vertex_indices`"))?;
         body.each_row(element, |row| {
             for strip in row.lists[indices].split(|&index| index as i64 as i32 == -1) {
                 let corners: Result<Vec<_>> = strip.iter().map(|&index| self.index(index)).collect();
@@ -153,8 +153,4 @@ impl Content {
         }
         Err(Error::invalid(format!("index {value} is out of range: there are {count} vertices")))
     }
-}
-
-pub(super) fn lacks(element: &Element, properties: &str) -> Fault {
-    Fault::new(format!("the element `{}` needs {properties}", element.name), element.span.clone())
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::load::model::binary::Scalar;
-use crate::load::model::words::{Parsed, Words};
+use crate::load::model::words::{Fault, Parsed, Words};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Encoding {
@@ -48,6 +48,10 @@ impl Element {
     pub fn numbers<const N: usize>(&self, names: [&[&str]; N]) -> Option<[usize; N]> {
         let places: Option<Vec<_>> = names.iter().map(|names| self.number(names)).collect();
         places?.try_into().ok()
+    }
+
+    pub fn lacks(&self, properties: &str) -> Fault {
+        Fault::new(format!("the element `{}` needs {properties}", self.name), self.span.clone())
     }
 }
 

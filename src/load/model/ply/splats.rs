@@ -2,7 +2,6 @@
 
 use glam::{DVec3, Vec3};
 
-use super::content::lacks;
 use super::header::Element;
 use super::rows::Body;
 use crate::base::color::Color;
@@ -30,7 +29,7 @@ pub(super) fn read_chunks(element: &Element, body: &mut impl Body) -> Parsed<Vec
         };
         Some([end("min")?, end("max")?])
     };
-    let positions = range(["x", "y", "z"]).ok_or_else(|| lacks(element, "`min_x` to `max_z`"))?;
+    let positions = range(["x", "y", "z"]).ok_or_else(|| element.lacks("`min_x` to `max_z`"))?;
     let (colors, mut chunks) = (range(["r", "g", "b"]), Vec::new());
     body.each_row(element, |row| {
         let values = |range: [[usize; 3]; 2]| range.map(|end| DVec3::from_array(end.map(|at| row.numbers[at])));
@@ -42,7 +41,7 @@ pub(super) fn read_chunks(element: &Element, body: &mut impl Body) -> Parsed<Vec
 
 pub(super) fn read(element: &Element, chunks: &[Chunk], body: &mut impl Body) -> Parsed<(Positions, Vec<Color>)> {
     let [position, color] =
-        element.numbers([&["packed_position"], &["packed_color"]]).ok_or_else(|| lacks(element, "`packed_color`"))?;
+        element.numbers([&["packed_position"], &["packed_color"]]).ok_or_else(|| element.lacks("`packed_color`"))?;
     check_size(element.count, element.count)?;
     let (mut positions, mut colors) = (Positions::default(), Vec::new());
     body.each_row(element, |row| {

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::load::model::number;
+use crate::load::model::words::is_blank;
 
 /// What a spreadsheet writes for a formula that failed. It is no comment.
 const FAILED_CELLS: [&str; 7] = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"];
@@ -114,11 +115,6 @@ fn pieces(text: &[u8], line: Range<usize>, separates: impl Fn(u8) -> bool) -> im
         !is_quoted && separates(text[at])
     });
     ends.chain([line.end]).scan(line.start, |start, end| Some(std::mem::replace(start, end + 1)..end))
-}
-
-/// With the bytes of a no-break space, the zeros that pad a file, and DOS's end of file.
-fn is_blank(byte: u8) -> bool {
-    matches!(byte, b' ' | b'\t' | 0 | 0x0b | 0x0c | 0x1a | 0xc2 | 0xa0)
 }
 
 fn trimmed(text: &[u8], span: Range<usize>, drops: impl Fn(u8) -> bool) -> Range<usize> {
