@@ -67,7 +67,8 @@ impl Kind {
         } else if svg::sniff(bytes) {
             Ok(Self::Drawing)
         } else {
-            Ok(if Format::of(bytes, path).is_some() { Self::Model } else { Self::Scene })
+            let format = Format::sniff(bytes).or_else(|| Format::guess(bytes, path));
+            Ok(if format.is_some() { Self::Model } else { Self::Scene })
         }
     }
 }
@@ -143,10 +144,11 @@ impl Loader {
     fn read(&mut self, bytes: &[u8], path: &Path) -> Result<Loaded> {
         let kind = Kind::of(bytes, path)?;
         self.check_settings(kind, path)?;
-        let files = &mut self.assets.files;
         match kind {
             Kind::Model => {
-                model::read(bytes, path, files).map(bare::model).map(|loaded| upright(loaded, Format::of(bytes, path)))
+                let format = model::format_of(bytes, path)?;
+                let mesh = model::read_as(format, bytes, path, &mut self.assets.files)?;
+                Ok(upright(bare::model(mesh), Some(format)))
             }
             Kind::Drawing => self.assets.drawing_in(bytes, path).map(bare::drawing),
             Kind::Scene => self.read_scene(bytes, path),

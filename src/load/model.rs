@@ -85,10 +85,10 @@ impl Format {
         }
     }
 
-    /// By content, and then by extension. Rows of numbers could be part of anything, so they count last.
-    pub(crate) fn of(bytes: &[u8], path: &Path) -> Option<Self> {
+    /// For what [`Self::sniff`] cannot tell: by extension. Rows of numbers could be part of anything, so they count last.
+    pub(crate) fn guess(bytes: &[u8], path: &Path) -> Option<Self> {
         let is_table = || xyz::recognizes(&text::narrow(&bytes[..bytes.len().min(HEAD_BYTES)]));
-        Self::sniff(bytes).or_else(|| Self::of_path(path)).or_else(|| is_table().then_some(Self::Xyz))
+        Self::of_path(path).or_else(|| is_table().then_some(Self::Xyz))
     }
 }
 
@@ -157,9 +157,13 @@ pub(crate) fn load(path: &Path, files: &mut Files) -> Result<Mesh> {
 }
 
 /// The model in `bytes`. `path` names it in messages, and locates what it refers to.
-pub(crate) fn read(bytes: &[u8], path: &Path, files: &mut Files) -> Result<Mesh> {
+fn read(bytes: &[u8], path: &Path, files: &mut Files) -> Result<Mesh> {
+    read_as(format_of(bytes, path).map_err(|error| error.in_file(path))?, bytes, path, files)
+}
+
+pub(super) fn read_as(format: Format, bytes: &[u8], path: &Path, files: &mut Files) -> Result<Mesh> {
     let mut unit = None;
-    let mesh = build(path, files, |files| match format_of(bytes, path)? {
+    let mesh = build(path, files, |files| match format {
         Format::Obj => {
             let text = text::narrow(bytes);
             let geometry = obj::parse(&text[..]).map_err(|fault| fault.located(&text))?;
@@ -176,7 +180,7 @@ pub(crate) fn read(bytes: &[u8], path: &Path, files: &mut Files) -> Result<Mesh>
 }
 
 /// The content comes first, since files get the wrong extension.
-fn format_of(bytes: &[u8], path: &Path) -> Result<Format> {
+pub(super) fn format_of(bytes: &[u8], path: &Path) -> Result<Format> {
     let start = bytes.trim_ascii_start();
     let starts_with =
         |prefix: &str| start.get(..prefix.len()).is_some_and(|head| head.eq_ignore_ascii_case(prefix.as_bytes()));
@@ -192,7 +196,7 @@ fn format_of(bytes: &[u8], path: &Path) -> Result<Format> {
         Err(Error::invalid("this is a web page, not the model").with_hint("download the raw file"))
     } else {
         let unknown = || Error::new(ErrorKind::Unsupported, "this is not OBJ, STL, PLY, glTF, 3MF, OFF, XYZ or PTS");
-        Format::of(bytes, path).ok_or_else(unknown)
+        Format::guess(bytes, path).ok_or_else(unknown)
     }
 }
 
