@@ -5,7 +5,6 @@ use std::hint::black_box;
 use std::io::{Cursor, Write};
 use std::panic;
 use std::path::Path;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipWriter};
@@ -35,15 +34,9 @@ const SUPPLIED: [(&str, &[u8]); 4] = [
     ("a.mtl", b"newmtl a\nKd 1 0 0\nd 0.5\nnewmtl b\nmap_Kd tile.png\n"),
 ];
 
-static IS_RUNNING: AtomicBool = AtomicBool::new(false);
-
-pub(crate) fn is_running() -> bool {
-    IS_RUNNING.load(Ordering::Relaxed)
-}
-
 /// Keeps loads from the file system, and lets a guarded panic unwind where libFuzzer's hook would abort.
 pub fn prepare() {
-    IS_RUNNING.store(true, Ordering::Relaxed);
+    Supply::confine();
     let abort = panic::take_hook();
     panic::set_hook(Box::new(move |info| {
         if !is_guarded() {

@@ -6,12 +6,11 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-/// Whether a load gets nothing but its copies. The `cfg` alone would also hold for a user's own fuzz targets.
+static IS_CONFINED: AtomicBool = AtomicBool::new(false);
+
+/// Whether a load gets nothing but its copies.
 pub(super) fn is_confined() -> bool {
-    cfg_select! {
-        all(fuzzing, feature = "cli") => crate::fuzzing::is_running(),
-        _ => false,
-    }
+    cfg!(fuzzing) && IS_CONFINED.load(Ordering::Relaxed)
 }
 
 /// The default is the file system alone, to the end of the load.
@@ -24,6 +23,12 @@ pub(crate) struct Supply {
 }
 
 impl Supply {
+    /// Keeps every load from the file system. The `cfg` alone would do so in a user's own fuzz targets too.
+    #[cfg(all(fuzzing, feature = "cli"))]
+    pub(crate) fn confine() {
+        IS_CONFINED.store(true, Ordering::Relaxed);
+    }
+
     pub(super) fn stream(&self, bytes: impl Read + Send + 'static, length: u64) -> Stream {
         Stream { bytes: Box::new(bytes), length, is_cut_off: Arc::clone(&self.is_cut_off) }
     }
