@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::budget::Budget;
-use super::field::{nearest, shorten};
+use super::hints::{nearest, shorten};
 use super::keys;
 use super::scope::Scope;
 use super::table::Table;

@@ -10,8 +10,8 @@ use toml::Spanned;
 use toml::de::DeValue;
 
 use super::expression::{Compiler, Mistake, Names, Operand, Term};
+use super::hints::{DECIMAL_COMMA, has_decimal_comma, shorten};
 use super::scope::Scope;
-use super::syntax::{DECIMAL_COMMA, has_decimal_comma};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::scene::Value;
@@ -174,31 +174,4 @@ fn written_length(source: &str, mut letters: usize) -> Option<usize> {
         };
         (rest, letters) = (rest.get(length..)?, letters - 1);
     }
-}
-
-/// `text`, cut to a length that suits a message.
-pub(super) fn shorten(text: &str) -> String {
-    match text.char_indices().nth(60) {
-        Some((end, _)) => format!("{}...", &text[..end]),
-        None => text.to_owned(),
-    }
-}
-
-/// The one of `known` that `word` is most likely a slip for.
-pub(super) fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let (written, word) = (word, shorten(word).to_lowercase());
-    let slips = |name: &str| {
-        if name.eq_ignore_ascii_case(written) {
-            return Some(0);
-        }
-        let (distance, length) = (strsim::damerau_levenshtein(&word, name), word.chars().count().max(name.len()));
-        let is_part = word.len().min(name.len()) >= 3
-            && (word.starts_with(name) || name.starts_with(&word) || name.ends_with(&word) || word.ends_with(name));
-        (distance * 3 <= length || is_part).then_some(distance)
-    };
-    known
-        .into_iter()
-        .filter_map(|name| Some((slips(name)?, name)))
-        .min_by_key(|&(slips, _)| slips)
-        .map(|(_, name)| name)
 }

@@ -1,6 +1,7 @@
 //! The forms that values take. Each reads a value, and describes itself in JSON Schema.
 
 mod color;
+mod letters;
 mod lists;
 mod numbers;
 mod words;
@@ -9,9 +10,10 @@ use serde_json::Value as Json;
 
 pub(crate) use self::color::parse_color;
 pub(super) use color::{Paint, Shader};
+pub(super) use letters::Letters;
 pub(super) use lists::{Dimensions, Exactly, List, OneOrList, Position};
 pub(super) use numbers::{Constant, Count, Displaced, Number, Repeats, Samples};
-pub(super) use words::{Choice, Clip, FileName, Flag, Text};
+pub(super) use words::{Choice, Clip, FileName, Flag, FontName, Text};
 
 use super::field::Field;
 use crate::base::error::Result;

@@ -3,11 +3,12 @@
 use serde_json::Value as Json;
 
 use super::form::{
-    Choice, Clip, Constant, Count, Dimensions, Displaced, Exactly, FileName, Flag, Form, List, Number, OneOrList,
-    Paint, Position, Repeats, Samples, Shader, Text,
+    Choice, Clip, Constant, Count, Dimensions, Displaced, Exactly, FileName, Flag, FontName, Form, Letters, List,
+    Number, OneOrList, Paint, Position, Repeats, Samples, Shader, Text,
 };
 use crate::base::limits;
 use crate::cells::{ColorMode, Glyphs};
+use crate::scene::text::Align;
 use crate::scene::{Cap, Cull, FillRule, Filter, Join, LineAlgorithm, Shade, Shading, Shape, Tie, Transparency};
 
 pub(super) struct Key<F: ?Sized> {
@@ -75,7 +76,6 @@ macro_rules! keys {
             Key { name: $name, example: $example, about: $about.trim_ascii(), form: $form };)+
     };
 }
-pub(super) use keys;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Projection {
@@ -235,6 +235,16 @@ keys! {
     /// The place, on the canvas or in the world.
     AT: Position = "at", Position, "[2, 2]";
 
+    /// The letters. {expression} or {expression:.decimals} is a value, {{ and }} are braces, and \n starts a line. Copies take turns at a list.
+    LETTERS: OneOrList<Letters> = "text", OneOrList(List::at_least(1, Letters, "a string, or one for each copy")), "\"t = {t:.1} s\"";
+    /// The place on the first baseline, on the canvas or in the world.
+    TEXT_AT: Position = "at", Position, "[2, 2]";
+    /// The em, in canvas units. Default: a sixteenth of the canvas's height, but at least 11 pixels.
+    TEXT_SIZE: Number = "size", Number::NOT_NEGATIVE, "8";
+    /// The part of each line that lies at the place. Default: left.
+    ALIGN: Choice<Align> = "align", Choice { aliases: &[("centre", Align::Center)], ..Choice::NAMED }, "\"center\"";
+    /// sans (default), pixel (a bitmap font, crisp at terminal size), or a TTF, OTF or WOFF file, relative to the scene file.
+    FONT: FontName = "font", FontName, "\"pixel\"";
     /// A point of the curve, as expressions in s: on the canvas or in the world.
     CURVE_AT: Position = "at", Position, "[\"s\", \"sin(s)\"]";
     /// The first and last s. Default: [0, 1].
@@ -336,8 +346,11 @@ pub(super) const CIRCLE: Section = Section::many(
     &[&[&CENTER, &RADIUS, &ARC, &FILL, &CIRCLE_ALGORITHM, &CLIP], STROKE, PAINTED, OBJECT],
 );
 pub(super) const POINT: Section = Section::many("point", "One pixel, or a disc.", &[&[&AT, &WIDTH, &CLIP], OBJECT]);
-pub(super) const TEXT: Section =
-    Section::many("text", "Letters, and the values of expressions.", &[super::text::KEYS, &[&CLIP], PAINTED, OBJECT]);
+pub(super) const TEXT: Section = Section::many(
+    "text",
+    "Letters, and the values of expressions.",
+    &[&[&LETTERS, &TEXT_AT, &TEXT_SIZE, &ALIGN, &FONT, &CLIP], PAINTED, OBJECT],
+);
 pub(super) const MESH: Section = Section::many(
     "mesh",
     "A model from a file, a built-in shape, or vertices and faces.",

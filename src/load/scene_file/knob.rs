@@ -33,6 +33,15 @@ impl Knob {
     /// With as many decimals as the file has, where those are enough. So the step is the same after it is written.
     pub fn spell(&self, value: f64) -> String {
         let alike = self.decimals.filter(|_| value.abs() < 1e15).map(|decimals| format!("{value:.decimals$}"));
-        alike.filter(|text| text.parse() == Ok(value)).unwrap_or_else(|| super::source_text::shortest(value))
+        alike.filter(|text| text.parse() == Ok(value)).unwrap_or_else(|| shortest(value))
+    }
+}
+
+/// The fewest digits that read back as `number`, with an exponent where zeros would pile up.
+pub(super) fn shortest(number: f64) -> String {
+    match number.abs() {
+        0.0 => "0".to_owned(),
+        1e-6..1e15 => number.to_string(),
+        _ => format!("{number:e}"),
     }
 }

@@ -3,9 +3,11 @@
 use std::collections::BTreeSet;
 
 use super::assets::Assets;
-use super::field::{Field, nearest};
+use super::field::Field;
+use super::hints::nearest;
 use super::keys;
-use super::objects::{asset, for_each_point};
+use super::references::asset;
+use super::shapes::for_each_point;
 use super::table::Table;
 use crate::base::error::Result;
 use crate::load::model;

@@ -1,26 +1,23 @@
 //! The objects of a scene file.
 
-use std::path::Path;
-
 use super::assets::Assets;
 use super::budget::Budget;
 use super::family::Family;
-use super::form::{FileName, Form, List};
-use super::keys::{self, Key, Section};
+use super::keys::{self, Section};
+use super::references::{asset, blame, folder, unreadable};
 use super::table::Table;
 use super::template::Template;
-use super::{meshes, parametric, text, transform};
-use crate::base::error::{Error, ErrorKind, Result};
-use crate::load::files::folder_of;
+use super::{meshes, parametric, shapes, text, transform};
+use crate::base::error::{ErrorKind, Result};
 use crate::scene::{Geometry, Object, Point, Source};
 
 type Reader = fn(&Table<'_>, &mut Assets) -> Result<Object>;
 
 const KINDS: [(&Section, Reader); 9] = [
-    (&keys::POLYGON, polygon),
-    (&keys::LINE, line),
-    (&keys::CIRCLE, circle),
-    (&keys::POINT, point),
+    (&keys::POLYGON, shapes::polygon),
+    (&keys::LINE, shapes::line),
+    (&keys::CIRCLE, shapes::circle),
+    (&keys::POINT, shapes::point),
     (&keys::TEXT, text::read),
     (&keys::CURVE, parametric::curve),
     (&keys::MESH, meshes::read),
@@ -66,56 +63,6 @@ pub(super) fn read(root: &Table<'_>, assets: &mut Assets) -> Result<(Vec<Object>
         sources.push(Source { span: table.span.clone(), objects: first..objects.len(), copies });
     }
     Ok((objects, sources))
-}
-
-fn polygon(table: &Table<'_>, _: &mut Assets) -> Result<Object> {
-    let mut contours = vec![table.require(&keys::CORNERS)?];
-    contours.extend(table.get(&keys::HOLES)?.unwrap_or_default());
-    let outline = &contours[0];
-    check_dimensions(table, &keys::CORNERS, outline, outline)?;
-    check_dimensions(table, &keys::HOLES, outline, contours[1..].iter().flatten())?;
-    let counts = [outline.len(), contours.iter().map(Vec::len).sum()];
-    let mut object = Object::new(Geometry::Polygon(contours));
-    object.colors = for_each_point(table, &keys::COLORS, counts)?;
-    object.uvs = for_each_point(table, &keys::UVS, counts)?;
-    table.set(&keys::FILL_RULE, &mut object.fill_rule)?;
-    Ok(object)
-}
-
-fn line(table: &Table<'_>, _: &mut Assets) -> Result<Object> {
-    let points = table.require(&keys::PATH)?;
-    check_dimensions(table, &keys::PATH, &points, &points)?;
-    let colors = for_each_point(table, &keys::COLORS, [points.len(); 2])?;
-    let mut object = Object { colors, ..Object::new(Geometry::Line(points)) };
-    line_style(table, &mut object)?;
-    Ok(object)
-}
-
-pub(super) fn line_style(table: &Table<'_>, object: &mut Object) -> Result<()> {
-    table.set(&keys::CLOSED, &mut object.stroke.closed)?;
-    table.set(&keys::LINE_ALGORITHM, &mut object.stroke.algorithm)?;
-    table.set(&keys::TIE, &mut object.stroke.tie)?;
-    table.set(&keys::LAST_PIXEL, &mut object.stroke.last_pixel)
-}
-
-fn circle(table: &Table<'_>, _: &mut Assets) -> Result<Object> {
-    let (center, radii) = (table.require(&keys::CENTER)?, table.require(&keys::RADIUS)?);
-    let mut object = Object::ellipse(center, [radii[0].clone(), radii[radii.len() - 1].clone()]);
-    table.set(&keys::ARC, &mut object.arc)?;
-    table.set(&keys::FILL, &mut object.fill)?;
-    table.set(&keys::CIRCLE_ALGORITHM, &mut object.stroke.algorithm)?;
-    if object.fill {
-        table.ignore(&keys::WIDTH, "on a filled circle");
-        table.ignore(&keys::DASH, "on a filled circle");
-    } else {
-        table.ignore(&keys::TEXTURE, "without fill = true");
-        table.ignore(&keys::SHADER, "without fill = true");
-    }
-    Ok(object)
-}
-
-fn point(table: &Table<'_>, _: &mut Assets) -> Result<Object> {
-    Ok(Object::point(table.require(&keys::AT)?))
 }
 
 fn svg(table: &Table<'_>, assets: &mut Assets) -> Result<Object> {
@@ -170,68 +117,4 @@ fn placement(table: &Table<'_>, object: &mut Object) -> Result<()> {
         table.ignore(&keys::ON_SURFACE, "on the canvas");
     }
     Ok(())
-}
-
-/// Checks that the `points` of `key` have as many coordinates as the first of `outline`.
-fn check_dimensions<'a, F>(
-    table: &Table<'_>,
-    key: &Key<F>,
-    outline: &[Point],
-    points: impl IntoIterator<Item = &'a Point>,
-) -> Result<()> {
-    let in_world = outline[0].in_world;
-    let Some(index) = points.into_iter().position(|point| point.in_world != in_world) else {
-        return Ok(());
-    };
-    let (first, other) = if in_world { (3, 2) } else { (2, 3) };
-    let message = format!(
-        "2D and 3D points are mixed: point {} of `{}` has {other} coordinates, and the object's first has {first}",
-        index + 1,
-        key.name
-    );
-    let hint = "an object lies either on the canvas, as [x, y], or in the world, as [x, y, z]";
-    Err(table.reject(key, message, hint))
-}
-
-/// A list that is empty, or has an item for each point: of the `outline` alone, or of the holes too.
-pub(super) fn for_each_point<F: Form>(
-    table: &Table<'_>,
-    key: &Key<List<F>>,
-    [outline, all]: [usize; 2],
-) -> Result<Vec<F::Output>> {
-    let items = table.get(key)?.unwrap_or_default();
-    if [0, outline, all].contains(&items.len()) {
-        return Ok(items);
-    }
-    let message = format!("`{}` has a length of {}, for {outline} points", key.name, items.len());
-    let hint = if all == outline {
-        "give one for each point".to_owned()
-    } else {
-        format!("give {outline} for the outline alone, or {all} for the holes too")
-    };
-    Err(table.reject(key, message, hint))
-}
-
-pub(super) fn folder<'a>(table: &Table<'a>) -> &'a Path {
-    table.document.path.map_or(Path::new(""), folder_of)
-}
-
-/// Loads the file that `key` names. A fault within it is reported in that file, and its absence in the scene.
-pub(super) fn asset<T>(
-    table: &Table<'_>,
-    key: &Key<FileName>,
-    load: impl FnOnce(&Path, &str) -> Result<T>,
-) -> Result<T> {
-    load(folder(table), &table.require(key)?).map_err(|error| blame(table, key, error))
-}
-
-/// A file that cannot be opened is the fault of the key that names it.
-fn blame<F: Form>(table: &Table<'_>, key: &Key<F>, error: Error) -> Error {
-    if error.kind() == ErrorKind::Io { unreadable(table, key, &error) } else { error }
-}
-
-pub(super) fn unreadable<F: Form>(table: &Table<'_>, key: &Key<F>, cause: &Error) -> Error {
-    let file = cause.file().unwrap_or(Path::new("")).display();
-    let message = format!("{file}: {}", cause.message());
-    table.reject(key, message, "a path starts at the scene file's folder").with_kind(cause.kind())
 }

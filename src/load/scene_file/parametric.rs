@@ -44,7 +44,7 @@ pub(super) fn curve(table: &Table<'_>, _: &mut Assets) -> Result<Object> {
         table.document.warn(|| at.error("`at` does not use s, so the curve is one point").with_hint(hint));
     }
     table.set(&keys::CURVE_COLORS, &mut object.colors)?;
-    super::objects::line_style(table, &mut object)?;
+    super::shapes::line_style(table, &mut object)?;
     Ok(object)
 }
 

@@ -11,6 +11,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use super::field::{Document, Field};
+use super::knob::shortest;
 use super::table::Table;
 use super::{Assets, Knob, Setting, keys, objects, syntax};
 use crate::base::error::{Error, Result};
@@ -207,14 +208,5 @@ impl Written {
             Some(value) => Self::Number { span, value },
             None => Self::Expression { span, text: field.value().as_str().unwrap_or_default().to_owned() },
         }
-    }
-}
-
-/// The fewest digits that read back as `number`, with an exponent where zeros would pile up.
-pub(super) fn shortest(number: f64) -> String {
-    match number.abs() {
-        0.0 => "0".to_owned(),
-        1e-6..1e15 => number.to_string(),
-        _ => format!("{number:e}"),
     }
 }

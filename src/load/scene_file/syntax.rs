@@ -6,11 +6,8 @@ use std::ops::Range;
 use toml::de::DeTable;
 
 use super::headers;
+use super::hints::{DECIMAL_COMMA, WINDOWS_PATH, has_comma_between_digits};
 use crate::base::error::{Error, Result};
-
-pub(super) const DECIMAL_COMMA: &str = "write decimals with a point, as in 0.5: a decimal comma separates two numbers";
-pub(super) const WINDOWS_PATH: &str = "in double quotes a backslash starts an escape: \
-    put a Windows path in single quotes, as in 'models\\teapot.obj', or use forward slashes";
 
 /// `text` without a byte-order mark, and with the lone carriage returns that TOML forbids made line feeds.
 pub(super) fn normalize(text: &str) -> Cow<'_, str> {
@@ -26,16 +23,6 @@ pub(super) fn parse(text: &str) -> Result<DeTable<'_>> {
             Error::invalid(message).at(text, span).with_hint(hint)
         })
     })
-}
-
-/// Whether a list has a comma between two digits, although its other commas have a space after them.
-pub(super) fn has_decimal_comma(list: &str) -> bool {
-    has_comma_between_digits(list) && (list.contains(", ") || list.contains(';'))
-}
-
-pub(super) fn has_comma_between_digits(text: &str) -> bool {
-    let is_number = |w: &[u8]| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit();
-    text.as_bytes().windows(3).any(is_number)
 }
 
 /// A message and a hint for the parser's `complaint` about `span`.

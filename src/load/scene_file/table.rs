@@ -5,9 +5,10 @@ use std::ops::Range;
 
 use toml::de::{DeTable, DeValue};
 
-use super::field::{Document, Field, nearest, shorten};
+use super::field::{Document, Field};
 use super::form::Form;
 use super::headers;
+use super::hints::{nearest, shorten};
 use super::keys::{self, Key, Section};
 use super::scope::Scope;
 use crate::base::error::{Error, Result};

@@ -1,40 +1,21 @@
-//! The keys of `[[text]]`.
-
-mod template;
+//! `[[text]]`: its letters, and the font that they are set in.
 
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use serde_json::{Value as Json, json};
-
-use self::template::Template;
 use super::assets::Assets;
-use super::field::{Field, nearest};
-use super::form::{Choice, FileName, Form, List, Number, OneOrList, Position};
-use super::keys::{Key, Keys, keys};
-use super::objects::{folder, unreadable};
+use super::field::Field;
+use super::form::FontName;
+use super::hints::nearest;
+use super::keys::{ALIGN, FONT, LETTERS, TEXT_AT, TEXT_SIZE};
+use super::references::{folder, unreadable};
 use super::table::Table;
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::scene::text::{Align, Font};
+use crate::scene::text::Font;
 use crate::scene::{Geometry, Object, Text};
 
-keys! {
-    /// The letters. {expression} or {expression:.decimals} is a value, {{ and }} are braces, and \n starts a line. Copies take turns at a list.
-    LETTERS: OneOrList<Template> = "text", OneOrList(List::at_least(1, Template, "a string, or one for each copy")), "\"t = {t:.1} s\"";
-    /// The place on the first baseline, on the canvas or in the world.
-    AT: Position = "at", Position, "[2, 2]";
-    /// The em, in canvas units. Default: a sixteenth of the canvas's height, but at least 11 pixels.
-    SIZE: Number = "size", Number::NOT_NEGATIVE, "8";
-    /// The part of each line that lies at the place. Default: left.
-    ALIGN: Choice<Align> = "align", Choice { aliases: &[("centre", Align::Center)], ..Choice::NAMED }, "\"center\"";
-    /// sans (default), pixel (a bitmap font, crisp at terminal size), or a TTF, OTF or WOFF file, relative to the scene file.
-    FONT: FontName = "font", FontName, "\"pixel\"";
-}
-
-pub(super) const KEYS: Keys = &[&LETTERS, &AT, &SIZE, &ALIGN, &FONT];
-
 type Embedded = fn() -> Result<Font>;
-const EMBEDDED: [(&str, Embedded); 2] = [("sans", sans), ("pixel", || Ok(Font::pixel()))];
+const EMBEDDED: [(&str, Embedded); 2] = [(FontName::SANS, sans), (FontName::PIXEL, || Ok(Font::pixel()))];
 
 #[cfg_attr(feature = "text", expect(clippy::unnecessary_wraps, reason = "it fails without the feature"))]
 fn sans() -> Result<Font> {
@@ -44,28 +25,13 @@ fn sans() -> Result<Font> {
     Err(crate::load::lacking::error("outline fonts, and has only font = \"pixel\"", "text"))
 }
 
-/// An embedded font, or a file.
-pub(super) struct FontName;
-
-impl Form for FontName {
-    type Output = String;
-
-    fn read(&self, field: Field<'_>) -> Result<String> {
-        FileName.read(field)
-    }
-
-    fn schema(&self) -> Json {
-        json!({ "anyOf": [{ "enum": EMBEDDED.map(|(name, _)| name) }, FileName.schema()] })
-    }
-}
-
 pub(super) fn read(table: &Table<'_>, assets: &mut Assets) -> Result<Object> {
-    let (at, mut texts) = (table.require(&AT)?, table.require(&LETTERS)?);
+    let (at, mut texts) = (table.require(&TEXT_AT)?, table.require(&LETTERS)?);
     let font = table.get(&FONT)?.map_or_else(sans, |name| font(table, &name, assets))?;
     let field = table.field(LETTERS.name).into_iter();
     let fields = field.flat_map(|field| field.items().map_or(vec![field], Iterator::collect));
     for (text, field) in texts.iter_mut().zip(fields) {
-        table.set(&SIZE, &mut text.size)?;
+        table.set(&TEXT_SIZE, &mut text.size)?;
         table.set(&ALIGN, &mut text.align)?;
         text.font = font.clone();
         warn_of_boxes(field, text);

@@ -6,7 +6,8 @@ use std::ops::Range;
 use toml::de::DeTable;
 
 use super::expression::{Compiler, Input, Names, Operand, Term, names_in};
-use super::field::{Document, Field, nearest, shorten};
+use super::field::{Document, Field};
+use super::hints::{nearest, shorten};
 use super::keys::VARS;
 use super::knob::Knob;
 use super::scope::Scope;

@@ -8,8 +8,7 @@ use super::functions::{AND, Arity, COMPARISONS, CONSTANTS, FUNCTIONS, Function, 
 use super::program::{Builder, Input, Operand};
 use super::term::{Names, Term};
 use crate::base::limits;
-use crate::load::scene_file::field::{nearest, shorten};
-use crate::load::scene_file::syntax::{DECIMAL_COMMA, has_comma_between_digits};
+use crate::load::scene_file::hints::{DECIMAL_COMMA, has_comma_between_digits, nearest, shorten};
 
 /// What is wrong with the bytes `span` of an expression.
 #[derive(Debug)]

@@ -6,7 +6,7 @@ use super::{Constant, Form, Number};
 use crate::base::error::Result;
 use crate::load::scene_file::SIZE_SEPARATORS;
 use crate::load::scene_file::field::Field;
-use crate::load::scene_file::syntax::{DECIMAL_COMMA, has_decimal_comma};
+use crate::load::scene_file::hints::{DECIMAL_COMMA, has_decimal_comma};
 use crate::scene::Point;
 
 /// From `min` to `max` items of one form.

@@ -6,7 +6,8 @@ use super::lists::items;
 use super::{Exactly, Form, List, OneOrList};
 use crate::base::error::Result;
 use crate::load::scene_file::expression::{Compiler, Operand, VertexExpressions};
-use crate::load::scene_file::field::{Field, shorten};
+use crate::load::scene_file::field::Field;
+use crate::load::scene_file::hints::shorten;
 use crate::scene::{Repeat, Scene, Value};
 
 /// A number, or an expression in `t`. A constant one must be finite and within the range.

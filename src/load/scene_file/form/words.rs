@@ -4,8 +4,8 @@ use serde_json::{Value as Json, json};
 
 use super::Form;
 use crate::base::error::Result;
-use crate::load::scene_file::field::{Field, nearest};
-use crate::load::scene_file::syntax::WINDOWS_PATH;
+use crate::load::scene_file::field::Field;
+use crate::load::scene_file::hints::{WINDOWS_PATH, nearest};
 use crate::scene::Named;
 
 pub(crate) struct Flag;
@@ -79,6 +79,26 @@ impl Form for FileName {
 
     fn schema(&self) -> Json {
         json!({ "type": "string", "minLength": 1 })
+    }
+}
+
+/// An embedded font, or a file.
+pub(crate) struct FontName;
+
+impl FontName {
+    pub const SANS: &str = "sans";
+    pub const PIXEL: &str = "pixel";
+}
+
+impl Form for FontName {
+    type Output = String;
+
+    fn read(&self, field: Field<'_>) -> Result<String> {
+        FileName.read(field)
+    }
+
+    fn schema(&self) -> Json {
+        json!({ "anyOf": [{ "enum": [Self::SANS, Self::PIXEL] }, FileName.schema()] })
     }
 }
 

@@ -4,20 +4,21 @@ use std::ops::Range;
 
 use serde_json::Value as Json;
 
+use super::{Form, words};
 use crate::base::error::Result;
 use crate::base::limits::DECIMALS;
-use crate::load::scene_file::field::{Field, shorten};
-use crate::load::scene_file::form::{self, Form};
+use crate::load::scene_file::field::Field;
+use crate::load::scene_file::hints::shorten;
 use crate::scene::Text;
 use crate::scene::text::Padding;
 
-pub(crate) struct Template;
+pub(crate) struct Letters;
 
-impl Form for Template {
+impl Form for Letters {
     type Output = Text;
 
     fn read(&self, field: Field<'_>) -> Result<Text> {
-        let (content, mut text, mut done) = (form::Text.read(field)?, Text::default(), 0);
+        let (content, mut text, mut done) = (words::Text.read(field)?, Text::default(), 0);
         let next_brace = |from: usize| content[from..].find(['{', '}']).map(|offset| from + offset);
         while let Some(start) = next_brace(done) {
             let (brace, after) = content[start..].split_at(1);
@@ -39,7 +40,7 @@ impl Form for Template {
     }
 
     fn schema(&self) -> Json {
-        form::Text.schema()
+        words::Text.schema()
     }
 }
 

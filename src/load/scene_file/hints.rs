@@ -1,0 +1,43 @@
+//! What messages share: the slips that people make, and the word that was meant.
+
+pub(super) const DECIMAL_COMMA: &str = "write decimals with a point, as in 0.5: a decimal comma separates two numbers";
+
+pub(super) const WINDOWS_PATH: &str = "in double quotes a backslash starts an escape: \
+    put a Windows path in single quotes, as in 'models\\teapot.obj', or use forward slashes";
+
+/// Whether a list has a comma between two digits, although its other commas have a space after them.
+pub(super) fn has_decimal_comma(list: &str) -> bool {
+    has_comma_between_digits(list) && (list.contains(", ") || list.contains(';'))
+}
+
+pub(super) fn has_comma_between_digits(text: &str) -> bool {
+    let is_number = |w: &[u8]| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit();
+    text.as_bytes().windows(3).any(is_number)
+}
+
+/// `text`, cut to a length that suits a message.
+pub(super) fn shorten(text: &str) -> String {
+    match text.char_indices().nth(60) {
+        Some((end, _)) => format!("{}...", &text[..end]),
+        None => text.to_owned(),
+    }
+}
+
+/// The one of `known` that `word` is most likely a slip for.
+pub(super) fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let (written, word) = (word, shorten(word).to_lowercase());
+    let slips = |name: &str| {
+        if name.eq_ignore_ascii_case(written) {
+            return Some(0);
+        }
+        let (distance, length) = (strsim::damerau_levenshtein(&word, name), word.chars().count().max(name.len()));
+        let is_part = word.len().min(name.len()) >= 3
+            && (word.starts_with(name) || name.starts_with(&word) || name.ends_with(&word) || word.ends_with(name));
+        (distance * 3 <= length || is_part).then_some(distance)
+    };
+    known
+        .into_iter()
+        .filter_map(|name| Some((slips(name)?, name)))
+        .min_by_key(|&(slips, _)| slips)
+        .map(|(_, name)| name)
+}
