@@ -44,7 +44,7 @@ pub(super) fn curve(table: &Table<'_>, _: &mut Assets) -> Result<Object> {
         table.document.warn(|| at.error("`at` does not use s, so the curve is one point").with_hint(hint));
     }
     table.set(&keys::CURVE_COLORS, &mut object.colors)?;
-    super::objects::line_style(table, &mut object)?;
+    super::shapes::line_style(table, &mut object)?;
     Ok(object)
 }
 
@@ -100,7 +100,9 @@ pub(super) fn charge(table: &Table<'_>, budget: &mut Budget) -> Result<()> {
 
 /// The flat grid, which [`surface_shape`] bends.
 pub(super) fn surface(table: &Table<'_>, _: &mut Assets) -> Result<Object> {
-    let mut object = Object::mesh(Mesh::grid(surface_steps(table)?));
+    // Without copies its cells are not counted, so they must not be made.
+    let steps = if table.scope.copies.count() == 0 { [1, 1] } else { surface_steps(table)? };
+    let mut object = Object::mesh(Mesh::grid(steps));
     super::meshes::look(table, &mut object)?;
     table.ignore(&keys::CREASE, "on a surface, which is smooth unless shading = \"flat\"");
     Ok(object)
