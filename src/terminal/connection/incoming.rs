@@ -152,7 +152,21 @@ impl Connection {
     }
 }
 
+/// Windows reports the letter as a capital under Caps Lock.
 fn is_control(input: &Input, letter: char) -> bool {
-    matches!(*input, Input::Key(KeyEvent { code, modifiers, .. })
-        if code == KeyCode::Char(letter) && modifiers.contains(KeyModifiers::CONTROL))
+    matches!(*input, Input::Key(KeyEvent { code: KeyCode::Char(typed), modifiers, .. })
+        if typed.eq_ignore_ascii_case(&letter) && modifiers.contains(KeyModifiers::CONTROL))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ctrl_c_counts_under_caps_lock() {
+        let key = |letter, held| Input::Key(KeyEvent::new(KeyCode::Char(letter), held));
+        assert!(is_control(&key('c', KeyModifiers::CONTROL), 'c'));
+        assert!(is_control(&key('C', KeyModifiers::CONTROL), 'c'));
+        assert!(!is_control(&key('C', KeyModifiers::SHIFT), 'c'));
+    }
 }

@@ -8,7 +8,7 @@ use std::sync::mpsc::Sender;
 use std::thread;
 use std::time::Duration;
 
-use crossterm::event::{self, Event, KeyEventKind};
+use crossterm::event::{self, Event, KeyEventKind, MouseEventKind};
 use crossterm::{execute, terminal};
 
 use super::{Message, Mode, Window};
@@ -49,8 +49,9 @@ impl Device {
         Ok(device)
     }
 
+    /// No answer could be read, and opening it would only eat what was typed for the shell.
     pub(in crate::terminal) fn is_free() -> bool {
-        true
+        false
     }
 
     /// There is no way to.
@@ -107,6 +108,9 @@ fn relay_input(closed: &AtomicBool, messages: &Sender<Message>) -> io::Result<()
         if event::poll(Duration::from_millis(250))? {
             let message = match event::read()? {
                 Event::Key(key) if key.kind == KeyEventKind::Release => continue,
+                // Windows reports every move of the pointer, and each would cost a redraw.
+                Event::Mouse(mouse) if mouse.kind == MouseEventKind::Moved => continue,
+                // Its size is that of the console's buffer, not of the window.
                 Event::Resize(..) => Message::Disturbed,
                 input => Message::Input(input),
             };
