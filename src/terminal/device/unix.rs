@@ -29,6 +29,9 @@ const CTRL_C: u8 = 3;
 /// A write cannot be called off, so each is short enough to end once the queue is emptied.
 const LONGEST_WRITE: usize = 4096;
 
+/// How often a terminal that cannot be polled is looked at.
+const GLANCE: Duration = Duration::from_millis(5);
+
 /// How long a program that was told to end may stay busy, before it is ended from outside.
 const GRACE: Duration = Duration::from_secs(3);
 
@@ -256,6 +259,11 @@ impl Tty {
             }
             if polled.is_err() {
                 break;
+            }
+            // macOS cannot poll `/dev/tty`, which `xargs -o` makes standard input. A read that waited could not be stopped.
+            if sources[1].revents().contains(PollFlags::NVAL) && rustix::io::ioctl_fionread(&self.input) == Ok(0) {
+                thread::sleep(GLANCE);
+                continue;
             }
             let bytes = match (&self.input).read(&mut buffer) {
                 Ok(count @ 1..) => &buffer[..count],
