@@ -42,7 +42,9 @@ fn images_are_of_the_changed_frames_and_stay_in_their_folder() {
 #[cfg(unix)]
 #[test]
 fn the_junit_report_holds_every_outcome_under_any_name() {
-    let odd = "e <&\"'>]]>\x1b\n\u{ffff}.toml";
+    // APFS takes no name that holds an unassigned code point.
+    let unwritable = if cfg!(target_os = "macos") { '\x01' } else { '\u{ffff}' };
+    let odd = &format!("e <&\"'>]]>\x1b\n{unwritable}.toml");
     let folder = Folder::with(&[("a.toml", DOT), ("b.toml", DOT), ("f.toml", DOT)]);
     folder.rastr("test . --update").succeeds();
     std::fs::remove_file(folder.path("f.toml")).unwrap();

@@ -3,6 +3,7 @@
 #![allow(dead_code, reason = "each test binary uses a part")]
 
 use std::collections::{BTreeMap, HashMap};
+use std::path::PathBuf;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
@@ -110,7 +111,7 @@ impl Canvas {
                 let pixels = if keys.contains_key("t") {
                     // It may have been withdrawn since.
                     let [width, height] = ["s", "v"].map(|key| number(key).unwrap() as u32);
-                    let bytes = std::fs::read(format!("/dev/shm{}", str::from_utf8(&data).unwrap()));
+                    let bytes = std::fs::read(shared_path(str::from_utf8(&data).unwrap()));
                     bytes
                         .map_or(RgbImage::new(width, height), |bytes| RgbImage::from_vec(width, height, bytes).unwrap())
                 } else {
@@ -156,6 +157,11 @@ impl Placed {
         });
         Some(self.pixels.get_pixel(x?, y?).0)
     }
+}
+
+/// Where the pixels of this name lie: in shared memory on Linux, and elsewhere in a temporary file.
+pub fn shared_path(name: &str) -> PathBuf {
+    if cfg!(target_os = "linux") { format!("/dev/shm{name}").into() } else { name.into() }
 }
 
 fn is_image(after_escape: &str) -> bool {

@@ -250,7 +250,9 @@ fn lock(far: &Mutex<Far>) -> MutexGuard<'_, Far> {
 #[cfg(unix)]
 fn modes(master: &dyn MasterPty) -> String {
     let modes = master.get_termios().unwrap();
-    format!("{:?} {:?} {:?}", modes.input_flags, modes.output_flags, modes.local_flags)
+    // This is no mode: macOS sets it by itself whenever line editing comes back on.
+    let local_flags = modes.local_flags.bits() & !libc::PENDIN;
+    format!("{:?} {:?} {local_flags:x}", modes.input_flags, modes.output_flags)
 }
 
 #[cfg(not(unix))]
@@ -318,7 +320,7 @@ impl Pty {
     /// Closes the terminal, as a dead connection does, once the program next writes.
     pub fn hang_up(&mut self) {
         lock(&self.far).reading = Reading::Over;
-        self.send("");
+        self.up.send((Instant::now() + self.one_way, Vec::new())).ok();
         self.master = None;
     }
 
@@ -410,6 +412,8 @@ impl Drop for Pty {
         lock(&self.far).reading = Reading::Over;
         if matches!(self.child.try_wait(), Ok(None)) {
             self.child.kill().ok();
+            // On macOS even a killed process waits until its output is read, or its terminal closed.
+            self.hang_up();
             self.child.wait().ok();
         }
     }

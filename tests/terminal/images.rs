@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::process::Command;
 
-use crate::canvas::{Canvas, decibels};
+use crate::canvas::{Canvas, decibels, shared_path};
 use crate::pty::{KITTY, LOCAL_KITTY, MUTE, Pty, RASTR, SIXEL, Setup, XTERM};
 use crate::{QUIET, output, scenes, wait_for_picture};
 
@@ -98,10 +98,7 @@ fn nothing_is_left_behind_however_the_viewer_is_left() {
         }
         assert!(canvas(&pty).held.is_empty(), "{way:?}");
         let names = shared_names(&output(&pty));
-        assert!(
-            names.len() > 5 && !names.iter().any(|name| Path::new("/dev/shm").join(&name[1..]).exists()),
-            "{way:?}"
-        );
+        assert!(names.len() > 5 && !names.iter().any(|name| shared_path(name).exists()), "{way:?}");
     }
 }
 
