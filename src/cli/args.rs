@@ -1,6 +1,7 @@
 //! The arguments. Their comments are the help, the man page and the completions' descriptions.
 
 mod staging;
+mod values;
 
 use std::path::PathBuf;
 
@@ -9,12 +10,11 @@ use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Parser, Subcommand, ValueEnum, ValueHint};
 
 use self::staging::Stage;
-use crate::base::limits;
+use self::values::{ColorChoice, at_least_one, color, finite, graphics, named, pixel, positive, setting, size};
 use crate::base::printable::printable_path;
-use crate::cells::{ColorMode, Glyphs};
-use crate::load::{Loader, SIZE_SEPARATORS, Setting};
-use crate::scene::Named;
-use crate::terminal::{GraphicsChoice, Preferences, Protocol};
+use crate::cells::Glyphs;
+use crate::load::{Loader, Setting};
+use crate::terminal::{GraphicsChoice, Preferences};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -114,7 +114,7 @@ pub(super) enum Command {
         variables: Variables,
     },
     /// Print the facts of a model, a scene or a drawing: its size, its parts, and whether it is closed
-    Info(super::info::Info),
+    Info(Info),
     /// Write a commented starter scene, overwriting nothing
     New {
         /// The scene to create; - is standard output
@@ -271,6 +271,18 @@ pub(super) struct Test {
     pub threads: Threads,
 }
 
+#[derive(clap::Args)]
+pub(super) struct Info {
+    /// Models, scenes or SVG drawings; - is standard input
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath, required = true)]
+    pub files: Vec<PathBuf>,
+    /// Print a JSON object for each, one to a line
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub variables: Variables,
+}
+
 #[derive(Clone, Copy, ValueEnum)]
 pub(super) enum Start {
     /// A turning knot before hills and a sun
@@ -292,11 +304,6 @@ pub(super) struct Variables {
     /// Give one of the scene's variables another number or expression. May be repeated
     #[arg(long, value_name = "NAME=VALUE", value_parser = setting)]
     pub set: Vec<Setting>,
-}
-
-fn setting(text: &str) -> Result<Setting, &'static str> {
-    let (name, value) = text.split_once('=').ok_or("write NAME=VALUE, as in speed=60")?;
-    Ok((name.trim().into(), value.into()))
 }
 
 // What decides a frame's pixels.
@@ -371,54 +378,6 @@ impl Look {
     pub fn preferences(&self) -> Preferences {
         Preferences { glyphs: self.glyphs, color: self.color, graphics: self.graphics, byte_rate: None }
     }
-}
-
-/// `None` is `auto`. Behind an alias, clap takes the option for a value, not for an absent one.
-type ColorChoice = Option<ColorMode>;
-
-fn named<T: Named + Default + Send + Sync>() -> impl TypedValueParser<Value = T> {
-    let names = T::NAMES.iter().map(|(name, _)| name);
-    PossibleValuesParser::new(names).map(|name| Named::from_name(&name).unwrap_or_default())
-}
-
-fn color() -> impl TypedValueParser<Value = ColorChoice> {
-    let names = ColorMode::NAMES.iter().map(|(name, _)| *name);
-    PossibleValuesParser::new(["auto"].into_iter().chain(names)).map(|name| Named::from_name(&name))
-}
-
-fn graphics() -> impl TypedValueParser<Value = GraphicsChoice> {
-    let names = Protocol::NAMES.iter().map(|(name, _)| *name);
-    PossibleValuesParser::new(["auto", "cells"].into_iter().chain(names)).map(|name| match Protocol::from_name(&name) {
-        Some(protocol) => GraphicsChoice::Forced(protocol),
-        None if name.eq_ignore_ascii_case("cells") => GraphicsChoice::Cells,
-        None => GraphicsChoice::Auto,
-    })
-}
-
-fn size(text: &str) -> Result<(u32, u32), String> {
-    let side = |text: &str| text.parse().ok().filter(|n| (1..=limits::FRAME_SIDE).contains(n));
-    text.split_once(SIZE_SEPARATORS)
-        .and_then(|(width, height)| side(width).zip(side(height)))
-        .ok_or_else(|| format!("expected a size such as 80x24, from 1 to {} a side", limits::FRAME_SIDE))
-}
-
-fn pixel(text: &str) -> Result<(i32, i32), &'static str> {
-    text.split_once(',')
-        .and_then(|(x, y)| x.trim().parse().ok().zip(y.trim().parse().ok()))
-        .ok_or("expected two whole numbers, such as 12,7")
-}
-
-fn finite(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|number: &f64| number.is_finite()).ok_or("expected a number")
-}
-
-fn at_least_one(text: &str) -> Result<u32, &'static str> {
-    text.parse().ok().filter(|&number| number > 0).ok_or("expected a whole number, 1 or more")
-}
-
-fn positive(text: &str) -> Result<f64, &'static str> {
-    let number = text.parse().ok().filter(|number| (0.001..=1e6).contains(number));
-    number.ok_or("expected a number from 0.001 to 1000000")
 }
 
 #[cfg(test)]

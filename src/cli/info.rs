@@ -1,13 +1,11 @@
 //! `rastr info`.
 
 use std::io::Write;
-use std::path::PathBuf;
 
-use clap::ValueHint;
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
-use super::args::Variables;
+use super::args::Info;
 use super::{Outcome, Status, input, output};
 use crate::base::error::Error;
 use crate::base::plural::count;
@@ -20,18 +18,6 @@ use crate::viewer::Input;
 
 /// Rows of a list that the text shows. The JSON has all.
 const LISTED: usize = 40;
-
-#[derive(clap::Args)]
-pub(super) struct Info {
-    /// Models, scenes or SVG drawings; - is standard input
-    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath, required = true)]
-    files: Vec<PathBuf>,
-    /// Print a JSON object for each, one to a line
-    #[arg(long)]
-    json: bool,
-    #[command(flatten)]
-    variables: Variables,
-}
 
 /// The same facts in both forms.
 struct Report {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use glam::DVec2;
 
-use super::{finite, named};
+use super::values::{finite, named};
 use crate::base::color::Color;
 use crate::load::{Staging, parse_color};
 use crate::scene::{Named, Shading, Side};
