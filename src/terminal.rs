@@ -1,8 +1,8 @@
 //! Getting cells and images to a terminal and keys back, over any link.
 //!
-//! The logic does no I/O and reads no clock: `capabilities`, `probe`, `input`, `encoder`, `graphics`,
-//! `pacer` and `screen`. `device` holds all that differs between systems, `multiplexer` and `far_link` see beyond
-//! tmux and screen, `connection` joins them all, and `session` and `inline` are the ways to use one.
+//! `evidence` settles the `capabilities`. The logic reads no clock and never touches the terminal: `probe`, `input`,
+//! `encoder`, `graphics`, `pacer` and `screen`. `device` holds all that differs between systems, `multiplexer` and
+//! `far_link` see beyond tmux and screen, `connection` joins them all, and `session` and `inline` are the ways to use one.
 
 mod benchmark;
 #[cfg(test)]
@@ -12,6 +12,7 @@ mod capabilities;
 mod connection;
 mod device;
 mod encoder;
+mod evidence;
 mod far_link;
 mod fit;
 #[cfg(fuzzing)]
@@ -30,8 +31,9 @@ mod screen;
 mod session;
 
 pub use benchmark::EncoderBenchmark;
-pub(crate) use capabilities::{Capabilities, Evidence, Preferences};
+pub(crate) use capabilities::{Capabilities, Preferences};
 pub(crate) use encoder::Encoder;
+pub(crate) use evidence::Evidence;
 pub(crate) use graphics::{Graphics, GraphicsChoice, Image, ImageUse, Protocol, USUAL_CELL, by_itself};
 pub(crate) use inline::{Picture, detect, examine, play, print};
 pub(crate) use multiplexer::Multiplexer;

@@ -10,8 +10,9 @@ use std::{io, thread};
 
 use crossterm::event::Event as Input;
 
-use super::capabilities::{Capabilities, Evidence};
+use super::capabilities::Capabilities;
 use super::device::{Device, Message, Mode};
+use super::evidence::Evidence;
 use super::far_link::{FarLink, LOCAL_ANSWERS};
 use super::input::Parser;
 use super::multiplexer::Multiplexer;

@@ -22,7 +22,6 @@ use std::sync::Arc;
 use glam::UVec2;
 use ratatui::layout::{Position, Rect};
 
-pub(crate) use self::detection::ImageUse;
 pub(super) use self::kitty::{SHARED_QUERY_ID, STREAM_QUERY_ID, shared_query, stream_query};
 pub(super) use self::mosaic::Mosaic;
 pub(super) use self::still::among_lines;
@@ -55,6 +54,21 @@ pub(crate) enum GraphicsChoice {
     Auto,
     Cells,
     Forced(Protocol),
+}
+
+/// Which pictures are drawn as images, where the terminal has them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ImageUse {
+    Never,
+    /// Models and drawings that are opened by themselves.
+    ForBareFiles,
+    Always,
+}
+
+impl ImageUse {
+    pub(crate) fn covers(self, is_bare: bool) -> bool {
+        self == Self::Always || self == Self::ForBareFiles && is_bare
+    }
 }
 
 /// How a terminal takes images.

@@ -6,10 +6,11 @@ use std::time::{Duration, Instant};
 use glam::DVec2;
 use ratatui::layout::Rect;
 
-use super::capabilities::{Capabilities, Evidence, Preferences};
+use super::capabilities::{Capabilities, Preferences};
 use super::connection::{ANSWERS_WAIT, Connection};
 use super::device::{Device, Mode};
 use super::encoder::Encoder;
+use super::evidence::Evidence;
 use super::graphics::{Graphics, Image, USUAL_CELL, among_lines};
 use super::session::{Event, Session};
 use crate::cells::Grid;

@@ -8,10 +8,11 @@ use std::time::{Duration, Instant};
 use crossterm::event::Event as Input;
 use ratatui::buffer::Buffer;
 
-use super::capabilities::{Capabilities, Evidence, Preferences};
+use super::capabilities::{Capabilities, Preferences};
 use super::connection::{Connection, Notice};
 use super::device::{Message, Mode};
 use super::encoder::Encoder;
+use super::evidence::Evidence;
 use super::graphics::Image;
 use super::screen::Screen;
 use crate::cells::Grid;

@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 use crossterm::event::{Event as Input, KeyCode, KeyEvent, KeyModifiers};
 
 use super::{ATTACHMENT_POLL, Connection, Notice};
-use crate::terminal::capabilities::Evidence;
 use crate::terminal::device::{self, Device, Message, Mode};
+use crate::terminal::evidence::Evidence;
 use crate::terminal::graphics::{shared_memory, shared_query};
 use crate::terminal::input::{Reply, Spelled, Token};
 use crate::terminal::probe::CELL_QUERY;

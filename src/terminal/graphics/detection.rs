@@ -2,10 +2,10 @@
 
 use glam::UVec2;
 
-use super::{Graphics, GraphicsChoice, MOST_COLORS, Protocol, USUAL_CELL};
+use super::{Graphics, GraphicsChoice, ImageUse, MOST_COLORS, Protocol, USUAL_CELL};
 use crate::cells::ColorMode;
-use crate::terminal::capabilities::{Evidence, Finding};
 use crate::terminal::device::Window;
+use crate::terminal::evidence::{Evidence, Finding};
 use crate::terminal::multiplexer::{Client, Multiplexer, Passthrough};
 use crate::terminal::probe::Answers;
 
@@ -120,21 +120,6 @@ impl Evidence {
             GraphicsChoice::Auto if self.color().0 != ColorMode::None => ImageUse::ForBareFiles,
             GraphicsChoice::Auto | GraphicsChoice::Cells => ImageUse::Never,
         }
-    }
-}
-
-/// Which pictures are drawn as images, where the terminal has them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum ImageUse {
-    Never,
-    /// Models and drawings that are opened by themselves.
-    ForBareFiles,
-    Always,
-}
-
-impl ImageUse {
-    pub(crate) fn covers(self, is_bare: bool) -> bool {
-        self == Self::Always || self == Self::ForBareFiles && is_bare
     }
 }
 

@@ -1,0 +1,265 @@
+//! Deciding what a terminal can show, from flags, the environment and its own answers.
+
+#[cfg(all(test, unix))]
+mod tests;
+
+use std::collections::BTreeMap;
+use std::env;
+use std::io::{self, IsTerminal};
+
+use glam::UVec2;
+
+use super::capabilities::{Capabilities, Preferences};
+use super::device::{self, Window};
+use super::graphics::GraphicsChoice;
+use super::multiplexer::Multiplexer;
+use super::probe::{Answers, RECENT_GLYPHS};
+use crate::cells::{ColorMode, Glyphs, USUAL_CELL_ASPECT};
+
+/// A conclusion, and the reason for it.
+pub(crate) type Finding<T> = (T, &'static str);
+
+/// Everything that detection goes by.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Evidence {
+    pub preferences: Preferences,
+    /// Those of `VARIABLES` that are set and not empty.
+    pub variables: BTreeMap<&'static str, String>,
+    /// `None` where the output is no terminal.
+    pub window: Option<Window>,
+    /// A cell's size in pixels before the window last changed.
+    pub former_cell: Option<UVec2>,
+    pub answers: Answers,
+    pub multiplexer: Option<Multiplexer>,
+    /// Whether a multiplexer hides the link, and nothing gets through it.
+    pub is_blind: bool,
+    /// Whether other glyphs than those of the preferences may be drawn.
+    pub shows_all_glyphs: bool,
+    /// Whether images may be drawn.
+    pub seeks_graphics: bool,
+}
+
+const VARIABLES: [&str; 10] =
+    ["TERM", "COLORTERM", "NO_COLOR", "TERM_PROGRAM", "LC_TERMINAL", "STY", "TMUX", "LC_ALL", "LC_CTYPE", "LANG"];
+
+/// Terminals that always have truecolor and UTF-8, by a part of their names in lower case.
+const MODERN: [&str; 11] =
+    ["alacritty", "contour", "foot", "ghostty", "iterm", "kitty", "konsole", "mintty", "vscode", "wezterm", "xterm.js"];
+
+impl Evidence {
+    pub(crate) fn gather(preferences: &Preferences) -> Self {
+        let read = |name| Some((name, env::var_os(name)?.to_string_lossy().into_owned()));
+        let variables = VARIABLES.into_iter().filter_map(read).filter(|v| !v.1.is_empty());
+        let window = io::stdout().is_terminal().then(device::window);
+        Self {
+            preferences: *preferences,
+            variables: variables.collect(),
+            window,
+            multiplexer: window.and_then(|_| Multiplexer::find(device::name().as_deref())),
+            is_blind: false,
+            shows_all_glyphs: false,
+            seeks_graphics: false,
+            former_cell: None,
+            answers: Answers::default(),
+        }
+    }
+
+    pub(crate) fn capabilities(&self) -> Capabilities {
+        let color = self.color().0;
+        let on_console = self.window.is_some() && self.term().starts_with("linux");
+        let (graphics, graphics_reason) = self.graphics();
+        Capabilities {
+            color,
+            graphics,
+            graphics_reason,
+            image_use: self.prefers_images(),
+            glyphs: self.glyphs().0,
+            unicode: self.unicode().0,
+            cell_aspect: self.cell_aspect().0,
+            size: self.window.map(Window::size),
+            dumb: self.window.is_some() && self.is_dumb(),
+            synchronized: self.synchronized().0,
+            bright_backgrounds: !(on_console && color == ColorMode::Ansi16),
+            misplaced: self.misplaced(),
+            remark: self.remark(),
+        }
+    }
+
+    pub(crate) fn color(&self) -> Finding<ColorMode> {
+        use ColorMode::{Ansi16, Ansi256, None, Truecolor};
+        let (term, answers) = (self.term(), &self.answers);
+        let by_name = match term {
+            _ if term.contains("256") => (Ansi256, "TERM names 256 colours"),
+            _ if term.starts_with("vt") && !term.starts_with("vte") => (None, "TERM has no colour"),
+            _ if term.ends_with("-m") || term.ends_with("-mono") => (None, "TERM has no colour"),
+            _ => (Ansi16, "TERM names no more"),
+        };
+        let says_truecolor = ["truecolor", "24bit"].contains(&&*self.get("COLORTERM").to_lowercase());
+        match self.preferences.color {
+            Some(color) => (color, "--color"),
+            _ if self.has("NO_COLOR") => (None, "NO_COLOR is set"),
+            _ if self.window.is_none() => (Truecolor, "the output is no terminal"),
+            _ if self.is_dumb() => (None, "TERM is dumb or not set"),
+            // Screen inherits COLORTERM from a terminal whose colours it cannot pass on.
+            _ if self.is_in_screen() => (by_name.0, "GNU screen has no truecolor"),
+            _ if self.loses_rgb() => (Ansi256, "tmux would not pass RGB on"),
+            _ if answers.model == Some(Answers::MOSH) => (Truecolor, "mosh carries it"),
+            _ if says_truecolor => (Truecolor, "COLORTERM says so"),
+            _ if answers.keeps_rgb == Some(true) => (Truecolor, "it read back an RGB colour"),
+            _ if term.ends_with("-direct") => (Truecolor, "TERM names direct colour"),
+            _ if self.is_modern() => (Truecolor, "this terminal always has it"),
+            _ if self.is_in_tmux() => (Truecolor, "tmux takes it"),
+            _ if answers.keeps_rgb.is_none() && self.is_truecolor_model() => {
+                (Truecolor, "its device attributes name a terminal that has it")
+            }
+            _ if cfg!(windows) && term.is_empty() => (Truecolor, "the Windows console has it"),
+            _ => by_name,
+        }
+    }
+
+    pub(crate) fn unicode(&self) -> Finding<bool> {
+        let locale = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find(|name| self.has(name));
+        let locale = locale.map(|name| self.get(name).to_lowercase().replace('-', ""));
+        let is_ascii = |glyphs| matches!(glyphs, Glyphs::Space | Glyphs::Ascii);
+        match locale {
+            _ if self.window.is_none() => (true, "the output is no terminal"),
+            _ if !self.preferences.glyphs.is_none_or(is_ascii) => (true, "--glyphs needs it"),
+            _ if self.is_dumb() => (false, "TERM is dumb or not set"),
+            Some(locale) if locale.contains("utf8") => (true, "the locale says so"),
+            Some(_) => (false, "the locale is not UTF-8"),
+            None if cfg!(windows) || self.is_modern() => (true, "this terminal always has it"),
+            None => (false, "no locale is set"),
+        }
+    }
+
+    pub(crate) fn glyphs(&self) -> Finding<Glyphs> {
+        match self.preferences.glyphs {
+            Some(_) if self.misplaces_glyphs() => (Glyphs::Half, "those of --glyphs are not one cell wide here"),
+            Some(glyphs) => (glyphs, "--glyphs"),
+            None if self.unicode().0 => (Glyphs::Half, "the default"),
+            None if self.color().0 == ColorMode::None => (Glyphs::Ascii, "no UTF-8 and no colour"),
+            None => (Glyphs::Space, "no UTF-8"),
+        }
+    }
+
+    pub(crate) fn cell_aspect(&self) -> Finding<f64> {
+        let measured = self.window.and_then(Window::cell_aspect);
+        let told = self.answers.cell.map(|(width, height)| f64::from(width) / f64::from(height));
+        [(measured, "the window's size in pixels"), (told, "it told its cell size")]
+            .into_iter()
+            .find_map(|(aspect, why)| Some((aspect.filter(|a| (0.2..=1.25).contains(a))?, why)))
+            .unwrap_or((USUAL_CELL_ASPECT, "assumed"))
+    }
+
+    pub(crate) fn synchronized(&self) -> Finding<bool> {
+        match self.answers.synchronizes {
+            Some(known) => (known, "it said so"),
+            None if self.window.is_none() => (false, "the output is no terminal"),
+            None if self.answers.are_complete() || self.is_plain() => (false, "it does not say"),
+            None => (true, "no answer, and an unknown mode does no harm"),
+        }
+    }
+
+    /// Whether tmux would reduce RGB colours, which it does without dithering.
+    pub(crate) fn loses_rgb(&self) -> bool {
+        self.multiplexer
+            .iter()
+            .flat_map(Multiplexer::layers)
+            .flat_map(Multiplexer::clients)
+            .any(|client| !client.takes_rgb)
+    }
+
+    pub(super) fn wants_recent_glyphs(&self) -> bool {
+        RECENT_GLYPHS.iter().any(|&(glyphs, _)| self.preferences.glyphs == Some(glyphs))
+    }
+
+    fn misplaced(&self) -> [Option<Glyphs>; RECENT_GLYPHS.len()] {
+        std::array::from_fn(|at| {
+            self.answers.glyph_widths.get(at).filter(|&&width| width != 1).map(|_| RECENT_GLYPHS[at].0)
+        })
+    }
+
+    fn misplaces_glyphs(&self) -> bool {
+        self.preferences.glyphs.is_some() && self.misplaced().contains(&self.preferences.glyphs)
+    }
+
+    fn remark(&self) -> Option<&'static str> {
+        if self.is_blind {
+            Some("link hidden, so the pace is modest: see --byte-rate")
+        } else if self.seeks_graphics
+            && matches!(self.preferences.graphics, GraphicsChoice::Forced(_))
+            && let (None, why) = self.graphics()
+        {
+            Some(why)
+        } else if self.doubts_graphics() {
+            Some("this terminal does not seem to have what --graphics names")
+        } else {
+            self.misplaces_glyphs().then_some("half blocks: those glyphs are not one cell wide here")
+        }
+    }
+
+    /// Whether answers could change how a still picture is drawn.
+    pub(super) fn is_in_doubt(&self) -> bool {
+        let settled = self.preferences.color.is_some() || self.has("NO_COLOR");
+        let measured = self.window.and_then(Window::cell_aspect).is_some();
+        self.wants_recent_glyphs()
+            || self.seeks_graphics
+            || !(measured && (settled || self.loses_rgb() || self.color().0 == ColorMode::Truecolor))
+    }
+
+    /// Whether the environment names a terminal that may print a query it does not know.
+    pub(super) fn is_plain(&self) -> bool {
+        ["linux", "vt", "ansi", "cons", "putty"].iter().any(|name| self.term().starts_with(name))
+            || self.get("TERM_PROGRAM") == "Apple_Terminal"
+            || self.is_dumb()
+    }
+
+    pub(super) fn is_in_tmux(&self) -> bool {
+        self.answers.model.map_or(self.has("TMUX"), |model| model.0 == Answers::TMUX)
+    }
+
+    pub(super) fn is_in_screen(&self) -> bool {
+        self.answers.model.map_or(self.has("STY") && !self.has("TMUX"), |model| model.0 == Answers::GNU_SCREEN)
+    }
+
+    pub(super) fn is_dumb(&self) -> bool {
+        self.term() == "dumb" || cfg!(unix) && self.term().is_empty()
+    }
+
+    fn is_modern(&self) -> bool {
+        let told = self.answers.name.as_deref().unwrap_or_default();
+        let names = [self.term(), self.get("TERM_PROGRAM"), told].map(str::to_lowercase);
+        names.iter().any(|name| MODERN.iter().any(|modern| name.contains(modern)))
+    }
+
+    fn is_truecolor_model(&self) -> bool {
+        // VTE, and so GNOME Terminal and its kin, counts its version as 100 × minor + patch.
+        matches!(self.answers.model, Some(Answers::WINDOWS_TERMINAL | Answers::PUTTY | (1 | 61 | 65, 3600..)))
+    }
+
+    fn term(&self) -> &str {
+        self.get("TERM")
+    }
+
+    pub(super) fn get(&self, name: &str) -> &str {
+        self.variables.get(name).map_or("", String::as_str)
+    }
+
+    pub(super) fn has(&self, name: &str) -> bool {
+        self.variables.contains_key(name)
+    }
+}
+
+/// Those of a file or a pipe.
+impl Default for Capabilities {
+    fn default() -> Self {
+        Evidence::default().capabilities()
+    }
+}
+
+impl Capabilities {
+    /// What can be told without a query. `print`, `play` and `Session` go on to ask the terminal.
+    pub(crate) fn for_stdout(preferences: &Preferences) -> Self {
+        Evidence::gather(preferences).capabilities()
+    }
+}
