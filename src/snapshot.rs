@@ -89,6 +89,7 @@ impl Snapshot {
         if let Content::Frames(frames) = &self.0 { Some(frames) } else { None }
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn write(&self, path: &Path) -> Result<()> {
         crate::save::atomic::write(path, self.to_string().as_bytes())
     }

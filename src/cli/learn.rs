@@ -1,6 +1,6 @@
 //! `rastr learn`.
 
-use std::fs::{self, File};
+use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -9,7 +9,7 @@ use crate::base::error::{Error, Result};
 use crate::base::printable::printable_path;
 use crate::lessons::{self, Lesson};
 use crate::load::{self, Files};
-use crate::save::atomic::write_error;
+use crate::save::atomic::{write_error, write_new};
 use crate::terminal::Capabilities;
 use crate::viewer;
 
@@ -81,14 +81,11 @@ fn copy(lessons: &[Lesson], folder: &Path) -> Outcome {
         for (number, scene) in (1..).zip(lesson.scenes()) {
             let suffix = if number == 1 { String::new() } else { format!("-{number}") };
             let path: PathBuf = folder.join(format!("{}{suffix}.toml", lesson.topic));
-            let done = match File::create_new(&path) {
-                Err(error) if error.kind() == io::ErrorKind::AlreadyExists => Ok("kept, as it is there already"),
-                Err(error) => Err(error),
-                Ok(mut file) => {
-                    file.write_all(scene.as_bytes()).map(|()| "written").inspect_err(|_| drop(fs::remove_file(&path)))
-                }
+            let done = match write_new(&path, scene.as_bytes()) {
+                Ok(()) => "written",
+                Err(error) if error.kind() == io::ErrorKind::AlreadyExists => "kept, as it is there already",
+                Err(error) => return Err(write_error(&path, &error).into()),
             };
-            let done = done.map_err(|error| write_error(&path, &error))?;
             // A reader that has left must not cut the copying short.
             let _ = writeln!(io::stdout(), "{}: {done}", printable_path(&path));
         }

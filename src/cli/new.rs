@@ -1,6 +1,5 @@
 //! `rastr new`.
 
-use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -10,9 +9,8 @@ use super::args::Start;
 use super::{Outcome, input};
 use crate::base::error::Error;
 use crate::base::printable::printable_path;
-use crate::load;
-use crate::load::STARTER;
-use crate::save::atomic::write_error;
+use crate::load::{self, STARTER};
+use crate::save::atomic::{write_error, write_new};
 
 pub(super) fn run(path: &Path, start: Start) -> Outcome {
     let text = match start {
@@ -30,14 +28,10 @@ pub(super) fn run(path: &Path, start: Start) -> Outcome {
         let error = Error::invalid("a file with this extension would not be read as a scene");
         return Err(error.in_file(path).with_hint("end the name in .toml").into());
     }
-    let mut file = File::create_new(path).map_err(|error| match error.kind() {
+    write_new(path, text.as_bytes()).map_err(|error| match error.kind() {
         io::ErrorKind::AlreadyExists => Error::invalid("this file already exists").in_file(path),
         _ => write_error(path, &error),
     })?;
-    if let Err(error) = file.write_all(text.as_bytes()) {
-        let _ = fs::remove_file(path);
-        return Err(write_error(path, &error).into());
-    }
     let name = printable_path(path);
     writeln!(io::stdout(), "Wrote {name}. Run `rastr {name}`, and each save redraws it.")?;
     if matches!(start, Start::Knot) {

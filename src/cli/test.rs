@@ -13,13 +13,13 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
+use std::thread;
 use std::time::{Duration, Instant};
-use std::{fs, thread};
 
 use super::{Outcome, Status, args, output};
 use crate::base::error::Result;
-use crate::load::{Supply, folder_of};
-use crate::save::atomic;
+use crate::load::Supply;
+use crate::save::atomic::write_with_folders;
 use case::{Case, Settings, Verdict};
 use report::Report;
 
@@ -104,11 +104,6 @@ impl Tester<'_> {
         let Some(path) = &self.args.junit else { return Ok(()) };
         write_with_folders(path, junit::report(cases, orphans, start.elapsed()).as_bytes())
     }
-}
-
-fn write_with_folders(path: &Path, bytes: &[u8]) -> Result<()> {
-    fs::create_dir_all(folder_of(path)).map_err(|error| atomic::write_error(path, &error))?;
-    atomic::write(path, bytes)
 }
 
 /// Runs a scene on each core, and hands the cases over in the scenes' order.

@@ -134,6 +134,18 @@ pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<()> {
     attempt().map_err(|error| write_error(path, &error))
 }
 
+/// The same, making the folders that are missing.
+pub(crate) fn write_with_folders(path: &Path, bytes: &[u8]) -> Result<()> {
+    path.parent().map_or(Ok(()), fs::create_dir_all).map_err(|error| write_error(path, &error))?;
+    write(path, bytes)
+}
+
+/// Makes a file of `bytes`, wholly or not at all, unless something has the name already.
+#[cfg(feature = "cli")]
+pub(crate) fn write_new(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    File::create_new(path)?.write_all(bytes).inspect_err(|_| drop(fs::remove_file(path)))
+}
+
 pub(crate) fn write_error(path: &Path, error: &io::Error) -> Error {
     Error::new(ErrorKind::Io, format!("cannot write: {error}")).in_file(path)
 }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::{Difference, Snapshot};
 use crate::base::printable::printable_path;
-use crate::save::atomic::write_error;
+use crate::save::atomic::write_with_folders;
 
 /// Asserts that a [`Frame`](crate::Frame) or a ratatui `Buffer` equals the snapshot in a file.
 ///
@@ -77,9 +77,7 @@ fn check(actual: &Snapshot, path: &Path, update: bool) -> Result<(), String> {
     if !update {
         return Err(format!("{fault}hint: run the test with RASTR_UPDATE=1 to write the snapshot"));
     }
-    let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
-    let written = folder.map_err(|error| write_error(path, &error)).and_then(|()| actual.write(path));
-    written.map_err(|error| error.to_string())
+    write_with_folders(path, actual.to_string().as_bytes()).map_err(|error| error.to_string())
 }
 
 #[cfg(test)]

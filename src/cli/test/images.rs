@@ -5,10 +5,9 @@ use std::fs;
 use std::path::{Component, Path, PathBuf};
 
 use super::case::Case;
-use super::write_with_folders;
 use crate::base::error::Result;
 use crate::load::folder_of;
-use crate::save::atomic::write_error;
+use crate::save::atomic::{write_error, write_with_folders};
 use crate::save::png;
 
 const KINDS: [&str; 3] = ["expected", "actual", "difference"];
