@@ -60,6 +60,5 @@ impl fmt::Display for Difference<'_> {
     }
 }
 
-/// `1 pixel`, `2 pixels`.
 #[cfg(test)]
 mod tests;

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crossterm::event::{KeyCode, KeyEvent, KeyEventKind, KeyModifiers, MouseEvent, MouseEventKind};
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers, MouseEvent, MouseEventKind};
 use glam::DVec2;
 use ratatui::layout::Rect;
 
@@ -120,8 +120,8 @@ impl<'a> State<'a> {
 
     pub fn press(&mut self, key: KeyEvent) -> Option<Answer> {
         use KeyCode::{BackTab, Char, Down, Esc, Left, Right, Tab, Up};
-        if key.kind == KeyEventKind::Release || key.modifiers.intersects(KeyModifiers::CONTROL | KeyModifiers::ALT) {
-            return (key.kind != KeyEventKind::Release && key.code == Char('c')).then_some(Answer::Quit);
+        if key.modifiers.intersects(KeyModifiers::CONTROL | KeyModifiers::ALT) {
+            return None;
         }
         let frames = self.changes.len();
         match key.code {
