@@ -162,6 +162,10 @@ impl State {
             |quiz: &&mut Quiz| matches!(quiz.question.answer, Answer::Digits(..)) && key.kind != KeyEventKind::Release;
         let is_covered = self.popup.is_some();
         let Some(quiz) = self.open_quiz_mut().filter(is_typing).filter(|_| !is_covered) else { return false };
+        // A new answer replaces a wrong one, which Backspace can still amend.
+        if quiz.verdict.is_some() && matches!(key.code, KeyCode::Char('0'..='9' | '-')) {
+            quiz.typed.clear();
+        }
         match key.code {
             KeyCode::Char(digit @ '0'..='9') => quiz.typed.extend((quiz.typed.len() < 6).then_some(digit)),
             KeyCode::Char('-') if quiz.typed.is_empty() => quiz.typed.push('-'),

@@ -91,6 +91,22 @@ fn digits_are_typed_and_taken_back() {
 }
 
 #[test]
+fn wrong_digits_are_replaced_by_typing_and_amended_by_backspace() {
+    for (topic, page, wrong, erased, keys) in
+        [("gouraud", 3, "55", 0, "108"), ("bresenham", 4, "3", 0, "-3"), ("gouraud", 3, "101", 1, "8")]
+    {
+        let mut rig = Rig::learning(topic, page);
+        rig.type_keys(wrong);
+        rig.press(KeyCode::Enter);
+        assert_eq!(rig.verdict(), Some(Verdict::Wrong(wrong.into())));
+        (0..erased).for_each(|_| rig.press(KeyCode::Backspace));
+        rig.type_keys(keys);
+        rig.press(KeyCode::Enter);
+        assert_eq!(rig.verdict(), Some(Verdict::Right), "{wrong}");
+    }
+}
+
+#[test]
 fn lesson_file_that_points_nowhere_is_refused_with_its_page() {
     let lesson = |page: &str| {
         let scene = "canvas.pixels = [9, 9]\n[[line]]\npoints = [[0, 0], [3, 1]]\n";
