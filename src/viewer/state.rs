@@ -334,8 +334,9 @@ impl State {
                     (self.orbit, self.overrides.side) = (Orbit::default(), None);
                 }
             }
-            if let Some((old, new)) = former.study().zip(document.study()) {
-                self.aids.carry_over(old, new);
+            match former.study().zip(document.study()) {
+                Some((old, new)) => self.aids.carry_over(old, new),
+                None => self.aids.forget_model(),
             }
         } else {
             self.turntable = document.wants_turntable();

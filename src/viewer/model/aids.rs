@@ -60,6 +60,11 @@ impl Aids {
         Some((first.unwrap_or(clips) + self.clips_on) % (clips + 1)).filter(|&clip| clip < clips && !self.faults)
     }
 
+    /// Keeps only what holds for any model.
+    pub fn forget_model(&mut self) {
+        (self.cut, self.hidden, self.chosen, self.clips_on) = (None, Arc::default(), None, 0);
+    }
+
     /// Keeps the parts hidden and chosen by their names, when the file has been saved anew.
     pub fn carry_over(&mut self, old: &Study, new: &Study) {
         let names: BTreeSet<&str> = self.hidden.iter().map(|&part| old.name_of(part)).collect();

@@ -255,7 +255,7 @@ impl State {
         (self.orbit, self.magnifier) = (Orbit::default(), Magnifier::default());
         (self.scan, self.picked, self.edits) = (ScanCursor::default(), None, Edits::default());
         (self.entry, self.column) = (None, None);
-        self.aids = Aids { cut: None, hidden: Arc::default(), chosen: None, clips_on: 0, ..self.aids };
+        self.aids.forget_model();
         (self.turntable, self.overrides.side) = (false, None);
         self.clock.rewind();
         Effect::Open(index)

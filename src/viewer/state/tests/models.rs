@@ -69,6 +69,17 @@ fn hiding_the_lid_shows_the_inside_and_its_open_edges() {
 }
 
 #[test]
+fn hidden_part_is_forgotten_once_the_file_holds_no_model() {
+    let mut rig = Rig::showing(&box_with_lid());
+    rig.press(KeyCode::End);
+    rig.press(KeyCode::Enter);
+    assert_eq!(rig.state.aids.hidden.len(), 1);
+    rig.save("");
+    rig.save(&box_with_lid().replace("g lid\n", ""));
+    assert!(rig.text().contains("A closed surface of 12 triangles"), "{}", rig.text());
+}
+
+#[test]
 fn isolating_leaves_one_part_where_it_was() {
     let mut rig = Rig::showing(&box_with_lid());
     rig.type_keys("O2");
