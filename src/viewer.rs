@@ -162,7 +162,8 @@ impl Viewer {
         };
         self.draw_by = Some(self.draw_by.map_or(due, |earlier| earlier.min(due)));
         let state = match (&event, &mut self.parked) {
-            (Event::Drawn(..), parked) if parked.is_some() != self.draws_lesson => return ControlFlow::Continue(()),
+            (Event::Drawn(..), None) if self.draws_lesson => return ControlFlow::Continue(()),
+            (Event::Drawn(..), Some(parked)) if !self.draws_lesson => parked,
             (Event::Files(_), Some(parked)) => parked,
             _ => &mut self.state,
         };
