@@ -251,6 +251,12 @@ impl State {
 
     fn open(&mut self, steps: i32) -> Effect {
         let index = (self.file.index as i32 + steps).rem_euclid(self.titles.len() as i32) as usize;
+        self.start_over(index);
+        Effect::Open(index)
+    }
+
+    /// Drops the document, and all that pointed into it.
+    pub(super) fn start_over(&mut self, index: usize) {
         self.file = File { index, ..File::default() };
         (self.orbit, self.magnifier) = (Orbit::default(), Magnifier::default());
         (self.scan, self.picked, self.edits) = (ScanCursor::default(), None, Edits::default());
@@ -258,7 +264,6 @@ impl State {
         self.aids.forget_model();
         (self.turntable, self.overrides.side) = (false, None);
         self.clock.rewind();
-        Effect::Open(index)
     }
 
     /// Leaves the innermost mode.

@@ -6,17 +6,14 @@ use crossterm::event::{KeyCode, KeyEvent, KeyEventKind};
 use glam::IVec2;
 
 use super::edits::handles;
-use super::moves::Edits;
-use super::scan_cursor::{Playing, ScanCursor};
-use super::{Effect, File, State};
+use super::scan_cursor::Playing;
+use super::{Effect, State};
 use crate::base::error::Result;
 use crate::lessons::{Answer, Card, Lesson, Question};
 use crate::load::Loader;
 use crate::viewer::files::document::Input;
 use crate::viewer::keys::Action;
 use crate::viewer::picture::overrides::Overrides;
-use crate::viewer::screen::magnifier::Magnifier;
-use crate::widget::Orbit;
 
 pub(crate) struct Tutor {
     /// One or more.
@@ -110,7 +107,7 @@ impl State {
         let Some(tutor) = &mut self.tutor else { return };
         (tutor.lesson, tutor.page, tutor.quiz) = (lesson, page, None);
         let lessons = Arc::clone(&tutor.lessons);
-        self.file = File::default();
+        self.start_over(0);
         self.file.load_error = self.set_scene(&lessons[lesson], page).err();
         self.has_turned = true;
     }
@@ -130,10 +127,7 @@ impl State {
             ..Overrides::default()
         };
         self.first_overrides = self.overrides;
-        (self.scan, self.edits, self.magnifier) = (ScanCursor::default(), Edits::default(), Magnifier::default());
-        (self.picked, self.pinned, self.entry, self.panel) = (None, None, None, true);
-        self.orbit = Orbit::default();
-        self.clock.rewind();
+        (self.pinned, self.is_suggested, self.panel) = (None, false, true);
         let Some(recipe) = self.recipe().filter(|_| page.is_some()) else { return Ok(()) };
         let Some(scene) = recipe.scene() else { return Ok(()) };
 
@@ -152,7 +146,9 @@ impl State {
             typed: String::new(),
             verdict: None,
         });
-        self.tutor.iter_mut().zip(quiz).for_each(|(tutor, quiz)| tutor.quiz = Some(quiz));
+        if let Some(tutor) = &mut self.tutor {
+            tutor.quiz = quiz;
+        }
         Ok(())
     }
 

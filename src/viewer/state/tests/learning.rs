@@ -107,6 +107,16 @@ fn wrong_digits_are_replaced_by_typing_and_amended_by_backspace() {
 }
 
 #[test]
+fn turntable_stops_when_the_page_is_turned() {
+    let mut rig = Rig::learning("depth", 1);
+    rig.type_keys("t");
+    rig.press(KeyCode::Backspace);
+    rig.run(5);
+    assert_eq!(rig.frame(), Rig::learning("depth", 0).frame());
+    assert_eq!(rig.state.next_frame(), None);
+}
+
+#[test]
 fn lesson_file_that_points_nowhere_is_refused_with_its_page() {
     let lesson = |page: &str| {
         let scene = "canvas.pixels = [9, 9]\n[[line]]\npoints = [[0, 0], [3, 1]]\n";
