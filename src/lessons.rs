@@ -2,7 +2,7 @@
 
 mod question;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use glam::IVec2;
 use serde::{Deserialize, Deserializer, de};
@@ -11,7 +11,7 @@ pub(crate) use self::question::{Answer, Ask, Question};
 use crate::base::error::{Error, Result};
 use crate::base::printable::printable;
 use crate::explain::{Course, Detail, Moment, Phase};
-use crate::load::Loader;
+use crate::load::{Loaded, Loader};
 use crate::render::{Buffer, View};
 use crate::scene::{Canvas, Filter, LineAlgorithm, Named, Scene, Transparency};
 
@@ -24,8 +24,9 @@ pub(crate) struct Lesson {
     /// The file's name, without its number.
     #[serde(skip)]
     pub topic: String,
+    /// The scene of each page, so that turning one reads no file.
     #[serde(skip)]
-    pub path: PathBuf,
+    pub loaded: Vec<Loaded>,
     pub title: String,
     pub summary: String,
     /// The text of a scene file.
@@ -89,7 +90,6 @@ impl Lesson {
         })?;
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         lesson.topic = printable(stem.trim_start_matches(|letter: char| letter.is_ascii_digit() || letter == '-'));
-        lesson.path = path.into();
         let words = lesson.cards.iter_mut().flat_map(|card| [&mut card.say, &mut card.hint]);
         for words in words.chain([&mut lesson.title, &mut lesson.summary]) {
             *words = printable(&words.split_whitespace().collect::<Vec<_>>().join(" "));
@@ -97,39 +97,37 @@ impl Lesson {
         if lesson.cards.is_empty() {
             return Err(Error::invalid("a lesson needs a [[page]]").in_file(path));
         }
-        (0..lesson.cards.len()).try_for_each(|page| lesson.check(page, text))?;
+        let (text, mut loader) = (text.replace("\r\n", "\n"), Loader::default());
+        let mut scene = &lesson.scene;
+        for (page, card) in (1..).zip(&lesson.cards) {
+            scene = card.scene.as_ref().unwrap_or(scene);
+            // Blank lines before the scene give its errors their places in the lesson's file.
+            let before = text.find(&scene.replace("\r\n", "\n")).map_or(0, |start| text[..start].matches('\n').count());
+            let own = loader.load_bytes(("\n".repeat(before) + scene).as_bytes(), path)?;
+            card.check(own.scene.clone())
+                .map_err(|error| Error::invalid(format!("page {page}: {}", error.message())).in_file(path))?;
+            lesson.loaded.push(own);
+        }
         Ok(lesson)
     }
 
     pub fn scenes(&self) -> impl Iterator<Item = &str> {
         std::iter::once(&*self.scene).chain(self.cards.iter().filter_map(|card| card.scene.as_deref()))
     }
-
-    pub fn scene_of(&self, page: usize) -> &str {
-        self.cards[..=page].iter().rev().find_map(|card| card.scene.as_deref()).unwrap_or(&self.scene)
-    }
-
-    fn check(&self, page: usize, text: &str) -> Result<()> {
-        let (card, own) = (&self.cards[page], self.scene_of(page));
-        // Blank lines before the scene give its errors their places in the lesson's file.
-        let text = text.replace("\r\n", "\n");
-        let before = text.find(&own.replace("\r\n", "\n")).map_or(0, |start| text[..start].matches('\n').count());
-        let mut scene = Loader::default().load_bytes(("\n".repeat(before) + own).as_bytes(), &self.path)?.scene;
-        scene.antialias = card.antialias.or(scene.antialias);
-        let checked = match scene.canvas {
-            Canvas::Pixels(width, height) if !scene.objects.is_empty() => {
-                let view = View::new(width, height);
-                scene.tracing(&view).and_then(|_| card.place(&scene, &view)).and_then(|_| card.question(&scene, &view))
-            }
-            _ => Err(Error::invalid("the scene needs `canvas.pixels` and an object")),
-        };
-        checked
-            .map(drop)
-            .map_err(|error| Error::invalid(format!("page {}: {}", page + 1, error.message())).in_file(&self.path))
-    }
 }
 
 impl Card {
+    fn check(&self, mut scene: Scene) -> Result<()> {
+        scene.antialias = self.antialias.or(scene.antialias);
+        let view = match scene.canvas {
+            Canvas::Pixels(width, height) if !scene.objects.is_empty() => View::new(width, height),
+            _ => return Err(Error::invalid("the scene needs `canvas.pixels` and an object")),
+        };
+        scene.tracing(&view)?;
+        self.place(&scene, &view)?;
+        self.question(&scene, &view).map(drop)
+    }
+
     /// The object and the step that it is about.
     pub fn place(&self, scene: &Scene, view: &View) -> Result<(usize, Moment)> {
         let named = |name: &String| (0..scene.objects.len()).find(|&index| scene.label(index) == *name);

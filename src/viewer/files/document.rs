@@ -61,16 +61,13 @@ impl Input {
             let frames = snapshot::read_frames(bytes, self.path())?;
             Ok(Document::Snapshot(frames.into_iter().map(Arc::new).collect()))
         };
-        let Loaded { scene, kind, text, .. } = match (self, self.is_snapshot()) {
+        let loaded = match (self, self.is_snapshot()) {
             (Self::File(path), true) => return snapshot(&loader.read_file(path)?),
             (Self::Bytes { bytes, .. }, true) => return snapshot(bytes),
             (Self::File(path), false) => loader.load(path)?,
             (Self::Bytes { name, bytes }, false) => loader.load_bytes(bytes, name)?,
         };
-        let mesh = scene.objects.first().and_then(Object::as_mesh).filter(|_| kind == Kind::Model);
-        let (study, ()) = rayon::join(|| mesh.map(Study::new).map(Box::new), || scene.prepare());
-        let (animated, staging) = (scene.is_animated(), loader.staging.clone().into());
-        Ok(Document::Scene { scene: Box::new(scene), kind, animated, staging, study, text })
+        Ok(Document::new(loaded, loader.staging.clone()))
     }
 
     /// Told without reading a file.
@@ -83,6 +80,13 @@ impl Input {
 }
 
 impl Document {
+    pub fn new(Loaded { scene, kind, text, .. }: Loaded, staging: Staging) -> Self {
+        let mesh = scene.objects.first().and_then(Object::as_mesh).filter(|_| kind == Kind::Model);
+        let (study, ()) = rayon::join(|| mesh.map(Study::new).map(Box::new), || scene.prepare());
+        let animated = scene.is_animated();
+        Self::Scene { scene: Box::new(scene), kind, animated, staging: Box::new(staging), study, text }
+    }
+
     pub fn scene(&self) -> Option<&Scene> {
         match self {
             Self::Scene { scene, .. } => Some(scene),

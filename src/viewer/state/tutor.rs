@@ -10,8 +10,8 @@ use super::scan_cursor::Playing;
 use super::{Effect, State};
 use crate::base::error::Result;
 use crate::lessons::{Answer, Card, Lesson, Question};
-use crate::load::Loader;
-use crate::viewer::files::document::Input;
+use crate::load::Staging;
+use crate::viewer::files::document::Document;
 use crate::viewer::keys::Action;
 use crate::viewer::picture::overrides::Overrides;
 
@@ -113,9 +113,8 @@ impl State {
     }
 
     fn set_scene(&mut self, lesson: &Lesson, page: Option<usize>) -> Result<()> {
-        let input = Input::Bytes { name: lesson.path.clone(), bytes: lesson.scene_of(page.unwrap_or(0)).into() };
-        self.file.document = Some(Arc::new(input.read(&mut Loader::default())?));
-        let card = &lesson.cards[page.unwrap_or(0)];
+        let (card, loaded) = (&lesson.cards[page.unwrap_or(0)], &lesson.loaded[page.unwrap_or(0)]);
+        self.file.document = Some(Arc::new(Document::new(loaded.clone(), Staging::default())));
         let &Card { antialias, filter, algorithm, transparency, buffer, .. } = card;
         self.overrides = Overrides {
             buffer,
