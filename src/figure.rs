@@ -19,10 +19,8 @@ use crate::base::error::Result;
 use crate::explain::Page;
 use crate::frame::Frame;
 use crate::geometry::Window;
-use crate::render::View;
 use crate::scene::drawing::Drawing;
 use crate::scene::text::Align;
-use crate::scene::{Geometry, Object, Scene};
 
 const WIDTH: f64 = 1280.0;
 const HEIGHT: f64 = 720.0;
@@ -75,14 +73,7 @@ impl Figure {
 
     /// With `scale` pixels to each unit of the SVG.
     pub fn to_frame(&self, scale: f64) -> Result<Frame> {
-        let size = (self.drawing.size * scale).round().as_uvec2();
-        let object = Object::new(Geometry::Drawing(Arc::clone(&self.drawing)));
-        Scene::new()
-            .background(Color::WHITE)
-            .antialias(4)
-            .gamma(false)
-            .object(object)
-            .render(&View::new(size.x, size.y))
+        easel::print(&self.drawing, Color::WHITE, scale)
     }
 }
 

@@ -16,7 +16,6 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver};
-use std::thread;
 use std::time::{Duration, Instant};
 
 use crossterm::event::Event as UserInput;
@@ -30,6 +29,7 @@ use crate::lessons::Lesson;
 use crate::load::Loader;
 use crate::save;
 use crate::terminal::{self, Preferences, Session};
+use files::loads::spawn;
 use files::reloader::Reloader;
 use keys::Action;
 use picture::overrides::Overrides;
@@ -266,9 +266,4 @@ fn screen(session: &Session) -> Screen {
         image_use: capabilities.image_use,
         remark: capabilities.remark,
     }
-}
-
-fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> io::Result<()> {
-    // As much stack as the main thread has, so that a file which `render` takes opens here too.
-    thread::Builder::new().name(name.into()).stack_size(8 << 20).spawn(work).map(drop)
 }

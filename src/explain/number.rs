@@ -66,12 +66,18 @@ fn rounded(value: f64) -> String {
 }
 
 /// What is no fraction by nature, such as a level of colour: to `places` at most, and never as `-0`.
-pub(super) fn decimal(value: f64, places: usize) -> String {
+pub(crate) fn decimal(value: f64, places: usize) -> String {
     let text = format!("{value:.places$}");
     match if places > 0 { text.trim_end_matches('0').trim_end_matches('.') } else { &text } {
         "-0" => "0".into(),
         text => text.into(),
     }
+}
+
+/// The first number from `least` on that is 1, 2 or 5 times a power of ten.
+pub(crate) fn round_step(least: f64) -> f64 {
+    let power = libm::exp10(libm::log10(least).floor());
+    [1.0, 2.0, 5.0].map(|factor| factor * power).into_iter().find(|&step| step >= least).unwrap_or(10.0 * power)
 }
 
 #[cfg(test)]

@@ -5,15 +5,13 @@ use std::sync::Arc;
 
 use glam::{DVec2, UVec2};
 
-use super::easel::Easel;
+use super::easel::{Easel, print};
 use super::plate;
 use crate::base::color::{Color, Rgb};
 use crate::explain::Mark;
 use crate::frame::Frame;
 use crate::geometry::Window;
-use crate::render::View;
 use crate::scene::drawing::{Drawing, Node, Segment};
-use crate::scene::{Geometry, Object, Scene};
 
 /// The height of a line of text that a figure's letters and lines are made for.
 const LINE: f64 = 19.0;
@@ -56,9 +54,8 @@ impl Annotation<'_> {
 
 /// The pipeline has no alpha to give. What it draws on black is the ink, and what white adds to that shows through.
 fn lay_over(drawing: Drawing, pixels: &mut [Rgb]) {
-    let view = View::new(drawing.size.x as u32, drawing.size.y as u32);
-    let object = Object::new(Geometry::Drawing(Arc::new(drawing)));
-    let on = |paper| Scene::new().background(paper).antialias(4).gamma(false).object(object.clone()).render(&view);
+    let drawing = Arc::new(drawing);
+    let on = |paper| print(&drawing, paper, 1.0);
     // Only a frame beyond the limits fails, and then the picture is better than nothing.
     let (Ok(on_black), Ok(on_white)) = (on(Color::BLACK), on(Color::WHITE)) else { return };
     let layers = on_black.pixels().as_flattened().iter().zip(on_white.pixels().as_flattened());

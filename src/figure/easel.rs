@@ -1,9 +1,14 @@
 //! Shapes and words, gathered into a drawing. y points down.
 
+use std::sync::Arc;
+
 use glam::DVec2;
 
 use crate::base::color::{Color, Rgb};
-use crate::scene::FillRule;
+use crate::base::error::Result;
+use crate::frame::Frame;
+use crate::render::View;
+use crate::scene::{FillRule, Geometry, Object, Scene};
 use crate::scene::drawing::{Drawing, Node, Paint, Path, Segment};
 use crate::scene::text::{Align, Font, Style};
 
@@ -132,6 +137,13 @@ impl Easel {
     pub fn into_drawing(self, size: DVec2) -> Drawing {
         Drawing { size, nodes: self.nodes }
     }
+}
+
+/// `drawing` on `paper`, drawn by the pipeline with `scale` pixels to each of its units.
+pub(super) fn print(drawing: &Arc<Drawing>, paper: Color, scale: f64) -> Result<Frame> {
+    let size = (drawing.size * scale).round().as_uvec2();
+    let object = Object::new(Geometry::Drawing(Arc::clone(drawing)));
+    Scene::new().background(paper).antialias(4).gamma(false).object(object).render(&View::new(size.x, size.y))
 }
 
 fn outline([first, rest @ ..]: [DVec2; 4]) -> Vec<Segment> {

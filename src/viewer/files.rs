@@ -3,6 +3,6 @@
 mod current_folder;
 pub(super) mod document;
 pub(super) mod export;
-mod loads;
+pub(super) mod loads;
 pub(super) mod reloader;
 pub(super) mod watch;

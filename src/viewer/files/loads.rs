@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::thread;
+use std::{io, thread};
 use std::time::{Duration, Instant};
 
 use super::document::{Document, Input};
@@ -57,8 +57,7 @@ impl Loads {
             let outcome = Outcome { document, took: began.elapsed(), files: to_read.files(loader.used()) };
             forward(Finished { outcome, loader, is_abandoned });
         };
-        // As much stack as the main thread has, so that a file which `render` takes opens here too.
-        if let Err(cause) = thread::Builder::new().name("load".into()).stack_size(8 << 20).spawn(load) {
+        if let Err(cause) = spawn("load", load) {
             let error = Error::new(ErrorKind::Io, format!("cannot start a thread to load the file: {cause}"));
             let outcome = Outcome { document: Err(error), took: Duration::ZERO, files: input.files(&[]) };
             let is_abandoned = Arc::clone(&self.latest_is_abandoned);
@@ -79,6 +78,11 @@ impl Loads {
         self.loader = finished.loader;
         Some(finished.outcome)
     }
+}
+
+pub(crate) fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> io::Result<()> {
+    // As much stack as the main thread has, so that a file which `render` takes opens here too.
+    thread::Builder::new().name(name.into()).stack_size(8 << 20).spawn(work).map(drop)
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@ use glam::{DVec2, DVec3};
 
 use super::Stance;
 use crate::base::color::Rgb;
-use crate::explain::{Mark, Pen};
+use crate::explain::{Mark, Pen, round_step};
 use crate::render::{Sight, View};
 
 pub(super) const AXES: [(&str, Rgb); 3] = [("x", [255, 135, 135]), ("y", [135, 215, 135]), ("z", [95, 175, 255])];
@@ -21,9 +21,7 @@ pub(super) fn grid(Stance { up, framed: [min, max], .. }: Stance, view: &View) -
     // In half blocks many lines would run together.
     let most_squares = if view.height < 200 { 4.0 } else { 10.0 };
     let least = Some((max - min).max_element()).filter(|&size| size > 0.0).unwrap_or(1.0) / most_squares;
-    let power = libm::pow(10.0, libm::floor(libm::log10(least)));
-    let step =
-        [1.0, 2.0, 5.0].into_iter().map(|times| times * power).find(|&step| step >= least).unwrap_or(10.0 * power);
+    let step = round_step(least);
     let (first, last) = ((min / step).floor() - 1.0, (max / step).ceil() + 1.0);
     let mut lines = Vec::new();
     for (across, along) in [(0, 3 - up), (3 - up, 0)] {

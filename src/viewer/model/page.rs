@@ -7,7 +7,7 @@ use super::guides::{self, AXES};
 use super::{Aids, Stance, Study};
 use crate::base::error::Result;
 use crate::base::printable::printable;
-use crate::explain::{Mark, Page, Pen, Section, Tone, counted, pointer, text};
+use crate::explain::{Mark, Page, Pen, Section, Tone, counted, decimal, grouped, pointer, text};
 use crate::facts::Facts;
 use crate::render::{Sight, View};
 use crate::scene::Scene;
@@ -134,9 +134,7 @@ impl Scale {
         if !(-5..=8).contains(&self.decimals) && number != 0.0 {
             return format!("{:e}", format!("{number:.3e}").parse().unwrap_or(number));
         }
-        let text = format!("{number:.*}", self.decimals.max(0) as usize);
-        let text = if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.') } else { &text };
-        if text == "-0" { "0" } else { text }.into()
+        decimal(number, self.decimals.max(0) as usize)
     }
 }
 
@@ -238,10 +236,6 @@ fn parts(facts: &Facts, aids: &Aids) -> Section {
         section.row(text![mark, tone.of(name)], tone, [amount]);
     }
     section
-}
-
-fn grouped(count: usize) -> String {
-    counted(count, "").split(' ').next().unwrap_or_default().into()
 }
 
 /// Names in one file most often differ at their ends.

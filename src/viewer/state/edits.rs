@@ -6,7 +6,7 @@ use ratatui::layout::Position;
 use super::moves::Move;
 use super::{Effect, State};
 use crate::base::printable::printable;
-use crate::explain::Notation;
+use crate::explain::{Notation, round_step};
 use crate::load::Slot;
 use crate::scene::{Geometry, Object, Scene};
 use crate::viewer::keys::Action;
@@ -47,9 +47,7 @@ pub(super) fn tidy(value: f64) -> f64 {
 
 /// The roundest number of an object's own units that moves it by a pixel or more.
 fn stride(to_pixels: DAffine2) -> f64 {
-    let least = 0.999 / to_pixels.matrix2.x_axis.length().max(to_pixels.matrix2.y_axis.length());
-    let power = libm::exp10(libm::log10(least).floor());
-    [1.0, 2.0, 5.0].map(|factor| factor * power).into_iter().find(|&stride| stride >= least).unwrap_or(10.0 * power)
+    round_step(0.999 / to_pixels.matrix2.x_axis.length().max(to_pixels.matrix2.y_axis.length()))
 }
 
 fn name_of(object: &Object, slot: Slot) -> String {

@@ -44,10 +44,10 @@ impl<'a> Overlay<'a> {
         Self { screen, pixel_map, dots, buffer, layers: vec![Layer::Picture; pixel_map.area.area() as usize] }
     }
 
-    pub fn draw<'m>(mut self, marks: impl Iterator<Item = &'m Mark> + Clone) {
+    pub fn draw(mut self, marks: &[Mark]) {
         self.draw_grid();
-        self.draw_lines(marks.clone());
-        for mark in marks.clone() {
+        self.draw_lines(marks);
+        for mark in marks {
             match mark {
                 Mark::Scanline { y, spans, .. } => self.draw_scanline(*y, spans),
                 Mark::Square { center, side, name, pen } => self.draw_square(*center, *side, name, *pen),

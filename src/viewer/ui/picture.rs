@@ -82,7 +82,7 @@ fn paint(
     });
     draw_rulers(&pixel_map, cursor.unwrap_or_default(), buffer);
     if let Some(marks) = marks {
-        Overlay::new(state.screen, pixel_map, &dots, buffer).draw(marks.iter());
+        Overlay::new(state.screen, pixel_map, &dots, buffer).draw(marks);
     }
     None
 }

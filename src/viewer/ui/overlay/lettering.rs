@@ -9,9 +9,9 @@ use crate::explain::{CURSOR, Mark, Pen};
 use crate::viewer::screen::theme;
 
 impl Overlay<'_> {
-    pub(super) fn draw_words<'m>(&mut self, marks: impl Iterator<Item = &'m Mark> + Clone) {
+    pub(super) fn draw_words(&mut self, marks: &[Mark]) {
         let mut is_left = true;
-        for mark in marks.clone() {
+        for mark in marks {
             if let Mark::Tag { at, name, color } = mark {
                 self.draw_tag(*at, name, *color, is_left);
                 is_left = !is_left;

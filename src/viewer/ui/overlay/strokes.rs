@@ -52,7 +52,7 @@ impl Overlay<'_> {
     }
 
     /// A cell has one colour, which is that of the first line to reach it. A guide does not join another line's dots.
-    pub(super) fn draw_lines<'m>(&mut self, marks: impl Iterator<Item = &'m Mark>) {
+    pub(super) fn draw_lines(&mut self, marks: &[Mark]) {
         let mut cells: Vec<Option<(u8, Pen)>> = vec![None; self.layers.len()];
         let bounds = [DVec2::ZERO, (self.size() * BRAILLE_DOTS).as_dvec2()];
         for mark in marks {
