@@ -3,53 +3,48 @@
 mod actions;
 pub(super) mod clock;
 mod edits;
+mod file;
+mod handles;
+mod inspecting;
 mod knobs;
 mod model;
 mod mouse;
-mod moves;
 mod requests;
 pub(super) mod scan_cursor;
-mod sheet;
 #[cfg(test)]
 mod tests;
 pub(super) mod tutor;
+mod view;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crossterm::event::{KeyEvent, MouseEvent};
-use glam::{DVec2, IVec2, UVec2};
+use glam::{IVec2, UVec2};
 use ratatui::layout::Rect;
 
 use self::clock::Clock;
-use self::moves::Edits;
-use self::scan_cursor::{Playing, ScanCursor};
+use self::edits::Edits;
+use self::file::File;
+use self::scan_cursor::ScanCursor;
 use self::tutor::Tutor;
 use super::files::document::Document;
 use super::files::export::Sight;
-use super::files::reloader::{News, Stage};
+use super::files::reloader::News;
 use super::keys;
 use super::model::Aids;
 use super::picture::overrides::Overrides;
-use super::picture::recipe::Recipe;
 use super::picture::render_thread::Report;
 use super::screen::magnifier::Magnifier;
 use super::screen::popup::{Popup, Sheet};
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::base::printable::printable_path;
 use crate::cells::{ColorMode, Glyphs};
 use crate::explain::Notation;
 use crate::geometry::Window;
 use crate::terminal::ImageUse;
-use crate::widget::{Orbit, same_camera};
-
-/// Degrees a second.
-const TURNTABLE: f64 = 30.0;
-/// A load is shown once it has lasted this long, and its progress is redrawn as often.
-const PROGRESS: Duration = Duration::from_millis(200);
-/// How long the time of a frame stands on the status line while frames keep coming.
-const READABLE: Duration = Duration::from_secs(1);
+use crate::widget::Orbit;
 
 pub(super) enum Event {
     Key(KeyEvent),
@@ -104,29 +99,6 @@ pub(super) enum Overlay {
     Marks,
     Edges,
     Off,
-}
-
-/// The open file.
-#[derive(Default)]
-pub(super) struct File {
-    pub index: usize,
-    /// What it last held that was good.
-    pub document: Option<Arc<Document>>,
-    load_error: Option<Error>,
-    draw_error: Option<Error>,
-    /// Good loads after the first.
-    pub reloads: u32,
-    pub load_time: Duration,
-    /// When a load began whose picture has not yet come.
-    busy_since: Option<Instant>,
-    is_loading: bool,
-    /// How long that has lasted, once it is slow.
-    pub busy_for: Option<Duration>,
-    /// Those of its load, and the objects that are out of sight.
-    pub warnings: Vec<Error>,
-    pub warnings_dismissed: bool,
-    /// Whether it has had warnings. The room made for them stays, lest a smaller picture be what they are about.
-    has_warned: bool,
 }
 
 #[expect(clippy::struct_excessive_bools, reason = "each is a switch with a key of its own")]
@@ -241,7 +213,7 @@ impl State {
             Event::Written(Ok(bytes)) => self.note_written(bytes),
             Event::Written(Err(error)) => self.say(error.in_brief()),
             Event::Frame => self.begin_frame(now),
-            Event::Progress => self.file.busy_for = self.file.busy_since.map(|since| now - since),
+            Event::Progress => self.file.note_progress(now),
         }
         self.keep_place(before.as_ref());
         if self.is_inspecting() != was_inspecting {
@@ -255,24 +227,8 @@ impl State {
         self.clock.next_frame()
     }
 
-    pub fn next_progress(&self) -> Option<Instant> {
-        Some(self.file.busy_since? + self.file.busy_for.unwrap_or_default() + PROGRESS)
-    }
-
     pub fn is_welcoming(&self) -> bool {
         self.welcomes && self.file.index == 0
-    }
-
-    pub fn is_loading(&self) -> bool {
-        self.file.is_loading
-    }
-
-    pub fn error(&self) -> Option<&Error> {
-        self.file.load_error.as_ref().or(self.file.draw_error.as_ref())
-    }
-
-    pub fn warnings(&self) -> &[Error] {
-        &self.file.warnings
     }
 
     pub fn sheet(&self, popup: Popup) -> Sheet {
@@ -287,16 +243,16 @@ impl State {
                 .unwrap_or_else(|| self.file.document.as_ref().is_some_and(|document| document.is_animated()))
     }
 
+    fn say(&mut self, message: impl Into<String>) {
+        self.message = Some(message.into());
+    }
+
     fn is_running(&self) -> bool {
         self.is_animated() && !self.clock.is_paused()
     }
 
     fn is_inspecting(&self) -> bool {
         self.scan.stepping || self.picked.is_some() || self.edits.slot.is_some()
-    }
-
-    fn turntable_angle(&self) -> DVec2 {
-        DVec2::new(if self.turntable { TURNTABLE * self.clock.time } else { 0.0 }, 0.0)
     }
 
     fn begin_frame(&mut self, now: Instant) {
@@ -306,101 +262,6 @@ impl State {
         }
         if let Some(recipe) = self.recipe().filter(|_| self.scan.is_playing()) {
             self.scan.advance(&recipe, seconds);
-        }
-    }
-
-    fn hear(&mut self, stage: Stage, now: Instant) {
-        self.file.is_loading = matches!(stage, Stage::Loading);
-        match stage {
-            Stage::Loading => drop(self.file.busy_since.get_or_insert(now)),
-            Stage::Withdrawn => (self.file.busy_since, self.file.busy_for) = (None, None),
-            Stage::Loaded { document: Ok(document), took } => self.adopt(document, took),
-            Stage::Loaded { document: Err(error), .. } => {
-                if self.file.document.is_none() {
-                    self.report = None;
-                }
-                self.file.load_error = Some(error);
-                (self.file.busy_since, self.file.busy_for) = (None, None);
-            }
-        }
-    }
-
-    fn adopt(&mut self, document: Document, took: Duration) {
-        if let Some(former) = &self.file.document {
-            self.file.reloads += 1;
-            if let (Some(old), Some(new)) = (former.scene(), document.scene()) {
-                self.overrides.yield_to_edits(old, new);
-                if !same_camera(&old.camera, &new.camera) {
-                    (self.orbit, self.overrides.side) = (Orbit::default(), None);
-                }
-            }
-            match former.study().zip(document.study()) {
-                Some((old, new)) => self.aids.carry_over(old, new),
-                None => self.aids.forget_model(),
-            }
-        } else {
-            self.turntable = document.wants_turntable();
-        }
-        (self.file.load_error, self.file.load_time) = (None, took);
-        let had_moves = self.edits.are_unsaved();
-        self.file.document = Some(self.edits.rebase(document));
-        if had_moves && !self.edits.are_unsaved() {
-            self.say("the file was saved elsewhere, and that replaces your moves");
-        }
-    }
-
-    fn receive(&mut self, document: &Arc<Document>, report: Result<Report>, now: Instant) {
-        let Some(current) = &self.file.document else { return };
-        let is_shown = self.report.as_ref().is_some_and(|shown| Arc::ptr_eq(&shown.request.recipe.document, document));
-        if Arc::ptr_eq(current, document) && !self.file.is_loading {
-            (self.file.busy_since, self.file.busy_for) = (None, None);
-        } else if report.is_ok() && !is_shown {
-            // Loads that follow each other closely are not one slow load.
-            (self.file.busy_since, self.file.busy_for) = (self.file.busy_since.and(Some(now)), None);
-        }
-        self.file.draw_error = report.as_ref().err().cloned();
-        let Ok(report) = report else { return };
-        if Arc::ptr_eq(current, document) {
-            let warnings = [document.warnings(), if self.tutor.is_some() { &[] } else { &report.unseen }].concat();
-            self.file.warnings_dismissed &= warnings == self.file.warnings;
-            self.file.has_warned |= !warnings.is_empty();
-            self.file.warnings = warnings;
-        }
-        let stands = self.frame_time.is_some_and(|(_, noted)| now - noted < READABLE);
-        if !(stands && self.next_frame().is_some()) {
-            self.frame_time = Some((report.picture.took, now));
-        }
-        let place = |report: &Report| {
-            (report.request.probe.map(|it| (it.object, it.moment)), report.request.pixel, report.request.entry)
-        };
-        let has_moved = self.report.as_ref().is_some_and(|shown| place(shown) != place(&report));
-        if report.request.pixel.is_some()
-            && report.request.pixel == self.picked.map(Into::into)
-            && report.request.wants_facts
-        {
-            self.aids.chosen = report.hit.and_then(|hit| hit.part).filter(|_| Arc::ptr_eq(current, document));
-        }
-        self.report = Some(report);
-        if has_moved || !is_shown && self.edits.slot.is_some() && self.drag.is_none() {
-            self.follow_scanline();
-        }
-    }
-
-    /// Keeps the scanline and the picked pixel in place when the scene or its frame has changed.
-    fn keep_place(&mut self, before: Option<&Recipe>) {
-        let Some(new) = self.recipe().filter(|_| !self.has_turned) else { return };
-        let Some(old) = before else {
-            self.scan.begin(&new);
-            if self.is_welcoming() {
-                self.scan.play(&new, Playing::Repeatedly);
-            }
-            return;
-        };
-        let grid = |recipe: &Recipe| (recipe.view.width, recipe.view.height, recipe.overrides);
-        if !Arc::ptr_eq(&old.document, &new.document) || grid(old) != grid(&new) {
-            self.scan.carry_over(old, &new);
-            let last = UVec2::new(new.view.width, new.view.height).as_ivec2() - 1;
-            self.picked = self.picked.map(|pixel| pixel.min(last));
         }
     }
 }

@@ -2,19 +2,16 @@
 
 use std::sync::Arc;
 
-use glam::{DVec2, IVec2};
+use glam::IVec2;
 
-use super::moves::Edits;
-use super::scan_cursor::{Entry, Playing, ScanCursor};
-use super::{Effect, File, Overlay, State};
-use crate::explain::{Detail, counted};
+use super::{Effect, Overlay, State};
 use crate::geometry::Window;
 use crate::viewer::files::export::Sight;
 use crate::viewer::keys::Action;
 use crate::viewer::model::Aids;
 use crate::viewer::picture::overrides::Overrides;
 use crate::viewer::picture::recipe::Recipe;
-use crate::viewer::screen::magnifier::{Magnifier, PixelMap};
+use crate::viewer::screen::magnifier::Magnifier;
 use crate::viewer::screen::popup::Popup;
 use crate::widget::Orbit;
 
@@ -143,60 +140,6 @@ impl State {
         }
     }
 
-    fn act_on_scan(&mut self, action: Action, recipe: &Recipe) {
-        let place = (self.scan.object, self.scan.moment.row, self.picked);
-        if matches!(action, Action::Move(..) | Action::FirstRow | Action::LastRow | Action::Pick | Action::Object(_)) {
-            // The sentence takes the place of a warning, and a scan that was never asked for stops.
-            self.file.warnings_dismissed = true;
-            self.scan.playing = if self.scan.playing == Playing::Onward { Playing::Onward } else { Playing::No };
-        }
-        match (action, self.picked) {
-            (Action::Move(right, up), Some(pixel)) => {
-                self.pick(recipe, pixel + IVec2::new(right, up));
-            }
-            (Action::Pick, Some(_)) => self.picked = None,
-            (Action::Pick, None) => self.pick(recipe, self.focus(recipe)),
-            (Action::Object(steps), Some(_)) if recipe.document.scene().is_some() => self.next_entry(steps),
-            (Action::Object(steps), _) => {
-                self.scan.select_table(recipe, steps);
-                (self.edits.slot, self.edits.knob, self.column) = (None, None, None);
-            }
-            (Action::Copy(steps), _) if self.scan.select_copy(recipe, steps) => {
-                (self.edits.slot, self.picked, self.column) = (None, None, None);
-            }
-            (Action::Copy(_), _) => self.say("this object has no `repeat`"),
-            _ if recipe.document.scene().is_none() => {}
-            (Action::Move(0, up), _) => {
-                // Ten rows of an image would hardly be seen to move.
-                let rows = match recipe.image_cell {
-                    Some(_) if up.abs() > 1 => (0.5 / self.main_pixel_map(recipe).cells_each().y).ceil() as i32,
-                    _ => 1,
-                };
-                self.scan.set_row(recipe, self.scan.moment.row + up * rows);
-            }
-            (Action::Move(right, _), _) => self.scroll_panel(recipe, right),
-            (Action::FirstRow, _) => self.scan.enter(recipe, Entry::Start),
-            (Action::LastRow, _) => self.scan.enter(recipe, Entry::End),
-            (Action::Step, _) if self.scan.stepping => self.stop_stepping(),
-            (Action::Step, _) => self.scan.stepping = true,
-            (Action::Play, _) if self.scan.is_playing() => self.scan.playing = Playing::No,
-            (Action::Play, _) if self.edits.slot.take().is_some() => {}
-            (Action::Play, _) => {
-                self.scan.play(recipe, Playing::Onward);
-                self.file.warnings_dismissed = true;
-            }
-            (Action::Speed(steps), _) => {
-                self.scan.change_speed(steps);
-                self.say(format!("scan: {} a second", counted(self.scan.speed() as usize, "step")));
-            }
-            (Action::Overlay, _) => self.cycle_overlay(),
-            _ => {}
-        }
-        if place != (self.scan.object, self.scan.moment.row, self.picked) {
-            self.entry = None;
-        }
-    }
-
     fn switch_image(&mut self, recipe: &Recipe) {
         if let Err(why) = self.screen.image_cell {
             return self.say(format!("no images: {why}"));
@@ -209,13 +152,6 @@ impl State {
         // A picture that is drawn for the window gets other pixels, so the magnified ones are gone.
         self.magnifier.level = if recipe.is_grid() && shown.is_magnified() { self.magnifier.level } else { 0 };
         self.say(if image { "real pixels" } else { "cells" });
-    }
-
-    pub(super) fn stop_stepping(&mut self) {
-        (self.scan.stepping, self.scan.playing) = (false, Playing::No);
-        if matches!(self.scan.moment.detail, Detail::Phase(_)) {
-            self.scan.moment.detail = Detail::Scanline;
-        }
     }
 
     fn drop_suggestion(&mut self) {
@@ -245,27 +181,6 @@ impl State {
         })
     }
 
-    pub(super) fn say(&mut self, message: impl Into<String>) {
-        self.message = Some(message.into());
-    }
-
-    fn open(&mut self, steps: i32) -> Effect {
-        let index = (self.file.index as i32 + steps).rem_euclid(self.titles.len() as i32) as usize;
-        self.start_over(index);
-        Effect::Open(index)
-    }
-
-    /// Drops the document, and all that pointed into it.
-    pub(super) fn start_over(&mut self, index: usize) {
-        self.file = File { index, ..File::default() };
-        (self.orbit, self.magnifier) = (Orbit::default(), Magnifier::default());
-        (self.scan, self.picked, self.edits) = (ScanCursor::default(), None, Edits::default());
-        (self.entry, self.column) = (None, None);
-        self.aids.forget_model();
-        (self.turntable, self.overrides.side) = (false, None);
-        self.clock.rewind();
-    }
-
     /// Leaves the innermost mode.
     fn go_back(&mut self) {
         if self.edits.slot.take().is_some() || self.edits.knob.take().is_some() || std::mem::take(&mut self.lists_all) {
@@ -284,98 +199,6 @@ impl State {
         } else if self.aids.cut.take().is_none() {
             (self.file.warnings_dismissed, self.entry) = (true, None);
         }
-    }
-
-    fn cycle_overlay(&mut self) {
-        let (overlay, name) = match self.overlay {
-            Overlay::Marks => (Overlay::Edges, "edges"),
-            Overlay::Edges => (Overlay::Off, "off"),
-            Overlay::Off => (Overlay::Marks, "marks"),
-        };
-        self.overlay = overlay;
-        self.say(format!("overlay: {name}"));
-    }
-
-    /// Whether moves go to the camera. Otherwise they go to the magnifier.
-    pub fn moves_camera(&self) -> bool {
-        self.magnifier.level == 0 && self.file.document.as_ref().is_some_and(|document| document.has_world())
-    }
-
-    pub(super) fn turn(&mut self, degrees: DVec2) {
-        self.set_turntable(false);
-        self.orbit.turn(degrees);
-    }
-
-    /// Starts or stops the turntable where it stands.
-    pub(super) fn set_turntable(&mut self, on: bool) {
-        self.orbit.turn(self.turntable_angle());
-        self.turntable = on;
-        self.orbit.turn(-self.turntable_angle());
-    }
-
-    /// Moves what is in sight by `pixels` over the frame.
-    pub(super) fn slide(&mut self, pixel_map: &PixelMap, pixels: DVec2) {
-        let center = pixel_map.confine(self.magnifier.center) + pixels / pixel_map.size.as_dvec2();
-        self.magnifier.center = pixel_map.confine(center);
-    }
-
-    pub(super) fn magnify(&mut self, recipe: &Recipe, steps: i32) {
-        let (level, scale) = (self.magnifier.level, self.main_pixel_map(recipe).scale);
-        self.magnifier.level = level.saturating_add_signed(steps as isize);
-        if steps > 0 && self.main_pixel_map(recipe).scale == scale {
-            self.magnifier.level = level;
-        }
-    }
-
-    /// The pixel of most interest: the picked one, the current step, or the middle of a span.
-    fn focus(&self, recipe: &Recipe) -> IVec2 {
-        let told = self.report.as_ref().and_then(|report| report.page.as_ref()?.focus);
-        let x = told.map_or(recipe.view.width as i32 / 2, |focus| focus.x);
-        let held = self.handle_place(recipe).map(|place| place.round().as_ivec2());
-        self.picked.or(held).unwrap_or(IVec2::new(x, self.scan.moment.row / recipe.samples()))
-    }
-
-    /// Shows the history of `pixel`. The scanline follows, unless that would change the picture.
-    pub(super) fn pick(&mut self, recipe: &Recipe, pixel: IVec2) {
-        let last = self.main_pixel_map(recipe).size.as_ivec2() - 1;
-        let pixel = pixel.clamp(IVec2::ZERO, last);
-        (self.picked, self.panel, self.entry, self.edits.slot) = (Some(pixel), true, None, None);
-        (self.column, self.file.warnings_dismissed, self.edits.knob) = (Some(pixel.x * recipe.samples()), true, None);
-        if !self.scan.stepping && self.scan.moment.row / recipe.samples() != pixel.y {
-            self.scan.set_row(recipe, pixel.y * recipe.samples());
-        }
-    }
-
-    /// Pans a magnified picture so that the cursor, or else the scanline, is in sight.
-    pub(super) fn follow_scanline(&mut self) {
-        let Some(recipe) = self.recipe().filter(|_| self.magnifier.level > 0) else { return };
-        let revealed = self.main_pixel_map(&recipe).reveal(self.focus(&recipe));
-        self.magnifier.center.y = revealed.y;
-        let has_column = matches!(self.scan.moment.detail, Detail::Plot(_)) || self.entry.is_some();
-        if self.picked.is_some() || self.edits.slot.is_some() || has_column {
-            self.magnifier.center.x = revealed.x;
-        }
-    }
-
-    /// Moves through an object's steps, or else through the panel's list: of fragments, triangles or edges.
-    pub(super) fn scroll_panel(&mut self, recipe: &Recipe, steps: i32) {
-        if let Some(last) = self.study().filter(|_| self.shows_facts()).map(|study| study.facts.parts.len() - 1) {
-            if last > 0 && self.picked.is_none() {
-                self.choose(steps, last);
-            }
-        } else if self.picked.is_some() || !self.scan.step(recipe, steps) {
-            self.next_entry(steps);
-        }
-    }
-
-    fn next_entry(&mut self, steps: i32) {
-        let Some(report) = &self.report else { return };
-        let entry = self.entry.unwrap_or(report.entry).saturating_add_signed(steps as isize);
-        // A report that is still to come may have more.
-        let is_current = report.request.pixel == self.picked.map(Into::into);
-        let entry = if is_current { entry.min(report.entries.saturating_sub(1)) } else { entry };
-        self.entry = Some(entry);
-        self.column = report.inspection.as_ref().and_then(|inspection| inspection.column_of(entry)).or(self.column);
     }
 
     pub(super) fn scroll_popup(&mut self, lines: i32) {

@@ -3,8 +3,7 @@
 use ratatui::layout::{Position, Rect};
 
 use super::State;
-use super::edits::tidy;
-use super::moves::Move;
+use super::edits::{Move, tidy};
 use crate::load::{Knob, Slot};
 
 /// A variable in the row of them.

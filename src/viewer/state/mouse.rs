@@ -5,7 +5,7 @@ use glam::DVec2;
 use ratatui::layout::Position;
 
 use super::State;
-use super::edits::Handle;
+use super::handles::Handle;
 use crate::viewer::picture::recipe::Recipe;
 
 /// The degrees that a drag over the height of the picture turns.

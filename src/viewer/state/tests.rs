@@ -6,12 +6,14 @@ use crossterm::event::{KeyCode, KeyModifiers, MouseButton, MouseEventKind};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
+use super::file::PROGRESS;
 use super::*;
 use crate::cells::Grid;
 use crate::frame::Frame;
 use crate::load::Loader;
 use crate::render::Renderer;
 use crate::viewer::files::document::Input;
+use crate::viewer::files::reloader::Stage;
 use crate::viewer::ui;
 
 const WORLD: &str = r#"

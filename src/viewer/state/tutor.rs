@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crossterm::event::{KeyCode, KeyEvent, KeyEventKind};
 use glam::IVec2;
 
-use super::edits::handles;
+use super::handles::handles;
 use super::scan_cursor::Playing;
 use super::{Effect, State};
 use crate::base::error::Result;
