@@ -3,4 +3,5 @@
 pub(super) mod layout;
 pub(super) mod magnifier;
 pub(super) mod popup;
+pub(super) mod text;
 pub(super) mod theme;

@@ -30,14 +30,14 @@ use self::file::File;
 use self::scan_cursor::ScanCursor;
 use self::tutor::Tutor;
 use super::files::document::Document;
-use super::files::export::Sight;
+use super::files::export::Exhibit;
 use super::files::reloader::News;
 use super::keys;
 use super::model::Aids;
 use super::picture::overrides::Overrides;
 use super::picture::render_thread::Report;
 use super::screen::magnifier::Magnifier;
-use super::screen::popup::{Popup, Sheet};
+use super::screen::popup::{Popup, PopupBox};
 use crate::base::error::Result;
 use crate::base::printable::printable_path;
 use crate::cells::{ColorMode, Glyphs};
@@ -65,7 +65,7 @@ pub(super) enum Event {
 pub(super) enum Effect {
     Open(usize),
     /// With the part of the frame that is seen.
-    Export(Sight, Window),
+    Export(Exhibit, Window),
     /// Replace the open file, if it still holds what it did.
     Write {
         was: Vec<u8>,
@@ -231,8 +231,8 @@ impl State {
         self.welcomes && self.file.index == 0
     }
 
-    pub fn sheet(&self, popup: Popup) -> Sheet {
-        Sheet::new(popup, self.warnings(), self.shows_facts(), self.screen.area, self.screen.unicode)
+    pub fn popup_box(&self, popup: Popup) -> PopupBox {
+        PopupBox::new(popup, self.warnings(), self.shows_facts(), self.screen.area, self.screen.unicode)
     }
 
     /// Whether time makes any difference to the picture.

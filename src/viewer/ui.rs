@@ -15,7 +15,7 @@ use ratatui::style::{Color, Modifier, Style};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Clear, Paragraph, Widget};
 
-use super::screen::popup::{fitting, wrap};
+use super::screen::text::wrap;
 use super::screen::theme;
 use super::state::State;
 use super::state::tutor::{Quiz, Tutor};
@@ -98,13 +98,4 @@ fn led(lead: &str, style: Style, lines: Vec<String>) -> Vec<Line<'static>> {
         None => line.into(),
     };
     lines.into_iter().enumerate().map(line).collect()
-}
-
-/// `text`, cut to `width` cells.
-fn shortened(text: &str, width: usize) -> String {
-    if fitting(text, width) == text.len() {
-        text.to_owned()
-    } else {
-        format!("{}…", &text[..fitting(text, width.saturating_sub(1))])
-    }
 }

@@ -15,12 +15,12 @@ use crate::geometry::Window;
 const USEFUL_SIDE: u32 = 1200;
 
 /// What is to be saved.
-pub(crate) enum Sight {
+pub(crate) enum Exhibit {
     Picture(Arc<Frame>),
     Explained(Arc<Frame>, Arc<Page>),
 }
 
-impl Sight {
+impl Exhibit {
     fn to_frame(&self, window: Window) -> Result<Frame> {
         match self {
             Self::Explained(frame, page) => Figure::new(frame, window, page, true).to_frame(1.5),
@@ -39,10 +39,10 @@ impl Sight {
 }
 
 /// Writes `STEM-N.png` in the current folder, where `shown` gives the stem and N is the first free number.
-pub(crate) fn save(sight: &Sight, window: Window, shown: &Path) -> Result<PathBuf> {
+pub(crate) fn save(exhibit: &Exhibit, window: Window, shown: &Path) -> Result<PathBuf> {
     let failure =
         |cause: &dyn std::error::Error| Error::new(ErrorKind::Io, format!("cannot save a PNG in this folder: {cause}"));
-    let png = crate::save::png::encode(&sight.to_frame(window)?).map_err(|error| failure(&error))?;
+    let png = crate::save::png::encode(&exhibit.to_frame(window)?).map_err(|error| failure(&error))?;
 
     let stem = shown.file_stem().unwrap_or_default().to_string_lossy();
     let stem = Some(stem.trim_matches(['<', '>', '-'])).filter(|stem| !stem.is_empty());

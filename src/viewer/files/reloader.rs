@@ -65,9 +65,9 @@ impl Reloader {
             };
             worker.run(&messages);
         };
-        let source = Self(sender);
-        source.open(0);
-        (source, work)
+        let reloader = Self(sender);
+        reloader.open(0);
+        (reloader, work)
     }
 
     pub fn open(&self, index: usize) {

@@ -6,7 +6,7 @@ use glam::IVec2;
 
 use super::{Effect, Overlay, State};
 use crate::geometry::Window;
-use crate::viewer::files::export::Sight;
+use crate::viewer::files::export::Exhibit;
 use crate::viewer::keys::Action;
 use crate::viewer::model::Aids;
 use crate::viewer::picture::overrides::Overrides;
@@ -174,10 +174,10 @@ impl State {
         Some(match (square, report.page.clone().filter(|_| is_explained && self.panel)) {
             (Some(square), _) => {
                 let window = Window::sized(square.width(), square.height());
-                Effect::Export(Sight::Picture(square.into()), window)
+                Effect::Export(Exhibit::Picture(square.into()), window)
             }
-            (None, Some(page)) => Effect::Export(Sight::Explained(frame, page), pixel_map.window()),
-            (None, None) => Effect::Export(Sight::Picture(frame), pixel_map.window()),
+            (None, Some(page)) => Effect::Export(Exhibit::Explained(frame, page), pixel_map.window()),
+            (None, None) => Effect::Export(Exhibit::Picture(frame), pixel_map.window()),
         })
     }
 
@@ -203,7 +203,7 @@ impl State {
 
     pub(super) fn scroll_popup(&mut self, lines: i32) {
         let Some((popup, scroll)) = self.popup else { return };
-        let last = self.sheet(popup).overflow();
+        let last = self.popup_box(popup).overflow();
         self.popup = Some((popup, scroll.saturating_add_signed(lines as isize).min(last)));
     }
 }

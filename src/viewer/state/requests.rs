@@ -15,7 +15,7 @@ use crate::viewer::picture::recipe::Recipe;
 use crate::viewer::picture::render_thread::{Probe, Request};
 use crate::viewer::screen::layout::{Layout, Parts};
 use crate::viewer::screen::magnifier::{PixelMap, Subject};
-use crate::viewer::screen::popup::wrap;
+use crate::viewer::screen::text::wrap;
 
 const WELCOME: &str = "A scanline climbs the picture. The edges that it crosses are active, and the pixels between each \
     pair of them are filled. Press `T` to learn how.";

@@ -7,12 +7,12 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 
-use super::shortened;
 use crate::explain::{Detail, counted};
 use crate::lessons::Answer;
 use crate::scene::Side;
 use crate::viewer::keys::{self, Action, Aid};
 use crate::viewer::model::Study;
+use crate::viewer::screen::text::shortened;
 use crate::viewer::screen::theme::{self, ACCENT, BAD, CAUTION, FAINT, GOOD, STRONG};
 use crate::viewer::state::State;
 use crate::viewer::state::tutor::Tutor;

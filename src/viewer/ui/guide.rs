@@ -9,7 +9,7 @@ use ratatui::widgets::{Paragraph, Widget};
 use super::panel;
 use crate::explain::CURSOR;
 use crate::lessons::Answer;
-use crate::viewer::screen::popup::wrap;
+use crate::viewer::screen::text::wrap;
 use crate::viewer::screen::theme::{self, ACCENT, BAD, FAINT, GOOD, STRONG};
 use crate::viewer::state::State;
 use crate::viewer::state::tutor::{Quiz, Tutor, Verdict};

@@ -7,13 +7,14 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Clear, Paragraph, Widget};
 
-use super::{draw_strip, led, panel, shortened};
+use super::{draw_strip, led, panel};
 use crate::base::error::Error;
 use crate::base::printable::printable_path;
 use crate::explain::counted;
 use crate::viewer::keys::{self, Action};
 use crate::viewer::screen::layout::{Layout, cut_bottom};
-use crate::viewer::screen::popup::{self, Popup, wrap};
+use crate::viewer::screen::popup::{self, Popup};
+use crate::viewer::screen::text::{shortened, wrap};
 use crate::viewer::screen::theme::{self, ACCENT, BAD, CAUTION, FAINT, RULE, STRONG};
 use crate::viewer::state::State;
 
@@ -88,16 +89,16 @@ fn draw_progress(state: &State, stage: Rect, buffer: &mut Buffer) {
 }
 
 fn draw_popup(state: &State, popup: Popup, scroll: usize, buffer: &mut Buffer) {
-    let sheet = state.sheet(popup);
+    let boxed = state.popup_box(popup);
     let key = |action| keys::hint(action, state.screen.unicode);
-    let footer = match sheet.overflow() {
+    let footer = match boxed.overflow() {
         0 => format!(" {} closes ", key(Action::Back)),
         _ => format!(" {} scroll, {} closes ", key(Action::Move(0, 1)), key(Action::Back)),
     };
     let frame = theme::frame(RULE)
-        .title(Span::styled(sheet.title, STRONG))
+        .title(Span::styled(boxed.title, STRONG))
         .title_bottom(Line::from(Span::styled(footer, FAINT)).right_aligned());
-    let shown = sheet.lines[scroll.min(sheet.overflow())..].to_vec();
-    Clear.render(sheet.area, buffer);
-    Paragraph::new(shown).block(frame).render(sheet.area, buffer);
+    let shown = boxed.lines[scroll.min(boxed.overflow())..].to_vec();
+    Clear.render(boxed.area, buffer);
+    Paragraph::new(shown).block(frame).render(boxed.area, buffer);
 }

@@ -5,8 +5,8 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Widget};
 
-use super::shortened;
 use crate::explain::{Page, Row, Section, Text, fit};
+use crate::viewer::screen::text::shortened;
 use crate::viewer::screen::theme::{self, FAINT, RULE, STRONG};
 
 type Lines = Vec<Line<'static>>;
