@@ -179,7 +179,8 @@ impl Viewer {
             Some(Effect::Open(index)) => self.reloader.open(index),
             Some(Effect::Export(exhibit, window)) => {
                 let topic = self.state.tutor.as_ref().map(|tutor| Path::new(&tutor.lesson().topic));
-                let saved = files::export::save(&exhibit, window, topic.unwrap_or(&self.paths[self.state.file.index].0));
+                let saved =
+                    files::export::save(&exhibit, window, topic.unwrap_or(&self.paths[self.state.file.index].0));
                 return self.handle(Event::Exported(saved));
             }
             Some(Effect::Write { was, new }) => {

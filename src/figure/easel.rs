@@ -8,9 +8,9 @@ use crate::base::color::{Color, Rgb};
 use crate::base::error::Result;
 use crate::frame::Frame;
 use crate::render::View;
-use crate::scene::{FillRule, Geometry, Object, Scene};
 use crate::scene::drawing::{Drawing, Node, Paint, Path, Segment};
 use crate::scene::text::{Align, Font, Style};
+use crate::scene::{FillRule, Geometry, Object, Scene};
 
 pub(super) const INK: Rgb = [28, 30, 38];
 pub(super) const FAINT: Rgb = [112, 116, 128];

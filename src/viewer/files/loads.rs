@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::{io, thread};
 use std::time::{Duration, Instant};
+use std::{io, thread};
 
 use super::document::{Document, Input};
 use crate::base::error::{Error, ErrorKind, Result};
