@@ -16,7 +16,6 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver};
-use std::thread;
 use std::time::{Duration, Instant};
 
 use crossterm::event::Event as UserInput;
@@ -30,6 +29,7 @@ use crate::lessons::Lesson;
 use crate::load::Loader;
 use crate::save;
 use crate::terminal::{self, Preferences, Session};
+use files::loads::spawn;
 use files::reloader::Reloader;
 use keys::Action;
 use picture::overrides::Overrides;
@@ -162,7 +162,8 @@ impl Viewer {
         };
         self.draw_by = Some(self.draw_by.map_or(due, |earlier| earlier.min(due)));
         let state = match (&event, &mut self.parked) {
-            (Event::Drawn(..), parked) if parked.is_some() != self.draws_lesson => return ControlFlow::Continue(()),
+            (Event::Drawn(..), None) if self.draws_lesson => return ControlFlow::Continue(()),
+            (Event::Drawn(..), Some(parked)) if !self.draws_lesson => parked,
             (Event::Files(_), Some(parked)) => parked,
             _ => &mut self.state,
         };
@@ -176,9 +177,10 @@ impl Viewer {
                 return self.handle(Event::Screen(screen(&self.session)));
             }
             Some(Effect::Open(index)) => self.reloader.open(index),
-            Some(Effect::Export(sight, window)) => {
+            Some(Effect::Export(exhibit, window)) => {
                 let topic = self.state.tutor.as_ref().map(|tutor| Path::new(&tutor.lesson().topic));
-                let saved = files::export::save(&sight, window, topic.unwrap_or(&self.paths[self.state.file.index].0));
+                let saved =
+                    files::export::save(&exhibit, window, topic.unwrap_or(&self.paths[self.state.file.index].0));
                 return self.handle(Event::Exported(saved));
             }
             Some(Effect::Write { was, new }) => {
@@ -265,9 +267,4 @@ fn screen(session: &Session) -> Screen {
         image_use: capabilities.image_use,
         remark: capabilities.remark,
     }
-}
-
-fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> io::Result<()> {
-    // As much stack as the main thread has, so that a file which `render` takes opens here too.
-    thread::Builder::new().name(name.into()).stack_size(8 << 20).spawn(work).map(drop)
 }

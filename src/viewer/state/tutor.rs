@@ -5,18 +5,15 @@ use std::sync::Arc;
 use crossterm::event::{KeyCode, KeyEvent, KeyEventKind};
 use glam::IVec2;
 
-use super::edits::handles;
-use super::moves::Edits;
-use super::scan_cursor::{Playing, ScanCursor};
-use super::{Effect, File, State};
+use super::handles::handles;
+use super::scan_cursor::Playing;
+use super::{Effect, State};
 use crate::base::error::Result;
 use crate::lessons::{Answer, Card, Lesson, Question};
-use crate::load::Loader;
-use crate::viewer::files::document::Input;
+use crate::load::Staging;
+use crate::viewer::files::document::Document;
 use crate::viewer::keys::Action;
 use crate::viewer::picture::overrides::Overrides;
-use crate::viewer::screen::magnifier::Magnifier;
-use crate::widget::Orbit;
 
 pub(crate) struct Tutor {
     /// One or more.
@@ -110,15 +107,14 @@ impl State {
         let Some(tutor) = &mut self.tutor else { return };
         (tutor.lesson, tutor.page, tutor.quiz) = (lesson, page, None);
         let lessons = Arc::clone(&tutor.lessons);
-        self.file = File::default();
+        self.start_over(0);
         self.file.load_error = self.set_scene(&lessons[lesson], page).err();
         self.has_turned = true;
     }
 
     fn set_scene(&mut self, lesson: &Lesson, page: Option<usize>) -> Result<()> {
-        let input = Input::Bytes { name: lesson.path.clone(), bytes: lesson.scene_of(page.unwrap_or(0)).into() };
-        self.file.document = Some(Arc::new(input.read(&mut Loader::default())?));
-        let card = &lesson.cards[page.unwrap_or(0)];
+        let (card, loaded) = (&lesson.cards[page.unwrap_or(0)], &lesson.loaded[page.unwrap_or(0)]);
+        self.file.document = Some(Arc::new(Document::new(loaded.clone(), Staging::default())));
         let &Card { antialias, filter, algorithm, transparency, buffer, .. } = card;
         self.overrides = Overrides {
             buffer,
@@ -130,10 +126,7 @@ impl State {
             ..Overrides::default()
         };
         self.first_overrides = self.overrides;
-        (self.scan, self.edits, self.magnifier) = (ScanCursor::default(), Edits::default(), Magnifier::default());
-        (self.picked, self.pinned, self.entry, self.panel) = (None, None, None, true);
-        self.orbit = Orbit::default();
-        self.clock.rewind();
+        (self.pinned, self.is_suggested, self.panel) = (None, false, true);
         let Some(recipe) = self.recipe().filter(|_| page.is_some()) else { return Ok(()) };
         let Some(scene) = recipe.scene() else { return Ok(()) };
 
@@ -152,7 +145,9 @@ impl State {
             typed: String::new(),
             verdict: None,
         });
-        self.tutor.iter_mut().zip(quiz).for_each(|(tutor, quiz)| tutor.quiz = Some(quiz));
+        if let Some(tutor) = &mut self.tutor {
+            tutor.quiz = quiz;
+        }
         Ok(())
     }
 
@@ -162,6 +157,10 @@ impl State {
             |quiz: &&mut Quiz| matches!(quiz.question.answer, Answer::Digits(..)) && key.kind != KeyEventKind::Release;
         let is_covered = self.popup.is_some();
         let Some(quiz) = self.open_quiz_mut().filter(is_typing).filter(|_| !is_covered) else { return false };
+        // A new answer replaces a wrong one, which Backspace can still amend.
+        if quiz.verdict.is_some() && matches!(key.code, KeyCode::Char('0'..='9' | '-')) {
+            quiz.typed.clear();
+        }
         match key.code {
             KeyCode::Char(digit @ '0'..='9') => quiz.typed.extend((quiz.typed.len() < 6).then_some(digit)),
             KeyCode::Char('-') if quiz.typed.is_empty() => quiz.typed.push('-'),
