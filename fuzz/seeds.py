@@ -41,7 +41,7 @@ SOURCES = {
     "snapshot": ("scenes/*.frame tests/cli/snapshots/*.frame", "src/snapshot.rs src/snapshot/*.rs"),
     "terminal": (
         "",
-        "src/terminal/input/tests.rs src/terminal/capabilities.rs src/terminal/graphics/detection.rs",
+        "src/terminal/input/tests.rs src/terminal/evidence/tests.rs src/terminal/graphics/detection.rs",
     ),
 }
 

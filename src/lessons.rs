@@ -123,6 +123,9 @@ impl Card {
             Canvas::Pixels(width, height) if !scene.objects.is_empty() => View::new(width, height),
             _ => return Err(Error::invalid("the scene needs `canvas.pixels` and an object")),
         };
+        if self.phase.is_some() && self.scanline.is_none() {
+            return Err(Error::invalid("`phase` needs a `scanline`"));
+        }
         scene.tracing(&view)?;
         self.place(&scene, &view)?;
         self.question(&scene, &view).map(drop)

@@ -136,7 +136,6 @@ impl Viewer {
             let deadline = self.catch_up();
             let input = match self.session.wait(deadline)? {
                 terminal::Event::Closed => return Ok(()),
-                terminal::Event::Input(UserInput::Key(key)) if keys::is_interrupt(key) => return Ok(()),
                 terminal::Event::Input(UserInput::Key(key)) => Some(Event::Key(key)),
                 terminal::Event::Input(UserInput::Mouse(mouse)) => Some(Event::Mouse(mouse)),
                 terminal::Event::Input(UserInput::Resize(..)) | terminal::Event::Redraw => {

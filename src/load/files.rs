@@ -79,7 +79,8 @@ fn open_regular(path: &Path) -> Result<io::Take<File>> {
 
 pub(crate) fn unreadable(error: &io::Error) -> Error {
     match error.kind() {
-        io::ErrorKind::NotFound => Error::new(ErrorKind::Io, "no such file"),
+        // Windows refuses a name with a colon, as a URL has, before it looks.
+        io::ErrorKind::NotFound | io::ErrorKind::InvalidFilename => Error::new(ErrorKind::Io, "no such file"),
         _ => Error::new(ErrorKind::Io, format!("cannot read the file: {error}")),
     }
 }

@@ -128,13 +128,12 @@ impl Picture {
         !self.pixels.iter().all(|pixel| pixel[3] == u8::MAX)
     }
 
-    /// `colors`, or white, with the opacity of this picture: its alpha if it has any, else its grey.
+    /// `colors`, or white, with the alpha of this picture.
     pub fn as_opacity_of(&self, colors: Option<&Self>) -> Self {
-        let channel = if self.has_alpha() { 3 } else { 1 };
         let (width, height) = self.size_with(colors);
         let pixel = |x, y| {
             let [r, g, b, _] = colors.map_or([u8::MAX; 4], |c| c.nearest(x, y, width, height));
-            [r, g, b, self.nearest(x, y, width, height)[channel]]
+            [r, g, b, self.nearest(x, y, width, height)[3]]
         };
         let pixels = (0..height).flat_map(|y| (0..width).map(move |x| pixel(x, y))).collect();
         Self { width, height, pixels }

@@ -203,11 +203,6 @@ pub(super) fn action(key: KeyEvent) -> Option<Action> {
     }
 }
 
-/// Ctrl-C, which ends the viewer without a question.
-pub(super) fn is_interrupt(key: KeyEvent) -> bool {
-    key.kind != KeyEventKind::Release && has_control(key) && key.code == Char('c')
-}
-
 /// The keys of the binding that holds `action`, in brief: `↑↓`, `hjkl`, `Tab`. A diagonal move stands for all arrows.
 pub(super) fn hint(action: Action, unicode: bool) -> String {
     let holds = |binding: &&Binding| binding.keys.iter().any(|&(_, bound)| bound == action);

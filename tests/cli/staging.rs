@@ -62,6 +62,12 @@ fn transparent_picture_laid_on_black_is_the_one_drawn_there() {
 }
 
 #[test]
+fn background_is_the_nearest_whole_level_as_in_a_scene() {
+    let folder = cube();
+    assert_eq!(picture(&folder, "--background rgb(10.4,99.6,200.4)"), picture(&folder, "--background #0a64c8"));
+}
+
+#[test]
 fn what_cannot_be_done_is_said() {
     let folder = cube();
     folder.write("flat.toml", "[[circle]]\ncenter = [9, 9]\nradius = 5");

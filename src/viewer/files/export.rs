@@ -1,7 +1,6 @@
 //! Saves what is seen as a PNG, under a name that no file has.
 
-use std::fs::{self, File};
-use std::io::{ErrorKind as IoErrorKind, Write};
+use std::io::ErrorKind as IoErrorKind;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -10,6 +9,7 @@ use crate::explain::Page;
 use crate::figure::Figure;
 use crate::frame::Frame;
 use crate::geometry::Window;
+use crate::save::atomic::write_new;
 
 /// A picture is enlarged until a side is about so long.
 const USEFUL_SIDE: u32 = 1200;
@@ -47,17 +47,12 @@ pub(crate) fn save(exhibit: &Exhibit, window: Window, shown: &Path) -> Result<Pa
     let stem = shown.file_stem().unwrap_or_default().to_string_lossy();
     let stem = Some(stem.trim_matches(['<', '>', '-'])).filter(|stem| !stem.is_empty());
     let mut number = 0;
-    let (path, mut file) = loop {
+    loop {
         number += 1;
         let path = PathBuf::from(format!("{}-{number}.png", stem.unwrap_or("rastr")));
-        match File::create_new(&path) {
+        match write_new(&path, &png) {
             Err(error) if error.kind() == IoErrorKind::AlreadyExists => {}
-            file => break (path, file.map_err(|error| failure(&error))?),
+            written => return written.map(|()| path).map_err(|error| failure(&error)),
         }
-    };
-    file.write_all(&png).map_err(|error| {
-        fs::remove_file(&path).ok();
-        failure(&error)
-    })?;
-    Ok(path)
+    }
 }

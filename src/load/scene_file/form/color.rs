@@ -42,7 +42,7 @@ impl Form for Paint {
         let Some(text) = field.value().as_str() else {
             return Err(field.expected("a colour here").with_hint(format!("write {SPELLINGS}")));
         };
-        let Some(color) = parse_css(text) else {
+        let Some(color) = parse_color(text) else {
             let hint = match nearest(text, NAMED_COLORS.keys().map(|name| name.as_str())) {
                 Some(name) => format!("did you mean \"{name}\"?"),
                 None => format!("write {SPELLINGS}"),
@@ -50,9 +50,7 @@ impl Form for Paint {
             let message = format!("unknown colour {}", shorten(field.source()));
             return Err(field.error(message).with_hint(hint));
         };
-        // Whole levels hide the last bits in which platforms differ over `oklch()` and its like.
-        let [r, g, b, _] = color.to_rgba8();
-        Ok(Color::from([r, g, b]).with_alpha(color.a.clamp(0.0, 1.0)).into())
+        Ok(color.into())
     }
 
     fn schema(&self) -> Json {
@@ -60,9 +58,12 @@ impl Form for Paint {
     }
 }
 
-/// As a scene file would read it.
+/// A CSS colour, in a scene file or a flag.
 pub(crate) fn parse_color(text: &str) -> Option<Color> {
-    parse_css(text).map(|color| Color::rgb(color.r, color.g, color.b).with_alpha(color.a))
+    let color = parse_css(text)?;
+    // Whole levels hide the last bits in which platforms differ over `oklch()` and its like.
+    let [r, g, b, _] = color.to_rgba8();
+    Some(Color::from([r, g, b]).with_alpha(color.a.clamp(0.0, 1.0)))
 }
 
 /// A name may be written in several words, as in "light sea-green".
