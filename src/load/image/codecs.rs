@@ -122,3 +122,31 @@ fn jpeg_is_whole(bytes: &[u8]) -> bool {
 pub(super) fn corrupt(error: impl std::fmt::Display) -> Error {
     Error::invalid(format!("the picture is corrupt: {}", error.to_string().trim_end()))
 }
+
+#[cfg(test)]
+mod tests {
+    use image::ColorType::{L8, L16, La8, La16, Rgb8, Rgb16, Rgba8, Rgba16};
+    use image::{DynamicImage, ImageBuffer, ImageFormat, Rgba};
+
+    use super::*;
+
+    #[test]
+    fn every_layout_has_the_pixels_that_the_image_crate_reads() {
+        let level = |x: u32, y: u32, channel: u32| (x * 2_903 + y * 977 * channel + 21_011 * channel) as u16;
+        let deep = DynamicImage::from(ImageBuffer::from_fn(37, 21, |x, y| Rgba([1, 2, 3, 4].map(|c| level(x, y, c)))));
+        for (format, layouts) in [
+            (ImageFormat::Png, &[L8, La8, Rgb8, Rgba8, L16, La16, Rgb16, Rgba16][..]),
+            (ImageFormat::Jpeg, &[L8, Rgb8]),
+            (ImageFormat::WebP, &[Rgb8, Rgba8]),
+        ] {
+            for &layout in layouts {
+                let (mut picture, mut file) = (DynamicImage::new(37, 21, layout), Cursor::new(Vec::new()));
+                picture.copy_from_color_space(&deep, image::ConvertColorOptions::default()).unwrap();
+                picture.write_to(&mut file, format).unwrap();
+                let expected = image::load_from_memory(file.get_ref()).unwrap().into_rgba8();
+                let pixels = Decoder::open(file.get_ref()).unwrap().pixels().unwrap();
+                assert!(pixels.as_flattened() == &*expected, "{format:?} {layout:?}");
+            }
+        }
+    }
+}
