@@ -4,6 +4,7 @@ mod arcs;
 mod convert;
 mod document;
 mod expansion;
+mod faults;
 mod file;
 mod filter;
 mod fonts;

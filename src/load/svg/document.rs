@@ -10,7 +10,7 @@ use super::fonts::Fonts;
 use super::restyle::{FONT_SIZE, Restyled, restyle};
 use super::surroundings::Surroundings;
 use super::xml::{at, parse};
-use super::{expansion, left_out, source};
+use super::{expansion, faults, left_out, source};
 use crate::base::error::{Error, Result};
 use crate::base::guard::guarded;
 use crate::base::limits;
@@ -30,7 +30,7 @@ pub(super) fn tree(bytes: &[u8], name: &Path, depth: usize, surroundings: &Surro
     }
     let drawn = plain.as_ref().unwrap_or(&xml);
     surroundings.spend(survey.weight)?;
-    for warning in survey.cycle.into_iter().chain(left_out::warning(drawn)).chain(warnings) {
+    for warning in survey.cycle.into_iter().chain(left_out::warning(drawn)).chain(faults::warnings(&xml)).chain(warnings) {
         surroundings.warn(warning.in_file(name));
     }
 

@@ -25,6 +25,15 @@ struct StandIn {
     scale: f32,
 }
 
+impl StandIn {
+    /// `name` is in lower case. It may be a PostScript name, as `timesnewromanps-italicmt` is.
+    fn stands_for(&self, name: &str) -> bool {
+        let stem = name.split('-').next().unwrap_or_default().trim_end_matches("mt").trim_end_matches("ps");
+        let is_stem = |family: &str| name.ends_with("mt") && family.chars().filter(|&it| it != ' ').eq(stem.chars());
+        self.families.iter().any(|&family| family == name || is_stem(family))
+    }
+}
+
 const SANS: &[(Style, u16, bool)] =
     &[(Style::Regular, 400, false), (Style::Bold, 700, false), (Style::Italic, 400, true)];
 
@@ -41,7 +50,7 @@ const STAND_INS: [StandIn; 4] = [
         "noto sans", "sans-serif", "sans", "system-ui", "cursive", "fantasy", "open sans", "dejavu sans", "verdana",
     ] },
     StandIn { faces: SANS, scale: 0.94, families: &[
-        "arial", "arialmt", "helvetica", "helvetica neue", "liberation sans", "arimo", "roboto", "segoe ui", "trebuchet ms",
+        "arial", "helvetica", "helvetica neue", "liberation sans", "arimo", "roboto", "segoe ui", "trebuchet ms",
     ] },
     StandIn { faces: SANS, scale: 0.85, families: &[
         "serif", "times", "times new roman", "times-roman", "liberation serif", "calibri",
@@ -98,6 +107,19 @@ impl<'a> Fonts<'a> {
         let suitable = self.faces.iter().enumerate().filter(|(place, face)| suits(*place, face));
         suitable.min_by_key(|(_, face)| distance(face)).map(|(place, _)| FontKey(place as u64))
     }
+
+    /// Another part of a family that it names comes first: web fonts are cut up by alphabet.
+    fn fallback(&self, wanted: &usvg::Font, suits: impl Fn(usize, &Face) -> bool) -> Option<FontKey> {
+        let mut names = families(wanted).map(|name| name.to_lowercase());
+        let is_named = |place: usize, face: &Face, name: &str| place < self.starts[0] && face.is_named(name);
+        let named =
+            names.find_map(|name| self.nearest(wanted, |place, face| is_named(place, face, &name) && suits(place, face)));
+        let (given, sans) = (self.first_given..self.starts[0], self.starts[0]..self.starts[1]);
+        let others = [sans, given, self.starts[STAND_INS.len()]..self.faces.len()];
+        named.or_else(|| {
+            others.iter().find_map(|some| self.nearest(wanted, |place, face| some.contains(&place) && suits(place, face)))
+        })
+    }
 }
 
 /// Its weight, and whether it is italic. Illustrator says both in the name, as in `MyriadPro-BoldIt`.
@@ -122,7 +144,7 @@ impl FontResolver for Fonts<'_> {
         let style = style_of(wanted);
         let (own, given) = (..self.starts[0], self.first_given..self.starts[0]);
         let named = |name: &String| self.nearest(wanted, |place, face| own.contains(&place) && face.is_named(name));
-        let known = names.iter().find_map(|name| STAND_INS.iter().position(|it| it.families.contains(&name.as_str())));
+        let known = names.iter().find_map(|name| STAND_INS.iter().position(|it| it.stands_for(name)));
         let is_code = |name: &String| name.split([' ', '-']).any(|word| word == "code" || word.ends_with("mono"));
         let stand_in = known.or(names.iter().any(is_code).then_some(MONOSPACE)).unwrap_or(0);
         // A font that is added for its letters must not take away bold, italic or even widths.
@@ -142,18 +164,13 @@ impl FontResolver for Fonts<'_> {
         })
     }
 
-    /// Another part of a family that it names comes first: web fonts are cut up by alphabet.
     fn select_fallback(&self, letter: char, wanted: &usvg::Font, used: &[FontKey]) -> Option<FontKey> {
-        let has = |place: usize, face: &Face| !used.contains(&FontKey(place as u64)) && face.font.file_has(letter);
-        let mut names = families(wanted).map(|name| name.to_lowercase());
-        let is_named = |place: usize, face: &Face, name: &str| place < self.starts[0] && face.is_named(name);
-        let named =
-            names.find_map(|name| self.nearest(wanted, |place, face| is_named(place, face, &name) && has(place, face)));
-        let (given, sans) = (self.first_given..self.starts[0], self.starts[0]..self.starts[1]);
-        let others = [sans, given, self.starts[STAND_INS.len()]..self.faces.len()];
-        named.or_else(|| {
-            others.iter().find_map(|some| self.nearest(wanted, |place, face| some.contains(&place) && has(place, face)))
-        })
+        /// Each costs another shaping of the text.
+        const MOST_TRIED_BLINDLY: usize = 16;
+        let is_new = |place: usize| !used.contains(&FontKey(place as u64));
+        // usvg gives up at the first letter that no font has. Any further font lets it fill in the later ones.
+        self.fallback(wanted, |place, face| is_new(place) && face.font.file_has(letter))
+            .or_else(|| self.fallback(wanted, |place, _| is_new(place) && used.len() < MOST_TRIED_BLINDLY))
     }
 
     fn load(&self, key: FontKey) -> Option<FontData> {

@@ -39,8 +39,24 @@ fn malformed(error: &roxmltree::Error, text: &str) -> Error {
             let characters = text[line..].chars().take((place.col as usize).saturating_sub(1));
             let offset = line + characters.map(char::len_utf8).sum::<usize>();
             let cause = error.to_string().replace(&format!(" at {place}"), "");
-            Error::invalid(format!("malformed XML: {cause}")).at(text, offset..offset + 1)
+            let fault = Error::invalid(format!("malformed XML: {cause}")).at(text, offset..offset + 1);
+            advice(error, text).into_iter().fold(fault, Error::with_hint)
         }
+    }
+}
+
+fn advice(error: &roxmltree::Error, text: &str) -> Option<&'static str> {
+    let start = text.trim_start().chars().take(20).collect::<String>().to_lowercase();
+    match error {
+        _ if !start.starts_with('<') => Some("this is not SVG, whatever its name says"),
+        _ if start.starts_with("<!doctype html") || start.starts_with("<html") => {
+            Some("this is a web page; save the drawing itself")
+        }
+        roxmltree::Error::UnknownEntityReference(..) => Some("XML lacks HTML's names: write &#160; for &nbsp;"),
+        roxmltree::Error::UnexpectedCloseTag(open, ..) if ["br", "hr", "img"].contains(&open.as_str()) => {
+            Some("XML closes every tag, as in <br/>")
+        }
+        _ => None,
     }
 }
 

@@ -181,6 +181,7 @@ fn hints(state: &State) -> Vec<(Action, &'static str)> {
         (picking, right, "column"),
         (state.moves_sheet() && idle, Action::Zoom(1), "zoom"),
         (state.moves_sheet() && idle, Action::Turn(1, 0), "pan"),
+        (state.moves_sheet() && idle, Action::Panel, "panel"),
         (scanning, up, "scanline"),
         (scanning && across.is_some(), right, across.unwrap_or_default()),
         (scanning && across == Some("triangle"), Action::ListAll, if state.lists_all { "one" } else { "all" }),
@@ -206,7 +207,7 @@ fn hints(state: &State) -> Vec<(Action, &'static str)> {
         (is_scene && state.pinned.is_none(), Action::Cycle(keys::Setting::Antialias), "antialias"),
         (is_scene, Action::Cycle(keys::Setting::Buffer), "buffer"),
         (state.pinned.is_none(), Action::Compare, "compare"),
-        (true, Action::Panel, "panel"),
+        (!(state.moves_sheet() && idle), Action::Panel, "panel"),
     ];
     hints.into_iter().filter(|hint| hint.0).map(|(_, action, word)| (action, word)).collect()
 }

@@ -89,3 +89,31 @@ fn the_margins_of_nested_filters_add_up_and_do_not_multiply() {
     let field = "<rect x='-9000' y='-9000' width='18000' height='18000' fill='red'/>";
     assert_eq!(at(&draw(&format!("{filter}{opened}{field}{closed}")), 25, 25), [255, 0, 0]);
 }
+
+#[test]
+fn a_reference_to_nothing_and_a_broken_path_are_named() {
+    for (body, words) in [
+        ("<rect width='9' height='9' fill='url(#gone)'/>", "`fill` refers to #gone"),
+        ("<rect width='9' height='9' style='clip-path: url(#gone)'/>", "`clip-path` refers to #gone"),
+        ("<rect width='9' height='9'/><use href='#gone'/>", "`href` refers to #gone"),
+        ("<path d='M0 0H9V9L NaN 4L0 9'/>", "up to an error"),
+    ] {
+        let scene = super::load(body);
+        let [warning] = scene.warnings() else { panic!("{body}: {:?}", scene.warnings()) };
+        assert!(warning.line() == Some(1) && warning.to_string().contains(words), "{warning}");
+    }
+    assert_eq!(super::at(&super::draw("<rect width='9' height='9' fill='url(#gone) red'/>"), 4, 4), [255, 0, 0]);
+}
+
+#[test]
+fn html_in_the_place_of_xml_gets_advice() {
+    for (text, words) in [
+        ("<!DOCTYPE html><html><p>Not found<br></p></html>", "a web page"),
+        ("GIF89a", "not SVG"),
+        ("<svg><text>a&nbsp;b</text></svg>", "&#160;"),
+        ("<svg><foreignObject><p>a<br>b</p></foreignObject></svg>", "<br/>"),
+    ] {
+        let error = rastr::Scene::load(crate::support::Folder::with(&[("a.svg", text)]).path("a.svg")).unwrap_err();
+        assert!(error.to_string().contains(words), "{error}");
+    }
+}

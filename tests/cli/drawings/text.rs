@@ -152,3 +152,23 @@ fn a_damaged_font_never_stops_a_drawing() {
     }
     assert!(warned > 0);
 }
+
+#[test]
+fn a_letter_that_no_font_has_leaves_the_later_signs_alone() {
+    for words in ["🚀 → ≤", "→ 🚀 ≤", "→ ≤ 🚀"] {
+        let scene = load(&label("", words));
+        let [warning] = scene.warnings() else { panic!("{:?}", scene.warnings()) };
+        assert!(warning.to_string().contains("no font has 🚀,"), "{warning}");
+    }
+}
+
+#[test]
+fn a_postscript_name_has_the_stand_in_of_its_family() {
+    for (name, style) in [
+        ("CourierNewPSMT", "font-family='Courier New'"),
+        ("Arial-BoldMT", "font-family='Arial' font-weight='bold'"),
+        ("TimesNewRomanPS-ItalicMT", "font-family='Times' font-style='italic'"),
+    ] {
+        assert!(draw(&label(&format!("font-family='{name}'"), "Will")) == draw(&label(style, "Will")), "{name}");
+    }
+}
