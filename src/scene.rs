@@ -38,8 +38,8 @@ pub(crate) use tables::{Source, Tables};
 pub use text::Text;
 pub use texture::Texture;
 pub(crate) use texture::{Wrap, repeats};
-pub(crate) use value::{Indices, Tint};
-pub use value::{Point, Value};
+pub(crate) use value::Indices;
+pub use value::{Point, Tint, Value};
 
 use crate::base::color::Color;
 use crate::base::error::Error;
@@ -106,8 +106,8 @@ impl Scene {
     }
 
     /// Sets the colour behind everything.
-    pub fn background(self, color: impl Into<Color>) -> Self {
-        Self { background: color.into().into(), ..self }
+    pub fn background(self, color: impl Into<Tint>) -> Self {
+        Self { background: color.into(), ..self }
     }
 
     /// Sets the coordinates in which 2D objects are placed.

@@ -106,6 +106,11 @@ impl Camera {
         Self { lens: Lens::Orthographic { height: Some(height.into()) }, ..self }
     }
 
+    /// Uses a parallel projection, in which the world objects fill the frame.
+    pub fn orthographic_fitted(self) -> Self {
+        Self { lens: Lens::Orthographic { height: None }, ..self }
+    }
+
     /// Clips away what is nearer than this.
     pub fn near(self, distance: impl Into<Value>) -> Self {
         Self { near: Some(distance.into()), ..self }

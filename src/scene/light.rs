@@ -45,8 +45,8 @@ impl Light {
     }
 
     /// Sets the colour.
-    pub fn color(self, color: impl Into<Color>) -> Self {
-        Self { color: color.into().into(), ..self }
+    pub fn color(self, color: impl Into<Tint>) -> Self {
+        Self { color: color.into(), ..self }
     }
 
     /// Sets the strength.

@@ -21,7 +21,6 @@ use super::shader::{FragmentShader, VertexShader};
 use super::text::Text;
 use super::texture::Texture;
 use super::value::{Point, Tint, Value};
-use crate::base::color::Color;
 
 /// A polygon, line, circle, point, text or mesh.
 ///
@@ -181,13 +180,20 @@ impl Object {
     }
 
     /// Sets the colour. On a mesh it replaces the materials.
-    pub fn color(self, color: impl Into<Color>) -> Self {
-        Self { color: Some(color.into().into()), ..self }
+    pub fn color(self, color: impl Into<Tint>) -> Self {
+        Self { color: Some(color.into()), ..self }
     }
 
     /// Gives each point of a polygon or line its own colour, to be interpolated between them.
-    pub fn colors(self, colors: impl IntoIterator<Item = impl Into<Color>>) -> Self {
-        Self { colors: colors.into_iter().map(|color| color.into().into()).collect(), ..self }
+    ///
+    /// A curve takes any number, and spreads them evenly. A mesh has its own: see `Mesh::from_faces`.
+    pub fn colors(self, colors: impl IntoIterator<Item = impl Into<Tint>>) -> Self {
+        let colors: Vec<_> = colors.into_iter().map(Into::into).collect();
+        let colors = match &self.geometry {
+            Geometry::Line(points) if self.stroke.has_gaps => Tint::spread(&colors, points.len() as u32 - 1),
+            _ => colors,
+        };
+        Self { colors, ..self }
     }
 
     /// Sets the opacity, from 0 to 1.
@@ -235,6 +241,8 @@ impl Object {
     }
 
     /// Gives the surface of a filled object its colour, fragment by fragment. A mesh is lit afterwards.
+    ///
+    /// The shader's alpha replaces the surface's, which it is told in the fragment's colour.
     pub fn shader(self, shader: impl FragmentShader + 'static) -> Self {
         Self { fragment_shader: Some(Arc::new(OneByOne(shader))), ..self }
     }

@@ -90,6 +90,18 @@ impl Text {
         self.inset(value.into(), Some(decimals.min(limits::DECIMALS)))
     }
 
+    /// Gives the last value leading zeros, up to this many letters with its sign and decimals.
+    pub fn zero_padded(mut self, width: u8) -> Self {
+        self.insets.last_mut().into_iter().for_each(|inset| inset.padding.width = width.into());
+        self
+    }
+
+    /// Gives the last value a `+` where it is not negative.
+    pub fn signed(mut self) -> Self {
+        self.insets.last_mut().into_iter().for_each(|inset| inset.padding.has_plus = true);
+        self
+    }
+
     /// Sets the em, in canvas units. The default is a sixteenth of the canvas's height, but at least 11 pixels.
     pub fn size(self, em: impl Into<Value>) -> Self {
         Self { size: Some(em.into()), ..self }

@@ -160,24 +160,55 @@ impl<T: Into<Value>> From<[T; 3]> for Point {
     }
 }
 
-/// A colour whose red, green, blue and alpha may change with time.
+/// A colour: constant, or a function of the time in seconds. Whatever makes a [`Color`] makes one.
+///
+/// ```
+/// use rastr::{Color, Scene, Tint};
+///
+/// let rainbow = Scene::new().background(Tint::animated(|t| Color::hsv(30.0 * t, 0.5, 1.0)));
+/// ```
 #[derive(Clone, Debug)]
-pub(crate) struct Tint(pub [Value; 4]);
+pub struct Tint(pub(crate) [Value; 4]);
 
 impl Tint {
+    /// A colour that `at_time` gives for each frame.
+    pub fn animated(at_time: impl Fn(f64) -> Color + Send + Sync + 'static) -> Self {
+        let at_time = Arc::new(at_time);
+        Self(std::array::from_fn(|channel| {
+            let at_time = Arc::clone(&at_time);
+            Value::animated(move |time| at_time(time).to_vec4()[channel].into())
+        }))
+    }
+
+    /// One for each end of so many `steps`, from `stops` that lie evenly along them.
+    pub(crate) fn spread(stops: &[Self], steps: u32) -> Vec<Self> {
+        let at_step = |step: u32| {
+            let place = (stops.len() - 1) as f64 * f64::from(step) / f64::from(steps);
+            let (before, after, part) = (&stops[place as usize], &stops[place.ceil() as usize], place.fract());
+            Self(std::array::from_fn(|channel| {
+                let (a, b) = (before.0[channel].clone(), after.0[channel].clone());
+                let is_animated = a.is_animated() || b.is_animated();
+                let at = move |time: f64| a.at(time) * (1.0 - part) + b.at(time) * part;
+                if is_animated { Value::animated(at) } else { at(0.0).into() }
+            }))
+        };
+        if stops.is_empty() { Vec::new() } else { (0..=steps).map(at_step).collect() }
+    }
+
     /// Channels are held within 0 to 1. NaN stays NaN.
-    pub fn at(&self, time: f64) -> Color {
+    pub(crate) fn at(&self, time: f64) -> Color {
         let [r, g, b, a] = self.0.each_ref().map(|channel| channel.at(time).clamp(0.0, 1.0) as f32);
         Color { r, g, b, a }
     }
 
-    pub fn is_animated(&self) -> bool {
+    pub(crate) fn is_animated(&self) -> bool {
         self.0.iter().any(Value::is_animated)
     }
 }
 
-impl From<Color> for Tint {
-    fn from(Color { r, g, b, a }: Color) -> Self {
+impl<T: Into<Color>> From<T> for Tint {
+    fn from(color: T) -> Self {
+        let Color { r, g, b, a } = color.into();
         Self([r, g, b, a].map(Value::from))
     }
 }

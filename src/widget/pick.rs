@@ -15,6 +15,8 @@ pub struct Pick {
     pub object: usize,
     /// Its name, if it has one.
     pub name: Option<String>,
+    /// The [part](crate::Mesh::part_names) of a model that it is, if that has a name.
+    pub part: Option<String>,
     /// Which triangle of a mesh it is, from 0.
     pub triangle: Option<u32>,
     /// Where it lies in the world. A canvas shape has no such place.
@@ -39,9 +41,12 @@ pub(super) fn among(scene: &Scene, view: &View, mut pixels: impl Iterator<Item =
         let front =
             in_world.rev().min_by(|a, b| a.depth.unwrap_or(0.0).total_cmp(&b.depth.unwrap_or(0.0))).unwrap_or(last);
         let position = scene.sight(view).ok()?.to_world(pixel, front).map(Into::into);
+        let object = &scene.objects[front.object];
+        let part = object.as_mesh().zip(front.triangle).and_then(|(mesh, index)| mesh.name_of_triangle(index as usize));
         Some(Pick {
             object: front.object,
-            name: scene.objects[front.object].name.clone(),
+            name: object.name.clone(),
+            part: part.as_deref().map(str::to_owned),
             triangle: front.triangle,
             position,
         })

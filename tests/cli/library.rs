@@ -142,3 +142,45 @@ fn rust_builds_the_drawings_and_meshes_that_a_scene_file_does() {
         assert!(rastr::Mesh::from_faces(corners.clone(), &[faces], vec![rastr::Color::WHITE; colors]).is_err());
     }
 }
+
+#[test]
+fn rust_builds_the_colours_lens_and_numbers_that_a_scene_file_does() {
+    use rastr::{Camera, Color, Light, Mesh, Object, Shape, Text, Tint, Value};
+
+    let written: Scene = "background = [0, 0, 't / 4']
+        camera.projection = 'orthographic'
+        light = [{ color = [1, 't / 2', 0] }]
+        [[mesh]]\nshape = 'cube'
+        [[curve]]\nat = ['60 * s', 5]\nsteps = 8\nwidth = 3\ncolors = ['tomato', ['t / 2', 1, 0], 'navy']
+        [[text]]\nat = [2, 30]\nfont = 'pixel'\ntext = '{t:03} {t:+.1}'"
+        .parse()
+        .unwrap();
+    let changing = |color: fn(f32) -> Color| Tint::animated(move |t| color(t as f32));
+    let named = |name: &str| Tint::from(name.parse::<Color>().unwrap());
+    let stops = [named("tomato"), changing(|t| Color::rgb(t / 2.0, 1.0, 0.0)), named("navy")];
+    let time = || Value::animated(|t| t);
+    let numbers = Text::new("").fixed(time(), 0).zero_padded(3).letters(" ").fixed(time(), 1).signed();
+    let built = Scene::new()
+        .background(changing(|t| Color::rgb(0.0, 0.0, t / 4.0)))
+        .camera(Camera::new().orthographic_fitted())
+        .light(Light::directional([1, 2, 2]).color(changing(|t| Color::rgb(1.0, t / 2.0, 0.0))))
+        .object(Object::mesh(Mesh::shape(Shape::Cube)))
+        .object(Object::curve(8, |s, _| [60.0 * s, 5.0]).unwrap().width(3).colors(stops))
+        .object(Object::text([2, 30], numbers));
+    for view in [0.0, 1.25].map(|time| View::new(60, 40).time(time)) {
+        assert!(built.render(&view).unwrap() == written.render(&view).unwrap());
+    }
+}
+
+#[test]
+fn a_models_parts_are_listed_and_picked() {
+    let model = "v -2 -1 0\nv 0 -1 0\nv 0 1 0\nv -2 1 0\nv 2 -1 0\nv 2 1 0\no left\nf 1 2 3 4\no right\nf 2 5 6 3\n";
+    let mesh = rastr::Mesh::load(Folder::with(&[("a.obj", model)]).path("a.obj")).unwrap();
+    assert_eq!((mesh.part_names(), mesh.animation_names()), (vec!["left", "right"], vec![]));
+    for (hidden, parts) in [(vec![], [Some("left"), Some("right")]), (vec!["left"], [None, Some("right")])] {
+        let camera = rastr::Camera::new().position([0, 0, 9]).orthographic(4);
+        let scene = Scene::new().camera(camera).object(rastr::Object::mesh(mesh.clone()).hide(hidden));
+        let picked = [15, 25].map(|column| SceneWidget::new(&scene).pick(Rect::new(0, 0, 40, 10), (column, 5))?.part);
+        assert_eq!(picked.each_ref().map(Option::as_deref), parts);
+    }
+}

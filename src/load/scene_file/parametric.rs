@@ -63,23 +63,11 @@ pub(super) fn lay_out(curve: &mut Object, steps: u32, indices: Indices) {
     }
     if !curve.colors.is_empty() {
         curve.colors.iter_mut().flat_map(|tint| &mut tint.0).for_each(|value| value.settle(indices));
-        curve.colors = (0..=steps).map(|step| blend(&curve.colors, step, steps)).collect();
+        curve.colors = Tint::spread(&curve.colors, steps);
     } else if let Some(Tint(channels)) = curve.color.as_ref().filter(|tint| tint.0.iter().any(Value::is_indexed)) {
         curve.colors = (0..=steps).map(|step| Tint(std::array::from_fn(|it| at_step(channels, step, it)))).collect();
         curve.color = None;
     }
-}
-
-/// The colour at `step`, of `stops` that lie evenly along all the `steps`.
-fn blend(stops: &[Tint], step: u32, steps: u32) -> Tint {
-    let place = (stops.len() - 1) as f64 * f64::from(step) / f64::from(steps);
-    let (before, after, part) = (&stops[place as usize], &stops[place.ceil() as usize], place.fract());
-    Tint(std::array::from_fn(|channel| {
-        let (a, b) = (before.0[channel].clone(), after.0[channel].clone());
-        let is_animated = a.is_animated() || b.is_animated();
-        let at = move |time: f64| a.at(time) * (1.0 - part) + b.at(time) * part;
-        if is_animated { Value::animated(at) } else { at(0.0).into() }
-    }))
 }
 
 fn surface_steps(table: &Table<'_>) -> Result<[u32; 2]> {

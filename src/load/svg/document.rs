@@ -30,7 +30,9 @@ pub(super) fn tree(bytes: &[u8], name: &Path, depth: usize, surroundings: &Surro
     }
     let drawn = plain.as_ref().unwrap_or(&xml);
     surroundings.spend(survey.weight)?;
-    for warning in survey.cycle.into_iter().chain(left_out::warning(drawn)).chain(faults::warnings(&xml)).chain(warnings) {
+    for warning in
+        survey.cycle.into_iter().chain(left_out::warning(drawn)).chain(faults::warnings(&xml)).chain(warnings)
+    {
         surroundings.warn(warning.in_file(name));
     }
 

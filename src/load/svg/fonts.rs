@@ -112,12 +112,14 @@ impl<'a> Fonts<'a> {
     fn fallback(&self, wanted: &usvg::Font, suits: impl Fn(usize, &Face) -> bool) -> Option<FontKey> {
         let mut names = families(wanted).map(|name| name.to_lowercase());
         let is_named = |place: usize, face: &Face, name: &str| place < self.starts[0] && face.is_named(name);
-        let named =
-            names.find_map(|name| self.nearest(wanted, |place, face| is_named(place, face, &name) && suits(place, face)));
+        let named = names
+            .find_map(|name| self.nearest(wanted, |place, face| is_named(place, face, &name) && suits(place, face)));
         let (given, sans) = (self.first_given..self.starts[0], self.starts[0]..self.starts[1]);
         let others = [sans, given, self.starts[STAND_INS.len()]..self.faces.len()];
         named.or_else(|| {
-            others.iter().find_map(|some| self.nearest(wanted, |place, face| some.contains(&place) && suits(place, face)))
+            others
+                .iter()
+                .find_map(|some| self.nearest(wanted, |place, face| some.contains(&place) && suits(place, face)))
         })
     }
 }

@@ -3,7 +3,7 @@
 //! A file may name thousands of groups that share a material. They stay in one part, which is drawn as quickly and
 //! lit as evenly as if it had no names, until something has to tell them apart.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::Arc;
 
 use super::{Bounds, Mesh, Part};
@@ -82,6 +82,20 @@ impl Part {
 }
 
 impl Mesh {
+    /// The names of a model's parts, each once, for [`Object::hide`](crate::Object::hide). They may hold control characters.
+    #[must_use]
+    pub fn part_names(&self) -> Vec<&str> {
+        let (mut seen, mut names) = (HashSet::new(), Vec::new());
+        for part in self.parts() {
+            let in_pieces = part.pieces.iter().flat_map(|pieces| {
+                let all = [&pieces.triangles, &pieces.lines, &pieces.points].into_iter();
+                all.flat_map(|list| list.chunk_by(PartialEq::eq)).map(|run| &pieces.names[run[0] as usize])
+            });
+            names.extend(in_pieces.chain([&part.name]).filter_map(Option::as_deref).filter(|&name| seen.insert(name)));
+        }
+        names
+    }
+
     /// The same model, in which each piece has parts of its own, and so [`Part::name`] tells all. It is framed alike.
     pub(crate) fn divided(&self) -> Self {
         if self.parts().iter().all(|part| part.pieces.is_none()) {

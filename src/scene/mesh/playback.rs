@@ -14,6 +14,12 @@ pub(crate) struct Cut {
 }
 
 impl Mesh {
+    /// The name of each animation, where it has one, in the order of their numbers.
+    #[must_use]
+    pub fn animation_names(&self) -> Vec<Option<&str>> {
+        self.clips().map(|(name, _)| name).collect()
+    }
+
     /// Each clip's name, if it has one, and its length in seconds. Its place here is its number.
     pub(crate) fn clips(&self) -> impl Iterator<Item = (Option<&str>, f64)> {
         self.rig().into_iter().flat_map(|rig| &rig.clips).map(|clip| (clip.name.as_deref(), clip.seconds))
@@ -37,8 +43,8 @@ impl Mesh {
         let listed = self.clips().enumerate().take(LISTED).map(label).collect::<Vec<_>>().join(", ");
         match self.clips().count() {
             0 => "it has none at all".to_owned(),
-            1..=LISTED => format!("it has {listed}"),
-            count => format!("it has {listed} and {} more", count - LISTED),
+            1..=LISTED => format!("choose from {listed}"),
+            count => format!("choose from {listed} and {} more", count - LISTED),
         }
     }
 

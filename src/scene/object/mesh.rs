@@ -3,11 +3,10 @@
 use std::sync::Arc;
 
 use super::{Geometry, Object};
-use crate::base::color::Color;
 use crate::base::error::Result;
 use crate::scene::mesh::{ClusteredPart, Cut, Mesh, Part};
 use crate::scene::shader::VertexShader;
-use crate::scene::{Cull, Shading, Value};
+use crate::scene::{Cull, Shading, Tint, Value};
 
 /// A plane across one of a mesh's own axes. What lies on one side of it is cut away.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -66,8 +65,8 @@ impl Object {
     }
 
     /// Sets the light that a mesh in [`Shading::Pbr`] gives off. The default is its material's, or black.
-    pub fn emissive(self, color: impl Into<Color>) -> Self {
-        Self { emissive: Some(color.into().into()), ..self }
+    pub fn emissive(self, color: impl Into<Tint>) -> Self {
+        Self { emissive: Some(color.into()), ..self }
     }
 
     /// Plays one of a glTF model's animations in a loop: the one of this name, or else of this number, from 0.
@@ -86,7 +85,7 @@ impl Object {
         Ok(Self { animation: self.as_mesh().map(|mesh| mesh.find_clip(&clip.to_string())).transpose()?, ..self })
     }
 
-    /// Leaves out the parts of a model that have these names. The rest stay where they are.
+    /// Leaves out the parts of a model that have these [names](Mesh::part_names). The rest stay where they are.
     pub fn hide(mut self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
         if let Geometry::Mesh(mesh) = &mut self.geometry
             && mesh.parts().iter().any(|part| part.pieces.is_some())

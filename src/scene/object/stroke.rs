@@ -42,6 +42,8 @@ impl Default for Stroke {
 /// For lines and outlines.
 impl Object {
     /// Names the algorithm of a thin line. It then runs on the sample grid, so antialiasing makes the line fainter.
+    ///
+    /// On a circle, any of them stands for the midpoint algorithm.
     pub fn algorithm(mut self, algorithm: LineAlgorithm) -> Self {
         self.stroke.algorithm = Some(algorithm);
         self

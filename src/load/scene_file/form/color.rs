@@ -6,7 +6,7 @@ use serde_json::{Value as Json, json};
 use super::lists::items;
 use super::{Form, List, Number};
 use crate::base::color::Color;
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::load::scene_file::expression::{Compiler, ExpressionShader, Input, Operand, names_in};
 use crate::load::scene_file::field::Field;
 use crate::load::scene_file::hints::{nearest, shorten};
@@ -64,6 +64,21 @@ pub(crate) fn parse_color(text: &str) -> Option<Color> {
     // Whole levels hide the last bits in which platforms differ over `oklch()` and its like.
     let [r, g, b, _] = color.to_rgba8();
     Some(Color::from([r, g, b]).with_alpha(color.a.clamp(0.0, 1.0)))
+}
+
+/// Reads any CSS colour, as a scene file does.
+///
+/// ```
+/// assert_eq!("tomato".parse(), Ok(rastr::Color::hex(0xff6347)));
+/// ```
+impl std::str::FromStr for Color {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        parse_color(text).ok_or_else(|| {
+            Error::invalid(format!("unknown colour \"{text:.60}\"")).with_hint("write a CSS colour, as in #ff6347")
+        })
+    }
 }
 
 /// A name may be written in several words, as in "light sea-green".

@@ -182,7 +182,7 @@ fn a_scene_chooses_a_clip_and_hides_parts_by_name() {
     let unseen = scene("hide = ['Hat', 'Body']").unwrap().unseen(&View::new(40, 40));
     assert!(unseen[0].message().contains("`hide` names all its parts"), "{unseen:?}");
     let error = scene("animation = 2").unwrap_err();
-    assert!(error.line() == Some(4) && error.to_string().contains("it has 0, 1 \"Vanish\""), "{error}");
+    assert!(error.line() == Some(4) && error.to_string().contains("choose from 0, 1 \"Vanish\""), "{error}");
     assert!(scene("hide = ['body']").unwrap().warnings()[0].to_string().contains("did you mean \"Body\"?"));
 }
 
