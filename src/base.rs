@@ -5,6 +5,8 @@ pub(crate) mod color;
 pub(crate) mod error;
 pub(crate) mod gamma;
 pub(crate) mod guard;
+#[cfg(feature = "files")]
+pub(crate) mod hints;
 pub(crate) mod lanes;
 pub(crate) mod limits;
 pub(crate) mod noise;

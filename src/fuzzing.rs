@@ -13,7 +13,7 @@ use crate::base::error::Error;
 use crate::base::guard::is_guarded;
 use crate::cells::Grid;
 use crate::facts::Facts;
-use crate::load::{Kind, Loader, Supply};
+use crate::load::{FileSource, Kind, Loader};
 use crate::snapshot::{Content, Difference, Snapshot};
 use crate::terminal::{self, Capabilities, Encoder};
 use crate::{Frame, Object, Renderer, View};
@@ -36,7 +36,7 @@ const SUPPLIED: [(&str, &[u8]); 4] = [
 
 /// Keeps loads from the file system, and lets a guarded panic unwind where libFuzzer's hook would abort.
 pub fn prepare() {
-    Supply::confine();
+    FileSource::confine();
     let abort = panic::take_hook();
     panic::set_hook(Box::new(move |info| {
         if !is_guarded() {
@@ -148,7 +148,7 @@ fn open(name: &str, bytes: &[u8], others: &[(String, &[u8])]) {
     let files = SUPPLIED.into_iter().chain(others).chain([(name, bytes)]);
     let copies: HashMap<_, _> = files.map(|(name, bytes)| (Path::new(FOLDER).join(name), bytes.into())).collect();
     let mut loader = Loader::default();
-    loader.draw_on(Supply { copies, ..Supply::default() });
+    loader.draw_on(FileSource { copies, ..FileSource::default() });
     let loaded = match loader.load(&Path::new(FOLDER).join(name)) {
         Ok(loaded) => loaded,
         Err(error) => return show(&error),

@@ -36,6 +36,8 @@ mod cells;
 mod cli;
 #[cfg(feature = "cli")]
 mod explain;
+#[cfg(feature = "files")]
+mod expression;
 #[cfg(feature = "cli")]
 mod facts;
 #[cfg(feature = "cli")]

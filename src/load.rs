@@ -2,15 +2,15 @@
 
 mod bare;
 mod double_byte;
+mod file_source;
 mod files;
 mod image;
-mod label;
 #[cfg(not(all(feature = "compression", feature = "svg")))]
 mod lacking;
+mod metadata;
 mod model;
 mod scene_file;
-mod staging;
-mod supply;
+mod scene_options;
 #[cfg(feature = "svg")]
 mod svg;
 mod text;
@@ -20,17 +20,17 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::sync::Arc;
 
+pub(crate) use self::file_source::FileSource;
 pub(crate) use self::files::{Files, folder_of, unreadable};
-pub(crate) use self::label::Label;
 #[cfg(not(feature = "svg"))]
 use self::lacking::svg;
+pub(crate) use self::metadata::FileMetadata;
 use self::model::{Format, foreign};
 use self::scene_file::Assets;
 pub(crate) use self::scene_file::{
-    Knob, SIZE_SEPARATORS, STARTER, Setting, Slot, SnapshotTable, SourceText, parse_color, schema,
+    SIZE_SEPARATORS, STARTER, Setting, Slider, Slot, SnapshotTable, SourceText, parse_color, schema,
 };
-pub(crate) use self::staging::Staging;
-pub(crate) use self::supply::Supply;
+pub(crate) use self::scene_options::SceneOptions;
 #[cfg(feature = "svg")]
 pub use self::svg::Svg;
 pub(crate) use self::text::decode;
@@ -92,7 +92,7 @@ pub(crate) struct Loaded {
 pub(crate) struct Loader {
     assets: Assets,
     settings: Vec<Setting>,
-    pub staging: Staging,
+    pub scene_options: SceneOptions,
 }
 
 impl Loader {
@@ -101,9 +101,9 @@ impl Loader {
         Self { settings: settings.to_vec(), ..Self::default() }
     }
 
-    pub fn staged(mut self, staging: Staging) -> Self {
-        self.assets.extra_fonts.clone_from(&staging.fonts);
-        Self { staging, ..self }
+    pub fn staged(mut self, scene_options: SceneOptions) -> Self {
+        self.assets.extra_fonts.clone_from(&scene_options.fonts);
+        Self { scene_options, ..self }
     }
 
     pub fn load(&mut self, path: &Path) -> Result<Loaded> {
@@ -132,8 +132,8 @@ impl Loader {
     }
 
     /// Sets where the loads from now on get their bytes.
-    pub fn draw_on(&mut self, supply: Supply) {
-        self.assets.files.supply = supply;
+    pub fn draw_on(&mut self, file_source: FileSource) {
+        self.assets.files.file_source = file_source;
     }
 
     /// Every file that the last load read or looked for, also where it failed.
@@ -168,10 +168,10 @@ impl Loader {
                 .with_hint("rastr opens TOML scenes, OBJ, STL, PLY, glTF, GLB, 3MF, OFF, XYZ, PTS and SVG"));
         }
         let mut read = |text: &str| scene_file::read(text, Some(path), &self.settings, &mut self.assets);
-        let (mut scene, snapshot, knobs) =
+        let (mut scene, snapshot, sliders) =
             read(&text).map_err(|error| double_byte::blame(bytes, &error, |text| read(text).err()).unwrap_or(error))?;
         double_byte::explain_missing_files(bytes, &mut scene.warnings);
-        let text = SourceText::new(bytes, path, knobs, &self.settings, &self.assets);
+        let text = SourceText::new(bytes, path, sliders, &self.settings, &self.assets);
         Ok(Loaded { scene, kind: Kind::Scene, snapshot, text: Some(text) })
     }
 
@@ -186,7 +186,7 @@ impl Loader {
         if loaded.kind == Kind::Model {
             show_as_cloud(&mut loaded.scene);
         }
-        let idle = self.staging.apply(&mut loaded.scene).map_err(|error| error.in_file(path))?;
+        let idle = self.scene_options.apply(&mut loaded.scene).map_err(|error| error.in_file(path))?;
         loaded.scene.warnings.extend(idle);
         Ok(loaded)
     }

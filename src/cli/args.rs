@@ -1,6 +1,6 @@
 //! The arguments. Their comments are the help, the man page and the completions' descriptions.
 
-mod staging;
+mod scene_options;
 mod values;
 
 use std::path::PathBuf;
@@ -9,7 +9,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Parser, Subcommand, ValueEnum, ValueHint};
 
-use self::staging::Stage;
+use self::scene_options::SceneArgs;
 use self::values::{ColorChoice, at_least_one, color, finite, graphics, named, pixel, positive, setting, size};
 use crate::base::printable::printable_path;
 use crate::cells::Glyphs;
@@ -323,7 +323,7 @@ pub(super) struct Drawing {
     #[arg(value_parser = PossibleValuesParser::new(["1", "2", "4", "8"]).try_map(|n| n.parse::<u32>()))]
     pub aa: Option<u32>,
     #[command(flatten)]
-    pub stage: Stage,
+    pub stage: SceneArgs,
     #[command(flatten)]
     pub variables: Variables,
     #[command(flatten)]
@@ -339,7 +339,7 @@ pub(super) struct Threads {
 
 impl Drawing {
     pub fn loader(&self) -> Loader {
-        Loader::setting(&self.variables.set).staged(self.stage.staging())
+        Loader::setting(&self.variables.set).staged(self.stage.scene_options())
     }
 }
 

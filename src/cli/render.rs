@@ -15,7 +15,7 @@ use super::layout::Layout;
 use super::{Failure, Outcome, output};
 use crate::base::error::{Error, Result};
 use crate::cells::{ColorMode, Glyphs, Grid};
-use crate::load::{Kind, SnapshotTable, Staging, folder_of};
+use crate::load::{Kind, SceneOptions, SnapshotTable, folder_of};
 use crate::save::atomic::{Replacement, write_error};
 use crate::snapshot::{self, Content, Snapshot};
 use crate::terminal::{self, Capabilities, Evidence, GraphicsChoice, Picture, Preferences, Protocol, USUAL_CELL};
@@ -50,7 +50,7 @@ pub(super) fn run(args: &args::Render) -> Outcome {
     }
     check_transparency(drawing, format)?;
     drawing.threads.apply();
-    let whole_turn = drawing.stage.staging().spin.filter(|&spin| spin != 0.0 && format == Format::Gif);
+    let whole_turn = drawing.stage.scene_options().spin.filter(|&spin| spin != 0.0 && format == Format::Gif);
     let frames = frames.or(whole_turn.map(|spin| (360.0 / spin.abs() * fps).round().clamp(1.0, MOST_IN_A_TURN) as u32));
     let request = Request { format, path, frames, fps, drawing, preferences: args.look.preferences() };
     // The process is about to end, and the system frees a large model sooner than we could.
@@ -145,7 +145,7 @@ impl Request<'_> {
             if size.or(pixels).is_some() || aa.or(self.frames).is_some() || time.is_some() {
                 return refuse("a snapshot has its own size, samples and times");
             }
-            if stage.staging() != Staging::default() {
+            if stage.scene_options() != SceneOptions::default() {
                 return refuse("a snapshot is already drawn, and has no camera or meshes");
             }
         }

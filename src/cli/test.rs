@@ -18,7 +18,7 @@ use std::time::{Duration, Instant};
 
 use super::{Outcome, Status, args, output};
 use crate::base::error::Result;
-use crate::load::Supply;
+use crate::load::FileSource;
 use crate::save::atomic::write_with_folders;
 use case::{Case, Settings, Verdict};
 use report::Report;
@@ -44,7 +44,7 @@ pub(super) fn run(args: &args::Test) -> Outcome<Status> {
     if args.watch {
         return Ok(watch::run(&tester, found));
     }
-    let mut cases = tester.test(&found.scenes, Supply::default());
+    let mut cases = tester.test(&found.scenes, FileSource::default());
     if args.review {
         review::run(&mut cases, &tester.report)?;
     } else {
@@ -61,10 +61,10 @@ struct Tester<'a> {
 
 impl Tester<'_> {
     /// Runs the scenes, and prints a line for each.
-    fn test(&self, scenes: &[PathBuf], supply: Supply) -> Vec<Case> {
+    fn test(&self, scenes: &[PathBuf], file_source: FileSource) -> Vec<Case> {
         let args::Test { update, ref threads, .. } = *self.args;
         let explained_frames = if update { 0 } else { EXPLAINED_FRAMES };
-        let settings = Settings { threads: threads.most(), updates: update, explained_frames, supply };
+        let settings = Settings { threads: threads.most(), updates: update, explained_frames, file_source };
         let run_case = |scene: &Path| {
             let mut case = Case::run(scene, &settings);
             if update {

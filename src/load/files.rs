@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::supply::{Stream, Supply, is_confined};
+use super::file_source::{FileSource, Stream, is_confined};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits;
 
@@ -15,13 +15,13 @@ pub(crate) struct Files {
     /// Every path that was read or looked for.
     pub used: Vec<PathBuf>,
     pub warnings: Vec<Error>,
-    pub supply: Supply,
+    pub file_source: FileSource,
 }
 
 impl Files {
     /// A blank record, with the same supply.
     pub(super) fn afresh(&self) -> Self {
-        Self { supply: self.supply.clone(), ..Self::default() }
+        Self { file_source: self.file_source.clone(), ..Self::default() }
     }
 
     /// The whole of a regular file that is within the size limit.
@@ -37,15 +37,15 @@ impl Files {
         if self.used.last().is_none_or(|last| last != path) {
             self.used.push(path.to_owned());
         }
-        if let Some(copy) = self.supply.copies.get(path) {
-            return Ok(self.supply.stream(io::Cursor::new(Arc::clone(copy)), copy.len() as u64));
+        if let Some(copy) = self.file_source.copies.get(path) {
+            return Ok(self.file_source.stream(io::Cursor::new(Arc::clone(copy)), copy.len() as u64));
         }
         if is_confined() {
             return Err(unreadable(&io::ErrorKind::NotFound.into()).in_file(path));
         }
         let file = open_regular(path).map_err(|error| error.in_file(path))?;
         let length = file.limit();
-        Ok(self.supply.stream(file, length))
+        Ok(self.file_source.stream(file, length))
     }
 
     pub(super) fn warn(&mut self, path: &Path, message: impl AsRef<str>) {

@@ -4,14 +4,11 @@
 
 mod assets;
 mod budget;
-mod expression;
 mod family;
 mod field;
 mod form;
 mod headers;
-mod hints;
 mod keys;
-mod knob;
 mod meshes;
 mod objects;
 mod parametric;
@@ -20,6 +17,7 @@ mod schema;
 mod scope;
 mod settings;
 mod shapes;
+mod slider;
 mod source_text;
 mod syntax;
 mod table;
@@ -33,9 +31,9 @@ use std::sync::Arc;
 
 pub(crate) use self::form::parse_color;
 pub(crate) use assets::Assets;
-pub(crate) use knob::Knob;
 pub(crate) use schema::schema;
 pub(crate) use settings::SnapshotTable;
+pub(crate) use slider::Slider;
 pub(crate) use source_text::{Slot, SourceText};
 pub(crate) use variables::Setting;
 pub(super) use variables::unknown_setting;
@@ -57,11 +55,11 @@ pub(crate) fn read(
     path: Option<&Path>,
     settings: &[Setting],
     assets: &mut Assets,
-) -> Result<(Scene, SnapshotTable, Vec<Knob>)> {
+) -> Result<(Scene, SnapshotTable, Vec<Slider>)> {
     let text = syntax::normalize(text);
     let root = syntax::parse(&text)?;
     let mut document = Document::new(&text, path);
-    let (variables, knobs) = variables::read(&document, &root, settings)?;
+    let (variables, sliders) = variables::read(&document, &root, settings)?;
     document.variables = variables;
     if text.trim().is_empty() {
         document.warn(|| Error::invalid("the file is empty"));
@@ -73,7 +71,7 @@ pub(crate) fn read(
     scene.objects = objects;
     scene.tables = Some(Arc::new(Tables { text: text.to_string(), sources }));
     scene.warnings = document.into_warnings();
-    Ok((scene, snapshot, knobs))
+    Ok((scene, snapshot, sliders))
 }
 
 #[cfg(test)]

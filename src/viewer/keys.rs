@@ -23,7 +23,7 @@ pub(super) enum Action {
     Exact,
     ListAll,
     Handle(i32),
-    Knob(i32),
+    Slider(i32),
     Undo,
     Redo,
     Write,
@@ -141,7 +141,7 @@ pub(super) const GROUPS: &[Group] = &[
     ] },
     Group { title: "Edit", bindings: &[
         bind!("take a vertex (or drag it)":   Char('v') => Handle(1), Char('V') => Handle(-1)),
-        bind!("take a variable (or click)":   Char('y') => Knob(1), Char('Y') => Knob(-1)),
+        bind!("take a variable (or click)":   Char('y') => Slider(1), Char('Y') => Slider(-1)),
         bind!("undo, redo a move":            Char('U') => Undo, Char('R') => Redo),
         bind!("write the moves to the file":  Char('W') => Write),
     ] },

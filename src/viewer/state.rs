@@ -6,11 +6,11 @@ mod edits;
 mod file;
 mod handles;
 mod inspecting;
-mod knobs;
 mod model;
 mod mouse;
 mod requests;
 pub(super) mod scan_cursor;
+mod sliders;
 #[cfg(test)]
 mod tests;
 pub(super) mod tutor;
@@ -147,7 +147,7 @@ pub(super) struct State {
     pub message: Option<String>,
     drag: Option<mouse::Drag>,
     /// While a variable is dragged: the column of the pointer, and whether the drag has its move yet.
-    knob_drag: Option<(u16, bool)>,
+    slider_drag: Option<(u16, bool)>,
 }
 
 impl State {
@@ -183,7 +183,7 @@ impl State {
             popup: None,
             message: screen.remark.map(Into::into),
             drag: None,
-            knob_drag: None,
+            slider_drag: None,
         }
     }
 

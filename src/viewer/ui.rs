@@ -44,7 +44,7 @@ pub(super) fn draw(state: &State) -> (Buffer, Vec<Image>) {
     let width = layout.sentence.width.saturating_sub(2).into();
     draw_strip(sentence(state, page.map_or("", |page| &page.sentence), width), layout.sentence, &mut buffer);
     let images = picture::draw(state, &layout, &mut buffer);
-    bars::draw_knobs(state, layout.knobs, &mut buffer);
+    bars::draw_sliders(state, layout.sliders, &mut buffer);
     bars::draw_status(state, layout.status, &mut buffer);
     bars::draw_hints(state, layout.hints, &mut buffer);
     notice::draw(state, &layout, &mut buffer);

@@ -13,12 +13,12 @@ mod on_a_terminal;
 mod pty;
 mod released;
 mod render;
+mod scene_options;
 mod snapshot_causes;
 mod snapshot_files;
 #[cfg(unix)]
 mod snapshot_sessions;
 mod snapshots;
-mod staging;
 mod support;
 mod teaching;
 mod text;

@@ -9,7 +9,7 @@ use crate::base::printable::printable_path;
 use crate::cli::Status;
 use crate::cli::film::{Film, Times};
 use crate::cli::layout::Layout;
-use crate::load::{Loader, Supply};
+use crate::load::{FileSource, Loader};
 use crate::render::Renderer;
 use crate::snapshot::{self, Change, Difference, Snapshot};
 use crate::terminal::Preferences;
@@ -52,7 +52,7 @@ pub(super) struct Settings {
     pub updates: bool,
     /// For how many changed frames the causes are wanted.
     pub explained_frames: usize,
-    pub supply: Supply,
+    pub file_source: FileSource,
 }
 
 pub(super) fn snapshot_path(scene: &Path) -> PathBuf {
@@ -62,7 +62,7 @@ pub(super) fn snapshot_path(scene: &Path) -> PathBuf {
 impl Case {
     pub fn run(scene: &Path, settings: &Settings) -> Self {
         let (start, mut loader, mut warnings) = (Instant::now(), Loader::default(), Vec::new());
-        loader.draw_on(settings.supply.clone());
+        loader.draw_on(settings.file_source.clone());
         let verdict = loader.load(scene).and_then(|mut loaded| {
             warnings = std::mem::take(&mut loaded.scene.warnings);
             let layout = Layout::of_snapshot(&loaded.snapshot, &Preferences::default());

@@ -17,7 +17,7 @@ pub(super) fn run(tester: &Tester, mut found: Found) -> Status {
     let first: Vec<_> = found.scenes.iter().flat_map(|scene| [scene.clone(), snapshot_path(scene)]).collect();
     let mut saves = Saves::of(&[first, found.folders.clone()].concat());
     let (mut cases, mut saved) = (Vec::<Case>::new(), BTreeSet::new());
-    let (mut supply, mut orphans) = (saves.begin_reading(), Vec::new());
+    let (mut file_source, mut orphans) = (saves.begin_reading(), Vec::new());
     let mut last_error = None;
     loop {
         let (start, before) = (Instant::now(), cases.len());
@@ -29,7 +29,7 @@ pub(super) fn run(tester: &Tester, mut found: Found) -> Status {
             if !saved.is_empty() {
                 tester.report.next_round();
             }
-            let fresh = tester.test(&due, supply);
+            let fresh = tester.test(&due, file_source);
             tester.report.failures(&fresh);
             cases.extend(fresh);
             cases.sort_by_cached_key(|case| found.scenes.iter().position(|scene| *scene == case.scene));
@@ -42,7 +42,7 @@ pub(super) fn run(tester: &Tester, mut found: Found) -> Status {
 
         let watched = cases.iter().flat_map(files_of).chain(found.folders).chain(paths.iter().cloned());
         saved = saves.wait(&watched.collect::<Vec<_>>());
-        supply = saves.begin_reading();
+        file_source = saves.begin_reading();
         let error;
         (found, error) = find::as_far_as_possible(paths);
         if let Some(error) = error.as_ref().filter(|_| error != last_error) {

@@ -8,7 +8,7 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use crate::base::error::{Error, Result};
 use crate::load::files::{self, Files};
-use crate::load::label::Label;
+use crate::load::metadata::FileMetadata;
 use crate::load::{image, model, svg};
 use crate::scene::drawing::Drawing;
 use crate::scene::text::Font;
@@ -122,7 +122,7 @@ struct Shelf<T> {
 struct Entry<T> {
     asset: Result<T>,
     /// Every file that was read or looked for, as it was then.
-    sources: Vec<(PathBuf, Option<Label>)>,
+    sources: Vec<(PathBuf, Option<FileMetadata>)>,
     warnings: Vec<Error>,
     /// Whether unchanged labels prove that the files are unchanged.
     is_settled: bool,
@@ -179,7 +179,7 @@ impl<T> Entry<T> {
         let end = SystemTime::now();
         // A copy may be older than its file's label.
         let is_settled = asset.is_ok()
-            && !files.used.iter().any(|path| files.supply.copies.contains_key(path))
+            && !files.used.iter().any(|path| files.file_source.copies.contains_key(path))
             && !sources.iter().filter_map(|(_, label)| *label).any(|label| changed_near(label, start, end));
         let asset = asset.map_err(|error| error.in_file(path));
         Self { asset, sources, warnings: files.warnings, is_settled }
@@ -190,13 +190,13 @@ impl<T> Entry<T> {
     }
 }
 
-fn label_of(path: &Path) -> Option<Label> {
-    fs::metadata(path).ok().as_ref().map(Label::new)
+fn label_of(path: &Path) -> Option<FileMetadata> {
+    fs::metadata(path).ok().as_ref().map(FileMetadata::new)
 }
 
 /// Whether the file changed during a read from `start` to `end`, or so shortly before it that
 /// the file system's clock might give the next change the same time.
-fn changed_near(label: Label, start: SystemTime, end: SystemTime) -> bool {
+fn changed_near(label: FileMetadata, start: SystemTime, end: SystemTime) -> bool {
     let is_coarse = label.changed.duration_since(UNIX_EPOCH).is_ok_and(|age| age.subsec_nanos() == 0);
     let tick = Duration::from_millis(if is_coarse { 2000 } else { 16 });
     (start - tick..end + tick).contains(&label.changed)

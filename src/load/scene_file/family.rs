@@ -4,12 +4,12 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::budget::Budget;
-use super::hints::{nearest, shorten};
 use super::keys;
 use super::scope::Scope;
 use super::table::Table;
 use super::transform;
 use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::hints::{nearest, shorten};
 use crate::base::limits;
 use crate::scene::{Copies, Group};
 

@@ -9,11 +9,11 @@ use std::path::Path;
 use toml::Spanned;
 use toml::de::DeValue;
 
-use super::expression::{Compiler, Mistake, Names, Operand, Term};
-use super::hints::{DECIMAL_COMMA, has_decimal_comma, shorten};
 use super::scope::Scope;
 use crate::base::error::{Error, Result};
+use crate::base::hints::{DECIMAL_COMMA, has_decimal_comma, shorten};
 use crate::base::limits;
+use crate::expression::{Compiler, Mistake, Names, Operand, Term};
 use crate::scene::Value;
 
 /// The file that is being read.

@@ -4,12 +4,12 @@ use std::collections::BTreeSet;
 
 use super::assets::Assets;
 use super::field::Field;
-use super::hints::nearest;
 use super::keys;
 use super::references::asset;
 use super::shapes::for_each_point;
 use super::table::Table;
 use crate::base::error::Result;
+use crate::base::hints::nearest;
 use crate::load::model;
 use crate::scene::mesh::Part;
 use crate::scene::{Mesh, Object, Point, Shading, Tint, Value};

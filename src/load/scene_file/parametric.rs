@@ -2,12 +2,12 @@
 
 use super::assets::Assets;
 use super::budget::Budget;
-use super::expression::{Compiler, Input, Operand, Term, VertexExpressions, names_in};
 use super::field::Field;
 use super::keys;
 use super::scope::Scope;
 use super::table::Table;
 use crate::base::error::Result;
+use crate::expression::{Compiler, Input, Operand, Term, VertexExpressions, names_in};
 use crate::scene::{Geometry, Indices, Mesh, Object, Tint, Value};
 
 const CURVE_STEPS: u32 = 200;

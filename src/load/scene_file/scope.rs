@@ -1,6 +1,6 @@
 //! What the expressions of a table can use beside the scene's variables.
 
-use super::expression::{Input, Term};
+use crate::expression::{Input, Term};
 use crate::scene::Copies;
 
 #[derive(Clone, Default)]

@@ -11,9 +11,9 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use super::field::{Document, Field};
-use super::knob::shortest;
+use super::slider::shortest;
 use super::table::Table;
-use super::{Assets, Knob, Setting, keys, objects, syntax};
+use super::{Assets, Setting, Slider, keys, objects, syntax};
 use crate::base::error::{Error, Result};
 use crate::base::printable::printable;
 use crate::load::{Files, text};
@@ -26,8 +26,8 @@ pub(crate) enum Slot {
     Point(usize),
     /// One number, or `[rx, ry]`.
     Radius,
-    /// The first number is that of a [`Knob`], which is counted in the place of a table.
-    Knob,
+    /// The first number is that of a [`Slider`], which is counted in the place of a table.
+    Slider,
 }
 
 /// The bytes of a scene file as they were loaded. Clones share them, and the parse that the first question brings about.
@@ -37,7 +37,7 @@ pub(crate) struct SourceText(Arc<Shared>);
 struct Shared {
     bytes: Box<[u8]>,
     index: OnceLock<Index>,
-    knobs: Vec<Knob>,
+    sliders: Vec<Slider>,
     path: PathBuf,
     settings: Vec<Setting>,
     /// As the load left them, so that reading the text again touches no file.
@@ -66,24 +66,24 @@ impl SourceText {
     pub(in crate::load) fn new(
         bytes: &[u8],
         path: &Path,
-        knobs: Vec<Knob>,
+        sliders: Vec<Slider>,
         settings: &[Setting],
         assets: &Assets,
     ) -> Self {
-        let mut assets = if knobs.is_empty() { Assets::default() } else { assets.clone() };
+        let mut assets = if sliders.is_empty() { Assets::default() } else { assets.clone() };
         assets.files = Files::default();
         let (bytes, path, settings) = (bytes.into(), path.into(), settings.into());
-        Self(Arc::new(Shared { bytes, index: OnceLock::new(), knobs, path, settings, assets }))
+        Self(Arc::new(Shared { bytes, index: OnceLock::new(), sliders, path, settings, assets }))
     }
 
-    pub fn knobs(&self) -> &[Knob] {
-        &self.0.knobs
+    pub fn sliders(&self) -> &[Slider] {
+        &self.0.sliders
     }
 
-    /// The scene, with these values for some of its knobs.
+    /// The scene, with these values for some of its sliders.
     pub fn turned(&self, values: &[(usize, f64)]) -> Result<Scene> {
-        let Shared { knobs, path, settings, assets, .. } = &*self.0;
-        let turned = values.iter().map(|&(knob, value)| (knobs[knob].name.clone(), shortest(value)));
+        let Shared { sliders, path, settings, assets, .. } = &*self.0;
+        let turned = values.iter().map(|&(slider, value)| (sliders[slider].name.clone(), shortest(value)));
         let settings: Vec<_> = settings.iter().cloned().chain(turned).collect();
         let (scene, ..) = super::read(&self.index().text, Some(path), &settings, &mut assets.clone())?;
         Ok(Scene { source: Some(path.clone()), ..scene })
@@ -93,7 +93,7 @@ impl SourceText {
     pub fn numbers(&self, table: usize, slot: Slot) -> [Option<f64>; 2] {
         let number = |written: &Written| if let Written::Number { value, .. } = written { Some(*value) } else { None };
         match slot {
-            Slot::Knob => [self.0.knobs.get(table).map(|knob| knob.value), None],
+            Slot::Slider => [self.0.sliders.get(table).map(|slider| slider.value), None],
             _ => self.written(table, slot).map_or([None; 2], |pair| pair.each_ref().map(number)),
         }
     }
@@ -125,8 +125,8 @@ impl SourceText {
     pub fn rewritten(&self, changes: &[(usize, Slot, [Option<f64>; 2])]) -> Result<Vec<u8>> {
         let (text, mut edits) = (&self.index().text, BTreeMap::new());
         for &(table, slot, values) in changes {
-            if let (Slot::Knob, Some(knob), [Some(value), _]) = (slot, self.0.knobs.get(table), values) {
-                edits.insert(knob.span.start, (knob.span.clone(), knob.spell(value)));
+            if let (Slot::Slider, Some(slider), [Some(value), _]) = (slot, self.0.sliders.get(table), values) {
+                edits.insert(slider.span.start, (slider.span.clone(), slider.spell(value)));
                 continue;
             }
             let pair = self.written(table, slot).ok_or_else(|| {
@@ -159,7 +159,7 @@ impl SourceText {
         match slot {
             Slot::Point(index) => slots.points.get(index),
             Slot::Radius => slots.radius.as_ref(),
-            Slot::Knob => None,
+            Slot::Slider => None,
         }
     }
 

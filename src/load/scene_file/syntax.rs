@@ -6,8 +6,8 @@ use std::ops::Range;
 use toml::de::DeTable;
 
 use super::headers;
-use super::hints::{DECIMAL_COMMA, WINDOWS_PATH, has_comma_between_digits};
 use crate::base::error::{Error, Result};
+use crate::base::hints::{DECIMAL_COMMA, WINDOWS_PATH, has_comma_between_digits};
 
 /// `text` without a byte-order mark, and with the lone carriage returns that TOML forbids made line feeds.
 pub(super) fn normalize(text: &str) -> Cow<'_, str> {

@@ -8,10 +8,10 @@ use toml::de::{DeTable, DeValue};
 use super::field::{Document, Field};
 use super::form::Form;
 use super::headers;
-use super::hints::{nearest, shorten};
 use super::keys::{self, Key, Section};
 use super::scope::Scope;
 use crate::base::error::{Error, Result};
+use crate::base::hints::{nearest, shorten};
 
 /// A table whose keys are all known.
 pub(super) struct Table<'a> {

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::budget::Budget;
-use super::expression::{ExpressionShader, Input, VertexExpressions};
 use super::table::Table;
 use super::{keys, meshes, parametric, text};
 use crate::base::error::Result;
+use crate::expression::{ExpressionShader, Input, VertexExpressions};
 use crate::scene::mesh::{Deformation, Displacement};
 use crate::scene::{Geometry, Indices, Object, Point, Text, Value};
 

@@ -6,11 +6,11 @@ use std::path::Path;
 use super::assets::Assets;
 use super::field::Field;
 use super::form::FontName;
-use super::hints::nearest;
 use super::keys::{ALIGN, FONT, LETTERS, TEXT_AT, TEXT_SIZE};
 use super::references::{folder, unreadable};
 use super::table::Table;
 use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::hints::nearest;
 use crate::scene::text::Font;
 use crate::scene::{Geometry, Object, Text};
 

@@ -5,14 +5,14 @@ use std::ops::Range;
 
 use toml::de::DeTable;
 
-use super::expression::{Compiler, Input, Names, Operand, Term, names_in};
 use super::field::{Document, Field};
-use super::hints::{nearest, shorten};
 use super::keys::VARS;
-use super::knob::Knob;
 use super::scope::Scope;
+use super::slider::Slider;
 use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::hints::{nearest, shorten};
 use crate::base::limits;
+use crate::expression::{Compiler, Input, Names, Operand, Term, names_in};
 
 /// A name, and the expression that takes the place of its value in the file.
 pub(crate) type Setting = (String, String);
@@ -45,7 +45,7 @@ pub(super) fn read(
     document: &Document<'_>,
     root: &DeTable<'_>,
     settings: &[Setting],
-) -> Result<(BTreeMap<String, Term>, Vec<Knob>)> {
+) -> Result<(BTreeMap<String, Term>, Vec<Slider>)> {
     let variables = declared(document, root)?;
     variables.iter().try_for_each(Variable::check_name)?;
     let places: BTreeMap<_, _> = variables.iter().enumerate().map(|(place, it)| (it.field.key, place)).collect();
@@ -78,7 +78,7 @@ pub(super) fn read(
             }
         }
     }
-    Ok((terms, variables.iter().filter_map(|it| Knob::of(it.field, setting(it.field.key))).collect()))
+    Ok((terms, variables.iter().filter_map(|it| Slider::of(it.field, setting(it.field.key))).collect()))
 }
 
 fn compile(field: Field<'_>, setting: Option<&str>, known: &BTreeMap<String, Term>) -> Result<Term> {

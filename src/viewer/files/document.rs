@@ -8,7 +8,7 @@ use glam::DVec2;
 use crate::base::error::{Error, Result};
 use crate::base::printable::printable_path;
 use crate::frame::Frame;
-use crate::load::{Kind, Loaded, Loader, SourceText, Staging};
+use crate::load::{Kind, Loaded, Loader, SceneOptions, SourceText};
 use crate::scene::{Canvas, Geometry, Object, Scene};
 use crate::snapshot;
 use crate::viewer::model::Study;
@@ -27,7 +27,7 @@ pub(crate) enum Document {
         /// What it was made from.
         kind: Kind,
         animated: bool,
-        staging: Box<Staging>,
+        scene_options: Box<SceneOptions>,
         /// Where it is a model.
         study: Option<Box<Study>>,
         /// The file, where it is a scene file.
@@ -67,7 +67,7 @@ impl Input {
             (Self::File(path), false) => loader.load(path)?,
             (Self::Bytes { name, bytes }, false) => loader.load_bytes(bytes, name)?,
         };
-        Ok(Document::new(loaded, loader.staging.clone()))
+        Ok(Document::new(loaded, loader.scene_options.clone()))
     }
 
     /// Told without reading a file.
@@ -80,11 +80,11 @@ impl Input {
 }
 
 impl Document {
-    pub fn new(Loaded { scene, kind, text, .. }: Loaded, staging: Staging) -> Self {
+    pub fn new(Loaded { scene, kind, text, .. }: Loaded, scene_options: SceneOptions) -> Self {
         let mesh = scene.objects.first().and_then(Object::as_mesh).filter(|_| kind == Kind::Model);
         let (study, ()) = rayon::join(|| mesh.map(Study::new).map(Box::new), || scene.prepare());
         let animated = scene.is_animated();
-        Self::Scene { scene: Box::new(scene), kind, animated, staging: Box::new(staging), study, text }
+        Self::Scene { scene: Box::new(scene), kind, animated, scene_options: Box::new(scene_options), study, text }
     }
 
     pub fn scene(&self) -> Option<&Scene> {
@@ -106,7 +106,7 @@ impl Document {
 
     /// Whether it is a model that neither moves nor has been given a camera, and so is put on the turntable.
     pub fn wants_turntable(&self) -> bool {
-        matches!(self, Self::Scene { kind: Kind::Model, animated: false, staging, .. } if !staging.holds_camera())
+        matches!(self, Self::Scene { kind: Kind::Model, animated: false, scene_options, .. } if !scene_options.holds_camera())
     }
 
     pub fn text(&self) -> Option<&SourceText> {
@@ -115,11 +115,12 @@ impl Document {
 
     /// The same file, with things moved.
     pub fn with_scene(&self, mut scene: Scene) -> Self {
-        let staging = if let Self::Scene { staging, .. } = self { staging.clone() } else { Box::default() };
+        let scene_options =
+            if let Self::Scene { scene_options, .. } = self { scene_options.clone() } else { Box::default() };
         // The file as it was loaded has had the say on what cannot be done.
-        staging.apply(&mut scene).ok();
+        scene_options.apply(&mut scene).ok();
         Self::Scene {
-            staging,
+            scene_options,
             study: None,
             scene: Box::new(scene),
             kind: Kind::Scene,

@@ -8,7 +8,7 @@ use std::{io, thread};
 
 use super::document::{Document, Input};
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::load::{Loader, Supply};
+use crate::load::{FileSource, Loader};
 
 /// An abandoned load ends at its next read. Until then it takes a thread and memory.
 const MOST_AT_ONCE: usize = 4;
@@ -45,15 +45,15 @@ impl Loads {
         self.running < MOST_AT_ONCE
     }
 
-    pub fn start(&mut self, input: &Arc<Input>, supply: Supply) {
+    pub fn start(&mut self, input: &Arc<Input>, file_source: FileSource) {
         self.running += 1;
-        self.latest_is_abandoned = Arc::clone(&supply.is_cut_off);
+        self.latest_is_abandoned = Arc::clone(&file_source.is_cut_off);
         let (mut loader, forward, to_read) = (self.loader.clone(), Arc::clone(&self.forward), Arc::clone(input));
         let load = move || {
-            let (began, is_abandoned) = (Instant::now(), Arc::clone(&supply.is_cut_off));
-            loader.draw_on(supply);
+            let (began, is_abandoned) = (Instant::now(), Arc::clone(&file_source.is_cut_off));
+            loader.draw_on(file_source);
             let document = to_read.read(&mut loader);
-            loader.draw_on(Supply::default());
+            loader.draw_on(FileSource::default());
             let outcome = Outcome { document, took: began.elapsed(), files: to_read.files(loader.used()) };
             forward(Finished { outcome, loader, is_abandoned });
         };
@@ -102,7 +102,7 @@ mod tests {
         let (kept, other) = (Arc::new(Input::File(model)), Input::Bytes { name: "other.toml".into(), bytes: vec![] });
         // A load that can read nothing succeeds only from the cache, which takes no file that is brand new.
         let is_cached = |loads: &mut Loads| {
-            loads.start(&kept, Supply { is_cut_off: Arc::new(true.into()), ..Supply::default() });
+            loads.start(&kept, FileSource { is_cut_off: Arc::new(true.into()), ..FileSource::default() });
             let load: Finished = finished.recv().unwrap();
             let is_good = load.outcome.document.is_ok();
             loads.finish(load);
@@ -111,7 +111,7 @@ mod tests {
         assert!(!is_cached(&mut loads));
         let cached_in_time = (0..100).any(|_| {
             thread::sleep(Duration::from_millis(30));
-            loads.start(&kept, Supply::default());
+            loads.start(&kept, FileSource::default());
             loads.finish(finished.recv().unwrap());
             is_cached(&mut loads)
         });
@@ -120,7 +120,7 @@ mod tests {
         let other = Arc::new(other);
         for _ in 0..MOST_AT_ONCE {
             assert!(loads.has_room());
-            loads.start(&other, Supply::default());
+            loads.start(&other, FileSource::default());
             loads.abandon();
         }
         assert!(!loads.has_room());

@@ -10,7 +10,7 @@ use super::document::{Document, Input};
 use super::loads::{Finished, Loads, Outcome};
 use super::watch::{Verdict, Watch};
 use crate::base::error::Result;
-use crate::load::{Loader, Supply};
+use crate::load::{FileSource, Loader};
 
 /// A broken file may be the first half of a good one. Its error is held back for this long.
 const BENEFIT_OF_THE_DOUBT: Duration = Duration::from_millis(120);
@@ -175,7 +175,7 @@ impl<F: Fn(News)> Worker<F> {
 
     fn load(&mut self, doubt: Duration, now: Instant) {
         let copies = self.watch.begin_reading(now);
-        self.loads.start(&self.inputs[self.index], Supply { copies, ..Supply::default() });
+        self.loads.start(&self.inputs[self.index], FileSource { copies, ..FileSource::default() });
         self.phase = Phase::Loading { doubt };
     }
 

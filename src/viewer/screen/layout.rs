@@ -17,7 +17,7 @@ pub(crate) struct Parts {
     pub panel: bool,
     pub compare: bool,
     pub sentence: bool,
-    pub knobs: bool,
+    pub sliders: bool,
     pub status: bool,
     /// Rows for a lesson's title and text.
     pub guide: u16,
@@ -36,7 +36,7 @@ pub(crate) struct Layout {
     /// For what the step does, or what is wrong.
     pub sentence: Rect,
     /// For the scene's variables.
-    pub knobs: Rect,
+    pub sliders: Rect,
     pub status: Rect,
     pub hints: Rect,
 }
@@ -45,7 +45,7 @@ impl Layout {
     pub fn new(window: Rect, parts: Parts) -> Self {
         let (rest, hints) = cut_bottom(window, u16::from(window.height >= 4));
         let (rest, status) = cut_bottom(rest, u16::from(parts.status && window.height >= 6));
-        let (rest, knobs) = cut_bottom(rest, u16::from(parts.knobs && window.height >= 8));
+        let (rest, sliders) = cut_bottom(rest, u16::from(parts.sliders && window.height >= 8));
         let sentence_rows = if window.width < 80 && window.height >= 24 { 3 } else { 2 };
         let (rest, sentence) =
             cut_bottom(rest, if parts.sentence && window.height >= WORDY { sentence_rows } else { 0 });
@@ -57,7 +57,7 @@ impl Layout {
             _ => (body, Rect::ZERO),
         };
         let mut layout =
-            Self { guide, stage, picture: stage, pinned: Rect::ZERO, panel, sentence, knobs, status, hints };
+            Self { guide, stage, picture: stage, pinned: Rect::ZERO, panel, sentence, sliders, status, hints };
         if parts.compare && stage.width >= 3 && stage.height >= 2 {
             let (_, both) = cut_bottom(stage, stage.height - 1);
             let width = (both.width - 1) / 2;

@@ -22,7 +22,7 @@ const PAN: f64 = 0.1;
 
 impl State {
     pub(super) fn act(&mut self, action: Action) -> Option<Effect> {
-        (self.message, self.drag, self.knob_drag) = (None, None, None);
+        (self.message, self.drag, self.slider_drag) = (None, None, None);
         if !self.may_leave_moves(action) {
             return None;
         }
@@ -78,10 +78,10 @@ impl State {
         match action {
             Action::Aid(aid) => self.use_aid(aid, recipe),
             Action::Handle(steps) => self.select_handle(recipe, steps),
-            Action::Knob(steps) => self.select_knob(steps),
-            Action::Move(right, up) if self.edits.knob.is_some() => self.nudge_knob((right + up).into()),
-            Action::Turn(right, up) if self.edits.knob.is_some() => self.nudge_knob(f64::from(right + up) / 10.0),
-            Action::Play if self.edits.knob.take().is_some() => {}
+            Action::Slider(steps) => self.select_slider(steps),
+            Action::Move(right, up) if self.edits.slider.is_some() => self.nudge_slider((right + up).into()),
+            Action::Turn(right, up) if self.edits.slider.is_some() => self.nudge_slider(f64::from(right + up) / 10.0),
+            Action::Play if self.edits.slider.take().is_some() => {}
             Action::Move(right, up) if self.edits.slot.is_some() => self.nudge(recipe, step(right, up)),
             Action::Turn(right, up) if self.edits.slot.is_some() => self.nudge(recipe, step(right, up) / 4.0),
             Action::Turn(right, up) if self.moves_camera() => self.turn(step(right, up) * TURN),
@@ -183,7 +183,8 @@ impl State {
 
     /// Leaves the innermost mode.
     fn go_back(&mut self) {
-        if self.edits.slot.take().is_some() || self.edits.knob.take().is_some() || std::mem::take(&mut self.lists_all) {
+        if self.edits.slot.take().is_some() || self.edits.slider.take().is_some() || std::mem::take(&mut self.lists_all)
+        {
             return;
         }
         if self.picked.is_some() {

@@ -10,7 +10,7 @@ use crate::scene::{Geometry, Object, Value};
 use crate::viewer::files::document::Document;
 use crate::viewer::keys::Action;
 
-/// Numbers of the file: a table and its slot, or a knob. Unlike an object's number, it holds however many copies there are.
+/// Numbers of the file: a table and its slot, or a slider. Unlike an object's number, it holds however many copies there are.
 type Target = (usize, Slot);
 
 #[derive(Clone, Default)]
@@ -27,7 +27,7 @@ pub(crate) struct Edits {
     /// What the arrow keys move, of the selected object.
     pub slot: Option<Slot>,
     /// The variable that they turn otherwise.
-    pub knob: Option<usize>,
+    pub slider: Option<usize>,
     /// The last action, if it was held back because it would lose the moves.
     held_back: Option<Action>,
 }
@@ -73,9 +73,9 @@ impl Edits {
         self.done > 0
     }
 
-    /// Where a knob has been turned to.
-    pub fn turned(&self, knob: usize) -> Option<f64> {
-        self.places().get(&(knob, Slot::Knob))?[0]
+    /// Where a slider has been turned to.
+    pub fn turned(&self, slider: usize) -> Option<f64> {
+        self.places().get(&(slider, Slot::Slider))?[0]
     }
 
     /// The `loaded` document, with everything where it has been moved to.
@@ -83,8 +83,8 @@ impl Edits {
         let (changes, Some((original, text))) = (self.changes(), loaded.scene().zip(loaded.text())) else {
             return Ok(Arc::clone(loaded));
         };
-        let turns = changes.iter().filter(|change| change.1 == Slot::Knob);
-        let turns: Vec<_> = turns.filter_map(|&(knob, _, [value, _])| Some((knob, value?))).collect();
+        let turns = changes.iter().filter(|change| change.1 == Slot::Slider);
+        let turns: Vec<_> = turns.filter_map(|&(slider, _, [value, _])| Some((slider, value?))).collect();
         let mut scene = if turns.is_empty() { original.clone() } else { text.turned(&turns)? };
         scene.warnings.clone_from(&original.warnings);
         for (table, slot, place) in changes {
@@ -129,8 +129,8 @@ impl Edits {
         let bytes = |document: &Document| document.text().map(|text| text.bytes().to_vec());
         let known = self.loaded.as_deref().and_then(bytes).into_iter().chain(written);
         if known.into_iter().all(|known| Some(known) != bytes(&document)) {
-            let knobs = document.text().map_or(0, |text| text.knobs().len());
-            *self = Self { knob: self.knob.filter(|&knob| knob < knobs), ..Self::default() };
+            let sliders = document.text().map_or(0, |text| text.sliders().len());
+            *self = Self { slider: self.slider.filter(|&slider| slider < sliders), ..Self::default() };
             return document;
         }
         self.loaded = Some(Arc::clone(&document));
@@ -154,7 +154,7 @@ impl State {
         let source = document.scene().and_then(|scene| scene.tables.as_ref()?.sources.get(table));
         let object = source.map_or(table, |source| source.objects.start);
         self.file.document = Some(document);
-        if slot == Slot::Knob { self.tell_knob(table) } else { self.tell_place((object, slot)) }
+        if slot == Slot::Slider { self.tell_slider(table) } else { self.tell_place((object, slot)) }
     }
 
     /// Whether `action` may go ahead. One that would lose moves must come twice, and the first time says so.

@@ -47,7 +47,7 @@ fn stride(to_pixels: DAffine2) -> f64 {
 fn name_of(object: &Object, slot: Slot) -> String {
     match (&object.geometry, slot) {
         (_, Slot::Radius) => "the radius".into(),
-        (_, Slot::Knob) => "the variable".into(),
+        (_, Slot::Slider) => "the variable".into(),
         (Geometry::Circle { .. }, _) => "the centre".into(),
         (Geometry::Point(_), _) => "the point".into(),
         (Geometry::Text { .. }, _) => "the text".into(),
@@ -82,7 +82,7 @@ impl State {
         if object != self.scan.object {
             self.scan.select(recipe, object as i32 - self.scan.object as i32);
         }
-        (self.edits.slot, self.edits.knob, self.picked, self.panel) = (Some(slot), None, None, true);
+        (self.edits.slot, self.edits.slider, self.picked, self.panel) = (Some(slot), None, None, true);
         self.tell_place((object, slot));
     }
 

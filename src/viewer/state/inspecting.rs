@@ -27,7 +27,7 @@ impl State {
             (Action::Object(steps), Some(_)) if recipe.document.scene().is_some() => self.next_entry(steps),
             (Action::Object(steps), _) => {
                 self.scan.select_table(recipe, steps);
-                (self.edits.slot, self.edits.knob, self.column) = (None, None, None);
+                (self.edits.slot, self.edits.slider, self.column) = (None, None, None);
             }
             (Action::Copy(steps), _) if self.scan.select_copy(recipe, steps) => {
                 (self.edits.slot, self.picked, self.column) = (None, None, None);
@@ -87,7 +87,7 @@ impl State {
         let last = self.main_pixel_map(recipe).size.as_ivec2() - 1;
         let pixel = pixel.clamp(IVec2::ZERO, last);
         (self.picked, self.panel, self.entry, self.edits.slot) = (Some(pixel), true, None, None);
-        (self.column, self.file.warnings_dismissed, self.edits.knob) = (Some(pixel.x * recipe.samples()), true, None);
+        (self.column, self.file.warnings_dismissed, self.edits.slider) = (Some(pixel.x * recipe.samples()), true, None);
         if !self.scan.stepping && self.scan.moment.row / recipe.samples() != pixel.y {
             self.scan.set_row(recipe, pixel.y * recipe.samples());
         }

@@ -50,7 +50,7 @@ impl State {
                 .filter(|_| mouse.kind == MouseEventKind::Down(MouseButton::Left));
             return pixel.into_iter().for_each(|pixel| self.point_answer(pixel));
         }
-        if self.point_at_knobs(mouse, wheel) {
+        if self.point_at_sliders(mouse, wheel) {
             return;
         }
         match (mouse.kind, self.drag) {
@@ -98,20 +98,20 @@ impl State {
     }
 
     /// Tells whether the event was meant for a variable.
-    fn point_at_knobs(&mut self, mouse: MouseEvent, wheel: i32) -> bool {
-        match (mouse.kind, self.knob_drag.take(), self.knob_under(Position::new(mouse.column, mouse.row))) {
+    fn point_at_sliders(&mut self, mouse: MouseEvent, wheel: i32) -> bool {
+        match (mouse.kind, self.slider_drag.take(), self.slider_under(Position::new(mouse.column, mouse.row))) {
             (MouseEventKind::Drag(_), Some((last, has_moved)), _) => {
                 self.message = None;
-                let has_turned = self.turn_knob(f64::from(mouse.column) - f64::from(last), has_moved);
-                self.knob_drag = Some((if has_turned { mouse.column } else { last }, has_moved || has_turned));
+                let has_turned = self.turn_slider(f64::from(mouse.column) - f64::from(last), has_moved);
+                self.slider_drag = Some((if has_turned { mouse.column } else { last }, has_moved || has_turned));
             }
-            (MouseEventKind::Down(_), _, Some(knob)) => {
-                self.hold_knob(knob);
-                self.knob_drag = Some((mouse.column, false));
+            (MouseEventKind::Down(_), _, Some(slider)) => {
+                self.hold_slider(slider);
+                self.slider_drag = Some((mouse.column, false));
             }
-            (.., Some(knob)) if wheel != 0 => {
-                self.hold_knob(knob);
-                self.nudge_knob(wheel.into());
+            (.., Some(slider)) if wheel != 0 => {
+                self.hold_slider(slider);
+                self.nudge_slider(wheel.into());
             }
             _ => return false,
         }

@@ -76,7 +76,7 @@ impl State {
                 || has_error
                 || self.tutor.is_some()
                 || self.file.has_warned && !self.file.warnings_dismissed,
-            knobs: !self.knobs().is_empty() && self.tutor.is_none() && self.panel || self.edits.knob.is_some(),
+            sliders: !self.sliders().is_empty() && self.tutor.is_none() && self.panel || self.edits.slider.is_some(),
             status: self.tutor.is_none(),
             guide: self.guide_text().map_or(0, |lines| 1 + lines.len().clamp(least, 20) as u16),
         };

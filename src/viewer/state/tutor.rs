@@ -10,7 +10,7 @@ use super::scan_cursor::Playing;
 use super::{Effect, State};
 use crate::base::error::Result;
 use crate::lessons::{Answer, Card, Lesson, Question};
-use crate::load::Staging;
+use crate::load::SceneOptions;
 use crate::viewer::files::document::Document;
 use crate::viewer::keys::Action;
 use crate::viewer::picture::overrides::Overrides;
@@ -114,7 +114,7 @@ impl State {
 
     fn set_scene(&mut self, lesson: &Lesson, page: Option<usize>) -> Result<()> {
         let (card, loaded) = (&lesson.cards[page.unwrap_or(0)], &lesson.loaded[page.unwrap_or(0)]);
-        self.file.document = Some(Arc::new(Document::new(loaded.clone(), Staging::default())));
+        self.file.document = Some(Arc::new(Document::new(loaded.clone(), SceneOptions::default())));
         let &Card { antialias, filter, algorithm, transparency, buffer, .. } = card;
         self.overrides = Overrides {
             buffer,

@@ -19,21 +19,21 @@ use crate::viewer::state::tutor::Tutor;
 
 const GAP: &str = "  ";
 
-pub(super) fn draw_knobs(state: &State, area: Rect, buffer: &mut Buffer) {
-    let shown = state.shown_knobs();
-    for knob in &shown {
-        let (name, value) = (&knob.name, &knob.value);
-        let line = if state.edits.knob == Some(knob.index) {
+pub(super) fn draw_sliders(state: &State, area: Rect, buffer: &mut Buffer) {
+    let shown = state.shown_sliders();
+    for slider in &shown {
+        let (name, value) = (&slider.name, &slider.value);
+        let line = if state.edits.slider == Some(slider.index) {
             Line::from(Span::styled(format!(" {name} = {value} "), theme::chip(theme::TITLE)))
         } else {
             Line::from(vec![format!(" {name}").into(), Span::styled(" = ", FAINT), Span::styled(value, STRONG)])
         };
-        line.render(knob.area, buffer);
+        line.render(slider.area, buffer);
     }
     if shown.first().is_some_and(|first| first.index > 0) {
         Line::styled("<", FAINT).render(Rect { width: 1, ..area }, buffer);
     }
-    if shown.last().is_some_and(|last| last.index + 1 < state.knobs().len()) {
+    if shown.last().is_some_and(|last| last.index + 1 < state.sliders().len()) {
         Line::styled(">", FAINT).render(Rect { x: area.right() - 1, width: 1, ..area }, buffer);
     }
 }
@@ -154,7 +154,7 @@ fn hints(state: &State) -> Vec<(Action, &'static str)> {
     let (picking, scan) = (state.picked.is_some(), &state.scan);
     let (scanning, idle) = (is_scene && !picking, !picking && !scan.stepping);
     let (holding, welcoming, playing) = (state.edits.slot.is_some(), state.is_welcoming(), scan.is_playing());
-    let turning = state.edits.knob.is_some();
+    let turning = state.edits.slider.is_some();
     let (scanning, idle, picking_or_holding) =
         (scanning && !holding && !turning, idle && !holding && !turning, picking || holding || turning);
     let warned = !state.warnings().is_empty() && !state.file.warnings_dismissed;
@@ -170,8 +170,8 @@ fn hints(state: &State) -> Vec<(Action, &'static str)> {
         (state.edits.can_undo(), Action::Undo, "undo"),
         (state.edits.are_unsaved() && !welcoming, Action::Write, "write"),
         (holding, Action::Handle(1), "next"),
-        (turning && state.knobs().len() > 1, Action::Knob(1), "next"),
-        (idle && !state.knobs().is_empty(), Action::Knob(1), "variable"),
+        (turning && state.sliders().len() > 1, Action::Slider(1), "next"),
+        (idle && !state.sliders().is_empty(), Action::Slider(1), "variable"),
         (state.pinned.is_some(), Action::Cycle(keys::Setting::Antialias), "antialias"),
         (state.pinned.is_some(), Action::Cycle(keys::Setting::Algorithm), "lines"),
         (state.pinned.is_some(), Action::Cycle(keys::Setting::Shading), "shading"),

@@ -7,9 +7,9 @@ use super::lists::items;
 use super::{Form, List, Number};
 use crate::base::color::Color;
 use crate::base::error::{Error, Result};
-use crate::load::scene_file::expression::{Compiler, ExpressionShader, Input, Operand, names_in};
+use crate::base::hints::{nearest, shorten};
+use crate::expression::{Compiler, ExpressionShader, Input, Operand, names_in};
 use crate::load::scene_file::field::Field;
-use crate::load::scene_file::hints::{nearest, shorten};
 use crate::scene::Tint;
 
 const SPELLINGS: &str = "\"#rgb\", \"#rrggbb\", \"#rrggbbaa\", a CSS name, or [r, g, b] from 0 to 1";

@@ -6,9 +6,9 @@ use serde_json::Value as Json;
 
 use super::{Form, words};
 use crate::base::error::Result;
+use crate::base::hints::shorten;
 use crate::base::limits::DECIMALS;
 use crate::load::scene_file::field::Field;
-use crate::load::scene_file::hints::shorten;
 use crate::scene::Text;
 use crate::scene::text::Padding;
 

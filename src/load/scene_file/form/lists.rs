@@ -4,9 +4,9 @@ use serde_json::{Value as Json, json};
 
 use super::{Constant, Form, Number};
 use crate::base::error::Result;
+use crate::base::hints::{DECIMAL_COMMA, has_decimal_comma};
 use crate::load::scene_file::SIZE_SEPARATORS;
 use crate::load::scene_file::field::Field;
-use crate::load::scene_file::hints::{DECIMAL_COMMA, has_decimal_comma};
 use crate::scene::Point;
 
 /// From `min` to `max` items of one form.

@@ -5,9 +5,9 @@ use serde_json::{Value as Json, json};
 use super::lists::items;
 use super::{Exactly, Form, List, OneOrList};
 use crate::base::error::Result;
-use crate::load::scene_file::expression::{Compiler, Operand, VertexExpressions};
+use crate::base::hints::shorten;
+use crate::expression::{Compiler, Operand, VertexExpressions};
 use crate::load::scene_file::field::Field;
-use crate::load::scene_file::hints::shorten;
 use crate::scene::{Repeat, Scene, Value};
 
 /// A number, or an expression in `t`. A constant one must be finite and within the range.

@@ -4,8 +4,8 @@ use serde_json::{Value as Json, json};
 
 use super::Form;
 use crate::base::error::Result;
+use crate::base::hints::{WINDOWS_PATH, nearest};
 use crate::load::scene_file::field::Field;
-use crate::load::scene_file::hints::{WINDOWS_PATH, nearest};
 use crate::scene::Named;
 
 pub(crate) struct Flag;

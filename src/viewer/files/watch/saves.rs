@@ -7,7 +7,7 @@ use std::thread;
 use std::time::Instant;
 
 use super::Watch;
-use crate::load::Supply;
+use crate::load::FileSource;
 use crate::viewer::files::current_folder::CurrentFolder;
 
 /// A folder may be watched too. It changes when an entry comes or goes.
@@ -26,8 +26,8 @@ impl Saves {
     }
 
     /// Notes that files are about to be read, and gives what to read them through.
-    pub fn begin_reading(&mut self) -> Supply {
-        Supply { copies: self.watch.begin_reading(Instant::now()), ..Supply::default() }
+    pub fn begin_reading(&mut self) -> FileSource {
+        FileSource { copies: self.watch.begin_reading(Instant::now()), ..FileSource::default() }
     }
 
     /// Waits until some of `paths` have been saved since the reading began, and tells which.

@@ -7,7 +7,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
-use crate::load::Label;
+use crate::load::FileMetadata;
 
 /// The coarsest clock of a common file system, FAT's, ticks every two seconds.
 const CLOCK_TICK: Duration = Duration::from_secs(3);
@@ -21,7 +21,7 @@ const COPIED: u64 = 64 << 20;
 /// A file at one moment. The default is a file that is not there.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Stamp {
-    label: Option<Label>,
+    label: Option<FileMetadata>,
     digest: Option<u64>,
 }
 
@@ -63,9 +63,9 @@ impl Stamp {
         let metadata = fs::metadata(path)?;
         // Opening a pipe would block. Opening a file makes a network mount refresh its attributes.
         let Some(file) = metadata.is_file().then(|| File::open(path).ok()).flatten() else {
-            return Ok(Self { label: Some(Label::new(&metadata)), digest: None });
+            return Ok(Self { label: Some(FileMetadata::new(&metadata)), digest: None });
         };
-        let label = Label::new(&file.metadata()?);
+        let label = FileMetadata::new(&file.metadata()?);
         let compared = self.digest.is_some() && self.label == Some(label);
         let digest = (compared || needs_digest(label)).then(|| digest(file).ok()).flatten();
         Ok(Self { label: Some(label), digest })
@@ -82,7 +82,7 @@ pub(super) fn head(path: &Path, length: u64) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-fn needs_digest(label: Label) -> bool {
+fn needs_digest(label: FileMetadata) -> bool {
     let age = label.modified.elapsed().unwrap_or_else(|in_future| in_future.duration());
     label.size <= SMALL || label.size <= MODERATE && age < CLOCK_TICK
 }

@@ -170,9 +170,9 @@ fn a_dragged_variable_is_one_move_and_other_moves_keep_to_their_tables() {
     let mut rig = Rig::showing(ROW);
     rig.drag(&[[5.0, 5.0], [7.0, 6.0]]);
     rig.drag(&[[2.0, 1.0], [2.0, 3.0]]);
-    let (moved, knob) = (rig.frame(), rig.state.shown_knobs()[0].area);
-    rig.mouse(MouseEventKind::Down(MouseButton::Left), knob.x, knob.y);
-    (1..4).for_each(|across| rig.mouse(MouseEventKind::Drag(MouseButton::Left), knob.x + across, knob.y - 1));
+    let (moved, slider) = (rig.frame(), rig.state.shown_sliders()[0].area);
+    rig.mouse(MouseEventKind::Down(MouseButton::Left), slider.x, slider.y);
+    (1..4).for_each(|across| rig.mouse(MouseEventKind::Drag(MouseButton::Left), slider.x + across, slider.y - 1));
     let turned = ROW.replace("count = 2", "count = 5").replace("[5, 5]", "[7, 6]").replace("i', 1]", "i', 3]");
     assert_eq!(rig.frame(), Rig::showing(&turned).frame());
     assert_eq!(rig.write().unwrap()[1], turned);

@@ -4,7 +4,7 @@ use std::fs::Metadata;
 use std::time::{SystemTime, UNIX_EPOCH};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Label {
+pub(crate) struct FileMetadata {
     pub size: u64,
     pub modified: SystemTime,
     /// Unlike `modified`, a program cannot set this back, where the system keeps it.
@@ -13,7 +13,7 @@ pub(crate) struct Label {
     identity: [u64; 2],
 }
 
-impl Label {
+impl FileMetadata {
     pub fn new(metadata: &Metadata) -> Self {
         let modified = metadata.modified().unwrap_or(UNIX_EPOCH);
         #[cfg(unix)]

@@ -1,22 +1,22 @@
 //! What messages share: the slips that people make, and the word that was meant.
 
-pub(super) const DECIMAL_COMMA: &str = "write decimals with a point, as in 0.5: a decimal comma separates two numbers";
+pub(crate) const DECIMAL_COMMA: &str = "write decimals with a point, as in 0.5: a decimal comma separates two numbers";
 
-pub(super) const WINDOWS_PATH: &str = "in double quotes a backslash starts an escape: \
+pub(crate) const WINDOWS_PATH: &str = "in double quotes a backslash starts an escape: \
     put a Windows path in single quotes, as in 'models\\teapot.obj', or use forward slashes";
 
 /// Whether a list has a comma between two digits, although its other commas have a space after them.
-pub(super) fn has_decimal_comma(list: &str) -> bool {
+pub(crate) fn has_decimal_comma(list: &str) -> bool {
     has_comma_between_digits(list) && (list.contains(", ") || list.contains(';'))
 }
 
-pub(super) fn has_comma_between_digits(text: &str) -> bool {
+pub(crate) fn has_comma_between_digits(text: &str) -> bool {
     let is_number = |w: &[u8]| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit();
     text.as_bytes().windows(3).any(is_number)
 }
 
 /// `text`, cut to a length that suits a message.
-pub(super) fn shorten(text: &str) -> String {
+pub(crate) fn shorten(text: &str) -> String {
     match text.char_indices().nth(60) {
         Some((end, _)) => format!("{}...", &text[..end]),
         None => text.to_owned(),
@@ -24,7 +24,7 @@ pub(super) fn shorten(text: &str) -> String {
 }
 
 /// The one of `known` that `word` is most likely a slip for.
-pub(super) fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+pub(crate) fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let (written, word) = (word, shorten(word).to_lowercase());
     let slips = |name: &str| {
         if name.eq_ignore_ascii_case(written) {

@@ -10,7 +10,7 @@ use crate::scene::{Geometry, Object, Scene, Shading};
 
 /// `None` leaves a choice to the file.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Staging {
+pub(crate) struct SceneOptions {
     /// The azimuth and the elevation.
     pub view: Option<DVec2>,
     pub ortho: bool,
@@ -23,7 +23,7 @@ pub(crate) struct Staging {
     pub fonts: Vec<PathBuf>,
 }
 
-impl Staging {
+impl SceneOptions {
     /// In the place of a clip's name, the rest pose.
     const REST: &str = "none";
 
@@ -80,7 +80,7 @@ fn play(meshes: &mut [&mut Object], wanted: &str) -> Result<()> {
     let is_found = clips.iter().any(Result::is_ok);
     let with_most =
         meshes.iter().zip(&clips).max_by_key(|(object, _)| object.as_mesh().map(|mesh| mesh.clips().count()));
-    if let Some((_, Err(error))) = with_most.filter(|_| !is_found && wanted != Staging::REST) {
+    if let Some((_, Err(error))) = with_most.filter(|_| !is_found && wanted != SceneOptions::REST) {
         return Err(error.clone());
     }
     for (object, clip) in meshes.iter_mut().zip(clips) {

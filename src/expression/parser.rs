@@ -7,8 +7,8 @@ use std::ops::Range;
 use super::functions::{AND, Arity, COMPARISONS, CONSTANTS, FUNCTIONS, Function, NEGATE, NOT, OPERATORS, PICK, POWER};
 use super::program::{Builder, Input, Operand};
 use super::term::{Names, Term};
+use crate::base::hints::{DECIMAL_COMMA, has_comma_between_digits, nearest, shorten};
 use crate::base::limits;
-use crate::load::scene_file::hints::{DECIMAL_COMMA, has_comma_between_digits, nearest, shorten};
 
 /// What is wrong with the bytes `span` of an expression.
 #[derive(Debug)]

@@ -7,11 +7,11 @@ use glam::DVec2;
 
 use super::values::{finite, named};
 use crate::base::color::Color;
-use crate::load::{Staging, parse_color};
+use crate::load::{SceneOptions, parse_color};
 use crate::scene::{Named, Shading, Side};
 
 #[derive(clap::Args)]
-pub(in crate::cli) struct Stage {
+pub(in crate::cli) struct SceneArgs {
     /// Look from front, back, right, left, top, bottom, iso, or AZIMUTH,ELEVATION in degrees
     #[arg(long, value_name = "SIDE", value_parser = angles, allow_hyphen_values = true)]
     view: Option<DVec2>,
@@ -39,10 +39,10 @@ pub(in crate::cli) struct Stage {
     font: Vec<PathBuf>,
 }
 
-impl Stage {
-    pub fn staging(&self) -> Staging {
+impl SceneArgs {
+    pub fn scene_options(&self) -> SceneOptions {
         let Self { view, ortho, up, shading, spin, background, .. } = *self;
-        Staging {
+        SceneOptions {
             view,
             ortho,
             z_up: up,

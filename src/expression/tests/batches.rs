@@ -6,10 +6,8 @@ use proptest::test_runner::{Config, RngSeed};
 
 use super::shader;
 use crate::base::lanes::levels;
-use crate::load::scene_file::expression::bounds::Bounds;
-use crate::load::scene_file::expression::functions::{
-    Arity, FUNCTIONS, Function, HSV_CHANNEL, NEGATE, NOT, OPERATORS, SQUARE,
-};
+use crate::expression::bounds::Bounds;
+use crate::expression::functions::{Arity, FUNCTIONS, Function, HSV_CHANNEL, NEGATE, NOT, OPERATORS, SQUARE};
 use crate::scene::shader::batch::{BatchShader, Channels, Fragments};
 
 /// Numbers from 0 to 1.

@@ -15,14 +15,14 @@ pub(super) fn is_confined() -> bool {
 
 /// The default is the file system alone, to the end of the load.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Supply {
+pub(crate) struct FileSource {
     /// What is read in place of files that do not keep still for long enough.
     pub copies: HashMap<PathBuf, Arc<[u8]>>,
     /// Once this is set every read fails, which ends a load that nobody waits for.
     pub is_cut_off: Arc<AtomicBool>,
 }
 
-impl Supply {
+impl FileSource {
     /// Keeps every load from the file system. The `cfg` alone would do so in a user's own fuzz targets too.
     #[cfg(all(fuzzing, feature = "cli"))]
     pub(crate) fn confine() {

@@ -11,12 +11,12 @@ mod shader;
 mod term;
 mod vertex;
 
-pub(super) use compiler::Compiler;
-pub(super) use parser::{Mistake, names_in};
-pub(super) use program::{Input, Operand};
-pub(super) use shader::ExpressionShader;
-pub(super) use term::{Names, Term};
-pub(super) use vertex::VertexExpressions;
+pub(crate) use compiler::Compiler;
+pub(crate) use parser::{Mistake, names_in};
+pub(crate) use program::{Input, Operand};
+pub(crate) use shader::ExpressionShader;
+pub(crate) use term::{Names, Term};
+pub(crate) use vertex::VertexExpressions;
 
 #[cfg(test)]
 mod tests;

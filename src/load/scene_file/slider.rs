@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::field::Field;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Knob {
+pub(crate) struct Slider {
     pub name: String,
     /// As it was loaded: the file's, or one that was set.
     pub value: f64,
@@ -14,7 +14,7 @@ pub(crate) struct Knob {
     pub(super) span: Range<usize>,
 }
 
-impl Knob {
+impl Slider {
     pub(super) fn of(field: Field<'_>, setting: Option<&str>) -> Option<Self> {
         let (written, source) = (field.number()?, field.source());
         let value = setting.map_or(Some(written), |text| text.trim().parse().ok())?;
