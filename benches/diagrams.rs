@@ -1,7 +1,9 @@
-//! Diagrams with labels, masks and shadows beside resvg, on one thread: `cargo bench --bench diagrams -- [FILE.svg]...`.
+//! Diagrams with labels, masks and shadows beside resvg, on one thread: `cargo bench -p rastr-benches --bench diagrams -- [FILE.svg]...`.
 //!
 //! Both start each frame from a parsed file whose text is laid out. rastr takes 16 samples a pixel.
 
+#[path = "workloads/arguments.rs"]
+mod arguments;
 #[path = "workloads/race.rs"]
 mod race;
 
@@ -23,7 +25,7 @@ fn main() {
         std::fs::write(&path, format!("<svg {root}>{body}</svg>")).unwrap();
         path
     };
-    let mut files: Vec<_> = std::env::args().skip(1).filter(|it| !it.starts_with('-')).map(Into::into).collect();
+    let mut files: Vec<_> = arguments::files().collect();
     if files.is_empty() {
         files.extend([file("500 labels", &labels()), file("masks and shadows", &cards())]);
         files.extend([1, 3, 10, 30, 100, 300].map(|radius| file(&format!("blur of {radius}"), &blur(radius))));

@@ -1,7 +1,9 @@
-//! An SVG drawing beside `vello_cpu`, on one thread: `cargo bench --bench drawing -- FILE.svg`.
+//! An SVG drawing beside `vello_cpu`, on one thread: `cargo bench -p rastr-benches --bench drawing -- FILE.svg`.
 //!
 //! Both start from parsed paths in each frame. rastr has outlined the strokes by then, and `vello_cpu` has not.
 
+#[path = "workloads/arguments.rs"]
+mod arguments;
 #[path = "workloads/race.rs"]
 mod race;
 
@@ -14,7 +16,7 @@ use vello_cpu::peniko::Fill;
 use vello_cpu::{Pixmap, RenderContext, Resources};
 
 fn main() {
-    let Some(file) = std::env::args().skip(1).find(|argument| !argument.starts_with('-')) else {
+    let Some(file) = arguments::files().next() else {
         return println!("name an SVG file of solid fills and strokes");
     };
     let bytes = std::fs::read(&file).unwrap();

@@ -1,6 +1,6 @@
 //! From a 200×50 buffer in which every cell has changed to a terminal's bytes, beside ratatui.
 //!
-//! `cargo bench --bench encode`
+//! `cargo bench -p rastr-benches --bench encode`
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};

@@ -1,7 +1,9 @@
 //! Real pixels: the viewer's pace in a local terminal, and sixel beside other encoders.
 //!
-//! `cargo bench --bench images`. For the peers, `apt-get install libsixel-bin chafa`.
+//! `cargo bench -p rastr-benches --bench images`. For the peers, `apt-get install libsixel-bin chafa`.
 
+#[path = "workloads/arguments.rs"]
+mod arguments;
 #[path = "../tests/support/canvas.rs"]
 mod canvas;
 
@@ -28,8 +30,8 @@ const WATCH: Duration = Duration::from_secs(4);
 
 fn main() {
     let folder = tempfile::tempdir().unwrap();
-    let given = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
-    let scene = given.map_or_else(|| folder.path().join("knot.toml"), Into::into);
+    let given = arguments::files().next();
+    let scene = given.unwrap_or_else(|| folder.path().join("knot.toml"));
     fs::write(folder.path().join("knot.toml"), KNOT).unwrap();
 
     println!(

@@ -1,4 +1,4 @@
-//! Scenes that say much in a few lines, at 200×100: `cargo bench --bench language`.
+//! Scenes that say much in a few lines, at 200×100: `cargo bench -p rastr-benches --bench language`.
 
 #[path = "workloads/race.rs"]
 mod race;
@@ -51,7 +51,7 @@ fn main() {
     for name in ["clock", "solar-system", "plot", "terrain", "still-life"] {
         rows.push((
             name,
-            std::fs::read_to_string(format!("{}/scenes/{name}.toml", env!("CARGO_MANIFEST_DIR"))).unwrap(),
+            std::fs::read_to_string(format!("{}/../scenes/{name}.toml", env!("CARGO_MANIFEST_DIR"))).unwrap(),
         ));
     }
     println!("{:24} {:>9} {:>20}", "", "frame ms", "read and draw ms");

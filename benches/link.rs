@@ -1,7 +1,9 @@
 //! The viewer at 200×50 behind simulated links, and a still's bytes beside ratatui's.
 //!
-//! `cargo bench --bench link`, or `cargo bench --bench link -- SCENE` for another animated scene.
+//! `cargo bench -p rastr-benches --bench link`, or `cargo bench --bench link -- SCENE` for another animated scene.
 
+#[path = "workloads/arguments.rs"]
+mod arguments;
 #[path = "../tests/support/pty.rs"]
 mod pty;
 
@@ -39,8 +41,8 @@ const LINKS: [(&str, u32, u64, Answers); 4] = [
 
 fn main() {
     let folder = tempfile::tempdir().unwrap();
-    let given = env::args().skip(1).find(|argument| !argument.starts_with('-'));
-    let scene = given.map_or_else(|| knot_in(folder.path()), PathBuf::from);
+    let given = arguments::files().next();
+    let scene = given.unwrap_or_else(|| knot_in(folder.path()));
     println!("| Link | Updates/s | kB/s | Worst dB | Exact after a pause | `q` obeyed in |");
     println!("|---|---|---|---|---|---|");
     for (name, kilobits, round_trip, answers) in LINKS {

@@ -1,7 +1,9 @@
-//! What `pbr` shading and skinning cost: `cargo bench --bench models [-- MODEL]`.
+//! What `pbr` shading and skinning cost: `cargo bench -p rastr-benches --bench models [-- MODEL]`.
 //!
 //! The targets for `pbr` are set for the Khronos sample `DamagedHelmet.glb`. Without a model, only skinning is timed.
 
+#[path = "workloads/arguments.rs"]
+mod arguments;
 #[path = "workloads/race.rs"]
 mod race;
 
@@ -105,7 +107,7 @@ fn job(object: Object, (width, height): (u32, u32), threads: usize) -> impl FnMu
     }
 }
 
-fn time_pbr(path: &str) {
+fn time_pbr(path: &std::path::Path) {
     let start = Instant::now();
     let mesh = Mesh::load(path).unwrap();
     println!("{path}: loaded in {:.0} ms", start.elapsed().as_secs_f64() * 1000.0);
@@ -127,7 +129,7 @@ fn time_pbr(path: &str) {
 }
 
 fn main() {
-    if let Some(path) = std::env::args().skip(1).find(|argument| !argument.starts_with('-')) {
+    if let Some(path) = arguments::files().next() {
         time_pbr(&path);
     }
     println!("skinned, 200x100  threads  at rest ms  moving ms (at most {FRAME_MS:.1} for 100,000)");

@@ -1,4 +1,4 @@
-//! Frame times, for comparing one version of the code with another: `cargo bench --bench pipeline`.
+//! Frame times, for comparing one version of the code with another: `cargo bench -p rastr-benches --bench pipeline`.
 
 mod workloads;
 

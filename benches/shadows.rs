@@ -1,4 +1,4 @@
-//! What a shadow costs, as a ratio within one run: `cargo bench --bench shadows [-- WORD]`.
+//! What a shadow costs, as a ratio within one run: `cargo bench -p rastr-benches --bench shadows [-- WORD]`.
 
 #[path = "workloads/race.rs"]
 mod race;

@@ -1,5 +1,5 @@
 //! Ratios that are measured within one run, so that a noisy machine does not spoil them:
-//! `cargo bench --bench targets [-- 2d | threads | growth | memory | info]`.
+//! `cargo bench -p rastr-benches --bench targets [-- 2d | threads | growth | memory | info]`.
 
 #[cfg(feature = "cli")]
 #[path = "workloads/model_files.rs"]

@@ -1,6 +1,6 @@
 //! The viewer as its user feels it: the real binary on a pseudo-terminal, timed to the screen.
 //!
-//! `cargo bench --bench viewer` prints each figure beside its target.
+//! `cargo bench -p rastr-benches --bench viewer` prints each figure beside its target.
 
 #[path = "../tests/support/pty.rs"]
 mod pty;
@@ -33,7 +33,7 @@ fn main() {
     report("save to screen, 1M triangles: median, ms", median, "100");
     report("  worst, ms", worst, "");
 
-    let scene = |name: &str| format!("{}/scenes/{name}.toml", env!("CARGO_MANIFEST_DIR"));
+    let scene = |name: &str| format!("{}/../scenes/{name}.toml", env!("CARGO_MANIFEST_DIR"));
     let copies =
         "[[circle]]\nrepeat = 10000\nfill = true\nradius = 1\ncenter = ['140 * random(i) + t', '90 * random(i, 1)']";
     for (name, text) in STARTS
@@ -53,13 +53,13 @@ fn main() {
     let (bytes, load) = at_rest(folder, large);
     report("still scene: bytes written", bytes, "0");
     report("still scene: % of a core", load, "1");
-    let demo = concat!(env!("CARGO_MANIFEST_DIR"), "/scenes/demo.toml");
+    let demo = concat!(env!("CARGO_MANIFEST_DIR"), "/../scenes/demo.toml");
     report("demo: frames a second", frame_rate(&view(folder, &[demo])), "60");
     // `o` makes the overlay whole, and `z` magnifies, which adds the grid and the letters.
     let overlaid = view(folder, &[demo]);
     overlaid.send("ozz");
     report("the same, magnified under the whole overlay", frame_rate(&overlaid), "60");
-    let planet = concat!(env!("CARGO_MANIFEST_DIR"), "/scenes/planet.toml");
+    let planet = concat!(env!("CARGO_MANIFEST_DIR"), "/../scenes/planet.toml");
     report("planet.toml: frames a second", frame_rate(&view(folder, &[planet])), "60");
     report("1M triangles turning: frames a second", frame_rate(&view(folder, &["ring.stl"])), "");
 }
