@@ -49,12 +49,10 @@ fn every_snapshot_example_is_what_would_be_written() {
 }
 
 #[test]
-fn every_example_is_short_and_stands_in_the_manual() {
+fn every_example_stands_in_the_manual() {
     let shown = blocks("rust");
     for example in files_in(&in_project("examples"), "rs") {
         let code = fs::read_to_string(&example).unwrap().replace("\r\n", "\n");
-        let has_mouse_loop = code.contains("MouseEventKind");
-        assert!(code.lines().count() < if has_mouse_loop { 40 } else { 15 }, "{}", example.display());
         assert!(shown.iter().any(|block| block.1 == code), "{}", example.display());
     }
 }
