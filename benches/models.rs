@@ -110,7 +110,7 @@ fn job(object: Object, (width, height): (u32, u32), threads: usize) -> impl FnMu
 fn time_pbr(path: &std::path::Path) {
     let start = Instant::now();
     let mesh = Mesh::load(path).unwrap();
-    println!("{path}: loaded in {:.0} ms", start.elapsed().as_secs_f64() * 1000.0);
+    println!("{}: loaded in {:.0} ms", path.display(), start.elapsed().as_secs_f64() * 1000.0);
     println!(
         "size       threads  Phong ms   pbr ms  times (at most {FRAME_MS:.1} ms when small, {MOST_TIMES_PHONG} times when large)"
     );
