@@ -1,4 +1,4 @@
-//! What there is to know of a model: how much of it there is, how large it is, and whether it is closed.
+//! Measures a model: its counts, its size, and whether it is watertight.
 
 mod edges;
 mod shells;
@@ -8,11 +8,11 @@ use std::collections::HashMap;
 
 use glam::{DVec3, Vec3};
 
-use self::edges::Edges;
+use self::edges::EdgeStats;
 use crate::scene::Mesh;
 use crate::scene::mesh::{Joiner, Name, Part};
 
-/// In the mesh's own units and axes, with the vertices at equal positions joined.
+/// The measurements of a mesh, in its own units and axes, after vertices at equal positions are welded.
 #[derive(Clone, Debug)]
 pub(crate) struct Facts {
     pub triangles: usize,
@@ -22,17 +22,17 @@ pub(crate) struct Facts {
     /// The least and the greatest of each coordinate.
     pub bounds: [DVec3; 2],
     pub area: f64,
-    /// Of a watertight mesh that has an inside.
+    /// The enclosed volume, if the mesh is watertight and has an inside.
     pub volume: Option<f64>,
     /// The ends of each edge that has one triangle.
     pub open_edges: Vec<[DVec3; 2]>,
-    /// The ends of each edge that has more than two.
+    /// The ends of each edge that has more than two triangles.
     pub nonmanifold_edges: Vec<[DVec3; 2]>,
     /// How many edges lie between two triangles that face opposite ways.
     pub flipped_edges: usize,
     /// How many solids of a watertight mesh face inwards.
     pub inside_out: usize,
-    /// In the order of the file, each name once.
+    /// The counts for each part name, in the order of the file.
     pub parts: Vec<PartFacts>,
     /// Whether any triangle has three distinct corners.
     has_edges: bool,
@@ -40,7 +40,7 @@ pub(crate) struct Facts {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct PartFacts {
-    /// As the file has it, and so not yet printable. `None` is all that has no name.
+    /// The name as the file has it, and so not yet safe to print. `None` stands for everything unnamed.
     pub name: Name,
     pub triangles: usize,
     pub lines: usize,
@@ -51,18 +51,18 @@ impl Facts {
     pub fn of(mesh: &Mesh) -> Self {
         let (parts, origin) = (mesh.parts(), mesh.origin());
         let join = || {
-            let joined = Joined::new(parts);
-            (rayon::join(|| Edges::of(&joined), || shells::of_consistent(&joined)), joined)
+            let welded = WeldedMesh::new(parts);
+            (rayon::join(|| EdgeStats::of(&welded), || shells::of_consistent(&welded)), welded)
         };
-        let (((edges, shells), joined), (measures, named)) =
-            rayon::join(join, || (Measures::of(parts), by_name(parts)));
+        let (((edges, shells), welded), (measures, named)) =
+            rayon::join(join, || (BoundsAndArea::of(parts), by_name(parts)));
         let segments = |edges: &[[u32; 2]]| {
-            edges.iter().map(|edge| edge.map(|end| origin + joined.places[end as usize].as_dvec3())).collect()
+            edges.iter().map(|edge| edge.map(|end| origin + welded.positions[end as usize].as_dvec3())).collect()
         };
         let count = |length: fn(&PartFacts) -> usize| named.iter().map(length).sum();
         let mut facts = Self {
             triangles: count(|part| part.triangles),
-            vertices: joined.places.len(),
+            vertices: welded.positions.len(),
             points: count(|part| part.points),
             lines: count(|part| part.lines),
             bounds: measures.bounds.map(|corner| origin + DVec3::from_array(corner.to_array().map(as_written))),
@@ -76,7 +76,7 @@ impl Facts {
             has_edges: edges.count > 0,
         };
         if facts.is_watertight() {
-            let shells = if edges.flipped == 0 { Some(shells) } else { winding::shells(&joined) };
+            let shells = if edges.flipped == 0 { Some(shells) } else { winding::shells(&welded) };
             let measured = shells.as_deref().map(shells::measure);
             (facts.volume, facts.inside_out) = (measured.map(|it| it.0), measured.map_or(0, |it| it.1));
         }
@@ -87,42 +87,42 @@ impl Facts {
         self.bounds[1] - self.bounds[0]
     }
 
-    /// Whether it is watertight, and every face looks out.
+    /// Whether the mesh is watertight, and every face points outwards.
     pub fn is_sound(&self) -> bool {
         self.is_watertight() && self.flipped_edges == 0 && self.inside_out == 0
     }
 
-    /// Whether it has faces, and each of their edges has just two.
+    /// Whether the mesh has faces, and exactly two meet at each edge.
     pub fn is_watertight(&self) -> bool {
         self.has_edges && self.open_edges.is_empty() && self.nonmanifold_edges.is_empty()
     }
 }
 
-/// The shortest decimal that gives this number, which is most likely what the file says.
+/// Returns the shortest decimal that gives this number, which is most likely what the file says.
 fn as_written(number: f32) -> f64 {
     number.to_string().parse().unwrap_or(number.into())
 }
 
-/// The parts over one list of distinct positions.
-struct Joined<'a> {
-    places: Vec<Vec3>,
-    /// The triangles of each part, and the place of each of its vertices.
+/// A mesh whose parts share one list of distinct positions.
+struct WeldedMesh<'a> {
+    positions: Vec<Vec3>,
+    /// The triangles of each part, and the index in `positions` of each of its vertices.
     parts: Vec<(&'a [[u32; 3]], Vec<u32>)>,
 }
 
-impl<'a> Joined<'a> {
+impl<'a> WeldedMesh<'a> {
     fn new(parts: &'a [Part]) -> Self {
         let mut joiner = Joiner::new(parts.iter().map(|part| part.positions.len()).sum());
         let parts = parts.iter().map(|part| (&part.triangles[..], joiner.join(&part.positions))).collect();
-        Self { places: joiner.places, parts }
+        Self { positions: joiner.places, parts }
     }
 
-    /// A triangle with two corners at one place is left out: it bounds nothing, and closes nothing.
+    /// Calls `take` for each triangle. One with two corners at the same position is skipped, since it encloses nothing.
     #[inline(always)]
     fn each_triangle(&self, mut take: impl FnMut([u32; 3])) {
-        for (triangles, places) in &self.parts {
+        for (triangles, indices) in &self.parts {
             for &[a, b, c] in *triangles {
-                let [a, b, c] = [places[a as usize], places[b as usize], places[c as usize]];
+                let [a, b, c] = [indices[a as usize], indices[b as usize], indices[c as usize]];
                 if a != b && b != c && c != a {
                     take([a, b, c]);
                 }
@@ -131,12 +131,12 @@ impl<'a> Joined<'a> {
     }
 }
 
-struct Measures {
+struct BoundsAndArea {
     bounds: [Vec3; 2],
     area: f64,
 }
 
-impl Measures {
+impl BoundsAndArea {
     fn of(parts: &[Part]) -> Self {
         let positions = || parts.iter().flat_map(|part| &part.positions);
         let first = positions().next().copied().unwrap_or_default();
@@ -154,13 +154,13 @@ impl Measures {
 }
 
 fn by_name(parts: &[Part]) -> Vec<PartFacts> {
-    let (mut named, mut places) = (Vec::<PartFacts>::new(), HashMap::new());
+    let (mut named, mut indices) = (Vec::<PartFacts>::new(), HashMap::new());
     let mut add = |name: &Name, [triangles, lines, points]: [usize; 3]| {
-        let place = *places.entry(name.clone()).or_insert_with(|| {
+        let index = *indices.entry(name.clone()).or_insert_with(|| {
             named.push(PartFacts { name: name.clone(), ..PartFacts::default() });
             named.len() - 1
         });
-        let part = &mut named[place];
+        let part = &mut named[index];
         (part.triangles, part.lines, part.points) =
             (part.triangles + triangles, part.lines + lines, part.points + points);
     };

@@ -3,8 +3,8 @@
 //! A figure is a [`Drawing`], so the SVG file and the image that the pipeline draws of it cannot differ.
 
 mod annotation;
-mod easel;
-mod plate;
+mod builder;
+mod pixel_grid;
 mod svg;
 mod tables;
 
@@ -13,7 +13,7 @@ use std::sync::Arc;
 use glam::DVec2;
 
 pub(crate) use self::annotation::Annotation;
-use self::easel::{Easel, FAINT, INK, Type};
+use self::builder::{DrawingBuilder, FAINT_COLOR, TEXT_COLOR, TextPaint};
 use crate::base::color::Color;
 use crate::base::error::Result;
 use crate::explain::Page;
@@ -24,15 +24,15 @@ use crate::scene::text::Align;
 
 const WIDTH: f64 = 1280.0;
 const HEIGHT: f64 = 720.0;
-/// A still may grow to this if that makes its tables whole.
+/// The height that a still figure may grow to, if its tables then fit without being cut.
 const TALLEST: f64 = 1040.0;
 const MARGIN: f64 = 36.0;
-/// The room for the title, and for the sentence.
-const HEAD: f64 = 72.0;
-const FOOT: f64 = 84.0;
-const TABLES: f64 = 400.0;
+/// The heights of the title above the picture and of the sentence below it.
+const TITLE_HEIGHT: f64 = 72.0;
+const SENTENCE_HEIGHT: f64 = 84.0;
+const TABLES_WIDTH: f64 = 400.0;
 
-/// The most pixels along a side that a figure shows. Of a larger frame it shows those around the step.
+/// The most pixels along a side that a figure shows. A larger frame is cropped around the step.
 pub(crate) const MOST_PIXELS: i32 = 400;
 
 pub(crate) struct Figure {
@@ -42,28 +42,38 @@ pub(crate) struct Figure {
 }
 
 impl Figure {
-    /// The pixels of `window`, explained by `page`. The figures of an animation must all be of one size.
+    /// Lays out the pixels of `window` beside `page`. Only a still may grow, since a GIF's frames share one size.
     pub fn new(frame: &Frame, window: Window, page: &Page, is_still: bool) -> Self {
-        let (mut easel, tables_left) = (Easel::default(), WIDTH - MARGIN - TABLES);
-        let grows = is_still && tables::are_whole_in(&page.sections, TALLEST - HEAD - FOOT);
-        let room = if grows { TALLEST } else { HEIGHT } - HEAD - FOOT;
-        let mut tables = Easel::default();
-        let used = tables::draw(&mut tables, &page.sections, DVec2::new(tables_left, HEAD), DVec2::new(TABLES, room));
-        let height = HEIGHT.max(HEAD + used + FOOT);
+        let (mut builder, tables_left) = (DrawingBuilder::default(), WIDTH - MARGIN - TABLES_WIDTH);
+        let grows = is_still && tables::fit_uncut(&page.sections, TALLEST - TITLE_HEIGHT - SENTENCE_HEIGHT);
+        let room = if grows { TALLEST } else { HEIGHT } - TITLE_HEIGHT - SENTENCE_HEIGHT;
+        let mut tables = DrawingBuilder::default();
+        let used = tables::draw(
+            &mut tables,
+            &page.sections,
+            DVec2::new(tables_left, TITLE_HEIGHT),
+            DVec2::new(TABLES_WIDTH, room),
+        );
+        let height = HEIGHT.max(TITLE_HEIGHT + used + SENTENCE_HEIGHT);
 
-        easel.rectangle(DVec2::ZERO, DVec2::new(WIDTH, height), [255; 3]);
-        let title = Type::new(24.0, INK).bold();
+        builder.rectangle(DVec2::ZERO, DVec2::new(WIDTH, height), [255; 3]);
+        let title = TextPaint::new(24.0, TEXT_COLOR).bold();
         let name = title.shortened(&page.title, tables_left - 2.0 * MARGIN);
-        easel.text(&name, DVec2::new(MARGIN, 48.0), Align::Left, title);
-        easel.text(&page.place, DVec2::new(WIDTH - MARGIN, 48.0), Align::Right, Type::new(16.0, FAINT));
-        let corners = [DVec2::new(MARGIN, HEAD), DVec2::new(tables_left - MARGIN, height - FOOT)];
-        plate::draw(&mut easel, frame, confined(window, page), &page.sketch.marks, corners);
-        easel.append(tables);
-        let face = Type::new(20.0, INK);
-        for (line, text) in (0..2).zip(face.wrap(&page.sentence, WIDTH - 2.0 * MARGIN)) {
-            easel.text(&text, DVec2::new(MARGIN, height - FOOT + 34.0 + 27.0 * f64::from(line)), Align::Left, face);
+        builder.text(&name, DVec2::new(MARGIN, 48.0), Align::Left, title);
+        builder.text(&page.place, DVec2::new(WIDTH - MARGIN, 48.0), Align::Right, TextPaint::new(16.0, FAINT_COLOR));
+        let corners = [DVec2::new(MARGIN, TITLE_HEIGHT), DVec2::new(tables_left - MARGIN, height - SENTENCE_HEIGHT)];
+        pixel_grid::draw(&mut builder, frame, cropped(window, page), &page.sketch.marks, corners);
+        builder.append(tables);
+        let paint = TextPaint::new(20.0, TEXT_COLOR);
+        for (line, text) in (0..2).zip(paint.wrap(&page.sentence, WIDTH - 2.0 * MARGIN)) {
+            builder.text(
+                &text,
+                DVec2::new(MARGIN, height - SENTENCE_HEIGHT + 34.0 + 27.0 * f64::from(line)),
+                Align::Left,
+                paint,
+            );
         }
-        let drawing = Arc::new(easel.into_drawing(DVec2::new(WIDTH, height)));
+        let drawing = Arc::new(builder.into_drawing(DVec2::new(WIDTH, height)));
         Self { drawing, title: page.title.clone(), sentence: page.sentence.clone() }
     }
 
@@ -71,13 +81,14 @@ impl Figure {
         svg::write(&self.drawing, &self.title, &self.sentence)
     }
 
-    /// With `scale` pixels to each unit of the SVG.
+    /// Renders the figure with `scale` pixels to each unit of the SVG.
     pub fn to_frame(&self, scale: f64) -> Result<Frame> {
-        easel::print(&self.drawing, Color::WHITE, scale)
+        builder::rasterize(&self.drawing, Color::WHITE, scale)
     }
 }
 
-fn confined(window: Window, page: &Page) -> Window {
+/// Crops `window` to at most [`MOST_PIXELS`] a side, around the focus.
+fn cropped(window: Window, page: &Page) -> Window {
     let part = |range: std::ops::Range<i32>, focus: Option<i32>| {
         let length = (range.len() as i32).min(MOST_PIXELS);
         let start =

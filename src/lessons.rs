@@ -21,10 +21,10 @@ const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/lessons.rs
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Lesson {
-    /// The file's name, without its number.
+    /// The name that `rastr learn` takes: the file's name, without its number.
     #[serde(skip)]
     pub topic: String,
-    /// The scene of each page, so that turning one reads no file.
+    /// The scene of each page, loaded in advance so that turning a page reads no file.
     #[serde(skip)]
     pub loaded: Vec<Loaded>,
     pub title: String,
@@ -40,7 +40,7 @@ pub(crate) struct Lesson {
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Card {
     pub say: String,
-    /// Another scene, from this page on.
+    /// The text of a scene that replaces the lesson's from this page on.
     scene: Option<String>,
     object: Option<String>,
     step: Option<usize>,
@@ -56,10 +56,10 @@ pub(crate) struct Card {
     pub play: bool,
     /// The headings of the tables that get the panel's room first.
     pub tables: Vec<String>,
-    /// Which handle the arrow keys move, from 1.
+    /// The handle that the arrow keys move, counted from 1.
     pub handle: Option<usize>,
     pub ask: Option<Ask>,
-    /// What a wrong answer is told.
+    /// The help that is shown after a wrong answer.
     pub hint: String,
     vertex: usize,
     pub antialias: Option<u32>,
@@ -90,7 +90,7 @@ impl Lesson {
         })?;
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         lesson.topic = printable(stem.trim_start_matches(|letter: char| letter.is_ascii_digit() || letter == '-'));
-        let words = lesson.cards.iter_mut().flat_map(|card| [&mut card.say, &mut card.hint]);
+        let words = lesson.cards.iter_mut().flat_map(|page| [&mut page.say, &mut page.hint]);
         for words in words.chain([&mut lesson.title, &mut lesson.summary]) {
             *words = printable(&words.split_whitespace().collect::<Vec<_>>().join(" "));
         }
@@ -99,20 +99,20 @@ impl Lesson {
         }
         let (text, mut loader) = (text.replace("\r\n", "\n"), Loader::default());
         let mut scene = &lesson.scene;
-        for (page, card) in (1..).zip(&lesson.cards) {
-            scene = card.scene.as_ref().unwrap_or(scene);
-            // Blank lines before the scene give its errors their places in the lesson's file.
+        for (number, page) in (1..).zip(&lesson.cards) {
+            scene = page.scene.as_ref().unwrap_or(scene);
+            // Blank lines before the scene give its errors their line numbers in the lesson's file.
             let before = text.find(&scene.replace("\r\n", "\n")).map_or(0, |start| text[..start].matches('\n').count());
             let own = loader.load_bytes(("\n".repeat(before) + scene).as_bytes(), path)?;
-            card.check(own.scene.clone())
-                .map_err(|error| Error::invalid(format!("page {page}: {}", error.message())).in_file(path))?;
+            page.check(own.scene.clone())
+                .map_err(|error| Error::invalid(format!("page {number}: {}", error.message())).in_file(path))?;
             lesson.loaded.push(own);
         }
         Ok(lesson)
     }
 
     pub fn scenes(&self) -> impl Iterator<Item = &str> {
-        std::iter::once(&*self.scene).chain(self.cards.iter().filter_map(|card| card.scene.as_deref()))
+        std::iter::once(&*self.scene).chain(self.cards.iter().filter_map(|page| page.scene.as_deref()))
     }
 }
 
@@ -131,29 +131,37 @@ impl Card {
         self.question(&scene, &view).map(drop)
     }
 
-    /// The object and the step that it is about.
+    /// Returns the object and the step that the page is about.
     pub fn place(&self, scene: &Scene, view: &View) -> Result<(usize, Moment)> {
         let named = |name: &String| (0..scene.objects.len()).find(|&index| scene.label(index) == *name);
-        let object =
-            self.object.as_ref().map_or(Some(0), named).ok_or_else(|| Error::invalid("no object has that name"))?;
+        let object = match &self.object {
+            Some(name) => named(name)
+                .ok_or_else(|| Error::invalid(format!("the scene has no object named `{}`", printable(name))))?,
+            None => 0,
+        };
         if let Some([x, y]) = self.pixel {
             scene.pixel_history(view, x, y)?;
         }
-        let course = Course::new(scene, view, object);
-        let is_meant = |moment: &&Moment| match moment.detail {
+        let timeline = Course::new(scene, view, object);
+        let is_meant = |step: &&Moment| match step.detail {
             Detail::Clip { clip, cuts, .. } => self.cuts == Some(cuts) && clip == self.segment,
             _ if self.cuts.is_some() => false,
-            Detail::Plot(plot) => self.step.is_none_or(|step| step == plot + 1),
+            Detail::Plot(plot) => self.step.is_none_or(|number| number == plot + 1),
             _ => self.step.is_none(),
         };
-        let moment = match self.scanline.filter(|row| (0..scene.rows(view)).contains(row)) {
+        let step = match self.scanline.filter(|row| (0..scene.rows(view)).contains(row)) {
             Some(row) => Some(Moment { row, detail: self.phase.map_or(Detail::Scanline, Detail::Phase) }),
-            None => course.moments.iter().find(is_meant).copied().filter(|_| self.scanline.is_none()),
+            None => timeline.moments.iter().find(is_meant).copied().filter(|_| self.scanline.is_none()),
         };
-        Ok((object, moment.ok_or_else(|| Error::invalid("the object has no such step"))?))
+        Ok((
+            object,
+            step.ok_or_else(|| {
+                Error::invalid("the object has no such step: check `step`, `scanline`, `cuts` and `segment`")
+            })?,
+        ))
     }
 
-    /// The pixel whose history is shown.
+    /// Returns the pixel whose history is shown.
     pub fn picked(&self) -> Option<IVec2> {
         self.pixel.filter(|_| self.scanline.is_none()).map(IVec2::from)
     }

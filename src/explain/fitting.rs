@@ -1,33 +1,33 @@
-//! Sharing out the lines of a panel or a figure among a page's sections.
+//! Divides the lines of a panel or a figure among a page's sections.
 
 use std::ops::Range;
 
 use super::page::Section;
 use super::words::grouped;
 
-/// The fewest lines of a cut section that still say something, with the one that counts the rest.
-const FEWEST: usize = 4;
+/// The fewest lines that a shortened section is worth showing in, including the line that counts the rest.
+const FEWEST_LINES: usize = 4;
 
-/// The part of a section that is shown.
+/// The room that one section gets, and which of its rows are shown.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Share {
+pub(crate) struct SectionLayout {
     pub section: usize,
-    /// Whether there is room for a blank line before it.
+    /// Whether there is room for a blank line before the section.
     pub spaced: bool,
-    /// Lines for its rows, and for [`Self::rest`].
+    /// The number of lines for the rows and for [`Self::rest`].
     pub lines: usize,
     pub rows: Range<usize>,
-    /// What is left out, in words.
+    /// A count of the rows that are left out, such as `… 3 above, 9 below`.
     pub rest: Option<String>,
 }
 
 impl Section {
-    fn head(&self) -> usize {
+    fn header_lines(&self) -> usize {
         usize::from(!self.heading.is_empty()) + usize::from(!self.columns.is_empty())
     }
 
-    /// The rows around the focus that fit in `lines`, and what is left out.
-    fn window(&self, heights: &[usize], lines: usize) -> (Range<usize>, Option<String>) {
+    /// Returns the rows around the focus that fit in `lines`, and a note of how many are left out.
+    fn visible_rows(&self, heights: &[usize], lines: usize) -> (Range<usize>, Option<String>) {
         if self.omitted == [0; 2] && heights.iter().sum::<usize>() <= lines {
             return (0..heights.len(), None);
         }
@@ -51,45 +51,45 @@ impl Section {
     }
 }
 
-/// Fits sections into `height` lines. `heights` has the lines of each row of each.
-pub(crate) fn fit(sections: &[Section], heights: &[Vec<usize>], height: usize) -> Vec<Share> {
-    let wanted = |place: usize| {
-        let section = &sections[place];
-        (heights[place].iter().sum::<usize>() + usize::from(section.omitted != [0; 2])).max(section.reserved)
+/// Fits sections into `height` lines. `heights[section][row]` is the number of lines that a row takes.
+pub(crate) fn fit(sections: &[Section], heights: &[Vec<usize>], height: usize) -> Vec<SectionLayout> {
+    let wanted = |index: usize| {
+        let section = &sections[index];
+        (heights[index].iter().sum::<usize>() + usize::from(section.omitted != [0; 2])).max(section.reserved)
     };
-    let has_heading = |place: usize| !sections[place].heading.is_empty();
+    let has_heading = |index: usize| !sections[index].heading.is_empty();
     let (mut granted, mut free, mut spaced) = (vec![None; sections.len()], height, false);
     for rank in [(false, false), (true, false), (true, true)] {
-        let places = || (0..sections.len()).filter(|&place| (sections[place].optional, sections[place].late) == rank);
+        let indices = || (0..sections.len()).filter(|&index| (sections[index].optional, sections[index].late) == rank);
         // Late sections come and go, and must not move the others.
         if rank.1 {
-            let gaps = (0..sections.len()).filter(|&place| granted[place].is_some() && has_heading(place)).count();
+            let gaps = (0..sections.len()).filter(|&index| granted[index].is_some() && has_heading(index)).count();
             spaced = free >= gaps;
             free -= if spaced { gaps } else { 0 };
         }
-        for place in places() {
-            let (head, least) = (sections[place].head() + usize::from(spaced), wanted(place).min(FEWEST));
-            // What cannot be left out is cut as far as it must be.
+        for index in indices() {
+            let (head, least) = (sections[index].header_lines() + usize::from(spaced), wanted(index).min(FEWEST_LINES));
+            // A required section is shortened as far as it takes to fit.
             let least = if rank.0 { least } else { least.min(free.saturating_sub(head)).max(1) };
             if let Some(left) = free.checked_sub(head + least) {
-                (granted[place], free) = (Some(least), left);
+                (granted[index], free) = (Some(least), left);
             }
         }
-        for place in places() {
-            if let Some(lines) = &mut granted[place] {
-                let more = wanted(place).saturating_sub(*lines).min(free);
+        for index in indices() {
+            if let Some(lines) = &mut granted[index] {
+                let more = wanted(index).saturating_sub(*lines).min(free);
                 (*lines, free) = (*lines + more, free - more);
             }
         }
     }
     let mut shown: Vec<(usize, usize)> =
-        granted.iter().enumerate().filter_map(|(place, lines)| Some((place, (*lines)?))).collect();
-    shown.sort_by_key(|&(place, _)| sections[place].late);
-    let share = |(section, lines): (usize, usize)| {
-        let (rows, rest) = sections[section].window(&heights[section], lines);
-        Share { section, spaced: spaced && has_heading(section), lines, rows, rest }
+        granted.iter().enumerate().filter_map(|(index, lines)| Some((index, (*lines)?))).collect();
+    shown.sort_by_key(|&(index, _)| sections[index].late);
+    let layout = |(section, lines): (usize, usize)| {
+        let (rows, rest) = sections[section].visible_rows(&heights[section], lines);
+        SectionLayout { section, spaced: spaced && has_heading(section), lines, rows, rest }
     };
-    shown.into_iter().map(share).collect()
+    shown.into_iter().map(layout).collect()
 }
 
 #[cfg(test)]
@@ -97,7 +97,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn any_height_is_kept_to_and_has_the_focus_in_sight() {
+    fn sections_fit_any_height_and_keep_the_focus_in_view() {
         let sections = [
             Section { focus: 17, ..Section::new("list", "").columns(&["a"]) },
             Section::new("spans", ""),
@@ -105,11 +105,17 @@ mod tests {
         ];
         let heights = [vec![1; 30], vec![2; 3], vec![1; 9]];
         for height in 3..70 {
-            let shares = fit(&sections, &heights, height);
-            let lines = |share: &Share| usize::from(share.spaced) + sections[share.section].head() + share.lines;
-            assert!(shares.iter().map(lines).sum::<usize>() <= height);
-            assert!(shares[0].rows.contains(&17), "{height}: {shares:?}");
-            assert_eq!(shares.len() == 3 && shares.iter().all(|share| share.rest.is_none()), height >= 49, "{height}");
+            let layouts = fit(&sections, &heights, height);
+            let lines = |layout: &SectionLayout| {
+                usize::from(layout.spaced) + sections[layout.section].header_lines() + layout.lines
+            };
+            assert!(layouts.iter().map(lines).sum::<usize>() <= height);
+            assert!(layouts[0].rows.contains(&17), "{height}: {layouts:?}");
+            assert_eq!(
+                layouts.len() == 3 && layouts.iter().all(|layout| layout.rest.is_none()),
+                height >= 49,
+                "{height}"
+            );
         }
     }
 }

@@ -1,52 +1,53 @@
-//! The pipeline's own record of one object about one scanline.
+//! The pipeline's trace of one object, gathered around one scanline.
 
 use std::ops::{ControlFlow, Range};
 
-use super::course::{CLIPS, PLOTS, is_small};
+use super::timeline::{MOST_CLIPS, MOST_PLOTS, is_small};
 use crate::base::error::{Error, Result};
 use crate::render::View;
 use crate::scene::{Geometry, Scene};
 use crate::trace::{Clip, Edge, Plot, Scanline, Step};
 
-/// The largest edge table that is kept of one among several shapes.
-const TABLE: usize = 400;
-/// The most steps of a mesh's lines and points that are gathered. A dense cloud has more than a frame has time for.
-const WIRE_PLOTS: usize = 10_000;
+/// The most edges in an edge table that is kept, for each shape of an object after its first.
+const MOST_TABLE_EDGES: usize = 400;
+/// The most steps that are gathered of a mesh's lines and points. A dense cloud has too many to trace within a frame.
+const MOST_WIRE_PLOTS: usize = 10_000;
 
+/// What the pipeline did for one object, on and near the scanline `row`.
 #[derive(Default)]
 pub(crate) struct Inspection {
     pub row: i32,
-    /// The one polygon, or the shapes or triangles that cross the scanline. Of triangles, those in front come first, from
-    /// left to right, then those behind them, and last those that fill nothing.
-    pub fills: Vec<Fill>,
-    /// How many of those are in front.
+    /// The object's polygon, or its shapes or triangles that cross the scanline. Visible triangles come first, from
+    /// left to right, then hidden ones, and last those that fill nothing.
+    pub fills: Vec<FillTrace>,
+    /// How many of `fills` are nearest to the camera at some sample.
     pub in_front: usize,
-    /// The steps of a line or a circle. Of a mesh, only those near the scanline.
+    /// The steps of a line or a circle. A mesh has only the steps near the scanline.
     pub plots: Vec<Plot>,
-    /// The places in `plots` of each of a mesh's lines and points that reach the scanline, from left to right.
+    /// The range of `plots` for each line and point of a mesh that reaches the scanline, from left to right.
     pub walks: Vec<Range<usize>>,
-    /// Whether there are more of those than were gathered.
+    /// Whether the object has more plots than were gathered.
     pub has_more: bool,
     pub clips: Vec<Clip>,
     /// Why the object is nowhere in the frame.
-    pub absence: Option<Error>,
+    pub why_invisible: Option<Error>,
 }
 
-/// One polygon or triangle.
+/// The trace of filling one polygon or triangle.
 #[derive(Default)]
-pub(crate) struct Fill {
+pub(crate) struct FillTrace {
     pub triangle: Option<u32>,
-    /// Empty for a triangle.
+    /// The edge table, which is empty for a triangle.
     pub table: Vec<Edge>,
-    /// The scanline and its neighbours, or all those of a small polygon.
+    /// The inspected scanline and its neighbours, or every scanline of a small polygon.
     pub scanlines: Vec<Scanline>,
 }
 
-/// What the arrow keys go through, where they do not go through steps.
+/// One of the lines, points, triangles or shapes on the scanline. The arrow keys select among them.
 #[derive(Clone, Copy)]
-pub(super) enum Entry<'a> {
+pub(super) enum ScanlineEntry<'a> {
     Walk(&'a [Plot]),
-    Fill(&'a Fill),
+    Fill(&'a FillTrace),
 }
 
 impl Inspection {
@@ -73,19 +74,19 @@ impl Inspection {
         }
         let has_work = inspection.fills.iter().flat_map(|fill| &fill.scanlines).any(|line| !line.spans.is_empty());
         if !has_work && inspection.plots.is_empty() {
-            inspection.absence = scene.why_unseen(view, object);
+            inspection.why_invisible = scene.why_unseen(view, object);
         }
         Ok(inspection)
     }
 
-    /// Tells whether it has it all. It gives up on following a large polygon, or several, through every row.
+    /// Traces `rows`, and returns whether it finished. Given every row, it gives up on a large polygon, or on several.
     fn gather(&mut self, scene: &Scene, view: &View, object: usize, rows: Range<i32>) -> Result<bool> {
         let (every_row, mut complete) = (rows.end == i32::MAX, true);
         scene.trace_rows(view, object, rows, |step| {
             match step {
-                Step::Clip(clip) if self.clips.len() < CLIPS => self.clips.push(clip.clone()),
+                Step::Clip(clip) if self.clips.len() < MOST_CLIPS => self.clips.push(clip.clone()),
                 Step::Clip(_) => {}
-                Step::Plot(plot) if self.plots.len() < if every_row { PLOTS } else { WIRE_PLOTS } => {
+                Step::Plot(plot) if self.plots.len() < if every_row { MOST_PLOTS } else { MOST_WIRE_PLOTS } => {
                     self.plots.push(plot.clone());
                 }
                 Step::Plot(_) => {
@@ -94,18 +95,21 @@ impl Inspection {
                 }
                 Step::EdgeTable(table) => {
                     complete = !every_row || self.fills.is_empty() && is_small(table);
-                    let kept = self.fills.is_empty() || table.len() <= TABLE;
-                    self.fills.push(Fill { table: if kept { table.clone() } else { Vec::new() }, ..Fill::default() });
+                    let kept = self.fills.is_empty() || table.len() <= MOST_TABLE_EDGES;
+                    self.fills.push(FillTrace {
+                        table: if kept { table.clone() } else { Vec::new() },
+                        ..FillTrace::default()
+                    });
                 }
                 Step::Scanline(scanline) => {
-                    let follows = |fill: &&mut Fill| {
+                    let follows = |fill: &&mut FillTrace| {
                         fill.triangle == scanline.triangle
                             && fill.scanlines.last().is_none_or(|last| last.y < scanline.y)
                     };
                     let (triangle, scanline) = (scanline.triangle, scanline.clone());
                     match self.fills.last_mut().filter(follows) {
                         Some(fill) => fill.scanlines.push(scanline),
-                        None => self.fills.push(Fill { triangle, table: Vec::new(), scanlines: vec![scanline] }),
+                        None => self.fills.push(FillTrace { triangle, table: Vec::new(), scanlines: vec![scanline] }),
                     }
                 }
             }
@@ -117,18 +121,18 @@ impl Inspection {
     fn order_triangles(&mut self) {
         let row = self.row;
         let mut samples: Vec<(i32, f32, usize)> = Vec::new();
-        for (place, line) in self.fills.iter().enumerate().filter_map(|(place, fill)| Some((place, fill.on(row)?))) {
+        for (index, line) in self.fills.iter().enumerate().filter_map(|(index, fill)| Some((index, fill.on(row)?))) {
             let [left, right] = [0, line.active.len() - 1].map(|side| &line.active[side]);
             let [start, end] = [left, right].map(|edge| edge.depth.map_or(0.0, |depth| depth.value));
-            let share = |x: i32| ((f64::from(x) - left.x.to_f64()) / (right.x.to_f64() - left.x.to_f64())) as f32;
-            samples.extend(line.spans.iter().cloned().flatten().map(|x| (x, start + (end - start) * share(x), place)));
+            let along = |x: i32| ((f64::from(x) - left.x.to_f64()) / (right.x.to_f64() - left.x.to_f64())) as f32;
+            samples.extend(line.spans.iter().cloned().flatten().map(|x| (x, start + (end - start) * along(x), index)));
         }
         samples.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
         let mut is_in_front = vec![false; self.fills.len()];
         samples.chunk_by(|a, b| a.0 == b.0).for_each(|column| is_in_front[column[0].2] = true);
         self.in_front = is_in_front.iter().filter(|&&front| front).count();
 
-        let mut ranked: Vec<(bool, Fill)> = is_in_front.into_iter().zip(self.fills.drain(..)).collect();
+        let mut ranked: Vec<(bool, FillTrace)> = is_in_front.into_iter().zip(self.fills.drain(..)).collect();
         ranked.sort_by_key(|(front, fill)| {
             (!front, fill.on(row).is_none_or(|line| line.spans.is_empty()), fill.column(row))
         });
@@ -144,7 +148,7 @@ impl Inspection {
         self.walks.sort_by_key(|walk| self.plots[walk.start].x);
     }
 
-    /// How many things the panel can point at: a mesh's lines and triangles, a drawing's shapes, or a polygon's edges.
+    /// Counts the entries to select from: a mesh's lines and triangles, a drawing's shapes, or a polygon's edges.
     pub fn entries(&self) -> usize {
         match &self.fills[..] {
             [only] if self.walks.is_empty() && only.triangle.is_none() => only.active(self.row).len(),
@@ -152,22 +156,22 @@ impl Inspection {
         }
     }
 
-    /// The entry in sight that is nearest to a column, or else the middle one.
+    /// Returns the visible entry nearest to `column`, or the middle one if no column is given.
     pub fn entry_near(&self, column: Option<i32>) -> usize {
         if self.is_one_polygon() {
             return 0;
         }
         let candidates = if self.walks.is_empty() { self.in_front } else { self.walks.len() };
-        let distance = |column: i32, place: usize| self.column_of(place).map(|own| own.abs_diff(column));
-        let nearest = column.and_then(|column| (0..candidates).min_by_key(|&place| distance(column, place)));
+        let distance = |column: i32, index: usize| self.column_of(index).map(|own| own.abs_diff(column));
+        let nearest = column.and_then(|column| (0..candidates).min_by_key(|&index| distance(column, index)));
         nearest.unwrap_or(candidates / 2)
     }
 
-    /// Where an entry lies on the scanline.
-    pub fn column_of(&self, place: usize) -> Option<i32> {
-        match self.entry(place)? {
-            Entry::Walk(plots) => plots.iter().find(|plot| plot.y == self.row).map(|plot| plot.x),
-            Entry::Fill(fill) => Some(fill.column(self.row)),
+    /// Returns the column at which an entry lies on the scanline.
+    pub fn column_of(&self, index: usize) -> Option<i32> {
+        match self.entry(index)? {
+            ScanlineEntry::Walk(plots) => plots.iter().find(|plot| plot.y == self.row).map(|plot| plot.x),
+            ScanlineEntry::Fill(fill) => Some(fill.column(self.row)),
         }
     }
 
@@ -175,24 +179,24 @@ impl Inspection {
         matches!(&self.fills[..], [only] if only.triangle.is_none())
     }
 
-    pub(super) fn entry(&self, place: usize) -> Option<Entry<'_>> {
-        match self.walks.get(place) {
-            Some(walk) => Some(Entry::Walk(&self.plots[walk.clone()])),
-            None => self.fills.get(place - self.walks.len()).map(Entry::Fill),
+    pub(super) fn entry(&self, index: usize) -> Option<ScanlineEntry<'_>> {
+        match self.walks.get(index) {
+            Some(walk) => Some(ScanlineEntry::Walk(&self.plots[walk.clone()])),
+            None => self.fills.get(index - self.walks.len()).map(ScanlineEntry::Fill),
         }
     }
 }
 
-impl Fill {
+impl FillTrace {
     pub fn on(&self, row: i32) -> Option<&Scanline> {
-        self.scanlines.binary_search_by_key(&row, |line| line.y).ok().map(|place| &self.scanlines[place])
+        self.scanlines.binary_search_by_key(&row, |line| line.y).ok().map(|index| &self.scanlines[index])
     }
 
     pub fn active(&self, row: i32) -> &[Edge] {
         self.on(row).map_or(&[], |line| &line.active)
     }
 
-    /// The middle of its first span, or else where its leftmost edge is.
+    /// Returns the middle of the first span on `row`, or the x of the leftmost edge if there is no span.
     pub(super) fn column(&self, row: i32) -> i32 {
         let middle = self.on(row).and_then(|line| line.spans.first()).map(|span| span.start().midpoint(*span.end()));
         middle.or_else(|| self.active(row).first().map(|edge| edge.x.to_f64().ceil() as i32)).unwrap_or(0)

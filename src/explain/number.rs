@@ -1,13 +1,13 @@
-//! The one way in which a number is written.
+//! Formats numbers for explanations.
 
 use glam::DVec2;
 
 use crate::trace::Fraction;
 
 /// The largest denominator that is still easier to read than a decimal.
-const SMALL: i64 = 99;
+const LARGEST_DENOMINATOR: i64 = 99;
 
-/// Mixed fractions such as `1 2/5`. Where those are long, and exactness is not asked for, two decimals after a `≈`.
+/// Formats numbers as mixed fractions, such as `1 2/5`. Unless `exact` is set, a long one becomes a decimal after `≈`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Notation {
     pub exact: bool,
@@ -15,31 +15,35 @@ pub(crate) struct Notation {
 
 impl Notation {
     pub fn fraction(self, value: Fraction) -> String {
-        if self.exact || value.denominator() <= SMALL { format!("{value:#}") } else { rounded(value.to_f64()) }
+        if self.exact || value.denominator() <= LARGEST_DENOMINATOR {
+            format!("{value:#}")
+        } else {
+            rounded(value.to_f64())
+        }
     }
 
-    /// A trace gives some fractions as floats, to nine places at the least.
+    /// Formats a float as the fraction that it stands for. A trace rounds some fractions to nine decimals or more.
     pub fn real(self, value: f64) -> String {
-        /// Every product of two snapped coordinates is a whole number of these.
+        /// The denominator of any product of two snapped coordinates.
         const FINEST: i64 = 1 << 16;
         let over = |denominator: i64, slack: f64| {
             let numerator = (value * denominator as f64).round();
             let fits = value.abs() < 1e12 && (numerator / denominator as f64 - value).abs() <= slack;
             fits.then(|| Fraction::new(numerator as i64, denominator))
         };
-        match (1..=SMALL).find_map(|denominator| over(denominator, 2e-9)).or_else(|| over(FINEST, 0.0)) {
+        match (1..=LARGEST_DENOMINATOR).find_map(|denominator| over(denominator, 2e-9)).or_else(|| over(FINEST, 0.0)) {
             Some(fraction) => self.fraction(fraction),
             None if self.exact => format!("≈{}", decimal(value, 9)),
             None => rounded(value),
         }
     }
 
-    /// `(3, 4 1/2)`.
+    /// Formats a point, such as `(3, 4 1/2)`.
     pub fn point(self, point: DVec2) -> String {
         format!("({}, {})", self.real(point.x), self.real(point.y))
     }
 
-    /// `+ 6` or `- 8`, to follow another term.
+    /// Formats a later term of a sum, such as `+ 6` or `- 8`.
     pub fn addend(self, value: f64) -> String {
         format!("{} {}", if value < 0.0 { '-' } else { '+' }, self.real(value.abs()))
     }
@@ -48,14 +52,15 @@ impl Notation {
         if self.exact { depth.to_string() } else { decimal(depth.into(), 3) }
     }
 
-    /// Two depths, with as many places as it takes to tell them apart.
+    /// Formats two depths with as many decimals as it takes to tell them apart.
     pub fn depths(self, depths: [f32; 2]) -> [String; 2] {
         let mut longer = (3..=8).map(|places| depths.map(|depth| decimal(depth.into(), places)));
         longer.find(|[a, b]| a != b && !self.exact).unwrap_or_else(|| depths.map(|depth| self.depth(depth)))
     }
 }
 
-/// It never looks whole, since the side of a pixel's centre on which it lies is often the point.
+/// Rounds to two decimals, or to more if the result would look whole: it matters on which side of a pixel's centre a
+/// value lies.
 fn rounded(value: f64) -> String {
     let short = (2..=9).map(|places| decimal(value, places)).find(|text| text.contains('.'));
     if value.abs() < 1e12 {
@@ -65,7 +70,7 @@ fn rounded(value: f64) -> String {
     }
 }
 
-/// What is no fraction by nature, such as a level of colour: to `places` at most, and never as `-0`.
+/// Formats a number with at most `places` decimals, and never as `-0`.
 pub(crate) fn decimal(value: f64, places: usize) -> String {
     let text = format!("{value:.places$}");
     match if places > 0 { text.trim_end_matches('0').trim_end_matches('.') } else { &text } {
@@ -74,7 +79,7 @@ pub(crate) fn decimal(value: f64, places: usize) -> String {
     }
 }
 
-/// The first number from `least` on that is 1, 2 or 5 times a power of ten.
+/// Returns the smallest number from `least` up that is 1, 2 or 5 times a power of ten.
 pub(crate) fn round_step(least: f64) -> f64 {
     let power = libm::exp10(libm::log10(least).floor());
     [1.0, 2.0, 5.0].map(|factor| factor * power).into_iter().find(|&step| step >= least).unwrap_or(10.0 * power)

@@ -1,14 +1,14 @@
-//! All that is said of one step, before it is laid out.
+//! The content of an explanation, before it is laid out.
 
 use glam::IVec2;
 
 use super::sketch::{Mark, Pen, Sketch};
 use crate::base::color::Rgb;
 
-/// The scanline, and the pixel in question.
+/// The colour that marks the current scanline and pixel.
 pub(crate) const CURSOR: Rgb = [255, 215, 95];
 
-/// Light enough to carry black text, and all in the 256-colour palette.
+/// Returns an edge's colour. Each is light enough for black text, and is in the 256-colour palette.
 pub(crate) fn edge_color(index: usize) -> Rgb {
     const EDGES: [Rgb; 8] = [
         [255, 135, 135],
@@ -23,21 +23,22 @@ pub(crate) fn edge_color(index: usize) -> Rgb {
     EDGES[index % EDGES.len()]
 }
 
+/// The explanation of one step or one pixel: a sentence, tables and a sketch.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Page {
     pub title: String,
-    /// Which of how many it is.
+    /// The note beside the title, such as `polygon 2/5`.
     pub place: String,
     /// What happens in this step, and why.
     pub sentence: String,
     pub sections: Vec<Section>,
     pub sketch: Sketch,
-    /// The pixel of most interest.
+    /// The pixel to keep in view.
     pub focus: Option<IVec2>,
 }
 
 impl Page {
-    /// Spells out the signs that no one ASCII character can stand for.
+    /// Replaces the signs that need two ASCII characters.
     pub fn spell_in_ascii(&mut self) {
         let spell = |text: &mut String| *text = text.replace('≤', "<=").replace('≥', ">=");
         spell(&mut self.sentence);
@@ -51,7 +52,7 @@ impl Page {
         }
     }
 
-    /// Gives the room to the sections with these headings, and to the others only what those leave.
+    /// Gives the sections with these headings room first. The others get what is left.
     pub fn favor(&mut self, headings: &[impl AsRef<str>]) {
         for section in self.sections.iter_mut().filter(|section| !section.heading.is_empty()) {
             let is_other = headings.iter().all(|heading| heading.as_ref() != section.heading);
@@ -69,36 +70,36 @@ impl Page {
 /// A heading, and a table or lines under it.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Section {
-    /// It may be empty.
+    /// The heading, which may be empty.
     pub heading: String,
     pub note: String,
     /// The names of the columns, if they have any.
     pub columns: Vec<&'static str>,
-    /// So many of the last columns may be left out for want of room.
+    /// How many of the last columns may be left out if room is short.
     pub spare_columns: usize,
     pub rows: Vec<Row>,
-    /// The row to keep in sight.
+    /// The row to keep in view.
     pub focus: usize,
-    /// Rows that belong before and after these, and were not worth making.
+    /// How many rows before and after `rows` were never built, being too far from the focus.
     pub omitted: [usize; 2],
-    /// The rows to leave room for, so that what follows keeps still from step to step.
+    /// How many rows to leave room for, so that later sections do not move from step to step.
     pub reserved: usize,
-    /// Whether it gets only the room that the others leave.
+    /// Whether the section gets only the room that the required ones leave.
     pub optional: bool,
-    /// Whether it gives way even to the optional ones, and stands after them.
+    /// Whether the section gets room only after the other optional ones, and is placed last.
     pub late: bool,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) enum Row {
-    /// The first is set to the left, and the others to the right.
+    /// A table row. The first cell is aligned left, and the others right.
     Cells(Vec<Text>),
-    /// One stretch across all columns.
+    /// A line of text across all columns.
     Line(Text),
 }
 
 impl Row {
-    /// The widest cell of each column.
+    /// Returns the width of each column's widest cell.
     pub fn widths<'a, W: Copy + PartialOrd>(
         rows: impl Iterator<Item = &'a Self>,
         width: impl Fn(&Text) -> W,
@@ -120,12 +121,14 @@ impl Row {
 
 pub(crate) type Text = Vec<Piece>;
 
+/// A run of text in one style.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Piece {
     pub text: String,
     pub tone: Tone,
 }
 
+/// The role of a run of text. The terminal's theme and figures each choose their own colours for it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Tone {
     Plain,
@@ -134,9 +137,9 @@ pub(crate) enum Tone {
     Good,
     Bad,
     Accent,
-    /// Black on a patch of this colour.
+    /// Black text on a background of this colour.
     Chip(Rgb),
-    /// The patch alone.
+    /// A sample of this colour.
     Swatch(Rgb),
 }
 
@@ -158,7 +161,7 @@ impl From<&str> for Piece {
     }
 }
 
-/// A [`Text`] of strings and pieces.
+/// Builds a [`Text`] from plain strings and styled runs.
 macro_rules! text {
     ($($piece:expr),* $(,)?) => { vec![$($crate::explain::Piece::from($piece)),*] };
 }
@@ -181,22 +184,22 @@ impl Section {
         self.rows.push(Row::Line(text));
     }
 
-    /// A row of a first cell, and further ones in one tone.
+    /// Adds a table row. The cells after the first share one style.
     pub fn row(&mut self, first: Text, tone: Tone, others: impl IntoIterator<Item = String>) {
         let others = others.into_iter().map(|cell| vec![tone.of(cell)]);
         self.rows.push(Row::Cells(std::iter::once(first).chain(others).collect()));
     }
 
-    /// The places, of `count`, that are near enough to `focus` to be worth a row.
+    /// Returns which of `count` rows are near enough to `focus` to be built, and records the rest as omitted.
     pub fn around(&mut self, focus: usize, count: usize) -> std::ops::Range<usize> {
         const REACH: usize = 60;
-        let places = focus.saturating_sub(REACH).min(count)..count.min(focus + REACH);
-        (self.focus, self.omitted) = (focus - places.start, [places.start, count - places.end]);
-        places
+        let indices = focus.saturating_sub(REACH).min(count)..count.min(focus + REACH);
+        (self.focus, self.omitted) = (focus - indices.start, [indices.start, count - indices.end]);
+        indices
     }
 }
 
-/// The mark before the row that the step is about, and the tone of the rest of it.
+/// Returns the marker and the style of a row. The current row gets an arrow and the accent colour.
 pub(crate) fn pointer(is_current: bool) -> (Piece, Tone) {
     if is_current { (Tone::Accent.of("› "), Tone::Accent) } else { ("  ".into(), Tone::Plain) }
 }

@@ -1,27 +1,28 @@
-//! The true shapes that lie over the pixels, as geometry that can be drawn at any size.
+//! The exact shapes and labels that are drawn over the pixels, as geometry that suits any size.
 
 use glam::{DVec2, IVec2};
 
 use crate::base::color::Rgb;
 
-/// Marks in the frame's pixels, whose centres have whole coordinates. Those that matter most come first.
+/// The marks over a picture, the most important first. They are in pixels, whose centres have whole coordinates.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Sketch {
-    /// Samples along each side of a pixel. The methods take samples, as traces give them.
+    /// The number of samples along each side of a pixel. The methods take sample coordinates, as traces give them.
     samples: i32,
     pub marks: Vec<Mark>,
 }
 
+/// One line, shape or label of a sketch.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Mark {
     Line([DVec2; 2], Pen),
-    /// A line across the whole frame, and the stretches of it that are filled.
+    /// A line across the whole frame, and its filled spans.
     Scanline {
         y: f64,
         name: String,
         spans: Vec<[f64; 2]>,
     },
-    /// A frame around a pixel or a sample, with a name of two letters at most.
+    /// An outline around a pixel or a sample, with a name of two letters at most.
     Square {
         center: DVec2,
         side: f64,
@@ -29,13 +30,13 @@ pub(crate) enum Mark {
         pen: Pen,
     },
     Dot(DVec2, Pen),
-    /// A name on a patch of colour, as near to the point as others allow.
+    /// A name on a coloured background, as near to the point as other marks allow.
     Tag {
         at: DVec2,
         name: String,
         color: Rgb,
     },
-    /// Words beside the point, if possible towards `away`.
+    /// Text beside the point, in the direction `away` if there is room.
     Label {
         at: DVec2,
         away: DVec2,
@@ -44,12 +45,13 @@ pub(crate) enum Mark {
     },
 }
 
+/// The weight and colour of a mark.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Pen {
-    /// For what the step is about.
+    /// A thick line, for the subject of the step.
     Bold(Rgb),
     Thin(Rgb),
-    /// For what is past, or only a guide.
+    /// A grey line, for guides and earlier states.
     Faint,
 }
 
@@ -75,7 +77,7 @@ impl Sketch {
         self.marks.push(Mark::Line(ends.map(|end| self.to_pixels(end)), pen));
     }
 
-    /// A closed outline. Two points make one line.
+    /// Adds a closed outline. Two points make one line.
     pub fn outline(&mut self, points: &[DVec2], pen: Pen) {
         let sides = if points.len() > 2 { points.len() } else { points.len() / 2 };
         (0..sides).for_each(|side| self.line([points[side], points[(side + 1) % points.len()]], pen));
@@ -87,7 +89,7 @@ impl Sketch {
         self.marks.push(Mark::Scanline { y: at(y.into()), name: format!("scanline {y}"), spans: spans.collect() });
     }
 
-    /// Frames one sample.
+    /// Outlines one sample.
     pub fn square(&mut self, sample: IVec2, name: &'static str, pen: Pen) {
         let (center, side) = (self.to_pixels(sample.as_dvec2()), f64::from(self.samples).recip());
         self.marks.push(Mark::Square { center, side, name, pen });
@@ -107,22 +109,22 @@ impl Sketch {
 }
 
 impl Mark {
-    /// The part of a line that lies between two corners.
+    /// Clips a line segment to the rectangle from `min` to `max`.
     pub fn confine([from, to]: [DVec2; 2], [min, max]: [DVec2; 2]) -> Option<[DVec2; 2]> {
-        let (run, mut shares) = (to - from, [0.0_f64, 1.0]);
+        let (run, mut interval) = (to - from, [0.0_f64, 1.0]);
         for axis in 0..2 {
             if run[axis] == 0.0 {
                 (min[axis]..=max[axis]).contains(&from[axis]).then_some(())?;
             } else {
                 let [a, b] = [min, max].map(|corner| (corner[axis] - from[axis]) / run[axis]);
-                shares = [shares[0].max(a.min(b)), shares[1].min(a.max(b))];
+                interval = [interval[0].max(a.min(b)), interval[1].min(a.max(b))];
             }
         }
-        (run.is_finite() && shares[0] <= shares[1]).then(|| shares.map(|share| (from + run * share).clamp(min, max)))
+        (run.is_finite() && interval[0] <= interval[1]).then(|| interval.map(|t| (from + run * t).clamp(min, max)))
     }
 }
 
-/// The first round number of pixels that is at least `least`, for numbering an axis.
+/// Returns the distance between an axis's labels: the smallest round number of pixels from `least` up.
 pub(crate) fn stride_for(least: f64) -> i32 {
     [1, 2, 5, 10, 20, 50, 100].into_iter().find(|&stride| f64::from(stride) >= least).unwrap_or(200)
 }

@@ -16,21 +16,21 @@ fn view() -> View {
     View::new(20, 20)
 }
 
-fn page_with(scene: &Scene, moment: Moment, manner: Manner) -> Page {
-    let inspection = Inspection::new(scene, &view(), 0, moment.row).unwrap();
+fn page_with(scene: &Scene, step: Moment, options: Manner) -> Page {
+    let inspection = Inspection::new(scene, &view(), 0, step.row).unwrap();
     let entry = inspection.entry_near(None);
-    explain_object(scene, 0, &inspection, moment, Manner { outlines: true, magnified: true, entry, ..manner })
+    explain_object(scene, 0, &inspection, step, Manner { outlines: true, magnified: true, entry, ..options })
 }
 
-fn page(scene: &Scene, moment: Moment) -> Page {
-    page_with(scene, moment, Manner::default())
+fn page(scene: &Scene, step: Moment) -> Page {
+    page_with(scene, step, Manner::default())
 }
 
 fn pages(scene: &Scene) -> Vec<Page> {
-    Course::new(scene, &view(), 0).moments.into_iter().map(|moment| page(scene, moment)).collect()
+    Course::new(scene, &view(), 0).moments.into_iter().map(|step| page(scene, step)).collect()
 }
 
-/// The rows under a heading, with single spaces between their words.
+/// Returns the rows under a heading, with single spaces between their words.
 fn rows(page: &Page, heading: &str) -> Vec<String> {
     let section = page.sections.iter().find(|section| section.heading == heading).expect(heading);
     let joined = |text: &Text| text.iter().map(|piece| &*piece.text).collect::<String>();
@@ -59,9 +59,9 @@ fn scanline_is_told_phase_by_phase() {
 
 #[test]
 fn playing_skips_only_the_phases_in_which_nothing_changes() {
-    let course = Course::new(&scene(POLYGON), &view(), 0).without_idling();
+    let timeline = Course::new(&scene(POLYGON), &view(), 0).without_idling();
     let of = |phase| {
-        course.moments.iter().filter(move |it| it.detail == Detail::Phase(phase)).map(|it| it.row).collect::<Vec<_>>()
+        timeline.moments.iter().filter(move |it| it.detail == Detail::Phase(phase)).map(|it| it.row).collect::<Vec<_>>()
     };
     assert_eq!((of(Phase::Add), of(Phase::Remove)), (vec![1, 2, 5, 6], vec![3, 5, 8, 9]));
     assert_eq!(of(Phase::Fill), [1, 2, 3, 4, 5, 6, 7, 8]);
@@ -143,7 +143,7 @@ fn wireframe_is_explained_by_its_lines() {
 }
 
 #[test]
-fn veiled_page_does_not_give_the_next_pixel_away() {
+fn page_with_a_hidden_answer_does_not_give_the_next_pixel_away() {
     let line = scene("[[line]]\npoints = [[0, 0], [7, 3]]");
     let page =
         page_with(&line, Moment { row: 0, detail: Detail::Plot(1) }, Manner { veiled: true, ..Manner::default() });
@@ -151,7 +151,7 @@ fn veiled_page_does_not_give_the_next_pixel_away() {
     assert_eq!(rows(&page, "Steps").len(), 2);
 }
 
-/// `1 2/5`, `-3` or `≈0.25`.
+/// Parses a number such as `1 2/5`, `-3` or `≈0.25`.
 fn parse(number: &str) -> f64 {
     let part = |part: &str| part.split_once('/').map_or_else(|| part.parse().unwrap(), |(a, b)| parse(a) / parse(b));
     let number = number.trim_start_matches('≈');
@@ -202,11 +202,11 @@ proptest! {
         let scene = scene(&(settings + &panes.iter().map(pane).collect::<String>()));
         let history = scene.pixel_history(&view(), pixel[0], pixel[1]).unwrap();
         for (sample, color) in history.samples.iter().enumerate() {
-            let last = topics::arrivals(&history, sample).last().map_or(history.background.map(f64::from), |last| last.result);
+            let last = topics::replay_sample(&history, sample).last().map_or(history.background.map(f64::from), |last| last.result);
             prop_assert_eq!(last, color.map(f64::from));
         }
         for channel in 0..3 {
-            let sum: f64 = history.footprint.shares().iter().map(|(color, weight)| f64::from(color[channel]) * weight).sum();
+            let sum: f64 = history.footprint.color_weights().iter().map(|(color, weight)| f64::from(color[channel]) * weight).sum();
             prop_assert!((sum - f64::from(history.color[channel])).abs() <= 0.51);
         }
         for entry in 0..pixel_entries(&history) {

@@ -1,4 +1,4 @@
-//! A file for each algorithm that is explained.
+//! Builds the explanation of a step. Each algorithm has its own file.
 
 mod circle;
 mod clipping;
@@ -11,13 +11,13 @@ mod walk;
 use glam::DVec2;
 
 #[cfg(test)]
-pub(super) use self::pixel::arrivals;
+pub(super) use self::pixel::replay_sample;
 pub(crate) use self::pixel::{explain_pixel, pixel_entries};
-use super::course::{Detail, Moment};
 use super::inspection::Inspection;
 use super::number::Notation;
 use super::page::{Page, Section, Tone, text};
 use super::sketch::{Pen, Sketch};
+use super::timeline::{Detail, Moment};
 use super::words::capitalized;
 use crate::base::printable::printable;
 use crate::scene::{Geometry, Object, Scene};
@@ -28,11 +28,11 @@ use crate::trace::{Ideal, Plot};
 #[expect(clippy::struct_excessive_bools, reason = "they are independent choices")]
 pub(crate) struct Manner {
     pub notation: Notation,
-    /// Which of [`Inspection::entries`] or [`pixel_entries`] is meant.
+    /// The selected entry, among those that [`Inspection::entries`] or [`pixel_entries`] counts.
     pub entry: usize,
     /// Whether every triangle on the scanline is listed.
     pub lists_all: bool,
-    /// Whether the outcome of the step is kept back, for the reader to work out.
+    /// Whether the outcome of the step is hidden, for the reader to work out.
     pub veiled: bool,
     /// Whether the sketch has whole shapes, and not only marks on the scanline.
     pub outlines: bool,
@@ -40,19 +40,18 @@ pub(crate) struct Manner {
     pub magnified: bool,
 }
 
-/// A page in the making.
-struct Writer {
+struct PageBuilder {
     page: Page,
-    manner: Manner,
+    options: Manner,
     notation: Notation,
-    /// What the trace's coordinates count.
+    /// The unit of the trace's coordinates: `pixel` or `sample`.
     unit: &'static str,
 }
 
-impl Writer {
-    fn new(scene: &Scene, title: String, manner: Manner) -> Self {
+impl PageBuilder {
+    fn new(scene: &Scene, title: String, options: Manner) -> Self {
         let page = Page { title, sketch: Sketch::new(scene.samples() as i32), ..Page::default() };
-        Self { page, manner, notation: manner.notation, unit: if scene.samples() == 1 { "pixel" } else { "sample" } }
+        Self { page, options, notation: options.notation, unit: if scene.samples() == 1 { "pixel" } else { "sample" } }
     }
 
     fn add(&mut self, section: Section) {
@@ -66,9 +65,9 @@ impl Writer {
         self.page.sentence += &capitalized(sentence.as_ref()).replace("= ≈", "≈ ");
     }
 
-    /// Writes a vertex's place beside it, in the pixels that the axes count.
+    /// Labels a vertex with its coordinates. They are in pixels, as the axes are.
     fn label_vertex(&mut self, at: DVec2, away: DVec2) {
-        if self.manner.magnified {
+        if self.options.magnified {
             let text = Notation::default().point(self.page.sketch.to_pixels(at));
             let text = if text.contains('/') { text } else { text.replace(", ", ",") };
             self.page.sketch.label(at, away, text, Pen::NOTE);
@@ -82,8 +81,8 @@ impl Writer {
         }
     }
 
-    fn object(&mut self, object: &Object, inspection: &Inspection, moment: Moment) {
-        match moment.detail {
+    fn object(&mut self, object: &Object, inspection: &Inspection, step: Moment) {
+        match step.detail {
             Detail::Clip { clip, cuts, .. } if clip < inspection.clips.len() => {
                 return self.clipping(&inspection.clips[clip], cuts, object);
             }
@@ -91,10 +90,10 @@ impl Writer {
                 self.plot(&inspection.plots, plot.min(inspection.plots.len() - 1));
                 self.sketch_other_segments(inspection);
             }
-            _ if inspection.is_one_polygon() => self.polygon(&inspection.fills[0], inspection.row, moment.detail),
-            _ => self.many(inspection, !matches!(object.geometry, Geometry::Mesh(_))),
+            _ if inspection.is_one_polygon() => self.polygon(&inspection.fills[0], inspection.row, step.detail),
+            _ => self.many_shapes(inspection, !matches!(object.geometry, Geometry::Mesh(_))),
         }
-        if let Some(clip) = inspection.clips.first().filter(|_| object.clip.is_some() && self.manner.outlines) {
+        if let Some(clip) = inspection.clips.first().filter(|_| object.clip.is_some() && self.options.outlines) {
             self.sketch_window(clip);
         }
     }
@@ -104,20 +103,21 @@ pub(crate) fn explain_object(
     scene: &Scene,
     index: usize,
     inspection: &Inspection,
-    moment: Moment,
-    manner: Manner,
+    step: Moment,
+    options: Manner,
 ) -> Page {
-    let (object, mut writer) = (&scene.objects[index], Writer::new(scene, printable(&scene.label(index)), manner));
+    let (object, mut builder) =
+        (&scene.objects[index], PageBuilder::new(scene, printable(&scene.label(index)), options));
     let kind = if object.name.is_some() { object.kind() } else { "object" };
-    writer.page.place = format!("{kind} {}/{}", index + 1, scene.objects.len());
-    writer.object(object, inspection, moment);
-    if let Some(absence) = inspection.absence.as_ref().filter(|_| !matches!(moment.detail, Detail::Clip { .. })) {
-        writer.page.sentence = absence.in_brief();
+    builder.page.place = format!("{kind} {}/{}", index + 1, scene.objects.len());
+    builder.object(object, inspection, step);
+    if let Some(reason) = inspection.why_invisible.as_ref().filter(|_| !matches!(step.detail, Detail::Clip { .. })) {
+        builder.page.sentence = reason.in_brief();
     }
     if scene.samples() > 1 {
         let mut note = Section::default().optional();
         note.line(text![Tone::Faint.of(format!("in samples, {0}×{0} a pixel", scene.samples()))]);
-        writer.add(note);
+        builder.add(note);
     }
-    writer.page
+    builder.page
 }

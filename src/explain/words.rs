@@ -1,6 +1,6 @@
-//! Small pieces of English.
+//! Formats counts and lists in English.
 
-/// `1,234,567`.
+/// Formats a number with thousands separators, such as `1,234,567`.
 pub(crate) fn grouped(number: usize) -> String {
     match number {
         0..1000 => number.to_string(),
@@ -8,7 +8,7 @@ pub(crate) fn grouped(number: usize) -> String {
     }
 }
 
-/// `1 triangle`, `2 triangles`.
+/// Formats a count with its noun, such as `1 triangle` or `2 triangles`.
 pub(crate) fn counted(number: usize, noun: &str) -> String {
     format!("{} {noun}{}", grouped(number), by_count(number, "", "s"))
 }
@@ -17,7 +17,7 @@ pub(super) fn by_count<'a>(count: usize, one: &'a str, several: &'a str) -> &'a 
     if count == 1 { one } else { several }
 }
 
-/// `A`, `A and B`, `A, B and C`, or `A, B, C and 9 more`.
+/// Joins items as `A`, `A and B`, `A, B and C`, or `A, B, C and 9 more`.
 pub(super) fn listed(items: impl IntoIterator<Item = String>) -> String {
     const MOST: usize = 4;
     let mut items: Vec<String> = items.into_iter().collect();

@@ -1,35 +1,35 @@
-//! How many triangles meet at each edge.
+//! Counts the triangles that meet at each edge.
 
 use rayon::prelude::*;
 
-use super::Joined;
+use super::WeldedMesh;
 
-/// Edges are pairs of places, the lower first, and in order.
+/// A mesh's edge count and its faulty edges. An edge is two vertex indices, the lower first, and the lists are sorted.
 #[derive(Default)]
-pub(super) struct Edges {
+pub(super) struct EdgeStats {
     pub count: usize,
     pub open: Vec<[u32; 2]>,
     pub nonmanifold: Vec<[u32; 2]>,
-    /// Those whose two triangles both run along them the same way.
+    /// How many edges have two triangles that both run along them in the same direction.
     pub flipped: usize,
 }
 
-impl Edges {
-    /// Each side of a triangle is filed under its lower end, so that the sides along one edge come together.
-    pub fn of(joined: &Joined) -> Self {
-        /// Places for one job.
+impl EdgeStats {
+    /// Buckets each side of a triangle by its lower vertex, so that the sides along one edge come together.
+    pub fn of(welded: &WeldedMesh) -> Self {
+        /// The number of vertices in one parallel job.
         const BATCH: usize = 1 << 14;
 
-        let mut ends = vec![0u32; joined.places.len()];
-        joined.each_triangle(|[a, b, c]| {
+        let mut ends = vec![0u32; welded.positions.len()];
+        welded.each_triangle(|[a, b, c]| {
             for low in [a.min(b), b.min(c), c.min(a)] {
                 ends[low as usize] += 1;
             }
         });
         let total = ends.iter_mut().fold(0, |total, count| total + std::mem::replace(count, total));
-        // Twice the higher end, plus one where the side runs down from it.
+        // A side is stored as twice its higher vertex, plus one if it starts there.
         let mut sides = vec![0u32; total as usize];
-        joined.each_triangle(|[a, b, c]| {
+        welded.each_triangle(|[a, b, c]| {
             for [from, to] in [[a, b], [b, c], [c, a]] {
                 let next = &mut ends[from.min(to) as usize];
                 sides[*next as usize] = from.max(to) << 1 | u32::from(from > to);
@@ -52,7 +52,7 @@ impl Edges {
         })
     }
 
-    /// The sides under the places from `first` on. `ends` count from `offset` sides before them.
+    /// Examines the buckets of the vertices from `first` on. Each bucket ends in `sides` at its `ends` less `offset`.
     fn of_batch((first, offset, ends, sides): (u32, u32, &[u32], &mut [u32])) -> Self {
         let (mut edges, mut start) = (Self::default(), 0);
         for (low, end) in (first..).zip(ends.iter().map(|end| (end - offset) as usize)) {

@@ -2,14 +2,15 @@
 
 use glam::{DVec3, Vec3};
 
-use super::Joined;
+use super::WeldedMesh;
 
-/// Beyond so many pairs of shells, none is asked whether it lies in another.
+/// The most pairs of shells that are tested for lying inside each other. With more, none is tested.
 const MOST_PAIRS: usize = 100_000_000;
 
+/// One connected closed surface.
 #[derive(Clone, Copy)]
 pub(super) struct Shell {
-    /// Six times its volume, and negative where it faces inwards.
+    /// Six times the enclosed volume, and negative if the shell faces inwards.
     pub volume: f64,
     min: Vec3,
     max: Vec3,
@@ -18,7 +19,7 @@ pub(super) struct Shell {
 impl Shell {
     pub const EMPTY: Self = Self { volume: 0.0, min: Vec3::INFINITY, max: Vec3::NEG_INFINITY };
 
-    /// Takes in a triangle, which counts `sign` times. Measured from a vertex, the terms are no larger than the model.
+    /// Adds a triangle `sign` times. `apex` is a vertex of the model, which keeps the terms small and so precise.
     #[inline(always)]
     pub fn add(&mut self, [a, b, c]: [Vec3; 3], apex: DVec3, sign: f64) {
         (self.min, self.max) = (self.min.min(a).min(b).min(c), self.max.max(a).max(b).max(c));
@@ -31,41 +32,41 @@ impl Shell {
     }
 }
 
-/// Those of a mesh in which every triangle faces as its neighbours do.
-pub(super) fn of_consistent(joined: &Joined) -> Vec<Shell> {
-    fn root(parents: &mut [u32], mut place: u32) -> u32 {
-        while parents[place as usize] != place {
-            parents[place as usize] = parents[parents[place as usize] as usize];
-            place = parents[place as usize];
+/// Finds the shells of a mesh in which every triangle faces as its neighbours do.
+pub(super) fn of_consistent(welded: &WeldedMesh) -> Vec<Shell> {
+    fn root(parents: &mut [u32], mut vertex: u32) -> u32 {
+        while parents[vertex as usize] != vertex {
+            parents[vertex as usize] = parents[parents[vertex as usize] as usize];
+            vertex = parents[vertex as usize];
         }
-        place
+        vertex
     }
-    let mut parents: Vec<u32> = (0..joined.places.len() as u32).collect();
-    joined.each_triangle(|[a, b, c]| {
+    let mut parents: Vec<u32> = (0..welded.positions.len() as u32).collect();
+    welded.each_triangle(|[a, b, c]| {
         let roots = [root(&mut parents, a), root(&mut parents, b), root(&mut parents, c)];
         let least = roots[0].min(roots[1]).min(roots[2]);
         for own in roots {
             parents[own as usize] = least;
         }
     });
-    // A parent comes before its children, so one pass gives each place its shell's number.
+    // A parent comes before its children, so one pass gives each vertex its shell's number.
     let mut shells = Vec::new();
-    for place in 0..parents.len() {
-        parents[place] = if parents[place] as usize == place {
+    for vertex in 0..parents.len() {
+        parents[vertex] = if parents[vertex] as usize == vertex {
             shells.push(Shell::EMPTY);
             shells.len() as u32 - 1
         } else {
-            parents[parents[place] as usize]
+            parents[parents[vertex] as usize]
         };
     }
-    let apex = joined.places.first().map_or(DVec3::ZERO, |first| first.as_dvec3());
-    let at = |place: u32| joined.places[place as usize];
-    joined.each_triangle(|[a, b, c]| shells[parents[a as usize] as usize].add([at(a), at(b), at(c)], apex, 1.0));
+    let apex = welded.positions.first().map_or(DVec3::ZERO, |first| first.as_dvec3());
+    let at = |vertex: u32| welded.positions[vertex as usize];
+    welded.each_triangle(|[a, b, c]| shells[parents[a as usize] as usize].add([at(a), at(b), at(c)], apex, 1.0));
     shells
 }
 
-/// The volume, and how many solids are inside out. A shell is a hollow where it faces the other way than the outermost
-/// whose box holds its own.
+/// Returns the total volume, and how many solids are inside out. A shell is a cavity if it faces the opposite way to
+/// the outermost shell whose bounding box contains its own.
 pub(super) fn measure(shells: &[Shell]) -> (f64, usize) {
     let inward = shells.iter().filter(|shell| shell.volume < 0.0).count();
     let is_mixed = inward > 0 && shells.iter().any(|shell| shell.volume > 0.0);

@@ -4,7 +4,7 @@ use super::Facts;
 use crate::scene::Mesh;
 use crate::scene::mesh::Part;
 
-/// A box as 12 triangles that face outwards and share no vertex.
+/// Makes a box of 12 triangles that face outwards and share no vertex.
 fn block(min: [f32; 3], max: [f32; 3]) -> Vec<[Vec3; 3]> {
     const FACES: [[usize; 4]; 6] = [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]];
     let corner = |bits: usize| Vec3::from_array([0, 1, 2].map(|axis| [min, max][bits >> axis & 1][axis]));

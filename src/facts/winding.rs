@@ -3,18 +3,18 @@
 use glam::Vec3;
 use rayon::prelude::*;
 
-use super::Joined;
+use super::WeldedMesh;
 use super::shells::Shell;
 
-/// Each shell is turned the way that most of its area faces. `None` where one has no inside, as a Klein bottle.
+/// Finds the shells, each facing as most of its area does. Returns `None` if one has no inside, like a Klein bottle.
 ///
 /// Every edge must have two triangles.
-pub(super) fn shells(joined: &Joined) -> Option<Vec<Shell>> {
+pub(super) fn shells(welded: &WeldedMesh) -> Option<Vec<Shell>> {
     let mut triangles = Vec::new();
-    joined.each_triangle(|triangle| triangles.push(triangle));
+    welded.each_triangle(|triangle| triangles.push(triangle));
     let neighbours = neighbours(&triangles);
-    let corners = |triangle: usize| triangles[triangle].map(|place| joined.places[place as usize]);
-    let apex = joined.places.first()?.as_dvec3();
+    let corners = |triangle: usize| triangles[triangle].map(|vertex| welded.positions[vertex as usize]);
+    let apex = welded.positions.first()?.as_dvec3();
 
     // 1 for a triangle that faces as the first of its shell does, -1 for one that does not, 0 until it is reached.
     let (mut signs, mut pending, mut shells) = (vec![0i8; triangles.len()], Vec::new(), Vec::new());
@@ -45,7 +45,7 @@ pub(super) fn shells(joined: &Joined) -> Option<Vec<Shell>> {
     Some(shells)
 }
 
-/// For each side, the triangle across it and whether the two face the same way.
+/// Returns, for each side of each triangle, the triangle across it and whether the two face the same way.
 fn neighbours(triangles: &[[u32; 3]]) -> Vec<(u32, bool)> {
     let ends = |side: u32| [side, side + 1].map(|corner| triangles[side as usize / 3][corner as usize % 3]);
     let keyed = |side: u32| {

@@ -1,43 +1,43 @@
-//! A sketch over a terminal's image, drawn as over the pixels of a figure.
+//! Draws a sketch over the image that is sent to a terminal, in the style of a figure.
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use glam::{DVec2, UVec2};
 
-use super::easel::{Easel, print};
-use super::plate;
+use super::builder::{DrawingBuilder, rasterize};
+use super::pixel_grid;
 use crate::base::color::{Color, Rgb};
 use crate::explain::Mark;
 use crate::frame::Frame;
 use crate::geometry::Window;
 use crate::scene::drawing::{Drawing, Node, Segment};
 
-/// The height of a line of text that a figure's letters and lines are made for.
+/// The height of terminal text at which a figure's letters and lines need no scaling.
 const LINE: f64 = 19.0;
 
-/// What is added to an enlarged frame. Sizes are in the image's own pixels.
+/// The axes, grid and marks to draw over an enlarged frame. Sizes are in the image's own pixels.
 pub(crate) struct Annotation<'a> {
     /// The frame's pixels, which start at the image's bottom left corner.
     pub window: Window,
-    /// Of one of those.
+    /// The side of one enlarged pixel of the frame.
     pub side: f64,
     /// The height of the terminal's text.
     pub line: u32,
     /// The room to make for numbers, on the left and below.
     pub gutters: UVec2,
-    /// Without them there is no grid either.
+    /// The marks to draw. With `None`, the grid is left out too.
     pub marks: Option<&'a [Mark]>,
 }
 
 impl Annotation<'_> {
-    /// `None` where there is nothing to add.
+    /// Returns `image` with the overlay on it, or `None` if there is nothing to add.
     pub fn over(&self, image: &Frame) -> Option<Frame> {
-        let (mut easel, zoom) = (Easel::default(), (f64::from(self.line) / LINE).max(0.8));
+        let (mut builder, zoom) = (DrawingBuilder::default(), (f64::from(self.line) / LINE).max(0.8));
         let corners = [UVec2::ZERO, image.size()].map(|corner| (corner + self.gutters.with_y(0)).as_dvec2() / zoom);
-        plate::overlay(&mut easel, self.window, self.side / zoom, self.marks, corners);
-        let (mut drawing, size) = (easel.into_drawing(DVec2::ZERO), image.size() + self.gutters);
-        let rows = move_to_rows(&mut drawing, zoom, size);
+        pixel_grid::overlay(&mut builder, self.window, self.side / zoom, self.marks, corners);
+        let (mut drawing, size) = (builder.into_drawing(DVec2::ZERO), image.size() + self.gutters);
+        let rows = crop_to_rows(&mut drawing, zoom, size);
         if rows.is_none() && self.gutters == UVec2::ZERO {
             return None;
         }
@@ -52,20 +52,21 @@ impl Annotation<'_> {
     }
 }
 
-/// The pipeline has no alpha to give. What it draws on black is the ink, and what white adds to that shows through.
+/// Blends `drawing` over `pixels`. A frame has no alpha, so the drawing is rendered twice: on black it gives the
+/// premultiplied colour, and the difference on white gives the transparency.
 fn lay_over(drawing: Drawing, pixels: &mut [Rgb]) {
     let drawing = Arc::new(drawing);
-    let on = |paper| print(&drawing, paper, 1.0);
+    let on = |background| rasterize(&drawing, background, 1.0);
     // Only a frame beyond the limits fails, and then the picture is better than nothing.
     let (Ok(on_black), Ok(on_white)) = (on(Color::BLACK), on(Color::WHITE)) else { return };
     let layers = on_black.pixels().as_flattened().iter().zip(on_white.pixels().as_flattened());
-    for (level, (&ink, &lit)) in pixels.as_flattened_mut().iter_mut().zip(layers) {
-        *level = ink + ((u16::from(*level) * u16::from(lit.saturating_sub(ink)) + 127) / 255) as u8;
+    for (level, (&black, &white)) in pixels.as_flattened_mut().iter_mut().zip(layers) {
+        *level = black + ((u16::from(*level) * u16::from(white.saturating_sub(black)) + 127) / 255) as u8;
     }
 }
 
-/// Enlarges the drawing, and makes it one of just those rows of the image that it reaches. Most often they are few.
-fn move_to_rows(drawing: &mut Drawing, zoom: f64, size: UVec2) -> Option<Range<usize>> {
+/// Scales the drawing by `zoom`, crops it to the image rows that it reaches, and returns those. Usually they are few.
+fn crop_to_rows(drawing: &mut Drawing, zoom: f64, size: UVec2) -> Option<Range<usize>> {
     let paths = drawing.nodes.iter_mut().filter_map(|node| if let Node::Path(path) = node { Some(path) } else { None });
     let mut points: Vec<&mut DVec2> = paths
         .flat_map(|path| &mut path.segments)

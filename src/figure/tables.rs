@@ -1,66 +1,66 @@
-//! A page's sections, set in type.
+//! Draws an explanation's tables in a figure.
 
 use glam::DVec2;
 
-use super::easel::{Easel, FAINT, INK, Type};
-use crate::explain::{Piece, Row, Section, Share, Tone, fit};
+use super::builder::{DrawingBuilder, FAINT_COLOR, TEXT_COLOR, TextPaint};
+use crate::explain::{Piece, Row, Section, SectionLayout, Tone, fit};
 use crate::scene::text::Align;
 
-const SIZE: f64 = 16.0;
-const LINE: f64 = 23.0;
+const FONT_SIZE: f64 = 16.0;
+const LINE_HEIGHT: f64 = 23.0;
 const RULE: [u8; 3] = [205, 208, 216];
 const SWATCH: f64 = 20.0;
 
-fn shares(sections: &[Section], height: f64) -> Vec<Share> {
+fn lay_out(sections: &[Section], height: f64) -> Vec<SectionLayout> {
     let heights: Vec<Vec<usize>> = sections.iter().map(|section| vec![1; section.rows.len()]).collect();
-    let gaps = sections.len() as f64 * LINE / 2.0;
-    fit(sections, &heights, ((height - gaps) / LINE) as usize)
+    let gaps = sections.len() as f64 * LINE_HEIGHT / 2.0;
+    fit(sections, &heights, ((height - gaps) / LINE_HEIGHT) as usize)
 }
 
-/// Late sections do not count: they take only what is over.
-pub(super) fn are_whole_in(sections: &[Section], height: f64) -> bool {
-    let shares = shares(sections, height);
-    let is_whole = |place: usize| shares.iter().any(|share| share.section == place && share.rest.is_none());
-    sections.iter().enumerate().all(|(place, section)| section.late || is_whole(place))
+/// Whether every section fits `height` uncut. Late sections do not count, since they take only spare room.
+pub(super) fn fit_uncut(sections: &[Section], height: f64) -> bool {
+    let layouts = lay_out(sections, height);
+    let is_whole = |index: usize| layouts.iter().any(|layout| layout.section == index && layout.rest.is_none());
+    sections.iter().enumerate().all(|(index, section)| section.late || is_whole(index))
 }
 
-/// Tells how much of the room's height it has used.
-pub(super) fn draw(easel: &mut Easel, sections: &[Section], corner: DVec2, room: DVec2) -> f64 {
-    let mut setter = Setter { easel, left: corner.x, right: corner.x + room.x, top: corner.y };
-    for share in shares(sections, room.y) {
-        let section = &sections[share.section];
-        setter.heading(section);
-        let end = setter.rows(section, &section.rows[share.rows.clone()]) + share.lines as f64 * LINE;
-        if let Some(rest) = share.rest {
-            setter.pieces(&[Tone::Faint.of(rest)], setter.left, SIZE);
+/// Draws the sections within `room`, and returns the height that they take.
+pub(super) fn draw(builder: &mut DrawingBuilder, sections: &[Section], corner: DVec2, room: DVec2) -> f64 {
+    let mut painter = TablePainter { builder, left: corner.x, right: corner.x + room.x, top: corner.y };
+    for layout in lay_out(sections, room.y) {
+        let section = &sections[layout.section];
+        painter.heading(section);
+        let end = painter.rows(section, &section.rows[layout.rows.clone()]) + layout.lines as f64 * LINE_HEIGHT;
+        if let Some(rest) = layout.rest {
+            painter.pieces(&[Tone::Faint.of(rest)], painter.left, FONT_SIZE);
         }
-        setter.top = end + LINE / 2.0;
+        painter.top = end + LINE_HEIGHT / 2.0;
     }
-    setter.top - LINE / 2.0 - corner.y
+    painter.top - LINE_HEIGHT / 2.0 - corner.y
 }
 
-struct Setter<'a> {
-    easel: &'a mut Easel,
+struct TablePainter<'a> {
+    builder: &'a mut DrawingBuilder,
     left: f64,
     right: f64,
-    /// Of the next line.
+    /// The y of the top of the next line.
     top: f64,
 }
 
-fn face(tone: Tone, size: f64) -> Type {
+fn text_paint(tone: Tone, size: f64) -> TextPaint {
     match tone {
-        Tone::Plain | Tone::Swatch(_) => Type::new(size, INK),
-        Tone::Strong | Tone::Chip(_) => Type::new(size, INK).bold(),
-        Tone::Faint => Type::new(size, FAINT),
-        Tone::Good => Type::new(size, [0, 128, 64]).bold(),
-        Tone::Bad => Type::new(size, [200, 40, 40]),
-        Tone::Accent => Type::new(size, [0, 95, 200]).bold(),
+        Tone::Plain | Tone::Swatch(_) => TextPaint::new(size, TEXT_COLOR),
+        Tone::Strong | Tone::Chip(_) => TextPaint::new(size, TEXT_COLOR).bold(),
+        Tone::Faint => TextPaint::new(size, FAINT_COLOR),
+        Tone::Good => TextPaint::new(size, [0, 128, 64]).bold(),
+        Tone::Bad => TextPaint::new(size, [200, 40, 40]),
+        Tone::Accent => TextPaint::new(size, [0, 95, 200]).bold(),
     }
 }
 
-/// Marks of one letter and names between spaces take one width each, so that columns line up as they do in cells.
+/// Returns the width of a run. Markers and edge names have fixed widths, so that columns line up as in the terminal.
 fn width(piece: &Piece, size: f64) -> f64 {
-    let own = face(piece.tone, size).width(&piece.text);
+    let own = text_paint(piece.tone, size).width(&piece.text);
     match (piece.tone, piece.text.as_str()) {
         (Tone::Swatch(_), _) => SWATCH,
         (_, " " | "+" | "-") => 0.7 * size,
@@ -70,47 +70,59 @@ fn width(piece: &Piece, size: f64) -> f64 {
     }
 }
 
-fn total(text: &[Piece], size: f64) -> f64 {
+fn total_width(text: &[Piece], size: f64) -> f64 {
     text.iter().map(|piece| width(piece, size)).sum()
 }
 
-impl Setter<'_> {
+impl TablePainter<'_> {
     fn heading(&mut self, section: &Section) {
         if section.heading.is_empty() {
             return;
         }
-        let (baseline, rule) = (self.top + SIZE, self.top + LINE - 1.0);
-        self.easel.text(&section.heading, DVec2::new(self.left, baseline), Align::Left, face(Tone::Strong, SIZE));
-        self.easel.text(&section.note, DVec2::new(self.right, baseline), Align::Right, face(Tone::Faint, SIZE - 1.0));
-        self.easel.rectangle(DVec2::new(self.left, rule - 1.0), DVec2::new(self.right, rule), RULE);
-        self.top += LINE;
+        let (baseline, rule) = (self.top + FONT_SIZE, self.top + LINE_HEIGHT - 1.0);
+        self.builder.text(
+            &section.heading,
+            DVec2::new(self.left, baseline),
+            Align::Left,
+            text_paint(Tone::Strong, FONT_SIZE),
+        );
+        self.builder.text(
+            &section.note,
+            DVec2::new(self.right, baseline),
+            Align::Right,
+            text_paint(Tone::Faint, FONT_SIZE - 1.0),
+        );
+        self.builder.rectangle(DVec2::new(self.left, rule - 1.0), DVec2::new(self.right, rule), RULE);
+        self.top += LINE_HEIGHT;
     }
 
-    /// Tells where the first row is.
+    /// Draws the header and the rows, and returns the y of the first row's top.
     fn rows(&mut self, section: &Section, rows: &[Row]) -> f64 {
         let header = Row::Cells(section.columns.iter().map(|&name| vec![Tone::Faint.of(name)]).collect());
         let (header, room) = ((!section.columns.is_empty()).then_some(&header), self.right - self.left);
-        let first = self.top + if header.is_some() { LINE } else { 0.0 };
-        let widths = Row::widths(header.into_iter().chain(&section.rows), |cell| total(cell, SIZE));
+        let first = self.top + if header.is_some() { LINE_HEIGHT } else { 0.0 };
+        let widths = Row::widths(header.into_iter().chain(&section.rows), |cell| total_width(cell, FONT_SIZE));
         let (sum, gaps) = (widths.iter().sum::<f64>(), widths.len().saturating_sub(1).max(1) as f64);
         let shrink = ((room - 8.0 * gaps) / sum).min(1.0);
         let gap = ((room - sum * shrink) / gaps).min(80.0);
         for row in header.into_iter().chain(rows) {
             match row {
-                Row::Line(text) => self.pieces(text, self.left, SIZE * (room / total(text, SIZE)).min(1.0)),
+                Row::Line(text) => {
+                    self.pieces(text, self.left, FONT_SIZE * (room / total_width(text, FONT_SIZE)).min(1.0))
+                }
                 Row::Cells(cells) => {
                     let mut right = self.left - gap;
                     for (column, (cell, width)) in cells.iter().zip(&widths).enumerate() {
                         right += gap + width * shrink;
                         self.pieces(
                             cell,
-                            if column == 0 { self.left } else { right - total(cell, SIZE * shrink) },
-                            SIZE * shrink,
+                            if column == 0 { self.left } else { right - total_width(cell, FONT_SIZE * shrink) },
+                            FONT_SIZE * shrink,
                         );
                     }
                 }
             }
-            self.top += LINE;
+            self.top += LINE_HEIGHT;
         }
         first
     }
@@ -118,19 +130,20 @@ impl Setter<'_> {
     fn pieces(&mut self, text: &[Piece], mut left: f64, size: f64) {
         for piece in text {
             let right = left + width(piece, size);
-            let [min, max] = [DVec2::new(left + 1.0, self.top + 1.5), DVec2::new(right - 1.0, self.top + LINE - 1.5)];
+            let [min, max] =
+                [DVec2::new(left + 1.0, self.top + 1.5), DVec2::new(right - 1.0, self.top + LINE_HEIGHT - 1.5)];
             match piece.tone {
-                Tone::Chip(color) => self.easel.rounded(min, max, 4.0, color),
+                Tone::Chip(color) => self.builder.rounded(min, max, 4.0, color),
                 Tone::Swatch(color) => {
-                    let (rim, ink) = if piece.text.ends_with('<') { (3.0, INK) } else { (1.0, RULE) };
-                    self.easel.rectangle(min, max, ink);
-                    self.easel.rectangle(min + rim, max - rim, color);
+                    let (rim, rim_color) = if piece.text.ends_with('<') { (3.0, TEXT_COLOR) } else { (1.0, RULE) };
+                    self.builder.rectangle(min, max, rim_color);
+                    self.builder.rectangle(min + rim, max - rim, color);
                 }
                 _ => {}
             }
             if !matches!(piece.tone, Tone::Swatch(_)) {
-                let at = DVec2::new(left.midpoint(right), self.top + SIZE + 1.5);
-                self.easel.text(&piece.text, at, Align::Center, face(piece.tone, size));
+                let at = DVec2::new(left.midpoint(right), self.top + FONT_SIZE + 1.5);
+                self.builder.text(&piece.text, at, Align::Center, text_paint(piece.tone, size));
             }
             left = right;
         }

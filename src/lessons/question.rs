@@ -11,9 +11,10 @@ use crate::render::View;
 use crate::scene::Scene;
 use crate::trace::{Edge, Outcome, Scanline};
 
-/// How far off a level of colour may be, for a sum done in the head.
-const LEVELS: u32 = 2;
+/// How far off an answered colour level may be, since the reader works it out by hand.
+const COLOR_TOLERANCE: u32 = 2;
 
+/// The kinds of question that a page's `ask` key can name.
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Ask {
@@ -33,7 +34,7 @@ pub(crate) enum Ask {
 #[derive(Clone, Debug)]
 pub(crate) struct Question {
     pub answer: Answer,
-    /// The pixel that it is about, or from which pointing starts.
+    /// The pixel that the question is about, or at which the reader's cursor starts.
     pub pixel: Option<IVec2>,
     /// The step whose sentence gives the reason. Without one, the pixel's history does.
     pub reason: Option<Moment>,
@@ -44,24 +45,22 @@ pub(crate) enum Answer {
     Pixel(IVec2),
     /// Each option, and whether it is right.
     Choice(Vec<(String, bool)>),
-    /// With how far off it may be.
+    /// A number to type, and how far off it may be.
     Digits(String, u32),
 }
 
 impl Card {
     pub fn question(&self, scene: &Scene, view: &View) -> Result<Option<Question>> {
         let Some(ask) = self.ask else { return Ok(None) };
-        let (object, moment) = self.place(scene, view)?;
+        let (object, step) = self.place(scene, view)?;
         let question = match ask {
             Ask::Seen | Ask::Red | Ask::Covered => self.about_pixel(ask, scene, view, object),
-            _ => {
-                self.about_step(ask, &Inspection::new(scene, view, object, moment.row)?, moment, scene.samples() as i32)
-            }
+            _ => self.about_step(ask, &Inspection::new(scene, view, object, step.row)?, step, scene.samples() as i32),
         };
-        question.map(Some).ok_or_else(|| Error::invalid("the trace has no answer to that question here"))
+        question.map(Some).ok_or_else(|| Error::invalid("the question in `ask` has no answer at this step or pixel"))
     }
 
-    fn about_step(&self, ask: Ask, inspection: &Inspection, moment: Moment, samples: i32) -> Option<Question> {
+    fn about_step(&self, ask: Ask, inspection: &Inspection, step: Moment, samples: i32) -> Option<Question> {
         let pixel = |sample: IVec2| sample.div_euclid(IVec2::splat(samples));
         let pointing = |at: IVec2, from: IVec2, reason| Question {
             answer: Answer::Pixel(pixel(at)),
@@ -69,13 +68,13 @@ impl Card {
             reason: Some(reason),
         };
         let phase = |row: i32, phase: Phase| Moment { row, detail: Detail::Phase(phase) };
-        let (row, plots, fill) = (moment.row, &inspection.plots, inspection.fills.first());
-        Some(match (ask, moment.detail) {
-            (Ask::ThisPixel, Detail::Plot(plot)) => pointing(plots[plot].at(), IVec2::ZERO, moment),
-            (Ask::NextPixel, Detail::Plot(plot)) => pointing(plots.get(plot + 1)?.at(), plots[plot].at(), moment),
+        let (row, plots, fill) = (step.row, &inspection.plots, inspection.fills.first());
+        Some(match (ask, step.detail) {
+            (Ask::ThisPixel, Detail::Plot(plot)) => pointing(plots[plot].at(), IVec2::ZERO, step),
+            (Ask::NextPixel, Detail::Plot(plot)) => pointing(plots.get(plot + 1)?.at(), plots[plot].at(), step),
             (Ask::NextDecision, Detail::Plot(plot)) => {
                 let decision = Some(plots.get(plot + 1)?.value("decision")).filter(|value| value.fract() == 0.0)?;
-                Question { answer: Answer::Digits((decision as i64).to_string(), 0), pixel: None, reason: Some(moment) }
+                Question { answer: Answer::Digits((decision as i64).to_string(), 0), pixel: None, reason: Some(step) }
             }
             (Ask::FirstPixel | Ask::LastPixel, _) => {
                 let Scanline { spans, active, .. } = fill?.on(row)?;
@@ -99,7 +98,7 @@ impl Card {
                 Question {
                     answer: Answer::Digits(format!("{:04b}", corner.outcode), 0),
                     pixel: None,
-                    reason: Some(moment),
+                    reason: Some(step),
                 }
             }
             _ => return None,
@@ -110,7 +109,7 @@ impl Card {
         let [x, y] = self.pixel?;
         let history = scene.pixel_history(view, x, y).ok()?;
         let answer = match ask {
-            Ask::Red => Answer::Digits(history.color[0].to_string(), LEVELS),
+            Ask::Red => Answer::Digits(history.color[0].to_string(), COLOR_TOLERANCE),
             Ask::Covered => {
                 Answer::Digits(history.fragments.iter().filter(|it| it.object == object).count().to_string(), 0)
             }

@@ -2,21 +2,21 @@
 
 use glam::{DVec2, IVec2};
 
-use super::Writer;
-use super::walk::{Candidate, bearing, next, pixel};
+use super::PageBuilder;
+use super::walk::{CandidatePixel, compass, next, pixel};
 use crate::base::angle::direction;
 use crate::explain::page::{CURSOR, Section, Tone, text};
 use crate::explain::sketch::Pen;
 use crate::explain::words::counted;
 use crate::trace::Plot;
 
-/// The offsets from the centre that one step stands for: eight of a circle, and four of an ellipse.
+/// Returns an offset from the centre with its mirror images: eight in all for a circle, and four for an ellipse.
 fn mirrored(offset: IVec2, is_circle: bool) -> Vec<IVec2> {
     let offsets = [offset, IVec2::new(offset.y, offset.x)].into_iter().take(1 + usize::from(is_circle));
     offsets.flat_map(|offset| [[1, 1], [-1, 1], [1, -1], [-1, -1]].map(|signs| offset * IVec2::from(signs))).collect()
 }
 
-impl Writer {
+impl PageBuilder {
     pub(super) fn circle(&mut self, plots: &[Plot], current: usize, center: IVec2, radii: IVec2) {
         let (plot, is_circle) = (&plots[current], radii.x == radii.y);
         let mut facts = Section::new(if is_circle { "Midpoint circle" } else { "Midpoint ellipse" }, "");
@@ -33,7 +33,7 @@ impl Writer {
         }
         self.symmetry(plot.at() - center, center, is_circle);
         self.steps(plots, current);
-        if self.manner.outlines {
+        if self.options.outlines {
             self.sketch_circle(center.as_dvec2(), radii.as_dvec2());
         }
     }
@@ -42,7 +42,7 @@ impl Writer {
         let (value, is_circle) = (plot.value("decision"), radii.x == radii.y);
         let [a2, b2] = radii.to_array().map(|radius| i128::from(radius).pow(2));
         let is_flat = is_circle || y == 0 || b2 * i128::from(x) < a2 * i128::from(y);
-        let candidate = |step: [i32; 2], test: &str, addend: i32| Candidate {
+        let candidate = |step: [i32; 2], test: &str, addend: i32| CandidatePixel {
             step: step.into(),
             test: test.into(),
             addend: is_circle.then_some(addend.into()),
@@ -55,13 +55,13 @@ impl Writer {
         let (decision, step, expected) =
             (self.notation.real(value), next.at() - plot.at(), &candidates[usize::from(!is_inside)]);
         let (side, chosen) =
-            (if is_inside { "inside" } else { "outside" }, format!("{}, {}", bearing(step), pixel(next.at())));
+            (if is_inside { "inside" } else { "outside" }, format!("{}, {}", compass(step), pixel(next.at())));
         let verdict =
             format!("at {}, D = {decision}{}: the midpoint is {side} the curve", pixel(plot.at()), &expected.test[1..]);
         if expected.step == step {
             self.say(format!("{verdict}, so next is {chosen}."));
         } else {
-            self.say(format!("{verdict}. But so near the tip, only {chosen} keeps to it."));
+            self.say(format!("{verdict}. But so near the tip, only {chosen} stays on the curve."));
         }
         if let Some(addend) = expected.addend {
             let (rule, sum) =
@@ -84,7 +84,7 @@ impl Writer {
             section.row(Vec::new(), Tone::Plain, cells);
         }
         self.add(Section { reserved: 1 + usize::from(is_circle), ..section });
-        for &image in distinct.iter().skip(1).filter(|_| self.manner.magnified) {
+        for &image in distinct.iter().skip(1).filter(|_| self.options.magnified) {
             self.page.sketch.square(center + image, "", Pen::Thin(CURSOR));
         }
     }

@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use super::Writer;
+use super::PageBuilder;
 use crate::explain::page::{CURSOR, Section, Tone, pointer, text};
 use crate::explain::sketch::Pen;
 use crate::explain::words::{by_count, listed};
@@ -10,8 +10,8 @@ use crate::scene::{Geometry, Object};
 use crate::trace::{Clip, ClipStage, Corner, Plane, Verdict};
 
 const WINDOW: Pen = Pen::Thin([95, 175, 255]);
-/// The most vertices whose outcodes stand in the picture.
-const LABELLED: usize = 16;
+/// The most vertices whose outcodes are written in the picture.
+const MOST_LABELLED: usize = 16;
 
 impl ClipStage {
     fn corners(&self) -> impl Iterator<Item = &Corner> {
@@ -19,16 +19,16 @@ impl ClipStage {
     }
 }
 
-/// One moment of clipping.
-struct Clipping<'a> {
+/// The state of clipping after `cuts` cuts.
+struct ClipStep<'a> {
     clip: &'a Clip,
     cuts: usize,
-    /// Four bits, and in the world two more for near and far.
+    /// The length of an outcode: four bits, or six in the world, which adds near and far.
     bits: usize,
     shape: &'static str,
 }
 
-impl Clipping<'_> {
+impl ClipStep<'_> {
     fn code(&self, outcode: u8) -> String {
         format!("{outcode:00$b}", self.bits)
     }
@@ -41,8 +41,8 @@ impl Clipping<'_> {
         format!("the {} {}", plane.name(), if matches!(plane, Plane::Near | Plane::Far) { "plane" } else { "side" })
     }
 
-    /// What follows from the outcodes as they now are.
-    fn outlook(&self) -> String {
+    /// Says what follows from the current outcodes.
+    fn conclusion(&self) -> String {
         let (shape, shared) =
             (self.shape, self.stage().corners().fold(u8::MAX, |shared, corner| shared & corner.outcode));
         match (self.clip.cuts.get(self.cuts), self.clip.verdict) {
@@ -70,7 +70,7 @@ impl Clipping<'_> {
     }
 }
 
-impl Writer {
+impl PageBuilder {
     pub(super) fn clipping(&mut self, clip: &Clip, cuts: usize, object: &Object) {
         let shape = match (clip.segment, &object.geometry) {
             (Some(_), _) => "segment",
@@ -78,10 +78,10 @@ impl Writer {
             (None, _) => "polygon",
         };
         let clipping =
-            Clipping { clip, cuts: cuts.min(clip.cuts.len()), bits: if object.in_world { 6 } else { 4 }, shape };
-        self.tell_of_cut(&clipping);
-        self.tell_of_outcode(&clipping);
-        self.say(clipping.outlook());
+            ClipStep { clip, cuts: cuts.min(clip.cuts.len()), bits: if object.in_world { 6 } else { 4 }, shape };
+        self.describe_cut(&clipping);
+        self.describe_outcode(&clipping);
+        self.say(clipping.conclusion());
 
         let title = clip.segment.map_or(String::new(), |segment| format!("segment {}", segment + 1));
         let ([min, max], mut window) = (clip.window, Section::new("Clip window", title));
@@ -95,30 +95,32 @@ impl Writer {
         self.sketch_clipping(&clipping);
     }
 
-    fn place(&self, corner: &Corner) -> String {
+    fn position(&self, corner: &Corner) -> String {
         corner.at.map_or_else(|| "behind the eye".into(), |at| self.notation.point(at))
     }
 
-    /// Spells out the last outcode that is not 0, of a segment that is yet to be cut.
-    fn tell_of_outcode(&mut self, clipping @ Clipping { clip, cuts, .. }: &Clipping) {
+    /// Says which sides a segment's last outside end is beyond, before the first cut.
+    fn describe_outcode(&mut self, clipping @ ClipStep { clip, cuts, .. }: &ClipStep) {
         let outside = clipping.stage().corners().filter(|corner| corner.outcode != 0).last();
         if let Some(corner) = outside.filter(|_| *cuts == 0 && clip.segment.is_some() && !clip.cuts.is_empty()) {
             let sides = Plane::ALL.into_iter().rev().filter(|plane| corner.outcode & plane.bit() != 0);
             let sides = listed(sides.map(|plane| plane.name().into()));
-            self.say(format!("{} is beyond the {sides}.", self.place(corner)));
+            self.say(format!("{} is beyond the {sides}.", self.position(corner)));
         }
     }
 
-    fn tell_of_cut(&mut self, clipping @ Clipping { clip, cuts, .. }: &Clipping) {
+    fn describe_cut(&mut self, clipping @ ClipStep { clip, cuts, .. }: &ClipStep) {
         let Some(&(plane, left)) = cuts.checked_sub(1).map(|cut| &clip.cuts[cut]) else { return };
-        let (before, side) = (&clip.stages[cuts - 1], Clipping::side(plane));
+        let (before, side) = (&clip.stages[cuts - 1], ClipStep::side(plane));
         let is_beyond = |corner: &&Corner| corner.outcode & plane.bit() != 0;
         if clip.segment.is_some() {
             let moved = before.corners().zip(clipping.stage().corners()).find(|(old, _)| is_beyond(old));
-            let Some([from, to]) = moved.map(|(old, new)| [old, new].map(|corner| self.place(corner))) else { return };
+            let Some([from, to]) = moved.map(|(old, new)| [old, new].map(|corner| self.position(corner))) else {
+                return;
+            };
             return self.say(format!("The end {from} is beyond {side}, so it moves along the segment to {to}."));
         }
-        let beyond: Vec<String> = before.corners().filter(is_beyond).map(|corner| self.place(corner)).collect();
+        let beyond: Vec<String> = before.corners().filter(is_beyond).map(|corner| self.position(corner)).collect();
         let (added, count) = (left + beyond.len() - before.corners().count(), beyond.len());
         let lost = if count > 2 { format!("{count} vertices") } else { listed(beyond) };
         self.say(format!(
@@ -127,34 +129,34 @@ impl Writer {
         ));
     }
 
-    fn outcodes(&mut self, clipping: &Clipping) {
+    fn outcodes(&mut self, clipping: &ClipStep) {
         let mut section = Section::new("Outcodes", "a 1 means outside");
         section.columns = vec![" vertex", &"FNTBRL"[6 - clipping.bits..]];
         let (before, corners) = (clipping.cuts.checked_sub(1), clipping.stage().corners().collect::<Vec<_>>());
         for corner in &corners[section.around(0, corners.len())] {
             let is_new = before.is_some_and(|before| clipping.clip.stages[before].corners().all(|old| old != *corner));
             let mark = if is_new { Tone::Good.of("+") } else { " ".into() };
-            let code = if self.manner.veiled { "?".repeat(clipping.bits) } else { clipping.code(corner.outcode) };
-            let tone = if corner.outcode == 0 || self.manner.veiled { Tone::Plain } else { Tone::Bad };
-            section.row(text![mark, self.place(corner)], tone, [code]);
+            let code = if self.options.veiled { "?".repeat(clipping.bits) } else { clipping.code(corner.outcode) };
+            let tone = if corner.outcode == 0 || self.options.veiled { Tone::Plain } else { Tone::Bad };
+            section.row(text![mark, self.position(corner)], tone, [code]);
         }
         let planes = if clipping.bits == 6 { " Far Near Top Bottom Right Left" } else { " Top Bottom Right Left" };
         section.line(text![Tone::Faint.of(planes)]);
         self.add(section);
     }
 
-    fn cuts(&mut self, Clipping { clip, cuts, .. }: &Clipping) {
+    fn cuts(&mut self, ClipStep { clip, cuts, .. }: &ClipStep) {
         let mut section = Section::new("Cuts", clip.verdict.name()).optional();
-        for (place, &(plane, left)) in clip.cuts.iter().enumerate() {
-            let (mark, tone) = pointer(place + 1 == *cuts);
-            let tone = if place >= *cuts { Tone::Faint } else { tone };
+        for (index, &(plane, left)) in clip.cuts.iter().enumerate() {
+            let (mark, tone) = pointer(index + 1 == *cuts);
+            let tone = if index >= *cuts { Tone::Faint } else { tone };
             let left = clip.segment.is_none().then(|| format!("leaves {left} vertices"));
             section.row(text![mark, tone.of(plane.name())], tone, left);
         }
         if clip.cuts.is_empty() {
             section.line(text![Tone::Faint.of(" none")]);
         }
-        if !self.manner.veiled {
+        if !self.options.veiled {
             self.add(section);
         }
     }
@@ -163,14 +165,14 @@ impl Writer {
         self.page.sketch.outline(&[*min, DVec2::new(max.x, min.y), *max, DVec2::new(min.x, max.y)], WINDOW);
     }
 
-    fn sketch_clipping(&mut self, clipping @ Clipping { clip, cuts, .. }: &Clipping) {
+    fn sketch_clipping(&mut self, clipping @ ClipStep { clip, cuts, .. }: &ClipStep) {
         const FAR: f64 = 1e6;
         let ([min, max], stage) = (clip.window, clipping.stage());
         let placed: Vec<(DVec2, u8)> =
             stage.corners().filter_map(|corner| Some((corner.at?, corner.outcode))).collect();
         let middle = placed.iter().map(|corner| corner.0).sum::<DVec2>() / placed.len().max(1) as f64;
         self.page.focus = Some(self.page.sketch.pixel_of(middle.clamp(min.min(max), max).as_ivec2()));
-        for &(at, outcode) in placed.iter().filter(|_| placed.len() <= LABELLED && !self.manner.veiled) {
+        for &(at, outcode) in placed.iter().filter(|_| placed.len() <= MOST_LABELLED && !self.options.veiled) {
             self.page.sketch.tag(
                 at,
                 clipping.code(outcode),
@@ -189,8 +191,8 @@ impl Writer {
         if *cuts > 0 {
             self.sketch_stage(&clip.stages[0], Pen::Faint);
         }
-        if self.manner.veiled {
-            placed.iter().take(LABELLED).for_each(|corner| self.label_vertex(corner.0, corner.0 - middle));
+        if self.options.veiled {
+            placed.iter().take(MOST_LABELLED).for_each(|corner| self.label_vertex(corner.0, corner.0 - middle));
         }
     }
 

@@ -2,8 +2,8 @@
 
 use glam::DVec2;
 
-use super::Writer;
-use super::walk::{Candidate, bearing, next, pixel};
+use super::PageBuilder;
+use super::walk::{CandidatePixel, compass, next, pixel};
 use crate::explain::inspection::Inspection;
 use crate::explain::number::decimal;
 use crate::explain::page::{Section, Tone, text};
@@ -13,12 +13,12 @@ use crate::scene::Tie;
 use crate::trace::{IdealLine, Plot};
 
 impl IdealLine {
-    /// The letters of the major and the minor axis.
+    /// Returns the letters of the major and the minor axis.
     fn axes(&self) -> [char; 2] {
         if self.along.x == 0 { ['y', 'x'] } else { ['x', 'y'] }
     }
 
-    /// Counter-clockwise from +x. A line is walked rightwards or upwards, so only four occur.
+    /// Returns the octant, counter-clockwise from +x. A line is walked rightwards or upwards, so only four occur.
     fn octant(&self) -> u8 {
         match (self.along.x, self.across.element_sum()) {
             (1, 1) => 1,
@@ -28,7 +28,7 @@ impl IdealLine {
         }
     }
 
-    /// How a value is compared with the midpoint's for the straight step, and for the diagonal one.
+    /// Returns the comparisons with the midpoint that choose the straight step and the diagonal step.
     fn signs(&self, mirrored: bool) -> [char; 2] {
         match (mirrored, self.tie == Tie::Straight) {
             (false, false) => ['<', '≥'],
@@ -39,10 +39,10 @@ impl IdealLine {
     }
 }
 
-impl Writer {
+impl PageBuilder {
     pub(super) fn line(&mut self, plots: &[Plot], current: usize, line: &IdealLine) {
         let (plot, unit) = (&plots[current], self.unit);
-        if !(self.manner.veiled && plot.values.is_empty()) {
+        if !(self.options.veiled && plot.values.is_empty()) {
             self.mark_plot(plot);
         }
         if plot.values.is_empty() {
@@ -52,16 +52,16 @@ impl Writer {
             section.line(text![Tone::Faint.of(" at "), self.notation.point(line.ends[0])]);
             section.line(text![
                 Tone::Faint.of(format!(" {unit} ")),
-                if self.manner.veiled { "?".into() } else { pixel(plot.at()) }
+                if self.options.veiled { "?".into() } else { pixel(plot.at()) }
             ]);
             self.add(section);
             let at = self.notation.point(line.ends[0]);
             return self
                 .say(format!("the point lies at {at}, and the {unit} nearest to that is {}.", pixel(plot.at())));
         }
-        self.facts(plot, line);
+        self.line_constants(plot, line);
         match next(plots, current) {
-            _ if plot.algorithm == "wu" => self.shares(plot, line),
+            _ if plot.algorithm == "wu" => self.wu_coverage(plot, line),
             Some(next) if plot.algorithm == "bresenham" => self.decision(plot, next, line),
             Some(next) => self.rounding(plot, next, line),
             None if (line.ends[1] - plot.at().as_dvec2()).dot(line.along.as_dvec2()) < 1.5 => {
@@ -78,7 +78,7 @@ impl Writer {
         let mut work = Section::default().optional();
         work.line(text![Tone::Faint.of(format!("{} examined", counted(plot.work as usize, unit)))]);
         self.add(work);
-        if self.manner.outlines {
+        if self.options.outlines {
             let [from, to] = line.ends;
             self.page.sketch.line(line.ends, Pen::Bold([95, 215, 255]));
             self.label_vertex(from, -line.across.as_dvec2());
@@ -88,14 +88,14 @@ impl Writer {
 
     pub(super) fn sketch_other_segments(&mut self, inspection: &Inspection) {
         let outlines =
-            inspection.clips.iter().filter(|_| self.manner.outlines).flat_map(|clip| &clip.stages[0].outlines);
+            inspection.clips.iter().filter(|_| self.options.outlines).flat_map(|clip| &clip.stages[0].outlines);
         for outline in outlines {
             let ends: Vec<DVec2> = outline.iter().filter_map(|corner| corner.at).collect();
             self.page.sketch.outline(&ends, Pen::Faint);
         }
     }
 
-    fn facts(&mut self, plot: &Plot, line: &IdealLine) {
+    fn line_constants(&mut self, plot: &Plot, line: &IdealLine) {
         let name = if plot.algorithm == "dda" { "DDA".into() } else { capitalized(plot.algorithm) };
         let mut section = Section::new(name, format!("octant {}", line.octant()));
         let (run, [major, minor]) = (line.ends[1] - line.ends[0], line.axes());
@@ -119,13 +119,13 @@ impl Writer {
         let ([long, short], signs, decision) =
             (line.runs, line.signs(false), self.notation.real(plot.value("decision")));
         let addends = [2.0 * short, 2.0 * (short - long)];
-        let candidates = [0, 1].map(|way| Candidate {
+        let candidates = [0, 1].map(|way| CandidatePixel {
             step: line.along + line.across * way as i32,
             test: format!("D {} 0", signs[way]),
             addend: Some(addends[way]),
         });
         let way = usize::from(next.at() - plot.at() != line.along);
-        let (name, unit) = (bearing(next.at() - plot.at()), self.unit);
+        let (name, unit) = (compass(next.at() - plot.at()), self.unit);
         let reason = if plot.value("decision") == 0.0 {
             "passes through the midpoint, and a tie goes to".into()
         } else {
@@ -142,7 +142,7 @@ impl Writer {
         self.choice(plot, next, &format!("D = {decision}"), candidates);
     }
 
-    /// The algorithms that find where the line is in the next column, and take the nearest pixel.
+    /// Explains the algorithms that find where the line is in the next column, and take the nearest pixel.
     fn rounding(&mut self, plot: &Plot, next: &Plot, line: &IdealLine) {
         let (notation, [major, minor], leaning) = (self.notation, line.axes(), line.across.element_sum());
         let (column, row) = (next.at().dot(line.along), next.at().dot(line.across.abs()));
@@ -170,19 +170,19 @@ impl Writer {
         let equation =
             |terms: &[&str]| terms.iter().filter(|term| !term.is_empty()).copied().collect::<Vec<_>>().join(" = ");
         let whole = equation(&[&subject, &working, &result]);
-        let chosen = format!("{}, {} {}", bearing(next.at() - plot.at()), self.unit, pixel(next.at()));
+        let chosen = format!("{}, {} {}", compass(next.at() - plot.at()), self.unit, pixel(next.at()));
         self.say(format!("{method} {whole}. That is {} {limit}, so next is {chosen}.", signs[way]));
-        let candidates = [0, 1].map(|way| Candidate {
+        let candidates = [0, 1].map(|way| CandidatePixel {
             step: line.along + line.across * way as i32,
             test: format!("{subject} {} {limit}", signs[way]),
             addend: None,
         });
-        let shown = if self.manner.veiled && !working.is_empty() { equation(&[&subject, &working]) } else { whole };
+        let shown = if self.options.veiled && !working.is_empty() { equation(&[&subject, &working]) } else { whole };
         self.choice(plot, next, &shown, candidates);
     }
 
-    /// Wu's line.
-    fn shares(&mut self, plot: &Plot, line: &IdealLine) {
+    /// Explains how Wu's algorithm shares a column's light among its pixels.
+    fn wu_coverage(&mut self, plot: &Plot, line: &IdealLine) {
         let [major, minor] = line.axes();
         let mut section = Section::new("Shares of light", "");
         let mut shares = Vec::new();
@@ -192,13 +192,13 @@ impl Writer {
             let (at, share) = (plot.at() + line.across.abs() * side, decimal(plot.value(name) * 100.0, 0));
             section.row(text![" ", pixel(at)], Tone::Plain, [format!("{share}%")]);
             shares.push(format!("{share}% of {}", pixel(at)));
-            if side != 0 && self.manner.magnified {
+            if side != 0 && self.options.magnified {
                 self.page.sketch.square(at, "", Pen::NOTE);
             }
         }
         let (column, exact) = (plot.at().dot(line.along), self.notation.real(plot.value("exact")));
         self.say(format!(
-            "at {major} = {column} the line is at {minor} = {exact}. It covers {}, and lights them by as much.",
+            "at {major} = {column} the line is at {minor} = {exact}. It covers {}, and lights each by that share.",
             shares.join(" and ")
         ));
         self.add(Section { reserved: 3, ..section });

@@ -1,38 +1,38 @@
 //! An object of many triangles, lines or shapes: a summary of the scanline, and one of them in full.
 
-use super::Writer;
-use super::polygon::{Scan, range};
-use crate::explain::inspection::{Entry, Fill, Inspection};
+use super::PageBuilder;
+use super::polygon::{PolygonScan, range};
+use crate::explain::inspection::{FillTrace, Inspection, ScanlineEntry};
 use crate::explain::page::{Section, Tone, pointer, text};
 use crate::explain::sketch::Pen;
 use crate::explain::words::{by_count, counted, grouped, listed};
 use crate::trace::Edge;
 
-/// The most neighbours that are sketched.
-const NEIGHBOURS: usize = 300;
+/// The most neighbouring triangles that are sketched.
+const MOST_NEIGHBOURS: usize = 300;
 
-impl Writer {
-    /// `flat` tells the shapes of a drawing or a stroke from the triangles of a mesh.
-    pub(super) fn many(&mut self, inspection: &Inspection, flat: bool) {
+impl PageBuilder {
+    /// Explains a scanline that crosses many shapes. `flat` is true for a drawing or a stroke, and false for a mesh.
+    pub(super) fn many_shapes(&mut self, inspection: &Inspection, flat: bool) {
         let (row, count) = (inspection.row, inspection.walks.len() + inspection.fills.len());
-        let (place, noun) = (self.manner.entry.min(count.saturating_sub(1)), if flat { "shape" } else { "triangle" });
+        let (index, noun) = (self.options.entry.min(count.saturating_sub(1)), if flat { "shape" } else { "triangle" });
         self.summary(inspection, noun);
         self.sketch_scanline(row, inspection.fills.iter().filter_map(|fill| fill.on(row)));
         let summarized = self.page.sections.len();
-        match inspection.entry(place) {
+        match inspection.entry(index) {
             None => self.say(format!("Nothing of this object lies on scanline {row}.")),
-            Some(Entry::Walk(plots)) => {
-                self.say(format!("{}:", name_of(inspection, place)));
+            Some(ScanlineEntry::Walk(plots)) => {
+                self.say(format!("{}:", name_of(inspection, index)));
                 self.plot(plots, plots.iter().rposition(|plot| plot.y == row).unwrap_or(0));
             }
-            Some(Entry::Fill(fill)) => self.one_of_many(inspection, fill, place),
+            Some(ScanlineEntry::Fill(fill)) => self.one_of_many(inspection, fill, index),
         }
-        if self.manner.lists_all && count > 0 {
+        if self.options.lists_all && count > 0 {
             self.page.sections.truncate(summarized);
-            self.list_all(inspection, place, count);
+            self.list_all(inspection, index, count);
         }
-        let neighbours = inspection.fills.iter().take(inspection.in_front.min(NEIGHBOURS));
-        for edge in neighbours.filter(|_| self.manner.magnified && !flat).flat_map(|fill| fill.active(row)) {
+        let neighbours = inspection.fills.iter().take(inspection.in_front.min(MOST_NEIGHBOURS));
+        for edge in neighbours.filter(|_| self.options.magnified && !flat).flat_map(|fill| fill.active(row)) {
             self.page.sketch.line(edge.ends.map(Into::into), Pen::Faint);
         }
     }
@@ -60,15 +60,15 @@ impl Writer {
         self.add(section);
     }
 
-    fn one_of_many(&mut self, inspection: &Inspection, fill: &Fill, place: usize) {
-        let (scan, name) = (Scan { fill, row: inspection.row, phase: None }, name_of(inspection, place));
+    fn one_of_many(&mut self, inspection: &Inspection, fill: &FillTrace, index: usize) {
+        let (scan, name) = (PolygonScan { fill, row: inspection.row, phase: None }, name_of(inspection, index));
         let edges = fill.active(scan.row);
         let crossing = if edges.len() == 2 {
             format!("edges {}", listed(edges.iter().map(Edge::name)))
         } else {
             counted(edges.len(), "edge")
         };
-        let is_behind = place >= inspection.walks.len() + inspection.in_front
+        let is_behind = index >= inspection.walks.len() + inspection.in_front
             && scan.filled().is_some_and(|line| !line.spans.is_empty());
         let is_cut = inspection.clips.iter().any(|clip| clip.triangle == fill.triangle && !clip.cuts.is_empty());
         let aside = match (is_behind, is_cut && fill.triangle.is_some()) {
@@ -77,26 +77,26 @@ impl Writer {
             (false, false) => "",
         };
         self.say(format!("{name}{aside} has {crossing} active."));
-        self.tell_of_spans(scan, edges.len() == 2);
+        self.describe_spans(scan, edges.len() == 2);
 
         let first = self.page.sections.len();
         self.active_edge_list(scan, 0);
         (self.page.sections[first].heading, self.page.sections[first].note) = (name, "active edges".into());
         self.spans(scan);
-        self.carried(scan);
+        self.interpolated_values(scan);
         self.edge_table(scan);
-        self.sketch_fill(scan, self.manner.outlines);
+        self.sketch_fill(scan, self.options.outlines);
     }
 
     fn list_all(&mut self, inspection: &Inspection, current: usize, count: usize) {
         let mut section = Section::new("All of them", format!("{} of {}", grouped(current + 1), grouped(count)));
         (section.columns, section.spare_columns) = (vec!["", "span", "left x", "right x"], 2);
-        for place in section.around(current, count) {
-            let (mark, tone) = pointer(place == current);
-            let in_sight = place < inspection.walks.len() + inspection.in_front;
-            let tone = if in_sight || place == current { tone } else { Tone::Faint };
-            let cells = match inspection.entry(place) {
-                Some(Entry::Fill(fill)) => {
+        for index in section.around(current, count) {
+            let (mark, tone) = pointer(index == current);
+            let in_sight = index < inspection.walks.len() + inspection.in_front;
+            let tone = if in_sight || index == current { tone } else { Tone::Faint };
+            let cells = match inspection.entry(index) {
+                Some(ScanlineEntry::Fill(fill)) => {
                     let (spans, edges) =
                         (fill.on(inspection.row).map_or(&[][..], |line| &line.spans), fill.active(inspection.row));
                     let reach = spans
@@ -107,20 +107,20 @@ impl Writer {
                         edges.first().into_iter().chain(edges.last()).map(|edge| self.notation.fraction(edge.x));
                     std::iter::once(reach.unwrap_or_else(|| "none".into())).chain(sides).collect()
                 }
-                _ => Vec::from_iter(inspection.column_of(place).map(|column| column.to_string())),
+                _ => Vec::from_iter(inspection.column_of(index).map(|column| column.to_string())),
             };
-            section.row(text![mark, tone.of(name_of(inspection, place).to_lowercase())], tone, cells);
+            section.row(text![mark, tone.of(name_of(inspection, index).to_lowercase())], tone, cells);
         }
         self.add(section);
     }
 }
 
-fn name_of(inspection: &Inspection, place: usize) -> String {
-    match inspection.entry(place) {
-        Some(Entry::Walk([plot, ..])) => {
-            format!("{} {}", if plot.values.is_empty() { "Point" } else { "Line" }, plot.segment.unwrap_or(place))
+fn name_of(inspection: &Inspection, index: usize) -> String {
+    match inspection.entry(index) {
+        Some(ScanlineEntry::Walk([plot, ..])) => {
+            format!("{} {}", if plot.values.is_empty() { "Point" } else { "Line" }, plot.segment.unwrap_or(index))
         }
-        Some(Entry::Fill(Fill { triangle: Some(triangle), .. })) => format!("Triangle {triangle}"),
-        _ => format!("Shape {}", place + 1),
+        Some(ScanlineEntry::Fill(FillTrace { triangle: Some(triangle), .. })) => format!("Triangle {triangle}"),
+        _ => format!("Shape {}", index + 1),
     }
 }

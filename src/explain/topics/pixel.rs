@@ -4,7 +4,7 @@ mod filter;
 
 use glam::{DVec2, IVec2};
 
-use super::{Manner, Writer};
+use super::{Manner, PageBuilder};
 use crate::base::color::{Color, Rgb};
 use crate::base::printable::printable;
 use crate::explain::number::decimal;
@@ -13,24 +13,25 @@ use crate::explain::sketch::Pen;
 use crate::scene::Scene;
 use crate::trace::{FragmentRecord, Outcome, PixelHistory};
 
-/// A fragment, with what it met in its sample.
-pub(in crate::explain) struct Arrival<'a> {
+/// A fragment, with the state of its sample before and after it was drawn.
+pub(in crate::explain) struct ReplayedFragment<'a> {
     pub fragment: &'a FragmentRecord,
     /// The depth of the nearest opaque fragment so far.
-    pub stored: Option<f32>,
-    /// The sample's levels, before and after.
+    pub stored_depth: Option<f32>,
+    /// The sample's RGB levels before this fragment.
     pub below: [f64; 3],
+    /// The sample's RGB levels after this fragment.
     pub result: [f64; 3],
 }
 
-/// The fragments of one sample in turn. The outcomes are the record's, and only the sums between them are redone.
-pub(in crate::explain) fn arrivals(history: &PixelHistory, sample: usize) -> Vec<Arrival<'_>> {
+/// Replays one sample's fragments in order. The outcomes come from the trace, and only the blends are computed again.
+pub(in crate::explain) fn replay_sample(history: &PixelHistory, sample: usize) -> Vec<ReplayedFragment<'_>> {
     let (mut levels, mut nearest) = (history.background.map(f64::from), None);
-    let mut arrivals = Vec::new();
+    let mut replayed = Vec::new();
     for fragment @ FragmentRecord { color, depth, outcome, .. } in
         history.fragments.iter().filter(|it| it.sample == sample)
     {
-        let (below, stored, alpha) = (levels, nearest, f64::from(color.a));
+        let (below, stored_depth, alpha) = (levels, nearest, f64::from(color.a));
         let own = [color.r, color.g, color.b].map(|channel| f64::from(channel.clamp(0.0, 1.0)) * 255.0);
         match outcome {
             Outcome::Drawn => (levels, nearest) = (own.map(f64::round), depth.or(nearest)),
@@ -39,56 +40,56 @@ pub(in crate::explain) fn arrivals(history: &PixelHistory, sample: usize) -> Vec
             }
             Outcome::Hidden => {}
         }
-        arrivals.push(Arrival { fragment, stored, below, result: levels });
+        replayed.push(ReplayedFragment { fragment, stored_depth, below, result: levels });
     }
-    // The pipeline rounds between some blends, and has the last word.
-    if let Some(last) = arrivals.iter_mut().rfind(|arrival| arrival.fragment.outcome != Outcome::Hidden) {
+    // The pipeline rounds between some blends, so its recorded colour replaces the computed one.
+    if let Some(last) = replayed.iter_mut().rfind(|entry| entry.fragment.outcome != Outcome::Hidden) {
         let recorded = history.samples[sample].map(f64::from);
         if (0..3).all(|channel| (last.result[channel] - recorded[channel]).abs() <= 1.5) {
             last.result = recorded;
         }
     }
-    arrivals
+    replayed
 }
 
-/// What the panel can point at: the whole pixel, and then each fragment of each sample.
+/// Counts the entries that the panel can select: the whole pixel, and then each fragment of each sample.
 pub(crate) fn pixel_entries(history: &PixelHistory) -> usize {
     1 + history.fragments.len()
 }
 
-pub(crate) fn explain_pixel(scene: &Scene, pixel: IVec2, history: &PixelHistory, manner: Manner) -> Page {
-    let mut writer = Writer::new(scene, format!("pixel {},{}", pixel.x, pixel.y), manner);
+pub(crate) fn explain_pixel(scene: &Scene, pixel: IVec2, history: &PixelHistory, options: Manner) -> Page {
+    let mut builder = PageBuilder::new(scene, format!("pixel {},{}", pixel.x, pixel.y), options);
     let mut owners: Vec<usize> = history.fragments.iter().map(|fragment| fragment.sample).collect();
     owners.sort_unstable();
-    let chosen = manner.entry.checked_sub(1).filter(|&entry| entry < owners.len());
+    let chosen = options.entry.checked_sub(1).filter(|&entry| entry < owners.len());
     let busiest = owners.chunk_by(|a, b| a == b).rev().max_by_key(|run| run.len()).map_or(0, |run| run[0]);
     let sample = chosen.map_or(busiest, |entry| owners[entry]);
-    let (arrivals, current) =
-        (arrivals(history, sample), chosen.map(|entry| entry - owners.partition_point(|&owner| owner < sample)));
+    let (replayed, current) =
+        (replay_sample(history, sample), chosen.map(|entry| entry - owners.partition_point(|&owner| owner < sample)));
 
     let mut color = Section::default();
-    color.line(if manner.veiled {
+    color.line(if options.veiled {
         text![Tone::Faint.of("colour: for you to find")]
     } else {
         with_levels(history.color)
     });
-    writer.add(color);
+    builder.add(color);
     let is_sampled = history.samples.len() > 1;
     if is_sampled {
-        writer.samples(scene, history, current.map(|_| sample));
+        builder.samples(scene, history, current.map(|_| sample));
     }
-    match current.or_else(|| arrivals.iter().rposition(|it| it.fragment.outcome != Outcome::Hidden)) {
-        _ if is_sampled && current.is_none() => writer.weighted_sum(scene, history),
-        Some(place) => writer.tell_of_arrival(scene, &arrivals[place]),
-        None => writer.say("No fragment was drawn here, so the pixel keeps the background's colour."),
+    match current.or_else(|| replayed.iter().rposition(|it| it.fragment.outcome != Outcome::Hidden)) {
+        _ if is_sampled && current.is_none() => builder.weighted_sum(scene, history),
+        Some(index) => builder.describe_fragment(scene, &replayed[index]),
+        None => builder.say("No fragment was drawn here, so the pixel keeps the background's colour."),
     }
-    let mut fragments = writer.fragments(scene, history, &arrivals, current);
+    let mut fragments = builder.fragments(scene, history, &replayed, current);
     if is_sampled {
         (fragments.heading, fragments.optional) = (format!("Sample {sample}"), current.is_none());
     }
-    writer.add(fragments);
-    writer.sketch_pixel(pixel, history, current.map(|_| sample));
-    writer.page
+    builder.add(fragments);
+    builder.sketch_pixel(pixel, history, current.map(|_| sample));
+    builder.page
 }
 
 fn colored(color: Rgb) -> Text {
@@ -108,20 +109,20 @@ fn name(scene: &Scene, fragment: &FragmentRecord) -> String {
     printable(&scene.label(fragment.object)) + &triangle
 }
 
-impl Writer {
-    /// `0.41 ≤ 0.62`, where there was a test and the record holds both its sides.
-    fn depth_test(&self, Arrival { fragment, stored, .. }: &Arrival) -> Option<String> {
+impl PageBuilder {
+    /// Formats the depth test, such as `0.41 ≤ 0.62`, if there was one and the trace holds both depths.
+    fn depth_test(&self, ReplayedFragment { fragment, stored_depth, .. }: &ReplayedFragment) -> Option<String> {
         let (depth, is_hidden) = (fragment.depth?, fragment.outcome == Outcome::Hidden);
-        let stored = stored.filter(|&stored| !is_hidden || stored <= depth)?;
+        let stored = stored_depth.filter(|&stored| !is_hidden || stored <= depth)?;
         let [depth, stored] = self.notation.depths([depth, stored]);
         Some(format!("{depth} {} {stored}", if is_hidden { '>' } else { '≤' }))
     }
 
-    fn tell_of_arrival(&mut self, scene: &Scene, arrival @ Arrival { fragment, .. }: &Arrival) {
+    fn describe_fragment(&mut self, scene: &Scene, entry @ ReplayedFragment { fragment, .. }: &ReplayedFragment) {
         let (name, unit) = (name(scene, fragment), self.unit);
         let [own, below, result] =
-            [fragment.color.to_rgb(), to_rgb(arrival.below), to_rgb(arrival.result)].map(Color::from);
-        let test = match (self.depth_test(arrival), fragment.depth) {
+            [fragment.color.to_rgb(), to_rgb(entry.below), to_rgb(entry.result)].map(Color::from);
+        let test = match (self.depth_test(entry), fragment.depth) {
             (Some(test), _) if fragment.outcome == Outcome::Hidden => {
                 format!("is farther than the depth stored here, {test}, so it")
             }
@@ -148,23 +149,23 @@ impl Writer {
         &self,
         scene: &Scene,
         history: &PixelHistory,
-        arrivals: &[Arrival],
+        replayed: &[ReplayedFragment],
         current: Option<usize>,
     ) -> Section {
         let mut section = Section::new("Fragments", "first to last");
-        let places = section.around(current.unwrap_or(0), arrivals.len());
+        let indices = section.around(current.unwrap_or(0), replayed.len());
         let [r, g, b] = history.background;
-        if places.start == 0 {
+        if indices.start == 0 {
             section.line(text![
                 "  ",
                 Tone::Swatch(history.background).of(""),
                 Tone::Faint.of(format!(" background {r} {g} {b}"))
             ]);
         }
-        for (place, arrival @ Arrival { fragment, .. }) in places.clone().zip(&arrivals[places]) {
-            let (mark, tone) = pointer(current == Some(place));
+        for (index, entry @ ReplayedFragment { fragment, .. }) in indices.clone().zip(&replayed[indices]) {
+            let (mark, tone) = pointer(current == Some(index));
             let outcome = match fragment.outcome {
-                _ if self.manner.veiled => "".into(),
+                _ if self.options.veiled => "".into(),
                 Outcome::Drawn => Tone::Good.of(" drawn"),
                 Outcome::Blended => Tone::Good.of(" blended"),
                 Outcome::Hidden => Tone::Bad.of(" hidden"),
@@ -176,29 +177,29 @@ impl Writer {
                 tone.of(name(scene, fragment)),
                 outcome
             ]);
-            if current == Some(place) {
+            if current == Some(index) {
                 section.focus = section.rows.len();
             }
-            let test = self.depth_test(arrival).filter(|_| !self.manner.veiled);
+            let test = self.depth_test(entry).filter(|_| !self.options.veiled);
             if let Some(depth) = test.or_else(|| fragment.depth.map(|depth| self.notation.depth(depth))) {
                 section.line(text![Tone::Faint.of("   z "), depth]);
             }
-            self.sums(arrival).into_iter().for_each(|sum| section.line(sum));
+            self.sums(entry).into_iter().for_each(|sum| section.line(sum));
         }
         section
     }
 
-    fn sums(&self, Arrival { fragment, below, result, .. }: &Arrival) -> Vec<Text> {
+    fn sums(&self, ReplayedFragment { fragment, below, result, .. }: &ReplayedFragment) -> Vec<Text> {
         let own @ [r, g, b] = fragment.color.to_rgb();
         let [alpha, rest] = [fragment.color.a, 1.0 - fragment.color.a].map(|share| decimal(share.into(), 2));
         let sum = |channel: usize| {
-            let result = if self.manner.veiled { "?".into() } else { decimal(result[channel], 0) };
+            let result = if self.options.veiled { "?".into() } else { decimal(result[channel], 0) };
             let sum = format!("{alpha}×{}+{rest}×{}={result}", own[channel], decimal(below[channel], 0));
             vec![Tone::Faint.of(["   R ", "   G ", "   B "][channel]), Piece::from(sum)]
         };
         match fragment.outcome {
             Outcome::Blended => (0..3).map(sum).collect(),
-            Outcome::Drawn if !self.manner.veiled => vec![text![Tone::Faint.of("   RGB "), format!("{r} {g} {b}")]],
+            Outcome::Drawn if !self.options.veiled => vec![text![Tone::Faint.of("   RGB "), format!("{r} {g} {b}")]],
             _ => Vec::new(),
         }
     }
@@ -206,9 +207,9 @@ impl Writer {
     fn sketch_pixel(&mut self, pixel: IVec2, history: &PixelHistory, sample: Option<usize>) {
         self.page.frame_pixel(pixel);
         let (side, sketch) = (history.samples.len().isqrt() as i32, &mut self.page.sketch);
-        for place in (0..side * side).filter(|_| side > 1 && self.manner.magnified) {
-            let at: DVec2 = (pixel * side + IVec2::new(place % side, place / side)).as_dvec2();
-            sketch.dot(at, if sample == Some(place as usize) { Pen::Bold(CURSOR) } else { Pen::NOTE });
+        for index in (0..side * side).filter(|_| side > 1 && self.options.magnified) {
+            let at: DVec2 = (pixel * side + IVec2::new(index % side, index / side)).as_dvec2();
+            sketch.dot(at, if sample == Some(index as usize) { Pen::Bold(CURSOR) } else { Pen::NOTE });
         }
     }
 }

@@ -3,28 +3,28 @@
 mod sketch;
 mod tables;
 
-use super::Writer;
-use crate::explain::course::{Detail, Phase, before_sorting};
-use crate::explain::inspection::Fill;
+use super::PageBuilder;
+use crate::explain::inspection::FillTrace;
+use crate::explain::timeline::{Detail, Phase, before_sorting};
 use crate::explain::words::{by_count, listed};
 use crate::scene::FillRule;
 use crate::trace::{Edge, Scanline};
 
-/// A polygon at one moment of its fill.
+/// A polygon's fill at one scanline and phase.
 #[derive(Clone, Copy)]
-pub(super) struct Scan<'a> {
-    pub fill: &'a Fill,
+pub(super) struct PolygonScan<'a> {
+    pub fill: &'a FillTrace,
     pub row: i32,
-    /// `None` is the whole scanline.
+    /// The current phase, or `None` for the whole scanline.
     pub phase: Option<Phase>,
 }
 
-impl<'a> Scan<'a> {
+impl<'a> PolygonScan<'a> {
     fn active(self) -> &'a [Edge] {
         self.fill.active(self.row)
     }
 
-    /// The scanline, once its spans are filled.
+    /// Returns the scanline, if its spans have been filled by this phase.
     pub fn filled(self) -> Option<&'a Scanline> {
         self.fill.on(self.row).filter(|_| self.phase.is_none_or(|phase| phase >= Phase::Fill))
     }
@@ -37,7 +37,7 @@ impl<'a> Scan<'a> {
         self.listed().into_iter().filter(|edge| edge.ymin == self.row).collect()
     }
 
-    /// The active edge list as it stands at the end of the phase.
+    /// Returns the active edge list as it stands at the end of the phase.
     fn listed(self) -> Vec<&'a Edge> {
         let unsorted = || before_sorting(self.fill.active(self.row - 1), self.active());
         match self.phase {
@@ -47,7 +47,7 @@ impl<'a> Scan<'a> {
         }
     }
 
-    /// What has become of an edge on the next scanline, if it gets there.
+    /// Returns the same edge on the next scanline, if it is still active there.
     fn advanced(self, edge: &Edge) -> Option<&'a Edge> {
         self.fill.active(self.row + 1).iter().find(|next| next.index == edge.index)
     }
@@ -61,46 +61,46 @@ pub(super) fn range(span: &std::ops::RangeInclusive<i32>, to: &str) -> String {
     if span.start() == span.end() { span.start().to_string() } else { format!("{}{to}{}", span.start(), span.end()) }
 }
 
-impl Writer {
-    pub(super) fn polygon(&mut self, fill: &Fill, row: i32, detail: Detail) {
-        let scan = Scan { fill, row, phase: if let Detail::Phase(phase) = detail { Some(phase) } else { None } };
-        self.tell_of(scan);
+impl PageBuilder {
+    pub(super) fn polygon(&mut self, fill: &FillTrace, row: i32, detail: Detail) {
+        let scan = PolygonScan { fill, row, phase: if let Detail::Phase(phase) = detail { Some(phase) } else { None } };
+        self.describe_scan(scan);
         self.phases(scan);
-        self.active_edge_list(scan, self.manner.entry);
+        self.active_edge_list(scan, self.options.entry);
         self.spans(scan);
-        self.carried(scan);
+        self.interpolated_values(scan);
         self.edge_table(scan);
         self.scanlines_so_far(scan);
         self.sketch_scanline(row, scan.filled());
-        self.sketch_fill(scan, self.manner.outlines);
+        self.sketch_fill(scan, self.options.outlines);
     }
 
-    fn tell_of(&mut self, scan: Scan) {
+    fn describe_scan(&mut self, scan: PolygonScan) {
         let (row, leaving, entering) = (scan.row, scan.leaving(), scan.entering());
         match scan.phase {
             None if scan.active().is_empty() && leaving.is_empty() => {
                 self.say(format!("No edge crosses scanline {row}, so nothing is filled."));
             }
             None => {
-                self.tell_of_leaving(&leaving, row);
-                self.tell_of_entering(&entering, row);
-                self.tell_of_spans(scan, leaving.is_empty() && entering.is_empty());
+                self.describe_leaving(&leaving, row);
+                self.describe_entering(&entering, row);
+                self.describe_spans(scan, leaving.is_empty() && entering.is_empty());
             }
             Some(Phase::Remove) if leaving.is_empty() => {
                 self.say(format!("No active edge has ymax {row}, so none leaves."));
             }
-            Some(Phase::Remove) => self.tell_of_leaving(&leaving, row),
+            Some(Phase::Remove) => self.describe_leaving(&leaving, row),
             Some(Phase::Add) if entering.is_empty() => {
                 self.say(format!("No edge of the table has ymin {row}, so none enters."));
             }
-            Some(Phase::Add) => self.tell_of_entering(&entering, row),
-            Some(Phase::Sort) => self.tell_of_sorting(scan),
-            Some(Phase::Fill) => self.tell_of_spans(scan, true),
-            Some(Phase::Advance) => self.tell_of_advancing(scan),
+            Some(Phase::Add) => self.describe_entering(&entering, row),
+            Some(Phase::Sort) => self.describe_sorting(scan),
+            Some(Phase::Fill) => self.describe_spans(scan, true),
+            Some(Phase::Advance) => self.describe_advancing(scan),
         }
     }
 
-    fn tell_of_leaving(&mut self, edges: &[&Edge], row: i32) {
+    fn describe_leaving(&mut self, edges: &[&Edge], row: i32) {
         let pick = |one, several| by_count(edges.len(), one, several);
         let reason = if edges.iter().all(|edge| edge.ends[1][1] == f64::from(row)) {
             format!("{} highest y is {row}", pick("its", "their"))
@@ -112,7 +112,7 @@ impl Writer {
         }
     }
 
-    fn tell_of_entering(&mut self, edges: &[&Edge], row: i32) {
+    fn describe_entering(&mut self, edges: &[&Edge], row: i32) {
         let pick = |one, several| by_count(edges.len(), one, several);
         let reason = if edges.iter().all(|edge| edge.ends[0][1] == f64::from(row)) {
             format!("{} lowest y is {row}", pick("its", "their"))
@@ -124,7 +124,7 @@ impl Writer {
         }
     }
 
-    fn tell_of_sorting(&mut self, scan: Scan) {
+    fn describe_sorting(&mut self, scan: PolygonScan) {
         let (before, after) = (before_sorting(scan.fill.active(scan.row - 1), scan.active()), scan.listed());
         let order = |edges: &[&Edge]| edges.iter().take(12).map(|edge| edge.name()).collect::<Vec<_>>().join(" ");
         if before == after {
@@ -137,7 +137,7 @@ impl Writer {
         }
     }
 
-    pub(super) fn tell_of_spans(&mut self, scan: Scan, in_full: bool) {
+    pub(super) fn describe_spans(&mut self, scan: PolygonScan, in_full: bool) {
         let (unit, Some(line)) = (self.unit, scan.fill.on(scan.row)) else {
             return self.say("The list is empty, so nothing is filled.");
         };
@@ -148,7 +148,7 @@ impl Writer {
             listed(spans.map(|span| range(span, " to "))),
             by_count(count, "is", "are")
         );
-        let sides = |sides: &[usize; 2]| sides.map(|place| &line.active[place]);
+        let sides = |sides: &[usize; 2]| sides.map(|index| &line.active[index]);
         match &line.sides[..] {
             [] => self.say(format!("No {unit}'s centre lies between a pair of edges, so nothing is filled.")),
             [only] if in_full => {
@@ -162,23 +162,23 @@ impl Writer {
                 self.say(format!("{filled}: the centres {}.", listed(between)));
                 let is_on_a_centre = |pair| sides(pair).iter().any(|edge| edge.x.denominator() == 1);
                 if line.rule == FillRule::Nonzero {
-                    self.say("There the count of ↑ less ↓ is not 0.");
+                    self.say("There the ↑ and ↓ edges do not cancel.");
                 } else if several.iter().any(is_on_a_centre) {
-                    self.say("On a left edge is in, on a right edge out.");
+                    self.say("A centre on a left edge is in, on a right edge out.");
                 }
             }
             _ => self.say(format!("{filled}.")),
         }
     }
 
-    fn tell_of_advancing(&mut self, scan: Scan) {
+    fn describe_advancing(&mut self, scan: PolygonScan) {
         let sums = scan.active().iter().filter_map(|edge| {
             let [x, next] = [edge, scan.advanced(edge)?].map(|edge| self.notation.fraction(edge.x));
             Some(format!("{} to {x} {} = {next}", edge.name(), self.notation.addend(edge.slope.to_f64())))
         });
         let (sums, next): (Vec<String>, _) = (sums.take(3).collect(), scan.row + 1);
         match sums.len() {
-            0 => self.say(format!("On to scanline {next}, where none of these edges goes on.")),
+            0 => self.say(format!("On to scanline {next}, which none of these edges reaches.")),
             1 | 2 => {
                 self.say(format!("For scanline {next}, dx/dy is added to each x. That takes {}.", sums.join(", and ")));
             }

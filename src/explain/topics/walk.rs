@@ -2,18 +2,18 @@
 
 use glam::IVec2;
 
-use super::Writer;
+use super::PageBuilder;
 use crate::explain::page::{CURSOR, Section, Tone, pointer, text};
 use crate::explain::sketch::Pen;
 use crate::explain::words::grouped;
 use crate::trace::Plot;
 
 /// A pixel that may come next.
-pub(super) struct Candidate {
+pub(super) struct CandidatePixel {
     pub step: IVec2,
-    /// When it is chosen.
+    /// The condition under which this pixel is chosen, such as `D < 0`.
     pub test: String,
-    /// What is then added to the decision value.
+    /// The amount that is added to the decision value if this pixel is chosen.
     pub addend: Option<f64>,
 }
 
@@ -27,13 +27,13 @@ impl Plot {
     }
 }
 
-/// The step after the `current` one, if it is of the same walk.
+/// Returns the step after the `current` one, if it belongs to the same segment or circle.
 pub(super) fn next(plots: &[Plot], current: usize) -> Option<&Plot> {
     plots.get(current + 1).filter(|next| (next.ideal, next.segment) == (plots[current].ideal, plots[current].segment))
 }
 
-/// A step, by the compass.
-pub(super) fn bearing(step: IVec2) -> &'static str {
+/// Returns the compass direction of a step, such as `NE`.
+pub(super) fn compass(step: IVec2) -> &'static str {
     let IVec2 { x, y } = step.signum() + 1;
     [["SW", "S", "SE"], ["W", "", "E"], ["NW", "N", "NE"]][y as usize][x as usize]
 }
@@ -42,40 +42,40 @@ pub(super) fn pixel(at: IVec2) -> String {
     format!("({}, {})", at.x, at.y)
 }
 
-impl Writer {
-    /// Frames the pixel that has just been lit.
+impl PageBuilder {
+    /// Outlines the pixel that has just been lit.
     pub(super) fn mark_plot(&mut self, plot: &Plot) {
         self.page.focus = Some(self.page.sketch.pixel_of(plot.at()));
         self.page.sketch.square(plot.at(), "", Pen::Bold(CURSOR));
     }
 
-    /// `working` is what the tests are applied to.
-    pub(super) fn choice(&mut self, plot: &Plot, next: &Plot, working: &str, candidates: [Candidate; 2]) {
+    /// Adds the table of both candidates. `working` shows the value that is tested, such as `D = -1`.
+    pub(super) fn choice(&mut self, plot: &Plot, next: &Plot, working: &str, candidates: [CandidatePixel; 2]) {
         let mut section = Section::new(format!("Next {}", self.unit), "");
         section.line(text![" ", Tone::Strong.of(working.replace("= ≈", "≈ "))]);
         let midpoint = plot.at().as_dvec2() + (candidates[0].step + candidates[1].step).as_dvec2() / 2.0;
-        for Candidate { step, test, addend } in candidates {
+        for CandidatePixel { step, test, addend } in candidates {
             let at = plot.at() + step;
-            let is_chosen = at == next.at() && !self.manner.veiled;
+            let is_chosen = at == next.at() && !self.options.veiled;
             let (mark, tone) = pointer(is_chosen);
             let addend = addend.map(|addend| format!("D{}", self.notation.addend(addend).replacen(' ', "", 1)));
-            let place = format!("{:>2} {},{}", bearing(step), at.x, at.y);
+            let place = format!("{:>2} {},{}", compass(step), at.x, at.y);
             section.row(text![mark, tone.of(test)], tone, [place].into_iter().chain(addend));
-            if self.manner.magnified {
+            if self.options.magnified {
                 self.page.sketch.square(
                     at,
-                    bearing(step),
+                    compass(step),
                     if is_chosen { Pen::Bold([135, 255, 135]) } else { Pen::NOTE },
                 );
             }
         }
-        if self.manner.magnified {
+        if self.options.magnified {
             self.page.sketch.dot(midpoint, Pen::Bold(CURSOR));
         }
         self.add(section);
     }
 
-    /// The steps, with those of their values that change.
+    /// Adds the table of steps, with a column for each value that changes.
     pub(super) fn steps(&mut self, plots: &[Plot], current: usize) {
         let changes = |name: &str| !matches!(name, "m" | "b" | "slope");
         let names = plots[current].values.iter().map(|value| value.0).filter(|name| changes(name));
@@ -87,7 +87,7 @@ impl Writer {
         let mut section = Section::new("Steps", format!("{} of {}", grouped(current + 1), grouped(plots.len())));
         (section.columns, section.optional) = (["", "x", "y"].into_iter().chain(names).collect(), true);
         section.spare_columns = section.columns.len().saturating_sub(4) * usize::from(plots[current].algorithm == "wu");
-        let known = if self.manner.veiled { current + 1 } else { plots.len() };
+        let known = if self.options.veiled { current + 1 } else { plots.len() };
         for step in section.around(current, known) {
             let (plot, (mark, tone)) = (&plots[step], pointer(step == current));
             let values = plot.values.iter().filter(|value| changes(value.0)).map(|value| self.notation.real(value.1));

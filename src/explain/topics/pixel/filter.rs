@@ -5,21 +5,21 @@ use crate::base::color::{Color, Rgb};
 use crate::base::gamma;
 use crate::explain::number::decimal;
 use crate::explain::page::{Piece, Row, Section, Tone, text};
-use crate::explain::topics::Writer;
+use crate::explain::topics::PageBuilder;
 use crate::explain::words::counted;
 use crate::scene::{Named, Scene};
 use crate::trace::{Footprint, PixelHistory};
 
 /// The most samples along a side that have room for their weights beside them.
-const WITH_WEIGHTS: usize = 4;
+const MOST_WITH_WEIGHTS: usize = 4;
 
 impl Footprint {
     fn weight(&self, sample: usize) -> f64 {
         self.weights[sample % self.weights.len()] * self.weights[sample / self.weights.len()]
     }
 
-    /// Each colour with the weight of all its samples, the heaviest first.
-    pub(in crate::explain) fn shares(&self) -> Vec<(Rgb, f64)> {
+    /// Returns each colour with the total weight of its samples, the heaviest first.
+    pub(in crate::explain) fn color_weights(&self) -> Vec<(Rgb, f64)> {
         let mut shares: Vec<(Rgb, f64)> = Vec::new();
         for (sample, &color) in self.samples.iter().enumerate() {
             match shares.iter_mut().find(|share| share.0 == color) {
@@ -32,14 +32,14 @@ impl Footprint {
     }
 }
 
-/// A letter tells the colours apart where they are alike, or cannot be shown.
+/// Makes a swatch with a letter, which tells colours apart that are alike or that the terminal cannot show.
 fn lettered(shares: &[(Rgb, f64)], color: Rgb, is_current: bool) -> Piece {
     let letter = ('a'..='z').zip(shares).find(|(_, share)| share.0 == color).map_or('*', |(letter, _)| letter);
     Tone::Swatch(color).of(format!("{letter}{}", if is_current { '<' } else { ' ' }))
 }
 
-impl Writer {
-    /// The samples as they lie, with the pixel's own in the middle.
+impl PageBuilder {
+    /// Adds the grid of the filter's samples, with the pixel's own in the middle.
     pub(super) fn samples(&mut self, scene: &Scene, history: &PixelHistory, current: Option<usize>) {
         let (footprint, own) = (&history.footprint, history.samples.len().isqrt());
         let side = footprint.weights.len();
@@ -50,18 +50,18 @@ impl Writer {
         let mut section = Section::new("Samples", note);
         let percent = |weight: f64| decimal(weight * 100.0, usize::from(weight < 0.095));
         // Of a wide filter's many samples, only the pixel's own are shown.
-        let shown = if side <= 2 * WITH_WEIGHTS { 0..side } else { apron..apron + own };
-        let shares = footprint.shares();
+        let shown = if side <= 2 * MOST_WITH_WEIGHTS { 0..side } else { apron..apron + own };
+        let shares = footprint.color_weights();
         for row in shown.clone().rev() {
             let cell = |column: usize| {
                 let sample = row * side + column;
                 let swatch = lettered(&shares, footprint.samples[sample], current == Some(sample));
                 let weight =
-                    (apron > 0 && side <= WITH_WEIGHTS).then(|| Tone::Plain.of(percent(footprint.weight(sample))));
+                    (apron > 0 && side <= MOST_WITH_WEIGHTS).then(|| Tone::Plain.of(percent(footprint.weight(sample))));
                 weight.into_iter().chain([swatch]).collect()
             };
             let mut cells: Vec<_> = shown.clone().map(cell).collect();
-            if apron > 0 && side <= WITH_WEIGHTS {
+            if apron > 0 && side <= MOST_WITH_WEIGHTS {
                 section.rows.push(Row::Cells(std::iter::once(Vec::new()).chain(cells).collect()));
                 continue;
             }
@@ -74,18 +74,18 @@ impl Writer {
     }
 
     pub(super) fn weighted_sum(&mut self, scene: &Scene, history: &PixelHistory) {
-        let shares = history.footprint.shares();
-        let light = |level: u8| {
+        let shares = history.footprint.color_weights();
+        let linear = |level: u8| {
             if scene.gamma { f64::from(gamma::decode(f32::from(level) / 255.0)) * 255.0 } else { level.into() }
         };
         let mut section =
             Section::new("Weighted sum", if scene.gamma { "linear light" } else { "" }).columns(&["", "R", "G", "B"]);
         for &(color, weight) in &shares[section.around(0, shares.len())] {
-            let weight = if self.manner.veiled { "?".into() } else { self.notation.real(weight) };
+            let weight = if self.options.veiled { "?".into() } else { self.notation.real(weight) };
             let first = text![" ", lettered(&shares, color, false), format!(" {weight} ×")];
-            section.row(first, Tone::Plain, color.map(|level| decimal(light(level), 0)));
+            section.row(first, Tone::Plain, color.map(|level| decimal(linear(level), 0)));
         }
-        let sum = |channel: usize| shares.iter().map(|&(color, weight)| light(color[channel]) * weight).sum::<f64>();
+        let sum = |channel: usize| shares.iter().map(|&(color, weight)| linear(color[channel]) * weight).sum::<f64>();
         let mut total = Section::default();
         let levels = |levels: [String; 3]| levels.join(" ");
         total.line(text![Tone::Faint.of(" sum "), levels([0, 1, 2].map(|channel| decimal(sum(channel), 0)))]);
@@ -93,7 +93,7 @@ impl Writer {
             total.line([text![Tone::Faint.of(" as sRGB ")], colored(history.color)].concat());
         }
         self.add(section);
-        if !self.manner.veiled {
+        if !self.options.veiled {
             self.add(total);
         }
 

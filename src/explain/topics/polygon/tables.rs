@@ -1,23 +1,23 @@
 //! The active edge list, the spans and the edge table.
 
-use super::{Scan, range};
-use crate::explain::course::Phase;
+use super::{PolygonScan, range};
 use crate::explain::number::decimal;
 use crate::explain::page::{CURSOR, Piece, Section, Text, Tone, edge_color, pointer, text};
-use crate::explain::topics::Writer;
+use crate::explain::timeline::Phase;
+use crate::explain::topics::PageBuilder;
 use crate::explain::words::counted;
 use crate::scene::{FillRule, Named};
 use crate::trace::{Edge, Scanline};
 
-/// More would push all else out of sight.
+/// The most rows that a table reserves. More would push the other tables out of view.
 const MOST_RESERVED: usize = 6;
 
 pub(in crate::explain::topics) fn chip(edge: &Edge) -> Piece {
     Tone::Chip(edge_color(edge.index)).of(format!(" {} ", edge.name()))
 }
 
-impl Scan<'_> {
-    /// The most of something that any of the known scanlines has.
+impl PolygonScan<'_> {
+    /// Returns the largest `count` among the traced scanlines, up to [`MOST_RESERVED`].
     fn most(self, count: impl Fn(&Scanline) -> usize) -> usize {
         self.fill.scanlines.iter().map(count).max().unwrap_or(0).min(MOST_RESERVED)
     }
@@ -27,8 +27,8 @@ impl Scan<'_> {
     }
 }
 
-impl Writer {
-    pub(super) fn phases(&mut self, scan: Scan) {
+impl PageBuilder {
+    pub(super) fn phases(&mut self, scan: PolygonScan) {
         let Some(current) = scan.phase else { return };
         let name = |phase: Phase| if phase == current { Tone::Chip(CURSOR) } else { Tone::Faint }.of(phase.name());
         let mut section = Section::default();
@@ -36,7 +36,7 @@ impl Writer {
         self.add(section);
     }
 
-    pub(in crate::explain::topics) fn active_edge_list(&mut self, scan: Scan, focus: usize) {
+    pub(in crate::explain::topics) fn active_edge_list(&mut self, scan: PolygonScan, focus: usize) {
         let advancing = scan.phase == Some(Phase::Advance);
         let columns = ["", "x", "dx/dy", if advancing { "next x" } else { "ymax" }];
         let mut section = Section::new("Active edges", format!("scanline {}", scan.row)).columns(&columns);
@@ -68,13 +68,13 @@ impl Writer {
         self.add(section);
     }
 
-    pub(in crate::explain::topics) fn spans(&mut self, scan: Scan) {
+    pub(in crate::explain::topics) fn spans(&mut self, scan: PolygonScan) {
         let mut section = Section::new("Spans", "left ≤ x < right");
-        let filled = scan.filled().filter(|_| !self.manner.veiled);
+        let filled = scan.filled().filter(|_| !self.options.veiled);
         if let Some(line) = filled {
-            for place in section.around(0, line.spans.len()) {
-                let [left, right] = line.sides[place].map(|side| chip(&line.active[side]));
-                let span = &line.spans[place];
+            for index in section.around(0, line.spans.len()) {
+                let [left, right] = line.sides[index].map(|side| chip(&line.active[side]));
+                let span = &line.spans[index];
                 let units = format!("{}{} ", self.unit, if span.start() == span.end() { "" } else { "s" });
                 section.line(text![" ", left, right, " ", Tone::Faint.of(units), Tone::Strong.of(range(span, "–"))]);
             }
@@ -87,8 +87,8 @@ impl Writer {
         self.add(section);
     }
 
-    /// The colour and depth at both ends of each span, and how they change.
-    pub(in crate::explain::topics) fn carried(&mut self, scan: Scan) {
+    /// Adds the tables of the colour and depth at both ends of each span, and of how they change.
+    pub(in crate::explain::topics) fn interpolated_values(&mut self, scan: PolygonScan) {
         let Some(any) = scan.fill.scanlines.first().map(|line| &line.active[0]) else { return };
         let (has_color, has_depth) = (any.color.is_some(), any.depth.is_some());
         let columns = [&[""][..], if has_color { &["R", "G", "B"] } else { &[] }, if has_depth { &["z"] } else { &[] }];
@@ -115,7 +115,7 @@ impl Writer {
                 let depth = edge.depth.map(|depth| decimal(depth.step.into(), 5));
                 steps.row(text![" ", chip(edge)], Tone::Plain, levels.chain(depth));
             }
-            // In perspective the colour has no even step.
+            // In perspective the colour does not change by a constant step.
             if let Some((from, to)) = left.color.zip(right.color).filter(|_| !has_depth && left.x != right.x) {
                 let step = |channel: usize| {
                     f64::from(to.value[channel] - from.value[channel]) / (right.x.to_f64() - left.x.to_f64())
@@ -131,7 +131,7 @@ impl Writer {
         }
     }
 
-    pub(in crate::explain::topics) fn edge_table(&mut self, scan: Scan) {
+    pub(in crate::explain::topics) fn edge_table(&mut self, scan: PolygonScan) {
         let table = &scan.fill.table;
         let mut section = Section::new("Edge table", counted(table.len(), "edge")).optional();
         (section.columns, section.spare_columns) = (vec!["", "ymin", "ymax", "x", "dx/dy", ""], 1);
@@ -155,10 +155,10 @@ impl Writer {
         }
     }
 
-    pub(super) fn scanlines_so_far(&mut self, scan: Scan) {
+    pub(super) fn scanlines_so_far(&mut self, scan: PolygonScan) {
         let known = &scan.fill.scanlines;
         let done = known.partition_point(|line| line.y < scan.row)
-            + usize::from(scan.filled().is_some() && !self.manner.veiled);
+            + usize::from(scan.filled().is_some() && !self.options.veiled);
         let mut section = Section::new("Scanlines so far", "").columns(&["  y", "active edges", "spans"]).optional();
         for line in &known[section.around(done.saturating_sub(1), done)] {
             let (mark, tone) = pointer(line.y == scan.row);
@@ -167,7 +167,7 @@ impl Writer {
             let spans = if spans.is_empty() { "none".into() } else { spans.join(", ") };
             section.row(text![mark, tone.of(line.y.to_string())], tone, [names.join(" "), spans]);
         }
-        // Of a large polygon only the neighbouring scanlines are known.
+        // A large polygon is traced only on the neighbouring scanlines, which are too few to list.
         if done > 0 && known.len() > 3 && known.iter().all(|line| line.active.len() <= 8) {
             self.add(Section { late: true, ..section });
         }

@@ -8,14 +8,15 @@ use crate::scene::{Geometry, Named, Scene};
 use crate::trace::{Edge, Scanline, Step, Verdict};
 
 /// The most steps of a line that can be visited.
-pub(super) const PLOTS: usize = 100_000;
-/// The most segments of a line whose clipping can be.
-pub(super) const CLIPS: usize = 200;
-/// A polygon with more edges, or more edges times scanlines, goes a whole scanline at a time.
-const PHASED_EDGES: usize = 64;
-const PHASED_CROSSINGS: usize = 20_000;
+pub(super) const MOST_PLOTS: usize = 100_000;
+/// The most segments of a line whose clipping can be visited.
+pub(super) const MOST_CLIPS: usize = 200;
+/// The largest polygon that is stepped through by phases, in edges and in edge crossings. A larger one goes a whole
+/// scanline at a time.
+const MOST_PHASED_EDGES: usize = 64;
+const MOST_PHASED_CROSSINGS: usize = 20_000;
 
-/// One step.
+/// One step in drawing an object: a scanline, a phase of one, a plotted pixel, or a stage of clipping.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Moment {
     /// The scanline, in samples.
@@ -29,9 +30,9 @@ pub(crate) enum Detail {
     #[default]
     Scanline,
     Phase(Phase),
-    /// Which step of a line or a circle.
+    /// The plotted pixel of a line or a circle with this index.
     Plot(usize),
-    /// Which of the object's clippings, how many cuts have been made, and how many steps came before.
+    /// The object's clip record number `clip`, after `cuts` cuts. `plots` pixels were plotted before it.
     Clip {
         clip: usize,
         cuts: usize,
@@ -64,7 +65,7 @@ impl Moment {
         Self { row, detail: Detail::Scanline }
     }
 
-    /// How much of the object has been drawn.
+    /// Returns how much of the object has been drawn after this step.
     pub fn progress(self) -> Progress {
         match self.detail {
             Detail::Phase(phase) if phase < Phase::Fill => Progress::Scanline(self.row - 1),
@@ -76,13 +77,13 @@ impl Moment {
     }
 }
 
-/// One moment or more, in order.
+/// All the steps in which one object is drawn, in order. There is at least one.
 #[derive(Clone, Debug)]
 pub(crate) struct Course {
     pub moments: Vec<Moment>,
     /// The phases in which nothing changes.
     idle: Vec<Moment>,
-    /// The scanlines that the object may touch. Never empty.
+    /// The scanlines that the object may touch. The range is never empty.
     pub rows: Range<i32>,
 }
 
@@ -91,38 +92,38 @@ impl Course {
         let (view, height) = (View { stop: None, ..*view }, scene.rows(view).max(1));
         let extent = scene.extent(&view, object).map(Window::rows);
         let rows = extent.clone().filter(|rows| !rows.is_empty()).unwrap_or(0..height);
-        let mut course = Self { moments: Vec::new(), idle: Vec::new(), rows };
+        let mut timeline = Self { moments: Vec::new(), idle: Vec::new(), rows };
         let traced =
             scene.objects.get(object).filter(|it| !matches!(it.geometry, Geometry::Mesh(_) | Geometry::Drawing(_)));
-        let scanlines = traced.and_then(|traced| course.follow(scene, &view, object, traced.clip.is_some()));
+        let scanlines = traced.and_then(|traced| timeline.follow(scene, &view, object, traced.clip.is_some()));
         match scanlines {
-            Some(scanlines) if !scanlines.is_empty() => course.add_phases(&scanlines, height),
-            _ if course.has_plots() || extent.is_none() && !course.moments.is_empty() => {}
-            _ => course.moments.extend(course.rows.clone().map(Moment::scanline)),
+            Some(scanlines) if !scanlines.is_empty() => timeline.add_phases(&scanlines, height),
+            _ if timeline.has_plots() || extent.is_none() && !timeline.moments.is_empty() => {}
+            _ => timeline.moments.extend(timeline.rows.clone().map(Moment::scanline)),
         }
-        course
+        timeline
     }
 
-    /// Of something that has no trace.
+    /// Makes one step for each scanline, for a picture that has no trace.
     pub fn of_rows(rows: Range<i32>) -> Self {
         Self { moments: rows.clone().map(Moment::scanline).collect(), idle: Vec::new(), rows }
     }
 
-    /// Adds the clipper's steps and the plots. Gives the scanlines, where those are of one small polygon.
+    /// Adds the clipper's steps and the plots. Returns the scanlines if the object is one small polygon.
     fn follow(&mut self, scene: &Scene, view: &View, object: usize, has_window: bool) -> Option<Vec<Scanline>> {
         let (mut clips, mut plots, mut scanlines) = (0, 0, None);
         // An object that cannot be traced cannot be drawn either, and that error is shown.
-        let _ = scene.trace_rows(view, object, 0..i32::MAX, |step| {
-            match step {
+        let _ = scene.trace_rows(view, object, 0..i32::MAX, |record| {
+            match record {
                 Step::Clip(clip) => {
                     let row = self.moments.last().map_or(self.rows.start, |last| last.row);
-                    let moment = |cuts| Moment { row, detail: Detail::Clip { clip: clips, cuts, plots } };
-                    if clips < CLIPS && (has_window || clip.verdict != Verdict::Accepted) {
-                        self.moments.extend((0..clip.stages.len()).map(moment));
+                    let after = |cuts| Moment { row, detail: Detail::Clip { clip: clips, cuts, plots } };
+                    if clips < MOST_CLIPS && (has_window || clip.verdict != Verdict::Accepted) {
+                        self.moments.extend((0..clip.stages.len()).map(after));
                     }
                     clips += 1;
                 }
-                Step::Plot(plot) if plots < PLOTS => {
+                Step::Plot(plot) if plots < MOST_PLOTS => {
                     self.moments.push(Moment { row: plot.y, detail: Detail::Plot(plots) });
                     plots += 1;
                 }
@@ -141,7 +142,7 @@ impl Course {
     fn add_phases(&mut self, scanlines: &[Scanline], height: i32) {
         let active = |row: i32| {
             let found = scanlines.binary_search_by_key(&row, |scanline| scanline.y);
-            found.map_or(&[][..], |place| &scanlines[place].active)
+            found.map_or(&[][..], |index| &scanlines[index].active)
         };
         // The last edges leave on the scanline above the polygon.
         let last = scanlines[scanlines.len() - 1].y;
@@ -150,32 +151,32 @@ impl Course {
             let sorted =
                 before_sorting(below, here).iter().map(|edge| edge.index).eq(here.iter().map(|edge| edge.index));
             for phase in Phase::all().take(if row > last { 1 } else { usize::MAX }) {
-                let moment = Moment { row, detail: Detail::Phase(phase) };
+                let step = Moment { row, detail: Detail::Phase(phase) };
                 let is_idle = match phase {
                     Phase::Remove => below.iter().all(|edge| edge.ymax != row),
                     Phase::Add => here.iter().all(|edge| edge.ymin != row),
                     Phase::Sort => sorted,
                     Phase::Fill | Phase::Advance => here.is_empty(),
                 };
-                self.moments.push(moment);
-                self.idle.extend(is_idle.then_some(moment));
+                self.moments.push(step);
+                self.idle.extend(is_idle.then_some(step));
             }
         }
     }
 
     pub fn has_plots(&self) -> bool {
-        self.moments.iter().any(|moment| matches!(moment.detail, Detail::Plot(_)))
+        self.moments.iter().any(|step| matches!(step.detail, Detail::Plot(_)))
     }
 
     pub fn has_phases(&self) -> bool {
-        self.moments.last().is_some_and(|moment| matches!(moment.detail, Detail::Phase(_)))
+        self.moments.last().is_some_and(|step| matches!(step.detail, Detail::Phase(_)))
     }
 
-    /// The same course, a whole scanline at a time.
+    /// Merges the phases of each scanline into one step.
     pub fn without_phases(mut self) -> Self {
-        self.moments.retain_mut(|moment| match moment.detail {
+        self.moments.retain_mut(|step| match step.detail {
             Detail::Phase(phase) => {
-                moment.detail = Detail::Scanline;
+                step.detail = Detail::Scanline;
                 phase == Phase::Fill
             }
             _ => true,
@@ -183,38 +184,38 @@ impl Course {
         self
     }
 
-    /// The same course, without the phases in which nothing changes.
+    /// Drops the phases in which nothing changes.
     pub fn without_idling(mut self) -> Self {
         let mut idle = std::mem::take(&mut self.idle).into_iter().peekable();
-        self.moments.retain(|moment| idle.next_if_eq(moment).is_none());
+        self.moments.retain(|step| idle.next_if_eq(step).is_none());
         self
     }
 
-    /// The place of `moment`, or of what comes nearest to it.
-    pub fn place_of(&self, moment: Moment) -> usize {
+    /// Returns the index of `step`, or of the step nearest to it.
+    pub fn place_of(&self, step: Moment) -> usize {
         let phase = |detail| if let Detail::Phase(phase) = detail { phase } else { Phase::Fill };
-        let distance = |other: &Moment| match (moment.detail, other.detail) {
+        let distance = |other: &Moment| match (step.detail, other.detail) {
             (Detail::Plot(a), Detail::Plot(b)) => (a.abs_diff(b), 0),
             (Detail::Clip { clip, cuts, .. }, Detail::Clip { clip: b, cuts: made, .. }) => {
                 (clip.abs_diff(b), cuts.abs_diff(made))
             }
             (_, Detail::Clip { .. }) | (Detail::Clip { .. }, _) => (usize::MAX, 0),
             (a, b) => {
-                let [a, b] = [(moment.row, a), (other.row, b)].map(|(row, detail)| 5 * row + phase(detail) as i32);
-                (moment.row.abs_diff(other.row) as usize, a.abs_diff(b) as usize)
+                let [a, b] = [(step.row, a), (other.row, b)].map(|(row, detail)| 5 * row + phase(detail) as i32);
+                (step.row.abs_diff(other.row) as usize, a.abs_diff(b) as usize)
             }
         };
-        (0..self.moments.len()).min_by_key(|&place| distance(&self.moments[place])).unwrap_or(0)
+        (0..self.moments.len()).min_by_key(|&index| distance(&self.moments[index])).unwrap_or(0)
     }
 }
 
 /// Whether a polygon is small enough to be followed through all its scanlines at every step.
 pub(super) fn is_small(table: &[Edge]) -> bool {
     let crossings = table.iter().map(|edge| (edge.ymax.max(0) - edge.ymin.max(0)) as usize);
-    table.len() <= PHASED_EDGES && crossings.sum::<usize>() <= PHASED_CROSSINGS
+    table.len() <= MOST_PHASED_EDGES && crossings.sum::<usize>() <= MOST_PHASED_CROSSINGS
 }
 
-/// The edges of a scanline in the order that they had on the one `below`, and then the new ones by name.
+/// Returns a scanline's edges before sorting: in their order on the scanline `below`, and then the new ones by name.
 pub(super) fn before_sorting<'a>(below: &[Edge], here: &'a [Edge]) -> Vec<&'a Edge> {
     let mut edges: Vec<&Edge> = here.iter().collect();
     edges.sort_by_cached_key(|edge| {

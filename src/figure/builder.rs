@@ -1,4 +1,4 @@
-//! Shapes and words, gathered into a drawing. y points down.
+//! Builds a vector drawing from shapes and text. y points down.
 
 use std::sync::Arc;
 
@@ -12,22 +12,23 @@ use crate::scene::drawing::{Drawing, Node, Paint, Path, Segment};
 use crate::scene::text::{Align, Font, Style};
 use crate::scene::{FillRule, Geometry, Object, Scene};
 
-pub(super) const INK: Rgb = [28, 30, 38];
-pub(super) const FAINT: Rgb = [112, 116, 128];
+pub(super) const TEXT_COLOR: Rgb = [28, 30, 38];
+pub(super) const FAINT_COLOR: Rgb = [112, 116, 128];
 
 #[derive(Default)]
-pub(super) struct Easel {
+pub(super) struct DrawingBuilder {
     nodes: Vec<Node>,
 }
 
+/// The font, size and colour in which text is drawn.
 #[derive(Clone, Copy)]
-pub(super) struct Type {
+pub(super) struct TextPaint {
     pub size: f64,
     color: Rgb,
     font: &'static Font,
 }
 
-impl Type {
+impl TextPaint {
     pub fn new(size: f64, color: Rgb) -> Self {
         Self { size, color, font: Font::sans_in(Style::Regular) }
     }
@@ -41,7 +42,7 @@ impl Type {
         with_minus_signs(text).chars().map(ems).sum::<f64>() * self.size
     }
 
-    /// From `origin` on the baseline. No pair is kerned, so a line is as wide as its pieces together.
+    /// Returns the outlines of `text`, from `origin` on the baseline. Nothing is kerned, so the widths of runs add up.
     fn outlines(self, text: &str, mut origin: DVec2) -> Vec<Segment> {
         let (scale, mut segments) = (DVec2::new(self.size, -self.size) / self.font.em(), Vec::new());
         for glyph in with_minus_signs(text).chars().map(|letter| self.font.glyph(letter)) {
@@ -74,7 +75,7 @@ impl Type {
     }
 }
 
-/// A hyphen that is no part of a word is a minus.
+/// Replaces each hyphen that is not part of a word with a minus sign.
 fn with_minus_signs(text: &str) -> String {
     let before = std::iter::once(' ').chain(text.chars());
     let signs = text.chars().zip(before).zip(text.chars().skip(1).chain([' ']));
@@ -82,7 +83,7 @@ fn with_minus_signs(text: &str) -> String {
     signs.map(|((sign, before), after)| if sign == '-' && !is_hyphen(before, after) { '−' } else { sign }).collect()
 }
 
-impl Easel {
+impl DrawingBuilder {
     pub fn fill(&mut self, segments: Vec<Segment>, color: impl Into<Color>) {
         if !segments.is_empty() {
             self.nodes.push(Node::Path(Path {
@@ -97,7 +98,7 @@ impl Easel {
         self.fill(outline([min, DVec2::new(max.x, min.y), max, DVec2::new(min.x, max.y)]), color);
     }
 
-    /// With round corners. A square of twice the radius is a disc.
+    /// Fills a rectangle with round corners.
     pub fn rounded(&mut self, min: DVec2, max: DVec2, radius: f64, color: impl Into<Color>) {
         /// How far along its tangent a control point lies, for a quarter circle.
         const KAPPA: f64 = 0.552_284_75;
@@ -115,7 +116,7 @@ impl Easel {
         self.rounded(center - radius, center + radius, radius, color);
     }
 
-    /// As one shape, so that translucent lines do not darken where they meet.
+    /// Draws lines as one shape, so that translucent lines do not darken where they meet.
     pub fn lines(&mut self, lines: impl IntoIterator<Item = [DVec2; 2]>, width: f64, color: impl Into<Color>) {
         let bar = |[from, to]: [DVec2; 2]| {
             let along = (to - from).normalize_or(DVec2::X) * width / 2.0;
@@ -125,9 +126,9 @@ impl Easel {
         self.fill(lines.into_iter().flat_map(bar).collect(), color);
     }
 
-    /// `at` lies on the baseline.
-    pub fn text(&mut self, text: &str, at: DVec2, align: Align, face: Type) {
-        self.fill(face.outlines(text, at - DVec2::X * align.lead(face.width(text))), face.color);
+    /// Draws text with `at` on its baseline.
+    pub fn text(&mut self, text: &str, at: DVec2, align: Align, paint: TextPaint) {
+        self.fill(paint.outlines(text, at - DVec2::X * align.lead(paint.width(text))), paint.color);
     }
 
     pub fn append(&mut self, mut other: Self) {
@@ -139,11 +140,11 @@ impl Easel {
     }
 }
 
-/// `drawing` on `paper`, drawn by the pipeline with `scale` pixels to each of its units.
-pub(super) fn print(drawing: &Arc<Drawing>, paper: Color, scale: f64) -> Result<Frame> {
+/// Renders `drawing` over `background`, with `scale` pixels to each of its units.
+pub(super) fn rasterize(drawing: &Arc<Drawing>, background: Color, scale: f64) -> Result<Frame> {
     let size = (drawing.size * scale).round().as_uvec2();
     let object = Object::new(Geometry::Drawing(Arc::clone(drawing)));
-    Scene::new().background(paper).antialias(4).gamma(false).object(object).render(&View::new(size.x, size.y))
+    Scene::new().background(background).antialias(4).gamma(false).object(object).render(&View::new(size.x, size.y))
 }
 
 fn outline([first, rest @ ..]: [DVec2; 4]) -> Vec<Segment> {
