@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use self::codecs::{Decoder, corrupt};
+use self::codecs::{ImageDecoder, corrupt};
 use super::files::{self, Files};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
@@ -31,27 +31,27 @@ impl Texture {
     }
 }
 
-/// The texture in a picture file.
+/// Decodes an image file into a texture.
 pub(crate) fn read(bytes: &[u8]) -> Result<Texture> {
-    Picture::decode(bytes)?.into_texture()
+    DecodedImage::decode(bytes)?.into_texture()
 }
 
-/// As its header says.
+/// The width and height that an image file's header gives.
 pub(super) fn size(bytes: &[u8]) -> Result<(u32, u32)> {
-    if ktx2::recognizes(bytes) { ktx2::size(bytes) } else { Ok(Decoder::open(bytes)?.size) }
+    if ktx2::recognizes(bytes) { ktx2::size(bytes) } else { Ok(ImageDecoder::open(bytes)?.size) }
 }
 
-/// The pictures of one model, numbered as they are added, and not yet decoded.
+/// The image files of one model, numbered as they are added and not yet decoded.
 #[derive(Default)]
-pub(super) struct Sources<'a> {
-    /// Each with the name that messages give it.
+pub(super) struct EncodedImages<'a> {
+    /// Each image's name for messages, and its bytes.
     encoded: Vec<(PathBuf, Result<Cow<'a, [u8]>>)>,
     by_file: BTreeMap<PathBuf, usize>,
-    allowance: Allowance,
+    budget: TexelBudget,
 }
 
-impl<'a> Sources<'a> {
-    /// A file keeps its number, however often it is added.
+impl<'a> EncodedImages<'a> {
+    /// Adds an image file and returns its number. A file that is added again keeps its number.
     pub fn file(&mut self, path: &Path, files: &mut Files) -> usize {
         let number = *self.by_file.entry(files::identity(path)).or_insert(self.encoded.len());
         if number == self.encoded.len() {
@@ -63,53 +63,53 @@ impl<'a> Sources<'a> {
     pub fn embedded(&mut self, name: PathBuf, bytes: Result<Cow<'a, [u8]>>) -> usize {
         let admitted = bytes.and_then(|bytes| {
             let (width, height) = size(&bytes)?;
-            self.allowance.spend(width, height).map(|()| bytes)
+            self.budget.spend(width, height).map(|()| bytes)
         });
         self.encoded.push((name, admitted));
         self.encoded.len() - 1
     }
 
-    /// Decodes them side by side, with a warning for each that fails.
-    pub fn decode(self, files: &mut Files) -> Vec<Option<Picture>> {
+    /// Decodes the images in parallel, with a warning for each that fails.
+    pub fn decode(self, files: &mut Files) -> Vec<Option<DecodedImage>> {
         let decode = |(name, bytes): (PathBuf, Result<Cow<[u8]>>)| {
-            bytes.and_then(|bytes| Picture::decode(&bytes)).map_err(|error| error.in_file(&name))
+            bytes.and_then(|bytes| DecodedImage::decode(&bytes)).map_err(|error| error.in_file(&name))
         };
         let decoded: Vec<_> = self.encoded.into_par_iter().map(decode).collect();
-        decoded.into_iter().map(|picture| files.optional(picture, "texture")).collect()
+        decoded.into_iter().map(|image| files.optional(image, "texture")).collect()
     }
 }
 
-/// Works out the mipmaps of several pictures side by side.
-pub(super) fn textures(pictures: Vec<Option<Picture>>) -> Vec<Option<Texture>> {
+/// Turns images into textures, making their mipmaps in parallel.
+pub(super) fn textures(images: Vec<Option<DecodedImage>>) -> Vec<Option<Texture>> {
     // The sizes were checked before decoding.
-    pictures.into_par_iter().map(|picture| picture?.into_texture().ok()).collect()
+    images.into_par_iter().map(|image| image?.into_texture().ok()).collect()
 }
 
-/// Keeps the textures of one model within their limit.
+/// Counts the texels of one model's textures, and keeps them within the limit.
 #[derive(Default)]
-pub(super) struct Allowance {
+pub(super) struct TexelBudget {
     texels: u64,
 }
 
-impl Allowance {
+impl TexelBudget {
     pub fn spend(&mut self, width: u32, height: u32) -> Result<()> {
         let (texels, limit) = (self.texels + u64::from(width) * u64::from(height), limits::MODEL_TEXELS);
         if texels > limit {
-            return Err(Error::too_large(format!("the model's textures pass {limit} pixels")));
+            return Err(Error::too_large(format!("the model's textures have over {limit} pixels in all")));
         }
         self.texels = texels;
         Ok(())
     }
 }
 
-/// Pixels in rows from the top.
-pub(super) struct Picture {
+/// An image's RGBA pixels, in rows from the top.
+pub(super) struct DecodedImage {
     pub width: u32,
     pub height: u32,
     pub pixels: Vec<[u8; 4]>,
 }
 
-impl Picture {
+impl DecodedImage {
     fn decode(bytes: &[u8]) -> Result<Self> {
         if ktx2::recognizes(bytes) {
             let (width, height) = ktx2::size(bytes)?;
@@ -117,10 +117,10 @@ impl Picture {
             return Ok(Self {
                 width,
                 height,
-                pixels: pixels.ok_or_else(|| corrupt("it has not the size that it claims"))?,
+                pixels: pixels.ok_or_else(|| corrupt("its size does not match its header"))?,
             });
         }
-        let decoder = Decoder::open(bytes)?;
+        let decoder = ImageDecoder::open(bytes)?;
         Ok(Self { width: decoder.size.0, height: decoder.size.1, pixels: decoder.pixels()? })
     }
 
@@ -128,7 +128,7 @@ impl Picture {
         !self.pixels.iter().all(|pixel| pixel[3] == u8::MAX)
     }
 
-    /// `colors`, or white, with the alpha of this picture.
+    /// The image `colors`, or white, with its alpha taken from this image.
     pub fn as_opacity_of(&self, colors: Option<&Self>) -> Self {
         let (width, height) = self.size_with(colors);
         let pixel = |x, y| {
@@ -139,13 +139,13 @@ impl Picture {
         Self { width, height, pixels }
     }
 
-    /// The size of [`Self::as_opacity_of`].
+    /// The size of the image that [`Self::as_opacity_of`] returns.
     pub fn size_with(&self, colors: Option<&Self>) -> (u32, u32) {
         let colors = colors.unwrap_or(self);
         (self.width.max(colors.width), self.height.max(colors.height))
     }
 
-    /// The pixel at (x, y), were the picture stretched to `width` × `height`.
+    /// The pixel that lands at (x, y) when the image is stretched to `width` × `height`.
     fn nearest(&self, x: u32, y: u32, width: u32, height: u32) -> [u8; 4] {
         self.pixels[(y * self.height / height * self.width + x * self.width / width) as usize]
     }

@@ -1,21 +1,21 @@
 //! SVG files as drawings. usvg resolves references and lays text out; strokes become outlines here.
 
 mod arcs;
+mod context;
 mod convert;
+mod css;
 mod document;
 mod expansion;
-mod faults;
 mod file;
 mod filter;
 mod fonts;
 mod images;
-mod left_out;
+mod mistakes;
 mod outline;
 mod paint;
 mod references;
-mod restyle;
 mod source;
-mod surroundings;
+mod unsupported;
 mod xml;
 
 use std::path::Path;
@@ -23,7 +23,7 @@ use std::path::Path;
 pub use file::Svg;
 pub(crate) use source::sniff;
 
-use self::surroundings::Surroundings;
+use self::context::LoadContext;
 use super::files::Files;
 use crate::base::error::Result;
 use crate::scene::drawing::Drawing;
@@ -31,10 +31,10 @@ use crate::scene::text::Font;
 
 /// The drawing in `bytes`. `path` names it in messages, and locates its images. Its text may be set in `fonts`.
 pub(crate) fn read(bytes: &[u8], path: &Path, fonts: &[Font], files: &mut Files) -> Result<Drawing> {
-    let surroundings = Surroundings::new(path, fonts, std::mem::take(files));
-    let tree = document::tree(bytes, path, 0, &surroundings);
-    let drawing = tree.and_then(|tree| convert::drawing(&tree, &surroundings));
-    *files = surroundings.into_files();
+    let context = LoadContext::new(path, fonts, std::mem::take(files));
+    let tree = document::tree(bytes, path, 0, &context);
+    let drawing = tree.and_then(|tree| convert::drawing(&tree, &context));
+    *files = context.into_files();
     drawing.map_err(|error| error.in_file(path))
 }
 

@@ -14,8 +14,8 @@ use crate::base::guard::guarded;
 use crate::base::limits;
 use crate::scene::Texture;
 
-/// One whose header has been checked against the limits, and against the size of the file.
-pub(super) struct Decoder<'a> {
+/// A decoder for an image whose header has been checked against the limits and the size of the file.
+pub(super) struct ImageDecoder<'a> {
     pub size: (u32, u32),
     codec: Codec<'a>,
 }
@@ -26,23 +26,23 @@ enum Codec<'a> {
     WebP(Box<WebPDecoder<Cursor<&'a [u8]>>>),
 }
 
-impl<'a> Decoder<'a> {
+impl<'a> ImageDecoder<'a> {
     pub fn open(bytes: &'a [u8]) -> Result<Self> {
         // Deflate packs 1,032 bytes of 8 pixels into one at best. JPEG spends a bit on each block.
-        let (opened, most_pixels_a_byte) = match bytes {
+        let (opened, max_pixels_per_byte) = match bytes {
             _ if bytes.starts_with(b"\x89PNG\r\n\x1a\n") => (Self::png(bytes), 1032 * 8),
-            [0xff, 0xd8, 0xff, ..] if jpeg_is_whole(bytes) => (Self::jpeg(bytes), 256 * 8),
+            [0xff, 0xd8, 0xff, ..] if jpeg_is_complete(bytes) => (Self::jpeg(bytes), 256 * 8),
             [0xff, 0xd8, 0xff, ..] => return Err(Error::invalid("the JPEG file is cut short")),
-            // A lossless picture of one colour takes no bits at all for its pixels.
+            // A lossless image of one colour takes no bits at all for its pixels.
             [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => {
                 (Self::webp(bytes), u64::from(limits::TEXTURE_SIDE).pow(2))
             }
-            _ => return Err(Error::new(ErrorKind::Unsupported, "the picture is not PNG or JPEG, nor WebP or KTX2")),
+            _ => return Err(Error::new(ErrorKind::Unsupported, "the picture is not PNG, JPEG, WebP or KTX2")),
         };
         let decoder = opened.map_err(|error| corrupt(error.message()))?;
         let (width, height) = decoder.size;
         Texture::check_size(width, height)?;
-        if u64::from(width * height) > bytes.len() as u64 * most_pixels_a_byte {
+        if u64::from(width * height) > bytes.len() as u64 * max_pixels_per_byte {
             let message = format!("the header claims {width}x{height} pixels, more than the file holds");
             return Err(Error::invalid(message));
         }
@@ -71,9 +71,9 @@ impl<'a> Decoder<'a> {
         Ok(Self { size: decoder.dimensions(), codec: Codec::WebP(Box::new(decoder)) })
     }
 
-    /// In rows from the top.
+    /// Decodes the pixels, in rows from the top.
     pub fn pixels(self) -> Result<Vec<[u8; 4]>> {
-        let (channels, is_deep) = match &self.codec {
+        let (channels, is_16_bit) = match &self.codec {
             Codec::Png(reader) => {
                 let (color, depth) = reader.output_color_type();
                 (color.samples(), depth == png::BitDepth::Sixteen)
@@ -81,14 +81,14 @@ impl<'a> Decoder<'a> {
             Codec::Jpeg(_, space) => (space.num_components(), false),
             Codec::WebP(decoder) => (3 + usize::from(decoder.has_alpha()), false),
         };
-        let mut levels = vec![0; ((self.size.0 * self.size.1) as usize * channels) << usize::from(is_deep)];
+        let mut levels = vec![0; ((self.size.0 * self.size.1) as usize * channels) << usize::from(is_16_bit)];
         match self.codec {
             Codec::Png(mut reader) => guarded(|| reader.next_frame(&mut levels).map(drop)),
             Codec::Jpeg(bytes, space) => guarded(|| jpeg_decoder(bytes, space).decode_into(&mut levels)),
             Codec::WebP(mut decoder) => guarded(|| decoder.read_image(&mut levels)),
         }
         .map_err(|error| corrupt(error.message()))?;
-        if is_deep {
+        if is_16_bit {
             let nearest = |&level| ((u32::from(u16::from_be_bytes(level)) + 128) / 257) as u8;
             levels = levels.as_chunks().0.iter().map(nearest).collect();
         }
@@ -107,7 +107,7 @@ fn jpeg_decoder(bytes: &[u8], output: ColorSpace) -> JpegDecoder<ZCursor<&[u8]>>
 }
 
 /// Whether an end marker follows the first scan. The decoder would fill what is missing with grey.
-fn jpeg_is_whole(bytes: &[u8]) -> bool {
+fn jpeg_is_complete(bytes: &[u8]) -> bool {
     const START_OF_SCAN: u8 = 0xda;
     // Segments are skipped, since one may hold a thumbnail with an end marker of its own.
     let mut rest = &bytes[2..];
@@ -144,7 +144,7 @@ mod tests {
                 picture.copy_from_color_space(&deep, image::ConvertColorOptions::default()).unwrap();
                 picture.write_to(&mut file, format).unwrap();
                 let expected = image::load_from_memory(file.get_ref()).unwrap().into_rgba8();
-                let pixels = Decoder::open(file.get_ref()).unwrap().pixels().unwrap();
+                let pixels = ImageDecoder::open(file.get_ref()).unwrap().pixels().unwrap();
                 assert!(pixels.as_flattened() == &*expected, "{format:?} {layout:?}");
             }
         }

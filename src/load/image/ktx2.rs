@@ -1,4 +1,4 @@
-//! KTX2 files of Basis Universal textures, as glTF has them. Only the full-size picture is read.
+//! KTX2 files of Basis Universal textures, as used in glTF. Only the full-size mip level is read.
 
 #[cfg(feature = "compression")]
 use basisu::{DecodeFlags, TargetFormat, Transcoder};
@@ -12,17 +12,17 @@ pub(super) fn recognizes(bytes: &[u8]) -> bool {
     bytes.starts_with(b"\xabKTX 20\xbb\r\n\x1a\n")
 }
 
-/// From the header, which is checked against the limits and against the size of the file.
+/// The width and height in the header, checked against the limits and the size of the file.
 pub(super) fn size(bytes: &[u8]) -> Result<(u32, u32)> {
-    /// The first level's entry in the index holds what it unpacks to here.
+    /// The offset of the first mip level's uncompressed length, in the level index.
     const UNPACKED_AT: usize = 96;
-    /// Zstandard needs four bytes to repeat one 128 KiB times.
-    const MOST_PIXELS_A_BYTE: u64 = 32 << 10;
+    /// Zstandard needs four bytes to repeat one byte 128 Ki times.
+    const MAX_PIXELS_PER_BYTE: u64 = 32 << 10;
     let header: &[u8; UNPACKED_AT + 8] = bytes.first_chunk().ok_or_else(|| corrupt("it ends in its header"))?;
     let number = |word: usize| u32::from_le_bytes(header.as_chunks().0[word]);
     let [format, width, height, depth, layers, faces, keys_length] = [3, 5, 6, 7, 8, 9, 15].map(number);
     if format != 0 || depth > 1 || layers > 1 || faces > 1 {
-        return Err(Error::new(ErrorKind::Unsupported, "the KTX2 file is not one flat Basis Universal picture"));
+        return Err(Error::new(ErrorKind::Unsupported, "the KTX2 file is not a single 2D Basis Universal texture"));
     }
     // The decoder would step past their end.
     if keys_length % 4 != 0 {
@@ -32,7 +32,7 @@ pub(super) fn size(bytes: &[u8]) -> Result<(u32, u32)> {
     // A block of 4 × 4 pixels takes 16 bytes at most.
     let blocks = u64::from(width.div_ceil(4)) * u64::from(height.div_ceil(4));
     let unpacked = u64::from(number(UNPACKED_AT / 4)) | u64::from(number(UNPACKED_AT / 4 + 1)) << 32;
-    if blocks == 0 || unpacked > 16 * blocks || 16 * blocks > bytes.len() as u64 * MOST_PIXELS_A_BYTE {
+    if blocks == 0 || unpacked > 16 * blocks || 16 * blocks > bytes.len() as u64 * MAX_PIXELS_PER_BYTE {
         return Err(corrupt(format_args!("its header claims {width}x{height} pixels in {unpacked} bytes")));
     }
     Ok((width, height))
@@ -43,7 +43,7 @@ pub(super) fn pixels(_: &[u8]) -> Result<Vec<[u8; 4]>> {
     Err(crate::load::lacking::error("KTX2", "compression"))
 }
 
-/// Of a file whose [`size`] has been checked.
+/// Decodes the pixels of a file that has passed [`size`].
 #[cfg(feature = "compression")]
 pub(super) fn pixels(bytes: &[u8]) -> Result<Vec<[u8; 4]>> {
     let transcode = || Transcoder::new(bytes)?.transcode(0, TargetFormat::Rgba32, DecodeFlags::NONE);

@@ -1,8 +1,8 @@
 //! Numbers of any type in binary files.
 
-/// A type of number. A double holds every value of each exactly.
+/// The type of a number in a binary file. An `f64` holds every value of each type exactly.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Scalar {
+pub(super) enum ScalarType {
     I8,
     U8,
     I16,
@@ -13,7 +13,7 @@ pub(super) enum Scalar {
     F64,
 }
 
-impl Scalar {
+impl ScalarType {
     pub fn bytes(self) -> usize {
         match self {
             Self::I8 | Self::U8 => 1,
@@ -52,7 +52,7 @@ impl Scalar {
     }
 }
 
-/// `N` bytes, lowest first.
+/// Takes `N` bytes off the front of `bytes`, and returns them in little-endian order.
 #[inline(always)]
 fn take<const N: usize>(bytes: &mut &[u8], big_endian: bool) -> Option<[u8; N]> {
     let (&(mut taken), rest) = bytes.split_first_chunk()?;

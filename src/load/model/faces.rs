@@ -1,6 +1,6 @@
-//! Faces of any size as triangles.
+//! Triangulating faces with any number of corners.
 //!
-//! A reader adds each face as a fan, which needs no positions. Once those are known, [`mend_fans`]
+//! A reader adds each face as a fan, which needs no positions. Once the positions are known, [`fix_concave_faces`]
 //! replaces the fans that reach outside their faces.
 
 mod sweep;
@@ -10,35 +10,35 @@ use glam::{DVec2, DVec3, Vec3};
 
 use crate::scene::mesh::Part;
 
-/// Bits of [`Part::inner_edges`] that a fan's triangle shares with the one before and the one after.
+/// The bits of [`Part::inner_edges`] for the edges that a fan's triangle shares with the previous and the next one.
 const JOINS_PREVIOUS: u8 = 0b001;
 pub(super) const JOINS_NEXT: u8 = 0b100;
 
-/// `part`, with these faces over its positions.
+/// Adds `faces`, whose corners index the part's positions, to `part`.
 pub(in crate::load) fn with_faces(mut part: Part, faces: &[Vec<u32>]) -> Part {
     for corners in faces {
         mark_fan(&mut part.inner_edges, part.triangles.len(), corners.len());
         part.triangles.extend(fan(corners));
     }
-    mend_fans(&mut part);
+    fix_concave_faces(&mut part);
     part
 }
 
-/// The triangles about the first of `corners`.
+/// The triangle fan around the first of `corners`.
 pub(super) fn fan<T: Copy>(corners: &[T]) -> impl Iterator<Item = [T; 3]> {
     corners.windows(2).skip(1).map(|pair| [corners[0], pair[0], pair[1]])
 }
 
-/// The triangles of a strip, all facing as the first does. Those that only join strips are left out.
+/// The triangles of a strip, all wound like the first. Degenerate triangles, which only join strips, are left out.
 pub(super) fn strip(corners: &[u32]) -> impl Iterator<Item = [u32; 3]> {
     (corners.windows(3).enumerate())
-        .map(|(place, three)| [three[place % 2], three[1 - place % 2], three[2]])
+        .map(|(index, three)| [three[index % 2], three[1 - index % 2], three[2]])
         .filter(|[a, b, c]| a != b && b != c && c != a)
 }
 
 /// Records the inner edges of a fan of `corners` that starts at triangle `first`.
 ///
-/// The list is left short for as long as the faces are triangles.
+/// The list does not grow for faces that are triangles, so it may be shorter than the list of triangles.
 #[inline]
 pub(super) fn mark_fan(inner_edges: &mut Vec<u8>, first: usize, corners: usize) {
     if corners > 3 {
@@ -49,8 +49,8 @@ pub(super) fn mark_fan(inner_edges: &mut Vec<u8>, first: usize, corners: usize) 
     }
 }
 
-/// Divides each concave face anew. The count of triangles stays, so some may have no area.
-pub(super) fn mend_fans(part: &mut Part) {
+/// Triangulates each concave face again. The number of triangles stays the same, so some may have no area.
+pub(super) fn fix_concave_faces(part: &mut Part) {
     let Part { positions, triangles, inner_edges, .. } = part;
     if inner_edges.is_empty() {
         return;
@@ -64,7 +64,7 @@ pub(super) fn mend_fans(part: &mut Part) {
         if face.len() > 1
             && let Some(normal) = normal_if_folded(face, positions)
         {
-            divide(face, edges, positions, normal, &mut earcut);
+            retriangulate(face, edges, positions, normal, &mut earcut);
         }
     }
 }
@@ -79,7 +79,7 @@ fn normal_if_folded(fan: &[[u32; 3]], positions: &[Vec3]) -> Option<DVec3> {
     (normal.is_finite() && areas.clone().any(|area| area.dot(normal) < 0.0)).then_some(normal)
 }
 
-fn divide(face: &mut [[u32; 3]], edges: &mut [u8], positions: &[Vec3], normal: DVec3, earcut: &mut Earcut<f64>) {
+fn retriangulate(face: &mut [[u32; 3]], edges: &mut [u8], positions: &[Vec3], normal: DVec3, earcut: &mut Earcut<f64>) {
     let outline: Vec<u32> = face[0][..2].iter().copied().chain(face.iter().map(|triangle| triangle[2])).collect();
     // Seen along its normal, a face that is not flat is least likely to overlap itself.
     let (u, v) = normal.normalize().any_orthonormal_pair();
@@ -97,20 +97,20 @@ fn divide(face: &mut [[u32; 3]], edges: &mut [u8], positions: &[Vec3], normal: D
     face.fill([outline[0]; 3]);
     edges.fill(0b111);
     for ((triangle, edges), ear) in face.iter_mut().zip(edges).zip(ears) {
-        *triangle = ear.map(|place| outline[place as usize]);
+        *triangle = ear.map(|index| outline[index as usize]);
         let [a, b, c] = sides_of(ear).map(is_inner);
         *edges = a | b << 1 | c << 2;
     }
 }
 
-/// Ear clipping cuts shapely triangles and bears with an outline that crosses itself, but its time
-/// grows with the square of the corners.
+/// Triangulates an outline by ear clipping, or by a sweep if it is long. Ear clipping gives well-shaped triangles and
+/// copes with an outline that crosses itself, but takes quadratic time.
 fn triangulate(outline: &[DVec2], earcut: &mut Earcut<f64>) -> Option<Vec<[u32; 3]>> {
     const FEW_CORNERS: usize = 64;
-    const MOST_CORNERS_TO_CLIP: usize = 2048;
+    const MAX_CORNERS_TO_CLIP: usize = 2048;
     let swept = (outline.len() > FEW_CORNERS).then(|| sweep::triangulate(outline)).flatten();
     swept.or_else(|| {
-        (outline.len() <= MOST_CORNERS_TO_CLIP).then(|| {
+        (outline.len() <= MAX_CORNERS_TO_CLIP).then(|| {
             let mut ears = Vec::new();
             earcut.earcut(outline.iter().map(DVec2::to_array), &[], &mut ears);
             ears.as_chunks().0.to_vec()

@@ -2,6 +2,7 @@
 
 mod accessor;
 mod animations;
+mod budget;
 mod buffers;
 mod document;
 mod draco;
@@ -15,14 +16,13 @@ mod rigging;
 mod scene;
 mod stacks;
 mod textures;
-mod unpacked;
 
 use std::path::Path;
 
 use glam::DVec3;
 
 use self::buffers::Buffers;
-use self::document::{Document, Preamble};
+use self::document::{Document, VersionAndExtensions};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::load::files::Files;
 use crate::load::text;
@@ -30,7 +30,7 @@ use crate::scene::mesh::Part;
 
 const GLB_MAGIC: &[u8] = b"glTF";
 
-/// No other kind of file that rastr reads is a JSON object.
+/// Whether a file starts like glTF or GLB. No other format that rastr reads is a JSON object.
 pub(super) fn recognizes(head: &[u8]) -> bool {
     let json = head.trim_ascii_start().strip_prefix(b"{");
     head.starts_with(GLB_MAGIC) || json.is_some_and(|rest| rest.trim_ascii_start().starts_with(b"\""))
@@ -88,19 +88,19 @@ fn parse<T: serde::de::DeserializeOwned>(json: &str) -> Result<T> {
         let message = if error.is_eof() {
             "the JSON is cut short".to_owned()
         } else {
-            format!("the JSON is not glTF: {}", cause.chars().take(120).collect::<String>())
+            format!("the JSON is not valid glTF: {}", cause.chars().take(120).collect::<String>())
         };
         Error::invalid(message).at(json, at..at + 1)
     })
 }
 
-fn check_support(preamble: &Preamble, path: &Path, files: &mut Files) -> Result<()> {
-    let version = &preamble.asset.version;
+fn check_support(header: &VersionAndExtensions, path: &Path, files: &mut Files) -> Result<()> {
+    let version = &header.asset.version;
     let version = version.as_str().map_or_else(|| version.to_string(), str::to_owned);
     if version.starts_with(|first: char| first.is_ascii_digit() && first != '2') {
         return Err(unsupported_version(&version));
     }
-    extensions::check(&preamble.extensions_required, path, files)
+    extensions::check(&header.extensions_required, path, files)
 }
 
 fn unsupported_version(version: &str) -> Error {

@@ -9,20 +9,20 @@ use std::path::{Path, PathBuf};
 
 use glam::{Vec2, Vec3};
 
-use self::library::{Entry, Placement};
+use self::library::{MtlMaterial, UvPlacement};
 use crate::base::color::Color;
 use crate::load::files::{self, Files};
 use crate::scene::mesh::{Material, Part};
 use crate::scene::{Texture, Wrap};
 
-/// A material, and how its texture is placed.
+/// A material ready to draw with, and the transform of its texture coordinates.
 #[derive(Default)]
-pub(super) struct Look {
+pub(super) struct ObjMaterial {
     material: Material,
     scale_and_offset: Option<(Vec2, Vec2)>,
 }
 
-impl Look {
+impl ObjMaterial {
     pub fn apply(self, part: &mut Part) {
         part.material = self.material;
         if part.uvs.is_empty() {
@@ -37,21 +37,23 @@ impl Look {
     }
 }
 
-/// A look for each material name of the model at `path`, given what its `mtllib` statements say.
-pub(super) fn load(libraries: &[String], names: &[Option<String>], path: &Path, files: &mut Files) -> Vec<Look> {
+/// Loads the material for each of `names` in the model at `path`. `libraries` holds its `mtllib` statements.
+pub(super) fn load(libraries: &[String], names: &[Option<String>], path: &Path, files: &mut Files) -> Vec<ObjMaterial> {
     let is_named = names.iter().any(Option::is_some);
     let entries = read_libraries(libraries, is_named, path, files);
     let chosen = choose(&entries, names, path, files);
     let textures = textures::load(&chosen, path, files);
     // Some programs write `d 0` for opaque. Nobody exports a model that cannot be seen.
     let is_inverted = chosen.iter().all(|entry| entry.is_some_and(|entry| opacity(entry) == 0.0));
-    let look = |(entry, texture): (Option<&Entry>, _)| {
-        entry.map_or_else(Look::default, |entry| look(entry, texture, if is_inverted { 1.0 } else { opacity(entry) }))
+    let to_material = |(entry, texture): (Option<&MtlMaterial>, _)| {
+        entry.map_or_else(ObjMaterial::default, |entry| {
+            to_material(entry, texture, if is_inverted { 1.0 } else { opacity(entry) })
+        })
     };
-    chosen.into_iter().zip(textures).map(look).collect()
+    chosen.into_iter().zip(textures).map(to_material).collect()
 }
 
-fn read_libraries(statements: &[String], is_named: bool, path: &Path, files: &mut Files) -> Vec<Entry> {
+fn read_libraries(statements: &[String], is_named: bool, path: &Path, files: &mut Files) -> Vec<MtlMaterial> {
     let mut seen = BTreeSet::new();
     let mut paths: Vec<PathBuf> = (statements.iter())
         .filter(|statement| !statement.is_empty() && seen.insert(*statement))
@@ -80,24 +82,24 @@ fn read_libraries(statements: &[String], is_named: bool, path: &Path, files: &mu
             if found.is_empty() && is_named {
                 files.warn(&path, "the library holds no materials");
             }
-            entries.extend(found.into_iter().map(|entry| Entry { library, ..entry }));
+            entries.extend(found.into_iter().map(|entry| MtlMaterial { library, ..entry }));
         }
     }
     entries
 }
 
-/// A statement names one file with spaces in its name, or several files.
+/// The paths in an `mtllib` statement, which names either one file with spaces in its name or several files.
 fn library_paths(statement: &str, folder: &Path) -> Vec<PathBuf> {
-    let whole = files::resolve(folder, bare(statement));
+    let whole = files::resolve(folder, unquoted(statement));
     if whole.exists() {
         return vec![whole];
     }
     let names = without_comment(statement).split_whitespace();
-    let several: Vec<_> = names.map(|name| files::resolve(folder, bare(name))).collect();
+    let several: Vec<_> = names.map(|name| files::resolve(folder, unquoted(name))).collect();
     if several.iter().any(|path| path.is_file()) { several } else { vec![whole] }
 }
 
-fn bare(name: &str) -> &str {
+fn unquoted(name: &str) -> &str {
     name.trim_matches(['"', '\''])
 }
 
@@ -105,14 +107,14 @@ fn without_comment(name: &str) -> &str {
     name.split(" #").next().unwrap_or(name).trim_end()
 }
 
-/// The entry for each name: the one of that very name, or else of much the same name.
+/// The library entry for each name: an exact match, or else one that differs only in case, spaces or quotes.
 fn choose<'a>(
-    entries: &'a [Entry],
+    entries: &'a [MtlMaterial],
     names: &[Option<String>],
     path: &Path,
     files: &mut Files,
-) -> Vec<Option<&'a Entry>> {
-    let loose = |name: &str| bare(without_comment(name)).to_lowercase().replace([' ', '\u{a0}'], "_");
+) -> Vec<Option<&'a MtlMaterial>> {
+    let loose = |name: &str| unquoted(without_comment(name)).to_lowercase().replace([' ', '\u{a0}'], "_");
     // The first library that has a name counts, and within it the last entry.
     let by_rank = || entries.chunk_by(|a, b| a.library == b.library).rev().flatten();
     let exactly: HashMap<_, _> = by_rank().map(|entry| (&*entry.name, entry)).collect();
@@ -132,13 +134,13 @@ fn choose<'a>(
     names.iter().map(choose).collect()
 }
 
-/// `Tr` is the opposite of `d`, except that some programs write `Tr 1` for opaque.
-fn opacity(entry: &Entry) -> f32 {
+/// A material's opacity. `Tr` is the opposite of `d`, except that some programs write `Tr 1` for opaque.
+fn opacity(entry: &MtlMaterial) -> f32 {
     let from_transparency = entry.transparency.filter(|&tr| tr < 1.0).map(|tr| 1.0 - tr);
     entry.dissolve.or(from_transparency).unwrap_or(1.0).clamp(0.0, 1.0)
 }
 
-fn look(entry: &Entry, texture: Option<(Texture, Placement)>, opacity: f32) -> Look {
+fn to_material(entry: &MtlMaterial, texture: Option<(Texture, UvPlacement)>, opacity: f32) -> ObjMaterial {
     let is_black = entry.diffuse == Some(Vec3::ZERO);
     let glow = entry.emission.filter(|&glow| is_black && glow != Vec3::ZERO);
     // Where a texture gives the colour, some programs write black for the colour that it replaces.
@@ -151,5 +153,5 @@ fn look(entry: &Entry, texture: Option<(Texture, Placement)>, opacity: f32) -> L
     });
     let color = Color::rgb(r, g, b).with_alpha(opacity);
     let material = Material { color, texture, unlit: glow.is_some(), ..Material::default() };
-    Look { material, scale_and_offset }
+    ObjMaterial { material, scale_and_offset }
 }

@@ -1,4 +1,4 @@
-//! Numbers in text: the plain ones quickly, and then every other spelling.
+//! Parsing numbers in text: a fast path for ordinary decimals, and a slow one for every other spelling.
 
 const POWERS_OF_TEN: [u32; 8] = [1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000];
 
@@ -22,7 +22,7 @@ pub(super) fn leading_decimal(text: &[u8]) -> Option<(f64, usize)> {
     short_decimal(text).or_else(|| fast_float2::parse_partial(text).ok())
 }
 
-/// Up to seven digits on each side of a point. One division of exact numbers rounds correctly.
+/// Parses a decimal with up to seven digits on each side of the point. One division of exact numbers rounds correctly.
 #[inline(always)]
 pub(super) fn short_decimal(text: &[u8]) -> Option<(f64, usize)> {
     let window: &[u8; 24] = text.first_chunk()?;
@@ -38,7 +38,7 @@ pub(super) fn short_decimal(text: &[u8]) -> Option<(f64, usize)> {
     (window[end] <= b' ').then(|| (f64::from_bits(size.to_bits() | (sign as u64) << 63), end))
 }
 
-/// A whole word as a number, as C, Fortran and Windows in any locale print one.
+/// Parses a whole word as a number, in any form that C, Fortran or Windows prints in any locale.
 pub(super) fn parse(word: &[u8]) -> Option<f64> {
     let (value, length) = match fast_float2::parse_partial(word) {
         Ok((value, length)) => (Some(value), length),

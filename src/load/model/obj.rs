@@ -1,29 +1,29 @@
-//! Wavefront OBJ. Blocks of lines are parsed side by side, and joined in order.
+//! Wavefront OBJ. Blocks of lines are parsed in parallel, and joined in order.
 
 mod block;
 mod elements;
+mod fast_path;
 mod geometry;
-mod labels;
+mod grouping;
 mod parts;
-mod plain;
 
 use std::io::Read;
 use std::mem;
 
 use rayon::prelude::*;
 
-use self::block::Block;
-pub(super) use self::geometry::Geometry;
-use super::words::{self, Parsed, Words};
+use self::block::LineBlock;
+pub(super) use self::geometry::ObjGeometry;
+use super::words::{self, ParseResult, WordReader};
 use crate::base::error::Result;
 use crate::load::files::unreadable;
 
-/// Small enough to be parsed while it is in the cache.
+/// The size of a block: small enough to be parsed while it is in the cache.
 const BLOCK_BYTES: usize = 128 << 10;
 
 /// Whether `head`, the start of a file, has a statement that only OBJ has.
 pub(super) fn recognizes(head: &[u8]) -> bool {
-    let mut words = Words::new(head);
+    let mut words = WordReader::new(head);
     while words.seek_word() {
         match words.word() {
             b"v" | b"vn" if words.vector().is_ok() => return true,
@@ -35,10 +35,10 @@ pub(super) fn recognizes(head: &[u8]) -> bool {
     false
 }
 
-/// Parses text in which ASCII is ASCII. Only a few blocks of it are in memory at a time.
-pub(super) fn parse(source: impl Read + Send) -> Parsed<Geometry> {
-    let mut lines = Lines { source, carried: Vec::new(), offset: 0 };
-    let mut geometry = Geometry::default();
+/// Parses text in an ASCII-compatible encoding. Only a few blocks of it are in memory at a time.
+pub(super) fn parse(source: impl Read + Send) -> ParseResult<ObjGeometry> {
+    let mut lines = BlockReader { source, carried: Vec::new(), offset: 0 };
+    let mut geometry = ObjGeometry::default();
     let (mut parsing, mut parsed) = (Vec::new(), Vec::new());
     lines.refill(&mut parsing, 2)?;
     if let [only] = &mut parsing[..] {
@@ -50,12 +50,12 @@ pub(super) fn parse(source: impl Read + Send) -> Parsed<Geometry> {
     // The scope moves the loop into the pool, so that no batch has to wake a thread.
     rayon::scope(|_| {
         while !(parsing.is_empty() && parsed.is_empty()) {
-            let join_and_read = || -> Parsed<()> {
+            let join_and_read = || -> ParseResult<()> {
                 parsed.iter_mut().try_for_each(|block| geometry.append(block))?;
                 Ok(lines.refill(&mut parsed, batch)?)
             };
             rayon::join(join_and_read, || {
-                parsing.par_iter_mut().with_max_len(1).for_each(Block::parse);
+                parsing.par_iter_mut().with_max_len(1).for_each(LineBlock::parse);
             })
             .0?;
             mem::swap(&mut parsing, &mut parsed);
@@ -65,19 +65,19 @@ pub(super) fn parse(source: impl Read + Send) -> Parsed<Geometry> {
 }
 
 /// Cuts a source into blocks of whole lines.
-struct Lines<R> {
+struct BlockReader<R> {
     source: R,
-    /// The start of a line that the last block had no end for.
+    /// The unfinished line at the end of the last block, which starts the next one.
     carried: Vec<u8>,
     offset: usize,
 }
 
-impl<R: Read> Lines<R> {
+impl<R: Read> BlockReader<R> {
     /// Reads the next `count` blocks, or what is left, into the memory of `blocks`.
-    fn refill(&mut self, blocks: &mut Vec<Block>, count: usize) -> Result<()> {
+    fn refill(&mut self, blocks: &mut Vec<LineBlock>, count: usize) -> Result<()> {
         for index in 0..count {
             if index == blocks.len() {
-                blocks.push(Block::default());
+                blocks.push(LineBlock::default());
             }
             blocks[index].offset = self.offset;
             self.read_lines(&mut blocks[index].text)?;

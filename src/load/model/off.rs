@@ -5,8 +5,8 @@ use std::path::Path;
 use glam::{DVec3, DVec4, Vec4};
 
 use super::faces;
-use super::vertices::{Positions, Splitter, check_size, gather};
-use super::words::{Fault, Parsed, Words};
+use super::vertices::{RelativePositions, VertexSplitter, check_size, gather};
+use super::words::{ParseError, ParseResult, WordReader};
 use crate::base::color::Color;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::load::files::Files;
@@ -16,10 +16,10 @@ use crate::scene::mesh::Part;
 /// The colour of a face or vertex that has none.
 const UNCOLORED: Vec4 = Vec4::NAN;
 
-/// What the letters before `OFF` say that a vertex has.
+/// The data that each vertex has, according to the letters before `OFF`.
 #[derive(Clone, Copy, Default)]
 #[expect(clippy::struct_excessive_bools, reason = "each is a letter of the keyword")]
-struct Layout {
+struct VertexLayout {
     has_uv: bool,
     has_color: bool,
     has_normal: bool,
@@ -27,9 +27,9 @@ struct Layout {
     has_dimension: bool,
 }
 
-impl Layout {
-    /// Takes `[ST][C][N][4][n]OFF`. Some data sets have the first count right after it.
-    fn take(words: &mut Words) -> Option<Self> {
+impl VertexLayout {
+    /// Reads the keyword `[ST][C][N][4][n]OFF`. Some data sets have the first count right after it, with no space.
+    fn take(words: &mut WordReader) -> Option<Self> {
         let word = words.seek_word().then(|| words.clone().word())?;
         let length = word.windows(3).take(8).position(|three| three.eq_ignore_ascii_case(b"OFF"))?;
         let (letters, after) = (&word[..length], &word[length + 3..]);
@@ -43,35 +43,37 @@ impl Layout {
 }
 
 pub(super) fn recognizes(head: &[u8]) -> bool {
-    let mut words = Words::new(head);
-    Layout::take(&mut words).is_some() && words.seek_word() && matches!(words.word(), [b'0'..=b'9', ..] | b"BINARY")
+    let mut words = WordReader::new(head);
+    VertexLayout::take(&mut words).is_some()
+        && words.seek_word()
+        && matches!(words.word(), [b'0'..=b'9', ..] | b"BINARY")
 }
 
 pub(super) fn read(bytes: &[u8], path: &Path, files: &mut Files) -> Result<(DVec3, Vec<Part>)> {
     let text = text::narrow(bytes);
-    let mut reader = Reader { words: Words::new(&text), part: Part::default(), has_color_map: false };
-    let (origin, colors) = reader.read().map_err(|fault| fault.located(&text))?;
+    let mut reader = OffReader { words: WordReader::new(&text), part: Part::default(), has_color_map: false };
+    let (origin, colors) = reader.read().map_err(|error| error.located(&text))?;
     if reader.has_color_map {
-        files.warn(path, "colours that are numbers in a colour map are left out");
+        files.warn(path, "colours given as indices into a colour map are left out");
     }
     if reader.words.seek_word() {
         reader.words.word();
-        let fault = reader.words.fault("the file goes on after all that its header counts; the rest is left out");
-        files.warnings.push(fault.located(&text).in_file(path));
+        let error = reader.words.error("the file has more data than its header declares; the rest is left out");
+        files.warnings.push(error.located(&text).in_file(path));
     }
-    Ok((origin, painted(reader.part, &colors)))
+    Ok((origin, with_face_colors(reader.part, &colors)))
 }
 
-struct Reader<'a> {
-    words: Words<'a>,
+struct OffReader<'a> {
+    words: WordReader<'a>,
     part: Part,
     has_color_map: bool,
 }
 
-impl Reader<'_> {
-    /// The origin, and no colours or one for each triangle.
-    fn read(&mut self) -> Parsed<(DVec3, Vec<Color>)> {
-        let layout = Layout::take(&mut self.words).unwrap_or_default();
+impl OffReader<'_> {
+    /// Reads the file. Returns the origin, and a colour for each triangle or an empty list.
+    fn read(&mut self) -> ParseResult<(DVec3, Vec<Color>)> {
+        let layout = VertexLayout::take(&mut self.words).unwrap_or_default();
         if self.words.clone().word() == b"BINARY" {
             return Err(Error::new(ErrorKind::Unsupported, "binary OFF is not read")
                 .with_hint("save it as text")
@@ -79,14 +81,14 @@ impl Reader<'_> {
         }
         let dimension = if layout.has_dimension { self.count("dimensions")? } else { 3 };
         if !(2..=3).contains(&dimension) {
-            return Err(self.words.fault("only models of 2 or 3 dimensions can be drawn"));
+            return Err(self.words.error("only models of 2 or 3 dimensions can be drawn"));
         }
         let (vertices, faces) = (self.count("vertices")?, self.count("faces")?);
         // The count of edges means nothing, and is often left out.
         self.words.number_if_any();
         check_size(vertices, if faces == 0 { vertices } else { faces })?;
 
-        let (mut positions, mut colors) = (Positions::default(), Vec::new());
+        let (mut positions, mut colors) = (RelativePositions::default(), Vec::new());
         for number in 0..vertices {
             self.expect("vertex", number, vertices)?;
             positions.push(self.position(dimension, layout.has_w)?);
@@ -95,7 +97,7 @@ impl Reader<'_> {
                 colors.push(color);
             }
         }
-        self.part.colors = scaled(colors, vertices);
+        self.part.colors = normalized_colors(colors, vertices);
         let (mut corners, mut colors) = (Vec::new(), Vec::new());
         for number in 0..faces {
             self.expect("face", number, faces)?;
@@ -111,30 +113,30 @@ impl Reader<'_> {
         }
         let origin;
         (origin, self.part.positions) = positions.finish();
-        Ok((origin, scaled(colors, self.part.triangles.len())))
+        Ok((origin, normalized_colors(colors, self.part.triangles.len())))
     }
 
-    fn count(&mut self, what: &str) -> Parsed<usize> {
+    fn count(&mut self, what: &str) -> ParseResult<usize> {
         self.words.seek_word();
         let word = self.words.word();
         match super::number::parse(word).filter(|count| *count >= 0.0 && count.fract() == 0.0) {
             Some(count) if count > self.words.unread().len() as f64 => {
-                Err(self.words.fault(format!("{count} {what} are more than the file holds")))
+                Err(self.words.error(format!("the header claims {count} {what}, more than the file holds")))
             }
             Some(count) => Ok(count as usize),
-            None => Err(self.words.fault(format!("expected the number of {what}"))),
+            None => Err(self.words.error(format!("expected the number of {what}"))),
         }
     }
 
-    fn expect(&mut self, what: &str, number: usize, count: usize) -> Parsed<()> {
+    fn expect(&mut self, what: &str, number: usize, count: usize) -> ParseResult<()> {
         let last = self.words.span();
         if self.words.seek_word() {
             return Ok(());
         }
-        Err(Fault::new(format!("the file ends before {what} {} of {count}", number + 1), last))
+        Err(ParseError::new(format!("the file ends before {what} {} of {count}", number + 1), last))
     }
 
-    fn position(&mut self, dimension: usize, has_w: bool) -> Parsed<DVec3> {
+    fn position(&mut self, dimension: usize, has_w: bool) -> ParseResult<DVec3> {
         let mut position = DVec3::ZERO;
         for axis in 0..dimension {
             position[axis] = self.words.number()?;
@@ -142,8 +144,9 @@ impl Reader<'_> {
         Ok(if has_w { position / self.words.number()? } else { position })
     }
 
-    /// Programs write colours also where the keyword has no `C`.
-    fn rest_of_vertex(&mut self, layout: Layout) -> Parsed<Option<Vec4>> {
+    /// Reads what follows a vertex's position, and returns its colour. Programs write one even without a `C` in the
+    /// keyword.
+    fn rest_of_vertex(&mut self, layout: VertexLayout) -> ParseResult<Option<Vec4>> {
         if layout.has_normal {
             self.part.normals.push(self.words.vector()?.as_vec3());
         }
@@ -156,17 +159,17 @@ impl Reader<'_> {
         Ok(color)
     }
 
-    fn face(&mut self, vertices: usize, corners: &mut Vec<u32>) -> Parsed<()> {
+    fn face(&mut self, vertices: usize, corners: &mut Vec<u32>) -> ParseResult<()> {
         corners.clear();
         let count = self.words.number()?;
         if count < 0.0 || count.fract() != 0.0 {
-            return Err(self.words.fault("expected the number of corners"));
+            return Err(self.words.error("expected the number of corners"));
         }
         for _ in 0..count as usize {
             self.words.seek_word();
             let index = self.words.number()?;
             if f64::from(index as u32) != index || index as usize >= vertices {
-                return Err(self.words.fault(format!("index {index} is out of range: there are {vertices} vertices")));
+                return Err(self.words.error(format!("index {index} is out of range: there are {vertices} vertices")));
             }
             corners.push(index as u32);
         }
@@ -180,9 +183,9 @@ impl Reader<'_> {
         Ok(check_size(0, triangles.len() + lines.len() + points.len())?)
     }
 
-    /// The numbers up to the last `spared` of the line. Alpha is -1 where there is none.
+    /// Reads a colour from the rest of the line, leaving the last `spared` numbers unread. A missing alpha is -1.
     #[inline]
-    fn color(&mut self, spared: usize) -> Parsed<Option<Vec4>> {
+    fn color(&mut self, spared: usize) -> ParseResult<Option<Vec4>> {
         if !self.words.line_has_more() {
             return Ok(None);
         }
@@ -195,14 +198,15 @@ impl Reader<'_> {
         match count {
             0 | 1 => self.has_color_map |= count == 1,
             3 | 4 => return Ok(Some(channels.as_vec4())),
-            _ => return Err(self.words.fault(format!("a colour has 1, 3 or 4 numbers, and this has {count}"))),
+            _ => return Err(self.words.error(format!("a colour has 1, 3 or 4 numbers, and this has {count}"))),
         }
         Ok(None)
     }
 }
 
-/// None, or `count` colours. Channels run to 1 or to 255, and an alpha that is zero throughout was never filled in.
-fn scaled(mut colors: Vec<Vec4>, count: usize) -> Vec<Color> {
+/// Scales `count` colours from a range of 1 or 255; an empty list stays empty. An alpha that is zero throughout was
+/// never filled in, and is taken as opaque.
+fn normalized_colors(mut colors: Vec<Vec4>, count: usize) -> Vec<Color> {
     const GREY: Color = Color::rgb(0.666, 0.666, 0.666);
     if !colors.is_empty() {
         colors.resize(count, UNCOLORED);
@@ -216,12 +220,12 @@ fn scaled(mut colors: Vec<Vec4>, count: usize) -> Vec<Color> {
     colors.into_iter().map(color).collect()
 }
 
-/// Faces' colours count unless the vertices have colours that differ.
-fn painted(mut part: Part, colors: &[Color]) -> Vec<Part> {
+/// Applies the colours of the faces, unless the vertices have colours that differ from each other.
+fn with_face_colors(mut part: Part, colors: &[Color]) -> Vec<Part> {
     if colors.is_empty() || part.colors.windows(2).any(|pair| pair[0] != pair[1]) {
         return vec![part];
     }
-    let mut splitter = Splitter::new(part.positions.len());
+    let mut splitter = VertexSplitter::new(part.positions.len());
     for (triangle, &color) in part.triangles.iter_mut().zip(colors) {
         *triangle = triangle.map(|vertex| splitter.vertex(vertex, color));
     }

@@ -11,28 +11,28 @@ use std::path::Path;
 
 use glam::DVec3;
 
-use self::content::Content;
+use self::content::PlyMesh;
 use self::header::{Encoding, Header};
-use self::rows::Binary;
+use self::rows::BinaryRows;
 use super::tidy::primitive_count;
-use super::vertices::{Splitter, gather};
-use super::words::{Parsed, Words};
+use super::vertices::{VertexSplitter, gather};
+use super::words::{ParseResult, WordReader};
 use crate::base::color::Color;
 use crate::base::error::Result;
 use crate::load::files::{self, Files};
-use crate::load::image::{self, Sources};
+use crate::load::image::{self, EncodedImages};
 use crate::load::text;
 use crate::scene::Texture;
 use crate::scene::mesh::Part;
 
 pub(super) fn recognizes(head: &[u8]) -> bool {
-    let mut words = Words::new(head.trim_ascii_start());
+    let mut words = WordReader::new(head.trim_ascii_start());
     words.word().eq_ignore_ascii_case(b"ply") && !words.word().starts_with(b"=")
 }
 
 pub(super) fn read(bytes: &[u8], path: &Path, files: &mut Files) -> Result<(DVec3, Vec<Part>)> {
     let bytes = text::narrow(bytes);
-    let (header, mut content) = parse(&bytes).map_err(|fault| fault.located(&bytes))?;
+    let (header, mut content) = parse(&bytes).map_err(|error| error.located(&bytes))?;
     if primitive_count(&content.part) == 0 {
         content.part.points = (0..content.part.positions.len() as u32).collect();
     }
@@ -44,13 +44,13 @@ pub(super) fn read(bytes: &[u8], path: &Path, files: &mut Files) -> Result<(DVec
     Ok((origin, parts(content, &textures).into_iter().chain(edges).collect()))
 }
 
-/// Takes out the lines, if they have colours of their own.
-fn colored_edges(content: &mut Content) -> Option<Part> {
+/// Moves the lines into a part of their own, if they have their own colours.
+fn colored_edges(content: &mut PlyMesh) -> Option<Part> {
     if content.edge_colors.is_empty() {
         return None;
     }
     let mut lines = content.part.lines.drain(content.edges.clone()).collect::<Vec<_>>();
-    let mut splitter = Splitter::new(content.part.positions.len());
+    let mut splitter = VertexSplitter::new(content.part.positions.len());
     for (line, &color) in lines.iter_mut().zip(&content.edge_colors) {
         *line = line.map(|end| splitter.vertex(end, color));
     }
@@ -58,11 +58,11 @@ fn colored_edges(content: &mut Content) -> Option<Part> {
     Some(Part { positions: gather(&content.part.positions, ends.into_iter()), colors, lines, ..Part::default() })
 }
 
-fn parse(bytes: &[u8]) -> Parsed<(Header, Content)> {
-    let mut words = Words::new(bytes);
+fn parse(bytes: &[u8]) -> ParseResult<(Header, PlyMesh)> {
+    let mut words = WordReader::new(bytes);
     let header = Header::parse(&mut words)?;
     let content = match header.encoding {
-        Encoding::Text => Content::read(&header.elements, words),
+        Encoding::Text => PlyMesh::read(&header.elements, words),
         Encoding::Binary { big_endian } => {
             let rest = words.unread();
             let blanks = rest.iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
@@ -70,14 +70,14 @@ fn parse(bytes: &[u8]) -> Parsed<(Header, Content)> {
             let head = &bytes[..bytes.len() - rest.len()];
             let ending = if rest[blanks..].starts_with(b"\r\n") && head.contains(&b'\n') { 2 } else { 1 };
             let unread = rest.get(blanks + ending..).unwrap_or_default();
-            Content::read(&header.elements, Binary { unread, big_endian })
+            PlyMesh::read(&header.elements, BinaryRows { unread, big_endian })
         }
     }?;
     Ok((header, content))
 }
 
 fn textures(references: &[String], path: &Path, files: &mut Files) -> Vec<Option<Texture>> {
-    let mut sources = Sources::default();
+    let mut sources = EncodedImages::default();
     let locate = |reference: &String| files::resolve(files::folder_of(path), reference.trim_matches('"'));
     let numbers: Vec<_> = references.iter().map(|name| sources.file(&locate(name), files)).collect();
     let textures = image::textures(sources.decode(files));
@@ -85,7 +85,7 @@ fn textures(references: &[String], path: &Path, files: &mut Files) -> Vec<Option
 }
 
 /// One part for each texture, with vertices split where faces bring data of their own.
-fn parts(mut content: Content, textures: &[Option<Texture>]) -> Vec<Part> {
+fn parts(mut content: PlyMesh, textures: &[Option<Texture>]) -> Vec<Part> {
     let mut whole = std::mem::take(&mut content.part);
     // Where both have colours, those that are all alike are a default.
     if content.triangle_colors.is_empty() || whole.colors.windows(2).any(|pair| pair[0] != pair[1]) {
@@ -102,7 +102,7 @@ fn parts(mut content: Content, textures: &[Option<Texture>]) -> Vec<Part> {
         let texture = content.triangle_textures.get(triangle).map_or(0, |&number| number as usize);
         groups.entry(texture.min(textures.len())).or_default().push(triangle);
     }
-    let mut splitter = Splitter::new(whole.positions.len());
+    let mut splitter = VertexSplitter::new(whole.positions.len());
     let part = |(texture, triangles): (usize, Vec<usize>)| {
         textured(split(&triangles, &whole, &content, &mut splitter), textures.get(texture))
     };
@@ -113,7 +113,12 @@ fn parts(mut content: Content, textures: &[Option<Texture>]) -> Vec<Part> {
     parts
 }
 
-fn split(triangles: &[usize], whole: &Part, content: &Content, splitter: &mut Splitter<([f32; 2], Color)>) -> Part {
+fn split(
+    triangles: &[usize],
+    whole: &Part,
+    content: &PlyMesh,
+    splitter: &mut VertexSplitter<([f32; 2], Color)>,
+) -> Part {
     let mut part = Part::default();
     for &triangle in triangles {
         let color = content.triangle_colors.get(triangle).copied().unwrap_or(Color::WHITE);
@@ -137,7 +142,7 @@ fn split(triangles: &[usize], whole: &Part, content: &Content, splitter: &mut Sp
     part
 }
 
-/// A texture replaces the colours, which a scanner writes as a coarse copy of it.
+/// Applies a texture. It replaces the vertex colours, which a scanner writes as a coarse copy of it.
 fn textured(mut part: Part, texture: Option<&Option<Texture>>) -> Part {
     if let Some(Some(texture)) = texture {
         part.material.texture = Some(texture.clone());

@@ -5,8 +5,8 @@ use std::path::Path;
 use glam::{DVec3, Vec3};
 
 use super::faces;
-use super::vertices::{Positions, Splitter, check_size, gather};
-use super::words::{Parsed, Words};
+use super::vertices::{RelativePositions, VertexSplitter, check_size, gather};
+use super::words::{ParseResult, WordReader};
 use crate::base::color::Color;
 use crate::base::error::{Error, Result};
 use crate::load::files::Files;
@@ -16,7 +16,7 @@ use crate::scene::mesh::{Name, Part, Pieces};
 const HEADER_BYTES: usize = 84;
 const RECORD_BYTES: usize = 50;
 
-type Record = [u8; RECORD_BYTES];
+type FacetRecord = [u8; RECORD_BYTES];
 
 /// Whether this whole file is STL, as far as its content tells.
 pub(super) fn recognizes(bytes: &[u8]) -> bool {
@@ -26,7 +26,7 @@ pub(super) fn recognizes(bytes: &[u8]) -> bool {
 pub(super) fn read(bytes: &[u8], path: &Path, files: &mut Files) -> Result<(DVec3, Vec<Part>)> {
     let (origin, part) = if !has_binary_length(bytes) && looks_like_text(bytes) {
         let text = text::narrow(bytes);
-        read_text(&text, path, files).map_err(|fault| fault.located(&text))?
+        read_text(&text, path, files).map_err(|error| error.located(&text))?
     } else {
         read_binary(bytes, path, files)?
     };
@@ -42,10 +42,10 @@ fn has_binary_length(bytes: &[u8]) -> bool {
         .is_some_and(|count| u64::from(count) * RECORD_BYTES as u64 == (bytes.len() - HEADER_BYTES) as u64)
 }
 
-/// A binary header may start with `solid` too, so what follows it decides.
+/// Whether the file is text STL. A binary header may start with `solid` too, so what follows decides.
 fn looks_like_text(bytes: &[u8]) -> bool {
     let head = text::narrow(&bytes[..bytes.len().min(4096)]).to_ascii_lowercase();
-    let mut words = Words::new(&head);
+    let mut words = WordReader::new(&head);
     let has = |word: &str| memchr::memmem::find(&head, word.as_bytes()).is_some();
     let is_printable = |byte: &u8| !byte.is_ascii_control() || byte.is_ascii_whitespace();
     words.seek_word()
@@ -54,10 +54,10 @@ fn looks_like_text(bytes: &[u8]) -> bool {
         && (head.iter().all(is_printable) || (has("vertex") && has("endloop")))
 }
 
-fn read_text(text: &[u8], path: &Path, files: &mut Files) -> Parsed<(DVec3, Part)> {
-    const BYTES_A_FACET: usize = 128;
-    let mut words = Words::new(text);
-    let mut welder = Welder::new(text.len() / BYTES_A_FACET);
+fn read_text(text: &[u8], path: &Path, files: &mut Files) -> ParseResult<(DVec3, Part)> {
+    const BYTES_PER_FACET: usize = 128;
+    let mut words = WordReader::new(text);
+    let mut welder = VertexWelder::new(text.len() / BYTES_PER_FACET);
     let mut part = Part::default();
     let mut corners = Vec::new();
     let (mut in_facet, mut in_solid) = (false, false);
@@ -71,7 +71,7 @@ fn read_text(text: &[u8], path: &Path, files: &mut Files) -> Parsed<(DVec3, Part
             in_facet = true;
         } else if is("endloop") || is("endfacet") || is("end") {
             if let count @ (1 | 2) = corners.len() {
-                return Err(words.fault(format!("a facet needs 3 vertices, and this has {count}")));
+                return Err(words.error(format!("a facet needs 3 vertices, and this has {count}")));
             }
             faces::mark_fan(&mut part.inner_edges, part.triangles.len(), corners.len());
             part.triangles.extend(faces::fan(&corners));
@@ -84,7 +84,7 @@ fn read_text(text: &[u8], path: &Path, files: &mut Files) -> Parsed<(DVec3, Part
             }
         } else if is("facet") || is("outer") || is("loop") {
             if !corners.is_empty() {
-                return Err(words.fault("the facet before this one does not end"));
+                return Err(words.error("the facet before this one has no `endloop` or `endfacet`"));
             }
             in_facet = true;
         } else if is("normal") || is("color") || is("endsolid") {
@@ -99,13 +99,13 @@ fn read_text(text: &[u8], path: &Path, files: &mut Files) -> Parsed<(DVec3, Part
             solids.resize(part.triangles.len(), names.len() as u32 - 1);
             names.push((!name.is_empty()).then(|| name.into()));
         } else if words.unread().is_empty() {
-            return Err(words.fault("the file ends in the middle of a word"));
+            return Err(words.error("the file ends in the middle of a word"));
         } else {
-            return Err(words.fault("expected a word such as `facet`, `vertex` or `endloop`"));
+            return Err(words.error("expected a word such as `facet`, `vertex` or `endloop`"));
         }
     }
     if in_facet {
-        return Err(words.fault("the file ends in the middle of a facet"));
+        return Err(words.error("the file ends in the middle of a facet"));
     }
     if in_solid && !part.triangles.is_empty() {
         files.warn(path, "`endsolid` is missing, so the file may be cut short");
@@ -116,11 +116,11 @@ fn read_text(text: &[u8], path: &Path, files: &mut Files) -> Parsed<(DVec3, Part
     Ok((origin, Part { positions, ..part }))
 }
 
-/// Passes over a name or a normal: the rest of the line, unless the file has no line breaks.
-fn skip_to_structure(words: &mut Words) {
+/// Skips a name or a normal: the rest of the line, unless the file has no line breaks.
+fn skip_to_structure(words: &mut WordReader) {
     loop {
         let before = words.clone();
-        let next_is = |words: &Words, word| words.clone().word().eq_ignore_ascii_case(word);
+        let next_is = |words: &WordReader, word| words.clone().word().eq_ignore_ascii_case(word);
         let word = words.word();
         if word.is_empty()
             || (word.eq_ignore_ascii_case(b"facet") && next_is(words, b"normal"))
@@ -135,7 +135,7 @@ fn skip_to_structure(words: &mut Words) {
 fn read_binary(bytes: &[u8], path: &Path, files: &mut Files) -> Result<(DVec3, Part)> {
     let records = records(bytes, path, files)?;
     check_size(0, records.len())?;
-    let mut welder = Welder::new(records.len());
+    let mut welder = VertexWelder::new(records.len());
     let mut triangles = Vec::with_capacity(records.len());
     let mut corners = Vec::new();
     for batch in records.chunks(64) {
@@ -148,25 +148,25 @@ fn read_binary(bytes: &[u8], path: &Path, files: &mut Files) -> Result<(DVec3, P
     }
     let (origin, positions) = welder.finish();
     let mut part = Part { positions, triangles, ..Part::default() };
-    paint(&mut part, &bytes[..HEADER_BYTES - 4], records);
+    apply_facet_colors(&mut part, &bytes[..HEADER_BYTES - 4], records);
     check_size(part.positions.len(), 0)?;
     Ok((origin, part))
 }
 
-fn corners_of(record: &Record) -> [DVec3; 3] {
+fn corners_of(record: &FacetRecord) -> [DVec3; 3] {
     let numbers = record.as_chunks::<4>().0;
     let number = |at: usize| f64::from(f32::from_le_bytes(numbers[at]));
     let corner = |at| DVec3::new(number(at), number(at + 1), number(at + 2));
     [corner(3), corner(6), corner(9)]
 }
 
-/// The facets. A program that writes as it goes may leave the count too low, but never too high.
-fn records<'a>(bytes: &'a [u8], path: &Path, files: &mut Files) -> Result<&'a [Record]> {
+/// The facet records. A program that writes as it goes may leave the count too low, but never too high.
+fn records<'a>(bytes: &'a [u8], path: &Path, files: &mut Files) -> Result<&'a [FacetRecord]> {
     let Some(claimed) = claimed_count(bytes).map(|count| count as usize) else {
         return Err(Error::invalid("the file is neither text STL nor long enough for binary STL"));
     };
     let (all, rest) = bytes[HEADER_BYTES..].as_chunks::<RECORD_BYTES>();
-    let is_padding = |record: &&Record| record.iter().all(|&byte| byte == record[0]);
+    let is_padding = |record: &&FacetRecord| record.iter().all(|&byte| byte == record[0]);
     let held = all.len() - all.iter().rev().take_while(is_padding).count();
     if claimed > all.len() {
         let held = all.len();
@@ -174,7 +174,7 @@ fn records<'a>(bytes: &'a [u8], path: &Path, files: &mut Files) -> Result<&'a [R
         return Err(Error::invalid(message).with_hint("the file is cut short, or is not STL"));
     }
     if claimed < held && (claimed == 0 || rest.is_empty()) {
-        files.warn(path, format!("the header claims {claimed} triangles; all {held} are drawn"));
+        files.warn(path, format!("the header claims {claimed} triangles, but the file holds {held}; all are drawn"));
         return Ok(&all[..held]);
     }
     Ok(&all[..claimed])
@@ -184,9 +184,9 @@ fn records<'a>(bytes: &'a [u8], path: &Path, files: &mut Files) -> Result<&'a [R
 ///
 /// After `COLOR=` and a default colour in the header, red is lowest and the top bit is clear.
 /// Otherwise blue is lowest and the top bit is set.
-fn paint(part: &mut Part, header: &[u8], records: &[Record]) {
+fn apply_facet_colors(part: &mut Part, header: &[u8], records: &[FacetRecord]) {
     const TOP_BIT: u16 = 1 << 15;
-    let code = |record: &Record| u16::from_le_bytes([record[48], record[49]]);
+    let code = |record: &FacetRecord| u16::from_le_bytes([record[48], record[49]]);
     let default = memchr::memmem::find(header, b"COLOR=").and_then(|at| header[at + 6..].first_chunk());
     let base = default.filter(|&&rgb| rgb != [0; 3]).map_or(Color::WHITE, |&rgb| Color::from(rgb));
     let Some(first) = records.first().map(code) else { return };
@@ -205,7 +205,7 @@ fn paint(part: &mut Part, header: &[u8], records: &[Record]) {
         part.material.color = Some(color(first)).filter(|&all| all != Color::BLACK).unwrap_or(base);
         return;
     }
-    let mut splitter = Splitter::new(part.positions.len());
+    let mut splitter = VertexSplitter::new(part.positions.len());
     for (triangle, record) in part.triangles.iter_mut().zip(records) {
         *triangle = triangle.map(|position| splitter.vertex(position, code(record)));
     }
@@ -215,14 +215,14 @@ fn paint(part: &mut Part, header: &[u8], records: &[Record]) {
 }
 
 /// Gives equal positions one index, since STL repeats each about six times.
-struct Welder {
+struct VertexWelder {
     /// A hash table of indices plus one.
     slots: Vec<u32>,
     positions: Vec<DVec3>,
 }
 
-impl Welder {
-    /// A position that finds no slot is only repeated, so no file can make the search long.
+impl VertexWelder {
+    /// The most slots tried. A position that finds none is merely duplicated, so no file can make the search long.
     const PROBES: usize = 8;
 
     fn new(facets: usize) -> Self {
@@ -230,22 +230,22 @@ impl Welder {
     }
 
     #[inline(always)]
-    fn home(&self, position: DVec3) -> usize {
+    fn first_slot(&self, position: DVec3) -> usize {
         let mix = |hash: u64, value: f64| (hash ^ value.to_bits()).rotate_left(32).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         (mix(mix(mix(0, position.x), position.y), position.z) >> (64 - self.slots.len().ilog2())) as usize
     }
 
     /// Loads the slots of many positions at once, so that their cache misses overlap.
     fn prefetch(&self, positions: &[DVec3]) {
-        std::hint::black_box(positions.iter().fold(0, |all, &position| all | self.slots[self.home(position)]));
+        std::hint::black_box(positions.iter().fold(0, |all, &position| all | self.slots[self.first_slot(position)]));
     }
 
     #[inline(always)]
     fn vertex(&mut self, position: DVec3) -> u32 {
-        let home = self.home(position);
+        let first_slot = self.first_slot(position);
         let (new, mask) = (self.positions.len() as u32, self.slots.len() - 1);
         for probe in 0..Self::PROBES {
-            let slot = &mut self.slots[(home + probe) & mask];
+            let slot = &mut self.slots[(first_slot + probe) & mask];
             match slot.checked_sub(1) {
                 Some(index) if self.positions[index as usize] == position => return index,
                 Some(_) => {}
@@ -260,7 +260,7 @@ impl Welder {
     }
 
     fn finish(self) -> (DVec3, Vec<Vec3>) {
-        let mut positions = Positions::default();
+        let mut positions = RelativePositions::default();
         positions.extend(self.positions);
         positions.finish()
     }

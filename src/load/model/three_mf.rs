@@ -1,4 +1,4 @@
-//! 3MF: a ZIP archive of XML documents, whose objects the build of the first one places.
+//! 3MF: a ZIP archive of XML documents. The `<build>` of the root document places their objects.
 
 mod archive;
 mod build;
@@ -14,11 +14,11 @@ use std::path::Path;
 use glam::DVec3;
 
 use self::archive::Archive;
-use self::document::Document;
-use self::slicer::Project;
+use self::document::ModelDocument;
+use self::slicer::SlicerProject;
 use crate::base::error::{Error, Result};
 use crate::load::files::Files;
-use crate::load::image::{self, Sources};
+use crate::load::image::{self, EncodedImages};
 use crate::scene::Texture;
 use crate::scene::mesh::Part;
 
@@ -29,7 +29,7 @@ pub(super) fn recognizes(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04") && memchr::memmem::rfind(listing(), b".model").is_some()
 }
 
-/// It sets `unit` to the symbol of the file's own.
+/// Reads a 3MF file, and sets `unit` to the symbol of its unit of length.
 pub(super) fn read(
     bytes: &[u8],
     path: &Path,
@@ -38,11 +38,11 @@ pub(super) fn read(
 ) -> Result<(DVec3, Vec<Part>)> {
     let mut archive = Archive::open(bytes, path)?;
     let root = root(&mut archive)?;
-    let project = Project::read(&mut archive, files);
+    let project = SlicerProject::read(&mut archive, files);
     let (mut documents, mut wanted) = (BTreeMap::new(), vec![root.clone()]);
     while let Some(name) = wanted.pop() {
         if let Entry::Vacant(entry) = documents.entry(name) {
-            let document = archive.parse(entry.key(), |text| Document::parse(text, entry.key()))?;
+            let document = archive.parse(entry.key(), |text| ModelDocument::parse(text, entry.key()))?;
             wanted.extend(document.references().map(|reference| reference.object.0.clone()));
             entry.insert(document);
         }
@@ -50,7 +50,7 @@ pub(super) fn read(
     for extension in &documents[&root].unknown_extensions {
         files.warn(
             path,
-            format!("the file requires an extension that is not read, so some may be missing: {extension}"),
+            format!("the file requires an unsupported extension, so parts of the model may be missing: {extension}"),
         );
     }
     *unit = Some(documents[&root].unit);
@@ -77,14 +77,14 @@ fn root(archive: &mut Archive) -> Result<String> {
         .ok_or_else(|| Error::invalid("the archive holds no 3D model"))
 }
 
-/// By their names in the archive. One that cannot be used is a warning.
+/// The textures, keyed by their names in the archive. One that cannot be used is left out with a warning.
 fn textures(
-    documents: &BTreeMap<String, Document>,
+    documents: &BTreeMap<String, ModelDocument>,
     archive: &mut Archive,
     files: &mut Files,
 ) -> BTreeMap<String, Texture> {
-    let (mut sources, mut numbers) = (Sources::default(), BTreeMap::new());
-    for name in documents.values().flat_map(|document| document.properties.pictures()) {
+    let (mut sources, mut numbers) = (EncodedImages::default(), BTreeMap::new());
+    for name in documents.values().flat_map(|document| document.properties.texture_files()) {
         numbers
             .entry(name)
             .or_insert_with(|| sources.embedded(archive.path_of(name), archive.read(name).map(Into::into)));

@@ -1,15 +1,15 @@
-//! What every model needs after it is read, to be as [`Part`] promises.
+//! The clean-up that every model needs after it is read, to meet the guarantees of [`Part`].
 
 use glam::Vec3;
 
 use super::faces;
 use crate::scene::mesh::Part;
 
-/// Divides concave faces, and drops what is not finite or not used. Indices must be in range.
+/// Triangulates concave faces, and drops what is not finite or not used. Indices must be in range.
 ///
 /// Returns the number of triangles, lines and points that were dropped.
 pub(super) fn tidy(part: &mut Part) -> usize {
-    faces::mend_fans(part);
+    faces::fix_concave_faces(part);
     let before = primitive_count(part);
     if !part.positions.iter().fold(true, |all, position| all & position.is_finite()) {
         drop_infinite(part);
@@ -28,7 +28,7 @@ pub(super) fn primitive_count(part: &Part) -> usize {
     part.triangles.len() + part.lines.len() + part.points.len()
 }
 
-/// Scanners write NaN where they saw nothing.
+/// Drops primitives with a position that is not finite. Scanners write NaN where they saw nothing.
 fn drop_infinite(part: &mut Part) {
     let is_finite = |corners: &[u32]| corners.iter().all(|&i| part.positions[i as usize].is_finite());
     let kept: Vec<bool> = part.triangles.iter().map(|triangle| is_finite(triangle)).collect();
@@ -44,7 +44,7 @@ fn drop_infinite(part: &mut Part) {
     part.points.retain(|&point| is_finite(&[point]));
 }
 
-/// A vertex that nothing uses must not count when the model is framed.
+/// Drops the vertices that nothing uses, which must not count when the model is framed.
 fn drop_unused(part: &mut Part) {
     let used = part.used_vertices();
     if !used.contains(&false) {

@@ -7,18 +7,18 @@ use crate::base::limits;
 
 /// Positions that are kept in single precision, measured from an origin among them.
 #[derive(Default)]
-pub(super) struct Positions {
+pub(super) struct RelativePositions {
     origin: Option<DVec3>,
-    /// The first few, until there are enough to choose the origin by.
+    /// The first positions, held back until there are enough to choose the origin.
     sample: Vec<DVec3>,
-    measured: Vec<Vec3>,
+    relative: Vec<Vec3>,
 }
 
-impl Positions {
+impl RelativePositions {
     const SAMPLE: usize = 4096;
 
     pub fn len(&self) -> usize {
-        self.sample.len() + self.measured.len()
+        self.sample.len() + self.relative.len()
     }
 
     pub fn extend(&mut self, positions: impl IntoIterator<Item = DVec3>) {
@@ -29,8 +29,8 @@ impl Positions {
                 return;
             }
         }
-        let origin = self.settle();
-        self.measured.extend(positions.map(|position| (position - origin).as_vec3()));
+        let origin = self.choose_origin();
+        self.relative.extend(positions.map(|position| (position - origin).as_vec3()));
     }
 
     pub fn push(&mut self, position: DVec3) {
@@ -39,19 +39,20 @@ impl Positions {
 
     /// The origin, and the positions measured from it.
     pub fn finish(mut self) -> (DVec3, Vec<Vec3>) {
-        (self.settle(), self.measured)
+        (self.choose_origin(), self.relative)
     }
 
-    fn settle(&mut self) -> DVec3 {
+    fn choose_origin(&mut self) -> DVec3 {
         *self.origin.get_or_insert_with(|| {
             let origin = origin_for(&self.sample);
-            self.measured.extend(self.sample.drain(..).map(|p| (p - origin).as_vec3()));
+            self.relative.extend(self.sample.drain(..).map(|p| (p - origin).as_vec3()));
             origin
         })
     }
 }
 
-/// Zero, unless `points` lie much further from it than from each other. Strays have no say.
+/// An origin for `points`: their median if they lie much farther from zero than from each other, or else zero. Outliers
+/// have no effect.
 pub(super) fn origin_for(points: &[DVec3]) -> DVec3 {
     const FAR: f64 = 64.0;
     let quantiles = |axis: usize| {
@@ -65,18 +66,19 @@ pub(super) fn origin_for(points: &[DVec3]) -> DVec3 {
     if is_far { middle } else { DVec3::ZERO }
 }
 
-/// Numbers the distinct pairs of a position and what else a corner has, such as its normal.
-pub(super) struct Splitter<Extra> {
-    /// For each position, one more than the latest vertex made of it, or zero.
+/// Makes one vertex for each distinct pair of a position and a corner's other data, such as its normal.
+pub(super) struct VertexSplitter<Extra> {
+    /// The index plus one of the latest vertex made from each position, or zero.
     latest: Vec<u32>,
-    /// For each vertex, `latest` as it was before.
+    /// The value that `latest` had before each vertex was made, which links the vertices of one position.
     earlier: Vec<u32>,
     vertices: Vec<(u32, Extra)>,
 }
 
-impl<Extra: PartialEq> Splitter<Extra> {
-    /// The tip of a cone has any number of normals. A repeated vertex costs less than searching them.
-    const SEARCH: usize = 12;
+impl<Extra: PartialEq> VertexSplitter<Extra> {
+    /// The most vertices searched. The tip of a cone has any number of normals, and a duplicate costs less than a
+    /// search.
+    const MAX_SEARCH: usize = 12;
 
     pub fn new(position_count: usize) -> Self {
         Self { latest: vec![0; position_count], earlier: Vec::new(), vertices: Vec::new() }
@@ -86,7 +88,7 @@ impl<Extra: PartialEq> Splitter<Extra> {
     pub fn vertex(&mut self, position: u32, extra: Extra) -> u32 {
         let latest = &mut self.latest[position as usize];
         let mut link = *latest;
-        for _ in 0..Self::SEARCH {
+        for _ in 0..Self::MAX_SEARCH {
             let Some(vertex) = link.checked_sub(1) else { break };
             if self.vertices[vertex as usize].1 == extra {
                 return vertex;
@@ -99,7 +101,7 @@ impl<Extra: PartialEq> Splitter<Extra> {
         *latest - 1
     }
 
-    /// The vertices so far. Numbering starts again.
+    /// Takes the vertices made so far, and starts numbering from zero again.
     pub fn take(&mut self) -> Vec<(u32, Extra)> {
         for (position, _) in &self.vertices {
             self.latest[*position as usize] = 0;

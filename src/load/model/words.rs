@@ -8,16 +8,16 @@ use super::number;
 use crate::base::error::Error;
 use crate::load::text;
 
-/// An error at some bytes of a text that may no longer be at hand.
+/// An error with its byte span in a text that may no longer be in memory.
 #[derive(Debug)]
-pub(super) struct Fault {
+pub(super) struct ParseError {
     pub error: Error,
     pub span: Option<Range<usize>>,
 }
 
-pub(super) type Parsed<T> = Result<T, Fault>;
+pub(super) type ParseResult<T> = Result<T, ParseError>;
 
-impl Fault {
+impl ParseError {
     pub fn new(message: impl AsRef<str>, span: Range<usize>) -> Self {
         Self { error: Error::invalid(message), span: Some(span) }
     }
@@ -36,13 +36,13 @@ impl Fault {
     }
 }
 
-impl From<Error> for Fault {
+impl From<Error> for ParseError {
     fn from(error: Error) -> Self {
         Self { error, span: None }
     }
 }
 
-/// Space within a line. Files get padded with zeros, and DOS ended them with Ctrl-Z.
+/// Whether a byte is space within a line. Files get padded with zeros, and DOS ended them with Ctrl-Z.
 ///
 /// The last two are the bytes of a no-break space, which text copied from a web page has.
 #[inline(always)]
@@ -62,14 +62,14 @@ fn ends_word(byte: u8) -> bool {
 
 /// A cursor in a text. `#` starts a comment, and a final backslash continues a line.
 #[derive(Clone)]
-pub(super) struct Words<'a> {
+pub(super) struct WordReader<'a> {
     text: &'a [u8],
     at: usize,
-    /// Where the last word started.
+    /// The offset of the last word's start.
     start: usize,
 }
 
-impl<'a> Words<'a> {
+impl<'a> WordReader<'a> {
     pub fn new(text: &'a [u8]) -> Self {
         Self { text, at: 0, start: 0 }
     }
@@ -79,14 +79,14 @@ impl<'a> Words<'a> {
         &self.text[self.at..]
     }
 
-    /// Passes over `length` bytes that the caller has read as one word.
+    /// Skips `length` bytes that the caller has read as one word.
     #[inline(always)]
     pub fn advance(&mut self, length: usize) {
         self.start = self.at;
         self.at += length;
     }
 
-    /// The bytes of the last word.
+    /// The span of the last word.
     #[inline(always)]
     pub fn span(&self) -> Range<usize> {
         self.start..self.at
@@ -94,11 +94,11 @@ impl<'a> Words<'a> {
 
     /// An error at the last word.
     #[cold]
-    pub fn fault(&self, message: impl AsRef<str>) -> Fault {
-        Fault::new(message, self.span())
+    pub fn error(&self, message: impl AsRef<str>) -> ParseError {
+        ParseError::new(message, self.span())
     }
 
-    /// Moves to the next word, on this line or a later one. False at the end of the text.
+    /// Moves to the next word, on this line or a later one. Returns false at the end of the text.
     #[inline(always)]
     pub fn seek_word(&mut self) -> bool {
         while !self.line_has_more() {
@@ -128,7 +128,7 @@ impl<'a> Words<'a> {
         }
     }
 
-    /// The next word of this line, which is empty at its end.
+    /// The next word of this line. It is empty at the end of the line.
     #[inline(always)]
     pub fn word(&mut self) -> &'a [u8] {
         let found = self.line_has_more();
@@ -161,7 +161,7 @@ impl<'a> Words<'a> {
         text::decode_narrow(&name).trim().to_owned()
     }
 
-    /// Passes over the remaining words of the line.
+    /// Skips the remaining words of the line.
     #[inline(always)]
     pub fn skip_line(&mut self) {
         while !self.word().is_empty() {}
@@ -175,7 +175,7 @@ impl<'a> Words<'a> {
 
     /// The next word of this line, which must be a number.
     #[inline(always)]
-    pub fn number(&mut self) -> Parsed<f64> {
+    pub fn number(&mut self) -> ParseResult<f64> {
         if self.line_has_more()
             && let Some((value, length)) = number::leading_decimal(self.unread())
             && self.ends_word_after(length)
@@ -187,11 +187,11 @@ impl<'a> Words<'a> {
     }
 
     #[cold]
-    fn unusual_number(&mut self) -> Parsed<f64> {
+    fn unusual_number(&mut self) -> ParseResult<f64> {
         match self.word() {
-            [] if self.unread().is_empty() => Err(self.fault("the file ends before this number")),
-            [] => Err(self.fault("a number is missing")),
-            word => number::parse(word).ok_or_else(|| self.fault("this is not a number")),
+            [] if self.unread().is_empty() => Err(self.error("the file ends where a number is expected")),
+            [] => Err(self.error("a number is missing")),
+            word => number::parse(word).ok_or_else(|| self.error("this is not a number")),
         }
     }
 
@@ -204,7 +204,7 @@ impl<'a> Words<'a> {
     }
 
     #[inline(always)]
-    pub fn vector(&mut self) -> Parsed<DVec3> {
+    pub fn vector(&mut self) -> ParseResult<DVec3> {
         Ok(DVec3::new(self.number()?, self.number()?, self.number()?))
     }
 }
@@ -220,7 +220,7 @@ fn continuation(text: &[u8]) -> Option<usize> {
     }
 }
 
-/// The length of the lines at the start of `text` that more text could not add to.
+/// The length of the complete lines at the start of `text`, which more text could not continue.
 pub(super) fn whole_lines(text: &[u8]) -> usize {
     let mut end = text.len();
     while let Some(line_end) = memchr::memrchr2(b'\n', b'\r', &text[..end]) {

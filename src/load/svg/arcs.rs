@@ -1,4 +1,4 @@
-//! The cost of arcs. usvg divides each into curves to a fixed tolerance, so a vast one becomes millions.
+//! The cost of arcs. usvg divides each into curves to a fixed tolerance, so a huge arc becomes millions of them.
 
 use svgtypes::{Length, LengthUnit, PathParser, PathSegment};
 use usvg::roxmltree::Node;
@@ -7,9 +7,11 @@ use super::xml::at;
 use crate::base::error::Error;
 use crate::base::limits;
 
-/// About how many more curves the arcs of `element` become than ordinary ones would, or `None` if one is beyond the limit.
+/// Estimates how many more curves the arcs of `element` become than ordinary arcs would. Returns `None` if a radius is
+/// over the limit.
 ///
-/// A radius in `em`, `ex` or `%` counts by its number alone. `restyle` makes those absolute, and its text is measured too.
+/// A radius in `em`, `ex` or `%` counts by its number alone. `css` makes those absolute, and its output is measured
+/// too.
 pub(super) fn surplus_curves(element: Node<'_, '_>) -> Option<u64> {
     // usvg also reads attributes in some namespaces, so a name may occur more than once.
     let mut attributes = element.attributes().map(|attribute| (attribute.name(), attribute.value()));
@@ -22,12 +24,12 @@ pub(super) fn surplus_curves(element: Node<'_, '_>) -> Option<u64> {
     })
 }
 
-/// The same for path data.
+/// Estimates the surplus curves of the arcs in path data, like [`surplus_curves`].
 pub(super) fn surplus_in_path(data: &str) -> Option<u64> {
     surplus(path_radii(data))
 }
 
-pub(super) fn too_vast(element: Node<'_, '_>) -> Error {
+pub(super) fn radius_error(element: Node<'_, '_>) -> Error {
     at(Error::too_large(format!("an arc's radius is over {:e}", limits::SVG_RADIUS)), element)
 }
 
@@ -51,7 +53,7 @@ fn surplus(radii: impl IntoIterator<Item = f64>) -> Option<u64> {
     })
 }
 
-/// For each arc, no less than its larger radius once it has been enlarged to join its ends.
+/// An upper bound on each arc's larger radius, after the arc has been enlarged to join its ends.
 fn path_radii(data: &str) -> Vec<f64> {
     if !data.contains(['a', 'A']) {
         return Vec::new();

@@ -8,21 +8,21 @@ use std::sync::Arc;
 
 use glam::{DAffine2, DVec2};
 
+use super::context::LoadContext;
 use super::fonts::HOW_TO_ADD;
-use super::outline::Outliner;
+use super::outline::OutlineBuilder;
 use super::paint::affine;
-use super::surroundings::Surroundings;
 use crate::base::color::Color;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::scene::FillRule;
 use crate::scene::drawing::{BlendMode, Bounds, Drawing, Group, Image, Layer, Node, Paint, Path, Pattern, Segment};
 
-pub(super) fn drawing(tree: &usvg::Tree, surroundings: &Surroundings) -> Result<Drawing> {
+pub(super) fn drawing(tree: &usvg::Tree, context: &LoadContext) -> Result<Drawing> {
     let size = size(tree.size());
-    let mut converter = Converter {
-        surroundings,
-        outliner: Outliner::new(size),
-        within: Within::default(),
+    let mut converter = TreeConverter {
+        context,
+        outlines: OutlineBuilder::new(size),
+        nesting: Nesting::default(),
         blends: false,
         patterns: HashMap::new(),
         missing: BTreeSet::new(),
@@ -32,41 +32,46 @@ pub(super) fn drawing(tree: &usvg::Tree, surroundings: &Surroundings) -> Result<
         let letters: String = converter.missing.iter().take(12).collect();
         let more = if converter.missing.len() > 12 { " and more" } else { "" };
         let warning = Error::new(ErrorKind::Unsupported, format!("no font has {letters}{more}, so boxes are drawn"));
-        surroundings.warn(warning.with_hint(HOW_TO_ADD));
+        context.warn(warning.with_hint(HOW_TO_ADD));
     }
     Ok(Drawing { size, nodes })
 }
 
-struct Converter<'a> {
-    surroundings: &'a Surroundings<'a>,
-    outliner: Outliner,
-    within: Within,
-    /// Whether a node so far blends with what lies under it, and no layer has kept it from the scene yet.
+struct TreeConverter<'a> {
+    context: &'a LoadContext<'a>,
+    outlines: OutlineBuilder,
+    nesting: Nesting,
+    /// Whether a node so far has a blend mode that no layer has isolated from the scene yet.
     blends: bool,
-    /// By the address of usvg's pattern, and the bits of its transform.
+    /// The patterns converted so far, keyed by the address of usvg's pattern and the bits of its transform.
     patterns: HashMap<(usize, [u64; 6]), Option<Arc<Pattern>>>,
     /// The letters that no font has.
     missing: BTreeSet<char>,
 }
 
-/// What the nodes at hand are a part of.
+/// The clip paths and effects that enclose the nodes being converted.
 #[derive(Clone, Copy, Default)]
-struct Within {
+struct Nesting {
     clip: bool,
-    /// A mask or what it masks, a pattern, or a filter.
+    /// Whether the nodes are in a mask, masked content, a pattern or a filter.
     effect: bool,
     filters: usize,
-    /// Those that the filters run one after another.
+    /// The number of blurs that the enclosing filters run one after another.
     blurs: usize,
 }
 
-impl Converter<'_> {
-    /// The nodes that `convert` makes as a part of something, where each is drawn so many times.
-    fn inside<T>(&mut self, within: Within, copies: usize, convert: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        let before = (std::mem::replace(&mut self.within, within), self.outliner.copies);
-        self.outliner.copies = before.1.saturating_mul(copies);
+impl TreeConverter<'_> {
+    /// Runs `convert` under `nesting`, counting each segment that it makes `copies` times.
+    fn inside<T>(
+        &mut self,
+        nesting: Nesting,
+        copies: usize,
+        convert: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let before = (std::mem::replace(&mut self.nesting, nesting), self.outlines.copies);
+        self.outlines.copies = before.1.saturating_mul(copies);
         let converted = convert(self);
-        (self.within, self.outliner.copies) = before;
+        (self.nesting, self.outlines.copies) = before;
         converted
     }
 
@@ -86,7 +91,7 @@ impl Converter<'_> {
     }
 
     fn children(&mut self, group: &usvg::Group, transform: DAffine2, nodes: &mut Vec<Node>) -> Result<()> {
-        self.outliner.count(1)?;
+        self.outlines.count(1)?;
         for child in group.children() {
             match child {
                 usvg::Node::Group(group) => self.group(group, transform, nodes)?,
@@ -99,7 +104,7 @@ impl Converter<'_> {
         Ok(())
     }
 
-    /// A group that does nothing to its children leaves only them.
+    /// Converts a group. A group that has no effect on its children is replaced by them.
     fn group(&mut self, group: &usvg::Group, outer: DAffine2, nodes: &mut Vec<Node>) -> Result<()> {
         let transform = outer * affine(group.transform());
         if !group.should_isolate() {
@@ -120,13 +125,13 @@ impl Converter<'_> {
         let frame = Bounds { min: DVec2::ZERO, max: size };
         let from_uv = transform * DAffine2::from_cols(DVec2::X * size, DVec2::NEG_Y * size, DVec2::Y * size);
         let Some(from_drawing) = super::paint::inverse(from_uv) else { return Ok(()) };
-        self.outliner.count(4)?;
+        self.outlines.count(4)?;
         match image.kind() {
             usvg::ImageKind::SVG(tree) => {
                 let children = self.isolated(tree.root(), transform)?;
-                nodes.push(cut_to(frame, transform, children));
+                nodes.push(clip_to(frame, transform, children));
             }
-            usvg::ImageKind::PNG(bytes) => nodes.extend(self.surroundings.images().texture(bytes).map(|texture| {
+            usvg::ImageKind::PNG(bytes) => nodes.extend(self.context.images().texture(bytes).map(|texture| {
                 let is_crisp = matches!(image.rendering_mode(), OptimizeSpeed | CrispEdges | Pixelated);
                 rectangle(frame, transform, Paint::Image(Image { texture, from_drawing, is_crisp }))
             })),
@@ -144,7 +149,7 @@ fn rectangle(bounds: Bounds, transform: DAffine2, paint: Paint) -> Node {
     Node::Path(Path { segments: Segment::rectangle(bounds, transform).into(), fill_rule: FillRule::Nonzero, paint })
 }
 
-fn cut_to(bounds: Bounds, transform: DAffine2, children: Vec<Node>) -> Node {
+fn clip_to(bounds: Bounds, transform: DAffine2, children: Vec<Node>) -> Node {
     Node::Group(Group {
         opacity: 1.0,
         clip: Some(vec![rectangle(bounds, transform, Paint::Solid(Color::WHITE))]),

@@ -5,47 +5,50 @@ use std::sync::Arc;
 
 use usvg::{ImageKind, roxmltree};
 
-use super::expansion::Findings;
-use super::fonts::Fonts;
-use super::restyle::{FONT_SIZE, Restyled, restyle};
-use super::surroundings::Surroundings;
+use super::context::LoadContext;
+use super::css::{self, AppliedCss, FONT_SIZE};
+use super::expansion::ExpansionReport;
+use super::fonts::FontSelector;
 use super::xml::{at, parse};
-use super::{expansion, faults, left_out, source};
+use super::{expansion, mistakes, source, unsupported};
 use crate::base::error::{Error, Result};
 use crate::base::guard::guarded;
 use crate::base::limits;
 
-/// `depth` counts the drawings of which this is an image.
-pub(super) fn tree(bytes: &[u8], name: &Path, depth: usize, surroundings: &Surroundings) -> Result<usvg::Tree> {
+/// Parses an SVG file into usvg's tree. `depth` is the number of drawings that enclose it as an image.
+pub(super) fn tree(bytes: &[u8], name: &Path, depth: usize, context: &LoadContext) -> Result<usvg::Tree> {
     let bytes = source::unzip(bytes)?;
     let text = source::declaration_first(source::decode(&bytes));
     let xml = parse(&text)?;
-    let mut survey = expansion::check(&xml, depth)?;
-    let Restyled { text: plain, warnings, font_faces } = restyle(&xml)?;
+    let mut report = expansion::check(&xml, depth)?;
+    let AppliedCss { text: plain, warnings, font_faces } = css::apply(&xml)?;
     let plain = plain.as_deref().map(parse).transpose()?;
     if let Some(plain) = &plain {
         // Variables and selectors may have made new references. A place in the new text would mean nothing to the user.
         let again = expansion::check(plain, depth).map_err(|error| Error::new(error.kind(), error.message()))?;
-        survey = Findings { cycle: survey.cycle.or(again.cycle.map(|cycle| Error::invalid(cycle.message()))), ..again };
+        report = ExpansionReport {
+            cycle: report.cycle.or(again.cycle.map(|cycle| Error::invalid(cycle.message()))),
+            ..again
+        };
     }
     let drawn = plain.as_ref().unwrap_or(&xml);
-    surroundings.spend(survey.weight)?;
+    context.spend(report.weight)?;
     for warning in
-        survey.cycle.into_iter().chain(left_out::warning(drawn)).chain(faults::warnings(&xml)).chain(warnings)
+        report.cycle.into_iter().chain(unsupported::warning(drawn)).chain(mistakes::warnings(&xml)).chain(warnings)
     {
-        surroundings.warn(warning.in_file(name));
+        context.warn(warning.in_file(name));
     }
 
-    let fonts = Fonts::new(&font_faces, (name, depth), survey.letters, surroundings);
+    let fonts = FontSelector::new(&font_faces, (name, depth), report.letters, context);
     let embedded = name.with_file_name(format!("{} (embedded image)", name.file_name().unwrap_or_default().display()));
     let image = |bytes: Result<Arc<Vec<u8>>>, name: &Path| {
-        let image = bytes.and_then(|bytes| image(bytes, name, depth, surroundings));
-        surroundings.optional(image.map_err(|error| error.in_file(name)), "image")
+        let image = bytes.and_then(|bytes| image(bytes, name, depth, context));
+        context.optional(image.map_err(|error| error.in_file(name)), "image")
     };
     let image_href = usvg::ImageHrefResolver {
         resolve_data: Box::new(|_, bytes, _, _| image(Ok(bytes), &embedded)),
         resolve_string: Box::new(|link, _, _| {
-            let (path, bytes) = surroundings.follow(link, (name, depth));
+            let (path, bytes) = context.follow(link, (name, depth));
             image(bytes, &path)
         }),
     };
@@ -63,21 +66,21 @@ pub(super) fn tree(bytes: &[u8], name: &Path, depth: usize, surroundings: &Surro
             usvg::Error::InvalidSize => at(Error::invalid("the drawing has no area"), xml.root_element())
                 .with_hint("give <svg> a width and a height above 0, or a viewBox"),
             usvg::Error::ParsingFailed(roxmltree::Error::NodesLimitReached) => {
-                Error::too_large("`use` expands the drawing without end, or to over a million elements")
+                Error::too_large("`use` expands the drawing endlessly, or to over a million elements")
             }
             other => Error::invalid(other.to_string()),
         },
     )
 }
 
-fn image(bytes: Arc<Vec<u8>>, name: &Path, depth: usize, surroundings: &Surroundings) -> Result<ImageKind> {
+fn image(bytes: Arc<Vec<u8>>, name: &Path, depth: usize, context: &LoadContext) -> Result<ImageKind> {
     if !source::sniff(&bytes) {
-        // usvg tells the kinds of picture apart by their content.
-        return surroundings.images().admit(bytes).map(ImageKind::PNG);
+        // usvg tells the image formats apart by their content.
+        return context.images().intern(bytes).map(ImageKind::PNG);
     }
     if depth == limits::SVG_IMAGE_DEPTH {
         return Err(Error::too_large(format!("SVG images nest over {depth} deep")));
     }
-    surroundings.spend(bytes.len() as u64)?;
-    tree(&bytes, name, depth + 1, surroundings).map(ImageKind::SVG)
+    context.spend(bytes.len() as u64)?;
+    tree(&bytes, name, depth + 1, context).map(ImageKind::SVG)
 }

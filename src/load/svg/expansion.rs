@@ -10,34 +10,34 @@ use simplecss::StyleSheet;
 use usvg::roxmltree::{Document, Node};
 
 use super::arcs;
-use super::references::{Metered, own_properties, style_sheet, style_texts, url_target};
+use super::references::{StepLimitedElement, own_properties, style_sheet, style_texts, url_target};
 use super::xml::at;
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 
-const MOST_WEIGHT: u64 = limits::SVG_BYTES as u64;
+const MAX_WEIGHT: u64 = limits::SVG_BYTES as u64;
 
 /// The weight of an element without attributes.
 const ELEMENT_WEIGHT: u64 = 100;
 
-/// usvg keeps the outline of each letter.
+/// The weight of a letter of text. usvg keeps the outline of each.
 const LETTER_WEIGHT: u64 = 512;
 
-pub(super) struct Findings {
-    /// About the bytes that the drawing would take to write out.
+pub(super) struct ExpansionReport {
+    /// The approximate size in bytes of the drawing, written out with its references expanded.
     pub weight: u64,
-    /// No fewer than there are.
+    /// An upper bound on the number of letters.
     pub letters: u64,
     /// A warning about the first mask, pattern or filter that refers to itself.
     pub cycle: Option<Error>,
 }
 
-/// The drawing is an image of `depth` others, which leave it less of the stack.
-pub(super) fn check(xml: &Document<'_>, depth: usize) -> Result<Findings> {
+/// Checks the expanded drawing against the limits. `depth` drawings enclose it as an image, and leave it less stack.
+pub(super) fn check(xml: &Document<'_>, depth: usize) -> Result<ExpansionReport> {
     let texts = style_texts(xml);
     let sheet = style_sheet(&texts);
     let elements = || xml.descendants().filter(Node::is_element);
-    if elements().count() as u64 * sheet.rules.len() as u64 > MOST_WEIGHT {
+    if elements().count() as u64 * sheet.rules.len() as u64 > MAX_WEIGHT {
         return Err(Error::too_large("the drawing has too many CSS rules for its number of elements"));
     }
     let mut ids: HashMap<_, Vec<_>> = HashMap::new();
@@ -50,47 +50,47 @@ pub(super) fn check(xml: &Document<'_>, depth: usize) -> Result<Findings> {
         }
     }
     let sizes = vec![None; xml.descendants().count()];
-    let steps = Cell::new(MOST_WEIGHT / 8);
-    let deepest = if depth == 0 { limits::SVG_DEPTH } else { limits::SVG_DEPTH / 8 };
-    let mut survey = Survey { sheet, ids, sizes, steps: &steps, deepest, cycle: None };
-    let Size { weight, letters, .. } = survey.measure(xml.root_element(), 1)?;
-    Ok(Findings { weight, letters, cycle: survey.cycle })
+    let steps = Cell::new(MAX_WEIGHT / 8);
+    let max_depth = if depth == 0 { limits::SVG_DEPTH } else { limits::SVG_DEPTH / 8 };
+    let mut estimator = SizeEstimator { sheet, ids, sizes, steps: &steps, max_depth, cycle: None };
+    let ExpandedSize { weight, letters, .. } = estimator.measure(xml.root_element(), 1)?;
+    Ok(ExpansionReport { weight, letters, cycle: estimator.cycle })
 }
 
-/// An element with everything that it holds and refers to.
+/// The size of an element with everything that it holds and refers to.
 #[derive(Clone, Copy, Default)]
-struct Size {
-    /// About the bytes that it would take to write out.
+struct ExpandedSize {
+    /// The approximate size in bytes of the element, written out with its references expanded.
     weight: u64,
-    /// Those of embedded images, which are apart from its weight.
+    /// The bytes of embedded images, which `weight` does not include.
     image_bytes: u64,
     letters: u64,
-    /// 0 while it is being measured.
+    /// The depth of nesting, or 0 while the element is being measured.
     depth: usize,
-    /// Uses of gradients, clip paths and the like, each of which usvg compares with all before it.
+    /// The number of uses of gradients, clip paths and the like. usvg compares each with all those before it.
     uses: u64,
-    /// The elements that inherit its paint and its markers.
+    /// The number of elements that inherit this element's paint and markers.
     shapes: u64,
-    /// No fewer than their vertices.
+    /// An upper bound on the number of vertices in `shapes`.
     vertices: u64,
 }
 
-struct Survey<'a> {
+struct SizeEstimator<'a> {
     sheet: StyleSheet<'a>,
     ids: HashMap<&'a str, Vec<Node<'a, 'a>>>,
-    sizes: Vec<Option<Size>>,
-    /// What is left for matching selectors.
+    sizes: Vec<Option<ExpandedSize>>,
+    /// The steps that are left for matching selectors.
     steps: &'a Cell<u64>,
-    deepest: usize,
+    max_depth: usize,
     cycle: Option<Error>,
 }
 
-impl<'a> Survey<'a> {
-    fn measure(&mut self, element: Node<'a, 'a>, level: usize) -> Result<Size> {
+impl<'a> SizeEstimator<'a> {
+    fn measure(&mut self, element: Node<'a, 'a>, level: usize) -> Result<ExpandedSize> {
         let index = element.id().get_usize();
         let known = self.sizes[index];
-        if level + known.map_or(0, |size| size.depth.saturating_sub(1)) > self.deepest {
-            let message = format!("elements and references nest over {} deep", self.deepest);
+        if level + known.map_or(0, |size| size.depth.saturating_sub(1)) > self.max_depth {
+            let message = format!("elements and references nest over {} deep", self.max_depth);
             return Err(at(Error::too_large(message), element));
         }
         if let Some(size) = known {
@@ -102,7 +102,7 @@ impl<'a> Survey<'a> {
             return Ok(size);
         }
         // A reference back to here adds nothing: usvg cuts cycles.
-        self.sizes[index] = Some(Size::default());
+        self.sizes[index] = Some(ExpandedSize::default());
 
         let (properties, mut size) = self.own(element)?;
         let copied = properties.iter().filter(|(name, _)| *name == "href" && !element.has_tag_name("a"));
@@ -146,10 +146,10 @@ impl<'a> Survey<'a> {
     }
 
     /// The properties of `element`, and its size without children or references.
-    fn own(&self, element: Node<'a, 'a>) -> Result<(Vec<(&'a str, &'a str)>, Size)> {
+    fn own(&self, element: Node<'a, 'a>) -> Result<(Vec<(&'a str, &'a str)>, ExpandedSize)> {
         let (mut properties, steps_before): (Vec<_>, _) = (own_properties(element).collect(), self.steps.get());
-        let metered = Metered { element, steps: self.steps };
-        for rule in self.sheet.rules.iter().filter(|rule| rule.selector.matches(&metered)) {
+        let limited = StepLimitedElement { element, steps: self.steps };
+        for rule in self.sheet.rules.iter().filter(|rule| rule.selector.matches(&limited)) {
             properties.extend(rule.declarations.iter().map(|it| (it.name, it.value)));
         }
         if self.steps.get() == 0 {
@@ -159,11 +159,11 @@ impl<'a> Survey<'a> {
         let matching = self.sheet.rules.len() as u64 + steps_before - self.steps.get();
         let outline = element.attribute("d").or(element.attribute("points")).unwrap_or_default();
         let numbers = outline.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
-        let curves = arcs::surplus_curves(element).ok_or_else(|| arcs::too_vast(element))?;
+        let curves = arcs::surplus_curves(element).ok_or_else(|| arcs::radius_error(element))?;
         let links = properties.iter().filter(|(name, _)| *name == "href" && element.has_tag_name("image"));
         let image_bytes = links.map(|(_, link)| link.len() as u64).sum::<u64>();
         let letters = letters_in(element);
-        let size = Size {
+        let size = ExpandedSize {
             weight: ELEMENT_WEIGHT * (1 + curves) + LETTER_WEIGHT * letters + text as u64 - image_bytes + matching,
             image_bytes,
             letters,
@@ -176,7 +176,7 @@ impl<'a> Survey<'a> {
     }
 }
 
-/// Those right in it, if they may be drawn.
+/// The number of letters directly inside `element`, if it is one whose text is drawn.
 fn letters_in(element: Node<'_, '_>) -> u64 {
     if !["text", "tspan", "textPath", "a"].contains(&element.tag_name().name()) {
         return 0;
@@ -185,11 +185,11 @@ fn letters_in(element: Node<'_, '_>) -> u64 {
     texts.map(|text| text.chars().count() as u64).sum()
 }
 
-impl Size {
-    /// The limit that it is over.
+impl ExpandedSize {
+    /// The message for the first limit that this size is over.
     fn excess(self, is_text: bool) -> Option<String> {
-        Some(if self.weight > MOST_WEIGHT {
-            format!("references and text expand the drawing to over {} MiB", MOST_WEIGHT >> 20)
+        Some(if self.weight > MAX_WEIGHT {
+            format!("references and text expand the drawing to over {} MiB", MAX_WEIGHT >> 20)
         } else if self.image_bytes > limits::SVG_IMAGE_BYTES {
             format!("references expand the drawing's images to over {} GiB", limits::SVG_IMAGE_BYTES >> 30)
         } else if self.uses > limits::SVG_USES {

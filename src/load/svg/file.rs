@@ -26,7 +26,7 @@ pub struct Svg {
 }
 
 impl Svg {
-    /// Reads a file. Its text may be set in `fonts`, beside its own and Noto Sans.
+    /// Reads an SVG file. Its text may be set in `fonts`, as well as in its own fonts and Noto Sans.
     ///
     /// # Errors
     /// If the file is unreadable, malformed or beyond a limit.
@@ -34,7 +34,7 @@ impl Svg {
         Self::read(&Files::default().read(path.as_ref())?, path.as_ref(), fonts)
     }
 
-    /// As [`Self::load`]. The images that it links to are relative to the current folder.
+    /// Reads SVG from memory, like [`Self::load`]. Links to images are relative to the current folder.
     ///
     /// # Errors
     /// If the bytes are malformed or beyond a limit.
@@ -42,7 +42,7 @@ impl Svg {
         Self::read(bytes, Path::new("<svg>"), fonts)
     }
 
-    /// What it is drawn without.
+    /// Warnings about the parts of the file that are left out or drawn differently.
     #[must_use]
     pub fn warnings(&self) -> &[Error] {
         &self.warnings

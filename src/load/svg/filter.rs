@@ -19,22 +19,24 @@ use crate::scene::drawing::{BlendMode, Bounds, Node};
 /// The region of a step that has none of its own.
 const EVERYWHERE: Bounds = Bounds { min: DVec2::splat(-1e30), max: DVec2::splat(1e30) };
 
-/// Steps that do not know yet where their source lies.
+/// The steps of a filter, before the bounds of its source are known.
 #[derive(Clone)]
-pub(super) struct Recipe {
+pub(super) struct FilterGraph {
     result: Arc<Step>,
-    /// How many are run, and how many of those draw the source. A result that is used twice is made twice.
+    /// The number of steps that are run; `sources` counts those that draw the source. A result used twice is made
+    /// twice.
     pub steps: usize,
     pub sources: usize,
-    /// The most blurs and spreads on one way from the source to the result.
+    /// The most blurs and spreads on any one path from the source to the result.
     pub blurs: usize,
 }
 
-/// Where a step works, and whether in linear light.
-type Setting = (Bounds, bool);
+/// The region that a step works in, and whether it works in linear RGB.
+type RegionAndColorSpace = (Bounds, bool);
 
-impl Recipe {
-    /// An effect that we lack is passed over with a warning where it only changes its input. Otherwise it is an error.
+impl FilterGraph {
+    /// Converts the filters of `group`. An unsupported effect is skipped with a warning if it only changes its input,
+    /// and is an error otherwise.
     pub fn of(group: &usvg::Group, warn: impl Fn(Error)) -> Result<Self> {
         let mut source = Self::new(Effect::Source, &[], (EVERYWHERE, false))?;
         for filter in group.filters() {
@@ -45,7 +47,7 @@ impl Recipe {
                 if is_function { EVERYWHERE } else { Bounds { min, max: min + size } }
             };
             let whole = region(filter.region);
-            let (graphic, mut results) = (source.cut_to(whole)?, Vec::<Result<Self>>::new());
+            let (graphic, mut results) = (source.clip_to(whole)?, Vec::<Result<Self>>::new());
             for (node, subregion) in filter.nodes().iter().zip(filter.subregions()) {
                 let input = |input: &Input| match *input {
                     Input::SourceGraphic => Ok(graphic.clone()),
@@ -62,10 +64,10 @@ impl Recipe {
         Ok(source)
     }
 
-    /// `None` where the result is empty.
+    /// The node that draws `children` through the filter, or `None` if the result is empty.
     pub fn apply(&self, children: Vec<Node>, to_drawing: DAffine2, from_drawing: DAffine2) -> Option<Node> {
         let (mut result, mut source_shows) = (Arc::clone(&self.result), None);
-        // Laying one picture on another in linear light differs only where it is translucent.
+        // Compositing in linear RGB differs from sRGB only where the source is translucent.
         if let Effect::Combine([upper, lower], Operator::Blend(BlendMode::Normal)) = &self.result.effect
             && matches!(upper.effect, Effect::Source)
             && (!self.result.is_linear || extent::is_opaque(&children))
@@ -76,12 +78,12 @@ impl Recipe {
         let source = Node::extent(&children, from_drawing);
         let source_shows =
             source_shows.zip(source).and_then(|(region, source)| region.overlap(source.grown(source.max - source.min)));
-        let result = extent::settled(&result, source);
+        let result = extent::with_extents(&result, source);
         (result.extent.is_some() || source_shows.is_some())
             .then(|| Node::Filtered(Box::new(Filtered { to_drawing, result, source_shows, children })))
     }
 
-    fn new(effect: Effect, inputs: &[&Self], (region, is_linear): Setting) -> Result<Self> {
+    fn new(effect: Effect, inputs: &[&Self], (region, is_linear): RegionAndColorSpace) -> Result<Self> {
         let is_source = matches!(effect, Effect::Source | Effect::Silhouette { .. });
         let steps = 1 + inputs.iter().map(|input| input.steps).sum::<usize>();
         if steps > limits::SVG_FILTER_STEPS {
@@ -101,7 +103,7 @@ impl Recipe {
         Arc::clone(&self.result)
     }
 
-    fn cut_to(&self, region: Bounds) -> Result<Self> {
+    fn clip_to(&self, region: Bounds) -> Result<Self> {
         match self.result.region.overlap(region) {
             Some(region) => Ok(Self {
                 result: Arc::new(Step { effect: self.result.effect.clone(), region, ..*self.result }),
@@ -115,30 +117,31 @@ impl Recipe {
         self.recolored(matrix::tint(Color::BLACK), (self.result.region, false))
     }
 
-    /// Design tools harden the source's alpha with a matrix. Done for each sample, that does not widen it by a coarse texel.
-    fn recolored(&self, matrix: Matrix, setting: Setting) -> Result<Self> {
+    /// Applies a colour matrix. Design tools harden the source's alpha with one; doing that for each sample keeps the
+    /// shape from widening by a coarse texel.
+    fn recolored(&self, matrix: Matrix, setting: RegionAndColorSpace) -> Result<Self> {
         match (&self.result.effect, matrix::alpha_gain(&matrix)) {
             (Effect::Source | Effect::Silhouette { gain: 1.0 }, Some(gain)) => {
-                Self::new(Effect::Silhouette { gain }, &[], setting)?.cut_to(self.result.region)
+                Self::new(Effect::Silhouette { gain }, &[], setting)?.clip_to(self.result.region)
             }
             _ => Self::new(Effect::Recolor(self.step(), matrix), &[self], setting),
         }
     }
 
-    fn blurred(&self, [x, y]: [f32; 2], setting: Setting) -> Result<Self> {
+    fn blurred(&self, [x, y]: [f32; 2], setting: RegionAndColorSpace) -> Result<Self> {
         if x < 0.0 || y < 0.0 || x + y == 0.0 || !(x + y).is_finite() {
-            return self.cut_to(setting.0);
+            return self.clip_to(setting.0);
         }
         Self::new(Effect::Blur(self.step(), DVec2::new(x.into(), y.into())), &[self], setting)
     }
 
-    fn moved(&self, [x, y]: [f32; 2], setting: Setting) -> Result<Self> {
+    fn moved(&self, [x, y]: [f32; 2], setting: RegionAndColorSpace) -> Result<Self> {
         Self::new(Effect::Offset(self.step(), DVec2::new(x.into(), y.into())), &[self], setting)
     }
 
-    fn on(&self, lower: &Self, operator: Operator, setting: Setting) -> Result<Self> {
+    fn on(&self, lower: &Self, operator: Operator, setting: RegionAndColorSpace) -> Result<Self> {
         if matches!((operator, &lower.result.effect), (Operator::Blend(_), Effect::Flood(Color { a: 0.0, .. }))) {
-            return self.cut_to(setting.0);
+            return self.clip_to(setting.0);
         }
         Self::new(Effect::Combine([self.step(), lower.step()], operator), &[self, lower], setting)
     }
@@ -146,25 +149,28 @@ impl Recipe {
 
 fn primitive(
     primitive: &Primitive<usvg::Group>,
-    inputs: &[Recipe],
-    setting: Setting,
+    inputs: &[FilterGraph],
+    setting: RegionAndColorSpace,
     warn: &impl Fn(Error),
-) -> Result<Recipe> {
+) -> Result<FilterGraph> {
     const OVER: Operator = Operator::Blend(BlendMode::Normal);
     let color = |filtra_types::Color { r, g, b, a }, opacity: f32| Color { r, g, b, a: a * opacity };
-    let lacking = |name: &str| Error::new(ErrorKind::Unsupported, format!("the filter effect {name} is not drawn"));
-    let pass_over = |name: &str| {
-        warn(lacking(name));
-        inputs.first().map_or_else(Recipe::nothing, |input| input.cut_to(setting.0))
+    let unsupported =
+        |name: &str| Error::new(ErrorKind::Unsupported, format!("the filter effect {name} is not supported"));
+    let skip = |name: &str| {
+        warn(unsupported(name));
+        inputs.first().map_or_else(FilterGraph::nothing, |input| input.clip_to(setting.0))
     };
     match (primitive, inputs) {
-        (Primitive::Flood(flood), _) => Recipe::new(Effect::Flood(color(flood.color, flood.opacity)), &[], setting),
+        (Primitive::Flood(flood), _) => {
+            FilterGraph::new(Effect::Flood(color(flood.color, flood.opacity)), &[], setting)
+        }
         (Primitive::Offset(offset), [input]) => input.moved([offset.dx, offset.dy], setting),
         (Primitive::GaussianBlur(blur), [input]) => input.blurred([blur.std_dev_x, blur.std_dev_y], setting),
         (Primitive::ColorMatrix(own), [input]) => input.recolored(matrix::of(own), setting),
         (Primitive::ComponentTransfer(transfer), [input]) => match matrix::of_transfer(transfer) {
             Some(matrix) => input.recolored(matrix, setting),
-            None => pass_over("feComponentTransfer with a curve or steps"),
+            None => skip("feComponentTransfer with a curve or steps"),
         },
         (Primitive::DropShadow(shadow), [input]) => {
             let free = (EVERYWHERE, false);
@@ -173,7 +179,7 @@ fn primitive(
             input.on(&tinted.moved([shadow.dx, shadow.dy], free)?, OVER, setting)
         }
         (Primitive::Merge(_), _) => {
-            inputs.iter().try_fold(Recipe::nothing()?, |lower, upper| upper.on(&lower, OVER, setting))
+            inputs.iter().try_fold(FilterGraph::nothing()?, |lower, upper| upper.on(&lower, OVER, setting))
         }
         (Primitive::Blend(blend), [upper, lower]) => {
             upper.on(lower, Operator::Blend(blend_mode(blend.mode.keyword())), setting)
@@ -193,24 +199,25 @@ fn primitive(
         (Primitive::Morphology(morphology), [input]) => {
             let radii = DVec2::new(morphology.radius_x.into(), morphology.radius_y.into());
             if radii.min_element() < 0.0 || !radii.is_finite() {
-                return input.cut_to(setting.0);
+                return input.clip_to(setting.0);
             }
             let radii = if morphology.operator == MorphologyOperator::Erode { -radii } else { radii };
-            Recipe::new(Effect::Spread(input.step(), radii), &[input], setting)
+            FilterGraph::new(Effect::Spread(input.step(), radii), &[input], setting)
         }
-        (Primitive::ConvolveMatrix(_), _) => pass_over("feConvolveMatrix"),
+        (Primitive::ConvolveMatrix(_), _) => skip("feConvolveMatrix"),
         // Its map is most often turbulence, which has spoilt the whole filter by now.
-        (Primitive::DisplacementMap(_), _) => pass_over("feDisplacementMap"),
-        (Primitive::Turbulence(_), _) => Err(lacking("feTurbulence")),
-        (Primitive::DiffuseLighting(_), _) => Err(lacking("feDiffuseLighting")),
-        (Primitive::SpecularLighting(_), _) => Err(lacking("feSpecularLighting")),
-        (Primitive::Image(_), _) => Err(lacking("feImage")),
-        (Primitive::Tile(_), _) => Err(lacking("feTile")),
+        (Primitive::DisplacementMap(_), _) => skip("feDisplacementMap"),
+        (Primitive::Turbulence(_), _) => Err(unsupported("feTurbulence")),
+        (Primitive::DiffuseLighting(_), _) => Err(unsupported("feDiffuseLighting")),
+        (Primitive::SpecularLighting(_), _) => Err(unsupported("feSpecularLighting")),
+        (Primitive::Image(_), _) => Err(unsupported("feImage")),
+        (Primitive::Tile(_), _) => Err(unsupported("feTile")),
         _ => Err(Error::invalid("a filter effect lacks an input")),
     }
 }
 
-/// Whether it is one of CSS's, such as `drop-shadow()`. Those have no region, but usvg makes one up that would cut thin shapes.
+/// Whether a filter is a CSS function, such as `drop-shadow()`. Those have no region, but usvg makes one up that would
+/// cut thin shapes.
 fn is_function(filter: &usvg::filter::Filter, group: &usvg::Group) -> bool {
     let (Some(own), [node]) = (group.bounding_box().map(bounds), filter.nodes()) else { return false };
     let (region, size) = (bounds(filter.rect().to_rect()), own.max - own.min);
@@ -226,7 +233,7 @@ fn is_function(filter: &usvg::filter::Filter, group: &usvg::Group) -> bool {
     is_numbered && is_of_css && node.color_interpolation == ColorInterpolation::Srgb && is_made_up(margin)
 }
 
-/// By its name in CSS.
+/// The blend mode that has this name in CSS.
 pub(super) fn blend_mode(name: &str) -> BlendMode {
     match name {
         "multiply" => BlendMode::Multiply,

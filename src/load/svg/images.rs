@@ -5,27 +5,28 @@ use std::sync::Arc;
 
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits;
-use crate::load::image::{self, Allowance};
+use crate::load::image::{self, TexelBudget};
 use crate::scene::Texture;
 
 #[derive(Default)]
-pub(super) struct Images {
+pub(super) struct ImageCache {
     by_content: HashMap<Arc<Vec<u8>>, Result<Texture>>,
-    /// By where the bytes lie that `by_content` keeps. A large image that is used often need not be hashed each time.
+    /// The textures, keyed by the address of the bytes in `by_content`, so that a large image is not hashed on each
+    /// use.
     by_address: HashMap<usize, Texture>,
-    allowance: Allowance,
+    budget: TexelBudget,
     file_bytes: u64,
 }
 
-impl Images {
-    /// Bytes that are equal, and by which [`Self::texture`] finds the picture at once.
-    pub fn admit(&mut self, bytes: Arc<Vec<u8>>) -> Result<Arc<Vec<u8>>> {
+impl ImageCache {
+    /// Decodes an image unless it is known, and returns the shared copy of its bytes that [`Self::texture`] looks up.
+    pub fn intern(&mut self, bytes: Arc<Vec<u8>>) -> Result<Arc<Vec<u8>>> {
         if self.texture(&bytes).is_some() {
             return Ok(bytes);
         }
         let entry = self.by_content.entry(bytes);
         let kept = Arc::clone(entry.key());
-        let texture = entry.or_insert_with(|| decode(&kept, &mut self.allowance)).clone()?;
+        let texture = entry.or_insert_with(|| decode(&kept, &mut self.budget)).clone()?;
         self.by_address.insert(Arc::as_ptr(&kept).addr(), texture);
         Ok(kept)
     }
@@ -38,19 +39,22 @@ impl Images {
     pub fn count_file(&mut self, bytes: &[u8]) -> Result<()> {
         self.file_bytes += bytes.len() as u64;
         if self.file_bytes > limits::SVG_IMAGE_BYTES {
-            return Err(Error::too_large(format!("the drawing's files pass {} GiB", limits::SVG_IMAGE_BYTES >> 30)));
+            return Err(Error::too_large(format!(
+                "the drawing's files total over {} GiB",
+                limits::SVG_IMAGE_BYTES >> 30
+            )));
         }
         Ok(())
     }
 }
 
-fn decode(bytes: &[u8], allowance: &mut Allowance) -> Result<Texture> {
+fn decode(bytes: &[u8], budget: &mut TexelBudget) -> Result<Texture> {
     if ![b"\x89PNG".as_slice(), b"\xff\xd8", b"RIFF"].iter().any(|mark| bytes.starts_with(mark)) {
         return Err(Error::new(ErrorKind::Unsupported, "the image is not PNG, JPEG, WebP or SVG"));
     }
     let (width, height) = image::size(bytes)?;
-    allowance
-        .spend(width, height)
-        .map_err(|_| Error::too_large(format!("the drawing's images pass {} pixels", limits::MODEL_TEXELS)))?;
+    budget.spend(width, height).map_err(|_| {
+        Error::too_large(format!("the drawing's images have over {} pixels in all", limits::MODEL_TEXELS))
+    })?;
     image::read(bytes)
 }

@@ -10,23 +10,23 @@ use crate::scene::drawing::Segment;
 /// The outlines of strokes are true to a fraction of a pixel where the drawing is this many pixels across.
 const STROKE_RESOLUTION: f64 = 4096.0;
 
-/// Makes outlines, and keeps their sum within its limit.
-pub(super) struct Outliner {
+/// Makes outlines, and keeps their total number of segments within the limit.
+pub(super) struct OutlineBuilder {
     /// The drawing's longer side.
     side: f64,
-    /// How often each new segment is drawn, because of the patterns and filters that it is in.
+    /// The number of times that each new segment is drawn, because of the patterns and filters that it is in.
     pub copies: usize,
-    /// How many there are so far.
+    /// The number of segments so far.
     pub segments: usize,
     dashes: f64,
 }
 
-impl Outliner {
+impl OutlineBuilder {
     pub fn new(size: DVec2) -> Self {
         Self { side: size.max_element(), copies: 1, segments: 0, dashes: 0.0 }
     }
 
-    /// Counts work that is worth so many segments.
+    /// Counts work that costs as much as this many segments.
     pub fn count(&mut self, segments: usize) -> Result<()> {
         self.segments = self.segments.saturating_add(segments.saturating_mul(self.copies));
         if self.segments > limits::SVG_SEGMENTS {
@@ -90,7 +90,7 @@ impl Outliner {
         Ok(())
     }
 
-    /// `None` where the transform takes the path beyond all numbers.
+    /// The segments of `path` under `transform`, or `None` if a point is then not finite.
     pub fn fill(&mut self, path: &tiny_skia_path::Path, transform: DAffine2) -> Result<Option<Vec<Segment>>> {
         self.count(path.len())?;
         let place = |at| transform.transform_point2(point(at));

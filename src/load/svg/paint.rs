@@ -10,7 +10,7 @@ pub(super) fn affine(transform: usvg::Transform) -> DAffine2 {
     DAffine2::from_cols_array(&[sx, ky, kx, sy, tx, ty].map(f64::from))
 }
 
-/// `None` where it flattens everything.
+/// The inverse of a transform, or `None` if it is singular.
 pub(super) fn inverse(transform: DAffine2) -> Option<DAffine2> {
     transform.matrix2.determinant().is_normal().then(|| transform.inverse()).filter(DAffine2::is_finite)
 }
@@ -50,7 +50,7 @@ pub(super) fn paint(paint: &usvg::Paint, opacity: f32, transform: DAffine2, is_p
         return Some(Paint::Solid(last));
     }
     if base.color_interpolation() != usvg::ColorInterpolation::SRGB {
-        stops = in_linear_light(&stops);
+        stops = with_linear_interpolation(&stops);
     }
     let spread = match base.spread_method() {
         usvg::SpreadMethod::Pad => Spread::Pad,
@@ -65,8 +65,8 @@ fn color(color: usvg::Color, alpha: f32) -> Color {
     Color::from([color.red, color.green, color.blue]).with_alpha(alpha)
 }
 
-/// Adds stops between `stops`, so that mixing stored values comes close to mixing in linear light.
-fn in_linear_light(stops: &[(f32, Color)]) -> Vec<(f32, Color)> {
+/// Adds stops between `stops`, so that interpolating in sRGB comes close to interpolating in linear RGB.
+fn with_linear_interpolation(stops: &[(f32, Color)]) -> Vec<(f32, Color)> {
     const PIECES: u8 = 16;
     let with_gamma =
         |channels: Vec4, gamma: f32| channels.truncate().map(|channel| libm::powf(channel, gamma)).extend(channels.w);

@@ -12,9 +12,9 @@ pub(super) fn has_short_sheets(xml: &Document<'_>) -> bool {
     runs.map(|run| if run.is_text() { run.text().map_or(0, str::len) } else { 16 }).sum::<usize>() <= 8 << 10
 }
 
-/// The text of all the `<style>` elements, each by itself, or of none if they are long.
+/// The text of each `<style>` element, or an empty list if the sheets are too long for simplecss.
 ///
-/// `restyle` never leaves long ones to usvg, and the text that it writes is measured in its turn.
+/// `css` never leaves long sheets to usvg, and its own output is measured afterwards.
 pub(super) fn style_texts(xml: &Document<'_>) -> Vec<String> {
     let text = |style: Node<'_, '_>| style.children().filter(Node::is_text).filter_map(|text| text.text()).collect();
     let styles = xml.descendants().filter(|node| node.has_tag_name("style"));
@@ -46,19 +46,19 @@ pub(super) fn url_target(value: &str) -> Option<&str> {
 ///
 /// A selector backtracks, and can take time exponential in its length. This ends it when the steps run out.
 #[derive(Clone, Copy)]
-pub(super) struct Metered<'a> {
+pub(super) struct StepLimitedElement<'a> {
     pub element: Node<'a, 'a>,
     pub steps: &'a Cell<u64>,
 }
 
-impl<'a> Metered<'a> {
+impl<'a> StepLimitedElement<'a> {
     fn step(self, to: Option<Node<'a, 'a>>) -> Option<Self> {
         self.steps.set(self.steps.get().checked_sub(1)?);
         Some(Self { element: to?, ..self })
     }
 }
 
-impl Element for Metered<'_> {
+impl Element for StepLimitedElement<'_> {
     fn parent_element(&self) -> Option<Self> {
         self.step(self.element.parent_element())
     }

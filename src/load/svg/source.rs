@@ -34,7 +34,8 @@ pub(super) fn unzip(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
     Ok(plain)
 }
 
-/// The declared encoding counts only where the bytes leave doubt: editors convert a file, and leave its declaration.
+/// Decodes the text. The declared encoding counts only if the bytes are not UTF-8: editors convert a file, and leave
+/// its declaration.
 pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     match declared_encoding(bytes) {
         Some(encoding) if str::from_utf8(bytes).is_err() => encoding.decode(bytes).0,
@@ -49,7 +50,7 @@ fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     (encoding.is_ascii_compatible() && encoding != encoding_rs::UTF_8).then_some(encoding)
 }
 
-/// XML forbids the blank lines that editors leave before its declaration. They move behind it, so lines keep their numbers.
+/// Moves blank lines from before the XML declaration, where XML forbids them, to after it. Lines keep their numbers.
 pub(super) fn declaration_first(text: Cow<'_, str>) -> Cow<'_, str> {
     let (blank, content) = text.split_at(text.len() - text.trim_start().len());
     if !blank.is_empty()
@@ -64,7 +65,7 @@ pub(super) fn declaration_first(text: Cow<'_, str>) -> Cow<'_, str> {
 /// Refuses entities that could expand beyond the size limit.
 pub(super) fn check_entities(text: &str) -> Result<()> {
     /// The parser follows no more references than this from within one entity.
-    const MOST_NESTED: usize = 256;
+    const MAX_NESTED: usize = 256;
 
     let (mut count, mut longest, mut nested, mut rest) = (0, 0, 0, text);
     while let Some((_, declaration)) = rest.split_once("<!ENTITY") {
@@ -78,7 +79,7 @@ pub(super) fn check_entities(text: &str) -> Result<()> {
         rest = tail;
     }
     // Each reference is also looked up among all the entities.
-    let each = (longest + count).saturating_mul(if nested > 0 { MOST_NESTED } else { 1 });
+    let each = (longest + count).saturating_mul(if nested > 0 { MAX_NESTED } else { 1 });
     if count > 0 && entity_references(text).saturating_mul(each) > limits::SVG_BYTES {
         let limit = limits::SVG_BYTES >> 20;
         return Err(Error::too_large(format!("XML entities could expand the SVG to over {limit} MiB")));

@@ -35,7 +35,7 @@ fn group(node: &Node) -> &drawing::Group {
     group
 }
 
-/// By the shoelace formula, in the units of the `viewBox`.
+/// The area by the shoelace formula, in the units of the `viewBox`.
 fn area(node: &Node) -> f64 {
     let mut outlines: Vec<Vec<DVec2>> = Vec::new();
     for &segment in &path(node).segments {

@@ -18,7 +18,7 @@ pub(super) fn parse(text: &str) -> Result<Document<'_>> {
         return Err(at(Error::invalid("this is not SVG: its outermost element is not <svg>"), root));
     }
     if root.tag_name().namespace().is_some_and(|name| name != "http://www.w3.org/2000/svg") {
-        return Err(at(Error::invalid("<svg> is in another namespace than SVG's"), root)
+        return Err(at(Error::invalid("<svg> is not in the SVG namespace"), root)
             .with_hint("write xmlns=\"http://www.w3.org/2000/svg\""));
     }
     Ok(xml)
@@ -39,8 +39,8 @@ fn malformed(error: &roxmltree::Error, text: &str) -> Error {
             let characters = text[line..].chars().take((place.col as usize).saturating_sub(1));
             let offset = line + characters.map(char::len_utf8).sum::<usize>();
             let cause = error.to_string().replace(&format!(" at {place}"), "");
-            let fault = Error::invalid(format!("malformed XML: {cause}")).at(text, offset..offset + 1);
-            advice(error, text).into_iter().fold(fault, Error::with_hint)
+            let invalid = Error::invalid(format!("malformed XML: {cause}")).at(text, offset..offset + 1);
+            advice(error, text).into_iter().fold(invalid, Error::with_hint)
         }
     }
 }
@@ -48,19 +48,21 @@ fn malformed(error: &roxmltree::Error, text: &str) -> Error {
 fn advice(error: &roxmltree::Error, text: &str) -> Option<&'static str> {
     let start = text.trim_start().chars().take(20).collect::<String>().to_lowercase();
     match error {
-        _ if !start.starts_with('<') => Some("this is not SVG, whatever its name says"),
+        _ if !start.starts_with('<') => Some("the file's content is not SVG"),
         _ if start.starts_with("<!doctype html") || start.starts_with("<html") => {
             Some("this is a web page; save the drawing itself")
         }
-        roxmltree::Error::UnknownEntityReference(..) => Some("XML lacks HTML's names: write &#160; for &nbsp;"),
+        roxmltree::Error::UnknownEntityReference(..) => {
+            Some("XML does not have HTML's named entities: write &#160; for &nbsp;")
+        }
         roxmltree::Error::UnexpectedCloseTag(open, ..) if ["br", "hr", "img"].contains(&open.as_str()) => {
-            Some("XML closes every tag, as in <br/>")
+            Some("in XML every tag must be closed, as in <br/>")
         }
         _ => None,
     }
 }
 
-/// Marks the name of `element`.
+/// Points `error` at the name of `element`.
 pub(super) fn at(error: Error, element: roxmltree::Node<'_, '_>) -> Error {
     let start = element.range().start + 1;
     error.at(element.document().input_text(), start..start + element.tag_name().name().len())

@@ -6,12 +6,12 @@ use serde::Deserialize;
 
 use crate::base::error::{Error, Result};
 
-/// An index, count or size. JSON may spell it `3.0`.
+/// An index, count or size in the JSON, which may spell it `3.0`.
 #[derive(Clone, Copy, Default, Deserialize, PartialEq, Eq, PartialOrd, Ord)]
 #[serde(try_from = "f64")]
-pub(super) struct Whole(pub usize);
+pub(super) struct JsonUint(pub usize);
 
-impl TryFrom<f64> for Whole {
+impl TryFrom<f64> for JsonUint {
     type Error = String;
 
     fn try_from(value: f64) -> std::result::Result<Self, String> {
@@ -21,9 +21,9 @@ impl TryFrom<f64> for Whole {
     }
 }
 
-impl Whole {
-    /// The item at this index in a list of `what`.
-    pub fn of<'a, T>(self, list: &'a [T], what: &str) -> Result<&'a T> {
+impl JsonUint {
+    /// The item of `list` at this index. `what` names the kind of item in the error.
+    pub fn look_up<'a, T>(self, list: &'a [T], what: &str) -> Result<&'a T> {
         let (index, count) = (self.0, list.len());
         let error = || Error::invalid(format!("{what} {index} is out of range: the file has {count}"));
         list.get(index).ok_or_else(error)
@@ -40,12 +40,12 @@ macro_rules! objects {
     )*};
 }
 
-/// Accessors by the name of what they hold.
-pub(super) type Attributes = BTreeMap<String, Whole>;
+/// Accessor indices, keyed by attribute name.
+pub(super) type Attributes = BTreeMap<String, JsonUint>;
 
 objects! {
-    /// What says whether the rest can be read.
-    Preamble {
+    /// The part of the document that says whether rastr can read the rest.
+    VersionAndExtensions {
         asset: Asset,
         extensions_required: Vec<String>,
     }
@@ -53,13 +53,13 @@ objects! {
         version: serde_json::Value,
     }
     Document {
-        scene: Option<Whole>,
+        scene: Option<JsonUint>,
         scenes: Vec<Scene>,
         nodes: Vec<Node>,
         meshes: Vec<Mesh>,
         skins: Vec<Skin>,
         accessors: Vec<Accessor>,
-        buffer_views: Vec<View>,
+        buffer_views: Vec<BufferView>,
         buffers: Vec<Buffer>,
         materials: Vec<Material>,
         textures: Vec<Texture>,
@@ -68,13 +68,13 @@ objects! {
         animations: Vec<Animation>,
     }
     Scene {
-        nodes: Vec<Whole>,
+        nodes: Vec<JsonUint>,
     }
     Node {
         name: Option<String>,
-        children: Vec<Whole>,
-        mesh: Option<Whole>,
-        skin: Option<Whole>,
+        children: Vec<JsonUint>,
+        mesh: Option<JsonUint>,
+        skin: Option<JsonUint>,
         matrix: Option<Box<[f64; 16]>>,
         translation: [f64; 3],
         rotation: Option<[f64; 4]>,
@@ -84,14 +84,14 @@ objects! {
     }
     NodeExtensions {
         #[serde(rename = "EXT_mesh_gpu_instancing")]
-        instancing: Option<Instancing>,
+        instancing: Option<GpuInstancing>,
         #[serde(rename = "KHR_node_visibility")]
-        visibility: Visibility,
+        visibility: NodeVisibility,
     }
-    Visibility {
+    NodeVisibility {
         visible: Option<bool>,
     }
-    Instancing {
+    GpuInstancing {
         attributes: Attributes,
     }
     Mesh {
@@ -101,18 +101,18 @@ objects! {
     }
     Primitive {
         attributes: Attributes,
-        indices: Option<Whole>,
-        material: Option<Whole>,
-        mode: Option<Whole>,
+        indices: Option<JsonUint>,
+        material: Option<JsonUint>,
+        mode: Option<JsonUint>,
         targets: Vec<Attributes>,
         extensions: PrimitiveExtensions,
     }
     PrimitiveExtensions {
         #[serde(rename = "KHR_draco_mesh_compression")]
-        draco: Option<Draco>,
+        draco: Option<DracoCompression>,
     }
-    Draco {
-        buffer_view: Whole,
+    DracoCompression {
+        buffer_view: JsonUint,
         attributes: Attributes,
     }
     Animation {
@@ -121,67 +121,67 @@ objects! {
         samplers: Vec<AnimationSampler>,
     }
     AnimationChannel {
-        sampler: Whole,
+        sampler: JsonUint,
         target: AnimationTarget,
     }
     AnimationTarget {
-        node: Option<Whole>,
+        node: Option<JsonUint>,
         path: String,
         extensions: AnimationTargetExtensions,
     }
     AnimationTargetExtensions {
         #[serde(rename = "KHR_animation_pointer")]
-        pointer: Pointer,
+        pointer: AnimationPointer,
     }
-    Pointer {
+    AnimationPointer {
         pointer: Option<String>,
     }
     AnimationSampler {
-        input: Whole,
-        output: Whole,
+        input: JsonUint,
+        output: JsonUint,
         interpolation: Option<String>,
     }
     Skin {
-        joints: Vec<Whole>,
-        inverse_bind_matrices: Option<Whole>,
+        joints: Vec<JsonUint>,
+        inverse_bind_matrices: Option<JsonUint>,
     }
     Accessor {
-        buffer_view: Option<Whole>,
-        byte_offset: Whole,
-        component_type: Whole,
+        buffer_view: Option<JsonUint>,
+        byte_offset: JsonUint,
+        component_type: JsonUint,
         normalized: bool,
-        count: Whole,
+        count: JsonUint,
         #[serde(rename = "type")]
-        shape: String,
-        sparse: Option<Sparse>,
+        item_type: String,
+        sparse: Option<SparseStorage>,
     }
-    Sparse {
-        count: Whole,
-        indices: SparseList,
-        values: SparseList,
+    SparseStorage {
+        count: JsonUint,
+        indices: SparseArray,
+        values: SparseArray,
     }
-    SparseList {
-        buffer_view: Whole,
-        byte_offset: Whole,
-        component_type: Whole,
+    SparseArray {
+        buffer_view: JsonUint,
+        byte_offset: JsonUint,
+        component_type: JsonUint,
     }
-    View {
-        buffer: Whole,
-        byte_offset: Whole,
-        byte_length: Whole,
-        byte_stride: Whole,
-        extensions: ViewExtensions,
+    BufferView {
+        buffer: JsonUint,
+        byte_offset: JsonUint,
+        byte_length: JsonUint,
+        byte_stride: JsonUint,
+        extensions: BufferViewExtensions,
     }
-    ViewExtensions {
+    BufferViewExtensions {
         #[serde(rename = "EXT_meshopt_compression", alias = "KHR_meshopt_compression")]
-        meshopt: Option<Meshopt>,
+        meshopt: Option<MeshoptCompression>,
     }
-    Meshopt {
-        buffer: Whole,
-        byte_offset: Whole,
-        byte_length: Whole,
-        byte_stride: Whole,
-        count: Whole,
+    MeshoptCompression {
+        buffer: JsonUint,
+        byte_offset: JsonUint,
+        byte_length: JsonUint,
+        byte_stride: JsonUint,
+        count: JsonUint,
         mode: String,
         filter: Option<String>,
     }
@@ -189,32 +189,32 @@ objects! {
         uri: Option<String>,
     }
     Material {
-        pbr_metallic_roughness: Surface,
+        pbr_metallic_roughness: PbrParameters,
         emissive_factor: [f32; 3],
-        emissive_texture: Option<TextureUse>,
-        normal_texture: Option<TextureUse>,
-        occlusion_texture: Option<TextureUse>,
+        emissive_texture: Option<TextureInfo>,
+        normal_texture: Option<TextureInfo>,
+        occlusion_texture: Option<TextureInfo>,
         alpha_mode: String,
         alpha_cutoff: Option<f32>,
         double_sided: bool,
         extensions: MaterialExtensions,
     }
-    /// Either of the two lighting models.
-    Surface {
+    /// The parameters of either lighting model: metallic-roughness or specular-glossiness.
+    PbrParameters {
         #[serde(rename = "baseColorFactor", alias = "diffuseFactor")]
         factor: Vec<f32>,
         #[serde(rename = "baseColorTexture", alias = "diffuseTexture")]
-        texture: Option<TextureUse>,
+        texture: Option<TextureInfo>,
         metallic_factor: Option<f32>,
         roughness_factor: Option<f32>,
-        metallic_roughness_texture: Option<TextureUse>,
+        metallic_roughness_texture: Option<TextureInfo>,
         specular_factor: Vec<f32>,
         glossiness_factor: Option<f32>,
-        specular_glossiness_texture: Option<TextureUse>,
+        specular_glossiness_texture: Option<TextureInfo>,
     }
     MaterialExtensions {
         #[serde(rename = "KHR_materials_pbrSpecularGlossiness")]
-        specular_glossiness: Option<Surface>,
+        specular_glossiness: Option<PbrParameters>,
         #[serde(rename = "KHR_materials_unlit")]
         unlit: Option<serde::de::IgnoredAny>,
         #[serde(rename = "KHR_materials_transmission")]
@@ -222,14 +222,14 @@ objects! {
         #[serde(rename = "KHR_materials_emissive_strength")]
         emissive_strength: EmissiveStrength,
         #[serde(rename = "KHR_materials_ior")]
-        ior: Refraction,
+        ior: IndexOfRefraction,
         #[serde(rename = "KHR_materials_specular")]
         specular: Specular,
     }
     EmissiveStrength {
         emissive_strength: Option<f32>,
     }
-    Refraction {
+    IndexOfRefraction {
         ior: Option<f32>,
     }
     Specular {
@@ -238,18 +238,18 @@ objects! {
     }
     Transmission {
         transmission_factor: f32,
-        transmission_texture: Option<TextureUse>,
+        transmission_texture: Option<TextureInfo>,
     }
-    TextureUse {
-        index: Whole,
-        tex_coord: Whole,
-        /// Of a normal map.
+    TextureInfo {
+        index: JsonUint,
+        tex_coord: JsonUint,
+        /// The scale of a normal map.
         scale: Option<f32>,
-        /// Of an occlusion map.
+        /// The strength of an occlusion map.
         strength: Option<f32>,
-        extensions: TextureUseExtensions,
+        extensions: TextureInfoExtensions,
     }
-    TextureUseExtensions {
+    TextureInfoExtensions {
         #[serde(rename = "KHR_texture_transform")]
         transform: TextureTransform,
     }
@@ -257,43 +257,43 @@ objects! {
         offset: [f64; 2],
         rotation: f64,
         scale: Option<[f64; 2]>,
-        tex_coord: Option<Whole>,
+        tex_coord: Option<JsonUint>,
     }
     Texture {
-        source: Option<Whole>,
-        sampler: Option<Whole>,
+        source: Option<JsonUint>,
+        sampler: Option<JsonUint>,
         extensions: TextureExtensions,
     }
     TextureExtensions {
         #[serde(rename = "EXT_texture_webp")]
-        webp: OtherImage,
+        webp: ImageSource,
         #[serde(rename = "KHR_texture_basisu")]
-        basis: OtherImage,
+        basis: ImageSource,
     }
-    OtherImage {
-        source: Option<Whole>,
+    ImageSource {
+        source: Option<JsonUint>,
     }
     Sampler {
-        /// Some programs write -1 for none.
+        /// The magnification filter. The filters are floats because some programs write -1 for none.
         mag_filter: Option<f64>,
         min_filter: Option<f64>,
-        wrap_s: Whole,
-        wrap_t: Whole,
+        wrap_s: JsonUint,
+        wrap_t: JsonUint,
     }
     Image {
         uri: Option<String>,
-        buffer_view: Option<Whole>,
+        buffer_view: Option<JsonUint>,
     }
 }
 
 impl Material {
-    pub fn surface(&self) -> &Surface {
+    pub fn pbr(&self) -> &PbrParameters {
         self.extensions.specular_glossiness.as_ref().unwrap_or(&self.pbr_metallic_roughness)
     }
 }
 
-impl Surface {
-    /// Linear red, green and blue, and alpha.
+impl PbrParameters {
+    /// The base colour factor: linear red, green and blue, and alpha.
     pub fn color(&self) -> [f32; 4] {
         [0, 1, 2, 3].map(|channel| self.factor.get(channel).copied().unwrap_or(1.0))
     }

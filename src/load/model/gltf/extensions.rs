@@ -1,11 +1,11 @@
-//! What becomes of a file that requires an extension.
+//! Checking the extensions that a file requires.
 
 use std::path::Path;
 
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::load::files::Files;
 
-const READ: [&str; 16] = [
+const SUPPORTED: [&str; 16] = [
     "EXT_mesh_gpu_instancing",
     "EXT_meshopt_compression",
     "EXT_texture_webp",
@@ -24,18 +24,19 @@ const READ: [&str; 16] = [
     "KHR_texture_transform",
 ];
 
-/// Whether the shapes are right without it: after its vendor's prefix, a name says what the extension is about.
-fn only_refines(name: &str) -> bool {
+/// Whether the geometry is right without this extension, judging by its name after the vendor's prefix.
+fn is_appearance_only(name: &str) -> bool {
     let subject = name.split_once('_').map_or("", |(_, subject)| subject);
     ["lights_", "materials_", "texture_", "xmp"].iter().any(|start| subject.starts_with(start))
 }
 
 pub(super) fn check(required: &[String], path: &Path, files: &mut Files) -> Result<()> {
-    let unread = required.iter().map(String::as_str).filter(|name| !READ.contains(name));
-    let (ignored, lacking): (Vec<_>, Vec<_>) = unread.partition(|name| only_refines(name));
+    let unsupported = required.iter().map(String::as_str).filter(|name| !SUPPORTED.contains(name));
+    let (ignored, lacking): (Vec<_>, Vec<_>) = unsupported.partition(|name| is_appearance_only(name));
     if !lacking.is_empty() {
         let (them, extensions) = if lacking.len() == 1 { ("it", "extension") } else { ("them", "extensions") };
-        let message = format!("the file requires the {extensions} {}, which rastr lacks", lacking.join(", "));
+        let message =
+            format!("the file requires the {extensions} {}, which rastr does not support", lacking.join(", "));
         return Err(Error::new(ErrorKind::Unsupported, message).with_hint(format!("export the model without {them}")));
     }
     if !ignored.is_empty() {

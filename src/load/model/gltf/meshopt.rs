@@ -3,24 +3,24 @@
 #[cfg(feature = "compression")]
 use meshoptimizer_rs::{Limits, Workspace, codec};
 
-use super::document::Meshopt;
-use super::unpacked::Unpacked;
+use super::budget::DecompressionBudget;
+use super::document::MeshoptCompression;
 use crate::base::error::{Error, Result};
 use crate::base::guard::guarded;
 
 #[cfg(not(feature = "compression"))]
-pub(super) fn unpack(_: &Meshopt, _: &[u8], _: &Unpacked) -> Result<Vec<u8>> {
+pub(super) fn unpack(_: &MeshoptCompression, _: &[u8], _: &DecompressionBudget) -> Result<Vec<u8>> {
     Err(crate::load::lacking::error("meshopt", "compression"))
 }
 
 #[cfg(feature = "compression")]
-pub(super) fn unpack(json: &Meshopt, packed: &[u8], unpacked: &Unpacked) -> Result<Vec<u8>> {
-    /// At best two bits stand for 16 bytes, or in the later version for 256.
+pub(super) fn unpack(json: &MeshoptCompression, packed: &[u8], budget: &DecompressionBudget) -> Result<Vec<u8>> {
+    /// The highest possible compression ratio: two bits stand for 16 bytes, or for 256 in the later version.
     const BEST_RATIO: u64 = 1024;
     let (count, stride) = (json.count.0, json.byte_stride.0);
     let size = count as u64 * stride as u64;
     if size > packed.len() as u64 * BEST_RATIO {
-        return Err(Error::invalid(format!("it claims {size} bytes, more than {} can unpack to", packed.len())));
+        return Err(Error::invalid(format!("it claims {size} bytes, more than {} bytes can unpack to", packed.len())));
     }
     let decode = match &*json.mode {
         "ATTRIBUTES" => codec::decode_vertex_buffer_into,
@@ -36,7 +36,7 @@ pub(super) fn unpack(json: &Meshopt, packed: &[u8], unpacked: &Unpacked) -> Resu
         Some("COLOR") => codec::decode_filter_color,
         Some(other) => return Err(Error::invalid(format!("its filter \"{other}\" is unknown"))),
     };
-    unpacked.spend(size)?;
+    budget.spend(size)?;
     guarded(|| {
         let (mut bytes, limits) = (vec![0; size as usize], Limits { max_bytes: usize::MAX, max_work: u64::MAX });
         let mut workspace = Workspace::new(limits);

@@ -4,27 +4,27 @@ use glam::{DAffine3, DMat4, DQuat, DVec3};
 
 use super::accessor::Accessor;
 use super::buffers::Buffers;
-use super::document::{Document, Node, Whole};
+use super::document::{Document, JsonUint, Node};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::scene::mesh::rig::Stance;
 
 /// The roots of the scene to show: the default one, else the first with any, else every tree.
-pub(super) fn scene_roots(document: &Document) -> Result<Vec<Whole>> {
+pub(super) fn scene_roots(document: &Document) -> Result<Vec<JsonUint>> {
     let scenes = Some(&document.scenes).filter(|scenes| !scenes.is_empty());
-    let named = document.scene.zip(scenes).map(|(scene, all)| scene.of(all, "scene")).transpose()?;
+    let named = document.scene.zip(scenes).map(|(scene, all)| scene.look_up(all, "scene")).transpose()?;
     let scene = named.into_iter().chain(&document.scenes).find(|scene| !scene.nodes.is_empty());
     Ok(scene.map_or_else(|| parentless(document), |scene| scene.nodes.clone()))
 }
 
-pub(super) fn parentless(document: &Document) -> Vec<Whole> {
+pub(super) fn parentless(document: &Document) -> Vec<JsonUint> {
     let mut is_child = vec![false; document.nodes.len()];
     for child in document.nodes.iter().flat_map(|node| &node.children) {
         if let Some(is_child) = is_child.get_mut(child.0) {
             *is_child = true;
         }
     }
-    (0..is_child.len()).filter(|&index| !is_child[index]).map(Whole).collect()
+    (0..is_child.len()).filter(|&index| !is_child[index]).map(JsonUint).collect()
 }
 
 pub(super) fn check_node_count(count: usize) -> Result<()> {
@@ -39,11 +39,11 @@ pub(super) fn check_node_count(count: usize) -> Result<()> {
 /// to a node's children.
 pub(super) fn walk<'a>(
     document: &'a Document,
-    roots: &[Whole],
-    mut visit: impl FnMut(Whole, &'a Node, DAffine3) -> Result<bool>,
+    roots: &[JsonUint],
+    mut visit: impl FnMut(JsonUint, &'a Node, DAffine3) -> Result<bool>,
 ) -> Result<()> {
     let mut is_ancestor = vec![false; document.nodes.len()];
-    let mut path = vec![(None::<Whole>, roots.iter(), DAffine3::IDENTITY)];
+    let mut path = vec![(None::<JsonUint>, roots.iter(), DAffine3::IDENTITY)];
     let mut visits = 0;
     while let Some((parent, children, parent_to_world)) = path.last_mut() {
         let Some(&index) = children.next() else {
@@ -53,7 +53,7 @@ pub(super) fn walk<'a>(
             path.pop();
             continue;
         };
-        let node = index.of(&document.nodes, "node")?;
+        let node = index.look_up(&document.nodes, "node")?;
         if std::mem::replace(&mut is_ancestor[index.0], true) {
             return Err(Error::invalid(format!("node {} is its own ancestor", index.0)));
         }
@@ -69,19 +69,19 @@ pub(super) fn walk<'a>(
 fn to_parent(node: &Node) -> DAffine3 {
     match &node.matrix {
         Some(matrix) => affine(matrix),
-        None => stance_of(node).matrix(),
+        None => trs_of(node).matrix(),
     }
 }
 
-pub(super) fn stance_of(node: &Node) -> Stance {
-    stance(node.translation, node.rotation, node.scale)
+pub(super) fn trs_of(node: &Node) -> Stance {
+    trs(node.translation, node.rotation, node.scale)
 }
 
 pub(super) fn affine(columns: &[f64; 16]) -> DAffine3 {
     DAffine3::from_mat4(DMat4::from_cols_array(columns))
 }
 
-fn stance(translation: [f64; 3], rotation: Option<[f64; 4]>, scale: Option<[f64; 3]>) -> Stance {
+fn trs(translation: [f64; 3], rotation: Option<[f64; 4]>, scale: Option<[f64; 3]>) -> Stance {
     let rotation = rotation.and_then(|rotation| glam::DVec4::from(rotation).try_normalize());
     Stance {
         translation: translation.into(),
@@ -90,39 +90,39 @@ fn stance(translation: [f64; 3], rotation: Option<[f64; 4]>, scale: Option<[f64;
     }
 }
 
-/// The copies of a node's mesh: one, unless `EXT_mesh_gpu_instancing` lists them.
-pub(super) struct Copies<'a> {
+/// The instances of a node's mesh: one, unless `EXT_mesh_gpu_instancing` lists them.
+pub(super) struct Instances<'a> {
     pub count: usize,
-    /// Translations, rotations and scales.
+    /// The accessors of the translations, rotations and scales.
     lists: [Option<Accessor<'a>>; 3],
 }
 
-impl<'a> Copies<'a> {
+impl<'a> Instances<'a> {
     pub fn of(node: &Node, buffers: &'a Buffers) -> Result<Self> {
         let attributes = node.extensions.instancing.as_ref().map(|lists| &lists.attributes);
         let Some((attributes, first)) = attributes.and_then(|all| Some((all, all.values().next()?))) else {
             return Ok(Self { count: 1, lists: [None, None, None] });
         };
         let count = Accessor::new(buffers, *first, 1)?.count;
-        let list = |name, least| Accessor::attribute(buffers, attributes, name, least, count);
+        let list = |name, min_components| Accessor::attribute(buffers, attributes, name, min_components, count);
         Ok(Self { count, lists: [list("TRANSLATION", 3)?, list("ROTATION", 4)?, list("SCALE", 3)?] })
     }
 
-    pub fn to_node(&self, copy: usize) -> DAffine3 {
+    pub fn to_node(&self, instance: usize) -> DAffine3 {
         let [translations, rotations, scales] = self.lists.each_ref().map(Option::as_ref);
-        stance(
-            translations.map_or([0.0; 3], |list| list.get(copy)),
-            rotations.map(|list| list.get(copy)),
-            scales.map(|list| list.get(copy)),
+        trs(
+            translations.map_or([0.0; 3], |list| list.get(instance)),
+            rotations.map(|list| list.get(instance)),
+            scales.map(|list| list.get(instance)),
         )
         .matrix()
     }
 }
 
 pub(super) struct Skin {
-    /// Each one's node, and the transform from a vertex's coordinates to that node's.
+    /// Each joint's node and inverse bind matrix.
     pub joints: Vec<(usize, DAffine3)>,
-    /// What each does to a vertex.
+    /// Each joint's skinning matrix in the rest pose.
     pub at_rest: Vec<DAffine3>,
 }
 
@@ -138,12 +138,12 @@ pub(super) fn skins(buffers: &Buffers) -> Result<Vec<Skin>> {
     })?;
     let mut skins = Vec::new();
     for skin in &document.skins {
-        let unbind = skin.inverse_bind_matrices.map(|index| Accessor::new(buffers, index, 16));
-        let unbind = unbind.transpose()?;
-        let transform = |(place, joint): (usize, &Whole)| {
-            let unbind = unbind.as_ref().filter(|matrices| place < matrices.count);
-            let unbind = unbind.map_or(DAffine3::IDENTITY, |matrices| affine(&matrices.get(place)));
-            Ok(((joint.0, unbind), *joint.of(&to_world, "node")? * unbind))
+        let inverse_bind = skin.inverse_bind_matrices.map(|index| Accessor::new(buffers, index, 16));
+        let inverse_bind = inverse_bind.transpose()?;
+        let transform = |(index, joint): (usize, &JsonUint)| {
+            let inverse_bind = inverse_bind.as_ref().filter(|matrices| index < matrices.count);
+            let inverse_bind = inverse_bind.map_or(DAffine3::IDENTITY, |matrices| affine(&matrices.get(index)));
+            Ok(((joint.0, inverse_bind), *joint.look_up(&to_world, "node")? * inverse_bind))
         };
         let (joints, at_rest) = skin.joints.iter().enumerate().map(transform).collect::<Result<_>>()?;
         skins.push(Skin { joints, at_rest });

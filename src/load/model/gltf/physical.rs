@@ -1,14 +1,14 @@
-//! What a glTF material and its extensions say of a surface.
+//! The physically based parameters of a glTF material and its extensions.
 
 use std::ops::Range;
 
-use super::document::{Material, TextureUse};
+use super::document::{Material, TextureInfo};
 use crate::base::color::Color;
 use crate::scene::mesh::{AlphaMode, Factors, Physical};
 use crate::scene::texture::Slot;
 
-/// A texture, some channels of it, and the slot of the first of those.
-pub(super) type Map<'a> = (&'a TextureUse, Range<usize>, usize);
+/// A texture, the channels to take from it, and the slot that the first channel goes to.
+pub(super) type MapChannels<'a> = (&'a TextureInfo, Range<usize>, usize);
 
 pub(super) fn alpha_mode(json: &Material) -> AlphaMode {
     match &*json.alpha_mode {
@@ -18,11 +18,11 @@ pub(super) fn alpha_mode(json: &Material) -> AlphaMode {
     }
 }
 
-/// The material without its maps.
+/// The material's parameters, without its maps.
 pub(super) fn read(json: &Material) -> Physical {
     let unlit = json.extensions.unlit.is_some();
     Physical {
-        color: from_linear(json.surface().color()),
+        color: from_linear(json.pbr().color()),
         alpha: alpha_mode(json),
         unlit,
         factors: if unlit { Factors::default() } else { factors(json) },
@@ -33,22 +33,22 @@ pub(super) fn read(json: &Material) -> Physical {
     }
 }
 
-/// The maps that it needs.
-pub(super) fn maps<'a>(json: &'a Material, physical: &Physical) -> Vec<Map<'a>> {
-    let (extensions, surface) = (&json.extensions, json.surface());
+/// The texture maps that the material needs.
+pub(super) fn maps<'a>(json: &'a Material, physical: &Physical) -> Vec<MapChannels<'a>> {
+    let (extensions, pbr) = (&json.extensions, json.pbr());
     let Physical { alpha, unlit, factors, .. } = *physical;
-    let mut maps = vec![(&surface.texture, 0..if alpha == AlphaMode::Opaque { 3 } else { 4 }, Slot::COLOR)];
+    let mut maps = vec![(&pbr.texture, 0..if alpha == AlphaMode::Opaque { 3 } else { 4 }, Slot::COLOR)];
     if !unlit {
         maps.extend([(&json.normal_texture, 0..3, Slot::NORMAL), (&json.occlusion_texture, 0..1, Slot::OCCLUSION)]);
         maps.extend(if factors.has_glossiness {
             [
-                (&surface.specular_glossiness_texture, 0..3, Slot::SPECULAR),
-                (&surface.specular_glossiness_texture, 3..4, Slot::ROUGHNESS),
+                (&pbr.specular_glossiness_texture, 0..3, Slot::SPECULAR),
+                (&pbr.specular_glossiness_texture, 3..4, Slot::ROUGHNESS),
             ]
         } else {
             [
-                (&surface.metallic_roughness_texture, 1..2, Slot::ROUGHNESS),
-                (&surface.metallic_roughness_texture, 2..3, Slot::METALLIC),
+                (&pbr.metallic_roughness_texture, 1..2, Slot::ROUGHNESS),
+                (&pbr.metallic_roughness_texture, 2..3, Slot::METALLIC),
             ]
         });
     }
@@ -62,9 +62,9 @@ pub(super) fn maps<'a>(json: &'a Material, physical: &Physical) -> Vec<Map<'a>> 
 }
 
 fn factors(json: &Material) -> Factors {
-    /// Far beyond white, and far from overflowing.
+    /// An upper bound for factors: far beyond white, and far from overflowing.
     const BRIGHTEST: f32 = 1e6;
-    let (extensions, surface) = (&json.extensions, json.surface());
+    let (extensions, pbr) = (&json.extensions, json.pbr());
     let fraction = |value: Option<f32>| value.unwrap_or(1.0).clamp(0.0, 1.0);
     let strength = extensions.emissive_strength.emissive_strength.unwrap_or(1.0).clamp(0.0, BRIGHTEST);
     let common = Factors {
@@ -75,9 +75,9 @@ fn factors(json: &Material) -> Factors {
         ..Factors::default()
     };
     if extensions.specular_glossiness.is_some() {
-        let reflectance = [0, 1, 2].map(|channel| fraction(surface.specular_factor.get(channel).copied()));
+        let reflectance = [0, 1, 2].map(|channel| fraction(pbr.specular_factor.get(channel).copied()));
         return Factors {
-            roughness: 1.0 - fraction(surface.glossiness_factor),
+            roughness: 1.0 - fraction(pbr.glossiness_factor),
             has_glossiness: true,
             reflectance,
             ..common
@@ -88,8 +88,8 @@ fn factors(json: &Material) -> Factors {
     let tint =
         |channel: usize| specular.specular_color_factor.get(channel).copied().unwrap_or(1.0).clamp(0.0, BRIGHTEST);
     Factors {
-        metallic: fraction(surface.metallic_factor),
-        roughness: fraction(surface.roughness_factor),
+        metallic: fraction(pbr.metallic_factor),
+        roughness: fraction(pbr.roughness_factor),
         reflectance: [0, 1, 2].map(|channel| (amplitude * amplitude * tint(channel)).min(1.0) * grazing),
         grazing,
         ..common

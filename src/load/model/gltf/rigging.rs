@@ -1,43 +1,43 @@
-//! Tying the vertices that an animation can move to their nodes and joints.
+//! Binding the vertices that an animation can move to their nodes and joints.
 
 use std::collections::BTreeMap;
 use std::path::Path;
 
 use glam::DAffine3;
 
-use super::animations::Animations;
+use super::animations::AnimationReader;
 use super::buffers::Buffers;
-use super::document::{Document, Node, Whole};
+use super::document::{Document, JsonUint, Node};
 use super::nodes::{self, Skin};
 use crate::load::files::Files;
 use crate::scene::mesh::rig::{self, Joint, Property, Rig};
 
-pub(super) struct Rigging {
+pub(super) struct RigBuilder {
     pub rig: Rig,
-    /// For each node, whether a clip moves it or an ancestor.
+    /// Whether a clip moves each node, or one of its ancestors.
     moves: Vec<bool>,
-    /// For each skin, the same of any of its joints.
+    /// Whether a clip moves any joint of each skin.
     skin_moves: Vec<bool>,
-    /// See [`Animations::morphed`].
+    /// The morph weights of each node. See [`AnimationReader::morphed`].
     morphed: BTreeMap<usize, (usize, usize)>,
-    /// The first joint of each skin that is in use.
-    first_joints: BTreeMap<Whole, u32>,
+    /// The index in the rig of the first joint of each skin that is in use.
+    first_joints: BTreeMap<JsonUint, u32>,
 }
 
-/// Where in the rig one copy of a node's mesh finds what moves it.
+/// The indices in the rig of the joints and weights that move one instance of a node's mesh.
 #[derive(Clone, Copy)]
-pub(super) struct Binding {
-    /// For a vertex that no skin holds.
+pub(super) struct RigBinding {
+    /// The joint for vertices that are not skinned.
     pub own_joint: u32,
     pub first_joint: u32,
-    /// Where a clip morphs it.
+    /// The index of the first morph weight, if a clip morphs the mesh.
     pub first_weight: Option<u32>,
 }
 
-impl Rigging {
-    /// `None` for a file without animations. `path` is the model's.
-    pub fn new(buffers: &Buffers, roots: &[Whole], path: &Path, files: &mut Files) -> Option<Self> {
-        let (document, mut animations) = (buffers.document, Animations::new(buffers));
+impl RigBuilder {
+    /// Reads the animations of the model at `path`. Returns `None` if it has none.
+    pub fn new(buffers: &Buffers, roots: &[JsonUint], path: &Path, files: &mut Files) -> Option<Self> {
+        let (document, mut animations) = (buffers.document, AnimationReader::new(buffers));
         if document.animations.is_empty() {
             return None;
         }
@@ -51,24 +51,29 @@ impl Rigging {
         for &node in &order {
             moves[node] |= nodes[node].parent.is_some_and(|parent| moves[parent]);
         }
-        let any_moves = |joints: &[Whole]| joints.iter().any(|joint| moves.get(joint.0) == Some(&true));
+        let any_moves = |joints: &[JsonUint]| joints.iter().any(|joint| moves.get(joint.0) == Some(&true));
         let skin_moves = document.skins.iter().map(|skin| any_moves(&skin.joints)).collect();
         let rig = Rig { nodes, order, weights: animations.weights, clips, ..Rig::default() };
         Some(Self { rig, moves, skin_moves, morphed: animations.morphed, first_joints: BTreeMap::new() })
     }
 
-    pub fn morphs(&self, node: Whole) -> bool {
+    pub fn morphs(&self, node: JsonUint) -> bool {
         self.morphed.contains_key(&node.0)
     }
 
     /// Whether a clip can change the node's mesh.
-    pub fn moves(&self, index: Whole, node: &Node) -> bool {
+    pub fn moves(&self, index: JsonUint, node: &Node) -> bool {
         let skin_moves = node.skin.is_some_and(|skin| self.skin_moves.get(skin.0) == Some(&true));
         self.moves.get(index.0) == Some(&true) || self.morphs(index) || skin_moves
     }
 
-    /// For a copy of a mesh that moves. `to_world` is the copy's at rest.
-    pub fn bind(&mut self, index: Whole, skin: Option<(Whole, &Skin)>, [to_node, to_world]: [DAffine3; 2]) -> Binding {
+    /// Adds the joints for one instance of a mesh that moves. `to_world` is the instance's transform at rest.
+    pub fn bind(
+        &mut self,
+        index: JsonUint,
+        skin: Option<(JsonUint, &Skin)>,
+        [to_node, to_world]: [DAffine3; 2],
+    ) -> RigBinding {
         let joints = &mut self.rig.joints;
         let first_joint = skin.map_or(0, |(number, skin)| {
             *self.first_joints.entry(number).or_insert_with(|| {
@@ -79,20 +84,20 @@ impl Rigging {
         });
         joints.push(Joint { node: index.0, to_node, is_mirrored: Some(to_world.matrix3.determinant() < 0.0) });
         let first_weight = self.morphed.get(&index.0).map(|&(first, _)| first as u32);
-        Binding { own_joint: joints.len() as u32 - 1, first_joint, first_weight }
+        RigBinding { own_joint: joints.len() as u32 - 1, first_joint, first_weight }
     }
 }
 
-/// The nodes, and their order from the roots down. Of a node's parents, of which it may have only one, the first counts.
-fn tree(document: &Document, roots: &[Whole]) -> (Vec<rig::Node>, Vec<usize>) {
+/// The nodes, and their order from the roots down. If a node has several parents, which is invalid, the first counts.
+fn tree(document: &Document, roots: &[JsonUint]) -> (Vec<rig::Node>, Vec<usize>) {
     let node = |json: &Node| rig::Node {
         parent: None,
-        rest: nodes::stance_of(json),
+        rest: nodes::trs_of(json),
         matrix: json.matrix.as_deref().map(nodes::affine),
     };
     let mut nodes: Vec<_> = document.nodes.iter().map(node).collect();
     let (mut is_placed, mut order, mut next) = (vec![false; nodes.len()], Vec::new(), 0);
-    let mut place = |order: &mut Vec<usize>, node: Whole| {
+    let mut place = |order: &mut Vec<usize>, node: JsonUint| {
         let is_new = is_placed.get_mut(node.0).is_some_and(|placed| !std::mem::replace(placed, true));
         order.extend(is_new.then_some(node.0));
         is_new

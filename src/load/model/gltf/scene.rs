@@ -7,11 +7,11 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec3};
 
 use super::buffers::Buffers;
-use super::document::{Node, Whole};
-use super::materials::{self, Look};
-use super::nodes::{self, Copies};
-use super::primitive::{Pose, Primitive};
-use super::rigging::Rigging;
+use super::document::{JsonUint, Node};
+use super::materials::{self, LoadedMaterial};
+use super::nodes::{self, Instances};
+use super::primitive::{NodePose, Primitive};
+use super::rigging::RigBuilder;
 use crate::base::error::Result;
 use crate::base::limits;
 use crate::load::files::Files;
@@ -21,38 +21,38 @@ use crate::scene::mesh::{Detail, Part};
 pub(super) fn flatten(buffers: &Buffers, path: &Path, files: &mut Files) -> Result<(DVec3, Vec<Part>)> {
     let document = buffers.document;
     let roots = nodes::scene_roots(document)?;
-    let (mut survey, mut rigging) = (Survey::default(), Rigging::new(buffers, &roots, path, files));
-    each_mesh(buffers, &roots, |placed| survey.add(placed, rigging.as_ref(), buffers))?;
-    let (most_pieces, most_moving) = (limits::GLTF_PIECES, limits::MOVING_VERTICES);
-    let is_named = survey.pieces <= most_pieces;
+    let (mut totals, mut rigging) = (SceneTotals::default(), RigBuilder::new(buffers, &roots, path, files));
+    each_mesh(buffers, &roots, |mesh_node| totals.add(mesh_node, rigging.as_ref(), buffers))?;
+    let (max_pieces, max_moving) = (limits::GLTF_PIECES, limits::MOVING_VERTICES);
+    let is_named = totals.pieces <= max_pieces;
     if !is_named {
-        files.warn(path, format!("the nodes have over {most_pieces} primitives, so names and animations are left out"));
+        files.warn(path, format!("the nodes have over {max_pieces} primitives, so names and animations are left out"));
         rigging = None;
-    } else if survey.moving > most_moving {
-        files.warn(path, format!("over {most_moving} vertices would move, so the animations are left out"));
+    } else if totals.moving > max_moving {
+        files.warn(path, format!("over {max_moving} vertices would move, so the animations are left out"));
         rigging = None;
     }
-    let origin = origin_for(&survey.places);
-    let looks = materials::load(&survey.materials, buffers, path, files)?;
+    let origin = origin_for(&totals.positions);
+    let loaded_materials = materials::load(&totals.materials, buffers, path, files)?;
     let skins = nodes::skins(buffers)?;
 
-    let mut batches = Batches::default();
-    each_mesh(buffers, &roots, |Placed { index, node, mesh, to_world }| {
-        let mesh = mesh.of(&document.meshes, "mesh")?;
-        let skin = node.skin.map(|skin| skin.of(&skins, "skin")).transpose()?;
+    let mut batches = PartBatches::default();
+    each_mesh(buffers, &roots, |MeshNode { index, node, mesh, to_world }| {
+        let mesh = mesh.look_up(&document.meshes, "mesh")?;
+        let skin = node.skin.map(|skin| skin.look_up(&skins, "skin")).transpose()?;
         let (joints, morph_weights) = (skin.map(|skin| &*skin.at_rest), node.weights.as_ref().unwrap_or(&mesh.weights));
         let name = [&node.name, &mesh.name].into_iter().flatten().find(|name| is_named && !name.is_empty());
-        let (name, copies) = (name.map(|name| Arc::from(name.as_str())), Copies::of(node, buffers)?);
+        let (name, instances) = (name.map(|name| Arc::from(name.as_str())), Instances::of(node, buffers)?);
         let mut rigging = rigging.as_mut().filter(|rigging| rigging.moves(index, node));
         for json in &mesh.primitives {
             let Some(primitive) = Primitive::new(json, buffers)? else { continue };
-            let look = &looks[&json.material];
-            for copy in 0..copies.count {
-                let matrices @ [_, to_world] = [copies.to_node(copy), to_world * copies.to_node(copy)];
+            let loaded = &loaded_materials[&json.material];
+            for instance in 0..instances.count {
+                let matrices @ [_, to_world] = [instances.to_node(instance), to_world * instances.to_node(instance)];
                 let bound =
                     rigging.as_deref_mut().map(|it| (it.bind(index, node.skin.zip(skin), matrices), &mut it.rig));
-                let part = primitive.build(&Pose { to_world, joints, morph_weights, origin }, look, bound)?;
-                batches.add(Part { name: name.clone(), ..part }, json.material, look);
+                let part = primitive.build(&NodePose { to_world, joints, morph_weights, origin }, loaded, bound)?;
+                batches.add(Part { name: name.clone(), ..part }, json.material, loaded);
             }
         }
         Ok(())
@@ -63,51 +63,52 @@ pub(super) fn flatten(buffers: &Buffers, path: &Path, files: &mut Files) -> Resu
 
 /// A mesh, and the node that has it.
 #[derive(Clone, Copy)]
-struct Placed<'a> {
-    index: Whole,
+struct MeshNode<'a> {
+    index: JsonUint,
     node: &'a Node,
-    mesh: Whole,
+    mesh: JsonUint,
     to_world: DAffine3,
 }
 
 /// Visits each visible node that has a mesh. A file with no nodes is a library of meshes, and shows them all.
-fn each_mesh(buffers: &Buffers, roots: &[Whole], mut visit: impl FnMut(Placed) -> Result<()>) -> Result<()> {
+fn each_mesh(buffers: &Buffers, roots: &[JsonUint], mut visit: impl FnMut(MeshNode) -> Result<()>) -> Result<()> {
     let document = buffers.document;
     if document.nodes.is_empty() && roots.is_empty() {
-        let (mut meshes, node) = ((0..document.meshes.len()).map(Whole), &Node::default());
-        return meshes.try_for_each(|mesh| visit(Placed { index: Whole(0), node, mesh, to_world: DAffine3::IDENTITY }));
+        let (mut meshes, node) = ((0..document.meshes.len()).map(JsonUint), &Node::default());
+        return meshes
+            .try_for_each(|mesh| visit(MeshNode { index: JsonUint(0), node, mesh, to_world: DAffine3::IDENTITY }));
     }
     nodes::walk(document, roots, |index, node, to_world| {
         let is_visible = node.extensions.visibility.visible != Some(false);
-        node.mesh.filter(|_| is_visible).map_or(Ok(()), |mesh| visit(Placed { index, node, mesh, to_world }))?;
+        node.mesh.filter(|_| is_visible).map_or(Ok(()), |mesh| visit(MeshNode { index, node, mesh, to_world }))?;
         Ok(is_visible)
     })
 }
 
-/// What the scene will need, found before any memory is spent on it.
+/// The totals of a scene, counted before any memory is spent on it.
 #[derive(Default)]
-struct Survey {
+struct SceneTotals {
     nodes: usize,
-    /// The nodes' primitives, whatever their copies.
+    /// The number of glTF primitives in all nodes, not counting instances.
     pieces: usize,
     vertices: usize,
-    /// Those that a clip moves, with their morph targets and each copy's joint.
+    /// The number of vertices that a clip moves, plus their morph targets and each instance's joint.
     moving: usize,
     primitives: usize,
-    materials: BTreeSet<Option<Whole>>,
-    /// Where the first few meshes stand.
-    places: Vec<DVec3>,
+    materials: BTreeSet<Option<JsonUint>>,
+    /// The world positions of the first few meshes, from which the origin is chosen.
+    positions: Vec<DVec3>,
 }
 
-impl Survey {
-    const PLACES: usize = 4096;
+impl SceneTotals {
+    const MAX_POSITIONS: usize = 4096;
 
-    fn add(&mut self, placed: Placed, rigging: Option<&Rigging>, buffers: &Buffers) -> Result<()> {
-        let Placed { index, node, mesh, to_world } = placed;
-        let mesh = mesh.of(&buffers.document.meshes, "mesh")?;
-        let copies = Copies::of(node, buffers)?.count;
+    fn add(&mut self, mesh_node: MeshNode, rigging: Option<&RigBuilder>, buffers: &Buffers) -> Result<()> {
+        let MeshNode { index, node, mesh, to_world } = mesh_node;
+        let mesh = mesh.look_up(&buffers.document.meshes, "mesh")?;
+        let instances = Instances::of(node, buffers)?.count;
         let count = |total: &mut usize, each: usize| {
-            *total = total.saturating_add(each.saturating_mul(copies.max(1)));
+            *total = total.saturating_add(each.saturating_mul(instances.max(1)));
             *total
         };
         for json in &mesh.primitives {
@@ -122,26 +123,26 @@ impl Survey {
             self.materials.insert(json.material);
             self.pieces += 1;
         }
-        if self.places.len() < Self::PLACES && node.skin.is_none() {
-            self.places.push(to_world.translation);
+        if self.positions.len() < Self::MAX_POSITIONS && node.skin.is_none() {
+            self.positions.push(to_world.translation);
         }
         Ok(())
     }
 }
 
-/// One run of parts for all primitives that have the same material and the same kinds of vertex data.
+/// Parts merged into one run for each combination of material and vertex attributes.
 #[derive(Default)]
-struct Batches {
+struct PartBatches {
     runs: Vec<Vec<Part>>,
-    run_of: BTreeMap<(Option<Whole>, [bool; 3]), usize>,
+    run_of: BTreeMap<(Option<JsonUint>, [bool; 3]), usize>,
 }
 
-impl Batches {
-    fn add(&mut self, mut new: Part, material: Option<Whole>, look: &Look) {
+impl PartBatches {
+    fn add(&mut self, mut new: Part, material: Option<JsonUint>, loaded: &LoadedMaterial) {
         let lacks = [new.normals.is_empty(), new.uvs.is_empty(), new.colors.is_empty()];
         let index = *self.run_of.entry((material, lacks)).or_insert(self.runs.len());
         let Some(run) = self.runs.get_mut(index) else {
-            let material = if new.uvs.is_empty() { look.unmapped() } else { look.material.clone() };
+            let material = if new.uvs.is_empty() { loaded.without_first_uvs() } else { loaded.material.clone() };
             return self.runs.push(vec![Part { material, ..new }]);
         };
         let Some(part) = run.last_mut().filter(|last| last.name == new.name && last.motion == new.motion) else {

@@ -6,41 +6,41 @@ use glam::{Vec2, Vec3};
 
 use crate::base::gamma;
 use crate::load::files::{self, Files};
-use crate::load::model::words::{Parsed, Words};
+use crate::load::model::words::{ParseResult, WordReader};
 use crate::load::text;
 
 /// A material as the file gives it.
 #[derive(Clone, Default)]
-pub(super) struct Entry {
+pub(super) struct MtlMaterial {
     pub name: String,
-    /// The folder of its library.
+    /// The folder of the material's library.
     pub folder: PathBuf,
-    /// The place of its library among the model's.
+    /// The index of the material's library among the model's libraries.
     pub library: usize,
     pub diffuse: Option<Vec3>,
     pub emission: Option<Vec3>,
-    /// `d`
+    /// The opacity, from `d`.
     pub dissolve: Option<f32>,
-    /// `Tr`
+    /// The transparency, from `Tr`.
     pub transparency: Option<f32>,
-    pub diffuse_map: Option<Map>,
-    pub ambient_map: Option<Map>,
-    pub opacity_map: Option<Map>,
+    pub diffuse_map: Option<TextureMap>,
+    pub ambient_map: Option<TextureMap>,
+    pub opacity_map: Option<TextureMap>,
 }
 
 #[derive(Clone, PartialEq)]
-pub(super) struct Map {
+pub(super) struct TextureMap {
     pub reference: String,
-    pub placement: Placement,
-    /// `-imfchan`
-    pub channel: Option<Channel>,
-    /// `-mm`: a value is `base` and `gain` times the picture's.
+    pub placement: UvPlacement,
+    /// The channel that `-imfchan` chooses.
+    pub channel: Option<ImageChannel>,
+    /// The offset from `-mm`: a value is `base` plus `gain` times the image's value.
     pub base: f32,
     pub gain: f32,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Channel {
+pub(super) enum ImageChannel {
     Red,
     Green,
     Blue,
@@ -48,42 +48,43 @@ pub(super) enum Channel {
     Luminance,
 }
 
+/// The options `-o`, `-s` and `-clamp` of a map.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Placement {
+pub(super) struct UvPlacement {
     pub offset: Vec2,
     pub scale: Vec2,
     pub clamp: bool,
 }
 
-impl Map {
-    pub fn is_unplaced(&self) -> bool {
-        self.placement == Placement { offset: Vec2::ZERO, scale: Vec2::ONE, clamp: false }
+impl TextureMap {
+    pub fn has_default_placement(&self) -> bool {
+        self.placement == UvPlacement { offset: Vec2::ZERO, scale: Vec2::ONE, clamp: false }
     }
 }
 
 /// The materials of the library at `path`. The first line that cannot be read gets a warning.
-pub(super) fn parse(bytes: &[u8], path: &Path, files: &mut Files) -> Vec<Entry> {
+pub(super) fn parse(bytes: &[u8], path: &Path, files: &mut Files) -> Vec<MtlMaterial> {
     let text = text::narrow(bytes);
-    let mut words = Words::new(&text);
+    let mut words = WordReader::new(&text);
     let mut entries = Vec::new();
-    let mut first_fault = None;
+    let mut first_error = None;
     while words.seek_word() {
         let keyword = words.word().to_ascii_lowercase();
         if keyword == b"newmtl" {
             let (name, folder) = (words.rest_of_line(), files::folder_of(path).to_owned());
-            entries.push(Entry { name, folder, ..Entry::default() });
+            entries.push(MtlMaterial { name, folder, ..MtlMaterial::default() });
         } else if let Some(entry) = entries.last_mut() {
-            first_fault = first_fault.or(entry.set(&keyword, &mut words).err());
+            first_error = first_error.or(entry.set(&keyword, &mut words).err());
         }
         words.skip_line();
     }
-    let warning = first_fault.map(|fault| fault.located(&text).in_file(path));
+    let warning = first_error.map(|error| error.located(&text).in_file(path));
     files.warnings.extend(warning.map(|w| w.with_hint("the model is drawn without this line")));
     entries
 }
 
-impl Entry {
-    fn set(&mut self, keyword: &[u8], words: &mut Words) -> Parsed<()> {
+impl MtlMaterial {
+    fn set(&mut self, keyword: &[u8], words: &mut WordReader) -> ParseResult<()> {
         match keyword {
             b"kd" => self.diffuse = color(words)?,
             b"ke" => self.emission = color(words)?,
@@ -101,7 +102,7 @@ impl Entry {
     }
 }
 
-fn skip_if(words: &mut Words, expected: &[u8]) -> bool {
+fn skip_if(words: &mut WordReader, expected: &[u8]) -> bool {
     let found = words.clone().word().eq_ignore_ascii_case(expected);
     if found {
         words.word();
@@ -109,8 +110,8 @@ fn skip_if(words: &mut Words, expected: &[u8]) -> bool {
     found
 }
 
-/// One number is a grey. Channels run up to 1, or up to 255.
-fn color(words: &mut Words) -> Parsed<Option<Vec3>> {
+/// Reads a colour. A single number is a grey, and channels run up to 1 or up to 255.
+fn color(words: &mut WordReader) -> ParseResult<Option<Vec3>> {
     if skip_if(words, b"spectral") {
         return Ok(None);
     }
@@ -129,15 +130,15 @@ fn color(words: &mut Words) -> Parsed<Option<Vec3>> {
 /// The sRGB colour of CIE XYZ values.
 fn from_xyz(xyz: Vec3) -> Vec3 {
     const ROWS: [[f32; 3]; 3] = [[3.2406, -1.5372, -0.4986], [-0.9689, 1.8758, 0.0415], [0.0557, -0.2040, 1.0570]];
-    let light = ROWS.map(|row| Vec3::from_array(row).dot(xyz.clamp(Vec3::ZERO, Vec3::splat(100.0))).clamp(0.0, 1.0));
-    Vec3::from_array(light.map(gamma::encode)).min(Vec3::ONE)
+    let linear = ROWS.map(|row| Vec3::from_array(row).dot(xyz.clamp(Vec3::ZERO, Vec3::splat(100.0))).clamp(0.0, 1.0));
+    Vec3::from_array(linear.map(gamma::encode)).min(Vec3::ONE)
 }
 
-/// Options, and then a file name that may hold spaces.
-fn map(words: &mut Words) -> Option<Map> {
+/// Reads a map statement: options, and then a file name that may hold spaces.
+fn map(words: &mut WordReader) -> Option<TextureMap> {
     let (mut offset, mut scale, mut clamp) = (Vec2::ZERO, Vec2::ONE, false);
     let (mut channel, mut base, mut gain) = (None, 0.0, 1.0);
-    let numbers = |words: &mut Words, default: f32| {
+    let numbers = |words: &mut WordReader, default: f32| {
         let [u, v, _] = [(); 3].map(|()| words.number_if_any().map_or(default, |n| n as f32));
         Vec2::new(u, v)
     };
@@ -153,11 +154,11 @@ fn map(words: &mut Words) -> Option<Map> {
             }
             b"-imfchan" => {
                 channel = match &ahead.word().to_ascii_lowercase()[..] {
-                    b"r" => Some(Channel::Red),
-                    b"g" => Some(Channel::Green),
-                    b"b" => Some(Channel::Blue),
-                    b"m" => Some(Channel::Matte),
-                    b"l" => Some(Channel::Luminance),
+                    b"r" => Some(ImageChannel::Red),
+                    b"g" => Some(ImageChannel::Green),
+                    b"b" => Some(ImageChannel::Blue),
+                    b"m" => Some(ImageChannel::Matte),
+                    b"l" => Some(ImageChannel::Luminance),
                     _ => None,
                 };
             }
@@ -170,9 +171,9 @@ fn map(words: &mut Words) -> Option<Map> {
         *words = ahead;
     }
     let reference = words.rest_of_line();
-    (!reference.is_empty()).then_some(Map {
+    (!reference.is_empty()).then_some(TextureMap {
         reference,
-        placement: Placement { offset, scale, clamp },
+        placement: UvPlacement { offset, scale, clamp },
         channel,
         base,
         gain,

@@ -2,42 +2,42 @@
 
 use glam::{UVec2, Vec2};
 
-use super::library::{Channel, Map, Placement};
+use super::library::{ImageChannel, TextureMap, UvPlacement};
 use crate::base::error::Result;
-use crate::load::image::{Allowance, Picture};
+use crate::load::image::{DecodedImage, TexelBudget};
 
-/// A merged texture is no larger than this along a side, unless one of its pictures is.
+/// The longest side of a merged texture, unless one of its images is larger.
 const SIDE: u32 = 4096;
 
-/// Where the merged texture goes.
+/// The placement of the merged texture.
 ///
-/// That of maps which are placed differently covers u and v from 0 to 1, and at least one copy of each map.
-pub(super) fn placement(color: Option<&Map>, opacity: &Map) -> Placement {
+/// If the maps are placed differently, the texture covers u and v from 0 to 1, and at least one copy of each map.
+pub(super) fn placement(color: Option<&TextureMap>, opacity: &TextureMap) -> UvPlacement {
     let (own, other) = (opacity.placement, color.unwrap_or(opacity).placement);
     if own == other {
         return own;
     }
     let least = |scale: Vec2| Vec2::select(scale.cmpeq(Vec2::ZERO), Vec2::ONE, scale.abs()).min(Vec2::ONE);
-    Placement { offset: Vec2::ZERO, scale: least(own.scale).min(least(other.scale)), clamp: own.clamp && other.clamp }
+    UvPlacement { offset: Vec2::ZERO, scale: least(own.scale).min(least(other.scale)), clamp: own.clamp && other.clamp }
 }
 
 pub(super) fn merged(
-    color: Option<(&Picture, &Map)>,
-    (mask, map): (&Picture, &Map),
-    allowance: &mut Allowance,
-) -> Result<Picture> {
+    color: Option<(&DecodedImage, &TextureMap)>,
+    (mask, map): (&DecodedImage, &TextureMap),
+    budget: &mut TexelBudget,
+) -> Result<DecodedImage> {
     let whole = placement(color.map(|color| color.1), map);
     let (width, height) = mask.size_with(color.map(|color| color.0));
     let Some((color, color_map)) = color.filter(|color| color.1.placement != map.placement) else {
-        allowance.spend(width, height)?;
+        budget.spend(width, height)?;
         return Ok(opacities(mask, map).as_opacity_of(color.map(|color| color.0)));
     };
-    let needed = |picture: &Picture, map: &Map| {
-        (UVec2::new(picture.width, picture.height).as_vec2() * map.placement.scale.abs() / whole.scale).as_uvec2()
+    let needed = |image: &DecodedImage, map: &TextureMap| {
+        (UVec2::new(image.width, image.height).as_vec2() * map.placement.scale.abs() / whole.scale).as_uvec2()
     };
     let own = UVec2::new(width, height);
     let size = needed(color, color_map).max(needed(mask, map)).clamp(own, own.max(UVec2::splat(SIDE)));
-    allowance.spend(size.x, size.y)?;
+    budget.spend(size.x, size.y)?;
     let mask = opacities(mask, map);
     let pixel = |x: u32, y: u32| {
         let uv = (UVec2::new(x, size.y - 1 - y).as_vec2() + 0.5) / size.as_vec2() / whole.scale;
@@ -45,30 +45,30 @@ pub(super) fn merged(
         [r, g, b, nearest(&mask, map.placement, uv)[3]]
     };
     let pixels = (0..size.y).flat_map(|y| (0..size.x).map(move |x| pixel(x, y))).collect();
-    Ok(Picture { width: size.x, height: size.y, pixels })
+    Ok(DecodedImage { width: size.x, height: size.y, pixels })
 }
 
-/// The picture with the opacity that `map` takes from it in every channel.
-fn opacities(picture: &Picture, map: &Map) -> Picture {
-    let has_alpha = picture.has_alpha();
-    let channel = map.channel.unwrap_or(if has_alpha { Channel::Matte } else { Channel::Luminance });
+/// An image whose every channel holds the opacity that `map` takes from `image`.
+fn opacities(image: &DecodedImage, map: &TextureMap) -> DecodedImage {
+    let has_alpha = image.has_alpha();
+    let channel = map.channel.unwrap_or(if has_alpha { ImageChannel::Matte } else { ImageChannel::Luminance });
     let opacity = |&[r, g, b, a]: &[u8; 4]| {
         let level = match channel {
-            Channel::Red => r,
-            Channel::Green => g,
-            Channel::Blue => b,
-            Channel::Matte if has_alpha => a,
+            ImageChannel::Red => r,
+            ImageChannel::Green => g,
+            ImageChannel::Blue => b,
+            ImageChannel::Matte if has_alpha => a,
             // Rec. 709's weights, in 256ths.
             _ => ((54 * u32::from(r) + 183 * u32::from(g) + 19 * u32::from(b) + 128) >> 8) as u8,
         };
         [(f32::from(level) * map.gain + 255.0 * map.base + 0.5) as u8; 4]
     };
-    Picture { width: picture.width, height: picture.height, pixels: picture.pixels.iter().map(opacity).collect() }
+    DecodedImage { width: image.width, height: image.height, pixels: image.pixels.iter().map(opacity).collect() }
 }
 
-fn nearest(picture: &Picture, placement: Placement, uv: Vec2) -> [u8; 4] {
-    let (place, size) = (uv * placement.scale + placement.offset, UVec2::new(picture.width, picture.height));
+fn nearest(image: &DecodedImage, placement: UvPlacement, uv: Vec2) -> [u8; 4] {
+    let (place, size) = (uv * placement.scale + placement.offset, UVec2::new(image.width, image.height));
     let place = if placement.clamp { place } else { place - place.floor() };
     let texel = (place * size.as_vec2()).as_uvec2().min(size - 1);
-    picture.pixels[((size.y - 1 - texel.y) * size.x + texel.x) as usize]
+    image.pixels[((size.y - 1 - texel.y) * size.x + texel.x) as usize]
 }

@@ -1,30 +1,30 @@
 //! The faces, lines and points of one material, as the file numbers their corners.
 
-use super::labels::Label;
+use super::grouping::GroupStatement;
 use crate::load::model::faces;
 
 /// Indices of a position, a texture coordinate and a normal, counted from 0.
 pub(super) type Corner = [u32; 3];
 
-/// The index of what a corner lacks. Real indices are below it.
+/// The index that marks a missing texture coordinate or normal. Real indices are below it.
 pub(super) const ABSENT: u32 = (1 << 30) - 1;
 
-/// Added to an index that counts from the start of its block, and so may be negative.
-/// The sum is above [`ABSENT`].
+/// The bias added to an index that counts from the start of its block, and so may be negative. The sum is above
+/// [`ABSENT`].
 pub(super) const RELATIVE: u32 = 1 << 31;
 
 #[derive(Default)]
 pub(super) struct Elements {
-    /// Positions.
+    /// The position indices of each triangle.
     pub triangles: Vec<[u32; 3]>,
-    /// Texture coordinate and normal of each corner, up to the last triangle that has any.
+    /// The texture coordinate and normal indices of each corner, up to the last triangle that has any.
     pub extras: Vec<[[u32; 2]; 3]>,
-    /// Up to the last triangle that has any.
+    /// The inner-edge bits of each triangle, up to the last triangle that has any.
     pub inner_edges: Vec<u8>,
     pub lines: Vec<[u32; 2]>,
     pub points: Vec<u32>,
-    /// Within a block: each with the [`Self::counts`] before it.
-    pub labels: Vec<([usize; 3], Label)>,
+    /// The `o`, `g` and `s` statements within a block, each with the [`Self::counts`] before it.
+    pub group_statements: Vec<([usize; 3], GroupStatement)>,
     /// Whether any index is [`RELATIVE`].
     pub has_relative: bool,
 }
@@ -40,11 +40,11 @@ impl Elements {
         [self.triangles.len(), self.lines.len(), self.points.len()]
     }
 
-    pub fn label(&mut self, label: Label) {
-        self.labels.push((self.counts(), label));
+    pub fn push_group_statement(&mut self, statement: GroupStatement) {
+        self.group_statements.push((self.counts(), statement));
     }
 
-    /// Takes no notice of the indices of texture coordinates, or of normals.
+    /// Drops the indices of texture coordinates, of normals, or of both.
     pub fn forget(&mut self, kinds: [bool; 2]) {
         if kinds == [true; 2] {
             self.extras = Vec::new();
@@ -66,20 +66,20 @@ impl Elements {
     }
 
     /// Makes relative indices absolute, given how many of each kind came before the block.
-    pub fn anchor(&mut self, before: Corner) {
+    pub fn make_absolute(&mut self, before: Corner) {
         if !std::mem::take(&mut self.has_relative) {
             return;
         }
-        let anchor = |index: &mut u32, kind: usize| {
+        let make_absolute = |index: &mut u32, kind: usize| {
             if *index > ABSENT {
                 *index = (*index + before[kind]).checked_sub(RELATIVE).unwrap_or(ABSENT);
             }
         };
         let ends = self.lines.iter_mut().flatten().chain(&mut self.points);
-        self.triangles.iter_mut().flatten().chain(ends).for_each(|position| anchor(position, 0));
+        self.triangles.iter_mut().flatten().chain(ends).for_each(|position| make_absolute(position, 0));
         for [uv, normal] in self.extras.iter_mut().flatten() {
-            anchor(uv, 1);
-            anchor(normal, 2);
+            make_absolute(uv, 1);
+            make_absolute(normal, 2);
         }
     }
 
@@ -94,7 +94,7 @@ impl Elements {
     }
 }
 
-/// Appends to a list that is only filled as far as it has something to say.
+/// Appends `more` at index `start` to a list that omits trailing `filler` values.
 pub(super) fn append_at<T: Clone>(list: &mut Vec<T>, start: usize, filler: T, more: &mut Vec<T>) {
     if !more.is_empty() {
         list.resize(start, filler);

@@ -6,63 +6,63 @@ use std::ops::Range;
 
 use glam::Vec3;
 
-use super::block::{Block, Reach, Skipped, UNCOLORED};
+use super::block::{FarthestIndex, LineBlock, SkippedStatements, UNCOLORED};
 use super::elements::{ABSENT, Elements, append_at};
-use super::labels::{Labels, Stretches};
+use super::grouping::{GroupRuns, GroupTracker};
 use crate::base::error::Error;
-use crate::load::model::vertices::{Positions, check_size};
-use crate::load::model::words::{Fault, Parsed};
+use crate::load::model::vertices::{RelativePositions, check_size};
+use crate::load::model::words::{ParseError, ParseResult};
 
 const KINDS: [&str; 3] = ["vertex", "texture coordinate", "normal"];
 
 /// All that an OBJ file says, before its materials are looked up.
 #[derive(Default)]
-pub(in crate::load) struct Geometry {
-    pub(super) positions: Positions,
+pub(in crate::load) struct ObjGeometry {
+    pub(super) positions: RelativePositions,
     pub(super) colors: Vec<Vec3>,
-    pub(super) paint: Vec<Vec3>,
+    pub(super) polypaint: Vec<Vec3>,
     pub(super) uvs: Vec<[f32; 2]>,
     pub(super) normals: Vec<Vec3>,
-    /// By the name of their material, in order of first use.
+    /// The elements of each material name, in order of first use.
     pub(super) groups: Vec<(Option<String>, Elements)>,
-    /// For each of `groups`.
-    pub(super) stretches: Vec<Stretches>,
-    pub(super) labels: Labels,
+    /// The names and smoothing groups within each of `groups`.
+    pub(super) group_runs: Vec<GroupRuns>,
+    pub(super) grouping: GroupTracker,
     pub(super) libraries: Vec<String>,
-    pub(super) skipped: Skipped,
+    pub(super) skipped: SkippedStatements,
     material: Option<String>,
     group_of: HashMap<Option<String>, usize>,
     element_count: usize,
-    forward: [Reach; 3],
-    /// For each kind of index, the first that counts back too far.
+    forward: [FarthestIndex; 3],
+    /// The span of the first relative index of each kind that counts back too far.
     too_far_back: [Option<Range<usize>>; 3],
 }
 
-impl Geometry {
+impl ObjGeometry {
     fn counts(&self) -> [usize; 3] {
         [self.positions.len(), self.uvs.len(), self.normals.len()]
     }
 
     /// Takes the results of the block that comes next in the file.
-    pub(super) fn append(&mut self, block: &mut Block) -> Parsed<()> {
+    pub(super) fn append(&mut self, block: &mut LineBlock) -> ParseResult<()> {
         let offset = block.offset;
         let in_file = |span: Range<usize>| span.start + offset..span.end + offset;
-        if let Some(fault) = block.fault.take() {
-            return Err(Fault { span: fault.span.map(in_file), ..fault });
+        if let Some(error) = block.error.take() {
+            return Err(ParseError { span: error.span.map(in_file), ..error });
         }
         let before = self.counts();
         for (kind, count) in before.into_iter().enumerate() {
             let backward = mem::take(&mut block.backward[kind]);
-            if backward.needs > count {
+            if backward.required_count > count {
                 self.too_far_back[kind].get_or_insert(in_file(backward.span));
             }
             let forward = mem::take(&mut block.forward[kind]);
-            self.forward[kind].extend(forward.needs, in_file(forward.span));
+            self.forward[kind].extend(forward.required_count, in_file(forward.span));
         }
 
         append_at(&mut self.colors, before[0], UNCOLORED, &mut block.colors);
         self.positions.extend(block.positions.drain(..));
-        self.paint.append(&mut block.paint);
+        self.polypaint.append(&mut block.polypaint);
         self.uvs.append(&mut block.uvs);
         self.normals.append(&mut block.normals);
         self.libraries.append(&mut block.libraries);
@@ -82,45 +82,45 @@ impl Geometry {
 
     fn append_elements(&mut self, elements: &mut Elements, before: [u32; 3]) {
         if elements.len() == 0 {
-            elements.labels.drain(..).for_each(|(_, label)| self.labels.take(label));
+            elements.group_statements.drain(..).for_each(|(_, statement)| self.grouping.take(statement));
             return;
         }
         self.element_count += elements.len();
         let group = *self.group_of.entry(self.material.clone()).or_insert_with(|| {
             self.groups.push((self.material.clone(), Elements::default()));
-            self.stretches.push(Stretches::default());
+            self.group_runs.push(GroupRuns::default());
             self.groups.len() - 1
         });
-        elements.anchor(before);
-        let (all, stretches) = (&mut self.groups[group].1, &mut self.stretches[group]);
+        elements.make_absolute(before);
+        let (all, group_runs) = (&mut self.groups[group].1, &mut self.group_runs[group]);
         let start = all.counts();
-        for (counts, label) in elements.labels.drain(..) {
-            stretches.extend_to([0, 1, 2].map(|kind| start[kind] + counts[kind]), self.labels.state);
-            self.labels.take(label);
+        for (counts, statement) in elements.group_statements.drain(..) {
+            group_runs.extend_to([0, 1, 2].map(|kind| start[kind] + counts[kind]), self.grouping.state);
+            self.grouping.take(statement);
         }
         all.append(elements);
-        stretches.extend_to(all.counts(), self.labels.state);
+        group_runs.extend_to(all.counts(), self.grouping.state);
     }
 
     /// Checks what only the whole file can tell, since a face may come before its vertices.
-    pub(super) fn checked(mut self) -> Parsed<Self> {
+    pub(super) fn checked(mut self) -> ParseResult<Self> {
         for (kind, (count, name)) in self.counts().into_iter().zip(KINDS).enumerate() {
-            let (reach, too_far_back) = (&self.forward[kind], self.too_far_back[kind].take());
+            let (farthest, too_far_back) = (&self.forward[kind], self.too_far_back[kind].take());
             if kind > 0 && count == 0 {
                 // Programs drop a whole list, and leave the faces as they were.
-                self.skipped.absent[kind - 1] = reach.needs > 0 || too_far_back.is_some();
+                self.skipped.absent[kind - 1] = farthest.required_count > 0 || too_far_back.is_some();
             } else if let Some(span) = too_far_back {
-                return Err(Fault::new(format!("this index counts back past the first {name}"), span));
-            } else if reach.needs > count {
-                let message = match reach.needs {
+                return Err(ParseError::new(format!("this index counts back past the first {name}"), span));
+            } else if farthest.required_count > count {
+                let message = match farthest.required_count {
                     huge if huge >= ABSENT as usize => format!("this {name} index is out of range"),
                     index => format!("{name} {index} is out of range: the file has {count}"),
                 };
-                return Err(Fault::new(message, reach.span.clone()));
+                return Err(ParseError::new(message, farthest.span.clone()));
             }
         }
         if self.element_count == 0 && self.skipped.short_faces > 0 {
-            return Err(Error::invalid("no face has the three corners that it needs").into());
+            return Err(Error::invalid("every face has fewer than three corners").into());
         }
         Ok(self)
     }

@@ -7,14 +7,14 @@ use glam::{DVec3, Vec3};
 
 use super::block::UNCOLORED;
 use super::elements::{ABSENT, Elements};
-use super::geometry::Geometry;
+use super::geometry::ObjGeometry;
 use crate::base::color::Color;
 use crate::load::files::Files;
 use crate::load::model::mtl;
-use crate::load::model::vertices::{Splitter, gather};
+use crate::load::model::vertices::{VertexSplitter, gather};
 use crate::scene::mesh::Part;
 
-impl Geometry {
+impl ObjGeometry {
     /// The origin and the parts of the model in the file at `path`.
     pub(in crate::load) fn into_parts(mut self, path: &Path, files: &mut Files) -> (DVec3, Vec<Part>) {
         self.warn_of_skipped(path, files);
@@ -34,23 +34,23 @@ impl Geometry {
         let mut parts = match &mut groups[..] {
             [only] if only.extras.is_empty() => vec![with_elements(shared, mem::take(only))],
             _ => {
-                let mut splitter = Splitter::new(shared.positions.len());
+                let mut splitter = VertexSplitter::new(shared.positions.len());
                 let lists = Part { uvs: self.uvs, normals: self.normals, ..shared };
                 groups.into_iter().map(|group| split(group, &lists, &mut splitter)).collect()
             }
         };
-        let looks = mtl::load(&self.libraries, &names, path, files);
-        let piece_names = self.labels.names.into();
-        for ((part, look), stretches) in parts.iter_mut().zip(looks).zip(&self.stretches) {
-            look.apply(part);
-            stretches.apply(part, &piece_names, self.labels.has_smoothing);
+        let materials = mtl::load(&self.libraries, &names, path, files);
+        let piece_names = self.grouping.names.into();
+        for ((part, material), group_runs) in parts.iter_mut().zip(materials).zip(&self.group_runs) {
+            material.apply(part);
+            group_runs.apply(part, &piece_names, self.grouping.has_smoothing);
         }
         (origin, parts)
     }
 
     fn warn_of_skipped(&self, path: &Path, files: &mut Files) {
         if let Some(keyword) = &self.skipped.unknown {
-            files.warn(path, format!("unknown statements are ignored, the first being `{keyword}`"));
+            files.warn(path, format!("unknown statements are ignored; the first is `{keyword}`"));
         }
         if let count @ 1.. = self.skipped.short_faces {
             files.warn(path, format!("faces of fewer than three corners are left out: {count}"));
@@ -62,18 +62,21 @@ impl Geometry {
             _ => None,
         };
         if let Some(absent) = absent {
-            files.warn(path, format!("faces name {absent}, but the file has none; they are drawn without"));
+            files.warn(
+                path,
+                format!("faces refer to {absent}, but the file has none; the faces are drawn without them"),
+            );
         }
         if self.skipped.free_form {
             files.warn(path, "free-form curves and surfaces are left out; export them as polygons");
         }
     }
 
-    /// None, or one for each position. Files give channels up to 1 or up to 255.
+    /// A colour for each position, or an empty list. Files give channels up to 1 or up to 255.
     fn vertex_colors(&mut self) -> Vec<Color> {
         let mut colors = mem::take(&mut self.colors);
         if colors.is_empty() {
-            colors = mem::take(&mut self.paint);
+            colors = mem::take(&mut self.polypaint);
         }
         if !colors.is_empty() {
             colors.resize(self.positions.len(), UNCOLORED);
@@ -93,7 +96,7 @@ fn with_elements(vertices: Part, elements: Elements) -> Part {
 }
 
 /// Gives `elements` vertices of their own, made from the file's `lists`.
-fn split(mut elements: Elements, lists: &Part, splitter: &mut Splitter<[u32; 2]>) -> Part {
+fn split(mut elements: Elements, lists: &Part, splitter: &mut VertexSplitter<[u32; 2]>) -> Part {
     let extras = mem::take(&mut elements.extras).into_iter();
     let extras = extras.chain(std::iter::repeat(Elements::NO_EXTRAS));
     for (triangle, extras) in elements.triangles.iter_mut().zip(extras) {
@@ -116,7 +119,7 @@ fn split(mut elements: Elements, lists: &Part, splitter: &mut Splitter<[u32; 2]>
     with_elements(part, elements)
 }
 
-/// Zero for each index that is absent, or an empty list if all are.
+/// The values of `list` at `indices`, with zero for an absent index. The result is empty if all are absent.
 fn gather_some<T: Copy + Default>(list: &[T], indices: impl Iterator<Item = u32> + Clone) -> Vec<T> {
     if indices.clone().all(|index| index == ABSENT) {
         return Vec::new();

@@ -3,24 +3,24 @@
 use glam::{Vec3, Vec4};
 
 use super::header::Element;
-use super::rows::Row;
+use super::rows::ElementRow;
 use super::splats;
 use crate::base::color::Color;
-use crate::load::model::binary::Scalar;
+use crate::load::model::binary::ScalarType;
 
 /// Gathers the colours of one element, if it has any.
-pub(super) struct Colors {
+pub(super) struct ColorCollector {
     rgb: Option<[usize; 3]>,
     alpha: Option<usize>,
-    /// Gaussian splats give the constant term of spherical harmonics.
+    /// Whether the colour is the constant term of spherical harmonics, as in Gaussian splats.
     is_harmonic: bool,
-    /// The opacity of a splat.
+    /// The index of the property that holds a splat's opacity, as a logit.
     logit: Option<usize>,
     is_float: [bool; 2],
     raw: Vec<Vec4>,
 }
 
-impl Colors {
+impl ColorCollector {
     pub fn of(element: &Element) -> Self {
         let plain = element.numbers([
             &["red", "diffuse_red", "r"],
@@ -29,8 +29,9 @@ impl Colors {
         ]);
         let rgb = plain.or_else(|| element.numbers([&["f_dc_0"], &["f_dc_1"], &["f_dc_2"]]));
         let alpha = element.number(&["alpha", "diffuse_alpha", "a"]);
-        let is_float = [rgb.map(|rgb| rgb[0]), alpha]
-            .map(|place| place.is_some_and(|p| matches!(element.properties[p].scalar, Scalar::F32 | Scalar::F64)));
+        let is_float = [rgb.map(|rgb| rgb[0]), alpha].map(|index| {
+            index.is_some_and(|p| matches!(element.properties[p].scalar, ScalarType::F32 | ScalarType::F64))
+        });
         let is_splat = element.number(&["f_dc_0", "scale_0"]).is_some();
         let logit = element.number(&["opacity"]).filter(|_| is_splat && alpha.is_none());
         Self { rgb, alpha, logit, is_harmonic: plain.is_none(), is_float, raw: Vec::new() }
@@ -38,17 +39,18 @@ impl Colors {
 
     /// Repeats the colour of `row` until there are `count`.
     #[inline]
-    pub fn fill_to(&mut self, count: usize, row: &Row) {
+    pub fn fill_to(&mut self, count: usize, row: &ElementRow) {
         const HARMONIC_SCALE: f32 = 0.282_094_8;
         let Some(rgb) = self.rgb else { return };
-        let rgb = Vec3::from_array(rgb.map(|place| row.numbers[place] as f32));
+        let rgb = Vec3::from_array(rgb.map(|index| row.numbers[index] as f32));
         let rgb = if self.is_harmonic { (rgb * HARMONIC_SCALE + 0.5).min(Vec3::ONE) } else { rgb };
-        let opacity = self.logit.map_or(0.0, |place| splats::opacity(row.numbers[place]));
-        let raw = rgb.extend(self.alpha.map_or(opacity, |place| row.numbers[place] as f32));
+        let opacity = self.logit.map_or(0.0, |index| splats::opacity(row.numbers[index]));
+        let raw = rgb.extend(self.alpha.map_or(opacity, |index| row.numbers[index] as f32));
         self.raw.resize(count, if raw.is_finite() { raw } else { Vec4::ZERO });
     }
 
-    /// A channel that is zero throughout was never filled in: black or invisible is not meant.
+    /// Scales the colours to the range 0 to 1. Colour or alpha that is zero throughout was never filled in, and is
+    /// ignored.
     pub fn finish(self) -> Vec<Color> {
         let most = self.raw.iter().fold(Vec4::ZERO, |most, &raw| most.max(raw));
         let most_rgb = most.truncate().max_element();
@@ -60,8 +62,8 @@ impl Colors {
             ..=255.0 => 255.0,
             _ => 65_535.0,
         };
-        let is_share = self.is_float[1] || self.logit.is_some() || most.w == 1.0;
-        let scale = Vec3::splat(full(most_rgb, self.is_float[0])).extend(full(most.w, is_share));
+        let is_fraction = self.is_float[1] || self.logit.is_some() || most.w == 1.0;
+        let scale = Vec3::splat(full(most_rgb, self.is_float[0])).extend(full(most.w, is_fraction));
         let floor = if most.w == 0.0 { Vec4::W } else { Vec4::ZERO };
         let color = |raw: Vec4| Color::from_vec4((raw / scale).clamp(floor, Vec4::ONE));
         self.raw.into_iter().map(color).collect()

@@ -4,37 +4,37 @@ use std::ops::Range;
 
 use glam::{DVec3, Vec3};
 
-use super::colors::Colors;
+use super::colors::ColorCollector;
 use super::header::Element;
-use super::rows::Body;
+use super::rows::RowReader;
 use super::splats;
 use crate::base::color::Color;
 use crate::base::error::{Error, Result};
 use crate::load::model::faces;
-use crate::load::model::vertices::{Positions, check_size};
-use crate::load::model::words::Parsed;
+use crate::load::model::vertices::{RelativePositions, check_size};
+use crate::load::model::words::ParseResult;
 use crate::scene::mesh::Part;
 
 const INDEX_LIST: &[&str] = &["vertex_indices", "vertex_index", "vertex_ids", "indices"];
 
-/// The lists about triangles may end before the triangles do.
+/// The mesh in a PLY file. The per-triangle lists may be shorter than the list of triangles.
 #[derive(Default)]
-pub(super) struct Content {
+pub(super) struct PlyMesh {
     pub origin: DVec3,
-    /// The vertices, and all that is drawn between them.
+    /// The vertices, triangles, lines and points.
     pub part: Part,
     pub triangle_colors: Vec<Color>,
     pub triangle_uvs: Vec<[[f32; 2]; 3]>,
-    /// Which of the header's textures each triangle has.
+    /// The index of each triangle's texture among those in the header.
     pub triangle_textures: Vec<u32>,
-    /// The lines that come from the element `edge`, and no colours or one for each.
+    /// The range of lines that come from the element `edge`. `edge_colors` has a colour for each, or is empty.
     pub edges: Range<usize>,
     pub edge_colors: Vec<Color>,
     vertex_count: usize,
 }
 
-impl Content {
-    pub fn read(elements: &[Element], mut body: impl Body) -> Parsed<Self> {
+impl PlyMesh {
+    pub fn read(elements: &[Element], mut body: impl RowReader) -> ParseResult<Self> {
         let find = |name: &str| elements.iter().position(|element| element.name == name);
         let vertices = find("vertex").ok_or_else(|| Error::invalid("there is no `vertex` element"))?;
         let (faces, strips, edges) = (find("face"), find("tristrips"), find("edge"));
@@ -59,12 +59,12 @@ impl Content {
         Ok(content)
     }
 
-    fn read_vertices(&mut self, element: &Element, body: &mut impl Body) -> Parsed<()> {
-        let [x, y] = element.numbers([&["x"], &["y"]]).ok_or_else(|| element.lacks("`x` and `y`"))?;
+    fn read_vertices(&mut self, element: &Element, body: &mut impl RowReader) -> ParseResult<()> {
+        let [x, y] = element.numbers([&["x"], &["y"]]).ok_or_else(|| element.missing_error("`x` and `y`"))?;
         let z = element.number(&["z"]);
         let normal = element.numbers([&["nx", "normal_x"], &["ny", "normal_y"], &["nz", "normal_z"]]);
         let uv = element.numbers([&["s", "u", "texture_u", "texture_s"], &["t", "v", "texture_v", "texture_t"]]);
-        let (mut positions, mut colors) = (Positions::default(), Colors::of(element));
+        let (mut positions, mut colors) = (RelativePositions::default(), ColorCollector::of(element));
         let Part { normals, uvs, .. } = &mut self.part;
         body.each_row(element, |row| {
             let numbers = &row.numbers;
@@ -79,10 +79,10 @@ impl Content {
         Ok(())
     }
 
-    fn read_faces(&mut self, element: &Element, body: &mut impl Body) -> Parsed<()> {
-        let indices = element.list(INDEX_LIST).ok_or_else(|| element.lacks("`vertex_indices`"))?;
+    fn read_faces(&mut self, element: &Element, body: &mut impl RowReader) -> ParseResult<()> {
+        let indices = element.list(INDEX_LIST).ok_or_else(|| element.missing_error("`vertex_indices`"))?;
         let (uvs, texture) = (element.list(&["texcoord"]), element.number(&["texnumber"]));
-        let mut colors = Colors::of(element);
+        let mut colors = ColorCollector::of(element);
         let mut corners = Vec::new();
         body.each_row(element, |row| {
             corners.clear();
@@ -116,9 +116,9 @@ impl Content {
         Ok(())
     }
 
-    /// An index of -1 starts a new strip.
-    fn read_strips(&mut self, element: &Element, body: &mut impl Body) -> Parsed<()> {
-        let indices = element.list(INDEX_LIST).ok_or_else(|| element.lacks("`vertex_indices`"))?;
+    /// Reads triangle strips. An index of -1 starts a new strip.
+    fn read_strips(&mut self, element: &Element, body: &mut impl RowReader) -> ParseResult<()> {
+        let indices = element.list(INDEX_LIST).ok_or_else(|| element.missing_error("`vertex_indices`"))?;
         body.each_row(element, |row| {
             for strip in row.lists[indices].split(|&index| index as i64 as i32 == -1) {
                 let corners: Result<Vec<_>> = strip.iter().map(|&index| self.index(index)).collect();
@@ -128,10 +128,10 @@ impl Content {
         })
     }
 
-    fn read_edges(&mut self, element: &Element, body: &mut impl Body) -> Parsed<()> {
+    fn read_edges(&mut self, element: &Element, body: &mut impl RowReader) -> ParseResult<()> {
         let ends = element.numbers([&["vertex1", "v1"], &["vertex2", "v2"]]);
         let list = element.list(INDEX_LIST);
-        let (first, mut colors) = (self.part.lines.len(), Colors::of(element));
+        let (first, mut colors) = (self.part.lines.len(), ColorCollector::of(element));
         body.each_row(element, |row| {
             let ends = ends.map(|ends| ends.map(|end| row.numbers[end]));
             let path = list.map_or(&[][..], |list| &row.lists[list]);

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use crate::load::model::binary::Scalar;
-use crate::load::model::words::{Fault, Parsed, Words};
+use crate::load::model::binary::ScalarType;
+use crate::load::model::words::{ParseError, ParseResult, WordReader};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Encoding {
@@ -14,15 +14,15 @@ pub(super) enum Encoding {
 pub(super) struct Header {
     pub encoding: Encoding,
     pub elements: Vec<Element>,
-    /// From `comment TextureFile`.
+    /// The file names from `comment TextureFile` lines.
     pub textures: Vec<String>,
 }
 
-/// Names are in lower case.
+/// An element that the header declares, such as `vertex` or `face`. All names are in lower case.
 pub(super) struct Element {
     pub name: String,
     pub count: usize,
-    /// Where the header gives the count.
+    /// The span of the count in the header.
     pub span: Range<usize>,
     pub properties: Vec<Property>,
 }
@@ -30,12 +30,12 @@ pub(super) struct Element {
 pub(super) struct Property {
     pub name: String,
     /// The type of the length, if this is a list.
-    pub length: Option<Scalar>,
-    pub scalar: Scalar,
+    pub length: Option<ScalarType>,
+    pub scalar: ScalarType,
 }
 
 impl Element {
-    /// The place of the first single number that has one of `names`.
+    /// The index of the first scalar property that has one of `names`.
     pub fn number(&self, names: &[&str]) -> Option<usize> {
         self.properties.iter().position(|p| p.length.is_none() && names.contains(&&*p.name))
     }
@@ -44,22 +44,22 @@ impl Element {
         self.properties.iter().position(|p| p.length.is_some() && names.contains(&&*p.name))
     }
 
-    /// The places of several numbers, if all are there.
+    /// The indices of several scalar properties, if all are there.
     pub fn numbers<const N: usize>(&self, names: [&[&str]; N]) -> Option<[usize; N]> {
-        let places: Option<Vec<_>> = names.iter().map(|names| self.number(names)).collect();
-        places?.try_into().ok()
+        let indices: Option<Vec<_>> = names.iter().map(|names| self.number(names)).collect();
+        indices?.try_into().ok()
     }
 
-    pub fn lacks(&self, properties: &str) -> Fault {
-        Fault::new(format!("the element `{}` needs {properties}", self.name), self.span.clone())
+    pub fn missing_error(&self, properties: &str) -> ParseError {
+        ParseError::new(format!("the element `{}` needs {properties}", self.name), self.span.clone())
     }
 }
 
 impl Header {
     /// Reads up to the end of the word `end_header`.
-    pub fn parse(words: &mut Words) -> Parsed<Self> {
+    pub fn parse(words: &mut WordReader) -> ParseResult<Self> {
         if !(words.seek_word() && name(words) == "ply") {
-            return Err(words.fault("a PLY file starts with `ply`"));
+            return Err(words.error("a PLY file must start with `ply`"));
         }
         let (mut encoding, mut elements, mut textures) = (None, Vec::<Element>::new(), Vec::new());
         while words.seek_word() {
@@ -67,7 +67,7 @@ impl Header {
                 "format" => encoding = Some(format(words)?),
                 "element" => elements.push(element(words)?),
                 "property" => {
-                    let orphan = || words.fault("a property comes before any element");
+                    let orphan = || words.error("a property comes before any element");
                     elements.last_mut().ok_or_else(orphan)?.properties.push(property(words)?);
                 }
                 "comment" if name(&mut words.clone()) == "texturefile" => {
@@ -75,40 +75,40 @@ impl Header {
                     textures.push(words.rest_of_line());
                 }
                 "end_header" => {
-                    let encoding = encoding.ok_or_else(|| words.fault("the header has no `format`"))?;
+                    let encoding = encoding.ok_or_else(|| words.error("the header has no `format`"))?;
                     return Ok(Self { encoding, elements, textures });
                 }
                 other if other.starts_with(char::is_alphabetic) => {}
-                _ => return Err(words.fault("expected `element`, `property` or `end_header`")),
+                _ => return Err(words.error("expected `element`, `property` or `end_header`")),
             }
             words.skip_comment();
         }
-        Err(words.fault("the file ends before `end_header`"))
+        Err(words.error("the file ends before `end_header`"))
     }
 }
 
-fn name(words: &mut Words) -> String {
+fn name(words: &mut WordReader) -> String {
     String::from_utf8_lossy(words.word()).to_ascii_lowercase()
 }
 
-fn format(words: &mut Words) -> Parsed<Encoding> {
+fn format(words: &mut WordReader) -> ParseResult<Encoding> {
     match &*name(words) {
         "ascii" => Ok(Encoding::Text),
         "binary_little_endian" => Ok(Encoding::Binary { big_endian: false }),
         "binary_big_endian" => Ok(Encoding::Binary { big_endian: true }),
-        _ => Err(words.fault("expected `ascii`, `binary_little_endian` or `binary_big_endian`")),
+        _ => Err(words.error("expected `ascii`, `binary_little_endian` or `binary_big_endian`")),
     }
 }
 
-fn element(words: &mut Words) -> Parsed<Element> {
+fn element(words: &mut WordReader) -> ParseResult<Element> {
     let (name, count) = (name(words), words.number()?);
     if count < 0.0 || count.fract() != 0.0 {
-        return Err(words.fault("a count is a whole number from 0 up"));
+        return Err(words.error("the count must be a whole number from 0 up"));
     }
     Ok(Element { name, count: count as usize, span: words.span(), properties: Vec::new() })
 }
 
-fn property(words: &mut Words) -> Parsed<Property> {
+fn property(words: &mut WordReader) -> ParseResult<Property> {
     let length = if name(&mut words.clone()) == "list" {
         words.word();
         Some(scalar(words)?)
@@ -118,16 +118,16 @@ fn property(words: &mut Words) -> Parsed<Property> {
     Ok(Property { length, scalar: scalar(words)?, name: name(words) })
 }
 
-fn scalar(words: &mut Words) -> Parsed<Scalar> {
+fn scalar(words: &mut WordReader) -> ParseResult<ScalarType> {
     Ok(match &*name(words) {
-        "char" | "int8" => Scalar::I8,
-        "uchar" | "uint8" => Scalar::U8,
-        "short" | "int16" => Scalar::I16,
-        "ushort" | "uint16" => Scalar::U16,
-        "int" | "int32" => Scalar::I32,
-        "uint" | "uint32" => Scalar::U32,
-        "float" | "float32" => Scalar::F32,
-        "double" | "float64" => Scalar::F64,
-        _ => return Err(words.fault("expected a type such as `uchar`, `int` or `float`")),
+        "char" | "int8" => ScalarType::I8,
+        "uchar" | "uint8" => ScalarType::U8,
+        "short" | "int16" => ScalarType::I16,
+        "ushort" | "uint16" => ScalarType::U16,
+        "int" | "int32" => ScalarType::I32,
+        "uint" | "uint32" => ScalarType::U32,
+        "float" | "float32" => ScalarType::F32,
+        "double" | "float64" => ScalarType::F64,
+        _ => return Err(words.error("expected a type such as `uchar`, `int` or `float`")),
     })
 }

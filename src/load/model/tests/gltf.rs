@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use super::{Folder, Opened, assert_refused, open};
 use crate::base::error::ErrorKind;
 
-/// A glTF file in the making. It starts as one node with one triangle.
+/// A builder of glTF files. It starts as one node with one triangle.
 #[derive(Clone)]
 pub(super) struct Gltf {
     pub json: Value,
@@ -63,7 +63,7 @@ impl Gltf {
         self
     }
 
-    /// With its buffer in a data URI.
+    /// The file as JSON, with its buffer in a data URI.
     pub fn text(&self) -> String {
         let uri = format!("data:application/gltf-buffer;base64,{}", BASE64_STANDARD.encode(&self.buffer));
         format!("{:#}", self.clone().with("buffers", json!([{"uri": uri}])).json)
@@ -87,7 +87,8 @@ impl Gltf {
     }
 }
 
-/// Its first corner is bound to a joint 4 along x, and its second half to that and half to one at rest.
+/// A skinned triangle. Its first corner is bound to a joint 4 along x, and its second half to that and half to one at
+/// rest.
 pub(super) fn skinned() -> Gltf {
     let nodes = json!([
         {"mesh": 0, "skin": 0, "translation": [0, 0, 99]},
@@ -103,7 +104,7 @@ pub(super) fn skinned() -> Gltf {
     file.with("skins", json!([{"joints": [1, 2], "inverseBindMatrices": matrices}]))
 }
 
-/// Half of a sparse target moves its last corner from y = 1 to y = 3.
+/// A morphed triangle. Half of a sparse target moves its last corner from y = 1 to y = 3.
 pub(super) fn morphed() -> Gltf {
     let mut file = Gltf::triangle();
     let (places, values) = (file.view(&[2]), file.view(&[0.0f32, 4.0, 0.0].map(f32::to_le_bytes).concat()));
@@ -259,7 +260,7 @@ fn a_file_that_is_cut_short_or_corrupt_is_refused() {
         ("/nodes/0/mesh", json!(-1), "expected a whole number"),
         ("/accessors/0/count", json!(4_000_000_000u32), "more than its buffer view holds"),
         ("/accessors/0/type", json!("VEC2"), "wrong type"),
-        ("/accessors/1/count", json!(2), "has 2 of 3 POSITION items"),
+        ("/accessors/1/count", json!(2), "has 2 POSITION items, but 3 are needed"),
         ("/accessors/2", json!({"type": "SCALAR", "componentType": 5121, "count": 9e6}), "no data"),
         ("/accessors/2/bufferView", json!(1), "more than its buffer view holds"),
         ("/bufferViews/0/byteLength", json!(999), "ends at byte 999"),

@@ -8,7 +8,7 @@ use super::{BLUE, Folder, RED, colors_of, png, texel};
 use crate::scene::Wrap;
 use crate::scene::mesh::{AlphaMode, Material};
 
-/// With two sets of texture coordinates, and a texture that is red and then blue.
+/// A triangle with two sets of texture coordinates, and a texture that is red and then blue.
 fn with_material(material: Value) -> Gltf {
     let mut file = Gltf::triangle();
     let first = file.floats("VEC2", &[[0.0, 0.0], [1.0, 0.0], [0.0, 0.25]]);

@@ -118,7 +118,7 @@ fn errors_name_the_line_and_the_cause() {
         ("f 1//2 2//2 3//2\nvn 0 0 1", "normal 2 is out of range"),
         ("f 1 2 x", "expected a corner"),
         ("f 1 2", "ends in the middle of a face"),
-        ("v 1 2", "ends before this number"),
+        ("v 1 2", "ends where a number is expected"),
         ("v 1 2\nf 1 2 3", "a number is missing"),
         ("v 1 two 3", "not a number"),
         ("\x01\x02\x03", "binary data"),
@@ -190,8 +190,8 @@ fn an_error_deep_in_a_long_file_has_its_line() {
 fn a_list_that_faces_name_but_the_file_lacks_is_a_warning() {
     for (rest, absent, uvs) in [
         ("f 1/1/1 2/2/1 3/3/1", "texture coordinates and normals,", 0),
-        ("f -3/-3 -2/-2 -1/-1", "name texture coordinates,", 0),
-        ("vt 0 1\nf 1/1/7 2/1/8 3/1/9", "name normals,", 3),
+        ("f -3/-3 -2/-2 -1/-1", "refer to texture coordinates,", 0),
+        ("vt 0 1\nf 1/1/7 2/1/8 3/1/9", "refer to normals,", 3),
     ] {
         let model = open("a.obj", format!("{CORNERS}{rest}"));
         assert_eq!((model.areas(), model.part().uvs.len(), model.part().normals.len()), ((0.5, 0.0), uvs, 0));

@@ -23,7 +23,7 @@ SOLID
 ENDSOLID
 ";
 
-/// The same square, with a count and the last two bytes of each facet.
+/// The same square in binary, with this count and these last two bytes of each facet.
 pub(super) fn binary(header: &[u8], count: u32, codes: [u16; 2]) -> Vec<u8> {
     let mut file = header.to_vec();
     file.resize(80, b' ');
@@ -64,7 +64,7 @@ fn a_count_that_is_too_low_loses_nothing() {
     for count in [0, 1] {
         let model = open("a.stl", binary(b"", count, [0; 2]));
         assert_eq!(model.areas(), (1.0, 0.0));
-        assert!(model.warnings[0].contains("all 2 are drawn"));
+        assert!(model.warnings[0].contains("the file holds 2; all are drawn"));
     }
 }
 

@@ -24,7 +24,7 @@ fn document(resources: &str, build: &str) -> String {
     format!("<?xml version='1.0'?>\n<model>\n<resources>\n{resources}\n</resources>\n<build>{build}</build>\n</model>")
 }
 
-/// The same triangle once for each of `triangles`, which are their further attributes.
+/// An object with the same triangle once for each of `triangles`, which hold its further attributes.
 fn object(attributes: &str, triangles: &[&str]) -> String {
     let triangles: Vec<_> = triangles.iter().map(|more| format!("<triangle v1='0' v2='1' v3='2' {more}/>")).collect();
     format!("<object {attributes}><mesh>{VERTICES}<triangles>{}</triangles></mesh></object>", triangles.concat())
@@ -34,7 +34,7 @@ pub(super) fn with_root(document: impl AsRef<[u8]>) -> Vec<u8> {
     archive(&[(ROOT, document.as_ref()), ("3D/flag.png", &png(&[RED, BLUE]))])
 }
 
-/// With every kind of property.
+/// A model with every kind of property.
 pub(super) fn painted() -> String {
     let groups = "<basematerials id='1'><base displaycolor='#FF0000'/><base displaycolor='#0000FFFF'/></basematerials>
         <m:colorgroup id='2'><m:color color='#00ff00'/><m:color color='#ffffff33'/></m:colorgroup>
@@ -161,7 +161,7 @@ fn an_error_in_a_document_has_its_name_and_line() {
             "{error}"
         );
     }
-    assert_refused("a.3mf", with_root(whole.replace("objectid='1'", "objectid='2'")), "has none with that id");
+    assert_refused("a.3mf", with_root(whole.replace("objectid='1'", "objectid='2'")), "has no object with that id");
     assert_refused("a.3mf", &with_root(&whole)[..200], "damaged");
     assert_refused("a.3mf", archive(&[("a.txt", b"a")]), "no 3D model");
     assert_refused("a.3mf", whole, "not a ZIP archive");

@@ -109,5 +109,5 @@ fn errors_name_the_line_and_the_cause() {
 fn what_is_doubtful_gets_a_warning() {
     assert!(open("a.xyz", "1 2 3\nEND").warnings[0].contains("without a point are left out: 1"));
     let numbered: Vec<_> = (1..10).map(|id| format!("{id} 0.5 0.25 7\n")).collect();
-    assert!(open("a.xyz", numbered.concat()).warnings[0].contains("counts the rows"));
+    assert!(open("a.xyz", numbered.concat()).warnings[0].contains("looks like row numbers"));
 }

@@ -1,4 +1,4 @@
-//! The files in a ZIP archive, unpacked within one allowance.
+//! The files in a ZIP archive, with one limit on their total unpacked size.
 
 use std::collections::HashMap;
 use std::io::{Cursor, Read};
@@ -10,18 +10,18 @@ use zip::result::ZipError;
 
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits;
-use crate::load::model::words::Parsed;
+use crate::load::model::words::ParseResult;
 use crate::load::text;
 
 pub(super) struct Archive<'a> {
     zip: ZipArchive<Cursor<&'a [u8]>>,
     path: &'a Path,
-    /// By [`key`].
+    /// The index of each file in the archive, by its [`key`].
     indices: HashMap<String, usize>,
     unpacked: u64,
 }
 
-/// The same for every spelling of a name: from the root, in any letter case, and with or without escapes.
+/// A file name in normal form: without a leading slash or escapes, and in lower case.
 pub(super) fn key(name: &str) -> String {
     let name = percent_decode_str(name).decode_utf8_lossy().replace('\\', "/");
     name.trim_start_matches("./").trim_start_matches('/').to_lowercase()
@@ -31,7 +31,7 @@ impl<'a> Archive<'a> {
     pub fn open(bytes: &'a [u8], path: &'a Path) -> Result<Self> {
         let zip = ZipArchive::new(Cursor::new(bytes)).map_err(|error| match bytes {
             [b'P', b'K', ..] => damaged(&error).with_hint("the file may be cut short"),
-            _ => Error::invalid("this is not a ZIP archive, as a 3MF file is"),
+            _ => Error::invalid("this is not a ZIP archive, so it cannot be 3MF"),
         })?;
         let indices = zip.file_names().zip(0..).filter_map(|(name, index)| Some((key(&name.ok()?), index))).collect();
         Ok(Self { zip, path, indices, unpacked: 0 })
@@ -41,7 +41,7 @@ impl<'a> Archive<'a> {
         self.indices.contains_key(key)
     }
 
-    /// What messages call one of its files.
+    /// The path by which messages name a file in the archive.
     pub fn path_of(&self, key: &str) -> PathBuf {
         let name = self.indices.get(key).and_then(|&index| self.zip.name_for_index(index)?.ok());
         format!("{}/{}", self.path.display(), name.as_deref().unwrap_or(key).trim_start_matches('/')).into()
@@ -51,10 +51,10 @@ impl<'a> Archive<'a> {
         self.unpack(key).map_err(|error| error.in_file(&self.path_of(key)))
     }
 
-    pub fn parse<T>(&mut self, key: &str, parse: impl FnOnce(&str) -> Parsed<T>) -> Result<T> {
+    pub fn parse<T>(&mut self, key: &str, parse: impl FnOnce(&str) -> ParseResult<T>) -> Result<T> {
         let bytes = self.read(key)?;
         let text = text::decode(&bytes);
-        parse(&text).map_err(|fault| fault.located(text.as_bytes()).in_file(&self.path_of(key)))
+        parse(&text).map_err(|error| error.located(text.as_bytes()).in_file(&self.path_of(key)))
     }
 
     fn unpack(&mut self, key: &str) -> Result<Vec<u8>> {
@@ -63,10 +63,12 @@ impl<'a> Archive<'a> {
         let size = file.size();
         if size > limits::UNPACKED_BYTES - self.unpacked {
             let limit = limits::UNPACKED_BYTES >> 30;
-            return Err(Error::too_large(format!("its {size} bytes take the archive over {limit} GiB unpacked")));
+            return Err(Error::too_large(format!(
+                "this file of {size} bytes makes the archive unpack to over {limit} GiB"
+            )));
         }
         self.unpacked += size;
-        // Memory grows with what really comes, and one byte more shows a size that lies.
+        // Memory grows with the bytes really read. Asking for one more byte detects a wrong size.
         let mut bytes = Vec::new();
         file.take(size + 1).read_to_end(&mut bytes).map_err(|error| damaged(&error.into()))?;
         if bytes.len() as u64 != size {

@@ -5,30 +5,30 @@ use std::collections::BTreeMap;
 use glam::{DAffine3, DVec3};
 
 use super::archive;
-use super::properties::{Properties, Property};
+use super::properties::{PropertyGroups, PropertyIndices};
 use super::slicer;
-use super::xml::{self, Tag};
+use super::xml::{self, StartTag};
 use crate::load::model::vertices::check_size;
-use crate::load::model::words::Parsed;
+use crate::load::model::words::ParseResult;
 
 /// A document, and the id of an object in it.
-pub(super) type Address = (String, u32);
+pub(super) type ObjectAddress = (String, u32);
 
 #[derive(Default)]
-pub(super) struct Document {
-    /// The length of its unit.
+pub(super) struct ModelDocument {
+    /// The length of the document's unit, in millimetres.
     pub millimetres: f64,
     pub unit: &'static str,
     pub objects: BTreeMap<u32, Object>,
-    pub build: Vec<Reference>,
-    pub properties: Properties,
-    /// Those that it requires.
+    pub build: Vec<ObjectReference>,
+    pub properties: PropertyGroups,
+    /// The namespaces of the required extensions that rastr does not read.
     pub unknown_extensions: Vec<String>,
 }
 
 /// An item of the build, or a component.
-pub(super) struct Reference {
-    pub object: Address,
+pub(super) struct ObjectReference {
+    pub object: ObjectAddress,
     pub transform: DAffine3,
 }
 
@@ -37,19 +37,19 @@ pub(super) struct Object {
     pub name: Option<String>,
     pub positions: Vec<DVec3>,
     pub triangles: Vec<[u32; 3]>,
-    /// Of a triangle that has none of its own.
-    pub property: Option<Property>,
-    /// Up to the last triangle that has one.
-    pub properties: Vec<Option<Property>>,
+    /// The default property, for triangles that have none of their own.
+    pub property: Option<PropertyIndices>,
+    /// The property of each triangle, up to the last triangle that has one.
+    pub properties: Vec<Option<PropertyIndices>>,
     /// The filament that a slicer has painted on each triangle, or 0; up to the last that has one.
     pub paint: Vec<u8>,
     pub beams: Vec<[u32; 2]>,
-    pub components: Vec<Reference>,
+    pub components: Vec<ObjectReference>,
 }
 
-impl Document {
-    /// `name` is its own, in the archive.
-    pub fn parse(text: &str, name: &str) -> Parsed<Self> {
+impl ModelDocument {
+    /// Parses the document that is called `name` in the archive.
+    pub fn parse(text: &str, name: &str) -> ParseResult<Self> {
         let mut document = Self { millimetres: 1.0, ..Self::default() };
         let mut objects = Vec::<(u32, Object)>::new();
         xml::each_tag(text, |tag| {
@@ -61,11 +61,11 @@ impl Document {
                 }
                 ("triangles", "triangle", Some(object)) => object.add_triangle(tag)?,
                 ("beams", "beam", Some(object)) => object.beams.push(object.corners(tag, ["v1", "v2"])?),
-                ("components", "component", Some(object)) => object.components.push(Reference::of(tag, name)?),
+                ("components", "component", Some(object)) => object.components.push(ObjectReference::of(tag, name)?),
                 ("resources", "object", _) => objects.push((tag.index("id")?, Object::of(tag)?)),
-                ("build", "item", _) => document.build.push(Reference::of(tag, name)?),
+                ("build", "item", _) => document.build.push(ObjectReference::of(tag, name)?),
                 ("", "model", _) => document.start(tag)?,
-                ("", ..) => return Err(tag.fault("the outermost element is not <model>")),
+                ("", ..) => return Err(tag.error("the outermost element is not <model>")),
                 _ => document.properties.take(tag)?,
             }
             Ok(())
@@ -74,13 +74,13 @@ impl Document {
         Ok(document)
     }
 
-    pub fn references(&self) -> impl Iterator<Item = &Reference> {
+    pub fn references(&self) -> impl Iterator<Item = &ObjectReference> {
         self.objects.values().flat_map(|object| &object.components).chain(&self.build)
     }
 
-    fn start(&mut self, tag: &Tag) -> Parsed<()> {
+    fn start(&mut self, tag: &StartTag) -> ParseResult<()> {
         const KNOWN: [&str; 5] = ["/core/", "/material/", "/production/", "/beamlattice/", "/trianglesets/"];
-        const MOST_NAMED: usize = 16;
+        const MAX_NAMED: usize = 16;
         (self.millimetres, self.unit) = match tag.get("unit").unwrap_or_default() {
             "micron" => (0.001, "µm"),
             "" | "millimeter" => (1.0, "mm"),
@@ -88,9 +88,9 @@ impl Document {
             "inch" => (25.4, "in"),
             "foot" => (304.8, "ft"),
             "meter" => (1000.0, "m"),
-            other => return Err(tag.fault_at(other, "expected micron, millimeter, centimeter, inch, foot or meter")),
+            other => return Err(tag.error_at(other, "expected micron, millimeter, centimeter, inch, foot or meter")),
         };
-        for prefix in tag.get("requiredextensions").unwrap_or_default().split_ascii_whitespace().take(MOST_NAMED) {
+        for prefix in tag.get("requiredextensions").unwrap_or_default().split_ascii_whitespace().take(MAX_NAMED) {
             let namespace = tag.get(&format!("xmlns:{prefix}")).unwrap_or(prefix);
             if !KNOWN.iter().any(|known| namespace.contains(known)) {
                 self.unknown_extensions.push(namespace.to_owned());
@@ -100,41 +100,41 @@ impl Document {
     }
 }
 
-impl Reference {
-    fn of(tag: &Tag, document: &str) -> Parsed<Self> {
+impl ObjectReference {
+    fn of(tag: &StartTag, document: &str) -> ParseResult<Self> {
         let document = tag.text("path").map_or_else(|| document.to_owned(), |path| archive::key(&path));
-        let numbers = tag.list("transform", Tag::parse_number)?;
+        let numbers = tag.list("transform", StartTag::parse_number)?;
         // The file's rows multiply from the right, so they are columns here.
         let transform = match numbers[..].try_into() {
             Ok(numbers) => DAffine3::from_cols_array(numbers),
             Err(_) if numbers.is_empty() => DAffine3::IDENTITY,
-            Err(_) => return Err(tag.fault(format!("a transform has 12 numbers, and this has {}", numbers.len()))),
+            Err(_) => return Err(tag.error(format!("a transform has 12 numbers, and this has {}", numbers.len()))),
         };
         Ok(Self { object: (document, tag.index("objectid")?), transform })
     }
 }
 
 impl Object {
-    fn of(tag: &Tag) -> Parsed<Self> {
+    fn of(tag: &StartTag) -> ParseResult<Self> {
         let first = tag.index_if_any("pindex")?.unwrap_or(0);
-        let property = tag.index_if_any("pid")?.map(|group| Property { group, indices: [first; 3] });
+        let property = tag.index_if_any("pid")?.map(|group| PropertyIndices { group, indices: [first; 3] });
         Ok(Self { name: tag.text("name"), property, ..Self::default() })
     }
 
     #[inline]
-    fn corners<const N: usize>(&self, tag: &Tag, names: [&str; N]) -> Parsed<[u32; N]> {
+    fn corners<const N: usize>(&self, tag: &StartTag, names: [&str; N]) -> ParseResult<[u32; N]> {
         let (mut corners, count) = ([0; N], self.positions.len());
         for (corner, name) in corners.iter_mut().zip(names) {
             *corner = tag.index(name)?;
             if *corner as usize >= count {
                 let message = format!("index {corner} is out of range: the object has {count} vertices");
-                return Err(tag.fault_at(tag.required(name)?, message));
+                return Err(tag.error_at(tag.required(name)?, message));
             }
         }
         Ok(corners)
     }
 
-    fn add_triangle(&mut self, tag: &Tag) -> Parsed<()> {
+    fn add_triangle(&mut self, tag: &StartTag) -> ParseResult<()> {
         let before = self.triangles.len();
         self.triangles.push(self.corners(tag, ["v1", "v2", "v3"])?);
         if let Some(first) = tag.index_if_any("p1")?
@@ -142,7 +142,7 @@ impl Object {
         {
             let indices = [first, tag.index_if_any("p2")?.unwrap_or(first), tag.index_if_any("p3")?.unwrap_or(first)];
             self.properties.resize(before, None);
-            self.properties.push(Some(Property { group, indices }));
+            self.properties.push(Some(PropertyIndices { group, indices }));
         }
         if let Some(code) = tag.get("paint_color").or_else(|| tag.get_prefixed("mmu_segmentation")) {
             self.paint.resize(before, 0);

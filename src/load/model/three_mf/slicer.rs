@@ -7,60 +7,61 @@ use std::ops::RangeInclusive;
 
 use super::archive::Archive;
 use super::properties::parse_color;
-use super::xml::{self, Tag};
+use super::xml::{self, StartTag};
 use crate::base::color::Color;
 use crate::load::files::Files;
-use crate::load::model::words::Parsed;
+use crate::load::model::words::ParseResult;
 
 #[derive(Default)]
-pub(super) struct Project {
-    /// By id in the first document.
+pub(super) struct SlicerProject {
+    /// The settings of each object, by its id in the root document.
     pub objects: HashMap<u32, ObjectSettings>,
     filaments: Vec<Option<Color>>,
 }
 
 #[derive(Default)]
 pub(super) struct ObjectSettings {
-    pub own: Settings,
-    /// By the id of the component's object.
-    pub components: HashMap<u32, Settings>,
-    /// Each with its triangles.
-    pub volumes: Vec<(RangeInclusive<u32>, Settings)>,
+    pub own: VolumeSettings,
+    /// The settings of each component, by the id of its object.
+    pub components: HashMap<u32, VolumeSettings>,
+    /// The range of triangles and the settings of each volume.
+    pub volumes: Vec<(RangeInclusive<u32>, VolumeSettings)>,
 }
 
+/// A slicer's settings for one object, component or volume.
 #[derive(Default)]
-pub(super) struct Settings {
+pub(super) struct VolumeSettings {
     pub name: Option<String>,
-    /// Counted from 1.
+    /// The number of the filament, counted from 1.
     pub filament: Option<u8>,
-    pub role: Role,
+    pub role: VolumeRole,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum Role {
+pub(super) enum VolumeRole {
     #[default]
     Solid,
-    /// It is cut out of the others.
+    /// A volume that is cut out of the others.
     Negative,
-    /// A region with settings of its own, or with or without supports.
-    Aid,
+    /// A region that only changes print settings or supports.
+    Modifier,
 }
 
-impl Role {
+impl VolumeRole {
     fn of(name: &str) -> Self {
         match name {
             "negative_part" | "NegativeVolume" => Self::Negative,
             "modifier_part" | "support_blocker" | "support_enforcer" | "ParameterModifier" | "SupportBlocker"
-            | "SupportEnforcer" => Self::Aid,
+            | "SupportEnforcer" => Self::Modifier,
             _ => Self::Solid,
         }
     }
 }
 
-impl Project {
-    /// A file of settings that is damaged is a warning.
+impl SlicerProject {
+    /// Reads the slicer's settings. A settings file that is damaged is left out with a warning.
     pub fn read(archive: &mut Archive, files: &mut Files) -> Self {
-        const WHAT: &str = "file of settings";
+        const WHAT: &str = "settings file";
         let mut project = Self::default();
         let slicers = [
             ("metadata/slic3r_pe_model.config", "metadata/slic3r_pe.config", listed_filaments as fn(&str) -> _),
@@ -82,7 +83,7 @@ impl Project {
         Some((*self.filaments.get(usize::from(filament).checked_sub(1)?)?)?.with_alpha(1.0))
     }
 
-    fn read_objects(&mut self, text: &str) -> Parsed<()> {
+    fn read_objects(&mut self, text: &str) -> ParseResult<()> {
         let (mut id, mut component) = (0, 0);
         xml::each_tag(text, |tag| {
             if (tag.parent, tag.name) == ("config", "object") {
@@ -92,11 +93,11 @@ impl Project {
             match (tag.parent, tag.name) {
                 ("object", "part") => {
                     component = tag.index("id")?;
-                    let role = Role::of(tag.get("subtype").unwrap_or_default());
-                    object.components.insert(component, Settings { role, ..Settings::default() });
+                    let role = VolumeRole::of(tag.get("subtype").unwrap_or_default());
+                    object.components.insert(component, VolumeSettings { role, ..VolumeSettings::default() });
                 }
                 ("object", "volume") => {
-                    object.volumes.push((tag.index("firstid")?..=tag.index("lastid")?, Settings::default()));
+                    object.volumes.push((tag.index("firstid")?..=tag.index("lastid")?, VolumeSettings::default()));
                 }
                 ("object", "metadata") => object.own.take(tag),
                 ("part", "metadata") => object.components.entry(component).or_default().take(tag),
@@ -108,19 +109,19 @@ impl Project {
     }
 }
 
-impl Settings {
-    fn take(&mut self, tag: &Tag) {
+impl VolumeSettings {
+    fn take(&mut self, tag: &StartTag) {
         match (tag.get("key"), tag.get("value").unwrap_or_default()) {
             (Some("name"), _) => self.name = tag.text("value"),
             (Some("extruder"), number) => self.filament = number.parse().ok().filter(|&number| number > 0),
-            (Some("volume_type"), role) => self.role = Role::of(role),
-            (Some("modifier"), "1") if self.role == Role::Solid => self.role = Role::Aid,
+            (Some("volume_type"), role) => self.role = VolumeRole::of(role),
+            (Some("modifier"), "1") if self.role == VolumeRole::Solid => self.role = VolumeRole::Modifier,
             _ => {}
         }
     }
 }
 
-/// From lines such as `; filament_colour = #FF8000;#00FF00`. An extruder's own colour comes before its filament's.
+/// Reads filament colours from lines such as `; filament_colour = #FF8000;#00FF00`. An extruder's own colour wins.
 fn listed_filaments(text: &str) -> Vec<Option<Color>> {
     let list = |key: &str| {
         let value = text.lines().find_map(|line| line.trim_start_matches([';', ' ']).strip_prefix(key));
@@ -132,25 +133,31 @@ fn listed_filaments(text: &str) -> Vec<Option<Color>> {
 
 fn json_filaments(text: &str) -> Vec<Option<Color>> {
     #[derive(Default, serde::Deserialize)]
-    struct Colors {
+    struct FilamentColors {
         filament_colour: Vec<String>,
     }
-    serde_json::from_str::<Colors>(text).unwrap_or_default().filament_colour.iter().map(|it| parse_color(it)).collect()
+    serde_json::from_str::<FilamentColors>(text)
+        .unwrap_or_default()
+        .filament_colour
+        .iter()
+        .map(|it| parse_color(it))
+        .collect()
 }
 
 /// The filament that covers most of a painted triangle, or 0 for the object's own.
 ///
-/// The code is a tree, in hexadecimal digits from the last. A digit's low two bits count the sides that are split,
-/// which makes one piece more. Where none is, its high two are the filament, or 3 and the next digit.
+/// The code is a tree, in hexadecimal digits read from the last. A digit's low two bits count the sides that are split,
+/// and there is one more piece than that. If none is split, its high two bits are the filament, or 3 plus the next
+/// digit.
 pub(super) fn main_filament(code: &str) -> u8 {
     let mut digits = code.chars().rev().map_while(|digit| digit.to_digit(16));
-    let (mut shares, mut pending) = ([0.0; 3 + 16], vec![1.0]);
-    while let Some((share, digit)) = pending.pop().zip(digits.next()) {
+    let (mut areas, mut pending) = ([0.0; 3 + 16], vec![1.0]);
+    while let Some((area, digit)) = pending.pop().zip(digits.next()) {
         match (digit & 3, digit >> 2) {
-            (0, 3) => shares[3 + digits.next().unwrap_or(0) as usize] += share,
-            (0, filament) => shares[filament as usize] += share,
-            (sides, _) => pending.extend((0..=sides).map(|_| share / f64::from(sides + 1))),
+            (0, 3) => areas[3 + digits.next().unwrap_or(0) as usize] += area,
+            (0, filament) => areas[filament as usize] += area,
+            (sides, _) => pending.extend((0..=sides).map(|_| area / f64::from(sides + 1))),
         }
     }
-    (0..shares.len()).rev().max_by(|&a, &b| shares[a].total_cmp(&shares[b])).unwrap_or(0) as u8
+    (0..areas.len()).rev().max_by(|&a, &b| areas[a].total_cmp(&areas[b])).unwrap_or(0) as u8
 }

@@ -2,34 +2,36 @@
 
 use glam::{DVec3, Vec3};
 
-use super::fields::Row;
+use super::fields::TableRow;
 use crate::base::color::Color;
-use crate::load::model::words::{Fault, Parsed};
+use crate::base::error::Error;
+use crate::load::model::words::{ParseError, ParseResult};
 use crate::scene::mesh::Part;
 
-type Spellings = [&'static [&'static str]; 3];
+type ColumnNames = [&'static [&'static str]; 3];
 
-const POSITION: Spellings = [
+const POSITION: ColumnNames = [
     &["x", "posx", "positionx", "xcoord", "easting", "east"],
     &["y", "posy", "positiony", "ycoord", "northing", "north"],
     &["z", "posz", "positionz", "zcoord", "elevation", "height"],
 ];
-const COLOR: Spellings = [&["r", "red", "rf"], &["g", "green", "gf"], &["b", "blue", "bf"]];
-const NORMAL: Spellings = [&["nx", "normalx"], &["ny", "normaly"], &["nz", "normalz"]];
+const COLOR: ColumnNames = [&["r", "red", "rf"], &["g", "green", "gf"], &["b", "blue", "bf"]];
+const NORMAL: ColumnNames = [&["nx", "normalx"], &["ny", "normaly"], &["nz", "normalz"]];
 const LABELS: &[&str] = &["id", "pointid", "index", "name", "label", "time", "timestamp"];
 const INTENSITY: &[&str] = &["i", "intensity", "reflectance"];
 
-/// Columns after z that are looked at where they have no names: an intensity, a colour and a normal.
-const MOST_GUESSED: usize = 7;
+/// The most unnamed columns after z that are looked at: enough for an intensity, a colour and a normal.
+const MAX_GUESSED: usize = 7;
 
-/// The names in a row that has those of x, y and z: their letters and digits in lower case, without a unit in brackets.
-pub(super) fn names(text: &[u8], row: &Row) -> Option<Vec<String>> {
+/// The column names in a row that names x, y and z. Each is reduced to its letters and digits in lower case, without a
+/// unit in brackets.
+pub(super) fn names(text: &[u8], row: &TableRow) -> Option<Vec<String>> {
     let fields = row.spans.iter().map(|span| &text[span.clone()]).filter(|field| !matches!(field, [b'(' | b'[', ..]));
     let name = |field: &[u8]| {
         let letters = field.iter().take_while(|byte| !b"([".contains(byte)).filter(|byte| byte.is_ascii_alphanumeric());
         letters.map(|&letter| char::from(letter.to_ascii_lowercase())).collect()
     };
-    // A comment may have words before the names, as in `# Columns: x y z`.
+    // A comment may have words before the names, as in `# ColumnLayout: x y z`.
     let is_known = |name: &String| LABELS.iter().chain(POSITION.into_iter().flatten()).any(|known| name == known);
     let names = fields.map(name).skip_while(|name| row.is_comment && !is_known(name));
     Some(names.collect::<Vec<_>>()).filter(|names| find_three(names, POSITION).is_some())
@@ -39,30 +41,30 @@ fn find(names: &[String], spellings: &[&str]) -> Option<usize> {
     spellings.iter().find_map(|spelling| names.iter().position(|name| name == spelling))
 }
 
-fn find_three(names: &[String], [x, y, z]: Spellings) -> Option<[usize; 3]> {
+fn find_three(names: &[String], [x, y, z]: ColumnNames) -> Option<[usize; 3]> {
     Some([find(names, x)?, find(names, y)?, find(names, z)?])
 }
 
-/// Which of the further columns hold what. A colour or a normal is three of them, from this one on.
+/// The indices among the extra columns of the colour, normal and intensity. A colour or a normal takes three columns.
 #[derive(Clone, Copy, Default)]
-struct Meaning {
+struct ColumnRoles {
     color: Option<usize>,
     normal: Option<usize>,
     intensity: Option<usize>,
 }
 
-pub(super) struct Columns {
+pub(super) struct ColumnLayout {
     position: [usize; 3],
-    /// The place of each further column in a row, and its values so far. NaN is a missing one.
-    further: Vec<(usize, Vec<f32>)>,
-    named: Option<Meaning>,
-    /// Of the first row.
+    /// Each extra column's index in a row, and its values so far. A missing value is NaN.
+    extra: Vec<(usize, Vec<f32>)>,
+    named: Option<ColumnRoles>,
+    /// The number of columns in the first row.
     width: usize,
 }
 
-impl Columns {
-    /// `names` may be empty, or be those in a comment that is no heading of the `first` row.
-    pub fn new(names: &[String], first: &Row) -> Self {
+impl ColumnLayout {
+    /// Works out the layout from the `first` row. `names` may be empty, or come from a comment that is not its heading.
+    pub fn new(names: &[String], first: &TableRow) -> Self {
         let width = first.numbers.len();
         let fits = |position: &[usize; 3]| {
             let says_more = names.len() == width || *position != [0, 1, 2] || find_three(names, COLOR).is_some();
@@ -71,20 +73,20 @@ impl Columns {
         let Some(position) = find_three(names, POSITION).filter(fits) else {
             // A word before the numbers is the point's label.
             let x = usize::from(first.first_of_three_numbers() == Some(1));
-            let further = (x + 3..width).take(MOST_GUESSED).map(|at| (at, Vec::new())).collect();
-            return Self { position: [x, x + 1, x + 2], further, named: None, width };
+            let extra = (x + 3..width).take(MAX_GUESSED).map(|at| (at, Vec::new())).collect();
+            return Self { position: [x, x + 1, x + 2], extra, named: None, width };
         };
-        let mut further = Vec::new();
-        let mut keep = |places: &[usize]| {
-            further.extend(places.iter().map(|&at| (at, Vec::new())));
-            further.len() - places.len()
+        let mut extra = Vec::new();
+        let mut keep = |indices: &[usize]| {
+            extra.extend(indices.iter().map(|&at| (at, Vec::new())));
+            extra.len() - indices.len()
         };
-        let meaning = Meaning {
-            color: find_three(names, COLOR).map(|places| keep(&places)),
-            normal: find_three(names, NORMAL).map(|places| keep(&places)),
-            intensity: find(names, INTENSITY).map(|place| keep(&[place])),
+        let roles = ColumnRoles {
+            color: find_three(names, COLOR).map(|indices| keep(&indices)),
+            normal: find_three(names, NORMAL).map(|indices| keep(&indices)),
+            intensity: find(names, INTENSITY).map(|index| keep(&[index])),
         };
-        Self { position, further, named: Some(meaning), width }
+        Self { position, extra, named: Some(roles), width }
     }
 
     /// Whether the first column could be something other than x.
@@ -92,29 +94,33 @@ impl Columns {
         self.named.is_none() && self.position[0] == 0 && self.width > 3
     }
 
-    /// The row's position. The rest is kept.
+    /// Returns the row's position, and stores its other values.
     #[inline]
-    pub fn take(&mut self, row: &Row) -> Parsed<DVec3> {
+    pub fn take(&mut self, row: &TableRow) -> ParseResult<DVec3> {
         let width = row.numbers.len();
-        if let Some(at) = row.doubtful {
-            let mut fault = Fault::new("this has a comma, where other numbers have a point", row.spans[at].clone());
-            fault.error = fault.error.with_hint("write numbers with one decimal mark, and no mark of thousands");
-            return Err(fault);
+        if let Some(at) = row.comma_number {
+            let error = Error::invalid("this number has a comma, but others on the line have a decimal point")
+                .with_hint("use one kind of decimal mark, and no thousands separators");
+            return Err(ParseError { error, span: Some(row.spans[at].clone()) });
         }
         let coordinate = |at: usize| match row.numbers.get(at) {
             Some(&Some(number)) => Ok(number),
-            Some(None) if row.spans[at].is_empty() => Err(Fault::new("a number is missing", row.spans[at].clone())),
-            Some(None) => Err(Fault::new("this is not a number", row.spans[at].clone())),
-            None => Err(Fault::new("a point needs x, y and z, and this line has too few columns", row.line.clone())),
+            Some(None) if row.spans[at].is_empty() => {
+                Err(ParseError::new("a number is missing", row.spans[at].clone()))
+            }
+            Some(None) => Err(ParseError::new("this is not a number", row.spans[at].clone())),
+            None => {
+                Err(ParseError::new("a point needs x, y and z, and this line has too few columns", row.line.clone()))
+            }
         };
         let position =
             DVec3::new(coordinate(self.position[0])?, coordinate(self.position[1])?, coordinate(self.position[2])?);
         // Without names, a column that is missing or added could be any, and would shift the others.
         if width != self.width && self.named.is_none() {
             let message = format!("this line has {width} columns, and the first point has {}", self.width);
-            return Err(Fault::new(message, row.line.clone()));
+            return Err(ParseError::new(message, row.line.clone()));
         }
-        for (at, values) in &mut self.further {
+        for (at, values) in &mut self.extra {
             values.push(row.numbers.get(*at).copied().flatten().map_or(f32::NAN, |number| number as f32));
         }
         Ok(position)
@@ -122,8 +128,8 @@ impl Columns {
 
     /// Gives `part`, which has the positions, its colours and normals.
     pub fn finish(self, part: &mut Part) {
-        let columns: Vec<Vec<f32>> = self.further.into_iter().map(|column| column.1).collect();
-        let Meaning { color, normal, intensity } = self.named.unwrap_or_else(|| guess(&columns));
+        let columns: Vec<Vec<f32>> = self.extra.into_iter().map(|column| column.1).collect();
+        let ColumnRoles { color, normal, intensity } = self.named.unwrap_or_else(|| guess(&columns));
         part.normals = normal.map(|first| vectors(&columns, first).collect()).unwrap_or_default();
         let colored = color.and_then(|first| colors(&columns, first));
         part.colors = colored.or_else(|| greys(&columns[intensity?])).unwrap_or_default();
@@ -135,7 +141,7 @@ fn vectors(columns: &[Vec<f32>], first: usize) -> impl Iterator<Item = Vec3> {
     x.iter().zip(y).zip(z).map(|((&x, &y), &z)| Vec3::new(x, y, z))
 }
 
-fn guess(columns: &[Vec<f32>]) -> Meaning {
+fn guess(columns: &[Vec<f32>]) -> ColumnRoles {
     let sample =
         |first: usize| vectors(columns, first).step_by(columns[0].len() / 4096 + 1).filter(|it| it.is_finite());
     // Pure red, green and blue have a length of 1 too.
@@ -165,10 +171,10 @@ fn guess(columns: &[Vec<f32>]) -> Meaning {
     };
     let color = starts.iter().map(|start| rest.start + start).find(is_color);
     let has_intensity = rest.len() == 1 || color == Some(rest.start + 1);
-    Meaning { color, normal, intensity: has_intensity.then_some(rest.start) }
+    ColumnRoles { color, normal, intensity: has_intensity.then_some(rest.start) }
 }
 
-/// Channels run to 1, 255 or 65,535. Black throughout was never filled in.
+/// The colours in three columns, which run to 1, 255 or 65,535. Returns `None` if all are black: they were never set.
 fn colors(columns: &[Vec<f32>], first: usize) -> Option<Vec<Color>> {
     let most = vectors(columns, first).filter(|it| it.is_finite()).fold(0.0, |most, it| it.max_element().max(most));
     let full = [1.0, 255.0].into_iter().find(|&full| most <= full).unwrap_or(65_535.0);
@@ -176,14 +182,14 @@ fn colors(columns: &[Vec<f32>], first: usize) -> Option<Vec<Color>> {
     (most > 0.0).then(|| vectors(columns, first).map(|it| Color::from_vec4(color(it).extend(1.0))).collect())
 }
 
-/// Scanners differ in their range, so it is the file's own.
+/// The intensities as greys. Scanners differ in their range, so the file's own range is used.
 fn greys(intensities: &[f32]) -> Option<Vec<Color>> {
     const DARKEST: f32 = 0.35;
     let known = intensities.iter().copied().filter(|value| value.is_finite());
     let (least, most) = (known.clone().reduce(f32::min)?, known.reduce(f32::max)?);
     let grey = |value: &f32| {
-        let share = (value - least) / (most - least);
-        let level = if share.is_finite() { (DARKEST + (1.0 - DARKEST) * share).min(1.0) } else { 1.0 };
+        let fraction = (value - least) / (most - least);
+        let level = if fraction.is_finite() { (DARKEST + (1.0 - DARKEST) * fraction).min(1.0) } else { 1.0 };
         Color::rgb(level, level, level)
     };
     (least < most).then(|| intensities.iter().map(grey).collect())

@@ -5,37 +5,37 @@ use std::ops::Range;
 use crate::load::model::number;
 use crate::load::model::words::is_blank;
 
-/// What a spreadsheet writes for a formula that failed. It is no comment.
+/// The values that a spreadsheet writes for a formula that failed. They start with `#`, but are not comments.
 const FAILED_CELLS: [&str; 7] = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"];
 
-/// Its memory serves one line after another.
+/// One line, split into fields. Its memory is reused for each line.
 #[derive(Default)]
-pub(super) struct Row {
+pub(super) struct TableRow {
     pub line: Range<usize>,
-    /// Where each field is in the text, without its quotes.
+    /// The span of each field in the text, without its quotes.
     pub spans: Vec<Range<usize>>,
     pub numbers: Vec<Option<f64>>,
-    /// A comment may still name the columns.
+    /// Whether the line is a comment, which may still name the columns.
     pub is_comment: bool,
-    /// The first number that has a comma in it while another has a point.
-    pub doubtful: Option<usize>,
+    /// The index of the first number that has a comma in it while another has a decimal point.
+    pub comma_number: Option<usize>,
 }
 
-impl Row {
+impl TableRow {
     #[inline]
     pub fn split(&mut self, text: &[u8], line: Range<usize>) {
-        (self.line, self.is_comment, self.doubtful) = (line, false, None);
+        (self.line, self.is_comment, self.comma_number) = (line, false, None);
         if !self.split_plain(text) {
             self.split_any(text);
         }
     }
 
-    /// The place of the first of three numbers in a row.
+    /// The index of the first of three consecutive numbers.
     pub fn first_of_three_numbers(&self) -> Option<usize> {
         self.numbers.windows(3).position(|three| three.iter().all(Option::is_some))
     }
 
-    /// Standard numbers, with the same one byte between each two.
+    /// Splits a line of standard numbers with the same one-byte separator. Returns false for any other line.
     #[inline]
     fn split_plain(&mut self, text: &[u8]) -> bool {
         self.spans.clear();
@@ -78,11 +78,11 @@ impl Row {
             let has_mark = |span: &Range<usize>| text[span.start..span.end - 1].contains(&mark);
             self.spans.iter().zip(&self.numbers).position(|(span, number)| number.is_some() && has_mark(span))
         };
-        self.doubtful = with(b'.').and_then(|_| with(b','));
+        self.comma_number = with(b'.').and_then(|_| with(b','));
     }
 }
 
-/// Spreadsheets and word processors write a minus sign of their own.
+/// Parses a number, also with the Unicode minus sign that spreadsheets and word processors write.
 fn parse(field: &[u8]) -> Option<f64> {
     match field.strip_prefix("\u{2212}".as_bytes()) {
         Some(size) => number::parse(size).map(|size| -size),
@@ -90,7 +90,8 @@ fn parse(field: &[u8]) -> Option<f64> {
     }
 }
 
-/// `None` is any run of blanks. A comma is a decimal mark where something else divides the fields.
+/// The byte that separates a line's fields, or `None` for runs of blanks. A comma is a decimal mark if something else
+/// separates the fields.
 fn separator(text: &[u8], line: Range<usize>) -> Option<u8> {
     let divides = |separator: u8| pieces(text, line.clone(), |byte| byte == separator).nth(2).is_some();
     if let Some(separator) = [b';', b'|'].into_iter().find(|&separator| divides(separator)) {
@@ -107,7 +108,7 @@ fn separator(text: &[u8], line: Range<usize>) -> Option<u8> {
         .then_some(b'\t')
 }
 
-/// What lies between the separators that are not in quotes.
+/// The spans between the separators that are not in quotes.
 fn pieces(text: &[u8], line: Range<usize>, separates: impl Fn(u8) -> bool) -> impl Iterator<Item = Range<usize>> {
     let mut is_quoted = false;
     let ends = line.clone().filter(move |&at| {

@@ -2,17 +2,17 @@
 
 use glam::DAffine2;
 
-use super::{Converter, Within, cut_to};
+use super::{Nesting, TreeConverter, clip_to};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::load::svg::filter;
 use crate::load::svg::paint::{affine, bounds, inverse};
 use crate::scene::drawing::{BlendMode, Group, Layer, MaskKind, Node};
 
-/// A filter's step is counted as so many segments.
+/// The number of segments that one step of a filter counts as.
 const STEP_WEIGHT: usize = 100;
 
-impl Converter<'_> {
+impl TreeConverter<'_> {
     pub(super) fn with_effects(
         &mut self,
         group: &usvg::Group,
@@ -20,9 +20,9 @@ impl Converter<'_> {
         nodes: &mut Vec<Node>,
     ) -> Result<()> {
         let (opacity, blend) = (group.opacity().get(), blend_mode(group.blend_mode()));
-        let is_layer = !self.within.clip && (blend != BlendMode::Normal || group.mask().is_some());
-        let within = Within { effect: self.within.effect || is_layer, ..self.within };
-        let mut children = self.inside(within, 1, |converter| converter.filtered(group, transform))?;
+        let is_layer = !self.nesting.clip && (blend != BlendMode::Normal || group.mask().is_some());
+        let nesting = Nesting { effect: self.nesting.effect || is_layer, ..self.nesting };
+        let mut children = self.inside(nesting, 1, |converter| converter.filtered(group, transform))?;
         if opacity == 0.0 || children.is_empty() {
             return Ok(());
         }
@@ -43,30 +43,29 @@ impl Converter<'_> {
         if group.filters().is_empty() {
             return self.isolated(group, transform);
         }
-        let recipe = match self.within.filters {
+        let graph = match self.nesting.filters {
             limits::SVG_FILTER_DEPTH.. => {
                 Err(Error::too_large(format!("filters nest over {} deep", limits::SVG_FILTER_DEPTH)))
             }
-            _ => filter::Recipe::of(group, |warning| self.surroundings.warn(warning)),
+            _ => filter::FilterGraph::of(group, |warning| self.context.warn(warning)),
         };
-        let recipe = recipe.and_then(|recipe| match self.within.blurs + recipe.blurs {
-            ..=limits::SVG_FILTER_BLURS => Ok(recipe),
-            _ => Err(Error::too_large(format!("over {} blurs follow each other", limits::SVG_FILTER_BLURS))),
+        let graph = graph.and_then(|graph| match self.nesting.blurs + graph.blurs {
+            ..=limits::SVG_FILTER_BLURS => Ok(graph),
+            _ => Err(Error::too_large(format!("filters apply over {} blurs in a row", limits::SVG_FILTER_BLURS))),
         });
-        let (Some(recipe), Some(from_drawing)) = (self.surroundings.optional(recipe, "filter"), inverse(transform))
-        else {
+        let (Some(graph), Some(from_drawing)) = (self.context.optional(graph, "filter"), inverse(transform)) else {
             return self.isolated(group, transform);
         };
-        self.outliner.count(STEP_WEIGHT * recipe.steps)?;
-        let (filters, blurs) = (self.within.filters + 1, self.within.blurs + recipe.blurs);
-        let within = Within { effect: true, filters, blurs, ..self.within };
-        let children = self.inside(within, recipe.sources.max(1), |converter| converter.isolated(group, transform))?;
-        Ok(recipe.apply(children, transform, from_drawing).into_iter().collect())
+        self.outlines.count(STEP_WEIGHT * graph.steps)?;
+        let (filters, blurs) = (self.nesting.filters + 1, self.nesting.blurs + graph.blurs);
+        let nesting = Nesting { effect: true, filters, blurs, ..self.nesting };
+        let children = self.inside(nesting, graph.sources.max(1), |converter| converter.isolated(group, transform))?;
+        Ok(graph.apply(children, transform, from_drawing).into_iter().collect())
     }
 
     fn clip(&mut self, clip: &usvg::ClipPath, transform: DAffine2) -> Result<Vec<Node>> {
-        let (within, own) = (Within { clip: true, ..self.within }, transform * affine(clip.transform()));
-        let children = self.inside(within, 1, |converter| converter.isolated(clip.root(), own))?;
+        let (nesting, own) = (Nesting { clip: true, ..self.nesting }, transform * affine(clip.transform()));
+        let children = self.inside(nesting, 1, |converter| converter.isolated(clip.root(), own))?;
         Ok(match clip.clip_path() {
             None => children,
             Some(inner) => {
@@ -76,9 +75,9 @@ impl Converter<'_> {
     }
 
     fn mask(&mut self, mask: &usvg::Mask, transform: DAffine2) -> Result<(MaskKind, Vec<Node>)> {
-        let within = Within { effect: true, ..self.within };
-        let content = self.inside(within, 1, |converter| converter.isolated(mask.root(), transform))?;
-        let mut children = vec![cut_to(bounds(mask.rect().to_rect()), transform, content)];
+        let nesting = Nesting { effect: true, ..self.nesting };
+        let content = self.inside(nesting, 1, |converter| converter.isolated(mask.root(), transform))?;
+        let mut children = vec![clip_to(bounds(mask.rect().to_rect()), transform, content)];
         if let Some(inner) = mask.mask() {
             let mask = Some(self.mask(inner, transform)?);
             children = vec![Node::Layer(Box::new(Layer { opacity: 1.0, blend: BlendMode::Normal, mask, children }))];

@@ -4,17 +4,17 @@ use std::sync::Arc;
 
 use glam::{DAffine2, DVec2};
 
-use super::{Converter, Within};
+use super::{Nesting, TreeConverter};
 use crate::base::color::Color;
 use crate::base::error::Result;
 use crate::load::svg::paint::{affine, bounds, inverse, paint};
 use crate::scene::FillRule;
 use crate::scene::drawing::{Bounds, Group, Node, Paint, Path, Pattern};
 
-/// The renderer draws up to so many tiles of a pattern as outlines, whatever they hold.
+/// The most tiles of a pattern that the renderer draws as outlines, whatever they hold.
 const TILES: usize = 4;
 
-impl Converter<'_> {
+impl TreeConverter<'_> {
     pub(super) fn path(&mut self, path: &usvg::Path, transform: DAffine2, nodes: &mut Vec<Node>) -> Result<()> {
         let mut layers = [self.fill(path, transform)?, self.stroke(path, transform)?];
         if path.paint_order() == usvg::PaintOrder::StrokeAndFill {
@@ -32,39 +32,40 @@ impl Converter<'_> {
             usvg::FillRule::NonZero => FillRule::Nonzero,
             usvg::FillRule::EvenOdd => FillRule::EvenOdd,
         };
-        let segments = self.outliner.fill(path.data(), transform)?;
-        Ok(segments.map(|segments| faded(Path { segments, fill_rule, paint }, fill.opacity().get())))
+        let segments = self.outlines.fill(path.data(), transform)?;
+        Ok(segments.map(|segments| with_opacity(Path { segments, fill_rule, paint }, fill.opacity().get())))
     }
 
     fn stroke(&mut self, path: &usvg::Path, transform: DAffine2) -> Result<Option<Node>> {
-        let Some(stroke) = path.stroke().filter(|_| !self.within.clip) else { return Ok(None) };
+        let Some(stroke) = path.stroke().filter(|_| !self.nesting.clip) else { return Ok(None) };
         let Some(paint) = self.paint(stroke.paint(), stroke.opacity().get(), transform)? else { return Ok(None) };
-        // This is how `restyle` says that the stroke does not scale.
+        // This is how `css` says that the stroke does not scale.
         let segments = if path.rendering_mode() == usvg::ShapeRendering::OptimizeSpeed {
             let [sx, ky, kx, sy, tx, ty] = transform.to_cols_array().map(|value| value as f32);
             let Some(placed) = path.data().clone().transform(usvg::Transform::from_row(sx, ky, kx, sy, tx, ty)) else {
                 return Ok(None);
             };
-            self.outliner.stroke(&placed, stroke, DAffine2::IDENTITY)?
+            self.outlines.stroke(&placed, stroke, DAffine2::IDENTITY)?
         } else {
-            self.outliner.stroke(path.data(), stroke, transform)?
+            self.outlines.stroke(path.data(), stroke, transform)?
         };
-        Ok(segments
-            .map(|segments| faded(Path { segments, fill_rule: FillRule::Nonzero, paint }, stroke.opacity().get())))
+        Ok(segments.map(|segments| {
+            with_opacity(Path { segments, fill_rule: FillRule::Nonzero, paint }, stroke.opacity().get())
+        }))
     }
 
     fn paint(&mut self, own: &usvg::Paint, opacity: f32, transform: DAffine2) -> Result<Option<Paint>> {
         Ok(match own {
-            _ if self.within.clip => Some(Paint::Solid(Color::WHITE)),
+            _ if self.nesting.clip => Some(Paint::Solid(Color::WHITE)),
             usvg::Paint::Pattern(pattern) if opacity > 0.0 => self.pattern(pattern, transform)?.map(Paint::Pattern),
-            _ => paint(own, opacity, transform, self.within.effect),
+            _ => paint(own, opacity, transform, self.nesting.effect),
         })
     }
 
     fn pattern(&mut self, pattern: &Arc<usvg::Pattern>, transform: DAffine2) -> Result<Option<Arc<Pattern>>> {
         let key = (Arc::as_ptr(pattern).addr(), transform.to_cols_array().map(f64::to_bits));
         if let Some(known) = self.patterns.get(&key) {
-            self.outliner.count(known.as_ref().map_or(0, |known| known.weight))?;
+            self.outlines.count(known.as_ref().map_or(0, |known| known.weight))?;
             return Ok(known.clone());
         }
         let Bounds { min, max } = bounds(pattern.rect().to_rect());
@@ -72,9 +73,9 @@ impl Converter<'_> {
         let to_drawing = placed * DAffine2::from_scale(max - min);
         let Some(to_tile) = inverse(to_drawing) else { return Ok(None) };
 
-        let (within, before) = (Within { effect: true, ..self.within }, self.outliner.segments);
-        let nodes = self.inside(within, TILES, |converter| converter.isolated(pattern.root(), placed))?;
-        let weight = (self.outliner.segments - before) / self.outliner.copies / TILES;
+        let (nesting, before) = (Nesting { effect: true, ..self.nesting }, self.outlines.segments);
+        let nodes = self.inside(nesting, TILES, |converter| converter.isolated(pattern.root(), placed))?;
+        let weight = (self.outlines.segments - before) / self.outlines.copies / TILES;
         let tile = Node::extent(&nodes, to_tile).map(|extent| {
             let overflows = !Bounds::UNIT.grown(DVec2::splat(1e-6)).holds(extent);
             Arc::new(Pattern { to_drawing, nodes, overflows, weight })
@@ -84,8 +85,8 @@ impl Converter<'_> {
     }
 }
 
-/// Other paints have taken the opacity into their colours.
-fn faded(path: Path, opacity: f32) -> Node {
+/// Applies `opacity` to a path painted with a pattern. Other paints already have it in their colours.
+fn with_opacity(path: Path, opacity: f32) -> Node {
     match path.paint {
         Paint::Pattern(_) if opacity < 1.0 => {
             Node::Group(Group { opacity, clip: None, children: vec![Node::Path(path)] })

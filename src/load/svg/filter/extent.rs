@@ -1,4 +1,5 @@
-//! Where each step of a filter may leave something, so that a region as large as the page costs no more than its shadow.
+//! The area that each step of a filter may draw in, so that a region as large as the page costs no more than its
+//! shadow.
 
 use std::sync::Arc;
 
@@ -7,24 +8,24 @@ use glam::{DAffine2, DVec2};
 use crate::scene::drawing::filter::{BLUR_REACH, Effect, Operator, Step};
 use crate::scene::drawing::{Bounds, Node, Paint};
 
-/// The step and its inputs with their extents, for a source that lies within `source`.
-pub(super) fn settled(step: &Step, source: Option<Bounds>) -> Arc<Step> {
+/// A copy of the step and its inputs with their extents filled in, for a source that lies within `source`.
+pub(super) fn with_extents(step: &Step, source: Option<Bounds>) -> Arc<Step> {
     let mut effect = step.effect.clone();
-    let settle = |input: &mut Arc<Step>| {
-        *input = settled(input, source);
+    let extent_of = |input: &mut Arc<Step>| {
+        *input = with_extents(input, source);
         input.extent
     };
     let extent = match &mut effect {
         Effect::Source | Effect::Silhouette { .. } => source,
         Effect::Flood(color) => (color.a > 0.0).then_some(step.region),
-        Effect::Offset(input, by) => settle(input).map(|extent| extent.through(DAffine2::from_translation(*by))),
-        Effect::Blur(input, deviations) => settle(input).map(|extent| extent.grown(*deviations * BLUR_REACH)),
-        Effect::Spread(input, radii) => settle(input).map(|extent| extent.grown(radii.max(DVec2::ZERO))),
+        Effect::Offset(input, by) => extent_of(input).map(|extent| extent.through(DAffine2::from_translation(*by))),
+        Effect::Blur(input, deviations) => extent_of(input).map(|extent| extent.grown(*deviations * BLUR_REACH)),
+        Effect::Spread(input, radii) => extent_of(input).map(|extent| extent.grown(radii.max(DVec2::ZERO))),
         Effect::Recolor(input, [.., [.., constant]]) => {
-            let extent = settle(input);
+            let extent = extent_of(input);
             if *constant > 0.0 { Some(step.region) } else { extent }
         }
-        Effect::Combine(inputs, operator) => match (inputs.each_mut().map(settle), operator) {
+        Effect::Combine(inputs, operator) => match (inputs.each_mut().map(extent_of), operator) {
             (_, Operator::Arithmetic([.., constant])) if *constant > 0.0 => Some(step.region),
             ([upper, lower], Operator::In) => upper.zip(lower).and_then(|(upper, lower)| upper.overlap(lower)),
             ([upper, _], Operator::Out) => upper,
@@ -35,7 +36,7 @@ pub(super) fn settled(step: &Step, source: Option<Bounds>) -> Arc<Step> {
     Arc::new(Step { effect, extent: extent.and_then(|extent| extent.overlap(step.region)), ..*step })
 }
 
-/// Whether each sample of their picture is either opaque or clear.
+/// Whether every sample that `nodes` draw is either fully opaque or fully clear.
 pub(super) fn is_opaque(nodes: &[Node]) -> bool {
     nodes.iter().all(|node| match node {
         Node::Path(path) => match &path.paint {

@@ -5,14 +5,14 @@ use filtra_types::{ColorMatrix, ComponentTransfer, TransferFunction};
 use crate::base::angle::direction;
 use crate::base::color::Color;
 
-/// Each row gives a channel from red, green, blue, alpha and 1.
+/// A colour matrix. Each row gives one channel from red, green, blue, alpha and 1.
 pub(super) type Matrix = [[f32; 5]; 4];
 
 /// The weights of red, green and blue in the grey that `saturate` and `hueRotate` keep.
 const GREY: [f32; 3] = [0.213, 0.715, 0.072];
 
 pub(super) fn of(own: &ColorMatrix) -> Matrix {
-    /// What a quarter turn adds to that grey.
+    /// The sine term of `hueRotate`: what a quarter turn adds to the grey.
     const QUARTER_TURN: [[f32; 3]; 3] = [[-0.213, -0.715, 0.928], [0.143, 0.140, -0.283], [-0.787, 0.715, 0.072]];
     let about_grey = |along: f32, across: f32| {
         let entry = |row: usize, column: usize| match (row, column) {
@@ -34,7 +34,7 @@ pub(super) fn of(own: &ColorMatrix) -> Matrix {
     }
 }
 
-/// Where each of its functions is a straight line, as those of CSS's `brightness()`, `invert()` and the like are.
+/// The matrix for `feComponentTransfer`, if each function is linear, as in CSS's `brightness()` and `invert()`.
 pub(super) fn of_transfer(ComponentTransfer { red, green, blue, alpha }: &ComponentTransfer) -> Option<Matrix> {
     let mut matrix = [[0.0; 5]; 4];
     for (channel, function) in [red, green, blue, alpha].into_iter().enumerate() {
@@ -49,12 +49,12 @@ pub(super) fn of_transfer(ComponentTransfer { red, green, blue, alpha }: &Compon
     Some(matrix)
 }
 
-/// Gives everything this colour, and its share of the alpha.
+/// The matrix that gives everything this colour, and multiplies alpha by the colour's alpha.
 pub(super) fn tint(Color { r, g, b, a }: Color) -> Matrix {
     [[0.0, 0.0, 0.0, 0.0, r], [0.0, 0.0, 0.0, 0.0, g], [0.0, 0.0, 0.0, 0.0, b], [0.0, 0.0, 0.0, a, 0.0]]
 }
 
-/// Of a matrix that makes everything black, and multiplies alpha.
+/// The factor on alpha, if the matrix only makes everything black and multiplies alpha.
 pub(super) fn alpha_gain(matrix: &Matrix) -> Option<f32> {
     let gain = matrix[3][3];
     (*matrix == tint(Color { a: gain, ..Color::BLACK })).then_some(gain)

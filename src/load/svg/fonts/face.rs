@@ -7,25 +7,32 @@ use skrifa::raw::TableProvider;
 use skrifa::string::StringId;
 use skrifa::{FontRef, MetadataProvider};
 
-use super::patch::{Role, patched};
+use super::patch::{FontRole, patched};
 use crate::scene::text::Font;
 
-pub(super) struct Face {
+pub(super) struct LoadedFace {
     pub font: Font,
-    /// In lower case. The first is that of its family.
+    /// The font's names, in lower case. The first is the family name.
     names: Vec<String>,
     pub weight: u16,
     pub is_italic: bool,
-    role: Role,
+    role: FontRole,
     file: OnceLock<Arc<Vec<u8>>>,
 }
 
-impl Face {
+impl LoadedFace {
     pub fn new(font: Font, family: &str, weight: u16, is_italic: bool) -> Self {
-        Self { font, names: vec![family.to_lowercase()], weight, is_italic, role: Role::Itself, file: OnceLock::new() }
+        Self {
+            font,
+            names: vec![family.to_lowercase()],
+            weight,
+            is_italic,
+            role: FontRole::Original,
+            file: OnceLock::new(),
+        }
     }
 
-    /// As the font describes itself. Illustrator asks for a font by its PostScript name.
+    /// A face with the names and style that the font file gives. Illustrator asks for a font by its PostScript name.
     pub fn of(font: &Font) -> Self {
         const NAMES: [StringId; 4] =
             [StringId::TYPOGRAPHIC_FAMILY_NAME, StringId::FAMILY_NAME, StringId::FULL_NAME, StringId::POSTSCRIPT_NAME];
@@ -39,7 +46,7 @@ impl Face {
         face
     }
 
-    pub fn in_role(self, role: Role) -> Self {
+    pub fn with_role(self, role: FontRole) -> Self {
         Self { role, ..self }
     }
 
@@ -47,17 +54,17 @@ impl Face {
         self.names.iter().any(|own| own == name)
     }
 
-    pub fn is_kin_of(&self, other: &Self) -> bool {
+    pub fn is_same_family(&self, other: &Self) -> bool {
         self.names.first() == other.names.first()
     }
 
-    /// The font as usvg is to read it.
+    /// The bytes of the font, patched for usvg.
     pub fn file(&self) -> Arc<Vec<u8>> {
         Arc::clone(self.file.get_or_init(|| Arc::new(patched(&self.font, self.role))))
     }
 }
 
-/// The lines and curves in the most intricate of its glyphs.
+/// The number of lines and curves in the font's most complex glyph.
 pub(super) fn largest_glyph(font: &Font) -> u64 {
     let count =
         FontRef::from_index(font.file(), 0).ok().and_then(|tables| tables.maxp().ok()).map_or(0, |it| it.num_glyphs());

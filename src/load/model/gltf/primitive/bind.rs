@@ -1,27 +1,28 @@
-//! A primitive's vertices as a rig keeps them: as the file has them, with their joints and morph targets.
+//! Adding a primitive's vertices to a rig: untransformed, with their joints and morph targets.
 
 use glam::{DVec3, DVec4, Vec4};
 
-use super::{Look, Pose, Primitive};
+use super::{LoadedMaterial, NodePose, Primitive};
 use crate::base::error::Result;
 use crate::load::model::gltf::accessor::Accessor;
-use crate::load::model::gltf::rigging::Binding;
+use crate::load::model::gltf::rigging::RigBinding;
 use crate::scene::mesh::rig::{BoundVertex, Offset, Rig};
 
 impl Primitive<'_> {
-    /// Adds `vertices` to the rig, in their order. Their joints have been checked by placing them at rest.
+    /// Adds `vertices` to the rig, in order. Their joint indices were checked when the rest pose was built.
     pub(super) fn bind(
         &self,
         vertices: &[u32],
-        (pose, look): (&Pose, &Look),
+        (pose, loaded): (&NodePose, &LoadedMaterial),
         rig: &mut Rig,
-        binding: Binding,
+        binding: RigBinding,
     ) -> Result<()> {
-        let (normals, tangents) = (self.attribute("NORMAL", 3)?, self.tangents(look)?);
+        let (normals, tangents) = (self.attribute("NORMAL", 3)?, self.tangents(loaded)?);
         let skins = if pose.joints.is_some() { self.bindings()? } else { Vec::new() };
-        // Targets that no clip weighs are settled now.
-        let settled = if binding.first_weight.is_some() { &[] } else { pose.morph_weights };
-        let (position_morphs, normal_morphs) = (self.morphs("POSITION", settled)?, self.morphs("NORMAL", settled)?);
+        // Morph targets that no clip animates are applied once, here.
+        let fixed_weights = if binding.first_weight.is_some() { &[] } else { pose.morph_weights };
+        let (position_morphs, normal_morphs) =
+            (self.morphs("POSITION", fixed_weights)?, self.morphs("NORMAL", fixed_weights)?);
         let mut targets = Vec::new();
         for (target, weight) in self.json.targets.iter().zip(binding.first_weight.into_iter().flat_map(|first| first..))
         {
@@ -30,13 +31,14 @@ impl Primitive<'_> {
         }
         for item in vertices.iter().map(|&vertex| vertex as usize) {
             let (first_influence, first_offset) = (rig.influences.len(), rig.offsets.len());
-            let shares = skins
+            let influences = skins
                 .iter()
                 .flat_map(|(joints, weights)| joints.get::<4>(item).into_iter().zip(weights.get::<4>(item)));
-            let shares = shares.filter(|&(_, weight)| weight > 0.0);
-            let total: f64 = shares.clone().map(|(_, weight)| weight).sum();
-            rig.influences
-                .extend(shares.map(|(joint, weight)| (binding.first_joint + joint as u32, (weight / total) as f32)));
+            let influences = influences.filter(|&(_, weight)| weight > 0.0);
+            let total: f64 = influences.clone().map(|(_, weight)| weight).sum();
+            rig.influences.extend(
+                influences.map(|(joint, weight)| (binding.first_joint + joint as u32, (weight / total) as f32)),
+            );
             if rig.influences.len() == first_influence {
                 rig.influences.push((binding.own_joint, 1.0));
             }

@@ -11,7 +11,7 @@ use crate::scene::Mesh;
 use crate::{Camera, Light, Object, Scene, Shading, View};
 
 impl Gltf {
-    /// With one more clip, of one channel.
+    /// Adds a clip with one channel.
     fn animated<const N: usize>(
         mut self,
         target: Value,

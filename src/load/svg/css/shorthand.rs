@@ -1,0 +1,80 @@
+//! Shorthand properties, and the longhands that they set.
+
+use super::color::ColorContext;
+use super::quantity::number;
+use super::syntax::{keyword, offset, split, words};
+
+const FONT: [&str; 8] = [
+    "font-style",
+    "font-variant",
+    "font-weight",
+    "font-stretch",
+    "font-size",
+    "line-height",
+    "font-family",
+    "font-kerning",
+];
+const STRETCHES: &str =
+    "ultra-condensed extra-condensed condensed semi-condensed semi-expanded expanded extra-expanded ultra-expanded";
+
+pub(super) fn longhands(name: &str) -> Option<&'static [&'static str]> {
+    Some(
+        match keyword(name, "font marker background margin padding mask-image text-decoration-line -webkit-transform")?
+        {
+            "font" => &FONT,
+            "marker" => &["marker-start", "marker-mid", "marker-end"],
+            "background" => &["background-color"],
+            "margin" => &["margin-top", "margin-right", "margin-bottom", "margin-left"],
+            "padding" => &["padding-top", "padding-right", "padding-bottom", "padding-left"],
+            "mask-image" => &["mask"],
+            "text-decoration-line" => &["text-decoration"],
+            _ => &["transform"],
+        },
+    )
+}
+
+/// The value that the shorthand `name: text` gives to its longhand at `index`.
+pub(super) fn part<'a>(name: &str, text: &'a str, index: usize, color_context: ColorContext) -> Option<&'a str> {
+    match keyword(name, "font background margin padding") {
+        Some("font") => font(text).map(|parts| parts[index]),
+        Some("background") if text.eq_ignore_ascii_case("none") => Some("initial"),
+        Some("background") => words(split(text, b',').last()?).find(|word| color_context.plain(word).is_some()),
+        Some(_) => match words(text).collect::<Vec<_>>()[..] {
+            [all] => Some(all),
+            [vertical, horizontal] => Some([vertical, horizontal][index % 2]),
+            [top, horizontal, bottom] => Some([top, horizontal, bottom, horizontal][index]),
+            [top, right, bottom, left] => Some([top, right, bottom, left][index]),
+            _ => None,
+        },
+        None => Some(text),
+    }
+}
+
+fn font(text: &str) -> Option<[&str; 8]> {
+    let mut parts = ["normal", "normal", "normal", "normal", "", "normal", "", "auto"];
+    for word in words(text) {
+        let is = |choices| keyword(word, choices).is_some();
+        let index = match word {
+            _ if is("normal") => continue,
+            _ if is("italic oblique") => 0,
+            _ if is("small-caps") => 1,
+            _ if is("bold bolder lighter") || number(word, f64::NAN).is_some_and(|it| it >= 100.0) => 2,
+            _ if is(STRETCHES) => 3,
+            _ => {
+                parts[4] = split(word, b'/').next()?;
+                let mut rest = text[offset(text, parts[4]) + parts[4].len()..].trim_start();
+                if let Some(after) = rest.strip_prefix('/').map(str::trim_start) {
+                    parts[5] = words(after).next()?;
+                    rest = after[parts[5].len()..].trim_start();
+                }
+                parts[6] = rest;
+                let is_size = parts[4].contains(|it: char| it.is_ascii_digit()) || keyword(parts[4], SIZES).is_some();
+                return (is_size && !rest.is_empty()).then_some(parts);
+            }
+        };
+        parts[index] = word;
+    }
+    None
+}
+
+const SIZES: &str = "xx-small x-small small medium large x-large xx-large xxx-large smaller larger";
