@@ -21,7 +21,7 @@ SOURCES = {
         f"scenes/*.svg src/load/tests/*.svg {RELEASED}/*.svg",
         "src/load/svg/**/*.rs tests/cli/drawings.rs tests/cli/drawings/*.rs",
     ),
-    "css": ("", "src/load/svg/restyle/**/*.rs"),
+    "css": ("", "src/load/svg/css/**/*.rs"),
     "scene": (
         f"scenes/*.toml src/load/**/*.toml tests/cli/cases/*.toml {RELEASED}/*.toml",
         "src/load/scene_file/*.rs src/load/scene_file/form/*.rs src/load/scene_file/tests/*.rs",

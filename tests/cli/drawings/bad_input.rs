@@ -40,7 +40,7 @@ fn what_refers_to_itself_or_multiplies_is_named_and_the_rest_is_drawn() {
                 "<filter id='f'>{}</filter><g filter='url(#f)'>{SQUARE} filter='url(#f)'/></g>",
                 "<feGaussianBlur stdDeviation='1'/>".repeat(17)
             ),
-            "over 32 blurs follow each other",
+            "filters apply over 32 blurs in a row",
         ),
         (format!("{SQUARE}/><image href='data:image/png;base64,iVBOR!!'/>"), "an image whose data is damaged"),
         (format!("{SQUARE} style='text-shadow: 0 0 2px black'/>"), "text-shadow"),

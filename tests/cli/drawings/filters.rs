@@ -115,8 +115,8 @@ fn a_turned_filter_turns_with_its_element() {
 #[test]
 fn an_effect_that_is_lacking_is_named_and_its_element_still_shows() {
     for (effect, said) in [
-        ("<feConvolveMatrix order='1' kernelMatrix='1'/>", "feConvolveMatrix is not drawn"),
-        ("<feTurbulence/>", "feTurbulence is not drawn; the drawing is without this filter"),
+        ("<feConvolveMatrix order='1' kernelMatrix='1'/>", "feConvolveMatrix is not supported"),
+        ("<feTurbulence/>", "feTurbulence is not supported; this filter is left out"),
     ] {
         let scene = load(&format!(
             "<filter id='f'>{effect}</filter><rect width='50' height='50' fill='red' filter='url(#f)'/>"
