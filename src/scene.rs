@@ -57,21 +57,22 @@ use crate::base::error::Error;
 pub struct Scene {
     pub(crate) background: Tint,
     pub(crate) canvas: Canvas,
-    /// `None` leaves the choice to [`Scene::samples`].
+    /// The samples along each side of a pixel. `None` leaves the choice to [`Scene::samples`].
     pub(crate) antialias: Option<u32>,
     pub(crate) filter: Filter,
     pub(crate) shade: Shade,
     pub(crate) gamma: bool,
     pub(crate) transparency: Transparency,
     pub(crate) camera: Camera,
-    /// Where there is none, a default rig lights the meshes.
+    /// The lights. If there are none, default lights are used.
     pub(crate) lights: Vec<Light>,
     pub(crate) objects: Vec<Object>,
     /// The file that the scene came from, for messages.
     pub(crate) source: Option<PathBuf>,
+    /// Where each object was written, if the scene came from a scene file.
     pub(crate) tables: Option<Arc<Tables>>,
     pub(crate) warnings: Vec<Error>,
-    /// Points around the world objects that are too costly to measure for each frame. Clones share them.
+    /// Cached points around the world objects that are too costly to measure for each frame. Clones share them.
     pub(crate) hull: Arc<OnceLock<Vec<DVec3>>>,
 }
 
@@ -97,7 +98,7 @@ impl Default for Scene {
 }
 
 impl Scene {
-    /// The samples that a pixel may have along each side.
+    /// The sample counts that a pixel may have along each side.
     pub(crate) const SAMPLE_COUNTS: [u32; 4] = [1, 2, 4, 8];
 
     /// An empty, black scene.
@@ -122,17 +123,17 @@ impl Scene {
         Self { antialias: Some(samples), ..self }
     }
 
-    /// Sets how samples are weighed into pixels.
+    /// Sets the filter that combines samples into pixels.
     pub fn filter(self, filter: Filter) -> Self {
         Self { filter, ..self }
     }
 
-    /// Sets how often textures, shaders and Phong shading are worked out.
+    /// Sets the shading rate: how often textures, shaders and Phong shading are evaluated.
     pub fn shade(self, shade: Shade) -> Self {
         Self { shade, ..self }
     }
 
-    /// Whether lighting and sample averaging work in linear light. They do by default.
+    /// Sets whether lighting and sample averaging work in linear light. They do by default.
     pub fn gamma(self, gamma: bool) -> Self {
         Self { gamma, ..self }
     }
@@ -175,7 +176,7 @@ impl Scene {
             || self.objects.iter().any(Object::is_animated)
     }
 
-    /// Samples along each side of a pixel.
+    /// The number of samples along each side of a pixel.
     pub(crate) fn samples(&self) -> u32 {
         self.antialias.unwrap_or_else(|| {
             let smooth = |object: &Object| match &object.geometry {
@@ -187,7 +188,7 @@ impl Scene {
         })
     }
 
-    /// The name that traces and messages give an object: its own, or its kind and place, as in `polygon 2`.
+    /// The name that traces and messages give an object: its own, or its kind and number, as in `polygon 2`.
     /// A copy has its number too, as in `tick[3]`.
     pub(crate) fn label(&self, index: usize) -> String {
         let (place, suffix) = self.source_of(index).map_or((index, String::new()), |(place, source)| {
@@ -197,27 +198,29 @@ impl Scene {
         object.name.clone().unwrap_or_else(|| format!("{} {}", object.kind(), place + 1)) + &suffix
     }
 
+    /// The index of the scene file's table that an object came from, and that table.
     pub(crate) fn source_of(&self, index: usize) -> Option<(usize, &Source)> {
         self.tables.as_ref()?.source_of(index)
     }
 
-    /// The objects that come from the same table, if that is repeated.
+    /// The indices of all the copies that an object's table makes, if that table is repeated.
     pub(crate) fn copies_of(&self, index: usize) -> Option<Range<usize>> {
         self.source_of(index)
             .filter(|(_, source)| source.copies.are_repeated())
             .map(|(_, source)| source.objects.clone())
     }
 
-    /// The object and its copies, if it has any.
+    /// The indices of an object and all its copies.
     pub(crate) fn table_of(&self, index: usize) -> Range<usize> {
         self.copies_of(index).unwrap_or(index..index + 1)
     }
 
-    /// An error about an object, with its name and the scene's file.
+    /// Returns `error` with the object's name and the scene's file added.
     pub(crate) fn blame(&self, index: usize, error: &Error) -> Error {
         self.with_file(Error::new(error.kind(), format!("{}: {}", self.label(index), error.message())))
     }
 
+    /// Returns `error` with the scene's file added, if the scene has one.
     pub(crate) fn with_file(&self, error: Error) -> Error {
         self.source.iter().fold(error, |error, path| error.in_file(path))
     }

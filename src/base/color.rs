@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::lanes::Real;
 
-/// A pixel: stored sRGB red, green and blue.
+/// A pixel: sRGB red, green and blue.
 pub type Rgb = [u8; 3];
 
 /// An sRGB colour with opacity. Each channel runs from 0 to 1; `a` is not premultiplied.
@@ -58,7 +58,7 @@ impl Color {
         Self::rgb(r, g, b)
     }
 
-    /// For red, green and blue: the sixths of a turn from where the channel starts to fall, to a hue of 0.
+    /// The hue offsets of red, green and blue: the sixths of a turn from where each starts to fall, to a hue of 0.
     pub(crate) const HUE_SECTORS: [f64; 3] = [5.0, 3.0, 1.0];
 
     #[inline(always)]
@@ -81,7 +81,7 @@ impl Color {
         [to_level(self.r), to_level(self.g), to_level(self.b)]
     }
 
-    /// Each channel held within 0 to 1. NaN becomes 0.
+    /// The same colour with each channel clamped to 0 to 1. NaN becomes 0.
     #[inline]
     pub(crate) fn held(self) -> Self {
         let [r, g, b, a] = [self.r, self.g, self.b, self.a].map(Real::saturated);

@@ -25,25 +25,25 @@ pub enum ErrorKind {
     TooLarge,
 }
 
-/// What went wrong, where, and what may mend it.
+/// What went wrong, where, and what may fix it.
 ///
 /// It displays on several lines, with an excerpt of the source where there is one. No control
 /// character from a file or a file name survives in that text.
 #[derive(Clone, PartialEq, Eq)]
-pub struct Error(Box<Details>);
+pub struct Error(Box<ErrorData>);
 
 #[derive(Clone, PartialEq, Eq)]
-struct Details {
+struct ErrorData {
     kind: ErrorKind,
     message: String,
     file: Option<PathBuf>,
-    place: Option<Place>,
+    excerpt: Option<Excerpt>,
     hint: Option<String>,
 }
 
-/// A stretch of one source line. `line` and `column` count from 1.
+/// A marked part of one source line, with the text around it. `line` and `column` count from 1.
 #[derive(Clone, PartialEq, Eq)]
-struct Place {
+struct Excerpt {
     line: usize,
     column: usize,
     before: String,
@@ -54,7 +54,7 @@ struct Place {
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl AsRef<str>) -> Self {
         let message = printable(message.as_ref());
-        Self(Box::new(Details { kind, message, file: None, place: None, hint: None }))
+        Self(Box::new(ErrorData { kind, message, file: None, excerpt: None, hint: None }))
     }
 
     pub(crate) fn invalid(message: impl AsRef<str>) -> Self {
@@ -73,7 +73,7 @@ impl Error {
 
     /// Marks the bytes `span` of `source`.
     pub(crate) fn at(mut self, source: &str, span: Range<usize>) -> Self {
-        self.0.place = Some(Place::new(source, span));
+        self.0.excerpt = Some(Excerpt::new(source, span));
         self
     }
 
@@ -82,7 +82,7 @@ impl Error {
         self
     }
 
-    /// With more words at the end of its message.
+    /// Appends `words` to the message.
     pub(crate) fn continued(mut self, words: &str) -> Self {
         self.0.message.push_str(&printable(words));
         self
@@ -114,7 +114,7 @@ impl Error {
     /// The line that is at fault, counted from 1.
     #[must_use]
     pub fn line(&self) -> Option<usize> {
-        self.0.place.as_ref().map(|place| place.line)
+        self.0.excerpt.as_ref().map(|excerpt| excerpt.line)
     }
 
     /// The message and the hint, as sentences on one line.
@@ -124,8 +124,8 @@ impl Error {
     }
 }
 
-impl Place {
-    /// Characters kept on each side of the mark, so that a huge line gives a short excerpt.
+impl Excerpt {
+    /// The characters kept on each side of the mark, so that a huge line gives a short excerpt.
     const CONTEXT: usize = 60;
 
     fn new(source: &str, span: Range<usize>) -> Self {
@@ -149,10 +149,10 @@ impl Place {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Details { message, file, place, hint, .. } = &*self.0;
+        let ErrorData { message, file, excerpt, hint, .. } = &*self.0;
         let file = file.as_ref().map(printable_path);
-        match (file, place) {
-            (file, Some(Place { line, column, before, marked, after })) => {
+        match (file, excerpt) {
+            (file, Some(Excerpt { line, column, before, marked, after })) => {
                 let gutter = " ".repeat(line.to_string().len());
                 let file = file.as_deref().unwrap_or("input");
                 let (indent, carets) = (" ".repeat(before.width()), "^".repeat(marked.width().max(1)));
@@ -166,7 +166,7 @@ impl fmt::Display for Error {
     }
 }
 
-/// As `Display`, so that `?` in `main` and `unwrap` in a test show the excerpt.
+/// `Debug` is the same as `Display`, so that `?` in `main` and `unwrap` in a test show the excerpt.
 impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, f)

@@ -1,4 +1,4 @@
-//! What messages share: the slips that people make, and the word that was meant.
+//! Hints that messages share: common typing mistakes, and the word that was probably meant.
 
 pub(crate) const DECIMAL_COMMA: &str = "write decimals with a point, as in 0.5: a decimal comma separates two numbers";
 
@@ -15,7 +15,7 @@ pub(crate) fn has_comma_between_digits(text: &str) -> bool {
     text.as_bytes().windows(3).any(is_number)
 }
 
-/// `text`, cut to a length that suits a message.
+/// Returns `text`, cut to a length that suits a message.
 pub(crate) fn shorten(text: &str) -> String {
     match text.char_indices().nth(60) {
         Some((end, _)) => format!("{}...", &text[..end]),
@@ -23,10 +23,10 @@ pub(crate) fn shorten(text: &str) -> String {
     }
 }
 
-/// The one of `known` that `word` is most likely a slip for.
+/// The name in `known` that `word` is most likely a misspelling of.
 pub(crate) fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let (written, word) = (word, shorten(word).to_lowercase());
-    let slips = |name: &str| {
+    let edits = |name: &str| {
         if name.eq_ignore_ascii_case(written) {
             return Some(0);
         }
@@ -37,7 +37,7 @@ pub(crate) fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) 
     };
     known
         .into_iter()
-        .filter_map(|name| Some((slips(name)?, name)))
-        .min_by_key(|&(slips, _)| slips)
+        .filter_map(|name| Some((edits(name)?, name)))
+        .min_by_key(|&(edits, _)| edits)
         .map(|(_, name)| name)
 }

@@ -1,12 +1,12 @@
 //! Numbers that look random, and are the same on every platform.
 
-/// Adding this rounds a number to a whole one, which then stands in the low bits.
+/// A constant whose addition rounds a number to a whole one, which then stands in the low bits.
 pub(crate) const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
 
-/// Gradient noise is flat at the corners of its lattice. These keep whole arguments away from them.
+/// Offsets that keep whole arguments away from the corners of the lattice, where gradient noise is flat.
 const OFFSETS: [f64; 3] = [0.381_966_011_250_105, 0.618_033_988_749_895, 0.267_949_192_431_123];
 
-/// A little more than the most that gradient noise strays from 0.
+/// A bound, with a little room, on how far gradient noise gets from 0.
 const AMPLITUDE: f64 = 1.04;
 
 #[inline(always)]
@@ -30,7 +30,7 @@ pub fn noise(point: [f64; 3]) -> f64 {
         let (cell, part) = (coordinate.floor(), coordinate - coordinate.floor());
         ((cell + ROUNDER).to_bits() as u32, part, part * part * part * (part * (part * 6.0 - 15.0) + 10.0))
     }
-    /// Along one of the twelve directions to the middles of a cube's edges.
+    /// The dot product with one of the twelve directions to the middles of a cube's edges.
     #[inline(always)]
     fn slope(hash: u32, x: f64, y: f64, z: f64) -> f64 {
         let first = if hash < u32::MAX / 3 { y } else { x };

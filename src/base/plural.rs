@@ -1,6 +1,6 @@
 //! A number with its noun.
 
-/// `1 scene`, `2 scenes`.
+/// A number with its noun in the singular or plural: `1 scene`, `2 scenes`.
 pub(crate) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

@@ -8,7 +8,7 @@ pub(crate) fn prefetch<T: ?Sized>(level: Level, data: &T) {
     prefetch_from(level, data, size_of_val(data));
 }
 
-/// As [`prefetch`], for so many bytes from the start of `data`. They need not exist: the request is only a hint.
+/// Prefetches `bytes` bytes from the start of `data`. They need not exist: the request is only a hint.
 #[inline(always)]
 pub(crate) fn prefetch_from<T: ?Sized>(level: Level, data: &T, bytes: usize) {
     #[cfg(target_arch = "x86_64")]

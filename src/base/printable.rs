@@ -2,7 +2,7 @@
 
 use std::ffi::OsStr;
 
-/// `text` with every character that could steer a terminal replaced by a visible stand-in.
+/// Returns `text` with every character that could control a terminal replaced by a visible one.
 ///
 /// One character becomes one character, so columns keep their meaning.
 pub(crate) fn printable(text: &str) -> String {

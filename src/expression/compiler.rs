@@ -2,58 +2,59 @@
 
 use std::sync::Arc;
 
+use super::compiled::{CompiledExpression, NameTable};
 use super::functions::{HSV_CHANNEL, OPERATORS};
-use super::parser::{self, Mistake};
-use super::program::{Builder, Input, Operand, Program, Register};
-use super::term::{Names, Term};
+use super::parser::{self, ParseError};
+use super::program::{Input, Operand, Program, ProgramBuilder, Register};
 use crate::base::color::Color;
 
+/// Compiles expressions into one program.
 pub(crate) struct Compiler {
-    builder: Builder,
+    builder: ProgramBuilder,
 }
 
 impl Compiler {
     pub fn new() -> Self {
-        Self { builder: Builder::new() }
+        Self { builder: ProgramBuilder::new() }
     }
 
-    pub fn parse(&mut self, text: &str, names: Names<'_>) -> Result<Operand, Mistake> {
+    pub fn parse(&mut self, text: &str, names: NameTable<'_>) -> Result<Operand, ParseError> {
         parser::parse(text, names, &mut self.builder)
     }
 
-    /// Red, green and blue.
+    /// Adds the conversion from hue, saturation and value to red, green and blue.
     pub fn hsv(&mut self, [hue, saturation, value]: [Operand; 3]) -> [Operand; 3] {
-        let turned = self.operate(hue, "/", Operand::Constant(60.0));
+        let sixths = self.binary(hue, "/", Operand::Constant(60.0));
         Color::HUE_SECTORS.map(|first| {
-            let sector = self.operate(Operand::Constant(first), "+", turned);
+            let sector = self.binary(Operand::Constant(first), "+", sixths);
             self.builder.call(&HSV_CHANNEL, &[sector, saturation, value])
         })
     }
 
-    /// Where `step` lies, if so many `steps` lead from the first end to the last.
+    /// Adds the value at `step`, where `steps` even steps lead from `first` to `last`.
     pub fn along(&mut self, [first, last]: [Operand; 2], step: Operand, steps: u32) -> Operand {
-        let length = self.operate(last, "-", first);
-        let scaled = self.operate(length, "*", step);
-        let offset = self.operate(scaled, "/", Operand::Constant(steps.into()));
-        self.operate(first, "+", offset)
+        let length = self.binary(last, "-", first);
+        let scaled = self.binary(length, "*", step);
+        let offset = self.binary(scaled, "/", Operand::Constant(steps.into()));
+        self.binary(first, "+", offset)
     }
 
-    /// The step of a grid's vertex, from its texture coordinate.
+    /// Adds the column or row of a grid's vertex, computed from its texture coordinate.
     pub fn step_of(&mut self, coordinate: Input, steps: u32) -> Operand {
-        let near = self.operate(coordinate.operand(), "*", Operand::Constant(steps.into()));
+        let near = self.binary(coordinate.operand(), "*", Operand::Constant(steps.into()));
         self.builder.call(&super::functions::ROUND, &[near])
     }
 
-    fn operate(&mut self, left: Operand, symbol: &str, right: Operand) -> Operand {
+    fn binary(&mut self, left: Operand, symbol: &str, right: Operand) -> Operand {
         let operator = OPERATORS.into_iter().flatten().find(|operator| operator.name == symbol);
         self.builder.call(operator.expect("it is one of the operators"), &[left, right])
     }
 
-    /// What `result` alone needs of the program.
-    pub fn term(&self, result: Operand) -> Term {
-        let mut builder = Builder::new();
+    /// Extracts the part of the program that `result` needs.
+    pub fn extract(&self, result: Operand) -> CompiledExpression {
+        let mut builder = ProgramBuilder::new();
         let result = builder.include(self.builder.program(), result);
-        Term { program: Arc::new(builder.finish()), result }
+        CompiledExpression { program: Arc::new(builder.finish()), result }
     }
 
     pub(super) fn finish(mut self, results: [Operand; 4]) -> (Program, [Register; 4]) {

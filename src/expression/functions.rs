@@ -4,26 +4,27 @@ use std::f64::consts;
 
 use fearless_simd::{Level, dispatch};
 
-use super::bounds::{Bounds, max, min};
 use super::estimates;
+use super::interval::{Interval, max, min};
 use crate::base::color::Color;
 use crate::base::noise::{noise, random};
 
-/// Takes as many of its arguments as it needs.
-pub(super) type Apply = fn(f64, f64, f64) -> f64;
-/// The same, for as many fragments as there is room for results.
-pub(super) type ApplyAll = fn(Level, [&[f64]; 3], &mut [f64]);
-/// From low and high bounds to the results' own. Returns whether any of those is unknown.
-pub(super) type BoundAll = fn(Level, [[&[f64]; 2]; 3], [&mut [f64]; 2]) -> bool;
+/// A function of one fragment. It uses as many of the arguments as it needs.
+pub(super) type ScalarFn = fn(f64, f64, f64) -> f64;
+/// A function of a batch, for as many fragments as there is room for results.
+pub(super) type BatchFn = fn(Level, [&[f64]; 3], &mut [f64]);
+/// A function from the bounds of a batch's arguments to those of its results. It returns whether any is unknown.
+pub(super) type BatchBoundsFn = fn(Level, [[&[f64]; 2]; 3], [&mut [f64]; 2]) -> bool;
 
+/// A built-in function or operator, with its value and its bounds.
 #[derive(Clone, Copy)]
 pub(super) struct Function {
     pub name: &'static str,
     pub arity: Arity,
-    pub apply: Apply,
-    pub apply_all: ApplyAll,
-    pub bound_all: BoundAll,
-    /// Whether its bounds are quicker to find than its value.
+    pub apply: ScalarFn,
+    pub apply_all: BatchFn,
+    pub bound_all: BatchBoundsFn,
+    /// Whether the function's bounds are quicker to find than its value.
     pub is_slow: bool,
 }
 
@@ -58,7 +59,7 @@ macro_rules! of {
             $value
         }
         #[inline(always)]
-        fn bounds([$($argument,)+ ..]: [Bounds; 3]) -> Bounds {
+        fn bounds([$($argument,)+ ..]: [Interval; 3]) -> Interval {
             $bounds
         }
         Function {
@@ -74,14 +75,14 @@ macro_rules! of {
             }),
             bound_all: |level, [a, b, c], [lows, highs]| dispatch!(level, _ => {
                 let count = lows.len();
-                let (a, b, c) = (Column::new(a, count), Column::new(b, count), Column::new(c, count));
-                let (highs, mut doubt) = (&mut highs[..count], 0);
+                let (a, b, c) = (IntervalColumn::new(a, count), IntervalColumn::new(b, count), IntervalColumn::new(c, count));
+                let (highs, mut unknown_flag) = (&mut highs[..count], 0);
                 for at in 0..count {
                     let result = bounds([a.get(at), b.get(at), c.get(at)]);
                     (lows[at], highs[at]) = (result.low, result.high);
-                    doubt |= result.doubt().to_bits();
+                    unknown_flag |= result.unknown_flag().to_bits();
                 }
-                f64::from_bits(doubt).is_nan()
+                f64::from_bits(unknown_flag).is_nan()
             }),
             is_slow: false,
         }
@@ -89,21 +90,21 @@ macro_rules! of {
 }
 
 /// The low and high bounds of one argument, for each fragment.
-struct Column<'a>(&'a [f64], &'a [f64]);
+struct IntervalColumn<'a>(&'a [f64], &'a [f64]);
 
-impl<'a> Column<'a> {
+impl<'a> IntervalColumn<'a> {
     #[inline(always)]
     fn new([lows, highs]: [&'a [f64]; 2], count: usize) -> Self {
         Self(&lows[..count], &highs[..count])
     }
 
     #[inline(always)]
-    fn get(&self, at: usize) -> Bounds {
-        Bounds { low: self.0[at], high: self.1[at] }
+    fn get(&self, at: usize) -> Interval {
+        Interval { low: self.0[at], high: self.1[at] }
     }
 }
 
-const ONE: Bounds = Bounds::exactly(1.0);
+const ONE: Interval = Interval::exactly(1.0);
 
 pub(super) const CONSTANTS: [(&str, f64); 3] = [("pi", consts::PI), ("tau", consts::TAU), ("e", consts::E)];
 
@@ -111,8 +112,8 @@ pub(super) const NEGATE: Function = of!("negate", |a| -a, -a);
 pub(super) const NOT: Function = of!("!", |a| f64::from(a == 0.0), a.not());
 pub(super) const POWER: Function =
     of!("pow", |a, b| if b == 2.0 { a * a } else { libm::pow(a, b) }, estimates::pow(a, b)).slow();
-/// What [`POWER`] is for an exponent of 2.
-pub(super) const SQUARE: Function = of!("square", |a| a * a, a.abs().rising(|end| end * end));
+/// The function that replaces [`POWER`] for an exponent of 2.
+pub(super) const SQUARE: Function = of!("square", |a| a * a, a.abs().monotonic(|end| end * end));
 pub(super) const AND: Function = of!("&&", |a, b| f64::from((a != 0.0) & (b != 0.0)), ONE - a.not().max(b.not()));
 
 /// The index in [`OPERATORS`] of the comparisons.
@@ -147,9 +148,9 @@ pub(super) const FUNCTIONS: &[Function] = &[
     of!("sinh", |a| libm::sinh(a), estimates::hyperbolic(a, -1.0)).slow(),
     of!("cosh", |a| libm::cosh(a), estimates::hyperbolic(a, 1.0)).slow(),
     of!("tanh", |a| libm::tanh(a), estimates::tanh(a)).slow(),
-    of!("radians", |a| a.to_radians(), a.rising(f64::to_radians)),
-    of!("degrees", |a| a.to_degrees(), a.rising(f64::to_degrees)),
-    of!("sqrt", |a| a.sqrt(), a.rising(f64::sqrt)),
+    of!("radians", |a| a.to_radians(), a.monotonic(f64::to_radians)),
+    of!("degrees", |a| a.to_degrees(), a.monotonic(f64::to_degrees)),
+    of!("sqrt", |a| a.sqrt(), a.monotonic(f64::sqrt)),
     of!("exp", |a| libm::exp(a), estimates::exp(a)).slow(),
     LN,
     Function { name: "log", ..LN },
@@ -158,11 +159,11 @@ pub(super) const FUNCTIONS: &[Function] = &[
     POWER,
     of!("hypot", |a, b| libm::hypot(a, b), estimates::hypot(a, b)).slow().chain(),
     of!("abs", |a| a.abs(), a.abs()),
-    of!("sign", |a| sign(a), a.rising(sign)),
-    of!("floor", |a| a.floor(), a.rising(f64::floor)),
-    of!("ceil", |a| a.ceil(), a.rising(f64::ceil)),
+    of!("sign", |a| sign(a), a.monotonic(sign)),
+    of!("floor", |a| a.floor(), a.monotonic(f64::floor)),
+    of!("ceil", |a| a.ceil(), a.monotonic(f64::ceil)),
     ROUND,
-    of!("fract", |a| a - a.floor(), a - a.rising(f64::floor)),
+    of!("fract", |a| a - a.floor(), a - a.monotonic(f64::floor)),
     MODULO,
     of!("min", |a, b| min(a, b), a.min(b)).chain(),
     of!("max", |a, b| max(a, b), a.max(b)).chain(),
@@ -173,19 +174,22 @@ pub(super) const FUNCTIONS: &[Function] = &[
     of!(
         "if",
         |condition, a, b| if condition == 0.0 { b } else { a },
-        a.unless(condition.may_be_zero(), Bounds::UNKNOWN).unless(condition.is(0.0), b)
+        a.unless(condition.may_be_zero(), Interval::UNKNOWN).unless(condition.is(0.0), b)
     ),
     of!("noise", |x, y, z| noise([x, y, z]), noise_bounds([x, y, z])).point(),
     of!("random", |x, y, z| random([x, y, z]), where_exact([x, y, z], random([x.low, y.low, z.low]))).point(),
 ];
 
-pub(super) const ROUND: Function = of!("round", |a| a.round(), a.rising(f64::round));
+pub(super) const ROUND: Function = of!("round", |a| a.round(), a.monotonic(f64::round));
 
-/// One step of `pick`: whether an index that goes round so many items is at this place.
+/// One step of `pick`: whether `index`, wrapped around `count` items, selects this item.
 pub(super) const PICK: Function = of!(
     "pick",
     |index, count, place| f64::from(modulo(index.floor(), count) == place),
-    where_exact([index.rising(f64::floor), count, place], f64::from(modulo(index.low.floor(), count.low) == place.low))
+    where_exact(
+        [index.monotonic(f64::floor), count, place],
+        f64::from(modulo(index.low.floor(), count.low) == place.low)
+    )
 )
 .chain();
 
@@ -195,29 +199,29 @@ pub(super) const HSV_CHANNEL: Function = of!(
     around_lows([sector, saturation, value], Color::hsv_channel(sector.low, saturation.low, value.low), 1.0)
 );
 
-/// `value` where each argument is known exactly.
+/// Returns `value` if each argument is known exactly, and else unknown bounds.
 #[inline(always)]
-fn where_exact([x, y, z]: [Bounds; 3], value: f64) -> Bounds {
-    Bounds::UNKNOWN.unless(x.width() + y.width() + z.width() == 0.0, Bounds::exactly(value))
+fn where_exact([x, y, z]: [Interval; 3], value: f64) -> Interval {
+    Interval::UNKNOWN.unless(x.width() + y.width() + z.width() == 0.0, Interval::exactly(value))
 }
 
-/// Of a function that gives `value` at the low ends, and is nowhere steeper than `slope` along any axis.
+/// The bounds of a function that gives `value` at the low ends, and is nowhere steeper than `slope` along any axis.
 #[inline(always)]
-fn around_lows([x, y, z]: [Bounds; 3], value: f64, slope: f64) -> Bounds {
+fn around_lows([x, y, z]: [Interval; 3], value: f64, slope: f64) -> Interval {
     let width = x.width() + y.width() + z.width();
     let rounding = 4e-15 * (1.0 + x.low.abs() + y.low.abs() + z.low.abs());
-    let bounds = Bounds::exactly(value).unless(width > 0.0, Bounds::around(value, slope * (width + rounding)));
-    bounds.unless(!width.is_finite(), Bounds::UNKNOWN)
+    let bounds = Interval::exactly(value).unless(width > 0.0, Interval::around(value, slope * (width + rounding)));
+    bounds.unless(!width.is_finite(), Interval::UNKNOWN)
 }
 
 #[inline(always)]
-fn noise_bounds(point: [Bounds; 3]) -> Bounds {
+fn noise_bounds(point: [Interval; 3]) -> Interval {
     around_lows(point, noise([point[0].low, point[1].low, point[2].low]), 8.0)
 }
 
 const LN: Function = of!("ln", |a| libm::log(a), estimates::ln(a)).slow();
 
-/// Takes the sign of `b`, so that a pattern repeats evenly through zero.
+/// The remainder with the sign of `b`, so that a pattern repeats evenly through zero.
 fn modulo(a: f64, b: f64) -> f64 {
     let remainder = libm::fmod(a, b);
     if remainder != 0.0 && (remainder < 0.0) != (b < 0.0) { remainder + b } else { remainder }
@@ -229,9 +233,9 @@ fn sign(a: f64) -> f64 {
 }
 
 #[inline(always)]
-fn mix_bounds(a: Bounds, b: Bounds, part: Bounds) -> Bounds {
+fn mix_bounds(a: Interval, b: Interval, part: Interval) -> Interval {
     let (first, second) = (a * (ONE - part), b * part);
-    (first + second).unless(first.is_unknown() | second.is_unknown(), Bounds::UNKNOWN)
+    (first + second).unless(first.is_unknown() | second.is_unknown(), Interval::UNKNOWN)
 }
 
 #[inline(always)]
@@ -241,9 +245,9 @@ fn smoothstep(part: f64) -> f64 {
 }
 
 #[inline(always)]
-fn smoothstep_bounds(low: Bounds, high: Bounds, a: Bounds) -> Bounds {
+fn smoothstep_bounds(low: Interval, high: Interval, a: Interval) -> Interval {
     let part = (a - low) / (high - low);
-    let Bounds { low, high } = part.rising(|end| end.clamp(0.0, 1.0));
-    let bounds = Bounds { low: low * low * (3.0 - 2.0 * high), high: high * high * (3.0 - 2.0 * low) };
-    bounds.unless(part.is_unknown(), Bounds::UNKNOWN)
+    let Interval { low, high } = part.monotonic(|end| end.clamp(0.0, 1.0));
+    let bounds = Interval { low: low * low * (3.0 - 2.0 * high), high: high * high * (3.0 - 2.0 * low) };
+    bounds.unless(part.is_unknown(), Interval::UNKNOWN)
 }

@@ -4,21 +4,21 @@
 
 use std::ops::Range;
 
+use super::compiled::{CompiledExpression, NameTable};
 use super::functions::{AND, Arity, COMPARISONS, CONSTANTS, FUNCTIONS, Function, NEGATE, NOT, OPERATORS, PICK, POWER};
-use super::program::{Builder, Input, Operand};
-use super::term::{Names, Term};
+use super::program::{Input, Operand, ProgramBuilder};
 use crate::base::hints::{DECIMAL_COMMA, has_comma_between_digits, nearest, shorten};
 use crate::base::limits;
 
 /// What is wrong with the bytes `span` of an expression.
 #[derive(Debug)]
-pub(crate) struct Mistake {
+pub(crate) struct ParseError {
     pub span: Range<usize>,
     pub message: String,
     pub hint: String,
 }
 
-type Parsed = Result<Operand, Mistake>;
+type Parsed = Result<Operand, ParseError>;
 
 /// The words of an expression that may be variables.
 pub(crate) fn names_in(text: &str) -> impl Iterator<Item = &str> {
@@ -34,30 +34,30 @@ fn is_in_name(c: char) -> bool {
 }
 
 /// Adds the expression `text` to `builder`.
-pub(super) fn parse(text: &str, names: Names<'_>, builder: &mut Builder) -> Parsed {
+pub(super) fn parse(text: &str, names: NameTable<'_>, builder: &mut ProgramBuilder) -> Parsed {
     let mut parser = Parser { text, at: 0, depth: 0, names, builder };
     if text.len() > limits::EXPRESSION_LENGTH {
         let message = format!("the expression is over {} bytes long", limits::EXPRESSION_LENGTH);
-        return Err(mistake(0..text.len(), message, "shorten it"));
+        return Err(parse_error(0..text.len(), message, "shorten it"));
     }
     let result = parser.binary(0)?;
     if parser.rest().is_empty() { Ok(result) } else { Err(parser.unexpected("an operator")) }
 }
 
-fn mistake(span: Range<usize>, message: impl Into<String>, hint: impl Into<String>) -> Mistake {
-    Mistake { span, message: message.into(), hint: hint.into() }
+fn parse_error(span: Range<usize>, message: impl Into<String>, hint: impl Into<String>) -> ParseError {
+    ParseError { span, message: message.into(), hint: hint.into() }
 }
 
 struct Parser<'a> {
     text: &'a str,
     at: usize,
     depth: usize,
-    names: Names<'a>,
-    builder: &'a mut Builder,
+    names: NameTable<'a>,
+    builder: &'a mut ProgramBuilder,
 }
 
 impl<'a> Parser<'a> {
-    /// Terms joined by the operators of `level`, and by tighter ones.
+    /// Parses terms joined by the operators of `level`, and by tighter ones.
     fn binary(&mut self, level: usize) -> Parsed {
         let Some(operators) = OPERATORS.get(level) else { return self.signed() };
         let mut left = self.binary(level + 1)?;
@@ -77,11 +77,11 @@ impl<'a> Parser<'a> {
         Ok(left)
     }
 
-    /// Every nested term passes through here.
+    /// Parses a term with any unary operators. Every nested term passes through here, so the depth is checked here.
     fn signed(&mut self) -> Parsed {
         if self.depth > limits::EXPRESSION_DEPTH {
             let message = format!("the expression nests over {} deep", limits::EXPRESSION_DEPTH);
-            return Err(mistake(self.at..self.at, message, "simplify it"));
+            return Err(parse_error(self.at..self.at, message, "simplify it"));
         }
         self.depth += 1;
         let result = if self.eat("-") {
@@ -125,7 +125,7 @@ impl<'a> Parser<'a> {
     }
 
     fn named(&mut self, span: Range<usize>) -> Parsed {
-        let (written, Names { variables, locals }) = (&self.text[span.clone()], self.names);
+        let (written, NameTable { variables, locals }) = (&self.text[span.clone()], self.names);
         let name = written.to_ascii_lowercase();
         let function = FUNCTIONS.iter().chain([&PICK]).find(|function| function.name == name);
         let local = || locals.iter().find(|(local, _)| *local == name).map(|(_, term)| term);
@@ -135,7 +135,7 @@ impl<'a> Parser<'a> {
             let lacking = term.needs().find(|needed| locals.iter().all(|(local, _)| local != needed));
             if let Some(needed) = lacking.filter(|_| variables.contains_key(written)) {
                 let message = format!("the variable `{}` needs {needed}, which is unknown here", shorten(written));
-                return Err(mistake(span, message, home_of(needed).unwrap_or_default()));
+                return Err(parse_error(span, message, scope_hint(needed).unwrap_or_default()));
             }
             return self.include(term);
         }
@@ -150,7 +150,7 @@ impl<'a> Parser<'a> {
         };
         if !self.eat("(") {
             let message = format!("`{name}` is a function");
-            return Err(mistake(span, message, format!("put its arguments in brackets: {name}(t)")));
+            return Err(parse_error(span, message, format!("put its arguments in brackets: {name}(t)")));
         }
         let mut arguments = vec![self.binary(0)?];
         while self.eat(",") {
@@ -189,7 +189,7 @@ impl<'a> Parser<'a> {
             _ => "commas separate the arguments, as in clamp(t, 0, 1)",
         };
         let message = format!("`{}` takes {wanted}, not {}", function.name, arguments.len());
-        Err(mistake(span, message, hint))
+        Err(parse_error(span, message, hint))
     }
 
     fn pick(&mut self, index: Operand, items: &[Operand]) -> Parsed {
@@ -203,19 +203,19 @@ impl<'a> Parser<'a> {
         Ok(result)
     }
 
-    fn include(&mut self, term: &Term) -> Parsed {
+    fn include(&mut self, term: &CompiledExpression) -> Parsed {
         let result = self.builder.include(&term.program, term.result);
-        self.check_room().map(|()| result)
+        self.check_size().map(|()| result)
     }
 
     fn call(&mut self, function: &Function, arguments: &[Operand]) -> Parsed {
-        self.check_room().map(|()| self.builder.call(function, arguments))
+        self.check_size().map(|()| self.builder.call(function, arguments))
     }
 
-    fn check_room(&self) -> Result<(), Mistake> {
+    fn check_size(&self) -> Result<(), ParseError> {
         if self.builder.is_full() {
             let message = format!("the expression has over {} distinct terms", limits::EXPRESSION_TERMS);
-            return Err(mistake(self.at..self.at, message, "simplify it"));
+            return Err(parse_error(self.at..self.at, message, "simplify it"));
         }
         Ok(())
     }
@@ -235,7 +235,7 @@ impl<'a> Parser<'a> {
         found
     }
 
-    fn unexpected(&mut self, wanted: &str) -> Mistake {
+    fn unexpected(&mut self, wanted: &str) -> ParseError {
         let next = self.rest().chars().next();
         let hint = match next {
             Some(',') if has_comma_between_digits(self.text) => DECIMAL_COMMA,
@@ -252,12 +252,12 @@ impl<'a> Parser<'a> {
             Some(c) => format!("expected {wanted} in the expression, not `{c}`"),
             None => format!("the expression ends where {wanted} should follow"),
         };
-        mistake(self.at..self.at + next.map_or(0, char::len_utf8), message, hint)
+        parse_error(self.at..self.at + next.map_or(0, char::len_utf8), message, hint)
     }
 
-    fn unknown(&mut self, name: &str, span: Range<usize>) -> Mistake {
+    fn unknown(&mut self, name: &str, span: Range<usize>) -> ParseError {
         let functions = FUNCTIONS.iter().chain([&PICK]).map(|function| function.name);
-        let Names { variables, locals } = self.names;
+        let NameTable { variables, locals } = self.names;
         let own = variables.keys().map(String::as_str).chain(["t"]).chain(locals.iter().map(|(name, _)| *name));
         let values = own.chain(CONSTANTS.map(|(name, _)| name));
         let (sort, known): (_, Vec<_>) =
@@ -271,17 +271,17 @@ impl<'a> Parser<'a> {
         };
         let hint = match meant {
             Some(meant) => format!("did you mean `{meant}`?"),
-            None => match home_of(name) {
+            None => match scope_hint(name) {
                 Some(home) => home,
                 None => format!("the {sort}s are {}", known[..known.len().min(60)].join(", ")),
             },
         };
-        mistake(span.clone(), format!("unknown {sort} `{}` in the expression", shorten(&self.text[span])), hint)
+        parse_error(span.clone(), format!("unknown {sort} `{}` in the expression", shorten(&self.text[span])), hint)
     }
 }
 
-/// Where a name that is unknown here has a meaning.
-fn home_of(name: &str) -> Option<String> {
+/// A hint on where a name that is unknown here does have a meaning.
+fn scope_hint(name: &str) -> Option<String> {
     const NOT_IN_COUNT: &str =
         ", and never in `repeat` itself: to leave copies out, write opacity = \"i < 5\" or the like";
     Some(match name {

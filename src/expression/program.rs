@@ -1,4 +1,4 @@
-//! Compiled expressions: a straight run of steps over an array of registers.
+//! Compiled expressions: a straight run of instructions over an array of registers.
 
 use std::collections::HashMap;
 
@@ -6,7 +6,7 @@ use super::functions::{Function, POWER, SQUARE};
 use crate::base::limits;
 use crate::scene::Indices;
 
-/// What the first registers hold. Those from `X` on differ from one vertex or fragment to the next.
+/// The inputs of a program, which its first registers hold. Those from `X` on differ for each vertex or fragment.
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[rustfmt::skip]
 pub(crate) enum Input {
@@ -63,14 +63,15 @@ pub(crate) enum Operand {
     Register(Register),
 }
 
+/// One call of a function, from three registers to another.
 #[derive(Clone, Copy)]
-pub(super) struct Step {
+pub(super) struct Instruction {
     pub function: Function,
     pub arguments: [Register; 3],
     pub result: Register,
 }
 
-impl Step {
+impl Instruction {
     #[inline(always)]
     pub fn run(&self, registers: &mut [f64]) {
         let [a, b, c] = self.arguments.map(|index| registers[usize::from(index)]);
@@ -82,22 +83,22 @@ impl Step {
 pub(super) struct Program {
     /// The registers before the first step, with the constants in place.
     pub initial: Vec<f64>,
-    pub steps: Vec<Step>,
+    pub steps: Vec<Instruction>,
 }
 
 impl Program {
-    /// Room for the few registers that are taken between two checks of [`Builder::is_full`], and after the last.
-    const MOST_REGISTERS: usize = Self::FULL + 32;
-    /// Six of the inputs count among the terms.
+    /// The most registers. A few are taken between two checks of [`ProgramBuilder::is_full`], and after the last.
+    const MAX_REGISTERS: usize = Self::FULL + 32;
+    /// The number of registers beyond which a program is full. Six of the inputs count among its terms.
     const FULL: usize = limits::EXPRESSION_TERMS + Input::COUNT - 6;
 
-    /// Registers live on the stack. Most programs need few, and should not pay for clearing many.
+    /// Runs the program. Its registers are on the stack, in one of three sizes, so that a small program clears few.
     #[inline]
     pub fn run<const N: usize>(&self, inputs: &[f64], results: [Register; N]) -> [f64; N] {
         match self.initial.len() {
             ..=48 => self.run_in::<48, N>(inputs, results),
             49..=256 => self.run_in::<256, N>(inputs, results),
-            _ => self.run_in::<{ Self::MOST_REGISTERS }, N>(inputs, results),
+            _ => self.run_in::<{ Self::MAX_REGISTERS }, N>(inputs, results),
         }
     }
 
@@ -116,7 +117,7 @@ impl Program {
         inputs.iter().any(|&input| needed[input as usize])
     }
 
-    /// For each register.
+    /// Whether each register is needed to compute `results`.
     fn needed_by(&self, results: &[Register]) -> Vec<bool> {
         let mut needed = vec![false; self.initial.len().max(Input::COUNT)];
         for &result in results {
@@ -132,19 +133,19 @@ impl Program {
 }
 
 /// Builds a program, folding constants and computing each distinct term once.
-pub(super) struct Builder {
+pub(super) struct ProgramBuilder {
     program: Program,
     constants: HashMap<u64, Register>,
     calls: HashMap<(&'static str, [Register; 3]), Register>,
 }
 
-impl Builder {
+impl ProgramBuilder {
     pub fn new() -> Self {
         let program = Program { initial: vec![0.0; Input::COUNT], steps: Vec::new() };
         Self { program, constants: HashMap::new(), calls: HashMap::new() }
     }
 
-    /// `arguments` are one to three. The last stands in for those that the function ignores.
+    /// Adds a call with one to three arguments. The last stands in for those that the function ignores.
     pub fn call(&mut self, function: &Function, arguments: &[Operand]) -> Operand {
         if let [base, Operand::Constant(2.0)] = *arguments
             && function.name == POWER.name
@@ -158,12 +159,12 @@ impl Builder {
         let arguments = arguments.map(|argument| self.register(argument));
         Operand::Register(*self.calls.entry((function.name, arguments)).or_insert_with(|| {
             let result = allocate(&mut self.program, 0.0);
-            self.program.steps.push(Step { function: *function, arguments, result });
+            self.program.steps.push(Instruction { function: *function, arguments, result });
             result
         }))
     }
 
-    /// Takes in what `result` needs of another program.
+    /// Copies in the part of another program that `result` needs.
     pub fn include(&mut self, other: &Program, result: Operand) -> Operand {
         let result = match result {
             Operand::Register(result) if usize::from(result) >= Input::COUNT => result,

@@ -2,9 +2,9 @@
 
 use fearless_simd::{Level, dispatch};
 
-use super::bounds::Bounds;
-use super::functions::{ApplyAll, BoundAll};
-use super::program::{Input, Program, Register, Step};
+use super::functions::{BatchBoundsFn, BatchFn};
+use super::interval::Interval;
+use super::program::{Input, Instruction, Program, Register};
 use crate::scene::shader::batch::{Channels, Fragments, ROOM};
 
 /// The channel of each [`Input`] that is not uniform.
@@ -16,38 +16,40 @@ pub(super) const INPUTS: [usize; Input::COUNT - Input::UNIFORMS] = [
 ];
 
 /// A row of the memory, with a number for each fragment. The first two rows have other uses.
-type Slot = usize;
-/// The registers of the steps that are the same for every fragment.
+type Row = usize;
+/// The row that holds the registers that are the same for every fragment.
 const UNIFORMS: usize = 0;
-/// Not 0 for a fragment whose bounds are unknown.
-const DOUBTS: Slot = 1;
+/// The row that is not 0 for each fragment whose bounds are unknown.
+const UNKNOWN_FLAGS: Row = 1;
 
-/// The slots of a value's low and high bounds. They are the same where it is exact.
-type Slots = [Slot; 2];
+/// The rows of a value's low and high bounds. They are the same row if the value is exact.
+type IntervalRows = [Row; 2];
 
-enum Task {
-    Load { channel: usize, to: Slot },
-    Spread { uniform: Register, to: Slot },
-    Apply { function: ApplyAll, arguments: [Slot; 3], to: Slot },
-    Bound { function: BoundAll, arguments: [Slots; 3], to: Slots },
+/// One operation over a whole batch.
+enum BatchOp {
+    Load { channel: usize, to: Row },
+    Broadcast { uniform: Register, to: Row },
+    Apply { function: BatchFn, arguments: [Row; 3], to: Row },
+    Bound { function: BatchBoundsFn, arguments: [IntervalRows; 3], to: IntervalRows },
 }
 
-pub(super) struct Schedule {
-    uniform_steps: Vec<Step>,
-    tasks: Vec<Task>,
-    results: [Slots; 4],
-    slots: usize,
+/// A program as operations on batches, with its registers assigned to rows of memory.
+pub(super) struct BatchSchedule {
+    uniform_steps: Vec<Instruction>,
+    ops: Vec<BatchOp>,
+    results: [IntervalRows; 4],
+    rows: usize,
 }
 
-/// The channels of a batch, each from its low bound to its high one.
-pub(super) struct Results<'a> {
+/// The four results for a batch, each as low and high bounds.
+pub(super) struct BatchResults<'a> {
     pub channels: [[&'a [f64]; 2]; 4],
-    /// Not 0 where the bounds mean nothing.
-    pub doubts: &'a [f64],
+    /// A flag for each fragment, which is not 0 if its bounds are unknown.
+    pub unknown_flags: &'a [f64],
 }
 
-impl Schedule {
-    /// Where it `estimates`, the functions that are slow to compute exactly give bounds, as does all that follows.
+impl BatchSchedule {
+    /// Schedules `program`. With `estimates`, slow functions give bounds instead of values, as does all that uses them.
     pub fn new(program: &Program, results: [Register; 4], estimates: bool) -> Self {
         let mut last_uses = vec![0; program.initial.len()];
         for (index, step) in program.steps.iter().enumerate() {
@@ -59,8 +61,12 @@ impl Schedule {
 
         let mut varies: Vec<bool> =
             (0..program.initial.len()).map(|register| (Input::UNIFORMS..Input::COUNT).contains(&register)).collect();
-        let mut slots =
-            Allocator { of_register: vec![None; varies.len()], free: Vec::new(), count: DOUBTS + 1, tasks: Vec::new() };
+        let mut rows = RowAllocator {
+            of_register: vec![None; varies.len()],
+            free: Vec::new(),
+            count: UNKNOWN_FLAGS + 1,
+            ops: Vec::new(),
+        };
         let mut uniform_steps = Vec::new();
         for (index, step) in program.steps.iter().enumerate() {
             if !step.arguments.iter().any(|&argument| varies[usize::from(argument)]) {
@@ -68,30 +74,30 @@ impl Schedule {
                 continue;
             }
             varies[usize::from(step.result)] = true;
-            let arguments = step.arguments.map(|argument| slots.holding(argument));
+            let arguments = step.arguments.map(|argument| rows.rows_of(argument));
             let is_bounded = estimates && step.function.is_slow || arguments.iter().any(|[low, high]| low != high);
-            let low = slots.take();
-            let to = [low, if is_bounded { slots.take() } else { low }];
-            slots.of_register[usize::from(step.result)] = Some(to);
-            slots.tasks.push(if is_bounded {
-                Task::Bound { function: step.function.bound_all, arguments, to }
+            let low = rows.take();
+            let to = [low, if is_bounded { rows.take() } else { low }];
+            rows.of_register[usize::from(step.result)] = Some(to);
+            rows.ops.push(if is_bounded {
+                BatchOp::Bound { function: step.function.bound_all, arguments, to }
             } else {
-                Task::Apply { function: step.function.apply_all, arguments: arguments.map(|[low, _]| low), to: low }
+                BatchOp::Apply { function: step.function.apply_all, arguments: arguments.map(|[low, _]| low), to: low }
             });
             step.arguments
                 .into_iter()
                 .filter(|&argument| last_uses[usize::from(argument)] == index)
-                .for_each(|argument| slots.release(argument));
+                .for_each(|argument| rows.release(argument));
         }
-        let results = results.map(|result| slots.holding(result));
-        Self { uniform_steps, tasks: slots.tasks, results, slots: slots.count }
+        let results = results.map(|result| rows.rows_of(result));
+        Self { uniform_steps, ops: rows.ops, results, rows: rows.count }
     }
 
     pub fn reads(&self) -> Channels {
-        let channel = |task: &Task| {
-            if let Task::Load { channel, .. } = task { Channels::of(*channel, 1) } else { Channels::default() }
+        let channel = |op: &BatchOp| {
+            if let BatchOp::Load { channel, .. } = op { Channels::of(*channel, 1) } else { Channels::default() }
         };
-        self.tasks.iter().map(channel).fold(Channels::default(), std::ops::BitOr::bitor)
+        self.ops.iter().map(channel).fold(Channels::default(), std::ops::BitOr::bitor)
     }
 
     pub fn run<'m>(
@@ -101,72 +107,77 @@ impl Schedule {
         fragments: &Fragments,
         inputs: &[f64; Input::UNIFORMS],
         memory: &'m mut Vec<Vec<f64>>,
-    ) -> Results<'m> {
+    ) -> BatchResults<'m> {
         // Whole vectors spare each loop a slow end.
         let count = fragments.count.next_multiple_of(16);
-        if memory.len() < self.slots {
-            memory.resize_with(self.slots, || vec![0.0; ROOM]);
+        if memory.len() < self.rows {
+            memory.resize_with(self.rows, || vec![0.0; ROOM]);
         }
-        memory[DOUBTS][..count].fill(0.0);
+        memory[UNKNOWN_FLAGS][..count].fill(0.0);
         let uniforms = &mut memory[UNIFORMS];
         program.initial.clone_into(uniforms);
         uniforms[..inputs.len()].copy_from_slice(inputs);
         self.uniform_steps.iter().for_each(|step| step.run(uniforms));
 
-        for task in &self.tasks {
-            match *task {
-                Task::Load { channel, to } => {
+        for op in &self.ops {
+            match *op {
+                BatchOp::Load { channel, to } => {
                     let pairs = memory[to][..count].iter_mut().zip(&fragments.channels[channel].0);
                     dispatch!(level, _ => pairs.for_each(|(wide, &narrow)| *wide = narrow.into()));
                 }
-                Task::Spread { uniform, to } => {
+                BatchOp::Broadcast { uniform, to } => {
                     let number = memory[UNIFORMS][usize::from(uniform)];
                     dispatch!(level, _ => memory[to][..count].fill(number));
                 }
-                Task::Apply { function, arguments, to } => {
+                BatchOp::Apply { function, arguments, to } => {
                     let mut results = std::mem::take(&mut memory[to]);
-                    function(level, arguments.map(|slot| &memory[slot][..]), &mut results[..count]);
+                    function(level, arguments.map(|row| &memory[row][..]), &mut results[..count]);
                     memory[to] = results;
                 }
-                Task::Bound { function, arguments, to } => {
-                    let [mut lows, mut highs] = to.map(|slot| std::mem::take(&mut memory[slot]));
-                    let arguments = arguments.map(|slots| slots.map(|slot| &memory[slot][..]));
+                BatchOp::Bound { function, arguments, to } => {
+                    let [mut lows, mut highs] = to.map(|row| std::mem::take(&mut memory[row]));
+                    let arguments = arguments.map(|rows| rows.map(|row| &memory[row][..]));
                     if function(level, arguments, [&mut lows[..count], &mut highs]) {
-                        let all = memory[DOUBTS][..count].iter_mut().zip(lows.iter().zip(&highs));
-                        all.for_each(|(doubt, (&low, &high))| *doubt += Bounds { low, high }.doubt());
+                        let all = memory[UNKNOWN_FLAGS][..count].iter_mut().zip(lows.iter().zip(&highs));
+                        all.for_each(|(unknown_flag, (&low, &high))| {
+                            *unknown_flag += Interval { low, high }.unknown_flag()
+                        });
                     }
                     (memory[to[0]], memory[to[1]]) = (lows, highs);
                 }
             }
         }
-        Results { channels: self.results.map(|slots| slots.map(|slot| &memory[slot][..])), doubts: &memory[DOUBTS] }
+        BatchResults {
+            channels: self.results.map(|rows| rows.map(|row| &memory[row][..])),
+            unknown_flags: &memory[UNKNOWN_FLAGS],
+        }
     }
 }
 
-/// Gives registers their slots, and takes them back after their last use, so that the few in use stay in the cache.
-struct Allocator {
-    of_register: Vec<Option<Slots>>,
-    free: Vec<Slot>,
+/// Gives registers their rows, and frees them after their last use, so that the few in use stay in the cache.
+struct RowAllocator {
+    of_register: Vec<Option<IntervalRows>>,
+    free: Vec<Row>,
     count: usize,
-    tasks: Vec<Task>,
+    ops: Vec<BatchOp>,
 }
 
-impl Allocator {
-    fn take(&mut self) -> Slot {
+impl RowAllocator {
+    fn take(&mut self) -> Row {
         self.free.pop().unwrap_or_else(|| {
             self.count += 1;
             self.count - 1
         })
     }
 
-    /// An input or a uniform gets its slot when it is first needed.
-    fn holding(&mut self, register: Register) -> Slots {
+    /// The rows that hold a register. An input or a uniform gets its row when it is first needed.
+    fn rows_of(&mut self, register: Register) -> IntervalRows {
         self.of_register[usize::from(register)].unwrap_or_else(|| {
             let to = self.take();
-            self.tasks.push(
+            self.ops.push(
                 match usize::from(register).checked_sub(Input::UNIFORMS).and_then(|input| INPUTS.get(input)) {
-                    Some(&channel) => Task::Load { channel, to },
-                    None => Task::Spread { uniform: register, to },
+                    Some(&channel) => BatchOp::Load { channel, to },
+                    None => BatchOp::Broadcast { uniform: register, to },
                 },
             );
             *self.of_register[usize::from(register)].insert([to; 2])

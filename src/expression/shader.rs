@@ -12,7 +12,7 @@ use fearless_simd::{Level, dispatch, f32x8, f64x4, mask32x8};
 
 use super::compiler::Compiler;
 use super::program::{Input, Operand, Program, Register};
-use super::schedule::{INPUTS, Results, Schedule};
+use super::schedule::{BatchResults, BatchSchedule, INPUTS};
 use crate::base::lanes::{Real, lane_numbers, set_bits};
 use crate::scene::Indices;
 use crate::scene::shader::batch::{BatchShader, Channels, Fragments, ROOM};
@@ -20,39 +20,40 @@ use crate::scene::shader::batch::{BatchShader, Channels, Fragments, ROOM};
 /// Replaces a fragment's colour, and multiplies its alpha. Where a channel is NaN, nothing is drawn.
 #[derive(Clone)]
 pub(crate) struct ExpressionShader {
-    compiled: Arc<Compiled>,
+    compiled: Arc<CompiledShader>,
     indices: Indices,
 }
 
-struct Compiled {
+struct CompiledShader {
     program: Program,
     channels: [Register; 4],
-    quick: Schedule,
-    exact: Schedule,
-    /// The batches that are yet to go straight to the exact run, since bounds were of little use to the one before.
-    pause: AtomicU8,
+    on_bounds: BatchSchedule,
+    exact: BatchSchedule,
+    /// The number of batches that will still skip the run on bounds, because it was of little use to an earlier one.
+    exact_batches: AtomicU8,
     reads: Channels,
     is_animated: bool,
-    /// An alpha that is worked out from the surface's own is not multiplied by that again.
+    /// Whether the alpha is computed from the surface's own, and so is not multiplied by that again.
     replaces_alpha: bool,
 }
 
 impl ExpressionShader {
     pub fn new(compiler: Compiler, channels: [Operand; 4]) -> Self {
         let (program, channels) = compiler.finish(channels);
-        let [quick, exact] = [true, false].map(|estimates| Schedule::new(&program, channels, estimates));
-        let whole =
-            |(first, count)| Channels::of(first, count).when((first..first + count).any(|it| quick.reads().has(it)));
+        let [on_bounds, exact] = [true, false].map(|estimates| BatchSchedule::new(&program, channels, estimates));
+        let whole = |(first, count)| {
+            Channels::of(first, count).when((first..first + count).any(|it| on_bounds.reads().has(it)))
+        };
         let reads = whole((Channels::POSITION, 3)) | whole((Channels::UV, 2)) | whole((Channels::NORMAL, 3));
-        let compiled = Compiled {
+        let compiled = CompiledShader {
             is_animated: program.reads(&channels, &[Input::Time]),
             replaces_alpha: program.reads(&channels[3..], &[Input::Alpha]),
             reads,
             program,
             channels,
-            quick,
+            on_bounds,
             exact,
-            pause: 0.into(),
+            exact_batches: 0.into(),
         };
         Self { compiled: Arc::new(compiled), indices: Indices::default() }
     }
@@ -62,29 +63,30 @@ impl ExpressionShader {
     }
 }
 
-const PAUSE: u8 = 7;
+/// The number of batches that skip the run on bounds after one for which it was of little use.
+const EXACT_BATCHES: u8 = 7;
 
 /// A bit for each fragment whose colour is still to be found, eight to a byte.
-type Open = [u8; ROOM / 8];
+type PendingMask = [u8; ROOM / 8];
 
 impl BatchShader for ExpressionShader {
     fn shade(&self, level: Level, fragments: &mut Fragments, time: f64, memory: &mut Vec<Vec<f64>>) {
-        let mut open: Open = [u8::MAX; _];
+        let mut pending: PendingMask = [u8::MAX; _];
         let (own, uniforms) = (&*self.compiled, Input::uniforms(time, self.indices));
-        let pause = own.pause.load(Ordering::Relaxed);
-        let left = if pause > 0 {
+        let exact_batches = own.exact_batches.load(Ordering::Relaxed);
+        let left = if exact_batches > 0 {
             fragments.count
         } else {
-            let results = own.quick.run(level, &own.program, fragments, &uniforms, memory);
-            dispatch!(level, simd => settle(simd, &results, own.replaces_alpha, fragments, &mut open))
+            let results = own.on_bounds.run(level, &own.program, fragments, &uniforms, memory);
+            dispatch!(level, simd => store_colors(simd, &results, own.replaces_alpha, fragments, &mut pending))
         };
         if left > fragments.count / 3 {
-            own.pause.store(pause.checked_sub(1).unwrap_or(PAUSE), Ordering::Relaxed);
+            own.exact_batches.store(exact_batches.checked_sub(1).unwrap_or(EXACT_BATCHES), Ordering::Relaxed);
             let results = own.exact.run(level, &own.program, fragments, &uniforms, memory);
-            dispatch!(level, simd => settle(simd, &results, own.replaces_alpha, fragments, &mut open));
+            dispatch!(level, simd => store_colors(simd, &results, own.replaces_alpha, fragments, &mut pending));
             return;
         }
-        for (first, lanes) in (0..fragments.count).step_by(8).zip(open) {
+        for (first, lanes) in (0..fragments.count).step_by(8).zip(pending) {
             set_bits(lanes.into()).for_each(|lane| self.shade_one(fragments, first + lane, time));
         }
     }
@@ -112,42 +114,42 @@ impl ExpressionShader {
     }
 }
 
-/// Colours the open fragments whose bounds agree. Returns how many stay open.
+/// Colours the pending fragments whose bounds agree. Returns how many are still pending.
 #[inline(always)]
-fn settle<S: Simd>(
+fn store_colors<S: Simd>(
     simd: S,
-    results: &Results,
+    results: &BatchResults,
     replaces_alpha: bool,
     fragments: &mut Fragments,
-    open: &mut Open,
+    pending: &mut PendingMask,
 ) -> usize {
     let mut left = 0;
-    for (first, open) in (0..fragments.count).step_by(8).zip(open) {
-        let is_open =
-            mask32x8::from_bitmask(simd, (*open).into()) & lane_numbers(simd).simd_lt((fragments.count - first) as i32);
-        let mut agree = narrowed(simd, results.doubts, first).simd_eq(0.0);
+    for (first, pending) in (0..fragments.count).step_by(8).zip(pending) {
+        let is_pending = mask32x8::from_bitmask(simd, (*pending).into())
+            & lane_numbers(simd).simd_lt((fragments.count - first) as i32);
+        let mut agree = narrowed(simd, results.unknown_flags, first).simd_eq(0.0);
         let mut is_hole = mask32x8::splat(simd, false);
         let [r, g, b, a] = &results.channels;
-        let r = settled(simd, r, first, &mut agree, &mut is_hole);
-        let g = settled(simd, g, first, &mut agree, &mut is_hole);
-        let b = settled(simd, b, first, &mut agree, &mut is_hole);
-        let a = settled(simd, a, first, &mut agree, &mut is_hole);
+        let r = resolve_channel(simd, r, first, &mut agree, &mut is_hole);
+        let g = resolve_channel(simd, g, first, &mut agree, &mut is_hole);
+        let b = resolve_channel(simd, b, first, &mut agree, &mut is_hole);
+        let a = resolve_channel(simd, a, first, &mut agree, &mut is_hole);
         let [red, green, blue, alpha, ..] = &mut fragments.channels;
-        let (own, is_found) = (alpha.load::<S, f32x8<S>>(simd, first), is_open & agree);
+        let (own, is_found) = (alpha.load::<S, f32x8<S>>(simd, first), is_pending & agree);
         let faded = is_hole.select(own.constant(0.0), a) * if replaces_alpha { own.constant(1.0) } else { own };
         alpha.store(first, is_found.select(faded.saturated(), own));
         for (channel, value) in [(red, r), (green, g), (blue, b)] {
             channel.store(first, is_found.select(is_hole.select(own.constant(0.0), value), channel.load(simd, first)));
         }
-        *open = (is_open & !agree).to_bitmask() as u8;
-        left += open.count_ones() as usize;
+        *pending = (is_pending & !agree).to_bitmask() as u8;
+        left += pending.count_ones() as usize;
     }
     left
 }
 
-/// One channel of eight fragments.
+/// One channel of eight fragments. It clears `agree` where the bounds differ, and sets `is_hole` where they are NaN.
 #[inline(always)]
-fn settled<S: Simd>(
+fn resolve_channel<S: Simd>(
     simd: S,
     [lows, highs]: &[&[f64]; 2],
     first: usize,

@@ -11,10 +11,10 @@ use crate::base::limits;
 use crate::scene::Value;
 use crate::scene::shader::batch::{BatchShader, Channels, Fragments};
 
-fn value(text: &str) -> Result<Value, Mistake> {
+fn value(text: &str) -> Result<Value, ParseError> {
     let mut compiler = Compiler::new();
-    let result = compiler.parse(text, Names { variables: &BTreeMap::new(), locals: &[] })?;
-    Ok(compiler.term(result).value())
+    let result = compiler.parse(text, NameTable { variables: &BTreeMap::new(), locals: &[] })?;
+    Ok(compiler.extract(result).value())
 }
 
 fn at(text: &str, t: f64) -> f64 {
@@ -23,8 +23,8 @@ fn at(text: &str, t: f64) -> f64 {
 
 fn shader(channels: &[&str]) -> ExpressionShader {
     let inputs = Input::OF_VERTEX.into_iter().chain(Input::OF_COLOR);
-    let locals: Vec<_> = inputs.map(|(name, input)| (name, Term::input(input))).collect();
-    let (mut compiler, names) = (Compiler::new(), Names { variables: &BTreeMap::new(), locals: &locals });
+    let locals: Vec<_> = inputs.map(|(name, input)| (name, CompiledExpression::input(input))).collect();
+    let (mut compiler, names) = (Compiler::new(), NameTable { variables: &BTreeMap::new(), locals: &locals });
     let channels = [0, 1, 2, 3].map(|index| compiler.parse(channels.get(index).unwrap_or(&"1"), names).unwrap());
     ExpressionShader::new(compiler, channels)
 }
@@ -117,7 +117,7 @@ fn a_mistake_is_marked_and_explained() {
         ("t > 1 ? 2 : 3", "?", "if("),
         ("", "", "ends where"),
     ] {
-        let Mistake { span, message, hint } = value(text).unwrap_err();
+        let ParseError { span, message, hint } = value(text).unwrap_err();
         assert_eq!(&text[span], marked, "{text}");
         assert!(format!("{message} {hint}").contains(said), "{text}: {message}; {hint}");
     }

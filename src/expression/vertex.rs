@@ -7,22 +7,22 @@ use glam::DVec3;
 
 use super::compiler::Compiler;
 use super::program::{Input, Operand, Program, Register};
-use super::schedule::Schedule;
+use super::schedule::BatchSchedule;
 use crate::scene::Indices;
 use crate::scene::mesh::Displacement;
 use crate::scene::shader::batch::Fragments;
 
-/// x, y and z of a vertex.
+/// The expressions for the new x, y and z of each vertex.
 #[derive(Clone)]
 pub(crate) struct VertexExpressions {
-    compiled: Arc<(Program, [Register; 4], Schedule)>,
+    compiled: Arc<(Program, [Register; 4], BatchSchedule)>,
     indices: Indices,
 }
 
 impl VertexExpressions {
     pub fn new(compiler: Compiler, [x, y, z]: [Operand; 3]) -> Self {
         let (program, results) = compiler.finish([x, y, z, z]);
-        let schedule = Schedule::new(&program, results, false);
+        let schedule = BatchSchedule::new(&program, results, false);
         Self { compiled: Arc::new((program, results, schedule)), indices: Indices::default() }
     }
 

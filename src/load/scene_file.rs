@@ -1,6 +1,6 @@
 //! Scene files: TOML in, a [`Scene`] out.
 //!
-//! `keys` declares every table and key, each with its form. Reading, suggestions and the JSON Schema all work from it.
+//! `keys` declares every table and key, with its parser. Reading, suggestions and the JSON Schema all work from it.
 
 mod assets;
 mod budget;
@@ -46,7 +46,7 @@ use table::Table;
 /// A short, commented scene to start from.
 pub(crate) const STARTER: &str = include_str!("scene_file/starter.toml");
 
-/// What may stand between a width and a height, in a scene and on the command line alike.
+/// The characters that may separate a width and a height, in a scene and on the command line alike.
 pub(crate) const SIZE_SEPARATORS: [char; 3] = ['x', 'X', '×'];
 
 /// Reads the scene `text`. `path` names it in messages, and locates the files that it refers to.

@@ -14,19 +14,19 @@ use super::value::{Point, Value};
 #[must_use]
 pub struct Camera {
     pub(crate) position: Option<Point>,
-    /// Defaults to the origin where there is a position, and otherwise to the middle of the world objects.
+    /// The point looked at. It defaults to the origin if there is a position, else to the middle of the world objects.
     pub(crate) target: Option<Point>,
     pub(crate) up: Option<Point>,
     pub(crate) lens: Lens,
     pub(crate) near: Option<Value>,
     pub(crate) far: Option<Value>,
-    /// Without a position, where it stands: degrees from +z towards +x, and degrees above the level.
+    /// The view direction of a camera without a position: degrees from +z towards +x, and degrees of elevation.
     pub(crate) side: Option<DVec2>,
-    /// Degrees a second by which the world seems to turn about the up direction.
+    /// The turntable speed about the up direction, in degrees a second.
     pub(crate) spin: f64,
 }
 
-/// A direction to look from that has a name.
+/// A standard direction to look from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Side {
     Front,
@@ -51,9 +51,9 @@ impl Named for Side {
 }
 
 impl Side {
-    /// The azimuth and the elevation.
+    /// The azimuth and the elevation, in degrees.
     pub fn angles(self) -> DVec2 {
-        /// That of a cube's diagonal.
+        /// The elevation of a cube's diagonal, in degrees.
         const DIAGONAL: f64 = 35.264_389_682_754_654;
         [[0.0, 0.0], [180.0, 0.0], [90.0, 0.0], [-90.0, 0.0], [0.0, 90.0], [0.0, -90.0], [45.0, DIAGONAL]]
             [self as usize]
@@ -61,11 +61,12 @@ impl Side {
     }
 }
 
+/// The projection as the scene gives it, with values that may change with time.
 #[derive(Clone, Debug)]
 pub(crate) enum Lens {
-    /// `fov` is vertical, in degrees.
+    /// A perspective projection. `fov` is the vertical field of view, in degrees.
     Perspective { fov: Value },
-    /// Without a height, the world objects are fitted.
+    /// A parallel projection. Without a height, the world objects are fitted to the frame.
     Orthographic { height: Option<Value> },
 }
 
@@ -121,7 +122,7 @@ impl Camera {
         Self { far: Some(distance.into()), ..self }
     }
 
-    /// Makes it frame the world objects from these angles.
+    /// Makes the camera frame the world objects from this azimuth and elevation.
     pub(crate) fn look_from(&mut self, angles: DVec2) {
         let lens = if self.is_orthographic() { Lens::Orthographic { height: None } } else { self.lens.clone() };
         *self = Self { side: Some(angles), lens, up: self.up.take(), spin: self.spin, ..Self::default() };

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::Indices;
 
-/// A row of copies, or a grid of so many columns and rows.
+/// The value of a `repeat` key: a row of copies, or a grid of columns and rows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Repeat {
     pub columns: u32,
@@ -17,7 +17,7 @@ impl Repeat {
     }
 }
 
-/// Each `repeat` from the outermost parent to the table itself. With none, there is one copy.
+/// Each `repeat` that applies to a table, from its outermost parent to the table itself. With none, there is one copy.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Copies(pub Vec<Repeat>);
 
@@ -31,7 +31,7 @@ impl Copies {
     }
 
     /// The column and row of a copy at each level, from the innermost.
-    fn places(&self, mut copy: u64) -> impl Iterator<Item = [u32; 2]> {
+    fn positions(&self, mut copy: u64) -> impl Iterator<Item = [u32; 2]> {
         self.0.iter().rev().map(move |repeat| {
             let (own, columns) = (copy % repeat.count(), u64::from(repeat.columns));
             copy /= repeat.count();
@@ -39,17 +39,23 @@ impl Copies {
         })
     }
 
+    /// The indices that the expressions of this copy see.
     pub fn indices(&self, copy: u64) -> Indices {
-        let mut places = self.places(copy);
+        let mut positions = self.positions(copy);
         let counts = self.0.last().map_or([1; 2], |repeat| [repeat.columns, repeat.rows.unwrap_or(1)]);
-        Indices { counts, own: places.next().unwrap_or_default(), parent: places.next().unwrap_or_default(), step: 0 }
+        Indices {
+            counts,
+            own: positions.next().unwrap_or_default(),
+            parent: positions.next().unwrap_or_default(),
+            step: 0,
+        }
     }
 
-    /// What follows the table's name, as in `[3]`, or `[3][0,1]` for a grid within a row.
+    /// The suffix that names a copy, as in `[3]`, or `[3][0,1]` for a grid within a row.
     pub fn suffix(&self, copy: u64) -> String {
-        let places: Vec<_> = self.places(copy).collect();
+        let positions: Vec<_> = self.positions(copy).collect();
         let mut suffix = String::new();
-        for ([i, j], repeat) in places.into_iter().rev().zip(&self.0) {
+        for ([i, j], repeat) in positions.into_iter().rev().zip(&self.0) {
             if repeat.rows.is_some() { write!(suffix, "[{i},{j}]") } else { write!(suffix, "[{i}]") }.ok();
         }
         suffix

@@ -22,6 +22,7 @@ pub(crate) struct Drawing {
     pub nodes: Vec<Node>,
 }
 
+/// A node in the tree of a drawing.
 #[derive(Debug)]
 pub(crate) enum Node {
     Path(Path),
@@ -40,7 +41,7 @@ impl Node {
         }
     }
 
-    /// Around all that `nodes` may paint, once they are transformed.
+    /// The bounds of everything that `nodes` may paint, after `transform`.
     pub fn extent(nodes: &[Self], transform: DAffine2) -> Option<Bounds> {
         let each = nodes.iter().filter_map(|node| match node {
             Self::Path(path) => {
@@ -56,7 +57,7 @@ impl Node {
         each.reduce(Bounds::union)
     }
 
-    /// The paths among `nodes` and their children, in no set order. Those of clips, masks and patterns are not among them.
+    /// The paths in `nodes` and their children, in no set order, without those of clips, masks and patterns.
     pub fn paths(nodes: &[Self]) -> impl Iterator<Item = &Path> {
         let mut pending: Vec<&Self> = nodes.iter().collect();
         std::iter::from_fn(move || {
@@ -74,12 +75,12 @@ impl Node {
 #[derive(Debug)]
 pub(crate) struct Group {
     pub opacity: f32,
-    /// The children show only where these nodes, painted opaque white, cover.
+    /// The clip path. The children show only where these nodes, painted opaque white, cover.
     pub clip: Option<Vec<Node>>,
     pub children: Vec<Node>,
 }
 
-/// Children that are drawn apart, on nothing, and then masked, faded and blended as one.
+/// Children that are drawn on a transparent layer, and then masked, faded and blended as one.
 #[derive(Debug)]
 pub(crate) struct Layer {
     pub opacity: f32,
@@ -88,7 +89,7 @@ pub(crate) struct Layer {
     pub children: Vec<Node>,
 }
 
-/// What of a mask's picture lets the children show.
+/// The quantity in a mask's picture that lets the children show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum MaskKind {
     Alpha,
@@ -96,7 +97,7 @@ pub(crate) enum MaskKind {
     LinearLuminance,
 }
 
-/// Those of CSS.
+/// The blend modes of CSS.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum BlendMode {
     Normal,
@@ -120,7 +121,7 @@ pub(crate) enum BlendMode {
 
 #[derive(Debug)]
 pub(crate) struct Path {
-    /// Each `Move` starts an outline, and every outline is closed.
+    /// The outlines. Each `Move` starts one, and every one is closed.
     pub segments: Vec<Segment>,
     pub fill_rule: FillRule,
     pub paint: Paint,
@@ -135,7 +136,7 @@ pub(crate) enum Segment {
 }
 
 impl Segment {
-    /// Its control points, and then its end.
+    /// The segment's control points, and then its end.
     pub fn points(&self) -> &[DVec2] {
         match self {
             Self::Move(point) | Self::Line(point) => std::slice::from_ref(point),
@@ -174,34 +175,34 @@ pub(crate) enum Paint {
 /// A tile that repeats without end.
 #[derive(Debug)]
 pub(crate) struct Pattern {
-    /// Takes the unit square to the first tile.
+    /// The transform from the unit square to the first tile.
     pub to_drawing: DAffine2,
-    /// Of the first tile.
+    /// The content of the first tile.
     pub nodes: Vec<Node>,
-    /// Whether they reach beyond it, and must be cut off.
+    /// Whether the content reaches beyond the tile, and must be clipped.
     pub overflows: bool,
-    /// About how many segments they have.
+    /// The rough number of segments in the content.
     pub weight: usize,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Image {
     pub texture: Texture,
-    /// From the drawing's coordinates to those of the texture.
+    /// The transform from the drawing's coordinates to texture coordinates.
     pub from_drawing: DAffine2,
-    /// Whether it is enlarged as squares.
+    /// Whether the image is magnified with nearest-neighbour filtering.
     pub is_crisp: bool,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Gradient {
     pub shape: GradientShape,
-    /// From the drawing's coordinates to those of `shape`.
+    /// The transform from the drawing's coordinates to those of `shape`.
     pub from_drawing: DAffine2,
     pub spread: Spread,
-    /// One or more, with offsets rising from 0 to 1.
+    /// One or more stops, with offsets rising from 0 to 1.
     pub stops: Vec<(f32, Color)>,
-    /// Whether it is worked out once a pixel, as within masks, patterns and filters, and not for each sample.
+    /// Whether the gradient is evaluated once a pixel, as within masks, patterns and filters, and not for each sample.
     pub is_per_pixel: bool,
 }
 
@@ -211,7 +212,7 @@ pub(crate) enum GradientShape {
         start: DVec2,
         end: DVec2,
     },
-    /// Offset 0 lies on the focal circle, and offset 1 on the outer one.
+    /// A radial gradient, with offset 0 on the focal circle and offset 1 on the outer one.
     Radial {
         focus: DVec2,
         focal_radius: f64,

@@ -6,7 +6,7 @@ use glam::DAffine3;
 
 use super::value::{Point, Value};
 
-/// Applied about the origin, in the order of the fields. Angles are degrees about x, then y, then z.
+/// A scale, a rotation and a translation, applied in that order. Angles are degrees about x, then y, then z.
 #[derive(Clone, Debug)]
 pub(crate) struct Transform {
     pub scale: Point,
@@ -22,12 +22,12 @@ impl Default for Transform {
 }
 
 impl Transform {
-    /// This one, then its parent's, and so on.
+    /// This transform, then its parent's, and so on.
     pub fn chain(&self) -> impl Iterator<Item = &Self> {
         std::iter::successors(Some(self), |own| own.parent.as_ref().map(Group::transform))
     }
 
-    /// Puts `outer` around the outermost of its parents.
+    /// Makes `outer` the parent of the outermost transform in the chain.
     pub fn enclose(&mut self, outer: Group) {
         self.parent = Some(match self.parent.take() {
             Some(parent) => parent.with(|transform| transform.enclose(outer)),
@@ -55,16 +55,16 @@ impl Transform {
 /// ```
 #[derive(Clone, Debug)]
 #[must_use]
-pub struct Group(Arc<Node>);
+pub struct Group(Arc<GroupData>);
 
 #[derive(Debug)]
-struct Node {
+struct GroupData {
     transform: Transform,
     opacity: Value,
     is_animated: bool,
     is_opaque: bool,
-    /// The time last asked for and the placement then, which all the children want.
-    placed: Mutex<Option<(f64, DAffine3)>>,
+    /// The time last asked for and the matrix at that time, cached because every child needs it.
+    cached_matrix: Mutex<Option<(f64, DAffine3)>>,
 }
 
 impl Default for Group {
@@ -84,7 +84,7 @@ impl Group {
         let is_opaque = !opacity.is_animated()
             && opacity.at(0.0) >= 1.0
             && transform.parent.as_ref().is_none_or(|parent| parent.0.is_opaque);
-        Self(Arc::new(Node { transform, opacity, is_animated, is_opaque, placed: Mutex::default() }))
+        Self(Arc::new(GroupData { transform, opacity, is_animated, is_opaque, cached_matrix: Mutex::default() }))
     }
 
     fn with(self, change: impl FnOnce(&mut Transform)) -> Self {
@@ -126,16 +126,16 @@ impl Group {
         self.0.is_animated
     }
 
-    /// With that of the groups around it.
+    /// The group's opacity at `time`, multiplied by that of its ancestors.
     pub(crate) fn opacity_at(&self, time: f64) -> f64 {
         let groups = std::iter::successors(Some(self), |group| group.0.transform.parent.as_ref());
         groups.take_while(|group| !group.0.is_opaque).map(|group| group.0.opacity.at(time).clamp(0.0, 1.0)).product()
     }
 
-    /// What `place` makes of the transform. It is asked once for each time.
+    /// The group's matrix at `time`. `place` computes it, and is called only once for each time.
     pub(crate) fn placement(&self, time: f64, place: impl FnOnce(&Transform) -> DAffine3) -> DAffine3 {
-        let mut placed = self.0.placed.lock().unwrap_or_else(PoisonError::into_inner);
-        placed.take_if(|(then, _)| self.0.is_animated && then.to_bits() != time.to_bits());
-        placed.get_or_insert_with(|| (time, place(&self.0.transform))).1
+        let mut cached_matrix = self.0.cached_matrix.lock().unwrap_or_else(PoisonError::into_inner);
+        cached_matrix.take_if(|(then, _)| self.0.is_animated && then.to_bits() != time.to_bits());
+        cached_matrix.get_or_insert_with(|| (time, place(&self.0.transform))).1
     }
 }

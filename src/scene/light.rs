@@ -54,7 +54,7 @@ impl Light {
         Self { intensity: intensity.into(), ..self }
     }
 
-    /// Whether meshes and filled shapes in the world cast shadows in it. An ambient light has none.
+    /// Sets whether meshes and filled shapes in the world cast shadows in this light. An ambient light has none.
     pub fn shadows(self, shadows: bool) -> Self {
         Self { shadows, ..self }
     }

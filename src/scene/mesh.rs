@@ -58,15 +58,15 @@ choices! {
 
 /// Triangles, and perhaps lines and points, with their materials. A clone shares the data.
 #[derive(Clone)]
-pub struct Mesh(Arc<Model>);
+pub struct Mesh(Arc<MeshData>);
 
-struct Model {
+struct MeshData {
     origin: DVec3,
     parts: Vec<Part>,
     bounds: OnceLock<Bounds>,
-    /// For the crease angles last asked for.
+    /// The cached clusters, for the crease angles last asked for.
     clustered: Mutex<Vec<(f64, Arc<[ClusteredPart]>)>>,
-    poses: Mutex<Vec<playback::KeptPose>>,
+    poses: Mutex<Vec<playback::CachedPose>>,
     divided: OnceLock<Mesh>,
     unit: OnceLock<&'static str>,
 }
@@ -76,48 +76,48 @@ struct Model {
 /// Positions are finite, and every index is in range. Each other list of vertex data is empty, or as long as `positions`.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Part {
-    /// What the file calls the piece that it belongs to. A piece of several materials has a part for each.
+    /// The file's name for the piece that this part belongs to. A piece of several materials has a part for each.
     pub name: Option<Arc<str>>,
-    /// In the place of `name`, where it holds several pieces. [`Mesh::divided`] gives each its own part.
+    /// The names of the pieces, instead of `name`, if there are several. [`Mesh::divided`] gives each its own part.
     pub pieces: Option<Pieces>,
-    /// Whether it is kept apart from the part before only for its name or its motion. The two are then framed, and
+    /// Whether this part is separate from the one before only for its name or its motion. The two are then framed, and
     /// their points sized, as one.
     pub continues: bool,
-    /// Measured from the mesh's origin.
+    /// The vertex positions, relative to the mesh's origin.
     pub positions: Vec<Vec3>,
-    /// Of any length. Those that are missing or zero are worked out from the faces.
+    /// The vertex normals, of any length. Missing or zero ones are computed from the faces.
     pub normals: Vec<Vec3>,
-    /// v points up.
+    /// The texture coordinates, in which v points up.
     pub uvs: Vec<[f32; 2]>,
-    /// They multiply the material's colour.
+    /// The vertex colours, which multiply the material's colour.
     pub colors: Vec<Color>,
     pub details: Vec<Detail>,
-    /// Counter-clockwise from the front.
+    /// The vertex indices of each triangle, counter-clockwise from the front.
     pub triangles: Vec<[u32; 3]>,
-    /// Empty, or for each triangle: bit k is set where the edge from corner k to the next only divides a larger face.
+    /// A mask for each triangle, if not empty. Bit k is set if the edge from corner k only divides a larger face.
     pub inner_edges: Vec<u8>,
-    /// Empty, or for each triangle its smoothing group.
+    /// The smoothing group of each triangle, if not empty.
     pub smoothing: Vec<u32>,
     pub lines: Vec<[u32; 2]>,
     pub points: Vec<u32>,
     pub material: Material,
-    /// The same for every part of a model that has clips.
+    /// The rig of a model that has animations. All its parts share it.
     pub rig: Option<Arc<Rig>>,
     pub motion: Motion,
 }
 
 impl Part {
-    /// A point at each of `positions`.
+    /// A part with a point at each of `positions`.
     pub fn of_points(positions: Vec<Vec3>) -> Self {
         Self { points: (0..positions.len() as u32).collect(), positions, ..Self::default() }
     }
 
-    /// A line or, beyond those, a point, as a triangle without area.
+    /// The line or point with this index, as a degenerate triangle. Points are numbered after lines.
     fn wire(&self, index: usize) -> [u32; 3] {
         self.lines.get(index).map_or_else(|| [self.points[index - self.lines.len()]; 3], |&[a, b]| [a, b, b])
     }
 
-    /// For each vertex, whether a triangle, line or point has it.
+    /// Whether each vertex is used by a triangle, line or point.
     pub fn used_vertices(&self) -> Vec<bool> {
         let mut used = vec![false; self.positions.len()];
         for list in [self.triangles.as_flattened(), self.lines.as_flattened(), &self.points] {
@@ -129,17 +129,17 @@ impl Part {
     }
 }
 
-/// What only some vertices of glTF have.
+/// The vertex attributes that only some glTF models have.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Detail {
-    /// Zero, or the direction of u in the normal map, and in w the sign of v along the normal's cross product with that.
+    /// The direction of u in the normal map, or zero. w is the sign of v along the normal's cross product with it.
     pub tangent: Vec4,
     pub second_uv: Vec2,
-    /// Its place in [`Rig::vertices`], where the part moves.
+    /// The vertex's index in [`Rig::vertices`], if the part is animated.
     pub in_rig: u32,
 }
 
-/// The stretches of parts that each [continue](Part::continues) the one before.
+/// Splits `parts` into runs, in which each part [continues](Part::continues) the one before.
 pub(crate) fn runs(parts: &[Part]) -> impl Iterator<Item = &[Part]> {
     parts.chunk_by(|_, next| next.continues)
 }
@@ -160,7 +160,7 @@ impl Mesh {
         Ok(Self::from_parts(DVec3::ZERO, vec![Part { positions, triangles, ..Part::default() }]))
     }
 
-    /// The positions, if they are finite and `indices` lie among them.
+    /// Returns the positions, after checking that they are finite and that `indices` are in range.
     pub(crate) fn checked<'a>(
         positions: Vec<[f32; 3]>,
         mut indices: impl Iterator<Item = &'a u32>,
@@ -182,9 +182,9 @@ impl Mesh {
         BUILT[shape as usize].get_or_init(|| Self::from_parts(DVec3::ZERO, vec![shapes::build(shape)])).clone()
     }
 
-    /// `origin` keeps the precision of a model that lies far from zero.
+    /// Makes a mesh of `parts`. `origin` keeps the precision of a model that lies far from zero.
     pub(crate) fn from_parts(origin: DVec3, parts: Vec<Part>) -> Self {
-        Self(Arc::new(Model {
+        Self(Arc::new(MeshData {
             origin,
             parts,
             bounds: OnceLock::new(),
@@ -195,7 +195,7 @@ impl Mesh {
         }))
     }
 
-    /// The symbol of its unit of length, where its format has one.
+    /// The symbol of the mesh's unit of length, if its format has one.
     pub(crate) fn unit(&self) -> Option<&'static str> {
         self.0.unit.get().copied()
     }
@@ -217,19 +217,19 @@ impl Mesh {
         self.0.bounds.get_or_init(|| Bounds::new(self.0.origin, &self.0.parts))
     }
 
-    /// Each part in clusters, with the normals that it lacks split at edges sharper than `crease` degrees.
-    /// No more than `threads` work on it.
+    /// Each part split into clusters, with computed normals split at edges sharper than `crease` degrees.
+    /// At most `threads` threads do the work.
     pub(crate) fn clustered(&self, crease: f64, threads: Option<usize>) -> Arc<[ClusteredPart]> {
-        const KEPT: usize = 8;
+        const CACHE_SIZE: usize = 8;
         let cache = || self.0.clustered.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, parts)) = cache().iter().find(|(known, _)| known.to_bits() == crease.to_bits()) {
             return Arc::clone(parts);
         }
         // Not under the lock: while this thread waits for the pool, it may take up a job that wants the same mesh.
-        let smoothed = smoothing::applied(self.parts(), crease);
+        let smoothed = smoothing::apply_groups(self.parts(), crease);
         let parts: Arc<[_]> = partition::partition(&smoothed, self.bounds().unit, crease, threads).into();
         let mut cache = cache();
-        cache.truncate(KEPT - 1);
+        cache.truncate(CACHE_SIZE - 1);
         cache.insert(0, (crease, Arc::clone(&parts)));
         parts
     }

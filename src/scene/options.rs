@@ -49,7 +49,7 @@ pub enum Canvas {
 }
 
 choices! {
-    /// The low-pass filter that weighs samples into pixels.
+    /// The low-pass filter that combines samples into pixels.
     Filter {
         /// The plain average of a pixel's own samples.
         #[default]
@@ -62,12 +62,13 @@ choices! {
 }
 
 choices! {
-    /// How often textures, shaders and Phong shading are worked out.
+    /// The shading rate: how often textures, shaders and Phong shading are evaluated.
+    #[doc(alias("ShadingRate", "multisampling"))]
     Shade {
-        /// For each sample, which smooths their own detail too.
+        /// Shading runs for each sample, which antialiases the detail of textures and shaders too.
         #[default]
         Sample = "sample",
-        /// Once for each pixel and face, as multisampling does. Edges and depth stay per sample.
+        /// Shading runs once for each pixel and face, as in multisampling. Edges and depth stay per sample.
         Pixel = "pixel",
     }
 }
@@ -75,10 +76,10 @@ choices! {
 choices! {
     /// The order in which translucent world objects blend.
     Transparency {
-        /// Far to near for each sample, which is always right.
+        /// Fragments blend from far to near in each sample, which is always right.
         #[default]
         Sorted = "sorted",
-        /// In the order of the scene, which is right only where that is far to near.
+        /// Objects blend in the order of the scene, which is right only where that is far to near.
         Ordered = "ordered",
     }
 }
@@ -86,10 +87,10 @@ choices! {
 choices! {
     /// Which parts of a self-crossing or holed polygon are inside.
     FillRule {
-        /// Those behind an odd number of edges.
+        /// A point is inside if a ray from it crosses an odd number of edges.
         #[default]
         EvenOdd = "even-odd",
-        /// Those that the outlines wind around.
+        /// A point is inside if the outlines' winding number around it is not 0.
         Nonzero = "nonzero",
     }
 }
@@ -115,11 +116,12 @@ choices! {
 
 choices! {
     /// The step that a line takes where it passes midway between two pixels.
+    #[doc(alias = "TieBreak")]
     Tie {
-        /// Along both axes.
+        /// The line steps along both axes.
         #[default]
         Diagonal = "diagonal",
-        /// Along the major axis alone.
+        /// The line steps along the major axis alone.
         Straight = "straight",
     }
 }
@@ -127,12 +129,12 @@ choices! {
 choices! {
     /// The shape of a wide stroke's ends.
     Cap {
-        /// Cut square at the end point.
+        /// A square end at the end point.
         #[default]
         Butt = "butt",
         /// A half disc.
         Round = "round",
-        /// Cut square, half a width beyond the end point.
+        /// A square end, half a width beyond the end point.
         Square = "square",
     }
 }
@@ -140,12 +142,12 @@ choices! {
 choices! {
     /// The shape of a wide stroke's corners.
     Join {
-        /// Pointed, or bevelled where the point would be over four widths long.
+        /// A pointed corner, which is bevelled if the point would be over four widths long.
         #[default]
         Miter = "miter",
-        /// Rounded.
+        /// A rounded corner.
         Round = "round",
-        /// Cut off.
+        /// A corner that is cut off straight.
         Bevel = "bevel",
     }
 }
@@ -153,18 +155,18 @@ choices! {
 choices! {
     /// How a mesh is lit.
     Shading {
-        /// Not at all: it keeps its own colours.
+        /// The mesh is not lit, and keeps its own colours.
         Unlit = "unlit",
-        /// Once for each face.
+        /// Lighting is computed once for each face.
         Flat = "flat",
-        /// At each vertex, with the colours interpolated between.
+        /// Lighting is computed at each vertex, and the colours are interpolated.
         #[default]
         Gouraud = "gouraud",
-        /// At each fragment, with the normals interpolated between.
+        /// Lighting is computed at each fragment, from interpolated normals.
         Phong = "phong",
         /// Only the edges that no face hides are drawn, unlit.
         Wireframe = "wireframe",
-        /// At each fragment, by glTF's metal and roughness, wholly in linear light.
+        /// Lighting is computed at each fragment with glTF's metallic-roughness model, wholly in linear light.
         Pbr = "pbr",
     }
 }
@@ -172,10 +174,10 @@ choices! {
 choices! {
     /// Which faces of a mesh are left out.
     Cull {
-        /// None. A face seen from behind is lit on that side.
+        /// No faces are culled. A face seen from behind is lit on that side.
         #[default]
         None = "none",
-        /// Those whose corners run clockwise as the camera sees them.
+        /// Back faces are culled: those whose corners run clockwise as the camera sees them.
         Back = "back",
     }
 }

@@ -9,7 +9,7 @@ pub use crate::base::noise::{noise, random};
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Vertex {
-    /// The place, in the object's own units.
+    /// The position, in the object's own units.
     pub position: [f32; 3],
     /// The direction that the surface faces, in the object's own axes.
     pub normal: [f32; 3],
@@ -25,7 +25,7 @@ pub struct Vertex {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Fragment {
-    /// The place, in the object's own units. z is 0 on the canvas.
+    /// The position, in the object's own units. z is 0 on the canvas.
     pub position: [f32; 3],
     /// The unit direction that the visible side faces, in the object's own axes.
     pub normal: [f32; 3],
@@ -39,7 +39,7 @@ pub struct Fragment {
 
 /// Moves or colours the vertices of a mesh. A closure from [`Vertex`] to [`Vertex`] is one.
 pub trait VertexShader: Send + Sync {
-    /// The vertex to draw in the place of `vertex`.
+    /// The vertex to draw instead of `vertex`.
     fn shade(&self, vertex: Vertex) -> Vertex;
 
     /// Whether the result depends on the time. A still scene need not be drawn again.

@@ -6,27 +6,29 @@ use std::ops::Range;
 use super::Copies;
 use crate::base::error::Error;
 
+/// The text of a scene file, and the table that each object came from.
 pub(crate) struct Tables {
     pub text: String,
     pub sources: Vec<Source>,
 }
 
-/// The table of an object, or of all its copies.
+/// The TOML table that an object, or a set of copies, came from.
 pub(crate) struct Source {
-    /// The header, or the whole of an inline table.
+    /// The bytes of the header, or of the whole of an inline table.
     pub span: Range<usize>,
+    /// The indices of the objects that the table made.
     pub objects: Range<usize>,
     pub copies: Copies,
 }
 
 impl Tables {
-    /// The table of this object if it has one, and its place among the tables.
+    /// The index of the table that this object came from, and that table, if it has one.
     pub fn source_of(&self, object: usize) -> Option<(usize, &Source)> {
         let place = self.sources.partition_point(|source| source.objects.end <= object);
         Some((place, self.sources.get(place)?))
     }
 
-    /// `error`, at the table of this object if it has one.
+    /// Returns `error`, pointing at this object's table if it has one.
     pub fn mark(&self, object: usize, error: Error) -> Error {
         self.source_of(object).into_iter().fold(error, |error, (_, source)| error.at(&self.text, source.span.clone()))
     }

@@ -27,14 +27,14 @@ use super::value::Value;
 use crate::base::limits;
 
 choices! {
-    /// The part of each line of a text that lies at the text's place.
+    /// The part of each line of a text that lies at the text's position.
     Align {
-        /// Its start.
+        /// The start of the line.
         #[default]
         Left = "left",
-        /// Its middle.
+        /// The middle of the line.
         Center = "center",
-        /// Its end.
+        /// The end of the line.
         Right = "right",
     }
 }
@@ -51,18 +51,18 @@ choices! {
 #[must_use]
 pub struct Text {
     letters: Arc<String>,
-    insets: Vec<Inset>,
-    /// The em, in canvas units. `None` suits it to the canvas.
+    fields: Vec<NumberField>,
+    /// The em size, in canvas units. `None` chooses one that suits the canvas.
     pub(crate) size: Option<Value>,
     pub(crate) align: Align,
     pub(crate) font: Font,
 }
 
-/// A value among the letters.
+/// A value that is formatted and inserted into the text.
 #[derive(Clone, Debug)]
-struct Inset {
-    /// The bytes of letters before it.
-    place: usize,
+struct NumberField {
+    /// The byte offset in the letters at which the value is inserted.
+    offset: usize,
     value: Value,
     decimals: Option<usize>,
     padding: Padding,
@@ -82,23 +82,23 @@ impl Text {
 
     /// Adds a value, to three decimals or three digits, without trailing zeros.
     pub fn value(self, value: impl Into<Value>) -> Self {
-        self.inset(value.into(), None)
+        self.push_field(value.into(), None)
     }
 
-    /// Adds a value with so many decimals, up to 15.
+    /// Adds a value with a fixed number of decimals, up to 15.
     pub fn fixed(self, value: impl Into<Value>, decimals: usize) -> Self {
-        self.inset(value.into(), Some(decimals.min(limits::DECIMALS)))
+        self.push_field(value.into(), Some(decimals.min(limits::DECIMALS)))
     }
 
     /// Gives the last value leading zeros, up to this many letters with its sign and decimals.
     pub fn zero_padded(mut self, width: u8) -> Self {
-        self.insets.last_mut().into_iter().for_each(|inset| inset.padding.width = width.into());
+        self.fields.last_mut().into_iter().for_each(|field| field.padding.width = width.into());
         self
     }
 
     /// Gives the last value a `+` where it is not negative.
     pub fn signed(mut self) -> Self {
-        self.insets.last_mut().into_iter().for_each(|inset| inset.padding.has_plus = true);
+        self.fields.last_mut().into_iter().for_each(|field| field.padding.has_plus = true);
         self
     }
 
@@ -107,7 +107,7 @@ impl Text {
         Self { size: Some(em.into()), ..self }
     }
 
-    /// Sets the part of each line that lies at the text's place.
+    /// Sets the part of each line that lies at the text's position.
     pub fn align(self, align: Align) -> Self {
         Self { align, ..self }
     }
@@ -117,25 +117,25 @@ impl Text {
         Self { font, ..self }
     }
 
-    fn inset(mut self, value: Value, decimals: Option<usize>) -> Self {
-        self.insets.push(Inset { place: self.letters.len(), value, decimals, padding: Padding::default() });
+    fn push_field(mut self, value: Value, decimals: Option<usize>) -> Self {
+        self.fields.push(NumberField { offset: self.letters.len(), value, decimals, padding: Padding::default() });
         self
     }
 
     /// Pads the last value.
     pub(crate) fn padded(mut self, padding: Padding) -> Self {
-        self.insets.last_mut().into_iter().for_each(|inset| inset.padding = padding);
+        self.fields.last_mut().into_iter().for_each(|field| field.padding = padding);
         self
     }
 
-    /// Those among the letters.
+    /// The values that are inserted into the text.
     pub(crate) fn values(&self) -> impl Iterator<Item = &Value> {
-        self.insets.iter().map(|inset| &inset.value)
+        self.fields.iter().map(|field| &field.value)
     }
 
-    /// Its own letters, and those that its values commonly need. Line ends are none.
+    /// The text's own characters and those that its values commonly need, without line ends.
     pub(crate) fn possible_letters(&self) -> impl Iterator<Item = char> {
-        let of_values = if self.insets.is_empty() { "" } else { "0123456789.-" };
+        let of_values = if self.fields.is_empty() { "" } else { "0123456789.-" };
         self.letters.lines().chain([of_values]).flat_map(str::chars)
     }
 
@@ -143,27 +143,27 @@ impl Text {
         self.values().chain(&self.size).any(Value::is_animated)
     }
 
-    /// The most letters that it can have.
+    /// The most characters that the text can have.
     pub(crate) fn letter_count(&self) -> usize {
-        self.letters.chars().count() + self.insets.iter().map(|inset| number::longest(inset.decimals)).sum::<usize>()
+        self.letters.chars().count() + self.fields.iter().map(|field| number::longest(field.decimals)).sum::<usize>()
     }
 
     pub(crate) fn visit_values(&mut self, visit: impl FnMut(&mut Value)) {
-        self.insets.iter_mut().map(|inset| &mut inset.value).chain(&mut self.size).for_each(visit);
+        self.fields.iter_mut().map(|field| &mut field.value).chain(&mut self.size).for_each(visit);
     }
 
-    /// What it says at this time. `None` while a value is not finite.
-    pub(crate) fn wording<'a>(&self, time: f64, arena: &'a Bump) -> Option<&'a str> {
-        let (mut wording, mut done) = (ArenaString::with_capacity_in(self.letters.len(), arena), 0);
-        for Inset { place, value, decimals, padding } in &self.insets {
-            wording.push_str(&self.letters[done..*place]);
-            let start = wording.len();
-            number::write(&mut wording, Some(value.at(time)).filter(|value| value.is_finite())?, *decimals);
-            padding.apply(&mut wording, start);
-            done = *place;
+    /// The text at this time, with its values filled in. Returns `None` while a value is not finite.
+    pub(crate) fn content_at<'a>(&self, time: f64, arena: &'a Bump) -> Option<&'a str> {
+        let (mut content, mut done) = (ArenaString::with_capacity_in(self.letters.len(), arena), 0);
+        for NumberField { offset, value, decimals, padding } in &self.fields {
+            content.push_str(&self.letters[done..*offset]);
+            let start = content.len();
+            number::write(&mut content, Some(value.at(time)).filter(|value| value.is_finite())?, *decimals);
+            padding.apply(&mut content, start);
+            done = *offset;
         }
-        wording.push_str(&self.letters[done..]);
-        Some(wording.into_bump_str())
+        content.push_str(&self.letters[done..]);
+        Some(content.into_bump_str())
     }
 }
 
@@ -191,7 +191,7 @@ mod tests {
         copy.visit_values(|value| *value = 7.into());
         let arena = Bump::new();
         assert!(original.is_animated() && !copy.is_animated());
-        assert_eq!([&original, &copy].map(|text| text.wording(2.0, &arena).unwrap()), ["a2b2.0", "a7b7.0"]);
-        assert!(original.wording(-999_999_999_999.125, &arena).unwrap().len() <= original.letter_count());
+        assert_eq!([&original, &copy].map(|text| text.content_at(2.0, &arena).unwrap()), ["a2b2.0", "a7b7.0"]);
+        assert!(original.content_at(-999_999_999_999.125, &arena).unwrap().len() <= original.letter_count());
     }
 }

@@ -41,7 +41,7 @@ pub(crate) fn repeats(mut uvs: impl Iterator<Item = Vec2>) -> bool {
 pub struct Texture {
     mipmaps: Arc<Mipmaps>,
     opaque: bool,
-    /// Along u and v.
+    /// The wrap modes along u and v.
     pub(crate) wrap: [Wrap; 2],
 }
 
@@ -49,7 +49,7 @@ pub struct Texture {
 struct Mipmaps {
     width: usize,
     height: usize,
-    /// Each level in rows from the top. Red is the low byte, and alpha, which is not premultiplied, the high one.
+    /// The texels of each level, in rows from the top. Red is the low byte, and straight alpha the high one.
     texels: Vec<u32>,
     starts: [i32; limits::TEXTURE_SIDE.ilog2() as usize + 1],
     count: usize,
@@ -79,7 +79,7 @@ impl Texture {
         Ok(())
     }
 
-    /// In texels.
+    /// The width and height, in texels.
     pub(crate) fn size(&self) -> Vec2 {
         Vec2::new(self.mipmaps.width as f32, self.mipmaps.height as f32)
     }
@@ -129,7 +129,7 @@ impl Mipmaps {
     }
 }
 
-/// Weighs colours by their alpha, so that the colour of an invisible texel does not seep out.
+/// Averages four texels, weighting colours by alpha so that the colour of an invisible one does not bleed.
 fn average(texels: [[u8; 4]; 4]) -> [u8; 4] {
     let sum = |channel: usize| texels.iter().map(|texel| u32::from(texel[channel])).sum::<u32>();
     let alpha = sum(3);

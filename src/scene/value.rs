@@ -16,15 +16,15 @@ use crate::base::color::Color;
 /// let cube = Object::mesh(Mesh::shape(Shape::Cube)).rotate([20.into(), spin, 0.into()]);
 /// ```
 #[derive(Clone)]
-pub struct Value(Source);
+pub struct Value(ValueKind);
 
 #[derive(Clone)]
-enum Source {
+enum ValueKind {
     Constant(f64),
     Function(Arc<dyn Function>),
 }
 
-/// Two kinds share one variant, which keeps a value to two words. An object has some forty.
+/// A value that is not constant. Both kinds share one variant, which keeps a value to two words.
 trait Function: Send + Sync {
     fn at(&self, time: f64) -> f64;
 
@@ -41,7 +41,7 @@ impl<F: Fn(f64) -> f64 + Send + Sync> Function for Animated<F> {
     }
 }
 
-/// Only while a scene file is read: it stands for a value in each copy, or at each step of a curve.
+/// A value that differs in each copy, or at each step of a curve. It exists only while a scene file is read.
 struct Indexed<F>(F);
 
 impl<F: Fn(Indices) -> Value + Send + Sync> Function for Indexed<F> {
@@ -57,31 +57,34 @@ impl<F: Fn(Indices) -> Value + Send + Sync> Function for Indexed<F> {
 /// Which copy of an object, and which point of a curve.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Indices {
+    /// The copy's column and row: `i` and `j`.
     pub own: [u32; 2],
-    /// The columns and rows of its copies.
+    /// The numbers of columns and rows of copies: `n` and `m`.
     pub counts: [u32; 2],
+    /// The column and row of the parent's copy.
     pub parent: [u32; 2],
+    /// The index of the point along a curve.
     pub step: u32,
 }
 
 impl Value {
     /// A value that `at_time` gives for each frame. An object with a value that is not finite is not drawn.
     pub fn animated(at_time: impl Fn(f64) -> f64 + Send + Sync + 'static) -> Self {
-        Self(Source::Function(Arc::new(Animated(at_time))))
+        Self(ValueKind::Function(Arc::new(Animated(at_time))))
     }
 
     pub(crate) fn indexed(for_indices: impl Fn(Indices) -> Self + Send + Sync + 'static) -> Self {
-        Self(Source::Function(Arc::new(Indexed(for_indices))))
+        Self(ValueKind::Function(Arc::new(Indexed(for_indices))))
     }
 
     pub(crate) fn is_indexed(&self) -> bool {
-        matches!(&self.0, Source::Function(function) if function.as_indexed().is_some())
+        matches!(&self.0, ValueKind::Function(function) if function.as_indexed().is_some())
     }
 
-    /// Makes it what it is for these indices.
+    /// Replaces a value that depends on indices with the one for these indices.
     #[inline]
     pub(crate) fn settle(&mut self, indices: Indices) {
-        if let Source::Function(function) = &self.0
+        if let ValueKind::Function(function) = &self.0
             && let Some(for_indices) = function.as_indexed()
         {
             *self = for_indices(indices);
@@ -91,19 +94,19 @@ impl Value {
     #[inline(always)]
     pub(crate) fn at(&self, time: f64) -> f64 {
         match &self.0 {
-            Source::Constant(value) => *value,
-            Source::Function(function) => function.at(time),
+            ValueKind::Constant(value) => *value,
+            ValueKind::Function(function) => function.at(time),
         }
     }
 
     pub(crate) fn is_animated(&self) -> bool {
-        matches!(self.0, Source::Function(_))
+        matches!(self.0, ValueKind::Function(_))
     }
 }
 
 impl From<f64> for Value {
     fn from(value: f64) -> Self {
-        Self(Source::Constant(value))
+        Self(ValueKind::Constant(value))
     }
 }
 
@@ -122,8 +125,8 @@ impl From<i32> for Value {
 impl fmt::Debug for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0 {
-            Source::Constant(value) => value.fmt(f),
-            Source::Function(_) => f.write_str("f(t)"),
+            ValueKind::Constant(value) => value.fmt(f),
+            ValueKind::Function(_) => f.write_str("f(t)"),
         }
     }
 }
@@ -131,7 +134,7 @@ impl fmt::Debug for Value {
 /// A point, made from an array: `[x, y]` lies on the canvas, `[x, y, z]` in the world.
 #[derive(Clone, Debug)]
 pub struct Point {
-    /// z is 0 on the canvas.
+    /// The x, y and z. z is 0 on the canvas.
     pub(crate) coordinates: [Value; 3],
     pub(crate) in_world: bool,
 }
@@ -167,6 +170,7 @@ impl<T: Into<Value>> From<[T; 3]> for Point {
 ///
 /// let rainbow = Scene::new().background(Tint::animated(|t| Color::hsv(30.0 * t, 0.5, 1.0)));
 /// ```
+#[doc(alias("AnimatedColor", "ColorValue"))]
 #[derive(Clone, Debug)]
 pub struct Tint(pub(crate) [Value; 4]);
 
@@ -180,7 +184,7 @@ impl Tint {
         }))
     }
 
-    /// One for each end of so many `steps`, from `stops` that lie evenly along them.
+    /// Returns `steps + 1` colours, interpolated between evenly spaced `stops`.
     pub(crate) fn spread(stops: &[Self], steps: u32) -> Vec<Self> {
         let at_step = |step: u32| {
             let place = (stops.len() - 1) as f64 * f64::from(step) / f64::from(steps);
@@ -195,7 +199,7 @@ impl Tint {
         if stops.is_empty() { Vec::new() } else { (0..=steps).map(at_step).collect() }
     }
 
-    /// Channels are held within 0 to 1. NaN stays NaN.
+    /// The colour at `time`, with each channel clamped to 0 to 1. NaN stays NaN.
     pub(crate) fn at(&self, time: f64) -> Color {
         let [r, g, b, a] = self.0.each_ref().map(|channel| channel.at(time).clamp(0.0, 1.0) as f32);
         Color { r, g, b, a }

@@ -6,8 +6,8 @@ use proptest::test_runner::{Config, RngSeed};
 
 use super::shader;
 use crate::base::lanes::levels;
-use crate::expression::bounds::Bounds;
 use crate::expression::functions::{Arity, FUNCTIONS, Function, HSV_CHANNEL, NEGATE, NOT, OPERATORS, SQUARE};
+use crate::expression::interval::Interval;
 use crate::scene::shader::batch::{BatchShader, Channels, Fragments};
 
 /// Numbers from 0 to 1.
@@ -24,11 +24,11 @@ fn every_function() -> impl Iterator<Item = &'static Function> {
 }
 
 /// Each argument is its low bound, itself and its high bound.
-fn bounds_of(function: &Function, level: Level, arguments: &[[Vec<f64>; 3]; 3]) -> Vec<Bounds> {
+fn bounds_of(function: &Function, level: Level, arguments: &[[Vec<f64>; 3]; 3]) -> Vec<Interval> {
     let (mut lows, mut highs) = (arguments[0][0].clone(), arguments[0][0].clone());
     let ends = arguments.each_ref().map(|[lows, _, highs]| [&lows[..], &highs[..]]);
     let has_unknown = (function.bound_all)(level, ends, [&mut lows, &mut highs]);
-    let bounds: Vec<_> = lows.into_iter().zip(highs).map(|(low, high)| Bounds { low, high }).collect();
+    let bounds: Vec<_> = lows.into_iter().zip(highs).map(|(low, high)| Interval { low, high }).collect();
     assert_eq!(has_unknown, bounds.iter().any(|bounds| bounds.is_unknown()), "{}", function.name);
     bounds
 }

@@ -17,10 +17,10 @@ use crate::scene::{Mesh, Texture};
 /// A cache that serves one load at a time, and notes what that load touched.
 #[derive(Clone, Default)]
 pub(crate) struct Assets {
-    meshes: Shelf<Mesh>,
-    textures: Shelf<Texture>,
-    drawings: Shelf<Arc<Drawing>>,
-    fonts: Shelf<Font>,
+    meshes: AssetCache<Mesh>,
+    textures: AssetCache<Texture>,
+    drawings: AssetCache<Arc<Drawing>>,
+    fonts: AssetCache<Font>,
     /// The font files that every drawing may use.
     pub extra_fonts: Vec<PathBuf>,
     /// The files and warnings of the present load.
@@ -59,7 +59,7 @@ impl Assets {
         self.textures.fetch(&path, &mut self.files, |path, files| image::read(&files.read(path)?))
     }
 
-    /// Its text may be set in the fonts in these files.
+    /// Loads a drawing, whose text may use the fonts in `font_files`.
     pub fn drawing(&mut self, folder: &Path, reference: &str, mut font_files: Vec<PathBuf>) -> Result<Arc<Drawing>> {
         font_files.extend_from_slice(&self.extra_fonts);
         let (path, fonts) = (self.drawings.resolve(folder, reference), self.fonts_at(&font_files)?);
@@ -69,7 +69,7 @@ impl Assets {
         })
     }
 
-    /// A drawing that is opened by itself.
+    /// Reads a drawing that is opened by itself, outside a scene file.
     pub fn drawing_in(&mut self, bytes: &[u8], path: &Path) -> Result<Drawing> {
         let fonts = self.fonts_at(&self.extra_fonts.clone())?;
         svg::read(bytes, path, &fonts, &mut self.files)
@@ -80,7 +80,7 @@ impl Assets {
         self.font_at(&path)
     }
 
-    /// Where a font is, if it can be read.
+    /// The path of a font, if it can be read.
     pub fn font_file(&mut self, folder: &Path, reference: &str) -> Result<PathBuf> {
         let path = self.fonts.resolve(folder, reference);
         self.font_at(&path).map(|_| path)
@@ -106,35 +106,35 @@ fn font_in(_: Vec<u8>) -> Result<Font> {
 }
 
 /// An asset's file, and the further files that it was made with.
-type Sources = (PathBuf, Vec<PathBuf>);
+type CacheKey = (PathBuf, Vec<PathBuf>);
 
-/// The assets of one kind.
+/// The cached assets of one kind.
 #[derive(Clone)]
-struct Shelf<T> {
-    entries: HashMap<Sources, Entry<T>>,
+struct AssetCache<T> {
+    entries: HashMap<CacheKey, CacheEntry<T>>,
     /// The entries that the present load has read or found fresh.
-    current: HashSet<Sources>,
-    /// Where each reference of the present load leads.
+    current: HashSet<CacheKey>,
+    /// The path that each reference of the present load resolves to.
     resolved: HashMap<String, PathBuf>,
 }
 
 #[derive(Clone)]
-struct Entry<T> {
+struct CacheEntry<T> {
     asset: Result<T>,
-    /// Every file that was read or looked for, as it was then.
+    /// Every file that was read or looked for, with its metadata at that time.
     sources: Vec<(PathBuf, Option<FileMetadata>)>,
     warnings: Vec<Error>,
-    /// Whether unchanged labels prove that the files are unchanged.
-    is_settled: bool,
+    /// Whether unchanged metadata proves that the files are unchanged.
+    can_trust_metadata: bool,
 }
 
-impl<T> Default for Shelf<T> {
+impl<T> Default for AssetCache<T> {
     fn default() -> Self {
         Self { entries: HashMap::new(), current: HashSet::new(), resolved: HashMap::new() }
     }
 }
 
-impl<T: Clone> Shelf<T> {
+impl<T: Clone> AssetCache<T> {
     fn begin(&mut self) {
         self.current.clear();
         self.resolved.clear();
@@ -155,14 +155,14 @@ impl<T: Clone> Shelf<T> {
 
     fn fetch_with(
         &mut self,
-        key: &Sources,
+        key: &CacheKey,
         load: &mut Files,
         read: impl FnOnce(&Path, &mut Files) -> Result<T>,
     ) -> Result<T> {
         if self.current.insert(key.clone()) {
             // The stale asset goes before the new one is read: both may be huge.
-            let kept = self.entries.remove(key).filter(Entry::is_fresh);
-            let entry = kept.unwrap_or_else(|| Entry::read(&key.0, load.afresh(), read));
+            let kept = self.entries.remove(key).filter(CacheEntry::is_fresh);
+            let entry = kept.unwrap_or_else(|| CacheEntry::read(&key.0, load.afresh(), read));
             load.used.extend(entry.sources.iter().map(|(path, _)| path.clone()));
             load.warnings.extend_from_slice(&entry.warnings);
             self.entries.insert(key.clone(), entry);
@@ -171,33 +171,33 @@ impl<T: Clone> Shelf<T> {
     }
 }
 
-impl<T> Entry<T> {
+impl<T> CacheEntry<T> {
     fn read(path: &Path, mut files: Files, read: impl FnOnce(&Path, &mut Files) -> Result<T>) -> Self {
         let start = SystemTime::now();
         let asset = read(path, &mut files);
-        let sources: Vec<_> = files.used.iter().map(|path| (path.clone(), label_of(path))).collect();
+        let sources: Vec<_> = files.used.iter().map(|path| (path.clone(), metadata_of(path))).collect();
         let end = SystemTime::now();
-        // A copy may be older than its file's label.
-        let is_settled = asset.is_ok()
+        // A copy in memory may be older than its file's metadata.
+        let can_trust_metadata = asset.is_ok()
             && !files.used.iter().any(|path| files.file_source.copies.contains_key(path))
-            && !sources.iter().filter_map(|(_, label)| *label).any(|label| changed_near(label, start, end));
+            && !sources.iter().filter_map(|(_, metadata)| *metadata).any(|metadata| changed_near(metadata, start, end));
         let asset = asset.map_err(|error| error.in_file(path));
-        Self { asset, sources, warnings: files.warnings, is_settled }
+        Self { asset, sources, warnings: files.warnings, can_trust_metadata }
     }
 
     fn is_fresh(&self) -> bool {
-        self.is_settled && self.sources.iter().all(|(path, label)| label_of(path) == *label)
+        self.can_trust_metadata && self.sources.iter().all(|(path, metadata)| metadata_of(path) == *metadata)
     }
 }
 
-fn label_of(path: &Path) -> Option<FileMetadata> {
+fn metadata_of(path: &Path) -> Option<FileMetadata> {
     fs::metadata(path).ok().as_ref().map(FileMetadata::new)
 }
 
 /// Whether the file changed during a read from `start` to `end`, or so shortly before it that
 /// the file system's clock might give the next change the same time.
-fn changed_near(label: FileMetadata, start: SystemTime, end: SystemTime) -> bool {
-    let is_coarse = label.changed.duration_since(UNIX_EPOCH).is_ok_and(|age| age.subsec_nanos() == 0);
+fn changed_near(metadata: FileMetadata, start: SystemTime, end: SystemTime) -> bool {
+    let is_coarse = metadata.changed.duration_since(UNIX_EPOCH).is_ok_and(|age| age.subsec_nanos() == 0);
     let tick = Duration::from_millis(if is_coarse { 2000 } else { 16 });
-    (start - tick..end + tick).contains(&label.changed)
+    (start - tick..end + tick).contains(&metadata.changed)
 }

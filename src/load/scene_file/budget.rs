@@ -1,19 +1,21 @@
-//! How much a scene may make of a few lines. It is counted before anything is made.
+//! Limits on how much a few lines of a scene may expand to. Everything is counted before it is made.
 
 use super::keys::Key;
 use super::table::Table;
 use crate::base::error::{ErrorKind, Result};
 use crate::base::limits;
 
+/// The quotas that all the tables of a scene share.
 pub(super) struct Budget {
-    pub copies: Account,
-    pub points: Account,
-    pub cells: Account,
-    pub triangles: Account,
-    pub letters: Account,
+    pub copies: Quota,
+    pub points: Quota,
+    pub cells: Quota,
+    pub triangles: Quota,
+    pub letters: Quota,
 }
 
-pub(super) struct Account {
+/// The limit on one kind of thing, and how much of it has been used.
+pub(super) struct Quota {
     what: &'static str,
     limit: u64,
     spent: u64,
@@ -21,19 +23,19 @@ pub(super) struct Account {
 
 impl Budget {
     pub fn new() -> Self {
-        let account = |what, limit| Account { what, limit, spent: 0 };
+        let quota = |what, limit| Quota { what, limit, spent: 0 };
         Self {
-            copies: account("copies", limits::COPIES),
-            points: account("points in curves and copies", limits::COPIED_POINTS),
-            cells: account("cells in surfaces and deformed copies", limits::SURFACE_CELLS),
-            triangles: account("triangles in copies", limits::PRIMITIVES as u64),
-            letters: account("letters", limits::LETTERS),
+            copies: quota("copies", limits::COPIES),
+            points: quota("points in curves and copies", limits::COPIED_POINTS),
+            cells: quota("cells in surfaces and deformed copies", limits::SURFACE_CELLS),
+            triangles: quota("triangles in copies", limits::PRIMITIVES as u64),
+            letters: quota("letters", limits::LETTERS),
         }
     }
 }
 
-impl Account {
-    /// Takes `each` for every copy of the table. An error marks `key`.
+impl Quota {
+    /// Uses up `each` for every copy of the table. An error points at `key`.
     pub fn spend<F>(&mut self, table: &Table<'_>, key: &Key<F>, each: u64) -> Result<()> {
         let (copies, before) = (&table.scope.copies, self.spent);
         self.spent = before.saturating_add(copies.count().saturating_mul(each));

@@ -13,11 +13,12 @@ use crate::base::hints::{nearest, shorten};
 use crate::base::limits;
 use crate::scene::{Copies, Group};
 
+/// The tables of a scene's objects and groups, linked to their parents.
 pub(super) struct Family<'a> {
-    /// Those of the objects, and then those of the groups. Each has its copies in its scope.
+    /// The tables of the objects, and then those of the groups. Each has its copies in its scope.
     pub tables: Vec<Table<'a>>,
     parents: Vec<Option<usize>>,
-    /// For each table that has been asked for: what each of its copies is to its children.
+    /// The group that each copy of a table is to its children, cached by the table's index.
     groups: HashMap<usize, Rc<[Group]>>,
 }
 
@@ -27,7 +28,7 @@ impl<'a> Family<'a> {
         let repeats: Vec<_> = tables.iter().map(|table| table.get(&keys::REPEAT)).collect::<Result<_>>()?;
         for own in 0..tables.len() {
             let copies =
-                Copies(lineage(own, &parents, &tables)?.into_iter().rev().filter_map(|it| repeats[it]).collect());
+                Copies(ancestry(own, &parents, &tables)?.into_iter().rev().filter_map(|it| repeats[it]).collect());
             let table = &mut tables[own];
             if copies.are_repeated() {
                 table.scope = Scope::of_copies(copies);
@@ -50,7 +51,7 @@ impl<'a> Family<'a> {
         Ok(move |copy: u64| groups.as_ref().map(|groups| groups[(copy * groups.len() as u64 / count) as usize].clone()))
     }
 
-    /// A named object hands on its transform, and a group its opacity too.
+    /// The group for each copy of a table. An object passes on its transform, and a `[[group]]` its opacity too.
     pub fn groups(&mut self, own: usize) -> Result<Rc<[Group]>> {
         if let Some(groups) = self.groups.get(&own) {
             return Ok(Rc::clone(groups));
@@ -99,25 +100,27 @@ fn parents(tables: &[Table<'_>]) -> Result<Vec<Option<usize>>> {
     tables.iter().map(parent).collect()
 }
 
-/// A table, its parent, and so on.
-fn lineage(own: usize, parents: &[Option<usize>], tables: &[Table<'_>]) -> Result<Vec<usize>> {
-    let mut lineage = vec![own];
-    while let Some(parent) = parents[lineage[lineage.len() - 1]] {
-        if let Some(start) = lineage.iter().position(|&earlier| earlier == parent) {
-            return Err(circle(&lineage[start..], tables));
+/// The indices of a table, its parent, and so on.
+fn ancestry(own: usize, parents: &[Option<usize>], tables: &[Table<'_>]) -> Result<Vec<usize>> {
+    let mut ancestry = vec![own];
+    while let Some(parent) = parents[ancestry[ancestry.len() - 1]] {
+        if let Some(start) = ancestry.iter().position(|&earlier| earlier == parent) {
+            return Err(cycle_error(&ancestry[start..], tables));
         }
-        if lineage.len() > limits::PARENT_DEPTH {
+        if ancestry.len() > limits::PARENT_DEPTH {
             let message = format!("its parents nest over {} deep", limits::PARENT_DEPTH);
-            return Err(tables[own].reject(&keys::PARENT, message, "join some of them").with_kind(ErrorKind::TooLarge));
+            return Err(tables[own]
+                .reject(&keys::PARENT, message, "merge some of the groups")
+                .with_kind(ErrorKind::TooLarge));
         }
-        lineage.push(parent);
+        ancestry.push(parent);
     }
-    Ok(lineage)
+    Ok(ancestry)
 }
 
-fn circle(members: &[usize], tables: &[Table<'_>]) -> Error {
+fn cycle_error(members: &[usize], tables: &[Table<'_>]) -> Error {
     let name = |&member: &usize| shorten(&tables[member].get(&keys::NAME).ok().flatten().unwrap_or_default());
     let names: Vec<_> = members.iter().chain(&members[..1]).map(name).collect();
     let message = format!("the parents go in a circle: {}", names.join(" → "));
-    tables[members[0]].reject(&keys::PARENT, message, "take `parent` from one of them")
+    tables[members[0]].reject(&keys::PARENT, message, "remove `parent` from one of them")
 }

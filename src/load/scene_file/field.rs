@@ -13,14 +13,14 @@ use super::scope::Scope;
 use crate::base::error::{Error, Result};
 use crate::base::hints::{DECIMAL_COMMA, has_decimal_comma, shorten};
 use crate::base::limits;
-use crate::expression::{Compiler, Mistake, Names, Operand, Term};
+use crate::expression::{CompiledExpression, Compiler, NameTable, Operand, ParseError};
 use crate::scene::Value;
 
 /// The file that is being read.
 pub(super) struct Document<'a> {
     pub text: &'a str,
     pub path: Option<&'a Path>,
-    pub variables: BTreeMap<String, Term>,
+    pub variables: BTreeMap<String, CompiledExpression>,
     warnings: RefCell<Vec<Error>>,
 }
 
@@ -29,7 +29,7 @@ impl<'a> Document<'a> {
         Self { text, path, variables: BTreeMap::new(), warnings: RefCell::default() }
     }
 
-    /// Placing a warning reads the text up to it, so only the first few are made.
+    /// Adds a warning. Locating one reads the text up to it, so only the first few are made.
     pub fn warn(&self, warning: impl FnOnce() -> Error) {
         let mut warnings = self.warnings.borrow_mut();
         if warnings.len() < limits::SCENE_WARNINGS {
@@ -50,7 +50,7 @@ impl<'a> Document<'a> {
 pub(super) struct Field<'a> {
     pub document: &'a Document<'a>,
     pub scope: &'a Scope,
-    /// What leads every message: the object's label and a colon, or nothing.
+    /// The prefix of every message: the object's label and a colon, or nothing.
     pub owner: &'a str,
     pub key: &'a str,
     pub node: &'a Spanned<DeValue<'a>>,
@@ -70,7 +70,7 @@ impl<'a> Field<'a> {
         Some(self.value().as_array()?.iter().map(move |node| Self { node, ..self }))
     }
 
-    /// A whole or decimal number.
+    /// The value, if it is an integer or a float.
     pub fn number(self) -> Option<f64> {
         match self.value() {
             DeValue::Float(float) => float.as_str().parse().ok(),
@@ -82,19 +82,19 @@ impl<'a> Field<'a> {
         }
     }
 
-    /// The expression in the bytes `within` of this string's content.
+    /// Compiles the expression in the bytes `within` of this string's content.
     pub fn expression(self, within: Range<usize>) -> Result<Value> {
         let (text, mut compiler) =
             (self.value().as_str().and_then(|content| content.get(within.clone())), Compiler::new());
         let result =
             compiler.parse(text.unwrap_or_default(), self.names()).map_err(|it| self.locate(it, within.start))?;
-        Ok(compiler.term(result).value())
+        Ok(compiler.extract(result).value())
     }
 
     /// Adds this number or expression to a program.
     pub fn operand(self, compiler: &mut Compiler) -> Result<Operand> {
         match self.value().as_str() {
-            Some(text) => compiler.parse(text, self.names()).map_err(|mistake| self.locate(mistake, 0)),
+            Some(text) => compiler.parse(text, self.names()).map_err(|parse_error| self.locate(parse_error, 0)),
             None => self.number().map(Operand::Constant).ok_or_else(|| self.expected_number()),
         }
     }
@@ -104,12 +104,12 @@ impl<'a> Field<'a> {
         self.hint(self.expected("a number here"), hint)
     }
 
-    fn names(self) -> Names<'a> {
-        Names { variables: &self.document.variables, locals: &self.scope.locals }
+    fn names(self) -> NameTable<'a> {
+        NameTable { variables: &self.document.variables, locals: &self.scope.locals }
     }
 
-    /// The error for a mistake in the expression that starts at this byte of the string.
-    pub fn locate(self, Mistake { span, message, hint }: Mistake, start: usize) -> Error {
+    /// Locates in the file an error in the expression that starts at byte `start` of this string.
+    pub fn locate(self, ParseError { span, message, hint }: ParseError, start: usize) -> Error {
         self.error_in_string(start + span.start..start + span.end, message).with_hint(hint)
     }
 
@@ -152,7 +152,7 @@ impl<'a> Field<'a> {
     }
 }
 
-/// The bytes of a TOML string, with its opening quotes, that come before this many letters of its content.
+/// The number of bytes of a TOML string, with its opening quotes, that come before this many characters of content.
 fn written_length(source: &str, mut letters: usize) -> Option<usize> {
     let has_escapes = source.starts_with('"');
     let mut rest = match source.strip_prefix("\"\"\"").or_else(|| source.strip_prefix("'''")) {

@@ -1,7 +1,7 @@
-//! The forms that values take. Each reads a value, and describes itself in JSON Schema.
+//! A parser for each type of value. Each reads a value, and describes it in JSON Schema.
 
 mod color;
-mod letters;
+mod format_string;
 mod lists;
 mod numbers;
 mod words;
@@ -9,15 +9,16 @@ mod words;
 use serde_json::Value as Json;
 
 pub(crate) use self::color::parse_color;
-pub(super) use color::{Paint, Shader};
-pub(super) use letters::Letters;
-pub(super) use lists::{Dimensions, Exactly, List, OneOrList, Position};
-pub(super) use numbers::{Constant, Count, Displaced, Number, Repeats, Samples};
-pub(super) use words::{Choice, Clip, FileName, Flag, FontName, Text};
+pub(super) use color::{ColorValue, ShaderChannels};
+pub(super) use format_string::FormatString;
+pub(super) use lists::{Dimensions, FixedList, List, OneOrList, Position};
+pub(super) use numbers::{Constant, Count, Number, PositionExpressions, RepeatCount, SampleCount};
+pub(super) use words::{AnimationName, Choice, FileName, Flag, FontName, Text};
 
 use super::field::Field;
 use crate::base::error::Result;
 
+/// Reads one type of value, and describes it in JSON Schema.
 pub(super) trait Form {
     type Output;
 

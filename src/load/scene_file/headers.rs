@@ -17,7 +17,7 @@ struct Header {
 }
 
 impl Header {
-    /// `line` starts at the byte `start` of its text.
+    /// Parses `line`, which starts at byte `start` of the file, if it looks like a header.
     fn of(line: &str, start: usize) -> Option<Self> {
         let code = line.split('#').next()?.trim_end();
         let written = code.trim_start();
@@ -31,20 +31,20 @@ impl Header {
     }
 }
 
-/// The error to give in place of the parser's `complaint` about the byte `at`, where a header is to blame.
-pub(super) fn blame(text: &str, at: usize, complaint: &str) -> Option<Error> {
-    /// Each costs a parse of the text before it.
-    const MOST_SUSPECTS: usize = 4;
+/// The error to give instead of the parser's `complaint` about the byte `at`, if a header is the cause.
+pub(super) fn diagnose(text: &str, at: usize, complaint: &str) -> Option<Error> {
+    /// The most headers that are checked. Each costs a parse of the text before it.
+    const MAX_CANDIDATES: usize = 4;
     let lines = text.split('\n').scan(0, |next, line| Some((line, std::mem::replace(next, *next + line.len() + 1))));
     let lines = lines.take_while(|&(_, start)| start <= at);
     let refused = lines.clone().last().and_then(|(line, start)| Header::of(line, start))?;
     let section = refused.section;
 
     let headers = lines.filter_map(|(line, start)| Header::of(line, start));
-    let suspects = headers.filter(|header| header.section.name == section.name && !header.is_right);
+    let candidates = headers.filter(|header| header.section.name == section.name && !header.is_right);
     // A line within a string or a list only looks like a header.
     let is_header = |header: &Header| DeTable::parse(&text[..header.span.start]).is_ok();
-    if let Some(wrong) = suspects.take(MOST_SUSPECTS).find(is_header) {
+    if let Some(wrong) = candidates.take(MAX_CANDIDATES).find(is_header) {
         return Some(wrong_brackets(section).at(text, wrong.span));
     }
     (!section.repeats && complaint.contains("duplicate")).then(|| {
@@ -54,7 +54,7 @@ pub(super) fn blame(text: &str, at: usize, complaint: &str) -> Option<Error> {
     })
 }
 
-/// As yet without a place.
+/// The error for a header with the wrong brackets. The caller adds its location.
 pub(super) fn wrong_brackets(section: &Section) -> Error {
     let header = section.header();
     Error::invalid(format!("`{}` must be written as {header}", section.name)).with_hint(if section.repeats {

@@ -3,23 +3,25 @@
 use serde_json::Value as Json;
 
 use super::form::{
-    Choice, Clip, Constant, Count, Dimensions, Displaced, Exactly, FileName, Flag, FontName, Form, Letters, List,
-    Number, OneOrList, Paint, Position, Repeats, Samples, Shader, Text,
+    AnimationName, Choice, ColorValue, Constant, Count, Dimensions, FileName, FixedList, Flag, FontName, Form,
+    FormatString, List, Number, OneOrList, Position, PositionExpressions, RepeatCount, SampleCount, ShaderChannels,
+    Text,
 };
 use crate::base::limits;
 use crate::cells::{ColorMode, Glyphs};
 use crate::scene::text::Align;
 use crate::scene::{Cap, Cull, FillRule, Filter, Join, LineAlgorithm, Shade, Shading, Shape, Tie, Transparency};
 
+/// The declaration of one key: its name, an example, its description and its parser.
 pub(super) struct Key<F: ?Sized> {
     pub name: &'static str,
-    /// A value, as TOML.
+    /// An example of a value, as TOML.
     pub example: &'static str,
     pub about: &'static str,
     pub form: F,
 }
 
-/// A [`Form`], whatever it reads.
+/// The part of a [`Form`] that does not depend on its output, so that keys of all types can share a list.
 pub(super) trait AnyForm {
     fn schema(&self) -> Json;
 }
@@ -55,7 +57,7 @@ impl Section {
         self.groups.iter().flat_map(|keys| keys.iter().copied())
     }
 
-    /// Those of its keys, and of the tables within it.
+    /// The names of the section's keys, and of the tables within it.
     pub fn names(&self) -> impl Iterator<Item = &'static str> {
         self.keys().map(|key| key.name).chain(self.sections.iter().map(|section| section.name))
     }
@@ -78,7 +80,7 @@ macro_rules! keys {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Projection {
+pub(super) enum ProjectionType {
     Perspective,
     Orthographic,
 }
@@ -90,10 +92,10 @@ pub(super) enum LightType {
     Point,
 }
 
-type Pair = Exactly<Number, 2>;
-type Vector = Exactly<Number, 3>;
-const VECTOR: Vector = Exactly(Number::ANY, "[x, y, z]");
-const RANGE: Pair = Exactly(Number::ANY, "[first, last]");
+type Pair = FixedList<Number, 2>;
+type Vector = FixedList<Number, 3>;
+const VECTOR: Vector = FixedList(Number::ANY, "[x, y, z]");
+const RANGE: Pair = FixedList(Number::ANY, "[first, last]");
 const RANGES: &str = "[[first u, last u], [first v, last v]]";
 const FACE_LIST: &str = "a list of faces, so with two brackets: [[0, 1, 2], [0, 2, 3]]";
 const OUTLINE: List<Position> = List::at_least(3, Position, "an outline as [[x, y], [x, y], [x, y]]");
@@ -102,16 +104,16 @@ const HOLE: List<Position> = List::at_least(3, Position, HOLE_LIST);
 
 keys! {
     /// The colour behind everything. Default: black.
-    BACKGROUND: Paint = "background", Paint, "\"#101018\"";
+    BACKGROUND: ColorValue = "background", ColorValue, "\"#101018\"";
 
     /// A fixed grid of pixels, enlarged by a whole factor for display.
     CANVAS_PIXELS: Dimensions = "pixels", Dimensions(limits::FRAME_SIDE), "[10, 10]";
     /// The top right corner of a scalable canvas, which is fitted and centred.
-    CANVAS_SIZE: Exactly<Constant, 2> = "size", Exactly(Constant(Number::POSITIVE), "[width, height]"), "[160, 90]";
+    CANVAS_SIZE: FixedList<Constant, 2> = "size", FixedList(Constant(Number::POSITIVE), "[width, height]"), "[160, 90]";
 
     /// Samples along each side of a pixel. Default: 1 on a pixel grid with no world object, SVG or text in an outline font, else 2.
-    ANTIALIAS: Samples = "antialias", Samples, "4";
-    /// How samples are weighed into pixels. Default: box.
+    ANTIALIAS: SampleCount = "antialias", SampleCount, "4";
+    /// The filter that combines samples into pixels. Default: box.
     FILTER: Choice<Filter> = "filter", Choice::NAMED, "\"tent\"";
     /// How often textures, shaders and Phong shading are worked out: for each sample (default), or once for each pixel and face.
     SHADE: Choice<Shade> = "shade", Choice::NAMED, "\"pixel\"";
@@ -120,30 +122,30 @@ keys! {
     /// The order in which translucent world objects blend. Default: sorted.
     TRANSPARENCY: Choice<Transparency> = "transparency", Choice::NAMED, "\"ordered\"";
 
-    /// The place of the eye. Default: where the world objects fill the frame.
+    /// The position of the eye. Default: where the world objects fill the frame.
     EYE: Vector = "position", VECTOR, "[0, 1, 3]";
     /// The point in the middle of the frame. Default: the origin, or without a position the middle of the world objects.
     TARGET: Vector = "target", VECTOR, "[0, 0.5, 0]";
     /// The direction that points up in the frame. Default: [0, 1, 0].
     CAMERA_UP: Vector = "up", VECTOR, "[0, 0, 1]";
-    /// Default: perspective, or orthographic where there is a height.
-    PROJECTION: Choice<Projection> = "projection",
-        Choice::of(&[("perspective", Projection::Perspective), ("orthographic", Projection::Orthographic)]), "\"orthographic\"";
+    /// The kind of projection. Default: perspective, or orthographic where there is a height.
+    PROJECTION: Choice<ProjectionType> = "projection",
+        Choice::of(&[("perspective", ProjectionType::Perspective), ("orthographic", ProjectionType::Orthographic)]), "\"orthographic\"";
     /// The vertical field of view of a perspective camera, in degrees. Default: 40.
     FOV: Number = "fov", Number::strictly_within(0.0, 180.0), "60";
     /// The world units that an orthographic camera shows from bottom to top. Default: fitted.
     HEIGHT: Number = "height", Number::POSITIVE, "2";
-    /// What is nearer than this is clipped away.
+    /// The distance of the near plane. What is nearer is clipped away.
     NEAR: Number = "near", Number::ANY, "0.5";
-    /// What is farther than this is clipped away.
+    /// The distance of the far plane. What is farther is clipped away.
     FAR: Number = "far", Number::ANY, "10";
 
-    /// Default: point where there is a position, else directional.
+    /// The kind of light. Default: point where there is a position, else directional.
     LIGHT_TYPE: Choice<LightType> = "type",
         Choice::of(&[("ambient", LightType::Ambient), ("directional", LightType::Directional), ("point", LightType::Point)]), "\"ambient\"";
     /// The direction that a directional light comes from. Default: [1, 2, 2].
     FROM: Vector = "from", VECTOR, "[-1, 2, 2]";
-    /// The place of a point light.
+    /// The position of a point light.
     LIGHT_POSITION: Vector = "position", VECTOR, "[0, 2, 2]";
     /// The light's strength. Default: 1.
     INTENSITY: Number = "intensity", Number::NOT_NEGATIVE, "0.8";
@@ -165,11 +167,11 @@ keys! {
     NAME: Text = "name", Text, "\"roof\"";
     /// The name of a group or an object, whose transform follows this one's.
     PARENT: Text = "parent", Text, "\"earth\"";
-    /// So many copies, with i from 0 and n for their number. A grid of [n, m] has j too.
-    REPEAT: Repeats = "repeat", Repeats, "12";
+    /// The number of copies. Each has i, from 0, and n for their number. A grid of [n, m] has j too.
+    REPEAT: RepeatCount = "repeat", RepeatCount, "12";
     /// #rgb, #rrggbb, #rrggbbaa, a CSS name, [r, g, b] from 0 to 1, or { hsv = [h, s, v] }. Default: white, or a file's own colours.
-    COLOR: Paint = "color", Paint, "\"tomato\"";
-    /// From 0, invisible, to 1. Default: 1.
+    COLOR: ColorValue = "color", ColorValue, "\"tomato\"";
+    /// The opacity, from 0 (invisible) to 1. Default: 1.
     OPACITY: Number = "opacity", Number::FRACTION, "0.5";
     /// One factor, or one for each axis. Applied first, about the origin.
     SCALE: OneOrList<Number> = "scale", OneOrList(List::between(2, 3, Number::ANY, "one factor, [x, y] or [x, y, z]")), "2";
@@ -180,21 +182,21 @@ keys! {
     /// Whether a world object is drawn over a surface that it lies on. Default: false, but true for a curve.
     ON_SURFACE: Flag = "on_surface", Flag, "true";
     /// Opposite corners of a window that confines a canvas shape.
-    CLIP: Exactly<Pair, 2> = "clip", Exactly(Exactly(Number::ANY, "[[x0, y0], [x1, y1]]"), "[[x0, y0], [x1, y1]]"), "[[2, 2], [6, 6]]";
+    CLIP: FixedList<Pair, 2> = "clip", FixedList(FixedList(Number::ANY, "[[x0, y0], [x1, y1]]"), "[[x0, y0], [x1, y1]]"), "[[2, 2], [6, 6]]";
 
     /// A PNG, JPEG, WebP or KTX2 file, relative to the scene file. The colour tints it.
     TEXTURE: FileName = "texture", FileName, "\"wood.png\"";
     /// Expressions in x, y, z, u, v, nx, ny, nz, r, g, b, a and t for each fragment's red, green, blue and perhaps alpha.
-    SHADER: Shader = "shader", Shader, "[\"u\", \"v\", 0.5]";
+    SHADER: ShaderChannels = "shader", ShaderChannels, "[\"u\", \"v\", 0.5]";
 
     /// The outline: three or more points, all on the canvas or all in the world.
     CORNERS: List<Position> = "points", OUTLINE, "[[1, 1], [5, 3], [3, 8]]";
-    /// Further outlines.
+    /// Further outlines, which make holes according to the fill rule.
     HOLES: List<List<Position>> = "holes", List::at_least(0, HOLE, HOLE_LIST), "[[[3, 3], [4, 3], [3, 5]]]";
     /// One colour for each point, interpolated between them.
-    COLORS: List<Paint> = "colors", List::at_least(0, Paint, "one colour for each point"), "[\"red\", \"lime\", \"blue\"]";
+    COLORS: List<ColorValue> = "colors", List::at_least(0, ColorValue, "one colour for each point"), "[\"red\", \"lime\", \"blue\"]";
     /// Texture coordinates for each point. Default: 0 to 1 across the bounding box.
-    UVS: List<Pair> = "uvs", List::at_least(0, Exactly(Number::ANY, "[u, v] for each point"), "[u, v] for each point"), "[[0, 0], [2, 0], [1, 2]]";
+    UVS: List<Pair> = "uvs", List::at_least(0, FixedList(Number::ANY, "[u, v] for each point"), "[u, v] for each point"), "[[0, 0], [2, 0], [1, 2]]";
     /// Which parts are inside. Default: even-odd.
     FILL_RULE: Choice<FillRule> = "fill_rule", Choice::NAMED, "\"nonzero\"";
 
@@ -225,23 +227,23 @@ keys! {
     /// One radius, or an ellipse's radii along x and y.
     RADIUS: OneOrList<Number> = "radius", OneOrList(List::between(2, 2, Number::NOT_NEGATIVE, "one radius, or [rx, ry]")), "4";
     /// The first and last angle, in degrees counter-clockwise from +x.
-    ARC: Pair = "arc", Exactly(Number::ANY, "[first, last], in degrees"), "[0, 90]";
+    ARC: Pair = "arc", FixedList(Number::ANY, "[first, last], in degrees"), "[0, 90]";
     /// Whether the inside is drawn instead of the outline. Default: false.
     FILL: Flag = "fill", Flag, "true";
     /// Runs the midpoint algorithm on the sample grid.
     CIRCLE_ALGORITHM: Choice<LineAlgorithm> = "algorithm",
         Choice { names: &[("midpoint", LineAlgorithm::Bresenham)], aliases: &[("bresenham", LineAlgorithm::Bresenham)] }, "\"midpoint\"";
 
-    /// The place, on the canvas or in the world.
+    /// The position, on the canvas or in the world.
     AT: Position = "at", Position, "[2, 2]";
 
-    /// The letters. {expression} or {expression:.decimals} is a value, {{ and }} are braces, and \n starts a line. Copies take turns at a list.
-    LETTERS: OneOrList<Letters> = "text", OneOrList(List::at_least(1, Letters, "a string, or one for each copy")), "\"t = {t:.1} s\"";
-    /// The place on the first baseline, on the canvas or in the world.
+    /// The text. {expression} or {expression:.decimals} is a value, {{ and }} are braces, and \n starts a line. Given a list, copies use its strings in turn.
+    LETTERS: OneOrList<FormatString> = "text", OneOrList(List::at_least(1, FormatString, "a string, or one for each copy")), "\"t = {t:.1} s\"";
+    /// The position on the first baseline, on the canvas or in the world.
     TEXT_AT: Position = "at", Position, "[2, 2]";
     /// The em, in canvas units. Default: a sixteenth of the canvas's height, but at least 11 pixels.
     TEXT_SIZE: Number = "size", Number::NOT_NEGATIVE, "8";
-    /// The part of each line that lies at the place. Default: left.
+    /// The part of each line that lies at the position. Default: left.
     ALIGN: Choice<Align> = "align", Choice { aliases: &[("centre", Align::Center)], ..Choice::NAMED }, "\"center\"";
     /// sans (default), pixel (a bitmap font, crisp at terminal size), or a TTF, OTF or WOFF file, relative to the scene file.
     FONT: FontName = "font", FontName, "\"pixel\"";
@@ -252,26 +254,26 @@ keys! {
     /// The number of straight pieces. Default: 200.
     CURVE_STEPS: Count = "steps", Count(1), "500";
     /// Colours that lie evenly along the curve, interpolated between them.
-    CURVE_COLORS: List<Paint> = "colors", List::at_least(0, Paint, "a list of colours"), "[\"red\", \"blue\"]";
+    CURVE_COLORS: List<ColorValue> = "colors", List::at_least(0, ColorValue, "a list of colours"), "[\"red\", \"blue\"]";
 
     /// A point of the surface, as expressions in u and v.
-    SURFACE_AT: Displaced = "at", Displaced("[x, y, z], as in [\"u\", \"u * v\", \"v\"]"), "[\"u\", \"u * v\", \"v\"]";
+    SURFACE_AT: PositionExpressions = "at", PositionExpressions("[x, y, z], as in [\"u\", \"u * v\", \"v\"]"), "[\"u\", \"u * v\", \"v\"]";
     /// The first and last u, and the first and last v. Default: 0 to 1.
-    SURFACE_RANGE: Exactly<Pair, 2> = "range", Exactly(Exactly(Number::ANY, RANGES), RANGES), "[[-1, 1], [-1, 1]]";
+    SURFACE_RANGE: FixedList<Pair, 2> = "range", FixedList(FixedList(Number::ANY, RANGES), RANGES), "[[-1, 1], [-1, 1]]";
     /// The number of cells along u and v, or one number for both. Default: 64.
     SURFACE_STEPS: OneOrList<Count> = "steps", OneOrList(List::between(2, 2, Count(1), "one number, or [along u, along v]")), "[96, 48]";
 
-    /// The corners of the faces, in the place of a file.
+    /// The corners of the faces, instead of a file.
     VERTICES: List<Vector> = "vertices", List::at_least(3, VECTOR, "[[x, y, z], [x, y, z], [x, y, z]]"), "[[0, 0, 0], [1, 0, 0], [0, 1, 0]]";
     /// Each face as three or more vertices, numbered from 0, counter-clockwise from the front.
     FACES: List<List<Count>> = "faces", List::at_least(1, List::at_least(3, Count(0), FACE_LIST), FACE_LIST), "[[0, 1, 2]]";
     /// One colour for each of the vertices, interpolated between them.
-    VERTEX_COLORS: List<Paint> = "colors", List::at_least(0, Paint, "one colour for each vertex"), "[\"red\", \"lime\", \"blue\"]";
-    /// Expressions in x, y, z, u, v, nx, ny, nz and t for the place that each vertex moves to.
-    VERTEX: Displaced = "vertex", Displaced("the new [x, y, z], as in [\"x\", \"y + sin(x + t)\", \"z\"]"), "[\"x\", \"y + sin(4 * x + t) / 8\", \"z\"]";
+    VERTEX_COLORS: List<ColorValue> = "colors", List::at_least(0, ColorValue, "one colour for each vertex"), "[\"red\", \"lime\", \"blue\"]";
+    /// Expressions in x, y, z, u, v, nx, ny, nz and t for the position that each vertex moves to.
+    VERTEX: PositionExpressions = "vertex", PositionExpressions("the new [x, y, z], as in [\"x\", \"y + sin(x + t)\", \"z\"]"), "[\"x\", \"y + sin(4 * x + t) / 8\", \"z\"]";
     /// An OBJ, STL, PLY, glTF, GLB, 3MF, OFF, XYZ or PTS file, relative to the scene file.
     MODEL_FILE: FileName = "file", FileName, "\"teapot.obj\"";
-    /// A built-in mesh, in the place of a file.
+    /// A built-in mesh, instead of a file.
     SHAPE: Choice<Shape> = "shape", Choice { aliases: &[("knot", Shape::TorusKnot)], ..Choice::NAMED }, "\"torus\"";
     /// Whether the bounding box is centred on the origin, with its half-diagonal scaled to 1. Default: false.
     FIT: Flag = "fit", Flag, "true";
@@ -287,14 +289,14 @@ keys! {
     SPECULAR: Number = "specular", Number::NOT_NEGATIVE, "0.5";
     /// The exponent that makes highlights tight. Default: 32.
     SHININESS: Number = "shininess", Number::NOT_NEGATIVE, "64";
-    /// For pbr shading: how far it is metal, from 0 to 1. Default: the material's, or 0.
+    /// How metallic the surface is in pbr shading, from 0 to 1. Default: the material's, or 0.
     METALLIC: Number = "metallic", Number::FRACTION, "1";
-    /// For pbr shading: from 0, a mirror, to 1. Default: the material's, or 0.5.
+    /// The roughness in pbr shading, from 0 (a mirror) to 1. Default: the material's, or 0.5.
     ROUGHNESS: Number = "roughness", Number::FRACTION, "0.3";
-    /// For pbr shading: the light that it gives off. Default: the material's, or black.
-    EMISSIVE: Paint = "emissive", Paint, "\"orange\"";
+    /// The light that the surface emits in pbr shading. Default: the material's, or black.
+    EMISSIVE: ColorValue = "emissive", ColorValue, "\"orange\"";
     /// The glTF animation that plays in a loop: its name, or its number from 0. Default: the rest pose.
-    ANIMATION: Clip = "animation", Clip, "0";
+    ANIMATION: AnimationName = "animation", AnimationName, "0";
     /// The names of the parts of a model that are left out.
     HIDE: List<Text> = "hide", List::at_least(0, Text, "[\"name\", ...]"), "[\"Helmet\"]";
 
@@ -348,7 +350,7 @@ pub(super) const CIRCLE: Section = Section::many(
 pub(super) const POINT: Section = Section::many("point", "One pixel, or a disc.", &[&[&AT, &WIDTH, &CLIP], OBJECT]);
 pub(super) const TEXT: Section = Section::many(
     "text",
-    "Letters, and the values of expressions.",
+    "Text, which may show the values of expressions.",
     &[&[&LETTERS, &TEXT_AT, &TEXT_SIZE, &ALIGN, &FONT, &CLIP], PAINTED, OBJECT],
 );
 pub(super) const MESH: Section = Section::many(
@@ -371,7 +373,7 @@ pub(super) const GROUP: Section = Section::many(
     "A transform and an opacity, for the objects that have it as their parent.",
     &[&[&NAME, &OPACITY, &SCALE, &ROTATE, &TRANSLATE, &PARENT, &REPEAT]],
 );
-/// Its keys are the user's own.
+/// The section of variables, whose keys are the user's own.
 pub(super) const VARS: Section =
     Section::one("vars", "Numbers, or expressions in t and other variables, that every expression may use.", &[]);
 pub(super) const SVG: Section =

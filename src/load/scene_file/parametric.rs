@@ -7,21 +7,25 @@ use super::keys;
 use super::scope::Scope;
 use super::table::Table;
 use crate::base::error::Result;
-use crate::expression::{Compiler, Input, Operand, Term, VertexExpressions, names_in};
+use crate::expression::{CompiledExpression, Compiler, Input, Operand, VertexExpressions, names_in};
 use crate::scene::{Geometry, Indices, Mesh, Object, Tint, Value};
 
 const CURVE_STEPS: u32 = 200;
 const SURFACE_STEPS: u32 = 64;
 
-/// What `step` comes to within `range`, which is 0 to 1 where there is none.
-fn parameter(range: Option<Field<'_>>, steps: u32, step: impl FnOnce(&mut Compiler) -> Operand) -> Result<Term> {
+/// The expression for a curve's or surface's parameter at `step` within `range`, which defaults to 0 to 1.
+fn parameter(
+    range: Option<Field<'_>>,
+    steps: u32,
+    step: impl FnOnce(&mut Compiler) -> Operand,
+) -> Result<CompiledExpression> {
     let (mut compiler, mut ends) = (Compiler::new(), [0.0, 1.0].map(Operand::Constant));
     for (end, item) in ends.iter_mut().zip(range.and_then(Field::items).into_iter().flatten()) {
         *end = item.operand(&mut compiler)?;
     }
     let step = step(&mut compiler);
     let along = compiler.along(ends, step, steps);
-    Ok(compiler.term(along))
+    Ok(compiler.extract(along))
 }
 
 /// The steps of a curve, and the table as `at` and `color` see it.
@@ -32,7 +36,7 @@ pub(super) fn along_curve<'a>(table: &Table<'a>) -> Result<(u32, Table<'a>)> {
     Ok((steps, table.within(Scope { is_along_curve: true, ..table.scope.with([("s", s)]) })))
 }
 
-/// It has one point, which [`lay_out`] makes into all of them.
+/// Reads a curve as a line of one point, which [`lay_out`] expands into all of them.
 pub(super) fn curve(table: &Table<'_>, _: &mut Assets) -> Result<Object> {
     let (_, along) = along_curve(table)?;
     along.warn_of_hidden(&["s"], &keys::CURVE_AT);
@@ -86,7 +90,7 @@ pub(super) fn charge(table: &Table<'_>, budget: &mut Budget) -> Result<()> {
     }
 }
 
-/// The flat grid, which [`surface_shape`] bends.
+/// Reads a surface as a flat grid, which [`surface_shape`] bends.
 pub(super) fn surface(table: &Table<'_>, _: &mut Assets) -> Result<Object> {
     // Without copies its cells are not counted, so they must not be made.
     let steps = if table.scope.copies.count() == 0 { [1, 1] } else { surface_steps(table)? };

@@ -21,7 +21,7 @@ pub(super) fn asset<T>(
     load(folder(table), &table.require(key)?).map_err(|error| blame(table, key, error))
 }
 
-/// A file that cannot be opened is the fault of the key that names it.
+/// Moves an I/O error to the key that names the file. Other errors are returned as they are.
 pub(super) fn blame<F: Form>(table: &Table<'_>, key: &Key<F>, error: Error) -> Error {
     if error.kind() == ErrorKind::Io { unreadable(table, key, &error) } else { error }
 }

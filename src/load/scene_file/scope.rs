@@ -1,13 +1,14 @@
 //! What the expressions of a table can use beside the scene's variables.
 
-use crate::expression::{Input, Term};
+use crate::expression::{CompiledExpression, Input};
 use crate::scene::Copies;
 
+/// The local names and the copies of one table.
 #[derive(Clone, Default)]
 pub(super) struct Scope {
-    pub locals: Vec<(&'static str, Term)>,
+    pub locals: Vec<(&'static str, CompiledExpression)>,
     pub copies: Copies,
-    /// Whether its values are those of a curve's points, which need be neither finite nor in range.
+    /// Whether the values are those of a curve's points, which need be neither finite nor in range.
     pub is_along_curve: bool,
 }
 
@@ -17,23 +18,26 @@ impl Scope {
     pub fn of_copies(copies: Copies) -> Self {
         let (mut levels, mut locals) = (copies.0.iter().rev(), Vec::new());
         if let Some(own) = levels.next() {
-            locals.extend([("i", Term::input(Input::I)), ("n", Term::constant(own.columns.into()))]);
-            locals.extend(
-                own.rows.iter().flat_map(|&rows| [("j", Term::input(Input::J)), ("m", Term::constant(rows.into()))]),
-            );
+            locals.extend([
+                ("i", CompiledExpression::input(Input::I)),
+                ("n", CompiledExpression::constant(own.columns.into())),
+            ]);
+            locals.extend(own.rows.iter().flat_map(|&rows| {
+                [("j", CompiledExpression::input(Input::J)), ("m", CompiledExpression::constant(rows.into()))]
+            }));
         }
         if let Some(parent) = levels.next() {
-            locals.push(("parent_i", Term::input(Input::ParentI)));
-            locals.extend(parent.rows.map(|_| ("parent_j", Term::input(Input::ParentJ))));
+            locals.push(("parent_i", CompiledExpression::input(Input::ParentI)));
+            locals.extend(parent.rows.map(|_| ("parent_j", CompiledExpression::input(Input::ParentJ))));
         }
         Self { locals, copies, is_along_curve: false }
     }
 
-    pub fn with(&self, further: impl IntoIterator<Item = (&'static str, Term)>) -> Self {
+    pub fn with(&self, further: impl IntoIterator<Item = (&'static str, CompiledExpression)>) -> Self {
         Self { locals: self.locals.iter().cloned().chain(further).collect(), ..self.clone() }
     }
 
     pub fn with_inputs(&self, inputs: impl IntoIterator<Item = (&'static str, Input)>) -> Self {
-        self.with(inputs.into_iter().map(|(name, input)| (name, Term::input(input))))
+        self.with(inputs.into_iter().map(|(name, input)| (name, CompiledExpression::input(input))))
     }
 }

@@ -1,6 +1,6 @@
 //! Everything in a scene file but its objects.
 
-use super::keys::{self, LightType, Projection};
+use super::keys::{self, LightType, ProjectionType};
 use super::table::Table;
 use crate::base::error::Result;
 use crate::cells::{ColorMode, Glyphs};
@@ -9,16 +9,16 @@ use crate::scene::{Camera, Canvas, Lens, Light, LightKind, Point, Scene, Value};
 /// A scene's `[snapshot]` table.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct SnapshotTable {
-    /// Columns and rows.
+    /// The size in cells, as columns and rows.
     pub size: Option<(u16, u16)>,
     pub pixels: Option<(u32, u32)>,
-    /// Empty where the scene names none.
+    /// The times of the frames. Empty if the scene names none.
     pub times: Vec<f64>,
     pub glyphs: Option<Glyphs>,
     pub color: Option<ColorMode>,
 }
 
-/// The scene, as yet without objects.
+/// Reads everything in the scene but its objects.
 pub(super) fn scene(root: &Table<'_>) -> Result<Scene> {
     let mut scene = Scene::new();
     root.set(&keys::BACKGROUND, &mut scene.background)?;
@@ -87,7 +87,7 @@ fn camera(table: &Table<'_>) -> Result<Camera> {
         for (key, distance) in [(&keys::NEAR, near), (&keys::FAR, far)] {
             if distance.is_some_and(|distance| distance <= 0.0) {
                 let message = format!("`{}` must be above 0 for a perspective camera", key.name);
-                return Err(table.reject(key, message, "leave it out to have it chosen"));
+                return Err(table.reject(key, message, "leave it out, and it is chosen automatically"));
             }
         }
     }
@@ -110,15 +110,15 @@ fn camera(table: &Table<'_>) -> Result<Camera> {
 fn lens(table: &Table<'_>) -> Result<Lens> {
     let (fov, height) = (table.get(&keys::FOV)?, table.get(&keys::HEIGHT)?);
     let implied = match (&fov, &height) {
-        (None, Some(_)) => Projection::Orthographic,
-        _ => Projection::Perspective,
+        (None, Some(_)) => ProjectionType::Orthographic,
+        _ => ProjectionType::Perspective,
     };
     Ok(match table.get(&keys::PROJECTION)?.unwrap_or(implied) {
-        Projection::Perspective => {
+        ProjectionType::Perspective => {
             table.ignore(&keys::HEIGHT, "on a perspective camera");
             fov.map_or_else(Lens::default, |fov| Lens::Perspective { fov })
         }
-        Projection::Orthographic => {
+        ProjectionType::Orthographic => {
             table.ignore(&keys::FOV, "on an orthographic camera");
             Lens::Orthographic { height }
         }

@@ -1,15 +1,16 @@
-//! The variables that are plain numbers, and so can be turned by hand.
+//! The variables that are plain numbers, and so can be adjusted in the viewer.
 
 use std::ops::Range;
 
 use super::field::Field;
 
+/// A variable that is a plain number, and where the file writes it.
 #[derive(Clone, Debug)]
 pub(crate) struct Slider {
     pub name: String,
-    /// As it was loaded: the file's, or one that was set.
+    /// The value as it was loaded: the file's, or an override.
     pub value: f64,
-    /// Those that the file writes, unless it writes an exponent.
+    /// The number of decimals in the file, or `None` if it writes an exponent.
     decimals: Option<usize>,
     pub(super) span: Range<usize>,
 }
@@ -23,14 +24,14 @@ impl Slider {
         Some(Self { name: field.key.into(), value, decimals, span: field.node.span() })
     }
 
-    /// One in the last place that the file writes, or in the third digit of a long number.
+    /// The slider's step: one in the last decimal place that the file writes, or in the third digit of a long number.
     pub fn step(&self) -> f64 {
         let size = libm::log10(self.value.abs()).floor();
         let last_place = self.decimals.map_or(if size.is_finite() { size - 1.0 } else { 0.0 }, |it| -(it as f64));
         libm::exp10(last_place.max(size - 2.0))
     }
 
-    /// With as many decimals as the file has, where those are enough. So the step is the same after it is written.
+    /// Formats `value` with the file's number of decimals if those are enough, so that saving it keeps the step.
     pub fn spell(&self, value: f64) -> String {
         let alike = self.decimals.filter(|_| value.abs() < 1e15).map(|decimals| format!("{value:.decimals$}"));
         alike.filter(|text| text.parse() == Ok(value)).unwrap_or_else(|| shortest(value))

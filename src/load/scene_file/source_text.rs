@@ -1,4 +1,4 @@
-//! A scene file's own bytes, into which moved points and turned variables are written back.
+//! A scene file's own bytes, into which moved points and changed variables are written back.
 
 mod splice;
 #[cfg(test)]
@@ -19,45 +19,48 @@ use crate::base::printable::printable;
 use crate::load::{Files, text};
 use crate::scene::Scene;
 
-/// A pair of numbers in an object's table, or a variable. Copies have one table, so tables are counted, not objects.
+/// What an edit changes: a pair of numbers in a table, or a variable. Copies share a table, so edits go by table index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Slot {
-    /// The x and y of this one of [`Geometry::points`](crate::scene::Geometry::points).
+    /// The x and y of the point with this index in [`Geometry::points`](crate::scene::Geometry::points).
     Point(usize),
-    /// One number, or `[rx, ry]`.
+    /// A circle's radius: one number, or `[rx, ry]`.
     Radius,
-    /// The first number is that of a [`Slider`], which is counted in the place of a table.
+    /// A [`Slider`]. Its index is given instead of a table's, and its value is the first of the pair.
     Slider,
 }
 
-/// The bytes of a scene file as they were loaded. Clones share them, and the parse that the first question brings about.
+/// The bytes of a scene file as they were loaded. Clones share them, and the index that is built on first use.
 #[derive(Clone)]
-pub(crate) struct SourceText(Arc<Shared>);
+pub(crate) struct SourceText(Arc<SourceData>);
 
-struct Shared {
+struct SourceData {
     bytes: Box<[u8]>,
-    index: OnceLock<Index>,
+    index: OnceLock<EditIndex>,
     sliders: Vec<Slider>,
     path: PathBuf,
     settings: Vec<Setting>,
-    /// As the load left them, so that reading the text again touches no file.
+    /// The assets as the load left them, so that reading the text again touches no file.
     assets: Assets,
 }
 
-struct Index {
-    /// As the parser saw it.
+/// Where each object's editable numbers are in the text.
+struct EditIndex {
+    /// The text as the parser saw it: decoded and normalized.
     text: String,
-    objects: Vec<Slots>,
+    objects: Vec<EditableValues>,
 }
 
-struct Slots {
-    points: Vec<[Written; 2]>,
-    /// One radius stands in both places.
-    radius: Option<[Written; 2]>,
+/// The editable numbers of one table.
+struct EditableValues {
+    points: Vec<[WrittenValue; 2]>,
+    /// The radii along x and y. A single radius is listed twice.
+    radius: Option<[WrittenValue; 2]>,
 }
 
+/// A value as the file writes it.
 #[derive(Clone, PartialEq)]
-enum Written {
+enum WrittenValue {
     Number { span: Range<usize>, value: f64 },
     Expression { span: Range<usize>, text: String },
 }
@@ -73,7 +76,7 @@ impl SourceText {
         let mut assets = if sliders.is_empty() { Assets::default() } else { assets.clone() };
         assets.files = Files::default();
         let (bytes, path, settings) = (bytes.into(), path.into(), settings.into());
-        Self(Arc::new(Shared { bytes, index: OnceLock::new(), sliders, path, settings, assets }))
+        Self(Arc::new(SourceData { bytes, index: OnceLock::new(), sliders, path, settings, assets }))
     }
 
     pub fn sliders(&self) -> &[Slider] {
@@ -82,16 +85,17 @@ impl SourceText {
 
     /// The scene, with these values for some of its sliders.
     pub fn turned(&self, values: &[(usize, f64)]) -> Result<Scene> {
-        let Shared { sliders, path, settings, assets, .. } = &*self.0;
-        let turned = values.iter().map(|&(slider, value)| (sliders[slider].name.clone(), shortest(value)));
-        let settings: Vec<_> = settings.iter().cloned().chain(turned).collect();
+        let SourceData { sliders, path, settings, assets, .. } = &*self.0;
+        let changed = values.iter().map(|&(slider, value)| (sliders[slider].name.clone(), shortest(value)));
+        let settings: Vec<_> = settings.iter().cloned().chain(changed).collect();
         let (scene, ..) = super::read(&self.index().text, Some(path), &settings, &mut assets.clone())?;
         Ok(Scene { source: Some(path.clone()), ..scene })
     }
 
-    /// For x and y (or rx and ry): the number as it was loaded, where it is no expression.
+    /// The x and y (or rx and ry) as they were loaded, or `None` for one that is an expression.
     pub fn numbers(&self, table: usize, slot: Slot) -> [Option<f64>; 2] {
-        let number = |written: &Written| if let Written::Number { value, .. } = written { Some(*value) } else { None };
+        let number =
+            |written: &WrittenValue| if let WrittenValue::Number { value, .. } = written { Some(*value) } else { None };
         match slot {
             Slot::Slider => [self.0.sliders.get(table).map(|slider| slider.value), None],
             _ => self.written(table, slot).map_or([None; 2], |pair| pair.each_ref().map(number)),
@@ -102,14 +106,14 @@ impl SourceText {
         &self.0.bytes
     }
 
-    /// For x and y (or rx and ry): the expression where the value is written as a string, also a constant one.
+    /// The expressions for x and y (or rx and ry), or `None` for one that is not written as a string.
     ///
     /// The text is on one line, and safe to show.
     pub fn expressions(&self, table: usize, slot: Slot) -> [Option<String>; 2] {
         self.written(table, slot).map_or([None, None], |pair| {
             pair.each_ref().map(|written| match written {
-                Written::Number { .. } => None,
-                Written::Expression { text, .. } => Some(printable(&text.replace('\n', " "))),
+                WrittenValue::Number { .. } => None,
+                WrittenValue::Expression { text, .. } => Some(printable(&text.replace('\n', " "))),
             })
         })
     }
@@ -138,36 +142,36 @@ impl SourceText {
             }
             for (written, new) in pair.iter().zip(values).filter_map(|(written, new)| Some((written, new?))) {
                 match written {
-                    Written::Expression { span, .. } => {
+                    WrittenValue::Expression { span, .. } => {
                         let error = Error::invalid("an expression is never overwritten").at(text, span.clone());
                         return Err(error.with_hint("edit it in the file, or put a number in its place"));
                     }
-                    Written::Number { span, .. } if !new.is_finite() || slot == Slot::Radius && new < 0.0 => {
+                    WrittenValue::Number { span, .. } if !new.is_finite() || slot == Slot::Radius && new < 0.0 => {
                         return Err(Error::invalid(format!("a scene cannot have {new} here")).at(text, span.clone()));
                     }
-                    Written::Number { span, value } if *value == new => edits.remove(&span.start),
-                    Written::Number { span, .. } => edits.insert(span.start, (span.clone(), shortest(new))),
+                    WrittenValue::Number { span, value } if *value == new => edits.remove(&span.start),
+                    WrittenValue::Number { span, .. } => edits.insert(span.start, (span.clone(), shortest(new))),
                 };
             }
         }
         splice::apply(self.bytes(), text, edits.into_values())
-            .ok_or_else(|| Error::invalid("the number cannot be found among the file's bytes"))
+            .ok_or_else(|| Error::invalid("can't find the number in the file").with_hint("edit it there by hand"))
     }
 
-    fn written(&self, table: usize, slot: Slot) -> Option<&[Written; 2]> {
-        let slots = self.index().objects.get(table)?;
+    fn written(&self, table: usize, slot: Slot) -> Option<&[WrittenValue; 2]> {
+        let editable = self.index().objects.get(table)?;
         match slot {
-            Slot::Point(index) => slots.points.get(index),
-            Slot::Radius => slots.radius.as_ref(),
+            Slot::Point(index) => editable.points.get(index),
+            Slot::Radius => editable.radius.as_ref(),
             Slot::Slider => None,
         }
     }
 
-    fn index(&self) -> &Index {
+    fn index(&self) -> &EditIndex {
         self.0.index.get_or_init(|| {
             let text = syntax::normalize(&text::decode(self.bytes())).into_owned();
             // These bytes have been loaded once, so nothing is wrong with them.
-            Index { objects: Slots::of_objects(&text).unwrap_or_default(), text }
+            EditIndex { objects: EditableValues::of_objects(&text).unwrap_or_default(), text }
         })
     }
 }
@@ -178,7 +182,7 @@ impl fmt::Debug for SourceText {
     }
 }
 
-impl Slots {
+impl EditableValues {
     fn of_objects(text: &str) -> Result<Vec<Self>> {
         let (root, document) = (syntax::parse(text)?, Document::new(text, None));
         objects::tables(&Table::root(&document, &root)?)?.map(|table| Ok(Self::of(&table?))).collect()
@@ -190,7 +194,7 @@ impl Slots {
         }
         let pair = |field: Field<'_>| {
             let mut numbers = items(field);
-            [(); 2].map(|()| Written::of(numbers.next().unwrap_or(field)))
+            [(); 2].map(|()| WrittenValue::of(numbers.next().unwrap_or(field)))
         };
         // A line's points have the same key as a polygon's.
         let outline = table.field(keys::CORNERS.name);
@@ -201,7 +205,7 @@ impl Slots {
     }
 }
 
-impl Written {
+impl WrittenValue {
     fn of(field: Field<'_>) -> Self {
         let span = field.node.span();
         match field.number() {

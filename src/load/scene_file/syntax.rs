@@ -1,4 +1,4 @@
-//! TOML syntax, with its errors put in terms of the slips that people make.
+//! TOML syntax, with its errors explained as the typing mistakes that usually cause them.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -9,7 +9,7 @@ use super::headers;
 use crate::base::error::{Error, Result};
 use crate::base::hints::{DECIMAL_COMMA, WINDOWS_PATH, has_comma_between_digits};
 
-/// `text` without a byte-order mark, and with the lone carriage returns that TOML forbids made line feeds.
+/// Returns `text` without a byte-order mark, and with every line ending made a line feed. TOML forbids a lone CR.
 pub(super) fn normalize(text: &str) -> Cow<'_, str> {
     let text = text.trim_start_matches('\u{feff}');
     if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() }
@@ -18,7 +18,7 @@ pub(super) fn normalize(text: &str) -> Cow<'_, str> {
 pub(super) fn parse(text: &str) -> Result<DeTable<'_>> {
     DeTable::parse(text).map(toml::Spanned::into_inner).map_err(|error| {
         let span = error.span().unwrap_or(0..0);
-        headers::blame(text, span.start, error.message()).unwrap_or_else(|| {
+        headers::diagnose(text, span.start, error.message()).unwrap_or_else(|| {
             let (message, hint) = diagnose(text, &span, error.message());
             Error::invalid(message).at(text, span).with_hint(hint)
         })
@@ -42,7 +42,7 @@ fn diagnose<'a>(text: &str, span: &Range<usize>, complaint: &'a str) -> (&'a str
     } else if code.contains(['\u{a0}', '\u{202f}', '\u{200b}', '\u{3000}']) {
         ("a no-break or other special space", "replace it with an ordinary space")
     } else if code.contains(['−', '–', '—']) {
-        ("a typographic dash in the place of a minus sign", "use the ASCII hyphen: -")
+        ("a typographic dash instead of a minus sign", "use the ASCII hyphen: -")
     } else if has_comma_between_digits(code) && !code.contains(['[', ']']) {
         ("a decimal comma", DECIMAL_COMMA)
     } else if complaint.contains("duplicate") {

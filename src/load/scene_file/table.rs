@@ -18,10 +18,10 @@ pub(super) struct Table<'a> {
     pub document: &'a Document<'a>,
     pub section: &'static Section,
     entries: &'a DeTable<'a>,
-    /// The header, or the whole of an inline table.
+    /// The bytes of the header, or of the whole of an inline table.
     pub span: Range<usize>,
     pub scope: Scope,
-    /// See [`Field::owner`].
+    /// The prefix of every message. See [`Field::owner`].
     owner: String,
 }
 
@@ -92,7 +92,7 @@ impl<'a> Table<'a> {
         self.section.name == section.name
     }
 
-    /// The same table, with other names for its expressions.
+    /// The same table, with another scope for its expressions.
     pub fn within(&self, scope: Scope) -> Self {
         Self { scope, span: self.span.clone(), owner: self.owner.clone(), ..*self }
     }
@@ -165,20 +165,20 @@ fn hint_for_unknown(key: &str, section: &Section) -> String {
         .map(|&(_, name)| name)
         .find(|&name| section.names().any(|known| known == name))
         .or_else(|| nearest(key, section.names()));
-    let homes = keys::ROOT.sections.iter().filter(|home| home.names().any(|name| name == key));
-    let mut homes: Vec<_> = homes.map(|home| home.header()).collect();
-    if keys::POINT.names().any(|name| name == key) && homes.len() > 7 {
-        homes = vec!["objects".into()];
+    let owners = keys::ROOT.sections.iter().filter(|owner| owner.names().any(|name| name == key));
+    let mut owners: Vec<_> = owners.map(|owner| owner.header()).collect();
+    if keys::POINT.names().any(|name| name == key) && owners.len() > 7 {
+        owners = vec!["objects".into()];
     }
     if keys::ROOT.names().any(|name| name == key) && meant.is_none() {
         return format!("`{key}` belongs at the top level of the file, outside any table");
     }
-    match (meant, homes.join(" or ")) {
-        (Some(name), homes) if homes.is_empty() => format!("did you mean `{name}`?"),
-        (Some(name), homes) => format!("did you mean `{name}`? `{key}` belongs to {homes}"),
-        (None, homes) if homes.is_empty() => {
+    match (meant, owners.join(" or ")) {
+        (Some(name), owners) if owners.is_empty() => format!("did you mean `{name}`?"),
+        (Some(name), owners) => format!("did you mean `{name}`? `{key}` belongs to {owners}"),
+        (None, owners) if owners.is_empty() => {
             format!("{} takes {}", section.header(), section.names().collect::<Vec<_>>().join(", "))
         }
-        (None, homes) => format!("this key belongs to {homes}"),
+        (None, owners) => format!("this key belongs to {owners}"),
     }
 }

@@ -14,8 +14,8 @@ use crate::base::hints::nearest;
 use crate::scene::text::Font;
 use crate::scene::{Geometry, Object, Text};
 
-type Embedded = fn() -> Result<Font>;
-const EMBEDDED: [(&str, Embedded); 2] = [(FontName::SANS, sans), (FontName::PIXEL, || Ok(Font::pixel()))];
+type FontLoader = fn() -> Result<Font>;
+const EMBEDDED: [(&str, FontLoader); 2] = [(FontName::SANS, sans), (FontName::PIXEL, || Ok(Font::pixel()))];
 
 #[cfg_attr(feature = "text", expect(clippy::unnecessary_wraps, reason = "it fails without the feature"))]
 fn sans() -> Result<Font> {
@@ -34,7 +34,7 @@ pub(super) fn read(table: &Table<'_>, assets: &mut Assets) -> Result<Object> {
         table.set(&TEXT_SIZE, &mut text.size)?;
         table.set(&ALIGN, &mut text.align)?;
         text.font = font.clone();
-        warn_of_boxes(field, text);
+        warn_of_missing_glyphs(field, text);
     }
     if texts.len() > 1 && !table.scope.copies.are_repeated() {
         let hint = format!("add repeat = {}, for a copy with each; \\n within one string starts a line", texts.len());
@@ -43,7 +43,7 @@ pub(super) fn read(table: &Table<'_>, assets: &mut Assets) -> Result<Object> {
     Ok(Object::text(at, texts.swap_remove(0)))
 }
 
-/// The texts that the copies take in turn, each in the style of the first.
+/// The texts that the copies use in turn, each in the style of the first.
 pub(super) fn turns(table: &Table<'_>, object: &Object) -> Result<Vec<Text>> {
     let Geometry::Text { text: first, .. } = &object.geometry else { return Ok(Vec::new()) };
     let mut texts = table.require(&LETTERS)?;
@@ -53,7 +53,7 @@ pub(super) fn turns(table: &Table<'_>, object: &Object) -> Result<Vec<Text>> {
     Ok(texts)
 }
 
-/// A fault within a font's file is reported in that file, and its absence in the scene.
+/// Loads the font called `name`. A fault within its file is reported in that file, and its absence in the scene.
 fn font(table: &Table<'_>, name: &str, assets: &mut Assets) -> Result<Font> {
     if let Some((_, embedded)) = EMBEDDED.iter().find(|(known, _)| known.eq_ignore_ascii_case(name.trim())) {
         return embedded();
@@ -71,8 +71,8 @@ fn font(table: &Table<'_>, name: &str, assets: &mut Assets) -> Result<Font> {
     assets.font(folder(table), name).map_err(|error| if error.kind() == ErrorKind::Io { absent(error) } else { error })
 }
 
-/// One warning for all the letters that the font lacks, at the first of them.
-fn warn_of_boxes(field: Field<'_>, text: &Text) {
+/// Warns once about all the characters that the font lacks, at the first of them.
+fn warn_of_missing_glyphs(field: Field<'_>, text: &Text) {
     const NAMED: usize = 5;
     let mut seen = BTreeSet::new();
     let lacking: Vec<char> =
@@ -87,7 +87,7 @@ fn warn_of_boxes(field: Field<'_>, text: &Text) {
             Some(start) => field.error_in_string(start..start + first.len_utf8(), message),
             None => field.error(message),
         };
-        let covers = |(_, embedded): &&(&str, Embedded)| {
+        let covers = |(_, embedded): &&(&str, FontLoader)| {
             lacking.iter().all(|&letter| embedded().is_ok_and(|font| font.has(letter)))
         };
         warning.with_hint(match EMBEDDED.iter().find(covers) {

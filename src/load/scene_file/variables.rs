@@ -12,9 +12,9 @@ use super::slider::Slider;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::hints::{nearest, shorten};
 use crate::base::limits;
-use crate::expression::{Compiler, Input, Names, Operand, Term, names_in};
+use crate::expression::{CompiledExpression, Compiler, Input, NameTable, Operand, names_in};
 
-/// A name, and the expression that takes the place of its value in the file.
+/// A variable's name, and the expression that overrides its value in the file.
 pub(crate) type Setting = (String, String);
 
 struct Variable<'a> {
@@ -22,7 +22,7 @@ struct Variable<'a> {
     name_span: Range<usize>,
 }
 
-/// In the order of the file.
+/// The variables under `[vars]`, in the order of the file.
 fn declared<'a>(document: &'a Document<'a>, root: &'a DeTable<'a>) -> Result<Vec<Variable<'a>>> {
     let Some(node) = root.get(VARS.name) else { return Ok(Vec::new()) };
     let whole = Field { document, scope: Scope::EMPTY, owner: "", key: VARS.name, node };
@@ -45,7 +45,7 @@ pub(super) fn read(
     document: &Document<'_>,
     root: &DeTable<'_>,
     settings: &[Setting],
-) -> Result<(BTreeMap<String, Term>, Vec<Slider>)> {
+) -> Result<(BTreeMap<String, CompiledExpression>, Vec<Slider>)> {
     let variables = declared(document, root)?;
     variables.iter().try_for_each(Variable::check_name)?;
     let places: BTreeMap<_, _> = variables.iter().enumerate().map(|(place, it)| (it.field.key, place)).collect();
@@ -66,7 +66,7 @@ pub(super) fn read(
             match needs[own].pop() {
                 Some(next) if terms.contains_key(variables[next].field.key) => {}
                 Some(next) => match waiting.iter().position(|&earlier| earlier == next) {
-                    Some(start) => return Err(circle(&waiting[start..], &variables)),
+                    Some(start) => return Err(cycle_error(&waiting[start..], &variables)),
                     None => waiting.push(next),
                 },
                 None => {
@@ -81,19 +81,23 @@ pub(super) fn read(
     Ok((terms, variables.iter().filter_map(|it| Slider::of(it.field, setting(it.field.key))).collect()))
 }
 
-fn compile(field: Field<'_>, setting: Option<&str>, known: &BTreeMap<String, Term>) -> Result<Term> {
+fn compile(
+    field: Field<'_>,
+    setting: Option<&str>,
+    known: &BTreeMap<String, CompiledExpression>,
+) -> Result<CompiledExpression> {
     const HINT: &str = "a variable is one number, or an expression in quotes such as \"sin(t) / 4\"";
-    let locals = Input::OF_COPY.map(|(name, input)| (name, Term::input(input)));
-    let (mut compiler, names) = (Compiler::new(), Names { variables: known, locals: &locals });
+    let locals = Input::OF_COPY.map(|(name, input)| (name, CompiledExpression::input(input)));
+    let (mut compiler, names) = (Compiler::new(), NameTable { variables: known, locals: &locals });
     let in_setting = |message: &str| Error::invalid(format!("the value set for `{}`: {message}", field.key));
     let result = match (setting, field.number(), field.value().as_str()) {
         (Some(text), ..) => compiler.parse(text, names).map_err(|it| in_setting(&it.message).with_hint(it.hint))?,
         (_, Some(number), _) => Operand::Constant(number),
-        (.., Some(text)) => compiler.parse(text, names).map_err(|mistake| match csscolorparser::parse(text) {
+        (.., Some(text)) => compiler.parse(text, names).map_err(|parse_error| match csscolorparser::parse(text) {
             Ok(_) if !text.bytes().all(|byte| byte.is_ascii_hexdigit()) => field
                 .expected("a number")
                 .with_hint("a variable cannot be a colour, but it can be a hue: { hsv = [\"hue\", 1, 1] }"),
-            _ => field.locate(mistake, 0),
+            _ => field.locate(parse_error, 0),
         })?,
         _ if super::keys::ROOT.names().any(|name| name == field.key) => {
             let hint = format!("`{}` belongs at the top of the file, above [vars]", field.key);
@@ -108,7 +112,7 @@ fn compile(field: Field<'_>, setting: Option<&str>, known: &BTreeMap<String, Ter
         };
         return Err(error.with_hint("infinity and NaN cannot be drawn"));
     }
-    Ok(compiler.term(result))
+    Ok(compiler.extract(result))
 }
 
 impl Variable<'_> {
@@ -127,7 +131,7 @@ impl Variable<'_> {
     }
 }
 
-fn circle(members: &[usize], variables: &[Variable<'_>]) -> Error {
+fn cycle_error(members: &[usize], variables: &[Variable<'_>]) -> Error {
     let names: Vec<_> = members.iter().chain(&members[..1]).map(|&member| variables[member].field.key).collect();
     let error = variables[members[0]].field.error(format_args!("the variables go in a circle: {}", names.join(" → ")));
     error.with_hint("give one of them a value that does not need the others")

@@ -1,4 +1,4 @@
-//! Upright rectangles around outlines.
+//! Axis-aligned bounding rectangles.
 
 use glam::{DAffine2, DVec2};
 
@@ -24,7 +24,7 @@ impl Bounds {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
 
-    /// What both hold, unless that has no area.
+    /// The intersection of two rectangles, unless it has no area.
     pub fn overlap(self, other: Self) -> Option<Self> {
         let (min, max) = (self.min.max(other.min), self.max.min(other.max));
         min.cmplt(max).all().then_some(Self { min, max })
@@ -38,7 +38,7 @@ impl Bounds {
         Self { min: self.min - margin, max: self.max + margin }
     }
 
-    /// Around its corners, once they are transformed.
+    /// The bounds of this rectangle after `transform`.
     pub fn through(self, transform: DAffine2) -> Self {
         let [a, b, c, d] = self.corners().map(|corner| transform.transform_point2(corner));
         Self { min: a.min(b).min(c.min(d)), max: a.max(b).max(c.max(d)) }

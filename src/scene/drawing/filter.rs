@@ -1,4 +1,4 @@
-//! A filter: the steps that make a new picture from that of some nodes.
+//! SVG filters: graphs of steps that make a new picture from the picture of some nodes.
 
 use std::sync::Arc;
 
@@ -7,46 +7,51 @@ use glam::{DAffine2, DVec2};
 use super::{BlendMode, Bounds, Node};
 use crate::base::color::Color;
 
+/// Nodes that are drawn through a filter.
 #[derive(Debug)]
 pub(crate) struct Filtered {
-    /// From the units of the steps.
+    /// The transform from the filter's coordinates to the drawing's.
     pub to_drawing: DAffine2,
     pub result: Arc<Step>,
-    /// Where the children are drawn over the result as they are, which keeps what casts a shadow sharp.
+    /// The region in which the children are drawn unfiltered over the result, which keeps what casts a shadow sharp.
     pub source_shows: Option<Bounds>,
     pub children: Vec<Node>,
 }
 
+/// One filter primitive, with its inputs.
 #[derive(Debug)]
 pub(crate) struct Step {
     pub effect: Effect,
-    /// It is cut to this.
+    /// The region that the result is clipped to.
     pub region: Bounds,
-    /// It is transparent outside this, and everywhere without one.
+    /// The bounds outside which the result is transparent. `None` means that it is transparent everywhere.
     pub extent: Option<Bounds>,
-    /// Whether it works in linear light.
+    /// Whether the step works in linear light.
     pub is_linear: bool,
 }
 
+/// What a step of a filter does.
 #[derive(Clone, Debug)]
 pub(crate) enum Effect {
+    /// The unfiltered picture of the children.
     Source,
-    /// The source in black, with the alpha of each sample multiplied.
+    /// The source in black, with the alpha of each sample multiplied by `gain`.
     Silhouette {
         gain: f32,
     },
     Flood(Color),
     Offset(Arc<Step>, DVec2),
-    /// With a standard deviation along each axis.
+    /// A Gaussian blur, with a standard deviation along each axis.
     Blur(Arc<Step>, DVec2),
-    /// Each channel's greatest value within these distances along the axes, or its least where they are negative.
+    /// A dilation by these distances along the axes, or an erosion where they are negative.
     Spread(Arc<Step>, DVec2),
-    /// Each row gives a channel from red, green, blue, alpha and 1. The colours are not premultiplied.
+    /// A matrix whose rows each give a channel from red, green, blue, alpha and 1. Colours are not premultiplied.
     Recolor(Arc<Step>, [[f32; 5]; 4]),
-    /// The first is the upper one.
+    /// Two inputs composited, with the first on top.
     Combine([Arc<Step>; 2], Operator),
 }
 
+/// A way to composite two pictures.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Operator {
     Blend(BlendMode),
@@ -54,7 +59,7 @@ pub(crate) enum Operator {
     Out,
     Atop,
     Xor,
-    /// The factors of the product, the upper, the lower and 1.
+    /// A weighted sum, with the factors of the two pictures' product, the upper one, the lower one and 1.
     Arithmetic([f32; 4]),
 }
 

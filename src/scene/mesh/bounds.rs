@@ -1,22 +1,22 @@
-//! The space that a mesh takes up.
+//! The bounding box of a mesh, and its extreme points.
 
 use glam::{DVec3, Vec3, Vec3A};
 
 use super::Part;
 
-/// In the mesh's own units. Vertices that nothing uses do not count.
+/// The bounds of a mesh, in its own units. Unused vertices do not count.
 #[derive(Debug)]
 pub(crate) struct Bounds {
     pub center: DVec3,
     pub half_size: DVec3,
     /// Vertices that stick out farthest in many directions: nearly the corners of the convex hull.
     pub extremes: Vec<DVec3>,
-    /// Clusters hold positions in this power of two, so that their products neither overflow nor vanish.
+    /// The power of two that is the unit of positions in clusters, so that their products neither overflow nor vanish.
     pub unit: f64,
 }
 
 impl Bounds {
-    /// Enough to find the outline of any model to within a few percent.
+    /// The number of vertices sampled, which is enough to find the outline of any model to within a few percent.
     const SAMPLED_VERTICES: usize = 2048;
 
     pub fn new(origin: DVec3, parts: &[Part]) -> Self {
@@ -54,8 +54,8 @@ impl Bounds {
         let (min, max) = (min.as_dvec3(), max.as_dvec3());
         let sampled: Vec<DVec3> = sampled.iter().chain(&lowest).chain(&highest).map(|point| point.as_dvec3()).collect();
         let farthest = |direction: DVec3| {
-            let reaches = sampled.iter().map(|&point| (point.dot(direction), point));
-            reaches.fold((f64::MIN, min), |best, next| if next.0 > best.0 { next } else { best }).1
+            let distances = sampled.iter().map(|&point| (point.dot(direction), point));
+            distances.fold((f64::MIN, min), |best, next| if next.0 > best.0 { next } else { best }).1
         };
         let mut extremes: Vec<DVec3> = directions().map(|direction| origin + farthest(direction)).collect();
         extremes.sort_by_key(|point| point.to_array().map(f64::to_bits));
@@ -66,7 +66,7 @@ impl Bounds {
     }
 }
 
-/// Towards the points of a 5 × 5 × 5 grid that lie on its faces.
+/// The directions from the centre of a 5 × 5 × 5 grid to the points on its faces.
 fn directions() -> impl Iterator<Item = DVec3> {
     let grid = (0..125).map(|index| DVec3::from_array([index % 5, index / 5 % 5, index / 25].map(f64::from)) - 2.0);
     grid.filter(|point| point.abs().max_element() == 2.0)

@@ -9,32 +9,34 @@ use glam::{Vec2, Vec3, Vec4};
 use super::normals::face_normal;
 use crate::base::lanes::LANES;
 
-/// One component after another, for a block of vertices. The last block repeats its last vertex.
+/// A vertex attribute in SIMD blocks, each of which holds one component after another. The last vertex pads the end.
 type Blocks<const COMPONENTS: usize> = Box<[[[f32; LANES]; COMPONENTS]]>;
 
+/// Up to 128 neighbouring triangles with their own vertices: a meshlet.
 #[derive(Clone, Debug)]
 pub(crate) struct Cluster {
-    /// From the mesh's origin, in the unit of its bounds.
+    /// The positions, relative to the mesh's origin and in the unit of its bounds.
     pub positions: Blocks<3>,
     pub normals: Blocks<3>,
-    /// Empty where the part has none.
+    /// The vertex colours. Empty if the part has none.
     pub colors: Blocks<4>,
-    /// Empty where the part has none.
+    /// The texture coordinates. Empty if the part has none.
     pub uvs: Blocks<2>,
-    /// Empty where the part has none: a tangent, and then the second texture coordinates.
+    /// The tangents, followed by the second texture coordinates. Empty if the part has none.
     details: Blocks<6>,
-    /// Three vertices, then the bits of [`Part::inner_edges`](super::Part::inner_edges).
+    /// For each triangle, three vertex indices and the bits of [`Part::inner_edges`](super::Part::inner_edges).
     pub triangles: Box<[[u8; 4]]>,
-    /// Each triangle's place in its part.
+    /// Each triangle's index in its part.
     pub sources: Box<[u32]>,
     edges: OnceLock<Box<[[u8; 2]]>>,
-    /// The bounding box.
+    /// The centre of the bounding box.
     pub center: Vec3,
     pub half_size: Vec3,
-    /// Every face's normal is within an angle of `axis` whose sine is `spread`, which is over 1 where they face all ways.
+    /// The axis of the normal cone: every face's normal is within an angle of it whose sine is `spread`.
     pub axis: Vec3,
+    /// The sine of the normal cone's half-angle. It is over 1 if the faces point in all directions.
     pub spread: f32,
-    /// About how many faces deep it is, seen from its broadest side.
+    /// The rough depth complexity: how many faces deep the cluster is, seen from its broadest side.
     pub layers: f32,
 }
 
@@ -47,7 +49,7 @@ pub(crate) struct ClusterVertex {
     pub uv: Vec2,
 }
 
-/// Vertices as they are moved, before they go into clusters.
+/// Positions and normals while they are deformed, before they go into clusters.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Vertices {
     pub positions: Vec<Vec3>,
@@ -58,7 +60,7 @@ impl Cluster {
     pub const MOST_VERTICES: usize = 256;
     pub const MOST_TRIANGLES: usize = 128;
 
-    /// There is at least one vertex. Colours and texture coordinates are kept as `colored` and `mapped` say.
+    /// Makes a cluster of at least one vertex. It keeps colours if `colored`, and texture coordinates if `mapped`.
     pub(super) fn new(
         vertices: &[ClusterVertex],
         triangles: &[[u8; 4]],
@@ -79,7 +81,7 @@ impl Cluster {
         let axis = faces.iter().sum::<Vec3>().normalize_or_zero();
         let cosines = faces.iter().filter(|&&face| face != Vec3::ZERO).map(|face| face.dot(axis));
         let cosine = cosines.fold(1.0, |least, next| if next < least { next } else { least });
-        // As long along each axis as the box's side across it is large, on the scale of the faces' normals.
+        // Each component is the area of the box's side across that axis, on the scale of the faces' normals.
         let side =
             face_normal([Vec3::ZERO, (max - min) * Vec3::new(1.0, 0.0, 1.0), (max - min) * Vec3::new(0.0, 1.0, 1.0)])
                 .abs();
@@ -110,13 +112,13 @@ impl Cluster {
         }
     }
 
-    /// With a tangent and second texture coordinates for each of `vertices`.
+    /// The same cluster, with a tangent and second texture coordinates for each of `vertices`.
     pub(super) fn with_details<V>(self, vertices: &[V], detail: impl Fn(&V) -> (Vec4, Vec2)) -> Self {
         let flat = |(tangent, uv): (Vec4, Vec2)| [tangent.x, tangent.y, tangent.z, tangent.w, uv.x, uv.y];
         Self { details: blocks(vertices, |vertex| flat(detail(vertex))), ..self }
     }
 
-    /// One for each vertex. A cluster without details needs none.
+    /// Sets the tangent of each vertex. It does nothing if the cluster has no tangents.
     pub(super) fn set_tangents(&mut self, tangents: &[Vec4]) {
         for (block, tangents) in self.details.iter_mut().zip(tangents.chunks(LANES)) {
             for (lane, tangent) in tangents.iter().enumerate() {
@@ -127,7 +129,7 @@ impl Cluster {
 
     /// The same triangles, each with vertices of its own.
     pub(super) fn unshared(&self) -> Vec<Self> {
-        const MOST: usize = Cluster::MOST_VERTICES / 3;
+        const MAX_UNSHARED_TRIANGLES: usize = Cluster::MOST_VERTICES / 3;
         let vertex = |&corner: &u8| ClusterVertex {
             position: self.position(corner),
             normal: self.normal(corner),
@@ -142,10 +144,14 @@ impl Cluster {
             let new = Self::new(&vertices, &own, sources.into(), !self.colors.is_empty(), !self.uvs.is_empty());
             if self.details.is_empty() { new } else { new.with_details(&corners, |&corner| self.detail(corner)) }
         };
-        self.triangles.chunks(MOST).zip(self.sources.chunks(MOST)).map(cluster).collect()
+        self.triangles
+            .chunks(MAX_UNSHARED_TRIANGLES)
+            .zip(self.sources.chunks(MAX_UNSHARED_TRIANGLES))
+            .map(cluster)
+            .collect()
     }
 
-    /// The same cluster, with each vertex as that one of `vertices` which `numbers` names. Its faces may face any way.
+    /// The same cluster, with vertex k replaced by the one at `numbers[k]` in `vertices`. It has no normal cone.
     pub(super) fn moved(&self, vertices: &Vertices, numbers: &[u32]) -> Self {
         let positions = numbers.iter().map(|&number| vertices.positions[number as usize]);
         let (min, max) = bounding_box(positions.filter(|position| position.is_finite()));
@@ -209,7 +215,7 @@ impl Cluster {
         })
     }
 
-    /// A triangle's share of [`Self::edges`], each with the corner at which it starts.
+    /// The edges of one triangle that are among [`Self::edges`], each with the corner at which it starts.
     #[inline]
     pub fn outer_sides(triangle: [u8; 4]) -> impl Iterator<Item = (usize, [u8; 2])> {
         (0..3).filter(move |corner| triangle[3] >> corner & 1 == 0).map(move |corner| {

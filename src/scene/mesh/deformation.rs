@@ -5,54 +5,62 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use glam::{DVec3, Vec2, Vec3};
 
 use super::cluster::Vertices;
-use super::welds::Welds;
+use super::welds::WeldedVertices;
 use super::{Bounds, Cluster, ClusteredPart, Cut, Mesh, Part, partition};
 use crate::scene::Point;
 use crate::scene::shader::batch::{BATCH, Channels, Fragments};
 
 /// One stage of a deformation.
 pub(crate) trait Displacement: Send + Sync {
-    /// Where each of `vertices` goes. They have a position, a normal and texture coordinates. `memory` is its to use.
+    /// Writes the new position of each of `vertices`, which have a position, a normal and texture coordinates.
+    /// `memory` is scratch space.
     fn place(&self, vertices: &Fragments, time: f64, memory: &mut Vec<Vec<f64>>, places: &mut [DVec3]);
 
     fn is_animated(&self) -> bool;
 }
 
+/// The bits of a pose's time and crease angle, and its animation clip.
 type PoseKey = ([u64; 2], Option<usize>);
 
+/// The stages that move the vertices of a mesh, with a cache of the last result.
 #[derive(Default)]
 pub(crate) struct Deformation {
-    /// Empty, or what takes the place of the positions of the mesh's one part.
-    listed: Vec<Point>,
+    /// Animated positions that replace those of the mesh's only part, if not empty.
+    animated_positions: Vec<Point>,
     stages: Vec<Arc<dyn Displacement>>,
     /// Whether the mesh is only a grid, which the first stage makes a shape of.
     is_surface: bool,
     is_animated: bool,
     /// The last pose, with its time, crease angle and clip. Copies share it, as do the passes of a frame.
-    last: Mutex<Option<(PoseKey, Arc<Pose>)>>,
-    /// At time 0.
+    last: Mutex<Option<(PoseKey, Arc<DeformedMesh>)>>,
+    /// The bounds of the deformed mesh at time 0.
     first_bounds: OnceLock<Bounds>,
 }
 
 /// A deformed mesh at one moment.
-pub(crate) struct Pose {
+pub(crate) struct DeformedMesh {
     pub parts: Arc<[ClusteredPart]>,
     bounds: OnceLock<Bounds>,
 }
 
 impl Deformation {
-    pub fn new(listed: Vec<Point>, stages: Vec<Arc<dyn Displacement>>, is_surface: bool) -> Self {
-        let is_animated = listed.iter().any(Point::is_animated) || stages.iter().any(|stage| stage.is_animated());
-        Self { listed, stages, is_surface, is_animated, ..Self::default() }
+    pub fn new(animated_positions: Vec<Point>, stages: Vec<Arc<dyn Displacement>>, is_surface: bool) -> Self {
+        let is_animated =
+            animated_positions.iter().any(Point::is_animated) || stages.iter().any(|stage| stage.is_animated());
+        Self { animated_positions, stages, is_surface, is_animated, ..Self::default() }
     }
 
     pub fn followed_by(&self, stage: Arc<dyn Displacement>) -> Self {
-        Self::new(self.listed.clone(), self.stages.iter().cloned().chain([stage]).collect(), self.is_surface)
+        Self::new(
+            self.animated_positions.clone(),
+            self.stages.iter().cloned().chain([stage]).collect(),
+            self.is_surface,
+        )
     }
 
-    /// The same for another mesh: what this one has kept would not fit that.
+    /// The same deformation with empty caches, for use on another mesh.
     pub fn afresh(&self) -> Self {
-        Self::new(self.listed.clone(), self.stages.clone(), self.is_surface)
+        Self::new(self.animated_positions.clone(), self.stages.clone(), self.is_surface)
     }
 
     pub fn is_animated(&self) -> bool {
@@ -63,7 +71,7 @@ impl Deformation {
         self.is_surface
     }
 
-    pub fn pose(&self, mesh: &Mesh, cut: Cut, time: f64, threads: Option<usize>) -> Arc<Pose> {
+    pub fn pose(&self, mesh: &Mesh, cut: Cut, time: f64, threads: Option<usize>) -> Arc<DeformedMesh> {
         let moves = self.is_animated || cut.clip.is_some();
         let key = ([if moves { time } else { 0.0 }, cut.crease].map(f64::to_bits), cut.clip);
         let last = || self.last.lock().unwrap_or_else(PoisonError::into_inner);
@@ -74,25 +82,25 @@ impl Deformation {
         if !self.stages.is_empty() {
             parts = parts.iter().map(|part| self.moved(mesh, part, time)).collect();
         }
-        let pose = Arc::new(Pose { parts, bounds: OnceLock::new() });
+        let pose = Arc::new(DeformedMesh { parts, bounds: OnceLock::new() });
         *last() = Some((key, Arc::clone(&pose)));
         pose
     }
 
-    /// What `fit` goes by: the shape that the file gives, at the start.
+    /// The bounds that `fit` uses: those of the shape that the file gives, at time 0.
     pub fn fitted_bounds<'a>(&'a self, mesh: &'a Mesh, cut: Cut) -> &'a Bounds {
-        if !self.is_surface && self.listed.is_empty() {
+        if !self.is_surface && self.animated_positions.is_empty() {
             return mesh.bounds_during(cut.clip);
         }
         self.first_bounds.get_or_init(|| self.pose(mesh, cut, 0.0, Some(1)).measure(mesh))
     }
 
-    /// A spread of the vertices, in the mesh's own units. It costs little however many there are.
+    /// About `most` deformed vertices, evenly spread, in the mesh's own units. It is cheap on a mesh of any size.
     pub fn sample(&self, mesh: &Mesh, cut: Cut, time: f64, most: usize) -> Vec<DVec3> {
         let mut points = Vec::new();
         let parts = self.at_rest(mesh, cut, time, Some(1));
         let stride = (parts.iter().map(|part| part.welds().uvs.len()).sum::<usize>() / most) | 1;
-        for Welds { rest, uvs, .. } in parts.iter().map(ClusteredPart::welds) {
+        for WeldedVertices { rest, uvs, .. } in parts.iter().map(ClusteredPart::welds) {
             let spread = |all: &[Vec3]| all.iter().copied().step_by(stride).collect();
             let mut vertices = Vertices { positions: spread(&rest.positions), normals: spread(&rest.normals) };
             let uvs: Vec<_> = uvs.iter().copied().step_by(stride).collect();
@@ -105,10 +113,11 @@ impl Deformation {
     }
 
     fn at_rest(&self, mesh: &Mesh, cut: Cut, time: f64, threads: Option<usize>) -> Arc<[ClusteredPart]> {
-        if self.listed.is_empty() {
+        if self.animated_positions.is_empty() {
             return mesh.posed(cut, time, threads);
         }
-        let positions: Vec<_> = self.listed.iter().map(|point| (point.at(time) - mesh.origin()).as_vec3()).collect();
+        let positions: Vec<_> =
+            self.animated_positions.iter().map(|point| (point.at(time) - mesh.origin()).as_vec3()).collect();
         let is_finite = positions.iter().all(|position| position.is_finite());
         let part = if is_finite { Part { positions, ..mesh.parts()[0].clone() } } else { Part::default() };
         partition::partition(&[part], mesh.bounds().unit, cut.crease, threads).into()
@@ -128,7 +137,7 @@ impl Deformation {
     }
 }
 
-impl Pose {
+impl DeformedMesh {
     pub fn bounds(&self, mesh: &Mesh) -> &Bounds {
         self.bounds.get_or_init(|| self.measure(mesh))
     }

@@ -6,19 +6,19 @@ use glam::{DVec3, Vec3};
 
 use super::{Mesh, Part};
 
-/// A reloaded scene finds its grids here, already cut into clusters.
+/// The grids used most recently, so that a reloaded scene finds them already split into clusters.
 static RECENT: Mutex<Vec<([u32; 2], Mesh)>> = Mutex::new(Vec::new());
-const KEPT: usize = 4;
-const MOST_CELLS_KEPT: u32 = 512 * 512;
+const CACHE_SIZE: usize = 4;
+const MAX_CACHED_CELLS: u32 = 512 * 512;
 
 impl Mesh {
-    /// So many cells along u and v, which run from 0 to 1 along x and z. It faces up.
+    /// A flat grid that faces up, with `steps` cells along u and v, which run from 0 to 1 along x and z.
     pub(crate) fn grid(steps: [u32; 2]) -> Self {
         let mut recent = RECENT.lock().unwrap_or_else(PoisonError::into_inner);
         let known = recent.iter().position(|(own, _)| *own == steps);
         let mesh = known.map_or_else(|| Self::from_parts(DVec3::ZERO, vec![part(steps)]), |at| recent.remove(at).1);
-        if steps[0] * steps[1] <= MOST_CELLS_KEPT {
-            recent.truncate(KEPT - 1);
+        if steps[0] * steps[1] <= MAX_CACHED_CELLS {
+            recent.truncate(CACHE_SIZE - 1);
             recent.insert(0, (steps, mesh.clone()));
         }
         mesh

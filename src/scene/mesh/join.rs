@@ -1,20 +1,21 @@
-//! Which vertices lie at the same place.
+//! Welding: finding the vertices that have the same position.
 
 use std::hash::{BuildHasher, RandomState};
 
 use glam::Vec3;
 
-/// Numbers the distinct positions in the order in which they first come.
+/// Gives each distinct position an index, in the order in which they first appear.
 pub(crate) struct Joiner {
+    /// The distinct positions, by index.
     pub places: Vec<Vec3>,
-    /// A hash table of numbers plus one, at most half full.
+    /// A hash table of indices plus one, at most half full.
     slots: Vec<u32>,
-    /// Random, so that no file can make its positions collide. The numbers do not depend on it.
+    /// The hash's factors: random, so that no file can force collisions. The indices do not depend on them.
     factors: [u64; 3],
 }
 
 impl Joiner {
-    /// For at most `count` positions.
+    /// Makes a welder with room for `count` positions.
     pub fn new(count: usize) -> Self {
         let random = RandomState::new();
         Self {
@@ -24,23 +25,24 @@ impl Joiner {
         }
     }
 
-    /// The number of each position.
+    /// Returns the index of each position.
     pub fn join(&mut self, positions: &[Vec3]) -> Vec<u32> {
         const BATCH: usize = 64;
-        let (mut numbers, mut homes) = (Vec::with_capacity(positions.len()), [0; BATCH]);
+        let (mut numbers, mut first_slots) = (Vec::with_capacity(positions.len()), [0; BATCH]);
         for batch in positions.chunks(BATCH) {
-            for (home, &position) in homes.iter_mut().zip(batch) {
-                *home = self.home(position);
+            for (first_slot, &position) in first_slots.iter_mut().zip(batch) {
+                *first_slot = self.first_slot(position);
             }
             // Loading the slots together lets their cache misses overlap.
-            std::hint::black_box(homes.iter().fold(0, |all, &home| all | self.slots[home]));
-            numbers.extend(batch.iter().zip(homes).map(|(&position, home)| self.number(position, home)));
+            std::hint::black_box(first_slots.iter().fold(0, |all, &first_slot| all | self.slots[first_slot]));
+            numbers
+                .extend(batch.iter().zip(first_slots).map(|(&position, first_slot)| self.number(position, first_slot)));
         }
         numbers
     }
 
     #[inline(always)]
-    fn home(&self, position: Vec3) -> usize {
+    fn first_slot(&self, position: Vec3) -> usize {
         // Adding zero turns -0 into 0.
         let term = |axis: usize| u64::from((position[axis] + 0.0).to_bits()).wrapping_mul(self.factors[axis]);
         let sum = term(0).wrapping_add(term(1)).wrapping_add(term(2));

@@ -7,16 +7,17 @@ use glam::Affine2;
 use crate::base::color::Color;
 use crate::scene::texture::{Sampler, Stack, Texture};
 
+/// The material of a part, as its file gives it.
 #[derive(Clone, Debug)]
 pub(crate) struct Material {
     pub color: Color,
-    /// It multiplies the colour.
+    /// The texture that multiplies the colour.
     pub texture: Option<Texture>,
     pub alpha: AlphaMode,
-    /// Whether back faces are left out, unless the object says otherwise.
+    /// Whether back faces are culled, unless the object says otherwise.
     pub single_sided: bool,
     pub unlit: bool,
-    /// Of a glTF material, to which the fields above are the nearest colour and texture.
+    /// The full glTF material, if this is one. The fields above then approximate it with a colour and a texture.
     pub physical: Option<Arc<Physical>>,
 }
 
@@ -30,11 +31,11 @@ impl Default for Material {
 /// What a material's alpha means.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum AlphaMode {
-    /// Nothing: it is ignored.
+    /// Alpha is ignored.
     Opaque,
     /// The surface is opaque where alpha reaches this cutoff, and absent elsewhere.
     Mask(f32),
-    /// Opacity.
+    /// Alpha is the opacity.
     Blend,
 }
 
@@ -46,18 +47,18 @@ pub(crate) struct Physical {
     pub alpha: AlphaMode,
     pub unlit: bool,
     pub factors: Factors,
-    /// Each multiplies its factor, or the colour.
+    /// The texture maps. Each multiplies its factor, or the colour.
     pub maps: Vec<Maps>,
-    /// Whether the plain colour and texture are those of the emission, as the material is black.
+    /// Whether the material is black and emits light, so that the approximate colour and texture are the emission's.
     pub only_glows: bool,
-    /// Whether the plain texture's one way of filtering would give a wrong picture.
+    /// Whether the approximate texture, whose filtering is fixed, would give a wrong picture.
     pub refilters: bool,
     /// Whether the file names no material.
     #[cfg_attr(not(feature = "files"), expect(dead_code, reason = "it chooses the look of a model by itself"))]
     pub is_default: bool,
 }
 
-/// Colours are linear.
+/// The constant factors of a glTF material. Colours are linear.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Factors {
     pub metallic: f32,
@@ -65,16 +66,16 @@ pub(crate) struct Factors {
     /// Whether the map holds glossiness, and so multiplies 1 − roughness.
     pub has_glossiness: bool,
     pub emission: [f32; 3],
-    /// What the surface mirrors where it is not metal, seen head-on.
+    /// The reflectance of the non-metal surface seen head-on (F0).
     pub reflectance: [f32; 3],
-    /// The same, seen edge-on.
+    /// The reflectance of the non-metal surface at a grazing angle (F90).
     pub grazing: f32,
     pub normal_scale: f32,
     pub occlusion_strength: f32,
     pub transmission: f32,
 }
 
-/// Satin plastic.
+/// The default is satin plastic.
 impl Default for Factors {
     fn default() -> Self {
         Self {
@@ -91,7 +92,7 @@ impl Default for Factors {
     }
 }
 
-/// Maps that have one size, and lie on the surface in the same way.
+/// The texture maps of a material that share a size, a sampler and texture coordinates.
 #[derive(Clone, Debug)]
 pub(crate) struct Maps {
     pub stack: Arc<Stack>,
@@ -99,9 +100,10 @@ pub(crate) struct Maps {
     pub placement: Placement,
 }
 
+/// Which texture coordinates a map uses, and how they are transformed.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Placement {
-    /// Whether it starts from [`Detail::second_uv`](super::Detail::second_uv).
+    /// Whether the map uses [`Detail::second_uv`](super::Detail::second_uv).
     pub is_second: bool,
     pub transform: Option<Affine2>,
 }

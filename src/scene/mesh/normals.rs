@@ -8,43 +8,44 @@ use super::Part;
 use crate::base::angle::direction;
 
 /// The normal at each corner of a part's triangles.
-pub(super) struct Normals<'a> {
+pub(super) struct CornerNormals<'a> {
     part: &'a Part,
-    /// What the positions are multiplied by.
+    /// The factor that the positions are multiplied by.
     scale: f32,
-    /// See [`winding_sign`].
+    /// The factor, 1 or -1, that makes the part's own normals agree with its winding. See [`winding_sign`].
     pub sign: f32,
-    /// For each vertex, the first one at the same place. Seams in the texture must not show in the light.
-    /// Empty where no two share a place.
+    /// The first vertex with the same position as each vertex, so that texture seams do not show in the lighting.
+    /// Empty if no two share a position.
     welded: Vec<u32>,
-    /// For each welded vertex, the sum of its faces' normals, each weighed by its area.
+    /// The area-weighted sum of the face normals around each welded vertex.
     sums: Vec<Vec3>,
     /// The faces around the welded vertex `v` are `fans[fan_starts[v]..fan_starts[v + 1]]`.
     /// Only a vertex on a crease has any.
     fan_starts: Vec<u32>,
-    fans: Vec<Facet>,
+    fans: Vec<FaceNormal>,
     crease_cosine: f32,
 }
 
+/// The normal of a face, both weighted by its area and of unit length.
 #[derive(Clone, Copy, Default)]
-struct Facet {
+struct FaceNormal {
     weighted: Vec3,
     unit: Vec3,
 }
 
-impl Facet {
+impl FaceNormal {
     fn new(weighted: Vec3) -> Self {
         Self { weighted, unit: weighted.normalize_or_zero() }
     }
 }
 
-/// A normal as long as the face is large, scaled up so that the square of a tiny one does not vanish.
+/// A face's normal, with a length in proportion to its area. It is scaled up so that a tiny one can be squared.
 #[inline]
 pub(crate) fn face_normal([a, b, c]: [Vec3; 3]) -> Vec3 {
     (b - a).cross(c - a) * 1e9
 }
 
-impl<'a> Normals<'a> {
+impl<'a> CornerNormals<'a> {
     pub fn new(part: &'a Part, scale: f32, sign: f32, crease: f64) -> Self {
         let crease = crease.clamp(0.0, 180.0);
         let mut normals = Self {
@@ -81,8 +82,8 @@ impl<'a> Normals<'a> {
             None if self.is_smooth(vertex) => self.sums[self.welded(vertex)],
             None => {
                 let own = self.face(triangle).normalize_or_zero();
-                let joined = self.fan(vertex).iter().filter(|facet| facet.unit.dot(own) >= self.crease_cosine);
-                joined.map(|facet| facet.weighted).sum()
+                let joined = self.fan(vertex).iter().filter(|face| face.unit.dot(own) >= self.crease_cosine);
+                joined.map(|face| face.weighted).sum()
             }
         };
         sum.try_normalize().unwrap_or_else(|| self.face(triangle).normalize_or(Vec3::Z))
@@ -99,7 +100,7 @@ impl<'a> Normals<'a> {
     }
 
     #[inline]
-    fn fan(&self, vertex: u32) -> &[Facet] {
+    fn fan(&self, vertex: u32) -> &[FaceNormal] {
         let welded = self.welded(vertex);
         &self.fans[self.fan_starts[welded] as usize..self.fan_starts[welded + 1] as usize]
     }
@@ -121,7 +122,7 @@ impl<'a> Normals<'a> {
             for corner in 0..3 {
                 let vertex = triangle[corner] as usize;
                 sums[vertex] += face;
-                let turn = scatter(triangle[(corner + 1) % 3]).wrapping_sub(scatter(triangle[(corner + 2) % 3]));
+                let turn = hash_index(triangle[(corner + 1) % 3]).wrapping_sub(hash_index(triangle[(corner + 2) % 3]));
                 unmatched[vertex] = unmatched[vertex].wrapping_add(turn);
             }
         }
@@ -141,7 +142,7 @@ impl<'a> Normals<'a> {
         self.sums = sums;
     }
 
-    /// Lists the faces around each vertex where one strays over half the crease angle from their mean.
+    /// Lists the faces around each vertex where one is over half the crease angle from their mean.
     /// Elsewhere no two can be a whole crease angle apart.
     fn gather_creases(&mut self, half_crease_cosine: f32) {
         let means: Vec<Vec3> = self.sums.iter().map(|sum| sum.normalize_or_zero()).collect();
@@ -159,10 +160,10 @@ impl<'a> Normals<'a> {
         for vertex in 0..means.len() {
             starts[vertex + 1] = starts[vertex] + if creased[vertex] { valences[vertex] } else { 0 };
         }
-        let mut fans = vec![Facet::default(); starts[means.len()] as usize];
+        let mut fans = vec![FaceNormal::default(); starts[means.len()] as usize];
         for triangle in &self.part.triangles {
             for vertex in corners(triangle).into_iter().filter(|&vertex| creased[vertex]) {
-                fans[(starts[vertex + 1] - valences[vertex]) as usize] = Facet::new(self.face(*triangle));
+                fans[(starts[vertex + 1] - valences[vertex]) as usize] = FaceNormal::new(self.face(*triangle));
                 valences[vertex] -= 1;
             }
         }
@@ -171,7 +172,7 @@ impl<'a> Normals<'a> {
     }
 }
 
-/// -1 where the parts' own normals point against their winding, which tells front from back; else 1.
+/// Returns -1 if the parts' own normals point against their winding, which tells front from back, and else 1.
 pub(super) fn winding_sign(parts: &[Part], scale: f32) -> f32 {
     let stride = parts.iter().map(|part| part.triangles.len()).sum::<usize>() / 1000 + 1;
     let (mut balance, mut passed) = (0, 0usize);
@@ -194,13 +195,13 @@ pub(super) fn is_given(normal: Vec3) -> bool {
 
 /// Mixes an index's bits, so that the regular steps of a grid do not cancel by chance.
 #[inline]
-pub(super) fn scatter(index: u32) -> u32 {
+pub(super) fn hash_index(index: u32) -> u32 {
     let product = index.wrapping_mul(0x9e37_79b1);
     product ^ (product >> 15)
 }
 
-/// Merges the like faces of a vertex that has very many, since each of them looks through all the others.
-fn shorten_long_fans(starts: &mut [u32], fans: &mut Vec<Facet>) {
+/// Merges similar faces around a vertex that has very many, since each is compared with all the others.
+fn shorten_long_fans(starts: &mut [u32], fans: &mut Vec<FaceNormal>) {
     const LONG: usize = 128;
     let (mut read, mut written) = (0, 0);
     for end in &mut starts[1..] {
@@ -208,11 +209,11 @@ fn shorten_long_fans(starts: &mut [u32], fans: &mut Vec<Facet>) {
         read = fan.end;
         if fan.len() > LONG {
             let mut groups = BTreeMap::<[i32; 3], Vec3>::new();
-            for facet in &fans[fan] {
-                *groups.entry((facet.unit * 4.0).round().as_ivec3().to_array()).or_default() += facet.weighted;
+            for face in &fans[fan] {
+                *groups.entry((face.unit * 4.0).round().as_ivec3().to_array()).or_default() += face.weighted;
             }
             for sum in groups.into_values() {
-                fans[written] = Facet::new(sum);
+                fans[written] = FaceNormal::new(sum);
                 written += 1;
             }
         } else if !fan.is_empty() {

@@ -6,47 +6,48 @@ use glam::{Vec3, Vec4};
 use rayon::prelude::*;
 
 use super::cluster::{Cluster, ClusterVertex, bounding_box};
-use super::normals::{Normals, scatter, winding_sign};
-use super::rig::BoundClusters;
-use super::welds::Welds;
+use super::normals::{CornerNormals, hash_index, winding_sign};
+use super::rig::SkinnedClusters;
+use super::welds::WeldedVertices;
 use super::{Detail, Part, runs};
 use crate::base::sort::counting_sort;
 use crate::scene::repeats;
 
-/// Triangles for one job. Fewer are not worth waking the thread pool for.
+/// The number of triangles in one job. Fewer are not worth waking the thread pool for.
 const BATCH: usize = 64 * Cluster::MOST_TRIANGLES;
 
-/// The Z-order curve runs through a grid with this many bits a side.
+/// The bits of each coordinate in a Morton code.
 const BITS: u32 = 8;
 
+/// A part of a mesh, split into clusters.
 #[derive(Debug)]
 pub(crate) struct ClusteredPart {
     pub faces: Arc<[Cluster]>,
-    /// The lines and points, as triangles without area that have one outer edge.
+    /// The lines and points, as degenerate triangles that have one outer edge.
     pub wires: Arc<[Cluster]>,
     pub has_colors: bool,
     /// Whether a vertex has an alpha below 1.
     pub has_alpha: bool,
     /// Whether the texture coordinates reach beyond one copy of a texture.
     pub repeats: bool,
-    /// What the part's own normals have been multiplied by, to agree with its winding.
+    /// The factor, 1 or -1, that was applied to the part's own normals to agree with its winding.
     pub(super) normal_sign: f32,
-    welds: OnceLock<Welds>,
-    pub(super) bound: OnceLock<BoundClusters>,
+    welds: OnceLock<WeldedVertices>,
+    pub(super) skinned: OnceLock<SkinnedClusters>,
 }
 
 impl ClusteredPart {
-    /// The same part, moved.
+    /// The same part with other clusters.
     pub(super) fn with_clusters(&self, faces: Arc<[Cluster]>, wires: Arc<[Cluster]>) -> Self {
-        Self { faces, wires, welds: OnceLock::new(), bound: OnceLock::new(), ..*self }
+        Self { faces, wires, welds: OnceLock::new(), skinned: OnceLock::new(), ..*self }
     }
 
-    pub(super) fn welds(&self) -> &Welds {
-        self.welds.get_or_init(|| Welds::new(self))
+    pub(super) fn welds(&self) -> &WeldedVertices {
+        self.welds.get_or_init(|| WeldedVertices::new(self))
     }
 }
 
-/// Without a limit on `threads`, a large mesh is cut on rayon's global pool.
+/// Splits each part into clusters. Without a limit on `threads`, a large mesh uses rayon's global pool.
 pub(super) fn partition(parts: &[Part], unit: f64, crease: f64, threads: Option<usize>) -> Vec<ClusteredPart> {
     let size: usize = parts.iter().map(|part| part.triangles.len() + part.lines.len() + part.points.len()).sum();
     let cut = |in_parallel: bool| cut_parts(parts, unit, crease, in_parallel);
@@ -69,26 +70,26 @@ fn cut_parts(parts: &[Part], unit: f64, crease: f64, in_parallel: bool) -> Vec<C
         shared.extend(std::iter::repeat_n((winding_sign(run, scale), repeats(uvs)), run.len()));
     }
     let cut_part = |(part, &(normal_sign, repeats)): (&Part, &(f32, bool))| {
-        let find_normals = || Normals::new(part, scale, normal_sign, crease);
-        let entries = curve_entries(&part.positions, scale, &part.triangles, in_parallel);
-        let find_order = || along_curve(entries);
+        let find_normals = || CornerNormals::new(part, scale, normal_sign, crease);
+        let entries = morton_entries(&part.positions, scale, &part.triangles, in_parallel);
+        let find_order = || sort_by_morton_code(entries);
         let (normals, order) = if in_parallel && part.triangles.len() > BATCH {
             rayon::join(find_normals, find_order)
         } else {
             (find_normals(), find_order())
         };
         let wires: Vec<_> = (0..part.lines.len() + part.points.len()).map(|index| part.wire(index)).collect();
-        let wire_order = along_curve(curve_entries(&part.positions, scale, &wires, in_parallel));
+        let wire_order = sort_by_morton_code(morton_entries(&part.positions, scale, &wires, in_parallel));
         ClusteredPart {
-            faces: Source { part, scale, triangles: &part.triangles, normals: Some(&normals) }
+            faces: ClusterBuilder { part, scale, triangles: &part.triangles, normals: Some(&normals) }
                 .clusters(&order, in_parallel),
-            wires: Source { part, scale, triangles: &wires, normals: None }.clusters(&wire_order, in_parallel),
+            wires: ClusterBuilder { part, scale, triangles: &wires, normals: None }.clusters(&wire_order, in_parallel),
             has_colors: !part.colors.is_empty(),
             has_alpha: part.colors.iter().any(|color| color.a < 1.0),
             repeats,
             normal_sign,
             welds: OnceLock::new(),
-            bound: OnceLock::new(),
+            skinned: OnceLock::new(),
         }
     };
     if in_parallel && parts.len() > 1 {
@@ -98,20 +99,20 @@ fn cut_parts(parts: &[Part], unit: f64, crease: f64, in_parallel: bool) -> Vec<C
     }
 }
 
-/// A triangle's place in its part, and the code of its cell on the Z-order curve.
+/// A triangle's index in its part, and the Morton code of its centre.
 #[derive(Clone, Copy, Default)]
-struct Entry {
+struct MortonEntry {
     source: u32,
     code: u32,
 }
 
-/// Where each triangle's centre lies on a Z-order curve.
-fn curve_entries(positions: &[Vec3], scale: f32, triangles: &[[u32; 3]], in_parallel: bool) -> Vec<Entry> {
-    /// So few are drawn as quickly in the file's order, which a trace then follows.
+/// The Morton code of each triangle's centre: its position on a Z-order curve.
+fn morton_entries(positions: &[Vec3], scale: f32, triangles: &[[u32; 3]], in_parallel: bool) -> Vec<MortonEntry> {
+    /// Up to this many triangles are drawn as quickly in the file's order, which a trace then follows.
     const FEW: usize = 1024;
 
     if triangles.len() <= FEW {
-        return (0..triangles.len() as u32).map(|source| Entry { source, code: 0 }).collect();
+        return (0..triangles.len() as u32).map(|source| MortonEntry { source, code: 0 }).collect();
     }
     let position = |vertex: u32| positions[vertex as usize] * scale;
     let center = |&[a, b, c]: &[u32; 3]| position(a) + position(b) + position(c);
@@ -126,7 +127,7 @@ fn curve_entries(positions: &[Vec3], scale: f32, triangles: &[[u32; 3]], in_para
             | spread[usize::from(cell.y as u8)] << 2
     };
 
-    let entry = |(source, triangle)| Entry { source: source as u32, code: code(triangle) };
+    let entry = |(source, triangle)| MortonEntry { source: source as u32, code: code(triangle) };
     if in_parallel && triangles.len() > BATCH {
         triangles.par_iter().enumerate().map(entry).collect()
     } else {
@@ -134,19 +135,19 @@ fn curve_entries(positions: &[Vec3], scale: f32, triangles: &[[u32; 3]], in_para
     }
 }
 
-/// Puts neighbours together, whatever order the file has them in: a radix sort, by the low half of each code and then the high.
-fn along_curve(mut order: Vec<Entry>) -> Vec<Entry> {
+/// Sorts by Morton code, which puts neighbours together: a radix sort, by the low half of each code and then the high.
+fn sort_by_morton_code(mut order: Vec<MortonEntry>) -> Vec<MortonEntry> {
     if order.is_sorted_by_key(|entry| entry.code) {
         return order;
     }
-    let (mut by_low, digits) = (vec![Entry::default(); order.len()], 1 << (3 * BITS / 2));
+    let (mut by_low, digits) = (vec![MortonEntry::default(); order.len()], 1 << (3 * BITS / 2));
     counting_sort(&mut vec![0; digits], order.iter().copied(), |entry| entry.code as usize % digits, &mut by_low);
     counting_sort(&mut vec![0; digits], by_low.iter().copied(), |entry| entry.code as usize / digits, &mut order);
     order
 }
 
 /// How many triangles go in the next cluster. It ends where the curve makes its longest jump, so that it is compact.
-fn cluster_length(order: &[Entry]) -> usize {
+fn cluster_length(order: &[MortonEntry]) -> usize {
     if order.len() <= Cluster::MOST_TRIANGLES {
         return order.len();
     }
@@ -154,17 +155,17 @@ fn cluster_length(order: &[Entry]) -> usize {
     (Cluster::MOST_TRIANGLES / 2..=Cluster::MOST_TRIANGLES).max_by_key(jump).unwrap_or(Cluster::MOST_TRIANGLES)
 }
 
-/// What clusters are cut from.
-struct Source<'a> {
+/// The triangles of a part, and what is needed to make clusters of them.
+struct ClusterBuilder<'a> {
     part: &'a Part,
     scale: f32,
     triangles: &'a [[u32; 3]],
-    /// `None` for lines and points.
-    normals: Option<&'a Normals<'a>>,
+    /// The normals at the corners, or `None` for lines and points.
+    normals: Option<&'a CornerNormals<'a>>,
 }
 
-impl Source<'_> {
-    fn clusters(&self, order: &[Entry], in_parallel: bool) -> Arc<[Cluster]> {
+impl ClusterBuilder<'_> {
+    fn clusters(&self, order: &[MortonEntry], in_parallel: bool) -> Arc<[Cluster]> {
         if order.len() <= BATCH {
             return self.cut(order).into();
         }
@@ -175,8 +176,8 @@ impl Source<'_> {
         batches.into_iter().flatten().collect()
     }
 
-    /// Each stage is a loop of its own, so that its scattered reads can overlap.
-    fn cut(&self, mut order: &[Entry]) -> Vec<Cluster> {
+    /// Makes clusters of these triangles. Each stage is a loop of its own, so that its scattered reads can overlap.
+    fn cut(&self, mut order: &[MortonEntry]) -> Vec<Cluster> {
         let (colored, mapped) = (!self.part.colors.is_empty(), !self.part.uvs.is_empty());
         let details = &self.part.details;
         let is_detailed =
@@ -236,14 +237,14 @@ impl Source<'_> {
 struct Corner {
     vertex: u32,
     triangle: [u32; 3],
-    /// On a crease, where the vertex is kept once for each of its normals.
+    /// The normal at this corner if the vertex is on a crease, where it is stored once for each of its normals.
     split_normal: Option<Vec3>,
 }
 
 /// The vertices of the cluster being cut, found again through a small hash table.
 struct VertexSet {
     list: Vec<Corner>,
-    /// One more than a place in `list`, or 0.
+    /// The hash table. A slot holds one more than an index in `list`, or 0.
     slots: [u16; Self::SLOTS],
 }
 
@@ -262,10 +263,10 @@ impl VertexSet {
     }
 
     #[inline(always)]
-    fn add(&mut self, normals: Option<&Normals>, triangle: [u32; 3], vertex: u32) -> u8 {
+    fn add(&mut self, normals: Option<&CornerNormals>, triangle: [u32; 3], vertex: u32) -> u8 {
         let split_normal =
             normals.filter(|normals| !normals.is_smooth(vertex)).map(|normals| normals.at(triangle, vertex));
-        let mut slot = (scatter(vertex) >> (32 - Self::SLOTS.ilog2())) as usize;
+        let mut slot = (hash_index(vertex) >> (32 - Self::SLOTS.ilog2())) as usize;
         while let Some(index) = self.slots[slot].checked_sub(1) {
             let known = &self.list[usize::from(index)];
             if known.vertex == vertex && known.split_normal == split_normal {

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use super::{Bounds, Mesh, Part};
 
+/// The name of a group, solid or node in a model's file, if it has one.
 pub(crate) type Name = Option<Arc<str>>;
 
 /// The piece that each triangle, line and point of a part belongs to, as an index into `names`.
@@ -20,12 +21,12 @@ pub(crate) struct Pieces {
 }
 
 impl Part {
-    /// The name of the piece that one of its triangles belongs to.
+    /// The name of the piece that one of the part's triangles belongs to.
     pub fn name_of_triangle(&self, triangle: usize) -> Option<&Arc<str>> {
         self.pieces.as_ref().map_or(&self.name, |it| &it.names[it.triangles[triangle] as usize]).as_ref()
     }
 
-    /// Gives it the name of its one piece, or keeps the table of several.
+    /// Sets the part's name if there is only one piece, and otherwise keeps the table.
     pub fn set_pieces(&mut self, pieces: Pieces) {
         let mut all = pieces.triangles.iter().chain(&pieces.lines).chain(&pieces.points);
         let Some(first) = all.next() else { return };
@@ -60,13 +61,13 @@ impl Part {
                     vertices.len() as u32 - 1
                 });
             }
-            Self { name: pieces.names[piece as usize].clone(), ..self.lend_vertices(&vertices, part) }
+            Self { name: pieces.names[piece as usize].clone(), ..self.copy_vertices_into(&vertices, part) }
         };
         parts.into_iter().map(complete).collect()
     }
 
-    /// `part`, with this one's material and these of its vertices.
-    pub(super) fn lend_vertices(&self, vertices: &[u32], part: Self) -> Self {
+    /// Returns `part` with this part's material, and with a copy of the listed vertices of this part.
+    pub(super) fn copy_vertices_into(&self, vertices: &[u32], part: Self) -> Self {
         fn gather<T: Copy>(list: &[T], vertices: &[u32]) -> Vec<T> {
             vertices.iter().map_while(|&vertex| list.get(vertex as usize).copied()).collect()
         }
@@ -96,7 +97,7 @@ impl Mesh {
         names
     }
 
-    /// The same model, in which each piece has parts of its own, and so [`Part::name`] tells all. It is framed alike.
+    /// The same mesh with separate parts for each piece, so that [`Part::name`] is enough. It has the same bounds.
     pub(crate) fn divided(&self) -> Self {
         if self.parts().iter().all(|part| part.pieces.is_none()) {
             return self.clone();
@@ -109,7 +110,7 @@ impl Mesh {
         self.0.divided.get_or_init(divide).clone()
     }
 
-    /// The name of the piece that a triangle belongs to. They count through all the parts.
+    /// The name of the piece that a triangle belongs to. Triangles are numbered through all the parts.
     pub(crate) fn name_of_triangle(&self, mut triangle: usize) -> Name {
         for part in self.parts() {
             match triangle.checked_sub(part.triangles.len()) {

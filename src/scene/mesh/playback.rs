@@ -1,12 +1,12 @@
-//! A mesh's clips, and its clusters as one of them moves it.
+//! A mesh's animation clips, and its clusters as one of them poses it.
 
 use std::sync::{Arc, PoisonError};
 
-use super::rig::{Clip, Posture, Rig};
+use super::rig::{Clip, Rig, RigPose};
 use super::{Bounds, ClusteredPart, Mesh};
 use crate::base::error::{Error, Result};
 
-/// What decides a mesh's clusters, besides the time.
+/// The settings that decide a mesh's clusters, besides the time: the crease angle and the animation clip.
 #[derive(Clone, Copy)]
 pub(crate) struct Cut {
     pub crease: f64,
@@ -20,7 +20,7 @@ impl Mesh {
         self.clips().map(|(name, _)| name).collect()
     }
 
-    /// Each clip's name, if it has one, and its length in seconds. Its place here is its number.
+    /// Each clip's name, if it has one, and its length in seconds, in the order of the clips' numbers.
     pub(crate) fn clips(&self) -> impl Iterator<Item = (Option<&str>, f64)> {
         self.rig().into_iter().flat_map(|rig| &rig.clips).map(|clip| (clip.name.as_deref(), clip.seconds))
     }
@@ -33,7 +33,7 @@ impl Mesh {
         })
     }
 
-    /// A hint for one who asked for a clip that it lacks.
+    /// A hint that lists the clips, for an error about one that the mesh lacks.
     pub(crate) fn clips_in_words(&self) -> String {
         const LISTED: usize = 12;
         let label = |(number, (name, _)): (usize, (Option<&str>, f64))| match name {
@@ -42,7 +42,7 @@ impl Mesh {
         };
         let listed = self.clips().enumerate().take(LISTED).map(label).collect::<Vec<_>>().join(", ");
         match self.clips().count() {
-            0 => "it has none at all".to_owned(),
+            0 => "it has no animations".to_owned(),
             1..=LISTED => format!("choose from {listed}"),
             count => format!("choose from {listed} and {} more", count - LISTED),
         }
@@ -53,28 +53,28 @@ impl Mesh {
         self.clip(clip).is_some_and(|(_, clip)| clip.seconds > 0.0)
     }
 
-    /// The space that it takes up through a whole clip, or at rest.
+    /// The mesh's bounds over a whole clip, or at rest.
     pub(crate) fn bounds_during(&self, clip: Option<usize>) -> &Bounds {
         self.clip(clip).map_or_else(|| self.bounds(), |(rig, clip)| rig.bounds(clip, self))
     }
 
-    /// Each part in clusters, as it is at this time.
+    /// The clusters of each part, posed for this time.
     pub(crate) fn posed(&self, cut: Cut, time: f64, threads: Option<usize>) -> Arc<[ClusteredPart]> {
-        /// The passes of a frame share a pose, as do the objects that play the same clip.
-        const KEPT: usize = 4;
+        /// The number of cached poses. The passes of a frame share a pose, as do objects that play the same clip.
+        const CACHE_SIZE: usize = 4;
         let rest = self.clustered(cut.crease, threads);
         let Some((rig, clip)) = self.clip(cut.clip) else { return rest };
-        let moment = clip.moment(time);
-        let key = (cut.clip, [cut.crease, moment].map(f64::to_bits));
+        let local_time = clip.local_time(time);
+        let key = (cut.clip, [cut.crease, local_time].map(f64::to_bits));
         let cache = || self.0.poses.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, parts)) = cache().iter().find(|(known, _)| *known == key) {
             return Arc::clone(parts);
         }
-        let posture = Posture::new(rig, clip, moment, self.origin(), self.bounds().unit);
-        let parts: Arc<[_]> = self.parts().iter().zip(&*rest).map(|(part, rest)| posture.moved(part, rest)).collect();
+        let pose = RigPose::new(rig, clip, local_time, self.origin(), self.bounds().unit);
+        let parts: Arc<[_]> = self.parts().iter().zip(&*rest).map(|(part, rest)| pose.moved(part, rest)).collect();
         let mut cache = cache();
         cache.retain(|((known, _), _)| *known != cut.clip);
-        cache.truncate(KEPT - 1);
+        cache.truncate(CACHE_SIZE - 1);
         cache.insert(0, (key, Arc::clone(&parts)));
         parts
     }
@@ -89,5 +89,5 @@ impl Mesh {
     }
 }
 
-/// A clip, a crease angle and a moment, and the clusters for them.
-pub(super) type KeptPose = ((Option<usize>, [u64; 2]), Arc<[ClusteredPart]>);
+/// A clip, a crease angle and a time, with the clusters posed for them.
+pub(super) type CachedPose = ((Option<usize>, [u64; 2]), Arc<[ClusteredPart]>);

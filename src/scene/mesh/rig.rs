@@ -2,9 +2,9 @@
 //!
 //! A node's own mesh is taken as a skin of one joint, so there is one way for a vertex to move.
 
+mod bounds;
 mod clip;
 mod pose;
-mod reach;
 
 use std::ops::Range;
 
@@ -13,18 +13,19 @@ use glam::{DAffine3, DQuat, DVec3, Vec3, Vec4};
 pub(crate) use self::clip::Clip;
 #[cfg(feature = "files")]
 pub(crate) use self::clip::{Channel, Interpolation, Property};
-pub(super) use self::pose::{BoundClusters, Posture};
+pub(super) use self::pose::{RigPose, SkinnedClusters};
 
+/// The skeleton, skin weights, morph targets and animation clips of a model.
 #[derive(Debug, Default)]
 pub(crate) struct Rig {
     pub nodes: Vec<Node>,
-    /// Every node, each after its parent.
+    /// The index of every node, with parents before their children.
     pub order: Vec<usize>,
     pub joints: Vec<Joint>,
-    /// The weights of morph targets at rest. Each node that a clip morphs has a stretch of them.
+    /// The weights of morph targets at rest. Each node that a clip morphs has a range of them.
     pub weights: Vec<f32>,
     pub vertices: Vec<BoundVertex>,
-    /// A joint and its share. Those of a vertex sum to 1.
+    /// The skin weights, each with the index of its joint. The weights of one vertex sum to 1.
     pub influences: Vec<(u32, f32)>,
     pub offsets: Vec<Offset>,
     pub clips: Vec<Clip>,
@@ -34,10 +35,11 @@ pub(crate) struct Rig {
 pub(crate) struct Node {
     pub parent: Option<usize>,
     pub rest: Stance,
-    /// It takes the place of `rest`, unless a clip moves the node.
+    /// A matrix that replaces `rest`, unless a clip animates the node.
     pub matrix: Option<DAffine3>,
 }
 
+/// A node's translation, rotation and scale, relative to its parent.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Stance {
     pub translation: DVec3,
@@ -54,13 +56,13 @@ impl Stance {
 #[derive(Debug)]
 pub(crate) struct Joint {
     pub node: usize,
-    /// From a vertex's coordinates to the node's.
+    /// The inverse bind matrix, from a vertex's coordinates to the node's.
     pub to_node: DAffine3,
-    /// For a node's own mesh: whether it is mirrored at rest. Its faces are turned over when that changes.
+    /// Whether a node's own mesh is mirrored at rest, or `None` in a skin. Its faces are flipped when that changes.
     pub is_mirrored: Option<bool>,
 }
 
-/// A vertex as the file has it.
+/// A vertex in its bind pose, with its ranges of skin weights and morph offsets.
 #[derive(Debug)]
 pub(crate) struct BoundVertex {
     pub position: Vec3,
@@ -73,7 +75,7 @@ pub(crate) struct BoundVertex {
 /// What a morph target adds to a vertex.
 #[derive(Debug)]
 pub(crate) struct Offset {
-    /// Its place in [`Rig::weights`].
+    /// The index of the morph target's weight in [`Rig::weights`].
     pub weight: u32,
     pub position: Vec3,
     pub normal: Vec3,
@@ -83,10 +85,12 @@ pub(crate) struct Offset {
 #[cfg_attr(not(feature = "files"), expect(dead_code, reason = "only a file has a rig"))]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Motion {
+    /// The part is not animated.
     #[default]
     Still,
+    /// The rig supplies positions and normals.
     Smooth,
-    /// It has no normals, so each face takes its own.
+    /// The rig supplies only positions, so each face gets a flat normal.
     Faceted,
 }
 

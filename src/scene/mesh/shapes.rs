@@ -5,8 +5,8 @@ use glam::{DVec2, DVec3};
 use super::{Part, Shape};
 use crate::base::angle::direction;
 
-/// Steps around a round shape: smooth in a terminal, and coarse enough to tell the ways of shading apart.
-const AROUND: u32 = 32;
+/// The segments around a round shape: smooth in a terminal, and coarse enough to tell the shading modes apart.
+const SEGMENTS: u32 = 32;
 
 pub(super) fn build(shape: Shape) -> Part {
     let mut part = Part::default();
@@ -19,11 +19,11 @@ pub(super) fn build(shape: Shape) -> Part {
             add_square(&mut part, DVec3::NEG_Y, DVec3::NEG_Y, DVec3::Z);
         }
         Shape::Plane => add_square(&mut part, DVec3::ZERO, DVec3::Y, DVec3::NEG_Z),
-        Shape::Sphere => add_revolved(&mut part, AROUND / 2, |v| {
+        Shape::Sphere => add_revolved(&mut part, SEGMENTS / 2, |v| {
             let outwards = direction(180.0 * v - 90.0);
             (outwards, outwards)
         }),
-        Shape::Torus => add_revolved(&mut part, AROUND / 2, |v| {
+        Shape::Torus => add_revolved(&mut part, SEGMENTS / 2, |v| {
             let outwards = direction(360.0 * v - 180.0);
             (DVec2::new(0.7, 0.0) + outwards * 0.3, outwards)
         }),
@@ -37,7 +37,7 @@ pub(super) fn build(shape: Shape) -> Part {
             add_revolved(&mut part, 8, |v| (DVec2::new(1.0 - v, 2.0 * v - 1.0), DVec2::new(2.0, 1.0)));
             add_cap(&mut part, -1.0);
         }
-        Shape::TorusKnot => add_grid(&mut part, [6 * AROUND, AROUND / 2], knot),
+        Shape::TorusKnot => add_grid(&mut part, [6 * SEGMENTS, SEGMENTS / 2], knot),
     }
     part
 }
@@ -48,13 +48,13 @@ fn add_square(part: &mut Part, center: DVec3, normal: DVec3, up: DVec3) {
 
 /// Turns a profile about the y axis. `profile` gives a (radius, y) and its normal for each v. The seam lies at -z.
 fn add_revolved(part: &mut Part, rings: u32, profile: impl Fn(f64) -> (DVec2, DVec2)) {
-    add_grid(part, [AROUND, rings], |u, v| {
+    add_grid(part, [SEGMENTS, rings], |u, v| {
         let (point, normal) = profile(v);
-        (turned(point, u), turned(normal, u))
+        (revolved(point, u), revolved(normal, u))
     });
 }
 
-fn turned(profile: DVec2, u: f64) -> DVec3 {
+fn revolved(profile: DVec2, u: f64) -> DVec3 {
     let around = direction(360.0 * u - 180.0) * profile.x;
     DVec3::new(around.y, profile.y, around.x)
 }
@@ -62,12 +62,12 @@ fn turned(profile: DVec2, u: f64) -> DVec3 {
 /// A disc of radius 1 at height `y`, which faces away from the origin.
 fn add_cap(part: &mut Part, y: f64) {
     let first = part.positions.len() as u32;
-    let rim = (0..AROUND).map(|step| turned(DVec2::new(1.0, y), f64::from(step) / f64::from(AROUND)));
+    let rim = (0..SEGMENTS).map(|step| revolved(DVec2::new(1.0, y), f64::from(step) / f64::from(SEGMENTS)));
     for point in std::iter::once(DVec3::Y * y).chain(rim) {
         add_vertex(part, point, DVec3::Y * y, DVec2::new(point.x, -y * point.z) / 2.0 + 0.5);
     }
-    for step in 0..AROUND {
-        let [a, b] = [step, (step + 1) % AROUND].map(|step| first + 1 + step);
+    for step in 0..SEGMENTS {
+        let [a, b] = [step, (step + 1) % SEGMENTS].map(|step| first + 1 + step);
         part.triangles.push(if y > 0.0 { [first, a, b] } else { [first, b, a] });
         part.inner_edges.push(0b101);
     }

@@ -8,11 +8,11 @@ use super::normals::is_given;
 use super::{Joiner, Part};
 use crate::base::sort::counting_sort;
 
-/// The crease angle of an object that names none. Any other is a wish that overrules the file's groups.
+/// The default crease angle, in degrees. Any other angle overrides the file's smoothing groups.
 pub(crate) const DEFAULT_CREASE: f64 = 40.0;
 
 /// The parts, with the normals that their smoothing groups ask for. Triangles keep their order.
-pub(super) fn applied(parts: &[Part], crease: f64) -> Cow<'_, [Part]> {
+pub(super) fn apply_groups(parts: &[Part], crease: f64) -> Cow<'_, [Part]> {
     if crease != DEFAULT_CREASE || parts.iter().all(|part| part.smoothing.is_empty()) {
         return Cow::Borrowed(parts);
     }
@@ -20,23 +20,23 @@ pub(super) fn applied(parts: &[Part], crease: f64) -> Cow<'_, [Part]> {
 }
 
 fn smoothed(part: &Part) -> Part {
-    let places = Joiner::new(part.positions.len()).join(&part.positions);
+    let welded = Joiner::new(part.positions.len()).join(&part.positions);
     let vertex_of = |corner: u32| part.triangles.as_flattened()[corner as usize];
-    let (place_of, group_of) =
-        (|corner: u32| places[vertex_of(corner) as usize], |corner: u32| part.smoothing[corner as usize / 3]);
+    let (welded_index_of, group_of) =
+        (|corner: u32| welded[vertex_of(corner) as usize], |corner: u32| part.smoothing[corner as usize / 3]);
     let weighted_normal = |&corner: &u32| {
         let [a, b, c] = part.triangles[corner as usize / 3].map(|vertex| part.positions[vertex as usize].as_dvec3());
         (b - a).cross(c - a)
     };
     let mut corners = vec![0; 3 * part.triangles.len()];
     let all = 0..corners.len() as u32;
-    counting_sort(&mut vec![0; places.len()], all, |&corner| place_of(corner) as usize, &mut corners);
+    counting_sort(&mut vec![0; welded.len()], all, |&corner| welded_index_of(corner) as usize, &mut corners);
 
     // Lines and points keep the vertices as they are, ahead of those that are made here.
-    let kept = if part.lines.is_empty() && part.points.is_empty() { 0 } else { places.len() };
+    let kept = if part.lines.is_empty() && part.points.is_empty() { 0 } else { welded.len() };
     let (mut vertices, mut normals): (Vec<u32>, _) = ((0..kept as u32).collect(), vec![glam::Vec3::Z; kept]);
     let mut triangles = part.triangles.clone();
-    for around in corners.chunk_by_mut(|&a, &b| place_of(a) == place_of(b)) {
+    for around in corners.chunk_by_mut(|&a, &b| welded_index_of(a) == welded_index_of(b)) {
         around.sort_unstable_by_key(|&corner| (group_of(corner), vertex_of(corner), corner));
         for group in around.chunk_by(|&a, &b| group_of(a) == group_of(b)) {
             let shared = group.iter().map(weighted_normal).sum::<DVec3>().normalize_or_zero().as_vec3();
@@ -53,5 +53,5 @@ fn smoothed(part: &Part) -> Part {
     }
     let (inner_edges, lines, points) = (part.inner_edges.clone(), part.lines.clone(), part.points.clone());
     let elements = Part { name: part.name.clone(), triangles, inner_edges, lines, points, ..Part::default() };
-    Part { normals, ..part.lend_vertices(&vertices, elements) }
+    Part { normals, ..part.copy_vertices_into(&vertices, elements) }
 }

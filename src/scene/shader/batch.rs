@@ -12,10 +12,10 @@ use crate::base::lanes::{LANES, Triple, set_bits};
 /// A batch is shaded once it has this many fragments. Its channels then still fit the fastest cache.
 pub(crate) const BATCH: usize = 256;
 
-/// Beyond a full batch there is room for a small triangle, and for a vector that runs past the last fragment.
+/// The length of a channel: a full batch, a small triangle, and a vector that runs past the last fragment.
 pub(crate) const ROOM: usize = BATCH + 5 * LANES;
 
-/// Some of the channels that a fragment has.
+/// A set of a fragment's channels, as a bit mask. The constants are channel indices.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Channels(u32);
 
@@ -25,15 +25,15 @@ impl Channels {
     pub const POSITION: usize = 4;
     pub const UV: usize = 7;
     pub const NORMAL: usize = 9;
-    /// The light that the corners carry, for a colour that only the fragments know.
+    /// The diffuse light interpolated from the vertices, for a colour that only the fragments know.
     pub const DIFFUSE: usize = 12;
     pub const SPECULAR: usize = 15;
-    /// With its handedness. A surface that has it is lit at the fragments, so the corners carry no light.
+    /// The tangent and its handedness. A surface with tangents is lit per fragment, so the light's channels are free.
     pub const TANGENT: usize = Self::DIFFUSE;
     pub const SECOND_UV: usize = 18;
     pub const COUNT: usize = 20;
 
-    /// `count` channels from `first` on.
+    /// The set of `count` channels from `first` on.
     pub const fn of(first: usize, count: usize) -> Self {
         Self(((1 << count) - 1) << first)
     }
@@ -97,7 +97,7 @@ impl<T: SimdElement> Channel<T> {
     }
 }
 
-/// What lies beyond `count`, or in a channel that no stage asked for, means nothing.
+/// A batch of fragments, by channel. Values beyond `count`, or in a channel that no stage asked for, mean nothing.
 #[derive(Default)]
 pub(crate) struct Fragments {
     pub count: usize,
@@ -105,7 +105,7 @@ pub(crate) struct Fragments {
 }
 
 impl Fragments {
-    /// The first fragment of each vector.
+    /// The index of the first fragment of each SIMD vector.
     #[inline(always)]
     pub fn vectors(&self) -> impl Iterator<Item = usize> + use<> {
         (0..self.count.div_ceil(LANES)).map(|vector| vector * LANES)
@@ -123,7 +123,7 @@ impl Fragments {
         self.channels[channel + 2].store(first, values.2);
     }
 
-    /// `N` channels of one fragment.
+    /// Reads `N` consecutive channels of one fragment.
     #[inline(always)]
     pub fn get<const N: usize>(&self, channel: usize, fragment: usize) -> [f32; N] {
         std::array::from_fn(|offset| self.channels[channel + offset].0[fragment])
@@ -137,7 +137,7 @@ impl Fragments {
     }
 }
 
-/// A vector from each of the first three `channels`.
+/// Loads a SIMD vector from each of the first three `channels`.
 #[inline(always)]
 pub(crate) fn triple<S: Simd>(simd: S, channels: &[Channel], first: usize) -> Triple<f32x16<S>> {
     Triple(channels[0].load(simd, first), channels[1].load(simd, first), channels[2].load(simd, first))
@@ -145,10 +145,10 @@ pub(crate) fn triple<S: Simd>(simd: S, channels: &[Channel], first: usize) -> Tr
 
 /// A fragment shader that colours a whole batch.
 pub(crate) trait BatchShader: Send + Sync {
-    /// Replaces each colour with one whose channels lie within 0 to 1. `memory` is the shader's to use.
+    /// Replaces each colour with one whose channels lie within 0 to 1. `memory` is scratch space.
     fn shade(&self, level: Level, fragments: &mut Fragments, time: f64, memory: &mut Vec<Vec<f64>>);
 
-    /// What it reads besides the colour.
+    /// The channels that the shader reads, besides the colour.
     fn reads(&self) -> Channels;
 
     fn is_animated(&self) -> bool;

@@ -36,10 +36,10 @@ enum Face {
 pub(crate) enum Style {
     Regular,
     Bold,
-    /// This and the next are variable fonts, which a drawing's text has in any weight.
+    /// The italic face. It and `Mono` are variable fonts, so a drawing's text can have them in any weight.
     Italic,
     Mono,
-    /// The first edition, for the arrows and mathematical signs that the second left to other fonts.
+    /// The first edition of Noto Sans, for the arrows and mathematical signs that the second left to other fonts.
     Signs,
 }
 
@@ -69,7 +69,7 @@ impl Font {
             OpenType::read(bytes.into()).expect("the embedded font is sound")
         }
         fn with_signs(bytes: &'static [u8]) -> Font {
-            Font::of(read(bytes).borrowing(read(notosans::REGULAR_TTF)))
+            Font::of(read(bytes).with_fallback(read(notosans::REGULAR_TTF)))
         }
         static REGULAR: LazyLock<Font> = LazyLock::new(|| with_signs(oxifont_bundled::NOTO_SANS_REGULAR));
         static BOLD: LazyLock<Font> = LazyLock::new(|| with_signs(oxifont_bundled::NOTO_SANS_BOLD));
@@ -85,20 +85,20 @@ impl Font {
         }
     }
 
-    /// Its TTF or OTF file. The bitmap font has none.
+    /// The bytes of the font's TTF or OTF file. The bitmap font has none.
     pub(crate) fn file(&self) -> &[u8] {
         if let Face::OpenType(face) = &self.0 { &face.bytes } else { &[] }
     }
 
-    /// Whether that file has the letter.
+    /// Whether the font's own file has a glyph for `letter`, not counting its fallback.
     pub(crate) fn file_has(&self, letter: char) -> bool {
         matches!(&self.0, Face::OpenType(face) if face.own_glyph(letter).is_some())
     }
 
-    /// How many lines and curves the glyph with this number has. One that cannot be read counts as the most.
+    /// The number of lines and curves in the glyph with this id. One that cannot be read counts as the limit.
     pub(crate) fn segments_of(&self, id: u32) -> usize {
         let Face::OpenType(face) = &self.0 else { return 0 };
-        face.numbered(id.into()).map_or(crate::base::limits::GLYPH_SEGMENTS, |glyph| glyph.segments.len())
+        face.glyph_by_id(id.into()).map_or(crate::base::limits::GLYPH_SEGMENTS, |glyph| glyph.segments.len())
     }
 
     fn of(face: OpenType) -> Self {
@@ -123,7 +123,7 @@ impl Font {
         matches!(self.0, Face::Pixel)
     }
 
-    /// In the font's own units, as is every length that it gives.
+    /// The em size in the font's own units, which all its lengths are in.
     pub(crate) fn em(&self) -> f64 {
         match &self.0 {
             Face::Pixel => pixel::EM,
@@ -141,7 +141,7 @@ impl Font {
         })
     }
 
-    /// What is added to the advance of the first glyph, where the second follows it.
+    /// The adjustment to the first glyph's advance when the second follows it.
     pub(crate) fn kerning(&self, pair: [&Glyph; 2]) -> f64 {
         match (&self.0, pair) {
             (Face::Pixel, _) => pixel::GAP,
@@ -160,7 +160,7 @@ impl Font {
     }
 }
 
-/// The one that every set of features has, so that a picture does not depend on them.
+/// The default is the bitmap font, which every set of features has, so that a picture does not depend on them.
 impl Default for Font {
     fn default() -> Self {
         Self::pixel()

@@ -4,15 +4,15 @@ use glam::DVec2;
 
 use crate::scene::drawing::{Bounds, Segment};
 
-/// In the units of its font, with y pointing up from the baseline.
+/// The outlines of one character, in the units of its font, with y pointing up from the baseline.
 #[derive(Debug)]
 pub(crate) struct Glyph {
-    /// Its number in the font, by which pairs are kerned.
+    /// The glyph's id in its font, by which pairs are kerned.
     pub id: u32,
-    /// Ink lies to the right of the outlines in every glyph, so that two which overlap cannot cancel.
+    /// The outlines. In every glyph the inside is to their right, so that two glyphs which overlap cannot cancel.
     pub segments: Vec<Segment>,
     pub advance: f64,
-    /// `None` where it has no ink.
+    /// The bounds of the outlines, or `None` for a blank glyph.
     pub bounds: Option<Bounds>,
 }
 
@@ -42,7 +42,7 @@ pub(super) fn polygon(corners: impl IntoIterator<Item = DVec2>) -> impl Iterator
     (0..).zip(corners).map(|(index, corner)| if index == 0 { Segment::Move(corner) } else { Segment::Line(corner) })
 }
 
-/// Of the polygon through the control points. It is positive counter-clockwise.
+/// Twice the signed area of the polygon through the control points. It is positive counter-clockwise.
 fn doubled_area(contour: &[Segment]) -> f64 {
     let corners = || contour.iter().flat_map(Segment::points);
     corners().zip(corners().cycle().skip(1)).map(|(from, to)| from.perp_dot(*to)).sum()

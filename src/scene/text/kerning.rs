@@ -8,11 +8,11 @@ use skrifa::raw::types::BigEndian;
 use skrifa::raw::{FontData, FontRead, TableProvider, TopLevelTable};
 use skrifa::{FontRef, GlyphId, Tag};
 
-/// Each pair looks through them all, so a font's further tables are left out.
-const MOST_TABLES: usize = 256;
+/// The limit on kerning tables. Each pair searches them all, so further ones are ignored.
+const MAX_TABLES: usize = 256;
 
 pub(super) struct Kerning {
-    /// For each lookup, where its tables of pairs start in `GPOS`.
+    /// The offsets in `GPOS` of each lookup's pair tables.
     lookups: Vec<Vec<usize>>,
 }
 
@@ -21,7 +21,7 @@ impl Kerning {
         Self { lookups: font.gpos().ok().and_then(|gpos| pair_lookups(&gpos)).unwrap_or_default() }
     }
 
-    /// In the font's units. What cannot be read counts as 0.
+    /// The kerning of a pair, in the font's units. What cannot be read counts as 0.
     pub fn between(&self, font: &FontRef, pair: [GlyphId; 2]) -> i32 {
         let Some(gpos) = font.table_data(Gpos::TAG).filter(|_| !self.lookups.is_empty()) else {
             return in_kern_table(font, pair).unwrap_or(0);
@@ -31,7 +31,7 @@ impl Kerning {
     }
 }
 
-/// Those of the feature `kern`, as it is for Latin.
+/// The offsets of the pair tables in each lookup of the `kern` feature, for the Latin script.
 fn pair_lookups(gpos: &Gpos) -> Option<Vec<Vec<usize>>> {
     let (scripts, features, lookups) = (gpos.script_list().ok()?, gpos.feature_list().ok()?, gpos.lookup_list().ok()?);
     let script = scripts.select(&[Tag::new(b"latn")])?;
@@ -42,7 +42,7 @@ fn pair_lookups(gpos: &Gpos) -> Option<Vec<Vec<usize>>> {
         .filter_map(|index| features.get(index.get()).ok())
         .find(|it| it.tag == *b"kern")?;
     let indices: BTreeSet<u16> = kern.lookup_list_indices().iter().map(BigEndian::get).collect();
-    let (length, mut room) = (gpos.offset_data().len(), MOST_TABLES);
+    let (length, mut room) = (gpos.offset_data().len(), MAX_TABLES);
     let starts = |index: u16| {
         let PositionSubtables::Pair(tables) = lookups.lookups().get(index.into()).ok()?.subtables().ok()? else {
             return None;
@@ -55,7 +55,7 @@ fn pair_lookups(gpos: &Gpos) -> Option<Vec<Vec<usize>>> {
     Some(indices.into_iter().filter_map(starts).collect())
 }
 
-/// `None` leaves the pair to the next table of the lookup.
+/// The kerning of a pair in one table. `None` leaves the pair to the lookup's next table.
 fn in_pairs(table: FontData, [left, right]: [GlyphId; 2]) -> Option<i16> {
     let advance = match PairPos::read(table).ok()? {
         PairPos::Format1(table) => {
@@ -73,7 +73,7 @@ fn in_pairs(table: FontData, [left, right]: [GlyphId; 2]) -> Option<i16> {
 }
 
 fn in_kern_table(font: &FontRef, [left, right]: [GlyphId; 2]) -> Option<i32> {
-    let tables = font.kern().ok()?.subtables().take(MOST_TABLES).flatten();
+    let tables = font.kern().ok()?.subtables().take(MAX_TABLES).flatten();
     tables.filter(|table| table.is_horizontal() && !table.is_cross_stream()).find_map(|table| match table.kind() {
         Ok(SubtableKind::Format0(pairs)) => pairs.kerning(left, right),
         _ => None,

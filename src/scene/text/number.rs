@@ -1,16 +1,16 @@
-//! A value as letters.
+//! Formatting numbers for a text.
 
 use std::fmt::Write;
 
 use bumpalo::collections::String as ArenaString;
 
-/// From here on a number has an exponent, which bounds its length.
+/// The magnitude from which a number is written with an exponent, which bounds its length.
 const LARGE: f64 = 1e12;
-const USUAL_DECIMALS: usize = 3;
+const DEFAULT_DECIMALS: usize = 3;
 
 /// The most letters that [`write()`] adds: a sign, the digits of [`LARGE`], a point and the decimals.
 pub(super) fn longest(decimals: Option<usize>) -> usize {
-    15 + decimals.unwrap_or(USUAL_DECIMALS)
+    15 + decimals.unwrap_or(DEFAULT_DECIMALS)
 }
 
 /// Adds a finite number. Without `decimals` it has no trailing zeros.
@@ -29,16 +29,16 @@ pub(super) fn write(text: &mut ArenaString, number: f64, decimals: Option<usize>
     }
 }
 
-/// What may stand before a number's digits.
+/// The sign and the leading zeros before a number's digits.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Padding {
     pub has_plus: bool,
-    /// Zeros make the number this long, with its sign and decimals.
+    /// The length that leading zeros pad the number to, with its sign and decimals.
     pub width: usize,
 }
 
 impl Padding {
-    /// The number is all of `text` from `start` on.
+    /// Pads the number that is all of `text` from `start` on.
     pub(super) fn apply(self, text: &mut ArenaString, start: usize) {
         let is_negative = text[start..].starts_with('-');
         if self.has_plus && !is_negative {
@@ -50,10 +50,10 @@ impl Padding {
     }
 }
 
-/// Enough for three digits. What is tinier still is taken for an error of rounding, as in sin(pi), and becomes 0.
+/// The decimals that show three digits. A tinier number is taken for a rounding error, as in sin(pi), and becomes 0.
 fn decimals_for(magnitude: f64) -> usize {
     const DECADES: [f64; 9] = [1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9];
-    USUAL_DECIMALS + DECADES.iter().position(|&decade| magnitude >= decade).unwrap_or(0)
+    DEFAULT_DECIMALS + DECADES.iter().position(|&decade| magnitude >= decade).unwrap_or(0)
 }
 
 #[cfg(test)]

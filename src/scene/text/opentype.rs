@@ -20,14 +20,14 @@ use crate::scene::drawing::Segment;
 pub(super) struct OpenType {
     pub bytes: Cow<'static, [u8]>,
     pub em: f64,
-    letters: MappingIndex,
+    charmap_index: MappingIndex,
     kerning: Kerning,
-    /// By number. `None` is a glyph that cannot be read.
+    /// The glyphs by id, read on demand. `None` is a glyph that cannot be read.
     glyphs: Box<[OnceLock<Option<Glyph>>]>,
     hollow_box: Glyph,
-    /// Takes its glyphs to the units of a font that borrows them.
-    lent_at: Option<f64>,
-    lender: Option<Box<Self>>,
+    /// The factor from this font's units to those of the main font, if this one is a fallback.
+    fallback_scale: Option<f64>,
+    fallback: Option<Box<Self>>,
 }
 
 impl OpenType {
@@ -42,39 +42,48 @@ impl OpenType {
             return Err(damaged(&format!("its `{}` table ends beyond the file", table.tag())));
         }
         let em = font.head().ok().map(|head| head.units_per_em()).filter(|&em| em > 0);
-        let em = f64::from(em.ok_or_else(|| damaged("it has no size"))?);
-        let count = font.maxp().map_err(|_| damaged("it has no count of its glyphs"))?.num_glyphs();
-        font.hmtx().map_err(|_| damaged("it has no widths"))?;
+        let em = f64::from(em.ok_or_else(|| damaged("its `head` table gives no em size"))?);
+        let count = font.maxp().map_err(|_| damaged("its `maxp` table cannot be read"))?.num_glyphs();
+        font.hmtx().map_err(|_| damaged("its `hmtx` table cannot be read"))?;
         if font.outline_glyphs().format().is_none() {
             return Err(
                 unsupported("the font has no outlines").with_hint("fonts of bitmaps, such as emoji, are not drawn")
             );
         }
         if !font.charmap().has_map() {
-            return Err(unsupported("the font has no table of Unicode letters").with_hint("save it with one"));
+            return Err(unsupported("the font has no Unicode character map").with_hint("export it again with one"));
         }
-        let (letters, kerning) = (MappingIndex::new(&font), Kerning::of(&font));
+        let (charmap_index, kerning) = (MappingIndex::new(&font), Kerning::of(&font));
         let glyphs = (0..count).map(|_| OnceLock::new()).collect();
-        Ok(Self { bytes, em, letters, kerning, glyphs, hollow_box: Glyph::hollow_box(em), lent_at: None, lender: None })
+        Ok(Self {
+            bytes,
+            em,
+            charmap_index,
+            kerning,
+            glyphs,
+            hollow_box: Glyph::hollow_box(em),
+            fallback_scale: None,
+            fallback: None,
+        })
     }
 
-    /// With the glyphs of another font for the letters that it lacks.
-    pub fn borrowing(self, lender: Self) -> Self {
-        Self { lender: Some(Box::new(Self { lent_at: Some(self.em / lender.em), ..lender })), ..self }
+    /// The same font, with a fallback for the characters that it lacks.
+    pub fn with_fallback(self, fallback: Self) -> Self {
+        Self { fallback: Some(Box::new(Self { fallback_scale: Some(self.em / fallback.em), ..fallback })), ..self }
     }
 
     pub fn glyph(&self, letter: char) -> Option<&Glyph> {
-        self.own_glyph(letter).or_else(|| self.lender.as_ref()?.own_glyph(letter))
+        self.own_glyph(letter).or_else(|| self.fallback.as_ref()?.own_glyph(letter))
     }
 
     pub fn own_glyph(&self, letter: char) -> Option<&Glyph> {
-        let id = self.letters.charmap(&self.font()?).map(letter);
-        self.numbered(id.filter(|&id| id != GlyphId::NOTDEF && !letter.is_control())?)
+        let id = self.charmap_index.charmap(&self.font()?).map(letter);
+        self.glyph_by_id(id.filter(|&id| id != GlyphId::NOTDEF && !letter.is_control())?)
     }
 
-    /// The font's own sign for a letter that it lacks, unless that is blank.
+    /// The glyph for a missing character: the font's own, or a hollow box if that is blank.
     pub fn missing(&self) -> &Glyph {
-        self.numbered(GlyphId::NOTDEF).filter(|glyph| glyph.bounds.is_some()).unwrap_or(&self.hollow_box)
+        self.glyph_by_id(GlyphId::NOTDEF).filter(|glyph| glyph.bounds.is_some()).unwrap_or(&self.hollow_box)
     }
 
     pub fn kerning(&self, pair: [&Glyph; 2]) -> f64 {
@@ -85,15 +94,17 @@ impl OpenType {
         FontRef::from_index(&self.bytes, 0).ok()
     }
 
-    pub fn numbered(&self, id: GlyphId) -> Option<&Glyph> {
+    pub fn glyph_by_id(&self, id: GlyphId) -> Option<&Glyph> {
         let read = || {
-            let (font, mut pen) =
-                (self.font()?, Pen { last: DVec2::ZERO, segments: Vec::new(), scale: self.lent_at.unwrap_or(1.0) });
+            let (font, mut pen) = (
+                self.font()?,
+                SegmentCollector { last: DVec2::ZERO, segments: Vec::new(), scale: self.fallback_scale.unwrap_or(1.0) },
+            );
             font.outline_glyphs().get(id)?.draw(Size::unscaled(), &mut pen).ok()?;
             let advance = font.glyph_metrics(Size::unscaled(), LocationRef::default()).advance_width(id)?;
-            // A borrowed glyph has no number in the font that kerns it.
+            // A fallback glyph has no id in the font that kerns it.
             let (id, advance) =
-                (if self.lent_at.is_some() { u32::MAX } else { id.to_u32() }, f64::from(advance) * pen.scale);
+                (if self.fallback_scale.is_some() { u32::MAX } else { id.to_u32() }, f64::from(advance) * pen.scale);
             (pen.segments.len() < limits::GLYPH_SEGMENTS).then(|| Glyph::new(id, pen.segments, advance))
         };
         self.glyphs.get(id.to_u32() as usize)?.get_or_init(read).as_ref()
@@ -110,13 +121,13 @@ fn unpack(bytes: &[u8]) -> Result<Vec<u8>> {
     guarded(|| unpack(bytes)).map_err(|_| Error::invalid("the font is damaged or cut short: it cannot be unpacked"))
 }
 
-struct Pen {
+struct SegmentCollector {
     scale: f64,
     last: DVec2,
     segments: Vec<Segment>,
 }
 
-impl Pen {
+impl SegmentCollector {
     fn add(&mut self, segment: Segment) {
         self.last = segment.end();
         self.segments.extend((self.segments.len() < limits::GLYPH_SEGMENTS).then_some(segment));
@@ -127,7 +138,7 @@ impl Pen {
     }
 }
 
-impl OutlinePen for Pen {
+impl OutlinePen for SegmentCollector {
     fn move_to(&mut self, x: f32, y: f32) {
         self.add(Segment::Move(self.point(x, y)));
     }

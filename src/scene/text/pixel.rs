@@ -10,9 +10,9 @@ use glam::IVec2;
 use super::glyph::{Glyph, polygon};
 use crate::scene::drawing::Segment;
 
-/// In dots: five above the baseline, two below it, and one between lines.
+/// The em size, in dots: five above the baseline, two below it, and one between lines.
 pub(super) const EM: f64 = 8.0;
-/// Between two glyphs.
+/// The gap between two glyphs, in dots.
 pub(super) const GAP: f64 = 1.0;
 const CAPITAL_HEIGHT: i32 = 5;
 const SPACE: i32 = 1;
@@ -29,7 +29,7 @@ const ACCENTED: [(char, &str, &str); 7] = [
 ];
 
 /// Letters, each with another that looks the same.
-const TWINS: [(char, char); 12] = [
+const LOOKALIKES: [(char, char); 12] = [
     ('−', '-'),
     ('‐', '-'),
     ('\u{ad}', '-'),
@@ -58,7 +58,7 @@ pub(super) fn missing() -> &'static Glyph {
 #[derive(Clone, Default)]
 struct Bitmap {
     width: i32,
-    /// The bottom left corner of each.
+    /// The bottom left corner of each dot.
     dots: BTreeSet<[i32; 2]>,
 }
 
@@ -76,18 +76,18 @@ fn bitmaps() -> BTreeMap<char, Bitmap> {
     }
     for (accent, letters, bases) in ACCENTED {
         for (letter, base) in letters.chars().zip(bases.chars()) {
-            bitmaps.insert(letter, bitmaps[&base].under(&bitmaps[&accent]));
+            bitmaps.insert(letter, bitmaps[&base].with_accent(&bitmaps[&accent]));
         }
     }
-    for (letter, twin) in TWINS {
-        bitmaps.insert(letter, bitmaps[&twin].clone());
+    for (letter, lookalike) in LOOKALIKES {
+        bitmaps.insert(letter, bitmaps[&lookalike].clone());
     }
     bitmaps
 }
 
 impl Bitmap {
-    /// With an accent above it, and a clear row between.
-    fn under(&self, accent: &Self) -> Self {
+    /// The same bitmap with an accent above it, and a clear row between.
+    fn with_accent(&self, accent: &Self) -> Self {
         let width = self.width.max(accent.width);
         let top = self.dots.iter().map(|dot| dot[1]).max().unwrap_or(0);
         let lift = top + 2 - accent.dots.iter().map(|dot| dot[1]).min().unwrap_or(0);
@@ -101,7 +101,7 @@ impl Bitmap {
         Glyph::new(0, self.outlines(), self.width.into())
     }
 
-    /// The borders between ink and paper. Squares side by side would have more edges, and cracks once they are turned.
+    /// The outlines around the dots. A square for each dot would have more edges, and show cracks when rotated.
     fn outlines(&self) -> Vec<Segment> {
         const CLOCKWISE: [([i32; 2], [i32; 2]); 4] =
             [([0, 0], [0, 1]), ([0, 1], [1, 0]), ([1, 1], [0, -1]), ([1, 0], [-1, 0])];

@@ -1,4 +1,4 @@
-//! Filtering a texture at a vector of places.
+//! Filtering a texture at a SIMD vector of coordinates.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, i32x8, u32x8};
@@ -6,11 +6,11 @@ use fearless_simd::{f32x8, i32x8, u32x8};
 use super::{Texture, Wrap};
 use crate::base::lanes::{Real, gather};
 
-/// Red, green, blue and alpha.
+/// The red, green, blue and alpha of eight samples.
 type Colors<S> = [f32x8<S>; 4];
 
 impl Texture {
-    /// The square of the texels between a sample and its farther neighbour, which lie `across` and `up` away in
+    /// The squared distance in texels to a sample's farther neighbour. The neighbours lie `across` and `up` away in
     /// texture coordinates.
     #[inline(always)]
     pub(crate) fn footprint<S: Simd>(&self, across: [f32x8<S>; 2], up: [f32x8<S>; 2]) -> f32x8<S> {
@@ -21,10 +21,10 @@ impl Texture {
     #[inline(always)]
     pub(crate) fn sample<S: Simd>(&self, uv: [f32x8<S>; 2], footprint: f32x8<S>, clamps: bool) -> Colors<S> {
         let [wrap_u, wrap_v] = if clamps { [Wrap::Clamp; 2] } else { self.wrap };
-        let place = [(wrap_u, wrap_u.within(uv[0])), (wrap_v, wrap_v.within(uv[1].constant(1.0) - uv[1]))];
+        let place = [(wrap_u, wrap_u.apply(uv[0])), (wrap_v, wrap_v.apply(uv[1].constant(1.0) - uv[1]))];
         let last = self.mipmaps.count as i32 - 1;
-        let detail = detail(footprint, last);
-        let (level, blend): (i32x8<S>, _) = (detail.to_int(), detail - detail.trunc());
+        let lod = level_of_detail(footprint, last);
+        let (level, blend): (i32x8<S>, _) = (lod.to_int(), lod - lod.trunc());
         let mut color = self.bilinear(level, place);
         if blend.simd_gt(0.0).any_true() {
             color = mix(color, self.bilinear((level + 1).min(last), place), blend, self.channels());
@@ -34,13 +34,13 @@ impl Texture {
         [color[0] / 255.0, color[1] / 255.0, color[2] / 255.0, alpha]
     }
 
-    /// How many need filtering.
+    /// The number of channels that need filtering.
     #[inline(always)]
     fn channels(&self) -> usize {
         if self.opaque { 3 } else { 4 }
     }
 
-    /// Channels run from 0 to 255. Colours are weighed by their alpha, or a cut-out would have a dark fringe.
+    /// Filters one mip level, giving channels from 0 to 255. Colours are weighted by alpha, to avoid dark fringes.
     #[inline(always)]
     fn bilinear<S: Simd>(&self, level: i32x8<S>, [(wrap_u, u), (wrap_v, v)]: [(Wrap, f32x8<S>); 2]) -> Colors<S> {
         let (simd, mipmaps, channels) = (level.simd, &*self.mipmaps, self.channels());
@@ -53,7 +53,7 @@ impl Texture {
         let upper = mix(self.texels(upper + left), self.texels(upper + right), across, channels);
         let lower = mix(self.texels(lower + left), self.texels(lower + right), across, channels);
         let [r, g, b, a] = mix(upper, lower, down, channels);
-        if self.opaque { [r, g, b, a] } else { [r / (a + FAINTEST), g / (a + FAINTEST), b / (a + FAINTEST), a] }
+        if self.opaque { [r, g, b, a] } else { [r / (a + MIN_WEIGHT), g / (a + MIN_WEIGHT), b / (a + MIN_WEIGHT), a] }
     }
 
     #[inline(always)]
@@ -65,7 +65,7 @@ impl Texture {
             (texels >> 16 & 0xff).to_float(),
             (texels >> 24 & 0xff).to_float(),
         ];
-        if self.opaque { [r, g, b, a] } else { [r * (a + FAINTEST), g * (a + FAINTEST), b * (a + FAINTEST), a] }
+        if self.opaque { [r, g, b, a] } else { [r * (a + MIN_WEIGHT), g * (a + MIN_WEIGHT), b * (a + MIN_WEIGHT), a] }
     }
 }
 
@@ -75,16 +75,16 @@ pub(super) fn footprint<S: Simd>([width, height]: [f32; 2], across: [f32x8<S>; 2
     (across[0] * across[0] + across[1] * across[1]).max_precise(up[0] * up[0] + up[1] * up[1])
 }
 
-/// The mipmap that suits a footprint, from 0 to `last`, with the way to the next as its fraction.
+/// The mip level for a footprint, from 0 to `last`. Its fraction is the weight of the next level.
 #[inline(always)]
-pub(super) fn detail<S: Simd>(footprint: f32x8<S>, last: i32) -> f32x8<S> {
+pub(super) fn level_of_detail<S: Simd>(footprint: f32x8<S>, last: i32) -> f32x8<S> {
     // A float's bits are a piecewise linear log2, which is all that the choice needs.
     let bits: f32x8<S> = footprint.abs().bitcast::<i32x8<S>>().to_float();
     ((bits - 1f32.to_bits() as f32) * (0.5 / (1 << 23) as f32)).clamp(0.0, last as f32)
 }
 
 /// The weight of an invisible texel, whose colour a material that ignores alpha still shows.
-const FAINTEST: f32 = 0.25;
+const MIN_WEIGHT: f32 = 0.25;
 
 #[inline(always)]
 fn mix<S: Simd>(mut from: Colors<S>, to: Colors<S>, share: f32x8<S>, channels: usize) -> Colors<S> {
@@ -97,22 +97,22 @@ fn mix<S: Simd>(mut from: Colors<S>, to: Colors<S>, share: f32x8<S>, channels: u
 }
 
 impl Wrap {
-    /// The coordinate from 0 to 1 that shows the same. NaN stays NaN.
+    /// Wraps a coordinate into 0 to 1. NaN stays NaN.
     #[inline(always)]
-    pub(super) fn within<S: Simd>(self, coordinate: f32x8<S>) -> f32x8<S> {
+    pub(super) fn apply<S: Simd>(self, coordinate: f32x8<S>) -> f32x8<S> {
         let one = coordinate.constant(1.0);
-        let within = match self {
+        let wrapped = match self {
             Self::Repeat => fraction(coordinate),
             Self::Mirror => one - (fraction(coordinate * 0.5) * 2.0 - 1.0).abs(),
             Self::Clamp => coordinate,
         };
-        within.is_nan().select(within, within.saturated())
+        wrapped.is_nan().select(wrapped, wrapped.saturated())
     }
 
-    /// The two texels on either side of a place in a row of `count`, and the second one's weight.
+    /// The two texels on either side of a coordinate in a row of `count`, and the second one's weight.
     #[inline(always)]
-    pub(super) fn neighbours<S: Simd>(self, within: f32x8<S>, count: i32x8<S>) -> ([i32x8<S>; 2], f32x8<S>) {
-        let position = within * count.to_float::<f32x8<S>>() + 0.5;
+    pub(super) fn neighbours<S: Simd>(self, wrapped: f32x8<S>, count: i32x8<S>) -> ([i32x8<S>; 2], f32x8<S>) {
+        let position = wrapped * count.to_float::<f32x8<S>>() + 0.5;
         let second: i32x8<S> = position.at_least_zero().to_int();
         let (first, last) = (second - 1, count - 1);
         let texels = match self {

@@ -15,7 +15,7 @@ use crate::base::gamma::decode;
 use crate::base::limits;
 use crate::scene::shader::batch::Channels;
 
-/// What a channel of a stack stands for.
+/// The indices that say which material input a channel of a packed texture holds.
 pub(crate) struct Slot;
 
 impl Slot {
@@ -25,68 +25,69 @@ impl Slot {
     pub const SPECULAR: usize = 7;
     pub const NORMAL: usize = 10;
     pub const OCCLUSION: usize = 13;
-    /// Or glossiness.
+    /// The roughness, or the glossiness in a material that uses that.
     pub const ROUGHNESS: usize = 14;
     pub const METALLIC: usize = 15;
     pub const TRANSMISSION: usize = 16;
     pub const COUNT: usize = 17;
 
-    /// Whether a picture holds it in sRGB.
-    fn is_light(slot: usize) -> bool {
+    /// Whether image files store this slot in sRGB.
+    fn is_srgb(slot: usize) -> bool {
         slot < Self::NORMAL && slot != Self::ALPHA
     }
 }
 
-/// One channel of a picture, on its way into a stack.
+/// One channel of an image, and the slot that it fills in a packed texture.
 pub(crate) struct Layer<'a> {
-    /// In rows from the top.
+    /// The image's texels, in rows from the top.
     pub texels: &'a [[u8; 4]],
     pub channel: usize,
     pub slot: usize,
 }
 
-/// The channels of a texel are the lanes of one vector.
-const MOST_LAYERS: usize = 16;
+/// The most channels in a packed texture. Those of one texel are the lanes of one SIMD vector.
+const MAX_CHANNELS: usize = 16;
 
+/// A mipmapped texture whose texels hold up to 16 channels from several images of one size.
 pub(crate) struct Stack {
     width: usize,
     height: usize,
-    /// For each byte of a texel.
+    /// The slot of each byte of a texel.
     slots: Vec<usize>,
-    /// Each level in rows from the top, and then room to read a whole vector at the last texel.
+    /// The texels of each level in rows from the top, and then room to read a whole vector at the last texel.
     bytes: Vec<u8>,
-    /// In texels.
+    /// The offset of each level, in texels.
     starts: [i32; limits::TEXTURE_SIDE.ilog2() as usize + 1],
     levels: usize,
-    /// 0 for a channel that is squared, and 255 for one that is only scaled to match.
-    floors: [f32; MOST_LAYERS],
+    /// The least factor that decodes each channel: 0 for one that is squared, and 255 for one that is only scaled.
+    floors: [f32; MAX_CHANNELS],
 }
 
-/// What a decoded channel holds at most.
+/// The greatest value of a decoded channel.
 const FULL: f32 = 255.0 * 255.0;
 
 impl Stack {
-    /// There are 1 to 16 layers, each of `width` × `height` texels.
-    pub fn new(width: usize, height: usize, layers: &[Layer]) -> Self {
-        let slots: Vec<usize> = layers.iter().map(|layer| layer.slot).collect();
+    /// Packs 1 to 16 channels, each of `width` × `height` texels.
+    pub fn new(width: usize, height: usize, sources: &[Layer]) -> Self {
+        let slots: Vec<usize> = sources.iter().map(|source| source.slot).collect();
         let floors =
-            std::array::from_fn(|at| if slots.get(at).is_some_and(|&it| Slot::is_light(it)) { 0.0 } else { 255.0 });
+            std::array::from_fn(|at| if slots.get(at).is_some_and(|&it| Slot::is_srgb(it)) { 0.0 } else { 255.0 });
         let levels = width.max(height).ilog2() as usize + 1;
-        let mut stack = Self { width, height, slots, bytes: Vec::new(), starts: [0; _], levels, floors };
+        let mut packed = Self { width, height, slots, bytes: Vec::new(), starts: [0; _], levels, floors };
         let mut texels = 0;
         for level in 0..levels {
-            stack.starts[level] = texels as i32;
-            texels += stack.size(level).iter().product::<usize>();
+            packed.starts[level] = texels as i32;
+            texels += packed.size(level).iter().product::<usize>();
         }
-        stack.bytes = vec![0; texels * layers.len() + MOST_LAYERS];
-        stack.interleave(layers);
+        packed.bytes = vec![0; texels * sources.len() + MAX_CHANNELS];
+        packed.interleave(sources);
         for level in 1..levels {
-            dispatch!(Level::new(), simd => stack.reduce(simd, level));
+            dispatch!(Level::new(), simd => packed.reduce(simd, level));
         }
-        stack
+        packed
     }
 
-    /// The slots that it fills.
+    /// The slots that this texture fills.
     pub fn slots(&self) -> Channels {
         self.slots.iter().fold(Channels::default(), |all, &slot| all | Channels::of(slot, 1))
     }
@@ -95,15 +96,15 @@ impl Stack {
         [(self.width >> level).max(1), (self.height >> level).max(1)]
     }
 
-    fn interleave(&mut self, layers: &[Layer]) {
+    fn interleave(&mut self, sources: &[Layer]) {
         let roots: [u8; 256] = std::array::from_fn(|byte| (decode(byte as f32 / 255.0).sqrt() * 255.0 + 0.5) as u8);
         let same: [u8; 256] = std::array::from_fn(|byte| byte as u8);
-        let rows = self.bytes.chunks_exact_mut(self.width * layers.len()).take(self.height);
+        let rows = self.bytes.chunks_exact_mut(self.width * sources.len()).take(self.height);
         for (y, row) in rows.enumerate() {
-            for (at, layer) in layers.iter().enumerate() {
-                let table = if Slot::is_light(layer.slot) { &roots } else { &same };
-                for (texel, source) in row.chunks_exact_mut(layers.len()).zip(&layer.texels[y * self.width..]) {
-                    texel[at] = table[usize::from(source[layer.channel % 4])];
+            for (at, source) in sources.iter().enumerate() {
+                let table = if Slot::is_srgb(source.slot) { &roots } else { &same };
+                for (texel, pixel) in row.chunks_exact_mut(sources.len()).zip(&source.texels[y * self.width..]) {
+                    texel[at] = table[usize::from(pixel[source.channel % 4])];
                 }
             }
         }
@@ -126,7 +127,7 @@ impl Stack {
                     for (column, across) in across.into_iter().enumerate().take(count) {
                         let texel = from + (top + row) * whole_width + left + column;
                         let mut weight = f32x16::splat(simd, across * down);
-                        // The colour of an invisible texel must not seep out.
+                        // The colour of an invisible texel must not bleed.
                         if let Some(alpha) = alpha {
                             weight += weight * is_color * (4.0 * f32::from(self.bytes[texel * stride + alpha]));
                         }
@@ -136,7 +137,7 @@ impl Stack {
                 let mean = sum / total;
                 let bytes: i32x16<S> = (floors.simd_gt(0.0).select(mean * (1.0 / 255.0), mean.sqrt()) + 0.5).to_int();
                 // What is written beyond the texel is overwritten by the next.
-                let place = &mut self.bytes[(to + y * width + x) * stride..][..MOST_LAYERS];
+                let place = &mut self.bytes[(to + y * width + x) * stride..][..MAX_CHANNELS];
                 for (byte, value) in place.iter_mut().zip(*bytes) {
                     *byte = value as u8;
                 }
@@ -144,11 +145,11 @@ impl Stack {
         }
     }
 
-    /// Its channels, from 0 to [`FULL`]. The lanes beyond them mean nothing.
+    /// The decoded channels of a texel, from 0 to [`FULL`]. The lanes beyond them mean nothing.
     #[inline(always)]
     fn texel<S: Simd>(&self, floors: f32x16<S>, index: usize) -> f32x16<S> {
-        let (start, mut wide) = (index * self.slots.len(), [0; MOST_LAYERS]);
-        for (wide, &byte) in wide.iter_mut().zip(&self.bytes[start..start + MOST_LAYERS]) {
+        let (start, mut wide) = (index * self.slots.len(), [0; MAX_CHANNELS]);
+        for (wide, &byte) in wide.iter_mut().zip(&self.bytes[start..start + MAX_CHANNELS]) {
             *wide = i32::from(byte);
         }
         let values: f32x16<S> = i32x16::simd_from(floors.simd, wide).to_float();
@@ -156,7 +157,7 @@ impl Stack {
     }
 }
 
-/// Of a row of `whole` texels that is halved: the first that texel `at` covers, their number and their shares.
+/// The texels that texel `at` covers when a row of `whole` is halved: the first, their number and their weights.
 fn covered(at: usize, whole: usize) -> (usize, usize, [f32; 3]) {
     let half = whole / 2;
     match (half, whole % 2) {

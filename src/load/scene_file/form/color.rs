@@ -15,20 +15,20 @@ use crate::scene::Tint;
 const SPELLINGS: &str = "\"#rgb\", \"#rrggbb\", \"#rrggbbaa\", a CSS name, or [r, g, b] from 0 to 1";
 
 /// A colour: in CSS notation, or as three or four channels.
-pub(crate) struct Paint;
+pub(crate) struct ColorValue;
 
-impl Paint {
+impl ColorValue {
     const CHANNELS: List<Number> = List::between(3, 4, Number::FRACTION, SPELLINGS);
 }
 
-impl Form for Paint {
+impl Form for ColorValue {
     type Output = Tint;
 
     fn read(&self, field: Field<'_>) -> Result<Tint> {
         if let Some(list) = hsv_list(field)? {
             List::between(3, 4, Number::ANY, HSV).read(list)?;
             let mut compiler = Compiler::new();
-            return Ok(Tint(hsv(list, &mut compiler)?.map(|channel| compiler.term(channel).value())));
+            return Ok(Tint(hsv(list, &mut compiler)?.map(|channel| compiler.extract(channel).value())));
         }
         if let Some(mut items) = field.items() {
             let is_colour = |text: &str| text.parse::<f64>().is_err() && parse_css(text).is_some();
@@ -58,7 +58,7 @@ impl Form for Paint {
     }
 }
 
-/// A CSS colour, in a scene file or a flag.
+/// Parses a CSS colour, from a scene file or a flag.
 pub(crate) fn parse_color(text: &str) -> Option<Color> {
     let color = parse_css(text)?;
     // Whole levels hide the last bits in which platforms differ over `oklch()` and its like.
@@ -81,7 +81,7 @@ impl std::str::FromStr for Color {
     }
 }
 
-/// A name may be written in several words, as in "light sea-green".
+/// Parses a CSS colour. A name may be written in several words, as in "light sea-green".
 fn parse_css(text: &str) -> Option<csscolorparser::Color> {
     let is_name = !text.contains(|c: char| c.is_ascii_digit());
     match parse_as_written(text) {
@@ -100,13 +100,13 @@ fn parse_as_written(text: &str) -> Option<csscolorparser::Color> {
 }
 
 /// Expressions for red, green, blue and perhaps alpha.
-pub(crate) struct Shader;
+pub(crate) struct ShaderChannels;
 
-impl Shader {
-    const OUTLINE: &str = "red, green, blue and perhaps alpha, as in [\"u\", \"v\", \"0.5 + sin(t) / 2\"]";
+impl ShaderChannels {
+    const SYNTAX: &str = "red, green, blue and perhaps alpha, as in [\"u\", \"v\", \"0.5 + sin(t) / 2\"]";
 }
 
-impl Form for Shader {
+impl Form for ShaderChannels {
     type Output = ExpressionShader;
 
     fn read(&self, field: Field<'_>) -> Result<ExpressionShader> {
@@ -120,19 +120,19 @@ impl Form for Shader {
         let (field, mut compiler) = (Field { scope: &scope, ..field }, Compiler::new());
         let channels = match hsv_list(field)? {
             Some(list) => hsv(list, &mut compiler)?,
-            None => operands(items(field, (3, 4), Self::OUTLINE)?, Number::FRACTION, &mut compiler)?,
+            None => operands(items(field, (3, 4), Self::SYNTAX)?, Number::FRACTION, &mut compiler)?,
         };
         Ok(ExpressionShader::new(compiler, channels))
     }
 
     fn schema(&self) -> Json {
-        json!({ "anyOf": [Paint::CHANNELS.schema(), hsv_schema()] })
+        json!({ "anyOf": [ColorValue::CHANNELS.schema(), hsv_schema()] })
     }
 }
 
 const HSV: &str = "{ hsv = [hue in degrees, saturation, value] }, and perhaps alpha in the same list";
 
-/// Each item, and 1 for an alpha that is left out. The first has its own range.
+/// Compiles the channels of a colour, with 1 for a missing alpha. `first` is the range of the first channel.
 fn operands<'a>(
     items: impl Iterator<Item = Field<'a>>,
     first: Number,

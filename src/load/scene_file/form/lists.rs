@@ -9,30 +9,30 @@ use crate::load::scene_file::SIZE_SEPARATORS;
 use crate::load::scene_file::field::Field;
 use crate::scene::Point;
 
-/// From `min` to `max` items of one form.
+/// A list of `min` to `max` items of one type.
 pub(crate) struct List<F> {
     of: F,
     min: usize,
     max: usize,
     /// How such a list is written, for hints.
-    outline: &'static str,
+    syntax: &'static str,
 }
 
 impl<F> List<F> {
-    pub const fn at_least(min: usize, of: F, outline: &'static str) -> Self {
-        Self { of, min, max: usize::MAX, outline }
+    pub const fn at_least(min: usize, of: F, syntax: &'static str) -> Self {
+        Self { of, min, max: usize::MAX, syntax }
     }
 
-    pub const fn between(min: usize, max: usize, of: F, outline: &'static str) -> Self {
-        Self { of, min, max, outline }
+    pub const fn between(min: usize, max: usize, of: F, syntax: &'static str) -> Self {
+        Self { of, min, max, syntax }
     }
 }
 
-/// The items of a list of `min` to `max`.
+/// The items of a list, after checking that there are `min` to `max` of them.
 pub(super) fn items<'a>(
     field: Field<'a>,
     (min, max): (usize, usize),
-    outline: &str,
+    syntax: &str,
 ) -> Result<impl ExactSizeIterator<Item = Field<'a>> + use<'a>> {
     field.items().filter(|items| (min..=max).contains(&items.len())).ok_or_else(|| {
         let wanted = match (min, max) {
@@ -41,7 +41,7 @@ pub(super) fn items<'a>(
             _ if min == max => format!("a list of {min} here"),
             _ => format!("a list of {min} or {max} here"),
         };
-        field.hint(field.expected(wanted), format!("write {outline}"))
+        field.hint(field.expected(wanted), format!("write {syntax}"))
     })
 }
 
@@ -57,7 +57,7 @@ impl<F: Form> Form for List<F> {
     type Output = Vec<F::Output>;
 
     fn read(&self, field: Field<'_>) -> Result<Self::Output> {
-        items(field, (self.min, self.max), self.outline)?.map(|item| self.of.read(item)).collect()
+        items(field, (self.min, self.max), self.syntax)?.map(|item| self.of.read(item)).collect()
     }
 
     fn schema(&self) -> Json {
@@ -65,10 +65,10 @@ impl<F: Form> Form for List<F> {
     }
 }
 
-/// `N` items of one form, and how they are written.
-pub(crate) struct Exactly<F, const N: usize>(pub F, pub &'static str);
+/// A list of exactly `N` items of one type, and how it is written, for hints.
+pub(crate) struct FixedList<F, const N: usize>(pub F, pub &'static str);
 
-impl<F: Form, const N: usize> Form for Exactly<F, N> {
+impl<F: Form, const N: usize> Form for FixedList<F, N> {
     type Output = [F::Output; N];
 
     fn read(&self, field: Field<'_>) -> Result<Self::Output> {
@@ -104,8 +104,8 @@ impl Form for Position {
     type Output = Point;
 
     fn read(&self, field: Field<'_>) -> Result<Point> {
-        let outline = "each point as [x, y] on the canvas, or as [x, y, z] in the world";
-        let coordinates = items(field, (2, 3), outline)?;
+        let syntax = "each point as [x, y] on the canvas, or as [x, y, z] in the world";
+        let coordinates = items(field, (2, 3), syntax)?;
         let mut point = Point { in_world: coordinates.len() == 3, ..[0, 0].into() };
         for (coordinate, item) in point.coordinates.iter_mut().zip(coordinates) {
             *coordinate = Number::ANY.read(item)?;
@@ -129,18 +129,18 @@ impl Form for Dimensions {
     type Output = [u32; 2];
 
     fn read(&self, field: Field<'_>) -> Result<[u32; 2]> {
-        const OUTLINE: &str = "[width, height], as in [80, 24], or \"80x24\"";
+        const SYNTAX: &str = "[width, height], as in [80, 24], or \"80x24\"";
         let sides = match field.value().as_str() {
             Some(text) => text
                 .split_once(SIZE_SEPARATORS)
                 .and_then(|(width, height)| Some([width.trim().parse().ok()?, height.trim().parse().ok()?]))
-                .ok_or_else(|| field.expected("a size").with_hint(format!("write {OUTLINE}")))?,
-            None => Exactly(Constant(Number::ANY), OUTLINE).read(field)?,
+                .ok_or_else(|| field.expected("a size").with_hint(format!("write {SYNTAX}")))?,
+            None => FixedList(Constant(Number::ANY), SYNTAX).read(field)?,
         };
         let fits = |side: f64| side.fract() == 0.0 && (1.0..=self.0.into()).contains(&side);
         if !sides.into_iter().all(fits) {
             let message = format!("`{}` takes whole numbers from 1 to {}", field.key, self.0);
-            return Err(field.error(message).with_hint(format!("write {OUTLINE}")));
+            return Err(field.error(message).with_hint(format!("write {SYNTAX}")));
         }
         Ok(sides.map(|side| side as u32))
     }

@@ -3,7 +3,7 @@
 use serde_json::{Value as Json, json};
 
 use super::lists::items;
-use super::{Exactly, Form, List, OneOrList};
+use super::{FixedList, Form, List, OneOrList};
 use crate::base::error::Result;
 use crate::base::hints::shorten;
 use crate::expression::{Compiler, Operand, VertexExpressions};
@@ -32,7 +32,7 @@ impl Number {
         Self { min, max, ends_included: false }
     }
 
-    /// Adds it to a program. Only a plain number is held to the range.
+    /// Adds the value to a program. Only a plain number is checked against the range.
     pub(super) fn compile(self, field: Field<'_>, compiler: &mut Compiler) -> Result<Operand> {
         field.number().map(|number| self.check(number, field, None)).transpose()?;
         field.operand(compiler)
@@ -75,10 +75,10 @@ impl Number {
         {
             let (key, source) = (field.key, shorten(field.source()));
             let message = format!("`{key}` takes a number {range}, not {source}, which is {number}{}", in_copy());
-            return Err(field.error(message).with_hint("clamp(a, low, high) holds a number within a range"));
+            return Err(field.error(message).with_hint("clamp(a, low, high) keeps a number within a range"));
         }
         let hint = if max == 1.0 && number > 1.0 {
-            "1 is the whole: divide a percentage by 100, and a colour level by 255".to_owned()
+            "1 is the maximum: divide a percentage by 100, and a colour level by 255".to_owned()
         } else {
             format!("try {nearest:?}")
         };
@@ -141,7 +141,7 @@ impl Form for Constant {
     }
 }
 
-/// A whole number that does not change, from this one up.
+/// A constant whole number, with this minimum.
 pub(crate) struct Count(pub u32);
 
 impl Form for Count {
@@ -162,14 +162,14 @@ impl Form for Count {
     }
 }
 
-/// A row of copies, or a grid.
-pub(crate) struct Repeats;
+/// The value of `repeat`: a number of copies, or the columns and rows of a grid.
+pub(crate) struct RepeatCount;
 
-impl Repeats {
+impl RepeatCount {
     const COUNTS: OneOrList<Count> = OneOrList(List::between(1, 2, Count(0), "a number of copies, or [columns, rows]"));
 }
 
-impl Form for Repeats {
+impl Form for RepeatCount {
     type Output = Repeat;
 
     fn read(&self, field: Field<'_>) -> Result<Repeat> {
@@ -181,10 +181,10 @@ impl Form for Repeats {
     }
 }
 
-/// x, y and z, as expressions that run for each vertex. The text shows how they are written.
-pub(crate) struct Displaced(pub &'static str);
+/// Expressions for x, y and z that run for each vertex. The string shows how they are written, for hints.
+pub(crate) struct PositionExpressions(pub &'static str);
 
-impl Form for Displaced {
+impl Form for PositionExpressions {
     type Output = VertexExpressions;
 
     fn read(&self, field: Field<'_>) -> Result<VertexExpressions> {
@@ -196,14 +196,14 @@ impl Form for Displaced {
     }
 
     fn schema(&self) -> Json {
-        Exactly::<_, 3>(Number::ANY, self.0).schema()
+        FixedList::<_, 3>(Number::ANY, self.0).schema()
     }
 }
 
-/// Samples along a side of a pixel.
-pub(crate) struct Samples;
+/// The number of samples along each side of a pixel.
+pub(crate) struct SampleCount;
 
-impl Form for Samples {
+impl Form for SampleCount {
     type Output = u32;
 
     fn read(&self, field: Field<'_>) -> Result<u32> {

@@ -8,6 +8,7 @@ use crate::base::hints::{WINDOWS_PATH, nearest};
 use crate::load::scene_file::field::Field;
 use crate::scene::Named;
 
+/// A boolean.
 pub(crate) struct Flag;
 
 impl Form for Flag {
@@ -27,6 +28,7 @@ impl Form for Flag {
     }
 }
 
+/// A string.
 pub(crate) struct Text;
 
 impl Form for Text {
@@ -43,9 +45,9 @@ impl Form for Text {
 }
 
 /// An animation's name or number.
-pub(crate) struct Clip;
+pub(crate) struct AnimationName;
 
-impl Form for Clip {
+impl Form for AnimationName {
     type Output = String;
 
     fn read(&self, field: Field<'_>) -> Result<String> {
@@ -105,7 +107,7 @@ impl Form for FontName {
 /// One of several names. Letter case, spaces, hyphens and underscores make no difference.
 pub(crate) struct Choice<T: 'static> {
     pub names: &'static [(&'static str, T)],
-    /// Further names, which messages do not offer.
+    /// Other accepted names, which messages do not offer.
     pub aliases: &'static [(&'static str, T)],
 }
 
@@ -119,7 +121,7 @@ impl<T: Named> Choice<T> {
     pub const NAMED: Self = Self::of(T::NAMES);
 }
 
-fn letters(name: &str) -> impl Iterator<Item = char> {
+fn normalized(name: &str) -> impl Iterator<Item = char> {
     name.chars().filter(|c| !matches!(c, ' ' | '-' | '_')).map(|c| c.to_ascii_lowercase())
 }
 
@@ -131,7 +133,7 @@ impl<T: Copy> Form for Choice<T> {
         let number = field.number().map(|number| number.to_string());
         let word = field.value().as_str().or(number.as_deref()).unwrap_or_default();
         let mut known = self.names.iter().chain(self.aliases);
-        known.find(|(name, _)| letters(name).eq(letters(word))).map(|&(_, choice)| choice).ok_or_else(|| {
+        known.find(|(name, _)| normalized(name).eq(normalized(word))).map(|&(_, choice)| choice).ok_or_else(|| {
             let names: Vec<_> = self.names.iter().map(|&(name, _)| name).collect();
             let hint = match nearest(word, names.iter().copied()) {
                 Some(name) => format!("did you mean \"{name}\"?"),

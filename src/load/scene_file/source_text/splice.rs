@@ -9,7 +9,7 @@ use encoding_rs::UTF_16LE;
 
 use crate::load::text;
 
-/// `bytes` with each span of `text` replaced. The spans are in order, and they and what replaces them are visible ASCII.
+/// Returns `bytes` with each span of `text` replaced. The spans are in order, and both old and new are visible ASCII.
 pub(super) fn apply(bytes: &[u8], text: &str, edits: impl Iterator<Item = (Range<usize>, String)>) -> Option<Vec<u8>> {
     // The bytes of a code unit, and which of them holds an ASCII character.
     let (width, low) = text::utf_16(bytes).map_or((1, 0), |order| (2, usize::from(order != UTF_16LE)));

@@ -6,23 +6,24 @@ use super::{BoundVertex, Clip, Motion, Rig};
 use crate::scene::mesh::cluster::Vertices;
 use crate::scene::mesh::{Cluster, ClusteredPart, Part, face_normal};
 
-pub(in crate::scene::mesh) struct Posture<'a> {
+/// The joint matrices and morph weights of a rig at one time.
+pub(in crate::scene::mesh) struct RigPose<'a> {
     rig: &'a Rig,
-    /// For each joint, the columns of its matrix to the clusters' coordinates. They are only added and scaled.
+    /// The columns of each joint's matrix, which leads to the clusters' coordinates. They are only added and scaled.
     joints: Vec<[Vec4; 4]>,
-    /// Empty where none is: for each joint, whether its mesh has been mirrored since the rest pose.
+    /// Whether each joint's mesh has been mirrored since the rest pose. Empty if none has.
     flipped: Vec<bool>,
     weights: Vec<f32>,
 }
 
-/// The clusters of a part that moves, each with the number in the rig of each of its vertices.
+/// The clusters of an animated part, each with the indices of its vertices in the rig.
 #[derive(Debug)]
-pub(in crate::scene::mesh) struct BoundClusters {
+pub(in crate::scene::mesh) struct SkinnedClusters {
     faces: Vec<(Cluster, Box<[u32]>)>,
     wires: Vec<(Cluster, Box<[u32]>)>,
 }
 
-impl BoundClusters {
+impl SkinnedClusters {
     fn new(part: &Part, rest: &ClusteredPart) -> Self {
         let bind = |cluster: Cluster, corners_of: &dyn Fn(usize) -> [u32; 3]| {
             let mut numbers = vec![0; usize::from(cluster.last_vertex()) + 1];
@@ -44,10 +45,10 @@ impl BoundClusters {
     }
 }
 
-impl<'a> Posture<'a> {
-    /// Positions will be measured from `origin`, in `unit`.
-    pub fn new(rig: &'a Rig, clip: &Clip, moment: f64, origin: DVec3, unit: f64) -> Self {
-        let (nodes, weights) = clip.at(rig, moment);
+impl<'a> RigPose<'a> {
+    /// Poses `rig` at `time` within `clip`. Positions will be relative to `origin`, in multiples of `unit`.
+    pub fn new(rig: &'a Rig, clip: &Clip, time: f64, origin: DVec3, unit: f64) -> Self {
+        let (nodes, weights) = clip.at(rig, time);
         let (mut joints, mut flipped) = (Vec::with_capacity(rig.joints.len()), Vec::with_capacity(rig.joints.len()));
         for joint in &rig.joints {
             let matrix = nodes[joint.node] * joint.to_node;
@@ -61,13 +62,13 @@ impl<'a> Posture<'a> {
         Self { rig, joints, flipped, weights }
     }
 
-    /// Its matrix, and its position and normal as the morph targets leave them.
+    /// A vertex's skinning matrix, and its position and normal after the morph targets.
     #[inline(always)]
     fn blend(&self, vertex: &BoundVertex) -> ([Vec3; 4], Vec3, Vec3) {
         let mut columns = [Vec4::ZERO; 4];
-        for &(joint, share) in self.rig.influences_of(vertex) {
+        for &(joint, weight) in self.rig.influences_of(vertex) {
             for (sum, column) in columns.iter_mut().zip(self.joints[joint as usize]) {
-                *sum += column * share;
+                *sum += column * weight;
             }
         }
         let (mut position, mut normal) = (vertex.position, vertex.normal);
@@ -80,18 +81,18 @@ impl<'a> Posture<'a> {
 
     pub fn position(&self, vertex: &BoundVertex) -> Vec3 {
         let ([x, y, z, shift], position, _) = self.blend(vertex);
-        times([x, y, z], position) + shift
+        transform_vector([x, y, z], position) + shift
     }
 
     pub fn moved(&self, part: &Part, rest: &ClusteredPart) -> ClusteredPart {
         if part.motion == Motion::Still {
             return rest.with_clusters(rest.faces.clone(), rest.wires.clone());
         }
-        let bound = rest.bound.get_or_init(|| BoundClusters::new(part, rest));
+        let skinned = rest.skinned.get_or_init(|| SkinnedClusters::new(part, rest));
         let (mut vertices, mut tangents) = (Vertices::default(), Vec::new());
         let in_order: [u32; Cluster::MOST_VERTICES] = std::array::from_fn(|number| number as u32);
         let mut moved = |(cluster, numbers): &(Cluster, Box<[u32]>), is_faceted: bool| {
-            self.place(numbers, rest.normal_sign, &mut vertices, &mut tangents);
+            self.skin(numbers, rest.normal_sign, &mut vertices, &mut tangents);
             let is_flipped = |vertex: u8| {
                 let vertex = &self.rig.vertices[numbers[usize::from(vertex)] as usize];
                 self.rig.influences_of(vertex).iter().any(|&(joint, _)| self.flipped[joint as usize])
@@ -114,27 +115,29 @@ impl<'a> Posture<'a> {
             cluster.set_tangents(&tangents);
             cluster
         };
-        let faces = bound.faces.iter().map(|cluster| moved(cluster, part.motion == Motion::Faceted)).collect();
-        rest.with_clusters(faces, bound.wires.iter().map(|cluster| moved(cluster, false)).collect())
+        let faces = skinned.faces.iter().map(|cluster| moved(cluster, part.motion == Motion::Faceted)).collect();
+        rest.with_clusters(faces, skinned.wires.iter().map(|cluster| moved(cluster, false)).collect())
     }
 
-    fn place(&self, numbers: &[u32], normal_sign: f32, vertices: &mut Vertices, tangents: &mut Vec<Vec4>) {
+    fn skin(&self, numbers: &[u32], normal_sign: f32, vertices: &mut Vertices, tangents: &mut Vec<Vec4>) {
         vertices.positions.clear();
         vertices.normals.clear();
         tangents.clear();
         for vertex in numbers.iter().map(|&number| &self.rig.vertices[number as usize]) {
             let ([x, y, z, shift], position, normal) = self.blend(vertex);
-            vertices.positions.push(times([x, y, z], position) + shift);
+            vertices.positions.push(transform_vector([x, y, z], position) + shift);
             // Scaled to about 1, or the products below might vanish.
             let scale = (x.abs() + y.abs() + z.abs()).element_sum().recip();
             let [x, y, z] = [x * scale, y * scale, z * scale];
-            let hand = if x.dot(y.cross(z)) < 0.0 { -1.0 } else { 1.0 };
-            let normal = times([y.cross(z), z.cross(x), x.cross(y)], normal) * (hand * normal_sign);
+            let handedness = if x.dot(y.cross(z)) < 0.0 { -1.0 } else { 1.0 };
+            let normal = transform_vector([y.cross(z), z.cross(x), x.cross(y)], normal) * (handedness * normal_sign);
             vertices.normals.push(normal.normalize_or(Vec3::Z));
             tangents.push(if vertex.tangent == Vec4::ZERO {
                 Vec4::ZERO
             } else {
-                times([x, y, z], vertex.tangent.truncate()).normalize_or_zero().extend(vertex.tangent.w * hand)
+                transform_vector([x, y, z], vertex.tangent.truncate())
+                    .normalize_or_zero()
+                    .extend(vertex.tangent.w * handedness)
                     * normal_sign
             });
         }
@@ -142,6 +145,6 @@ impl<'a> Posture<'a> {
 }
 
 #[inline(always)]
-fn times([x, y, z]: [Vec3; 3], vector: Vec3) -> Vec3 {
+fn transform_vector([x, y, z]: [Vec3; 3], vector: Vec3) -> Vec3 {
     x * vector.x + y * vector.y + z * vector.z
 }

@@ -1,4 +1,4 @@
-//! Filtering a stack at a vector of places, by the rules of a glTF sampler.
+//! Filtering a packed texture at a SIMD vector of coordinates, by the rules of a glTF sampler.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, f32x16, i32x8};
@@ -7,15 +7,15 @@ use super::{FULL, Stack};
 use crate::base::lanes::{LANES, gather};
 use crate::scene::Wrap;
 use crate::scene::shader::batch::Channel;
-use crate::scene::texture::sampler::{detail, footprint};
+use crate::scene::texture::sampler::{footprint, level_of_detail};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Sampler {
-    /// Along u and v.
+    /// The wrap modes along u and v.
     pub wrap: [Wrap; 2],
-    /// Whether the nearest texel is taken alone, where the picture is enlarged.
+    /// Whether magnification uses the nearest texel.
     pub enlarges_nearest: bool,
-    /// The same where it is reduced.
+    /// Whether minification uses the nearest texel.
     pub reduces_nearest: bool,
     pub mipmapping: Mipmapping,
 }
@@ -29,40 +29,46 @@ pub(crate) enum Mipmapping {
     Linear,
 }
 
-/// For eight places, the four texels around each and their weights.
+/// The four texels around each of eight samples, and their weights.
 struct Taps {
     texels: [[i32; 8]; 4],
     weights: [[f32; 8]; 4],
 }
 
 /// Texture coordinates, and their change to the next sample across and up.
-pub(crate) type Place<S> = [[f32x8<S>; 2]; 3];
+pub(crate) type UvWithDerivatives<S> = [[f32x8<S>; 2]; 3];
 
 impl Stack {
-    /// Filters every channel at 16 places, and stores it from `first` on in its slot, as a value from 0 to 1.
+    /// Filters every channel at 16 samples, and stores it from `first` on in its slot, as a value from 0 to 1.
     #[inline(always)]
-    pub fn sample<S: Simd>(&self, sampler: Sampler, places: &[Place<S>; 2], slots: &mut [Channel], first: usize) {
-        let simd = places[0][0][0].simd;
+    pub fn sample<S: Simd>(
+        &self,
+        sampler: Sampler,
+        uvs: &[UvWithDerivatives<S>; 2],
+        slots: &mut [Channel],
+        first: usize,
+    ) {
+        let simd = uvs[0][0][0].simd;
         let floors: f32x16<S> = self.floors.simd_into(simd);
         let mut rows = [floors; LANES];
-        for (rows, &[[u, v], across, up]) in rows.as_chunks_mut::<8>().0.iter_mut().zip(places) {
+        for (rows, &[[u, v], across, up]) in rows.as_chunks_mut::<8>().0.iter_mut().zip(uvs) {
             let footprint = footprint([self.width as f32, self.height as f32], across, up);
             let last = self.levels as i32 - 1;
-            let detail = match sampler.mipmapping {
+            let lod = match sampler.mipmapping {
                 Mipmapping::Off => f32x8::splat(simd, 0.0),
-                Mipmapping::Nearest => (detail(footprint, last) + 0.5).trunc(),
-                Mipmapping::Linear => detail(footprint, last),
+                Mipmapping::Nearest => (level_of_detail(footprint, last) + 0.5).trunc(),
+                Mipmapping::Linear => level_of_detail(footprint, last),
             };
-            let (level, blend): (i32x8<S>, _) = (detail.to_int(), detail - detail.trunc());
-            let within = [sampler.wrap[0].within(u), sampler.wrap[1].within(-v + 1.0)];
-            let taps = self.taps(sampler, within, footprint, level, -blend + 1.0);
+            let (level, blend): (i32x8<S>, _) = (lod.to_int(), lod - lod.trunc());
+            let wrapped = [sampler.wrap[0].apply(u), sampler.wrap[1].apply(-v + 1.0)];
+            let taps = self.taps(sampler, wrapped, footprint, level, -blend + 1.0);
             for (lane, row) in rows.iter_mut().enumerate() {
-                *row = self.weighed(floors, &taps, lane);
+                *row = self.weighted_sum(floors, &taps, lane);
             }
             if blend.simd_gt(0.0).any_true() {
-                let taps = self.taps(sampler, within, footprint, (level + 1).min(last), blend);
+                let taps = self.taps(sampler, wrapped, footprint, (level + 1).min(last), blend);
                 for (lane, row) in rows.iter_mut().enumerate() {
-                    *row += self.weighed(floors, &taps, lane);
+                    *row += self.weighted_sum(floors, &taps, lane);
                 }
             }
         }
@@ -103,7 +109,7 @@ impl Stack {
     }
 
     #[inline(always)]
-    fn weighed<S: Simd>(&self, floors: f32x16<S>, Taps { texels, weights }: &Taps, lane: usize) -> f32x16<S> {
+    fn weighted_sum<S: Simd>(&self, floors: f32x16<S>, Taps { texels, weights }: &Taps, lane: usize) -> f32x16<S> {
         let mut sum = self.texel(floors, texels[0][lane] as u32 as usize) * weights[0][lane];
         for tap in 1..4 {
             sum += self.texel(floors, texels[tap][lane] as u32 as usize) * weights[tap][lane];

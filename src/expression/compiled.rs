@@ -6,14 +6,14 @@ use std::sync::Arc;
 use super::program::{Input, Operand, Program, Register};
 use crate::scene::{Indices, Value};
 
-/// One number, worked out from the inputs. A clone is cheap.
+/// An expression that computes one number from the inputs. A clone is cheap.
 #[derive(Clone)]
-pub(crate) struct Term {
+pub(crate) struct CompiledExpression {
     pub(super) program: Arc<Program>,
     pub(super) result: Operand,
 }
 
-impl Term {
+impl CompiledExpression {
     pub fn constant(number: f64) -> Self {
         Self { program: Arc::default(), result: Operand::Constant(number) }
     }
@@ -22,7 +22,7 @@ impl Term {
         Self { program: Arc::default(), result: input.operand() }
     }
 
-    /// The names of a copy's numbers that it is worked out from.
+    /// The names of the copy indices that the expression uses.
     pub(super) fn needs(&self) -> impl Iterator<Item = &'static str> {
         let reads = |input: Input| matches!(self.result, Operand::Register(it) if self.program.reads(&[it], &[input]));
         Input::OF_COPY.into_iter().filter(move |&(_, input)| reads(input)).map(|(name, _)| name)
@@ -50,9 +50,9 @@ impl Term {
 
 /// What names stand for in an expression, beside `t` and the constants.
 #[derive(Clone, Copy)]
-pub(crate) struct Names<'a> {
-    /// The scene's own. They hide all others, and are spelt exactly.
-    pub variables: &'a BTreeMap<String, Term>,
-    /// Those that the table or the key brings.
-    pub locals: &'a [(&'static str, Term)],
+pub(crate) struct NameTable<'a> {
+    /// The scene's variables. They hide all other names, and are case-sensitive.
+    pub variables: &'a BTreeMap<String, CompiledExpression>,
+    /// The names that the table or the key provides, such as `i` and `u`.
+    pub locals: &'a [(&'static str, CompiledExpression)],
 }

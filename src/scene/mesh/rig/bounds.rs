@@ -1,11 +1,11 @@
-//! The space that a model takes up in the course of a clip, so that a camera can frame it and hold still.
+//! The bounds of a model over a whole clip, so that a camera can frame it and hold still.
 
 use glam::Vec3;
 
-use super::{BoundVertex, Clip, Motion, Posture, Rig};
+use super::{BoundVertex, Clip, Motion, Rig, RigPose};
 use crate::scene::mesh::{Bounds, Mesh, Part};
 
-/// About how many nodes, joints and vertices are posed in all.
+/// The rough total of nodes, joints and vertices that may be posed.
 const BUDGET: usize = 400_000;
 
 impl Rig {
@@ -16,9 +16,9 @@ impl Rig {
             let mut positions: Vec<Vec3> = still.extremes.iter().map(|point| (point - origin).as_vec3()).collect();
             let offsets: usize = probes.iter().map(|vertex| vertex.offsets.len()).sum();
             let cost = 1 + probes.len() + offsets / 4 + self.nodes.len() + self.joints.len() + clip.channels.len();
-            for moment in moments(clip, (BUDGET / cost / 2).clamp(4, 128)) {
-                let posture = Posture::new(self, clip, moment, origin, unit);
-                let posed = probes.iter().map(|vertex| posture.position(vertex) * unit as f32);
+            for time in sample_times(clip, (BUDGET / cost / 2).clamp(4, 128)) {
+                let pose = RigPose::new(self, clip, time, origin, unit);
+                let posed = probes.iter().map(|vertex| pose.position(vertex) * unit as f32);
                 positions.extend(outermost(posed.filter(|position| position.is_finite())));
             }
             Bounds::new(origin, &[Part::of_points(positions)])
@@ -45,8 +45,8 @@ impl Rig {
     }
 }
 
-/// So many even steps through the clip, and up to as many of its keys, where motion tends to turn back.
-fn moments(clip: &Clip, count: usize) -> impl Iterator<Item = f64> {
+/// Times at `count` even steps through the clip, and at up to as many keyframes, where motion tends to turn back.
+fn sample_times(clip: &Clip, count: usize) -> impl Iterator<Item = f64> {
     let spread = clip.channels.iter().flat_map(|channel| channel.times.iter().step_by(channel.times.len() / count + 1));
     let mut keys: Vec<f32> = spread.copied().collect();
     keys.sort_unstable_by(f32::total_cmp);
@@ -60,17 +60,17 @@ fn outermost(points: impl Iterator<Item = Vec3>) -> Vec<Vec3> {
     farthest(points.map(|point| (point, point)))
 }
 
-/// What goes with the points that lie farthest towards the faces, edges and corners of a cube.
+/// The items whose points lie farthest towards the faces, edges and corners of a cube.
 fn farthest<T: Copy>(points: impl Iterator<Item = (Vec3, T)>) -> Vec<T> {
     let (mut least, mut most) = ([(f32::INFINITY, None); 13], [(f32::NEG_INFINITY, None); 13]);
     for (Vec3 { x, y, z }, item) in points {
-        let reaches = [x, y, z, x + y, x - y, x + z, x - z, y + z, y - z, x + y + z, x + y - z, x - y + z, x - y - z];
-        for ((least, most), reach) in least.iter_mut().zip(&mut most).zip(reaches) {
-            if reach < least.0 {
-                *least = (reach, Some(item));
+        let distances = [x, y, z, x + y, x - y, x + z, x - z, y + z, y - z, x + y + z, x + y - z, x - y + z, x - y - z];
+        for ((least, most), distance) in least.iter_mut().zip(&mut most).zip(distances) {
+            if distance < least.0 {
+                *least = (distance, Some(item));
             }
-            if reach > most.0 {
-                *most = (reach, Some(item));
+            if distance > most.0 {
+                *most = (distance, Some(item));
             }
         }
     }

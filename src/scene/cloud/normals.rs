@@ -5,11 +5,11 @@ use rayon::prelude::*;
 
 use crate::scene::mesh::Part;
 
-/// For each point of each part. `body` are the points that have a say.
-pub(super) fn normals(parts: &[Part], body: &[Vec3], spacing: f64) -> Vec<Vec<[i8; 3]>> {
+/// A normal for each point of each part. Planes are fitted only to the points in `body`, which has no outliers.
+pub(super) fn estimate(parts: &[Part], body: &[Vec3], spacing: f64) -> Vec<Vec<[i8; 3]>> {
     let given = |part: &Part, point: u32| part.normals.get(point as usize)?.try_normalize();
     let lacks_any = parts.iter().any(|part| part.points.iter().any(|&point| given(part, point).is_none()));
-    let grid = lacks_any.then(|| Grid::new(body, spacing)).flatten();
+    let grid = lacks_any.then(|| VoxelGrid::new(body, spacing)).flatten();
     let normal = |part: &Part, point: u32| {
         let normal = given(part, point).or_else(|| grid.as_ref()?.normal(part.positions[point as usize]));
         (normal.unwrap_or_default() * 127.0).to_array().map(|component| component as i8)
@@ -17,17 +17,17 @@ pub(super) fn normals(parts: &[Part], body: &[Vec3], spacing: f64) -> Vec<Vec<[i
     parts.iter().map(|part| part.points.par_iter().map(|&point| normal(part, point)).collect()).collect()
 }
 
-/// Cubes over the body, with an empty layer all round.
-struct Grid {
+/// A grid of cubes over the cloud, with an empty layer all round.
+struct VoxelGrid {
     corner: DVec3,
     side: f64,
     size: IVec3,
-    /// For each cube, one more than its place among those that have points, or zero.
+    /// For each cube, one more than its index in `normals`, or 0 if it has no points.
     slots: Vec<u32>,
     normals: Vec<Vec3>,
 }
 
-/// Sums over some points, which tell how they are spread.
+/// The sums over a set of points that give their mean and covariance.
 #[derive(Clone, Copy)]
 struct Moments {
     count: f64,
@@ -35,19 +35,19 @@ struct Moments {
     products: DMat3,
 }
 
-impl Grid {
-    const MOST_CUBES: f64 = 4e6;
-    /// Of those that have points, about. They bound the time for a dense cloud.
-    const MOST_FILLED: f64 = 60e3;
+impl VoxelGrid {
+    const MAX_CUBES: f64 = 4e6;
+    /// The rough limit on cubes that have points, which bounds the time for a dense cloud.
+    const MAX_FILLED: f64 = 60e3;
 
     fn new(body: &[Vec3], spacing: f64) -> Option<Self> {
         let (min, max) = body.iter().fold((Vec3::MAX, Vec3::MIN), |(min, max), &it| (min.min(it), max.max(it)));
         let extent = max.as_dvec3() - min.as_dvec3();
-        let mut side = spacing * (body.len() as f64 / Self::MOST_FILLED).sqrt().max(1.5);
+        let mut side = spacing * (body.len() as f64 / Self::MAX_FILLED).sqrt().max(1.5);
         if !side.is_normal() {
             return None;
         }
-        while (extent / side + 4.0).element_product() > Self::MOST_CUBES {
+        while (extent / side + 4.0).element_product() > Self::MAX_CUBES {
             side *= 1.25;
         }
         let size = (extent / side).as_ivec3() + 4;
@@ -55,13 +55,17 @@ impl Grid {
         let mut grid = Self { corner: min.as_dvec3() - 1.5 * side, side, size, slots, normals: Vec::new() };
         let mut filled = Vec::new();
         for &position in body {
-            let place = grid.place(position);
-            let Some(cube) = grid.cube(place) else { continue };
+            let in_grid = grid.in_grid(position);
+            let Some(cube) = grid.cube(in_grid) else { continue };
             if grid.slots[cube] == 0 {
                 filled.push((cube, Moments::NONE));
                 grid.slots[cube] = filled.len() as u32;
             }
-            filled[grid.slots[cube] as usize - 1].1.add(&Moments { count: 1.0, sum: place, products: outer(place) });
+            filled[grid.slots[cube] as usize - 1].1.add(&Moments {
+                count: 1.0,
+                sum: in_grid,
+                products: outer_product(in_grid),
+            });
         }
         let steps: [i32; 27] =
             std::array::from_fn(|it| grid.index(IVec3::splat(it as i32) / IVec3::new(1, 3, 9) % 3 - 1));
@@ -77,8 +81,8 @@ impl Grid {
         Some(grid)
     }
 
-    /// In cubes.
-    fn place(&self, position: Vec3) -> DVec3 {
+    /// Converts a position to grid coordinates, in which a cube's side is 1.
+    fn in_grid(&self, position: Vec3) -> DVec3 {
         (position.as_dvec3() - self.corner) / self.side
     }
 
@@ -86,17 +90,17 @@ impl Grid {
         (cube.z * self.size.y + cube.y) * self.size.x + cube.x
     }
 
-    fn cube(&self, place: DVec3) -> Option<usize> {
-        let cube = place.as_ivec3();
+    fn cube(&self, in_grid: DVec3) -> Option<usize> {
+        let cube = in_grid.as_ivec3();
         (cube.cmpge(IVec3::ZERO) & cube.cmplt(self.size)).all().then(|| self.index(cube) as usize)
     }
 
     fn normal(&self, position: Vec3) -> Option<Vec3> {
-        Some(self.normals[self.slots[self.cube(self.place(position))?].checked_sub(1)? as usize])
+        Some(self.normals[self.slots[self.cube(self.in_grid(position))?].checked_sub(1)? as usize])
     }
 }
 
-fn outer(vector: DVec3) -> DMat3 {
+fn outer_product(vector: DVec3) -> DMat3 {
     DMat3::from_cols(vector * vector.x, vector * vector.y, vector * vector.z)
 }
 
@@ -108,14 +112,14 @@ impl Moments {
             Self { count: self.count + more.count, sum: self.sum + more.sum, products: self.products + more.products };
     }
 
-    /// The direction in which the points spread least. It is short where another comes close, as in a haze or on a wire.
+    /// The direction in which the points spread least. It is short if another comes close, as in a volume or on a line.
     fn normal(&self) -> Vec3 {
-        let spread = self.products * self.count.recip() - outer(self.sum / self.count);
+        let covariance = self.products * self.count.recip() - outer_product(self.sum / self.count);
         let trace = |matrix: DMat3| matrix.x_axis.x + matrix.y_axis.y + matrix.z_axis.z;
-        // The adjugate has the same axes, with the least now the greatest, which squaring then brings out.
-        let DMat3 { x_axis: x, y_axis: y, z_axis: z } = spread;
+        // The adjugate has the same axes, with the least turned into the greatest, which squaring then brings out.
+        let DMat3 { x_axis: x, y_axis: y, z_axis: z } = covariance;
         let adjugate = DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y));
-        if self.count < 4.0 || trace(adjugate) <= 0.01 * trace(spread) * trace(spread) {
+        if self.count < 4.0 || trace(adjugate) <= 0.01 * trace(covariance) * trace(covariance) {
             return Vec3::ZERO;
         }
         let shares = adjugate * trace(adjugate).recip();
@@ -123,7 +127,7 @@ impl Moments {
         let longest =
             [y, z].into_iter().fold(x, |it, next| if next.length_squared() > it.length_squared() { next } else { it });
         let normal = longest.normalize_or_zero();
-        // The greatest share is a third in a haze, and 1 on a plane.
+        // The greatest share is a third for points that fill a volume, and 1 on a plane.
         (normal * ((normal.dot(shares * normal) - 0.4) * 4.0).clamp(0.0, 1.0)).as_vec3()
     }
 }

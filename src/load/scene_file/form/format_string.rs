@@ -12,9 +12,10 @@ use crate::load::scene_file::field::Field;
 use crate::scene::Text;
 use crate::scene::text::Padding;
 
-pub(crate) struct Letters;
+/// A string in which `{expression}` stands for a value.
+pub(crate) struct FormatString;
 
-impl Form for Letters {
+impl Form for FormatString {
     type Output = Text;
 
     fn read(&self, field: Field<'_>) -> Result<Text> {
@@ -82,7 +83,7 @@ fn format(field: Field<'_>, content: &str, format: Range<usize>) -> Result<(Padd
     };
     let decimals = digits.parse().ok().filter(|&decimals| decimals <= DECIMALS).ok_or_else(|| {
         let message = format!("a value has at most {DECIMALS} decimals, not {}", shorten(digits));
-        field.error_in_string(format, message).with_hint("further ones would only show errors of rounding")
+        field.error_in_string(format, message).with_hint("more would only show rounding errors")
     })?;
     Ok((Padding { has_plus: whole.starts_with('+'), width }, decimals))
 }

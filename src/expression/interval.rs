@@ -5,12 +5,12 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-/// A number lies from `low` to `high`, or it is NaN, as both of them then are.
+/// The bounds of a number: it lies from `low` to `high`, or it is NaN, as both of them then are.
 ///
 /// Bounds that are neither finite nor both NaN are [unknown](Self::is_unknown), and so is all that follows from them.
 /// They do not tell 0 from -0.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Bounds {
+pub(super) struct Interval {
     pub low: f64,
     pub high: f64,
 }
@@ -26,7 +26,7 @@ pub(super) fn max(a: f64, b: f64) -> f64 {
     if b > a { b } else { a }
 }
 
-impl Bounds {
+impl Interval {
     pub const UNKNOWN: Self = Self { low: f64::NEG_INFINITY, high: f64::INFINITY };
     pub const NAN: Self = Self::exactly(f64::NAN);
 
@@ -40,7 +40,7 @@ impl Bounds {
         Self { low: middle - radius, high: middle + radius }
     }
 
-    /// Of a comparison, from whether it surely holds and whether it may.
+    /// The bounds of a comparison's result, from whether it surely holds and whether it may.
     #[inline(always)]
     pub fn truth(surely: bool, perhaps: bool) -> Self {
         Self { low: f64::from(surely), high: f64::from(perhaps) }
@@ -51,9 +51,9 @@ impl Bounds {
         !self.width().is_finite() & !self.is_nan()
     }
 
-    /// NaN where the bounds are unknown, and else a zero. Unlike a `bool`, it keeps a loop's lanes of one size.
+    /// Returns NaN if the bounds are unknown, and else a zero. Unlike a `bool`, it keeps a loop's lanes of one size.
     #[inline(always)]
-    pub fn doubt(self) -> f64 {
+    pub fn unknown_flag(self) -> f64 {
         if self.is_nan() { 0.0 } else { self.width() * 0.0 }
     }
 
@@ -77,7 +77,7 @@ impl Bounds {
         self.high - self.low
     }
 
-    /// `other` where `condition` holds.
+    /// Returns `other` if `condition` holds, and else `self`.
     #[inline(always)]
     pub fn unless(self, condition: bool, other: Self) -> Self {
         Self { low: if condition { other.low } else { self.low }, high: if condition { other.high } else { self.high } }
@@ -88,9 +88,9 @@ impl Bounds {
         Self { low: self.low - margin, high: self.high + margin }
     }
 
-    /// Through a function that never falls.
+    /// Applies a function that never decreases.
     #[inline(always)]
-    pub fn rising(self, function: impl Fn(f64) -> f64) -> Self {
+    pub fn monotonic(self, function: impl Fn(f64) -> f64) -> Self {
         Self { low: function(self.low), high: function(self.high) }
     }
 
@@ -124,7 +124,7 @@ impl Bounds {
         self.at_most(other).min(other.at_most(self))
     }
 
-    /// 1 for 0, and 0 for any other number.
+    /// The logical negation: 1 for 0, and 0 for any other number.
     #[inline(always)]
     pub fn not(self) -> Self {
         Self::truth(self.is(0.0), self.may_be_zero())
@@ -139,7 +139,7 @@ impl Bounds {
     }
 }
 
-impl Neg for Bounds {
+impl Neg for Interval {
     type Output = Self;
 
     #[inline(always)]
@@ -148,7 +148,7 @@ impl Neg for Bounds {
     }
 }
 
-impl Add for Bounds {
+impl Add for Interval {
     type Output = Self;
 
     #[inline(always)]
@@ -157,7 +157,7 @@ impl Add for Bounds {
     }
 }
 
-impl Sub for Bounds {
+impl Sub for Interval {
     type Output = Self;
 
     #[inline(always)]
@@ -166,7 +166,7 @@ impl Sub for Bounds {
     }
 }
 
-impl Mul for Bounds {
+impl Mul for Interval {
     type Output = Self;
 
     #[inline(always)]
@@ -175,7 +175,7 @@ impl Mul for Bounds {
     }
 }
 
-impl Div for Bounds {
+impl Div for Interval {
     type Output = Self;
 
     #[inline(always)]
