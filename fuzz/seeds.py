@@ -26,7 +26,7 @@ SOURCES = {
         f"scenes/*.toml src/load/**/*.toml tests/cli/cases/*.toml {RELEASED}/*.toml",
         "src/load/scene_file/*.rs src/load/scene_file/form/*.rs src/load/scene_file/tests/*.rs",
     ),
-    "expression": ("", "src/load/scene_file/expression/**/*.rs"),
+    "expression": ("", "src/expression/**/*.rs"),
     "gltf": (
         f"{MODEL}/tests/gltf/files/*.gl* tests/cli/snapshots/*.gltf",
         f"{MODEL}/gltf.rs {MODEL}/gltf/**/*.rs",
