@@ -10,6 +10,9 @@
 
 #![allow(dead_code, reason = "each test binary uses a part")]
 
+pub mod timing;
+
+use std::collections::VecDeque;
 use std::ffi::OsStr;
 use std::io::{Read, Write};
 use std::path::Path;
@@ -20,14 +23,17 @@ use std::time::{Duration, Instant};
 
 use portable_pty::{Child, CommandBuilder, ExitStatus, MasterPty, PtySize, native_pty_system};
 
+use self::timing::{poll, simulate_delay};
+
 /// Empty in the library's own tests, for which Cargo builds no binary.
 pub const RASTR: &str = match option_env!("CARGO_BIN_EXE_rastr") {
     Some(path) => path,
     None => "",
 };
 
-/// Only a failing test waits this long.
-const PATIENCE: Duration = Duration::from_secs(40);
+/// The sequences that begin and end a synchronized update.
+const BEGIN_UPDATE: &[u8] = b"\x1b[?2026h";
+const END_UPDATE: &[u8] = b"\x1b[?2026l";
 
 /// Queries, and what the terminal says to each.
 pub type Answers = &'static [(&'static str, &'static str)];
@@ -41,7 +47,7 @@ pub const XTERM: Answers = &[
     ("\x1b[?2026$p", "\x1b[?2026;2$y"),
     ("\x1b[48;2;17;34;51m\x1bP$qm\x1b\\", "\x1bP1$r0;48:2::17:34:51m\x1b\\"),
 ];
-/// Across a link: it cannot read shared memory.
+/// The answers of a kitty across a link, which cannot read shared memory.
 pub const KITTY: Answers = LOCAL_KITTY.split_at(1).1;
 pub const LOCAL_KITTY: Answers = &[
     ("a=q,i=32,s=1,v=1,f=24,t", "\x1b_Gi=32;OK\x1b\\"),
@@ -54,7 +60,7 @@ pub const LOCAL_KITTY: Answers = &[
     ("\x1b[?2026$p", "\x1b[?2026;2$y"),
     ("\x1b[16t", "\x1b[6;8;4t"),
 ];
-/// With 16 colours, and images of up to 120×90.
+/// The answers of a terminal that has sixel, with 16 colours and images of up to 120×90.
 pub const SIXEL: Answers = &[
     ("\x1b[c", "\x1b[?62;4;22c"),
     ("\x1b[>c", "\x1b[>41;390;0c"),
@@ -72,6 +78,7 @@ pub struct Setup {
     answers: Answers,
     bytes_per_second: f64,
     one_way: Duration,
+    is_held: bool,
 }
 
 impl Setup {
@@ -90,7 +97,7 @@ impl Setup {
         command.env_clear();
         command.cwd(env!("CARGO_MANIFEST_DIR"));
         let size = PtySize::default();
-        Self { command, size, answers: XTERM, bytes_per_second: f64::MAX, one_way: Duration::ZERO }
+        Self { command, size, answers: XTERM, bytes_per_second: f64::MAX, one_way: Duration::ZERO, is_held: false }
             .env("PATH", std::env::var_os("PATH").unwrap_or_default())
             .env("RASTR", RASTR)
             .env("TERM", "xterm-256color")
@@ -118,7 +125,7 @@ impl Setup {
         self
     }
 
-    /// The whole window's size in pixels.
+    /// Sets the whole window's size in pixels.
     pub fn pixels(mut self, width: u16, height: u16) -> Self {
         (self.size.pixel_width, self.size.pixel_height) = (width, height);
         self
@@ -129,10 +136,16 @@ impl Setup {
         self
     }
 
-    /// As ssh does, the link takes all output at once and delivers it at its own rate.
+    /// Sets the speed of the link. Like ssh, it takes all output at once and delivers it at its own rate.
     pub fn link(mut self, kilobits_per_second: u32, round_trip_ms: u64) -> Self {
         self.bytes_per_second = f64::from(kilobits_per_second) * 125.0;
         self.one_way = Duration::from_millis(round_trip_ms) / 2;
+        self
+    }
+
+    /// Starts with the output held: see [`Pty::hold_output`].
+    pub fn holding_output(mut self) -> Self {
+        self.is_held = true;
         self
     }
 
@@ -141,11 +154,14 @@ impl Setup {
         let modes = modes(&*pair.master);
         let child = pair.slave.spawn_command(self.command).unwrap();
         let emulator = avt::Terminal::new(self.size.cols.into(), self.size.rows.into()).unwrap();
-        let far = Arc::new(Mutex::new(Far {
+        let far = Arc::new(Mutex::new(TerminalEnd {
             emulator,
             received: Vec::new(),
+            in_flight: VecDeque::new(),
+            answer_count: 0,
+            is_held: self.is_held,
             fed: 0,
-            reading: Reading::On,
+            reading: ReadState::Reading,
             ended: false,
             stalled_until: Instant::now(),
             busy_until: Instant::now(),
@@ -163,6 +179,7 @@ impl Setup {
         let (shared, replies) = (Arc::clone(&far), up.clone());
         thread::spawn(move || {
             for bytes in on_time(downlink) {
+                poll(|| (!lock(&shared).is_held).then_some(()), || "the output was never released".into());
                 for answer in lock(&shared).receive(&bytes, answers) {
                     replies.send((Instant::now() + one_way, answer.into())).ok();
                 }
@@ -176,55 +193,59 @@ impl Setup {
 /// Bytes, and when they arrive.
 type Packet = (Instant, Vec<u8>);
 
+/// Yields each packet's bytes once the link's latency has passed.
 fn on_time(packets: Receiver<Packet>) -> impl Iterator<Item = Vec<u8>> {
     packets.into_iter().map(|(arrival, bytes)| {
-        thread::sleep(arrival.saturating_duration_since(Instant::now()));
+        simulate_delay(arrival.saturating_duration_since(Instant::now()));
         bytes
     })
 }
 
 fn take_output(
     mut reader: Box<dyn Read + Send>,
-    far: &Mutex<Far>,
+    far: &Mutex<TerminalEnd>,
     down: &Sender<Packet>,
     rate: f64,
     one_way: Duration,
 ) {
     let (mut buffer, mut busy_until) = ([0; 4096], Instant::now());
     while let Ok(count @ 1..) = reader.read(&mut buffer) {
-        while lock(far).reading == Reading::Blocked {
-            thread::sleep(Duration::from_millis(10));
-        }
-        if lock(far).reading == Reading::Over {
+        poll(|| (lock(far).reading != ReadState::Blocked).then_some(()), || "the output was never unblocked".into());
+        if lock(far).reading == ReadState::Closed {
             return;
         }
         busy_until =
             busy_until.max(Instant::now()).max(lock(far).stalled_until) + Duration::from_secs_f64(count as f64 / rate);
         lock(far).busy_until = busy_until;
+        lock(far).in_flight.extend(&buffer[..count]);
         down.send((busy_until + one_way, buffer[..count].to_vec())).ok();
     }
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Reading {
+enum ReadState {
     On,
     Blocked,
     Over,
 }
 
 /// The terminal's end of the link.
-struct Far {
+struct TerminalEnd {
     emulator: avt::Terminal,
     received: Vec<u8>,
+    /// The bytes that the link has taken from the program and not yet delivered.
+    in_flight: VecDeque<u8>,
+    answer_count: usize,
+    is_held: bool,
     /// How much of `received` the emulator has had: a character may be cut in two.
     fed: usize,
-    reading: Reading,
+    reading: ReadState,
     ended: bool,
     stalled_until: Instant,
     busy_until: Instant,
 }
 
-impl Far {
+impl TerminalEnd {
     /// Returns the answers to the queries that `bytes` complete.
     fn receive(&mut self, bytes: &[u8], answers: Answers) -> Vec<&'static str> {
         let mut replies = Vec::new();
@@ -235,16 +256,30 @@ impl Far {
                 replies.extend(asked.map(|(_, answer)| answer));
             }
         }
+        self.in_flight.drain(..bytes.len());
+        self.answer_count += replies.len();
         let unfed = &self.received[self.fed..];
         let whole = unfed.len() - unfed.utf8_chunks().last().map_or(0, |end| end.invalid().len());
         self.emulator.feed(&*String::from_utf8_lossy(&unfed[..whole]));
         self.fed += whole;
         replies
     }
+
+    fn is_mid_update(&self) -> bool {
+        let last_marker = self.received.windows(END_UPDATE.len()).rfind(|it| [BEGIN_UPDATE, END_UPDATE].contains(it));
+        last_marker == Some(BEGIN_UPDATE)
+    }
 }
 
-fn lock(far: &Mutex<Far>) -> MutexGuard<'_, Far> {
+fn lock(far: &Mutex<TerminalEnd>) -> MutexGuard<'_, TerminalEnd> {
     far.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Whether a thread of the process is running, or waits for a processor or a disk. Only Linux tells.
+fn is_busy(pid: u32) -> bool {
+    let tasks = std::fs::read_dir(format!("/proc/{pid}/task")).into_iter().flatten().flatten();
+    let mut states = tasks.filter_map(|task| std::fs::read_to_string(task.path().join("stat")).ok());
+    states.any(|stat| stat.rsplit_once(") ").is_some_and(|(_, state)| state.starts_with(['R', 'D'])))
 }
 
 #[cfg(unix)]
@@ -264,7 +299,7 @@ fn modes(_: &dyn MasterPty) -> String {
 pub struct Pty {
     master: Option<Box<dyn MasterPty + Send>>,
     child: Box<dyn Child + Send + Sync>,
-    far: Arc<Mutex<Far>>,
+    far: Arc<Mutex<TerminalEnd>>,
     up: Sender<Packet>,
     one_way: Duration,
     /// The terminal's modes before the program began.
@@ -299,7 +334,12 @@ impl Pty {
 
     /// Stops or resumes reading, so that the program's writes block.
     pub fn block_output(&self, blocked: bool) {
-        lock(&self.far).reading = if blocked { Reading::Blocked } else { Reading::On };
+        lock(&self.far).reading = if blocked { ReadState::Blocked } else { ReadState::Reading };
+    }
+
+    /// Stops or resumes the link's delivery. Writes still succeed and keys still arrive, but no query is answered.
+    pub fn hold_output(&self, held: bool) {
+        lock(&self.far).is_held = held;
     }
 
     /// Holds up what the program writes for a while, as a bad link does. Keys still reach it.
@@ -319,7 +359,7 @@ impl Pty {
 
     /// Closes the terminal, as a dead connection does, once the program next writes.
     pub fn hang_up(&mut self) {
-        lock(&self.far).reading = Reading::Over;
+        lock(&self.far).reading = ReadState::Closed;
         self.up.send((Instant::now() + self.one_way, Vec::new())).ok();
         self.master = None;
     }
@@ -338,53 +378,83 @@ impl Pty {
         lock(&self.far).received.len()
     }
 
+    /// The bytes that the program has written and the link has not yet delivered.
+    pub fn in_flight(&self) -> Vec<u8> {
+        lock(&self.far).in_flight.clone().into()
+    }
+
+    /// The number of queries that the terminal has answered.
+    pub fn answer_count(&self) -> usize {
+        lock(&self.far).answer_count
+    }
+
     /// Waits for a screen that holds `text`.
     #[track_caller]
     pub fn wait_for(&self, text: &str) -> Screen {
         self.wait_until(text, |screen| screen.contains(text))
     }
 
-    /// Waits for a screen that `accepts` likes. `what` describes it, should none come.
+    /// Waits for a screen that `accepts` returns true for. `what` describes it, should none come.
     #[track_caller]
     pub fn wait_until(&self, what: &str, mut accepts: impl FnMut(&Screen) -> bool) -> Screen {
-        let start = Instant::now();
-        loop {
-            let screen = self.screen();
-            if accepts(&screen) {
-                return screen;
-            }
-            assert!(start.elapsed() < PATIENCE, "waited in vain for {what:?}:\n{}", screen.text());
-            thread::sleep(Duration::from_millis(5));
-        }
+        poll(|| Some(self.screen()).filter(&mut accepts), || self.failure(what))
     }
 
-    /// Waits until no byte has come for `quiet`.
+    /// Waits like [`Self::wait_until`], but skips the screens in the middle of a synchronized update.
+    #[track_caller]
+    pub fn wait_for_whole_screen(&self, what: &str, mut accepts: impl FnMut(&Screen) -> bool) -> Screen {
+        let whole = || Some(lock(&self.far)).filter(|far| !far.is_mid_update()).map(|far| Screen::of(&far.emulator));
+        poll(|| whole().filter(&mut accepts), || self.failure(what))
+    }
+
+    /// Waits for something that is not on the screen, such as a file.
+    #[track_caller]
+    pub fn wait_for_condition(&self, what: &str, mut holds: impl FnMut() -> bool) {
+        poll(|| holds().then_some(()), || self.failure(what));
+    }
+
+    /// Waits until the terminal has answered `count` more queries.
+    #[track_caller]
+    pub fn wait_for_answers(&self, count: usize) {
+        let total = self.answer_count() + count;
+        self.wait_for_condition("more queries", || self.answer_count() >= total);
+    }
+
+    /// Waits until `text` is among the bytes in flight. Unless the output is held, a poll may miss it.
+    #[track_caller]
+    pub fn wait_for_in_flight(&self, text: &str) {
+        self.wait_for_condition(text, || String::from_utf8_lossy(&self.in_flight()).contains(text));
+    }
+
+    /// Waits until no byte has come for `quiet`, and the program is idle, not just short of a processor.
+    ///
+    /// This is for tests of silence itself. A screen is better waited for by what it shows.
     #[track_caller]
     pub fn wait_for_quiet(&self, quiet: Duration) -> Screen {
         let mut last = (0, Instant::now());
-        self.wait_until("silence", |_| {
+        self.wait_for_condition("silence", || {
             let count = self.received_count();
             if count != last.0 {
                 last = (count, Instant::now());
             }
-            count > 0 && last.1.elapsed() >= quiet
-        })
+            count > 0 && last.1.elapsed() >= quiet && !is_busy(self.pid()) && self.in_flight().is_empty()
+        });
+        self.screen()
     }
 
     /// Waits for the program to end, and for its output to arrive unless that is blocked.
     #[track_caller]
     pub fn wait_for_exit(&mut self) -> ExitStatus {
-        let start = Instant::now();
-        loop {
-            let far = lock(&self.far);
-            let delivered = far.ended || far.reading != Reading::On;
-            drop(far);
-            if let Some(status) = self.child.try_wait().unwrap().filter(|_| delivered) {
-                return status;
-            }
-            assert!(start.elapsed() < PATIENCE, "it did not end:\n{}", self.screen().text());
-            thread::sleep(Duration::from_millis(5));
-        }
+        let Self { child, far, .. } = self;
+        let status = || {
+            let far = lock(far);
+            child.try_wait().unwrap().filter(|_| far.ended || far.reading != ReadState::Reading)
+        };
+        poll(status, || format!("it did not end:\n{}", Screen::of(&lock(far).emulator).text()))
+    }
+
+    fn failure(&self, what: &str) -> String {
+        format!("timed out waiting for {what:?}:\n{}", self.screen().text())
     }
 
     /// Whether echo, line editing and the like are as they were at the start.
@@ -409,7 +479,8 @@ impl Pty {
 
 impl Drop for Pty {
     fn drop(&mut self) {
-        lock(&self.far).reading = Reading::Over;
+        lock(&self.far).reading = ReadState::Closed;
+        self.hold_output(false);
         if matches!(self.child.try_wait(), Ok(None)) {
             self.child.kill().ok();
             // On macOS even a killed process waits until its output is read, or its terminal closed.
@@ -422,7 +493,7 @@ impl Drop for Pty {
 /// A copy of an emulator's screen.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Screen {
-    /// Rows from the top.
+    /// The rows of cells, from the top.
     pub cells: Vec<Vec<avt::Cell>>,
     pub lines: Vec<String>,
     pub alternate: bool,

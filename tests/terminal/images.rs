@@ -2,10 +2,11 @@
 
 use std::path::Path;
 use std::process::Command;
+use std::time::Duration;
 
 use crate::canvas::{Canvas, decibels, shared_path};
 use crate::pty::{KITTY, LOCAL_KITTY, MUTE, Pty, RASTR, SIXEL, Setup, XTERM};
-use crate::{QUIET, output, scenes, wait_for_picture};
+use crate::{output, scenes, wait_for_picture};
 
 fn canvas(pty: &Pty) -> Canvas {
     let mut canvas = Canvas::new(80, 24, [4, 8]);
@@ -15,7 +16,7 @@ fn canvas(pty: &Pty) -> Canvas {
 
 #[track_caller]
 fn wait_for_canvas(pty: &Pty, what: &str, accepts: impl Fn(&Canvas) -> bool) {
-    pty.wait_until(what, |_| accepts(&canvas(pty)));
+    pty.wait_for_condition(what, || accepts(&canvas(pty)));
 }
 
 fn piped(folder: &Path, arguments: &str) -> Vec<u8> {
@@ -80,8 +81,11 @@ fn a_pop_up_lies_over_the_image_and_a_click_picks_its_pixel() {
 fn nothing_is_left_behind_however_the_viewer_is_left() {
     let folder = scenes();
     for way in ["q", "\x03", "TERM", "HUP", "\x1a"] {
-        let script =
-            if way == "\x1a" { "set -m; $RASTR model.obj; echo stopped; sleep 60" } else { "exec $RASTR model.obj" };
+        let script = if way == "\x1a" {
+            "set -m; $RASTR model.obj; echo stopped; read -r line"
+        } else {
+            "exec $RASTR model.obj"
+        };
         let mut pty = Setup::script(script).cwd(&folder).answers(LOCAL_KITTY).spawn();
         wait_for_canvas(&pty, "many images", |canvas| canvas.sizes.len() > 5);
         pty.resize(70, 20);
@@ -133,7 +137,9 @@ fn sixel_keeps_to_the_terminals_colours_and_size() {
     let folder = scenes();
     let pty = Setup::rastr(["still.toml", "--graphics", "sixel"]).cwd(&folder).answers(SIXEL).link(1000, 10).spawn();
     pty.wait_for("204×160");
-    pty.wait_for_quiet(QUIET);
+    wait_for_canvas(&pty, "the whole image", |canvas| canvas.picture([204, 160]).is_some());
+    // A reduced image is replaced after a rest of 200 ms, and only silence shows that the last tile has come.
+    pty.wait_for_quiet(Duration::from_millis(500));
     let (canvas, output) = (canvas(&pty), output(&pty));
     assert!(canvas.picture([204, 160]).is_some());
     assert!(canvas.sizes.iter().all(|&[width, height]| width <= 120 && height <= 90));

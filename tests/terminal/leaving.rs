@@ -1,10 +1,11 @@
 //! However the viewer ends, the terminal is as it was.
 
-use std::thread;
-use std::time::Duration;
+use std::fs::{self, File};
+use std::io::Write;
+use std::os::unix::fs::OpenOptionsExt;
 
-use crate::pty::{MUTE, Setup, XTERM};
-use crate::{output, scenes, shows_teal, wait_for_picture};
+use crate::pty::{MUTE, Pty, Setup, XTERM};
+use crate::{QUERY, output, scenes, shows_teal, wait_for_picture};
 
 #[test]
 fn q_and_ctrl_c_restore_the_terminal_whether_or_not_it_answers() {
@@ -40,7 +41,8 @@ fn no_late_answer_lands_in_the_shell() {
         let pty = Setup::script(script).cwd(&folder).link(300, 250).spawn();
         if !at_once {
             wait_for_picture(&pty);
-            thread::sleep(Duration::from_secs(1));
+            pty.wait_for_answers(3);
+            pty.wait_for_in_flight(QUERY);
         }
         pty.send("q");
         pty.wait_for("ready");
@@ -50,16 +52,27 @@ fn no_late_answer_lands_in_the_shell() {
     }
 }
 
+/// Writes zeros, which a terminal ignores, to the device at `path` until any further write would block.
+fn fill_output_buffer(pty: &Pty, path: &str) {
+    let mut device = File::options().write(true).custom_flags(libc::O_NONBLOCK | libc::O_NOCTTY).open(path).unwrap();
+    // The system passes bytes from one buffer to the next, so the first refusal may not be final.
+    let mut refusals = 0;
+    pty.wait_for_condition("a full buffer", || {
+        refusals = if device.write(&[0; 4096]).is_ok() { 0 } else { refusals + 1 };
+        refusals == 3
+    });
+}
+
 #[test]
 fn q_is_obeyed_while_the_output_is_blocked() {
     let folder = scenes();
-    let script = "$RASTR moving.toml && touch ended; read -r line";
+    let script = "tty > device; $RASTR moving.toml && touch ended; read -r line";
     let pty = Setup::script(script).cwd(&folder).size(300, 80).spawn();
     wait_for_picture(&pty);
     pty.block_output(true);
-    thread::sleep(Duration::from_millis(500));
+    fill_output_buffer(&pty, fs::read_to_string(folder.path().join("device")).unwrap().trim());
     pty.send("q");
-    pty.wait_until("the viewer's end", |_| folder.path().join("ended").exists());
+    pty.wait_for_condition("the viewer's end", || folder.path().join("ended").exists());
     assert!(pty.has_original_modes());
     pty.block_output(false);
     pty.wait_until("the shell's screen", |screen| !screen.alternate && screen.cursor_visible);

@@ -18,13 +18,15 @@ mod typing;
 
 use std::fs;
 use std::path::Path;
-use std::time::Duration;
 
-use pty::{Pty, Screen, Setup};
+use pty::{MUTE, Pty, Screen, Setup};
 use tempfile::TempDir;
 
-/// Longer than any pause within the drawing of one screen.
-const QUIET: Duration = Duration::from_secs(1);
+/// The query that ends each of the viewer's updates.
+const QUERY: &str = "\x1b[c";
+
+/// A line of the viewer's help.
+const HELP: &str = "quit (or Ctrl-C)";
 
 /// The scenes' background, which no palette has.
 const TEAL: [u8; 3] = [0x12, 0x78, 0x83];
@@ -64,9 +66,8 @@ fn output(pty: &Pty) -> String {
     String::from_utf8_lossy(&pty.received()).into_owned()
 }
 
-/// The picture that the viewer shows of `still.toml` with nothing in between.
-fn direct(folder: &Path, cols: u16, rows: u16) -> Screen {
-    let pty = Setup::rastr(["still.toml"]).cwd(folder).size(cols, rows).spawn();
-    wait_for_picture(&pty);
-    pty.wait_for_quiet(QUIET)
+/// The viewer's exact screen for `still.toml`. With no link to measure and no limit, every update is exact.
+fn exact_screen(folder: &Path, cols: u16, rows: u16) -> Screen {
+    let setup = Setup::rastr(["still.toml", "--byte-rate", "1000000000"]).cwd(folder).size(cols, rows).answers(MUTE);
+    setup.spawn().wait_for_whole_screen("the picture in truecolor", shows_teal)
 }

@@ -3,16 +3,15 @@
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
 use std::process::Command;
-use std::thread;
-use std::time::{Duration, Instant};
 
 use tempfile::TempDir;
 
 use crate::canvas::{Canvas, PLACEHOLDER};
+use crate::pty::timing::{SHORT_OUTAGE, poll};
 use crate::pty::{Answers, KITTY, Pty, Setup};
-use crate::{QUIET, direct, output, scenes, shows_teal, wait_for_picture};
+use crate::{exact_screen, output, scenes, shows_teal, wait_for_picture};
 
-/// It keeps whatever is typed into it.
+/// The script of a neighbouring pane, which keeps whatever is typed into it.
 const NEIGHBOUR: &str = "stty raw -echo; cat > typed";
 
 /// A server of the test's own, which ends when this is dropped.
@@ -47,6 +46,13 @@ impl Tmux {
         String::from_utf8(output.unwrap().stdout).unwrap()
     }
 
+    /// Waits until the viewer has seen the server as it is now. It asks again only once it has dealt with the reply.
+    fn wait_for_viewer_to_notice(&self) {
+        self.run(&["set", "-g", "@polls", "", ";", "set-hook", "-g", "after-list-clients", "set -ga @polls x"]);
+        let has_polled = || self.run(&["show", "-gv", "@polls"]).contains("xx").then_some(());
+        poll(has_polled, || "the viewer does not ask for tmux's clients".into());
+    }
+
     fn has_relay(&self) -> bool {
         let settings = self.run(&["show", "-s", ";", "show", ";", "list-keys", ";", "show", "-p", "-t", "%0"]);
         assert!(settings.contains("escape-time"));
@@ -66,18 +72,29 @@ fn screen_sockets() -> TempDir {
     sockets
 }
 
-/// The link carries 125 kB a second. Unpaced, the viewer would write several times as much.
+/// Asserts that the viewer paces itself by the terminal's answers, and leaves no long queue on the link.
 #[track_caller]
 fn assert_keeps_up(pty: &Pty) {
-    let mut window = (Instant::now(), pty.received_count());
-    pty.wait_until("twice the modest rate", |_| {
-        let is_over = window.0.elapsed() > 2 * QUIET;
-        let rate = (pty.received_count() - window.1) as f64 / window.0.elapsed().as_secs_f64();
-        window = if is_over { (Instant::now(), pty.received_count()) } else { window };
-        is_over && rate > 70_000.0
+    // Unpaced, the viewer would write several times as much as the link delivers meanwhile.
+    const STRETCH_BYTES: usize = 300_000;
+    // A viewer that gets its answers ends each update in a query. One that does not asks once in 35 kB at most.
+    const MIN_QUERIES: usize = 15;
+    let counts = || (pty.received_count(), pty.answer_count());
+    let mut start = counts();
+    pty.wait_for_condition("a stretch of updates that each end in a query", || {
+        let now = counts();
+        let is_over = now.0 - start.0 >= STRETCH_BYTES;
+        let queries = now.1 - start.1;
+        start = if is_over { now } else { start };
+        is_over && queries >= MIN_QUERIES
     });
-    thread::sleep(2 * QUIET);
-    assert!(pty.backlog() < 2 * QUIET, "{:?} behind", pty.backlog());
+    assert_short_queue(pty);
+}
+
+#[track_caller]
+fn assert_short_queue(pty: &Pty) {
+    let bytes = pty.in_flight().len();
+    assert!(bytes < 150_000, "{bytes} bytes are in flight");
 }
 
 #[test]
@@ -87,7 +104,7 @@ fn the_viewer_is_exact_through_tmux_and_leaves_its_pane_clean() {
     let pty = tmux.pane("$RASTR still.toml; echo ready; read -r line; echo \"read <$line>\"; read -r line").spawn();
     for (cols, rows) in [(80, 24), (120, 35)] {
         pty.resize(cols, rows);
-        let expected = direct(tmux.0.path(), cols, rows).picture();
+        let expected = exact_screen(tmux.0.path(), cols, rows).picture();
         pty.wait_until("the same picture as without tmux", |screen| screen.picture() == expected);
     }
     pty.send("q");
@@ -117,32 +134,31 @@ fn behind_tmux_it_keeps_up_and_types_into_no_other_pane() {
     tmux.run(&["split-window", "-l", "3", NEIGHBOUR]);
     assert_keeps_up(&pty);
 
-    // A hiccup brings several answers at once, some after they were given up.
-    pty.stall(3 * QUIET);
-    thread::sleep(3 * QUIET);
+    // An outage brings several answers at once, some after they were given up.
+    pty.stall(SHORT_OUTAGE);
     assert_keeps_up(&pty);
 
     pty.send("\x02:");
-    thread::sleep(QUIET);
+    pty.wait_until("tmux's prompt", |screen| screen.lines[49].starts_with(':'));
     pty.send("set @asked yes\r");
-    pty.wait_until("the prompt's command", |_| tmux.run(&["show", "-v", "@asked"]) == "yes\n");
+    pty.wait_for_condition("the prompt's command", || tmux.run(&["show", "-v", "@asked"]) == "yes\n");
     assert_keeps_up(&pty);
     pty.send("\x1b");
-    thread::sleep(QUIET);
+    pty.wait_for_condition("Esc in the other pane", || !fs::read(tmux.0.path().join("typed")).unwrap().is_empty());
 
     // Answers come between the prefix and its key.
     pty.send("\x02");
-    thread::sleep(QUIET);
+    pty.wait_for_answers(3);
     pty.send("c");
     pty.wait_until("a new window", |screen| !shows_teal(screen));
-    thread::sleep(QUIET);
+    tmux.wait_for_viewer_to_notice();
     tmux.run(&["kill-window"]);
     assert_keeps_up(&pty);
 
     assert!(tmux.has_relay());
     tmux.run(&["send-keys", "-t", "%0", "q"]);
     pty.wait_for("ready");
-    pty.wait_until("tmux as it was", |_| !tmux.has_relay());
+    pty.wait_for_condition("tmux as it was", || !tmux.has_relay());
     assert_eq!(fs::read(tmux.0.path().join("typed")).unwrap(), b"\x1b");
 }
 
@@ -153,12 +169,12 @@ fn it_follows_from_one_terminal_to_another_and_tidies_up_after_any_signal() {
     let local = tmux.pane("sh -c 'echo $$ > pid; exec $RASTR moving.toml'; read -r line").size(200, 50).spawn();
     wait_for_picture(&local);
     tmux.run(&["detach-client"]);
-    thread::sleep(QUIET);
+    tmux.wait_for_viewer_to_notice();
     let distant = tmux.client(&["-T", "RGB", "attach"]).size(200, 50).link(1000, 100).spawn();
     assert_keeps_up(&distant);
     assert!(tmux.has_relay());
     Command::new("sh").args(["-c", "kill -KILL $(cat pid)"]).current_dir(&tmux.0).status().unwrap();
-    distant.wait_until("tmux as it was", |_| !tmux.has_relay());
+    distant.wait_for_condition("tmux as it was", || !tmux.has_relay());
 }
 
 #[test]
@@ -166,7 +182,7 @@ fn it_follows_from_one_terminal_to_another_and_tidies_up_after_any_signal() {
 fn it_keeps_up_after_an_attach_with_another_pane_in_focus() {
     let tmux = Tmux::new();
     let local = tmux.pane("read -r line; $RASTR moving.toml").size(200, 50).spawn();
-    local.wait_until("the server", |_| !tmux.run(&["list-clients"]).is_empty());
+    local.wait_for_condition("the server", || !tmux.run(&["list-clients"]).is_empty());
     tmux.run(&["split-window", "-l", "3", NEIGHBOUR, ";", "detach-client", ";", "send-keys", "-t", "%0", "Enter"]);
     let distant = tmux.client(&["-T", "RGB", "attach"]).size(200, 50).link(1000, 100).spawn();
     assert_keeps_up(&distant);
@@ -192,7 +208,7 @@ fn in_nested_tmux_it_keeps_up_and_types_into_no_pane_of_either() {
     assert_keeps_up(&direct);
     assert!(!outer.has_relay());
     inner.run(&["send-keys", "-t", "%0", "q"]);
-    direct.wait_until("tmux as it was", |_| !inner.has_relay());
+    direct.wait_for_condition("tmux as it was", || !inner.has_relay());
     for (tmux, file) in [(&inner, "typed"), (&outer, "typed"), (&outer, "left")] {
         assert_eq!(fs::read(tmux.0.path().join(file)).unwrap(), b"");
     }
@@ -260,7 +276,7 @@ fn where_no_answer_gets_through_it_says_so() {
     let tmux = Tmux::new();
     let pty = tmux.pane("$RASTR moving.toml").size(200, 50).answers(NO_STATUS).link(1000, 100).spawn();
     pty.wait_for("--byte-rate");
-    assert!(pty.backlog() < Duration::from_secs(2));
+    assert_short_queue(&pty);
 }
 
 #[test]
@@ -296,7 +312,13 @@ fn behind_screen_it_keeps_up_and_types_into_no_other_window() {
     assert_keeps_up(&pty);
     screen(&["screen", "sh", "-c", NEIGHBOUR]);
     for window in ["0", "1", "0", "1", "0"] {
-        thread::sleep(QUIET / 2);
+        if window == "0" {
+            pty.wait_until("the other window", |screen| !screen.contains("moving.toml"));
+        } else {
+            // The switch comes while the viewer is asking.
+            pty.wait_for("moving.toml");
+            pty.wait_for_answers(3);
+        }
         screen(&["select", window]);
     }
     assert_keeps_up(&pty);
@@ -306,7 +328,7 @@ fn behind_screen_it_keeps_up_and_types_into_no_other_window() {
     pty.wait_for("read <typed>");
     pty.send("\n");
     assert_keeps_up(&pty);
-    assert!(!output(&pty).contains("link hidden"));
+    assert!(!output(&pty).contains("--byte-rate"));
     screen(&["quit"]);
     assert_eq!(fs::read(folder.path().join("typed")).unwrap(), b"");
 }
@@ -315,7 +337,7 @@ fn behind_screen_it_keeps_up_and_types_into_no_other_window() {
 #[ignore = "needs tmux"]
 fn images_pass_through_tmux_only_where_it_allows_them() {
     let tmux = Tmux::new();
-    let pty = tmux.pane("$RASTR model.obj; sleep 60").answers(KITTY).pixels(320, 192).spawn();
+    let pty = tmux.pane("$RASTR model.obj; read -r line").answers(KITTY).pixels(320, 192).spawn();
     pty.wait_for("▄");
     pty.send("G");
     pty.wait_for("no images: tmux.conf lacks");
@@ -325,7 +347,7 @@ fn images_pass_through_tmux_only_where_it_allows_them() {
     tmux.run(&["set", "-g", "allow-passthrough", "on"]);
     pty.wait_until("placeholders", |screen| screen.contains(&PLACEHOLDER.to_string()) && count("a=T") > 3);
     pty.send("q");
-    pty.wait_until("no image in the terminal", |_| {
+    pty.wait_for_condition("no image in the terminal", || {
         let mut canvas = Canvas::new(80, 24, [4, 8]);
         canvas.feed(&pty.received());
         canvas.held.is_empty()

@@ -4,11 +4,10 @@ use std::fs;
 use std::net::{Ipv4Addr, TcpListener, TcpStream};
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
-use std::thread;
-use std::time::Duration;
 
+use crate::pty::timing::poll;
 use crate::pty::{RASTR, Screen, Setup};
-use crate::{direct, output, scenes, shows_teal, wait_for_picture};
+use crate::{exact_screen, output, scenes, shows_teal, wait_for_picture};
 
 /// A server on loopback that takes one throwaway key.
 struct Sshd {
@@ -43,14 +42,15 @@ impl Sshd {
         let mut command = Command::new("/usr/sbin/sshd");
         let process = command.args(["-D", "-e", "-f", &file("sshd_config")]).spawn().unwrap();
         let mut sshd = Self { process, arguments: vec!["-F".into(), file("ssh_config")] };
-        while TcpStream::connect(address).is_err() {
+        let connect = || {
             assert_eq!(sshd.process.try_wait().unwrap(), None, "as root, sshd needs /run/sshd");
-            thread::sleep(Duration::from_millis(20));
-        }
+            TcpStream::connect(address).ok()
+        };
+        poll(connect, || "sshd does not listen".into());
         sshd
     }
 
-    /// `terminal` is `-t` for a terminal at the far end, and `-T` for none.
+    /// The arguments with which `ssh` runs `script`. `terminal` is `-t` for a terminal at the far end, `-T` for none.
     fn run(&self, terminal: &str, folder: &Path, script: &str) -> Vec<String> {
         let script = format!("cd '{}'; export LANG=C.UTF-8 RASTR='{RASTR}'; {script}", folder.display());
         [&self.arguments[..], &[terminal.into(), "test".into(), script]].concat()
@@ -73,7 +73,7 @@ fn truecolor_is_found_through_ssh_and_a_slow_link_ends_up_exact() {
         echo ready; read -r line; echo \"read <$line>\"";
     let setup = Setup::program("ssh", sshd.run("-t", folder.path(), script));
     let mut pty = setup.size(200, 50).link(1000, 100).spawn();
-    let expected = direct(folder.path(), 200, 50).picture();
+    let expected = exact_screen(folder.path(), 200, 50).picture();
     pty.wait_until("the same picture as without ssh", |screen| screen.picture() == expected);
     pty.send("q");
     pty.wait_for("ready");
@@ -92,7 +92,7 @@ fn the_viewer_ends_when_ssh_dies() {
     let pty = Setup::program("ssh", sshd.run("-t", folder.path(), script)).cwd(&folder).spawn();
     wait_for_picture(&pty);
     pty.signal("KILL");
-    pty.wait_until("the viewer's end", |_| folder.path().join("ended").exists());
+    pty.wait_for_condition("the viewer's end", || folder.path().join("ended").exists());
 }
 
 #[test]

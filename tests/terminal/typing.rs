@@ -1,11 +1,11 @@
 //! Keys go to the one that they were typed for, and answers to no one.
 
 use std::fs;
-use std::thread;
-use std::time::Duration;
+use std::process::Command;
 
-use crate::pty::{Answers, Setup};
-use crate::{QUIET, output, scenes, wait_for_picture};
+use crate::pty::timing::{LONG_OUTAGE, PACKET_GAP, simulate_delay};
+use crate::pty::{Answers, Screen, Setup};
+use crate::{HELP, QUERY, exact_screen, output, scenes, wait_for_picture};
 
 const THEN_READ: &str = "echo ready; read -r line; echo \"read <$line>\"";
 
@@ -17,7 +17,7 @@ fn a_paste_is_never_keys() {
     assert!(output(&pty).contains("\x1b[?2004h"));
     pty.send("\x1b[200~the quick\x03 green\r");
     pty.send("eel\x1b[201~?");
-    pty.wait_for("quit (or Ctrl-C)");
+    pty.wait_for(HELP);
     pty.send("\x03");
     assert!(pty.wait_for_exit().success());
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 4);
@@ -27,28 +27,31 @@ fn a_paste_is_never_keys() {
 fn esc_and_a_key_both_count_and_a_split_key_is_whole() {
     let folder = scenes();
     let pty = Setup::rastr(["still.toml"]).cwd(&folder).spawn();
-    wait_for_picture(&pty);
-    let before = pty.wait_for_quiet(QUIET).lines[..22].to_vec();
+    let heading =
+        |screen: &Screen| screen.lines.iter().find_map(|line| Some(line.split_once("Active edges")?.1.to_owned()));
+    let before = heading(&pty.wait_for_whole_screen("the panel", |screen| heading(screen).is_some()));
     pty.send("\x1b[");
-    thread::sleep(Duration::from_millis(100));
+    simulate_delay(PACKET_GAP);
     pty.send("A");
-    pty.wait_until("another scanline", |screen| screen.lines[..22] != before);
+    pty.wait_for_whole_screen("another scanline", |screen| heading(screen) != before);
     pty.send("?");
-    pty.wait_for("quit (or Ctrl-C)");
+    pty.wait_for(HELP);
     pty.send("\x1bg");
-    assert!(!pty.wait_for("glyphs: ").contains("quit (or Ctrl-C)"));
+    assert!(!pty.wait_for_whole_screen("other glyphs", |screen| screen.contains("glyphs: ")).contains(HELP));
 }
 
 #[test]
 fn ctrl_l_paints_over_what_another_program_wrote() {
     let folder = scenes();
     let pty = Setup::rastr(["still.toml"]).cwd(&folder).spawn();
-    wait_for_picture(&pty);
-    let before = pty.wait_for_quiet(QUIET);
+    let exact = exact_screen(folder.path(), 80, 24).picture();
+    let before = pty.wait_for_whole_screen("the exact picture", |screen| screen.picture() == exact);
+    // Either half block can show the same two pixels.
+    let text = |screen: &Screen| screen.lines[..22].join("\n").replace('▀', "▄");
     pty.scribble("\x1b[5;9r\x1b[6;1HBroadcast message\r\n\x1b(0\x1b[?25h");
     pty.send("\x0c");
     pty.wait_until("the same screen", |screen| {
-        screen.lines[..22] == before.lines[..22] && screen.picture() == before.picture() && !screen.cursor_visible
+        text(screen) == text(&before) && screen.picture() == exact && !screen.cursor_visible
     });
 }
 
@@ -65,27 +68,39 @@ fn answers_from_afar_do_not_land_in_the_shell() {
     pty.assert_restored();
 }
 
-#[test]
-fn nor_do_those_that_a_stall_holds_up() {
+/// Leaves the viewer by `key` while an outage holds up its queries, and checks that the shell reads only what is typed.
+fn leave_during_an_outage(key: &str) {
     let folder = scenes();
-    for key in ["q", "\x03"] {
-        let pty = Setup::script(&format!("$RASTR moving.toml; {THEN_READ}")).cwd(&folder).link(1000, 100).spawn();
-        wait_for_picture(&pty);
-        thread::sleep(QUIET);
-        pty.stall(5 * QUIET);
-        thread::sleep(QUIET / 2);
-        pty.send(key);
-        pty.wait_for("ready");
-        pty.send("typed\n");
-        pty.wait_for("read <typed>");
-        pty.assert_restored();
-    }
+    let pty = Setup::script(&format!("$RASTR moving.toml; {THEN_READ}")).cwd(&folder).link(1000, 100).spawn();
+    wait_for_picture(&pty);
+    pty.wait_for_answers(5);
+    pty.hold_output(true);
+    pty.wait_for_in_flight(QUERY);
+    pty.send(key);
+    pty.wait_for_in_flight("\x1b[?1049l");
+    simulate_delay(LONG_OUTAGE);
+    pty.hold_output(false);
+    pty.wait_for("ready");
+    pty.send("typed\n");
+    pty.wait_for("read <typed>");
+    pty.assert_restored();
+}
+
+#[test]
+fn answers_that_an_outage_holds_up_do_not_land_in_the_shell_after_q() {
+    leave_during_an_outage("q");
+}
+
+#[test]
+fn answers_that_an_outage_holds_up_do_not_land_in_the_shell_after_ctrl_c() {
+    leave_during_an_outage("\x03");
 }
 
 #[test]
 fn a_command_that_was_begun_before_render_is_left_for_the_shell() {
     let folder = scenes();
-    let script = format!("while [ ! -e go ]; do sleep 0.05; done; $RASTR render still.toml --size 20x5; {THEN_READ}");
+    assert!(Command::new("mkfifo").arg(folder.path().join("go")).status().unwrap().success());
+    let script = format!("cat go; $RASTR render still.toml --size 20x5; {THEN_READ}");
     let pty = Setup::script(&script).cwd(&folder).spawn();
     pty.send("next");
     pty.wait_for("next");
@@ -94,14 +109,13 @@ fn a_command_that_was_begun_before_render_is_left_for_the_shell() {
     // The shell may take the part that was waiting for a line of its own.
     pty.send("\n");
     pty.wait_for("read <next>");
-    assert!(!output(&pty).contains("\x1b[c"));
+    assert!(!output(&pty).contains(QUERY));
 }
 
-/// Linux can be built to refuse it to all but the administrator.
+/// Whether a program may add to its terminal's input. Linux can be built to refuse that to all but root.
 fn keys_can_be_put_back() -> bool {
     let is_refused = fs::read_to_string("/proc/sys/dev/tty/legacy_tiocsti").is_ok_and(|flag| flag.trim() == "0");
-    cfg!(target_os = "linux")
-        && (!is_refused || std::process::Command::new("id").arg("-u").output().unwrap().stdout == b"0\n")
+    cfg!(target_os = "linux") && (!is_refused || Command::new("id").arg("-u").output().unwrap().stdout == b"0\n")
 }
 
 #[test]
@@ -124,7 +138,9 @@ fn glyphs_without_a_width_give_way_to_half_blocks() {
     for command in ["still.toml --glyphs octant", "render still.toml --size 40x10 --glyphs sextant"] {
         let pty = Setup::rastr(command.split(' ')).cwd(&folder).answers(NO_WIDTH).spawn();
         pty.wait_for("not one cell wide");
-        let text = pty.wait_for_quiet(QUIET).text();
-        assert!(text.chars().all(|glyph| glyph <= '\u{ffff}') && text.contains(['▀', '▄']), "{text}");
+        pty.wait_until("half blocks alone", |screen| {
+            let text = screen.text();
+            text.chars().all(|glyph| glyph <= '\u{ffff}') && text.contains(['▀', '▄'])
+        });
     }
 }

@@ -2,10 +2,10 @@
 
 use std::io::Write;
 use std::os::unix::fs::symlink;
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::thread::{self, sleep};
-use std::time::Duration;
+use std::sync::mpsc::{self, TryRecvError};
+use std::thread;
 
+use super::pty::timing::{EDITOR_PAUSE, SAVE_INTERVAL, SCRIPT_PAUSE, simulate_delay};
 use super::*;
 
 const SCENE: &str = "work/scene.toml";
@@ -26,10 +26,6 @@ fn follows(folder: &Folder, name: &str, save: impl Fn(&str)) {
 
 fn red_scene() -> Folder {
     Folder::with(&[(SCENE, &triangle(RED))])
-}
-
-fn pause() {
-    sleep(Duration::from_millis(100));
 }
 
 #[test]
@@ -61,7 +57,7 @@ fn save_by_truncating_and_writing_later() {
     let folder = red_scene();
     follows(&folder, SCENE, |text| {
         folder.write(SCENE, "");
-        pause();
+        simulate_delay(EDITOR_PAUSE);
         folder.write(SCENE, text);
     });
 }
@@ -74,7 +70,7 @@ fn save_in_slow_pieces() {
         let mut file = fs::File::create(folder.path(SCENE)).unwrap();
         for piece in text.as_bytes().chunks(25) {
             file.write_all(piece).unwrap();
-            pause();
+            simulate_delay(EDITOR_PAUSE);
         }
     });
 }
@@ -93,7 +89,7 @@ fn save_by_backup_and_rewrite() {
     let folder = red_scene();
     follows(&folder, SCENE, |text| {
         fs::rename(folder.path(SCENE), folder.path("work/scene.toml~")).unwrap();
-        pause();
+        simulate_delay(EDITOR_PAUSE);
         folder.write(SCENE, text);
         fs::remove_file(folder.path("work/scene.toml~")).unwrap();
     });
@@ -126,7 +122,7 @@ fn save_by_replacing_the_folder() {
     let folder = red_scene();
     follows(&folder, SCENE, |text| {
         fs::remove_dir_all(folder.path("work")).unwrap();
-        pause();
+        simulate_delay(EDITOR_PAUSE);
         folder.write(SCENE, text);
     });
 }
@@ -150,7 +146,7 @@ fn burst_of_saves_ends_on_the_last() {
     follows(&folder, SCENE, |text| {
         for level in 0..100 {
             folder.write(SCENE, &triangle([level; 3]));
-            sleep(Duration::from_micros(u64::from(level) * 40));
+            simulate_delay(SCRIPT_PAUSE * u32::from(level) / 125);
         }
         folder.write(SCENE, text);
     });
@@ -250,7 +246,7 @@ fn current_folder_is_replaced() {
     check_out([0, 255, 0]);
     wait_for_color(&pty, [0, 255, 0]);
     fs::remove_dir_all(folder.path("work")).unwrap();
-    pause();
+    simulate_delay(EDITOR_PAUSE);
     check_out([0, 0, 255]);
     wait_for_color(&pty, [0, 0, 255]);
     folder.write("work/models/paint.mtl", &paint([255, 255, 0]));
@@ -262,13 +258,16 @@ fn current_folder_is_replaced() {
     assert!(!screen.contains("/scene.toml"), "{}", screen.text());
 }
 
-/// Calls `save` with a count every 30 ms, for as long as `watch` runs.
+/// Calls `save` with a count again and again, for as long as `watch` runs.
 fn while_saving(save: impl Fn(usize) + Sync, watch: impl FnOnce()) {
     let (running, stopped) = mpsc::channel::<()>();
     let save = &save;
     thread::scope(|scope| {
         scope.spawn(move || {
-            let goes_on = |_: &usize| stopped.recv_timeout(Duration::from_millis(30)) == Err(RecvTimeoutError::Timeout);
+            let goes_on = |_: &usize| {
+                simulate_delay(SAVE_INTERVAL);
+                stopped.try_recv() == Err(TryRecvError::Empty)
+            };
             (0..usize::MAX).take_while(goes_on).for_each(save);
         });
         watch();
@@ -279,7 +278,7 @@ fn while_saving(save: impl Fn(usize) + Sync, watch: impl FnOnce()) {
 /// Truncates, and writes a little later.
 fn write_late(path: PathBuf, text: &str) {
     let mut file = fs::File::create(path).unwrap();
-    sleep(Duration::from_millis(5));
+    simulate_delay(SCRIPT_PAUSE);
     file.write_all(text.as_bytes()).unwrap();
 }
 

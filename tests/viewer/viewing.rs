@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use super::*;
 
-/// Longer than the poll's interval.
-const WHILE: Duration = Duration::from_millis(700);
+/// A silence that spans two of the file watcher's polls.
+const SILENCE: Duration = Duration::from_millis(700);
 
 /// A red rectangle that is as wide and half as high as a square canvas.
 const BANNER: &str = "canvas.size = [2, 2]
@@ -27,7 +27,7 @@ fn demo_moves_until_it_is_paused_and_then_writes_nothing() {
     pty.wait_until("another picture", |screen| screen.picture() != first);
     pty.send(" ");
     pty.wait_for("paused");
-    pty.wait_for_quiet(WHILE);
+    pty.wait_for_quiet(SILENCE);
     pty.send("\x03");
     pty.wait_for_exit();
     pty.assert_restored();
@@ -38,10 +38,10 @@ fn still_scene_writes_nothing() {
     let folder = Folder::with(&[("scene.toml", BANNER)]);
     let pty = folder.view("scene.toml");
     wait_for_color(&pty, RED);
-    pty.wait_for_quiet(WHILE);
+    pty.wait_for_quiet(SILENCE);
     let written = pty.received().len();
     folder.write("unrelated.toml", BANNER);
-    pty.wait_for_quiet(WHILE);
+    pty.wait_for_quiet(SILENCE);
     assert_eq!(pty.received().len(), written);
 }
 
@@ -53,8 +53,9 @@ fn picture_follows_the_window_down_to_one_cell_and_back() {
     pty.resize(300, 80);
     pty.wait_until("152 columns", |screen| screen.contains("240×152") && width_of(screen, RED) == 152);
     for (cols, rows) in [(40, 30), (10, 3), (1, 1)] {
+        let start = pty.received_count();
         pty.resize(cols, rows);
-        pty.wait_for_quiet(Duration::from_millis(50));
+        pty.wait_for_condition("a repaint", || pty.received()[start..].windows(3).any(|it| it == b"\x1b[J"));
     }
     pty.resize(80, 24);
     pty.wait_for("51×40");
@@ -135,7 +136,7 @@ fn bare_model_turns_until_it_is_taken_in_hand() {
     let first = pty.wait_for("4 triangles").picture();
     pty.wait_until("another picture", |screen| screen.picture() != first);
     pty.send("h");
-    pty.wait_for_quiet(WHILE);
+    pty.wait_for_quiet(SILENCE);
 }
 
 #[test]
