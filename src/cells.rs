@@ -10,7 +10,7 @@ mod picture;
 
 pub use glyphs::Glyphs;
 pub(crate) use glyphs::complement;
-pub(crate) use grid::{Cell, Grid, Ink, Style};
+pub(crate) use grid::{Cell, CellColor, Grid, Style};
 pub use palette::ColorMode;
 
 /// A cell's width over its height, where nothing says otherwise.

@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use ratatui::style::{Color, Modifier};
 use unicode_width::UnicodeWidthChar;
 
-use super::{Cell, Grid, Ink, Style};
+use super::{Cell, CellColor, Grid, Style};
 
 /// The theme's colours, in the palette's order.
 #[rustfmt::skip]
@@ -24,7 +24,7 @@ impl Grid {
                 let Some(target) = buffer.cell_mut((x, y)) else { continue };
                 target.reset();
                 if cell.glyph != Cell::COVERED {
-                    target.set_char(cell.glyph).set_fg(color(cell.fg)).set_bg(color(cell.bg));
+                    target.set_char(cell.glyph).set_fg(ratatui_color(cell.fg)).set_bg(ratatui_color(cell.bg));
                     target.modifier = Modifier::from_bits_truncate(cell.style.0);
                 }
             }
@@ -42,8 +42,8 @@ impl Grid {
                 let cell = Cell {
                     glyph: symbol.next().unwrap_or(' '),
                     mark: symbol.next().filter(|&mark| combines(mark)),
-                    fg: ink(source.fg),
-                    bg: ink(source.bg),
+                    fg: cell_color(source.fg),
+                    bg: cell_color(source.bg),
                     style: Style(source.modifier.bits()),
                 };
                 // Most cells are blocks, which are spared the look-up.
@@ -61,26 +61,26 @@ impl Grid {
     }
 }
 
-/// Joiners and variation selectors are left out: terminals disagree on the width that they give.
+/// Whether `mark` is a combining character. Joiners and variation selectors are not: terminals disagree on their width.
 fn combines(mark: char) -> bool {
     mark.width() == Some(0) && !matches!(mark, '\u{200b}'..='\u{206f}' | '\u{fe00}'..='\u{fe0f}')
 }
 
-fn color(ink: Ink) -> Color {
-    match ink {
-        Ink::Default => Color::Reset,
-        Ink::Indexed(index) => *NAMED.get(usize::from(index)).unwrap_or(&Color::Indexed(index)),
-        Ink::Rgb([r, g, b]) => Color::Rgb(r, g, b),
+fn ratatui_color(cell_color: CellColor) -> Color {
+    match cell_color {
+        CellColor::Default => Color::Reset,
+        CellColor::Indexed(index) => *NAMED.get(usize::from(index)).unwrap_or(&Color::Indexed(index)),
+        CellColor::Rgb([r, g, b]) => Color::Rgb(r, g, b),
     }
 }
 
 #[inline]
-fn ink(color: Color) -> Ink {
+fn cell_color(color: Color) -> CellColor {
     match color {
-        Color::Reset => Ink::Default,
-        Color::Rgb(r, g, b) => Ink::Rgb([r, g, b]),
-        Color::Indexed(index) => Ink::Indexed(index),
-        named => (0..).zip(NAMED).find(|n| n.1 == named).map_or(Ink::Default, |n| Ink::Indexed(n.0)),
+        Color::Reset => CellColor::Default,
+        Color::Rgb(r, g, b) => CellColor::Rgb([r, g, b]),
+        Color::Indexed(index) => CellColor::Indexed(index),
+        named => (0..).zip(NAMED).find(|n| n.1 == named).map_or(CellColor::Default, |n| CellColor::Indexed(n.0)),
     }
 }
 
@@ -89,8 +89,8 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_ink_survives_a_buffer() {
-        let cells = (0..=255).map(|n| Cell::new('▄', Ink::Indexed(n), Ink::Rgb([n, 1, 2])));
+    fn every_colour_survives_a_buffer() {
+        let cells = (0..=255).map(|n| Cell::new('▄', CellColor::Indexed(n), CellColor::Rgb([n, 1, 2])));
         let grid = Grid { cols: 16, rows: 16, cells: cells.collect() };
         let mut buffer = Buffer::empty(Rect::new(3, 2, 16, 16));
         grid.paint(buffer.area, &mut buffer);

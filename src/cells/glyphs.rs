@@ -50,7 +50,7 @@ impl Glyphs {
         cell_aspect * f64::from(down) / f64::from(across)
     }
 
-    /// The character that inks the pixels of `pattern`, whose bits run in reading order.
+    /// The character that fills the pixels of `pattern`, whose bits run in reading order.
     pub(super) fn character(self, pattern: u8) -> char {
         match self {
             Self::Half | Self::Ascii => [' ', '▀', '▄', '█'][usize::from(pattern)],
@@ -82,7 +82,7 @@ fn octant(pattern: u8) -> char {
     in_series(0x1cd00, &OLDER, pattern)
 }
 
-/// Unicode lists patterns in order from `first`, but skips those that it has `elsewhere`.
+/// The character of a pattern. Unicode lists them in order from `first`, but skips those that it has `elsewhere`.
 fn in_series(first: u32, elsewhere: &[(u8, char)], pattern: u8) -> char {
     match elsewhere.binary_search_by_key(&pattern, |&(pattern, _)| pattern) {
         Ok(index) => elsewhere[index].1,

@@ -2,9 +2,9 @@
 
 use crate::base::color::Rgb;
 
-/// A colour as a terminal is told it.
+/// A cell's foreground or background colour, in the forms that a terminal takes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) enum Ink {
+pub(crate) enum CellColor {
     /// The theme's own text or background colour.
     #[default]
     Default,
@@ -26,25 +26,25 @@ pub(crate) struct Cell {
     pub glyph: char,
     /// A combining character, such as an accent, drawn over the glyph.
     pub mark: Option<char>,
-    pub fg: Ink,
-    pub bg: Ink,
+    pub fg: CellColor,
+    pub bg: CellColor,
     pub style: Style,
 }
 
 impl Cell {
-    pub(crate) const BLANK: Self = Self::flat(Ink::Default);
-    /// One that is left to an image. Its glyph is no character.
-    pub(crate) const IMAGE: Self = Self::new('\u{10ffff}', Ink::Indexed(0), Ink::Indexed(1));
+    pub(crate) const BLANK: Self = Self::flat(CellColor::Default);
+    /// A cell that is left to an image. Its glyph is not a character.
+    pub(crate) const IMAGE: Self = Self::new('\u{10ffff}', CellColor::Indexed(0), CellColor::Indexed(1));
     /// The glyph of the cell under the right half of a wide character.
     pub(crate) const COVERED: char = '\0';
 
-    pub(crate) const fn new(glyph: char, fg: Ink, bg: Ink) -> Self {
+    pub(crate) const fn new(glyph: char, fg: CellColor, bg: CellColor) -> Self {
         Self { glyph, mark: None, fg, bg, style: Style::PLAIN }
     }
 
-    /// A cell of one colour. Its equal inks tell it from a space in text.
-    pub(crate) const fn flat(ink: Ink) -> Self {
-        Self::new(' ', ink, ink)
+    /// A cell of one colour. Its equal colours tell it from a space in text.
+    pub(crate) const fn flat(cell_color: CellColor) -> Self {
+        Self::new(' ', cell_color, cell_color)
     }
 }
 
@@ -52,7 +52,7 @@ impl Cell {
 pub(crate) struct Grid {
     pub cols: usize,
     pub rows: usize,
-    /// In reading order.
+    /// The cells, in reading order.
     pub cells: Vec<Cell>,
 }
 
@@ -66,7 +66,7 @@ impl Grid {
         Self { cols, rows, cells: vec![Cell::IMAGE; cols * rows] }
     }
 
-    /// With one more row at the bottom.
+    /// Adds a blank row at the bottom.
     pub(crate) fn with_blank_row(mut self) -> Self {
         self.rows += 1;
         self.cells.resize(self.cols * self.rows, Cell::BLANK);
@@ -78,7 +78,7 @@ impl Grid {
         self.cells.chunks(self.cols.max(1))
     }
 
-    /// The glyphs alone. Every row keeps its trailing spaces, and ends in a newline.
+    /// The glyphs without their colours. Every row keeps its trailing spaces, and ends in a newline.
     pub(crate) fn to_text(&self) -> String {
         let mut text = String::with_capacity(self.cells.len() + self.rows);
         for line in self.lines() {

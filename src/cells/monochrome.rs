@@ -1,4 +1,4 @@
-//! Brightness shown by how much of a cell its glyph inks.
+//! Brightness shown by how much of a cell its glyph fills.
 
 use super::Glyphs;
 use super::palette::{bayer, luma};
@@ -21,7 +21,7 @@ pub(super) fn glyph(glyphs: Glyphs, pixels: &[Rgb], col: usize, row: usize) -> c
     }
 }
 
-/// From 0 to 255. By luma alone, pure blue would vanish into black.
+/// A colour's brightness, from 0 to 255. By luma alone, pure blue would vanish into black.
 fn brightness(color: Rgb) -> usize {
     usize::midpoint(luma(color) as usize, color[0].max(color[1]).max(color[2]).into())
 }

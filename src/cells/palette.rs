@@ -2,7 +2,7 @@
 
 use glam::IVec3;
 
-use super::Ink;
+use super::CellColor;
 use crate::base::color::Rgb;
 use crate::scene::choices;
 
@@ -65,13 +65,13 @@ pub(super) fn bayer(x: usize, y: usize) -> usize {
 }
 
 impl ColorMode {
-    /// The ink that comes closest to `color`.
-    pub(crate) fn nearest(self, color: Rgb) -> Ink {
+    /// The colour of this mode that comes closest to `color`.
+    pub(crate) fn nearest(self, color: Rgb) -> CellColor {
         match self {
-            Self::Truecolor => Ink::Rgb(color),
-            Self::Ansi256 => Ink::Indexed(nearest_of_256(color)),
-            Self::Ansi16 => Ink::Indexed(nearest_of_16(color)),
-            Self::None => Ink::Default,
+            Self::Truecolor => CellColor::Rgb(color),
+            Self::Ansi256 => CellColor::Indexed(nearest_of_256(color)),
+            Self::Ansi16 => CellColor::Indexed(nearest_of_16(color)),
+            Self::None => CellColor::Default,
         }
     }
 }
@@ -97,15 +97,15 @@ fn nearest_of_16(color: Rgb) -> u8 {
 pub(super) struct Dither {
     mode: ColorMode,
     /// The last colour and its mix: neighbouring pixels are often equal.
-    last: Option<(Rgb, Mix)>,
+    last: Option<(Rgb, DitherPair)>,
 }
 
 /// Two palette entries whose mean is near some colour.
 #[derive(Clone, Copy)]
-struct Mix {
+struct DitherPair {
     dark: u8,
     bright: u8,
-    /// The bright one's share.
+    /// The bright entry's share, in eighths.
     eighths: usize,
 }
 
@@ -115,25 +115,25 @@ impl Dither {
     }
 
     #[inline]
-    pub(super) fn ink(&mut self, color: Rgb, x: usize, y: usize) -> Ink {
+    pub(super) fn cell_color(&mut self, color: Rgb, x: usize, y: usize) -> CellColor {
         let mix = match (self.last, self.mode) {
             (_, ColorMode::Truecolor | ColorMode::None) => return self.mode.nearest(color),
             (Some((last, mix)), _) if last == color => mix,
-            (_, ColorMode::Ansi256) => Mix::new(color, nearest_of_256(color), around(color), 6),
-            (_, ColorMode::Ansi16) => Mix::new(color, nearest_of_16(color), 0..16, 24),
+            (_, ColorMode::Ansi256) => DitherPair::new(color, nearest_of_256(color), around(color), 6),
+            (_, ColorMode::Ansi16) => DitherPair::new(color, nearest_of_16(color), 0..16, 24),
         };
         self.last = Some((color, mix));
-        Ink::Indexed(if bayer(x, y) / 2 + mix.eighths >= 8 { mix.bright } else { mix.dark })
+        CellColor::Indexed(if bayer(x, y) / 2 + mix.eighths >= 8 { mix.bright } else { mix.dark })
     }
 }
 
-impl Mix {
-    /// The mean's error counts this many times the speckle's. With no count of the speckle, a
+impl DitherPair {
+    /// The weight of the mean's error against that of the speckle. If the speckle did not count, a
     /// brown would be made of reds and greens.
     const ERROR_WEIGHT: i32 = 6;
 
-    /// The `nearest` entry with some of the best of `partners`. A colour within `calm` levels of
-    /// it takes it alone, which keeps backgrounds flat.
+    /// Mixes the `nearest` entry with the best of `partners`. A colour within `calm` levels of
+    /// the entry is not mixed, which keeps backgrounds flat.
     fn new(color: Rgb, nearest: u8, partners: impl Iterator<Item = u8>, calm: u32) -> Self {
         let base = color_of(nearest);
         let from_base = |to: Rgb| IVec3::from(to.map(i32::from)) - IVec3::from(base.map(i32::from));
@@ -177,9 +177,9 @@ mod tests {
     }
 
     fn tile(mode: ColorMode, color: Rgb) -> Vec<Rgb> {
-        let shown = |n: usize| match Dither::new(mode).ink(color, n % 4, n / 4) {
-            Ink::Indexed(index) => color_of(index),
-            ink => panic!("{ink:?} is in no palette"),
+        let shown = |n: usize| match Dither::new(mode).cell_color(color, n % 4, n / 4) {
+            CellColor::Indexed(index) => color_of(index),
+            cell_color => panic!("{cell_color:?} is in no palette"),
         };
         (0..16).map(shown).collect()
     }

@@ -1,7 +1,7 @@
 //! From a frame to cells.
 
 use super::palette::{Dither, luma};
-use super::{Cell, ColorMode, Glyphs, Grid, Ink, monochrome};
+use super::{Cell, CellColor, ColorMode, Glyphs, Grid, monochrome};
 use crate::base::color::Rgb;
 use crate::frame::Frame;
 
@@ -11,19 +11,19 @@ impl Grid {
     /// The cells that show `frame`, from its top left corner.
     pub(crate) fn from_frame(frame: &Frame, glyphs: Glyphs, color: ColorMode) -> Self {
         let mut dither = Dither::new(color);
-        Self::inked(frame, glyphs, color, |rgb, x, y| dither.ink(rgb, x, y))
+        Self::with_colors(frame, glyphs, color, |rgb, x, y| dither.cell_color(rgb, x, y))
     }
 
-    /// The same without dithering, which would break up pixels that are larger than a cell.
+    /// The cells that show `frame` without dithering, which would break up pixels that are larger than a cell.
     pub(crate) fn from_magnified(frame: &Frame, glyphs: Glyphs, color: ColorMode) -> Self {
-        Self::inked(frame, glyphs, color, |rgb, _, _| color.nearest(rgb))
+        Self::with_colors(frame, glyphs, color, |rgb, _, _| color.nearest(rgb))
     }
 
-    fn inked(
+    fn with_colors(
         frame: &Frame,
         glyphs: Glyphs,
         color: ColorMode,
-        mut ink_at: impl FnMut(Rgb, usize, usize) -> Ink,
+        mut color_at: impl FnMut(Rgb, usize, usize) -> CellColor,
     ) -> Self {
         let (across, down) = glyphs.cell_pixels();
         let (across, down) = (across as usize, down as usize);
@@ -40,21 +40,23 @@ impl Grid {
                     }
                 }
                 let pixels = &block[..across * down];
-                let mut ink = |color, half: usize| ink_at(color, col, 2 * row + half);
+                let mut cell_color = |color, half: usize| color_at(color, col, 2 * row + half);
                 *cell = match glyphs {
                     _ if color == ColorMode::None => {
                         Cell { glyph: monochrome::glyph(glyphs, pixels, col, row), ..Cell::BLANK }
                     }
-                    Glyphs::Space => Cell::flat(ink_at(pixels[0], col, row)),
+                    Glyphs::Space => Cell::flat(color_at(pixels[0], col, row)),
                     Glyphs::Ascii => {
                         let glyph = monochrome::glyph(glyphs, pixels, col, row);
                         two_tone(glyph, color.nearest(hue(pixels)), color.nearest(BLACK))
                     }
-                    Glyphs::Half if 2 * row + 1 == height => Cell::new('▀', ink(pixels[0], 0), Ink::Default),
-                    Glyphs::Half => two_tone('▄', ink(pixels[1], 1), ink(pixels[0], 0)),
+                    Glyphs::Half if 2 * row + 1 == height => {
+                        Cell::new('▀', cell_color(pixels[0], 0), CellColor::Default)
+                    }
+                    Glyphs::Half => two_tone('▄', cell_color(pixels[1], 1), cell_color(pixels[0], 0)),
                     _ => {
                         let (pattern, fg, bg) = split(glyphs, pixels);
-                        two_tone(glyphs.character(pattern), ink(fg, 1), ink(bg, 0))
+                        two_tone(glyphs.character(pattern), cell_color(fg, 1), cell_color(bg, 0))
                     }
                 };
             }
@@ -63,7 +65,7 @@ impl Grid {
     }
 }
 
-fn two_tone(glyph: char, fg: Ink, bg: Ink) -> Cell {
+fn two_tone(glyph: char, fg: CellColor, bg: CellColor) -> Cell {
     if fg == bg || glyph == ' ' { Cell::flat(bg) } else { Cell::new(glyph, fg, bg) }
 }
 
@@ -169,14 +171,14 @@ mod tests {
     #[test]
     fn the_half_below_an_odd_last_row_is_left_to_the_terminal() {
         let grid = Grid::from_frame(&drawn(&["#"], [1, 2, 3]), Glyphs::Half, ColorMode::Truecolor);
-        assert_eq!(grid.cells, [Cell::new('▀', Ink::Rgb([1, 2, 3]), Ink::Default)]);
+        assert_eq!(grid.cells, [Cell::new('▀', CellColor::Rgb([1, 2, 3]), CellColor::Default)]);
     }
 
     #[test]
     fn braille_dots_take_the_rarer_colour() {
         let frame = drawn(&[".#", "##", "##", "##"], [255; 3]);
         let grid = Grid::from_frame(&frame, Glyphs::Braille, ColorMode::Truecolor);
-        assert_eq!(grid.cells, [Cell::new('⠁', Ink::Rgb(BLACK), Ink::Rgb([255; 3]))]);
+        assert_eq!(grid.cells, [Cell::new('⠁', CellColor::Rgb(BLACK), CellColor::Rgb([255; 3]))]);
     }
 
     proptest! {

@@ -8,17 +8,17 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use crate::base::error::{Error, ErrorKind, Result};
 
 /// The longest chain of symbolic links that any system follows.
-const LINKS: usize = 64;
+const MAX_LINKS: usize = 64;
 
 /// The new content of a file. It takes the file's place on `commit`, and vanishes if dropped before.
 ///
 /// A link is written through and permissions are kept. A device or a pipe is written directly.
 pub(crate) struct Replacement {
     file: File,
-    staged: Option<Staged>,
+    staged: Option<StagedFile>,
 }
 
-struct Staged {
+struct StagedFile {
     temporary: PathBuf,
     target: PathBuf,
     replaces: bool,
@@ -54,7 +54,7 @@ impl Replacement {
             match File::create_new(&temporary) {
                 Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
                 file => {
-                    let staged = Some(Staged { temporary, target, replaces });
+                    let staged = Some(StagedFile { temporary, target, replaces });
                     return Ok(Self { file: file?, staged });
                 }
             }
@@ -65,9 +65,9 @@ impl Replacement {
         self.commit_if(|_| Ok(true)).map(drop)
     }
 
-    /// Asks `allows` about the file that is to be replaced, when nothing but the rename is left to do. Returns its answer.
+    /// Commits if `allows` accepts the file to be replaced, asked just before the rename. Returns whether it did.
     pub(super) fn commit_if(mut self, allows: impl FnOnce(&Path) -> io::Result<bool>) -> io::Result<bool> {
-        if let Some(Staged { temporary, target, replaces }) = &self.staged {
+        if let Some(StagedFile { temporary, target, replaces }) = &self.staged {
             // After a power cut the name must not lead to data that never reached the disk.
             if *replaces {
                 self.file.sync_all()?;
@@ -109,7 +109,7 @@ impl Drop for Replacement {
 /// `/dev/stdout` does: whoever holds that would not see a file that took the name.
 fn follow_links(path: &Path) -> Option<PathBuf> {
     let mut path = path.to_owned();
-    for _ in 0..LINKS {
+    for _ in 0..MAX_LINKS {
         let folder = path.parent().unwrap_or(Path::new(""));
         let lists_descriptors =
             |real: PathBuf| real.ends_with("fd") && (real.starts_with("/proc") || real == Path::new("/dev/fd"));
@@ -134,7 +134,7 @@ pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<()> {
     attempt().map_err(|error| write_error(path, &error))
 }
 
-/// The same, making the folders that are missing.
+/// Writes like [`write`], and first makes the folders that are missing.
 pub(crate) fn write_with_folders(path: &Path, bytes: &[u8]) -> Result<()> {
     path.parent().map_or(Ok(()), fs::create_dir_all).map_err(|error| write_error(path, &error))?;
     write(path, bytes)

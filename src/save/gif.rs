@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use gif::{DisposalMethod, Encoder, EncodingError, Repeat};
 
-use super::quantize::{Group, Tally};
+use super::quantize::{ColorCluster, ColorCount};
 use crate::base::color::Rgb;
 use crate::cells::palette::distance;
 use crate::frame::Frame;
@@ -16,7 +16,7 @@ const UNCHANGED: u8 = 255;
 /// whatever moves would leave a trail.
 const VISIBLE_ERROR: u32 = 8;
 
-/// Browsers slow any shorter delay down to a tenth of a second.
+/// The highest frame rate. Browsers slow any shorter delay down to a tenth of a second.
 pub(crate) const MOST_FPS: f64 = 50.0;
 
 pub(crate) struct Gif<W: Write> {
@@ -52,8 +52,8 @@ impl<W: Write> Gif<W> {
         pixels.sort_unstable_by_key(|&([r, g, b], _)| u32::from_be_bytes([0, r, g, b]));
         let mut indices = vec![UNCHANGED; frame.pixels().len()];
         let mut palette = vec![[0; 3]; 256];
-        let mut colors: Vec<Alike> = pixels.chunk_by(|a, b| a.0 == b.0).collect();
-        for (entry, group) in Group::divide(&mut colors, UNCHANGED.into()).iter().enumerate() {
+        let mut colors: Vec<SameColorPixels> = pixels.chunk_by(|a, b| a.0 == b.0).collect();
+        for (entry, group) in ColorCluster::divide(&mut colors, UNCHANGED.into()).iter().enumerate() {
             palette[entry] = group.mean;
             for &(pixel, index) in group.colors.iter().copied().flatten() {
                 let shown = &mut self.shown[index as usize];
@@ -89,10 +89,10 @@ fn to_io(error: EncodingError) -> io::Error {
     }
 }
 
-/// The pixels of one colour, each with its place.
-type Alike<'a> = &'a [(Rgb, u32)];
+/// The pixels of one colour, each with its index in the frame.
+type SameColorPixels<'a> = &'a [(Rgb, u32)];
 
-impl Tally for Alike<'_> {
+impl ColorCount for SameColorPixels<'_> {
     fn color(&self) -> Rgb {
         self[0].0
     }

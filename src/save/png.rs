@@ -11,7 +11,7 @@ pub(crate) fn encode(frame: &Frame) -> io::Result<Vec<u8>> {
     write(frame, frame.pixels().as_flattened(), ColorType::Rgb)
 }
 
-/// The picture with alpha that looks like these two over black and over white, where it is laid on them level by level.
+/// Encodes the picture with alpha that gives these two frames when it is blended, in sRGB, over black and over white.
 pub(crate) fn encode_cutout(on_black: &Frame, on_white: &Frame) -> io::Result<Vec<u8>> {
     let cut_out = |(dark, light): (&Rgb, &Rgb)| {
         // The channel that lets least through decides, so that an edge has no fringe.

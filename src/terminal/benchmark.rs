@@ -1,20 +1,20 @@
-//! The way in for `benches/encode.rs`. It is no part of the public API, and may change.
+//! The entry point for the encoder's benchmark. It is not part of the public API, and may change.
 
 use std::fmt;
 use std::time::Instant;
 
 use ratatui::buffer::Buffer;
 
-use super::screen::Screen;
+use super::screen::ScreenUpdater;
 use super::{Capabilities, Encoder};
 use crate::cells::Grid;
 
 /// All that the viewer does between a drawn buffer and its bytes, on a truecolor terminal.
-pub struct EncoderBenchmark(Screen, Capabilities);
+pub struct EncoderBenchmark(ScreenUpdater, Capabilities);
 
 impl Default for EncoderBenchmark {
     fn default() -> Self {
-        Self(Screen::new(Encoder::full_screen(&Capabilities::default())), Capabilities::default())
+        Self(ScreenUpdater::new(Encoder::full_screen(&Capabilities::default())), Capabilities::default())
     }
 }
 

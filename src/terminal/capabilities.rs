@@ -10,10 +10,11 @@ pub(crate) struct Preferences {
     pub glyphs: Option<Glyphs>,
     pub color: Option<ColorMode>,
     pub graphics: GraphicsChoice,
-    /// Bytes a second: the pace where the terminal never answers, and a ceiling where it does.
+    /// The bytes a second to send if the terminal never answers, and the most to send if it does.
     pub byte_rate: Option<u32>,
 }
 
+/// What the output can show, as detected or as the flags say.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[expect(clippy::struct_excessive_bools, reason = "each is a fact of its own")]
 pub(crate) struct Capabilities {
@@ -22,21 +23,21 @@ pub(crate) struct Capabilities {
     pub unicode: bool,
     /// A cell's width over its height.
     pub cell_aspect: f64,
-    /// Columns and rows. `None` where the output is no terminal.
+    /// The size in columns and rows. `None` if the output is not a terminal.
     pub size: Option<(u16, u16)>,
-    /// The terminal cannot move its cursor.
+    /// Whether the terminal is unable to move its cursor.
     pub dumb: bool,
-    /// Updates are wrapped in synchronized output.
+    /// Whether updates are wrapped in synchronized output.
     pub synchronized: bool,
-    /// All 16 colours can be backgrounds.
+    /// Whether all 16 colours can be backgrounds.
     pub bright_backgrounds: bool,
     /// The glyphs that turned out not to be one cell wide.
     pub misplaced: [Option<Glyphs>; RECENT_GLYPHS.len()],
-    /// How it takes images, and if it does not, why.
+    /// How the terminal takes images, if it does. `graphics_reason` says why.
     pub graphics: Option<Graphics>,
     pub graphics_reason: &'static str,
     pub image_use: ImageUse,
-    /// What the user should know of a choice that was made for them.
+    /// A warning about a choice that was made for the user.
     pub remark: Option<&'static str>,
 }
 
@@ -47,7 +48,7 @@ impl Capabilities {
     }
 
     /// Whether a picture would be drawn the same way under both.
-    pub(super) fn draws_as(&self, other: &Self) -> bool {
+    pub(super) fn draws_same_as(&self, other: &Self) -> bool {
         *self == Self { synchronized: self.synchronized, graphics_reason: self.graphics_reason, ..*other }
     }
 

@@ -18,16 +18,16 @@ pub(super) use unix::{Device, name, window};
 
 /// How much of the terminal is taken over.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Mode {
+pub(super) enum ScreenMode {
     /// The alternate screen, the mouse and every key.
     FullScreen,
     /// The lines below the prompt. Ctrl-C and Ctrl-Z send their signals as usual.
     Inline,
-    /// The same, for a moment: so briefly that it can do without answers where a command is being typed.
+    /// The lines below the prompt, for a moment. If a command is being typed, no answers are read.
     Brief,
 }
 
-impl Mode {
+impl ScreenMode {
     pub(super) fn enter(self) -> &'static [u8] {
         match self {
             // Alternate screen; no cursor; no wrapping; clicks and drags, in the long encoding; marked pastes.
@@ -50,17 +50,17 @@ impl Mode {
 /// What other threads tell the one that owns the terminal.
 #[derive(Debug)]
 #[cfg_attr(not(unix), expect(dead_code, reason = "only Unix has raw input and job control"))]
-pub(super) enum Message {
-    /// Stamped on arrival, so that a slow frame is not taken for a slow link.
+pub(super) enum ThreadMessage {
+    /// Input with its time of arrival, so that a slow frame is not taken for a slow link.
     Bytes(Vec<u8>, Instant),
     #[cfg(not(unix))]
     Input(crossterm::event::Event),
     /// A message has been written in full.
     Written,
     /// The size may have changed, and the screen may hold anything.
-    Disturbed,
+    ScreenInvalidated,
     Suspend(Instant),
-    /// What a multiplexer says of itself now.
+    /// The multiplexer's current state.
     Multiplexer(Option<Multiplexer>),
     /// The terminal beyond GNU screen has answered.
     Relayed(Instant),
@@ -68,16 +68,16 @@ pub(super) enum Message {
     Closed,
 }
 
-/// The window in cells and in pixels. A figure that the system lacks is 0.
+/// The window's size in cells and in pixels. A figure that the system lacks is 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Window {
+pub(crate) struct WindowSize {
     pub(super) cols: u16,
     pub(super) rows: u16,
     pub(super) width: u16,
     pub(super) height: u16,
 }
 
-impl Window {
+impl WindowSize {
     pub(super) fn size(self) -> (u16, u16) {
         if self.cols == 0 || self.rows == 0 { (80, 24) } else { (self.cols, self.rows) }
     }
@@ -88,13 +88,13 @@ impl Window {
         (!sides.contains(&0)).then(|| UVec2::new(width / cols, height / rows))
     }
 
-    /// Whether its size in pixels, if it has one, is that of such cells with some padding.
+    /// Whether the size in pixels, if it is known, fits cells of size `cell` with some padding.
     pub(super) fn may_have(self, cell: UVec2) -> bool {
-        const MOST_PADDING: u32 = 24;
+        const MAX_PADDING: u32 = 24;
         let [cells, pixels] =
             [[self.cols, self.rows], [self.width, self.height]].map(|pair| UVec2::from(pair.map(u32::from)));
         self.cell_size().is_none()
-            || (cells * cell).cmple(pixels).all() && pixels.cmplt((cells + 1) * cell + MOST_PADDING).all()
+            || (cells * cell).cmple(pixels).all() && pixels.cmplt((cells + 1) * cell + MAX_PADDING).all()
     }
 
     pub(super) fn cell_aspect(self) -> Option<f64> {

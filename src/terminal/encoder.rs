@@ -1,32 +1,32 @@
 //! The one ANSI encoder: from what the terminal shows to what it should, in few bytes.
 
-mod blemish;
-mod blend;
+mod appearance;
 mod cursor;
-mod likeness;
+mod damage;
 mod pen;
 mod plan;
+mod shared_color;
 mod target;
 #[cfg(test)]
 mod tests;
 
 use std::ops::Range;
 
-use blemish::mark_changes;
+use appearance::is_picture;
 use cursor::Cursor;
 pub(super) use cursor::decimal;
-use likeness::is_picture;
+use damage::mark_changes;
 use pen::Pen;
-use plan::{Run, Stroke};
+use plan::{CellWrite, PictureRun};
 
 use super::Capabilities;
 use super::fit::fit;
-use super::graphics::Parcels;
+use super::graphics::PositionedSequences;
 use crate::cells::{Cell, Grid, Style, complement};
 
-/// What an update may leave undone. It never applies to text.
+/// The error and the size that an update may have. Text is always written exactly.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Allowance {
+pub(super) struct UpdateBudget {
     /// The levels by which a channel of a pixel may be off. The greater it is, the more error
     /// is accepted to save a byte.
     pub tolerance: u8,
@@ -34,33 +34,33 @@ pub(super) struct Allowance {
     pub bytes: usize,
 }
 
-impl Allowance {
+impl UpdateBudget {
     pub(super) const EXACT: Self = Self { tolerance: 0, bytes: usize::MAX };
-    pub(super) const TEXT_ALONE: Self = Self { tolerance: u8::MAX, bytes: 0 };
+    pub(super) const TEXT_ONLY: Self = Self { tolerance: u8::MAX, bytes: 0 };
 }
 
 /// Keeps a model of the terminal's screen. Every output leaves the default colours set.
 #[derive(Clone, Debug)]
 pub(crate) struct Encoder {
-    /// Empty where the screen is unknown.
+    /// The cells that the terminal shows. The grid is empty if they are unknown.
     shown: Grid,
-    /// One for each cell of `shown`.
-    blemishes: Vec<u8>,
+    /// The damage of each cell of `shown`.
+    damage: Vec<u8>,
     pen: Pen,
     cursor: Cursor,
-    /// Where the last update ran out of bytes, so that no row waits for ever.
+    /// The row at which the last update ran out of bytes. The next starts there, so that no row waits for ever.
     first_row: usize,
     /// Whether ▄ may be written as ▀ with its colours exchanged.
     swaps: bool,
 }
 
 impl Encoder {
-    /// Draws on the whole screen.
+    /// An encoder that draws on the whole screen.
     pub(crate) fn full_screen(capabilities: &Capabilities) -> Self {
         Self::new(capabilities, true)
     }
 
-    /// Draws from the cursor's line down, each grid over the one before.
+    /// An encoder that draws from the cursor's line down, each grid over the one before.
     pub(crate) fn in_place(capabilities: &Capabilities) -> Self {
         Self::new(capabilities, false)
     }
@@ -68,7 +68,7 @@ impl Encoder {
     fn new(capabilities: &Capabilities, anchored: bool) -> Self {
         Self {
             shown: Grid::default(),
-            blemishes: Vec::new(),
+            damage: Vec::new(),
             pen: Pen::default(),
             cursor: Cursor { col: None, row: 0, anchored },
             first_row: 0,
@@ -76,7 +76,7 @@ impl Encoder {
         }
     }
 
-    /// `grid` as lines, with no cursor movement.
+    /// Encodes `grid` as lines, with no cursor movement.
     ///
     /// A newline follows the last only where the terminal is known to have room for it: on a
     /// full screen it would scroll the first line away.
@@ -99,24 +99,24 @@ impl Encoder {
 
     /// Appends what turns the screen into `grid` exactly.
     pub(crate) fn update(&mut self, grid: &Grid, out: &mut Vec<u8>) {
-        self.approach(grid, Allowance::EXACT, out);
+        self.approach(grid, UpdateBudget::EXACT, out);
     }
 
-    /// Appends what brings the screen within `allowance` of `grid`.
-    pub(super) fn approach(&mut self, grid: &Grid, allowance: Allowance, out: &mut Vec<u8>) {
+    /// Appends what brings the screen within `budget` of `grid`.
+    pub(super) fn approach(&mut self, grid: &Grid, budget: UpdateBudget, out: &mut Vec<u8>) {
         if (self.shown.cols, self.shown.rows) != (grid.cols, grid.rows) {
             self.clear(grid, out);
         }
         let mut unfinished = None;
         for row in (self.first_row..grid.rows).chain(0..self.first_row) {
-            if out.len() >= allowance.bytes {
+            if out.len() >= budget.bytes {
                 unfinished.get_or_insert(row);
             }
             let line = &grid.cells[row * grid.cols..][..grid.cols];
-            if unfinished.is_none() && allowance.tolerance == 0 {
+            if unfinished.is_none() && budget.tolerance == 0 {
                 self.update_row(row, line, out);
             } else {
-                self.approach_row(row, line, unfinished.is_none().then_some(allowance.tolerance), out);
+                self.approach_row(row, line, unfinished.is_none().then_some(budget.tolerance), out);
             }
         }
         self.first_row = unfinished.unwrap_or(0);
@@ -133,7 +133,7 @@ impl Encoder {
         self.forget();
     }
 
-    /// The same for a grid whose last row is blank, and was only there for the cursor to end on.
+    /// Appends what takes the cursor to the start of the grid's last row, which was left blank for it.
     pub(super) fn finish_on_last_row(&mut self, out: &mut Vec<u8>) {
         if let Some(last) = self.shown.rows.checked_sub(1) {
             self.cursor.move_to(0, last, out);
@@ -143,8 +143,8 @@ impl Encoder {
     }
 
     /// Appends images. Terminals differ in where one leaves the cursor, so that is put back.
-    pub(super) fn deliver(&mut self, parcels: Parcels, out: &mut Vec<u8>) {
-        for (at, bytes) in parcels {
+    pub(super) fn write_images(&mut self, sequences: PositionedSequences, out: &mut Vec<u8>) {
+        for (at, bytes) in sequences {
             self.cursor.move_to(at.x.into(), at.y.into(), out);
             if self.cursor.anchored {
                 // Some terminals have one saved cursor, and that is the shell's.
@@ -159,7 +159,7 @@ impl Encoder {
 
     /// Makes the next update start from a cleared screen.
     pub(super) fn forget(&mut self) {
-        (self.shown, self.blemishes) = Default::default();
+        (self.shown, self.damage) = Default::default();
     }
 
     pub(super) fn is_blank(&self) -> bool {
@@ -167,7 +167,7 @@ impl Encoder {
     }
 
     pub(super) fn shows(&self, grid: &Grid) -> bool {
-        self.shown == *grid && self.blemishes.iter().all(|&blemish| blemish == 0)
+        self.shown == *grid && self.damage.iter().all(|&damage| damage == 0)
     }
 
     fn clear(&mut self, grid: &Grid, out: &mut Vec<u8>) {
@@ -183,58 +183,58 @@ impl Encoder {
             }
         }
         self.shown = Grid::new(grid.cols, grid.rows);
-        self.blemishes = vec![0; grid.cells.len()];
+        self.damage = vec![0; grid.cells.len()];
         self.first_row = 0;
     }
 
     fn update_row(&mut self, row: usize, line: &[Cell], out: &mut Vec<u8>) {
-        let (shown, blemishes) = self.row_mut(row);
-        mark_changes(blemishes, shown, |col| shown[col] != line[col]);
-        self.write_blemished(row, line, 0..line.len(), out);
+        let (shown, damage) = self.row_mut(row);
+        mark_changes(damage, shown, |col| shown[col] != line[col]);
+        self.write_damaged(row, line, 0..line.len(), out);
     }
 
-    /// With no `tolerance`, only text is written.
+    /// Brings a row within `tolerance` of `line`. Without a tolerance, only text is written.
     fn approach_row(&mut self, row: usize, line: &[Cell], tolerance: Option<u8>, out: &mut Vec<u8>) {
-        let (shown, blemishes) = self.row_mut(row);
+        let (shown, damage) = self.row_mut(row);
         let is_text_change = |from: Cell, to: Cell| from != to && !(is_picture(from) && is_picture(to));
-        mark_changes(blemishes, shown, |col| is_text_change(shown[col], line[col]));
+        mark_changes(damage, shown, |col| is_text_change(shown[col], line[col]));
         let mut cols = 0..0;
         while let Some(&first) = line.get(cols.end) {
             let pictorial = is_picture(first);
             let length = line[cols.end..].iter().take_while(|&&cell| is_picture(cell) == pictorial).count();
             cols = cols.end..cols.end + length;
             if !pictorial {
-                self.write_blemished(row, line, cols.clone(), out);
+                self.write_damaged(row, line, cols.clone(), out);
             } else if let Some(tolerance) = tolerance {
                 let (pen, swaps) = (self.pen, self.swaps);
-                let (shown, blemishes) = self.row_mut(row);
-                let (shown, blemishes) = (&shown[cols.clone()], &blemishes[cols.clone()]);
-                let run = Run { wanted: &line[cols.clone()], shown, blemishes, tolerance, swaps };
-                let strokes = run.plan(pen);
-                self.write_strokes(row, cols.start, &strokes, out);
+                let (shown, damage) = self.row_mut(row);
+                let (shown, damage) = (&shown[cols.clone()], &damage[cols.clone()]);
+                let run = PictureRun { wanted: &line[cols.clone()], shown, damage, tolerance, swaps };
+                let writes = run.plan(pen);
+                self.write_planned(row, cols.start, &writes, out);
             }
         }
     }
 
     fn row_mut(&mut self, row: usize) -> (&mut [Cell], &mut [u8]) {
         let cols = self.shown.cols;
-        (&mut self.shown.cells[row * cols..][..cols], &mut self.blemishes[row * cols..][..cols])
+        (&mut self.shown.cells[row * cols..][..cols], &mut self.damage[row * cols..][..cols])
     }
 
-    /// Writes exactly those of the cells `cols` that have a blemish.
-    fn write_blemished(&mut self, row: usize, line: &[Cell], cols: Range<usize>, out: &mut Vec<u8>) {
+    /// Writes the damaged cells among `cols`, exactly.
+    fn write_damaged(&mut self, row: usize, line: &[Cell], cols: Range<usize>, out: &mut Vec<u8>) {
         let start = row * line.len();
         for (col, &cell) in (cols.start..).zip(&line[cols]) {
-            let blemishes = &mut self.blemishes[start + col..];
+            let damage = &mut self.damage[start + col..];
             let covered = line.get(col + 1).filter(|next| next.glyph == Cell::COVERED);
-            let intact = blemishes[0] == 0 && (covered.is_none() || blemishes[1] == 0);
+            let intact = damage[0] == 0 && (covered.is_none() || damage[1] == 0);
             if intact || cell.glyph == Cell::COVERED {
                 continue;
             }
             let shown = &mut self.shown.cells[start + col..];
-            (shown[0], blemishes[0]) = (cell, 0);
+            (shown[0], damage[0]) = (cell, 0);
             if let Some(&next) = covered {
-                (shown[1], blemishes[1]) = (next, 0);
+                (shown[1], damage[1]) = (next, 0);
             }
             // The image covers whatever is there. A blank would flash.
             if cell == Cell::IMAGE {
@@ -247,21 +247,21 @@ impl Encoder {
         }
     }
 
-    /// Writes the strokes of a run that starts at `first_col`. Their neighbours' blemishes wait
+    /// Writes the planned cells of a run that starts at `first_col`. Their neighbours' damage waits
     /// for the next update, where they can be planned for.
-    fn write_strokes(&mut self, row: usize, first_col: usize, strokes: &[Stroke], out: &mut Vec<u8>) {
-        if strokes.is_empty() {
+    fn write_planned(&mut self, row: usize, first_col: usize, writes: &[CellWrite], out: &mut Vec<u8>) {
+        if writes.is_empty() {
             return;
         }
-        let (shown, blemishes) = self.row_mut(row);
-        let mut ahead = strokes.iter().peekable();
-        mark_changes(blemishes, shown, |col| {
-            ahead.next_if(|stroke| first_col + stroke.index == col).is_some_and(|stroke| stroke.cell != shown[col])
+        let (shown, damage) = self.row_mut(row);
+        let mut ahead = writes.iter().peekable();
+        mark_changes(damage, shown, |col| {
+            ahead.next_if(|write| first_col + write.index == col).is_some_and(|write| write.cell != shown[col])
         });
-        for &Stroke { index, cell, swapped } in strokes {
+        for &CellWrite { index, cell, swapped } in writes {
             let col = first_col + index;
-            let (shown, blemishes) = self.row_mut(row);
-            (shown[col], blemishes[col]) = (cell, 0);
+            let (shown, damage) = self.row_mut(row);
+            (shown[col], damage[col]) = (cell, 0);
             self.go_to(col, row, out);
             let opposite = complement(cell.glyph).filter(|_| swapped);
             self.write(opposite.map_or(cell, |glyph| Cell::new(glyph, cell.bg, cell.fg)), out);

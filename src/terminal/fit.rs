@@ -2,7 +2,7 @@
 
 use super::Capabilities;
 use crate::cells::palette::color_of;
-use crate::cells::{Cell, ColorMode, Grid, Ink, complement};
+use crate::cells::{Cell, CellColor, ColorMode, Grid, complement};
 
 pub(super) fn fit(grid: &mut Grid, capabilities: &Capabilities) {
     let &Capabilities { color, unicode, bright_backgrounds, .. } = capabilities;
@@ -24,27 +24,27 @@ pub(super) fn fit(grid: &mut Grid, capabilities: &Capabilities) {
     }
 }
 
-fn reduce(ink: Ink, mode: ColorMode) -> Ink {
-    match (ink, mode) {
-        (_, ColorMode::None) => Ink::Default,
-        (Ink::Rgb(color), _) => mode.nearest(color),
-        (Ink::Indexed(index @ 16..), ColorMode::Ansi16) => mode.nearest(color_of(index)),
-        _ => ink,
+fn reduce(cell_color: CellColor, mode: ColorMode) -> CellColor {
+    match (cell_color, mode) {
+        (_, ColorMode::None) => CellColor::Default,
+        (CellColor::Rgb(color), _) => mode.nearest(color),
+        (CellColor::Indexed(index @ 16..), ColorMode::Ansi16) => mode.nearest(color_of(index)),
+        _ => cell_color,
     }
 }
 
-fn legible_on(background: Ink) -> Ink {
+fn legible_on(background: CellColor) -> CellColor {
     match background {
-        Ink::Indexed(index) if color_of(index)[1] > 127 => Ink::Indexed(0),
-        Ink::Indexed(_) => Ink::Indexed(15),
-        _ => Ink::Default,
+        CellColor::Indexed(index) if color_of(index)[1] > 127 => CellColor::Indexed(0),
+        CellColor::Indexed(_) => CellColor::Indexed(15),
+        _ => CellColor::Default,
     }
 }
 
 /// Moves a bright background to the foreground where a glyph allows it, and dims it otherwise.
 fn dim_background(cell: &mut Cell, unicode: bool) {
-    let dim = |ink| match ink {
-        Ink::Indexed(index @ 8..16) => Ink::Indexed(index - 8),
+    let dim = |cell_color| match cell_color {
+        CellColor::Indexed(index @ 8..16) => CellColor::Indexed(index - 8),
         other => other,
     };
     if dim(cell.bg) == cell.bg {
@@ -101,16 +101,16 @@ mod tests {
 
     #[test]
     fn text_stays_legible_when_its_colours_fall_together() {
-        let cell = Cell::new('a', Ink::Rgb([50; 3]), Ink::Indexed(232));
+        let cell = Cell::new('a', CellColor::Rgb([50; 3]), CellColor::Indexed(232));
         let sixteen = Capabilities { color: ColorMode::Ansi16, ..Capabilities::default() };
-        let expected = Cell::new('a', Ink::Indexed(15), Ink::Indexed(0));
+        let expected = Cell::new('a', CellColor::Indexed(15), CellColor::Indexed(0));
         assert_eq!(fitted(&[cell], &sixteen).cells, [expected]);
     }
 
     #[test]
     fn the_linux_console_gets_bright_colours_as_foregrounds() {
         let console = Capabilities { color: ColorMode::Ansi16, bright_backgrounds: false, ..Capabilities::default() };
-        let [dark, dim, bright] = [0, 1, 9].map(Ink::Indexed);
+        let [dark, dim, bright] = [0, 1, 9].map(CellColor::Indexed);
         assert_eq!(
             fitted(&[Cell::flat(bright), Cell::new('▄', dark, bright)], &console).cells,
             [Cell::new('█', bright, dim), Cell::new('▀', bright, dark)]

@@ -1,13 +1,13 @@
 //! Real pixels, by the kitty, sixel and iTerm2 protocols.
 //!
-//! An [`Image`] lies on whole cells. `mosaic` keeps the rectangles in which the terminal has it, `quality` says how well the
-//! link can afford to send one, and `courier` writes it in the protocol that `detection` found.
+//! An [`Image`] lies on whole cells. `image_tiles` keeps the rectangles in which the terminal has it, `quality` picks
+//! the quality that the link can carry, and `image_encoder` writes it in the protocol that `detection` found.
 
-mod courier;
 mod detection;
+mod image_encoder;
+mod image_tiles;
 mod iterm;
 mod kitty;
-mod mosaic;
 mod palette;
 mod png;
 mod quality;
@@ -22,18 +22,18 @@ use std::sync::Arc;
 use glam::UVec2;
 use ratatui::layout::{Position, Rect};
 
+pub(super) use self::image_tiles::ImageTiles;
 pub(super) use self::kitty::{SHARED_QUERY_ID, STREAM_QUERY_ID, shared_query, stream_query};
-pub(super) use self::mosaic::Mosaic;
-pub(super) use self::still::among_lines;
 pub(crate) use self::still::by_itself;
+pub(super) use self::still::inline_image;
 use crate::frame::{Excerpt, Frame};
 use crate::scene::Named;
 
-/// A cell's size in pixels, where nothing tells.
+/// A cell's size in pixels, when the real size is unknown.
 pub(crate) const USUAL_CELL: UVec2 = UVec2::new(8, 16);
 
 /// The most colours of a sixel image, or of a PNG with a palette.
-const MOST_COLORS: usize = 256;
+const MAX_COLORS: usize = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Protocol {
@@ -75,21 +75,22 @@ impl ImageUse {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Graphics {
     pub protocol: Protocol,
-    /// In pixels.
+    /// A cell's size in pixels.
     pub cell: UVec2,
     /// Within tmux, a number that changes with the terminals that are attached: a new one has none of the images.
     pub tmux: Option<u32>,
     /// Whether the terminal can read this machine's shared memory.
     pub shares_memory: bool,
-    /// Of one sixel image: the colours, and the size in pixels.
+    /// The most colours that one sixel image may have.
     pub registers: usize,
+    /// The largest size of one sixel image, in pixels.
     pub largest: UVec2,
 }
 
 impl Graphics {
-    /// With no limits, and nothing in between.
+    /// A terminal that has `protocol`, with no limits and no multiplexer.
     pub(crate) fn new(protocol: Protocol, cell: UVec2) -> Self {
-        Self { protocol, cell, tmux: None, shares_memory: false, registers: MOST_COLORS, largest: UVec2::MAX }
+        Self { protocol, cell, tmux: None, shares_memory: false, registers: MAX_COLORS, largest: UVec2::MAX }
     }
 
     /// Whether each cell of an image must be written as a character that stands for it.
@@ -97,7 +98,7 @@ impl Graphics {
         self.tmux.is_some()
     }
 
-    /// `area`, in as many pieces as the protocol's limits call for.
+    /// Divides `area` into as many pieces as the protocol's limits call for.
     fn pieces(self, area: Rect) -> impl Iterator<Item = Rect> {
         let most = (self.largest / self.cell).clamp(UVec2::ONE, UVec2::splat(u16::MAX.into())).as_u16vec2();
         let (cols, rows) = (most.x, if self.needs_placeholders() { kitty::PLACEHOLDER_ROWS } else { most.y });
@@ -113,12 +114,12 @@ impl Graphics {
 #[derive(Clone, Debug)]
 pub(crate) struct Image {
     pub area: Rect,
-    /// As many for each cell.
+    /// The pixels, of which each cell has the same number.
     pub pixels: Arc<Frame>,
 }
 
 impl Image {
-    /// `part` lies within the image's area.
+    /// The pixels of the cells `part`, which lie within the image's area.
     fn excerpt(&self, part: Rect) -> Excerpt<'_> {
         let cell = self.pixels.size() / cells_of(self.area);
         let corner = UVec2::new((part.x - self.area.x).into(), (part.y - self.area.y).into());
@@ -131,4 +132,4 @@ fn cells_of(area: Rect) -> UVec2 {
 }
 
 /// Sequences that are each to be written with the cursor on a cell. They may leave it anywhere.
-pub(super) type Parcels = Vec<(Position, Vec<u8>)>;
+pub(super) type PositionedSequences = Vec<(Position, Vec<u8>)>;

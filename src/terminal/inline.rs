@@ -8,15 +8,15 @@ use ratatui::layout::Rect;
 
 use super::capabilities::{Capabilities, Preferences};
 use super::connection::{ANSWERS_WAIT, Connection};
-use super::device::{Device, Mode};
+use super::device::{Device, ScreenMode};
 use super::encoder::Encoder;
-use super::evidence::Evidence;
-use super::graphics::{Graphics, Image, USUAL_CELL, among_lines};
+use super::graphics::{Graphics, Image, USUAL_CELL, inline_image};
+use super::info::TerminalInfo;
 use super::session::{Event, Session};
 use crate::cells::Grid;
 use crate::frame::Frame;
 
-/// What is drawn for a terminal: an image if its capabilities have graphics.
+/// A picture for a terminal: an image if its capabilities have graphics, and otherwise cells.
 pub(crate) enum Picture {
     Cells(Grid),
     Image(Frame),
@@ -25,13 +25,13 @@ pub(crate) enum Picture {
 impl Picture {
     pub(crate) fn still(&self, capabilities: &Capabilities) -> Vec<u8> {
         match (self, capabilities.graphics) {
-            (Self::Image(frame), Some(graphics)) => among_lines(frame, graphics, capabilities),
+            (Self::Image(frame), Some(graphics)) => inline_image(frame, graphics, capabilities),
             (Self::Image(_), None) => Vec::new(),
             (Self::Cells(grid), _) => Encoder::still(grid, capabilities),
         }
     }
 
-    /// The cursor cannot reach what has wrapped or scrolled away, so cells are cut to the window, and an image is reduced.
+    /// Cuts cells to the window, or reduces an image to it: the cursor cannot reach what has wrapped or scrolled away.
     fn within(self, (cols, rows): (u16, u16), graphics: Option<Graphics>) -> (Grid, Vec<Image>) {
         match self {
             Self::Cells(grid) => {
@@ -58,14 +58,14 @@ pub(crate) fn print<E: From<io::Error>>(
     is_bare: bool,
     mut draw: impl FnMut(&Capabilities) -> Result<Picture, E>,
 ) -> Result<(), E> {
-    let evidence = gather(preferences, is_bare);
-    if !(evidence.is_in_doubt() && can_ask(&evidence)) {
-        let capabilities = evidence.capabilities();
+    let info = gather(preferences, is_bare);
+    if !(info.needs_probe() && can_ask(&info)) {
+        let capabilities = info.capabilities();
         write_still(&draw(&capabilities)?, &capabilities)?;
-        return Ok(tell(&capabilities)?);
+        return Ok(warn(&capabilities)?);
     }
-    let mut connection = Connection::open(evidence, Mode::Brief)?;
-    if connection.evidence.seeks_graphics {
+    let mut connection = Connection::open(info, ScreenMode::Brief)?;
+    if connection.info.wants_graphics {
         connection.await_description();
     }
     let guessed = connection.capabilities;
@@ -76,7 +76,7 @@ pub(crate) fn print<E: From<io::Error>>(
     let known = connection.capabilities;
     if let (Picture::Cells(first), Some((cols, rows))) = (first, guessed.size)
         && (first.cols <= cols.into() && (1..=rows.into()).contains(&first.rows))
-        && (!known.draws_as(&guessed) && known.size == guessed.size)
+        && (!known.draws_same_as(&guessed) && known.size == guessed.size)
     {
         let second = draw(&known)?;
         let up = first.rows - usize::from(!guessed.has_newline_after(first.rows));
@@ -85,17 +85,17 @@ pub(crate) fn print<E: From<io::Error>>(
         connection.flush();
     }
     drop(connection);
-    Ok(tell(&known)?)
+    Ok(warn(&known)?)
 }
 
-fn gather(preferences: &Preferences, is_bare: bool) -> Evidence {
-    let evidence = Evidence::gather(preferences);
-    Evidence { seeks_graphics: evidence.prefers_images().covers(is_bare), ..evidence }
+fn gather(preferences: &Preferences, is_bare: bool) -> TerminalInfo {
+    let info = TerminalInfo::gather(preferences);
+    TerminalInfo { wants_graphics: info.prefers_images().covers(is_bare), ..info }
 }
 
 /// Plays `frames` pictures in place on the terminal, and leaves the last one there, exact.
 ///
-/// `draw` gets a frame's number. Those that the link or the processor has no time for are skipped.
+/// `draw` gets a frame's number. Frames that the link or the processor has no time for are skipped.
 pub(crate) fn play<E: From<io::Error>>(
     preferences: &Preferences,
     is_bare: bool,
@@ -103,15 +103,15 @@ pub(crate) fn play<E: From<io::Error>>(
     fps: f64,
     mut draw: impl FnMut(&Capabilities, usize) -> Result<Picture, E>,
 ) -> Result<(), E> {
-    let evidence = gather(preferences, is_bare);
+    let info = gather(preferences, is_bare);
     let Some(last) = frames.checked_sub(1) else { return Ok(()) };
-    if evidence.capabilities().dumb {
-        let capabilities = evidence.capabilities();
+    if info.capabilities().dumb {
+        let capabilities = info.capabilities();
         return (0..frames).try_for_each(|n| Ok(write_still(&draw(&capabilities, n)?, &capabilities)?));
     }
-    let seeks_graphics = evidence.seeks_graphics;
-    let mut session = Session::with_mode(evidence, Mode::Inline)?;
-    if seeks_graphics {
+    let wants_graphics = info.wants_graphics;
+    let mut session = Session::with_mode(info, ScreenMode::Inline)?;
+    if wants_graphics {
         session.await_description();
     }
     let start = Instant::now();
@@ -139,39 +139,39 @@ pub(crate) fn play<E: From<io::Error>>(
     }
     let capabilities = *session.capabilities();
     drop(session);
-    Ok(tell(&capabilities)?)
+    Ok(warn(&capabilities)?)
 }
 
-/// All that the terminal will say of itself, and its round trip if it answers.
-pub(crate) fn examine(preferences: &Preferences) -> io::Result<(Evidence, Option<Duration>)> {
-    let evidence = Evidence { shows_all_glyphs: true, seeks_graphics: true, ..Evidence::gather(preferences) };
-    if !can_ask(&evidence) {
-        return Ok((evidence, None));
+/// Asks the terminal every query. Returns what is then known, and the round-trip time if it answers.
+pub(crate) fn examine(preferences: &Preferences) -> io::Result<(TerminalInfo, Option<Duration>)> {
+    let info = TerminalInfo { shows_all_glyphs: true, wants_graphics: true, ..TerminalInfo::gather(preferences) };
+    if !can_ask(&info) {
+        return Ok((info, None));
     }
-    let mut connection = Connection::open(evidence, Mode::Brief)?;
+    let mut connection = Connection::open(info, ScreenMode::Brief)?;
     connection.await_answers(Instant::now() + ANSWERS_WAIT);
-    connection.look_beyond();
-    connection.await_far_answer(Instant::now() + ANSWERS_WAIT);
-    Ok((connection.evidence.clone(), connection.round_trip()))
+    connection.pace_through_multiplexer();
+    connection.await_relayed_answer(Instant::now() + ANSWERS_WAIT);
+    Ok((connection.info.clone(), connection.round_trip()))
 }
 
-/// What standard output can show, by the terminal's own answers where those could tell more.
+/// Detects what standard output can show, and asks the terminal if its answers could change that.
 pub(crate) fn detect(preferences: &Preferences) -> io::Result<Capabilities> {
-    let evidence = Evidence::gather(preferences);
-    if !(evidence.is_in_doubt() && can_ask(&evidence)) {
-        return Ok(evidence.capabilities());
+    let info = TerminalInfo::gather(preferences);
+    if !(info.needs_probe() && can_ask(&info)) {
+        return Ok(info.capabilities());
     }
-    let mut connection = Connection::open(evidence, Mode::Brief)?;
+    let mut connection = Connection::open(info, ScreenMode::Brief)?;
     connection.await_answers(Instant::now() + ANSWERS_WAIT);
     Ok(connection.capabilities)
 }
 
-fn tell(capabilities: &Capabilities) -> io::Result<()> {
+fn warn(capabilities: &Capabilities) -> io::Result<()> {
     capabilities.remark.map_or(Ok(()), |remark| writeln!(io::stderr(), "warning: {remark}"))
 }
 
-fn can_ask(evidence: &Evidence) -> bool {
-    evidence.window.is_some() && !evidence.capabilities().dumb && Device::is_free()
+fn can_ask(info: &TerminalInfo) -> bool {
+    info.window.is_some() && !info.capabilities().dumb && Device::is_free()
 }
 
 fn write_still(picture: &Picture, capabilities: &Capabilities) -> io::Result<()> {

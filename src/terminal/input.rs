@@ -11,8 +11,8 @@ use super::multiplexer::RELAYED;
 
 const ESC: u8 = 0x1b;
 
-/// An unfinished sequence of this many bytes is noise.
-const LONGEST: usize = 4096;
+/// The most bytes in an unfinished sequence. A longer one is noise.
+const MAX_SEQUENCE_BYTES: usize = 4096;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Token {
@@ -30,29 +30,29 @@ pub(super) enum Reply {
     Status,
     /// The status of the terminal beyond a multiplexer.
     Relayed,
-    /// That of the cursor, from 1.
-    Column(u32),
+    /// The cursor's column, from 1.
+    CursorColumn(u32),
     /// The secondary device attributes.
     Model(u32, u32),
     Name(String),
     /// The current colours and attributes, as the parameters that would set them.
     Rendition(String),
     Synchronizes(bool),
-    /// Width and height in pixels.
-    Cell(u32, u32),
-    /// The colours of a sixel image.
-    Registers(u32),
+    /// A cell's width and height in pixels.
+    CellSize(u32, u32),
+    /// The number of colours that a sixel image may have.
+    SixelColors(u32),
     /// The width and height that a sixel image may have.
-    Largest(u32, u32),
-    /// The id of a kitty image that was taken.
-    Taken(u32),
+    SixelMaxSize(u32, u32),
+    /// The id of a kitty image that was accepted.
+    KittyAccepted(u32),
 }
 
 /// How many bytes a sequence takes, and its meaning if it has one. `None` asks for more bytes.
-type Parsed = Option<(usize, Option<Token>)>;
+type ParseResult = Option<(usize, Option<Token>)>;
 
 /// A token, with the bytes that it was read from.
-pub(super) type Spelled = (Token, Vec<u8>);
+pub(super) type TokenWithBytes = (Token, Vec<u8>);
 
 pub(super) const PASTE_BEGINS: &[u8] = b"\x1b[200~";
 pub(super) const PASTE_ENDS: &[u8] = b"\x1b[201~";
@@ -60,29 +60,29 @@ pub(super) const PASTE_ENDS: &[u8] = b"\x1b[201~";
 #[derive(Debug, Default)]
 pub(super) struct Parser {
     unfinished: Vec<u8>,
-    /// Pasted text is no keys. Answers are still read among it.
+    /// Whether a paste is under way. Pasted text is not read as keys, but answers within it are still read.
     is_pasting: bool,
 }
 
 impl Parser {
-    pub(super) fn feed(&mut self, bytes: &[u8]) -> Vec<Spelled> {
+    pub(super) fn feed(&mut self, bytes: &[u8]) -> Vec<TokenWithBytes> {
         self.unfinished.extend_from_slice(bytes);
         let (mut tokens, mut used) = (Vec::new(), 0);
         while let Some((length, token)) = parse(&self.unfinished[used..]) {
-            let spelling = &self.unfinished[used..used + length];
+            let raw_bytes = &self.unfinished[used..used + length];
             used += length;
-            self.is_pasting = spelling == PASTE_BEGINS || self.is_pasting && spelling != PASTE_ENDS;
+            self.is_pasting = raw_bytes == PASTE_BEGINS || self.is_pasting && raw_bytes != PASTE_ENDS;
             let token = token.filter(|token| !self.is_pasting || matches!(token, Token::Reply(_)));
-            tokens.extend(token.map(|token| (token, spelling.to_vec())));
+            tokens.extend(token.map(|token| (token, raw_bytes.to_vec())));
         }
         self.unfinished.drain(..used);
-        if self.unfinished.len() > LONGEST {
+        if self.unfinished.len() > MAX_SEQUENCE_BYTES {
             self.unfinished.clear();
         }
         tokens
     }
 
-    /// The start of a sequence, or else a key such as Esc: only time can tell.
+    /// The bytes not yet parsed: the start of a sequence, or else a key such as Esc. Only time can tell which.
     pub(super) fn unfinished(&self) -> &[u8] {
         &self.unfinished
     }
@@ -97,7 +97,7 @@ impl Parser {
     }
 
     /// Stops waiting for the rest of a sequence.
-    pub(super) fn give_up(&mut self) -> Vec<Spelled> {
+    pub(super) fn give_up(&mut self) -> Vec<TokenWithBytes> {
         match &std::mem::take(&mut self.unfinished)[..] {
             [ESC, rest @ ..] if rest.len() <= 1 && !self.is_pasting => {
                 [vec![(key(KeyCode::Esc, KeyModifiers::NONE), vec![ESC])], self.feed(rest)].concat()
@@ -107,7 +107,7 @@ impl Parser {
     }
 }
 
-fn parse(bytes: &[u8]) -> Parsed {
+fn parse(bytes: &[u8]) -> ParseResult {
     match *bytes {
         [] | [ESC] | [ESC, b'O' | b'P' | b']' | b'_'] => None,
         // The oldest mouse report: three raw bytes.
@@ -126,7 +126,7 @@ fn parse(bytes: &[u8]) -> Parsed {
     }
 }
 
-fn character(bytes: &[u8]) -> Parsed {
+fn character(bytes: &[u8]) -> ParseResult {
     let (code, held) = match bytes[0] {
         b'\r' | b'\n' => (KeyCode::Enter, KeyModifiers::NONE),
         b'\t' => (KeyCode::Tab, KeyModifiers::NONE),
@@ -145,7 +145,7 @@ fn character(bytes: &[u8]) -> Parsed {
     Some((1, Some(key(code, held))))
 }
 
-fn control_sequence(bytes: &[u8]) -> Parsed {
+fn control_sequence(bytes: &[u8]) -> ParseResult {
     // rxvt names the held keys in the last byte. By the standard, its `$` would not end a sequence.
     let digits = 2 + bytes[2..].iter().position(|byte| !byte.is_ascii_digit())?;
     if let Some(held) = b"$^@".iter().position(|&last| last == bytes[digits]).filter(|_| digits > 2) {
@@ -164,15 +164,17 @@ fn control_sequence(bytes: &[u8]) -> Parsed {
     let modifiers = modifiers(numbers.get(1).map_or(0, |code| code.saturating_sub(1)));
     let token = match (prefix, &numbers[..], last) {
         (Some('?'), &[_, ref features @ ..], b'c') => reply(Reply::Attributes { has_sixel: features.contains(&4) }),
-        (Some('?'), &[1, 0, count], b'S') => reply(Reply::Registers(count)),
-        (Some('?'), &[2, 0, width @ 1..=u32::MAX, height @ 1..=u32::MAX], b'S') => reply(Reply::Largest(width, height)),
+        (Some('?'), &[1, 0, count], b'S') => reply(Reply::SixelColors(count)),
+        (Some('?'), &[2, 0, width @ 1..=u32::MAX, height @ 1..=u32::MAX], b'S') => {
+            reply(Reply::SixelMaxSize(width, height))
+        }
         (Some('>'), &[model, version, ..], b'c') => reply(Reply::Model(model, version)),
         (Some('?'), &[2026, state], b'y') => reply(Reply::Synchronizes(matches!(state, 1..=3))),
         (None, &[0], b'n') => reply(Reply::Status),
         (None, &[RELAYED], b'n') => reply(Reply::Relayed),
         // F3 with a modifier looks the same, and is no key of ours.
-        (None, &[_, column], b'R') => reply(Reply::Column(column)),
-        (None, &[6, height, width], b't') => reply(Reply::Cell(width, height)),
+        (None, &[_, column], b'R') => reply(Reply::CursorColumn(column)),
+        (None, &[6, height, width], b't') => reply(Reply::CellSize(width, height)),
         (Some('<'), &[code, x, y], b'M' | b'm') => mouse(code, x, y, last == b'm'),
         (None, &[number, ..], b'~') => numbered_key(number).map(|code| key(code, modifiers)),
         (None, _, b'Z') => Some(key(KeyCode::BackTab, KeyModifiers::SHIFT)),
@@ -182,8 +184,8 @@ fn control_sequence(bytes: &[u8]) -> Parsed {
     Some((end + 1, token))
 }
 
-/// A device control string, an operating system command, or an answer of the kitty graphics protocol.
-fn string(bytes: &[u8]) -> Parsed {
+/// Parses a device control string, an operating system command, or an answer of the kitty graphics protocol.
+fn string(bytes: &[u8]) -> ParseResult {
     let end = 2 + bytes[2..].iter().position(|&byte| matches!(byte, ESC | 0x07 | 0x03))?;
     let length = match bytes[end] {
         0x07 => end + 1,
@@ -193,11 +195,12 @@ fn string(bytes: &[u8]) -> Parsed {
     let text = String::from_utf8_lossy(&bytes[1..end]);
     let name = text.strip_prefix("P>|").map(|name| Reply::Name(name.into()));
     let rendition = text.strip_prefix("P1$r").map(|rest| Reply::Rendition(rest.into()));
-    let taken = text.strip_prefix("_Gi=").and_then(|rest| rest.strip_suffix(";OK")?.parse().ok()).map(Reply::Taken);
+    let taken =
+        text.strip_prefix("_Gi=").and_then(|rest| rest.strip_suffix(";OK")?.parse().ok()).map(Reply::KittyAccepted);
     Some((length, name.or(rendition).or(taken).map(Token::Reply)))
 }
 
-/// rxvt sends an arrow in lower case where `lower_case` is held.
+/// The key of a sequence that ends in `letter`. rxvt sends an arrow in lower case if `lower_case` is held.
 fn lettered_key(letter: u8, held: KeyModifiers, lower_case: KeyModifiers) -> Option<Token> {
     let (letter, held) =
         if matches!(letter, b'a'..=b'd') { (letter.to_ascii_uppercase(), lower_case) } else { (letter, held) };
@@ -229,7 +232,7 @@ fn numbered_key(number: u32) -> Option<KeyCode> {
     })
 }
 
-/// `x` and `y` count from 1.
+/// The event of a mouse report, whose `x` and `y` count from 1.
 fn mouse(code: u32, x: u32, y: u32, released: bool) -> Option<Token> {
     use MouseEventKind::{Down, Drag, Moved, ScrollDown, ScrollLeft, ScrollRight, ScrollUp, Up};
     let low = code as usize & 3;

@@ -6,28 +6,28 @@ use std::sync::mpsc::Sender;
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 use std::{panic, thread};
 
-use super::device::Message;
+use super::device::ThreadMessage;
 use crate::base::guard::is_guarded;
 
-/// Whom to tell of a panic, and the messages so far.
-static HELD: Mutex<Option<(Sender<Message>, Vec<String>)>> = Mutex::new(None);
+/// The channel to notify of a panic, and the panic messages so far.
+static HELD: Mutex<Option<(Sender<ThreadMessage>, Vec<String>)>> = Mutex::new(None);
 
-fn held() -> MutexGuard<'static, Option<(Sender<Message>, Vec<String>)>> {
+fn held() -> MutexGuard<'static, Option<(Sender<ThreadMessage>, Vec<String>)>> {
     HELD.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// While it lives, a panic on any thread closes the connection. Dropping it prints the message.
-pub(super) struct PanicHold;
+/// A guard under which a panic on any thread closes the connection. Dropping it prints the message.
+pub(super) struct PanicGuard;
 
-impl PanicHold {
-    pub(super) fn new(messages: Sender<Message>) -> Self {
+impl PanicGuard {
+    pub(super) fn new(messages: Sender<ThreadMessage>) -> Self {
         take_over_panics();
         *held() = Some((messages, Vec::new()));
         Self
     }
 }
 
-/// From now on a panic is held while there is a [`PanicHold`], and one that becomes an error is not reported at all.
+/// Installs a hook that holds panics while there is a [`PanicGuard`], and does not report those that become errors.
 pub(crate) fn take_over_panics() {
     static HOOK: Once = Once::new();
     HOOK.call_once(|| {
@@ -41,13 +41,13 @@ pub(crate) fn take_over_panics() {
                 if backtrace.status() == BacktraceStatus::Captured {
                     reports.push(backtrace.to_string());
                 }
-                messages.send(Message::Closed).ok();
+                messages.send(ThreadMessage::Closed).ok();
             }
         }));
     });
 }
 
-impl Drop for PanicHold {
+impl Drop for PanicGuard {
     fn drop(&mut self) {
         let reports = held().take().map(|(_, reports)| reports).unwrap_or_default();
         for report in &reports {
@@ -67,23 +67,23 @@ mod tests {
     use crate::terminal::pty::Setup;
     use crate::terminal::{Event, Preferences, Session};
 
-    /// The test runs itself again on a pseudo-terminal, with this naming the thread to panic on.
-    const VICTIM: &str = "RASTR_TEST_PANIC_ON";
+    /// The variable that names the thread to panic on, when the test runs itself again on a pseudo-terminal.
+    const PANIC_THREAD: &str = "RASTR_TEST_PANIC_ON";
 
     #[test]
     fn a_panic_on_any_thread_is_reported_on_a_restored_terminal() {
-        if let Ok(victim) = env::var(VICTIM) {
+        if let Ok(which) = env::var(PANIC_THREAD) {
             let mut session = Session::open(&Preferences::default()).unwrap();
             assert!(crate::base::guard::guarded::<(), u8>(|| panic!("in a decoder")).is_err());
-            assert!(victim != "this", "on purpose");
+            assert!(which != "this", "on purpose");
             thread::spawn(|| panic!("on purpose"));
             while session.wait(None).unwrap() != Event::Closed {}
             return;
         }
         let binary = env::current_exe().unwrap();
-        for victim in ["this", "another"] {
+        for which in ["this", "another"] {
             let arguments = ["a_panic_on_any_thread", "--nocapture"];
-            let setup = Setup::program(binary.to_str().unwrap(), arguments).env(VICTIM, victim);
+            let setup = Setup::program(binary.to_str().unwrap(), arguments).env(PANIC_THREAD, which);
             let mut pty = setup.link(1000, 100).spawn();
             assert_eq!(pty.wait_for_exit().exit_code(), 101);
             pty.assert_restored();

@@ -8,25 +8,25 @@ use super::graphics::{SHARED_QUERY_ID, STREAM_QUERY_ID, stream_query};
 use super::input::Reply;
 use crate::cells::Glyphs;
 
-/// Glyphs so new to Unicode that a terminal may give them no width, or too much, each with one of its kind.
+/// The glyph sets so new to Unicode that a terminal may give them the wrong width, each with a sample.
 pub(super) const RECENT_GLYPHS: [(Glyphs, char); 2] = [(Glyphs::Sextant, '\u{1fb00}'), (Glyphs::Octant, '\u{1cd00}')];
 
-/// The secondary device attributes. Where it `measures`, also how far each recent glyph moves the cursor.
+/// The first queries: the secondary device attributes and, if `measures`, how far each recent glyph moves the cursor.
 pub(super) fn first_round(measures: bool) -> Vec<u8> {
     let widths = RECENT_GLYPHS.map(|(_, glyph)| format!("\r{glyph}\x1b[6n\r\x1b[K")).concat();
     format!("{}\x1b[>c", if measures { &widths } else { "" }).into_bytes()
 }
 
-/// The name and version, and synchronized output.
+/// The queries for the terminal's name and version, and for synchronized output.
 const GENERAL_QUERIES: &[u8] = b"\x1b[>q\x1b[?2026$p";
-/// A colour set and read back. A tmux that has sixel takes this for an image.
+/// A query that sets a colour and reads it back. A tmux that has sixel takes this for an image.
 const COLOR_QUERY: &[u8] = b"\x1b[48;2;17;34;51m\x1bP$qm\x1b\\\x1b[0m";
 pub(super) const CELL_QUERY: &[u8] = b"\x1b[16t";
-/// Sixel's colours and largest size. A terminal without sixel may take these for scrolling.
+/// The queries for sixel's colours and largest size. A terminal without sixel may take these for scrolling.
 const SIXEL_QUERIES: &[u8] = b"\x1b[?1;1;0S\x1b[?2;4;0S";
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-enum Round {
+enum ProbeRound {
     #[default]
     First,
     Second,
@@ -37,26 +37,26 @@ enum Round {
 
 /// What the terminal has said of itself so far.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Answers {
-    round: Round,
+pub(crate) struct ProbeAnswers {
+    round: ProbeRound,
     /// The first two secondary device attributes: a model and its version.
     pub model: Option<(u32, u32)>,
     pub name: Option<String>,
     /// Whether the colour came back as it was set.
     pub keeps_rgb: Option<bool>,
     pub synchronizes: Option<bool>,
-    /// Width and height in pixels.
+    /// A cell's width and height in pixels.
     pub cell: Option<(u32, u32)>,
     pub has_sixel: bool,
     pub registers: Option<u32>,
     pub largest: Option<(u32, u32)>,
     pub has_kitty: bool,
     pub shares_memory: bool,
-    /// In cells, of each of [`RECENT_GLYPHS`] that has been measured.
+    /// The width in cells of each of [`RECENT_GLYPHS`] that has been measured.
     pub glyph_widths: Vec<u32>,
 }
 
-impl Answers {
+impl ProbeAnswers {
     pub(super) const APPLE_TERMINAL: (u32, u32) = (1, 95);
     pub(super) const PUTTY: (u32, u32) = (0, 136);
     pub(super) const WINDOWS_TERMINAL: (u32, u32) = (0, 10);
@@ -73,40 +73,45 @@ impl Answers {
                 self.keeps_rgb = Some(text.replace(';', ":").contains("17:34:51"));
             }
             Reply::Synchronizes(known) => self.synchronizes = Some(known),
-            Reply::Cell(width, height) => self.cell = Some((width, height)),
-            Reply::Column(column) if self.round == Round::First => self.glyph_widths.push(column.saturating_sub(1)),
+            Reply::CellSize(width, height) => self.cell = Some((width, height)),
+            Reply::CursorColumn(column) if self.round == ProbeRound::First => {
+                self.glyph_widths.push(column.saturating_sub(1))
+            }
             Reply::Attributes { has_sixel } => self.has_sixel = has_sixel,
-            Reply::Registers(count) => self.registers = Some(count),
-            Reply::Largest(width, height) => self.largest = Some((width, height)),
-            Reply::Taken(STREAM_QUERY_ID) => self.has_kitty = true,
-            Reply::Taken(SHARED_QUERY_ID) => self.shares_memory = true,
-            Reply::Taken(_) | Reply::Status | Reply::Relayed | Reply::Column(_) => {}
+            Reply::SixelColors(count) => self.registers = Some(count),
+            Reply::SixelMaxSize(width, height) => self.largest = Some((width, height)),
+            Reply::KittyAccepted(STREAM_QUERY_ID) => self.has_kitty = true,
+            Reply::KittyAccepted(SHARED_QUERY_ID) => self.shares_memory = true,
+            Reply::KittyAccepted(_) | Reply::Status | Reply::Relayed | Reply::CursorColumn(_) => {}
         }
     }
 
     /// Ends a round, and returns the next one's questions unless the terminal would print them.
-    pub(super) fn next_round(&mut self, plain: bool, seeks_graphics: bool) -> Option<Vec<u8>> {
+    pub(super) fn next_round(&mut self, plain: bool, wants_graphics: bool) -> Option<Vec<u8>> {
         let fragile = self
             .model
             .map_or(plain, |model| [Self::APPLE_TERMINAL, Self::PUTTY].contains(&model) || model.0 == Self::GNU_SCREEN);
         let questions;
         (self.round, questions) = match self.round {
-            Round::First if !fragile => (Round::Second, Some(self.second_round(seeks_graphics))),
-            Round::Second if seeks_graphics && self.swallows_kitty_test() => (Round::Third, Some(stream_query())),
-            _ => (Round::Over, None),
+            ProbeRound::First if !fragile => (ProbeRound::Second, Some(self.second_round(wants_graphics))),
+            ProbeRound::Second if wants_graphics && self.can_take_kitty_query() => {
+                (ProbeRound::Third, Some(stream_query()))
+            }
+            _ => (ProbeRound::Over, None),
         };
         questions
     }
 
-    fn second_round(&self, seeks_graphics: bool) -> Vec<u8> {
+    fn second_round(&self, wants_graphics: bool) -> Vec<u8> {
         let is_tmux = self.model.is_some_and(|model| model.0 == Self::TMUX);
-        let optional = [(COLOR_QUERY, !is_tmux), (SIXEL_QUERIES, seeks_graphics && self.has_sixel && !is_tmux)];
+        let optional = [(COLOR_QUERY, !is_tmux), (SIXEL_QUERIES, wants_graphics && self.has_sixel && !is_tmux)];
         let asked = optional.into_iter().filter_map(|(query, is_asked)| is_asked.then_some(query));
         [GENERAL_QUERIES, CELL_QUERY].into_iter().chain(asked).flatten().copied().collect()
     }
 
-    /// A terminal that can name itself is recent enough, and Konsole once it has sixel. tmux would make it the pane's title.
-    fn swallows_kitty_test(&self) -> bool {
+    /// Whether the kitty query is safe to send. A terminal that can name itself is recent enough, as is Konsole once
+    /// it has sixel. tmux would make the query the pane's title.
+    fn can_take_kitty_query(&self) -> bool {
         match &self.name {
             Some(name) => !["tmux", "XTerm", "Zellij"].iter().any(|other| name.starts_with(other)),
             None => self.has_sixel && self.model.is_some_and(|model| model.1 == Self::KONSOLE_VERSION),
@@ -114,11 +119,11 @@ impl Answers {
     }
 
     pub(super) fn is_testing_kitty(&self) -> bool {
-        self.round == Round::Third
+        self.round == ProbeRound::Third
     }
 
     pub(super) fn are_complete(&self) -> bool {
-        self.round == Round::Over
+        self.round == ProbeRound::Over
     }
 }
 
@@ -129,19 +134,19 @@ mod tests {
     #[test]
     fn terminals_that_would_print_the_second_round_are_spared_it() {
         for (model, asked) in [((1, 95), false), ((83, 40900), false), ((41, 390), true)] {
-            let mut answers = Answers::default();
+            let mut answers = ProbeAnswers::default();
             answers.note(Reply::Model(model.0, model.1));
             assert_eq!(answers.next_round(false, true).is_some(), asked, "{model:?}");
             assert_eq!(answers.are_complete(), !asked);
         }
-        assert_eq!(Answers::default().next_round(true, true), None);
+        assert_eq!(ProbeAnswers::default().next_round(true, true), None);
     }
 
     #[test]
     fn image_queries_go_only_to_terminals_that_have_shown_they_can_take_them() {
         let asked = |model, name: Option<&str>, has_sixel| {
             let mut answers =
-                Answers { model: Some(model), name: name.map(Into::into), has_sixel, ..Answers::default() };
+                ProbeAnswers { model: Some(model), name: name.map(Into::into), has_sixel, ..ProbeAnswers::default() };
             let all: Vec<u8> = std::iter::from_fn(|| answers.next_round(false, true)).flatten().collect();
             ["\x1b_G", "\x1b[?1;1;0S", "$qm"].map(|query| String::from_utf8_lossy(&all).contains(query))
         };
@@ -154,7 +159,7 @@ mod tests {
     #[test]
     fn a_colour_is_recognised_in_each_spelling() {
         for (text, kept) in [("0;48:2::17:34:51m", true), ("48;2;17;34;51m", true), ("48;5;17m", false)] {
-            let mut answers = Answers::default();
+            let mut answers = ProbeAnswers::default();
             answers.note(Reply::Rendition(text.into()));
             assert_eq!(answers.keeps_rgb, Some(kept), "{text}");
         }

@@ -9,12 +9,12 @@ use crossterm::event::Event as Input;
 use ratatui::buffer::Buffer;
 
 use super::capabilities::{Capabilities, Preferences};
-use super::connection::{Connection, Notice};
-use super::device::{Message, Mode};
+use super::connection::{Connection, ConnectionEvent};
+use super::device::{ScreenMode, ThreadMessage};
 use super::encoder::Encoder;
-use super::evidence::Evidence;
 use super::graphics::Image;
-use super::screen::Screen;
+use super::info::TerminalInfo;
+use super::screen::ScreenUpdater;
 use crate::cells::Grid;
 
 /// How long a link with room waits for a new frame before it refines the last one.
@@ -37,42 +37,42 @@ pub(crate) enum Event {
 
 /// Ends a [`Session::wait`] from another thread.
 #[derive(Clone, Debug)]
-pub(crate) struct Waker(Sender<Message>);
+pub(crate) struct Waker(Sender<ThreadMessage>);
 
 impl Waker {
     pub(crate) fn wake(&self) {
         // A session that has ended needs no waking.
-        self.0.send(Message::Woken).ok();
+        self.0.send(ThreadMessage::Woken).ok();
     }
 }
 
-/// Dropping it restores the terminal. If a fatal signal came, the process then dies of it.
+/// An open, interactive screen. Dropping it restores the terminal. If a fatal signal came, the process then dies of it.
 pub(crate) struct Session {
     connection: Connection,
-    screen: Screen,
+    screen: ScreenUpdater,
     size: (u16, u16),
-    /// The caller was told that it could not present, and waits to hear that it can.
+    /// Whether the caller was told that it could not present, and waits to hear that it can.
     owes_ready: Cell<bool>,
-    /// When to go on towards an exact screen. `None` once it is.
+    /// The time of the next update towards an exact screen. `None` once the screen is exact.
     refine_at: Option<Instant>,
 }
 
 impl Session {
     /// Takes over the whole screen, the keyboard and the mouse.
     pub(crate) fn open(preferences: &Preferences) -> io::Result<Self> {
-        let evidence = Evidence { shows_all_glyphs: true, seeks_graphics: true, ..Evidence::gather(preferences) };
-        Self::with_mode(evidence, Mode::FullScreen)
+        let info = TerminalInfo { shows_all_glyphs: true, wants_graphics: true, ..TerminalInfo::gather(preferences) };
+        Self::with_mode(info, ScreenMode::FullScreen)
     }
 
-    pub(super) fn with_mode(evidence: Evidence, mode: Mode) -> io::Result<Self> {
-        let mut connection = Connection::open(evidence, mode)?;
-        connection.look_beyond();
+    pub(super) fn with_mode(info: TerminalInfo, mode: ScreenMode) -> io::Result<Self> {
+        let mut connection = Connection::open(info, mode)?;
+        connection.pace_through_multiplexer();
         let encoder = match mode {
-            Mode::FullScreen => Encoder::full_screen(&connection.capabilities),
-            Mode::Inline | Mode::Brief => Encoder::in_place(&connection.capabilities),
+            ScreenMode::FullScreen => Encoder::full_screen(&connection.capabilities),
+            ScreenMode::Inline | ScreenMode::Brief => Encoder::in_place(&connection.capabilities),
         };
         let size = connection.capabilities.size.ok_or_else(|| io::Error::other("not a terminal"))?;
-        let screen = Screen::new(encoder);
+        let screen = ScreenUpdater::new(encoder);
         Ok(Self { connection, screen, size, owes_ready: Cell::new(false), refine_at: None })
     }
 
@@ -80,7 +80,7 @@ impl Session {
         &self.connection.capabilities
     }
 
-    /// Columns and rows.
+    /// The screen's size in columns and rows.
     pub(crate) fn size(&self) -> (u16, u16) {
         self.size
     }
@@ -102,21 +102,21 @@ impl Session {
     }
 
     pub(super) fn present_grid(&mut self, grid: Grid, images: Vec<Image>) {
-        self.connection.keeps_watch |= !images.is_empty();
+        self.connection.polls_while_idle |= !images.is_empty();
         self.screen.want(grid, images, &self.connection.capabilities);
         // Answers may have come while the frame was drawn.
         let now = Instant::now();
         self.connection.receive(Some(now));
         if self.screen.is_new() {
             self.refine_at = Some(now);
-            if self.connection.notices.contains(&Notice::Disturbed) {
+            if self.connection.events.contains(&ConnectionEvent::ScreenInvalidated) {
                 return;
             }
             self.send_if_due(Instant::now());
         }
     }
 
-    /// Gives a terminal that answers the time to say which images it has.
+    /// Gives a terminal that answers the time to say which image protocols it has.
     pub(super) fn await_description(&mut self) {
         self.connection.await_description();
     }
@@ -125,15 +125,15 @@ impl Session {
         self.refine_at.is_none()
     }
 
-    /// The next event. Meanwhile it makes an inexact screen exact, and then sleeps.
+    /// Waits for the next event. Meanwhile it refines an inexact screen until it is exact.
     pub(crate) fn wait(&mut self, deadline: Option<Instant>) -> io::Result<Event> {
         self.connection.receive(Some(Instant::now()));
         loop {
             if self.connection.closed {
                 return Ok(Event::Closed);
             }
-            if let Some(notice) = self.connection.notices.pop_front() {
-                match self.event_for(notice)? {
+            if let Some(pending) = self.connection.events.pop_front() {
+                match self.event_for(pending)? {
                     Some(event) => return Ok(event),
                     None => continue,
                 }
@@ -165,8 +165,8 @@ impl Session {
         let was_new = self.screen.is_new();
         let rate = self.connection.rate(now);
         let update = self.screen.update(rate, &self.connection.capabilities, now);
-        if self.connection.mode == Mode::FullScreen {
-            self.connection.set_farewell(self.screen.farewell());
+        if self.connection.mode == ScreenMode::FullScreen {
+            self.connection.set_image_cleanup(self.screen.image_cleanup());
         }
         if !update.is_empty() {
             self.connection.send(update);
@@ -175,17 +175,17 @@ impl Session {
         self.refine_at = (!self.screen.is_exact()).then(|| self.screen.rests_at().map_or(next, |at| at.max(next)));
     }
 
-    fn event_for(&mut self, notice: Notice) -> io::Result<Option<Event>> {
-        Ok(Some(match notice {
-            Notice::Input(input, _) => Event::Input(input),
-            Notice::Woken => Event::Woken,
-            Notice::Learned => Event::Redraw,
-            Notice::Suspend { whole_job } => {
-                self.step_aside();
+    fn event_for(&mut self, event: ConnectionEvent) -> io::Result<Option<Event>> {
+        Ok(Some(match event {
+            ConnectionEvent::Input(input, _) => Event::Input(input),
+            ConnectionEvent::Woken => Event::Woken,
+            ConnectionEvent::CapabilitiesChanged => Event::Redraw,
+            ConnectionEvent::Suspend { whole_job } => {
+                self.finish_inline();
                 self.connection.suspend(whole_job)?;
                 return Ok(None);
             }
-            Notice::Disturbed => {
+            ConnectionEvent::ScreenInvalidated => {
                 self.screen.forget();
                 self.refine_at = None;
                 match self.capabilities().size {
@@ -200,8 +200,8 @@ impl Session {
     }
 
     /// Leaves an inline picture where it is, with the prompt below it.
-    fn step_aside(&mut self) {
-        if self.connection.mode == Mode::Inline {
+    fn finish_inline(&mut self) {
+        if self.connection.mode == ScreenMode::Inline {
             self.connection.write(self.screen.finish());
         }
     }
@@ -209,6 +209,6 @@ impl Session {
 
 impl Drop for Session {
     fn drop(&mut self) {
-        self.step_aside();
+        self.finish_inline();
     }
 }

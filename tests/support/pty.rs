@@ -224,9 +224,9 @@ fn take_output(
 
 #[derive(Clone, Copy, PartialEq)]
 enum ReadState {
-    On,
+    Reading,
     Blocked,
-    Over,
+    Closed,
 }
 
 /// The terminal's end of the link.

@@ -57,7 +57,7 @@ fn a_model_stays_in_cells_where_asked_or_where_there_is_doubt() {
     pty.wait_for("▄");
     pty.wait_until("the reason", |screen| {
         pty.send("G");
-        screen.contains("no images: it answers for none")
+        screen.contains("no images: no kitty, sixel or iTerm2")
     });
 }
 

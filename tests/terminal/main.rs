@@ -1,6 +1,7 @@
 //! The real binary on pseudo-terminals.
 //!
-//! The tests in `multiplexers` and `remote` need tmux, GNU screen and OpenSSH: `cargo test --test terminal -- --ignored`.
+//! The tests in `multiplexers` and `remote` need tmux, GNU screen and OpenSSH:
+//! `cargo test --test terminal -- --ignored`.
 
 #![cfg(all(unix, feature = "cli"))]
 

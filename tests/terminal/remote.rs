@@ -12,7 +12,7 @@ use crate::{exact_screen, output, scenes, shows_teal, wait_for_picture};
 /// A server on loopback that takes one throwaway key.
 struct Sshd {
     process: Child,
-    /// What `ssh` needs to reach it.
+    /// The arguments that `ssh` needs to reach the server.
     arguments: Vec<String>,
 }
 

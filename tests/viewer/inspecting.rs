@@ -9,7 +9,7 @@ const POLYGON: &str = "canvas.pixels = [10, 10]
     name = 'shape'
     points = [[1, 1], [5, 3], [8, 2], [8, 5], [9, 9], [6, 6], [4, 6], [3, 8]]";
 
-/// For each scanline of that polygon from 0: its active edges, its spans, and how its sentence begins.
+/// The active edges, the spans and the start of the sentence for each scanline of `POLYGON`, from 0.
 const SCANLINES: [(&[&str], &[&str], &str); 10] = [
     (&["none"], &["none"], "No edge crosses scanline 0"),
     (&["+ G 1 2/7 8", "+ A 1 2 3"], &["none"], "G and A enter, since their lowest y is 1."),
@@ -31,7 +31,7 @@ const SCANLINES: [(&[&str], &[&str], &str); 10] = [
     (&["none"], &["none"], "E and D leave"),
 ];
 
-/// The pixels that each of those scanlines fills.
+/// The number of pixels that each scanline of `POLYGON` fills.
 const FILLED: [usize; 10] = [0, 0, 1, 6, 6, 5, 4, 3, 1, 0];
 
 fn wait_for_scanline(pty: &Pty, row: usize) -> Screen {

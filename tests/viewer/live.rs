@@ -10,7 +10,7 @@ use super::*;
 
 const SCENE: &str = "work/scene.toml";
 
-/// Saves by way of `save`, time after time. Each colour must come, with nothing else shown between.
+/// Saves several colours with `save`, and asserts that each is shown, with nothing else in between.
 fn follows(folder: &Folder, name: &str, save: impl Fn(&str)) {
     let pty = folder.view(name);
     wait_for_color(&pty, RED);

@@ -4,11 +4,11 @@ use std::time::{Duration, Instant};
 
 use crossterm::event::{Event as Input, KeyCode, KeyEvent, KeyModifiers};
 
-use super::{ATTACHMENT_POLL, Connection, Notice};
-use crate::terminal::device::{self, Device, Message, Mode};
-use crate::terminal::evidence::Evidence;
+use super::{ATTACHMENT_POLL, Connection, ConnectionEvent};
+use crate::terminal::device::{self, Device, ScreenMode, ThreadMessage};
 use crate::terminal::graphics::{shared_memory, shared_query};
-use crate::terminal::input::{Reply, Spelled, Token};
+use crate::terminal::info::TerminalInfo;
+use crate::terminal::input::{Reply, Token, TokenWithBytes};
 use crate::terminal::probe::CELL_QUERY;
 
 /// How long the rest of a sequence may take: after a key, and where it may be part of an answer.
@@ -17,7 +17,7 @@ const ANSWER_WAIT: Duration = Duration::from_millis(500);
 /// How long a paste may pause. Beyond that, its end was lost.
 const PASTE_WAIT: Duration = Duration::from_secs(3);
 /// Undoes what another program's output may have set: a scrolling region, other characters, wrapping and the cursor.
-const MEND_SCREEN: &[u8] = b"\x18\x1b[r\x1b(B\x0f\x1b[?7l\x1b[?25l";
+const RESET_MODES: &[u8] = b"\x18\x1b[r\x1b(B\x0f\x1b[?7l\x1b[?25l";
 
 impl Connection {
     /// Waits until something happens or `deadline` passes, and takes in all that has come.
@@ -44,15 +44,15 @@ impl Connection {
         }
     }
 
-    pub(super) fn take_message(&mut self, message: Message) {
+    pub(super) fn take_message(&mut self, message: ThreadMessage) {
         match message {
-            Message::Bytes(bytes, at) => {
+            ThreadMessage::Bytes(bytes, at) => {
                 if at > self.last_pasted + PASTE_WAIT {
                     self.parser.end_paste();
                 }
                 let tokens = self.parser.feed(&bytes);
                 if self.parser.is_pasting()
-                    && tokens.iter().map(|(_, spelling)| spelling.len()).sum::<usize>() < bytes.len()
+                    && tokens.iter().map(|(_, raw_bytes)| raw_bytes.len()).sum::<usize>() < bytes.len()
                 {
                     self.last_pasted = at;
                 }
@@ -62,84 +62,86 @@ impl Connection {
                 }
             }
             #[cfg(not(unix))]
-            Message::Input(input) => self.take_token((Token::Input(input), Vec::new()), Instant::now()),
-            Message::Written => self.unwritten -= 1,
-            Message::Disturbed => {
+            ThreadMessage::Input(input) => self.take_token((Token::Input(input), Vec::new()), Instant::now()),
+            ThreadMessage::Written => self.unwritten -= 1,
+            ThreadMessage::ScreenInvalidated => {
                 self.closed |= self.entered && self.device.claim().is_err();
-                self.evidence.former_cell = self.evidence.cell_size().0;
-                self.evidence.window = Some(device::window());
-                self.capabilities = self.evidence.capabilities();
-                self.notify_once(Notice::Disturbed);
+                self.info.previous_cell = self.info.cell_size().0;
+                self.info.window = Some(device::window());
+                self.capabilities = self.info.capabilities();
+                self.notify_once(ConnectionEvent::ScreenInvalidated);
                 // The font may have changed.
-                if self.entered && self.capabilities.graphics.is_some() && self.evidence.answers.cell.is_some() {
+                if self.entered && self.capabilities.graphics.is_some() && self.info.answers.cell.is_some() {
                     self.send(CELL_QUERY.into());
                 }
             }
             // The signal with which this process stopped its own job comes back to it.
-            Message::Suspend(at) if at < self.last_resumed + ANSWER_WAIT / 2 => {}
-            Message::Suspend(_) => self.notify_once(Notice::Suspend { whole_job: false }),
-            Message::Multiplexer(found) => {
+            ThreadMessage::Suspend(at) if at < self.last_resumed + ANSWER_WAIT / 2 => {}
+            ThreadMessage::Suspend(_) => self.notify_once(ConnectionEvent::Suspend { whole_job: false }),
+            ThreadMessage::Multiplexer(found) => {
                 self.next_poll = Some(Instant::now() + ATTACHMENT_POLL);
-                if let (Some(multiplexer), Some(far_link)) = (found, &mut self.far_link) {
-                    far_link.follow(&multiplexer, Instant::now());
-                    self.evidence.multiplexer = Some(multiplexer);
-                    self.reconsider();
+                if let (Some(multiplexer), Some(multiplexer_pacer)) = (found, &mut self.multiplexer_pacer) {
+                    multiplexer_pacer.follow(&multiplexer, Instant::now());
+                    self.info.multiplexer = Some(multiplexer);
+                    self.update_capabilities();
                 }
             }
-            Message::Relayed(at) => self.take_token((Token::Reply(Reply::Relayed), Vec::new()), at),
-            Message::Woken => self.notify_once(Notice::Woken),
-            Message::Closed => self.close(),
+            ThreadMessage::Relayed(at) => self.take_token((Token::Reply(Reply::Relayed), Vec::new()), at),
+            ThreadMessage::Woken => self.notify_once(ConnectionEvent::Woken),
+            ThreadMessage::Closed => self.close(),
         }
     }
 
-    /// Keys that still wait were meant for this program, not for the shell.
+    /// Marks the connection as closed, and drops the waiting keys: they were meant for this program, not for the shell.
     fn close(&mut self) {
         (self.closed, self.interrupts) = (true, self.interrupts + 1);
         self.typed.clear();
-        self.notices.retain(|notice| !matches!(notice, Notice::Input(..)));
+        self.events.retain(|event| !matches!(event, ConnectionEvent::Input(..)));
     }
 
-    fn take_token(&mut self, (token, spelling): Spelled, at: Instant) {
+    fn take_token(&mut self, (token, raw_bytes): TokenWithBytes, at: Instant) {
         match token {
             Token::Input(input) if is_control(&input, 'c') => self.close(),
-            Token::Input(_) if self.mode != Mode::FullScreen => self.typed.extend(spelling),
+            Token::Input(_) if self.mode != ScreenMode::FullScreen => self.typed.extend(raw_bytes),
             Token::Input(input) if is_control(&input, 'l') && self.entered => {
-                self.write(MEND_SCREEN.to_vec());
-                self.take_message(Message::Disturbed);
+                self.write(RESET_MODES.to_vec());
+                self.take_message(ThreadMessage::ScreenInvalidated);
             }
             Token::Input(input) if is_control(&input, 'z') => {
                 if Device::has_job_control() {
-                    self.notify_once(Notice::Suspend { whole_job: true });
+                    self.notify_once(ConnectionEvent::Suspend { whole_job: true });
                 }
             }
             Token::Input(input) => {
                 self.last_mouse = input.is_mouse().then_some(at).or(self.last_mouse);
-                self.notices.push_back(Notice::Input(input, spelling));
+                self.events.push_back(ConnectionEvent::Input(input, raw_bytes));
             }
             // A cursor report that tmux does not take for the relay's key comes as it is.
-            Token::Reply(reply @ (Reply::Relayed | Reply::Column(_)))
-                if self.far_link.is_some() && self.pacer.round_trip().is_some() =>
+            Token::Reply(reply @ (Reply::Relayed | Reply::CursorColumn(_)))
+                if self.multiplexer_pacer.is_some() && self.pacer.round_trip().is_some() =>
             {
-                self.far_link.iter_mut().for_each(|far_link| far_link.acknowledge(reply == Reply::Relayed, at));
+                self.multiplexer_pacer
+                    .iter_mut()
+                    .for_each(|multiplexer_pacer| multiplexer_pacer.acknowledge(reply == Reply::Relayed, at));
             }
             Token::Reply(Reply::Status) => self.pacer.pass_checkpoint(),
             Token::Reply(reply @ Reply::Attributes { .. }) => {
                 self.pacer.acknowledge(at);
-                self.evidence.answers.note(reply);
+                self.info.answers.note(reply);
                 self.end_round();
             }
             Token::Reply(reply) => {
-                self.evidence.answers.note(reply);
-                self.reconsider();
+                self.info.answers.note(reply);
+                self.update_capabilities();
             }
         }
     }
 
     fn end_round(&mut self) {
-        if !self.evidence.answers.are_complete() {
-            shared_memory::withdraw();
-            let (plain, Evidence { answers, seeks_graphics, .. }) = (self.evidence.is_plain(), &mut self.evidence);
-            if let Some(mut questions) = answers.next_round(plain, *seeks_graphics)
+        if !self.info.answers.are_complete() {
+            shared_memory::remove_unread();
+            let (plain, TerminalInfo { answers, wants_graphics, .. }) = (self.info.is_plain(), &mut self.info);
+            if let Some(mut questions) = answers.next_round(plain, *wants_graphics)
                 && self.entered
             {
                 if answers.is_testing_kitty() {
@@ -147,12 +149,12 @@ impl Connection {
                 }
                 self.send(questions);
             }
-            self.reconsider();
+            self.update_capabilities();
         }
     }
 }
 
-/// Windows reports the letter as a capital under Caps Lock.
+/// Whether `input` is Ctrl and `letter`. Windows reports the letter as a capital under Caps Lock.
 fn is_control(input: &Input, letter: char) -> bool {
     matches!(*input, Input::Key(KeyEvent { code: KeyCode::Char(typed), modifiers, .. })
         if typed.eq_ignore_ascii_case(&letter) && modifiers.contains(KeyModifiers::CONTROL))

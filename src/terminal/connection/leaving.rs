@@ -5,14 +5,14 @@ use std::time::{Duration, Instant};
 
 use crossterm::event::Event as Input;
 
-use super::{Connection, Notice};
-use crate::terminal::device::{Message, Mode};
+use super::{Connection, ConnectionEvent};
+use crate::terminal::device::{ScreenMode, ThreadMessage};
 use crate::terminal::graphics::shared_memory;
 use crate::terminal::screen::END_UPDATE;
 
 /// The longest that leaving waits for its output to be taken.
 const LEAVING_WAIT: Duration = Duration::from_millis(2500);
-/// The same, for answers that a stalled link holds up. The screen is frozen meanwhile, so no one waits for the prompt.
+/// The longest wait for answers that a stalled link holds up. The screen is frozen meanwhile, so it delays no prompt.
 const STALL_WAIT: Duration = Duration::from_secs(15);
 /// How long after one mouse report more may be on their way.
 const MOUSE_WAIT: Duration = Duration::from_secs(2);
@@ -29,51 +29,51 @@ impl Connection {
             self.device.suspend(whole_job)?;
             (self.entered, self.last_resumed) = (true, Instant::now());
             self.write(self.mode.enter().to_vec());
-            self.take_message(Message::Disturbed);
-            self.look_beyond();
+            self.take_message(ThreadMessage::ScreenInvalidated);
+            self.pace_through_multiplexer();
         }
         Ok(())
     }
 
-    /// Undoes the screen's modes, and reads the answers still owed, which would land in the shell.
+    /// Undoes the screen's modes, and reads the pending answers, which would land in the shell.
     fn leave(&mut self) {
         if !std::mem::take(&mut self.entered) {
             return;
         }
-        let (mut limit, mut patience) = (Instant::now() + LEAVING_WAIT, STALL_WAIT);
-        let way_out = [&self.device.farewell()[..], self.mode.leave()].concat();
-        let mut bytes = way_out.clone();
+        let (mut limit, mut stall_wait) = (Instant::now() + LEAVING_WAIT, STALL_WAIT);
+        let exit_sequence = [&self.device.image_cleanup()[..], self.mode.leave()].concat();
+        let mut bytes = exit_sequence.clone();
         // One last answer shows that no other, and no mouse report, is still on its way. Keys that come before it are
         // read with it, so it is not asked for without need.
-        let expects_more = self.pacer.is_owed() || self.last_mouse.is_some_and(|at| at.elapsed() < MOUSE_WAIT);
+        let expects_more = self.pacer.awaits_answer() || self.last_mouse.is_some_and(|at| at.elapsed() < MOUSE_WAIT);
         let has_answered = self.pacer.round_trip().is_some();
         if has_answered && expects_more {
             self.pacer.ask_last(&mut bytes, Instant::now());
         }
         self.write(bytes);
-        if self.mode == Mode::FullScreen && !self.await_writes(Instant::now() + BLOCKED) {
-            // Make room, so that a terminal which reads again later still finds the way out.
+        if self.mode == ScreenMode::FullScreen && !self.await_writes(Instant::now() + BLOCKED) {
+            // Make room, so that a terminal which reads again later still gets the exit sequence.
             self.device.discard_output(true);
             self.await_writes(Instant::now() + BLOCKED);
             self.device.discard_output(false);
-            self.write([CANCEL, END_UPDATE, &way_out].concat());
-            (limit, patience) = (Instant::now() + BLOCKED, Duration::ZERO);
+            self.write([CANCEL, END_UPDATE, &exit_sequence].concat());
+            (limit, stall_wait) = (Instant::now() + BLOCKED, Duration::ZERO);
         }
         self.await_writes(limit);
         self.device.extend_grace();
-        let (stalled, interrupts) = ((Instant::now() + patience).max(limit), self.interrupts);
+        let (stalled, interrupts) = ((Instant::now() + stall_wait).max(limit), self.interrupts);
         while let Some(until) = self.answers_due().map(|due| if has_answered { stalled } else { due.min(limit) })
             && Instant::now() < until
             && self.interrupts == interrupts
         {
             self.receive(Some(until));
         }
-        self.await_far_answer(limit);
-        self.far_link = None;
-        shared_memory::withdraw();
+        self.await_relayed_answer(limit);
+        self.multiplexer_pacer = None;
+        shared_memory::remove_unread();
     }
 
-    /// Whether all was written by `deadline`.
+    /// Waits for the output to be written, and returns whether all of it was by `deadline`.
     fn await_writes(&mut self, deadline: Instant) -> bool {
         while self.unwritten > 0 && Instant::now() < deadline {
             self.receive(Some(deadline));
@@ -87,11 +87,11 @@ impl Drop for Connection {
         self.leave();
         self.device.stop_reading();
         self.receive(Some(Instant::now()));
-        for notice in self.notices.drain(..) {
-            if let Notice::Input(Input::Key(_), spelling) = notice {
-                self.typed.extend(spelling);
+        for event in self.events.drain(..) {
+            if let ConnectionEvent::Input(Input::Key(_), raw_bytes) = event {
+                self.typed.extend(raw_bytes);
             }
         }
-        self.device.give_back(&self.typed);
+        self.device.unread_keys(&self.typed);
     }
 }

@@ -11,60 +11,60 @@ use std::time::Duration;
 use crossterm::event::{self, Event, KeyEventKind, MouseEventKind};
 use crossterm::{execute, terminal};
 
-use super::{Message, Mode, Window};
+use super::{ScreenMode, ThreadMessage, WindowSize};
 
-pub(in crate::terminal) fn window() -> Window {
+pub(in crate::terminal) fn window() -> WindowSize {
     let (cols, rows) = terminal::size().unwrap_or_default();
-    Window { cols, rows, width: 0, height: 0 }
+    WindowSize { cols, rows, width: 0, height: 0 }
 }
 
-/// It has none.
+/// The path of the output's terminal, which has none here.
 pub(in crate::terminal) fn name() -> Option<String> {
     None
 }
 
-/// Dropping it restores the terminal's modes.
+/// The console. Dropping it restores its modes.
 pub(in crate::terminal) struct Device {
-    mode: Mode,
+    mode: ScreenMode,
     closed: Arc<AtomicBool>,
-    farewell: RefCell<Vec<u8>>,
+    image_cleanup: RefCell<Vec<u8>>,
 }
 
 #[expect(clippy::unused_self, reason = "the same interface as on Unix")]
 impl Device {
-    /// Bytes a second where no flag says: what a local console takes with ease.
+    /// The bytes a second without `--byte-rate`: what a local console takes with ease.
     pub(in crate::terminal) const BYTE_RATE: Option<u32> = Some(4_000_000);
 
-    pub(in crate::terminal) fn open(mode: Mode, messages: &Sender<Message>) -> io::Result<Self> {
-        let device = Self { mode, closed: Arc::default(), farewell: RefCell::default() };
+    pub(in crate::terminal) fn open(mode: ScreenMode, messages: &Sender<ThreadMessage>) -> io::Result<Self> {
+        let device = Self { mode, closed: Arc::default(), image_cleanup: RefCell::default() };
         device.claim()?;
-        if mode == Mode::FullScreen {
+        if mode == ScreenMode::FullScreen {
             execute!(io::stdout(), event::EnableMouseCapture)?;
         }
         let (closed, messages) = (Arc::clone(&device.closed), messages.clone());
         thread::Builder::new().spawn(move || {
             relay_input(&closed, &messages).ok();
-            messages.send(Message::Closed).ok();
+            messages.send(ThreadMessage::Closed).ok();
         })?;
         Ok(device)
     }
 
-    /// No answer could be read, and opening it would only eat what was typed for the shell.
+    /// Always false: no answer could be read, and opening the device would only eat what was typed for the shell.
     pub(in crate::terminal) fn is_free() -> bool {
         false
     }
 
-    /// There is no way to.
-    pub(in crate::terminal) fn give_back(&mut self, _typed: &[u8]) {}
+    /// Does nothing, since keys cannot be put back here.
+    pub(in crate::terminal) fn unread_keys(&mut self, _typed: &[u8]) {}
 
     pub(in crate::terminal) fn extend_grace(&self) {}
 
-    pub(in crate::terminal) fn set_farewell(&self, bytes: Vec<u8>) {
-        self.farewell.replace(bytes);
+    pub(in crate::terminal) fn set_image_cleanup(&self, bytes: Vec<u8>) {
+        self.image_cleanup.replace(bytes);
     }
 
-    pub(in crate::terminal) fn farewell(&self) -> Vec<u8> {
-        self.farewell.borrow().clone()
+    pub(in crate::terminal) fn image_cleanup(&self) -> Vec<u8> {
+        self.image_cleanup.borrow().clone()
     }
 
     pub(in crate::terminal) fn stop_reading(&mut self) {}
@@ -81,7 +81,7 @@ impl Device {
         |bytes| io::stdout().write_all(bytes).and_then(|()| io::stdout().flush())
     }
 
-    /// crossterm has no way to, so the output is left to drain.
+    /// Does nothing: crossterm cannot discard output, so that is left to drain.
     pub(in crate::terminal) fn discard_output(&self, _on: bool) {}
 
     pub(in crate::terminal) fn claim(&self) -> io::Result<()> {
@@ -96,14 +96,14 @@ impl Device {
 impl Drop for Device {
     fn drop(&mut self) {
         self.closed.store(true, Ordering::SeqCst);
-        if self.mode == Mode::FullScreen {
+        if self.mode == ScreenMode::FullScreen {
             execute!(io::stdout(), event::DisableMouseCapture).ok();
         }
         terminal::disable_raw_mode().ok();
     }
 }
 
-fn relay_input(closed: &AtomicBool, messages: &Sender<Message>) -> io::Result<()> {
+fn relay_input(closed: &AtomicBool, messages: &Sender<ThreadMessage>) -> io::Result<()> {
     while !closed.load(Ordering::SeqCst) {
         if event::poll(Duration::from_millis(250))? {
             let message = match event::read()? {
@@ -111,8 +111,8 @@ fn relay_input(closed: &AtomicBool, messages: &Sender<Message>) -> io::Result<()
                 // Windows reports every move of the pointer, and each would cost a redraw.
                 Event::Mouse(mouse) if mouse.kind == MouseEventKind::Moved => continue,
                 // Its size is that of the console's buffer, not of the window.
-                Event::Resize(..) => Message::Disturbed,
-                input => Message::Input(input),
+                Event::Resize(..) => ThreadMessage::ScreenInvalidated,
+                input => ThreadMessage::Input(input),
             };
             messages.send(message).ok();
         }

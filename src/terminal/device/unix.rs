@@ -19,18 +19,18 @@ use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGSTOP, SIGTERM, SI
 use signal_hook::iterator::{Handle, Signals};
 use signal_hook::{flag, low_level};
 
-use super::{Message, Mode, Window};
+use super::{ScreenMode, ThreadMessage, WindowSize};
 use crate::terminal::graphics::shared_memory;
 use crate::terminal::input::{PASTE_BEGINS, PASTE_ENDS};
 
 const FATAL: [c_int; 4] = [SIGHUP, SIGINT, SIGQUIT, SIGTERM];
 const CTRL_C: u8 = 3;
 
-/// A write cannot be called off, so each is short enough to end once the queue is emptied.
-const LONGEST_WRITE: usize = 4096;
+/// The most bytes in one write. A write cannot be cancelled, so each must end once the queue is emptied.
+const MAX_WRITE_BYTES: usize = 4096;
 
-/// How often a terminal that cannot be polled is looked at.
-const GLANCE: Duration = Duration::from_millis(5);
+/// How often a terminal that `poll` refuses is checked for input.
+const INPUT_POLL: Duration = Duration::from_millis(5);
 
 /// How long a program that was told to end may stay busy, before it is ended from outside.
 const GRACE: Duration = Duration::from_secs(3);
@@ -45,10 +45,10 @@ static RESTORED: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
     restored
 });
 
-pub(in crate::terminal) fn window() -> Window {
+pub(in crate::terminal) fn window() -> WindowSize {
     termios::tcgetwinsize(io::stdout()).map_or_else(
-        |_| Window::default(),
-        |size| Window { cols: size.ws_col, rows: size.ws_row, width: size.ws_xpixel, height: size.ws_ypixel },
+        |_| WindowSize::default(),
+        |size| WindowSize { cols: size.ws_col, rows: size.ws_row, width: size.ws_xpixel, height: size.ws_ypixel },
     )
 }
 
@@ -57,45 +57,45 @@ pub(in crate::terminal) fn name() -> Option<String> {
     termios::ttyname(io::stdout(), Vec::new()).ok()?.into_string().ok()
 }
 
-/// Dropping it restores the terminal's modes, and then dies of any fatal signal that came.
+/// The open terminal. Dropping it restores the modes, and the process then dies of any fatal signal that came.
 pub(in crate::terminal) struct Device {
     tty: Arc<Tty>,
     signals: Handle,
-    /// Closing the pipe ends the thread.
+    /// The thread that reads input, and a pipe that ends the thread when it is closed.
     reader: Option<(PipeWriter, JoinHandle<()>)>,
-    /// Whether the next command had been begun. It is left where it is, so nothing is read.
+    /// Whether the user had begun to type the next command. That is left where it is, so nothing is read.
     found_typing: bool,
 }
 
 struct Tty {
     input: File,
     output: File,
-    mode: Mode,
+    mode: ScreenMode,
     original: Termios,
     /// The fatal signal that has come, or 0.
     signal: AtomicI32,
     gone: AtomicBool,
     discarding: AtomicBool,
     is_leaving: AtomicBool,
-    farewell: Mutex<Vec<u8>>,
+    image_cleanup: Mutex<Vec<u8>>,
 }
 
 impl Device {
-    /// Bytes a second where no flag says: here the terminal's answers tell.
+    /// The bytes a second without `--byte-rate`. There is no limit, since the terminal's answers set the pace.
     pub(in crate::terminal) const BYTE_RATE: Option<u32> = None;
 
-    pub(in crate::terminal) fn open(mode: Mode, messages: &Sender<Message>) -> io::Result<Self> {
+    pub(in crate::terminal) fn open(mode: ScreenMode, messages: &Sender<ThreadMessage>) -> io::Result<Self> {
         let input = keyboard()?;
         let original = termios::tcgetattr(&input)?;
         let output = io::stdout().as_fd().try_clone_to_owned()?.into();
-        let (signal, gone, discarding, is_leaving, farewell) = Default::default();
-        let tty = Arc::new(Tty { input, output, mode, original, signal, gone, discarding, is_leaving, farewell });
+        let (signal, gone, discarding, is_leaving, image_cleanup) = Default::default();
+        let tty = Arc::new(Tty { input, output, mode, original, signal, gone, discarding, is_leaving, image_cleanup });
         LazyLock::force(&RESTORED);
         let signals = Signals::new(FATAL.into_iter().chain([SIGTSTP, SIGCONT, SIGWINCH, SIGURG]))?;
         let mut device = Self { tty: Arc::clone(&tty), signals: signals.handle(), reader: None, found_typing: false };
         device.claim()?;
-        // An unfinished line can be counted only now that lines are off.
-        device.found_typing = mode == Mode::Brief && rustix::io::ioctl_fionread(&tty.input) != Ok(0);
+        // An unfinished line can be counted only with line editing off.
+        device.found_typing = mode == ScreenMode::Brief && rustix::io::ioctl_fionread(&tty.input) != Ok(0);
         let (stopped, stop) = io::pipe()?;
         let shared = (Arc::clone(&tty), messages.clone());
         thread::Builder::new().spawn(move || shared.0.relay_signals(signals, &shared.1))?;
@@ -121,18 +121,18 @@ impl Device {
         process::getsid(None).is_ok_and(|session| session != process::getpgrp())
     }
 
-    /// Tells that the program is not stuck, but waits for answers with a limit of its own. Ctrl-C then leaves it to that.
+    /// Records that the program is not stuck, but waits for answers with a limit of its own. Ctrl-C then lets it wait.
     pub(in crate::terminal) fn extend_grace(&self) {
         self.tty.is_leaving.store(true, Ordering::SeqCst);
     }
 
     /// Sets what is written before the screen is left, even by a process that is stuck.
-    pub(in crate::terminal) fn set_farewell(&self, bytes: Vec<u8>) {
-        *self.tty.farewell() = bytes;
+    pub(in crate::terminal) fn set_image_cleanup(&self, bytes: Vec<u8>) {
+        *self.tty.image_cleanup() = bytes;
     }
 
-    pub(in crate::terminal) fn farewell(&self) -> Vec<u8> {
-        self.tty.farewell().clone()
+    pub(in crate::terminal) fn image_cleanup(&self) -> Vec<u8> {
+        self.tty.image_cleanup().clone()
     }
 
     pub(in crate::terminal) fn stop_reading(&mut self) {
@@ -143,7 +143,7 @@ impl Device {
     }
 
     /// Puts keys that were read among the answers back for the shell, where the system allows it.
-    pub(in crate::terminal) fn give_back(&mut self, typed: &[u8]) {
+    pub(in crate::terminal) fn unread_keys(&mut self, typed: &[u8]) {
         if typed.is_empty() {
             return;
         }
@@ -157,18 +157,18 @@ impl Device {
         }
     }
 
-    /// False once the terminal has gone, or where its answers are not read.
+    /// Whether answers can come: not once the terminal has gone, nor if its input is left unread.
     pub(in crate::terminal) fn can_answer(&self) -> bool {
         !self.found_typing && !self.tty.gone.load(Ordering::SeqCst)
     }
 
-    /// A way to write from another thread. It blocks for as long as the terminal does.
+    /// A function that writes from another thread. It blocks for as long as the terminal does.
     pub(in crate::terminal) fn writer(&self) -> impl FnMut(&[u8]) -> io::Result<()> + use<> {
         let tty = Arc::clone(&self.tty);
         move |bytes| tty.write(bytes)
     }
 
-    /// While this is on, output that the terminal has not taken yet is thrown away.
+    /// Starts or stops throwing away the output that the terminal has not taken yet.
     pub(in crate::terminal) fn discard_output(&self, on: bool) {
         self.tty.discarding.store(on, Ordering::SeqCst);
         termios::tcflush(&self.tty.output, QueueSelector::OFlush).ok();
@@ -182,8 +182,8 @@ impl Device {
     pub(in crate::terminal) fn claim(&self) -> io::Result<()> {
         let mut modes = self.tty.original.clone();
         match self.tty.mode {
-            Mode::FullScreen => modes.make_raw(),
-            Mode::Inline | Mode::Brief => {
+            ScreenMode::FullScreen => modes.make_raw(),
+            ScreenMode::Inline | ScreenMode::Brief => {
                 modes.local_modes -= LocalModes::ICANON | LocalModes::ECHO;
                 // Or Ctrl-C would cut a sequence short, and discard answers that are counted on.
                 modes.local_modes |= LocalModes::NOFLSH;
@@ -225,8 +225,8 @@ impl Drop for Device {
 }
 
 impl Tty {
-    fn farewell(&self) -> MutexGuard<'_, Vec<u8>> {
-        self.farewell.lock().unwrap_or_else(PoisonError::into_inner)
+    fn image_cleanup(&self) -> MutexGuard<'_, Vec<u8>> {
+        self.image_cleanup.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn restore(&self) {
@@ -237,7 +237,7 @@ impl Tty {
 
     fn write(&self, mut bytes: &[u8]) -> io::Result<()> {
         while !bytes.is_empty() && !self.discarding.load(Ordering::SeqCst) {
-            match rustix::io::write(&self.output, &bytes[..bytes.len().min(LONGEST_WRITE)]) {
+            match rustix::io::write(&self.output, &bytes[..bytes.len().min(MAX_WRITE_BYTES)]) {
                 Ok(written) => bytes = &bytes[written..],
                 // Another program may have left the terminal non-blocking.
                 Err(Errno::AGAIN | Errno::INTR) => {
@@ -249,7 +249,7 @@ impl Tty {
         Ok(())
     }
 
-    fn relay_input(self: Arc<Self>, stopped: &PipeReader, messages: &Sender<Message>) {
+    fn relay_input(self: Arc<Self>, stopped: &PipeReader, messages: &Sender<ThreadMessage>) {
         let (mut buffer, mut is_pasting) = ([0; 4096], false);
         loop {
             let mut sources = [PollFd::new(stopped, PollFlags::IN), PollFd::new(&self.input, PollFlags::IN)];
@@ -260,9 +260,10 @@ impl Tty {
             if polled.is_err() {
                 break;
             }
-            // macOS cannot poll `/dev/tty`, which `xargs -o` makes standard input. A read that waited could not be stopped.
+            // macOS cannot poll `/dev/tty`, which `xargs -o` makes standard input.
+            // A blocking read could not be stopped.
             if sources[1].revents().contains(PollFlags::NVAL) && rustix::io::ioctl_fionread(&self.input) == Ok(0) {
-                thread::sleep(GLANCE);
+                thread::sleep(INPUT_POLL);
                 continue;
             }
             let bytes = match (&self.input).read(&mut buffer) {
@@ -281,28 +282,28 @@ impl Tty {
                     self.end_after_grace(SIGINT);
                 }
             }
-            messages.send(Message::Bytes(bytes.to_vec(), Instant::now())).ok();
+            messages.send(ThreadMessage::Bytes(bytes.to_vec(), Instant::now())).ok();
         }
-        messages.send(Message::Closed).ok();
+        messages.send(ThreadMessage::Closed).ok();
     }
 
-    fn relay_signals(self: Arc<Self>, mut signals: Signals, messages: &Sender<Message>) {
+    fn relay_signals(self: Arc<Self>, mut signals: Signals, messages: &Sender<ThreadMessage>) {
         for signal in &mut signals {
             let message = match signal {
-                SIGWINCH | SIGCONT => Message::Disturbed,
-                SIGURG => Message::Relayed(Instant::now()),
-                SIGTSTP => Message::Suspend(Instant::now()),
+                SIGWINCH | SIGCONT => ThreadMessage::ScreenInvalidated,
+                SIGURG => ThreadMessage::Relayed(Instant::now()),
+                SIGTSTP => ThreadMessage::Suspend(Instant::now()),
                 _ => {
                     self.signal.store(signal, Ordering::SeqCst);
                     self.end_after_grace(signal);
-                    Message::Closed
+                    ThreadMessage::Closed
                 }
             };
             messages.send(message).ok();
         }
     }
 
-    /// Sees to it that the process ends even where its main thread is stuck in a long frame.
+    /// Ends the process after `GRACE`, even if its main thread is stuck in a long frame.
     fn end_after_grace(self: &Arc<Self>, signal: c_int) {
         let tty = Arc::clone(self);
         thread::spawn(move || {
@@ -310,10 +311,10 @@ impl Tty {
             let is_waiting = signal == SIGINT && tty.is_leaving.load(Ordering::SeqCst);
             if !is_waiting && !RESTORED.load(Ordering::SeqCst) {
                 // The write may block for ever, so it gets a thread and a moment.
-                let (writer, way_out) = (Arc::clone(&tty), [&tty.farewell()[..], tty.mode.leave()].concat());
-                thread::spawn(move || (&writer.output).write_all(&way_out));
+                let (writer, exit_sequence) = (Arc::clone(&tty), [&tty.image_cleanup()[..], tty.mode.leave()].concat());
+                thread::spawn(move || (&writer.output).write_all(&exit_sequence));
                 thread::sleep(GRACE / 20);
-                shared_memory::withdraw();
+                shared_memory::remove_unread();
                 tty.restore();
                 low_level::emulate_default_handler(signal).ok();
             }
@@ -329,7 +330,7 @@ fn push_input(terminal: &File, byte: u8) -> bool {
     unsafe { libc::ioctl(terminal.as_raw_fd(), libc::TIOCSTI as _, &raw const byte) == 0 }
 }
 
-/// Standard input, unless that is a pipe or a file.
+/// Opens the terminal's input: standard input, unless that is a pipe or a file.
 fn keyboard() -> io::Result<File> {
     if io::stdin().is_terminal() {
         return Ok(io::stdin().as_fd().try_clone_to_owned()?.into());

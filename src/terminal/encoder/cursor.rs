@@ -2,10 +2,10 @@
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Cursor {
-    /// Unknown after the last column or a wide character, where terminals differ.
+    /// The cursor's column. It is unknown after the last column or a wide character, where terminals differ.
     pub col: Option<usize>,
     pub row: usize,
-    /// Whether row 0 is the top of the screen, so that a place can be named outright.
+    /// Whether row 0 is the top of the screen, so that absolute positions can be used.
     pub anchored: bool,
 }
 
@@ -32,8 +32,8 @@ impl Cursor {
                 step(0, col, *b"DC", out);
             }
         }
-        let outright = 4 + digits(row + 1) + digits(col + 1);
-        if self.anchored && outright <= out.len() - start {
+        let absolute = 4 + digits(row + 1) + digits(col + 1);
+        if self.anchored && absolute <= out.len() - start {
             out.truncate(start);
             out.extend_from_slice(b"\x1b[");
             decimal(row + 1, out);

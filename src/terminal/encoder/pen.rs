@@ -1,24 +1,24 @@
 //! The terminal's current colours and attributes.
 
-use crate::cells::{Ink, Style};
+use crate::cells::{CellColor, Style};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Pen {
-    pub fg: Ink,
-    pub bg: Ink,
+    pub fg: CellColor,
+    pub bg: CellColor,
     pub style: Style,
 }
 
 impl Pen {
-    /// Becomes `wanted` with one sequence, which names only what changes.
+    /// Changes to `wanted` with one sequence, which names only what changes.
     #[inline(always)]
     pub(super) fn change_to(&mut self, wanted: Self, out: &mut Vec<u8>) {
         if *self == wanted {
             return;
         }
         let start = out.len();
-        out.extend_from_slice(&[0; LONGEST]);
-        let mut sequence = Sequence { room: &mut out[start..][..LONGEST], length: 0 };
+        out.extend_from_slice(&[0; MAX_SEQUENCE_BYTES]);
+        let mut sequence = SgrWriter { room: &mut out[start..][..MAX_SEQUENCE_BYTES], length: 0 };
         sequence.push(b"\x1b[");
         // Not every terminal can turn off a single attribute.
         if self.style.0 & !wanted.style.0 != 0 || wanted == Self::default() {
@@ -31,10 +31,10 @@ impl Pen {
             added &= added - 1;
         }
         if self.fg != wanted.fg {
-            sequence.ink(wanted.fg, 30);
+            sequence.cell_color(wanted.fg, 30);
         }
         if self.bg != wanted.bg {
-            sequence.ink(wanted.bg, 40);
+            sequence.cell_color(wanted.bg, 40);
         }
         let end = start + sequence.length;
         out[end - 1] = b'm';
@@ -43,40 +43,40 @@ impl Pen {
     }
 }
 
-/// What naming `ink` adds to a sequence.
+/// The bytes that `cell_color` adds to a sequence.
 #[inline]
-pub(super) fn bytes_of(ink: Ink) -> u8 {
+pub(super) fn bytes_of(cell_color: CellColor) -> u8 {
     let parameter = |value: u8| 4 - PARAMETERS[usize::from(value)].1;
-    match ink {
-        Ink::Default | Ink::Indexed(0..16) => 3,
-        Ink::Indexed(index) => 5 + parameter(index),
-        Ink::Rgb([r, g, b]) => 5 + parameter(r) + parameter(g) + parameter(b),
+    match cell_color {
+        CellColor::Default | CellColor::Indexed(0..16) => 3,
+        CellColor::Indexed(index) => 5 + parameter(index),
+        CellColor::Rgb([r, g, b]) => 5 + parameter(r) + parameter(g) + parameter(b),
     }
 }
 
 /// Room for a reset, all nine attributes and two RGB colours.
-const LONGEST: usize = 64;
+const MAX_SEQUENCE_BYTES: usize = 64;
 
-/// A sequence written into room made for it, which is far quicker than growing a vector by bits.
-struct Sequence<'a> {
+/// A colour (SGR) sequence written into reserved room, which is far quicker than growing a vector bit by bit.
+struct SgrWriter<'a> {
     room: &'a mut [u8],
     length: usize,
 }
 
-impl Sequence<'_> {
-    /// `base` is 30 for the foreground and 40 for the background.
+impl SgrWriter<'_> {
+    /// Writes a colour's parameters. `base` is 30 for the foreground and 40 for the background.
     #[inline(always)]
-    fn ink(&mut self, ink: Ink, base: u8) {
-        match ink {
-            Ink::Default => self.parameter(base + 9),
-            Ink::Indexed(index @ 0..8) => self.parameter(base + index),
-            Ink::Indexed(index @ 8..16) => self.parameter(base + 60 + index - 8),
-            Ink::Indexed(index) => {
+    fn cell_color(&mut self, cell_color: CellColor, base: u8) {
+        match cell_color {
+            CellColor::Default => self.parameter(base + 9),
+            CellColor::Indexed(index @ 0..8) => self.parameter(base + index),
+            CellColor::Indexed(index @ 8..16) => self.parameter(base + 60 + index - 8),
+            CellColor::Indexed(index) => {
                 self.parameter(base + 8);
                 self.push(b"5;");
                 self.parameter(index);
             }
-            Ink::Rgb(color) => {
+            CellColor::Rgb(color) => {
                 self.parameter(base + 8);
                 self.push(b"2;");
                 for level in color {

@@ -5,95 +5,95 @@
 
 use std::iter::successors;
 
-use super::blend::Blend;
 use super::pen::Pen;
-use super::target::{Choice, Form, Target};
+use super::shared_color::SharedColor;
+use super::target::{CellEncoding, GlyphForm, TargetCell};
 use crate::cells::Cell;
 
 /// The squared error that a byte is worth, as a share of the squared tolerance.
-const PRICE: f32 = 0.1;
+const BYTE_PRICE: f32 = 0.1;
 /// A path that is behind the best by more bytes than a new colour takes seldom catches up.
-const HOPELESS_BYTES: f32 = 18.0;
-/// What the first, the second and each further cell add to a jump.
+const PRUNE_BYTES: f32 = 18.0;
+/// The bytes that the first, the second and each further skipped cell add to a cursor jump.
 const JUMP_BYTES: [f32; 3] = [3.0, 1.0, 0.0];
 
 /// A cell to write.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Stroke {
-    /// Its place in the run.
+pub(super) struct CellWrite {
+    /// The cell's index in the run.
     pub index: usize,
     pub cell: Cell,
-    /// Whether it goes as the complementary glyph, with its inks exchanged.
+    /// Whether the cell is written as the complementary glyph, with its colours exchanged.
     pub swapped: bool,
 }
 
 /// Picture cells that lie side by side. The slices are equally long.
-pub(super) struct Run<'a> {
+pub(super) struct PictureRun<'a> {
     pub wanted: &'a [Cell],
     pub shown: &'a [Cell],
-    pub blemishes: &'a [u8],
+    pub damage: &'a [u8],
     pub tolerance: u8,
     pub swaps: bool,
 }
 
 /// One way to deal with the cells so far.
 #[derive(Clone, Copy)]
-struct Path {
+struct SearchPath {
     /// The pen's foreground and background.
-    inks: [Blend; 2],
-    state: State,
+    colors: [SharedColor; 2],
+    state: SearchState,
     cost: f32,
     last_step: Option<usize>,
 }
 
-/// Only the cheapest path to each state is kept.
+/// What decides a path's further costs. Only the cheapest path to each state is kept.
 #[derive(Clone, Copy)]
-struct State {
-    /// Which inks were new in the last cell written. They have been paid for, and not yet repaid.
+struct SearchState {
+    /// Which colours were new in the last cell written. Their bytes are spent, and have saved nothing yet.
     fresh: [bool; 2],
-    /// The cells left alone since then, up to `FAR`.
+    /// The number of cells skipped since then, up to `FAR`.
     skipped: u8,
 }
 
 /// A cell that some path writes.
 #[derive(Clone, Copy)]
-struct Step {
+struct PathStep {
     index: usize,
-    choice: Choice,
+    choice: CellEncoding,
     previous: Option<usize>,
 }
 
 /// A path, taken one cell further. With no `choice`, the cell is left alone.
 #[derive(Clone, Copy)]
-struct Offer {
+struct Candidate {
     path: usize,
-    choice: Option<Choice>,
+    choice: Option<CellEncoding>,
     cost: f32,
 }
 
-impl Run<'_> {
-    /// The strokes that bring the run within its tolerance, from left to right.
-    pub(super) fn plan(&self, pen: Pen) -> Vec<Stroke> {
-        let inks = [Blend::fixed(pen.fg), Blend::fixed(pen.bg)];
-        self.strokes(&self.cheapest_route(inks), inks)
+impl PictureRun<'_> {
+    /// The writes that bring the run within its tolerance, from left to right.
+    pub(super) fn plan(&self, pen: Pen) -> Vec<CellWrite> {
+        let colors = [SharedColor::fixed(pen.fg), SharedColor::fixed(pen.bg)];
+        self.writes(&self.cheapest_route(colors), colors)
     }
 
-    fn cheapest_route(&self, inks: [Blend; 2]) -> Vec<Step> {
-        let state = State { fresh: [false; 2], skipped: State::FAR };
-        let mut paths = vec![Path { inks, state, cost: 0.0, last_step: None }];
+    fn cheapest_route(&self, colors: [SharedColor; 2]) -> Vec<PathStep> {
+        let state = SearchState { fresh: [false; 2], skipped: SearchState::FAR };
+        let mut paths = vec![SearchPath { colors, state, cost: 0.0, last_step: None }];
         let (mut longer_paths, mut steps) = (Vec::new(), Vec::new());
         for index in 0..self.wanted.len() {
-            let intact = self.shown[index] == self.wanted[index] && self.blemishes[index] == 0;
-            if intact && paths.iter().all(|path| path.state.skipped == State::FAR) {
+            let intact = self.shown[index] == self.wanted[index] && self.damage[index] == 0;
+            if intact && paths.iter().all(|path| path.state.skipped == SearchState::FAR) {
                 continue;
             }
-            let target = Target::new(self.wanted, index, self.tolerance);
-            for Offer { path, choice, cost } in self.best_offers(&paths, &target, index) {
-                let mut path = Path { state: paths[path].state.after(choice), cost, ..paths[path] };
+            let target = TargetCell::new(self.wanted, index, self.tolerance);
+            for Candidate { path, choice, cost } in self.best_candidates(&paths, &target, index) {
+                let mut path = SearchPath { state: paths[path].state.after(choice), cost, ..paths[path] };
                 if let Some(choice) = choice {
-                    target.join(choice, &mut path.inks);
+                    target.join(choice, &mut path.colors);
                     let previous = path.last_step.replace(steps.len());
-                    steps.push(Step { index, choice, previous });
+                    steps.push(PathStep { index, choice, previous });
                 }
                 longer_paths.push(path);
             }
@@ -106,57 +106,63 @@ impl Run<'_> {
         route
     }
 
-    /// There is always one, since new inks show any cell with no error.
-    fn best_offers(&self, paths: &[Path], target: &Target, index: usize) -> impl Iterator<Item = Offer> + use<> {
-        let price = PRICE * f32::from(self.tolerance).powi(2);
-        let leaving = target.error_of_leaving(self.shown[index], self.blemishes[index]);
-        let mut offers = [Offer { path: 0, choice: None, cost: f32::INFINITY }; State::COUNT];
+    /// The cheapest candidate for each state. There is always one, since new colours show any cell with no error.
+    fn best_candidates(
+        &self,
+        paths: &[SearchPath],
+        target: &TargetCell,
+        index: usize,
+    ) -> impl Iterator<Item = Candidate> + use<> {
+        let price = BYTE_PRICE * f32::from(self.tolerance).powi(2);
+        let leaving = target.error_of_leaving(self.shown[index], self.damage[index]);
+        let mut candidates = [Candidate { path: 0, choice: None, cost: f32::INFINITY }; SearchState::COUNT];
         for (number, path) in paths.iter().enumerate() {
             let mut offer = |choice, error: f32, bytes: f32| {
-                let (best, cost) = (&mut offers[path.state.after(choice).number()], path.cost + error + price * bytes);
+                let (best, cost) =
+                    (&mut candidates[path.state.after(choice).number()], path.cost + error + price * bytes);
                 if cost < best.cost {
-                    *best = Offer { path: number, choice, cost };
+                    *best = Candidate { path: number, choice, cost };
                 }
             };
             offer(None, leaving, JUMP_BYTES[usize::from(path.state.skipped)]);
-            target.choices(&path.inks, self.swaps, |choice, error, bytes| offer(Some(choice), error, bytes));
+            target.choices(&path.colors, self.swaps, |choice, error, bytes| offer(Some(choice), error, bytes));
         }
-        let least = offers.iter().fold(f32::INFINITY, |least, offer| least.min(offer.cost));
-        offers.into_iter().filter(move |offer| offer.cost <= least + price * HOPELESS_BYTES)
+        let least = candidates.iter().fold(f32::INFINITY, |least, offer| least.min(offer.cost));
+        candidates.into_iter().filter(move |offer| offer.cost <= least + price * PRUNE_BYTES)
     }
 
-    fn strokes(&self, route: &[Step], mut inks: [Blend; 2]) -> Vec<Stroke> {
-        let inks_after = |step: &Step| {
-            Target::new(self.wanted, step.index, self.tolerance).join(step.choice, &mut inks);
-            inks
+    fn writes(&self, route: &[PathStep], mut colors: [SharedColor; 2]) -> Vec<CellWrite> {
+        let colors_after = |step: &PathStep| {
+            TargetCell::new(self.wanted, step.index, self.tolerance).join(step.choice, &mut colors);
+            colors
         };
-        let history: Vec<_> = route.iter().map(inks_after).collect();
-        // An ink's colour is settled at its last use, so the route is read backwards.
+        let history: Vec<_> = route.iter().map(colors_after).collect();
+        // A shared colour is settled at its last use, so the route is read backwards.
         let mut settled = [None; 2];
-        let mut strokes = Vec::with_capacity(route.len());
-        for (&Step { index, choice, .. }, inks) in route.iter().zip(&history).rev() {
-            let [fg, bg] = [0, 1].map(|side| settled[side].unwrap_or_else(|| inks[side].ink()));
+        let mut writes = Vec::with_capacity(route.len());
+        for (&PathStep { index, choice, .. }, colors) in route.iter().zip(&history).rev() {
+            let [fg, bg] = [0, 1].map(|side| settled[side].unwrap_or_else(|| colors[side].cell_color()));
             settled = [(!choice.fresh[0]).then_some(fg), (!choice.fresh[1]).then_some(bg)];
             let cell = match choice.form {
-                Form::Upright if fg != bg => Cell::new(self.wanted[index].glyph, fg, bg),
-                Form::Swapped if fg != bg => Cell::new(self.wanted[index].glyph, bg, fg),
+                GlyphForm::Upright if fg != bg => Cell::new(self.wanted[index].glyph, fg, bg),
+                GlyphForm::Swapped if fg != bg => Cell::new(self.wanted[index].glyph, bg, fg),
                 _ => Cell::flat(bg),
             };
-            strokes.push(Stroke { index, cell, swapped: choice.form == Form::Swapped });
+            writes.push(CellWrite { index, cell, swapped: choice.form == GlyphForm::Swapped });
         }
-        strokes.reverse();
-        strokes
+        writes.reverse();
+        writes
     }
 }
 
-impl State {
+impl SearchState {
     const COUNT: usize = 8;
     const FAR: u8 = JUMP_BYTES.len() as u8 - 1;
 
     #[inline(always)]
-    fn after(self, choice: Option<Choice>) -> Self {
+    fn after(self, choice: Option<CellEncoding>) -> Self {
         match choice {
-            Some(Choice { fresh, .. }) => Self { fresh, skipped: 0 },
+            Some(CellEncoding { fresh, .. }) => Self { fresh, skipped: 0 },
             None => Self { skipped: Self::FAR.min(self.skipped + 1), ..self },
         }
     }

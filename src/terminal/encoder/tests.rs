@@ -10,7 +10,7 @@ use ratatui::style::{Color, Modifier};
 
 use super::*;
 use crate::base::color::Rgb;
-use crate::cells::{ColorMode, Glyphs, Ink};
+use crate::cells::{CellColor, ColorMode, Glyphs};
 use crate::frame::Frame;
 use crate::scene::Named;
 
@@ -26,7 +26,7 @@ fn feed(terminal: &mut avt::Terminal, bytes: &[u8]) {
 }
 
 /// One form for all cells that look the same.
-fn look(cell: Cell) -> Cell {
+fn canonical(cell: Cell) -> Cell {
     let Cell { glyph, fg, bg, style, .. } = cell;
     match "▀▌▛▞▖▝▘".chars().zip("▄▐▗▚▜▙▟".chars()).find(|pair| pair.0 == glyph) {
         _ if style != Style::PLAIN => cell,
@@ -38,16 +38,16 @@ fn look(cell: Cell) -> Cell {
 
 fn on_screen(terminal: &avt::Terminal, col: usize, row: usize) -> Cell {
     let cell = &terminal.screen().row(row).unwrap().cells()[col];
-    let ink = |color| match color {
-        None => Ink::Default,
-        Some(avt::Color::Indexed(index)) => Ink::Indexed(index),
-        Some(avt::Color::RGB(color)) => Ink::Rgb([color.r, color.g, color.b]),
+    let cell_color = |color| match color {
+        None => CellColor::Default,
+        Some(avt::Color::Indexed(index)) => CellColor::Indexed(index),
+        Some(avt::Color::RGB(color)) => CellColor::Rgb([color.r, color.g, color.b]),
     };
     let pen = cell.pen();
     let style = u16::from(pen.is_bold()) | u16::from(pen.is_faint()) << 1;
-    look(Cell {
+    canonical(Cell {
         style: Style(style | u16::from(pen.is_inverse()) << 6),
-        ..Cell::new(cell.char(), ink(pen.foreground()), ink(pen.background()))
+        ..Cell::new(cell.char(), cell_color(pen.foreground()), cell_color(pen.background()))
     })
 }
 
@@ -55,14 +55,14 @@ fn assert_shows(terminal: &avt::Terminal, grid: &Grid, top: usize, of: impl Fn(C
     for (row, line) in grid.lines().enumerate() {
         for (col, &cell) in line.iter().enumerate() {
             if cell.glyph != Cell::COVERED && of(cell) {
-                assert_eq!(on_screen(terminal, col, top + row), look(cell), "at {col}, {row}");
+                assert_eq!(on_screen(terminal, col, top + row), canonical(cell), "at {col}, {row}");
             }
         }
     }
 }
 
 fn halves(cell: Cell) -> [Rgb; 2] {
-    let (Ink::Rgb(top), Ink::Rgb(bottom)) = (cell.bg, cell.fg) else { panic!("{cell:?}") };
+    let (CellColor::Rgb(top), CellColor::Rgb(bottom)) = (cell.bg, cell.fg) else { panic!("{cell:?}") };
     assert!(matches!(cell.glyph, ' ' | '▄'), "{cell:?}");
     [top, bottom]
 }
@@ -77,12 +77,12 @@ struct Step {
 fn steps() -> impl Strategy<Value = Vec<Step>> {
     let level = || prop::sample::select([0, 9, 95, 100, 255].as_slice());
     let color = prop_oneof![[level(), level(), level()], level().prop_map(|l| [l; 3]), any::<Rgb>()];
-    let ink = || {
-        let inks = [Color::Reset, Color::Red, Color::White, Color::Indexed(99), Color::Rgb(1, 2, 3)];
-        prop::sample::select(inks.to_vec())
+    let cell_color = || {
+        let colors = [Color::Reset, Color::Red, Color::White, Color::Indexed(99), Color::Rgb(1, 2, 3)];
+        prop::sample::select(colors.to_vec())
     };
     let modifiers = [Modifier::empty(), Modifier::BOLD, Modifier::DIM, Modifier::REVERSED];
-    let style = (ink(), ink(), prop::sample::select(modifiers.to_vec()))
+    let style = (cell_color(), cell_color(), prop::sample::select(modifiers.to_vec()))
         .prop_map(|(fg, bg, with)| ratatui::style::Style::reset().fg(fg).bg(bg).add_modifier(with));
     let word = prop::sample::select(["edge", "x  y", "日本", "a日", "│"].as_slice());
     let runs = prop::collection::vec((0..500usize, 1..30usize, color), 0..12);
@@ -180,7 +180,7 @@ proptest! {
             let mut encoder = Encoder::full_screen(&capabilities);
             let mut send = |grid, tolerance, terminal: &mut _| {
                 let mut out = Vec::new();
-                encoder.approach(grid, Allowance { tolerance, bytes }, &mut out);
+                encoder.approach(grid, UpdateBudget { tolerance, bytes }, &mut out);
                 let has_rgb = str::from_utf8(&out).unwrap().contains("38;2;");
                 assert!(!has_rgb || capabilities.color == ColorMode::Truecolor);
                 feed(terminal, &out);
@@ -202,7 +202,7 @@ proptest! {
         for frame in frames(&steps, Glyphs::Half) {
             let grid = Grid::from_frame(&frame, Glyphs::Half, ColorMode::Truecolor);
             let mut out = Vec::new();
-            encoder.approach(&grid, Allowance { tolerance, bytes: usize::MAX }, &mut out);
+            encoder.approach(&grid, UpdateBudget { tolerance, bytes: usize::MAX }, &mut out);
             feed(&mut terminal, &out);
             for (n, pixel) in frame.pixels().iter().enumerate() {
                 let (x, y) = (n % grid.cols, n / grid.cols);
@@ -215,7 +215,7 @@ proptest! {
 
 #[test]
 fn colours_are_reused_and_short_gaps_are_written_over() {
-    let (red, blue) = (Ink::Indexed(1), Ink::Indexed(12));
+    let (red, blue) = (CellColor::Indexed(1), CellColor::Indexed(12));
     let mut grid = Grid { cols: 12, rows: 1, cells: vec![Cell::flat(blue); 12] };
     let (mut encoder, mut out) = (Encoder::full_screen(&Capabilities::default()), Vec::new());
     encoder.update(&grid, &mut Vec::new());
@@ -230,9 +230,9 @@ fn colours_are_reused_and_short_gaps_are_written_over() {
 fn greys_shown(rows: &[[u8; 8]], tolerance: u8) -> [u8; 8] {
     let (mut terminal, mut encoder) = (emulator(8, 1), Encoder::full_screen(&Capabilities::default()));
     for row in rows {
-        let grid = Grid { cols: 8, rows: 1, cells: row.map(|grey| Cell::flat(Ink::Rgb([grey; 3]))).to_vec() };
+        let grid = Grid { cols: 8, rows: 1, cells: row.map(|grey| Cell::flat(CellColor::Rgb([grey; 3]))).to_vec() };
         let mut out = Vec::new();
-        encoder.approach(&grid, Allowance { tolerance, bytes: usize::MAX }, &mut out);
+        encoder.approach(&grid, UpdateBudget { tolerance, bytes: usize::MAX }, &mut out);
         feed(&mut terminal, &out);
     }
     std::array::from_fn(|col| halves(on_screen(&terminal, col, 0))[0][0])

@@ -2,27 +2,27 @@
 
 use glam::UVec2;
 
-use super::{Graphics, GraphicsChoice, ImageUse, MOST_COLORS, Protocol, USUAL_CELL};
+use super::{Graphics, GraphicsChoice, ImageUse, MAX_COLORS, Protocol, USUAL_CELL};
 use crate::cells::ColorMode;
-use crate::terminal::device::Window;
-use crate::terminal::evidence::{Evidence, Finding};
-use crate::terminal::multiplexer::{Client, Multiplexer, Passthrough};
-use crate::terminal::probe::Answers;
+use crate::terminal::device::WindowSize;
+use crate::terminal::info::{Detected, TerminalInfo};
+use crate::terminal::multiplexer::{Multiplexer, Passthrough, TmuxClient};
+use crate::terminal::probe::ProbeAnswers;
 
 /// Terminals whose own protocol is iTerm2's, or that have it with the fewest faults, by a part of their names.
 /// Konsole is not among them: no text erases an image there, so it needs kitty's deletions.
 const ITERM: [&str; 3] = ["iterm", "wezterm", "mintty"];
 /// The first kitty that has placeholders.
 const PLACEHOLDERS_SINCE: (u32, u32) = (0, 28);
-/// What a terminal that does not tell is trusted with.
-const USUAL_LARGEST: u32 = 1000;
+/// The largest side of a sixel image, for a terminal that does not report its limit.
+const DEFAULT_MAX_SIDE: u32 = 1000;
 
-impl Evidence {
-    pub(crate) fn graphics(&self) -> Finding<Option<Graphics>> {
+impl TerminalInfo {
+    pub(crate) fn graphics(&self) -> Detected<Option<Graphics>> {
         let (protocol, why) = self.protocol();
         let (Some(protocol), cell) = (protocol, self.cell_size().0) else { return (None, why) };
         if protocol == Protocol::Sixel && cell.is_none() && self.preferences.graphics == GraphicsChoice::Auto {
-            return (None, "it has sixel, but does not tell the size of a cell");
+            return (None, "cell size unknown: try --graphics sixel");
         }
         let processes = self.multiplexer.iter().flat_map(Multiplexer::clients).map(|client| client.process);
         let mut graphics = Graphics {
@@ -31,24 +31,25 @@ impl Evidence {
             ..Graphics::new(protocol, cell.unwrap_or(USUAL_CELL))
         };
         if protocol == Protocol::Sixel {
-            graphics.registers =
-                self.answers.registers.map_or(MOST_COLORS, |count| count as usize).clamp(2, MOST_COLORS);
-            graphics.largest = self.answers.largest.map_or(UVec2::splat(USUAL_LARGEST), UVec2::from);
+            graphics.registers = self.answers.registers.map_or(MAX_COLORS, |count| count as usize).clamp(2, MAX_COLORS);
+            graphics.largest = self.answers.largest.map_or(UVec2::splat(DEFAULT_MAX_SIDE), UVec2::from);
         }
         (Some(graphics), why)
     }
 
-    /// In pixels.
-    pub(crate) fn cell_size(&self) -> Finding<Option<UVec2>> {
+    /// A cell's size in pixels.
+    pub(crate) fn cell_size(&self) -> Detected<Option<UVec2>> {
         let is_sane = |cell: &UVec2| (2..=64).contains(&cell.x) && (2..=128).contains(&cell.y);
-        let measured = self.window.and_then(Window::cell_size).filter(is_sane);
+        let measured = self.window.and_then(WindowSize::cell_size).filter(is_sane);
         // The window's size may include padding, so what was known before is better, unless the font has changed since.
         let is_current = |cell: &UVec2| is_sane(cell) && self.window.is_none_or(|window| window.may_have(*cell));
-        match (self.answers.cell.map(UVec2::from).filter(is_current), self.former_cell.filter(is_current).or(measured))
-        {
-            (Some(told), _) => (Some(told), "it told its cell size"),
+        match (
+            self.answers.cell.map(UVec2::from).filter(is_current),
+            self.previous_cell.filter(is_current).or(measured),
+        ) {
+            (Some(told), _) => (Some(told), "the terminal reported its cell size"),
             (None, Some(measured)) => (Some(measured), "the window's size in pixels"),
-            (None, None) => (None, "it does not say"),
+            (None, None) => (None, "the terminal does not report it"),
         }
     }
 
@@ -59,20 +60,20 @@ impl Evidence {
             GraphicsChoice::Forced(Protocol::Sixel) => !self.answers.has_sixel,
             _ => false,
         };
-        is_denied && self.seeks_graphics && self.answers.are_complete()
+        is_denied && self.wants_graphics && self.answers.are_complete()
     }
 
-    fn protocol(&self) -> Finding<Option<Protocol>> {
+    fn protocol(&self) -> Detected<Option<Protocol>> {
         let answers = &self.answers;
         let name = answers.name.as_deref().unwrap_or_default().to_lowercase();
         // A variable is inherited by other terminals, so it counts only where one has sixel and no name.
         let is_iterm = ITERM.iter().any(|it| name.contains(it))
             || name.is_empty() && answers.has_sixel && self.get("LC_TERMINAL") == "iTerm2";
         match self.preferences.graphics {
-            _ if !self.seeks_graphics => (None, "not asked for"),
-            _ if self.window.is_none() => (None, "the output is no terminal"),
+            _ if !self.wants_graphics => (None, "not asked for"),
+            _ if self.window.is_none() => (None, "the output is not a terminal"),
             _ if self.is_dumb() => (None, "TERM is dumb or not set"),
-            _ if self.is_in_screen() => (None, "GNU screen has no images"),
+            _ if self.is_in_screen() => (None, "GNU screen does not support images"),
             // A tmux that has sixel encodes it anew, and loses images or their last rows.
             GraphicsChoice::Forced(Protocol::Sixel | Protocol::Iterm) if self.is_in_tmux() => {
                 (None, "only kitty graphics get through tmux")
@@ -84,30 +85,28 @@ impl Evidence {
             GraphicsChoice::Forced(protocol) => (Some(protocol), "--graphics"),
             _ if !answers.are_complete() => (None, "the terminal has not answered"),
             _ if self.is_in_tmux() => self.protocol_through_tmux(),
-            _ if name.contains("zellij") => (None, "Zellij does not tell of the terminal outside it"),
-            _ if is_iterm => (Some(Protocol::Iterm), "this terminal always has them"),
-            _ if answers.has_kitty => (Some(Protocol::Kitty), "it took a test image"),
+            _ if name.contains("zellij") => (None, "can't detect the terminal outside Zellij"),
+            _ if is_iterm => (Some(Protocol::Iterm), "this terminal always supports images"),
+            _ if answers.has_kitty => (Some(Protocol::Kitty), "the terminal accepted a test image"),
             _ if answers.has_sixel => (Some(Protocol::Sixel), "its device attributes say so"),
-            _ if answers.model == Some(Answers::MOSH) && name.is_empty() => (None, "mosh carries no images"),
-            _ => (None, "it answers for none of kitty, sixel and iTerm2"),
+            _ if answers.model == Some(ProbeAnswers::MOSH) && name.is_empty() => (None, "mosh does not support images"),
+            _ => (None, "no kitty, sixel or iTerm2 support detected"),
         }
     }
 
-    /// tmux's own answers say nothing of the terminals outside it, so these go by what each of those told tmux.
-    fn protocol_through_tmux(&self) -> Finding<Option<Protocol>> {
+    /// The protocol outside tmux. tmux's own answers say nothing of that, so it goes by the names of tmux's clients.
+    fn protocol_through_tmux(&self) -> Detected<Option<Protocol>> {
         let Some(Multiplexer::Tmux { clients, passthrough, .. }) = &self.multiplexer else {
-            return (None, "the terminal outside tmux cannot be asked from here");
+            return (None, "can't detect the terminal outside tmux");
         };
         let has_placeholders = clients.iter().all(|client| has_placeholders(&client.name));
         match passthrough {
             _ if clients.is_empty() => (None, "no terminal is attached to tmux"),
-            _ if clients.iter().any(Client::is_in_multiplexer) => (None, "tmux runs in another multiplexer"),
-            Passthrough::On if has_placeholders => {
-                (Some(Protocol::Kitty), "tmux passes them on to a terminal that has them")
-            }
+            _ if clients.iter().any(TmuxClient::is_in_multiplexer) => (None, "tmux runs in another multiplexer"),
+            Passthrough::On if has_placeholders => (Some(Protocol::Kitty), "tmux passes images on to kitty or Ghostty"),
             Passthrough::Hidden if has_placeholders => (None, "tmux does not show this pane"),
             Passthrough::Off if has_placeholders => (None, "tmux.conf lacks `set -g allow-passthrough on`"),
-            _ => (None, "through tmux they need kitty 0.28 or Ghostty outside it"),
+            _ => (None, "in tmux, images need kitty 0.28 or Ghostty"),
         }
     }
 
@@ -123,7 +122,7 @@ impl Evidence {
     }
 }
 
-/// By the name that a terminal gives itself, such as `kitty(0.35.2)`.
+/// Whether a terminal has kitty's placeholders, by the name that it gives itself, such as `kitty(0.35.2)`.
 fn has_placeholders(name: &str) -> bool {
     let version = || {
         let mut numbers = name.strip_prefix("kitty(")?.split(['.', ')']).map(|number| number.parse().ok());

@@ -37,33 +37,33 @@ pub(super) enum Payload {
     Shared(String, UVec2),
 }
 
-/// The ids of one run's images. They are drawn by lot, since the terminal may hold those of other runs.
+/// The ids of one run's images. They are random, since the terminal may hold images of other runs.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Ids(u32);
+pub(super) struct ImageIds(u32);
 
-impl Ids {
-    /// A placeholder names its image by one of the colours beyond the theme's 16.
+impl ImageIds {
+    /// The number of ids. A placeholder names its image by one of the colours beyond the theme's 16.
     pub const SLOTS: u8 = 240;
 
     pub fn new() -> Self {
         Self(RandomState::new().hash_one(0) as u32)
     }
 
-    /// A placeholder has room for the lowest and the highest byte alone.
+    /// The id of a slot. A placeholder has room for only its lowest and its highest byte.
     pub fn of(self, slot: u8, is_for_placeholders: bool) -> u32 {
         let low = 16 + (self.0 % 256 + u32::from(slot)) % u32::from(Self::SLOTS);
         self.0 & if is_for_placeholders { 0x7f00_0000 } else { 0x7fff_ff00 } | low
     }
 }
 
-/// Asks whether the terminal takes an image of one pixel.
+/// The query whether the terminal takes an image of one pixel.
 pub(in crate::terminal) fn stream_query() -> Vec<u8> {
     commands(&format!("a=q,i={STREAM_QUERY_ID},s=1,v=1,f=24"), &[0; 3], false)
 }
 
-/// The same through shared memory, which only a terminal on this machine can read.
+/// The query whether the terminal takes an image through shared memory, as only one on this machine can.
 pub(in crate::terminal) fn shared_query() -> Vec<u8> {
-    let Some(name) = shared_memory::offer([&[0; 3][..]].into_iter()) else { return Vec::new() };
+    let Some(name) = shared_memory::share([&[0; 3][..]].into_iter()) else { return Vec::new() };
     commands(&format!("a=q,i={SHARED_QUERY_ID},s=1,v=1,f=24,t={MEDIUM}"), name.as_bytes(), false)
 }
 

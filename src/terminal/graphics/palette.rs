@@ -1,19 +1,19 @@
-//! Few colours for many, and the same few from frame to frame.
+//! Palettes for images, kept from frame to frame while they fit.
 
 use crate::base::color::Rgb;
 use crate::cells::palette::distance;
 use crate::frame::Excerpt;
-use crate::save::quantize::{Group, Tally};
+use crate::save::quantize::{ColorCluster, ColorCount};
 
-/// About so many pixels are looked at to choose a palette.
+/// About this many pixels are sampled to choose a palette.
 const SAMPLES: u32 = 16_000;
-/// A palette is kept until its squared error is this many times a new one's, and so much more for each pixel.
-const TOLERATED: (f64, f64) = (1.6, 3.0);
+/// A palette is kept until its squared error exceeds a new one's times the first number, plus the second for each pixel.
+const ERROR_TOLERANCE: (f64, f64) = (1.6, 3.0);
 const CACHE_BITS: u32 = 16;
 
 pub(super) struct Palette {
     pub colors: Vec<Rgb>,
-    /// The number that was asked for.
+    /// The number of colours that was asked for.
     most: usize,
     /// The colours again, a channel at a time, so that the search runs in lanes.
     channels: [Vec<f32>; 3],
@@ -22,13 +22,13 @@ pub(super) struct Palette {
 }
 
 /// A picture as indices into a palette, in rows from the top.
-pub(super) struct Indexed<'a> {
+pub(super) struct IndexedImage<'a> {
     pub colors: &'a [Rgb],
     pub indices: Vec<u8>,
     pub width: usize,
 }
 
-impl Tally for (Rgb, u64) {
+impl ColorCount for (Rgb, u64) {
     fn color(&self) -> Rgb {
         self.0
     }
@@ -41,23 +41,23 @@ impl Tally for (Rgb, u64) {
 impl Palette {
     /// Makes `kept` a palette of up to `most` colours that suits the pictures. It is replaced only for a much better one.
     ///
-    /// `round` gives the nearest level that the protocol can say.
-    pub fn suit<'a>(
+    /// `round` gives the nearest level that the protocol can express.
+    pub fn refit<'a>(
         kept: &'a mut Option<Self>,
         pictures: &[Excerpt],
         most: usize,
         round: fn(u8) -> u8,
     ) -> &'a mut Self {
-        let mut tallies = tallies(pictures);
-        let groups = Group::divide(&mut tallies, most);
+        let mut histogram = histogram(pictures);
+        let groups = ColorCluster::divide(&mut histogram, most);
         let colors: Vec<Rgb> = groups.iter().map(|group| representative(group).map(round)).collect();
-        let error_of = |(group, &color): (&Group<(Rgb, u64)>, &Rgb)| -> u64 {
+        let error_of = |(group, &color): (&ColorCluster<(Rgb, u64)>, &Rgb)| -> u64 {
             group.colors.iter().map(|&(own, count)| u64::from(distance(own, color)) * count).sum()
         };
         let least: u64 = groups.iter().zip(&colors).map(error_of).sum();
-        let pixels: u64 = tallies.iter().map(Tally::count).sum();
-        let tolerated = least as f64 * TOLERATED.0 + pixels as f64 * TOLERATED.1;
-        kept.take_if(|kept| kept.most != most || kept.error(&tallies) as f64 > tolerated);
+        let pixels: u64 = histogram.iter().map(ColorCount::count).sum();
+        let tolerated = least as f64 * ERROR_TOLERANCE.0 + pixels as f64 * ERROR_TOLERANCE.1;
+        kept.take_if(|kept| kept.most != most || kept.error(&histogram) as f64 > tolerated);
         kept.get_or_insert_with(|| Self::new(colors, most))
     }
 
@@ -68,15 +68,15 @@ impl Palette {
         palette
     }
 
-    fn error(&mut self, tallies: &[(Rgb, u64)]) -> u64 {
+    fn error(&mut self, histogram: &[(Rgb, u64)]) -> u64 {
         let error_of = |&(color, count): &(Rgb, u64)| {
             let index = self.index_of(key_of(color));
             u64::from(distance(color, self.colors[usize::from(index)])) * count
         };
-        tallies.iter().map(error_of).sum()
+        histogram.iter().map(error_of).sum()
     }
 
-    pub fn apply(&mut self, picture: Excerpt) -> Indexed<'_> {
+    pub fn apply(&mut self, picture: Excerpt) -> IndexedImage<'_> {
         let width = picture.size.x as usize;
         let mut indices = vec![0; width * picture.size.y as usize];
         let mut last = (0, self.index_of(0));
@@ -89,7 +89,7 @@ impl Palette {
                 *index = last.1;
             }
         }
-        Indexed { colors: &self.colors, indices, width }
+        IndexedImage { colors: &self.colors, indices, width }
     }
 
     #[inline]
@@ -121,20 +121,20 @@ fn color_of(key: u32) -> Rgb {
 }
 
 /// The colours of a sample of the pixels, with their counts.
-fn tallies(pictures: &[Excerpt]) -> Vec<(Rgb, u64)> {
+fn histogram(pictures: &[Excerpt]) -> Vec<(Rgb, u64)> {
     let stride = (pictures.iter().map(|picture| picture.size.element_product()).sum::<u32>() / SAMPLES + 1) as usize;
     // Each row starts elsewhere, so that an upright line is met too.
     let rows = pictures.iter().flat_map(|picture| picture.rows().enumerate());
     let samples = rows.flat_map(|(y, row)| row.iter().skip(y * 7919 % stride).step_by(stride));
     let mut keys: Vec<u32> = samples.copied().map(key_of).collect();
-    // The smallest picture has a say too.
+    // Even the smallest picture gives one sample.
     keys.extend(pictures.iter().map(|picture| picture.row(0)[0]).map(key_of));
     keys.sort_unstable();
     keys.chunk_by(u32::eq).map(|alike| (color_of(alike[0]), alike.len() as u64)).collect()
 }
 
-/// A flat area keeps its very colour, so that it shows no seam beside exact pixels.
-fn representative(group: &Group<(Rgb, u64)>) -> Rgb {
-    let total: u64 = group.colors.iter().map(Tally::count).sum();
-    group.colors.iter().find(|tally| 2 * tally.count() > total).map_or(group.mean, Tally::color)
+/// A cluster's palette colour. A flat area keeps its exact colour, so that it shows no seam beside exact pixels.
+fn representative(group: &ColorCluster<(Rgb, u64)>) -> Rgb {
+    let total: u64 = group.colors.iter().map(ColorCount::count).sum();
+    group.colors.iter().find(|entry| 2 * entry.count() > total).map_or(group.mean, ColorCount::color)
 }

@@ -4,30 +4,30 @@ use std::io::Write;
 
 use png::{BitDepth, ColorType, DeflateCompression, Encoder, Filter};
 
-use super::palette::Indexed;
+use super::palette::IndexedImage;
 use crate::frame::Excerpt;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Effort {
+pub(super) enum CompressionEffort {
     Quick,
     /// About half the bytes, in ten times the time.
     Thorough,
 }
 
-pub(super) fn exact(picture: Excerpt, effort: Effort) -> Vec<u8> {
+pub(super) fn exact(picture: Excerpt, effort: CompressionEffort) -> Vec<u8> {
     let set_up = |encoder: &mut Encoder<&mut Vec<u8>>| {
         encoder.set_color(ColorType::Rgb);
-        encoder.set_filter(if effort == Effort::Quick { Filter::Up } else { Filter::Adaptive });
+        encoder.set_filter(if effort == CompressionEffort::Quick { Filter::Up } else { Filter::Adaptive });
     };
     encode(picture.size.into(), effort, set_up, picture.rows().map(<[_]>::as_flattened))
 }
 
-pub(super) fn paletted(picture: &Indexed, effort: Effort) -> Vec<u8> {
+pub(super) fn paletted(picture: &IndexedImage, effort: CompressionEffort) -> Vec<u8> {
     let set_up = |encoder: &mut Encoder<&mut Vec<u8>>| {
         encoder.set_color(ColorType::Indexed);
         encoder.set_palette(picture.colors.concat());
         // The quick compressor finds only runs of zero.
-        encoder.set_filter(if effort == Effort::Quick { Filter::Up } else { Filter::NoFilter });
+        encoder.set_filter(if effort == CompressionEffort::Quick { Filter::Up } else { Filter::NoFilter });
     };
     let size = [picture.width, picture.indices.len() / picture.width].map(|side| side as u32);
     encode(size, effort, set_up, picture.indices.chunks_exact(picture.width))
@@ -35,7 +35,7 @@ pub(super) fn paletted(picture: &Indexed, effort: Effort) -> Vec<u8> {
 
 fn encode<'a>(
     [width, height]: [u32; 2],
-    effort: Effort,
+    effort: CompressionEffort,
     set_up: impl FnOnce(&mut Encoder<&mut Vec<u8>>),
     mut rows: impl Iterator<Item = &'a [u8]>,
 ) -> Vec<u8> {
@@ -43,8 +43,8 @@ fn encode<'a>(
     let mut encoder = Encoder::new(&mut bytes, width, height);
     encoder.set_depth(BitDepth::Eight);
     encoder.set_deflate_compression(match effort {
-        Effort::Quick => DeflateCompression::FdeflateUltraFast,
-        Effort::Thorough => DeflateCompression::Level(6),
+        CompressionEffort::Quick => DeflateCompression::FdeflateUltraFast,
+        CompressionEffort::Thorough => DeflateCompression::Level(6),
     });
     set_up(&mut encoder);
     let written = encoder.write_header().and_then(|mut writer| {

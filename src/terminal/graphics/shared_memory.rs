@@ -11,42 +11,42 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 const IS_LINUX: bool = cfg!(target_os = "linux");
 
-/// The protocol's name for the way.
+/// The protocol's letter for the transmission medium.
 pub(super) const MEDIUM: char = if IS_LINUX { 's' } else { 't' };
 
-/// More than the updates in flight can hold. An older one will never be read.
-const MOST_OFFERED: usize = 32;
+/// The most images that are kept unread. That is more than can be in flight, so an older one will never be read.
+const MAX_UNREAD: usize = 32;
 
-/// What the terminal may not have removed. Any thread may have to, as the process ends.
-static OFFERED: Mutex<VecDeque<PathBuf>> = Mutex::new(VecDeque::new());
+/// The files that the terminal may not have removed. Any thread may have to remove them, as the process ends.
+static UNREAD: Mutex<VecDeque<PathBuf>> = Mutex::new(VecDeque::new());
 
-fn offered() -> MutexGuard<'static, VecDeque<PathBuf>> {
-    OFFERED.lock().unwrap_or_else(PoisonError::into_inner)
+fn unread() -> MutexGuard<'static, VecDeque<PathBuf>> {
+    UNREAD.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// The name by which the terminal finds `rows`. `None` where there is no room for them.
-pub(super) fn offer<'a>(mut rows: impl Iterator<Item = &'a [u8]>) -> Option<String> {
+/// Writes `rows` to shared memory, and returns the name by which the terminal finds them. `None` if that fails.
+pub(super) fn share<'a>(mut rows: impl Iterator<Item = &'a [u8]>) -> Option<String> {
     // kitty removes a temporary file only if its name says what it is.
     let name = format!("rastr-tty-graphics-protocol-{:x}", RandomState::new().hash_one(0));
     let path = if IS_LINUX { "/dev/shm".into() } else { std::env::temp_dir() }.join(&name);
     let mut options = File::options();
     #[cfg(unix)]
     std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-    let mut offered = offered();
+    let mut unread = unread();
     let mut file = BufWriter::with_capacity(1 << 18, options.write(true).create_new(true).open(&path).ok()?);
     if rows.try_for_each(|row| file.write_all(row)).and_then(|()| file.flush()).is_err() {
         fs::remove_file(&path).ok();
         return None;
     }
-    offered.retain(|path| path.exists());
-    if offered.len() == MOST_OFFERED {
-        offered.pop_front().map(fs::remove_file);
+    unread.retain(|path| path.exists());
+    if unread.len() == MAX_UNREAD {
+        unread.pop_front().map(fs::remove_file);
     }
-    offered.push_back(path.clone());
+    unread.push_back(path.clone());
     if IS_LINUX { Some(format!("/{name}")) } else { path.into_os_string().into_string().ok() }
 }
 
 /// Removes whatever the terminal has not.
-pub(in crate::terminal) fn withdraw() {
-    offered().drain(..).for_each(|path| drop(fs::remove_file(path)));
+pub(in crate::terminal) fn remove_unread() {
+    unread().drain(..).for_each(|path| drop(fs::remove_file(path)));
 }

@@ -2,13 +2,13 @@
 
 use std::io::Write;
 
-use super::palette::Indexed;
+use super::palette::IndexedImage;
 use crate::terminal::encoder::decimal;
 
-/// A colour's stretch goes on over a gap of up to so many columns. To end it and begin another would cost more.
-const BRIDGED: usize = 3;
+/// A colour's span goes on over a gap of up to this many columns. To end it and begin another would cost more.
+const MAX_GAP: usize = 3;
 
-/// The nearest level that a colour's percentages can say.
+/// The nearest level that sixel's percentages can express.
 pub(super) fn round(level: u8) -> u8 {
     ((percent(level) * 255 + 50) / 100) as u8
 }
@@ -17,8 +17,8 @@ fn percent(level: u8) -> u32 {
     (u32::from(level) * 100 + 127) / 255
 }
 
-/// Each of the picture's pixels becomes a square of `scale`, and what reaches beyond `size` is left out.
-pub(super) fn encode(picture: &Indexed, scale: usize, [width, height]: [usize; 2]) -> Vec<u8> {
+/// Encodes a picture with each pixel as a square of side `scale`, cut to `width` and `height`.
+pub(super) fn encode(picture: &IndexedImage, scale: usize, [width, height]: [usize; 2]) -> Vec<u8> {
     // Pixels that are not painted stay as they are, so the last band may reach beyond the picture.
     let mut out = format!("\x1bP9;1q\"1;1;{width};{height}").into_bytes();
     let mut is_used = [false; 256];
@@ -27,7 +27,7 @@ pub(super) fn encode(picture: &Indexed, scale: usize, [width, height]: [usize; 2
         let [r, g, b] = color.map(percent);
         write!(out, "#{index};2;{r};{g};{b}").ok();
     }
-    let mut band = Band::new(picture, scale, width);
+    let mut band = SixelBand::new(picture, scale, width);
     for top in (0..height).step_by(6) {
         if top > 0 {
             out.push(b'-');
@@ -42,29 +42,29 @@ pub(super) fn encode(picture: &Indexed, scale: usize, [width, height]: [usize; 2
 
 /// Columns in which one colour occurs, with few between them. `end` is excluded.
 #[derive(Clone, Copy)]
-struct Stretch {
+struct ColorSpan {
     color: u8,
     start: usize,
     end: usize,
 }
 
-struct Band {
+struct SixelBand {
     columns: usize,
     scale: usize,
-    /// In the terminal's pixels.
+    /// The band's width in the terminal's pixels.
     width: usize,
     /// For each colour and column, the rows that have it. Writing a band empties it.
     bits: Vec<u8>,
-    /// In the order of their starts.
-    stretches: Vec<Stretch>,
-    /// Ways across the band, each with the column that it has reached.
+    /// The colours' spans, in the order of their starts.
+    spans: Vec<ColorSpan>,
+    /// The passes across the band, each with the column that it has reached and its bytes.
     passes: Vec<(usize, Vec<u8>)>,
 }
 
-impl Band {
-    fn new(picture: &Indexed, scale: usize, width: usize) -> Self {
+impl SixelBand {
+    fn new(picture: &IndexedImage, scale: usize, width: usize) -> Self {
         let bits = vec![0; picture.width * picture.colors.len()];
-        Self { columns: picture.width, scale, width, bits, stretches: Vec::new(), passes: Vec::new() }
+        Self { columns: picture.width, scale, width, bits, spans: Vec::new(), passes: Vec::new() }
     }
 
     fn gather(&mut self, rows: &[&[u8]]) {
@@ -72,11 +72,11 @@ impl Band {
         for x in 0..self.columns {
             let mut note = |color: u8, bits: u8| {
                 self.bits[usize::from(color) * self.columns + x] |= bits;
-                match self.stretches.get_mut(latest[usize::from(color)]) {
-                    Some(stretch) if x <= stretch.end + BRIDGED => stretch.end = x + 1,
+                match self.spans.get_mut(latest[usize::from(color)]) {
+                    Some(span) if x <= span.end + MAX_GAP => span.end = x + 1,
                     _ => {
-                        latest[usize::from(color)] = self.stretches.len();
-                        self.stretches.push(Stretch { color, start: x, end: x + 1 });
+                        latest[usize::from(color)] = self.spans.len();
+                        self.spans.push(ColorSpan { color, start: x, end: x + 1 });
                     }
                 }
             };
@@ -88,11 +88,11 @@ impl Band {
         }
     }
 
-    /// Each stretch joins the pass that has come nearest to its start.
+    /// Writes the band. Each span joins the pass that has come nearest to its start.
     fn write(&mut self, out: &mut Vec<u8>) {
         let (scale, width) = (self.scale, self.width);
         let across = |from: usize, to: usize| (to * scale).min(width) - (from * scale).min(width);
-        for Stretch { color, start, end } in self.stretches.drain(..) {
+        for ColorSpan { color, start, end } in self.spans.drain(..) {
             let free = self.passes.iter().enumerate().filter(|(_, pass)| pass.0 <= start);
             let nearest = free.max_by_key(|(_, pass)| pass.0).map_or(self.passes.len(), |(place, _)| place);
             if nearest == self.passes.len() {

@@ -8,7 +8,7 @@ use crate::cells::{Cell, Grid};
 use crate::render::View;
 use crate::scene::{Mesh, Object, Scene, Shape};
 use crate::terminal::canvas::{self, Canvas, decibels};
-use crate::terminal::screen::Screen;
+use crate::terminal::screen::ScreenUpdater;
 use crate::terminal::{Capabilities, Encoder};
 
 const CELL: UVec2 = UVec2::new(5, 11);
@@ -22,26 +22,26 @@ fn knot(size: [usize; 2], degrees: f64) -> Frame {
 }
 
 /// A screen and its terminal, on a simulated clock.
-struct Rig {
-    screen: Screen,
+struct SimulatedTerminal {
+    screen: ScreenUpdater,
     capabilities: Capabilities,
     canvas: Canvas,
     rate: f64,
     now: Instant,
 }
 
-impl Rig {
+impl SimulatedTerminal {
     fn new(protocol: Protocol, rate: f64) -> Self {
         let graphics = Graphics {
             largest: UVec2::splat(if protocol == Protocol::Sixel { 100 } else { 999 }),
             ..Graphics::new(protocol, CELL)
         };
         let capabilities = Capabilities { graphics: Some(graphics), ..Capabilities::default() };
-        let (screen, canvas) = (Screen::new(Encoder::full_screen(&capabilities)), Canvas::new(40, 14, [5, 11]));
+        let (screen, canvas) = (ScreenUpdater::new(Encoder::full_screen(&capabilities)), Canvas::new(40, 14, [5, 11]));
         Self { screen, capabilities, canvas, rate, now: Instant::now() }
     }
 
-    /// The bytes that it takes.
+    /// Shows a frame with text over `popup`, and returns the size of the update.
     fn show(&mut self, frame: &Frame, popup: Rect) -> usize {
         let mut grid = Grid::new(40, 14);
         for (area, cell) in [(AREA, Cell::IMAGE), (popup, Cell { glyph: 'x', ..Cell::BLANK })] {
@@ -58,7 +58,7 @@ impl Rig {
         bytes.len()
     }
 
-    /// The bytes of each update.
+    /// Lets the picture rest until it is exact, and returns the size of each update.
     fn rest(&mut self) -> Vec<usize> {
         self.now += Duration::from_secs(1);
         let sizes: Vec<usize> = (0..200).map_while(|_| (!self.screen.is_exact()).then(|| self.update())).collect();
@@ -86,48 +86,50 @@ fn sixel_of_a_shaded_model_is_close_to_it() {
 #[test]
 fn palette_stands_while_a_model_turns_and_gives_way_to_another_picture() {
     let mut kept = None;
-    let mut suit = |frame: &Frame| Palette::suit(&mut kept, &[frame.whole()], 64, sixel::round).colors.clone();
-    let first = suit(&knot(SIZE, 0.0));
-    assert!((1..12).all(|step| suit(&knot(SIZE, f64::from(step) * 30.0)) == first));
+    let mut refit = |frame: &Frame| Palette::refit(&mut kept, &[frame.whole()], 64, sixel::round).colors.clone();
+    let first = refit(&knot(SIZE, 0.0));
+    assert!((1..12).all(|step| refit(&knot(SIZE, f64::from(step) * 30.0)) == first));
     let mut green = Frame::new(9, 9);
     green.pixels_mut().fill([0, 255, 0]);
-    assert_eq!(suit(&green), [[0, 255, 0]]);
+    assert_eq!(refit(&green), [[0, 255, 0]]);
 }
 
 #[test]
 fn a_slow_link_gets_small_images_in_motion_and_the_frame_at_rest_in_small_steps() {
     for protocol in [Protocol::Kitty, Protocol::Iterm] {
-        let mut rig = Rig::new(protocol, 40_000.0);
-        let sizes: Vec<usize> = (0..20).map(|step| rig.show(&knot(SIZE, f64::from(step)), Rect::ZERO)).collect();
+        let mut terminal = SimulatedTerminal::new(protocol, 40_000.0);
+        let sizes: Vec<usize> = (0..20).map(|step| terminal.show(&knot(SIZE, f64::from(step)), Rect::ZERO)).collect();
         assert!(sizes[1..].iter().all(|&bytes| bytes < 40_000 / 25), "{sizes:?}");
-        assert!(rig.canvas.sizes.iter().all(|&[width, height]| (30..150).contains(&width) && height >= 24));
-        assert!(rig.rest().iter().all(|&bytes| bytes < 40_000 / 4));
-        assert_eq!(rig.canvas.picture(SIZE).unwrap(), knot(SIZE, 19.0).pixels());
-        assert_eq!(rig.show(&knot(SIZE, 19.0), Rect::ZERO), 0);
+        assert!(terminal.canvas.sizes.iter().all(|&[width, height]| (30..150).contains(&width) && height >= 24));
+        assert!(terminal.rest().iter().all(|&bytes| bytes < 40_000 / 4));
+        assert_eq!(terminal.canvas.picture(SIZE).unwrap(), knot(SIZE, 19.0).pixels());
+        assert_eq!(terminal.show(&knot(SIZE, 19.0), Rect::ZERO), 0);
     }
 }
 
 #[test]
 fn a_small_change_at_rest_sends_only_its_tile() {
-    let (mut rig, mut frame) = (Rig::new(Protocol::Kitty, 20_000.0), knot(SIZE, 0.0));
-    rig.show(&frame, Rect::ZERO);
-    let whole: usize = rig.rest().iter().sum();
+    let (mut terminal, mut frame) = (SimulatedTerminal::new(Protocol::Kitty, 20_000.0), knot(SIZE, 0.0));
+    terminal.show(&frame, Rect::ZERO);
+    let whole: usize = terminal.rest().iter().sum();
     frame.set(70, 60, [255, 0, 0]);
-    assert!(rig.show(&frame, Rect::ZERO) + rig.rest().iter().sum::<usize>() < whole / 2);
-    assert_eq!(rig.canvas.picture(SIZE).unwrap(), frame.pixels());
+    assert!(terminal.show(&frame, Rect::ZERO) + terminal.rest().iter().sum::<usize>() < whole / 2);
+    assert_eq!(terminal.canvas.picture(SIZE).unwrap(), frame.pixels());
 }
 
 #[test]
 fn sixel_moves_in_cells_where_the_link_is_too_slow_for_it() {
-    let mut rig = Rig::new(Protocol::Sixel, 8000.0);
+    let mut terminal = SimulatedTerminal::new(Protocol::Sixel, 8000.0);
     for step in 0..5 {
-        rig.show(&knot(SIZE, f64::from(step)), Rect::ZERO);
+        terminal.show(&knot(SIZE, f64::from(step)), Rect::ZERO);
     }
-    assert!(rig.canvas.sizes.is_empty());
-    assert!(rig.canvas.text.screen().visible_rows().any(|row| row.text().contains('▄')));
-    rig.rest();
-    assert!(decibels(rig.canvas.picture(SIZE).unwrap().as_flattened(), knot(SIZE, 4.0).pixels().as_flattened()) > 45.0);
-    assert!(rig.canvas.sizes.iter().flatten().all(|&side| side <= 100));
+    assert!(terminal.canvas.sizes.is_empty());
+    assert!(terminal.canvas.text.screen().visible_rows().any(|row| row.text().contains('▄')));
+    terminal.rest();
+    assert!(
+        decibels(terminal.canvas.picture(SIZE).unwrap().as_flattened(), knot(SIZE, 4.0).pixels().as_flattened()) > 45.0
+    );
+    assert!(terminal.canvas.sizes.iter().flatten().all(|&side| side <= 100));
 }
 
 proptest! {
@@ -147,7 +149,7 @@ proptest! {
         let colors: Vec<[u8; 3]> = (0..9).map(|n| [n % 3 * 51, n / 3 * 102, 255]).collect();
         let indices: Vec<u8> = (0..indices.len()).map(|n| indices[n / runs]).collect();
         let size = [width, indices.len() / width].map(|side| side * scale - scale / 2);
-        let picture = palette::Indexed { colors: &colors, indices, width };
+        let picture = palette::IndexedImage { colors: &colors, indices, width };
         for (x, y, pixel) in canvas::sixel(&sixel::encode(&picture, scale, size)).enumerate_pixels() {
             prop_assert_eq!(pixel.0, colors[usize::from(picture.indices[y as usize / scale * width + x as usize / scale])]);
         }
@@ -159,28 +161,28 @@ proptest! {
         rate in prop::sample::select(vec![5e3, 1e5, 1e8]),
         steps in prop::collection::vec((0..3_u8, prop::option::of((0..30_u16, 0..10_u16)), 0..4_u8), 1..8),
     ) {
-        let (mut rig, mut last) = (Rig::new(protocol, rate), Frame::default());
+        let (mut terminal, mut last) = (SimulatedTerminal::new(protocol, rate), Frame::default());
         for (turn, popup, after) in steps {
             let popup = popup.map_or(Rect::ZERO, |(x, y)| Rect::new(x, y, 9, 4));
             last = knot(SIZE, f64::from(turn) * 40.0);
-            rig.show(&last, popup);
-            prop_assert!(!popup.positions().any(|at| rig.canvas.covers(at.x.into(), at.y.into())));
-            prop_assert!(rig.canvas.held_pixels() <= 2 * SIZE[0] * SIZE[1]);
+            terminal.show(&last, popup);
+            prop_assert!(!popup.positions().any(|at| terminal.canvas.covers(at.x.into(), at.y.into())));
+            prop_assert!(terminal.canvas.held_pixels() <= 2 * SIZE[0] * SIZE[1]);
             match after {
-                0 => rig.screen.forget(),
+                0 => terminal.screen.forget(),
                 1 => {
-                    rig.now += Duration::from_secs(1);
-                    rig.update();
+                    terminal.now += Duration::from_secs(1);
+                    terminal.update();
                 }
                 _ => {}
             }
         }
-        rig.show(&last, Rect::ZERO);
-        rig.rest();
-        let close = decibels(rig.canvas.picture(SIZE).unwrap().as_flattened(), last.pixels().as_flattened());
+        terminal.show(&last, Rect::ZERO);
+        terminal.rest();
+        let close = decibels(terminal.canvas.picture(SIZE).unwrap().as_flattened(), last.pixels().as_flattened());
         let least = if protocol == Protocol::Sixel { 40.0 } else { f64::INFINITY };
         prop_assert!(close >= least);
-        rig.canvas.feed(&rig.screen.farewell());
-        prop_assert!(rig.canvas.held.is_empty());
+        terminal.canvas.feed(&terminal.screen.image_cleanup());
+        prop_assert!(terminal.canvas.held.is_empty());
     }
 }

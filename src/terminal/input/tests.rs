@@ -10,10 +10,10 @@ fn tokens(bytes: impl AsRef<[u8]>) -> Vec<Token> {
     let mut parser = Parser::default();
     let mut tokens = parser.feed(bytes.as_ref());
     tokens.extend(parser.give_up());
-    without_spelling(tokens)
+    without_bytes(tokens)
 }
 
-fn without_spelling(tokens: Vec<Spelled>) -> Vec<Token> {
+fn without_bytes(tokens: Vec<TokenWithBytes>) -> Vec<Token> {
     tokens.into_iter().map(|(token, _)| token).collect()
 }
 
@@ -84,7 +84,7 @@ fn answers_are_no_keys_and_swallow_none() {
         Reply::Model(41, 390),
         Reply::Name("tmux 3.3a".into()),
         Reply::Synchronizes(true),
-        Reply::Cell(10, 20),
+        Reply::CellSize(10, 20),
         Reply::Rendition("0m".into()),
         Reply::Status,
         Reply::Attributes { has_sixel: false },
@@ -103,7 +103,7 @@ proptest! {
         let bytes = format!("a日{ANSWERS}\x1b[<0;5;3M\x1bOA").into_bytes();
         let mut parser = Parser::default();
         let pieces: Vec<_> = bytes.chunks(size).flat_map(|piece| parser.feed(piece)).collect();
-        prop_assert_eq!(without_spelling(pieces), tokens(bytes));
+        prop_assert_eq!(without_bytes(pieces), tokens(bytes));
     }
 
     #[test]
@@ -116,6 +116,6 @@ proptest! {
         let mut parser = Parser::default();
         parser.feed(&noise);
         parser.give_up();
-        prop_assert_eq!(without_spelling(parser.feed(b"q")), [plain(KeyCode::Char('q'))]);
+        prop_assert_eq!(without_bytes(parser.feed(b"q")), [plain(KeyCode::Char('q'))]);
     }
 }

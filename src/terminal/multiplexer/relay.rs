@@ -8,43 +8,45 @@ use std::io::Write;
 use std::process::{Child, Command, Stdio};
 use std::{env, fs};
 
-use super::{Multiplexer, Pane, output_of, quoted};
+use super::{Multiplexer, TmuxPane, output_of, quoted};
 
 /// The status report that this pane gets for each answer. No terminal sends it.
 pub(in crate::terminal) const RELAYED: u32 = 947;
 
-/// The seconds for which answers that are still owed are swallowed, once the relay has ended.
-const LINGER: u32 = 15;
+/// The seconds for which late answers are swallowed, once the relay has ended.
+const LINGER_SECONDS: u32 = 15;
 
-/// While it lives, the multiplexer has the binding. A shell in the background takes that away again, so that it is
-/// done even where this process is killed.
-pub(in crate::terminal) struct Relay {
-    /// What the terminal is asked.
+/// A key binding in the multiplexer that forwards the terminal's answers. A shell in the background removes the
+/// binding, so that it goes even if this process is killed.
+pub(in crate::terminal) struct ReplyRelay {
+    /// The query, wrapped so that it passes through every layer.
     pub query: String,
     route: Vec<[String; 2]>,
-    guardian: Child,
+    cleanup_shell: Child,
 }
 
-/// Shell commands, for the three moments in a relay's life.
-struct Script {
+/// A query, and the shell commands that install, mute and remove the binding for its answer.
+struct RelayScript {
     query: String,
     begin: String,
     mute: String,
     end: String,
 }
 
-impl Relay {
-    /// `None` where the multiplexer refuses, or another rastr in it has the one binding.
+impl ReplyRelay {
+    /// Installs the binding. Returns `None` if the multiplexer refuses, or another rastr in it has the one binding.
     pub(in crate::terminal) fn open(multiplexer: &Multiplexer) -> Option<Self> {
-        let (route, Script { query, begin, mute, end }) = (route(multiplexer), Script::through(multiplexer, true));
+        let (route, RelayScript { query, begin, mute, end }) =
+            (route(multiplexer), RelayScript::through(multiplexer, true));
         let mut hasher = DefaultHasher::new();
-        // Bindings are the server's.
+        // Bindings belong to the server, so there is one lock for each server.
         route.last()?[0].hash(&mut hasher);
         let lock = env::temp_dir().join(format!("rastr-relay-{:x}", hasher.finish()));
         fs::create_dir(&lock).ok()?;
 
-        let guard =
-            format!("trap '' HUP INT TERM; read -r all_answered || {{ {mute}; sleep {LINGER}; }}; {end}; rmdir \"$0\"");
+        let guard = format!(
+            "trap '' HUP INT TERM; read -r all_answered || {{ {mute}; sleep {LINGER_SECONDS}; }}; {end}; rmdir \"$0\""
+        );
         let mut command = Command::new("sh");
         command
             .args(["-c", &guard])
@@ -55,8 +57,8 @@ impl Relay {
             .stderr(Stdio::null());
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(&mut command, 0);
-        let guardian = command.spawn().inspect_err(|_| drop(fs::remove_dir(&lock))).ok()?;
-        let relay = Self { query, route, guardian };
+        let cleanup_shell = command.spawn().inspect_err(|_| drop(fs::remove_dir(&lock))).ok()?;
+        let relay = Self { query, route, cleanup_shell };
         if output_of("sh", &["-c", &begin]).is_none() {
             relay.close();
             return None;
@@ -64,19 +66,19 @@ impl Relay {
         Some(relay)
     }
 
-    pub(in crate::terminal) fn leads_through(&self, multiplexer: &Multiplexer) -> bool {
+    pub(in crate::terminal) fn has_route_through(&self, multiplexer: &Multiplexer) -> bool {
         self.route == route(multiplexer)
     }
 
-    /// Takes the binding away at once, where no answer is on its way. A relay that is dropped swallows them for a while.
+    /// Removes the binding at once, for when no answer is on its way. Dropping a relay swallows answers for a while.
     pub(in crate::terminal) fn close(mut self) {
-        self.guardian.stdin.take().map(|mut input| input.write_all(b"\n"));
-        self.guardian.wait().ok();
+        self.cleanup_shell.stdin.take().map(|mut input| input.write_all(b"\n"));
+        self.cleanup_shell.wait().ok();
     }
 }
 
-impl Script {
-    /// The outermost layer takes the answers, and those within it only pass the query on.
+impl RelayScript {
+    /// The script for all layers. The outermost takes the answers, and those within it only pass the query on.
     fn through(multiplexer: &Multiplexer, is_innermost: bool) -> Self {
         match multiplexer {
             Multiplexer::Screen { session } => screen_script(session),
@@ -87,7 +89,7 @@ impl Script {
         }
     }
 
-    fn passed_through(self, pane: &Pane) -> Self {
+    fn passed_through(self, pane: &TmuxPane) -> Self {
         let put_back = restore(pane, "pq", &pane.id, "allow-passthrough");
         Self {
             query: format!("\x1bPtmux;{}\x1b\\", self.query.replace('\x1b', "\x1b\x1b")),
@@ -100,7 +102,7 @@ impl Script {
 }
 
 /// The command that gives an option the value that it has now.
-fn restore(pane: &Pane, scope: &str, target: &str, option: &str) -> String {
+fn restore(pane: &TmuxPane, scope: &str, target: &str, option: &str) -> String {
     let value = pane.ask(&["show", &format!("-{scope}v"), "-t", target, option]).unwrap_or_default();
     match (pane.command(), value.trim()) {
         (tmux, value) if value.is_empty() || !value.bytes().all(|byte| byte.is_ascii_alphanumeric()) => {
@@ -110,11 +112,11 @@ fn restore(pane: &Pane, scope: &str, target: &str, option: &str) -> String {
     }
 }
 
-/// A cursor in row 1 and column 8 is reported with the very bytes of F3 under all three modifiers.
+/// The script for tmux. A cursor in row 1 and column 8 is reported with the same bytes as Ctrl-Alt-Shift-F3.
 ///
 /// tmux's prompts ignore that key, and an Esc just before it stays an Esc. Neither holds for one of its `user-keys`,
 /// which at a prompt crash tmux 3.3.
-fn tmux_script(pane: &Pane, is_own_pane: bool) -> Script {
+fn tmux_script(pane: &TmuxPane, is_own_pane: bool) -> RelayScript {
     const KEY: &str = "C-M-S-F3";
     let (tmux, id) = (pane.command(), &pane.id);
     // An answer between the prefix and its key must not use the prefix up.
@@ -135,7 +137,7 @@ fn tmux_script(pane: &Pane, is_own_pane: bool) -> Script {
     let bindings = ["root", "prefix"].map(|table| pane.ask(&["list-keys", "-T", table]).unwrap_or_default()).concat();
     let own: Vec<_> = bindings.lines().filter(|line| line.split_whitespace().take(5).any(|word| word == KEY)).collect();
     let rebind = format!("printf '%s\\n' {} | {tmux} source-file -", quoted(&own.join("\n")));
-    Script {
+    RelayScript {
         query: "\x1b[1;8H\x1b[6n".into(),
         // Answers that come together would pass for a paste, which skips the bindings.
         begin: format!("{} \\; set -t {id} assume-paste-time 0", bind(&deliver)),
@@ -144,12 +146,12 @@ fn tmux_script(pane: &Pane, is_own_pane: bool) -> Script {
     }
 }
 
-/// Screen announces keys that are sent to a window by its number, and holds the output up meanwhile. So the command
-/// sends a signal, one that other processes ignore.
-fn screen_script(session: &str) -> Script {
+/// The script for GNU screen. Screen announces keys that are sent to a window by its number, and holds the output
+/// up meanwhile. So the binding sends a signal, one that other processes ignore.
+fn screen_script(session: &str) -> RelayScript {
     let screen = format!("screen -S {} -X", quoted(session));
     let (bind, process) = (format!("{screen} bindkey '^[[0n'"), std::process::id());
-    Script {
+    RelayScript {
         query: "\x1bP\x1b[5n\x1b\\".into(),
         begin: format!("{bind} backtick {RELAYED} 0 0 sh -c 'kill -s URG {process}'"),
         mute: format!("{bind} backtick {RELAYED}"),

@@ -1,35 +1,35 @@
-//! What a tmux server tells of a pane, and of the terminals that show it.
+//! Asking a tmux server about a pane, and about the terminals that show it.
 
 use std::fs;
 
-use super::{Passthrough, Reach, output_of, quoted};
+use super::{Passthrough, ReplyRoute, output_of, quoted};
 
 /// The versions that are known to read the terminal's answer as the relay's key. Any other has to show it first.
 const KNOWN_VERSIONS: [&str; 4] = ["3.3", "3.4", "3.5", "3.6"];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Pane {
-    /// As in `%3`.
+pub(crate) struct TmuxPane {
+    /// The pane's id, such as `%3`.
     pub id: String,
     pub socket: String,
-    /// The server's own, where the system tells. Another version on `PATH` could not talk to it.
+    /// The server's own executable, if the system names it. Another version on `PATH` could not talk to the server.
     program: String,
 }
 
 /// A terminal that is attached to tmux.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Client {
+pub(crate) struct TmuxClient {
     pub(in crate::terminal) process: u32,
     pub(super) tty: String,
-    /// What it calls itself, or else its `TERM`.
+    /// The name that the terminal gives itself, or else its `TERM`.
     pub name: String,
     pub term: String,
     /// Whether tmux passes RGB colours on to it.
     pub takes_rgb: bool,
 }
 
-impl Pane {
-    /// From the values of `TMUX` and `TMUX_PANE`.
+impl TmuxPane {
+    /// The pane that the values of `TMUX` and `TMUX_PANE` name.
     pub(super) fn new(server: &str, id: String) -> Option<Self> {
         let [_session, process, socket] = server.rsplitn(3, ',').collect::<Vec<_>>()[..] else { return None };
         id.strip_prefix('%')?.parse::<u32>().ok()?;
@@ -45,13 +45,13 @@ impl Pane {
         output_of(&self.program, &[&["-S", &self.socket], commands].concat())
     }
 
-    /// What starts a shell command for this server.
+    /// The start of a shell command that talks to this server.
     pub(super) fn command(&self) -> String {
         format!("{} -S {}", self.program, quoted(&self.socket))
     }
 
-    /// `None` unless this is the pane that has `terminal`.
-    pub(super) fn survey(&self, terminal: &str) -> Option<(Vec<Client>, Reach, Passthrough)> {
+    /// Asks the server for its clients and what gets through to them. `None` unless this pane's device is `terminal`.
+    pub(super) fn survey(&self, terminal: &str) -> Option<(Vec<TmuxClient>, ReplyRoute, Passthrough)> {
         const PANE: &str = "#{pane_tty}|#{window_active}|#{pane_active}|#{version}|#{pane_in_mode}#{?pane_active,0,#{window_zoomed_flag}}|#{allow-passthrough}|#{key-table}";
         const CLIENT: &str = "client|#{client_control_mode}#{client_readonly}|#{client_pid}|#{client_tty}|#{client_termname}|#{client_termfeatures}|#{client_termtype}";
         let commands = [
@@ -69,34 +69,34 @@ impl Pane {
         (tty == terminal).then_some(())?;
         let clients: Vec<_> = report.lines().filter_map(|line| self.client(line)).collect();
         let is_known = KNOWN_VERSIONS.contains(&version.trim_end_matches(char::is_alphabetic));
-        let reach = match (is_shown, has_focus, key_table) {
-            _ if clients.is_empty() && report.contains("\nclient|1") => Reach::ByTmuxItself,
-            // One that may only watch is scolded for each key.
-            _ if clients.is_empty() || report.contains("\nclient|01") => Reach::None,
-            ("1", "1", _) => Reach::Sure,
-            ("1", _, "root") if is_known => Reach::Sure,
-            ("1", _, "root") => Reach::IfBound,
-            _ => Reach::None,
+        let reply_route = match (is_shown, has_focus, key_table) {
+            _ if clients.is_empty() && report.contains("\nclient|1") => ReplyRoute::ControlMode,
+            // A read-only client gets an error message for each key.
+            _ if clients.is_empty() || report.contains("\nclient|01") => ReplyRoute::Blocked,
+            ("1", "1", _) => ReplyRoute::Open,
+            ("1", _, "root") if is_known => ReplyRoute::Open,
+            ("1", _, "root") => ReplyRoute::IfBound,
+            _ => ReplyRoute::Blocked,
         };
         let passthrough = match (report.lines().last()?, allowed) {
             ("off", _) | (_, "0" | "off") => Passthrough::Off,
             _ if is_shown == "1" && is_covered == "00" => Passthrough::On,
             _ => Passthrough::Hidden,
         };
-        Some((clients, reach, passthrough))
+        Some((clients, reply_route, passthrough))
     }
 
-    fn client(&self, line: &str) -> Option<Client> {
+    fn client(&self, line: &str) -> Option<TmuxClient> {
         let ["client", "00" | "01", process, tty, term, features, name] = line.splitn(7, '|').collect::<Vec<_>>()[..]
         else {
             return None;
         };
-        // A description of the terminal that has RGB already does not count among its features.
+        // RGB that comes from terminfo is not listed among the client's features.
         let is_described =
             || self.ask(&["show-messages", "-T", "-t", tty]).is_some_and(|it| it.contains("setrgbf: (string)"));
         let takes_rgb = features.split(',').any(|feature| feature == "RGB") || is_described();
         let name = if name.is_empty() { term } else { name };
-        Some(Client {
+        Some(TmuxClient {
             process: process.parse().ok()?,
             tty: tty.into(),
             name: name.into(),
@@ -106,13 +106,13 @@ impl Pane {
     }
 }
 
-impl Client {
+impl TmuxClient {
     /// Whether its terminal is a multiplexer's pane, here or across the link.
     pub(in crate::terminal) fn is_in_multiplexer(&self) -> bool {
         ["tmux", "screen"].iter().any(|name| self.name.starts_with(name))
     }
 
-    /// From its environment, where the system tells.
+    /// A variable of the client's environment, if the system lets it be read.
     pub(super) fn variable(&self, name: &str) -> Option<String> {
         let all = fs::read(format!("/proc/{}/environ", self.process)).ok()?;
         let mut entries = all.split(|&byte| byte == 0).filter_map(|entry| str::from_utf8(entry).ok());

@@ -3,7 +3,7 @@
 use super::*;
 use crate::cells::{ColorMode, Glyphs, Grid};
 use crate::frame::Frame;
-use crate::terminal::screen::Screen;
+use crate::terminal::screen::ScreenUpdater;
 use crate::terminal::{Capabilities, Encoder};
 
 const TICK: Duration = Duration::from_millis(1);
@@ -21,7 +21,7 @@ fn ripple(ticks: u32) -> Grid {
 
 struct Simulation {
     pacer: Pacer,
-    screen: Screen,
+    screen: ScreenUpdater,
     ticks: u32,
     now: Instant,
     rate: f64,
@@ -32,9 +32,9 @@ struct Simulation {
     answers: VecDeque<(Instant, bool)>,
 }
 
-/// What a stretch of animation was like.
+/// Measurements of a stretch of animation.
 #[derive(Debug, Default)]
-struct Feel {
+struct AnimationStats {
     updates_per_second: f64,
     bytes_per_second: f64,
     inexact_updates: u32,
@@ -47,7 +47,7 @@ impl Simulation {
         let now = Instant::now();
         let mut simulation = Self {
             pacer: Pacer::new(byte_rate, now),
-            screen: Screen::new(Encoder::full_screen(&Capabilities::default())),
+            screen: ScreenUpdater::new(Encoder::full_screen(&Capabilities::default())),
             ticks: 0,
             now,
             rate: f64::from(kilobits) * 125.0,
@@ -103,36 +103,36 @@ impl Simulation {
     }
 
     /// Offers up to 62 frames a second.
-    fn animate(&mut self, seconds: u32) -> Feel {
-        let (mut feel, mut next_frame) = (Feel::default(), 0);
+    fn animate(&mut self, seconds: u32) -> AnimationStats {
+        let (mut stats, mut next_frame) = (AnimationStats::default(), 0);
         for tick in 0..seconds * 1000 {
             if self.tick() && tick >= next_frame {
                 next_frame = tick + 16;
                 self.screen.want(ripple(self.ticks), Vec::new(), &Capabilities::default());
-                feel.bytes_per_second += self.update() as f64 / f64::from(seconds);
-                feel.updates_per_second += 1.0 / f64::from(seconds);
-                feel.inexact_updates += u32::from(!self.screen.is_exact());
-                feel.backlog = feel.backlog.max((self.busy_until - self.now).as_secs_f64());
+                stats.bytes_per_second += self.update() as f64 / f64::from(seconds);
+                stats.updates_per_second += 1.0 / f64::from(seconds);
+                stats.inexact_updates += u32::from(!self.screen.is_exact());
+                stats.backlog = stats.backlog.max((self.busy_until - self.now).as_secs_f64());
             }
         }
-        feel
+        stats
     }
 }
 
 #[test]
 fn a_slow_link_is_kept_busy_and_never_queued() {
     for (kilobits, round_trip, updates, backlog) in [(1000, 100, 12.0, 0.2), (300, 250, 2.5, 0.6)] {
-        let feel = Simulation::warm(kilobits, round_trip).animate(8);
-        assert!(feel.updates_per_second >= updates && feel.backlog < backlog, "{feel:?}");
-        assert!(feel.bytes_per_second > 0.8 * 125.0 * f64::from(kilobits), "{feel:?}");
+        let stats = Simulation::warm(kilobits, round_trip).animate(8);
+        assert!(stats.updates_per_second >= updates && stats.backlog < backlog, "{stats:?}");
+        assert!(stats.bytes_per_second > 0.8 * 125.0 * f64::from(kilobits), "{stats:?}");
     }
 }
 
 #[test]
 fn a_fast_link_gets_every_frame_exactly_even_from_afar() {
     for round_trip in [0, 20, 100] {
-        let feel = Simulation::warm(200_000, round_trip).animate(2);
-        assert!(feel.updates_per_second >= 60.0 && feel.inexact_updates == 0, "{feel:?}");
+        let stats = Simulation::warm(200_000, round_trip).animate(2);
+        assert!(stats.updates_per_second >= 60.0 && stats.inexact_updates == 0, "{stats:?}");
     }
 }
 
@@ -170,12 +170,12 @@ fn the_pace_follows_a_link_that_changes() {
 
 #[test]
 fn a_mute_terminal_gets_a_fixed_rate_that_a_flag_changes() {
-    for (flag, rate) in [(None, MUTE_RATE), (Some(100_000), 100_000.0)] {
+    for (flag, rate) in [(None, UNMEASURED_RATE), (Some(100_000), 100_000.0)] {
         let mut simulation = Simulation::new(1000, 100, false, flag);
         simulation.animate(1);
-        let feel = simulation.animate(6);
-        assert!((0.9..1.05).contains(&(feel.bytes_per_second / rate)), "{feel:?}");
-        assert_eq!(simulation.pacer.flights.len(), 2);
+        let stats = simulation.animate(6);
+        assert!((0.9..1.05).contains(&(stats.bytes_per_second / rate)), "{stats:?}");
+        assert_eq!(simulation.pacer.pending.len(), 2);
     }
 }
 
@@ -183,8 +183,8 @@ fn a_mute_terminal_gets_a_fixed_rate_that_a_flag_changes() {
 fn the_flag_also_caps_a_terminal_that_answers() {
     let mut simulation = Simulation::new(1_000_000, 0, true, Some(50_000));
     simulation.animate(1);
-    let feel = simulation.animate(4);
-    assert!((45_000.0..53_000.0).contains(&feel.bytes_per_second), "{feel:?}");
+    let stats = simulation.animate(4);
+    assert!((45_000.0..53_000.0).contains(&stats.bytes_per_second), "{stats:?}");
 }
 
 #[test]
@@ -206,6 +206,6 @@ fn a_lost_first_answer_is_got_over() {
     let mut simulation = Simulation::new(1000, 100, false, None);
     simulation.answering = true;
     simulation.animate(4);
-    let feel = simulation.animate(2);
-    assert!(feel.bytes_per_second > 100_000.0 && feel.backlog < 0.2, "{feel:?}");
+    let stats = simulation.animate(2);
+    assert!(stats.bytes_per_second > 100_000.0 && stats.backlog < 0.2, "{stats:?}");
 }

@@ -1,4 +1,4 @@
-//! The emulator, with a record of the ink that xterm leaves outside a glyph's own cell.
+//! The emulator, with a record of the marks that xterm leaves outside a glyph's own cell.
 
 use unicode_width::UnicodeWidthChar;
 
@@ -6,21 +6,21 @@ use super::*;
 
 /// Part of the glyph `of` that lies in the column `onto`.
 #[derive(Debug)]
-struct Spill {
+struct Overhang {
     row: usize,
     from: usize,
     onto: usize,
     of: Cell,
 }
 
-struct SpillingTerminal {
+struct OverhangTerminal {
     emulator: avt::Terminal,
-    spills: Vec<Spill>,
+    overhangs: Vec<Overhang>,
 }
 
-impl SpillingTerminal {
+impl OverhangTerminal {
     fn new() -> Self {
-        Self { emulator: emulator(COLS, ROWS), spills: Vec::new() }
+        Self { emulator: emulator(COLS, ROWS), overhangs: Vec::new() }
     }
 
     fn feed(&mut self, bytes: &[u8]) {
@@ -47,7 +47,7 @@ impl SpillingTerminal {
         self.emulator.feed(stretch);
         let widths = || stretch.chars().map(|glyph| glyph.width().unwrap());
         let cols = start..start + widths().sum::<usize>();
-        self.spills.retain(|spill| spill.row != row || !cols.contains(&spill.onto));
+        self.overhangs.retain(|overhang| overhang.row != row || !cols.contains(&overhang.onto));
         let mut from = start;
         for (glyph, width) in stretch.chars().zip(widths()) {
             let of = on_screen(&self.emulator, from, row);
@@ -55,16 +55,19 @@ impl SpillingTerminal {
             for onto in sides.filter(|_| glyph != ' ') {
                 let is_hidden = "▄▀".contains(glyph) && on_screen(&self.emulator, onto, row) == of;
                 if !is_picture(of) || (cols.contains(&onto) && !is_hidden) {
-                    self.spills.push(Spill { row, from, onto, of });
+                    self.overhangs.push(Overhang { row, from, onto, of });
                 }
             }
             from += width;
         }
     }
 
-    /// The spills whose glyphs have gone.
-    fn residue(&self) -> Vec<&Spill> {
-        self.spills.iter().filter(|spill| on_screen(&self.emulator, spill.from, spill.row) != spill.of).collect()
+    /// The overhangs whose glyphs have gone.
+    fn residue(&self) -> Vec<&Overhang> {
+        self.overhangs
+            .iter()
+            .filter(|overhang| on_screen(&self.emulator, overhang.from, overhang.row) != overhang.of)
+            .collect()
     }
 }
 
@@ -78,11 +81,11 @@ proptest! {
         bytes in 1..1500usize,
     ) {
         for (capabilities, grids) in sequences(&steps) {
-            let (mut terminal, mut encoder) = (SpillingTerminal::new(), Encoder::full_screen(&capabilities));
-            let rough = grids.iter().zip(&tolerances).map(|(grid, &tolerance)| (grid, Allowance { tolerance, bytes }));
-            for (grid, allowance) in rough.chain([(&grids[grids.len() - 1], Allowance::EXACT)]) {
+            let (mut terminal, mut encoder) = (OverhangTerminal::new(), Encoder::full_screen(&capabilities));
+            let rough = grids.iter().zip(&tolerances).map(|(grid, &tolerance)| (grid, UpdateBudget { tolerance, bytes }));
+            for (grid, budget) in rough.chain([(&grids[grids.len() - 1], UpdateBudget::EXACT)]) {
                 let mut out = Vec::new();
-                encoder.approach(grid, allowance, &mut out);
+                encoder.approach(grid, budget, &mut out);
                 terminal.feed(&out);
                 prop_assert!(!encoder.shows(grid) || terminal.residue().is_empty(), "{:?}", terminal.residue());
             }
@@ -93,18 +96,18 @@ proptest! {
 
 #[test]
 fn letters_and_bright_blocks_leave_no_residue_in_motion() {
-    let (dark, bright) = (Ink::Rgb([20; 3]), Ink::Rgb([250; 3]));
+    let (dark, bright) = (CellColor::Rgb([20; 3]), CellColor::Rgb([250; 3]));
     for glyph in ['A', '▄'] {
-        let (mut terminal, mut encoder) = (SpillingTerminal::new(), Encoder::full_screen(&Capabilities::default()));
+        let (mut terminal, mut encoder) = (OverhangTerminal::new(), Encoder::full_screen(&Capabilities::default()));
         let empty = Grid { cols: COLS.into(), rows: 1, cells: vec![Cell::flat(dark); COLS.into()] };
         let mut marked = empty.clone();
         marked.cells[5] = Cell::new(glyph, bright, dark);
         for grid in [&marked, &empty, &empty] {
             let mut out = Vec::new();
-            encoder.approach(grid, Allowance { tolerance: 27, bytes: usize::MAX }, &mut out);
+            encoder.approach(grid, UpdateBudget { tolerance: 27, bytes: usize::MAX }, &mut out);
             terminal.feed(&out);
-            assert!(grid == &empty || !terminal.spills.is_empty());
+            assert!(grid == &empty || !terminal.overhangs.is_empty());
         }
-        assert!(terminal.spills.is_empty(), "{:?}", terminal.spills);
+        assert!(terminal.overhangs.is_empty(), "{:?}", terminal.overhangs);
     }
 }

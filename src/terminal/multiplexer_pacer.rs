@@ -1,49 +1,50 @@
-//! Pacing for the link that lies beyond a multiplexer.
+//! Pacing for the link between a multiplexer and the real terminal.
 
 use std::env;
 use std::time::{Duration, Instant};
 
-use super::multiplexer::{Multiplexer, Reach, Relay};
+use super::multiplexer::{Multiplexer, ReplyRelay, ReplyRoute};
 use super::pacer::Pacer;
 
-/// A terminal that answers so soon, so many times in a row, is on this machine or next to it.
+/// A terminal that answers this soon, `LOCAL_ANSWERS` times in a row, is on this machine or next to it.
 const LOCAL: Duration = Duration::from_millis(8);
 pub(super) const LOCAL_ANSWERS: usize = 3;
-/// How often to try for a relay that could not be had.
+/// The time between attempts to open a relay.
 const RETRY: Duration = Duration::from_millis(500);
-/// Answers that were given up may come after all. Counting starts again once none has come for so long.
-const QUIET: Duration = Duration::from_millis(300);
-/// After so many queries in vain the pace is the modest one, and they become rare.
-const MOST_UNANSWERED: u32 = 3;
-const RARELY: Duration = Duration::from_secs(3);
-/// After so long without an answer, the user is told why the picture is slow.
-const PATIENCE: Duration = Duration::from_secs(3);
+/// Answers that were given up may come after all. Counting starts again once none has come for this long.
+const SETTLE_TIME: Duration = Duration::from_millis(300);
+/// After this many unanswered queries the fixed rate applies, and queries are `RARE_QUERY_INTERVAL` apart.
+const MAX_UNANSWERED: u32 = 3;
+const RARE_QUERY_INTERVAL: Duration = Duration::from_secs(3);
+/// After this long without an answer, the user is told why the picture is slow.
+const WARN_AFTER: Duration = Duration::from_secs(3);
 
-pub(super) struct FarLink {
+/// A pacer whose queries pass through tmux or screen, and whose answers come back by a relay.
+pub(super) struct MultiplexerPacer {
     multiplexer: Multiplexer,
     byte_rate: Option<u32>,
-    /// Until the terminal has answered it gives a modest rate. `None` for a local terminal, which needs no pacing.
+    /// The link's pacer, at a fixed rate until the terminal answers. `None` for a local terminal, which needs none.
     pacer: Option<Pacer>,
-    relay: Option<Relay>,
-    /// When to try for a relay. `None` where none is wanted.
+    relay: Option<ReplyRelay>,
+    /// The time of the next attempt to open a relay. `None` if none is wanted.
     next_try: Option<Instant>,
     /// Whether an answer has come by the relay's binding, and so will whichever pane has the focus.
     is_bound: bool,
-    /// Every attached terminal answers each query.
+    /// The answers to the oldest query so far. Every attached terminal answers each query.
     answers: usize,
     quick_answers: usize,
-    /// How often in a row the answers that were owed have been given up.
+    /// The number of times in a row that pending answers have been given up.
     losses: u32,
     quiet_until: Instant,
     last_asked: Instant,
     last_heard: Instant,
-    /// `None` until the terminal has answered.
+    /// The round-trip time to the real terminal. `None` until that has answered.
     pub round_trip: Option<Duration>,
 }
 
-impl FarLink {
+impl MultiplexerPacer {
     pub fn new(multiplexer: Multiplexer, byte_rate: Option<u32>, now: Instant) -> Self {
-        let is_paced = multiplexer.reach() != Reach::ByTmuxItself;
+        let is_paced = multiplexer.reply_route() != ReplyRoute::ControlMode;
         Self {
             multiplexer,
             byte_rate,
@@ -69,40 +70,41 @@ impl FarLink {
         self.pacer.as_ref().map(|pacer| pacer.rate(now))
     }
 
-    /// Starts afresh where other terminals are attached now, or they can be asked and could not before, or the reverse.
+    /// Starts again if other terminals are attached, or if queries have become possible or impossible.
     pub fn follow(&mut self, multiplexer: &Multiplexer, now: Instant) {
-        let (could_ask, is_same) = (self.may_ask(), self.multiplexer.leads_where(multiplexer));
+        let (could_ask, is_same) = (self.may_ask(), self.multiplexer.has_same_clients(multiplexer));
         self.multiplexer = multiplexer.clone();
         if !is_same || self.next_try.is_some() && could_ask != self.may_ask() {
-            let (losses, is_bound) = (self.is_owed().into(), self.is_bound && is_same);
+            let (losses, is_bound) = (self.awaits_answer().into(), self.is_bound && is_same);
             let former = std::mem::replace(self, Self::new(multiplexer.clone(), self.byte_rate, now)).relay.take();
             (self.relay, self.losses, self.is_bound) = (former, losses, is_bound);
         }
         if self.may_ask() {
-            self.relay.take_if(|relay| !relay.leads_through(multiplexer)).into_iter().for_each(Relay::close);
+            self.relay.take_if(|relay| !relay.has_route_through(multiplexer)).into_iter().for_each(ReplyRelay::close);
         }
     }
 
     fn may_ask(&self) -> bool {
-        match self.multiplexer.reach() {
-            Reach::Sure => true,
-            Reach::IfBound => self.is_bound,
-            Reach::None | Reach::ByTmuxItself => false,
+        match self.multiplexer.reply_route() {
+            ReplyRoute::Open => true,
+            ReplyRoute::IfBound => self.is_bound,
+            ReplyRoute::Blocked | ReplyRoute::ControlMode => false,
         }
     }
 
-    fn is_owed(&self) -> bool {
-        self.losses > 0 || self.pacer.as_ref().is_some_and(Pacer::is_owed)
+    fn awaits_answer(&self) -> bool {
+        self.losses > 0 || self.pacer.as_ref().is_some_and(Pacer::awaits_answer)
     }
 
     /// Counts a message against the link, with a query where one is of use.
-    pub fn carry(&mut self, message: &mut Vec<u8>) {
+    pub fn record_message(&mut self, message: &mut Vec<u8>) {
         if self.relay.is_none() && self.may_ask() && self.next_try.is_some_and(|at| at <= Instant::now()) {
-            self.relay = Relay::open(&self.multiplexer);
+            self.relay = ReplyRelay::open(&self.multiplexer);
             self.next_try = Some(Instant::now() + RETRY);
         }
         let now = Instant::now();
-        let is_due = now >= self.quiet_until && (self.losses <= MOST_UNANSWERED || now > self.last_asked + RARELY);
+        let is_due =
+            now >= self.quiet_until && (self.losses <= MAX_UNANSWERED || now > self.last_asked + RARE_QUERY_INTERVAL);
         let query = self.relay.as_ref().map(|relay| relay.query.as_bytes()).filter(|_| is_due && self.may_ask());
         let Some(pacer) = &mut self.pacer else { return };
         if let Some(query) = query {
@@ -116,7 +118,7 @@ impl FarLink {
                 message.extend_from_slice(query);
                 self.losses += u32::from(pacer.asked(message.len(), now));
             }
-            if self.losses > MOST_UNANSWERED && self.round_trip.take().is_some() {
+            if self.losses > MAX_UNANSWERED && self.round_trip.take().is_some() {
                 *pacer = Pacer::lossy(self.byte_rate, now);
             }
         }
@@ -128,8 +130,8 @@ impl FarLink {
         let (Some(pacer), Some(_)) = (&mut self.pacer, &self.relay) else { return };
         (self.is_bound, self.last_heard) = (self.is_bound || is_bound, now);
         if self.losses > 0 || now < self.quiet_until {
-            pacer.forget_flights(now);
-            (self.losses, self.answers, self.quiet_until) = (0, 0, now + QUIET);
+            pacer.forget_pending(now);
+            (self.losses, self.answers, self.quiet_until) = (0, 0, now + SETTLE_TIME);
             return;
         }
         self.answers += 1;
@@ -140,13 +142,14 @@ impl FarLink {
         pacer.acknowledge(now);
         let is_first = self.round_trip.is_none();
         self.round_trip = pacer.round_trip();
-        // Answers count as key presses, which end tmux's pop-ups and repeats. Screen would not tell of a new terminal.
+        // Answers count as key presses, which end tmux's pop-ups and repeats, so a local terminal is not asked again.
+        // GNU screen must go on asking, since it does not report a new terminal.
         if is_first && !self.multiplexer.outermost().is_screen() && self.round_trip.is_some_and(|time| time < LOCAL) {
-            self.take_for_local(now);
+            self.note_quick_answer(now);
         }
     }
 
-    fn take_for_local(&mut self, now: Instant) {
+    fn note_quick_answer(&mut self, now: Instant) {
         self.quick_answers += 1;
         // Another multiplexer on this machine, which could not be reached, hides the link in its turn.
         let is_hidden = self.multiplexer.hides_another() && env::var_os("SSH_CONNECTION").is_some();
@@ -155,30 +158,30 @@ impl FarLink {
         self.round_trip = self.round_trip.filter(|_| self.pacer.is_none());
         if is_sure {
             self.next_try = None;
-            self.relay.take().into_iter().for_each(Relay::close);
+            self.relay.take().into_iter().for_each(ReplyRelay::close);
         }
     }
 
-    /// Until when it is worth waiting for the answers that are still owed, if any are.
+    /// The deadline for the pending answers. `None` if none is pending.
     pub fn answers_due(&self) -> Option<Instant> {
         self.relay.as_ref().and(self.pacer.as_ref()?.answers_due())
     }
 
-    /// Whether the pace is a guess, and has been for a while, with someone there to mind.
-    pub fn is_blind(&self, now: Instant) -> bool {
+    /// Whether the rate has been a guess for a while, with a terminal attached to show a warning.
+    pub fn is_link_unmeasured(&self, now: Instant) -> bool {
         let is_detached = self.multiplexer.layers().any(|layer| !layer.is_screen() && layer.clients().is_empty());
         self.pacer.is_some()
             && !is_detached
             && self.round_trip.is_none()
             && self.byte_rate.is_none()
-            && now > self.last_heard + PATIENCE
+            && now > self.last_heard + WARN_AFTER
     }
 }
 
-impl Drop for FarLink {
+impl Drop for MultiplexerPacer {
     fn drop(&mut self) {
-        if !self.is_owed() {
-            self.relay.take().into_iter().for_each(Relay::close);
+        if !self.awaits_answer() {
+            self.relay.take().into_iter().for_each(ReplyRelay::close);
         }
     }
 }

@@ -2,22 +2,22 @@ use super::*;
 use crate::terminal::input::{Parser, Token};
 
 /// A terminal with these `NAME=value` variables, which has given these answers.
-fn terminal(variables: &'static str, answers: &str) -> Evidence {
+fn terminal(variables: &'static str, answers: &str) -> TerminalInfo {
     let pairs = variables.split(' ').filter_map(|pair| pair.split_once('='));
-    let mut evidence = Evidence {
+    let mut info = TerminalInfo {
         variables: pairs.map(|(name, value)| (name, value.to_owned())).collect(),
-        window: Some(Window::default()),
-        ..Evidence::default()
+        window: Some(WindowSize::default()),
+        ..TerminalInfo::default()
     };
     for (token, _) in Parser::default().feed(answers.as_bytes()) {
         let Token::Reply(reply) = token else { panic!("{token:?} is no answer") };
-        evidence.answers.note(reply);
+        info.answers.note(reply);
     }
-    evidence
+    info
 }
 
 #[test]
-fn colour_follows_the_best_evidence() {
+fn colour_follows_the_best_source() {
     use ColorMode::{Ansi16, Ansi256, None, Truecolor};
     for (variables, answers, expected) in [
         ("TERM=xterm-256color COLORTERM=truecolor", "", Truecolor),
@@ -55,26 +55,26 @@ fn images_follow_the_terminals_own_answers() {
         ("TERM=tmux-256color", "\x1b[>84;0;0c\x1b[?1;2;4c\x1b[6;20;10t", None),
         ("TERM=xterm-256color", "\x1bP>|Zellij(4100)\x1b\\\x1b[?62;4c\x1b[6;20;10t", None),
     ] {
-        let mut evidence = Evidence { seeks_graphics: true, ..terminal(variables, answers) };
-        while evidence.answers.next_round(false, true).is_some() {}
-        assert_eq!(evidence.graphics().0.map(|it| it.protocol), expected, "{variables} {answers:?}");
+        let mut info = TerminalInfo { wants_graphics: true, ..terminal(variables, answers) };
+        while info.answers.next_round(false, true).is_some() {}
+        assert_eq!(info.graphics().0.map(|it| it.protocol), expected, "{variables} {answers:?}");
     }
 }
 
 #[test]
 fn cell_keeps_its_size_in_a_padded_window_and_loses_it_with_the_font() {
-    let mut evidence = Evidence { former_cell: Some(UVec2::new(8, 17)), ..terminal("TERM=xterm", "") };
-    evidence.window = Some(Window { cols: 79, rows: 9, width: 640, height: 170 });
-    assert_eq!(evidence.cell_size().0, Some(UVec2::new(8, 17)));
-    evidence.window = Some(Window { cols: 64, rows: 8, width: 640, height: 170 });
-    assert_eq!(evidence.cell_size().0, Some(UVec2::new(10, 21)));
+    let mut info = TerminalInfo { previous_cell: Some(UVec2::new(8, 17)), ..terminal("TERM=xterm", "") };
+    info.window = Some(WindowSize { cols: 79, rows: 9, width: 640, height: 170 });
+    assert_eq!(info.cell_size().0, Some(UVec2::new(8, 17)));
+    info.window = Some(WindowSize { cols: 64, rows: 8, width: 640, height: 170 });
+    assert_eq!(info.cell_size().0, Some(UVec2::new(10, 21)));
 }
 
 #[test]
 fn a_flag_overrides_no_color() {
-    let mut evidence = terminal("TERM=xterm NO_COLOR=1", "");
-    evidence.preferences.color = Some(ColorMode::Ansi256);
-    assert_eq!(evidence.color().0, ColorMode::Ansi256);
+    let mut info = terminal("TERM=xterm NO_COLOR=1", "");
+    info.preferences.color = Some(ColorMode::Ansi256);
+    assert_eq!(info.color().0, ColorMode::Ansi256);
 }
 
 #[test]
@@ -93,15 +93,15 @@ fn glyphs_follow_the_first_locale_variable() {
 
 #[test]
 fn a_pipe_gets_the_same_whatever_the_terminal() {
-    let piped = Evidence { window: None, ..terminal("TERM=linux LANG=C", "") };
+    let piped = TerminalInfo { window: None, ..terminal("TERM=linux LANG=C", "") };
     assert_eq!(piped.capabilities(), Capabilities::default());
 }
 
 #[test]
 fn cell_aspect_is_measured_where_the_figures_make_sense() {
-    let mut evidence = terminal("TERM=xterm", "\x1b[6;20;8t");
-    assert_eq!(evidence.cell_aspect().0, 0.4);
-    evidence.window = Some(Window { cols: 100, rows: 20, width: 1200, height: 400 });
-    assert_eq!(evidence.cell_aspect().0, 0.6);
+    let mut info = terminal("TERM=xterm", "\x1b[6;20;8t");
+    assert_eq!(info.cell_aspect().0, 0.4);
+    info.window = Some(WindowSize { cols: 100, rows: 20, width: 1200, height: 400 });
+    assert_eq!(info.cell_aspect().0, 0.6);
     assert_eq!(terminal("TERM=xterm", "\x1b[6;0;0t").cell_aspect().0, 0.5);
 }

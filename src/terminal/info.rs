@@ -10,33 +10,33 @@ use std::io::{self, IsTerminal};
 use glam::UVec2;
 
 use super::capabilities::{Capabilities, Preferences};
-use super::device::{self, Window};
+use super::device::{self, WindowSize};
 use super::graphics::GraphicsChoice;
 use super::multiplexer::Multiplexer;
-use super::probe::{Answers, RECENT_GLYPHS};
+use super::probe::{ProbeAnswers, RECENT_GLYPHS};
 use crate::cells::{ColorMode, Glyphs, USUAL_CELL_ASPECT};
 
-/// A conclusion, and the reason for it.
-pub(crate) type Finding<T> = (T, &'static str);
+/// A detected value, and the reason for it that `rastr doctor` shows.
+pub(crate) type Detected<T> = (T, &'static str);
 
-/// Everything that detection goes by.
+/// Everything that is known of the terminal: flags, environment, window size and answers.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Evidence {
+pub(crate) struct TerminalInfo {
     pub preferences: Preferences,
-    /// Those of `VARIABLES` that are set and not empty.
+    /// The values of the `VARIABLES` that are set and not empty.
     pub variables: BTreeMap<&'static str, String>,
-    /// `None` where the output is no terminal.
-    pub window: Option<Window>,
+    /// The window's size. `None` if the output is not a terminal.
+    pub window: Option<WindowSize>,
     /// A cell's size in pixels before the window last changed.
-    pub former_cell: Option<UVec2>,
-    pub answers: Answers,
+    pub previous_cell: Option<UVec2>,
+    pub answers: ProbeAnswers,
     pub multiplexer: Option<Multiplexer>,
     /// Whether a multiplexer hides the link, and nothing gets through it.
-    pub is_blind: bool,
+    pub is_link_unmeasured: bool,
     /// Whether other glyphs than those of the preferences may be drawn.
     pub shows_all_glyphs: bool,
     /// Whether images may be drawn.
-    pub seeks_graphics: bool,
+    pub wants_graphics: bool,
 }
 
 const VARIABLES: [&str; 10] =
@@ -46,7 +46,7 @@ const VARIABLES: [&str; 10] =
 const MODERN: [&str; 11] =
     ["alacritty", "contour", "foot", "ghostty", "iterm", "kitty", "konsole", "mintty", "vscode", "wezterm", "xterm.js"];
 
-impl Evidence {
+impl TerminalInfo {
     pub(crate) fn gather(preferences: &Preferences) -> Self {
         let read = |name| Some((name, env::var_os(name)?.to_string_lossy().into_owned()));
         let variables = VARIABLES.into_iter().filter_map(read).filter(|v| !v.1.is_empty());
@@ -56,11 +56,11 @@ impl Evidence {
             variables: variables.collect(),
             window,
             multiplexer: window.and_then(|_| Multiplexer::find(device::name().as_deref())),
-            is_blind: false,
+            is_link_unmeasured: false,
             shows_all_glyphs: false,
-            seeks_graphics: false,
-            former_cell: None,
-            answers: Answers::default(),
+            wants_graphics: false,
+            previous_cell: None,
+            answers: ProbeAnswers::default(),
         }
     }
 
@@ -76,7 +76,7 @@ impl Evidence {
             glyphs: self.glyphs().0,
             unicode: self.unicode().0,
             cell_aspect: self.cell_aspect().0,
-            size: self.window.map(Window::size),
+            size: self.window.map(WindowSize::size),
             dumb: self.window.is_some() && self.is_dumb(),
             synchronized: self.synchronized().0,
             bright_backgrounds: !(on_console && color == ColorMode::Ansi16),
@@ -85,56 +85,56 @@ impl Evidence {
         }
     }
 
-    pub(crate) fn color(&self) -> Finding<ColorMode> {
+    pub(crate) fn color(&self) -> Detected<ColorMode> {
         use ColorMode::{Ansi16, Ansi256, None, Truecolor};
         let (term, answers) = (self.term(), &self.answers);
         let by_name = match term {
             _ if term.contains("256") => (Ansi256, "TERM names 256 colours"),
             _ if term.starts_with("vt") && !term.starts_with("vte") => (None, "TERM has no colour"),
             _ if term.ends_with("-m") || term.ends_with("-mono") => (None, "TERM has no colour"),
-            _ => (Ansi16, "TERM names no more"),
+            _ => (Ansi16, "TERM names no more than 16 colours"),
         };
         let says_truecolor = ["truecolor", "24bit"].contains(&&*self.get("COLORTERM").to_lowercase());
         match self.preferences.color {
             Some(color) => (color, "--color"),
             _ if self.has("NO_COLOR") => (None, "NO_COLOR is set"),
-            _ if self.window.is_none() => (Truecolor, "the output is no terminal"),
+            _ if self.window.is_none() => (Truecolor, "the output is not a terminal"),
             _ if self.is_dumb() => (None, "TERM is dumb or not set"),
             // Screen inherits COLORTERM from a terminal whose colours it cannot pass on.
             _ if self.is_in_screen() => (by_name.0, "GNU screen has no truecolor"),
-            _ if self.loses_rgb() => (Ansi256, "tmux would not pass RGB on"),
-            _ if answers.model == Some(Answers::MOSH) => (Truecolor, "mosh carries it"),
+            _ if self.loses_rgb() => (Ansi256, "tmux is not set up to pass RGB on"),
+            _ if answers.model == Some(ProbeAnswers::MOSH) => (Truecolor, "mosh supports truecolor"),
             _ if says_truecolor => (Truecolor, "COLORTERM says so"),
             _ if answers.keeps_rgb == Some(true) => (Truecolor, "it read back an RGB colour"),
-            _ if term.ends_with("-direct") => (Truecolor, "TERM names direct colour"),
-            _ if self.is_modern() => (Truecolor, "this terminal always has it"),
-            _ if self.is_in_tmux() => (Truecolor, "tmux takes it"),
+            _ if term.ends_with("-direct") => (Truecolor, "TERM ends in -direct"),
+            _ if self.is_modern() => (Truecolor, "this terminal always supports it"),
+            _ if self.is_in_tmux() => (Truecolor, "tmux accepts truecolor"),
             _ if answers.keeps_rgb.is_none() && self.is_truecolor_model() => {
-                (Truecolor, "its device attributes name a terminal that has it")
+                (Truecolor, "this model of terminal supports truecolor")
             }
-            _ if cfg!(windows) && term.is_empty() => (Truecolor, "the Windows console has it"),
+            _ if cfg!(windows) && term.is_empty() => (Truecolor, "the Windows console supports truecolor"),
             _ => by_name,
         }
     }
 
-    pub(crate) fn unicode(&self) -> Finding<bool> {
+    pub(crate) fn unicode(&self) -> Detected<bool> {
         let locale = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find(|name| self.has(name));
         let locale = locale.map(|name| self.get(name).to_lowercase().replace('-', ""));
         let is_ascii = |glyphs| matches!(glyphs, Glyphs::Space | Glyphs::Ascii);
         match locale {
-            _ if self.window.is_none() => (true, "the output is no terminal"),
+            _ if self.window.is_none() => (true, "the output is not a terminal"),
             _ if !self.preferences.glyphs.is_none_or(is_ascii) => (true, "--glyphs needs it"),
             _ if self.is_dumb() => (false, "TERM is dumb or not set"),
             Some(locale) if locale.contains("utf8") => (true, "the locale says so"),
             Some(_) => (false, "the locale is not UTF-8"),
-            None if cfg!(windows) || self.is_modern() => (true, "this terminal always has it"),
+            None if cfg!(windows) || self.is_modern() => (true, "this terminal always supports it"),
             None => (false, "no locale is set"),
         }
     }
 
-    pub(crate) fn glyphs(&self) -> Finding<Glyphs> {
+    pub(crate) fn glyphs(&self) -> Detected<Glyphs> {
         match self.preferences.glyphs {
-            Some(_) if self.misplaces_glyphs() => (Glyphs::Half, "those of --glyphs are not one cell wide here"),
+            Some(_) if self.misplaces_glyphs() => (Glyphs::Half, "the chosen glyphs are not one cell wide here"),
             Some(glyphs) => (glyphs, "--glyphs"),
             None if self.unicode().0 => (Glyphs::Half, "the default"),
             None if self.color().0 == ColorMode::None => (Glyphs::Ascii, "no UTF-8 and no colour"),
@@ -142,21 +142,21 @@ impl Evidence {
         }
     }
 
-    pub(crate) fn cell_aspect(&self) -> Finding<f64> {
-        let measured = self.window.and_then(Window::cell_aspect);
+    pub(crate) fn cell_aspect(&self) -> Detected<f64> {
+        let measured = self.window.and_then(WindowSize::cell_aspect);
         let told = self.answers.cell.map(|(width, height)| f64::from(width) / f64::from(height));
-        [(measured, "the window's size in pixels"), (told, "it told its cell size")]
+        [(measured, "the window's size in pixels"), (told, "the terminal reported its cell size")]
             .into_iter()
             .find_map(|(aspect, why)| Some((aspect.filter(|a| (0.2..=1.25).contains(a))?, why)))
             .unwrap_or((USUAL_CELL_ASPECT, "assumed"))
     }
 
-    pub(crate) fn synchronized(&self) -> Finding<bool> {
+    pub(crate) fn synchronized(&self) -> Detected<bool> {
         match self.answers.synchronizes {
-            Some(known) => (known, "it said so"),
-            None if self.window.is_none() => (false, "the output is no terminal"),
-            None if self.answers.are_complete() || self.is_plain() => (false, "it does not say"),
-            None => (true, "no answer, and an unknown mode does no harm"),
+            Some(known) => (known, "the terminal said so"),
+            None if self.window.is_none() => (false, "the output is not a terminal"),
+            None if self.answers.are_complete() || self.is_plain() => (false, "the terminal does not report it"),
+            None => (true, "no answer, but it is harmless to try"),
         }
     }
 
@@ -184,26 +184,26 @@ impl Evidence {
     }
 
     fn remark(&self) -> Option<&'static str> {
-        if self.is_blind {
-            Some("link hidden, so the pace is modest: see --byte-rate")
-        } else if self.seeks_graphics
+        if self.is_link_unmeasured {
+            Some("can't measure the link: limited to 35 kB/s; see --byte-rate")
+        } else if self.wants_graphics
             && matches!(self.preferences.graphics, GraphicsChoice::Forced(_))
             && let (None, why) = self.graphics()
         {
             Some(why)
         } else if self.doubts_graphics() {
-            Some("this terminal does not seem to have what --graphics names")
+            Some("this terminal may lack that protocol: try --graphics cells")
         } else {
-            self.misplaces_glyphs().then_some("half blocks: those glyphs are not one cell wide here")
+            self.misplaces_glyphs().then_some("using half blocks: those glyphs are not one cell wide here")
         }
     }
 
     /// Whether answers could change how a still picture is drawn.
-    pub(super) fn is_in_doubt(&self) -> bool {
+    pub(super) fn needs_probe(&self) -> bool {
         let settled = self.preferences.color.is_some() || self.has("NO_COLOR");
-        let measured = self.window.and_then(Window::cell_aspect).is_some();
+        let measured = self.window.and_then(WindowSize::cell_aspect).is_some();
         self.wants_recent_glyphs()
-            || self.seeks_graphics
+            || self.wants_graphics
             || !(measured && (settled || self.loses_rgb() || self.color().0 == ColorMode::Truecolor))
     }
 
@@ -215,11 +215,11 @@ impl Evidence {
     }
 
     pub(super) fn is_in_tmux(&self) -> bool {
-        self.answers.model.map_or(self.has("TMUX"), |model| model.0 == Answers::TMUX)
+        self.answers.model.map_or(self.has("TMUX"), |model| model.0 == ProbeAnswers::TMUX)
     }
 
     pub(super) fn is_in_screen(&self) -> bool {
-        self.answers.model.map_or(self.has("STY") && !self.has("TMUX"), |model| model.0 == Answers::GNU_SCREEN)
+        self.answers.model.map_or(self.has("STY") && !self.has("TMUX"), |model| model.0 == ProbeAnswers::GNU_SCREEN)
     }
 
     pub(super) fn is_dumb(&self) -> bool {
@@ -234,7 +234,7 @@ impl Evidence {
 
     fn is_truecolor_model(&self) -> bool {
         // VTE, and so GNOME Terminal and its kin, counts its version as 100 × minor + patch.
-        matches!(self.answers.model, Some(Answers::WINDOWS_TERMINAL | Answers::PUTTY | (1 | 61 | 65, 3600..)))
+        matches!(self.answers.model, Some(ProbeAnswers::WINDOWS_TERMINAL | ProbeAnswers::PUTTY | (1 | 61 | 65, 3600..)))
     }
 
     fn term(&self) -> &str {
@@ -250,16 +250,16 @@ impl Evidence {
     }
 }
 
-/// Those of a file or a pipe.
+/// The default capabilities are those of a file or a pipe.
 impl Default for Capabilities {
     fn default() -> Self {
-        Evidence::default().capabilities()
+        TerminalInfo::default().capabilities()
     }
 }
 
 impl Capabilities {
-    /// What can be told without a query. `print`, `play` and `Session` go on to ask the terminal.
+    /// The capabilities that are known without a query. `print`, `play` and `Session` go on to ask the terminal.
     pub(crate) fn for_stdout(preferences: &Preferences) -> Self {
-        Evidence::gather(preferences).capabilities()
+        TerminalInfo::gather(preferences).capabilities()
     }
 }

@@ -2,50 +2,52 @@
 
 use ratatui::layout::{Position, Rect};
 
-use super::kitty::{self, Ids, Payload};
+use super::kitty::{self, ImageIds, Payload};
 use super::palette::Palette;
-use super::png::{self, Effort};
-use super::{Graphics, Parcels, Protocol, cells_of, iterm, shared_memory, sixel};
+use super::png::{self, CompressionEffort};
+use super::{Graphics, PositionedSequences, Protocol, cells_of, iterm, shared_memory, sixel};
 use crate::frame::{Excerpt, Frame};
 
-/// So few pixels are compressed well even in motion.
+/// An image of up to this many pixels is compressed thoroughly even in motion.
 const FEW_PIXELS: u32 = 200_000;
 
 /// Pixels that are to cover cells.
 #[derive(Clone, Copy)]
-pub(super) struct Piece<'a> {
+pub(super) struct ImagePiece<'a> {
     pub area: Rect,
     pub pixels: Excerpt<'a>,
-    /// Which of the run's images it becomes, where the protocol names them.
+    /// The index of the image id that the piece gets, if the protocol has ids.
     pub slot: u8,
 }
 
-pub(super) struct Courier {
+/// An encoder of images in one terminal's protocol, which keeps their ids and palettes.
+pub(super) struct ImageEncoder {
     pub graphics: Graphics,
-    ids: Ids,
-    /// For sixel at its best, and for each number of colours that a reduced picture has had.
+    ids: ImageIds,
+    /// The palette of sixel images at full quality.
     full_palette: Option<Palette>,
+    /// A palette for each number of colours that a reduced picture has had.
     reduced_palettes: Vec<(usize, Option<Palette>)>,
 }
 
-impl Courier {
-    pub fn new(graphics: Graphics, ids: Ids) -> Self {
+impl ImageEncoder {
+    pub fn new(graphics: Graphics, ids: ImageIds) -> Self {
         Self { graphics, ids, full_palette: None, reduced_palettes: Vec::new() }
     }
 
     /// Fits the palette of [`Self::full`] to whole pictures, so that their pieces show no seams.
     pub fn prepare(&mut self, pictures: &[Excerpt]) {
         if self.graphics.protocol == Protocol::Sixel {
-            Palette::suit(&mut self.full_palette, pictures, self.graphics.registers, sixel::round);
+            Palette::refit(&mut self.full_palette, pictures, self.graphics.registers, sixel::round);
         }
     }
 
-    /// Exact, but for sixel's palette.
-    pub fn full(&mut self, piece: Piece, effort: Effort) -> Parcels {
+    /// Encodes a piece at full quality, which is exact but for sixel's palette.
+    pub fn full(&mut self, piece: ImagePiece, effort: CompressionEffort) -> PositionedSequences {
         let size = piece.pixels.size;
         let Some(palette) = &mut self.full_palette else {
             let rows = piece.pixels.rows().map(<[_]>::as_flattened);
-            let shared = self.graphics.shares_memory.then(|| shared_memory::offer(rows)).flatten();
+            let shared = self.graphics.shares_memory.then(|| shared_memory::share(rows)).flatten();
             let payload = match shared {
                 Some(name) => Payload::Shared(name, size),
                 None => Payload::Png(png::exact(piece.pixels, effort)),
@@ -55,10 +57,10 @@ impl Courier {
         vec![(piece.area.as_position(), sixel::encode(&palette.apply(piece.pixels), 1, size.as_usizevec2().into()))]
     }
 
-    /// With `shrink` pixels a side made one, in so many `colors`.
-    pub fn reduced(&mut self, pieces: &[Piece], shrink: f64, colors: usize) -> Parcels {
+    /// Encodes pieces with their width and height divided by `shrink`, in up to `colors` colours.
+    pub fn reduced(&mut self, pieces: &[ImagePiece], shrink: f64, colors: usize) -> PositionedSequences {
         let (cell, is_sixel) = (self.graphics.cell, self.graphics.protocol == Protocol::Sixel);
-        let shrunk = |piece: &Piece| {
+        let shrunk = |piece: &ImagePiece| {
             let size = ((cells_of(piece.area) * cell).as_dvec2() / shrink).ceil().as_uvec2();
             (size != piece.pixels.size).then(|| piece.pixels.resized(size))
         };
@@ -67,22 +69,27 @@ impl Courier {
             frames.iter().zip(pieces).map(|(frame, piece)| frame.as_ref().map_or(piece.pixels, Frame::whole)).collect();
         let known = self.reduced_palettes.iter().position(|(most, _)| *most == colors);
         let mut kept = known.and_then(|place| self.reduced_palettes.swap_remove(place).1);
-        let palette = Palette::suit(&mut kept, &pictures, colors, if is_sixel { sixel::round } else { u8::from });
-        let mut parcels = Parcels::new();
+        let palette = Palette::refit(&mut kept, &pictures, colors, if is_sixel { sixel::round } else { u8::from });
+        let mut sequences = PositionedSequences::new();
         for (&piece, &picture) in pieces.iter().zip(&pictures) {
             let indexed = palette.apply(picture);
             if is_sixel {
                 let size = (cells_of(piece.area) * cell).as_usizevec2();
-                parcels.push((piece.area.as_position(), sixel::encode(&indexed, shrink as usize, size.into())));
+                sequences.push((piece.area.as_position(), sixel::encode(&indexed, shrink as usize, size.into())));
             } else {
-                parcels.extend(self.wrap(piece, &Payload::Png(png::paletted(&indexed, effort_for(picture))), false));
+                sequences.extend(self.wrap(piece, &Payload::Png(png::paletted(&indexed, effort_for(picture))), false));
             }
         }
         self.reduced_palettes.push((colors, kept));
-        parcels
+        sequences
     }
 
-    fn wrap(&self, Piece { area, pixels, slot }: Piece, payload: &Payload, is_full: bool) -> Parcels {
+    fn wrap(
+        &self,
+        ImagePiece { area, pixels, slot }: ImagePiece,
+        payload: &Payload,
+        is_full: bool,
+    ) -> PositionedSequences {
         let (at, cells) = (area.as_position(), cells_of(area));
         // A still that ends within a cell is not stretched to fill it.
         let fills_cells = !is_full || pixels.size == cells * self.graphics.cell;
@@ -101,8 +108,8 @@ impl Courier {
         vec![(at, kitty::transmit(payload, &keys, false))]
     }
 
-    /// What takes an image out of the terminal, where writing over it does not.
-    pub fn recall(&self, slot: u8) -> Vec<u8> {
+    /// The sequence that deletes an image from the terminal. It is empty if writing over an image is enough.
+    pub fn delete(&self, slot: u8) -> Vec<u8> {
         let is_in_tmux = self.graphics.needs_placeholders();
         match self.graphics.protocol {
             Protocol::Kitty => kitty::delete(self.ids.of(slot, is_in_tmux), is_in_tmux),
@@ -111,7 +118,7 @@ impl Courier {
     }
 }
 
-/// In motion.
-pub(super) fn effort_for(picture: Excerpt) -> Effort {
-    if picture.size.element_product() <= FEW_PIXELS { Effort::Thorough } else { Effort::Quick }
+/// The compression effort for a picture that is in motion.
+pub(super) fn effort_for(picture: Excerpt) -> CompressionEffort {
+    if picture.size.element_product() <= FEW_PIXELS { CompressionEffort::Thorough } else { CompressionEffort::Quick }
 }
