@@ -134,7 +134,7 @@ pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<()> {
     attempt().map_err(|error| write_error(path, &error))
 }
 
-/// Writes like [`write`], and first makes the folders that are missing.
+/// Writes like `write`, and first makes the folders that are missing.
 pub(crate) fn write_with_folders(path: &Path, bytes: &[u8]) -> Result<()> {
     path.parent().map_or(Ok(()), fs::create_dir_all).map_err(|error| write_error(path, &error))?;
     write(path, bytes)

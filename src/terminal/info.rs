@@ -185,6 +185,7 @@ impl TerminalInfo {
 
     fn remark(&self) -> Option<&'static str> {
         if self.is_link_unmeasured {
+            // The figure is the pacer's `UNMEASURED_RATE`.
             Some("can't measure the link: limited to 35 kB/s; see --byte-rate")
         } else if self.wants_graphics
             && matches!(self.preferences.graphics, GraphicsChoice::Forced(_))

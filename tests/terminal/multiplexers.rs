@@ -51,6 +51,8 @@ impl Tmux {
         self.run(&["set", "-g", "@polls", "", ";", "set-hook", "-g", "after-list-clients", "set -ga @polls x"]);
         let has_polled = || self.run(&["show", "-gv", "@polls"]).contains("xx").then_some(());
         poll(has_polled, || "the viewer does not ask for tmux's clients".into());
+        // tmux redraws its clients whenever an option is set.
+        self.run(&["set-hook", "-gu", "after-list-clients"]);
     }
 
     fn has_relay(&self) -> bool {
@@ -83,8 +85,7 @@ fn assert_keeps_up(pty: &Pty) {
     let mut start = counts();
     pty.wait_for_condition("a stretch of updates that each end in a query", || {
         let now = counts();
-        let is_over = now.0 - start.0 >= STRETCH_BYTES;
-        let queries = now.1 - start.1;
+        let (is_over, queries) = (now.0 - start.0 >= STRETCH_BYTES, now.1 - start.1);
         start = if is_over { now } else { start };
         is_over && queries >= MIN_QUERIES
     });

@@ -25,7 +25,7 @@ fn feed(terminal: &mut avt::Terminal, bytes: &[u8]) {
     terminal.feed(str::from_utf8(bytes).unwrap());
 }
 
-/// One form for all cells that look the same.
+/// The one form that stands for all cells that look like `cell`.
 fn canonical(cell: Cell) -> Cell {
     let Cell { glyph, fg, bg, style, .. } = cell;
     match "▀▌▛▞▖▝▘".chars().zip("▄▐▗▚▜▙▟".chars()).find(|pair| pair.0 == glyph) {

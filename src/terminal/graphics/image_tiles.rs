@@ -1,7 +1,7 @@
 //! The rectangles in which a terminal has the screen's images, and what must be sent to bring them up to date.
 //!
-//! A tile is dropped whole when any of its pixels changes or text takes one of its cells, and the gaps are sent anew. So
-//! the terminal never holds more than each image twice: once reduced, and once in full.
+//! A tile is dropped whole when any of its pixels changes or text takes one of its cells, and the gaps are sent again.
+//! So the terminal never holds more than each image twice: once reduced, and once in full.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};

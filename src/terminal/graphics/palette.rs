@@ -7,7 +7,7 @@ use crate::save::quantize::{ColorCluster, ColorCount};
 
 /// About this many pixels are sampled to choose a palette.
 const SAMPLES: u32 = 16_000;
-/// A palette is kept until its squared error exceeds a new one's times the first number, plus the second for each pixel.
+/// A palette is kept until its squared error is the first number times a new one's, plus the second for each pixel.
 const ERROR_TOLERANCE: (f64, f64) = (1.6, 3.0);
 const CACHE_BITS: u32 = 16;
 
