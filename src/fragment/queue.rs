@@ -12,9 +12,9 @@ use glam::Vec4;
 use self::batch::Batch;
 use self::pixels::Pixels;
 use super::band::Band;
+use super::material::ResolvedMaterial;
 use super::patch::Patch;
 use super::ramp::Run;
-use super::surface::Surface;
 use crate::scene::Shade;
 use crate::scene::shader::batch::Channels;
 
@@ -27,17 +27,17 @@ pub(crate) struct Queue {
 
 impl Queue {
     /// Starts on the fragments of one surface.
-    pub fn open<'a>(&'a mut self, band: &'a mut Band, surface: &'a Surface<'a>) -> OpenQueue<'a> {
-        let per_pixel = band.setup.shade == Shade::Pixel && band.setup.samples > 1 && surface.is_shaded();
+    pub fn open<'a>(&'a mut self, band: &'a mut Band, material: &'a ResolvedMaterial<'a>) -> OpenQueue<'a> {
+        let per_pixel = band.setup.shade == Shade::Pixel && band.setup.samples > 1 && material.is_shaded();
         let Self { batch, pixels } = self;
-        OpenQueue { band, surface, channels: surface.channels(), batch, pixels: per_pixel.then_some(pixels) }
+        OpenQueue { band, material, channels: material.channels(), batch, pixels: per_pixel.then_some(pixels) }
     }
 
     /// The colour at one place of a patch.
-    pub fn color_at(&mut self, level: Level, surface: &Surface, patch: &Patch, weights: [f32; 3]) -> Vec4 {
+    pub fn color_at(&mut self, level: Level, material: &ResolvedMaterial, patch: &Patch, weights: [f32; 3]) -> Vec4 {
         self.batch.push(0, 0.0, weights);
-        dispatch!(level, simd => self.batch.interpolate(simd, surface, surface.channels(), patch, 1.0, 0));
-        self.batch.shade(level, surface);
+        dispatch!(level, simd => self.batch.interpolate(simd, material, material.channels(), patch, 1.0, 0));
+        self.batch.shade(level, material);
         let color = self.batch.color(0);
         self.batch.clear();
         color
@@ -51,7 +51,7 @@ impl Queue {
 #[must_use]
 pub(crate) struct OpenQueue<'a> {
     pub band: &'a mut Band,
-    surface: &'a Surface<'a>,
+    material: &'a ResolvedMaterial<'a>,
     /// What a patch must hold.
     pub channels: Channels,
     batch: &'a mut Batch,
@@ -79,7 +79,7 @@ impl OpenQueue<'_> {
     #[inline(always)]
     pub fn add_run<S: Simd>(&mut self, simd: S, patch: &Patch, run: &Run) {
         if let Some(pixels) = &mut self.pixels {
-            return pixels.add_run(self.band, self.batch, self.surface, patch, run);
+            return pixels.add_run(self.band, self.batch, self.material, patch, run);
         }
         for first in (0..run.span.end - run.span.start).step_by(8) {
             self.add_vector(simd, patch, run, first);
@@ -106,7 +106,7 @@ impl OpenQueue<'_> {
         if let Some(pixels) = &mut self.pixels {
             return pixels.end_patch();
         }
-        self.batch.interpolate(simd, self.surface, self.channels, patch, 1.0, self.band.source.triangle);
+        self.batch.interpolate(simd, self.material, self.channels, patch, 1.0, self.band.source.triangle);
         if self.batch.is_full() {
             self.draw_batch();
         }
@@ -115,20 +115,20 @@ impl OpenQueue<'_> {
     #[inline(always)]
     pub fn end_face(&mut self) {
         if let Some(pixels) = &mut self.pixels {
-            pixels.end_row(self.band, self.batch, self.surface);
+            pixels.end_row(self.band, self.batch, self.material);
         }
     }
 
     pub fn finish(mut self) {
         match &mut self.pixels {
-            Some(pixels) => pixels.draw(self.band, self.batch, self.surface),
+            Some(pixels) => pixels.draw(self.band, self.batch, self.material),
             None => self.draw_batch(),
         }
     }
 
     #[inline(never)]
     fn draw_batch(&mut self) {
-        self.batch.shade(self.band.setup.level, self.surface);
-        self.batch.write(self.band, self.surface.in_world);
+        self.batch.shade(self.band.setup.level, self.material);
+        self.batch.write(self.band, self.material.is_depth_tested);
     }
 }

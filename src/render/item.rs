@@ -9,7 +9,7 @@ use super::recorder::Recorder;
 use super::stage::Placed;
 use super::tools::Tools;
 use crate::base::prefetch::prefetch_from;
-use crate::fragment::{Source, Surface};
+use crate::fragment::{ResolvedMaterial, Source};
 use crate::geometry::Window;
 use crate::scene::Texture;
 use crate::scene::mesh::AlphaMode;
@@ -73,17 +73,17 @@ impl Opacity {
     }
 
     /// What a surface's texture and shader make of it.
-    pub fn through(self, surface: &Surface) -> Self {
-        let is_clear = surface.finish.is_some_and(|finish| finish.factors.transmission > 0.0);
-        let has_holes = !surface.texture.is_none_or(Texture::is_opaque)
-            || surface.finish.is_some_and(|finish| finish.slots.has(Slot::ALPHA))
-            || matches!(surface.alpha, AlphaMode::Mask(cutoff) if cutoff > 1.0);
+    pub fn through(self, material: &ResolvedMaterial) -> Self {
+        let is_clear = material.factors.transmission > 0.0;
+        let has_holes = !material.texture.is_none_or(Texture::is_opaque)
+            || material.slots.has(Slot::ALPHA)
+            || matches!(material.alpha, AlphaMode::Mask(cutoff) if cutoff > 1.0);
         match self {
-            _ if surface.opacity < 1.0 => Self::Translucent,
-            _ if surface.shader.is_some() || is_clear => Self::Mixed,
-            _ if surface.alpha == AlphaMode::Opaque => Self::Opaque,
+            _ if material.opacity < 1.0 => Self::Translucent,
+            _ if material.shader.is_some() || is_clear => Self::Mixed,
+            _ if material.alpha == AlphaMode::Opaque => Self::Opaque,
             Self::Opaque if !has_holes => Self::Opaque,
-            Self::Translucent if surface.alpha == AlphaMode::Blend => Self::Translucent,
+            Self::Translucent if material.alpha == AlphaMode::Blend => Self::Translucent,
             _ => Self::Mixed,
         }
     }

@@ -7,13 +7,14 @@ use super::view::{Buffer, Progress, View};
 use crate::base::color::{Color, Rgb};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
-use crate::fragment::{BandSetup, Base, Lighting, Surface, pack, unpack};
+use crate::fragment::{BandSetup, BaseColor, Lighting, PhysicalStages, ResolvedMaterial, ShaderUniforms, pack, unpack};
 use crate::frame::Resolver;
 use crate::geometry::{
     ClipVertex, DepthRange, Lights, Projector, Snapped, TILE_SIDE, Varyings, Viewport, Volume, Window, placement,
 };
-use crate::scene::mesh::AlphaMode;
-use crate::scene::{Canvas, Filter, Object, Scene};
+use crate::scene::mesh::{AlphaMode, Factors};
+use crate::scene::shader::batch::Channels;
+use crate::scene::{Canvas, Filter, Object, Scene, Shading};
 
 /// Whether the fast paths may be taken. They give the same bytes as the general ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -224,21 +225,34 @@ impl<'a> Placed<'a> {
         color.with_w(color.w * self.opacity)
     }
 
-    pub fn surface(&self) -> Surface<'a> {
-        Surface {
-            base: Base::Corners,
-            lighting: Lighting::None,
-            shadows: None,
-            in_world: self.in_world,
+    /// Whether the object has neither a texture nor a fragment shader.
+    pub fn is_plain(&self) -> bool {
+        self.object.texture.is_none() && self.object.fragment_shader.is_none()
+    }
+
+    /// The unlit material that the object's own keys give. A mesh resolves those of its parts on top of it.
+    #[inline]
+    pub fn material(&self) -> ResolvedMaterial<'a> {
+        ResolvedMaterial {
+            color: self.color,
+            uses_vertex_colors: true,
+            base: BaseColor::Corners,
             texture: self.object.texture.as_ref(),
-            shader: self.object.fragment_shader.as_deref(),
-            finish: None,
+            clamps: true,
             alpha: AlphaMode::Blend,
             opacity: self.opacity,
-            time: self.time(),
-            clamps: true,
-            unit: 1.0,
-            origin: Vec3::ZERO,
+            shader: self.object.fragment_shader.as_deref(),
+            uniforms: ShaderUniforms { time: self.time(), unit: 1.0, origin: Vec3::ZERO },
+            shading: Shading::Unlit,
+            lighting: Lighting::None,
+            shadows: None,
+            physical: PhysicalStages::None,
+            factors: Factors::default(),
+            maps: &[],
+            color_map: None,
+            slots: Channels::default(),
+            shades_wires: false,
+            is_depth_tested: self.in_world,
         }
     }
 }

@@ -5,8 +5,8 @@ use fearless_simd::{Level, mask32x8, u32x8};
 use glam::Vec4;
 
 use crate::fragment::band::{Band, Places, Tested};
+use crate::fragment::material::{BaseColor, ResolvedMaterial, ShadingMemory};
 use crate::fragment::patch::Patch;
-use crate::fragment::surface::{Base, ShadingMemory, Surface};
 use crate::scene::shader::batch::{BATCH, Channel, Channels, Fragments};
 
 #[derive(Default)]
@@ -72,7 +72,7 @@ impl Batch {
     pub fn interpolate<S: Simd>(
         &mut self,
         simd: S,
-        surface: &Surface,
+        material: &ResolvedMaterial,
         channels: Channels,
         patch: &Patch,
         spacing: f32,
@@ -83,24 +83,24 @@ impl Batch {
         for first in new.clone().step_by(8) {
             self.places.triangles.store(first, u32x8::splat(simd, triangle));
         }
-        if surface.shadows.is_some() {
+        if material.shadows.is_some() {
             patch.interpolate_shadow(simd, (&self.weights, new.clone()), (channels, &mut self.memory.shadows));
         }
-        if surface.finish.is_some() {
-            let own = self.memory.finish.get_or_insert_default();
-            own.interpolate(simd, (&self.weights, new.clone()), (channels, patch), spacing);
+        if material.is_physical() {
+            let maps = self.memory.maps.get_or_insert_default();
+            maps.interpolate(simd, (&self.weights, new.clone()), (channels, patch), spacing);
         }
         let (weights, values) = ((&self.weights, new), (channels, &mut self.fragments));
-        let footprints = (surface.texture, &mut self.memory.footprints);
-        match surface.base {
-            Base::Mapped(paint) => paint.interpolate(simd, weights, values, footprints, spacing),
+        let footprints = (material.texture, &mut self.memory.footprints);
+        match material.base {
+            BaseColor::Paint(paint) => paint.interpolate(simd, weights, values, footprints, spacing),
             _ => patch.interpolate(simd, weights, values, footprints, spacing),
         }
     }
 
-    pub fn shade(&mut self, level: Level, surface: &Surface) {
+    pub fn shade(&mut self, level: Level, material: &ResolvedMaterial) {
         if self.count > 0 {
-            surface.shade(level, &mut self.fragments, &mut self.memory);
+            material.shade(level, &mut self.fragments, &mut self.memory);
         }
     }
 

@@ -10,9 +10,9 @@ use glam::Vec4;
 use super::batch::Batch;
 use crate::base::lanes::set_bits;
 use crate::fragment::band::Band;
+use crate::fragment::material::ResolvedMaterial;
 use crate::fragment::patch::Patch;
 use crate::fragment::ramp::Run;
-use crate::fragment::surface::Surface;
 
 /// Samples that may wait for their colours.
 const MOST_WAITING: usize = 4096;
@@ -48,10 +48,17 @@ struct Sample {
 
 impl Pixels {
     /// A face's runs come from the bottom up.
-    pub fn add_run(&mut self, band: &mut Band, batch: &mut Batch, surface: &Surface, patch: &Patch, run: &Run) {
+    pub fn add_run(
+        &mut self,
+        band: &mut Band,
+        batch: &mut Batch,
+        material: &ResolvedMaterial,
+        patch: &Patch,
+        run: &Run,
+    ) {
         let shift = band.setup.samples.ilog2();
         if self.runs.last().is_some_and(|(last, _)| last.span.y >> shift != run.span.y >> shift) {
-            self.end_row(band, batch, surface);
+            self.end_row(band, batch, material);
         }
         if !std::mem::replace(&mut self.is_open, true) {
             self.patches.push(*patch);
@@ -63,7 +70,7 @@ impl Pixels {
         self.is_open = false;
     }
 
-    pub fn end_row(&mut self, band: &mut Band, batch: &mut Batch, surface: &Surface) {
+    pub fn end_row(&mut self, band: &mut Band, batch: &mut Batch, material: &ResolvedMaterial) {
         let shift = band.setup.samples.ilog2();
         let Some(left) = self.runs.iter().map(|(run, _)| run.span.start >> shift).min() else { return };
         let right = self.runs.iter().map(|(run, _)| (run.span.end - 1) >> shift).fold(left, i32::max);
@@ -73,13 +80,13 @@ impl Pixels {
         self.colors.resize(first_color + self.needs.len(), Vec4::ZERO);
         dispatch!(band.setup.level, simd => {
             self.test_samples(simd, band, left, first_color);
-            self.add_fragments(simd, band, batch, surface, left, first_color);
+            self.add_fragments(simd, band, batch, material, left, first_color);
         });
         self.runs.clear();
         self.patches.clear();
         self.is_open = false;
         if self.waiting.len().max(self.colors.len()) > MOST_WAITING {
-            self.draw(band, batch, surface);
+            self.draw(band, batch, material);
         }
     }
 
@@ -113,11 +120,11 @@ impl Pixels {
         simd: S,
         band: &Band,
         batch: &mut Batch,
-        surface: &Surface,
+        material: &ResolvedMaterial,
         left: i32,
         first_color: usize,
     ) {
-        let (side, shift, channels) = (band.setup.samples as i32, band.setup.samples.ilog2(), surface.channels());
+        let (side, shift, channels) = (band.setup.samples as i32, band.setup.samples.ilog2(), material.channels());
         self.runs
             .sort_unstable_by_key(|(Run { span, .. }, _)| ((2 * (span.y % side) + 1 - side).abs(), span.y, span.start));
         for (run @ Run { span, .. }, patch) in &self.runs {
@@ -134,26 +141,26 @@ impl Pixels {
                 let weights = [a + patch.up[0] * half, b + patch.up[1] * half, c + patch.up[2] * half];
                 batch.push((first_color + (pixel - left) as usize) as u32, 0.0, weights);
                 if batch.is_full() {
-                    batch.interpolate(simd, surface, channels, patch, side as f32, 0);
-                    batch.shade(band.setup.level, surface);
+                    batch.interpolate(simd, material, channels, patch, side as f32, 0);
+                    batch.shade(band.setup.level, material);
                     batch.keep(&mut self.colors);
                 }
             }
-            batch.interpolate(simd, surface, channels, patch, side as f32, 0);
+            batch.interpolate(simd, material, channels, patch, side as f32, 0);
         }
     }
 
     /// Draws the samples that wait.
-    pub fn draw(&mut self, band: &mut Band, batch: &mut Batch, surface: &Surface) {
-        batch.shade(band.setup.level, surface);
+    pub fn draw(&mut self, band: &mut Band, batch: &mut Batch, material: &ResolvedMaterial) {
+        batch.shade(band.setup.level, material);
         batch.keep(&mut self.colors);
         for Sample { index, depth, triangle, color } in self.waiting.drain(..) {
             batch.push_colored(index, depth, triangle, self.colors[color as usize]);
             if batch.is_full() {
-                batch.write(band, surface.in_world);
+                batch.write(band, material.is_depth_tested);
             }
         }
-        batch.write(band, surface.in_world);
+        batch.write(band, material.is_depth_tested);
         self.colors.clear();
     }
 }

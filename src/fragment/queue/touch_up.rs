@@ -59,7 +59,7 @@ impl OpenQueue<'_> {
 
     /// Finds what each sample that was placed loses.
     pub fn look_up(&mut self) {
-        self.surface.look_up(self.band.setup.level, &self.batch.fragments, &mut self.batch.memory.shadows);
+        self.material.look_up(self.band.setup.level, &self.batch.fragments, &mut self.batch.memory.shadows);
     }
 
     #[inline(always)]
@@ -77,7 +77,7 @@ impl OpenQueue<'_> {
     /// Darkens the samples that lose light, and forgets them all.
     pub fn touch_up(&mut self) {
         let (Batch { fragments, places, memory, count, .. }, band) = (&mut *self.batch, &mut *self.band);
-        let Some(shadows) = self.surface.shadows else { return };
+        let Some(shadows) = self.material.shadows else { return };
         // From the last, since of two at one depth the later was left.
         dispatch!(band.setup.level, simd => for vector in (0..count.div_ceil(LANES)).rev() {
             let (first, losing) = (vector * LANES, memory.shadows.losing[vector]);

@@ -102,7 +102,7 @@ impl<'a> Planner<'a> {
 
         let is_aliased = viewport.samples == 1 || object.stroke.algorithm.is_some();
         let is_simple = if object.fill {
-            placed.surface().is_plain()
+            placed.is_plain()
         } else {
             object.stroke.width.is_none() && object.stroke.dash.is_empty()
         };

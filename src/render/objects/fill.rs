@@ -5,7 +5,7 @@ mod draw;
 use fearless_simd::dispatch;
 use glam::{Vec3, Vec4};
 
-use crate::fragment::{PixelPaint, SolidColor, Surface};
+use crate::fragment::{PixelPaint, ResolvedMaterial, SolidColor};
 use crate::geometry::{DepthPlane, Outline, ScreenVertex, Snapped, Window};
 use crate::raster::{Chains, Edge, WindingCounter, add_edges};
 use crate::render::item::Opacity;
@@ -51,11 +51,11 @@ pub(super) enum Paint<'a> {
     /// One colour, on the canvas.
     Solid(SolidColor),
     /// A function of the place in a drawing.
-    Mapped(&'a Surface<'a>),
+    Mapped(&'a ResolvedMaterial<'a>),
     /// The same, worked out once a pixel.
     Pixels(&'a PixelPaint<'a>),
     /// From the vertices: along the edges, and then along the spans.
-    Varying { surface: &'a Surface<'a>, normal: Vec3, is_smooth: bool },
+    Varying { material: &'a ResolvedMaterial<'a>, normal: Vec3, is_smooth: bool },
 }
 
 impl<'a> Planner<'a> {
@@ -131,18 +131,18 @@ impl<'a> Planner<'a> {
     pub(super) fn paint(
         &self,
         placed: &Placed<'a>,
-        surface: Surface<'a>,
+        material: &ResolvedMaterial<'a>,
         normal: Vec3,
         outline: &Outline,
     ) -> (Paint<'a>, Opacity) {
-        if surface.is_plain() && !placed.in_world && placed.object.colors.is_empty() {
+        if material.is_plain() && !placed.in_world && placed.object.colors.is_empty() {
             let color = placed.faded(placed.color);
             return (Paint::Solid(SolidColor::new(color)), Opacity::of([color.w]));
         }
         let colors = outline.vertices().iter().map(|vertex| placed.faded(vertex.varyings.color));
-        let opacity = Opacity::of(colors.clone().map(|color| color.w)).through(&surface);
-        let is_smooth = surface.is_plain() && opacity == Opacity::Opaque && colors.clone().all(Vec4::is_finite);
+        let opacity = Opacity::of(colors.clone().map(|color| color.w)).through(material);
+        let is_smooth = material.is_plain() && opacity == Opacity::Opaque && colors.clone().all(Vec4::is_finite);
         let is_smooth = is_smooth && placed.stage.route == Route::Fastest;
-        (Paint::Varying { surface: self.arena.alloc(surface), normal, is_smooth }, opacity)
+        (Paint::Varying { material: self.arena.alloc(*material), normal, is_smooth }, opacity)
     }
 }

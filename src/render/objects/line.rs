@@ -6,7 +6,7 @@ use glam::Vec3;
 use super::fill::{Fill, Paint};
 use super::pen::{Pen, Segment};
 use crate::base::error::Result;
-use crate::fragment::Surface;
+use crate::fragment::ResolvedMaterial;
 use crate::geometry::stroke::Stroker;
 use crate::geometry::{ClipVertex, Window};
 use crate::raster::Observer;
@@ -153,8 +153,8 @@ impl<'a> Planner<'a> {
             stroker.stroke(run, style.closed && run.len() == self.drafts.path.len(), &mut pieces)?;
         }
 
-        let surface = Surface { texture: None, shader: None, ..placed.surface() };
-        let (paint, opacity) = self.paint(placed, surface, Vec3::Z, &pieces);
+        let material = ResolvedMaterial { texture: None, shader: None, ..placed.material() };
+        let (paint, opacity) = self.paint(placed, &material, Vec3::Z, &pieces);
         let mut polygons = ArenaVec::new_in(self.arena);
         if let Paint::Solid(_) = paint {
             std::mem::swap(&mut self.drafts.outline, &mut pieces);

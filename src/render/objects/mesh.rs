@@ -2,11 +2,10 @@
 
 mod batch;
 mod cast;
-mod coat;
 mod cues;
 mod draw;
 mod face;
-mod look;
+mod material;
 mod painted;
 mod points;
 mod section;
@@ -15,6 +14,8 @@ mod shadowed;
 mod support;
 mod trace;
 mod trace_wires;
+mod uv;
+mod vertex_shader;
 mod wires;
 
 use bumpalo::collections::Vec as ArenaVec;
@@ -22,14 +23,13 @@ use fearless_simd::Level;
 use glam::{DAffine3, DVec3, Vec4};
 
 pub(in crate::render) use self::cast::CastingPart;
-use self::coat::Coat;
 use self::cues::Cues;
-use self::look::Look;
 use self::section::Cutter;
 use self::trace_wires::Numbering;
+use self::uv::UvMapping;
 use super::pen::Pen;
 use crate::base::prefetch::prefetch;
-use crate::fragment::{Band, Receiver, Shadowing};
+use crate::fragment::{Band, Receiver, ResolvedMaterial, Shadowing};
 use crate::geometry::cluster::MeshTransform;
 use crate::geometry::{LitObject, Window, mesh_to_world};
 use crate::render::item::{Opacity, Primitive};
@@ -52,7 +52,11 @@ struct MeshPass<'a> {
     /// The number of the part's first triangle in the mesh.
     first_triangle: u32,
     numbering: Numbering,
-    look: Look<'a>,
+    material: ResolvedMaterial<'a>,
+    opacity: Opacity,
+    uvs: UvMapping,
+    lit: &'a LitObject<'a>,
+    cutter: Option<&'a Cutter>,
     cues: Option<Cues<'a>>,
     pen: Pen<'a>,
     route: Route,
@@ -94,6 +98,7 @@ impl<'a> Planner<'a> {
         });
 
         let cutter = object.section.map(|section| &*self.arena.alloc(Cutter::new(section, mesh)));
+        let uvs = UvMapping::new(mesh);
         let own_wires = |part: &Part| part.lines.len() + part.points.len();
         let all_own_wires: usize = mesh.parts().iter().map(own_wires).sum();
         let (mut first_triangle, mut first_wire, mut traced_last) = (0, 0, Vec::new());
@@ -101,10 +106,11 @@ impl<'a> Planner<'a> {
         let clouds = runs(mesh.parts()).flat_map(|run| std::iter::repeat_n(cloud_size(run), run.len()));
         for (index, ((part, clustered), cloud)) in mesh.parts().iter().zip(clustered.iter()).zip(clouds).enumerate() {
             let cues = Cues::new(placed, mesh, index, to_world);
-            let coat = self.arena.alloc(Coat::new(placed, &part.material, clustered));
-            let look = Look::new(placed, mesh, coat, clustered, lit, cutter).under(shadows);
+            let material =
+                ResolvedMaterial::of_part(placed, mesh, (&part.material, clustered), cutter).lit_by(lit, shadows);
+            let opacity = material.opacity_on(clustered);
             let culls = culls(object, &part.material);
-            let face_jobs: &[Job] = match (look.shading, look.opacity) {
+            let face_jobs: &[Job] = match (material.shading, opacity) {
                 (Shading::Wireframe, opacity) if opacity == Opacity::Translucent || cutter.is_some() => &[Job::Edges],
                 (Shading::Wireframe, _) => &[Job::Occlusion, Job::Edges],
                 _ => &[Job::Faces],
@@ -118,7 +124,7 @@ impl<'a> Planner<'a> {
                 if source.is_empty() || object.hides(part) {
                     continue;
                 }
-                let (clusters, look) = look.run_vertex_shader(placed, source);
+                let (clusters, material, opacity) = vertex_shader::run(placed, (source, &material, opacity), uvs);
                 let clusters = &**self.clusters.alloc(clusters);
                 for &job in jobs {
                     let culled = match job {
@@ -142,7 +148,11 @@ impl<'a> Planner<'a> {
                         culled,
                         first_triangle,
                         numbering,
-                        look,
+                        material,
+                        opacity,
+                        uvs,
+                        lit,
+                        cutter,
                         cues,
                         pen,
                         route,
@@ -168,9 +178,9 @@ impl<'a> Planner<'a> {
         let (per_triangle, per_sample) = match pass.job {
             Job::Edges => (40, 2),
             Job::Points => (6, 0),
-            _ if pass.look.shading == Shading::Pbr => (30, 12),
-            _ if pass.look.surface.shadows.is_some() => (30, 5),
-            _ if pass.look.is_smooth() => (10, 2),
+            _ if pass.material.shading == Shading::Pbr => (30, 12),
+            _ if pass.material.shadows.is_some() => (30, 5),
+            _ if pass.is_smooth() => (10, 2),
             _ => (15, 5),
         };
         let mut extent = Window::NOWHERE;
@@ -184,7 +194,7 @@ impl<'a> Planner<'a> {
             {
                 visible.push((window, index));
                 extent = extent.union(window);
-                if pass.look.opacity != Opacity::Opaque {
+                if pass.opacity != Opacity::Opaque {
                     self.workload.add_layers(window, cluster.layers);
                 }
                 self.workload.add(window, per_triangle * cluster.triangles.len() + per_sample * window.area());
@@ -197,7 +207,7 @@ impl<'a> Planner<'a> {
             let item = self.item(placed, extent, Opacity::Opaque, pass);
             self.passes.occluders.push(item);
         } else {
-            self.add(placed, extent, pass.look.opacity, pass);
+            self.add(placed, extent, pass.opacity, pass);
         }
     }
 }
@@ -229,10 +239,12 @@ impl Primitive for MeshPass<'_> {
     fn draw(&self, tools: &mut Tools, window: Window) {
         let Tools { band, queue, scratch, .. } = tools;
         match self.job {
-            Job::Points | Job::Edges if self.look.paints_wires => self.draw_painted(band, queue, scratch.of(), window),
+            Job::Points | Job::Edges if self.material.shades_wires => {
+                self.draw_painted(band, queue, scratch.of(), window)
+            }
             Job::Points if self.walks_wide(band) => self.draw_points(band, scratch.of(), window),
             Job::Points | Job::Edges => self.draw_wires(band, scratch.of(), window),
-            Job::Faces | Job::Occlusion => self.draw_faces(queue.open(band, &self.look.surface), scratch.of(), window),
+            Job::Faces | Job::Occlusion => self.draw_faces(queue.open(band, &self.material), scratch.of(), window),
         }
     }
 
@@ -257,6 +269,11 @@ impl Primitive for MeshPass<'_> {
 }
 
 impl MeshPass<'_> {
+    /// Whether the faces are opaque, with colours that need only be interpolated from the vertices.
+    fn is_smooth(&self) -> bool {
+        self.material.is_plain() && self.opacity == Opacity::Opaque && self.material.shading != Shading::Phong
+    }
+
     /// The clusters that reach into `window`, each with its number and the part that it reaches.
     ///
     /// A large mesh outgrows the cache, so the next cluster is asked for while this one is drawn.
@@ -287,12 +304,12 @@ impl MeshPass<'_> {
 
     /// A material that ignores alpha does so for its lines too.
     fn line_color(&self, cluster: &Cluster, vertex: u8) -> Vec4 {
-        let color = self.look.color(cluster, vertex);
+        let color = self.material.vertex_color(cluster, vertex);
         let color = self.cues.as_ref().map_or(color, |cues| cues.shaded(color, cluster, vertex));
-        match self.look.cutter {
+        match self.cutter {
             // A line that crosses the plane fades out towards its far end.
-            Some(cutter) if cutter.removes(cluster.position(vertex) * self.look.surface.unit) => color.with_w(0.0),
-            _ if self.look.surface.alpha == AlphaMode::Opaque => color.with_w(1.0),
+            Some(cutter) if cutter.removes(cluster.position(vertex) * self.material.uniforms.unit) => color.with_w(0.0),
+            _ if self.material.alpha == AlphaMode::Opaque => color.with_w(1.0),
             _ => color,
         }
     }

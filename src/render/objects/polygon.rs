@@ -23,7 +23,7 @@ impl<'a> Planner<'a> {
         }
         if stops_at_holes(uvs.len()) {
             outline.inherit_in_holes(|own, inherited| own.uv = inherited.uv);
-        } else if uvs.is_empty() && !placed.surface().is_plain() {
+        } else if uvs.is_empty() && !placed.is_plain() {
             outline.map_to_bounding_box();
         }
         self.fill_outline(placed, *fill_rule);
@@ -31,21 +31,21 @@ impl<'a> Planner<'a> {
 
     /// Fills the drafted outline with the object's colours, texture and shader.
     pub fn fill_outline(&mut self, placed: &Placed<'a>, rule: FillRule) {
-        let normal = if placed.surface().is_plain() { Vec3::Z } else { self.drafts.outline.normal() };
+        let normal = if placed.is_plain() { Vec3::Z } else { self.drafts.outline.normal() };
         self.fill_outline_facing(placed, rule, normal);
     }
 
     /// The same, where the way that the outline winds says nothing of its normal.
     pub(super) fn fill_outline_facing(&mut self, placed: &Placed<'a>, rule: FillRule, normal: Vec3) {
-        let (mut surface, outline) = (placed.surface(), &self.drafts.outline);
-        surface.clamps =
-            surface.texture.is_some() && !repeats(outline.vertices().iter().map(|vertex| vertex.varyings.uv));
+        let (mut material, outline) = (placed.material(), &self.drafts.outline);
+        material.clamps =
+            material.texture.is_some() && !repeats(outline.vertices().iter().map(|vertex| vertex.varyings.uv));
         if let Some(clips) = &mut self.clips
             && outline.vertices().iter().all(|vertex| vertex.position.is_finite())
         {
             clips.push(placed.visible.report_polygon(outline));
         }
-        let (paint, opacity) = self.paint(placed, surface, normal, outline);
+        let (paint, opacity) = self.paint(placed, &material, normal, outline);
         if let Some(polygon) = self.polygon(placed, &paint) {
             let polygons = std::slice::from_ref(self.arena.alloc(polygon));
             self.add(placed, polygon.window, opacity, Fill { polygons, rule, paint });

@@ -40,7 +40,7 @@ impl<'a> Planner<'a> {
                 return Err(Error::too_large(format!("its letters have over {} vertices", limits::STROKE_VERTICES)));
             }
         }
-        if !placed.surface().is_plain() {
+        if !placed.is_plain() {
             lettering.map_surface(placed, outline);
         }
         if !outline.vertices().is_empty() {

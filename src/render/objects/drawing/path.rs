@@ -5,7 +5,7 @@ use fearless_simd::{dispatch, mask64x4};
 use glam::{DVec2, Vec4};
 
 use super::sheet::{Sheet, bounds_of};
-use crate::fragment::{Base, MappedPaint, Picture, PixelPaint, SolidColor, Surface};
+use crate::fragment::{BaseColor, MappedPaint, Picture, PixelPaint, ResolvedMaterial, SolidColor};
 use crate::geometry::{ClipVertex, GUARD, Snapped, Varyings};
 use crate::render::item::{Item, Opacity};
 use crate::render::objects::contour::{add_contours, flatten_contour};
@@ -27,8 +27,14 @@ impl<'a> Planner<'a> {
             |picture| Paint::Pixels(self.arena.alloc(PixelPaint { picture, from_pixels: sheet.to_pixels().inverse() }));
         let mapped = |color, gradient| {
             let paint = MappedPaint { gradient, color, to_drawing: to_samples.inverse(), size };
-            let base = Base::Mapped(self.arena.alloc(paint));
-            Paint::Mapped(self.arena.alloc(Surface { base, texture, shader, opacity: 1.0, ..placed.surface() }))
+            let base = BaseColor::Paint(self.arena.alloc(paint));
+            Paint::Mapped(self.arena.alloc(ResolvedMaterial {
+                base,
+                texture,
+                shader,
+                opacity: 1.0,
+                ..placed.material()
+            }))
         };
         let even = |color| if is_plain { Paint::Solid(SolidColor::new(color)) } else { mapped(color, None) };
         let paint = match &path.paint {

@@ -67,24 +67,24 @@ impl Primitive for Fill<'_> {
                         band.fill(simd, span, &color);
                     });
                 }
-                Paint::Mapped(surface) => {
+                Paint::Mapped(material) => {
                     cover(spans);
-                    draw_mapped(queue.open(band, surface), spans);
+                    draw_mapped(queue.open(band, material), spans);
                 }
                 Paint::Pixels(paint) => {
                     cover(spans);
                     brush.paint(band, spans, |x, y, pixels| paint.shade(level, x, y, pixels));
                 }
-                Paint::Varying { surface, normal, is_smooth } => {
+                Paint::Varying { material, normal, is_smooth } => {
                     band.reach(window);
                     let is_smooth = is_smooth && band.tests_plainly();
-                    let (mut queue, mut patch) = (queue.open(band, surface), Patch::default());
+                    let (mut queue, mut patch) = (queue.open(band, material), Patch::default());
                     patch.set(Channels::NORMAL, [normal; 3]);
                     let mut draw_span = |span: Span, edges: [&ActiveEdge; 2]| {
                         let start = span_patch(&mut patch, polygon, span, edges);
                         let depth = match &polygon.plane {
                             Some(plane) => RunDepth::Plane(plane.row(span.y)),
-                            None if surface.in_world => RunDepth::Ramp,
+                            None if material.is_depth_tested => RunDepth::Ramp,
                             None => RunDepth::Canvas,
                         };
                         let run = Run { span, start, across: patch.across, depth };

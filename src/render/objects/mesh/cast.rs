@@ -7,15 +7,14 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x8};
 use glam::{DAffine3, Vec3};
 
-use super::coat::Coat;
 use super::draw::MeshScratch;
 use super::face::{Face, Slopes};
-use super::look::Look;
 use super::trace_wires::Numbering;
-use super::{Job, MeshPass, culls, to_world};
+use super::uv::UvMapping;
+use super::{Job, MeshPass, culls, to_world, vertex_shader};
 use crate::base::lanes::lane_numbers;
 use crate::base::prefetch::prefetch;
-use crate::fragment::{Base, Lighting, Surface, Tile};
+use crate::fragment::{BaseColor, ResolvedMaterial, Tile};
 use crate::geometry::cluster::MeshTransform;
 use crate::geometry::{LitObject, Projector, Window};
 use crate::raster::batch::Survivor;
@@ -48,17 +47,16 @@ impl CastingPart {
     /// Visits the parts of a mesh that hide anything, each with its groups.
     pub fn each(placed: &Placed, mesh: &Mesh, groups: &mut Vec<[Vec3; 2]>, mut visit: impl FnMut(Self, &[[Vec3; 2]])) {
         let (Placed { object, stage, .. }, to_world) = (placed, to_world(placed, mesh));
-        let lit = LitObject::new(&stage.lights, &stage.projector, to_world, 0.0, 0.0);
+        let uvs = UvMapping::new(mesh);
         let parts = object.clustered(mesh, placed.time(), stage.threads);
         for (index, (part, clustered)) in mesh.parts().iter().zip(parts.iter()).enumerate() {
-            let coat = Coat::new(placed, &part.material, clustered);
-            let look = Look::new(placed, mesh, &coat, clustered, &lit, None);
-            let is_wireframe = look.shading == Shading::Wireframe;
-            if clustered.faces.is_empty() || object.hides(part) || is_wireframe && look.opacity == Opacity::Translucent
-            {
+            let material = ResolvedMaterial::of_part(placed, mesh, (&part.material, clustered), None);
+            let opacity = material.opacity_on(clustered);
+            let is_wireframe = material.shading == Shading::Wireframe;
+            if clustered.faces.is_empty() || object.hides(part) || is_wireframe && opacity == Opacity::Translucent {
                 continue;
             }
-            let (clusters, look) = look.run_vertex_shader(placed, &clustered.faces);
+            let (clusters, _, opacity) = vertex_shader::run(placed, (&clustered.faces, &material, opacity), uvs);
             let first = groups.len();
             groups.extend(clusters.chunks(GROUP).map(|group| {
                 group.iter().fold([Vec3::MAX, Vec3::MIN], |[min, max], Cluster { center, half_size, .. }| {
@@ -69,8 +67,8 @@ impl CastingPart {
                 clusters,
                 groups: first..groups.len(),
                 to_world,
-                is_unlit: is_wireframe || look.shading == Shading::Unlit,
-                opacity: if is_wireframe { Opacity::Opaque } else { look.opacity },
+                is_unlit: is_wireframe || material.shading == Shading::Unlit,
+                opacity: if is_wireframe { Opacity::Opaque } else { opacity },
                 culls: !is_wireframe && culls(object, &part.material),
                 parts: Arc::clone(&parts),
                 index,
@@ -161,13 +159,13 @@ impl<'a> Planner<'a> {
         };
         let lit = self.arena.alloc(LitObject::new(&stage.lights, &stage.projector, part.to_world, 0.0, 0.0));
         let clustered = &part.parts[part.index];
-        let coat = self.arena.alloc(Coat::new(placed, &mesh.parts()[part.index].material, clustered));
-        let mut look = Look::new(placed, mesh, coat, clustered, lit, None);
+        let mut material =
+            ResolvedMaterial::of_part(placed, mesh, (&mesh.parts()[part.index].material, clustered), None);
+        let mut opacity = material.opacity_on(clustered);
         if object.vertex_shader.is_some() {
-            look = look.after_vertex_shader(part.opacity);
+            (material, opacity) = (material.after_vertex_shader(), part.opacity);
         }
-        let base = if look.tinted { Base::Corners } else { Base::Even(look.as_shaded(look.color)) };
-        let surface = Surface { base, lighting: Lighting::None, ..look.surface };
+        let base = if material.uses_vertex_colors { BaseColor::Corners } else { material.uniform_base() };
         let pass = MeshPass {
             cues: None,
             job: Job::Faces,
@@ -177,7 +175,11 @@ impl<'a> Planner<'a> {
             transform,
             first_triangle: 0,
             numbering: Numbering::Own { first: 0 },
-            look: Look { shading: Shading::Unlit, surface, ..look },
+            material: ResolvedMaterial { shading: Shading::Unlit, base, ..material },
+            opacity,
+            uvs: UvMapping::new(mesh),
+            lit,
+            cutter: None,
             pen: Pen::new(placed, self.arena),
             route: stage.route,
         };

@@ -30,7 +30,7 @@ pub(super) struct MeshScratch {
 
 impl MeshPass<'_> {
     pub fn draw_faces(&self, mut queue: OpenQueue, scratch: &mut MeshScratch, window: Window) {
-        let (level, is_smooth) = (queue.band.setup.level, self.look.is_smooth() && queue.band.tests_plainly());
+        let (level, is_smooth) = (queue.band.setup.level, self.is_smooth() && queue.band.tests_plainly());
         for (_, cluster, window) in self.within(level, window) {
             queue.band.reach(window);
             self.transform.project(level, cluster, &mut scratch.projected);
@@ -42,7 +42,7 @@ impl MeshPass<'_> {
             let survivors = batcher.survivors(level, cluster, projected, window, self.culled);
             let batch = Batch { pass: self, cluster, projected, survivors, window };
             light.start_cluster();
-            match (self.job, self.look.surface.shadows) {
+            match (self.job, self.material.shadows) {
                 (Job::Occlusion, _) => dispatch!(level, simd => batch.occlude(simd, queue.band, clipper)),
                 (_, None) if is_smooth => dispatch!(level, simd => batch.draw_smooth(simd, queue.band, light, clipper)),
                 (_, Some(shadows)) if is_smooth => {
@@ -160,7 +160,7 @@ impl Batch<'_> {
             for face in pass.faces(cluster, projected, self.corners(survivor), clipper) {
                 pass.set_patch(patch, queue.channels, cluster, face, Some((level, light)));
                 let weights = face.triangle.weights(0, 0);
-                if let Some(shadows) = pass.look.surface.shadows
+                if let Some(shadows) = pass.material.shadows
                     && !patch.shadow.facet.is_curved
                     && queue.takes_samples()
                 {

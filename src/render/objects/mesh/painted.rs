@@ -4,7 +4,7 @@ use glam::Vec4;
 
 use super::MeshPass;
 use super::wires::Wires;
-use crate::fragment::{Band, Base, Lighting, Patch, Queue, Ramp, Surface};
+use crate::fragment::{Band, BaseColor, Lighting, Patch, Queue, Ramp, ResolvedMaterial};
 use crate::geometry::Window;
 use crate::geometry::cluster::Projected;
 use crate::raster::LineSample;
@@ -12,9 +12,14 @@ use crate::scene::shader::batch::Channels;
 
 impl MeshPass<'_> {
     pub fn draw_painted(&self, band: &mut Band, queue: &mut Queue, projected: &mut Projected, window: Window) {
-        let (level, look) = (band.setup.level, &self.look);
-        let surface =
-            Surface { base: Base::Corners, lighting: Lighting::None, shadows: None, shader: None, ..look.surface };
+        let level = band.setup.level;
+        let material = ResolvedMaterial {
+            base: BaseColor::Corners,
+            lighting: Lighting::None,
+            shadows: None,
+            shader: None,
+            ..self.material
+        };
         let mut patch = Patch { ramp: Ramp::new([0.0; 3], [1.0; 3], 1.0), ..Patch::default() };
         for (_, cluster, window) in self.within(level, window) {
             band.reach(window);
@@ -30,9 +35,9 @@ impl MeshPass<'_> {
                         return;
                     }
                     if last.0 != share {
-                        patch.set(Channels::COLOR, [look.as_shaded(at.varyings.color); 3]);
+                        patch.set(Channels::COLOR, [material.in_working_space(at.varyings.color); 3]);
                         patch.set(Channels::UV, [at.varyings.uv; 3]);
-                        last = (share, queue.color_at(level, &surface, &patch, [1.0, 0.0, 0.0]));
+                        last = (share, queue.color_at(level, &material, &patch, [1.0, 0.0, 0.0]));
                     }
                     band.write_settled(index, Some(at.depth), last.1.with_w(last.1.w * coverage));
                 });

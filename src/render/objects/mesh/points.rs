@@ -43,7 +43,7 @@ impl MeshPass<'_> {
             |window: Window| Window { left: window.left + 1 - side, bottom: window.bottom + 1 - side, ..window };
         let count: usize = self.within(level, window).map(|(_, cluster, _)| cluster.positions.len() * LANES).sum();
         let all = places(window);
-        let thins = self.look.opacity == Opacity::Opaque && count > all.area() / 2;
+        let thins = self.opacity == Opacity::Opaque && count > all.area() / 2;
         if thins {
             // The key beyond the last place takes the points that lie elsewhere.
             keys.resize(keys.len().max(all.area() + 1), NO_POINT);

@@ -5,9 +5,8 @@ use glam::{Vec3, Vec4};
 
 use super::MeshPass;
 use super::face::Face;
-use super::look::Look;
 use crate::base::lanes::LANES;
-use crate::fragment::{Facet, Finish, Patch, Shadowing, interpolate};
+use crate::fragment::{Facet, Patch, Shadowing, interpolate};
 use crate::geometry::cluster::LitVertices;
 use crate::geometry::{Illumination, LitObject};
 use crate::raster::to_floats;
@@ -32,9 +31,9 @@ impl ClusterLight {
     }
 
     #[inline(always)]
-    fn side(&mut self, level: Level, look: &Look, cluster: &Cluster, back: bool) -> &LitVertices {
+    fn side(&mut self, level: Level, pass: &MeshPass, cluster: &Cluster, back: bool) -> &LitVertices {
         if !self.is_lit[usize::from(back)] {
-            self.light(level, look, cluster, back);
+            self.light(level, pass, cluster, back);
         }
         &self.sides[usize::from(back)]
     }
@@ -49,10 +48,10 @@ impl ClusterLight {
 
     /// Gives a patch what shadows need of a side that is lit.
     #[inline(always)]
-    fn set_dark(&self, patch: &mut Patch, look: &Look, [a, b, c]: [u8; 3], back: bool) {
+    fn set_dark(&self, patch: &mut Patch, pass: &MeshPass, [a, b, c]: [u8; 3], back: bool) {
         let (lit, dark) = (&self.sides[usize::from(back)], &self.dark_sides[usize::from(back)]);
         let secondary = [dark.secondary(a), dark.secondary(b), dark.secondary(c)];
-        if look.surface.is_plain() {
+        if pass.material.is_plain() {
             patch.set(Channels::DIFFUSE, [lit.secondary(a), lit.secondary(b), lit.secondary(c)]);
             patch.shadow.set_dark(0, secondary);
         } else {
@@ -62,10 +61,13 @@ impl ClusterLight {
     }
 
     #[inline(never)]
-    fn light(&mut self, level: Level, look: &Look, cluster: &Cluster, back: bool) {
-        let color = look.surface.is_plain().then_some((look.color, look.tinted && !cluster.colors.is_empty()));
-        dispatch!(level, simd => self.sides[usize::from(back)].light(simd, look.lit, cluster, side_sign(back), color));
-        if let Some(Shadowing { dark, .. }) = look.surface.shadows {
+    fn light(&mut self, level: Level, pass: &MeshPass, cluster: &Cluster, back: bool) {
+        let color = pass
+            .material
+            .is_plain()
+            .then_some((pass.material.color, pass.material.uses_vertex_colors && !cluster.colors.is_empty()));
+        dispatch!(level, simd => self.sides[usize::from(back)].light(simd, pass.lit, cluster, side_sign(back), color));
+        if let Some(Shadowing { dark, .. }) = pass.material.shadows {
             let side = usize::from(back);
             dispatch!(level, simd => {
                 self.dark_sides[side].light(simd, dark, cluster, side_sign(back), color);
@@ -87,15 +89,17 @@ impl MeshPass<'_> {
     #[inline(always)]
     pub(super) fn colors(&self, level: Level, cluster: &Cluster, face: &Face, light: &mut ClusterLight) -> [Vec4; 3] {
         let [a, b, c] = face.vertices;
-        match (self.look.shading, face.piece) {
+        match (self.material.shading, face.piece) {
             (Shading::Gouraud, None) => {
-                let lit = light.side(level, &self.look, cluster, self.shows_back(face));
+                let lit = light.side(level, self, cluster, self.shows_back(face));
                 [lit.primary(a).extend(1.0), lit.primary(b).extend(1.0), lit.primary(c).extend(1.0)]
             }
-            (Shading::Unlit, None) => {
-                [self.look.color(cluster, a), self.look.color(cluster, b), self.look.color(cluster, c)]
-            }
-            (Shading::Flat, _) => [self.lit_middle(self.look.lit, cluster, face).color; 3],
+            (Shading::Unlit, None) => [
+                self.material.vertex_color(cluster, a),
+                self.material.vertex_color(cluster, b),
+                self.material.vertex_color(cluster, c),
+            ],
+            (Shading::Flat, _) => [self.lit_middle(self.lit, cluster, face).color; 3],
             _ => self.own_patch(cluster, face).colors(),
         }
     }
@@ -103,13 +107,7 @@ impl MeshPass<'_> {
     /// The patch of a face whose corners are lit one by one.
     pub(super) fn own_patch(&self, cluster: &Cluster, face: &Face) -> Patch {
         let mut patch = Patch::default();
-        self.set_patch(
-            &mut patch,
-            self.look.surface.channels() | Channels::of(Channels::COLOR, 4),
-            cluster,
-            face,
-            None,
-        );
+        self.set_patch(&mut patch, self.material.channels() | Channels::of(Channels::COLOR, 4), cluster, face, None);
         patch
     }
 
@@ -123,10 +121,14 @@ impl MeshPass<'_> {
         face: &Face,
         batch: Option<(Level, &mut ClusterLight)>,
     ) {
-        let (look, [a, b, c], back) = (&self.look, face.vertices, self.shows_back(face));
+        let (material, [a, b, c], back) = (&self.material, face.vertices, self.shows_back(face));
         patch.ramp = face.ramp;
         if channels.has(Channels::COLOR) {
-            let colors = [look.corner_color(cluster, a), look.corner_color(cluster, b), look.corner_color(cluster, c)];
+            let colors = [
+                material.corner_color(cluster, a),
+                material.corner_color(cluster, b),
+                material.corner_color(cluster, c),
+            ];
             patch.set(Channels::COLOR, colors);
         }
         if channels.has(Channels::POSITION) {
@@ -137,31 +139,31 @@ impl MeshPass<'_> {
             patch.set(Channels::NORMAL, [cluster.normal(a) * sign, cluster.normal(b) * sign, cluster.normal(c) * sign]);
         }
         if channels.has(Channels::UV) {
-            patch.set(Channels::UV, [look.uv(cluster, a), look.uv(cluster, b), look.uv(cluster, c)]);
+            patch.set(Channels::UV, [self.uvs.at(cluster, a), self.uvs.at(cluster, b), self.uvs.at(cluster, c)]);
         }
-        if let Some(finish) = look.surface.finish {
-            look.set_details(patch, finish, cluster, face.vertices, back);
+        if material.is_physical() {
+            self.set_details(patch, cluster, face.vertices, back);
         }
         let weights = face.triangle.weights(0, 0);
         (patch.across, patch.up) = (to_floats(weights.across), to_floats(weights.up));
-        match (look.shading, batch) {
+        match (material.shading, batch) {
             (Shading::Gouraud, Some((level, light))) => {
-                let lit = light.side(level, look, cluster, back);
-                let primary = if look.surface.is_plain() { Channels::COLOR } else { Channels::DIFFUSE };
+                let lit = light.side(level, self, cluster, back);
+                let primary = if material.is_plain() { Channels::COLOR } else { Channels::DIFFUSE };
                 patch.set(primary, [lit.primary(a), lit.primary(b), lit.primary(c)]);
                 if channels.has(Channels::SPECULAR) {
                     patch.set(Channels::SPECULAR, [lit.secondary(a), lit.secondary(b), lit.secondary(c)]);
                 }
-                if look.surface.shadows.is_some() {
-                    light.set_dark(patch, look, face.vertices, back);
+                if material.shadows.is_some() {
+                    light.set_dark(patch, self, face.vertices, back);
                 }
             }
             (Shading::Gouraud | Shading::Flat, _) => self.light_corners(patch, cluster, face),
             _ => {}
         }
-        if look.surface.shadows.is_some() {
+        if material.shadows.is_some() {
             let carried = if channels.has(Channels::SPECULAR) { 6 } else { 3 };
-            let is_changed = matches!(look.shading, Shading::Phong | Shading::Pbr)
+            let is_changed = matches!(material.shading, Shading::Phong | Shading::Pbr)
                 || patch.shadow.dark[..carried] != patch.corners[Channels::DIFFUSE..][..carried];
             patch.shadow.facet = if is_changed { self.facet(cluster, face) } else { Facet::default() };
         }
@@ -192,13 +194,13 @@ impl MeshPass<'_> {
         face: &Face,
         (level, light): (Level, &mut ClusterLight),
     ) {
-        if self.look.shading != Shading::Gouraud || face.piece.is_some() {
+        if self.material.shading != Shading::Gouraud || face.piece.is_some() {
             *patch = self.own_patch(cluster, face);
             return;
         }
         patch.ramp = face.ramp;
         patch.set(Channels::COLOR, self.colors(level, cluster, face, light));
-        light.set_dark(patch, &self.look, face.vertices, self.shows_back(face));
+        light.set_dark(patch, self, face.vertices, self.shows_back(face));
     }
 
     #[inline(always)]
@@ -211,19 +213,24 @@ impl MeshPass<'_> {
 
     #[inline(never)]
     fn light_corners(&self, patch: &mut Patch, cluster: &Cluster, face: &Face) {
-        let (look, sign) = (&self.look, side_sign(self.shows_back(face)));
-        let under = |lit: &LitObject| match look.shading {
+        let (material, sign) = (&self.material, side_sign(self.shows_back(face)));
+        let under = |lit: &LitObject| match material.shading {
             Shading::Flat => [self.lit_middle(lit, cluster, face); 3],
             _ => face.vertices.map(|vertex| {
-                look.light(lit, look.color(cluster, vertex), cluster.position(vertex), cluster.normal(vertex) * sign)
+                self.light_corner(
+                    lit,
+                    material.vertex_color(cluster, vertex),
+                    cluster.position(vertex),
+                    cluster.normal(vertex) * sign,
+                )
             }),
         };
-        let corners = under(look.lit);
+        let corners = under(self.lit);
         patch.set(Channels::COLOR, corners.map(|corner| corner.color));
         patch.set(Channels::NORMAL, corners.map(|corner| corner.normal));
         patch.set(Channels::DIFFUSE, corners.map(|corner| corner.light.diffuse));
         patch.set(Channels::SPECULAR, corners.map(|corner| corner.light.specular));
-        if let Some(Shadowing { dark, .. }) = look.surface.shadows {
+        if let Some(Shadowing { dark, .. }) = material.shadows {
             let corners = under(dark);
             patch.shadow.set_dark(0, corners.map(|corner| corner.light.diffuse));
             patch.shadow.set_dark(3, corners.map(|corner| corner.light.specular));
@@ -233,11 +240,14 @@ impl MeshPass<'_> {
     /// The middle of a face, lit by the face's own normal.
     fn lit_middle(&self, lit: &LitObject, cluster: &Cluster, face: &Face) -> LitCorner {
         const THIRDS: [f32; 2] = [1.0 / 3.0; 2];
-        let ([a, b, c], look) = (face.vertices, &self.look);
+        let ([a, b, c], material) = (face.vertices, &self.material);
         let positions = [cluster.position(a), cluster.position(b), cluster.position(c)];
-        let color = interpolate([look.color(cluster, a), look.color(cluster, b), look.color(cluster, c)], THIRDS);
+        let color = interpolate(
+            [material.vertex_color(cluster, a), material.vertex_color(cluster, b), material.vertex_color(cluster, c)],
+            THIRDS,
+        );
         let normal = face_normal(positions).normalize_or(Vec3::Z) * side_sign(self.shows_back(face));
-        look.light(lit, color, interpolate(positions, THIRDS), normal)
+        self.light_corner(lit, color, interpolate(positions, THIRDS), normal)
     }
 }
 
@@ -250,18 +260,21 @@ struct LitCorner {
     light: Illumination<f32>,
 }
 
-impl Look<'_> {
+impl MeshPass<'_> {
     /// Sets the second texture coordinates, and the tangents that a normal map needs.
     #[inline]
-    fn set_details(&self, patch: &mut Patch, finish: &Finish, cluster: &Cluster, vertices: [u8; 3], back: bool) {
+    fn set_details(&self, patch: &mut Patch, cluster: &Cluster, vertices: [u8; 3], back: bool) {
         let details = vertices.map(|vertex| cluster.detail(vertex));
         patch.set(Channels::SECOND_UV, details.map(|(_, uv)| uv));
-        let Some(placement) = finish.normal_placement() else { return };
+        let Some(placement) = self.material.normal_placement() else { return };
         let mut tangents = details.map(|(tangent, _)| tangent);
         if tangents.contains(&Vec4::ZERO) {
             // The face's own: the direction in which u grows along it.
-            let uvs =
-                if placement.is_second { details.map(|(_, uv)| uv) } else { vertices.map(|it| self.uv(cluster, it)) };
+            let uvs = if placement.is_second {
+                details.map(|(_, uv)| uv)
+            } else {
+                vertices.map(|it| self.uvs.at(cluster, it))
+            };
             let [u, v] = [uvs[1] - uvs[0], uvs[2] - uvs[0]]
                 .map(|step| placement.transform.map_or(step, |transform| transform.transform_vector2(step)));
             let ([a, b, c], hand) = (vertices.map(|vertex| cluster.position(vertex)), side_sign(u.perp_dot(v) < 0.0));
@@ -271,9 +284,9 @@ impl Look<'_> {
     }
 
     #[inline]
-    fn light(&self, lit: &LitObject, mut color: Vec4, position: Vec3, normal: Vec3) -> LitCorner {
+    fn light_corner(&self, lit: &LitObject, mut color: Vec4, position: Vec3, normal: Vec3) -> LitCorner {
         let mut light = lit.illuminate::<f32>(position.to_array().into(), normal.to_array().into());
-        if self.surface.is_plain() {
+        if self.material.is_plain() {
             light.diffuse = light.reflected_by(color.truncate().to_array().into(), lit.lights.gamma);
             color = Vec3::from_array(light.diffuse.to_stored(lit.lights.gamma).into()).extend(color.w);
         }

@@ -58,7 +58,7 @@ impl Shadowed<'_, '_> {
     #[inline(always)]
     fn colors(&mut self, face: &Face) -> ([Vec4; 3], bool) {
         let (Batch { pass, cluster, .. }, level) = (self.batch, self.queue.band.setup.level);
-        if pass.look.shading == Shading::Gouraud && face.piece.is_none() {
+        if pass.material.shading == Shading::Gouraud && face.piece.is_none() {
             let colors = pass.colors(level, cluster, face, self.light);
             return (colors, self.light.is_changed_by_shadows(face.vertices, pass.shows_back(face)));
         }

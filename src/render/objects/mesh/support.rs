@@ -46,7 +46,7 @@ impl MeshPass<'_> {
         let side = side_sign(self.shows_back(face));
         let [a, b, c] = face.vertices.map(|vertex| {
             let (position, normal) = (cluster.position(vertex), cluster.normal(vertex) * side);
-            self.look.lit.in_view(position.to_array().into(), normal.to_array().into())
+            self.lit.in_view(position.to_array().into(), normal.to_array().into())
         });
         [(a, b), (b, c), (c, a)].into_iter().fold([0.0; 2], |[hollow, curvature], (from, to)| {
             let (edge, turn) =

@@ -34,7 +34,7 @@ impl MeshPass<'_> {
                         recorder.scanline(table, &scanline, FillRule::EvenOdd, reach, triangle, |edge, y| {
                             let weights = face.triangle.weights_on(edge, y);
                             EdgeValues {
-                                color: Some(queue.color_at(level, &self.look.surface, patch, weights)),
+                                color: Some(queue.color_at(level, &self.material, patch, weights)),
                                 depth: Some(face.ramp.depth(weights)),
                             }
                         });

@@ -104,8 +104,9 @@ impl Wires<'_> {
     fn draw_edges<S: Simd>(&self, simd: S, band: &mut Band, near: &mut Vec<[u8; 2]>, samples: &mut Samples) {
         let Self { pass, cluster, projected, .. } = *self;
         let color = pass.pen.faded(pass.line_color(cluster, 0));
-        let even_color =
-            ((!pass.look.tinted || cluster.colors.is_empty()) && band.simply_stores(color)).then(|| pack(color));
+        let even_color = ((!pass.material.uses_vertex_colors || cluster.colors.is_empty())
+            && band.simply_stores(color))
+        .then(|| pack(color));
         let reach = projected
             .bounds(simd, cluster)
             .map(|(extent, nearest)| (extent.grown(pass.pen.thickness + 1).intersection(self.window), nearest));

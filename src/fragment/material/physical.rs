@@ -5,29 +5,18 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x8, f32x16};
 
-use super::patch::Patch;
-use super::shadowing::ShadowChannels;
+use super::ResolvedMaterial;
 use crate::base::lanes::{Real, Triple};
-use crate::geometry::{LitObject, Reflection, Substance};
-use crate::scene::mesh::{Factors, Maps, Placement};
+use crate::fragment::patch::Patch;
+use crate::fragment::shadowing::ShadowChannels;
+use crate::geometry::{Reflection, Substance};
+use crate::scene::mesh::Placement;
 use crate::scene::shader::batch::{Channel, Channels, Fragments, triple};
 use crate::scene::texture::{Sampler, Slot, Stack};
 
-#[derive(Clone, Copy)]
-pub(crate) struct Finish<'a> {
-    /// Whether colours are linear from the corners on. Otherwise they are stored ones, which the maps only correct.
-    pub in_light: bool,
-    pub factors: Factors,
-    pub maps: &'a [Maps],
-    /// A plain texture, as the colour's map.
-    pub texture: Option<(&'a Stack, Sampler)>,
-    /// The slots that are mapped, and used.
-    pub slots: Channels,
-}
-
 /// What those stages know of each fragment.
 #[derive(Default)]
-pub(super) struct FinishChannels {
+pub(in crate::fragment) struct MapChannels {
     /// For both sets of texture coordinates: the change of u and v across, and then up.
     changes: [[Channel; 4]; 2],
     slots: [Channel; Slot::COUNT],
@@ -35,10 +24,10 @@ pub(super) struct FinishChannels {
 
 const SETS: [usize; 2] = [Channels::UV, Channels::SECOND_UV];
 
-impl<'a> Finish<'a> {
+impl<'a> ResolvedMaterial<'a> {
     /// What it reads of the corners.
-    pub(super) fn channels(&self, is_lit_per_fragment: bool) -> Channels {
-        let reflects = self.in_light && is_lit_per_fragment;
+    pub(super) fn physical_channels(&self) -> Channels {
+        let reflects = self.is_linear() && self.lit_per_fragment().is_some();
         let sets = self.stacks().map(|(.., placement)| Channels::of(SETS[usize::from(placement.is_second)], 2));
         sets.fold(Channels::of(Channels::POSITION, 3).when(reflects), |all, set| all | set)
             | Channels::of(Channels::TANGENT, 4).when(reflects && self.slots.has(Slot::NORMAL))
@@ -51,38 +40,38 @@ impl<'a> Finish<'a> {
         maps.filter(|_| self.slots.has(Slot::NORMAL)).map(|maps| maps.placement)
     }
 
-    pub fn glows(&self) -> bool {
+    pub fn is_emissive(&self) -> bool {
         self.factors.emission != [0.0; 3]
     }
 
     #[inline(always)]
     fn stacks(&self) -> impl Iterator<Item = (&'a Stack, Sampler, Placement)> {
-        let (texture, slots) =
-            (self.texture.map(|(stack, sampler)| (stack, sampler, Placement::default())), self.slots);
+        let (color_map, slots) =
+            (self.color_map.map(|(stack, sampler)| (stack, sampler, Placement::default())), self.slots);
         let used = self.maps.iter().filter(move |maps| maps.stack.slots().meets(slots));
-        texture.into_iter().chain(used.map(|maps| (&*maps.stack, maps.sampler, maps.placement)))
+        color_map.into_iter().chain(used.map(|maps| (&*maps.stack, maps.sampler, maps.placement)))
     }
 
     /// Filters the maps, and multiplies the colours by theirs.
     #[inline(never)]
-    pub(super) fn apply_maps(&self, level: Level, fragments: &mut Fragments, own: &mut FinishChannels) {
+    pub(super) fn apply_maps(&self, level: Level, fragments: &mut Fragments, maps: &mut MapChannels) {
         for (stack, sampler, placement) in self.stacks() {
             let set = usize::from(placement.is_second);
-            let (uvs, changes) = (&fragments.channels[SETS[set]..], &own.changes[set]);
+            let (uvs, changes) = (&fragments.channels[SETS[set]..], &maps.changes[set]);
             dispatch!(level, simd => for first in fragments.vectors() {
                 let places = [place(simd, uvs, changes, placement, first), place(simd, uvs, changes, placement, first + 8)];
-                stack.sample(sampler, &places, &mut own.slots, first);
+                stack.sample(sampler, &places, &mut maps.slots, first);
             });
         }
         dispatch!(level, simd => for first in fragments.vectors() {
             if self.slots.has(Slot::COLOR) {
-                let mapped = triple(simd, &own.slots[Slot::COLOR..], first);
-                let mapped = if self.in_light { mapped } else { mapped.to_stored(true) };
+                let mapped = triple(simd, &maps.slots[Slot::COLOR..], first);
+                let mapped = if self.is_linear() { mapped } else { mapped.to_stored(true) };
                 fragments.set_triple(Channels::COLOR, first, fragments.triple(simd, Channels::COLOR, first).times(mapped));
             }
             if self.slots.has(Slot::ALPHA) {
                 // Weights that sum to just under 1 must not make an opaque texel translucent.
-                let mapped = (own.slots[Slot::ALPHA].load::<_, f32x16<_>>(simd, first) * (1.0 + 1e-6)).saturated();
+                let mapped = (maps.slots[Slot::ALPHA].load::<_, f32x16<_>>(simd, first) * (1.0 + 1e-6)).saturated();
                 let alphas = &mut fragments.channels[Channels::ALPHA];
                 alphas.store(first, mapped * alphas.load::<_, f32x16<_>>(simd, first));
             }
@@ -91,34 +80,36 @@ impl<'a> Finish<'a> {
 
     /// Adds the emission to stored colours that are lit already.
     #[inline(always)]
-    pub(super) fn add_glow<S: Simd>(&self, simd: S, fragments: &mut Fragments, own: &FinishChannels) {
+    pub(super) fn add_emission<S: Simd>(&self, simd: S, fragments: &mut Fragments, maps: &MapChannels) {
         for first in fragments.vectors() {
-            let (lit, emission) = (fragments.triple(simd, Channels::COLOR, first), self.emission(simd, own, first));
-            let (Triple(r, g, b), glows) =
+            let (lit, emission) = (fragments.triple(simd, Channels::COLOR, first), self.emission(simd, maps, first));
+            let (Triple(r, g, b), emits) =
                 (lit.to_light(true).plus(emission).to_stored(true), emission.dot(emission).simd_gt(0.0));
-            let color = Triple(glows.select(r, lit.0), glows.select(g, lit.1), glows.select(b, lit.2));
+            let color = Triple(emits.select(r, lit.0), emits.select(g, lit.1), emits.select(b, lit.2));
             fragments.set_triple(Channels::COLOR, first, color);
         }
     }
 
     /// From linear colours to stored ones: lit, where there is `lit`, and faded by `opacity`.
     #[inline(always)]
-    pub(super) fn light_and_fade<S: Simd>(
+    pub(super) fn light_pbr<S: Simd>(
         &self,
         simd: S,
-        (lit, opacity): (Option<&LitObject>, f32),
+
         fragments: &mut Fragments,
-        (own, shadows): (&FinishChannels, Option<&ShadowChannels>),
+        maps: &MapChannels,
+        shadows: Option<&ShadowChannels>,
     ) {
+        let (lit, opacity) = (self.lit_per_fragment(), self.opacity);
         for first in fragments.vectors() {
-            let substance = self.substance(simd, fragments.triple(simd, Channels::COLOR, first), own, first);
+            let substance = self.substance(simd, fragments.triple(simd, Channels::COLOR, first), maps, first);
             let (zero, one) = (f32x16::splat(simd, 0.0), f32x16::splat(simd, 1.0));
             let (reflection, matte) = match lit {
                 Some(lit) => {
                     let position = fragments.triple(simd, Channels::POSITION, first);
                     let reflection = lit.reflect(
                         position,
-                        self.normal(simd, fragments, own, first),
+                        self.normal(simd, fragments, maps, first),
                         &substance,
                         #[inline(always)]
                         |light| Some(shadows?.arriving(simd, light, first)),
@@ -133,7 +124,7 @@ impl<'a> Finish<'a> {
             let (mut color, mut passing) = (substance.color, zero);
             if self.factors.transmission > 0.0 {
                 // Blending cannot tint or blur what lies behind. What it cannot let through is scattered instead.
-                let clear = self.mapped(simd, own, Slot::TRANSMISSION, first) * self.factors.transmission;
+                let clear = self.mapped(simd, maps, Slot::TRANSMISSION, first) * self.factors.transmission;
                 let grey =
                     (color.0 + color.1 + color.2) * (1.0 / 3.0) * clear * (one - substance.roughness.squared() * 0.25);
                 color = Triple(
@@ -144,15 +135,14 @@ impl<'a> Finish<'a> {
                 passing = grey * (one - substance.metallic) * reflection.entering;
             }
             let light = color.scaled(matte).times(reflection.diffuse).plus(reflection.specular);
-            let mut stored = light.plus(self.emission(simd, own, first)).to_stored(true);
+            let mut srgb = light.plus(self.emission(simd, maps, first)).to_stored(true);
             let mut alpha = fragments.channels[Channels::ALPHA].load::<S, f32x16<S>>(simd, first) * opacity;
             if self.factors.transmission > 0.0 {
                 // A highlight keeps its strength, however clear the glass.
-                let cover =
-                    (one - passing).larger(stored.0).larger(stored.1).larger(stored.2).larger(one.constant(1e-3));
-                (stored, alpha) = (stored.scaled(one / cover), alpha * cover.saturated());
+                let cover = (one - passing).larger(srgb.0).larger(srgb.1).larger(srgb.2).larger(one.constant(1e-3));
+                (srgb, alpha) = (srgb.scaled(one / cover), alpha * cover.saturated());
             }
-            fragments.set_triple(Channels::COLOR, first, stored);
+            fragments.set_triple(Channels::COLOR, first, srgb);
             fragments.channels[Channels::ALPHA].store(first, alpha);
         }
     }
@@ -162,10 +152,10 @@ impl<'a> Finish<'a> {
         &self,
         simd: S,
         color: Triple<f32x16<S>>,
-        own: &FinishChannels,
+        maps: &MapChannels,
         first: usize,
     ) -> Substance<f32x16<S>> {
-        let (factors, roughness) = (&self.factors, self.mapped(simd, own, Slot::ROUGHNESS, first));
+        let (factors, roughness) = (&self.factors, self.mapped(simd, maps, Slot::ROUGHNESS, first));
         let roughness = if factors.has_glossiness {
             roughness * (factors.roughness - 1.0) + 1.0
         } else {
@@ -173,17 +163,17 @@ impl<'a> Finish<'a> {
         };
         Substance {
             color,
-            metallic: (self.mapped(simd, own, Slot::METALLIC, first) * factors.metallic).saturated(),
+            metallic: (self.mapped(simd, maps, Slot::METALLIC, first) * factors.metallic).saturated(),
             roughness: roughness.saturated(),
-            reflectance: self.mapped_color(simd, own, (Slot::SPECULAR, factors.reflectance), first),
+            reflectance: self.mapped_color(simd, maps, (Slot::SPECULAR, factors.reflectance), first),
             grazing: factors.grazing,
-            openness: (self.mapped(simd, own, Slot::OCCLUSION, first) - 1.0) * factors.occlusion_strength + 1.0,
+            openness: (self.mapped(simd, maps, Slot::OCCLUSION, first) - 1.0) * factors.occlusion_strength + 1.0,
         }
     }
 
     /// In the object's coordinates, and of any length.
     #[inline(always)]
-    fn normal<S: Simd>(&self, simd: S, fragments: &Fragments, own: &FinishChannels, first: usize) -> Triple<f32x16<S>> {
+    fn normal<S: Simd>(&self, simd: S, fragments: &Fragments, maps: &MapChannels, first: usize) -> Triple<f32x16<S>> {
         let normal = fragments.triple(simd, Channels::NORMAL, first);
         if !self.slots.has(Slot::NORMAL) {
             return normal;
@@ -191,36 +181,36 @@ impl<'a> Finish<'a> {
         let (normal, tangent) = (normal.normalized(), fragments.triple(simd, Channels::TANGENT, first));
         let tangent = tangent.minus(normal.scaled(normal.dot(tangent))).normalized();
         let hand: f32x16<S> = fragments.channels[Channels::TANGENT + 3].load(simd, first);
-        let (Triple(x, y, z), scale) = (triple(simd, &own.slots[Slot::NORMAL..], first), self.factors.normal_scale);
+        let (Triple(x, y, z), scale) = (triple(simd, &maps.slots[Slot::NORMAL..], first), self.factors.normal_scale);
         let (x, y) = ((x - 0.5) * scale, (y - 0.5) * scale);
         tangent.scaled(x).plus(normal.cross(tangent).scaled(hand.if_above(0.0, y, -y))).plus(normal.scaled(z - 0.5))
     }
 
     #[inline(always)]
-    fn emission<S: Simd>(&self, simd: S, own: &FinishChannels, first: usize) -> Triple<f32x16<S>> {
-        self.mapped_color(simd, own, (Slot::EMISSION, self.factors.emission), first)
+    fn emission<S: Simd>(&self, simd: S, maps: &MapChannels, first: usize) -> Triple<f32x16<S>> {
+        self.mapped_color(simd, maps, (Slot::EMISSION, self.factors.emission), first)
     }
 
     /// 1 where there is no such map.
     #[inline(always)]
-    fn mapped<S: Simd>(&self, simd: S, own: &FinishChannels, slot: usize, first: usize) -> f32x16<S> {
-        if self.slots.has(slot) { own.slots[slot].load(simd, first) } else { f32x16::splat(simd, 1.0) }
+    fn mapped<S: Simd>(&self, simd: S, maps: &MapChannels, slot: usize, first: usize) -> f32x16<S> {
+        if self.slots.has(slot) { maps.slots[slot].load(simd, first) } else { f32x16::splat(simd, 1.0) }
     }
 
     #[inline(always)]
     fn mapped_color<S: Simd>(
         &self,
         simd: S,
-        own: &FinishChannels,
+        maps: &MapChannels,
         (slot, factor): (usize, [f32; 3]),
         first: usize,
     ) -> Triple<f32x16<S>> {
         let factor = Triple::constant(f32x16::splat(simd, 0.0), factor);
-        if self.slots.has(slot) { factor.times(triple(simd, &own.slots[slot..], first)) } else { factor }
+        if self.slots.has(slot) { factor.times(triple(simd, &maps.slots[slot..], first)) } else { factor }
     }
 }
 
-impl FinishChannels {
+impl MapChannels {
     /// Notes how quickly the texture coordinates change at some fragments, whose neighbours lie `spacing` samples apart.
     #[inline(always)]
     pub fn interpolate<S: Simd>(

@@ -2,107 +2,21 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x8, f32x16};
-use glam::{Vec3, Vec4};
 
-use super::finish::{Finish, FinishChannels};
-use super::mapped::MappedPaint;
-use super::shadowing::{ShadowChannels, Shadowing};
+use super::physical::MapChannels;
+use super::{BaseColor, Lighting, ResolvedMaterial};
 use crate::base::lanes::{Real, Triple};
-use crate::geometry::{Illumination, LitObject};
-use crate::scene::Texture;
+use crate::fragment::shadowing::{ShadowChannels, Shadowing};
+use crate::geometry::Illumination;
 use crate::scene::mesh::AlphaMode;
 use crate::scene::shader::batch::{BatchShader, Channel, Channels, Fragments};
 
-/// The look of a filled object.
-#[derive(Clone, Copy)]
-pub(crate) struct Surface<'a> {
-    pub base: Base<'a>,
-    pub texture: Option<&'a Texture>,
-    /// Whether the texture is laid on just once, so that its far edge must not seep in at the near one.
-    pub clamps: bool,
-    /// Only of a mesh.
-    pub finish: Option<&'a Finish<'a>>,
-    pub alpha: AlphaMode,
-    pub shader: Option<&'a dyn BatchShader>,
-    pub lighting: Lighting<'a>,
-    /// Only of a lit mesh.
-    pub shadows: Option<&'a Shadowing<'a>>,
-    pub opacity: f32,
-    pub in_world: bool,
-    pub time: f64,
-
-    /// A corner's position, times `unit` and plus `origin`, is in the object's own units.
-    pub unit: f32,
-    pub origin: Vec3,
-}
-
-/// The colour that the stages start from.
-#[derive(Clone, Copy)]
-pub(crate) enum Base<'a> {
-    Even(Vec4),
-    Corners,
-    /// It also gives the other channels, and a fragment's first two weights are its place on the sample grid.
-    Mapped(&'a MappedPaint<'a>),
-}
-
-#[derive(Clone, Copy)]
-pub(crate) enum Lighting<'a> {
-    /// It is unlit, or its corners' colours are lit already.
-    None,
-    /// Its corners' colours are lit already, and the corners carry them as light too, for shadows to take from.
-    Shadowed(&'a LitObject<'a>),
-    /// The corners carry the light, for a colour that only the fragments know.
-    Interpolated(&'a LitObject<'a>),
-    PerFragment(&'a LitObject<'a>),
-}
-
-impl Surface<'_> {
-    /// Whether a fragment's colour, before light, is just that of the corners.
-    pub fn is_plain(&self) -> bool {
-        self.texture.is_none() && self.shader.is_none() && self.finish.is_none()
-    }
-
-    /// Whether its colours are linear until they are lit.
-    #[inline(always)]
-    pub fn is_in_light(&self) -> bool {
-        self.finish.is_some_and(|finish| finish.in_light)
-    }
-
-    /// Whether a fragment takes more work than interpolation.
-    pub fn is_shaded(&self) -> bool {
-        !self.is_plain() || matches!(self.lighting, Lighting::PerFragment(_))
-    }
-
-    fn lit_per_fragment(&self) -> Option<&LitObject<'_>> {
-        if let Lighting::PerFragment(lit) = self.lighting { Some(lit) } else { None }
-    }
-
-    /// What the stages read of the corners.
-    pub fn channels(&self) -> Channels {
-        let light = match self.lighting {
-            Lighting::None => Channels::default(),
-            Lighting::Shadowed(_) => Channels::of(Channels::DIFFUSE, 3),
-            Lighting::Interpolated(lit) => {
-                Channels::of(Channels::DIFFUSE, 3) | Channels::of(Channels::SPECULAR, 3).when(lit.has_highlights())
-            }
-            Lighting::PerFragment(lit) => {
-                Channels::of(Channels::NORMAL, 3) | Channels::of(Channels::POSITION, 3).when(lit.varies_with_position())
-            }
-        };
-        Channels::of(Channels::COLOR, 4).when(matches!(self.base, Base::Corners))
-            | Channels::of(Channels::UV, 2).when(self.texture.is_some())
-            | self.shader.map_or_else(Channels::default, BatchShader::reads)
-            | light
-            | self.finish.map_or_else(Channels::default, |finish| finish.channels(self.lit_per_fragment().is_some()))
-            | Channels::of(Channels::POSITION, 3).when(self.shadows.is_some())
-            | Channels::of(Channels::NORMAL, 3).when(self.shadows.is_some_and(Shadowing::weighs_lights))
-    }
-
+impl ResolvedMaterial<'_> {
     /// The base colour, times the texture, through the object's shader, lit and faded.
-    pub(super) fn shade(&self, level: Level, fragments: &mut Fragments, memory: &mut ShadingMemory) {
+    pub(in crate::fragment) fn shade(&self, level: Level, fragments: &mut Fragments, memory: &mut ShadingMemory) {
         self.look_up(level, fragments, &mut memory.shadows);
-        if let Some(finish) = self.finish {
-            return self.shade_with(finish, level, fragments, memory);
+        if self.is_physical() {
+            return self.shade_physical(level, fragments, memory);
         }
         dispatch!(level, simd => {
             self.start_colors(simd, fragments);
@@ -116,34 +30,34 @@ impl Surface<'_> {
     }
 
     /// The same stages, with those of a physical material between them.
-    fn shade_with(&self, finish: &Finish, level: Level, fragments: &mut Fragments, memory: &mut ShadingMemory) {
-        let mut own = memory.finish.take().unwrap_or_default();
+    fn shade_physical(&self, level: Level, fragments: &mut Fragments, memory: &mut ShadingMemory) {
+        let mut mapped = memory.maps.take().unwrap_or_default();
         dispatch!(level, simd => {
             self.start_colors(simd, fragments);
             self.apply_texture(simd, fragments, &memory.footprints);
         });
-        finish.apply_maps(level, fragments, &mut own);
+        self.apply_maps(level, fragments, &mut mapped);
         dispatch!(level, simd => self.apply_alpha_mode(simd, fragments));
         if let Some(shader) = self.shader {
             // A shader works on stored colours.
-            dispatch!(level, simd => for first in fragments.vectors().filter(|_| finish.in_light) {
+            dispatch!(level, simd => for first in fragments.vectors().filter(|_| self.is_linear()) {
                 fragments.set_triple(Channels::COLOR, first, fragments.triple(simd, Channels::COLOR, first).to_stored(true));
             });
             self.run_shader(level, shader, fragments, memory);
-            dispatch!(level, simd => for first in fragments.vectors().filter(|_| finish.in_light) {
+            dispatch!(level, simd => for first in fragments.vectors().filter(|_| self.is_linear()) {
                 fragments.set_triple(Channels::COLOR, first, fragments.triple(simd, Channels::COLOR, first).to_light(true));
             });
         }
-        if finish.in_light {
-            let (lit, shadows) = ((self.lit_per_fragment(), self.opacity), self.shadows.map(|_| &memory.shadows));
-            dispatch!(level, simd => finish.light_and_fade(simd, lit, fragments, (&own, shadows)));
+        if self.is_linear() {
+            let shadows = self.shadows.map(|_| &memory.shadows);
+            dispatch!(level, simd => self.light_pbr(simd, fragments, &mapped, shadows));
         } else {
             self.light(level, fragments, &memory.shadows);
-            if finish.glows() {
-                dispatch!(level, simd => finish.add_glow(simd, fragments, &own));
+            if self.is_emissive() {
+                dispatch!(level, simd => self.add_emission(simd, fragments, &mapped));
             }
         }
-        memory.finish = Some(own);
+        memory.maps = Some(mapped);
     }
 
     fn light(&self, level: Level, fragments: &mut Fragments, channels: &ShadowChannels) {
@@ -155,7 +69,7 @@ impl Surface<'_> {
 
     /// Finds what the fragments lose to shadows.
     #[inline]
-    pub(super) fn look_up(&self, level: Level, fragments: &Fragments, channels: &mut ShadowChannels) {
+    pub(in crate::fragment) fn look_up(&self, level: Level, fragments: &Fragments, channels: &mut ShadowChannels) {
         let Some(shadows) = self.shadows else { return };
         let corners = match self.lighting {
             Lighting::Shadowed(lit) | Lighting::Interpolated(lit) => Some(lit),
@@ -166,7 +80,7 @@ impl Surface<'_> {
 
     #[inline(always)]
     fn start_colors<S: Simd>(&self, simd: S, fragments: &mut Fragments) {
-        let Base::Even(color) = self.base else { return };
+        let BaseColor::Uniform(color) = self.base else { return };
         for first in fragments.vectors() {
             for channel in 0..4 {
                 fragments.channels[channel].store(first, f32x16::splat(simd, color[channel]));
@@ -217,16 +131,16 @@ impl Surface<'_> {
             *kept = fragments.channels[channel];
         }
         dispatch!(level, simd => for first in fragments.vectors() {
-            let unit = f32x16::splat(simd, self.unit);
+            let unit = f32x16::splat(simd, self.uniforms.unit);
             if moves {
                 let position = fragments.triple(simd, Channels::POSITION, first).scaled(unit);
-                fragments.set_triple(Channels::POSITION, first, position.plus(Triple::constant(unit, self.origin.into())));
+                fragments.set_triple(Channels::POSITION, first, position.plus(Triple::constant(unit, self.uniforms.origin.into())));
             }
             if turns {
                 fragments.set_triple(Channels::NORMAL, first, fragments.triple(simd, Channels::NORMAL, first).normalized());
             }
         });
-        shader.shade(level, fragments, self.time, &mut memory.registers);
+        shader.shade(level, fragments, self.uniforms.time, &mut memory.registers);
         for (kept, channel) in memory.kept.iter().zip(changed.iter()) {
             fragments.channels[channel] = *kept;
         }
@@ -278,12 +192,12 @@ impl Surface<'_> {
 
 /// What the stages need besides the fragments.
 #[derive(Default)]
-pub(super) struct ShadingMemory {
+pub(in crate::fragment) struct ShadingMemory {
     /// See [`Texture::footprint`].
     pub footprints: Channel,
     pub shadows: ShadowChannels,
     /// Made when it is first needed.
-    pub finish: Option<Box<FinishChannels>>,
+    pub maps: Option<Box<MapChannels>>,
     kept: [Channel; 6],
     registers: Vec<Vec<f64>>,
 }

@@ -1,0 +1,175 @@
+//! Resolving a part's material against the keys of its object, and the colours that it then gives the vertices.
+
+use glam::{Vec3, Vec4};
+
+use super::section::Cutter;
+use crate::base::color::Color;
+use crate::base::lanes::Triple;
+use crate::fragment::{BaseColor, Lighting, PhysicalStages, ResolvedMaterial, Shadowing};
+use crate::geometry::LitObject;
+use crate::render::item::Opacity;
+use crate::render::stage::Placed;
+use crate::scene::mesh::{AlphaMode, Cluster, ClusteredPart, Material, Physical};
+use crate::scene::shader::batch::Channels;
+use crate::scene::texture::{Sampler, Slot};
+use crate::scene::{Mesh, Shading, Wrap};
+
+impl<'a> ResolvedMaterial<'a> {
+    /// Resolves the material of one part of `mesh`. It is unlit until [`Self::lit_by`] gives it lights.
+    pub(super) fn of_part(
+        placed: &Placed<'a>,
+        mesh: &Mesh,
+        (material, part): (&'a Material, &ClusteredPart),
+        cutter: Option<&'a Cutter>,
+    ) -> Self {
+        let object = placed.object;
+        let usual = if material.unlit && object.color.is_none() { Shading::Unlit } else { Shading::Gouraud };
+        let mut resolved = Self {
+            uses_vertex_colors: object.color.is_none(),
+            clamps: object.texture.is_some() && !part.repeats,
+            shading: object.shading.unwrap_or(usual),
+            ..placed.material()
+        };
+        let is_own = object.color.is_none() && object.texture.is_none();
+        if is_own {
+            (resolved.color, resolved.texture, resolved.alpha) =
+                (material.color.held().to_vec4(), material.texture.as_ref(), material.alpha);
+        }
+        let physical = material.physical.as_deref().filter(|_| is_own);
+        match (resolved.shading, physical) {
+            (Shading::Pbr, _) => {
+                resolved.use_pbr(placed, physical, physical.map_or(usual == Shading::Unlit, |it| it.unlit));
+            }
+            (Shading::Wireframe, _) | (_, None) => {}
+            (_, Some(physical)) => resolved.add_maps_and_emission(physical, part),
+        }
+
+        (resolved.uniforms.unit, resolved.uniforms.origin) = (mesh.bounds().unit as f32, mesh.origin().as_vec3());
+        if let Some(cutter) = cutter {
+            resolved.shader = Some(cutter);
+            resolved.uniforms.origin = Vec3::ZERO;
+        } else if physical.is_some() && resolved.shading != Shading::Wireframe {
+            resolved.shades_wires = resolved.texture.is_some()
+                || resolved.has_maps_or_emission()
+                || matches!(resolved.alpha, AlphaMode::Mask(_));
+        }
+        if !(resolved.uses_vertex_colors && part.has_colors) {
+            resolved.base = resolved.uniform_base();
+        }
+        resolved
+    }
+
+    fn use_pbr(&mut self, placed: &Placed, physical: Option<&'a Physical>, is_unlit: bool) {
+        match (physical, self.texture.take()) {
+            (Some(physical), _) => {
+                (self.color, self.alpha) = (physical.color.to_vec4(), physical.alpha);
+                (self.factors, self.maps, self.slots) = (physical.factors, &physical.maps, mapped_slots(physical));
+            }
+            (None, Some(texture)) => {
+                let wrap = if self.clamps { [Wrap::Clamp; 2] } else { texture.wrap };
+                self.color_map = Some((texture.in_light(), Sampler { wrap, ..Sampler::default() }));
+                self.slots = texture.in_light().slots();
+            }
+            (None, None) => {}
+        }
+        let (object, time, factors) = (placed.object, placed.time(), &mut self.factors);
+        for (factor, value) in [(&mut factors.metallic, &object.metallic), (&mut factors.roughness, &object.roughness)]
+        {
+            *factor = value.as_ref().map_or(*factor, |value| value.at(time).clamp(0.0, 1.0) as f32);
+        }
+        if let Some(Color { r, g, b, .. }) = object.emissive.as_ref().map(|color| color.at(time)) {
+            factors.emission = Triple(r, g, b).to_light(true).into();
+        }
+        self.shading = if is_unlit { Shading::Unlit } else { Shading::Pbr };
+        self.physical = PhysicalStages::Linear;
+    }
+
+    /// Adds to the other shadings what one colour and texture cannot show. Whatever they show rightly stays.
+    fn add_maps_and_emission(&mut self, physical: &'a Physical, part: &ClusteredPart) {
+        let is_plain = self.alpha == AlphaMode::Opaque && !(physical.unlit || physical.refilters || part.has_colors);
+        if physical.only_glows && is_plain {
+            return;
+        }
+        if physical.only_glows {
+            self.color *= Vec4::W;
+        }
+        let mut wanted = Channels::default();
+        if physical.only_glows || physical.refilters {
+            (self.texture, wanted) = (None, Channels::of(Slot::COLOR, 4));
+        }
+        if physical.only_glows || self.shading != Shading::Unlit {
+            self.factors.emission = physical.factors.emission;
+            wanted = wanted | Channels::of(Slot::EMISSION, 3);
+        }
+        self.slots = wanted & mapped_slots(physical);
+        if self.has_maps_or_emission() {
+            (self.physical, self.maps) = (PhysicalStages::Srgb, &physical.maps);
+        }
+    }
+
+    fn has_maps_or_emission(&self) -> bool {
+        self.slots != Channels::default() || self.is_emissive()
+    }
+
+    /// The material under these lights and shadows, unless its shading ignores them.
+    pub(super) fn lit_by(mut self, lit: &'a LitObject<'a>, shadows: Option<&'a Shadowing<'a>>) -> Self {
+        self.lighting = match self.shading {
+            Shading::Unlit | Shading::Wireframe => return self,
+            Shading::Phong | Shading::Pbr => Lighting::PerFragment(lit),
+            Shading::Flat | Shading::Gouraud if !self.is_plain() => Lighting::Interpolated(lit),
+            Shading::Flat | Shading::Gouraud => {
+                self.base = BaseColor::Corners;
+                if shadows.is_some() { Lighting::Shadowed(lit) } else { Lighting::None }
+            }
+        };
+        Self { shadows, ..self }
+    }
+
+    /// The material of vertices that a vertex shader has given their whole colours.
+    pub(super) fn after_vertex_shader(self) -> Self {
+        Self { color: Vec4::ONE, uses_vertex_colors: true, base: BaseColor::Corners, ..self }
+    }
+}
+
+impl ResolvedMaterial<'_> {
+    /// Whether the fragments of `part` are opaque, if no vertex shader changes them.
+    pub(super) fn opacity_on(&self, part: &ClusteredPart) -> Opacity {
+        let varies = self.uses_vertex_colors && part.has_alpha && self.color.w >= 1.0;
+        if varies { Opacity::Mixed } else { Opacity::of([self.color.w]) }.through(self)
+    }
+
+    /// The base of fragments that all start from the material's own colour.
+    pub(super) fn uniform_base(&self) -> BaseColor<'static> {
+        BaseColor::Uniform(self.in_working_space(self.color))
+    }
+
+    /// A vertex's colour, in sRGB.
+    #[inline(always)]
+    pub(super) fn vertex_color(&self, cluster: &Cluster, vertex: u8) -> Vec4 {
+        cluster.color(vertex).filter(|_| self.uses_vertex_colors).map_or(self.color, |own| self.color * own)
+    }
+
+    /// Converts an sRGB colour to the colour space that the fragment stages start in.
+    pub(super) fn in_working_space(&self, srgb: Vec4) -> Vec4 {
+        if self.is_linear() { linear(srgb) } else { srgb }
+    }
+
+    /// A vertex's colour, in the colour space that the fragment stages start in.
+    #[inline(always)]
+    pub(super) fn corner_color(&self, cluster: &Cluster, vertex: u8) -> Vec4 {
+        if !self.is_linear() {
+            return self.vertex_color(cluster, vertex);
+        }
+        linear(self.color) * cluster.color(vertex).filter(|_| self.uses_vertex_colors).map_or(Vec4::ONE, linear)
+    }
+}
+
+fn mapped_slots(physical: &Physical) -> Channels {
+    physical.maps.iter().fold(Channels::default(), |all, maps| all | maps.stack.slots())
+}
+
+#[inline(never)]
+fn linear(srgb: Vec4) -> Vec4 {
+    let Triple(r, g, b) = Triple(srgb.x, srgb.y, srgb.z).to_light(true);
+    Vec4::new(r, g, b, srgb.w)
+}
