@@ -6,30 +6,33 @@ pub(crate) mod compose;
 pub(crate) mod filter;
 mod gradient;
 mod inspector;
+mod interpolation;
 mod layers;
-mod mapped;
 mod material;
-mod once;
+mod overlap;
 mod packed;
 mod patch;
-mod pictures;
+mod pixel_paint;
 mod premultiplied;
 mod queue;
-mod ramp;
+mod sample_paint;
 mod shaded;
 mod shadow;
 mod shadowing;
 pub(crate) mod smooth;
 
-pub(crate) use band::{Band, BandSetup, Brush, Resting, Support};
-pub(crate) use inspector::Inspector;
-pub(crate) use mapped::MappedPaint;
+pub(crate) use band::{Band, BandSetup, DecalTolerance, SpanPainter, SurfaceShape};
+pub(crate) use inspector::FragmentInspector;
+pub(crate) use interpolation::{DepthInterpolator, RunDepth, SampleRun, interpolate};
 pub(crate) use material::{BaseColor, Lighting, PhysicalStages, ResolvedMaterial, ShaderUniforms};
-pub(crate) use packed::{Blend, CLEAR, SolidColor, pack, unpack};
-pub(crate) use patch::Patch;
-pub(crate) use pictures::{Picture, PixelPaint, bilinear};
-pub(crate) use queue::{OpenQueue, Queue};
-pub(crate) use ramp::{Ramp, Run, RunDepth, interpolate};
-pub(crate) use shaded::Source;
-pub(crate) use shadow::{DepthMaps, Facet, MOST_SHEETS, Receiver, Sheets, Stretch, Tile, TileKey};
-pub(crate) use shadowing::Shadowing;
+pub(crate) use packed::{AlphaBlend, CLEAR, SolidColor, pack, unpack};
+pub(crate) use patch::PatchAttributes;
+pub(crate) use pixel_paint::{PaintSource, PerPixelPaint, bilinear};
+pub(crate) use queue::{FragmentQueue, QueueWriter};
+pub(crate) use sample_paint::PerSamplePaint;
+pub(crate) use shaded::FragmentSource;
+pub(crate) use shadow::{
+    FacetNormal, FlatCasterPlanes, MAX_FLAT_CASTERS, RunMask, ShadowMapSource, ShadowReceiver, ShadowTile,
+    ShadowTileKey,
+};
+pub(crate) use shadowing::ObjectShadows;

@@ -9,7 +9,7 @@ use std::fmt;
 
 pub(crate) use self::enlarge::grid_pixel;
 pub(crate) use self::excerpt::Excerpt;
-pub(crate) use self::resolve::Resolver;
+pub(crate) use self::resolve::SampleResolver;
 use crate::base::color::Rgb;
 
 /// A grid of pixels. y points up: pixel (0, 0) is the bottom left one.
@@ -21,10 +21,11 @@ use crate::base::color::Rgb;
 /// assert_eq!(frame.get(4, 0), None);
 /// ```
 #[derive(Clone, Default, PartialEq, Eq)]
+#[doc(alias = "framebuffer")]
 pub struct Frame {
     width: u32,
     height: u32,
-    /// Top row first, as image files and terminals want them.
+    /// The pixels, with the top row first, as image files and terminals want them.
     pixels: Vec<Rgb>,
 }
 
@@ -35,19 +36,19 @@ impl Frame {
         Self { width, height, pixels: vec![[0; 3]; width as usize * height as usize] }
     }
 
-    /// `pixels` has the top row first.
+    /// A frame of these pixels, which have the top row first.
     pub(crate) fn of_pixels(width: u32, height: u32, pixels: Vec<Rgb>) -> Self {
         assert_eq!(pixels.len(), width as usize * height as usize);
         Self { width, height, pixels }
     }
 
-    /// Pixels across.
+    /// The width, in pixels.
     #[must_use]
     pub fn width(&self) -> u32 {
         self.width
     }
 
-    /// Pixels up.
+    /// The height, in pixels.
     #[must_use]
     pub fn height(&self) -> u32 {
         self.height

@@ -17,12 +17,12 @@ mod vertex;
 mod viewport;
 
 pub(crate) use camera::{DepthRange, Projector};
-pub(crate) use clip::{Outline, Volume};
+pub(crate) use clip::{ClipVolume, Outline};
 pub(crate) use dash::Dashes;
 pub(crate) use framing::{Pose, Projection, visit_extremes};
-pub(crate) use grid::{GUARD, SUBPIXELS, Snapped, Window, first_sample};
-pub(crate) use light_space::{LightSpace, Located, TAPS, TILE_SIDE, TilePlace};
-pub(crate) use lighting::{Illumination, Lights, LitObject, Reflection, Substance, normal_matrix};
+pub(crate) use grid::{GUARD, SUBPIXELS, SubpixelPoint, Window, first_sample};
+pub(crate) use light_space::{LightSpace, ShadowMapPoints, TAPS, TILE_SIDE, TileAddress};
+pub(crate) use lighting::{BrdfInputs, Illumination, Lights, ObjectLighting, ReflectedLight, normal_matrix};
 pub(crate) use placement::{mesh_to_world, own_placement, placement};
 pub(crate) use plane::{DepthPlane, DepthRow};
 pub(crate) use vertex::{ClipVertex, ScreenVertex, Varyings};

@@ -9,11 +9,11 @@ mod scan;
 mod triangle;
 mod winding;
 
-pub(crate) use chains::{ChainBuilder, Chains};
+pub(crate) use chains::{ChainBuilder, MonotoneChains};
 pub(crate) use edge::{Edge, EdgeSorter, add_edges, sort_edge_table};
 pub(crate) use line::{Line, LineSample, ShortLines};
 pub(crate) use scan::{ActiveEdge, ActiveEdgeList, Scanline};
-pub(crate) use triangle::{ExactWeights, Triangle, to_floats};
+pub(crate) use triangle::{BarycentricWeights, Triangle, to_floats};
 pub(crate) use winding::WindingCounter;
 
 use crate::geometry::Window;
@@ -41,8 +41,8 @@ impl Span {
 }
 
 /// Watches a line or a circle being drawn. `()` watches nothing, and costs nothing.
-pub(crate) trait Observer {
-    /// A walk begins.
+pub(crate) trait PlotObserver {
+    /// Tells that a walk along this true shape begins.
     fn follow(&mut self, _ideal: impl FnOnce() -> Ideal) {}
 
     /// The algorithm has looked at so many more samples.
@@ -52,7 +52,7 @@ pub(crate) trait Observer {
     fn plot(&mut self, _x: i32, _y: i32, _values: &[(&'static str, f64)]) {}
 }
 
-impl Observer for () {}
+impl PlotObserver for () {}
 
 impl crate::scene::FillRule {
     #[inline(always)]

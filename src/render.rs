@@ -4,11 +4,12 @@
 //! in bands of scanlines, each from clear to resolve by one thread. No band depends on another, so neither their
 //! height nor the number of threads changes a byte.
 //!
-//! A file imports only from those before it: `view`, `stage`, `tools`, `recorder`, `item`, `workload`, `on_surface`,
-//! `planner`, `objects`, `plan`, `worker`, `shadows`, `inspect`, `unseen`.
-//! `crew` and `false_color` are small helpers.
+//! A file imports only from those before it: `view`, `context`, `draw_state`, `recorder`, `item`, `workload`,
+//! `on_surface`, `planner`, `objects`, `plan`, `worker`, `shadows`, `inspect`, `unseen`. `thread_pool` and
+//! `false_color` are small helpers.
 
-mod crew;
+mod context;
+mod draw_state;
 mod false_color;
 mod inspect;
 mod item;
@@ -18,8 +19,7 @@ mod plan;
 mod planner;
 mod recorder;
 mod shadows;
-mod stage;
-mod tools;
+mod thread_pool;
 mod unseen;
 mod view;
 mod worker;
@@ -32,14 +32,14 @@ use std::sync::{Mutex, PoisonError};
 
 use fearless_simd::Level;
 
+use self::context::{FrameContext, RenderPath};
 pub(crate) use self::inspect::{Sight, Tracing};
-use self::plan::Plan;
+use self::plan::FramePlan;
 use self::planner::PlanMemory;
 use self::shadows::ShadowMaps;
-use self::stage::{Route, Stage};
 pub use self::view::View;
 pub(crate) use self::view::{Buffer, Progress, Stop};
-use self::worker::Worker;
+use self::worker::BandWorker;
 use crate::base::error::Result;
 use crate::frame::Frame;
 use crate::scene::Scene;
@@ -57,13 +57,13 @@ use crate::scene::Scene;
 /// # Ok::<(), rastr::Error>(())
 /// ```
 pub struct Renderer {
-    /// `None` is as many as there are cores.
+    /// The most threads to use, or `None` for as many as there are cores.
     threads: Option<usize>,
     level: Level,
-    route: Route,
-    /// Never locked. The mutex makes a renderer `Sync`, which an arena is not.
-    memory: Mutex<(PlanMemory, ShadowMaps, Vec<Worker>)>,
-    /// A fixed canvas, before it is enlarged.
+    render_path: RenderPath,
+    /// The working memory. The mutex is never locked: it makes a renderer `Sync`, which an arena is not.
+    memory: Mutex<(PlanMemory, ShadowMaps, Vec<BandWorker>)>,
+    /// The frame of a fixed canvas, before it is enlarged.
     grid: Frame,
 }
 
@@ -72,7 +72,7 @@ impl Default for Renderer {
         Self {
             threads: None,
             level: Level::new(),
-            route: Route::Fastest,
+            render_path: RenderPath::Fastest,
             memory: Mutex::default(),
             grid: Frame::default(),
         }
@@ -89,13 +89,13 @@ impl Renderer {
     /// Works on no more threads at once than this, the caller's among them. The picture is the same.
     #[must_use]
     pub fn threads(self, most: usize) -> Self {
-        Self { threads: Some(if most > 1 { most.min(crew::size()) } else { 1 }), ..self }
+        Self { threads: Some(if most > 1 { most.min(thread_pool::size()) } else { 1 }), ..self }
     }
 
     /// Draws a new frame.
     ///
     /// # Errors
-    /// As [`Scene::render`].
+    /// Fails where [`Scene::render`] does.
     pub fn render(&mut self, scene: &Scene, view: &View) -> Result<Frame> {
         let mut frame = Frame::default();
         self.render_into(scene, view, &mut frame)?;
@@ -105,40 +105,40 @@ impl Renderer {
     /// Draws over `frame`, which takes the view's size.
     ///
     /// # Errors
-    /// As [`Scene::render`].
+    /// Fails where [`Scene::render`] does.
     pub fn render_into(&mut self, scene: &Scene, view: &View, frame: &mut Frame) -> Result<()> {
-        let stage = Stage::new(scene, view, self.level, self.route, self.threads)?;
+        let context = FrameContext::new(scene, view, self.level, self.render_path, self.threads)?;
         frame.resize(view.width, view.height);
         if frame.pixels().is_empty() {
             return Ok(());
         }
-        if stage.size == (view.width, view.height) {
-            return self.draw(&stage, frame);
+        if context.size == (view.width, view.height) {
+            return self.draw(&context, frame);
         }
         let mut grid = std::mem::take(&mut self.grid);
-        grid.resize(stage.size.0, stage.size.1);
-        self.draw(&stage, &mut grid)?;
-        frame.show_enlarged(&grid, view.pixel_aspect, stage.background());
+        grid.resize(context.size.0, context.size.1);
+        self.draw(&context, &mut grid)?;
+        frame.show_enlarged(&grid, view.pixel_aspect, context.background());
         self.grid = grid;
         Ok(())
     }
 
-    fn draw(&mut self, stage: &Stage, frame: &mut Frame) -> Result<()> {
+    fn draw(&mut self, context: &FrameContext, frame: &mut Frame) -> Result<()> {
         let (memory, maps, workers) = self.memory.get_mut().unwrap_or_else(PoisonError::into_inner);
-        maps.start_frame(stage);
-        let shadows = maps.on(stage);
-        if stage.view.buffer == Buffer::Shadow {
+        maps.start_frame(context);
+        let shadows = maps.on(context);
+        if context.view.buffer == Buffer::Shadow {
             shadows.show(frame);
             return Ok(());
         }
-        let plan = Plan::new(stage, memory, &shadows)?;
+        let plan = FramePlan::new(context, memory, &shadows)?;
         let workload = plan.workload;
-        let threads = if workload.is_light() { 1 } else { self.threads.unwrap_or_else(crew::size) };
-        workers.resize_with(threads.max(workers.len()), || Worker::new(stage));
+        let threads = if workload.is_light() { 1 } else { self.threads.unwrap_or_else(thread_pool::size) };
+        workers.resize_with(threads.max(workers.len()), || BandWorker::new(context));
 
-        let bands = Mutex::new(workload.bands(frame.pixels_mut(), stage, threads));
+        let bands = Mutex::new(workload.bands(frame.pixels_mut(), context, threads));
         let next_band = || bands.lock().unwrap_or_else(PoisonError::into_inner).next();
-        crew::run(&mut workers[..threads], |worker| {
+        thread_pool::run(&mut workers[..threads], |worker| {
             worker.start_frame(&plan);
             while let Some((first_row, pixels)) = next_band() {
                 worker.render_band(&plan, first_row, pixels);

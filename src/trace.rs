@@ -33,19 +33,19 @@ pub enum Step {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Clip {
-    /// Which segment of a line or wire of a mesh it is, as [`Plot::segment`].
+    /// The number of the line's segment or the mesh's wire, as in [`Plot::segment`].
     pub segment: Option<usize>,
-    /// Which triangle of a mesh it is, from 0, in the order of its parts and faces.
+    /// The number of a mesh's triangle, from 0, in the order of its parts and faces.
     pub triangle: Option<u32>,
     /// For each vertex, the [`Plane::bit`]s of the planes that it lies outside.
     pub outcodes: Vec<u8>,
-    /// What became of it.
+    /// What became of the shape.
     pub verdict: Verdict,
-    /// Each plane that cut it, in turn, with the number of vertices left after the cut.
+    /// Each plane that cut the shape, in turn, with the number of vertices left after the cut.
     pub cuts: Vec<(Plane, usize)>,
     /// The outlines that are left.
     pub remaining: Vec<Vec<[f64; 2]>>,
-    /// The bottom left and the top right corner of what it is clipped to.
+    /// The bottom left and the top right corner of the clip window.
     pub(crate) window: [DVec2; 2],
     /// The shape as it came, and then after each cut.
     pub(crate) stages: Vec<ClipStage>,
@@ -54,12 +54,13 @@ pub struct Clip {
 /// What the clipper decided.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(alias = "ClipResult")]
 pub enum Verdict {
-    /// Wholly inside.
+    /// The shape lies wholly inside.
     Accepted,
-    /// Nothing is left.
+    /// Nothing is left of the shape.
     Rejected,
-    /// Partly inside.
+    /// The shape lies partly inside.
     Clipped,
 }
 
@@ -67,17 +68,17 @@ pub enum Verdict {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Plane {
-    /// Outcode 1.
+    /// The left side, whose outcode is 1.
     Left,
-    /// Outcode 2.
+    /// The right side, whose outcode is 2.
     Right,
-    /// Outcode 4.
+    /// The bottom side, whose outcode is 4.
     Bottom,
-    /// Outcode 8.
+    /// The top side, whose outcode is 8.
     Top,
-    /// Outcode 16.
+    /// The near plane, whose outcode is 16.
     Near,
-    /// Outcode 32.
+    /// The far plane, whose outcode is 32.
     Far,
 }
 
@@ -88,7 +89,8 @@ impl Verdict {
 }
 
 impl Plane {
-    /// In the order of cutting. The near plane comes first, since the other tests mean little behind the eye.
+    /// The planes in the order of cutting.
+    /// The near plane comes first, since the other tests mean little behind the eye.
     pub(crate) const ALL: [Self; 6] = [Self::Near, Self::Far, Self::Left, Self::Right, Self::Bottom, Self::Top];
 
     pub(crate) fn name(self) -> &'static str {
@@ -106,28 +108,28 @@ impl Plane {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Edge {
-    /// Its place in outline order, from 0. Horizontal edges are not counted.
+    /// The edge's index in outline order, from 0. Horizontal edges are not counted.
     pub index: usize,
-    /// Where it crosses the current scanline, or in the edge table scanline `ymin`.
+    /// The x at which the edge crosses the current scanline, or in the edge table scanline `ymin`.
     pub x: Fraction,
-    /// dx/dy.
+    /// The change in x from one scanline to the next: dx/dy.
     pub slope: Fraction,
-    /// The first scanline on which it is active.
+    /// The first scanline on which the edge is active.
     pub ymin: i32,
-    /// The first scanline on which it is no longer active.
+    /// The first scanline on which the edge is no longer active.
     pub ymax: i32,
-    /// Its lower and its upper end.
+    /// The lower and the upper end of the edge.
     pub ends: [[f64; 2]; 2],
     /// Red, green and blue at the crossing, from 0 to 255, where they vary over the polygon or it is part of a mesh.
     pub color: Option<Carried<[f32; 3]>>,
     /// Depth at the crossing, from 0 at the near plane to 1 at the far one, for a world object.
     pub depth: Option<Carried<f32>>,
-    /// 1 where the outline runs up it, -1 where down.
+    /// The winding: 1 where the outline runs up the edge, and -1 where it runs down.
     pub(crate) winding: i32,
 }
 
 impl Edge {
-    /// A, B, … Z, AA, AB, …
+    /// The edge's name, which follows from its index: A, B, … Z, AA, AB, …
     #[must_use]
     pub fn name(&self) -> String {
         let digits = std::iter::successors(Some(self.index), |rest| (rest / 26).checked_sub(1));
@@ -139,8 +141,9 @@ impl Edge {
 /// A value that an edge carries up the scanlines.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
+#[doc(alias = "interpolant")]
 pub struct Carried<T> {
-    /// On this scanline.
+    /// The value on this scanline.
     pub value: T,
     /// The change from this scanline to the next.
     pub step: T,
@@ -152,13 +155,13 @@ pub struct Carried<T> {
 pub struct Scanline {
     /// The scanline.
     pub y: i32,
-    /// Which triangle of a mesh it is, from 0, in the order of its parts and faces.
+    /// The number of a mesh's triangle, from 0, in the order of its parts and faces.
     pub triangle: Option<u32>,
-    /// Sorted by x, then by slope.
+    /// The active edges, sorted by x and then by slope.
     pub active: Vec<Edge>,
-    /// What was filled, from left to right. An empty span is left out.
+    /// The spans that were filled, from left to right. An empty span is left out.
     pub spans: Vec<RangeInclusive<i32>>,
-    /// For each span, the places in `active` of the edges on its left and right.
+    /// For each span, the indices in `active` of the edges on its left and right.
     pub(crate) sides: Vec<[usize; 2]>,
     pub(crate) rule: FillRule,
 }
@@ -166,6 +169,7 @@ pub struct Scanline {
 /// One step of a line, a circle or a wire of a mesh, or a point.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
+#[doc(alias = "PlottedPixel")]
 pub struct Plot {
     /// The column reached.
     pub x: i32,
@@ -175,9 +179,9 @@ pub struct Plot {
     pub algorithm: &'static str,
     /// The algorithm's working values, such as `decision`, by name.
     pub values: Vec<(&'static str, f64)>,
-    /// The pixels that the algorithm has examined for this object so far.
+    /// The number of pixels that the algorithm has examined for this object so far.
     pub work: u64,
-    /// Which segment of a line it belongs to, from 0. A circle or a lone point has none.
+    /// The number of the line's segment, from 0. A circle or a lone point has none.
     ///
     /// A mesh numbers its own lines and points first: part by part, the lines and then the points. The wires of a
     /// wireframe follow, with three numbers for each triangle: one for the side from each corner to the next.
@@ -191,7 +195,7 @@ pub struct Plot {
 pub struct PixelHistory {
     /// The pixel, after filtering.
     pub color: Rgb,
-    /// The final colours of its own samples, in rows from the bottom.
+    /// The final colours of the pixel's own samples, in rows from the bottom.
     pub samples: Vec<Rgb>,
     /// Each fragment that reached one of those samples, in the order in which they were drawn or blended.
     pub fragments: Vec<FragmentRecord>,
@@ -204,28 +208,29 @@ pub struct PixelHistory {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct FragmentRecord {
-    /// The object's place in the scene, from 0.
+    /// The object's index in the scene, from 0.
     pub object: usize,
-    /// Which triangle of a mesh it is, from 0, in the order of its parts and faces.
+    /// The number of a mesh's triangle, from 0, in the order of its parts and faces.
     pub triangle: Option<u32>,
     /// An index into [`PixelHistory::samples`].
     pub sample: usize,
-    /// From 0 at the near plane to 1 at the far one. A canvas shape has none.
+    /// The depth, from 0 at the near plane to 1 at the far one. A canvas shape has none.
     pub depth: Option<f32>,
     /// The shaded colour, with its opacity.
     pub color: Color,
-    /// What became of it.
+    /// What became of the fragment.
     pub outcome: Outcome,
 }
 
 /// What became of a fragment.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(alias = "FragmentResult")]
 pub enum Outcome {
-    /// It replaced the sample's colour.
+    /// The fragment replaced the sample's colour.
     Drawn,
-    /// It was mixed into the sample's colour.
+    /// The fragment was mixed into the sample's colour.
     Blended,
-    /// It failed the depth test, or lay outside a drawing's clip path.
+    /// The fragment failed the depth test, or lay outside a drawing's clip path.
     Hidden,
 }

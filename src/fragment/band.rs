@@ -1,7 +1,7 @@
 //! A band of scanlines: its colours and depths, and the rules by which a fragment changes them.
 
-mod brush;
-mod resting;
+mod decal;
+mod span_painter;
 mod stacked;
 mod strips;
 mod wide;
@@ -9,14 +9,14 @@ mod wide;
 use fearless_simd::{Level, dispatch};
 use glam::Vec4;
 
-pub(crate) use self::brush::Brush;
-pub(crate) use self::resting::{Resting, Support};
-pub(super) use self::wide::{Places, Tested, nearer};
-use super::inspector::Inspector;
-use super::layers::Layers;
-use super::once::Once;
-use super::packed::{Blend, pack};
-use super::shaded::{Shaded, Source};
+pub(crate) use self::decal::{DecalTolerance, SurfaceShape};
+pub(crate) use self::span_painter::SpanPainter;
+pub(super) use self::wide::{FragmentTargets, TestedSamples, nearer};
+use super::inspector::FragmentInspector;
+use super::layers::FragmentLists;
+use super::overlap::OverlapFilter;
+use super::packed::{AlphaBlend, pack};
+use super::shaded::{FragmentSource, ShadedFragment};
 use crate::base::lanes::LANES;
 use crate::geometry::Window;
 use crate::scene::{Shade, Transparency};
@@ -25,12 +25,12 @@ use crate::trace::Outcome;
 /// The share of its depth by which an occluder is pushed back, against rounding.
 const OCCLUSION_SLACK: f32 = 1e-5;
 
-/// What every band of a frame starts from.
+/// The settings that every band of a frame starts from.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct BandSetup {
     pub level: Level,
     pub background: u32,
-    /// Along each side of a pixel.
+    /// The number of samples along each side of a pixel.
     pub samples: u32,
     pub has_depth: bool,
     pub shade: Shade,
@@ -43,11 +43,11 @@ pub(crate) struct BandSetup {
 pub(crate) struct Band {
     pub setup: BandSetup,
     pub window: Window,
-    pub source: Source,
-    pub inspector: Option<Inspector>,
-    /// While an object that lies on a surface is drawn.
-    pub resting: Option<Resting>,
-    /// A row has room for a whole vector beyond its last strip.
+    pub source: FragmentSource,
+    pub inspector: Option<FragmentInspector>,
+    /// The leeway of the depth test, while a decal is drawn: an object that lies on a surface.
+    pub decal: Option<DecalTolerance>,
+    /// The distance between rows, in samples. A row has room for a whole vector beyond its last strip.
     pub(super) stride: usize,
     /// The index of the first sample, which starts a cache line.
     origin: usize,
@@ -58,10 +58,10 @@ pub(crate) struct Band {
     strips_across: usize,
     /// A strip is 2 to this power samples long.
     strip_shift: u32,
-    layers: Layers,
-    once: Once,
-    /// Empty until an object lies on a surface.
-    supports: Vec<Support>,
+    layers: FragmentLists,
+    overlap_filter: OverlapFilter,
+    /// The shape of the surface at each sample. It is empty unless there is a decal.
+    surface_shapes: Vec<SurfaceShape>,
 }
 
 impl Band {
@@ -69,9 +69,9 @@ impl Band {
         Self {
             setup,
             window: Window::default(),
-            source: Source::default(),
+            source: FragmentSource::default(),
             inspector: None,
-            resting: None,
+            decal: None,
             stride: 0,
             origin: 0,
             colors: Vec::new(),
@@ -79,14 +79,14 @@ impl Band {
             strips: Vec::new(),
             strips_across: 0,
             strip_shift: 0,
-            layers: Layers::default(),
-            once: Once::default(),
-            supports: Vec::new(),
+            layers: FragmentLists::default(),
+            overlap_filter: OverlapFilter::default(),
+            surface_shapes: Vec::new(),
         }
     }
 
     /// Starts on `window`, whose left column is 0, with nothing drawn.
-    pub fn start(&mut self, setup: BandSetup, window: Window, inspector: Option<Inspector>) {
+    pub fn start(&mut self, setup: BandSetup, window: Window, inspector: Option<FragmentInspector>) {
         (self.setup, self.window, self.inspector) = (setup, window, inspector);
         self.strip_shift = strips::SHORTEST.max(LANES * setup.samples as usize).ilog2();
         self.strips_across = window.columns().len().div_ceil(1 << self.strip_shift);
@@ -98,7 +98,7 @@ impl Band {
             self.depths.resize(size.max(self.depths.len()), 0.0);
             self.layers.make_room(size);
         }
-        self.supports.clear();
+        self.surface_shapes.clear();
         self.strips.clear();
         self.strips.resize(self.strips_across * window.rows().len(), setup.background);
     }
@@ -108,7 +108,7 @@ impl Band {
         (y - self.window.bottom) as usize * self.stride + self.origin + x as usize
     }
 
-    /// The sample with this index.
+    /// The x and y of the sample with this index.
     pub fn position(&self, index: usize) -> (i32, i32) {
         let index = index - self.origin;
         ((index % self.stride) as i32, (index / self.stride) as i32 + self.window.bottom)
@@ -124,31 +124,32 @@ impl Band {
         self.colors[index] = sample;
     }
 
-    /// Infinite where nothing in the world has been drawn.
+    /// The depth of a sample, which is infinite where nothing in the world has been drawn.
     pub fn depth(&self, index: usize) -> f32 {
         if self.setup.has_depth { self.depths[index] } else { f32::INFINITY }
     }
 
-    /// Whether a fragment behind the stored depth is of no interest, and any other is drawn at its own.
+    /// Whether the depth test is the ordinary one: no inspector wants hidden fragments, and no decal is biased.
     #[inline(always)]
-    pub fn tests_plainly(&self) -> bool {
-        self.inspector.is_none() && self.resting.is_none()
+    pub fn has_plain_depth_test(&self) -> bool {
+        self.inspector.is_none() && self.decal.is_none()
     }
 
     /// Whether a fragment can be dropped before it is shaded.
     #[inline(always)]
     pub fn hides(&self, index: usize, depth: f32) -> bool {
-        depth > self.depths[index] && self.tests_plainly()
+        depth > self.depths[index] && self.has_plain_depth_test()
     }
 
-    /// Stores a depth, `offset` farther away, without a colour. A history shows it as a fragment that is wholly transparent.
+    /// Stores a depth, `offset` farther away, without a colour.
+    /// A history shows it as a fragment that is wholly transparent.
     #[inline]
     pub fn occlude(&mut self, index: usize, depth: f32, offset: f32) {
         let depth = depth + depth.abs() * OCCLUSION_SLACK + offset;
         if depth <= self.depths[index] {
             self.depths[index] = depth;
             self.report(
-                &Shaded { color: Vec4::ZERO, index: index as u32, depth: Some(depth), source: self.source },
+                &ShadedFragment { color: Vec4::ZERO, index: index as u32, depth: Some(depth), source: self.source },
                 Outcome::Drawn,
             );
         }
@@ -160,11 +161,11 @@ impl Band {
         if color.w <= 0.0 || color.is_nan() {
             return;
         }
-        let fragment = Shaded { color, index: index as u32, depth, source: self.source };
+        let fragment = ShadedFragment { color, index: index as u32, depth, source: self.source };
         if depth.is_some_and(|depth| depth > self.depths[index] || depth.is_nan()) {
             self.report(&fragment, Outcome::Hidden);
-        } else if self.once.is_on() {
-            self.once.offer(fragment);
+        } else if self.overlap_filter.is_on() {
+            self.overlap_filter.offer(fragment);
         } else {
             self.merge(fragment);
         }
@@ -172,14 +173,14 @@ impl Band {
 
     /// Whether a world fragment of this colour needs only the depth test, and to be stored.
     #[inline(always)]
-    pub fn simply_stores(&self, color: Vec4) -> bool {
-        color.w >= 1.0 && !color.is_nan() && self.tests_plainly() && !self.once.is_on()
+    pub fn can_store_directly(&self, color: Vec4) -> bool {
+        color.w >= 1.0 && !color.is_nan() && self.has_plain_depth_test() && !self.overlap_filter.is_on()
     }
 
-    /// As [`Self::write`], for each sample of a world point.
+    /// Draws each sample of a world point's square, as [`Self::write`] does.
     #[inline(always)]
     pub fn write_square(&mut self, square: Window, depth: f32, color: Vec4) {
-        let packed = self.simply_stores(color).then(|| pack(color));
+        let packed = self.can_store_directly(color).then(|| pack(color));
         for y in square.rows() {
             for index in self.index(square.left, y)..self.index(square.right, y) {
                 match packed {
@@ -191,7 +192,7 @@ impl Band {
     }
 
     #[inline]
-    fn merge(&mut self, fragment: Shaded) {
+    fn merge(&mut self, fragment: ShadedFragment) {
         let index = fragment.index as usize;
         match fragment.depth {
             depth if fragment.color.w >= 1.0 => {
@@ -203,28 +204,28 @@ impl Band {
             }
             Some(depth) => self.layers.push(fragment.index, depth, fragment.color, fragment.source),
             None => {
-                self.colors[index] = Blend::new(fragment.color).over(self.colors[index]);
+                self.colors[index] = AlphaBlend::new(fragment.color).over(self.colors[index]);
                 self.report(&fragment, Outcome::Blended);
             }
         }
     }
 
     #[inline]
-    fn report(&mut self, fragment: &Shaded, outcome: Outcome) {
+    fn report(&mut self, fragment: &ShadedFragment, outcome: Outcome) {
         if let Some(inspector) = &mut self.inspector {
             inspector.record(fragment, outcome);
         }
     }
 
-    /// Until [`Self::end_once`], each sample takes only one fragment, however often a shape overlaps itself.
-    pub fn begin_once(&mut self) {
-        self.once.begin(self.colors.len());
+    /// Until [`Self::end_overlap_filter`], each sample takes only one fragment, however often a shape overlaps itself.
+    pub fn begin_overlap_filter(&mut self) {
+        self.overlap_filter.begin(self.colors.len());
     }
 
-    pub fn end_once(&mut self) {
-        let mut once = std::mem::take(&mut self.once);
-        once.end(|fragment| self.merge(fragment));
-        self.once = once;
+    pub fn end_overlap_filter(&mut self) {
+        let mut overlap_filter = std::mem::take(&mut self.overlap_filter);
+        overlap_filter.end(|fragment| self.merge(fragment));
+        self.overlap_filter = overlap_filter;
     }
 
     /// Visits the x, y, depth and alpha of each translucent fragment that nothing hides, in the place of blending it.

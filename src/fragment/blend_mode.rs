@@ -3,15 +3,19 @@
 use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 
-use super::premultiplied::{Colors, straight};
+use super::premultiplied::{PremultipliedColors, straight};
 use crate::base::lanes::Real;
 use crate::scene::drawing::BlendMode;
 
 type Rgb<S> = [f32x16<S>; 3];
 
-/// The mode's colour where both are there, and each one's own where it is alone.
+/// Blends two colours: the mode applies where both are present, and each keeps its own where it is alone.
 #[inline(always)]
-pub(super) fn blend<S: Simd>(mode: BlendMode, upper: Colors<S>, lower: Colors<S>) -> Colors<S> {
+pub(super) fn blend<S: Simd>(
+    mode: BlendMode,
+    upper: PremultipliedColors<S>,
+    lower: PremultipliedColors<S>,
+) -> PremultipliedColors<S> {
     let (one, both, mut result) = (upper[3].constant(1.0), upper[3] * lower[3], upper);
     if matches!(mode, BlendMode::Normal | BlendMode::Plus) {
         let kept = if mode == BlendMode::Plus { one } else { one - upper[3] };
@@ -90,7 +94,7 @@ fn luminosity<S: Simd>([r, g, b]: Rgb<S>) -> f32x16<S> {
     r * 0.3 + g * 0.59 + b * 0.11
 }
 
-/// What would leave the range from 0 to 1 is drawn towards the grey of that luminosity.
+/// Gives a colour another luminosity. Channels that would leave 0 to 1 are drawn towards the grey of that luminosity.
 #[inline(always)]
 fn with_luminosity<S: Simd>([r, g, b]: Rgb<S>, wanted: f32x16<S>) -> Rgb<S> {
     let (own, one) = (luminosity([r, g, b]), wanted.constant(1.0));

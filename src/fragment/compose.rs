@@ -10,7 +10,7 @@ use crate::base::gamma;
 use crate::base::lanes::Real;
 use crate::scene::drawing::{BlendMode, MaskKind};
 
-/// Red and blue, or green and the top byte once they are shifted down.
+/// The mask of red and blue, or of green and the top byte once they are shifted down.
 const PAIR: u32 = 0xff_00ff;
 
 /// The weights of red, green and blue in a mask's luminance.
@@ -23,7 +23,7 @@ fn scaled<S: Simd>(bytes: u32x16<S>, factor: u32x16<S>) -> u32x16<S> {
     (even + (even >> 8 & PAIR)) >> 8 & PAIR | (odd + (odd >> 8 & PAIR)) & !PAIR
 }
 
-/// What is left of a layer's samples at an opacity of `levels` 255ths.
+/// A layer's samples, faded to an opacity of `levels` 255ths.
 #[inline(always)]
 pub(crate) fn faded<S: Simd>(samples: u32x16<S>, levels: u32x16<S>) -> u32x16<S> {
     scaled(samples ^ CLEAR, levels) ^ CLEAR
@@ -43,7 +43,7 @@ pub(crate) fn blended<S: Simd>(mode: BlendMode, upper: u32x16<S>, lower: u32x16<
     upper.simd_eq(CLEAR).select(lower, to_samples(blend(mode, to_colors(upper), to_colors(lower))))
 }
 
-/// From `before` to `after`, by `opacity`.
+/// Interpolates from `before` to `after` by `opacity`.
 #[inline(always)]
 pub(crate) fn between<S: Simd>(before: u32x16<S>, after: u32x16<S>, opacity: f32) -> u32x16<S> {
     let (share, mut mixed) = ((opacity * 65_536.0 + 0.5) as u32, u32x16::splat(before.simd, 0));

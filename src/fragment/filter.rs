@@ -1,7 +1,8 @@
 //! Running a drawing's filter on a part of its picture.
 //!
 //! Each step asks its inputs for just the texels that it needs, and the source is drawn anew for each request. So an
-//! offset resamples nothing, and a wide blur works on a coarse grid: its cost depends on neither its radius nor the zoom.
+//! offset resamples nothing, and a wide blur works on a coarse grid: its cost depends on neither its radius nor the
+//! zoom.
 
 mod kernel;
 mod planes;
@@ -12,30 +13,30 @@ use fearless_simd::{Level, dispatch, f32x16};
 use glam::{DAffine2, DVec2};
 
 use self::kernel::Kernel;
-use self::planes::Planes;
-use self::separable::Separable;
+use self::planes::PlanarImage;
+use self::separable::SeparablePass;
 use super::blend_mode::blend;
-use super::premultiplied::{Colors, straight};
+use super::premultiplied::{PremultipliedColors, straight};
 use crate::base::lanes::Real;
 use crate::geometry::Window;
 use crate::scene::drawing::Bounds;
 use crate::scene::drawing::filter::{Effect, Operator, Step};
 
-/// Some texels. Texel (x, y) is the square from there to (x + 1, y + 1).
+/// A rectangle of texels, and how a filter's units map to it. Texel (x, y) is the square from there to (x + 1, y + 1).
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Grid {
+pub(crate) struct TexelGrid {
     /// A point in the filter's units, times `scale` and plus `shift`, is in texels.
     pub scale: DVec2,
     pub shift: DVec2,
     pub window: Window,
 }
 
-impl Grid {
+impl TexelGrid {
     pub fn to_texels(self) -> DAffine2 {
         DAffine2::from_translation(self.shift) * DAffine2::from_scale(self.scale)
     }
 
-    /// Those of its texels that `bounds` touch, and one more all around.
+    /// The part of the grid that `bounds` touch, and one more texel all around.
     pub fn near(self, bounds: Bounds) -> Option<Self> {
         let Bounds { min, max } = bounds.through(self.to_texels());
         let (min, max) = ((min.floor() - 1.0).as_ivec2(), (max.ceil() + 1.0).as_ivec2());
@@ -44,40 +45,41 @@ impl Grid {
     }
 }
 
-/// Draws what is filtered, as rows of a layer's samples from the bottom. With a gain, it is a silhouette.
-pub(crate) type DrawSource<'a> = dyn FnMut(Grid, Option<f32>) -> Vec<u32> + 'a;
+/// Draws a filter's source, as rows of a layer's samples from the bottom. With a gain, it draws a silhouette.
+pub(crate) type DrawSource<'a> = dyn FnMut(TexelGrid, Option<f32>) -> Vec<u32> + 'a;
 
-/// The texels of `grid`, as rows of a layer's samples from the bottom.
-pub(crate) fn run(level: Level, result: &Step, grid: Grid, source: &mut DrawSource) -> Vec<u32> {
-    let mut planes = Run { level, finest: grid, source }.step(result, grid);
+/// Runs a filter, and returns the texels of `grid` as rows of a layer's samples from the bottom.
+pub(crate) fn run(level: Level, result: &Step, grid: TexelGrid, source: &mut DrawSource) -> Vec<u32> {
+    let mut planes = FilterEvaluator { level, finest: grid, source }.step(result, grid);
     planes.convert(level, false);
     planes.into_samples(level)
 }
 
-struct Run<'a, 's> {
+/// Works out the steps of one filter, from its result back to its source.
+struct FilterEvaluator<'a, 's> {
     level: Level,
-    /// Regions are widened to whole texels of this, as browsers widen them to pixels.
-    finest: Grid,
+    /// The output grid. Regions are widened to its whole texels, as browsers widen them to pixels.
+    finest: TexelGrid,
     source: &'a mut DrawSource<'s>,
 }
 
-impl Run<'_, '_> {
-    fn step(&mut self, step: &Step, wanted: Grid) -> Planes {
+impl FilterEvaluator<'_, '_> {
+    fn step(&mut self, step: &Step, wanted: TexelGrid) -> PlanarImage {
         let Some(grid) = step.extent.and_then(|extent| wanted.near(extent)) else {
-            return Planes::clear(wanted.window);
+            return PlanarImage::clear(wanted.window);
         };
         let level = self.level;
         let mut planes = match &step.effect {
-            Effect::Source => Planes::of(level, grid.window, &(self.source)(grid, None)),
-            Effect::Silhouette { gain } => Planes::of(level, grid.window, &(self.source)(grid, Some(*gain))),
-            Effect::Flood(color) => Planes::even(grid.window, color.to_vec4()),
-            Effect::Offset(input, by) => self.step(input, Grid { shift: grid.shift + *by * grid.scale, ..grid }),
+            Effect::Source => PlanarImage::of(level, grid.window, &(self.source)(grid, None)),
+            Effect::Silhouette { gain } => PlanarImage::of(level, grid.window, &(self.source)(grid, Some(*gain))),
+            Effect::Flood(color) => PlanarImage::uniform(grid.window, color.to_vec4()),
+            Effect::Offset(input, by) => self.step(input, TexelGrid { shift: grid.shift + *by * grid.scale, ..grid }),
             Effect::Blur(input, deviations) => {
-                let pass = Separable::new(grid, (*deviations * grid.scale).abs().to_array().map(Kernel::gaussian));
+                let pass = SeparablePass::new(grid, (*deviations * grid.scale).abs().to_array().map(Kernel::gaussian));
                 pass.apply(level, self.input(input, pass.input, step))
             }
             Effect::Spread(input, radii) => {
-                let pass = Separable::new(grid, (*radii * grid.scale.abs()).to_array().map(Kernel::extreme));
+                let pass = SeparablePass::new(grid, (*radii * grid.scale.abs()).to_array().map(Kernel::extreme));
                 pass.apply(level, self.input(input, pass.input, step))
             }
             Effect::Recolor(input, matrix) => {
@@ -103,8 +105,8 @@ impl Run<'_, '_> {
         planes.within(wanted.window)
     }
 
-    /// In the colour space of `user`.
-    fn input(&mut self, input: &Step, grid: Grid, user: &Step) -> Planes {
+    /// Runs the step `input`, and converts its result to the colour space of `user`.
+    fn input(&mut self, input: &Step, grid: TexelGrid, user: &Step) -> PlanarImage {
         let mut planes = self.step(input, grid);
         planes.convert(self.level, user.is_linear);
         planes
@@ -120,7 +122,7 @@ impl Run<'_, '_> {
 }
 
 #[inline(always)]
-fn recolor<S: Simd>(matrix: &[[f32; 5]; 4], colors: Colors<S>) -> Colors<S> {
+fn recolor<S: Simd>(matrix: &[[f32; 5]; 4], colors: PremultipliedColors<S>) -> PremultipliedColors<S> {
     let ([r, g, b], a, mut new) = (straight(colors), colors[3], colors);
     for (new, row) in new.iter_mut().zip(matrix) {
         *new = (r * row[0] + g * row[1] + b * row[2] + a * row[3] + row[4]).saturated();
@@ -129,7 +131,11 @@ fn recolor<S: Simd>(matrix: &[[f32; 5]; 4], colors: Colors<S>) -> Colors<S> {
 }
 
 #[inline(always)]
-fn combine<S: Simd>(operator: Operator, upper: Colors<S>, lower: Colors<S>) -> Colors<S> {
+fn combine<S: Simd>(
+    operator: Operator,
+    upper: PremultipliedColors<S>,
+    lower: PremultipliedColors<S>,
+) -> PremultipliedColors<S> {
     let (zero, one, mut result) = (f32x16::splat(upper[0].simd, 0.0), upper[0].constant(1.0), upper);
     let shares = match operator {
         Operator::Blend(mode) => return blend(mode, upper, lower),

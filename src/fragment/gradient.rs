@@ -4,13 +4,14 @@ use glam::{DVec2, Vec4};
 
 use crate::scene::drawing::{Gradient, GradientShape, Spread};
 
-/// `point` is in the drawing's coordinates.
+/// The gradient's colour at `point`, which is in the drawing's coordinates.
 pub(super) fn gradient_at(gradient: &Gradient, point: DVec2) -> Vec4 {
     offset_at(gradient.shape, gradient.from_drawing.transform_point2(point))
         .map_or(Vec4::ZERO, |offset| color_at(gradient, offset))
 }
 
-/// `None` outside the cone of a radial gradient whose focus lies beyond its circle.
+/// How far along a gradient a point lies.
+/// It is `None` outside the cone of a radial gradient whose focus lies beyond its circle.
 fn offset_at(shape: GradientShape, point: DVec2) -> Option<f64> {
     match shape {
         GradientShape::Linear { start, end } if start == end => Some(1.0),

@@ -1,19 +1,20 @@
 //! Watching the fragments that reach a band.
 
-use super::shaded::Shaded;
+use super::shaded::ShadedFragment;
 use crate::base::color::Color;
 use crate::geometry::DepthRange;
 use crate::trace::{FragmentRecord, Outcome};
 
+/// Watches the fragments that reach a band, for the overdraw view or a pixel's history.
 #[derive(Debug)]
-pub(crate) enum Inspector {
+pub(crate) enum FragmentInspector {
     /// Counts the fragments of each sample, hidden ones too. It grows to the last sample that had any.
     Overdraw(Vec<u16>),
-    /// Records the fragments of some samples, which are given by their places in the band.
+    /// Records the fragments of some samples, which are given by their indices in the band.
     History { samples: Vec<usize>, range: DepthRange, records: Vec<FragmentRecord> },
 }
 
-impl Inspector {
+impl FragmentInspector {
     pub fn into_records(self) -> Vec<FragmentRecord> {
         match self {
             Self::Overdraw(_) => Vec::new(),
@@ -26,7 +27,8 @@ impl Inspector {
         if let Self::History { records, .. } = self { records.len() } else { 0 }
     }
 
-    /// Amends the fragments from `first` on, whose group has been faded to `opacity` where `shows` holds for their samples.
+    /// Amends the fragments from `first` on, whose group has been faded to `opacity` where `shows` holds for their
+    /// samples.
     pub fn fade(&mut self, first: usize, opacity: f32, shows: impl Fn(usize) -> bool) {
         let Self::History { samples, records, .. } = self else { return };
         for record in &mut records[first..] {
@@ -39,7 +41,7 @@ impl Inspector {
         }
     }
 
-    pub(super) fn record(&mut self, fragment: &Shaded, outcome: Outcome) {
+    pub(super) fn record(&mut self, fragment: &ShadedFragment, outcome: Outcome) {
         let index = fragment.index as usize;
         match self {
             Self::Overdraw(counts) => {

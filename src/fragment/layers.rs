@@ -6,33 +6,35 @@ use fearless_simd::f32x4;
 use fearless_simd::prelude::*;
 use glam::Vec4;
 
-use super::inspector::Inspector;
+use super::inspector::FragmentInspector;
 use super::packed::{pack_channels, unpack_channels};
-use super::shaded::{Shaded, Source};
+use super::shaded::{FragmentSource, ShadedFragment};
 use crate::base::sort::counting_sort;
 use crate::scene::Transparency;
 use crate::trace::Outcome;
 
-/// Each sample's fragments are a list, from the last to the first. Its links are one more than a place in `all`, or 0.
+/// A linked list of translucent fragments for each sample, from the last to the first.
+/// A link is one more than an index into `all`, or 0.
 #[derive(Debug, Default)]
-pub(super) struct Layers {
-    all: Vec<Layer>,
-    /// For each sample. All zero once they are blended.
+pub(super) struct FragmentLists {
+    all: Vec<FragmentNode>,
+    /// The link to each sample's last fragment. All are 0 once the fragments are blended.
     lasts: Vec<u32>,
     /// The samples that have a list.
     samples: Vec<u32>,
-    sorter: Sorter,
+    sorter: FragmentSorter,
 }
 
+/// A translucent fragment, with the link to the one before it at its sample.
 #[derive(Debug)]
-struct Layer {
+struct FragmentNode {
     color: Vec4,
     depth: f32,
     earlier: u32,
-    source: Source,
+    source: FragmentSource,
 }
 
-impl Layers {
+impl FragmentLists {
     pub fn make_room(&mut self, samples: usize) {
         if self.lasts.len() < samples {
             // Fresh zeroes take no memory until a translucent object touches them.
@@ -41,9 +43,9 @@ impl Layers {
     }
 
     #[inline(always)]
-    pub fn push(&mut self, index: u32, depth: f32, color: Vec4, source: Source) {
+    pub fn push(&mut self, index: u32, depth: f32, color: Vec4, source: FragmentSource) {
         let earlier = std::mem::replace(&mut self.lasts[index as usize], self.all.len() as u32 + 1);
-        self.all.push(Layer { color, depth, earlier, source });
+        self.all.push(FragmentNode { color, depth, earlier, source });
         if earlier == 0 {
             self.samples.push(index);
         }
@@ -76,7 +78,7 @@ impl Layers {
         self.all.clear();
     }
 
-    /// Those of one sample's fragments.
+    /// The depths of one sample's fragments.
     pub fn depths(&self, index: usize) -> impl Iterator<Item = f32> {
         let layer = |link: u32| link.checked_sub(1).map(|place| &self.all[place as usize]);
         std::iter::successors(layer(self.lasts[index]), move |later| layer(later.earlier)).map(|layer| layer.depth)
@@ -94,21 +96,21 @@ impl Layers {
         self.all.clear();
     }
 
-    /// Tells what [`Self::blend`] will do.
-    pub fn report(&mut self, order: Transparency, depths: &[f32], inspector: &mut Inspector) {
+    /// Tells the inspector what [`Self::blend`] will do.
+    pub fn report(&mut self, order: Transparency, depths: &[f32], inspector: &mut FragmentInspector) {
         self.samples.sort_unstable();
         for &index in &self.samples {
             for &(_, place) in self.sorter.stack(&self.all, self.lasts[index as usize], order) {
-                let Layer { color, depth, source, .. } = self.all[place as usize];
+                let FragmentNode { color, depth, source, .. } = self.all[place as usize];
                 let outcome = if depth > depths[index as usize] { Outcome::Hidden } else { Outcome::Blended };
-                inspector.record(&Shaded { color, index, depth: Some(depth), source }, outcome);
+                inspector.record(&ShadedFragment { color, index, depth: Some(depth), source }, outcome);
             }
         }
     }
 }
 
-impl Layer {
-    /// `nearest` is the depth of what is opaque there.
+impl FragmentNode {
+    /// Blends the fragment over `below`, unless it lies behind `nearest`, the depth of what is opaque there.
     #[inline(always)]
     fn over<S: Simd>(&self, below: f32x4<S>, nearest: f32) -> f32x4<S> {
         let own = f32x4::simd_from(below.simd, self.color.to_array()).clamp(0.0, 1.0);
@@ -116,17 +118,18 @@ impl Layer {
     }
 }
 
+/// Sorts one sample's fragments into the order of blending.
 #[derive(Debug, Default)]
-struct Sorter {
+struct FragmentSorter {
     stack: Vec<(u32, u32)>,
     counts: Vec<u32>,
     spare: Vec<(u32, u32)>,
 }
 
-impl Sorter {
-    /// A key and a place in `layers` for each fragment of the list that starts at `link`, in the order of blending.
+impl FragmentSorter {
+    /// A key and an index into `layers` for each fragment of the list that starts at `link`, in the order of blending.
     #[inline(never)]
-    fn stack(&mut self, layers: &[Layer], mut link: u32, order: Transparency) -> &[(u32, u32)] {
+    fn stack(&mut self, layers: &[FragmentNode], mut link: u32, order: Transparency) -> &[(u32, u32)] {
         self.stack.clear();
         while let Some(place) = link.checked_sub(1) {
             let layer = &layers[place as usize];

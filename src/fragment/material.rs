@@ -5,10 +5,10 @@ mod stages;
 
 use glam::{Vec3, Vec4};
 
-pub(super) use self::stages::ShadingMemory;
-use super::mapped::MappedPaint;
-use super::shadowing::Shadowing;
-use crate::geometry::LitObject;
+pub(super) use self::stages::ShadingScratch;
+use super::sample_paint::PerSamplePaint;
+use super::shadowing::ObjectShadows;
+use crate::geometry::ObjectLighting;
 use crate::scene::mesh::{AlphaMode, Factors, Maps};
 use crate::scene::shader::batch::{BatchShader, Channels};
 use crate::scene::texture::{Sampler, Stack};
@@ -38,7 +38,7 @@ pub(crate) struct ResolvedMaterial<'a> {
     pub shading: Shading,
     pub lighting: Lighting<'a>,
     /// The shadows that fall on a lit mesh.
-    pub shadows: Option<&'a Shadowing<'a>>,
+    pub shadows: Option<&'a ObjectShadows<'a>>,
 
     /// Which physical stages run. Only they read `factors`, `maps`, `color_map` and `slots`.
     pub physical: PhysicalStages,
@@ -61,7 +61,7 @@ pub(crate) enum BaseColor<'a> {
     Uniform(Vec4),
     Corners,
     /// A drawing's paint, which also gives the other channels. A fragment's first two weights are its x and y.
-    Paint(&'a MappedPaint<'a>),
+    Paint(&'a PerSamplePaint<'a>),
 }
 
 /// Where the light on a fragment is worked out.
@@ -70,10 +70,10 @@ pub(crate) enum Lighting<'a> {
     /// The material is unlit, or the corners' colours are lit already.
     None,
     /// The corners' colours are lit already. The corners carry them in linear form too, for shadows to darken.
-    Shadowed(&'a LitObject<'a>),
+    Shadowed(&'a ObjectLighting<'a>),
     /// The corners carry the light, for a colour that only the fragments know.
-    Interpolated(&'a LitObject<'a>),
-    PerFragment(&'a LitObject<'a>),
+    Interpolated(&'a ObjectLighting<'a>),
+    PerFragment(&'a ObjectLighting<'a>),
 }
 
 /// Which stages of a physically based material run, and in which colour space.
@@ -117,7 +117,7 @@ impl ResolvedMaterial<'_> {
         !self.is_plain() || matches!(self.lighting, Lighting::PerFragment(_))
     }
 
-    fn lit_per_fragment(&self) -> Option<&LitObject<'_>> {
+    fn lit_per_fragment(&self) -> Option<&ObjectLighting<'_>> {
         if let Lighting::PerFragment(lit) = self.lighting { Some(lit) } else { None }
     }
 
@@ -140,6 +140,6 @@ impl ResolvedMaterial<'_> {
             | light
             | physical
             | Channels::of(Channels::POSITION, 3).when(self.shadows.is_some())
-            | Channels::of(Channels::NORMAL, 3).when(self.shadows.is_some_and(Shadowing::weighs_lights))
+            | Channels::of(Channels::NORMAL, 3).when(self.shadows.is_some_and(ObjectShadows::weighs_lights))
     }
 }

@@ -18,7 +18,7 @@ pub(crate) fn pack(color: Vec4) -> u32 {
     u32::from_le_bytes([r, g, b, 0])
 }
 
-/// As [`pack`], for red, green and blue that lie within 0 to 1.
+/// Packs red, green and blue that lie within 0 to 1, as [`pack`] does.
 #[inline(always)]
 pub(super) fn pack_channels<S: Simd>(color: f32x4<S>) -> u32 {
     let low_bytes = u8x16::simd_from(color.simd, [0, 4, 8, 12, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]);
@@ -52,12 +52,12 @@ pub(crate) fn unpack(sample: u32) -> Rgb {
 
 /// A translucent colour, ready to be laid over samples. The arithmetic is in 65,536ths.
 #[derive(Clone, Copy)]
-pub(crate) struct Blend {
+pub(crate) struct AlphaBlend {
     kept: u32,
     added: [u32; 3],
 }
 
-impl Blend {
+impl AlphaBlend {
     #[inline]
     pub fn new(color: Vec4) -> Self {
         let alpha = (color.w.clamp(0.0, 1.0) * 65_536.0 + 0.5) as u32;
@@ -83,7 +83,7 @@ impl Blend {
     }
 }
 
-/// As [`Blend`], with another colour for each sample.
+/// Blends as [`AlphaBlend`] does, with another colour for each sample.
 #[inline(always)]
 pub(super) fn blend_vector<S: Simd>(color: [f32x8<S>; 4], samples: u32x8<S>) -> u32x8<S> {
     let (alpha, samples) = ((color[3].saturated() * 65_536.0 + 0.5).trunc(), samples.bitcast::<i32x8<S>>());
@@ -102,12 +102,12 @@ pub(super) fn blend_vector<S: Simd>(color: [f32x8<S>; 4], samples: u32x8<S>) -> 
 pub(crate) struct SolidColor {
     pub(super) color: Vec4,
     pub(super) packed: u32,
-    pub(super) blend: Blend,
+    pub(super) blend: AlphaBlend,
 }
 
 impl SolidColor {
     pub fn new(color: Vec4) -> Self {
-        Self { color, packed: pack(color), blend: Blend::new(color) }
+        Self { color, packed: pack(color), blend: AlphaBlend::new(color) }
     }
 
     #[inline(always)]

@@ -1,4 +1,4 @@
-//! From three corners to the fragments between them.
+//! Interpolating attributes from three corners to the fragments between them.
 
 use std::ops::Range;
 
@@ -6,26 +6,26 @@ use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
 use glam::Vec4;
 
-use super::ramp::{Ramp, between, interpolate};
-use super::shadowing::{ShadowChannels, ShadowPatch};
+use super::interpolation::{DepthInterpolator, between, interpolate};
+use super::shadowing::{ShadowAttributes, ShadowChannels};
 use crate::base::lanes::Real;
 use crate::scene::Texture;
 use crate::scene::shader::batch::{Channel, Channels, Fragments};
 
-/// The piece of a surface that is being drawn: a triangle, or one span of a polygon.
+/// The attributes at the corners of a patch: the triangle, or the one span of a polygon, that is being drawn.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Patch {
-    pub ramp: Ramp,
-    /// Each channel at the three corners. Only those that the surface reads need be set.
+pub(crate) struct PatchAttributes {
+    pub interpolator: DepthInterpolator,
+    /// Each channel at the three corners. Only the channels that the material reads need be set.
     pub corners: [[f32; 3]; Channels::COUNT],
     /// The change in the corners' weights from one sample to the next.
     pub across: [f32; 3],
     pub up: [f32; 3],
-    /// Set only where shadows fall.
-    pub shadow: ShadowPatch,
+    /// The attributes for shadows, which are set only where shadows fall.
+    pub shadow: ShadowAttributes,
 }
 
-impl Patch {
+impl PatchAttributes {
     /// Sets `N` channels at each corner.
     #[inline(always)]
     pub fn set<const N: usize>(&mut self, channel: usize, [a, b, c]: [impl Into<[f32; N]>; 3]) {
@@ -39,9 +39,9 @@ impl Patch {
         [0, 1, 2].map(|corner| Vec4::from_array([0, 1, 2, 3].map(|channel| self.corners[channel][corner])))
     }
 
-    /// Moves each corner to its shares of the present second and third.
+    /// Shrinks the patch to a clipped piece, whose corners are given as shares of the present second and third corner.
     pub fn cut_to(&mut self, piece: [[f32; 2]; 3]) {
-        for corners in self.corners.iter_mut().chain(&mut self.shadow.dark) {
+        for corners in self.corners.iter_mut().chain(&mut self.shadow.in_shadow) {
             *corners = piece.map(|shares| interpolate(*corners, shares));
         }
     }
@@ -69,7 +69,7 @@ impl Patch {
         }
     }
 
-    /// The same for what shadows need. `channels` are the surface's.
+    /// Interpolates what shadows need for some fragments. `channels` are those that the material reads.
     #[inline(always)]
     pub(super) fn interpolate_shadow<S: Simd>(
         &self,
@@ -83,7 +83,7 @@ impl Patch {
                 continue;
             }
             let (shares, _) = self.shares(simd, weights, first);
-            for (offset, (channel, &corners)) in output.dark.iter_mut().zip(&self.shadow.dark).enumerate() {
+            for (offset, (channel, &corners)) in output.in_shadow.iter_mut().zip(&self.shadow.in_shadow).enumerate() {
                 if channels.has(Channels::DIFFUSE + offset) {
                     channel.store(first, between(corners, shares));
                 }
@@ -91,9 +91,9 @@ impl Patch {
         }
     }
 
-    /// Only what it takes to look up shadows.
+    /// Interpolates only what it takes to look up shadows.
     #[inline(always)]
-    pub(super) fn interpolate_places<S: Simd>(
+    pub(super) fn interpolate_positions<S: Simd>(
         &self,
         simd: S,
         (weights, which): (&[Channel; 3], Range<usize>),
@@ -110,7 +110,7 @@ impl Patch {
         }
     }
 
-    /// Only what it takes to darken colours that are lit already.
+    /// Interpolates only what it takes to darken colours that are lit already.
     #[inline(always)]
     pub(super) fn interpolate_colors<S: Simd>(
         &self,
@@ -124,15 +124,15 @@ impl Patch {
             self.store_three(Channels::COLOR, shares, fragments, first);
             self.store_three(Channels::DIFFUSE, shares, fragments, first);
             for channel in 0..3 {
-                output.dark[channel].store(first, between(self.shadow.dark[channel], shares));
+                output.in_shadow[channel].store(first, between(self.shadow.in_shadow[channel], shares));
             }
         }
     }
 
-    /// As [`Ramp::shares`], for eight fragments from `first` on.
+    /// The [`DepthInterpolator::shares`] of eight fragments from `first` on.
     #[inline(always)]
     pub(super) fn shares<S: Simd>(&self, simd: S, [a, b, c]: &[Channel; 3], first: usize) -> ([f32x8<S>; 2], f32x8<S>) {
-        self.ramp.shares([a.load(simd, first), b.load(simd, first), c.load(simd, first)])
+        self.interpolator.shares([a.load(simd, first), b.load(simd, first), c.load(simd, first)])
     }
 
     #[inline(always)]
@@ -154,10 +154,11 @@ impl Patch {
         between(self.corners[channel], shares)
     }
 
-    /// How quickly a channel changes across and up. `shares` and `scale` are those of [`Ramp::shares`].
+    /// How quickly a channel changes across and up. `shares` and `scale` are those of [`DepthInterpolator::shares`].
     #[inline(always)]
     pub(super) fn changes<R: Real>(&self, channel: usize, shares: [R; 2], scale: R) -> [R; 2] {
-        let (value, Self { ramp: Ramp { q, .. }, across, up, .. }) = (self.at(channel, shares), self);
+        let (value, Self { interpolator: DepthInterpolator { q, .. }, across, up, .. }) =
+            (self.at(channel, shares), self);
         let mut pull = [value; 3];
         for corner in 0..3 {
             pull[corner] = (value.constant(self.corners[channel][corner]) - value) * (scale * q[corner]);

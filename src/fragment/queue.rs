@@ -2,39 +2,45 @@
 //! which is then shaded and written, in the order in which they came.
 
 mod batch;
+mod deferred_shadows;
 mod pixels;
-mod touch_up;
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 use glam::Vec4;
 
-use self::batch::Batch;
-use self::pixels::Pixels;
+use self::batch::FragmentBatch;
+use self::pixels::PerPixelQueue;
 use super::band::Band;
+use super::interpolation::SampleRun;
 use super::material::ResolvedMaterial;
-use super::patch::Patch;
-use super::ramp::Run;
+use super::patch::PatchAttributes;
 use crate::scene::Shade;
 use crate::scene::shader::batch::Channels;
 
-/// One thread's memory for the fragment stage. It is empty between objects.
+/// One thread's fragments that wait to be shaded. The queue is empty between objects.
 #[derive(Default)]
-pub(crate) struct Queue {
-    batch: Batch,
-    pixels: Pixels,
+pub(crate) struct FragmentQueue {
+    batch: FragmentBatch,
+    pixels: PerPixelQueue,
 }
 
-impl Queue {
-    /// Starts on the fragments of one surface.
-    pub fn open<'a>(&'a mut self, band: &'a mut Band, material: &'a ResolvedMaterial<'a>) -> OpenQueue<'a> {
+impl FragmentQueue {
+    /// Starts on the fragments of one material.
+    pub fn open<'a>(&'a mut self, band: &'a mut Band, material: &'a ResolvedMaterial<'a>) -> QueueWriter<'a> {
         let per_pixel = band.setup.shade == Shade::Pixel && band.setup.samples > 1 && material.is_shaded();
         let Self { batch, pixels } = self;
-        OpenQueue { band, material, channels: material.channels(), batch, pixels: per_pixel.then_some(pixels) }
+        QueueWriter { band, material, channels: material.channels(), batch, pixels: per_pixel.then_some(pixels) }
     }
 
-    /// The colour at one place of a patch.
-    pub fn color_at(&mut self, level: Level, material: &ResolvedMaterial, patch: &Patch, weights: [f32; 3]) -> Vec4 {
+    /// Shades one point of a patch, and returns its colour.
+    pub fn color_at(
+        &mut self,
+        level: Level,
+        material: &ResolvedMaterial,
+        patch: &PatchAttributes,
+        weights: [f32; 3],
+    ) -> Vec4 {
         self.batch.push(0, 0.0, weights);
         dispatch!(level, simd => self.batch.interpolate(simd, material, material.channels(), patch, 1.0, 0));
         self.batch.shade(level, material);
@@ -44,22 +50,22 @@ impl Queue {
     }
 }
 
-/// A surface that is being drawn on a band. Its samples must have been reached.
+/// Feeds the fragments of one material through the queue into a band, whose samples must have been reached.
 ///
 /// Each patch gives its samples and is [ended](Self::end_patch). Each face, which is a triangle or all the spans of a
 /// polygon, is [ended](Self::end_face) too. What is left is drawn by [`Self::finish`].
 #[must_use]
-pub(crate) struct OpenQueue<'a> {
+pub(crate) struct QueueWriter<'a> {
     pub band: &'a mut Band,
     material: &'a ResolvedMaterial<'a>,
-    /// What a patch must hold.
+    /// The channels that a patch must hold.
     pub channels: Channels,
-    batch: &'a mut Batch,
-    /// Where the samples of a pixel share one colour.
-    pixels: Option<&'a mut Pixels>,
+    batch: &'a mut FragmentBatch,
+    /// The queue that is used where the samples of a pixel share one colour.
+    pixels: Option<&'a mut PerPixelQueue>,
 }
 
-impl OpenQueue<'_> {
+impl QueueWriter<'_> {
     /// Whether [`Self::add_sample`] may be used.
     pub fn takes_samples(&self) -> bool {
         self.pixels.is_none()
@@ -77,7 +83,7 @@ impl OpenQueue<'_> {
     }
 
     #[inline(always)]
-    pub fn add_run<S: Simd>(&mut self, simd: S, patch: &Patch, run: &Run) {
+    pub fn add_run<S: Simd>(&mut self, simd: S, patch: &PatchAttributes, run: &SampleRun) {
         if let Some(pixels) = &mut self.pixels {
             return pixels.add_run(self.band, self.batch, self.material, patch, run);
         }
@@ -88,21 +94,21 @@ impl OpenQueue<'_> {
 
     /// Adds eight samples of a run from its `first` on, where it [takes samples](Self::takes_samples).
     #[inline(always)]
-    pub fn add_vector<S: Simd>(&mut self, simd: S, patch: &Patch, run: &Run, first: i32) {
-        self.batch.push_vector(&self.band.test(simd, &patch.ramp, run, first));
+    pub fn add_vector<S: Simd>(&mut self, simd: S, patch: &PatchAttributes, run: &SampleRun, first: i32) {
+        self.batch.push_vector(&self.band.test(simd, &patch.interpolator, run, first));
         if self.batch.is_full() {
-            self.pass_on(patch);
+            self.flush_patch(patch);
         }
     }
 
     /// Ends a patch in the middle of a run. It is kept out of line, so that the loop over runs stays small.
     #[inline(never)]
-    pub fn pass_on(&mut self, patch: &Patch) {
+    pub fn flush_patch(&mut self, patch: &PatchAttributes) {
         dispatch!(self.band.setup.level, simd => self.end_patch(simd, patch));
     }
 
     #[inline(always)]
-    pub fn end_patch<S: Simd>(&mut self, simd: S, patch: &Patch) {
+    pub fn end_patch<S: Simd>(&mut self, simd: S, patch: &PatchAttributes) {
         if let Some(pixels) = &mut self.pixels {
             return pixels.end_patch();
         }

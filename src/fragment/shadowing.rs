@@ -8,82 +8,82 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x16};
 
-use super::shadow::{Facet, LookupMemory, Receiver};
+use super::shadow::{FacetNormal, ShadowLookupScratch, ShadowReceiver};
 use crate::base::lanes::{LANES, Real, Triple};
-use crate::geometry::{Illumination, LitObject};
+use crate::geometry::{Illumination, ObjectLighting};
 use crate::scene::shader::batch::{Channel, Channels, Fragments, ROOM, triple};
 
 /// The shadows that fall on one object.
 #[derive(Clone, Copy)]
-pub(crate) struct Shadowing<'a> {
-    /// One for each light that has shadows.
-    pub receivers: &'a [Receiver<'a>],
-    /// The object without those lights.
-    pub dark: LitObject<'a>,
+pub(crate) struct ObjectShadows<'a> {
+    /// The object in the space of each light that has shadows.
+    pub receivers: &'a [ShadowReceiver<'a>],
+    /// The object's lighting in full shadow, which is without those lights.
+    pub in_shadow: ObjectLighting<'a>,
 }
 
-/// What shadows need of a patch.
+/// The attributes of a patch that shadows need.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct ShadowPatch {
-    pub facet: Facet,
-    /// The channels from [`Channels::DIFFUSE`] on, as they would be in the dark.
-    pub dark: [[f32; 3]; 6],
+pub(crate) struct ShadowAttributes {
+    pub facet: FacetNormal,
+    /// The channels from [`Channels::DIFFUSE`] on, as they would be in full shadow.
+    pub in_shadow: [[f32; 3]; 6],
 }
 
-impl ShadowPatch {
+impl ShadowAttributes {
     #[inline(always)]
-    pub fn set_dark(&mut self, first: usize, [a, b, c]: [impl Into<[f32; 3]>; 3]) {
+    pub fn set_in_shadow(&mut self, first: usize, [a, b, c]: [impl Into<[f32; 3]>; 3]) {
         let (a, b, c) = (a.into(), b.into(), c.into());
         for channel in 0..3 {
-            self.dark[first + channel] = [a[channel], b[channel], c[channel]];
+            self.in_shadow[first + channel] = [a[channel], b[channel], c[channel]];
         }
     }
 }
 
-/// What shadows need of each fragment, and what they make of it.
+/// The inputs and the results of the shadow stages, for each fragment.
 #[derive(Default)]
 pub(super) struct ShadowChannels {
-    /// See [`Facet::channels`].
+    /// The facet of each fragment, as [`FacetNormal::channels`] gives it.
     pub facets: [Channel; 4],
-    /// As in [`ShadowPatch`].
-    pub dark: [Channel; 6],
+    /// The light in full shadow, laid out as in [`ShadowAttributes`].
+    pub in_shadow: [Channel; 6],
     /// The share that is lost: of each light for Phong shading, and otherwise of each colour.
     lost: Vec<Channel>,
     /// For each light, how squarely it falls.
     weights: Vec<Channel>,
-    /// A bit for each fragment that loses anything.
-    pub losing: [u16; ROOM / LANES],
-    memory: LookupMemory,
+    /// A bit for each fragment that loses any light.
+    pub shadowed: [u16; ROOM / LANES],
+    memory: ShadowLookupScratch,
 }
 
 impl ShadowChannels {
     /// The share of a light that reaches fragments which are lit one by one.
     #[inline(always)]
-    pub fn arriving<S: Simd>(&self, simd: S, light: usize, first: usize) -> f32x16<S> {
+    pub fn visibility<S: Simd>(&self, simd: S, light: usize, first: usize) -> f32x16<S> {
         -self.lost[light].load::<S, f32x16<S>>(simd, first) + 1.0
     }
 
     #[inline(always)]
-    pub fn any_loses(&self, Range { start, end }: Range<usize>) -> bool {
+    pub fn any_shadowed(&self, Range { start, end }: Range<usize>) -> bool {
         (start / LANES..end.div_ceil(LANES)).any(|vector| {
             let [from, to] = [start, end].map(|fragment| fragment.saturating_sub(vector * LANES).min(LANES));
-            u32::from(self.losing[vector]) & ((1 << to) - (1 << from)) != 0
+            u32::from(self.shadowed[vector]) & ((1 << to) - (1 << from)) != 0
         })
     }
 }
 
-impl Shadowing<'_> {
+impl ObjectShadows<'_> {
     /// Whether a fragment's normal must tell how much each light adds to what the corners carry.
     pub fn weighs_lights(&self) -> bool {
         self.receivers.len() > 1
     }
 
-    /// `corners` is the object, where its light comes from the corners.
+    /// Finds how much light each fragment loses. `corners` is the object's lighting, where the corners carry the light.
     #[inline(never)]
-    pub(super) fn look_up(
+    pub(super) fn look_up_shadows(
         &self,
         level: Level,
-        corners: Option<&LitObject>,
+        corners: Option<&ObjectLighting>,
         fragments: &Fragments,
         channels: &mut ShadowChannels,
     ) {
@@ -94,9 +94,9 @@ impl Shadowing<'_> {
     fn look_up_vectors<S: Simd>(
         &self,
         simd: S,
-        corners: Option<&LitObject>,
+        corners: Option<&ObjectLighting>,
         fragments: &Fragments,
-        ShadowChannels { facets, lost, weights, losing, memory, .. }: &mut ShadowChannels,
+        ShadowChannels { facets, lost, weights, shadowed, memory, .. }: &mut ShadowChannels,
     ) {
         /// Light from the corners may reach this far beyond the terminator, as a cosine.
         const SPILL: f32 = 0.4;
@@ -105,9 +105,9 @@ impl Shadowing<'_> {
         lost.resize_with(lights.max(3).max(lost.len()), Channel::default);
         weights.resize_with(lights.max(weights.len()), Channel::default);
         let (zero, weighed) = (f32x16::splat(simd, 0.0), corners.filter(|_| self.weighs_lights()));
-        losing.fill(0);
+        shadowed.fill(0);
         for (light, receiver) in self.receivers.iter().enumerate() {
-            let mut finder = receiver.finder();
+            let mut tile_cache = receiver.tile_cache();
             for first in fragments.vectors() {
                 let position = fragments.triple(simd, Channels::POSITION, first);
                 let facet @ (normal, _) = (triple(simd, facets, first), facets[3].load(simd, first));
@@ -122,9 +122,9 @@ impl Shadowing<'_> {
                     wanted &= facing.simd_gt(0.0).to_bitmask();
                 }
                 let own =
-                    if wanted == 0 { zero } else { receiver.lost(position, facet, wanted, (&mut finder, memory)) };
+                    if wanted == 0 { zero } else { receiver.lost(position, facet, wanted, (&mut tile_cache, memory)) };
                 lost[light].store(first, own);
-                losing[first / LANES] |= own.simd_gt(0.0).to_bitmask() as u16;
+                shadowed[first / LANES] |= own.simd_gt(0.0).to_bitmask() as u16;
             }
         }
         let Some(lit) = weighed else { return };
@@ -141,10 +141,10 @@ impl Shadowing<'_> {
         }
     }
 
-    /// For Phong shading.
+    /// Lights fragments for Phong shading, without the light that shadows take.
     #[inline(always)]
     pub(super) fn illuminate<S: Simd>(
-        lit: &LitObject,
+        lit: &ObjectLighting,
         [position, normal]: [Triple<f32x16<S>>; 2],
         channels: &ShadowChannels,
         first: usize,
@@ -154,7 +154,7 @@ impl Shadowing<'_> {
             position,
             normal,
             #[inline(always)]
-            |light| Some(channels.arriving(simd, light, first)),
+            |light| Some(channels.visibility(simd, light, first)),
         )
     }
 
@@ -167,7 +167,7 @@ impl Shadowing<'_> {
         Triple(lost, lost, lost)
     }
 
-    /// What is left of the light that the corners carry.
+    /// Dims the light that the corners carry by what shadows take.
     #[inline(always)]
     pub(super) fn dim<S: Simd>(
         &self,
@@ -177,14 +177,14 @@ impl Shadowing<'_> {
     ) -> Illumination<f32x16<S>> {
         let simd = light.diffuse.0.simd;
         let lost = self.lost_colors(simd, channels, first);
-        light.diffuse = light.diffuse.towards(triple(simd, &channels.dark, first), lost);
-        if self.dark.has_highlights() {
-            light.specular = light.specular.towards(triple(simd, &channels.dark[3..], first), lost);
+        light.diffuse = light.diffuse.towards(triple(simd, &channels.in_shadow, first), lost);
+        if self.in_shadow.has_highlights() {
+            light.specular = light.specular.towards(triple(simd, &channels.in_shadow[3..], first), lost);
         }
         light
     }
 
-    /// Darkens colours that were lit at the corners. Their diffuse channels hold the same colours as light.
+    /// Darkens colours that were lit at the corners. Their diffuse channels hold the same colours in linear form.
     #[inline(always)]
     pub(super) fn darken<S: Simd>(&self, simd: S, fragments: &mut Fragments, channels: &ShadowChannels, first: usize) {
         let lost = self.lost_colors(simd, channels, first);
@@ -192,10 +192,10 @@ impl Shadowing<'_> {
         if is_changed.all_false() {
             return;
         }
-        let (whole, gamma) = (fragments.triple(simd, Channels::DIFFUSE, first), self.dark.lights.gamma);
+        let (whole, gamma) = (fragments.triple(simd, Channels::DIFFUSE, first), self.in_shadow.lights.gamma);
         let lit = fragments.triple(simd, Channels::COLOR, first);
-        let dimmed = whole.towards(triple(simd, &channels.dark, first), lost).to_stored(gamma);
-        // Stored values interpolate otherwise than light does. The difference fades, so that no edge shows it.
+        let dimmed = whole.towards(triple(simd, &channels.in_shadow, first), lost).to_stored(gamma);
+        // sRGB values interpolate differently from linear ones. The difference fades, so that no edge shows it.
         let difference = lit.minus(whole.to_stored(gamma));
         let Triple(r, g, b) = dimmed.plus(difference.minus(difference.times(lost)));
         let (r, g, b) = (r.saturated(), g.saturated(), b.saturated());

@@ -4,8 +4,8 @@ use glam::{DVec2, Vec4};
 
 use super::Frame;
 use crate::base::color::Color;
-use crate::fragment::{Blend, unpack};
-use crate::geometry::{ClipVertex, Outline, Snapped, Varyings, Volume, Window};
+use crate::fragment::{AlphaBlend, unpack};
+use crate::geometry::{ClipVertex, ClipVolume, Outline, SubpixelPoint, Varyings, Window};
 use crate::raster::{ActiveEdgeList, Line, add_edges, sort_edge_table};
 use crate::scene::{FillRule, LineAlgorithm, Tie};
 
@@ -19,8 +19,8 @@ impl Frame {
     /// ```
     pub fn draw_line<T: Into<f64>>(&mut self, from: [T; 2], to: [T; 2], color: impl Into<Color>) {
         let (window, color) = (Window::sized(self.width, self.height), color.into().held().to_vec4());
-        if let Some(ends) = Volume::GUARD.clip_segment([vertex(from), vertex(to)], |_, _| {}) {
-            let [from, to] = ends.map(|end| Snapped::new(end.to_samples()));
+        if let Some(ends) = ClipVolume::GUARD.clip_segment([vertex(from), vertex(to)], |_, _| {}) {
+            let [from, to] = ends.map(|end| SubpixelPoint::new(end.to_samples()));
             let line = Line::new(from, to, 1, Tie::default());
             line.walk(LineAlgorithm::Bresenham, window, &mut (), |sample| self.blend(sample.x, sample.y, color));
         }
@@ -37,8 +37,9 @@ impl Frame {
         let (window, color) = (Window::sized(self.width, self.height), color.into().held().to_vec4());
         let mut outline = Outline::default();
         outline.add(points.into_iter().map(vertex));
-        Volume::GUARD.clip_polygon(&mut outline, &mut Outline::default(), |_, _| {});
-        let points: Vec<Snapped> = outline.vertices().iter().map(|vertex| Snapped::new(vertex.to_samples())).collect();
+        ClipVolume::GUARD.clip_polygon(&mut outline, &mut Outline::default(), |_, _| {});
+        let points: Vec<SubpixelPoint> =
+            outline.vertices().iter().map(|vertex| SubpixelPoint::new(vertex.to_samples())).collect();
         let mut table = Vec::new();
         add_edges(&mut table, 0, &points);
         sort_edge_table(&mut table);
@@ -51,7 +52,7 @@ impl Frame {
 
     fn blend(&mut self, x: i32, y: i32, color: Vec4) {
         if let Some([r, g, b]) = self.get(x, y) {
-            self.set(x, y, unpack(Blend::new(color).over(u32::from_le_bytes([r, g, b, 0]))));
+            self.set(x, y, unpack(AlphaBlend::new(color).over(u32::from_le_bytes([r, g, b, 0]))));
         }
     }
 }

@@ -7,12 +7,12 @@ use crate::base::color::Rgb;
 
 /// A whole factor by which one axis is enlarged, or reduced. The other is 1.
 #[derive(Clone, Copy)]
-struct Factor {
+struct ScaleFactor {
     times: u32,
     over: u32,
 }
 
-impl Factor {
+impl ScaleFactor {
     fn nearest(ratio: f64) -> Self {
         Self { times: (ratio.round() as u32).max(1), over: (ratio.recip().round() as u32).max(1) }
     }
@@ -28,10 +28,10 @@ impl Factor {
     }
 }
 
-/// The largest with which a grid of one size fits a frame of another.
-fn factors([columns, rows]: [u32; 2], [width, height]: [u32; 2], aspect: f64) -> Option<[Factor; 2]> {
+/// The largest factors, across and up, with which a grid of one size fits a frame of another.
+fn factors([columns, rows]: [u32; 2], [width, height]: [u32; 2], aspect: f64) -> Option<[ScaleFactor; 2]> {
     let ratios = (1..=height.checked_div(rows)?).rev().map(f64::from).chain((2..).map(|over| f64::from(over).recip()));
-    let factors = ratios.map(|ratio| [Factor::nearest(ratio / aspect), Factor::nearest(ratio)]);
+    let factors = ratios.map(|ratio| [ScaleFactor::nearest(ratio / aspect), ScaleFactor::nearest(ratio)]);
     factors.take(1 << 20).find(|[across, up]| across.size(columns) <= width && up.size(rows) <= height)
 }
 
@@ -47,7 +47,8 @@ pub(crate) fn grid_pixel(grid: [u32; 2], frame: [u32; 2], aspect: f64, pixel: IV
 }
 
 impl Frame {
-    /// Fills this frame with `grid`, centred, at the largest whole factor that fits. A grid that is too large is averaged down.
+    /// Fills this frame with `grid`, centred, at the largest whole factor that fits.
+    /// A grid that is too large is averaged down.
     ///
     /// This frame's pixels are `aspect` times as wide as they are high, and the grid's are square.
     pub(crate) fn show_enlarged(&mut self, grid: &Self, aspect: f64, background: Rgb) {

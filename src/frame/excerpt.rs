@@ -7,10 +7,11 @@ use glam::UVec2;
 use super::Frame;
 use crate::base::color::Rgb;
 
+/// A borrowed rectangle of a frame's pixels.
 #[derive(Clone, Copy)]
 pub(crate) struct Excerpt<'a> {
     frame: &'a Frame,
-    /// From the top left.
+    /// The top left corner, counted from that of the frame.
     corner: UVec2,
     pub size: UVec2,
 }
@@ -24,7 +25,8 @@ impl Frame {
         Excerpt { frame: self, corner: UVec2::ZERO, size: self.size() }
     }
 
-    /// `corner` counts from the top left, and lies within the frame. What reaches beyond that is left out.
+    /// A rectangle of the frame.
+    /// `corner` counts from the top left, and lies within the frame. What reaches beyond is left out.
     pub(crate) fn excerpt(&self, corner: UVec2, size: UVec2) -> Excerpt<'_> {
         Excerpt { frame: self, corner, size: size.min(self.size() - corner) }
     }
@@ -36,12 +38,13 @@ impl<'a> Excerpt<'a> {
         &self.frame.pixels[start..][..self.size.x as usize]
     }
 
-    /// From the top.
+    /// The rows, from the top.
     pub fn rows(self) -> impl Iterator<Item = &'a [Rgb]> {
         (0..self.size.y).map(move |y| self.row(y))
     }
 
-    /// Each pixel of the result is the average of those that it covers, or where it is the smaller, the one that it lies in.
+    /// A copy at another size.
+    /// Each pixel is the average of those that it covers, or when enlarging, the one that it lies in.
     pub fn resized(self, size: UVec2) -> Frame {
         let sources = |axis: usize| {
             let edge = move |at: u32| (u64::from(at) * u64::from(self.size[axis]) / u64::from(size[axis])) as u32;

@@ -12,16 +12,16 @@ use crate::fragment::{Band, unpack};
 use crate::scene::Filter;
 use crate::trace::Footprint;
 
-/// Stored levels as amounts that can be averaged, from 0 to 65,535, and back.
-struct Curve {
+/// Tables from sRGB levels to amounts from 0 to 65,535 that can be averaged, and back.
+struct TransferCurve {
     amounts: [u32; 256],
     levels: Box<[u8]>,
 }
 
-static LINEAR_LIGHT: LazyLock<Curve> = LazyLock::new(|| Curve::new(gamma::decode));
-static STORED_VALUES: LazyLock<Curve> = LazyLock::new(|| Curve::new(|stored| stored));
+static LINEAR_CURVE: LazyLock<TransferCurve> = LazyLock::new(|| TransferCurve::new(gamma::decode));
+static SRGB_CURVE: LazyLock<TransferCurve> = LazyLock::new(|| TransferCurve::new(|srgb| srgb));
 
-impl Curve {
+impl TransferCurve {
     fn new(decode: fn(f32) -> f32) -> Self {
         let amount = |level: f32| (decode(level / 255.0) * 65_535.0).min(65_535.0);
         let mut levels = Vec::with_capacity(1 << 16);
@@ -40,15 +40,16 @@ impl Curve {
     }
 }
 
-pub(crate) struct Resolver {
-    /// Along each side of a pixel.
+/// Filters a band's samples into pixels.
+pub(crate) struct SampleResolver {
+    /// The number of samples along each side of a pixel.
     samples: usize,
     gamma: bool,
-    /// The weights of the samples along one axis. Empty for the box filter.
+    /// The weights of the samples along one axis. It is empty for the box filter.
     kernel: Vec<u32>,
 }
 
-impl Resolver {
+impl SampleResolver {
     pub fn new(samples: u32, filter: Filter, gamma: bool) -> Self {
         let (apron, profile): (u32, fn(f64) -> f64) = match filter {
             Filter::Tent if samples > 1 => (samples / 2, |distance| 1.0 - distance.abs()),
@@ -61,7 +62,7 @@ impl Resolver {
         Self { samples: samples as usize, gamma, kernel }
     }
 
-    /// The samples beyond a pixel's own that the filter reads, on each side.
+    /// The number of samples beyond a pixel's own that the filter reads, on each side.
     pub fn apron(&self) -> i32 {
         (self.kernel.len().saturating_sub(self.samples) / 2) as i32
     }
@@ -98,7 +99,7 @@ impl Resolver {
         });
     }
 
-    /// Row `y` of the pixels of a layer, as the plain means of its samples.
+    /// Fills row `y` of the pixels of a layer with the plain means of its samples.
     pub fn resolve_layer(band: &mut Band, y: i32, pixels: &mut [u32]) {
         dispatch!(band.setup.level, simd => match band.setup.samples {
             1 => average_layer::<_, 1>(simd, band, y, pixels),
@@ -108,13 +109,13 @@ impl Resolver {
         });
     }
 
-    /// The box filter.
+    /// Applies the box filter.
     #[inline(always)]
     fn average<S: Simd, const N: usize>(&self, simd: S, band: &mut Band, y: i32, pixels: &mut [Rgb]) {
-        let curve = (self.gamma && N > 1).then(|| &*LINEAR_LIGHT);
+        let curve = (self.gamma && N > 1).then(|| &*LINEAR_CURVE);
         let (bottom, strip_pixels) = (y * N as i32, band.strip_length() / N);
         for (strip, pixels) in pixels.chunks_mut(strip_pixels).enumerate() {
-            if let Some(color) = band.even_color::<N>(bottom, strip) {
+            if let Some(color) = band.solid_color::<N>(bottom, strip) {
                 for group in pixels.chunks_mut(LANES) {
                     store_rgb(simd, u32x16::splat(simd, color), group);
                 }
@@ -122,9 +123,9 @@ impl Resolver {
             }
             let rows: [&[u32]; N] = std::array::from_fn(|row| band.row(bottom + row as i32));
             for (group, first) in pixels.chunks_mut(LANES).zip((strip * strip_pixels..).step_by(LANES)) {
-                let (means, mixed) = average_stored(simd, &rows, first * N);
+                let (means, mixed) = average_srgb(simd, &rows, first * N);
                 store_rgb(simd, means, group);
-                // The mean of equal samples is the same in any light.
+                // The mean of equal samples is the same in linear and in sRGB.
                 let mut mixed = mixed & ((1 << group.len()) - 1);
                 while let Some(curve) = curve.filter(|_| mixed != 0) {
                     let lane = mixed.trailing_zeros() as usize;
@@ -140,9 +141,10 @@ impl Resolver {
         }
     }
 
-    /// The wider filters, down the columns and then along the row. The frame's outermost samples stand for those beyond.
+    /// Applies a wider filter, down the columns and then along the row.
+    /// The frame's outermost samples stand for those beyond.
     fn filter(&self, band: &Band, y: i32, pixels: &mut [Rgb], columns: &mut Vec<[u32; 3]>) {
-        let curve = if self.gamma { &*LINEAR_LIGHT } else { &*STORED_VALUES };
+        let curve = if self.gamma { &*LINEAR_CURVE } else { &*SRGB_CURVE };
         let (apron, width) = (self.apron() as usize, band.window.columns().len());
         columns.clear();
         columns.resize(width + 2 * apron, [0; 3]);
@@ -171,20 +173,20 @@ impl Resolver {
 fn average_layer<S: Simd, const N: usize>(simd: S, band: &mut Band, y: i32, pixels: &mut [u32]) {
     let (bottom, strip_pixels) = (y * N as i32, band.strip_length() / N);
     for (strip, pixels) in pixels.chunks_mut(strip_pixels).enumerate() {
-        if let Some(color) = band.even_color::<N>(bottom, strip) {
+        if let Some(color) = band.solid_color::<N>(bottom, strip) {
             pixels.fill(color);
             continue;
         }
         let rows: [&[u32]; N] = std::array::from_fn(|row| band.row(bottom + row as i32));
         for (group, first) in pixels.chunks_mut(LANES).zip((strip * strip_pixels..).step_by(LANES)) {
-            group.copy_from_slice(&average_stored(simd, &rows, first * N).0.as_slice()[..group.len()]);
+            group.copy_from_slice(&average_srgb(simd, &rows, first * N).0.as_slice()[..group.len()]);
         }
     }
 }
 
-/// The means of the stored values of sixteen pixels, and a bit for each pixel whose samples differ.
+/// The means of the sRGB values of sixteen pixels, and a bit for each pixel whose samples differ.
 #[inline(always)]
-fn average_stored<S: Simd, const N: usize>(simd: S, rows: &[&[u32]; N], first: usize) -> (u32x16<S>, u64) {
+fn average_srgb<S: Simd, const N: usize>(simd: S, rows: &[&[u32]; N], first: usize) -> (u32x16<S>, u64) {
     const PAIR: u32 = 0xff_00ff;
     if N == 1 {
         return (u32x16::from_slice(simd, &rows[0][first..first + LANES]), 0);
@@ -227,7 +229,7 @@ fn store_rgb<S: Simd>(simd: S, samples: u32x16<S>, pixels: &mut [Rgb]) {
     }
 }
 
-/// Kept apart, or the compiler makes both copies one call of any length.
+/// Stores fewer than sixteen pixels. It is kept apart, or the compiler makes both copies one call of any length.
 #[cold]
 #[inline(never)]
 fn store_part(bytes: [u8; 4 * LANES], output: &mut [u8]) {

@@ -1,8 +1,8 @@
-//! From the world to clip space.
+//! The camera's projection from the world to clip space.
 
 use glam::{DMat3, DMat4, DVec3};
 
-use super::clip::Volume;
+use super::clip::ClipVolume;
 use super::framing::{Pose, Projection, half_tangent, visit_extremes};
 use super::viewport::Viewport;
 use crate::scene::Scene;
@@ -10,19 +10,19 @@ use crate::scene::Scene;
 /// The camera of one frame.
 #[derive(Clone, Debug)]
 pub(crate) struct Projector {
-    /// From the world to the position of a [`ClipVertex`](super::ClipVertex).
+    /// The map from the world to the position of a [`ClipVertex`](super::ClipVertex).
     pub matrix: DMat4,
     /// The guard band, between the near and far planes.
-    pub volume: Volume,
+    pub volume: ClipVolume,
     pub perspective: bool,
     pub pose: Pose,
-    /// Right, up and back.
+    /// The camera's right, up and back directions.
     pub axes: DMat3,
     /// Clip space measures distance in this power of two, so that a world of any size fits an `f32`.
     pub unit: f64,
-    /// Samples up the screen to that unit, where w is 1.
+    /// The number of samples up the screen for each `unit`, where w is 1.
     pub zoom: f64,
-    /// Whether it turns counter-clockwise faces into clockwise ones, as half of a point light's do.
+    /// Whether the projection turns counter-clockwise faces into clockwise ones, as half of a point light's do.
     pub mirrors: bool,
 }
 
@@ -61,7 +61,7 @@ impl Projector {
         // Meshes are tested against these planes in `f32`, and cut by them in `f64`: both must agree.
         let plane = |distance: f64| f64::from((distance / unit) as f32);
         let near = plane(near.unwrap_or(closest)).max(if perspective { 1e-12 } else { f64::MIN });
-        let volume = Volume { near, far: plane(far), ..Volume::GUARD };
+        let volume = ClipVolume { near, far: plane(far), ..ClipVolume::GUARD };
         let matrix = DMat4::from_cols(x, y, distance, w).transpose();
         Self { matrix, volume, perspective, pose, axes, unit, zoom, mirrors: false }
     }
@@ -92,7 +92,7 @@ impl Projector {
 }
 
 impl DepthRange {
-    /// A stored depth as OpenGL reports it: from 0 to 1, and linear on the screen.
+    /// A depth buffer's value as OpenGL reports it: from 0 to 1, and linear on the screen.
     pub fn window_depth(&self, depth: f32) -> f32 {
         let [near, far] =
             [self.near, self.far].map(|distance| if self.perspective { -distance.recip() } else { distance });
@@ -101,11 +101,11 @@ impl DepthRange {
 
     /// The distance that has this window depth.
     pub fn distance(&self, window_depth: f32) -> f64 {
-        let as_stored = |distance: f64| if self.perspective { -distance.recip() } else { distance };
-        as_stored(as_stored(self.near) + f64::from(window_depth) * (as_stored(self.far) - as_stored(self.near)))
+        let as_buffered = |distance: f64| if self.perspective { -distance.recip() } else { distance };
+        as_buffered(as_buffered(self.near) + f64::from(window_depth) * (as_buffered(self.far) - as_buffered(self.near)))
     }
 
-    /// A stored depth from 0 to 1, linear in the distance.
+    /// A depth buffer's value from 0 to 1, linear in the distance.
     pub fn linear_depth(&self, depth: f32) -> f32 {
         let distance = if self.perspective { -f64::from(depth).recip() } else { f64::from(depth) };
         ((distance - self.near) / (self.far - self.near)) as f32

@@ -12,7 +12,7 @@ use crate::trace::Plane;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Outline {
     vertices: Vec<ClipVertex>,
-    /// Where each outline stops.
+    /// The index at which each outline stops.
     ends: Vec<usize>,
 }
 
@@ -55,14 +55,14 @@ impl Outline {
 
 /// The space between six planes, which count as inside. The sides are in samples.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Volume {
+pub(crate) struct ClipVolume {
     pub min: DVec2,
     pub max: DVec2,
     pub near: f64,
     pub far: f64,
 }
 
-impl Volume {
+impl ClipVolume {
     /// The guard band, at any depth.
     pub const GUARD: Self =
         Self { min: DVec2::splat(-GUARD), max: DVec2::splat(GUARD), near: f64::NEG_INFINITY, far: f64::INFINITY };
@@ -72,7 +72,7 @@ impl Volume {
         Self { near: other.near, far: other.far, ..self }
     }
 
-    /// Negative outside the plane.
+    /// The signed distance from a plane, which is negative outside.
     #[inline]
     fn distance(&self, plane: Plane, p: DVec4) -> f64 {
         match plane {
@@ -92,7 +92,7 @@ impl Volume {
             .fold(0, |code, &plane| code | (u8::from(self.distance(plane, vertex.position) < 0.0) * plane.bit()))
     }
 
-    /// Where an edge meets a plane. It is always measured from the inside, so that neighbours agree.
+    /// The point where an edge meets a plane. It is always measured from the inside, so that neighbours agree.
     fn crossing(&self, plane: Plane, inside: &ClipVertex, outside: &ClipVertex) -> ClipVertex {
         let (within, beyond) = (self.distance(plane, inside.position), self.distance(plane, outside.position));
         let mut vertex = inside.mix(outside, within / (within - beyond));
@@ -113,7 +113,8 @@ impl Volume {
         vertex
     }
 
-    /// Cohen and Sutherland's method. `on_cut` hears of each plane that shortens the segment, and of the new ends.
+    /// Clips by Cohen and Sutherland's method.
+    /// `on_cut` is given each plane that shortens the segment, and the new ends.
     pub fn clip_segment(
         &self,
         mut ends: [ClipVertex; 2],
@@ -136,7 +137,7 @@ impl Volume {
         ends.iter().all(|end| end.position.is_finite() && end.position.w > 0.0).then_some(ends)
     }
 
-    /// Sutherland and Hodgman's method. `on_cut` hears of each plane that cuts, and of what is left.
+    /// Clips by Sutherland and Hodgman's method. `on_cut` is given each plane that cuts, and what is left.
     pub fn clip_polygon(&self, outline: &mut Outline, spare: &mut Outline, mut on_cut: impl FnMut(Plane, &Outline)) {
         let mut crossed = self.planes_crossed(outline);
         for plane in Plane::ALL {

@@ -5,9 +5,9 @@ use fearless_simd::{Level, dispatch, f32x16, i32x8, i32x16};
 use glam::{DAffine3, DMat4, DVec2, DVec4, Vec2, Vec3, Vec4};
 
 use super::camera::Projector;
-use super::clip::Volume;
-use super::grid::{GUARD, SUBPIXELS, Snapped, Window};
-use super::lighting::LitObject;
+use super::clip::ClipVolume;
+use super::grid::{GUARD, SUBPIXELS, SubpixelPoint, Window};
+use super::lighting::ObjectLighting;
 use super::vertex::{ClipVertex, ScreenVertex, Varyings};
 use crate::base::lanes::{LANES, Triple, gather};
 use crate::scene::mesh::Cluster;
@@ -43,7 +43,7 @@ impl<T: Copy> PerVertex<T> {
 
 /// A cluster's vertices on the sample grid, as in [`ScreenVertex`].
 #[derive(Default)]
-pub(crate) struct Projected {
+pub(crate) struct ProjectedVertices {
     pub x: PerVertex<i32>,
     pub y: PerVertex<i32>,
     pub depth: PerVertex<f32>,
@@ -52,7 +52,7 @@ pub(crate) struct Projected {
     pub outside: PerVertex<i32>,
 }
 
-impl Projected {
+impl ProjectedVertices {
     /// The samples between the cluster's vertices, and the least of their depths. `None` where one needs clipping.
     #[inline(always)]
     pub fn bounds<S: Simd>(&self, simd: S, cluster: &Cluster) -> Option<(Window, f32)> {
@@ -64,14 +64,14 @@ impl Projected {
             nearest = nearest.min(self.depth.load::<S, f32x16<S>>(simd, first));
             outside |= self.outside.load::<S, i32x16<S>>(simd, first);
         }
-        let min = Snapped { x: min[0].reduce_min(), y: min[1].reduce_min() };
-        let max = Snapped { x: max[0].reduce_max(), y: max[1].reduce_max() };
+        let min = SubpixelPoint { x: min[0].reduce_min(), y: min[1].reduce_min() };
+        let max = SubpixelPoint { x: max[0].reduce_max(), y: max[1].reduce_max() };
         outside.simd_eq(0).all_true().then_some((Window::between(min, max), nearest.reduce_min()))
     }
 
     #[inline(always)]
-    pub fn point(&self, vertex: u8) -> Snapped {
-        Snapped { x: self.x.get(vertex), y: self.y.get(vertex) }
+    pub fn point(&self, vertex: u8) -> SubpixelPoint {
+        SubpixelPoint { x: self.x.get(vertex), y: self.y.get(vertex) }
     }
 
     #[inline(always)]
@@ -80,23 +80,23 @@ impl Projected {
     }
 }
 
-/// From a mesh's vertices to the sample grid.
+/// The transform from a mesh's vertices to the sample grid.
 #[derive(Clone, Debug)]
 pub(crate) struct MeshTransform {
     /// The rows that give clip space's x, y, z and w.
     rows: [[f32; 4]; 4],
-    /// The same matrix.
+    /// The columns of the same matrix.
     columns: [Vec4; 4],
-    pub volume: Volume,
+    pub volume: ClipVolume,
     perspective: bool,
-    /// The eye among the mesh's vertices. w is 0 where it is infinitely far.
+    /// The eye, in the space of the mesh's vertices. w is 0 where it is infinitely far.
     eye: Vec4,
     /// Whether the transform turns counter-clockwise faces into clockwise ones.
     pub mirrored: bool,
 }
 
 impl MeshTransform {
-    /// `None` where the transform is not finite.
+    /// Returns `None` where the transform is not finite.
     pub fn new(projector: &Projector, to_world: DAffine3) -> Option<Self> {
         let matrix = projector.matrix * DMat4::from(to_world);
         let rows = [0, 1, 2, 3].map(|row| matrix.row(row).as_vec4().to_array());
@@ -126,8 +126,8 @@ impl MeshTransform {
     /// Whether the eye sees only the backs of the cluster's faces.
     #[inline]
     pub fn sees_only_backs(&self, cluster: &Cluster) -> bool {
-        let sight = cluster.center * self.eye.w - self.eye.truncate();
-        sight.dot(cluster.axis) > cluster.spread * sight.length() + cluster.half_size.length() * self.eye.w
+        let view_ray = cluster.center * self.eye.w - self.eye.truncate();
+        view_ray.dot(cluster.axis) > cluster.spread * view_ray.length() + cluster.half_size.length() * self.eye.w
     }
 
     /// The samples that the cluster can cover, or `None` where it lies beyond the near or far plane.
@@ -160,36 +160,36 @@ impl MeshTransform {
                 top: sample(max.y),
             }
         } else {
-            Window::between(Snapped::new(Volume::GUARD.min), Snapped::new(Volume::GUARD.max))
+            Window::between(SubpixelPoint::new(ClipVolume::GUARD.min), SubpixelPoint::new(ClipVolume::GUARD.max))
         })
     }
 
     /// The greatest depth that a cluster can have.
-    pub fn deepest(&self, cluster: &Cluster) -> f32 {
+    pub fn max_depth(&self, cluster: &Cluster) -> f32 {
         let [x, y, z, offset] = self.rows[2];
         let forward = Vec3::new(x, y, z);
         let distance = forward.dot(cluster.center) + forward.abs().dot(cluster.half_size) + offset;
         if self.perspective { -1.0 / distance.max(f32::MIN_POSITIVE) } else { distance }
     }
 
-    pub fn sides(&self, window: Window) -> Sides {
+    pub fn sides(&self, window: Window) -> SidePlanes {
         let (low, high) = (
             Vec2::new(window.left as f32, window.bottom as f32) - 0.5,
             Vec2::new(window.right as f32, window.top as f32) - 0.5,
         );
-        Sides(
+        SidePlanes(
             self.columns.map(|it| {
                 Vec4::new(it.x - low.x * it.w, high.x * it.w - it.x, it.y - low.y * it.w, high.y * it.w - it.y)
             }),
         )
     }
 
-    pub fn project(&self, level: Level, cluster: &Cluster, output: &mut Projected) {
+    pub fn project(&self, level: Level, cluster: &Cluster, output: &mut ProjectedVertices) {
         dispatch!(level, simd => self.project_blocks(simd, cluster, output));
     }
 
     #[inline(always)]
-    fn project_blocks<S: Simd>(&self, simd: S, cluster: &Cluster, output: &mut Projected) {
+    fn project_blocks<S: Simd>(&self, simd: S, cluster: &Cluster, output: &mut ProjectedVertices) {
         let limit = (GUARD * f64::from(SUBPIXELS)) as f32;
         let (near, far) = (self.volume.near as f32, self.volume.far as f32);
         for (block, positions) in cluster.positions.iter().enumerate().take(BLOCKS) {
@@ -209,27 +209,27 @@ impl MeshTransform {
         }
     }
 
-    /// One vertex, for the clipper.
+    /// Transforms one vertex, for the clipper.
     pub fn to_clip_space(&self, position: Vec3, varyings: Varyings) -> ClipVertex {
         let position = Triple::from(position.to_array());
         ClipVertex { position: Vec4::from_array(self.rows.map(|row| position.along(row))).as_dvec4(), varyings }
     }
 
-    /// A vertex back from the clipper. One that was not cut lands where [`Self::project`] puts it.
+    /// Projects a vertex from the clipper. One that was not cut lands where [`Self::project`] puts it.
     pub fn to_screen(&self, vertex: &ClipVertex) -> ScreenVertex {
         let position = vertex.position.as_vec4();
         let q = 1.0 / position.w;
         let snap = |value: f32| f64::from((value * q * SUBPIXELS as f32 + 0.5).floor()) / f64::from(SUBPIXELS);
-        let point = Snapped::new(DVec2::new(snap(position.x), snap(position.y)));
+        let point = SubpixelPoint::new(DVec2::new(snap(position.x), snap(position.y)));
         ScreenVertex { point, depth: if self.perspective { -q } else { position.z }, q, varyings: vertex.varyings }
     }
 }
 
-/// The four planes around a window, among a mesh's vertices: their factors of x, y and z, and their offsets.
-pub(crate) struct Sides([Vec4; 4]);
+/// The four planes around a window, in the space of a mesh's vertices: their factors of x, y and z, and their offsets.
+pub(crate) struct SidePlanes([Vec4; 4]);
 
-impl Sides {
-    /// Whether a box may reach within them.
+impl SidePlanes {
+    /// Whether a box may reach within the planes.
     #[inline]
     pub fn may_hold(&self, center: Vec3, half_size: Vec3) -> bool {
         let [x, y, z, offset] = self.0;
@@ -246,7 +246,7 @@ impl Sides {
     }
 }
 
-/// The light on one side of a cluster's vertices: their lit colours, stored and then as light, or diffuse and then
+/// The light on one side of a cluster's vertices: their lit colours in sRGB and then linear, or their diffuse and then
 /// specular light.
 #[derive(Default)]
 pub(crate) struct LitVertices([PerVertex<f32>; 6]);
@@ -260,7 +260,7 @@ impl LitVertices {
     pub fn light<S: Simd>(
         &mut self,
         simd: S,
-        object: &LitObject,
+        object: &ObjectLighting,
         cluster: &Cluster,
         side: f32,
         color: Option<(Vec4, bool)>,
@@ -269,13 +269,13 @@ impl LitVertices {
             let position = Triple::load(simd, positions);
             let normal = Triple::load(simd, normals).scaled(f32x16::splat(simd, side));
             let light = object.illuminate(position, normal);
-            if let Some((color, tinted)) = color {
+            if let Some((color, uses_vertex_colors)) = color {
                 let mut surface = Triple::constant(position.0, color.truncate().to_array());
-                if tinted {
+                if uses_vertex_colors {
                     surface = surface.times(Triple::load(simd, &cluster.colors[block]));
                 }
                 let reflected = light.reflected_by(surface, object.lights.gamma);
-                if object.lights.is_shown {
+                if object.lights.needs_srgb {
                     self.store(0, block, reflected.to_stored(object.lights.gamma));
                 }
                 self.store(3, block, reflected);
@@ -293,7 +293,7 @@ impl LitVertices {
         self.0[first + 2].0[block] = *values.2;
     }
 
-    /// A bit for each vertex of a block whose colour as light is not that in `other`.
+    /// A bit for each vertex of a block whose linear colour differs from that in `other`.
     #[inline(always)]
     pub fn differences<S: Simd>(&self, simd: S, other: &Self, block: usize) -> u16 {
         let mut bits = 0;
@@ -303,13 +303,13 @@ impl LitVertices {
         bits as u16
     }
 
-    /// The lit colour, or the diffuse light.
+    /// The lit colour in sRGB, or the diffuse light.
     #[inline(always)]
     pub fn primary(&self, vertex: u8) -> Vec3 {
         Vec3::new(self.0[0].get(vertex), self.0[1].get(vertex), self.0[2].get(vertex))
     }
 
-    /// The lit colour as light, or the specular light.
+    /// The lit colour in linear form, or the specular light.
     #[inline(always)]
     pub fn secondary(&self, vertex: u8) -> Vec3 {
         Vec3::new(self.0[3].get(vertex), self.0[4].get(vertex), self.0[5].get(vertex))

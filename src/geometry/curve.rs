@@ -12,28 +12,30 @@ use crate::base::angle::direction;
 /// The farthest that a piece strays from its curve, in samples.
 const TOLERANCE: f64 = 0.04;
 
-/// Only a curve far larger than any frame needs more.
-const MOST_PIECES: f64 = 4096.0;
+/// The most pieces of one curve. Only a curve far larger than any frame needs more.
+const MAX_PIECES: f64 = 4096.0;
 
-/// The pieces for an arc of so many degrees, on a circle whose radius is in samples.
+/// The number of pieces for an arc of `degrees`, on a circle whose radius is in samples.
 pub(crate) fn arc_pieces(radius: f64, degrees: f64) -> u32 {
-    let quarter = (PI / 4.0 * (radius / (2.0 * TOLERANCE)).sqrt()).min(MOST_PIECES / 4.0).ceil().max(2.0);
+    let quarter = (PI / 4.0 * (radius / (2.0 * TOLERANCE)).sqrt()).min(MAX_PIECES / 4.0).ceil().max(2.0);
     ((quarter * degrees.abs() / 90.0).ceil() as u32).max(1)
 }
 
-/// The corners of the unit circle in so many pieces, if they are few. Small circles would spend most of their time on them.
+/// The corners of the unit circle in so many pieces, if they are few.
+/// Small circles would spend most of their time on them.
 pub(crate) fn small_circle(pieces: u32) -> Option<&'static [DVec2]> {
     static KNOWN: [OnceLock<Vec<DVec2>>; 129] = [const { OnceLock::new() }; _];
     let corners = || (0..pieces).map(|piece| direction(360.0 * f64::from(piece) / f64::from(pieces))).collect();
     Some(KNOWN.get(pieces as usize)?.get_or_init(corners))
 }
 
-/// Visits the points between the ends of a cubic Bézier curve in samples: their x and y, and how many of the four count.
+/// Visits the points between the ends of a cubic Bézier curve in samples: their x and y, and how many of the four
+/// count.
 #[inline(always)]
 pub(crate) fn flatten<S: Simd>(simd: S, [a, b, c, d]: [DVec2; 4], visit: &mut impl FnMut([f64x4<S>; 2], usize)) {
     // The second differences bound how far the curve strays from a chord (Wang's formula).
     let bend = (a - 2.0 * b + c).length_squared().max((b - 2.0 * c + d).length_squared()).sqrt();
-    let pieces = (0.75 * bend / TOLERANCE).sqrt().min(MOST_PIECES / 8.0).ceil().max(1.0);
+    let pieces = (0.75 * bend / TOLERANCE).sqrt().min(MAX_PIECES / 8.0).ceil().max(1.0);
     let mut piece = f64x4::simd_from(simd, [1.0, 2.0, 3.0, 4.0]);
     for first in (1..pieces as usize).step_by(4) {
         let t = piece / pieces;

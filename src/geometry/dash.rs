@@ -11,7 +11,8 @@ pub(crate) struct Dashes<'a> {
 }
 
 impl<'a> Dashes<'a> {
-    /// As in SVG, an odd number of lengths is taken twice, and a pattern that is negative or has no length is none.
+    /// Makes a pattern.
+    /// As in SVG, an odd number of lengths is taken twice, and one that is negative or has no length is `None`.
     pub fn new(arena: &'a Bump, lengths: impl ExactSizeIterator<Item = f64> + Clone, offset: f64) -> Option<Self> {
         let count = lengths.len() * (1 + lengths.len() % 2);
         let running_total = |total: &mut f64, length: f64| {

@@ -5,7 +5,7 @@ mod extent;
 use glam::{DMat3, DVec3, Vec3Swizzles};
 
 pub(crate) use self::extent::visit_extremes;
-use self::extent::{Bound, bounds_of};
+use self::extent::{BoundingShape, bounds_of};
 use crate::base::angle::direction;
 use crate::scene::{Geometry, Lens, Scene};
 
@@ -20,7 +20,7 @@ pub(crate) struct Pose {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Projection {
-    /// Vertical, in degrees.
+    /// A perspective with this vertical field of view, in degrees.
     Perspective {
         fov: f64,
     },
@@ -31,14 +31,14 @@ pub(crate) enum Projection {
 
 /// The share of the frame that framed objects may fill.
 const FILL: f64 = 0.9;
-/// The same where there is text, of which only the place is framed.
+/// The share that they may fill where there is text, of which only the position is framed.
 const FILL_WITH_TEXT: f64 = 0.72;
 
 /// Solids are seen from a little above and to the right, which shows three sides of a box.
 const THREE_QUARTER_VIEW: DVec3 = DVec3::new(0.45, 0.36, 1.0);
 
 impl Pose {
-    /// `proportions` is the picture's width over its height.
+    /// The scene's camera at `time`. `proportions` is the picture's width over its height.
     pub fn new(scene: &Scene, time: f64, proportions: f64) -> Self {
         let pose = Self::before_spin(scene, time, proportions);
         if scene.camera.spin == 0.0 {
@@ -71,7 +71,7 @@ impl Pose {
             return Self { position, target, up, lens };
         }
 
-        let subject = Subject::of(scene, target);
+        let subject = SceneBounds::of(scene, target);
         let back = match (position, camera.side.map(|angles| angles.to_array().map(direction))) {
             (Some(position), _) => position - subject.center,
             (None, Some([round, rise])) => upright(up) * DVec3::new(round.y * rise.x, rise.y, round.x * rise.x),
@@ -116,15 +116,15 @@ fn axes(back: DVec3, up: DVec3) -> DMat3 {
 }
 
 /// The space that the world objects take up as they move. It does not depend on the time, so the camera stands still.
-struct Subject {
+struct SceneBounds {
     center: DVec3,
     size: DVec3,
     has_mesh: bool,
-    /// Measured from `center`.
-    bounds: Vec<Bound>,
+    /// The bounds of the objects, measured from `center`.
+    bounds: Vec<BoundingShape>,
 }
 
-impl Subject {
+impl SceneBounds {
     fn of(scene: &Scene, target: Option<DVec3>) -> Self {
         let bounds = bounds_of(scene);
         let reach = |axis: DVec3| bounds.iter().map(|bound| bound.reach(axis)).reduce(f64::max).unwrap_or(0.0);

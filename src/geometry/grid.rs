@@ -18,12 +18,12 @@ pub(crate) const GUARD: f64 = 2_000_000.0;
 
 /// A position in subpixels, within the guard band.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Snapped {
+pub(crate) struct SubpixelPoint {
     pub x: i32,
     pub y: i32,
 }
 
-impl Snapped {
+impl SubpixelPoint {
     /// The subpixel nearest a position in samples. Halves round up.
     #[inline(always)]
     pub fn new(position: DVec2) -> Self {
@@ -36,7 +36,7 @@ impl Snapped {
         Self { x: snap(position.x), y: snap(position.y) }
     }
 
-    /// As [`Self::new`], for four positions within the guard band.
+    /// Snaps four positions within the guard band, as [`Self::new`] does.
     #[inline(always)]
     pub fn four<S: Simd>([x, y]: [f64x4<S>; 2]) -> [Self; 4] {
         let x: u64x4<S> = ((x * f64::from(SUBPIXELS) + 0.5).floor() + ROUNDER).bitcast();
@@ -75,7 +75,7 @@ impl Window {
 
     /// The samples that a rectangle with these corners covers, by the rule for polygons.
     #[inline]
-    pub fn between(a: Snapped, b: Snapped) -> Self {
+    pub fn between(a: SubpixelPoint, b: SubpixelPoint) -> Self {
         Self {
             left: first_sample(a.x.min(b.x)),
             right: first_sample(a.x.max(b.x)),
@@ -84,9 +84,9 @@ impl Window {
         }
     }
 
-    /// As [`Self::between`], for the box around some points.
+    /// The samples that the box around some points covers, by the rule of [`Self::between`].
     #[inline(always)]
-    pub fn around(points: &[Snapped]) -> Option<Self> {
+    pub fn around(points: &[SubpixelPoint]) -> Option<Self> {
         let (mut min, mut max) = (*points.first()?, *points.first()?);
         for point in points {
             (min.x, min.y, max.x, max.y) =
@@ -105,7 +105,7 @@ impl Window {
         self.bottom..self.top
     }
 
-    /// Its bottom and top, in subpixels.
+    /// The bottom and the top, in subpixels.
     pub fn subpixel_rows(self) -> [i32; 2] {
         [self.bottom * SUBPIXELS, self.top * SUBPIXELS]
     }
@@ -128,7 +128,7 @@ impl Window {
         self.columns().contains(&x) && self.rows().contains(&y)
     }
 
-    /// As [`Self::contains`], for a vector of samples.
+    /// Whether each of a vector of samples lies inside.
     #[inline(always)]
     pub fn holds<S: Simd>(self, x: i32x8<S>, y: i32x8<S>) -> mask32x8<S> {
         ((x - self.left) | (y - self.bottom) | !(x - self.right) | !(y - self.top)).simd_ge(0)
@@ -144,7 +144,7 @@ impl Window {
         }
     }
 
-    /// What both hold, unless that is nothing.
+    /// The intersection, unless it is empty.
     #[inline]
     pub fn overlap(self, other: Self) -> Option<Self> {
         Some(self.intersection(other)).filter(|common| !common.is_empty())

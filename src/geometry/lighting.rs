@@ -5,9 +5,9 @@ mod physical;
 use glam::{DAffine3, DMat3, DVec3};
 
 use self::physical::Environment;
-pub(crate) use self::physical::{Reflection, Substance};
+pub(crate) use self::physical::{BrdfInputs, ReflectedLight};
 use super::camera::Projector;
-use super::light_space::LightPlace;
+use super::light_space::LightPosition;
 use crate::base::color::Color;
 use crate::base::lanes::{Real, Triple};
 use crate::scene::{LightKind, Scene};
@@ -16,23 +16,24 @@ use crate::scene::{LightKind, Scene};
 #[derive(Debug)]
 pub(crate) struct Lights {
     ambient: [f32; 3],
-    lamps: Vec<Lamp>,
-    /// What takes the place of the ambient light in `pbr` shading.
+    direct: Vec<DirectLight>,
+    /// The environment that replaces the ambient light in `pbr` shading.
     environment: Environment,
     pub gamma: bool,
-    /// Those that have shadows, each with its place among the lamps.
-    pub shadowed: Vec<(usize, LightPlace)>,
-    /// Whether colours are stored as these light them. Those in the dark are only mixed with others, as light.
-    pub is_shown: bool,
+    /// The lights that have shadows, each with its index in `direct`.
+    pub shadowed: Vec<(usize, LightPosition)>,
+    /// Whether the colours under these lights are needed in sRGB. Those in full shadow are only mixed, in linear form.
+    pub needs_srgb: bool,
 }
 
+/// A point light or a directional light.
 #[derive(Clone, Debug)]
-struct Lamp {
-    /// A position, or the unit direction to a lamp that is infinitely far.
+struct DirectLight {
+    /// A position, or the unit direction to a light that is infinitely far.
     place: [f32; 3],
     is_point: bool,
     color: [f32; 3],
-    /// Its place among those that have shadows.
+    /// The index among the lights that have shadows.
     shadow: Option<usize>,
 }
 
@@ -55,19 +56,24 @@ impl Lights {
                 }
                 LightKind::Directional { from } => {
                     let from = from.at(time).normalize_or_zero();
-                    (from, false, (from != DVec3::ZERO).then_some(LightPlace::Towards(from)))
+                    (from, false, (from != DVec3::ZERO).then_some(LightPosition::Towards(from)))
                 }
                 LightKind::Point { position } => {
                     let position = position.at(time);
                     let place = ((position - projector.pose.position) / projector.unit).clamp_length_max(1e15);
-                    (place, true, position.is_finite().then_some(LightPlace::At(position)))
+                    (place, true, position.is_finite().then_some(LightPosition::At(position)))
                 }
             };
             let shadow = in_world.filter(|_| light.has_shadows()).map(|place| {
-                lights.shadowed.push((lights.lamps.len(), place));
+                lights.shadowed.push((lights.direct.len(), place));
                 lights.shadowed.len() - 1
             });
-            lights.lamps.push(Lamp { place: place.as_vec3().to_array(), is_point, color: color.into(), shadow });
+            lights.direct.push(DirectLight {
+                place: place.as_vec3().to_array(),
+                is_point,
+                color: color.into(),
+                shadow,
+            });
         }
         lights.environment = Environment::ambient(projector.axes, lights.ambient);
         lights
@@ -75,58 +81,58 @@ impl Lights {
 
     pub fn none(gamma: bool) -> Self {
         let environment = Environment::default();
-        Self { ambient: [0.0; 3], lamps: Vec::new(), environment, gamma, shadowed: Vec::new(), is_shown: true }
+        Self { ambient: [0.0; 3], direct: Vec::new(), environment, gamma, shadowed: Vec::new(), needs_srgb: true }
     }
 
-    /// What is left where every shadow falls. `None` where no light has any.
-    pub fn in_the_dark(&self) -> Option<Self> {
+    /// The lights that are left where every shadow falls, or `None` if no light has shadows.
+    pub fn in_full_shadow(&self) -> Option<Self> {
         (!self.shadowed.is_empty()).then(|| Self {
             ambient: self.ambient,
-            lamps: self.lamps.iter().filter(|lamp| lamp.shadow.is_none()).cloned().collect(),
-            is_shown: false,
+            direct: self.direct.iter().filter(|direct| direct.shadow.is_none()).cloned().collect(),
+            needs_srgb: false,
             ..Self::none(self.gamma)
         })
     }
 
-    /// `light` is its place among those that have shadows.
+    /// The colour of a light, by its index among those that have shadows.
     #[inline(always)]
     pub fn shadowed_color(&self, light: usize) -> [f32; 3] {
-        self.lamps[self.shadowed[light].0].color
+        self.direct[self.shadowed[light].0].color
     }
 
     /// A photographer's key, fill and rim lights, which move with the camera.
     fn rig(camera_axes: DMat3, gamma: bool) -> Self {
-        let lamp = |from: [f64; 3], color: [f32; 3]| {
+        let directional = |from: [f64; 3], color: [f32; 3]| {
             let place = (camera_axes * DVec3::from_array(from).normalize()).as_vec3().to_array();
-            Lamp { place, is_point: false, color, shadow: None }
+            DirectLight { place, is_point: false, color, shadow: None }
         };
-        let lamps = vec![
-            lamp([-0.55, 0.7, 0.75], [0.86, 0.83, 0.77]),
-            lamp([0.9, -0.2, 0.55], [0.11, 0.13, 0.18]),
-            lamp([0.7, 0.45, -0.75], [0.3, 0.34, 0.42]),
+        let direct = vec![
+            directional([-0.55, 0.7, 0.75], [0.86, 0.83, 0.77]),
+            directional([0.9, -0.2, 0.55], [0.11, 0.13, 0.18]),
+            directional([0.7, 0.45, -0.75], [0.3, 0.34, 0.42]),
         ];
         let ambient = if gamma { [0.035, 0.04, 0.05] } else { [0.14, 0.15, 0.17] };
-        Self { ambient, lamps, environment: Environment::studio(camera_axes), ..Self::none(gamma) }
+        Self { ambient, direct, environment: Environment::studio(camera_axes), ..Self::none(gamma) }
     }
 }
 
 /// The light that reaches the eye from one place on a surface.
 #[derive(Clone, Copy)]
 pub(crate) struct Illumination<R> {
-    /// It multiplies the surface's colour.
+    /// The light that multiplies the surface's colour.
     pub diffuse: Triple<R>,
-    /// It is added.
+    /// The light that is added to it.
     pub specular: Triple<R>,
 }
 
 impl<R: Real> Illumination<R> {
-    /// The stored colour that a surface of the stored colour `color` shows.
+    /// The sRGB colour that a surface of the sRGB colour `color` shows.
     #[inline(always)]
     pub fn on(self, color: Triple<R>, gamma: bool) -> Triple<R> {
         self.reflected_by(color, gamma).to_stored(gamma)
     }
 
-    /// The same as light, which may exceed 1.
+    /// The linear colour that a surface of the sRGB colour `color` shows, which may exceed 1.
     #[inline(always)]
     pub fn reflected_by(self, color: Triple<R>, gamma: bool) -> Triple<R> {
         color.to_light(gamma).times(self.diffuse).plus(self.specular)
@@ -135,19 +141,19 @@ impl<R: Real> Illumination<R> {
 
 /// The lights, as one object receives them.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct LitObject<'a> {
+pub(crate) struct ObjectLighting<'a> {
     pub lights: &'a Lights,
-    /// From the object's vertices to the lights' coordinates.
+    /// The map from the object's vertices to the lights' coordinates.
     positions: [[f32; 4]; 3],
     normals: [[f32; 4]; 3],
     /// The direction to an orthographic camera, which is the same everywhere.
     to_eye: Option<[f32; 3]>,
     specular: f32,
-    /// In sixteenths.
+    /// The exponent of the highlight, in sixteenths.
     shininess: u32,
 }
 
-impl<'a> LitObject<'a> {
+impl<'a> ObjectLighting<'a> {
     pub fn new(lights: &'a Lights, projector: &Projector, to_world: DAffine3, specular: f64, shininess: f64) -> Self {
         let rows = |matrix: DMat3, offset: DVec3| {
             std::array::from_fn(|row| matrix.row(row).extend(offset[row]).as_vec4().to_array())
@@ -175,7 +181,7 @@ impl<'a> LitObject<'a> {
 
     /// Whether two places with the same normal can be lit differently.
     pub fn varies_with_position(&self) -> bool {
-        self.has_highlights() || self.lights.lamps.iter().any(|lamp| lamp.is_point)
+        self.has_highlights() || self.lights.direct.iter().any(|direct| direct.is_point)
     }
 
     /// A place and its unit normal, in the lights' coordinates.
@@ -184,19 +190,19 @@ impl<'a> LitObject<'a> {
         (position.transformed(&self.positions), normal.transformed(&self.normals).normalized())
     }
 
-    /// ambient + Σ intensity × max(0, n·l), and Blinn's highlight.
+    /// The light at a point: ambient + Σ intensity × max(0, n·l), and Blinn's highlight.
     #[inline(always)]
     pub fn illuminate<R: Real>(&self, position: Triple<R>, normal: Triple<R>) -> Illumination<R> {
         self.illuminate_with(position, normal, |_| None)
     }
 
-    /// `arriving` gives the share that arrives of each light that has shadows.
+    /// The light at a point under shadows. `visibility` gives the share that arrives of each light that has them.
     #[inline(always)]
     pub fn illuminate_with<R: Real>(
         &self,
         position: Triple<R>,
         normal: Triple<R>,
-        arriving: impl Fn(usize) -> Option<R>,
+        visibility: impl Fn(usize) -> Option<R>,
     ) -> Illumination<R> {
         let like = position.0;
         let zero = Triple::constant(like, [0.0; 3]);
@@ -207,18 +213,18 @@ impl<'a> LitObject<'a> {
             None => zero.minus(position).normalized(),
         };
         let mut light = Illumination { diffuse: Triple::constant(like, self.lights.ambient), specular: zero };
-        for lamp in &self.lights.lamps {
-            let (place, mut color) = (Triple::constant(like, lamp.place), Triple::constant(like, lamp.color));
-            if let Some(light) = lamp.shadow
-                && let Some(share) = arriving(light)
+        for direct in &self.lights.direct {
+            let (place, mut color) = (Triple::constant(like, direct.place), Triple::constant(like, direct.color));
+            if let Some(light) = direct.shadow
+                && let Some(share) = visibility(light)
             {
                 color = color.scaled(share);
             }
-            let to_lamp = if lamp.is_point { place.minus(position).normalized() } else { place };
-            let facing = normal.dot(to_lamp).at_least_zero();
+            let towards_light = if direct.is_point { place.minus(position).normalized() } else { place };
+            let facing = normal.dot(towards_light).at_least_zero();
             light.diffuse = light.diffuse.plus(color.scaled(facing));
             if self.specular > 0.0 {
-                let alignment = normal.dot(to_lamp.plus(to_eye).normalized()).saturated();
+                let alignment = normal.dot(towards_light.plus(to_eye).normalized()).saturated();
                 let highlight = facing.if_above(0.0, power(alignment, self.shininess) * self.specular, zero.0);
                 light.specular = light.specular.plus(color.scaled(highlight));
             }
@@ -227,7 +233,8 @@ impl<'a> LitObject<'a> {
     }
 }
 
-/// Carries normals as the inverse transpose does, but for their length. It exists for a flattened object too.
+/// The matrix that carries normals as the inverse transpose does, but for their length.
+/// It exists for a flattened object too.
 pub(crate) fn normal_matrix(matrix: DMat3) -> DMat3 {
     let DMat3 { x_axis: x, y_axis: y, z_axis: z } = matrix;
     let cofactors = DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y));

@@ -1,4 +1,4 @@
-//! What a polygon's vertices are given where the scene leaves it open.
+//! The normal, texture coordinates and colours that a polygon gets where the scene gives none.
 
 use glam::{DVec3, Vec2, Vec3};
 
@@ -6,7 +6,7 @@ use super::clip::Outline;
 use super::vertex::{ClipVertex, Varyings};
 
 impl Outline {
-    /// In the object's own axes, by Newell's method on the first outline.
+    /// The normal in the object's own axes, by Newell's method on the first outline.
     pub fn normal(&self) -> Vec3 {
         let contour = self.contours().next().unwrap_or_default();
         let arm = |vertex: &ClipVertex| (vertex.varyings.position - contour[0].varyings.position).as_dvec3();
@@ -53,7 +53,7 @@ impl Outline {
     }
 }
 
-/// A vertex as it is seen along the axis nearest `normal`.
+/// Projects vertices along the axis nearest `normal`.
 fn facing(normal: Vec3) -> impl Fn(&ClipVertex) -> Vec2 + Copy {
     let axis = normal.abs().max_position();
     move |vertex| {

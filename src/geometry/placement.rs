@@ -5,13 +5,13 @@ use glam::{DAffine3, DMat3, DVec3};
 use crate::base::angle::direction;
 use crate::scene::{Mesh, Object, Transform};
 
-/// From an object's own units to those of the canvas or the world.
+/// The map from an object's own units to those of the canvas or the world.
 pub(crate) fn placement(transform: &Transform, time: f64) -> DAffine3 {
     let (own, parent) = (own_placement(transform, time), transform.parent.as_ref());
     parent.map_or(own, |parent| parent.placement(time, |transform| placement(transform, time)) * own)
 }
 
-/// From an object's own units to its parent's.
+/// The map from an object's own units to its parent's.
 pub(crate) fn own_placement(Transform { scale, rotate, translate, .. }: &Transform, time: f64) -> DAffine3 {
     let mut factors = scale.at(time);
     if !scale.in_world {
@@ -20,7 +20,7 @@ pub(crate) fn own_placement(Transform { scale, rotate, translate, .. }: &Transfo
     DAffine3::from_mat3_translation(rotation(rotate.at(time)) * DMat3::from_diagonal(factors), translate.at(time))
 }
 
-/// From a mesh's own units to the world: `fit` and `z_up` come before the object's placement.
+/// The map from a mesh's own units to the world: `fit` and `z_up` come before the object's placement.
 pub(crate) fn mesh_to_world(object: &Object, mesh: &Mesh, placement: DAffine3) -> DAffine3 {
     let mut matrix = placement;
     if object.z_up {

@@ -8,7 +8,7 @@ use glam::{DMat3, DVec3};
 use super::vertex::ClipVertex;
 use crate::base::lanes::Real;
 
-/// Depth is `coefficients · (x, y, 1)`.
+/// A plane whose depth is `coefficients · (x, y, 1)`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct DepthPlane {
     coefficients: DVec3,
@@ -20,12 +20,12 @@ pub(crate) struct DepthPlane {
 pub(crate) struct DepthRow {
     slope: f32,
     offset: f32,
-    /// Those of the vertices. A polygon seen edge-on would stray far beyond them.
+    /// The least and the greatest depth of the vertices. A polygon seen edge-on would stray far beyond them.
     range: [f32; 2],
 }
 
 impl DepthPlane {
-    /// `None` where the vertices, which lie in front of the camera, are not in one plane.
+    /// The plane through the vertices, which lie in front of the camera, or `None` if they are not in one plane.
     pub fn through(vertices: &[ClipVertex], perspective: bool) -> Option<Self> {
         let place = |vertex: &ClipVertex| DVec3::new(vertex.position.x, vertex.position.y, vertex.position.w);
         let depth_times_w = |vertex: &ClipVertex| if perspective { -1.0 } else { vertex.position.z };

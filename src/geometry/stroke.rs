@@ -5,7 +5,7 @@
 
 use glam::DVec2;
 
-use super::clip::{Outline, Volume};
+use super::clip::{ClipVolume, Outline};
 use super::curve::arc_pieces;
 use super::dash::Dashes;
 use super::vertex::ClipVertex;
@@ -14,7 +14,7 @@ use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::scene::{Cap, Join};
 
-/// As in SVG: the longest miter, in widths.
+/// The longest miter, in widths, as in SVG.
 const MITER_LIMIT: f64 = 4.0;
 
 /// The longest miter that a path has, in widths, or 1.
@@ -24,42 +24,43 @@ pub(crate) fn longest_miter(points: impl Iterator<Item = DVec2> + Clone) -> f64 
     miters.filter(|&miter| miter <= MITER_LIMIT).fold(1.0, f64::max)
 }
 
+/// Turns a wide line into convex polygons.
 pub(crate) struct Stroker<'a> {
     /// Half the width, in canvas units.
     pub radius: f64,
     pub cap: Cap,
     pub join: Join,
     pub dashes: Option<&'a Dashes<'a>>,
-    /// Samples to a canvas unit.
+    /// The number of samples in a canvas unit.
     pub scale: DVec2,
     /// The frame, between the near and far planes.
-    pub visible: Volume,
+    pub visible: ClipVolume,
 }
 
 /// An end of a straight run, and the direction of travel there in canvas units.
 #[derive(Clone, Copy)]
-struct End {
+struct RunEnd {
     vertex: ClipVertex,
     heading: DVec2,
 }
 
 /// The state between one run and the next.
 #[derive(Default)]
-struct Pen {
+struct JoinState {
     /// The end of the last run, where it reached the end of its segment and may be joined.
-    open: Option<End>,
+    open: Option<RunEnd>,
     /// The start of a closed line, which waits for the last run.
-    first: Option<End>,
+    first: Option<RunEnd>,
 }
 
 impl Stroker<'_> {
     /// Adds the pieces of the stroke through `points` to `output`.
     pub fn stroke(&self, points: &[ClipVertex], closed: bool, output: &mut Outline) -> Result<()> {
         let margin = self.scale * self.radius * MITER_LIMIT + 1.0;
-        let near_frame = Volume { min: self.visible.min - margin, max: self.visible.max + margin, ..self.visible };
-        let depth_only = Volume::GUARD.with_depth_of(&self.visible);
+        let near_frame = ClipVolume { min: self.visible.min - margin, max: self.visible.max + margin, ..self.visible };
+        let depth_only = ClipVolume::GUARD.with_depth_of(&self.visible);
         let segments = points.iter().zip(points.iter().cycle().skip(1)).take(points.len() - usize::from(!closed));
-        let (mut pen, mut distance) = (Pen::default(), 0.0);
+        let (mut joins, mut distance) = (JoinState::default(), 0.0);
         let mut has_length = false;
         for (from, to) in segments.filter(|(from, to)| from.position != to.position) {
             let is_first = !std::mem::replace(&mut has_length, true);
@@ -75,18 +76,18 @@ impl Stroker<'_> {
                 }
                 let start = distance + self.offset(&whole[0], &ends[0]).length();
                 let intact = [ends[0].position == from.position, ends[1].position == to.position];
-                self.segment(ends, intact, start, closed && is_first, &mut pen, output);
+                self.segment(ends, intact, start, closed && is_first, &mut joins, output);
             } else {
-                self.end_run(pen.open.take(), output);
+                self.end_run(joins.open.take(), output);
             }
             distance += self.offset(&whole[0], &whole[1]).length();
         }
-        if let (Some(last), Some(first)) = (pen.open, pen.first) {
+        if let (Some(last), Some(first)) = (joins.open, joins.first) {
             self.add_join(last, first.heading, output);
             return Ok(());
         }
-        self.end_run(pen.open, output);
-        self.end_run(pen.first.map(|first| End { heading: -first.heading, ..first }), output);
+        self.end_run(joins.open, output);
+        self.end_run(joins.first.map(|first| RunEnd { heading: -first.heading, ..first }), output);
         if !has_length && near_frame.outcode(&points[0]) == 0 {
             self.add_cap(points[0], DVec2::X, output);
             self.add_cap(points[0], DVec2::NEG_X, output);
@@ -94,13 +95,13 @@ impl Stroker<'_> {
         Ok(())
     }
 
-    /// About: those of its body, and of two caps.
+    /// About how many vertices a dash has, in its body and its two caps.
     fn vertices_per_dash(&self) -> f64 {
         let round = if self.cap == Cap::Round { arc_pieces(self.radius * self.scale.max_element(), 360.0) } else { 0 };
         f64::from(16 + round)
     }
 
-    /// From one vertex to another, in canvas units.
+    /// The offset from one vertex to another, in canvas units.
     fn offset(&self, from: &ClipVertex, to: &ClipVertex) -> DVec2 {
         (to.to_samples() - from.to_samples()) / self.scale
     }
@@ -112,20 +113,22 @@ impl Stroker<'_> {
         intact: [bool; 2],
         distance: f64,
         starts_loop: bool,
-        pen: &mut Pen,
+        joins: &mut JoinState,
         output: &mut Outline,
     ) {
         let offset = self.offset(&from, &to);
         let (length, heading) = (offset.length(), offset.normalize_or(DVec2::X));
         let solid = self.dashes.is_none().then_some([f64::NEG_INFINITY, f64::INFINITY]);
         let runs = self.dashes.into_iter().flat_map(|dashes| dashes.along(distance, length)).chain(solid);
-        let mut incoming = pen.open.take();
+        let mut incoming = joins.open.take();
         for [start, end] in runs.filter(|[start, end]| *start < length || start == end) {
             let first = if start <= 0.0 { from } else { from.mix_on_screen(&to, start / length) };
             let last = if end >= length { to } else { from.mix_on_screen(&to, end / length) };
             match incoming.take_if(|_| start <= 0.0 && intact[0]) {
                 Some(previous) => self.add_join(previous, heading, output),
-                None if starts_loop && start <= 0.0 && intact[0] => pen.first = Some(End { vertex: first, heading }),
+                None if starts_loop && start <= 0.0 && intact[0] => {
+                    joins.first = Some(RunEnd { vertex: first, heading })
+                }
                 None => self.add_cap(first, -heading, output),
             }
             let side = heading.perp();
@@ -137,7 +140,7 @@ impl Stroker<'_> {
                     .chain([self.beside(first, DVec2::ZERO)]),
             );
             if end > length && intact[1] {
-                pen.open = Some(End { vertex: last, heading });
+                joins.open = Some(RunEnd { vertex: last, heading });
             } else {
                 self.add_cap(last, heading, output);
             }
@@ -145,7 +148,7 @@ impl Stroker<'_> {
         self.end_run(incoming, output);
     }
 
-    fn end_run(&self, open: Option<End>, output: &mut Outline) {
+    fn end_run(&self, open: Option<RunEnd>, output: &mut Outline) {
         if let Some(end) = open {
             self.add_cap(end.vertex, end.heading, output);
         }
@@ -166,7 +169,7 @@ impl Stroker<'_> {
     }
 
     /// Fills the wedge on the outside of the turn from `previous` to `heading`.
-    fn add_join(&self, previous: End, heading: DVec2, output: &mut Outline) {
+    fn add_join(&self, previous: RunEnd, heading: DVec2, output: &mut Outline) {
         let (sin, cos) = (previous.heading.perp_dot(heading), previous.heading.dot(heading));
         let (from, to) = if sin >= 0.0 {
             (-previous.heading.perp(), -heading.perp())
@@ -186,7 +189,7 @@ impl Stroker<'_> {
         }
     }
 
-    /// The arms strictly within a turn of so many degrees from `start`.
+    /// The unit offsets strictly within a turn of `degrees` from `start`.
     fn round(&self, start: DVec2, degrees: f64) -> impl Iterator<Item = DVec2> + use<> {
         let pieces = arc_pieces(self.radius * self.scale.max_element(), degrees);
         (1..pieces).map(move |piece| start.rotate(direction(degrees * f64::from(piece) / f64::from(pieces))))

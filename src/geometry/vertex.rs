@@ -2,13 +2,13 @@
 
 use glam::{DVec2, DVec4, Vec2, Vec3, Vec4};
 
-use super::grid::Snapped;
+use super::grid::SubpixelPoint;
 
 /// What a vertex hands on to its fragments.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Varyings {
     pub color: Vec4,
-    /// In the object's own units.
+    /// The position, in the object's own units.
     pub position: Vec3,
     pub uv: Vec2,
 }
@@ -18,7 +18,7 @@ impl Varyings {
         Self { color, ..Self::default() }
     }
 
-    /// A value that both share comes out unchanged, to the bit.
+    /// Interpolates towards `other`. A value that both share comes out unchanged, to the bit.
     #[inline]
     pub fn mix(&self, other: &Self, share: f32) -> Self {
         Self {
@@ -51,7 +51,7 @@ impl ClipVertex {
         }
     }
 
-    /// As `mix`, with `share` measured on the screen.
+    /// Interpolates as `mix` does, with `share` measured on the screen.
     pub fn mix_on_screen(&self, other: &Self, share: f64) -> Self {
         let weight = share * self.position.w;
         self.mix(other, weight / (weight + (1.0 - share) * other.position.w))
@@ -75,18 +75,18 @@ impl ClipVertex {
     pub fn project(&self, perspective: bool) -> ScreenVertex {
         let q = self.position.w.recip() as f32;
         let depth = if perspective { -q } else { self.position.z as f32 };
-        ScreenVertex { point: Snapped::new(self.to_samples()), depth, q, varyings: self.varyings }
+        ScreenVertex { point: SubpixelPoint::new(self.to_samples()), depth, q, varyings: self.varyings }
     }
 }
 
 /// A vertex on the sample grid.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct ScreenVertex {
-    pub point: Snapped,
-    /// Smaller is nearer, and it is linear on the screen. Under perspective it is -1/w, which a
-    /// float holds as well far away as near by.
+    pub point: SubpixelPoint,
+    /// The depth, which is smaller for nearer points and linear on the screen.
+    /// Under perspective it is -1/w, which a float holds as well far away as near by.
     pub depth: f32,
-    /// 1/w.
+    /// The reciprocal of w.
     pub q: f32,
     pub varyings: Varyings,
 }
@@ -106,7 +106,7 @@ impl ScreenVertex {
     }
 }
 
-/// In double precision, since a far value may be a millionth of a near one.
+/// Interpolates in double precision, since a far value may be a millionth of a near one.
 #[inline]
 fn mix(a: f32, b: f32, share: f64) -> f64 {
     f64::from(a) + (f64::from(b) - f64::from(a)) * share

@@ -5,13 +5,14 @@ use glam::DVec2;
 use super::grid::Window;
 use crate::scene::Canvas;
 
+/// The position and scale of the canvas on the sample grid.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Viewport {
-    /// Along each side of a pixel.
+    /// The number of samples along each side of a pixel.
     pub samples: u32,
     /// Every sample of the frame.
     pub frame: Window,
-    /// Samples to a canvas unit, along each axis.
+    /// The number of samples in a canvas unit, along each axis.
     pub scale: DVec2,
     /// Where the canvas has its (0, 0), in samples.
     pub origin: DVec2,
@@ -24,7 +25,7 @@ pub(crate) struct Viewport {
 }
 
 impl Viewport {
-    /// For a frame of `width` × `height` pixels.
+    /// The viewport of a frame of `width` × `height` pixels.
     pub fn new(canvas: Canvas, width: u32, height: u32, samples: u32, aspect: f64) -> Self {
         let per_pixel = f64::from(samples);
         let size = DVec2::new(f64::from(width), f64::from(height)) * per_pixel;

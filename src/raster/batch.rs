@@ -7,7 +7,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, i32x16, mask32x16};
 
 use crate::base::lanes::{LANES, set_bits};
-use crate::geometry::cluster::{PerVertex, Projected};
+use crate::geometry::cluster::{PerVertex, ProjectedVertices};
 use crate::geometry::{SUBPIXELS, Window};
 use crate::scene::mesh::Cluster;
 
@@ -15,7 +15,7 @@ use crate::scene::mesh::Cluster;
 const BLOCK: i32 = 8;
 
 /// The tallest window that a batch can take: a vertex's cell must fit one word.
-pub(crate) const MOST_ROWS: u32 = (1 << 13) - 1;
+pub(crate) const MAX_ROWS: u32 = (1 << 13) - 1;
 
 const ROW_SHIFT: u32 = 18;
 const COLUMN_BITS: i32 = (1 << ROW_SHIFT) - 1;
@@ -23,13 +23,13 @@ const ROW_BITS: i32 = i32::MAX & !COLUMN_BITS;
 
 /// Places are measured from this many samples below and left of the window, beyond any small triangle that reaches it.
 const MARGIN: i32 = BLOCK + 1;
-/// A place's x and y take half a word each. This x stands for a vertex that does not fit.
+/// The x that stands for a vertex which does not fit. An entry of `places` holds x and y in half a word each.
 const FAR: i32 = 0xffff;
 
 /// A triangle that may cover a sample.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Survivor {
-    /// Its place in the cluster.
+pub(crate) struct SurvivingTriangle {
+    /// The triangle's index in the cluster.
     pub triangle: u8,
     /// Bit `BLOCK * j + i` is set where it covers the sample (x + i, y + j).
     /// With no bit set it is large or needs clipping, and nothing is known.
@@ -38,8 +38,8 @@ pub(crate) struct Survivor {
     pub y: i32,
 }
 
-impl Survivor {
-    /// The place in the mask of a sample of its block.
+impl SurvivingTriangle {
+    /// The bit of the mask for a sample of the block.
     #[inline(always)]
     pub fn bit(&self, x: i32, y: i32) -> i32 {
         (y - self.y) * BLOCK + x - self.x
@@ -52,30 +52,31 @@ impl Survivor {
     }
 }
 
-pub(crate) struct Batcher {
+/// Drops the triangles of a cluster that cover no sample, and finds the samples of the small ones.
+pub(crate) struct TriangleCuller {
     /// The first sample on or beyond each vertex, within the window, and a sign bit for one that needs clipping.
     cells: PerVertex<i32>,
     /// Each vertex in one word, so that a triangle is gathered with three loads.
     places: PerVertex<i32>,
     candidates: [u8; Cluster::MOST_TRIANGLES],
-    /// The places of the candidates' corners.
+    /// The packed positions of the candidates' corners.
     corners: [[[i32; LANES]; 3]; Cluster::MOST_TRIANGLES / LANES],
-    survivors: [Survivor; Cluster::MOST_TRIANGLES],
+    survivors: [SurvivingTriangle; Cluster::MOST_TRIANGLES],
 }
 
-impl Default for Batcher {
+impl Default for TriangleCuller {
     fn default() -> Self {
         Self {
             cells: PerVertex::default(),
             places: PerVertex::default(),
             candidates: [0; _],
             corners: Default::default(),
-            survivors: [Survivor::default(); _],
+            survivors: [SurvivingTriangle::default(); _],
         }
     }
 }
 
-impl Batcher {
+impl TriangleCuller {
     /// The triangles that may cover a sample of `window`, in their order.
     ///
     /// Small ones whose area has the sign `culled` are left out. 0 culls nothing.
@@ -83,10 +84,10 @@ impl Batcher {
         &mut self,
         level: Level,
         cluster: &Cluster,
-        vertices: &Projected,
+        vertices: &ProjectedVertices,
         window: Window,
         culled: i32,
-    ) -> &[Survivor] {
+    ) -> &[SurvivingTriangle] {
         let count = dispatch!(level, simd => self.find_survivors(simd, cluster, vertices, window, culled));
         &self.survivors[..count]
     }
@@ -96,7 +97,7 @@ impl Batcher {
         &mut self,
         simd: S,
         cluster: &Cluster,
-        vertices: &Projected,
+        vertices: &ProjectedVertices,
         window: Window,
         culled: i32,
     ) -> usize {
@@ -116,7 +117,7 @@ impl Batcher {
                 let lane = kept.trailing_zeros() as usize % LANES;
                 let mask = u64::from(blocks.masks[0][lane] as u32) | u64::from(blocks.masks[1][lane] as u32) << 32;
                 self.survivors[count] =
-                    Survivor { triangle: candidates[lane], mask, x: blocks.x[lane], y: blocks.y[lane] };
+                    SurvivingTriangle { triangle: candidates[lane], mask, x: blocks.x[lane], y: blocks.y[lane] };
                 count += 1;
                 kept &= kept - 1;
             }
@@ -125,7 +126,7 @@ impl Batcher {
     }
 
     #[inline(always)]
-    fn pack_vertices<S: Simd>(&mut self, simd: S, blocks: usize, vertices: &Projected, window: Window) {
+    fn pack_vertices<S: Simd>(&mut self, simd: S, blocks: usize, vertices: &ProjectedVertices, window: Window) {
         for block in 0..blocks {
             let x = i32x16::simd_from(simd, vertices.x.0[block]) - window.left * SUBPIXELS;
             let y = i32x16::simd_from(simd, vertices.y.0[block]) - window.bottom * SUBPIXELS;
@@ -140,7 +141,7 @@ impl Batcher {
         }
     }
 
-    /// Where all three corners have the same first column, or the same first row, no sample lies between them.
+    /// Drops the triangles whose corners all have the same first column or row, since no sample lies between them.
     #[inline(always)]
     fn find_candidates(&mut self, cluster: &Cluster) -> usize {
         let mut count = 0;
@@ -161,10 +162,10 @@ fn first_samples<S: Simd>(subpixels: i32x16<S>) -> i32x16<S> {
 }
 
 /// The coverage of sixteen triangles.
-struct Blocks {
-    /// A bit for each lane that is a survivor.
+struct BlockCoverage {
+    /// A bit for each lane whose triangle may cover a sample.
     kept: u64,
-    /// The lower and the upper four rows.
+    /// The coverage of the lower and of the upper four rows.
     masks: [[i32; LANES]; 2],
     x: [i32; LANES],
     y: [i32; LANES],
@@ -179,7 +180,8 @@ struct HalfPlane<S: Simd> {
 }
 
 impl<S: Simd> HalfPlane<S> {
-    /// `from` and `to` are measured from the block's first sample, and `sign` is that of the triangle's area.
+    /// The function of an edge.
+    /// Its ends are measured from the block's first sample, and `sign` is that of the triangle's area.
     #[inline(always)]
     fn new(from: [i32x16<S>; 2], to: [i32x16<S>; 2], sign: i32x16<S>) -> Self {
         let (dx, dy) = ((to[0] - from[0]) * sign, (to[1] - from[1]) * sign);
@@ -189,9 +191,9 @@ impl<S: Simd> HalfPlane<S> {
     }
 }
 
-/// Only the first `count` lanes of `corners` hold triangles.
+/// Finds the samples that small triangles cover. Only the first `count` lanes of `corners` hold triangles.
 #[inline(always)]
-fn cover<S: Simd>(simd: S, corners: &[[i32; LANES]; 3], count: usize, window: Window, culled: i32) -> Blocks {
+fn cover<S: Simd>(simd: S, corners: &[[i32; LANES]; 3], count: usize, window: Window, culled: i32) -> BlockCoverage {
     let zero = i32x16::splat(simd, 0);
     let (a, b, c): (i32x16<S>, i32x16<S>, i32x16<S>) =
         (corners[0].simd_into(simd), corners[1].simd_into(simd), corners[2].simd_into(simd));
@@ -224,5 +226,10 @@ fn cover<S: Simd>(simd: S, corners: &[[i32; LANES]; 3], count: usize, window: Wi
         }
     }
     let kept = (((masks[0] | masks[1]).simd_ne(0) | !is_small) & is_used).to_bitmask();
-    Blocks { kept, masks: [*masks[0], *masks[1]], x: *(x + (window.left - MARGIN)), y: *(y + (window.bottom - MARGIN)) }
+    BlockCoverage {
+        kept,
+        masks: [*masks[0], *masks[1]],
+        x: *(x + (window.left - MARGIN)),
+        y: *(y + (window.bottom - MARGIN)),
+    }
 }

@@ -8,18 +8,18 @@ use fearless_simd::{f32x8, i32x8};
 
 use super::Span;
 use crate::base::lanes::{lane_numbers, set_bits};
-use crate::geometry::{SUBPIXELS, Snapped, Window, first_sample};
+use crate::geometry::{SUBPIXELS, SubpixelPoint, Window, first_sample};
 use crate::scene::FillRule;
 
-/// The scanlines in a vector. The columns have room for as many before the first chain and after the last.
+/// The number of scanlines in a vector. The columns have room for as many before the first chain and after the last.
 const ROWS: i32 = 8;
 
-/// Crosses each scanline from `bottom` up to, not including, `top`.
+/// A run of edges that only rises or only falls. It crosses each scanline from `bottom` up to, not including, `top`.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Chain {
+pub(crate) struct MonotoneChain {
     bottom: i32,
     top: i32,
-    /// The place of its column for scanline 0, if it had one.
+    /// The index that the chain's column for scanline 0 would have.
     origin: i32,
     rises: bool,
 }
@@ -27,36 +27,39 @@ pub(crate) struct Chain {
 /// Makes the chains of one polygon.
 #[derive(Debug, Default)]
 pub(crate) struct ChainBuilder {
-    chains: Vec<Chain>,
+    chains: Vec<MonotoneChain>,
     /// The points of each chain.
     stretches: Vec<std::ops::Range<usize>>,
     columns: Vec<i32>,
 }
 
+/// The chains of one polygon, and the columns at which they cross the scanlines.
 #[derive(Clone, Copy)]
-pub(crate) struct Chains<'a> {
-    pub chains: &'a [Chain],
+pub(crate) struct MonotoneChains<'a> {
+    pub chains: &'a [MonotoneChain],
     pub columns: &'a [i32],
 }
 
 impl ChainBuilder {
-    /// The contours stop at `ends`, each where it started, and lie within `extent`. `None` where the active edge list would be quicker.
+    /// Makes the chains of contours that stop at `ends`, each where it started, and lie within `extent`.
+    /// Returns `None` where the active edge list would be quicker.
     #[inline(always)]
     pub fn build<S: Simd>(
         &mut self,
         simd: S,
-        points: &[Snapped],
+        points: &[SubpixelPoint],
         ends: &[usize],
         extent: Window,
         window: Window,
-    ) -> Option<Chains<'_>> {
-        /// In samples. Within this, a float comes within half a sample of a crossing, and what is left fits an `i32`.
+    ) -> Option<MonotoneChains<'_>> {
+        /// The largest side, in samples.
+        /// Within this, a float comes within half a sample of a crossing, and what is left fits an `i32`.
         const LARGEST: usize = 1 << 14;
         /// Every band looks through all the chains, and sorting those on a scanline takes the square of their number.
-        const MOST_CHAINS: usize = 1024;
-        const MOST_ACTIVE: usize = 40;
+        const MAX_CHAINS: usize = 1024;
+        const MAX_ACTIVE: usize = 40;
         /// Long edges step quickly enough, and their columns would take much memory.
-        const MOST_ROWS_PER_POINT: usize = 32;
+        const MAX_ROWS_PER_POINT: usize = 32;
 
         (extent.columns().len().max(extent.rows().len()) < LARGEST).then_some(())?;
         self.chains.clear();
@@ -67,7 +70,7 @@ impl ChainBuilder {
             start = end;
         }
         let active = (crossings + self.chains.len() * ROWS as usize) / (window.rows().len() + ROWS as usize);
-        (self.chains.len() <= MOST_CHAINS && active <= MOST_ACTIVE && crossings <= MOST_ROWS_PER_POINT * points.len())
+        (self.chains.len() <= MAX_CHAINS && active <= MAX_ACTIVE && crossings <= MAX_ROWS_PER_POINT * points.len())
             .then_some(())?;
 
         let length = crossings + 2 * ROWS as usize;
@@ -79,12 +82,18 @@ impl ChainBuilder {
                 cross(simd, [points[lower], points[upper]], chain, &mut self.columns);
             }
         }
-        Some(Chains { chains: &self.chains, columns: &self.columns[..length] })
+        Some(MonotoneChains { chains: &self.chains, columns: &self.columns[..length] })
     }
 
     /// Adds the chains of one contour. An edge that crosses no scanline goes with either direction.
     #[inline(always)]
-    fn cut(&mut self, points: &[Snapped], contour: std::ops::Range<usize>, window: Window, crossings: &mut usize) {
+    fn cut(
+        &mut self,
+        points: &[SubpixelPoint],
+        contour: std::ops::Range<usize>,
+        window: Window,
+        crossings: &mut usize,
+    ) {
         let (row, mut start) = (|point: usize| first_sample(points[point].y), contour.start);
         while let Some(mut end) = (start + 1..contour.end).find(|&point| row(point) != row(start)) {
             let direction = (row(end) - row(start)).signum();
@@ -93,7 +102,7 @@ impl ChainBuilder {
             }
             let Window { bottom, top, .. } = window.with_rows(row(start).min(row(end))..row(start).max(row(end)));
             if bottom < top {
-                self.chains.push(Chain {
+                self.chains.push(MonotoneChain {
                     bottom,
                     top,
                     origin: *crossings as i32 + ROWS - bottom,
@@ -110,7 +119,7 @@ impl ChainBuilder {
 /// Stores the first sample on or to the right of an edge, for each scanline that it crosses. What it stores beyond
 /// those is replaced by the edges that follow.
 #[inline(always)]
-fn cross<S: Simd>(simd: S, [lower, upper]: [Snapped; 2], chain: &Chain, columns: &mut [i32]) {
+fn cross<S: Simd>(simd: S, [lower, upper]: [SubpixelPoint; 2], chain: &MonotoneChain, columns: &mut [i32]) {
     let (mut y, top) = (first_sample(lower.y).clamp(chain.bottom, chain.top), first_sample(upper.y).min(chain.top));
     let (dx, dy, within) = (upper.x - lower.x, upper.y - lower.y, lower.x & (SUBPIXELS - 1));
     let slope = dx as f32 / (dy as f32 * SUBPIXELS as f32);
@@ -129,7 +138,7 @@ fn cross<S: Simd>(simd: S, [lower, upper]: [Snapped; 2], chain: &Chain, columns:
     }
 }
 
-impl Chains<'_> {
+impl MonotoneChains<'_> {
     /// Visits spans, in no order, that cover the same samples of `window` as those of the active edge list.
     #[inline(always)]
     pub fn fill<S: Simd>(

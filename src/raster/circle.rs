@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use glam::{DVec2, IVec2};
 
-use super::{Observer, Span};
+use super::{PlotObserver, Span};
 use crate::geometry::Window;
 use crate::trace::Ideal;
 
@@ -25,7 +25,7 @@ pub(crate) struct Ellipse {
 pub(crate) struct Arc {
     pub start: DVec2,
     pub end: DVec2,
-    /// Whether it turns more than half way round.
+    /// Whether the arc turns more than half way round.
     pub reflex: bool,
 }
 
@@ -41,9 +41,9 @@ impl Arc {
 
 /// The outline's samples in one quadrant: for each row from the centre up, the nearest and the farthest column.
 #[derive(Debug, Default)]
-pub(crate) struct Quadrant(Vec<[i32; 2]>);
+pub(crate) struct QuadrantOutline(Vec<[i32; 2]>);
 
-impl Quadrant {
+impl QuadrantOutline {
     const UNREACHED: [i32; 2] = [i32::MAX, -1];
 
     fn add(&mut self, x: i32, y: i32) {
@@ -58,13 +58,13 @@ impl Ellipse {
         &self,
         window: Window,
         most_steps: usize,
-        quadrant: &mut Quadrant,
-        observer: &mut impl Observer,
+        quadrant: &mut QuadrantOutline,
+        observer: &mut impl PlotObserver,
         mut visit: impl FnMut(Span),
     ) {
         observer.follow(|| Ideal::Ellipse { center: self.center, radii: self.radii });
         quadrant.0.clear();
-        quadrant.0.resize(self.radii.y as usize + 1, Quadrant::UNREACHED);
+        quadrant.0.resize(self.radii.y as usize + 1, QuadrantOutline::UNREACHED);
         let (is_circle, mut steps) = (self.radii.x == self.radii.y, 0..most_steps);
         let step = |x: i32, y: i32, decision: f64| {
             if steps.next().is_none() {
@@ -111,7 +111,7 @@ impl Ellipse {
     }
 }
 
-/// From the top of a circle to the diagonal. The decision value starts at 1 - r.
+/// Walks from the top of a circle to the diagonal. The decision value starts at 1 - r.
 fn walk_octant(radius: i32, mut step: impl FnMut(i32, i32, f64) -> ControlFlow<()>) -> ControlFlow<()> {
     let (mut x, mut y, mut decision) = (0, radius, 1 - radius);
     while x <= y {
@@ -126,7 +126,7 @@ fn walk_octant(radius: i32, mut step: impl FnMut(i32, i32, f64) -> ControlFlow<(
     ControlFlow::Continue(())
 }
 
-/// From the top of an ellipse to its right. The decision value is b²x² + a²y² - a²b² at the next midpoint.
+/// Walks from the top of an ellipse to its right. The decision value is b²x² + a²y² - a²b² at the next midpoint.
 fn walk_quadrant(radii: IVec2, mut step: impl FnMut(i32, i32, f64) -> ControlFlow<()>) -> ControlFlow<()> {
     let (a2, b2) = (i128::from(radii.x).pow(2), i128::from(radii.y).pow(2));
     // Four times the decision value, from twice the midpoint's coordinates: whole numbers both.

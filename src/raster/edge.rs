@@ -4,35 +4,35 @@ use std::cmp::Ordering;
 use std::ops::Range;
 
 use crate::base::sort::counting_sort;
-use crate::geometry::{SUBPIXELS, Snapped, first_sample};
+use crate::geometry::{SUBPIXELS, SubpixelPoint, first_sample};
 use crate::trace::Fraction;
 
 /// An edge that is not horizontal.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Edge {
-    pub lower: Snapped,
-    pub upper: Snapped,
-    /// The first scanline on which it is active.
+    pub lower: SubpixelPoint,
+    pub upper: SubpixelPoint,
+    /// The first scanline on which the edge is active.
     pub ymin: i32,
-    /// The first scanline on which it no longer is.
+    /// The first scanline on which the edge is no longer active.
     pub ymax: i32,
-    /// 1 where the outline runs up it, -1 where down.
+    /// The winding: 1 where the outline runs up the edge, and -1 where it runs down.
     pub winding: i32,
-    /// Its place in outline order, which gives its name.
+    /// The edge's index in outline order, which gives its name.
     pub index: u32,
-    /// Which vertices its lower and upper ends are.
+    /// The indices of the vertices at the lower and the upper end.
     pub ends: [u32; 2],
 }
 
 impl Edge {
     #[inline(always)]
-    pub fn new(from: Snapped, to: Snapped, index: u32, ends: [u32; 2]) -> Self {
+    pub fn new(from: SubpixelPoint, to: SubpixelPoint, index: u32, ends: [u32; 2]) -> Self {
         let (lower, upper, winding, ends) =
             if from.y < to.y { (from, to, 1, ends) } else { (to, from, -1, [ends[1], ends[0]]) };
         Self { lower, upper, ymin: first_sample(lower.y), ymax: first_sample(upper.y), winding, index, ends }
     }
 
-    /// dx/dy.
+    /// The inverse slope, dx/dy.
     pub fn slope(&self) -> Fraction {
         Fraction::new((self.upper.x - self.lower.x).into(), (self.upper.y - self.lower.y).into())
     }
@@ -43,7 +43,7 @@ impl Edge {
         f64::from(y * SUBPIXELS - self.lower.y) / f64::from(self.upper.y - self.lower.y)
     }
 
-    /// x on scanline `y`, which need not be one that the edge reaches.
+    /// The edge's x on scanline `y`, which need not be one that it reaches.
     pub fn x_at(&self, y: i32) -> Fraction {
         let (dx, dy) = (i64::from(self.upper.x - self.lower.x), i64::from(self.upper.y - self.lower.y));
         Fraction::new(
@@ -54,7 +54,7 @@ impl Edge {
 }
 
 /// Adds the edges of one closed outline to an edge table. `first_vertex` numbers its first point.
-pub(crate) fn add_edges(table: &mut Vec<Edge>, first_vertex: usize, points: &[Snapped]) {
+pub(crate) fn add_edges(table: &mut Vec<Edge>, first_vertex: usize, points: &[SubpixelPoint]) {
     for (index, &from) in points.iter().enumerate() {
         let next = if index + 1 == points.len() { 0 } else { index + 1 };
         if from.y != points[next].y {
@@ -77,7 +77,7 @@ pub(crate) struct EdgeSorter {
 }
 
 impl EdgeSorter {
-    /// As [`sort_edge_table`], as far as the scanlines `rows` can tell.
+    /// Sorts as [`sort_edge_table`] does, as far as the scanlines `rows` can tell.
     pub fn sort(&mut self, table: &mut [Edge], rows: Range<i32>) {
         if table.len() < 64 + rows.len() / 8 {
             return sort_edge_table(table);
@@ -94,7 +94,7 @@ impl EdgeSorter {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Crossing {
     ceiling: i32,
-    /// From 0 up to, not including, `dy`.
+    /// The remainder, from 0 up to, not including, `dy`.
     excess: i32,
     dy: i32,
     /// From one scanline to the next, x grows by `step + step_remainder / dy`.
@@ -103,7 +103,7 @@ pub(crate) struct Crossing {
 }
 
 impl Crossing {
-    /// On scanline `y`, where the edge is active.
+    /// The crossing on scanline `y`, where the edge is active.
     #[inline(always)]
     pub fn new(edge: &Edge, y: i32) -> Self {
         let (dx, dy) = (i64::from(edge.upper.x - edge.lower.x), i64::from(edge.upper.y - edge.lower.y));
@@ -134,13 +134,13 @@ impl Crossing {
         first_sample(self.ceiling)
     }
 
-    /// In samples.
+    /// The crossing's x in samples, as an exact fraction.
     pub fn exact(&self) -> Fraction {
         let dy = i64::from(self.dy);
         Fraction::new(i64::from(self.ceiling) * dy - i64::from(self.excess), dy * i64::from(SUBPIXELS))
     }
 
-    /// In samples.
+    /// The crossing's x in samples, as a float.
     #[inline]
     pub fn approximate(&self) -> f64 {
         (f64::from(self.ceiling) - f64::from(self.excess) / f64::from(self.dy)) / f64::from(SUBPIXELS)

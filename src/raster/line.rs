@@ -10,14 +10,15 @@ use std::ops::Range;
 use glam::{DVec2, IVec2};
 
 pub(crate) use self::short::ShortLines;
-use super::Observer;
+use super::PlotObserver;
 use super::edge::floor_division;
-use crate::geometry::{SUBPIXELS, Snapped, Window};
+use crate::geometry::{SUBPIXELS, SubpixelPoint, Window};
 use crate::scene::{LineAlgorithm, Tie};
 use crate::trace::{Ideal, IdealLine};
 
 const UNIT: i64 = SUBPIXELS as i64;
 
+/// A thin line, turned into the first octant.
 #[derive(Clone, Debug)]
 pub(crate) struct Line {
     /// Whether x and y were swapped.
@@ -33,7 +34,7 @@ pub(crate) struct Line {
     dx: i64,
     dy: i64,
     columns: Range<i32>,
-    /// Samples lit in each column, upwards from the one that the algorithm picks.
+    /// The number of samples lit in each column, upwards from the one that the algorithm picks.
     thickness: i32,
     tie: Tie,
 }
@@ -43,18 +44,18 @@ pub(crate) struct Line {
 pub(crate) struct LineSample {
     pub x: i32,
     pub y: i32,
-    /// How far along the line it lies: 0 at the point written first and 1 at the other, or a little beyond.
+    /// How far along the line the sample lies: 0 at the point written first and 1 at the other, or a little beyond.
     pub share: f64,
-    /// From 0 to 1.
+    /// The share of the sample that the line covers, from 0 to 1.
     pub coverage: f32,
 }
 
 impl Line {
-    /// A `thickness` of N samples keeps the width and brightness that the line has without antialiasing.
+    /// Makes a line. A `thickness` of N samples keeps the width and brightness that it has without antialiasing.
     #[inline]
-    pub fn new(from: Snapped, to: Snapped, thickness: i32, tie: Tie) -> Self {
+    pub fn new(from: SubpixelPoint, to: SubpixelPoint, thickness: i32, tie: Tie) -> Self {
         let steep = (to.y - from.y).abs() > (to.x - from.x).abs();
-        let turned = |p: Snapped| {
+        let turned = |p: SubpixelPoint| {
             if steep { (i64::from(p.y), i64::from(p.x)) } else { (p.x.into(), p.y.into()) }
         };
         let (from, to) = (turned(from), turned(to));
@@ -94,7 +95,7 @@ impl Line {
 
     /// Samples that the line between two points may light, by any algorithm.
     #[inline]
-    pub fn extent(from: Snapped, to: Snapped, thickness: i32) -> Window {
+    pub fn extent(from: SubpixelPoint, to: SubpixelPoint, thickness: i32) -> Window {
         Window::between(from, to).grown(thickness + 2)
     }
 
@@ -104,7 +105,7 @@ impl Line {
         &self,
         algorithm: LineAlgorithm,
         window: Window,
-        observer: &mut impl Observer,
+        observer: &mut impl PlotObserver,
         visit: impl FnMut(LineSample),
     ) {
         let (columns, rows) =
@@ -122,7 +123,7 @@ impl Line {
         }
         if !columns.is_empty() {
             observer.follow(|| Ideal::Line(self.ideal()));
-            algorithms::Walk { line: self, columns, rows, observer, visit }.run(algorithm);
+            algorithms::LineWalk { line: self, columns, rows, observer, visit }.run(algorithm);
         }
     }
 
@@ -160,7 +161,7 @@ impl Line {
         floor_division(self.height(column) + self.dx * UNIT / 2 - tie_break, self.dx * UNIT).0 as i32
     }
 
-    /// From the first octant back to the sample grid.
+    /// Maps a sample from the first octant back to the sample grid.
     #[inline]
     fn restore(&self, column: i32, row: i32) -> (i32, i32) {
         if self.steep { (row * self.mirror, column) } else { (column, row * self.mirror) }

@@ -11,7 +11,7 @@ use crate::scene::FillRule;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct ActiveEdge {
     pub x: Crossing,
-    /// Its place in the edge table.
+    /// The edge's index in the edge table.
     pub entry: u32,
     ymax: i32,
     winding: i32,
@@ -92,7 +92,7 @@ impl ActiveEdgeList {
         });
     }
 
-    /// By x, then by dx/dy. The list is nearly in order already, unless many edges have crossed.
+    /// Sorts by x, then by dx/dy. The list is nearly in order already, unless many edges have crossed.
     #[inline]
     fn sort(&mut self, table: &[Edge]) {
         let order = |a: &ActiveEdge, b: &ActiveEdge| {
@@ -113,7 +113,7 @@ impl ActiveEdgeList {
     }
 }
 
-/// Edges that coincide keep their outline order.
+/// Orders edges by dx/dy. Edges that coincide keep their outline order.
 fn compare_slopes(a: &Edge, b: &Edge) -> Ordering {
     let scaled = |a: &Edge, b: &Edge| i64::from(a.upper.x - a.lower.x) * i64::from(b.upper.y - b.lower.y);
     scaled(a, b).cmp(&scaled(b, a)).then(a.index.cmp(&b.index))

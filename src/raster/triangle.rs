@@ -2,18 +2,18 @@
 
 use super::Span;
 use super::edge::{Crossing, Edge};
-use crate::geometry::{SUBPIXELS, Snapped, Window};
+use crate::geometry::{SUBPIXELS, SubpixelPoint, Window};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Triangle {
-    pub corners: [Snapped; 3],
+    pub corners: [SubpixelPoint; 3],
     /// Twice the area, in square subpixels. It is positive where the corners run counter-clockwise.
     pub signed_area: i64,
 }
 
 /// The corners' weights at a sample, and their changes to the next one. They sum to twice the triangle's area.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct ExactWeights {
+pub(crate) struct BarycentricWeights {
     pub at: [i64; 3],
     pub across: [i64; 3],
     pub up: [i64; 3],
@@ -24,8 +24,8 @@ pub(crate) fn to_floats([a, b, c]: [i64; 3]) -> [f32; 3] {
     [a as f32, b as f32, c as f32]
 }
 
-impl ExactWeights {
-    /// The weights so many samples away.
+impl BarycentricWeights {
+    /// The weights at an offset of `across` and `up` samples.
     #[inline(always)]
     pub fn offset(&self, across: i32, up: i32) -> [f32; 3] {
         to_floats(self.exact(across, up))
@@ -40,17 +40,17 @@ impl ExactWeights {
 
 impl Triangle {
     #[inline(always)]
-    pub fn new(corners: [Snapped; 3]) -> Self {
+    pub fn new(corners: [SubpixelPoint; 3]) -> Self {
         let [a, b, c] = corners;
         let signed_area = i64::from(b.x - a.x) * i64::from(c.y - a.y) - i64::from(b.y - a.y) * i64::from(c.x - a.x);
         Self { corners, signed_area }
     }
 
-    /// A corner's weight is the area between the sample and the opposite edge.
+    /// The weights at sample (`x`, `y`). A corner's weight is the area between the sample and the opposite edge.
     #[inline(always)]
-    pub fn weights(&self, x: i32, y: i32) -> ExactWeights {
+    pub fn weights(&self, x: i32, y: i32) -> BarycentricWeights {
         let sign = self.signed_area.signum();
-        let mut weights = ExactWeights { at: [0; 3], across: [0; 3], up: [0; 3] };
+        let mut weights = BarycentricWeights { at: [0; 3], across: [0; 3], up: [0; 3] };
         for corner in 0..3 {
             let (from, to) = (self.corners[(corner + 1) % 3], self.corners[(corner + 2) % 3]);
             let (dx, dy) = (i64::from(to.x - from.x) * sign, i64::from(to.y - from.y) * sign);
@@ -73,11 +73,12 @@ impl Triangle {
     #[inline(always)]
     pub fn spans(&self, window: Window, mut visit: impl FnMut(Span)) {
         let [mut low, mut middle, mut high] = self.corners;
-        let order = |a: &mut Snapped, b: &mut Snapped| (*a, *b) = if a.y > b.y { (*b, *a) } else { (*a, *b) };
+        let order =
+            |a: &mut SubpixelPoint, b: &mut SubpixelPoint| (*a, *b) = if a.y > b.y { (*b, *a) } else { (*a, *b) };
         order(&mut low, &mut middle);
         order(&mut middle, &mut high);
         order(&mut low, &mut middle);
-        let edge = |from: Snapped, to: Snapped| Edge::new(from, to, 0, [0; 2]);
+        let edge = |from: SubpixelPoint, to: SubpixelPoint| Edge::new(from, to, 0, [0; 2]);
         let tall = edge(low, high);
         let rows = window.with_rows(tall.ymin..tall.ymax).rows();
         if rows.is_empty() {

@@ -8,7 +8,8 @@ use crate::scene::FillRule;
 /// Adds each crossing's winding into its sample, and sums along the scanline.
 #[derive(Debug, Default)]
 pub(crate) struct WindingCounter {
-    /// One row after another, each with a spare column for the crossings beyond the window. All zero between fills.
+    /// The change in winding at each sample, row by row, with a spare column for the crossings beyond the window.
+    /// All are 0 between fills.
     changes: Vec<i32>,
     /// The columns at which a row passes in or out.
     borders: Vec<i32>,
@@ -17,10 +18,10 @@ pub(crate) struct WindingCounter {
 impl WindingCounter {
     /// Whether counting beats sorting. It costs time for each sample, where sorting costs it for each crossing.
     pub fn suits(table: &[Edge], window: Window) -> bool {
-        const FEWEST_EDGES: usize = 64;
+        const MIN_EDGES: usize = 64;
         const SAMPLES_PER_CROSSING: usize = 16;
         let crossings = || table.iter().map(|edge| window.with_rows(edge.ymin..edge.ymax).rows().len()).sum::<usize>();
-        table.len() >= FEWEST_EDGES && crossings() * SAMPLES_PER_CROSSING > window.area()
+        table.len() >= MIN_EDGES && crossings() * SAMPLES_PER_CROSSING > window.area()
     }
 
     /// Visits spans that cover the same samples of `window` as those of the active edge list.

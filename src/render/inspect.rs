@@ -5,16 +5,16 @@ use std::ops::{ControlFlow, Range};
 use fearless_simd::Level;
 use glam::{DAffine2, DMat3, DVec2, DVec3, IVec2, Vec4Swizzles};
 
-use super::item::Items;
-use super::plan::Plan;
+use super::context::{FrameContext, RenderPath};
+use super::item::DrawList;
+use super::plan::FramePlan;
 use super::planner::PlanMemory;
-use super::recorder::Recorder;
+use super::recorder::TraceRecorder;
 use super::shadows::ShadowMaps;
-use super::stage::{Route, Stage};
 use super::view::{Buffer, View};
-use super::worker::Worker;
+use super::worker::BandWorker;
 use crate::base::error::{Error, Result};
-use crate::fragment::{Inspector, unpack};
+use crate::fragment::{FragmentInspector, unpack};
 use crate::geometry::{DepthRange, Pose, Projector, Window};
 use crate::scene::{Canvas, Scene};
 use crate::trace::{FragmentRecord, PixelHistory, Step};
@@ -38,7 +38,7 @@ impl Scene {
     /// ```
     ///
     /// # Errors
-    /// If there is no such object, and as [`Scene::render`].
+    /// Fails if there is no such object, and where [`Scene::render`] does.
     pub fn trace(&self, view: &View, object: usize, mut visit: impl FnMut(&Step)) -> Result<()> {
         self.trace_rows(view, object, 0..i32::MAX, |step| {
             visit(step);
@@ -46,7 +46,7 @@ impl Scene {
         })
     }
 
-    /// As [`Self::trace`], for some rows of samples, and until `visit` breaks.
+    /// Visits the steps of [`Self::trace`] for some rows of samples, until `visit` breaks.
     pub(crate) fn trace_rows(
         &self,
         view: &View,
@@ -55,38 +55,39 @@ impl Scene {
         visit: impl FnMut(&Step) -> ControlFlow<()>,
     ) -> Result<()> {
         if object >= self.objects.len() {
-            return Err(Error::invalid(format!("there is no object {object} in a scene of {}", self.objects.len())));
+            let count = self.objects.len();
+            return Err(Error::invalid(format!("there is no object {object}: the scene has {count}, numbered from 0")));
         }
         self.tracing(view)?.trace(object, rows, visit)
     }
 
     /// Makes ready to trace any number of objects.
     pub(crate) fn tracing(&self, view: &View) -> Result<Tracing<'_>> {
-        let stage = self.stage(view)?;
-        let (range, maps) = (stage.projector.depth_range(self, view.time), ShadowMaps::of(&stage));
-        Ok(Tracing { range, stage, memory: PlanMemory::default(), maps })
+        let context = self.context(view)?;
+        let (range, maps) = (context.projector.depth_range(self, view.time), ShadowMaps::of(&context));
+        Ok(Tracing { range, context, memory: PlanMemory::default(), maps })
     }
 
     /// Every fragment that reaches a pixel, and what becomes of it.
     ///
     /// # Errors
-    /// If the pixel lies outside the frame, or outside a fixed canvas, and as [`Scene::render`].
+    /// Fails if the pixel lies outside the frame or outside a fixed canvas, and where [`Scene::render`] does.
     pub fn pixel_history(&self, view: &View, x: i32, y: i32) -> Result<PixelHistory> {
-        let (stage, mut memory) = (self.stage(&View { buffer: Buffer::Color, ..*view })?, PlanMemory::default());
-        let ((width, height), samples) = (stage.size, stage.viewport.samples as i32);
+        let (context, mut memory) = (self.context(&View { buffer: Buffer::Color, ..*view })?, PlanMemory::default());
+        let ((width, height), samples) = (context.size, context.viewport.samples as i32);
         if !Window::sized(width, height).contains(x, y) {
             return Err(Error::invalid(format!("pixel {x},{y} lies outside the frame of {width}x{height}")));
         }
-        let maps = ShadowMaps::of(&stage);
-        let shadows = maps.on(&stage);
-        let (plan, mut worker) = (Plan::new(&stage, &mut memory, &shadows)?, Worker::new(&stage));
+        let maps = ShadowMaps::of(&context);
+        let shadows = maps.on(&context);
+        let (plan, mut worker) = (FramePlan::new(&context, &mut memory, &shadows)?, BandWorker::new(&context));
         worker.start_frame(&plan);
-        worker.start_band(&stage, y..y + 1);
+        worker.start_band(&context, y..y + 1);
 
         let own = (0..samples * samples).map(|sample| (x * samples + sample % samples, y * samples + sample / samples));
-        let (band, range) = (&mut worker.tools.band, stage.projector.depth_range(self, view.time));
+        let (band, range) = (&mut worker.state.band, context.projector.depth_range(self, view.time));
         band.reach(band.window);
-        band.inspector = Some(Inspector::History {
+        band.inspector = Some(FragmentInspector::History {
             samples: own.clone().map(|(x, y)| band.index(x, y)).collect(),
             range,
             records: Vec::new(),
@@ -94,37 +95,37 @@ impl Scene {
         worker.draw_passes(&plan);
 
         let mut row = vec![[0; 3]; width as usize];
-        worker.resolve(&stage, y, &mut row);
+        worker.resolve(&context, y, &mut row);
         Ok(PixelHistory {
             color: row[x as usize],
-            samples: own.map(|(x, y)| unpack(worker.tools.band.row(y)[x as usize])).collect(),
-            background: stage.background(),
-            footprint: stage.resolver.footprint(&worker.tools.band, x, y),
-            fragments: worker.tools.band.inspector.map(Inspector::into_records).unwrap_or_default(),
+            samples: own.map(|(x, y)| unpack(worker.state.band.row(y)[x as usize])).collect(),
+            background: context.background(),
+            footprint: context.resolver.footprint(&worker.state.band, x, y),
+            fragments: worker.state.band.inspector.map(FragmentInspector::into_records).unwrap_or_default(),
         })
     }
 
     /// The samples of the frame that an object may touch.
     pub(crate) fn extent(&self, view: &View, object: usize) -> Option<Window> {
-        let (stage, mut memory) = (self.stage(&View { stop: None, ..*view }).ok()?, PlanMemory::default());
+        let (context, mut memory) = (self.context(&View { stop: None, ..*view }).ok()?, PlanMemory::default());
         self.objects.get(object)?;
-        let passes = Plan::of_object(&stage, &mut memory, object).ok()?.each_pass();
-        passes.into_iter().flat_map(Items::iter).map(|item| item.window).reduce(Window::union)
+        let passes = FramePlan::of_object(&context, &mut memory, object).ok()?.each_pass();
+        passes.into_iter().flat_map(DrawList::iter).map(|item| item.window).reduce(Window::union)
     }
 
-    /// From a canvas object's own units to the frame's pixels, unless it is flattened or cannot be drawn.
+    /// The map from a canvas object's own units to the frame's pixels, unless it is flattened or cannot be drawn.
     pub(crate) fn canvas_placement(&self, view: &View, object: usize) -> Option<DAffine2> {
         self.objects.get(object)?;
-        to_pixels(&self.stage(&View { stop: None, ..*view }).ok()?, object)
+        to_pixels(&self.context(&View { stop: None, ..*view }).ok()?, object)
     }
 
-    /// The same for every object that has one.
+    /// The [`Self::canvas_placement`] of every object that has one, with its index.
     pub(crate) fn canvas_placements(&self, view: &View) -> Vec<(usize, DAffine2)> {
-        let Ok(stage) = self.stage(&View { stop: None, ..*view }) else { return Vec::new() };
-        (0..self.objects.len()).filter_map(|object| Some((object, to_pixels(&stage, object)?))).collect()
+        let Ok(context) = self.context(&View { stop: None, ..*view }) else { return Vec::new() };
+        (0..self.objects.len()).filter_map(|object| Some((object, to_pixels(&context, object)?))).collect()
     }
 
-    /// The scanlines of a frame.
+    /// The number of scanlines in a frame.
     pub(crate) fn rows(&self, view: &View) -> i32 {
         let height = if let Canvas::Pixels(_, height) = self.canvas { height } else { view.height };
         height.saturating_mul(self.samples()) as i32
@@ -132,26 +133,27 @@ impl Scene {
 
     /// The camera, with whatever the scene leaves open worked out.
     pub(crate) fn pose(&self, view: &View) -> Pose {
-        self.stage(view).map_or_else(|_| Pose::new(self, view.time, 1.0), |stage| stage.projector.pose)
+        self.context(view).map_or_else(|_| Pose::new(self, view.time, 1.0), |context| context.projector.pose)
     }
 
     pub(crate) fn sight(&self, view: &View) -> Result<Sight> {
-        let Stage { projector, viewport, .. } = self.stage(view)?;
+        let FrameContext { projector, viewport, .. } = self.context(view)?;
         Ok(Sight { range: projector.depth_range(self, view.time), projector, samples: viewport.samples })
     }
 
-    fn stage(&self, view: &View) -> Result<Stage<'_>> {
-        Stage::new(self, view, Level::new(), Route::General, None)
+    fn context(&self, view: &View) -> Result<FrameContext<'_>> {
+        FrameContext::new(self, view, Level::new(), RenderPath::General, None)
     }
 }
 
-fn to_pixels(stage: &Stage, object: usize) -> Option<DAffine2> {
-    let (matrix, samples) = (stage.place(object).filter(|it| !it.in_world)?.to_clip, f64::from(stage.viewport.samples));
+fn to_pixels(context: &FrameContext, object: usize) -> Option<DAffine2> {
+    let (matrix, samples) =
+        (context.place(object).filter(|it| !it.in_world)?.to_clip, f64::from(context.viewport.samples));
     let [x, y, origin] = [matrix.x_axis, matrix.y_axis, matrix.w_axis + 0.5].map(|column| column.xy() / samples);
     (x.perp_dot(y) != 0.0).then(|| DAffine2::from_cols(x, y, origin - 0.5))
 }
 
-/// Between the world and the pixels of one frame.
+/// Converts between points of the world and the pixels of one frame.
 pub(crate) struct Sight {
     pub projector: Projector,
     range: DepthRange,
@@ -159,13 +161,13 @@ pub(crate) struct Sight {
 }
 
 impl Sight {
-    /// `None` behind the camera.
+    /// The position of a world point in pixels, or `None` behind the camera.
     pub fn to_pixels(&self, point: DVec3) -> Option<DVec2> {
         let clip = self.projector.matrix * point.extend(1.0);
         (clip.z >= self.projector.volume.near).then(|| (clip.xy() / clip.w + 0.5) / f64::from(self.samples) - 0.5)
     }
 
-    /// Where a fragment of this pixel's history lies, if it is one of the world.
+    /// The world position of a fragment of this pixel's history, unless it lies on the canvas.
     pub fn to_world(&self, pixel: IVec2, fragment: &FragmentRecord) -> Option<DVec3> {
         let (side, sample) = (self.samples as i32, fragment.sample as i32);
         let (at, distance) =
@@ -176,9 +178,9 @@ impl Sight {
     }
 }
 
-/// What the traces of one frame's objects share.
+/// Traces the objects of one frame, and holds what their traces share.
 pub(crate) struct Tracing<'a> {
-    stage: Stage<'a>,
+    context: FrameContext<'a>,
     range: DepthRange,
     memory: PlanMemory,
     maps: ShadowMaps,
@@ -192,12 +194,12 @@ impl Tracing<'_> {
         rows: Range<i32>,
         mut visit: impl FnMut(&Step) -> ControlFlow<()>,
     ) -> Result<()> {
-        let Some(placed) = self.stage.place(object) else { return Ok(()) };
-        let shadows = self.maps.on(&self.stage);
-        let mut plan = Plan::observed(&self.stage, &mut self.memory, &shadows, object)?;
-        let mut recorder = Recorder::new(self.range, std::mem::take(&mut plan.clips), &mut visit);
+        let Some(placed) = self.context.place(object) else { return Ok(()) };
+        let shadows = self.maps.on(&self.context);
+        let mut plan = FramePlan::observed(&self.context, &mut self.memory, &shadows, object)?;
+        let mut recorder = TraceRecorder::new(self.range, std::mem::take(&mut plan.clips), &mut visit);
         for pass in plan.each_pass() {
-            pass.trace(&placed, &mut recorder, self.stage.viewport.frame.with_rows(rows.clone()));
+            pass.trace(&placed, &mut recorder, self.context.viewport.frame.with_rows(rows.clone()));
         }
         recorder.emit_clips(usize::MAX);
         Ok(())

@@ -5,11 +5,11 @@ use std::ops::Range;
 use bumpalo::Bump;
 use bumpalo::collections::Vec;
 
-use super::recorder::Recorder;
-use super::stage::Placed;
-use super::tools::Tools;
+use super::context::PlacedObject;
+use super::draw_state::DrawState;
+use super::recorder::TraceRecorder;
 use crate::base::prefetch::prefetch_from;
-use crate::fragment::{ResolvedMaterial, Source};
+use crate::fragment::{FragmentSource, ResolvedMaterial};
 use crate::geometry::Window;
 use crate::scene::Texture;
 use crate::scene::mesh::AlphaMode;
@@ -18,46 +18,46 @@ use crate::scene::texture::Slot;
 /// Something on the sample grid. Each kind of object is planned as one or more.
 pub(super) trait Primitive: Sync {
     /// Draws the samples within `window`, which lies in the band.
-    fn draw(&self, tools: &mut Tools, window: Window);
+    fn draw(&self, state: &mut DrawState, window: Window);
 
     /// Records the steps that find those samples.
-    fn trace(&self, placed: &Placed, recorder: &mut Recorder, window: Window);
+    fn trace(&self, placed: &PlacedObject, recorder: &mut TraceRecorder, window: Window);
 
-    /// Whether it may cover a sample twice where it is meant to be one layer.
+    /// Whether the primitive may cover a sample twice where it is meant to be one layer.
     fn overlaps_itself(&self) -> bool {
         false
     }
 
-    /// Tells the band how its faces slope and curve within `window`, for what lies on them.
-    fn support(&self, _tools: &mut Tools, _window: Window) {}
+    /// Tells the band how the primitive's faces slope and curve within `window`, for the decals on them.
+    fn record_shape(&self, _state: &mut DrawState, _window: Window) {}
 }
 
 /// An object, or a part of one, ready to be drawn.
 #[derive(Clone, Copy)]
-pub(super) struct Item<'a> {
+pub(super) struct DrawItem<'a> {
     pub object: u32,
-    /// It changes no sample outside this, which lies within the frame.
+    /// The samples that the item may change, all of which lie within the frame.
     pub window: Window,
     pub opacity: Opacity,
     pub primitive: &'a dyn Primitive,
 }
 
-impl Item<'_> {
-    pub fn draw(&self, tools: &mut Tools, window: Window) {
-        tools.band.source = Source { object: self.object, triangle: 0 };
-        let shows_overlap = self.opacity != Opacity::Opaque || tools.band.inspector.is_some();
+impl DrawItem<'_> {
+    pub fn draw(&self, state: &mut DrawState, window: Window) {
+        state.band.source = FragmentSource { object: self.object, triangle: 0 };
+        let shows_overlap = self.opacity != Opacity::Opaque || state.band.inspector.is_some();
         let once = shows_overlap && self.primitive.overlaps_itself();
         if once {
-            tools.band.begin_once();
+            state.band.begin_overlap_filter();
         }
-        self.primitive.draw(tools, window);
+        self.primitive.draw(state, window);
         if once {
-            tools.band.end_once();
+            state.band.end_overlap_filter();
         }
     }
 }
 
-/// What is known of an item's fragments.
+/// Whether an item's fragments are all opaque, all translucent, or may be either.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Opacity {
     Opaque,
@@ -66,13 +66,13 @@ pub(super) enum Opacity {
 }
 
 impl Opacity {
-    /// Of fragments that take their alpha from between these.
+    /// The opacity of fragments whose alpha is interpolated between these values.
     pub fn of(alphas: impl IntoIterator<Item = f32>) -> Self {
         let each = alphas.into_iter().map(|alpha| if alpha >= 1.0 { Self::Opaque } else { Self::Translucent });
         each.reduce(|a, b| if a == b { a } else { Self::Mixed }).unwrap_or(Self::Opaque)
     }
 
-    /// What a surface's texture and shader make of it.
+    /// The opacity that is left after a material's texture, maps and shader.
     pub fn through(self, material: &ResolvedMaterial) -> Self {
         let is_clear = material.factors.transmission > 0.0;
         let has_holes = !material.texture.is_none_or(Texture::is_opaque)
@@ -91,27 +91,27 @@ impl Opacity {
 
 /// Items in the order of drawing.
 #[derive(Clone, Copy)]
-pub(super) struct Items<'a> {
-    /// Kept apart, since every band looks through them all.
+pub(super) struct DrawList<'a> {
+    /// The rows of each item. They are kept apart, since every band looks through them all.
     rows: &'a [Range<i32>],
-    items: &'a [Item<'a>],
+    items: &'a [DrawItem<'a>],
 }
 
-impl<'a> Items<'a> {
-    /// An item whose window is empty is left out.
-    pub fn new(arena: &'a Bump, mut items: Vec<'a, Item<'a>>) -> Self {
+impl<'a> DrawList<'a> {
+    /// Makes a list of the items whose windows are not empty.
+    pub fn new(arena: &'a Bump, mut items: Vec<'a, DrawItem<'a>>) -> Self {
         items.retain(|item| !item.window.is_empty());
         let rows = arena.alloc_slice_fill_iter(items.iter().map(|item| item.window.rows()));
         Self { rows, items: items.into_bump_slice() }
     }
 
-    pub fn iter(self) -> impl Iterator<Item = &'a Item<'a>> {
+    pub fn iter(self) -> impl Iterator<Item = &'a DrawItem<'a>> {
         self.items.iter()
     }
 
     /// Each item, with the part of `window` that it reaches.
     #[inline]
-    pub fn each(self, window: Window) -> impl Iterator<Item = (&'a Item<'a>, Option<Window>)> {
+    pub fn each(self, window: Window) -> impl Iterator<Item = (&'a DrawItem<'a>, Option<Window>)> {
         self.rows.iter().zip(self.items).map(move |(rows, item)| {
             let is_near = rows.start < window.top && rows.end > window.bottom;
             (item, if is_near { item.window.overlap(window) } else { None })
@@ -122,19 +122,19 @@ impl<'a> Items<'a> {
         self.iter().fold(Window::NOWHERE, |extent, item| extent.union(item.window))
     }
 
-    pub fn draw(self, tools: &mut Tools, window: Window) {
+    pub fn draw(self, state: &mut DrawState, window: Window) {
         /// The arena grows downwards, so a primitive is followed by what it refers to. A small polygon takes this much.
         const NEARBY_BYTES: usize = 448;
         let mut reaching = self.each(window).filter_map(|(item, reached)| Some((item, reached?))).peekable();
         while let Some((item, window)) = reaching.next() {
             if let Some((next, _)) = reaching.peek() {
-                prefetch_from(tools.band.setup.level, next.primitive, NEARBY_BYTES);
+                prefetch_from(state.band.setup.level, next.primitive, NEARBY_BYTES);
             }
-            item.draw(tools, window);
+            item.draw(state, window);
         }
     }
 
-    pub fn trace(self, placed: &Placed, recorder: &mut Recorder, window: Window) {
+    pub fn trace(self, placed: &PlacedObject, recorder: &mut TraceRecorder, window: Window) {
         for (item, reached) in self.each(window) {
             if let Some(window) = reached.filter(|_| !recorder.is_done()) {
                 item.primitive.trace(placed, recorder, window);

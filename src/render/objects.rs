@@ -10,15 +10,15 @@ mod pen;
 mod polygon;
 mod text;
 
-pub(super) use self::mesh::{CastingPart, culls};
-pub(super) use self::text::Lettering;
+pub(super) use self::mesh::{ShadowCasterPart, culls};
+pub(super) use self::text::PlacedText;
+use super::context::PlacedObject;
 use super::planner::Planner;
-use super::stage::Placed;
 use crate::base::error::Result;
 use crate::scene::Geometry;
 
 impl<'a> Planner<'a> {
-    pub fn add_object(&mut self, placed: &Placed<'a>) -> Result<()> {
+    pub fn add_object(&mut self, placed: &PlacedObject<'a>) -> Result<()> {
         match &placed.object.geometry {
             Geometry::Polygon(contours) => self.add_polygon(placed, contours),
             Geometry::Line(points) => self.add_line(placed, points)?,

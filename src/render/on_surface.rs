@@ -1,4 +1,5 @@
-//! Objects that lie on a surface. They are drawn after the others, which first tell each sample their slope and curve.
+//! Decals: objects that lie on a surface.
+//! They are drawn after the others, which first tell each sample their slope and curvature.
 
 use std::f64::consts::SQRT_2;
 
@@ -6,51 +7,55 @@ use bumpalo::Bump;
 use bumpalo::collections::Vec as ArenaVec;
 use glam::DVec3;
 
-use super::item::{Item, Opacity, Primitive};
-use super::recorder::Recorder;
-use super::stage::{Placed, Stage};
-use super::tools::Tools;
-use crate::fragment::Resting;
+use super::context::{FrameContext, PlacedObject};
+use super::draw_state::DrawState;
+use super::item::{DrawItem, Opacity, Primitive};
+use super::recorder::TraceRecorder;
+use crate::fragment::DecalTolerance;
 use crate::geometry::stroke::longest_miter;
 use crate::geometry::{ClipVertex, Window, visit_extremes};
 use crate::scene::{Cap, Geometry, Join, LineAlgorithm, Shading, Transparency};
 
-/// A primitive whose fragments settle on what is already drawn.
-pub(super) struct OnSurface<P> {
+/// A primitive that is drawn as a decal: its fragments take the depth of the surface that they lie on.
+pub(super) struct Decal<P> {
     primitive: P,
-    resting: Resting,
+    tolerance: DecalTolerance,
 }
 
-impl<P> OnSurface<P> {
-    /// `path` is the object's, where it is a line, a point or an outline.
-    pub fn new(placed: &Placed, path: &[ClipVertex], primitive: P) -> Self {
-        /// In samples. Snapping moves a vertex by far less.
+impl<P> Decal<P> {
+    /// Makes a decal of a primitive. `path` is the object's, where it is a line, a point or an outline.
+    pub fn new(placed: &PlacedObject, path: &[ClipVertex], primitive: P) -> Self {
+        /// Leeway for snapping, in samples. It moves a vertex by far less.
         const SNAPPING: f64 = 1.0 / 16.0;
 
-        let (object, projector) = (placed.object, &placed.stage.projector);
-        let (stray, half_chord) = match &object.geometry {
+        let (object, projector) = (placed.object, &placed.context.projector);
+        let (max_offset, half_chord) = match &object.geometry {
             Geometry::Mesh(mesh) if object.shading == Some(Shading::Wireframe) || mesh.triangle_count() == 0 => {
-                (Some(stray(placed, &[])), 0.0)
+                (Some(max_offset(placed, &[])), 0.0)
             }
-            Geometry::Line(_) | Geometry::Point(_) => (Some(stray(placed, path)), longest_piece(placed, path) / 2.0),
-            Geometry::Circle { .. } if !object.fill => (Some(stray(placed, path)), longest_piece(placed, path) / 2.0),
+            Geometry::Line(_) | Geometry::Point(_) => {
+                (Some(max_offset(placed, path)), longest_piece(placed, path) / 2.0)
+            }
+            Geometry::Circle { .. } if !object.fill => {
+                (Some(max_offset(placed, path)), longest_piece(placed, path) / 2.0)
+            }
             Geometry::Polygon(_) | Geometry::Circle { .. } => (None, radius(placed)),
             _ => (None, 0.0),
         };
-        let resting = Resting {
-            stray: (stray.unwrap_or(0.0) + SNAPPING) as f32,
+        let tolerance = DecalTolerance {
+            max_offset: (max_offset.unwrap_or(0.0) + SNAPPING) as f32,
             half_chord: (half_chord / projector.unit) as f32,
-            is_face: stray.is_none(),
+            is_face: max_offset.is_none(),
             zoom: projector.zoom as f32,
             perspective: projector.perspective,
         };
-        Self { primitive, resting }
+        Self { primitive, tolerance }
     }
 }
 
-/// In samples: how far the outline of a stroke lies from its middle.
-fn stray(placed: &Placed, path: &[ClipVertex]) -> f64 {
-    let (stroke, viewport) = (&placed.object.stroke, &placed.stage.viewport);
+/// How far the outline of a stroke lies from its middle, in samples.
+fn max_offset(placed: &PlacedObject, path: &[ClipVertex]) -> f64 {
+    let (stroke, viewport) = (&placed.object.stroke, &placed.context.viewport);
     let is_circle = matches!(placed.object.geometry, Geometry::Circle { .. });
     let pixel = f64::from(viewport.samples);
     // A thin line runs half its thickness beyond its end, and may rise by as much on the way.
@@ -64,12 +69,12 @@ fn stray(placed: &Placed, path: &[ClipVertex]) -> f64 {
     let places = path.iter().chain(path.iter().take(if stroke.closed || is_circle { 2 } else { 0 }));
     let places = places.map(|vertex| vertex.to_samples() / viewport.scale);
     let miter = if stroke.join == Join::Miter { longest_miter(places) } else { 1.0 };
-    let stray = width / 2.0 * miter.max(if stroke.cap == Cap::Square { SQRT_2 } else { 1.0 });
-    if stroke.width.is_some() { stray } else { stray.max(thin) }
+    let max_offset = width / 2.0 * miter.max(if stroke.cap == Cap::Square { SQRT_2 } else { 1.0 });
+    if stroke.width.is_some() { max_offset } else { max_offset.max(thin) }
 }
 
-/// In the world.
-fn longest_piece(placed: &Placed, path: &[ClipVertex]) -> f64 {
+/// The length of a path's longest segment, in world units.
+fn longest_piece(placed: &PlacedObject, path: &[ClipVertex]) -> f64 {
     let closing = path.first().filter(|_| placed.object.stroke.closed);
     let pieces = path.iter().zip(path.iter().skip(1).chain(closing));
     let offsets = pieces.map(|(from, to)| (to.varyings.position - from.varyings.position).as_dvec3());
@@ -77,22 +82,22 @@ fn longest_piece(placed: &Placed, path: &[ClipVertex]) -> f64 {
     lengths.filter(|length| length.is_finite()).fold(0.0, f64::max)
 }
 
-/// From the middle of a polygon's corners to the farthest.
-fn radius(placed: &Placed) -> f64 {
+/// The distance from the middle of a polygon's corners to the farthest.
+fn radius(placed: &PlacedObject) -> f64 {
     let (mut sum, mut count, mut radius) = (DVec3::ZERO, 0.0, 0.0);
     visit_extremes(placed.object, placed.time(), |point| (sum, count) = (sum + point, count + 1.0));
     visit_extremes(placed.object, placed.time(), |point| radius = point.distance(sum / count).max(radius));
     radius
 }
 
-impl<P: Primitive> Primitive for OnSurface<P> {
-    fn draw(&self, tools: &mut Tools, window: Window) {
-        tools.band.resting = Some(self.resting);
-        self.primitive.draw(tools, window);
-        tools.band.resting = None;
+impl<P: Primitive> Primitive for Decal<P> {
+    fn draw(&self, state: &mut DrawState, window: Window) {
+        state.band.decal = Some(self.tolerance);
+        self.primitive.draw(state, window);
+        state.band.decal = None;
     }
 
-    fn trace(&self, placed: &Placed, recorder: &mut Recorder, window: Window) {
+    fn trace(&self, placed: &PlacedObject, recorder: &mut TraceRecorder, window: Window) {
         self.primitive.trace(placed, recorder, window);
     }
 
@@ -100,43 +105,49 @@ impl<P: Primitive> Primitive for OnSurface<P> {
         self.primitive.overlaps_itself()
     }
 
-    fn support(&self, tools: &mut Tools, window: Window) {
-        if self.resting.is_face {
-            self.primitive.support(tools, window);
+    fn record_shape(&self, state: &mut DrawState, window: Window) {
+        if self.tolerance.is_face {
+            self.primitive.record_shape(state, window);
         }
     }
 }
 
-/// The items that others may lie on.
-struct Supports<'a>(&'a [Item<'a>]);
+/// A primitive that records the shapes of the items that decals may lie on.
+struct SurfaceShapePass<'a>(&'a [DrawItem<'a>]);
 
-impl Primitive for Supports<'_> {
-    fn draw(&self, tools: &mut Tools, window: Window) {
-        tools.band.clear_supports(window);
+impl Primitive for SurfaceShapePass<'_> {
+    fn draw(&self, state: &mut DrawState, window: Window) {
+        state.band.clear_surface_shapes(window);
         for item in self.0 {
             if let Some(window) = item.window.overlap(window) {
-                item.primitive.support(tools, window);
+                item.primitive.record_shape(state, window);
             }
         }
     }
 
-    fn trace(&self, _: &Placed, _: &mut Recorder, _: Window) {}
+    fn trace(&self, _: &PlacedObject, _: &mut TraceRecorder, _: Window) {}
 }
 
-/// Moves the items that lie on a surface behind the others. Where the order of the scene sets that of blending, they
-/// go only as far as the last that may be opaque.
-pub(super) fn arrange<'a>(stage: &Stage, arena: &'a Bump, occluders: &[Item<'a>], world: &mut ArenaVec<'a, Item<'a>>) {
-    let rests = |item: &&Item| stage.scene.objects[item.object as usize].on_surface;
-    let mut resting = world.iter().filter(rests).filter(|item| !item.window.is_empty());
-    let Some(&first) = resting.next() else { return };
-    let window = resting.fold(first.window, |window, item| window.union(item.window));
+/// Moves the decals after the other items.
+/// Where the order of the scene sets that of blending, they move only as far as the last item that may be opaque.
+pub(super) fn arrange<'a>(
+    context: &FrameContext,
+    arena: &'a Bump,
+    occluders: &[DrawItem<'a>],
+    world: &mut ArenaVec<'a, DrawItem<'a>>,
+) {
+    let is_decal = |item: &&DrawItem| context.scene.objects[item.object as usize].on_surface;
+    let mut decals = world.iter().filter(is_decal).filter(|item| !item.window.is_empty());
+    let Some(&first) = decals.next() else { return };
+    let window = decals.fold(first.window, |window, item| window.union(item.window));
     let all = ArenaVec::from_iter_in(occluders.iter().chain(world.iter()).copied(), arena).into_bump_slice();
-    let supports = Item { window, opacity: Opacity::Translucent, primitive: arena.alloc(Supports(all)), ..first };
+    let surface_shapes =
+        DrawItem { window, opacity: Opacity::Translucent, primitive: arena.alloc(SurfaceShapePass(all)), ..first };
 
-    let (items, is_sorted) = (&all[occluders.len()..], stage.scene.transparency == Transparency::Sorted);
-    let last = items.iter().rposition(|item| !rests(&item) && (is_sorted || item.opacity != Opacity::Translucent));
+    let (items, is_sorted) = (&all[occluders.len()..], context.scene.transparency == Transparency::Sorted);
+    let last = items.iter().rposition(|item| !is_decal(&item) && (is_sorted || item.opacity != Opacity::Translucent));
     let (before, after) = items.split_at(last.map_or(0, |last| last + 1));
     world.clear();
-    world.extend(before.iter().filter(|item| !rests(item)).chain([&supports]));
-    world.extend(before.iter().filter(rests).chain(after));
+    world.extend(before.iter().filter(|item| !is_decal(item)).chain([&surface_shapes]));
+    world.extend(before.iter().filter(is_decal).chain(after));
 }

@@ -1,4 +1,4 @@
-//! Where objects put their items.
+//! The planner, which collects the items of each object into passes.
 
 use std::sync::{Arc, OnceLock};
 
@@ -6,74 +6,79 @@ use bumpalo::Bump;
 use bumpalo::collections::Vec as ArenaVec;
 use typed_arena::Arena;
 
-use super::item::{Item, Opacity, Primitive};
-use super::on_surface::OnSurface;
-use super::stage::Placed;
-use super::tools::Scratch;
+use super::context::PlacedObject;
+use super::draw_state::ScratchStore;
+use super::item::{DrawItem, Opacity, Primitive};
+use super::on_surface::Decal;
 use super::workload::Workload;
-use crate::fragment::DepthMaps;
-use crate::geometry::{ClipVertex, Outline, Snapped, Window};
-use crate::raster::circle::Quadrant;
+use crate::fragment::ShadowMapSource;
+use crate::geometry::{ClipVertex, Outline, SubpixelPoint, Window};
+use crate::raster::circle::QuadrantOutline;
 use crate::raster::{ChainBuilder, Edge, EdgeSorter};
 use crate::scene::mesh::Cluster;
 use crate::trace::Clip;
 
-/// Memory for the object being planned.
+/// Buffers that are reused for each object that is planned.
 #[derive(Default)]
-pub(super) struct Drafts {
+pub(super) struct PlanBuffers {
     pub path: Vec<ClipVertex>,
     pub pieces: Outline,
     pub outline: Outline,
     pub spare: Outline,
-    /// Outlines on the sample grid, each with its first point again at its end, and where each stops.
-    pub points: Vec<Snapped>,
+    /// Outlines on the sample grid, each with its first point again at its end. `ends` says where each stops.
+    pub points: Vec<SubpixelPoint>,
     pub ends: Vec<usize>,
     pub chains: ChainBuilder,
     pub edges: Vec<Edge>,
-    pub quadrant: Quadrant,
+    pub quadrant: QuadrantOutline,
     pub sorter: EdgeSorter,
-    pub scratch: Scratch,
+    pub scratch: ScratchStore,
 }
 
-/// What plans are made in. It is kept between frames, so that no object allocates.
+/// The memory that plans are made in. It is kept between frames, so that no object allocates.
 #[derive(Default)]
 pub(super) struct PlanMemory {
     arena: Bump,
     clusters: Arena<Arc<[Cluster]>>,
     pictures: Arena<OnceLock<Vec<u32>>>,
-    drafts: Drafts,
+    buffers: PlanBuffers,
     workload: Workload,
 }
 
 impl PlanMemory {
-    /// For a frame with so many samples along each side of a pixel.
-    pub fn planner<'a>(&'a mut self, frame: Window, samples: u32, shadows: Option<&'a dyn DepthMaps>) -> Planner<'a> {
-        let Self { arena, clusters, pictures, drafts, workload } = self;
+    /// Starts planning a frame that has `samples` samples along each side of a pixel.
+    pub fn planner<'a>(
+        &'a mut self,
+        frame: Window,
+        samples: u32,
+        shadows: Option<&'a dyn ShadowMapSource>,
+    ) -> Planner<'a> {
+        let Self { arena, clusters, pictures, buffers, workload } = self;
         arena.reset();
         *clusters = Arena::with_capacity(clusters.len());
         *pictures = Arena::with_capacity(pictures.len());
         workload.start(frame, samples);
         let (arena, shadows) = (&*arena, shadows.filter(|maps| !maps.lights().is_empty()));
         let pass = || ArenaVec::new_in(arena);
-        let passes = Passes { backdrop: pass(), occluders: pass(), world: pass(), overlay: pass() };
+        let passes = RenderPasses { backdrop: pass(), occluders: pass(), world: pass(), overlay: pass() };
         Planner {
             arena,
             clusters,
             pictures,
-            drafts,
+            buffers,
             workload,
             passes,
             resumable: 0,
             clips: None,
             world_has_begun: false,
-            has_resting: false,
+            has_decals: false,
             shadows,
         }
     }
 }
 
 /// The passes that draw a frame, in their order.
-pub(super) struct Passes<T> {
+pub(super) struct RenderPasses<T> {
     /// The canvas shapes before the first world object.
     pub backdrop: T,
     /// The faces of wireframes, which hide what lies behind them whatever the order of the scene.
@@ -83,6 +88,7 @@ pub(super) struct Passes<T> {
     pub overlay: T,
 }
 
+/// Turns objects into items on the sample grid, and collects them in passes.
 pub(super) struct Planner<'a> {
     /// Holds all that the items refer to, each object's share side by side.
     pub arena: &'a Bump,
@@ -90,32 +96,38 @@ pub(super) struct Planner<'a> {
     pub clusters: &'a Arena<Arc<[Cluster]>>,
     /// The tiles of the pictures that filters make.
     pub pictures: &'a Arena<OnceLock<Vec<u32>>>,
-    pub drafts: &'a mut Drafts,
+    pub buffers: &'a mut PlanBuffers,
     pub workload: &'a mut Workload,
-    pub passes: Passes<ArenaVec<'a, Item<'a>>>,
+    pub passes: RenderPasses<ArenaVec<'a, DrawItem<'a>>>,
     /// How many polygons keep their active edge list from band to band.
     pub resumable: usize,
     /// What the clipper makes of each primitive, where a trace wants to know.
     pub clips: Option<Vec<Clip>>,
     pub world_has_begun: bool,
-    /// Whether any item lies on a surface.
-    pub has_resting: bool,
-    /// `None` where no colour is wanted, or no light has shadows.
-    pub shadows: Option<&'a dyn DepthMaps>,
+    /// Whether any item is a decal.
+    pub has_decals: bool,
+    /// The shadow maps, or `None` where no colour is wanted or no light has shadows.
+    pub shadows: Option<&'a dyn ShadowMapSource>,
 }
 
 impl<'a> Planner<'a> {
-    /// An item that is in no pass yet.
-    pub fn item<P: Primitive + 'a>(&self, placed: &Placed, extent: Window, opacity: Opacity, primitive: P) -> Item<'a> {
+    /// Makes an item that is in no pass yet.
+    pub fn item<P: Primitive + 'a>(
+        &self,
+        placed: &PlacedObject,
+        extent: Window,
+        opacity: Opacity,
+        primitive: P,
+    ) -> DrawItem<'a> {
         const { assert!(!std::mem::needs_drop::<P>(), "the arena drops nothing") };
         let window = extent.intersection(placed.scissor);
-        Item { object: placed.index as u32, window, opacity, primitive: self.arena.alloc(primitive) }
+        DrawItem { object: placed.index as u32, window, opacity, primitive: self.arena.alloc(primitive) }
     }
 
-    pub fn add(&mut self, placed: &Placed, extent: Window, opacity: Opacity, primitive: impl Primitive + 'a) {
+    pub fn add(&mut self, placed: &PlacedObject, extent: Window, opacity: Opacity, primitive: impl Primitive + 'a) {
         let item = if placed.object.on_surface && placed.in_world {
-            self.has_resting = true;
-            self.item(placed, extent, opacity, OnSurface::new(placed, &self.drafts.path, primitive))
+            self.has_decals = true;
+            self.item(placed, extent, opacity, Decal::new(placed, &self.buffers.path, primitive))
         } else {
             self.item(placed, extent, opacity, primitive)
         };

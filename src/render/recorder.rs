@@ -1,4 +1,4 @@
-//! From the rasterizer's own state to the steps of a trace.
+//! Turning the rasterizer's own state into the steps of a trace.
 
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
@@ -6,40 +6,41 @@ use std::ops::ControlFlow;
 use glam::Vec4;
 
 use crate::geometry::{DepthRange, Window};
-use crate::raster::{Edge, Observer, Scanline};
+use crate::raster::{Edge, PlotObserver, Scanline};
 use crate::scene::FillRule;
 use crate::trace::{self, Carried, Clip, Ideal, Plot, Step};
 
-/// A point is drawn as a line of no length, whose working values say nothing.
+/// The name of the algorithm for a point. It is drawn as a line of no length, whose working values say nothing.
 pub(super) const POINT: &str = "point";
 
-pub(super) struct Recorder<'a> {
+/// Takes the place of the band in a trace, and hands each step to a visitor.
+pub(super) struct TraceRecorder<'a> {
     visit: &'a mut dyn FnMut(&Step) -> ControlFlow<()>,
     is_done: bool,
     range: DepthRange,
-    /// Each goes out before the steps that draw what it left.
+    /// The clip records that are still to come. Each goes out before the steps that draw what it left.
     clips: VecDeque<Clip>,
     /// The name of the algorithm that is plotting.
     pub algorithm: &'static str,
-    /// The number of the segment that it is plotting.
+    /// The number of the segment that is being plotted.
     pub segment: Option<usize>,
     ideal: Option<Ideal>,
     work: u64,
 }
 
-/// What an edge carries on some scanline.
+/// The colour and the depth of an edge on some scanline.
 #[derive(Clone, Copy, Default)]
 pub(super) struct EdgeValues {
     pub color: Option<Vec4>,
     pub depth: Option<f32>,
 }
 
-impl<'a> Recorder<'a> {
+impl<'a> TraceRecorder<'a> {
     pub fn new(range: DepthRange, clips: Vec<Clip>, visit: &'a mut dyn FnMut(&Step) -> ControlFlow<()>) -> Self {
         Self { visit, is_done: false, range, clips: clips.into(), algorithm: "", segment: None, ideal: None, work: 0 }
     }
 
-    /// Whether the listener has heard enough.
+    /// Whether the visitor has asked to stop.
     pub fn is_done(&self) -> bool {
         self.is_done
     }
@@ -108,7 +109,7 @@ impl<'a> Recorder<'a> {
     }
 }
 
-impl Observer for Recorder<'_> {
+impl PlotObserver for TraceRecorder<'_> {
     fn follow(&mut self, ideal: impl FnOnce() -> Ideal) {
         self.ideal = Some(ideal());
     }

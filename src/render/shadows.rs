@@ -10,124 +10,126 @@ use std::sync::{Mutex, PoisonError};
 
 use glam::Vec3;
 
-use self::atlas::Atlas;
-use self::casters::{Beam, Caster, Seen};
+use self::atlas::TileAtlas;
+use self::casters::{LightSpaceCaster, ShadowCaster, TileFrustum};
+use super::context::FrameContext;
 use super::item::Opacity;
-use super::plan::Plan;
+use super::plan::FramePlan;
 use super::planner::PlanMemory;
-use super::stage::Stage;
-use super::worker::Worker;
-use crate::fragment::{DepthMaps, Sheets, Tile, TileKey};
+use super::worker::BandWorker;
+use crate::fragment::{FlatCasterPlanes, ShadowMapSource, ShadowTile, ShadowTileKey};
 use crate::geometry::LightSpace;
 
-/// What the shadows of one frame are drawn from, and into. Its memory is kept between frames.
+/// The casters of one frame's shadows, and the tiles that they are drawn into. The memory is kept between frames.
 #[derive(Default)]
 pub(super) struct ShadowMaps {
-    casters: Vec<Caster>,
-    /// The boxes around the groups of their clusters.
+    casters: Vec<ShadowCaster>,
+    /// The boxes around the groups of the casters' clusters.
     groups: Vec<[Vec3; 2]>,
-    lights: Vec<(LightSpace, Sheets)>,
-    /// For each light.
-    seen: Vec<Vec<Seen>>,
-    atlas: Atlas,
-    /// One for each thread that has drawn a tile while another did.
-    easels: Mutex<Vec<Easel>>,
+    lights: Vec<(LightSpace, FlatCasterPlanes)>,
+    /// For each light, the casters in its space.
+    light_casters: Vec<Vec<LightSpaceCaster>>,
+    atlas: TileAtlas,
+    /// The renderers that are not in use. There are as many as threads have drawn tiles at once.
+    renderers: Mutex<Vec<TileRenderer>>,
 }
 
-/// What a tile is drawn with.
-struct Easel {
+/// One thread's memory for drawing shadow tiles.
+struct TileRenderer {
     memory: PlanMemory,
-    worker: Worker,
+    worker: BandWorker,
     /// The casters that take the whole pipeline: polygons, and whatever may let light through.
     shaded: Vec<usize>,
 }
 
-impl Easel {
-    fn new(stage: &Stage) -> Self {
-        Self { memory: PlanMemory::default(), worker: Worker::new(stage), shaded: Vec::new() }
+impl TileRenderer {
+    fn new(context: &FrameContext) -> Self {
+        Self { memory: PlanMemory::default(), worker: BandWorker::new(context), shaded: Vec::new() }
     }
 }
 
 impl ShadowMaps {
-    pub fn of(stage: &Stage) -> Self {
+    pub fn of(context: &FrameContext) -> Self {
         let mut maps = Self::default();
-        maps.start_frame(stage);
+        maps.start_frame(context);
         maps
     }
 
-    pub fn start_frame(&mut self, stage: &Stage) {
+    pub fn start_frame(&mut self, context: &FrameContext) {
         self.casters.clear();
         self.lights.clear();
-        if stage.lights.shadowed.is_empty() {
+        if context.lights.shadowed.is_empty() {
             return;
         }
         self.atlas.clear();
         self.groups.clear();
-        casters::gather(&stage.for_casters(stage.projector.clone()), &mut self.casters, &mut self.groups);
-        self.seen.resize_with(stage.lights.shadowed.len(), Vec::new);
-        for (&(_, light), seen) in stage.lights.shadowed.iter().zip(&mut self.seen) {
-            let space = LightSpace::new(light, &stage.projector, &stage.viewport);
-            seen.clear();
-            let sheets = casters::see(stage, &space, &self.casters, seen);
-            self.lights.push((space, sheets));
+        casters::gather(&context.for_casters(context.projector.clone()), &mut self.casters, &mut self.groups);
+        self.light_casters.resize_with(context.lights.shadowed.len(), Vec::new);
+        for (&(_, light), light_casters) in context.lights.shadowed.iter().zip(&mut self.light_casters) {
+            let space = LightSpace::new(light, &context.projector, &context.viewport);
+            light_casters.clear();
+            let flat_casters = casters::to_light_space(context, &space, &self.casters, light_casters);
+            self.lights.push((space, flat_casters));
         }
     }
 
-    /// `stage` is the one that the frame was started with.
-    pub fn on<'a>(&'a self, stage: &'a Stage<'a>) -> Shadows<'a> {
-        Shadows { stage, maps: self }
+    /// The shadows of the frame. `context` must be the one that the frame was started with.
+    pub fn on<'a>(&'a self, context: &'a FrameContext<'a>) -> FrameShadows<'a> {
+        FrameShadows { context, maps: self }
     }
 }
 
-pub(super) struct Shadows<'a> {
-    stage: &'a Stage<'a>,
+/// The shadow maps of one frame, whose tiles are drawn on demand.
+pub(super) struct FrameShadows<'a> {
+    context: &'a FrameContext<'a>,
     maps: &'a ShadowMaps,
 }
 
-impl Shadows<'_> {
+impl FrameShadows<'_> {
     #[cold]
-    fn draw(&self, key: TileKey) -> Option<Tile> {
-        let (ShadowMaps { casters, groups, lights, seen, atlas, easels }, light) = (self.maps, key.light as usize);
-        let (space, level) = (&lights[light].0, self.stage.band_setup.level);
-        let beam = Beam::new(space.to_tile(key.place));
-        let is_drawn = |seen: &&Seen| seen.sheet & !key.sheets == 0 && beam.may_meet(&seen.bounds);
-        let mut drawn = seen[light].iter().filter(is_drawn).map(|seen| seen.caster).peekable();
+    fn draw(&self, key: ShadowTileKey) -> Option<ShadowTile> {
+        let (ShadowMaps { casters, groups, lights, light_casters, atlas, renderers }, light) =
+            (self.maps, key.light as usize);
+        let (space, level) = (&lights[light].0, self.context.band_setup.level);
+        let frustum = TileFrustum::new(space.to_tile(key.place));
+        let is_drawn = |it: &&LightSpaceCaster| it.flat_bit & !key.flat_casters == 0 && frustum.may_meet(&it.bounds);
+        let mut drawn = light_casters[light].iter().filter(is_drawn).map(|it| it.caster).peekable();
         drawn.peek()?;
 
-        let stage = self.stage.for_casters(space.projector(key.place, &self.stage.projector));
-        let easels = || easels.lock().unwrap_or_else(PoisonError::into_inner);
-        let spare = easels().pop();
-        let mut easel = spare.unwrap_or_else(|| Easel::new(&stage));
-        let (Easel { memory, worker, shaded }, mut tile) = (&mut easel, atlas.spare());
+        let context = self.context.for_casters(space.projector(key.place, &self.context.projector));
+        let renderers = || renderers.lock().unwrap_or_else(PoisonError::into_inner);
+        let spare = renderers().pop();
+        let mut renderer = spare.unwrap_or_else(|| TileRenderer::new(&context));
+        let (TileRenderer { memory, worker, shaded }, mut tile) = (&mut renderer, atlas.spare());
         tile.clear(level);
         for caster in drawn {
             match &casters[caster].part {
                 Some(part) if part.opacity == Opacity::Opaque => {
-                    part.draw(level, &stage.projector, groups, &mut tile, &mut worker.tools.scratch);
+                    part.draw(level, &context.projector, groups, &mut tile, &mut worker.state.scratch);
                 }
                 _ => shaded.push(caster),
             }
         }
         if !shaded.is_empty() {
             let shaded = shaded.drain(..).map(|caster| (casters[caster].object, casters[caster].part.as_ref()));
-            let plan = Plan::of_casters(&stage, memory, shaded);
+            let plan = FramePlan::of_casters(&context, memory, shaded);
             worker.start_frame(&plan);
-            tile.lend_to(&mut worker.tools.band, stage.band_setup);
-            plan.passes.world.draw(&mut worker.tools, Tile::WINDOW);
-            tile.take_from(&mut worker.tools.band);
+            tile.lend_to(&mut worker.state.band, context.band_setup);
+            plan.passes.world.draw(&mut worker.state, ShadowTile::WINDOW);
+            tile.take_from(&mut worker.state.band);
         }
         tile.finish(level);
-        easels().push(easel);
+        renderers().push(renderer);
         Some(tile)
     }
 }
 
-impl DepthMaps for Shadows<'_> {
-    fn lights(&self) -> &[(LightSpace, Sheets)] {
+impl ShadowMapSource for FrameShadows<'_> {
+    fn lights(&self) -> &[(LightSpace, FlatCasterPlanes)] {
         &self.maps.lights
     }
 
-    fn tile(&self, key: TileKey) -> Option<&Tile> {
+    fn tile(&self, key: ShadowTileKey) -> Option<&ShadowTile> {
         self.maps.atlas.get_or_draw(key, || self.draw(key))
     }
 }

@@ -4,7 +4,7 @@ use fearless_simd::Level;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use super::{Buffer, Progress, Renderer, Route, Stop, View};
+use super::{Buffer, Progress, RenderPath, Renderer, Stop, View};
 use crate::base::lanes::levels;
 use crate::scene::drawing::{self, Drawing, Node, Segment};
 use crate::scene::mesh::Part;
@@ -93,7 +93,7 @@ fn curves() -> impl Strategy<Value = Object> {
     })
 }
 
-/// Now and then under a shader that is opaque in places, translucent in others, and leaves holes.
+/// Sometimes gives the object a shader that is opaque in places, translucent in others, and leaves holes.
 fn shaded(object: impl Strategy<Value = Object>) -> impl Strategy<Value = Object> {
     let shader = |Fragment { position, normal, uv, color, .. }| Color {
         r: position[0].fract(),
@@ -105,13 +105,13 @@ fn shaded(object: impl Strategy<Value = Object>) -> impl Strategy<Value = Object
         .prop_map(move |(object, shaded)| if shaded { object.shader(shader) } else { object })
 }
 
-/// Now and then lying on the others.
-fn resting(object: impl Strategy<Value = Object>) -> impl Strategy<Value = Object> {
+/// Sometimes makes the object a decal.
+fn sometimes_decal(object: impl Strategy<Value = Object>) -> impl Strategy<Value = Object> {
     (object, prop::bool::weighted(0.15)).prop_map(|(object, on_surface)| object.on_surface(on_surface))
 }
 
 /// Solid shapes that cast shadows on each other and on a floor, which is wide enough for long spans.
-fn still_life() -> impl Strategy<Value = Scene> {
+fn shadow_scene() -> impl Strategy<Value = Scene> {
     let solid = (any_of::<Shape>(), any_of::<Shading>(), 0.2..0.8f64, [-1.5..1.5f64, -0.5..1.0f64, -1.5..1.5f64])
         .prop_map(|(shape, shading, size, at)| {
             Object::mesh(Mesh::shape(shape)).shading(shading).scale([size; 3]).translate(at)
@@ -132,16 +132,18 @@ fn still_life() -> impl Strategy<Value = Scene> {
 }
 
 fn scene() -> impl Strategy<Value = Scene> {
-    prop_oneof![3 => jumble(), 1 => still_life()]
+    prop_oneof![3 => mixed_scene(), 1 => shadow_scene()]
 }
 
-fn jumble() -> impl Strategy<Value = Scene> {
+fn mixed_scene() -> impl Strategy<Value = Scene> {
     let settings =
         (0..3u32, any_of::<Filter>(), any::<bool>(), any_of::<Transparency>(), any::<bool>(), any_of::<Shade>());
     (
         settings,
         prop::collection::vec(
-            resting(prop_oneof![4 => shaded(mesh()), 2 => shaded(polygon()), 1 => wires(), 1 => shaded(curves())]),
+            sometimes_decal(
+                prop_oneof![4 => shaded(mesh()), 2 => shaded(polygon()), 1 => wires(), 1 => shaded(curves())],
+            ),
             1..5,
         ),
         [prop::bool::weighted(0.25); 2],
@@ -167,7 +169,7 @@ proptest! {
     #[test]
     fn fast_paths_levels_and_threads_change_no_byte(scene in scene(), width in 1..150u32, height in 1..90u32) {
         let view = View::new(width, height);
-        let general = Renderer { route: Route::General, level: Level::baseline(), ..Renderer::new().threads(1) }.render(&scene, &view).unwrap();
+        let general = Renderer { render_path: RenderPath::General, level: Level::baseline(), ..Renderer::new().threads(1) }.render(&scene, &view).unwrap();
 
         for level in levels() {
             for threads in [1, 2, 5] {
@@ -285,7 +287,7 @@ fn a_drawings_effects_are_the_same_on_every_route() {
     {
         let (scene, view) =
             (format!("{text}{placing}").parse::<Scene>().unwrap().antialias(samples), View::new(230, 140));
-        let general = Renderer { route: Route::General, level: Level::baseline(), ..Renderer::new() }
+        let general = Renderer { render_path: RenderPath::General, level: Level::baseline(), ..Renderer::new() }
             .threads(1)
             .render(&scene, &view)
             .unwrap();

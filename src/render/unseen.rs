@@ -5,17 +5,17 @@
 
 mod cause;
 mod diagnosis;
-mod moments;
 mod place;
 mod probe;
 #[cfg(test)]
 mod tests;
+mod time_search;
 
 use fearless_simd::Level;
 
-use self::moments::Moments;
-use self::probe::Probe;
-use super::stage::{Route, Stage};
+use self::probe::VisibilityProbe;
+use self::time_search::TimeSearch;
+use super::context::{FrameContext, RenderPath};
 use super::view::{Buffer, View};
 use crate::base::error::Error;
 use crate::base::limits;
@@ -25,8 +25,8 @@ impl Scene {
     /// Why nothing of this object is drawn at the view's time, if that is so.
     pub(crate) fn why_unseen(&self, view: &View, object: usize) -> Option<Error> {
         self.objects.get(object)?;
-        let (stage, mut probe) = (whole_stage(self, view)?, Probe::default());
-        (!probe.finds(&stage, object)).then(|| warning(&stage, object, &mut probe))
+        let (context, mut probe) = (whole_frame_context(self, view)?, VisibilityProbe::default());
+        (!probe.finds(&context, object)).then(|| warning(&context, object, &mut probe))
     }
 
     /// A warning for each object that is drawn neither at the view's time nor, if it can change, at a spread of others.
@@ -36,17 +36,18 @@ impl Scene {
         self.unseen_in(view, None)
     }
 
-    /// As [`Self::unseen`]. But where the canvas is the frame's own pixels, it is taken to be as large as a frame can be.
+    /// The warnings of [`Self::unseen`], with a canvas of the frame's own pixels taken to be as large as a frame can
+    /// be.
     pub(crate) fn unseen_on_any_canvas(&self, view: &View) -> Vec<Error> {
         let largest = View { width: limits::FRAME_SIDE, height: limits::FRAME_SIDE, ..*view };
         self.unseen_in(view, (self.canvas == Canvas::Output).then_some(&largest))
     }
 
-    /// A canvas shape that `view` misses has a second chance in `larger`.
+    /// The warnings for `view`. A canvas shape that it misses has a second chance in `larger`.
     fn unseen_in(&self, view: &View, larger: Option<&View>) -> Vec<Error> {
-        let Some(mut usual) = Moments::new(self, view) else { return Vec::new() };
-        let mut larger = larger.and_then(|view| Moments::new(self, view));
-        let (mut probe, mut warnings, mut unnamed) = (Probe::default(), Vec::new(), 0);
+        let Some(mut usual) = TimeSearch::new(self, view) else { return Vec::new() };
+        let mut larger = larger.and_then(|view| TimeSearch::new(self, view));
+        let (mut probe, mut warnings, mut unnamed) = (VisibilityProbe::default(), Vec::new(), 0);
         for (index, object) in self.objects.iter().enumerate() {
             // Of many copies some are usually out of sight, so one that shows stands for all.
             let copies = self.table_of(index);
@@ -73,21 +74,23 @@ impl Scene {
     }
 }
 
-/// The stage of the finished picture. `None` where there is none, which is no object's fault.
-fn whole_stage<'a>(scene: &'a Scene, view: &View) -> Option<Stage<'a>> {
+/// The context of the finished picture, or `None` where there is no picture, which is no object's fault.
+fn whole_frame_context<'a>(scene: &'a Scene, view: &View) -> Option<FrameContext<'a>> {
     let view = View { buffer: Buffer::Color, stop: None, ..*view };
-    Stage::new(scene, &view, Level::new(), Route::Fastest, None).ok().filter(|stage| !stage.viewport.frame.is_empty())
+    FrameContext::new(scene, &view, Level::new(), RenderPath::Fastest, None)
+        .ok()
+        .filter(|context| !context.viewport.frame.is_empty())
 }
 
-fn warning(stage: &Stage, index: usize, probe: &mut Probe) -> Error {
-    let (scene, cause::Cause { state, detail, hint }) = (stage.scene, diagnosis::find(stage, index, probe));
-    let when = if moments::can_change(scene, index) {
-        format!(" at t = {}", cause::figure(stage.view.time))
+fn warning(context: &FrameContext, index: usize, probe: &mut VisibilityProbe) -> Error {
+    let (scene, cause::UnseenCause { state, detail, hint }) = (context.scene, diagnosis::find(context, index, probe));
+    let when = if time_search::can_change(scene, index) {
+        format!(" at t = {}", cause::format_number(context.view.time))
     } else {
         String::new()
     };
     let object = &scene.objects[index];
-    let moves_along_z = object.transform.chain().any(|transform| transform.translate.at(stage.view.time).z != 0.0);
+    let moves_along_z = object.transform.chain().any(|transform| transform.translate.at(context.view.time).z != 0.0);
     let hint = if moves_along_z && !object.in_world {
         "it is moved along z, but lies on the canvas: to put it in the world, write each point as [x, y, z]"
     } else {

@@ -19,7 +19,7 @@ pub struct View {
 }
 
 impl View {
-    /// So many square pixels, at time 0.
+    /// A view of `width` by `height` square pixels, at time 0.
     pub fn new(width: u32, height: u32) -> Self {
         Self { width, height, time: 0.0, pixel_aspect: 1.0, buffer: Buffer::Color, stop: None }
     }
@@ -35,14 +35,14 @@ impl View {
     }
 }
 
-/// What a frame shows.
+/// The buffer that a frame shows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Buffer {
     #[default]
     Color,
-    /// Near is bright.
+    /// The depth buffer, in which near is bright.
     Depth,
-    /// The more fragments a sample had, the hotter its colour.
+    /// The overdraw: the more fragments a sample had, the hotter its colour.
     Overdraw,
     /// The depth map of each light that has shadows.
     Shadow,
@@ -65,7 +65,7 @@ pub(crate) struct Stop {
 pub(crate) enum Progress {
     /// The rows of samples up to and including this one.
     Scanline(i32),
-    /// So many steps of a line or a circle.
+    /// This number of steps of a line or a circle.
     Plots(usize),
     Whole,
 }

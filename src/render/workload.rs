@@ -1,6 +1,6 @@
 //! Cutting a frame into bands, so that each fits the cache and the threads finish together.
 
-use super::stage::Stage;
+use super::context::FrameContext;
 use crate::base::color::Rgb;
 use crate::geometry::Window;
 use crate::raster::batch;
@@ -8,7 +8,7 @@ use crate::raster::batch;
 /// Roughly the nanoseconds that each row of pixels will take to draw.
 #[derive(Debug, Default)]
 pub(super) struct Workload {
-    /// From each row to the next.
+    /// The change in cost from each row to the next.
     changes: Vec<f32>,
     samples: i32,
     total: f32,
@@ -25,7 +25,7 @@ impl Workload {
         self.add(frame, frame.area() / 8);
     }
 
-    /// `window` lies within the frame.
+    /// Adds work that is spread over the rows of `window`, which lies within the frame.
     #[inline]
     pub fn add(&mut self, window: Window, nanoseconds: usize) {
         if !window.is_empty() {
@@ -46,10 +46,10 @@ impl Workload {
         self.total < 200_000.0
     }
 
-    /// The rows of pixels whose translucent fragments may gather at once.
+    /// The number of rows of pixels whose translucent fragments may gather at once.
     pub fn layered_rows(&self) -> usize {
-        const MOST_LAYERED: usize = 64 << 10;
-        (MOST_LAYERED / (self.layered / (self.changes.len() - 1)).max(1)).max(1)
+        const MAX_LAYERED: usize = 64 << 10;
+        (MAX_LAYERED / (self.layered / (self.changes.len() - 1)).max(1)).max(1)
     }
 
     /// The bands of a frame from the bottom up, each with its first row.
@@ -58,19 +58,19 @@ impl Workload {
     pub fn bands<'f>(
         &self,
         mut pixels: &'f mut [Rgb],
-        stage: &Stage,
+        context: &FrameContext,
         threads: usize,
     ) -> impl Iterator<Item = (i32, &'f mut [Rgb])> + Send {
-        /// Colours and depths for so many fit a second-level cache with room to spare.
-        const MOST_SAMPLES: usize = 48 << 10;
+        /// The most samples in a band. Their colours and depths fit a second-level cache with room to spare.
+        const MAX_SAMPLES: usize = 48 << 10;
 
         let (height, samples) = (self.changes.len() - 1, self.samples as usize);
         let width = pixels.len() / height;
-        let most_samples = if stage.band_setup.has_depth { MOST_SAMPLES } else { 3 * MOST_SAMPLES };
-        let fewest_rows = if stage.resolver.apron() > 0 { 4 } else { 1 };
+        let most_samples = if context.band_setup.has_depth { MAX_SAMPLES } else { 3 * MAX_SAMPLES };
+        let fewest_rows = if context.resolver.apron() > 0 { 4 } else { 1 };
         let most_rows = (most_samples / (width * samples * samples))
             .min(self.layered_rows())
-            .clamp(fewest_rows, batch::MOST_ROWS as usize / samples - 2);
+            .clamp(fewest_rows, batch::MAX_ROWS as usize / samples - 2);
         let (mut row, mut row_cost, mut left) = (0, 0.0, self.total);
         std::iter::from_fn(move || {
             let share = (left / (threads as f32 + 0.5)).max(self.total / (10 * threads) as f32);

@@ -12,7 +12,7 @@ pub struct Fraction {
 }
 
 impl Fraction {
-    /// `denominator` is positive.
+    /// Reduces a fraction to its lowest terms. `denominator` must be positive.
     pub(crate) fn new(numerator: i64, denominator: i64) -> Self {
         let (mut divisor, mut rest) = (denominator, numerator.abs());
         while rest != 0 {

@@ -15,13 +15,13 @@ pub(crate) enum Ideal {
 /// A segment as the line algorithms take it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct IdealLine {
-    /// In the order of the walk.
+    /// The ends, in the order of the walk.
     pub ends: [DVec2; 2],
     /// One step along the major axis.
     pub along: IVec2,
     /// One step along the minor axis, the way that the line leans.
     pub across: IVec2,
-    /// The run along each of those, neither of them negative.
+    /// The lengths along the major and the minor axis, neither of them negative.
     pub runs: [f64; 2],
     pub tie: Tie,
 }
@@ -32,9 +32,10 @@ pub(crate) struct ClipStage {
     pub outlines: Vec<Vec<Corner>>,
 }
 
+/// A vertex that the clipper held, with its outcode.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Corner {
-    /// In samples. A vertex behind the eye has no place on the screen.
+    /// The position in samples. A vertex behind the eye has none.
     pub at: Option<DVec2>,
     pub outcode: u8,
 }
@@ -42,8 +43,8 @@ pub(crate) struct Corner {
 /// The samples that a pixel is filtered from: its own, and those around that the filter reaches.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Footprint {
-    /// Along one axis. A sample's weight is the product of two, and all of those add up to 1.
+    /// The weights along one axis. A sample's weight is the product of two, and all of those add up to 1.
     pub weights: Vec<f64>,
-    /// In rows from the bottom.
+    /// The samples' colours, in rows from the bottom.
     pub samples: Vec<Rgb>,
 }

@@ -2,7 +2,7 @@ use proptest::prelude::*;
 use rastr::{FillRule, Filter, Object, Renderer, View};
 
 use crate::reference::in_polygon;
-use crate::support::{assert_color, brightness, draw, grid, point, scene_of, seeded, to_stored};
+use crate::support::{assert_color, brightness, draw, grid, point, scene_of, seeded, to_srgb};
 
 /// A filter's weight at a distance in pixels along one axis.
 fn weight(filter: Filter, distance: f64) -> f64 {
@@ -32,7 +32,7 @@ proptest! {
                 covered += if weight > 0.0 && in_polygon(&outline, FillRule::EvenOdd, (sample_x, sample_y)) { weight } else { 0.0 };
                 total += weight;
             }
-            assert_color(frame.get(x, y), [if gamma { to_stored(covered / total) } else { covered / total }; 3], 0.1);
+            assert_color(frame.get(x, y), [if gamma { to_srgb(covered / total) } else { covered / total }; 3], 0.1);
         }
     }
 }

@@ -30,7 +30,7 @@ fn differences(a: &Frame, b: &Frame) -> usize {
     a.pixels().iter().zip(b.pixels()).filter(|(a, b)| a != b).count()
 }
 
-/// One of each kind, in the plane y = 0.
+/// One decal of each kind, in the plane y = 0.
 fn marks() -> [Object; 9] {
     let path = [[-0.9, 0.0, 0.8], [0.1, 0.0, -0.9], [0.3, 0.0, 0.7], [0.9, 0.0, 0.6]];
     let circle = Object::circle([0, 0, 0], 0.7).rotate([90, 0, 0]);
@@ -92,7 +92,7 @@ fn what_is_really_in_front_hides_them() {
     }
 }
 
-/// On the unit sphere, around `axis` at an angle in degrees.
+/// A ring of points on the unit sphere, around `axis` at an angle in degrees.
 fn ring(axis: DVec3, degrees: f64, points: u32) -> Vec<[f64; 3]> {
     let (axis, (radius, height)) = (axis.normalize(), degrees.to_radians().sin_cos());
     let (across, up) = axis.any_orthonormal_pair();

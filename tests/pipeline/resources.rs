@@ -8,7 +8,7 @@ use std::thread;
 use rastr::shader::{Fragment, Vertex};
 use rastr::{Color, Frame, Mesh, Object, Renderer, Scene, Shading, Shape, Texture, View};
 
-/// So many of each kind of object, and of each look.
+/// A scene with `count` objects of each kind and of each shading.
 fn crowd(count: usize) -> Scene {
     let texture = Texture::new(2, 1, vec![[255; 4], [0, 0, 255, 128]]).unwrap();
     let mesh = Object::mesh(Mesh::shape(Shape::Torus));

@@ -1,7 +1,7 @@
 use rastr::shader::{Fragment, Vertex};
 use rastr::{Camera, Color, Cull, Light, Mesh, Object, Scene, Shading, Shape, Texture, View};
 
-use crate::support::{Pixels, assert_color, draw, flat_world, grid, lit, pane, to_light, to_stored, world_coordinate};
+use crate::support::{Pixels, assert_color, draw, flat_world, grid, lit, pane, to_linear, to_srgb, world_coordinate};
 
 /// The plane, turned to fill a `flat_world`.
 fn wall() -> Object {
@@ -20,7 +20,7 @@ fn lit_colour_is_colour_times_ambient_and_lambert() {
             assert_color(draw(&scene, 8).get(2, 5), [1.0, 0.5, 0.25].map(|channel| channel * amount), 0.0);
             assert_color(
                 draw(&scene.gamma(true), 8).get(2, 5),
-                [1.0, 0.5, 0.25].map(|channel| to_stored(to_light(channel) * amount)),
+                [1.0, 0.5, 0.25].map(|channel| to_srgb(to_linear(channel) * amount)),
                 0.0,
             );
         }

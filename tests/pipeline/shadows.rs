@@ -6,13 +6,13 @@ use rastr::shader::{Fragment, Vertex};
 use rastr::trace::Step;
 use rastr::{Camera, Color, Cull, Frame, Light, Mesh, Object, Scene, Shade, Shading, Shape, Texture, View};
 
-use crate::support::{assert_color, draw, grid, scene_of, seeded, to_stored};
+use crate::support::{assert_color, draw, grid, scene_of, seeded, to_srgb};
 
 const SIDE: u32 = 96;
 const AMBIENT: f64 = 0.2;
 const LIT: [Shading; 3] = [Shading::Flat, Shading::Gouraud, Shading::Phong];
 
-/// From above, the frame shows x and z from -4 to 4.
+/// The side of a pixel in a view from above, which shows x and z from -4 to 4.
 const PIXEL: f64 = 8.0 / SIDE as f64;
 
 fn shape(shape: Shape, size: f64, at: [f64; 3]) -> Object {
@@ -27,7 +27,7 @@ fn sun(from: [f64; 3]) -> Light {
     Light::directional(from).intensity(0.8).shadows(true)
 }
 
-/// The camera hangs just above the floor, so that it sees nothing that casts a shadow from higher up.
+/// A view from above. The camera hangs just over the floor, so that it sees nothing that casts a shadow from higher up.
 fn from_above(light: Light, objects: impl IntoIterator<Item = Object>) -> Scene {
     let camera = Camera::new().position([0.0, 0.05, 0.0]).up([0, 0, -1]).orthographic(8);
     scene_of(objects).camera(camera).light(Light::ambient().intensity(AMBIENT)).light(light)
@@ -52,7 +52,7 @@ fn clearance(from: DVec3, direction: DVec3, center: DVec3, radius: f64) -> f64 {
     (from + direction * along).distance(center) - radius
 }
 
-/// Holds each pixel of the floor to be dark or untouched, by how many pixels its ray clears the casters.
+/// Asserts that each pixel of the floor is dark or untouched, by how many pixels its ray clears the casters.
 #[track_caller]
 fn assert_shadow(light: &Light, objects: &[Object], clears: impl Fn(DVec3) -> f64) {
     let [with, without] = [true, false].map(|on| draw(&from_above(light.clone().shadows(on), objects.to_vec()), SIDE));
@@ -154,7 +154,7 @@ fn each_translucent_surface_takes_its_share() {
     ];
     for (casters, passing) in cases {
         assert_color(middle(&casters, false), [AMBIENT + 0.8 * passing; 3], 0.1);
-        assert_color(middle(&casters, true), [to_stored(AMBIENT + 0.8 * passing); 3], 0.1);
+        assert_color(middle(&casters, true), [to_srgb(AMBIENT + 0.8 * passing); 3], 0.1);
     }
 }
 

@@ -25,12 +25,12 @@ pub fn point(low: i32, high: i32) -> impl Strategy<Value = [f64; 2]> + Clone {
     [coordinate(low, high), coordinate(low, high)]
 }
 
-/// A scene whose samples are averaged and lit as stored values.
+/// A scene whose samples are averaged and lit as sRGB values.
 pub fn scene_of(objects: impl IntoIterator<Item = Object>) -> Scene {
     objects.into_iter().fold(Scene::new().gamma(false), Scene::object)
 }
 
-/// Without antialiasing, looking down -z at x and y from -1 to 1.
+/// A scene without antialiasing, whose camera looks down -z at x and y from -1 to 1.
 pub fn flat_world(objects: impl IntoIterator<Item = Object>) -> Scene {
     scene_of(objects).antialias(1).camera(Camera::new().position([0, 0, 10]).orthographic(2).near(1).far(21))
 }
@@ -85,7 +85,7 @@ pub fn value(plot: &Plot, name: &str) -> f64 {
     plot.values.iter().find(|(known, _)| *known == name).unwrap().1
 }
 
-/// `expected` runs from 0 to 1, and `levels` allows for more than rounding.
+/// Asserts a pixel's colour. `expected` runs from 0 to 1, and `levels` allows for more than rounding.
 #[track_caller]
 pub fn assert_color(pixel: Option<Rgb>, expected: [f64; 3], levels: f64) {
     let (pixel, expected) = (pixel.unwrap(), expected.map(|channel| channel.clamp(0.0, 1.0) * 255.0));
@@ -94,10 +94,10 @@ pub fn assert_color(pixel: Option<Rgb>, expected: [f64; 3], levels: f64) {
     assert!(is_near, "{pixel:?} is not {expected:.2?}");
 }
 
-pub fn to_light(stored: f64) -> f64 {
+pub fn to_linear(stored: f64) -> f64 {
     if stored <= 0.04045 { stored / 12.92 } else { ((stored + 0.055) / 1.055).powf(2.4) }
 }
 
-pub fn to_stored(light: f64) -> f64 {
+pub fn to_srgb(light: f64) -> f64 {
     if light <= 0.003_130_8 { light * 12.92 } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 }
 }

@@ -2,7 +2,7 @@
 
 use rastr::{Object, Scene, Texture, View};
 
-/// Rows from the top.
+/// A texture's texels, in rows from the top.
 type Picture = Vec<Vec<[f64; 3]>>;
 
 fn halved(picture: &Picture) -> Picture {
@@ -12,7 +12,7 @@ fn halved(picture: &Picture) -> Picture {
     picture.chunks(2).map(|rows| (0..rows[0].len()).step_by(2).map(|x| mean(rows, x)).collect()).collect()
 }
 
-/// The picture repeats.
+/// Filters between four texels of a picture that repeats.
 fn bilinear(picture: &Picture, u: f64, v: f64, channel: usize) -> f64 {
     let side = picture.len() as f64;
     let (x, y) = (u * side - 0.5, (1.0 - v) * side - 0.5);

@@ -8,12 +8,12 @@ use super::strips::WRITTEN_OUT;
 use super::{Band, BandSetup};
 use crate::base::lanes::LANES;
 use crate::fragment::packed::CLEAR;
-use crate::fragment::shaded::Shaded;
+use crate::fragment::shaded::ShadedFragment;
 use crate::geometry::Window;
 use crate::trace::Outcome;
 
 impl Band {
-    /// Starts on the samples of `other`, with nothing drawn and no depths.
+    /// Starts as a layer over the samples of `other`, with nothing drawn and no depths.
     pub fn start_over(&mut self, other: &Self) {
         self.start(BandSetup { background: CLEAR, has_depth: false, ..other.setup }, other.window, None);
         if other.inspector.is_some() {
@@ -50,15 +50,15 @@ impl Band {
         for y in window.rows() {
             for strip in self.strips_of(window) {
                 let place = self.strip_place(y, strip);
-                let evens = others.map(|other| Some(other.strips[place]).filter(|&color| color != WRITTEN_OUT));
-                if is_idle(evens) {
+                let solid_colors = others.map(|other| Some(other.strips[place]).filter(|&color| color != WRITTEN_OUT));
+                if is_idle(solid_colors) {
                     continue;
                 }
-                // Where all are even, one vector stands for the strip.
-                let is_even = self.strips[place] != WRITTEN_OUT && evens.iter().all(Option::is_some);
+                // Where every band's strip has one colour, one vector stands for the strip.
+                let is_solid = self.strips[place] != WRITTEN_OUT && solid_colors.iter().all(Option::is_some);
                 let (start, mut above) = (self.strip_samples(y, strip).start, [u32x16::splat(simd, 0); N]);
                 let mut one = [self.strips[place]; LANES];
-                let own = if is_even {
+                let own = if is_solid {
                     &mut one[..]
                 } else {
                     self.write_out(y, strip);
@@ -66,7 +66,7 @@ impl Band {
                 };
                 for (own, offset) in own.as_chunks_mut::<LANES>().0.iter_mut().zip((0..).step_by(LANES)) {
                     for other in 0..N {
-                        above[other] = if let Some(color) = evens[other] {
+                        above[other] = if let Some(color) = solid_colors[other] {
                             u32x16::splat(simd, color)
                         } else {
                             let first = others[other].strip_samples(y, strip).start + offset;
@@ -75,18 +75,18 @@ impl Band {
                     }
                     *own = *mix(u32x16::simd_from(simd, *own), above);
                 }
-                if is_even {
+                if is_solid {
                     self.strips[place] = one[0];
                 }
             }
         }
     }
 
-    /// It need not have been reached.
+    /// The colour of a sample, which need not have been reached.
     pub fn color_at(&self, x: i32, y: i32) -> u32 {
         match self.strips[self.strip_place(y, x as usize >> self.strip_shift)] {
             WRITTEN_OUT => self.colors[self.index(x, y)],
-            even => even,
+            solid => solid,
         }
     }
 
@@ -95,7 +95,7 @@ impl Band {
         let [r, g, b, alpha] = (sample ^ CLEAR).to_le_bytes().map(f32::from);
         if alpha > 0.0 {
             let color = Vec4::new(r / alpha, g / alpha, b / alpha, alpha / 255.0).min(Vec4::ONE);
-            let fragment = Shaded { color, index: self.index(x, y) as u32, depth: None, source: self.source };
+            let fragment = ShadedFragment { color, index: self.index(x, y) as u32, depth: None, source: self.source };
             self.report(&fragment, if alpha < 255.0 { Outcome::Blended } else { Outcome::Drawn });
         }
     }

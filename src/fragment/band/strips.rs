@@ -15,10 +15,10 @@ use crate::fragment::packed::SolidColor;
 use crate::geometry::Window;
 use crate::raster::Span;
 
-/// In samples. A strip also holds a whole number of vectors of pixels.
+/// The least length of a strip, in samples. A strip also holds a whole number of vectors of pixels.
 pub(super) const SHORTEST: usize = 64;
 
-/// No sample is both white and clear.
+/// Marks a strip whose samples are written out. No real sample is both white and clear.
 pub(super) const WRITTEN_OUT: u32 = u32::MAX;
 
 impl Band {
@@ -37,13 +37,13 @@ impl Band {
         window.left as usize >> self.strip_shift..(window.right as usize + self.strip_length() - 1) >> self.strip_shift
     }
 
-    /// Its index among the strips.
+    /// The index of a strip among all those of the band.
     #[inline(always)]
     pub(super) fn strip_place(&self, y: i32, strip: usize) -> usize {
         (y - self.window.bottom) as usize * self.strips_across + strip
     }
 
-    /// The indices of its samples.
+    /// The indices of a strip's samples.
     #[inline(always)]
     pub(super) fn strip_samples(&self, y: i32, strip: usize) -> Range<usize> {
         let start = self.index(0, y) + (strip << self.strip_shift);
@@ -67,14 +67,14 @@ impl Band {
         &mut self.strips[(y - self.window.bottom) as usize * self.strips_across..][..self.strips_across]
     }
 
-    /// In samples.
+    /// The length of a strip, in samples.
     pub fn strip_length(&self) -> usize {
         1 << self.strip_shift
     }
 
     /// The one colour of a strip on `N` scanlines from `y` up. Where there is none, their samples are written out.
     #[inline(always)]
-    pub fn even_color<const N: usize>(&mut self, y: i32, strip: usize) -> Option<u32> {
+    pub fn solid_color<const N: usize>(&mut self, y: i32, strip: usize) -> Option<u32> {
         let color = self.row_of_strips(y)[strip];
         if color != WRITTEN_OUT && (y + 1..y + N as i32).all(|y| self.row_of_strips(y)[strip] == color) {
             return Some(color);
@@ -85,10 +85,10 @@ impl Band {
         None
     }
 
-    /// Draws a span of a canvas shape that has one colour. It need not have been reached.
+    /// Draws a span of a canvas shape that has one colour. Its samples need not have been reached.
     #[inline(always)]
     pub fn fill<S: Simd>(&mut self, simd: S, span: Span, color: &SolidColor) {
-        if self.inspector.is_some() || self.once.is_on() {
+        if self.inspector.is_some() || self.overlap_filter.is_on() {
             return self.write_span(span, color.color);
         }
         let (shift, Span { start, end, .. }) = (self.strip_shift, span);
@@ -97,9 +97,9 @@ impl Band {
         let strips = &mut self.strips[(span.y - self.window.bottom) as usize * self.strips_across..][first..=last];
         let samples = &mut self.colors[row..row + self.stride];
         for (strip, place) in [(0, first), (last - first, last)] {
-            let even = std::mem::replace(&mut strips[strip], WRITTEN_OUT);
-            if even != WRITTEN_OUT {
-                samples[place << shift..(place + 1) << shift].as_chunks_mut().0.fill([even; SHORTEST]);
+            let solid = std::mem::replace(&mut strips[strip], WRITTEN_OUT);
+            if solid != WRITTEN_OUT {
+                samples[place << shift..(place + 1) << shift].as_chunks_mut().0.fill([solid; SHORTEST]);
                 if has_depth {
                     self.depths[row..][place << shift..(place + 1) << shift].fill(f32::INFINITY);
                 }
@@ -113,10 +113,10 @@ impl Band {
             // This forgets the depths there, which a canvas shape comes before or after.
             return inner.fill(color.packed);
         }
-        for (even, strip) in inner.iter_mut().zip(first + 1..) {
-            match even {
+        for (solid, strip) in inner.iter_mut().zip(first + 1..) {
+            match solid {
                 &mut WRITTEN_OUT => paint(simd, samples, border(strip)..border(strip + 1), color),
-                even => *even = color.blend.over(*even),
+                solid => *solid = color.blend.over(*solid),
             }
         }
     }

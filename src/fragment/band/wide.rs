@@ -6,25 +6,25 @@ use glam::Vec4;
 
 use super::{Band, OCCLUSION_SLACK, store_if_nearer};
 use crate::base::lanes::{gather, lane_numbers, set_bits};
+use crate::fragment::interpolation::{DepthInterpolator, SampleRun};
 use crate::fragment::packed::{blend_vector, pack_vector};
-use crate::fragment::ramp::{Ramp, Run};
-use crate::fragment::shaded::Source;
+use crate::fragment::shaded::FragmentSource;
 use crate::geometry::Window;
-use crate::raster::{ExactWeights, Span};
+use crate::raster::{BarycentricWeights, Span};
 use crate::scene::shader::batch::{Channel, Channels, Fragments};
 
 /// Where the fragments of a batch go, and where they come from.
 #[derive(Default)]
-pub(in crate::fragment) struct Places {
+pub(in crate::fragment) struct FragmentTargets {
     pub indices: Channel<u32>,
     pub depths: Channel,
-    /// As in [`Source`].
+    /// The triangle of each fragment, numbered as in [`FragmentSource`].
     pub triangles: Channel<u32>,
 }
 
-/// Eight samples in a row.
-pub(in crate::fragment) struct Tested<S: Simd> {
-    /// A bit for each that lies in its run, and that nothing is known to hide.
+/// Eight samples in a row, after the early depth test.
+pub(in crate::fragment) struct TestedSamples<S: Simd> {
+    /// A bit for each sample that lies in its run, and that nothing is known to hide.
     pub passes: u64,
     pub indices: u32x8<S>,
     pub depths: f32x8<S>,
@@ -34,15 +34,21 @@ pub(in crate::fragment) struct Tested<S: Simd> {
 impl Band {
     /// Tests the samples of a run from its `first` on.
     #[inline(always)]
-    pub(in crate::fragment) fn test<S: Simd>(&self, simd: S, ramp: &Ramp, run: &Run, first: i32) -> Tested<S> {
+    pub(in crate::fragment) fn test<S: Simd>(
+        &self,
+        simd: S,
+        interpolator: &DepthInterpolator,
+        run: &SampleRun,
+        first: i32,
+    ) -> TestedSamples<S> {
         let (Span { y, start, end }, lanes) = (run.span, lane_numbers(simd));
         let (index, steps) = (self.index(start + first, y), (lanes + first).to_float::<f32x8<S>>());
         let weights = run.weights(steps);
-        let (mut passes, depths) = ((1 << (end - start - first).min(8)) - 1, run.depth(ramp, steps, weights));
-        if let (Some(depths), true) = (depths, self.tests_plainly()) {
+        let (mut passes, depths) = ((1 << (end - start - first).min(8)) - 1, run.depth(interpolator, steps, weights));
+        if let (Some(depths), true) = (depths, self.has_plain_depth_test()) {
             passes &= depths.simd_le(f32x8::from_slice(simd, &self.depths[index..index + 8])).to_bitmask();
         }
-        Tested { passes, indices: (lanes + index as i32).bitcast(), depths: depths.unwrap_or(steps), weights }
+        TestedSamples { passes, indices: (lanes + index as i32).bitcast(), depths: depths.unwrap_or(steps), weights }
     }
 
     /// The indices of scattered samples.
@@ -51,7 +57,7 @@ impl Band {
         (y - self.window.bottom) * self.stride as i32 + x + self.origin as i32
     }
 
-    /// Those of the samples in `wanted` that nothing hides at these depths.
+    /// The lanes of `wanted` whose samples pass the depth test at these depths.
     #[inline(always)]
     pub fn shows<S: Simd>(&self, indices: i32x8<S>, depths: f32x8<S>, wanted: mask32x8<S>) -> mask32x8<S> {
         wanted & depths.simd_le(gather::<S, f32x8<S>>(&self.depths, indices & wanted.to_vector()))
@@ -81,9 +87,16 @@ impl Band {
         }
     }
 
-    /// As [`Self::occlude`] for the span of a triangle, `offset` behind where it is. Its weights must fit an `i32`.
+    /// Does [`Self::occlude`] for a triangle's span, `offset` behind where it is. Its weights must fit an `i32`.
     #[inline(always)]
-    pub fn occlude_span<S: Simd>(&mut self, simd: S, span: Span, ramp: &Ramp, weights: &ExactWeights, offset: f32) {
+    pub fn occlude_span<S: Simd>(
+        &mut self,
+        simd: S,
+        span: Span,
+        interpolator: &DepthInterpolator,
+        weights: &BarycentricWeights,
+        offset: f32,
+    ) {
         let (lanes, first) = (lane_numbers(simd), self.index(span.start, span.y));
         let start = weights.exact(span.start, span.y);
         for step in (0..span.end - span.start).step_by(8) {
@@ -91,7 +104,7 @@ impl Band {
             for corner in 0..3 {
                 floats[corner] = ((lanes + step) * weights.across[corner] as i32 + start[corner] as i32).to_float();
             }
-            let depth = ramp.depth(floats);
+            let depth = interpolator.depth(floats);
             let depth = depth + depth.abs() * OCCLUSION_SLACK + offset;
             let stored = &mut self.depths[first + step as usize..][..8];
             let nearest = f32x8::from_slice(simd, stored);
@@ -100,22 +113,22 @@ impl Band {
         }
     }
 
-    /// As [`Self::write`] for each fragment in turn.
-    pub(in crate::fragment) fn write_batch(&mut self, places: &Places, fragments: &Fragments, in_world: bool) {
-        if self.tests_plainly() && !self.once.is_on() {
+    /// Draws each fragment of a batch in turn, as [`Self::write`] does.
+    pub(in crate::fragment) fn write_batch(&mut self, places: &FragmentTargets, fragments: &Fragments, in_world: bool) {
+        if self.has_plain_depth_test() && !self.overlap_filter.is_on() {
             return dispatch!(self.setup.level, simd => self.write_vectors(simd, places, fragments, in_world));
         }
         let current = self.source;
         for fragment in 0..fragments.count {
             self.source.triangle = places.triangles.0[fragment];
             let color = Vec4::from_array(fragments.get(Channels::COLOR, fragment));
-            self.write_settled(places.indices.0[fragment] as usize, in_world.then(|| places.depths.0[fragment]), color);
+            self.write_biased(places.indices.0[fragment] as usize, in_world.then(|| places.depths.0[fragment]), color);
         }
         self.source = current;
     }
 
     #[inline(always)]
-    fn write_vectors<S: Simd>(&mut self, simd: S, places: &Places, fragments: &Fragments, in_world: bool) {
+    fn write_vectors<S: Simd>(&mut self, simd: S, places: &FragmentTargets, fragments: &Fragments, in_world: bool) {
         let [r, g, b, a, ..] = &fragments.channels;
         for first in (0..fragments.count).step_by(8) {
             let color @ [r, g, b, alpha]: [f32x8<S>; 4] =
@@ -129,14 +142,14 @@ impl Band {
             }
             self.cover_vector(indices, places.depths.load(simd, first), pack_vector([r, g, b]), is_drawn & is_opaque);
             for fragment in set_bits((is_drawn & !is_opaque).to_bitmask()).map(|lane| first + lane) {
-                let source = Source { triangle: places.triangles.0[fragment], ..self.source };
+                let source = FragmentSource { triangle: places.triangles.0[fragment], ..self.source };
                 let color = Vec4::from_array(fragments.get(Channels::COLOR, fragment));
                 self.layers.push(places.indices.0[fragment], places.depths.0[fragment], color, source);
             }
         }
     }
 
-    /// Fragments on the canvas. Only opaque ones may share a sample.
+    /// Draws eight fragments on the canvas. Only opaque ones may share a sample.
     #[inline(always)]
     fn paint_vector<S: Simd>(&mut self, indices: u32x8<S>, color: [f32x8<S>; 4], is_drawn: mask32x8<S>) {
         if is_drawn.all_false() {
@@ -159,7 +172,7 @@ impl Band {
         }
     }
 
-    /// Opaque fragments in the world. Those before them in the batch may have come nearer since they were tested.
+    /// Draws eight opaque world fragments. It tests depths again, since earlier fragments of the batch may hide them.
     #[inline(always)]
     fn cover_vector<S: Simd>(&mut self, indices: u32x8<S>, depths: f32x8<S>, packed: u32x8<S>, is_drawn: mask32x8<S>) {
         let is_whole = is_drawn.all_true();
@@ -183,14 +196,14 @@ impl Band {
     }
 }
 
-/// `depths` where they pass the depth test, and else `nearest`. A plain choice would become a masked store, which is
-/// slow on some CPUs.
+/// Selects `depths` where they pass the depth test, and else `nearest`.
+/// A plain select would become a masked store, which is slow on some CPUs.
 #[inline(always)]
 pub(in crate::fragment) fn nearer<S: Simd>(passes: mask32x8<S>, depths: f32x8<S>, nearest: f32x8<S>) -> f32x8<S> {
     passes.select(depths, f32x8::splat(depths.simd, f32::INFINITY)).min(nearest)
 }
 
-/// The samples, where they follow one another.
+/// The indices as a range, if they are consecutive.
 #[inline(always)]
 fn in_a_row<S: Simd>(indices: u32x8<S>) -> Option<std::ops::Range<usize>> {
     let first = indices[0];

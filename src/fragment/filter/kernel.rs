@@ -6,45 +6,50 @@ use fearless_simd::prelude::*;
 use crate::base::lanes::LANES;
 use crate::scene::drawing::filter::BLUR_REACH;
 
+/// A blur or a spread along one axis.
 pub(super) struct Kernel {
-    /// The texels that it works on, to one of the output's. A wide kernel runs on a coarse grid, and so stays short.
+    /// The number of texels that the kernel works on for each of the output's.
+    /// A wide kernel runs on a coarse grid, and so stays short.
     pub ratio: f64,
-    shape: Shape,
+    shape: KernelShape,
 }
 
-enum Shape {
-    /// From the middle outwards.
+enum KernelShape {
+    /// The weights of a convolution, from the middle outwards.
     Weights(Vec<f32>),
     /// The greatest value within this radius, or the least where it is negative.
     Extreme(f64),
 }
 
 impl Kernel {
-    /// The standard deviation is in texels of the output.
+    /// A Gaussian blur, whose standard deviation is in texels of the output.
     pub fn gaussian(deviation: f64) -> Self {
-        /// From this, straight lines between texels stay within two levels of the curve.
+        /// The largest deviation on a coarse grid. At it, linear interpolation stays within two levels of the curve.
         const WIDEST: f64 = 2.25;
         /// The variance that averaging into texels, and interpolating between them, add by themselves.
         const RESAMPLING: f64 = 1.0 / 12.0 + 1.0 / 6.0;
 
         // Just beyond the widest, resampling would cost more than it saves.
         if deviation > 1.5 * WIDEST {
-            Self { ratio: WIDEST / deviation, shape: Shape::Weights(weights((WIDEST * WIDEST - RESAMPLING).sqrt())) }
+            Self {
+                ratio: WIDEST / deviation,
+                shape: KernelShape::Weights(weights((WIDEST * WIDEST - RESAMPLING).sqrt())),
+            }
         } else {
-            Self { ratio: 1.0, shape: Shape::Weights(weights(deviation)) }
+            Self { ratio: 1.0, shape: KernelShape::Weights(weights(deviation)) }
         }
     }
 
     pub fn extreme(radius: f64) -> Self {
         const WIDEST: f64 = 32.0;
-        Self { ratio: (WIDEST / radius.abs()).min(1.0), shape: Shape::Extreme(radius.clamp(-WIDEST, WIDEST)) }
+        Self { ratio: (WIDEST / radius.abs()).min(1.0), shape: KernelShape::Extreme(radius.clamp(-WIDEST, WIDEST)) }
     }
 
-    /// The texels that it reads on either side.
+    /// The number of texels that the kernel reads on either side.
     pub fn reach(&self) -> usize {
         match &self.shape {
-            Shape::Weights(weights) => weights.len() - 1,
-            Shape::Extreme(radius) => radius.abs().ceil() as usize,
+            KernelShape::Weights(weights) => weights.len() - 1,
+            KernelShape::Extreme(radius) => radius.abs().ceil() as usize,
         }
     }
 
@@ -52,13 +57,13 @@ impl Kernel {
     #[inline(always)]
     pub fn run<S: Simd>(&self, simd: S, values: Vec<f32>, step: usize) -> Vec<f32> {
         match &self.shape {
-            Shape::Weights(weights) => convolve(simd, values, weights, step),
-            Shape::Extreme(radius) => spread(values, *radius, step),
+            KernelShape::Weights(weights) => convolve(simd, values, weights, step),
+            KernelShape::Extreme(radius) => spread(values, *radius, step),
         }
     }
 }
 
-/// Each pass triples the width. The last goes a fraction of the way to the next texel.
+/// Dilates or erodes. Each pass triples the width, and the last goes a fraction of the way to the next texel.
 #[inline(always)]
 fn spread(mut values: Vec<f32>, radius: f64, step: usize) -> Vec<f32> {
     let (whole, fraction, mut done) = (radius.abs() as usize, radius.abs().fract() as f32, 0);

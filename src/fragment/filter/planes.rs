@@ -7,26 +7,27 @@ use glam::Vec4;
 use crate::base::gamma;
 use crate::base::lanes::LANES;
 use crate::fragment::packed::CLEAR;
-use crate::fragment::premultiplied::{Colors, straight, to_colors, to_samples};
+use crate::fragment::premultiplied::{PremultipliedColors, straight, to_colors, to_samples};
 use crate::geometry::Window;
 use crate::scene::drawing::Bounds;
 
-pub(super) struct Planes {
+/// An image with one array for each channel.
+pub(super) struct PlanarImage {
     pub window: Window,
     /// Premultiplied red, green, blue and alpha, in rows from the bottom and padded to whole vectors.
     ///
-    /// One that is empty is 0 all over. So a black shadow is a quarter of the work.
+    /// An empty channel is 0 all over, so a black shadow is a quarter of the work.
     pub channels: [Vec<f32>; 4],
     pub is_linear: bool,
 }
 
-impl Planes {
+impl PlanarImage {
     pub fn clear(window: Window) -> Self {
         Self { window, channels: Default::default(), is_linear: false }
     }
 
-    /// `color` is not premultiplied.
-    pub fn even(window: Window, color: Vec4) -> Self {
+    /// An image of one colour. `color` is not premultiplied.
+    pub fn uniform(window: Window, color: Vec4) -> Self {
         let plane = |value: f32| if value == 0.0 { Vec::new() } else { vec![value; Self::length(window)] };
         Self { channels: (color.truncate() * color.w).extend(color.w).to_array().map(plane), ..Self::clear(window) }
     }
@@ -52,7 +53,7 @@ impl Planes {
         samples
     }
 
-    /// Of a channel that is not empty.
+    /// The length of a channel that is not empty.
     pub fn length(window: Window) -> usize {
         window.area().next_multiple_of(LANES)
     }
@@ -62,7 +63,7 @@ impl Planes {
     }
 
     #[inline(always)]
-    pub fn load<S: Simd>(&self, simd: S, first: usize) -> Colors<S> {
+    pub fn load<S: Simd>(&self, simd: S, first: usize) -> PremultipliedColors<S> {
         let mut colors = [f32x16::splat(simd, 0.0); 4];
         for (color, channel) in colors.iter_mut().zip(&self.channels) {
             if let Some(values) = channel.get(first..first + LANES) {
@@ -72,9 +73,14 @@ impl Planes {
         colors
     }
 
-    /// Changes each vector of texels, given with its place. Where the result `is_black`, only its alpha is kept.
+    /// Changes each vector of texels, given with its index. Where the result `is_black`, only its alpha is kept.
     #[inline(always)]
-    pub fn map<S: Simd>(mut self, simd: S, is_black: bool, change: impl Fn(usize, Colors<S>) -> Colors<S>) -> Self {
+    pub fn map<S: Simd>(
+        mut self,
+        simd: S,
+        is_black: bool,
+        change: impl Fn(usize, PremultipliedColors<S>) -> PremultipliedColors<S>,
+    ) -> Self {
         let (length, kept) = (Self::length(self.window), if is_black { 3 } else { 0 });
         self.channels[kept..].iter_mut().for_each(|channel| channel.resize(length, 0.0));
         for first in (0..length).step_by(LANES) {
@@ -89,7 +95,7 @@ impl Planes {
         self
     }
 
-    /// To linear light, or to stored values.
+    /// Converts the colours to linear, or to sRGB.
     pub fn convert(&mut self, level: Level, is_linear: bool) {
         if std::mem::replace(&mut self.is_linear, is_linear) != is_linear && !self.is_black() {
             let planes = std::mem::replace(self, Self::clear(self.window));
@@ -102,7 +108,7 @@ impl Planes {
         }
     }
 
-    /// Keeps of each texel the share that `region` covers.
+    /// Fades each texel to the share of it that `region` covers.
     pub fn crop(&mut self, region: Bounds) {
         let window = self.window;
         let share = |texel: i32, axis: usize| {
@@ -125,7 +131,7 @@ impl Planes {
         }
     }
 
-    /// The same picture on a window that holds its own.
+    /// The same image, padded to a window that contains its own.
     pub fn within(self, window: Window) -> Self {
         if window == self.window {
             return self;

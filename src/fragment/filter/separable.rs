@@ -3,20 +3,21 @@
 use fearless_simd::{Level, dispatch};
 use glam::DVec2;
 
-use super::Grid;
+use super::TexelGrid;
 use super::kernel::Kernel;
-use super::planes::Planes;
+use super::planes::PlanarImage;
 use crate::geometry::Window;
 
-pub(super) struct Separable {
-    /// What it needs of its input.
-    pub input: Grid,
+/// A blur or a spread, as one kernel across and another up.
+pub(super) struct SeparablePass {
+    /// The texels that the pass needs of its input.
+    pub input: TexelGrid,
     output: Window,
     kernels: [Kernel; 2],
 }
 
-impl Separable {
-    pub fn new(output: Grid, kernels: [Kernel; 2]) -> Self {
+impl SeparablePass {
+    pub fn new(output: TexelGrid, kernels: [Kernel; 2]) -> Self {
         let (Window { left, right, bottom, top }, [across, up]) = (output.window, &kernels);
         let first = |texel: i32, kernel: &Kernel| source(texel, kernel.ratio).0 - kernel.reach() as i32;
         let end = |texel: i32, kernel: &Kernel| source(texel - 1, kernel.ratio).0 + kernel.reach() as i32 + 2;
@@ -28,13 +29,13 @@ impl Separable {
         };
         let ratio = DVec2::new(across.ratio, up.ratio);
         Self {
-            input: Grid { scale: output.scale * ratio, shift: output.shift * ratio, window },
+            input: TexelGrid { scale: output.scale * ratio, shift: output.shift * ratio, window },
             output: output.window,
             kernels,
         }
     }
 
-    pub fn apply(&self, level: Level, input: Planes) -> Planes {
+    pub fn apply(&self, level: Level, input: PlanarImage) -> PlanarImage {
         let channels = input.channels.map(|channel| {
             if channel.is_empty() {
                 return channel;
@@ -44,10 +45,10 @@ impl Separable {
                 self.resample(&self.kernels[1].run(simd, across, self.input.window.columns().len()))
             })
         });
-        Planes { window: self.output, channels, ..input }
+        PlanarImage { window: self.output, channels, ..input }
     }
 
-    /// The output's texels, between those of the filtered input.
+    /// Interpolates the output's texels between those of the filtered input.
     #[inline(always)]
     fn resample(&self, filtered: &[f32]) -> Vec<f32> {
         let (input, width) = (self.input.window, self.output.columns().len());
@@ -66,7 +67,7 @@ impl Separable {
                 widened.extend(columns.iter().map(|&(x, share)| row[x] + (row[x + 1] - row[x]) * share));
             }
         }
-        let mut output = vec![0.0; Planes::length(self.output)];
+        let mut output = vec![0.0; PlanarImage::length(self.output)];
         for (row, y) in output.chunks_exact_mut(width).zip(self.output.rows()) {
             let (below, share) = place(y, input.bottom, 1);
             let (lower, upper) = widened[below * width..][..2 * width].split_at(width);
@@ -78,7 +79,7 @@ impl Separable {
     }
 }
 
-/// The input's texel at or before the middle of an output's, and the way from it to the next.
+/// The input texel at or before the middle of an output texel, and the fraction of the way to the next.
 fn source(texel: i32, ratio: f64) -> (i32, f32) {
     let place = (f64::from(texel) + 0.5) * ratio - 0.5;
     (place.floor() as i32, (place - place.floor()) as f32)

@@ -7,17 +7,17 @@ use fearless_simd::{Level, dispatch, f32x8, f32x16};
 
 use super::ResolvedMaterial;
 use crate::base::lanes::{Real, Triple};
-use crate::fragment::patch::Patch;
+use crate::fragment::patch::PatchAttributes;
 use crate::fragment::shadowing::ShadowChannels;
-use crate::geometry::{Reflection, Substance};
+use crate::geometry::{BrdfInputs, ReflectedLight};
 use crate::scene::mesh::Placement;
 use crate::scene::shader::batch::{Channel, Channels, Fragments, triple};
 use crate::scene::texture::{Sampler, Slot, Stack};
 
-/// What those stages know of each fragment.
+/// The values that the physical stages keep for each fragment.
 #[derive(Default)]
 pub(in crate::fragment) struct MapChannels {
-    /// For both sets of texture coordinates: the change of u and v across, and then up.
+    /// The change of u and v across, and then up, for both sets of texture coordinates.
     changes: [[Channel; 4]; 2],
     slots: [Channel; Slot::COUNT],
 }
@@ -25,7 +25,7 @@ pub(in crate::fragment) struct MapChannels {
 const SETS: [usize; 2] = [Channels::UV, Channels::SECOND_UV];
 
 impl<'a> ResolvedMaterial<'a> {
-    /// What it reads of the corners.
+    /// The channels that the physical stages read from the corners.
     pub(super) fn physical_channels(&self) -> Channels {
         let reflects = self.is_linear() && self.lit_per_fragment().is_some();
         let sets = self.stacks().map(|(.., placement)| Channels::of(SETS[usize::from(placement.is_second)], 2));
@@ -78,7 +78,7 @@ impl<'a> ResolvedMaterial<'a> {
         });
     }
 
-    /// Adds the emission to stored colours that are lit already.
+    /// Adds the emission to sRGB colours that are lit already.
     #[inline(always)]
     pub(super) fn add_emission<S: Simd>(&self, simd: S, fragments: &mut Fragments, maps: &MapChannels) {
         for first in fragments.vectors() {
@@ -90,7 +90,7 @@ impl<'a> ResolvedMaterial<'a> {
         }
     }
 
-    /// From linear colours to stored ones: lit, where there is `lit`, and faded by `opacity`.
+    /// Lights linear colours, unless the material is unlit, fades them by its opacity, and converts them to sRGB.
     #[inline(always)]
     pub(super) fn light_pbr<S: Simd>(
         &self,
@@ -102,7 +102,7 @@ impl<'a> ResolvedMaterial<'a> {
     ) {
         let (lit, opacity) = (self.lit_per_fragment(), self.opacity);
         for first in fragments.vectors() {
-            let substance = self.substance(simd, fragments.triple(simd, Channels::COLOR, first), maps, first);
+            let brdf_inputs = self.brdf_inputs(simd, fragments.triple(simd, Channels::COLOR, first), maps, first);
             let (zero, one) = (f32x16::splat(simd, 0.0), f32x16::splat(simd, 1.0));
             let (reflection, matte) = match lit {
                 Some(lit) => {
@@ -110,29 +110,35 @@ impl<'a> ResolvedMaterial<'a> {
                     let reflection = lit.reflect(
                         position,
                         self.normal(simd, fragments, maps, first),
-                        &substance,
+                        &brdf_inputs,
                         #[inline(always)]
-                        |light| Some(shadows?.arriving(simd, light, first)),
+                        |light| Some(shadows?.visibility(simd, light, first)),
                     );
-                    (reflection, one - substance.metallic)
+                    (reflection, one - brdf_inputs.metallic)
                 }
                 None => (
-                    Reflection { diffuse: Triple(one, one, one), specular: Triple(zero, zero, zero), entering: one },
+                    ReflectedLight {
+                        diffuse: Triple(one, one, one),
+                        specular: Triple(zero, zero, zero),
+                        entering: one,
+                    },
                     one,
                 ),
             };
-            let (mut color, mut passing) = (substance.color, zero);
+            let (mut color, mut passing) = (brdf_inputs.color, zero);
             if self.factors.transmission > 0.0 {
                 // Blending cannot tint or blur what lies behind. What it cannot let through is scattered instead.
                 let clear = self.mapped(simd, maps, Slot::TRANSMISSION, first) * self.factors.transmission;
-                let grey =
-                    (color.0 + color.1 + color.2) * (1.0 / 3.0) * clear * (one - substance.roughness.squared() * 0.25);
+                let grey = (color.0 + color.1 + color.2)
+                    * (1.0 / 3.0)
+                    * clear
+                    * (one - brdf_inputs.roughness.squared() * 0.25);
                 color = Triple(
                     (color.0 - grey).at_least_zero(),
                     (color.1 - grey).at_least_zero(),
                     (color.2 - grey).at_least_zero(),
                 );
-                passing = grey * (one - substance.metallic) * reflection.entering;
+                passing = grey * (one - brdf_inputs.metallic) * reflection.entering;
             }
             let light = color.scaled(matte).times(reflection.diffuse).plus(reflection.specular);
             let mut srgb = light.plus(self.emission(simd, maps, first)).to_stored(true);
@@ -148,30 +154,31 @@ impl<'a> ResolvedMaterial<'a> {
     }
 
     #[inline(always)]
-    fn substance<S: Simd>(
+    fn brdf_inputs<S: Simd>(
         &self,
         simd: S,
         color: Triple<f32x16<S>>,
         maps: &MapChannels,
         first: usize,
-    ) -> Substance<f32x16<S>> {
+    ) -> BrdfInputs<f32x16<S>> {
         let (factors, roughness) = (&self.factors, self.mapped(simd, maps, Slot::ROUGHNESS, first));
         let roughness = if factors.has_glossiness {
             roughness * (factors.roughness - 1.0) + 1.0
         } else {
             roughness * factors.roughness
         };
-        Substance {
+        BrdfInputs {
             color,
             metallic: (self.mapped(simd, maps, Slot::METALLIC, first) * factors.metallic).saturated(),
             roughness: roughness.saturated(),
             reflectance: self.mapped_color(simd, maps, (Slot::SPECULAR, factors.reflectance), first),
             grazing: factors.grazing,
-            openness: (self.mapped(simd, maps, Slot::OCCLUSION, first) - 1.0) * factors.occlusion_strength + 1.0,
+            ambient_occlusion: (self.mapped(simd, maps, Slot::OCCLUSION, first) - 1.0) * factors.occlusion_strength
+                + 1.0,
         }
     }
 
-    /// In the object's coordinates, and of any length.
+    /// The normal after the normal map, in the object's coordinates and of any length.
     #[inline(always)]
     fn normal<S: Simd>(&self, simd: S, fragments: &Fragments, maps: &MapChannels, first: usize) -> Triple<f32x16<S>> {
         let normal = fragments.triple(simd, Channels::NORMAL, first);
@@ -191,7 +198,7 @@ impl<'a> ResolvedMaterial<'a> {
         self.mapped_color(simd, maps, (Slot::EMISSION, self.factors.emission), first)
     }
 
-    /// 1 where there is no such map.
+    /// The values of one slot's map, or 1 where there is no such map.
     #[inline(always)]
     fn mapped<S: Simd>(&self, simd: S, maps: &MapChannels, slot: usize, first: usize) -> f32x16<S> {
         if self.slots.has(slot) { maps.slots[slot].load(simd, first) } else { f32x16::splat(simd, 1.0) }
@@ -211,13 +218,14 @@ impl<'a> ResolvedMaterial<'a> {
 }
 
 impl MapChannels {
-    /// Notes how quickly the texture coordinates change at some fragments, whose neighbours lie `spacing` samples apart.
+    /// Notes how quickly the texture coordinates change at some fragments, whose neighbours lie `spacing` samples
+    /// apart.
     #[inline(always)]
     pub fn interpolate<S: Simd>(
         &mut self,
         simd: S,
         (weights, which): (&[Channel; 3], Range<usize>),
-        (channels, patch): (Channels, &Patch),
+        (channels, patch): (Channels, &PatchAttributes),
         spacing: f32,
     ) {
         for (changes, set) in self.changes.iter_mut().zip(SETS) {
@@ -236,7 +244,7 @@ impl MapChannels {
     }
 }
 
-/// Where eight fragments lie in a map, and how that changes across and up.
+/// The texture coordinates of eight fragments in a map, and their derivatives across and up.
 #[inline(always)]
 fn place<S: Simd>(
     simd: S,

@@ -6,15 +6,15 @@ use fearless_simd::{Level, dispatch, f32x8, f32x16};
 use super::physical::MapChannels;
 use super::{BaseColor, Lighting, ResolvedMaterial};
 use crate::base::lanes::{Real, Triple};
-use crate::fragment::shadowing::{ShadowChannels, Shadowing};
+use crate::fragment::shadowing::{ObjectShadows, ShadowChannels};
 use crate::geometry::Illumination;
 use crate::scene::mesh::AlphaMode;
 use crate::scene::shader::batch::{BatchShader, Channel, Channels, Fragments};
 
 impl ResolvedMaterial<'_> {
-    /// The base colour, times the texture, through the object's shader, lit and faded.
-    pub(in crate::fragment) fn shade(&self, level: Level, fragments: &mut Fragments, memory: &mut ShadingMemory) {
-        self.look_up(level, fragments, &mut memory.shadows);
+    /// Shades a batch: the base colour is multiplied by the texture, passed through the shader, lit and faded.
+    pub(in crate::fragment) fn shade(&self, level: Level, fragments: &mut Fragments, memory: &mut ShadingScratch) {
+        self.look_up_shadows(level, fragments, &mut memory.shadows);
         if self.is_physical() {
             return self.shade_physical(level, fragments, memory);
         }
@@ -29,8 +29,8 @@ impl ResolvedMaterial<'_> {
         self.light(level, fragments, &memory.shadows);
     }
 
-    /// The same stages, with those of a physical material between them.
-    fn shade_physical(&self, level: Level, fragments: &mut Fragments, memory: &mut ShadingMemory) {
+    /// Runs the same stages as [`Self::shade`], with those of a physical material between them.
+    fn shade_physical(&self, level: Level, fragments: &mut Fragments, memory: &mut ShadingScratch) {
         let mut mapped = memory.maps.take().unwrap_or_default();
         dispatch!(level, simd => {
             self.start_colors(simd, fragments);
@@ -39,7 +39,7 @@ impl ResolvedMaterial<'_> {
         self.apply_maps(level, fragments, &mut mapped);
         dispatch!(level, simd => self.apply_alpha_mode(simd, fragments));
         if let Some(shader) = self.shader {
-            // A shader works on stored colours.
+            // A shader works on sRGB colours.
             dispatch!(level, simd => for first in fragments.vectors().filter(|_| self.is_linear()) {
                 fragments.set_triple(Channels::COLOR, first, fragments.triple(simd, Channels::COLOR, first).to_stored(true));
             });
@@ -67,15 +67,20 @@ impl ResolvedMaterial<'_> {
         }
     }
 
-    /// Finds what the fragments lose to shadows.
+    /// Finds how much light the fragments lose to shadows.
     #[inline]
-    pub(in crate::fragment) fn look_up(&self, level: Level, fragments: &Fragments, channels: &mut ShadowChannels) {
+    pub(in crate::fragment) fn look_up_shadows(
+        &self,
+        level: Level,
+        fragments: &Fragments,
+        channels: &mut ShadowChannels,
+    ) {
         let Some(shadows) = self.shadows else { return };
         let corners = match self.lighting {
             Lighting::Shadowed(lit) | Lighting::Interpolated(lit) => Some(lit),
             Lighting::None | Lighting::PerFragment(_) => None,
         };
-        shadows.look_up(level, corners, fragments, channels);
+        shadows.look_up_shadows(level, corners, fragments, channels);
     }
 
     #[inline(always)]
@@ -114,13 +119,14 @@ impl ResolvedMaterial<'_> {
         }
     }
 
-    /// A shader sees positions in the object's own units, and normals of length 1. The lights take both as they were.
+    /// Runs a shader, which sees positions in the object's own units and unit normals.
+    /// Both are restored for the lights.
     fn run_shader(
         &self,
         level: Level,
         shader: &dyn BatchShader,
         fragments: &mut Fragments,
-        memory: &mut ShadingMemory,
+        memory: &mut ShadingScratch,
     ) {
         let reads = shader.reads();
         let (moves, turns) = (reads.has(Channels::POSITION), reads.has(Channels::NORMAL));
@@ -151,7 +157,7 @@ impl ResolvedMaterial<'_> {
         &self,
         simd: S,
         fragments: &mut Fragments,
-        shadows: Option<(&Shadowing, &ShadowChannels)>,
+        shadows: Option<(&ObjectShadows, &ShadowChannels)>,
     ) {
         for first in fragments.vectors() {
             let alpha: f32x16<S> = fragments.channels[Channels::ALPHA].load(simd, first);
@@ -179,7 +185,9 @@ impl ResolvedMaterial<'_> {
                     let position = fragments.triple(simd, Channels::POSITION, first);
                     let normal = fragments.triple(simd, Channels::NORMAL, first);
                     match shadows {
-                        Some((_, channels)) => (lit, Shadowing::illuminate(lit, [position, normal], channels, first)),
+                        Some((_, channels)) => {
+                            (lit, ObjectShadows::illuminate(lit, [position, normal], channels, first))
+                        }
                         None => (lit, lit.illuminate(position, normal)),
                     }
                 }
@@ -190,13 +198,13 @@ impl ResolvedMaterial<'_> {
     }
 }
 
-/// What the stages need besides the fragments.
+/// The scratch memory of the shading stages.
 #[derive(Default)]
-pub(in crate::fragment) struct ShadingMemory {
-    /// See [`Texture::footprint`].
+pub(in crate::fragment) struct ShadingScratch {
+    /// Each fragment's [`Texture::footprint`](crate::scene::Texture::footprint).
     pub footprints: Channel,
     pub shadows: ShadowChannels,
-    /// Made when it is first needed.
+    /// The channels of the physical stages, which are made when they are first needed.
     pub maps: Option<Box<MapChannels>>,
     kept: [Channel; 6],
     registers: Vec<Vec<f64>>,

@@ -4,22 +4,23 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, mask32x8, u32x8};
 use glam::Vec4;
 
-use crate::fragment::band::{Band, Places, Tested};
-use crate::fragment::material::{BaseColor, ResolvedMaterial, ShadingMemory};
-use crate::fragment::patch::Patch;
+use crate::fragment::band::{Band, FragmentTargets, TestedSamples};
+use crate::fragment::material::{BaseColor, ResolvedMaterial, ShadingScratch};
+use crate::fragment::patch::PatchAttributes;
 use crate::scene::shader::batch::{BATCH, Channel, Channels, Fragments};
 
+/// Fragments that are shaded together, with the scratch memory for it.
 #[derive(Default)]
-pub(super) struct Batch {
-    /// Those up to its count are interpolated. The others have only weights and places so far.
+pub(super) struct FragmentBatch {
+    /// The fragments up to its own count are interpolated. The others have only weights and targets so far.
     pub fragments: Fragments,
     pub count: usize,
     pub weights: [Channel; 3],
-    pub places: Places,
-    pub memory: ShadingMemory,
+    pub places: FragmentTargets,
+    pub memory: ShadingScratch,
 }
 
-impl Batch {
+impl FragmentBatch {
     #[inline(always)]
     pub fn is_full(&self) -> bool {
         self.count >= BATCH
@@ -41,7 +42,7 @@ impl Batch {
     #[inline(always)]
     pub fn push_vector<S: Simd>(
         &mut self,
-        &Tested { passes, mut indices, mut depths, weights: [mut a, mut b, mut c] }: &Tested<S>,
+        &TestedSamples { passes, mut indices, mut depths, weights: [mut a, mut b, mut c] }: &TestedSamples<S>,
     ) {
         let (at, lanes) = (self.count, passes);
         // Mostly they are the first ones already.
@@ -61,20 +62,20 @@ impl Batch {
     /// Adds a fragment that needs no shading.
     #[inline(always)]
     pub fn push_colored(&mut self, index: u32, depth: f32, triangle: u32, color: Vec4) {
-        let (at, Places { indices, depths, triangles }) = (self.count, &mut self.places);
+        let (at, FragmentTargets { indices, depths, triangles }) = (self.count, &mut self.places);
         (indices.0[at], depths.0[at], triangles.0[at]) = (index, depth, triangle);
         self.fragments.set(Channels::COLOR, at, color.to_array());
         self.count += 1;
     }
 
-    /// Takes the fragments that have come since the last call to lie on `patch`, `spacing` samples apart.
+    /// Interpolates the fragments that have come since the last call. They lie on `patch`, `spacing` samples apart.
     #[inline(always)]
     pub fn interpolate<S: Simd>(
         &mut self,
         simd: S,
         material: &ResolvedMaterial,
         channels: Channels,
-        patch: &Patch,
+        patch: &PatchAttributes,
         spacing: f32,
         triangle: u32,
     ) {

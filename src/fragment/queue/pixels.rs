@@ -7,54 +7,55 @@ use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 use glam::Vec4;
 
-use super::batch::Batch;
+use super::batch::FragmentBatch;
 use crate::base::lanes::set_bits;
 use crate::fragment::band::Band;
+use crate::fragment::interpolation::SampleRun;
 use crate::fragment::material::ResolvedMaterial;
-use crate::fragment::patch::Patch;
-use crate::fragment::ramp::Run;
+use crate::fragment::patch::PatchAttributes;
 
-/// Samples that may wait for their colours.
-const MOST_WAITING: usize = 4096;
+/// The most samples that may wait for their colours.
+const MAX_PENDING: usize = 4096;
 
+/// The samples that wait while their pixels are shaded, once for each pixel and face.
 #[derive(Default)]
-pub(super) struct Pixels {
-    /// The face's runs in one row of pixels, each with its place in `patches`.
-    runs: Vec<(Run, usize)>,
-    patches: Vec<Patch>,
+pub(super) struct PerPixelQueue {
+    /// The face's runs in one row of pixels, each with its index in `patches`.
+    runs: Vec<(SampleRun, usize)>,
+    patches: Vec<PatchAttributes>,
     /// Whether the last patch may get more runs.
     is_open: bool,
-    /// For each pixel of that row, from the face's first to its last.
-    needs: Vec<Need>,
-    waiting: Vec<Sample>,
+    /// The state of each pixel of that row, from the face's first to its last.
+    states: Vec<PixelState>,
+    pending: Vec<PendingSample>,
     colors: Vec<Vec4>,
 }
 
 #[derive(Clone, Copy, Default)]
-struct Need {
-    /// Whether a sample of it may be seen, and it has no fragment yet.
+struct PixelState {
+    /// Whether a sample of the pixel may be seen, and it has no fragment yet.
     color: bool,
-    /// Whether the face covers the two samples just above its centre.
+    /// Whether the face covers the two samples just above the pixel's centre.
     is_covered_above: bool,
 }
 
-struct Sample {
+struct PendingSample {
     index: u32,
     depth: f32,
     triangle: u32,
-    /// Its place in `colors`.
+    /// The index of the sample's colour in `colors`.
     color: u32,
 }
 
-impl Pixels {
-    /// A face's runs come from the bottom up.
+impl PerPixelQueue {
+    /// Adds a run. A face's runs must come from the bottom up.
     pub fn add_run(
         &mut self,
         band: &mut Band,
-        batch: &mut Batch,
+        batch: &mut FragmentBatch,
         material: &ResolvedMaterial,
-        patch: &Patch,
-        run: &Run,
+        patch: &PatchAttributes,
+        run: &SampleRun,
     ) {
         let shift = band.setup.samples.ilog2();
         if self.runs.last().is_some_and(|(last, _)| last.span.y >> shift != run.span.y >> shift) {
@@ -70,14 +71,14 @@ impl Pixels {
         self.is_open = false;
     }
 
-    pub fn end_row(&mut self, band: &mut Band, batch: &mut Batch, material: &ResolvedMaterial) {
+    pub fn end_row(&mut self, band: &mut Band, batch: &mut FragmentBatch, material: &ResolvedMaterial) {
         let shift = band.setup.samples.ilog2();
         let Some(left) = self.runs.iter().map(|(run, _)| run.span.start >> shift).min() else { return };
         let right = self.runs.iter().map(|(run, _)| (run.span.end - 1) >> shift).fold(left, i32::max);
-        self.needs.clear();
-        self.needs.resize((right + 1 - left) as usize, Need::default());
+        self.states.clear();
+        self.states.resize((right + 1 - left) as usize, PixelState::default());
         let first_color = self.colors.len();
-        self.colors.resize(first_color + self.needs.len(), Vec4::ZERO);
+        self.colors.resize(first_color + self.states.len(), Vec4::ZERO);
         dispatch!(band.setup.level, simd => {
             self.test_samples(simd, band, left, first_color);
             self.add_fragments(simd, band, batch, material, left, first_color);
@@ -85,57 +86,58 @@ impl Pixels {
         self.runs.clear();
         self.patches.clear();
         self.is_open = false;
-        if self.waiting.len().max(self.colors.len()) > MOST_WAITING {
+        if self.pending.len().max(self.colors.len()) > MAX_PENDING {
             self.draw(band, batch, material);
         }
     }
 
-    /// `left` is the row's first pixel, and `first_color` the place of its colour.
+    /// Depth-tests the row's samples. `left` is its first pixel, and `first_color` the index of that pixel's colour.
     #[inline(always)]
     fn test_samples<S: Simd>(&mut self, simd: S, band: &Band, left: i32, first_color: usize) {
         let (side, shift) = (band.setup.samples as i32, band.setup.samples.ilog2());
-        for (run @ Run { span, .. }, patch) in &self.runs {
+        for (run @ SampleRun { span, .. }, patch) in &self.runs {
             for first in (0..span.end - span.start).step_by(8) {
-                let tested = band.test(simd, &self.patches[*patch].ramp, run, first);
+                let tested = band.test(simd, &self.patches[*patch].interpolator, run, first);
                 for lane in set_bits(tested.passes) {
                     let pixel = (((span.start + first + lane as i32) >> shift) - left) as usize;
-                    self.needs[pixel].color = true;
+                    self.states[pixel].color = true;
                     let (index, depth, color) =
                         (tested.indices[lane], tested.depths[lane], (first_color + pixel) as u32);
-                    self.waiting.push(Sample { index, depth, triangle: band.source.triangle, color });
+                    self.pending.push(PendingSample { index, depth, triangle: band.source.triangle, color });
                 }
             }
             if span.y % side == side / 2 {
                 for pixel in (span.start + side / 2) >> shift..(span.end + side / 2 - 1) >> shift {
-                    self.needs[(pixel - left) as usize].is_covered_above = true;
+                    self.states[(pixel - left) as usize].is_covered_above = true;
                 }
             }
         }
     }
 
-    /// The runs claim the pixels, those nearest the centre first.
+    /// Queues one fragment for each pixel. The runs nearest a pixel's centre have the first claim on it.
     #[inline(always)]
     fn add_fragments<S: Simd>(
         &mut self,
         simd: S,
         band: &Band,
-        batch: &mut Batch,
+        batch: &mut FragmentBatch,
         material: &ResolvedMaterial,
         left: i32,
         first_color: usize,
     ) {
         let (side, shift, channels) = (band.setup.samples as i32, band.setup.samples.ilog2(), material.channels());
-        self.runs
-            .sort_unstable_by_key(|(Run { span, .. }, _)| ((2 * (span.y % side) + 1 - side).abs(), span.y, span.start));
-        for (run @ Run { span, .. }, patch) in &self.runs {
+        self.runs.sort_unstable_by_key(|(SampleRun { span, .. }, _)| {
+            ((2 * (span.y % side) + 1 - side).abs(), span.y, span.start)
+        });
+        for (run @ SampleRun { span, .. }, patch) in &self.runs {
             let (patch, is_just_below) = (&self.patches[*patch], span.y % side == side / 2 - 1);
             for pixel in span.start >> shift..=(span.end - 1) >> shift {
-                let need = &mut self.needs[(pixel - left) as usize];
-                if !std::mem::take(&mut need.color) {
+                let state = &mut self.states[(pixel - left) as usize];
+                if !std::mem::take(&mut state.color) {
                     continue;
                 }
                 let middle = pixel * side + side / 2;
-                let is_centred = is_just_below && need.is_covered_above && span.start < middle && middle < span.end;
+                let is_centred = is_just_below && state.is_covered_above && span.start < middle && middle < span.end;
                 let half = if is_centred { 0.5 } else { 0.0 };
                 let [a, b, c] = run.weights((middle.clamp(span.start, span.end - 1) - span.start) as f32 - half);
                 let weights = [a + patch.up[0] * half, b + patch.up[1] * half, c + patch.up[2] * half];
@@ -151,10 +153,10 @@ impl Pixels {
     }
 
     /// Draws the samples that wait.
-    pub fn draw(&mut self, band: &mut Band, batch: &mut Batch, material: &ResolvedMaterial) {
+    pub fn draw(&mut self, band: &mut Band, batch: &mut FragmentBatch, material: &ResolvedMaterial) {
         batch.shade(band.setup.level, material);
         batch.keep(&mut self.colors);
-        for Sample { index, depth, triangle, color } in self.waiting.drain(..) {
+        for PendingSample { index, depth, triangle, color } in self.pending.drain(..) {
             batch.push_colored(index, depth, triangle, self.colors[color as usize]);
             if batch.is_full() {
                 batch.write(band, material.is_depth_tested);

@@ -5,22 +5,22 @@ use fearless_simd::{Level, dispatch, f32x4, f32x8, f32x16, i32x16, mask32x8, mas
 
 use crate::base::lanes::{LANES, Real, set_bits};
 use crate::fragment::band::{Band, BandSetup, nearer};
-use crate::geometry::{Located, TAPS, TILE_SIDE, Window};
+use crate::geometry::{ShadowMapPoints, TAPS, TILE_SIDE, Window};
 
 const TEXELS: usize = TILE_SIDE * TILE_SIDE;
 
-/// Beyond the texels is room for a filter that starts at the last, which spares every check.
+/// The texels, and padding for a filter that starts at the last of them, which spares every bounds check.
 const ROOM: usize = TEXELS + TAPS * TILE_SIDE;
 
-/// Translucent surfaces that a texel tells apart. A further one joins the closest of them.
-const MOST_VEILS: usize = 8;
+/// The most translucent surfaces that a texel tells apart. A further one is merged with the closest of them.
+const MAX_LAYERS: usize = 8;
 
 const ALL_TAPS: i32 = (1 << LANES) - 1;
 const TAP_COLUMNS: [f32; LANES] = [0., 1., 2., 3., 0., 1., 2., 3., 0., 1., 2., 3., 0., 1., 2., 3.];
 const TAP_ROWS: [f32; LANES] = [0., 0., 0., 0., 1., 1., 1., 1., 2., 2., 2., 2., 3., 3., 3., 3.];
 
-/// What lies so many texels to the side must be as much nearer the light to count. Otherwise every hollow, and the lit
-/// foot of every wall, would darken itself.
+/// Each tap's distance from the middle, in texels. A caster must be as much nearer the light to count.
+/// Otherwise every hollow, and the lit foot of every wall, would darken itself.
 const CONE: [f32; LANES] = [1.8, 1.3, 1.3, 1.8, 1.3, 0.4, 0.4, 1.3, 1.3, 0.4, 0.4, 1.3, 1.8, 1.3, 1.3, 1.8];
 
 /// A value for each texel.
@@ -44,40 +44,41 @@ impl Texels {
 
 /// One translucent surface for each texel, in no order.
 #[derive(Default)]
-struct Veil {
-    /// Infinite where there is none.
+struct TranslucentLayer {
+    /// The depth at each texel, which is infinite where there is no surface.
     depths: Texels,
     alphas: Texels,
 }
 
+/// A square of a light's depth map, with the translucent surfaces in it.
 #[derive(Default)]
-pub(crate) struct Tile {
-    /// Of the nearest opaque surface.
+pub(crate) struct ShadowTile {
+    /// The depth of the nearest opaque surface at each texel.
     depths: Texels,
-    /// The first `veil_count` are in use.
-    veils: Vec<Veil>,
-    veil_count: usize,
-    occupied: Rows,
+    /// The translucent surfaces. The first `layer_count` layers are in use.
+    layers: Vec<TranslucentLayer>,
+    layer_count: usize,
+    occupied: OccupancyMask,
 }
 
 /// A bit for each texel at which a filter starts that meets something.
-struct Rows([u64; TILE_SIDE]);
+struct OccupancyMask([u64; TILE_SIDE]);
 
-impl Default for Rows {
+impl Default for OccupancyMask {
     fn default() -> Self {
         Self([0; _])
     }
 }
 
-impl Tile {
+impl ShadowTile {
     pub const WINDOW: Window = Window { left: 0, right: TILE_SIDE as i32, bottom: 0, top: TILE_SIDE as i32 };
 
     pub fn clear(&mut self, level: Level) {
         dispatch!(level, _ => self.depths.0.fill(f32::INFINITY));
-        self.veil_count = 0;
+        self.layer_count = 0;
     }
 
-    /// Stores those of eight depths in a row that are wanted, and nearer.
+    /// Stores the wanted depths among eight in a row, where they are nearer.
     #[inline(always)]
     pub fn bring_nearer<S: Simd>(&mut self, x: i32, y: i32, wanted: mask32x8<S>, depths: f32x8<S>) {
         let stored = &mut self.depths.0[(y as usize * TILE_SIDE + x as usize) % TEXELS..][..8];
@@ -95,19 +96,19 @@ impl Tile {
         }
     }
 
-    /// Takes what that band holds now.
+    /// Takes back the depths and the translucent fragments of the band that the tile was lent to.
     pub fn take_from(&mut self, band: &mut Band) {
         for (y, row) in Self::WINDOW.rows().zip(self.depths.0.chunks_exact_mut(TILE_SIDE)) {
             row.copy_from_slice(&band.depths[band.index(0, y)..][..TILE_SIDE]);
         }
-        band.take_layers(|x, y, depth, alpha| self.add_to_veils(y as usize * TILE_SIDE + x as usize, depth, alpha));
+        band.take_layers(|x, y, depth, alpha| self.add_to_layers(y as usize * TILE_SIDE + x as usize, depth, alpha));
     }
 
     /// Notes where anything was drawn.
     pub fn finish(&mut self, level: Level) {
         let mut rows = [0u64; TILE_SIDE];
-        // A texel's first translucent surface is in the first veil.
-        for depths in self.veils[..self.veil_count.min(1)].iter().map(|veil| &veil.depths).chain([&self.depths]) {
+        // A texel's first translucent surface is in the first layer.
+        for depths in self.layers[..self.layer_count.min(1)].iter().map(|layer| &layer.depths).chain([&self.depths]) {
             dispatch!(level, simd => for (row, bits) in depths.0.chunks_exact(TILE_SIDE).zip(&mut rows) {
                 for x in (0..TILE_SIDE).step_by(LANES) {
                     *bits |= f32x16::from_slice(simd, &row[x..x + LANES]).simd_lt(f32::INFINITY).to_bitmask() << x;
@@ -131,36 +132,38 @@ impl Tile {
         met & (u64::MAX << left) & (u64::MAX >> (LAST - right)) != 0
     }
 
-    fn add_to_veils(&mut self, texel: usize, depth: f32, alpha: f32) {
-        let free = self.veils[..self.veil_count].iter().position(|veil| veil.depths.0[texel] == f32::INFINITY);
-        let place = free.unwrap_or(self.veil_count);
-        if place == MOST_VEILS {
-            let distance = |veil: &Veil| (veil.depths.0[texel] - depth).abs();
-            if let Some(closest) = self.veils.iter_mut().min_by(|a, b| distance(a).total_cmp(&distance(b))) {
+    fn add_to_layers(&mut self, texel: usize, depth: f32, alpha: f32) {
+        let free = self.layers[..self.layer_count].iter().position(|layer| layer.depths.0[texel] == f32::INFINITY);
+        let place = free.unwrap_or(self.layer_count);
+        if place == MAX_LAYERS {
+            let distance = |layer: &TranslucentLayer| (layer.depths.0[texel] - depth).abs();
+            if let Some(closest) = self.layers.iter_mut().min_by(|a, b| distance(a).total_cmp(&distance(b))) {
                 closest.alphas.0[texel] += (1.0 - closest.alphas.0[texel]) * alpha;
                 closest.depths.0[texel] = closest.depths.0[texel].max(depth);
             }
             return;
         }
-        if place == self.veil_count {
-            self.veil_count += 1;
-            self.veils.resize_with(self.veil_count.max(self.veils.len()), Veil::default);
-            self.veils[place].depths.0.fill(f32::INFINITY);
+        if place == self.layer_count {
+            self.layer_count += 1;
+            self.layers.resize_with(self.layer_count.max(self.layers.len()), TranslucentLayer::default);
+            self.layers[place].depths.0.fill(f32::INFINITY);
         }
-        (self.veils[place].depths.0[texel], self.veils[place].alphas.0[texel]) = (depth, alpha);
+        (self.layers[place].depths.0[texel], self.layers[place].alphas.0[texel]) = (depth, alpha);
     }
 
     /// The depth of whatever is nearest the light.
     pub fn nearest(&self, x: usize, y: usize) -> f32 {
         let texel = y * TILE_SIDE + x;
-        self.veils[..self.veil_count].iter().fold(self.depths.0[texel], |depth, veil| depth.min(veil.depths.0[texel]))
+        self.layers[..self.layer_count]
+            .iter()
+            .fold(self.depths.0[texel], |depth, layer| depth.min(layer.depths.0[texel]))
     }
 
-    /// Holds the taps of some of the points against the planes of their surfaces.
+    /// Compares the taps of some of the points with the planes of their surfaces.
     #[inline(always)]
-    pub(super) fn test<S: Simd>(&self, points: &Located<S>, lanes: u64, taps: &mut Taps) {
+    pub(super) fn test<S: Simd>(&self, points: &ShadowMapPoints<S>, lanes: u64, taps: &mut FilterTaps) {
         let (simd, [x, y]) = (points.depth.simd, points.first);
-        let Located { depth, gradient: [across, up], fraction, unit_slope, .. } = *points;
+        let ShadowMapPoints { depth, gradient: [across, up], fraction, unit_slope, .. } = *points;
         let corner = *(depth - across * (fraction[0] + 1.0) - up * (fraction[1] + 1.0));
         let (firsts, across, up, depth, unit_slope) = (*(y * TILE_SIDE as i32 + x), *across, *up, *depth, *unit_slope);
         let (columns, rows, cone) =
@@ -170,13 +173,13 @@ impl Tile {
             let (limits, first) = (plane.min(cone * unit_slope[lane] + depth[lane]), firsts[lane] as usize);
             let is_blocked = self.depths.taps(simd, first).simd_lt(limits);
             taps.blocked[lane] = is_blocked.to_bitmask() as i32;
-            if self.veil_count > 0 {
+            if self.layer_count > 0 {
                 let mut passing = f32x16::splat(simd, 1.0);
-                for veil in &self.veils[..self.veil_count] {
-                    let is_before = veil.depths.taps(simd, first).simd_lt(limits) & !is_blocked;
-                    passing = is_before.select(passing - passing * veil.alphas.taps(simd, first), passing);
+                for layer in &self.layers[..self.layer_count] {
+                    let is_before = layer.depths.taps(simd, first).simd_lt(limits) & !is_blocked;
+                    passing = is_before.select(passing - passing * layer.alphas.taps(simd, first), passing);
                 }
-                taps.add_veiled(lane, &(-passing + 1.0));
+                taps.add_absorbed(lane, &(-passing + 1.0));
             }
         }
 
@@ -194,29 +197,29 @@ impl Tile {
     }
 }
 
-/// What the taps of sixteen points have met.
-pub(super) struct Taps<'a> {
+/// The results of the filter's taps, for sixteen points.
+pub(super) struct FilterTaps<'a> {
     /// For each point, a bit for each tap behind something opaque.
     blocked: [i32; LANES],
-    /// The same for the taps that tell nothing.
+    /// For each point, a bit for each tap that the filter leaves out.
     ignored: [i32; LANES],
-    /// For each tap and point, the share that translucent surfaces take. It means nothing until `has_veils`.
-    veiled: &'a mut [[f32; LANES]; LANES],
-    has_veils: bool,
+    /// For each tap and point, the share that translucent surfaces absorb. It means nothing until `has_layers`.
+    absorbed: &'a mut [[f32; LANES]; LANES],
+    has_layers: bool,
 }
 
-impl<'a> Taps<'a> {
+impl<'a> FilterTaps<'a> {
     #[inline(always)]
     pub fn new(memory: &'a mut [[f32; LANES]; LANES]) -> Self {
-        Self { blocked: [0; LANES], ignored: [0; LANES], veiled: memory, has_veils: false }
+        Self { blocked: [0; LANES], ignored: [0; LANES], absorbed: memory, has_layers: false }
     }
 
     #[inline(always)]
-    fn add_veiled(&mut self, lane: usize, shares: &[f32; LANES]) {
-        if !std::mem::replace(&mut self.has_veils, true) {
-            *self.veiled = [[0.0; LANES]; LANES];
+    fn add_absorbed(&mut self, lane: usize, shares: &[f32; LANES]) {
+        if !std::mem::replace(&mut self.has_layers, true) {
+            *self.absorbed = [[0.0; LANES]; LANES];
         }
-        for (tap, &share) in self.veiled.iter_mut().zip(shares) {
+        for (tap, &share) in self.absorbed.iter_mut().zip(shares) {
             tap[lane] = share;
         }
     }
@@ -224,12 +227,12 @@ impl<'a> Taps<'a> {
     /// The share of the light that each point loses: the mean over a square of two to three texels, which grows with
     /// the coarseness, so that an edge is about as soft on both sides of a change of level.
     #[inline(always)]
-    pub fn filter<S: Simd>(&self, points: &Located<S>) -> f32x16<S> {
+    pub fn filter<S: Simd>(&self, points: &ShadowMapPoints<S>) -> f32x16<S> {
         let simd = points.depth.simd;
         let (blocked, zero) = (i32x16::simd_from(simd, self.blocked), f32x16::splat(simd, 0.0));
         let is_dark = blocked.simd_eq(ALL_TAPS);
         let mut lost = zero;
-        if self.has_veils || !(is_dark | blocked.simd_eq(0)).all_true() {
+        if self.has_layers || !(is_dark | blocked.simd_eq(0)).all_true() {
             let width = points.coarseness + 1.0;
             let (across, up) = (weights(points.fraction[0], width), weights(points.fraction[1], width));
             let (ignored, mut whole) = (i32x16::simd_from(simd, self.ignored), zero);
@@ -238,8 +241,9 @@ impl<'a> Taps<'a> {
                 for (column, &weight) in across.iter().enumerate() {
                     let tap = row * TAPS + column;
                     let weight = (ignored & (1 << tap)).simd_eq(0).select(weight, zero);
-                    let veiled = if self.has_veils { weight * f32x16::simd_from(simd, self.veiled[tap]) } else { zero };
-                    row_lost += (blocked & (1 << tap)).simd_ne(0).select(weight, veiled);
+                    let absorbed =
+                        if self.has_layers { weight * f32x16::simd_from(simd, self.absorbed[tap]) } else { zero };
+                    row_lost += (blocked & (1 << tap)).simd_ne(0).select(weight, absorbed);
                     row_whole += weight;
                 }
                 (lost, whole) = (lost + row_lost * row_weight, whole + row_whole * row_weight);
@@ -250,7 +254,7 @@ impl<'a> Taps<'a> {
     }
 }
 
-/// How much of each of four texels a stretch of `width` covers, whose middle lies `fraction` beyond the second.
+/// How much of each of four texels an interval of `width` covers, whose middle lies `fraction` beyond the second.
 #[inline(always)]
 fn weights<S: Simd>(fraction: f32x16<S>, width: f32x16<S>) -> [f32x16<S>; TAPS] {
     let (below, above) = (width * 0.5 - fraction, width * 0.5 + fraction);

@@ -1,10 +1,10 @@
 //! The clipper's work, written down for a trace.
 
-use super::{Outline, Volume};
+use super::{ClipVolume, Outline};
 use crate::geometry::vertex::ClipVertex;
 use crate::trace::{Clip, ClipStage, Corner, Plane, Verdict};
 
-impl Volume {
+impl ClipVolume {
     pub fn report_point(&self, point: ClipVertex) -> Clip {
         let mut remaining = Outline::default();
         remaining.add((self.outcode(&point) == 0).then_some(point));

@@ -6,19 +6,19 @@ use crate::base::angle::direction;
 use crate::geometry::placement::{mesh_to_world, own_placement, placement};
 use crate::scene::{Geometry, Object, Scene, Transform, Value};
 
-/// Moments at which a moving object is measured. The step is in tune with no round period.
+/// The number of moments at which a moving object is measured. Their step falls in time with no round period.
 const MOMENTS: usize = 16;
 const STEP: f64 = 0.41;
 
-/// A point, widened by a level disc and then by a ball.
+/// A bounding shape: a point, widened by a horizontal disc and then by a ball.
 #[derive(Clone, Copy)]
-pub(super) struct Bound {
+pub(super) struct BoundingShape {
     pub center: DVec3,
     pub disc: f64,
     pub ball: f64,
 }
 
-impl Bound {
+impl BoundingShape {
     fn point(center: DVec3) -> Self {
         Self { center, disc: 0.0, ball: 0.0 }
     }
@@ -40,26 +40,26 @@ impl Bound {
 }
 
 /// How a transform turns its object, for all time.
-struct Turning {
+struct RotationSweep {
     pivot: DVec3,
     spins: bool,
     tumbles: bool,
 }
 
-impl Turning {
+impl RotationSweep {
     fn of(transform: &Transform, time: f64) -> Self {
         let [tips, spins, rolls] = transform.rotate.coordinates.each_ref().map(Value::is_animated);
         let tumbles = tips || rolls || (spins && transform.rotate.at(0.0).z != 0.0);
         Self { pivot: transform.translate.at(time), spins, tumbles }
     }
 
-    /// With room for any such turn.
-    fn sweep(&self, Bound { center, disc, ball }: Bound) -> Bound {
+    /// Widens a bound so that it holds for any such turn.
+    fn sweep(&self, BoundingShape { center, disc, ball }: BoundingShape) -> BoundingShape {
         let arm = center - self.pivot;
         match (self.tumbles, self.spins) {
-            (true, _) => Bound { center: self.pivot, disc: 0.0, ball: arm.length() + disc + ball },
-            (_, true) => Bound { center: self.pivot + arm * DVec3::Y, disc: arm.xz().length() + disc, ball },
-            _ => Bound { center, disc, ball },
+            (true, _) => BoundingShape { center: self.pivot, disc: 0.0, ball: arm.length() + disc + ball },
+            (_, true) => BoundingShape { center: self.pivot + arm * DVec3::Y, disc: arm.xz().length() + disc, ball },
+            _ => BoundingShape { center, disc, ball },
         }
     }
 }
@@ -69,23 +69,23 @@ fn moves(object: &Object) -> bool {
     object.transform.chain().any(shifts) || object.has_moving_points()
 }
 
-pub(super) fn bounds_of(scene: &Scene) -> Vec<Bound> {
+pub(super) fn bounds_of(scene: &Scene) -> Vec<BoundingShape> {
     let (mut bounds, mut index) = (Vec::new(), 0);
     while let Some(object) = scene.objects.get(index) {
         if object.in_world && !is_in_hull(scene, index) {
             for time in (0..if moves(object) { MOMENTS } else { 1 }).map(|moment| moment as f64 * STEP) {
-                let turning = Turning::of(&object.transform, time);
-                visit_extremes(object, time, |point| bounds.push(turning.sweep(Bound::point(point))));
+                let turning = RotationSweep::of(&object.transform, time);
+                visit_extremes(object, time, |point| bounds.push(turning.sweep(BoundingShape::point(point))));
             }
         }
         index = scene.table_of(index).end;
     }
-    bounds.extend(scene.hull.get_or_init(|| hull(scene)).iter().copied().map(Bound::point));
+    bounds.extend(scene.hull.get_or_init(|| hull(scene)).iter().copied().map(BoundingShape::point));
     bounds.retain(|bound| bound.reach(DVec3::ONE).is_finite());
     bounds
 }
 
-/// Whether it may be one of very many, or have very many points. Such objects are measured once for the scene.
+/// Whether an object may be one of very many, or have very many points. Such objects are measured once for the scene.
 fn is_in_hull(scene: &Scene, index: usize) -> bool {
     let object = &scene.objects[index];
     object.transform.parent.is_some()
@@ -102,14 +102,14 @@ fn hull(scene: &Scene) -> Vec<DVec3> {
     let chosen = |&index: &usize| scene.objects[index].in_world && is_in_hull(scene, index);
     let objects: Vec<_> = (0..scene.objects.len()).filter(chosen).map(|index| &scene.objects[index]).collect();
     let share = BUDGET / objects.len().max(1);
-    let mut farthest = Farthest::new();
+    let mut farthest = ExtremeBounds::new();
     for (turn, object) in objects.into_iter().enumerate() {
         let moments = if moves(object) { share.clamp(1, MOMENTS) } else { 1 };
         for moment in 0..moments {
             // Where each can have only some of the moments, they take turns.
             let time = ((moment * MOMENTS / moments + turn) % MOMENTS) as f64 * STEP;
             let chain: Vec<_> =
-                object.transform.chain().map(|it| (own_placement(it, time), Turning::of(it, time))).collect();
+                object.transform.chain().map(|it| (own_placement(it, time), RotationSweep::of(it, time))).collect();
             for own in own_bounds(object, time, share / moments) {
                 farthest.add(chain.iter().fold(own, |bound, (matrix, turning)| turning.sweep(bound.placed(*matrix))));
             }
@@ -118,39 +118,39 @@ fn hull(scene: &Scene) -> Vec<DVec3> {
     farthest.points()
 }
 
-/// In the object's own units: about `most`, or fewer.
-fn own_bounds(object: &Object, time: f64, most: usize) -> Vec<Bound> {
+/// An object's bounds in its own units: about `most` of them, or fewer.
+fn own_bounds(object: &Object, time: f64, most: usize) -> Vec<BoundingShape> {
     let mut points = Vec::new();
     match (&object.geometry, &object.deformation) {
         (Geometry::Mesh(mesh), Some(deformation)) => {
             let matrix = mesh_to_world(object, mesh, DAffine3::IDENTITY);
             let sample = deformation.sample(mesh, object.cut(), time, most.clamp(8, 1024));
             points.extend(sample.into_iter().map(|point| matrix.transform_point3(point)));
-            return points.into_iter().map(Bound::point).collect();
+            return points.into_iter().map(BoundingShape::point).collect();
         }
         (Geometry::Line(all), _) => {
             let spread = all.iter().step_by(all.len() / most.max(32) + 1).chain(all.last());
-            return spread.map(|point| Bound::point(point.at(time))).collect();
+            return spread.map(|point| BoundingShape::point(point.at(time))).collect();
         }
         _ => visit_placed_extremes(object, time, DAffine3::IDENTITY, |point| points.push(point)),
     }
     if points.len() <= most.max(1) {
-        return points.into_iter().map(Bound::point).collect();
+        return points.into_iter().map(BoundingShape::point).collect();
     }
     let (min, max) = points.iter().fold((DVec3::MAX, DVec3::MIN), |(min, max), &it| (min.min(it), max.max(it)));
     let center = min.midpoint(max);
     let radius = points.iter().map(|point| point.distance_squared(center)).fold(0.0, f64::max).sqrt();
-    vec![Bound { center, disc: 0.0, ball: radius }]
+    vec![BoundingShape { center, disc: 0.0, ball: radius }]
 }
 
 /// The bound that reaches farthest in each of many directions.
-struct Farthest {
-    /// Each unit direction, with the length of its level part.
+struct ExtremeBounds {
+    /// Each unit direction, with the length of its horizontal part.
     directions: Vec<(DVec3, f64)>,
-    best: Vec<(f64, Bound)>,
+    best: Vec<(f64, BoundingShape)>,
 }
 
-impl Farthest {
+impl ExtremeBounds {
     fn new() -> Self {
         let ring = |(elevation, count): (f64, u32)| {
             let (rise, around) = (direction(elevation), move |step| direction(f64::from(step * 360 / count)));
@@ -158,10 +158,10 @@ impl Farthest {
         };
         let rings = [(-90.0, 1), (-60.0, 8), (-30.0, 12), (0.0, 24), (30.0, 12), (60.0, 8), (90.0, 1)];
         let directions: Vec<_> = rings.into_iter().flat_map(ring).collect();
-        Self { best: vec![(f64::NEG_INFINITY, Bound::point(DVec3::NAN)); directions.len()], directions }
+        Self { best: vec![(f64::NEG_INFINITY, BoundingShape::point(DVec3::NAN)); directions.len()], directions }
     }
 
-    fn add(&mut self, bound: Bound) {
+    fn add(&mut self, bound: BoundingShape) {
         if !bound.reach(DVec3::ONE).is_finite() {
             return;
         }
@@ -174,7 +174,7 @@ impl Farthest {
     }
 
     fn points(self) -> Vec<DVec3> {
-        let point = |((_, bound), (direction, _)): ((f64, Bound), (DVec3, f64))| {
+        let point = |((_, bound), (direction, _)): ((f64, BoundingShape), (DVec3, f64))| {
             bound.center + direction.with_y(0.0).normalize_or_zero() * bound.disc + direction * bound.ball
         };
         self.best.into_iter().zip(self.directions).map(point).filter(|point| point.is_finite()).collect()

@@ -1,26 +1,26 @@
-//! The lighting model of glTF: a GGX mirror over a matte base, under the lamps and a built-in environment.
+//! The lighting model of glTF: a GGX mirror over a matte base, under the direct lights and a built-in environment.
 
 use glam::DMat3;
 
-use super::LitObject;
+use super::ObjectLighting;
 use crate::base::lanes::{Real, Triple};
 
-/// What a surface is at one place. Colours are linear.
+/// The material's properties at one point of a surface. Colours are linear.
 #[derive(Clone, Copy)]
-pub(crate) struct Substance<R> {
+pub(crate) struct BrdfInputs<R> {
     pub color: Triple<R>,
     pub metallic: R,
     pub roughness: R,
-    /// What it mirrors head-on and edge-on, where it is not metal.
+    /// The reflectance head-on, where the surface is not metal. `grazing` is that edge-on.
     pub reflectance: Triple<R>,
     pub grazing: f32,
-    /// The share of the environment's light that reaches it.
-    pub openness: R,
+    /// The share of the environment's light that reaches the point.
+    pub ambient_occlusion: R,
 }
 
-/// The light that a place sends to the eye.
-pub(crate) struct Reflection<R> {
-    /// It multiplies the colour of what is neither metal nor clear.
+/// The light that a point of a surface sends to the eye.
+pub(crate) struct ReflectedLight<R> {
+    /// The light that multiplies the colour of what is neither metal nor clear.
     pub diffuse: Triple<R>,
     pub specular: Triple<R>,
     /// The share of the eye's ray that is not mirrored, where the surface is not metal.
@@ -31,31 +31,36 @@ pub(crate) struct Reflection<R> {
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Environment {
     up: [f32; 3],
-    /// Each one's direction, and its brightness.
+    /// The direction and the brightness of each soft box.
     boxes: [([f32; 3], f32); 2],
-    /// Its mean light, as matte surfaces and as mirrors get it.
+    /// The mean light that matte surfaces get. `mirrored` is that for mirrors.
     matte: [f32; 3],
     mirrored: [f32; 3],
-    /// How much more of it a matte surface gets when it faces up.
+    /// How much more light a matte surface gets when it faces up.
     slope: f32,
-    /// What the lamps are multiplied by.
-    lamps: f32,
+    /// The factor by which the direct lights are multiplied.
+    direct_scale: f32,
 }
 
 impl Environment {
-    /// As bright as a scene's own ambient light, which matte surfaces get evenly.
+    /// An environment as bright as a scene's own ambient light, which matte surfaces get evenly.
     pub fn ambient(camera_axes: DMat3, light: [f32; 3]) -> Self {
         let turned = |from: [f64; 3]| (camera_axes * glam::DVec3::from(from).normalize()).as_vec3().to_array();
         let boxes = [(turned([-0.55, 0.55, 0.75]), 3.0), (turned([0.95, 0.2, 0.1]), 1.6)];
-        Self { up: turned([0.0, 1.0, 0.25]), boxes, matte: light, mirrored: light, slope: 0.0, lamps: 1.0 }
+        Self { up: turned([0.0, 1.0, 0.25]), boxes, matte: light, mirrored: light, slope: 0.0, direct_scale: 1.0 }
     }
 
-    /// For the default rig, whose lamps give way to it.
+    /// The environment of the default rig, whose direct lights are dimmed to make room for it.
     pub fn studio(camera_axes: DMat3) -> Self {
-        Self { matte: [0.23, 0.24, 0.26], slope: 0.5, lamps: 0.76, ..Self::ambient(camera_axes, [0.56, 0.57, 0.6]) }
+        Self {
+            matte: [0.23, 0.24, 0.26],
+            slope: 0.5,
+            direct_scale: 0.76,
+            ..Self::ambient(camera_axes, [0.56, 0.57, 0.6])
+        }
     }
 
-    /// Its brightness in a unit direction, blurred as a surface of this squared roughness does. The mean is about 1.
+    /// The brightness in a unit direction, blurred as a surface of this squared roughness does. The mean is about 1.
     #[inline(always)]
     fn towards<R: Real>(&self, direction: Triple<R>, blur: R) -> R {
         let height = direction.dot(Triple::constant(blur, self.up));
@@ -72,21 +77,23 @@ impl Environment {
     }
 }
 
-impl LitObject<'_> {
-    /// A lamp of intensity 1 lights a white matte surface that faces it to about 1, as in the other shadings.
-    /// `arriving` gives the share that arrives of each light that has shadows.
+impl ObjectLighting<'_> {
+    /// The light that a point reflects.
+    /// A light of intensity 1 brings a white matte surface that faces it to about 1, as in the other shadings.
+    /// `visibility` gives the share that arrives of each light that has shadows.
     #[inline(always)]
     pub fn reflect<R: Real>(
         &self,
         position: Triple<R>,
         normal: Triple<R>,
-        substance: &Substance<R>,
-        arriving: impl Fn(usize) -> Option<R>,
-    ) -> Reflection<R> {
-        /// A lamp has no size, so a perfect mirror would not show it.
+        brdf_inputs: &BrdfInputs<R>,
+        visibility: impl Fn(usize) -> Option<R>,
+    ) -> ReflectedLight<R> {
+        /// The least roughness. A direct light has no size, so a perfect mirror would not show it.
         const SMOOTHEST: f32 = 0.06;
 
-        let (&Substance { color, metallic, roughness, reflectance, grazing, openness }, like) = (substance, position.0);
+        let (&BrdfInputs { color, metallic, roughness, reflectance, grazing, ambient_occlusion }, like) =
+            (brdf_inputs, position.0);
         let (zero, one, environment) = (Triple::constant(like, [0.0; 3]), like.constant(1.0), &self.lights.environment);
         let (position, normal) = self.in_view(position, normal);
         let to_eye = match self.to_eye {
@@ -101,22 +108,22 @@ impl LitObject<'_> {
         let eye_masking = masking(viewing.saturated(), alpha_squared);
 
         let (mut diffuse, mut mirrored, mut mirrored_edge_on) = (zero, zero, zero);
-        for lamp in &self.lights.lamps {
-            let place = Triple::constant(like, lamp.place);
-            let to_lamp = if lamp.is_point { place.minus(position).normalized() } else { place };
-            let facing = normal.dot(to_lamp).saturated();
-            let mut amount = facing * environment.lamps;
-            if let Some(light) = lamp.shadow
-                && let Some(share) = arriving(light)
+        for direct in &self.lights.direct {
+            let place = Triple::constant(like, direct.place);
+            let towards_light = if direct.is_point { place.minus(position).normalized() } else { place };
+            let facing = normal.dot(towards_light).saturated();
+            let mut amount = facing * environment.direct_scale;
+            if let Some(light) = direct.shadow
+                && let Some(share) = visibility(light)
             {
                 amount = amount * share;
             }
             // The squared cosines of the halfway vector with the eye and with the normal.
-            let halfway = (to_lamp.dot(to_eye) * 0.5 + 0.5).larger(like.constant(1e-6));
+            let halfway = (towards_light.dot(to_eye) * 0.5 + 0.5).larger(like.constant(1e-6));
             let alignment = ((facing + viewing).at_least_zero().squared() * 0.25 / halfway).saturated();
             let spread = (one - alignment + alignment * alpha_squared).squared();
             let lobe = alpha_squared / (spread * eye_masking * masking(facing, alpha_squared)) * amount;
-            let (rise, light) = (fresnel(halfway.square_root()), Triple::constant(like, lamp.color));
+            let (rise, light) = (fresnel(halfway.square_root()), Triple::constant(like, direct.color));
             let entering = one - brightest - (like.constant(grazing) - brightest) * rise;
             diffuse = diffuse.plus(light.scaled(amount * entering));
             mirrored = mirrored.plus(light.scaled(lobe - lobe * rise));
@@ -129,14 +136,14 @@ impl LitObject<'_> {
         let ray = normal.scaled(viewing * 2.0).minus(to_eye);
         let ray = ray.plus(normal.minus(ray).scaled(alpha)).normalized();
         // They also shade each other.
-        let unshaded = openness * (one - alpha * 0.35);
+        let unshaded = ambient_occlusion * (one - alpha * 0.35);
         let surroundings =
             Triple::constant(like, environment.mirrored).scaled(environment.towards(ray, alpha) * unshaded);
         let sky = normal.dot(Triple::constant(like, environment.up)) * environment.slope + 1.0;
         let mirrored = mirrored.plus(surroundings.scaled(one - rise));
         let mirrored_edge_on = mirrored_edge_on.plus(surroundings.scaled(rise));
-        Reflection {
-            diffuse: diffuse.plus(Triple::constant(like, environment.matte).scaled(sky * openness * entering)),
+        ReflectedLight {
+            diffuse: diffuse.plus(Triple::constant(like, environment.matte).scaled(sky * ambient_occlusion * entering)),
             specular: mirrored.times(head_on).plus(mirrored_edge_on.scaled(edge_on)),
             entering,
         }

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::{Line, LineSample, UNIT};
-use crate::raster::Observer;
+use crate::raster::PlotObserver;
 use crate::scene::{LineAlgorithm, Tie};
 
 /// The fraction bits of the fixed-point algorithms: so many that no line drifts by a visible amount.
@@ -14,16 +14,16 @@ const FRACTION_BITS: u32 = 64;
 const ONE: i128 = 1 << FRACTION_BITS;
 
 /// A walk along the part of a line that lies in a window.
-pub(super) struct Walk<'a, O, V> {
+pub(super) struct LineWalk<'a, O, V> {
     pub line: &'a Line,
     pub columns: Range<i32>,
-    /// The window's.
+    /// The window's rows, in the first octant.
     pub rows: Range<i32>,
     pub observer: &'a mut O,
     pub visit: V,
 }
 
-impl<O: Observer, V: FnMut(LineSample)> Walk<'_, O, V> {
+impl<O: PlotObserver, V: FnMut(LineSample)> LineWalk<'_, O, V> {
     #[inline]
     pub fn run(mut self, algorithm: LineAlgorithm) {
         match algorithm {
@@ -181,7 +181,7 @@ impl<O: Observer, V: FnMut(LineSample)> Walk<'_, O, V> {
     }
 }
 
-/// To nine decimal places, which hides the rounding that steers ties.
+/// A fixed-point number to nine decimal places, which hides the rounding that steers ties.
 fn to_float(fixed: i128) -> f64 {
     (fixed as f64 / ONE as f64 * 1e9).round() / 1e9
 }

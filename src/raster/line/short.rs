@@ -6,11 +6,11 @@ use fearless_simd::{f32x8, f64x4, i32x8, mask32x8};
 use crate::geometry::SUBPIXELS;
 use crate::scene::Tie;
 
-/// In samples. The lines walk until the longest is done, and within this their products fit an `i32`.
+/// The longest line, in samples. The lines walk until the longest is done, and within this their products fit an `i32`.
 const LONGEST: i32 = 64;
 const SHIFT: u32 = SUBPIXELS.ilog2();
 
-/// x and y of each end, in subpixels.
+/// The x and y of each end, in subpixels.
 type Ends<S> = [[i32x8<S>; 2]; 2];
 
 /// Lines in the first octant, as [`Line`](super::Line) has them, each at one column of its walk.
@@ -35,7 +35,7 @@ impl<S: Simd> ShortLines<S> {
         (to[0] - from[0]).abs().max((to[1] - from[1]).abs()).simd_le(LONGEST * SUBPIXELS)
     }
 
-    /// Only the lines in `used` are walked. They must [fit](Self::fit).
+    /// Starts walking the lines in `used`, which must [fit](Self::fit).
     #[inline(always)]
     pub fn new([from, to]: Ends<S>, used: mask32x8<S>, thickness: i32, tie: Tie) -> Self {
         let steep = (to[1] - from[1]).abs().simd_gt((to[0] - from[0]).abs());
@@ -79,7 +79,7 @@ impl<S: Simd> ShortLines<S> {
         self.column.simd_lt(self.end)
     }
 
-    /// x and y of this column's sample so many layers into the line's thickness.
+    /// The x and y of this column's sample, `layer` samples into the line's thickness.
     #[inline(always)]
     pub fn samples(&self, layer: i32) -> [i32x8<S>; 2] {
         swapped(self.steep, [self.column, negated(self.mirrored, self.row + layer)])
@@ -113,7 +113,7 @@ fn swapped<S: Simd>(which: mask32x8<S>, [a, b]: [i32x8<S>; 2]) -> [i32x8<S>; 2] 
     [which.select(b, a), which.select(a, b)]
 }
 
-/// `which` is all ones or all zeroes in each lane.
+/// Negates the lanes in which `which` is all ones. It must be all zeroes in the others.
 #[inline(always)]
 fn negated<S: Simd>(which: i32x8<S>, values: i32x8<S>) -> i32x8<S> {
     (values ^ which) - which

@@ -11,40 +11,40 @@ use crate::fragment::SolidColor;
 use crate::geometry::curve::{arc_pieces, small_circle};
 use crate::geometry::{ClipVertex, GUARD, Varyings, Window};
 use crate::raster::Span;
-use crate::raster::circle::{Arc, Ellipse, LARGEST_RADIUS, Quadrant};
+use crate::raster::circle::{Arc, Ellipse, LARGEST_RADIUS, QuadrantOutline};
+use crate::render::context::PlacedObject;
+use crate::render::draw_state::DrawState;
 use crate::render::item::{Opacity, Primitive};
 use crate::render::planner::Planner;
-use crate::render::recorder::Recorder;
-use crate::render::stage::Placed;
-use crate::render::tools::Tools;
+use crate::render::recorder::TraceRecorder;
 use crate::render::view::Progress;
 use crate::scene::{FillRule, Point, Value};
 
 /// The spans that the midpoint algorithm found, from the bottom up.
-struct Midpoint<'a> {
+struct MidpointEllipse<'a> {
     ellipse: Ellipse,
     spans: &'a [Span],
     color: Vec4,
 }
 
-/// In the object's own units, and degrees.
-struct Curve {
+/// An ellipse or an arc of one, in the object's own units and in degrees.
+struct EllipticalArc {
     center: DVec3,
     radii: DVec2,
     start: f64,
     sweep: f64,
-    /// Without the object's opacity.
+    /// The colour, without the object's opacity.
     color: Vec4,
 }
 
-impl Curve {
+impl EllipticalArc {
     fn is_whole(&self) -> bool {
         self.sweep >= 360.0
     }
 
     /// The point at `unit` on the unit circle, or within it.
     #[inline(always)]
-    fn vertex(&self, placed: &Placed, unit: DVec2) -> ClipVertex {
+    fn vertex(&self, placed: &PlacedObject, unit: DVec2) -> ClipVertex {
         let position = self.center + (unit * self.radii).extend(0.0);
         let varyings =
             Varyings { color: self.color, position: position.as_vec3(), uv: unit.as_vec2() / 2.0 + Vec2::splat(0.5) };
@@ -52,7 +52,7 @@ impl Curve {
     }
 
     /// A little more than the largest radius on the screen, in samples.
-    fn apparent_radius(&self, placed: &Placed) -> f64 {
+    fn apparent_radius(&self, placed: &PlacedObject) -> f64 {
         let center = self.vertex(placed, DVec2::ZERO);
         let rim = [DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y].map(|unit| self.vertex(placed, unit));
         let reach = |vertex: &ClipVertex| {
@@ -61,7 +61,7 @@ impl Curve {
         rim.iter().map(reach).fold(0.0, f64::max) * 1.5
     }
 
-    fn points(&self, placed: &Placed, radius: f64) -> impl Iterator<Item = ClipVertex> {
+    fn points(&self, placed: &PlacedObject, radius: f64) -> impl Iterator<Item = ClipVertex> {
         let pieces = arc_pieces(radius, self.sweep);
         let angle = move |piece: u32| self.start + self.sweep * f64::from(piece) / f64::from(pieces);
         let known = (self.is_whole() && self.start == 0.0).then(|| small_circle(pieces)).flatten();
@@ -70,7 +70,7 @@ impl Curve {
     }
 
     /// The same curve on whole samples, where it lies along the axes of the canvas and is not too large.
-    fn on_grid(&self, placed: &Placed) -> Option<Ellipse> {
+    fn on_grid(&self, placed: &PlacedObject) -> Option<Ellipse> {
         let axes =
             DMat2::from_cols(placed.to_clip.x_axis.xy() * self.radii.x, placed.to_clip.y_axis.xy() * self.radii.y);
         let (center, radii) =
@@ -89,13 +89,13 @@ impl Curve {
 }
 
 impl<'a> Planner<'a> {
-    pub fn add_circle(&mut self, placed: &Placed<'a>, center: &Point, radii: &[Value; 2]) -> Result<()> {
-        let (object, time, viewport) = (placed.object, placed.time(), &placed.stage.viewport);
+    pub fn add_circle(&mut self, placed: &PlacedObject<'a>, center: &Point, radii: &[Value; 2]) -> Result<()> {
+        let (object, time, viewport) = (placed.object, placed.time(), &placed.context.viewport);
         let [start, end] = object.arc.as_ref().map_or([0.0, 360.0], |arc| arc.each_ref().map(|angle| angle.at(time)));
         let sweep = if (end - start).abs() >= 360.0 { 360.0 } else { (end - start).rem_euclid(360.0) };
         let radii = DVec2::from_array(radii.each_ref().map(|radius| radius.at(time)));
         let color = placed.vertex(0, DVec3::ZERO).varyings.color;
-        let curve = Curve { center: center.at(time), radii, start: start % 360.0, sweep, color };
+        let curve = EllipticalArc { center: center.at(time), radii, start: start % 360.0, sweep, color };
         if !(sweep > 0.0 && radii.min_element() >= 0.0 && radii.is_finite() && curve.center.is_finite()) {
             return Ok(());
         }
@@ -114,8 +114,8 @@ impl<'a> Planner<'a> {
         let points = curve.points(placed, curve.apparent_radius(placed));
         if object.fill {
             let apex = (!curve.is_whole()).then(|| curve.vertex(placed, DVec2::ZERO));
-            self.drafts.outline.clear();
-            self.drafts.outline.add(points.chain(apex));
+            self.buffers.outline.clear();
+            self.buffers.outline.add(points.chain(apex));
             self.fill_outline(placed, FillRule::EvenOdd);
             return Ok(());
         }
@@ -125,7 +125,7 @@ impl<'a> Planner<'a> {
         self.add_path(placed, points, PathStyle { closed: curve.is_whole(), width, ..style })
     }
 
-    fn add_ellipse(&mut self, placed: &Placed<'a>, ellipse: Ellipse) {
+    fn add_ellipse(&mut self, placed: &PlacedObject<'a>, ellipse: Ellipse) {
         let (min, max) = (ellipse.center - ellipse.radii, ellipse.center + ellipse.radii + 1);
         let Some(window) = placed.scissor.overlap(Window { left: min.x, right: max.x, bottom: min.y, top: max.y })
         else {
@@ -133,13 +133,18 @@ impl<'a> Planner<'a> {
         };
         let steps = if let Progress::Plots(count) = placed.progress { count } else { usize::MAX };
         let (mut spans, color) = (ArenaVec::new_in(self.arena), placed.faded(placed.color));
-        ellipse.spans(window, steps, &mut self.drafts.quadrant, &mut (), |span| spans.push(span));
-        self.add(placed, window, Opacity::of([color.w]), Midpoint { ellipse, spans: spans.into_bump_slice(), color });
+        ellipse.spans(window, steps, &mut self.buffers.quadrant, &mut (), |span| spans.push(span));
+        self.add(
+            placed,
+            window,
+            Opacity::of([color.w]),
+            MidpointEllipse { ellipse, spans: spans.into_bump_slice(), color },
+        );
     }
 }
 
-impl Primitive for Midpoint<'_> {
-    fn draw(&self, Tools { band, .. }: &mut Tools, window: Window) {
+impl Primitive for MidpointEllipse<'_> {
+    fn draw(&self, DrawState { band, .. }: &mut DrawState, window: Window) {
         let (spans, color) = (self.spans, SolidColor::new(self.color));
         let first = spans.partition_point(|span| span.y < window.bottom);
         dispatch!(band.setup.level, simd => for &span in spans[first..].iter().take_while(|span| span.y < window.top) {
@@ -147,8 +152,8 @@ impl Primitive for Midpoint<'_> {
         });
     }
 
-    fn trace(&self, _: &Placed, recorder: &mut Recorder, window: Window) {
+    fn trace(&self, _: &PlacedObject, recorder: &mut TraceRecorder, window: Window) {
         recorder.algorithm = "midpoint";
-        self.ellipse.spans(window, usize::MAX, &mut Quadrant::default(), recorder, |_| {});
+        self.ellipse.spans(window, usize::MAX, &mut QuadrantOutline::default(), recorder, |_| {});
     }
 }

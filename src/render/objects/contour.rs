@@ -8,7 +8,7 @@ use crate::geometry::curve::flatten;
 use crate::geometry::{ClipVertex, Outline};
 use crate::scene::drawing::Segment;
 
-/// Each corner is `anchor`, moved to its place.
+/// Adds flattened contours to an outline. Each corner is a copy of `anchor`, moved to its position.
 pub(super) fn add_contours<'a>(
     outline: &mut Outline,
     contours: impl Iterator<Item = &'a [Segment]>,

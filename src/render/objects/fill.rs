@@ -5,43 +5,45 @@ mod draw;
 use fearless_simd::dispatch;
 use glam::{Vec3, Vec4};
 
-use crate::fragment::{PixelPaint, ResolvedMaterial, SolidColor};
-use crate::geometry::{DepthPlane, Outline, ScreenVertex, Snapped, Window};
-use crate::raster::{Chains, Edge, WindingCounter, add_edges};
+use crate::fragment::{PerPixelPaint, ResolvedMaterial, SolidColor};
+use crate::geometry::{DepthPlane, Outline, ScreenVertex, SubpixelPoint, Window};
+use crate::raster::{Edge, MonotoneChains, WindingCounter, add_edges};
+use crate::render::context::{PlacedObject, RenderPath};
 use crate::render::item::Opacity;
-use crate::render::planner::{Drafts, Planner};
-use crate::render::stage::{Placed, Route};
+use crate::render::planner::{PlanBuffers, Planner};
 use crate::scene::FillRule;
 
+/// A polygon that is clipped, snapped and ready to be scanned.
 #[derive(Clone, Copy)]
-pub(super) struct Polygon<'a> {
+pub(super) struct PlannedPolygon<'a> {
     pub window: Window,
-    cover: Cover<'a>,
+    cover: SpanSource<'a>,
 }
 
 /// What a polygon's spans are found from.
 #[derive(Clone, Copy)]
-enum Cover<'a> {
+enum SpanSource<'a> {
     Edges(&'a EdgeTable<'a>),
-    /// Only for a solid paint, and never in a trace.
-    Chains(Chains<'a>),
+    /// Monotone chains, which serve only for a solid paint, and never in a trace.
+    Chains(MonotoneChains<'a>),
 }
 
 struct EdgeTable<'a> {
     table: &'a [Edge],
-    /// Empty unless its paint varies with them.
+    /// The vertices, which are left out unless the paint varies with them.
     vertices: &'a [ScreenVertex],
-    /// Which of a worker's lists is kept for it from band to band. A small polygon is quicker to start again.
+    /// The index of the active edge list that a worker keeps for the polygon from band to band.
+    /// A small polygon is quicker to start again.
     slot: Option<u32>,
-    /// Whether it has so many active edges that they are better counted than sorted.
-    crowded: bool,
-    /// For a flat polygon in the world.
+    /// Whether there are so many active edges that they are better counted than sorted.
+    counts_winding: bool,
+    /// The plane of a flat polygon in the world.
     plane: Option<DepthPlane>,
 }
 
 /// Polygons that are painted alike: one, or the pieces of a stroke.
-pub(super) struct Fill<'a> {
-    pub polygons: &'a [Polygon<'a>],
+pub(super) struct PolygonFill<'a> {
+    pub polygons: &'a [PlannedPolygon<'a>],
     pub rule: FillRule,
     pub paint: Paint<'a>,
 }
@@ -50,52 +52,53 @@ pub(super) struct Fill<'a> {
 pub(super) enum Paint<'a> {
     /// One colour, on the canvas.
     Solid(SolidColor),
-    /// A function of the place in a drawing.
-    Mapped(&'a ResolvedMaterial<'a>),
-    /// The same, worked out once a pixel.
-    Pixels(&'a PixelPaint<'a>),
-    /// From the vertices: along the edges, and then along the spans.
+    /// A function of the position in a drawing, worked out for each sample.
+    PerSample(&'a ResolvedMaterial<'a>),
+    /// A function of the position in a drawing, worked out once a pixel.
+    PerPixel(&'a PerPixelPaint<'a>),
+    /// Interpolation from the vertices: along the edges, and then along the spans.
     Varying { material: &'a ResolvedMaterial<'a>, normal: Vec3, is_smooth: bool },
 }
 
 impl<'a> Planner<'a> {
-    /// Clips the drafted outline. `None` where nothing of it is left within reach.
-    pub(super) fn polygon(&mut self, placed: &Placed<'a>, paint: &Paint) -> Option<Polygon<'a>> {
-        let Drafts { outline, spare, points, ends, .. } = &mut *self.drafts;
+    /// Clips the outline in the planner's buffers. Returns `None` where nothing of it is left within reach.
+    pub(super) fn polygon(&mut self, placed: &PlacedObject<'a>, paint: &Paint) -> Option<PlannedPolygon<'a>> {
+        let PlanBuffers { outline, spare, points, ends, .. } = &mut *self.buffers;
         placed.volume.clip_polygon(outline, spare, |_, _| {});
         points.clear();
         ends.clear();
         for contour in outline.contours() {
-            points.extend(contour.iter().chain(contour.first()).map(|vertex| Snapped::new(vertex.to_samples())));
+            points.extend(contour.iter().chain(contour.first()).map(|vertex| SubpixelPoint::new(vertex.to_samples())));
             ends.push(points.len());
         }
         self.snapped_polygon(placed, paint)
     }
 
-    /// The polygon through the drafted points. A paint that varies takes its vertices from the drafted outline.
-    pub(super) fn snapped_polygon(&mut self, placed: &Placed<'a>, paint: &Paint) -> Option<Polygon<'a>> {
-        if let (Paint::Solid(_), Route::Fastest) = (paint, placed.stage.route) {
-            let Drafts { points, ends, chains, .. } = &mut *self.drafts;
-            let level = placed.stage.band_setup.level;
+    /// The polygon through the points in the planner's buffers.
+    /// A paint that varies takes its vertices from the outline there.
+    pub(super) fn snapped_polygon(&mut self, placed: &PlacedObject<'a>, paint: &Paint) -> Option<PlannedPolygon<'a>> {
+        if let (Paint::Solid(_), RenderPath::Fastest) = (paint, placed.context.render_path) {
+            let PlanBuffers { points, ends, chains, .. } = &mut *self.buffers;
+            let level = placed.context.band_setup.level;
             let extent = dispatch!(level, _ => Window::around(points))?;
             let window = extent.overlap(placed.scissor)?;
-            if let Some(Chains { chains, columns }) =
+            if let Some(MonotoneChains { chains, columns }) =
                 dispatch!(level, simd => chains.build(simd, points, ends, extent, window))
             {
                 self.workload.add(window, 6 * columns.len() + window.area() / 16);
-                let chains = Chains {
+                let chains = MonotoneChains {
                     chains: self.arena.alloc_slice_copy(chains),
                     columns: self.arena.alloc_slice_copy(columns),
                 };
-                return Some(Polygon { window, cover: Cover::Chains(chains) });
+                return Some(PlannedPolygon { window, cover: SpanSource::Chains(chains) });
             }
         }
         self.edge_table(placed, paint)
     }
 
-    fn edge_table(&mut self, placed: &Placed<'a>, paint: &Paint) -> Option<Polygon<'a>> {
-        const FEWEST_EDGES_TO_RESUME: usize = 64;
-        let Drafts { outline, points, ends, edges, sorter, .. } = &mut *self.drafts;
+    fn edge_table(&mut self, placed: &PlacedObject<'a>, paint: &Paint) -> Option<PlannedPolygon<'a>> {
+        const MIN_EDGES_TO_RESUME: usize = 64;
+        let PlanBuffers { outline, points, ends, edges, sorter, .. } = &mut *self.buffers;
         let (mut start, varies) = (0, matches!(paint, Paint::Varying { .. }));
         edges.clear();
         for (contour, &end) in ends.iter().enumerate() {
@@ -108,13 +111,14 @@ impl<'a> Planner<'a> {
         let window = Window { right: extent.right.saturating_add(1), ..extent }.overlap(placed.scissor)?;
         let table = self.arena.alloc_slice_copy(edges);
         sorter.sort(table, window.rows());
-        let crowded = !varies && placed.stage.route == Route::Fastest && WindingCounter::suits(table, window);
-        let slot = (table.len() >= FEWEST_EDGES_TO_RESUME).then_some(self.resumable as u32);
+        let counts_winding =
+            !varies && placed.context.render_path == RenderPath::Fastest && WindingCounter::suits(table, window);
+        let slot = (table.len() >= MIN_EDGES_TO_RESUME).then_some(self.resumable as u32);
         self.resumable += usize::from(slot.is_some());
         let is_quick = matches!(paint, Paint::Solid(_) | Paint::Varying { is_smooth: true, .. });
         let filling = match paint {
             _ if is_quick => window.area() / 8,
-            Paint::Pixels(_) => window.area(),
+            Paint::PerPixel(_) => window.area(),
             _ => window.area() * 8,
         };
         self.workload.add(window, 40 * table.len() + 20 * window.rows().len() + filling);
@@ -122,15 +126,15 @@ impl<'a> Planner<'a> {
         let plane = placed.in_world.then(|| DepthPlane::through(vertices, placed.is_perspective())).flatten();
         let vertices =
             self.arena.alloc_slice_fill_iter(vertices.iter().map(|vertex| vertex.project(placed.is_perspective())));
-        Some(Polygon {
+        Some(PlannedPolygon {
             window,
-            cover: Cover::Edges(self.arena.alloc(EdgeTable { table, vertices, slot, crowded, plane })),
+            cover: SpanSource::Edges(self.arena.alloc(EdgeTable { table, vertices, slot, counts_winding, plane })),
         })
     }
 
     pub(super) fn paint(
         &self,
-        placed: &Placed<'a>,
+        placed: &PlacedObject<'a>,
         material: &ResolvedMaterial<'a>,
         normal: Vec3,
         outline: &Outline,
@@ -142,7 +146,7 @@ impl<'a> Planner<'a> {
         let colors = outline.vertices().iter().map(|vertex| placed.faded(vertex.varyings.color));
         let opacity = Opacity::of(colors.clone().map(|color| color.w)).through(material);
         let is_smooth = material.is_plain() && opacity == Opacity::Opaque && colors.clone().all(Vec4::is_finite);
-        let is_smooth = is_smooth && placed.stage.route == Route::Fastest;
+        let is_smooth = is_smooth && placed.context.render_path == RenderPath::Fastest;
         (Paint::Varying { material: self.arena.alloc(*material), normal, is_smooth }, opacity)
     }
 }

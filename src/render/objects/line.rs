@@ -3,39 +3,39 @@
 use bumpalo::collections::Vec as ArenaVec;
 use glam::Vec3;
 
-use super::fill::{Fill, Paint};
-use super::pen::{Pen, Segment};
+use super::fill::{Paint, PolygonFill};
+use super::pen::{LineSegment, Pen};
 use crate::base::error::Result;
 use crate::fragment::ResolvedMaterial;
 use crate::geometry::stroke::Stroker;
 use crate::geometry::{ClipVertex, Window};
-use crate::raster::Observer;
+use crate::raster::PlotObserver;
+use crate::render::context::PlacedObject;
+use crate::render::draw_state::DrawState;
 use crate::render::item::{Opacity, Primitive};
 use crate::render::planner::Planner;
-use crate::render::recorder::{POINT, Recorder};
-use crate::render::stage::Placed;
-use crate::render::tools::Tools;
+use crate::render::recorder::{POINT, TraceRecorder};
 use crate::render::view::Progress;
 use crate::scene::{Cap, FillRule, Geometry, LineAlgorithm, Named, Point};
 use crate::trace::Clip;
 
-struct Lines<'a> {
-    segments: &'a [Segment],
+struct ThinLines<'a> {
+    segments: &'a [LineSegment],
     pen: Pen<'a>,
     /// Whether the path has one vertex.
     is_lone_point: bool,
 }
 
-/// What becomes of a path's ends.
+/// The width of a path, and what becomes of its ends.
 #[derive(Clone, Copy)]
 pub(super) struct PathStyle {
     pub closed: bool,
     pub cap: Cap,
-    /// In canvas units. `None` is a thin line.
+    /// The width in canvas units, or `None` for a thin line.
     pub width: Option<f64>,
 }
 
-impl Placed<'_> {
+impl PlacedObject<'_> {
     pub(super) fn path_style(&self) -> PathStyle {
         let stroke = &self.object.stroke;
         PathStyle {
@@ -62,12 +62,12 @@ fn segments(path: &[ClipVertex], closed: bool) -> impl Iterator<Item = (usize, [
 }
 
 impl<'a> Planner<'a> {
-    pub fn add_line(&mut self, placed: &Placed<'a>, points: &[Point]) -> Result<()> {
+    pub fn add_line(&mut self, placed: &PlacedObject<'a>, points: &[Point]) -> Result<()> {
         let vertices = points.iter().enumerate().map(|(index, point)| placed.vertex(index, point.at(placed.time())));
         self.add_path(placed, vertices, placed.path_style())
     }
 
-    pub fn add_point(&mut self, placed: &Placed<'a>, point: &Point) -> Result<()> {
+    pub fn add_point(&mut self, placed: &PlacedObject<'a>, point: &Point) -> Result<()> {
         self.add_path(
             placed,
             [placed.vertex(0, point.at(placed.time()))],
@@ -77,11 +77,11 @@ impl<'a> Planner<'a> {
 
     pub(super) fn add_path(
         &mut self,
-        placed: &Placed<'a>,
+        placed: &PlacedObject<'a>,
         vertices: impl IntoIterator<Item = ClipVertex>,
         style: PathStyle,
     ) -> Result<()> {
-        let path = &mut self.drafts.path;
+        let path = &mut self.buffers.path;
         path.clear();
         path.extend(vertices);
         if path.iter().all(is_gap) || !placed.object.stroke.has_gaps && path.iter().any(is_gap) {
@@ -104,12 +104,12 @@ impl<'a> Planner<'a> {
         Ok(())
     }
 
-    fn add_thin_path(&mut self, placed: &Placed<'a>, closed: bool) {
-        let (pen, path) = (Pen::new(placed, self.arena), &self.drafts.path);
+    fn add_thin_path(&mut self, placed: &PlacedObject<'a>, closed: bool) {
+        let (pen, path) = (Pen::new(placed, self.arena), &self.buffers.path);
         let (mut table, mut distance) = (ArenaVec::with_capacity_in(path.len(), self.arena), 0.0);
         for (index, whole) in segments(path, closed) {
             let Some(ends) = placed.volume.clip_segment(whole, |_, _| {}) else { continue };
-            let length = ((ends[1].to_samples() - ends[0].to_samples()) / placed.stage.viewport.scale).length();
+            let length = ((ends[1].to_samples() - ends[0].to_samples()) / placed.context.viewport.scale).length();
             let mut segment = pen.segment(ends.map(|end| end.project(placed.is_perspective())));
             (segment.index, segment.distances) = (index, [distance, distance + length]);
             distance += length;
@@ -120,7 +120,7 @@ impl<'a> Planner<'a> {
             if let Some(window) = segment.window.overlap(placed.scissor) {
                 let steps = window.rows().len().max(window.columns().len());
                 self.workload.add(window, 40 + 8 * steps * pen.thickness as usize);
-                table.push(Segment { window, ..segment });
+                table.push(LineSegment { window, ..segment });
             }
         }
         if let Progress::Plots(count) = placed.progress {
@@ -133,11 +133,11 @@ impl<'a> Planner<'a> {
             opacity => opacity,
         };
         let is_lone_point = path.len() == 1;
-        self.add(placed, extent, opacity, Lines { segments: table.into_bump_slice(), pen, is_lone_point });
+        self.add(placed, extent, opacity, ThinLines { segments: table.into_bump_slice(), pen, is_lone_point });
     }
 
-    fn add_stroke(&mut self, placed: &Placed<'a>, width: f64, style: PathStyle) -> Result<()> {
-        let (dashes, scale) = (Pen::new(placed, self.arena).dashes, placed.stage.viewport.scale);
+    fn add_stroke(&mut self, placed: &PlacedObject<'a>, width: f64, style: PathStyle) -> Result<()> {
+        let (dashes, scale) = (Pen::new(placed, self.arena).dashes, placed.context.viewport.scale);
         let join = placed.object.stroke.join;
         let stroker = Stroker {
             radius: width / 2.0,
@@ -147,45 +147,45 @@ impl<'a> Planner<'a> {
             scale,
             visible: placed.visible,
         };
-        let mut pieces = std::mem::take(&mut self.drafts.pieces);
+        let mut pieces = std::mem::take(&mut self.buffers.pieces);
         pieces.clear();
-        for run in self.drafts.path.split(is_gap).filter(|run| !run.is_empty()) {
-            stroker.stroke(run, style.closed && run.len() == self.drafts.path.len(), &mut pieces)?;
+        for run in self.buffers.path.split(is_gap).filter(|run| !run.is_empty()) {
+            stroker.stroke(run, style.closed && run.len() == self.buffers.path.len(), &mut pieces)?;
         }
 
         let material = ResolvedMaterial { texture: None, shader: None, ..placed.material() };
         let (paint, opacity) = self.paint(placed, &material, Vec3::Z, &pieces);
         let mut polygons = ArenaVec::new_in(self.arena);
         if let Paint::Solid(_) = paint {
-            std::mem::swap(&mut self.drafts.outline, &mut pieces);
+            std::mem::swap(&mut self.buffers.outline, &mut pieces);
             polygons.extend(self.polygon(placed, &paint));
         } else {
             // A span across several pieces would skip the colours and depths between them.
             for piece in pieces.contours() {
-                self.drafts.outline.clear();
-                self.drafts.outline.add(piece.iter().copied());
+                self.buffers.outline.clear();
+                self.buffers.outline.add(piece.iter().copied());
                 polygons.extend(self.polygon(placed, &paint));
             }
         }
-        self.drafts.pieces = pieces;
+        self.buffers.pieces = pieces;
         let extent = polygons.iter().fold(Window::NOWHERE, |extent, polygon| extent.union(polygon.window));
         self.add(
             placed,
             extent,
             opacity,
-            Fill { polygons: polygons.into_bump_slice(), rule: FillRule::Nonzero, paint },
+            PolygonFill { polygons: polygons.into_bump_slice(), rule: FillRule::Nonzero, paint },
         );
         Ok(())
     }
 }
 
 /// Cuts a line short after `count` steps. Returns how many of its segments are left.
-fn keep_plots(segments: &mut [Segment], algorithm: LineAlgorithm, count: usize) -> usize {
+fn keep_plots(segments: &mut [LineSegment], algorithm: LineAlgorithm, count: usize) -> usize {
     struct Countdown {
         left: usize,
         last: (i32, i32),
     }
-    impl Observer for Countdown {
+    impl PlotObserver for Countdown {
         fn plot(&mut self, x: i32, y: i32, _: &[(&'static str, f64)]) {
             if self.left > 0 {
                 *self = Self { left: self.left - 1, last: (x, y) };
@@ -205,12 +205,12 @@ fn keep_plots(segments: &mut [Segment], algorithm: LineAlgorithm, count: usize) 
     kept
 }
 
-impl Primitive for Lines<'_> {
+impl Primitive for ThinLines<'_> {
     fn overlaps_itself(&self) -> bool {
         self.segments.len() > 1
     }
 
-    fn draw(&self, Tools { band, .. }: &mut Tools, window: Window) {
+    fn draw(&self, DrawState { band, .. }: &mut DrawState, window: Window) {
         for segment in self.segments {
             if let Some(window) = segment.window.overlap(window) {
                 band.reach(window);
@@ -219,7 +219,7 @@ impl Primitive for Lines<'_> {
         }
     }
 
-    fn trace(&self, placed: &Placed, recorder: &mut Recorder, window: Window) {
+    fn trace(&self, placed: &PlacedObject, recorder: &mut TraceRecorder, window: Window) {
         let is_point = matches!(placed.object.geometry, Geometry::Point(_));
         recorder.algorithm = if is_point { POINT } else { self.pen.algorithm.name() };
         let is_numbered = !self.is_lone_point && !matches!(placed.object.geometry, Geometry::Circle { .. });

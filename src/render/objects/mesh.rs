@@ -2,16 +2,16 @@
 
 mod batch;
 mod cast;
-mod cues;
+mod cloud_shading;
 mod draw;
 mod face;
 mod material;
-mod painted;
 mod points;
 mod section;
 mod shade;
+mod shaded_wires;
 mod shadowed;
-mod support;
+mod surface_shape;
 mod trace;
 mod trace_wires;
 mod uv;
@@ -22,27 +22,27 @@ use bumpalo::collections::Vec as ArenaVec;
 use fearless_simd::Level;
 use glam::{DAffine3, DVec3, Vec4};
 
-pub(in crate::render) use self::cast::CastingPart;
-use self::cues::Cues;
-use self::section::Cutter;
-use self::trace_wires::Numbering;
+pub(in crate::render) use self::cast::ShadowCasterPart;
+use self::cloud_shading::CloudShading;
+use self::section::SectionPlane;
+use self::trace_wires::WireNumbering;
 use self::uv::UvMapping;
 use super::pen::Pen;
 use crate::base::prefetch::prefetch;
-use crate::fragment::{Band, Receiver, ResolvedMaterial, Shadowing};
+use crate::fragment::{Band, ObjectShadows, ResolvedMaterial, ShadowReceiver};
 use crate::geometry::cluster::MeshTransform;
-use crate::geometry::{LitObject, Window, mesh_to_world};
+use crate::geometry::{ObjectLighting, Window, mesh_to_world};
+use crate::render::context::{PlacedObject, RenderPath};
+use crate::render::draw_state::DrawState;
 use crate::render::item::{Opacity, Primitive};
 use crate::render::planner::Planner;
-use crate::render::recorder::Recorder;
-use crate::render::stage::{Placed, Route};
-use crate::render::tools::Tools;
+use crate::render::recorder::TraceRecorder;
 use crate::scene::mesh::{AlphaMode, Cluster, Material, Part, runs};
 use crate::scene::{Cull, LineAlgorithm, Mesh, Object, Shading};
 
-/// One job on the clusters of one part.
+/// One pass over the clusters of one part: its faces, their depths, its edges or its points.
 struct MeshPass<'a> {
-    job: Job,
+    kind: PassKind,
     clusters: &'a [Cluster],
     /// The clusters that may be seen, each with the samples that it may cover.
     visible: &'a [(Window, u32)],
@@ -51,97 +51,100 @@ struct MeshPass<'a> {
     culled: i32,
     /// The number of the part's first triangle in the mesh.
     first_triangle: u32,
-    numbering: Numbering,
+    numbering: WireNumbering,
     material: ResolvedMaterial<'a>,
     opacity: Opacity,
     uvs: UvMapping,
-    lit: &'a LitObject<'a>,
-    cutter: Option<&'a Cutter>,
-    cues: Option<Cues<'a>>,
+    lit: &'a ObjectLighting<'a>,
+    section_plane: Option<&'a SectionPlane>,
+    cloud_shading: Option<CloudShading<'a>>,
     pen: Pen<'a>,
-    route: Route,
+    render_path: RenderPath,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Job {
+enum PassKind {
     Faces,
     /// The faces' depths alone, a little behind where they are.
     Occlusion,
     Edges,
-    /// Of a part that has no lines.
+    /// The points of a part that has no lines.
     Points,
 }
 
-impl Job {
+impl PassKind {
     fn is_wires(self) -> bool {
         matches!(self, Self::Edges | Self::Points)
     }
 }
 
 impl<'a> Planner<'a> {
-    pub fn add_mesh(&mut self, placed: &Placed<'a>, mesh: &'a Mesh) {
+    pub fn add_mesh(&mut self, placed: &PlacedObject<'a>, mesh: &'a Mesh) {
         let (object, to_world) = (placed.object, to_world(placed, mesh));
-        let Some(transform) = MeshTransform::new(&placed.stage.projector, to_world) else { return };
+        let Some(transform) = MeshTransform::new(&placed.context.projector, to_world) else { return };
         let (specular, shininess) = (object.specular.at(placed.time()), object.shininess.at(placed.time()));
-        let lit = &*self.arena.alloc(LitObject::new(
-            &placed.stage.lights,
-            &placed.stage.projector,
+        let lit = &*self.arena.alloc(ObjectLighting::new(
+            &placed.context.lights,
+            &placed.context.projector,
             to_world,
             specular,
             shininess,
         ));
-        let shadows = self.shadows.zip(placed.stage.dark.as_ref()).map(|(maps, dark)| {
-            let receivers = (0..maps.lights().len()).map(|light| Receiver::new(maps, light, to_world));
-            &*self
-                .arena
-                .alloc(Shadowing { receivers: self.arena.alloc_slice_fill_iter(receivers), dark: lit.under(dark) })
+        let shadows = self.shadows.zip(placed.context.in_shadow.as_ref()).map(|(maps, in_shadow)| {
+            let receivers = (0..maps.lights().len()).map(|light| ShadowReceiver::new(maps, light, to_world));
+            &*self.arena.alloc(ObjectShadows {
+                receivers: self.arena.alloc_slice_fill_iter(receivers),
+                in_shadow: lit.under(in_shadow),
+            })
         });
 
-        let cutter = object.section.map(|section| &*self.arena.alloc(Cutter::new(section, mesh)));
+        let section_plane = object.section.map(|section| &*self.arena.alloc(SectionPlane::new(section, mesh)));
         let uvs = UvMapping::new(mesh);
         let own_wires = |part: &Part| part.lines.len() + part.points.len();
         let all_own_wires: usize = mesh.parts().iter().map(own_wires).sum();
         let (mut first_triangle, mut first_wire, mut traced_last) = (0, 0, Vec::new());
-        let clustered = object.clustered(mesh, placed.time(), placed.stage.threads);
+        let clustered = object.clustered(mesh, placed.time(), placed.context.threads);
         let clouds = runs(mesh.parts()).flat_map(|run| std::iter::repeat_n(cloud_size(run), run.len()));
         for (index, ((part, clustered), cloud)) in mesh.parts().iter().zip(clustered.iter()).zip(clouds).enumerate() {
-            let cues = Cues::new(placed, mesh, index, to_world);
-            let material =
-                ResolvedMaterial::of_part(placed, mesh, (&part.material, clustered), cutter).lit_by(lit, shadows);
+            let cloud_shading = CloudShading::new(placed, mesh, index, to_world);
+            let material = ResolvedMaterial::of_part(placed, mesh, (&part.material, clustered), section_plane)
+                .lit_by(lit, shadows);
             let opacity = material.opacity_on(clustered);
             let culls = culls(object, &part.material);
-            let face_jobs: &[Job] = match (material.shading, opacity) {
-                (Shading::Wireframe, opacity) if opacity == Opacity::Translucent || cutter.is_some() => &[Job::Edges],
-                (Shading::Wireframe, _) => &[Job::Occlusion, Job::Edges],
-                _ => &[Job::Faces],
+            let face_kinds: &[PassKind] = match (material.shading, opacity) {
+                (Shading::Wireframe, opacity) if opacity == Opacity::Translucent || section_plane.is_some() => {
+                    &[PassKind::Edges]
+                }
+                (Shading::Wireframe, _) => &[PassKind::Occlusion, PassKind::Edges],
+                _ => &[PassKind::Faces],
             };
-            let wire_job = if cloud.is_some() { Job::Points } else { Job::Edges };
-            let sides = Numbering::Sides { first: all_own_wires + 3 * first_triangle as usize };
-            let own = Numbering::Own { first: first_wire };
-            for (source, jobs, numbering) in
-                [(&clustered.faces, face_jobs, sides), (&clustered.wires, &[wire_job], own)]
+            let wire_kind = if cloud.is_some() { PassKind::Points } else { PassKind::Edges };
+            let sides = WireNumbering::Sides { first: all_own_wires + 3 * first_triangle as usize };
+            let own = WireNumbering::Own { first: first_wire };
+            for (source, kinds, numbering) in
+                [(&clustered.faces, face_kinds, sides), (&clustered.wires, &[wire_kind], own)]
             {
                 if source.is_empty() || object.hides(part) {
                     continue;
                 }
                 let (clusters, material, opacity) = vertex_shader::run(placed, (source, &material, opacity), uvs);
                 let clusters = &**self.clusters.alloc(clusters);
-                for &job in jobs {
-                    let culled = match job {
-                        Job::Faces if object.shows_backs_alone => -transform.back_sign(),
-                        Job::Faces if culls => transform.back_sign(),
+                for &kind in kinds {
+                    let culled = match kind {
+                        PassKind::Faces if object.shows_backs_alone => -transform.back_sign(),
+                        PassKind::Faces if culls => transform.back_sign(),
                         _ if object.shows_backs_alone => continue,
                         _ => 0,
                     };
-                    let (transform, mut pen, route) =
-                        (transform.clone(), Pen::new(placed, self.arena), placed.stage.route);
+                    let (transform, mut pen, render_path) =
+                        (transform.clone(), Pen::new(placed, self.arena), placed.context.render_path);
                     pen.thickness *= object.wire_width;
-                    if job == Job::Points {
+                    if kind == PassKind::Points {
                         let usual = pen.thickness * cloud.map_or(1, |count| point_size(placed, count));
-                        pen.thickness = cues.map_or(usual, |it| it.side);
+                        pen.thickness = cloud_shading.map_or(usual, |it| it.side);
                     }
                     let pass = MeshPass {
-                        job,
+                        kind,
                         clusters,
                         visible: &[],
                         transform,
@@ -152,13 +155,13 @@ impl<'a> Planner<'a> {
                         opacity,
                         uvs,
                         lit,
-                        cutter,
-                        cues,
+                        section_plane,
+                        cloud_shading,
                         pen,
-                        route,
+                        render_path,
                     };
                     // A trace gives the faces of every part before any wire.
-                    if job.is_wires() && self.clips.is_some() {
+                    if kind.is_wires() && self.clips.is_some() {
                         traced_last.push(pass);
                     } else {
                         self.add_pass(placed, pass);
@@ -173,11 +176,11 @@ impl<'a> Planner<'a> {
         }
     }
 
-    fn add_pass(&mut self, placed: &Placed<'a>, mut pass: MeshPass<'a>) {
-        let margin = if pass.job.is_wires() { pass.pen.thickness + 2 } else { 0 };
-        let (per_triangle, per_sample) = match pass.job {
-            Job::Edges => (40, 2),
-            Job::Points => (6, 0),
+    fn add_pass(&mut self, placed: &PlacedObject<'a>, mut pass: MeshPass<'a>) {
+        let margin = if pass.kind.is_wires() { pass.pen.thickness + 2 } else { 0 };
+        let (per_triangle, per_sample) = match pass.kind {
+            PassKind::Edges => (40, 2),
+            PassKind::Points => (6, 0),
             _ if pass.material.shading == Shading::Pbr => (30, 12),
             _ if pass.material.shadows.is_some() => (30, 5),
             _ if pass.is_smooth() => (10, 2),
@@ -203,7 +206,7 @@ impl<'a> Planner<'a> {
 
         pass.visible = visible.into_bump_slice();
         // A wireframe that is laid over a surface must not hide it.
-        if pass.job == Job::Occlusion && !placed.object.on_surface {
+        if pass.kind == PassKind::Occlusion && !placed.object.on_surface {
             let item = self.item(placed, extent, Opacity::Opaque, pass);
             self.passes.occluders.push(item);
         } else {
@@ -212,8 +215,8 @@ impl<'a> Planner<'a> {
     }
 }
 
-/// From the vertices of its clusters.
-fn to_world(placed: &Placed, mesh: &Mesh) -> DAffine3 {
+/// The map from the vertices of a mesh's clusters to the world.
+fn to_world(placed: &PlacedObject, mesh: &Mesh) -> DAffine3 {
     let unit = DVec3::splat(mesh.bounds().unit);
     let from_clusters = DAffine3::from_translation(mesh.origin()) * DAffine3::from_scale(unit);
     mesh_to_world(placed.object, mesh, placed.placement) * from_clusters
@@ -230,27 +233,29 @@ fn cloud_size(run: &[Part]) -> Option<usize> {
 }
 
 /// The side of a cloud's points, in pixels: larger where they are few, so that they still read as a shape.
-fn point_size(placed: &Placed, count: usize) -> i32 {
-    let height = f64::from(placed.stage.size.1);
+fn point_size(placed: &PlacedObject, count: usize) -> i32 {
+    let height = f64::from(placed.context.size.1);
     (height / 2.0 / (count as f64).sqrt()).min(height / 48.0 + 1.0).max(1.0) as i32
 }
 
 impl Primitive for MeshPass<'_> {
-    fn draw(&self, tools: &mut Tools, window: Window) {
-        let Tools { band, queue, scratch, .. } = tools;
-        match self.job {
-            Job::Points | Job::Edges if self.material.shades_wires => {
-                self.draw_painted(band, queue, scratch.of(), window)
+    fn draw(&self, state: &mut DrawState, window: Window) {
+        let DrawState { band, queue, scratch, .. } = state;
+        match self.kind {
+            PassKind::Points | PassKind::Edges if self.material.shades_wires => {
+                self.draw_shaded_wires(band, queue, scratch.of(), window)
             }
-            Job::Points if self.walks_wide(band) => self.draw_points(band, scratch.of(), window),
-            Job::Points | Job::Edges => self.draw_wires(band, scratch.of(), window),
-            Job::Faces | Job::Occlusion => self.draw_faces(queue.open(band, &self.material), scratch.of(), window),
+            PassKind::Points if self.has_simd_wires(band) => self.draw_points(band, scratch.of(), window),
+            PassKind::Points | PassKind::Edges => self.draw_wires(band, scratch.of(), window),
+            PassKind::Faces | PassKind::Occlusion => {
+                self.draw_faces(queue.open(band, &self.material), scratch.of(), window)
+            }
         }
     }
 
-    fn trace(&self, placed: &Placed, recorder: &mut Recorder, window: Window) {
-        let level = placed.stage.band_setup.level;
-        if self.job.is_wires() {
+    fn trace(&self, placed: &PlacedObject, recorder: &mut TraceRecorder, window: Window) {
+        let level = placed.context.band_setup.level;
+        if self.kind.is_wires() {
             self.trace_wires(level, &placed.visible, window, recorder);
         } else {
             self.trace_faces(level, &placed.visible, window, recorder);
@@ -258,12 +263,12 @@ impl Primitive for MeshPass<'_> {
     }
 
     fn overlaps_itself(&self) -> bool {
-        self.job.is_wires()
+        self.kind.is_wires()
     }
 
-    fn support(&self, Tools { band, scratch, .. }: &mut Tools, window: Window) {
-        if !self.job.is_wires() {
-            self.support_with_faces(band, scratch.of(), window);
+    fn record_shape(&self, DrawState { band, scratch, .. }: &mut DrawState, window: Window) {
+        if !self.kind.is_wires() {
+            self.record_face_shapes(band, scratch.of(), window);
         }
     }
 }
@@ -276,7 +281,7 @@ impl MeshPass<'_> {
 
     /// The clusters that reach into `window`, each with its number and the part that it reaches.
     ///
-    /// A large mesh outgrows the cache, so the next cluster is asked for while this one is drawn.
+    /// A large mesh outgrows the cache, so the next cluster is prefetched while this one is drawn.
     fn within(&self, level: Level, window: Window) -> impl Iterator<Item = (u32, &Cluster, Window)> {
         let reaches = move |(extent, _): &&(Window, u32)| extent.bottom < window.top && extent.top > window.bottom;
         let mut reaching = self.visible.iter().filter(reaches).peekable();
@@ -285,7 +290,7 @@ impl MeshPass<'_> {
             if let Some(&&(_, next)) = reaching.peek() {
                 let cluster = &self.clusters[next as usize];
                 prefetch(level, &*cluster.positions);
-                if self.job != Job::Points {
+                if self.kind != PassKind::Points {
                     prefetch(level, &*cluster.triangles);
                 }
                 self.clusters.get(next as usize + 1).inspect(|later| prefetch(level, *later));
@@ -297,18 +302,21 @@ impl MeshPass<'_> {
     }
 
     /// Whether the wires may take their fast paths.
-    fn walks_wide(&self, band: &Band) -> bool {
+    fn has_simd_wires(&self, band: &Band) -> bool {
         let is_plain = self.pen.algorithm == LineAlgorithm::Bresenham && self.pen.dashes.is_none();
-        is_plain && self.route == Route::Fastest && band.tests_plainly()
+        is_plain && self.render_path == RenderPath::Fastest && band.has_plain_depth_test()
     }
 
-    /// A material that ignores alpha does so for its lines too.
+    /// The colour of a line's or a point's vertex. A material that ignores alpha does so for its lines too.
     fn line_color(&self, cluster: &Cluster, vertex: u8) -> Vec4 {
         let color = self.material.vertex_color(cluster, vertex);
-        let color = self.cues.as_ref().map_or(color, |cues| cues.shaded(color, cluster, vertex));
-        match self.cutter {
+        let color =
+            self.cloud_shading.as_ref().map_or(color, |cloud_shading| cloud_shading.shaded(color, cluster, vertex));
+        match self.section_plane {
             // A line that crosses the plane fades out towards its far end.
-            Some(cutter) if cutter.removes(cluster.position(vertex) * self.material.uniforms.unit) => color.with_w(0.0),
+            Some(section_plane) if section_plane.removes(cluster.position(vertex) * self.material.uniforms.unit) => {
+                color.with_w(0.0)
+            }
             _ if self.material.alpha == AlphaMode::Opaque => color.with_w(1.0),
             _ => color,
         }

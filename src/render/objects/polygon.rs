@@ -2,14 +2,14 @@
 
 use glam::Vec3;
 
-use super::fill::Fill;
+use super::fill::PolygonFill;
+use crate::render::context::PlacedObject;
 use crate::render::planner::Planner;
-use crate::render::stage::Placed;
 use crate::scene::{FillRule, Object, Point, repeats};
 
 impl<'a> Planner<'a> {
-    pub fn add_polygon(&mut self, placed: &Placed<'a>, contours: &[Vec<Point>]) {
-        let (outline, mut indices) = (&mut self.drafts.outline, 0..);
+    pub fn add_polygon(&mut self, placed: &PlacedObject<'a>, contours: &[Vec<Point>]) {
+        let (outline, mut indices) = (&mut self.buffers.outline, 0..);
         outline.clear();
         for contour in contours {
             outline.add(
@@ -29,15 +29,15 @@ impl<'a> Planner<'a> {
         self.fill_outline(placed, *fill_rule);
     }
 
-    /// Fills the drafted outline with the object's colours, texture and shader.
-    pub fn fill_outline(&mut self, placed: &Placed<'a>, rule: FillRule) {
-        let normal = if placed.is_plain() { Vec3::Z } else { self.drafts.outline.normal() };
+    /// Fills the outline in the planner's buffers with the object's colours, texture and shader.
+    pub fn fill_outline(&mut self, placed: &PlacedObject<'a>, rule: FillRule) {
+        let normal = if placed.is_plain() { Vec3::Z } else { self.buffers.outline.normal() };
         self.fill_outline_facing(placed, rule, normal);
     }
 
-    /// The same, where the way that the outline winds says nothing of its normal.
-    pub(super) fn fill_outline_facing(&mut self, placed: &Placed<'a>, rule: FillRule, normal: Vec3) {
-        let (mut material, outline) = (placed.material(), &self.drafts.outline);
+    /// Fills the outline as [`Self::fill_outline`] does, with a normal that does not follow from its winding.
+    pub(super) fn fill_outline_facing(&mut self, placed: &PlacedObject<'a>, rule: FillRule, normal: Vec3) {
+        let (mut material, outline) = (placed.material(), &self.buffers.outline);
         material.clamps =
             material.texture.is_some() && !repeats(outline.vertices().iter().map(|vertex| vertex.varyings.uv));
         if let Some(clips) = &mut self.clips
@@ -48,7 +48,7 @@ impl<'a> Planner<'a> {
         let (paint, opacity) = self.paint(placed, &material, normal, outline);
         if let Some(polygon) = self.polygon(placed, &paint) {
             let polygons = std::slice::from_ref(self.arena.alloc(polygon));
-            self.add(placed, polygon.window, opacity, Fill { polygons, rule, paint });
+            self.add(placed, polygon.window, opacity, PolygonFill { polygons, rule, paint });
         }
     }
 }

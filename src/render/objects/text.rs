@@ -7,41 +7,44 @@ use super::contour::add_contours;
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::geometry::{ClipVertex, Outline, Viewport, own_placement, placement};
+use crate::render::context::PlacedObject;
 use crate::render::planner::Planner;
-use crate::render::stage::Placed;
 use crate::scene::drawing::Bounds;
 use crate::scene::text::{Glyph, Layout};
 use crate::scene::{FillRule, Point, Text};
 
 /// Without a `size`, the em is this share of the canvas's height, but no fewer pixels than can be read.
 const USUAL_SHARE: f64 = 1.0 / 16.0;
-const FEWEST_PIXELS: f64 = 11.0;
+const MIN_PIXELS: f64 = 11.0;
 
 /// A text as it lies in this frame.
-pub(in crate::render) struct Lettering<'a> {
+pub(in crate::render) struct PlacedText<'a> {
     layout: Layout<'a>,
-    /// Its place, whose depth every glyph has.
+    /// The text's position, whose depth every glyph has.
     anchor: ClipVertex,
-    /// From the units of the font.
+    /// The map from the units of the font to samples.
     to_samples: DAffine2,
 }
 
 impl<'a> Planner<'a> {
-    pub fn add_text(&mut self, placed: &Placed<'a>, at: &Point, text: &'a Text) -> Result<()> {
-        let Some(lettering) = Lettering::new(placed, at, text, self.arena) else { return Ok(()) };
-        let outline = &mut self.drafts.outline;
+    pub fn add_text(&mut self, placed: &PlacedObject<'a>, at: &Point, text: &'a Text) -> Result<()> {
+        let Some(placed_text) = PlacedText::new(placed, at, text, self.arena) else { return Ok(()) };
+        let outline = &mut self.buffers.outline;
         outline.clear();
-        for &(glyph, origin) in lettering.layout.glyphs {
-            let to_samples = lettering.to_samples * DAffine2::from_translation(origin);
-            if reaches_frame(glyph, to_samples, &placed.stage.viewport) {
-                add_contours(outline, glyph.contours(), to_samples, lettering.anchor);
+        for &(glyph, origin) in placed_text.layout.glyphs {
+            let to_samples = placed_text.to_samples * DAffine2::from_translation(origin);
+            if reaches_frame(glyph, to_samples, &placed.context.viewport) {
+                add_contours(outline, glyph.contours(), to_samples, placed_text.anchor);
             }
             if outline.vertices().len() > limits::STROKE_VERTICES {
-                return Err(Error::too_large(format!("its letters have over {} vertices", limits::STROKE_VERTICES)));
+                let limit = limits::STROKE_VERTICES;
+                return Err(Error::too_large(format!(
+                    "its letters have over {limit} vertices; use fewer or smaller ones"
+                )));
             }
         }
         if !placed.is_plain() {
-            lettering.map_surface(placed, outline);
+            placed_text.map_surface(placed, outline);
         }
         if !outline.vertices().is_empty() {
             self.fill_outline_facing(placed, FillRule::Nonzero, Vec3::Z);
@@ -50,12 +53,12 @@ impl<'a> Planner<'a> {
     }
 }
 
-impl<'a> Lettering<'a> {
-    /// `None` where it has no ink or no size, or lies behind the camera.
-    pub fn new(placed: &Placed, at: &Point, text: &'a Text, arena: &'a Bump) -> Option<Self> {
-        let (viewport, time) = (&placed.stage.viewport, placed.time());
+impl<'a> PlacedText<'a> {
+    /// Lays out a text. Returns `None` where it has no ink or no size, or lies behind the camera.
+    pub fn new(placed: &PlacedObject, at: &Point, text: &'a Text, arena: &'a Bump) -> Option<Self> {
+        let (viewport, time) = (&placed.context.viewport, placed.time());
         let usual =
-            || (viewport.extent.y * USUAL_SHARE).max(FEWEST_PIXELS * f64::from(viewport.samples)) / viewport.scale.y;
+            || (viewport.extent.y * USUAL_SHARE).max(MIN_PIXELS * f64::from(viewport.samples)) / viewport.scale.y;
         let size = text.size.as_ref().map_or_else(usual, |size| size.at(time));
         // Measuring a dot squares its side, which must not overflow or vanish.
         let size = (size > 0.0 && size.is_finite()).then(|| size.clamp(1e-100, 1e100))?;
@@ -71,13 +74,13 @@ impl<'a> Lettering<'a> {
         to_samples.is_finite().then_some(Self { layout: Layout::new(text, time, arena)?, anchor, to_samples })
     }
 
-    /// Those of the box around its ink.
+    /// The corners of the box around the ink.
     pub fn corners(&self) -> [ClipVertex; 4] {
         self.layout.bounds.corners().map(|corner| self.anchor.moved_to(self.to_samples.transform_point2(corner)))
     }
 
     /// Stretches texture coordinates over the ink, and on the canvas gives each vertex its place in the object's units.
-    fn map_surface(&self, placed: &Placed, outline: &mut Outline) {
+    fn map_surface(&self, placed: &PlacedObject, outline: &mut Outline) {
         let (to_font, Bounds { min, max }) = (self.to_samples.inverse(), self.layout.bounds);
         let to_own = if placed.in_world { DMat2::ZERO } else { own_axes(placed).inverse() };
         for vertex in outline.vertices_mut() {
@@ -89,25 +92,26 @@ impl<'a> Lettering<'a> {
     }
 }
 
-/// From a canvas object's own units to samples.
-fn own_axes(placed: &Placed) -> DMat2 {
+/// The map from a canvas object's own units to samples.
+fn own_axes(placed: &PlacedObject) -> DMat2 {
     DMat2::from_cols(placed.to_clip.x_axis.xy(), placed.to_clip.y_axis.xy())
 }
 
-/// As a stroke's width does, the letters stay in canvas units whatever the parents' scale. They turn with the parents.
-fn letter_axes(placed: &Placed) -> DMat2 {
+/// The axes of the letters, in samples.
+/// They turn with the parents, but like a stroke's width they ignore the parents' scale.
+fn letter_axes(placed: &PlacedObject) -> DMat2 {
     let transform = &placed.object.transform;
     let Some(parent) = &transform.parent else { return own_axes(placed) };
     let across = placement(parent.transform(), placed.time()).x_axis.truncate().normalize_or_zero();
     let own = own_placement(transform, placed.time());
-    DMat2::from_diagonal(placed.stage.viewport.scale)
+    DMat2::from_diagonal(placed.context.viewport.scale)
         * DMat2::from_cols(across, across.perp())
         * DMat2::from_cols(own.x_axis.truncate(), own.y_axis.truncate())
 }
 
 /// Makes a dot a whole number of pixels high. Unless it is turned off the grid, its sides then lie between pixels.
 fn on_whole_pixels(dot: DAffine2, samples: u32) -> DAffine2 {
-    /// In pixels. An error of rounding must not move a text by a whole one.
+    /// A bias in pixels, so that an error of rounding does not move a text by a whole one.
     const SLACK: f64 = 1e-6;
     let pixel = f64::from(samples);
     let whole = |length: f64| (length / pixel + SLACK).round().max(1.0) * pixel;

@@ -2,50 +2,50 @@
 
 use std::sync::{Mutex, OnceLock, PoisonError};
 
-use crate::fragment::{Tile, TileKey};
+use crate::fragment::{ShadowTile, ShadowTileKey};
 
-/// Any thread may add a tile, and none takes a lock to find one.
+/// The shadow tiles of a frame, in a hash trie. Any thread may add a tile, and none takes a lock to find one.
 #[derive(Default)]
-pub(super) struct Atlas {
-    roots: Branches<32>,
-    /// Those of earlier frames, for their memory.
-    spare: Mutex<Vec<Tile>>,
+pub(super) struct TileAtlas {
+    roots: TrieBranches<32>,
+    /// The tiles of earlier frames, which are kept for their memory.
+    spare: Mutex<Vec<ShadowTile>>,
 }
 
-/// A key's hash picks the branch at each step.
-struct Branches<const N: usize>([OnceLock<Box<Entry>>; N]);
+/// The branches of one node of the trie. A key's hash picks the branch at each step.
+struct TrieBranches<const N: usize>([OnceLock<Box<TrieEntry>>; N]);
 
-impl<const N: usize> Default for Branches<N> {
+impl<const N: usize> Default for TrieBranches<N> {
     fn default() -> Self {
         Self([const { OnceLock::new() }; N])
     }
 }
 
-struct Entry {
-    key: TileKey,
-    tile: OnceLock<Option<Tile>>,
-    others: Branches<4>,
+struct TrieEntry {
+    key: ShadowTileKey,
+    tile: OnceLock<Option<ShadowTile>>,
+    others: TrieBranches<4>,
 }
 
-impl Atlas {
+impl TileAtlas {
     pub fn clear(&mut self) {
         self.roots.empty_into(self.spare.get_mut().unwrap_or_else(PoisonError::into_inner));
     }
 
     /// A tile to draw on. It may still hold an earlier frame.
-    pub fn spare(&self) -> Tile {
+    pub fn spare(&self) -> ShadowTile {
         self.spare.lock().unwrap_or_else(PoisonError::into_inner).pop().unwrap_or_default()
     }
 
-    /// The first to ask for a tile draws it, and the others wait.
+    /// The tile with this key. The first thread to ask for it draws it, and the others wait.
     #[inline]
-    pub fn get_or_draw(&self, key: TileKey, draw: impl FnOnce() -> Option<Tile>) -> Option<&Tile> {
-        let rest = key.place.map as u32 ^ (key.sheets as u32) << 3 ^ key.light << 8;
+    pub fn get_or_draw(&self, key: ShadowTileKey, draw: impl FnOnce() -> Option<ShadowTile>) -> Option<&ShadowTile> {
+        let rest = key.place.map as u32 ^ (key.flat_casters as u32) << 3 ^ key.light << 8;
         let mut hash = (u64::from(key.place.cell as u32) << 32 | u64::from(rest)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         let mut branch = &self.roots.0[(hash >> 59) as usize];
         loop {
-            let entry =
-                branch.get_or_init(|| Box::new(Entry { key, tile: OnceLock::new(), others: Branches::default() }));
+            let entry = branch
+                .get_or_init(|| Box::new(TrieEntry { key, tile: OnceLock::new(), others: TrieBranches::default() }));
             if entry.key == key {
                 return entry.tile.get_or_init(draw).as_ref();
             }
@@ -55,8 +55,8 @@ impl Atlas {
     }
 }
 
-impl<const N: usize> Branches<N> {
-    fn empty_into(&mut self, spare: &mut Vec<Tile>) {
+impl<const N: usize> TrieBranches<N> {
+    fn empty_into(&mut self, spare: &mut Vec<ShadowTile>) {
         for mut entry in self.0.iter_mut().filter_map(OnceLock::take) {
             spare.extend(entry.tile.take().flatten());
             entry.others.empty_into(spare);

@@ -2,51 +2,52 @@
 
 use glam::{DAffine3, DMat3, DMat4, DVec3, DVec4, Vec3};
 
-use crate::fragment::{MOST_SHEETS, Sheets};
+use crate::fragment::{FlatCasterPlanes, MAX_FLAT_CASTERS};
 use crate::geometry::{LightSpace, TILE_SIDE, visit_extremes};
-use crate::render::objects::CastingPart;
-use crate::render::stage::{Placed, Stage};
+use crate::render::context::{FrameContext, PlacedObject};
+use crate::render::objects::ShadowCasterPart;
 use crate::scene::Geometry;
 use crate::scene::mesh::Cluster;
 
-/// A part of a mesh, or a filled shape in the world.
-pub(super) struct Caster {
+/// A part of a mesh, or a filled shape in the world, that casts a shadow.
+pub(super) struct ShadowCaster {
     pub object: usize,
-    pub part: Option<CastingPart>,
-    /// From the cube between -1 and 1 to a box in the world that holds it.
+    pub part: Option<ShadowCasterPart>,
+    /// The map from the cube between -1 and 1 to a box in the world that holds the caster.
     bounds: DAffine3,
 }
 
 /// A caster in the space of one light.
-pub(super) struct Seen {
+pub(super) struct LightSpaceCaster {
     pub caster: usize,
     pub bounds: DAffine3,
-    /// Its bit among the light's [`Sheets`], or 0.
-    pub sheet: i32,
+    /// The caster's bit among the light's [`FlatCasterPlanes`], or 0 if it is not flat.
+    pub flat_bit: i32,
 }
 
+/// A broad, thin caster, such as a floor or a wall.
 #[derive(Clone, Copy)]
-struct Sheet {
-    /// Its place among those that the light sees.
-    seen: usize,
+struct FlatCaster {
+    /// The index among the casters in the light's space.
+    index: usize,
     breadth: f64,
     plane: DVec4,
 }
 
-pub(super) fn gather(stage: &Stage, casters: &mut Vec<Caster>, groups: &mut Vec<[Vec3; 2]>) {
-    for (index, object) in stage.scene.objects.iter().enumerate() {
+pub(super) fn gather(context: &FrameContext, casters: &mut Vec<ShadowCaster>, groups: &mut Vec<[Vec3; 2]>) {
+    for (index, object) in context.scene.objects.iter().enumerate() {
         if !object.in_world || object.on_surface {
             continue;
         }
-        let Some(placed) = stage.place(index) else { continue };
+        let Some(placed) = context.place(index) else { continue };
         match &object.geometry {
-            Geometry::Mesh(mesh) => CastingPart::each(&placed, mesh, groups, |part, groups| {
+            Geometry::Mesh(mesh) => ShadowCasterPart::each(&placed, mesh, groups, |part, groups| {
                 let bounds = part.to_world * box_around(groups.iter().flatten().map(|corner| corner.as_dvec3()));
-                casters.push(Caster { object: index, part: Some(part), bounds });
+                casters.push(ShadowCaster { object: index, part: Some(part), bounds });
             }),
             Geometry::Circle { .. } if !object.fill => {}
             Geometry::Polygon(_) | Geometry::Circle { .. } => {
-                casters.push(Caster { object: index, part: None, bounds: flat_bounds(&placed) });
+                casters.push(ShadowCaster { object: index, part: None, bounds: flat_bounds(&placed) });
             }
             _ => {}
         }
@@ -66,7 +67,7 @@ fn box_around(points: impl IntoIterator<Item = DVec3>) -> DAffine3 {
 }
 
 /// A box that lies in the plane of a polygon or a circle.
-fn flat_bounds(placed: &Placed) -> DAffine3 {
+fn flat_bounds(placed: &PlacedObject) -> DAffine3 {
     let mut points = Vec::new();
     visit_extremes(placed.object, placed.time(), |point| points.push(point));
     let first = points.first().copied().unwrap_or(DVec3::NAN);
@@ -79,14 +80,19 @@ fn flat_bounds(placed: &Placed) -> DAffine3 {
     DAffine3::from_mat3_translation(axes, first) * within * DAffine3::from_scale(DVec3::new(1.02, 1.02, 1.0))
 }
 
-/// Lists what casts a shadow in a light, and returns the planes of those that are sheets.
-pub(super) fn see(stage: &Stage, space: &LightSpace, casters: &[Caster], seen: &mut Vec<Seen>) -> Sheets {
-    // What glows around a lamp is the lamp itself, and what glows around the camera is the sky.
+/// Lists what casts a shadow in a light, and returns the planes of the flat casters.
+pub(super) fn to_light_space(
+    context: &FrameContext,
+    space: &LightSpace,
+    casters: &[ShadowCaster],
+    light_casters: &mut Vec<LightSpaceCaster>,
+) -> FlatCasterPlanes {
+    // An unlit mesh around a point light is the lamp itself, and one around the camera is the sky.
     let inside = match space.focal_length {
         Some(_) => space.from_world.inverse().translation,
-        None => stage.projector.pose.position,
+        None => context.projector.pose.position,
     };
-    let (mut sheets, mut first) = ([None::<Sheet>; MOST_SHEETS], 0);
+    let (mut flat_casters, mut first) = ([None::<FlatCaster>; MAX_FLAT_CASTERS], 0);
     for parts in casters.chunk_by(|a, b| a.object == b.object) {
         let unlit = || parts.iter().filter_map(|caster| caster.part.as_ref().filter(|part| part.is_unlit));
         let glows = surrounds(unlit, inside);
@@ -95,27 +101,27 @@ pub(super) fn see(stage: &Stage, space: &LightSpace, casters: &[Caster], seen: &
                 continue;
             }
             let bounds = space.from_world * caster.bounds;
-            if let Some((breadth, plane)) = sheet(bounds, space) {
-                let size = |sheet: &Option<Sheet>| sheet.map_or(0.0, |sheet| sheet.breadth);
-                let least = sheets.iter_mut().min_by(|a, b| size(a).total_cmp(&size(b)));
+            if let Some((breadth, plane)) = flat_plane(bounds, space) {
+                let size = |flat: &Option<FlatCaster>| flat.map_or(0.0, |flat| flat.breadth);
+                let least = flat_casters.iter_mut().min_by(|a, b| size(a).total_cmp(&size(b)));
                 if let Some(least) = least.filter(|least| size(least) < breadth) {
-                    *least = Some(Sheet { seen: seen.len(), breadth, plane });
+                    *least = Some(FlatCaster { index: light_casters.len(), breadth, plane });
                 }
             }
-            seen.push(Seen { caster: index, bounds, sheet: 0 });
+            light_casters.push(LightSpaceCaster { caster: index, bounds, flat_bit: 0 });
         }
         first += parts.len();
     }
-    for (bit, sheet) in sheets.iter().enumerate() {
-        if let Some(sheet) = sheet {
-            seen[sheet.seen].sheet = 1 << bit;
+    for (bit, flat) in flat_casters.iter().enumerate() {
+        if let Some(flat) = flat {
+            light_casters[flat.index].flat_bit = 1 << bit;
         }
     }
-    sheets.map(|sheet| sheet.map(|sheet| sheet.plane))
+    flat_casters.map(|flat| flat.map(|flat| flat.plane))
 }
 
-/// Where a box is thin and fills much of the view: its breadth, and the plane of its side that faces the light.
-fn sheet(bounds: DAffine3, space: &LightSpace) -> Option<(f64, DVec4)> {
+/// The breadth of a box and the plane of its side that faces the light, if it is thin and fills much of the view.
+fn flat_plane(bounds: DAffine3, space: &LightSpace) -> Option<(f64, DVec4)> {
     let mut axes = [bounds.x_axis, bounds.y_axis, bounds.z_axis];
     axes.sort_by(|a, b| a.length_squared().total_cmp(&b.length_squared()));
     let ([thin, broad, long], source) = (axes, space.source());
@@ -128,7 +134,7 @@ fn sheet(bounds: DAffine3, space: &LightSpace) -> Option<(f64, DVec4)> {
 }
 
 /// Whether rays from a point meet the parts in nearly all directions. A dome that is open below does too.
-fn surrounds<'a, I: Iterator<Item = &'a CastingPart>>(parts: impl Fn() -> I, point: DVec3) -> bool {
+fn surrounds<'a, I: Iterator<Item = &'a ShadowCasterPart>>(parts: impl Fn() -> I, point: DVec3) -> bool {
     const RAYS: [[f64; 3]; 6] = [
         [1.0, 0.13, 0.29],
         [-1.0, 0.17, -0.23],
@@ -141,7 +147,7 @@ fn surrounds<'a, I: Iterator<Item = &'a CastingPart>>(parts: impl Fn() -> I, poi
     misses.nth(1).is_none()
 }
 
-fn meets(part: &CastingPart, point: DVec3, ray: DVec3) -> bool {
+fn meets(part: &ShadowCasterPart, point: DVec3, ray: DVec3) -> bool {
     let from_world = part.to_world.inverse();
     let (point, ray) = (from_world.transform_point3(point), from_world.transform_vector3(ray));
     let meets_box = |cluster: &&Cluster| {
@@ -158,9 +164,9 @@ fn meets(part: &CastingPart, point: DVec3, ray: DVec3) -> bool {
 }
 
 /// The planes around a tile, each negative on the outside.
-pub(super) struct Beam([DVec4; 5]);
+pub(super) struct TileFrustum([DVec4; 5]);
 
-impl Beam {
+impl TileFrustum {
     pub fn new(to_tile: DMat4) -> Self {
         let (x, y, w, side) = (to_tile.row(0), to_tile.row(1), to_tile.row(3), TILE_SIDE as f64);
         Self([x + w, w * side - x, y + w, w * side - y, w])

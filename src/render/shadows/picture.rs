@@ -6,25 +6,25 @@ use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f32x16};
 use glam::{DMat3, DVec2, DVec3, Vec3, Vec3Swizzles};
 
-use super::Shadows;
+use super::FrameShadows;
 use crate::base::lanes::{LANES, Triple};
-use crate::fragment::{DepthMaps, MOST_SHEETS, TileKey, unpack};
+use crate::fragment::{MAX_FLAT_CASTERS, ShadowMapSource, ShadowTileKey, unpack};
 use crate::frame::Frame;
-use crate::geometry::{LightSpace, TilePlace};
+use crate::geometry::{LightSpace, TileAddress};
 use crate::render::false_color::nearness;
 
-/// The part of a light's map that is shown.
-struct Lens {
-    /// Right, up and forward.
+/// The projection through which a part of a light's map is shown.
+struct MapProjection {
+    /// The directions right, up and forward.
     axes: DMat3,
-    /// For a point light: the middle of the picture is straight ahead, and at a radius of 2 lies straight behind.
-    /// So it can show a narrow cone, or everything around the light.
+    /// The middle of a directional light's picture. A point light has none: its middle is straight ahead, and at a
+    /// radius of 2 lies straight behind. So it can show a narrow cone, or everything around the light.
     center: Option<DVec3>,
     radius: f64,
 }
 
-impl Lens {
-    /// It takes in `points`, and stands upright in the world.
+impl MapProjection {
+    /// A projection that takes in `points`, and stands upright in the world.
     fn new(space: &LightSpace, points: &[DVec3]) -> Self {
         let middle = points.iter().copied().reduce(DVec3::min).unwrap_or_default() / 2.0
             + points.iter().copied().reduce(DVec3::max).unwrap_or_default() / 2.0;
@@ -54,17 +54,22 @@ fn span(values: impl Iterator<Item = f32>) -> Range<f32> {
     finite.fold(f32::MAX..f32::MIN, |range, value| range.start.min(value)..range.end.max(value))
 }
 
-impl Shadows<'_> {
+impl FrameShadows<'_> {
     pub(in crate::render) fn show(&self, frame: &mut Frame) {
         frame.pixels_mut().fill([0; 3]);
         let (count, width) = (self.lights().len(), frame.width() as usize);
         for light in 0..count {
             let columns = light * width / count..(light + 1) * width / count;
-            let (space, subject) = (&self.lights()[light].0, self.subject(light));
-            let distances = self.distances(light, &Lens::new(space, &subject), columns.len(), frame.height() as usize);
+            let (space, caster_corners) = (&self.lights()[light].0, self.caster_corners(light));
+            let distances = self.distances(
+                light,
+                &MapProjection::new(space, &caster_corners),
+                columns.len(),
+                frame.height() as usize,
+            );
             // A floor that runs to the horizon must not take all the shades.
             let distance = |point: &DVec3| if space.focal_length.is_some() { point.length() } else { point.z } as f32;
-            let (shown, wanted) = (span(distances.iter().copied()), span(subject.iter().map(distance)));
+            let (shown, wanted) = (span(distances.iter().copied()), span(caster_corners.iter().map(distance)));
             let margin = (wanted.end - wanted.start) / 2.0;
             let (start, end) = (shown.start.max(wanted.start - margin), shown.end.min(wanted.end + margin));
             for (index, distance) in distances.iter().enumerate().filter(|(_, distance)| distance.is_finite()) {
@@ -75,44 +80,44 @@ impl Shadows<'_> {
     }
 
     /// The corners of the casters. A floor would leave the rest as specks, so it counts only where it is alone.
-    fn subject(&self, light: usize) -> Vec<DVec3> {
-        let (space, seen) = (&self.lights()[light].0, &self.maps.seen[light]);
-        let target = space.from_world.transform_point3(self.stage.projector.pose.target);
+    fn caster_corners(&self, light: usize) -> Vec<DVec3> {
+        let (space, light_casters) = (&self.lights()[light].0, &self.maps.light_casters[light]);
+        let target = space.from_world.transform_point3(self.context.projector.pose.target);
         let corner = |index: i32| DVec3::from_array([1, 2, 4].map(|bit| if index & bit == 0 { -1.0 } else { 1.0 }));
-        let has_only_sheets = seen.iter().all(|seen| seen.sheet != 0);
-        let corners = seen
+        let has_only_flat = light_casters.iter().all(|it| it.flat_bit != 0);
+        let corners = light_casters
             .iter()
-            .filter(|seen| has_only_sheets || seen.sheet == 0)
-            .flat_map(|seen| (0..8).map(move |index| seen.bounds.transform_point3(corner(index))));
+            .filter(|it| has_only_flat || it.flat_bit == 0)
+            .flat_map(|it| (0..8).map(move |index| it.bounds.transform_point3(corner(index))));
         corners.map(|point| target + (point - target).clamp_length_max(1.5 * space.view_radius)).collect()
     }
 
-    /// From the light to what it meets, in rows from the bottom.
-    fn distances(&self, light: usize, lens: &Lens, width: usize, height: usize) -> Vec<f32> {
+    /// The distance from the light to what it meets, for each pixel in rows from the bottom.
+    fn distances(&self, light: usize, projection: &MapProjection, width: usize, height: usize) -> Vec<f32> {
         let space = &self.lights()[light].0;
-        let aspect = self.stage.viewport.aspect;
+        let aspect = self.context.viewport.aspect;
         let size = DVec2::new(width as f64 * aspect, height as f64);
-        let pixel = 2.0 * lens.radius / size.min_element();
+        let pixel = 2.0 * projection.radius / size.min_element();
         // The map lies askew, so texels as large as a pixel would fray every edge. Those of a large frame may.
         let texel = (pixel * ((width * height) as f64 / 1e6).sqrt().max(0.25)) as f32;
         let mut distances = Vec::with_capacity(width * height);
         for first in (0..width * height).step_by(LANES) {
             let rays: [Vec3; LANES] = std::array::from_fn(|lane| {
                 let (x, y) = (((first + lane) % width) as f64, ((first + lane) / width) as f64);
-                lens.ray((DVec2::new((x + 0.5) * aspect, y + 0.5) - size / 2.0) * pixel).as_vec3()
+                projection.ray((DVec2::new((x + 0.5) * aspect, y + 0.5) - size / 2.0) * pixel).as_vec3()
             });
             let components = [0, 1, 2].map(|axis| rays.map(|ray| ray[axis]));
-            let (cells, maps, [columns, rows]) = dispatch!(self.stage.band_setup.level, simd => {
+            let (cells, maps, [columns, rows]) = dispatch!(self.context.band_setup.level, simd => {
                 let zero = f32x16::splat(simd, 0.0);
                 let at = space.locate(Triple::load(simd, &components), Triple(zero, zero, zero), zero + texel);
                 (*at.cell, *at.map, [*at.first[0], *at.first[1]])
             });
             distances.extend(rays.iter().enumerate().take(width * height - first).map(|(lane, ray)| {
-                let place = TilePlace { cell: cells[lane], map: maps[lane] };
-                let key = TileKey { light: light as u32, place, sheets: (1 << MOST_SHEETS) - 1 };
+                let place = TileAddress { cell: cells[lane], map: maps[lane] };
+                let key = ShadowTileKey { light: light as u32, place, flat_casters: (1 << MAX_FLAT_CASTERS) - 1 };
                 let tile = ray.is_finite().then(|| self.tile(key)).flatten();
                 match tile.map(|tile| tile.nearest(columns[lane] as usize + 1, rows[lane] as usize + 1)) {
-                    Some(depth) if lens.center.is_some() => depth,
+                    Some(depth) if projection.center.is_some() => depth,
                     Some(depth) if depth < 0.0 => -1.0 / (depth * ray.abs().max_element()),
                     _ => f32::INFINITY,
                 }

@@ -1,13 +1,13 @@
 //! The words in which a warning says why an object is unseen.
 
-/// It reads as "`name` {state}: {detail}".
-pub(super) struct Cause {
+/// Why an object is not drawn. It reads as "`name` {state}: {detail}".
+pub(super) struct UnseenCause {
     pub state: &'static str,
     pub detail: String,
     pub hint: &'static str,
 }
 
-impl Cause {
+impl UnseenCause {
     pub fn new(state: &'static str, detail: impl Into<String>, hint: &'static str) -> Self {
         Self { state, detail: detail.into(), hint }
     }
@@ -18,7 +18,7 @@ pub(super) const NO_AREA: &str = "has no area";
 pub(super) const NOT_DRAWN: &str = "is not drawn";
 
 /// A number as a message gives it: to two decimals, or three digits where it is very large or small.
-pub(super) fn figure(number: f64) -> String {
+pub(super) fn format_number(number: f64) -> String {
     match number.abs() {
         0.0 => "0".to_owned(),
         0.1..1e9 => ((number * 100.0).round() / 100.0).to_string(),

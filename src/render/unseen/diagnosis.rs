@@ -3,22 +3,22 @@
 use bumpalo::Bump;
 use glam::DVec3;
 
-use super::cause::{Cause, NO_AREA, NOT_DRAWN, TRANSPARENT, figure};
-use super::probe::Probe;
-use super::{place, whole_stage};
+use super::cause::{NO_AREA, NOT_DRAWN, TRANSPARENT, UnseenCause, format_number};
+use super::probe::VisibilityProbe;
+use super::{place, whole_frame_context};
 use crate::base::color::Color;
+use crate::render::context::{FrameContext, PlacedObject};
 use crate::render::objects::culls;
-use crate::render::stage::{Placed, Stage};
 use crate::scene::mesh::Part;
 use crate::scene::text::Layout;
 use crate::scene::{Cull, Geometry, Object, Point, Scene, Tint, Value};
 
 const NAN_HINT: &str = "look for a division by 0, or the root or logarithm of a negative number";
 
-pub(super) fn find(stage: &Stage, index: usize, probe: &mut Probe) -> Cause {
-    let object = &stage.scene.objects[index];
-    let time = stage.view.time;
-    let cause = not_finite(stage, object)
+pub(super) fn find(context: &FrameContext, index: usize, probe: &mut VisibilityProbe) -> UnseenCause {
+    let object = &context.scene.objects[index];
+    let time = context.view.time;
+    let cause = not_finite(context, object)
         .or_else(|| empty(&object.geometry, time))
         .or_else(|| of_parents(object, time))
         .or_else(|| without_parts(object))
@@ -26,11 +26,13 @@ pub(super) fn find(stage: &Stage, index: usize, probe: &mut Probe) -> Cause {
     if let Some(cause) = cause {
         return cause;
     }
-    let Some(placed) = stage.place(index) else {
+    let Some(placed) = context.place(index) else {
         return match object.opacity.at(time) {
-            opacity if opacity as f32 <= 0.0 => {
-                Cause::new(TRANSPARENT, format!("its `opacity` is {}", figure(opacity)), "raise it: 1 is opaque")
-            }
+            opacity if opacity as f32 <= 0.0 => UnseenCause::new(
+                TRANSPARENT,
+                format!("its `opacity` is {}", format_number(opacity)),
+                "raise it: 1 is opaque",
+            ),
             _ => place::too_large(),
         };
     };
@@ -40,8 +42,8 @@ pub(super) fn find(stage: &Stage, index: usize, probe: &mut Probe) -> Cause {
         .unwrap_or_else(|| place::between_samples(&placed))
 }
 
-fn not_finite(stage: &Stage, object: &Object) -> Option<Cause> {
-    let time = stage.view.time;
+fn not_finite(context: &FrameContext, object: &Object) -> Option<UnseenCause> {
+    let time = context.view.time;
     let among = |values: &[Value]| values.iter().map(|value| value.at(time)).find(|value| !value.is_finite());
     let of_point = |point: &Point| among(&point.coordinates);
     // An infinite channel is held to its range.
@@ -75,19 +77,19 @@ fn not_finite(stage: &Stage, object: &Object) -> Option<Cause> {
     ];
     if let Some((key, value)) = keys.into_iter().find_map(|(key, value)| Some((key, value?))) {
         let value = if value.is_nan() { "NaN" } else { "infinite" };
-        return Some(Cause::new(NOT_DRAWN, format!("a number in its `{key}` is {value}"), NAN_HINT));
+        return Some(UnseenCause::new(NOT_DRAWN, format!("a number in its `{key}` is {value}"), NAN_HINT));
     }
-    let camera = &stage.projector;
+    let camera = &context.projector;
     (object.in_world && (!camera.matrix.is_finite() || camera.volume.far.is_nan()))
-        .then(|| Cause::new(NOT_DRAWN, "a number of the camera is NaN, infinite or out of its range", NAN_HINT))
+        .then(|| UnseenCause::new(NOT_DRAWN, "a number of the camera is NaN, infinite or out of its range", NAN_HINT))
 }
 
-/// What the object inherits, from a parent at any depth.
-fn of_parents(object: &Object, time: f64) -> Option<Cause> {
+/// The cause that the object inherits, from a parent at any depth.
+fn of_parents(object: &Object, time: f64) -> Option<UnseenCause> {
     let parent = object.transform.parent.as_ref()?;
     let opacity = parent.opacity_at(time);
     if opacity as f32 <= 0.0 {
-        return Some(Cause::new(TRANSPARENT, "a parent's `opacity` is 0", "raise it: 1 is opaque"));
+        return Some(UnseenCause::new(TRANSPARENT, "a parent's `opacity` is 0", "raise it: 1 is opaque"));
     }
     let keys = parent
         .transform()
@@ -95,21 +97,21 @@ fn of_parents(object: &Object, time: f64) -> Option<Cause> {
         .flat_map(|own| [("scale", &own.scale), ("rotate", &own.rotate), ("translate", &own.translate)]);
     let mut broken = keys.filter(|(_, point)| !point.at(time).is_finite()).map(|(key, _)| key);
     let key = broken.next().or(opacity.is_nan().then_some("opacity"))?;
-    Some(Cause::new(NOT_DRAWN, format!("a number in a parent's `{key}` is NaN or infinite"), NAN_HINT))
+    Some(UnseenCause::new(NOT_DRAWN, format!("a number in a parent's `{key}` is NaN or infinite"), NAN_HINT))
 }
 
-fn without_parts(object: &Object) -> Option<Cause> {
+fn without_parts(object: &Object) -> Option<UnseenCause> {
     let is_hidden = !object.hidden.is_empty() && object.as_mesh()?.parts().iter().all(|part| object.hides(part));
-    is_hidden.then(|| Cause::new(NOT_DRAWN, "`hide` names all its parts", "take one off the list"))
+    is_hidden.then(|| UnseenCause::new(NOT_DRAWN, "`hide` names all its parts", "take one off the list"))
 }
 
-fn without_vertices(object: &Object, time: f64) -> Option<Cause> {
+fn without_vertices(object: &Object, time: f64) -> Option<UnseenCause> {
     let vertices = object.deformation.as_ref()?.sample(object.as_mesh()?, object.cut(), time, usize::MAX);
     (!vertices.iter().any(|vertex| vertex.is_finite()))
-        .then(|| Cause::new(NOT_DRAWN, "its vertices come out as NaN or infinite", NAN_HINT))
+        .then(|| UnseenCause::new(NOT_DRAWN, "its vertices come out as NaN or infinite", NAN_HINT))
 }
 
-fn empty(geometry: &Geometry, time: f64) -> Option<Cause> {
+fn empty(geometry: &Geometry, time: f64) -> Option<UnseenCause> {
     let is_bare = |part: &Part| part.triangles.is_empty() && part.lines.is_empty() && part.points.is_empty();
     let (detail, hint) = match geometry {
         Geometry::Polygon(contours) if contours.iter().all(|contour| contour.len() < 3) => {
@@ -128,36 +130,45 @@ fn empty(geometry: &Geometry, time: f64) -> Option<Cause> {
         ),
         _ => return None,
     };
-    Some(Cause::new("is empty", detail, hint))
+    Some(UnseenCause::new("is empty", detail, hint))
 }
 
-/// Takes away one thing after another that could hide the object, and blames the one that brings it to light.
-fn by_trial(placed: &Placed, probe: &mut Probe) -> Option<Cause> {
-    let Placed { stage, object, .. } = *placed;
-    let mut alone = Scene::new().canvas(stage.scene.canvas).antialias(stage.viewport.samples).object(object.clone());
+/// Takes away one thing after another that could hide the object, and blames the one whose removal shows it.
+fn by_trial(placed: &PlacedObject, probe: &mut VisibilityProbe) -> Option<UnseenCause> {
+    let PlacedObject { context, object, .. } = *placed;
+    let mut alone =
+        Scene::new().canvas(context.scene.canvas).antialias(context.viewport.samples).object(object.clone());
     let mut shows_after = |change: fn(&mut Object)| {
         change(&mut alone.objects[0]);
-        whole_stage(&alone, &stage.view)
-            .is_some_and(|own| probe.finds(&Stage { projector: stage.projector.clone(), ..own }, 0))
+        whole_frame_context(&alone, &context.view)
+            .is_some_and(|own| probe.finds(&FrameContext { projector: context.projector.clone(), ..own }, 0))
     };
     let is_culled = object.as_mesh().is_some_and(|mesh| mesh.parts().iter().any(|part| culls(object, &part.material)));
     Some(if object.fragment_shader.is_some() && shows_after(|object| object.fragment_shader = None) {
         let hint = "look for a division by 0, the root or logarithm of a negative number, or a fourth channel of 0";
-        Cause::new(NOT_DRAWN, "its `shader` is NaN or transparent everywhere", hint)
+        UnseenCause::new(NOT_DRAWN, "its `shader` is NaN or transparent everywhere", hint)
     } else if object.texture.is_some() && shows_after(|object| object.texture = None) {
-        Cause::new(TRANSPARENT, "its `texture` has an alpha of 0 wherever it is used", "check the image and the `uvs`")
+        UnseenCause::new(
+            TRANSPARENT,
+            "its `texture` has an alpha of 0 wherever it is used",
+            "check the image and the `uvs`",
+        )
     } else if shows_after(|object| (object.color, object.colors) = (Some(Color::WHITE.into()), Vec::new())) {
         if object.color.is_some() || !object.colors.is_empty() {
-            Cause::new(TRANSPARENT, "its colour has an alpha of 0", "raise the alpha: 1, or ff, is opaque")
+            UnseenCause::new(TRANSPARENT, "its colour has an alpha of 0", "raise the alpha: 1, or ff, is opaque")
         } else {
-            let hint = "mend them in its file, or replace them with a `color` in a scene";
-            Cause::new(TRANSPARENT, "its own colours have an alpha of 0", hint)
+            let hint = "fix them in its file, or replace them with a `color` in a scene";
+            UnseenCause::new(TRANSPARENT, "its own colours have an alpha of 0", hint)
         }
     } else if is_culled && shows_after(|object| object.cull = Some(Cull::None)) {
         let hint = "turn it round, or write cull = \"none\" in a scene";
-        Cause::new("is wholly culled", "every face in view is turned away from the camera", hint)
+        UnseenCause::new("is wholly culled", "every face in view is turned away from the camera", hint)
     } else if !object.stroke.dash.is_empty() && shows_after(|object| object.stroke.dash.clear()) {
-        Cause::new(NOT_DRAWN, "its `dash` leaves nothing but gaps", "lengthen the dashes, or change `dash_offset`")
+        UnseenCause::new(
+            NOT_DRAWN,
+            "its `dash` leaves nothing but gaps",
+            "lengthen the dashes, or change `dash_offset`",
+        )
     } else if object.clip.is_some() && shows_after(|object| object.clip = None) {
         place::outside_clip(placed)?
     } else {
@@ -165,18 +176,22 @@ fn by_trial(placed: &Placed, probe: &mut Probe) -> Option<Cause> {
     })
 }
 
-fn without_area(placed: &Placed) -> Option<Cause> {
+fn without_area(placed: &PlacedObject) -> Option<UnseenCause> {
     let (object, time) = (placed.object, placed.time());
     let is_filled =
         object.fill || !matches!(object.geometry, Geometry::Line(_) | Geometry::Point(_) | Geometry::Circle { .. });
     let width = object.stroke.width.as_ref().map(|width| width.at(time)).filter(|_| !is_filled);
     if let Some(width) = width.filter(|&width| width <= 0.0) {
         let hint = "give a width above 0, or leave it out for one pixel";
-        return Some(Cause::new(NO_AREA, format!("its `width` is {}", figure(width)), hint));
+        return Some(UnseenCause::new(NO_AREA, format!("its `width` is {}", format_number(width)), hint));
     }
     if let Geometry::Text { text, .. } = &object.geometry {
         if let Some(size) = text.size.as_ref().map(|size| size.at(time)).filter(|&size| size <= 0.0) {
-            return Some(Cause::new(NO_AREA, format!("its `size` is {}", figure(size)), "give a size above 0"));
+            return Some(UnseenCause::new(
+                NO_AREA,
+                format!("its `size` is {}", format_number(size)),
+                "give a size above 0",
+            ));
         }
         // In the world a transform only moves it.
         (!placed.in_world).then_some(())?;
@@ -189,7 +204,11 @@ fn without_area(placed: &Placed) -> Option<Cause> {
     };
     if let Some(depth) = object.transform.chain().position(|own| collapses(own.scale.at(time))) {
         let whose = if depth == 0 { "its" } else { "a parent's" };
-        return Some(Cause::new(NO_AREA, format!("{whose} `scale` is 0"), "give every axis a factor other than 0"));
+        return Some(UnseenCause::new(
+            NO_AREA,
+            format!("{whose} `scale` is 0"),
+            "give every axis a factor other than 0",
+        ));
     }
     let points = || object.geometry.points().map(|point| point.at(time));
     let (detail, hint) = match &object.geometry {
@@ -203,7 +222,7 @@ fn without_area(placed: &Placed) -> Option<Cause> {
             let radius = radii[0].at(time).min(radii[1].at(time));
             match object.arc.as_ref().map(|[start, end]| end.at(time) - start.at(time)) {
                 Some(0.0) => ("its `arc` ends where it starts".to_owned(), "leave `arc` out for a whole circle"),
-                _ if radius <= 0.0 => (format!("its `radius` is {}", figure(radius)), "give a radius above 0"),
+                _ if radius <= 0.0 => (format!("its `radius` is {}", format_number(radius)), "give a radius above 0"),
                 _ => return None,
             }
         }
@@ -213,7 +232,7 @@ fn without_area(placed: &Placed) -> Option<Cause> {
         ),
         _ => return None,
     };
-    Some(Cause::new(NO_AREA, detail, hint))
+    Some(UnseenCause::new(NO_AREA, detail, hint))
 }
 
 fn has_no_area(part: &Part) -> bool {
@@ -221,7 +240,7 @@ fn has_no_area(part: &Part) -> bool {
     part.lines.is_empty() && part.points.is_empty() && part.triangles.iter().map(corners).all(is_collinear)
 }
 
-/// To within the rounding of an `f32`.
+/// Whether the points lie on one line, to within the rounding of an `f32`.
 fn is_collinear(points: impl IntoIterator<Item = DVec3>) -> bool {
     let mut points = points.into_iter();
     let first = points.next().unwrap_or_default();

@@ -3,10 +3,10 @@
 use bumpalo::Bump;
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
-use super::cause::{Cause, NOT_DRAWN, figure};
+use super::cause::{NOT_DRAWN, UnseenCause, format_number};
 use crate::geometry::{ClipVertex, Varyings, visit_extremes};
-use crate::render::objects::Lettering;
-use crate::render::stage::Placed;
+use crate::render::context::PlacedObject;
+use crate::render::objects::PlacedText;
 use crate::scene::{Canvas, Geometry};
 use crate::trace::Plane;
 
@@ -22,7 +22,7 @@ impl Rectangle {
         points.into_iter().fold(nothing, |Self { min, max }, point| Self { min: min.min(point), max: max.max(point) })
     }
 
-    /// As in `x 1 to 5`.
+    /// The range along one axis, in words such as `x 1 to 5`.
     fn along(self, axis: usize) -> String {
         format!("{} {}", ["x", "y"][axis], range(self.min[axis], self.max[axis]))
     }
@@ -33,14 +33,14 @@ impl Rectangle {
 }
 
 fn range(min: f64, max: f64) -> String {
-    let [min, max] = [min, max].map(figure);
+    let [min, max] = [min, max].map(format_number);
     if min == max { min } else { format!("{min} to {max}") }
 }
 
 /// Points of the canvas or the world that span the object, apart from its width.
-fn extremes(placed: &Placed) -> Vec<DVec3> {
+fn extremes(placed: &PlacedObject) -> Vec<DVec3> {
     if let Geometry::Drawing(drawing) = &placed.object.geometry {
-        let viewport = &placed.stage.viewport;
+        let viewport = &placed.context.viewport;
         let middle = (viewport.center - viewport.origin) / viewport.scale + placed.placement.translation.xy();
         let half = drawing.size / 2.0 * viewport.fit(drawing.size) / viewport.scale;
         let corners = [half, -half, half * DVec2::new(1.0, -1.0), half * DVec2::new(-1.0, 1.0)];
@@ -54,16 +54,16 @@ fn extremes(placed: &Placed) -> Vec<DVec3> {
     points
 }
 
-/// Those of the box around a text, which in the world faces the camera.
-fn text_corners(placed: &Placed) -> Option<[DVec3; 4]> {
+/// The corners of the box around a text, which in the world faces the camera.
+fn text_corners(placed: &PlacedObject) -> Option<[DVec3; 4]> {
     let Geometry::Text { at, text } = &placed.object.geometry else { return None };
-    let (corners, stage) = (Lettering::new(placed, at, text, &Bump::new())?.corners(), placed.stage);
+    let (corners, context) = (PlacedText::new(placed, at, text, &Bump::new())?.corners(), placed.context);
     let anchor = placed.placement.transform_point3(at.at(placed.time()));
     Some(corners.map(|corner| {
         if !placed.in_world {
-            return ((corner.to_samples() - stage.viewport.origin) / stage.viewport.scale).extend(0.0);
+            return ((corner.to_samples() - context.viewport.origin) / context.viewport.scale).extend(0.0);
         }
-        let (camera, offset) = (&stage.projector, corner.position - in_clip_space(placed, anchor).position);
+        let (camera, offset) = (&context.projector, corner.position - in_clip_space(placed, anchor).position);
         let along = |axis: usize| {
             let direction = camera.axes.col(axis);
             direction * offset[axis] / (camera.matrix * direction.extend(0.0))[axis]
@@ -72,32 +72,32 @@ fn text_corners(placed: &Placed) -> Option<[DVec3; 4]> {
     }))
 }
 
-fn on_canvas(placed: &Placed) -> Rectangle {
+fn on_canvas(placed: &PlacedObject) -> Rectangle {
     Rectangle::around(extremes(placed).into_iter().map(DVec3::truncate))
 }
 
-fn clip_window(placed: &Placed) -> Option<Rectangle> {
+fn clip_window(placed: &PlacedObject) -> Option<Rectangle> {
     Some(Rectangle::around(placed.object.clip.as_ref()?.iter().map(|corner| corner.at(placed.time()).xy())))
 }
 
-/// In canvas units.
-fn canvas_size(placed: &Placed) -> DVec2 {
-    match placed.stage.scene.canvas {
+/// The size of the canvas, in canvas units.
+fn canvas_size(placed: &PlacedObject) -> DVec2 {
+    match placed.context.scene.canvas {
         Canvas::Size(width, height) => DVec2::new(width, height),
-        _ => DVec2::new(placed.stage.size.0.into(), placed.stage.size.1.into()),
+        _ => DVec2::new(placed.context.size.0.into(), placed.context.size.1.into()),
     }
 }
 
-pub(super) fn too_large() -> Cause {
-    Cause::new(
+pub(super) fn too_large() -> UnseenCause {
+    UnseenCause::new(
         NOT_DRAWN,
         "its coordinates are too large to work with",
         "make its points, `scale` or `translate` smaller",
     )
 }
 
-/// Where the whole object lies beyond one side of what can be seen.
-pub(super) fn out_of_sight(placed: &Placed) -> Option<Cause> {
+/// The cause, if the whole object lies beyond one side of what can be seen.
+pub(super) fn out_of_sight(placed: &PlacedObject) -> Option<UnseenCause> {
     let points = extremes(placed);
     if !points.iter().all(|point| point.is_finite()) {
         return Some(too_large());
@@ -110,84 +110,94 @@ pub(super) fn out_of_sight(placed: &Placed) -> Option<Cause> {
     let beyond = |area: Rectangle| {
         (0..2).find_map(|axis| match (area.max[axis] <= 0.0 && area.min[axis] < 0.0, area.min[axis] >= size[axis]) {
             (true, _) => Some(format!("lies at {}, and the canvas starts at 0", area.along(axis))),
-            (_, true) => Some(format!("lies at {}, and the canvas ends at {}", area.along(axis), figure(size[axis]))),
+            (_, true) => {
+                Some(format!("lies at {}, and the canvas ends at {}", area.along(axis), format_number(size[axis])))
+            }
             _ => None,
         })
     };
     if let Some(detail) = beyond(on_canvas(placed)) {
-        let hint = match placed.stage.scene.canvas {
+        let hint = match placed.context.scene.canvas {
             Canvas::Output => "move it, or add a [canvas] whose `size` holds it; (0, 0) is the bottom left corner",
             _ => "move it, or make the [canvas] larger; (0, 0) is the bottom left corner",
         };
-        return Some(Cause::new("is off the canvas", format!("it {detail}"), hint));
+        return Some(UnseenCause::new("is off the canvas", format!("it {detail}"), hint));
     }
     let detail = format!("its `clip` window {}", beyond(clip_window(placed)?)?);
-    Some(Cause::new("is clipped away", detail, "move the window onto the canvas, or remove `clip`"))
+    Some(UnseenCause::new("is clipped away", detail, "move the window onto the canvas, or remove `clip`"))
 }
 
-pub(super) fn outside_clip(placed: &Placed) -> Option<Cause> {
+pub(super) fn outside_clip(placed: &PlacedObject) -> Option<UnseenCause> {
     let (object, window) = (on_canvas(placed).describe(), clip_window(placed)?.describe());
     let hint = "move it or the window, whose corners are in canvas units and do not move with it";
-    Some(Cause::new("is outside its `clip` window", format!("it lies at {object}, and the window at {window}"), hint))
+    Some(UnseenCause::new(
+        "is outside its `clip` window",
+        format!("it lies at {object}, and the window at {window}"),
+        hint,
+    ))
 }
 
-fn in_clip_space(placed: &Placed, point: DVec3) -> ClipVertex {
-    ClipVertex { position: placed.stage.projector.matrix * point.extend(1.0), varyings: Varyings::default() }
+fn in_clip_space(placed: &PlacedObject, point: DVec3) -> ClipVertex {
+    ClipVertex { position: placed.context.projector.matrix * point.extend(1.0), varyings: Varyings::default() }
 }
 
-fn out_of_view(placed: &Placed, points: &[DVec3]) -> Option<Cause> {
+fn out_of_view(placed: &PlacedObject, points: &[DVec3]) -> Option<UnseenCause> {
     const AIM: &str = "move it, or aim the camera's `target` at it; without a [camera], every object is framed";
-    let camera = &placed.stage.projector;
+    let camera = &placed.context.projector;
     let vertices = || points.iter().map(|&point| in_clip_space(placed, point));
     let distances = vertices().map(|vertex| vertex.position.z * camera.unit);
     let (least, most) = distances.fold((f64::INFINITY, f64::NEG_INFINITY), |(a, b), next| (a.min(next), b.max(next)));
     let common = vertices().fold(u8::MAX, |common, vertex| common & placed.visible.outcode(&vertex));
     let is_beyond = |plane: Plane| common & plane.bit() != 0;
     let cut = |key: &str, plane: f64| {
-        format!("it lies {} in front of the camera, and `{key}` is {}", range(least, most), figure(plane * camera.unit))
+        format!(
+            "it lies {} in front of the camera, and `{key}` is {}",
+            range(least, most),
+            format_number(plane * camera.unit)
+        )
     };
-    let triple = |point: DVec3| format!("[{}]", point.to_array().map(figure).join(", "));
+    let triple = |point: DVec3| format!("[{}]", point.to_array().map(format_number).join(", "));
     let (min, max) = points.iter().fold((DVec3::MAX, DVec3::MIN), |(min, max), &next| (min.min(next), max.max(next)));
     let [middle, eye, target] = [min / 2.0 + max / 2.0, camera.pose.position, camera.pose.target].map(triple);
     let layout = format!("it lies about {middle}, and the camera looks from {eye} to {target}");
 
     if is_beyond(Plane::Near) && most <= 0.0 {
-        return Some(Cause::new("is behind the camera", layout, AIM));
+        return Some(UnseenCause::new("is behind the camera", layout, AIM));
     }
     if is_beyond(Plane::Near) {
         let hint = "lower the camera's `near`, or move the camera back";
-        return Some(Cause::new("is nearer than the near plane", cut("near", camera.volume.near), hint));
+        return Some(UnseenCause::new("is nearer than the near plane", cut("near", camera.volume.near), hint));
     }
     if is_beyond(Plane::Far) {
         let hint = "raise the camera's `far`, or leave it out";
-        return Some(Cause::new("is beyond the far plane", cut("far", camera.volume.far), hint));
+        return Some(UnseenCause::new("is beyond the far plane", cut("far", camera.volume.far), hint));
     }
     let sides =
         [(Plane::Left, "to the left"), (Plane::Right, "to the right"), (Plane::Bottom, "below"), (Plane::Top, "above")];
     let (_, side) = sides.into_iter().find(|&(plane, _)| is_beyond(plane))?;
-    Some(Cause::new("is out of the camera's view", format!("{side}; {layout}"), AIM))
+    Some(UnseenCause::new("is out of the camera's view", format!("{side}; {layout}"), AIM))
 }
 
-/// What is left when no other cause is found: the object is too fine for the samples, or goes round them all.
-pub(super) fn between_samples(placed: &Placed) -> Cause {
+/// The cause when no other is found: the object is too fine for the samples, or goes round them all.
+pub(super) fn between_samples(placed: &PlacedObject) -> UnseenCause {
     const STATE: &str = "covers no sample";
     const FINE: &str = "make it larger or thicker, or take more samples with `antialias` in [render]";
-    let viewport = &placed.stage.viewport;
+    let viewport = &placed.context.viewport;
     let in_pixels = |samples: DVec2| {
-        let [across, up] = (samples / f64::from(viewport.samples)).to_array().map(figure);
+        let [across, up] = (samples / f64::from(viewport.samples)).to_array().map(format_number);
         format!("{across} by {up} pixels")
     };
     if let Some(corners) = text_corners(placed).filter(|_| placed.in_world) {
         let Rectangle { min, max } =
             Rectangle::around(corners.map(|corner| in_clip_space(placed, corner).to_samples()));
         let detail = format!("its letters, within {}, are too small or miss the frame", in_pixels(max - min));
-        return Cause::new(STATE, detail, "move it, or change its `size`, which is in canvas units");
+        return UnseenCause::new(STATE, detail, "move it, or change its `size`, which is in canvas units");
     }
     if placed.in_world {
         let vertices: Vec<_> = extremes(placed).into_iter().map(|point| in_clip_space(placed, point)).collect();
         if vertices.iter().any(|vertex| placed.visible.outcode(vertex) != 0) {
-            let detail = "it passes by or around the camera's view, or is seen edge-on";
-            return Cause::new(
+            let detail = "it misses or surrounds the camera's view, or is seen edge-on";
+            return UnseenCause::new(
                 STATE,
                 detail,
                 "move or turn it or the camera; without a [camera], every object is framed",
@@ -195,21 +205,21 @@ pub(super) fn between_samples(placed: &Placed) -> Cause {
         }
         let Rectangle { min, max } = Rectangle::around(vertices.into_iter().map(ClipVertex::to_samples));
         let detail = format!("it is too small, too thin or seen edge-on, within {}", in_pixels(max - min));
-        return Cause::new(STATE, detail, "make it larger, turn it, or bring the camera closer");
+        return UnseenCause::new(STATE, detail, "make it larger, turn it, or bring the camera closer");
     }
     if matches!(placed.object.geometry, Geometry::Drawing(_)) {
         let detail = "its shapes lie off its page or the canvas, are clipped away, or are too thin";
-        return Cause::new(STATE, detail, "check the drawing's `viewBox` and clip paths, or draw it larger");
+        return UnseenCause::new(STATE, detail, "check the drawing's `viewBox` and clip paths, or draw it larger");
     }
     let (area, canvas) = (on_canvas(placed), Rectangle { min: DVec2::ZERO, max: canvas_size(placed) });
     if area.min.cmplt(canvas.min).any() || area.max.cmpgt(canvas.max).any() {
         let detail =
             format!("it spans {}, but misses the canvas at {} or is too thin", area.describe(), canvas.describe());
-        return Cause::new(STATE, detail, "move it onto the canvas, or make it thicker");
+        return UnseenCause::new(STATE, detail, "move it onto the canvas, or make it thicker");
     }
     if matches!(&placed.object.geometry, Geometry::Polygon(contours) if contours.len() > 1) {
         let detail = format!("at {}, it is too thin, or its holes leave nothing", area.describe());
-        return Cause::new(STATE, detail, "make it larger, or its holes smaller");
+        return UnseenCause::new(STATE, detail, "make it larger, or its holes smaller");
     }
-    Cause::new(STATE, format!("at {}, it is so small or thin that it falls between them", area.describe()), FINE)
+    UnseenCause::new(STATE, format!("at {}, it is so small or thin that it falls between them", area.describe()), FINE)
 }

@@ -4,57 +4,62 @@ use std::sync::OnceLock;
 
 use glam::{DAffine2, DVec2, IVec2};
 
-use super::offscreen::{Offscreen, Shot};
-use super::sheet::{Allowance, Sheet, bounds_of, samples_to_pixels};
-use crate::fragment::filter::{self, Grid};
-use crate::fragment::{Brush, CLEAR, bilinear};
+use super::offscreen::{OffscreenRenderer, OffscreenRequest};
+use super::target::{DrawingBudget, DrawingTarget, bounds_of, samples_to_pixels};
+use crate::fragment::filter::{self, TexelGrid};
+use crate::fragment::{CLEAR, SpanPainter, bilinear};
 use crate::geometry::Window;
 use crate::raster::Span;
-use crate::render::item::{Item, Items, Opacity, Primitive};
+use crate::render::context::PlacedObject;
+use crate::render::draw_state::DrawState;
+use crate::render::item::{DrawItem, DrawList, Opacity, Primitive};
 use crate::render::planner::Planner;
-use crate::render::recorder::Recorder;
-use crate::render::stage::Placed;
-use crate::render::tools::Tools;
+use crate::render::recorder::TraceRecorder;
 use crate::scene::drawing::filter::Filtered;
 use crate::scene::drawing::{Bounds, Segment};
 
-/// In texels. The steps of a filter work on pictures of about this size, which fit the cache.
+/// The side of a tile, in texels. The steps of a filter work on pictures of about this size, which fit the cache.
 const TILE_SIDE: i32 = 192;
 
-struct FilterPicture<'a> {
+/// The result of a drawing's filter, as a primitive whose tiles are made on demand.
+struct FilteredImage<'a> {
     filtered: &'a Filtered,
-    placed: Placed<'a>,
+    placed: PlacedObject<'a>,
     samples: u32,
     size: DVec2,
     is_stencil: bool,
-    /// The part that can be seen.
-    grid: Grid,
-    /// From pixels to texels, unless they are the same.
+    /// The texels of the part that can be seen.
+    grid: TexelGrid,
+    /// The map from pixels to texels, unless they are the same.
     resampling: Option<DAffine2>,
     tile_side: i32,
-    /// In rows from the bottom.
+    /// The tiles, in rows from the bottom.
     tiles: &'a [OnceLock<Vec<u32>>],
-    /// For a trace, the children that show only through the filter.
-    traced: Option<Items<'a>>,
+    /// The children that show only through the filter, which are planned only for a trace.
+    traced: Option<DrawList<'a>>,
 }
 
 impl<'a> Planner<'a> {
-    pub(super) fn plan_filtered(&mut self, sheet: Sheet<'a, '_>, filtered: &'a Filtered) -> [Option<Item<'a>>; 2] {
+    pub(super) fn plan_filtered(
+        &mut self,
+        target: DrawingTarget<'a, '_>,
+        filtered: &'a Filtered,
+    ) -> [Option<DrawItem<'a>>; 2] {
         let source = filtered.source_shows.map(|region| {
             let group =
-                self.plan_framed(sheet, Segment::rectangle(region, filtered.to_drawing), 1.0, &filtered.children);
-            self.group_item(sheet, group)
+                self.plan_framed(target, Segment::rectangle(region, filtered.to_drawing), 1.0, &filtered.children);
+            self.group_item(target, group)
         });
-        [self.plan_picture(sheet, filtered), source]
+        [self.plan_picture(target, filtered), source]
     }
 
-    fn plan_picture(&mut self, sheet: Sheet<'a, '_>, filtered: &'a Filtered) -> Option<Item<'a>> {
-        let Sheet { placed, samples, size, is_stencil, .. } = sheet;
-        let (extent, to_pixels) = (filtered.result.extent?, sheet.to_pixels() * filtered.to_drawing);
+    fn plan_picture(&mut self, target: DrawingTarget<'a, '_>, filtered: &'a Filtered) -> Option<DrawItem<'a>> {
+        let DrawingTarget { placed, samples, size, is_stencil, .. } = target;
+        let (extent, to_pixels) = (filtered.result.extent?, target.to_pixels() * filtered.to_drawing);
         let in_sight = bounds_of(placed.scissor).through(samples_to_pixels(samples));
         let shown = extent.through(to_pixels).grown(DVec2::ONE).overlap(in_sight)?;
         let shown = Bounds { min: shown.min.floor(), max: shown.max.ceil() };
-        let (grid, resampling) = grid_for(shown, extent, to_pixels, sheet.allowance)?;
+        let (grid, resampling) = grid_for(shown, extent, to_pixels, target.budget)?;
 
         let [min, max] = [shown.min, shown.max].map(|corner| corner.as_ivec2() * samples as i32);
         let window = Window { left: min.x, right: max.x, bottom: min.y, top: max.y }.intersection(placed.scissor);
@@ -62,12 +67,12 @@ impl<'a> Planner<'a> {
         let (width, height) = (grid.window.columns().len(), grid.window.rows().len());
         // A tile needs a margin of its source. Were that cut into tiles too, the work would multiply at each level.
         let tile_side =
-            if sheet.allowance.is_within_filter { TILE_SIDE.max(width.max(height) as i32) } else { TILE_SIDE };
+            if target.budget.is_within_filter { TILE_SIDE.max(width.max(height) as i32) } else { TILE_SIDE };
         let count = tiles_along(width, tile_side) * tiles_along(height, tile_side);
         let tiles = self.pictures.alloc_extend((0..count).map(|_| OnceLock::new()));
         let is_traced = self.clips.is_some() && filtered.source_shows.is_none();
-        let traced = is_traced.then(|| self.plan_nodes(sheet, &filtered.children));
-        let picture = FilterPicture {
+        let traced = is_traced.then(|| self.plan_nodes(target, &filtered.children));
+        let picture = FilteredImage {
             filtered,
             placed: *placed,
             samples,
@@ -83,14 +88,15 @@ impl<'a> Planner<'a> {
     }
 }
 
-/// The texels that the pixels within `shown` need. They follow the filter's own axes, and are the pixels where they can be.
+/// The texels that the pixels within `shown` need.
+/// They follow the filter's own axes, and are the pixels where they can be.
 fn grid_for(
     shown: Bounds,
     extent: Bounds,
     to_pixels: DAffine2,
-    allowance: &Allowance,
-) -> Option<(Grid, Option<DAffine2>)> {
-    /// However a filter is skewed or stretched, its picture has no longer side.
+    budget: &DrawingBudget,
+) -> Option<(TexelGrid, Option<DAffine2>)> {
+    /// The longest side of a filter's picture, however it is skewed or stretched.
     const LONGEST_SIDE: f64 = 65_536.0;
 
     let from_pixels = to_pixels.matrix2.determinant().is_normal().then(|| to_pixels.inverse())?;
@@ -98,15 +104,16 @@ fn grid_for(
     let (needed, scale) = (shown.through(from_pixels), DVec2::new(across.length(), down.length()));
     let needed = needed.overlap(extent.grown(2.0 / scale))?;
     let size = ((needed.max - needed.min) * scale).min(DVec2::splat(LONGEST_SIDE));
-    let share = allowance.take_texels(size);
+    let share = budget.take_texels(size);
     if across.y == 0.0 && down.x == 0.0 && share == 1.0 {
         let [min, max] = [shown.min, shown.max].map(glam::DVec2::as_ivec2);
         let window = Window { left: min.x, right: max.x, bottom: min.y, top: max.y };
-        return Some((Grid { scale: DVec2::new(across.x, down.y), shift: to_pixels.translation, window }, None));
+        return Some((TexelGrid { scale: DVec2::new(across.x, down.y), shift: to_pixels.translation, window }, None));
     }
     let size = (size * share).ceil().max(DVec2::ONE);
     let scale = size / (needed.max - needed.min);
-    let grid = Grid { scale, shift: -needed.min * scale, window: Window::sized(size.x as u32, size.y as u32).grown(1) };
+    let grid =
+        TexelGrid { scale, shift: -needed.min * scale, window: Window::sized(size.x as u32, size.y as u32).grown(1) };
     Some((grid, Some(grid.to_texels() * from_pixels)))
 }
 
@@ -114,9 +121,9 @@ fn tiles_along(texels: usize, side: i32) -> usize {
     texels.div_ceil(side as usize)
 }
 
-impl FilterPicture<'_> {
+impl FilteredImage<'_> {
     /// The texels from `at` to the right side of its tile.
-    fn texels_from(&self, at: IVec2, offscreen: &mut Offscreen) -> &[u32] {
+    fn texels_from(&self, at: IVec2, offscreen: &mut OffscreenRenderer) -> &[u32] {
         let (whole, side) = (self.grid.window, self.tile_side);
         let tile = (at - IVec2::new(whole.left, whole.bottom)) / side;
         let (left, bottom) = (whole.left + tile.x * side, whole.bottom + tile.y * side);
@@ -126,9 +133,9 @@ impl FilterPicture<'_> {
         &texels[(at.y - bottom) as usize * width..][(at.x - left) as usize..width]
     }
 
-    fn make(&self, window: Window, offscreen: &mut Offscreen) -> Vec<u32> {
+    fn make(&self, window: Window, offscreen: &mut OffscreenRenderer) -> Vec<u32> {
         let Self { filtered, ref placed, samples, size, is_stencil, .. } = *self;
-        let mut source = |grid: Grid, gain| {
+        let mut source = |grid: TexelGrid, gain| {
             let Window { left, bottom, .. } = grid.window;
             let to_texels = DAffine2::from_translation(-DVec2::new(left.into(), bottom.into()))
                 * grid.to_texels()
@@ -136,14 +143,15 @@ impl FilterPicture<'_> {
             let (width, height) = (grid.window.columns().len() as u32, grid.window.rows().len() as u32);
             // A texel that is larger than a pixel must not miss what is thin, nor move an edge by much.
             let samples = if grid.scale == self.grid.scale { samples } else { 8 };
-            let allowance = &Allowance::within_filter();
-            let sheet = Sheet { placed, to_samples: to_texels, samples, size, is_stencil, is_part: true, allowance };
-            offscreen.draw(sheet, &filtered.children, Shot { to_texels, width, height, samples, gain })
+            let budget = &DrawingBudget::within_filter();
+            let target =
+                DrawingTarget { placed, to_samples: to_texels, samples, size, is_stencil, is_partial: true, budget };
+            offscreen.draw(target, &filtered.children, OffscreenRequest { to_texels, width, height, samples, gain })
         };
-        filter::run(placed.stage.band_setup.level, &filtered.result, Grid { window, ..self.grid }, &mut source)
+        filter::run(placed.context.band_setup.level, &filtered.result, TexelGrid { window, ..self.grid }, &mut source)
     }
 
-    fn shade(&self, first: IVec2, pixels: &mut [u32], offscreen: &mut Offscreen) {
+    fn shade(&self, first: IVec2, pixels: &mut [u32], offscreen: &mut OffscreenRenderer) {
         let Some(to_texels) = self.resampling else {
             let mut done = 0;
             while done < pixels.len() {
@@ -164,20 +172,20 @@ impl FilterPicture<'_> {
 
 #[derive(Default)]
 struct FilterScratch {
-    offscreen: Offscreen,
-    brush: Brush,
+    offscreen: OffscreenRenderer,
+    span_painter: SpanPainter,
     spans: Vec<Span>,
 }
 
-impl Primitive for FilterPicture<'_> {
-    fn trace(&self, placed: &Placed, recorder: &mut Recorder, window: Window) {
+impl Primitive for FilteredImage<'_> {
+    fn trace(&self, placed: &PlacedObject, recorder: &mut TraceRecorder, window: Window) {
         self.traced.iter().for_each(|children| children.trace(placed, recorder, window));
     }
 
-    fn draw(&self, Tools { band, scratch, .. }: &mut Tools, window: Window) {
-        let FilterScratch { offscreen, brush, spans } = scratch.of();
+    fn draw(&self, DrawState { band, scratch, .. }: &mut DrawState, window: Window) {
+        let FilterScratch { offscreen, span_painter, spans } = scratch.of();
         spans.clear();
         spans.extend(window.rows().map(|y| Span { y, start: window.left, end: window.right }));
-        brush.paint(band, spans, |x, y, pixels| self.shade(IVec2::new(x, y), pixels, offscreen));
+        span_painter.paint(band, spans, |x, y, pixels| self.shade(IVec2::new(x, y), pixels, offscreen));
     }
 }

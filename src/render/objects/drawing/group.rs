@@ -4,84 +4,84 @@ use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 use glam::Vec4;
 
-use super::sheet::Sheet;
-use super::spare::{draw_apart, give_back, spare_band};
-use crate::fragment::{Band, CLEAR, Inspector, SolidColor, compose};
+use super::spare::{draw_on_spare, release_bands, spare_band};
+use super::target::DrawingTarget;
+use crate::fragment::{Band, CLEAR, FragmentInspector, SolidColor, compose};
 use crate::geometry::Window;
-use crate::render::item::{Item, Items, Opacity, Primitive};
+use crate::render::context::{PlacedObject, RenderPath};
+use crate::render::draw_state::DrawState;
+use crate::render::item::{DrawItem, DrawList, Opacity, Primitive};
 use crate::render::objects::fill::Paint;
 use crate::render::planner::Planner;
-use crate::render::recorder::Recorder;
-use crate::render::stage::{Placed, Route};
-use crate::render::tools::Tools;
+use crate::render::recorder::TraceRecorder;
 use crate::scene::FillRule;
 use crate::scene::drawing::{self, Node, Segment};
 
-pub(super) struct Group<'a> {
+pub(super) struct GroupPrimitive<'a> {
     pub opacity: f32,
     /// The children show where these cover.
-    pub clip: Option<Items<'a>>,
-    pub children: Items<'a>,
+    pub clip: Option<DrawList<'a>>,
+    pub children: DrawList<'a>,
 }
 
 impl<'a> Planner<'a> {
-    pub(super) fn plan_group(&mut self, sheet: Sheet<'a, '_>, group: &'a drawing::Group) -> Item<'a> {
+    pub(super) fn plan_group(&mut self, target: DrawingTarget<'a, '_>, group: &'a drawing::Group) -> DrawItem<'a> {
         let planned = match group.clip.as_deref() {
             Some([Node::Path(path)])
-                if sheet.placed.stage.route == Route::Fastest && sheet.is_upright(&path.segments) =>
+                if target.placed.context.render_path == RenderPath::Fastest && target.is_upright(&path.segments) =>
             {
-                let placed = &Placed { scissor: sheet.window_around(&path.segments), ..*sheet.placed };
-                Group {
+                let placed = &PlacedObject { scissor: target.window_around(&path.segments), ..*target.placed };
+                GroupPrimitive {
                     opacity: group.opacity,
                     clip: None,
-                    children: self.plan_nodes(Sheet { placed, ..sheet }, &group.children),
+                    children: self.plan_nodes(DrawingTarget { placed, ..target }, &group.children),
                 }
             }
             clip => {
-                let clip = clip.map(|nodes| self.plan_nodes(Sheet { is_stencil: true, ..sheet }, nodes));
-                Group { opacity: group.opacity, clip, children: self.plan_nodes(sheet, &group.children) }
+                let clip = clip.map(|nodes| self.plan_nodes(DrawingTarget { is_stencil: true, ..target }, nodes));
+                GroupPrimitive { opacity: group.opacity, clip, children: self.plan_nodes(target, &group.children) }
             }
         };
-        self.group_item(sheet, planned)
+        self.group_item(target, planned)
     }
 
-    /// Nodes that show within a rectangle, which may be turned.
+    /// Plans nodes that are clipped to a rectangle, which may be turned.
     pub(super) fn plan_framed(
         &mut self,
-        sheet: Sheet<'a, '_>,
+        target: DrawingTarget<'a, '_>,
         frame: [Segment; 4],
         opacity: f32,
         nodes: &'a [Node],
-    ) -> Group<'a> {
-        let placed = &Placed { scissor: sheet.window_around(&frame), ..*sheet.placed };
-        let sheet = Sheet { placed, ..sheet };
-        Group {
+    ) -> GroupPrimitive<'a> {
+        let placed = &PlacedObject { scissor: target.window_around(&frame), ..*target.placed };
+        let target = DrawingTarget { placed, ..target };
+        GroupPrimitive {
             opacity,
-            clip: self.plan_stencil(sheet, &frame, FillRule::Nonzero),
-            children: self.plan_nodes(sheet, nodes),
+            clip: self.plan_stencil(target, &frame, FillRule::Nonzero),
+            children: self.plan_nodes(target, nodes),
         }
     }
 
-    /// The clip for an outline, unless its window does the same.
+    /// Plans the clip for an outline, unless its window does the same.
     pub(super) fn plan_stencil(
         &mut self,
-        sheet: Sheet<'a, '_>,
+        target: DrawingTarget<'a, '_>,
         outline: &[Segment],
         rule: FillRule,
-    ) -> Option<Items<'a>> {
-        (!sheet.is_upright(outline)).then(|| {
-            let stencil = self.plan_path(sheet, outline, rule, Paint::Solid(SolidColor::new(Vec4::ONE)));
+    ) -> Option<DrawList<'a>> {
+        (!target.is_upright(outline)).then(|| {
+            let stencil = self.plan_path(target, outline, rule, Paint::Solid(SolidColor::new(Vec4::ONE)));
             self.items(stencil)
         })
     }
 
-    pub(super) fn group_item(&mut self, sheet: Sheet<'a, '_>, group: Group<'a>) -> Item<'a> {
+    pub(super) fn group_item(&mut self, target: DrawingTarget<'a, '_>, group: GroupPrimitive<'a>) -> DrawItem<'a> {
         let window = group.clip.iter().fold(group.extent(), |window, clip| window.intersection(clip.extent()));
-        self.item(sheet.placed, window, Opacity::Mixed, group)
+        self.item(target.placed, window, Opacity::Mixed, group)
     }
 }
 
-impl Group<'_> {
+impl GroupPrimitive<'_> {
     pub fn extent(&self) -> Window {
         self.children.extent()
     }
@@ -104,29 +104,29 @@ impl Group<'_> {
     }
 }
 
-impl Primitive for Group<'_> {
-    fn trace(&self, placed: &Placed, recorder: &mut Recorder, window: Window) {
+impl Primitive for GroupPrimitive<'_> {
+    fn trace(&self, placed: &PlacedObject, recorder: &mut TraceRecorder, window: Window) {
         self.children.trace(placed, recorder, window);
     }
 
-    /// Without blend modes, fading a group is the same as drawing it whole and then fading back to what was there.
-    fn draw(&self, tools: &mut Tools, window: Window) {
+    /// Draws the group whole and then fades back to what was there. Without blend modes, that is the same as fading it.
+    fn draw(&self, state: &mut DrawState, window: Window) {
         if self.opacity >= 1.0 && self.clip.is_none() {
-            return self.children.draw(tools, window);
+            return self.children.draw(state, window);
         }
-        let clip = self.clip.map(|clip| draw_apart(tools, clip, window, false));
-        let mut before = spare_band(tools);
-        before.copy_strips(&tools.band, window);
-        let first_record = tools.band.inspector.as_ref().map_or(0, Inspector::recorded);
-        self.children.draw(tools, window);
-        if let Some(mut inspector) = tools.band.inspector.take() {
+        let clip = self.clip.map(|clip| draw_on_spare(state, clip, window, false));
+        let mut before = spare_band(state);
+        before.copy_strips(&state.band, window);
+        let first_record = state.band.inspector.as_ref().map_or(0, FragmentInspector::recorded);
+        self.children.draw(state, window);
+        if let Some(mut inspector) = state.band.inspector.take() {
             inspector.fade(first_record, self.opacity, |index| {
-                let (x, y) = tools.band.position(index);
+                let (x, y) = state.band.position(index);
                 clip.as_ref().is_none_or(|clip| clip.color_at(x, y) != CLEAR)
             });
-            tools.band.inspector = Some(inspector);
+            state.band.inspector = Some(inspector);
         }
-        self.restore(&mut tools.band, &before, clip.as_deref(), window);
-        give_back(tools, clip.into_iter().chain([before]));
+        self.restore(&mut state.band, &before, clip.as_deref(), window);
+        release_bands(state, clip.into_iter().chain([before]));
     }
 }

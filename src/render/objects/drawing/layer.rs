@@ -3,38 +3,43 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, u32x16};
 
-use super::sheet::Sheet;
-use super::spare::{draw_apart, give_back};
+use super::spare::{draw_on_spare, release_bands};
+use super::target::DrawingTarget;
 use crate::fragment::{Band, CLEAR, compose};
 use crate::geometry::Window;
-use crate::render::item::{Item, Items, Opacity, Primitive};
+use crate::render::context::PlacedObject;
+use crate::render::draw_state::DrawState;
+use crate::render::item::{DrawItem, DrawList, Opacity, Primitive};
 use crate::render::planner::Planner;
-use crate::render::recorder::Recorder;
-use crate::render::stage::Placed;
-use crate::render::tools::Tools;
+use crate::render::recorder::TraceRecorder;
 use crate::scene::drawing::{self, BlendMode, MaskKind};
 
-struct Layer<'a> {
+struct LayerPrimitive<'a> {
     opacity: f32,
     blend: BlendMode,
-    mask: Option<(MaskKind, Items<'a>)>,
-    children: Items<'a>,
+    mask: Option<(MaskKind, DrawList<'a>)>,
+    children: DrawList<'a>,
 }
 
 impl<'a> Planner<'a> {
-    pub(super) fn plan_layer(&mut self, sheet: Sheet<'a, '_>, layer: &'a drawing::Layer) -> Item<'a> {
-        let children = self.plan_nodes(sheet, &layer.children);
-        let placed = &Placed { scissor: children.extent().intersection(sheet.placed.scissor), ..*sheet.placed };
-        let stencil = Sheet { placed, is_stencil: true, ..sheet };
+    pub(super) fn plan_layer(&mut self, target: DrawingTarget<'a, '_>, layer: &'a drawing::Layer) -> DrawItem<'a> {
+        let children = self.plan_nodes(target, &layer.children);
+        let placed = &PlacedObject { scissor: children.extent().intersection(target.placed.scissor), ..*target.placed };
+        let stencil = DrawingTarget { placed, is_stencil: true, ..target };
         let mask = layer.mask.as_ref().map(|(kind, nodes)| (*kind, self.plan_nodes(stencil, nodes)));
         let window = mask.iter().fold(placed.scissor, |window, (_, mask)| window.intersection(mask.extent()));
         self.workload.add(window, window.area() / 2);
-        self.item(placed, window, Opacity::Mixed, Layer { opacity: layer.opacity, blend: layer.blend, mask, children })
+        self.item(
+            placed,
+            window,
+            Opacity::Mixed,
+            LayerPrimitive { opacity: layer.opacity, blend: layer.blend, mask, children },
+        )
     }
 }
 
-impl Layer<'_> {
-    /// What is left of the children's samples under those of the mask.
+impl LayerPrimitive<'_> {
+    /// The children's samples, faded by those of the mask and by the opacity.
     #[inline(always)]
     fn shown<S: Simd>(&self, own: u32x16<S>, mask: u32x16<S>) -> u32x16<S> {
         match self.mask {
@@ -46,7 +51,7 @@ impl Layer<'_> {
         }
     }
 
-    /// A history has one fragment for the layer: the one that would give the same if it were laid on plainly.
+    /// Records the layer in a history as one fragment: the one that would give the same result under normal blending.
     #[inline(never)]
     fn report(&self, band: &mut Band, [own, mask]: [&Band; 2], window: Window) {
         for (x, y) in window.rows().flat_map(|y| window.columns().map(move |x| (x, y))) {
@@ -67,20 +72,20 @@ impl Layer<'_> {
     }
 }
 
-impl Primitive for Layer<'_> {
-    fn trace(&self, placed: &Placed, recorder: &mut Recorder, window: Window) {
+impl Primitive for LayerPrimitive<'_> {
+    fn trace(&self, placed: &PlacedObject, recorder: &mut TraceRecorder, window: Window) {
         self.children.trace(placed, recorder, window);
     }
 
-    fn draw(&self, tools: &mut Tools, window: Window) {
+    fn draw(&self, state: &mut DrawState, window: Window) {
         let only_isolates = self.mask.is_none() && self.opacity >= 1.0 && self.blend == BlendMode::Normal;
-        let own = draw_apart(tools, self.children, window, only_isolates);
-        let mask = self.mask.map(|(_, mask)| draw_apart(tools, mask, window, false));
-        let (band, bands) = (&mut tools.band, [&*own, mask.as_deref().unwrap_or(&own)]);
+        let own = draw_on_spare(state, self.children, window, only_isolates);
+        let mask = self.mask.map(|(_, mask)| draw_on_spare(state, mask, window, false));
+        let (band, bands) = (&mut state.band, [&*own, mask.as_deref().unwrap_or(&own)]);
         if band.inspector.is_some() && !only_isolates {
             self.report(band, bands, window);
         }
-        let is_idle = |evens: [Option<u32>; 2]| evens.contains(&Some(CLEAR));
+        let is_idle = |solid_colors: [Option<u32>; 2]| solid_colors.contains(&Some(CLEAR));
         dispatch!(band.setup.level, simd => if self.blend == BlendMode::Normal {
             band.combine(simd, (bands, window), is_idle, #[inline(always)] |below, [own, mask]| {
                 compose::over(self.shown(own, mask), below)
@@ -90,6 +95,6 @@ impl Primitive for Layer<'_> {
                 compose::blended(self.blend, self.shown(own, mask), below)
             });
         });
-        give_back(tools, mask.into_iter().chain([own]));
+        release_bands(state, mask.into_iter().chain([own]));
     }
 }

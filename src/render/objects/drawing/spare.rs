@@ -2,36 +2,36 @@
 
 use crate::fragment::Band;
 use crate::geometry::Window;
-use crate::render::item::Items;
-use crate::render::tools::Tools;
+use crate::render::draw_state::DrawState;
+use crate::render::item::DrawList;
 
-/// Bands are swapped and handed about whole, so they are boxed.
+/// The bands that are not in use. They are boxed, since they are swapped and handed about whole.
 #[derive(Default)]
 #[expect(clippy::vec_box)]
 struct SpareBands(Vec<Box<Band>>);
 
 /// A clear band that lies over the one in use.
-pub(super) fn spare_band(tools: &mut Tools) -> Box<Band> {
-    let mut band = tools.scratch.of::<SpareBands>().0.pop().unwrap_or_else(|| Box::new(Band::new(tools.band.setup)));
-    band.start_over(&tools.band);
+pub(super) fn spare_band(state: &mut DrawState) -> Box<Band> {
+    let mut band = state.scratch.of::<SpareBands>().0.pop().unwrap_or_else(|| Box::new(Band::new(state.band.setup)));
+    band.start_over(&state.band);
     band
 }
 
-pub(super) fn give_back(tools: &mut Tools, bands: impl IntoIterator<Item = Box<Band>>) {
-    tools.scratch.of::<SpareBands>().0.extend(bands);
+pub(super) fn release_bands(state: &mut DrawState, bands: impl IntoIterator<Item = Box<Band>>) {
+    state.scratch.of::<SpareBands>().0.extend(bands);
 }
 
 /// Draws items on a spare band. Unless they `are_inspected`, the inspector learns nothing of them.
-pub(super) fn draw_apart(tools: &mut Tools, items: Items, window: Window, are_inspected: bool) -> Box<Band> {
-    let mut band = spare_band(tools);
-    let swap = |band: &mut Band, tools: &mut Tools| {
-        std::mem::swap(band, &mut tools.band);
+pub(super) fn draw_on_spare(state: &mut DrawState, items: DrawList, window: Window, are_inspected: bool) -> Box<Band> {
+    let mut band = spare_band(state);
+    let swap = |band: &mut Band, state: &mut DrawState| {
+        std::mem::swap(band, &mut state.band);
         if are_inspected {
-            std::mem::swap(&mut band.inspector, &mut tools.band.inspector);
+            std::mem::swap(&mut band.inspector, &mut state.band.inspector);
         }
     };
-    swap(&mut band, tools);
-    items.draw(tools, window);
-    swap(&mut band, tools);
+    swap(&mut band, state);
+    items.draw(state, window);
+    swap(&mut band, state);
     band
 }

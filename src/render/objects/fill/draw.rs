@@ -3,14 +3,17 @@
 use fearless_simd::dispatch;
 use glam::DVec3;
 
-use super::{Cover, EdgeTable, Fill, Paint, Polygon};
-use crate::fragment::{Brush, MappedPaint, OpenQueue, Patch, Ramp, Run, RunDepth, Support, smooth};
+use super::{EdgeTable, Paint, PlannedPolygon, PolygonFill, SpanSource};
+use crate::fragment::{
+    DepthInterpolator, PatchAttributes, PerSamplePaint, QueueWriter, RunDepth, SampleRun, SpanPainter, SurfaceShape,
+    smooth,
+};
 use crate::geometry::{SUBPIXELS, ScreenVertex, Window};
 use crate::raster::{ActiveEdge, ActiveEdgeList, Edge, Span, WindingCounter};
+use crate::render::context::PlacedObject;
+use crate::render::draw_state::DrawState;
 use crate::render::item::Primitive;
-use crate::render::recorder::{EdgeValues, Recorder};
-use crate::render::stage::Placed;
-use crate::render::tools::Tools;
+use crate::render::recorder::{EdgeValues, TraceRecorder};
 use crate::scene::shader::batch::Channels;
 
 #[derive(Default)]
@@ -19,32 +22,32 @@ struct FillScratch {
     counter: WindingCounter,
     spans: Vec<Span>,
     sorted: Vec<[i32; 8]>,
-    brush: Brush,
+    span_painter: SpanPainter,
 }
 
-impl<'a> Fill<'a> {
-    /// Those that reach into `window`, each with the part that it reaches.
+impl<'a> PolygonFill<'a> {
+    /// The edge tables that reach into `window`, each with the part that it reaches.
     fn edge_tables(&self, window: Window) -> impl Iterator<Item = (&'a EdgeTable<'a>, Window)> {
         self.polygons.iter().filter_map(move |polygon| match polygon.cover {
-            Cover::Edges(edges) => Some((edges, polygon.window.overlap(window)?)),
-            Cover::Chains(_) => None,
+            SpanSource::Edges(edges) => Some((edges, polygon.window.overlap(window)?)),
+            SpanSource::Chains(_) => None,
         })
     }
 }
 
-impl Primitive for Fill<'_> {
+impl Primitive for PolygonFill<'_> {
     fn overlaps_itself(&self) -> bool {
         self.polygons.len() > 1
     }
 
-    fn draw(&self, Tools { band, queue, active_lists, scratch }: &mut Tools, window: Window) {
-        let (FillScratch { list: fresh, counter, spans, sorted, brush }, rule, level) =
+    fn draw(&self, DrawState { band, queue, active_lists, scratch }: &mut DrawState, window: Window) {
+        let (FillScratch { list: fresh, counter, spans, sorted, span_painter }, rule, level) =
             (scratch.of(), self.rule, band.setup.level);
-        for Polygon { window: extent, cover } in self.polygons {
+        for PlannedPolygon { window: extent, cover } in self.polygons {
             let Some(window) = extent.overlap(window) else { continue };
             let polygon @ EdgeTable { table, .. } = match (cover, self.paint) {
-                (Cover::Edges(edges), _) => *edges,
-                (Cover::Chains(chains), paint) => {
+                (SpanSource::Edges(edges), _) => *edges,
+                (SpanSource::Chains(chains), paint) => {
                     let Paint::Solid(color) = paint else { continue };
                     dispatch!(level, simd => chains.fill(simd, rule, window, sorted, #[inline(always)] |span| band.fill(simd, span, &color)));
                     continue;
@@ -55,7 +58,7 @@ impl Primitive for Fill<'_> {
             // The spans, for a paint that does not depend on the edges.
             let mut cover = |spans: &mut Vec<Span>| {
                 spans.clear();
-                if polygon.crowded {
+                if polygon.counts_winding {
                     return counter.fill(table, rule, window, |span| spans.push(span));
                 }
                 list.scan(table, window.rows(), |line| line.spans(rule, window.columns(), |span, _| spans.push(span)));
@@ -67,29 +70,29 @@ impl Primitive for Fill<'_> {
                         band.fill(simd, span, &color);
                     });
                 }
-                Paint::Mapped(material) => {
+                Paint::PerSample(material) => {
                     cover(spans);
                     draw_mapped(queue.open(band, material), spans);
                 }
-                Paint::Pixels(paint) => {
+                Paint::PerPixel(paint) => {
                     cover(spans);
-                    brush.paint(band, spans, |x, y, pixels| paint.shade(level, x, y, pixels));
+                    span_painter.paint(band, spans, |x, y, pixels| paint.shade(level, x, y, pixels));
                 }
                 Paint::Varying { material, normal, is_smooth } => {
                     band.reach(window);
-                    let is_smooth = is_smooth && band.tests_plainly();
-                    let (mut queue, mut patch) = (queue.open(band, material), Patch::default());
+                    let is_smooth = is_smooth && band.has_plain_depth_test();
+                    let (mut queue, mut patch) = (queue.open(band, material), PatchAttributes::default());
                     patch.set(Channels::NORMAL, [normal; 3]);
                     let mut draw_span = |span: Span, edges: [&ActiveEdge; 2]| {
                         let start = span_patch(&mut patch, polygon, span, edges);
                         let depth = match &polygon.plane {
                             Some(plane) => RunDepth::Plane(plane.row(span.y)),
-                            None if material.is_depth_tested => RunDepth::Ramp,
+                            None if material.is_depth_tested => RunDepth::Interpolated,
                             None => RunDepth::Canvas,
                         };
-                        let run = Run { span, start, across: patch.across, depth };
+                        let run = SampleRun { span, start, across: patch.across, depth };
                         dispatch!(level, simd => if is_smooth {
-                            smooth::span(simd, queue.band, &patch.ramp, &patch.colors(), run);
+                            smooth::span(simd, queue.band, &patch.interpolator, &patch.colors(), run);
                         } else {
                             queue.add_run(simd, &patch, &run);
                             queue.end_patch(simd, &patch);
@@ -103,10 +106,10 @@ impl Primitive for Fill<'_> {
         }
     }
 
-    fn support(&self, Tools { band, scratch, .. }: &mut Tools, window: Window) {
+    fn record_shape(&self, DrawState { band, scratch, .. }: &mut DrawState, window: Window) {
         let FillScratch { list, .. } = scratch.of();
         for (EdgeTable { table, vertices, .. }, window) in self.edge_tables(window) {
-            let support = flat_support(table, vertices);
+            let shape = flat_shape(table, vertices);
             band.reach(window);
             list.clear();
             list.scan(table, window.rows(), |scanline| {
@@ -114,11 +117,11 @@ impl Primitive for Fill<'_> {
                     let [from, to] = edges.map(|edge| edge.x.approximate());
                     let [left, right] = edges.map(|edge| carried(&table[edge.entry as usize], vertices, span.y));
                     for x in span.start..span.end {
-                        band.support(
+                        band.record_shape(
                             x,
                             span.y,
                             left.depth_towards(&right, (f64::from(x) - from) / (to - from)),
-                            &support,
+                            &shape,
                         );
                     }
                 });
@@ -126,7 +129,7 @@ impl Primitive for Fill<'_> {
         }
     }
 
-    fn trace(&self, placed: &Placed, recorder: &mut Recorder, window: Window) {
+    fn trace(&self, placed: &PlacedObject, recorder: &mut TraceRecorder, window: Window) {
         recorder.emit_clips(usize::MAX);
         for (EdgeTable { table, vertices, .. }, window) in self.edge_tables(window) {
             let values = |edge: &Edge, y: i32| {
@@ -144,15 +147,15 @@ impl Primitive for Fill<'_> {
     }
 }
 
-fn draw_mapped(mut queue: OpenQueue, spans: &[Span]) {
-    let patch = MappedPaint::patch();
+fn draw_mapped(mut queue: QueueWriter, spans: &[Span]) {
+    let patch = PerSamplePaint::patch();
     dispatch!(queue.band.setup.level, simd => {
         // Spans that touch are joined, so that it makes no difference how they were found.
         for touching in spans.chunk_by(|left, right| (left.y, left.end) == (right.y, right.start)) {
             let span = Span { end: touching[touching.len() - 1].end, ..touching[0] };
             queue.band.reach(span.window());
             let start = [span.start as f32, span.y as f32, 0.0];
-            queue.add_run(simd, &patch, &Run { span, start, across: patch.across, depth: RunDepth::Canvas });
+            queue.add_run(simd, &patch, &SampleRun { span, start, across: patch.across, depth: RunDepth::Canvas });
         }
         queue.end_patch(simd, &patch);
     });
@@ -160,8 +163,8 @@ fn draw_mapped(mut queue: OpenQueue, spans: &[Span]) {
     queue.finish();
 }
 
-/// A polygon's slope is that of the largest triangle between one of its edges and its first corner.
-fn flat_support(table: &[Edge], vertices: &[ScreenVertex]) -> Support {
+/// The shape of a flat polygon. Its slope is that of the largest triangle between an edge and the first corner.
+fn flat_shape(table: &[Edge], vertices: &[ScreenVertex]) -> SurfaceShape {
     let place = |vertex: u32| {
         let ScreenVertex { point, depth, .. } = vertices[vertex as usize];
         let [x, y] = point.to_samples();
@@ -170,11 +173,11 @@ fn flat_support(table: &[Edge], vertices: &[ScreenVertex]) -> Support {
     let normals = table.iter().map(|edge| (place(edge.ends[0]) - place(0)).cross(place(edge.ends[1]) - place(0)));
     let normal = normals.max_by(|a, b| a.z.abs().total_cmp(&b.z.abs())).filter(|normal| normal.z != 0.0);
     let slope = normal.map_or(0.0, |normal| normal.truncate().length() / normal.z.abs()) as f32;
-    let deepest = vertices.iter().map(|vertex| vertex.depth).fold(f32::NEG_INFINITY, f32::max);
-    Support { slope, hollow: 0.0, curvature: 0.0, deepest }
+    let max_depth = vertices.iter().map(|vertex| vertex.depth).fold(f32::NEG_INFINITY, f32::max);
+    SurfaceShape { slope, concavity: 0.0, curvature: 0.0, max_depth }
 }
 
-/// What an edge has carried up to scanline `y`.
+/// The vertex that is interpolated along an edge at scanline `y`.
 fn carried(edge: &Edge, vertices: &[ScreenVertex], y: i32) -> ScreenVertex {
     let [lower, upper] = edge.ends.map(|vertex| &vertices[vertex as usize]);
     lower.towards(upper, edge.share_at(y))
@@ -185,7 +188,7 @@ fn carried(edge: &Edge, vertices: &[ScreenVertex], y: i32) -> ScreenVertex {
 /// The first two corners are its ends. The third, the top of its left edge, has no weight on this scanline,
 /// and only tells a texture how quickly things change upwards.
 fn span_patch(
-    patch: &mut Patch,
+    patch: &mut PatchAttributes,
     EdgeTable { table, vertices, .. }: &EdgeTable,
     span: Span,
     edges: [&ActiveEdge; 2],
@@ -196,7 +199,11 @@ fn span_patch(
     let slope = f64::from(left.upper.x - left.lower.x) / f64::from(left.upper.y - left.lower.y);
     // One scanline up, the third corner gains `rise`; the sample falls behind the left edge by its slope.
     let rise = (to - from) * f64::from(SUBPIXELS) / f64::from(left.upper.y - span.y * SUBPIXELS);
-    patch.ramp = Ramp::new([ends[0].depth, ends[1].depth, ends[0].depth], ends.map(|end| end.q), (to - from) as f32);
+    patch.interpolator = DepthInterpolator::new(
+        [ends[0].depth, ends[1].depth, ends[0].depth],
+        ends.map(|end| end.q),
+        (to - from) as f32,
+    );
     (patch.across, patch.up) = ([-1.0, 1.0, 0.0], [slope - rise, -slope, rise].map(|change| change as f32));
     patch.set(Channels::COLOR, ends.map(|end| end.varyings.color));
     patch.set(Channels::POSITION, ends.map(|end| end.varyings.position));

@@ -8,32 +8,32 @@ use fearless_simd::{Level, dispatch, f32x8};
 use glam::{DAffine3, Vec3};
 
 use super::draw::MeshScratch;
-use super::face::{Face, Slopes};
-use super::trace_wires::Numbering;
+use super::face::{DepthSlopes, Face};
+use super::trace_wires::WireNumbering;
 use super::uv::UvMapping;
-use super::{Job, MeshPass, culls, to_world, vertex_shader};
+use super::{MeshPass, PassKind, culls, to_world, vertex_shader};
 use crate::base::lanes::lane_numbers;
 use crate::base::prefetch::prefetch;
-use crate::fragment::{BaseColor, ResolvedMaterial, Tile};
+use crate::fragment::{BaseColor, ResolvedMaterial, ShadowTile};
 use crate::geometry::cluster::MeshTransform;
-use crate::geometry::{LitObject, Projector, Window};
-use crate::raster::batch::Survivor;
+use crate::geometry::{ObjectLighting, Projector, Window};
+use crate::raster::batch::SurvivingTriangle;
+use crate::render::context::PlacedObject;
+use crate::render::draw_state::ScratchStore;
 use crate::render::item::Opacity;
 use crate::render::objects::pen::Pen;
 use crate::render::planner::Planner;
-use crate::render::stage::Placed;
-use crate::render::tools::Scratch;
 use crate::scene::mesh::{Cluster, ClusteredPart};
 use crate::scene::{Mesh, Shading};
 
-/// So many clusters in a row lie close together, and most tiles pass them over at once.
+/// The number of clusters in a group. So many in a row lie close together, and most tiles skip them all at once.
 const GROUP: usize = 16;
 
-/// The faces of one part, as they are in this frame.
-pub(in crate::render) struct CastingPart {
-    /// After the object's vertex shader.
+/// The faces of one part of a mesh, as they cast shadows in this frame.
+pub(in crate::render) struct ShadowCasterPart {
+    /// The clusters, after the object's vertex shader.
     pub clusters: Arc<[Cluster]>,
-    /// Its share of a list that holds the least and the greatest corner of each group of clusters.
+    /// The part's range in a list that holds the least and the greatest corner of each group of clusters.
     pub groups: Range<usize>,
     pub to_world: DAffine3,
     pub is_unlit: bool,
@@ -43,12 +43,17 @@ pub(in crate::render) struct CastingPart {
     index: usize,
 }
 
-impl CastingPart {
+impl ShadowCasterPart {
     /// Visits the parts of a mesh that hide anything, each with its groups.
-    pub fn each(placed: &Placed, mesh: &Mesh, groups: &mut Vec<[Vec3; 2]>, mut visit: impl FnMut(Self, &[[Vec3; 2]])) {
-        let (Placed { object, stage, .. }, to_world) = (placed, to_world(placed, mesh));
+    pub fn each(
+        placed: &PlacedObject,
+        mesh: &Mesh,
+        groups: &mut Vec<[Vec3; 2]>,
+        mut visit: impl FnMut(Self, &[[Vec3; 2]]),
+    ) {
+        let (PlacedObject { object, context, .. }, to_world) = (placed, to_world(placed, mesh));
         let uvs = UvMapping::new(mesh);
-        let parts = object.clustered(mesh, placed.time(), stage.threads);
+        let parts = object.clustered(mesh, placed.time(), context.threads);
         for (index, (part, clustered)) in mesh.parts().iter().zip(parts.iter()).enumerate() {
             let material = ResolvedMaterial::of_part(placed, mesh, (&part.material, clustered), None);
             let opacity = material.opacity_on(clustered);
@@ -77,7 +82,7 @@ impl CastingPart {
         }
     }
 
-    /// Also the sign of the area of the faces that are left out, or 0.
+    /// The part's transform for a light, and the sign of the area of the faces that are culled, or 0.
     fn transform(&self, projector: &Projector) -> Option<(MeshTransform, i32)> {
         let transform = MeshTransform::new(projector, self.to_world)?;
         let culled = if self.culls { transform.back_sign() } else { 0 };
@@ -90,25 +95,26 @@ impl CastingPart {
         level: Level,
         projector: &Projector,
         groups: &[[Vec3; 2]],
-        tile: &mut Tile,
-        scratch: &mut Scratch,
+        tile: &mut ShadowTile,
+        scratch: &mut ScratchStore,
     ) {
         let Some((transform, culled)) = self.transform(projector) else { return };
-        let MeshScratch { projected, batcher, clipper, .. } = scratch.of();
-        let sides = transform.sides(Tile::WINDOW);
+        let MeshScratch { projected, culler, clipper, .. } = scratch.of();
+        let sides = transform.sides(ShadowTile::WINDOW);
         let groups = self.clusters.chunks(GROUP).zip(&groups[self.groups.clone()]);
         let near = groups.filter(|(_, [min, max])| sides.may_hold((min + max) / 2.0, (max - min) / 2.0));
         let is_drawn = |cluster: &&Cluster| {
             sides.may_hold(cluster.center, cluster.half_size) && !(culled != 0 && transform.sees_only_backs(cluster))
         };
-        let (mut drawn, window) = (near.flat_map(|(clusters, _)| clusters).filter(is_drawn).peekable(), Tile::WINDOW);
+        let (mut drawn, window) =
+            (near.flat_map(|(clusters, _)| clusters).filter(is_drawn).peekable(), ShadowTile::WINDOW);
         while let Some(cluster) = drawn.next() {
             if let Some(next) = drawn.peek() {
                 prefetch(level, &*next.positions);
                 prefetch(level, &*next.triangles);
             }
             transform.project(level, cluster, projected);
-            let survivors = batcher.survivors(level, cluster, projected, window, culled);
+            let survivors = culler.survivors(level, cluster, projected, window, culled);
             dispatch!(level, simd => for survivor in survivors {
                 let corners = cluster.triangles[usize::from(survivor.triangle)];
                 if survivor.mask != 0 {
@@ -124,8 +130,13 @@ impl CastingPart {
 }
 
 #[inline(always)]
-fn draw_block<S: Simd>(simd: S, tile: &mut Tile, &Survivor { mut mask, x, mut y, .. }: &Survivor, face: &Face) {
-    let (Slopes { at, across, up }, lanes) = (face.slopes(x, y), lane_numbers(simd));
+fn draw_block<S: Simd>(
+    simd: S,
+    tile: &mut ShadowTile,
+    &SurvivingTriangle { mut mask, x, mut y, .. }: &SurvivingTriangle,
+    face: &Face,
+) {
+    let (DepthSlopes { at, across, up }, lanes) = (face.slopes(x, y), lane_numbers(simd));
     let mut depths = lanes.to_float::<f32x8<S>>() * across as f32 + at as f32;
     while mask != 0 {
         tile.bring_nearer(x, y, SimdMask::from_bitmask(simd, mask & 0xff), depths);
@@ -134,8 +145,8 @@ fn draw_block<S: Simd>(simd: S, tile: &mut Tile, &Survivor { mut mask, x, mut y,
 }
 
 #[inline(always)]
-fn draw_spans<S: Simd>(simd: S, tile: &mut Tile, face: &Face, window: Window) {
-    let (Slopes { at, across, up }, lanes) = (face.slopes(0, 0), lane_numbers(simd));
+fn draw_spans<S: Simd>(simd: S, tile: &mut ShadowTile, face: &Face, window: Window) {
+    let (DepthSlopes { at, across, up }, lanes) = (face.slopes(0, 0), lane_numbers(simd));
     face.triangle.spans(
         window,
         #[inline(always)]
@@ -152,12 +163,12 @@ fn draw_spans<S: Simd>(simd: S, tile: &mut Tile, face: &Face, window: Window) {
 
 impl<'a> Planner<'a> {
     /// Plans a part that may let light through, whose fragments must be shaded for their alpha.
-    pub fn add_casting_part(&mut self, placed: &Placed<'a>, part: &'a CastingPart) {
-        let Placed { object, stage, .. } = *placed;
-        let (Some(mesh), Some((transform, culled))) = (object.as_mesh(), part.transform(&stage.projector)) else {
+    pub fn add_caster_part(&mut self, placed: &PlacedObject<'a>, part: &'a ShadowCasterPart) {
+        let PlacedObject { object, context, .. } = *placed;
+        let (Some(mesh), Some((transform, culled))) = (object.as_mesh(), part.transform(&context.projector)) else {
             return;
         };
-        let lit = self.arena.alloc(LitObject::new(&stage.lights, &stage.projector, part.to_world, 0.0, 0.0));
+        let lit = self.arena.alloc(ObjectLighting::new(&context.lights, &context.projector, part.to_world, 0.0, 0.0));
         let clustered = &part.parts[part.index];
         let mut material =
             ResolvedMaterial::of_part(placed, mesh, (&mesh.parts()[part.index].material, clustered), None);
@@ -167,21 +178,21 @@ impl<'a> Planner<'a> {
         }
         let base = if material.uses_vertex_colors { BaseColor::Corners } else { material.uniform_base() };
         let pass = MeshPass {
-            cues: None,
-            job: Job::Faces,
+            cloud_shading: None,
+            kind: PassKind::Faces,
             clusters: &part.clusters,
             visible: &[],
             culled,
             transform,
             first_triangle: 0,
-            numbering: Numbering::Own { first: 0 },
+            numbering: WireNumbering::Own { first: 0 },
             material: ResolvedMaterial { shading: Shading::Unlit, base, ..material },
             opacity,
             uvs: UvMapping::new(mesh),
             lit,
-            cutter: None,
+            section_plane: None,
             pen: Pen::new(placed, self.arena),
-            route: stage.route,
+            render_path: context.render_path,
         };
         self.add_pass(placed, pass);
     }

@@ -2,51 +2,51 @@
 
 use fearless_simd::{Simd, dispatch};
 
-use super::batch::{Batch, run_of};
-use super::face::{Clipper, Face, Scanner};
-use super::shade::ClusterLight;
-use super::shadowed::{Shadowed, Waiting};
-use super::{Job, MeshPass};
-use crate::fragment::{Band, Facet, OpenQueue, Patch, Shadowing, Stretch, smooth};
+use super::batch::{TriangleBatch, run_of};
+use super::face::{Face, TriangleClipper, TriangleScanner};
+use super::shade::ClusterLighting;
+use super::shadowed::{PendingFaces, ShadowedDraw};
+use super::{MeshPass, PassKind};
+use crate::fragment::{Band, FacetNormal, ObjectShadows, PatchAttributes, QueueWriter, RunMask, smooth};
 use crate::geometry::Window;
-use crate::geometry::cluster::Projected;
-use crate::raster::batch::Batcher;
-use crate::raster::{ExactWeights, to_floats};
-use crate::render::stage::Route;
+use crate::geometry::cluster::ProjectedVertices;
+use crate::raster::batch::TriangleCuller;
+use crate::raster::{BarycentricWeights, to_floats};
+use crate::render::context::RenderPath;
 use crate::scene::FillRule;
 use crate::scene::mesh::Cluster;
 
 /// One worker's memory for the cluster in hand.
 #[derive(Default)]
 pub(super) struct MeshScratch {
-    pub(super) projected: Projected,
-    pub(super) batcher: Batcher,
-    light: ClusterLight,
-    patch: Patch,
-    waiting: Waiting,
-    pub(super) clipper: Clipper,
-    pub(super) scanner: Scanner,
+    pub(super) projected: ProjectedVertices,
+    pub(super) culler: TriangleCuller,
+    light: ClusterLighting,
+    patch: PatchAttributes,
+    pending: PendingFaces,
+    pub(super) clipper: TriangleClipper,
+    pub(super) scanner: TriangleScanner,
 }
 
 impl MeshPass<'_> {
-    pub fn draw_faces(&self, mut queue: OpenQueue, scratch: &mut MeshScratch, window: Window) {
-        let (level, is_smooth) = (queue.band.setup.level, self.is_smooth() && queue.band.tests_plainly());
+    pub fn draw_faces(&self, mut queue: QueueWriter, scratch: &mut MeshScratch, window: Window) {
+        let (level, is_smooth) = (queue.band.setup.level, self.is_smooth() && queue.band.has_plain_depth_test());
         for (_, cluster, window) in self.within(level, window) {
             queue.band.reach(window);
             self.transform.project(level, cluster, &mut scratch.projected);
-            if (self.job, self.route) == (Job::Faces, Route::General) {
+            if (self.kind, self.render_path) == (PassKind::Faces, RenderPath::General) {
                 self.scan_faces(cluster, scratch, &mut queue, window);
                 continue;
             }
-            let MeshScratch { projected, batcher, light, clipper, patch, waiting, .. } = scratch;
-            let survivors = batcher.survivors(level, cluster, projected, window, self.culled);
-            let batch = Batch { pass: self, cluster, projected, survivors, window };
+            let MeshScratch { projected, culler, light, clipper, patch, pending, .. } = scratch;
+            let survivors = culler.survivors(level, cluster, projected, window, self.culled);
+            let batch = TriangleBatch { pass: self, cluster, projected, survivors, window };
             light.start_cluster();
-            match (self.job, self.material.shadows) {
-                (Job::Occlusion, _) => dispatch!(level, simd => batch.occlude(simd, queue.band, clipper)),
+            match (self.kind, self.material.shadows) {
+                (PassKind::Occlusion, _) => dispatch!(level, simd => batch.occlude(simd, queue.band, clipper)),
                 (_, None) if is_smooth => dispatch!(level, simd => batch.draw_smooth(simd, queue.band, light, clipper)),
                 (_, Some(shadows)) if is_smooth => {
-                    let mut shadowed = Shadowed { batch, shadows, queue: &mut queue, light, waiting };
+                    let mut shadowed = ShadowedDraw { batch, shadows, queue: &mut queue, light, pending };
                     dispatch!(level, simd => shadowed.draw(simd, clipper));
                 }
                 _ => dispatch!(level, simd => batch.queue_faces(simd, &mut queue, light, clipper, patch)),
@@ -55,8 +55,8 @@ impl MeshPass<'_> {
         queue.finish();
     }
 
-    /// The general path: every triangle through the active edge list, and every vertex lit by itself.
-    fn scan_faces(&self, cluster: &Cluster, scratch: &mut MeshScratch, queue: &mut OpenQueue, window: Window) {
+    /// Draws by the general path: every triangle through the active edge list, and every vertex lit by itself.
+    fn scan_faces(&self, cluster: &Cluster, scratch: &mut MeshScratch, queue: &mut QueueWriter, window: Window) {
         let level = queue.band.setup.level;
         for (&corners, source) in cluster.triangles.iter().zip(&cluster.sources) {
             queue.band.source.triangle = self.first_triangle + source + 1;
@@ -64,7 +64,7 @@ impl MeshPass<'_> {
                 let mut patch = None;
                 scratch.scanner.scan(face, window, |_, scanline| {
                     scanline.spans(FillRule::EvenOdd, window.columns(), |span, _| {
-                        let patch = patch.get_or_insert_with(|| self.own_patch(cluster, face));
+                        let patch = patch.get_or_insert_with(|| self.unbatched_patch(cluster, face));
                         dispatch!(level, simd => queue.add_run(simd, patch, &run_of(&face.triangle.weights(0, 0), span)));
                     });
                 });
@@ -79,29 +79,41 @@ impl MeshPass<'_> {
 
 /// Queues a flat face, and spares the look-ups where no shadow can fall.
 #[inline(never)]
-fn queue_stretches(queue: &mut OpenQueue, shadows: &Shadowing, patch: &Patch, face: &Face, window: Window) {
+fn queue_flat_face(
+    queue: &mut QueueWriter,
+    shadows: &ObjectShadows,
+    patch: &PatchAttributes,
+    face: &Face,
+    window: Window,
+) {
     let (level, weights) = (queue.band.setup.level, face.triangle.weights(0, 0));
     let (mut patches, mut was_met) = ([*patch; 2], false);
-    patches[0].shadow.facet = Facet::default();
+    patches[0].shadow.facet = FacetNormal::default();
     face.triangle.spans(window, |span| {
         let run = run_of(&weights, span);
-        for stretch in Stretch::of(&run) {
-            let reached = shadows.reached(level, patch, &run, stretch);
-            dispatch!(level, simd => for first in stretch.vectors() {
+        for mask in RunMask::of(&run) {
+            let reached = shadows.reached(level, patch, &run, mask);
+            dispatch!(level, simd => for first in mask.vectors() {
                 if reached.has(first) != was_met {
-                    queue.pass_on(&patches[usize::from(was_met)]);
+                    queue.flush_patch(&patches[usize::from(was_met)]);
                     was_met = !was_met;
                 }
                 queue.add_vector(simd, &patches[usize::from(was_met)], &run, first);
             });
         }
     });
-    queue.pass_on(&patches[usize::from(was_met)]);
+    queue.flush_patch(&patches[usize::from(was_met)]);
 }
 
-impl Batch<'_> {
+impl TriangleBatch<'_> {
     #[inline(always)]
-    fn draw_smooth<S: Simd>(&self, simd: S, band: &mut Band, light: &mut ClusterLight, clipper: &mut Clipper) {
+    fn draw_smooth<S: Simd>(
+        &self,
+        simd: S,
+        band: &mut Band,
+        light: &mut ClusterLighting,
+        clipper: &mut TriangleClipper,
+    ) {
         let Self { pass, cluster, projected, window, .. } = *self;
         for survivor in self.survivors {
             if survivor.mask != 0 {
@@ -110,7 +122,7 @@ impl Batch<'_> {
                 smooth::block(
                     simd,
                     band,
-                    &face.ramp,
+                    &face.interpolator,
                     &colors,
                     survivor,
                     &face.triangle.weights(survivor.x, survivor.y),
@@ -125,7 +137,7 @@ impl Batch<'_> {
                     window,
                     #[inline(always)]
                     |span| {
-                        smooth::span(simd, band, &face.ramp, &colors, run_of(&weights, span));
+                        smooth::span(simd, band, &face.interpolator, &colors, run_of(&weights, span));
                     },
                 );
             }
@@ -136,10 +148,10 @@ impl Batch<'_> {
     fn queue_faces<S: Simd>(
         &self,
         simd: S,
-        queue: &mut OpenQueue,
-        light: &mut ClusterLight,
-        clipper: &mut Clipper,
-        patch: &mut Patch,
+        queue: &mut QueueWriter,
+        light: &mut ClusterLighting,
+        clipper: &mut TriangleClipper,
+        patch: &mut PatchAttributes,
     ) {
         let (Self { pass, cluster, projected, window, .. }, level) = (*self, queue.band.setup.level);
         for survivor in self.survivors {
@@ -149,7 +161,7 @@ impl Batch<'_> {
                 let (weights, mut shows) = (face.triangle.weights(survivor.x, survivor.y), false);
                 for (x, y) in survivor.samples() {
                     let weights = weights.offset(x - survivor.x, y - survivor.y);
-                    shows |= queue.add_sample(x, y, face.ramp.depth(weights), weights);
+                    shows |= queue.add_sample(x, y, face.interpolator.depth(weights), weights);
                 }
                 if shows {
                     pass.set_patch(patch, queue.channels, cluster, &face, Some((level, light)));
@@ -164,7 +176,7 @@ impl Batch<'_> {
                     && !patch.shadow.facet.is_curved
                     && queue.takes_samples()
                 {
-                    queue_stretches(queue, shadows, patch, face, window);
+                    queue_flat_face(queue, shadows, patch, face, window);
                     continue;
                 }
                 face.triangle.spans(
@@ -179,16 +191,16 @@ impl Batch<'_> {
     }
 
     #[inline(always)]
-    fn occlude<S: Simd>(&self, simd: S, band: &mut Band, clipper: &mut Clipper) {
-        let is_plain = self.pass.route == Route::Fastest && band.inspector.is_none();
+    fn occlude<S: Simd>(&self, simd: S, band: &mut Band, clipper: &mut TriangleClipper) {
+        let is_plain = self.pass.render_path == RenderPath::Fastest && band.inspector.is_none();
         for survivor in self.survivors {
             band.source.triangle = self.source(survivor);
             if survivor.mask != 0 {
                 let face = Face::whole(self.projected, self.corners(survivor));
                 let (weights, offset) = self.pushed_back(&face);
-                survivor
-                    .samples()
-                    .for_each(|(x, y)| band.occlude(band.index(x, y), face.ramp.depth(weights.offset(x, y)), offset));
+                survivor.samples().for_each(|(x, y)| {
+                    band.occlude(band.index(x, y), face.interpolator.depth(weights.offset(x, y)), offset)
+                });
                 continue;
             }
             for face in self.pass.faces(self.cluster, self.projected, self.corners(survivor), clipper) {
@@ -199,10 +211,14 @@ impl Batch<'_> {
                     #[inline(always)]
                     |span| {
                         if is_wide {
-                            return band.occlude_span(simd, span, &face.ramp, &weights, offset);
+                            return band.occlude_span(simd, span, &face.interpolator, &weights, offset);
                         }
                         for x in span.start..span.end {
-                            band.occlude(band.index(x, span.y), face.ramp.depth(weights.offset(x, span.y)), offset);
+                            band.occlude(
+                                band.index(x, span.y),
+                                face.interpolator.depth(weights.offset(x, span.y)),
+                                offset,
+                            );
                         }
                     },
                 );
@@ -213,9 +229,9 @@ impl Batch<'_> {
     /// A face's weights, and what is added to its depth: a line strays from its face by up to half its width, so the
     /// face is pushed back by as much of its slope.
     #[inline(always)]
-    fn pushed_back(&self, face: &Face) -> (ExactWeights, f32) {
+    fn pushed_back(&self, face: &Face) -> (BarycentricWeights, f32) {
         let (weights, stray) = (face.triangle.weights(0, 0), self.pass.pen.thickness as f32 / 2.0 + 0.5);
-        let slope = |change: [i64; 3]| face.ramp.depth_change(to_floats(change)).abs();
+        let slope = |change: [i64; 3]| face.interpolator.depth_change(to_floats(change)).abs();
         (weights, (slope(weights.across) + slope(weights.up)) * stray)
     }
 }

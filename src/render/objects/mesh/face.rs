@@ -3,8 +3,8 @@
 use glam::Vec2;
 
 use super::MeshPass;
-use crate::fragment::Ramp;
-use crate::geometry::cluster::{MeshTransform, Projected};
+use crate::fragment::DepthInterpolator;
+use crate::geometry::cluster::{MeshTransform, ProjectedVertices};
 use crate::geometry::{Outline, SUBPIXELS, Varyings, Window};
 use crate::raster::{ActiveEdgeList, Edge, Scanline, Triangle, add_edges, sort_edge_table};
 use crate::scene::mesh::Cluster;
@@ -16,27 +16,27 @@ pub(super) struct Face {
     pub vertices: [u8; 3],
     pub triangle: Triangle,
     pub depths: [f32; 3],
-    pub ramp: Ramp,
-    /// For a piece: at each of its corners, the shares of the whole triangle's second and third.
+    pub interpolator: DepthInterpolator,
+    /// For a clipped piece, the shares of the whole triangle's second and third corner at each of the piece's corners.
     pub piece: Option<[[f32; 2]; 3]>,
 }
 
-/// Memory for cutting a triangle into pieces.
+/// Cuts a triangle into the faces that lie within the clip volume.
 #[derive(Default)]
-pub(super) struct Clipper {
+pub(super) struct TriangleClipper {
     pub outline: Outline,
     spare: Outline,
     faces: Vec<Face>,
 }
 
-/// Memory for filling a triangle as any other polygon.
+/// Fills a triangle by the active edge list, as any other polygon.
 #[derive(Default)]
-pub(super) struct Scanner {
+pub(super) struct TriangleScanner {
     table: Vec<Edge>,
     list: ActiveEdgeList,
 }
 
-impl Scanner {
+impl TriangleScanner {
     pub fn scan(&mut self, face: &Face, window: Window, mut visit: impl FnMut(&[Edge], Scanline)) {
         self.table.clear();
         add_edges(&mut self.table, 0, &face.triangle.corners);
@@ -50,7 +50,7 @@ impl Scanner {
 }
 
 /// A face's depth at one sample, and its change to the next across and up.
-pub(super) struct Slopes {
+pub(super) struct DepthSlopes {
     pub at: f64,
     pub across: f64,
     pub up: f64,
@@ -58,19 +58,19 @@ pub(super) struct Slopes {
 
 impl Face {
     #[inline(always)]
-    pub fn slopes(&self, x: i32, y: i32) -> Slopes {
+    pub fn slopes(&self, x: i32, y: i32) -> DepthSlopes {
         let ([a, b, c], [own, second, third]) = (self.triangle.corners, self.depths);
         let (to_second, to_third) = (f64::from(second) - f64::from(own), f64::from(third) - f64::from(own));
         let share = 1.0 / self.triangle.signed_area as f64;
         let across = (to_second * f64::from(c.y - a.y) - to_third * f64::from(b.y - a.y)) * share;
         let up = (to_third * f64::from(b.x - a.x) - to_second * f64::from(c.x - a.x)) * share;
         let at = f64::from(own) + across * f64::from(x * SUBPIXELS - a.x) + up * f64::from(y * SUBPIXELS - a.y);
-        Slopes { at, across: across * f64::from(SUBPIXELS), up: up * f64::from(SUBPIXELS) }
+        DepthSlopes { at, across: across * f64::from(SUBPIXELS), up: up * f64::from(SUBPIXELS) }
     }
 
-    /// A triangle that needs no clipping.
+    /// The face of a triangle that needs no clipping.
     #[inline(always)]
-    pub fn whole(projected: &Projected, [a, b, c, _]: [u8; 4]) -> Self {
+    pub fn whole(projected: &ProjectedVertices, [a, b, c, _]: [u8; 4]) -> Self {
         let triangle = Triangle::new([projected.point(a), projected.point(b), projected.point(c)]);
         let depths = [projected.depth.get(a), projected.depth.get(b), projected.depth.get(c)];
         let q = [projected.q.get(a), projected.q.get(b), projected.q.get(c)];
@@ -78,24 +78,25 @@ impl Face {
             vertices: [a, b, c],
             triangle,
             depths,
-            ramp: Ramp::new(depths, q, triangle.signed_area.abs() as f32),
+            interpolator: DepthInterpolator::new(depths, q, triangle.signed_area.abs() as f32),
             piece: None,
         }
     }
 }
 
-pub(super) fn needs_clipping(projected: &Projected, [a, b, c, _]: [u8; 4]) -> bool {
+pub(super) fn needs_clipping(projected: &ProjectedVertices, [a, b, c, _]: [u8; 4]) -> bool {
     projected.outside.get(a) | projected.outside.get(b) | projected.outside.get(c) != 0
 }
 
-impl Clipper {
-    /// What is left to draw of a triangle, once it has been clipped. Faces whose area has the sign `culled` are left out.
+impl TriangleClipper {
+    /// What is left to draw of a triangle, once it has been clipped.
+    /// Faces whose area has the sign `culled` are left out.
     pub fn faces(
         &mut self,
         transform: &MeshTransform,
         culled: i32,
         cluster: &Cluster,
-        projected: &Projected,
+        projected: &ProjectedVertices,
         corners: [u8; 4],
     ) -> &[Face] {
         self.faces.clear();
@@ -111,7 +112,11 @@ impl Clipper {
                     depths,
                     vertices: [corners[0], corners[1], corners[2]],
                     triangle,
-                    ramp: Ramp::new(depths, piece.map(|corner| corner.q), triangle.signed_area.abs() as f32),
+                    interpolator: DepthInterpolator::new(
+                        depths,
+                        piece.map(|corner| corner.q),
+                        triangle.signed_area.abs() as f32,
+                    ),
                     piece: Some(piece.map(|corner| corner.varyings.uv.to_array())),
                 });
             }
@@ -123,7 +128,7 @@ impl Clipper {
     }
 }
 
-/// A triangle in clip space. Its `uv` carries the shares of its second and third corner through the clipper.
+/// Puts a triangle in clip space. Its `uv` carries the shares of its second and third corner through the clipper.
 pub(super) fn to_outline(transform: &MeshTransform, cluster: &Cluster, corners: [u8; 4], outline: &mut Outline) {
     let vertex = |(vertex, uv): (u8, Vec2)| {
         transform.to_clip_space(cluster.position(vertex), Varyings { uv, ..Varyings::default() })
@@ -138,9 +143,9 @@ impl MeshPass<'_> {
     pub(super) fn faces<'c>(
         &self,
         cluster: &Cluster,
-        projected: &Projected,
+        projected: &ProjectedVertices,
         corners: [u8; 4],
-        clipper: &'c mut Clipper,
+        clipper: &'c mut TriangleClipper,
     ) -> &'c [Face] {
         clipper.faces(&self.transform, self.culled, cluster, projected, corners)
     }

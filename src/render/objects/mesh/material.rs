@@ -2,13 +2,13 @@
 
 use glam::{Vec3, Vec4};
 
-use super::section::Cutter;
+use super::section::SectionPlane;
 use crate::base::color::Color;
 use crate::base::lanes::Triple;
-use crate::fragment::{BaseColor, Lighting, PhysicalStages, ResolvedMaterial, Shadowing};
-use crate::geometry::LitObject;
+use crate::fragment::{BaseColor, Lighting, ObjectShadows, PhysicalStages, ResolvedMaterial};
+use crate::geometry::ObjectLighting;
+use crate::render::context::PlacedObject;
 use crate::render::item::Opacity;
-use crate::render::stage::Placed;
 use crate::scene::mesh::{AlphaMode, Cluster, ClusteredPart, Material, Physical};
 use crate::scene::shader::batch::Channels;
 use crate::scene::texture::{Sampler, Slot};
@@ -17,10 +17,10 @@ use crate::scene::{Mesh, Shading, Wrap};
 impl<'a> ResolvedMaterial<'a> {
     /// Resolves the material of one part of `mesh`. It is unlit until [`Self::lit_by`] gives it lights.
     pub(super) fn of_part(
-        placed: &Placed<'a>,
+        placed: &PlacedObject<'a>,
         mesh: &Mesh,
         (material, part): (&'a Material, &ClusteredPart),
-        cutter: Option<&'a Cutter>,
+        section_plane: Option<&'a SectionPlane>,
     ) -> Self {
         let object = placed.object;
         let usual = if material.unlit && object.color.is_none() { Shading::Unlit } else { Shading::Gouraud };
@@ -45,8 +45,8 @@ impl<'a> ResolvedMaterial<'a> {
         }
 
         (resolved.uniforms.unit, resolved.uniforms.origin) = (mesh.bounds().unit as f32, mesh.origin().as_vec3());
-        if let Some(cutter) = cutter {
-            resolved.shader = Some(cutter);
+        if let Some(section_plane) = section_plane {
+            resolved.shader = Some(section_plane);
             resolved.uniforms.origin = Vec3::ZERO;
         } else if physical.is_some() && resolved.shading != Shading::Wireframe {
             resolved.shades_wires = resolved.texture.is_some()
@@ -59,7 +59,7 @@ impl<'a> ResolvedMaterial<'a> {
         resolved
     }
 
-    fn use_pbr(&mut self, placed: &Placed, physical: Option<&'a Physical>, is_unlit: bool) {
+    fn use_pbr(&mut self, placed: &PlacedObject, physical: Option<&'a Physical>, is_unlit: bool) {
         match (physical, self.texture.take()) {
             (Some(physical), _) => {
                 (self.color, self.alpha) = (physical.color.to_vec4(), physical.alpha);
@@ -112,7 +112,7 @@ impl<'a> ResolvedMaterial<'a> {
     }
 
     /// The material under these lights and shadows, unless its shading ignores them.
-    pub(super) fn lit_by(mut self, lit: &'a LitObject<'a>, shadows: Option<&'a Shadowing<'a>>) -> Self {
+    pub(super) fn lit_by(mut self, lit: &'a ObjectLighting<'a>, shadows: Option<&'a ObjectShadows<'a>>) -> Self {
         self.lighting = match self.shading {
             Shading::Unlit | Shading::Wireframe => return self,
             Shading::Phong | Shading::Pbr => Lighting::PerFragment(lit),

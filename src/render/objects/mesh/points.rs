@@ -12,23 +12,24 @@ use super::MeshPass;
 use crate::base::lanes::{LANES, set_bits};
 use crate::fragment::Band;
 use crate::geometry::Window;
-use crate::geometry::cluster::Projected;
+use crate::geometry::cluster::ProjectedVertices;
 use crate::raster::ShortLines;
 use crate::render::item::Opacity;
 use crate::scene::mesh::Cluster;
 
 /// A point's depth in the high half, and in the low half a number that is smaller for a later point.
 /// The least key is that of the point which the depth test would leave.
-type Key = u64;
-const NO_POINT: Key = Key::MAX;
+type PointKey = u64;
+const NO_POINT: PointKey = PointKey::MAX;
 
 #[derive(Default)]
 pub(super) struct PointScratch {
-    projected: Projected,
-    /// For each place of a square's bottom left sample, row by row. All [`NO_POINT`] between bands.
-    keys: Vec<Key>,
-    /// Each with its square's bottom left sample.
-    kept: Vec<(Key, [i32; 2])>,
+    projected: ProjectedVertices,
+    /// The nearest point for each position of a square's bottom left sample, row by row.
+    /// All are [`NO_POINT`] between bands.
+    keys: Vec<PointKey>,
+    /// The points that are left, each with its square's bottom left sample.
+    kept: Vec<(PointKey, [i32; 2])>,
 }
 
 impl MeshPass<'_> {
@@ -84,24 +85,24 @@ impl MeshPass<'_> {
     }
 }
 
-/// `first` numbers the first of the points.
+/// Keeps the nearest point at each position, among eight points whose numbers start at `first`.
 #[inline(always)]
-fn keep_nearest<S: Simd>(keys: &mut [Key], places: i32x8<S>, depths: f32x8<S>, first: usize) {
+fn keep_nearest<S: Simd>(keys: &mut [PointKey], places: i32x8<S>, depths: f32x8<S>, first: usize) {
     let depths = in_order((depths + 0.0).bitcast::<i32x8<S>>()) ^ i32::MIN;
     for lane in 0..8 {
         let key = &mut keys[places[lane] as usize];
-        *key = (*key).min(Key::from(depths[lane] as u32) << 32 | Key::from(!(first + lane) as u32));
+        *key = (*key).min(PointKey::from(depths[lane] as u32) << 32 | PointKey::from(!(first + lane) as u32));
     }
 }
 
-/// Between a float's bits and a signed number with the same order, either way.
+/// Converts a float's bits to a signed number with the same order, or back.
 #[inline(always)]
 fn in_order<T: Copy + Shr<u32, Output = T> + BitAnd<i32, Output = T> + BitXor<Output = T>>(bits: T) -> T {
     bits ^ (bits >> 31 & i32::MAX)
 }
 
 /// Empties the keys of `places` into `kept`, in the order of the points.
-fn take_points(keys: &mut [Key], places: Window, kept: &mut Vec<(Key, [i32; 2])>) {
+fn take_points(keys: &mut [PointKey], places: Window, kept: &mut Vec<(PointKey, [i32; 2])>) {
     keys[places.area()] = NO_POINT;
     for (y, row) in places.rows().zip(keys.chunks_exact_mut(places.columns().len())) {
         let taken = places.columns().zip(row).filter(|(_, key)| **key != NO_POINT);

@@ -6,15 +6,15 @@ use glam::Vec3;
 use crate::scene::shader::batch::{BatchShader, Channels, Fragments};
 use crate::scene::{Mesh, Section};
 
-/// A section, measured from the mesh's origin so that a model far from zero is cut as finely as any.
-pub(super) struct Cutter {
+/// The plane of a section, measured from the mesh's origin so that a model far from zero is cut as finely as any.
+pub(super) struct SectionPlane {
     axis: usize,
     at: f32,
-    /// -1 where what lies below goes.
+    /// -1 where the side below the plane is removed, and otherwise 1.
     sign: f32,
 }
 
-impl Cutter {
+impl SectionPlane {
     pub fn new(Section { axis, at, cuts_below }: Section, mesh: &Mesh) -> Self {
         Self { axis, at: (at - mesh.origin()[axis]) as f32, sign: if cuts_below { -1.0 } else { 1.0 } }
     }
@@ -24,7 +24,7 @@ impl Cutter {
     }
 }
 
-impl BatchShader for Cutter {
+impl BatchShader for SectionPlane {
     fn shade(&self, _: Level, fragments: &mut Fragments, _: f64, _: &mut Vec<Vec<f64>>) {
         for index in 0..fragments.count {
             if self.removes(fragments.get(Channels::POSITION, index).into()) {

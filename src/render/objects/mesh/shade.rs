@@ -6,9 +6,9 @@ use glam::{Vec3, Vec4};
 use super::MeshPass;
 use super::face::Face;
 use crate::base::lanes::LANES;
-use crate::fragment::{Facet, Patch, Shadowing, interpolate};
+use crate::fragment::{FacetNormal, ObjectShadows, PatchAttributes, interpolate};
 use crate::geometry::cluster::LitVertices;
-use crate::geometry::{Illumination, LitObject};
+use crate::geometry::{Illumination, ObjectLighting};
 use crate::raster::to_floats;
 use crate::scene::Shading;
 use crate::scene::mesh::{Cluster, face_normal};
@@ -16,16 +16,16 @@ use crate::scene::shader::batch::Channels;
 
 /// The light on the fronts and the backs of one cluster's vertices. A side is lit when a face first shows it.
 #[derive(Default)]
-pub(super) struct ClusterLight {
+pub(super) struct ClusterLighting {
     sides: [LitVertices; 2],
-    /// The same without the lights that have shadows.
-    dark_sides: [LitVertices; 2],
-    /// For each side, a bit for each vertex at which those two differ.
+    /// The light on each side in full shadow, which is without the lights that have shadows.
+    sides_in_shadow: [LitVertices; 2],
+    /// For each side, a bit for each vertex whose light a shadow would change.
     changed: [[u16; Cluster::MOST_VERTICES / LANES]; 2],
     is_lit: [bool; 2],
 }
 
-impl ClusterLight {
+impl ClusterLighting {
     pub fn start_cluster(&mut self) {
         self.is_lit = [false; 2];
     }
@@ -38,7 +38,7 @@ impl ClusterLight {
         &self.sides[usize::from(back)]
     }
 
-    /// For a plain surface, on a side that is lit.
+    /// Whether a shadow would change a face of a plain material. Its side must have been lit.
     #[inline(always)]
     pub fn is_changed_by_shadows(&self, [a, b, c]: [u8; 3], back: bool) -> bool {
         let bit =
@@ -48,15 +48,15 @@ impl ClusterLight {
 
     /// Gives a patch what shadows need of a side that is lit.
     #[inline(always)]
-    fn set_dark(&self, patch: &mut Patch, pass: &MeshPass, [a, b, c]: [u8; 3], back: bool) {
-        let (lit, dark) = (&self.sides[usize::from(back)], &self.dark_sides[usize::from(back)]);
-        let secondary = [dark.secondary(a), dark.secondary(b), dark.secondary(c)];
+    fn set_in_shadow(&self, patch: &mut PatchAttributes, pass: &MeshPass, [a, b, c]: [u8; 3], back: bool) {
+        let (lit, in_shadow) = (&self.sides[usize::from(back)], &self.sides_in_shadow[usize::from(back)]);
+        let secondary = [in_shadow.secondary(a), in_shadow.secondary(b), in_shadow.secondary(c)];
         if pass.material.is_plain() {
             patch.set(Channels::DIFFUSE, [lit.secondary(a), lit.secondary(b), lit.secondary(c)]);
-            patch.shadow.set_dark(0, secondary);
+            patch.shadow.set_in_shadow(0, secondary);
         } else {
-            patch.shadow.set_dark(0, [dark.primary(a), dark.primary(b), dark.primary(c)]);
-            patch.shadow.set_dark(3, secondary);
+            patch.shadow.set_in_shadow(0, [in_shadow.primary(a), in_shadow.primary(b), in_shadow.primary(c)]);
+            patch.shadow.set_in_shadow(3, secondary);
         }
     }
 
@@ -67,12 +67,12 @@ impl ClusterLight {
             .is_plain()
             .then_some((pass.material.color, pass.material.uses_vertex_colors && !cluster.colors.is_empty()));
         dispatch!(level, simd => self.sides[usize::from(back)].light(simd, pass.lit, cluster, side_sign(back), color));
-        if let Some(Shadowing { dark, .. }) = pass.material.shadows {
+        if let Some(ObjectShadows { in_shadow, .. }) = pass.material.shadows {
             let side = usize::from(back);
             dispatch!(level, simd => {
-                self.dark_sides[side].light(simd, dark, cluster, side_sign(back), color);
+                self.sides_in_shadow[side].light(simd, in_shadow, cluster, side_sign(back), color);
                 for (block, bits) in self.changed[side].iter_mut().enumerate().take(cluster.positions.len()) {
-                    *bits = self.sides[side].differences(simd, &self.dark_sides[side], block);
+                    *bits = self.sides[side].differences(simd, &self.sides_in_shadow[side], block);
                 }
             });
         }
@@ -85,9 +85,15 @@ pub(super) fn side_sign(back: bool) -> f32 {
 }
 
 impl MeshPass<'_> {
-    /// The colours at the corners of a face whose look is smooth.
+    /// The colours at the corners of a face, in a pass that is smooth.
     #[inline(always)]
-    pub(super) fn colors(&self, level: Level, cluster: &Cluster, face: &Face, light: &mut ClusterLight) -> [Vec4; 3] {
+    pub(super) fn colors(
+        &self,
+        level: Level,
+        cluster: &Cluster,
+        face: &Face,
+        light: &mut ClusterLighting,
+    ) -> [Vec4; 3] {
         let [a, b, c] = face.vertices;
         match (self.material.shading, face.piece) {
             (Shading::Gouraud, None) => {
@@ -99,30 +105,30 @@ impl MeshPass<'_> {
                 self.material.vertex_color(cluster, b),
                 self.material.vertex_color(cluster, c),
             ],
-            (Shading::Flat, _) => [self.lit_middle(self.lit, cluster, face).color; 3],
-            _ => self.own_patch(cluster, face).colors(),
+            (Shading::Flat, _) => [self.lit_centroid(self.lit, cluster, face).color; 3],
+            _ => self.unbatched_patch(cluster, face).colors(),
         }
     }
 
     /// The patch of a face whose corners are lit one by one.
-    pub(super) fn own_patch(&self, cluster: &Cluster, face: &Face) -> Patch {
-        let mut patch = Patch::default();
+    pub(super) fn unbatched_patch(&self, cluster: &Cluster, face: &Face) -> PatchAttributes {
+        let mut patch = PatchAttributes::default();
         self.set_patch(&mut patch, self.material.channels() | Channels::of(Channels::COLOR, 4), cluster, face, None);
         patch
     }
 
-    /// With `batch`, the vertices of the whole cluster are lit at once, to the same effect.
+    /// Sets a patch from a face. With `batch`, the vertices of the whole cluster are lit at once, to the same effect.
     #[inline(always)]
     pub(super) fn set_patch(
         &self,
-        patch: &mut Patch,
+        patch: &mut PatchAttributes,
         channels: Channels,
         cluster: &Cluster,
         face: &Face,
-        batch: Option<(Level, &mut ClusterLight)>,
+        batch: Option<(Level, &mut ClusterLighting)>,
     ) {
         let (material, [a, b, c], back) = (&self.material, face.vertices, self.shows_back(face));
-        patch.ramp = face.ramp;
+        patch.interpolator = face.interpolator;
         if channels.has(Channels::COLOR) {
             let colors = [
                 material.corner_color(cluster, a),
@@ -155,7 +161,7 @@ impl MeshPass<'_> {
                     patch.set(Channels::SPECULAR, [lit.secondary(a), lit.secondary(b), lit.secondary(c)]);
                 }
                 if material.shadows.is_some() {
-                    light.set_dark(patch, self, face.vertices, back);
+                    light.set_in_shadow(patch, self, face.vertices, back);
                 }
             }
             (Shading::Gouraud | Shading::Flat, _) => self.light_corners(patch, cluster, face),
@@ -164,8 +170,8 @@ impl MeshPass<'_> {
         if material.shadows.is_some() {
             let carried = if channels.has(Channels::SPECULAR) { 6 } else { 3 };
             let is_changed = matches!(material.shading, Shading::Phong | Shading::Pbr)
-                || patch.shadow.dark[..carried] != patch.corners[Channels::DIFFUSE..][..carried];
-            patch.shadow.facet = if is_changed { self.facet(cluster, face) } else { Facet::default() };
+                || patch.shadow.in_shadow[..carried] != patch.corners[Channels::DIFFUSE..][..carried];
+            patch.shadow.facet = if is_changed { self.facet(cluster, face) } else { FacetNormal::default() };
         }
         if let Some(piece) = face.piece {
             patch.cut_to(piece);
@@ -174,48 +180,54 @@ impl MeshPass<'_> {
 
     /// Sets what it takes to look up the shadows on a face.
     #[inline(always)]
-    pub(super) fn set_places(&self, patch: &mut Patch, channels: Channels, cluster: &Cluster, face: &Face) {
+    pub(super) fn set_positions(
+        &self,
+        patch: &mut PatchAttributes,
+        channels: Channels,
+        cluster: &Cluster,
+        face: &Face,
+    ) {
         if channels.has(Channels::NORMAL) || face.piece.is_some() {
-            *patch = self.own_patch(cluster, face);
+            *patch = self.unbatched_patch(cluster, face);
             return;
         }
         let [a, b, c] = face.vertices;
-        patch.ramp = face.ramp;
+        patch.interpolator = face.interpolator;
         patch.set(Channels::POSITION, [cluster.position(a), cluster.position(b), cluster.position(c)]);
         patch.shadow.facet = self.facet(cluster, face);
     }
 
-    /// Sets what it takes to darken a face whose look is smooth.
+    /// Sets what it takes to darken a face, in a pass that is smooth.
     #[inline(always)]
     pub(super) fn set_colors(
         &self,
-        patch: &mut Patch,
+        patch: &mut PatchAttributes,
         cluster: &Cluster,
         face: &Face,
-        (level, light): (Level, &mut ClusterLight),
+        (level, light): (Level, &mut ClusterLighting),
     ) {
         if self.material.shading != Shading::Gouraud || face.piece.is_some() {
-            *patch = self.own_patch(cluster, face);
+            *patch = self.unbatched_patch(cluster, face);
             return;
         }
-        patch.ramp = face.ramp;
+        patch.interpolator = face.interpolator;
         patch.set(Channels::COLOR, self.colors(level, cluster, face, light));
-        light.set_dark(patch, self, face.vertices, self.shows_back(face));
+        light.set_in_shadow(patch, self, face.vertices, self.shows_back(face));
     }
 
     #[inline(always)]
-    pub(super) fn facet(&self, cluster: &Cluster, face: &Face) -> Facet {
+    pub(super) fn facet(&self, cluster: &Cluster, face: &Face) -> FacetNormal {
         let [a, b, c] = face.vertices;
         let differs = |other: u8| !cluster.normal(a).abs_diff_eq(cluster.normal(other), 1e-4);
         let normal = face_normal([cluster.position(a), cluster.position(b), cluster.position(c)]);
-        Facet { normal: normal * side_sign(self.shows_back(face)), is_curved: differs(b) || differs(c) }
+        FacetNormal { normal: normal * side_sign(self.shows_back(face)), is_curved: differs(b) || differs(c) }
     }
 
     #[inline(never)]
-    fn light_corners(&self, patch: &mut Patch, cluster: &Cluster, face: &Face) {
+    fn light_corners(&self, patch: &mut PatchAttributes, cluster: &Cluster, face: &Face) {
         let (material, sign) = (&self.material, side_sign(self.shows_back(face)));
-        let under = |lit: &LitObject| match material.shading {
-            Shading::Flat => [self.lit_middle(lit, cluster, face); 3],
+        let under = |lit: &ObjectLighting| match material.shading {
+            Shading::Flat => [self.lit_centroid(lit, cluster, face); 3],
             _ => face.vertices.map(|vertex| {
                 self.light_corner(
                     lit,
@@ -230,15 +242,15 @@ impl MeshPass<'_> {
         patch.set(Channels::NORMAL, corners.map(|corner| corner.normal));
         patch.set(Channels::DIFFUSE, corners.map(|corner| corner.light.diffuse));
         patch.set(Channels::SPECULAR, corners.map(|corner| corner.light.specular));
-        if let Some(Shadowing { dark, .. }) = material.shadows {
-            let corners = under(dark);
-            patch.shadow.set_dark(0, corners.map(|corner| corner.light.diffuse));
-            patch.shadow.set_dark(3, corners.map(|corner| corner.light.specular));
+        if let Some(ObjectShadows { in_shadow, .. }) = material.shadows {
+            let corners = under(in_shadow);
+            patch.shadow.set_in_shadow(0, corners.map(|corner| corner.light.diffuse));
+            patch.shadow.set_in_shadow(3, corners.map(|corner| corner.light.specular));
         }
     }
 
     /// The middle of a face, lit by the face's own normal.
-    fn lit_middle(&self, lit: &LitObject, cluster: &Cluster, face: &Face) -> LitCorner {
+    fn lit_centroid(&self, lit: &ObjectLighting, cluster: &Cluster, face: &Face) -> LitCorner {
         const THIRDS: [f32; 2] = [1.0 / 3.0; 2];
         let ([a, b, c], material) = (face.vertices, &self.material);
         let positions = [cluster.position(a), cluster.position(b), cluster.position(c)];
@@ -253,23 +265,24 @@ impl MeshPass<'_> {
 
 #[derive(Clone, Copy)]
 struct LitCorner {
-    /// Lit already where the surface is plain. Otherwise only the fragments know what the light falls on.
+    /// The colour, which is lit already where the material is plain.
+    /// Otherwise only the fragments know what the light falls on.
     color: Vec4,
     normal: Vec3,
-    /// Where the colour is lit already, the diffuse light is that colour as light.
+    /// The light. Where the colour is lit already, the diffuse light is that colour in linear form.
     light: Illumination<f32>,
 }
 
 impl MeshPass<'_> {
     /// Sets the second texture coordinates, and the tangents that a normal map needs.
     #[inline]
-    fn set_details(&self, patch: &mut Patch, cluster: &Cluster, vertices: [u8; 3], back: bool) {
+    fn set_details(&self, patch: &mut PatchAttributes, cluster: &Cluster, vertices: [u8; 3], back: bool) {
         let details = vertices.map(|vertex| cluster.detail(vertex));
         patch.set(Channels::SECOND_UV, details.map(|(_, uv)| uv));
         let Some(placement) = self.material.normal_placement() else { return };
         let mut tangents = details.map(|(tangent, _)| tangent);
         if tangents.contains(&Vec4::ZERO) {
-            // The face's own: the direction in which u grows along it.
+            // Use the face's own tangent: the direction in which u grows along it.
             let uvs = if placement.is_second {
                 details.map(|(_, uv)| uv)
             } else {
@@ -284,7 +297,7 @@ impl MeshPass<'_> {
     }
 
     #[inline]
-    fn light_corner(&self, lit: &LitObject, mut color: Vec4, position: Vec3, normal: Vec3) -> LitCorner {
+    fn light_corner(&self, lit: &ObjectLighting, mut color: Vec4, position: Vec3, normal: Vec3) -> LitCorner {
         let mut light = lit.illuminate::<f32>(position.to_array().into(), normal.to_array().into());
         if self.material.is_plain() {
             light.diffuse = light.reflected_by(color.truncate().to_array().into(), lit.lights.gamma);

@@ -1,45 +1,46 @@
-//! A fast path for smooth faces on which shadows fall: they are drawn lit, and then touched up.
+//! A fast path for smooth faces on which shadows fall: they are drawn fully lit, and then darkened.
 
 use fearless_simd::{Simd, dispatch};
 use glam::Vec4;
 
-use super::batch::{Batch, run_of};
-use super::face::{Clipper, Face};
-use super::shade::ClusterLight;
-use crate::fragment::{OpenQueue, Patch, Shadowing, Stretch, interpolate, smooth};
-use crate::raster::batch::Survivor;
+use super::batch::{TriangleBatch, run_of};
+use super::face::{Face, TriangleClipper};
+use super::shade::ClusterLighting;
+use crate::fragment::{ObjectShadows, PatchAttributes, QueueWriter, RunMask, interpolate, smooth};
+use crate::raster::batch::SurvivingTriangle;
 use crate::scene::Shading;
 
-/// One worker's memory for it.
+/// The faces that one worker has drawn, but not yet darkened.
 #[derive(Default)]
-pub(super) struct Waiting {
-    /// The faces whose samples are in the queue, each with the number at which those end.
-    faces: Vec<(Waiter, usize)>,
+pub(super) struct PendingFaces {
+    /// The faces whose samples are in the queue, each with the index at which its samples end.
+    faces: Vec<(PendingFace, usize)>,
     large: Vec<Face>,
-    /// The one being drawn, and the one being touched up.
-    patches: [Patch; 2],
+    /// The patch of the face being drawn, and that of the face being darkened.
+    patches: [PatchAttributes; 2],
 }
 
 #[derive(Clone, Copy)]
-enum Waiter {
-    /// By its corners. Few are touched up, so it is quicker to make again than to keep.
+enum PendingFace {
+    /// A small face's corners. Few faces are darkened, so it is quicker to make one again than to keep it.
     Small([u8; 4]),
-    /// By its place among the large ones.
+    /// A large face's index in `large`.
     Large(u32),
 }
 
-pub(super) struct Shadowed<'a, 'q> {
-    pub batch: Batch<'a>,
-    pub shadows: &'a Shadowing<'a>,
-    pub queue: &'a mut OpenQueue<'q>,
-    pub light: &'a mut ClusterLight,
-    pub waiting: &'a mut Waiting,
+/// Draws a batch of smooth faces, and then darkens the samples that are in shadow.
+pub(super) struct ShadowedDraw<'a, 'q> {
+    pub batch: TriangleBatch<'a>,
+    pub shadows: &'a ObjectShadows<'a>,
+    pub queue: &'a mut QueueWriter<'q>,
+    pub light: &'a mut ClusterLighting,
+    pub pending: &'a mut PendingFaces,
 }
 
-impl Shadowed<'_, '_> {
+impl ShadowedDraw<'_, '_> {
     #[inline(always)]
-    pub fn draw<S: Simd>(&mut self, simd: S, clipper: &mut Clipper) {
-        let batch @ Batch { pass, cluster, projected, survivors, .. } = self.batch;
+    pub fn draw<S: Simd>(&mut self, simd: S, clipper: &mut TriangleClipper) {
+        let batch @ TriangleBatch { pass, cluster, projected, survivors, .. } = self.batch;
         for survivor in survivors {
             if survivor.mask != 0 {
                 self.draw_block(simd, &Face::whole(projected, batch.corners(survivor)), survivor);
@@ -49,32 +50,32 @@ impl Shadowed<'_, '_> {
                 self.draw_spans(simd, face);
             }
         }
-        if !self.waiting.faces.is_empty() {
-            self.touch_up();
+        if !self.pending.faces.is_empty() {
+            self.darken_shadowed();
         }
     }
 
     /// The colours of a face's corners, and whether a shadow would change them.
     #[inline(always)]
     fn colors(&mut self, face: &Face) -> ([Vec4; 3], bool) {
-        let (Batch { pass, cluster, .. }, level) = (self.batch, self.queue.band.setup.level);
+        let (TriangleBatch { pass, cluster, .. }, level) = (self.batch, self.queue.band.setup.level);
         if pass.material.shading == Shading::Gouraud && face.piece.is_none() {
             let colors = pass.colors(level, cluster, face, self.light);
             return (colors, self.light.is_changed_by_shadows(face.vertices, pass.shows_back(face)));
         }
-        let patch = pass.own_patch(cluster, face);
+        let patch = pass.unbatched_patch(cluster, face);
         (patch.colors(), patch.shadow.facet.is_changed())
     }
 
     #[inline(always)]
-    fn draw_block<S: Simd>(&mut self, simd: S, face: &Face, block: &Survivor) {
+    fn draw_block<S: Simd>(&mut self, simd: S, face: &Face, block: &SurvivingTriangle) {
         let ((colors, is_changed), weights) = (self.colors(face), face.triangle.weights(block.x, block.y));
         let mut drawn = 0;
         for (x, y) in block.samples() {
             let passes = smooth::sample(
                 simd,
                 self.queue.band,
-                &face.ramp,
+                &face.interpolator,
                 &colors,
                 (x, y),
                 weights.offset(x - block.x, y - block.y),
@@ -84,22 +85,27 @@ impl Shadowed<'_, '_> {
         if drawn == 0 || !is_changed {
             return;
         }
-        let (Batch { pass, cluster, .. }, drawn) = (self.batch, Survivor { mask: drawn, ..*block });
+        let (TriangleBatch { pass, cluster, .. }, drawn) = (self.batch, SurvivingTriangle { mask: drawn, ..*block });
         if self.shadows.weighs_lights() {
             for (x, y) in drawn.samples() {
                 let weights = weights.offset(x - block.x, y - block.y);
-                self.queue.add_sample(x, y, face.ramp.depth(weights), weights);
+                self.queue.add_sample(x, y, face.interpolator.depth(weights), weights);
             }
             self.start_face(face);
-            return self.pass_on(face);
+            return self.flush_face(face);
         }
         let ([a, b, c], facet) = (face.vertices, pass.facet(cluster, face));
         let corners = [cluster.position(a), cluster.position(b), cluster.position(c)];
         for (x, y) in drawn.samples() {
             let weights = weights.offset(x - block.x, y - block.y);
-            self.queue.add_placed((x, y), weights, interpolate(corners, face.ramp.shares(weights).0), facet);
+            self.queue.add_with_position(
+                (x, y),
+                weights,
+                interpolate(corners, face.interpolator.shares(weights).0),
+                facet,
+            );
         }
-        self.note(Waiter::Small(self.batch.corners(block)));
+        self.note(PendingFace::Small(self.batch.corners(block)));
     }
 
     #[inline(always)]
@@ -114,15 +120,15 @@ impl Shadowed<'_, '_> {
             #[inline(always)]
             |span| {
                 let run = run_of(&weights, span);
-                smooth::span(simd, self.queue.band, &face.ramp, &colors, run);
+                smooth::span(simd, self.queue.band, &face.interpolator, &colors, run);
                 if !is_changed {
                     return;
                 }
-                for stretch in Stretch::of(&run) {
-                    for first in shadows.reached(level, &self.waiting.patches[0], &run, stretch).vectors() {
-                        self.queue.add_drawn(simd, &face.ramp, &run, first);
+                for mask in RunMask::of(&run) {
+                    for first in shadows.reached(level, &self.pending.patches[0], &run, mask).vectors() {
+                        self.queue.add_drawn(simd, &face.interpolator, &run, first);
                         if self.queue.is_full() {
-                            self.pass_on(face);
+                            self.flush_face(face);
                         }
                     }
                 }
@@ -135,48 +141,48 @@ impl Shadowed<'_, '_> {
 
     #[inline(always)]
     fn start_face(&mut self, face: &Face) {
-        self.batch.pass.set_places(&mut self.waiting.patches[0], self.queue.channels, self.batch.cluster, face);
+        self.batch.pass.set_positions(&mut self.pending.patches[0], self.queue.channels, self.batch.cluster, face);
     }
 
     #[inline(always)]
     fn end_face<S: Simd>(&mut self, simd: S, face: &Face) {
-        self.queue.place(simd, &self.waiting.patches[0]);
-        self.waiting.large.push(*face);
-        self.note(Waiter::Large(self.waiting.large.len() as u32 - 1));
+        self.queue.interpolate_positions(simd, &self.pending.patches[0]);
+        self.pending.large.push(*face);
+        self.note(PendingFace::Large(self.pending.large.len() as u32 - 1));
     }
 
     #[inline(always)]
-    fn note(&mut self, face: Waiter) {
-        self.waiting.faces.push((face, self.queue.waiting()));
+    fn note(&mut self, face: PendingFace) {
+        self.pending.faces.push((face, self.queue.pending()));
         if self.queue.is_full() {
-            self.touch_up();
+            self.darken_shadowed();
         }
     }
 
     /// Ends a face, or the part of it so far. It is kept out of line, so that the loops stay small.
     #[inline(never)]
-    fn pass_on(&mut self, face: &Face) {
+    fn flush_face(&mut self, face: &Face) {
         dispatch!(self.queue.band.setup.level, simd => self.end_face(simd, face));
     }
 
     #[inline(never)]
-    fn touch_up(&mut self) {
-        let Self { batch: Batch { pass, cluster, projected, .. }, queue, light, waiting, .. } = self;
-        let (level, patch, mut start) = (queue.band.setup.level, &mut waiting.patches[1], 0);
-        queue.look_up();
-        for (face, end) in &waiting.faces {
+    fn darken_shadowed(&mut self) {
+        let Self { batch: TriangleBatch { pass, cluster, projected, .. }, queue, light, pending, .. } = self;
+        let (level, patch, mut start) = (queue.band.setup.level, &mut pending.patches[1], 0);
+        queue.look_up_shadows();
+        for (face, end) in &pending.faces {
             let samples = std::mem::replace(&mut start, *end)..*end;
-            if queue.any_loses(samples.clone()) {
+            if queue.any_shadowed(samples.clone()) {
                 let face = match *face {
-                    Waiter::Small(corners) => Face::whole(projected, corners),
-                    Waiter::Large(place) => waiting.large[place as usize],
+                    PendingFace::Small(corners) => Face::whole(projected, corners),
+                    PendingFace::Large(place) => pending.large[place as usize],
                 };
                 pass.set_colors(patch, cluster, &face, (level, light));
-                dispatch!(level, simd => queue.color(simd, patch, samples));
+                dispatch!(level, simd => queue.interpolate_colors(simd, patch, samples));
             }
         }
-        waiting.faces.clear();
-        waiting.large.clear();
-        queue.touch_up();
+        pending.faces.clear();
+        pending.large.clear();
+        queue.darken_shadowed();
     }
 }

@@ -6,26 +6,26 @@ mod tests;
 use fearless_simd::Level;
 
 use super::MeshPass;
-use super::wires::Wires;
-use crate::geometry::cluster::Projected;
-use crate::geometry::{Varyings, Volume, Window};
+use super::wires::ClusterWires;
+use crate::geometry::cluster::ProjectedVertices;
+use crate::geometry::{ClipVolume, Varyings, Window};
 use crate::raster::Line;
-use crate::render::objects::pen::Segment;
-use crate::render::recorder::{POINT, Recorder};
+use crate::render::objects::pen::LineSegment;
+use crate::render::recorder::{POINT, TraceRecorder};
 use crate::scene::Named;
 use crate::scene::mesh::Cluster;
 use crate::trace::{Clip, Step, Verdict};
 
 /// How the wires of a pass get their [`Plot::segment`](crate::trace::Plot::segment).
 #[derive(Clone, Copy)]
-pub(super) enum Numbering {
+pub(super) enum WireNumbering {
     /// The part's own lines and points.
     Own { first: usize },
     /// The sides of its triangles.
     Sides { first: usize },
 }
 
-impl Numbering {
+impl WireNumbering {
     fn number(self, source: u32, corner: usize) -> usize {
         match self {
             Self::Own { first } => first + source as usize,
@@ -51,11 +51,12 @@ impl EdgeSet {
 
 impl MeshPass<'_> {
     /// Records each wire that lights a sample of `window`.
-    pub fn trace_wires(&self, level: Level, visible: &Volume, window: Window, recorder: &mut Recorder) {
-        let mut projected = Box::<Projected>::default();
+    pub fn trace_wires(&self, level: Level, visible: &ClipVolume, window: Window, recorder: &mut TraceRecorder) {
+        let mut projected = Box::<ProjectedVertices>::default();
         for (_, cluster, window) in self.within(level, window) {
             self.transform.project(level, cluster, &mut projected);
-            let (wires, mut seen) = (Wires { pass: self, cluster, projected: &projected, window }, EdgeSet::new());
+            let (wires, mut seen) =
+                (ClusterWires { pass: self, cluster, projected: &projected, window }, EdgeSet::new());
             // These are the edges that are drawn, but `Cluster::edges` has forgotten where they came from.
             for (&triangle, &source) in cluster.triangles.iter().zip(&cluster.sources) {
                 for (corner, edge) in Cluster::outer_sides(triangle).filter(|&(_, edge)| seen.insert(edge)) {
@@ -77,23 +78,24 @@ impl MeshPass<'_> {
     }
 }
 
-impl Wires<'_> {
+impl ClusterWires<'_> {
     /// Whether a segment has a sample in the window.
-    fn lights(&self, segment: &Segment) -> bool {
+    fn lights(&self, segment: &LineSegment) -> bool {
         let mut lights = false;
         segment.line.walk(self.pass.pen.algorithm, self.window, &mut (), |_| lights = true);
         lights
     }
 
-    /// However large its square, a point is one step: to the sample nearest it, which may lie outside the window.
-    fn trace_point(&self, segment: &Segment, recorder: &mut Recorder) {
+    /// Records a point as one step, however large its square: to the sample nearest it, which may lie outside the
+    /// window.
+    fn trace_point(&self, segment: &LineSegment, recorder: &mut TraceRecorder) {
         let (pen, point) = (&self.pass.pen, segment.ends[0].point);
         recorder.algorithm = POINT;
         Line::new(point, point, 1, pen.tie).walk(pen.algorithm, segment.window, recorder, |_| {});
     }
 
-    /// `vertices` are in the file's order, which the outcodes then have.
-    fn trace_clip(&self, vertices: [u8; 2], visible: &Volume, recorder: &mut Recorder) {
+    /// Records the clipping of a wire that is cut. `vertices` are in the file's order, which the outcodes then have.
+    fn trace_clip(&self, vertices: [u8; 2], visible: &ClipVolume, recorder: &mut TraceRecorder) {
         let ends = vertices
             .map(|vertex| self.pass.transform.to_clip_space(self.cluster.position(vertex), Varyings::default()));
         // A report allocates, and most wires lie wholly inside.

@@ -7,15 +7,15 @@ use glam::Vec3;
 use super::uv::UvMapping;
 use crate::base::color::Color;
 use crate::fragment::{ResolvedMaterial, ShaderUniforms};
-use crate::render::crew;
+use crate::render::context::PlacedObject;
 use crate::render::item::Opacity;
-use crate::render::stage::Placed;
+use crate::render::thread_pool;
 use crate::scene::mesh::{Cluster, ClusterVertex};
 use crate::scene::shader::Vertex;
 
 /// The clusters, their material and their opacity, as the object's vertex shader leaves them if it has one.
 pub(super) fn run<'a>(
-    placed: &Placed,
+    placed: &PlacedObject,
     (clusters, material, opacity): (&Arc<[Cluster]>, &ResolvedMaterial<'a>, Opacity),
     uvs: UvMapping,
 ) -> (Arc<[Cluster]>, ResolvedMaterial<'a>, Opacity) {
@@ -38,9 +38,9 @@ pub(super) fn run<'a>(
             }
         })
     };
-    let threads = if clusters.len() > 64 { placed.stage.threads.unwrap_or_else(crew::size) } else { 1 };
+    let threads = if clusters.len() > 64 { placed.context.threads.unwrap_or_else(thread_pool::size) } else { 1 };
     let mut shares: Vec<_> = clusters.chunks(clusters.len().div_ceil(threads)).map(|own| (own, Vec::new())).collect();
-    crew::run(&mut shares, |(own, shaded)| shaded.extend(own.iter().map(shade)));
+    thread_pool::run(&mut shares, |(own, shaded)| shaded.extend(own.iter().map(shade)));
     let clusters: Vec<Cluster> = shares.into_iter().flat_map(|(_, shaded)| shaded).collect();
     let alphas = clusters.iter().flat_map(|cluster| &cluster.colors).flat_map(|block| block[3]);
     let opacity = Opacity::of(alphas).through(material);

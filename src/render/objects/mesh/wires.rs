@@ -6,33 +6,34 @@ use fearless_simd::{dispatch, f32x8, i32x8};
 use super::MeshPass;
 use crate::base::lanes::{lane_numbers, set_bits};
 use crate::fragment::{Band, pack};
-use crate::geometry::cluster::Projected;
+use crate::geometry::cluster::ProjectedVertices;
 use crate::geometry::{Varyings, Window};
 use crate::raster::{Line, ShortLines};
-use crate::render::objects::pen::Segment;
+use crate::render::objects::pen::LineSegment;
 use crate::scene::mesh::Cluster;
 
 #[derive(Default)]
 pub(super) struct WireScratch {
-    projected: Projected,
+    projected: ProjectedVertices,
     /// The edges that come near the window.
     near: Vec<[u8; 2]>,
-    samples: Samples,
+    samples: WireSamples,
 }
 
 /// The samples of edges, on their way to the band.
 #[derive(Default)]
-struct Samples {
-    /// Of a cluster that has one opaque colour: the first `count` of each.
+struct WireSamples {
+    /// The indices of the samples of a cluster that has one opaque colour.
+    /// The first `count` indices and depths are in use.
     indices: Vec<i32>,
     depths: Vec<f32>,
     count: usize,
-    /// Of eight edges of any other.
-    hits: Vec<Hit>,
+    /// The samples of eight edges of any other cluster.
+    hits: Vec<WireHit>,
 }
 
 /// A sample of an edge that may be seen.
-struct Hit {
+struct WireHit {
     lane: usize,
     index: usize,
     depth: f32,
@@ -41,10 +42,10 @@ struct Hit {
 
 /// The wires of one cluster.
 #[derive(Clone, Copy)]
-pub(super) struct Wires<'a> {
+pub(super) struct ClusterWires<'a> {
     pub pass: &'a MeshPass<'a>,
     pub cluster: &'a Cluster,
-    pub projected: &'a Projected,
+    pub projected: &'a ProjectedVertices,
     pub window: Window,
 }
 
@@ -56,11 +57,11 @@ impl MeshPass<'_> {
         window: Window,
     ) {
         let level = band.setup.level;
-        let is_wide = self.walks_wide(band);
+        let is_wide = self.has_simd_wires(band);
         for (_, cluster, window) in self.within(level, window) {
             band.reach(window);
             self.transform.project(level, cluster, projected);
-            let wires = Wires { pass: self, cluster, projected, window };
+            let wires = ClusterWires { pass: self, cluster, projected, window };
             if is_wide {
                 dispatch!(level, simd => wires.draw_edges(simd, band, near, samples));
             } else {
@@ -70,8 +71,8 @@ impl MeshPass<'_> {
     }
 }
 
-impl Wires<'_> {
-    /// The general path.
+impl ClusterWires<'_> {
+    /// Draws one edge by the general path.
     #[inline(never)]
     fn draw_edge(&self, band: &mut Band, edge: [u8; 2]) {
         if let Some(segment) = self.segment(edge) {
@@ -79,9 +80,10 @@ impl Wires<'_> {
         }
     }
 
-    /// What the clipper leaves of an edge. `None` also for a whole one that is far from the window.
+    /// The segment that clipping leaves of an edge.
+    /// It is `None` also for an unclipped edge that is far from the window.
     #[inline(always)]
-    pub fn segment(&self, edge: [u8; 2]) -> Option<Segment> {
+    pub fn segment(&self, edge: [u8; 2]) -> Option<LineSegment> {
         let Self { pass: MeshPass { transform, pen, .. }, cluster, projected, window } = *self;
         let varyings = |vertex: u8| Varyings {
             uv: cluster.uv(vertex).unwrap_or_default(),
@@ -101,11 +103,11 @@ impl Wires<'_> {
     }
 
     #[inline(always)]
-    fn draw_edges<S: Simd>(&self, simd: S, band: &mut Band, near: &mut Vec<[u8; 2]>, samples: &mut Samples) {
+    fn draw_edges<S: Simd>(&self, simd: S, band: &mut Band, near: &mut Vec<[u8; 2]>, samples: &mut WireSamples) {
         let Self { pass, cluster, projected, .. } = *self;
         let color = pass.pen.faded(pass.line_color(cluster, 0));
-        let even_color = ((!pass.material.uses_vertex_colors || cluster.colors.is_empty())
-            && band.simply_stores(color))
+        let solid_color = ((!pass.material.uses_vertex_colors || cluster.colors.is_empty())
+            && band.can_store_directly(color))
         .then(|| pack(color));
         let reach = projected
             .bounds(simd, cluster)
@@ -135,13 +137,13 @@ impl Wires<'_> {
                 let lines =
                     ShortLines::new(ends, lane_numbers(simd).simd_lt(count as i32), pass.pen.thickness, pass.pen.tie);
                 let depths = [projected.depth.gather(from), projected.depth.gather(to)];
-                self.walk(band, lines, depths, samples, even_color.is_some());
+                self.walk(band, lines, depths, samples, solid_color.is_some());
                 self.draw_hits(band, edges, &mut samples.hits);
             }
             edges = &edges[count.max(1)..];
         }
         // Among samples of one colour the order makes no difference.
-        if let Some(packed) = even_color {
+        if let Some(packed) = solid_color {
             band.store_scattered(
                 &samples.indices[..std::mem::take(&mut samples.count)],
                 &samples.depths,
@@ -153,7 +155,7 @@ impl Wires<'_> {
     /// Leaves out the edges that lie wholly above or below the window.
     #[inline(always)]
     fn near_edges<'n>(&self, near: &'n mut Vec<[u8; 2]>) -> &'n [[u8; 2]] {
-        let (Projected { y, outside, .. }, edges) = (self.projected, self.cluster.edges());
+        let (ProjectedVertices { y, outside, .. }, edges) = (self.projected, self.cluster.edges());
         let [low, high] = self.window.grown(self.pass.pen.thickness + 1).subpixel_rows();
         near.resize(edges.len().max(near.len()), [0; 2]);
         let mut count = 0;
@@ -165,15 +167,15 @@ impl Wires<'_> {
         &near[..count]
     }
 
-    /// Takes down the samples of the lines that lie in the window.
+    /// Collects the samples of the lines that lie in the window.
     #[inline(always)]
     fn walk<S: Simd>(
         &self,
         band: &Band,
         mut lines: ShortLines<S>,
         depths: [f32x8<S>; 2],
-        samples: &mut Samples,
-        is_even: bool,
+        samples: &mut WireSamples,
+        is_solid: bool,
     ) {
         let (from, to) = (depths[0].widen(), depths[1].widen());
         while lines.is_walking().any_true() {
@@ -182,7 +184,7 @@ impl Wires<'_> {
             for layer in 0..self.pass.pen.thickness {
                 let [x, y] = lines.samples(layer);
                 let (indices, is_within) = (band.indices(x, y), lines.is_walking() & self.window.holds(x, y));
-                if is_even {
+                if is_solid {
                     samples.indices.resize(samples.indices.len().max(samples.count + 8), 0);
                     samples.depths.resize(samples.indices.len(), 0.0);
                     indices.compress(is_within).store_slice(&mut samples.indices[samples.count..][..8]);
@@ -192,7 +194,7 @@ impl Wires<'_> {
                 }
                 let shares = shares.0.combine(shares.1);
                 for lane in set_bits(band.shows(indices, depths, is_within).to_bitmask()).map(|lane| lane % 8) {
-                    samples.hits.push(Hit {
+                    samples.hits.push(WireHit {
                         lane,
                         index: indices[lane] as usize,
                         depth: depths[lane],
@@ -205,7 +207,7 @@ impl Wires<'_> {
     }
 
     #[inline(always)]
-    fn draw_hits(&self, band: &mut Band, edges: &[[u8; 2]], hits: &mut Vec<Hit>) {
+    fn draw_hits(&self, band: &mut Band, edges: &[[u8; 2]], hits: &mut Vec<WireHit>) {
         let Self { pass, cluster, projected, .. } = *self;
         // At equal depths the later edge wins.
         hits.sort_unstable_by_key(|hit| hit.lane);

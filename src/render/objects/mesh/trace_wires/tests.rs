@@ -20,7 +20,7 @@ fn mesh_of(parts: Vec<Part>) -> Object {
     Object::mesh(Mesh::from_parts(DVec3::ZERO, parts))
 }
 
-/// Whole x and y are the centres of pixels, and z is seen from 9 to -11.
+/// A scene in which whole x and y are the centres of pixels, and z is seen from 9 to -11.
 fn head_on(object: Object) -> Scene {
     let middle = f64::from(SIDE - 1) / 2.0;
     let camera = Camera::new().position([middle, middle, 10.0]).target([middle, middle, 0.0]);
@@ -31,7 +31,7 @@ fn part(positions: &[[f32; 3]]) -> Part {
     Part { positions: positions.iter().copied().map(Vec3::from).collect(), ..Part::default() }
 }
 
-/// Enough for many clusters, out of the file's order. Some lie beyond each plane of `in_perspective`.
+/// Enough points for many clusters, out of the file's order. Some lie beyond each plane of `in_perspective`.
 fn scattered() -> Part {
     let fraction = |index: u32, step: f64| (f64::from(index) * step).fract() as f32;
     let position = |index| Vec3::from([0.819_172_5, 0.671_043_6, 0.549_700_5].map(|step| fraction(index, step)));

@@ -3,15 +3,21 @@
 use glam::Vec4;
 
 use super::MeshPass;
-use super::wires::Wires;
-use crate::fragment::{Band, BaseColor, Lighting, Patch, Queue, Ramp, ResolvedMaterial};
+use super::wires::ClusterWires;
+use crate::fragment::{Band, BaseColor, DepthInterpolator, FragmentQueue, Lighting, PatchAttributes, ResolvedMaterial};
 use crate::geometry::Window;
-use crate::geometry::cluster::Projected;
+use crate::geometry::cluster::ProjectedVertices;
 use crate::raster::LineSample;
 use crate::scene::shader::batch::Channels;
 
 impl MeshPass<'_> {
-    pub fn draw_painted(&self, band: &mut Band, queue: &mut Queue, projected: &mut Projected, window: Window) {
+    pub fn draw_shaded_wires(
+        &self,
+        band: &mut Band,
+        queue: &mut FragmentQueue,
+        projected: &mut ProjectedVertices,
+        window: Window,
+    ) {
         let level = band.setup.level;
         let material = ResolvedMaterial {
             base: BaseColor::Corners,
@@ -20,11 +26,14 @@ impl MeshPass<'_> {
             shader: None,
             ..self.material
         };
-        let mut patch = Patch { ramp: Ramp::new([0.0; 3], [1.0; 3], 1.0), ..Patch::default() };
+        let mut patch = PatchAttributes {
+            interpolator: DepthInterpolator::new([0.0; 3], [1.0; 3], 1.0),
+            ..PatchAttributes::default()
+        };
         for (_, cluster, window) in self.within(level, window) {
             band.reach(window);
             self.transform.project(level, cluster, projected);
-            let wires = Wires { pass: self, cluster, projected, window };
+            let wires = ClusterWires { pass: self, cluster, projected, window };
             for segment in cluster.edges().iter().filter_map(|&edge| wires.segment(edge)) {
                 // The samples of a point, and those across a line, are alike.
                 let ([from, to], mut last) = (&segment.ends, (f64::NAN, Vec4::ZERO));
@@ -39,7 +48,7 @@ impl MeshPass<'_> {
                         patch.set(Channels::UV, [at.varyings.uv; 3]);
                         last = (share, queue.color_at(level, &material, &patch, [1.0, 0.0, 0.0]));
                     }
-                    band.write_settled(index, Some(at.depth), last.1.with_w(last.1.w * coverage));
+                    band.write_biased(index, Some(at.depth), last.1.with_w(last.1.w * coverage));
                 });
             }
         }

@@ -7,17 +7,18 @@ use crate::base::lanes::Real;
 use crate::geometry::DepthRow;
 use crate::raster::Span;
 
+/// Turns the weights of three corners into a depth, and into shares that are corrected for perspective.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Ramp {
-    /// Depths are measured from the farthest corner. No term then cancels another, and an even depth stays exact.
+pub(crate) struct DepthInterpolator {
+    /// The depth of the farthest corner. Measured from it, no term cancels another, and a constant depth stays exact.
     farthest: f32,
     depth_per_weight: [f32; 3],
-    /// 1/w.
+    /// The 1/w of each corner.
     pub q: [f32; 3],
 }
 
-impl Ramp {
-    /// `total` is what a sample's weights sum to.
+impl DepthInterpolator {
+    /// Takes the depth and 1/w of each corner. `total` is what a sample's weights sum to.
     #[inline(always)]
     pub fn new([a, b, c]: [f32; 3], q: [f32; 3], total: f32) -> Self {
         let farther = |a: f32, b: f32| if a > b { a } else { b };
@@ -47,7 +48,7 @@ impl Ramp {
 
 /// A span, with the corners' weights at its first sample and their change to the next.
 #[derive(Clone, Copy)]
-pub(crate) struct Run {
+pub(crate) struct SampleRun {
     pub span: Span,
     pub start: [f32; 3],
     pub across: [f32; 3],
@@ -57,14 +58,14 @@ pub(crate) struct Run {
 /// Where a span's depths come from.
 #[derive(Clone, Copy)]
 pub(crate) enum RunDepth {
-    /// It has none.
+    /// A span on the canvas has no depths.
     Canvas,
-    Ramp,
+    Interpolated,
     Plane(DepthRow),
 }
 
-impl Run {
-    /// So many samples along the span.
+impl SampleRun {
+    /// The weights at `steps` samples along the span.
     #[inline(always)]
     pub(super) fn weights<R: Real>(&self, steps: R) -> [R; 3] {
         let Self { start, across, .. } = *self;
@@ -72,16 +73,16 @@ impl Run {
     }
 
     #[inline(always)]
-    pub(super) fn depth<R: Real>(&self, ramp: &Ramp, steps: R, weights: [R; 3]) -> Option<R> {
+    pub(super) fn depth<R: Real>(&self, interpolator: &DepthInterpolator, steps: R, weights: [R; 3]) -> Option<R> {
         match &self.depth {
             RunDepth::Canvas => None,
-            RunDepth::Ramp => Some(ramp.depth(weights)),
+            RunDepth::Interpolated => Some(interpolator.depth(weights)),
             RunDepth::Plane(row) => Some(row.at(steps + self.span.start as f32)),
         }
     }
 }
 
-/// The value between three corners. One that they share comes out unchanged, to the bit.
+/// Interpolates between three corners. A value that they share comes out unchanged, to the bit.
 #[inline(always)]
 pub(crate) fn interpolate<T>([a, b, c]: [T; 3], [second, third]: [f32; 2]) -> T
 where
@@ -90,7 +91,7 @@ where
     a + (b - a) * second + (c - a) * third
 }
 
-/// As [`interpolate`], for one channel at a vector of places.
+/// Interpolates one channel at a vector of points, as [`interpolate`] does.
 #[inline(always)]
 pub(super) fn between<R: Real>([a, b, c]: [f32; 3], [second, third]: [R; 2]) -> R {
     second * (b - a) + a + third * (c - a)

@@ -8,9 +8,10 @@ use crate::base::color::{Color, Rgb};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::fragment::{BandSetup, BaseColor, Lighting, PhysicalStages, ResolvedMaterial, ShaderUniforms, pack, unpack};
-use crate::frame::Resolver;
+use crate::frame::SampleResolver;
 use crate::geometry::{
-    ClipVertex, DepthRange, Lights, Projector, Snapped, TILE_SIDE, Varyings, Viewport, Volume, Window, placement,
+    ClipVertex, ClipVolume, DepthRange, Lights, Projector, SubpixelPoint, TILE_SIDE, Varyings, Viewport, Window,
+    placement,
 };
 use crate::scene::mesh::{AlphaMode, Factors};
 use crate::scene::shader::batch::Channels;
@@ -18,33 +19,41 @@ use crate::scene::{Canvas, Filter, Object, Scene, Shading};
 
 /// Whether the fast paths may be taken. They give the same bytes as the general ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Route {
+pub(super) enum RenderPath {
     Fastest,
-    /// Every polygon and triangle goes through the active edge list, every fragment through the queue, and every wire through the pen.
+    /// Every polygon and triangle goes through the active edge list, every fragment through the queue, and every wire
+    /// through the pen.
     General,
 }
 
-pub(super) struct Stage<'a> {
+/// The scene, sample grid, camera and lights of one frame.
+pub(super) struct FrameContext<'a> {
     pub scene: &'a Scene,
     pub view: View,
-    /// In pixels: the view's, or that of a fixed canvas.
+    /// The size in pixels: the view's, or that of a fixed canvas.
     pub size: (u32, u32),
     pub viewport: Viewport,
     pub projector: Projector,
     pub lights: Lights,
-    /// Those without shadows, where any has them.
-    pub dark: Option<Lights>,
-    pub route: Route,
-    /// The most that may work on the frame. `None` is as many as there are cores.
+    /// The lights that are left in full shadow, or `None` if no light has shadows.
+    pub in_shadow: Option<Lights>,
+    pub render_path: RenderPath,
+    /// The most threads that may work on the frame, or `None` for as many as there are cores.
     pub threads: Option<usize>,
     pub band_setup: BandSetup,
-    pub resolver: Resolver,
-    /// For a view of the depth buffer.
+    pub resolver: SampleResolver,
+    /// The range of depths that a view of the depth buffer shows.
     pub shown_depths: Option<DepthRange>,
 }
 
-impl<'a> Stage<'a> {
-    pub fn new(scene: &'a Scene, view: &View, level: Level, route: Route, threads: Option<usize>) -> Result<Self> {
+impl<'a> FrameContext<'a> {
+    pub fn new(
+        scene: &'a Scene,
+        view: &View,
+        level: Level,
+        render_path: RenderPath,
+        threads: Option<usize>,
+    ) -> Result<Self> {
         check(scene, view)?;
         let (size, aspect) = match scene.canvas {
             Canvas::Pixels(width, height) => ((width, height), 1.0),
@@ -69,18 +78,19 @@ impl<'a> Stage<'a> {
             view: *view,
             size,
             viewport,
-            dark: lights.in_the_dark(),
+            in_shadow: lights.in_full_shadow(),
             lights,
-            route,
+            render_path,
             threads,
             band_setup,
-            resolver: Resolver::new(samples, scene.filter, scene.gamma),
+            resolver: SampleResolver::new(samples, scene.filter, scene.gamma),
             shown_depths: (view.buffer == Buffer::Depth).then(|| projector.occupied_range(scene, view.time)),
             projector,
         })
     }
 
-    /// The stage of a tile of a light's depth map, on which the whole scene stands, however much of it is drawn here.
+    /// The context for drawing a tile of a light's depth map.
+    /// It holds the whole scene, however much of it the frame draws.
     pub fn for_casters(&self, projector: Projector) -> Self {
         let side = TILE_SIDE as u32;
         Self {
@@ -89,9 +99,9 @@ impl<'a> Stage<'a> {
             viewport: Viewport::new(Canvas::Output, side, side, 1, 1.0),
             projector,
             lights: Lights::none(false),
-            dark: None,
+            in_shadow: None,
             band_setup: BandSetup { samples: 1, ..self.band_setup },
-            resolver: Resolver::new(1, Filter::Box, false),
+            resolver: SampleResolver::new(1, Filter::Box, false),
             shown_depths: None,
             ..*self
         }
@@ -102,7 +112,7 @@ impl<'a> Stage<'a> {
     }
 
     /// An object as it is in this frame, or `None` where nothing of it can be drawn.
-    pub fn place(&'a self, index: usize) -> Option<Placed<'a>> {
+    pub fn place(&'a self, index: usize) -> Option<PlacedObject<'a>> {
         let (object, time) = (&self.scene.objects[index], self.view.time);
         let progress = match self.view.stop {
             Some(stop) if stop.object < index => return None,
@@ -119,26 +129,31 @@ impl<'a> Stage<'a> {
         } else {
             (
                 DMat4::from_cols(DVec4::X * scale.x, DVec4::Y * scale.y, DVec4::ZERO, origin.extend(0.0).extend(1.0)),
-                Volume::GUARD,
+                ClipVolume::GUARD,
             )
         };
-        let mut visible =
-            Volume { min: DVec2::splat(-0.5), max: DVec2::new(frame.right.into(), frame.top.into()) - 0.5, ..volume };
+        let mut visible = ClipVolume {
+            min: DVec2::splat(-0.5),
+            max: DVec2::new(frame.right.into(), frame.top.into()) - 0.5,
+            ..volume
+        };
         let mut scissor = frame;
         if let Some(corners) = object.clip.as_ref().filter(|_| !in_world) {
             let [a, b] = corners.each_ref().map(|corner| corner.at(time).truncate() * scale + origin);
             (a + b).is_finite().then_some(())?;
             (visible.min, visible.max) = (visible.min.max(a.min(b)), visible.max.min(a.max(b)));
             // A line includes both its ends, and so the window's right and top sides too.
-            let (min, max, beyond) = (Snapped::new(a.min(b)), Snapped::new(a.max(b)), i32::from(object.is_thin()));
-            scissor = scissor.intersection(Window::between(min, Snapped { x: max.x + beyond, y: max.y + beyond }));
+            let (min, max, beyond) =
+                (SubpixelPoint::new(a.min(b)), SubpixelPoint::new(a.max(b)), i32::from(object.is_thin()));
+            scissor =
+                scissor.intersection(Window::between(min, SubpixelPoint { x: max.x + beyond, y: max.y + beyond }));
         }
         if let Progress::Scanline(last) = progress {
             scissor = scissor.with_rows(0..last.saturating_add(1));
         }
         let to_clip = projection * DMat4::from(placement);
-        let placed = Placed {
-            stage: self,
+        let placed = PlacedObject {
+            context: self,
             object,
             index,
             in_world,
@@ -178,32 +193,32 @@ fn check(scene: &Scene, view: &View) -> Result<()> {
     }
 }
 
-/// An object at the time of a frame.
+/// An object with its transform, colour and clipping worked out for one frame.
 #[derive(Clone, Copy)]
-pub(super) struct Placed<'a> {
-    pub stage: &'a Stage<'a>,
+pub(super) struct PlacedObject<'a> {
+    pub context: &'a FrameContext<'a>,
     pub object: &'a Object,
     pub index: usize,
     pub in_world: bool,
-    /// From its own units to those of the canvas or the world.
+    /// The map from the object's own units to those of the canvas or the world.
     pub placement: DAffine3,
-    /// From its own units to clip space.
+    /// The map from the object's own units to clip space.
     pub to_clip: DMat4,
-    /// What it is cut to: the guard band, and the near and far planes.
-    pub volume: Volume,
-    /// Where it can be seen: the frame and its clip window, between the same planes.
-    pub visible: Volume,
-    /// The samples that it may change. The sides of `visible` take effect here, where they move no sample.
+    /// The volume that the object is cut to: the guard band, and the near and far planes.
+    pub volume: ClipVolume,
+    /// The volume in which the object can be seen: the frame and its clip window, between the same planes.
+    pub visible: ClipVolume,
+    /// The samples that the object may change. The sides of `visible` take effect here, where they move no sample.
     pub scissor: Window,
-    /// Without `opacity`.
+    /// The object's colour, without `opacity`.
     pub color: Vec4,
     pub opacity: f32,
     pub progress: Progress,
 }
 
-impl<'a> Placed<'a> {
+impl<'a> PlacedObject<'a> {
     pub fn time(&self) -> f64 {
-        self.stage.view.time
+        self.context.view.time
     }
 
     /// The object's point number `index`, which lies at `position` in its own units.
@@ -217,10 +232,10 @@ impl<'a> Placed<'a> {
     }
 
     pub fn is_perspective(&self) -> bool {
-        self.in_world && self.stage.projector.perspective
+        self.in_world && self.context.projector.perspective
     }
 
-    /// `color`, with the object's opacity.
+    /// Multiplies a colour's alpha by the object's opacity.
     pub fn faded(&self, color: Vec4) -> Vec4 {
         color.with_w(color.w * self.opacity)
     }

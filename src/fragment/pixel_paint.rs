@@ -10,34 +10,35 @@ use super::premultiplied::to_samples;
 use crate::base::lanes::{LANES, Real, lane_numbers};
 use crate::scene::drawing::{Gradient, Image};
 
-/// Pixel (x, y) is the square from there to (x + 1, y + 1).
+/// A paint with one colour for each pixel. Pixel (x, y) is the square from there to (x + 1, y + 1).
 #[derive(Clone, Copy)]
-pub(crate) struct PixelPaint<'a> {
-    pub picture: Picture<'a>,
-    /// To the drawing's coordinates, or for a tile to those in which it is the unit square.
+pub(crate) struct PerPixelPaint<'a> {
+    pub picture: PaintSource<'a>,
+    /// The map from pixels to the drawing's coordinates, or for a tile to those in which it is the unit square.
     pub from_pixels: DAffine2,
 }
 
+/// The gradient or the image that a paint takes its colours from.
 #[derive(Clone, Copy)]
-pub(crate) enum Picture<'a> {
+pub(crate) enum PaintSource<'a> {
     Gradient(&'a Gradient),
     Image(&'a Image),
-    /// It repeats. Its samples are in rows from the bottom.
+    /// A repeating tile, and its size. Its samples are in rows from the bottom.
     Tile(&'a [u32], IVec2),
 }
 
-impl PixelPaint<'_> {
-    /// The pixels from (`left`, `y`) on, as samples of a layer.
+impl PerPixelPaint<'_> {
+    /// Fills the pixels from (`left`, `y`) on, as samples of a layer.
     pub fn shade(&self, level: Level, left: i32, y: i32, pixels: &mut [u32]) {
         let place = |x: i32| self.from_pixels.transform_point2(IVec2::new(x, y).as_dvec2() + 0.5);
         match self.picture {
-            Picture::Gradient(gradient) => {
+            PaintSource::Gradient(gradient) => {
                 for (pixel, x) in pixels.iter_mut().zip(left..) {
                     let color = gradient_at(gradient, place(x));
                     *pixel = from_levels((color.truncate() * color.w).extend(color.w) * 255.0);
                 }
             }
-            Picture::Tile(texels, size) => {
+            PaintSource::Tile(texels, size) => {
                 for (pixel, x) in pixels.iter_mut().zip(left..) {
                     *pixel = bilinear(place(x).fract_gl() * size.as_dvec2(), |at| {
                         let at = at.rem_euclid(size);
@@ -45,7 +46,7 @@ impl PixelPaint<'_> {
                     });
                 }
             }
-            Picture::Image(image) => dispatch!(level, simd => {
+            PaintSource::Image(image) => dispatch!(level, simd => {
                 let to_uv = image.from_drawing * self.from_pixels;
                 for (pixels, x) in pixels.chunks_mut(LANES).zip((left..).step_by(LANES)) {
                     let samples = image_at(simd, image, to_uv, IVec2::new(x, y));
@@ -56,12 +57,12 @@ impl PixelPaint<'_> {
     }
 }
 
-/// Premultiplied channels from 0 to 255, as the sample of a layer.
+/// Packs premultiplied channels from 0 to 255 as the sample of a layer.
 fn from_levels(levels: Vec4) -> u32 {
     u32::from_le_bytes((levels + 0.5).to_array().map(|level| level as u8)) ^ CLEAR
 }
 
-/// Between the four samples around `place`. That of (x, y) lies at (x + ½, y + ½).
+/// Interpolates between the four samples around `place`. Sample (x, y) lies at (x + ½, y + ½).
 pub(crate) fn bilinear(place: DVec2, mut sample: impl FnMut(IVec2) -> u32) -> u32 {
     let corner = (place - 0.5).floor();
     let (share, corner) = ((place - 0.5 - corner).as_vec2(), corner.as_ivec2());
@@ -71,10 +72,12 @@ pub(crate) fn bilinear(place: DVec2, mut sample: impl FnMut(IVec2) -> u32) -> u3
     from_levels(mix(mix(levels(0, 0), levels(1, 0), share.x), mix(levels(0, 1), levels(1, 1), share.x), share.y))
 }
 
-/// A vector of pixels from `first` on. A shrunken image is read twice along each side, which keeps it sharper than a mipmap.
+/// Samples an image for a vector of pixels from `first` on.
+/// A shrunken image is read twice along each side, which keeps it sharper than a mipmap.
 #[inline(always)]
 fn image_at<S: Simd>(simd: S, image: &Image, to_uv: DAffine2, first: IVec2) -> u32x16<S> {
-    /// In texels. A pixel between two squares takes the right or lower one, however its place was rounded.
+    /// A bias in texels, so that a pixel between two texels takes the right or lower one, however its position was
+    /// rounded.
     const TIE: [f32; 2] = [1e-3, -1e-3];
 
     let (size, [across, up]) = (image.texture.size(), [to_uv.x_axis, to_uv.y_axis].map(glam::DVec2::as_vec2));

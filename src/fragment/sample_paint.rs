@@ -1,4 +1,4 @@
-//! Paint that is a function of the place in a drawing.
+//! The paints of a drawing that are worked out for each sample.
 
 use std::ops::Range;
 
@@ -7,27 +7,27 @@ use fearless_simd::prelude::*;
 use glam::{DAffine2, DVec2, Vec2, Vec4};
 
 use super::gradient::gradient_at;
-use super::patch::Patch;
+use super::patch::PatchAttributes;
 use crate::scene::Texture;
 use crate::scene::drawing::Gradient;
 use crate::scene::shader::batch::{Channel, Channels, Fragments};
 
 /// A gradient, or any paint under the object's texture or shader.
-pub(crate) struct MappedPaint<'a> {
+pub(crate) struct PerSamplePaint<'a> {
     pub gradient: Option<&'a Gradient>,
-    /// Where there is no gradient.
+    /// The colour that is used where there is no gradient.
     pub color: Vec4,
     pub to_drawing: DAffine2,
     pub size: DVec2,
 }
 
-impl MappedPaint<'_> {
+impl PerSamplePaint<'_> {
     /// The patch whose first two weights are x and y.
-    pub fn patch() -> Patch {
-        Patch { across: [1.0, 0.0, 0.0], up: [0.0, 1.0, 0.0], ..Patch::default() }
+    pub fn patch() -> PatchAttributes {
+        PatchAttributes { across: [1.0, 0.0, 0.0], up: [0.0, 1.0, 0.0], ..PatchAttributes::default() }
     }
 
-    /// As [`Patch::interpolate`].
+    /// Works out `channels` for some fragments, as [`PatchAttributes::interpolate`] does.
     #[inline(always)]
     pub(super) fn interpolate<S: Simd>(
         &self,

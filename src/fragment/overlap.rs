@@ -1,16 +1,17 @@
 //! One fragment a sample, for a translucent line that overlaps itself.
 
-use super::shaded::Shaded;
+use super::shaded::ShadedFragment;
 
+/// Keeps one fragment for each sample, however often a shape overlaps itself.
 #[derive(Debug, Default)]
-pub(super) struct Once {
+pub(super) struct OverlapFilter {
     is_on: bool,
-    /// For each sample, one more than its fragment's place in `chosen`. All zero while off.
+    /// For each sample, one more than its fragment's index in `chosen`. All are 0 while the filter is off.
     slots: Vec<u32>,
-    chosen: Vec<Shaded>,
+    chosen: Vec<ShadedFragment>,
 }
 
-impl Once {
+impl OverlapFilter {
     #[inline(always)]
     pub fn is_on(&self) -> bool {
         self.is_on
@@ -21,8 +22,8 @@ impl Once {
         self.slots.resize(samples, 0);
     }
 
-    /// The most opaque fragment wins, then the nearest, then the last.
-    pub fn offer(&mut self, fragment: Shaded) {
+    /// Offers a fragment for its sample. The most opaque wins, then the nearest, then the last.
+    pub fn offer(&mut self, fragment: ShadedFragment) {
         let slot = &mut self.slots[fragment.index as usize];
         if *slot == 0 {
             self.chosen.push(fragment);
@@ -35,7 +36,7 @@ impl Once {
         }
     }
 
-    pub fn end(&mut self, mut draw: impl FnMut(Shaded)) {
+    pub fn end(&mut self, mut draw: impl FnMut(ShadedFragment)) {
         self.is_on = false;
         for fragment in self.chosen.drain(..) {
             self.slots[fragment.index as usize] = 0;

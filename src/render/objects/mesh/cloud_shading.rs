@@ -2,37 +2,37 @@
 
 use glam::{DAffine3, Vec3, Vec4};
 
-use crate::render::stage::Placed;
+use crate::render::context::PlacedObject;
 use crate::scene::Mesh;
 use crate::scene::mesh::{Cluster, Part};
 
-/// For one part. Directions and distances are among the vertices of its clusters.
+/// The point size and shading of one part of a cloud. Directions and distances are in the space of its clusters.
 #[derive(Clone, Copy)]
-pub(super) struct Cues<'a> {
+pub(super) struct CloudShading<'a> {
     /// The side of a point, in samples.
     pub side: i32,
     normals: &'a [[i8; 3]],
     to_eye: Vec3,
-    to_light: Vec3,
-    /// How much of a colour the light decides.
+    towards_light: Vec3,
+    /// The share of a colour that depends on the light.
     relief: f32,
-    /// A point's depth in the body, from 0 to 1, is its position along this, plus `depth_of_origin`.
+    /// A point's depth in the cloud, from 0 to 1, is its position along this vector, plus `depth_of_origin`.
     away: Vec3,
     depth_of_origin: f32,
     background: Vec3,
 }
 
-impl<'a> Cues<'a> {
-    /// Squares that are this much wider than their spacing leave few gaps.
+impl<'a> CloudShading<'a> {
+    /// The side of a point's square over the points' spacing. This much leaves few gaps.
     const OVERLAP: f64 = 1.5;
     /// How far the farthest points fade into the background.
     const HAZE: f32 = 0.55;
-    /// So few points make no surface, and none of them should be lost in shade.
+    /// Fewer points than this make no surface, and none of them should be lost in shade.
     const FEW: usize = 100;
 
-    /// `None` unless the object is shown as a cloud. `to_world` leads from the clusters.
-    pub fn new(placed: &Placed<'a>, mesh: &Mesh, part: usize, to_world: DAffine3) -> Option<Self> {
-        let (cloud, projector) = (placed.object.cloud.as_deref()?, &placed.stage.projector);
+    /// Returns `None` unless the object is shown as a cloud. `to_world` maps from the clusters.
+    pub fn new(placed: &PlacedObject<'a>, mesh: &Mesh, part: usize, to_world: DAffine3) -> Option<Self> {
+        let (cloud, projector) = (placed.object.cloud.as_deref()?, &placed.context.projector);
         let (unit, to_own) = (mesh.bounds().unit, to_world.matrix3.inverse());
         let direction =
             |right: f64, up: f64| (to_own * projector.axes * glam::dvec3(right, up, 1.0)).normalize_or_zero();
@@ -47,9 +47,9 @@ impl<'a> Cues<'a> {
         let nearest = cloud.body.extremes.iter().map(|&point| w_at(point)).reduce(f64::min)?;
         let w = nearest.max(w_at(cloud.body.center).abs() / 2.0);
         let spacing = cloud.spacing / unit * to_world.matrix3.x_axis.length() / projector.unit;
-        let samples = f64::from(placed.stage.viewport.samples);
+        let samples = f64::from(placed.context.viewport.samples);
         // Sparse points stay dots, and do not swell into tiles.
-        let largest = (f64::from(placed.stage.size.1) / 100.0 + 1.5) * samples;
+        let largest = (f64::from(placed.context.size.1) / 100.0 + 1.5) * samples;
         let side = (Self::OVERLAP * spacing * projector.zoom / w).min(largest).max(samples);
         // Colours that were photographed have light and shade of their own.
         let Part { colors, points, .. } = &mesh.parts()[part];
@@ -58,7 +58,7 @@ impl<'a> Cues<'a> {
             side: side.ceil() as i32,
             normals: cloud.normals.get(part)?,
             to_eye: to_eye.as_vec3(),
-            to_light: direction(-0.6, 0.8).as_vec3(),
+            towards_light: direction(-0.6, 0.8).as_vec3(),
             relief: match points.len() {
                 ..Self::FEW => 0.0,
                 _ if is_colored => 0.4,
@@ -66,10 +66,11 @@ impl<'a> Cues<'a> {
             },
             away: (-to_eye / depth).as_vec3(),
             depth_of_origin: (-near / depth) as f32,
-            background: Vec3::from_array(placed.stage.background().map(f32::from)) / 255.0,
+            background: Vec3::from_array(placed.context.background().map(f32::from)) / 255.0,
         })
     }
 
+    /// Lights a point's colour and fades it with depth.
     /// A cluster of distinct points has a vertex for each, in their order.
     #[inline]
     pub fn shaded(&self, color: Vec4, cluster: &Cluster, vertex: u8) -> Vec4 {
@@ -77,7 +78,7 @@ impl<'a> Cues<'a> {
         let point = cluster.sources[usize::from(vertex).min(cluster.sources.len() - 1)];
         let normal = Vec3::from_array(self.normals[point as usize].map(f32::from)) / 127.0;
         let facing = if normal.dot(self.to_eye) < 0.0 { -normal } else { normal };
-        let light = facing.dot(self.to_light).max(0.0) + LIGHT_IN_A_HAZE * (1.0 - normal.length());
+        let light = facing.dot(self.towards_light).max(0.0) + LIGHT_IN_A_HAZE * (1.0 - normal.length());
         let lit = color.truncate() * (1.0 - self.relief * (1.0 - light));
         let depth = (cluster.position(vertex).dot(self.away) + self.depth_of_origin).clamp(0.0, 1.0);
         (lit + (self.background - lit) * (Self::HAZE * depth * depth)).extend(color.w)

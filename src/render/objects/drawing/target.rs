@@ -1,30 +1,31 @@
-//! A drawing, as it lies on some samples.
+//! The samples that a drawing is drawn on, and the budget that it has there.
 
 use std::cell::Cell;
 
 use glam::{DAffine2, DVec2};
 
-use crate::geometry::{Snapped, Window};
-use crate::render::stage::Placed;
+use crate::geometry::{SubpixelPoint, Window};
+use crate::render::context::PlacedObject;
 use crate::scene::drawing::{Bounds, Segment};
 
+/// The samples that a drawing's nodes are planned for, and the map to them.
 #[derive(Clone, Copy)]
-pub(super) struct Sheet<'a, 'p> {
-    pub placed: &'p Placed<'a>,
+pub(super) struct DrawingTarget<'a, 'p> {
+    pub placed: &'p PlacedObject<'a>,
     pub to_samples: DAffine2,
-    /// Along each side of a pixel.
+    /// The number of samples along each side of a pixel.
     pub samples: u32,
-    /// Of the whole drawing, in its own coordinates.
+    /// The size of the whole drawing, in its own coordinates.
     pub size: DVec2,
     /// Whether the nodes are those of a clip path or a mask, which the object's colour and shader leave alone.
     pub is_stencil: bool,
     /// Whether the samples are a part of a picture, so that most paths may lie beside them.
-    pub is_part: bool,
-    pub allowance: &'p Allowance,
+    pub is_partial: bool,
+    pub budget: &'p DrawingBudget,
 }
 
-impl Sheet<'_, '_> {
-    /// Pixel (x, y) is the square from there to (x + 1, y + 1).
+impl DrawingTarget<'_, '_> {
+    /// The map from the drawing to pixels. Pixel (x, y) is the square from there to (x + 1, y + 1).
     pub fn to_pixels(self) -> DAffine2 {
         samples_to_pixels(self.samples) * self.to_samples
     }
@@ -43,8 +44,8 @@ impl Sheet<'_, '_> {
         [a.y, b.x, c.y, d.x] == [b.y, c.x, d.y, a.x] || [a.x, b.y, c.x, d.y] == [b.x, c.y, d.x, a.y]
     }
 
-    fn snap(self, point: DVec2) -> Snapped {
-        Snapped::new(self.to_samples.transform_point2(point))
+    fn snap(self, point: DVec2) -> SubpixelPoint {
+        SubpixelPoint::new(self.to_samples.transform_point2(point))
     }
 }
 
@@ -52,27 +53,28 @@ pub(super) fn samples_to_pixels(samples: u32) -> DAffine2 {
     DAffine2::from_scale(DVec2::splat(1.0 / f64::from(samples))) * DAffine2::from_translation(DVec2::splat(0.5))
 }
 
-/// Around the places of a window's samples.
+/// The box that a window's samples cover.
 pub(super) fn bounds_of(window: Window) -> Bounds {
     let corner = |x: i32, y: i32| DVec2::new(x.into(), y.into()) - 0.5;
     Bounds { min: corner(window.left, window.bottom), max: corner(window.right, window.top) }
 }
 
-/// What one drawing may still take in a frame. Beyond it, patterns and filters are drawn more coarsely.
-pub(super) struct Allowance {
-    /// Of the tiles of patterns.
+/// The work and memory that one drawing may still take in a frame.
+/// Beyond it, patterns and filters are drawn more coarsely.
+pub(super) struct DrawingBudget {
+    /// The segments that are left for the tiles of patterns.
     pub segments: Cell<usize>,
-    /// Of the pictures that are kept until the frame is done.
+    /// The texels that are left for pictures which are kept until the frame is done.
     texels: Cell<usize>,
     pub is_within_filter: bool,
 }
 
-impl Allowance {
+impl DrawingBudget {
     pub fn new(pixels: usize) -> Self {
         Self { segments: Cell::new(1 << 21), texels: Cell::new((4 * pixels).max(1 << 25)), is_within_filter: false }
     }
 
-    /// For the source of a filter.
+    /// A new budget for the source of a filter.
     pub fn within_filter() -> Self {
         Self { is_within_filter: true, ..Self::new(0) }
     }

@@ -1,4 +1,4 @@
-//! Painting spans with a picture that has one colour for each pixel. Their ends stay exact to the sample.
+//! Painting spans with a paint that has one colour for each pixel. Their ends stay exact to the sample.
 
 use std::ops::Range;
 
@@ -13,18 +13,18 @@ use crate::fragment::packed::CLEAR;
 use crate::geometry::Window;
 use crate::raster::Span;
 
-/// One row of the picture, in whole strips.
+/// Paints spans one row of pixels at a time, and holds that row's colours in whole strips.
 #[derive(Default)]
-pub(crate) struct Brush {
+pub(crate) struct SpanPainter {
     pixels: Vec<u32>,
     /// The colour of each strip that has only one.
-    evens: Vec<Option<u32>>,
-    /// Of the other strips.
+    solid_colors: Vec<Option<u32>>,
+    /// The samples of the strips that have more than one colour.
     samples: Vec<u32>,
 }
 
-impl Brush {
-    /// `shade` fills some pixels of a row with samples of a layer, from the given column and row on.
+impl SpanPainter {
+    /// Paints the spans. `shade` fills some pixels of a row with samples of a layer, from the given column and row on.
     pub fn paint(&mut self, band: &mut Band, spans: &[Span], mut shade: impl FnMut(i32, i32, &mut [u32])) {
         let (side, shift) = (band.setup.samples as i32, band.setup.samples.ilog2());
         for row in spans.chunk_by(|a, b| a.y >> shift == b.y >> shift) {
@@ -55,15 +55,15 @@ impl Brush {
         }
     }
 
-    /// From pixels to `N` samples each, in strips of `length`.
+    /// Widens each pixel to `N` samples, in strips of `length`.
     #[inline(always)]
     fn spread<const N: usize>(&mut self, length: usize) {
-        self.evens.clear();
+        self.solid_colors.clear();
         self.samples.resize(self.samples.len().max(self.pixels.len() * N), 0);
         for (pixels, samples) in self.pixels.chunks_exact(length / N).zip(self.samples.chunks_exact_mut(length)) {
-            let is_even = pixels.iter().fold(0, |differing, pixel| differing | pixel ^ pixels[0]) == 0;
-            self.evens.push(is_even.then_some(pixels[0]));
-            if !is_even {
+            let is_solid = pixels.iter().fold(0, |differing, pixel| differing | pixel ^ pixels[0]) == 0;
+            self.solid_colors.push(is_solid.then_some(pixels[0]));
+            if !is_solid {
                 for (samples, &pixel) in samples.as_chunks_mut::<N>().0.iter_mut().zip(pixels) {
                     *samples = [pixel; N];
                 }
@@ -75,9 +75,9 @@ impl Brush {
     fn paint_span<S: Simd>(&self, simd: S, band: &mut Band, span: Span, first_strip: usize) {
         let length = band.strip_length();
         for strip in band.strips_of(span.window()) {
-            let (even, place) = (self.evens[strip - first_strip], band.strip_place(span.y, strip));
+            let (solid, place) = (self.solid_colors[strip - first_strip], band.strip_place(span.y, strip));
             let Range { start, end } = span.start - (strip * length) as i32..span.end - (strip * length) as i32;
-            match even {
+            match solid {
                 Some(CLEAR) => continue,
                 Some(color)
                     if start <= 0
@@ -94,7 +94,7 @@ impl Brush {
             let paint = self.samples[(strip - first_strip) * length..].as_chunks::<LANES>().0;
             for (below, paint) in band.colors[samples].as_chunks_mut::<LANES>().0.iter_mut().zip(paint) {
                 let paint =
-                    if let Some(color) = even { u32x16::splat(simd, color) } else { u32x16::simd_from(simd, *paint) };
+                    if let Some(color) = solid { u32x16::splat(simd, color) } else { u32x16::simd_from(simd, *paint) };
                 let lower = u32x16::simd_from(simd, *below);
                 *below = *(columns.simd_ge(start) & columns.simd_lt(end)).select(over(paint, lower), lower);
                 columns += LANES as i32;

@@ -6,25 +6,25 @@ use std::time::{Duration, Instant};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-/// One thread fewer than there are cores, since the caller works too. A spare one would wake to look for work, and
-/// take a core from those that have some. `None` where there is one core, or no thread can be started.
-static HELPERS: LazyLock<Option<ThreadPool>> = LazyLock::new(|| {
+/// The pool has one thread fewer than there are cores, since the caller works too. A spare one would wake to look for
+/// work, and take a core from those that have some. It is `None` where there is one core, or no thread can be started.
+static POOL: LazyLock<Option<ThreadPool>> = LazyLock::new(|| {
     let count = std::thread::available_parallelism().map_or(0, |cores| cores.get() - 1);
     let builder = ThreadPoolBuilder::new().num_threads(count).thread_name(|index| format!("rastr-{index}"));
     (count > 0).then(|| builder.build().ok()).flatten()
 });
 
-/// Falling asleep and being woken takes about as long as a small band does.
-const WORTH_WAITING_AWAKE: Duration = Duration::from_micros(300);
+/// How long the caller spins before it sleeps. Falling asleep and being woken takes about as long as a small band does.
+const SPIN_TIME: Duration = Duration::from_micros(300);
 
-/// The threads that can work at once, the caller's among them.
+/// The number of threads that can work at once, the caller's among them.
 pub(super) fn size() -> usize {
-    HELPERS.as_ref().map_or(1, |pool| pool.current_num_threads() + 1)
+    POOL.as_ref().map_or(1, |pool| pool.current_num_threads() + 1)
 }
 
 /// Runs `work` once for each of `states`, the first on this thread.
 pub(super) fn run<T: Send>(states: &mut [T], work: impl Fn(&mut T) + Sync) {
-    let pool = if states.len() > 1 { HELPERS.as_ref() } else { None };
+    let pool = if states.len() > 1 { POOL.as_ref() } else { None };
     let (Some(pool), [own, others @ ..]) = (pool, &mut *states) else {
         return states.iter_mut().for_each(work);
     };
@@ -38,7 +38,7 @@ pub(super) fn run<T: Send>(states: &mut [T], work: impl Fn(&mut T) + Sync) {
         }
         work(own);
         let start = Instant::now();
-        while unfinished.load(Ordering::Relaxed) > 0 && start.elapsed() < WORTH_WAITING_AWAKE {
+        while unfinished.load(Ordering::Relaxed) > 0 && start.elapsed() < SPIN_TIME {
             std::thread::yield_now();
         }
     });
