@@ -7,34 +7,33 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x8};
 use glam::{DAffine3, Vec3};
 
-use super::coat::Coat;
 use super::draw::MeshScratch;
-use super::face::{Face, Slopes};
-use super::look::Look;
-use super::trace_wires::Numbering;
-use super::{Job, MeshPass, culls, to_world};
+use super::face::{DepthSlopes, Face};
+use super::trace_wires::WireNumbering;
+use super::uv::UvMapping;
+use super::{MeshPass, PassKind, culls, to_world, vertex_shader};
 use crate::base::lanes::lane_numbers;
 use crate::base::prefetch::prefetch;
-use crate::fragment::{Base, Lighting, Surface, Tile};
+use crate::fragment::{BaseColor, ResolvedMaterial, ShadowTile};
 use crate::geometry::cluster::MeshTransform;
-use crate::geometry::{LitObject, Projector, Window};
-use crate::raster::batch::Survivor;
+use crate::geometry::{ObjectLighting, Projector, Window};
+use crate::raster::batch::SurvivingTriangle;
+use crate::render::context::PlacedObject;
+use crate::render::draw_state::ScratchStore;
 use crate::render::item::Opacity;
 use crate::render::objects::pen::Pen;
 use crate::render::planner::Planner;
-use crate::render::stage::Placed;
-use crate::render::tools::Scratch;
 use crate::scene::mesh::{Cluster, ClusteredPart};
 use crate::scene::{Mesh, Shading};
 
-/// So many clusters in a row lie close together, and most tiles pass them over at once.
+/// The number of clusters in a group. So many in a row lie close together, and most tiles skip them all at once.
 const GROUP: usize = 16;
 
-/// The faces of one part, as they are in this frame.
-pub(in crate::render) struct CastingPart {
-    /// After the object's vertex shader.
+/// The faces of one part of a mesh, as they cast shadows in this frame.
+pub(in crate::render) struct ShadowCasterPart {
+    /// The clusters, after the object's vertex shader.
     pub clusters: Arc<[Cluster]>,
-    /// Its share of a list that holds the least and the greatest corner of each group of clusters.
+    /// The part's range in a list that holds the least and the greatest corner of each group of clusters.
     pub groups: Range<usize>,
     pub to_world: DAffine3,
     pub is_unlit: bool,
@@ -44,21 +43,25 @@ pub(in crate::render) struct CastingPart {
     index: usize,
 }
 
-impl CastingPart {
+impl ShadowCasterPart {
     /// Visits the parts of a mesh that hide anything, each with its groups.
-    pub fn each(placed: &Placed, mesh: &Mesh, groups: &mut Vec<[Vec3; 2]>, mut visit: impl FnMut(Self, &[[Vec3; 2]])) {
-        let (Placed { object, stage, .. }, to_world) = (placed, to_world(placed, mesh));
-        let lit = LitObject::new(&stage.lights, &stage.projector, to_world, 0.0, 0.0);
-        let parts = object.clustered(mesh, placed.time(), stage.threads);
+    pub fn each(
+        placed: &PlacedObject,
+        mesh: &Mesh,
+        groups: &mut Vec<[Vec3; 2]>,
+        mut visit: impl FnMut(Self, &[[Vec3; 2]]),
+    ) {
+        let (PlacedObject { object, context, .. }, to_world) = (placed, to_world(placed, mesh));
+        let uvs = UvMapping::new(mesh);
+        let parts = object.clustered(mesh, placed.time(), context.threads);
         for (index, (part, clustered)) in mesh.parts().iter().zip(parts.iter()).enumerate() {
-            let coat = Coat::new(placed, &part.material, clustered);
-            let look = Look::new(placed, mesh, &coat, clustered, &lit, None);
-            let is_wireframe = look.shading == Shading::Wireframe;
-            if clustered.faces.is_empty() || object.hides(part) || is_wireframe && look.opacity == Opacity::Translucent
-            {
+            let material = ResolvedMaterial::of_part(placed, mesh, (&part.material, clustered), None);
+            let opacity = material.opacity_on(clustered);
+            let is_wireframe = material.shading == Shading::Wireframe;
+            if clustered.faces.is_empty() || object.hides(part) || is_wireframe && opacity == Opacity::Translucent {
                 continue;
             }
-            let (clusters, look) = look.run_vertex_shader(placed, &clustered.faces);
+            let (clusters, _, opacity) = vertex_shader::run(placed, (&clustered.faces, &material, opacity), uvs);
             let first = groups.len();
             groups.extend(clusters.chunks(GROUP).map(|group| {
                 group.iter().fold([Vec3::MAX, Vec3::MIN], |[min, max], Cluster { center, half_size, .. }| {
@@ -69,8 +72,8 @@ impl CastingPart {
                 clusters,
                 groups: first..groups.len(),
                 to_world,
-                is_unlit: is_wireframe || look.shading == Shading::Unlit,
-                opacity: if is_wireframe { Opacity::Opaque } else { look.opacity },
+                is_unlit: is_wireframe || material.shading == Shading::Unlit,
+                opacity: if is_wireframe { Opacity::Opaque } else { opacity },
                 culls: !is_wireframe && culls(object, &part.material),
                 parts: Arc::clone(&parts),
                 index,
@@ -79,7 +82,7 @@ impl CastingPart {
         }
     }
 
-    /// Also the sign of the area of the faces that are left out, or 0.
+    /// The part's transform for a light, and the sign of the area of the faces that are culled, or 0.
     fn transform(&self, projector: &Projector) -> Option<(MeshTransform, i32)> {
         let transform = MeshTransform::new(projector, self.to_world)?;
         let culled = if self.culls { transform.back_sign() } else { 0 };
@@ -92,25 +95,26 @@ impl CastingPart {
         level: Level,
         projector: &Projector,
         groups: &[[Vec3; 2]],
-        tile: &mut Tile,
-        scratch: &mut Scratch,
+        tile: &mut ShadowTile,
+        scratch: &mut ScratchStore,
     ) {
         let Some((transform, culled)) = self.transform(projector) else { return };
-        let MeshScratch { projected, batcher, clipper, .. } = scratch.of();
-        let sides = transform.sides(Tile::WINDOW);
+        let MeshScratch { projected, culler, clipper, .. } = scratch.of();
+        let sides = transform.sides(ShadowTile::WINDOW);
         let groups = self.clusters.chunks(GROUP).zip(&groups[self.groups.clone()]);
         let near = groups.filter(|(_, [min, max])| sides.may_hold((min + max) / 2.0, (max - min) / 2.0));
         let is_drawn = |cluster: &&Cluster| {
             sides.may_hold(cluster.center, cluster.half_size) && !(culled != 0 && transform.sees_only_backs(cluster))
         };
-        let (mut drawn, window) = (near.flat_map(|(clusters, _)| clusters).filter(is_drawn).peekable(), Tile::WINDOW);
+        let (mut drawn, window) =
+            (near.flat_map(|(clusters, _)| clusters).filter(is_drawn).peekable(), ShadowTile::WINDOW);
         while let Some(cluster) = drawn.next() {
             if let Some(next) = drawn.peek() {
                 prefetch(level, &*next.positions);
                 prefetch(level, &*next.triangles);
             }
             transform.project(level, cluster, projected);
-            let survivors = batcher.survivors(level, cluster, projected, window, culled);
+            let survivors = culler.survivors(level, cluster, projected, window, culled);
             dispatch!(level, simd => for survivor in survivors {
                 let corners = cluster.triangles[usize::from(survivor.triangle)];
                 if survivor.mask != 0 {
@@ -126,8 +130,13 @@ impl CastingPart {
 }
 
 #[inline(always)]
-fn draw_block<S: Simd>(simd: S, tile: &mut Tile, &Survivor { mut mask, x, mut y, .. }: &Survivor, face: &Face) {
-    let (Slopes { at, across, up }, lanes) = (face.slopes(x, y), lane_numbers(simd));
+fn draw_block<S: Simd>(
+    simd: S,
+    tile: &mut ShadowTile,
+    &SurvivingTriangle { mut mask, x, mut y, .. }: &SurvivingTriangle,
+    face: &Face,
+) {
+    let (DepthSlopes { at, across, up }, lanes) = (face.slopes(x, y), lane_numbers(simd));
     let mut depths = lanes.to_float::<f32x8<S>>() * across as f32 + at as f32;
     while mask != 0 {
         tile.bring_nearer(x, y, SimdMask::from_bitmask(simd, mask & 0xff), depths);
@@ -136,8 +145,8 @@ fn draw_block<S: Simd>(simd: S, tile: &mut Tile, &Survivor { mut mask, x, mut y,
 }
 
 #[inline(always)]
-fn draw_spans<S: Simd>(simd: S, tile: &mut Tile, face: &Face, window: Window) {
-    let (Slopes { at, across, up }, lanes) = (face.slopes(0, 0), lane_numbers(simd));
+fn draw_spans<S: Simd>(simd: S, tile: &mut ShadowTile, face: &Face, window: Window) {
+    let (DepthSlopes { at, across, up }, lanes) = (face.slopes(0, 0), lane_numbers(simd));
     face.triangle.spans(
         window,
         #[inline(always)]
@@ -154,32 +163,36 @@ fn draw_spans<S: Simd>(simd: S, tile: &mut Tile, face: &Face, window: Window) {
 
 impl<'a> Planner<'a> {
     /// Plans a part that may let light through, whose fragments must be shaded for their alpha.
-    pub fn add_casting_part(&mut self, placed: &Placed<'a>, part: &'a CastingPart) {
-        let Placed { object, stage, .. } = *placed;
-        let (Some(mesh), Some((transform, culled))) = (object.as_mesh(), part.transform(&stage.projector)) else {
+    pub fn add_caster_part(&mut self, placed: &PlacedObject<'a>, part: &'a ShadowCasterPart) {
+        let PlacedObject { object, context, .. } = *placed;
+        let (Some(mesh), Some((transform, culled))) = (object.as_mesh(), part.transform(&context.projector)) else {
             return;
         };
-        let lit = self.arena.alloc(LitObject::new(&stage.lights, &stage.projector, part.to_world, 0.0, 0.0));
+        let lit = self.arena.alloc(ObjectLighting::new(&context.lights, &context.projector, part.to_world, 0.0, 0.0));
         let clustered = &part.parts[part.index];
-        let coat = self.arena.alloc(Coat::new(placed, &mesh.parts()[part.index].material, clustered));
-        let mut look = Look::new(placed, mesh, coat, clustered, lit, None);
+        let mut material =
+            ResolvedMaterial::of_part(placed, mesh, (&mesh.parts()[part.index].material, clustered), None);
+        let mut opacity = material.opacity_on(clustered);
         if object.vertex_shader.is_some() {
-            look = look.after_vertex_shader(part.opacity);
+            (material, opacity) = (material.after_vertex_shader(), part.opacity);
         }
-        let base = if look.tinted { Base::Corners } else { Base::Even(look.as_shaded(look.color)) };
-        let surface = Surface { base, lighting: Lighting::None, ..look.surface };
+        let base = if material.uses_vertex_colors { BaseColor::Corners } else { material.uniform_base() };
         let pass = MeshPass {
-            cues: None,
-            job: Job::Faces,
+            cloud_shading: None,
+            kind: PassKind::Faces,
             clusters: &part.clusters,
             visible: &[],
             culled,
             transform,
             first_triangle: 0,
-            numbering: Numbering::Own { first: 0 },
-            look: Look { shading: Shading::Unlit, surface, ..look },
+            numbering: WireNumbering::Own { first: 0 },
+            material: ResolvedMaterial { shading: Shading::Unlit, base, ..material },
+            opacity,
+            uvs: UvMapping::new(mesh),
+            lit,
+            section_plane: None,
             pen: Pen::new(placed, self.arena),
-            route: stage.route,
+            render_path: context.render_path,
         };
         self.add_pass(placed, pass);
     }
