@@ -100,7 +100,7 @@ impl<'a> SceneWidget<'a> {
         let (across, up) = (across as i32, up as i32);
         let pixels =
             (0..across * up).map(|index| cell * IVec2::new(across, up) + IVec2::new(index % across, index / across));
-        pick::among(&self.orbit.show(self.scene, &view), &view, pixels)
+        pick::first_hit(&self.orbit.show(self.scene, &view), &view, pixels)
     }
 
     fn view(&self, area: Rect) -> View {

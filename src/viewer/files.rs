@@ -3,6 +3,6 @@
 mod current_folder;
 pub(super) mod document;
 pub(super) mod export;
-pub(super) mod loads;
+pub(super) mod load_pool;
 pub(super) mod reloader;
 pub(super) mod watch;

@@ -1,7 +1,7 @@
-//! A model that was opened by itself: its facts, the aids to seeing it, and the panel's page of both.
+//! A model that was opened by itself: its facts, the options for looking at it, and its page in the panel.
 
-mod aids;
 mod guides;
+mod options;
 mod page;
 
 use std::collections::BTreeSet;
@@ -9,50 +9,57 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use glam::{DAffine3, DVec3};
 
-pub(super) use self::aids::{Aids, Cut};
-pub(super) use self::page::{Hit, describe};
+pub(super) use self::options::{ModelOptions, SectionCut};
+pub(super) use self::page::{ModelHit, describe};
 use crate::facts::Facts;
 use crate::geometry::mesh_to_world;
 use crate::scene::mesh::{Bounds, Part};
 use crate::scene::{Mesh, Object};
 
-pub(crate) struct Study {
+/// A model's mesh and its measurements.
+pub(crate) struct ModelInfo {
     pub mesh: Mesh,
     pub facts: Arc<Facts>,
-    /// For the parts that were last hidden.
-    shown: Mutex<Option<(BTreeSet<usize>, Arc<Shown>)>>,
+    /// The visible parts, cached for the last set of hidden ones.
+    shown: Mutex<Option<(BTreeSet<usize>, Arc<VisibleParts>)>>,
 }
 
-/// The parts of a model that are not hidden.
-struct Shown {
+/// The measurements of the parts that are not hidden.
+struct VisibleParts {
     facts: Arc<Facts>,
     /// The open and the non-manifold edges.
     faults: OnceLock<[Mesh; 2]>,
 }
 
-impl Study {
+impl ModelInfo {
     pub fn new(mesh: &Mesh) -> Self {
         Self { mesh: mesh.clone(), facts: Facts::of(mesh).into(), shown: Mutex::default() }
     }
 
-    /// By which an object hides the part with this number.
+    /// The name by which an object hides the part with this index.
     fn name_of(&self, part: usize) -> &str {
         self.facts.parts[part].name.as_deref().unwrap_or_default()
     }
 
-    fn shown(&self, hidden: &BTreeSet<usize>) -> Arc<Shown> {
+    fn shown(&self, hidden: &BTreeSet<usize>) -> Arc<VisibleParts> {
         let mut kept = self.shown.lock().unwrap_or_else(PoisonError::into_inner);
         kept.take_if(|kept| kept.0 != *hidden);
         let facts = || if hidden.is_empty() { Arc::clone(&self.facts) } else { self.facts_without(hidden).into() };
         Arc::clone(
-            &kept.get_or_insert_with(|| (hidden.clone(), Shown { facts: facts(), faults: OnceLock::new() }.into())).1,
+            &kept
+                .get_or_insert_with(|| {
+                    (hidden.clone(), VisibleParts { facts: facts(), faults: OnceLock::new() }.into())
+                })
+                .1,
         )
     }
 
     fn faults(&self, hidden: &BTreeSet<usize>) -> [Mesh; 2] {
-        let Shown { facts, faults } = &*self.shown(hidden);
+        let VisibleParts { facts, faults } = &*self.shown(hidden);
         faults
-            .get_or_init(|| [&facts.open_edges, &facts.nonmanifold_edges].map(|edges| wires(self.mesh.origin(), edges)))
+            .get_or_init(|| {
+                [&facts.open_edges, &facts.nonmanifold_edges].map(|edges| line_mesh(self.mesh.origin(), edges))
+            })
             .clone()
     }
 
@@ -63,18 +70,18 @@ impl Study {
     }
 }
 
-/// A model as it stands in its scene.
+/// Where a model stands in its scene.
 #[derive(Clone, Copy)]
-struct Stance {
-    /// From its own units.
+struct ModelPlacement {
+    /// The transform from the model's own units to the world.
     to_world: DAffine3,
     /// The axis that points up.
     up: usize,
-    /// The corners of what the camera frames, in its own units.
+    /// The corners of what the camera frames, in the model's own units.
     framed: [DVec3; 2],
 }
 
-impl Stance {
+impl ModelPlacement {
     fn of(object: &Object, mesh: &Mesh) -> Self {
         let Bounds { center, half_size, .. } =
             *object.cloud.as_ref().map_or_else(|| mesh.bounds_during(object.animation), |cloud| &cloud.body);
@@ -82,14 +89,14 @@ impl Stance {
         Self { to_world, up: if object.z_up { 2 } else { 1 }, framed: [center - half_size, center + half_size] }
     }
 
-    /// An object whose mesh is in the model's units, and stands as that does.
-    fn beside(self, mesh: Mesh, name: &str) -> Object {
+    /// An object that is placed as the model is, for a `mesh` in the model's units.
+    fn place_alongside(self, mesh: Mesh, name: &str) -> Object {
         let (scale, shift) = (self.to_world.matrix3.x_axis.length(), self.to_world.translation);
         Object::mesh(mesh).name(name).z_up(self.up == 2).scale([scale; 3]).translate(shift.to_array())
     }
 }
 
-fn wires(origin: DVec3, segments: &[[DVec3; 2]]) -> Mesh {
+fn line_mesh(origin: DVec3, segments: &[[DVec3; 2]]) -> Mesh {
     let positions = segments.as_flattened().iter().map(|end| (*end - origin).as_vec3()).collect();
     let lines = (0..segments.len() as u32).map(|line| [2 * line, 2 * line + 1]).collect();
     Mesh::from_parts(origin, vec![Part { positions, lines, ..Part::default() }])

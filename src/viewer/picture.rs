@@ -1,5 +1,5 @@
-//! What decides the picture, and the thread that has the pipeline draw and trace it.
+//! What decides the picture, and the thread that renders and traces it.
 
+pub(super) mod frame_spec;
 pub(super) mod overrides;
-pub(super) mod recipe;
 pub(super) mod render_thread;

@@ -1,7 +1,7 @@
 //! Draws the state. Nothing here changes it.
 
 mod bars;
-mod guide;
+mod lessons;
 mod notice;
 mod overlay;
 mod panel;
@@ -15,49 +15,66 @@ use ratatui::style::{Color, Modifier, Style};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Clear, Paragraph, Widget};
 
+use super::lessons::LessonPlayer;
+use super::lessons::quiz::Quiz;
 use super::screen::text::wrap;
 use super::screen::theme;
 use super::state::State;
-use super::state::tutor::{Quiz, Tutor};
+use super::tab::TabRole;
 use crate::cells::{Cell, ColorMode};
+use crate::explain::Page;
 use crate::terminal::Image;
 
-/// The cells, and the images that some of them are left to.
+/// Returns the screen's cells, and the images to show in some of them.
 pub(super) fn draw(state: &State) -> (Buffer, Vec<Image>) {
-    let (mut buffer, layout) = (Buffer::empty(state.screen.area), state.layout());
-    let mut page = state.report.as_ref().and_then(|report| report.page.as_deref()).map(Cow::Borrowed);
-    page.iter_mut().filter(|_| !state.screen.unicode).for_each(|page| page.to_mut().spell_in_ascii());
-    match (&mut page, state.tutor.as_ref().and_then(Tutor::card)) {
-        (Some(page), Some(card)) if !card.tables.is_empty() => page.to_mut().favor(&card.tables),
-        (Some(page), None) if state.is_welcoming() && state.picked.is_none() => {
-            page.to_mut().favor(&["Active edges", "Spans", "Edge table"]);
-        }
-        _ => {}
-    }
-    let page = page.as_deref();
-    match (&state.tutor, page) {
-        (Some(tutor), _) if tutor.page.is_none() => guide::draw_list(tutor, layout.panel, &mut buffer),
+    let tab = state.tab();
+    let (mut buffer, layout) = (Buffer::empty(state.screen.area), tab.layout());
+    let page = page(state);
+    match (&state.lessons, page.as_deref()) {
+        (Some(player), _) if player.page().is_none() => lessons::draw_list(player, layout.panel, &mut buffer),
         (_, Some(page)) => panel::draw(page, layout.panel, &mut buffer),
         _ => {}
     }
-    guide::draw(state, layout.guide, &mut buffer);
-    let width = layout.sentence.width.saturating_sub(2).into();
-    draw_strip(sentence(state, page.map_or("", |page| &page.sentence), width), layout.sentence, &mut buffer);
-    let images = picture::draw(state, &layout, &mut buffer);
-    bars::draw_sliders(state, layout.sliders, &mut buffer);
-    bars::draw_status(state, layout.status, &mut buffer);
+    if let Some(banner) = state.banner() {
+        lessons::draw_banner(banner, layout.banner, &mut buffer);
+    }
+    let (sentence, width) = (page.as_ref().map_or("", |page| &page.sentence), layout.sentence.width.saturating_sub(2));
+    let quiz_lines = state.lessons.as_ref().and_then(|player| lessons::quiz_lines(player, sentence, width.into()));
+    let lines = quiz_lines.unwrap_or_else(|| wrap(sentence, width.into()).into_iter().map(Line::from).collect());
+    draw_strip(lines, layout.sentence, &mut buffer);
+    let quiz_marks = state.lessons.as_ref().and_then(LessonPlayer::quiz).map(Quiz::marks).unwrap_or_default();
+    let images = picture::draw(tab, quiz_marks, &layout, &mut buffer);
+    bars::draw_sliders(tab, layout.sliders, &mut buffer);
+    bars::draw_status(&state.files, layout.status, &mut buffer);
     bars::draw_hints(state, layout.hints, &mut buffer);
     notice::draw(state, &layout, &mut buffer);
     match state.screen.color {
         ColorMode::None => reverse_patches(&mut buffer),
         ColorMode::Ansi16 => {
             for cell in &mut buffer.content {
-                [cell.fg, cell.bg] = [cell.fg, cell.bg].map(theme::among_sixteen);
+                [cell.fg, cell.bg] = [cell.fg, cell.bg].map(theme::to_ansi16);
             }
         }
         _ => {}
     }
     (buffer, images)
+}
+
+/// The panel's page, with the tables first that a lesson or the welcome is about.
+fn page(state: &State) -> Option<Cow<'_, Page>> {
+    let tab = state.tab();
+    let mut page = Cow::Borrowed(tab.output.as_ref()?.panel.page.as_deref()?);
+    if !state.screen.unicode {
+        page.to_mut().spell_in_ascii();
+    }
+    match state.lessons.as_ref().and_then(LessonPlayer::card) {
+        Some(card) if !card.tables.is_empty() => page.to_mut().favor(&card.tables),
+        None if tab.context.role == TabRole::Welcome && tab.mode.pick().is_none() => {
+            page.to_mut().favor(&["Active edges", "Spans", "Edge table"]);
+        }
+        _ => {}
+    }
+    Some(page)
 }
 
 /// Makes text on a patch of colour stand out without the colour.
@@ -71,17 +88,6 @@ fn reverse_patches(buffer: &mut Buffer) {
     }
 }
 
-fn sentence(state: &State, sentence: &str, width: usize) -> Vec<Line<'static>> {
-    let quiz = state.tutor.as_ref().and_then(|tutor| tutor.quiz.as_ref());
-    let hint = state.tutor.as_ref().and_then(|tutor| tutor.card()).map_or("", |card| &card.hint);
-    let is_answered = |quiz: &Quiz| quiz.question.reason.is_none_or(|reason| reason == state.scan.moment);
-    match quiz {
-        Some(quiz) if quiz.is_open() => guide::question(quiz, hint),
-        Some(quiz) if is_answered(quiz) => guide::verdict(quiz, sentence, width),
-        _ => wrap(sentence, width).into_iter().map(Line::from).collect(),
-    }
-}
-
 /// Fills the rows under the picture. What does not fit ends in an ellipsis.
 fn draw_strip(mut lines: Vec<Line<'static>>, area: Rect, buffer: &mut Buffer) {
     if let Some(last) = usize::from(area.height).checked_sub(1).filter(|&last| last + 1 < lines.len()) {
@@ -91,8 +97,8 @@ fn draw_strip(mut lines: Vec<Line<'static>>, area: Rect, buffer: &mut Buffer) {
     Paragraph::new(lines).render(Rect { x: area.x + 1, ..area }.intersection(area), buffer);
 }
 
-/// Lines whose first words are `lead`, with those in a style of their own.
-fn led(lead: &str, style: Style, lines: Vec<String>) -> Vec<Line<'static>> {
+/// `lines`, with their first words, `lead`, in `style`.
+fn with_styled_lead(lead: &str, style: Style, lines: Vec<String>) -> Vec<Line<'static>> {
     let line = |(place, line): (usize, String)| match line.strip_prefix(lead).filter(|_| place == 0) {
         Some(rest) => Line::from(vec![Span::styled(lead.to_owned(), style), rest.to_owned().into()]),
         None => line.into(),

@@ -14,7 +14,8 @@ const ZOOM_STEPS: i32 = 40;
 
 /// A user's moves of the camera, for [`SceneWidget::orbit`](crate::SceneWidget::orbit). The default has not moved.
 ///
-/// They are added to the scene's own camera, which may go on moving. A scene that is one drawing is panned and zoomed in its place.
+/// The moves are added to the scene's own camera, which may go on moving. A scene that is one drawing is panned and
+/// zoomed instead.
 ///
 /// ```
 /// let mut orbit = rastr::Orbit::default();
@@ -23,10 +24,10 @@ const ZOOM_STEPS: i32 = 40;
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Orbit {
-    /// Degrees by which the world has turned to the right and upwards.
+    /// The degrees by which the world has turned to the right and upwards.
     turn: DVec2,
     /// How far the world has slid to the right and upwards, in heights of the unzoomed picture.
-    slide: DVec2,
+    offset: DVec2,
     zoom: i32,
 }
 
@@ -38,25 +39,25 @@ impl Orbit {
 
     /// Slides the world to the right and upwards, by `heights` of the picture.
     pub fn pan(&mut self, heights: impl Into<[f64; 2]>) {
-        self.slide += DVec2::from(heights.into()) * self.reach();
+        self.offset += DVec2::from(heights.into()) * self.distance_factor();
     }
 
-    /// Each step makes the world 15% larger. They add up to between -20 and 40.
+    /// Zooms in by `steps`, each of which makes the world 15% larger. They add up to between -20 and 40.
     pub fn zoom(&mut self, steps: i32) {
         self.zoom = self.zoom.saturating_add(steps).clamp(-ZOOM_STEPS / 2, ZOOM_STEPS);
     }
 
     /// Zooms a flat picture about a point, which is given in heights from the middle.
     pub(crate) fn zoom_at(&mut self, steps: i32, point: DVec2) {
-        let before = self.reach();
+        let before = self.distance_factor();
         self.zoom = (self.zoom + steps).clamp(0, ZOOM_STEPS);
-        self.slide += point * (self.reach() - before);
+        self.offset += point * (self.distance_factor() - before);
     }
 
-    /// Keeps a flat picture of `size` from sliding out of its `frame`. Both are in heights of that.
+    /// Keeps a flat picture of `size` from sliding out of its `frame`. Both are in heights of the frame.
     pub(crate) fn confine(&mut self, size: DVec2, frame: DVec2) {
-        let most = ((size - frame * self.reach()) / 2.0).max(DVec2::ZERO);
-        self.slide = self.slide.clamp(-most, most);
+        let most = ((size - frame * self.distance_factor()) / 2.0).max(DVec2::ZERO);
+        self.offset = self.offset.clamp(-most, most);
     }
 
     /// A drawing that is opened by itself, after these moves.
@@ -64,15 +65,15 @@ impl Orbit {
         self.place_on(Canvas::Output, drawing, view)
     }
 
-    /// The moves follow the drawing's own transform.
+    /// Applies these moves to a drawing on `canvas`, after the drawing's own transform.
     fn place_on(&self, canvas: Canvas, mut drawing: Object, view: &View) -> Object {
         let (height, aspect) = match canvas {
             Canvas::Pixels(_, rows) => (rows, 1.0),
             _ => (view.height, view.pixel_aspect),
         };
         let (scale, pixels_per_unit) =
-            (self.reach().recip(), Viewport::new(canvas, view.width, height, 1, aspect).scale);
-        let shift = self.slide * scale * f64::from(height) / DVec2::new(aspect, 1.0) / pixels_per_unit;
+            (self.distance_factor().recip(), Viewport::new(canvas, view.width, height, 1, aspect).scale);
+        let shift = self.offset * scale * f64::from(height) / DVec2::new(aspect, 1.0) / pixels_per_unit;
         drawing.transform.enclose(Group::new().scale([scale, scale, 1.0]).translate(shift.to_array()));
         drawing
     }
@@ -90,14 +91,14 @@ impl Orbit {
         moved
     }
 
-    /// The distance to the target, over that of the scene's own camera.
-    fn reach(&self) -> f64 {
+    /// The distance to the target, as a multiple of the distance of the scene's own camera.
+    fn distance_factor(&self) -> f64 {
         libm::pow(ZOOM_STEP, f64::from(-self.zoom))
     }
 
     /// `camera`, which has `pose` at `time`, after these moves.
     pub(crate) fn apply(&self, camera: &Camera, pose: &Pose, time: f64) -> Camera {
-        let offset = pose.position - pose.target;
+        let to_eye = pose.position - pose.target;
         let axis = pose.up.normalize_or(glam::DVec3::Y);
         let axes = pose.axes();
         // The up vector turns too, so that the camera passes over the poles without a jump.
@@ -105,25 +106,25 @@ impl Orbit {
             * DQuat::from_axis_angle(axes.x_axis, self.turn.y.to_radians());
         let (right, up) = (turn * axes.x_axis, turn * axes.y_axis);
 
-        let (reach, distance) = (self.reach(), offset.length());
-        let (height, lens, eye_reach) = match pose.lens {
+        let (distance_factor, distance) = (self.distance_factor(), to_eye.length());
+        let (height, lens, eye_factor) = match pose.lens {
             Projection::Perspective { fov } => {
                 let height = 2.0 * distance * libm::tan(fov.to_radians() / 2.0);
-                (height, Lens::Perspective { fov: fov.into() }, reach)
+                (height, Lens::Perspective { fov: fov.into() }, distance_factor)
             }
             Projection::Orthographic { height } => {
-                (height, Lens::Orthographic { height: Some((height * reach).into()) }, 1.0)
+                (height, Lens::Orthographic { height: Some((height * distance_factor).into()) }, 1.0)
             }
         };
-        let target = pose.target - (right * self.slide.x + up * self.slide.y) * height;
-        let retreat = distance * (eye_reach - 1.0).max(0.0);
+        let target = pose.target - (right * self.offset.x + up * self.offset.y) * height;
+        let retreat = distance * (eye_factor - 1.0).max(0.0);
         Camera {
-            position: Some((target + turn * offset * eye_reach).to_array().into()),
+            position: Some((target + turn * to_eye * eye_factor).to_array().into()),
             target: Some(target.to_array().into()),
             up: Some(up.to_array().into()),
             lens,
-            // The scene's planes give way, lest zooming clip what they were set to show.
-            near: camera.near.as_ref().map(|near| (near.at(time) * eye_reach.min(1.0)).into()),
+            // The near and far planes move out, so that zooming does not clip what they were set to show.
+            near: camera.near.as_ref().map(|near| (near.at(time) * eye_factor.min(1.0)).into()),
             far: camera.far.as_ref().map(|far| (far.at(time) + retreat).into()),
             ..Camera::default()
         }

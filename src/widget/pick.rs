@@ -11,20 +11,20 @@ use crate::trace::Outcome;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Pick {
-    /// The object's place in the scene, from 0.
+    /// The object's index in the scene, from 0.
     pub object: usize,
-    /// Its name, if it has one.
+    /// The object's name, if it has one.
     pub name: Option<String>,
-    /// The [part](crate::Mesh::part_names) of a model that it is, if that has a name.
+    /// The name of the model's [part](crate::Mesh::part_names), if it has one.
     pub part: Option<String>,
-    /// Which triangle of a mesh it is, from 0.
+    /// The index of the mesh's triangle, from 0.
     pub triangle: Option<u32>,
-    /// Where it lies in the world. A canvas shape has no such place.
+    /// The point's position in the world. A canvas shape has none.
     pub position: Option<[f64; 3]>,
 }
 
-/// In the first of `pixels` of the view that shows anything.
-pub(super) fn among(scene: &Scene, view: &View, mut pixels: impl Iterator<Item = IVec2>) -> Option<Pick> {
+/// The frontmost thing in the first of `pixels` that shows anything.
+pub(super) fn first_hit(scene: &Scene, view: &View, mut pixels: impl Iterator<Item = IVec2>) -> Option<Pick> {
     pixels.find_map(|pixel| {
         let pixel = match scene.canvas {
             Canvas::Pixels(width, height) => {

@@ -6,14 +6,15 @@
 use std::env;
 use std::path::PathBuf;
 
+/// The path of the working directory at the start.
 pub(super) struct CurrentFolder(Option<PathBuf>);
 
 impl CurrentFolder {
-    pub fn note() -> Self {
+    pub fn remember() -> Self {
         Self(env::current_dir().ok())
     }
 
-    /// While no folder has the path, the process stays where it is.
+    /// Enters the folder that has the path. While none has, the process stays where it is.
     pub fn enter_again(&self) {
         if let Some(path) = &self.0 {
             env::set_current_dir(path).ok();

@@ -8,12 +8,12 @@ use glam::DVec2;
 use crate::base::error::{Error, Result};
 use crate::base::printable::printable_path;
 use crate::frame::Frame;
-use crate::load::{Kind, Loaded, Loader, SceneOptions, SourceText};
+use crate::load::{Kind, Loaded, Loader, SceneOptions, Slider, SourceText};
 use crate::scene::{Canvas, Geometry, Object, Scene};
 use crate::snapshot;
-use crate::viewer::model::Study;
+use crate::viewer::model::ModelInfo;
 
-/// Something to open.
+/// A file or some bytes to open.
 pub(crate) enum Input {
     /// A file, which is watched.
     File(PathBuf),
@@ -21,19 +21,20 @@ pub(crate) enum Input {
     Bytes { name: PathBuf, bytes: Vec<u8> },
 }
 
+/// The contents of a loaded input.
 pub(crate) enum Document {
     Scene {
         scene: Box<Scene>,
-        /// What it was made from.
+        /// The kind of file that the scene was made from.
         kind: Kind,
         animated: bool,
         scene_options: Box<SceneOptions>,
-        /// Where it is a model.
-        study: Option<Box<Study>>,
-        /// The file, where it is a scene file.
+        /// The model's measurements, if the file is a model.
+        model_info: Option<Box<ModelInfo>>,
+        /// The file's text, if it is a scene file.
         text: Option<SourceText>,
     },
-    /// One frame or more.
+    /// The frames of a snapshot: one or more.
     Snapshot(Vec<Arc<Frame>>),
 }
 
@@ -49,7 +50,7 @@ impl Input {
         printable_path(path.file_name().unwrap_or(path.as_os_str()))
     }
 
-    /// The files to watch, given those that its load used. Every load needs the first.
+    /// The files to watch, given those that a load `used`. The first is the one that every load needs.
     pub(crate) fn files(&self, used: &[PathBuf]) -> Vec<PathBuf> {
         let own = matches!(self, Self::File(_)).then(|| self.path().to_owned());
         let others = used.iter().filter(|_| !self.is_snapshot()).cloned();
@@ -70,7 +71,7 @@ impl Input {
         Ok(Document::new(loaded, loader.scene_options.clone()))
     }
 
-    /// Told without reading a file.
+    /// Whether the input is a snapshot. This reads no file.
     pub(crate) fn is_snapshot(&self) -> bool {
         match self {
             Self::File(path) => path.extension().is_some_and(|it| it.eq_ignore_ascii_case(snapshot::EXTENSION)),
@@ -82,9 +83,9 @@ impl Input {
 impl Document {
     pub fn new(Loaded { scene, kind, text, .. }: Loaded, scene_options: SceneOptions) -> Self {
         let mesh = scene.objects.first().and_then(Object::as_mesh).filter(|_| kind == Kind::Model);
-        let (study, ()) = rayon::join(|| mesh.map(Study::new).map(Box::new), || scene.prepare());
+        let (model_info, ()) = rayon::join(|| mesh.map(ModelInfo::new).map(Box::new), || scene.prepare());
         let animated = scene.is_animated();
-        Self::Scene { scene: Box::new(scene), kind, animated, scene_options: Box::new(scene_options), study, text }
+        Self::Scene { scene: Box::new(scene), kind, animated, scene_options: Box::new(scene_options), model_info, text }
     }
 
     pub fn scene(&self) -> Option<&Scene> {
@@ -95,13 +96,13 @@ impl Document {
     }
 
     /// The size of a drawing that was opened by itself.
-    pub fn sheet(&self) -> Option<DVec2> {
+    pub fn drawing_size(&self) -> Option<DVec2> {
         let Self::Scene { kind: Kind::Drawing, scene, .. } = self else { return None };
         if let Geometry::Drawing(drawing) = &scene.objects.first()?.geometry { Some(drawing.size) } else { None }
     }
 
-    pub fn study(&self) -> Option<&Study> {
-        if let Self::Scene { study, .. } = self { study.as_deref() } else { None }
+    pub fn model_info(&self) -> Option<&ModelInfo> {
+        if let Self::Scene { model_info, .. } = self { model_info.as_deref() } else { None }
     }
 
     /// Whether it is a model that neither moves nor has been given a camera, and so is put on the turntable.
@@ -113,15 +114,20 @@ impl Document {
         if let Self::Scene { text, .. } = self { text.as_ref() } else { None }
     }
 
-    /// The same file, with things moved.
+    /// The variables of a scene file that can be changed by hand.
+    pub fn sliders(&self) -> &[Slider] {
+        self.text().map_or(&[], SourceText::sliders)
+    }
+
+    /// The same document with an edited scene.
     pub fn with_scene(&self, mut scene: Scene) -> Self {
         let scene_options =
             if let Self::Scene { scene_options, .. } = self { scene_options.clone() } else { Box::default() };
-        // The file as it was loaded has had the say on what cannot be done.
+        // The load has already reported any option that cannot be applied.
         scene_options.apply(&mut scene).ok();
         Self::Scene {
             scene_options,
-            study: None,
+            model_info: None,
             scene: Box::new(scene),
             kind: Kind::Scene,
             animated: self.is_animated(),
@@ -129,7 +135,7 @@ impl Document {
         }
     }
 
-    /// The objects of a scene, or the frames of a snapshot.
+    /// The number of objects in a scene, or of frames in a snapshot.
     pub fn len(&self) -> usize {
         match self {
             Self::Scene { scene, .. } => scene.objects.len(),
@@ -138,7 +144,7 @@ impl Document {
     }
 
     /// The size of its frames, unless that follows the window.
-    pub fn grid(&self) -> Option<(u32, u32)> {
+    pub fn fixed_size(&self) -> Option<(u32, u32)> {
         match self {
             Self::Scene { scene, .. } => match scene.canvas {
                 Canvas::Pixels(width, height) => Some((width, height)),

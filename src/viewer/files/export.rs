@@ -11,22 +11,22 @@ use crate::frame::Frame;
 use crate::geometry::Window;
 use crate::save::atomic::write_new;
 
-/// A picture is enlarged until a side is about so long.
-const USEFUL_SIDE: u32 = 1200;
+/// A picture is enlarged until its longer side has about this many pixels.
+const TARGET_SIDE: u32 = 1200;
 
-/// What is to be saved.
-pub(crate) enum Exhibit {
+/// A picture to save, alone or with the page that explains it.
+pub(crate) enum ExportImage {
     Picture(Arc<Frame>),
     Explained(Arc<Frame>, Arc<Page>),
 }
 
-impl Exhibit {
+impl ExportImage {
     fn to_frame(&self, window: Window) -> Result<Frame> {
         match self {
             Self::Explained(frame, page) => Figure::new(frame, window, page, true).to_frame(1.5),
             Self::Picture(frame) => {
                 let [width, height] = [window.columns(), window.rows()].map(|side| side.len() as u32);
-                let factor = (USEFUL_SIDE / width.max(height)).max(1);
+                let factor = (TARGET_SIDE / width.max(height)).max(1);
                 let mut large = Frame::new(width * factor, height * factor);
                 for (x, y) in (0..large.height()).flat_map(|y| (0..width * factor).map(move |x| (x, y))) {
                     let color = frame.get(window.left + (x / factor) as i32, window.bottom + (y / factor) as i32);
@@ -39,10 +39,10 @@ impl Exhibit {
 }
 
 /// Writes `STEM-N.png` in the current folder, where `shown` gives the stem and N is the first free number.
-pub(crate) fn save(exhibit: &Exhibit, window: Window, shown: &Path) -> Result<PathBuf> {
+pub(crate) fn save(image: &ExportImage, window: Window, shown: &Path) -> Result<PathBuf> {
     let failure =
         |cause: &dyn std::error::Error| Error::new(ErrorKind::Io, format!("cannot save a PNG in this folder: {cause}"));
-    let png = crate::save::png::encode(&exhibit.to_frame(window)?).map_err(|error| failure(&error))?;
+    let png = crate::save::png::encode(&image.to_frame(window)?).map_err(|error| failure(&error))?;
 
     let stem = shown.file_stem().unwrap_or_default().to_string_lossy();
     let stem = Some(stem.trim_matches(['<', '>', '-'])).filter(|stem| !stem.is_empty());

@@ -1,4 +1,4 @@
-//! The thread that has the open file loaded, and loaded again after each save.
+//! The thread that loads the open file, and loads it again after each save.
 
 use std::mem;
 use std::sync::Arc;
@@ -7,61 +7,63 @@ use std::time::{Duration, Instant};
 
 use super::current_folder::CurrentFolder;
 use super::document::{Document, Input};
-use super::loads::{Finished, Loads, Outcome};
-use super::watch::{Verdict, Watch};
+use super::load_pool::{FinishedLoad, LoadPool, LoadResult};
+use super::watch::{FileWatcher, Freshness};
 use crate::base::error::Result;
 use crate::load::{FileSource, Loader};
 
-/// A broken file may be the first half of a good one. Its error is held back for this long.
-const BENEFIT_OF_THE_DOUBT: Duration = Duration::from_millis(120);
-/// The same, while one broken save follows another.
-const WHILE_SAVES_GO_ON: Duration = Duration::from_secs(1);
+/// How long an error is held back, since a broken file may be the first half of a good one.
+const ERROR_DELAY: Duration = Duration::from_millis(120);
+/// How long errors are held back while one broken save follows another.
+const ERROR_DELAY_IN_STREAM: Duration = Duration::from_secs(1);
 
-/// What the thread has to say of the input at `index`.
-pub(crate) struct News {
+/// A change in the status of loading the input at `index`.
+pub(crate) struct LoadEvent {
     pub index: usize,
-    pub stage: Stage,
+    pub status: LoadStatus,
 }
 
-pub(crate) enum Stage {
+pub(crate) enum LoadStatus {
     Loading,
     /// The load came in the middle of a save. Another will follow.
-    Withdrawn,
+    Discarded,
     Loaded {
         document: Result<Document>,
         took: Duration,
     },
 }
 
-enum Message {
+enum ReloaderMessage {
     Open(usize),
     FileEvent(notify::Result<notify::Event>),
-    Finished(Box<Finished>),
+    Finished(Box<FinishedLoad>),
     Stop,
 }
 
 /// The viewer's handle on the thread, which ends when this is dropped.
-pub(crate) struct Reloader(Sender<Message>);
+pub(crate) struct Reloader(Sender<ReloaderMessage>);
 
 impl Reloader {
-    /// The handle, and the work for the thread. It starts on the first of `inputs`.
+    /// Returns the handle, and the function for the thread to run. It starts on the first of `inputs`.
     pub fn new(
         inputs: Vec<Input>,
         loader: Loader,
-        tell: impl Fn(News) + Send + 'static,
+        send: impl Fn(LoadEvent) + Send + 'static,
     ) -> (Self, impl FnOnce() + Send + 'static) {
         let (sender, messages) = mpsc::channel();
-        let (events, finished, folder) = (sender.clone(), sender.clone(), CurrentFolder::note());
+        let (events, finished, folder) = (sender.clone(), sender.clone(), CurrentFolder::remember());
         let work = move || {
-            let worker = Worker {
+            let worker = ReloadWorker {
                 inputs: inputs.into_iter().map(Arc::new).collect(),
                 index: 0,
-                phase: Phase::Watching,
+                phase: ReloadPhase::Watching,
                 failing_since: None,
                 folder,
-                loads: Loads::new(loader, move |load| drop(finished.send(Message::Finished(Box::new(load))))),
-                watch: Watch::new(move |event| drop(events.send(Message::FileEvent(event)))),
-                tell,
+                loads: LoadPool::new(loader, move |load| {
+                    drop(finished.send(ReloaderMessage::Finished(Box::new(load))))
+                }),
+                watch: FileWatcher::new(move |event| drop(events.send(ReloaderMessage::FileEvent(event)))),
+                send,
             };
             worker.run(&messages);
         };
@@ -71,44 +73,44 @@ impl Reloader {
     }
 
     pub fn open(&self, index: usize) {
-        self.0.send(Message::Open(index)).ok();
+        self.0.send(ReloaderMessage::Open(index)).ok();
     }
 }
 
 impl Drop for Reloader {
     fn drop(&mut self) {
-        self.0.send(Message::Stop).ok();
+        self.0.send(ReloaderMessage::Stop).ok();
     }
 }
 
-enum Phase {
+enum ReloadPhase {
     /// The input has yet to be loaded for the first time.
     Opening,
     Loading {
-        doubt: Duration,
+        error_delay: Duration,
     },
-    /// An outcome is shown at `until`, if its files keep still.
+    /// A result is held back, and is shown at `until` if its files do not change.
     Holding {
-        outcome: Outcome,
+        result: LoadResult,
         until: Instant,
     },
     Watching,
 }
 
-struct Worker<F> {
+struct ReloadWorker<F> {
     inputs: Vec<Arc<Input>>,
     index: usize,
-    phase: Phase,
-    /// Since when every load has failed, and been overtaken by another save.
+    phase: ReloadPhase,
+    /// The time since which every load has failed and been followed by another save.
     failing_since: Option<Instant>,
     folder: CurrentFolder,
-    loads: Loads,
-    watch: Watch,
-    tell: F,
+    loads: LoadPool,
+    watch: FileWatcher,
+    send: F,
 }
 
-impl<F: Fn(News)> Worker<F> {
-    fn run(mut self, messages: &Receiver<Message>) {
+impl<F: Fn(LoadEvent)> ReloadWorker<F> {
+    fn run(mut self, messages: &Receiver<ReloaderMessage>) {
         let mut next_step = Instant::now();
         loop {
             let wait = next_step.saturating_duration_since(Instant::now());
@@ -116,13 +118,15 @@ impl<F: Fn(News)> Worker<F> {
                 Err(RecvTimeoutError::Disconnected) => return,
                 message => message.ok(),
             };
-            let (mut wanted, mut outcome, mut concerned) = (None, None, false);
+            let (mut wanted, mut result, mut concerned) = (None, None, false);
             for message in first.into_iter().chain(messages.try_iter()) {
                 match message {
-                    Message::Open(index) => wanted = Some(index),
-                    Message::FileEvent(event) => concerned |= self.watch.notice(&event, Instant::now()),
-                    Message::Finished(load) => (outcome, concerned) = (outcome.or(self.loads.finish(*load)), true),
-                    Message::Stop => return self.loads.abandon(),
+                    ReloaderMessage::Open(index) => wanted = Some(index),
+                    ReloaderMessage::FileEvent(event) => concerned |= self.watch.on_event(&event, Instant::now()),
+                    ReloaderMessage::Finished(load) => {
+                        (result, concerned) = (result.or(self.loads.finish(*load)), true)
+                    }
+                    ReloaderMessage::Stop => return self.loads.abandon(),
                 }
             }
             if wanted.is_none() && !concerned && Instant::now() < next_step {
@@ -131,8 +135,8 @@ impl<F: Fn(News)> Worker<F> {
             self.folder.enter_again();
             if let Some(index) = wanted {
                 self.open(index);
-            } else if let Some(outcome) = outcome {
-                self.hold(outcome, Instant::now());
+            } else if let Some(result) = result {
+                self.hold(result, Instant::now());
             }
             next_step = self.step(Instant::now());
         }
@@ -140,69 +144,69 @@ impl<F: Fn(News)> Worker<F> {
 
     fn open(&mut self, index: usize) {
         self.loads.abandon();
-        (self.index, self.phase, self.failing_since) = (index, Phase::Opening, None);
+        (self.index, self.phase, self.failing_since) = (index, ReloadPhase::Opening, None);
         self.watch.start_over(&self.inputs[index].files(&[]));
-        self.say(Stage::Loading);
+        self.send_status(LoadStatus::Loading);
     }
 
-    fn hold(&mut self, outcome: Outcome, now: Instant) {
-        self.watch.end_reading(&outcome.files, now);
+    fn hold(&mut self, result: LoadResult, now: Instant) {
+        self.watch.end_reading(&result.files, now);
         let until = match self.phase {
-            Phase::Loading { doubt } if outcome.document.is_err() => now + doubt,
+            ReloadPhase::Loading { error_delay } if result.document.is_err() => now + error_delay,
             _ => now,
         };
-        self.phase = Phase::Holding { outcome, until };
+        self.phase = ReloadPhase::Holding { result, until };
     }
 
-    /// Does whatever is due, and tells when more may be.
+    /// Does whatever is due, and returns when more may be.
     fn step(&mut self, now: Instant) -> Instant {
-        let next_look = self.watch.look(now);
-        self.phase = match mem::replace(&mut self.phase, Phase::Watching) {
-            Phase::Holding { outcome, until } => self.judge(outcome, until, now),
+        let next_check = self.watch.check(now);
+        self.phase = match mem::replace(&mut self.phase, ReloadPhase::Watching) {
+            ReloadPhase::Holding { result, until } => self.publish_or_discard(result, until, now),
             phase => phase,
         };
         match self.phase {
-            Phase::Holding { until, .. } => return next_look.min(until),
-            Phase::Opening if self.loads.has_room() => self.load(Duration::ZERO, now),
-            Phase::Watching if self.loads.has_room() && self.watch.is_due(now) => {
-                self.say(Stage::Loading);
-                self.load(BENEFIT_OF_THE_DOUBT, now);
+            ReloadPhase::Holding { until, .. } => return next_check.min(until),
+            ReloadPhase::Opening if self.loads.has_room() => self.load(Duration::ZERO, now),
+            ReloadPhase::Watching if self.loads.has_room() && self.watch.is_due(now) => {
+                self.send_status(LoadStatus::Loading);
+                self.load(ERROR_DELAY, now);
             }
             _ => {}
         }
-        next_look
+        next_check
     }
 
-    fn load(&mut self, doubt: Duration, now: Instant) {
+    fn load(&mut self, error_delay: Duration, now: Instant) {
         let copies = self.watch.begin_reading(now);
         self.loads.start(&self.inputs[self.index], FileSource { copies, ..FileSource::default() });
-        self.phase = Phase::Loading { doubt };
+        self.phase = ReloadPhase::Loading { error_delay };
     }
 
-    fn judge(&mut self, outcome: Outcome, until: Instant, now: Instant) -> Phase {
-        let is_shown = match self.watch.verdict(&outcome.files) {
-            Verdict::Spoiled => false,
-            Verdict::Current if now < until => return Phase::Holding { outcome, until },
-            Verdict::Overtaken if outcome.document.is_err() => {
-                now >= *self.failing_since.get_or_insert(now) + WHILE_SAVES_GO_ON
+    fn publish_or_discard(&mut self, result: LoadResult, until: Instant, now: Instant) -> ReloadPhase {
+        let is_shown = match self.watch.freshness(&result.files) {
+            Freshness::Torn => false,
+            Freshness::Current if now < until => return ReloadPhase::Holding { result, until },
+            Freshness::Outdated if result.document.is_err() => {
+                now >= *self.failing_since.get_or_insert(now) + ERROR_DELAY_IN_STREAM
             }
-            Verdict::Current | Verdict::Overtaken => {
+            Freshness::Current | Freshness::Outdated => {
                 self.failing_since = None;
                 true
             }
         };
         if is_shown {
-            let Outcome { document, took, files } = outcome;
-            self.say(Stage::Loaded { document, took });
-            self.watch.shown(&files);
+            let LoadResult { document, took, files } = result;
+            self.send_status(LoadStatus::Loaded { document, took });
+            self.watch.mark_shown(&files);
         } else {
-            self.say(Stage::Withdrawn);
-            self.watch.withdrawn(now);
+            self.send_status(LoadStatus::Discarded);
+            self.watch.mark_discarded(now);
         }
-        Phase::Watching
+        ReloadPhase::Watching
     }
 
-    fn say(&self, stage: Stage) {
-        (self.tell)(News { index: self.index, stage });
+    fn send_status(&self, status: LoadStatus) {
+        (self.send)(LoadEvent { index: self.index, status });
     }
 }

@@ -2,22 +2,22 @@
 
 use glam::{DVec2, DVec3};
 
-use super::Stance;
+use super::ModelPlacement;
 use crate::base::color::Rgb;
 use crate::explain::{Mark, Pen, round_step};
 use crate::render::{Sight, View};
 
 pub(super) const AXES: [(&str, Rgb); 3] = [("x", [255, 135, 135]), ("y", [135, 215, 135]), ("z", [95, 175, 255])];
 
-/// In the model's units.
-pub(super) struct Grid {
+/// The grid on the floor, in the model's units.
+pub(super) struct FloorGrid {
     /// The side of a square: 1, 2 or 5 times a power of ten.
     pub step: f64,
     pub lines: Vec<[DVec3; 2]>,
 }
 
-/// Under the model's lowest point, with its lines on round coordinates.
-pub(super) fn grid(Stance { up, framed: [min, max], .. }: Stance, view: &View) -> Grid {
+/// The grid under the model's lowest point, with its lines on round coordinates.
+pub(super) fn grid(ModelPlacement { up, framed: [min, max], .. }: ModelPlacement, view: &View) -> FloorGrid {
     // In half blocks many lines would run together.
     let most_squares = if view.height < 200 { 4.0 } else { 10.0 };
     let least = Some((max - min).max_element()).filter(|&size| size > 0.0).unwrap_or(1.0) / most_squares;
@@ -33,10 +33,10 @@ pub(super) fn grid(Stance { up, framed: [min, max], .. }: Stance, view: &View) -
             }));
         }
     }
-    Grid { step, lines }
+    FloorGrid { step, lines }
 }
 
-/// Four along x, then y, then z.
+/// The twelve edges of a box: four along x, then y, then z.
 fn edges(corners: [DVec3; 2]) -> Vec<[DVec3; 2]> {
     let edge = |number: usize| {
         let (axis, mut point) = (number / 4, DVec3::ZERO);
@@ -51,13 +51,13 @@ fn edges(corners: [DVec3; 2]) -> Vec<[DVec3; 2]> {
 }
 
 /// The model's own axes, in the bottom left corner of the frame.
-pub(super) fn axes(stance: Stance, sight: &Sight, view: &View) -> Vec<Mark> {
+pub(super) fn axes(placement: ModelPlacement, sight: &Sight, view: &View) -> Vec<Mark> {
     let length = DVec2::new(view.pixel_aspect.recip(), 1.0) * (f64::from(view.height) / 14.0).max(4.5);
-    let (origin, to_screen) = (length * 1.45, sight.projector.axes.transpose() * stance.to_world.matrix3);
+    let (origin, to_screen) = (length * 1.45, sight.projector.axes.transpose() * placement.to_world.matrix3);
     let mut marks = Vec::new();
     for (axis, (name, color)) in DVec3::AXES.into_iter().zip(AXES) {
         let seen = (to_screen * axis).normalize_or_zero().truncate();
-        // One that points at the eye would only crowd the others.
+        // An axis that points at the eye would only crowd the others.
         if let Some(away) = seen.try_normalize().filter(|_| seen.length() > 0.2) {
             let tip = origin + seen * length;
             marks.extend([
@@ -69,9 +69,9 @@ pub(super) fn axes(stance: Stance, sight: &Sight, view: &View) -> Vec<Mark> {
     marks
 }
 
-/// The edges of the box that no face of it would hide, and so nothing within it does.
-pub(super) fn outline(corners: [DVec3; 2], stance: Stance, sight: &Sight) -> Vec<Mark> {
-    let (to_model, projector) = (stance.to_world.inverse(), &sight.projector);
+/// The edges of the box that border a face turned to the eye, and so are not hidden by the model.
+pub(super) fn outline(corners: [DVec3; 2], placement: ModelPlacement, sight: &Sight) -> Vec<Mark> {
+    let (to_model, projector) = (placement.to_world.inverse(), &sight.projector);
     let is_seen = |ends: &[DVec3; 2]| {
         let to_eye = if projector.perspective {
             to_model.transform_point3(projector.pose.position) - ends[0]
@@ -87,15 +87,15 @@ pub(super) fn outline(corners: [DVec3; 2], stance: Stance, sight: &Sight) -> Vec
         (0..3).any(|axis| ends[0][axis] == ends[1][axis] && faces_eye(axis))
     };
     let line = |ends: [DVec3; 2]| {
-        let [from, to] = ends.map(|end| sight.to_pixels(stance.to_world.transform_point3(end)));
+        let [from, to] = ends.map(|end| sight.to_pixels(placement.to_world.transform_point3(end)));
         Some(Mark::Line([from?, to?], Pen::NOTE))
     };
     edges(corners).into_iter().filter(is_seen).filter_map(line).collect()
 }
 
-/// Each of the box's `sizes`, on that of its four edges which lies farthest out, and low rather than high.
-pub(super) fn sizes(corners: [DVec3; 2], sizes: [String; 3], stance: Stance, sight: &Sight) -> Vec<Mark> {
-    let place = |[a, b]: [DVec3; 2]| sight.to_pixels(stance.to_world.transform_point3(a.midpoint(b)));
+/// A label for each of the box's `sizes`, on the outermost of its four edges, and low rather than high.
+pub(super) fn sizes(corners: [DVec3; 2], sizes: [String; 3], placement: ModelPlacement, sight: &Sight) -> Vec<Mark> {
+    let place = |[a, b]: [DVec3; 2]| sight.to_pixels(placement.to_world.transform_point3(a.midpoint(b)));
     let label = |edges: &[[DVec3; 2]], text: String, color: Rgb| {
         let (center, ends) = (place(corners)?, edges[0].map(|end| place([end; 2])));
         // An edge that is seen end on has no length to show.

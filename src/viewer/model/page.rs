@@ -2,9 +2,9 @@
 
 use glam::{DVec2, DVec3, IVec2};
 
-use super::aids::{BACK_FACE, NONMANIFOLD_EDGE, OPEN_EDGE};
 use super::guides::{self, AXES};
-use super::{Aids, Stance, Study};
+use super::options::{BACK_FACE, NONMANIFOLD_EDGE, OPEN_EDGE};
+use super::{ModelInfo, ModelOptions, ModelPlacement};
 use crate::base::error::Result;
 use crate::base::printable::printable;
 use crate::explain::{Mark, Page, Pen, Section, Tone, counted, decimal, grouped, pointer, text};
@@ -18,56 +18,60 @@ const NAME_WIDTH: usize = 16;
 
 /// What a picked pixel shows of the model.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::viewer) struct Hit {
-    /// Its place among the facts. A line or a point does not tell, unless the model has but one.
+pub(crate) struct ModelHit {
+    /// The index of the part. It is unknown for a line or a point, unless the model has only one part.
     pub part: Option<usize>,
-    /// In the model's own units.
+    /// The point in the model's own units.
     pub point: DVec3,
 }
 
-/// `scene` is the model's, with the aids added.
-pub(in crate::viewer) fn describe(
-    study: &Study,
-    aids: &Aids,
+/// Makes the page of facts, and finds what the `picked` pixel shows. `scene` has the options applied.
+pub fn describe(
+    info: &ModelInfo,
+    options: &ModelOptions,
     scene: &Scene,
     view: &View,
     picked: Option<IVec2>,
-) -> Result<(Page, Option<Hit>)> {
-    let shown = study.shown(&aids.hidden);
+) -> Result<(Page, Option<ModelHit>)> {
+    let shown = info.shown(&options.hidden);
     let (model, facts, sight) = (&scene.objects[0], &*shown.facts, scene.sight(view)?);
-    let stance = Stance::of(model, &study.mesh);
-    // A scan's strays may lie far beyond what is framed.
-    let scale = Scale::of(facts.size().min(stance.framed[1] - stance.framed[0]));
-    let hit = picked.map(|pixel| hit(study, scene, view, &sight, pixel)).transpose()?.flatten();
-    let sizes = facts.size().to_array().map(|size| scale.write(size));
+    let placement = ModelPlacement::of(model, &info.mesh);
+    // A scan's stray points may lie far beyond what is framed.
+    let format = LengthFormat::of(facts.size().min(placement.framed[1] - placement.framed[0]));
+    let hit = picked.map(|pixel| hit(info, scene, view, &sight, pixel)).transpose()?.flatten();
+    let sizes = facts.size().to_array().map(|size| format.write(size));
     let mut page = Page {
-        title: if aids.hidden.is_empty() { "model" } else { "what shows" }.into(),
-        place: format!("{} up", AXES[stance.up].0),
+        title: if options.hidden.is_empty() { "model" } else { "what shows" }.into(),
+        place: format!("{} up", AXES[placement.up].0),
         ..Page::default()
     };
-    page.sections.push(size(facts, scale, study.mesh.unit()));
-    page.sections.extend(picked.map(|_| point(&study.facts, hit, scale)));
-    page.sections.push(surface(facts, aids.faults));
+    page.sections.push(size(facts, format, info.mesh.unit()));
+    page.sections.extend(picked.map(|_| point(&info.facts, hit, format)));
+    page.sections.push(surface(facts, options.shows_faults));
     page.sections.extend(
-        [animations(study, model.animation), parts(&study.facts, aids)].into_iter().filter(|it| !it.rows.is_empty()),
+        [animations(info, model.animation), parts(&info.facts, options)].into_iter().filter(|it| !it.rows.is_empty()),
     );
     page.sentence = match (hit, model.section) {
-        (Some(Hit { part, point }), _) => {
+        (Some(ModelHit { part, point }), _) => {
             let name =
-                part.and_then(|part| study.facts.parts[part].name.as_deref()).map_or("The model".into(), printable);
-            format!("{name}, at ({}).", point.to_array().map(|it| scale.write(it)).join(", "))
+                part.and_then(|part| info.facts.parts[part].name.as_deref()).map_or("The model".into(), printable);
+            format!("{name}, at ({}).", point.to_array().map(|it| format.write(it)).join(", "))
         }
-        (None, None) if aids.faults => {
+        (None, None) if options.shows_faults => {
             "Open edges are yellow, and edges of three faces or more cyan. A pink face is seen from behind.".into()
         }
         (None, Some(cut)) => {
             let side = if cut.cuts_below { '<' } else { '>' };
-            let inside = if aids.faults { " The inside is pink, since it is seen from behind." } else { "" };
-            format!("It is cut open: all with {} {side} {} is left out.{inside}", AXES[cut.axis].0, scale.write(cut.at))
+            let inside = if options.shows_faults { " The inside is pink, since it is seen from behind." } else { "" };
+            format!(
+                "It is cut open: all with {} {side} {} is left out.{inside}",
+                AXES[cut.axis].0,
+                format.write(cut.at)
+            )
         }
         _ if facts.parts.is_empty() => "Every part is hidden.".into(),
         (None, None) => {
-            format!("{}, {} {}.", summary(facts), sizes.join(" × "), study.mesh.unit().unwrap_or("in its own units"))
+            format!("{}, {} {}.", summary(facts), sizes.join(" × "), info.mesh.unit().unwrap_or("in its own units"))
         }
     };
 
@@ -75,18 +79,18 @@ pub(in crate::viewer) fn describe(
         page.frame_pixel(pixel);
     }
     let marks = &mut page.sketch.marks;
-    if !aids.hides_axes {
-        marks.extend(guides::axes(stance, &sight, view));
+    if !options.hides_axes {
+        marks.extend(guides::axes(placement, &sight, view));
     }
-    if aids.frame {
-        marks.extend(guides::sizes(facts.bounds, sizes, stance, &sight));
-        marks.extend(guides::outline(facts.bounds, stance, &sight));
+    if options.shows_box {
+        marks.extend(guides::sizes(facts.bounds, sizes, placement, &sight));
+        marks.extend(guides::outline(facts.bounds, placement, &sight));
     }
-    if aids.grid {
-        let step = guides::grid(stance, view).step;
+    if options.shows_grid {
+        let step = guides::grid(placement, view).step;
         let (at, text) = (
             DVec2::new(f64::from(view.width) - 1.0, 1.0),
-            format!("squares of {}", Scale::of_number(step).write(step)),
+            format!("squares of {}", LengthFormat::of_number(step).write(step)),
         );
         marks.push(Mark::Label { at, away: DVec2::new(-1.0, 1.0).normalize(), text, pen: Pen::NOTE });
     }
@@ -94,9 +98,9 @@ pub(in crate::viewer) fn describe(
 }
 
 /// The nearest fragment of the model that shows in any sample of the pixel.
-fn hit(study: &Study, scene: &Scene, view: &View, sight: &Sight, pixel: IVec2) -> Result<Option<Hit>> {
+fn hit(info: &ModelInfo, scene: &Scene, view: &View, sight: &Sight, pixel: IVec2) -> Result<Option<ModelHit>> {
     let history = scene.pixel_history(view, pixel.x, pixel.y)?;
-    // Of the aids, those that are not the model itself are not fitted.
+    // The grid and the faulty edges are not fitted, which tells them from the model itself.
     let is_seen = |it: &&crate::trace::FragmentRecord| {
         it.outcome != Outcome::Hidden && it.color.a > 0.0 && scene.objects[it.object].fit
     };
@@ -106,22 +110,22 @@ fn hit(study: &Study, scene: &Scene, view: &View, sight: &Sight, pixel: IVec2) -
         .filter(is_seen)
         .min_by(|a, b| a.depth.unwrap_or(1.0).total_cmp(&b.depth.unwrap_or(1.0)));
     Ok(nearest.and_then(|fragment| {
-        let (object, parts) = (&scene.objects[fragment.object], &study.facts.parts);
+        let (object, parts) = (&scene.objects[fragment.object], &info.facts.parts);
         let name =
             fragment.triangle.zip(object.as_mesh()).map(|(triangle, mesh)| mesh.name_of_triangle(triangle as usize));
         let part = parts.iter().position(|part| name.as_ref().map_or(parts.len() == 1, |name| part.name == *name));
-        let to_model = Stance::of(object, &study.mesh).to_world.inverse();
-        Some(Hit { part, point: to_model.transform_point3(sight.to_world(pixel, fragment)?) })
+        let to_model = ModelPlacement::of(object, &info.mesh).to_world.inverse();
+        Some(ModelHit { part, point: to_model.transform_point3(sight.to_world(pixel, fragment)?) })
     }))
 }
 
-/// Lengths are written to about four digits of the model's greatest.
+/// How lengths are written: to about four digits of the model's greatest.
 #[derive(Clone, Copy)]
-struct Scale {
+struct LengthFormat {
     decimals: i32,
 }
 
-impl Scale {
+impl LengthFormat {
     fn of(size: DVec3) -> Self {
         Self::of_number(size.max_element())
     }
@@ -152,10 +156,10 @@ fn summary(facts: &Facts) -> String {
     }
 }
 
-fn point(facts: &Facts, hit: Option<Hit>, scale: Scale) -> Section {
+fn point(facts: &Facts, hit: Option<ModelHit>, format: LengthFormat) -> Section {
     let name = hit.and_then(|hit| facts.parts[hit.part?].name.as_deref());
     let mut section = Section::new("Point", name.map(shortened).unwrap_or_default());
-    let coordinate = |(value, (name, _)): (f64, (&str, _))| format!("{name} {}  ", scale.write(value)).into();
+    let coordinate = |(value, (name, _)): (f64, (&str, _))| format!("{name} {}  ", format.write(value)).into();
     section.line(
         hit.map_or(text!["beside the model"], |hit| {
             hit.point.to_array().into_iter().zip(AXES).map(coordinate).collect()
@@ -164,11 +168,11 @@ fn point(facts: &Facts, hit: Option<Hit>, scale: Scale) -> Section {
     section
 }
 
-fn size(facts: &Facts, scale: Scale, unit: Option<&'static str>) -> Section {
+fn size(facts: &Facts, format: LengthFormat, unit: Option<&'static str>) -> Section {
     let mut section =
         Section { spare_columns: 2, ..Section::default().columns(&[unit.unwrap_or_default(), "size", "from", "to"]) };
     for (axis, (name, color)) in AXES.into_iter().enumerate() {
-        let figures = [facts.size(), facts.bounds[0], facts.bounds[1]].map(|figure| scale.write(figure[axis]));
+        let figures = [facts.size(), facts.bounds[0], facts.bounds[1]].map(|figure| format.write(figure[axis]));
         section.row(text![Tone::Chip(color).of(format!(" {name} "))], Tone::Plain, figures);
     }
     section
@@ -192,7 +196,7 @@ fn surface(facts: &Facts, shows_faults: bool) -> Section {
     }
     for (name, amount) in [("area", Some(facts.area).filter(|_| facts.triangles > 0)), ("volume", facts.volume)] {
         if let Some(amount) = amount {
-            section.row(text![name], Tone::Plain, [Scale::of_number(amount).write(amount)]);
+            section.row(text![name], Tone::Plain, [LengthFormat::of_number(amount).write(amount)]);
         }
     }
     let faults = [
@@ -211,25 +215,25 @@ fn surface(facts: &Facts, shows_faults: bool) -> Section {
     section
 }
 
-fn animations(study: &Study, playing: Option<usize>) -> Section {
+fn animations(info: &ModelInfo, playing: Option<usize>) -> Section {
     let (mut section, count) =
-        (Section::new("Animations", if playing.is_some() { "" } else { "at rest" }), study.mesh.clips().count());
+        (Section::new("Animations", if playing.is_some() { "" } else { "at rest" }), info.mesh.clips().count());
     let shown = section.around(playing.unwrap_or(0), count);
-    for (clip, (name, seconds)) in study.mesh.clips().enumerate().take(shown.end).skip(shown.start) {
+    for (clip, (name, seconds)) in info.mesh.clips().enumerate().take(shown.end).skip(shown.start) {
         let (mark, tone) = pointer(playing == Some(clip));
         section.row(text![mark, tone.of(name.map_or(clip.to_string(), shortened))], tone, [format!("{seconds:.1} s")]);
     }
     section
 }
 
-fn parts(facts: &Facts, aids: &Aids) -> Section {
-    let (count, hidden) = (facts.parts.len(), aids.hidden.len());
+fn parts(facts: &Facts, options: &ModelOptions) -> Section {
+    let (count, hidden) = (facts.parts.len(), options.hidden.len());
     let mut section =
         Section::new("Parts", if hidden > 0 { format!("{hidden} of {count} hidden") } else { count.to_string() });
     let is_listed = facts.parts.iter().any(|part| part.name.is_some());
-    for place in section.around(aids.chosen.unwrap_or(0), count).filter(|_| is_listed) {
+    for place in section.around(options.chosen.unwrap_or(0), count).filter(|_| is_listed) {
         let ((mark, tone), part, is_hidden) =
-            (pointer(aids.chosen == Some(place)), &facts.parts[place], aids.hidden.contains(&place));
+            (pointer(options.chosen == Some(place)), &facts.parts[place], options.hidden.contains(&place));
         let (tone, name) =
             (if is_hidden { Tone::Faint } else { tone }, part.name.as_deref().map_or("(no name)".into(), shortened));
         let amount = if is_hidden { "hidden".into() } else { grouped(part.triangles + part.lines + part.points) };
@@ -238,7 +242,7 @@ fn parts(facts: &Facts, aids: &Aids) -> Section {
     section
 }
 
-/// Names in one file most often differ at their ends.
+/// Shortens a name in its middle, since the names in one file most often differ at their ends.
 fn shortened(name: &str) -> String {
     let letters: Vec<char> = printable(name).chars().collect();
     if letters.len() <= NAME_WIDTH {

@@ -1,12 +1,12 @@
-//! The ways of drawing that the user has chosen over the scene's own.
+//! The render settings that the user has chosen over the scene's own.
 
 use crate::cells::Glyphs;
 use crate::render::Buffer;
 use crate::scene::{Filter, Geometry, Light, LineAlgorithm, Named, Object, Scene, Shading, Side, Transparency};
 use crate::viewer::files::document::Document;
-use crate::viewer::keys::Setting;
+use crate::viewer::keys::RenderSetting;
 
-/// `None` leaves a choice to the scene, or for glyphs to the terminal.
+/// The user's render settings. `None` leaves a choice to the scene, or for glyphs to the terminal.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Overrides {
     pub buffer: Option<Buffer>,
@@ -16,29 +16,29 @@ pub(crate) struct Overrides {
     pub algorithm: Option<LineAlgorithm>,
     pub transparency: Option<Transparency>,
     pub glyphs: Option<Glyphs>,
-    /// Whether the picture is a terminal's image, in the place of glyphs.
+    /// Whether the picture is a terminal image instead of glyphs.
     pub image: Option<bool>,
     /// Whether meshes that stand on y are stood on z, and the other way round.
     pub upright: bool,
     pub side: Option<Side>,
     /// Whether a perspective camera is made orthographic, and the other way round.
-    pub other_lens: bool,
+    pub swaps_projection: bool,
 }
 
 impl Overrides {
-    pub fn cycle_glyphs(&mut self, usual: Glyphs, unicode: bool, misplaced: &[Option<Glyphs>]) -> String {
+    pub fn cycle_glyphs(&mut self, default: Glyphs, unicode: bool, misplaced: &[Option<Glyphs>]) -> String {
         let plain = |glyphs: &Glyphs| matches!(glyphs, Glyphs::Space | Glyphs::Ascii);
-        let choices = Glyphs::all().filter(|glyphs| unicode || plain(glyphs) || *glyphs == usual);
+        let choices = Glyphs::all().filter(|glyphs| unicode || plain(glyphs) || *glyphs == default);
         let choices = choices.filter(|glyphs| !misplaced.contains(&Some(*glyphs)));
-        format!("glyphs: {}", advance(&mut self.glyphs, usual, choices).name())
+        format!("glyphs: {}", cycle_from(&mut self.glyphs, default, choices).name())
     }
 
-    /// Takes the next choice for a setting of `scene`, and says what that is.
-    pub fn cycle(&mut self, setting: Setting, scene: &Scene) -> String {
-        let unseen = |seen: bool, why: &'static str| if seen { "" } else { why };
+    /// Takes the next choice for a setting of `scene`, and returns the message that names it.
+    pub fn cycle(&mut self, setting: RenderSetting, scene: &Scene) -> String {
+        let note_unless = |applies: bool, why: &'static str| if applies { "" } else { why };
         match setting {
-            Setting::Buffer => {
-                let buffer = advance(&mut self.buffer, Buffer::Color, Buffer::all());
+            RenderSetting::Buffer => {
+                let buffer = cycle_from(&mut self.buffer, Buffer::Color, Buffer::all());
                 let key = match buffer {
                     Buffer::Color => "",
                     Buffer::Depth => " (near is bright)",
@@ -48,30 +48,30 @@ impl Overrides {
                 };
                 format!("buffer: {}{key}", buffer.name())
             }
-            Setting::Antialias => {
-                let side = advance(&mut self.antialias, scene.samples(), Scene::SAMPLE_COUNTS);
+            RenderSetting::Antialias => {
+                let side = cycle_from(&mut self.antialias, scene.samples(), Scene::SAMPLE_COUNTS);
                 format!("antialias: {side}")
             }
-            Setting::Filter => {
-                format!("filter: {}", advance(&mut self.filter, scene.filter, Filter::all()).name())
+            RenderSetting::Filter => {
+                format!("filter: {}", cycle_from(&mut self.filter, scene.filter, Filter::all()).name())
             }
-            Setting::Transparency => {
-                let order = advance(&mut self.transparency, scene.transparency, Transparency::all());
+            RenderSetting::Transparency => {
+                let order = cycle_from(&mut self.transparency, scene.transparency, Transparency::all());
                 format!("transparency: {}", order.name())
             }
-            Setting::Shading => {
-                let seen = scene.objects.iter().any(|object| object.as_mesh().is_some());
-                format!("shading: {}{}", impose(&mut self.shading), unseen(seen, " (no mesh here)"))
+            RenderSetting::Shading => {
+                let applies = scene.objects.iter().any(|object| object.as_mesh().is_some());
+                format!("shading: {}{}", cycle_for_all(&mut self.shading), note_unless(applies, " (no mesh here)"))
             }
-            Setting::Algorithm => {
-                let seen = scene.objects.iter().any(is_thin_line);
-                let algorithm = impose(&mut self.algorithm);
-                format!("lines: {algorithm}{}", unseen(seen, " (no thin line here)"))
+            RenderSetting::Algorithm => {
+                let applies = scene.objects.iter().any(is_thin_line);
+                let algorithm = cycle_for_all(&mut self.algorithm);
+                format!("lines: {algorithm}{}", note_unless(applies, " (no thin line here)"))
             }
         }
     }
 
-    /// These choices with one changed, so that a comparison has something to show of the selected object.
+    /// These overrides with one changed, so that a comparison shows a difference on the selected object.
     pub fn contrasted(self, scene: &Scene, selected: usize) -> Self {
         let samples = self.antialias.unwrap_or_else(|| scene.samples());
         match scene.objects.get(selected) {
@@ -80,7 +80,7 @@ impl Overrides {
                 Self { shading: Some(if is_flat { Shading::Phong } else { Shading::Flat }), ..self }
             }
             Some(object) if is_thin_line(object) && samples == 1 => {
-                // All the others light the same pixels.
+                // Every algorithm but Wu's lights the same pixels.
                 let is_wu = self.algorithm.or(object.stroke.algorithm) == Some(LineAlgorithm::Wu);
                 Self { algorithm: Some(if is_wu { LineAlgorithm::Bresenham } else { LineAlgorithm::Wu }), ..self }
             }
@@ -88,8 +88,8 @@ impl Overrides {
         }
     }
 
-    /// These choices, and the scene's own wherever `other` has made one, so that both can be named.
-    pub fn beside(self, other: Self, scene: &Scene, selected: usize) -> Self {
+    /// These overrides, with the scene's own value wherever only `other` has one, so that a caption can name both.
+    pub fn spelled_out_against(self, other: Self, scene: &Scene, selected: usize) -> Self {
         let object = scene.objects.get(selected);
         let line = object.filter(|it| is_thin_line(it));
         let mesh = object.filter(|it| it.as_mesh().is_some());
@@ -104,7 +104,7 @@ impl Overrides {
         }
     }
 
-    /// Gives way wherever a save has changed the scene's own choice.
+    /// Drops each override whose setting a save has changed.
     pub fn yield_to_edits(&mut self, old: &Scene, new: &Scene) {
         fn changed<T: PartialEq>(scenes: [&Scene; 2], of: impl Fn(&Object) -> Option<T>) -> bool {
             let [old, new] = scenes.map(|scene| scene.objects.iter().filter_map(&of));
@@ -119,7 +119,7 @@ impl Overrides {
         self.upright &= !changed(scenes, |object| object.z_up.then_some(()));
     }
 
-    /// Samples along each side of a pixel.
+    /// The number of samples along each side of a pixel.
     pub fn samples(&self, document: &Document) -> i32 {
         document.scene().map_or(1, |scene| self.antialias.unwrap_or_else(|| scene.samples())) as i32
     }
@@ -136,7 +136,7 @@ impl Overrides {
         if let Some(side) = self.side {
             scene.camera.look_from(side.angles());
         }
-        scene.camera.set_orthographic(scene.camera.is_orthographic() != self.other_lens);
+        scene.camera.set_orthographic(scene.camera.is_orthographic() != self.swaps_projection);
         for object in &mut scene.objects {
             if object.as_mesh().is_some() {
                 object.shading = self.shading.or(object.shading);
@@ -147,8 +147,8 @@ impl Overrides {
         }
     }
 
-    /// A word or two for each choice that has been made.
-    pub fn choices(&self) -> Vec<String> {
+    /// A word or two for each override that is set.
+    pub fn labels(&self) -> Vec<String> {
         let names = [
             self.buffer.map(Named::name),
             self.filter.map(Named::name),
@@ -168,17 +168,17 @@ fn is_thin_line(object: &Object) -> bool {
     matches!(object.geometry, Geometry::Line(_)) && object.stroke.width.is_none()
 }
 
-/// Moves on to the next of `choices`, which is no choice at all where it is the `usual` one.
-fn advance<T: Copy + PartialEq>(chosen: &mut Option<T>, usual: T, choices: impl IntoIterator<Item = T>) -> T {
+/// Moves on to the next of `choices`. The `default` one is stored as `None`.
+fn cycle_from<T: Copy + PartialEq>(chosen: &mut Option<T>, default: T, choices: impl IntoIterator<Item = T>) -> T {
     let choices: Vec<T> = choices.into_iter().collect();
-    let place = choices.iter().position(|&choice| choice == chosen.unwrap_or(usual));
+    let place = choices.iter().position(|&choice| choice == chosen.unwrap_or(default));
     let next = choices[place.map_or(0, |place| (place + 1) % choices.len())];
-    *chosen = (next != usual).then_some(next);
+    *chosen = (next != default).then_some(next);
     next
 }
 
-/// Imposes each choice in turn on every object, and after the last lets each have its own.
-fn impose<T: Named>(chosen: &mut Option<T>) -> &'static str {
+/// Moves on to the next choice for every object, and after the last lets each object have its own.
+fn cycle_for_all<T: Named>(chosen: &mut Option<T>) -> &'static str {
     let choices = std::iter::once(None).chain(T::all().map(Some));
     *chosen = choices.skip_while(|choice| choice != chosen).nth(1).flatten();
     chosen.map_or("as in the file", Named::name)
@@ -192,7 +192,7 @@ mod tests {
     fn cycle_starts_from_the_scenes_choice_and_returns_to_it() {
         let scene = Scene::new().antialias(4);
         let mut overrides = Overrides::default();
-        let said: Vec<String> = (0..4).map(|_| overrides.cycle(Setting::Antialias, &scene)).collect();
+        let said: Vec<String> = (0..4).map(|_| overrides.cycle(RenderSetting::Antialias, &scene)).collect();
         assert_eq!(said, ["antialias: 8", "antialias: 1", "antialias: 2", "antialias: 4"]);
         assert_eq!(overrides, Overrides::default());
     }
@@ -200,7 +200,7 @@ mod tests {
     #[test]
     fn shadow_buffer_says_when_it_is_empty() {
         let said = |scene: &Scene| {
-            Overrides { buffer: Some(Buffer::Overdraw), ..Overrides::default() }.cycle(Setting::Buffer, scene)
+            Overrides { buffer: Some(Buffer::Overdraw), ..Overrides::default() }.cycle(RenderSetting::Buffer, scene)
         };
         let scene = Scene::new().light(Light::ambient().shadows(true));
         assert_eq!(said(&scene), "buffer: shadow (no light has `shadows = true`)");
@@ -214,6 +214,6 @@ mod tests {
     fn edit_of_a_setting_wins_over_the_key() {
         let mut overrides = Overrides { antialias: Some(8), filter: Some(Filter::Tent), ..Overrides::default() };
         overrides.yield_to_edits(&Scene::new(), &Scene::new().antialias(4));
-        assert_eq!(overrides.choices(), ["tent"]);
+        assert_eq!(overrides.labels(), ["tent"]);
     }
 }

@@ -4,92 +4,127 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, Sender};
 use std::time::{Duration, Instant};
 
-use super::recipe::Recipe;
+use glam::IVec2;
+
+use super::frame_spec::FrameSpec;
 use crate::base::color::Color;
 use crate::base::error::{Error, Result};
-use crate::explain::{
-    Inspection, Manner, Moment, Page, Section, Tone, explain_object, explain_pixel, pixel_entries, text,
-};
+use crate::explain::{Inspection, Manner, Moment, Page, Section, Tone, text};
 use crate::frame::Frame;
 use crate::render::{Buffer, Renderer, View};
-use crate::scene::Scene;
 use crate::viewer::files::document::Document;
-use crate::viewer::model::{Hit, describe};
+use crate::viewer::mode::Mode;
+use crate::viewer::model::ModelHit;
 
-/// How long the edge list of a moving mesh stands: long enough to be read, and to spare a slow link.
-const GLANCE: Duration = Duration::from_millis(250);
-
-/// What the screen needs of the pipeline.
+/// Everything that decides a tab's pictures and its panel.
 #[derive(Clone, PartialEq)]
-pub(crate) struct Request {
-    pub recipe: Recipe,
-    /// The picture that it is compared with.
-    pub pinned: Option<Recipe>,
-    pub probe: Option<Probe>,
-    /// The pixel whose history is wanted.
-    pub pixel: Option<[i32; 2]>,
-    pub manner: Manner,
-    /// Whether the page is that of a model's facts.
-    pub wants_facts: bool,
-    /// Which entry of the page is meant. Without one, it is that nearest to `column`.
+pub(crate) struct RenderRequest {
+    pub spec: FrameSpec,
+    /// The picture that the main one is compared with.
+    pub pinned: Option<FrameSpec>,
+    /// The mode that makes the panel.
+    pub mode: Mode,
+    pub trace: Option<TraceTarget>,
+    /// The triangle or edge to explain. Without one, the nearest to `column` is taken.
     pub entry: Option<usize>,
     pub column: Option<i32>,
+    pub manner: Manner,
+    pub shows_panel: bool,
+    pub is_for_lesson: bool,
 }
 
-/// An object and a step to inspect.
+impl RenderRequest {
+    /// The picked pixel.
+    pub fn pixel(&self) -> Option<IVec2> {
+        self.mode.pick().map(|pick| pick.pixel)
+    }
+
+    /// The picture's view with the colour buffer, which is the one that is traced.
+    pub fn color_view(&self) -> View {
+        View { buffer: Buffer::Color, ..self.spec.view }
+    }
+
+    /// Whether `other` asks about the same step, pixel and entry.
+    pub fn has_same_subject(&self, other: &Self) -> bool {
+        let subject = |it: &Self| (it.trace.map(|trace| (trace.object, trace.moment)), it.mode.pick(), it.entry);
+        subject(self) == subject(other)
+    }
+}
+
+/// An object, and the step of drawing it that is to be explained.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) struct Probe {
+pub(crate) struct TraceTarget {
     pub object: usize,
     pub moment: Moment,
-    /// Whether the inspection of a recent frame will do.
-    pub relaxed: bool,
+    /// Whether the trace of a recent frame will do.
+    pub may_be_stale: bool,
 }
 
+/// What the render thread sends back for each request.
+pub(crate) struct RenderReply {
+    pub request: RenderRequest,
+    pub output: Result<RenderOutput>,
+}
+
+/// The pictures and the panel that a request asked for.
 #[derive(Clone)]
-pub(crate) struct Report {
-    pub request: Request,
-    pub picture: Picture,
-    pub pinned: Option<Picture>,
-    pub page: Option<Arc<Page>>,
-    /// The entry that the page is about, and how many there are.
-    pub entry: usize,
-    pub entries: usize,
-    pub inspection: Option<Arc<Inspection>>,
-    inspected_at: Instant,
-    pub(in crate::viewer) hit: Option<Hit>,
-    /// The objects that are never in sight.
+pub(crate) struct RenderOutput {
+    pub request: RenderRequest,
+    pub picture: TimedFrame,
+    pub pinned: Option<TimedFrame>,
+    pub panel: PanelContent,
+    /// A warning for each object that is never in sight.
     pub unseen: Arc<[Error]>,
 }
 
+/// The panel's page, and what the keys need to know of it.
+#[derive(Clone, Default)]
+pub(crate) struct PanelContent {
+    pub page: Option<Arc<Page>>,
+    /// The index of the triangle, edge or fragment that the page explains, out of `entries`.
+    pub entry: usize,
+    pub entries: usize,
+    /// The trace of the selected object, and when it was made.
+    pub inspection: Option<(Arc<Inspection>, Instant)>,
+    pub hit: Option<ModelHit>,
+}
+
+impl PanelContent {
+    pub fn new(page: Page) -> Self {
+        Self { page: Some(Arc::new(page)), ..Self::default() }
+    }
+}
+
+/// A frame, and how long it took to render.
 #[derive(Clone)]
-pub(crate) struct Picture {
+pub(crate) struct TimedFrame {
     pub frame: Arc<Frame>,
     pub took: Duration,
 }
 
 /// The viewer's handle on the thread, which ends when this is dropped.
 ///
-/// It works on one request at a time, so that those which the user has overtaken are never made.
+/// The thread works on one request at a time, so a request that the user has overtaken is never rendered.
 pub(crate) struct RenderThread {
-    requests: Sender<Request>,
-    latest: Option<Request>,
+    requests: Sender<RenderRequest>,
+    latest: Option<RenderRequest>,
     busy: bool,
 }
 
 impl RenderThread {
-    /// The handle, and the work for the thread.
+    /// Returns the handle, and the function for the thread to run.
     pub fn new(
         threads: Option<usize>,
-        tell: impl Fn(Arc<Document>, Result<Report>) + Send + 'static,
+        reply: impl Fn(RenderReply) + Send + 'static,
     ) -> (Self, impl FnOnce() + Send + 'static) {
-        let (requests, inbox) = mpsc::channel::<Request>();
+        let (requests, inbox) = mpsc::channel::<RenderRequest>();
         let work = move || {
             let mut renderer = threads.into_iter().fold(Renderer::new(), Renderer::threads);
             let mut last = None;
             for request in inbox {
-                let report = Report::new(&request, last.as_ref(), &mut renderer);
-                last = report.as_ref().ok().cloned();
-                tell(request.recipe.document, report);
+                let output = RenderOutput::new(&request, last.as_ref(), &mut renderer);
+                last = output.as_ref().ok().cloned();
+                reply(RenderReply { request, output });
             }
         };
         (Self { requests, latest: None, busy: false }, work)
@@ -100,126 +135,81 @@ impl RenderThread {
     }
 
     /// Starts on `request`, unless it is the last one again, or the thread is at work.
-    pub fn offer(&mut self, request: Request) {
+    pub fn offer(&mut self, request: RenderRequest) {
         if !self.busy && self.latest.as_ref() != Some(&request) {
             self.busy = self.requests.send(request.clone()).is_ok();
             self.latest = Some(request);
         }
     }
 
-    /// Notes that the report on the last request has come.
-    pub fn reported(&mut self) {
+    /// Notes that the reply to the last request has come.
+    pub fn mark_idle(&mut self) {
         self.busy = false;
     }
 }
 
-impl Report {
-    /// Meets `request`, with whatever still holds of the `last` report.
-    pub fn new(request: &Request, last: Option<&Self>, renderer: &mut Renderer) -> Result<Self> {
-        let mut picture = |recipe: &Recipe| match last.and_then(|last| last.picture_of(recipe)) {
+impl RenderOutput {
+    /// Renders what `request` asks for, and reuses whatever still holds of the `last` output.
+    pub fn new(request: &RenderRequest, last: Option<&Self>, renderer: &mut Renderer) -> Result<Self> {
+        let mut render = |spec: &FrameSpec| match last.and_then(|last| last.picture_of(spec)) {
             Some(picture) => Ok(picture.clone()),
-            None => Picture::new(recipe, renderer),
+            None => TimedFrame::new(spec, renderer),
         };
-        let mut report = Self {
-            picture: picture(&request.recipe)?,
-            pinned: request.pinned.as_ref().map(picture).transpose()?,
-            page: None,
-            entry: 0,
-            entries: 0,
-            inspection: None,
-            inspected_at: Instant::now(),
-            hit: None,
-            unseen: unseen(&request.recipe, last),
-            request: request.clone(),
+        let (picture, pinned) = (render(&request.spec)?, request.pinned.as_ref().map(render).transpose()?);
+        let unseen = unseen(&request.spec, last);
+        let panel = match request.spec.scene() {
+            Some(scene) => request.mode.handler().panel(request, &scene, last)?,
+            None => PanelContent::new(snapshot_page(request, &picture.frame)),
         };
-        report.page = match request.recipe.scene() {
-            Some(scene) => report.explain(&scene, last)?,
-            None => Some(report.page_of_snapshot()),
-        }
-        .map(Arc::new);
-        Ok(report)
+        Ok(Self { request: request.clone(), picture, pinned, panel, unseen })
     }
 
-    fn explain(&mut self, scene: &Scene, last: Option<&Self>) -> Result<Option<Page>> {
-        let Request { recipe, probe, pixel, manner, entry, column, .. } = &self.request;
-        let view = View { buffer: Buffer::Color, ..recipe.view };
-        if let Some(study) = recipe.document.study().filter(|_| self.request.wants_facts) {
-            let page;
-            (page, self.hit) = describe(study, &recipe.aids, scene, &view, pixel.map(Into::into))?;
-            return Ok(Some(page));
-        }
-        if let Some([x, y]) = *pixel {
-            let history = scene.pixel_history(&view, x, y)?;
-            self.entries = pixel_entries(&history);
-            self.entry = entry.unwrap_or(0).min(self.entries - 1);
-            return Ok(Some(explain_pixel(scene, [x, y].into(), &history, Manner { entry: self.entry, ..*manner })));
-        }
-        let Some(Probe { object, moment, .. }) = *probe else {
-            let sentence =
-                "The scene has no objects: add a [[polygon]], a [[line]], a [[circle]] or a [[mesh]].".into();
-            return Ok(scene.objects.is_empty().then(|| Page { title: "scene".into(), sentence, ..Page::default() }));
-        };
-        let recent = last.filter(|last| last.has_inspection_for(&self.request));
-        self.inspected_at = recent.map_or(self.inspected_at, |last| last.inspected_at);
-        let inspection = match recent.and_then(|last| last.inspection.clone()) {
-            Some(inspection) => inspection,
-            None => Arc::new(Inspection::new(scene, &view, object, moment.row)?),
-        };
-        self.entries = inspection.entries();
-        self.entry = entry.unwrap_or_else(|| inspection.entry_near(*column)).min(self.entries.saturating_sub(1));
-        let page = explain_object(scene, object, &inspection, moment, Manner { entry: self.entry, ..*manner });
-        self.inspection = Some(inspection);
-        Ok(Some(page))
+    /// The entry `steps` on from `entry` in the panel's list, where `pixel` is the one that is picked.
+    pub fn step_entry(&self, entry: usize, steps: i32, pixel: Option<IVec2>) -> usize {
+        let entry = entry.saturating_add_signed(steps as isize);
+        // If this output is of another pixel, the one still to come may have more entries.
+        if self.request.pixel() == pixel { entry.min(self.panel.entries.saturating_sub(1)) } else { entry }
     }
 
-    fn page_of_snapshot(&self) -> Page {
-        let (recipe, mut section) = (&self.request.recipe, Section::default());
-        let mut page = Page { title: "snapshot".into(), ..Page::default() };
-        page.place = format!("frame {}/{}", recipe.frame + 1, recipe.document.len());
-        match self.request.pixel.and_then(|[x, y]| Some((x, y, self.picture.frame.get(x, y)?))) {
-            Some((x, y, color)) => {
-                page.title = format!("pixel {x},{y}");
-                page.frame_pixel([x, y].into());
-                section.line(text![Tone::Swatch(color).of(""), format!(" {}", Color::from(color))]);
-            }
-            None => page.sentence = "A snapshot holds only pixels. Pick one to see its colour.".into(),
-        }
-        Page { sections: vec![section], ..page }
-    }
-
-    fn picture_of(&self, recipe: &Recipe) -> Option<&Picture> {
-        if self.request.recipe == *recipe {
+    fn picture_of(&self, spec: &FrameSpec) -> Option<&TimedFrame> {
+        if self.request.spec == *spec {
             return Some(&self.picture);
         }
-        self.pinned.as_ref().filter(|_| self.request.pinned.as_ref() == Some(recipe))
-    }
-
-    fn has_inspection_for(&self, request: &Request) -> bool {
-        let (old, new) = (&self.request.recipe, &request.recipe);
-        let later = Recipe { view: View { time: new.view.time, ..old.view }, orbit: new.orbit, ..old.clone() };
-        request.probe.is_some_and(|probe| probe.relaxed)
-            && request.probe == self.request.probe
-            && later == *new
-            && self.inspected_at.elapsed() < GLANCE
+        self.pinned.as_ref().filter(|_| self.request.pinned.as_ref() == Some(spec))
     }
 }
 
-/// They are looked for once for each save and size, and from the scene's own camera.
-fn unseen(recipe: &Recipe, last: Option<&Report>) -> Arc<[Error]> {
-    let size = |recipe: &Recipe| (recipe.view.width, recipe.view.height);
-    let is_same = |old: &Recipe| Arc::ptr_eq(&old.document, &recipe.document) && size(old) == size(recipe);
-    match last.filter(|last| is_same(&last.request.recipe)) {
+fn snapshot_page(request: &RenderRequest, frame: &Frame) -> Page {
+    let (spec, mut section) = (&request.spec, Section::default());
+    let mut page = Page { title: "snapshot".into(), ..Page::default() };
+    page.place = format!("frame {}/{}", spec.frame + 1, spec.document.len());
+    match request.pixel().and_then(|pixel| Some((pixel, frame.get(pixel.x, pixel.y)?))) {
+        Some((pixel, color)) => {
+            page.title = format!("pixel {},{}", pixel.x, pixel.y);
+            page.frame_pixel(pixel);
+            section.line(text![Tone::Swatch(color).of(""), format!(" {}", Color::from(color))]);
+        }
+        None => page.sentence = "A snapshot holds only pixels. Pick one to see its colour.".into(),
+    }
+    Page { sections: vec![section], ..page }
+}
+
+/// The warnings of objects out of sight. They are looked for once for each save and size, from the scene's own camera.
+fn unseen(spec: &FrameSpec, last: Option<&RenderOutput>) -> Arc<[Error]> {
+    let size = |spec: &FrameSpec| (spec.view.width, spec.view.height);
+    let is_same = |old: &FrameSpec| Arc::ptr_eq(&old.document, &spec.document) && size(old) == size(spec);
+    match last.filter(|last| is_same(&last.request.spec)) {
         Some(last) => Arc::clone(&last.unseen),
-        None => recipe.document.scene().map(|scene| scene.unseen(&recipe.view)).unwrap_or_default().into(),
+        None => spec.document.scene().map(|scene| scene.unseen(&spec.view)).unwrap_or_default().into(),
     }
 }
 
-impl Picture {
-    fn new(recipe: &Recipe, renderer: &mut Renderer) -> Result<Self> {
+impl TimedFrame {
+    fn new(spec: &FrameSpec, renderer: &mut Renderer) -> Result<Self> {
         let began = Instant::now();
-        let frame = match &*recipe.document {
-            Document::Scene { scene, .. } => Arc::new(renderer.render(&recipe.adjust(scene), &recipe.view)?),
-            Document::Snapshot(frames) => Arc::clone(&frames[recipe.frame]),
+        let frame = match &*spec.document {
+            Document::Scene { scene, .. } => Arc::new(renderer.render(&spec.adjust(scene), &spec.view)?),
+            Document::Snapshot(frames) => Arc::clone(&frames[spec.frame]),
         };
         Ok(Self { frame, took: began.elapsed() })
     }

@@ -13,17 +13,17 @@ use crate::base::color::Rgb;
 use crate::frame::Frame;
 use crate::geometry::Window;
 
-/// Dots up one pixel, at each step of magnification.
+/// The height of a pixel in dots, at each step of magnification.
 const STEPS: [f64; 10] = [1.0, 2.0, 4.0, 6.0, 8.0, 12.0, 16.0, 24.0, 32.0, 48.0];
-/// The dots of an image are so small that it has more.
+/// The further steps of an image, whose dots are much smaller.
 const IMAGE_STEPS: [f64; 4] = [64.0, 96.0, 128.0, 192.0];
-/// From so many dots a pixel, an image has numbered axes.
-const RULED_IMAGE: u32 = 10;
+/// An image has numbered axes once a pixel is this many dots high.
+const MIN_SCALE_FOR_IMAGE_RULERS: u32 = 10;
 
 /// The user's zoom and pan of the finished frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Magnifier {
-    /// Steps beyond the size that fits.
+    /// The number of steps beyond the size that fits.
     pub level: usize,
     /// The point of the frame in the middle of the screen, from 0 to 1.
     pub center: DVec2,
@@ -35,18 +35,32 @@ impl Default for Magnifier {
     }
 }
 
-/// A frame that is to be placed.
+/// The size of a frame, and the shape of its pixels on the screen.
 #[derive(Clone, Copy)]
-pub(crate) struct Subject {
+pub(crate) struct FrameFormat {
     pub size: UVec2,
-    /// Dots in a cell.
+    /// The size of a cell in dots.
     pub cell: UVec2,
-    /// Dots across a pixel, for each dot up it.
+    /// A pixel's width in dots over its height in dots.
     pub stretch: f64,
-    /// Whether it grows to fill the room. Otherwise it was drawn for that room.
-    pub grid: bool,
+    /// Whether the frame is scaled to fill its room. Otherwise it was rendered for that room.
+    pub grows: bool,
 }
 
+/// A frame and the cells that it may take, before it is magnified.
+#[derive(Clone, Copy)]
+pub(crate) struct PictureArea {
+    pub room: Rect,
+    pub format: FrameFormat,
+}
+
+impl PictureArea {
+    pub fn pixel_map(self, magnifier: Magnifier) -> PixelMap {
+        PixelMap::new(self.room, self.format, magnifier)
+    }
+}
+
+/// The mapping between a frame's pixels and the screen's cells.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct PixelMap {
     /// The cells that show pixels.
@@ -54,18 +68,18 @@ pub(crate) struct PixelMap {
     /// The width of the coordinates left of `area`. Unless it is 0, there is also a row of them below.
     pub gutter: u16,
     pub size: UVec2,
-    /// Dots in a cell.
+    /// The size of a cell in dots.
     pub cell: UVec2,
-    /// Dots in a pixel.
+    /// The size of a pixel in dots.
     pub scale: DVec2,
     /// The pixel at the bottom left.
     corner: IVec2,
 }
 
 impl PixelMap {
-    pub fn new(room: Rect, subject: Subject, magnifier: Magnifier) -> Self {
-        let (cell, size) = (subject.cell, subject.size.max(UVec2::ONE));
-        let least = if subject.is_image() { RULED_IMAGE } else { cell.y.max(2) };
+    pub fn new(room: Rect, format: FrameFormat, magnifier: Magnifier) -> Self {
+        let (cell, size) = (format.cell, format.size.max(UVec2::ONE));
+        let least = if format.is_image() { MIN_SCALE_FOR_IMAGE_RULERS } else { cell.y.max(2) };
         let ruled = |scale: DVec2| scale.y >= f64::from(least) && room.width >= 16 && room.height >= 6;
         let digits = (size.y - 1).max(1).ilog10() as u16 + 1;
         let margins = |scale| if ruled(scale) { (digits + 1, 1) } else { (0, 0) };
@@ -73,7 +87,7 @@ impl PixelMap {
             let (gutter, foot) = margins(scale);
             UVec2::new((room.width - gutter).into(), (room.height - foot).into())
         };
-        let scale = subject
+        let scale = format
             .scale(magnifier.level, |scale| (size.as_dvec2() * scale).cmple((free(scale) * cell).as_dvec2()).all());
 
         let cells = (size.as_dvec2() * scale / cell.as_dvec2()).ceil().as_uvec2().min(free(scale));
@@ -126,7 +140,7 @@ impl PixelMap {
         (0.0..f64::from(self.area.height)).contains(&up).then(|| self.area.bottom() - 1 - up as u16)
     }
 
-    /// The cells across and up one pixel.
+    /// The size of a pixel in cells.
     pub fn cells_each(&self) -> DVec2 {
         self.scale / self.cell.as_dvec2()
     }
@@ -202,13 +216,13 @@ impl PixelMap {
     }
 }
 
-impl Subject {
-    /// No glyph has so many dots.
+impl FrameFormat {
+    /// Whether the frame is shown as an image. No glyph has more than eight dots.
     fn is_image(&self) -> bool {
         self.cell.element_product() > 8
     }
 
-    /// Dots in a pixel, `level` steps beyond the largest scale that `fits`.
+    /// The size of a pixel in dots, `level` steps beyond the largest scale that `fits`.
     fn scale(&self, level: usize, fits: impl Fn(DVec2) -> bool) -> DVec2 {
         let with_height = |up: f64| {
             let across = up * self.stretch;
@@ -218,14 +232,14 @@ impl Subject {
         let enlarged = (1..=128).rev().filter(|n| *n == 1 || n % 2 == 0).map(f64::from);
         let shrunk = (2..=self.size.max_element()).map(|n| 1.0 / f64::from(n));
         let fitted =
-            if self.grid { enlarged.chain(shrunk).find(|&up| fits(with_height(up))).unwrap_or(1.0) } else { 1.0 };
+            if self.grows { enlarged.chain(shrunk).find(|&up| fits(with_height(up))).unwrap_or(1.0) } else { 1.0 };
         let steps = STEPS.into_iter().chain(IMAGE_STEPS.into_iter().filter(|_| self.is_image()));
         let larger = steps.filter(|&step| step > fitted);
         with_height(larger.take(level).last().unwrap_or(fitted))
     }
 }
 
-/// Black, where there are no colours.
+/// The average of `colors`, or black if there are none.
 pub(crate) fn average(colors: impl Iterator<Item = Rgb>) -> Rgb {
     let (sum, count) = colors.fold(([0; 3], 0), |(sum, count): ([u64; 3], u64), color| {
         (std::array::from_fn(|channel| sum[channel] + u64::from(color[channel])), count + 1)
@@ -239,8 +253,8 @@ mod tests {
 
     use super::*;
 
-    fn grid(width: u32, height: u32) -> Subject {
-        Subject { size: UVec2::new(width, height), cell: UVec2::new(1, 2), stretch: 1.0, grid: true }
+    fn grid(width: u32, height: u32) -> FrameFormat {
+        FrameFormat { size: UVec2::new(width, height), cell: UVec2::new(1, 2), stretch: 1.0, grows: true }
     }
 
     #[test]

@@ -7,7 +7,7 @@ use ratatui::text::{Line, Span};
 use super::text::{fitting, wrap};
 use super::theme::{ACCENT, CAUTION, FAINT, STRONG};
 use crate::base::error::Error;
-use crate::viewer::keys::{self, Group};
+use crate::viewer::keys::{HelpColumns, KeyGroup};
 
 /// The cells that a border and its padding take, across and down.
 const MARGINS: (u16, u16) = (4, 2);
@@ -28,15 +28,15 @@ pub(crate) struct PopupBox {
 }
 
 impl PopupBox {
-    /// In the middle of `window`.
-    pub fn new(popup: Popup, warnings: &[Error], is_for_facts: bool, window: Rect, unicode: bool) -> Self {
+    /// Lays out `popup` in the middle of `window`.
+    pub fn new(popup: Popup, warnings: &[Error], keys: HelpColumns, window: Rect, unicode: bool) -> Self {
         let width = usize::from(window.width.saturating_sub(MARGINS.0));
         let height = usize::from(window.height.saturating_sub(MARGINS.1));
         let (title, lines) = match popup {
-            Popup::Help => (" Keys ", help(&keys::groups(is_for_facts), width, height, unicode)),
+            Popup::Help => (" Keys ", help(keys, width, height, unicode)),
             Popup::Warnings if warnings.is_empty() => (" Warnings ", vec!["There are none.".into()]),
             Popup::Warnings => {
-                let each: Vec<_> = warnings.iter().map(|it| report(it, CAUTION, width)).collect();
+                let each: Vec<_> = warnings.iter().map(|it| error_lines(it, CAUTION, width)).collect();
                 (" Warnings ", each.join(&Line::default()))
             }
         };
@@ -46,30 +46,30 @@ impl PopupBox {
         Self { title, lines, area: Rect::new(x / 2, y / 2, width, height).intersection(window) }
     }
 
-    /// The lines that do not fit.
+    /// The number of lines that do not fit.
     pub fn overflow(&self) -> usize {
         self.lines.len().saturating_sub(self.area.height.saturating_sub(MARGINS.1).into())
     }
 }
 
 /// The groups of keys, in two columns where there is room.
-fn help(groups: &[Vec<&Group>; 2], width: usize, height: usize, unicode: bool) -> Vec<Line<'static>> {
-    let lines = |group: &&Group| {
+fn help(groups: HelpColumns, width: usize, height: usize, unicode: bool) -> Vec<Line<'static>> {
+    let lines = |group: &KeyGroup| {
         let bindings = group.bindings.iter().map(|binding| {
             let keys = binding.names(unicode).collect::<Vec<_>>().join(" ").replace("Left Right", "Lft Rgt");
             Line::from(vec![Span::styled(format!("{keys:KEYS_WIDTH$}"), ACCENT), binding.help.into()])
         });
         std::iter::once(Line::styled(group.title, STRONG)).chain(bindings).collect::<Vec<_>>()
     };
-    let column = |groups: &[&Group]| {
-        let groups: Vec<_> = groups.iter().map(lines).collect();
+    let column = |columns: &[&[KeyGroup]]| {
+        let groups: Vec<_> = columns.iter().copied().flatten().map(lines).collect();
         let spaced = groups.join(&Line::default());
         if spaced.len() <= height { spaced } else { groups.concat() }
     };
     if width < 2 * COLUMN_WIDTH {
-        return column(&groups.concat());
+        return column(&groups);
     }
-    let (left, right) = (column(&groups[0]), column(&groups[1]));
+    let (left, right) = (column(&groups[..1]), column(&groups[1..]));
     let row = |row: usize| {
         let spans = |column: &[Line<'static>]| {
             let Line { spans, style, .. } = column.get(row).cloned().unwrap_or_default();
@@ -81,8 +81,8 @@ fn help(groups: &[Vec<&Group>; 2], width: usize, height: usize, unicode: bool) -
     (0..left.len().max(right.len())).map(row).collect()
 }
 
-/// `error` as it displays, within `width`, with its mark in the style `severity`.
-pub(crate) fn report(error: &Error, severity: Style, width: usize) -> Vec<Line<'static>> {
+/// The lines of `error`, wrapped to `width`, with its carets in the style `severity`.
+pub(crate) fn error_lines(error: &Error, severity: Style, width: usize) -> Vec<Line<'static>> {
     let text = error.to_string();
     let mut lines = Vec::new();
     let mut rest = text.lines().enumerate();
@@ -113,21 +113,22 @@ fn excerpt(source: &str, carets: &str, severity: Style, width: usize) -> [Line<'
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::viewer::keys::{MODEL_HELP, SCENE_HELP};
 
     #[test]
     fn carets_stay_under_their_text_in_a_narrow_box() {
         let source = format!("points = [{}oops]", "[1, 2], ".repeat(20));
         let start = source.find("oops").unwrap();
         let error = Error::invalid("a word is no point").at(&source, start..start + 4);
-        let lines: Vec<String> = report(&error, CAUTION, 30).iter().map(Line::to_string).collect();
+        let lines: Vec<String> = error_lines(&error, CAUTION, 30).iter().map(Line::to_string).collect();
         assert_eq!(lines[2].find("oops"), lines[3].find("^^^^"));
         assert!(lines[3].len() <= 30, "{lines:#?}");
     }
 
     #[test]
     fn whole_help_fits_the_classic_terminal() {
-        for (unicode, is_for_facts) in [(false, false), (true, false), (false, true), (true, true)] {
-            let help = PopupBox::new(Popup::Help, &[], is_for_facts, Rect::new(0, 0, 80, 24), unicode);
+        for (unicode, keys) in [(false, SCENE_HELP), (true, SCENE_HELP), (false, MODEL_HELP), (true, MODEL_HELP)] {
+            let help = PopupBox::new(Popup::Help, &[], keys, Rect::new(0, 0, 80, 24), unicode);
             assert_eq!(help.overflow(), 0);
             assert!(help.lines.iter().all(|line| line.width() <= 76));
         }

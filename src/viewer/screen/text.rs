@@ -17,7 +17,7 @@ pub(crate) fn wrap(mut text: &str, width: usize) -> Vec<String> {
     lines
 }
 
-/// Whether a space is that of `1 1/2`, of `(3, 4)`, or of `a - b`.
+/// Whether a space lies within a formula such as `1 1/2`, `(3, 4)` or `a - b`.
 fn is_within_formula(text: &str, space: usize) -> bool {
     let (before, after) = (&text[..space], &text[space + 1..]);
     let is_digit = |letter: char| letter.is_ascii_digit();
@@ -27,7 +27,7 @@ fn is_within_formula(text: &str, space: usize) -> bool {
     before.ends_with(is_digit) && is_fraction || before.ends_with(',') && in_point || is_difference
 }
 
-/// The bytes at the start of `text` that fit in `width` cells.
+/// The number of bytes at the start of `text` that fit in `width` cells.
 pub(crate) fn fitting(text: &str, width: usize) -> usize {
     let mut used = 0;
     let beyond = text.char_indices().find(|(_, character)| {

@@ -1,4 +1,4 @@
-//! The styles of text. They lean on the terminal's own colours, and so suit dark and light themes.
+//! The styles of text. They use the terminal's own colours where they can, and so suit dark and light themes.
 
 use ratatui::style::{Color, Modifier, Style};
 use ratatui::text::Span;
@@ -10,18 +10,18 @@ use crate::explain::{Piece, Tone, edge_color};
 pub(crate) const STRONG: Style = Style::new().add_modifier(Modifier::BOLD);
 pub(crate) const FAINT: Style = Style::new().add_modifier(Modifier::DIM);
 
-/// These are mid-tones of the 256-colour palette, legible on black and on white.
+// These are mid-tones of the 256-colour palette, legible on black and on white.
 pub(crate) const ACCENT: Style = STRONG.fg(Color::Indexed(32));
 pub(crate) const GOOD: Style = Style::new().fg(Color::Indexed(35));
 pub(crate) const CAUTION: Style = Style::new().fg(Color::Indexed(172));
 pub(crate) const BAD: Style = Style::new().fg(Color::Indexed(167));
 pub(crate) const RULE: Style = Style::new().fg(Color::Indexed(243));
 
-/// The name of the file.
+/// The colour behind the name of the file.
 pub(crate) const TITLE: Rgb = [95, 175, 255];
 
-/// What stands for one of these colours among the theme's 16. The nearest would often be grey.
-pub(crate) fn among_sixteen(color: Color) -> Color {
+/// The one of the terminal's 16 colours that stands for a colour of this theme. The nearest would often be grey.
+pub(crate) fn to_ansi16(color: Color) -> Color {
     use Color::{Green, LightBlue, LightCyan, LightGreen, LightMagenta, LightRed, Magenta};
     use Color::{Red, Yellow};
     let edges = [LightRed, Green, LightBlue, Yellow, Magenta, LightCyan, LightMagenta, LightGreen];

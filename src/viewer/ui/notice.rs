@@ -1,4 +1,4 @@
-//! What interrupts: an error, warnings, progress, and the help.
+//! What is drawn over the rest: an error, warnings, progress, and the help.
 
 use std::path::Path;
 
@@ -7,7 +7,7 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Clear, Paragraph, Widget};
 
-use super::{draw_strip, led, panel};
+use super::{draw_strip, panel, with_styled_lead};
 use crate::base::error::Error;
 use crate::base::printable::printable_path;
 use crate::explain::counted;
@@ -17,48 +17,50 @@ use crate::viewer::screen::popup::{self, Popup};
 use crate::viewer::screen::text::{shortened, wrap};
 use crate::viewer::screen::theme::{self, ACCENT, BAD, CAUTION, FAINT, RULE, STRONG};
 use crate::viewer::state::State;
+use crate::viewer::tab::Tab;
 
 pub(super) fn draw(state: &State, layout: &Layout, buffer: &mut Buffer) {
+    let tab = state.tab();
     let body = Rect { height: layout.status.y, ..state.screen.area };
-    match (state.error(), state.warnings()) {
-        (Some(error), _) if state.report.is_some() && layout.panel.height >= 8 && !layout.sentence.is_empty() => {
+    match (tab.file.error(), &tab.file.warnings) {
+        (Some(error), _) if tab.output.is_some() && layout.panel.height >= 8 && !layout.sentence.is_empty() => {
             draw_error_beside(error, layout, buffer);
         }
-        (Some(error), _) => draw_error(state, error, body, buffer),
-        (None, warnings) if !state.file.warnings_dismissed => draw_warning(warnings, layout.sentence, buffer),
+        (Some(error), _) => draw_error(tab, error, body, buffer),
+        (None, warnings) if warnings.are_shown() => draw_warning(&warnings.list, layout.sentence, buffer),
         (None, _) => {}
     }
-    draw_progress(state, layout.stage, buffer);
+    draw_progress(state, layout.pictures, buffer);
     if let Some((popup, scroll)) = state.popup {
         draw_popup(state, popup, scroll, buffer);
     }
 }
 
-/// In the place of the panel and the sentence, so that the picture stays whole and keeps still.
+/// Draws an error over the panel and the sentence, so that the picture stays whole and keeps still.
 fn draw_error_beside(error: &Error, layout: &Layout, buffer: &mut Buffer) {
     let (area, strip) = (panel::inner(layout.panel), layout.sentence);
     let message = wrap(&format!("error: {}", error.message()), strip.width.saturating_sub(2).into());
-    let mut report = popup::report(error, BAD, area.width.into());
+    let mut details = popup::error_lines(error, BAD, area.width.into());
     if message.len() <= strip.height.into() && error.line().is_some() {
-        report.drain(..wrap(error.message(), area.width.into()).len().min(report.len()));
+        details.drain(..wrap(error.message(), area.width.into()).len().min(details.len()));
     }
-    draw_strip(led("error:", BAD.patch(STRONG), message), strip, buffer);
+    draw_strip(with_styled_lead("error:", BAD.patch(STRONG), message), strip, buffer);
     let mut title = panel::heading("Error", "last good picture", area.width.into());
     title.spans[0].style = BAD.patch(STRONG);
     Clear.render(layout.panel, buffer);
-    Paragraph::new([vec![title], report].concat()).render(area, buffer);
+    Paragraph::new([vec![title], details].concat()).render(area, buffer);
 }
 
-fn draw_error(state: &State, error: &Error, body: Rect, buffer: &mut Buffer) {
-    let lines = popup::report(error, BAD, body.width.saturating_sub(4).into());
+fn draw_error(tab: &Tab, error: &Error, body: Rect, buffer: &mut Buffer) {
+    let lines = popup::error_lines(error, BAD, body.width.saturating_sub(4).into());
     let (_, area) = cut_bottom(body, lines.len().min(100) as u16 + 2);
-    let outlook = match state.report {
+    let footer = match tab.output {
         Some(_) => " this is the last good picture ",
         None => " waiting for a good save ",
     };
     let frame = theme::frame(BAD)
         .title(Span::styled(" error ", BAD.patch(STRONG)))
-        .title_bottom(Line::from(Span::styled(outlook, FAINT)).right_aligned());
+        .title_bottom(Line::from(Span::styled(footer, FAINT)).right_aligned());
     Clear.render(area, buffer);
     Paragraph::new(lines).block(frame).render(area, buffer);
 }
@@ -69,21 +71,22 @@ fn draw_warning(warnings: &[Error], area: Rect, buffer: &mut Buffer) {
         if warnings.len() == 1 { "warning:".to_owned() } else { format!("{}:", counted(warnings.len(), "warning")) };
     let file = first.file().and_then(Path::file_name).map_or(String::new(), |file| printable_path(file) + ": ");
     let lines = wrap(&format!("{lead} {file}{}", first.in_brief()), area.width.saturating_sub(2).into());
-    draw_strip(led(&lead, CAUTION.patch(STRONG), lines), area, buffer);
+    draw_strip(with_styled_lead(&lead, CAUTION.patch(STRONG), lines), area, buffer);
 }
 
-fn draw_progress(state: &State, stage: Rect, buffer: &mut Buffer) {
+fn draw_progress(state: &State, room: Rect, buffer: &mut Buffer) {
     const LIGHTS: usize = 5;
-    let Some(lasted) = state.file.busy_for else { return };
+    let tab = state.tab();
+    let Some(lasted) = tab.file.progress.elapsed else { return };
     let lit = (lasted.as_millis() / 200) as usize % LIGHTS;
     let light = |n| if n == lit { Span::styled("●", ACCENT) } else { Span::styled("·", RULE) };
-    let title = shortened(&state.titles[state.file.index], stage.width.saturating_sub(26).into());
+    let title = shortened(state.files.title(), room.width.saturating_sub(26).into());
     let mut line: Line = (0..LIGHTS).map(light).collect();
     line.push_span(format!(" loading {title} {:.1} s", lasted.as_secs_f64()));
 
     let width = line.width() as u16 + 4;
-    let down = if state.report.is_some() { 0 } else { stage.height.saturating_sub(3) / 2 };
-    let area = Rect::new(stage.width.saturating_sub(width) / 2, down, width, 3).intersection(stage);
+    let down = if tab.output.is_some() { 0 } else { room.height.saturating_sub(3) / 2 };
+    let area = Rect::new(room.width.saturating_sub(width) / 2, down, width, 3).intersection(room);
     Clear.render(area, buffer);
     Paragraph::new(line).block(theme::frame(RULE)).render(area, buffer);
 }

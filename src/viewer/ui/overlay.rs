@@ -1,6 +1,6 @@
-//! A sketch in cells. It is all thin strokes and letters, so that none of it can be taken for a pixel.
+//! Draws a sketch over the picture, in thin strokes and letters so that none of it can be taken for a pixel.
 
-mod lettering;
+mod labels;
 mod strokes;
 
 use glam::{DVec2, IVec2};
@@ -12,13 +12,13 @@ use crate::base::color::Rgb;
 use crate::cells::ColorMode;
 use crate::explain::{Mark, Pen};
 use crate::frame::Frame;
+use crate::viewer::screen::Screen;
 use crate::viewer::screen::magnifier::{PixelMap, average};
 use crate::viewer::screen::theme;
-use crate::viewer::state::Screen;
 
-/// What a cell holds. Each gives way to those after it.
+/// What has been drawn in a cell. A later layer covers an earlier one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-enum Layer {
+enum OverlayLayer {
     #[default]
     Picture,
     Grid,
@@ -30,18 +30,18 @@ enum Layer {
     Words,
 }
 
-pub(super) struct Overlay<'a> {
+pub(super) struct OverlayPainter<'a> {
     screen: Screen,
     pixel_map: PixelMap,
     /// The picture, in the screen's dots.
     dots: &'a Frame,
     buffer: &'a mut Buffer,
-    layers: Vec<Layer>,
+    layers: Vec<OverlayLayer>,
 }
 
-impl<'a> Overlay<'a> {
+impl<'a> OverlayPainter<'a> {
     pub fn new(screen: Screen, pixel_map: PixelMap, dots: &'a Frame, buffer: &'a mut Buffer) -> Self {
-        Self { screen, pixel_map, dots, buffer, layers: vec![Layer::Picture; pixel_map.area.area() as usize] }
+        Self { screen, pixel_map, dots, buffer, layers: vec![OverlayLayer::Picture; pixel_map.area.area() as usize] }
     }
 
     pub fn draw(mut self, marks: &[Mark]) {
@@ -72,7 +72,7 @@ impl<'a> Overlay<'a> {
             .then(|| (cell.y * self.size().x + cell.x) as usize)
     }
 
-    fn layer(&self, cell: IVec2) -> Option<Layer> {
+    fn layer(&self, cell: IVec2) -> Option<OverlayLayer> {
         self.index(cell).map(|index| self.layers[index])
     }
 
@@ -87,20 +87,20 @@ impl<'a> Overlay<'a> {
     }
 
     /// Puts a glyph over the picture's own colour, unless the cell holds something that matters more.
-    fn write(&mut self, cell: IVec2, glyph: char, pen: Pen, layer: Layer) -> bool {
+    fn write(&mut self, cell: IVec2, glyph: char, pen: Pen, layer: OverlayLayer) -> bool {
         let Some(index) = self.index(cell).filter(|&index| self.layers[index] <= layer) else { return false };
         let (under, position) = (self.color_under(cell), self.position(cell));
         let target = &mut self.buffer[position];
         if self.screen.color == ColorMode::None {
             // Here a pixel is nothing but its glyph, so a guide must not wipe it out.
-            let is_lit = target.symbol() != " " && self.layers[index] == Layer::Picture;
-            if is_lit && layer <= Layer::Guide {
+            let is_lit = target.symbol() != " " && self.layers[index] == OverlayLayer::Picture;
+            if is_lit && layer <= OverlayLayer::Guide {
                 return false;
             }
             target.modifier |= if is_lit { Modifier::REVERSED } else { Modifier::empty() };
-            target.modifier.set(Modifier::DIM, layer <= Layer::Guide);
+            target.modifier.set(Modifier::DIM, layer <= OverlayLayer::Guide);
         } else {
-            target.set_fg(theme::rgb(ink(pen, under, layer))).set_bg(theme::rgb(under));
+            target.set_fg(theme::rgb(legible_color(pen, under, layer))).set_bg(theme::rgb(under));
         }
         target.modifier.remove(Modifier::UNDERLINED);
         target.modifier.set(Modifier::BOLD, matches!(pen, Pen::Bold(_)));
@@ -111,10 +111,10 @@ impl<'a> Overlay<'a> {
 }
 
 /// The pen's colour, made as much lighter or darker as it takes to stand out.
-fn ink(pen: Pen, under: Rgb, layer: Layer) -> Rgb {
+fn legible_color(pen: Pen, under: Rgb, layer: OverlayLayer) -> Rgb {
     let contrast = if lightness(under) > 140 { [0; 3] } else { [255; 3] };
     let (Pen::Bold(color) | Pen::Thin(color)) = pen else {
-        return mix(under, contrast, if layer == Layer::Grid { 0.2 } else { 0.45 });
+        return mix(under, contrast, if layer == OverlayLayer::Grid { 0.2 } else { 0.45 });
     };
     let mut shades = [0.0, 0.35, 0.6, 0.8].into_iter().map(|share| mix(color, contrast, share));
     shades.find(|&shade| lightness(shade).abs_diff(lightness(under)) >= 95).unwrap_or(contrast)

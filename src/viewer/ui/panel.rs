@@ -1,4 +1,4 @@
-//! The panel beside the picture: a page's sections, set in cells.
+//! The panel beside the picture: a page's sections, laid out in cells.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -14,7 +14,7 @@ type Lines = Vec<Line<'static>>;
 /// Columns stand no farther apart than this.
 const WIDEST_GAP: usize = 6;
 
-/// The panel without the margins that part it from the picture and the window's edge.
+/// The panel without the margins that separate it from the picture and the window's edge.
 pub(super) fn inner(area: Rect) -> Rect {
     let (left, right) = (1 + u16::from(area.width > 34), u16::from(area.width > 34));
     Rect { x: area.x + left.min(area.width), width: area.width.saturating_sub(left + right), ..area }
@@ -27,12 +27,12 @@ pub(super) fn draw(page: &Page, area: Rect, buffer: &mut Buffer) {
     let gap = " ".repeat(width.saturating_sub(title.width() + page.place.len()));
     let mut lines = vec![Line::from(vec![title, gap.into(), Span::styled(page.place.clone(), FAINT)])];
 
-    let tables: Vec<Table> = page.sections.iter().map(|section| Table::new(section, width)).collect();
+    let tables: Vec<TableLayout> = page.sections.iter().map(|section| TableLayout::new(section, width)).collect();
     let rows: Vec<Vec<Lines>> =
         tables.iter().map(|table| table.section.rows.iter().map(|row| table.row(row)).collect()).collect();
     let heights: Vec<Vec<usize>> = rows.iter().map(|rows| rows.iter().map(Vec::len).collect()).collect();
     for share in fit(&page.sections, &heights, height.saturating_sub(1)) {
-        let Table { section, .. } = tables[share.section];
+        let TableLayout { section, .. } = tables[share.section];
         lines.extend(share.spaced.then(Line::default));
         lines.extend((!section.heading.is_empty()).then(|| heading(&section.heading, &section.note, width)));
         lines.extend((!section.columns.is_empty()).then(|| tables[share.section].header()));
@@ -63,7 +63,7 @@ fn cells_of(section: &Section, column: usize) -> impl Iterator<Item = Line<'stat
     })
 }
 
-/// Whether one fills the column's whole `width`.
+/// Whether a mixed fraction fills the column's whole `width`.
 fn has_mixed_fraction(section: &Section, column: usize, width: usize) -> bool {
     let is_mixed = |text: String| text.split_once(' ').is_some_and(|parts| parts.1.contains('/'));
     cells_of(section, column).any(|cell| cell.width() == width && is_mixed(cell.to_string()))
@@ -78,7 +78,7 @@ fn gaps(section: &Section, widths: &[usize], room: usize) -> Vec<usize> {
     let gap =
         ((room - widths.iter().sum::<usize>().min(room)) / widths.len().saturating_sub(1).max(1)).clamp(1, WIDEST_GAP);
     let mut gaps = vec![gap; widths.len()];
-    // Short of two spaces for every column, mixed fractions get those that are over, and the one after a row's name.
+    // Without room for two spaces everywhere, mixed fractions get the spare ones, then the one after a row's name.
     let mut spare = room + 1 - needed(widths);
     for column in (2..widths.len()).filter(|&column| gap == 1 && has_mixed_fraction(section, column, widths[column])) {
         if spare > 0 {
@@ -90,16 +90,17 @@ fn gaps(section: &Section, widths: &[usize], room: usize) -> Vec<usize> {
     gaps
 }
 
-struct Table<'a> {
+/// A section with its columns fitted to the width `room`.
+struct TableLayout<'a> {
     section: &'a Section,
     room: usize,
-    /// Of the columns that are shown. Where even those do not fit there are none, and each row runs on over lines.
+    /// The widths of the columns that are shown. If too few fit, it is empty, and each row wraps over lines.
     widths: Vec<usize>,
-    /// Before each of those but the first.
+    /// The gap before each column but the first.
     gaps: Vec<usize>,
 }
 
-impl<'a> Table<'a> {
+impl<'a> TableLayout<'a> {
     fn new(section: &'a Section, room: usize) -> Self {
         let header = Row::Cells(section.columns.iter().map(|&name| vec![name.into()]).collect());
         let mut widths = Row::widths(section.rows.iter().chain([&header]), |cell| spans(cell).width());
@@ -149,7 +150,7 @@ impl<'a> Table<'a> {
         }
     }
 
-    /// Parts that are not to be broken, on as many lines as they take.
+    /// Wraps `parts` over as many lines as they take, without breaking any of them.
     fn flowed(&self, parts: impl Iterator<Item = Line<'static>>) -> Lines {
         const INDENT: &str = "  ";
         let (mut lines, mut line) = (Lines::new(), Line::default());

@@ -8,41 +8,43 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 
-use super::overlay::Overlay;
+use super::overlay::OverlayPainter;
 use crate::cells::Grid;
-use crate::explain::{CURSOR, Mark, Pen, stride_for};
+use crate::explain::{CURSOR, Mark, stride_for};
 use crate::figure::Annotation;
 use crate::frame::Frame;
 use crate::terminal::Image;
+use crate::viewer::picture::frame_spec::FrameSpec;
 use crate::viewer::picture::overrides::Overrides;
-use crate::viewer::picture::recipe::Recipe;
-use crate::viewer::picture::render_thread::Report;
+use crate::viewer::picture::render_thread::RenderOutput;
 use crate::viewer::screen::layout::Layout;
 use crate::viewer::screen::magnifier::PixelMap;
 use crate::viewer::screen::theme::{self, ACCENT, FAINT};
-use crate::viewer::state::{self, State};
+use crate::viewer::tab::Tab;
+use crate::viewer::tab::panel_options::OverlayLevel;
 
-pub(super) fn draw(state: &State, layout: &Layout, buffer: &mut Buffer) -> Vec<Image> {
+/// Draws the picture or the two that are compared, and returns those that are terminal images.
+pub(super) fn draw(tab: &Tab, quiz_marks: Vec<Mark>, layout: &Layout, buffer: &mut Buffer) -> Vec<Image> {
     let mut images = Vec::new();
-    let Some(report @ Report { request, .. }) = &state.report else { return images };
-    if let Some((recipe, picture)) = request.pinned.as_ref().zip(report.pinned.as_ref()) {
-        images.extend(paint(state, recipe, layout.pinned, &picture.frame, None, buffer));
+    let Some(output @ RenderOutput { request, .. }) = &tab.output else { return images };
+    if let Some((spec, picture)) = request.pinned.as_ref().zip(output.pinned.as_ref()) {
+        images.extend(paint(tab, spec, layout.pinned, &picture.frame, None, buffer));
         let named = |own: Overrides, other| {
-            recipe.document.scene().map_or(own, |scene| own.beside(other, scene, state.scan.object))
+            spec.document.scene().map_or(own, |scene| own.spelled_out_against(other, scene, tab.scan.object))
         };
-        draw_caption("pinned", named(recipe.overrides, request.recipe.overrides), layout.pinned, buffer);
-        draw_caption("current", named(request.recipe.overrides, recipe.overrides), layout.picture, buffer);
+        draw_caption("pinned", named(spec.overrides, request.spec.overrides), layout.pinned, buffer);
+        draw_caption("current", named(request.spec.overrides, spec.overrides), layout.picture, buffer);
     }
 
     // Two pictures are compared by their pixels alone.
-    let is_plain = state.overlay == state::Overlay::Off || request.pinned.is_some() && !state.scan.stepping;
+    let is_plain = tab.panel.overlay == OverlayLevel::Off || request.pinned.is_some() && !tab.scan.stepping;
     // The marks are where the camera sees things, not the light.
-    let is_of_camera = request.recipe.overrides.buffer != Some(crate::render::Buffer::Shadow);
-    let page = report.page.as_ref().filter(|_| is_of_camera && (!is_plain || request.pixel.is_some()));
-    let mut marks = own_marks(state, &request.recipe);
+    let is_of_camera = request.spec.overrides.buffer != Some(crate::render::Buffer::Shadow);
+    let page = output.panel.page.as_ref().filter(|_| is_of_camera && (!is_plain || request.pixel().is_some()));
+    let mut marks: Vec<Mark> = tab.mode.handler().mark(tab, &request.spec).into_iter().chain(quiz_marks).collect();
     marks.extend(page.iter().flat_map(|page| page.sketch.marks.iter().cloned()));
     // In a moving image, which a slow link gets with fewer pixels, the scanline's name would be a smear.
-    if request.recipe.image_cell.is_some() && state.next_frame().is_some() && !request.manner.magnified {
+    if request.spec.image_cell.is_some() && tab.clock.next_frame().is_some() && !request.manner.magnified {
         for mark in &mut marks {
             if let Mark::Scanline { name, .. } = mark {
                 name.clear();
@@ -50,22 +52,22 @@ pub(super) fn draw(state: &State, layout: &Layout, buffer: &mut Buffer) -> Vec<I
         }
     }
     let marks = (page.is_some() || !marks.is_empty()).then_some(&marks[..]);
-    images.extend(paint(state, &request.recipe, layout.picture, &report.picture.frame, marks, buffer));
+    images.extend(paint(tab, &request.spec, layout.picture, &output.picture.frame, marks, buffer));
     images
 }
 
-/// Draws one picture in `room`. With `marks`, even none, large pixels get their grid. For an image it keeps the cells free.
+/// Draws a picture in `room`, or frees the cells for an image. With `marks`, even none, large pixels get a grid.
 fn paint(
-    state: &State,
-    recipe: &Recipe,
+    tab: &Tab,
+    spec: &FrameSpec,
     room: Rect,
     frame: &Arc<Frame>,
     marks: Option<&[Mark]>,
     buffer: &mut Buffer,
 ) -> Option<Image> {
-    let pixel_map = state.pixel_map(room, recipe);
+    let pixel_map = tab.pixel_map_in(room, spec);
     let dots = pixel_map.project(frame);
-    if let Some(cell) = recipe.image_cell {
+    if let Some(cell) = spec.image_cell {
         let area = pixel_map.area_with_gutters();
         Grid::of_image(area.width.into(), area.height.into()).paint(area, buffer);
         let gutters = UVec2::new(pixel_map.gutter.into(), pixel_map.gutter.min(1).into()) * cell;
@@ -74,7 +76,7 @@ fn paint(
         return Some(Image { area, pixels: annotation.over(&dots).map_or(dots, Arc::new) });
     }
     let to_cells = if pixel_map.is_magnified() { Grid::from_magnified } else { Grid::from_frame };
-    to_cells(&dots, state.glyphs(recipe.overrides), state.screen.color).paint(pixel_map.area, buffer);
+    to_cells(&dots, tab.glyphs(spec.overrides), tab.context.screen.color).paint(pixel_map.area, buffer);
     let cursor = marks.unwrap_or_default().iter().find_map(|mark| match *mark {
         Mark::Square { center, .. } => Some(center.round().as_ivec2().to_array().map(Some)),
         Mark::Scanline { y, .. } => Some([None, Some(y.round() as i32)]),
@@ -82,29 +84,20 @@ fn paint(
     });
     draw_rulers(&pixel_map, cursor.unwrap_or_default(), buffer);
     if let Some(marks) = marks {
-        Overlay::new(state.screen, pixel_map, &dots, buffer).draw(marks);
+        OverlayPainter::new(tab.context.screen, pixel_map, &dots, buffer).draw(marks);
     }
     None
 }
 
-/// The vertex that is held, and the pixel that a question is about.
-fn own_marks(state: &State, recipe: &Recipe) -> Vec<Mark> {
-    let handle = state.handle_place(recipe).map(|at| Mark::Tag { at, name: "+".into(), color: CURSOR });
-    let asked = state.open_quiz().filter(|quiz| quiz.question.pixel.is_some()).map(|quiz| quiz.pixel.as_dvec2());
-    let square = asked.map(|center| Mark::Square { center, side: 1.0, name: "", pen: Pen::Bold(CURSOR) });
-    let tag = asked.map(|at| Mark::Tag { at, name: "?".into(), color: CURSOR });
-    [handle, square, tag].into_iter().flatten().collect()
-}
-
 fn draw_caption(role: &str, overrides: Overrides, picture: Rect, buffer: &mut Buffer) {
     let Some(y) = picture.y.checked_sub(1) else { return };
-    let choices = overrides.choices().join(", ");
+    let choices = overrides.labels().join(", ");
     let choices = if choices.is_empty() { "as in the file".to_owned() } else { choices };
     let caption = [Span::styled(format!("{role}: "), FAINT), Span::styled(choices, ACCENT)];
     Line::from_iter(caption).centered().render(Rect { y, height: 1, ..picture }, buffer);
 }
 
-/// Numbers the columns and rows, as densely as there is room for. Those of `cursor` stand out.
+/// Numbers the columns and rows, as densely as there is room for. The column and row of `cursor` stand out.
 fn draw_rulers(pixel_map: &PixelMap, cursor: [Option<i32>; 2], buffer: &mut Buffer) {
     if pixel_map.gutter == 0 {
         return;

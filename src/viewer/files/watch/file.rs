@@ -5,108 +5,108 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant, SystemTime};
 
-use super::notifier::Sign;
-use super::stamp::Stamp;
-use super::versions::Versions;
+use super::copies::SaveCopies;
+use super::notifier::FileActivity;
+use super::stamp::FileStamp;
 
 /// How long a file must stay as it is before it is read, once the system has announced a save.
 pub(super) const AFTER_EVENT: Duration = Duration::from_millis(2);
-/// The same, where nothing tells whether the writer has finished.
+/// How long a file must stay as it is when nothing tells whether the writer has finished.
 pub(super) const AFTER_POLL: Duration = Duration::from_millis(40);
-/// The same, while a writer has it open.
+/// How long a file must stay as it is while a writer has it open.
 pub(super) const WHILE_OPEN: Duration = Duration::from_millis(750);
-/// The same, while it is missing or empty, as it is halfway through many a save.
+/// How long a file must stay missing or empty, as many are halfway through a save.
 pub(super) const WHILE_GONE: Duration = Duration::from_millis(1500);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Writer {
+enum WriterState {
     Unknown,
-    AtWork,
+    Writing,
     Done,
 }
 
 pub(super) struct WatchedFile {
     path: PathBuf,
-    stamp: Stamp,
+    stamp: FileStamp,
     /// Whether it held anything when it was last read, or has since.
     had_content: bool,
-    writer: Writer,
-    /// Whether an event has named it since the last look.
+    writer: WriterState,
+    /// Whether an event has named the file since the last check.
     is_announced: bool,
     /// When it was last seen to change, if no load has read it since.
     changed_at: Option<Instant>,
-    versions: Versions,
+    copies: SaveCopies,
     was_read_from_copy: bool,
 }
 
 impl WatchedFile {
     pub fn new(path: &Path) -> Self {
-        let stamp = Stamp::of(path);
+        let stamp = FileStamp::of(path);
         Self {
             path: path.to_owned(),
             stamp,
             had_content: stamp.has_content(),
-            writer: Writer::Unknown,
+            writer: WriterState::Unknown,
             is_announced: false,
             changed_at: None,
-            versions: Versions::default(),
+            copies: SaveCopies::default(),
             was_read_from_copy: false,
         }
     }
 
-    /// A file that was not watched while it was read, by a load that `began` then.
+    /// Starts to watch a file that was first read by the load which `began` at that time.
     pub fn discovered(path: &Path, began: SystemTime, now: Instant) -> Self {
         let file = Self::new(path);
         Self { changed_at: file.stamp.is_newer_than(began).then_some(now), ..file }
     }
 
-    pub fn hear(&mut self, sign: Sign, now: Instant) {
+    pub fn on_activity(&mut self, activity: FileActivity, now: Instant) {
         self.is_announced = true;
-        match sign {
-            Sign::Written => (self.writer, self.changed_at) = (Writer::AtWork, Some(now)),
-            Sign::Finished => {
-                self.writer = Writer::Done;
-                self.versions.writer_finished();
+        match activity {
+            FileActivity::Written => (self.writer, self.changed_at) = (WriterState::Writing, Some(now)),
+            FileActivity::Finished => {
+                self.writer = WriterState::Done;
+                self.copies.writer_finished();
             }
-            Sign::Touched => {}
-            Sign::LostTrack => self.writer = Writer::Unknown,
+            FileActivity::Touched => {}
+            FileActivity::LostTrack => self.writer = WriterState::Unknown,
         }
     }
 
-    pub fn look(&mut self, now: Instant, keeps_copies: bool) {
-        let (was_announced, has_changed) = (mem::take(&mut self.is_announced), self.stamp.renew(&self.path));
+    pub fn check(&mut self, now: Instant, keeps_copies: bool) {
+        let (was_announced, has_changed) = (mem::take(&mut self.is_announced), self.stamp.refresh(&self.path));
         self.had_content |= self.stamp.has_content();
         if has_changed {
             self.changed_at = Some(now);
-            self.versions.changed(&self.path, now);
-            if !was_announced && self.writer == Writer::Done {
-                self.writer = Writer::Unknown;
+            self.copies.changed(&self.path, now);
+            if !was_announced && self.writer == WriterState::Done {
+                self.writer = WriterState::Unknown;
             }
         }
         if !(keeps_copies && self.is_unread()) {
             return;
         }
-        let is_closed = self.writer == Writer::Done;
+        let is_closed = self.writer == WriterState::Done;
         if is_closed || !has_changed {
-            self.versions.seen(|| self.stamp.copy(&self.path), is_closed, now);
+            self.copies.seen(|| self.stamp.copy(&self.path), is_closed, now);
         }
         if self.is_settled(now) {
-            self.versions.settled();
+            self.copies.settled();
         }
     }
 
-    /// Notes that a load begins, and gives the copy that it is to read, if any.
+    /// Notes that a load begins, and returns the copy that it is to read, if any.
     pub fn begin_reading(&mut self, now: Instant) -> Option<Arc<[u8]>> {
         if self.is_unread() && self.is_settled(now) {
-            (self.changed_at, self.writer, self.had_content) = (None, Writer::Unknown, self.stamp.has_content());
+            (self.changed_at, self.writer, self.had_content) = (None, WriterState::Unknown, self.stamp.has_content());
         }
-        let copy = self.versions.lend();
+        let copy = self.copies.take_for_load();
         self.was_read_from_copy = copy.is_some();
         copy
     }
 
     pub fn drop_copies(&mut self) {
-        self.versions = Versions::default();
+        self.copies = SaveCopies::default();
     }
 
     pub fn was_read_from_copy(&self) -> bool {
@@ -125,29 +125,29 @@ impl WatchedFile {
         self.changed_at.is_some()
     }
 
-    /// Whether a look is likely to find something.
-    pub fn is_astir(&self) -> bool {
-        self.is_unread() || self.is_announced || self.versions.has_whole()
+    /// Whether a check is likely to find a change.
+    pub fn may_have_changed(&self) -> bool {
+        self.is_unread() || self.is_announced || self.copies.has_complete()
     }
 
     pub fn is_readable(&self, now: Instant) -> bool {
-        self.is_settled(now) || self.versions.has_whole()
+        self.is_settled(now) || self.copies.has_complete()
     }
 
     /// Whether there is a whole save that no load has read.
-    pub fn has_news(&self, now: Instant) -> bool {
-        self.is_unread() && self.is_settled(now) || self.versions.has_news()
+    pub fn has_unread_save(&self, now: Instant) -> bool {
+        self.is_unread() && self.is_settled(now) || self.copies.has_unread_save()
     }
 
     /// When its unread change will count as a whole save, unless another follows.
     pub fn settles_at(&self) -> Option<Instant> {
-        let patience = match self.writer {
+        let quiet_time = match self.writer {
             _ if self.is_gone() => WHILE_GONE,
-            Writer::AtWork => WHILE_OPEN,
-            Writer::Done => AFTER_EVENT,
-            Writer::Unknown => AFTER_POLL,
+            WriterState::Writing => WHILE_OPEN,
+            WriterState::Done => AFTER_EVENT,
+            WriterState::Unknown => AFTER_POLL,
         };
-        Some(self.changed_at? + patience)
+        Some(self.changed_at? + quiet_time)
     }
 
     fn is_settled(&self, now: Instant) -> bool {

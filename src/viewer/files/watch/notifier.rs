@@ -1,4 +1,4 @@
-//! The system's file events, as signs about the watched files.
+//! Turns the system's file events into the activity of each watched file.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -10,23 +10,23 @@ use notify::{Event, EventKind, EventKindMask, PathOp, RecommendedWatcher, Watche
 const REPORTS_CLOSING: bool = cfg!(target_os = "linux");
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Sign {
+pub(super) enum FileActivity {
     /// A writer has the file open.
     Written,
-    /// It has been closed, or moved whole.
+    /// The file has been closed, or moved whole.
     Finished,
-    /// It may have changed.
+    /// The file may have changed.
     Touched,
-    /// Events have been missed, so earlier signs no longer hold.
+    /// Events have been missed, so what earlier ones said no longer holds.
     LostTrack,
 }
 
 pub(super) struct Notifier {
-    /// `None` where the system has no watches to spare.
+    /// The system's watcher, or `None` if it has no watches to spare.
     watcher: Option<RecommendedWatcher>,
-    /// For each path that events may name, the watched files that it stands for.
+    /// The watched files that each path in an event stands for.
     aliases: BTreeMap<PathBuf, Vec<PathBuf>>,
-    /// Saving by rename ends a watch on a file, so their folders are watched.
+    /// The folders that are watched. A watch on a file itself would end when it is saved by rename.
     folders: BTreeSet<PathBuf>,
 }
 
@@ -53,35 +53,35 @@ impl Notifier {
     }
 
     /// The files that an event concerns, and what it says of each.
-    pub fn interpret(&mut self, event: &notify::Result<Event>) -> Vec<(PathBuf, Sign)> {
+    pub fn interpret(&mut self, event: &notify::Result<Event>) -> Vec<(PathBuf, FileActivity)> {
         let Some(event) = event.as_ref().ok().filter(|event| !event.need_rescan()) else {
-            return self.signs(Sign::LostTrack, |_| true);
+            return self.activities(FileActivity::LostTrack, |_| true);
         };
-        let mut signs = Vec::new();
+        let mut activities = Vec::new();
         for path in &event.paths {
             let files = self.aliases.get(path).into_iter().flatten();
-            signs.extend(files.map(|file| (file.clone(), sign_of(event.kind))));
+            activities.extend(files.map(|file| (file.clone(), activity_of(event.kind))));
             if !self.folders.contains(path) {
                 continue;
             }
             // kqueue names only the folder, whatever has changed in it.
-            let mut sign = Sign::Touched;
+            let mut activity = FileActivity::Touched;
             if matches!(event.kind, EventKind::Remove(_) | EventKind::Modify(ModifyKind::Name(_))) {
                 // The watch would follow the folder, and go on reporting it under its old name.
                 self.update(vec![PathOp::unwatch(path)]);
-                sign = Sign::LostTrack;
+                activity = FileActivity::LostTrack;
             }
-            signs.extend(self.signs(sign, |alias| alias.parent() == Some(path)));
+            activities.extend(self.activities(activity, |alias| alias.parent() == Some(path)));
         }
-        signs
+        activities
     }
 
-    fn signs(&self, sign: Sign, concerns: impl Fn(&Path) -> bool) -> Vec<(PathBuf, Sign)> {
+    fn activities(&self, activity: FileActivity, concerns: impl Fn(&Path) -> bool) -> Vec<(PathBuf, FileActivity)> {
         let files = self.aliases.iter().filter(|(alias, _)| concerns(alias)).flat_map(|(_, files)| files);
-        files.map(|file| (file.clone(), sign)).collect()
+        files.map(|file| (file.clone(), activity)).collect()
     }
 
-    /// In one batch, since macOS rebuilds its stream for each. The poll covers a folder that cannot be watched.
+    /// Changes the watches in one batch, since macOS rebuilds its stream for each. Polling covers those that fail.
     fn update(&mut self, mut changes: Vec<PathOp>) {
         let Some(watcher) = &mut self.watcher else { return };
         while !changes.is_empty() {
@@ -94,14 +94,14 @@ impl Notifier {
     }
 }
 
-fn sign_of(kind: EventKind) -> Sign {
+fn activity_of(kind: EventKind) -> FileActivity {
     match kind {
-        _ if !REPORTS_CLOSING => Sign::Touched,
-        EventKind::Modify(ModifyKind::Data(_)) => Sign::Written,
+        _ if !REPORTS_CLOSING => FileActivity::Touched,
+        EventKind::Modify(ModifyKind::Data(_)) => FileActivity::Written,
         EventKind::Access(AccessKind::Close(AccessMode::Write))
         | EventKind::Modify(ModifyKind::Name(_))
-        | EventKind::Remove(_) => Sign::Finished,
-        _ => Sign::Touched,
+        | EventKind::Remove(_) => FileActivity::Finished,
+        _ => FileActivity::Touched,
     }
 }
 

@@ -1,4 +1,4 @@
-//! The watch for a command that reads many files, reports, and then has nothing to do but wait.
+//! File watching for a command that reads many files, reports, and then has nothing to do but wait.
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
@@ -6,13 +6,13 @@ use std::sync::mpsc::{self, Receiver};
 use std::thread;
 use std::time::Instant;
 
-use super::Watch;
+use super::FileWatcher;
 use crate::load::FileSource;
 use crate::viewer::files::current_folder::CurrentFolder;
 
-/// A folder may be watched too. It changes when an entry comes or goes.
+/// Waits for files to be saved. A folder may be watched too, and changes when an entry comes or goes.
 pub(crate) struct Saves {
-    watch: Watch,
+    watch: FileWatcher,
     events: Receiver<notify::Result<notify::Event>>,
     folder: CurrentFolder,
 }
@@ -20,31 +20,31 @@ pub(crate) struct Saves {
 impl Saves {
     pub fn of(paths: &[PathBuf]) -> Self {
         let (sender, events) = mpsc::channel();
-        let mut watch = Watch::new(move |event| drop(sender.send(event)));
+        let mut watch = FileWatcher::new(move |event| drop(sender.send(event)));
         watch.start_over(paths);
-        Self { watch, events, folder: CurrentFolder::note() }
+        Self { watch, events, folder: CurrentFolder::remember() }
     }
 
-    /// Notes that files are about to be read, and gives what to read them through.
+    /// Notes that files are about to be read, and returns the source to read them from.
     pub fn begin_reading(&mut self) -> FileSource {
         FileSource { copies: self.watch.begin_reading(Instant::now()), ..FileSource::default() }
     }
 
-    /// Waits until some of `paths` have been saved since the reading began, and tells which.
+    /// Waits until some of `paths` have been saved since the reading began, and returns those.
     pub fn wait(&mut self, paths: &[PathBuf]) -> BTreeSet<PathBuf> {
         self.watch.end_reading(paths, Instant::now());
-        self.watch.shown(paths);
+        self.watch.mark_shown(paths);
         // No one file is needed by every reading.
         self.watch.root = None;
         loop {
             self.folder.enter_again();
             let now = Instant::now();
-            let next_look = self.watch.look(now);
+            let next_check = self.watch.check(now);
             if self.watch.is_due(now) {
-                let saved = self.watch.files.iter().filter(|(_, file)| file.has_news(now));
+                let saved = self.watch.files.iter().filter(|(_, file)| file.has_unread_save(now));
                 return saved.map(|(path, _)| path.clone()).collect();
             }
-            self.listen(next_look);
+            self.listen(next_check);
         }
     }
 
@@ -58,7 +58,7 @@ impl Saves {
                 Err(mpsc::RecvTimeoutError::Disconnected) => return thread::sleep(wait),
             };
             let events = std::iter::once(first).chain(self.events.try_iter());
-            if events.filter(|event| self.watch.notice(event, Instant::now())).count() > 0 {
+            if events.filter(|event| self.watch.on_event(event, Instant::now())).count() > 0 {
                 return;
             }
         }

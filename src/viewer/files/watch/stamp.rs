@@ -1,4 +1,4 @@
-//! Enough about a file to tell that it has changed.
+//! The metadata and hash by which a change in a file is noticed.
 
 use std::fs::{self, File};
 use std::hash::{DefaultHasher, Hasher};
@@ -12,63 +12,63 @@ use crate::load::FileMetadata;
 /// The coarsest clock of a common file system, FAT's, ticks every two seconds.
 const CLOCK_TICK: Duration = Duration::from_secs(3);
 /// Files up to this size are always compared by content.
-const SMALL: u64 = 32 << 10;
+const ALWAYS_HASHED_SIZE: u64 = 32 << 10;
 /// Files up to this size are compared by content while a second write could leave their times alone.
-const MODERATE: u64 = 8 << 20;
+const MAX_HASHED_SIZE: u64 = 8 << 20;
 /// Files up to this size may be copied into memory.
-const COPIED: u64 = 64 << 20;
+const MAX_COPIED_SIZE: u64 = 64 << 20;
 
 /// A file at one moment. The default is a file that is not there.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Stamp {
-    label: Option<FileMetadata>,
+pub(super) struct FileStamp {
+    metadata: Option<FileMetadata>,
     digest: Option<u64>,
 }
 
-impl Stamp {
+impl FileStamp {
     pub fn of(path: &Path) -> Self {
         let mut stamp = Self::default();
-        stamp.renew(path);
+        stamp.refresh(path);
         stamp
     }
 
-    /// Looks at the file again, and tells whether it has changed.
-    pub fn renew(&mut self, path: &Path) -> bool {
+    /// Checks the file again, and returns whether it has changed.
+    pub fn refresh(&mut self, path: &Path) -> bool {
         let new = self.read(path).unwrap_or_default();
-        let changed = self.label != new.label || self.digest.zip(new.digest).is_some_and(|(old, new)| old != new);
-        let digest = new.digest.filter(|_| new.label.is_some_and(needs_digest));
+        let changed = self.metadata != new.metadata || self.digest.zip(new.digest).is_some_and(|(old, new)| old != new);
+        let digest = new.digest.filter(|_| new.metadata.is_some_and(needs_digest));
         *self = Self { digest, ..new };
         changed
     }
 
     pub fn has_content(&self) -> bool {
-        self.label.is_some_and(|label| label.size > 0)
+        self.metadata.is_some_and(|metadata| metadata.size > 0)
     }
 
     /// What the file holds, if it is still as stamped, and neither empty nor huge.
     pub fn copy(mut self, path: &Path) -> Option<Arc<[u8]>> {
-        let size = self.label.map(|label| label.size).filter(|size| (1..=COPIED).contains(size))?;
+        let size = self.metadata.map(|metadata| metadata.size).filter(|size| (1..=MAX_COPIED_SIZE).contains(size))?;
         let bytes = head(path, size).ok()?;
-        (bytes.len() as u64 == size && !self.renew(path)).then(|| bytes.into())
+        (bytes.len() as u64 == size && !self.refresh(path)).then(|| bytes.into())
     }
 
     /// Whether the file may have been written after `moment`.
     pub fn is_newer_than(&self, moment: SystemTime) -> bool {
         // File times come from a clock that lags the system's by up to a scheduler tick.
         let lag = Duration::from_millis(20);
-        self.label.is_some_and(|label| label.modified + lag > moment)
+        self.metadata.is_some_and(|metadata| metadata.modified + lag > moment)
     }
 
     fn read(&self, path: &Path) -> io::Result<Self> {
         let metadata = fs::metadata(path)?;
         // Opening a pipe would block. Opening a file makes a network mount refresh its attributes.
         let Some(file) = metadata.is_file().then(|| File::open(path).ok()).flatten() else {
-            return Ok(Self { label: Some(FileMetadata::new(&metadata)), digest: None });
+            return Ok(Self { metadata: Some(FileMetadata::new(&metadata)), digest: None });
         };
-        let label = FileMetadata::new(&file.metadata()?);
-        let compared = self.digest.is_some() && self.label == Some(label);
-        let digest = (compared || needs_digest(label)).then(|| digest(file).ok()).flatten();
-        Ok(Self { label: Some(label), digest })
+        let metadata = FileMetadata::new(&file.metadata()?);
+        let compared = self.digest.is_some() && self.metadata == Some(metadata);
+        let digest = (compared || needs_digest(metadata)).then(|| digest(file).ok()).flatten();
+        Ok(Self { metadata: Some(metadata), digest })
     }
 }
 
@@ -82,14 +82,14 @@ pub(super) fn head(path: &Path, length: u64) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-fn needs_digest(label: FileMetadata) -> bool {
-    let age = label.modified.elapsed().unwrap_or_else(|in_future| in_future.duration());
-    label.size <= SMALL || label.size <= MODERATE && age < CLOCK_TICK
+fn needs_digest(metadata: FileMetadata) -> bool {
+    let age = metadata.modified.elapsed().unwrap_or_else(|in_future| in_future.duration());
+    metadata.size <= ALWAYS_HASHED_SIZE || metadata.size <= MAX_HASHED_SIZE && age < CLOCK_TICK
 }
 
 fn digest(file: File) -> io::Result<u64> {
     let mut bytes = Vec::new();
-    file.take(MODERATE).read_to_end(&mut bytes)?;
+    file.take(MAX_HASHED_SIZE).read_to_end(&mut bytes)?;
     let mut hasher = DefaultHasher::new();
     hasher.write(&bytes);
     Ok(hasher.finish())
@@ -103,15 +103,15 @@ mod tests {
     fn edit_within_one_tick_of_a_coarse_clock_is_seen() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("model.obj");
-        for size in [10, SMALL as usize * 2] {
+        for size in [10, ALWAYS_HASHED_SIZE as usize * 2] {
             fs::write(&path, "a".repeat(size)).unwrap();
-            let mut stamp = Stamp::of(&path);
-            assert!(!stamp.renew(&path));
+            let mut stamp = FileStamp::of(&path);
+            assert!(!stamp.refresh(&path));
             fs::write(&path, "b".repeat(size)).unwrap();
-            // A coarse clock would have given both writes this label.
-            stamp.label = Stamp::of(&path).label;
-            assert!(stamp.renew(&path));
-            assert!(!stamp.renew(&path));
+            // A coarse clock would have given both writes the same metadata.
+            stamp.metadata = FileStamp::of(&path).metadata;
+            assert!(stamp.refresh(&path));
+            assert!(!stamp.refresh(&path));
         }
     }
 
@@ -119,11 +119,11 @@ mod tests {
     fn coming_and_going_are_changes() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("scene.toml");
-        let mut stamp = Stamp::of(&path);
-        assert!(!stamp.renew(&path));
+        let mut stamp = FileStamp::of(&path);
+        assert!(!stamp.refresh(&path));
         fs::write(&path, "x").unwrap();
-        assert_eq!((stamp.renew(&path), stamp.has_content()), (true, true));
+        assert_eq!((stamp.refresh(&path), stamp.has_content()), (true, true));
         fs::remove_file(&path).unwrap();
-        assert_eq!((stamp.renew(&path), stamp.has_content()), (true, false));
+        assert_eq!((stamp.refresh(&path), stamp.has_content()), (true, false));
     }
 }

@@ -13,21 +13,21 @@ const CLOSED: EventKind = EventKind::Access(AccessKind::Close(AccessMode::Write)
 const MILLISECOND: Duration = Duration::from_millis(1);
 
 /// A watch on a scene and a model that have been read. Its clock and its events are simulated.
-struct Rig {
-    watch: Watch,
+struct Harness {
+    watch: FileWatcher,
     now: Instant,
     scene: PathBuf,
     model: PathBuf,
     _folder: TempDir,
 }
 
-impl Rig {
+impl Harness {
     fn new() -> Self {
         let folder = tempfile::tempdir().unwrap();
         let [scene, model] = ["scene.toml", "model.obj"].map(|name| folder.path().canonicalize().unwrap().join(name));
         fs::write(&scene, "first.").unwrap();
         fs::write(&model, "first.").unwrap();
-        let mut watch = Watch::new(drop);
+        let mut watch = FileWatcher::new(drop);
         watch.start_over(&[scene.clone(), model.clone()]);
         let now = Instant::now();
         watch.begin_reading(now);
@@ -39,14 +39,14 @@ impl Rig {
     }
 
     fn announce(&mut self, kind: EventKind, path: &Path) -> bool {
-        self.watch.notice(&Ok(Event::new(kind).add_path(path.to_owned())), self.now)
+        self.watch.on_event(&Ok(Event::new(kind).add_path(path.to_owned())), self.now)
     }
 
     /// Waits until the files fall due, and tells how long that took, if under five seconds.
     fn wait(&mut self) -> Option<Duration> {
         let start = self.now;
         while self.now - start < Duration::from_secs(5) {
-            let next = self.watch.look(self.now);
+            let next = self.watch.check(self.now);
             if self.watch.is_due(self.now) {
                 return Some(self.now - start);
             }
@@ -55,40 +55,40 @@ impl Rig {
         None
     }
 
-    fn end_load(&mut self, used: &[PathBuf]) -> Verdict {
+    fn end_load(&mut self, used: &[PathBuf]) -> Freshness {
         self.watch.end_reading(used, self.now);
-        self.watch.look(self.now);
-        let verdict = self.watch.verdict(used);
-        match verdict {
-            Verdict::Spoiled => self.watch.withdrawn(self.now),
-            _ => self.watch.shown(used),
+        self.watch.check(self.now);
+        let freshness = self.watch.freshness(used);
+        match freshness {
+            Freshness::Torn => self.watch.mark_discarded(self.now),
+            _ => self.watch.mark_shown(used),
         }
-        verdict
+        freshness
     }
 
-    fn load(&mut self, used: &[PathBuf]) -> Verdict {
+    fn load(&mut self, used: &[PathBuf]) -> Freshness {
         self.watch.begin_reading(self.now);
         self.end_load(used)
     }
 
     /// What is shown of the model in three seconds, where `write` acts each millisecond and a load takes `load_ms`.
     fn shown_during(&mut self, load_ms: u32, write: impl Fn(&Path, u32) -> Vec<EventKind>) -> Vec<String> {
-        let (mut shown, mut loading, mut next_look) = (Vec::new(), None, self.now);
+        let (mut shown, mut loading, mut next_check) = (Vec::new(), None, self.now);
         let (used, model) = (self.both(), self.model.clone());
         for tick in 0..3000 {
             self.now += MILLISECOND;
             for kind in write(&model, tick) {
                 self.announce(kind, &model);
-                next_look = self.now;
+                next_check = self.now;
             }
             if let Some((_, text)) = loading.take_if(|(end, _)| *end <= tick) {
-                shown.extend((self.end_load(&used) != Verdict::Spoiled).then_some(text));
-                next_look = self.now;
+                shown.extend((self.end_load(&used) != Freshness::Torn).then_some(text));
+                next_check = self.now;
             }
-            if self.now < next_look {
+            if self.now < next_check {
                 continue;
             }
-            next_look = self.watch.look(self.now);
+            next_check = self.watch.check(self.now);
             if loading.is_none() && self.watch.is_due(self.now) {
                 let copy = self.watch.begin_reading(self.now).remove(&model);
                 let bytes = copy.map_or_else(|| fs::read(&model).unwrap_or_default(), |copy| copy.to_vec());
@@ -101,60 +101,60 @@ impl Rig {
 
 #[test]
 fn poll_finds_a_save_without_events() {
-    let mut rig = Rig::new();
-    assert_eq!(rig.wait(), None);
-    fs::write(&rig.scene, "later").unwrap();
-    assert_eq!(rig.wait(), Some(AFTER_POLL));
+    let mut harness = Harness::new();
+    assert_eq!(harness.wait(), None);
+    fs::write(&harness.scene, "later").unwrap();
+    assert_eq!(harness.wait(), Some(AFTER_POLL));
 }
 
 #[test]
 fn emptied_scene_is_given_time_whatever_else_changes() {
-    let mut rig = Rig::new();
-    fs::write(&rig.scene, "").unwrap();
-    fs::write(&rig.model, "later").unwrap();
-    assert_eq!(rig.wait(), Some(WHILE_GONE));
+    let mut harness = Harness::new();
+    fs::write(&harness.scene, "").unwrap();
+    fs::write(&harness.model, "later").unwrap();
+    assert_eq!(harness.wait(), Some(WHILE_GONE));
 }
 
 #[test]
 fn save_during_a_load_spoils_it() {
-    let mut rig = Rig::new();
-    fs::write(&rig.scene, "later").unwrap();
-    assert_eq!(rig.end_load(&rig.both()), Verdict::Spoiled);
-    assert!(rig.wait().is_some());
-    assert_eq!(rig.load(&rig.both()), Verdict::Current);
-    assert_eq!(rig.wait(), None);
+    let mut harness = Harness::new();
+    fs::write(&harness.scene, "later").unwrap();
+    assert_eq!(harness.end_load(&harness.both()), Freshness::Torn);
+    assert!(harness.wait().is_some());
+    assert_eq!(harness.load(&harness.both()), Freshness::Current);
+    assert_eq!(harness.wait(), None);
 }
 
 #[test]
 fn save_of_a_file_that_the_load_discovers_spoils_it() {
-    let mut rig = Rig::new();
-    let other = rig.model.with_file_name("other.obj");
-    rig.watch.begin_reading(rig.now);
+    let mut harness = Harness::new();
+    let other = harness.model.with_file_name("other.obj");
+    harness.watch.begin_reading(harness.now);
     fs::write(&other, "v 0 0 0").unwrap();
-    assert_eq!(rig.end_load(&[rig.scene.clone(), other]), Verdict::Spoiled);
+    assert_eq!(harness.end_load(&[harness.scene.clone(), other]), Freshness::Torn);
 }
 
 #[test]
 fn model_that_goes_with_its_use_is_not_awaited() {
-    let mut rig = Rig::new();
-    fs::remove_file(&rig.model).unwrap();
-    fs::write(&rig.scene, "later").unwrap();
-    assert_eq!(rig.wait(), Some(AFTER_POLL));
-    assert_eq!(rig.load(&rig.both()[..1]), Verdict::Current);
-    assert_eq!(rig.wait(), None);
+    let mut harness = Harness::new();
+    fs::remove_file(&harness.model).unwrap();
+    fs::write(&harness.scene, "later").unwrap();
+    assert_eq!(harness.wait(), Some(AFTER_POLL));
+    assert_eq!(harness.load(&harness.both()[..1]), Freshness::Current);
+    assert_eq!(harness.wait(), None);
 }
 
 #[test]
 fn model_that_goes_while_in_use_is_awaited_under_any_name() {
     for name in ["model.obj", "AS WRITTEN.obj"] {
-        let mut rig = Rig::new();
-        let used = [rig.scene.clone(), rig.model.with_file_name(name)];
-        fs::remove_file(&rig.model).unwrap();
-        fs::write(&rig.scene, "later").unwrap();
-        rig.wait();
-        assert_eq!(rig.load(&used), Verdict::Spoiled);
-        assert_eq!(rig.wait().map(|waited| waited + AFTER_POLL), Some(WHILE_GONE));
-        assert_eq!(rig.load(&used), Verdict::Current);
+        let mut harness = Harness::new();
+        let used = [harness.scene.clone(), harness.model.with_file_name(name)];
+        fs::remove_file(&harness.model).unwrap();
+        fs::write(&harness.scene, "later").unwrap();
+        harness.wait();
+        assert_eq!(harness.load(&used), Freshness::Torn);
+        assert_eq!(harness.wait().map(|waited| waited + AFTER_POLL), Some(WHILE_GONE));
+        assert_eq!(harness.load(&used), Freshness::Current);
     }
 }
 
@@ -164,7 +164,7 @@ fn stream_of_saves_is_followed_by_whole_ones() {
     for (first, second) in [(0, 0), (20, 20), (5, 18)] {
         for (has_events, closes) in [(false, false), (true, true), (true, false)] {
             for load_ms in [1, 100] {
-                let shown = Rig::new().shown_during(load_ms, |path, tick| {
+                let shown = Harness::new().shown_during(load_ms, |path, tick| {
                     let (save, phase) = (tick / 30, tick % 30);
                     let text = match phase {
                         _ if save >= 60 => return vec![],
@@ -188,7 +188,7 @@ fn stream_of_saves_is_followed_by_whole_ones() {
 
 #[test]
 fn one_long_save_is_not_taken_for_a_stream() {
-    let shown = Rig::new().shown_during(1, |path, tick| {
+    let shown = Harness::new().shown_during(1, |path, tick| {
         if tick % 30 == 0 && tick <= 2400 {
             fs::write(path, "v".repeat(tick as usize / 30)).unwrap();
         }
@@ -205,12 +205,12 @@ fn events_tell_how_long_to_wait_until_some_are_lost() {
     }
     const MOVED: EventKind = EventKind::Modify(ModifyKind::Name(RenameMode::From));
     let wait_after = |event: fn(&Path) -> notify::Result<Event>| {
-        let mut rig = Rig::new();
-        let scene = rig.scene.clone();
+        let mut harness = Harness::new();
+        let scene = harness.scene.clone();
         fs::write(&scene, "later").unwrap();
-        assert!(rig.announce(WRITTEN, &scene));
-        rig.watch.notice(&event(&scene), rig.now);
-        rig.wait().unwrap()
+        assert!(harness.announce(WRITTEN, &scene));
+        harness.watch.on_event(&event(&scene), harness.now);
+        harness.wait().unwrap()
     };
     assert_eq!(wait_after(|file| Ok(Event::new(CLOSED).add_path(file.to_owned()))), AFTER_EVENT);
     assert_eq!(wait_after(|file| Ok(Event::new(CLOSED).add_path(file.with_file_name("model.obj")))), WHILE_OPEN);
@@ -222,9 +222,9 @@ fn events_tell_how_long_to_wait_until_some_are_lost() {
 
 #[test]
 fn event_on_the_folder_is_a_reason_to_look_and_one_on_a_stranger_is_not() {
-    let mut rig = Rig::new();
-    let scene = rig.scene.clone();
-    assert!(rig.announce(WRITTEN, scene.parent().unwrap()));
-    assert!(!rig.announce(WRITTEN, &scene.with_file_name("notes.txt")));
-    assert_eq!(rig.wait(), None);
+    let mut harness = Harness::new();
+    let scene = harness.scene.clone();
+    assert!(harness.announce(WRITTEN, scene.parent().unwrap()));
+    assert!(!harness.announce(WRITTEN, &scene.with_file_name("notes.txt")));
+    assert_eq!(harness.wait(), None);
 }

@@ -1,12 +1,13 @@
 //! Moving things by hand.
 
 use super::*;
+use crate::viewer::mode::variable::slider_boxes;
 
 const ROOF: &str = "canvas.pixels = [12, 8]\n[[polygon]] # the roof\npoints = [ [1, 1],   [9, 1.0], ['2 + 3', 6] ]\n";
 
-impl Rig {
+impl Harness {
     fn cell_of(&self, x: f64, y: f64) -> (u16, u16) {
-        let pixel_map = self.state.main_pixel_map(&self.state.recipe().unwrap());
+        let pixel_map = self.state.tab().pixel_map(&self.state.tab().frame_spec().unwrap());
         (pixel_map.column_of(x).unwrap(), pixel_map.row_of(y).unwrap())
     }
 
@@ -31,90 +32,95 @@ impl Rig {
 
 #[test]
 fn keys_move_a_vertex_and_only_its_numbers_are_written() {
-    let mut rig = Rig::showing(ROOF);
-    assert_eq!(rig.write(), None);
-    rig.type_keys("vv");
-    rig.press(KeyCode::Right);
-    rig.type_keys("hh");
+    let mut harness = Harness::showing(ROOF);
+    assert_eq!(harness.write(), None);
+    harness.type_keys("vv");
+    harness.press(KeyCode::Right);
+    harness.type_keys("hh");
     let moved = ROOF.replace("[9, 1.0]", "[9.5, 1.0]");
-    assert_eq!(rig.frame(), Rig::showing(&moved).frame());
-    assert!(rig.text().contains("vertex 2 is at (9 1/2, 1)") && rig.text().contains("moved"), "{}", rig.text());
-    assert_eq!(rig.write(), Some([ROOF.into(), moved]));
+    assert_eq!(harness.frame(), Harness::showing(&moved).frame());
+    assert!(
+        harness.text().contains("vertex 2 is at (9 1/2, 1)") && harness.text().contains("moved"),
+        "{}",
+        harness.text()
+    );
+    assert_eq!(harness.write(), Some([ROOF.into(), moved]));
 }
 
 #[test]
 fn drag_is_one_move_that_can_be_undone_and_redone() {
-    let mut rig = Rig::showing(ROOF);
-    let first = rig.frame();
-    rig.drag(&[[1.0, 1.0], [2.0, 1.0], [2.0, 3.0], [0.0, 4.0]]);
-    let moved = rig.frame();
-    assert_eq!(moved, Rig::showing(&ROOF.replace("[1, 1]", "[0, 4]")).frame());
-    rig.type_keys("U");
-    assert_eq!((rig.frame(), rig.write()), (first, None));
-    rig.type_keys("R");
-    assert_eq!(rig.frame(), moved);
+    let mut harness = Harness::showing(ROOF);
+    let first = harness.frame();
+    harness.drag(&[[1.0, 1.0], [2.0, 1.0], [2.0, 3.0], [0.0, 4.0]]);
+    let moved = harness.frame();
+    assert_eq!(moved, Harness::showing(&ROOF.replace("[1, 1]", "[0, 4]")).frame());
+    harness.type_keys("U");
+    assert_eq!((harness.frame(), harness.write()), (first, None));
+    harness.type_keys("R");
+    assert_eq!(harness.frame(), moved);
 }
 
 #[test]
 fn expression_stays_and_the_viewer_says_why() {
-    let mut rig = Rig::showing(ROOF);
-    rig.drag(&[[5.0, 6.0], [8.0, 7.0]]);
-    assert!(rig.text().contains("x is an expression"), "{}", rig.text());
-    assert_eq!(rig.write().unwrap()[1], ROOF.replace("', 6]", "', 7]"));
+    let mut harness = Harness::showing(ROOF);
+    harness.drag(&[[5.0, 6.0], [8.0, 7.0]]);
+    assert!(harness.text().contains("x is an expression"), "{}", harness.text());
+    assert_eq!(harness.write().unwrap()[1], ROOF.replace("', 6]", "', 7]"));
 }
 
 #[test]
 fn circle_is_carried_by_its_rim_and_sized_by_its_handle() {
     let circle = "canvas.pixels = [12, 9]\n[[circle]]\ncenter = [0, 0]\nradius = 3\ntranslate = [4, 4]\n";
-    let mut rig = Rig::showing(circle);
-    rig.drag(&[[4.0, 7.0], [6.0, 7.0]]);
-    rig.drag(&[[9.0, 4.0], [10.0, 4.0]]);
-    assert_eq!(rig.write().unwrap()[1], circle.replace("[0, 0]", "[2, 0]").replace("= 3", "= 4"));
+    let mut harness = Harness::showing(circle);
+    harness.drag(&[[4.0, 7.0], [6.0, 7.0]]);
+    harness.drag(&[[9.0, 4.0], [10.0, 4.0]]);
+    assert_eq!(harness.write().unwrap()[1], circle.replace("[0, 0]", "[2, 0]").replace("= 3", "= 4"));
 }
 
 #[test]
 fn undo_outlives_our_own_save_but_not_another() {
-    let mut rig = Rig::showing(ROOF);
-    rig.drag(&[[1.0, 1.0], [0.0, 4.0]]);
-    let [_, written] = rig.write().unwrap();
-    rig.save(&written);
-    assert!(!rig.text().contains("moved"), "{}", rig.text());
-    rig.type_keys("U");
-    assert_eq!(rig.write(), Some([written, ROOF.into()]));
+    let mut harness = Harness::showing(ROOF);
+    harness.drag(&[[1.0, 1.0], [0.0, 4.0]]);
+    let [_, written] = harness.write().unwrap();
+    harness.save(&written);
+    assert!(!harness.text().contains("moved"), "{}", harness.text());
+    harness.type_keys("U");
+    assert_eq!(harness.write(), Some([written, ROOF.into()]));
 
-    rig.save(ROOF);
-    rig.type_keys("R");
+    harness.save(ROOF);
+    harness.type_keys("R");
     let other = ROOF.replace("6]", "5]");
-    rig.save(&other);
-    assert!(rig.text().contains("saved elsewhere"), "{}", rig.text());
-    assert_eq!((rig.frame(), rig.write()), (Rig::showing(&other).frame(), None));
+    harness.save(&other);
+    assert!(harness.text().contains("saved elsewhere"), "{}", harness.text());
+    assert_eq!((harness.frame(), harness.write()), (Harness::showing(&other).frame(), None));
 }
 
 #[test]
 fn move_after_a_write_is_unsaved_again() {
-    let mut rig = Rig::showing(ROOF);
-    rig.drag(&[[1.0, 1.0], [0.0, 4.0]]);
-    let [_, written] = rig.write().unwrap();
-    rig.drag(&[[0.0, 4.0], [0.0, 5.0]]);
-    rig.save(&written);
-    assert_eq!(rig.write(), Some([written, ROOF.replace("[1, 1]", "[0, 5]")]));
+    let mut harness = Harness::showing(ROOF);
+    harness.drag(&[[1.0, 1.0], [0.0, 4.0]]);
+    let [_, written] = harness.write().unwrap();
+    harness.drag(&[[0.0, 4.0], [0.0, 5.0]]);
+    harness.save(&written);
+    assert_eq!(harness.write(), Some([written, ROOF.replace("[1, 1]", "[0, 5]")]));
 }
 
 #[test]
 fn leaving_unwritten_moves_takes_the_key_twice_running() {
     for key in ['q', 'n', 'N'] {
-        let leaves = |rig: &mut Rig| rig.state.update(Event::Key(KeyCode::Char(key).into()), rig.now).is_some();
+        let leaves =
+            |harness: &mut Harness| harness.state.update(Event::Key(KeyCode::Char(key).into()), harness.now).is_some();
         let moved = || {
-            let mut rig = Rig::showing(ROOF);
-            rig.state.titles.push("other".into());
-            rig.drag(&[[1.0, 1.0], [0.0, 4.0]]);
-            rig
+            let mut harness = Harness::showing(ROOF);
+            harness.state.files.titles.push("other".into());
+            harness.drag(&[[1.0, 1.0], [0.0, 4.0]]);
+            harness
         };
-        let mut rig = moved();
-        assert!(!leaves(&mut rig));
-        assert!(rig.text().contains("W writes your moves; the same key again drops them"), "{}", rig.text());
-        rig.type_keys("v");
-        assert!(!leaves(&mut rig) && leaves(&mut rig));
+        let mut harness = moved();
+        assert!(!leaves(&mut harness));
+        assert!(harness.text().contains("W writes your moves; the same key again drops them"), "{}", harness.text());
+        harness.type_keys("v");
+        assert!(!leaves(&mut harness) && leaves(&mut harness));
 
         let (mut written, mut undone) = (moved(), moved());
         written.write().unwrap();
@@ -125,17 +131,17 @@ fn leaving_unwritten_moves_takes_the_key_twice_running() {
 
 #[test]
 fn radius_that_can_shrink_no_more_is_still_told() {
-    let mut rig = Rig::showing("canvas.pixels = [12, 9]\n[[circle]]\ncenter = [4, 4]\nradius = 1\n");
-    rig.type_keys("vv");
-    rig.press(KeyCode::Left);
-    rig.press(KeyCode::Left);
-    assert!(rig.text().contains("the radius is 0"), "{}", rig.text());
+    let mut harness = Harness::showing("canvas.pixels = [12, 9]\n[[circle]]\ncenter = [4, 4]\nradius = 1\n");
+    harness.type_keys("vv");
+    harness.press(KeyCode::Left);
+    harness.press(KeyCode::Left);
+    assert!(harness.text().contains("the radius is 0"), "{}", harness.text());
 }
 
 #[test]
 fn mixed_fraction_stands_apart_from_the_number_before_it() {
-    let rig = Rig::showing("canvas.pixels = [24, 16]\n[[polygon]]\npoints = [[1, 2], [10, 2.5], [5, 9]]\n");
-    assert!(rig.text().contains("9  9 8/13"), "{}", rig.text());
+    let harness = Harness::showing("canvas.pixels = [24, 16]\n[[polygon]]\npoints = [[1, 2], [10, 2.5], [5, 9]]\n");
+    assert!(harness.text().contains("9  9 8/13"), "{}", harness.text());
 }
 
 const ROW: &str = "canvas.pixels = [12, 8]\n[vars]\ncount = 2 # dots\nhalf = 'count / 2'\nfade = 0.80\n\
@@ -143,53 +149,57 @@ const ROW: &str = "canvas.pixels = [12, 8]\n[vars]\ncount = 2 # dots\nhalf = 'co
 
 #[test]
 fn keys_turn_a_variable_by_its_last_digit_and_only_that_is_written() {
-    let mut rig = Rig::showing(ROW);
-    assert!(rig.text().contains("count = 2  fade = 0.80") && !rig.text().contains("half"), "{}", rig.text());
-    rig.type_keys("y");
-    rig.press(KeyCode::Right);
-    rig.type_keys("y");
-    rig.press(KeyCode::PageDown);
+    let mut harness = Harness::showing(ROW);
+    assert!(
+        harness.text().contains("count = 2  fade = 0.80") && !harness.text().contains("half"),
+        "{}",
+        harness.text()
+    );
+    harness.type_keys("y");
+    harness.press(KeyCode::Right);
+    harness.type_keys("y");
+    harness.press(KeyCode::PageDown);
     let turned = ROW.replace("count = 2", "count = 3").replace("0.80", "0.70");
-    assert_eq!(rig.frame(), Rig::showing(&turned).frame());
-    assert_eq!(rig.write(), Some([ROW.into(), turned]));
-    rig.type_keys("UU");
-    assert_eq!(rig.frame(), Rig::showing(ROW).frame());
+    assert_eq!(harness.frame(), Harness::showing(&turned).frame());
+    assert_eq!(harness.write(), Some([ROW.into(), turned]));
+    harness.type_keys("UU");
+    assert_eq!(harness.frame(), Harness::showing(ROW).frame());
 }
 
 #[test]
 fn a_turn_that_gives_no_scene_is_passed_over_or_refused() {
-    let mut rig = Rig::showing(ROW);
-    rig.type_keys("yly");
-    (0..3).for_each(|_| rig.press(KeyCode::PageUp));
-    assert!(rig.text().contains("`opacity` takes"), "{}", rig.text());
-    assert_eq!(rig.write().unwrap()[1], ROW.replace("count = 2", "count = 3").replace("0.80", "1.00"));
+    let mut harness = Harness::showing(ROW);
+    harness.type_keys("yly");
+    (0..3).for_each(|_| harness.press(KeyCode::PageUp));
+    assert!(harness.text().contains("`opacity` takes"), "{}", harness.text());
+    assert_eq!(harness.write().unwrap()[1], ROW.replace("count = 2", "count = 3").replace("0.80", "1.00"));
 }
 
 #[test]
 fn a_dragged_variable_is_one_move_and_other_moves_keep_to_their_tables() {
-    let mut rig = Rig::showing(ROW);
-    rig.drag(&[[5.0, 5.0], [7.0, 6.0]]);
-    rig.drag(&[[2.0, 1.0], [2.0, 3.0]]);
-    let (moved, slider) = (rig.frame(), rig.state.shown_sliders()[0].area);
-    rig.mouse(MouseEventKind::Down(MouseButton::Left), slider.x, slider.y);
-    (1..4).for_each(|across| rig.mouse(MouseEventKind::Drag(MouseButton::Left), slider.x + across, slider.y - 1));
+    let mut harness = Harness::showing(ROW);
+    harness.drag(&[[5.0, 5.0], [7.0, 6.0]]);
+    harness.drag(&[[2.0, 1.0], [2.0, 3.0]]);
+    let (moved, slider) = (harness.frame(), slider_boxes(harness.state.tab())[0].area);
+    harness.mouse(MouseEventKind::Down(MouseButton::Left), slider.x, slider.y);
+    (1..4).for_each(|across| harness.mouse(MouseEventKind::Drag(MouseButton::Left), slider.x + across, slider.y - 1));
     let turned = ROW.replace("count = 2", "count = 5").replace("[5, 5]", "[7, 6]").replace("i', 1]", "i', 3]");
-    assert_eq!(rig.frame(), Rig::showing(&turned).frame());
-    assert_eq!(rig.write().unwrap()[1], turned);
-    rig.type_keys("U");
-    assert_eq!(rig.frame(), moved);
+    assert_eq!(harness.frame(), Harness::showing(&turned).frame());
+    assert_eq!(harness.write().unwrap()[1], turned);
+    harness.type_keys("U");
+    assert_eq!(harness.frame(), moved);
 }
 
 #[test]
 fn tab_passes_over_copies_and_the_selection_outlasts_a_change_in_their_number() {
-    let mut rig = Rig::showing(ROW);
-    rig.type_keys("{");
-    assert!(rig.text().contains("point 1[1]"), "{}", rig.text());
-    rig.type_keys("}");
-    rig.press(KeyCode::Tab);
-    rig.type_keys("y");
-    rig.press(KeyCode::Right);
-    assert_eq!(rig.state.scan.object, 3);
-    rig.press(KeyCode::BackTab);
-    assert_eq!(rig.state.scan.object, 0);
+    let mut harness = Harness::showing(ROW);
+    harness.type_keys("{");
+    assert!(harness.text().contains("point 1[1]"), "{}", harness.text());
+    harness.type_keys("}");
+    harness.press(KeyCode::Tab);
+    harness.type_keys("y");
+    harness.press(KeyCode::Right);
+    assert_eq!(harness.state.tab().scan.object, 3);
+    harness.press(KeyCode::BackTab);
+    assert_eq!(harness.state.tab().scan.object, 0);
 }

@@ -2,37 +2,48 @@
 
 use super::*;
 use crate::lessons::{self, Answer, Lesson};
-use crate::viewer::state::tutor::Verdict;
+use crate::viewer::lessons::LessonMode;
 
-impl Rig {
+impl Harness {
     pub(super) fn learning(topic: &str, page: usize) -> Self {
-        let (mut rig, lessons) = (Self::showing(""), lessons::built_in().unwrap());
+        let (mut harness, lessons) = (Self::showing(""), lessons::built_in().unwrap());
         let lesson = lessons.iter().position(|lesson| lesson.topic == topic).unwrap();
-        rig.state.tutor = Some(Tutor::new(lessons.into()));
-        rig.state.turn_to(lesson, Some(page));
-        rig.send(Event::Screen(rig.state.screen));
-        rig
+        harness.state.update(Event::Lessons { lessons: Ok(lessons.into()), first: None }, harness.now);
+        harness.state.lessons.as_mut().unwrap().turn_to(lesson, Some(page));
+        harness.send(Event::Screen(harness.state.screen));
+        harness
     }
 
-    fn verdict(&self) -> Option<Verdict> {
-        self.state.tutor.as_ref()?.quiz.as_ref()?.verdict.clone()
+    fn player(&self) -> &LessonPlayer {
+        self.state.lessons.as_ref().unwrap()
+    }
+
+    fn wrong_answer(&self) -> Option<&str> {
+        self.player().quiz()?.wrong_answer.as_deref()
+    }
+
+    fn has_found_answer(&self) -> bool {
+        matches!(&self.player().mode, LessonMode::Page { solution: Some(solution), .. } if solution.was_found)
     }
 }
 
 #[test]
 fn every_page_fits_the_classic_terminal_and_enter_leads_through_them_all() {
-    let (mut rig, mut pages) = (Rig::learning("pixels", 0), 0);
-    rig.state.screen.color = ColorMode::None;
-    while rig.state.tutor.as_ref().unwrap().page.is_some() {
-        if rig.state.open_quiz().is_some() {
-            rig.type_keys(" ");
+    let (mut harness, mut pages) = (Harness::learning("pixels", 0), 0);
+    harness.state.screen.color = ColorMode::None;
+    while harness.player().page().is_some() {
+        if harness.player().quiz().is_some() {
+            harness.type_keys(" ");
         }
-        rig.run(400);
-        let (text, recipe) = (rig.text(), rig.state.recipe().unwrap());
-        assert!(rig.state.error().is_none() && rig.state.guide_text().unwrap().len() <= 3, "{text}");
-        assert!(rig.state.main_pixel_map(&recipe).is_magnified(), "{text}");
+        harness.run(400);
+        let (text, spec) = (harness.text(), harness.state.tab().frame_spec().unwrap());
+        assert!(
+            harness.state.tab().file.error().is_none() && harness.state.banner().unwrap().lines.len() <= 3,
+            "{text}"
+        );
+        assert!(harness.state.tab().pixel_map(&spec).is_magnified(), "{text}");
         assert!(!text.lines().nth(22).unwrap().contains('…'), "{text}");
-        rig.press(KeyCode::Enter);
+        harness.press(KeyCode::Enter);
         pages += 1;
     }
     let lessons = lessons::built_in().unwrap();
@@ -60,33 +71,33 @@ fn questions_have_the_answers_that_the_rules_give() {
         ("transparency", 3, Answer::Digits("30".into(), 2)),
         ("shaders", 2, Answer::Digits("204".into(), 2)),
     ] {
-        assert_eq!(Rig::learning(topic, page).state.open_quiz().unwrap().question.answer, answer, "{topic}");
+        assert_eq!(Harness::learning(topic, page).player().quiz().unwrap().question.answer, answer, "{topic}");
     }
 }
 
 #[test]
 fn wrong_answer_keeps_the_reason_back_and_the_right_one_gives_it() {
-    let mut rig = Rig::learning("bresenham", 5);
-    rig.press(KeyCode::Right);
-    rig.press(KeyCode::Enter);
-    assert_eq!(rig.verdict(), Some(Verdict::Wrong("(8, 4)".into())));
-    assert!(rig.text().contains("Not (8, 4). Below 0 the next pixel is E"), "{}", rig.text());
-    let frame = rig.frame();
-    rig.type_keys("s");
-    assert!(rig.frame() == frame && !rig.text().contains("so next is"), "{}", rig.text());
-    rig.press(KeyCode::Up);
-    rig.press(KeyCode::Enter);
-    assert!(rig.text().contains("Right: (8, 5). At (7, 4)"), "{}", rig.text());
+    let mut harness = Harness::learning("bresenham", 5);
+    harness.press(KeyCode::Right);
+    harness.press(KeyCode::Enter);
+    assert_eq!(harness.wrong_answer(), Some("(8, 4)"));
+    assert!(harness.text().contains("Not (8, 4). Below 0 the next pixel is E"), "{}", harness.text());
+    let frame = harness.frame();
+    harness.type_keys("s");
+    assert!(harness.frame() == frame && !harness.text().contains("so next is"), "{}", harness.text());
+    harness.press(KeyCode::Up);
+    harness.press(KeyCode::Enter);
+    assert!(harness.text().contains("Right: (8, 5). At (7, 4)"), "{}", harness.text());
 }
 
 #[test]
 fn digits_are_typed_and_taken_back() {
     for (topic, page, keys) in [("gouraud", 3, "1099"), ("bresenham", 4, "-3-1")] {
-        let mut rig = Rig::learning(topic, page);
-        rig.type_keys(keys);
-        rig.press(KeyCode::Backspace);
-        rig.press(KeyCode::Enter);
-        assert_eq!(rig.verdict(), Some(Verdict::Right), "{topic}");
+        let mut harness = Harness::learning(topic, page);
+        harness.type_keys(keys);
+        harness.press(KeyCode::Backspace);
+        harness.press(KeyCode::Enter);
+        assert!(harness.has_found_answer(), "{topic}");
     }
 }
 
@@ -95,25 +106,25 @@ fn wrong_digits_are_replaced_by_typing_and_amended_by_backspace() {
     for (topic, page, wrong, erased, keys) in
         [("gouraud", 3, "55", 0, "108"), ("bresenham", 4, "3", 0, "-3"), ("gouraud", 3, "101", 1, "8")]
     {
-        let mut rig = Rig::learning(topic, page);
-        rig.type_keys(wrong);
-        rig.press(KeyCode::Enter);
-        assert_eq!(rig.verdict(), Some(Verdict::Wrong(wrong.into())));
-        (0..erased).for_each(|_| rig.press(KeyCode::Backspace));
-        rig.type_keys(keys);
-        rig.press(KeyCode::Enter);
-        assert_eq!(rig.verdict(), Some(Verdict::Right), "{wrong}");
+        let mut harness = Harness::learning(topic, page);
+        harness.type_keys(wrong);
+        harness.press(KeyCode::Enter);
+        assert_eq!(harness.wrong_answer(), Some(wrong));
+        (0..erased).for_each(|_| harness.press(KeyCode::Backspace));
+        harness.type_keys(keys);
+        harness.press(KeyCode::Enter);
+        assert!(harness.has_found_answer(), "{wrong}");
     }
 }
 
 #[test]
 fn turntable_stops_when_the_page_is_turned() {
-    let mut rig = Rig::learning("depth", 1);
-    rig.type_keys("t");
-    rig.press(KeyCode::Backspace);
-    rig.run(5);
-    assert_eq!(rig.frame(), Rig::learning("depth", 0).frame());
-    assert_eq!(rig.state.next_frame(), None);
+    let mut harness = Harness::learning("depth", 1);
+    harness.type_keys("t");
+    harness.press(KeyCode::Backspace);
+    harness.run(5);
+    assert_eq!(harness.frame(), Harness::learning("depth", 0).frame());
+    assert_eq!(harness.state.tab().clock.next_frame(), None);
 }
 
 #[test]

@@ -3,15 +3,15 @@
 use glam::{DVec2, IVec2};
 use ratatui::style::Modifier;
 
-use super::{Layer, Overlay};
+use super::{OverlayLayer, OverlayPainter};
 use crate::cells::ColorMode;
 use crate::explain::{CURSOR, Mark, Pen};
 
-/// The bit of each dot of a braille cell, in rows from the bottom. They are finer than the picture, and hide little of it.
+/// The bit of each dot of a braille cell, in rows from the bottom. Such fine dots hide little of the picture.
 const BRAILLE: [[u8; 2]; 4] = [[0x40, 0x80], [0x04, 0x20], [0x02, 0x10], [0x01, 0x08]];
 const BRAILLE_DOTS: IVec2 = IVec2::new(2, 4);
 
-/// So that what lies on the border between two cells always falls to the same one.
+/// An offset that makes a point on the border between two cells always fall in the same one.
 const NUDGE: f64 = 1e-6;
 
 fn bit(dot: IVec2) -> u8 {
@@ -19,7 +19,7 @@ fn bit(dot: IVec2) -> u8 {
     BRAILLE[within.y as usize][within.x as usize]
 }
 
-impl Overlay<'_> {
+impl OverlayPainter<'_> {
     pub(super) fn cell_of(&self, point: DVec2) -> IVec2 {
         (self.to_cells(point) + NUDGE).floor().clamp(DVec2::splat(-1e6), DVec2::splat(1e6)).as_ivec2()
     }
@@ -28,7 +28,7 @@ impl Overlay<'_> {
         char::from_u32(0x2800 + u32::from(pattern)).filter(|_| self.screen.unicode).unwrap_or('.')
     }
 
-    /// A dot on each pixel's centre, and where there is room a hairline along its left and bottom sides.
+    /// Draws a dot on each pixel's centre, and where there is room a hairline along its left and bottom sides.
     pub(super) fn draw_grid(&mut self) {
         let each = self.pixel_map.cells_each();
         if !self.pixel_map.is_magnified() || each.fract() != DVec2::ZERO {
@@ -42,16 +42,16 @@ impl Overlay<'_> {
         for cell in (0..size.y).flat_map(|y| (0..size.x).map(move |x| IVec2::new(x, y))) {
             let within = cell % each;
             if within == center / BRAILLE_DOTS {
-                self.write(cell, self.braille(bit(center)), Pen::Faint, Layer::Guide);
+                self.write(cell, self.braille(bit(center)), Pen::Faint, OverlayLayer::Guide);
             } else if is_ruled && within.min_element() == 0 {
-                self.write(cell, if within.x == 0 { '▏' } else { ' ' }, Pen::Faint, Layer::Grid);
+                self.write(cell, if within.x == 0 { '▏' } else { ' ' }, Pen::Faint, OverlayLayer::Grid);
                 let position = self.position(cell);
                 self.buffer[position].modifier.set(Modifier::UNDERLINED, within.y == 0);
             }
         }
     }
 
-    /// A cell has one colour, which is that of the first line to reach it. A guide does not join another line's dots.
+    /// Draws lines in braille. A cell takes the colour of its first line, and a faint line gives way to any other.
     pub(super) fn draw_lines(&mut self, marks: &[Mark]) {
         let mut cells: Vec<Option<(u8, Pen)>> = vec![None; self.layers.len()];
         let bounds = [DVec2::ZERO, (self.size() * BRAILLE_DOTS).as_dvec2()];
@@ -72,12 +72,12 @@ impl Overlay<'_> {
         }
         let width = self.size().x;
         for (index, (pattern, pen)) in (0..).zip(cells).filter_map(|(index, cell)| Some((index, cell?))) {
-            let layer = if pen == Pen::Faint { Layer::Guide } else { Layer::Line };
+            let layer = if pen == Pen::Faint { OverlayLayer::Guide } else { OverlayLayer::Line };
             self.write(IVec2::new(index % width, index / width), self.braille(pattern), pen, layer);
         }
     }
 
-    /// Among small pixels it keeps off its spans, which it would hide.
+    /// Draws the scanline. Where pixels are small it leaves out the spans, which it would hide.
     pub(super) fn draw_scanline(&mut self, y: f64, spans: &[[f64; 2]]) {
         let at = self.to_cells(DVec2::splat(y)).y + NUDGE;
         let glyph = match at - at.floor() {
@@ -93,40 +93,41 @@ impl Overlay<'_> {
                 .fill(self.pixel_map.is_magnified() && self.screen.color != ColorMode::None);
         }
         for (x, _) in (0..).zip(bare).filter(|cell| cell.1) {
-            self.write(IVec2::new(x, at.floor() as i32), glyph, Pen::Thin(CURSOR), Layer::Scanline);
+            self.write(IVec2::new(x, at.floor() as i32), glyph, Pen::Thin(CURSOR), OverlayLayer::Scanline);
         }
     }
 
     pub(super) fn draw_dot(&mut self, at: DVec2, pen: Pen) {
         if matches!(pen, Pen::Bold(_)) && self.pixel_map.cells_each().y >= 2.0 {
-            self.write(self.cell_of(at), '•', pen, Layer::Cursor);
+            self.write(self.cell_of(at), '•', pen, OverlayLayer::Cursor);
         }
     }
 
-    /// Corners where it has room for them, brackets where it has one row, and otherwise a crosshair.
+    /// Marks a square with a box if there is room, with brackets if it has one row, and otherwise with a crosshair.
     pub(super) fn draw_square(&mut self, center: DVec2, side: f64, name: &str, pen: Pen) {
         let [min, max] = [-0.499, 0.499].map(|reach| self.cell_of(center + reach * side));
         let is_cursor = matches!(pen, Pen::Bold(_));
-        let layer = if is_cursor { Layer::Cursor } else { Layer::Frame };
+        let layer = if is_cursor { OverlayLayer::Cursor } else { OverlayLayer::Frame };
         if max.x - min.x >= 3 && max.y > min.y {
             for (x, y, glyph) in [(min.x, max.y, '┌'), (max.x, max.y, '┐'), (min.x, min.y, '└'), (max.x, min.y, '┘')]
             {
                 self.write(IVec2::new(x, y), glyph, pen, layer);
             }
             for (x, y) in (min.x + 1..max.x).flat_map(|x| [(x, min.y), (x, max.y)]) {
-                self.write(IVec2::new(x, y), '─', pen, Layer::Frame);
+                self.write(IVec2::new(x, y), '─', pen, OverlayLayer::Frame);
             }
             for (x, y) in (min.y + 1..max.y).flat_map(|y| [(min.x, y), (max.x, y)]) {
-                self.write(IVec2::new(x, y), '│', pen, Layer::Frame);
+                self.write(IVec2::new(x, y), '│', pen, OverlayLayer::Frame);
             }
-            let is_clear =
-                |y: &i32| (1..=name.len() as i32).all(|x| self.layer(IVec2::new(min.x + x, *y)) < Some(Layer::Line));
+            let is_clear = |y: &i32| {
+                (1..=name.len() as i32).all(|x| self.layer(IVec2::new(min.x + x, *y)) < Some(OverlayLayer::Line))
+            };
             let y = [max.y, min.y].into_iter().find(is_clear).unwrap_or(max.y);
             self.write_text(IVec2::new(min.x + 1, y), name, pen);
         } else if max.x > min.x && (side == 1.0 || is_cursor) {
             self.write_text(min, name, pen);
             for (cell, bracket) in [(min, '['), (max.with_y(min.y), ']')].into_iter().filter(|_| name.is_empty()) {
-                self.write(cell, bracket, pen, Layer::Cursor);
+                self.write(cell, bracket, pen, OverlayLayer::Cursor);
             }
         } else if is_cursor && name.is_empty() {
             for (x, y, glyph) in [(-2, 0, '─'), (-1, 0, '─'), (1, 0, '─'), (2, 0, '─'), (0, -1, '│'), (0, 1, '│')]

@@ -10,80 +10,83 @@ use crate::frame::Frame;
 use crate::render::View;
 use crate::scene::Scene;
 use crate::viewer::files::document::Document;
-use crate::viewer::model::Aids;
+use crate::viewer::model::ModelOptions;
 use crate::widget::Orbit;
 
+/// A document with the size, time, camera and options to render it with.
 #[derive(Clone)]
-pub(crate) struct Recipe {
+pub(crate) struct FrameSpec {
     pub document: Arc<Document>,
     pub view: View,
     pub overrides: Overrides,
     pub orbit: Orbit,
-    pub(in crate::viewer) aids: Aids,
-    /// A cell's size in pixels, where the picture is shown as an image.
+    pub model_options: ModelOptions,
+    /// A cell's size in pixels, if the picture is shown as an image.
     pub image_cell: Option<UVec2>,
-    /// Which of a snapshot's frames.
+    /// The index of the frame, if the document is a snapshot.
     pub frame: usize,
 }
 
-impl Recipe {
+impl FrameSpec {
     pub fn scene(&self) -> Option<Cow<'_, Scene>> {
         self.document.scene().map(|scene| self.adjust(scene))
     }
 
-    /// The scene as the user has it: drawn their way, and from where they stand.
+    /// `scene` with the user's overrides, orbit and model options applied.
     pub fn adjust<'a>(&self, scene: &'a Scene) -> Cow<'a, Scene> {
         let mut scene = Cow::Borrowed(scene);
         if self.overrides.alters_scene() {
             self.overrides.apply(scene.to_mut());
         }
-        let study = self.document.study();
-        if let Some(clip) = study.map(|study| self.aids.clip(study, scene.objects[0].animation))
+        let info = self.document.model_info();
+        if let Some(clip) = info.map(|info| self.model_options.clip(info, scene.objects[0].animation))
             && clip != scene.objects[0].animation
         {
             scene.to_mut().objects[0].animation = clip;
         }
-        let aided = study.filter(|_| self.aids.adds_anything());
-        if self.orbit != Orbit::default() && self.document.sheet().is_some() {
+        let changed_model = info.filter(|_| self.model_options.adds_anything());
+        if self.orbit != Orbit::default() && self.document.drawing_size().is_some() {
             scene.to_mut().objects[0] = self.orbit.place(scene.objects[0].clone(), &self.view);
-        } else if self.orbit != Orbit::default() || aided.is_some() {
+        } else if self.orbit != Orbit::default() || changed_model.is_some() {
             let camera = self.orbit.apply(&scene.camera, &scene.pose(&self.view), self.view.time);
             scene.to_mut().camera = camera;
         }
-        if let Some(study) = aided {
-            self.aids.add_to(scene.to_mut(), study, &self.view);
+        if let Some(info) = changed_model {
+            self.model_options.add_to(scene.to_mut(), info, &self.view);
         }
         scene
     }
 
-    /// The picture drawn again for an image file, where the screen's pixels are far from square.
+    /// The picture rendered again with square pixels, if the screen's are far from square.
     pub fn with_square_pixels(&self) -> Option<Frame> {
         let View { width, pixel_aspect, .. } = self.view;
         let view =
             View { width: (f64::from(width) * pixel_aspect).round().max(1.0) as u32, pixel_aspect: 1.0, ..self.view };
-        let scene = self.scene().filter(|_| !self.is_grid() && (pixel_aspect - 1.0).abs() > 0.1)?;
+        let scene = self.scene().filter(|_| !self.has_fixed_size() && (pixel_aspect - 1.0).abs() > 0.1)?;
         scene.render(&view).ok()
     }
 
-    /// Samples along each side of a pixel.
+    /// The number of samples along each side of a pixel.
     pub fn samples(&self) -> i32 {
         self.overrides.samples(&self.document)
     }
 
-    /// Scanlines in the frame.
+    /// The number of scanlines in the frame.
     pub fn rows(&self) -> i32 {
         self.view.height as i32 * self.samples()
     }
 
     /// Whether the frame has a size of its own, and square pixels, whatever the window.
-    pub fn is_grid(&self) -> bool {
-        self.document.grid().is_some()
+    pub fn has_fixed_size(&self) -> bool {
+        self.document.fixed_size().is_some()
     }
 }
 
-impl PartialEq for Recipe {
+impl PartialEq for FrameSpec {
     fn eq(&self, other: &Self) -> bool {
-        let settings = |recipe: &Self| (recipe.view, recipe.overrides, recipe.orbit, recipe.image_cell, recipe.frame);
-        Arc::ptr_eq(&self.document, &other.document) && settings(self) == settings(other) && self.aids == other.aids
+        let settings = |spec: &Self| (spec.view, spec.overrides, spec.orbit, spec.image_cell, spec.frame);
+        Arc::ptr_eq(&self.document, &other.document)
+            && settings(self) == settings(other)
+            && self.model_options == other.model_options
     }
 }

@@ -10,39 +10,40 @@ use super::document::{Document, Input};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::load::{FileSource, Loader};
 
-/// An abandoned load ends at its next read. Until then it takes a thread and memory.
-const MOST_AT_ONCE: usize = 4;
+/// The most loads that run at once. An abandoned one takes a thread and memory until its next read.
+const MAX_RUNNING: usize = 4;
 
-/// What a load came to.
-pub(super) struct Outcome {
+/// The document or error that a load gave, and the files that it used.
+pub(super) struct LoadResult {
     pub document: Result<Document>,
     pub took: Duration,
     pub files: Vec<PathBuf>,
 }
 
-/// What a thread hands back.
-pub(super) struct Finished {
-    outcome: Outcome,
+/// What a load's thread hands back.
+pub(super) struct FinishedLoad {
+    result: LoadResult,
     loader: Loader,
     is_abandoned: Arc<AtomicBool>,
 }
 
-pub(super) struct Loads {
-    /// As the last load that was wanted left it. Each load works on a clone, which shares the assets.
+/// The loads that are running, and the loader whose cache they share.
+pub(super) struct LoadPool {
+    /// The loader as the last wanted load left it. Each load works on a clone, which shares the assets.
     loader: Loader,
     running: usize,
     latest_is_abandoned: Arc<AtomicBool>,
-    forward: Arc<dyn Fn(Finished) + Send + Sync>,
+    forward: Arc<dyn Fn(FinishedLoad) + Send + Sync>,
 }
 
-impl Loads {
-    /// Each load ends by calling `forward`, which must bring it to [`Self::finish`].
-    pub fn new(loader: Loader, forward: impl Fn(Finished) + Send + Sync + 'static) -> Self {
+impl LoadPool {
+    /// Makes a pool whose loads end by calling `forward`, which must pass its argument to [`Self::finish`].
+    pub fn new(loader: Loader, forward: impl Fn(FinishedLoad) + Send + Sync + 'static) -> Self {
         Self { loader, running: 0, latest_is_abandoned: Arc::default(), forward: Arc::new(forward) }
     }
 
     pub fn has_room(&self) -> bool {
-        self.running < MOST_AT_ONCE
+        self.running < MAX_RUNNING
     }
 
     pub fn start(&mut self, input: &Arc<Input>, file_source: FileSource) {
@@ -54,14 +55,14 @@ impl Loads {
             loader.draw_on(file_source);
             let document = to_read.read(&mut loader);
             loader.draw_on(FileSource::default());
-            let outcome = Outcome { document, took: began.elapsed(), files: to_read.files(loader.used()) };
-            forward(Finished { outcome, loader, is_abandoned });
+            let result = LoadResult { document, took: began.elapsed(), files: to_read.files(loader.used()) };
+            forward(FinishedLoad { result, loader, is_abandoned });
         };
         if let Err(cause) = spawn("load", load) {
             let error = Error::new(ErrorKind::Io, format!("cannot start a thread to load the file: {cause}"));
-            let outcome = Outcome { document: Err(error), took: Duration::ZERO, files: input.files(&[]) };
+            let result = LoadResult { document: Err(error), took: Duration::ZERO, files: input.files(&[]) };
             let is_abandoned = Arc::clone(&self.latest_is_abandoned);
-            (self.forward)(Finished { outcome, loader: self.loader.clone(), is_abandoned });
+            (self.forward)(FinishedLoad { result, loader: self.loader.clone(), is_abandoned });
         }
     }
 
@@ -69,19 +70,19 @@ impl Loads {
         self.latest_is_abandoned.store(true, Ordering::Relaxed);
     }
 
-    /// The outcome, unless the load was abandoned. Then its cache goes too, for it holds reads that were cut off.
-    pub fn finish(&mut self, finished: Finished) -> Option<Outcome> {
+    /// Returns the result, unless the load was abandoned. Then its cache is dropped too, since its reads were cut off.
+    pub fn finish(&mut self, finished: FinishedLoad) -> Option<LoadResult> {
         self.running -= 1;
         if finished.is_abandoned.load(Ordering::Relaxed) {
             return None;
         }
         self.loader = finished.loader;
-        Some(finished.outcome)
+        Some(finished.result)
     }
 }
 
 pub(crate) fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> io::Result<()> {
-    // As much stack as the main thread has, so that a file which `render` takes opens here too.
+    // The stack is as large as the main thread's, so that any file which `render` takes opens here too.
     thread::Builder::new().name(name.into()).stack_size(8 << 20).spawn(work).map(drop)
 }
 
@@ -98,13 +99,13 @@ mod tests {
         let model = folder.path().join("model.obj");
         fs::write(&model, "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3").unwrap();
         let (sender, finished) = mpsc::channel();
-        let mut loads = Loads::new(Loader::default(), move |load| drop(sender.send(load)));
+        let mut loads = LoadPool::new(Loader::default(), move |load| drop(sender.send(load)));
         let (kept, other) = (Arc::new(Input::File(model)), Input::Bytes { name: "other.toml".into(), bytes: vec![] });
         // A load that can read nothing succeeds only from the cache, which takes no file that is brand new.
-        let is_cached = |loads: &mut Loads| {
+        let is_cached = |loads: &mut LoadPool| {
             loads.start(&kept, FileSource { is_cut_off: Arc::new(true.into()), ..FileSource::default() });
-            let load: Finished = finished.recv().unwrap();
-            let is_good = load.outcome.document.is_ok();
+            let load: FinishedLoad = finished.recv().unwrap();
+            let is_good = load.result.document.is_ok();
             loads.finish(load);
             is_good
         };
@@ -118,13 +119,13 @@ mod tests {
         assert!(cached_in_time);
 
         let other = Arc::new(other);
-        for _ in 0..MOST_AT_ONCE {
+        for _ in 0..MAX_RUNNING {
             assert!(loads.has_room());
             loads.start(&other, FileSource::default());
             loads.abandon();
         }
         assert!(!loads.has_room());
-        assert!(finished.iter().take(MOST_AT_ONCE).all(|load| loads.finish(load).is_none()));
+        assert!(finished.iter().take(MAX_RUNNING).all(|load| loads.finish(load).is_none()));
         assert!(loads.has_room() && is_cached(&mut loads));
     }
 }

@@ -2,34 +2,52 @@
 
 use std::time::{Duration, Instant};
 
+pub(crate) const DEFAULT_FPS: f64 = 60.0;
+
+/// Whether an inspection keeps time standing.
+#[derive(Clone, Copy, PartialEq)]
+enum InspectionHold {
+    Off,
+    On,
+    /// The user has pressed the pause key since the inspection began, and that decides.
+    Overruled,
+}
+
 pub(crate) struct Clock {
     /// Scene time, in seconds.
     pub time: f64,
     start: f64,
     interval: Duration,
-    /// While frames are wanted: when the last was begun, and when the next is due.
+    /// When the last frame began and when the next is due, while frames are wanted.
     pace: Option<(Instant, Instant)>,
     paused: bool,
-    /// Whether time stands only because something is being inspected.
-    held: bool,
+    hold: InspectionHold,
 }
 
 impl Clock {
     pub fn new(start: f64, fps: f64) -> Self {
         let interval = Duration::from_secs_f64(1.0 / fps.clamp(0.01, 1000.0));
-        Self { time: start, start, interval, pace: None, paused: false, held: false }
+        Self { time: start, start, interval, pace: None, paused: false, hold: InspectionHold::Off }
     }
 
     pub fn is_paused(&self) -> bool {
-        self.paused || self.held
+        self.paused || self.hold == InspectionHold::On
     }
 
     pub fn toggle(&mut self) {
-        (self.paused, self.held) = (!self.is_paused(), false);
+        self.paused = !self.is_paused();
+        if self.hold == InspectionHold::On {
+            self.hold = InspectionHold::Overruled;
+        }
     }
 
-    pub fn hold(&mut self, held: bool) {
-        self.held = held;
+    /// Stops time when an inspection begins, and lets it run on when that ends.
+    pub fn hold(&mut self, is_inspecting: bool) {
+        self.hold = match self.hold {
+            _ if !is_inspecting => InspectionHold::Off,
+            InspectionHold::Off => InspectionHold::On,
+            hold => hold,
+        };
     }
 
     /// Pauses on the tenth of a second that lies `tenths` away.
@@ -42,7 +60,7 @@ impl Clock {
         self.time = self.start;
     }
 
-    /// Starts or stops the call for frames.
+    /// Starts or stops scheduling frames.
     pub fn want_frames(&mut self, wanted: bool, now: Instant) {
         self.pace = wanted.then(|| self.pace.unwrap_or((now, now + self.interval)));
     }
@@ -51,7 +69,7 @@ impl Clock {
         self.pace.map(|(_, due)| due)
     }
 
-    /// Begins a frame, and gives the seconds since the last. Frames that were missed are dropped.
+    /// Begins a frame, and returns the seconds since the last. Frames that were missed are dropped.
     pub fn begin_frame(&mut self, now: Instant) -> f64 {
         let Some((last, due)) = self.pace else { return 0.0 };
         self.pace = Some((now, (due + self.interval).max(now)));

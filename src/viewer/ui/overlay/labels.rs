@@ -3,12 +3,12 @@
 use glam::{DVec2, IVec2};
 use ratatui::style::Style;
 
-use super::{Layer, Overlay};
+use super::{OverlayLayer, OverlayPainter};
 use crate::base::color::Rgb;
 use crate::explain::{CURSOR, Mark, Pen};
 use crate::viewer::screen::theme;
 
-impl Overlay<'_> {
+impl OverlayPainter<'_> {
     pub(super) fn draw_words(&mut self, marks: &[Mark]) {
         let mut is_left = true;
         for mark in marks {
@@ -20,7 +20,7 @@ impl Overlay<'_> {
         for mark in marks {
             match mark {
                 Mark::Label { at, away, text, pen } => self.draw_label(*at, *away, text, *pen),
-                // Among large pixels the axis numbers it.
+                // Where pixels are large, the ruler shows the scanline's number.
                 Mark::Scanline { y, name, .. } if self.pixel_map.gutter == 0 => self.name_scanline(*y, name),
                 _ => {}
             }
@@ -29,16 +29,16 @@ impl Overlay<'_> {
 
     pub(super) fn write_text(&mut self, start: IVec2, text: &str, pen: Pen) {
         for (x, letter) in (0..).zip(text.chars()) {
-            self.write(start + IVec2::X * x, letter, pen, Layer::Words);
+            self.write(start + IVec2::X * x, letter, pen, OverlayLayer::Words);
         }
     }
 
     /// The layers that `length` cells would cover, if they are all in the picture and free of words.
-    fn covered(&self, start: IVec2, length: i32) -> Option<Vec<Layer>> {
-        (0..length).map(|x| self.layer(start + IVec2::X * x).filter(|&layer| layer < Layer::Words)).collect()
+    fn covered(&self, start: IVec2, length: i32) -> Option<Vec<OverlayLayer>> {
+        (0..length).map(|x| self.layer(start + IVec2::X * x).filter(|&layer| layer < OverlayLayer::Words)).collect()
     }
 
-    /// Small pixels would be hidden, so there a tag stands just outside its span.
+    /// Draws a tag on its point, or where it would hide small pixels, just outside its span.
     fn draw_tag(&mut self, at: DVec2, name: &str, color: Rgb, is_left: bool) {
         let (cell, length) = (self.cell_of(at), name.chars().count() as i32);
         if self.index(cell.min(self.size() - 1)).is_none() || cell.cmpgt(self.size()).any() {
@@ -68,13 +68,14 @@ impl Overlay<'_> {
                 .covered(start, length)?
                 .into_iter()
                 .map(|layer| match layer {
-                    Layer::Cursor => 20.0,
-                    Layer::Line | Layer::Frame if length > 2 => 3.0,
-                    Layer::Scanline => 3.0,
+                    OverlayLayer::Cursor => 20.0,
+                    OverlayLayer::Line | OverlayLayer::Frame if length > 2 => 3.0,
+                    OverlayLayer::Scanline => 3.0,
                     _ => 0.0,
                 })
                 .sum();
-            let is_crowded = [-1, length].into_iter().any(|x| self.layer(start + IVec2::X * x) == Some(Layer::Words));
+            let is_crowded =
+                [-1, length].into_iter().any(|x| self.layer(start + IVec2::X * x) == Some(OverlayLayer::Words));
             let middle = DVec2::new(
                 f64::from(start.x - cell.x) + f64::from(length - 1) / 2.0,
                 2.0 * f64::from(start.y - cell.y),
@@ -93,7 +94,7 @@ impl Overlay<'_> {
     fn name_scanline(&mut self, y: f64, name: &str) {
         let (row, length) = (self.cell_of(DVec2::splat(y)).y, name.len() as i32);
         let is_bare = |start: &IVec2| {
-            self.covered(*start, length + 1).is_some_and(|layers| layers.iter().all(|&it| it == Layer::Scanline))
+            self.covered(*start, length + 1).is_some_and(|layers| layers.iter().all(|&it| it == OverlayLayer::Scanline))
         };
         if let Some(start) = [1, self.size().x - length - 2].map(|x| IVec2::new(x, row)).into_iter().find(is_bare) {
             self.write_text(start, name, Pen::Thin(CURSOR));

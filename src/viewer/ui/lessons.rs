@@ -1,4 +1,4 @@
-//! What is said to a newcomer: the welcome, the list of lessons, a lesson's text and its question.
+//! The banner above the picture, the list of lessons, and a lesson's question.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -9,24 +9,15 @@ use ratatui::widgets::{Paragraph, Widget};
 use super::panel;
 use crate::explain::CURSOR;
 use crate::lessons::Answer;
+use crate::viewer::lessons::quiz::{Quiz, Solution};
+use crate::viewer::lessons::{LessonMode, LessonPlayer};
+use crate::viewer::screen::banner::Banner;
 use crate::viewer::screen::text::wrap;
 use crate::viewer::screen::theme::{self, ACCENT, BAD, FAINT, GOOD, STRONG};
-use crate::viewer::state::State;
-use crate::viewer::state::tutor::{Quiz, Tutor, Verdict};
 
-pub(super) fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
-    let Some(text) = state.guide_text() else { return };
-    let (title, place) = match &state.tutor {
-        None => ("rastr draws with an active edge list".into(), String::new()),
-        Some(Tutor { page: None, .. }) => ("Lessons".into(), String::new()),
-        Some(tutor @ Tutor { page: Some(page), lesson, .. }) => {
-            let choices = state.overrides.choices().into_iter().map(|choice| choice + "  ").collect::<String>();
-            let place = format!("{choices}page {} of {}", page + 1, tutor.lesson().cards.len());
-            (format!("{}. {}", lesson + 1, tutor.lesson().title), place)
-        }
-    };
+pub(super) fn draw_banner(Banner { title, note, lines: text }: Banner, area: Rect, buffer: &mut Buffer) {
     let area = Rect { x: area.x + 1, width: area.width.saturating_sub(2), ..area }.intersection(area);
-    let mut title = panel::heading(&title, &place, area.width.into());
+    let mut title = panel::heading(&title, &note, area.width.into());
     title.spans[0].style = ACCENT;
     // Backticks mark keys and commands, also across lines.
     let mut is_key = false;
@@ -41,17 +32,28 @@ pub(super) fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
     Paragraph::new(lines).render(area, buffer);
 }
 
-pub(super) fn draw_list(tutor: &Tutor, area: Rect, buffer: &mut Buffer) {
-    let first = (tutor.lesson + 2).min(tutor.lessons.len()).saturating_sub(area.height.into());
-    let lines = tutor.lessons.iter().enumerate().skip(first).map(|(place, lesson)| {
-        let (mark, style) = if place == tutor.lesson { ('›', theme::chip(CURSOR)) } else { (' ', Style::new()) };
+pub(super) fn draw_list(player: &LessonPlayer, area: Rect, buffer: &mut Buffer) {
+    let first = (player.index + 2).min(player.lessons.len()).saturating_sub(area.height.into());
+    let lines = player.lessons.iter().enumerate().skip(first).map(|(place, lesson)| {
+        let (mark, style) = if place == player.index { ('›', theme::chip(CURSOR)) } else { (' ', Style::new()) };
         Line::from(Span::styled(format!("{mark}{:>2} {} ", place + 1, lesson.title), style))
     });
     Paragraph::new(lines.collect::<Vec<_>>()).render(panel::inner(area), buffer);
 }
 
-/// The answer so far, and what has been said of it.
-pub(super) fn question(quiz: &Quiz, hint: &str) -> Vec<Line<'static>> {
+/// The lines that replace the page's `sentence`: an open question, or its solution while on the step that explains it.
+pub(super) fn quiz_lines(player: &LessonPlayer, sentence: &str, width: usize) -> Option<Vec<Line<'static>>> {
+    match &player.mode {
+        LessonMode::Question { quiz, .. } => Some(question(quiz, &player.card()?.hint)),
+        LessonMode::Page { solution: Some(solved), .. } => {
+            solved.reason.is_none_or(|step| step == player.tab.scan.moment).then(|| solution(solved, sentence, width))
+        }
+        _ => None,
+    }
+}
+
+/// The answer so far, and either how to give it or why it is wrong.
+fn question(quiz: &Quiz, hint: &str) -> Vec<Line<'static>> {
     let mut answer = Line::from(Span::styled("Your answer: ", STRONG));
     let how = match &quiz.question.answer {
         Answer::Choice(options) => {
@@ -70,19 +72,19 @@ pub(super) fn question(quiz: &Quiz, hint: &str) -> Vec<Line<'static>> {
             "Type it, and press Enter."
         }
     };
-    let remark = match &quiz.verdict {
-        Some(Verdict::Wrong(given)) => {
+    let remark = match &quiz.wrong_answer {
+        Some(given) => {
             let help = if hint.is_empty() { "Try again, or press Space to see the answer." } else { hint };
             Span::styled(format!("Not {given}. {help}"), BAD)
         }
-        _ => Span::styled(how, FAINT),
+        None => Span::styled(how, FAINT),
     };
     vec![answer, remark.into()]
 }
 
-/// The verdict on a question that is closed, and then the reason.
-pub(super) fn verdict(quiz: &Quiz, reason: &str, width: usize) -> Vec<Line<'static>> {
-    let (lead, style) = if quiz.verdict == Some(Verdict::Right) { ("Right", GOOD) } else { ("Answer", ACCENT) };
-    let lead = format!("{lead}: {}.", quiz.given());
-    super::led(&lead, style.patch(STRONG), wrap(&format!("{lead} {reason}"), width))
+/// The right answer, and then the reason for it.
+fn solution(solution: &Solution, reason: &str, width: usize) -> Vec<Line<'static>> {
+    let (lead, style) = if solution.was_found { ("Right", GOOD) } else { ("Answer", ACCENT) };
+    let lead = format!("{lead}: {}.", solution.answer);
+    super::with_styled_lead(&lead, style.patch(STRONG), wrap(&format!("{lead} {reason}"), width))
 }

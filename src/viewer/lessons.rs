@@ -1,0 +1,268 @@
+//! Going through the lessons: their list, their pages and their questions.
+
+pub(super) mod quiz;
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use crossterm::event::{KeyEvent, MouseButton, MouseEvent, MouseEventKind};
+use ratatui::layout::Position;
+
+use self::quiz::{Quiz, Solution};
+use super::files::document::Document;
+use super::keys::Action;
+use super::mode::hints::{ALL_ARROWS, Hint, LEFT_RIGHT, UP_DOWN};
+use super::mode::pixel::PixelMode;
+use super::mode::vertex::VertexMode;
+use super::mode::{Mode, scan};
+use super::picture::frame_spec::FrameSpec;
+use super::picture::overrides::Overrides;
+use super::screen::Screen;
+use super::screen::banner::Banner;
+use super::tab::clock::{Clock, DEFAULT_FPS};
+use super::tab::scan_cursor::Playback;
+use super::tab::{Tab, TabContext, TabRole};
+use crate::base::error::Result;
+use crate::lessons::{Ask, Card, Lesson};
+use crate::load::SceneOptions;
+
+/// Every page gets rows for at least this many lines, so that the picture keeps still from page to page.
+const MIN_BANNER_LINES: usize = 3;
+
+/// The user's place in the lessons, and the tab that shows its scene.
+pub(crate) struct LessonPlayer {
+    /// All the lessons. There is at least one.
+    pub lessons: Arc<[Lesson]>,
+    /// The index of the lesson that is open, or is selected in the list.
+    pub index: usize,
+    pub mode: LessonMode,
+    pub tab: Tab,
+}
+
+/// What the lessons show. Pages count from 0.
+pub(crate) enum LessonMode {
+    List,
+    /// A page on which the tab's own keys work. It has a solution once its question has been answered.
+    Page {
+        page: usize,
+        solution: Option<Solution>,
+    },
+    /// A page whose question is open, and takes the keys and the mouse.
+    Question {
+        page: usize,
+        quiz: Quiz,
+    },
+}
+
+/// What the lessons did with a key.
+pub(crate) enum KeyOutcome {
+    Handled,
+    /// The key is to do what it does outside the lessons.
+    Ignored,
+    CloseLessons,
+}
+
+impl LessonPlayer {
+    /// Opens the lesson with the index `first`, or else the list.
+    pub fn new(lessons: Arc<[Lesson]>, first: Option<usize>, screen: Screen) -> Self {
+        let tab = Tab::new(screen, Overrides::default(), Clock::new(0.0, DEFAULT_FPS));
+        let mut player = Self { lessons, index: 0, mode: LessonMode::List, tab };
+        player.turn_to(first.unwrap_or(0), first.and(Some(0)));
+        player
+    }
+
+    pub fn lesson(&self) -> &Lesson {
+        &self.lessons[self.index]
+    }
+
+    /// The index of the open page, or `None` in the list.
+    pub fn page(&self) -> Option<usize> {
+        match self.mode {
+            LessonMode::List => None,
+            LessonMode::Page { page, .. } | LessonMode::Question { page, .. } => Some(page),
+        }
+    }
+
+    pub fn card(&self) -> Option<&Card> {
+        self.page().map(|page| &self.lesson().cards[page])
+    }
+
+    /// The question that is waiting for an answer.
+    pub fn quiz(&self) -> Option<&Quiz> {
+        if let LessonMode::Question { quiz, .. } = &self.mode { Some(quiz) } else { None }
+    }
+
+    fn is_on_last_page(&self) -> bool {
+        self.page().is_some_and(|page| page + 1 == self.lesson().cards.len())
+    }
+
+    pub fn banner(&self, screen: Screen) -> Banner {
+        let lesson = self.lesson();
+        let Some(page) = self.page() else {
+            return Banner::new("Lessons".into(), String::new(), &lesson.summary, screen);
+        };
+        let choices = self.tab.render_options.current.labels().into_iter().map(|label| label + "  ");
+        let note = format!("{}page {} of {}", choices.collect::<String>(), page + 1, lesson.cards.len());
+        Banner::new(format!("{}. {}", self.index + 1, lesson.title), note, &lesson.cards[page].say, screen)
+    }
+
+    fn tab_context(&self, screen: Screen) -> TabContext {
+        let role = match self.mode {
+            LessonMode::List => TabRole::LessonPreview,
+            LessonMode::Page { .. } => TabRole::Lesson,
+            // A question about the current pixel must not show it lit.
+            LessonMode::Question { page, .. } => {
+                TabRole::Question { hides_object: self.lesson().cards[page].ask == Some(Ask::ThisPixel) }
+            }
+        };
+        TabContext { screen, banner_rows: self.banner(screen).rows(MIN_BANNER_LINES), role }
+    }
+
+    pub fn sync(&mut self, screen: Screen, now: Instant) {
+        self.tab.sync(self.tab_context(screen), now);
+    }
+
+    /// Shows a page as it was written, whatever was changed on the last one. Without a page, shows the list.
+    pub fn turn_to(&mut self, index: usize, page: Option<usize>) {
+        self.index = index;
+        self.mode = page.map_or(LessonMode::List, |page| LessonMode::Page { page, solution: None });
+        let (lessons, shown) = (Arc::clone(&self.lessons), page.unwrap_or(0));
+        let card @ &Card { antialias, filter, algorithm, transparency, buffer, .. } = &lessons[index].cards[shown];
+        let overrides = Overrides { buffer, antialias, filter, algorithm, transparency, ..Overrides::default() };
+        let document = Document::new(lessons[index].loaded[shown].clone(), SceneOptions::default());
+        let spec = self.tab.show_document(document, overrides, self.tab_context(self.tab.context.screen));
+        let Some((page, spec)) = page.zip(spec) else { return };
+        match set_up_page(card, &mut self.tab, &spec) {
+            Ok(Some(quiz)) => self.mode = LessonMode::Question { page, quiz },
+            Ok(None) => {}
+            Err(error) => self.tab.file.load_error = Some(error),
+        }
+    }
+
+    /// The index of the lesson `steps` further on.
+    fn neighbor(&self, steps: i32) -> usize {
+        (self.index as i32 + steps).rem_euclid(self.lessons.len() as i32) as usize
+    }
+
+    /// Takes a key as part of a typed answer, and returns whether it was one.
+    pub fn type_answer(&mut self, key: KeyEvent) -> bool {
+        if let LessonMode::Question { quiz, .. } = &mut self.mode { quiz.type_key(key) } else { false }
+    }
+
+    pub fn act(&mut self, action: Action) -> KeyOutcome {
+        let has_view_to_close = self.tab.render_options.is_comparing() || self.tab.navigation.is_magnifying();
+        match (action, self.page()) {
+            (Action::Help | Action::Exact | Action::Export | Action::Glyphs, _) => return KeyOutcome::Ignored,
+            (_, None) => return self.act_in_list(action),
+            (Action::File(steps), _) => self.turn_to(self.neighbor(steps), Some(0)),
+            (Action::Back, _) if has_view_to_close => return KeyOutcome::Ignored,
+            (Action::Back | Action::Lessons, _) => self.turn_to(self.index, None),
+            (Action::PageBack, Some(page)) => self.turn_to(self.index, page.checked_sub(1)),
+            _ if self.quiz().is_some() => self.act_on_question(action),
+            (_, Some(page)) => return self.act_on_page(action, page),
+        }
+        KeyOutcome::Handled
+    }
+
+    fn act_in_list(&mut self, action: Action) -> KeyOutcome {
+        match action {
+            Action::Back | Action::Lessons => return KeyOutcome::CloseLessons,
+            Action::Move(0, up) => self.turn_to(self.neighbor(-up.signum()), None),
+            Action::File(steps) | Action::Object(steps) => self.turn_to(self.neighbor(steps), None),
+            Action::Play | Action::Pause | Action::Move(1, _) => self.turn_to(self.index, Some(0)),
+            _ => {}
+        }
+        KeyOutcome::Handled
+    }
+
+    fn act_on_page(&mut self, action: Action, page: usize) -> KeyOutcome {
+        match action {
+            Action::Play if !self.is_on_last_page() => self.turn_to(self.index, Some(page + 1)),
+            Action::Play if self.index + 1 < self.lessons.len() => self.turn_to(self.index + 1, Some(0)),
+            Action::Play => {
+                self.turn_to(self.index, None);
+                self.tab.say("that was the last lesson; `rastr learn --copy DIR` writes the scenes");
+            }
+            Action::Pause if self.tab.scan.is_playing() => self.tab.scan.playback = Playback::Stopped,
+            Action::Pause => {
+                if self.tab.mode.handler().stops_time() {
+                    self.tab.mode = Mode::SCAN;
+                }
+                if let Some(spec) = self.tab.frame_spec() {
+                    self.tab.scan.play(&spec, Playback::OneObject);
+                }
+            }
+            Action::Write => self.tab.say("`rastr learn --copy DIR` writes the scenes, for you to edit"),
+            _ => return KeyOutcome::Ignored,
+        }
+        KeyOutcome::Handled
+    }
+
+    /// Passes a key to the quiz. Once that is solved, goes to the step or the pixel that explains the answer.
+    fn act_on_question(&mut self, action: Action) {
+        let LessonMode::Question { page, quiz } = &mut self.mode else { return };
+        let Some(solution) = quiz.act(action) else { return };
+        let tab = &mut self.tab;
+        if let Some(moment) = solution.reason {
+            tab.scan.moment = moment;
+        } else if tab.mode.pick().is_none() {
+            let fragment = tab.scan.entry.unwrap_or(0);
+            tab.mode.set_pick(quiz.question.pixel.map(|pixel| PixelMode { pixel, fragment }));
+            tab.scan.stepping = false;
+        }
+        self.mode = LessonMode::Page { page: *page, solution: Some(solution) };
+    }
+
+    pub fn on_mouse(&mut self, mouse: MouseEvent) {
+        match &mut self.mode {
+            LessonMode::Page { .. } => self.tab.on_mouse(mouse),
+            LessonMode::Question { quiz, .. } if mouse.kind == MouseEventKind::Down(MouseButton::Left) => {
+                let pointer = Position::new(mouse.column, mouse.row);
+                if let Some(pixel) = self.tab.frame_spec().and_then(|it| self.tab.pixel_map(&it).pixel_at(pointer)) {
+                    quiz.point_at(pixel);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    pub fn hints(&self) -> Vec<Hint> {
+        let mut hints = match &self.mode {
+            LessonMode::List => return vec![(UP_DOWN, "choose"), (Action::Play, "start"), (Action::Back, "leave")],
+            LessonMode::Question { quiz, .. } => quiz.hints(),
+            LessonMode::Page { .. } => {
+                let next = (Action::Play, if self.is_on_last_page() { "next lesson" } else { "next page" });
+                let step = (LEFT_RIGHT, scan::step_name(&self.tab).unwrap_or("step"));
+                match self.tab.mode {
+                    Mode::Vertex(_) => vec![next, (ALL_ARROWS, "move"), (Action::Undo, "undo")],
+                    Mode::Pixel(_) => {
+                        vec![next, (UP_DOWN, "row"), (LEFT_RIGHT, "column"), (Action::Object(1), "fragment")]
+                    }
+                    _ => vec![next, step, (Action::Pause, if self.tab.scan.is_playing() { "stop" } else { "play" })],
+                }
+            }
+        };
+        hints.extend([(Action::PageBack, "back"), (Action::Back, "lessons")]);
+        hints
+    }
+}
+
+/// Puts the tab on the step, pixel or handle that a page is about, and returns the page's question.
+fn set_up_page(card: &Card, tab: &mut Tab, spec: &FrameSpec) -> Result<Option<Quiz>> {
+    let Some(scene) = spec.scene() else { return Ok(None) };
+    (tab.scan.object, tab.scan.moment) = card.place(&scene, &spec.view)?;
+    if let Some(pixel) = card.picked() {
+        tab.mode = Mode::Pixel(PixelMode { pixel, fragment: card.fragment });
+    } else {
+        (tab.scan.entry, tab.scan.stepping) = (Some(card.fragment).filter(|&entry| entry > 0), !card.whole);
+    }
+    if card.play {
+        tab.scan.play(spec, Playback::OneObject);
+    }
+    let object = &scene.objects[tab.scan.object];
+    if let Some(held) = card.handle.and_then(|number| VertexMode::nth(object, number.checked_sub(1)?, spec.view.time)) {
+        tab.mode = Mode::Vertex(held);
+    }
+    let size = tab.pixel_map(spec).size.as_ivec2();
+    Ok(card.question(&scene, &spec.view)?.map(|question| Quiz::new(question, size)))
+}

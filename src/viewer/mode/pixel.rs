@@ -1,0 +1,98 @@
+//! The mode that shows the history of a picked pixel.
+
+use glam::IVec2;
+
+use super::hints::{HintList, LEFT_RIGHT, UP_DOWN};
+use super::{ModeHandler, scan};
+use crate::base::error::Result;
+use crate::explain::{Manner, explain_pixel, pixel_entries};
+use crate::scene::Scene;
+use crate::viewer::keys::Action;
+use crate::viewer::picture::frame_spec::FrameSpec;
+use crate::viewer::picture::render_thread::{PanelContent, RenderOutput, RenderRequest};
+use crate::viewer::tab::Tab;
+
+/// The arrow keys move a picked pixel, and Tab goes through its fragments.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct PixelMode {
+    pub pixel: IVec2,
+    /// The index of the fragment that the panel explains.
+    pub fragment: usize,
+}
+
+impl PixelMode {
+    pub fn new(pixel: IVec2) -> Self {
+        Self { pixel, fragment: 0 }
+    }
+
+    /// The same pick in a frame whose top right pixel is `last`.
+    pub fn clamped(self, last: IVec2) -> Self {
+        Self { pixel: self.pixel.min(last), ..self }
+    }
+
+    /// Picks `pixel`. The scanline follows, unless that would change the picture.
+    pub fn enter(pixel: IVec2, tab: &mut Tab, spec: &FrameSpec) {
+        let pixel = pixel.clamp(IVec2::ZERO, tab.pixel_map(spec).size.as_ivec2() - 1);
+        tab.mode.set_pick(Some(Self::new(pixel)));
+        tab.panel.is_shown = true;
+        tab.file.warnings.dismiss();
+        tab.scan.follow_pixel(spec, pixel);
+    }
+
+    pub(super) fn enter_at_focus(tab: &mut Tab, spec: &FrameSpec) {
+        scan::take_control(tab);
+        Self::enter(tab.focus(spec), tab, spec);
+    }
+}
+
+impl ModeHandler for PixelMode {
+    fn act(&self, action: Action, tab: &mut Tab, spec: &FrameSpec) -> bool {
+        if matches!(action, Action::Move(..) | Action::Pick | Action::Object(_)) {
+            scan::take_control(tab);
+        }
+        match action {
+            Action::Move(right, up) => Self::enter(self.pixel + IVec2::new(right, up), tab, spec),
+            Action::Object(steps) if spec.document.scene().is_some() => self.scroll_panel(steps, tab, spec),
+            Action::Pick => tab.mode.set_pick(None),
+            Action::Back if !tab.panel.lists_all => {
+                tab.mode.set_pick(None);
+                tab.model_options.chosen = None;
+            }
+            Action::Copy(_) if tab.scan.has_copies(&spec.document) => {
+                tab.mode.set_pick(None);
+                return false;
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    fn hints(&self, _tab: &Tab, hints: &mut HintList) {
+        let is_scene = hints.document.scene().is_some();
+        hints.first().edits().comparison().add(UP_DOWN, "row").add(LEFT_RIGHT, "column");
+        hints.add_if(is_scene, Action::Object(1), "fragment").add(Action::Back, "back");
+        hints.speed().files().pause().orbit().view().last();
+    }
+
+    fn panel(&self, request: &RenderRequest, scene: &Scene, _last: Option<&RenderOutput>) -> Result<PanelContent> {
+        let history = scene.pixel_history(&request.color_view(), self.pixel.x, self.pixel.y)?;
+        let entries = pixel_entries(&history);
+        let entry = self.fragment.min(entries - 1);
+        let page = explain_pixel(scene, self.pixel, &history, Manner { entry, ..request.manner });
+        Ok(PanelContent { entry, entries, ..PanelContent::new(page) })
+    }
+
+    fn scroll_panel(&self, steps: i32, tab: &mut Tab, _spec: &FrameSpec) {
+        let Some(output) = &tab.output else { return };
+        let fragment = output.step_entry(self.fragment, steps, Some(self.pixel));
+        tab.mode.set_pick(Some(Self { fragment, ..*self }));
+    }
+
+    fn cursor(&self, _tab: &Tab, _spec: &FrameSpec) -> Option<IVec2> {
+        Some(self.pixel)
+    }
+
+    fn stops_time(&self) -> bool {
+        true
+    }
+}

@@ -1,0 +1,289 @@
+//! One document on the screen: how it is drawn and looked at, and the [`Mode`] that it is in.
+//!
+//! Each part of a tab keeps its own rules. This file has the events that concern several parts, `input` passes keys
+//! and the mouse to them, and `request` works out the layout and what to render.
+
+pub(super) mod clock;
+pub(super) mod edits;
+pub(super) mod file;
+mod input;
+pub(super) mod navigation;
+pub(super) mod panel_options;
+pub(super) mod render_options;
+mod request;
+pub(super) mod scan_cursor;
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use glam::UVec2;
+
+use self::clock::Clock;
+use self::edits::{Edit, EditHistory};
+use self::file::LoadedFile;
+use self::input::Drag;
+pub(super) use self::input::wheel_steps;
+use self::navigation::Navigation;
+use self::panel_options::PanelOptions;
+use self::render_options::RenderOptions;
+use self::scan_cursor::{Playback, ScanCursor};
+use super::files::document::Document;
+use super::files::reloader::LoadStatus;
+use super::mode::Mode;
+use super::model::ModelOptions;
+use super::picture::frame_spec::FrameSpec;
+use super::picture::overrides::Overrides;
+use super::picture::render_thread::{RenderOutput, RenderReply};
+use super::screen::Screen;
+use super::screen::magnifier::Magnifier;
+use crate::explain::Detail;
+use crate::widget::{Orbit, same_camera};
+
+/// How long a frame time stays on the status line while frames keep coming.
+const FRAME_TIME_SHOWN: Duration = Duration::from_secs(1);
+
+/// What a tab's owner tells it after each event.
+#[derive(Clone, Copy)]
+pub(crate) struct TabContext {
+    pub screen: Screen,
+    /// The rows to leave free above the picture.
+    pub banner_rows: u16,
+    pub role: TabRole,
+}
+
+/// What a tab's document is shown for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum TabRole {
+    File,
+    /// The scene that greets a newcomer, whose scan plays by itself.
+    Welcome,
+    /// The picture beside the list of lessons, which is not inspected.
+    LessonPreview,
+    Lesson,
+    /// A lesson's open question, so the outcome of the step is hidden. With `hides_object`, so are the object's pixels.
+    Question {
+        hides_object: bool,
+    },
+}
+
+impl TabRole {
+    pub fn is_lesson(self) -> bool {
+        !matches!(self, Self::File | Self::Welcome)
+    }
+}
+
+pub(crate) struct Tab {
+    pub context: TabContext,
+    pub mode: Mode,
+    pub file: LoadedFile,
+    pub edits: EditHistory,
+    pub clock: Clock,
+    pub scan: ScanCursor,
+    pub navigation: Navigation,
+    pub render_options: RenderOptions,
+    pub model_options: ModelOptions,
+    pub panel: PanelOptions,
+    /// The last good picture, and its panel.
+    pub output: Option<RenderOutput>,
+    /// The time that a recent frame took, and when that was measured.
+    pub frame_time: Option<(Duration, Instant)>,
+    /// The answer to the last key.
+    pub message: Option<String>,
+    drag: Option<Drag>,
+    /// The frame that the scan cursor and the picked pixel refer to.
+    synced_spec: Option<FrameSpec>,
+}
+
+impl Tab {
+    /// A tab with no document.
+    pub fn new(screen: Screen, overrides: Overrides, clock: Clock) -> Self {
+        Self {
+            context: TabContext { screen, banner_rows: 0, role: TabRole::File },
+            mode: Mode::SCAN,
+            file: LoadedFile::default(),
+            edits: EditHistory::default(),
+            clock,
+            scan: ScanCursor::default(),
+            navigation: Navigation::default(),
+            render_options: RenderOptions::new(overrides),
+            model_options: ModelOptions::default(),
+            panel: PanelOptions::default(),
+            output: None,
+            frame_time: None,
+            message: screen.remark.map(Into::into),
+            drag: None,
+            synced_spec: None,
+        }
+    }
+
+    pub fn say(&mut self, message: impl Into<String>) {
+        self.message = Some(message.into());
+    }
+
+    /// Whether time makes any difference to the picture.
+    pub fn is_animated(&self) -> bool {
+        let moves = |document: &Arc<Document>| match document.model_info().zip(document.scene()) {
+            Some((info, scene)) => {
+                scene.camera.is_animated() || info.mesh.plays(self.model_options.clip(info, scene.objects[0].animation))
+            }
+            None => document.is_animated(),
+        };
+        self.navigation.is_spinning() || self.file.document.as_ref().is_some_and(moves)
+    }
+
+    fn is_running(&self) -> bool {
+        self.is_animated() && !self.clock.is_paused()
+    }
+
+    fn is_inspecting(&self) -> bool {
+        self.scan.stepping || self.mode.handler().stops_time()
+    }
+
+    /// Drops the document, and all that refers to it.
+    pub fn close_document(&mut self) {
+        (self.file, self.edits) = (LoadedFile::default(), EditHistory::default());
+        (self.mode, self.scan, self.synced_spec) = (Mode::SCAN, ScanCursor::default(), None);
+        (self.navigation, self.render_options.current.side) = (Navigation::default(), None);
+        self.model_options.forget_model();
+        self.clock.rewind();
+    }
+
+    /// Shows a document that comes from no file. The caller places the scan cursor, in the frame that this returns.
+    pub fn show_document(
+        &mut self,
+        document: Document,
+        overrides: Overrides,
+        context: TabContext,
+    ) -> Option<FrameSpec> {
+        self.close_document();
+        (self.file.document, self.context, self.panel.is_shown) = (Some(Arc::new(document)), context, true);
+        self.render_options = RenderOptions::new(Overrides { image: self.render_options.current.image, ..overrides });
+        self.synced_spec = self.frame_spec();
+        self.synced_spec.clone()
+    }
+
+    /// Brings the parts in line with each other and with `context`, at the end of every event.
+    pub fn sync(&mut self, context: TabContext, now: Instant) {
+        if context.screen.remark != self.context.screen.remark {
+            self.message = context.screen.remark.map(Into::into);
+        }
+        self.context = context;
+        if let Some(spec) = self.frame_spec() {
+            self.keep_place(spec);
+        }
+        self.clock.hold(self.is_inspecting());
+        self.clock.want_frames(self.is_running() || self.scan.is_playing(), now);
+    }
+
+    /// Keeps the scanline and the picked pixel in place when the scene or its frame has changed.
+    fn keep_place(&mut self, new: FrameSpec) {
+        let samples = |spec: &FrameSpec| (spec.view.width, spec.view.height, spec.overrides);
+        match &self.synced_spec {
+            Some(old) if Arc::ptr_eq(&old.document, &new.document) && samples(old) == samples(&new) => {}
+            Some(old) => {
+                self.scan.carry_over(old, &new);
+                let last = UVec2::new(new.view.width, new.view.height).as_ivec2() - 1;
+                self.mode.set_pick(self.mode.pick().map(|pick| pick.clamped(last)));
+            }
+            None => {
+                self.scan.begin(&new);
+                if self.context.role == TabRole::Welcome {
+                    self.scan.play(&new, Playback::Loop);
+                }
+            }
+        }
+        self.synced_spec = Some(new);
+    }
+
+    pub fn begin_frame(&mut self, now: Instant) {
+        let seconds = self.clock.begin_frame(now);
+        if self.is_running() {
+            self.clock.time += seconds;
+        }
+        if let Some(spec) = self.frame_spec().filter(|_| self.scan.is_playing()) {
+            self.scan.advance(&spec, seconds);
+        }
+    }
+
+    pub fn on_load(&mut self, status: LoadStatus, now: Instant) {
+        self.file.progress.on_load(&status, now);
+        match status {
+            LoadStatus::Loading | LoadStatus::Discarded => {}
+            LoadStatus::Loaded { document: Ok(document), took } => self.replace_document(document, took),
+            LoadStatus::Loaded { document: Err(error), .. } => {
+                self.output.take_if(|_| self.file.document.is_none());
+                self.file.load_error = Some(error);
+            }
+        }
+    }
+
+    /// Takes in a loaded document. The user's choices stay, except those that the save has overruled.
+    fn replace_document(&mut self, document: Document, took: Duration) {
+        if let Some(former) = &self.file.document {
+            if let (Some(old), Some(new)) = (former.scene(), document.scene()) {
+                self.render_options.current.yield_to_edits(old, new);
+                if !same_camera(&old.camera, &new.camera) {
+                    (self.navigation.orbit, self.render_options.current.side) = (Orbit::default(), None);
+                }
+            }
+            match former.model_info().zip(document.model_info()) {
+                Some((old, new)) => self.model_options.carry_over(old, new),
+                None => self.model_options.forget_model(),
+            }
+        } else if document.wants_turntable() {
+            self.navigation.start_spinning();
+        }
+        let had_moves = self.edits.are_unsaved();
+        let (document, keeps_edits) = self.edits.rebase(document);
+        if !self.mode.handler().survives_reload(&document, keeps_edits) {
+            self.mode = Mode::SCAN;
+        }
+        self.mode.show_facts(document.model_info().is_some() && self.panel.prefers_facts);
+        self.file.set_loaded(document, took);
+        if had_moves && !self.edits.are_unsaved() {
+            self.say("the file was saved elsewhere, and that replaces your moves");
+        }
+    }
+
+    pub fn on_rendered(&mut self, RenderReply { request, output }: RenderReply, now: Instant) {
+        let (Some(current), document) = (&self.file.document, &request.spec.document) else { return };
+        let is_current = Arc::ptr_eq(current, document);
+        let is_new = self.output.as_ref().is_none_or(|shown| !Arc::ptr_eq(&shown.request.spec.document, document));
+        self.file.progress.on_rendered(is_current, is_new && output.is_ok(), now);
+        self.file.draw_error = output.as_ref().err().cloned();
+        let Ok(output) = output else { return };
+        if is_current {
+            let unseen: &[_] = if self.context.role.is_lesson() { &[] } else { &output.unseen };
+            self.file.warnings.replace([document.warnings(), unseen].concat());
+        }
+        let is_recent = self.frame_time.is_some_and(|(_, measured)| now - measured < FRAME_TIME_SHOWN);
+        if !(is_recent && self.clock.next_frame().is_some()) {
+            self.frame_time = Some((output.picture.took, now));
+        }
+        let mode = self.mode;
+        mode.handler().on_rendered(&output, is_current, self);
+        let has_moved = self.output.as_ref().is_some_and(|shown| !shown.request.has_same_subject(&request));
+        self.output = Some(output);
+        if has_moved || is_new && matches!(mode, Mode::Vertex(_)) && self.drag.is_none() {
+            self.reveal_focus();
+        }
+    }
+
+    /// Pans a magnified picture so that the cursor, or else the scanline, is in sight.
+    fn reveal_focus(&mut self) {
+        let Some(spec) = self.frame_spec().filter(|_| self.navigation.is_magnifying()) else { return };
+        let revealed = self.pixel_map(&spec).reveal(self.focus(&spec));
+        let has_column = matches!(self.scan.moment.detail, Detail::Plot(_))
+            || self.scan.entry.is_some()
+            || self.mode.handler().cursor(self, &spec).is_some();
+        let Magnifier { center, .. } = &mut self.navigation.magnifier;
+        *center = if has_column { revealed } else { center.with_y(revealed.y) };
+    }
+
+    /// Makes an edit, or says why it is refused. Returns whether it was made. With `merges`, it joins the last edit.
+    pub fn edit(&mut self, edit: Edit, merges: bool) -> bool {
+        let Some(document) = &self.file.document else { return false };
+        let made = self.edits.push(document, edit, merges);
+        made.map(|document| self.file.document = Some(document)).inspect_err(|error| self.say(error.message())).is_ok()
+    }
+}

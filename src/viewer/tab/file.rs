@@ -1,0 +1,111 @@
+//! A tab's document, with its errors, its warnings and the progress of its load.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use crate::base::error::Error;
+use crate::load::Slider;
+use crate::viewer::files::document::Document;
+use crate::viewer::files::reloader::LoadStatus;
+
+/// A load is shown once it has lasted this long, and its progress is redrawn as often.
+pub(crate) const PROGRESS_INTERVAL: Duration = Duration::from_millis(200);
+
+#[derive(Default)]
+pub(crate) struct LoadedFile {
+    /// The last document that loaded without an error, with the user's edits.
+    pub document: Option<Arc<Document>>,
+    pub load_error: Option<Error>,
+    pub draw_error: Option<Error>,
+    /// The number of good loads after the first.
+    pub reloads: u32,
+    pub load_time: Duration,
+    pub progress: LoadProgress,
+    pub warnings: Warnings,
+}
+
+impl LoadedFile {
+    pub fn error(&self) -> Option<&Error> {
+        self.load_error.as_ref().or(self.draw_error.as_ref())
+    }
+
+    /// The variables of the scene that can be changed by hand.
+    pub fn sliders(&self) -> &[Slider] {
+        self.document.as_deref().map_or(&[], Document::sliders)
+    }
+
+    pub(super) fn set_loaded(&mut self, document: Arc<Document>, took: Duration) {
+        self.reloads += u32::from(self.document.is_some());
+        (self.document, self.load_error, self.load_time) = (Some(document), None, took);
+    }
+}
+
+/// How long the user has waited for a load and its first picture.
+#[derive(Default)]
+pub(crate) struct LoadProgress {
+    pub is_loading: bool,
+    /// When a load began whose picture has not yet come.
+    began: Option<Instant>,
+    /// How long that load has lasted, once it is slow enough to show.
+    pub elapsed: Option<Duration>,
+}
+
+impl LoadProgress {
+    /// When the progress is next to be redrawn.
+    pub fn next_tick(&self) -> Option<Instant> {
+        Some(self.began? + self.elapsed.unwrap_or_default() + PROGRESS_INTERVAL)
+    }
+
+    pub fn tick(&mut self, now: Instant) {
+        self.elapsed = self.began.map(|began| now - began);
+    }
+
+    pub(super) fn on_load(&mut self, status: &LoadStatus, now: Instant) {
+        match status {
+            LoadStatus::Loading => (self.is_loading, self.began) = (true, self.began.or(Some(now))),
+            LoadStatus::Loaded { document: Ok(_), .. } => self.is_loading = false,
+            LoadStatus::Discarded | LoadStatus::Loaded { document: Err(_), .. } => *self = Self::default(),
+        }
+    }
+
+    /// Notes a finished picture, which may be of the current document, and may be the first of its document.
+    pub(super) fn on_rendered(&mut self, is_current: bool, is_first: bool, now: Instant) {
+        if is_current && !self.is_loading {
+            *self = Self::default();
+        } else if is_first {
+            // Loads that follow each other closely are not one slow load.
+            (self.began, self.elapsed) = (self.began.and(Some(now)), None);
+        }
+    }
+}
+
+/// The warnings of the load, and one for each object that is out of sight.
+#[derive(Default)]
+pub(crate) struct Warnings {
+    pub list: Vec<Error>,
+    is_dismissed: bool,
+    has_had_any: bool,
+}
+
+impl Warnings {
+    /// Whether the first warning is shown in the place of the sentence.
+    pub fn are_shown(&self) -> bool {
+        !self.list.is_empty() && !self.is_dismissed
+    }
+
+    /// Whether rows are kept for a warning. They stay when it goes, since it may depend on the size of the picture.
+    pub fn need_rows(&self) -> bool {
+        self.has_had_any && !self.is_dismissed
+    }
+
+    /// Hides the warnings until they change.
+    pub fn dismiss(&mut self) {
+        self.is_dismissed = true;
+    }
+
+    pub(super) fn replace(&mut self, list: Vec<Error>) {
+        self.is_dismissed &= list == self.list;
+        self.has_had_any |= !list.is_empty();
+        self.list = list;
+    }
+}

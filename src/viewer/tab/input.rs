@@ -1,0 +1,217 @@
+//! Passes keys and the mouse to a tab's mode, or else to the part of the tab that they concern.
+
+use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
+use glam::{DVec2, IVec2};
+use ratatui::layout::Position;
+
+use super::Tab;
+use super::navigation::Navigation;
+use crate::load::Slot;
+use crate::scene::Named;
+use crate::viewer::keys::Action;
+use crate::viewer::mode::Mode;
+use crate::viewer::mode::pixel::PixelMode;
+use crate::viewer::mode::variable::{self, SliderDrag, VariableMode};
+use crate::viewer::mode::vertex::{self, HandleDrag};
+use crate::viewer::model::ModelOptions;
+use crate::viewer::picture::frame_spec::FrameSpec;
+use crate::viewer::screen::Screen;
+use crate::viewer::screen::magnifier::Magnifier;
+
+/// What a held mouse button began on.
+#[derive(Clone, Copy)]
+pub(super) enum Drag {
+    /// The picture, where the pointer was last `at`. The drag moves `handle`, or without one the view.
+    Picture {
+        at: Position,
+        has_moved: bool,
+        handle: Option<HandleDrag>,
+    },
+    Slider(SliderDrag),
+}
+
+/// The notches that the wheel has turned away from the user.
+pub(crate) fn wheel_steps(mouse: MouseEvent) -> i32 {
+    match mouse.kind {
+        MouseEventKind::ScrollUp => 1,
+        MouseEventKind::ScrollDown => -1,
+        _ => 0,
+    }
+}
+
+impl Tab {
+    /// Clears the last message and ends a drag, as every key does.
+    pub fn begin_action(&mut self) {
+        (self.message, self.drag) = (None, None);
+    }
+
+    pub fn act(&mut self, action: Action) {
+        let spec = self.frame_spec();
+        if spec.as_ref().is_some_and(|spec| Mode::dispatch(action, self, spec) || self.act_on_view(action, spec)) {
+            return;
+        }
+        match action {
+            Action::Panel => self.panel.is_shown = !self.panel.is_shown,
+            Action::Exact => self.message = Some(self.panel.toggle_exact().into()),
+            Action::ListAll => self.panel.lists_all = !self.panel.lists_all,
+            Action::Undo | Action::Redo => self.undo(action == Action::Redo),
+            Action::Pause => self.clock.toggle(),
+            Action::Scrub(_) if !self.is_animated() => self.say("nothing here moves"),
+            Action::Scrub(tenths) => self.clock.scrub(tenths),
+            Action::Rewind => self.clock.rewind(),
+            Action::Back => self.go_back(),
+            _ => {}
+        }
+    }
+
+    /// Handles the keys that move the view or change how it is drawn. Returns whether `action` was one of them.
+    fn act_on_view(&mut self, action: Action, spec: &FrameSpec) -> bool {
+        let (area, time, scene) =
+            (self.picture_area(self.layout().picture, spec), self.clock.time, spec.document.scene());
+        if matches!(action, Action::Glyphs | Action::Image | Action::Cycle(_)) {
+            self.render_options.drop_suggestion();
+        }
+        let overrides = &mut self.render_options.current;
+        match action {
+            Action::Turn(right, up) => self.navigation.step(IVec2::new(right, up).as_dvec2(), true, area, spec),
+            Action::Pan(right, up) => self.navigation.step(IVec2::new(right, up).as_dvec2(), false, area, spec),
+            Action::Zoom(steps) if self.navigation.zoom(steps, None, area, spec) => {}
+            Action::Zoom(steps) | Action::Magnify(steps) => {
+                self.navigation.magnify_about(steps, self.focus(spec), area)
+            }
+            Action::Upright | Action::Turntable | Action::Side(_) | Action::Projection
+                if !spec.document.has_world() =>
+            {
+                self.say("there is no model here");
+            }
+            Action::Upright => overrides.upright = !overrides.upright,
+            Action::Turntable => self.navigation.set_spinning(!self.navigation.is_spinning(), time),
+            Action::Side(side) => {
+                (overrides.side, self.navigation) = (Some(side), Navigation::default());
+                self.mode.set_pick(None);
+                self.say(format!("view: {}", side.name()));
+            }
+            Action::Projection => {
+                overrides.swaps_projection = !overrides.swaps_projection;
+                let was_orthographic = spec.scene().is_some_and(|scene| scene.camera.is_orthographic());
+                self.say(if was_orthographic { "perspective" } else { "orthographic" });
+            }
+            Action::Reset => {
+                self.navigation.reset(time);
+                self.render_options.reset();
+                self.model_options = ModelOptions::default();
+            }
+            Action::Glyphs if spec.image_cell.is_none() => {
+                let Screen { glyphs, unicode, misplaced, .. } = self.context.screen;
+                self.message = Some(overrides.cycle_glyphs(glyphs, unicode, &misplaced));
+            }
+            Action::Glyphs | Action::Image => self.toggle_image(spec),
+            Action::Cycle(setting) => match scene {
+                Some(scene) => self.message = Some(overrides.cycle(setting, scene)),
+                None => self.say("a snapshot holds only pixels, so it cannot be redrawn"),
+            },
+            Action::Compare if self.render_options.is_comparing() => self.render_options.stop_comparing(),
+            Action::Compare => self.render_options.start_comparing(scene, self.scan.object),
+            _ => return false,
+        }
+        true
+    }
+
+    /// Switches between cells and a terminal image.
+    fn toggle_image(&mut self, spec: &FrameSpec) {
+        if let Err(why) = self.context.screen.image_cell {
+            return self.say(format!("no images: {why}"));
+        }
+        let wants_image = spec.image_cell.is_none();
+        // A picture that is drawn for the window gets other pixels, so the magnified ones are gone.
+        if !(spec.has_fixed_size() && self.pixel_map(spec).is_magnified()) {
+            self.navigation.magnifier.level = 0;
+        }
+        (self.render_options.current.image, self.render_options.current.glyphs) = (None, None);
+        if self.image_cell(self.render_options.current).is_some() != wants_image {
+            self.render_options.current.image = Some(wants_image);
+        }
+        self.say(if wants_image { "real pixels" } else { "cells" });
+    }
+
+    fn undo(&mut self, redoes: bool) {
+        let Some(((index, slot), document)) = self.edits.undo(redoes) else {
+            return self.say(if redoes { "there is no move to redo" } else { "there is no move to undo" });
+        };
+        let source = document.scene().and_then(|scene| scene.tables.as_ref()?.sources.get(index));
+        let object = source.map_or(index, |source| source.objects.start);
+        self.file.document = Some(document);
+        if slot == Slot::Slider { variable::say_value(index, self) } else { vertex::say_position((object, slot), self) }
+    }
+
+    /// Closes the innermost thing that is open, when the mode has nothing to close.
+    fn go_back(&mut self) {
+        if self.panel.lists_all {
+            self.panel.lists_all = false;
+        } else if self.scan.stepping {
+            self.scan.stop_stepping();
+        } else if self.navigation.is_magnifying() {
+            self.navigation.magnifier = Magnifier::default();
+        } else if self.render_options.is_comparing() {
+            self.render_options.stop_comparing();
+        } else if self.model_options.cut.take().is_none() {
+            self.file.warnings.dismiss();
+            self.scan.entry = None;
+        }
+    }
+
+    pub fn on_mouse(&mut self, mouse: MouseEvent) {
+        let (Some(spec), layout) = (self.frame_spec(), self.layout()) else { return };
+        let (pointer, wheel) = (Position::new(mouse.column, mouse.row), wheel_steps(mouse));
+        let (area, slider) = (self.picture_area(layout.picture, &spec), variable::slider_under(pointer, self));
+        let is_plain = |button| button == MouseButton::Left && mouse.modifiers.is_empty();
+        // The drag of a slider lasts only as long as its events follow each other.
+        let drag = self.drag.take_if(|drag| matches!(drag, Drag::Slider(_))).or(self.drag);
+        match (mouse.kind, drag, slider) {
+            (MouseEventKind::Drag(_), Some(Drag::Slider(drag)), _) => {
+                self.drag = Some(Drag::Slider(drag.move_to(pointer.x, self)));
+            }
+            (MouseEventKind::Down(_), _, Some(slider)) => {
+                VariableMode::enter(slider, self);
+                self.drag = Some(Drag::Slider(SliderDrag::new(pointer.x)));
+            }
+            (.., Some(slider)) if wheel != 0 => VariableMode::enter(slider, self).nudge(wheel.into(), self),
+            _ if wheel != 0 && layout.panel.contains(pointer) => {
+                let mode = self.mode;
+                mode.handler().scroll_panel(-wheel, self, &spec);
+            }
+            _ if wheel != 0 => {
+                if !(mouse.modifiers.is_empty() && self.navigation.zoom(wheel, Some(pointer), area, &spec)) {
+                    self.navigation.magnify_at(wheel, pointer, area);
+                }
+            }
+            (MouseEventKind::Down(button), ..) => {
+                let handle = is_plain(button).then(|| HandleDrag::begin(pointer, self, &spec)).flatten();
+                let drag = Drag::Picture { at: pointer, has_moved: false, handle };
+                self.drag = layout.pictures.contains(pointer).then_some(drag);
+            }
+            (MouseEventKind::Drag(button), Some(Drag::Picture { at, mut handle, .. }), _) if at != pointer => {
+                if let Some(handle) = &mut handle {
+                    handle.move_to(pointer, self, &spec);
+                } else {
+                    let cell = |at: Position| DVec2::new(at.x.into(), -f64::from(at.y));
+                    let cell_aspect = self.context.screen.cell_aspect;
+                    self.navigation.drag(cell(pointer) - cell(at), is_plain(button), cell_aspect, area, &spec);
+                }
+                self.drag = Some(Drag::Picture { at: pointer, has_moved: true, handle });
+            }
+            (MouseEventKind::Up(button), Some(Drag::Picture { has_moved, handle, .. }), _) => {
+                self.drag = None;
+                if handle.is_some() {
+                    HandleDrag::end(self);
+                }
+                let mut rooms = [layout.picture, layout.pinned].into_iter();
+                let pixel = rooms.find_map(|room| self.pixel_map_in(room, &spec).pixel_at(pointer));
+                if let Some(pixel) = pixel.filter(|_| !has_moved && button == MouseButton::Left) {
+                    PixelMode::enter(pixel, self, &spec);
+                }
+            }
+            _ => {}
+        }
+    }
+}

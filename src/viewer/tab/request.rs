@@ -1,0 +1,166 @@
+//! What follows from a tab's state: the layout, what to render, and what to export. Nothing here changes the tab.
+
+use std::sync::Arc;
+
+use glam::{IVec2, UVec2};
+use ratatui::layout::Rect;
+
+use super::panel_options::OverlayLevel;
+use super::{Drag, Tab, TabContext, TabRole};
+use crate::base::limits::FRAME_SIDE;
+use crate::cells::Glyphs;
+use crate::explain::Manner;
+use crate::geometry::Window;
+use crate::render::{Buffer, Progress, Stop, View};
+use crate::viewer::files::export::ExportImage;
+use crate::viewer::mode::Mode;
+use crate::viewer::picture::frame_spec::FrameSpec;
+use crate::viewer::picture::overrides::Overrides;
+use crate::viewer::picture::render_thread::{RenderRequest, TraceTarget};
+use crate::viewer::screen::Screen;
+use crate::viewer::screen::layout::{Layout, LayoutOptions};
+use crate::viewer::screen::magnifier::{FrameFormat, PictureArea, PixelMap};
+
+impl Tab {
+    pub fn request(&self) -> Option<RenderRequest> {
+        let (spec, role, scan) = (self.frame_spec()?, self.context.role, &self.scan);
+        let selected = spec.document.scene().and_then(|scene| scene.objects.get(scan.object));
+        let is_traced = (!self.layout().panel.is_empty() || scan.stepping)
+            && role != TabRole::LessonPreview
+            && !matches!(self.mode, Mode::Facts(_));
+        let is_mesh = selected.is_some_and(|object| object.as_mesh().is_some());
+        let magnified = self.pixel_map(&spec).is_magnified();
+        let is_close_up = magnified || scan.stepping || scan.entry.is_some() || matches!(self.mode, Mode::Vertex(_));
+        let is_moving = self.is_running() || matches!(self.drag, Some(Drag::Picture { has_moved: true, .. }));
+        let outlines = self.panel.overlay == OverlayLevel::Edges || is_close_up || is_mesh && !is_moving;
+        let trace = selected.filter(|_| is_traced).map(|_| TraceTarget {
+            object: scan.object,
+            moment: scan.moment,
+            may_be_stale: is_mesh && !outlines,
+        });
+        let (notation, lists_all) = (self.panel.notation, self.panel.lists_all);
+        let veiled = matches!(role, TabRole::Question { .. });
+        Some(RenderRequest {
+            spec,
+            pinned: self.render_options.pinned().and_then(|overrides| self.frame_spec_with(overrides)),
+            mode: self.mode,
+            trace,
+            entry: scan.entry,
+            column: scan.column,
+            manner: Manner { notation, entry: 0, lists_all, veiled, outlines, magnified },
+            shows_panel: self.panel.is_shown,
+            is_for_lesson: role.is_lesson(),
+        })
+    }
+
+    pub fn layout(&self) -> Layout {
+        let TabContext { screen, banner_rows, role } = self.context;
+        let panel = self.panel.is_shown || self.file.error().is_some() && self.output.is_some();
+        let has_sliders = !self.file.sliders().is_empty() && !role.is_lesson() && self.panel.is_shown;
+        let options = LayoutOptions {
+            panel,
+            compare: self.render_options.is_comparing(),
+            sentence: panel || role.is_lesson() || self.file.warnings.need_rows(),
+            sliders: has_sliders || matches!(self.mode, Mode::Variable(_)),
+            status: !role.is_lesson(),
+            banner_rows,
+        };
+        Layout::new(screen.area, options)
+    }
+
+    /// The frame of `spec`, to be shown in `room`.
+    pub fn picture_area(&self, room: Rect, spec: &FrameSpec) -> PictureArea {
+        let (glyphs, grows) = (self.glyphs(spec.overrides), spec.has_fixed_size());
+        let cell = spec.image_cell.unwrap_or(glyphs.cell_pixels().into());
+        let aspect = glyphs.pixel_aspect(self.context.screen.cell_aspect);
+        let stretch = if grows && spec.image_cell.is_none() { 1.0 / aspect } else { 1.0 };
+        let size = UVec2::new(spec.view.width, spec.view.height);
+        PictureArea { room, format: FrameFormat { size, cell, stretch, grows } }
+    }
+
+    /// Where the pixels of `spec` lie within `room`.
+    pub fn pixel_map_in(&self, room: Rect, spec: &FrameSpec) -> PixelMap {
+        self.picture_area(room, spec).pixel_map(self.navigation.magnifier)
+    }
+
+    /// Where the pixels of the main picture lie.
+    pub fn pixel_map(&self, spec: &FrameSpec) -> PixelMap {
+        self.pixel_map_in(self.layout().picture, spec)
+    }
+
+    /// The pixel of most interest: the mode's cursor, the current step, or the middle of a span.
+    pub fn focus(&self, spec: &FrameSpec) -> IVec2 {
+        let explained = self.output.as_ref().and_then(|output| output.panel.page.as_ref()?.focus);
+        let x = explained.map_or(spec.view.width as i32 / 2, |focus| focus.x);
+        self.mode.handler().cursor(self, spec).unwrap_or(IVec2::new(x, self.scan.moment.row / spec.samples()))
+    }
+
+    pub fn glyphs(&self, overrides: Overrides) -> Glyphs {
+        overrides.glyphs.unwrap_or(self.context.screen.glyphs)
+    }
+
+    /// A cell's size in pixels, if the document is shown as an image under `overrides`.
+    pub fn image_cell(&self, overrides: Overrides) -> Option<UVec2> {
+        let Screen { area, image_cell, image_use, .. } = self.context.screen;
+        let is_default = image_use.covers(self.file.document.as_ref()?.is_bare()) && overrides.glyphs.is_none();
+        // An image on the last row would scroll the screen.
+        let is_clear = self.layout().pictures.bottom() < area.bottom();
+        let fits =
+            |cell: &UVec2| (UVec2::new(area.width.into(), area.height.into()) * *cell).max_element() <= FRAME_SIDE;
+        image_cell.ok().filter(fits).filter(|_| overrides.image.unwrap_or(is_default) && is_clear)
+    }
+
+    /// What the main picture is to show, once there is a document.
+    pub fn frame_spec(&self) -> Option<FrameSpec> {
+        self.frame_spec_with(self.render_options.current)
+    }
+
+    fn frame_spec_with(&self, overrides: Overrides) -> Option<FrameSpec> {
+        let document = self.file.document.clone()?;
+        let (glyphs, room) = (self.glyphs(overrides), self.layout().picture);
+        let (image_cell, cell_aspect) = (self.image_cell(overrides), self.context.screen.cell_aspect);
+        let view = document.fixed_size().map_or_else(
+            || {
+                let cells = UVec2::new(room.width.into(), room.height.into());
+                let size = (cells * image_cell.unwrap_or(glyphs.cell_pixels().into())).max(UVec2::ONE);
+                let aspect = if image_cell.is_some() { 1.0 } else { glyphs.pixel_aspect(cell_aspect) };
+                View::new(size.x, size.y).pixel_aspect(aspect)
+            },
+            |(width, height)| View::new(width, height),
+        );
+        let stop = self.scan.stop(self.render_options.current.samples(&document), overrides.samples(&document));
+        let stop = stop.filter(|stop| stop.object < document.len()).map(|stop| match self.context.role {
+            TabRole::Question { hides_object: true } => Stop { after: Progress::Scanline(-1), ..stop },
+            _ => stop,
+        });
+        let mut spec = FrameSpec {
+            view: View { buffer: overrides.buffer.unwrap_or(Buffer::Color), stop, ..view.time(self.clock.time) },
+            overrides,
+            orbit: self.navigation.orbit_at(self.clock.time),
+            model_options: self.model_options.clone(),
+            image_cell,
+            frame: if document.scene().is_some() { 0 } else { self.scan.object },
+            document,
+        };
+        self.mode.handler().adjust_frame(&mut spec);
+        Some(spec)
+    }
+
+    /// The image to save, and the part of it that is seen. A picture that is being explained comes with its page.
+    pub fn export(&self) -> Option<(ExportImage, Window)> {
+        let output = self.output.as_ref()?;
+        let (spec, frame) = (&output.request.spec, Arc::clone(&output.picture.frame));
+        let pixel_map = self.pixel_map(spec);
+        let is_explained = self.panel.is_shown
+            && self.panel.overlay != OverlayLevel::Off
+            && (pixel_map.is_magnified() || self.is_inspecting());
+        Some(match (spec.with_square_pixels(), output.panel.page.clone().filter(|_| is_explained)) {
+            (Some(square), _) => {
+                let window = Window::sized(square.width(), square.height());
+                (ExportImage::Picture(square.into()), window)
+            }
+            (None, Some(page)) => (ExportImage::Explained(frame, page), pixel_map.window()),
+            (None, None) => (ExportImage::Picture(frame), pixel_map.window()),
+        })
+    }
+}

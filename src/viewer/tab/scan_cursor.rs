@@ -1,0 +1,303 @@
+//! The place being inspected: an object, and one step of drawing it.
+
+use glam::IVec2;
+
+use crate::explain::{Course, Detail, Moment};
+use crate::render::{Progress, Stop};
+use crate::scene::{Canvas, Geometry, Object, Scene};
+use crate::viewer::files::document::Document;
+use crate::viewer::picture::frame_spec::FrameSpec;
+
+/// The speeds at which the scan can be played, in steps a second.
+const SPEEDS: [u32; 10] = [1, 2, 4, 8, 15, 30, 60, 120, 250, 1000];
+/// Unless the user sets a speed, an object takes at least this many seconds, or one for each step.
+const MIN_PLAY_SECONDS: usize = 24;
+/// A polygon with more scanlines than this is played a whole scanline at a time.
+const MAX_PHASED_ROWS: usize = 40;
+/// The number of steps for which a looping scan pauses at its end.
+const LOOP_PAUSE: f64 = 2.0;
+
+/// The number of objects that are considered for the first selection.
+const MAX_CANDIDATES: usize = 64;
+
+/// Whether the scan is playing, and how far it will go.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Playback {
+    #[default]
+    Stopped,
+    /// The scan runs from each object into the next.
+    AllObjects,
+    /// The scan stops at the end of this object.
+    OneObject,
+    /// The scan repeats this object, a whole scanline at a time.
+    Loop,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct ScanCursor {
+    pub object: usize,
+    pub moment: Moment,
+    /// Whether the picture holds only what has been drawn so far.
+    pub stepping: bool,
+    pub playback: Playback,
+    /// The index of the triangle or edge that the panel explains, once the user has chosen one.
+    pub entry: Option<usize>,
+    /// The column of samples near which an entry is taken otherwise.
+    pub column: Option<i32>,
+    /// The index in [`SPEEDS`] of the speed that the user chose. Without one, `default_speed` suits the object.
+    chosen_speed: Option<usize>,
+    default_speed: usize,
+    /// The fraction of a step that playing has left over.
+    fraction: f64,
+    /// Whether the user has placed the scanline.
+    placed: bool,
+}
+
+/// A point in the drawing of an object that the cursor can jump to.
+#[derive(Clone, Copy)]
+pub(crate) enum ScanPoint {
+    Start,
+    /// The middle scanline of what is filled, or the start of what is walked.
+    Typical,
+    End,
+}
+
+impl ScanCursor {
+    /// Starts on the object that is most worth looking at.
+    pub fn begin(&mut self, spec: &FrameSpec) {
+        let object = spec.scene().and_then(|scene| best_first_object(&scene, spec)).unwrap_or(0);
+        *self =
+            Self { object, chosen_speed: self.chosen_speed, entry: self.entry, column: self.column, ..Self::default() };
+        self.go_to(spec, ScanPoint::Typical);
+        self.placed = false;
+    }
+
+    /// Keeps the same place, as nearly as can be, when the scene or its frame has changed.
+    pub fn carry_over(&mut self, old: &FrameSpec, new: &FrameSpec) {
+        let (Some(before), Some(after)) = (old.document.scene(), new.document.scene()) else {
+            self.object = self.object.min(new.document.len().saturating_sub(1));
+            return;
+        };
+        let Some(selected) = before.objects.get(self.object) else { return self.begin(new) };
+        self.object = matching_object(selected, same_copy(before, self.object, after).unwrap_or(self.object), after);
+        let resized = old.view.height != new.view.height || old.view.width != new.view.width;
+        if resized && !self.placed && !new.has_fixed_size() {
+            self.go_to(new, ScanPoint::Typical);
+            self.placed = false;
+            return;
+        }
+        let follows_window = matches!(after.canvas, Canvas::Size(..))
+            || !new.has_fixed_size() && (selected.in_world || is_drawing(selected));
+        let (from, to) = if follows_window { (old.rows(), new.rows()) } else { (old.samples(), new.samples()) };
+        let scale = f64::from(to) / f64::from(from);
+        let row = (((f64::from(self.moment.row) + 0.5) * scale) as i32).clamp(0, new.rows() - 1);
+        let detail = match self.moment.detail {
+            Detail::Plot(plot) => Detail::Plot((plot as f64 * scale) as usize),
+            detail => detail,
+        };
+        self.go_near(&self.course(new), Moment { row, detail });
+    }
+
+    /// Selects the object `steps` further on.
+    pub fn select(&mut self, spec: &FrameSpec, steps: i32) {
+        let count = spec.document.len().max(1) as i64;
+        self.object = (self.object as i64 + i64::from(steps)).rem_euclid(count) as usize;
+        self.go_to(spec, if self.stepping { ScanPoint::Start } else { ScanPoint::Typical });
+    }
+
+    /// Selects the first object of the next table, or with `steps` below 0 of the one before.
+    pub fn select_table(&mut self, spec: &FrameSpec, steps: i32) {
+        let table = |object: usize| spec.document.scene().map_or(object..object + 1, |it| it.table_of(object));
+        let (own, count) = (table(self.object), spec.document.len().max(1));
+        let next = table(if steps > 0 { own.end } else { own.start + count - 1 } % count).start;
+        self.select(spec, next as i32 - self.object as i32);
+        self.column = None;
+    }
+
+    /// Whether the selected object is one of the copies that `repeat` makes.
+    pub fn has_copies(&self, document: &Document) -> bool {
+        document.scene().is_some_and(|scene| scene.copies_of(self.object).is_some())
+    }
+
+    /// Selects the copy `steps` further on.
+    pub fn select_copy(&mut self, spec: &FrameSpec, steps: i32) {
+        let Some(copies) = spec.document.scene().and_then(|scene| scene.copies_of(self.object)) else { return };
+        let own = (self.object - copies.start) as i32;
+        self.select(spec, (own + steps).rem_euclid(copies.len() as i32) - own);
+        self.column = None;
+    }
+
+    pub fn go_to(&mut self, spec: &FrameSpec, point: ScanPoint) {
+        let course = self.course(spec).without_phases();
+        let last = course.moments[course.moments.len() - 1];
+        let first_plot = course.moments.iter().find(|moment| matches!(moment.detail, Detail::Plot(_)));
+        self.moment = match (point, last.detail) {
+            (ScanPoint::Start, _) => course.moments[0],
+            (ScanPoint::Typical, Detail::Scanline) => Moment::scanline(course.rows.start.midpoint(course.rows.end)),
+            (ScanPoint::Typical, _) => *first_plot.unwrap_or(&course.moments[0]),
+            (ScanPoint::End, _) => last,
+        };
+        self.placed = true;
+    }
+
+    pub fn set_row(&mut self, spec: &FrameSpec, row: i32) {
+        self.go_near(&self.course(spec), Moment::scanline(row.clamp(0, spec.rows() - 1)));
+        self.placed = true;
+    }
+
+    /// Moves to a picked pixel. The scanline stays while stepping, since moving it would change the picture.
+    pub fn follow_pixel(&mut self, spec: &FrameSpec, pixel: IVec2) {
+        (self.entry, self.column) = (None, Some(pixel.x * spec.samples()));
+        if !self.stepping && self.moment.row / spec.samples() != pixel.y {
+            self.set_row(spec, pixel.y * spec.samples());
+        }
+    }
+
+    pub fn stop_stepping(&mut self) {
+        (self.stepping, self.playback) = (false, Playback::Stopped);
+        if matches!(self.moment.detail, Detail::Phase(_)) {
+            self.moment.detail = Detail::Scanline;
+        }
+    }
+
+    /// Goes to `wanted`, or to the nearest that the object has. A scanline need not be one of its own.
+    fn go_near(&mut self, course: &Course, wanted: Moment) {
+        let nearest = course.moments[course.place_of(wanted)];
+        self.moment = match (wanted.detail, nearest.detail) {
+            (Detail::Scanline, Detail::Plot(_)) => Moment { row: wanted.row, ..nearest },
+            (Detail::Phase(_), Detail::Phase(_)) => wanted,
+            (Detail::Clip { .. }, Detail::Clip { .. }) | (_, Detail::Plot(_)) => nearest,
+            _ => Moment::scanline(wanted.row),
+        };
+    }
+
+    /// Takes a step forward or back. Returns false if the object has no steps finer than scanlines here.
+    pub fn step(&mut self, spec: &FrameSpec, steps: i32) -> bool {
+        let course = self.course(spec);
+        if self.moment.detail == Detail::Scanline && !course.has_phases() {
+            return false;
+        }
+        // From a whole scanline, the first step shows it from its beginning.
+        let first =
+            course.moments.iter().position(|it| it.row == self.moment.row && matches!(it.detail, Detail::Phase(_)));
+        let place = match first.filter(|_| self.moment.detail == Detail::Scanline) {
+            Some(first) => first.saturating_sub(usize::from(steps < 0)),
+            None => course.place_of(self.moment).saturating_add_signed(steps as isize),
+        };
+        (self.moment, self.placed) = (course.moments[place.min(course.moments.len() - 1)], true);
+        self.stepping |= matches!(self.moment.detail, Detail::Phase(_));
+        true
+    }
+
+    /// Plays from here. From outside stepping, or from the very end, plays the object from its start.
+    pub fn play(&mut self, spec: &FrameSpec, playback: Playback) {
+        self.playback = playback;
+        let course = self.played_course(spec);
+        let finished = course.place_of(self.moment) + 1 == course.moments.len() && !self.has_next_object(spec);
+        if !self.stepping || finished {
+            self.moment = course.moments[0];
+        }
+        (self.stepping, self.fraction, self.placed) = (true, 0.0, true);
+    }
+
+    pub fn is_playing(&self) -> bool {
+        self.playback != Playback::Stopped
+    }
+
+    /// Plays on for `seconds`.
+    pub fn advance(&mut self, spec: &FrameSpec, seconds: f64) {
+        self.fraction += seconds * f64::from(self.speed());
+        let steps = self.fraction.floor();
+        if steps < 1.0 {
+            return;
+        }
+        let course = self.played_course(spec);
+        let (place, last) = (course.place_of(self.moment), course.moments.len() - 1);
+        self.fraction -= steps;
+        if place < last {
+            let next = last.min(place + steps as usize);
+            self.moment = course.moments[next];
+            self.fraction -= if next == last && self.playback == Playback::Loop { LOOP_PAUSE } else { 0.0 };
+        } else if self.has_next_object(spec) || self.playback == Playback::Loop {
+            self.object += usize::from(self.playback == Playback::AllObjects);
+            self.moment = self.played_course(spec).moments[0];
+        } else {
+            self.playback = Playback::Stopped;
+        }
+    }
+
+    /// The speed of playing, in steps a second.
+    pub fn speed(&self) -> u32 {
+        SPEEDS[self.chosen_speed.unwrap_or(self.default_speed)]
+    }
+
+    pub fn change_speed(&mut self, steps: i32) {
+        let speed = self.chosen_speed.unwrap_or(self.default_speed);
+        self.chosen_speed = Some(speed.saturating_add_signed(steps as isize).min(SPEEDS.len() - 1));
+    }
+
+    /// Where a render with `samples` to a pixel's side is to stop, if the scan counts `own` to a side.
+    pub fn stop(&self, own: i32, samples: i32) -> Option<Stop> {
+        let scaled = |done: i32| (done * samples + own - 1) / own;
+        let after = match self.moment.progress() {
+            Progress::Plots(done) => Progress::Plots(scaled(done as i32) as usize),
+            Progress::Scanline(row) => Progress::Scanline(scaled(row + 1) - 1),
+            Progress::Whole => Progress::Whole,
+        };
+        self.stepping.then_some(Stop { object: self.object, after })
+    }
+
+    fn has_next_object(&self, spec: &FrameSpec) -> bool {
+        self.playback == Playback::AllObjects && self.object + 1 < spec.document.len()
+    }
+
+    fn course(&self, spec: &FrameSpec) -> Course {
+        spec.scene()
+            .map_or_else(|| Course::of_rows(0..spec.rows()), |scene| Course::new(&scene, &spec.view, self.object))
+    }
+
+    /// The steps that playing goes through. This also sets the default speed to suit their number.
+    fn played_course(&mut self, spec: &FrameSpec) -> Course {
+        let course = self.course(spec);
+        let by_scanline = course.rows.len() > MAX_PHASED_ROWS || self.playback == Playback::Loop;
+        let course = if by_scanline { course.without_phases() } else { course.without_idling() };
+        self.default_speed =
+            SPEEDS.iter().rposition(|&speed| speed as usize * MIN_PLAY_SECONDS <= course.moments.len()).unwrap_or(0);
+        course
+    }
+}
+
+fn is_drawing(object: &Object) -> bool {
+    matches!(object.geometry, Geometry::Drawing(_))
+}
+
+/// The first object in sight that has an edge list and is no backdrop, or else the nearest to that.
+fn best_first_object(scene: &Scene, spec: &FrameSpec) -> Option<usize> {
+    let first_in_world = scene.objects.iter().position(|object| object.in_world).unwrap_or(0);
+    let width = spec.view.width as i32 * spec.samples();
+    let drawbacks = |&index: &usize| {
+        let object = &scene.objects[index];
+        let extent = scene.extent(&spec.view, index);
+        let filled = matches!(object.geometry, Geometry::Polygon(_) | Geometry::Mesh(_));
+        let fills_width = extent.is_some_and(|extent| extent.right - extent.left >= width);
+        // The marks of the overlay would bury a label.
+        let is_label = matches!(object.geometry, Geometry::Text { .. });
+        (extent.is_none(), is_label, !(filled || is_drawing(object)), index < first_in_world, fills_width)
+    };
+    let from = |first: usize| (first..scene.objects.len()).take(MAX_CANDIDATES);
+    from(first_in_world).chain(from(0).take(first_in_world)).min_by_key(drawbacks)
+}
+
+/// The object of `after` that has the same table and number, or is its table's last.
+fn same_copy(before: &Scene, index: usize, after: &Scene) -> Option<usize> {
+    let (table, source) = before.source_of(index)?;
+    after.tables.as_ref()?.sources.get(table)?.objects.clone().take(index - source.objects.start + 1).next_back()
+}
+
+/// The index in `scene` of `object`, which was at `index`: the nearest with its name, or else the same index.
+fn matching_object(object: &Object, index: usize, scene: &Scene) -> usize {
+    let same_name =
+        (0..scene.objects.len()).filter(|&other| object.name.is_some() && scene.objects[other].name == object.name);
+    let nearest = same_name.min_by_key(|other| other.abs_diff(index));
+    nearest.unwrap_or(index.min(scene.objects.len().saturating_sub(1)))
+}
