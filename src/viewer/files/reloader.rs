@@ -60,7 +60,7 @@ impl Reloader {
                 failing_since: None,
                 folder,
                 loads: LoadPool::new(loader, move |load| {
-                    drop(finished.send(ReloaderMessage::Finished(Box::new(load))))
+                    drop(finished.send(ReloaderMessage::Finished(Box::new(load))));
                 }),
                 watch: FileWatcher::new(move |event| drop(events.send(ReloaderMessage::FileEvent(event)))),
                 send,
@@ -124,7 +124,7 @@ impl<F: Fn(LoadEvent)> ReloadWorker<F> {
                     ReloaderMessage::Open(index) => wanted = Some(index),
                     ReloaderMessage::FileEvent(event) => concerned |= self.watch.on_event(&event, Instant::now()),
                     ReloaderMessage::Finished(load) => {
-                        (result, concerned) = (result.or(self.loads.finish(*load)), true)
+                        (result, concerned) = (result.or(self.loads.finish(*load)), true);
                     }
                     ReloaderMessage::Stop => return self.loads.abandon(),
                 }

@@ -3,7 +3,7 @@
 //! Stamps decide whether a file has changed. Events only say that it is time to check, and whether a
 //! writer is still at work, so a save whose events are lost is caught by the next poll.
 //!
-//! As a rule files are read once they keep still, and a change during the load spoils it. That would
+//! As a rule files are read once they stop changing, and a load during a change is discarded. That would
 //! starve under a stream of saves. So once the picture is behind, loads read copies of whole saves.
 
 mod copies;

@@ -84,7 +84,7 @@ impl VertexMode {
         self.set_value(new, merges, tab, spec)
     }
 
-    /// Sets those coordinates that are not expressions, and returns whether any changed.
+    /// Sets the coordinates that are not expressions, and returns whether any changed.
     fn set_value(self, mut new: DVec2, merges: bool, tab: &mut Tab, spec: &FrameSpec) -> bool {
         let (index, slot) = (tab.scan.object, self.slot);
         let Some((scene, text)) = spec.document.scene().zip(spec.document.text()) else { return false };

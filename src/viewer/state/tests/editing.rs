@@ -130,6 +130,18 @@ fn leaving_unwritten_moves_takes_the_key_twice_running() {
 }
 
 #[test]
+fn quitting_from_the_lessons_goes_back_to_unwritten_moves() {
+    let mut harness = Harness::showing(ROOF);
+    harness.drag(&[[1.0, 1.0], [0.0, 4.0]]);
+    let moved = harness.frame();
+    harness.open_lessons();
+    let quits = |harness: &mut Harness| harness.state.update(Event::Key(KeyCode::Char('q').into()), harness.now);
+    assert!(quits(&mut harness).is_none() && harness.state.lessons.is_none());
+    assert!(harness.frame() == moved && harness.text().contains("W writes your moves"), "{}", harness.text());
+    assert!(matches!(quits(&mut harness), Some(Effect::Quit)));
+}
+
+#[test]
 fn radius_that_can_shrink_no_more_is_still_told() {
     let mut harness = Harness::showing("canvas.pixels = [12, 9]\n[[circle]]\ncenter = [4, 4]\nradius = 1\n");
     harness.type_keys("vv");

@@ -5,6 +5,10 @@ use crate::lessons::{self, Answer, Lesson};
 use crate::viewer::lessons::LessonMode;
 
 impl Harness {
+    pub(super) fn open_lessons(&mut self) {
+        self.send(Event::Lessons { lessons: lessons::built_in().map(Arc::from), first: None });
+    }
+
     pub(super) fn learning(topic: &str, page: usize) -> Self {
         let (mut harness, lessons) = (Self::showing(""), lessons::built_in().unwrap());
         let lesson = lessons.iter().position(|lesson| lesson.topic == topic).unwrap();
@@ -115,6 +119,19 @@ fn wrong_digits_are_replaced_by_typing_and_amended_by_backspace() {
         harness.press(KeyCode::Enter);
         assert!(harness.has_found_answer(), "{wrong}");
     }
+}
+
+#[test]
+fn file_keeps_its_mode_and_follows_its_saves_behind_the_lessons() {
+    let (mut harness, edited) = (Harness::showing(GRID), GRID.replace("radius = 5", "radius = 2"));
+    harness.type_keys("i");
+    let mode = harness.state.tab().mode;
+    harness.open_lessons();
+    let preview = harness.frame();
+    harness.save(&edited);
+    assert_eq!(harness.frame(), preview);
+    harness.press(KeyCode::Esc);
+    assert_eq!((harness.state.tab().mode, harness.frame()), (mode, Harness::showing(&edited).frame()));
 }
 
 #[test]

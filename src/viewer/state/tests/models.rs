@@ -42,12 +42,13 @@ fn model_opens_on_its_facts_with_the_edge_list_a_key_away() {
 fn click_names_the_part_and_the_point_from_every_side_and_in_both_projections() {
     let sides =
         [('1', [2, 1, 2]), ('2', [2, 1, 0]), ('3', [4, 1, 1]), ('4', [0, 1, 1]), ('5', [2, 2, 1]), ('6', [2, 0, 1])];
-    for (lens, (key, center)) in ["", "O"].into_iter().flat_map(|lens| sides.map(|side| (lens, side))) {
+    for (projection, (key, center)) in ["", "O"].into_iter().flat_map(|projection| sides.map(|side| (projection, side)))
+    {
         let mut harness = Harness::showing(&box_with_lid());
-        harness.type_keys(&format!("{lens}{key}"));
+        harness.type_keys(&format!("{projection}{key}"));
         let miss = (harness.point_in_middle() - glam::IVec3::from(center).as_dvec3()).abs();
         // Exactly on the face, and within two pixels of its middle.
-        assert!(miss.min_element() < 1e-4 && miss.max_element() < 0.2, "{lens}{key}: {miss}");
+        assert!(miss.min_element() < 1e-4 && miss.max_element() < 0.2, "{projection}{key}: {miss}");
         assert!(harness.text().contains(if key == '1' { "lid, at (" } else { "body, at (" }));
     }
 }
