@@ -166,7 +166,8 @@ const GENERAL: KeyGroup = KeyGroup { title: "General", bindings: &[
 const MODEL: KeyGroup = KeyGroup { title: "Model", bindings: &[
     bind!("choose a part (or click)":     Up => Move(0, 1), Down => Move(0, -1)),
     bind!("hide it, or all the others":   Enter => Play, Char('P') => Model(ModelAction::Isolate)),
-    bind!("cut open, the other half":     Char('S') => Model(ModelAction::Cut), Char('D') => Model(ModelAction::OtherHalf)),
+    bind!("cut open, the other half":     Char('S') => Model(ModelAction::Cut),
+                                          Char('D') => Model(ModelAction::OtherHalf)),
     bind!("move the cut":                 Left => Move(-1, 0), Right => Move(1, 0)),
     bind!("open edges and back faces":    Char('E') => Model(ModelAction::Faults)),
     bind!("axes, floor grid, box":        Char('X') => Model(ModelAction::Axes), Char('F') => Model(ModelAction::Grid),

@@ -11,8 +11,8 @@ use crate::viewer::screen::banner::Banner;
 use crate::viewer::tab::{Tab, TabContext, TabRole};
 
 const WELCOME_TITLE: &str = "rastr draws with an active edge list";
-const WELCOME: &str = "A scanline climbs the picture. The edges that it crosses are active, and the pixels between each \
-    pair of them are filled. Press `T` to learn how.";
+const WELCOME: &str = "A scanline climbs the picture. The edges that it crosses are active, and the pixels between \
+    each pair of them are filled. Press `T` to learn how.";
 
 pub(crate) struct OpenFiles {
     /// The name of each file. There is at least one.

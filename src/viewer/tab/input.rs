@@ -77,7 +77,7 @@ impl Tab {
             Action::Pan(right, up) => self.navigation.step(IVec2::new(right, up).as_dvec2(), false, area, spec),
             Action::Zoom(steps) if self.navigation.zoom(steps, None, area, spec) => {}
             Action::Zoom(steps) | Action::Magnify(steps) => {
-                self.navigation.magnify_about(steps, self.focus(spec), area)
+                self.navigation.magnify_about(steps, self.focus(spec), area);
             }
             Action::Upright | Action::Turntable | Action::Side(_) | Action::Projection
                 if !spec.document.has_world() =>
