@@ -1,11 +1,10 @@
-//! The one door through which files are read. A scene file, a model or an SVG drawing becomes a scene.
+//! Loading files, which no other module reads. A scene file, a model or an SVG drawing becomes a scene.
 
-mod bare;
+mod default_look;
 mod double_byte;
 mod file_source;
 mod files;
 mod image;
-#[cfg(not(all(feature = "compression", feature = "svg")))]
 mod lacking;
 mod metadata;
 mod model;
@@ -14,18 +13,23 @@ mod scene_options;
 #[cfg(feature = "svg")]
 mod svg;
 mod text;
+mod unsupported;
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::sync::Arc;
 
+use self::default_look::Standalone;
 pub(crate) use self::file_source::FileSource;
 pub(crate) use self::files::{Files, folder_of, unreadable};
 #[cfg(not(feature = "svg"))]
 use self::lacking::svg;
 pub(crate) use self::metadata::FileMetadata;
-use self::model::{Format, foreign};
+pub(crate) use self::model::formats::format_names;
+#[cfg(feature = "cli")]
+pub(crate) use self::model::formats::z_up_format_names;
+use self::model::formats::{self, Format, Reader};
 use self::scene_file::Assets;
 pub(crate) use self::scene_file::{
     SIZE_SEPARATORS, STARTER, Setting, Slider, Slot, SnapshotTable, SourceText, parse_color, schema,
@@ -37,9 +41,8 @@ pub(crate) use self::text::decode;
 use crate::base::error::{Error, Result};
 use crate::base::plural::count;
 use crate::scene::Scene;
-use crate::scene::cloud::Cloud;
 
-/// What a scene was made from.
+/// The kind of file that a scene was made from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
     Scene,
@@ -47,44 +50,27 @@ pub(crate) enum Kind {
     Drawing,
 }
 
-impl Kind {
-    fn of_path(path: &Path) -> Option<Self> {
-        match path.extension()?.to_ascii_lowercase().to_str()? {
-            "toml" => Some(Self::Scene),
-            "svg" | "svgz" => Some(Self::Drawing),
-            _ => Format::of_path(path).map(|_| Self::Model),
-        }
-    }
-
-    /// By extension, or else by content. A kind of model that is not read is an error.
-    fn of(bytes: &[u8], path: &Path) -> Result<Self> {
-        if let Some(kind) = Self::of_path(path) {
-            Ok(kind)
-        } else if let Some(error) = foreign::of_content(bytes) {
-            Err(error)
-        } else if let Some(error) = foreign::of_path(path).filter(|_| Format::sniff(bytes).is_none()) {
-            Err(error)
-        } else if svg::sniff(bytes) {
-            Ok(Self::Drawing)
-        } else {
-            let format = Format::sniff(bytes).or_else(|| Format::guess(bytes, path));
-            Ok(if format.is_some() { Self::Model } else { Self::Scene })
-        }
-    }
-}
-
 /// Whether the extension is that of a scene, a model or a drawing.
 pub(crate) fn is_viewable(path: &Path) -> bool {
-    Kind::of_path(path).is_some()
+    formats::by_extension(path).is_some()
 }
 
+/// A loaded file: its scene, and what else the commands need to know about it.
 #[derive(Clone, Debug)]
 pub(crate) struct Loaded {
     pub scene: Scene,
     pub kind: Kind,
     pub snapshot: SnapshotTable,
-    /// Of a scene file.
+    /// The source text, if the file is a scene file.
     pub text: Option<SourceText>,
+    /// The model or drawing, if the file is one.
+    standalone: Option<Standalone>,
+}
+
+/// What a reader made of a file.
+enum FileContent {
+    Scene(Box<Loaded>),
+    Standalone(Standalone),
 }
 
 /// Loads scenes, and keeps the models, textures and drawings of the last one until their files change.
@@ -108,21 +94,22 @@ impl Loader {
 
     pub fn load(&mut self, path: &Path) -> Result<Loaded> {
         self.assets.begin();
-        let kind = Kind::of_path(path);
-        kind.map_or(Ok(()), |kind| self.check_settings(kind, path))?;
-        let loaded = if kind == Some(Kind::Model) {
-            self.assets.mesh_at(path).map(bare::model).map(|loaded| upright(loaded, Format::of_path(path)))
-        } else {
-            self.assets.files.read(path).and_then(|bytes| self.read(&bytes, path))
+        let format = formats::by_extension(path);
+        format.map_or(Ok(()), |format| self.check_settings(format.kind(), path))?;
+        let content = match format.filter(|format| format.kind() == Kind::Model) {
+            Some(format) => {
+                self.assets.mesh_at(path).map(|mesh| FileContent::Standalone(Standalone::Model(mesh, format)))
+            }
+            None => self.assets.files.read(path).and_then(|bytes| self.read(&bytes, path)),
         };
-        self.finish(loaded, path)
+        self.finish(content, path)
     }
 
     /// `name` stands for the file in messages, and locates what it refers to.
     pub fn load_bytes(&mut self, bytes: &[u8], name: &Path) -> Result<Loaded> {
         self.assets.begin();
-        let loaded = self.read(bytes, name);
-        self.finish(loaded, name)
+        let content = self.read(bytes, name);
+        self.finish(content, name)
     }
 
     /// The bytes of a file that is not a scene.
@@ -141,18 +128,20 @@ impl Loader {
         &self.assets.files.used
     }
 
-    fn read(&mut self, bytes: &[u8], path: &Path) -> Result<Loaded> {
-        let kind = Kind::of(bytes, path)?;
-        self.check_settings(kind, path)?;
-        match kind {
-            Kind::Model => {
-                let format = model::format_of(bytes, path)?;
-                let mesh = model::read_as(format, bytes, path, &mut self.assets.files)?;
-                Ok(upright(bare::model(mesh), Some(format)))
+    fn read(&mut self, bytes: &[u8], path: &Path) -> Result<FileContent> {
+        let format = formats::detect(bytes, path)?;
+        self.check_settings(format.map_or(Kind::Scene, Format::kind), path)?;
+        let standalone = match format.map(|format| (format, format.reader)) {
+            None | Some((_, Reader::Scene)) => return Ok(FileContent::Scene(Box::new(self.read_scene(bytes, path)?))),
+            Some((_, Reader::Model(_))) => {
+                let format = formats::detect_model(bytes, path)?;
+                Standalone::Model(model::read_as(format, bytes, path, &mut self.assets.files)?, format)
             }
-            Kind::Drawing => self.assets.drawing_in(bytes, path).map(bare::drawing),
-            Kind::Scene => self.read_scene(bytes, path),
-        }
+            Some((format, Reader::Drawing(read))) => {
+                Standalone::Drawing(Arc::new(format.require(read)?(&mut self.assets, bytes, path)?))
+            }
+        };
+        Ok(FileContent::Standalone(standalone))
     }
 
     /// Only a scene file has variables.
@@ -165,48 +154,49 @@ impl Loader {
         let text = text::decode(bytes);
         if text.contains('\0') {
             return Err(Error::invalid("this is not a scene, a model or an SVG drawing")
-                .with_hint("rastr opens TOML scenes, OBJ, STL, PLY, glTF, GLB, 3MF, OFF, XYZ, PTS and SVG"));
+                .with_hint(format!("rastr opens {}", format_names())));
         }
         let mut read = |text: &str| scene_file::read(text, Some(path), &self.settings, &mut self.assets);
         let (mut scene, snapshot, sliders) =
             read(&text).map_err(|error| double_byte::blame(bytes, &error, |text| read(text).err()).unwrap_or(error))?;
         double_byte::explain_missing_files(bytes, &mut scene.warnings);
         let text = SourceText::new(bytes, path, sliders, &self.settings, &self.assets);
-        Ok(Loaded { scene, kind: Kind::Scene, snapshot, text: Some(text) })
+        Ok(Loaded { scene, kind: Kind::Scene, snapshot, text: Some(text), standalone: None })
     }
 
-    fn finish(&mut self, loaded: Result<Loaded>, path: &Path) -> Result<Loaded> {
+    fn finish(&mut self, content: Result<FileContent>, path: &Path) -> Result<Loaded> {
         let mut seen = HashSet::new();
         self.assets.files.used.retain(|path| seen.insert(path.clone()));
         // A broken save keeps the cache, for the save that mends it.
-        let mut loaded = loaded.map_err(|error| error.in_file(path))?;
+        let content = content.map_err(|error| error.in_file(path))?;
         self.assets.sweep();
+        let mut loaded = match content {
+            FileContent::Scene(loaded) => *loaded,
+            FileContent::Standalone(standalone) => Loaded {
+                scene: standalone.in_current_look(),
+                kind: standalone.kind(),
+                snapshot: SnapshotTable::default(),
+                text: None,
+                standalone: Some(standalone),
+            },
+        };
         loaded.scene.source = Some(path.to_owned());
         loaded.scene.warnings.append(&mut self.assets.files.warnings);
         if loaded.kind == Kind::Model {
-            show_as_cloud(&mut loaded.scene);
+            warn_of_outliers(&mut loaded.scene);
         }
-        let idle = self.scene_options.apply(&mut loaded.scene).map_err(|error| error.in_file(path))?;
-        loaded.scene.warnings.extend(idle);
+        let unused_flag = self.scene_options.apply(&mut loaded.scene).map_err(|error| error.in_file(path))?;
+        loaded.scene.warnings.extend(unused_flag);
         Ok(loaded)
     }
 }
 
-/// 3MF says that z is up.
-fn upright(mut loaded: Loaded, format: Option<Format>) -> Loaded {
-    for object in &mut loaded.scene.objects {
-        object.z_up |= format == Some(Format::ThreeMf);
-    }
-    loaded
-}
-
-/// Gives a model that was opened by itself the look of a cloud, if it is one. `Object::cloud` is all of that look.
-fn show_as_cloud(scene: &mut Scene) {
-    let [object] = &mut scene.objects[..] else { return };
-    object.cloud = object.as_mesh().filter(|_| !object.is_animated()).and_then(Cloud::of).map(Arc::new);
-    if let Some(strays @ 1..) = object.cloud.as_ref().map(|cloud| cloud.strays) {
-        let warning = Error::invalid(format!("the view leaves out {} far from the rest", count(strays, "point")));
-        scene.warnings.push(scene.with_file(warning.with_hint("zoom out in the viewer to see all")));
+/// Warns if the camera that frames a point cloud leaves some of its points out.
+fn warn_of_outliers(scene: &mut Scene) {
+    let cloud = scene.objects.first().and_then(|object| object.cloud.as_ref());
+    if let Some(outliers @ 1..) = cloud.map(|cloud| cloud.strays) {
+        let warning = Error::invalid(format!("the view leaves out {} far from the rest", count(outliers, "point")));
+        scene.warnings.push(scene.with_file(warning.with_hint("zoom out in the viewer to see them")));
     }
 }
 

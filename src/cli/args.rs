@@ -13,7 +13,7 @@ use self::scene_options::SceneArgs;
 use self::values::{ColorChoice, at_least_one, color, finite, graphics, named, pixel, positive, setting, size};
 use crate::base::printable::printable_path;
 use crate::cells::Glyphs;
-use crate::load::{Loader, Setting};
+use crate::load::{Loader, Setting, format_names};
 use crate::terminal::{GraphicsChoice, Preferences};
 
 const EXAMPLES: &str = "\
@@ -58,8 +58,8 @@ Examples:
 
 /// Draw scenes, models and SVG in the terminal, beside the rasterizer's active edge list
 #[derive(Parser)]
-#[command(name = "rastr", version, after_help = EXAMPLES, max_term_width = 100)]
-#[command(args_conflicts_with_subcommands = true)]
+#[command(name = "rastr", version, max_term_width = 100, args_conflicts_with_subcommands = true)]
+#[command(after_help = format!("Formats: {}.\n\n{EXAMPLES}", format_names()))]
 pub(super) struct Args {
     #[command(subcommand)]
     pub command: Option<Command>,

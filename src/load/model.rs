@@ -1,8 +1,9 @@
-//! A model file of any kind as a mesh.
+//! Reading a model file of any format into a mesh.
 
 mod binary;
 mod faces;
-pub(super) mod foreign;
+#[path = "formats.rs"]
+pub(super) mod formats;
 mod gltf;
 mod mtl;
 mod number;
@@ -23,77 +24,20 @@ use std::path::Path;
 use glam::DVec3;
 
 pub(super) use self::faces::with_faces;
+use self::formats::{Format, HEAD_BYTES, Reader};
 use self::tidy::{primitive_count, tidy};
 use super::files::{self, Files};
-#[cfg(not(feature = "compression"))]
-use super::lacking::three_mf;
 use super::text;
 use crate::base::color::Color;
-use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::error::{Error, Result};
 use crate::scene::Mesh;
 use crate::scene::mesh::Part;
-
-/// As much of a file as it takes to tell its kind.
-const HEAD_BYTES: usize = 64 << 10;
 
 /// Warnings about one model that are shown. The rest are counted.
 const WARNINGS_SHOWN: usize = 10;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Format {
-    Obj,
-    Stl,
-    Ply,
-    /// As JSON, or GLB.
-    Gltf,
-    ThreeMf,
-    Off,
-    /// Also PTS.
-    Xyz,
-}
-
-impl Format {
-    /// By extension, in any letter case.
-    pub(crate) fn of_path(path: &Path) -> Option<Self> {
-        match path.extension()?.to_ascii_lowercase().to_str()? {
-            "obj" => Some(Self::Obj),
-            "stl" => Some(Self::Stl),
-            "ply" => Some(Self::Ply),
-            "gltf" | "glb" => Some(Self::Gltf),
-            "3mf" => Some(Self::ThreeMf),
-            "off" | "coff" | "noff" => Some(Self::Off),
-            "xyz" | "xyzn" | "xyzrgb" | "pts" => Some(Self::Xyz),
-            _ => None,
-        }
-    }
-
-    /// By content. `bytes` is the whole file, whose length tells binary STL.
-    pub(crate) fn sniff(bytes: &[u8]) -> Option<Self> {
-        let head = text::narrow(&bytes[..bytes.len().min(HEAD_BYTES)]);
-        if stl::recognizes(bytes) {
-            Some(Self::Stl)
-        } else if ply::recognizes(&head) {
-            Some(Self::Ply)
-        } else if gltf::recognizes(&head) {
-            Some(Self::Gltf)
-        } else if three_mf::recognizes(bytes) {
-            Some(Self::ThreeMf)
-        } else if off::recognizes(&head) {
-            Some(Self::Off)
-        } else {
-            obj::recognizes(&head).then_some(Self::Obj)
-        }
-    }
-
-    /// For what [`Self::sniff`] cannot tell: by extension. Rows of numbers could be part of anything, so they count last.
-    pub(crate) fn guess(bytes: &[u8], path: &Path) -> Option<Self> {
-        let is_table = || xyz::recognizes(&text::narrow(&bytes[..bytes.len().min(HEAD_BYTES)]));
-        Self::of_path(path).or_else(|| is_table().then_some(Self::Xyz))
-    }
-}
-
 impl Mesh {
-    /// Reads an OBJ, STL, PLY, glTF, GLB, 3MF, OFF, XYZ or PTS file, with its materials and textures.
+    /// Reads a model file, such as OBJ, STL, PLY or glTF, with its materials and textures.
     ///
     /// A material or texture that is missing is left out. [`Scene::load`](crate::Scene::load)
     /// reads the same files, and keeps a warning for each.
@@ -140,7 +84,7 @@ impl Mesh {
 
 /// The model in the file at `path`. Unlike [`read`], it needs no memory for the text of an OBJ.
 pub(crate) fn load(path: &Path, files: &mut Files) -> Result<Mesh> {
-    if Format::of_path(path) == Some(Format::Obj) {
+    if formats::by_extension(path).is_some_and(|format| format.name() == "OBJ") {
         let mut file = files.open(path)?;
         let mut head = Vec::new();
         let head_read = file.by_ref().take(HEAD_BYTES as u64).read_to_end(&mut head);
@@ -158,48 +102,27 @@ pub(crate) fn load(path: &Path, files: &mut Files) -> Result<Mesh> {
 
 /// The model in `bytes`. `path` names it in messages, and locates what it refers to.
 fn read(bytes: &[u8], path: &Path, files: &mut Files) -> Result<Mesh> {
-    read_as(format_of(bytes, path).map_err(|error| error.in_file(path))?, bytes, path, files)
+    read_as(formats::detect_model(bytes, path).map_err(|error| error.in_file(path))?, bytes, path, files)
 }
 
-pub(super) fn read_as(format: Format, bytes: &[u8], path: &Path, files: &mut Files) -> Result<Mesh> {
+/// The model in `bytes`, which are in `format`.
+pub(super) fn read_as(format: &Format, bytes: &[u8], path: &Path, files: &mut Files) -> Result<Mesh> {
     let mut unit = None;
-    let mesh = build(path, files, |files| match format {
-        Format::Obj => {
-            let text = text::narrow(bytes);
-            let geometry = obj::parse(&text[..]).map_err(|fault| fault.located(&text))?;
-            Ok(geometry.into_parts(path, files))
-        }
-        Format::Stl => stl::read(bytes, path, files),
-        Format::Ply => ply::read(bytes, path, files),
-        Format::Gltf => gltf::read(bytes, path, files).inspect(|_| unit = Some("m")),
-        Format::ThreeMf => three_mf::read(bytes, path, files, &mut unit),
-        Format::Off => off::read(bytes, path, files),
-        Format::Xyz => xyz::read(bytes, path, files),
+    let mesh = build(path, files, |files| match format.reader {
+        Reader::Model(read) => format.require(read)?(bytes, path, files, &mut unit),
+        _ => Err(formats::not_a_model()),
     });
     Ok(mesh?.measured_in(unit))
 }
 
-/// The content comes first, since files get the wrong extension.
-pub(super) fn format_of(bytes: &[u8], path: &Path) -> Result<Format> {
-    let start = bytes.trim_ascii_start();
-    let starts_with =
-        |prefix: &str| start.get(..prefix.len()).is_some_and(|head| head.eq_ignore_ascii_case(prefix.as_bytes()));
-    if let Some(format) = Format::sniff(bytes) {
-        Ok(format)
-    } else if start.is_empty() {
-        Err(Error::invalid("the file is empty"))
-    } else if let Some(error) = foreign::of_content(bytes).or_else(|| foreign::of_path(path)) {
-        Err(error)
-    } else if starts_with("version https://git-lfs") {
-        Err(Error::invalid("this is a Git LFS pointer, not the model").with_hint("fetch the model with `git lfs pull`"))
-    } else if starts_with("<!doctype html") || starts_with("<html") {
-        Err(Error::invalid("this is a web page, not the model").with_hint("download the raw file"))
-    } else {
-        let unknown = || Error::new(ErrorKind::Unsupported, "this is not OBJ, STL, PLY, glTF, 3MF, OFF, XYZ or PTS");
-        Format::guess(bytes, path).ok_or_else(unknown)
-    }
+/// Reads an OBJ file that is in memory, so that an error can quote its line.
+pub(super) fn read_obj(bytes: &[u8], path: &Path, files: &mut Files) -> Result<(DVec3, Vec<Part>)> {
+    let text = text::narrow(bytes);
+    let geometry = obj::parse(&text[..]).map_err(|fault| fault.located(&text))?;
+    Ok(geometry.into_parts(path, files))
 }
 
+/// Makes a mesh of the parts that `read_parts` gives, without the primitives that cannot be drawn.
 fn build(
     path: &Path,
     files: &mut Files,

@@ -33,7 +33,7 @@ fn from_input(bytes: impl AsRef<[u8]>) -> Result<Loaded> {
     Loader::default().load_bytes(bytes.as_ref(), Path::new("-"))
 }
 
-/// Loads until the files are old enough for the cache to trust their times.
+/// Loads until the files are old enough for the cache to trust their change times, which a test cannot set.
 fn load_until_cached(loader: &mut Loader, path: &Path) -> Loaded {
     let (start, mut last) = (Instant::now(), loader.load(path).unwrap());
     while start.elapsed() < Duration::from_secs(20) {
@@ -42,7 +42,7 @@ fn load_until_cached(loader: &mut Loader, path: &Path) -> Loaded {
             return next;
         }
         last = next;
-        std::thread::sleep(Duration::from_millis(10));
+        std::thread::yield_now();
     }
     panic!("the model is read again by every load");
 }

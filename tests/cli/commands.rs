@@ -109,7 +109,7 @@ fn the_schema_is_json_that_knows_the_objects() {
 #[test]
 fn help_man_page_and_completions_know_the_options() {
     let folder = Folder::with(&[]);
-    folder.rastr("--help").succeeds().prints("Examples:");
+    folder.rastr("--help").succeeds().prints("Examples:").prints("OBJ, STL, PLY").prints("3MF]");
     folder.rastr("man").succeeds().prints(".TH rastr 1").prints("RASTR TRACE").prints(r"\-\-review");
     for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
         folder.rastr(&format!("completions {shell}")).succeeds().prints("glyphs");

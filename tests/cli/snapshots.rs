@@ -35,6 +35,7 @@ fn a_models_snapshot_from_0_1_0_passes_until_it_is_updated() {
     let folder = Folder::with(&[("a.gltf", &model), ("a.frame", &frame)]);
     let run = folder.rastr("test a.gltf").exits(0).prints("1 passed");
     assert!(run.err.contains("rastr test --update a.gltf"), "{}", run.err);
+    assert!(run.err.contains("the default look of models changed in 0.2.0"), "{}", run.err);
 
     folder.write("a.gltf", &model.replace("0.8, 0.3", "0.3, 0.8"));
     folder.rastr("test a.gltf").exits(1);

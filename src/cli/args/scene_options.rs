@@ -7,7 +7,7 @@ use glam::DVec2;
 
 use super::values::{finite, named};
 use crate::base::color::Color;
-use crate::load::{SceneOptions, parse_color};
+use crate::load::{SceneOptions, parse_color, z_up_format_names};
 use crate::scene::{Named, Shading, Side};
 
 #[derive(clap::Args)]
@@ -18,7 +18,7 @@ pub(in crate::cli) struct SceneArgs {
     /// Use a parallel projection
     #[arg(long)]
     ortho: bool,
-    /// The axis of the models that points up [default: y; z for 3MF]
+    #[arg(help = format!("The axis of the models that points up [default: y; z for {}]", z_up_format_names()))]
     #[arg(long, value_name = "AXIS", ignore_case = true)]
     #[arg(value_parser = PossibleValuesParser::new(["y", "z"]).map(|axis| axis.eq_ignore_ascii_case("z")))]
     up: Option<bool>,

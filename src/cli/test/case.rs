@@ -9,7 +9,7 @@ use crate::base::printable::printable_path;
 use crate::cli::Status;
 use crate::cli::film::{Film, Times};
 use crate::cli::layout::Layout;
-use crate::load::{FileSource, Loader};
+use crate::load::{FileSource, Kind, Loader};
 use crate::render::Renderer;
 use crate::snapshot::{self, Change, Difference, Snapshot};
 use crate::terminal::Preferences;
@@ -71,11 +71,13 @@ impl Case {
             let mut verdict = compare(film.snapshot(&layout)?, &snapshot_path(scene))?;
             if let Verdict::Failed(Mismatch { stored: Stored::Other(expected), .. }) = &verdict
                 && !settings.updates
-                && let Some(first_look) = loaded.in_first_look()
-                && film_of(first_look).snapshot(&layout)? == *expected
             {
-                warnings.push(outdated(scene));
-                return Ok(Verdict::Passed);
+                for look in loaded.earlier_looks() {
+                    if film_of(look.scene).snapshot(&layout)? == *expected {
+                        warnings.push(outdated(scene, loaded.kind, look.changed_in));
+                        return Ok(Verdict::Passed);
+                    }
+                }
             }
             if let (Verdict::Failed(mismatch), Some(scene)) = (&mut verdict, film.scene()) {
                 let explain = |change: &Change| {
@@ -143,11 +145,12 @@ impl Mismatch {
     }
 }
 
-fn outdated(model: &Path) -> Error {
-    let hint = format!("`rastr test --update {}` stores today's look", printable_path(model));
-    Error::invalid("the snapshot passes in the look of rastr 0.1.0, and this model now looks otherwise")
-        .in_file(&snapshot_path(model))
-        .with_hint(hint)
+/// The warning for a snapshot that passes only in the default look from before `release`.
+fn outdated(file: &Path, kind: Kind, release: &str) -> Error {
+    let files = if kind == Kind::Drawing { "drawings" } else { "models" };
+    Error::invalid(format!("the default look of {files} changed in {release}; this snapshot passes with the old look"))
+        .in_file(&snapshot_path(file))
+        .with_hint(format!("run `rastr test --update {}` to store the new look", printable_path(file)))
 }
 
 fn compare(actual: Snapshot, path: &Path) -> Result<Verdict> {

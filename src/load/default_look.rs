@@ -1,0 +1,201 @@
+//! The default look of a model or drawing that is opened by itself, in each release.
+//!
+//! Users store snapshots of such files, so `rastr test` still accepts every earlier look. To change a look, add a row
+//! at the top of [`DEFAULT_LOOKS`], and leave the functions of released rows as they are.
+
+use std::sync::Arc;
+
+use super::formats::{Format, Up};
+use super::{Kind, Loaded};
+use crate::base::color::Color;
+use crate::scene::cloud::Cloud;
+use crate::scene::drawing::{Bounds, Drawing, Node, Paint, Path, Segment};
+use crate::scene::mesh::Part;
+use crate::scene::{Geometry, Mesh, Object, Scene, Shading};
+
+/// The releases that changed a default look, newest first.
+static DEFAULT_LOOKS: &[DefaultLook] = &[
+    DefaultLook { release: "0.2.0", model: Some(model_0_2_0), drawing: None },
+    DefaultLook { release: "0.1.0", model: Some(model_0_1_0), drawing: Some(drawing_0_1_0) },
+];
+
+/// The default looks that one release introduced. `None` keeps the look of the release before.
+struct DefaultLook {
+    release: &'static str,
+    /// Makes the scene that shows a model, which may be a point cloud.
+    model: Option<fn(&Mesh, &Format) -> Scene>,
+    /// Makes the scene that shows a drawing.
+    drawing: Option<fn(&Arc<Drawing>) -> Scene>,
+}
+
+/// A model or drawing that was opened by itself, with no scene file to say how it looks.
+#[derive(Clone, Debug)]
+pub(super) enum Standalone {
+    Model(Mesh, &'static Format),
+    Drawing(Arc<Drawing>),
+}
+
+/// A model or drawing as an earlier release showed it.
+pub(crate) struct EarlierLook {
+    pub scene: Scene,
+    /// The release that replaced this look.
+    pub changed_in: &'static str,
+}
+
+impl Standalone {
+    pub fn kind(&self) -> Kind {
+        match self {
+            Self::Model(..) => Kind::Model,
+            Self::Drawing(_) => Kind::Drawing,
+        }
+    }
+
+    /// The scene that shows the file in this release.
+    pub fn in_current_look(&self) -> Scene {
+        DEFAULT_LOOKS.iter().find_map(|look| self.in_look(look)).expect("the oldest row has every look")
+    }
+
+    fn in_look(&self, look: &DefaultLook) -> Option<Scene> {
+        match self {
+            Self::Model(mesh, format) => look.model.map(|scene_of| scene_of(mesh, format)),
+            Self::Drawing(drawing) => look.drawing.map(|scene_of| scene_of(drawing)),
+        }
+    }
+}
+
+impl Loaded {
+    /// The file in each of its earlier default looks, newest first. A scene file has none.
+    pub(crate) fn earlier_looks(&self) -> impl Iterator<Item = EarlierLook> {
+        let looks = DEFAULT_LOOKS.iter().filter(|look| match self.standalone {
+            Some(Standalone::Model(..)) => look.model.is_some(),
+            Some(Standalone::Drawing(_)) => look.drawing.is_some(),
+            None => false,
+        });
+        looks.clone().zip(looks.skip(1)).filter_map(|(newer, older)| {
+            Some(EarlierLook { scene: self.standalone.as_ref()?.in_look(older)?, changed_in: newer.release })
+        })
+    }
+}
+
+/// The background of models: light enough to show a black model, and dark enough to set off a lit one.
+const SLATE: u32 = 0x0040_4859;
+/// The background of drawings that have pale paint and no dark paint.
+const CHARCOAL: u32 = 0x0024_2830;
+/// The background of drawings that have both black and white paint.
+const GREY: u32 = 0x0080_8590;
+/// The colour of a model that has none of its own.
+const CLAY: u32 = 0x00e8_c19c;
+
+/// Adds PBR shading, the first animation, the format's up axis and shaded point clouds to the look of 0.1.0.
+fn model_0_2_0(mesh: &Mesh, format: &Format) -> Scene {
+    let shading = mesh.parts().iter().any(|part| part.material.physical.is_some()).then_some(Shading::Pbr);
+    let animation = mesh.clips().next().map(|_| 0);
+    let mut object = Object { shading, animation, z_up: format.up == Up::Z, ..fitted_model(mesh.clone()) };
+    if !object.is_animated() {
+        object.cloud = Cloud::of(mesh).map(Arc::new);
+    }
+    Scene::new().background(Color::hex(SLATE)).object(object)
+}
+
+/// A model in its rest pose, with only its colours and textures, on slate.
+fn model_0_1_0(mesh: &Mesh, _: &Format) -> Scene {
+    #[cfg(feature = "cli")]
+    let mesh = &mesh.still_and_plain();
+    Scene::new().background(Color::hex(SLATE)).object(fitted_model(mesh.clone()))
+}
+
+/// The mesh as an object that is scaled to fit the view, in clay if it has no colour.
+fn fitted_model(mesh: Mesh) -> Object {
+    // A white glTF material is a choice of colour; only the default material counts as none.
+    let is_plain = |Part { colors, material, .. }: &Part| {
+        material
+            .physical
+            .as_ref()
+            .map_or(material.texture.is_none() && material.color == Color::WHITE, |it| it.is_default)
+            && colors.is_empty()
+    };
+    let color = mesh.parts().iter().all(is_plain).then(|| Color::hex(CLAY).into());
+    Object { color, ..Object::mesh(mesh).fit(true) }
+}
+
+/// An antialiased drawing, blended in sRGB as browsers do, on a background that shows it.
+fn drawing_0_1_0(drawing: &Arc<Drawing>) -> Scene {
+    let object = Object::new(Geometry::Drawing(Arc::clone(drawing)));
+    Scene::new().background(background_for(drawing)).gamma(false).antialias(4).object(object)
+}
+
+/// White, which most drawings are made for, unless the drawing's pale parts would be lost on it.
+fn background_for(drawing: &Drawing) -> Color {
+    let mut bounds = PaintBounds::default();
+    Node::paths(&drawing.nodes).for_each(|path| bounds.add(path));
+    match bounds {
+        PaintBounds { pale: None, .. } => Color::WHITE,
+        PaintBounds { has_dark: false, .. } => Color::hex(CHARCOAL),
+        PaintBounds { pale: Some(pale), other: Some(other), .. } if overlap(pale, other) => Color::WHITE,
+        _ => Color::hex(GREY),
+    }
+}
+
+/// The bounding boxes of a drawing's pale paint and of its other paint.
+#[derive(Default)]
+struct PaintBounds {
+    /// The box around the paint that would be lost on white.
+    pale: Option<Bounds>,
+    other: Option<Bounds>,
+    /// Whether some paint would be lost on charcoal.
+    has_dark: bool,
+}
+
+impl PaintBounds {
+    fn add(&mut self, path: &Path) {
+        let (darkest, lightest) = lightness(&path.paint);
+        let bounds = if darkest > 0.85 { &mut self.pale } else { &mut self.other };
+        let own = Bounds::around(path.segments.iter().map(Segment::end));
+        *bounds = bounds.iter().copied().chain(own).reduce(Bounds::union);
+        self.has_dark |= lightest < 0.28;
+    }
+}
+
+/// The lightness of a paint's darkest and lightest colours. An image or a pattern may have any colour.
+fn lightness(paint: &Paint) -> (f32, f32) {
+    let of = |Color { r, g, b, .. }: Color| 0.3 * r + 0.59 * g + 0.11 * b;
+    let widen = |(low, high): (f32, f32), lightness: f32| (low.min(lightness), high.max(lightness));
+    match paint {
+        Paint::Solid(color) => (of(*color), of(*color)),
+        Paint::Gradient(gradient) => gradient.stops.iter().map(|stop| of(stop.1)).fold((1.0, 0.0), widen),
+        Paint::Pattern(_) | Paint::Image(_) => (0.0, 1.0),
+    }
+}
+
+/// Whether the middle of either box lies within the other.
+fn overlap(a: Bounds, b: Bounds) -> bool {
+    let holds = |outer: Bounds, inner: Bounds| {
+        let middle = inner.min.midpoint(inner.max);
+        outer.holds(Bounds { min: middle, max: middle })
+    };
+    holds(a, b) || holds(b, a)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::load::Loader;
+
+    #[test]
+    fn releases_are_listed_newest_first_and_the_oldest_has_every_look() {
+        let version = |look: &DefaultLook| look.release.split('.').map(|n| n.parse().unwrap()).collect::<Vec<u32>>();
+        assert!(DEFAULT_LOOKS.is_sorted_by(|newer, older| version(newer) > version(older)));
+        let oldest = DEFAULT_LOOKS.last().unwrap();
+        assert!(oldest.model.is_some() && oldest.drawing.is_some());
+    }
+
+    #[test]
+    fn an_earlier_look_names_the_release_that_replaced_it() {
+        let oldest =
+            |text: &str| Loader::default().load_bytes(text.as_bytes(), "-".as_ref()).unwrap().earlier_looks().last();
+        let cloud = oldest("v 0 0 0\nv 1 0 0\nv 0 1 0\n").unwrap();
+        assert_eq!(cloud.changed_in, "0.2.0");
+        assert!(cloud.scene.objects[0].cloud.is_none());
+        assert!(oldest("[[mesh]]\nshape = 'cube'").is_none());
+    }
+}

@@ -1,0 +1,324 @@
+//! The table of the file formats that rastr reads, and the detection of a file's format.
+//!
+//! To add a format, write its reader and add a row to [`FORMATS`]. Detection, folder searches, help and errors follow.
+
+use std::borrow::Cow;
+use std::path::Path;
+
+use glam::DVec3;
+
+use crate::base::error::{Error, ErrorKind, Result};
+#[cfg(feature = "compression")]
+use crate::load::model::three_mf;
+use crate::load::model::{self, gltf, obj, off, ply, stl, xyz};
+use crate::load::scene_file::Assets;
+use crate::load::{Files, Kind, text, unsupported};
+use crate::scene::drawing::Drawing;
+use crate::scene::mesh::Part;
+
+/// The first expression in a build with this Cargo feature, and the second in any other. Only that one is compiled.
+macro_rules! if_feature {
+    ($feature:tt, $with:expr, $without:expr) => {{
+        #[cfg(feature = $feature)]
+        {
+            $with
+        }
+        #[cfg(not(feature = $feature))]
+        {
+            $without
+        }
+    }};
+}
+
+/// A reader that needs a Cargo feature, as an [`IfBuilt`].
+macro_rules! needs_feature {
+    ($feature:tt, $reader:expr) => {
+        if_feature!($feature, Ok($reader), Err($feature))
+    };
+}
+
+/// Every format, in the order in which messages list them and equally reliable sniffers are tried.
+static FORMATS: &[Format] = &[
+    Format {
+        names: &["TOML scenes"],
+        extensions: &["toml"],
+        sniffer: Sniffer::Never,
+        reader: Reader::Scene,
+        up: Up::Y,
+    },
+    Format {
+        names: &["OBJ"],
+        extensions: &["obj"],
+        sniffer: Sniffer::Keywords(obj::recognizes),
+        reader: Reader::Model(Ok(|bytes, path, files, _| model::read_obj(bytes, path, files))),
+        up: Up::Y,
+    },
+    Format {
+        names: &["STL"],
+        extensions: &["stl"],
+        sniffer: Sniffer::WholeFile(stl::recognizes),
+        reader: Reader::Model(Ok(|bytes, path, files, _| stl::read(bytes, path, files))),
+        up: Up::Y,
+    },
+    Format {
+        names: &["PLY"],
+        extensions: &["ply"],
+        sniffer: Sniffer::Header(ply::recognizes),
+        reader: Reader::Model(Ok(|bytes, path, files, _| ply::read(bytes, path, files))),
+        up: Up::Y,
+    },
+    Format {
+        names: &["glTF", "GLB"],
+        extensions: &["gltf", "glb"],
+        sniffer: Sniffer::Header(gltf::recognizes),
+        reader: Reader::Model(Ok(|bytes, path, files, unit| {
+            *unit = Some("m");
+            gltf::read(bytes, path, files)
+        })),
+        up: Up::Y,
+    },
+    Format {
+        names: &["3MF"],
+        extensions: &["3mf"],
+        sniffer: if_feature!("compression", Sniffer::WholeFile(three_mf::recognizes), Sniffer::Never),
+        reader: Reader::Model(needs_feature!("compression", three_mf::read)),
+        up: Up::Z,
+    },
+    Format {
+        names: &["OFF"],
+        extensions: &["off", "coff", "noff"],
+        sniffer: Sniffer::Header(off::recognizes),
+        reader: Reader::Model(Ok(|bytes, path, files, _| off::read(bytes, path, files))),
+        up: Up::Y,
+    },
+    Format {
+        names: &["XYZ", "PTS"],
+        extensions: &["xyz", "xyzn", "xyzrgb", "pts"],
+        sniffer: Sniffer::LastResort(xyz::recognizes),
+        reader: Reader::Model(Ok(|bytes, path, files, _| xyz::read(bytes, path, files))),
+        up: Up::Y,
+    },
+    Format {
+        names: &["SVG"],
+        extensions: &["svg", "svgz"],
+        sniffer: Sniffer::WholeFile(if_feature!("svg", crate::load::svg::sniff, starts_as_xml)),
+        reader: Reader::Drawing(needs_feature!("svg", Assets::drawing_in)),
+        up: Up::Y,
+    },
+];
+
+/// The number of bytes at the start of a file that most sniffers look at.
+pub(in crate::load) const HEAD_BYTES: usize = 64 << 10;
+
+/// A file format: one row of [`FORMATS`].
+#[derive(Debug)]
+pub(in crate::load) struct Format {
+    /// The format's name in help and errors, followed by the names of its variants.
+    names: &'static [&'static str],
+    /// The file extensions, in lower case.
+    extensions: &'static [&'static str],
+    sniffer: Sniffer,
+    pub reader: Reader,
+    pub up: Up,
+}
+
+/// The axis that points up in a format's files.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::load) enum Up {
+    Y,
+    Z,
+}
+
+/// The test that recognizes a format by a file's content, the most reliable kinds first.
+///
+/// All but `WholeFile` get the first [`HEAD_BYTES`], without a byte-order mark, and with UTF-16 converted to UTF-8.
+#[derive(Clone, Copy, Debug)]
+enum Sniffer {
+    /// A test that needs the file's raw bytes, its length or its end.
+    WholeFile(fn(&[u8]) -> bool),
+    /// A test for a magic number or a header.
+    Header(fn(&[u8]) -> bool),
+    /// A test for typical keywords, which other formats may hold too. It is tried after those above.
+    Keywords(fn(&[u8]) -> bool),
+    /// A test that many files pass, such as rows of numbers. It counts only where the extension says nothing.
+    LastResort(fn(&[u8]) -> bool),
+    /// The format is known by its extension alone.
+    Never,
+}
+
+/// What a format's files hold, and the function that reads it.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::load) enum Reader {
+    Scene,
+    Model(IfBuilt<ReadModel>),
+    Drawing(IfBuilt<ReadDrawing>),
+}
+
+/// A reader, or the name of the Cargo feature that this build lacks for it.
+type IfBuilt<T> = std::result::Result<T, &'static str>;
+
+/// Reads a model's origin and parts. The last argument gets the symbol of its unit of length, if it has one.
+type ReadModel = fn(&[u8], &Path, &mut Files, &mut Option<&'static str>) -> Result<(DVec3, Vec<Part>)>;
+
+type ReadDrawing = fn(&mut Assets, &[u8], &Path) -> Result<Drawing>;
+
+impl Format {
+    pub fn name(&self) -> &'static str {
+        self.names[0]
+    }
+
+    pub fn kind(&self) -> Kind {
+        match self.reader {
+            Reader::Scene => Kind::Scene,
+            Reader::Model(_) => Kind::Model,
+            Reader::Drawing(_) => Kind::Drawing,
+        }
+    }
+
+    /// The reader, or an error that names the Cargo feature which it needs.
+    pub fn require<T>(&self, reader: IfBuilt<T>) -> Result<T> {
+        reader.map_err(|feature| crate::load::lacking::error(self.name(), feature))
+    }
+}
+
+/// The format that has the extension of `path`, in any letter case.
+pub(in crate::load) fn by_extension(path: &Path) -> Option<&'static Format> {
+    let extension = path.extension()?;
+    FORMATS.iter().find(|format| format.extensions.iter().any(|known| extension.eq_ignore_ascii_case(known)))
+}
+
+/// The format of this kind that recognizes the whole file in `bytes`. Last resorts are not tried.
+pub(in crate::load) fn sniff(kind: Kind, bytes: &[u8]) -> Option<&'static Format> {
+    let head = head(bytes);
+    let by_header = of_kind(kind).find(|format| match format.sniffer {
+        Sniffer::WholeFile(recognizes) => recognizes(bytes),
+        Sniffer::Header(recognizes) => recognizes(&head),
+        _ => false,
+    });
+    by_header.or_else(|| of_kind(kind).find(|it| matches!(it.sniffer, Sniffer::Keywords(test) if test(&head))))
+}
+
+#[cfg(not(feature = "svg"))]
+fn starts_as_xml(bytes: &[u8]) -> bool {
+    bytes.trim_ascii_start().starts_with(b"<")
+}
+
+fn last_resort(bytes: &[u8]) -> Option<&'static Format> {
+    let head = head(bytes);
+    of_kind(Kind::Model).find(|format| matches!(format.sniffer, Sniffer::LastResort(test) if test(&head)))
+}
+
+fn head(bytes: &[u8]) -> Cow<'_, [u8]> {
+    text::narrow(&bytes[..bytes.len().min(HEAD_BYTES)])
+}
+
+fn of_kind(kind: Kind) -> impl Iterator<Item = &'static Format> {
+    FORMATS.iter().filter(move |format| format.kind() == kind)
+}
+
+/// The format of a file that may be of any kind: by its extension, or else by its content.
+///
+/// A file that nothing recognizes is taken for a scene, and gives `None`. A known but unsupported format is an error.
+pub(in crate::load) fn detect(bytes: &[u8], path: &Path) -> Result<Option<&'static Format>> {
+    if let Some(format) = by_extension(path) {
+        return Ok(Some(format));
+    }
+    let model = sniff(Kind::Model, bytes);
+    match unsupported::by_content(bytes).or_else(|| unsupported::by_extension(path).filter(|_| model.is_none())) {
+        Some(error) => Err(error),
+        None => Ok(sniff(Kind::Drawing, bytes).or(model).or_else(|| last_resort(bytes))),
+    }
+}
+
+/// The format of a file that must be a model. The content comes first, since files get the wrong extension.
+pub(in crate::load) fn detect_model(bytes: &[u8], path: &Path) -> Result<&'static Format> {
+    let start = bytes.trim_ascii_start();
+    let starts_with =
+        |prefix: &str| start.get(..prefix.len()).is_some_and(|head| head.eq_ignore_ascii_case(prefix.as_bytes()));
+    if let Some(format) = sniff(Kind::Model, bytes) {
+        Ok(format)
+    } else if start.is_empty() {
+        Err(Error::invalid("the file is empty"))
+    } else if let Some(error) = unsupported::by_content(bytes).or_else(|| unsupported::by_extension(path)) {
+        Err(error)
+    } else if starts_with("version https://git-lfs") {
+        Err(Error::invalid("this is a Git LFS pointer, not the model").with_hint("fetch the model with `git lfs pull`"))
+    } else if starts_with("<!doctype html") || starts_with("<html") {
+        Err(Error::invalid("this is a web page, not the model").with_hint("download the raw file"))
+    } else {
+        let format = by_extension(path).filter(|format| format.kind() == Kind::Model);
+        format.or_else(|| last_resort(bytes)).ok_or_else(not_a_model)
+    }
+}
+
+/// The error for a file that is in none of the model formats.
+pub(in crate::load) fn not_a_model() -> Error {
+    Error::new(ErrorKind::Unsupported, format!("this is not {}", list(of_kind(Kind::Model), "or")))
+}
+
+/// The names of all formats, as a list for help and hints.
+pub(crate) fn format_names() -> String {
+    list(FORMATS.iter(), "and")
+}
+
+/// The names of the formats in which z points up, as a list for help.
+#[cfg(feature = "cli")]
+pub(crate) fn z_up_format_names() -> String {
+    list(FORMATS.iter().filter(|format| format.up == Up::Z), "and")
+}
+
+/// The names of `formats`, as in `OBJ, STL and PLY`.
+fn list(formats: impl Iterator<Item = &'static Format>, conjunction: &str) -> String {
+    match &formats.flat_map(|format| format.names).copied().collect::<Vec<_>>()[..] {
+        [first @ .., last] if !first.is_empty() => format!("{} {conjunction} {last}", first.join(", ")),
+        names => names.concat(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn extensions() -> impl Iterator<Item = (&'static Format, &'static str)> {
+        FORMATS.iter().flat_map(|format| format.extensions.iter().map(move |&extension| (format, extension)))
+    }
+
+    #[test]
+    fn each_extension_belongs_to_one_format_in_any_letter_case() {
+        for (format, extension) in extensions() {
+            assert_eq!(extensions().filter(|other| other.1.eq_ignore_ascii_case(extension)).count(), 1, "{extension}");
+            for name in [format!("a.{extension}"), format!("A.{}", extension.to_uppercase())] {
+                assert_eq!(by_extension(Path::new(&name)).map(Format::name), Some(format.name()));
+                assert!(unsupported::by_extension(Path::new(&name)).is_none(), "{name} is also listed as unsupported");
+            }
+        }
+    }
+
+    #[test]
+    fn the_manual_names_every_model_and_drawing_extension() {
+        let manual = include_str!("../../docs/formats.md");
+        for (_, extension) in extensions().filter(|(format, _)| format.kind() != Kind::Scene) {
+            assert!(manual.contains(&format!("`.{extension}`")), "docs/formats.md lacks .{extension}");
+        }
+    }
+
+    #[test]
+    fn messages_list_the_formats() {
+        let (all, models) = (format_names(), not_a_model().to_string());
+        for format in FORMATS {
+            assert!(format.names.iter().all(|name| all.contains(name)), "{all}");
+            assert_eq!(models.contains(format.name()), format.kind() == Kind::Model, "{models}");
+        }
+        assert_eq!(list(FORMATS[1..2].iter(), "or"), "OBJ");
+        assert_eq!(list(FORMATS[1..4].iter(), "or"), "OBJ, STL or PLY");
+    }
+
+    #[test]
+    fn a_header_outweighs_a_models_extension_and_rows_of_numbers_do_not() {
+        let name = |bytes: &str, path| detect_model(bytes.as_bytes(), Path::new(path)).unwrap().name();
+        assert_eq!(name("ply\nformat ascii 1.0\n", "a.obj"), "PLY");
+        assert_eq!(name("1 2 3\n4 5 6\n7 8 9\n", "a.off"), "OFF");
+        assert_eq!(name("1 2 3\n4 5 6\n7 8 9\n", "a.txt"), "XYZ");
+        assert_eq!(name("1 2 3\n4 5 6\n7 8 9\n", "a.svg"), "XYZ");
+    }
+}
