@@ -3,7 +3,6 @@
 mod args;
 mod check;
 mod doctor;
-mod film;
 mod info;
 mod input;
 mod layout;
@@ -13,6 +12,7 @@ mod new;
 mod output;
 mod render;
 mod search;
+mod sequence;
 mod test;
 mod trace;
 mod view;
@@ -25,58 +25,58 @@ use args::{Args, Command};
 
 /// The exit status.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Status {
+enum ExitStatus {
     Done = 0,
     SnapshotDiffers = 1,
     BadInput = 2,
 }
 
 /// Why a command stopped early.
-enum Failure {
+enum CommandError {
     Input(Error),
     Output(io::Error),
 }
 
-impl From<Error> for Failure {
+impl From<Error> for CommandError {
     fn from(error: Error) -> Self {
         Self::Input(error)
     }
 }
 
-impl From<io::Error> for Failure {
+impl From<io::Error> for CommandError {
     fn from(error: io::Error) -> Self {
         Self::Output(error)
     }
 }
 
-type Outcome<T = ()> = Result<T, Failure>;
+type CommandResult<T = ()> = Result<T, CommandError>;
 
 /// The body of the `rastr` binary, and no part of the API.
 #[doc(hidden)]
 #[must_use]
 pub fn run_command() -> ExitCode {
     crate::terminal::take_over_panics();
-    // Asking turns them on. A console shows escape sequences as text until then, also those of a command that takes no keys.
+    // This call turns escape sequences on. Until then a Windows console shows them as text, in every command.
     #[cfg(windows)]
     let _ = crossterm::ansi_support::supports_ansi();
-    let Args { command, view } = Args::of_process();
+    let Args { command, view } = Args::from_command_line();
     let status = match dispatch(command, &view) {
         Ok(status) => status,
-        // The reader has all that it wants, as with `| head`.
-        Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => Status::Done,
-        Err(Failure::Output(error)) => {
+        // The reader closed the pipe on purpose, as `| head` does.
+        Err(CommandError::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => ExitStatus::Done,
+        Err(CommandError::Output(error)) => {
             output::error(&format_args!("cannot write to standard output: {error}"));
-            Status::BadInput
+            ExitStatus::BadInput
         }
-        Err(Failure::Input(error)) => {
+        Err(CommandError::Input(error)) => {
             output::error(&error);
-            Status::BadInput
+            ExitStatus::BadInput
         }
     };
     ExitCode::from(status as u8)
 }
 
-fn dispatch(command: Option<Command>, view: &args::View) -> Outcome<Status> {
+fn dispatch(command: Option<Command>, view: &args::ViewArgs) -> CommandResult<ExitStatus> {
     match command {
         None => return view::run(view),
         Some(Command::Test(args)) => return test::run(&args),
@@ -89,9 +89,9 @@ fn dispatch(command: Option<Command>, view: &args::View) -> Outcome<Status> {
         Some(Command::Schema) => {
             writeln!(io::stdout(), "{}", crate::load::schema().trim_end())?;
         }
-        Some(Command::Doctor(look)) => doctor::run(&look.preferences())?,
+        Some(Command::Doctor(terminal_args)) => doctor::run(&terminal_args.preferences())?,
         Some(Command::Completions { shell }) => manual::completions(shell)?,
         Some(Command::Man) => manual::man_page()?,
     }
-    Ok(Status::Done)
+    Ok(ExitStatus::Done)
 }

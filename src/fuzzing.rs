@@ -14,20 +14,20 @@ use crate::base::guard::is_guarded;
 use crate::cells::Grid;
 use crate::facts::Facts;
 use crate::load::{FileSource, Kind, Loader};
-use crate::snapshot::{Content, Difference, Snapshot};
+use crate::snapshot::{Snapshot, SnapshotContent, SnapshotDiff};
 use crate::terminal::{self, Capabilities, Encoder};
 use crate::{Frame, Object, Renderer, View};
 
-/// Nothing can lie in it, so no name that is looked up there leads to a real file.
+/// The folder of every input. It can hold nothing, so no name that is looked up there leads to a real file.
 const FOLDER: &str = "/dev/null";
 
-/// Begins a further file within one input. Its name is the rest of the line.
+/// The separator that begins a further file within one input. The file's name is the rest of the line.
 const NEXT_FILE: &[u8] = b"\n--8<-- ";
 
 const PICTURE: &[u8] = include_bytes!("../tests/cli/released/0.1.0/scenes/tile.png");
 
-/// What any input may refer to.
-const SUPPLIED: [(&str, &[u8]); 4] = [
+/// The files that any input may refer to.
+const FIXTURES: [(&str, &[u8]); 4] = [
     ("tile.png", PICTURE),
     ("badge.svg", include_bytes!("../tests/cli/released/0.1.0/scenes/badge.svg")),
     ("spiral.ply", include_bytes!("../tests/cli/released/0.1.0/scenes/spiral.ply")),
@@ -45,13 +45,13 @@ pub fn prepare() {
     }));
 }
 
-/// A file of this name, and any that follow it in `bytes`.
+/// Fuzzes a file of this name, with any further files that follow it in `bytes`.
 pub fn file(name: &str, bytes: &[u8]) {
     let (first, others) = split(bytes);
     open(name, first, &others);
 }
 
-/// A style sheet, on a drawing that has something for each kind of selector.
+/// Fuzzes a style sheet, on a drawing that has something for each kind of selector.
 pub fn css(sheet: &[u8]) {
     const DRAWING: &[u8] = br##"]]></style>
         <linearGradient id="g"><stop/><stop offset="1" class="b"/></linearGradient>
@@ -66,7 +66,7 @@ pub fn css(sheet: &[u8]) {
     open("a.svg", &[head, sheet, DRAWING].concat(), &[]);
 }
 
-/// One expression as a number, a shader and a deformation, which are each compiled in their own way.
+/// Fuzzes one expression as a number, a shader and a deformation, which are each compiled in their own way.
 pub fn expression(bytes: &[u8]) {
     let value = serde_json::Value::from(String::from_utf8_lossy(bytes)).to_string();
     for table in [
@@ -78,14 +78,14 @@ pub fn expression(bytes: &[u8]) {
     }
 }
 
-/// The material library of a model that uses `a` and `b`.
+/// Fuzzes the material library of a model that uses the materials `a` and `b`.
 pub fn mtl(bytes: &[u8]) {
     let model = b"mtllib a.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nv 1 1 1\nvt 0 0\nvt 1 2\n\
         usemtl a\nf 1/1 2/2 3/1\nusemtl b\nf 2/1 4/2 3/2\n";
     open("a.obj", model, &[("a.mtl".to_owned(), bytes)]);
 }
 
-/// An archive as it is, or else the files to zip, since no mutation would keep their checksums right.
+/// Fuzzes 3MF. An input that is no ZIP archive is zipped first, since no mutation would keep the checksums right.
 pub fn three_mf(bytes: &[u8]) {
     if bytes.starts_with(b"PK") {
         return open("a.3mf", bytes, &[]);
@@ -104,28 +104,28 @@ pub fn three_mf(bytes: &[u8]) {
     }
 }
 
-/// A `.frame` file.
+/// Fuzzes a `.frame` file.
 ///
 /// # Panics
-/// If what was read is another snapshot once it is written and read again.
+/// If the snapshot changes when it is written and read again.
 pub fn snapshot(bytes: &[u8]) {
     let snapshot = match Snapshot::from_bytes(bytes, Path::new("a.frame")) {
         Ok(snapshot) => snapshot,
-        Err(error) => return show(&error),
+        Err(error) => return check_message(&error),
     };
     assert_eq!(snapshot.to_string().parse::<Snapshot>().as_ref(), Ok(&snapshot));
     let other = match &snapshot.0 {
-        Content::Frames(frames) => Snapshot::from(&Frame::new(frames.size().0, frames.size().1)),
-        Content::Buffer(cells) => {
+        SnapshotContent::Frames(frames) => Snapshot::from(&Frame::new(frames.size().0, frames.size().1)),
+        SnapshotContent::Buffer(cells) => {
             let buffer = cells.to_buffer();
             black_box(Encoder::still(&Grid::from_buffer(&buffer), &Capabilities::default()));
             Snapshot::from(&ratatui::buffer::Buffer::empty(buffer.area))
         }
     };
-    black_box(Difference::new(Some(&snapshot), &other).to_string());
+    black_box(SnapshotDiff::new(Some(&snapshot), &other).to_string());
 }
 
-/// What a terminal sends. The first byte is the length of the pieces in which the rest arrives.
+/// Fuzzes the input from a terminal. The first byte sets the length of the pieces in which the rest arrives.
 pub fn terminal(bytes: &[u8]) {
     if let [length, rest @ ..] = bytes {
         black_box(terminal::fuzzing::answer(rest.chunks(usize::from(*length) + 1)));
@@ -145,26 +145,26 @@ fn split(bytes: &[u8]) -> (&[u8], Vec<(String, &[u8])>) {
 
 fn open(name: &str, bytes: &[u8], others: &[(String, &[u8])]) {
     let others = others.iter().map(|(name, bytes)| (name.as_str(), *bytes));
-    let files = SUPPLIED.into_iter().chain(others).chain([(name, bytes)]);
+    let files = FIXTURES.into_iter().chain(others).chain([(name, bytes)]);
     let copies: HashMap<_, _> = files.map(|(name, bytes)| (Path::new(FOLDER).join(name), bytes.into())).collect();
     let mut loader = Loader::default();
     loader.draw_on(FileSource { copies, ..FileSource::default() });
     let loaded = match loader.load(&Path::new(FOLDER).join(name)) {
         Ok(loaded) => loaded,
-        Err(error) => return show(&error),
+        Err(error) => return check_message(&error),
     };
     let scene = loaded.scene;
-    scene.warnings().iter().for_each(show);
+    scene.warnings().iter().for_each(check_message);
     if loaded.kind == Kind::Model {
         black_box(scene.objects.first().and_then(Object::as_mesh).map(Facts::of));
     }
     let view = View::new(24, 16).time(0.7);
     if let Err(error) = Renderer::new().threads(1).render(&scene, &view) {
-        show(&error);
+        check_message(&error);
     }
 }
 
-fn show(error: &Error) {
+fn check_message(error: &Error) {
     let text = error.to_string();
     assert!(!text.contains(|c: char| c.is_control() && c != '\n'), "a control character in {text:?}");
 }

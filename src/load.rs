@@ -82,12 +82,13 @@ pub(crate) struct Loader {
 }
 
 impl Loader {
-    /// One that gives these values to the variables of every scene.
+    /// A loader that gives these values to the variables of every scene.
     pub fn setting(settings: &[Setting]) -> Self {
         Self { settings: settings.to_vec(), ..Self::default() }
     }
 
-    pub fn staged(mut self, scene_options: SceneOptions) -> Self {
+    /// Makes the loader apply these options to every scene.
+    pub fn with_options(mut self, scene_options: SceneOptions) -> Self {
         self.assets.extra_fonts.clone_from(&scene_options.fonts);
         Self { scene_options, ..self }
     }
@@ -105,14 +106,14 @@ impl Loader {
         self.finish(content, path)
     }
 
-    /// `name` stands for the file in messages, and locates what it refers to.
+    /// Loads a file from memory. `name` stands for it in messages, and locates the files that it refers to.
     pub fn load_bytes(&mut self, bytes: &[u8], name: &Path) -> Result<Loaded> {
         self.assets.begin();
         let content = self.read(bytes, name);
         self.finish(content, name)
     }
 
-    /// The bytes of a file that is not a scene.
+    /// Reads the bytes of a file that is not a scene.
     pub fn read_file(&mut self, path: &Path) -> Result<Vec<u8>> {
         self.assets.begin();
         self.assets.files.read(path)
@@ -144,7 +145,7 @@ impl Loader {
         Ok(FileContent::Standalone(standalone))
     }
 
-    /// Only a scene file has variables.
+    /// Refuses values for variables unless the file is a scene file, since no other kind has any.
     fn check_settings(&self, kind: Kind, path: &Path) -> Result<()> {
         let unknown = self.settings.first().filter(|_| kind != Kind::Scene);
         unknown.map_or(Ok(()), |(name, _)| Err(scene_file::unknown_setting(name, &[]).in_file(path)))
@@ -157,13 +158,14 @@ impl Loader {
                 .with_hint(format!("rastr opens {}", format_names())));
         }
         let mut read = |text: &str| scene_file::read(text, Some(path), &self.settings, &mut self.assets);
-        let (mut scene, snapshot, sliders) =
-            read(&text).map_err(|error| double_byte::blame(bytes, &error, |text| read(text).err()).unwrap_or(error))?;
+        let (mut scene, snapshot, sliders) = read(&text)
+            .map_err(|error| double_byte::encoding_error(bytes, &error, |text| read(text).err()).unwrap_or(error))?;
         double_byte::explain_missing_files(bytes, &mut scene.warnings);
         let text = SourceText::new(bytes, path, sliders, &self.settings, &self.assets);
         Ok(Loaded { scene, kind: Kind::Scene, snapshot, text: Some(text), standalone: None })
     }
 
+    /// Turns what was read into the finished scene, with its warnings and the command line's options.
     fn finish(&mut self, content: Result<FileContent>, path: &Path) -> Result<Loaded> {
         let mut seen = HashSet::new();
         self.assets.files.used.retain(|path| seen.insert(path.clone()));
@@ -225,7 +227,7 @@ impl Scene {
     /// ```
     ///
     /// # Errors
-    /// As [`Scene::load`], and if the scene has no such variable.
+    /// If [`Scene::load`] would fail, or the scene has no such variable.
     pub fn load_with<'a>(
         path: impl AsRef<Path>,
         variables: impl IntoIterator<Item = (&'a str, impl ToString)>,

@@ -19,18 +19,18 @@ use std::{fmt, fs, io};
 pub use assert::assert_matches_file;
 #[cfg(feature = "cli")]
 pub(crate) use change::HIGHLIGHT;
-pub(crate) use change::{Change, levels_apart, size_of_frame};
-pub(crate) use difference::{Difference, LISTED_REGIONS};
-pub(crate) use frames::Frames;
-use reader::Reader;
-pub(crate) use region::{Area, Region, neighbours};
+pub(crate) use change::{ChangedFrame, max_channel_difference, size_of_frame};
+pub(crate) use difference::{LISTED_REGIONS, SnapshotDiff};
+pub(crate) use frames::FrameSnapshot;
+use reader::LineReader;
+pub(crate) use region::{ChangedRegion, GridRect, neighbours};
 
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits;
 use crate::cells::{ColorMode, Glyphs};
 use crate::frame::Frame;
 
-/// Of a snapshot's file.
+/// The extension of a snapshot file.
 #[cfg(feature = "cli")]
 pub(crate) const EXTENSION: &str = "frame";
 
@@ -53,22 +53,22 @@ const VERSION: &str = "1";
 /// # Ok::<(), rastr::Error>(())
 /// ```
 #[derive(Clone, PartialEq)]
-pub struct Snapshot(pub(crate) Content);
+pub struct Snapshot(pub(crate) SnapshotContent);
 
 #[derive(Clone, PartialEq)]
-pub(crate) enum Content {
-    Frames(Frames),
+pub(crate) enum SnapshotContent {
+    Frames(FrameSnapshot),
     #[cfg(feature = "widget")]
-    Buffer(buffer::Cells),
+    Buffer(buffer::BufferSnapshot),
 }
 
 impl Snapshot {
-    /// `name` is for messages.
+    /// Parses a snapshot file. `name` stands for it in messages.
     pub(crate) fn from_bytes(bytes: &[u8], name: &Path) -> Result<Self> {
         String::from_utf8_lossy(bytes).parse().map_err(|error: Error| error.in_file(name))
     }
 
-    /// `None` where there is no such file.
+    /// Reads a snapshot file, or returns `None` if there is no such file.
     pub(crate) fn read(path: &Path) -> Result<Option<Self>> {
         let cannot_read =
             |cause: &dyn fmt::Display| Error::new(ErrorKind::Io, format!("cannot read: {cause}")).in_file(path);
@@ -83,10 +83,10 @@ impl Snapshot {
         }
     }
 
-    /// `None` for a buffer.
+    /// The snapshot's frames, or `None` if it is of a ratatui buffer.
     #[cfg(feature = "cli")]
-    pub(crate) fn frames(&self) -> Option<&Frames> {
-        if let Content::Frames(frames) = &self.0 { Some(frames) } else { None }
+    pub(crate) fn frames(&self) -> Option<&FrameSnapshot> {
+        if let SnapshotContent::Frames(frames) = &self.0 { Some(frames) } else { None }
     }
 
     #[cfg(feature = "cli")]
@@ -105,8 +105,8 @@ pub(crate) fn is_snapshot(bytes: &[u8]) -> bool {
 #[cfg(feature = "cli")]
 pub(crate) fn read_frames(bytes: &[u8], name: &Path) -> Result<Vec<Frame>> {
     match Snapshot::from_bytes(bytes, name)?.0 {
-        Content::Frames(frames) => Ok(frames.timed.into_iter().map(|(_, frame)| frame).collect()),
-        Content::Buffer(_) => Err(Error::new(ErrorKind::Unsupported, "this snapshot holds text, not pixels")
+        SnapshotContent::Frames(frames) => Ok(frames.timed.into_iter().map(|(_, frame)| frame).collect()),
+        SnapshotContent::Buffer(_) => Err(Error::new(ErrorKind::Unsupported, "this snapshot holds text, not pixels")
             .in_file(name)
             .with_hint("`rastr render` prints it in its colours")),
     }
@@ -115,14 +115,14 @@ pub(crate) fn read_frames(bytes: &[u8], name: &Path) -> Result<Vec<Frame>> {
 impl From<&Frame> for Snapshot {
     fn from(frame: &Frame) -> Self {
         let timed = vec![(0.0, frame.clone())];
-        Self(Content::Frames(Frames { glyphs: Glyphs::Half, color: ColorMode::Truecolor, timed }))
+        Self(SnapshotContent::Frames(FrameSnapshot { glyphs: Glyphs::Half, color: ColorMode::Truecolor, timed }))
     }
 }
 
 #[cfg(feature = "widget")]
 impl From<&ratatui::buffer::Buffer> for Snapshot {
     fn from(buffer: &ratatui::buffer::Buffer) -> Self {
-        Self(Content::Buffer(buffer.into()))
+        Self(SnapshotContent::Buffer(buffer.into()))
     }
 }
 
@@ -130,14 +130,14 @@ impl fmt::Display for Snapshot {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{MAGIC} {VERSION}")?;
         match &self.0 {
-            Content::Frames(frames) => frames.fmt(f),
+            SnapshotContent::Frames(frames) => frames.fmt(f),
             #[cfg(feature = "widget")]
-            Content::Buffer(cells) => cells.fmt(f),
+            SnapshotContent::Buffer(cells) => cells.fmt(f),
         }
     }
 }
 
-/// As `Display`, so that `assert_eq!` shows the pictures.
+/// The same text as `Display` gives, so that `assert_eq!` shows the pictures.
 impl fmt::Debug for Snapshot {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, f)
@@ -158,7 +158,7 @@ impl FromStr for Snapshot {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let mut reader = Reader::new(text);
+        let mut reader = LineReader::new(text);
         let version = reader.field(MAGIC)?;
         if version != VERSION {
             let message = format!("this snapshot is version {version}, and rastr reads version {VERSION}");
@@ -166,11 +166,14 @@ impl FromStr for Snapshot {
         }
         if reader.next_is("cells") {
             #[cfg(feature = "widget")]
-            return Ok(Self(Content::Buffer(buffer::Cells::read(&mut reader)?)));
+            return Ok(Self(SnapshotContent::Buffer(buffer::BufferSnapshot::read(&mut reader)?)));
             #[cfg(not(feature = "widget"))]
-            return Err(Error::new(ErrorKind::Unsupported, "a buffer needs the `widget` feature"));
+            return Err(Error::new(
+                ErrorKind::Unsupported,
+                "reading the snapshot of a ratatui buffer needs the `widget` feature",
+            ));
         }
-        Ok(Self(Content::Frames(Frames::read(&mut reader)?)))
+        Ok(Self(SnapshotContent::Frames(FrameSnapshot::read(&mut reader)?)))
     }
 }
 

@@ -64,12 +64,12 @@ pub(super) struct Args {
     #[command(subcommand)]
     pub command: Option<Command>,
     #[command(flatten)]
-    pub view: View,
+    pub view: ViewArgs,
 }
 
 impl Args {
-    /// Exits where they are wrong, or ask for help.
-    pub fn of_process() -> Self {
+    /// Parses the process's arguments. It exits if they are wrong, or ask for help.
+    pub fn from_command_line() -> Self {
         Self::try_parse().unwrap_or_else(|error| {
             // The message quotes the argument, which may be a file's name with escapes in it.
             let safe: Vec<String> = std::env::args_os().map(printable_path).collect();
@@ -78,7 +78,7 @@ impl Args {
     }
 }
 
-/// Those who want a file often leave out `render`, or the `-o`.
+/// Adds a tip to the error of someone who wanted an output file but left out `render` or `-o`.
 fn with_render_tip(mut error: clap::Error, arguments: &[String]) -> clap::Error {
     let Some(ContextValue::String(unknown)) = error.get(ContextKind::InvalidArg) else { return error };
     let is_misplaced = match arguments.get(1).map(String::as_str) {
@@ -96,38 +96,38 @@ fn with_render_tip(mut error: clap::Error, arguments: &[String]) -> clap::Error 
 pub(super) enum Command {
     /// Write frames to the terminal, a pipe or a file
     #[command(after_help = RENDER_EXAMPLES)]
-    Render(Render),
+    Render(RenderArgs),
     /// Print the steps of the algorithms or a pixel's history, or make a figure of them
     #[command(after_help = TRACE_EXAMPLES)]
-    Trace(Trace),
+    Trace(TraceArgs),
     /// Learn rasterization in short lessons, from pixels to antialiasing
-    Learn(Learn),
+    Learn(LearnArgs),
     /// Compare each scene with the snapshot beside it
     #[command(after_help = TEST_EXAMPLES)]
-    Test(Test),
+    Test(TestArgs),
     /// Validate files, and name the objects that cannot be seen
     Check {
         /// Scenes, models, SVG drawings, snapshots, or folders to search at any depth; - is standard input
         #[arg(value_name = "FILE", required = true)]
         files: Vec<PathBuf>,
         #[command(flatten)]
-        variables: Variables,
+        variables: VariableArgs,
     },
     /// Print the facts of a model, a scene or a drawing: its size, its parts, and whether it is closed
-    Info(Info),
+    Info(InfoArgs),
     /// Write a commented starter scene, overwriting nothing
     New {
         /// The scene to create; - is standard output
         #[arg(value_hint = ValueHint::FilePath)]
         file: PathBuf,
-        /// What to start from
+        /// The scene to start from
         #[arg(long, value_name = "START", default_value = "knot", ignore_case = true)]
-        from: Start,
+        from: StarterScene,
     },
     /// Print the JSON Schema of scene files, for completion in editors
     Schema,
     /// Print what was detected about this terminal and why, with a test card
-    Doctor(Look),
+    Doctor(TerminalArgs),
     /// Print a shell's completion script
     Completions {
         /// The shell
@@ -138,17 +138,17 @@ pub(super) enum Command {
 }
 
 #[derive(clap::Args)]
-pub(super) struct View {
+pub(super) struct ViewArgs {
     /// Scenes, models, SVG drawings, snapshots or folders; - is standard input [default: a demo]
     ///
-    /// They open in the viewer, where ? lists the keys. Where the output is no terminal, or a size
+    /// They open in the viewer, where ? lists the keys. If the output is not a terminal, or a size
     /// is given, one frame of each is printed.
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
     #[command(flatten)]
-    pub drawing: Drawing,
+    pub frame_args: FrameArgs,
     #[command(flatten)]
-    pub look: Look,
+    pub terminal_args: TerminalArgs,
     /// The most frames a second
     #[arg(long, value_name = "F", value_parser = positive)]
     pub fps: Option<f64>,
@@ -158,7 +158,7 @@ pub(super) struct View {
 }
 
 #[derive(clap::Args)]
-pub(super) struct Render {
+pub(super) struct RenderArgs {
     /// A scene, model, SVG drawing or snapshot; - is standard input
     #[arg(value_hint = ValueHint::FilePath)]
     pub file: PathBuf,
@@ -169,7 +169,7 @@ pub(super) struct Render {
     pub output: Option<PathBuf>,
     /// What to write [default: by the extension, else ansi]
     #[arg(long, ignore_case = true)]
-    pub format: Option<Format>,
+    pub format: Option<OutputFormat>,
     /// The number of frames. Frame i is drawn at S + i/F [default: 1; for a GIF with --spin, one turn]
     #[arg(long, value_name = "N", value_parser = at_least_one)]
     pub frames: Option<u32>,
@@ -177,13 +177,13 @@ pub(super) struct Render {
     #[arg(long, value_name = "F", default_value_t = 30.0, value_parser = positive)]
     pub fps: f64,
     #[command(flatten)]
-    pub drawing: Drawing,
+    pub frame_args: FrameArgs,
     #[command(flatten)]
-    pub look: Look,
+    pub terminal_args: TerminalArgs,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub(super) enum Format {
+pub(super) enum OutputFormat {
     /// Cells in colour, for a terminal (.ans, .ansi)
     Ansi,
     /// Cells with no escapes (.txt)
@@ -205,7 +205,7 @@ pub(super) enum Format {
 }
 
 #[derive(clap::Args)]
-pub(super) struct Trace {
+pub(super) struct TraceArgs {
     /// A scene, model or SVG drawing; - is standard input
     #[arg(value_hint = ValueHint::FilePath)]
     pub file: PathBuf,
@@ -225,13 +225,13 @@ pub(super) struct Trace {
     #[arg(long, value_name = "N", value_parser = at_least_one, requires = "output", conflicts_with = "pixel")]
     pub step: Option<u32>,
     #[command(flatten)]
-    pub drawing: Drawing,
+    pub frame_args: FrameArgs,
     #[command(flatten)]
-    pub look: Look,
+    pub terminal_args: TerminalArgs,
 }
 
 #[derive(clap::Args)]
-pub(super) struct Learn {
+pub(super) struct LearnArgs {
     /// A lesson's name or number, or a lesson file of your own [default: the list]
     pub topic: Option<PathBuf>,
     /// Print the lessons, one a line
@@ -241,11 +241,11 @@ pub(super) struct Learn {
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub copy: Option<PathBuf>,
     #[command(flatten)]
-    pub look: Look,
+    pub terminal_args: TerminalArgs,
 }
 
 #[derive(clap::Args)]
-pub(super) struct Test {
+pub(super) struct TestArgs {
     /// Scenes, or folders to search for them
     #[arg(value_name = "PATH", default_value = "scenes")]
     pub paths: Vec<PathBuf>,
@@ -268,11 +268,11 @@ pub(super) struct Test {
     #[arg(long, value_name = "MODE", default_value = "auto", value_parser = color(), ignore_case = true)]
     pub color: ColorChoice,
     #[command(flatten)]
-    pub threads: Threads,
+    pub threads: ThreadArgs,
 }
 
 #[derive(clap::Args)]
-pub(super) struct Info {
+pub(super) struct InfoArgs {
     /// Models, scenes or SVG drawings; - is standard input
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath, required = true)]
     pub files: Vec<PathBuf>,
@@ -280,16 +280,16 @@ pub(super) struct Info {
     #[arg(long)]
     pub json: bool,
     #[command(flatten)]
-    pub variables: Variables,
+    pub variables: VariableArgs,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-pub(super) enum Start {
+pub(super) enum StarterScene {
     /// A turning knot before hills and a sun
     Knot,
-    /// Copies and text
+    /// A clock, made with repeats and text
     Clock,
-    /// Parents, and copies within copies
+    /// Planets and moons, made with parents and nested repeats
     SolarSystem,
     /// A curve, with axes and labels
     Plot,
@@ -300,15 +300,15 @@ pub(super) enum Start {
 }
 
 #[derive(clap::Args)]
-pub(super) struct Variables {
+pub(super) struct VariableArgs {
     /// Give one of the scene's variables another number or expression. May be repeated
     #[arg(long, value_name = "NAME=VALUE", value_parser = setting)]
     pub set: Vec<Setting>,
 }
 
-// What decides a frame's pixels.
+// The flags that decide a frame's pixels.
 #[derive(clap::Args)]
-pub(super) struct Drawing {
+pub(super) struct FrameArgs {
     /// The size in cells [default: a pixel grid's own, else the terminal's, else 80x24]
     #[arg(long, value_name = "COLSxROWS", value_parser = size)]
     pub size: Option<(u32, u32)>,
@@ -323,46 +323,46 @@ pub(super) struct Drawing {
     #[arg(value_parser = PossibleValuesParser::new(["1", "2", "4", "8"]).try_map(|n| n.parse::<u32>()))]
     pub aa: Option<u32>,
     #[command(flatten)]
-    pub stage: SceneArgs,
+    pub scene_args: SceneArgs,
     #[command(flatten)]
-    pub variables: Variables,
+    pub variables: VariableArgs,
     #[command(flatten)]
-    pub threads: Threads,
+    pub threads: ThreadArgs,
 }
 
 #[derive(clap::Args)]
-pub(super) struct Threads {
+pub(super) struct ThreadArgs {
     /// Use at most N threads [default: one for each core]
     #[arg(long = "threads", value_name = "N", value_parser = at_least_one)]
-    most: Option<u32>,
+    limit: Option<u32>,
 }
 
-impl Drawing {
+impl FrameArgs {
     pub fn loader(&self) -> Loader {
-        Loader::setting(&self.variables.set).staged(self.stage.scene_options())
+        Loader::setting(&self.variables.set).with_options(self.scene_args.scene_options())
     }
 }
 
-impl Threads {
-    /// More would only cost memory.
-    const CEILING: u32 = 256;
+impl ThreadArgs {
+    /// The most threads that are used. More would only cost memory.
+    const MAX_THREADS: u32 = 256;
 
-    pub fn most(&self) -> Option<usize> {
-        self.most.map(|most| most.min(Self::CEILING) as usize)
+    pub fn limit(&self) -> Option<usize> {
+        self.limit.map(|limit| limit.min(Self::MAX_THREADS) as usize)
     }
 
     /// Limits the pool that readers and renderers share.
     pub fn apply(&self) {
-        if let Some(most) = self.most() {
+        if let Some(limit) = self.limit() {
             // It fails only where the pool has been limited already.
-            let _ = rayon::ThreadPoolBuilder::new().num_threads(most).build_global();
+            let _ = rayon::ThreadPoolBuilder::new().num_threads(limit).build_global();
         }
     }
 }
 
-// How pixels reach the terminal.
+// The flags that decide how pixels reach the terminal.
 #[derive(clap::Args)]
-pub(super) struct Look {
+pub(super) struct TerminalArgs {
     /// The characters that divide a cell into pixels [default: half]
     #[arg(long, value_name = "SET", value_parser = named::<Glyphs>(), ignore_case = true)]
     pub glyphs: Option<Glyphs>,
@@ -374,7 +374,7 @@ pub(super) struct Look {
     graphics: GraphicsChoice,
 }
 
-impl Look {
+impl TerminalArgs {
     pub fn preferences(&self) -> Preferences {
         Preferences { glyphs: self.glyphs, color: self.color, graphics: self.graphics, byte_rate: None }
     }

@@ -12,7 +12,7 @@ use crate::frame::Frame;
 use crate::scene::Named;
 use crate::terminal::{self, Capabilities, Encoder, Evidence, Graphics, Multiplexer, Picture, Preferences, Protocol};
 
-/// The rows of each disc on the card.
+/// The height of each disc on the test card, in rows.
 const DISC_ROWS: u32 = 4;
 
 pub(super) fn run(preferences: &Preferences) -> Result<()> {
@@ -58,7 +58,7 @@ fn describe(multiplexer: &Multiplexer, out: &mut impl Write) -> io::Result<()> {
             if client.takes_rgb { "RGB" } else { "no RGB" }
         )?;
         if !client.takes_rgb {
-            writeln!(out, "If it has truecolor, add this to tmux.conf and start tmux anew:")?;
+            writeln!(out, "If it has truecolor, add this to tmux.conf and restart tmux:")?;
             writeln!(out, "    set -as terminal-features ',{term}:RGB'")?;
         }
     }
@@ -86,11 +86,11 @@ fn findings(evidence: &Evidence, round_trip: Option<Duration>) -> [(&'static str
     let (cell, graphics) = (evidence.cell_size(), evidence.graphics());
     let size = match evidence.capabilities().size {
         Some((cols, rows)) => (format!("{cols}x{rows}"), "the window"),
-        None => (format!("{}x{}", DEFAULT_CELLS.0, DEFAULT_CELLS.1), "the output is no terminal"),
+        None => (format!("{}x{}", DEFAULT_CELLS.0, DEFAULT_CELLS.1), "the output is not a terminal"),
     };
     let pacing = match round_trip {
-        Some(time) => (format!("{:.1} ms", time.as_secs_f64() * 1e3), "its answers set the pace"),
-        None => ("unknown".to_owned(), "no answer, so the pace is fixed: see --byte-rate"),
+        Some(time) => (format!("{:.1} ms", time.as_secs_f64() * 1e3), "its replies set the frame rate"),
+        None => ("unknown".to_owned(), "no reply, so a fixed rate: see --byte-rate"),
     };
     [
         ("size", size),
@@ -146,7 +146,7 @@ fn test_card(capabilities: &Capabilities, out: &mut impl Write) -> io::Result<()
     Ok(())
 }
 
-/// Grey, red, green and blue, each from black to full.
+/// A picture of grey, red, green and blue ramps, each from black to full.
 fn ramps(cols: u32, cell: (u32, u32)) -> Frame {
     picture(cols, 4, cell, |x, y| {
         let tint = [[1, 1, 1], [1, 0, 0], [0, 1, 0], [0, 0, 1]][y as usize];
@@ -163,7 +163,7 @@ fn disc(cols: u32, glyphs: Glyphs, capabilities: &Capabilities) -> Grid {
     Grid::from_frame(&frame, glyphs, capabilities.color)
 }
 
-/// `shade` is given each pixel's centre, in cells from the top left corner.
+/// A frame whose colours come from `shade`, which gets each pixel's centre in cells from the top left corner.
 fn picture(cols: u32, rows: u32, (across, down): (u32, u32), shade: impl Fn(f64, f64) -> Rgb) -> Frame {
     let width = cols * across;
     let mut frame = Frame::new(width, rows * down);

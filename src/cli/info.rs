@@ -5,8 +5,8 @@ use std::io::Write;
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
-use super::args::Info;
-use super::{Outcome, Status, input, output};
+use super::args::InfoArgs;
+use super::{CommandResult, ExitStatus, input, output};
 use crate::base::error::Error;
 use crate::base::plural::count;
 use crate::base::printable::{printable, printable_path};
@@ -16,27 +16,27 @@ use crate::scene::drawing::{Drawing, Node};
 use crate::scene::{Canvas, Geometry, Mesh, Object, Scene};
 use crate::viewer::Input;
 
-/// Rows of a list that the text shows. The JSON has all.
-const LISTED: usize = 40;
+/// The most rows of a list that the text shows. The JSON has them all.
+const MAX_LISTED: usize = 40;
 
-/// The same facts in both forms.
-struct Report {
+/// The facts of one file, both as JSON and as rows of text.
+struct InfoReport {
     kind: &'static str,
     json: Value,
     /// Labels and their values.
     rows: Vec<(&'static str, String)>,
-    /// Names and what there is to say of them, after the last row.
+    /// The names and descriptions of parts or objects, which follow the last row.
     list: Vec<(String, String)>,
 }
 
-pub(super) fn run(args: &Info) -> Outcome<Status> {
+pub(super) fn run(args: &InfoArgs) -> CommandResult<ExitStatus> {
     let mut is_first = true;
     input::for_each(args.files.iter().map(|file| input::open(file)), |input| {
         print(input, args, std::mem::take(&mut is_first))
     })
 }
 
-fn print(input: &Input, args: &Info, is_first: bool) -> Outcome {
+fn print(input: &Input, args: &InfoArgs, is_first: bool) -> CommandResult {
     if input.is_snapshot() {
         let error = Error::invalid("this is a snapshot, not a model, a scene or a drawing");
         return Err(error.in_file(input.path()).into());
@@ -57,13 +57,13 @@ fn print(input: &Input, args: &Info, is_first: bool) -> Outcome {
     Ok(out.flush()?)
 }
 
-impl Report {
-    fn write(&self, out: &mut impl Write) -> Outcome {
+impl InfoReport {
+    fn write(&self, out: &mut impl Write) -> CommandResult {
         const WIDEST_NAME: usize = 40;
         for (label, value) in &self.rows {
             writeln!(out, "{label:<10}  {value}")?;
         }
-        let shown = &self.list[..self.list.len().min(LISTED)];
+        let shown = &self.list[..self.list.len().min(MAX_LISTED)];
         let width = shown.iter().map(|row| row.0.width()).filter(|&width| width <= WIDEST_NAME).max().unwrap_or(0);
         for (name, value) in shown {
             writeln!(out, "  {name}{}  {value}", " ".repeat(width.saturating_sub(name.width())))?;
@@ -75,7 +75,7 @@ impl Report {
     }
 }
 
-fn of_model(mesh: &Mesh) -> Report {
+fn of_model(mesh: &Mesh) -> InfoReport {
     let facts = Facts::of(mesh);
     // A corner keeps the digits of a model that lies far from zero, which leaves fewer for its size.
     let [min, max] = facts.bounds.map(|corner| corner.to_array().map(|value| number(value, 15)));
@@ -108,7 +108,7 @@ fn of_model(mesh: &Mesh) -> Report {
     rows.push(("size", format!("{} × {} × {}{unit}", size[0], size[1], size[2])));
     rows.extend(["x", "y", "z"].into_iter().zip(min.iter().zip(&max).map(|(min, max)| format!("{min} to {max}"))));
     if facts.triangles > 0 {
-        rows.extend([("area", area.to_string()), ("watertight", closure(&facts))]);
+        rows.extend([("area", area.to_string()), ("watertight", watertight_text(&facts))]);
         rows.extend(volume.map(|volume| ("volume", volume.to_string())));
     }
     if facts.flipped_edges > 0 {
@@ -117,7 +117,7 @@ fn of_model(mesh: &Mesh) -> Report {
     if facts.inside_out > 0 {
         rows.push(("inside out", count(facts.inside_out, "solid")));
     }
-    for (place, (name, seconds)) in mesh.clips().enumerate().take(LISTED) {
+    for (place, (name, seconds)) in mesh.clips().enumerate().take(MAX_LISTED) {
         let name = name.map_or(String::new(), |name| format!(" {}", printable(name)));
         rows.push((if place == 0 { "animations" } else { "" }, format!("#{place}{name}: {} s", number(seconds, 4))));
     }
@@ -127,10 +127,10 @@ fn of_model(mesh: &Mesh) -> Report {
         let contents = |it: &PartFacts| counted([(it.triangles, "triangle"), (it.lines, "line"), (it.points, "point")]);
         list.extend(facts.parts.iter().map(|part| (name(part).unwrap_or("(no name)".into()), contents(part))));
     }
-    Report { kind: "model", json, rows, list }
+    InfoReport { kind: "model", json, rows, list }
 }
 
-fn closure(facts: &Facts) -> String {
+fn watertight_text(facts: &Facts) -> String {
     let faults = counted([(facts.open_edges.len(), "open edge"), (facts.nonmanifold_edges.len(), "non-manifold edge")]);
     match &*faults {
         _ if facts.is_watertight() => "yes".into(),
@@ -139,7 +139,7 @@ fn closure(facts: &Facts) -> String {
     }
 }
 
-fn of_scene(scene: &Scene) -> Report {
+fn of_scene(scene: &Scene) -> InfoReport {
     let (mut objects, mut list, mut first) = (Vec::new(), Vec::new(), 0);
     while let Some(object) = scene.objects.get(first) {
         let copies = scene.table_of(first);
@@ -172,20 +172,20 @@ fn of_scene(scene: &Scene) -> Report {
         ("triangles", triangles.to_string()),
         ("objects", scene.objects.len().to_string()),
     ];
-    Report { kind: "scene", json, rows, list }
+    InfoReport { kind: "scene", json, rows, list }
 }
 
-fn of_drawing(drawing: &Drawing) -> Report {
+fn of_drawing(drawing: &Drawing) -> InfoReport {
     let lengths = || Node::paths(&drawing.nodes).map(|path| path.segments.len());
     let (paths, segments) = (lengths().count(), lengths().sum::<usize>());
     let [width, height] = drawing.size.to_array().map(|side| number(side, 7));
     let json = json!({ "kind": "drawing", "size": [width, height], "paths": paths, "segments": segments });
     let rows =
         vec![("size", format!("{width} × {height}")), ("paths", paths.to_string()), ("segments", segments.to_string())];
-    Report { kind: "drawing", json, rows, list: Vec::new() }
+    InfoReport { kind: "drawing", json, rows, list: Vec::new() }
 }
 
-/// Those of which there are any, as in `2 triangles, 1 line`.
+/// The counts that are not zero, as in `2 triangles, 1 line`.
 fn counted<const N: usize>(things: [(usize, &str); N]) -> String {
     listed(things.into_iter().filter(|thing| thing.0 > 0).map(|(number, noun)| count(number, noun)))
 }
@@ -194,7 +194,7 @@ fn listed(items: impl Iterator<Item = String>) -> String {
     items.filter(|item| !item.is_empty()).collect::<Vec<_>>().join(", ")
 }
 
-/// To so many significant digits, and without a point where it is whole.
+/// `value` rounded to `digits` significant digits, and without a decimal point if it is whole.
 fn number(value: f64, digits: usize) -> Value {
     let rounded: f64 = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
     if rounded.fract() == 0.0 && rounded.abs() < 1e15 { json!(rounded as i64) } else { json!(rounded) }

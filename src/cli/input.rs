@@ -1,23 +1,23 @@
-//! What a FILE on the command line stands for.
+//! Opening and loading the files, folders and streams that the command line names.
 
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use super::{Failure, Outcome, Status, output};
+use super::{CommandError, CommandResult, ExitStatus, output};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::load::{self, Files, Loaded, Loader};
 use crate::snapshot::{self, Snapshot};
 use crate::viewer::Input;
 
-/// What an input holds.
-pub(super) enum Source {
+/// An input once it is loaded.
+pub(super) enum LoadedInput {
     Scene(Box<Loaded>),
     Snapshot(Snapshot),
 }
 
-/// Reads a stream at once, since it can be read only once. A file is left for later.
+/// Opens a file or a stream. A stream is read at once, since it can be read only once; a file is read later.
 pub(super) fn open(path: &Path) -> Result<Input> {
     if path == "-" {
         read_stream(io::stdin().lock(), Path::new("<stdin>"))
@@ -30,7 +30,7 @@ pub(super) fn open(path: &Path) -> Result<Input> {
     }
 }
 
-/// Whether it names something that the shell has opened, as `<(command)` does.
+/// Whether the path names a file descriptor that the shell has opened, as `<(command)` does.
 pub(super) fn is_descriptor(path: &Path) -> bool {
     ["/dev/stdin", "/dev/stdout", "/dev/fd", "/proc/self/fd"].iter().any(|name| path.starts_with(name))
 }
@@ -51,7 +51,7 @@ pub(super) fn cannot_read(path: &Path, error: &io::Error) -> Error {
     load::unreadable(error).in_file(path)
 }
 
-/// As `open`, with a folder standing for those of its own files that can be shown.
+/// Opens a file or a stream, or each file directly in a folder that can be shown.
 pub(super) fn expand(path: &Path) -> Result<Vec<Input>> {
     if !is_folder(path) {
         return Ok(vec![open(path)?]);
@@ -64,7 +64,7 @@ pub(super) fn is_folder(path: &Path) -> bool {
     path != "-" && path.is_dir()
 }
 
-/// Whether a file that was found in a folder is for rastr. A snapshot is left out where its scene is there.
+/// Whether rastr can show a file that was found in a folder. A snapshot is left out if its scene is beside it.
 pub(super) fn can_be_shown(file: &Path) -> bool {
     let lone_snapshot = names_snapshot(file) && !file.with_extension("toml").exists();
     file.is_file() && (load::is_viewable(file) || lone_snapshot)
@@ -76,12 +76,12 @@ pub(super) fn nothing_to_show(folder: &Path) -> Error {
 
 /// A folder's entries in order, without hidden ones and the TOML files of other tools.
 pub(super) fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
-    const FOREIGN: [&str; 6] =
+    const OTHER_TOOLS_FILES: [&str; 6] =
         ["Cargo.toml", "clippy.toml", "deny.toml", "pyproject.toml", "rust-toolchain.toml", "rustfmt.toml"];
     let mut paths = Vec::new();
     for entry in fs::read_dir(folder).map_err(|error| cannot_read(folder, &error))? {
         let name = entry.map_err(|error| cannot_read(folder, &error))?.file_name();
-        if !name.as_encoded_bytes().starts_with(b".") && !FOREIGN.iter().any(|other| name == *other) {
+        if !name.as_encoded_bytes().starts_with(b".") && !OTHER_TOOLS_FILES.iter().any(|other| name == *other) {
             paths.push(folder.join(name));
         }
     }
@@ -98,15 +98,17 @@ pub(super) fn names_snapshot(path: &Path) -> bool {
 }
 
 /// Loads an input, and prints its warnings. `antialias` overrides the scene's.
-pub(super) fn load(input: &Input, antialias: Option<u32>, loader: Loader) -> Result<Source> {
+pub(super) fn load(input: &Input, antialias: Option<u32>, loader: Loader) -> Result<LoadedInput> {
     match input {
-        _ if !input.is_snapshot() => load_scene(input, antialias, loader).map(|loaded| Source::Scene(Box::new(loaded))),
-        Input::File(path) => Snapshot::from_bytes(&Files::default().read(path)?, path).map(Source::Snapshot),
-        Input::Bytes { name, bytes } => Snapshot::from_bytes(bytes, name).map(Source::Snapshot),
+        _ if !input.is_snapshot() => {
+            load_scene(input, antialias, loader).map(|loaded| LoadedInput::Scene(Box::new(loaded)))
+        }
+        Input::File(path) => Snapshot::from_bytes(&Files::default().read(path)?, path).map(LoadedInput::Snapshot),
+        Input::Bytes { name, bytes } => Snapshot::from_bytes(bytes, name).map(LoadedInput::Snapshot),
     }
 }
 
-/// As `load`, for an input that is no snapshot.
+/// Loads an input that is not a snapshot, and prints its warnings.
 pub(super) fn load_scene(input: &Input, antialias: Option<u32>, mut loader: Loader) -> Result<Loaded> {
     let mut loaded = match input {
         Input::File(path) => loader.load(path)?,
@@ -117,17 +119,17 @@ pub(super) fn load_scene(input: &Input, antialias: Option<u32>, mut loader: Load
     Ok(loaded)
 }
 
-/// Gives `each` every input. A bad one is reported, and the rest still have their turn.
+/// Calls `each` with every input. A bad one is reported, and does not stop the rest.
 pub(super) fn for_each(
     inputs: impl Iterator<Item = Result<Input>>,
-    mut each: impl FnMut(&Input) -> Outcome,
-) -> Outcome<Status> {
-    let mut status = Status::Done;
+    mut each: impl FnMut(&Input) -> CommandResult,
+) -> CommandResult<ExitStatus> {
+    let mut status = ExitStatus::Done;
     for input in inputs {
-        match input.map_err(Failure::from).and_then(|input| each(&input)) {
-            Err(Failure::Input(error)) => {
+        match input.map_err(CommandError::from).and_then(|input| each(&input)) {
+            Err(CommandError::Input(error)) => {
                 output::error(&error);
-                status = Status::BadInput;
+                status = ExitStatus::BadInput;
             }
             outcome => outcome?,
         }

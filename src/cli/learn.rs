@@ -4,7 +4,7 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::{Outcome, args, input, view};
+use super::{CommandResult, args, input, view};
 use crate::base::error::{Error, Result};
 use crate::base::printable::printable_path;
 use crate::lessons::{self, Lesson};
@@ -13,7 +13,7 @@ use crate::save::atomic::{write_error, write_new};
 use crate::terminal::Capabilities;
 use crate::viewer;
 
-pub(super) fn run(args: &args::Learn) -> Outcome {
+pub(super) fn run(args: &args::LearnArgs) -> CommandResult {
     let (lessons, chosen) = match &args.topic {
         Some(path) if input::has_extension(path, "toml") => {
             (vec![Lesson::read(&load::decode(&Files::default().read(path)?), path)?], Some(0))
@@ -28,7 +28,7 @@ pub(super) fn run(args: &args::Learn) -> Outcome {
     if let Some(folder) = &args.copy {
         return copy(meant, folder);
     }
-    let preferences = args.look.preferences();
+    let preferences = args.terminal_args.preferences();
     let capabilities = Capabilities::for_stdout(&preferences);
     let has_screen = capabilities.has_screen();
     if args.list || !has_screen && chosen.is_none() {
@@ -55,7 +55,7 @@ pub(super) fn run(args: &args::Learn) -> Outcome {
     })?)
 }
 
-/// By its topic, its number, or a part of its topic or title that no other has.
+/// Finds a lesson by its topic, its number, or a part of its topic or title that no other has.
 fn find(lessons: &[Lesson], wanted: &str) -> Result<usize> {
     let (wanted, all) = (wanted.to_lowercase(), 0..lessons.len());
     let exact = all.clone().find(|&place| lessons[place].topic == wanted || (place + 1).to_string() == wanted);
@@ -74,8 +74,8 @@ fn find(lessons: &[Lesson], wanted: &str) -> Result<usize> {
     }
 }
 
-/// A file that is there already may hold the user's work, and stays.
-fn copy(lessons: &[Lesson], folder: &Path) -> Outcome {
+/// Writes the lessons' scenes into `folder`. A file that exists may hold the user's work, and is kept.
+fn copy(lessons: &[Lesson], folder: &Path) -> CommandResult {
     fs::create_dir_all(folder).map_err(|error| write_error(folder, &error))?;
     for lesson in lessons {
         for (number, scene) in (1..).zip(lesson.scenes()) {
@@ -83,10 +83,10 @@ fn copy(lessons: &[Lesson], folder: &Path) -> Outcome {
             let path: PathBuf = folder.join(format!("{}{suffix}.toml", lesson.topic));
             let done = match write_new(&path, scene.as_bytes()) {
                 Ok(()) => "written",
-                Err(error) if error.kind() == io::ErrorKind::AlreadyExists => "kept, as it is there already",
+                Err(error) if error.kind() == io::ErrorKind::AlreadyExists => "kept, as it already exists",
                 Err(error) => return Err(write_error(&path, &error).into()),
             };
-            // A reader that has left must not cut the copying short.
+            // A closed pipe must not cut the copying short.
             let _ = writeln!(io::stdout(), "{}: {done}", printable_path(&path));
         }
     }

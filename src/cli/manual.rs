@@ -15,7 +15,7 @@ pub(super) fn completions(shell: Shell) -> io::Result<()> {
     io::stdout().write_all(&script)
 }
 
-/// One page that holds every subcommand, so that there is one file to install.
+/// Prints one man page that holds every subcommand, so that there is one file to install.
 pub(super) fn man_page() -> io::Result<()> {
     let mut command = Args::command().disable_help_subcommand(true);
     command.build();

@@ -5,21 +5,21 @@ use std::path::Path;
 
 use clap::ValueEnum;
 
-use super::args::Start;
-use super::{Outcome, input};
+use super::args::StarterScene;
+use super::{CommandResult, input};
 use crate::base::error::Error;
 use crate::base::printable::printable_path;
 use crate::load::{self, STARTER};
 use crate::save::atomic::{write_error, write_new};
 
-pub(super) fn run(path: &Path, start: Start) -> Outcome {
+pub(super) fn run(path: &Path, start: StarterScene) -> CommandResult {
     let text = match start {
-        Start::Knot => STARTER,
-        Start::Clock => include_str!("../../scenes/clock.toml"),
-        Start::SolarSystem => include_str!("../../scenes/solar-system.toml"),
-        Start::Plot => include_str!("../../scenes/plot.toml"),
-        Start::Terrain => include_str!("../../scenes/terrain.toml"),
-        Start::StillLife => include_str!("../../scenes/still-life.toml"),
+        StarterScene::Knot => STARTER,
+        StarterScene::Clock => include_str!("../../scenes/clock.toml"),
+        StarterScene::SolarSystem => include_str!("../../scenes/solar-system.toml"),
+        StarterScene::Plot => include_str!("../../scenes/plot.toml"),
+        StarterScene::Terrain => include_str!("../../scenes/terrain.toml"),
+        StarterScene::StillLife => include_str!("../../scenes/still-life.toml"),
     };
     if path == "-" {
         return Ok(io::stdout().write_all(text.as_bytes())?);
@@ -29,15 +29,17 @@ pub(super) fn run(path: &Path, start: Start) -> Outcome {
         return Err(error.in_file(path).with_hint("end the name in .toml").into());
     }
     write_new(path, text.as_bytes()).map_err(|error| match error.kind() {
-        io::ErrorKind::AlreadyExists => Error::invalid("this file already exists").in_file(path),
+        io::ErrorKind::AlreadyExists => {
+            Error::invalid("this file already exists").in_file(path).with_hint("choose another name")
+        }
         _ => write_error(path, &error),
     })?;
     let name = printable_path(path);
     writeln!(io::stdout(), "Wrote {name}. Run `rastr {name}`, and each save redraws it.")?;
-    if matches!(start, Start::Knot) {
-        let others = Start::value_variants()[1..].iter().filter_map(Start::to_possible_value);
+    if matches!(start, StarterScene::Knot) {
+        let others = StarterScene::value_variants()[1..].iter().filter_map(StarterScene::to_possible_value);
         let others: Vec<_> = others.map(|start| start.get_name().to_owned()).collect();
-        writeln!(io::stdout(), "For another start, add --from and one of {}.", others.join(", "))?;
+        writeln!(io::stdout(), "To start from another scene, add --from and one of {}.", others.join(", "))?;
     }
     Ok(())
 }

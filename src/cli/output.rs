@@ -27,7 +27,7 @@ pub(super) fn warnings(scene: &Scene) {
     scene.warnings().iter().for_each(|message| warning(message));
 }
 
-/// Unlike `eprintln!`, it survives a closed standard error.
+/// Prints a message to standard error. Unlike `eprintln!`, it does not panic if that is closed.
 fn report(level: &str, message: &dyn Display) {
     let _ = io::stderr().write_all(format!("{level}: {message}\n").as_bytes());
 }

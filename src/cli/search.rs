@@ -8,12 +8,12 @@ use crate::base::error::Result;
 
 /// A search that enters each folder once, however many links lead to it.
 #[derive(Default)]
-pub(super) struct Search {
-    /// Real paths.
+pub(super) struct FolderSearch {
+    /// The canonical paths of the folders that were entered.
     entered: BTreeSet<PathBuf>,
 }
 
-impl Search {
+impl FolderSearch {
     /// The files of `root` and then of each folder within it, as one list a folder, in order of name.
     pub fn folders(&mut self, root: &Path) -> Vec<Result<Vec<PathBuf>>> {
         let (mut lists, mut waiting) = (Vec::new(), vec![root.to_owned()]);
@@ -28,7 +28,7 @@ impl Search {
         lists
     }
 
-    /// The real path of each folder that was searched.
+    /// The canonical path of each folder that was searched.
     pub fn into_entered(self) -> Vec<PathBuf> {
         self.entered.into_iter().collect()
     }

@@ -8,8 +8,8 @@ mod table;
 use std::io::{self, Write};
 use std::ops::ControlFlow;
 
-use super::layout::Layout;
-use super::{Outcome, args, input, output};
+use super::layout::FrameLayout;
+use super::{CommandResult, args, input, output};
 use crate::base::error::{Error, Result};
 use crate::render::{Tracing, View};
 use crate::scene::{Canvas, Scene};
@@ -17,44 +17,50 @@ use crate::terminal::Capabilities;
 use crate::trace::{self, PixelHistory, Plane, Step, Verdict};
 
 /// One way of printing a trace.
-trait Printer {
+trait TracePrinter {
     fn begin(&mut self, object: usize) -> io::Result<()>;
     fn step(&mut self, step: &Step) -> io::Result<()>;
     fn end(&mut self) -> io::Result<()>;
     fn history(&mut self, pixel: (i32, i32), history: &PixelHistory) -> io::Result<()>;
 }
 
-pub(super) fn run(args: &args::Trace) -> Outcome {
-    let drawing = &args.drawing;
-    drawing.threads.apply();
-    let figure =
-        args.output.as_deref().map(|path| figure::Format::of(path, args).map(|format| (format, path))).transpose()?;
+pub(super) fn run(args: &args::TraceArgs) -> CommandResult {
+    let frame_args = &args.frame_args;
+    frame_args.threads.apply();
+    let figure = args
+        .output
+        .as_deref()
+        .map(|path| figure::FigureFormat::of(path, args).map(|format| (format, path)))
+        .transpose()?;
     let input = input::open(&args.file)?;
     let in_file = |error: Error| error.in_file(input.path());
     if input.is_snapshot() {
         return Err(in_file(Error::invalid("a snapshot holds no steps to trace")).into());
     }
-    let loaded = input::load_scene(&input, drawing.aa, drawing.loader())?;
+    let loaded = input::load_scene(&input, frame_args.aa, frame_args.loader())?;
     let scene = &loaded.scene;
     let objects = choose(scene, args.object.as_deref()).map_err(in_file)?;
-    let layout = match drawing.pixels {
-        Some(_) => Layout::new(None, None),
-        None if figure.is_some() => Layout::new(args.look.glyphs, None).with_square_pixels(),
-        None => Layout::of_output(&Capabilities::for_stdout(&args.look.preferences())),
+    let layout = match frame_args.pixels {
+        Some(_) => FrameLayout::new(None, None),
+        None if figure.is_some() => FrameLayout::new(args.terminal_args.glyphs, None).with_square_pixels(),
+        None => FrameLayout::of_output(&Capabilities::for_stdout(&args.terminal_args.preferences())),
     };
-    let view = layout.sized(drawing.size, drawing.pixels).view(scene).time(drawing.time.unwrap_or(0.0));
+    let view = layout.sized(frame_args.size, frame_args.pixels).view(scene).time(frame_args.time.unwrap_or(0.0));
     let size = match scene.canvas {
         Canvas::Pixels(width, height) => (width, height),
         _ => (view.width, view.height),
     };
     if let Some((format, path)) = figure {
-        return figure::Subject { scene, view: View { width: size.0, height: size.1, ..view }, objects: &objects }
+        return figure::TracedScene { scene, view: View { width: size.0, height: size.1, ..view }, objects: &objects }
             .write(args, format, path);
     }
 
     let mut out = output::stdout()?;
-    let printer: &mut dyn Printer =
-        if args.json { &mut json::Json::new(&mut out, scene) } else { &mut table::Table::new(&mut out, scene, size) };
+    let printer: &mut dyn TracePrinter = if args.json {
+        &mut json::JsonPrinter::new(&mut out, scene)
+    } else {
+        &mut table::TablePrinter::new(&mut out, scene, size)
+    };
     if let Some((x, y)) = args.pixel {
         let mut history = scene.pixel_history(&view, x, y).map_err(in_file)?;
         history.fragments.retain(|fragment| objects.binary_search(&fragment.object).is_ok());
@@ -66,7 +72,7 @@ pub(super) fn run(args: &args::Trace) -> Outcome {
     Ok(out.flush()?)
 }
 
-fn print_steps(tracing: &mut Tracing, object: usize, printer: &mut dyn Printer) -> Outcome {
+fn print_steps(tracing: &mut Tracing, object: usize, printer: &mut dyn TracePrinter) -> CommandResult {
     printer.begin(object)?;
     let mut written = Ok(());
     tracing.trace(object, i32::MIN..i32::MAX, |step: &Step| {

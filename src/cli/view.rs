@@ -5,46 +5,50 @@ use std::path::{Path, PathBuf};
 
 use clap::CommandFactory;
 
-use super::args::{self, Args, Format};
-use super::input::{self, Source};
-use super::render::{self, Request};
-use super::{Outcome, Status};
+use super::args::{self, Args, OutputFormat};
+use super::input::{self, LoadedInput};
+use super::render::{self, RenderRequest};
+use super::{CommandResult, ExitStatus};
 use crate::base::error::{Error, Result};
 use crate::load::Loader;
-use crate::snapshot::{Content, Snapshot};
+use crate::snapshot::{Snapshot, SnapshotContent};
 use crate::terminal::{Capabilities, Preferences};
 use crate::viewer::{self, Input};
 
 const WELCOME: &str = include_str!("../../scenes/welcome.toml");
 const DEMO: &str = include_str!("../../scenes/demo.toml");
 
-pub(super) fn run(args: &args::View) -> Outcome<Status> {
-    let args::View { files, drawing, look, fps, byte_rate } = args;
-    let preferences = Preferences { byte_rate: *byte_rate, ..look.preferences() };
+pub(super) fn run(args: &args::ViewArgs) -> CommandResult<ExitStatus> {
+    let args::ViewArgs { files, frame_args, terminal_args, fps, byte_rate } = args;
+    let preferences = Preferences { byte_rate: *byte_rate, ..terminal_args.preferences() };
     let capabilities = Capabilities::for_stdout(&preferences);
-    render::check_transparency(drawing, Format::Ansi)?;
+    render::check_transparency(frame_args, OutputFormat::Ansi)?;
     let inputs = inputs(files)?;
-    drawing.threads.apply();
+    frame_args.threads.apply();
 
-    if capabilities.has_screen() && drawing.size.or(drawing.pixels).is_none() && !inputs.iter().all(is_text) {
+    if capabilities.has_screen()
+        && frame_args.size.or(frame_args.pixels).is_none()
+        && !inputs.iter().all(is_buffer_snapshot)
+    {
         viewer::run(viewer::Options {
             inputs: if files.is_empty() { built_in() } else { inputs },
             preferences,
-            loader: drawing.loader(),
-            antialias: drawing.aa,
-            threads: drawing.threads.most(),
-            time: drawing.time.unwrap_or(0.0),
+            loader: frame_args.loader(),
+            antialias: frame_args.aa,
+            threads: frame_args.threads.limit(),
+            time: frame_args.time.unwrap_or(0.0),
             fps: *fps,
             welcomes: files.is_empty(),
             lessons: None,
             lesson: None,
         })?;
-        return Ok(Status::Done);
+        return Ok(ExitStatus::Done);
     }
     let several = inputs.len() > 1;
     input::for_each(inputs.into_iter().map(Ok), |input| {
-        let request = Request { format: Format::Ansi, path: None, frames: None, fps: 1.0, drawing, preferences };
-        request.fulfil(input)?;
+        let request =
+            RenderRequest { format: OutputFormat::Ansi, path: None, frames: None, fps: 1.0, frame_args, preferences };
+        request.run(input)?;
         if several {
             io::stdout().write_all(b"\r\n")?;
         }
@@ -61,14 +65,14 @@ pub(super) fn built_in() -> Vec<Input> {
 
 fn inputs(files: &[PathBuf]) -> Result<Vec<Input>> {
     if files.is_empty() {
-        // One frame of a dozen pixels would be no demo.
+        // The welcome scene is only a dozen pixels wide, so a single frame shows the demo instead.
         return Ok(built_in().split_off(1));
     }
     let expand = |path: &PathBuf| input::expand(path).map_err(|error| suggest_command(path, error));
     Ok(files.iter().map(expand).collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
 }
 
-/// A mistyped or misplaced subcommand is taken for a file.
+/// Adds a hint to the error for a missing file whose name is a mistyped or misplaced subcommand.
 fn suggest_command(path: &Path, error: Error) -> Error {
     let word = path.to_string_lossy();
     let command = Args::command();
@@ -79,8 +83,11 @@ fn suggest_command(path: &Path, error: Error) -> Error {
     }
 }
 
-/// Whether it is the snapshot of a ratatui buffer, which has no pixels to inspect.
-fn is_text(input: &Input) -> bool {
+/// Whether the input is the snapshot of a ratatui buffer, which has no pixels to inspect.
+fn is_buffer_snapshot(input: &Input) -> bool {
     input::names_snapshot(input.path())
-        && matches!(input::load(input, None, Loader::default()), Ok(Source::Snapshot(Snapshot(Content::Buffer(_)))))
+        && matches!(
+            input::load(input, None, Loader::default()),
+            Ok(LoadedInput::Snapshot(Snapshot(SnapshotContent::Buffer(_))))
+        )
 }

@@ -1,4 +1,4 @@
-//! Telling that a scene's trouble is an East Asian encoding, such as Shift-JIS, GBK or Big5.
+//! Recognizing errors in a scene file that come from an East Asian encoding, such as Shift-JIS, GBK or Big5.
 //!
 //! Such a file is read as Windows-1252, where half of a character can pass for a backslash, a curly quote or a dash.
 
@@ -11,26 +11,31 @@ use crate::base::error::{Error, ErrorKind};
 
 const CAUSE: &str = "the file is not UTF-8, but seems to be in Shift-JIS, GBK, Big5 or the like";
 
-/// A better error than `error`, if the encoding is its cause. `retry` gives the error of another reading, if it has one.
-pub(super) fn blame(bytes: &[u8], error: &Error, mut retry: impl FnMut(&str) -> Option<Error>) -> Option<Error> {
+/// A better error than `error`, if the encoding is its cause. `retry` parses another decoding, and returns its error.
+pub(super) fn encoding_error(
+    bytes: &[u8],
+    error: &Error,
+    mut retry: impl FnMut(&str) -> Option<Error>,
+) -> Option<Error> {
     // An error that already has a file is about a model or a drawing.
     let (text, span) = garbled(bytes, error.line().filter(|_| error.file().is_none())?)?;
-    // What leads a message is the object's name, which each reading spells in its own way.
+    // A message starts with the object's name, which each decoding spells differently.
     let gist = |error: &Error| (error.line(), error.message().rsplit(": ").next().map(str::to_owned));
-    let helps = readings(bytes).any(|reading| retry(&reading).is_none_or(|other| gist(&other) != gist(error)));
+    let helps = decodings(bytes).any(|decoding| retry(&decoding).is_none_or(|other| gist(&other) != gist(error)));
     helps.then(|| Error::invalid(CAUSE).at(&text, span).with_hint("save it as UTF-8"))
 }
 
-/// Mends the hint of each warning about a file whose name was garbled.
+/// Replaces the hint of each warning about a file whose name was garbled.
 pub(super) fn explain_missing_files(bytes: &[u8], warnings: &mut [Error]) {
     for warning in warnings.iter_mut().filter(|warning| warning.kind() == ErrorKind::Io) {
-        if warning.line().and_then(|line| garbled(bytes, line)).is_some() && readings(bytes).next().is_some() {
+        if warning.line().and_then(|line| garbled(bytes, line)).is_some() && decodings(bytes).next().is_some() {
             *warning = warning.clone().with_hint(format!("{CAUSE}: save it as UTF-8"));
         }
     }
 }
 
-fn readings(bytes: &[u8]) -> impl Iterator<Item = String> {
+/// The file's text in each East Asian encoding in which it is valid.
+fn decodings(bytes: &[u8]) -> impl Iterator<Item = String> {
     [SHIFT_JIS, GBK, BIG5, EUC_KR, EUC_JP]
         .into_iter()
         .filter_map(|encoding| Some(encoding.decode_without_bom_handling_and_without_replacement(bytes)?.into_owned()))

@@ -1,4 +1,4 @@
-//! Where a load gets its bytes, when another thread has a say in that.
+//! Where a load gets its bytes: from the file system or from copies in memory, until it is cancelled.
 
 use std::collections::HashMap;
 use std::io::{self, Read};
@@ -8,17 +8,17 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 static IS_CONFINED: AtomicBool = AtomicBool::new(false);
 
-/// Whether a load gets nothing but its copies.
+/// Whether loads may read only the copies in memory, as they do under the fuzzer.
 pub(super) fn is_confined() -> bool {
     cfg!(fuzzing) && IS_CONFINED.load(Ordering::Relaxed)
 }
 
-/// The default is the file system alone, to the end of the load.
+/// The source of a load's bytes. The default reads only the file system, and is never cancelled.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct FileSource {
-    /// What is read in place of files that do not keep still for long enough.
+    /// The copies that are read in place of files that change too often to be read whole.
     pub copies: HashMap<PathBuf, Arc<[u8]>>,
-    /// Once this is set every read fails, which ends a load that nobody waits for.
+    /// The flag that cancels the load: once it is set, every read fails.
     pub is_cut_off: Arc<AtomicBool>,
 }
 
@@ -29,20 +29,20 @@ impl FileSource {
         IS_CONFINED.store(true, Ordering::Relaxed);
     }
 
-    pub(super) fn stream(&self, bytes: impl Read + Send + 'static, length: u64) -> Stream {
-        Stream { bytes: Box::new(bytes), length, is_cut_off: Arc::clone(&self.is_cut_off) }
+    pub(super) fn stream(&self, bytes: impl Read + Send + 'static, length: u64) -> OpenFile {
+        OpenFile { bytes: Box::new(bytes), length, is_cut_off: Arc::clone(&self.is_cut_off) }
     }
 }
 
 /// An open file, or its copy.
-pub(super) struct Stream {
+pub(super) struct OpenFile {
     bytes: Box<dyn Read + Send>,
     pub length: u64,
     is_cut_off: Arc<AtomicBool>,
 }
 
-impl Stream {
-    fn supplied(&mut self) -> io::Result<&mut dyn Read> {
+impl OpenFile {
+    fn unless_cancelled(&mut self) -> io::Result<&mut dyn Read> {
         if self.is_cut_off.load(Ordering::Relaxed) {
             return Err(io::Error::other("the load was abandoned"));
         }
@@ -50,13 +50,13 @@ impl Stream {
     }
 }
 
-impl Read for Stream {
+impl Read for OpenFile {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.supplied()?.read(buffer)
+        self.unless_cancelled()?.read(buffer)
     }
 
-    // A file's own method does not clear the memory first.
+    // `File`'s own method is faster than the default one, which zeroes the buffer first.
     fn read_to_end(&mut self, buffer: &mut Vec<u8>) -> io::Result<usize> {
-        self.supplied()?.read_to_end(buffer)
+        self.unless_cancelled()?.read_to_end(buffer)
     }
 }

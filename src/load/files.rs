@@ -5,11 +5,11 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::file_source::{FileSource, Stream, is_confined};
+use super::file_source::{FileSource, OpenFile, is_confined};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits;
 
-/// What one load has read, and what it had to do without.
+/// Reads the files of one load, and records their paths and the load's warnings.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Files {
     /// Every path that was read or looked for.
@@ -19,12 +19,12 @@ pub(crate) struct Files {
 }
 
 impl Files {
-    /// A blank record, with the same supply.
+    /// An empty record that reads from the same source.
     pub(super) fn afresh(&self) -> Self {
         Self { file_source: self.file_source.clone(), ..Self::default() }
     }
 
-    /// The whole of a regular file that is within the size limit.
+    /// Reads the whole of a regular file that is within the size limit.
     pub(crate) fn read(&mut self, path: &Path) -> Result<Vec<u8>> {
         let mut file = self.open(path)?;
         let mut bytes = Vec::with_capacity(file.length as usize);
@@ -32,8 +32,8 @@ impl Files {
         Ok(bytes)
     }
 
-    /// The file, up to the length that it has now.
-    pub(super) fn open(&mut self, path: &Path) -> Result<Stream> {
+    /// Opens a file for reading, up to the length that it has now.
+    pub(super) fn open(&mut self, path: &Path) -> Result<OpenFile> {
         if self.used.last().is_none_or(|last| last != path) {
             self.used.push(path.to_owned());
         }
@@ -52,7 +52,7 @@ impl Files {
         self.warnings.push(Error::invalid(message).in_file(path));
     }
 
-    /// The value, or else a warning that the model is drawn without `what`.
+    /// Returns the value of `result`, or else records a warning that the model is drawn without `what`.
     pub(super) fn optional<T>(&mut self, result: Result<T>, what: &str) -> Option<T> {
         let warn = |error: Error| {
             let message = format!("{}; the model is drawn without this {what}", error.message());
@@ -67,7 +67,7 @@ impl Files {
 }
 
 fn open_regular(path: &Path) -> Result<io::Take<File>> {
-    // Asked before opening, which would wait for ever on a named pipe.
+    // The type is checked first, because opening a named pipe would block for ever.
     let metadata = fs::metadata(path).map_err(|error| unreadable(&error))?;
     if !metadata.is_file() {
         let what = if metadata.is_dir() { "a folder" } else { "a device, pipe or socket" };
@@ -90,7 +90,7 @@ pub(crate) fn folder_of(path: &Path) -> &Path {
     path.parent().unwrap_or(Path::new(""))
 }
 
-/// The same for all paths that lead to one file.
+/// The canonical path, which is the same for all paths that lead to one file.
 pub(super) fn identity(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| path.to_owned())
 }
@@ -98,11 +98,11 @@ pub(super) fn identity(path: &Path) -> PathBuf {
 /// The file that `reference` means, when it is written in a file in `folder`.
 ///
 /// The reference may come from another machine. So either slash divides it, letter case may differ,
-/// and where the whole path leads nowhere its ever shorter ends are tried. If nothing is found, the
+/// and if the whole path does not exist its ever shorter suffixes are tried. If nothing is found, the
 /// result is the path as it was written.
 pub(crate) fn resolve(folder: &Path, reference: &str) -> PathBuf {
-    /// No archive of a model nests its files deeper.
-    const LONGEST_END: usize = 8;
+    /// The most components of a suffix that is tried. No archive of a model nests its files deeper.
+    const LONGEST_SUFFIX: usize = 8;
 
     let slashed = reference.replace('\\', "/");
     if is_confined() {
@@ -117,7 +117,7 @@ pub(crate) fn resolve(folder: &Path, reference: &str) -> PathBuf {
     }
     let names: Vec<&str> = slashed.split('/').filter(|name| !matches!(*name, "" | ".")).collect();
     let Some(&name) = names.last() else { return written };
-    (names.len().saturating_sub(LONGEST_END)..names.len())
+    (names.len().saturating_sub(LONGEST_SUFFIX)..names.len())
         .map(|start| &names[start..])
         .chain([&["textures", name][..], &["..", "textures", name]])
         .find_map(|names| {

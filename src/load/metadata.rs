@@ -1,4 +1,4 @@
-//! What the file system says of a file, by which a change to it is noticed.
+//! The file system's metadata by which a change to a file is noticed.
 
 use std::fs::Metadata;
 use std::time::{SystemTime, UNIX_EPOCH};
@@ -7,9 +7,10 @@ use std::time::{SystemTime, UNIX_EPOCH};
 pub(crate) struct FileMetadata {
     pub size: u64,
     pub modified: SystemTime,
-    /// Unlike `modified`, a program cannot set this back, where the system keeps it.
+    /// The time of the last status change (ctime), which a program cannot set back. It is `modified` on other systems
+    /// than Unix.
     pub changed: SystemTime,
-    /// Device and inode, where the system has them.
+    /// The device and inode numbers, where the system has them.
     identity: [u64; 2],
 }
 

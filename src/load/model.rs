@@ -33,7 +33,7 @@ use crate::base::error::{Error, Result};
 use crate::scene::Mesh;
 use crate::scene::mesh::Part;
 
-/// Warnings about one model that are shown. The rest are counted.
+/// The most warnings that are shown for one model. The rest are only counted.
 const WARNINGS_SHOWN: usize = 10;
 
 impl Mesh {
@@ -64,11 +64,11 @@ impl Mesh {
     /// ```
     ///
     /// # Errors
-    /// As [`Mesh::new`], and if a face has under three corners, or the colours are too few or too many.
+    /// If [`Mesh::new`] would fail, a face has fewer than three corners, or the colours are too few or too many.
     pub fn from_faces(positions: Vec<[f32; 3]>, faces: &[Vec<u32>], colors: Vec<Color>) -> Result<Self> {
         let positions = Self::checked(positions, faces.iter().flatten())?;
         if let Some(face) = faces.iter().position(|face| face.len() < 3) {
-            return Err(Error::invalid(format!("face {face} of the mesh has under three corners")));
+            return Err(Error::invalid(format!("face {face} of the mesh has fewer than three corners")));
         }
         if !colors.is_empty() && colors.len() != positions.len() {
             return Err(Error::invalid(format!(
@@ -89,7 +89,7 @@ pub(crate) fn load(path: &Path, files: &mut Files) -> Result<Mesh> {
         let mut head = Vec::new();
         let head_read = file.by_ref().take(HEAD_BYTES as u64).read_to_end(&mut head);
         head_read.map_err(|error| files::unreadable(&error).in_file(path))?;
-        // A fault falls through, since its message needs the text.
+        // After a parse error the file is read again in full, since the message quotes the text.
         if text::utf_16(&head).is_none()
             && obj::recognizes(&head)
             && let Ok(geometry) = obj::parse(head.chain(file))
@@ -118,7 +118,7 @@ pub(super) fn read_as(format: &Format, bytes: &[u8], path: &Path, files: &mut Fi
 /// Reads an OBJ file that is in memory, so that an error can quote its line.
 pub(super) fn read_obj(bytes: &[u8], path: &Path, files: &mut Files) -> Result<(DVec3, Vec<Part>)> {
     let text = text::narrow(bytes);
-    let geometry = obj::parse(&text[..]).map_err(|fault| fault.located(&text))?;
+    let geometry = obj::parse(&text[..]).map_err(|error| error.located(&text))?;
     Ok(geometry.into_parts(path, files))
 }
 

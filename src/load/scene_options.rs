@@ -8,10 +8,10 @@ use crate::base::color::Color;
 use crate::base::error::{Error, Result};
 use crate::scene::{Geometry, Object, Scene, Shading};
 
-/// `None` leaves a choice to the file.
+/// The flags that override a loaded scene. A field that is `None` leaves the choice to the file.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct SceneOptions {
-    /// The azimuth and the elevation.
+    /// The camera's azimuth and elevation, in degrees.
     pub view: Option<DVec2>,
     pub ortho: bool,
     pub z_up: Option<bool>,
@@ -19,20 +19,21 @@ pub(crate) struct SceneOptions {
     pub animation: Option<String>,
     pub spin: Option<f64>,
     pub background: Option<Color>,
-    /// For the text of drawings.
+    /// The font files for the text of drawings.
     pub fonts: Vec<PathBuf>,
 }
 
 impl SceneOptions {
-    /// In the place of a clip's name, the rest pose.
-    const REST: &str = "none";
+    /// The clip name that selects the rest pose.
+    const REST_POSE: &str = "none";
 
+    /// Whether a flag sets the camera's direction or motion.
     pub fn holds_camera(&self) -> bool {
         self.view.is_some() || self.spin.is_some()
     }
 
     /// The first flag that needs a mesh, and the first that needs any world object.
-    fn needs(&self) -> [Option<&'static str>; 2] {
+    fn flags_by_requirement(&self) -> [Option<&'static str>; 2] {
         let first = |flags: [(bool, &'static str); 3]| flags.into_iter().find(|flag| flag.0).map(|flag| flag.1);
         [
             first([
@@ -44,7 +45,7 @@ impl SceneOptions {
         ]
     }
 
-    /// To do it again changes nothing more. Gives a warning for what has no effect on this scene.
+    /// Applies the options, and returns a warning for a flag that has no effect on this scene. It is idempotent.
     pub fn apply(&self, scene: &mut Scene) -> Result<Option<Error>> {
         if let Some(color) = self.background {
             scene.background = color.into();
@@ -61,26 +62,26 @@ impl SceneOptions {
         if let Some(wanted) = &self.animation {
             play(&mut meshes, wanted)?;
         }
-        let [for_mesh, for_world] = self.needs();
-        let idle = for_mesh.filter(|_| meshes.is_empty()).map(|flag| (flag, "no mesh"));
-        let idle = idle
+        let [for_mesh, for_world] = self.flags_by_requirement();
+        let unused = for_mesh.filter(|_| meshes.is_empty()).map(|flag| (flag, "no mesh"));
+        let unused = unused
             .or(for_world.filter(|_| !scene.objects.iter().any(|it| it.in_world)).map(|flag| (flag, "nothing in 3D")));
         let has_drawing = scene.objects.iter().any(|object| matches!(object.geometry, Geometry::Drawing(_)));
-        let idle = idle.or((!self.fonts.is_empty() && !has_drawing).then_some(("--font", "no SVG drawing")));
-        Ok(idle.map(|(flag, lack)| {
-            scene.with_file(Error::invalid(format!("{flag} does nothing, since there is {lack} here")))
+        let unused = unused.or((!self.fonts.is_empty() && !has_drawing).then_some(("--font", "no SVG drawing")));
+        Ok(unused.map(|(flag, missing)| {
+            scene.with_file(Error::invalid(format!("{flag} does nothing, since this file has {missing}")))
         }))
     }
 }
 
-/// Every mesh that has the clip plays it, and one at least must.
+/// Plays the clip on every mesh that has it. It is an error if none has.
 fn play(meshes: &mut [&mut Object], wanted: &str) -> Result<()> {
     let clips: Vec<Result<usize>> =
         meshes.iter().filter_map(|object| Some(object.as_mesh()?.find_clip(wanted))).collect();
     let is_found = clips.iter().any(Result::is_ok);
     let with_most =
         meshes.iter().zip(&clips).max_by_key(|(object, _)| object.as_mesh().map(|mesh| mesh.clips().count()));
-    if let Some((_, Err(error))) = with_most.filter(|_| !is_found && wanted != SceneOptions::REST) {
+    if let Some((_, Err(error))) = with_most.filter(|_| !is_found && wanted != SceneOptions::REST_POSE) {
         return Err(error.clone());
     }
     for (object, clip) in meshes.iter_mut().zip(clips) {

@@ -150,7 +150,7 @@ fn a_drawing_gets_a_background_that_shows_it() {
 const SCENE: &str = include_str!("tests/everything.toml");
 const DRAWING: &str = include_str!("tests/everything.svg");
 
-/// Pieces that turn a good file into an interesting one.
+/// The texts that mutations insert into a valid file.
 const SPLICES: &[&str] = &[
     "",
     "0",

@@ -1,4 +1,4 @@
-//! Text in whatever encoding it was saved.
+//! Decoding text in whatever encoding it was saved.
 
 use std::borrow::Cow;
 
@@ -12,20 +12,20 @@ pub(super) const UTF_8_MARK: &[u8] = b"\xef\xbb\xbf";
 pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     match utf_16(bytes) {
         Some(encoding) => encoding.decode_with_bom_removal(bytes).0,
-        None => decode_narrow(without_mark(bytes)),
+        None => decode_narrow(without_bom(bytes)),
     }
 }
 
-/// As [`decode`], but only so far that ASCII is ASCII, which spares a large file a pass.
-/// [`decode_narrow`] finishes the pieces that are names.
+/// The file's bytes in an ASCII-compatible encoding: only UTF-16 is converted, which spares a large file a pass.
+/// [`decode_narrow`] decodes the pieces that are needed as text, such as names.
 pub(super) fn narrow(bytes: &[u8]) -> Cow<'_, [u8]> {
     match utf_16(bytes) {
         Some(_) => Cow::Owned(decode(bytes).into_owned().into_bytes()),
-        None => Cow::Borrowed(without_mark(bytes)),
+        None => Cow::Borrowed(without_bom(bytes)),
     }
 }
 
-/// UTF-8 where that is valid, and otherwise Windows-1252.
+/// Decodes bytes as UTF-8 if they are valid, and otherwise as Windows-1252.
 pub(super) fn decode_narrow(bytes: &[u8]) -> Cow<'_, str> {
     str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
 }
@@ -39,8 +39,8 @@ pub(super) fn utf_16(bytes: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
-/// A file that has been through several editors can have several marks.
-fn without_mark(mut bytes: &[u8]) -> &[u8] {
+/// Strips UTF-8 byte-order marks. A file that has been through several editors can have several.
+fn without_bom(mut bytes: &[u8]) -> &[u8] {
     while let Some(rest) = bytes.strip_prefix(UTF_8_MARK) {
         bytes = rest;
     }

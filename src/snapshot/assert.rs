@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{Difference, Snapshot};
+use super::{Snapshot, SnapshotDiff};
 use crate::base::printable::printable_path;
 use crate::save::atomic::write_with_folders;
 
@@ -24,31 +24,31 @@ macro_rules! assert_snapshot {
     };
 }
 
-/// What the macro takes: a frame or a buffer, behind any number of references.
-pub trait Subject {
+/// A value that the macro takes: a frame or a buffer, behind any number of references.
+pub trait ToSnapshot {
     fn snapshot(&self) -> Snapshot;
 }
 
-impl Subject for crate::frame::Frame {
+impl ToSnapshot for crate::frame::Frame {
     fn snapshot(&self) -> Snapshot {
         self.into()
     }
 }
 
 #[cfg(feature = "widget")]
-impl Subject for ratatui::buffer::Buffer {
+impl ToSnapshot for ratatui::buffer::Buffer {
     fn snapshot(&self) -> Snapshot {
         self.into()
     }
 }
 
-impl<T: Subject> Subject for &T {
+impl<T: ToSnapshot> ToSnapshot for &T {
     fn snapshot(&self) -> Snapshot {
         T::snapshot(self)
     }
 }
 
-impl<T: Subject> Subject for &mut T {
+impl<T: ToSnapshot> ToSnapshot for &mut T {
     fn snapshot(&self) -> Snapshot {
         T::snapshot(self)
     }
@@ -57,7 +57,7 @@ impl<T: Subject> Subject for &mut T {
 /// The body of [`assert_snapshot!`](crate::assert_snapshot), and no part of the API.
 #[doc(hidden)]
 #[track_caller]
-pub fn assert_matches_file(actual: &impl Subject, path: &Path) {
+pub fn assert_matches_file(actual: &impl ToSnapshot, path: &Path) {
     let update = std::env::var_os("RASTR_UPDATE").is_some_and(|value| value == "1");
     if let Err(message) = check(&actual.snapshot(), path, update) {
         panic!("{message}");
@@ -69,7 +69,7 @@ fn check(actual: &Snapshot, path: &Path, update: bool) -> Result<(), String> {
     let fault = match Snapshot::read(path) {
         Ok(Some(expected)) if expected == *actual => return Ok(()),
         Ok(Some(expected)) => {
-            format!("{name} differs\n{}", Difference::new(Some(&expected), actual))
+            format!("{name} differs\n{}", SnapshotDiff::new(Some(&expected), actual))
         }
         Ok(None) => format!("{name} is missing\n"),
         Err(error) => format!("{error}\n"),

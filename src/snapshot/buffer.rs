@@ -8,7 +8,7 @@ use ratatui::style::{Color, Modifier};
 use unicode_width::UnicodeWidthStr;
 
 use super::picture::shade;
-use super::reader::Reader;
+use super::reader::LineReader;
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::base::printable::printable;
@@ -25,17 +25,17 @@ const MODIFIERS: [(&str, Modifier); 9] = [
     ("crossed-out", Modifier::CROSSED_OUT),
 ];
 
-/// Where the buffer lay on the screen is left out.
+/// The size and cells of a ratatui buffer, without its position on the screen.
 #[derive(Clone, PartialEq)]
-pub(crate) struct Cells {
+pub(crate) struct BufferSnapshot {
     pub(super) size: (u16, u16),
-    /// In rows from the top.
+    /// The cells, in rows from the top.
     pub(super) cells: Vec<Cell>,
 }
 
 #[derive(Clone, PartialEq)]
 pub(super) struct Cell {
-    /// Shared, so that a repeat of a long symbol costs no more than that of a short one.
+    /// The cell's text. It is shared, so that repeating a long symbol costs no more than repeating a short one.
     symbol: Arc<str>,
     style: Style,
 }
@@ -48,7 +48,7 @@ struct Style {
     modifier: Modifier,
 }
 
-impl From<&Buffer> for Cells {
+impl From<&Buffer> for BufferSnapshot {
     fn from(buffer: &Buffer) -> Self {
         let cell = |cell: &ratatui::buffer::Cell| {
             let underline = underline_color(&format!("{:?}", cell.style())).unwrap_or_default();
@@ -60,8 +60,8 @@ impl From<&Buffer> for Cells {
     }
 }
 
-/// The field exists only where the application turns on a feature of ratatui, which this crate
-/// cannot test for and should not force on it. A style's `Debug` text shows it in either case.
+/// Reads the underline colour from a style's `Debug` text. The field itself exists only where the application
+/// turns on a feature of ratatui, which this crate cannot test for and should not force on it.
 fn underline_color(debug: &str) -> Option<Color> {
     let (_, color) = debug.split_once(".underline_color(Color::")?;
     let (color, _) = color.split_once(')')?;
@@ -73,13 +73,15 @@ fn underline_color(debug: &str) -> Option<Color> {
     }
 }
 
-impl Cells {
-    pub(super) fn read(reader: &mut Reader) -> Result<Self> {
+impl BufferSnapshot {
+    pub(super) fn read(reader: &mut LineReader) -> Result<Self> {
         let (columns, rows) = reader.size("cells")?;
         let most = limits::SNAPSHOT_CELLS;
         let size = u16::try_from(columns).ok().zip(u16::try_from(rows).ok());
         let size = size.filter(|_| u64::from(columns) * u64::from(rows) <= most);
-        let size = size.ok_or_else(|| Error::too_large(format!("a snapshot holds at most {most} cells")))?;
+        let size = size.ok_or_else(|| {
+            Error::too_large(format!("a snapshot holds at most {most} cells, but this one has {columns}x{rows}"))
+        })?;
         let mut cells = Vec::new();
         (0..rows).try_for_each(|y| reader.row(y, columns, &mut cells, read_run))?;
         match reader.peek() {
@@ -88,7 +90,7 @@ impl Cells {
         }
     }
 
-    /// Symbols are made printable, for the buffer is to be shown. A grid shows only a character and its mark, and a
+    /// A buffer to show, with printable symbols of at most two characters. A grid shows no more than that, and a
     /// copy of a long symbol in each of its repeats could take gigabytes.
     #[cfg(feature = "cli")]
     pub fn to_buffer(&self) -> Buffer {
@@ -141,7 +143,7 @@ impl Cell {
         Some(shade([fg, bg].into_iter()))
     }
 
-    /// One plain character as it is, and any other symbol as its code points in braces.
+    /// Writes one plain character as it is, and any other symbol as its code points in braces.
     fn write_symbol(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.symbol.parse() {
             Ok(c) if c != '"' && c != '{' && printable(&self.symbol) == *self.symbol => f.write_char(c),
@@ -221,7 +223,7 @@ fn write_run(f: &mut fmt::Formatter<'_>, run: &[Cell]) -> fmt::Result {
     if repeats { write!(f, "*{}", run.len()) } else { Ok(()) }
 }
 
-impl fmt::Display for Cells {
+impl fmt::Display for BufferSnapshot {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "cells {}x{}\n", self.size.0, self.size.1)?;
         self.picture().iter().try_for_each(|line| writeln!(f, "|{line}|"))?;
@@ -277,7 +279,7 @@ mod tests {
     #[test]
     fn a_long_symbol_is_not_copied_for_each_repeat() {
         let text = format!("cells 3x1\n0: \"{{65{}}}\"*3", ".301".repeat(1000));
-        let buffer = Cells::read(&mut Reader::new(&text)).unwrap().to_buffer();
+        let buffer = BufferSnapshot::read(&mut LineReader::new(&text)).unwrap().to_buffer();
         assert!(buffer.content.iter().all(|cell| cell.symbol() == "e\u{301}"));
     }
 

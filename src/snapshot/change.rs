@@ -1,23 +1,23 @@
 //! The frames in which two snapshots differ.
 
-use super::Frames;
-use super::region::Region;
+use super::FrameSnapshot;
+use super::region::ChangedRegion;
 use crate::base::color::Rgb;
 use crate::frame::Frame;
 
 /// A frame that is not as it was stored.
 #[derive(Clone, Copy)]
-pub(crate) struct Change<'a> {
-    /// Its place among the actual frames.
+pub(crate) struct ChangedFrame<'a> {
+    /// The frame's index among the actual frames.
     pub index: usize,
     pub time: f64,
     pub expected: Option<&'a Frame>,
     pub actual: &'a Frame,
 }
 
-impl<'a> Change<'a> {
-    /// Frames are paired by time, so that adding a time changes no other frame.
-    pub fn all(expected: Option<&'a Frames>, actual: &'a Frames) -> Vec<Self> {
+impl<'a> ChangedFrame<'a> {
+    /// All the frames that differ. Frames are paired by time, so that adding a time changes no other frame.
+    pub fn all(expected: Option<&'a FrameSnapshot>, actual: &'a FrameSnapshot) -> Vec<Self> {
         let stored = expected.map_or(&[][..], |frames| &frames.timed);
         let change = |(index, (time, frame)): (usize, &'a (f64, Frame))| {
             let in_place = stored.get(index);
@@ -33,10 +33,11 @@ impl<'a> Change<'a> {
         self.expected.filter(|expected| size_of_frame(expected) == size_of_frame(self.actual))
     }
 
-    /// The largest first. There are none unless the frames are comparable.
-    pub fn regions(&self) -> Vec<Region> {
+    /// The changed regions, the largest first. There are none unless the frames are comparable.
+    pub fn regions(&self) -> Vec<ChangedRegion> {
         let differs = |expected: &Frame, index: usize| expected.pixels()[index] != self.actual.pixels()[index];
-        self.comparable().map_or_else(Vec::new, |old| Region::find(size_of_frame(old), |index| differs(old, index)))
+        self.comparable()
+            .map_or_else(Vec::new, |old| ChangedRegion::find(size_of_frame(old), |index| differs(old, index)))
     }
 
     /// The actual frame in dim grey, with each changed pixel in magenta however slight its change.
@@ -58,7 +59,7 @@ pub(crate) fn size_of_frame(frame: &Frame) -> (usize, usize) {
     (frame.width() as usize, frame.height() as usize)
 }
 
-/// By how much the channel that differs most does.
-pub(crate) fn levels_apart(a: Rgb, b: Rgb) -> u8 {
+/// The greatest difference between two colours in any one channel.
+pub(crate) fn max_channel_difference(a: Rgb, b: Rgb) -> u8 {
     (0..3).map(|channel| a[channel].abs_diff(b[channel])).fold(0, u8::max)
 }

@@ -2,44 +2,45 @@
 
 use std::fmt;
 
-use super::picture::Blocks;
-use super::reader::Reader;
+use super::picture::CharacterBlocks;
+use super::reader::LineReader;
 use crate::base::color::Rgb;
 use crate::base::error::{Error, Result};
-use crate::base::limits;
+use crate::base::{limits, plural};
 use crate::cells::{ColorMode, Glyphs};
 use crate::frame::Frame;
 use crate::scene::Named;
 
-/// The most columns and lines of a picture. Part of the format, since insta compares the text.
+/// The most columns and lines of a picture. It is part of the format, since insta compares the text.
 const PICTURE_SIZE: u32 = 120;
 
 #[derive(Clone, PartialEq)]
-pub(crate) struct Frames {
+pub(crate) struct FrameSnapshot {
     pub glyphs: Glyphs,
     pub color: ColorMode,
-    /// Each with its time. There is at least one, and all have one size.
+    /// The frames, each with its time. There is at least one, and all have one size.
     pub timed: Vec<(f64, Frame)>,
 }
 
-impl Frames {
+impl FrameSnapshot {
     pub fn size(&self) -> (u32, u32) {
         self.timed.first().map_or((0, 0), |(_, frame)| (frame.width(), frame.height()))
     }
 
-    /// A few bytes of text can stand for a great many pixels.
+    /// Refuses a snapshot with too many pixels, since a few bytes of text can stand for a great many.
     pub fn check_limits((width, height): (u32, u32), count: usize) -> Result<()> {
         let (side, most) = (limits::FRAME_SIDE, limits::SNAPSHOT_PIXELS);
         let pixels = (u64::from(width) * u64::from(height)).saturating_mul(count as u64);
         if width.max(height) > side || pixels > most {
             return Err(Error::too_large(format!(
-                "a snapshot holds at most {side} pixels a side, and {most} in all its frames"
+                "a snapshot holds at most {side} pixels a side and {most} in all: {} of {width}x{height} will not fit",
+                plural::count(count, "frame")
             )));
         }
         Ok(())
     }
 
-    pub(super) fn read(reader: &mut Reader) -> Result<Self> {
+    pub(super) fn read(reader: &mut LineReader) -> Result<Self> {
         let size = reader.size("pixels")?;
         Self::check_limits(size, 1)?;
         let glyphs = reader.value("glyphs", "a set of glyphs", Named::from_name)?;
@@ -55,7 +56,7 @@ impl Frames {
     }
 }
 
-fn read_frame(reader: &mut Reader, (width, height): (u32, u32)) -> Result<Frame> {
+fn read_frame(reader: &mut LineReader, (width, height): (u32, u32)) -> Result<Frame> {
     let mut pixels = Vec::new();
     for y in (0..height).rev() {
         reader.row(y, width, &mut pixels, read_pixel)?;
@@ -73,11 +74,11 @@ fn read_pixel<'a>(text: &'a str, pixels: &mut Vec<Rgb>) -> std::result::Result<&
 }
 
 pub(super) fn write_picture(f: &mut fmt::Formatter, frame: &Frame, glyphs: Glyphs) -> fmt::Result {
-    let blocks = Blocks::fit((frame.width(), frame.height()), glyphs, PICTURE_SIZE);
+    let blocks = CharacterBlocks::fit((frame.width(), frame.height()), glyphs, PICTURE_SIZE);
     blocks.picture(frame).iter().try_for_each(|line| writeln!(f, "|{line}|"))
 }
 
-impl fmt::Display for Frames {
+impl fmt::Display for FrameSnapshot {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (width, height) = self.size();
         writeln!(f, "pixels {width}x{height}")?;

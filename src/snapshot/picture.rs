@@ -21,14 +21,14 @@ pub(super) fn shade(pixels: impl Iterator<Item = Rgb>) -> char {
 
 /// How a frame is divided among the characters of its picture.
 #[derive(Clone, Copy)]
-pub(super) struct Blocks {
+pub(super) struct CharacterBlocks {
     frame: (u32, u32),
     block: (u32, u32),
     /// How many times each character is written.
     repeat: usize,
 }
 
-impl Blocks {
+impl CharacterBlocks {
     /// A character for each cell, or for as few cells as keep the picture within `most` columns
     /// and lines. A small frame gets two characters for each pixel, so that a grid can be counted.
     pub fn fit(frame: (u32, u32), glyphs: Glyphs, most: u32) -> Self {
@@ -41,7 +41,7 @@ impl Blocks {
         Self { frame, block: (across * scale, up * scale), repeat: 1 }
     }
 
-    /// As large as fits in so many columns and rows. Unlike [`Self::fit`], it is no part of the format.
+    /// The largest picture that fits in `room` columns and rows. Unlike [`Self::fit`], it is not part of the format.
     pub fn within((width, height): (usize, usize), glyphs: Glyphs, room: (usize, usize)) -> Self {
         let (frame, (across, up)) = ((width as u32, height as u32), glyphs.cell_pixels());
         let repeat = if up > across { 2 } else { 1 };
@@ -54,12 +54,12 @@ impl Blocks {
         Self { frame, block: (scale, up * scale), repeat: 1 }
     }
 
-    /// The pixels across and down one character.
+    /// The width and height of one character's block, in pixels.
     pub fn pixels(self) -> (usize, usize) {
         (self.block.0 as usize, self.block.1 as usize)
     }
 
-    /// The pixels across and down so many columns and rows.
+    /// The width and height in pixels that these columns and rows can show.
     pub fn capacity(self, (columns, rows): (usize, usize)) -> (usize, usize) {
         (columns / self.repeat * self.pixels().0, rows * self.pixels().1)
     }
@@ -68,7 +68,7 @@ impl Blocks {
         self.draw(|indices| shade(indices.map(|index| frame.pixels()[index])))
     }
 
-    /// Lines from the top. `character` is given each block's indices into [`Frame::pixels`].
+    /// The picture's lines, from the top. `character` is given each block's indices into [`Frame::pixels`].
     pub fn draw(self, character: impl Fn(&mut dyn Iterator<Item = usize>) -> char) -> Vec<String> {
         let (width, height) = (self.frame.0 as usize, self.frame.1 as usize);
         let (across, up) = (self.block.0 as usize, self.block.1 as usize);

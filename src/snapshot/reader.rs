@@ -1,17 +1,17 @@
-//! The lines of a snapshot that carry meaning.
+//! Parsing the lines of a snapshot file.
 
 use std::iter::Peekable;
 use std::str::Split;
 
 use crate::base::error::{Error, Result};
 
-/// Passes over blank lines and pictures, which are there for people.
-pub(super) struct Reader<'a> {
+/// Reads a snapshot's lines, and skips blank lines and pictures, which are there for people.
+pub(super) struct LineReader<'a> {
     text: &'a str,
     lines: Peekable<Split<'a, [char; 2]>>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> LineReader<'a> {
     pub fn new(text: &'a str) -> Self {
         let text = text.strip_prefix('\u{feff}').unwrap_or(text);
         Self { text, lines: text.split(['\n', '\r']).peekable() }
@@ -27,7 +27,7 @@ impl<'a> Reader<'a> {
         self.peek().is_some_and(|line| line.starts_with(key))
     }
 
-    /// What follows `key` on the next line.
+    /// Reads the next line, which must start with `key`, and returns the rest of it.
     pub fn field(&mut self, key: &str) -> Result<&'a str> {
         let Some(line) = self.peek() else {
             let end = &self.text[self.text.len()..];
@@ -90,7 +90,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// `part` is a slice of the text.
+    /// An error that points at `part`, which is a slice of the text.
     pub fn error(&self, part: &str, message: impl AsRef<str>) -> Error {
         let start = part.as_ptr().addr().saturating_sub(self.text.as_ptr().addr());
         Error::invalid(message).at(self.text, start..start + part.len())

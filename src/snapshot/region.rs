@@ -5,29 +5,29 @@ use std::ops::Range;
 
 use crate::frame::Frame;
 
-/// Changes in neighbouring tiles are one region. A picture's longer side has at most this many.
-const TILES: usize = 40;
+/// The most tiles along a picture's longer side. Changes in neighbouring tiles are one region.
+const MAX_TILES: usize = 40;
 
 /// A rectangle of pixels or cells. Rows count from the top, as they are stored.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Area {
+pub(crate) struct GridRect {
     pub columns: Range<usize>,
     pub rows: Range<usize>,
 }
 
-/// Changes that lie close together.
-pub(crate) struct Region {
-    pub area: Area,
-    /// Of the changed pixels or cells, in reading order.
+/// A group of changed pixels or cells that lie close together.
+pub(crate) struct ChangedRegion {
+    pub area: GridRect,
+    /// The indices of the changed pixels or cells, in reading order.
     pub indices: Vec<usize>,
 }
 
-impl Area {
+impl GridRect {
     pub fn whole((width, height): (usize, usize)) -> Self {
         Self { columns: 0..width, rows: 0..height }
     }
 
-    pub fn around(regions: &[Region]) -> Option<Self> {
+    pub fn around(regions: &[ChangedRegion]) -> Option<Self> {
         regions.iter().map(|region| region.area.clone()).reduce(|a, b| a.union(&b))
     }
 
@@ -50,12 +50,12 @@ impl Area {
         Self { columns: side(&self.columns, size.0, bounds.0), rows: side(&self.rows, size.1, bounds.1) }
     }
 
-    /// Its places in a picture of this width, in reading order.
+    /// The indices of the rectangle's pixels or cells in a picture of this width, in reading order.
     pub fn indices(&self, width: usize) -> impl Iterator<Item = usize> {
         self.rows.clone().flat_map(move |row| self.columns.clone().map(move |column| row * width + column))
     }
 
-    /// As in `x 3-8, y 5`, for cells, whose y points down.
+    /// The rectangle as text, such as `x 3-8, y 5`, in the coordinates of cells, whose y points down.
     pub fn in_cells(&self) -> String {
         let span = |range: &Range<usize>| match range.len() {
             0 | 1 => range.start.to_string(),
@@ -64,17 +64,17 @@ impl Area {
         format!("x {}, y {}", span(&self.columns), span(&self.rows))
     }
 
-    /// The same for the pixels of `frame`, whose y points up.
+    /// The rectangle as text, in the coordinates of the pixels of `frame`, whose y points up.
     pub fn in_pixels(&self, frame: &Frame) -> String {
         let height = frame.height() as usize;
         Self { columns: self.columns.clone(), rows: height - self.rows.end..height - self.rows.start }.in_cells()
     }
 }
 
-impl Region {
+impl ChangedRegion {
     /// The regions of a picture, the largest first. `differs` is asked about each index.
     pub fn find((width, height): (usize, usize), differs: impl Fn(usize) -> bool) -> Vec<Self> {
-        let side = width.max(height).div_ceil(TILES).max(1);
+        let side = width.max(height).div_ceil(MAX_TILES).max(1);
         let (across, down) = (width.div_ceil(side), height.div_ceil(side));
         let mut tiles = vec![Vec::new(); across * down];
         for index in (0..width * height).filter(|&index| differs(index)) {
@@ -92,7 +92,7 @@ impl Region {
             indices.sort_unstable();
             let place = |&index: &usize| {
                 let (column, row) = (index % width, index / width);
-                Area { columns: column..column + 1, rows: row..row + 1 }
+                GridRect { columns: column..column + 1, rows: row..row + 1 }
             };
             regions.extend(indices.iter().map(place).reduce(|a, b| a.union(&b)).map(|area| Self { area, indices }));
         }
@@ -101,7 +101,7 @@ impl Region {
     }
 }
 
-/// The up to eight places around `index` in a picture of this size.
+/// The indices of the up to eight neighbours of `index` in a picture of this size.
 pub(crate) fn neighbours(index: usize, (width, height): (usize, usize)) -> impl Iterator<Item = usize> {
     let near = |at: usize, length: usize| at.saturating_sub(1)..length.min(at + 2);
     let row = move |row| near(index % width, width).map(move |column| row * width + column);
@@ -115,7 +115,7 @@ mod tests {
     #[test]
     fn touching_changes_are_one_region_and_the_largest_comes_first() {
         let marks = ["#.....#", "....##.", "#......"].concat();
-        let regions = Region::find((7, 3), |index| marks.as_bytes()[index] == b'#');
+        let regions = ChangedRegion::find((7, 3), |index| marks.as_bytes()[index] == b'#');
         let found: Vec<_> = regions.iter().map(|region| (region.area.in_cells(), &region.indices[..])).collect();
         let expected: [(String, &[usize]); 3] =
             [("x 4-6, y 0-1".into(), &[6, 11, 12]), ("x 0, y 0".into(), &[0]), ("x 0, y 2".into(), &[14])];

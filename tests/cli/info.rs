@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use crate::support::{DOT, Folder, Run, TRIANGLE, holds};
 
-/// Of 2 by 1 by 0.1, with a lid that has vertices of its own.
+/// A box of 2 by 1 by 0.1, with a lid that has vertices of its own.
 const BOX: &str = "\
 v 0 0 0\nv 2 0 0\nv 2 1 0\nv 0 1 0\nv 0 0 0.1\nv 2 0 0.1\nv 2 1 0.1\nv 0 1 0.1
 o box\nf 4 3 2 1\nf 1 2 6 5\nf 2 3 7 6\nf 3 4 8 7\nf 4 1 5 8

@@ -74,7 +74,7 @@ fn the_review_writes_what_is_accepted_and_restores_the_terminal() {
 }
 
 #[test]
-fn a_watch_tests_again_what_a_save_bears_on() {
+fn a_watch_tests_again_what_a_save_affects() {
     let model = "snapshot.size = [8, 4]\n[[mesh]]\nfile = '../model.obj'\n";
     let folder = Folder::with(&[("scenes/a.toml", DOT), ("scenes/b.toml", model), ("model.obj", TRIANGLE)]);
     folder.rastr("test --update").succeeds();

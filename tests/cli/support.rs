@@ -60,7 +60,7 @@ impl Folder {
         names
     }
 
-    /// `arguments` are divided at spaces.
+    /// The command that runs rastr in this folder. `arguments` are split at spaces.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_rastr"));
         command.args(arguments.split_whitespace()).current_dir(self.0.path()).env_remove("NO_COLOR");
@@ -71,7 +71,7 @@ impl Folder {
         Run::of(&mut self.command(arguments), "")
     }
 
-    /// A shell script, in which `$RASTR` is the binary.
+    /// Runs a shell script, in which `$RASTR` is the binary.
     #[cfg(unix)]
     pub fn script(&self, script: &str) -> Run {
         let mut shell = Command::new("sh");
@@ -80,6 +80,7 @@ impl Folder {
     }
 }
 
+/// The exit status and output of a command that has finished.
 pub struct Run {
     pub status: Option<i32>,
     pub bytes: Vec<u8>,
@@ -155,7 +156,7 @@ pub fn holds(actual: &Value, expected: &Value) -> bool {
     }
 }
 
-/// Rows from the top, with `#` for white, `.` for black and `?` for any other colour.
+/// The image as rows of text from the top, with `#` for white, `.` for black and `?` for any other colour.
 pub fn as_text(image: &image::RgbImage) -> String {
     let mark = |pixel: &image::Rgb<u8>| match pixel.0 {
         [255, 255, 255] => '#',

@@ -28,7 +28,7 @@ pub(in crate::cli) struct SceneArgs {
     /// Play a glTF model's animation of this name or number, or none [default: a model's first]
     #[arg(long, value_name = "CLIP")]
     animation: Option<String>,
-    /// Turn about the up axis, by so many degrees a second
+    /// Turn about the up axis, at this many degrees a second
     #[arg(long, value_name = "DEGREES", value_parser = finite, allow_negative_numbers = true)]
     spin: Option<f64>,
     /// A colour, or transparent for a PNG with alpha

@@ -8,7 +8,7 @@ use crate::load::{SIZE_SEPARATORS, Setting};
 use crate::scene::Named;
 use crate::terminal::{GraphicsChoice, Protocol};
 
-/// `None` is `auto`. Behind an alias, clap takes the option for a value, not for an absent one.
+/// A colour mode, or `None` for `auto`. The alias keeps clap from treating the flag as optional.
 pub(super) type ColorChoice = Option<ColorMode>;
 
 pub(super) fn named<T: Named + Default + Send + Sync>() -> impl TypedValueParser<Value = T> {

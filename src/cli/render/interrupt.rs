@@ -6,10 +6,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// Holds a signal back until the end of the frame, so that the unfinished file can be removed.
 #[derive(Default)]
-pub(super) struct Interrupt(Arc<AtomicUsize>);
+pub(super) struct DeferredSignal(Arc<AtomicUsize>);
 
 #[cfg_attr(not(unix), expect(clippy::unnecessary_wraps, clippy::unused_self, reason = "only Unix has signals"))]
-impl Interrupt {
+impl DeferredSignal {
     pub fn catch(&self) -> io::Result<()> {
         #[cfg(unix)]
         {
@@ -18,7 +18,7 @@ impl Interrupt {
 
             let seen = Arc::default();
             for signal in [SIGINT, SIGTERM] {
-                // A second one does not wait.
+                // A second signal ends the process at once.
                 flag::register_conditional_default(signal, Arc::clone(&seen))?;
                 flag::register(signal, Arc::clone(&seen))?;
                 flag::register_usize(signal, Arc::clone(&self.0), signal as usize)?;
@@ -37,7 +37,7 @@ impl Interrupt {
     }
 
     /// Ends the process as the signal would have, if one came.
-    pub fn obey(&self) {
+    pub fn raise_pending(&self) {
         #[cfg(unix)]
         if let signal @ 1.. = self.0.load(Ordering::Relaxed) {
             let _ = signal_hook::low_level::emulate_default_handler(signal as i32);

@@ -6,7 +6,7 @@ pub(super) fn is_wanted(path: &Path, count: usize) -> bool {
     count > 1 || pattern(path).is_some()
 }
 
-/// `a-007.png` for `a-%03d.png`, as in ffmpeg. Without a pattern, `a-0007.png` for `a.png`.
+/// The path of one frame: `a-007.png` for `a-%03d.png`, as in ffmpeg, and `a-0007.png` for `a.png`.
 pub(super) fn path(path: &Path, index: usize, count: usize) -> PathBuf {
     if let Some((before, digits, after)) = pattern(path) {
         return path.with_file_name(format!("{before}{index:0digits$}{after}"));
@@ -18,7 +18,7 @@ pub(super) fn path(path: &Path, index: usize, count: usize) -> PathBuf {
     path.with_file_name(name).with_added_extension(path.extension().unwrap_or_default())
 }
 
-/// What precedes a `%d` or `%0Nd` in the file's name, N, and what follows.
+/// Splits the file's name at a `%d` or `%0Nd` into the text before it, N, and the text after it.
 fn pattern(path: &Path) -> Option<(&str, usize, &str)> {
     let (before, rest) = path.file_name()?.to_str()?.rsplit_once('%')?;
     let (digits, after) = rest.split_once('d')?;

@@ -10,7 +10,7 @@ const BAR_COLUMNS: usize = 20;
 pub(super) struct Progress {
     total: usize,
     start: Instant,
-    /// `None` where there is no terminal to show it on.
+    /// The time of the next update, or `None` if the bar is not shown.
     due: Option<Instant>,
     columns_used: usize,
 }

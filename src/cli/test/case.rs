@@ -1,4 +1,4 @@
-//! One scene, and how it fares against its snapshot.
+//! Testing one scene against its snapshot.
 
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -6,24 +6,25 @@ use std::time::{Duration, Instant};
 use super::cause::causes;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::printable::printable_path;
-use crate::cli::Status;
-use crate::cli::film::{Film, Times};
-use crate::cli::layout::Layout;
+use crate::cli::ExitStatus;
+use crate::cli::layout::FrameLayout;
+use crate::cli::sequence::{FrameSequence, FrameTimes};
 use crate::load::{FileSource, Kind, Loader};
 use crate::render::Renderer;
-use crate::snapshot::{self, Change, Difference, Snapshot};
+use crate::snapshot::{self, ChangedFrame, Snapshot, SnapshotDiff};
 use crate::terminal::Preferences;
 
-pub(super) struct Case {
+/// One scene that was tested, and its result.
+pub(super) struct TestCase {
     pub scene: PathBuf,
     /// Every file that was read or looked for, apart from the snapshot.
     pub used: Vec<PathBuf>,
     pub warnings: Vec<Error>,
-    pub verdict: Verdict,
+    pub result: TestResult,
     pub took: Duration,
 }
 
-pub(super) enum Verdict {
+pub(super) enum TestResult {
     Passed,
     Written,
     Failed(Mismatch),
@@ -31,26 +32,27 @@ pub(super) enum Verdict {
     Broken(Error),
 }
 
+/// What was drawn and what was stored, where the two differ.
 pub(super) struct Mismatch {
-    pub stored: Stored,
+    pub stored: StoredSnapshot,
     pub actual: Snapshot,
-    /// For the first changed frames, a phrase for each of the largest regions.
+    /// The cause of each of the largest regions, as a phrase, for each of the first changed frames.
     pub causes: Vec<Vec<String>>,
 }
 
-/// What lies where the snapshot should.
-pub(super) enum Stored {
+/// The content of the snapshot file of a test that failed.
+pub(super) enum StoredSnapshot {
     Nothing,
     Damaged(Error),
     Other(Snapshot),
 }
 
-/// How cases are run.
-pub(super) struct Settings {
+/// The settings that all cases of a run share.
+pub(super) struct TestSettings {
     pub threads: Option<usize>,
     /// Whether what is drawn will become the snapshot.
     pub updates: bool,
-    /// For how many changed frames the causes are wanted.
+    /// The number of changed frames whose causes are looked for.
     pub explained_frames: usize,
     pub file_source: FileSource,
 }
@@ -59,28 +61,29 @@ pub(super) fn snapshot_path(scene: &Path) -> PathBuf {
     scene.with_extension(snapshot::EXTENSION)
 }
 
-impl Case {
-    pub fn run(scene: &Path, settings: &Settings) -> Self {
+impl TestCase {
+    pub fn run(scene: &Path, settings: &TestSettings) -> Self {
         let (start, mut loader, mut warnings) = (Instant::now(), Loader::default(), Vec::new());
         loader.draw_on(settings.file_source.clone());
-        let verdict = loader.load(scene).and_then(|mut loaded| {
+        let result = loader.load(scene).and_then(|mut loaded| {
             warnings = std::mem::take(&mut loaded.scene.warnings);
-            let layout = Layout::of_snapshot(&loaded.snapshot, &Preferences::default());
-            let film_of = |scene| Film::of_scene(scene, Times::of_snapshot(&loaded.snapshot), settings.threads);
-            let mut film = film_of(loaded.scene.clone());
-            let mut verdict = compare(film.snapshot(&layout)?, &snapshot_path(scene))?;
-            if let Verdict::Failed(Mismatch { stored: Stored::Other(expected), .. }) = &verdict
+            let layout = FrameLayout::of_snapshot(&loaded.snapshot, &Preferences::default());
+            let sequence_of =
+                |scene| FrameSequence::of_scene(scene, FrameTimes::of_snapshot(&loaded.snapshot), settings.threads);
+            let mut sequence = sequence_of(loaded.scene.clone());
+            let mut result = compare(sequence.snapshot(&layout)?, &snapshot_path(scene))?;
+            if let TestResult::Failed(Mismatch { stored: StoredSnapshot::Other(expected), .. }) = &result
                 && !settings.updates
             {
                 for look in loaded.earlier_looks() {
-                    if film_of(look.scene).snapshot(&layout)? == *expected {
+                    if sequence_of(look.scene).snapshot(&layout)? == *expected {
                         warnings.push(outdated(scene, loaded.kind, look.changed_in));
-                        return Ok(Verdict::Passed);
+                        return Ok(TestResult::Passed);
                     }
                 }
             }
-            if let (Verdict::Failed(mismatch), Some(scene)) = (&mut verdict, film.scene()) {
-                let explain = |change: &Change| {
+            if let (TestResult::Failed(mismatch), Some(scene)) = (&mut result, sequence.scene()) {
+                let explain = |change: &ChangedFrame| {
                     let renderer = settings.threads.map_or_else(Renderer::new, |most| Renderer::new().threads(most));
                     causes(scene, &layout.view(scene).time(change.time), change, renderer)
                 };
@@ -91,55 +94,55 @@ impl Case {
                 });
                 mismatch.causes = changes.collect();
             }
-            Ok(verdict)
+            Ok(result)
         });
-        let verdict = verdict.unwrap_or_else(|error| Verdict::Broken(error.in_file(scene)));
-        Self { scene: scene.to_owned(), used: loader.used().to_vec(), warnings, verdict, took: start.elapsed() }
+        let result = result.unwrap_or_else(|error| TestResult::Broken(error.in_file(scene)));
+        Self { scene: scene.to_owned(), used: loader.used().to_vec(), warnings, result, took: start.elapsed() }
     }
 
     /// Makes what was drawn the snapshot, if it differs.
     pub fn accept(&mut self) {
         if let Some(mismatch) = self.mismatch() {
             let written = mismatch.actual.write(&snapshot_path(&self.scene));
-            self.verdict = written.map_or_else(Verdict::Broken, |()| Verdict::Written);
+            self.result = written.map_or_else(TestResult::Broken, |()| TestResult::Written);
         }
     }
 
     pub fn mismatch(&self) -> Option<&Mismatch> {
-        if let Verdict::Failed(mismatch) = &self.verdict { Some(mismatch) } else { None }
+        if let TestResult::Failed(mismatch) = &self.result { Some(mismatch) } else { None }
     }
 
-    pub fn status(&self) -> Status {
-        match self.verdict {
-            Verdict::Passed | Verdict::Written => Status::Done,
-            Verdict::Failed(_) => Status::SnapshotDiffers,
-            Verdict::Broken(_) => Status::BadInput,
+    pub fn status(&self) -> ExitStatus {
+        match self.result {
+            TestResult::Passed | TestResult::Written => ExitStatus::Done,
+            TestResult::Failed(_) => ExitStatus::SnapshotDiffers,
+            TestResult::Broken(_) => ExitStatus::BadInput,
         }
     }
 }
 
 impl Mismatch {
     pub fn expected(&self) -> Option<&Snapshot> {
-        if let Stored::Other(expected) = &self.stored { Some(expected) } else { None }
+        if let StoredSnapshot::Other(expected) = &self.stored { Some(expected) } else { None }
     }
 
-    pub fn changes(&self) -> Vec<Change<'_>> {
+    pub fn changes(&self) -> Vec<ChangedFrame<'_>> {
         let expected = self.expected().and_then(Snapshot::frames);
-        self.actual.frames().map_or_else(Vec::new, |actual| Change::all(expected, actual))
+        self.actual.frames().map_or_else(Vec::new, |actual| ChangedFrame::all(expected, actual))
     }
 
-    /// What is wrong with the snapshot of `scene`.
+    /// A message that says what is wrong with the snapshot of `scene`.
     pub fn fault(&self, scene: &Path) -> String {
         let snapshot = printable_path(snapshot_path(scene));
         match &self.stored {
-            Stored::Nothing => format!("{snapshot} is missing"),
-            Stored::Damaged(error) => format!("{snapshot} is damaged: {error}"),
-            Stored::Other(_) => format!("{snapshot} differs"),
+            StoredSnapshot::Nothing => format!("{snapshot} is missing"),
+            StoredSnapshot::Damaged(error) => format!("{snapshot} is damaged: {error}"),
+            StoredSnapshot::Other(_) => format!("{snapshot} differs"),
         }
     }
 
-    pub fn difference(&self) -> Difference<'_> {
-        let mut difference = Difference::new(self.expected(), &self.actual);
+    pub fn difference(&self) -> SnapshotDiff<'_> {
+        let mut difference = SnapshotDiff::new(self.expected(), &self.actual);
         difference.causes = &self.causes;
         difference
     }
@@ -153,16 +156,16 @@ fn outdated(file: &Path, kind: Kind, release: &str) -> Error {
         .with_hint(format!("run `rastr test --update {}` to store the new look", printable_path(file)))
 }
 
-fn compare(actual: Snapshot, path: &Path) -> Result<Verdict> {
+fn compare(actual: Snapshot, path: &Path) -> Result<TestResult> {
     let stored = match Snapshot::read(path) {
-        Ok(Some(expected)) if expected == actual => return Ok(Verdict::Passed),
-        Ok(Some(expected)) => Stored::Other(expected),
-        Ok(None) => Stored::Nothing,
+        Ok(Some(expected)) if expected == actual => return Ok(TestResult::Passed),
+        Ok(Some(expected)) => StoredSnapshot::Other(expected),
+        Ok(None) => StoredSnapshot::Nothing,
         // A later version's file is not ours to overwrite.
         Err(error) if matches!(error.kind(), ErrorKind::Io | ErrorKind::Unsupported) => {
             return Err(error);
         }
-        Err(error) => Stored::Damaged(error),
+        Err(error) => StoredSnapshot::Damaged(error),
     };
-    Ok(Verdict::Failed(Mismatch { stored, actual, causes: Vec::new() }))
+    Ok(TestResult::Failed(Mismatch { stored, actual, causes: Vec::new() }))
 }

@@ -1,99 +1,104 @@
-//! Which objects are behind each changed region.
+//! Finding the objects that caused each changed region.
 //!
-//! A snapshot holds no objects, so the old scene is known only by its pixels. Pixel histories give the `witnesses`:
-//! whatever shows in or beside a region. Each becomes a `suspect` when the scene is drawn without it. The `inquiry`
-//! shares the changed pixels out among the suspects, and `wording` names those that got any.
+//! A snapshot holds no objects, so the old scene is known only by its pixels. The `picker` finds the objects that show
+//! in or beside a region. Each becomes a `candidate` when the scene is drawn without it. `attribution` assigns the
+//! changed pixels to the candidates, and `wording` names those that got any.
 
-mod inquiry;
-mod suspect;
-mod witnesses;
+mod attribution;
+mod candidate;
+mod picker;
 mod wording;
 
 use crate::base::color::Color;
 use crate::frame::Frame;
 use crate::render::{Renderer, View};
 use crate::scene::{LightKind, Scene};
-use crate::snapshot::{Change, LISTED_REGIONS, Region};
-use inquiry::{Finding, Inquiry};
-use suspect::{Evidence, Suspect, Who};
-use witnesses::Witnesses;
+use crate::snapshot::{ChangedFrame, ChangedRegion, LISTED_REGIONS};
+use attribution::{PixelAttribution, RegionCauses};
+use candidate::{Candidate, Contributor, FramePair};
+use picker::ObjectPicker;
 
-/// More than are listed, since an object that has left a listed region may have gone to a smaller one.
+/// The number of regions that are examined. It is more than are listed, since an object that has left a listed region
+/// may have gone to a smaller one.
 const EXAMINED_REGIONS: usize = 2 * LISTED_REGIONS;
-/// Each suspect costs a frame. Together they may take this many samples, within the bounds on their number.
-const SAMPLES: usize = 1 << 26;
-const FEWEST_SUSPECTS: usize = 6;
-const MOST_SUSPECTS: usize = 48;
+/// The budget of samples for all candidates, each of which costs a frame. The bounds on their number come first.
+const SAMPLE_BUDGET: usize = 1 << 26;
+const MIN_CANDIDATES: usize = 6;
+const MAX_CANDIDATES: usize = 48;
 
 /// A phrase for each of the largest regions of `change`, which `scene` drew for `view`.
-pub(super) fn causes(scene: &Scene, view: &View, change: &Change, renderer: Renderer) -> Vec<String> {
-    let Some(evidence) = Evidence::of(change) else { return Vec::new() };
+pub(super) fn causes(scene: &Scene, view: &View, change: &ChangedFrame, renderer: Renderer) -> Vec<String> {
+    let Some(frames) = FramePair::of(change) else { return Vec::new() };
     let mut regions = change.regions();
     regions.truncate(EXAMINED_REGIONS);
-    let witnesses = Witnesses::new(scene, view);
+    let picker = ObjectPicker::new(scene, view);
     let samples = change.actual.pixels().len() * scene.samples().pow(2) as usize;
-    let room = (SAMPLES / samples.max(1)).clamp(FEWEST_SUSPECTS, MOST_SUSPECTS);
-    let mut lineup = Lineup { scene: scene.clone(), view, renderer, evidence: &evidence, suspects: Vec::new() };
-    lineup.add(Who::Background);
+    let limit = (SAMPLE_BUDGET / samples.max(1)).clamp(MIN_CANDIDATES, MAX_CANDIDATES);
+    let mut candidate_set =
+        CandidateSet { scene: scene.clone(), view, renderer, frames: &frames, candidates: Vec::new() };
+    candidate_set.add(Contributor::Background);
 
-    let rims: Vec<_> = regions.iter().map(|region| evidence.rim(&region.indices)).collect();
-    let surroundings: Vec<_> = rims.iter().map(|rim| witnesses.around(rim)).collect();
-    let mut open: Vec<_> = regions.iter().map(|region| region.indices.clone()).collect();
-    let mut findings = Vec::new();
-    // A small cause within a large region is met only when the large one's pixels are out of the way.
-    for room in [room * 2 / 3, room] {
-        let lists =
-            open.iter().zip(&surroundings).map(|(open, around)| [witnesses.at(open), around.shown.clone()].concat());
-        let is_complete = lineup.fill(&lists.collect::<Vec<_>>(), room);
-        findings = Inquiry::new(scene, &evidence, &regions, &lineup.suspects).findings(&surroundings, is_complete);
-        open = findings.iter().map(|finding: &Finding| finding.unexplained.clone()).collect();
-        if open.iter().all(Vec::is_empty) {
+    let rims: Vec<_> = regions.iter().map(|region| frames.rim(&region.indices)).collect();
+    let nearby: Vec<_> = rims.iter().map(|rim| picker.around(rim)).collect();
+    let mut unexplained: Vec<_> = regions.iter().map(|region| region.indices.clone()).collect();
+    let mut region_causes = Vec::new();
+    // The second pass finds a small cause within a large region, once the large cause's pixels are explained.
+    for limit in [limit * 2 / 3, limit] {
+        let lists = unexplained
+            .iter()
+            .zip(&nearby)
+            .map(|(unexplained, around)| [picker.at(unexplained), around.shown.clone()].concat());
+        let is_complete = candidate_set.fill(&lists.collect::<Vec<_>>(), limit);
+        region_causes = PixelAttribution::new(scene, &frames, &regions, &candidate_set.candidates)
+            .region_causes(&nearby, is_complete);
+        unexplained = region_causes.iter().map(|causes: &RegionCauses| causes.unexplained.clone()).collect();
+        if unexplained.iter().all(Vec::is_empty) {
             break;
         }
     }
-    let common = wording::common_cause(scene, &findings, || witnesses.at(&evidence.unchanged()));
-    let switches = lineup.with_other_shadows();
-    let phrase = |(finding, region): (&Finding, &Region)| {
-        let mends = |frame: &Frame| {
-            let mended = region.indices.iter().filter(|&&index| frame.pixels()[index] == evidence.expected[index]);
-            2 * mended.count() > region.indices.len()
+    let common = wording::common_cause(scene, &region_causes, || picker.at(&frames.unchanged()));
+    let switches = candidate_set.with_other_shadows();
+    let phrase = |(causes, region): (&RegionCauses, &ChangedRegion)| {
+        let restores = |frame: &Frame| {
+            let restored = region.indices.iter().filter(|&&index| frame.pixels()[index] == frames.expected[index]);
+            2 * restored.count() > region.indices.len()
         };
-        match switches.iter().find(|(_, frame)| mends(frame)) {
+        match switches.iter().find(|(_, frame)| restores(frame)) {
             Some(&(light, _)) => wording::switched_shadows(scene, light),
-            None => wording::phrase(scene, &evidence, finding, common),
+            None => wording::phrase(scene, &frames, causes, common),
         }
     };
-    findings.iter().zip(&regions).map(phrase).collect()
+    region_causes.iter().zip(&regions).map(phrase).collect()
 }
 
-/// The suspects so far, and the means to make more.
-struct Lineup<'a> {
+/// The candidates so far, and the scene and renderer with which to add more.
+struct CandidateSet<'a> {
     scene: Scene,
     view: &'a View,
     renderer: Renderer,
-    evidence: &'a Evidence<'a>,
-    suspects: Vec<Suspect>,
+    frames: &'a FramePair<'a>,
+    candidates: Vec<Candidate>,
 }
 
-impl Lineup<'_> {
-    /// Takes an object from each list in turn. Tells whether there was room for them all.
-    fn fill(&mut self, lists: &[Vec<usize>], room: usize) -> bool {
+impl CandidateSet<'_> {
+    /// Adds an object from each list in turn, up to `limit` candidates. Returns whether all were added.
+    fn fill(&mut self, lists: &[Vec<usize>], limit: usize) -> bool {
         let longest = lists.iter().map(Vec::len).max().unwrap_or(0);
         for &object in (0..longest).flat_map(|place| lists.iter().filter_map(move |list| list.get(place))) {
-            if self.suspects.iter().all(|suspect| suspect.who != Who::Object(object)) {
-                if self.suspects.len() >= room {
+            if self.candidates.iter().all(|candidate| candidate.contributor != Contributor::Object(object)) {
+                if self.candidates.len() >= limit {
                     return false;
                 }
-                self.add(Who::Object(object));
+                self.add(Contributor::Object(object));
             }
         }
         true
     }
 
-    /// For each of the first lights that can cast any, the frame with its shadows switched.
+    /// Draws a frame for each of the first lights that can cast shadows, with that light's shadows toggled.
     fn with_other_shadows(&mut self) -> Vec<(usize, Frame)> {
         let Self { scene, view, renderer, .. } = self;
-        let lights = 0..scene.lights.len().min(FEWEST_SUSPECTS);
+        let lights = 0..scene.lights.len().min(MIN_CANDIDATES);
         let switched = |light: usize| {
             if matches!(scene.lights[light].kind, LightKind::Ambient) {
                 return None;
@@ -106,10 +111,10 @@ impl Lineup<'_> {
         lights.filter_map(switched).collect()
     }
 
-    fn add(&mut self, who: Who) {
-        let Self { scene, view, renderer, evidence, suspects } = self;
-        let without = match who {
-            Who::Background => {
+    fn add(&mut self, contributor: Contributor) {
+        let Self { scene, view, renderer, frames, candidates } = self;
+        let without = match contributor {
+            Contributor::Background => {
                 let opposite =
                     scene.background.at(view.time).held().to_vec4().to_array().map(|level| 1.0 - level.round());
                 let opposite = Color::rgb(opposite[0], opposite[1], opposite[2]);
@@ -119,13 +124,13 @@ impl Lineup<'_> {
                 frame
             }
             // Taking the object out would move a camera that frames the scene.
-            Who::Object(index) => {
+            Contributor::Object(index) => {
                 let own = std::mem::replace(&mut scene.objects[index].opacity, 0.into());
                 let frame = renderer.render(scene, view);
                 scene.objects[index].opacity = own;
                 frame
             }
         };
-        suspects.extend(without.map(|without| Suspect::new(who, evidence, without.pixels())));
+        candidates.extend(without.map(|without| Candidate::new(contributor, frames, without.pixels())));
     }
 }

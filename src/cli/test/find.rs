@@ -7,25 +7,26 @@ use super::case::snapshot_path;
 use crate::base::error::{Error, Result};
 use crate::base::printable::printable_path;
 use crate::cli::input::{cannot_read, has_extension, names_snapshot};
-use crate::cli::search::Search;
+use crate::cli::search::FolderSearch;
 use crate::load;
 use crate::load::folder_of;
 
 #[derive(Default)]
-pub(super) struct Found {
+pub(super) struct TestFiles {
     pub scenes: Vec<PathBuf>,
+    /// The snapshots that have no scene.
     pub orphans: Vec<PathBuf>,
-    /// Those that were searched.
+    /// The folders that were searched.
     pub folders: Vec<PathBuf>,
-    /// The real paths of the scenes, so that no link leads to anything twice.
+    /// The canonical paths of the scenes, so that links do not add a scene twice.
     seen: BTreeSet<PathBuf>,
 }
 
 const HINT: &str = "name scene files (.toml), or folders that hold them; the default is ./scenes";
 
-/// What can be found, and the first thing that went wrong. A watch goes on in spite of that.
-pub(super) fn as_far_as_possible(paths: &[PathBuf]) -> (Found, Option<Error>) {
-    let (mut found, mut search) = (Found::default(), Search::default());
+/// Finds all the files that it can, and also returns the first error, which a watch survives.
+pub(super) fn discover(paths: &[PathBuf]) -> (TestFiles, Option<Error>) {
+    let (mut found, mut search) = (TestFiles::default(), FolderSearch::default());
     let errors: Vec<_> = paths.iter().filter_map(|path| found.add_path(path, &mut search).err()).collect();
     found.folders = search.into_entered();
     let nothing = found.scenes.is_empty().then(|| {
@@ -35,8 +36,8 @@ pub(super) fn as_far_as_possible(paths: &[PathBuf]) -> (Found, Option<Error>) {
     (found, errors.into_iter().next().or(nothing))
 }
 
-impl Found {
-    fn add_path(&mut self, path: &Path, search: &mut Search) -> Result<()> {
+impl TestFiles {
+    fn add_path(&mut self, path: &Path, search: &mut FolderSearch) -> Result<()> {
         let metadata = path.metadata().map_err(|error| cannot_read(path, &error).with_hint(HINT))?;
         let owner = path.with_extension("toml");
         if metadata.is_dir() {

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::fs;
 use std::path::{Component, Path, PathBuf};
 
-use super::case::Case;
+use super::case::TestCase;
 use crate::base::error::Result;
 use crate::load::folder_of;
 use crate::save::atomic::{write_error, write_with_folders};
@@ -12,8 +12,8 @@ use crate::save::png;
 
 const KINDS: [&str; 3] = ["expected", "actual", "difference"];
 
-/// Replaces the images of `case` under `folder`, and tells how many there now are.
-pub(super) fn write(folder: &Path, case: &Case) -> Result<usize> {
+/// Replaces the images of `case` under `folder`, and returns the number that it wrote.
+pub(super) fn write(folder: &Path, case: &TestCase) -> Result<usize> {
     let stem = folder.join(mirrored(&case.scene.with_extension("")));
     remove_earlier(&stem)?;
     let Some(mismatch) = case.mismatch() else { return Ok(0) };
@@ -43,7 +43,7 @@ fn mirrored(path: &Path) -> PathBuf {
     parts.collect()
 }
 
-/// Images from an earlier run would pass for this one's.
+/// Removes the images of an earlier run, which could be mistaken for this one's.
 fn remove_earlier(stem: &Path) -> Result<()> {
     let is_own = |name: &OsString| {
         let rest = name.as_encoded_bytes().strip_prefix(stem.file_name()?.as_encoded_bytes())?;

@@ -3,17 +3,17 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::case::{Case, Stored, Verdict};
+use super::case::{StoredSnapshot, TestCase, TestResult};
 use crate::base::printable::{printable, printable_path};
-use crate::cli::Status;
+use crate::cli::ExitStatus;
 
-pub(super) fn report(cases: &[Case], orphans: &[PathBuf], elapsed: Duration) -> String {
+pub(super) fn report(cases: &[TestCase], orphans: &[PathBuf], elapsed: Duration) -> String {
     let count = |status| cases.iter().filter(|case| case.status() == status).count();
     let totals = format!(
         r#"name="rastr" tests="{}" failures="{}" errors="{}" skipped="{}" time="{:.3}""#,
         cases.len() + orphans.len(),
-        count(Status::SnapshotDiffers),
-        count(Status::BadInput),
+        count(ExitStatus::SnapshotDiffers),
+        count(ExitStatus::BadInput),
         orphans.len(),
         elapsed.as_secs_f64()
     );
@@ -35,21 +35,21 @@ fn test_case(name: &str, took: Duration, children: &[String]) -> String {
     }
 }
 
-/// The elements within a case.
-fn outcome(case: &Case) -> Vec<String> {
+/// The XML elements within a `testcase`.
+fn outcome(case: &TestCase) -> Vec<String> {
     let problem = |element: &str, kind: &str, message: &str, text: &str| {
         let message = escaped(message.lines().next().unwrap_or_default());
         format!(r#"<{element} type="{kind}" message="{message}">{}</{element}>"#, escaped(text))
     };
-    let verdict = match &case.verdict {
-        Verdict::Passed => None,
-        Verdict::Written => Some("<system-out>the snapshot was updated</system-out>".into()),
-        Verdict::Broken(error) => Some(problem("error", "broken", error.message(), &error.to_string())),
-        Verdict::Failed(mismatch) => {
+    let result = match &case.result {
+        TestResult::Passed => None,
+        TestResult::Written => Some("<system-out>the snapshot was updated</system-out>".into()),
+        TestResult::Broken(error) => Some(problem("error", "broken", error.message(), &error.to_string())),
+        TestResult::Failed(mismatch) => {
             let kind = match mismatch.stored {
-                Stored::Nothing => "missing",
-                Stored::Damaged(_) => "damaged",
-                Stored::Other(_) => "differs",
+                StoredSnapshot::Nothing => "missing",
+                StoredSnapshot::Damaged(_) => "damaged",
+                StoredSnapshot::Other(_) => "differs",
             };
             let fault = mismatch.fault(&case.scene);
             Some(problem("failure", kind, &fault, &format!("{fault}\n{}", mismatch.difference())))
@@ -58,10 +58,10 @@ fn outcome(case: &Case) -> Vec<String> {
     let warnings: Vec<_> = case.warnings.iter().map(|warning| format!("warning: {warning}")).collect();
     let warnings =
         (!warnings.is_empty()).then(|| format!("<system-err>{}</system-err>", escaped(&warnings.join("\n"))));
-    verdict.into_iter().chain(warnings).collect()
+    result.into_iter().chain(warnings).collect()
 }
 
-/// XML has no way to write a control character, nor U+FFFE and U+FFFF.
+/// Escapes text for XML, and replaces what XML cannot hold: control characters, U+FFFE and U+FFFF.
 fn escaped(text: &str) -> String {
     let text = text.lines().map(printable).collect::<Vec<_>>().join("\n").replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}");
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")

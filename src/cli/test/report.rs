@@ -5,11 +5,11 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::case::{Case, Mismatch, Verdict};
+use super::case::{Mismatch, TestCase, TestResult};
 use crate::base::plural::{self, count};
 use crate::base::printable::printable_path;
 use crate::cells::{ColorMode, Grid};
-use crate::cli::Status;
+use crate::cli::ExitStatus;
 use crate::cli::output;
 use crate::frame::Frame;
 use crate::terminal::{self, Capabilities, Encoder, Preferences};
@@ -18,26 +18,26 @@ const RED: u8 = 31;
 const GREEN: u8 = 32;
 const YELLOW: u8 = 33;
 
-pub(super) struct Report {
+pub(super) struct Reporter {
     pub preferences: Preferences,
     capabilities: Capabilities,
-    /// The terminal is asked only once there is a picture to show.
+    /// The capabilities that the terminal reports. It is asked only once there is a picture to show.
     detected: OnceCell<Capabilities>,
     colored: bool,
 }
 
-/// The status is the answer, so a reader that has left must not cut the tests short.
-fn say(text: &str) {
-    let _ = try_to_say(text);
+/// Prints `text` and ignores errors: the exit status is the result, so a closed pipe must not cut the tests short.
+fn print_text(text: &str) {
+    let _ = try_print(text);
 }
 
-fn try_to_say(text: &str) -> io::Result<()> {
+fn try_print(text: &str) -> io::Result<()> {
     let mut out = io::stdout().lock();
     out.write_all(text.as_bytes()).and_then(|()| out.flush())
 }
 
-impl Report {
-    /// Unless a mode is asked for, only a terminal gets colour.
+impl Reporter {
+    /// A reporter that uses colour only on a terminal, unless `color` asks for a mode.
     pub fn new(color: Option<ColorMode>) -> Self {
         let preferences = Preferences { color, ..Preferences::default() };
         let capabilities = Capabilities::for_stdout(&preferences);
@@ -54,46 +54,46 @@ impl Report {
         self.capabilities.has_screen()
     }
 
-    fn tinted(&self, word: &str, color: u8) -> String {
+    fn paint_word(&self, word: &str, color: u8) -> String {
         if self.colored { format!("\x1b[{color}m{word}\x1b[m") } else { word.into() }
     }
 
     pub fn start(scenes: usize) {
-        say(&format!("running {}\n", count(scenes, "scene")));
+        print_text(&format!("running {}\n", count(scenes, "scene")));
     }
 
-    pub fn verdict(&self, case: &Case) {
-        let word = match case.verdict {
-            Verdict::Passed => self.tinted("ok", GREEN),
-            Verdict::Written => self.tinted("updated", YELLOW),
-            Verdict::Failed(_) | Verdict::Broken(_) => self.tinted("FAILED", RED),
+    pub fn result_line(&self, case: &TestCase) {
+        let word = match case.result {
+            TestResult::Passed => self.paint_word("ok", GREEN),
+            TestResult::Written => self.paint_word("updated", YELLOW),
+            TestResult::Failed(_) | TestResult::Broken(_) => self.paint_word("FAILED", RED),
         };
-        say(&format!("test {} ... {word}\n", printable_path(&case.scene)));
+        print_text(&format!("test {} ... {word}\n", printable_path(&case.scene)));
     }
 
-    pub fn failures(&self, cases: &[Case]) {
+    pub fn failures(&self, cases: &[TestCase]) {
         for case in cases {
             self.details(case);
         }
     }
 
-    /// Why the case failed, if it did.
-    pub fn details(&self, case: &Case) {
+    /// Prints why the case failed, if it did.
+    pub fn details(&self, case: &TestCase) {
         let heading = format!("\n---- {} ----\n", printable_path(&case.scene));
-        match &case.verdict {
-            Verdict::Passed | Verdict::Written => {}
-            Verdict::Broken(error) => {
-                say(&heading);
+        match &case.result {
+            TestResult::Passed | TestResult::Written => {}
+            TestResult::Broken(error) => {
+                print_text(&heading);
                 output::error(error);
             }
-            Verdict::Failed(mismatch) => {
-                say(&format!("{heading}{}\n{}", mismatch.fault(&case.scene), self.difference(mismatch)));
+            TestResult::Failed(mismatch) => {
+                print_text(&format!("{heading}{}\n{}", mismatch.fault(&case.scene), self.difference(mismatch)));
             }
         }
     }
 
     fn difference(&self, mismatch: &Mismatch) -> String {
-        /// The heading above, and the summary and the prompt below.
+        /// The lines left for the heading above, and for the summary and the prompt below.
         const OTHER_LINES: usize = 10;
         let paint = |frame: &Frame, columns, rows| self.paint(frame, columns, rows);
         let mut difference = mismatch.difference();
@@ -119,18 +119,18 @@ impl Report {
     }
 
     pub fn question(snapshot: &Path) {
-        say(&format!("\nAccept this as {}? [y]es, [n]o, [q]uit: ", printable_path(snapshot)));
+        print_text(&format!("\nAccept this as {}? [y]es, [n]o, [q]uit: ", printable_path(snapshot)));
     }
 
     pub fn images(count: usize, folder: &Path) {
         if count > 0 {
-            say(&format!("\nwrote {} to {}\n", plural::count(count, "image"), printable_path(folder)));
+            print_text(&format!("\nwrote {} to {}\n", plural::count(count, "image"), printable_path(folder)));
         }
     }
 
-    /// Ends a round of a watch, and tells whether anyone still reads.
+    /// Ends a round of a watch, and returns whether standard output is still open.
     pub fn waiting() -> bool {
-        try_to_say("waiting for a save; Ctrl-C ends the watch\n").is_ok()
+        try_print("waiting for a save; Ctrl-C ends the watch\n").is_ok()
     }
 
     /// Sets a round of a watch apart from the last.
@@ -140,20 +140,20 @@ impl Report {
             .size
             .filter(|_| self.has_screen())
             .map(|(_, rows)| usize::from(rows));
-        say(&rows.map_or_else(|| "\n".into(), |rows| format!("{}\x1b[H", "\n".repeat(rows))));
+        print_text(&rows.map_or_else(|| "\n".into(), |rows| format!("{}\x1b[H", "\n".repeat(rows))));
     }
 
-    pub fn summary(&self, cases: &[Case], orphans: &[PathBuf], elapsed: Duration) {
+    pub fn summary(&self, cases: &[TestCase], orphans: &[PathBuf], elapsed: Duration) {
         list("snapshots whose scene has gone", orphans.iter());
-        let failed: Vec<_> = cases.iter().filter(|case| case.status() != Status::Done).collect();
+        let failed: Vec<_> = cases.iter().filter(|case| case.status() != ExitStatus::Done).collect();
         list("failures", failed.iter().map(|case| &case.scene));
-        if failed.iter().any(|case| case.status() == Status::SnapshotDiffers) {
-            say("\nhint: --review asks about each change, and --update accepts them all\n");
+        if failed.iter().any(|case| case.status() == ExitStatus::SnapshotDiffers) {
+            print_text("\nhint: --review asks about each change, and --update accepts them all\n");
         }
-        let updated = cases.iter().filter(|case| matches!(case.verdict, Verdict::Written)).count();
+        let updated = cases.iter().filter(|case| matches!(case.result, TestResult::Written)).count();
         let (passed, failed) = (cases.len() - failed.len() - updated, failed.len());
-        let result = if failed == 0 { self.tinted("ok", GREEN) } else { self.tinted("FAILED", RED) };
-        say(&format!(
+        let result = if failed == 0 { self.paint_word("ok", GREEN) } else { self.paint_word("FAILED", RED) };
+        print_text(&format!(
             "\ntest result: {result}. {passed} passed; {failed} failed; {updated} updated; finished in {:.2}s\n",
             elapsed.as_secs_f64()
         ));
@@ -162,12 +162,12 @@ impl Report {
 
 fn list<'a>(title: &str, paths: impl ExactSizeIterator<Item = &'a PathBuf>) {
     if paths.len() > 0 {
-        say(&format!("\n{title}:\n"));
-        paths.for_each(|path| say(&format!("    {}\n", printable_path(path))));
+        print_text(&format!("\n{title}:\n"));
+        paths.for_each(|path| print_text(&format!("    {}\n", printable_path(path))));
     }
 }
 
-/// Each new pixel is the mean of the old ones that it covers.
+/// Resizes a frame with a box filter: each new pixel is the mean of the old ones that it covers.
 fn resized(frame: &Frame, width: u32, height: u32) -> Frame {
     let covered = |at: usize, new: u32, old: u32| {
         let edge = |at: usize| at * old as usize / new as usize;

@@ -1,95 +1,95 @@
 //! `--review`: showing each change, and asking whether to accept it.
 
-mod lens;
 mod state;
 mod ui;
+mod viewport;
 
 use std::io::{self, BufRead, IsTerminal};
 use std::path::Path;
 
 use crossterm::event::Event as Input;
 
-use super::case::{Case, snapshot_path};
-use super::report::Report;
+use super::case::{TestCase, snapshot_path};
+use super::report::Reporter;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::terminal::{Event, Session};
-use state::{Answer, State};
+use state::{ReviewAnswer, ReviewState};
 
 /// Accepts what the user wants, and reports the failures that are left.
-pub(super) fn run(cases: &mut [Case], report: &Report) -> Result<()> {
+pub(super) fn run(cases: &mut [TestCase], reporter: &Reporter) -> Result<()> {
     let failed: Vec<_> = (0..cases.len()).filter(|&index| cases[index].mismatch().is_some()).collect();
-    if failed.is_empty() || !(report.has_screen() && io::stdin().is_terminal()) {
-        in_lines(cases, report);
+    if failed.is_empty() || !(reporter.has_screen() && io::stdin().is_terminal()) {
+        in_lines(cases, reporter);
         return Ok(());
     }
-    let outcome = on_screen(cases, &failed, report);
+    let outcome = on_screen(cases, &failed, reporter);
     for &index in failed.iter().filter(|&&index| cases[index].mismatch().is_none()) {
-        report.verdict(&cases[index]);
+        reporter.result_line(&cases[index]);
     }
-    report.failures(cases);
+    reporter.failures(cases);
     outcome.map_err(|error| Error::new(ErrorKind::Io, format!("cannot run the review: {error}")))
 }
 
-fn on_screen(cases: &mut [Case], failed: &[usize], report: &Report) -> io::Result<()> {
-    let mut session = Session::open(&report.preferences)?;
+fn on_screen(cases: &mut [TestCase], failed: &[usize], reporter: &Reporter) -> io::Result<()> {
+    let mut session = Session::open(&reporter.preferences)?;
     for (place, &index) in failed.iter().enumerate() {
         let Some(mismatch) = cases[index].mismatch() else { continue };
-        let state = State::new(&cases[index].scene, mismatch, (place + 1, failed.len()));
+        let state = ReviewState::new(&cases[index].scene, mismatch, (place + 1, failed.len()));
         match ask_on_screen(&mut session, state)? {
-            Answer::Accept => cases[index].accept(),
-            Answer::Reject => {}
-            Answer::Quit => break,
+            ReviewAnswer::Accept => cases[index].accept(),
+            ReviewAnswer::Reject => {}
+            ReviewAnswer::Quit => break,
         }
     }
     Ok(())
 }
 
-fn ask_on_screen(session: &mut Session, mut state: State) -> io::Result<Answer> {
+fn ask_on_screen(session: &mut Session, mut state: ReviewState) -> io::Result<ReviewAnswer> {
     loop {
         state.fit(session.size(), session.capabilities());
         if session.can_present() {
             session.present(&ui::draw(&state, session.capabilities()), Vec::new());
         }
         match session.wait(None)? {
-            Event::Closed => return Ok(Answer::Quit),
+            Event::Closed => return Ok(ReviewAnswer::Quit),
             Event::Input(Input::Key(key)) => {
-                if let Some(answer) = state.press(key) {
+                if let Some(answer) = state.handle_key(key) {
                     return Ok(answer);
                 }
             }
-            Event::Input(Input::Mouse(mouse)) => state.point(mouse),
+            Event::Input(Input::Mouse(mouse)) => state.handle_mouse(mouse),
             _ => {}
         }
     }
 }
 
-/// For a pipe, or a terminal that cannot move its cursor.
-fn in_lines(cases: &mut [Case], report: &Report) {
+/// Runs the review as questions on lines of text, for a pipe or a terminal that cannot move its cursor.
+fn in_lines(cases: &mut [TestCase], reporter: &Reporter) {
     let mut is_asking = true;
     for case in cases {
-        report.details(case);
+        reporter.details(case);
         if is_asking && case.mismatch().is_some() {
             match ask_in_a_line(&case.scene) {
-                Answer::Accept => {
+                ReviewAnswer::Accept => {
                     case.accept();
-                    report.verdict(case);
-                    report.details(case);
+                    reporter.result_line(case);
+                    reporter.details(case);
                 }
-                Answer::Reject => {}
-                Answer::Quit => is_asking = false,
+                ReviewAnswer::Reject => {}
+                ReviewAnswer::Quit => is_asking = false,
             }
         }
     }
 }
 
-fn ask_in_a_line(scene: &Path) -> Answer {
+fn ask_in_a_line(scene: &Path) -> ReviewAnswer {
     loop {
-        Report::question(&snapshot_path(scene));
-        let Some(Ok(line)) = io::stdin().lock().lines().next() else { return Answer::Quit };
+        Reporter::question(&snapshot_path(scene));
+        let Some(Ok(line)) = io::stdin().lock().lines().next() else { return ReviewAnswer::Quit };
         match &*line.trim().to_lowercase() {
-            "y" | "yes" | "a" | "accept" => return Answer::Accept,
-            "n" | "no" | "r" | "reject" => return Answer::Reject,
-            "q" | "quit" => return Answer::Quit,
+            "y" | "yes" | "a" | "accept" => return ReviewAnswer::Accept,
+            "n" | "no" | "r" | "reject" => return ReviewAnswer::Reject,
+            "q" | "quit" => return ReviewAnswer::Quit,
             _ => {}
         }
     }

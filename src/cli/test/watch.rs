@@ -1,22 +1,22 @@
-//! `--watch`: testing again whatever a save bears on.
+//! `--watch`: testing again whatever a save affects.
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use super::case::{Case, snapshot_path};
-use super::find::{self, Found};
-use super::report::Report;
-use super::{Status, Tester};
+use super::case::{TestCase, snapshot_path};
+use super::find::{self, TestFiles};
+use super::report::Reporter;
+use super::{ExitStatus, TestRunner};
 use crate::cli::output;
 use crate::viewer::Saves;
 
-/// Goes on until the process is interrupted, or nobody reads the report.
-pub(super) fn run(tester: &Tester, mut found: Found) -> Status {
-    let paths = &tester.args.paths;
+/// Tests after each save, until the process is interrupted or standard output is closed.
+pub(super) fn run(runner: &TestRunner, mut found: TestFiles) -> ExitStatus {
+    let paths = &runner.args.paths;
     let first: Vec<_> = found.scenes.iter().flat_map(|scene| [scene.clone(), snapshot_path(scene)]).collect();
     let mut saves = Saves::of(&[first, found.folders.clone()].concat());
-    let (mut cases, mut saved) = (Vec::<Case>::new(), BTreeSet::new());
+    let (mut cases, mut saved) = (Vec::<TestCase>::new(), BTreeSet::new());
     let (mut file_source, mut orphans) = (saves.begin_reading(), Vec::new());
     let mut last_error = None;
     loop {
@@ -27,14 +27,14 @@ pub(super) fn run(tester: &Tester, mut found: Found) -> Status {
         // An editor's own files change a folder too.
         if !found.scenes.is_empty() && (!due.is_empty() || cases.len() != before || found.orphans != orphans) {
             if !saved.is_empty() {
-                tester.report.next_round();
+                runner.reporter.next_round();
             }
-            let fresh = tester.test(&due, file_source);
-            tester.report.failures(&fresh);
+            let fresh = runner.test(&due, file_source);
+            runner.reporter.failures(&fresh);
             cases.extend(fresh);
             cases.sort_by_cached_key(|case| found.scenes.iter().position(|scene| *scene == case.scene));
-            let status = tester.conclude(&cases, &found.orphans, start);
-            if !Report::waiting() {
+            let status = runner.conclude(&cases, &found.orphans, start);
+            if !Reporter::waiting() {
                 return status;
             }
         }
@@ -44,7 +44,7 @@ pub(super) fn run(tester: &Tester, mut found: Found) -> Status {
         saved = saves.wait(&watched.collect::<Vec<_>>());
         file_source = saves.begin_reading();
         let error;
-        (found, error) = find::as_far_as_possible(paths);
+        (found, error) = find::discover(paths);
         if let Some(error) = error.as_ref().filter(|_| error != last_error) {
             output::error(error);
         }
@@ -52,6 +52,6 @@ pub(super) fn run(tester: &Tester, mut found: Found) -> Status {
     }
 }
 
-fn files_of(case: &Case) -> impl Iterator<Item = PathBuf> {
+fn files_of(case: &TestCase) -> impl Iterator<Item = PathBuf> {
     [case.scene.clone(), snapshot_path(&case.scene)].into_iter().chain(case.used.iter().cloned())
 }

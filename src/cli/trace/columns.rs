@@ -4,24 +4,24 @@ use std::io::{self, Write};
 
 use unicode_width::UnicodeWidthStr;
 
-/// A longer table is printed in pieces, each with its headings, so that memory stays bounded.
+/// The most rows that are kept. A longer table is printed in pieces, each with its headings, to bound the memory.
 const PAGE_ROWS: usize = 10_000;
 
 /// The columns that hold words. The others hold numbers, and are set to the right.
-const WORDS: [&str; 8] = ["edge", "from", "to", "spans", "object", "color", "color step", "outcome"];
+const TEXT_COLUMNS: [&str; 8] = ["edge", "from", "to", "spans", "object", "color", "color step", "outcome"];
 
 /// A cell of a row, with its column's heading.
-pub(super) type Field = (&'static str, String);
+pub(super) type TableCell = (&'static str, String);
 
 #[derive(Default)]
-pub(super) struct Columns {
+pub(super) struct AlignedRows {
     headings: Vec<&'static str>,
     rows: Vec<Vec<String>>,
 }
 
-impl Columns {
+impl AlignedRows {
     /// Adds a row. One with other headings starts another table.
-    pub fn push(&mut self, out: &mut dyn Write, row: Vec<Field>) -> io::Result<()> {
+    pub fn push(&mut self, out: &mut dyn Write, row: Vec<TableCell>) -> io::Result<()> {
         let (headings, row): (Vec<_>, Vec<_>) = row.into_iter().unzip();
         if headings != self.headings || self.rows.len() == PAGE_ROWS {
             self.flush(out)?;
@@ -40,7 +40,7 @@ impl Columns {
         let mut columns = Vec::new();
         for (index, heading) in self.headings.iter().enumerate() {
             if let Some(widest @ 1..) = rows.iter().map(|row| row[index].width()).max() {
-                columns.push((index, widest.max(heading.len()), WORDS.contains(heading)));
+                columns.push((index, widest.max(heading.len()), TEXT_COLUMNS.contains(heading)));
             }
         }
         rows.insert(0, self.headings.iter().map(ToString::to_string).collect());

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::base::error::{Error, Result};
 use crate::base::limits;
-use crate::cli::{Outcome, args, input};
+use crate::cli::{CommandResult, args, input};
 use crate::explain::{Course, Inspection, Manner, Moment, Notation, Page, counted, explain_object, explain_pixel};
 use crate::figure::Figure;
 use crate::frame::Frame;
@@ -16,20 +16,20 @@ use crate::save::png;
 use crate::scene::Scene;
 
 /// The most pixels along a side that leave room for labels between them.
-const LABELLED: u32 = 96;
-/// A GIF takes about so many seconds, unless that would make a step last longer than [`SLOWEST`].
-const DURATION: f64 = 30.0;
-const SLOWEST: f64 = 1.5;
+const MAX_LABELLED_SIDE: u32 = 96;
+/// The length of a GIF in seconds, unless that would make a step last longer than [`MAX_STEP_SECONDS`].
+const GIF_SECONDS: f64 = 30.0;
+const MAX_STEP_SECONDS: f64 = 1.5;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Format {
+pub(super) enum FigureFormat {
     Svg,
     Png,
     Gif,
 }
 
-impl Format {
-    pub fn of(path: &Path, args: &args::Trace) -> Result<Self> {
+impl FigureFormat {
+    pub fn of(path: &Path, args: &args::TraceArgs) -> Result<Self> {
         let formats = [("svg", Self::Svg), ("png", Self::Png), ("gif", Self::Gif)];
         match formats.into_iter().find(|format| input::has_extension(path, format.0)) {
             None => Err(Error::invalid("a figure is a .svg, .png or .gif file").with_hint("for text, leave out -o")),
@@ -43,19 +43,20 @@ impl Format {
     }
 }
 
-pub(super) struct Subject<'a> {
+/// The scene, view and objects that a figure shows.
+pub(super) struct TracedScene<'a> {
     pub scene: &'a Scene,
     pub view: View,
     pub objects: &'a [usize],
 }
 
-impl Subject<'_> {
-    pub fn write(&self, args: &args::Trace, format: Format, path: &Path) -> Outcome {
+impl TracedScene<'_> {
+    pub fn write(&self, args: &args::TraceArgs, format: FigureFormat, path: &Path) -> CommandResult {
         let in_scene = |error: Error| self.scene.source.iter().fold(error, |error, path| error.in_file(path));
         let bytes = match format {
-            Format::Gif => self.animation(path),
-            Format::Svg => self.still(args).map(|figure| figure.to_svg().into_bytes()),
-            Format::Png => self
+            FigureFormat::Gif => self.animation(path),
+            FigureFormat::Svg => self.still(args).map(|figure| figure.to_svg().into_bytes()),
+            FigureFormat::Png => self
                 .still(args)
                 .and_then(|figure| png::encode(&figure.to_frame(1.5)?).map_err(|it| write_error(path, &it))),
         };
@@ -63,11 +64,11 @@ impl Subject<'_> {
     }
 
     fn manner(&self) -> Manner {
-        let magnified = self.view.width.max(self.view.height) <= LABELLED;
+        let magnified = self.view.width.max(self.view.height) <= MAX_LABELLED_SIDE;
         Manner { notation: Notation::default(), outlines: true, magnified, ..Manner::default() }
     }
 
-    /// Each scanline, pixel and cut of each object.
+    /// Every step of the trace: each scanline, pixel and cut of each object.
     fn steps(&self) -> Result<Vec<(usize, Moment)>> {
         self.scene.tracing(&self.view)?;
         let of_object = |&object: &usize| {
@@ -81,7 +82,7 @@ impl Subject<'_> {
         })
     }
 
-    fn still(&self, args: &args::Trace) -> Result<Figure> {
+    fn still(&self, args: &args::TraceArgs) -> Result<Figure> {
         if let Some((x, y)) = args.pixel {
             let history = self.scene.pixel_history(&self.view, x, y)?;
             let mut page = explain_pixel(self.scene, [x, y].into(), &history, self.manner());
@@ -124,13 +125,13 @@ impl Subject<'_> {
         }
         let (mut bytes, failed) = (Vec::new(), |error| write_error(path, &error));
         let frame = |place| self.step(&steps, place, false)?.to_frame(1.0);
-        let (mut last, fps) = (frame(0)?, (steps.len() as f64 / DURATION).clamp(SLOWEST.recip(), 25.0));
+        let (mut last, fps) = (frame(0)?, (steps.len() as f64 / GIF_SECONDS).clamp(MAX_STEP_SECONDS.recip(), 25.0));
         let mut gif = Gif::new(&mut bytes, (last.width(), last.height()), fps).map_err(failed)?;
         for place in 1..steps.len() {
             gif.add(&last).map_err(failed)?;
             last = frame(place)?;
         }
-        gif.add_lasting(&last, 2.0 * SLOWEST).and_then(|()| gif.finish()).map_err(failed)?;
+        gif.add_lasting(&last, 2.0 * MAX_STEP_SECONDS).and_then(|()| gif.finish()).map_err(failed)?;
         Ok(bytes)
     }
 }

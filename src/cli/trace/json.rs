@@ -4,23 +4,23 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
-use super::{Printer, outcome_name, plane_name, verdict_name};
+use super::{TracePrinter, outcome_name, plane_name, verdict_name};
 use crate::base::color::Color;
 use crate::base::printable::printable;
 use crate::scene::Scene;
 use crate::trace::{Clip, Edge, PixelHistory, Plot, Scanline, Step};
 
-pub(super) struct Json<'a> {
+pub(super) struct JsonPrinter<'a> {
     out: &'a mut dyn Write,
     scene: &'a Scene,
     samples: u32,
     label: String,
     is_mesh: bool,
-    /// It goes on the next record, so that steps and lines stay one to one.
+    /// The last clipping step, which goes on the next record so that steps and lines stay one to one.
     clip: Option<Value>,
 }
 
-impl<'a> Json<'a> {
+impl<'a> JsonPrinter<'a> {
     pub fn new(out: &'a mut dyn Write, scene: &'a Scene) -> Self {
         Self { out, scene, samples: scene.samples(), label: String::new(), is_mesh: false, clip: None }
     }
@@ -63,7 +63,7 @@ impl<'a> Json<'a> {
     }
 }
 
-impl Printer for Json<'_> {
+impl TracePrinter for JsonPrinter<'_> {
     fn begin(&mut self, object: usize) -> io::Result<()> {
         self.label = self.scene.label(object);
         self.is_mesh = self.scene.objects[object].as_mesh().is_some();
@@ -131,12 +131,12 @@ fn set(record: &mut Value, key: &str, value: Option<impl Into<Value>>) {
     }
 }
 
-/// 0.42, where widening would give 0.41999998688697815.
+/// The `f64` with the same shortest decimal form: 0.42, where widening would give 0.41999998688697815.
 fn shortest(number: f32) -> f64 {
     number.to_string().parse().unwrap_or(f64::NAN)
 }
 
-/// Differs from `serde_json` in that whole numbers have no point, and in what it escapes.
+/// Writes JSON. Unlike `serde_json`, it gives whole numbers no decimal point, and escapes every control character.
 fn write_value(out: &mut dyn Write, value: &Value) -> io::Result<()> {
     let comma = |index| if index == 0 { "" } else { ", " };
     match value {

@@ -2,39 +2,39 @@
 
 use std::io::{self, Write};
 
-use super::columns::Columns;
-use super::{Printer, outcome_name, plane_name, verdict_name};
+use super::columns::AlignedRows;
+use super::{TracePrinter, outcome_name, plane_name, verdict_name};
 use crate::base::color::Color;
 use crate::base::plural::count;
 use crate::base::printable::printable;
 use crate::scene::{Filter, Named, Scene};
 use crate::trace::{Clip, Edge, PixelHistory, Plot, Scanline, Step, Verdict};
 
-pub(super) struct Table<'a> {
+pub(super) struct TablePrinter<'a> {
     out: &'a mut dyn Write,
     scene: &'a Scene,
-    /// What the coordinates mean. It is printed once, first.
+    /// The line that says what the coordinates mean. It is printed once, first.
     preface: Option<String>,
-    columns: Columns,
+    columns: AlignedRows,
     in_world: bool,
     is_mesh: bool,
-    totals: Totals,
+    totals: WorkTotals,
 }
 
 /// The work done for one object.
 #[derive(Default)]
-struct Totals {
+struct WorkTotals {
     scanlines: usize,
     filled: usize,
     plots: usize,
-    /// Those that have plotted: a mesh may have both lines and points.
+    /// The algorithms that have plotted pixels: a mesh may have both lines and points.
     algorithms: Vec<&'static str>,
     examined: u64,
     began_wires: bool,
     explained_outcodes: bool,
 }
 
-impl<'a> Table<'a> {
+impl<'a> TablePrinter<'a> {
     pub fn new(out: &'a mut dyn Write, scene: &'a Scene, (width, height): (u32, u32)) -> Self {
         let preface = match scene.samples() {
             1 => format!("{width}x{height} pixels"),
@@ -152,13 +152,14 @@ impl<'a> Table<'a> {
     }
 }
 
-impl Printer for Table<'_> {
+impl TracePrinter for TablePrinter<'_> {
     fn begin(&mut self, index: usize) -> io::Result<()> {
         if let Some(preface) = self.preface.take() {
             writeln!(self.out, "{preface}; (0, 0) is at the bottom left")?;
         }
         let object = &self.scene.objects[index];
-        (self.in_world, self.is_mesh, self.totals) = (object.in_world, object.as_mesh().is_some(), Totals::default());
+        (self.in_world, self.is_mesh, self.totals) =
+            (object.in_world, object.as_mesh().is_some(), WorkTotals::default());
         let kind = object.name.as_ref().map(|_| format!(" ({})", object.kind()));
         self.heading(&format!("== {}{} ==", printable(&self.scene.label(index)), optional(kind)))
     }
@@ -173,7 +174,7 @@ impl Printer for Table<'_> {
     }
 
     fn end(&mut self) -> io::Result<()> {
-        let Totals { scanlines, filled, plots, ref algorithms, examined, .. } = self.totals;
+        let WorkTotals { scanlines, filled, plots, ref algorithms, examined, .. } = self.totals;
         let unit = if self.scene.samples() == 1 { "pixel" } else { "sample" };
         let fills = (scanlines > 0).then(|| format!("{} filled {}", count(scanlines, "scanline"), count(filled, unit)));
         let steps = (plots > 0).then(|| {
@@ -226,7 +227,7 @@ fn optional(value: Option<impl ToString>) -> String {
     value.map(|value| value.to_string()).unwrap_or_default()
 }
 
-/// To four places, without the zeros at the end.
+/// The number to four decimal places, without trailing zeros.
 fn decimal(number: f64) -> String {
     match format!("{number:.4}").trim_end_matches('0').trim_end_matches('.') {
         "-0" => "0".into(),

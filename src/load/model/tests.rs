@@ -43,7 +43,7 @@ impl super::Format {
     }
 }
 
-/// A model as it was read.
+/// A mesh that was read, with its warnings.
 struct Opened {
     mesh: Mesh,
     warnings: Vec<String>,
@@ -55,7 +55,7 @@ impl Opened {
         &self.mesh.parts()[0]
     }
 
-    /// In the coordinates of the file.
+    /// The corners of every triangle, in the coordinates of the file.
     fn triangles(&self) -> Vec<[DVec3; 3]> {
         let corners = |part: &Part| -> Vec<_> {
             let position = |index: u32| part.positions[index as usize].as_dvec3() + self.mesh.origin();
@@ -107,7 +107,7 @@ fn open(name: &str, content: impl AsRef<[u8]>) -> Opened {
     try_open(name, content).unwrap()
 }
 
-/// The error, which must name the file and hold `cause`.
+/// Asserts that the file is refused with an error that names it and contains `cause`.
 #[track_caller]
 fn assert_refused(name: &str, content: impl AsRef<[u8]>, cause: &str) -> Error {
     let error = try_open(name, content).err().expect("the file is accepted");
@@ -116,7 +116,7 @@ fn assert_refused(name: &str, content: impl AsRef<[u8]>, cause: &str) -> Error {
     error
 }
 
-/// All that [`Part`] promises the renderer.
+/// Asserts all the invariants that [`Part`] promises the renderer.
 fn assert_well_formed(part: &Part) {
     let count = part.positions.len();
     assert!(part.positions.iter().chain(&part.normals).all(|vector| vector.is_finite()));
@@ -161,7 +161,7 @@ fn texel(texture: Option<&Texture>, u: f32) -> [u8; 4] {
     })
 }
 
-/// A seeded source of numbers below `bound`.
+/// A seeded generator of random numbers.
 struct Dice(u64);
 
 impl Dice {

@@ -1,27 +1,27 @@
 //! The difference of buffers. Text cannot be shrunk, so what does not fit is left out.
 
-use super::Difference;
+use super::SnapshotDiff;
 use super::panels::{Panel, mark, side_by_side};
 use crate::base::plural::count;
-use crate::snapshot::buffer::Cells;
-use crate::snapshot::{Area, Region};
+use crate::snapshot::buffer::BufferSnapshot;
+use crate::snapshot::{ChangedRegion, GridRect};
 
 /// How many regions are listed.
 const LISTED: usize = 4;
-/// The columns and rows of the surroundings on each side: enough for a word, and a line.
+/// The columns and rows of context on each side: enough for a word, and a line.
 const MARGIN: (usize, usize) = (8, 1);
 
-impl Difference<'_> {
-    pub(super) fn of_cells(&self, expected: &Cells, actual: &Cells) -> Vec<String> {
+impl SnapshotDiff<'_> {
+    pub(super) fn of_cells(&self, expected: &BufferSnapshot, actual: &BufferSnapshot) -> Vec<String> {
         if expected.size != actual.size {
             return self.of_sizes(expected, actual);
         }
         let (size, differs) = (size_of(actual), |index: usize| expected.cells[index] != actual.cells[index]);
-        let regions = Region::find(size, differs);
-        let Some(all) = Area::around(&regions) else { return Vec::new() };
+        let regions = ChangedRegion::find(size, differs);
+        let Some(all) = GridRect::around(&regions) else { return Vec::new() };
         let changed: usize = regions.iter().map(|region| region.indices.len()).sum();
         let mut lines = vec![format!("{changed} of {} cells differ:", actual.cells.len())];
-        for Region { area, indices } in regions.iter().take(LISTED) {
+        for ChangedRegion { area, indices } in regions.iter().take(LISTED) {
             let (x, y) = (indices[0] % size.0, indices[0] / size.0);
             let (old, new) = (&expected.cells[indices[0]], &actual.cells[indices[0]]);
             let extent = format!("{} ({}), first ", area.in_cells(), count(indices.len(), "cell"));
@@ -33,10 +33,10 @@ impl Difference<'_> {
         }
 
         let room = (self.columns(3), self.rows_below(lines.len()) - 2);
-        let fits = |area: &Area| area.columns.len() <= room.0 && area.rows.len() <= room.1;
+        let fits = |area: &GridRect| area.columns.len() <= room.0 && area.rows.len() <= room.1;
         let subject = [all, regions[0].area.clone()].into_iter().find(fits).unwrap_or_else(|| {
             let (x, y) = (regions[0].indices[0] % size.0, regions[0].indices[0] / size.0);
-            Area { columns: x..x + room.0 - 2, rows: y..y + room.1 - 2 }
+            GridRect { columns: x..x + room.0 - 2, rows: y..y + room.1 - 2 }
         });
         let (columns, rows) = subject.size();
         let area = subject.resized(((columns + 2 * MARGIN.0).min(room.0), (rows + 2 * MARGIN.1).min(room.1)), size);
@@ -51,11 +51,11 @@ impl Difference<'_> {
     }
 
     /// The top left corners of two buffers of different sizes.
-    fn of_sizes(&self, expected: &Cells, actual: &Cells) -> Vec<String> {
+    fn of_sizes(&self, expected: &BufferSnapshot, actual: &BufferSnapshot) -> Vec<String> {
         let [old, new] = [expected.size, actual.size].map(|(x, y)| format!("{x}x{y}"));
-        let corner = |title, cells: &Cells| {
+        let corner = |title, cells: &BufferSnapshot| {
             let (columns, rows) = size_of(cells);
-            let area = Area::whole((columns.min(self.columns(2)), rows.min(self.rows_below(2))));
+            let area = GridRect::whole((columns.min(self.columns(2)), rows.min(self.rows_below(2))));
             Panel::new(title, cut(cells, &area).picture())
         };
         let mut lines = vec![format!("cells: expected {old}, actual {new}")];
@@ -64,11 +64,11 @@ impl Difference<'_> {
     }
 }
 
-fn size_of(cells: &Cells) -> (usize, usize) {
+fn size_of(cells: &BufferSnapshot) -> (usize, usize) {
     (cells.size.0.into(), cells.size.1.into())
 }
 
-fn cut(whole: &Cells, area: &Area) -> Cells {
+fn cut(whole: &BufferSnapshot, area: &GridRect) -> BufferSnapshot {
     let cells = area.indices(whole.size.0.into()).map(|index| whole.cells[index].clone()).collect();
-    Cells { size: (area.columns.len() as u16, area.rows.len() as u16), cells }
+    BufferSnapshot { size: (area.columns.len() as u16, area.rows.len() as u16), cells }
 }

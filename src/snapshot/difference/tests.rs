@@ -4,14 +4,18 @@ use proptest::test_runner::RngSeed;
 use super::*;
 use crate::cells::{ColorMode, Glyphs};
 use crate::scene::Named;
-use crate::snapshot::Frames;
+use crate::snapshot::FrameSnapshot;
 
-fn told(expected: impl Into<Snapshot>, actual: impl Into<Snapshot>) -> String {
-    Difference::new(Some(&expected.into()), &actual.into()).to_string()
+fn diff_text(expected: impl Into<Snapshot>, actual: impl Into<Snapshot>) -> String {
+    SnapshotDiff::new(Some(&expected.into()), &actual.into()).to_string()
 }
 
-fn film(glyphs: Glyphs, timed: impl IntoIterator<Item = (f64, Frame)>) -> Snapshot {
-    Snapshot(Content::Frames(Frames { glyphs, color: ColorMode::Truecolor, timed: timed.into_iter().collect() }))
+fn snapshot_of(glyphs: Glyphs, timed: impl IntoIterator<Item = (f64, Frame)>) -> Snapshot {
+    Snapshot(SnapshotContent::Frames(FrameSnapshot {
+        glyphs,
+        color: ColorMode::Truecolor,
+        timed: timed.into_iter().collect(),
+    }))
 }
 
 #[test]
@@ -21,7 +25,7 @@ fn regions_come_first_and_the_pictures_are_cropped_to_them() {
     actual.set(150, 0, [0, 0, 1]);
     actual.set(151, 0, [255; 3]);
     assert_eq!(
-        told(&expected, &actual),
+        diff_text(&expected, &actual),
         "at time 0, 2 of 20000 pixels differ, by up to 255 of 255 levels:\n  \
          x 150-151, y 0 (2 pixels)\n\
          expected           actual             difference\n\
@@ -42,12 +46,12 @@ fn far_regions_get_pictures_of_their_own() {
     let mut actual = expected.clone();
     actual.set(10, 390, [255; 3]);
     actual.set(390, 10, [255; 3]);
-    assert_eq!(told(&expected, &actual).matches("|      @@      | |......XX......|").count(), 2);
+    assert_eq!(diff_text(&expected, &actual).matches("|      @@      | |......XX......|").count(), 2);
 }
 
 #[test]
 fn another_size_is_named() {
-    let text = told(&Frame::new(3, 2), &Frame::new(2, 3));
+    let text = diff_text(&Frame::new(3, 2), &Frame::new(2, 3));
     assert!(text.starts_with("pixels: expected 3x2, actual 2x3\nexpected actual\n"), "{text}");
 }
 
@@ -58,7 +62,7 @@ fn a_time_that_is_added_changes_no_other_frame() {
         frame.set(time, 0, [255; 3]);
         (f64::from(time), frame)
     };
-    let text = told(film(Glyphs::Half, [0, 2].map(at)), film(Glyphs::Half, [0, 1, 2].map(at)));
+    let text = diff_text(snapshot_of(Glyphs::Half, [0, 2].map(at)), snapshot_of(Glyphs::Half, [0, 1, 2].map(at)));
     assert_eq!(text, "times: expected [0, 2], actual [0, 1, 2]\nnew\n|  @@    |\n");
 }
 
@@ -75,7 +79,7 @@ fn a_buffer_is_cropped_to_the_changed_word() {
         buffer
     };
     assert_eq!(
-        told(&with("12"), &with("34")),
+        diff_text(&with("12"), &with("34")),
         "2 of 12000 cells differ:\n  \
          x 107-108, y 30 (2 cells), first (107, 30): expected \"1\", actual \"3\"\n\
          expected             actual               difference\n\
@@ -85,7 +89,7 @@ fn a_buffer_is_cropped_to_the_changed_word() {
          x 99-116, y 29-31\n"
     );
     let full = |columns| Buffer::filled(Rect::new(0, 0, columns, 60), ratatui::buffer::Cell::new("a"));
-    for text in [told(&with("12"), &full(200)), told(&with("12"), &full(300))] {
+    for text in [diff_text(&with("12"), &full(200)), diff_text(&with("12"), &full(300))] {
         assert!(text.lines().count() <= 18 && text.lines().all(|line| line.chars().count() <= 128), "{text}");
     }
 }
@@ -105,8 +109,8 @@ proptest! {
         for dot in dots {
             *dot.get_mut(actual.pixels_mut()) = [1; 3];
         }
-        let repeated = |frame: &Frame| film(glyphs.1, (0..frames).map(|time| (f64::from(time), frame.clone())));
-        let text = told(repeated(&expected), repeated(&actual));
+        let repeated = |frame: &Frame| snapshot_of(glyphs.1, (0..frames).map(|time| (f64::from(time), frame.clone())));
+        let text = diff_text(repeated(&expected), repeated(&actual));
         prop_assert!(text.lines().count() <= 18 && text.lines().all(|line| line.len() <= 128), "{text}");
         prop_assert!(text.contains('X'), "{text}");
     }

@@ -3,7 +3,7 @@ use rastr::{Scene, View};
 use super::{assert_near, at, document, draw, load, share_unlike_resvg};
 use crate::support::Folder;
 
-/// The share of a Gaussian that lies below so many standard deviations.
+/// The share of a Gaussian that lies below `deviations` standard deviations.
 fn below(deviations: f64) -> f64 {
     0.5 * (1.0 + libm::erf(deviations / 2f64.sqrt()))
 }
@@ -113,7 +113,7 @@ fn a_turned_filter_turns_with_its_element() {
 }
 
 #[test]
-fn an_effect_that_is_lacking_is_named_and_its_element_still_shows() {
+fn an_unsupported_effect_is_named_and_its_element_still_shows() {
     for (effect, said) in [
         ("<feConvolveMatrix order='1' kernelMatrix='1'/>", "feConvolveMatrix is not drawn"),
         ("<feTurbulence/>", "feTurbulence is not drawn; the drawing is without this filter"),

@@ -6,7 +6,7 @@ use rastr::{Scene, View};
 use super::{assert_near, at, document, draw, load};
 use crate::support::Folder;
 
-/// Red and green above, blue and black below.
+/// An image file with red and green quarters above, and blue and black ones below.
 fn quarters(side: u32, format: ImageFormat) -> Vec<u8> {
     let colors = [[255, 0, 0], [0, 255, 0], [0, 0, 255], [0; 3]];
     let (image, mut file) =
@@ -65,7 +65,7 @@ fn an_image_in_another_file_is_found_as_a_texture_is() {
 }
 
 #[test]
-fn an_image_that_cannot_be_had_is_named_and_the_rest_is_drawn() {
+fn an_image_that_cannot_be_loaded_is_named_and_the_rest_is_drawn() {
     let png = quarters(64, ImageFormat::Png);
     for (link, said) in [
         ("https://example.invalid/a.png".to_owned(), "is not fetched"),

@@ -69,13 +69,13 @@ fn styles_that_exports_say_in_their_own_way_are_followed() {
 }
 
 #[test]
-fn a_font_or_a_letter_that_is_lacking_is_named() {
+fn a_missing_font_or_letter_is_named() {
     let scene = load(&label("font-family='Lobster'", "a 表"));
     let messages: Vec<_> = scene.warnings().iter().map(rastr::Error::message).collect();
     assert_eq!(messages, ["text in Lobster is drawn in Noto Sans", "no font has 表, so boxes are drawn"]);
 }
 
-/// With its tables stored as they are.
+/// The font as a WOFF file whose tables are not compressed.
 fn woff(font: &[u8]) -> Vec<u8> {
     let records = FontRef::new(font).unwrap().table_directory.table_records();
     let (start, mut directory, mut tables) = (44 + 20 * records.len(), Vec::new(), Vec::new());

@@ -30,7 +30,7 @@ fn a_mistake_in_braces_is_marked_within_the_string() {
 }
 
 #[test]
-fn a_font_that_cannot_be_had_is_refused_with_the_reason() {
+fn a_font_that_cannot_be_loaded_is_refused_with_the_reason() {
     let folder = Folder::with(&[("notes.ttf", "these are only words"), ("web.woff2", "wOF2....")]);
     std::fs::write(folder.path("half.ttf"), &oxifont_bundled::NOTO_SANS_REGULAR[..100_000]).unwrap();
     for (font, cause) in [

@@ -30,7 +30,7 @@ fn rebuilt(changes: &[(&[u8; 4], &[u8])]) -> Vec<u8> {
     file
 }
 
-/// Where the ink ends, in the font's 1,000 units to the em.
+/// The x at which the ink ends, in the font's 1,000 units to the em.
 fn right_end(letters: &str, font: &Font) -> i32 {
     let object = Object::text([0, 0], Text::new(letters).font(font.clone()).size(1000)).scale([1.0, 0.02, 1.0]);
     extent(&Scene::new().antialias(1).object(object).render(&View::new(1500, 32)).unwrap())[0][1]

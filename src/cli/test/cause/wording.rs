@@ -1,35 +1,35 @@
-//! A finding as a phrase.
+//! Putting the causes of a region into words.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::inquiry::{Finding, Role};
-use super::suspect::{Evidence, Who};
+use super::attribution::{ObjectChange, RegionCauses};
+use super::candidate::{Contributor, FramePair};
 use crate::base::color::Color;
 use crate::base::error::Error;
 use crate::base::printable::printable;
 use crate::scene::Scene;
 
 /// How many tables of the file a clause names.
-const NAMED: usize = 2;
+const MAX_NAMED: usize = 2;
 /// The most characters of a name.
 const NAME_LENGTH: usize = 32;
 
-/// The setting to suspect, if nearly all the objects that it bears on have changed.
+/// A phrase that suggests a scene-wide setting, if nearly all the objects that it affects have changed.
 ///
 /// `unchanged` gives some of the objects that show in pixels that are as they were.
 pub(super) fn common_cause(
     scene: &Scene,
-    findings: &[Finding],
+    region_causes: &[RegionCauses],
     unchanged: impl FnOnce() -> Vec<usize>,
 ) -> Option<&'static str> {
-    let parts = || findings.iter().flat_map(|finding| &finding.parts);
-    let changed: BTreeSet<_> = parts().filter_map(|(who, _)| who.object()).collect();
+    let contributors = || region_causes.iter().flat_map(|causes| &causes.contributors);
+    let changed: BTreeSet<_> = contributors().filter_map(|(contributor, _)| contributor.object()).collect();
     let tables = by_table(scene, changed.iter().copied()).len();
     if tables < 3 {
         return None;
     }
     let moved: BTreeSet<_> =
-        parts().filter(|part| part.1 != Role::Altered).filter_map(|part| part.0.object()).collect();
+        contributors().filter(|part| part.1 != ObjectChange::Altered).filter_map(|part| part.0.object()).collect();
     let is_mesh = |index: usize| scene.objects[index].as_mesh().is_some();
     let in_world = |index: usize| scene.objects[index].in_world;
     let (concerns, cause): (&dyn Fn(usize) -> bool, _) =
@@ -50,9 +50,9 @@ pub(super) fn switched_shadows(scene: &Scene, light: usize) -> String {
     format!("light {} {} shadows", light + 1, if scene.lights[light].shadows { "now casts" } else { "no longer casts" })
 }
 
-pub(super) fn phrase(scene: &Scene, evidence: &Evidence, finding: &Finding, common: Option<&str>) -> String {
+pub(super) fn phrase(scene: &Scene, frames: &FramePair, causes: &RegionCauses, common: Option<&str>) -> String {
     let mut clauses = Vec::new();
-    if finding.parts.iter().any(|(who, _)| *who == Who::Background) {
+    if causes.contributors.iter().any(|(contributor, _)| *contributor == Contributor::Background) {
         clauses.push("the background".to_owned());
     }
     if let Some(common) = common {
@@ -60,30 +60,30 @@ pub(super) fn phrase(scene: &Scene, evidence: &Evidence, finding: &Finding, comm
         return clauses.join("; ");
     }
     let objects = |has_left: bool| {
-        finding
-            .parts
+        causes
+            .contributors
             .iter()
-            .filter(move |(_, role)| (*role == Role::Left) == has_left)
+            .filter(move |(_, change)| (*change == ObjectChange::Left) == has_left)
             .filter_map(|part| part.0.object())
     };
-    let has_others = finding.is_crowded && !finding.unexplained.is_empty();
+    let has_others = causes.has_unexamined && !causes.unexplained.is_empty();
     clauses.extend(clause(scene, objects(false), has_others, ["draws here", "draw here"]));
     clauses.extend(clause(scene, objects(true), false, ["seems to have left", "seem to have left"]));
     if !has_others || clauses.is_empty() {
         let mut counts = BTreeMap::<_, usize>::new();
-        for &index in &finding.unexplained {
-            *counts.entry(evidence.expected[index]).or_default() += 1;
+        for &index in &causes.unexplained {
+            *counts.entry(frames.expected[index]).or_default() += 1;
         }
         let commonest = counts.into_iter().max_by_key(|&(_, count)| count);
         clauses.extend(commonest.map(|(color, _)| format!("something in {} has gone", Color::from(color))));
     }
     if clauses.is_empty() {
-        clauses.push("the fringe of another region".into());
+        clauses.push("the edge of a neighbouring change".into());
     }
     clauses.join("; ")
 }
 
-/// `verbs` are for one object, and for several.
+/// A clause that names the objects and says what they did. `verbs` are the singular and the plural.
 fn clause(scene: &Scene, objects: impl Iterator<Item = usize>, has_others: bool, verbs: [&str; 2]) -> Option<String> {
     let tables = by_table(scene, objects);
     let name = |(line, objects): &(Option<usize>, Vec<usize>)| {
@@ -94,7 +94,7 @@ fn clause(scene: &Scene, objects: impl Iterator<Item = usize>, has_others: bool,
         format!("`{cut}{ellipsis}`{others}{}", line.map_or_else(String::new, |line| format!(" (line {line})")))
     };
     // Counting one table would take as long as naming it.
-    let named = if tables.len() == NAMED + 1 && !has_others { tables.len() } else { NAMED };
+    let named = if tables.len() == MAX_NAMED + 1 && !has_others { tables.len() } else { MAX_NAMED };
     let mut names: Vec<_> = tables.iter().take(named).map(name).collect();
     let has_copies = tables.first()?.1.len() > 1;
     if has_others && !(has_copies && tables.len() == 1) {

@@ -6,59 +6,60 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers, MouseEvent, MouseEventKi
 use glam::DVec2;
 use ratatui::layout::Rect;
 
-use super::lens::Lens;
+use super::viewport::Viewport;
 use crate::cells::USUAL_CELL_ASPECT;
 use crate::cli::test::case::Mismatch;
 use crate::frame::Frame;
-use crate::snapshot::{Area, Change, Region, Snapshot, size_of_frame};
+use crate::snapshot::{ChangedFrame, ChangedRegion, GridRect, Snapshot, size_of_frame};
 use crate::terminal::Capabilities;
 
-/// The most lines for regions.
+/// The most lines that the list of regions takes.
 const REGION_LINES: usize = 3;
 
-pub(super) enum Answer {
+pub(super) enum ReviewAnswer {
     Accept,
     Reject,
     Quit,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Side {
+pub(super) enum ReviewTab {
     Old,
     New,
     Difference,
 }
 
-pub(super) struct State<'a> {
+pub(super) struct ReviewState<'a> {
     pub title: String,
     mismatch: &'a Mismatch,
-    /// One or more. Where only settings differ, the first frame stands in.
-    pub changes: Vec<Change<'a>>,
+    /// The changed frames, of which there is at least one. If only settings differ, it is the first frame.
+    pub changes: Vec<ChangedFrame<'a>>,
+    /// The index of the changed frame that is shown.
     pub change: usize,
-    pub regions: Vec<Region>,
-    /// The one that was last gone to.
+    pub regions: Vec<ChangedRegion>,
+    /// The index of the selected region.
     pub region: Option<usize>,
     /// The lines above the regions.
     pub notes: Vec<String>,
     highlighted: Option<Frame>,
-    pub side: Side,
-    pub lens: Lens,
+    pub tab: ReviewTab,
+    pub viewport: Viewport,
     pub screen: Rect,
     pub picture: Rect,
-    /// The dots across and down a cell.
+    /// The size of a cell, in dots.
     cell: DVec2,
-    /// Whether the lens has been aimed at this frame.
-    is_aimed: bool,
-    /// The cell at which the picture is held by the mouse.
-    grip: DVec2,
+    /// Whether the viewport has been centred on this frame's changes.
+    is_centered: bool,
+    /// The cell at which the mouse last was during a drag.
+    drag_position: DVec2,
 }
 
-impl<'a> State<'a> {
+impl<'a> ReviewState<'a> {
     pub fn new(scene: &Path, mismatch: &'a Mismatch, (place, count): (usize, usize)) -> Self {
         let mut changes = mismatch.changes();
         if changes.is_empty() {
             let first = mismatch.actual.frames().and_then(|frames| frames.timed.first());
-            changes.extend(first.map(|(time, actual)| Change {
+            changes.extend(first.map(|(time, actual)| ChangedFrame {
                 index: 0,
                 time: *time,
                 expected: Some(actual),
@@ -74,26 +75,26 @@ impl<'a> State<'a> {
             region: None,
             notes: Vec::new(),
             highlighted: None,
-            side: Side::New,
-            lens: Lens::default(),
+            tab: ReviewTab::New,
+            viewport: Viewport::default(),
             screen: Rect::ZERO,
             picture: Rect::ZERO,
             cell: DVec2::ONE,
-            is_aimed: false,
-            grip: DVec2::ZERO,
+            is_centered: false,
+            drag_position: DVec2::ZERO,
         };
-        state.turn_to(0);
+        state.go_to_frame(0);
         state
     }
 
-    fn turn_to(&mut self, index: usize) {
+    fn go_to_frame(&mut self, index: usize) {
         let change = self.changes[index];
         let frames = self.mismatch.expected().and_then(Snapshot::frames).zip(self.mismatch.actual.frames());
-        self.notes = frames.map_or_else(Vec::new, |(expected, actual)| expected.settings_unlike(actual));
+        self.notes = frames.map_or_else(Vec::new, |(expected, actual)| expected.changed_settings(actual));
         self.notes.push(change.summary());
         (self.change, self.regions, self.highlighted) = (index, change.regions(), change.highlighted());
-        (self.region, self.is_aimed) = (None, false);
-        self.show(self.side);
+        (self.region, self.is_centered) = (None, false);
+        self.show(self.tab);
     }
 
     /// Lays the screen out.
@@ -109,50 +110,55 @@ impl<'a> State<'a> {
         let own = self.mismatch.actual.frames().map_or(1.0, |frames| frames.glyphs.pixel_aspect(USUAL_CELL_ASPECT));
         // Every pixel gets the same whole number of dots, so a shape that is nearly right will do.
         let stretch = own / capabilities.glyphs.pixel_aspect(USUAL_CELL_ASPECT);
-        self.lens.unit = DVec2::new(stretch, stretch.recip()).round().max(DVec2::ONE);
-        self.lens.room = (DVec2::new(columns.into(), self.picture.height.into()) * self.cell).max(DVec2::ONE);
+        self.viewport.unit = DVec2::new(stretch, stretch.recip()).round().max(DVec2::ONE);
+        self.viewport.screen = (DVec2::new(columns.into(), self.picture.height.into()) * self.cell).max(DVec2::ONE);
         let (width, height) = self.size();
-        self.lens.frame = DVec2::new(width as f64, height as f64);
-        if !std::mem::replace(&mut self.is_aimed, true) {
-            self.lens.aim(&Area::around(&self.regions).unwrap_or_else(|| Area::whole((width, height))));
+        self.viewport.frame = DVec2::new(width as f64, height as f64);
+        if !std::mem::replace(&mut self.is_centered, true) {
+            self.viewport
+                .center_on(&GridRect::around(&self.regions).unwrap_or_else(|| GridRect::whole((width, height))));
         }
     }
 
-    pub fn press(&mut self, key: KeyEvent) -> Option<Answer> {
+    pub fn handle_key(&mut self, key: KeyEvent) -> Option<ReviewAnswer> {
         use KeyCode::{BackTab, Char, Down, Esc, Left, Right, Tab, Up};
         if key.modifiers.intersects(KeyModifiers::CONTROL | KeyModifiers::ALT) {
             return None;
         }
         let frames = self.changes.len();
         match key.code {
-            Char('y' | 'Y') => return Some(Answer::Accept),
-            Char('n' | 'N') => return Some(Answer::Reject),
-            Char('q' | 'Q') | Esc => return Some(Answer::Quit),
-            Char(' ') => self.show(if self.side == Side::Old { Side::New } else { Side::Old }),
-            Char('d') => self.show(if self.side == Side::Difference { Side::New } else { Side::Difference }),
-            Char('+' | '=' | 'z') => self.lens.magnify(true),
-            Char('-' | 'Z') => self.lens.magnify(false),
-            Char('0') => self.lens.aim(&Area::whole(self.size())),
-            Left | Char('h') => self.lens.nudge(DVec2::NEG_X),
-            Right | Char('l') => self.lens.nudge(DVec2::X),
-            Up | Char('k') => self.lens.nudge(DVec2::NEG_Y),
-            Down | Char('j') => self.lens.nudge(DVec2::Y),
+            Char('y' | 'Y') => return Some(ReviewAnswer::Accept),
+            Char('n' | 'N') => return Some(ReviewAnswer::Reject),
+            Char('q' | 'Q') | Esc => return Some(ReviewAnswer::Quit),
+            Char(' ') => self.show(if self.tab == ReviewTab::Old { ReviewTab::New } else { ReviewTab::Old }),
+            Char('d') => {
+                self.show(if self.tab == ReviewTab::Difference { ReviewTab::New } else { ReviewTab::Difference })
+            }
+            Char('+' | '=' | 'z') => self.viewport.zoom(true),
+            Char('-' | 'Z') => self.viewport.zoom(false),
+            Char('0') => self.viewport.center_on(&GridRect::whole(self.size())),
+            Left | Char('h') => self.viewport.nudge(DVec2::NEG_X),
+            Right | Char('l') => self.viewport.nudge(DVec2::X),
+            Up | Char('k') => self.viewport.nudge(DVec2::NEG_Y),
+            Down | Char('j') => self.viewport.nudge(DVec2::Y),
             Tab => self.go_to_region(self.region.map_or(0, |region| region + 1)),
             BackTab => self.go_to_region((self.region.unwrap_or(0) + self.regions.len()).saturating_sub(1)),
-            Char('.') => self.turn_to((self.change + 1) % frames),
-            Char(',') => self.turn_to((self.change + frames - 1) % frames),
+            Char('.') => self.go_to_frame((self.change + 1) % frames),
+            Char(',') => self.go_to_frame((self.change + frames - 1) % frames),
             _ => {}
         }
         None
     }
 
-    pub fn point(&mut self, mouse: MouseEvent) {
+    pub fn handle_mouse(&mut self, mouse: MouseEvent) {
         let at = DVec2::new(mouse.column.into(), mouse.row.into());
         match mouse.kind {
-            MouseEventKind::ScrollUp => self.lens.magnify(true),
-            MouseEventKind::ScrollDown => self.lens.magnify(false),
-            MouseEventKind::Down(_) => self.grip = at,
-            MouseEventKind::Drag(_) => self.lens.pan((std::mem::replace(&mut self.grip, at) - at) * self.cell),
+            MouseEventKind::ScrollUp => self.viewport.zoom(true),
+            MouseEventKind::ScrollDown => self.viewport.zoom(false),
+            MouseEventKind::Down(_) => self.drag_position = at,
+            MouseEventKind::Drag(_) => {
+                self.viewport.pan((std::mem::replace(&mut self.drag_position, at) - at) * self.cell)
+            }
             _ => {}
         }
     }
@@ -160,29 +166,29 @@ impl<'a> State<'a> {
     fn go_to_region(&mut self, index: usize) {
         self.region = index.checked_rem(self.regions.len());
         if let Some(index) = self.region {
-            self.lens.aim(&self.regions[index].area);
+            self.viewport.center_on(&self.regions[index].area);
         }
     }
 
-    fn show(&mut self, side: Side) {
-        self.side = if self.frame(side).is_some() { side } else { Side::New };
+    fn show(&mut self, tab: ReviewTab) {
+        self.tab = if self.frame(tab).is_some() { tab } else { ReviewTab::New };
     }
 
-    pub fn frame(&self, side: Side) -> Option<&Frame> {
-        match side {
-            Side::Old => self.changes[self.change].expected,
-            Side::New => Some(self.changes[self.change].actual),
-            Side::Difference => self.highlighted.as_ref(),
+    pub fn frame(&self, tab: ReviewTab) -> Option<&Frame> {
+        match tab {
+            ReviewTab::Old => self.changes[self.change].expected,
+            ReviewTab::New => Some(self.changes[self.change].actual),
+            ReviewTab::Difference => self.highlighted.as_ref(),
         }
     }
 
-    /// What holds both the old frame and the new.
+    /// The smallest size that holds both the old frame and the new.
     fn size(&self) -> (usize, usize) {
-        let sizes = [Side::Old, Side::New].into_iter().filter_map(|side| self.frame(side)).map(size_of_frame);
+        let sizes = [ReviewTab::Old, ReviewTab::New].into_iter().filter_map(|tab| self.frame(tab)).map(size_of_frame);
         sizes.fold((1, 1), |most, size| (most.0.max(size.0), most.1.max(size.1)))
     }
 
-    /// The regions that there are so many lines for, each with its index and in words.
+    /// The index and description of each region that is listed in `lines` lines.
     pub fn listed_regions(&self, lines: usize) -> impl Iterator<Item = (usize, String)> {
         let first = self.region.map_or(0, |region| (region + 1).saturating_sub(lines));
         self.regions.iter().enumerate().skip(first).take(lines).map(|(index, region)| {

@@ -1,4 +1,4 @@
-//! The objects that show at some pixels, by the histories of a few of them.
+//! Finding the objects that show in a set of pixels, from the histories of a few of them.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -6,30 +6,30 @@ use std::collections::BTreeMap;
 use crate::frame::Frame;
 use crate::render::View;
 use crate::scene::{Canvas, Scene};
-use crate::snapshot::{Area, Region, size_of_frame};
+use crate::snapshot::{ChangedRegion, GridRect, size_of_frame};
 use crate::trace::{Outcome, PixelHistory};
 
-/// How many pixels of a set stand for it. Each history plans the whole scene.
-const ASKED: usize = 24;
+/// The number of pixels that are sampled from a set. It is small because each history plans the whole scene.
+const SAMPLED_PIXELS: usize = 24;
 
-pub(super) struct Witnesses<'a> {
+pub(super) struct ObjectPicker<'a> {
     scene: &'a Scene,
     view: &'a View,
     /// The size of the grid that histories are of: a fixed canvas, or else the frame.
     grid: (usize, usize),
-    /// Where the frame shows that grid.
-    picture: Area,
+    /// The part of the frame that shows the grid.
+    picture: GridRect,
 }
 
-/// What lies around a region.
-pub(super) struct Surroundings {
+/// The objects around a region.
+pub(super) struct NearbyObjects {
     /// The objects that show there, the commonest first.
     pub shown: Vec<usize>,
-    /// Those that reach all the way round, if only behind others.
+    /// The objects that reach all the way round the region, if only behind others.
     pub enclosing: Vec<usize>,
 }
 
-impl<'a> Witnesses<'a> {
+impl<'a> ObjectPicker<'a> {
     pub fn new(scene: &'a Scene, view: &'a View) -> Self {
         let size = (view.width as usize, view.height as usize);
         let (grid, picture) = match scene.canvas {
@@ -37,11 +37,14 @@ impl<'a> Witnesses<'a> {
                 let (mut white, mut frame) = (Frame::new(width, height), Frame::new(view.width, view.height));
                 white.pixels_mut().fill([255; 3]);
                 frame.show_enlarged(&white, view.pixel_aspect, [0; 3]);
-                (size_of_frame(&white), Area::around(&Region::find(size, |index| frame.pixels()[index] != [0; 3])))
+                (
+                    size_of_frame(&white),
+                    GridRect::around(&ChangedRegion::find(size, |index| frame.pixels()[index] != [0; 3])),
+                )
             }
             _ => (size, None),
         };
-        Self { scene, view, grid, picture: picture.unwrap_or_else(|| Area::whole(size)) }
+        Self { scene, view, grid, picture: picture.unwrap_or_else(|| GridRect::whole(size)) }
     }
 
     /// The objects that show at these indices of the frame, the commonest first.
@@ -49,27 +52,29 @@ impl<'a> Witnesses<'a> {
         commonest_shown(&self.histories(indices))
     }
 
-    pub fn around(&self, rim: &[usize]) -> Surroundings {
+    pub fn around(&self, rim: &[usize]) -> NearbyObjects {
         let histories = self.histories(rim);
         let reaches = |object, history: &PixelHistory| history.fragments.iter().any(|it| it.object == object);
         let shown = commonest_shown(&histories);
         let enclosing =
             shown.iter().copied().filter(|&object| histories.iter().all(|history| reaches(object, history)));
-        Surroundings { enclosing: enclosing.collect(), shown }
+        NearbyObjects { enclosing: enclosing.collect(), shown }
     }
 
     fn histories(&self, indices: &[usize]) -> Vec<PixelHistory> {
-        let mut pixels: Vec<_> = spread(indices, ASKED).flat_map(|&index| self.grid_pixels(index)).collect();
+        let mut pixels: Vec<_> = spread(indices, SAMPLED_PIXELS).flat_map(|&index| self.grid_pixels(index)).collect();
         pixels.sort_unstable();
         pixels.dedup();
         // A pixel of a reduced canvas stands for several, of which one may be all that an object covers.
-        spread(&pixels, 4 * ASKED).filter_map(|&(y, x)| self.scene.pixel_history(self.view, x, y).ok()).collect()
+        spread(&pixels, 4 * SAMPLED_PIXELS)
+            .filter_map(|&(y, x)| self.scene.pixel_history(self.view, x, y).ok())
+            .collect()
     }
 
     /// The (y, x) of each pixel of the grid that a pixel of the frame shows.
     fn grid_pixels(&self, index: usize) -> Vec<(i32, i32)> {
         let (column, row) = (index % self.view.width as usize, index / self.view.width as usize);
-        let Area { columns, rows } = &self.picture;
+        let GridRect { columns, rows } = &self.picture;
         if !(columns.contains(&column) && rows.contains(&row)) {
             return Vec::new();
         }

@@ -1,19 +1,19 @@
-//! What drawing the scene without an object tells of it.
+//! A candidate cause of a change, and what drawing the scene without it shows.
 
 use glam::IVec3;
 
 use crate::base::color::Rgb;
-use crate::snapshot::{Change, levels_apart, neighbours, size_of_frame};
+use crate::snapshot::{ChangedFrame, max_channel_difference, neighbours, size_of_frame};
 
-/// The old and the new frame. Pixels go by their index.
-pub(super) struct Evidence<'a> {
+/// The pixels of the expected and the actual frame, which are addressed by index.
+pub(super) struct FramePair<'a> {
     pub size: (usize, usize),
     pub expected: &'a [Rgb],
     pub actual: &'a [Rgb],
 }
 
-impl<'a> Evidence<'a> {
-    pub fn of(change: &Change<'a>) -> Option<Self> {
+impl<'a> FramePair<'a> {
+    pub fn of(change: &ChangedFrame<'a>) -> Option<Self> {
         let expected = change.comparable()?;
         Some(Self { size: size_of_frame(expected), expected: expected.pixels(), actual: change.actual.pixels() })
     }
@@ -21,7 +21,9 @@ impl<'a> Evidence<'a> {
     /// Whether these pixels have on average changed too little to show an edge.
     pub fn is_faint(&self, indices: impl Iterator<Item = usize>) -> bool {
         const LEVELS: i64 = 12;
-        indices.map(|index| i64::from(levels_apart(self.expected[index], self.actual[index])) - LEVELS).sum::<i64>()
+        indices
+            .map(|index| i64::from(max_channel_difference(self.expected[index], self.actual[index])) - LEVELS)
+            .sum::<i64>()
             <= 0
     }
 
@@ -29,8 +31,8 @@ impl<'a> Evidence<'a> {
         self.expected[index] != self.actual[index]
     }
 
-    /// Whether those of these pixels that have one colour now had one colour before, as under a new background.
-    pub fn was_as_even(&self, indices: &[usize]) -> bool {
+    /// Whether most of these pixels that share a colour also shared one before, as they do under a new background.
+    pub fn was_as_uniform(&self, indices: &[usize]) -> bool {
         let mut pairs: Vec<_> = indices.iter().map(|&index| (self.actual[index], self.expected[index])).collect();
         pairs.sort_unstable();
         let commonest = |alike: &[(Rgb, Rgb)]| alike.chunk_by(PartialEq::eq).map(<[_]>::len).max();
@@ -45,7 +47,7 @@ impl<'a> Evidence<'a> {
         neighbours(index, self.size)
     }
 
-    /// The unchanged pixels beside these.
+    /// The unchanged pixels that border on `indices`.
     pub fn rim(&self, indices: &[usize]) -> Vec<usize> {
         let mut rim: Vec<_> =
             indices.iter().flat_map(|&index| self.beside(index)).filter(|&it| !self.differs(it)).collect();
@@ -55,80 +57,81 @@ impl<'a> Evidence<'a> {
     }
 }
 
+/// The background, or the object of this index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Who {
+pub(super) enum Contributor {
     Background,
     Object(usize),
 }
 
-impl Who {
+impl Contributor {
     pub fn object(self) -> Option<usize> {
         if let Self::Object(index) = self { Some(index) } else { None }
     }
 }
 
-/// What a pixel says of a suspect.
+/// How one pixel relates to a candidate.
 #[derive(Clone, Copy, Default)]
 #[expect(clippy::struct_excessive_bools, reason = "they are independent observations")]
-pub(super) struct Clue {
-    /// The pixel would be another without it.
+pub(super) struct PixelFlags {
+    /// Whether the pixel would have another colour without the candidate.
     pub shows: bool,
-    /// Without it, the pixel would be as expected.
+    /// Whether the pixel has changed, and would be as expected without the candidate.
     pub is_new: bool,
-    /// The pixel used to look as if it covered it, or another share of it.
+    /// Whether the old pixel looks as if the candidate covered it, or covered another share of it.
     pub was_covered: bool,
-    /// The pixel used to have a colour that it has somewhere now.
+    /// Whether the old pixel has a colour that the candidate shows somewhere in the new frame.
     pub had_its_color: bool,
 }
 
-pub(super) struct Suspect {
-    pub who: Who,
-    /// The pixels in which it shows.
+/// An object or the background that may have caused a change.
+pub(super) struct Candidate {
+    pub contributor: Contributor,
+    /// The indices of the pixels in which the candidate shows.
     pub shown: Vec<usize>,
-    /// For every pixel.
-    pub clues: Vec<Clue>,
+    /// The flags of every pixel of the frame.
+    pub pixel_flags: Vec<PixelFlags>,
 }
 
-impl Suspect {
-    pub fn new(who: Who, evidence: &Evidence, without: &[Rgb]) -> Self {
-        let Evidence { expected, actual, .. } = *evidence;
+impl Candidate {
+    pub fn new(contributor: Contributor, frames: &FramePair, without: &[Rgb]) -> Self {
+        let FramePair { expected, actual, .. } = *frames;
         let shows = |index: usize| without[index] != actual[index];
         let shown: Vec<_> = (0..actual.len()).filter(|&index| shows(index)).collect();
         let mut palette = [false; 1 << 12];
         for &index in &shown {
             palette[coarse(actual[index])] = true;
         }
-        let boldest = shown.iter().max_by_key(|&&index| levels_apart(actual[index], without[index]));
+        let boldest = shown.iter().max_by_key(|&&index| max_channel_difference(actual[index], without[index]));
 
         let was_covered = |index: usize| {
             let was = step(actual[index], expected[index]);
             if shows(index) {
                 // A wide filter spreads an edge over three pixels.
-                let mut near = evidence.beside(index).flat_map(|other| evidence.beside(other));
+                let mut near = frames.beside(index).flat_map(|other| frames.beside(other));
                 return cosine(was, step(without[index], actual[index])).abs() > 0.95 && near.any(|it| !shows(it));
             }
             let is_fringe = |&boldest: &usize| {
                 let whole = step(actual[index], actual[boldest]);
-                cosine(was, whole) > 0.98
-                    && evidence.beside(index).any(|other| shows(other) || !evidence.differs(other))
+                cosine(was, whole) > 0.98 && frames.beside(index).any(|other| shows(other) || !frames.differs(other))
             };
             palette[coarse(expected[index])] || boldest.is_some_and(is_fringe)
         };
-        let clue = |index| {
-            let may_tell = who != Who::Background && evidence.differs(index);
-            let is_new = may_tell && without[index] == expected[index];
-            Clue {
+        let flags_at = |index| {
+            let is_informative = contributor != Contributor::Background && frames.differs(index);
+            let is_new = is_informative && without[index] == expected[index];
+            PixelFlags {
                 shows: shows(index),
                 is_new,
-                was_covered: may_tell && was_covered(index),
+                was_covered: is_informative && was_covered(index),
                 had_its_color: palette[coarse(expected[index])],
             }
         };
-        Self { who, clues: (0..actual.len()).map(clue).collect(), shown }
+        Self { contributor, pixel_flags: (0..actual.len()).map(flags_at).collect(), shown }
     }
 }
 
-/// One of 4,096 colours, so that a lit surface is known again after it has moved.
+/// The index of the colour among 4,096 coarse ones, so that a lit surface is recognized after it has moved.
 fn coarse(color: Rgb) -> usize {
     color.iter().fold(0, |index, &level| index << 4 | usize::from(level >> 4))
 }
@@ -137,7 +140,7 @@ fn step(from: Rgb, to: Rgb) -> IVec3 {
     IVec3::from_array(to.map(i32::from)) - IVec3::from_array(from.map(i32::from))
 }
 
-/// NaN where either is no step at all.
+/// The cosine of the angle between two colour differences. It is NaN if either is zero.
 fn cosine(a: IVec3, b: IVec3) -> f64 {
     f64::from(a.dot(b)) / (f64::from(a.dot(a)) * f64::from(b.dot(b))).sqrt()
 }

@@ -1,0 +1,138 @@
+//! The frames to write, drawn one at a time.
+
+use crate::base::color::Color;
+use crate::base::error::{Error, Result};
+use crate::cli::layout::FrameLayout;
+use crate::frame::Frame;
+use crate::load::SnapshotTable;
+use crate::render::{Renderer, View};
+use crate::scene::Scene;
+use crate::snapshot::{FrameSnapshot, Snapshot, SnapshotContent};
+
+/// The times of a sequence's frames, in seconds.
+pub(super) enum FrameTimes {
+    Even { first: f64, count: usize, fps: f64 },
+    Listed(Vec<f64>),
+}
+
+impl FrameTimes {
+    pub fn of_snapshot(table: &SnapshotTable) -> Self {
+        Self::Listed(if table.times.is_empty() { vec![0.0] } else { table.times.clone() })
+    }
+}
+
+/// The frames that a command outputs: a scene at several times, or the frames of a snapshot.
+pub(super) struct FrameSequence {
+    times: FrameTimes,
+    source: FrameSource,
+}
+
+enum FrameSource {
+    Rendered(Box<SceneRenderer>),
+    /// The frames of a snapshot, and a buffer for an enlarged copy of one.
+    Stored(Vec<Frame>, Frame),
+}
+
+/// A scene with its renderer and the frame that it was last drawn into.
+struct SceneRenderer {
+    scene: Scene,
+    renderer: Renderer,
+    frame: Frame,
+    /// The view of the first frame, if that was of one colour.
+    blank: Option<View>,
+}
+
+impl FrameSequence {
+    pub fn of_scene(scene: Scene, times: FrameTimes, threads: Option<usize>) -> Self {
+        let renderer = threads.map_or_else(Renderer::new, |most| Renderer::new().threads(most));
+        let rendered = SceneRenderer { scene, renderer, frame: Frame::default(), blank: None };
+        Self { times, source: FrameSource::Rendered(Box::new(rendered)) }
+    }
+
+    pub fn of_frames(frames: FrameSnapshot) -> Self {
+        let (times, frames) = frames.timed.into_iter().unzip();
+        Self { times: FrameTimes::Listed(times), source: FrameSource::Stored(frames, Frame::default()) }
+    }
+
+    pub fn scene(&self) -> Option<&Scene> {
+        match &self.source {
+            FrameSource::Rendered(rendered) => Some(&rendered.scene),
+            FrameSource::Stored(..) => None,
+        }
+    }
+
+    pub fn set_background(&mut self, color: Color) {
+        if let FrameSource::Rendered(rendered) = &mut self.source {
+            rendered.scene.background = color.into();
+        }
+    }
+
+    pub fn count(&self) -> usize {
+        match &self.times {
+            FrameTimes::Even { count, .. } => *count,
+            FrameTimes::Listed(times) => times.len(),
+        }
+    }
+
+    /// Whether the frames follow one another closely enough to be played.
+    pub fn is_animation(&self) -> bool {
+        matches!(self.times, FrameTimes::Even { count: 2.., .. })
+    }
+
+    pub fn size(&self, layout: &FrameLayout) -> (u32, u32) {
+        match &self.source {
+            FrameSource::Rendered(rendered) => {
+                let view = layout.view(&rendered.scene);
+                (view.width, view.height)
+            }
+            FrameSource::Stored(frames, _) => (frames[0].width(), frames[0].height()),
+        }
+    }
+
+    fn time(&self, index: usize) -> f64 {
+        match &self.times {
+            FrameTimes::Even { first, fps, .. } => first + index as f64 / fps,
+            FrameTimes::Listed(times) => times[index],
+        }
+    }
+
+    pub fn frame(&mut self, layout: &FrameLayout, index: usize) -> Result<&Frame> {
+        let time = self.time(index);
+        match &mut self.source {
+            FrameSource::Rendered(rendered) => {
+                let SceneRenderer { scene, renderer, frame, blank } = &mut **rendered;
+                let (view, is_first) = (layout.view(scene).time(time), frame.pixels().is_empty());
+                renderer.render_into(scene, &view, frame)?;
+                if is_first && frame.pixels().iter().all(|pixel| *pixel == frame.pixels()[0]) {
+                    *blank = Some(view);
+                }
+                Ok(frame)
+            }
+            FrameSource::Stored(frames, enlarged) => match (&frames[index], layout.enlargement(frames[index].size())) {
+                (frame, 1) => Ok(frame),
+                (frame, factor) => {
+                    *enlarged = frame.whole().resized(frame.size() * factor);
+                    Ok(enlarged)
+                }
+            },
+        }
+    }
+
+    /// The objects that cannot be seen, if the first frame that was drawn is of one colour.
+    pub fn reasons_for_blank(&self) -> Vec<Error> {
+        match &self.source {
+            FrameSource::Rendered(rendered) => {
+                rendered.blank.map(|view| rendered.scene.unseen(&view)).unwrap_or_default()
+            }
+            FrameSource::Stored(..) => Vec::new(),
+        }
+    }
+
+    pub fn snapshot(&mut self, layout: &FrameLayout) -> Result<Snapshot> {
+        FrameSnapshot::check_limits(self.size(layout), self.count())?;
+        let frames = (0..self.count()).map(|i| Ok((self.time(i), self.frame(layout, i)?.clone())));
+        let timed = frames.collect::<Result<_>>()?;
+        let FrameLayout { glyphs, color, .. } = *layout;
+        Ok(Snapshot(SnapshotContent::Frames(FrameSnapshot { glyphs, color, timed })))
+    }
+}
