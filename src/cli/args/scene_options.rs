@@ -7,7 +7,7 @@ use glam::DVec2;
 
 use super::values::{finite, named};
 use crate::base::color::Color;
-use crate::load::{SceneOptions, parse_color};
+use crate::load::{SceneOptions, parse_color, z_up_format_names};
 use crate::scene::{Named, Shading, Side};
 
 #[derive(clap::Args)]
@@ -18,7 +18,7 @@ pub(in crate::cli) struct SceneArgs {
     /// Use a parallel projection
     #[arg(long)]
     ortho: bool,
-    /// The axis of the models that points up [default: y; z for 3MF]
+    #[arg(help = format!("The axis of the models that points up [default: y; z for {}]", z_up_format_names()))]
     #[arg(long, value_name = "AXIS", ignore_case = true)]
     #[arg(value_parser = PossibleValuesParser::new(["y", "z"]).map(|axis| axis.eq_ignore_ascii_case("z")))]
     up: Option<bool>,
@@ -28,7 +28,7 @@ pub(in crate::cli) struct SceneArgs {
     /// Play a glTF model's animation of this name or number, or none [default: a model's first]
     #[arg(long, value_name = "CLIP")]
     animation: Option<String>,
-    /// Turn about the up axis, by so many degrees a second
+    /// Turn about the up axis, at this many degrees a second
     #[arg(long, value_name = "DEGREES", value_parser = finite, allow_negative_numbers = true)]
     spin: Option<f64>,
     /// A colour, or transparent for a PNG with alpha
