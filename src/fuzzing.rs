@@ -148,7 +148,7 @@ fn open(name: &str, bytes: &[u8], others: &[(String, &[u8])]) {
     let files = FIXTURES.into_iter().chain(others).chain([(name, bytes)]);
     let copies: HashMap<_, _> = files.map(|(name, bytes)| (Path::new(FOLDER).join(name), bytes.into())).collect();
     let mut loader = Loader::default();
-    loader.draw_on(FileSource { copies, ..FileSource::default() });
+    loader.set_file_source(FileSource { copies, ..FileSource::default() });
     let loaded = match loader.load(&Path::new(FOLDER).join(name)) {
         Ok(loaded) => loaded,
         Err(error) => return check_message(&error),

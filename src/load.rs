@@ -4,9 +4,10 @@ mod default_look;
 mod double_byte;
 mod file_source;
 mod files;
+mod formats;
 mod image;
-mod lacking;
 mod metadata;
+mod missing_feature;
 mod model;
 mod scene_file;
 mod scene_options;
@@ -23,13 +24,13 @@ use std::sync::Arc;
 use self::default_look::Standalone;
 pub(crate) use self::file_source::FileSource;
 pub(crate) use self::files::{Files, folder_of, unreadable};
-#[cfg(not(feature = "svg"))]
-use self::lacking::svg;
-pub(crate) use self::metadata::FileMetadata;
-pub(crate) use self::model::formats::format_names;
+pub(crate) use self::formats::format_names;
 #[cfg(feature = "cli")]
-pub(crate) use self::model::formats::z_up_format_names;
-use self::model::formats::{self, Format, Reader};
+pub(crate) use self::formats::z_up_format_names;
+use self::formats::{Format, Reader};
+pub(crate) use self::metadata::FileMetadata;
+#[cfg(not(feature = "svg"))]
+use self::missing_feature::svg;
 use self::scene_file::Assets;
 pub(crate) use self::scene_file::{
     SIZE_SEPARATORS, STARTER, Setting, Slider, Slot, SnapshotTable, SourceText, parse_color, schema,
@@ -83,7 +84,7 @@ pub(crate) struct Loader {
 
 impl Loader {
     /// A loader that gives these values to the variables of every scene.
-    pub fn setting(settings: &[Setting]) -> Self {
+    pub fn with_variables(settings: &[Setting]) -> Self {
         Self { settings: settings.to_vec(), ..Self::default() }
     }
 
@@ -120,7 +121,7 @@ impl Loader {
     }
 
     /// Sets where the loads from now on get their bytes.
-    pub fn draw_on(&mut self, file_source: FileSource) {
+    pub fn set_file_source(&mut self, file_source: FileSource) {
         self.assets.files.file_source = file_source;
     }
 
@@ -234,7 +235,7 @@ impl Scene {
     ) -> Result<Self> {
         let settings: Vec<_> =
             variables.into_iter().map(|(name, value)| (name.to_owned(), value.to_string())).collect();
-        Loader::setting(&settings).load(path.as_ref()).map(|loaded| loaded.scene)
+        Loader::with_variables(&settings).load(path.as_ref()).map(|loaded| loaded.scene)
     }
 }
 

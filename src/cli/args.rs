@@ -339,7 +339,7 @@ pub(super) struct ThreadArgs {
 
 impl FrameArgs {
     pub fn loader(&self) -> Loader {
-        Loader::setting(&self.variables.set).with_options(self.scene_args.scene_options())
+        Loader::with_variables(&self.variables.set).with_options(self.scene_args.scene_options())
     }
 }
 

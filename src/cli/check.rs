@@ -18,7 +18,7 @@ use crate::viewer::Input;
 
 pub(super) fn run(paths: &[PathBuf], settings: &[Setting]) -> CommandResult<ExitStatus> {
     input::for_each(paths.iter().flat_map(|path| inputs(path)), |input| {
-        let summary = match input::load(input, None, Loader::setting(settings))? {
+        let summary = match input::load(input, None, Loader::with_variables(settings))? {
             LoadedInput::Snapshot(_) => "a snapshot".into(),
             LoadedInput::Scene(loaded) => {
                 warn_of_unseen(&loaded);

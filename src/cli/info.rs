@@ -41,7 +41,7 @@ fn print(input: &Input, args: &InfoArgs, is_first: bool) -> CommandResult {
         let error = Error::invalid("this is a snapshot, not a model, a scene or a drawing");
         return Err(error.in_file(input.path()).into());
     }
-    let loaded = input::load_scene(input, None, Loader::setting(&args.variables.set))?;
+    let loaded = input::load_scene(input, None, Loader::with_variables(&args.variables.set))?;
     let report = match (loaded.kind, loaded.scene.objects.first().map(|object| &object.geometry)) {
         (Kind::Model, Some(Geometry::Mesh(mesh))) => of_model(mesh),
         (Kind::Drawing, Some(Geometry::Drawing(drawing))) => of_drawing(drawing),

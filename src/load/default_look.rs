@@ -99,9 +99,7 @@ fn model_0_2_0(mesh: &Mesh, format: &Format) -> Scene {
 
 /// A model in its rest pose, with only its colours and textures, on slate.
 fn model_0_1_0(mesh: &Mesh, _: &Format) -> Scene {
-    #[cfg(feature = "cli")]
-    let mesh = &mesh.still_and_plain();
-    Scene::new().background(Color::hex(SLATE)).object(fitted_model(mesh.clone()))
+    Scene::new().background(Color::hex(SLATE)).object(fitted_model(mesh.still_and_plain()))
 }
 
 /// The mesh as an object that is scaled to fit the view, in clay if it has no colour.

@@ -19,7 +19,7 @@ pub(crate) struct FileSource {
     /// The copies that are read in place of files that change too often to be read whole.
     pub copies: HashMap<PathBuf, Arc<[u8]>>,
     /// The flag that cancels the load: once it is set, every read fails.
-    pub is_cut_off: Arc<AtomicBool>,
+    pub is_cancelled: Arc<AtomicBool>,
 }
 
 impl FileSource {
@@ -30,7 +30,7 @@ impl FileSource {
     }
 
     pub(super) fn stream(&self, bytes: impl Read + Send + 'static, length: u64) -> OpenFile {
-        OpenFile { bytes: Box::new(bytes), length, is_cut_off: Arc::clone(&self.is_cut_off) }
+        OpenFile { bytes: Box::new(bytes), length, is_cancelled: Arc::clone(&self.is_cancelled) }
     }
 }
 
@@ -38,12 +38,12 @@ impl FileSource {
 pub(super) struct OpenFile {
     bytes: Box<dyn Read + Send>,
     pub length: u64,
-    is_cut_off: Arc<AtomicBool>,
+    is_cancelled: Arc<AtomicBool>,
 }
 
 impl OpenFile {
     fn unless_cancelled(&mut self) -> io::Result<&mut dyn Read> {
-        if self.is_cut_off.load(Ordering::Relaxed) {
+        if self.is_cancelled.load(Ordering::Relaxed) {
             return Err(io::Error::other("the load was abandoned"));
         }
         Ok(&mut self.bytes)

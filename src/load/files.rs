@@ -20,7 +20,7 @@ pub(crate) struct Files {
 
 impl Files {
     /// An empty record that reads from the same source.
-    pub(super) fn afresh(&self) -> Self {
+    pub(super) fn with_same_source(&self) -> Self {
         Self { file_source: self.file_source.clone(), ..Self::default() }
     }
 

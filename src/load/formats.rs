@@ -7,12 +7,12 @@ use std::path::Path;
 
 use glam::DVec3;
 
-use crate::base::error::{Error, ErrorKind, Result};
 #[cfg(feature = "compression")]
-use crate::load::model::three_mf;
-use crate::load::model::{self, gltf, obj, off, ply, stl, xyz};
-use crate::load::scene_file::Assets;
-use crate::load::{Files, Kind, text, unsupported};
+use super::model::three_mf;
+use super::model::{self, gltf, obj, off, ply, stl, xyz};
+use super::scene_file::Assets;
+use super::{Files, Kind, text, unsupported};
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::scene::drawing::Drawing;
 use crate::scene::mesh::Part;
 
@@ -101,18 +101,18 @@ static FORMATS: &[Format] = &[
     Format {
         names: &["SVG"],
         extensions: &["svg", "svgz"],
-        sniffer: Sniffer::WholeFile(if_feature!("svg", crate::load::svg::sniff, starts_as_xml)),
+        sniffer: Sniffer::WholeFile(if_feature!("svg", super::svg::sniff, starts_as_xml)),
         reader: Reader::Drawing(needs_feature!("svg", Assets::drawing_in)),
         up: Up::Y,
     },
 ];
 
 /// The number of bytes at the start of a file that most sniffers look at.
-pub(in crate::load) const HEAD_BYTES: usize = 64 << 10;
+pub(super) const HEAD_BYTES: usize = 64 << 10;
 
 /// A file format: one row of [`FORMATS`].
 #[derive(Debug)]
-pub(in crate::load) struct Format {
+pub(super) struct Format {
     /// The format's name in help and errors, followed by the names of its variants.
     names: &'static [&'static str],
     /// The file extensions, in lower case.
@@ -124,7 +124,7 @@ pub(in crate::load) struct Format {
 
 /// The axis that points up in a format's files.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::load) enum Up {
+pub(super) enum Up {
     Y,
     Z,
 }
@@ -148,7 +148,7 @@ enum Sniffer {
 
 /// What a format's files hold, and the function that reads it.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::load) enum Reader {
+pub(super) enum Reader {
     Scene,
     Model(IfBuilt<ReadModel>),
     Drawing(IfBuilt<ReadDrawing>),
@@ -177,18 +177,18 @@ impl Format {
 
     /// The reader, or an error that names the Cargo feature which it needs.
     pub fn require<T>(&self, reader: IfBuilt<T>) -> Result<T> {
-        reader.map_err(|feature| crate::load::lacking::error(self.name(), feature))
+        reader.map_err(|feature| super::missing_feature::error(self.name(), feature))
     }
 }
 
 /// The format that has the extension of `path`, in any letter case.
-pub(in crate::load) fn by_extension(path: &Path) -> Option<&'static Format> {
+pub(super) fn by_extension(path: &Path) -> Option<&'static Format> {
     let extension = path.extension()?;
     FORMATS.iter().find(|format| format.extensions.iter().any(|known| extension.eq_ignore_ascii_case(known)))
 }
 
 /// The format of this kind that recognizes the whole file in `bytes`. Last resorts are not tried.
-pub(in crate::load) fn sniff(kind: Kind, bytes: &[u8]) -> Option<&'static Format> {
+pub(super) fn sniff(kind: Kind, bytes: &[u8]) -> Option<&'static Format> {
     let head = head(bytes);
     let by_header = of_kind(kind).find(|format| match format.sniffer {
         Sniffer::WholeFile(recognizes) => recognizes(bytes),
@@ -219,7 +219,7 @@ fn of_kind(kind: Kind) -> impl Iterator<Item = &'static Format> {
 /// The format of a file that may be of any kind: by its extension, or else by its content.
 ///
 /// A file that nothing recognizes is taken for a scene, and gives `None`. A known but unsupported format is an error.
-pub(in crate::load) fn detect(bytes: &[u8], path: &Path) -> Result<Option<&'static Format>> {
+pub(super) fn detect(bytes: &[u8], path: &Path) -> Result<Option<&'static Format>> {
     if let Some(format) = by_extension(path) {
         return Ok(Some(format));
     }
@@ -231,7 +231,7 @@ pub(in crate::load) fn detect(bytes: &[u8], path: &Path) -> Result<Option<&'stat
 }
 
 /// The format of a file that must be a model. The content comes first, since files get the wrong extension.
-pub(in crate::load) fn detect_model(bytes: &[u8], path: &Path) -> Result<&'static Format> {
+pub(super) fn detect_model(bytes: &[u8], path: &Path) -> Result<&'static Format> {
     let start = bytes.trim_ascii_start();
     let starts_with =
         |prefix: &str| start.get(..prefix.len()).is_some_and(|head| head.eq_ignore_ascii_case(prefix.as_bytes()));
@@ -252,7 +252,7 @@ pub(in crate::load) fn detect_model(bytes: &[u8], path: &Path) -> Result<&'stati
 }
 
 /// The error for a file that is in none of the model formats.
-pub(in crate::load) fn not_a_model() -> Error {
+pub(super) fn not_a_model() -> Error {
     Error::new(ErrorKind::Unsupported, format!("this is not {}", list(of_kind(Kind::Model), "or")))
 }
 

@@ -2,21 +2,19 @@
 
 mod binary;
 mod faces;
-#[path = "formats.rs"]
-pub(super) mod formats;
-mod gltf;
+pub(super) mod gltf;
 mod mtl;
 mod number;
-mod obj;
-mod off;
-mod ply;
-mod stl;
+pub(super) mod obj;
+pub(super) mod off;
+pub(super) mod ply;
+pub(super) mod stl;
 #[cfg(feature = "compression")]
-mod three_mf;
+pub(super) mod three_mf;
 mod tidy;
 mod vertices;
 mod words;
-mod xyz;
+pub(super) mod xyz;
 
 use std::io::Read;
 use std::path::Path;
@@ -24,9 +22,9 @@ use std::path::Path;
 use glam::DVec3;
 
 pub(super) use self::faces::with_faces;
-use self::formats::{Format, HEAD_BYTES, Reader};
 use self::tidy::{primitive_count, tidy};
 use super::files::{self, Files};
+use super::formats::{self, Format, HEAD_BYTES, Reader};
 use super::text;
 use crate::base::color::Color;
 use crate::base::error::{Error, Result};

@@ -28,7 +28,7 @@ impl SceneOptions {
     const REST_POSE: &str = "none";
 
     /// Whether a flag sets the camera's direction or motion.
-    pub fn holds_camera(&self) -> bool {
+    pub fn sets_camera(&self) -> bool {
         self.view.is_some() || self.spin.is_some()
     }
 

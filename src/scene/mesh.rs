@@ -234,8 +234,8 @@ impl Mesh {
         parts
     }
 
-    /// The same mesh with no clips or smoothing groups, and only a colour and a texture for each material, as version 0.1.0 drew it.
-    #[cfg(feature = "cli")]
+    /// The same mesh with no clips or smoothing groups, and only a colour and a texture for each material.
+    #[cfg(feature = "files")]
     pub(crate) fn still_and_plain(&self) -> Self {
         let mut parts = self.parts().to_vec();
         for part in &mut parts {

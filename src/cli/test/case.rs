@@ -64,7 +64,7 @@ pub(super) fn snapshot_path(scene: &Path) -> PathBuf {
 impl TestCase {
     pub fn run(scene: &Path, settings: &TestSettings) -> Self {
         let (start, mut loader, mut warnings) = (Instant::now(), Loader::default(), Vec::new());
-        loader.draw_on(settings.file_source.clone());
+        loader.set_file_source(settings.file_source.clone());
         let result = loader.load(scene).and_then(|mut loaded| {
             warnings = std::mem::take(&mut loaded.scene.warnings);
             let layout = FrameLayout::of_snapshot(&loaded.snapshot, &Preferences::default());

@@ -40,7 +40,7 @@ pub(super) fn size(bytes: &[u8]) -> Result<(u32, u32)> {
 
 #[cfg(not(feature = "compression"))]
 pub(super) fn pixels(_: &[u8]) -> Result<Vec<[u8; 4]>> {
-    Err(crate::load::lacking::error("KTX2", "compression"))
+    Err(crate::load::missing_feature::error("KTX2", "compression"))
 }
 
 /// Decodes the pixels of a file that has passed [`size`].

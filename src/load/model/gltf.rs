@@ -31,12 +31,12 @@ use crate::scene::mesh::Part;
 const GLB_MAGIC: &[u8] = b"glTF";
 
 /// Whether a file starts like glTF or GLB. No other format that rastr reads is a JSON object.
-pub(super) fn recognizes(head: &[u8]) -> bool {
+pub(in crate::load) fn recognizes(head: &[u8]) -> bool {
     let json = head.trim_ascii_start().strip_prefix(b"{");
     head.starts_with(GLB_MAGIC) || json.is_some_and(|rest| rest.trim_ascii_start().starts_with(b"\""))
 }
 
-pub(super) fn read(bytes: &[u8], path: &Path, files: &mut Files) -> Result<(DVec3, Vec<Part>)> {
+pub(in crate::load) fn read(bytes: &[u8], path: &Path, files: &mut Files) -> Result<(DVec3, Vec<Part>)> {
     let (json, embedded) = if bytes.starts_with(GLB_MAGIC) { chunks(bytes)? } else { (bytes, None) };
     let json = text::decode(json);
     let json = json.trim_end_matches('\0');

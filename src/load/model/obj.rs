@@ -22,7 +22,7 @@ use crate::load::files::unreadable;
 const BLOCK_BYTES: usize = 128 << 10;
 
 /// Whether `head`, the start of a file, has a statement that only OBJ has.
-pub(super) fn recognizes(head: &[u8]) -> bool {
+pub(in crate::load) fn recognizes(head: &[u8]) -> bool {
     let mut words = WordReader::new(head);
     while words.seek_word() {
         match words.word() {

@@ -42,14 +42,14 @@ impl VertexLayout {
     }
 }
 
-pub(super) fn recognizes(head: &[u8]) -> bool {
+pub(in crate::load) fn recognizes(head: &[u8]) -> bool {
     let mut words = WordReader::new(head);
     VertexLayout::take(&mut words).is_some()
         && words.seek_word()
         && matches!(words.word(), [b'0'..=b'9', ..] | b"BINARY")
 }
 
-pub(super) fn read(bytes: &[u8], path: &Path, files: &mut Files) -> Result<(DVec3, Vec<Part>)> {
+pub(in crate::load) fn read(bytes: &[u8], path: &Path, files: &mut Files) -> Result<(DVec3, Vec<Part>)> {
     let text = text::narrow(bytes);
     let mut reader = OffReader { words: WordReader::new(&text), part: Part::default(), has_color_map: false };
     let (origin, colors) = reader.read().map_err(|error| error.located(&text))?;

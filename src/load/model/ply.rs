@@ -25,12 +25,12 @@ use crate::load::text;
 use crate::scene::Texture;
 use crate::scene::mesh::Part;
 
-pub(super) fn recognizes(head: &[u8]) -> bool {
+pub(in crate::load) fn recognizes(head: &[u8]) -> bool {
     let mut words = WordReader::new(head.trim_ascii_start());
     words.word().eq_ignore_ascii_case(b"ply") && !words.word().starts_with(b"=")
 }
 
-pub(super) fn read(bytes: &[u8], path: &Path, files: &mut Files) -> Result<(DVec3, Vec<Part>)> {
+pub(in crate::load) fn read(bytes: &[u8], path: &Path, files: &mut Files) -> Result<(DVec3, Vec<Part>)> {
     let bytes = text::narrow(bytes);
     let (header, mut content) = parse(&bytes).map_err(|error| error.located(&bytes))?;
     if primitive_count(&content.part) == 0 {

@@ -19,11 +19,11 @@ const RECORD_BYTES: usize = 50;
 type FacetRecord = [u8; RECORD_BYTES];
 
 /// Whether this whole file is STL, as far as its content tells.
-pub(super) fn recognizes(bytes: &[u8]) -> bool {
+pub(in crate::load) fn recognizes(bytes: &[u8]) -> bool {
     has_binary_length(bytes) || looks_like_text(bytes)
 }
 
-pub(super) fn read(bytes: &[u8], path: &Path, files: &mut Files) -> Result<(DVec3, Vec<Part>)> {
+pub(in crate::load) fn read(bytes: &[u8], path: &Path, files: &mut Files) -> Result<(DVec3, Vec<Part>)> {
     let (origin, part) = if !has_binary_length(bytes) && looks_like_text(bytes) {
         let text = text::narrow(bytes);
         read_text(&text, path, files).map_err(|error| error.located(&text))?

@@ -31,18 +31,6 @@ use crate::scene::{Mesh, Texture};
 const RED: [u8; 4] = [255, 0, 0, 255];
 const BLUE: [u8; 4] = [0, 0, 255, 255];
 
-#[expect(non_upper_case_globals)]
-impl super::Format {
-    const Obj: &str = "OBJ";
-    const Stl: &str = "STL";
-    const Ply: &str = "PLY";
-    const Gltf: &str = "glTF";
-
-    fn sniff(bytes: &[u8]) -> Option<&'static str> {
-        super::formats::sniff(crate::load::Kind::Model, bytes).map(Self::name)
-    }
-}
-
 /// A mesh that was read, with its warnings.
 struct Opened {
     mesh: Mesh,

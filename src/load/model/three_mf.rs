@@ -23,14 +23,14 @@ use crate::scene::Texture;
 use crate::scene::mesh::Part;
 
 /// Whether this whole file is a ZIP archive that lists a model.
-pub(super) fn recognizes(bytes: &[u8]) -> bool {
+pub(in crate::load) fn recognizes(bytes: &[u8]) -> bool {
     const LISTING_BYTES: usize = 4 << 20;
     let listing = || &bytes[bytes.len().saturating_sub(LISTING_BYTES)..];
     bytes.starts_with(b"PK\x03\x04") && memchr::memmem::rfind(listing(), b".model").is_some()
 }
 
 /// Reads a 3MF file, and sets `unit` to the symbol of its unit of length.
-pub(super) fn read(
+pub(in crate::load) fn read(
     bytes: &[u8],
     path: &Path,
     files: &mut Files,

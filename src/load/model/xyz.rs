@@ -20,7 +20,7 @@ use crate::scene::mesh::Part;
 
 /// Whether `head`, the start of a file, has a row of numbers or of column names within its first few lines, and no TOML
 /// or markup before it.
-pub(super) fn recognizes(head: &[u8]) -> bool {
+pub(in crate::load) fn recognizes(head: &[u8]) -> bool {
     const LONGEST_HEADER: usize = 20;
     let mut row = TableRow::default();
     for line in lines(head).take(LONGEST_HEADER) {
@@ -38,7 +38,7 @@ pub(super) fn recognizes(head: &[u8]) -> bool {
     false
 }
 
-pub(super) fn read(bytes: &[u8], path: &Path, files: &mut Files) -> Result<(DVec3, Vec<Part>)> {
+pub(in crate::load) fn read(bytes: &[u8], path: &Path, files: &mut Files) -> Result<(DVec3, Vec<Part>)> {
     let text = text::narrow(bytes);
     let mut table = PointTable::default();
     table.read(&text).map_err(|error| error.located(&text))?;

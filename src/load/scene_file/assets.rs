@@ -30,7 +30,7 @@ pub(crate) struct Assets {
 impl Assets {
     /// Starts a load.
     pub fn begin(&mut self) {
-        self.files = self.files.afresh();
+        self.files = self.files.with_same_source();
         self.meshes.begin();
         self.textures.begin();
         self.drawings.begin();
@@ -102,7 +102,7 @@ fn font_in(bytes: Vec<u8>) -> Result<Font> {
 
 #[cfg(not(feature = "text"))]
 fn font_in(_: Vec<u8>) -> Result<Font> {
-    Err(crate::load::lacking::error("outline fonts", "text"))
+    Err(crate::load::missing_feature::error("outline fonts", "text"))
 }
 
 /// An asset's file, and the further files that it was made with.
@@ -162,7 +162,7 @@ impl<T: Clone> AssetCache<T> {
         if self.current.insert(key.clone()) {
             // The stale asset goes before the new one is read: both may be huge.
             let kept = self.entries.remove(key).filter(CacheEntry::is_fresh);
-            let entry = kept.unwrap_or_else(|| CacheEntry::read(&key.0, load.afresh(), read));
+            let entry = kept.unwrap_or_else(|| CacheEntry::read(&key.0, load.with_same_source(), read));
             load.used.extend(entry.sources.iter().map(|(path, _)| path.clone()));
             load.warnings.extend_from_slice(&entry.warnings);
             self.entries.insert(key.clone(), entry);

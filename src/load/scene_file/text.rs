@@ -22,7 +22,7 @@ fn sans() -> Result<Font> {
     #[cfg(feature = "text")]
     return Ok(Font::sans());
     #[cfg(not(feature = "text"))]
-    Err(crate::load::lacking::error("outline fonts, and has only font = \"pixel\"", "text"))
+    Err(crate::load::missing_feature::error("outline fonts, and has only font = \"pixel\"", "text"))
 }
 
 pub(super) fn read(table: &Table<'_>, assets: &mut Assets) -> Result<Object> {

@@ -108,7 +108,7 @@ impl Document {
     /// Whether it is a model that neither moves nor has been given a camera, and so is put on the turntable.
     pub fn wants_turntable(&self) -> bool {
         matches!(self, Self::Scene { kind: Kind::Model, animated: false, scene_options, .. }
-            if !scene_options.holds_camera())
+            if !scene_options.sets_camera())
     }
 
     pub fn text(&self) -> Option<&SourceText> {

@@ -48,13 +48,13 @@ impl LoadPool {
 
     pub fn start(&mut self, input: &Arc<Input>, file_source: FileSource) {
         self.running += 1;
-        self.latest_is_abandoned = Arc::clone(&file_source.is_cut_off);
+        self.latest_is_abandoned = Arc::clone(&file_source.is_cancelled);
         let (mut loader, forward, to_read) = (self.loader.clone(), Arc::clone(&self.forward), Arc::clone(input));
         let load = move || {
-            let (began, is_abandoned) = (Instant::now(), Arc::clone(&file_source.is_cut_off));
-            loader.draw_on(file_source);
+            let (began, is_abandoned) = (Instant::now(), Arc::clone(&file_source.is_cancelled));
+            loader.set_file_source(file_source);
             let document = to_read.read(&mut loader);
-            loader.draw_on(FileSource::default());
+            loader.set_file_source(FileSource::default());
             let result = LoadResult { document, took: began.elapsed(), files: to_read.files(loader.used()) };
             forward(FinishedLoad { result, loader, is_abandoned });
         };
@@ -103,7 +103,7 @@ mod tests {
         let (kept, other) = (Arc::new(Input::File(model)), Input::Bytes { name: "other.toml".into(), bytes: vec![] });
         // A load that can read nothing succeeds only from the cache, which takes no file that is brand new.
         let is_cached = |loads: &mut LoadPool| {
-            loads.start(&kept, FileSource { is_cut_off: Arc::new(true.into()), ..FileSource::default() });
+            loads.start(&kept, FileSource { is_cancelled: Arc::new(true.into()), ..FileSource::default() });
             let load: FinishedLoad = finished.recv().unwrap();
             let is_good = load.result.document.is_ok();
             loads.finish(load);

@@ -55,7 +55,7 @@ pub(super) fn decode(
 
 #[cfg(not(feature = "compression"))]
 pub(super) fn decode(_: &[u8], _: [usize; 2], _: &DecompressionBudget) -> Result<DracoMesh> {
-    Err(crate::load::lacking::error("Draco", "compression"))
+    Err(crate::load::missing_feature::error("Draco", "compression"))
 }
 
 /// Expands an attribute to one value per point. Draco stores a value once for all the points that share it.

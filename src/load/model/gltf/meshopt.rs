@@ -10,7 +10,7 @@ use crate::base::guard::guarded;
 
 #[cfg(not(feature = "compression"))]
 pub(super) fn unpack(_: &MeshoptCompression, _: &[u8], _: &DecompressionBudget) -> Result<Vec<u8>> {
-    Err(crate::load::lacking::error("meshopt", "compression"))
+    Err(crate::load::missing_feature::error("meshopt", "compression"))
 }
 
 #[cfg(feature = "compression")]

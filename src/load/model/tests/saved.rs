@@ -1,7 +1,8 @@
 //! The same text, saved in each of the ways that people save it.
 
 use super::{BLUE, Folder, Opened, RED, gltf, obj, obj_materials, off, open, ply, png, stl, three_mf, xyz};
-use crate::load::model::Format;
+use crate::load::Kind;
+use crate::load::formats::{self, Format};
 
 fn savings(text: &str) -> Vec<Vec<u8>> {
     let mut files = Vec::new();
@@ -60,16 +61,16 @@ fn stl_ply_and_gltf_are_read_alike_however_they_are_saved() {
 #[test]
 fn content_tells_the_format() {
     for (file, format) in [
-        (obj::HOUSE.into(), Some(Format::Obj)),
-        (stl::SQUARE.into(), Some(Format::Stl)),
-        (stl::binary(b"ply", 2, [0; 2]), Some(Format::Stl)),
-        (ply::binary("big"), Some(Format::Ply)),
-        (gltf::skinned().glb(), Some(Format::Gltf)),
-        (gltf::skinned().text().into(), Some(Format::Gltf)),
+        (obj::HOUSE.into(), Some("OBJ")),
+        (stl::SQUARE.into(), Some("STL")),
+        (stl::binary(b"ply", 2, [0; 2]), Some("STL")),
+        (ply::binary("big"), Some("PLY")),
+        (gltf::skinned().glb(), Some("glTF")),
+        (gltf::skinned().text().into(), Some("glTF")),
         ("solid = 1\nv = 2\n[[mesh]]\n".into(), None),
         ("<svg><path d='M 0 0\nv 1 2 3'/></svg>".into(), None),
     ] {
-        assert_eq!(Format::sniff(&file), format);
+        assert_eq!(formats::sniff(Kind::Model, &file).map(Format::name), format);
     }
 }
 

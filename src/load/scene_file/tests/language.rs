@@ -39,8 +39,9 @@ fn a_variable_is_its_expression_wherever_it_is_used() {
 #[test]
 fn a_setting_replaces_a_variable_and_all_that_follows_from_it() {
     let text = b"[vars]\na = 1\nb = 'a * 2'\n[[point]]\nat = ['a', 'b']";
-    let load =
-        |name: &str, value: &str| Loader::setting(&[(name.into(), value.into())]).load_bytes(text, "s.toml".as_ref());
+    let load = |name: &str, value: &str| {
+        Loader::with_variables(&[(name.into(), value.into())]).load_bytes(text, "s.toml".as_ref())
+    };
     let scene = load("a", "3 + t").unwrap().scene;
     assert_eq!(scene.objects[0].geometry.points().next().unwrap().at(1.0).to_array(), [4.0, 8.0, 0.0]);
     assert!(load("A", "1").unwrap_err().to_string().contains("did you mean `a`?"));
