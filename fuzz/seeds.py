@@ -24,7 +24,7 @@ SOURCES = {
     "css": ("", "src/load/svg/css/**/*.rs"),
     "scene": (
         f"scenes/*.toml src/load/**/*.toml tests/cli/cases/*.toml {RELEASED}/*.toml",
-        "src/load/scene_file/*.rs src/load/scene_file/form/*.rs src/load/scene_file/tests/*.rs",
+        "src/load/scene_file/*.rs src/load/scene_file/parsers/*.rs src/load/scene_file/tests/*.rs",
     ),
     "expression": ("", "src/expression/**/*.rs"),
     "gltf": (

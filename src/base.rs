@@ -1,10 +1,10 @@
 //! What every stage stands on: colours, arithmetic that is the same everywhere, errors and limits.
 
 pub(crate) mod angle;
+pub(crate) mod catch_panic;
 pub(crate) mod color;
 pub(crate) mod error;
 pub(crate) mod gamma;
-pub(crate) mod guard;
 #[cfg(feature = "files")]
 pub(crate) mod hints;
 pub(crate) mod lanes;
@@ -13,4 +13,5 @@ pub(crate) mod noise;
 pub(crate) mod plural;
 pub(crate) mod prefetch;
 pub(crate) mod printable;
+pub(crate) mod simd;
 pub(crate) mod sort;

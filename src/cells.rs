@@ -14,4 +14,4 @@ pub(crate) use grid::{Cell, CellColor, Grid, Style};
 pub use palette::ColorMode;
 
 /// A cell's width over its height, where nothing says otherwise.
-pub(crate) const USUAL_CELL_ASPECT: f64 = 0.5;
+pub(crate) const DEFAULT_CELL_ASPECT: f64 = 0.5;

@@ -55,7 +55,7 @@ type CommandResult<T = ()> = Result<T, CommandError>;
 #[doc(hidden)]
 #[must_use]
 pub fn run_command() -> ExitCode {
-    crate::terminal::take_over_panics();
+    crate::terminal::install_panic_hook();
     // This call turns escape sequences on. Until then a Windows console shows them as text, in every command.
     #[cfg(windows)]
     let _ = crossterm::ansi_support::supports_ansi();

@@ -1,7 +1,7 @@
 //! Explains one step of a trace with a sentence, tables and a sketch.
 //!
-//! A [`Course`] lists the [`Moment`]s in which an object is drawn. An [`Inspection`] gathers the pipeline's trace
-//! around one of them, and a topic turns that into a [`Page`]. Nothing here rasterizes, or knows whether the terminal
+//! A [`Timeline`] lists the [`DrawStep`]s in which an object is drawn. An [`ObjectTrace`] gathers the pipeline's trace
+//! around one of them, and a topic turns that into a [`Explanation`]. Nothing here rasterizes, or knows whether the terminal
 //! or a figure will show the result.
 
 mod fitting;
@@ -16,10 +16,10 @@ mod topics;
 mod words;
 
 pub(crate) use fitting::{SectionLayout, fit};
-pub(crate) use inspection::Inspection;
-pub(crate) use number::{Notation, decimal, round_step};
-pub(crate) use page::{CURSOR, Page, Piece, Row, Section, Text, Tone, edge_color, pointer, text};
-pub(crate) use sketch::{Mark, Pen, stride_for};
-pub(crate) use timeline::{Course, Detail, Moment, Phase};
-pub(crate) use topics::{Manner, explain_object, explain_pixel, pixel_entries};
+pub(crate) use inspection::ObjectTrace;
+pub(crate) use number::{NumberFormat, decimal, round_step};
+pub(crate) use page::{CURSOR, Explanation, Row, Section, Text, TextRun, TextStyle, edge_color, pointer, text};
+pub(crate) use sketch::{Mark, MarkStyle, stride_for};
+pub(crate) use timeline::{DrawStep, Phase, StepKind, Timeline};
+pub(crate) use topics::{ExplainOptions, explain_object, explain_pixel, pixel_entries};
 pub(crate) use words::{counted, grouped};

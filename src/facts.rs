@@ -10,11 +10,11 @@ use glam::{DVec3, Vec3};
 
 use self::edges::EdgeStats;
 use crate::scene::Mesh;
-use crate::scene::mesh::{Joiner, Name, Part};
+use crate::scene::mesh::{Part, PieceName, PositionWelder};
 
 /// The measurements of a mesh, in its own units and axes, after vertices at equal positions are welded.
 #[derive(Clone, Debug)]
-pub(crate) struct Facts {
+pub(crate) struct MeshFacts {
     pub triangles: usize,
     pub vertices: usize,
     pub points: usize,
@@ -41,13 +41,13 @@ pub(crate) struct Facts {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct PartFacts {
     /// The name as the file has it, and so not yet safe to print. `None` stands for everything unnamed.
-    pub name: Name,
+    pub name: PieceName,
     pub triangles: usize,
     pub lines: usize,
     pub points: usize,
 }
 
-impl Facts {
+impl MeshFacts {
     pub fn of(mesh: &Mesh) -> Self {
         let (parts, origin) = (mesh.parts(), mesh.origin());
         let join = || {
@@ -112,9 +112,9 @@ struct WeldedMesh<'a> {
 
 impl<'a> WeldedMesh<'a> {
     fn new(parts: &'a [Part]) -> Self {
-        let mut joiner = Joiner::new(parts.iter().map(|part| part.positions.len()).sum());
-        let parts = parts.iter().map(|part| (&part.triangles[..], joiner.join(&part.positions))).collect();
-        Self { positions: joiner.places, parts }
+        let mut welder = PositionWelder::new(parts.iter().map(|part| part.positions.len()).sum());
+        let parts = parts.iter().map(|part| (&part.triangles[..], welder.weld(&part.positions))).collect();
+        Self { positions: welder.positions, parts }
     }
 
     /// Calls `take` for each triangle. One with two corners at the same position is skipped, since it encloses nothing.
@@ -155,7 +155,7 @@ impl BoundsAndArea {
 
 fn by_name(parts: &[Part]) -> Vec<PartFacts> {
     let (mut named, mut indices) = (Vec::<PartFacts>::new(), HashMap::new());
-    let mut add = |name: &Name, [triangles, lines, points]: [usize; 3]| {
+    let mut add = |name: &PieceName, [triangles, lines, points]: [usize; 3]| {
         let index = *indices.entry(name.clone()).or_insert_with(|| {
             named.push(PartFacts { name: name.clone(), ..PartFacts::default() });
             named.len() - 1

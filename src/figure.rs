@@ -12,11 +12,11 @@ use std::sync::Arc;
 
 use glam::DVec2;
 
-pub(crate) use self::annotation::Annotation;
+pub(crate) use self::annotation::ImageOverlay;
 use self::builder::{DrawingBuilder, FAINT_COLOR, TEXT_COLOR, TextPaint};
 use crate::base::color::Color;
 use crate::base::error::Result;
-use crate::explain::Page;
+use crate::explain::Explanation;
 use crate::frame::Frame;
 use crate::geometry::Window;
 use crate::scene::drawing::Drawing;
@@ -43,7 +43,7 @@ pub(crate) struct Figure {
 
 impl Figure {
     /// Lays out the pixels of `window` beside `page`. Only a still may grow, since a GIF's frames share one size.
-    pub fn new(frame: &Frame, window: Window, page: &Page, is_still: bool) -> Self {
+    pub fn new(frame: &Frame, window: Window, page: &Explanation, is_still: bool) -> Self {
         let (mut builder, tables_left) = (DrawingBuilder::default(), WIDTH - MARGIN - TABLES_WIDTH);
         let grows = is_still && tables::fit_uncut(&page.sections, TALLEST - TITLE_HEIGHT - SENTENCE_HEIGHT);
         let room = if grows { TALLEST } else { HEIGHT } - TITLE_HEIGHT - SENTENCE_HEIGHT;
@@ -88,7 +88,7 @@ impl Figure {
 }
 
 /// Crops `window` to at most [`MOST_PIXELS`] a side, around the focus.
-fn cropped(window: Window, page: &Page) -> Window {
+fn cropped(window: Window, page: &Explanation) -> Window {
     let part = |range: std::ops::Range<i32>, focus: Option<i32>| {
         let length = (range.len() as i32).min(MOST_PIXELS);
         let start =

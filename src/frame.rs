@@ -8,7 +8,7 @@ mod resolve;
 use std::fmt;
 
 pub(crate) use self::enlarge::grid_pixel;
-pub(crate) use self::excerpt::Excerpt;
+pub(crate) use self::excerpt::FrameRegion;
 pub(crate) use self::resolve::SampleResolver;
 use crate::base::color::Rgb;
 

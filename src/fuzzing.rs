@@ -9,11 +9,11 @@ use std::path::Path;
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipWriter};
 
+use crate::base::catch_panic::is_catching_panics;
 use crate::base::error::Error;
-use crate::base::guard::is_guarded;
 use crate::cells::Grid;
-use crate::facts::Facts;
-use crate::load::{FileSource, Kind, Loader};
+use crate::facts::MeshFacts;
+use crate::load::{FileKind, FileSource, Loader};
 use crate::snapshot::{Snapshot, SnapshotContent, SnapshotDiff};
 use crate::terminal::{self, Capabilities, Encoder};
 use crate::{Frame, Object, Renderer, View};
@@ -39,7 +39,7 @@ pub fn prepare() {
     FileSource::confine();
     let abort = panic::take_hook();
     panic::set_hook(Box::new(move |info| {
-        if !is_guarded() {
+        if !is_catching_panics() {
             abort(info);
         }
     }));
@@ -155,8 +155,8 @@ fn open(name: &str, bytes: &[u8], others: &[(String, &[u8])]) {
     };
     let scene = loaded.scene;
     scene.warnings().iter().for_each(check_message);
-    if loaded.kind == Kind::Model {
-        black_box(scene.objects.first().and_then(Object::as_mesh).map(Facts::of));
+    if loaded.kind == FileKind::Model {
+        black_box(scene.objects.first().and_then(Object::as_mesh).map(MeshFacts::of));
     }
     let view = View::new(24, 16).time(0.7);
     if let Err(error) = Renderer::new().threads(1).render(&scene, &view) {

@@ -7,11 +7,11 @@ use std::path::Path;
 use glam::IVec2;
 use serde::{Deserialize, Deserializer, de};
 
-pub(crate) use self::question::{Answer, Ask, Question};
+pub(crate) use self::question::{Answer, Question, QuestionKind};
 use crate::base::error::{Error, Result};
 use crate::base::printable::printable;
-use crate::explain::{Course, Detail, Moment, Phase};
-use crate::load::{Loaded, Loader};
+use crate::explain::{DrawStep, Phase, StepKind, Timeline};
+use crate::load::{LoadedScene, Loader};
 use crate::render::{Buffer, View};
 use crate::scene::{Canvas, Filter, LineAlgorithm, Named, Scene, Transparency};
 
@@ -26,19 +26,19 @@ pub(crate) struct Lesson {
     pub topic: String,
     /// The scene of each page, loaded in advance so that turning a page reads no file.
     #[serde(skip)]
-    pub loaded: Vec<Loaded>,
+    pub loaded: Vec<LoadedScene>,
     pub title: String,
     pub summary: String,
     /// The text of a scene file.
     scene: String,
     #[serde(rename = "page")]
-    pub cards: Vec<Card>,
+    pub pages: Vec<LessonPage>,
 }
 
 /// One page of a lesson.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(crate) struct Card {
+pub(crate) struct LessonPage {
     pub say: String,
     /// The text of a scene that replaces the lesson's from this page on.
     scene: Option<String>,
@@ -58,7 +58,7 @@ pub(crate) struct Card {
     pub tables: Vec<String>,
     /// The handle that the arrow keys move, counted from 1.
     pub handle: Option<usize>,
-    pub ask: Option<Ask>,
+    pub ask: Option<QuestionKind>,
     /// The help that is shown after a wrong answer.
     pub hint: String,
     vertex: usize,
@@ -90,16 +90,16 @@ impl Lesson {
         })?;
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         lesson.topic = printable(stem.trim_start_matches(|letter: char| letter.is_ascii_digit() || letter == '-'));
-        let words = lesson.cards.iter_mut().flat_map(|page| [&mut page.say, &mut page.hint]);
+        let words = lesson.pages.iter_mut().flat_map(|page| [&mut page.say, &mut page.hint]);
         for words in words.chain([&mut lesson.title, &mut lesson.summary]) {
             *words = printable(&words.split_whitespace().collect::<Vec<_>>().join(" "));
         }
-        if lesson.cards.is_empty() {
+        if lesson.pages.is_empty() {
             return Err(Error::invalid("a lesson needs a [[page]]").in_file(path));
         }
         let (text, mut loader) = (text.replace("\r\n", "\n"), Loader::default());
         let mut scene = &lesson.scene;
-        for (number, page) in (1..).zip(&lesson.cards) {
+        for (number, page) in (1..).zip(&lesson.pages) {
             scene = page.scene.as_ref().unwrap_or(scene);
             // Blank lines before the scene give its errors their line numbers in the lesson's file.
             let before = text.find(&scene.replace("\r\n", "\n")).map_or(0, |start| text[..start].matches('\n').count());
@@ -112,11 +112,11 @@ impl Lesson {
     }
 
     pub fn scenes(&self) -> impl Iterator<Item = &str> {
-        std::iter::once(&*self.scene).chain(self.cards.iter().filter_map(|page| page.scene.as_deref()))
+        std::iter::once(&*self.scene).chain(self.pages.iter().filter_map(|page| page.scene.as_deref()))
     }
 }
 
-impl Card {
+impl LessonPage {
     fn check(&self, mut scene: Scene) -> Result<()> {
         scene.antialias = self.antialias.or(scene.antialias);
         let view = match scene.canvas {
@@ -126,13 +126,13 @@ impl Card {
         if self.phase.is_some() && self.scanline.is_none() {
             return Err(Error::invalid("`phase` needs a `scanline`"));
         }
-        scene.tracing(&view)?;
+        scene.tracer(&view)?;
         self.place(&scene, &view)?;
         self.question(&scene, &view).map(drop)
     }
 
     /// Returns the object and the step that the page is about.
-    pub fn place(&self, scene: &Scene, view: &View) -> Result<(usize, Moment)> {
+    pub fn place(&self, scene: &Scene, view: &View) -> Result<(usize, DrawStep)> {
         let named = |name: &String| (0..scene.objects.len()).find(|&index| scene.label(index) == *name);
         let object = match &self.object {
             Some(name) => named(name)
@@ -142,16 +142,16 @@ impl Card {
         if let Some([x, y]) = self.pixel {
             scene.pixel_history(view, x, y)?;
         }
-        let timeline = Course::new(scene, view, object);
-        let is_meant = |step: &&Moment| match step.detail {
-            Detail::Clip { clip, cuts, .. } => self.cuts == Some(cuts) && clip == self.segment,
+        let timeline = Timeline::new(scene, view, object);
+        let is_meant = |step: &&DrawStep| match step.detail {
+            StepKind::Clip { clip, cuts, .. } => self.cuts == Some(cuts) && clip == self.segment,
             _ if self.cuts.is_some() => false,
-            Detail::Plot(plot) => self.step.is_none_or(|number| number == plot + 1),
+            StepKind::Plot(plot) => self.step.is_none_or(|number| number == plot + 1),
             _ => self.step.is_none(),
         };
         let step = match self.scanline.filter(|row| (0..scene.rows(view)).contains(row)) {
-            Some(row) => Some(Moment { row, detail: self.phase.map_or(Detail::Scanline, Detail::Phase) }),
-            None => timeline.moments.iter().find(is_meant).copied().filter(|_| self.scanline.is_none()),
+            Some(row) => Some(DrawStep { row, detail: self.phase.map_or(StepKind::Scanline, StepKind::Phase) }),
+            None => timeline.steps.iter().find(is_meant).copied().filter(|_| self.scanline.is_none()),
         };
         Ok((
             object,

@@ -23,7 +23,7 @@ use std::sync::Arc;
 
 use self::default_look::Standalone;
 pub(crate) use self::file_source::FileSource;
-pub(crate) use self::files::{Files, folder_of, unreadable};
+pub(crate) use self::files::{FileReader, folder_of, unreadable};
 pub(crate) use self::formats::format_names;
 #[cfg(feature = "cli")]
 pub(crate) use self::formats::z_up_format_names;
@@ -33,7 +33,7 @@ pub(crate) use self::metadata::FileMetadata;
 use self::missing_feature::svg;
 use self::scene_file::Assets;
 pub(crate) use self::scene_file::{
-    SIZE_SEPARATORS, STARTER, Setting, Slider, Slot, SnapshotTable, SourceText, parse_color, schema,
+    EditTarget, SIZE_SEPARATORS, STARTER, Slider, SnapshotTable, SourceText, VariableOverride, parse_color, schema,
 };
 pub(crate) use self::scene_options::SceneOptions;
 #[cfg(feature = "svg")]
@@ -45,7 +45,7 @@ use crate::scene::Scene;
 
 /// The kind of file that a scene was made from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub(crate) enum FileKind {
     Scene,
     Model,
     Drawing,
@@ -58,9 +58,9 @@ pub(crate) fn is_viewable(path: &Path) -> bool {
 
 /// A loaded file: its scene, and what else the commands need to know about it.
 #[derive(Clone, Debug)]
-pub(crate) struct Loaded {
+pub(crate) struct LoadedScene {
     pub scene: Scene,
-    pub kind: Kind,
+    pub kind: FileKind,
     pub snapshot: SnapshotTable,
     /// The source text, if the file is a scene file.
     pub text: Option<SourceText>,
@@ -70,7 +70,7 @@ pub(crate) struct Loaded {
 
 /// What a reader made of a file.
 enum FileContent {
-    Scene(Box<Loaded>),
+    Scene(Box<LoadedScene>),
     Standalone(Standalone),
 }
 
@@ -78,13 +78,13 @@ enum FileContent {
 #[derive(Clone, Default)]
 pub(crate) struct Loader {
     assets: Assets,
-    settings: Vec<Setting>,
+    settings: Vec<VariableOverride>,
     pub scene_options: SceneOptions,
 }
 
 impl Loader {
     /// A loader that gives these values to the variables of every scene.
-    pub fn with_variables(settings: &[Setting]) -> Self {
+    pub fn with_variables(settings: &[VariableOverride]) -> Self {
         Self { settings: settings.to_vec(), ..Self::default() }
     }
 
@@ -94,11 +94,11 @@ impl Loader {
         Self { scene_options, ..self }
     }
 
-    pub fn load(&mut self, path: &Path) -> Result<Loaded> {
+    pub fn load(&mut self, path: &Path) -> Result<LoadedScene> {
         self.assets.begin();
         let format = formats::by_extension(path);
         format.map_or(Ok(()), |format| self.check_settings(format.kind(), path))?;
-        let content = match format.filter(|format| format.kind() == Kind::Model) {
+        let content = match format.filter(|format| format.kind() == FileKind::Model) {
             Some(format) => {
                 self.assets.mesh_at(path).map(|mesh| FileContent::Standalone(Standalone::Model(mesh, format)))
             }
@@ -108,7 +108,7 @@ impl Loader {
     }
 
     /// Loads a file from memory. `name` stands for it in messages, and locates the files that it refers to.
-    pub fn load_bytes(&mut self, bytes: &[u8], name: &Path) -> Result<Loaded> {
+    pub fn load_bytes(&mut self, bytes: &[u8], name: &Path) -> Result<LoadedScene> {
         self.assets.begin();
         let content = self.read(bytes, name);
         self.finish(content, name)
@@ -132,7 +132,7 @@ impl Loader {
 
     fn read(&mut self, bytes: &[u8], path: &Path) -> Result<FileContent> {
         let format = formats::detect(bytes, path)?;
-        self.check_settings(format.map_or(Kind::Scene, Format::kind), path)?;
+        self.check_settings(format.map_or(FileKind::Scene, Format::kind), path)?;
         let standalone = match format.map(|format| (format, format.reader)) {
             None | Some((_, Reader::Scene)) => return Ok(FileContent::Scene(Box::new(self.read_scene(bytes, path)?))),
             Some((_, Reader::Model(_))) => {
@@ -147,12 +147,12 @@ impl Loader {
     }
 
     /// Refuses values for variables unless the file is a scene file, since no other kind has any.
-    fn check_settings(&self, kind: Kind, path: &Path) -> Result<()> {
-        let unknown = self.settings.first().filter(|_| kind != Kind::Scene);
+    fn check_settings(&self, kind: FileKind, path: &Path) -> Result<()> {
+        let unknown = self.settings.first().filter(|_| kind != FileKind::Scene);
         unknown.map_or(Ok(()), |(name, _)| Err(scene_file::unknown_setting(name, &[]).in_file(path)))
     }
 
-    fn read_scene(&mut self, bytes: &[u8], path: &Path) -> Result<Loaded> {
+    fn read_scene(&mut self, bytes: &[u8], path: &Path) -> Result<LoadedScene> {
         let text = text::decode(bytes);
         if text.contains('\0') {
             return Err(Error::invalid("this is not a scene, a model or an SVG drawing")
@@ -163,11 +163,11 @@ impl Loader {
             .map_err(|error| double_byte::encoding_error(bytes, &error, |text| read(text).err()).unwrap_or(error))?;
         double_byte::explain_missing_files(bytes, &mut scene.warnings);
         let text = SourceText::new(bytes, path, sliders, &self.settings, &self.assets);
-        Ok(Loaded { scene, kind: Kind::Scene, snapshot, text: Some(text), standalone: None })
+        Ok(LoadedScene { scene, kind: FileKind::Scene, snapshot, text: Some(text), standalone: None })
     }
 
     /// Turns what was read into the finished scene, with its warnings and the command line's options.
-    fn finish(&mut self, content: Result<FileContent>, path: &Path) -> Result<Loaded> {
+    fn finish(&mut self, content: Result<FileContent>, path: &Path) -> Result<LoadedScene> {
         let mut seen = HashSet::new();
         self.assets.files.used.retain(|path| seen.insert(path.clone()));
         // A broken save keeps the cache, for the save that mends it.
@@ -175,7 +175,7 @@ impl Loader {
         self.assets.sweep();
         let mut loaded = match content {
             FileContent::Scene(loaded) => *loaded,
-            FileContent::Standalone(standalone) => Loaded {
+            FileContent::Standalone(standalone) => LoadedScene {
                 scene: standalone.in_current_look(),
                 kind: standalone.kind(),
                 snapshot: SnapshotTable::default(),
@@ -185,7 +185,7 @@ impl Loader {
         };
         loaded.scene.source = Some(path.to_owned());
         loaded.scene.warnings.append(&mut self.assets.files.warnings);
-        if loaded.kind == Kind::Model {
+        if loaded.kind == FileKind::Model {
             warn_of_outliers(&mut loaded.scene);
         }
         let unused_flag = self.scene_options.apply(&mut loaded.scene).map_err(|error| error.in_file(path))?;
@@ -197,7 +197,7 @@ impl Loader {
 /// Warns if the camera that frames a point cloud leaves some of its points out.
 fn warn_of_outliers(scene: &mut Scene) {
     let cloud = scene.objects.first().and_then(|object| object.cloud.as_ref());
-    if let Some(outliers @ 1..) = cloud.map(|cloud| cloud.strays) {
+    if let Some(outliers @ 1..) = cloud.map(|cloud| cloud.outliers) {
         let warning = Error::invalid(format!("the view leaves out {} far from the rest", count(outliers, "point")));
         scene.warnings.push(scene.with_file(warning.with_hint("zoom out in the viewer to see them")));
     }

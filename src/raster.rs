@@ -17,7 +17,7 @@ pub(crate) use triangle::{BarycentricWeights, Triangle, to_floats};
 pub(crate) use winding::WindingCounter;
 
 use crate::geometry::Window;
-use crate::trace::Ideal;
+use crate::trace::IdealShape;
 
 /// The samples `start..end` of one scanline. `end` is excluded, so neighbours never overlap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,7 +43,7 @@ impl Span {
 /// Watches a line or a circle being drawn. `()` watches nothing, and costs nothing.
 pub(crate) trait PlotObserver {
     /// Tells that a walk along this true shape begins.
-    fn follow(&mut self, _ideal: impl FnOnce() -> Ideal) {}
+    fn follow(&mut self, _ideal: impl FnOnce() -> IdealShape) {}
 
     /// The algorithm has looked at so many more samples.
     fn examine(&mut self, _samples: u64) {}

@@ -33,12 +33,12 @@ use std::sync::{Mutex, PoisonError};
 use fearless_simd::Level;
 
 use self::context::{FrameContext, RenderPath};
-pub(crate) use self::inspect::{Sight, Tracing};
+pub(crate) use self::inspect::{ScreenProjection, Tracer};
 use self::plan::FramePlan;
 use self::planner::PlanMemory;
 use self::shadows::ShadowMaps;
 pub use self::view::View;
-pub(crate) use self::view::{Buffer, Progress, Stop};
+pub(crate) use self::view::{Buffer, DrawProgress, StopPoint};
 use self::worker::BandWorker;
 use crate::base::error::Result;
 use crate::frame::Frame;

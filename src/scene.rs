@@ -11,7 +11,7 @@ mod object;
 mod options;
 mod parametric;
 pub mod shader;
-mod tables;
+mod source_map;
 pub(crate) mod text;
 pub(crate) mod texture;
 mod value;
@@ -23,7 +23,7 @@ use std::sync::{Arc, OnceLock};
 use glam::DVec3;
 
 pub use camera::Camera;
-pub(crate) use camera::{Lens, Side};
+pub(crate) use camera::{CameraProjection, NamedView};
 pub(crate) use copies::{Copies, Repeat};
 pub use group::Group;
 pub(crate) use group::Transform;
@@ -34,11 +34,11 @@ pub use object::Object;
 pub(crate) use object::{Geometry, Section};
 pub use options::{Canvas, Cap, Cull, FillRule, Filter, Join, LineAlgorithm, Shade, Shading, Tie, Transparency};
 pub(crate) use options::{Named, choices};
-pub(crate) use tables::{Source, Tables};
+pub(crate) use source_map::{SourceMap, SourceTable};
 pub use text::Text;
 pub use texture::Texture;
 pub(crate) use texture::{Wrap, repeats};
-pub(crate) use value::Indices;
+pub(crate) use value::CopyIndices;
 pub use value::{Point, Tint, Value};
 
 use crate::base::color::Color;
@@ -70,10 +70,10 @@ pub struct Scene {
     /// The file that the scene came from, for messages.
     pub(crate) source: Option<PathBuf>,
     /// Where each object was written, if the scene came from a scene file.
-    pub(crate) tables: Option<Arc<Tables>>,
+    pub(crate) source_map: Option<Arc<SourceMap>>,
     pub(crate) warnings: Vec<Error>,
     /// Cached points around the world objects that are too costly to measure for each frame. Clones share them.
-    pub(crate) hull: Arc<OnceLock<Vec<DVec3>>>,
+    pub(crate) hull_points: Arc<OnceLock<Vec<DVec3>>>,
 }
 
 impl Default for Scene {
@@ -90,9 +90,9 @@ impl Default for Scene {
             lights: Vec::new(),
             objects: Vec::new(),
             source: None,
-            tables: None,
+            source_map: None,
             warnings: Vec::new(),
-            hull: Arc::default(),
+            hull_points: Arc::default(),
         }
     }
 }
@@ -157,7 +157,7 @@ impl Scene {
     /// Adds an object, to be drawn after those before it.
     pub fn object(mut self, object: Object) -> Self {
         self.objects.push(object);
-        self.hull = Arc::default();
+        self.hull_points = Arc::default();
         self
     }
 
@@ -199,8 +199,8 @@ impl Scene {
     }
 
     /// The index of the scene file's table that an object came from, and that table.
-    pub(crate) fn source_of(&self, index: usize) -> Option<(usize, &Source)> {
-        self.tables.as_ref()?.source_of(index)
+    pub(crate) fn source_of(&self, index: usize) -> Option<(usize, &SourceTable)> {
+        self.source_map.as_ref()?.source_of(index)
     }
 
     /// The indices of all the copies that an object's table makes, if that table is repeated.
@@ -216,7 +216,7 @@ impl Scene {
     }
 
     /// Returns `error` with the object's name and the scene's file added.
-    pub(crate) fn blame(&self, index: usize, error: &Error) -> Error {
+    pub(crate) fn object_error(&self, index: usize, error: &Error) -> Error {
         self.with_file(Error::new(error.kind(), format!("{}: {}", self.label(index), error.message())))
     }
 

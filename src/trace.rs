@@ -10,7 +10,7 @@ use std::ops::RangeInclusive;
 use glam::DVec2;
 
 pub use fraction::Fraction;
-pub(crate) use workings::{ClipStage, Corner, Footprint, Ideal, IdealLine};
+pub(crate) use workings::{ClipCorner, ClipStage, FilterFootprint, IdealLine, IdealShape};
 
 use crate::base::color::{Color, Rgb};
 use crate::scene::FillRule;
@@ -186,7 +186,7 @@ pub struct Plot {
     /// A mesh numbers its own lines and points first: part by part, the lines and then the points. The wires of a
     /// wireframe follow, with three numbers for each triangle: one for the side from each corner to the next.
     pub segment: Option<usize>,
-    pub(crate) ideal: Ideal,
+    pub(crate) ideal: IdealShape,
 }
 
 /// Why a pixel has its colour.
@@ -201,7 +201,7 @@ pub struct PixelHistory {
     pub fragments: Vec<FragmentRecord>,
     /// What each sample held before any fragment.
     pub(crate) background: Rgb,
-    pub(crate) footprint: Footprint,
+    pub(crate) footprint: FilterFootprint,
 }
 
 /// One fragment of a pixel's history.

@@ -26,7 +26,7 @@ use crossterm::event::Event as UserInput;
 use ratatui::layout::Rect;
 
 pub(crate) use files::document::Input;
-pub(crate) use files::watch::Saves;
+pub(crate) use files::watch::SaveWatcher;
 
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::lessons::Lesson;
@@ -215,9 +215,9 @@ fn screen(session: &Session) -> Screen {
         color: capabilities.color,
         unicode: capabilities.unicode,
         cell_aspect: capabilities.cell_aspect,
-        misplaced: capabilities.misplaced,
+        wrong_width_glyphs: capabilities.wrong_width_glyphs,
         image_cell: capabilities.graphics.map(|graphics| graphics.cell).ok_or(capabilities.graphics_reason),
         image_use: capabilities.image_use,
-        remark: capabilities.remark,
+        warning: capabilities.warning,
     }
 }

@@ -14,7 +14,7 @@ use ratatui::widgets::Widget;
 pub use self::orbit::Orbit;
 pub(crate) use self::orbit::same_camera;
 pub use self::pick::Pick;
-use crate::cells::{ColorMode, Glyphs, Grid, USUAL_CELL_ASPECT};
+use crate::cells::{ColorMode, DEFAULT_CELL_ASPECT, Glyphs, Grid};
 use crate::frame::Frame;
 use crate::render::{Renderer, View};
 use crate::scene::Scene;
@@ -51,7 +51,7 @@ impl<'a> SceneWidget<'a> {
             time: 0.0,
             glyphs: Glyphs::Half,
             color: ColorMode::Truecolor,
-            cell_aspect: USUAL_CELL_ASPECT,
+            cell_aspect: DEFAULT_CELL_ASPECT,
             orbit: Orbit::default(),
         }
     }

@@ -83,7 +83,7 @@ impl Color {
 
     /// The same colour with each channel clamped to 0 to 1. NaN becomes 0.
     #[inline]
-    pub(crate) fn held(self) -> Self {
+    pub(crate) fn clamped(self) -> Self {
         let [r, g, b, a] = [self.r, self.g, self.b, self.a].map(Real::saturated);
         Self { r, g, b, a }
     }

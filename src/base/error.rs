@@ -37,13 +37,13 @@ struct ErrorData {
     kind: ErrorKind,
     message: String,
     file: Option<PathBuf>,
-    excerpt: Option<Excerpt>,
+    excerpt: Option<FrameRegion>,
     hint: Option<String>,
 }
 
 /// A marked part of one source line, with the text around it. `line` and `column` count from 1.
 #[derive(Clone, PartialEq, Eq)]
-struct Excerpt {
+struct FrameRegion {
     line: usize,
     column: usize,
     before: String,
@@ -73,7 +73,7 @@ impl Error {
 
     /// Marks the bytes `span` of `source`.
     pub(crate) fn at(mut self, source: &str, span: Range<usize>) -> Self {
-        self.0.excerpt = Some(Excerpt::new(source, span));
+        self.0.excerpt = Some(FrameRegion::new(source, span));
         self
     }
 
@@ -83,7 +83,7 @@ impl Error {
     }
 
     /// Appends `words` to the message.
-    pub(crate) fn continued(mut self, words: &str) -> Self {
+    pub(crate) fn with_suffix(mut self, words: &str) -> Self {
         self.0.message.push_str(&printable(words));
         self
     }
@@ -118,13 +118,13 @@ impl Error {
     }
 
     /// The message and the hint, as sentences on one line.
-    pub(crate) fn in_brief(&self) -> String {
+    pub(crate) fn on_one_line(&self) -> String {
         let hint = self.0.hint.as_ref().map_or(String::new(), |hint| format!("; {hint}"));
         format!("{}{hint}", self.message())
     }
 }
 
-impl Excerpt {
+impl FrameRegion {
     /// The characters kept on each side of the mark, so that a huge line gives a short excerpt.
     const CONTEXT: usize = 60;
 
@@ -152,7 +152,7 @@ impl fmt::Display for Error {
         let ErrorData { message, file, excerpt, hint, .. } = &*self.0;
         let file = file.as_ref().map(printable_path);
         match (file, excerpt) {
-            (file, Some(Excerpt { line, column, before, marked, after })) => {
+            (file, Some(FrameRegion { line, column, before, marked, after })) => {
                 let gutter = " ".repeat(line.to_string().len());
                 let file = file.as_deref().unwrap_or("input");
                 let (indent, carets) = (" ".repeat(before.width()), "^".repeat(marked.width().max(1)));

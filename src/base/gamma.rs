@@ -32,13 +32,13 @@ fn polynomial<R: Real>(x: R, c: &[f32; 7]) -> R {
 impl<R: Real> Triple<R> {
     /// Converts this sRGB colour to linear light. Without `gamma` it is unchanged.
     #[inline(always)]
-    pub(crate) fn to_light(self, gamma: bool) -> Self {
+    pub(crate) fn to_linear(self, gamma: bool) -> Self {
         if gamma { Self(decode(self.0), decode(self.1), decode(self.2)) } else { self }
     }
 
     /// Clamps this linear colour to 0 to 1, and with `gamma` converts it to sRGB.
     #[inline(always)]
-    pub(crate) fn to_stored(self, gamma: bool) -> Self {
+    pub(crate) fn to_srgb(self, gamma: bool) -> Self {
         let clamped = Self(self.0.saturated(), self.1.saturated(), self.2.saturated());
         if gamma { Self(encode(clamped.0), encode(clamped.1), encode(clamped.2)) } else { clamped }
     }

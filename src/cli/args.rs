@@ -13,7 +13,7 @@ use self::scene_options::SceneArgs;
 use self::values::{ColorChoice, at_least_one, color, finite, graphics, named, pixel, positive, setting, size};
 use crate::base::printable::printable_path;
 use crate::cells::Glyphs;
-use crate::load::{Loader, Setting, format_names};
+use crate::load::{Loader, VariableOverride, format_names};
 use crate::terminal::{GraphicsChoice, Preferences};
 
 const EXAMPLES: &str = "\
@@ -303,7 +303,7 @@ pub(super) enum StarterScene {
 pub(super) struct VariableArgs {
     /// Give one of the scene's variables another number or expression. May be repeated
     #[arg(long, value_name = "NAME=VALUE", value_parser = setting)]
-    pub set: Vec<Setting>,
+    pub set: Vec<VariableOverride>,
 }
 
 // The flags that decide a frame's pixels.

@@ -12,11 +12,11 @@ use crate::base::error::Result;
 use crate::base::plural::count;
 use crate::base::printable::printable_path;
 use crate::load::Loader;
-use crate::load::{Loaded, Setting};
+use crate::load::{LoadedScene, VariableOverride};
 use crate::terminal::Preferences;
 use crate::viewer::Input;
 
-pub(super) fn run(paths: &[PathBuf], settings: &[Setting]) -> CommandResult<ExitStatus> {
+pub(super) fn run(paths: &[PathBuf], settings: &[VariableOverride]) -> CommandResult<ExitStatus> {
     input::for_each(paths.iter().flat_map(|path| inputs(path)), |input| {
         let summary = match input::load(input, None, Loader::with_variables(settings))? {
             LoadedInput::Snapshot(_) => "a snapshot".into(),
@@ -53,7 +53,7 @@ fn inputs(path: &Path) -> Vec<Result<Input>> {
 }
 
 /// Warns of each object that cannot be seen, at the size and time of the scene's snapshot.
-fn warn_of_unseen(Loaded { scene, snapshot, .. }: &Loaded) {
+fn warn_of_unseen(LoadedScene { scene, snapshot, .. }: &LoadedScene) {
     let view = FrameLayout::of_snapshot(snapshot, &Preferences::default()).view(scene);
     let view = view.time(snapshot.times.first().copied().unwrap_or(0.0));
     scene.unseen_on_any_canvas(&view).iter().for_each(|warning| output::warning(warning));

@@ -10,7 +10,9 @@ use crate::base::printable::printable;
 use crate::cells::{Glyphs, Grid};
 use crate::frame::Frame;
 use crate::scene::Named;
-use crate::terminal::{self, Capabilities, Encoder, Evidence, Graphics, Multiplexer, Picture, Preferences, Protocol};
+use crate::terminal::{
+    self, Capabilities, Encoder, Graphics, Multiplexer, Picture, Preferences, Protocol, TerminalInfo,
+};
 
 /// The height of each disc on the test card, in rows.
 const DISC_ROWS: u32 = 4;
@@ -25,23 +27,23 @@ pub(super) fn run(preferences: &Preferences) -> Result<()> {
 }
 
 fn report(preferences: &Preferences, out: &mut impl Write) -> io::Result<()> {
-    let (evidence, round_trip) = terminal::examine(preferences)?;
+    let (info, round_trip) = terminal::examine(preferences)?;
     // The card comes first, so that it is what a low window scrolls away.
-    test_card(&evidence.capabilities(), out)?;
+    test_card(&info.capabilities(), out)?;
     writeln!(out)?;
-    for (topic, (value, reason)) in findings(&evidence, round_trip) {
+    for (topic, (value, reason)) in findings(&info, round_trip) {
         writeln!(out, "{topic:<20} {value:<12} {reason}")?;
     }
     writeln!(out)?;
-    match (&evidence.multiplexer, &evidence.answers.name) {
+    match (&info.multiplexer, &info.answers.name) {
         (Some(multiplexer), _) => describe(multiplexer, out)?,
         (None, Some(name)) => writeln!(out, "The terminal calls itself {}.", printable(name))?,
         (None, None) => {}
     }
-    if let Some(graphics) = evidence.graphics().0 {
+    if let Some(graphics) = info.graphics().0 {
         describe_graphics(graphics, out)?;
     }
-    for (name, value) in &evidence.variables {
+    for (name, value) in &info.variables {
         writeln!(out, "{name}={}", printable(value))?;
     }
     Ok(())
@@ -80,11 +82,11 @@ fn describe_graphics(graphics: Graphics, out: &mut impl Write) -> io::Result<()>
     }
 }
 
-fn findings(evidence: &Evidence, round_trip: Option<Duration>) -> [(&'static str, (String, &'static str)); 9] {
+fn findings(info: &TerminalInfo, round_trip: Option<Duration>) -> [(&'static str, (String, &'static str)); 9] {
     let yes_or_no = |(yes, why)| (if yes { "yes" } else { "no" }.to_owned(), why);
-    let (color, glyphs, aspect) = (evidence.color(), evidence.glyphs(), evidence.cell_aspect());
-    let (cell, graphics) = (evidence.cell_size(), evidence.graphics());
-    let size = match evidence.capabilities().size {
+    let (color, glyphs, aspect) = (info.color(), info.glyphs(), info.cell_aspect());
+    let (cell, graphics) = (info.cell_size(), info.graphics());
+    let size = match info.capabilities().size {
         Some((cols, rows)) => (format!("{cols}x{rows}"), "the window"),
         None => (format!("{}x{}", DEFAULT_CELLS.0, DEFAULT_CELLS.1), "the output is not a terminal"),
     };
@@ -95,12 +97,12 @@ fn findings(evidence: &Evidence, round_trip: Option<Duration>) -> [(&'static str
     [
         ("size", size),
         ("colour", (color.0.name().to_owned(), color.1)),
-        ("UTF-8", yes_or_no(evidence.unicode())),
+        ("UTF-8", yes_or_no(info.unicode())),
         ("glyphs", (glyphs.0.name().to_owned(), glyphs.1)),
         ("cell aspect", (format!("1:{:.2}", 1.0 / aspect.0), aspect.1)),
         ("cell size", (cell.0.map_or("unknown".into(), |cell| format!("{}x{}", cell.x, cell.y)), cell.1)),
         ("images", (graphics.0.map_or("none", |graphics| graphics.protocol.name()).to_owned(), graphics.1)),
-        ("synchronized output", yes_or_no(evidence.synchronized())),
+        ("synchronized output", yes_or_no(info.synchronized())),
         ("round trip", pacing),
     ]
 }
@@ -129,9 +131,9 @@ fn test_card(capabilities: &Capabilities, out: &mut impl Write) -> io::Result<()
         .iter()
         .copied()
         .filter(drawable)
-        .filter(|(_, glyphs)| !capabilities.misplaced.contains(&Some(*glyphs)))
+        .filter(|(_, glyphs)| !capabilities.wrong_width_glyphs.contains(&Some(*glyphs)))
         .collect();
-    for glyphs in capabilities.misplaced.iter().flatten() {
+    for glyphs in capabilities.wrong_width_glyphs.iter().flatten() {
         writeln!(out, "There is no {} disc: here those glyphs are not one cell wide.", glyphs.name())?;
     }
     let disc_cols = (f64::from(DISC_ROWS) / capabilities.cell_aspect).ceil().max(8.0) as u32 + 2;

@@ -10,8 +10,8 @@ use super::{CommandResult, ExitStatus, input, output};
 use crate::base::error::Error;
 use crate::base::plural::count;
 use crate::base::printable::{printable, printable_path};
-use crate::facts::{Facts, PartFacts};
-use crate::load::{Kind, Loader};
+use crate::facts::{MeshFacts, PartFacts};
+use crate::load::{FileKind, Loader};
 use crate::scene::drawing::{Drawing, Node};
 use crate::scene::{Canvas, Geometry, Mesh, Object, Scene};
 use crate::viewer::Input;
@@ -43,8 +43,8 @@ fn print(input: &Input, args: &InfoArgs, is_first: bool) -> CommandResult {
     }
     let loaded = input::load_scene(input, None, Loader::with_variables(&args.variables.set))?;
     let report = match (loaded.kind, loaded.scene.objects.first().map(|object| &object.geometry)) {
-        (Kind::Model, Some(Geometry::Mesh(mesh))) => of_model(mesh),
-        (Kind::Drawing, Some(Geometry::Drawing(drawing))) => of_drawing(drawing),
+        (FileKind::Model, Some(Geometry::Mesh(mesh))) => of_model(mesh),
+        (FileKind::Drawing, Some(Geometry::Drawing(drawing))) => of_drawing(drawing),
         _ => of_scene(&loaded.scene),
     };
     let mut out = output::stdout()?;
@@ -76,7 +76,7 @@ impl InfoReport {
 }
 
 fn of_model(mesh: &Mesh) -> InfoReport {
-    let facts = Facts::of(mesh);
+    let facts = MeshFacts::of(mesh);
     // A corner keeps the digits of a model that lies far from zero, which leaves fewer for its size.
     let [min, max] = facts.bounds.map(|corner| corner.to_array().map(|value| number(value, 15)));
     let size = [0, 1, 2].map(|axis| {
@@ -130,7 +130,7 @@ fn of_model(mesh: &Mesh) -> InfoReport {
     InfoReport { kind: "model", json, rows, list }
 }
 
-fn watertight_text(facts: &Facts) -> String {
+fn watertight_text(facts: &MeshFacts) -> String {
     let faults = counted([(facts.open_edges.len(), "open edge"), (facts.nonmanifold_edges.len(), "non-manifold edge")]);
     match &*faults {
         _ if facts.is_watertight() => "yes".into(),

@@ -7,13 +7,13 @@ use std::path::{Path, PathBuf};
 use super::{CommandError, CommandResult, ExitStatus, output};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
-use crate::load::{self, Files, Loaded, Loader};
+use crate::load::{self, FileReader, LoadedScene, Loader};
 use crate::snapshot::{self, Snapshot};
 use crate::viewer::Input;
 
 /// An input once it is loaded.
 pub(super) enum LoadedInput {
-    Scene(Box<Loaded>),
+    Scene(Box<LoadedScene>),
     Snapshot(Snapshot),
 }
 
@@ -103,13 +103,13 @@ pub(super) fn load(input: &Input, antialias: Option<u32>, loader: Loader) -> Res
         _ if !input.is_snapshot() => {
             load_scene(input, antialias, loader).map(|loaded| LoadedInput::Scene(Box::new(loaded)))
         }
-        Input::File(path) => Snapshot::from_bytes(&Files::default().read(path)?, path).map(LoadedInput::Snapshot),
+        Input::File(path) => Snapshot::from_bytes(&FileReader::default().read(path)?, path).map(LoadedInput::Snapshot),
         Input::Bytes { name, bytes } => Snapshot::from_bytes(bytes, name).map(LoadedInput::Snapshot),
     }
 }
 
 /// Loads an input that is not a snapshot, and prints its warnings.
-pub(super) fn load_scene(input: &Input, antialias: Option<u32>, mut loader: Loader) -> Result<Loaded> {
+pub(super) fn load_scene(input: &Input, antialias: Option<u32>, mut loader: Loader) -> Result<LoadedScene> {
     let mut loaded = match input {
         Input::File(path) => loader.load(path)?,
         Input::Bytes { name, bytes } => loader.load_bytes(bytes, name)?,

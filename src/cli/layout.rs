@@ -2,7 +2,7 @@
 
 use glam::UVec2;
 
-use crate::cells::{ColorMode, Glyphs, Grid, USUAL_CELL_ASPECT};
+use crate::cells::{ColorMode, DEFAULT_CELL_ASPECT, Glyphs, Grid};
 use crate::frame::Frame;
 use crate::load::SnapshotTable;
 use crate::render::View;
@@ -37,7 +37,7 @@ impl FrameLayout {
         Self {
             glyphs,
             color: color.unwrap_or(ColorMode::Truecolor),
-            pixel_aspect: glyphs.pixel_aspect(USUAL_CELL_ASPECT),
+            pixel_aspect: glyphs.pixel_aspect(DEFAULT_CELL_ASPECT),
             available: DEFAULT_CELLS,
             size: None,
             cell: None,

@@ -8,7 +8,7 @@ use super::{CommandResult, args, input, view};
 use crate::base::error::{Error, Result};
 use crate::base::printable::printable_path;
 use crate::lessons::{self, Lesson};
-use crate::load::{self, Files};
+use crate::load::{self, FileReader};
 use crate::save::atomic::{write_error, write_new};
 use crate::terminal::Capabilities;
 use crate::viewer;
@@ -16,7 +16,7 @@ use crate::viewer;
 pub(super) fn run(args: &args::LearnArgs) -> CommandResult {
     let (lessons, chosen) = match &args.topic {
         Some(path) if input::has_extension(path, "toml") => {
-            (vec![Lesson::read(&load::decode(&Files::default().read(path)?), path)?], Some(0))
+            (vec![Lesson::read(&load::decode(&FileReader::default().read(path)?), path)?], Some(0))
         }
         topic => {
             let lessons = lessons::built_in()?;

@@ -15,10 +15,12 @@ use super::sequence::{FrameSequence, FrameTimes};
 use super::{CommandError, CommandResult, output};
 use crate::base::error::{Error, Result};
 use crate::cells::{ColorMode, Glyphs, Grid};
-use crate::load::{Kind, SceneOptions, SnapshotTable, folder_of};
-use crate::save::atomic::{Replacement, write_error};
+use crate::load::{FileKind, SceneOptions, SnapshotTable, folder_of};
+use crate::save::atomic::{AtomicFile, write_error};
 use crate::snapshot::{self, Snapshot, SnapshotContent};
-use crate::terminal::{self, Capabilities, Evidence, GraphicsChoice, Picture, Preferences, Protocol, USUAL_CELL};
+use crate::terminal::{
+    self, Capabilities, DEFAULT_CELL_SIZE, GraphicsChoice, Picture, Preferences, Protocol, TerminalInfo,
+};
 use crate::viewer::Input;
 use encode::FrameWriter;
 use interrupt::DeferredSignal;
@@ -108,7 +110,7 @@ impl RenderRequest<'_> {
         let mut is_standalone = false;
         let (mut sequence, table) = match input::load(input, aa, self.frame_args.loader())? {
             LoadedInput::Scene(loaded) => {
-                is_standalone = loaded.kind != Kind::Scene;
+                is_standalone = loaded.kind != FileKind::Scene;
                 let times = if self.format == OutputFormat::Snapshot && time.is_none() && self.frames.is_none() {
                     FrameTimes::of_snapshot(&loaded.snapshot)
                 } else {
@@ -182,11 +184,11 @@ impl RenderRequest<'_> {
 
     /// The capabilities of the output. A file is not a terminal, even if standard output is one.
     fn capabilities(&self) -> Capabilities {
-        let mut evidence = Evidence::gather(&self.preferences);
+        let mut info = TerminalInfo::gather(&self.preferences);
         if self.path.is_some() || self.format.is_image() {
-            evidence.window = None;
+            info.window = None;
         }
-        evidence.capabilities()
+        info.capabilities()
     }
 
     fn write(&self, sequence: &mut FrameSequence, table: &SnapshotTable) -> CommandResult {
@@ -199,7 +201,7 @@ impl RenderRequest<'_> {
             OutputFormat::Text => layout.without_color(),
             OutputFormat::Snapshot => FrameLayout::of_snapshot(table, &self.preferences),
             OutputFormat::Ppm | OutputFormat::Png | OutputFormat::Gif => layout.with_square_pixels(),
-            OutputFormat::Kitty | OutputFormat::Sixel | OutputFormat::Iterm => layout.in_real_pixels(USUAL_CELL),
+            OutputFormat::Kitty | OutputFormat::Sixel | OutputFormat::Iterm => layout.in_real_pixels(DEFAULT_CELL_SIZE),
         });
         let count = sequence.count();
         let progress = Progress::new(count, self.path.is_some() || !io::stdout().is_terminal());
@@ -254,7 +256,7 @@ fn write_to(path: Option<&Path>, fill: impl FnOnce(&mut dyn Write) -> CommandRes
         return Ok(out.flush()?);
     };
     let attempt = || -> CommandResult {
-        let mut out = BufWriter::with_capacity(1 << 16, Replacement::create(path)?);
+        let mut out = BufWriter::with_capacity(1 << 16, AtomicFile::create(path)?);
         fill(&mut out)?;
         Ok(out.into_inner().map_err(io::IntoInnerError::into_error)?.commit()?)
     };

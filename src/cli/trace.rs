@@ -11,7 +11,7 @@ use std::ops::ControlFlow;
 use super::layout::FrameLayout;
 use super::{CommandResult, args, input, output};
 use crate::base::error::{Error, Result};
-use crate::render::{Tracing, View};
+use crate::render::{Tracer, View};
 use crate::scene::{Canvas, Scene};
 use crate::terminal::Capabilities;
 use crate::trace::{self, PixelHistory, Plane, Step, Verdict};
@@ -66,16 +66,16 @@ pub(super) fn run(args: &args::TraceArgs) -> CommandResult {
         history.fragments.retain(|fragment| objects.binary_search(&fragment.object).is_ok());
         printer.history((x, y), &history)?;
     } else {
-        let mut tracing = scene.tracing(&view).map_err(in_file)?;
-        objects.into_iter().try_for_each(|object| print_steps(&mut tracing, object, printer))?;
+        let mut tracer = scene.tracer(&view).map_err(in_file)?;
+        objects.into_iter().try_for_each(|object| print_steps(&mut tracer, object, printer))?;
     }
     Ok(out.flush()?)
 }
 
-fn print_steps(tracing: &mut Tracing, object: usize, printer: &mut dyn TracePrinter) -> CommandResult {
+fn print_steps(tracer: &mut Tracer, object: usize, printer: &mut dyn TracePrinter) -> CommandResult {
     printer.begin(object)?;
     let mut written = Ok(());
-    tracing.trace(object, i32::MIN..i32::MAX, |step: &Step| {
+    tracer.trace(object, i32::MIN..i32::MAX, |step: &Step| {
         if written.is_ok() {
             written = printer.step(step);
         }

@@ -15,7 +15,7 @@ const MOST_WIRE_PLOTS: usize = 10_000;
 
 /// What the pipeline did for one object, on and near the scanline `row`.
 #[derive(Default)]
-pub(crate) struct Inspection {
+pub(crate) struct ObjectTrace {
     pub row: i32,
     /// The object's polygon, or its shapes or triangles that cross the scanline. Visible triangles come first, from
     /// left to right, then hidden ones, and last those that fill nothing.
@@ -50,7 +50,7 @@ pub(super) enum ScanlineEntry<'a> {
     Fill(&'a FillTrace),
 }
 
-impl Inspection {
+impl ObjectTrace {
     pub fn new(scene: &Scene, view: &View, object: usize, row: i32) -> Result<Self> {
         let view = &View { stop: None, ..*view };
         let (geometry, near) = (&scene.objects[object].geometry, (row - 1).max(0)..row + 2);

@@ -9,11 +9,11 @@ const LARGEST_DENOMINATOR: i64 = 99;
 
 /// Formats numbers as mixed fractions, such as `1 2/5`. Unless `exact` is set, a long one becomes a decimal after `≈`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Notation {
+pub(crate) struct NumberFormat {
     pub exact: bool,
 }
 
-impl Notation {
+impl NumberFormat {
     pub fn fraction(self, value: Fraction) -> String {
         if self.exact || value.denominator() <= LARGEST_DENOMINATOR {
             format!("{value:#}")
@@ -102,7 +102,7 @@ mod tests {
         ] {
             let fraction = Fraction::new(numerator, denominator);
             let float = (fraction.to_f64() * 1e9).round() / 1e9;
-            for (notation, expected) in [(Notation::default(), short), (Notation { exact: true }, exact)] {
+            for (notation, expected) in [(NumberFormat::default(), short), (NumberFormat { exact: true }, exact)] {
                 assert_eq!([notation.fraction(fraction), notation.real(float)], [expected; 2]);
             }
         }
@@ -110,7 +110,7 @@ mod tests {
 
     #[test]
     fn close_depths_are_told_apart() {
-        assert_eq!(Notation::default().depths([0.99991, 0.99994]), ["0.99991", "0.99994"]);
-        assert_eq!(Notation::default().depths([0.25, 0.25]), ["0.25", "0.25"]);
+        assert_eq!(NumberFormat::default().depths([0.99991, 0.99994]), ["0.99991", "0.99994"]);
+        assert_eq!(NumberFormat::default().depths([0.25, 0.25]), ["0.25", "0.25"]);
     }
 }

@@ -2,7 +2,7 @@
 
 use glam::IVec2;
 
-use super::sketch::{Mark, Pen, Sketch};
+use super::sketch::{Mark, MarkStyle, Sketch};
 use crate::base::color::Rgb;
 
 /// The colour that marks the current scanline and pixel.
@@ -25,7 +25,7 @@ pub(crate) fn edge_color(index: usize) -> Rgb {
 
 /// The explanation of one step or one pixel: a sentence, tables and a sketch.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Page {
+pub(crate) struct Explanation {
     pub title: String,
     /// The note beside the title, such as `polygon 2/5`.
     pub place: String,
@@ -37,7 +37,7 @@ pub(crate) struct Page {
     pub focus: Option<IVec2>,
 }
 
-impl Page {
+impl Explanation {
     /// Replaces the signs that need two ASCII characters.
     pub fn spell_in_ascii(&mut self) {
         let spell = |text: &mut String| *text = text.replace('≤', "<=").replace('≥', ">=");
@@ -63,7 +63,12 @@ impl Page {
     /// Puts the cursor on a pixel.
     pub fn frame_pixel(&mut self, pixel: IVec2) {
         self.focus = Some(pixel);
-        self.sketch.marks.push(Mark::Square { center: pixel.as_dvec2(), side: 1.0, name: "", pen: Pen::Bold(CURSOR) });
+        self.sketch.marks.push(Mark::Square {
+            center: pixel.as_dvec2(),
+            side: 1.0,
+            name: "",
+            pen: MarkStyle::Bold(CURSOR),
+        });
     }
 }
 
@@ -119,18 +124,18 @@ impl Row {
     }
 }
 
-pub(crate) type Text = Vec<Piece>;
+pub(crate) type Text = Vec<TextRun>;
 
 /// A run of text in one style.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Piece {
+pub(crate) struct TextRun {
     pub text: String,
-    pub tone: Tone,
+    pub style: TextStyle,
 }
 
 /// The role of a run of text. The terminal's theme and figures each choose their own colours for it.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Tone {
+pub(crate) enum TextStyle {
     Plain,
     Strong,
     Faint,
@@ -143,27 +148,27 @@ pub(crate) enum Tone {
     Swatch(Rgb),
 }
 
-impl Tone {
-    pub fn of(self, text: impl Into<String>) -> Piece {
-        Piece { text: text.into(), tone: self }
+impl TextStyle {
+    pub fn of(self, text: impl Into<String>) -> TextRun {
+        TextRun { text: text.into(), style: self }
     }
 }
 
-impl From<String> for Piece {
+impl From<String> for TextRun {
     fn from(text: String) -> Self {
-        Tone::Plain.of(text)
+        TextStyle::Plain.of(text)
     }
 }
 
-impl From<&str> for Piece {
+impl From<&str> for TextRun {
     fn from(text: &str) -> Self {
-        Tone::Plain.of(text)
+        TextStyle::Plain.of(text)
     }
 }
 
 /// Builds a [`Text`] from plain strings and styled runs.
 macro_rules! text {
-    ($($piece:expr),* $(,)?) => { vec![$($crate::explain::Piece::from($piece)),*] };
+    ($($piece:expr),* $(,)?) => { vec![$($crate::explain::TextRun::from($piece)),*] };
 }
 pub(crate) use text;
 
@@ -185,8 +190,8 @@ impl Section {
     }
 
     /// Adds a table row. The cells after the first share one style.
-    pub fn row(&mut self, first: Text, tone: Tone, others: impl IntoIterator<Item = String>) {
-        let others = others.into_iter().map(|cell| vec![tone.of(cell)]);
+    pub fn row(&mut self, first: Text, style: TextStyle, others: impl IntoIterator<Item = String>) {
+        let others = others.into_iter().map(|cell| vec![style.of(cell)]);
         self.rows.push(Row::Cells(std::iter::once(first).chain(others).collect()));
     }
 
@@ -200,6 +205,6 @@ impl Section {
 }
 
 /// Returns the marker and the style of a row. The current row gets an arrow and the accent colour.
-pub(crate) fn pointer(is_current: bool) -> (Piece, Tone) {
-    if is_current { (Tone::Accent.of("› "), Tone::Accent) } else { ("  ".into(), Tone::Plain) }
+pub(crate) fn pointer(is_current: bool) -> (TextRun, TextStyle) {
+    if is_current { (TextStyle::Accent.of("› "), TextStyle::Accent) } else { ("  ".into(), TextStyle::Plain) }
 }

@@ -15,7 +15,7 @@ pub(crate) struct Sketch {
 /// One line, shape or label of a sketch.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Mark {
-    Line([DVec2; 2], Pen),
+    Line([DVec2; 2], MarkStyle),
     /// A line across the whole frame, and its filled spans.
     Scanline {
         y: f64,
@@ -27,9 +27,9 @@ pub(crate) enum Mark {
         center: DVec2,
         side: f64,
         name: &'static str,
-        pen: Pen,
+        pen: MarkStyle,
     },
-    Dot(DVec2, Pen),
+    Dot(DVec2, MarkStyle),
     /// A name on a coloured background, as near to the point as other marks allow.
     Tag {
         at: DVec2,
@@ -41,13 +41,13 @@ pub(crate) enum Mark {
         at: DVec2,
         away: DVec2,
         text: String,
-        pen: Pen,
+        pen: MarkStyle,
     },
 }
 
 /// The weight and colour of a mark.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Pen {
+pub(crate) enum MarkStyle {
     /// A thick line, for the subject of the step.
     Bold(Rgb),
     Thin(Rgb),
@@ -55,7 +55,7 @@ pub(crate) enum Pen {
     Faint,
 }
 
-impl Pen {
+impl MarkStyle {
     pub const SHAPE: Self = Self::Bold([255; 3]);
     pub const NOTE: Self = Self::Thin([215; 3]);
 }
@@ -73,12 +73,12 @@ impl Sketch {
         sample.div_euclid(IVec2::splat(self.samples))
     }
 
-    pub fn line(&mut self, ends: [DVec2; 2], pen: Pen) {
+    pub fn line(&mut self, ends: [DVec2; 2], pen: MarkStyle) {
         self.marks.push(Mark::Line(ends.map(|end| self.to_pixels(end)), pen));
     }
 
     /// Adds a closed outline. Two points make one line.
-    pub fn outline(&mut self, points: &[DVec2], pen: Pen) {
+    pub fn outline(&mut self, points: &[DVec2], pen: MarkStyle) {
         let sides = if points.len() > 2 { points.len() } else { points.len() / 2 };
         (0..sides).for_each(|side| self.line([points[side], points[(side + 1) % points.len()]], pen));
     }
@@ -90,12 +90,12 @@ impl Sketch {
     }
 
     /// Outlines one sample.
-    pub fn square(&mut self, sample: IVec2, name: &'static str, pen: Pen) {
+    pub fn square(&mut self, sample: IVec2, name: &'static str, pen: MarkStyle) {
         let (center, side) = (self.to_pixels(sample.as_dvec2()), f64::from(self.samples).recip());
         self.marks.push(Mark::Square { center, side, name, pen });
     }
 
-    pub fn dot(&mut self, at: DVec2, pen: Pen) {
+    pub fn dot(&mut self, at: DVec2, pen: MarkStyle) {
         self.marks.push(Mark::Dot(self.to_pixels(at), pen));
     }
 
@@ -103,7 +103,7 @@ impl Sketch {
         self.marks.push(Mark::Tag { at: self.to_pixels(at), name, color });
     }
 
-    pub fn label(&mut self, at: DVec2, away: DVec2, text: String, pen: Pen) {
+    pub fn label(&mut self, at: DVec2, away: DVec2, text: String, pen: MarkStyle) {
         self.marks.push(Mark::Label { at: self.to_pixels(at), away: away.normalize_or(DVec2::Y), text, pen });
     }
 }

@@ -16,22 +16,22 @@ fn view() -> View {
     View::new(20, 20)
 }
 
-fn page_with(scene: &Scene, step: Moment, options: Manner) -> Page {
-    let inspection = Inspection::new(scene, &view(), 0, step.row).unwrap();
+fn page_with(scene: &Scene, step: DrawStep, options: ExplainOptions) -> Explanation {
+    let inspection = ObjectTrace::new(scene, &view(), 0, step.row).unwrap();
     let entry = inspection.entry_near(None);
-    explain_object(scene, 0, &inspection, step, Manner { outlines: true, magnified: true, entry, ..options })
+    explain_object(scene, 0, &inspection, step, ExplainOptions { outlines: true, magnified: true, entry, ..options })
 }
 
-fn page(scene: &Scene, step: Moment) -> Page {
-    page_with(scene, step, Manner::default())
+fn page(scene: &Scene, step: DrawStep) -> Explanation {
+    page_with(scene, step, ExplainOptions::default())
 }
 
-fn pages(scene: &Scene) -> Vec<Page> {
-    Course::new(scene, &view(), 0).moments.into_iter().map(|step| page(scene, step)).collect()
+fn pages(scene: &Scene) -> Vec<Explanation> {
+    Timeline::new(scene, &view(), 0).steps.into_iter().map(|step| page(scene, step)).collect()
 }
 
 /// Returns the rows under a heading, with single spaces between their words.
-fn rows(page: &Page, heading: &str) -> Vec<String> {
+fn rows(page: &Explanation, heading: &str) -> Vec<String> {
     let section = page.sections.iter().find(|section| section.heading == heading).expect(heading);
     let joined = |text: &Text| text.iter().map(|piece| &*piece.text).collect::<String>();
     let row = |row: &Row| match row {
@@ -43,7 +43,7 @@ fn rows(page: &Page, heading: &str) -> Vec<String> {
 
 #[test]
 fn scanline_is_told_phase_by_phase() {
-    let at = |row, phase| page(&scene(POLYGON), Moment { row, detail: Detail::Phase(phase) });
+    let at = |row, phase| page(&scene(POLYGON), DrawStep { row, detail: StepKind::Phase(phase) });
     let told = |row, phase| (at(row, phase).sentence, rows(&at(row, phase), "Active edges"));
     let (sentence, list) = told(6, Phase::Add);
     assert_eq!(sentence, "E and F enter, since their lowest y is 6.");
@@ -59,9 +59,9 @@ fn scanline_is_told_phase_by_phase() {
 
 #[test]
 fn playing_skips_only_the_phases_in_which_nothing_changes() {
-    let timeline = Course::new(&scene(POLYGON), &view(), 0).without_idling();
+    let timeline = Timeline::new(&scene(POLYGON), &view(), 0).without_idle_phases();
     let of = |phase| {
-        timeline.moments.iter().filter(move |it| it.detail == Detail::Phase(phase)).map(|it| it.row).collect::<Vec<_>>()
+        timeline.steps.iter().filter(move |it| it.detail == StepKind::Phase(phase)).map(|it| it.row).collect::<Vec<_>>()
     };
     assert_eq!((of(Phase::Add), of(Phase::Remove)), (vec![1, 2, 5, 6], vec![3, 5, 8, 9]));
     assert_eq!(of(Phase::Fill), [1, 2, 3, 4, 5, 6, 7, 8]);
@@ -69,7 +69,7 @@ fn playing_skips_only_the_phases_in_which_nothing_changes() {
 
 #[test]
 fn sketch_has_horizontal_edges_and_every_letter() {
-    let marks = page(&scene(POLYGON), Moment::scanline(4)).sketch.marks;
+    let marks = page(&scene(POLYGON), DrawStep::scanline(4)).sketch.marks;
     let horizontal = [DVec2::new(4.0, 6.0), DVec2::new(6.0, 6.0)];
     assert!(marks.iter().any(|mark| matches!(mark, Mark::Line(ends, _) if *ends == horizontal)));
     assert_eq!(marks.iter().filter(|mark| matches!(mark, Mark::Line(..))).count(), 8);
@@ -117,7 +117,7 @@ fn clipping_goes_from_outcodes_through_each_cut_to_the_pixels() {
 fn span_shows_the_colours_at_its_ends_and_their_step() {
     let triangle = scene("[[polygon]]\npoints = [[1, 1], [11, 1], [5, 7]]\ncolors = ['#000000', '#f00000', '#78c800']");
     assert_eq!(
-        rows(&page(&triangle, Moment::scanline(4)), "Ends of a span"),
+        rows(&page(&triangle, DrawStep::scanline(4)), "Ends of a span"),
         ["B 60 100 0", "A 180 100 0", "per x 24 0 0"]
     );
 }
@@ -125,13 +125,13 @@ fn span_shows_the_colours_at_its_ends_and_their_step() {
 #[test]
 fn mesh_opens_on_a_triangle_in_front_and_outlines_it() {
     let cube = scene("render.antialias = 1\n[[mesh]]\nshape = 'cube'\nrotate = [20, 30, 0]");
-    let page = page(&cube, Moment::scanline(10));
+    let page = page(&cube, DrawStep::scanline(10));
     let focus = page.focus.unwrap();
     let seen = cube.pixel_history(&view(), focus.x, focus.y).unwrap().fragments;
     let nearest = seen.iter().min_by(|a, b| a.depth.partial_cmp(&b.depth).unwrap()).unwrap();
     assert_eq!(page.sections[1].heading, format!("Triangle {}", nearest.triangle.unwrap()));
     assert_eq!(
-        page.sketch.marks.iter().filter(|mark| matches!(mark, Mark::Line(_, pen) if *pen != Pen::Faint)).count(),
+        page.sketch.marks.iter().filter(|mark| matches!(mark, Mark::Line(_, pen) if *pen != MarkStyle::Faint)).count(),
         3
     );
 }
@@ -139,14 +139,17 @@ fn mesh_opens_on_a_triangle_in_front_and_outlines_it() {
 #[test]
 fn wireframe_is_explained_by_its_lines() {
     let cube = scene("render.antialias = 1\n[[mesh]]\nshape = 'cube'\nshading = 'wireframe'");
-    assert_eq!(page(&cube, Moment::scanline(10)).sections[1].heading, "Bresenham");
+    assert_eq!(page(&cube, DrawStep::scanline(10)).sections[1].heading, "Bresenham");
 }
 
 #[test]
 fn page_with_a_hidden_answer_does_not_give_the_next_pixel_away() {
     let line = scene("[[line]]\npoints = [[0, 0], [7, 3]]");
-    let page =
-        page_with(&line, Moment { row: 0, detail: Detail::Plot(1) }, Manner { veiled: true, ..Manner::default() });
+    let page = page_with(
+        &line,
+        DrawStep { row: 0, detail: StepKind::Plot(1) },
+        ExplainOptions { hides_answer: true, ..ExplainOptions::default() },
+    );
     assert!(rows(&page, "Next pixel").iter().all(|row| !row.contains('›')));
     assert_eq!(rows(&page, "Steps").len(), 2);
 }
@@ -210,7 +213,7 @@ proptest! {
             prop_assert!((sum - f64::from(history.color[channel])).abs() <= 0.51);
         }
         for entry in 0..pixel_entries(&history) {
-            let page = explain_pixel(&scene, IVec2::from(pixel), &history, Manner { entry, ..Manner::default() });
+            let page = explain_pixel(&scene, IVec2::from(pixel), &history, ExplainOptions { entry, ..ExplainOptions::default() });
             prop_assert!(page.sentence.ends_with('.') && !page.sentence.contains("wireframe"), "{}", page.sentence);
         }
     }

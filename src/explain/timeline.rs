@@ -3,7 +3,7 @@
 use std::ops::{ControlFlow, Range};
 
 use crate::geometry::Window;
-use crate::render::{Progress, View};
+use crate::render::{DrawProgress, View};
 use crate::scene::{Geometry, Named, Scene};
 use crate::trace::{Edge, Scanline, Step, Verdict};
 
@@ -18,14 +18,14 @@ const MOST_PHASED_CROSSINGS: usize = 20_000;
 
 /// One step in drawing an object: a scanline, a phase of one, a plotted pixel, or a stage of clipping.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Moment {
+pub(crate) struct DrawStep {
     /// The scanline, in samples.
     pub row: i32,
-    pub detail: Detail,
+    pub detail: StepKind,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) enum Detail {
+pub(crate) enum StepKind {
     /// All that happens on the scanline.
     #[default]
     Scanline,
@@ -60,53 +60,53 @@ impl Named for Phase {
     ];
 }
 
-impl Moment {
+impl DrawStep {
     pub fn scanline(row: i32) -> Self {
-        Self { row, detail: Detail::Scanline }
+        Self { row, detail: StepKind::Scanline }
     }
 
     /// Returns how much of the object has been drawn after this step.
-    pub fn progress(self) -> Progress {
+    pub fn progress(self) -> DrawProgress {
         match self.detail {
-            Detail::Phase(phase) if phase < Phase::Fill => Progress::Scanline(self.row - 1),
-            Detail::Scanline | Detail::Phase(_) => Progress::Scanline(self.row),
-            Detail::Plot(plot) => Progress::Plots(plot + 1),
-            Detail::Clip { plots: 0, .. } => Progress::Scanline(-1),
-            Detail::Clip { plots, .. } => Progress::Plots(plots),
+            StepKind::Phase(phase) if phase < Phase::Fill => DrawProgress::Scanline(self.row - 1),
+            StepKind::Scanline | StepKind::Phase(_) => DrawProgress::Scanline(self.row),
+            StepKind::Plot(plot) => DrawProgress::Plots(plot + 1),
+            StepKind::Clip { plots: 0, .. } => DrawProgress::Scanline(-1),
+            StepKind::Clip { plots, .. } => DrawProgress::Plots(plots),
         }
     }
 }
 
 /// All the steps in which one object is drawn, in order. There is at least one.
 #[derive(Clone, Debug)]
-pub(crate) struct Course {
-    pub moments: Vec<Moment>,
+pub(crate) struct Timeline {
+    pub steps: Vec<DrawStep>,
     /// The phases in which nothing changes.
-    idle: Vec<Moment>,
+    idle: Vec<DrawStep>,
     /// The scanlines that the object may touch. The range is never empty.
     pub rows: Range<i32>,
 }
 
-impl Course {
+impl Timeline {
     pub fn new(scene: &Scene, view: &View, object: usize) -> Self {
         let (view, height) = (View { stop: None, ..*view }, scene.rows(view).max(1));
         let extent = scene.extent(&view, object).map(Window::rows);
         let rows = extent.clone().filter(|rows| !rows.is_empty()).unwrap_or(0..height);
-        let mut timeline = Self { moments: Vec::new(), idle: Vec::new(), rows };
+        let mut timeline = Self { steps: Vec::new(), idle: Vec::new(), rows };
         let traced =
             scene.objects.get(object).filter(|it| !matches!(it.geometry, Geometry::Mesh(_) | Geometry::Drawing(_)));
         let scanlines = traced.and_then(|traced| timeline.follow(scene, &view, object, traced.clip.is_some()));
         match scanlines {
             Some(scanlines) if !scanlines.is_empty() => timeline.add_phases(&scanlines, height),
-            _ if timeline.has_plots() || extent.is_none() && !timeline.moments.is_empty() => {}
-            _ => timeline.moments.extend(timeline.rows.clone().map(Moment::scanline)),
+            _ if timeline.has_plots() || extent.is_none() && !timeline.steps.is_empty() => {}
+            _ => timeline.steps.extend(timeline.rows.clone().map(DrawStep::scanline)),
         }
         timeline
     }
 
     /// Makes one step for each scanline, for a picture that has no trace.
-    pub fn of_rows(rows: Range<i32>) -> Self {
-        Self { moments: rows.clone().map(Moment::scanline).collect(), idle: Vec::new(), rows }
+    pub fn from_rows(rows: Range<i32>) -> Self {
+        Self { steps: rows.clone().map(DrawStep::scanline).collect(), idle: Vec::new(), rows }
     }
 
     /// Adds the clipper's steps and the plots. Returns the scanlines if the object is one small polygon.
@@ -116,15 +116,15 @@ impl Course {
         let _ = scene.trace_rows(view, object, 0..i32::MAX, |record| {
             match record {
                 Step::Clip(clip) => {
-                    let row = self.moments.last().map_or(self.rows.start, |last| last.row);
-                    let after = |cuts| Moment { row, detail: Detail::Clip { clip: clips, cuts, plots } };
+                    let row = self.steps.last().map_or(self.rows.start, |last| last.row);
+                    let after = |cuts| DrawStep { row, detail: StepKind::Clip { clip: clips, cuts, plots } };
                     if clips < MOST_CLIPS && (has_window || clip.verdict != Verdict::Accepted) {
-                        self.moments.extend((0..clip.stages.len()).map(after));
+                        self.steps.extend((0..clip.stages.len()).map(after));
                     }
                     clips += 1;
                 }
                 Step::Plot(plot) if plots < MOST_PLOTS => {
-                    self.moments.push(Moment { row: plot.y, detail: Detail::Plot(plots) });
+                    self.steps.push(DrawStep { row: plot.y, detail: StepKind::Plot(plots) });
                     plots += 1;
                 }
                 Step::EdgeTable(table) if scanlines.is_none() && is_small(table) => scanlines = Some(Vec::new()),
@@ -151,32 +151,32 @@ impl Course {
             let sorted =
                 before_sorting(below, here).iter().map(|edge| edge.index).eq(here.iter().map(|edge| edge.index));
             for phase in Phase::all().take(if row > last { 1 } else { usize::MAX }) {
-                let step = Moment { row, detail: Detail::Phase(phase) };
+                let step = DrawStep { row, detail: StepKind::Phase(phase) };
                 let is_idle = match phase {
                     Phase::Remove => below.iter().all(|edge| edge.ymax != row),
                     Phase::Add => here.iter().all(|edge| edge.ymin != row),
                     Phase::Sort => sorted,
                     Phase::Fill | Phase::Advance => here.is_empty(),
                 };
-                self.moments.push(step);
+                self.steps.push(step);
                 self.idle.extend(is_idle.then_some(step));
             }
         }
     }
 
     pub fn has_plots(&self) -> bool {
-        self.moments.iter().any(|step| matches!(step.detail, Detail::Plot(_)))
+        self.steps.iter().any(|step| matches!(step.detail, StepKind::Plot(_)))
     }
 
     pub fn has_phases(&self) -> bool {
-        self.moments.last().is_some_and(|step| matches!(step.detail, Detail::Phase(_)))
+        self.steps.last().is_some_and(|step| matches!(step.detail, StepKind::Phase(_)))
     }
 
     /// Merges the phases of each scanline into one step.
     pub fn without_phases(mut self) -> Self {
-        self.moments.retain_mut(|step| match step.detail {
-            Detail::Phase(phase) => {
-                step.detail = Detail::Scanline;
+        self.steps.retain_mut(|step| match step.detail {
+            StepKind::Phase(phase) => {
+                step.detail = StepKind::Scanline;
                 phase == Phase::Fill
             }
             _ => true,
@@ -185,27 +185,27 @@ impl Course {
     }
 
     /// Drops the phases in which nothing changes.
-    pub fn without_idling(mut self) -> Self {
+    pub fn without_idle_phases(mut self) -> Self {
         let mut idle = std::mem::take(&mut self.idle).into_iter().peekable();
-        self.moments.retain(|step| idle.next_if_eq(step).is_none());
+        self.steps.retain(|step| idle.next_if_eq(step).is_none());
         self
     }
 
     /// Returns the index of `step`, or of the step nearest to it.
-    pub fn place_of(&self, step: Moment) -> usize {
-        let phase = |detail| if let Detail::Phase(phase) = detail { phase } else { Phase::Fill };
-        let distance = |other: &Moment| match (step.detail, other.detail) {
-            (Detail::Plot(a), Detail::Plot(b)) => (a.abs_diff(b), 0),
-            (Detail::Clip { clip, cuts, .. }, Detail::Clip { clip: b, cuts: made, .. }) => {
+    pub fn place_of(&self, step: DrawStep) -> usize {
+        let phase = |detail| if let StepKind::Phase(phase) = detail { phase } else { Phase::Fill };
+        let distance = |other: &DrawStep| match (step.detail, other.detail) {
+            (StepKind::Plot(a), StepKind::Plot(b)) => (a.abs_diff(b), 0),
+            (StepKind::Clip { clip, cuts, .. }, StepKind::Clip { clip: b, cuts: made, .. }) => {
                 (clip.abs_diff(b), cuts.abs_diff(made))
             }
-            (_, Detail::Clip { .. }) | (Detail::Clip { .. }, _) => (usize::MAX, 0),
+            (_, StepKind::Clip { .. }) | (StepKind::Clip { .. }, _) => (usize::MAX, 0),
             (a, b) => {
                 let [a, b] = [(step.row, a), (other.row, b)].map(|(row, detail)| 5 * row + phase(detail) as i32);
                 (step.row.abs_diff(other.row) as usize, a.abs_diff(b) as usize)
             }
         };
-        (0..self.moments.len()).min_by_key(|&index| distance(&self.moments[index])).unwrap_or(0)
+        (0..self.steps.len()).min_by_key(|&index| distance(&self.steps[index])).unwrap_or(0)
     }
 }
 

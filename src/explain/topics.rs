@@ -13,44 +13,44 @@ use glam::DVec2;
 #[cfg(test)]
 pub(super) use self::pixel::replay_sample;
 pub(crate) use self::pixel::{explain_pixel, pixel_entries};
-use super::inspection::Inspection;
-use super::number::Notation;
-use super::page::{Page, Section, Tone, text};
-use super::sketch::{Pen, Sketch};
-use super::timeline::{Detail, Moment};
+use super::inspection::ObjectTrace;
+use super::number::NumberFormat;
+use super::page::{Explanation, Section, TextStyle, text};
+use super::sketch::{MarkStyle, Sketch};
+use super::timeline::{DrawStep, StepKind};
 use super::words::capitalized;
 use crate::base::printable::printable;
 use crate::scene::{Geometry, Object, Scene};
-use crate::trace::{Ideal, Plot};
+use crate::trace::{IdealShape, Plot};
 
 /// How the reader wants a step explained.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[expect(clippy::struct_excessive_bools, reason = "they are independent choices")]
-pub(crate) struct Manner {
-    pub notation: Notation,
-    /// The selected entry, among those that [`Inspection::entries`] or [`pixel_entries`] counts.
+pub(crate) struct ExplainOptions {
+    pub notation: NumberFormat,
+    /// The selected entry, among those that [`ObjectTrace::entries`] or [`pixel_entries`] counts.
     pub entry: usize,
     /// Whether every triangle on the scanline is listed.
     pub lists_all: bool,
     /// Whether the outcome of the step is hidden, for the reader to work out.
-    pub veiled: bool,
+    pub hides_answer: bool,
     /// Whether the sketch has whole shapes, and not only marks on the scanline.
     pub outlines: bool,
     /// Whether pixels are large enough for labels between them.
     pub magnified: bool,
 }
 
-struct PageBuilder {
-    page: Page,
-    options: Manner,
-    notation: Notation,
+struct ExplanationBuilder {
+    page: Explanation,
+    options: ExplainOptions,
+    notation: NumberFormat,
     /// The unit of the trace's coordinates: `pixel` or `sample`.
     unit: &'static str,
 }
 
-impl PageBuilder {
-    fn new(scene: &Scene, title: String, options: Manner) -> Self {
-        let page = Page { title, sketch: Sketch::new(scene.samples() as i32), ..Page::default() };
+impl ExplanationBuilder {
+    fn new(scene: &Scene, title: String, options: ExplainOptions) -> Self {
+        let page = Explanation { title, sketch: Sketch::new(scene.samples() as i32), ..Explanation::default() };
         Self { page, options, notation: options.notation, unit: if scene.samples() == 1 { "pixel" } else { "sample" } }
     }
 
@@ -68,25 +68,25 @@ impl PageBuilder {
     /// Labels a vertex with its coordinates. They are in pixels, as the axes are.
     fn label_vertex(&mut self, at: DVec2, away: DVec2) {
         if self.options.magnified {
-            let text = Notation::default().point(self.page.sketch.to_pixels(at));
+            let text = NumberFormat::default().point(self.page.sketch.to_pixels(at));
             let text = if text.contains('/') { text } else { text.replace(", ", ",") };
-            self.page.sketch.label(at, away, text, Pen::NOTE);
+            self.page.sketch.label(at, away, text, MarkStyle::NOTE);
         }
     }
 
     fn plot(&mut self, plots: &[Plot], current: usize) {
         match plots[current].ideal {
-            Ideal::Line(line) => self.line(plots, current, &line),
-            Ideal::Ellipse { center, radii } => self.circle(plots, current, center, radii),
+            IdealShape::Line(line) => self.line(plots, current, &line),
+            IdealShape::Ellipse { center, radii } => self.circle(plots, current, center, radii),
         }
     }
 
-    fn object(&mut self, object: &Object, inspection: &Inspection, step: Moment) {
+    fn object(&mut self, object: &Object, inspection: &ObjectTrace, step: DrawStep) {
         match step.detail {
-            Detail::Clip { clip, cuts, .. } if clip < inspection.clips.len() => {
+            StepKind::Clip { clip, cuts, .. } if clip < inspection.clips.len() => {
                 return self.clipping(&inspection.clips[clip], cuts, object);
             }
-            Detail::Plot(plot) if !inspection.plots.is_empty() => {
+            StepKind::Plot(plot) if !inspection.plots.is_empty() => {
                 self.plot(&inspection.plots, plot.min(inspection.plots.len() - 1));
                 self.sketch_other_segments(inspection);
             }
@@ -102,21 +102,21 @@ impl PageBuilder {
 pub(crate) fn explain_object(
     scene: &Scene,
     index: usize,
-    inspection: &Inspection,
-    step: Moment,
-    options: Manner,
-) -> Page {
+    inspection: &ObjectTrace,
+    step: DrawStep,
+    options: ExplainOptions,
+) -> Explanation {
     let (object, mut builder) =
-        (&scene.objects[index], PageBuilder::new(scene, printable(&scene.label(index)), options));
+        (&scene.objects[index], ExplanationBuilder::new(scene, printable(&scene.label(index)), options));
     let kind = if object.name.is_some() { object.kind() } else { "object" };
     builder.page.place = format!("{kind} {}/{}", index + 1, scene.objects.len());
     builder.object(object, inspection, step);
-    if let Some(reason) = inspection.why_invisible.as_ref().filter(|_| !matches!(step.detail, Detail::Clip { .. })) {
-        builder.page.sentence = reason.in_brief();
+    if let Some(reason) = inspection.why_invisible.as_ref().filter(|_| !matches!(step.detail, StepKind::Clip { .. })) {
+        builder.page.sentence = reason.on_one_line();
     }
     if scene.samples() > 1 {
         let mut note = Section::default().optional();
-        note.line(text![Tone::Faint.of(format!("in samples, {0}×{0} a pixel", scene.samples()))]);
+        note.line(text![TextStyle::Faint.of(format!("in samples, {0}×{0} a pixel", scene.samples()))]);
         builder.add(note);
     }
     builder.page

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::program::{Input, Operand, Program, Register};
-use crate::scene::{Indices, Value};
+use crate::scene::{CopyIndices, Value};
 
 /// An expression that computes one number from the inputs. A clone is cheap.
 #[derive(Clone)]
@@ -34,11 +34,11 @@ impl CompiledExpression {
             Operand::Register(result) => result,
         };
         let program = Arc::clone(&self.program);
-        let run = |program: &Program, time: f64, indices: Indices, result: Register| {
+        let run = |program: &Program, time: f64, indices: CopyIndices, result: Register| {
             program.run(&Input::uniforms(time, indices), [result])[0]
         };
         match (program.reads(&[result], &[Input::Time]), program.reads(&[result], &Input::INDICES)) {
-            (_, false) => Value::animated(move |time| run(&program, time, Indices::default(), result)),
+            (_, false) => Value::animated(move |time| run(&program, time, CopyIndices::default(), result)),
             (false, true) => Value::indexed(move |indices| run(&program, 0.0, indices, result).into()),
             (true, true) => Value::indexed(move |indices| {
                 let program = Arc::clone(&program);

@@ -2,12 +2,13 @@
 
 use std::f64::consts;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
 use super::estimates;
 use super::interval::{Interval, max, min};
 use crate::base::color::Color;
 use crate::base::noise::{noise, random};
+use crate::base::simd::dispatch;
 
 /// A function of one fragment. It uses as many of the arguments as it needs.
 pub(super) type ScalarFn = fn(f64, f64, f64) -> f64;

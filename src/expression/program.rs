@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::functions::{Function, POWER, SQUARE};
 use crate::base::limits;
-use crate::scene::Indices;
+use crate::scene::CopyIndices;
 
 /// The inputs of a program, which its first registers hold. Those from `X` on differ for each vertex or fragment.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,7 +37,7 @@ impl Input {
         [("r", Self::Red), ("g", Self::Green), ("b", Self::Blue), ("a", Self::Alpha)];
 
     #[inline(always)]
-    pub(super) fn uniforms(time: f64, Indices { own, counts, parent, step }: Indices) -> [f64; Self::UNIFORMS] {
+    pub(super) fn uniforms(time: f64, CopyIndices { own, counts, parent, step }: CopyIndices) -> [f64; Self::UNIFORMS] {
         [
             time,
             own[0].into(),

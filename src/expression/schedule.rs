@@ -1,11 +1,12 @@
 //! A program as it runs over a batch of fragments: each step over all of them, before the next.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
 use super::functions::{BatchBoundsFn, BatchFn};
 use super::interval::Interval;
 use super::program::{Input, Instruction, Program, Register};
-use crate::scene::shader::batch::{Channels, Fragments, ROOM};
+use crate::base::simd::dispatch;
+use crate::scene::shader::batch::{CHANNEL_CAPACITY, Channels, Fragments};
 
 /// The channel of each [`Input`] that is not uniform.
 #[rustfmt::skip]
@@ -111,7 +112,7 @@ impl BatchSchedule {
         // Whole vectors spare each loop a slow end.
         let count = fragments.count.next_multiple_of(16);
         if memory.len() < self.rows {
-            memory.resize_with(self.rows, || vec![0.0; ROOM]);
+            memory.resize_with(self.rows, || vec![0.0; CHANNEL_CAPACITY]);
         }
         memory[UNKNOWN_FLAGS][..count].fill(0.0);
         let uniforms = &mut memory[UNIFORMS];

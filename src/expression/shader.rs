@@ -8,20 +8,21 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU8, Ordering};
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f32x8, f64x4, mask32x8};
+use fearless_simd::{Level, f32x8, f64x4, mask32x8};
 
 use super::compiler::Compiler;
 use super::program::{Input, Operand, Program, Register};
 use super::schedule::{BatchResults, BatchSchedule, INPUTS};
 use crate::base::lanes::{Real, lane_numbers, set_bits};
-use crate::scene::Indices;
-use crate::scene::shader::batch::{BatchShader, Channels, Fragments, ROOM};
+use crate::base::simd::dispatch;
+use crate::scene::CopyIndices;
+use crate::scene::shader::batch::{BatchShader, CHANNEL_CAPACITY, Channels, Fragments};
 
 /// Replaces a fragment's colour, and multiplies its alpha. Where a channel is NaN, nothing is drawn.
 #[derive(Clone)]
 pub(crate) struct ExpressionShader {
     compiled: Arc<CompiledShader>,
-    indices: Indices,
+    indices: CopyIndices,
 }
 
 struct CompiledShader {
@@ -55,10 +56,10 @@ impl ExpressionShader {
             exact,
             exact_batches: 0.into(),
         };
-        Self { compiled: Arc::new(compiled), indices: Indices::default() }
+        Self { compiled: Arc::new(compiled), indices: CopyIndices::default() }
     }
 
-    pub fn for_copy(&self, indices: Indices) -> Self {
+    pub fn for_copy(&self, indices: CopyIndices) -> Self {
         Self { indices, ..self.clone() }
     }
 }
@@ -67,7 +68,7 @@ impl ExpressionShader {
 const EXACT_BATCHES: u8 = 7;
 
 /// A bit for each fragment whose colour is still to be found, eight to a byte.
-type PendingMask = [u8; ROOM / 8];
+type PendingMask = [u8; CHANNEL_CAPACITY / 8];
 
 impl BatchShader for ExpressionShader {
     fn shade(&self, level: Level, fragments: &mut Fragments, time: f64, memory: &mut Vec<Vec<f64>>) {

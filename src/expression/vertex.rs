@@ -8,7 +8,7 @@ use glam::DVec3;
 use super::compiler::Compiler;
 use super::program::{Input, Operand, Program, Register};
 use super::schedule::BatchSchedule;
-use crate::scene::Indices;
+use crate::scene::CopyIndices;
 use crate::scene::mesh::Displacement;
 use crate::scene::shader::batch::Fragments;
 
@@ -16,17 +16,17 @@ use crate::scene::shader::batch::Fragments;
 #[derive(Clone)]
 pub(crate) struct VertexExpressions {
     compiled: Arc<(Program, [Register; 4], BatchSchedule)>,
-    indices: Indices,
+    indices: CopyIndices,
 }
 
 impl VertexExpressions {
     pub fn new(compiler: Compiler, [x, y, z]: [Operand; 3]) -> Self {
         let (program, results) = compiler.finish([x, y, z, z]);
         let schedule = BatchSchedule::new(&program, results, false);
-        Self { compiled: Arc::new((program, results, schedule)), indices: Indices::default() }
+        Self { compiled: Arc::new((program, results, schedule)), indices: CopyIndices::default() }
     }
 
-    pub fn for_copy(&self, indices: Indices) -> Self {
+    pub fn for_copy(&self, indices: CopyIndices) -> Self {
         Self { indices, ..self.clone() }
     }
 

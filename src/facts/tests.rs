@@ -1,6 +1,6 @@
 use glam::{DVec3, Vec3, dvec3};
 
-use super::Facts;
+use super::MeshFacts;
 use crate::scene::Mesh;
 use crate::scene::mesh::Part;
 
@@ -16,8 +16,8 @@ fn part(triangles: &[[Vec3; 3]]) -> Part {
     Part { positions: triangles.concat(), triangles: indices, ..Part::default() }
 }
 
-fn facts(triangles: &[[Vec3; 3]]) -> Facts {
-    Facts::of(&Mesh::from_parts(DVec3::ZERO, vec![part(triangles)]))
+fn facts(triangles: &[[Vec3; 3]]) -> MeshFacts {
+    MeshFacts::of(&Mesh::from_parts(DVec3::ZERO, vec![part(triangles)]))
 }
 
 fn turned(triangles: Vec<[Vec3; 3]>) -> Vec<[Vec3; 3]> {
@@ -29,7 +29,7 @@ fn a_box_is_closed_across_parts_and_signs_of_zero() {
     let triangles = block([0.0; 3], [2.0, 1.0, 3.0]);
     let mut parts = vec![part(&triangles[..5]), part(&triangles[5..])];
     parts[1].positions.iter_mut().filter(|it| it.x == 0.0).for_each(|it| it.x = -0.0);
-    let facts = Facts::of(&Mesh::from_parts(DVec3::X * 1e9, parts));
+    let facts = MeshFacts::of(&Mesh::from_parts(DVec3::X * 1e9, parts));
     assert_eq!((facts.triangles, facts.vertices, facts.area, facts.volume), (12, 8, 22.0, Some(6.0)));
     assert_eq!(facts.bounds, [dvec3(1e9, 0.0, 0.0), dvec3(1e9 + 2.0, 1.0, 3.0)]);
     assert!(facts.is_watertight() && facts.flipped_edges == 0 && facts.parts.len() == 1);
@@ -37,7 +37,7 @@ fn a_box_is_closed_across_parts_and_signs_of_zero() {
 
 #[test]
 fn the_rim_of_a_hole_is_open() {
-    let facts = Facts::of(&Mesh::from_parts(DVec3::Z * 10.0, vec![part(&block([0.0; 3], [1.0; 3])[2..])]));
+    let facts = MeshFacts::of(&Mesh::from_parts(DVec3::Z * 10.0, vec![part(&block([0.0; 3], [1.0; 3])[2..])]));
     assert_eq!((facts.is_watertight(), facts.volume, facts.open_edges.len()), (false, None, 4));
     assert!(facts.open_edges.iter().all(|[from, to]| from.z == 10.0 && to.z == 10.0 && from.distance(*to) == 1.0));
 }

@@ -17,7 +17,7 @@ use crate::scene::drawing::{Drawing, Node, Segment};
 const LINE: f64 = 19.0;
 
 /// The axes, grid and marks to draw over an enlarged frame. Sizes are in the image's own pixels.
-pub(crate) struct Annotation<'a> {
+pub(crate) struct ImageOverlay<'a> {
     /// The frame's pixels, which start at the image's bottom left corner.
     pub window: Window,
     /// The side of one enlarged pixel of the frame.
@@ -30,7 +30,7 @@ pub(crate) struct Annotation<'a> {
     pub marks: Option<&'a [Mark]>,
 }
 
-impl Annotation<'_> {
+impl ImageOverlay<'_> {
     /// Returns `image` with the overlay on it, or `None` if there is nothing to add.
     pub fn over(&self, image: &Frame) -> Option<Frame> {
         let (mut builder, zoom) = (DrawingBuilder::default(), (f64::from(self.line) / LINE).max(0.8));

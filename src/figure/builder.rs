@@ -9,7 +9,7 @@ use crate::base::error::Result;
 use crate::frame::Frame;
 use crate::render::View;
 use crate::scene::drawing::{Drawing, Node, Paint, Path, Segment};
-use crate::scene::text::{Align, Font, Style};
+use crate::scene::text::{Align, EmbeddedFace, Font};
 use crate::scene::{FillRule, Geometry, Object, Scene};
 
 pub(super) const TEXT_COLOR: Rgb = [28, 30, 38];
@@ -30,11 +30,11 @@ pub(super) struct TextPaint {
 
 impl TextPaint {
     pub fn new(size: f64, color: Rgb) -> Self {
-        Self { size, color, font: Font::sans_in(Style::Regular) }
+        Self { size, color, font: Font::sans_in(EmbeddedFace::Regular) }
     }
 
     pub fn bold(self) -> Self {
-        Self { font: Font::sans_in(Style::Bold), ..self }
+        Self { font: Font::sans_in(EmbeddedFace::Bold), ..self }
     }
 
     pub fn width(self, text: &str) -> f64 {
@@ -128,7 +128,7 @@ impl DrawingBuilder {
 
     /// Draws text with `at` on its baseline.
     pub fn text(&mut self, text: &str, at: DVec2, align: Align, paint: TextPaint) {
-        self.fill(paint.outlines(text, at - DVec2::X * align.lead(paint.width(text))), paint.color);
+        self.fill(paint.outlines(text, at - DVec2::X * align.offset(paint.width(text))), paint.color);
     }
 
     pub fn append(&mut self, mut other: Self) {
@@ -157,7 +157,7 @@ mod tests {
 
     #[test]
     fn font_has_every_sign_that_explanations_use() {
-        for style in [Style::Regular, Style::Bold] {
+        for style in [EmbeddedFace::Regular, EmbeddedFace::Bold] {
             assert!("Δ−–≥≤≈×↑↓›…".chars().all(|sign| Font::sans_in(style).has(sign)));
         }
     }

@@ -4,7 +4,7 @@ use glam::{DVec2, IVec2};
 
 use super::builder::{DrawingBuilder, FAINT_COLOR, TEXT_COLOR, TextPaint};
 use crate::base::color::{Color, Rgb};
-use crate::explain::{CURSOR, Mark, Pen, stride_for};
+use crate::explain::{CURSOR, Mark, MarkStyle, stride_for};
 use crate::frame::Frame;
 use crate::geometry::Window;
 use crate::scene::text::Align;
@@ -77,11 +77,11 @@ pub(super) fn overlay(
     }
 }
 
-fn color_and_width(pen: Pen) -> (Rgb, f64) {
+fn color_and_width(pen: MarkStyle) -> (Rgb, f64) {
     match pen {
-        Pen::Bold(color) => (color, 3.0),
-        Pen::Thin(color) => (color, 1.5),
-        Pen::Faint => ([150; 3], 0.8),
+        MarkStyle::Bold(color) => (color, 3.0),
+        MarkStyle::Thin(color) => (color, 1.5),
+        MarkStyle::Faint => ([150; 3], 0.8),
     }
 }
 
@@ -167,10 +167,10 @@ impl PixelGridPainter<'_> {
             .for_each(|run| self.stroke(&run.iter().map(|line| line.0).collect::<Vec<_>>(), run[0].1));
     }
 
-    fn stroke(&mut self, lines: &[[DVec2; 2]], pen: Pen) {
+    fn stroke(&mut self, lines: &[[DVec2; 2]], pen: MarkStyle) {
         let (color, width) = color_and_width(pen);
         let width = if self.side < LEAST_GRID_SIDE { width * 0.6 } else { width };
-        if pen != Pen::Faint {
+        if pen != MarkStyle::Faint {
             self.builder.lines(lines.iter().copied(), width + 1.5, HALO);
         }
         self.builder.lines(lines.iter().copied(), width, color);
@@ -183,8 +183,8 @@ impl PixelGridPainter<'_> {
                     |ends: [f64; 2]| Mark::confine(ends.map(|x| self.to_figure(DVec2::new(x, y))), self.corners);
                 let (whole, spans): (_, Vec<_>) =
                     (across([-1e6, 1e6]), spans.iter().copied().filter_map(across).collect());
-                self.stroke(whole.as_slice(), Pen::Thin(CURSOR));
-                self.stroke(&spans, Pen::Bold(CURSOR));
+                self.stroke(whole.as_slice(), MarkStyle::Thin(CURSOR));
+                self.stroke(&spans, MarkStyle::Bold(CURSOR));
             }
             Mark::Square { center, side, pen, .. } if self.is_visible(self.to_figure(center)) => {
                 let (center, reach) = (self.to_figure(center), (side * self.side / 2.0 - 2.5).max(4.0));
@@ -229,7 +229,7 @@ impl PixelGridPainter<'_> {
                     self.to_figure(*at),
                     *away,
                     text,
-                    if *pen == Pen::NOTE { paint } else { paint.bold() },
+                    if *pen == MarkStyle::NOTE { paint } else { paint.bold() },
                     HALO,
                 );
             }

@@ -3,7 +3,7 @@
 use glam::DVec2;
 
 use super::builder::{DrawingBuilder, FAINT_COLOR, TEXT_COLOR, TextPaint};
-use crate::explain::{Piece, Row, Section, SectionLayout, Tone, fit};
+use crate::explain::{Row, Section, SectionLayout, TextRun, TextStyle, fit};
 use crate::scene::text::Align;
 
 const FONT_SIZE: f64 = 16.0;
@@ -32,7 +32,7 @@ pub(super) fn draw(builder: &mut DrawingBuilder, sections: &[Section], corner: D
         painter.heading(section);
         let end = painter.rows(section, &section.rows[layout.rows.clone()]) + layout.lines as f64 * LINE_HEIGHT;
         if let Some(rest) = layout.rest {
-            painter.pieces(&[Tone::Faint.of(rest)], painter.left, FONT_SIZE);
+            painter.pieces(&[TextStyle::Faint.of(rest)], painter.left, FONT_SIZE);
         }
         painter.top = end + LINE_HEIGHT / 2.0;
     }
@@ -47,22 +47,22 @@ struct TablePainter<'a> {
     top: f64,
 }
 
-fn text_paint(tone: Tone, size: f64) -> TextPaint {
-    match tone {
-        Tone::Plain | Tone::Swatch(_) => TextPaint::new(size, TEXT_COLOR),
-        Tone::Strong | Tone::Chip(_) => TextPaint::new(size, TEXT_COLOR).bold(),
-        Tone::Faint => TextPaint::new(size, FAINT_COLOR),
-        Tone::Good => TextPaint::new(size, [0, 128, 64]).bold(),
-        Tone::Bad => TextPaint::new(size, [200, 40, 40]),
-        Tone::Accent => TextPaint::new(size, [0, 95, 200]).bold(),
+fn text_paint(style: TextStyle, size: f64) -> TextPaint {
+    match style {
+        TextStyle::Plain | TextStyle::Swatch(_) => TextPaint::new(size, TEXT_COLOR),
+        TextStyle::Strong | TextStyle::Chip(_) => TextPaint::new(size, TEXT_COLOR).bold(),
+        TextStyle::Faint => TextPaint::new(size, FAINT_COLOR),
+        TextStyle::Good => TextPaint::new(size, [0, 128, 64]).bold(),
+        TextStyle::Bad => TextPaint::new(size, [200, 40, 40]),
+        TextStyle::Accent => TextPaint::new(size, [0, 95, 200]).bold(),
     }
 }
 
 /// Returns the width of a run. Markers and edge names have fixed widths, so that columns line up as in the terminal.
-fn width(piece: &Piece, size: f64) -> f64 {
-    let own = text_paint(piece.tone, size).width(&piece.text);
-    match (piece.tone, piece.text.as_str()) {
-        (Tone::Swatch(_), _) => SWATCH,
+fn width(piece: &TextRun, size: f64) -> f64 {
+    let own = text_paint(piece.style, size).width(&piece.text);
+    match (piece.style, piece.text.as_str()) {
+        (TextStyle::Swatch(_), _) => SWATCH,
         (_, " " | "+" | "-") => 0.7 * size,
         (_, "  " | "› ") => size,
         (_, text) if text.len() == 3 && text.starts_with(' ') && text.ends_with(' ') => own.max(1.6 * size),
@@ -70,7 +70,7 @@ fn width(piece: &Piece, size: f64) -> f64 {
     }
 }
 
-fn total_width(text: &[Piece], size: f64) -> f64 {
+fn total_width(text: &[TextRun], size: f64) -> f64 {
     text.iter().map(|piece| width(piece, size)).sum()
 }
 
@@ -84,13 +84,13 @@ impl TablePainter<'_> {
             &section.heading,
             DVec2::new(self.left, baseline),
             Align::Left,
-            text_paint(Tone::Strong, FONT_SIZE),
+            text_paint(TextStyle::Strong, FONT_SIZE),
         );
         self.builder.text(
             &section.note,
             DVec2::new(self.right, baseline),
             Align::Right,
-            text_paint(Tone::Faint, FONT_SIZE - 1.0),
+            text_paint(TextStyle::Faint, FONT_SIZE - 1.0),
         );
         self.builder.rectangle(DVec2::new(self.left, rule - 1.0), DVec2::new(self.right, rule), RULE);
         self.top += LINE_HEIGHT;
@@ -98,7 +98,7 @@ impl TablePainter<'_> {
 
     /// Draws the header and the rows, and returns the y of the first row's top.
     fn rows(&mut self, section: &Section, rows: &[Row]) -> f64 {
-        let header = Row::Cells(section.columns.iter().map(|&name| vec![Tone::Faint.of(name)]).collect());
+        let header = Row::Cells(section.columns.iter().map(|&name| vec![TextStyle::Faint.of(name)]).collect());
         let (header, room) = ((!section.columns.is_empty()).then_some(&header), self.right - self.left);
         let first = self.top + if header.is_some() { LINE_HEIGHT } else { 0.0 };
         let widths = Row::widths(header.into_iter().chain(&section.rows), |cell| total_width(cell, FONT_SIZE));
@@ -127,23 +127,23 @@ impl TablePainter<'_> {
         first
     }
 
-    fn pieces(&mut self, text: &[Piece], mut left: f64, size: f64) {
+    fn pieces(&mut self, text: &[TextRun], mut left: f64, size: f64) {
         for piece in text {
             let right = left + width(piece, size);
             let [min, max] =
                 [DVec2::new(left + 1.0, self.top + 1.5), DVec2::new(right - 1.0, self.top + LINE_HEIGHT - 1.5)];
-            match piece.tone {
-                Tone::Chip(color) => self.builder.rounded(min, max, 4.0, color),
-                Tone::Swatch(color) => {
+            match piece.style {
+                TextStyle::Chip(color) => self.builder.rounded(min, max, 4.0, color),
+                TextStyle::Swatch(color) => {
                     let (rim, rim_color) = if piece.text.ends_with('<') { (3.0, TEXT_COLOR) } else { (1.0, RULE) };
                     self.builder.rectangle(min, max, rim_color);
                     self.builder.rectangle(min + rim, max - rim, color);
                 }
                 _ => {}
             }
-            if !matches!(piece.tone, Tone::Swatch(_)) {
+            if !matches!(piece.style, TextStyle::Swatch(_)) {
                 let at = DVec2::new(left.midpoint(right), self.top + FONT_SIZE + 1.5);
-                self.builder.text(&piece.text, at, Align::Center, text_paint(piece.tone, size));
+                self.builder.text(&piece.text, at, Align::Center, text_paint(piece.style, size));
             }
             left = right;
         }

@@ -6,7 +6,7 @@ mod stacked;
 mod strips;
 mod wide;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 use glam::Vec4;
 
 pub(crate) use self::decal::{DecalTolerance, SurfaceShape};
@@ -18,6 +18,7 @@ use super::overlap::OverlapFilter;
 use super::packed::{AlphaBlend, pack};
 use super::shaded::{FragmentSource, ShadedFragment};
 use crate::base::lanes::LANES;
+use crate::base::simd::dispatch;
 use crate::geometry::Window;
 use crate::scene::{Shade, Transparency};
 use crate::trace::Outcome;

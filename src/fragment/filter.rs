@@ -9,7 +9,7 @@ mod planes;
 mod separable;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f32x16};
+use fearless_simd::{Level, f32x16};
 use glam::{DAffine2, DVec2};
 
 use self::kernel::Kernel;
@@ -18,9 +18,10 @@ use self::separable::SeparablePass;
 use super::blend_mode::blend;
 use super::premultiplied::{PremultipliedColors, straight};
 use crate::base::lanes::Real;
+use crate::base::simd::dispatch;
 use crate::geometry::Window;
 use crate::scene::drawing::Bounds;
-use crate::scene::drawing::filter::{Effect, Operator, Step};
+use crate::scene::drawing::filter::{Effect, FilterStep, Operator};
 
 /// A rectangle of texels, and how a filter's units map to it. Texel (x, y) is the square from there to (x + 1, y + 1).
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,7 +39,7 @@ impl TexelGrid {
 
     /// The part of the grid that `bounds` touch, and one more texel all around.
     pub fn near(self, bounds: Bounds) -> Option<Self> {
-        let Bounds { min, max } = bounds.through(self.to_texels());
+        let Bounds { min, max } = bounds.transformed(self.to_texels());
         let (min, max) = ((min.floor() - 1.0).as_ivec2(), (max.ceil() + 1.0).as_ivec2());
         let window = self.window.overlap(Window { left: min.x, right: max.x, bottom: min.y, top: max.y })?;
         Some(Self { window, ..self })
@@ -49,7 +50,7 @@ impl TexelGrid {
 pub(crate) type DrawSource<'a> = dyn FnMut(TexelGrid, Option<f32>) -> Vec<u32> + 'a;
 
 /// Runs a filter, and returns the texels of `grid` as rows of a layer's samples from the bottom.
-pub(crate) fn run(level: Level, result: &Step, grid: TexelGrid, source: &mut DrawSource) -> Vec<u32> {
+pub(crate) fn run(level: Level, result: &FilterStep, grid: TexelGrid, source: &mut DrawSource) -> Vec<u32> {
     let mut planes = FilterEvaluator { level, finest: grid, source }.step(result, grid);
     planes.convert(level, false);
     planes.into_samples(level)
@@ -64,7 +65,7 @@ struct FilterEvaluator<'a, 's> {
 }
 
 impl FilterEvaluator<'_, '_> {
-    fn step(&mut self, step: &Step, wanted: TexelGrid) -> PlanarImage {
+    fn step(&mut self, step: &FilterStep, wanted: TexelGrid) -> PlanarImage {
         let Some(grid) = step.extent.and_then(|extent| wanted.near(extent)) else {
             return PlanarImage::clear(wanted.window);
         };
@@ -78,17 +79,17 @@ impl FilterEvaluator<'_, '_> {
                 let pass = SeparablePass::new(grid, (*deviations * grid.scale).abs().to_array().map(Kernel::gaussian));
                 pass.apply(level, self.input(input, pass.input, step))
             }
-            Effect::Spread(input, radii) => {
+            Effect::Morphology(input, radii) => {
                 let pass = SeparablePass::new(grid, (*radii * grid.scale.abs()).to_array().map(Kernel::extreme));
                 pass.apply(level, self.input(input, pass.input, step))
             }
-            Effect::Recolor(input, matrix) => {
+            Effect::ColorMatrix(input, matrix) => {
                 let planes = self.input(input, grid, step);
                 let is_black = |row: &[f32; 5]| row[3..] == [0.0; 2] && (planes.is_black() || row[..3] == [0.0; 3]);
                 let is_black = matrix[..3].iter().all(is_black);
                 dispatch!(level, simd => planes.map(simd, is_black, #[inline(always)] |_, colors| recolor(matrix, colors)))
             }
-            Effect::Combine([upper, lower], operator) => {
+            Effect::Composite([upper, lower], operator) => {
                 let (upper, mut lower) = (self.input(upper, grid, step), self.step(lower, grid));
                 let needs_color = !matches!(operator, Operator::In | Operator::Out);
                 if needs_color {
@@ -101,12 +102,12 @@ impl FilterEvaluator<'_, '_> {
                 }))
             }
         };
-        planes.crop(self.whole_texels(step.region).through(grid.to_texels()));
+        planes.crop(self.whole_texels(step.region).transformed(grid.to_texels()));
         planes.within(wanted.window)
     }
 
     /// Runs the step `input`, and converts its result to the colour space of `user`.
-    fn input(&mut self, input: &Step, grid: TexelGrid, user: &Step) -> PlanarImage {
+    fn input(&mut self, input: &FilterStep, grid: TexelGrid, user: &FilterStep) -> PlanarImage {
         let mut planes = self.step(input, grid);
         planes.convert(self.level, user.is_linear);
         planes
@@ -116,8 +117,8 @@ impl FilterEvaluator<'_, '_> {
         /// Rounding may put a side that lies between two texels this far into one.
         const SLACK: f64 = 1e-3;
         let to_texels = self.finest.to_texels();
-        let Bounds { min, max } = region.through(to_texels);
-        Bounds { min: (min + SLACK).floor(), max: (max - SLACK).ceil() }.through(to_texels.inverse())
+        let Bounds { min, max } = region.transformed(to_texels);
+        Bounds { min: (min + SLACK).floor(), max: (max - SLACK).ceil() }.transformed(to_texels.inverse())
     }
 }
 

@@ -9,9 +9,9 @@ pub(super) use self::stages::ShadingScratch;
 use super::sample_paint::PerSamplePaint;
 use super::shadowing::ObjectShadows;
 use crate::geometry::ObjectLighting;
-use crate::scene::mesh::{AlphaMode, Factors, Maps};
+use crate::scene::mesh::{AlphaMode, MaterialFactors, TextureMaps};
 use crate::scene::shader::batch::{BatchShader, Channels};
-use crate::scene::texture::{Sampler, Stack};
+use crate::scene::texture::{PackedTexture, Sampler};
 use crate::scene::{Shading, Texture};
 
 /// All that colours the fragments of one shape or mesh part in one frame.
@@ -42,10 +42,10 @@ pub(crate) struct ResolvedMaterial<'a> {
 
     /// Which physical stages run. Only they read `factors`, `maps`, `color_map` and `slots`.
     pub physical: PhysicalStages,
-    pub factors: Factors,
-    pub maps: &'a [Maps],
+    pub factors: MaterialFactors,
+    pub maps: &'a [TextureMaps],
     /// A plain texture that serves as the base colour's map, in the place of `texture`.
-    pub color_map: Option<(&'a Stack, Sampler)>,
+    pub color_map: Option<(&'a PackedTexture, Sampler)>,
     /// The slots that have a map which is used.
     pub slots: Channels,
 

@@ -1,13 +1,14 @@
 //! The paints of a drawing that are worked out once a pixel.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f32x8, f32x16, u32x16};
+use fearless_simd::{Level, f32x8, f32x16, u32x16};
 use glam::{DAffine2, DVec2, IVec2, Vec2, Vec4};
 
 use super::gradient::gradient_at;
 use super::packed::CLEAR;
 use super::premultiplied::to_samples;
 use crate::base::lanes::{LANES, Real, lane_numbers};
+use crate::base::simd::dispatch;
 use crate::scene::drawing::{Gradient, Image};
 
 /// A paint with one colour for each pixel. Pixel (x, y) is the square from there to (x + 1, y + 1).

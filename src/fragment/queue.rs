@@ -5,8 +5,8 @@ mod batch;
 mod deferred_shadows;
 mod pixels;
 
+use fearless_simd::Level;
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch};
 use glam::Vec4;
 
 use self::batch::FragmentBatch;
@@ -15,6 +15,7 @@ use super::band::Band;
 use super::interpolation::SampleRun;
 use super::material::ResolvedMaterial;
 use super::patch::PatchAttributes;
+use crate::base::simd::dispatch;
 use crate::scene::Shade;
 use crate::scene::shader::batch::Channels;
 

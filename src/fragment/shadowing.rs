@@ -6,12 +6,13 @@
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f32x16};
+use fearless_simd::{Level, f32x16};
 
 use super::shadow::{FacetNormal, ShadowLookupScratch, ShadowReceiver};
 use crate::base::lanes::{LANES, Real, Triple};
+use crate::base::simd::dispatch;
 use crate::geometry::{Illumination, ObjectLighting};
-use crate::scene::shader::batch::{Channel, Channels, Fragments, ROOM, triple};
+use crate::scene::shader::batch::{CHANNEL_CAPACITY, Channel, Channels, Fragments, triple};
 
 /// The shadows that fall on one object.
 #[derive(Clone, Copy)]
@@ -52,7 +53,7 @@ pub(super) struct ShadowChannels {
     /// For each light, how squarely it falls.
     weights: Vec<Channel>,
     /// A bit for each fragment that loses any light.
-    pub shadowed: [u16; ROOM / LANES],
+    pub shadowed: [u16; CHANNEL_CAPACITY / LANES],
     memory: ShadowLookupScratch,
 }
 
@@ -194,9 +195,9 @@ impl ObjectShadows<'_> {
         }
         let (whole, gamma) = (fragments.triple(simd, Channels::DIFFUSE, first), self.in_shadow.lights.gamma);
         let lit = fragments.triple(simd, Channels::COLOR, first);
-        let dimmed = whole.towards(triple(simd, &channels.in_shadow, first), lost).to_stored(gamma);
+        let dimmed = whole.towards(triple(simd, &channels.in_shadow, first), lost).to_srgb(gamma);
         // sRGB values interpolate differently from linear ones. The difference fades, so that no edge shows it.
-        let difference = lit.minus(whole.to_stored(gamma));
+        let difference = lit.minus(whole.to_srgb(gamma));
         let Triple(r, g, b) = dimmed.plus(difference.minus(difference.times(lost)));
         let (r, g, b) = (r.saturated(), g.saturated(), b.saturated());
         let color = Triple(is_changed.select(r, lit.0), is_changed.select(g, lit.1), is_changed.select(b, lit.2));

@@ -18,7 +18,7 @@ impl Frame {
     /// assert_eq!(frame.get(2, 2), Some([255; 3]));
     /// ```
     pub fn draw_line<T: Into<f64>>(&mut self, from: [T; 2], to: [T; 2], color: impl Into<Color>) {
-        let (window, color) = (Window::sized(self.width, self.height), color.into().held().to_vec4());
+        let (window, color) = (Window::sized(self.width, self.height), color.into().clamped().to_vec4());
         if let Some(ends) = ClipVolume::GUARD.clip_segment([vertex(from), vertex(to)], |_, _| {}) {
             let [from, to] = ends.map(|end| SubpixelPoint::new(end.to_samples()));
             let line = Line::new(from, to, 1, Tie::default());
@@ -34,7 +34,7 @@ impl Frame {
     /// assert_eq!(frame.get(1, 1), Some([0xff, 0x63, 0x47]));
     /// ```
     pub fn fill_polygon<T: Into<f64>>(&mut self, points: impl IntoIterator<Item = [T; 2]>, color: impl Into<Color>) {
-        let (window, color) = (Window::sized(self.width, self.height), color.into().held().to_vec4());
+        let (window, color) = (Window::sized(self.width, self.height), color.into().clamped().to_vec4());
         let mut outline = Outline::default();
         outline.add(points.into_iter().map(vertex));
         ClipVolume::GUARD.clip_polygon(&mut outline, &mut Outline::default(), |_, _| {});

@@ -9,7 +9,7 @@ use crate::base::color::Rgb;
 
 /// A borrowed rectangle of a frame's pixels.
 #[derive(Clone, Copy)]
-pub(crate) struct Excerpt<'a> {
+pub(crate) struct FrameRegion<'a> {
     frame: &'a Frame,
     /// The top left corner, counted from that of the frame.
     corner: UVec2,
@@ -21,18 +21,18 @@ impl Frame {
         UVec2::new(self.width, self.height)
     }
 
-    pub(crate) fn whole(&self) -> Excerpt<'_> {
-        Excerpt { frame: self, corner: UVec2::ZERO, size: self.size() }
+    pub(crate) fn whole(&self) -> FrameRegion<'_> {
+        FrameRegion { frame: self, corner: UVec2::ZERO, size: self.size() }
     }
 
     /// A rectangle of the frame.
     /// `corner` counts from the top left, and lies within the frame. What reaches beyond is left out.
-    pub(crate) fn excerpt(&self, corner: UVec2, size: UVec2) -> Excerpt<'_> {
-        Excerpt { frame: self, corner, size: size.min(self.size() - corner) }
+    pub(crate) fn excerpt(&self, corner: UVec2, size: UVec2) -> FrameRegion<'_> {
+        FrameRegion { frame: self, corner, size: size.min(self.size() - corner) }
     }
 }
 
-impl<'a> Excerpt<'a> {
+impl<'a> FrameRegion<'a> {
     pub fn row(self, y: u32) -> &'a [Rgb] {
         let start = (self.corner.y + y) as usize * self.frame.width as usize + self.corner.x as usize;
         &self.frame.pixels[start..][..self.size.x as usize]
@@ -71,7 +71,7 @@ impl<'a> Excerpt<'a> {
     }
 }
 
-impl PartialEq for Excerpt<'_> {
+impl PartialEq for FrameRegion<'_> {
     fn eq(&self, other: &Self) -> bool {
         self.size == other.size && self.rows().zip(other.rows()).all(|(a, b)| a.as_flattened() == b.as_flattened())
     }

@@ -3,14 +3,15 @@
 use std::sync::LazyLock;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, u8x16, u8x64, u32x16};
+use fearless_simd::{u8x16, u8x64, u32x16};
 
 use crate::base::color::Rgb;
 use crate::base::gamma;
 use crate::base::lanes::LANES;
+use crate::base::simd::dispatch;
 use crate::fragment::{Band, unpack};
 use crate::scene::Filter;
-use crate::trace::Footprint;
+use crate::trace::FilterFootprint;
 
 /// Tables from sRGB levels to amounts from 0 to 65,535 that can be averaged, and back.
 struct TransferCurve {
@@ -68,7 +69,7 @@ impl SampleResolver {
     }
 
     /// The samples that pixel (`x`, `y`) was filtered from, once its row is resolved.
-    pub fn footprint(&self, band: &Band, x: i32, y: i32) -> Footprint {
+    pub fn footprint(&self, band: &Band, x: i32, y: i32) -> FilterFootprint {
         let kernel = if self.kernel.is_empty() { &vec![1; self.samples] } else { &self.kernel };
         let (total, window) = (f64::from(kernel.iter().sum::<u32>()), band.window);
         let taps = |pixel: i32| (pixel * self.samples as i32 - self.apron()..).take(kernel.len());
@@ -76,7 +77,7 @@ impl SampleResolver {
             let row = band.row(row.clamp(window.bottom, window.top - 1));
             taps(x).map(move |column| unpack(row[column.clamp(0, window.right - 1) as usize]))
         });
-        Footprint {
+        FilterFootprint {
             weights: kernel.iter().map(|&weight| f64::from(weight) / total).collect(),
             samples: samples.collect(),
         }

@@ -3,7 +3,7 @@
 use glam::{DMat3, DMat4, DVec3};
 
 use super::clip::ClipVolume;
-use super::framing::{Pose, Projection, half_tangent, visit_extremes};
+use super::framing::{CameraPose, Projection, half_tangent, visit_extremes};
 use super::viewport::Viewport;
 use crate::scene::Scene;
 
@@ -15,7 +15,7 @@ pub(crate) struct Projector {
     /// The guard band, between the near and far planes.
     pub volume: ClipVolume,
     pub perspective: bool,
-    pub pose: Pose,
+    pub pose: CameraPose,
     /// The camera's right, up and back directions.
     pub axes: DMat3,
     /// Clip space measures distance in this power of two, so that a world of any size fits an `f32`.
@@ -39,11 +39,11 @@ impl Projector {
     const NEAR_SHARE: f64 = 1.0 / 1024.0;
 
     pub fn new(scene: &Scene, time: f64, viewport: &Viewport) -> Self {
-        let pose = Pose::new(scene, time, viewport.proportions());
+        let pose = CameraPose::new(scene, time, viewport.proportions());
         let axes = pose.axes();
         let focus = Some(pose.position.distance(pose.target)).filter(|focus| focus.is_normal()).unwrap_or(1.0);
         let unit = libm::ldexp(1.0, libm::ilogb(focus));
-        let (perspective, half_height) = match pose.lens {
+        let (perspective, half_height) = match pose.projection {
             Projection::Perspective { fov } => (true, half_tangent(fov)),
             Projection::Orthographic { height } => (false, height / 2.0 / unit),
         };

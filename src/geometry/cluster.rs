@@ -1,7 +1,7 @@
 //! The vertex stage of meshes: whole clusters are culled, and the rest projected and lit in SIMD batches.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f32x16, i32x8, i32x16};
+use fearless_simd::{Level, f32x16, i32x8, i32x16};
 use glam::{DAffine3, DMat4, DVec2, DVec4, Vec2, Vec3, Vec4};
 
 use super::camera::Projector;
@@ -10,9 +10,10 @@ use super::grid::{GUARD, SUBPIXELS, SubpixelPoint, Window};
 use super::lighting::ObjectLighting;
 use super::vertex::{ClipVertex, ScreenVertex, Varyings};
 use crate::base::lanes::{LANES, Triple, gather};
+use crate::base::simd::dispatch;
 use crate::scene::mesh::Cluster;
 
-const BLOCKS: usize = Cluster::MOST_VERTICES / LANES;
+const BLOCKS: usize = Cluster::MAX_VERTICES / LANES;
 
 /// One value for each vertex of a cluster.
 pub(crate) struct PerVertex<T>(pub [[T; LANES]; BLOCKS]);
@@ -276,7 +277,7 @@ impl LitVertices {
                 }
                 let reflected = light.reflected_by(surface, object.lights.gamma);
                 if object.lights.needs_srgb {
-                    self.store(0, block, reflected.to_stored(object.lights.gamma));
+                    self.store(0, block, reflected.to_srgb(object.lights.gamma));
                 }
                 self.store(3, block, reflected);
             } else {

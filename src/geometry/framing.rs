@@ -7,15 +7,15 @@ use glam::{DMat3, DVec3, Vec3Swizzles};
 pub(crate) use self::extent::visit_extremes;
 use self::extent::{BoundingShape, bounds_of};
 use crate::base::angle::direction;
-use crate::scene::{Geometry, Lens, Scene};
+use crate::scene::{CameraProjection, Geometry, Scene};
 
 /// A camera at one moment.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Pose {
+pub(crate) struct CameraPose {
     pub position: DVec3,
     pub target: DVec3,
     pub up: DVec3,
-    pub lens: Projection,
+    pub projection: Projection,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,7 +37,7 @@ const FILL_WITH_TEXT: f64 = 0.72;
 /// Solids are seen from a little above and to the right, which shows three sides of a box.
 const THREE_QUARTER_VIEW: DVec3 = DVec3::new(0.45, 0.36, 1.0);
 
-impl Pose {
+impl CameraPose {
     /// The scene's camera at `time`. `proportions` is the picture's width over its height.
     pub fn new(scene: &Scene, time: f64, proportions: f64) -> Self {
         let pose = Self::before_spin(scene, time, proportions);
@@ -63,16 +63,18 @@ impl Pose {
         let up = camera.up.as_ref().map_or(DVec3::Y, |up| up.at(time));
         let position = camera.position.as_ref().map(|position| position.at(time));
         let target = camera.target.as_ref().map(|target| target.at(time)).or(position.map(|_| DVec3::ZERO));
-        let lens = match &camera.lens {
-            Lens::Perspective { fov } => Some(Projection::Perspective { fov: fov.at(time) }),
-            Lens::Orthographic { height } => height.as_ref().map(|h| Projection::Orthographic { height: h.at(time) }),
+        let projection = match &camera.projection {
+            CameraProjection::Perspective { fov } => Some(Projection::Perspective { fov: fov.at(time) }),
+            CameraProjection::Orthographic { height } => {
+                height.as_ref().map(|h| Projection::Orthographic { height: h.at(time) })
+            }
         };
-        if let (Some(position), Some(target), Some(lens)) = (position, target, lens) {
-            return Self { position, target, up, lens };
+        if let (Some(position), Some(target), Some(projection)) = (position, target, projection) {
+            return Self { position, target, up, projection };
         }
 
         let subject = SceneBounds::of(scene, target);
-        let back = match (position, camera.side.map(|angles| angles.to_array().map(direction))) {
+        let back = match (position, camera.view_angles.map(|angles| angles.to_array().map(direction))) {
             (Some(position), _) => position - subject.center,
             (None, Some([round, rise])) => upright(up) * DVec3::new(round.y * rise.x, rise.y, round.x * rise.x),
             (None, None) => subject.best_side(up),
@@ -85,13 +87,18 @@ impl Pose {
             let sides = half_sizes.iter().flat_map(|&(axis, half)| [axis / half, -axis / half]);
             Some(sides.map(reach).fold(0.0, f64::max)).filter(|&size| size > 0.0).unwrap_or(1.0)
         };
-        let lens =
-            lens.unwrap_or_else(|| Projection::Orthographic { height: 2.0 * needed(&|side| subject.reach(side)) });
-        let distance = match lens {
+        let projection = projection
+            .unwrap_or_else(|| Projection::Orthographic { height: 2.0 * needed(&|side| subject.reach(side)) });
+        let distance = match projection {
             Projection::Perspective { fov } => needed(&|side| subject.reach(side / half_tangent(fov) + axes.z_axis)),
             Projection::Orthographic { height } => 2.0 * subject.reach(axes.z_axis).max(height),
         };
-        Self { position: position.unwrap_or(subject.center + axes.z_axis * distance), target: subject.center, up, lens }
+        Self {
+            position: position.unwrap_or(subject.center + axes.z_axis * distance),
+            target: subject.center,
+            up,
+            projection,
+        }
     }
 
     /// The camera's right, up and back.
@@ -134,7 +141,7 @@ impl SceneBounds {
         let has_mesh = scene.objects.iter().any(|object| object.as_mesh().is_some());
         let mut subject = Self { center, size: max - min, has_mesh, bounds };
         let may_turn =
-            scene.camera.spin != 0.0 || has_mesh && subject.thin_axis().is_none() && scene.camera.side.is_none();
+            scene.camera.spin != 0.0 || has_mesh && subject.thin_axis().is_none() && scene.camera.view_angles.is_none();
         for bound in &mut subject.bounds {
             bound.center -= center;
             if may_turn {

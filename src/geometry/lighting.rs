@@ -45,7 +45,7 @@ impl Lights {
         let mut lights = Self::none(scene.gamma);
         for light in &scene.lights {
             let Color { r, g, b, .. } = light.color.at(time);
-            let color = Triple(r, g, b).to_light(scene.gamma).scaled(light.intensity.at(time) as f32);
+            let color = Triple(r, g, b).to_linear(scene.gamma).scaled(light.intensity.at(time) as f32);
             if !color.dot(color).is_finite() {
                 continue;
             }
@@ -129,13 +129,13 @@ impl<R: Real> Illumination<R> {
     /// The sRGB colour that a surface of the sRGB colour `color` shows.
     #[inline(always)]
     pub fn on(self, color: Triple<R>, gamma: bool) -> Triple<R> {
-        self.reflected_by(color, gamma).to_stored(gamma)
+        self.reflected_by(color, gamma).to_srgb(gamma)
     }
 
     /// The linear colour that a surface of the sRGB colour `color` shows, which may exceed 1.
     #[inline(always)]
     pub fn reflected_by(self, color: Triple<R>, gamma: bool) -> Triple<R> {
-        color.to_light(gamma).times(self.diffuse).plus(self.specular)
+        color.to_linear(gamma).times(self.diffuse).plus(self.specular)
     }
 }
 

@@ -28,7 +28,7 @@ pub(crate) fn mesh_to_world(object: &Object, mesh: &Mesh, placement: DAffine3) -
     }
     if object.fit {
         let bounds = match &object.deformation {
-            Some(deformation) => deformation.fitted_bounds(mesh, object.cut()),
+            Some(deformation) => deformation.fitted_bounds(mesh, object.cluster_options()),
             None => mesh.bounds_during(object.animation),
         };
         let bounds = object.cloud.as_ref().map_or(bounds, |cloud| &cloud.body);

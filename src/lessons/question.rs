@@ -3,10 +3,10 @@
 use glam::IVec2;
 use serde::Deserialize;
 
-use super::Card;
+use super::LessonPage;
 use crate::base::error::{Error, Result};
 use crate::base::printable::printable;
-use crate::explain::{Detail, Inspection, Moment, Phase};
+use crate::explain::{DrawStep, ObjectTrace, Phase, StepKind};
 use crate::render::View;
 use crate::scene::Scene;
 use crate::trace::{Edge, Outcome, Scanline};
@@ -17,7 +17,7 @@ const COLOR_TOLERANCE: u32 = 2;
 /// The kinds of question that a page's `ask` key can name.
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub(crate) enum Ask {
+pub(crate) enum QuestionKind {
     ThisPixel,
     NextPixel,
     NextDecision,
@@ -37,7 +37,7 @@ pub(crate) struct Question {
     /// The pixel that the question is about, or at which the reader's cursor starts.
     pub pixel: Option<IVec2>,
     /// The step whose sentence gives the reason. Without one, the pixel's history does.
-    pub reason: Option<Moment>,
+    pub reason: Option<DrawStep>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -49,41 +49,51 @@ pub(crate) enum Answer {
     Digits(String, u32),
 }
 
-impl Card {
+impl LessonPage {
     pub fn question(&self, scene: &Scene, view: &View) -> Result<Option<Question>> {
         let Some(ask) = self.ask else { return Ok(None) };
         let (object, step) = self.place(scene, view)?;
         let question = match ask {
-            Ask::Seen | Ask::Red | Ask::Covered => self.about_pixel(ask, scene, view, object),
-            _ => self.about_step(ask, &Inspection::new(scene, view, object, step.row)?, step, scene.samples() as i32),
+            QuestionKind::Seen | QuestionKind::Red | QuestionKind::Covered => {
+                self.about_pixel(ask, scene, view, object)
+            }
+            _ => self.about_step(ask, &ObjectTrace::new(scene, view, object, step.row)?, step, scene.samples() as i32),
         };
         question.map(Some).ok_or_else(|| Error::invalid("the question in `ask` has no answer at this step or pixel"))
     }
 
-    fn about_step(&self, ask: Ask, inspection: &Inspection, step: Moment, samples: i32) -> Option<Question> {
+    fn about_step(
+        &self,
+        ask: QuestionKind,
+        inspection: &ObjectTrace,
+        step: DrawStep,
+        samples: i32,
+    ) -> Option<Question> {
         let pixel = |sample: IVec2| sample.div_euclid(IVec2::splat(samples));
         let pointing = |at: IVec2, from: IVec2, reason| Question {
             answer: Answer::Pixel(pixel(at)),
             pixel: Some(pixel(from)),
             reason: Some(reason),
         };
-        let phase = |row: i32, phase: Phase| Moment { row, detail: Detail::Phase(phase) };
+        let phase = |row: i32, phase: Phase| DrawStep { row, detail: StepKind::Phase(phase) };
         let (row, plots, fill) = (step.row, &inspection.plots, inspection.fills.first());
         Some(match (ask, step.detail) {
-            (Ask::ThisPixel, Detail::Plot(plot)) => pointing(plots[plot].at(), IVec2::ZERO, step),
-            (Ask::NextPixel, Detail::Plot(plot)) => pointing(plots.get(plot + 1)?.at(), plots[plot].at(), step),
-            (Ask::NextDecision, Detail::Plot(plot)) => {
+            (QuestionKind::ThisPixel, StepKind::Plot(plot)) => pointing(plots[plot].at(), IVec2::ZERO, step),
+            (QuestionKind::NextPixel, StepKind::Plot(plot)) => {
+                pointing(plots.get(plot + 1)?.at(), plots[plot].at(), step)
+            }
+            (QuestionKind::NextDecision, StepKind::Plot(plot)) => {
                 let decision = Some(plots.get(plot + 1)?.value("decision")).filter(|value| value.fract() == 0.0)?;
                 Question { answer: Answer::Digits((decision as i64).to_string(), 0), pixel: None, reason: Some(step) }
             }
-            (Ask::FirstPixel | Ask::LastPixel, _) => {
+            (QuestionKind::FirstPixel | QuestionKind::LastPixel, _) => {
                 let Scanline { spans, active, .. } = fill?.on(row)?;
                 let middle = f64::midpoint(active.first()?.x.to_f64(), active.last()?.x.to_f64());
-                let x = if ask == Ask::FirstPixel { spans.first()?.start() } else { spans.last()?.end() };
+                let x = if ask == QuestionKind::FirstPixel { spans.first()?.start() } else { spans.last()?.end() };
                 pointing(IVec2::new(*x, row), IVec2::new(middle as i32, row), phase(row, Phase::Fill))
             }
-            (Ask::Entering | Ask::Leaving, _) => {
-                let (turn, reason): (fn(&Edge) -> i32, _) = if ask == Ask::Entering {
+            (QuestionKind::Entering | QuestionKind::Leaving, _) => {
+                let (turn, reason): (fn(&Edge) -> i32, _) = if ask == QuestionKind::Entering {
                     (|edge| edge.ymin, Phase::Add)
                 } else {
                     (|edge| edge.ymax, Phase::Remove)
@@ -92,7 +102,7 @@ impl Card {
                 options.push(("none".into(), options.iter().all(|option| !option.1)));
                 Question { answer: Answer::Choice(options), pixel: None, reason: Some(phase(row + 1, reason)) }
             }
-            (Ask::Outcode, Detail::Clip { clip, cuts, .. }) => {
+            (QuestionKind::Outcode, StepKind::Clip { clip, cuts, .. }) => {
                 let corner =
                     inspection.clips[clip].stages[cuts].outlines.iter().flatten().nth(self.vertex.max(1) - 1)?;
                 Question {
@@ -105,12 +115,12 @@ impl Card {
         })
     }
 
-    fn about_pixel(&self, ask: Ask, scene: &Scene, view: &View, object: usize) -> Option<Question> {
+    fn about_pixel(&self, ask: QuestionKind, scene: &Scene, view: &View, object: usize) -> Option<Question> {
         let [x, y] = self.pixel?;
         let history = scene.pixel_history(view, x, y).ok()?;
         let answer = match ask {
-            Ask::Red => Answer::Digits(history.color[0].to_string(), COLOR_TOLERANCE),
-            Ask::Covered => {
+            QuestionKind::Red => Answer::Digits(history.color[0].to_string(), COLOR_TOLERANCE),
+            QuestionKind::Covered => {
                 Answer::Digits(history.fragments.iter().filter(|it| it.object == object).count().to_string(), 0)
             }
             _ => {

@@ -6,9 +6,9 @@
 use std::sync::Arc;
 
 use super::formats::{Format, Up};
-use super::{Kind, Loaded};
+use super::{FileKind, LoadedScene};
 use crate::base::color::Color;
-use crate::scene::cloud::Cloud;
+use crate::scene::cloud::PointCloud;
 use crate::scene::drawing::{Bounds, Drawing, Node, Paint, Path, Segment};
 use crate::scene::mesh::Part;
 use crate::scene::{Geometry, Mesh, Object, Scene, Shading};
@@ -43,10 +43,10 @@ pub(crate) struct EarlierLook {
 }
 
 impl Standalone {
-    pub fn kind(&self) -> Kind {
+    pub fn kind(&self) -> FileKind {
         match self {
-            Self::Model(..) => Kind::Model,
-            Self::Drawing(_) => Kind::Drawing,
+            Self::Model(..) => FileKind::Model,
+            Self::Drawing(_) => FileKind::Drawing,
         }
     }
 
@@ -63,7 +63,7 @@ impl Standalone {
     }
 }
 
-impl Loaded {
+impl LoadedScene {
     /// The file in each of its earlier default looks, newest first. A scene file has none.
     pub(crate) fn earlier_looks(&self) -> impl Iterator<Item = EarlierLook> {
         let looks = DEFAULT_LOOKS.iter().filter(|look| match self.standalone {
@@ -92,14 +92,14 @@ fn model_0_2_0(mesh: &Mesh, format: &Format) -> Scene {
     let animation = mesh.clips().next().map(|_| 0);
     let mut object = Object { shading, animation, z_up: format.up == Up::Z, ..fitted_model(mesh.clone()) };
     if !object.is_animated() {
-        object.cloud = Cloud::of(mesh).map(Arc::new);
+        object.cloud = PointCloud::of(mesh).map(Arc::new);
     }
     Scene::new().background(Color::hex(SLATE)).object(object)
 }
 
 /// A model in its rest pose, with only its colours and textures, on slate.
 fn model_0_1_0(mesh: &Mesh, _: &Format) -> Scene {
-    Scene::new().background(Color::hex(SLATE)).object(fitted_model(mesh.still_and_plain()))
+    Scene::new().background(Color::hex(SLATE)).object(fitted_model(mesh.static_with_basic_materials()))
 }
 
 /// The mesh as an object that is scaled to fit the view, in clay if it has no colour.
@@ -169,7 +169,7 @@ fn lightness(paint: &Paint) -> (f32, f32) {
 fn overlap(a: Bounds, b: Bounds) -> bool {
     let holds = |outer: Bounds, inner: Bounds| {
         let middle = inner.min.midpoint(inner.max);
-        outer.holds(Bounds { min: middle, max: middle })
+        outer.contains(Bounds { min: middle, max: middle })
     };
     holds(a, b) || holds(b, a)
 }

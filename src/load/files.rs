@@ -11,14 +11,14 @@ use crate::base::limits;
 
 /// Reads the files of one load, and records their paths and the load's warnings.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Files {
+pub(crate) struct FileReader {
     /// Every path that was read or looked for.
     pub used: Vec<PathBuf>,
     pub warnings: Vec<Error>,
     pub file_source: FileSource,
 }
 
-impl Files {
+impl FileReader {
     /// An empty record that reads from the same source.
     pub(super) fn with_same_source(&self) -> Self {
         Self { file_source: self.file_source.clone(), ..Self::default() }
@@ -165,7 +165,7 @@ mod tests {
 
     #[test]
     fn a_missing_file_is_remembered() {
-        let mut files = Files::default();
+        let mut files = FileReader::default();
         let error = files.read(Path::new("not/there.obj")).unwrap_err();
         assert_eq!(error.to_string(), "not/there.obj: no such file");
         assert_eq!(files.used, [Path::new("not/there.obj")]);
@@ -174,10 +174,10 @@ mod tests {
     #[cfg(unix)]
     #[test]
     fn devices_and_oversized_files_are_refused_unread() {
-        let error = Files::default().read(Path::new("/dev/zero")).unwrap_err();
+        let error = FileReader::default().read(Path::new("/dev/zero")).unwrap_err();
         assert!(error.message().contains("not a regular file"), "{error}");
         let sparse = tempfile::NamedTempFile::new().unwrap();
         sparse.as_file().set_len(limits::FILE_BYTES + 1).unwrap();
-        assert_eq!(Files::default().read(sparse.path()).unwrap_err().kind(), ErrorKind::TooLarge);
+        assert_eq!(FileReader::default().read(sparse.path()).unwrap_err().kind(), ErrorKind::TooLarge);
     }
 }

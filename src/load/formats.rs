@@ -11,7 +11,7 @@ use glam::DVec3;
 use super::model::three_mf;
 use super::model::{self, gltf, obj, off, ply, stl, xyz};
 use super::scene_file::Assets;
-use super::{Files, Kind, text, unsupported};
+use super::{FileKind, FileReader, text, unsupported};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::scene::drawing::Drawing;
 use crate::scene::mesh::Part;
@@ -158,7 +158,7 @@ pub(super) enum Reader {
 type IfBuilt<T> = std::result::Result<T, &'static str>;
 
 /// Reads a model's origin and parts. The last argument gets the symbol of its unit of length, if it has one.
-type ReadModel = fn(&[u8], &Path, &mut Files, &mut Option<&'static str>) -> Result<(DVec3, Vec<Part>)>;
+type ReadModel = fn(&[u8], &Path, &mut FileReader, &mut Option<&'static str>) -> Result<(DVec3, Vec<Part>)>;
 
 type ReadDrawing = fn(&mut Assets, &[u8], &Path) -> Result<Drawing>;
 
@@ -167,11 +167,11 @@ impl Format {
         self.names[0]
     }
 
-    pub fn kind(&self) -> Kind {
+    pub fn kind(&self) -> FileKind {
         match self.reader {
-            Reader::Scene => Kind::Scene,
-            Reader::Model(_) => Kind::Model,
-            Reader::Drawing(_) => Kind::Drawing,
+            Reader::Scene => FileKind::Scene,
+            Reader::Model(_) => FileKind::Model,
+            Reader::Drawing(_) => FileKind::Drawing,
         }
     }
 
@@ -188,7 +188,7 @@ pub(super) fn by_extension(path: &Path) -> Option<&'static Format> {
 }
 
 /// The format of this kind that recognizes the whole file in `bytes`. Last resorts are not tried.
-pub(super) fn sniff(kind: Kind, bytes: &[u8]) -> Option<&'static Format> {
+pub(super) fn sniff(kind: FileKind, bytes: &[u8]) -> Option<&'static Format> {
     let head = head(bytes);
     let by_header = of_kind(kind).find(|format| match format.sniffer {
         Sniffer::WholeFile(recognizes) => recognizes(bytes),
@@ -205,14 +205,14 @@ fn starts_as_xml(bytes: &[u8]) -> bool {
 
 fn last_resort(bytes: &[u8]) -> Option<&'static Format> {
     let head = head(bytes);
-    of_kind(Kind::Model).find(|format| matches!(format.sniffer, Sniffer::LastResort(test) if test(&head)))
+    of_kind(FileKind::Model).find(|format| matches!(format.sniffer, Sniffer::LastResort(test) if test(&head)))
 }
 
 fn head(bytes: &[u8]) -> Cow<'_, [u8]> {
-    text::narrow(&bytes[..bytes.len().min(HEAD_BYTES)])
+    text::ascii_compatible(&bytes[..bytes.len().min(HEAD_BYTES)])
 }
 
-fn of_kind(kind: Kind) -> impl Iterator<Item = &'static Format> {
+fn of_kind(kind: FileKind) -> impl Iterator<Item = &'static Format> {
     FORMATS.iter().filter(move |format| format.kind() == kind)
 }
 
@@ -223,10 +223,10 @@ pub(super) fn detect(bytes: &[u8], path: &Path) -> Result<Option<&'static Format
     if let Some(format) = by_extension(path) {
         return Ok(Some(format));
     }
-    let model = sniff(Kind::Model, bytes);
+    let model = sniff(FileKind::Model, bytes);
     match unsupported::by_content(bytes).or_else(|| unsupported::by_extension(path).filter(|_| model.is_none())) {
         Some(error) => Err(error),
-        None => Ok(sniff(Kind::Drawing, bytes).or(model).or_else(|| last_resort(bytes))),
+        None => Ok(sniff(FileKind::Drawing, bytes).or(model).or_else(|| last_resort(bytes))),
     }
 }
 
@@ -235,7 +235,7 @@ pub(super) fn detect_model(bytes: &[u8], path: &Path) -> Result<&'static Format>
     let start = bytes.trim_ascii_start();
     let starts_with =
         |prefix: &str| start.get(..prefix.len()).is_some_and(|head| head.eq_ignore_ascii_case(prefix.as_bytes()));
-    if let Some(format) = sniff(Kind::Model, bytes) {
+    if let Some(format) = sniff(FileKind::Model, bytes) {
         Ok(format)
     } else if start.is_empty() {
         Err(Error::invalid("the file is empty"))
@@ -246,14 +246,14 @@ pub(super) fn detect_model(bytes: &[u8], path: &Path) -> Result<&'static Format>
     } else if starts_with("<!doctype html") || starts_with("<html") {
         Err(Error::invalid("this is a web page, not the model").with_hint("download the raw file"))
     } else {
-        let format = by_extension(path).filter(|format| format.kind() == Kind::Model);
+        let format = by_extension(path).filter(|format| format.kind() == FileKind::Model);
         format.or_else(|| last_resort(bytes)).ok_or_else(not_a_model)
     }
 }
 
 /// The error for a file that is in none of the model formats.
 pub(super) fn not_a_model() -> Error {
-    Error::new(ErrorKind::Unsupported, format!("this is not {}", list(of_kind(Kind::Model), "or")))
+    Error::new(ErrorKind::Unsupported, format!("this is not {}", list(of_kind(FileKind::Model), "or")))
 }
 
 /// The names of all formats, as a list for help and hints.
@@ -297,7 +297,7 @@ mod tests {
     #[test]
     fn the_manual_names_every_model_and_drawing_extension() {
         let manual = include_str!("../../docs/formats.md");
-        for (_, extension) in extensions().filter(|(format, _)| format.kind() != Kind::Scene) {
+        for (_, extension) in extensions().filter(|(format, _)| format.kind() != FileKind::Scene) {
             assert!(manual.contains(&format!("`.{extension}`")), "docs/formats.md lacks .{extension}");
         }
     }
@@ -307,7 +307,7 @@ mod tests {
         let (all, models) = (format_names(), not_a_model().to_string());
         for format in FORMATS {
             assert!(format.names.iter().all(|name| all.contains(name)), "{all}");
-            assert_eq!(models.contains(format.name()), format.kind() == Kind::Model, "{models}");
+            assert_eq!(models.contains(format.name()), format.kind() == FileKind::Model, "{models}");
         }
         assert_eq!(list(FORMATS[1..2].iter(), "or"), "OBJ");
         assert_eq!(list(FORMATS[1..4].iter(), "or"), "OBJ, STL or PLY");

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use self::codecs::{ImageDecoder, corrupt};
-use super::files::{self, Files};
+use super::files::{self, FileReader};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::scene::Texture;
@@ -27,7 +27,7 @@ impl Texture {
     /// If the file cannot be read, is corrupt or of another kind, or has a side over 16,384 pixels.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        read(&Files::default().read(path)?).map_err(|error| error.in_file(path))
+        read(&FileReader::default().read(path)?).map_err(|error| error.in_file(path))
     }
 }
 
@@ -52,7 +52,7 @@ pub(super) struct EncodedImages<'a> {
 
 impl<'a> EncodedImages<'a> {
     /// Adds an image file and returns its number. A file that is added again keeps its number.
-    pub fn file(&mut self, path: &Path, files: &mut Files) -> usize {
+    pub fn file(&mut self, path: &Path, files: &mut FileReader) -> usize {
         let number = *self.by_file.entry(files::identity(path)).or_insert(self.encoded.len());
         if number == self.encoded.len() {
             self.embedded(path.to_owned(), files.read(path).map(Cow::Owned));
@@ -70,7 +70,7 @@ impl<'a> EncodedImages<'a> {
     }
 
     /// Decodes the images in parallel, with a warning for each that fails.
-    pub fn decode(self, files: &mut Files) -> Vec<Option<DecodedImage>> {
+    pub fn decode(self, files: &mut FileReader) -> Vec<Option<DecodedImage>> {
         let decode = |(name, bytes): (PathBuf, Result<Cow<[u8]>>)| {
             bytes.and_then(|bytes| DecodedImage::decode(&bytes)).map_err(|error| error.in_file(&name))
         };

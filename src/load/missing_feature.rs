@@ -13,11 +13,11 @@ pub(super) mod svg {
     use std::path::Path;
 
     use crate::base::error::Result;
-    use crate::load::Files;
+    use crate::load::FileReader;
     use crate::scene::drawing::Drawing;
     use crate::scene::text::Font;
 
-    pub fn read(_: &[u8], path: &Path, _: &[Font], _: &mut Files) -> Result<Drawing> {
+    pub fn read(_: &[u8], path: &Path, _: &[Font], _: &mut FileReader) -> Result<Drawing> {
         Err(super::error("SVG", "svg").in_file(path))
     }
 }

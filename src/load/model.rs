@@ -1,6 +1,7 @@
 //! Reading a model file of any format into a mesh.
 
 mod binary;
+mod clean_up;
 mod faces;
 pub(super) mod gltf;
 mod mtl;
@@ -11,7 +12,6 @@ pub(super) mod ply;
 pub(super) mod stl;
 #[cfg(feature = "compression")]
 pub(super) mod three_mf;
-mod tidy;
 mod vertices;
 mod words;
 pub(super) mod xyz;
@@ -21,9 +21,9 @@ use std::path::Path;
 
 use glam::DVec3;
 
+use self::clean_up::{clean_up, primitive_count};
 pub(super) use self::faces::with_faces;
-use self::tidy::{primitive_count, tidy};
-use super::files::{self, Files};
+use super::files::{self, FileReader};
 use super::formats::{self, Format, HEAD_BYTES, Reader};
 use super::text;
 use crate::base::color::Color;
@@ -50,7 +50,7 @@ impl Mesh {
     /// If the file cannot be read, is corrupt, needs an extension that rastr lacks, holds nothing
     /// to draw, or is beyond a limit.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        load(path.as_ref(), &mut Files::default())
+        load(path.as_ref(), &mut FileReader::default())
     }
 
     /// A mesh whose faces have any number of corners. It is white, unless there is a colour for each position.
@@ -81,7 +81,7 @@ impl Mesh {
 }
 
 /// The model in the file at `path`. Unlike [`read`], it needs no memory for the text of an OBJ.
-pub(crate) fn load(path: &Path, files: &mut Files) -> Result<Mesh> {
+pub(crate) fn load(path: &Path, files: &mut FileReader) -> Result<Mesh> {
     if formats::by_extension(path).is_some_and(|format| format.name() == "OBJ") {
         let mut file = files.open(path)?;
         let mut head = Vec::new();
@@ -99,12 +99,12 @@ pub(crate) fn load(path: &Path, files: &mut Files) -> Result<Mesh> {
 }
 
 /// The model in `bytes`. `path` names it in messages, and locates what it refers to.
-fn read(bytes: &[u8], path: &Path, files: &mut Files) -> Result<Mesh> {
+fn read(bytes: &[u8], path: &Path, files: &mut FileReader) -> Result<Mesh> {
     read_as(formats::detect_model(bytes, path).map_err(|error| error.in_file(path))?, bytes, path, files)
 }
 
 /// The model in `bytes`, which are in `format`.
-pub(super) fn read_as(format: &Format, bytes: &[u8], path: &Path, files: &mut Files) -> Result<Mesh> {
+pub(super) fn read_as(format: &Format, bytes: &[u8], path: &Path, files: &mut FileReader) -> Result<Mesh> {
     let mut unit = None;
     let mesh = build(path, files, |files| match format.reader {
         Reader::Model(read) => format.require(read)?(bytes, path, files, &mut unit),
@@ -114,8 +114,8 @@ pub(super) fn read_as(format: &Format, bytes: &[u8], path: &Path, files: &mut Fi
 }
 
 /// Reads an OBJ file that is in memory, so that an error can quote its line.
-pub(super) fn read_obj(bytes: &[u8], path: &Path, files: &mut Files) -> Result<(DVec3, Vec<Part>)> {
-    let text = text::narrow(bytes);
+pub(super) fn read_obj(bytes: &[u8], path: &Path, files: &mut FileReader) -> Result<(DVec3, Vec<Part>)> {
+    let text = text::ascii_compatible(bytes);
     let geometry = obj::parse(&text[..]).map_err(|error| error.located(&text))?;
     Ok(geometry.into_parts(path, files))
 }
@@ -123,8 +123,8 @@ pub(super) fn read_obj(bytes: &[u8], path: &Path, files: &mut Files) -> Result<(
 /// Makes a mesh of the parts that `read_parts` gives, without the primitives that cannot be drawn.
 fn build(
     path: &Path,
-    files: &mut Files,
-    read_parts: impl FnOnce(&mut Files) -> Result<(DVec3, Vec<Part>)>,
+    files: &mut FileReader,
+    read_parts: impl FnOnce(&mut FileReader) -> Result<(DVec3, Vec<Part>)>,
 ) -> Result<Mesh> {
     let last_shown = files.warnings.len() + WARNINGS_SHOWN;
     let (origin, mut parts) = read_parts(files).map_err(|error| error.in_file(path))?;
@@ -132,7 +132,7 @@ fn build(
         files.warnings.truncate(last_shown);
         files.warn(path, format!("{hidden} more warnings are not shown"));
     }
-    let dropped: usize = parts.iter_mut().map(tidy).sum();
+    let dropped: usize = parts.iter_mut().map(clean_up).sum();
     parts.retain(|part| primitive_count(part) > 0);
     let cause = "a coordinate that is NaN, infinite or over 1e38";
     if parts.is_empty() {

@@ -4,14 +4,14 @@
 
 mod assets;
 mod budget;
-mod family;
 mod field;
-mod form;
 mod headers;
+mod hierarchy;
 mod keys;
 mod meshes;
 mod objects;
 mod parametric;
+mod parsers;
 mod references;
 mod schema;
 mod scope;
@@ -29,17 +29,17 @@ mod variables;
 use std::path::Path;
 use std::sync::Arc;
 
-pub(crate) use self::form::parse_color;
+pub(crate) use self::parsers::parse_color;
 pub(crate) use assets::Assets;
 pub(crate) use schema::schema;
 pub(crate) use settings::SnapshotTable;
 pub(crate) use slider::Slider;
-pub(crate) use source_text::{Slot, SourceText};
-pub(crate) use variables::Setting;
+pub(crate) use source_text::{EditTarget, SourceText};
+pub(crate) use variables::VariableOverride;
 pub(super) use variables::unknown_setting;
 
 use crate::base::error::{Error, Result};
-use crate::scene::{Scene, Tables};
+use crate::scene::{Scene, SourceMap};
 use field::Document;
 use table::Table;
 
@@ -53,7 +53,7 @@ pub(crate) const SIZE_SEPARATORS: [char; 3] = ['x', 'X', '×'];
 pub(crate) fn read(
     text: &str,
     path: Option<&Path>,
-    settings: &[Setting],
+    settings: &[VariableOverride],
     assets: &mut Assets,
 ) -> Result<(Scene, SnapshotTable, Vec<Slider>)> {
     let text = syntax::normalize(text);
@@ -69,7 +69,7 @@ pub(crate) fn read(
     let snapshot = settings::snapshot(&root)?;
     let (objects, sources) = objects::read(&root, assets)?;
     scene.objects = objects;
-    scene.tables = Some(Arc::new(Tables { text: text.to_string(), sources }));
+    scene.source_map = Some(Arc::new(SourceMap { text: text.to_string(), sources }));
     scene.warnings = document.into_warnings();
     Ok((scene, snapshot, sliders))
 }

@@ -24,13 +24,13 @@ pub use file::Svg;
 pub(crate) use source::sniff;
 
 use self::context::LoadContext;
-use super::files::Files;
+use super::files::FileReader;
 use crate::base::error::Result;
 use crate::scene::drawing::Drawing;
 use crate::scene::text::Font;
 
 /// The drawing in `bytes`. `path` names it in messages, and locates its images. Its text may be set in `fonts`.
-pub(crate) fn read(bytes: &[u8], path: &Path, fonts: &[Font], files: &mut Files) -> Result<Drawing> {
+pub(crate) fn read(bytes: &[u8], path: &Path, fonts: &[Font], files: &mut FileReader) -> Result<Drawing> {
     let context = LoadContext::new(path, fonts, std::mem::take(files));
     let tree = document::tree(bytes, path, 0, &context);
     let drawing = tree.and_then(|tree| convert::drawing(&tree, &context));

@@ -25,16 +25,16 @@ fn folder(files: &[(&str, &str)]) -> TempDir {
     folder
 }
 
-fn part(loaded: &Loaded, object: usize) -> &Part {
+fn part(loaded: &LoadedScene, object: usize) -> &Part {
     &loaded.scene.objects[object].as_mesh().unwrap().parts()[0]
 }
 
-fn from_input(bytes: impl AsRef<[u8]>) -> Result<Loaded> {
+fn from_input(bytes: impl AsRef<[u8]>) -> Result<LoadedScene> {
     Loader::default().load_bytes(bytes.as_ref(), Path::new("-"))
 }
 
 /// Loads until the files are old enough for the cache to trust their change times, which a test cannot set.
-fn load_until_cached(loader: &mut Loader, path: &Path) -> Loaded {
+fn load_until_cached(loader: &mut Loader, path: &Path) -> LoadedScene {
     let (start, mut last) = (Instant::now(), loader.load(path).unwrap());
     while start.elapsed() < Duration::from_secs(20) {
         let next = loader.load(path).unwrap();
@@ -99,7 +99,9 @@ fn a_failed_load_tells_which_files_it_wanted() {
 
 #[test]
 fn the_kind_is_told_by_extension_or_else_by_content() {
-    for (text, kind) in [(TRIANGLE, Kind::Model), (DRAWING, Kind::Drawing), (SCENE, Kind::Scene), ("", Kind::Scene)] {
+    for (text, kind) in
+        [(TRIANGLE, FileKind::Model), (DRAWING, FileKind::Drawing), (SCENE, FileKind::Scene), ("", FileKind::Scene)]
+    {
         assert_eq!(from_input(text).unwrap().kind, kind);
     }
     assert!(from_input(b"\x89PNG\r\n\x1a\n\0\0").unwrap_err().message().contains("not a scene"));

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-pub(super) const UTF_8_MARK: &[u8] = b"\xef\xbb\xbf";
+pub(super) const UTF_8_BOM: &[u8] = b"\xef\xbb\xbf";
 
 /// The text of a file in UTF-8, UTF-16 or Windows-1252, without its byte-order mark.
 ///
@@ -12,13 +12,13 @@ pub(super) const UTF_8_MARK: &[u8] = b"\xef\xbb\xbf";
 pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     match utf_16(bytes) {
         Some(encoding) => encoding.decode_with_bom_removal(bytes).0,
-        None => decode_narrow(without_bom(bytes)),
+        None => decode_8_bit(without_bom(bytes)),
     }
 }
 
 /// The file's bytes in an ASCII-compatible encoding: only UTF-16 is converted, which spares a large file a pass.
-/// [`decode_narrow`] decodes the pieces that are needed as text, such as names.
-pub(super) fn narrow(bytes: &[u8]) -> Cow<'_, [u8]> {
+/// [`decode_8_bit`] decodes the pieces that are needed as text, such as names.
+pub(super) fn ascii_compatible(bytes: &[u8]) -> Cow<'_, [u8]> {
     match utf_16(bytes) {
         Some(_) => Cow::Owned(decode(bytes).into_owned().into_bytes()),
         None => Cow::Borrowed(without_bom(bytes)),
@@ -26,7 +26,7 @@ pub(super) fn narrow(bytes: &[u8]) -> Cow<'_, [u8]> {
 }
 
 /// Decodes bytes as UTF-8 if they are valid, and otherwise as Windows-1252.
-pub(super) fn decode_narrow(bytes: &[u8]) -> Cow<'_, str> {
+pub(super) fn decode_8_bit(bytes: &[u8]) -> Cow<'_, str> {
     str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
 }
 
@@ -41,7 +41,7 @@ pub(super) fn utf_16(bytes: &[u8]) -> Option<&'static Encoding> {
 
 /// Strips UTF-8 byte-order marks. A file that has been through several editors can have several.
 fn without_bom(mut bytes: &[u8]) -> &[u8] {
-    while let Some(rest) = bytes.strip_prefix(UTF_8_MARK) {
+    while let Some(rest) = bytes.strip_prefix(UTF_8_BOM) {
         bytes = rest;
     }
     bytes
@@ -62,7 +62,7 @@ mod tests {
         }
         for file in files {
             assert_eq!(decode(&file), text);
-            assert_eq!(decode_narrow(&narrow(&file)), text);
+            assert_eq!(decode_8_bit(&ascii_compatible(&file)), text);
         }
     }
 }

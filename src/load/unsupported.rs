@@ -62,7 +62,7 @@ const FORMATS: &[UnsupportedFormat] = &[
 
 /// The error for a file that starts like an unsupported format.
 pub(super) fn by_content(bytes: &[u8]) -> Option<Error> {
-    let head = text::narrow(&bytes[..bytes.len().min(4096)]);
+    let head = text::ascii_compatible(&bytes[..bytes.len().min(4096)]);
     let start = root_element(head.trim_ascii_start());
     FORMATS
         .iter()

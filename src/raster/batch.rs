@@ -4,9 +4,10 @@
 //! sixteen at a time and without a branch for each, by the same rule as the active edge list follows.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, i32x16, mask32x16};
+use fearless_simd::{Level, i32x16, mask32x16};
 
 use crate::base::lanes::{LANES, set_bits};
+use crate::base::simd::dispatch;
 use crate::geometry::cluster::{PerVertex, ProjectedVertices};
 use crate::geometry::{SUBPIXELS, Window};
 use crate::scene::mesh::Cluster;
@@ -58,10 +59,10 @@ pub(crate) struct TriangleCuller {
     cells: PerVertex<i32>,
     /// Each vertex in one word, so that a triangle is gathered with three loads.
     places: PerVertex<i32>,
-    candidates: [u8; Cluster::MOST_TRIANGLES],
+    candidates: [u8; Cluster::MAX_TRIANGLES],
     /// The packed positions of the candidates' corners.
-    corners: [[[i32; LANES]; 3]; Cluster::MOST_TRIANGLES / LANES],
-    survivors: [SurvivingTriangle; Cluster::MOST_TRIANGLES],
+    corners: [[[i32; LANES]; 3]; Cluster::MAX_TRIANGLES / LANES],
+    survivors: [SurvivingTriangle; Cluster::MAX_TRIANGLES],
 }
 
 impl Default for TriangleCuller {
@@ -149,7 +150,7 @@ impl TriangleCuller {
             let (a, b, c) = (self.cells.get(a), self.cells.get(b), self.cells.get(c));
             let differences = (a ^ b) | (a ^ c);
             let straddles = (differences & COLUMN_BITS != 0) & (differences & ROW_BITS != 0);
-            self.candidates[count % Cluster::MOST_TRIANGLES] = index as u8;
+            self.candidates[count % Cluster::MAX_TRIANGLES] = index as u8;
             count += usize::from(straddles | ((a | b | c) < 0));
         }
         count

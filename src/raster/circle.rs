@@ -6,7 +6,7 @@ use glam::{DVec2, IVec2};
 
 use super::{PlotObserver, Span};
 use crate::geometry::Window;
-use crate::trace::Ideal;
+use crate::trace::IdealShape;
 
 /// Larger ellipses are drawn as polygons, since the walk takes time in step with the radius.
 pub(crate) const LARGEST_RADIUS: f64 = 131_072.0;
@@ -62,7 +62,7 @@ impl Ellipse {
         observer: &mut impl PlotObserver,
         mut visit: impl FnMut(Span),
     ) {
-        observer.follow(|| Ideal::Ellipse { center: self.center, radii: self.radii });
+        observer.follow(|| IdealShape::Ellipse { center: self.center, radii: self.radii });
         quadrant.0.clear();
         quadrant.0.resize(self.radii.y as usize + 1, QuadrantOutline::UNREACHED);
         let (is_circle, mut steps) = (self.radii.x == self.radii.y, 0..most_steps);

@@ -14,7 +14,7 @@ use super::PlotObserver;
 use super::edge::floor_division;
 use crate::geometry::{SUBPIXELS, SubpixelPoint, Window};
 use crate::scene::{LineAlgorithm, Tie};
-use crate::trace::{Ideal, IdealLine};
+use crate::trace::{IdealLine, IdealShape};
 
 const UNIT: i64 = SUBPIXELS as i64;
 
@@ -122,7 +122,7 @@ impl Line {
             columns = self.first_column(low * self.dx, &columns)..self.first_column(high * self.dx + 1, &columns);
         }
         if !columns.is_empty() {
-            observer.follow(|| Ideal::Line(self.ideal()));
+            observer.follow(|| IdealShape::Line(self.ideal()));
             algorithms::LineWalk { line: self, columns, rows, observer, visit }.run(algorithm);
         }
     }

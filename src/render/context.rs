@@ -3,7 +3,7 @@
 use fearless_simd::Level;
 use glam::{DAffine3, DMat4, DVec2, DVec3, DVec4, Vec3, Vec4};
 
-use super::view::{Buffer, Progress, View};
+use super::view::{Buffer, DrawProgress, View};
 use crate::base::color::{Color, Rgb};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
@@ -13,7 +13,7 @@ use crate::geometry::{
     ClipVertex, ClipVolume, DepthRange, Lights, Projector, SubpixelPoint, TILE_SIDE, Varyings, Viewport, Window,
     placement,
 };
-use crate::scene::mesh::{AlphaMode, Factors};
+use crate::scene::mesh::{AlphaMode, MaterialFactors};
 use crate::scene::shader::batch::Channels;
 use crate::scene::{Canvas, Filter, Object, Scene, Shading};
 
@@ -63,7 +63,7 @@ impl<'a> FrameContext<'a> {
         let viewport = Viewport::new(scene.canvas, size.0, size.1, samples, aspect);
         let projector = Projector::new(scene, view.time, &viewport);
         let background =
-            if view.buffer == Buffer::Color { scene.background.at(view.time).held() } else { Color::BLACK };
+            if view.buffer == Buffer::Color { scene.background.at(view.time).clamped() } else { Color::BLACK };
         let band_setup = BandSetup {
             level,
             background: pack(background.to_vec4() * background.a),
@@ -117,7 +117,7 @@ impl<'a> FrameContext<'a> {
         let progress = match self.view.stop {
             Some(stop) if stop.object < index => return None,
             Some(stop) if stop.object == index => stop.after,
-            _ => Progress::Whole,
+            _ => DrawProgress::Whole,
         };
         let (in_world, placement) = (object.in_world, placement(&object.transform, time));
         let color = object.color.as_ref().map_or(Color::WHITE, |color| color.at(time)).to_vec4();
@@ -148,7 +148,7 @@ impl<'a> FrameContext<'a> {
             scissor =
                 scissor.intersection(Window::between(min, SubpixelPoint { x: max.x + beyond, y: max.y + beyond }));
         }
-        if let Progress::Scanline(last) = progress {
+        if let DrawProgress::Scanline(last) = progress {
             scissor = scissor.with_rows(0..last.saturating_add(1));
         }
         let to_clip = projection * DMat4::from(placement);
@@ -213,7 +213,7 @@ pub(super) struct PlacedObject<'a> {
     /// The object's colour, without `opacity`.
     pub color: Vec4,
     pub opacity: f32,
-    pub progress: Progress,
+    pub progress: DrawProgress,
 }
 
 impl<'a> PlacedObject<'a> {
@@ -262,7 +262,7 @@ impl<'a> PlacedObject<'a> {
             lighting: Lighting::None,
             shadows: None,
             physical: PhysicalStages::None,
-            factors: Factors::default(),
+            factors: MaterialFactors::default(),
             maps: &[],
             color_map: None,
             slots: Channels::default(),

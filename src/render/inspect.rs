@@ -15,7 +15,7 @@ use super::view::{Buffer, View};
 use super::worker::BandWorker;
 use crate::base::error::{Error, Result};
 use crate::fragment::{FragmentInspector, unpack};
-use crate::geometry::{DepthRange, Pose, Projector, Window};
+use crate::geometry::{CameraPose, DepthRange, Projector, Window};
 use crate::scene::{Canvas, Scene};
 use crate::trace::{FragmentRecord, PixelHistory, Step};
 
@@ -58,14 +58,14 @@ impl Scene {
             let count = self.objects.len();
             return Err(Error::invalid(format!("there is no object {object}: the scene has {count}, numbered from 0")));
         }
-        self.tracing(view)?.trace(object, rows, visit)
+        self.tracer(view)?.trace(object, rows, visit)
     }
 
     /// Makes ready to trace any number of objects.
-    pub(crate) fn tracing(&self, view: &View) -> Result<Tracing<'_>> {
+    pub(crate) fn tracer(&self, view: &View) -> Result<Tracer<'_>> {
         let context = self.context(view)?;
         let (range, maps) = (context.projector.depth_range(self, view.time), ShadowMaps::of(&context));
-        Ok(Tracing { range, context, memory: PlanMemory::default(), maps })
+        Ok(Tracer { range, context, memory: PlanMemory::default(), maps })
     }
 
     /// Every fragment that reaches a pixel, and what becomes of it.
@@ -132,13 +132,13 @@ impl Scene {
     }
 
     /// The camera, with whatever the scene leaves open worked out.
-    pub(crate) fn pose(&self, view: &View) -> Pose {
-        self.context(view).map_or_else(|_| Pose::new(self, view.time, 1.0), |context| context.projector.pose)
+    pub(crate) fn pose(&self, view: &View) -> CameraPose {
+        self.context(view).map_or_else(|_| CameraPose::new(self, view.time, 1.0), |context| context.projector.pose)
     }
 
-    pub(crate) fn sight(&self, view: &View) -> Result<Sight> {
+    pub(crate) fn screen_projection(&self, view: &View) -> Result<ScreenProjection> {
         let FrameContext { projector, viewport, .. } = self.context(view)?;
-        Ok(Sight { range: projector.depth_range(self, view.time), projector, samples: viewport.samples })
+        Ok(ScreenProjection { range: projector.depth_range(self, view.time), projector, samples: viewport.samples })
     }
 
     fn context(&self, view: &View) -> Result<FrameContext<'_>> {
@@ -154,13 +154,13 @@ fn to_pixels(context: &FrameContext, object: usize) -> Option<DAffine2> {
 }
 
 /// Converts between points of the world and the pixels of one frame.
-pub(crate) struct Sight {
+pub(crate) struct ScreenProjection {
     pub projector: Projector,
     range: DepthRange,
     samples: u32,
 }
 
-impl Sight {
+impl ScreenProjection {
     /// The position of a world point in pixels, or `None` behind the camera.
     pub fn to_pixels(&self, point: DVec3) -> Option<DVec2> {
         let clip = self.projector.matrix * point.extend(1.0);
@@ -179,14 +179,14 @@ impl Sight {
 }
 
 /// Traces the objects of one frame, and holds what their traces share.
-pub(crate) struct Tracing<'a> {
+pub(crate) struct Tracer<'a> {
     context: FrameContext<'a>,
     range: DepthRange,
     memory: PlanMemory,
     maps: ShadowMaps,
 }
 
-impl Tracing<'_> {
+impl Tracer<'_> {
     /// Visits an object's steps on some rows of samples, until `visit` breaks.
     pub fn trace(
         &mut self,

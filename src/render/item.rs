@@ -13,7 +13,7 @@ use crate::fragment::{FragmentSource, ResolvedMaterial};
 use crate::geometry::Window;
 use crate::scene::Texture;
 use crate::scene::mesh::AlphaMode;
-use crate::scene::texture::Slot;
+use crate::scene::texture::MapSlot;
 
 /// Something on the sample grid. Each kind of object is planned as one or more.
 pub(super) trait Primitive: Sync {
@@ -76,7 +76,7 @@ impl Opacity {
     pub fn through(self, material: &ResolvedMaterial) -> Self {
         let is_clear = material.factors.transmission > 0.0;
         let has_holes = !material.texture.is_none_or(Texture::is_opaque)
-            || material.slots.has(Slot::ALPHA)
+            || material.slots.has(MapSlot::ALPHA)
             || matches!(material.alpha, AlphaMode::Mask(cutoff) if cutoff > 1.0);
         match self {
             _ if material.opacity < 1.0 => Self::Translucent,

@@ -84,7 +84,7 @@ impl<'a> FramePlan<'a> {
         for index in objects {
             planner.world_has_begun |= context.scene.objects[index].in_world;
             if let Some(placed) = context.place(index) {
-                planner.add_object(&placed).map_err(|error| context.scene.blame(index, &error))?;
+                planner.add_object(&placed).map_err(|error| context.scene.object_error(index, &error))?;
             }
         }
         planner.has_decals &= !is_alone;

@@ -8,7 +8,7 @@ use glam::Vec4;
 use crate::geometry::{DepthRange, Window};
 use crate::raster::{Edge, PlotObserver, Scanline};
 use crate::scene::FillRule;
-use crate::trace::{self, Carried, Clip, Ideal, Plot, Step};
+use crate::trace::{self, Carried, Clip, IdealShape, Plot, Step};
 
 /// The name of the algorithm for a point. It is drawn as a line of no length, whose working values say nothing.
 pub(super) const POINT: &str = "point";
@@ -24,7 +24,7 @@ pub(super) struct TraceRecorder<'a> {
     pub algorithm: &'static str,
     /// The number of the segment that is being plotted.
     pub segment: Option<usize>,
-    ideal: Option<Ideal>,
+    ideal: Option<IdealShape>,
     work: u64,
 }
 
@@ -110,7 +110,7 @@ impl<'a> TraceRecorder<'a> {
 }
 
 impl PlotObserver for TraceRecorder<'_> {
-    fn follow(&mut self, ideal: impl FnOnce() -> Ideal) {
+    fn follow(&mut self, ideal: impl FnOnce() -> IdealShape) {
         self.ideal = Some(ideal());
     }
 

@@ -4,7 +4,7 @@ use fearless_simd::Level;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use super::{Buffer, Progress, RenderPath, Renderer, Stop, View};
+use super::{Buffer, DrawProgress, RenderPath, Renderer, StopPoint, View};
 use crate::base::lanes::levels;
 use crate::scene::drawing::{self, Drawing, Node, Segment};
 use crate::scene::mesh::Part;
@@ -214,7 +214,7 @@ fn a_stopped_line_holds_just_the_steps_so_far() {
         expected.sort_unstable();
         expected.dedup();
         assert_eq!(
-            lit_pixels(&scene, View { stop: Some(Stop { object: 0, after: Progress::Plots(count) }), ..view }),
+            lit_pixels(&scene, View { stop: Some(StopPoint { object: 0, after: DrawProgress::Plots(count) }), ..view }),
             expected
         );
     }
@@ -226,7 +226,7 @@ fn a_stopped_polygon_holds_just_the_scanlines_so_far() {
     let mut expected = lit_pixels(&scene, view);
     expected.retain(|&(_, y)| y <= 8);
     assert_eq!(
-        lit_pixels(&scene, View { stop: Some(Stop { object: 0, after: Progress::Scanline(8) }), ..view }),
+        lit_pixels(&scene, View { stop: Some(StopPoint { object: 0, after: DrawProgress::Scanline(8) }), ..view }),
         expected
     );
 }

@@ -97,5 +97,5 @@ fn warning(context: &FrameContext, index: usize, probe: &mut VisibilityProbe) ->
         hint
     };
     let error = Error::invalid(format!("`{}` {state}{when}: {detail}", scene.label(index))).with_hint(hint);
-    scene.with_file(scene.tables.iter().fold(error, |error, tables| tables.mark(index, error)))
+    scene.with_file(scene.source_map.iter().fold(error, |error, map| map.mark(index, error)))
 }

@@ -15,7 +15,7 @@ pub struct View {
     pub(crate) time: f64,
     pub(crate) pixel_aspect: f64,
     pub(crate) buffer: Buffer,
-    pub(crate) stop: Option<Stop>,
+    pub(crate) stop: Option<StopPoint>,
 }
 
 impl View {
@@ -55,14 +55,14 @@ impl Named for Buffer {
 
 /// A moment in the drawing of a frame: the objects before this one are whole, and those after it not begun.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Stop {
+pub(crate) struct StopPoint {
     pub object: usize,
-    pub after: Progress,
+    pub after: DrawProgress,
 }
 
 /// How much of an object is drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Progress {
+pub(crate) enum DrawProgress {
     /// The rows of samples up to and including this one.
     Scanline(i32),
     /// This number of steps of a line or a circle.

@@ -13,7 +13,7 @@ const MAX_LINKS: usize = 64;
 /// The new content of a file. It takes the file's place on `commit`, and vanishes if dropped before.
 ///
 /// A link is written through and permissions are kept. A device or a pipe is written directly.
-pub(crate) struct Replacement {
+pub(crate) struct AtomicFile {
     file: File,
     staged: Option<StagedFile>,
 }
@@ -24,7 +24,7 @@ struct StagedFile {
     replaces: bool,
 }
 
-impl Replacement {
+impl AtomicFile {
     pub fn create(path: &Path) -> io::Result<Self> {
         // Opening it shows that it may be written, which a rename would not ask.
         let existing = match OpenOptions::new().append(true).open(path) {
@@ -87,7 +87,7 @@ impl Replacement {
     }
 }
 
-impl Write for Replacement {
+impl Write for AtomicFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.file.write(bytes)
     }
@@ -97,7 +97,7 @@ impl Write for Replacement {
     }
 }
 
-impl Drop for Replacement {
+impl Drop for AtomicFile {
     fn drop(&mut self) {
         if let Some(staged) = &self.staged {
             let _ = fs::remove_file(&staged.temporary);
@@ -127,7 +127,7 @@ fn follow_links(path: &Path) -> Option<PathBuf> {
 /// Makes `bytes` the content of `path`, wholly or not at all.
 pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<()> {
     let attempt = || {
-        let mut replacement = Replacement::create(path)?;
+        let mut replacement = AtomicFile::create(path)?;
         replacement.write_all(bytes)?;
         replacement.commit()
     };
@@ -159,7 +159,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("a");
         fs::write(&path, "old").unwrap();
-        Replacement::create(&path).unwrap().write_all(b"half of the n").unwrap();
+        AtomicFile::create(&path).unwrap().write_all(b"half of the n").unwrap();
         assert_eq!(fs::read_to_string(&path).unwrap(), "old");
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
     }

@@ -17,7 +17,7 @@ const UNCHANGED: u8 = 255;
 const VISIBLE_ERROR: u32 = 8;
 
 /// The highest frame rate. Browsers slow any shorter delay down to a tenth of a second.
-pub(crate) const MOST_FPS: f64 = 50.0;
+pub(crate) const MAX_FPS: f64 = 50.0;
 
 pub(crate) struct Gif<W: Write> {
     encoder: Encoder<W>,
@@ -33,7 +33,7 @@ impl<W: Write> Gif<W> {
         let mut encoder = Encoder::new(out, width as u16, height as u16, &[]).map_err(to_io)?;
         encoder.set_repeat(Repeat::Infinite).map_err(to_io)?;
         let shown = vec![[0; 3]; width as usize * height as usize];
-        Ok(Self { encoder, previous: shown.clone(), shown, fps: fps.min(MOST_FPS), written: 0 })
+        Ok(Self { encoder, previous: shown.clone(), shown, fps: fps.min(MAX_FPS), written: 0 })
     }
 
     pub fn add(&mut self, frame: &Frame) -> io::Result<()> {

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::Path;
 
-use super::atomic::{Replacement, write_error};
+use super::atomic::{AtomicFile, write_error};
 use crate::base::error::{Error, ErrorKind, Result};
 
 /// Makes `new` the content of `path`, wholly or not at all, unless the file no longer holds `was`.
@@ -26,7 +26,7 @@ pub(crate) fn replace_unchanged(path: &Path, was: &[u8], new: &[u8]) -> Result<(
     if metadata.permissions().readonly() {
         return Err(refusal("not written: the file is read-only", "make it writable"));
     }
-    let mut replacement = Replacement::create(path).map_err(failure)?;
+    let mut replacement = AtomicFile::create(path).map_err(failure)?;
     if replacement.is_direct() {
         return Err(irregular());
     }

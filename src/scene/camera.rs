@@ -17,18 +17,18 @@ pub struct Camera {
     /// The point looked at. It defaults to the origin if there is a position, else to the middle of the world objects.
     pub(crate) target: Option<Point>,
     pub(crate) up: Option<Point>,
-    pub(crate) lens: Lens,
+    pub(crate) projection: CameraProjection,
     pub(crate) near: Option<Value>,
     pub(crate) far: Option<Value>,
     /// The view direction of a camera without a position: degrees from +z towards +x, and degrees of elevation.
-    pub(crate) side: Option<DVec2>,
+    pub(crate) view_angles: Option<DVec2>,
     /// The turntable speed about the up direction, in degrees a second.
     pub(crate) spin: f64,
 }
 
 /// A standard direction to look from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Side {
+pub(crate) enum NamedView {
     Front,
     Back,
     Right,
@@ -38,7 +38,7 @@ pub(crate) enum Side {
     Iso,
 }
 
-impl Named for Side {
+impl Named for NamedView {
     const NAMES: &'static [(&'static str, Self)] = &[
         ("front", Self::Front),
         ("back", Self::Back),
@@ -50,7 +50,7 @@ impl Named for Side {
     ];
 }
 
-impl Side {
+impl NamedView {
     /// The azimuth and the elevation, in degrees.
     pub fn angles(self) -> DVec2 {
         /// The elevation of a cube's diagonal, in degrees.
@@ -63,14 +63,14 @@ impl Side {
 
 /// The projection as the scene gives it, with values that may change with time.
 #[derive(Clone, Debug)]
-pub(crate) enum Lens {
+pub(crate) enum CameraProjection {
     /// A perspective projection. `fov` is the vertical field of view, in degrees.
     Perspective { fov: Value },
     /// A parallel projection. Without a height, the world objects are fitted to the frame.
     Orthographic { height: Option<Value> },
 }
 
-impl Default for Lens {
+impl Default for CameraProjection {
     fn default() -> Self {
         Self::Perspective { fov: 40.into() }
     }
@@ -99,17 +99,17 @@ impl Camera {
 
     /// Uses perspective, with this vertical field of view in degrees. The default is 40.
     pub fn fov(self, degrees: impl Into<Value>) -> Self {
-        Self { lens: Lens::Perspective { fov: degrees.into() }, ..self }
+        Self { projection: CameraProjection::Perspective { fov: degrees.into() }, ..self }
     }
 
     /// Uses a parallel projection that shows `height` world units from bottom to top.
     pub fn orthographic(self, height: impl Into<Value>) -> Self {
-        Self { lens: Lens::Orthographic { height: Some(height.into()) }, ..self }
+        Self { projection: CameraProjection::Orthographic { height: Some(height.into()) }, ..self }
     }
 
     /// Uses a parallel projection, in which the world objects fill the frame.
     pub fn orthographic_fitted(self) -> Self {
-        Self { lens: Lens::Orthographic { height: None }, ..self }
+        Self { projection: CameraProjection::Orthographic { height: None }, ..self }
     }
 
     /// Clips away what is nearer than this.
@@ -124,27 +124,35 @@ impl Camera {
 
     /// Makes the camera frame the world objects from this azimuth and elevation.
     pub(crate) fn look_from(&mut self, angles: DVec2) {
-        let lens = if self.is_orthographic() { Lens::Orthographic { height: None } } else { self.lens.clone() };
-        *self = Self { side: Some(angles), lens, up: self.up.take(), spin: self.spin, ..Self::default() };
+        let projection = if self.is_orthographic() {
+            CameraProjection::Orthographic { height: None }
+        } else {
+            self.projection.clone()
+        };
+        *self = Self { view_angles: Some(angles), projection, up: self.up.take(), spin: self.spin, ..Self::default() };
     }
 
     pub(crate) fn is_orthographic(&self) -> bool {
-        matches!(self.lens, Lens::Orthographic { .. })
+        matches!(self.projection, CameraProjection::Orthographic { .. })
     }
 
     pub(crate) fn set_orthographic(&mut self, is_orthographic: bool) {
         if is_orthographic != self.is_orthographic() {
-            self.lens = if is_orthographic { Lens::Orthographic { height: None } } else { Lens::default() };
+            self.projection = if is_orthographic {
+                CameraProjection::Orthographic { height: None }
+            } else {
+                CameraProjection::default()
+            };
         }
     }
 
     pub(crate) fn is_animated(&self) -> bool {
-        let lens = match &self.lens {
-            Lens::Perspective { fov } => Some(fov),
-            Lens::Orthographic { height } => height.as_ref(),
+        let projection = match &self.projection {
+            CameraProjection::Perspective { fov } => Some(fov),
+            CameraProjection::Orthographic { height } => height.as_ref(),
         };
         self.spin != 0.0
             || [&self.position, &self.target, &self.up].into_iter().flatten().any(Point::is_animated)
-            || [lens, self.near.as_ref(), self.far.as_ref()].into_iter().flatten().any(Value::is_animated)
+            || [projection, self.near.as_ref(), self.far.as_ref()].into_iter().flatten().any(Value::is_animated)
     }
 }

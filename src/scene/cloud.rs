@@ -8,18 +8,18 @@ use super::mesh::{Bounds, Mesh, Part};
 
 /// The measurements with which a mesh of points is framed, sized and lit.
 #[derive(Debug)]
-pub(crate) struct Cloud {
+pub(crate) struct PointCloud {
     /// The bounds of the visible points, without outliers. The camera frames these instead of the mesh's bounds.
     pub body: Bounds,
     /// The number of visible points that lie far outside `body`.
-    pub strays: usize,
+    pub outliers: usize,
     /// The typical distance between neighbours, in the mesh's own units.
     pub spacing: f64,
     /// An unoriented normal for each point of each part. It is 127 long on a surface, and shorter inside a volume.
     pub normals: Vec<Vec<[i8; 3]>>,
 }
 
-impl Cloud {
+impl PointCloud {
     /// The number of points that are sampled for statistics.
     const SAMPLE_SIZE: usize = 8192;
 
@@ -36,7 +36,7 @@ impl Cloud {
         let (count, spacing) = (positions.len(), spacing(&sample(&positions), positions.len()));
         let body = [Part::of_points(positions)];
         let normals = normals::estimate(mesh.parts(), &body[0].positions, spacing);
-        Some(Self { body: Bounds::new(mesh.origin(), &body), strays: all - count, spacing, normals })
+        Some(Self { body: Bounds::new(mesh.origin(), &body), outliers: all - count, spacing, normals })
     }
 }
 
@@ -52,7 +52,7 @@ fn sample(positions: &[Vec3]) -> Vec<DVec3> {
         let mixed = (chunk as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         own[((mixed ^ mixed >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9) >> 33) as usize % own.len()].as_dvec3()
     };
-    positions.chunks(positions.len() / Cloud::SAMPLE_SIZE + 1).enumerate().map(pick).collect()
+    positions.chunks(positions.len() / PointCloud::SAMPLE_SIZE + 1).enumerate().map(pick).collect()
 }
 
 fn quantile(mut values: Vec<f64>, share: f64) -> Option<f64> {

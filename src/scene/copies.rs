@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::Indices;
+use super::CopyIndices;
 
 /// The value of a `repeat` key: a row of copies, or a grid of columns and rows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,10 +40,10 @@ impl Copies {
     }
 
     /// The indices that the expressions of this copy see.
-    pub fn indices(&self, copy: u64) -> Indices {
+    pub fn indices(&self, copy: u64) -> CopyIndices {
         let mut positions = self.positions(copy);
         let counts = self.0.last().map_or([1; 2], |repeat| [repeat.columns, repeat.rows.unwrap_or(1)]);
-        Indices {
+        CopyIndices {
             counts,
             own: positions.next().unwrap_or_default(),
             parent: positions.next().unwrap_or_default(),

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use glam::{DAffine2, DVec2};
 
 pub(crate) use self::bounds::Bounds;
-use self::filter::Filtered;
+use self::filter::FilteredGroup;
 use super::Texture;
 use super::options::FillRule;
 use crate::base::color::Color;
@@ -28,7 +28,7 @@ pub(crate) enum Node {
     Path(Path),
     Group(Group),
     Layer(Box<Layer>),
-    Filtered(Box<Filtered>),
+    Filtered(Box<FilteredGroup>),
 }
 
 impl Node {
@@ -48,7 +48,7 @@ impl Node {
                 Bounds::around(path.segments.iter().flat_map(Segment::points).map(|&at| transform.transform_point2(at)))
             }
             Self::Filtered(filtered) => {
-                let own = filtered.result.extent.map(|extent| extent.through(transform * filtered.to_drawing));
+                let own = filtered.result.extent.map(|extent| extent.transformed(transform * filtered.to_drawing));
                 let source = filtered.source_shows.and_then(|_| Self::extent(&filtered.children, transform));
                 own.into_iter().chain(source).reduce(Bounds::union)
             }

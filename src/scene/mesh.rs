@@ -4,7 +4,6 @@ mod bounds;
 mod cluster;
 mod deformation;
 mod grid;
-mod join;
 mod material;
 mod normals;
 mod partition;
@@ -13,6 +12,7 @@ mod playback;
 pub(crate) mod rig;
 mod shapes;
 mod smoothing;
+mod welder;
 mod welds;
 
 use std::fmt;
@@ -23,14 +23,14 @@ use glam::{DVec3, Vec2, Vec3, Vec4};
 pub(crate) use self::bounds::Bounds;
 pub(crate) use self::cluster::{Cluster, ClusterVertex};
 pub(crate) use self::deformation::{Deformation, Displacement};
-pub(crate) use self::join::Joiner;
-pub(crate) use self::material::{AlphaMode, Factors, Maps, Material, Physical, Placement};
+pub(crate) use self::material::{AlphaMode, MapCoordinates, Material, MaterialFactors, PhysicalMaterial, TextureMaps};
 pub(crate) use self::normals::face_normal;
 pub(crate) use self::partition::ClusteredPart;
-pub(crate) use self::pieces::{Name, Pieces};
-pub(crate) use self::playback::Cut;
-use self::rig::{Motion, Rig};
+pub(crate) use self::pieces::{PieceName, PieceTable};
+pub(crate) use self::playback::ClusterOptions;
+use self::rig::{PartAnimation, Rig};
 pub(crate) use self::smoothing::DEFAULT_CREASE;
+pub(crate) use self::welder::PositionWelder;
 use super::options::{Named, choices};
 use crate::base::color::Color;
 use crate::base::error::{Error, Result};
@@ -79,7 +79,7 @@ pub(crate) struct Part {
     /// The file's name for the piece that this part belongs to. A piece of several materials has a part for each.
     pub name: Option<Arc<str>>,
     /// The names of the pieces, instead of `name`, if there are several. [`Mesh::divided`] gives each its own part.
-    pub pieces: Option<Pieces>,
+    pub pieces: Option<PieceTable>,
     /// Whether this part is separate from the one before only for its name or its motion. The two are then framed, and
     /// their points sized, as one.
     pub continues: bool,
@@ -91,7 +91,7 @@ pub(crate) struct Part {
     pub uvs: Vec<[f32; 2]>,
     /// The vertex colours, which multiply the material's colour.
     pub colors: Vec<Color>,
-    pub details: Vec<Detail>,
+    pub extras: Vec<VertexExtras>,
     /// The vertex indices of each triangle, counter-clockwise from the front.
     pub triangles: Vec<[u32; 3]>,
     /// A mask for each triangle, if not empty. Bit k is set if the edge from corner k only divides a larger face.
@@ -103,7 +103,7 @@ pub(crate) struct Part {
     pub material: Material,
     /// The rig of a model that has animations. All its parts share it.
     pub rig: Option<Arc<Rig>>,
-    pub motion: Motion,
+    pub motion: PartAnimation,
 }
 
 impl Part {
@@ -131,12 +131,12 @@ impl Part {
 
 /// The vertex attributes that only some glTF models have.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Detail {
+pub(crate) struct VertexExtras {
     /// The direction of u in the normal map, or zero. w is the sign of v along the normal's cross product with it.
     pub tangent: Vec4,
     pub second_uv: Vec2,
     /// The vertex's index in [`Rig::vertices`], if the part is animated.
-    pub in_rig: u32,
+    pub rig_vertex: u32,
 }
 
 /// Splits `parts` into runs, in which each part [continues](Part::continues) the one before.
@@ -236,10 +236,10 @@ impl Mesh {
 
     /// The same mesh with no clips or smoothing groups, and only a colour and a texture for each material.
     #[cfg(feature = "files")]
-    pub(crate) fn still_and_plain(&self) -> Self {
+    pub(crate) fn static_with_basic_materials(&self) -> Self {
         let mut parts = self.parts().to_vec();
         for part in &mut parts {
-            (part.material.physical, part.rig, part.motion) = (None, None, Motion::Still);
+            (part.material.physical, part.rig, part.motion) = (None, None, PartAnimation::Still);
             part.smoothing.clear();
         }
         Self::from_parts(self.origin(), parts)

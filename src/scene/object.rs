@@ -12,11 +12,11 @@ use std::sync::Arc;
 pub(crate) use self::geometry::Geometry;
 pub(crate) use self::mesh::Section;
 use self::stroke::Stroke;
-use super::cloud::Cloud;
+use super::cloud::PointCloud;
 use super::group::{Group, Transform};
 use super::mesh::{DEFAULT_CREASE, Deformation, Mesh};
 use super::options::{Cull, FillRule, Shading};
-use super::shader::batch::{BatchShader, OneByOne};
+use super::shader::batch::{BatchShader, PerFragmentShader};
 use super::shader::{FragmentShader, VertexShader};
 use super::text::Text;
 use super::texture::Texture;
@@ -66,7 +66,7 @@ pub struct Object {
     /// Turns a mesh so that its +z points up, before anything else.
     pub(crate) z_up: bool,
     /// Frames the body of a mesh of points, and sizes and shades them to show its shape.
-    pub(crate) cloud: Option<Arc<Cloud>>,
+    pub(crate) cloud: Option<Arc<PointCloud>>,
     pub(crate) crease: f64,
     pub(crate) specular: Value,
     pub(crate) shininess: Value,
@@ -244,7 +244,7 @@ impl Object {
     ///
     /// The shader's alpha replaces the surface's, which it is told in the fragment's colour.
     pub fn shader(self, shader: impl FragmentShader + 'static) -> Self {
-        Self { fragment_shader: Some(Arc::new(OneByOne(shader))), ..self }
+        Self { fragment_shader: Some(Arc::new(PerFragmentShader(shader))), ..self }
     }
 }
 

@@ -15,9 +15,9 @@ use std::sync::Arc;
 use bumpalo::Bump;
 use bumpalo::collections::String as ArenaString;
 
-pub use font::Font;
 #[cfg(feature = "text")]
-pub(crate) use font::Style;
+pub(crate) use font::EmbeddedFace;
+pub use font::Font;
 pub(crate) use glyph::Glyph;
 pub(crate) use layout::Layout;
 pub(crate) use number::Padding;

@@ -1,7 +1,7 @@
 //! Pictures to wrap objects in, with their mipmaps.
 
+mod packed;
 mod sampler;
-mod stack;
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};
@@ -9,8 +9,8 @@ use std::sync::{Arc, OnceLock};
 use glam::Vec2;
 
 #[cfg(feature = "files")]
-pub(crate) use self::stack::Mipmapping;
-pub(crate) use self::stack::{Layer, Sampler, Slot, Stack};
+pub(crate) use self::packed::Mipmapping;
+pub(crate) use self::packed::{MapSlot, PackedTexture, Sampler, SourceChannel};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 
@@ -53,7 +53,7 @@ struct Mipmaps {
     texels: Vec<u32>,
     starts: [i32; limits::TEXTURE_SIDE.ilog2() as usize + 1],
     count: usize,
-    in_light: OnceLock<Stack>,
+    linear: OnceLock<PackedTexture>,
 }
 
 impl Texture {
@@ -89,12 +89,12 @@ impl Texture {
     }
 
     /// The same picture, for filtering in linear light.
-    pub(crate) fn in_light(&self) -> &Stack {
-        let Mipmaps { width, height, texels, in_light, .. } = &*self.mipmaps;
-        in_light.get_or_init(|| {
+    pub(crate) fn linear(&self) -> &PackedTexture {
+        let Mipmaps { width, height, texels, linear, .. } = &*self.mipmaps;
+        linear.get_or_init(|| {
             let texels = &texels[..width * height].iter().map(|texel| texel.to_le_bytes()).collect::<Vec<_>>();
-            let layers = [0, 1, 2, 3].map(|channel| Layer { texels, channel, slot: Slot::COLOR + channel });
-            Stack::new(*width, *height, &layers[..if self.opaque { 3 } else { 4 }])
+            let layers = [0, 1, 2, 3].map(|channel| SourceChannel { texels, channel, slot: MapSlot::COLOR + channel });
+            PackedTexture::new(*width, *height, &layers[..if self.opaque { 3 } else { 4 }])
         })
     }
 }
@@ -102,7 +102,7 @@ impl Texture {
 impl Mipmaps {
     fn new(width: usize, height: usize, pixels: Vec<[u8; 4]>) -> Self {
         let texels = pixels.into_iter().map(u32::from_le_bytes).collect();
-        let mut mipmaps = Self { width, height, texels, starts: [0; _], count: 1, in_light: OnceLock::new() };
+        let mut mipmaps = Self { width, height, texels, starts: [0; _], count: 1, linear: OnceLock::new() };
         let sizes = std::iter::successors(Some((width, height)), |&(width, height)| {
             (width * height > 1).then(|| (width.div_ceil(2), height.div_ceil(2)))
         });

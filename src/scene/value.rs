@@ -28,7 +28,7 @@ enum ValueKind {
 trait Function: Send + Sync {
     fn at(&self, time: f64) -> f64;
 
-    fn as_indexed(&self) -> Option<&dyn Fn(Indices) -> Value> {
+    fn as_indexed(&self) -> Option<&dyn Fn(CopyIndices) -> Value> {
         None
     }
 }
@@ -44,19 +44,19 @@ impl<F: Fn(f64) -> f64 + Send + Sync> Function for Animated<F> {
 /// A value that differs in each copy, or at each step of a curve. It exists only while a scene file is read.
 struct Indexed<F>(F);
 
-impl<F: Fn(Indices) -> Value + Send + Sync> Function for Indexed<F> {
+impl<F: Fn(CopyIndices) -> Value + Send + Sync> Function for Indexed<F> {
     fn at(&self, time: f64) -> f64 {
-        self.0(Indices::default()).at(time)
+        self.0(CopyIndices::default()).at(time)
     }
 
-    fn as_indexed(&self) -> Option<&dyn Fn(Indices) -> Value> {
+    fn as_indexed(&self) -> Option<&dyn Fn(CopyIndices) -> Value> {
         Some(&self.0)
     }
 }
 
 /// Which copy of an object, and which point of a curve.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Indices {
+pub(crate) struct CopyIndices {
     /// The copy's column and row: `i` and `j`.
     pub own: [u32; 2],
     /// The numbers of columns and rows of copies: `n` and `m`.
@@ -73,7 +73,7 @@ impl Value {
         Self(ValueKind::Function(Arc::new(Animated(at_time))))
     }
 
-    pub(crate) fn indexed(for_indices: impl Fn(Indices) -> Self + Send + Sync + 'static) -> Self {
+    pub(crate) fn indexed(for_indices: impl Fn(CopyIndices) -> Self + Send + Sync + 'static) -> Self {
         Self(ValueKind::Function(Arc::new(Indexed(for_indices))))
     }
 
@@ -83,7 +83,7 @@ impl Value {
 
     /// Replaces a value that depends on indices with the one for these indices.
     #[inline]
-    pub(crate) fn settle(&mut self, indices: Indices) {
+    pub(crate) fn bind_indices(&mut self, indices: CopyIndices) {
         if let ValueKind::Function(function) = &self.0
             && let Some(for_indices) = function.as_indexed()
         {

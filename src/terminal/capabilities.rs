@@ -32,13 +32,13 @@ pub(crate) struct Capabilities {
     /// Whether all 16 colours can be backgrounds.
     pub bright_backgrounds: bool,
     /// The glyphs that turned out not to be one cell wide.
-    pub misplaced: [Option<Glyphs>; RECENT_GLYPHS.len()],
+    pub wrong_width_glyphs: [Option<Glyphs>; RECENT_GLYPHS.len()],
     /// How the terminal takes images, if it does. `graphics_reason` says why.
     pub graphics: Option<Graphics>,
     pub graphics_reason: &'static str,
     pub image_use: ImageUse,
     /// A warning about a choice that was made for the user.
-    pub remark: Option<&'static str>,
+    pub warning: Option<&'static str>,
 }
 
 impl Capabilities {

@@ -24,13 +24,13 @@ use ratatui::layout::{Position, Rect};
 
 pub(super) use self::image_tiles::ImageTiles;
 pub(super) use self::kitty::{SHARED_QUERY_ID, STREAM_QUERY_ID, shared_query, stream_query};
-pub(crate) use self::still::by_itself;
 pub(super) use self::still::inline_image;
-use crate::frame::{Excerpt, Frame};
+pub(crate) use self::still::standalone_image;
+use crate::frame::{Frame, FrameRegion};
 use crate::scene::Named;
 
 /// A cell's size in pixels, when the real size is unknown.
-pub(crate) const USUAL_CELL: UVec2 = UVec2::new(8, 16);
+pub(crate) const DEFAULT_CELL_SIZE: UVec2 = UVec2::new(8, 16);
 
 /// The most colours of a sixel image, or of a PNG with a palette.
 const MAX_COLORS: usize = 256;
@@ -61,13 +61,13 @@ pub(crate) enum GraphicsChoice {
 pub(crate) enum ImageUse {
     Never,
     /// Models and drawings that are opened by themselves.
-    ForBareFiles,
+    ForStandaloneFiles,
     Always,
 }
 
 impl ImageUse {
     pub(crate) fn covers(self, is_bare: bool) -> bool {
-        self == Self::Always || self == Self::ForBareFiles && is_bare
+        self == Self::Always || self == Self::ForStandaloneFiles && is_bare
     }
 }
 
@@ -120,7 +120,7 @@ pub(crate) struct Image {
 
 impl Image {
     /// The pixels of the cells `part`, which lie within the image's area.
-    fn excerpt(&self, part: Rect) -> Excerpt<'_> {
+    fn excerpt(&self, part: Rect) -> FrameRegion<'_> {
         let cell = self.pixels.size() / cells_of(self.area);
         let corner = UVec2::new((part.x - self.area.x).into(), (part.y - self.area.y).into());
         self.pixels.excerpt(corner * cell, cells_of(part) * cell)

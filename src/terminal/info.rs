@@ -14,7 +14,7 @@ use super::device::{self, WindowSize};
 use super::graphics::GraphicsChoice;
 use super::multiplexer::Multiplexer;
 use super::probe::{ProbeAnswers, RECENT_GLYPHS};
-use crate::cells::{ColorMode, Glyphs, USUAL_CELL_ASPECT};
+use crate::cells::{ColorMode, DEFAULT_CELL_ASPECT, Glyphs};
 
 /// A detected value, and the reason for it that `rastr doctor` shows.
 pub(crate) type Detected<T> = (T, &'static str);
@@ -80,8 +80,8 @@ impl TerminalInfo {
             dumb: self.window.is_some() && self.is_dumb(),
             synchronized: self.synchronized().0,
             bright_backgrounds: !(on_console && color == ColorMode::Ansi16),
-            misplaced: self.misplaced(),
-            remark: self.remark(),
+            wrong_width_glyphs: self.wrong_width_glyphs(),
+            warning: self.warning(),
         }
     }
 
@@ -148,7 +148,7 @@ impl TerminalInfo {
         [(measured, "the window's size in pixels"), (told, "the terminal reported its cell size")]
             .into_iter()
             .find_map(|(aspect, why)| Some((aspect.filter(|a| (0.2..=1.25).contains(a))?, why)))
-            .unwrap_or((USUAL_CELL_ASPECT, "assumed"))
+            .unwrap_or((DEFAULT_CELL_ASPECT, "assumed"))
     }
 
     pub(crate) fn synchronized(&self) -> Detected<bool> {
@@ -173,17 +173,17 @@ impl TerminalInfo {
         RECENT_GLYPHS.iter().any(|&(glyphs, _)| self.preferences.glyphs == Some(glyphs))
     }
 
-    fn misplaced(&self) -> [Option<Glyphs>; RECENT_GLYPHS.len()] {
+    fn wrong_width_glyphs(&self) -> [Option<Glyphs>; RECENT_GLYPHS.len()] {
         std::array::from_fn(|at| {
             self.answers.glyph_widths.get(at).filter(|&&width| width != 1).map(|_| RECENT_GLYPHS[at].0)
         })
     }
 
     fn misplaces_glyphs(&self) -> bool {
-        self.preferences.glyphs.is_some() && self.misplaced().contains(&self.preferences.glyphs)
+        self.preferences.glyphs.is_some() && self.wrong_width_glyphs().contains(&self.preferences.glyphs)
     }
 
-    fn remark(&self) -> Option<&'static str> {
+    fn warning(&self) -> Option<&'static str> {
         if self.is_link_unmeasured {
             // The figure is the pacer's `UNMEASURED_RATE`.
             Some("can't measure the link: limited to 35 kB/s; see --byte-rate")

@@ -10,7 +10,7 @@ use super::capabilities::{Capabilities, Preferences};
 use super::connection::{ANSWERS_WAIT, Connection};
 use super::device::{Device, ScreenMode};
 use super::encoder::Encoder;
-use super::graphics::{Graphics, Image, USUAL_CELL, inline_image};
+use super::graphics::{DEFAULT_CELL_SIZE, Graphics, Image, inline_image};
 use super::info::TerminalInfo;
 use super::session::{Event, Session};
 use crate::cells::Grid;
@@ -40,7 +40,8 @@ impl Picture {
                 (Grid { cols, rows, cells }, Vec::new())
             }
             Self::Image(frame) => {
-                let cells = frame.size().as_dvec2() / graphics.map_or(USUAL_CELL, |graphics| graphics.cell).as_dvec2();
+                let cells =
+                    frame.size().as_dvec2() / graphics.map_or(DEFAULT_CELL_SIZE, |graphics| graphics.cell).as_dvec2();
                 let room = DVec2::new(cols.into(), (rows.max(2) - 1).into());
                 let cells = (cells * (room / cells).min_element().min(1.0)).round().max(DVec2::ONE).as_u16vec2();
                 let image = Image { area: Rect::new(0, 0, cells.x, cells.y), pixels: frame.into() };
@@ -167,7 +168,7 @@ pub(crate) fn detect(preferences: &Preferences) -> io::Result<Capabilities> {
 }
 
 fn warn(capabilities: &Capabilities) -> io::Result<()> {
-    capabilities.remark.map_or(Ok(()), |remark| writeln!(io::stderr(), "warning: {remark}"))
+    capabilities.warning.map_or(Ok(()), |warning| writeln!(io::stderr(), "warning: {warning}"))
 }
 
 fn can_ask(info: &TerminalInfo) -> bool {

@@ -7,7 +7,7 @@ use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 use std::{panic, thread};
 
 use super::device::ThreadMessage;
-use crate::base::guard::is_guarded;
+use crate::base::catch_panic::is_catching_panics;
 
 /// The channel to notify of a panic, and the panic messages so far.
 static HELD: Mutex<Option<(Sender<ThreadMessage>, Vec<String>)>> = Mutex::new(None);
@@ -21,19 +21,19 @@ pub(super) struct PanicGuard;
 
 impl PanicGuard {
     pub(super) fn new(messages: Sender<ThreadMessage>) -> Self {
-        take_over_panics();
+        install_panic_hook();
         *held() = Some((messages, Vec::new()));
         Self
     }
 }
 
 /// Installs a hook that holds panics while there is a [`PanicGuard`], and does not report those that become errors.
-pub(crate) fn take_over_panics() {
+pub(crate) fn install_panic_hook() {
     static HOOK: Once = Once::new();
     HOOK.call_once(|| {
         let usual = panic::take_hook();
         panic::set_hook(Box::new(move |info| match &mut *held() {
-            _ if is_guarded() => {}
+            _ if is_catching_panics() => {}
             None => usual(info),
             Some((messages, reports)) => {
                 reports.push(format!("rastr {info}"));
@@ -74,7 +74,7 @@ mod tests {
     fn a_panic_on_any_thread_is_reported_on_a_restored_terminal() {
         if let Ok(which) = env::var(PANIC_THREAD) {
             let mut session = Session::open(&Preferences::default()).unwrap();
-            assert!(crate::base::guard::guarded::<(), u8>(|| panic!("in a decoder")).is_err());
+            assert!(crate::base::catch_panic::catch_panics::<(), u8>(|| panic!("in a decoder")).is_err());
             assert!(which != "this", "on purpose");
             thread::spawn(|| panic!("on purpose"));
             while session.wait(None).unwrap() != Event::Closed {}

@@ -7,7 +7,7 @@ use crate::scene::Tie;
 
 /// The true shape that a walk follows, in samples.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Ideal {
+pub(crate) enum IdealShape {
     Line(IdealLine),
     Ellipse { center: IVec2, radii: IVec2 },
 }
@@ -29,12 +29,12 @@ pub(crate) struct IdealLine {
 /// What the clipper held at one time: at first, or after a cut.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct ClipStage {
-    pub outlines: Vec<Vec<Corner>>,
+    pub outlines: Vec<Vec<ClipCorner>>,
 }
 
 /// A vertex that the clipper held, with its outcode.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Corner {
+pub(crate) struct ClipCorner {
     /// The position in samples. A vertex behind the eye has none.
     pub at: Option<DVec2>,
     pub outcode: u8,
@@ -42,7 +42,7 @@ pub(crate) struct Corner {
 
 /// The samples that a pixel is filtered from: its own, and those around that the filter reaches.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Footprint {
+pub(crate) struct FilterFootprint {
     /// The weights along one axis. A sample's weight is the product of two, and all of those add up to 1.
     pub weights: Vec<f64>,
     /// The samples' colours, in rows from the bottom.

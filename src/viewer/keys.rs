@@ -4,7 +4,7 @@ use crossterm::event::KeyCode::{self, BackTab, Backspace, Char, Down, End, Enter
 use crossterm::event::KeyCode::{PageDown, PageUp, Right, Tab, Up};
 use crossterm::event::{KeyEvent, KeyEventKind, KeyModifiers};
 
-use crate::scene::Side;
+use crate::scene::NamedView;
 
 /// What a key asks for. Steps are signed: up, right, forward and larger are positive.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,7 +33,7 @@ pub(super) enum Action {
     Magnify(i32),
     Upright,
     Turntable,
-    Side(Side),
+    Side(NamedView),
     Projection,
     Model(ModelAction),
     Reset,
@@ -172,10 +172,10 @@ const MODEL: KeyGroup = KeyGroup { title: "Model", bindings: &[
     bind!("open edges and back faces":    Char('E') => Model(ModelAction::Faults)),
     bind!("axes, floor grid, box":        Char('X') => Model(ModelAction::Axes), Char('F') => Model(ModelAction::Grid),
                                           Char('B') => Model(ModelAction::Box)),
-    bind!("from the front, the back":     Char('1') => Side(self::Side::Front), Char('2') => Side(self::Side::Back)),
-    bind!("from the right, the left":     Char('3') => Side(self::Side::Right), Char('4') => Side(self::Side::Left)),
-    bind!("from top, bottom, a corner":   Char('5') => Side(self::Side::Top), Char('6') => Side(self::Side::Bottom),
-                                          Char('7') => Side(self::Side::Iso)),
+    bind!("from the front, the back":     Char('1') => Side(self::NamedView::Front), Char('2') => Side(self::NamedView::Back)),
+    bind!("from the right, the left":     Char('3') => Side(self::NamedView::Right), Char('4') => Side(self::NamedView::Left)),
+    bind!("from top, bottom, a corner":   Char('5') => Side(self::NamedView::Top), Char('6') => Side(self::NamedView::Bottom),
+                                          Char('7') => Side(self::NamedView::Iso)),
     bind!("orthographic or perspective":  Char('O') => Projection),
     bind!("next animation":               Char('M') => Model(ModelAction::NextClip)),
     bind!("pick a point (or click)":      Char('i') => Pick),

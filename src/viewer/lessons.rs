@@ -23,7 +23,7 @@ use super::tab::clock::{Clock, DEFAULT_FPS};
 use super::tab::scan_cursor::Playback;
 use super::tab::{Tab, TabContext, TabRole};
 use crate::base::error::Result;
-use crate::lessons::{Ask, Card, Lesson};
+use crate::lessons::{Lesson, LessonPage, QuestionKind};
 use crate::load::SceneOptions;
 
 /// Every page gets rows for at least this many lines, so that the picture keeps still from page to page.
@@ -83,8 +83,8 @@ impl LessonPlayer {
         }
     }
 
-    pub fn card(&self) -> Option<&Card> {
-        self.page().map(|page| &self.lesson().cards[page])
+    pub fn card(&self) -> Option<&LessonPage> {
+        self.page().map(|page| &self.lesson().pages[page])
     }
 
     /// The question that is waiting for an answer.
@@ -93,7 +93,7 @@ impl LessonPlayer {
     }
 
     fn is_on_last_page(&self) -> bool {
-        self.page().is_some_and(|page| page + 1 == self.lesson().cards.len())
+        self.page().is_some_and(|page| page + 1 == self.lesson().pages.len())
     }
 
     pub fn banner(&self, screen: Screen) -> Banner {
@@ -102,8 +102,8 @@ impl LessonPlayer {
             return Banner::new("Lessons".into(), String::new(), &lesson.summary, screen);
         };
         let choices = self.tab.render_options.current.labels().into_iter().map(|label| label + "  ");
-        let note = format!("{}page {} of {}", choices.collect::<String>(), page + 1, lesson.cards.len());
-        Banner::new(format!("{}. {}", self.index + 1, lesson.title), note, &lesson.cards[page].say, screen)
+        let note = format!("{}page {} of {}", choices.collect::<String>(), page + 1, lesson.pages.len());
+        Banner::new(format!("{}. {}", self.index + 1, lesson.title), note, &lesson.pages[page].say, screen)
     }
 
     fn tab_context(&self, screen: Screen) -> TabContext {
@@ -112,7 +112,7 @@ impl LessonPlayer {
             LessonMode::Page { .. } => TabRole::Lesson,
             // A question about the current pixel must not show it lit.
             LessonMode::Question { page, .. } => {
-                TabRole::Question { hides_object: self.lesson().cards[page].ask == Some(Ask::ThisPixel) }
+                TabRole::Question { hides_object: self.lesson().pages[page].ask == Some(QuestionKind::ThisPixel) }
             }
         };
         TabContext { screen, banner_rows: self.banner(screen).rows(MIN_BANNER_LINES), role }
@@ -127,7 +127,8 @@ impl LessonPlayer {
         self.index = index;
         self.mode = page.map_or(LessonMode::List, |page| LessonMode::Page { page, solution: None });
         let (lessons, shown) = (Arc::clone(&self.lessons), page.unwrap_or(0));
-        let card @ &Card { antialias, filter, algorithm, transparency, buffer, .. } = &lessons[index].cards[shown];
+        let card @ &LessonPage { antialias, filter, algorithm, transparency, buffer, .. } =
+            &lessons[index].pages[shown];
         let overrides = Overrides { buffer, antialias, filter, algorithm, transparency, ..Overrides::default() };
         let document = Document::new(lessons[index].loaded[shown].clone(), SceneOptions::default());
         let spec = self.tab.show_document(document, overrides, self.tab_context(self.tab.context.screen));
@@ -248,7 +249,7 @@ impl LessonPlayer {
 }
 
 /// Puts the tab on the step, pixel or handle that a page is about, and returns the page's question.
-fn set_up_page(card: &Card, tab: &mut Tab, spec: &FrameSpec) -> Result<Option<Quiz>> {
+fn set_up_page(card: &LessonPage, tab: &mut Tab, spec: &FrameSpec) -> Result<Option<Quiz>> {
     let Some(scene) = spec.scene() else { return Ok(None) };
     (tab.scan.object, tab.scan.moment) = card.place(&scene, &spec.view)?;
     if let Some(pixel) = card.picked() {

@@ -11,7 +11,7 @@ use glam::{DAffine3, DVec3};
 
 pub(super) use self::options::{ModelOptions, SectionCut};
 pub(super) use self::page::{ModelHit, describe};
-use crate::facts::Facts;
+use crate::facts::MeshFacts;
 use crate::geometry::mesh_to_world;
 use crate::scene::mesh::{Bounds, Part};
 use crate::scene::{Mesh, Object};
@@ -19,21 +19,21 @@ use crate::scene::{Mesh, Object};
 /// A model's mesh and its measurements.
 pub(crate) struct ModelInfo {
     pub mesh: Mesh,
-    pub facts: Arc<Facts>,
+    pub facts: Arc<MeshFacts>,
     /// The visible parts, cached for the last set of hidden ones.
     shown: Mutex<Option<(BTreeSet<usize>, Arc<VisibleParts>)>>,
 }
 
 /// The measurements of the parts that are not hidden.
 struct VisibleParts {
-    facts: Arc<Facts>,
+    facts: Arc<MeshFacts>,
     /// The open and the non-manifold edges.
     faults: OnceLock<[Mesh; 2]>,
 }
 
 impl ModelInfo {
     pub fn new(mesh: &Mesh) -> Self {
-        Self { mesh: mesh.clone(), facts: Facts::of(mesh).into(), shown: Mutex::default() }
+        Self { mesh: mesh.clone(), facts: MeshFacts::of(mesh).into(), shown: Mutex::default() }
     }
 
     /// The name by which an object hides the part with this index.
@@ -63,10 +63,10 @@ impl ModelInfo {
             .clone()
     }
 
-    fn facts_without(&self, hidden: &BTreeSet<usize>) -> Facts {
+    fn facts_without(&self, hidden: &BTreeSet<usize>) -> MeshFacts {
         let object = Object::mesh(self.mesh.clone()).hide(hidden.iter().map(|&part| self.name_of(part)));
         let shown = object.as_mesh().into_iter().flat_map(Mesh::parts).filter(|part| !object.hides(part));
-        Facts::of(&Mesh::from_parts(self.mesh.origin(), shown.cloned().collect()))
+        MeshFacts::of(&Mesh::from_parts(self.mesh.origin(), shown.cloned().collect()))
     }
 }
 

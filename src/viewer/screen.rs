@@ -22,10 +22,10 @@ pub(crate) struct Screen {
     pub unicode: bool,
     pub cell_aspect: f64,
     /// The glyph sets that would corrupt the screen.
-    pub misplaced: [Option<Glyphs>; 2],
+    pub wrong_width_glyphs: [Option<Glyphs>; 2],
     /// A cell's size in pixels if the terminal can show images, and otherwise why it cannot.
     pub image_cell: Result<UVec2, &'static str>,
     pub image_use: ImageUse,
     /// A note about the terminal, which the user is shown whenever it changes.
-    pub remark: Option<&'static str>,
+    pub warning: Option<&'static str>,
 }

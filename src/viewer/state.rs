@@ -96,7 +96,7 @@ impl State {
             }
             Event::Written(Ok(bytes)) => self.files.on_written(bytes),
             Event::Lessons { lessons: Err(error), .. } | Event::Written(Err(error)) => {
-                self.tab_mut().say(error.in_brief());
+                self.tab_mut().say(error.on_one_line());
             }
             Event::Exported(Ok(path)) => self.tab_mut().say(format!("saved {}", printable_path(path))),
             Event::Exported(Err(error)) => self.tab_mut().say(error.message()),

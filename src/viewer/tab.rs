@@ -36,7 +36,7 @@ use super::picture::overrides::Overrides;
 use super::picture::render_thread::{RenderOutput, RenderReply};
 use super::screen::Screen;
 use super::screen::magnifier::Magnifier;
-use crate::explain::Detail;
+use crate::explain::StepKind;
 use crate::widget::{Orbit, same_camera};
 
 /// How long a frame time stays on the status line while frames keep coming.
@@ -110,7 +110,7 @@ impl Tab {
             panel: PanelOptions::default(),
             output: None,
             frame_time: None,
-            message: screen.remark.map(Into::into),
+            message: screen.warning.map(Into::into),
             drag: None,
             synced_spec: None,
         }
@@ -164,8 +164,8 @@ impl Tab {
 
     /// Brings the parts in line with each other and with `context`, at the end of every event.
     pub fn sync(&mut self, context: TabContext, now: Instant) {
-        if context.screen.remark != self.context.screen.remark {
-            self.message = context.screen.remark.map(Into::into);
+        if context.screen.warning != self.context.screen.warning {
+            self.message = context.screen.warning.map(Into::into);
         }
         self.context = context;
         if let Some(spec) = self.frame_spec() {
@@ -273,7 +273,7 @@ impl Tab {
     fn reveal_focus(&mut self) {
         let Some(spec) = self.frame_spec().filter(|_| self.navigation.is_magnifying()) else { return };
         let revealed = self.pixel_map(&spec).reveal(self.focus(&spec));
-        let has_column = matches!(self.scan.moment.detail, Detail::Plot(_))
+        let has_column = matches!(self.scan.moment.detail, StepKind::Plot(_))
             || self.scan.entry.is_some()
             || self.mode.handler().cursor(self, &spec).is_some();
         let Magnifier { center, .. } = &mut self.navigation.magnifier;

@@ -22,7 +22,7 @@ use super::screen::theme;
 use super::state::State;
 use super::tab::TabRole;
 use crate::cells::{Cell, ColorMode};
-use crate::explain::Page;
+use crate::explain::Explanation;
 use crate::terminal::Image;
 
 /// Returns the screen's cells, and the images to show in some of them.
@@ -61,7 +61,7 @@ pub(super) fn draw(state: &State) -> (Buffer, Vec<Image>) {
 }
 
 /// The panel's page, with the tables first that a lesson or the welcome is about.
-fn page(state: &State) -> Option<Cow<'_, Page>> {
+fn page(state: &State) -> Option<Cow<'_, Explanation>> {
     let tab = state.tab();
     let mut page = Cow::Borrowed(tab.output.as_ref()?.panel.page.as_deref()?);
     if !state.screen.unicode {

@@ -4,9 +4,9 @@ use std::borrow::Cow;
 
 use glam::{DQuat, DVec2};
 
-use crate::geometry::{Pose, Projection, Viewport};
+use crate::geometry::{CameraPose, Projection, Viewport};
 use crate::render::View;
-use crate::scene::{Camera, Canvas, Geometry, Group, Lens, Object, Point, Scene, Value};
+use crate::scene::{Camera, CameraProjection, Canvas, Geometry, Group, Object, Point, Scene, Value};
 
 /// How much nearer one step of zoom brings the camera.
 const ZOOM_STEP: f64 = 1.15;
@@ -97,7 +97,7 @@ impl Orbit {
     }
 
     /// `camera`, which has `pose` at `time`, after these moves.
-    pub(crate) fn apply(&self, camera: &Camera, pose: &Pose, time: f64) -> Camera {
+    pub(crate) fn apply(&self, camera: &Camera, pose: &CameraPose, time: f64) -> Camera {
         let to_eye = pose.position - pose.target;
         let axis = pose.up.normalize_or(glam::DVec3::Y);
         let axes = pose.axes();
@@ -107,13 +107,13 @@ impl Orbit {
         let (right, up) = (turn * axes.x_axis, turn * axes.y_axis);
 
         let (distance_factor, distance) = (self.distance_factor(), to_eye.length());
-        let (height, lens, eye_factor) = match pose.lens {
+        let (height, projection, eye_factor) = match pose.projection {
             Projection::Perspective { fov } => {
                 let height = 2.0 * distance * libm::tan(fov.to_radians() / 2.0);
-                (height, Lens::Perspective { fov: fov.into() }, distance_factor)
+                (height, CameraProjection::Perspective { fov: fov.into() }, distance_factor)
             }
             Projection::Orthographic { height } => {
-                (height, Lens::Orthographic { height: Some((height * distance_factor).into()) }, 1.0)
+                (height, CameraProjection::Orthographic { height: Some((height * distance_factor).into()) }, 1.0)
             }
         };
         let target = pose.target - (right * self.offset.x + up * self.offset.y) * height;
@@ -122,7 +122,7 @@ impl Orbit {
             position: Some((target + turn * to_eye * eye_factor).to_array().into()),
             target: Some(target.to_array().into()),
             up: Some(up.to_array().into()),
-            lens,
+            projection,
             // The near and far planes move out, so that zooming does not clip what they were set to show.
             near: camera.near.as_ref().map(|near| (near.at(time) * eye_factor.min(1.0)).into()),
             far: camera.far.as_ref().map(|far| (far.at(time) + retreat).into()),
@@ -136,13 +136,13 @@ pub(crate) fn same_camera(a: &Camera, b: &Camera) -> bool {
     let settings = |camera: &Camera, time: f64| {
         let point = |point: Option<&Point>| point.map(|p| p.at(time).to_array().map(f64::to_bits));
         let value = |value: Option<&Value>| value.map(|value| value.at(time).to_bits());
-        let lens = match &camera.lens {
-            Lens::Perspective { fov } => [Some(fov), None],
-            Lens::Orthographic { height } => [None, height.as_ref()],
+        let projection = match &camera.projection {
+            CameraProjection::Perspective { fov } => [Some(fov), None],
+            CameraProjection::Orthographic { height } => [None, height.as_ref()],
         };
         (
             [&camera.position, &camera.target, &camera.up].map(Option::as_ref).map(point),
-            [lens[0], lens[1], camera.near.as_ref(), camera.far.as_ref()].map(value),
+            [projection[0], projection[1], camera.near.as_ref(), camera.far.as_ref()].map(value),
         )
     };
     [0.0, 0.731, 13.27].into_iter().all(|time| settings(a, time) == settings(b, time))
@@ -160,8 +160,8 @@ mod tests {
     use crate::scene::drawing::{Bounds, Drawing, Node, Paint, Path, Segment};
 
     fn eye_after(moves: impl FnOnce(&mut Orbit)) -> DVec3 {
-        let lens = Projection::Perspective { fov: 90.0 };
-        let pose = Pose { position: DVec3::Z * 2.0, target: DVec3::ZERO, up: DVec3::Y, lens };
+        let projection = Projection::Perspective { fov: 90.0 };
+        let pose = CameraPose { position: DVec3::Z * 2.0, target: DVec3::ZERO, up: DVec3::Y, projection };
         let mut orbit = Orbit::default();
         moves(&mut orbit);
         orbit.apply(&Camera::new(), &pose, 0.0).position.unwrap().at(0.0)

@@ -40,7 +40,7 @@ pub(super) fn first_hit(scene: &Scene, view: &View, mut pixels: impl Iterator<It
         let in_world = shown.filter(|it| it.depth.is_some() && last.depth.is_some());
         let front =
             in_world.rev().min_by(|a, b| a.depth.unwrap_or(0.0).total_cmp(&b.depth.unwrap_or(0.0))).unwrap_or(last);
-        let position = scene.sight(view).ok()?.to_world(pixel, front).map(Into::into);
+        let position = scene.screen_projection(view).ok()?.to_world(pixel, front).map(Into::into);
         let object = &scene.objects[front.object];
         let part = object.as_mesh().zip(front.triangle).and_then(|(mesh, index)| mesh.name_of_triangle(index as usize));
         Some(Pick {

@@ -8,7 +8,7 @@ use glam::DVec2;
 use super::values::{finite, named};
 use crate::base::color::Color;
 use crate::load::{SceneOptions, parse_color, z_up_format_names};
-use crate::scene::{Named, Shading, Side};
+use crate::scene::{Named, NamedView, Shading};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct SceneArgs {
@@ -65,7 +65,7 @@ fn angles(text: &str) -> Result<DVec2, &'static str> {
         let angles = DVec2::new(finite(azimuth.trim()).ok()?, finite(elevation.trim()).ok()?);
         (angles.y.abs() <= 90.0).then_some(angles)
     };
-    let known = Side::from_name(text).map(Side::angles).or_else(given);
+    let known = NamedView::from_name(text).map(NamedView::angles).or_else(given);
     known.ok_or(
         "expected front, back, right, left, top, bottom, iso, or degrees such as 30,20, the second from -90 to 90",
     )

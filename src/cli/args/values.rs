@@ -4,7 +4,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::base::limits;
 use crate::cells::ColorMode;
-use crate::load::{SIZE_SEPARATORS, Setting};
+use crate::load::{SIZE_SEPARATORS, VariableOverride};
 use crate::scene::Named;
 use crate::terminal::{GraphicsChoice, Protocol};
 
@@ -56,7 +56,7 @@ pub(super) fn positive(text: &str) -> Result<f64, &'static str> {
     number.ok_or("expected a number from 0.001 to 1000000")
 }
 
-pub(super) fn setting(text: &str) -> Result<Setting, &'static str> {
+pub(super) fn setting(text: &str) -> Result<VariableOverride, &'static str> {
     let (name, value) = text.split_once('=').ok_or("write NAME=VALUE, as in speed=60")?;
     Ok((name.trim().into(), value.into()))
 }

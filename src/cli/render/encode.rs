@@ -11,9 +11,9 @@ use crate::cli::layout::FrameLayout;
 use crate::cli::sequence::FrameSequence;
 use crate::cli::{CommandResult, output};
 use crate::frame::Frame;
-use crate::save::gif::{Gif, MOST_FPS};
+use crate::save::gif::{Gif, MAX_FPS};
 use crate::save::png;
-use crate::terminal::{Capabilities, Encoder, by_itself};
+use crate::terminal::{Capabilities, Encoder, standalone_image};
 
 /// Draws and encodes a sequence of frames for a file or a pipe, and shows the progress.
 pub(super) struct FrameWriter<'a> {
@@ -51,7 +51,7 @@ impl FrameWriter<'_> {
             OutputFormat::Gif => self.gif(fps, out),
             OutputFormat::Kitty | OutputFormat::Sixel | OutputFormat::Iterm => indices.try_for_each(|index| {
                 let frame = self.frame(index)?;
-                format.protocol().iter().try_for_each(|&protocol| out.write_all(&by_itself(frame, protocol)))?;
+                format.protocol().iter().try_for_each(|&protocol| out.write_all(&standalone_image(frame, protocol)))?;
                 send(out, b"\n")
             }),
         }
@@ -92,8 +92,8 @@ impl FrameWriter<'_> {
     }
 
     fn gif(&mut self, fps: f64, out: &mut dyn Write) -> CommandResult {
-        if fps > MOST_FPS && self.sequence.count() > 1 {
-            output::warning(&format_args!("a GIF plays at most {MOST_FPS} frames a second, so this one will be slow"));
+        if fps > MAX_FPS && self.sequence.count() > 1 {
+            output::warning(&format_args!("a GIF plays at most {MAX_FPS} frames a second, so this one will be slow"));
         }
         // A scene that cannot be drawn must fail before a header reaches a pipe.
         let first = self.frame(0)?;

@@ -9,7 +9,7 @@ use crate::base::printable::printable_path;
 use crate::cli::ExitStatus;
 use crate::cli::layout::FrameLayout;
 use crate::cli::sequence::{FrameSequence, FrameTimes};
-use crate::load::{FileSource, Kind, Loader};
+use crate::load::{FileKind, FileSource, Loader};
 use crate::render::Renderer;
 use crate::snapshot::{self, ChangedFrame, Snapshot, SnapshotDiff};
 use crate::terminal::Preferences;
@@ -149,8 +149,8 @@ impl Mismatch {
 }
 
 /// The warning for a snapshot that passes only in the default look from before `release`.
-fn outdated(file: &Path, kind: Kind, release: &str) -> Error {
-    let files = if kind == Kind::Drawing { "drawings" } else { "models" };
+fn outdated(file: &Path, kind: FileKind, release: &str) -> Error {
+    let files = if kind == FileKind::Drawing { "drawings" } else { "models" };
     Error::invalid(format!("the default look of {files} changed in {release}; this snapshot passes with the old look"))
         .in_file(&snapshot_path(file))
         .with_hint(format!("run `rastr test --update {}` to store the new look", printable_path(file)))

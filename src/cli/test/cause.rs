@@ -116,7 +116,7 @@ impl CandidateSet<'_> {
         let without = match contributor {
             Contributor::Background => {
                 let opposite =
-                    scene.background.at(view.time).held().to_vec4().to_array().map(|level| 1.0 - level.round());
+                    scene.background.at(view.time).clamped().to_vec4().to_array().map(|level| 1.0 - level.round());
                 let opposite = Color::rgb(opposite[0], opposite[1], opposite[2]);
                 let own = std::mem::replace(&mut scene.background, opposite.into());
                 let frame = renderer.render(scene, view);

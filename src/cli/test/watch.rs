@@ -9,13 +9,13 @@ use super::find::{self, TestFiles};
 use super::report::Reporter;
 use super::{ExitStatus, TestRunner};
 use crate::cli::output;
-use crate::viewer::Saves;
+use crate::viewer::SaveWatcher;
 
 /// Tests after each save, until the process is interrupted or standard output is closed.
 pub(super) fn run(runner: &TestRunner, mut found: TestFiles) -> ExitStatus {
     let paths = &runner.args.paths;
     let first: Vec<_> = found.scenes.iter().flat_map(|scene| [scene.clone(), snapshot_path(scene)]).collect();
-    let mut saves = Saves::of(&[first, found.folders.clone()].concat());
+    let mut saves = SaveWatcher::of(&[first, found.folders.clone()].concat());
     let (mut cases, mut saved) = (Vec::<TestCase>::new(), BTreeSet::new());
     let (mut file_source, mut orphans) = (saves.begin_reading(), Vec::new());
     let mut last_error = None;

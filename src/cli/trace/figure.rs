@@ -5,11 +5,13 @@ use std::path::Path;
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::cli::{CommandResult, args, input};
-use crate::explain::{Course, Inspection, Manner, Moment, Notation, Page, counted, explain_object, explain_pixel};
+use crate::explain::{
+    DrawStep, ExplainOptions, Explanation, NumberFormat, ObjectTrace, Timeline, counted, explain_object, explain_pixel,
+};
 use crate::figure::Figure;
 use crate::frame::Frame;
 use crate::geometry::Window;
-use crate::render::{Stop, View};
+use crate::render::{StopPoint, View};
 use crate::save::atomic::{self, write_error};
 use crate::save::gif::Gif;
 use crate::save::png;
@@ -63,17 +65,17 @@ impl TracedScene<'_> {
         Ok(atomic::write(path, &bytes.map_err(in_scene)?)?)
     }
 
-    fn manner(&self) -> Manner {
+    fn explain_options(&self) -> ExplainOptions {
         let magnified = self.view.width.max(self.view.height) <= MAX_LABELLED_SIDE;
-        Manner { notation: Notation::default(), outlines: true, magnified, ..Manner::default() }
+        ExplainOptions { notation: NumberFormat::default(), outlines: true, magnified, ..ExplainOptions::default() }
     }
 
     /// Every step of the trace: each scanline, pixel and cut of each object.
-    fn steps(&self) -> Result<Vec<(usize, Moment)>> {
-        self.scene.tracing(&self.view)?;
+    fn steps(&self) -> Result<Vec<(usize, DrawStep)>> {
+        self.scene.tracer(&self.view)?;
         let of_object = |&object: &usize| {
-            let moments = Course::new(self.scene, &self.view, object).without_phases().moments;
-            moments.into_iter().map(move |moment| (object, moment))
+            let steps = Timeline::new(self.scene, &self.view, object).without_phases().steps;
+            steps.into_iter().map(move |moment| (object, moment))
         };
         let in_sight =
             self.objects.iter().filter(|&&it| self.objects.len() == 1 || self.scene.extent(&self.view, it).is_some());
@@ -85,7 +87,7 @@ impl TracedScene<'_> {
     fn still(&self, args: &args::TraceArgs) -> Result<Figure> {
         if let Some((x, y)) = args.pixel {
             let history = self.scene.pixel_history(&self.view, x, y)?;
-            let mut page = explain_pixel(self.scene, [x, y].into(), &history, self.manner());
+            let mut page = explain_pixel(self.scene, [x, y].into(), &history, self.explain_options());
             page.sections.iter_mut().for_each(|section| section.optional = false);
             return Ok(figure(&self.scene.render(&self.view)?, &page, true));
         }
@@ -100,18 +102,18 @@ impl TracedScene<'_> {
         self.step(&steps, number - 1, true)
     }
 
-    fn step(&self, steps: &[(usize, Moment)], place: usize, is_still: bool) -> Result<Figure> {
+    fn step(&self, steps: &[(usize, DrawStep)], place: usize, is_still: bool) -> Result<Figure> {
         let (object, moment) = steps[place];
-        let inspection = Inspection::new(self.scene, &self.view, object, moment.row)?;
+        let inspection = ObjectTrace::new(self.scene, &self.view, object, moment.row)?;
         let mut page = explain_object(
             self.scene,
             object,
             &inspection,
             moment,
-            Manner { entry: inspection.entry_near(None), ..self.manner() },
+            ExplainOptions { entry: inspection.entry_near(None), ..self.explain_options() },
         );
         page.place = format!("step {} of {}", place + 1, steps.len());
-        let stop = Some(Stop { object, after: moment.progress() });
+        let stop = Some(StopPoint { object, after: moment.progress() });
         Ok(figure(&self.scene.render(&View { stop, ..self.view })?, &page, is_still))
     }
 
@@ -136,6 +138,6 @@ impl TracedScene<'_> {
     }
 }
 
-fn figure(frame: &Frame, page: &Page, is_still: bool) -> Figure {
+fn figure(frame: &Frame, page: &Explanation, is_still: bool) -> Figure {
     Figure::new(frame, Window::sized(frame.width(), frame.height()), page, is_still)
 }

@@ -2,11 +2,11 @@
 
 use glam::{DVec2, IVec2};
 
-use super::PageBuilder;
+use super::ExplanationBuilder;
 use super::walk::{CandidatePixel, compass, next, pixel};
 use crate::base::angle::direction;
-use crate::explain::page::{CURSOR, Section, Tone, text};
-use crate::explain::sketch::Pen;
+use crate::explain::page::{CURSOR, Section, TextStyle, text};
+use crate::explain::sketch::MarkStyle;
 use crate::explain::words::counted;
 use crate::trace::Plot;
 
@@ -16,12 +16,12 @@ fn mirrored(offset: IVec2, is_circle: bool) -> Vec<IVec2> {
     offsets.flat_map(|offset| [[1, 1], [-1, 1], [1, -1], [-1, -1]].map(|signs| offset * IVec2::from(signs))).collect()
 }
 
-impl PageBuilder {
+impl ExplanationBuilder {
     pub(super) fn circle(&mut self, plots: &[Plot], current: usize, center: IVec2, radii: IVec2) {
         let (plot, is_circle) = (&plots[current], radii.x == radii.y);
         let mut facts = Section::new(if is_circle { "Midpoint circle" } else { "Midpoint ellipse" }, "");
         let radius = if is_circle { format!("{}", radii.x) } else { format!("{}, {}", radii.x, radii.y) };
-        facts.line(text![Tone::Faint.of(" centre "), pixel(center), Tone::Faint.of("  r "), radius]);
+        facts.line(text![TextStyle::Faint.of(" centre "), pixel(center), TextStyle::Faint.of("  r "), radius]);
         self.add(facts);
         self.mark_plot(plot);
         match next(plots, current) {
@@ -81,11 +81,11 @@ impl PageBuilder {
         let mut section = Section::new("Mirror images", counted(distinct.len(), self.unit));
         for images in distinct.chunks(4) {
             let cells = images.iter().map(|&image| center + image).map(|at| format!("{},{}", at.x, at.y));
-            section.row(Vec::new(), Tone::Plain, cells);
+            section.row(Vec::new(), TextStyle::Plain, cells);
         }
         self.add(Section { reserved: 1 + usize::from(is_circle), ..section });
         for &image in distinct.iter().skip(1).filter(|_| self.options.magnified) {
-            self.page.sketch.square(center + image, "", Pen::Thin(CURSOR));
+            self.page.sketch.square(center + image, "", MarkStyle::Thin(CURSOR));
         }
     }
 
@@ -93,9 +93,9 @@ impl PageBuilder {
         let pieces = (radii.max_element().sqrt() * 32.0).clamp(64.0, 2048.0) as u32;
         let rim = |degrees: f64| center + direction(degrees) * radii;
         let points: Vec<DVec2> = (0..pieces).map(|piece| rim(360.0 * f64::from(piece) / f64::from(pieces))).collect();
-        self.page.sketch.outline(&points, Pen::Bold([95, 215, 255]));
+        self.page.sketch.outline(&points, MarkStyle::Bold([95, 215, 255]));
         for degrees in (0..180).step_by(if radii.x == radii.y { 45 } else { 90 }).map(f64::from) {
-            self.page.sketch.line([rim(degrees), rim(degrees + 180.0)], Pen::Faint);
+            self.page.sketch.line([rim(degrees), rim(degrees + 180.0)], MarkStyle::Faint);
         }
         self.label_vertex(center, DVec2::NEG_Y);
     }

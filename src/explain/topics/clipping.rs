@@ -2,19 +2,19 @@
 
 use glam::DVec2;
 
-use super::PageBuilder;
-use crate::explain::page::{CURSOR, Section, Tone, pointer, text};
-use crate::explain::sketch::Pen;
+use super::ExplanationBuilder;
+use crate::explain::page::{CURSOR, Section, TextStyle, pointer, text};
+use crate::explain::sketch::MarkStyle;
 use crate::explain::words::{by_count, listed};
 use crate::scene::{Geometry, Object};
-use crate::trace::{Clip, ClipStage, Corner, Plane, Verdict};
+use crate::trace::{Clip, ClipCorner, ClipStage, Plane, Verdict};
 
-const WINDOW: Pen = Pen::Thin([95, 175, 255]);
+const WINDOW: MarkStyle = MarkStyle::Thin([95, 175, 255]);
 /// The most vertices whose outcodes are written in the picture.
 const MOST_LABELLED: usize = 16;
 
 impl ClipStage {
-    fn corners(&self) -> impl Iterator<Item = &Corner> {
+    fn corners(&self) -> impl Iterator<Item = &ClipCorner> {
         self.outlines.iter().flatten()
     }
 }
@@ -70,7 +70,7 @@ impl ClipStep<'_> {
     }
 }
 
-impl PageBuilder {
+impl ExplanationBuilder {
     pub(super) fn clipping(&mut self, clip: &Clip, cuts: usize, object: &Object) {
         let shape = match (clip.segment, &object.geometry) {
             (Some(_), _) => "segment",
@@ -87,7 +87,7 @@ impl PageBuilder {
         let ([min, max], mut window) = (clip.window, Section::new("Clip window", title));
         for (axis, name) in ["x", "y"].into_iter().enumerate() {
             let [from, to] = [min, max].map(|corner| self.notation.real(corner[axis]));
-            window.line(text![Tone::Faint.of(format!(" {name} ")), format!("{from} to {to}")]);
+            window.line(text![TextStyle::Faint.of(format!(" {name} ")), format!("{from} to {to}")]);
         }
         self.add(window);
         self.outcodes(&clipping);
@@ -95,7 +95,7 @@ impl PageBuilder {
         self.sketch_clipping(&clipping);
     }
 
-    fn position(&self, corner: &Corner) -> String {
+    fn position(&self, corner: &ClipCorner) -> String {
         corner.at.map_or_else(|| "behind the eye".into(), |at| self.notation.point(at))
     }
 
@@ -112,7 +112,7 @@ impl PageBuilder {
     fn describe_cut(&mut self, clipping @ ClipStep { clip, cuts, .. }: &ClipStep) {
         let Some(&(plane, left)) = cuts.checked_sub(1).map(|cut| &clip.cuts[cut]) else { return };
         let (before, side) = (&clip.stages[cuts - 1], ClipStep::side(plane));
-        let is_beyond = |corner: &&Corner| corner.outcode & plane.bit() != 0;
+        let is_beyond = |corner: &&ClipCorner| corner.outcode & plane.bit() != 0;
         if clip.segment.is_some() {
             let moved = before.corners().zip(clipping.stage().corners()).find(|(old, _)| is_beyond(old));
             let Some([from, to]) = moved.map(|(old, new)| [old, new].map(|corner| self.position(corner))) else {
@@ -135,28 +135,30 @@ impl PageBuilder {
         let (before, corners) = (clipping.cuts.checked_sub(1), clipping.stage().corners().collect::<Vec<_>>());
         for corner in &corners[section.around(0, corners.len())] {
             let is_new = before.is_some_and(|before| clipping.clip.stages[before].corners().all(|old| old != *corner));
-            let mark = if is_new { Tone::Good.of("+") } else { " ".into() };
-            let code = if self.options.veiled { "?".repeat(clipping.bits) } else { clipping.code(corner.outcode) };
-            let tone = if corner.outcode == 0 || self.options.veiled { Tone::Plain } else { Tone::Bad };
-            section.row(text![mark, self.position(corner)], tone, [code]);
+            let mark = if is_new { TextStyle::Good.of("+") } else { " ".into() };
+            let code =
+                if self.options.hides_answer { "?".repeat(clipping.bits) } else { clipping.code(corner.outcode) };
+            let style =
+                if corner.outcode == 0 || self.options.hides_answer { TextStyle::Plain } else { TextStyle::Bad };
+            section.row(text![mark, self.position(corner)], style, [code]);
         }
         let planes = if clipping.bits == 6 { " Far Near Top Bottom Right Left" } else { " Top Bottom Right Left" };
-        section.line(text![Tone::Faint.of(planes)]);
+        section.line(text![TextStyle::Faint.of(planes)]);
         self.add(section);
     }
 
     fn cuts(&mut self, ClipStep { clip, cuts, .. }: &ClipStep) {
         let mut section = Section::new("Cuts", clip.verdict.name()).optional();
         for (index, &(plane, left)) in clip.cuts.iter().enumerate() {
-            let (mark, tone) = pointer(index + 1 == *cuts);
-            let tone = if index >= *cuts { Tone::Faint } else { tone };
+            let (mark, style) = pointer(index + 1 == *cuts);
+            let style = if index >= *cuts { TextStyle::Faint } else { style };
             let left = clip.segment.is_none().then(|| format!("leaves {left} vertices"));
-            section.row(text![mark, tone.of(plane.name())], tone, left);
+            section.row(text![mark, style.of(plane.name())], style, left);
         }
         if clip.cuts.is_empty() {
-            section.line(text![Tone::Faint.of(" none")]);
+            section.line(text![TextStyle::Faint.of(" none")]);
         }
-        if !self.options.veiled {
+        if !self.options.hides_answer {
             self.add(section);
         }
     }
@@ -172,31 +174,31 @@ impl PageBuilder {
             stage.corners().filter_map(|corner| Some((corner.at?, corner.outcode))).collect();
         let middle = placed.iter().map(|corner| corner.0).sum::<DVec2>() / placed.len().max(1) as f64;
         self.page.focus = Some(self.page.sketch.pixel_of(middle.clamp(min.min(max), max).as_ivec2()));
-        for &(at, outcode) in placed.iter().filter(|_| placed.len() <= MOST_LABELLED && !self.options.veiled) {
+        for &(at, outcode) in placed.iter().filter(|_| placed.len() <= MOST_LABELLED && !self.options.hides_answer) {
             self.page.sketch.tag(
                 at,
                 clipping.code(outcode),
                 if outcode == 0 { [135, 215, 135] } else { [255, 135, 135] },
             );
         }
-        self.sketch_stage(stage, Pen::SHAPE);
+        self.sketch_stage(stage, MarkStyle::SHAPE);
         for (plane, axis, corner) in
             [(Plane::Left, 0, min), (Plane::Right, 0, max), (Plane::Bottom, 1, min), (Plane::Top, 1, max)]
         {
             let is_cutting = cuts.checked_sub(1).is_some_and(|cut| clip.cuts[cut].0 == plane);
             let ends = [-FAR, FAR].map(|far| corner + DVec2::AXES[1 - axis] * far);
-            self.page.sketch.line(ends, if is_cutting { Pen::Bold(CURSOR) } else { Pen::Faint });
+            self.page.sketch.line(ends, if is_cutting { MarkStyle::Bold(CURSOR) } else { MarkStyle::Faint });
         }
         self.sketch_window(clip);
         if *cuts > 0 {
-            self.sketch_stage(&clip.stages[0], Pen::Faint);
+            self.sketch_stage(&clip.stages[0], MarkStyle::Faint);
         }
-        if self.options.veiled {
+        if self.options.hides_answer {
             placed.iter().take(MOST_LABELLED).for_each(|corner| self.label_vertex(corner.0, corner.0 - middle));
         }
     }
 
-    fn sketch_stage(&mut self, stage: &ClipStage, pen: Pen) {
+    fn sketch_stage(&mut self, stage: &ClipStage, pen: MarkStyle) {
         for outline in &stage.outlines {
             if let Some(points) = outline.iter().map(|corner| corner.at).collect::<Option<Vec<_>>>() {
                 self.page.sketch.outline(&points, pen);

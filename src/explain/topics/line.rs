@@ -2,12 +2,12 @@
 
 use glam::DVec2;
 
-use super::PageBuilder;
+use super::ExplanationBuilder;
 use super::walk::{CandidatePixel, compass, next, pixel};
-use crate::explain::inspection::Inspection;
+use crate::explain::inspection::ObjectTrace;
 use crate::explain::number::decimal;
-use crate::explain::page::{Section, Tone, text};
-use crate::explain::sketch::Pen;
+use crate::explain::page::{Section, TextStyle, text};
+use crate::explain::sketch::MarkStyle;
 use crate::explain::words::{capitalized, counted};
 use crate::scene::Tie;
 use crate::trace::{IdealLine, Plot};
@@ -39,20 +39,20 @@ impl IdealLine {
     }
 }
 
-impl PageBuilder {
+impl ExplanationBuilder {
     pub(super) fn line(&mut self, plots: &[Plot], current: usize, line: &IdealLine) {
         let (plot, unit) = (&plots[current], self.unit);
-        if !(self.options.veiled && plot.values.is_empty()) {
+        if !(self.options.hides_answer && plot.values.is_empty()) {
             self.mark_plot(plot);
         }
         if plot.values.is_empty() {
-            self.page.sketch.dot(line.ends[0], Pen::Bold([95, 215, 255]));
+            self.page.sketch.dot(line.ends[0], MarkStyle::Bold([95, 215, 255]));
             self.label_vertex(line.ends[0], DVec2::ONE);
             let mut section = Section::new("Point", "");
-            section.line(text![Tone::Faint.of(" at "), self.notation.point(line.ends[0])]);
+            section.line(text![TextStyle::Faint.of(" at "), self.notation.point(line.ends[0])]);
             section.line(text![
-                Tone::Faint.of(format!(" {unit} ")),
-                if self.options.veiled { "?".into() } else { pixel(plot.at()) }
+                TextStyle::Faint.of(format!(" {unit} ")),
+                if self.options.hides_answer { "?".into() } else { pixel(plot.at()) }
             ]);
             self.add(section);
             let at = self.notation.point(line.ends[0]);
@@ -76,22 +76,22 @@ impl PageBuilder {
         }
         self.steps(plots, current);
         let mut work = Section::default().optional();
-        work.line(text![Tone::Faint.of(format!("{} examined", counted(plot.work as usize, unit)))]);
+        work.line(text![TextStyle::Faint.of(format!("{} examined", counted(plot.work as usize, unit)))]);
         self.add(work);
         if self.options.outlines {
             let [from, to] = line.ends;
-            self.page.sketch.line(line.ends, Pen::Bold([95, 215, 255]));
+            self.page.sketch.line(line.ends, MarkStyle::Bold([95, 215, 255]));
             self.label_vertex(from, -line.across.as_dvec2());
             self.label_vertex(to, line.across.as_dvec2());
         }
     }
 
-    pub(super) fn sketch_other_segments(&mut self, inspection: &Inspection) {
+    pub(super) fn sketch_other_segments(&mut self, inspection: &ObjectTrace) {
         let outlines =
             inspection.clips.iter().filter(|_| self.options.outlines).flat_map(|clip| &clip.stages[0].outlines);
         for outline in outlines {
             let ends: Vec<DVec2> = outline.iter().filter_map(|corner| corner.at).collect();
-            self.page.sketch.outline(&ends, Pen::Faint);
+            self.page.sketch.outline(&ends, MarkStyle::Faint);
         }
     }
 
@@ -100,7 +100,7 @@ impl PageBuilder {
         let mut section = Section::new(name, format!("octant {}", line.octant()));
         let (run, [major, minor]) = (line.ends[1] - line.ends[0], line.axes());
         let named = |name: String, value: f64| {
-            [Tone::Faint.of(format!(" {name} ")), format!("{} ", self.notation.real(value)).into()]
+            [TextStyle::Faint.of(format!(" {name} ")), format!("{} ", self.notation.real(value)).into()]
         };
         section.line([named("Δx".into(), run.x), named("Δy".into(), run.y)].concat());
         let [long, short] = line.runs;
@@ -177,7 +177,8 @@ impl PageBuilder {
             test: format!("{subject} {} {limit}", signs[way]),
             addend: None,
         });
-        let shown = if self.options.veiled && !working.is_empty() { equation(&[&subject, &working]) } else { whole };
+        let shown =
+            if self.options.hides_answer && !working.is_empty() { equation(&[&subject, &working]) } else { whole };
         self.choice(plot, next, &shown, candidates);
     }
 
@@ -190,10 +191,10 @@ impl PageBuilder {
             [("after", 1), ("intensity", 0), ("before", -1)].into_iter().filter(|share| plot.value(share.0) > 0.0)
         {
             let (at, share) = (plot.at() + line.across.abs() * side, decimal(plot.value(name) * 100.0, 0));
-            section.row(text![" ", pixel(at)], Tone::Plain, [format!("{share}%")]);
+            section.row(text![" ", pixel(at)], TextStyle::Plain, [format!("{share}%")]);
             shares.push(format!("{share}% of {}", pixel(at)));
             if side != 0 && self.options.magnified {
-                self.page.sketch.square(at, "", Pen::NOTE);
+                self.page.sketch.square(at, "", MarkStyle::NOTE);
             }
         }
         let (column, exact) = (plot.at().dot(line.along), self.notation.real(plot.value("exact")));

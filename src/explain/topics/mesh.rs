@@ -1,19 +1,19 @@
 //! An object of many triangles, lines or shapes: a summary of the scanline, and one of them in full.
 
-use super::PageBuilder;
+use super::ExplanationBuilder;
 use super::polygon::{PolygonScan, range};
-use crate::explain::inspection::{FillTrace, Inspection, ScanlineEntry};
-use crate::explain::page::{Section, Tone, pointer, text};
-use crate::explain::sketch::Pen;
+use crate::explain::inspection::{FillTrace, ObjectTrace, ScanlineEntry};
+use crate::explain::page::{Section, TextStyle, pointer, text};
+use crate::explain::sketch::MarkStyle;
 use crate::explain::words::{by_count, counted, grouped, listed};
 use crate::trace::Edge;
 
 /// The most neighbouring triangles that are sketched.
 const MOST_NEIGHBOURS: usize = 300;
 
-impl PageBuilder {
+impl ExplanationBuilder {
     /// Explains a scanline that crosses many shapes. `flat` is true for a drawing or a stroke, and false for a mesh.
-    pub(super) fn many_shapes(&mut self, inspection: &Inspection, flat: bool) {
+    pub(super) fn many_shapes(&mut self, inspection: &ObjectTrace, flat: bool) {
         let (row, count) = (inspection.row, inspection.walks.len() + inspection.fills.len());
         let (index, noun) = (self.options.entry.min(count.saturating_sub(1)), if flat { "shape" } else { "triangle" });
         self.summary(inspection, noun);
@@ -33,15 +33,15 @@ impl PageBuilder {
         }
         let neighbours = inspection.fills.iter().take(inspection.in_front.min(MOST_NEIGHBOURS));
         for edge in neighbours.filter(|_| self.options.magnified && !flat).flat_map(|fill| fill.active(row)) {
-            self.page.sketch.line(edge.ends.map(Into::into), Pen::Faint);
+            self.page.sketch.line(edge.ends.map(Into::into), MarkStyle::Faint);
         }
     }
 
-    fn summary(&mut self, inspection: &Inspection, noun: &str) {
-        let Inspection { row, fills, walks, in_front, .. } = inspection;
+    fn summary(&mut self, inspection: &ObjectTrace, noun: &str) {
+        let ObjectTrace { row, fills, walks, in_front, .. } = inspection;
         let mut section = Section::new(format!("Scanline {row}"), "");
         let mut add = |count: usize, words: &str| {
-            section.line(text![Tone::Strong.of(format!(" {}", grouped(count))), format!(" {words}")]);
+            section.line(text![TextStyle::Strong.of(format!(" {}", grouped(count))), format!(" {words}")]);
         };
         if !walks.is_empty() {
             let points = walks.iter().all(|walk| inspection.plots[walk.start].values.is_empty());
@@ -60,7 +60,7 @@ impl PageBuilder {
         self.add(section);
     }
 
-    fn one_of_many(&mut self, inspection: &Inspection, fill: &FillTrace, index: usize) {
+    fn one_of_many(&mut self, inspection: &ObjectTrace, fill: &FillTrace, index: usize) {
         let (scan, name) = (PolygonScan { fill, row: inspection.row, phase: None }, name_of(inspection, index));
         let edges = fill.active(scan.row);
         let crossing = if edges.len() == 2 {
@@ -88,13 +88,13 @@ impl PageBuilder {
         self.sketch_fill(scan, self.options.outlines);
     }
 
-    fn list_all(&mut self, inspection: &Inspection, current: usize, count: usize) {
+    fn list_all(&mut self, inspection: &ObjectTrace, current: usize, count: usize) {
         let mut section = Section::new("All of them", format!("{} of {}", grouped(current + 1), grouped(count)));
         (section.columns, section.spare_columns) = (vec!["", "span", "left x", "right x"], 2);
         for index in section.around(current, count) {
-            let (mark, tone) = pointer(index == current);
+            let (mark, style) = pointer(index == current);
             let in_sight = index < inspection.walks.len() + inspection.in_front;
-            let tone = if in_sight || index == current { tone } else { Tone::Faint };
+            let style = if in_sight || index == current { style } else { TextStyle::Faint };
             let cells = match inspection.entry(index) {
                 Some(ScanlineEntry::Fill(fill)) => {
                     let (spans, edges) =
@@ -109,13 +109,13 @@ impl PageBuilder {
                 }
                 _ => Vec::from_iter(inspection.column_of(index).map(|column| column.to_string())),
             };
-            section.row(text![mark, tone.of(name_of(inspection, index).to_lowercase())], tone, cells);
+            section.row(text![mark, style.of(name_of(inspection, index).to_lowercase())], style, cells);
         }
         self.add(section);
     }
 }
 
-fn name_of(inspection: &Inspection, index: usize) -> String {
+fn name_of(inspection: &ObjectTrace, index: usize) -> String {
     match inspection.entry(index) {
         Some(ScanlineEntry::Walk([plot, ..])) => {
             format!("{} {}", if plot.values.is_empty() { "Point" } else { "Line" }, plot.segment.unwrap_or(index))

@@ -4,12 +4,12 @@ mod filter;
 
 use glam::{DVec2, IVec2};
 
-use super::{Manner, PageBuilder};
+use super::{ExplainOptions, ExplanationBuilder};
 use crate::base::color::{Color, Rgb};
 use crate::base::printable::printable;
 use crate::explain::number::decimal;
-use crate::explain::page::{CURSOR, Page, Piece, Section, Text, Tone, pointer, text};
-use crate::explain::sketch::Pen;
+use crate::explain::page::{CURSOR, Explanation, Section, Text, TextRun, TextStyle, pointer, text};
+use crate::explain::sketch::MarkStyle;
 use crate::scene::Scene;
 use crate::trace::{FragmentRecord, Outcome, PixelHistory};
 
@@ -57,8 +57,13 @@ pub(crate) fn pixel_entries(history: &PixelHistory) -> usize {
     1 + history.fragments.len()
 }
 
-pub(crate) fn explain_pixel(scene: &Scene, pixel: IVec2, history: &PixelHistory, options: Manner) -> Page {
-    let mut builder = PageBuilder::new(scene, format!("pixel {},{}", pixel.x, pixel.y), options);
+pub(crate) fn explain_pixel(
+    scene: &Scene,
+    pixel: IVec2,
+    history: &PixelHistory,
+    options: ExplainOptions,
+) -> Explanation {
+    let mut builder = ExplanationBuilder::new(scene, format!("pixel {},{}", pixel.x, pixel.y), options);
     let mut owners: Vec<usize> = history.fragments.iter().map(|fragment| fragment.sample).collect();
     owners.sort_unstable();
     let chosen = options.entry.checked_sub(1).filter(|&entry| entry < owners.len());
@@ -68,8 +73,8 @@ pub(crate) fn explain_pixel(scene: &Scene, pixel: IVec2, history: &PixelHistory,
         (replay_sample(history, sample), chosen.map(|entry| entry - owners.partition_point(|&owner| owner < sample)));
 
     let mut color = Section::default();
-    color.line(if options.veiled {
-        text![Tone::Faint.of("colour: for you to find")]
+    color.line(if options.hides_answer {
+        text![TextStyle::Faint.of("colour: for you to find")]
     } else {
         with_levels(history.color)
     });
@@ -93,11 +98,11 @@ pub(crate) fn explain_pixel(scene: &Scene, pixel: IVec2, history: &PixelHistory,
 }
 
 fn colored(color: Rgb) -> Text {
-    text![Tone::Swatch(color).of(""), format!(" {}", Color::from(color))]
+    text![TextStyle::Swatch(color).of(""), format!(" {}", Color::from(color))]
 }
 
 fn with_levels(color @ [r, g, b]: Rgb) -> Text {
-    [colored(color), text![Tone::Faint.of(format!("  {r} {g} {b}"))]].concat()
+    [colored(color), text![TextStyle::Faint.of(format!("  {r} {g} {b}"))]].concat()
 }
 
 fn to_rgb(levels: [f64; 3]) -> Rgb {
@@ -109,7 +114,7 @@ fn name(scene: &Scene, fragment: &FragmentRecord) -> String {
     printable(&scene.label(fragment.object)) + &triangle
 }
 
-impl PageBuilder {
+impl ExplanationBuilder {
     /// Formats the depth test, such as `0.41 ≤ 0.62`, if there was one and the trace holds both depths.
     fn depth_test(&self, ReplayedFragment { fragment, stored_depth, .. }: &ReplayedFragment) -> Option<String> {
         let (depth, is_hidden) = (fragment.depth?, fragment.outcome == Outcome::Hidden);
@@ -158,31 +163,31 @@ impl PageBuilder {
         if indices.start == 0 {
             section.line(text![
                 "  ",
-                Tone::Swatch(history.background).of(""),
-                Tone::Faint.of(format!(" background {r} {g} {b}"))
+                TextStyle::Swatch(history.background).of(""),
+                TextStyle::Faint.of(format!(" background {r} {g} {b}"))
             ]);
         }
         for (index, entry @ ReplayedFragment { fragment, .. }) in indices.clone().zip(&replayed[indices]) {
-            let (mark, tone) = pointer(current == Some(index));
+            let (mark, style) = pointer(current == Some(index));
             let outcome = match fragment.outcome {
-                _ if self.options.veiled => "".into(),
-                Outcome::Drawn => Tone::Good.of(" drawn"),
-                Outcome::Blended => Tone::Good.of(" blended"),
-                Outcome::Hidden => Tone::Bad.of(" hidden"),
+                _ if self.options.hides_answer => "".into(),
+                Outcome::Drawn => TextStyle::Good.of(" drawn"),
+                Outcome::Blended => TextStyle::Good.of(" blended"),
+                Outcome::Hidden => TextStyle::Bad.of(" hidden"),
             };
             section.line(text![
                 mark,
-                Tone::Swatch(fragment.color.to_rgb()).of(""),
+                TextStyle::Swatch(fragment.color.to_rgb()).of(""),
                 " ",
-                tone.of(name(scene, fragment)),
+                style.of(name(scene, fragment)),
                 outcome
             ]);
             if current == Some(index) {
                 section.focus = section.rows.len();
             }
-            let test = self.depth_test(entry).filter(|_| !self.options.veiled);
+            let test = self.depth_test(entry).filter(|_| !self.options.hides_answer);
             if let Some(depth) = test.or_else(|| fragment.depth.map(|depth| self.notation.depth(depth))) {
-                section.line(text![Tone::Faint.of("   z "), depth]);
+                section.line(text![TextStyle::Faint.of("   z "), depth]);
             }
             self.sums(entry).into_iter().for_each(|sum| section.line(sum));
         }
@@ -193,13 +198,15 @@ impl PageBuilder {
         let own @ [r, g, b] = fragment.color.to_rgb();
         let [alpha, rest] = [fragment.color.a, 1.0 - fragment.color.a].map(|share| decimal(share.into(), 2));
         let sum = |channel: usize| {
-            let result = if self.options.veiled { "?".into() } else { decimal(result[channel], 0) };
+            let result = if self.options.hides_answer { "?".into() } else { decimal(result[channel], 0) };
             let sum = format!("{alpha}×{}+{rest}×{}={result}", own[channel], decimal(below[channel], 0));
-            vec![Tone::Faint.of(["   R ", "   G ", "   B "][channel]), Piece::from(sum)]
+            vec![TextStyle::Faint.of(["   R ", "   G ", "   B "][channel]), TextRun::from(sum)]
         };
         match fragment.outcome {
             Outcome::Blended => (0..3).map(sum).collect(),
-            Outcome::Drawn if !self.options.veiled => vec![text![Tone::Faint.of("   RGB "), format!("{r} {g} {b}")]],
+            Outcome::Drawn if !self.options.hides_answer => {
+                vec![text![TextStyle::Faint.of("   RGB "), format!("{r} {g} {b}")]]
+            }
             _ => Vec::new(),
         }
     }
@@ -209,7 +216,7 @@ impl PageBuilder {
         let (side, sketch) = (history.samples.len().isqrt() as i32, &mut self.page.sketch);
         for index in (0..side * side).filter(|_| side > 1 && self.options.magnified) {
             let at: DVec2 = (pixel * side + IVec2::new(index % side, index / side)).as_dvec2();
-            sketch.dot(at, if sample == Some(index as usize) { Pen::Bold(CURSOR) } else { Pen::NOTE });
+            sketch.dot(at, if sample == Some(index as usize) { MarkStyle::Bold(CURSOR) } else { MarkStyle::NOTE });
         }
     }
 }

@@ -3,9 +3,9 @@
 mod sketch;
 mod tables;
 
-use super::PageBuilder;
+use super::ExplanationBuilder;
 use crate::explain::inspection::FillTrace;
-use crate::explain::timeline::{Detail, Phase, before_sorting};
+use crate::explain::timeline::{Phase, StepKind, before_sorting};
 use crate::explain::words::{by_count, listed};
 use crate::scene::FillRule;
 use crate::trace::{Edge, Scanline};
@@ -61,9 +61,10 @@ pub(super) fn range(span: &std::ops::RangeInclusive<i32>, to: &str) -> String {
     if span.start() == span.end() { span.start().to_string() } else { format!("{}{to}{}", span.start(), span.end()) }
 }
 
-impl PageBuilder {
-    pub(super) fn polygon(&mut self, fill: &FillTrace, row: i32, detail: Detail) {
-        let scan = PolygonScan { fill, row, phase: if let Detail::Phase(phase) = detail { Some(phase) } else { None } };
+impl ExplanationBuilder {
+    pub(super) fn polygon(&mut self, fill: &FillTrace, row: i32, detail: StepKind) {
+        let scan =
+            PolygonScan { fill, row, phase: if let StepKind::Phase(phase) = detail { Some(phase) } else { None } };
         self.describe_scan(scan);
         self.phases(scan);
         self.active_edge_list(scan, self.options.entry);

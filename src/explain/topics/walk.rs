@@ -2,9 +2,9 @@
 
 use glam::IVec2;
 
-use super::PageBuilder;
-use crate::explain::page::{CURSOR, Section, Tone, pointer, text};
-use crate::explain::sketch::Pen;
+use super::ExplanationBuilder;
+use crate::explain::page::{CURSOR, Section, TextStyle, pointer, text};
+use crate::explain::sketch::MarkStyle;
 use crate::explain::words::grouped;
 use crate::trace::Plot;
 
@@ -42,35 +42,35 @@ pub(super) fn pixel(at: IVec2) -> String {
     format!("({}, {})", at.x, at.y)
 }
 
-impl PageBuilder {
+impl ExplanationBuilder {
     /// Outlines the pixel that has just been lit.
     pub(super) fn mark_plot(&mut self, plot: &Plot) {
         self.page.focus = Some(self.page.sketch.pixel_of(plot.at()));
-        self.page.sketch.square(plot.at(), "", Pen::Bold(CURSOR));
+        self.page.sketch.square(plot.at(), "", MarkStyle::Bold(CURSOR));
     }
 
     /// Adds the table of both candidates. `working` shows the value that is tested, such as `D = -1`.
     pub(super) fn choice(&mut self, plot: &Plot, next: &Plot, working: &str, candidates: [CandidatePixel; 2]) {
         let mut section = Section::new(format!("Next {}", self.unit), "");
-        section.line(text![" ", Tone::Strong.of(working.replace("= ≈", "≈ "))]);
+        section.line(text![" ", TextStyle::Strong.of(working.replace("= ≈", "≈ "))]);
         let midpoint = plot.at().as_dvec2() + (candidates[0].step + candidates[1].step).as_dvec2() / 2.0;
         for CandidatePixel { step, test, addend } in candidates {
             let at = plot.at() + step;
-            let is_chosen = at == next.at() && !self.options.veiled;
-            let (mark, tone) = pointer(is_chosen);
+            let is_chosen = at == next.at() && !self.options.hides_answer;
+            let (mark, style) = pointer(is_chosen);
             let addend = addend.map(|addend| format!("D{}", self.notation.addend(addend).replacen(' ', "", 1)));
             let place = format!("{:>2} {},{}", compass(step), at.x, at.y);
-            section.row(text![mark, tone.of(test)], tone, [place].into_iter().chain(addend));
+            section.row(text![mark, style.of(test)], style, [place].into_iter().chain(addend));
             if self.options.magnified {
                 self.page.sketch.square(
                     at,
                     compass(step),
-                    if is_chosen { Pen::Bold([135, 255, 135]) } else { Pen::NOTE },
+                    if is_chosen { MarkStyle::Bold([135, 255, 135]) } else { MarkStyle::NOTE },
                 );
             }
         }
         if self.options.magnified {
-            self.page.sketch.dot(midpoint, Pen::Bold(CURSOR));
+            self.page.sketch.dot(midpoint, MarkStyle::Bold(CURSOR));
         }
         self.add(section);
     }
@@ -87,12 +87,12 @@ impl PageBuilder {
         let mut section = Section::new("Steps", format!("{} of {}", grouped(current + 1), grouped(plots.len())));
         (section.columns, section.optional) = (["", "x", "y"].into_iter().chain(names).collect(), true);
         section.spare_columns = section.columns.len().saturating_sub(4) * usize::from(plots[current].algorithm == "wu");
-        let known = if self.options.veiled { current + 1 } else { plots.len() };
+        let known = if self.options.hides_answer { current + 1 } else { plots.len() };
         for step in section.around(current, known) {
-            let (plot, (mark, tone)) = (&plots[step], pointer(step == current));
+            let (plot, (mark, style)) = (&plots[step], pointer(step == current));
             let values = plot.values.iter().filter(|value| changes(value.0)).map(|value| self.notation.real(value.1));
             let cells = [plot.x, plot.y].map(|value| value.to_string()).into_iter().chain(values);
-            section.row(vec![mark], if step > current { Tone::Faint } else { tone }, cells);
+            section.row(vec![mark], if step > current { TextStyle::Faint } else { style }, cells);
         }
         self.add(section);
     }

@@ -3,11 +3,12 @@
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, u32x16};
+use fearless_simd::u32x16;
 
 use super::Band;
 use super::strips::WRITTEN_OUT;
 use crate::base::lanes::{LANES, lane_numbers};
+use crate::base::simd::dispatch;
 use crate::fragment::compose::over;
 use crate::fragment::packed::CLEAR;
 use crate::geometry::Window;

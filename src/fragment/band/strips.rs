@@ -6,11 +6,12 @@
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, u32x16};
+use fearless_simd::u32x16;
 use glam::Vec4;
 
 use super::Band;
 use crate::base::lanes::{LANES, lane_numbers};
+use crate::base::simd::dispatch;
 use crate::fragment::packed::SolidColor;
 use crate::geometry::Window;
 use crate::raster::Span;

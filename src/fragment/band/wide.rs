@@ -1,11 +1,12 @@
 //! A band's rules, for a vector of samples at a time.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, f32x8, i32x8, mask32x8, u32x8};
+use fearless_simd::{f32x8, i32x8, mask32x8, u32x8};
 use glam::Vec4;
 
 use super::{Band, OCCLUSION_SLACK, store_if_nearer};
 use crate::base::lanes::{gather, lane_numbers, set_bits};
+use crate::base::simd::dispatch;
 use crate::fragment::interpolation::{DepthInterpolator, SampleRun};
 use crate::fragment::packed::{blend_vector, pack_vector};
 use crate::fragment::shaded::FragmentSource;

@@ -4,7 +4,7 @@ use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 
 use crate::base::lanes::LANES;
-use crate::scene::drawing::filter::BLUR_REACH;
+use crate::scene::drawing::filter::BLUR_CUTOFF;
 
 /// A blur or a spread along one axis.
 pub(super) struct Kernel {
@@ -83,7 +83,7 @@ fn spread(mut values: Vec<f32>, radius: f64, step: usize) -> Vec<f32> {
 fn weights(deviation: f64) -> Vec<f32> {
     let weight =
         |tap: u32| if tap == 0 { 1.0 } else { libm::exp(-0.5 * f64::from(tap * tap) / (deviation * deviation)) };
-    let weights: Vec<f64> = (0..=(BLUR_REACH * deviation).ceil() as u32).map(weight).collect();
+    let weights: Vec<f64> = (0..=(BLUR_CUTOFF * deviation).ceil() as u32).map(weight).collect();
     let total = 2.0 * weights.iter().sum::<f64>() - 1.0;
     weights.iter().map(|weight| (weight / total) as f32).collect()
 }

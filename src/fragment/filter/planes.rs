@@ -1,11 +1,12 @@
 //! The picture that passes from one step of a filter to the next.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f32x16, u32x16};
+use fearless_simd::{Level, f32x16, u32x16};
 use glam::Vec4;
 
 use crate::base::gamma;
 use crate::base::lanes::LANES;
+use crate::base::simd::dispatch;
 use crate::fragment::packed::CLEAR;
 use crate::fragment::premultiplied::{PremultipliedColors, straight, to_colors, to_samples};
 use crate::geometry::Window;

@@ -1,11 +1,12 @@
 //! A step that runs one kernel across and then another up, each on a grid of its own fineness.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 use glam::DVec2;
 
 use super::TexelGrid;
 use super::kernel::Kernel;
 use super::planes::PlanarImage;
+use crate::base::simd::dispatch;
 use crate::geometry::Window;
 
 /// A blur or a spread, as one kernel across and another up.

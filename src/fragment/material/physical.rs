@@ -3,23 +3,24 @@
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f32x8, f32x16};
+use fearless_simd::{Level, f32x8, f32x16};
 
 use super::ResolvedMaterial;
 use crate::base::lanes::{Real, Triple};
+use crate::base::simd::dispatch;
 use crate::fragment::patch::PatchAttributes;
 use crate::fragment::shadowing::ShadowChannels;
 use crate::geometry::{BrdfInputs, ReflectedLight};
-use crate::scene::mesh::Placement;
+use crate::scene::mesh::MapCoordinates;
 use crate::scene::shader::batch::{Channel, Channels, Fragments, triple};
-use crate::scene::texture::{Sampler, Slot, Stack};
+use crate::scene::texture::{MapSlot, PackedTexture, Sampler};
 
 /// The values that the physical stages keep for each fragment.
 #[derive(Default)]
 pub(in crate::fragment) struct MapChannels {
     /// The change of u and v across, and then up, for both sets of texture coordinates.
     changes: [[Channel; 4]; 2],
-    slots: [Channel; Slot::COUNT],
+    slots: [Channel; MapSlot::COUNT],
 }
 
 const SETS: [usize; 2] = [Channels::UV, Channels::SECOND_UV];
@@ -28,16 +29,16 @@ impl<'a> ResolvedMaterial<'a> {
     /// The channels that the physical stages read from the corners.
     pub(super) fn physical_channels(&self) -> Channels {
         let reflects = self.is_linear() && self.lit_per_fragment().is_some();
-        let sets = self.stacks().map(|(.., placement)| Channels::of(SETS[usize::from(placement.is_second)], 2));
+        let sets = self.stacks().map(|(.., placement)| Channels::of(SETS[usize::from(placement.uses_second_uv)], 2));
         sets.fold(Channels::of(Channels::POSITION, 3).when(reflects), |all, set| all | set)
-            | Channels::of(Channels::TANGENT, 4).when(reflects && self.slots.has(Slot::NORMAL))
+            | Channels::of(Channels::TANGENT, 4).when(reflects && self.slots.has(MapSlot::NORMAL))
     }
 
     /// How the normal map lies on the surface, if one is used.
     #[inline]
-    pub fn normal_placement(&self) -> Option<Placement> {
-        let maps = self.maps.iter().find(|maps| maps.stack.slots().has(Slot::NORMAL));
-        maps.filter(|_| self.slots.has(Slot::NORMAL)).map(|maps| maps.placement)
+    pub fn normal_placement(&self) -> Option<MapCoordinates> {
+        let maps = self.maps.iter().find(|maps| maps.texture.slots().has(MapSlot::NORMAL));
+        maps.filter(|_| self.slots.has(MapSlot::NORMAL)).map(|maps| maps.placement)
     }
 
     pub fn is_emissive(&self) -> bool {
@@ -45,18 +46,18 @@ impl<'a> ResolvedMaterial<'a> {
     }
 
     #[inline(always)]
-    fn stacks(&self) -> impl Iterator<Item = (&'a Stack, Sampler, Placement)> {
+    fn stacks(&self) -> impl Iterator<Item = (&'a PackedTexture, Sampler, MapCoordinates)> {
         let (color_map, slots) =
-            (self.color_map.map(|(stack, sampler)| (stack, sampler, Placement::default())), self.slots);
-        let used = self.maps.iter().filter(move |maps| maps.stack.slots().meets(slots));
-        color_map.into_iter().chain(used.map(|maps| (&*maps.stack, maps.sampler, maps.placement)))
+            (self.color_map.map(|(stack, sampler)| (stack, sampler, MapCoordinates::default())), self.slots);
+        let used = self.maps.iter().filter(move |maps| maps.texture.slots().intersects(slots));
+        color_map.into_iter().chain(used.map(|maps| (&*maps.texture, maps.sampler, maps.placement)))
     }
 
     /// Filters the maps, and multiplies the colours by theirs.
     #[inline(never)]
     pub(super) fn apply_maps(&self, level: Level, fragments: &mut Fragments, maps: &mut MapChannels) {
         for (stack, sampler, placement) in self.stacks() {
-            let set = usize::from(placement.is_second);
+            let set = usize::from(placement.uses_second_uv);
             let (uvs, changes) = (&fragments.channels[SETS[set]..], &maps.changes[set]);
             dispatch!(level, simd => for first in fragments.vectors() {
                 let places = [place(simd, uvs, changes, placement, first), place(simd, uvs, changes, placement, first + 8)];
@@ -64,14 +65,14 @@ impl<'a> ResolvedMaterial<'a> {
             });
         }
         dispatch!(level, simd => for first in fragments.vectors() {
-            if self.slots.has(Slot::COLOR) {
-                let mapped = triple(simd, &maps.slots[Slot::COLOR..], first);
-                let mapped = if self.is_linear() { mapped } else { mapped.to_stored(true) };
+            if self.slots.has(MapSlot::COLOR) {
+                let mapped = triple(simd, &maps.slots[MapSlot::COLOR..], first);
+                let mapped = if self.is_linear() { mapped } else { mapped.to_srgb(true) };
                 fragments.set_triple(Channels::COLOR, first, fragments.triple(simd, Channels::COLOR, first).times(mapped));
             }
-            if self.slots.has(Slot::ALPHA) {
+            if self.slots.has(MapSlot::ALPHA) {
                 // Weights that sum to just under 1 must not make an opaque texel translucent.
-                let mapped = (maps.slots[Slot::ALPHA].load::<_, f32x16<_>>(simd, first) * (1.0 + 1e-6)).saturated();
+                let mapped = (maps.slots[MapSlot::ALPHA].load::<_, f32x16<_>>(simd, first) * (1.0 + 1e-6)).saturated();
                 let alphas = &mut fragments.channels[Channels::ALPHA];
                 alphas.store(first, mapped * alphas.load::<_, f32x16<_>>(simd, first));
             }
@@ -84,7 +85,7 @@ impl<'a> ResolvedMaterial<'a> {
         for first in fragments.vectors() {
             let (lit, emission) = (fragments.triple(simd, Channels::COLOR, first), self.emission(simd, maps, first));
             let (Triple(r, g, b), emits) =
-                (lit.to_light(true).plus(emission).to_stored(true), emission.dot(emission).simd_gt(0.0));
+                (lit.to_linear(true).plus(emission).to_srgb(true), emission.dot(emission).simd_gt(0.0));
             let color = Triple(emits.select(r, lit.0), emits.select(g, lit.1), emits.select(b, lit.2));
             fragments.set_triple(Channels::COLOR, first, color);
         }
@@ -128,7 +129,7 @@ impl<'a> ResolvedMaterial<'a> {
             let (mut color, mut passing) = (brdf_inputs.color, zero);
             if self.factors.transmission > 0.0 {
                 // Blending cannot tint or blur what lies behind. What it cannot let through is scattered instead.
-                let clear = self.mapped(simd, maps, Slot::TRANSMISSION, first) * self.factors.transmission;
+                let clear = self.mapped(simd, maps, MapSlot::TRANSMISSION, first) * self.factors.transmission;
                 let grey = (color.0 + color.1 + color.2)
                     * (1.0 / 3.0)
                     * clear
@@ -141,7 +142,7 @@ impl<'a> ResolvedMaterial<'a> {
                 passing = grey * (one - brdf_inputs.metallic) * reflection.entering;
             }
             let light = color.scaled(matte).times(reflection.diffuse).plus(reflection.specular);
-            let mut srgb = light.plus(self.emission(simd, maps, first)).to_stored(true);
+            let mut srgb = light.plus(self.emission(simd, maps, first)).to_srgb(true);
             let mut alpha = fragments.channels[Channels::ALPHA].load::<S, f32x16<S>>(simd, first) * opacity;
             if self.factors.transmission > 0.0 {
                 // A highlight keeps its strength, however clear the glass.
@@ -161,7 +162,7 @@ impl<'a> ResolvedMaterial<'a> {
         maps: &MapChannels,
         first: usize,
     ) -> BrdfInputs<f32x16<S>> {
-        let (factors, roughness) = (&self.factors, self.mapped(simd, maps, Slot::ROUGHNESS, first));
+        let (factors, roughness) = (&self.factors, self.mapped(simd, maps, MapSlot::ROUGHNESS, first));
         let roughness = if factors.has_glossiness {
             roughness * (factors.roughness - 1.0) + 1.0
         } else {
@@ -169,11 +170,11 @@ impl<'a> ResolvedMaterial<'a> {
         };
         BrdfInputs {
             color,
-            metallic: (self.mapped(simd, maps, Slot::METALLIC, first) * factors.metallic).saturated(),
+            metallic: (self.mapped(simd, maps, MapSlot::METALLIC, first) * factors.metallic).saturated(),
             roughness: roughness.saturated(),
-            reflectance: self.mapped_color(simd, maps, (Slot::SPECULAR, factors.reflectance), first),
+            reflectance: self.mapped_color(simd, maps, (MapSlot::SPECULAR, factors.reflectance), first),
             grazing: factors.grazing,
-            ambient_occlusion: (self.mapped(simd, maps, Slot::OCCLUSION, first) - 1.0) * factors.occlusion_strength
+            ambient_occlusion: (self.mapped(simd, maps, MapSlot::OCCLUSION, first) - 1.0) * factors.occlusion_strength
                 + 1.0,
         }
     }
@@ -182,20 +183,20 @@ impl<'a> ResolvedMaterial<'a> {
     #[inline(always)]
     fn normal<S: Simd>(&self, simd: S, fragments: &Fragments, maps: &MapChannels, first: usize) -> Triple<f32x16<S>> {
         let normal = fragments.triple(simd, Channels::NORMAL, first);
-        if !self.slots.has(Slot::NORMAL) {
+        if !self.slots.has(MapSlot::NORMAL) {
             return normal;
         }
         let (normal, tangent) = (normal.normalized(), fragments.triple(simd, Channels::TANGENT, first));
         let tangent = tangent.minus(normal.scaled(normal.dot(tangent))).normalized();
         let hand: f32x16<S> = fragments.channels[Channels::TANGENT + 3].load(simd, first);
-        let (Triple(x, y, z), scale) = (triple(simd, &maps.slots[Slot::NORMAL..], first), self.factors.normal_scale);
+        let (Triple(x, y, z), scale) = (triple(simd, &maps.slots[MapSlot::NORMAL..], first), self.factors.normal_scale);
         let (x, y) = ((x - 0.5) * scale, (y - 0.5) * scale);
         tangent.scaled(x).plus(normal.cross(tangent).scaled(hand.if_above(0.0, y, -y))).plus(normal.scaled(z - 0.5))
     }
 
     #[inline(always)]
     fn emission<S: Simd>(&self, simd: S, maps: &MapChannels, first: usize) -> Triple<f32x16<S>> {
-        self.mapped_color(simd, maps, (Slot::EMISSION, self.factors.emission), first)
+        self.mapped_color(simd, maps, (MapSlot::EMISSION, self.factors.emission), first)
     }
 
     /// The values of one slot's map, or 1 where there is no such map.
@@ -250,7 +251,7 @@ fn place<S: Simd>(
     simd: S,
     uvs: &[Channel],
     changes: &[Channel; 4],
-    placement: Placement,
+    placement: MapCoordinates,
     first: usize,
 ) -> [[f32x8<S>; 2]; 3] {
     let mut place: [[f32x8<S>; 2]; 3] = [

@@ -1,11 +1,12 @@
 //! How fragments get their colour: each stage runs over a whole batch before the next begins.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f32x8, f32x16};
+use fearless_simd::{Level, f32x8, f32x16};
 
 use super::physical::MapChannels;
 use super::{BaseColor, Lighting, ResolvedMaterial};
 use crate::base::lanes::{Real, Triple};
+use crate::base::simd::dispatch;
 use crate::fragment::shadowing::{ObjectShadows, ShadowChannels};
 use crate::geometry::Illumination;
 use crate::scene::mesh::AlphaMode;
@@ -41,11 +42,11 @@ impl ResolvedMaterial<'_> {
         if let Some(shader) = self.shader {
             // A shader works on sRGB colours.
             dispatch!(level, simd => for first in fragments.vectors().filter(|_| self.is_linear()) {
-                fragments.set_triple(Channels::COLOR, first, fragments.triple(simd, Channels::COLOR, first).to_stored(true));
+                fragments.set_triple(Channels::COLOR, first, fragments.triple(simd, Channels::COLOR, first).to_srgb(true));
             });
             self.run_shader(level, shader, fragments, memory);
             dispatch!(level, simd => for first in fragments.vectors().filter(|_| self.is_linear()) {
-                fragments.set_triple(Channels::COLOR, first, fragments.triple(simd, Channels::COLOR, first).to_light(true));
+                fragments.set_triple(Channels::COLOR, first, fragments.triple(simd, Channels::COLOR, first).to_linear(true));
             });
         }
         if self.is_linear() {

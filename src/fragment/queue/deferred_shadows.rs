@@ -5,13 +5,14 @@
 
 use std::ops::Range;
 
+use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, f32x16};
 use glam::Vec3;
 
 use super::QueueWriter;
 use super::batch::FragmentBatch;
 use crate::base::lanes::{LANES, Triple, set_bits};
+use crate::base::simd::dispatch;
 use crate::fragment::interpolation::{DepthInterpolator, SampleRun};
 use crate::fragment::packed::pack_vector;
 use crate::fragment::patch::PatchAttributes;

@@ -3,12 +3,12 @@
 //! A face is shaded at the pixel's centre where it covers the four samples around it, and otherwise at one of its
 //! samples near the centre. So a sliver is not shaded far outside itself.
 
-use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 use glam::Vec4;
 
 use super::batch::FragmentBatch;
 use crate::base::lanes::set_bits;
+use crate::base::simd::dispatch;
 use crate::fragment::band::Band;
 use crate::fragment::interpolation::SampleRun;
 use crate::fragment::material::ResolvedMaterial;

@@ -3,10 +3,11 @@
 //! A span is a straight line on the map too. So only the ends of its chunks are located.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f32x16};
+use fearless_simd::{Level, f32x16};
 
 use super::{BiasedPoints, ShadowReceiver, ShadowTileKey};
 use crate::base::lanes::{LANES, Triple, lane_numbers, set_bits};
+use crate::base::simd::dispatch;
 use crate::fragment::interpolation::SampleRun;
 use crate::fragment::patch::PatchAttributes;
 use crate::fragment::shadowing::ObjectShadows;

@@ -1,9 +1,10 @@
 //! One tile of a light's depth map, and the filter that reads it.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f32x4, f32x8, f32x16, i32x16, mask32x8, mask32x16};
+use fearless_simd::{Level, f32x4, f32x8, f32x16, i32x16, mask32x8, mask32x16};
 
 use crate::base::lanes::{LANES, Real, set_bits};
+use crate::base::simd::dispatch;
 use crate::fragment::band::{Band, BandSetup, nearer};
 use crate::geometry::{ShadowMapPoints, TAPS, TILE_SIDE, Window};
 

@@ -2,7 +2,7 @@
 
 use super::{ClipVolume, Outline};
 use crate::geometry::vertex::ClipVertex;
-use crate::trace::{Clip, ClipStage, Corner, Plane, Verdict};
+use crate::trace::{Clip, ClipCorner, ClipStage, Plane, Verdict};
 
 impl ClipVolume {
     pub fn report_point(&self, point: ClipVertex) -> Clip {
@@ -26,7 +26,7 @@ impl ClipVolume {
     }
 
     fn stage<'a>(&self, contours: impl IntoIterator<Item = &'a [ClipVertex]>) -> ClipStage {
-        let corner = |vertex: &ClipVertex| Corner {
+        let corner = |vertex: &ClipVertex| ClipCorner {
             at: (vertex.position.w > 0.0).then(|| vertex.to_samples()),
             outcode: self.outcode(vertex),
         };

@@ -80,7 +80,7 @@ pub(super) fn bounds_of(scene: &Scene) -> Vec<BoundingShape> {
         }
         index = scene.table_of(index).end;
     }
-    bounds.extend(scene.hull.get_or_init(|| hull(scene)).iter().copied().map(BoundingShape::point));
+    bounds.extend(scene.hull_points.get_or_init(|| hull(scene)).iter().copied().map(BoundingShape::point));
     bounds.retain(|bound| bound.reach(DVec3::ONE).is_finite());
     bounds
 }
@@ -124,7 +124,7 @@ fn own_bounds(object: &Object, time: f64, most: usize) -> Vec<BoundingShape> {
     match (&object.geometry, &object.deformation) {
         (Geometry::Mesh(mesh), Some(deformation)) => {
             let matrix = mesh_to_world(object, mesh, DAffine3::IDENTITY);
-            let sample = deformation.sample(mesh, object.cut(), time, most.clamp(8, 1024));
+            let sample = deformation.sample(mesh, object.cluster_options(), time, most.clamp(8, 1024));
             points.extend(sample.into_iter().map(|point| matrix.transform_point3(point)));
             return points.into_iter().map(BoundingShape::point).collect();
         }
@@ -190,7 +190,7 @@ fn visit_placed_extremes(object: &Object, time: f64, placement: DAffine3, mut vi
     match &object.geometry {
         Geometry::Mesh(mesh) => {
             let matrix = mesh_to_world(object, mesh, placement);
-            let pose = object.deformation.as_ref().map(|it| it.pose(mesh, object.cut(), time, Some(1)));
+            let pose = object.deformation.as_ref().map(|it| it.pose(mesh, object.cluster_options(), time, Some(1)));
             let bounds = pose.as_ref().map_or_else(|| mesh.bounds_during(object.animation), |pose| pose.bounds(mesh));
             let bounds = object.cloud.as_ref().map_or(bounds, |cloud| &cloud.body);
             bounds.extremes.iter().for_each(|&point| visit(matrix.transform_point3(point)));

@@ -9,8 +9,8 @@ use zune_jpeg::zune_core::bytestream::ZCursor;
 use zune_jpeg::zune_core::colorspace::ColorSpace;
 use zune_jpeg::zune_core::options::DecoderOptions;
 
+use crate::base::catch_panic::catch_panics;
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::base::guard::guarded;
 use crate::base::limits;
 use crate::scene::Texture;
 
@@ -53,13 +53,13 @@ impl<'a> ImageDecoder<'a> {
         let limits = png::Limits { bytes: limits::FILE_BYTES as usize };
         let mut decoder = png::Decoder::new_with_limits(Cursor::new(bytes), limits);
         decoder.set_transformations(png::Transformations::EXPAND);
-        let reader = guarded(|| decoder.read_info())?;
+        let reader = catch_panics(|| decoder.read_info())?;
         Ok(Self { size: reader.info().size(), codec: Codec::Png(Box::new(reader)) })
     }
 
     fn jpeg(bytes: &'a [u8]) -> Result<Self> {
         let mut decoder = jpeg_decoder(bytes, ColorSpace::RGB);
-        guarded(|| decoder.decode_headers())?;
+        catch_panics(|| decoder.decode_headers())?;
         let (width, height) = decoder.dimensions().unwrap_or_default();
         let is_plain = |space: &ColorSpace| matches!(space, ColorSpace::Luma | ColorSpace::LumaA | ColorSpace::RGBA);
         let space = decoder.input_colorspace().filter(is_plain).unwrap_or(ColorSpace::RGB);
@@ -67,7 +67,7 @@ impl<'a> ImageDecoder<'a> {
     }
 
     fn webp(bytes: &'a [u8]) -> Result<Self> {
-        let decoder = guarded(|| WebPDecoder::new(Cursor::new(bytes)))?;
+        let decoder = catch_panics(|| WebPDecoder::new(Cursor::new(bytes)))?;
         Ok(Self { size: decoder.dimensions(), codec: Codec::WebP(Box::new(decoder)) })
     }
 
@@ -83,9 +83,9 @@ impl<'a> ImageDecoder<'a> {
         };
         let mut levels = vec![0; ((self.size.0 * self.size.1) as usize * channels) << usize::from(is_16_bit)];
         match self.codec {
-            Codec::Png(mut reader) => guarded(|| reader.next_frame(&mut levels).map(drop)),
-            Codec::Jpeg(bytes, space) => guarded(|| jpeg_decoder(bytes, space).decode_into(&mut levels)),
-            Codec::WebP(mut decoder) => guarded(|| decoder.read_image(&mut levels)),
+            Codec::Png(mut reader) => catch_panics(|| reader.next_frame(&mut levels).map(drop)),
+            Codec::Jpeg(bytes, space) => catch_panics(|| jpeg_decoder(bytes, space).decode_into(&mut levels)),
+            Codec::WebP(mut decoder) => catch_panics(|| decoder.read_image(&mut levels)),
         }
         .map_err(|error| corrupt(error.message()))?;
         if is_16_bit {

@@ -4,8 +4,8 @@
 use basisu::{DecodeFlags, TargetFormat, Transcoder};
 
 use super::corrupt;
+use crate::base::catch_panic::catch_panics;
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::base::guard::guarded;
 use crate::scene::Texture;
 
 pub(super) fn recognizes(bytes: &[u8]) -> bool {
@@ -47,7 +47,7 @@ pub(super) fn pixels(_: &[u8]) -> Result<Vec<[u8; 4]>> {
 #[cfg(feature = "compression")]
 pub(super) fn pixels(bytes: &[u8]) -> Result<Vec<[u8; 4]>> {
     let transcode = || Transcoder::new(bytes)?.transcode(0, TargetFormat::Rgba32, DecodeFlags::NONE);
-    let rgba = guarded(|| {
+    let rgba = catch_panics(|| {
         transcode().map_err(|error| match error {
             basisu::Error::Truncated => "it is cut short",
             _ => "it is not valid ETC1S or UASTC",

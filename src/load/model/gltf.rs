@@ -24,7 +24,7 @@ use glam::DVec3;
 use self::buffers::Buffers;
 use self::document::{Document, VersionAndExtensions};
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::load::files::Files;
+use crate::load::files::FileReader;
 use crate::load::text;
 use crate::scene::mesh::Part;
 
@@ -36,7 +36,7 @@ pub(in crate::load) fn recognizes(head: &[u8]) -> bool {
     head.starts_with(GLB_MAGIC) || json.is_some_and(|rest| rest.trim_ascii_start().starts_with(b"\""))
 }
 
-pub(in crate::load) fn read(bytes: &[u8], path: &Path, files: &mut Files) -> Result<(DVec3, Vec<Part>)> {
+pub(in crate::load) fn read(bytes: &[u8], path: &Path, files: &mut FileReader) -> Result<(DVec3, Vec<Part>)> {
     let (json, embedded) = if bytes.starts_with(GLB_MAGIC) { chunks(bytes)? } else { (bytes, None) };
     let json = text::decode(json);
     let json = json.trim_end_matches('\0');
@@ -94,7 +94,7 @@ fn parse<T: serde::de::DeserializeOwned>(json: &str) -> Result<T> {
     })
 }
 
-fn check_support(header: &VersionAndExtensions, path: &Path, files: &mut Files) -> Result<()> {
+fn check_support(header: &VersionAndExtensions, path: &Path, files: &mut FileReader) -> Result<()> {
     let version = &header.asset.version;
     let version = version.as_str().map_or_else(|| version.to_string(), str::to_owned);
     if version.starts_with(|first: char| first.is_ascii_digit() && first != '2') {

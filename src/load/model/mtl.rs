@@ -11,7 +11,7 @@ use glam::{Vec2, Vec3};
 
 use self::library::{MtlMaterial, UvPlacement};
 use crate::base::color::Color;
-use crate::load::files::{self, Files};
+use crate::load::files::{self, FileReader};
 use crate::scene::mesh::{Material, Part};
 use crate::scene::{Texture, Wrap};
 
@@ -38,7 +38,12 @@ impl ObjMaterial {
 }
 
 /// Loads the material for each of `names` in the model at `path`. `libraries` holds its `mtllib` statements.
-pub(super) fn load(libraries: &[String], names: &[Option<String>], path: &Path, files: &mut Files) -> Vec<ObjMaterial> {
+pub(super) fn load(
+    libraries: &[String],
+    names: &[Option<String>],
+    path: &Path,
+    files: &mut FileReader,
+) -> Vec<ObjMaterial> {
     let is_named = names.iter().any(Option::is_some);
     let entries = read_libraries(libraries, is_named, path, files);
     let chosen = choose(&entries, names, path, files);
@@ -53,7 +58,7 @@ pub(super) fn load(libraries: &[String], names: &[Option<String>], path: &Path, 
     chosen.into_iter().zip(textures).map(to_material).collect()
 }
 
-fn read_libraries(statements: &[String], is_named: bool, path: &Path, files: &mut Files) -> Vec<MtlMaterial> {
+fn read_libraries(statements: &[String], is_named: bool, path: &Path, files: &mut FileReader) -> Vec<MtlMaterial> {
     let mut seen = BTreeSet::new();
     let mut paths: Vec<PathBuf> = (statements.iter())
         .filter(|statement| !statement.is_empty() && seen.insert(*statement))
@@ -112,7 +117,7 @@ fn choose<'a>(
     entries: &'a [MtlMaterial],
     names: &[Option<String>],
     path: &Path,
-    files: &mut Files,
+    files: &mut FileReader,
 ) -> Vec<Option<&'a MtlMaterial>> {
     let loose = |name: &str| unquoted(without_comment(name)).to_lowercase().replace([' ', '\u{a0}'], "_");
     // The first library that has a name counts, and within it the last entry.

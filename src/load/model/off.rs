@@ -9,7 +9,7 @@ use super::vertices::{RelativePositions, VertexSplitter, check_size, gather};
 use super::words::{ParseError, ParseResult, WordReader};
 use crate::base::color::Color;
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::load::files::Files;
+use crate::load::files::FileReader;
 use crate::load::text;
 use crate::scene::mesh::Part;
 
@@ -49,8 +49,8 @@ pub(in crate::load) fn recognizes(head: &[u8]) -> bool {
         && matches!(words.word(), [b'0'..=b'9', ..] | b"BINARY")
 }
 
-pub(in crate::load) fn read(bytes: &[u8], path: &Path, files: &mut Files) -> Result<(DVec3, Vec<Part>)> {
-    let text = text::narrow(bytes);
+pub(in crate::load) fn read(bytes: &[u8], path: &Path, files: &mut FileReader) -> Result<(DVec3, Vec<Part>)> {
+    let text = text::ascii_compatible(bytes);
     let mut reader = OffReader { words: WordReader::new(&text), part: Part::default(), has_color_map: false };
     let (origin, colors) = reader.read().map_err(|error| error.located(&text))?;
     if reader.has_color_map {

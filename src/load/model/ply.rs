@@ -14,12 +14,12 @@ use glam::DVec3;
 use self::content::PlyMesh;
 use self::header::{Encoding, Header};
 use self::rows::BinaryRows;
-use super::tidy::primitive_count;
+use super::clean_up::primitive_count;
 use super::vertices::{VertexSplitter, gather};
 use super::words::{ParseResult, WordReader};
 use crate::base::color::Color;
 use crate::base::error::Result;
-use crate::load::files::{self, Files};
+use crate::load::files::{self, FileReader};
 use crate::load::image::{self, EncodedImages};
 use crate::load::text;
 use crate::scene::Texture;
@@ -30,8 +30,8 @@ pub(in crate::load) fn recognizes(head: &[u8]) -> bool {
     words.word().eq_ignore_ascii_case(b"ply") && !words.word().starts_with(b"=")
 }
 
-pub(in crate::load) fn read(bytes: &[u8], path: &Path, files: &mut Files) -> Result<(DVec3, Vec<Part>)> {
-    let bytes = text::narrow(bytes);
+pub(in crate::load) fn read(bytes: &[u8], path: &Path, files: &mut FileReader) -> Result<(DVec3, Vec<Part>)> {
+    let bytes = text::ascii_compatible(bytes);
     let (header, mut content) = parse(&bytes).map_err(|error| error.located(&bytes))?;
     if primitive_count(&content.part) == 0 {
         content.part.points = (0..content.part.positions.len() as u32).collect();
@@ -76,7 +76,7 @@ fn parse(bytes: &[u8]) -> ParseResult<(Header, PlyMesh)> {
     Ok((header, content))
 }
 
-fn textures(references: &[String], path: &Path, files: &mut Files) -> Vec<Option<Texture>> {
+fn textures(references: &[String], path: &Path, files: &mut FileReader) -> Vec<Option<Texture>> {
     let mut sources = EncodedImages::default();
     let locate = |reference: &String| files::resolve(files::folder_of(path), reference.trim_matches('"'));
     let numbers: Vec<_> = references.iter().map(|name| sources.file(&locate(name), files)).collect();

@@ -9,9 +9,9 @@ use super::vertices::{RelativePositions, VertexSplitter, check_size, gather};
 use super::words::{ParseResult, WordReader};
 use crate::base::color::Color;
 use crate::base::error::{Error, Result};
-use crate::load::files::Files;
+use crate::load::files::FileReader;
 use crate::load::text;
-use crate::scene::mesh::{Name, Part, Pieces};
+use crate::scene::mesh::{Part, PieceName, PieceTable};
 
 const HEADER_BYTES: usize = 84;
 const RECORD_BYTES: usize = 50;
@@ -23,9 +23,9 @@ pub(in crate::load) fn recognizes(bytes: &[u8]) -> bool {
     has_binary_length(bytes) || looks_like_text(bytes)
 }
 
-pub(in crate::load) fn read(bytes: &[u8], path: &Path, files: &mut Files) -> Result<(DVec3, Vec<Part>)> {
+pub(in crate::load) fn read(bytes: &[u8], path: &Path, files: &mut FileReader) -> Result<(DVec3, Vec<Part>)> {
     let (origin, part) = if !has_binary_length(bytes) && looks_like_text(bytes) {
-        let text = text::narrow(bytes);
+        let text = text::ascii_compatible(bytes);
         read_text(&text, path, files).map_err(|error| error.located(&text))?
     } else {
         read_binary(bytes, path, files)?
@@ -44,7 +44,7 @@ fn has_binary_length(bytes: &[u8]) -> bool {
 
 /// Whether the file is text STL. A binary header may start with `solid` too, so what follows decides.
 fn looks_like_text(bytes: &[u8]) -> bool {
-    let head = text::narrow(&bytes[..bytes.len().min(4096)]).to_ascii_lowercase();
+    let head = text::ascii_compatible(&bytes[..bytes.len().min(4096)]).to_ascii_lowercase();
     let mut words = WordReader::new(&head);
     let has = |word: &str| memchr::memmem::find(&head, word.as_bytes()).is_some();
     let is_printable = |byte: &u8| !byte.is_ascii_control() || byte.is_ascii_whitespace();
@@ -54,7 +54,7 @@ fn looks_like_text(bytes: &[u8]) -> bool {
         && (head.iter().all(is_printable) || (has("vertex") && has("endloop")))
 }
 
-fn read_text(text: &[u8], path: &Path, files: &mut Files) -> ParseResult<(DVec3, Part)> {
+fn read_text(text: &[u8], path: &Path, files: &mut FileReader) -> ParseResult<(DVec3, Part)> {
     const BYTES_PER_FACET: usize = 128;
     let mut words = WordReader::new(text);
     let mut welder = VertexWelder::new(text.len() / BYTES_PER_FACET);
@@ -62,7 +62,7 @@ fn read_text(text: &[u8], path: &Path, files: &mut Files) -> ParseResult<(DVec3,
     let mut corners = Vec::new();
     let (mut in_facet, mut in_solid) = (false, false);
     // Each name, and for each triangle up to the present solid which it has.
-    let (mut names, mut solids): (Vec<Name>, _) = (vec![None], Vec::new());
+    let (mut names, mut solids): (Vec<PieceName>, _) = (vec![None], Vec::new());
     while words.seek_word() {
         let word = words.word();
         let is = |keyword: &str| word.eq_ignore_ascii_case(keyword.as_bytes());
@@ -94,7 +94,7 @@ fn read_text(text: &[u8], path: &Path, files: &mut Files) -> ParseResult<(DVec3,
             in_solid = true;
             let (start, rest) = (words.span().start + 5, words.span().end);
             skip_to_structure(&mut words);
-            let name = text::decode_narrow(&text[start..words.span().end.max(rest)]);
+            let name = text::decode_8_bit(&text[start..words.span().end.max(rest)]);
             let name = name.trim_matches(|letter: char| letter.is_whitespace() || matches!(letter, '"' | '\0'));
             solids.resize(part.triangles.len(), names.len() as u32 - 1);
             names.push((!name.is_empty()).then(|| name.into()));
@@ -111,7 +111,7 @@ fn read_text(text: &[u8], path: &Path, files: &mut Files) -> ParseResult<(DVec3,
         files.warn(path, "`endsolid` is missing, so the file may be cut short");
     }
     solids.resize(part.triangles.len(), names.len() as u32 - 1);
-    part.set_pieces(Pieces { names: names.into(), triangles: solids, ..Pieces::default() });
+    part.set_pieces(PieceTable { names: names.into(), triangles: solids, ..PieceTable::default() });
     let (origin, positions) = welder.finish();
     Ok((origin, Part { positions, ..part }))
 }
@@ -132,7 +132,7 @@ fn skip_to_structure(words: &mut WordReader) {
     }
 }
 
-fn read_binary(bytes: &[u8], path: &Path, files: &mut Files) -> Result<(DVec3, Part)> {
+fn read_binary(bytes: &[u8], path: &Path, files: &mut FileReader) -> Result<(DVec3, Part)> {
     let records = records(bytes, path, files)?;
     check_size(0, records.len())?;
     let mut welder = VertexWelder::new(records.len());
@@ -161,7 +161,7 @@ fn corners_of(record: &FacetRecord) -> [DVec3; 3] {
 }
 
 /// The facet records. A program that writes as it goes may leave the count too low, but never too high.
-fn records<'a>(bytes: &'a [u8], path: &Path, files: &mut Files) -> Result<&'a [FacetRecord]> {
+fn records<'a>(bytes: &'a [u8], path: &Path, files: &mut FileReader) -> Result<&'a [FacetRecord]> {
     let Some(claimed) = claimed_count(bytes).map(|count| count as usize) else {
         return Err(Error::invalid("the file is neither text STL nor long enough for binary STL"));
     };

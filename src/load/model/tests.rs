@@ -2,7 +2,7 @@
 
 mod faces;
 mod gltf;
-mod gltf_looks;
+mod gltf_materials;
 mod groups;
 mod mutation;
 mod obj;
@@ -18,13 +18,14 @@ use std::fs;
 use std::io::Cursor;
 use std::path::Path;
 
-use fearless_simd::{Level, SimdBase, dispatch, f32x8};
+use fearless_simd::{Level, SimdBase, f32x8};
 use glam::DVec3;
 use image::{DynamicImage, ImageFormat, RgbaImage};
 use tempfile::TempDir;
 
 use crate::base::error::{Error, Result};
-use crate::load::files::Files;
+use crate::base::simd::dispatch;
+use crate::load::files::FileReader;
 use crate::scene::mesh::Part;
 use crate::scene::{Mesh, Texture};
 
@@ -79,8 +80,8 @@ impl Folder {
     }
 }
 
-fn opened(read: impl FnOnce(&mut Files) -> Result<Mesh>) -> Result<Opened> {
-    let mut files = Files::default();
+fn opened(read: impl FnOnce(&mut FileReader) -> Result<Mesh>) -> Result<Opened> {
+    let mut files = FileReader::default();
     let mesh = read(&mut files)?;
     mesh.parts().iter().for_each(assert_well_formed);
     Ok(Opened { mesh, warnings: files.warnings.iter().map(Error::to_string).collect() })

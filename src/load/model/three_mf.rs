@@ -17,7 +17,7 @@ use self::archive::Archive;
 use self::document::ModelDocument;
 use self::slicer::SlicerProject;
 use crate::base::error::{Error, Result};
-use crate::load::files::Files;
+use crate::load::files::FileReader;
 use crate::load::image::{self, EncodedImages};
 use crate::scene::Texture;
 use crate::scene::mesh::Part;
@@ -33,7 +33,7 @@ pub(in crate::load) fn recognizes(bytes: &[u8]) -> bool {
 pub(in crate::load) fn read(
     bytes: &[u8],
     path: &Path,
-    files: &mut Files,
+    files: &mut FileReader,
     unit: &mut Option<&'static str>,
 ) -> Result<(DVec3, Vec<Part>)> {
     let mut archive = Archive::open(bytes, path)?;
@@ -81,7 +81,7 @@ fn root(archive: &mut Archive) -> Result<String> {
 fn textures(
     documents: &BTreeMap<String, ModelDocument>,
     archive: &mut Archive,
-    files: &mut Files,
+    files: &mut FileReader,
 ) -> BTreeMap<String, Texture> {
     let (mut sources, mut numbers) = (EncodedImages::default(), BTreeMap::new());
     for name in documents.values().flat_map(|document| document.properties.texture_files()) {

@@ -30,8 +30,8 @@ impl ParseError {
         };
         let tail = &bytes[span.start..];
         let line = &tail[..memchr::memchr2(b'\n', b'\r', tail).unwrap_or(tail.len())];
-        let head = text::decode_narrow(&bytes[..span.start]);
-        let line = text::decode_narrow(&line[..line.len().min(LONGEST_EXCERPT)]);
+        let head = text::decode_8_bit(&bytes[..span.start]);
+        let line = text::decode_8_bit(&line[..line.len().min(LONGEST_EXCERPT)]);
         self.error.at(&[&*head, &*line].concat(), head.len()..head.len() + span.len())
     }
 }
@@ -158,7 +158,7 @@ impl<'a> WordReader<'a> {
             name.push(if skipped.is_some() || (byte.is_ascii() && is_blank(byte)) { b' ' } else { byte });
             self.at += skipped.unwrap_or(1);
         }
-        text::decode_narrow(&name).trim().to_owned()
+        text::decode_8_bit(&name).trim().to_owned()
     }
 
     /// Skips the remaining words of the line.

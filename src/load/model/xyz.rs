@@ -14,7 +14,7 @@ use super::vertices::{RelativePositions, check_size};
 use super::words::{ParseError, ParseResult};
 use crate::base::error::Result;
 use crate::base::plural::count;
-use crate::load::files::Files;
+use crate::load::files::FileReader;
 use crate::load::text;
 use crate::scene::mesh::Part;
 
@@ -38,8 +38,8 @@ pub(in crate::load) fn recognizes(head: &[u8]) -> bool {
     false
 }
 
-pub(in crate::load) fn read(bytes: &[u8], path: &Path, files: &mut Files) -> Result<(DVec3, Vec<Part>)> {
-    let text = text::narrow(bytes);
+pub(in crate::load) fn read(bytes: &[u8], path: &Path, files: &mut FileReader) -> Result<(DVec3, Vec<Part>)> {
+    let text = text::ascii_compatible(bytes);
     let mut table = PointTable::default();
     table.read(&text).map_err(|error| error.located(&text))?;
     if let Some((line, skipped)) = table.skipped {

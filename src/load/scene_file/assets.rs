@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use crate::base::error::{Error, Result};
-use crate::load::files::{self, Files};
+use crate::load::files::{self, FileReader};
 use crate::load::metadata::FileMetadata;
 use crate::load::{image, model, svg};
 use crate::scene::drawing::Drawing;
@@ -24,7 +24,7 @@ pub(crate) struct Assets {
     /// The font files that every drawing may use.
     pub extra_fonts: Vec<PathBuf>,
     /// The files and warnings of the present load.
-    pub files: Files,
+    pub files: FileReader,
 }
 
 impl Assets {
@@ -149,15 +149,20 @@ impl<T: Clone> AssetCache<T> {
         entry.or_insert_with(|| files::resolve(folder, reference)).clone()
     }
 
-    fn fetch(&mut self, path: &Path, load: &mut Files, read: impl FnOnce(&Path, &mut Files) -> Result<T>) -> Result<T> {
+    fn fetch(
+        &mut self,
+        path: &Path,
+        load: &mut FileReader,
+        read: impl FnOnce(&Path, &mut FileReader) -> Result<T>,
+    ) -> Result<T> {
         self.fetch_with(&(path.to_owned(), Vec::new()), load, read)
     }
 
     fn fetch_with(
         &mut self,
         key: &CacheKey,
-        load: &mut Files,
-        read: impl FnOnce(&Path, &mut Files) -> Result<T>,
+        load: &mut FileReader,
+        read: impl FnOnce(&Path, &mut FileReader) -> Result<T>,
     ) -> Result<T> {
         if self.current.insert(key.clone()) {
             // The stale asset goes before the new one is read: both may be huge.
@@ -172,7 +177,7 @@ impl<T: Clone> AssetCache<T> {
 }
 
 impl<T> CacheEntry<T> {
-    fn read(path: &Path, mut files: Files, read: impl FnOnce(&Path, &mut Files) -> Result<T>) -> Self {
+    fn read(path: &Path, mut files: FileReader, read: impl FnOnce(&Path, &mut FileReader) -> Result<T>) -> Self {
         let start = SystemTime::now();
         let asset = read(path, &mut files);
         let sources: Vec<_> = files.used.iter().map(|path| (path.clone(), metadata_of(path))).collect();

@@ -2,10 +2,10 @@
 
 use serde_json::Value as Json;
 
-use super::form::{
-    AnimationName, Choice, ColorValue, Constant, Count, Dimensions, FileName, FixedList, Flag, FontName, Form,
-    FormatString, List, Number, OneOrList, Position, PositionExpressions, RepeatCount, SampleCount, ShaderChannels,
-    Text,
+use super::parsers::{
+    AnimationName, Choice, ColorValue, Constant, Count, Dimensions, FileName, FixedList, Flag, FontName, FormatString,
+    List, Number, OneOrList, Position, PositionExpressions, RepeatCount, SampleCount, ShaderChannels, Text,
+    ValueParser,
 };
 use crate::base::limits;
 use crate::cells::{ColorMode, Glyphs};
@@ -18,21 +18,21 @@ pub(super) struct Key<F: ?Sized> {
     /// An example of a value, as TOML.
     pub example: &'static str,
     pub about: &'static str,
-    pub form: F,
+    pub parser: F,
 }
 
-/// The part of a [`Form`] that does not depend on its output, so that keys of all types can share a list.
-pub(super) trait AnyForm {
+/// The part of a [`ValueParser`] that does not depend on its output, so that keys of all types can share a list.
+pub(super) trait HasSchema {
     fn schema(&self) -> Json;
 }
 
-impl<F: Form> AnyForm for F {
+impl<F: ValueParser> HasSchema for F {
     fn schema(&self) -> Json {
-        Form::schema(self)
+        ValueParser::schema(self)
     }
 }
 
-pub(super) type Keys = &'static [&'static Key<dyn AnyForm>];
+pub(super) type Keys = &'static [&'static Key<dyn HasSchema>];
 
 /// A kind of table.
 pub(super) struct Section {
@@ -53,7 +53,7 @@ impl Section {
         Self { repeats: true, ..Self::one(name, about, groups) }
     }
 
-    pub fn keys(&self) -> impl Iterator<Item = &'static Key<dyn AnyForm>> {
+    pub fn keys(&self) -> impl Iterator<Item = &'static Key<dyn HasSchema>> {
         self.groups.iter().flat_map(|keys| keys.iter().copied())
     }
 
@@ -71,11 +71,11 @@ impl Section {
     }
 }
 
-/// Declares keys as `CONSTANT: Form = name, form, example;`. The comment on each is its description in the schema.
+/// Declares keys as `CONSTANT: Parser = name, parser, example;`. The comment on each is its description in the schema.
 macro_rules! keys {
-    ($(#[doc = $about:literal] $constant:ident: $type:ty = $name:literal, $form:expr, $example:literal;)+) => {
+    ($(#[doc = $about:literal] $constant:ident: $type:ty = $name:literal, $parser:expr, $example:literal;)+) => {
         $(pub(super) const $constant: Key<$type> =
-            Key { name: $name, example: $example, about: $about.trim_ascii(), form: $form };)+
+            Key { name: $name, example: $example, about: $about.trim_ascii(), parser: $parser };)+
     };
 }
 

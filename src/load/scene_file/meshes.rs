@@ -42,7 +42,7 @@ fn choose_animation(table: &Table<'_>, object: &mut Object) -> Result<()> {
     // Without quotes it is a number, also where another clip has that for its name.
     let number = field.number().map(|number| number as usize).filter(|&number| number < mesh.clips().count());
     let clip = number.map_or_else(|| mesh.find_clip(&wanted), Ok);
-    object.animation = Some(clip.map_err(|error| field.error(error.message()).with_hint(mesh.clips_in_words()))?);
+    object.animation = Some(clip.map_err(|error| field.error(error.message()).with_hint(mesh.clips_hint()))?);
     Ok(())
 }
 

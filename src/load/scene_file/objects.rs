@@ -2,14 +2,14 @@
 
 use super::assets::Assets;
 use super::budget::Budget;
-use super::family::Family;
+use super::hierarchy::Hierarchy;
 use super::keys::{self, Section};
-use super::references::{asset, blame, folder, unreadable};
+use super::references::{asset, folder, locate_io_error, unreadable};
 use super::table::Table;
 use super::template::Template;
 use super::{meshes, parametric, shapes, text, transform};
 use crate::base::error::{ErrorKind, Result};
-use crate::scene::{Geometry, Object, Point, Source};
+use crate::scene::{Geometry, Object, Point, SourceTable};
 
 type Reader = fn(&Table<'_>, &mut Assets) -> Result<Object>;
 
@@ -31,23 +31,23 @@ pub(super) fn tables<'a>(root: &Table<'a>) -> Result<impl Iterator<Item = Result
 }
 
 /// Every object, and the tables that they come from.
-pub(super) fn read(root: &Table<'_>, assets: &mut Assets) -> Result<(Vec<Object>, Vec<Source>)> {
+pub(super) fn read(root: &Table<'_>, assets: &mut Assets) -> Result<(Vec<Object>, Vec<SourceTable>)> {
     let (mut budget, mut objects, mut sources) = (Budget::new(), Vec::new(), Vec::new());
-    let mut family =
-        Family::new(tables(root)?.chain(root.tables(&[&keys::GROUP])?).collect::<Result<_>>()?, &mut budget)?;
-    family.tables.iter().try_for_each(|table| parametric::charge(table, &mut budget))?;
-    for place in 0..family.tables.len() {
-        let (parent_of, table) = (family.parents_of(place)?, &family.tables[place]);
+    let mut hierarchy =
+        Hierarchy::new(tables(root)?.chain(root.tables(&[&keys::GROUP])?).collect::<Result<_>>()?, &mut budget)?;
+    hierarchy.tables.iter().try_for_each(|table| parametric::charge(table, &mut budget))?;
+    for place in 0..hierarchy.tables.len() {
+        let (parent_of, table) = (hierarchy.parents_of(place)?, &hierarchy.tables[place]);
         let Some((_, read_kind)) = KINDS.iter().find(|(kind, _)| table.is(kind)) else {
             // A group without children is checked all the same.
-            family.groups(place)?;
+            hierarchy.groups(place)?;
             continue;
         };
         let mut object = read_kind(table, assets)?;
         appearance(table, &mut object, assets)?;
         stroke(table, &mut object)?;
         placement(table, &mut object)?;
-        if !object.in_world && family.has_mesh_above(place) {
+        if !object.in_world && hierarchy.has_mesh_above(place) {
             let (message, hint) =
                 ("it lies on the canvas, but its parent is in the world", "write each point as [x, y, z]");
             table.document.warn(|| table.reject(&keys::PARENT, message, hint));
@@ -60,7 +60,7 @@ pub(super) fn read(root: &Table<'_>, assets: &mut Assets) -> Result<(Vec<Object>
             object.transform.parent = parent_of(copy);
             object
         }));
-        sources.push(Source { span: table.span.clone(), objects: first..objects.len(), copies });
+        sources.push(SourceTable { span: table.span.clone(), objects: first..objects.len(), copies });
     }
     Ok((objects, sources))
 }
@@ -69,7 +69,7 @@ fn svg(table: &Table<'_>, assets: &mut Assets) -> Result<Object> {
     let mut fonts = Vec::new();
     for name in table.get(&keys::SVG_FONTS)?.unwrap_or_default() {
         let font = assets.font_file(folder(table), &name);
-        fonts.push(font.map_err(|error| blame(table, &keys::SVG_FONTS, error))?);
+        fonts.push(font.map_err(|error| locate_io_error(table, &keys::SVG_FONTS, error))?);
     }
     let drawing = asset(table, &keys::SVG_FILE, |folder, name| assets.drawing(folder, name, fonts))?;
     Ok(Object::new(Geometry::Drawing(drawing)))

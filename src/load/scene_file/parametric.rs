@@ -8,7 +8,7 @@ use super::scope::Scope;
 use super::table::Table;
 use crate::base::error::Result;
 use crate::expression::{CompiledExpression, Compiler, Input, Operand, VertexExpressions, names_in};
-use crate::scene::{Geometry, Indices, Mesh, Object, Tint, Value};
+use crate::scene::{CopyIndices, Geometry, Mesh, Object, Tint, Value};
 
 const CURVE_STEPS: u32 = 200;
 const SURFACE_STEPS: u32 = 64;
@@ -53,11 +53,11 @@ pub(super) fn curve(table: &Table<'_>, _: &mut Assets) -> Result<Object> {
 }
 
 /// Gives one copy of a curve its points, and a colour for each where they differ.
-pub(super) fn lay_out(curve: &mut Object, steps: u32, indices: Indices) {
+pub(super) fn lay_out(curve: &mut Object, steps: u32, indices: CopyIndices) {
     let Geometry::Line(points) = &mut curve.geometry else { return };
     let at_step = |values: &[Value], step: u32, axis: usize| {
         let mut value = values[axis].clone();
-        value.settle(Indices { step, ..indices });
+        value.bind_indices(CopyIndices { step, ..indices });
         value
     };
     let point = points[0].clone();
@@ -66,7 +66,7 @@ pub(super) fn lay_out(curve: &mut Object, steps: u32, indices: Indices) {
         own.coordinates = std::array::from_fn(|axis| at_step(&point.coordinates, step, axis));
     }
     if !curve.colors.is_empty() {
-        curve.colors.iter_mut().flat_map(|tint| &mut tint.0).for_each(|value| value.settle(indices));
+        curve.colors.iter_mut().flat_map(|tint| &mut tint.0).for_each(|value| value.bind_indices(indices));
         curve.colors = Tint::spread(&curve.colors, steps);
     } else if let Some(Tint(channels)) = curve.color.as_ref().filter(|tint| tint.0.iter().any(Value::is_indexed)) {
         curve.colors = (0..=steps).map(|step| Tint(std::array::from_fn(|it| at_step(channels, step, it)))).collect();

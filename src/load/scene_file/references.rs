@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use super::form::{FileName, Form};
 use super::keys::Key;
+use super::parsers::{FileName, ValueParser};
 use super::table::Table;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::load::files::folder_of;
@@ -18,15 +18,15 @@ pub(super) fn asset<T>(
     key: &Key<FileName>,
     load: impl FnOnce(&Path, &str) -> Result<T>,
 ) -> Result<T> {
-    load(folder(table), &table.require(key)?).map_err(|error| blame(table, key, error))
+    load(folder(table), &table.require(key)?).map_err(|error| locate_io_error(table, key, error))
 }
 
 /// Moves an I/O error to the key that names the file. Other errors are returned as they are.
-pub(super) fn blame<F: Form>(table: &Table<'_>, key: &Key<F>, error: Error) -> Error {
+pub(super) fn locate_io_error<F: ValueParser>(table: &Table<'_>, key: &Key<F>, error: Error) -> Error {
     if error.kind() == ErrorKind::Io { unreadable(table, key, &error) } else { error }
 }
 
-pub(super) fn unreadable<F: Form>(table: &Table<'_>, key: &Key<F>, cause: &Error) -> Error {
+pub(super) fn unreadable<F: ValueParser>(table: &Table<'_>, key: &Key<F>, cause: &Error) -> Error {
     let file = cause.file().unwrap_or(Path::new("")).display();
     let message = format!("{file}: {}", cause.message());
     table.reject(key, message, "a path starts at the scene file's folder").with_kind(cause.kind())

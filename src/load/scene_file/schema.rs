@@ -2,8 +2,8 @@
 
 use serde_json::{Map, Value as Json, json};
 
-use super::form::{Form, Number};
 use super::keys::{ROOT, Section, VARS};
+use super::parsers::{Number, ValueParser};
 
 /// The schema, as indented JSON with a final newline.
 pub(crate) fn schema() -> String {
@@ -20,7 +20,7 @@ pub(crate) fn schema() -> String {
 fn table(section: &Section) -> Json {
     let mut properties = Map::new();
     for key in section.keys() {
-        let mut schema = key.form.schema();
+        let mut schema = key.parser.schema();
         schema["description"] = format!("{}\n\n{} = {}", key.about, key.name, key.example).into();
         properties.insert(key.name.into(), schema);
     }

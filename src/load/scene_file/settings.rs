@@ -4,7 +4,7 @@ use super::keys::{self, LightType, ProjectionType};
 use super::table::Table;
 use crate::base::error::Result;
 use crate::cells::{ColorMode, Glyphs};
-use crate::scene::{Camera, Canvas, Lens, Light, LightKind, Point, Scene, Value};
+use crate::scene::{Camera, CameraProjection, Canvas, Light, LightKind, Point, Scene, Value};
 
 /// A scene's `[snapshot]` table.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -71,19 +71,19 @@ fn canvas(table: &Table<'_>) -> Result<Canvas> {
 
 fn camera(table: &Table<'_>) -> Result<Camera> {
     let camera = Camera {
-        side: None,
+        view_angles: None,
         spin: 0.0,
         position: table.get(&keys::EYE)?.map(Point::from),
         target: table.get(&keys::TARGET)?.map(Point::from),
         up: table.get(&keys::CAMERA_UP)?.map(Point::from),
-        lens: lens(table)?,
+        projection: projection(table)?,
         near: table.get(&keys::NEAR)?,
         far: table.get(&keys::FAR)?,
     };
     let constant =
         |value: &Option<Value>| value.as_ref().filter(|value| !value.is_animated()).map(|value| value.at(0.0));
     let (near, far) = (constant(&camera.near), constant(&camera.far));
-    if matches!(camera.lens, Lens::Perspective { .. }) {
+    if matches!(camera.projection, CameraProjection::Perspective { .. }) {
         for (key, distance) in [(&keys::NEAR, near), (&keys::FAR, far)] {
             if distance.is_some_and(|distance| distance <= 0.0) {
                 let message = format!("`{}` must be above 0 for a perspective camera", key.name);
@@ -107,7 +107,7 @@ fn camera(table: &Table<'_>) -> Result<Camera> {
     Ok(camera)
 }
 
-fn lens(table: &Table<'_>) -> Result<Lens> {
+fn projection(table: &Table<'_>) -> Result<CameraProjection> {
     let (fov, height) = (table.get(&keys::FOV)?, table.get(&keys::HEIGHT)?);
     let implied = match (&fov, &height) {
         (None, Some(_)) => ProjectionType::Orthographic,
@@ -116,11 +116,11 @@ fn lens(table: &Table<'_>) -> Result<Lens> {
     Ok(match table.get(&keys::PROJECTION)?.unwrap_or(implied) {
         ProjectionType::Perspective => {
             table.ignore(&keys::HEIGHT, "on a perspective camera");
-            fov.map_or_else(Lens::default, |fov| Lens::Perspective { fov })
+            fov.map_or_else(CameraProjection::default, |fov| CameraProjection::Perspective { fov })
         }
         ProjectionType::Orthographic => {
             table.ignore(&keys::FOV, "on an orthographic camera");
-            Lens::Orthographic { height }
+            CameraProjection::Orthographic { height }
         }
     })
 }

@@ -1,8 +1,8 @@
 //! `[[polygon]]`, `[[line]]`, `[[circle]]` and `[[point]]`.
 
 use super::assets::Assets;
-use super::form::{Form, List};
 use super::keys::{self, Key};
+use super::parsers::{List, ValueParser};
 use super::table::Table;
 use crate::base::error::Result;
 use crate::scene::{Geometry, Object, Point};
@@ -79,7 +79,7 @@ fn check_dimensions<'a, F>(
 }
 
 /// A list that is empty, or has an item for each point: of the `outline` alone, or of the holes too.
-pub(super) fn for_each_point<F: Form>(
+pub(super) fn for_each_point<F: ValueParser>(
     table: &Table<'_>,
     key: &Key<List<F>>,
     [outline, all]: [usize; 2],

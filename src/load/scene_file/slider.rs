@@ -32,7 +32,7 @@ impl Slider {
     }
 
     /// Formats `value` with the file's number of decimals if those are enough, so that saving it keeps the step.
-    pub fn spell(&self, value: f64) -> String {
+    pub fn format(&self, value: f64) -> String {
         let alike = self.decimals.filter(|_| value.abs() < 1e15).map(|decimals| format!("{value:.decimals$}"));
         alike.filter(|text| text.parse() == Ok(value)).unwrap_or_else(|| shortest(value))
     }

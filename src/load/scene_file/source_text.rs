@@ -13,15 +13,15 @@ use std::sync::{Arc, OnceLock};
 use super::field::{Document, Field};
 use super::slider::shortest;
 use super::table::Table;
-use super::{Assets, Setting, Slider, keys, objects, syntax};
+use super::{Assets, Slider, VariableOverride, keys, objects, syntax};
 use crate::base::error::{Error, Result};
 use crate::base::printable::printable;
-use crate::load::{Files, text};
+use crate::load::{FileReader, text};
 use crate::scene::Scene;
 
 /// What an edit changes: a pair of numbers in a table, or a variable. Copies share a table, so edits go by table index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Slot {
+pub(crate) enum EditTarget {
     /// The x and y of the point with this index in [`Geometry::points`](crate::scene::Geometry::points).
     Point(usize),
     /// A circle's radius: one number, or `[rx, ry]`.
@@ -39,7 +39,7 @@ struct SourceData {
     index: OnceLock<EditIndex>,
     sliders: Vec<Slider>,
     path: PathBuf,
-    settings: Vec<Setting>,
+    settings: Vec<VariableOverride>,
     /// The assets as the load left them, so that reading the text again touches no file.
     assets: Assets,
 }
@@ -70,11 +70,11 @@ impl SourceText {
         bytes: &[u8],
         path: &Path,
         sliders: Vec<Slider>,
-        settings: &[Setting],
+        settings: &[VariableOverride],
         assets: &Assets,
     ) -> Self {
         let mut assets = if sliders.is_empty() { Assets::default() } else { assets.clone() };
-        assets.files = Files::default();
+        assets.files = FileReader::default();
         let (bytes, path, settings) = (bytes.into(), path.into(), settings.into());
         Self(Arc::new(SourceData { bytes, index: OnceLock::new(), sliders, path, settings, assets }))
     }
@@ -84,7 +84,7 @@ impl SourceText {
     }
 
     /// The scene, with these values for some of its sliders.
-    pub fn turned(&self, values: &[(usize, f64)]) -> Result<Scene> {
+    pub fn scene_with_sliders(&self, values: &[(usize, f64)]) -> Result<Scene> {
         let SourceData { sliders, path, settings, assets, .. } = &*self.0;
         let changed = values.iter().map(|&(slider, value)| (sliders[slider].name.clone(), shortest(value)));
         let settings: Vec<_> = settings.iter().cloned().chain(changed).collect();
@@ -93,11 +93,11 @@ impl SourceText {
     }
 
     /// The x and y (or rx and ry) as they were loaded, or `None` for one that is an expression.
-    pub fn numbers(&self, table: usize, slot: Slot) -> [Option<f64>; 2] {
+    pub fn numbers(&self, table: usize, slot: EditTarget) -> [Option<f64>; 2] {
         let number =
             |written: &WrittenValue| if let WrittenValue::Number { value, .. } = written { Some(*value) } else { None };
         match slot {
-            Slot::Slider => [self.0.sliders.get(table).map(|slider| slider.value), None],
+            EditTarget::Slider => [self.0.sliders.get(table).map(|slider| slider.value), None],
             _ => self.written(table, slot).map_or([None; 2], |pair| pair.each_ref().map(number)),
         }
     }
@@ -109,7 +109,7 @@ impl SourceText {
     /// The expressions for x and y (or rx and ry), or `None` for one that is not written as a string.
     ///
     /// The text is on one line, and safe to show.
-    pub fn expressions(&self, table: usize, slot: Slot) -> [Option<String>; 2] {
+    pub fn expressions(&self, table: usize, slot: EditTarget) -> [Option<String>; 2] {
         self.written(table, slot).map_or([None, None], |pair| {
             pair.each_ref().map(|written| match written {
                 WrittenValue::Number { .. } => None,
@@ -120,21 +120,21 @@ impl SourceText {
 
     /// Whether the radius is written as one number, or one expression.
     pub fn has_one_radius(&self, table: usize) -> bool {
-        self.written(table, Slot::Radius).is_some_and(|[across, up]| across == up)
+        self.written(table, EditTarget::Radius).is_some_and(|[across, up]| across == up)
     }
 
     /// The file with only those numbers replaced. A coordinate that is `None`, or has the value already, is left alone.
     ///
     /// One radius takes either of its two values, and refuses two that differ. Of two changes to a number, the later holds.
-    pub fn rewritten(&self, changes: &[(usize, Slot, [Option<f64>; 2])]) -> Result<Vec<u8>> {
+    pub fn rewritten(&self, changes: &[(usize, EditTarget, [Option<f64>; 2])]) -> Result<Vec<u8>> {
         let (text, mut edits) = (&self.index().text, BTreeMap::new());
         for &(table, slot, values) in changes {
-            if let (Slot::Slider, Some(slider), [Some(value), _]) = (slot, self.0.sliders.get(table), values) {
-                edits.insert(slider.span.start, (slider.span.clone(), slider.spell(value)));
+            if let (EditTarget::Slider, Some(slider), [Some(value), _]) = (slot, self.0.sliders.get(table), values) {
+                edits.insert(slider.span.start, (slider.span.clone(), slider.format(value)));
                 continue;
             }
             let pair = self.written(table, slot).ok_or_else(|| {
-                let what = if slot == Slot::Radius { "radius" } else { "such point" };
+                let what = if slot == EditTarget::Radius { "radius" } else { "such point" };
                 Error::invalid(format!("object {} has no {what} in the file", table.saturating_add(1)))
             })?;
             if matches!(values, [Some(across), Some(up)] if across != up) && pair[0] == pair[1] {
@@ -146,7 +146,9 @@ impl SourceText {
                         let error = Error::invalid("an expression is never overwritten").at(text, span.clone());
                         return Err(error.with_hint("edit it in the file, or put a number in its place"));
                     }
-                    WrittenValue::Number { span, .. } if !new.is_finite() || slot == Slot::Radius && new < 0.0 => {
+                    WrittenValue::Number { span, .. }
+                        if !new.is_finite() || slot == EditTarget::Radius && new < 0.0 =>
+                    {
                         return Err(Error::invalid(format!("a scene cannot have {new} here")).at(text, span.clone()));
                     }
                     WrittenValue::Number { span, value } if *value == new => edits.remove(&span.start),
@@ -158,12 +160,12 @@ impl SourceText {
             .ok_or_else(|| Error::invalid("can't find the number in the file").with_hint("edit it there by hand"))
     }
 
-    fn written(&self, table: usize, slot: Slot) -> Option<&[WrittenValue; 2]> {
+    fn written(&self, table: usize, slot: EditTarget) -> Option<&[WrittenValue; 2]> {
         let editable = self.index().objects.get(table)?;
         match slot {
-            Slot::Point(index) => editable.points.get(index),
-            Slot::Radius => editable.radius.as_ref(),
-            Slot::Slider => None,
+            EditTarget::Point(index) => editable.points.get(index),
+            EditTarget::Radius => editable.radius.as_ref(),
+            EditTarget::Slider => None,
         }
     }
 

@@ -6,9 +6,9 @@ use std::ops::Range;
 use toml::de::{DeTable, DeValue};
 
 use super::field::{Document, Field};
-use super::form::Form;
 use super::headers;
 use super::keys::{self, Key, Section};
+use super::parsers::ValueParser;
 use super::scope::Scope;
 use crate::base::error::{Error, Result};
 use crate::base::hints::{nearest, shorten};
@@ -69,11 +69,11 @@ impl<'a> Table<'a> {
         Ok(Self { document: field.document, section, entries, span, scope: Scope::default(), owner: String::new() })
     }
 
-    pub fn get<F: Form>(&self, key: &Key<F>) -> Result<Option<F::Output>> {
-        self.field(key.name).map(|field| key.form.read(field)).transpose()
+    pub fn get<F: ValueParser>(&self, key: &Key<F>) -> Result<Option<F::Output>> {
+        self.field(key.name).map(|field| key.parser.read(field)).transpose()
     }
 
-    pub fn require<F: Form>(&self, key: &Key<F>) -> Result<F::Output> {
+    pub fn require<F: ValueParser>(&self, key: &Key<F>) -> Result<F::Output> {
         self.get(key)?.ok_or_else(|| {
             self.error(format_args!("`{}` is missing", key.name))
                 .with_hint(format!("add a line such as {} = {}", key.name, key.example))
@@ -81,7 +81,7 @@ impl<'a> Table<'a> {
     }
 
     /// Overwrites `target` where the key is present.
-    pub fn set<F: Form, T: From<F::Output>>(&self, key: &Key<F>, target: &mut T) -> Result<()> {
+    pub fn set<F: ValueParser, T: From<F::Output>>(&self, key: &Key<F>, target: &mut T) -> Result<()> {
         if let Some(value) = self.get(key)? {
             *target = value.into();
         }

@@ -8,7 +8,7 @@ use super::{keys, meshes, parametric, text};
 use crate::base::error::Result;
 use crate::expression::{ExpressionShader, Input, VertexExpressions};
 use crate::scene::mesh::{Deformation, Displacement};
-use crate::scene::{Geometry, Indices, Object, Point, Text, Value};
+use crate::scene::{CopyIndices, Geometry, Object, Point, Text, Value};
 
 pub(super) struct Template {
     /// With all that is the same in every copy. Its values may stand for others.
@@ -43,9 +43,9 @@ impl Shape {
             || self.vertices.iter().flat_map(|point| &point.coordinates).any(Value::is_indexed)
     }
 
-    fn for_copy(&self, indices: Indices) -> Arc<Deformation> {
+    fn for_copy(&self, indices: CopyIndices) -> Arc<Deformation> {
         let mut vertices = self.vertices.clone();
-        vertices.iter_mut().flat_map(|point| &mut point.coordinates).for_each(|value| value.settle(indices));
+        vertices.iter_mut().flat_map(|point| &mut point.coordinates).for_each(|value| value.bind_indices(indices));
         let stages = self.stages.iter().map(|stage| Arc::new(stage.for_copy(indices)) as Arc<dyn Displacement>);
         Arc::new(Deformation::new(vertices, stages.collect(), self.is_surface))
     }
@@ -54,7 +54,8 @@ impl Shape {
 impl Template {
     pub fn new(table: &Table<'_>, mut object: Object) -> Result<Self> {
         let mut shape = Shape::read(table)?;
-        object.deformation = shape.take_if(|shape| !shape.differs_by_copy()).map(|it| it.for_copy(Indices::default()));
+        object.deformation =
+            shape.take_if(|shape| !shape.differs_by_copy()).map(|it| it.for_copy(CopyIndices::default()));
         let curve_steps = table.is(&keys::CURVE).then(|| parametric::along_curve(table)).transpose()?.map(|it| it.0);
         Ok(Self { texts: text::turns(table, &object)?, object, shader: table.get(&keys::SHADER)?, shape, curve_steps })
     }
@@ -78,16 +79,16 @@ impl Template {
         budget.triangles.spend(table, &keys::REPEAT, triangles)
     }
 
-    pub fn copy(&self, indices: Indices) -> Object {
+    pub fn copy(&self, indices: CopyIndices) -> Object {
         let mut object = self.object.clone();
         if let Some(steps) = self.curve_steps {
             parametric::lay_out(&mut object, steps, indices);
         }
         if let Geometry::Text { text, .. } = &mut object.geometry {
-            let Indices { own: [i, j], counts: [n, _], .. } = indices;
+            let CopyIndices { own: [i, j], counts: [n, _], .. } = indices;
             *text = self.texts[(i + j * n) as usize % self.texts.len()].clone();
         }
-        object.visit_values(|value| value.settle(indices));
+        object.visit_values(|value| value.bind_indices(indices));
         if let Some(shader) = &self.shader {
             object.fragment_shader = Some(Arc::new(shader.for_copy(indices)));
         }

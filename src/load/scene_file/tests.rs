@@ -11,8 +11,8 @@ use super::*;
 use crate::base::color::Color;
 use crate::cells::{ColorMode, Glyphs};
 use crate::scene::{
-    Canvas, Cap, Cull, FillRule, Filter, Geometry, Join, Lens, LightKind, LineAlgorithm, Object, Shading, Tie,
-    Transform, Transparency, Value,
+    CameraProjection, Canvas, Cap, Cull, FillRule, Filter, Geometry, Join, LightKind, LineAlgorithm, Object, Shading,
+    Tie, Transform, Transparency, Value,
 };
 
 fn scene(text: &str) -> Scene {
@@ -46,7 +46,7 @@ fn settings_reach_the_scene() {
     let camera = &scene.camera;
     let points = [&camera.position, &camera.target, &camera.up].map(|at| at.as_ref().unwrap().at(3.0));
     assert_eq!(points, [DVec3::new(1.0, 2.0, 3.0), DVec3::new(4.0, 5.0, 6.0), DVec3::Z]);
-    let Lens::Orthographic { height } = &camera.lens else { panic!("{camera:?}") };
+    let CameraProjection::Orthographic { height } = &camera.projection else { panic!("{camera:?}") };
     assert_eq!(numbers([height, &camera.near, &camera.far].into_iter().flatten()), [3.0, -1.0, 9.0]);
     let [ambient, sun, lamp] = &scene.lights[..] else { panic!("{:?}", scene.lights) };
     assert!(matches!(ambient.kind, LightKind::Ambient) && ambient.intensity.at(0.0) == 0.25);

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use super::assets::Assets;
 use super::field::Field;
-use super::form::FontName;
 use super::keys::{ALIGN, FONT, LETTERS, TEXT_AT, TEXT_SIZE};
+use super::parsers::FontName;
 use super::references::{folder, unreadable};
 use super::table::Table;
 use crate::base::error::{Error, ErrorKind, Result};

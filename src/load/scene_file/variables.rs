@@ -15,7 +15,7 @@ use crate::base::limits;
 use crate::expression::{CompiledExpression, Compiler, Input, NameTable, Operand, names_in};
 
 /// A variable's name, and the expression that overrides its value in the file.
-pub(crate) type Setting = (String, String);
+pub(crate) type VariableOverride = (String, String);
 
 struct Variable<'a> {
     field: Field<'a>,
@@ -44,7 +44,7 @@ fn declared<'a>(document: &'a Document<'a>, root: &'a DeTable<'a>) -> Result<Vec
 pub(super) fn read(
     document: &Document<'_>,
     root: &DeTable<'_>,
-    settings: &[Setting],
+    settings: &[VariableOverride],
 ) -> Result<(BTreeMap<String, CompiledExpression>, Vec<Slider>)> {
     let variables = declared(document, root)?;
     variables.iter().try_for_each(Variable::check_name)?;

@@ -10,7 +10,7 @@ use percent_encoding::percent_decode_str;
 use super::images::ImageCache;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits;
-use crate::load::files::{self, Files};
+use crate::load::files::{self, FileReader};
 use crate::scene::text::Font;
 
 /// The state shared while a drawing loads. It has locks because usvg calls back through shared references, but only one
@@ -19,7 +19,7 @@ pub(super) struct LoadContext<'a> {
     pub path: &'a Path,
     /// The fonts that the scene or the command line adds.
     pub fonts: &'a [Font],
-    files: Mutex<Files>,
+    files: Mutex<FileReader>,
     followed: Mutex<HashMap<String, LinkedFile>>,
     images: Mutex<ImageCache>,
     warnings: Mutex<Vec<Error>>,
@@ -35,12 +35,12 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl<'a> LoadContext<'a> {
-    pub fn new(path: &'a Path, fonts: &'a [Font], files: Files) -> Self {
+    pub fn new(path: &'a Path, fonts: &'a [Font], files: FileReader) -> Self {
         let (followed, images, warnings, weight) = Default::default();
         Self { path, fonts, files: Mutex::new(files), followed, images, warnings, weight }
     }
 
-    pub fn into_files(self) -> Files {
+    pub fn into_files(self) -> FileReader {
         self.files.into_inner().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -59,7 +59,7 @@ impl<'a> LoadContext<'a> {
 
     /// The value, or else `None` and a warning that `what` is left out.
     pub fn optional<T>(&self, result: Result<T>, what: &str) -> Option<T> {
-        result.map_err(|error| self.warn(error.continued(&format!("; this {what} is left out")))).ok()
+        result.map_err(|error| self.warn(error.with_suffix(&format!("; this {what} is left out")))).ok()
     }
 
     pub fn spend(&self, weight: u64) -> Result<()> {

@@ -11,8 +11,8 @@ use super::expansion::ExpansionReport;
 use super::fonts::FontSelector;
 use super::xml::{at, parse};
 use super::{expansion, mistakes, source, unsupported};
+use crate::base::catch_panic::catch_panics;
 use crate::base::error::{Error, Result};
-use crate::base::guard::guarded;
 use crate::base::limits;
 
 /// Parses an SVG file into usvg's tree. `depth` is the number of drawings that enclose it as an image.
@@ -60,7 +60,7 @@ pub(super) fn tree(bytes: &[u8], name: &Path, depth: usize, context: &LoadContex
         ..usvg::Options::default()
     };
     let resolvers = usvg::Resolvers { image_href, font: &fonts };
-    let tree = guarded(|| Ok::<_, Error>(usvg::Tree::from_xmltree(drawn, &options, &resolvers)));
+    let tree = catch_panics(|| Ok::<_, Error>(usvg::Tree::from_xmltree(drawn, &options, &resolvers)));
     tree.map_err(|_| Error::invalid("the drawing cannot be laid out: a size or a font in it is damaged"))?.map_err(
         |error| match error {
             usvg::Error::InvalidSize => at(Error::invalid("the drawing has no area"), xml.root_element())

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::base::error::{Error, Result};
-use crate::load::files::Files;
+use crate::load::files::FileReader;
 use crate::scene::drawing::Drawing;
 use crate::scene::text::Font;
 use crate::scene::{Geometry, Object};
@@ -31,7 +31,7 @@ impl Svg {
     /// # Errors
     /// If the file is unreadable, malformed or beyond a limit.
     pub fn load(path: impl AsRef<Path>, fonts: &[Font]) -> Result<Self> {
-        Self::read(&Files::default().read(path.as_ref())?, path.as_ref(), fonts)
+        Self::read(&FileReader::default().read(path.as_ref())?, path.as_ref(), fonts)
     }
 
     /// Reads SVG from memory, like [`Self::load`]. Links to images are relative to the current folder.
@@ -52,7 +52,7 @@ impl Svg {
         if fonts.iter().any(Font::is_bitmap) {
             return Err(Error::invalid("a drawing's text cannot be set in the pixel font"));
         }
-        let mut files = Files::default();
+        let mut files = FileReader::default();
         let drawing = Arc::new(super::read(bytes, path, fonts, &mut files)?);
         Ok(Self { drawing, warnings: files.warnings })
     }

@@ -13,7 +13,7 @@ use super::paint::bounds;
 use crate::base::color::Color;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits;
-use crate::scene::drawing::filter::{Effect, Filtered, Operator, Step};
+use crate::scene::drawing::filter::{Effect, FilterStep, FilteredGroup, Operator};
 use crate::scene::drawing::{BlendMode, Bounds, Node};
 
 /// The region of a step that has none of its own.
@@ -22,7 +22,7 @@ const EVERYWHERE: Bounds = Bounds { min: DVec2::splat(-1e30), max: DVec2::splat(
 /// The steps of a filter, before the bounds of its source are known.
 #[derive(Clone)]
 pub(super) struct FilterGraph {
-    result: Arc<Step>,
+    result: Arc<FilterStep>,
     /// The number of steps that are run; `sources` counts those that draw the source. A result used twice is made
     /// twice.
     pub steps: usize,
@@ -68,19 +68,19 @@ impl FilterGraph {
     pub fn apply(&self, children: Vec<Node>, to_drawing: DAffine2, from_drawing: DAffine2) -> Option<Node> {
         let (mut result, mut source_shows) = (Arc::clone(&self.result), None);
         // Compositing in linear RGB differs from sRGB only where the source is translucent.
-        if let Effect::Combine([upper, lower], Operator::Blend(BlendMode::Normal)) = &self.result.effect
+        if let Effect::Composite([upper, lower], Operator::Blend(BlendMode::Normal)) = &self.result.effect
             && matches!(upper.effect, Effect::Source)
             && (!self.result.is_linear || extent::is_opaque(&children))
         {
             source_shows = upper.region.overlap(self.result.region);
-            result = Arc::new(Step { effect: Effect::Offset(Arc::clone(lower), DVec2::ZERO), ..*self.result });
+            result = Arc::new(FilterStep { effect: Effect::Offset(Arc::clone(lower), DVec2::ZERO), ..*self.result });
         }
         let source = Node::extent(&children, from_drawing);
         let source_shows =
             source_shows.zip(source).and_then(|(region, source)| region.overlap(source.grown(source.max - source.min)));
         let result = extent::with_extents(&result, source);
         (result.extent.is_some() || source_shows.is_some())
-            .then(|| Node::Filtered(Box::new(Filtered { to_drawing, result, source_shows, children })))
+            .then(|| Node::Filtered(Box::new(FilteredGroup { to_drawing, result, source_shows, children })))
     }
 
     fn new(effect: Effect, inputs: &[&Self], (region, is_linear): RegionAndColorSpace) -> Result<Self> {
@@ -90,23 +90,23 @@ impl FilterGraph {
             return Err(Error::too_large(format!("a filter has over {} steps", limits::SVG_FILTER_STEPS)));
         }
         let sources = usize::from(is_source) + inputs.iter().map(|input| input.sources).sum::<usize>();
-        let widens = matches!(effect, Effect::Blur(..) | Effect::Spread(..));
+        let widens = matches!(effect, Effect::Blur(..) | Effect::Morphology(..));
         let blurs = usize::from(widens) + inputs.iter().map(|input| input.blurs).max().unwrap_or(0);
-        Ok(Self { result: Arc::new(Step { effect, region, extent: None, is_linear }), steps, sources, blurs })
+        Ok(Self { result: Arc::new(FilterStep { effect, region, extent: None, is_linear }), steps, sources, blurs })
     }
 
     fn nothing() -> Result<Self> {
         Self::new(Effect::Flood(Color::BLACK.with_alpha(0.0)), &[], (EVERYWHERE, false))
     }
 
-    fn step(&self) -> Arc<Step> {
+    fn step(&self) -> Arc<FilterStep> {
         Arc::clone(&self.result)
     }
 
     fn clip_to(&self, region: Bounds) -> Result<Self> {
         match self.result.region.overlap(region) {
             Some(region) => Ok(Self {
-                result: Arc::new(Step { effect: self.result.effect.clone(), region, ..*self.result }),
+                result: Arc::new(FilterStep { effect: self.result.effect.clone(), region, ..*self.result }),
                 ..*self
             }),
             None => Self::nothing(),
@@ -124,7 +124,7 @@ impl FilterGraph {
             (Effect::Source | Effect::Silhouette { gain: 1.0 }, Some(gain)) => {
                 Self::new(Effect::Silhouette { gain }, &[], setting)?.clip_to(self.result.region)
             }
-            _ => Self::new(Effect::Recolor(self.step(), matrix), &[self], setting),
+            _ => Self::new(Effect::ColorMatrix(self.step(), matrix), &[self], setting),
         }
     }
 
@@ -143,7 +143,7 @@ impl FilterGraph {
         if matches!((operator, &lower.result.effect), (Operator::Blend(_), Effect::Flood(Color { a: 0.0, .. }))) {
             return self.clip_to(setting.0);
         }
-        Self::new(Effect::Combine([self.step(), lower.step()], operator), &[self, lower], setting)
+        Self::new(Effect::Composite([self.step(), lower.step()], operator), &[self, lower], setting)
     }
 }
 
@@ -202,7 +202,7 @@ fn primitive(
                 return input.clip_to(setting.0);
             }
             let radii = if morphology.operator == MorphologyOperator::Erode { -radii } else { radii };
-            FilterGraph::new(Effect::Spread(input.step(), radii), &[input], setting)
+            FilterGraph::new(Effect::Morphology(input.step(), radii), &[input], setting)
         }
         (Primitive::ConvolveMatrix(_), _) => skip("feConvolveMatrix"),
         // Its map is most often turbulence, which has spoilt the whole filter by now.

@@ -14,13 +14,13 @@ use super::context::LoadContext;
 use super::css::FontFaceRule;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits;
-use crate::scene::text::{Font, Style};
+use crate::scene::text::{EmbeddedFace, Font};
 
 /// Faces of Noto Sans that replace some font families without a warning.
 struct Substitute {
     families: &'static [&'static str],
     /// Each face's style and weight, and whether it is italic.
-    faces: &'static [(Style, u16, bool)],
+    faces: &'static [(EmbeddedFace, u16, bool)],
     /// The scale at which the faces are as wide as the originals, so that labels fit the boxes made for them.
     scale: f32,
 }
@@ -35,8 +35,8 @@ impl Substitute {
     }
 }
 
-const SANS: &[(Style, u16, bool)] =
-    &[(Style::Regular, 400, false), (Style::Bold, 700, false), (Style::Italic, 400, true)];
+const SANS: &[(EmbeddedFace, u16, bool)] =
+    &[(EmbeddedFace::Regular, 400, false), (EmbeddedFace::Bold, 700, false), (EmbeddedFace::Italic, 400, true)];
 
 /// The lightest weight that counts as bold.
 const BOLD: u16 = 600;
@@ -56,7 +56,7 @@ const SUBSTITUTES: [Substitute; 4] = [
     Substitute { faces: SANS, scale: 0.85, families: &[
         "serif", "times", "times new roman", "times-roman", "liberation serif", "calibri",
     ] },
-    Substitute { faces: &[(Style::Mono, 400, false)], scale: 1.0, families: &[
+    Substitute { faces: &[(EmbeddedFace::Mono, 400, false)], scale: 1.0, families: &[
         "noto sans mono", "monospace", "ui-monospace", "courier", "courier new", "liberation mono", "dejavu sans mono",
         "menlo", "monaco", "consolas",
     ] },
@@ -101,7 +101,7 @@ impl<'a> FontSelector<'a> {
             );
             starts.push(faces.len());
         }
-        let symbols = [Style::Signs, Style::Mono].into_iter().filter(|_| letters > 0);
+        let symbols = [EmbeddedFace::Signs, EmbeddedFace::Mono].into_iter().filter(|_| letters > 0);
         faces.extend(
             symbols.map(|style| {
                 LoadedFace::new(Font::sans_in(style).clone(), "", 400, false).with_role(FontRole::Symbols)

@@ -14,7 +14,7 @@ use crate::scene::drawing::{self, GradientShape, Node, Paint, Segment, Spread};
 use crate::scene::{FillRule, Geometry, Object, Scene, Texture};
 
 pub(super) fn import(bytes: &[u8]) -> Result<Drawing> {
-    read(bytes, Path::new("a.svg"), &[], &mut Files::default())
+    read(bytes, Path::new("a.svg"), &[], &mut FileReader::default())
 }
 
 fn document(body: &str) -> String {

@@ -1,12 +1,13 @@
 //! Circles, ellipses and arcs: by the midpoint algorithm where it applies, and otherwise as polygons.
 
 use bumpalo::collections::Vec as ArenaVec;
-use fearless_simd::dispatch;
+
 use glam::{DMat2, DVec2, DVec3, Vec2, Vec4, Vec4Swizzles};
 
 use super::line::PathStyle;
 use crate::base::angle::direction;
 use crate::base::error::Result;
+use crate::base::simd::dispatch;
 use crate::fragment::SolidColor;
 use crate::geometry::curve::{arc_pieces, small_circle};
 use crate::geometry::{ClipVertex, GUARD, Varyings, Window};
@@ -17,7 +18,7 @@ use crate::render::draw_state::DrawState;
 use crate::render::item::{Opacity, Primitive};
 use crate::render::planner::Planner;
 use crate::render::recorder::TraceRecorder;
-use crate::render::view::Progress;
+use crate::render::view::DrawProgress;
 use crate::scene::{FillRule, Point, Value};
 
 /// The spans that the midpoint algorithm found, from the bottom up.
@@ -131,7 +132,7 @@ impl<'a> Planner<'a> {
         else {
             return;
         };
-        let steps = if let Progress::Plots(count) = placed.progress { count } else { usize::MAX };
+        let steps = if let DrawProgress::Plots(count) = placed.progress { count } else { usize::MAX };
         let (mut spans, color) = (ArenaVec::new_in(self.arena), placed.faded(placed.color));
         ellipse.spans(window, steps, &mut self.buffers.quadrant, &mut (), |span| spans.push(span));
         self.add(

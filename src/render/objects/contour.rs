@@ -1,9 +1,10 @@
 //! Curved outlines as straight pieces: those of drawings, and of glyphs.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f64x4};
+use fearless_simd::{Level, f64x4};
 use glam::{DAffine2, DVec2};
 
+use crate::base::simd::dispatch;
 use crate::geometry::curve::flatten;
 use crate::geometry::{ClipVertex, Outline};
 use crate::scene::drawing::Segment;

@@ -2,9 +2,9 @@
 
 mod draw;
 
-use fearless_simd::dispatch;
 use glam::{Vec3, Vec4};
 
+use crate::base::simd::dispatch;
 use crate::fragment::{PerPixelPaint, ResolvedMaterial, SolidColor};
 use crate::geometry::{DepthPlane, Outline, ScreenVertex, SubpixelPoint, Window};
 use crate::raster::{Edge, MonotoneChains, WindingCounter, add_edges};

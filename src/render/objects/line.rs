@@ -15,7 +15,7 @@ use crate::render::draw_state::DrawState;
 use crate::render::item::{Opacity, Primitive};
 use crate::render::planner::Planner;
 use crate::render::recorder::{POINT, TraceRecorder};
-use crate::render::view::Progress;
+use crate::render::view::DrawProgress;
 use crate::scene::{Cap, FillRule, Geometry, LineAlgorithm, Named, Point};
 use crate::trace::Clip;
 
@@ -123,7 +123,7 @@ impl<'a> Planner<'a> {
                 table.push(LineSegment { window, ..segment });
             }
         }
-        if let Progress::Plots(count) = placed.progress {
+        if let DrawProgress::Plots(count) = placed.progress {
             let kept = keep_plots(&mut table, pen.algorithm, count);
             table.truncate(kept);
         }

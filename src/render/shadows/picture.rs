@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 
+use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, f32x16};
 use glam::{DMat3, DVec2, DVec3, Vec3, Vec3Swizzles};
 
 use super::FrameShadows;
 use crate::base::lanes::{LANES, Triple};
+use crate::base::simd::dispatch;
 use crate::fragment::{MAX_FLAT_CASTERS, ShadowMapSource, ShadowTileKey, unpack};
 use crate::frame::Frame;
 use crate::geometry::{LightSpace, TileAddress};

@@ -106,7 +106,7 @@ fn without_parts(object: &Object) -> Option<UnseenCause> {
 }
 
 fn without_vertices(object: &Object, time: f64) -> Option<UnseenCause> {
-    let vertices = object.deformation.as_ref()?.sample(object.as_mesh()?, object.cut(), time, usize::MAX);
+    let vertices = object.deformation.as_ref()?.sample(object.as_mesh()?, object.cluster_options(), time, usize::MAX);
     (!vertices.iter().any(|vertex| vertex.is_finite()))
         .then(|| UnseenCause::new(NOT_DRAWN, "its vertices come out as NaN or infinite", NAN_HINT))
 }

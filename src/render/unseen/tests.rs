@@ -2,7 +2,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use crate::base::color::Color;
-use crate::render::{Progress, Stop, View};
+use crate::render::{DrawProgress, StopPoint, View};
 use crate::scene::{Camera, Canvas, Cull, Mesh, Object, Scene, Shading, Shape, Value};
 
 fn view() -> View {
@@ -112,7 +112,7 @@ fn an_object_that_is_hidden_or_not_yet_drawn_is_not_at_fault() {
     let cube = || Object::mesh(Mesh::shape(Shape::Cube));
     let cover = Object::polygon([[-99, -99], [99, -99], [0, 99]]);
     let scene = Scene::new().object(triangle()).object(cube().scale([0.5; 3])).object(cube()).object(cover);
-    let view = View { stop: Some(Stop { object: 0, after: Progress::Scanline(0) }), ..view() };
+    let view = View { stop: Some(StopPoint { object: 0, after: DrawProgress::Scanline(0) }), ..view() };
     assert_eq!(scene.unseen(&view), []);
     assert_eq!([1, 3, 4].map(|object| scene.why_unseen(&view, object)), [None, None, None]);
     assert_eq!(scene.unseen(&View::new(0, 0)), []);

@@ -5,7 +5,7 @@ use super::whole_frame_context;
 use crate::geometry::Projector;
 use crate::render::context::FrameContext;
 use crate::render::view::View;
-use crate::scene::{Lens, Scene};
+use crate::scene::{CameraProjection, Scene};
 
 /// The number of later times that are tried. Each delay is 4% longer than the last, from a frame to a quarter of an
 /// hour, so they fall in step with no round period.
@@ -80,7 +80,8 @@ impl<'a> TimeSearch<'a> {
 
 /// The cost of working out the camera. One that is framed automatically measures every object.
 fn framing_cost(scene: &Scene) -> usize {
-    let is_open = scene.camera.position.is_none() || matches!(scene.camera.lens, Lens::Orthographic { height: None });
+    let is_open = scene.camera.position.is_none()
+        || matches!(scene.camera.projection, CameraProjection::Orthographic { height: None });
     if is_open { 300 * scene.objects.len() } else { 200 }
 }
 

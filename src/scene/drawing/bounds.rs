@@ -30,7 +30,7 @@ impl Bounds {
         min.cmplt(max).all().then_some(Self { min, max })
     }
 
-    pub fn holds(self, other: Self) -> bool {
+    pub fn contains(self, other: Self) -> bool {
         self.union(other) == self
     }
 
@@ -39,7 +39,7 @@ impl Bounds {
     }
 
     /// The bounds of this rectangle after `transform`.
-    pub fn through(self, transform: DAffine2) -> Self {
+    pub fn transformed(self, transform: DAffine2) -> Self {
         let [a, b, c, d] = self.corners().map(|corner| transform.transform_point2(corner));
         Self { min: a.min(b).min(c.min(d)), max: a.max(b).max(c.max(d)) }
     }

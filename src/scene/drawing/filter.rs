@@ -9,10 +9,10 @@ use crate::base::color::Color;
 
 /// Nodes that are drawn through a filter.
 #[derive(Debug)]
-pub(crate) struct Filtered {
+pub(crate) struct FilteredGroup {
     /// The transform from the filter's coordinates to the drawing's.
     pub to_drawing: DAffine2,
-    pub result: Arc<Step>,
+    pub result: Arc<FilterStep>,
     /// The region in which the children are drawn unfiltered over the result, which keeps what casts a shadow sharp.
     pub source_shows: Option<Bounds>,
     pub children: Vec<Node>,
@@ -20,7 +20,7 @@ pub(crate) struct Filtered {
 
 /// One filter primitive, with its inputs.
 #[derive(Debug)]
-pub(crate) struct Step {
+pub(crate) struct FilterStep {
     pub effect: Effect,
     /// The region that the result is clipped to.
     pub region: Bounds,
@@ -40,15 +40,15 @@ pub(crate) enum Effect {
         gain: f32,
     },
     Flood(Color),
-    Offset(Arc<Step>, DVec2),
+    Offset(Arc<FilterStep>, DVec2),
     /// A Gaussian blur, with a standard deviation along each axis.
-    Blur(Arc<Step>, DVec2),
+    Blur(Arc<FilterStep>, DVec2),
     /// A dilation by these distances along the axes, or an erosion where they are negative.
-    Spread(Arc<Step>, DVec2),
+    Morphology(Arc<FilterStep>, DVec2),
     /// A matrix whose rows each give a channel from red, green, blue, alpha and 1. Colours are not premultiplied.
-    Recolor(Arc<Step>, [[f32; 5]; 4]),
+    ColorMatrix(Arc<FilterStep>, [[f32; 5]; 4]),
     /// Two inputs composited, with the first on top.
-    Combine([Arc<Step>; 2], Operator),
+    Composite([Arc<FilterStep>; 2], Operator),
 }
 
 /// A way to composite two pictures.
@@ -64,4 +64,4 @@ pub(crate) enum Operator {
 }
 
 /// A Gaussian is cut off this many standard deviations from its middle, where less than half a level is left.
-pub(crate) const BLUR_REACH: f64 = 3.0;
+pub(crate) const BLUR_CUTOFF: f64 = 3.0;

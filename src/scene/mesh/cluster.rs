@@ -23,7 +23,7 @@ pub(crate) struct Cluster {
     /// The texture coordinates. Empty if the part has none.
     pub uvs: Blocks<2>,
     /// The tangents, followed by the second texture coordinates. Empty if the part has none.
-    details: Blocks<6>,
+    extras: Blocks<6>,
     /// For each triangle, three vertex indices and the bits of [`Part::inner_edges`](super::Part::inner_edges).
     pub triangles: Box<[[u8; 4]]>,
     /// Each triangle's index in its part.
@@ -57,8 +57,8 @@ pub(crate) struct Vertices {
 }
 
 impl Cluster {
-    pub const MOST_VERTICES: usize = 256;
-    pub const MOST_TRIANGLES: usize = 128;
+    pub const MAX_VERTICES: usize = 256;
+    pub const MAX_TRIANGLES: usize = 128;
 
     /// Makes a cluster of at least one vertex. It keeps colours if `colored`, and texture coordinates if `mapped`.
     pub(super) fn new(
@@ -70,7 +70,7 @@ impl Cluster {
     ) -> Self {
         let (min, max) =
             bounding_box(vertices.iter().map(|vertex| vertex.position).filter(|position| position.is_finite()));
-        let (mut faces, mut area) = ([Vec3::ZERO; Self::MOST_TRIANGLES], 0.0);
+        let (mut faces, mut area) = ([Vec3::ZERO; Self::MAX_TRIANGLES], 0.0);
         for (face, triangle) in faces.iter_mut().zip(triangles) {
             let corner = |corner: usize| vertices[usize::from(triangle[corner])].position;
             let (normal, length) = face_normal([corner(0), corner(1), corner(2)]).normalize_and_length();
@@ -90,7 +90,7 @@ impl Cluster {
             normals: blocks(vertices, |vertex| vertex.normal.to_array()),
             colors: if colored { blocks(vertices, |vertex| vertex.color.to_array()) } else { Box::default() },
             uvs: if mapped { blocks(vertices, |vertex| vertex.uv.to_array()) } else { Box::default() },
-            details: Box::default(),
+            extras: Box::default(),
             triangles: triangles.into(),
             sources,
             edges: OnceLock::new(),
@@ -106,21 +106,18 @@ impl Cluster {
     /// The same triangles over other vertices, each made from the index of the one that it replaces.
     pub fn with_vertices(&self, replacement: impl Fn(u8) -> ClusterVertex) -> Self {
         let vertices: Vec<ClusterVertex> = (0..=self.last_vertex()).map(replacement).collect();
-        Self {
-            details: self.details.clone(),
-            ..Self::new(&vertices, &self.triangles, self.sources.clone(), true, true)
-        }
+        Self { extras: self.extras.clone(), ..Self::new(&vertices, &self.triangles, self.sources.clone(), true, true) }
     }
 
     /// The same cluster, with a tangent and second texture coordinates for each of `vertices`.
-    pub(super) fn with_details<V>(self, vertices: &[V], detail: impl Fn(&V) -> (Vec4, Vec2)) -> Self {
+    pub(super) fn with_extras<V>(self, vertices: &[V], vertex_extras: impl Fn(&V) -> (Vec4, Vec2)) -> Self {
         let flat = |(tangent, uv): (Vec4, Vec2)| [tangent.x, tangent.y, tangent.z, tangent.w, uv.x, uv.y];
-        Self { details: blocks(vertices, |vertex| flat(detail(vertex))), ..self }
+        Self { extras: blocks(vertices, |vertex| flat(vertex_extras(vertex))), ..self }
     }
 
     /// Sets the tangent of each vertex. It does nothing if the cluster has no tangents.
     pub(super) fn set_tangents(&mut self, tangents: &[Vec4]) {
-        for (block, tangents) in self.details.iter_mut().zip(tangents.chunks(LANES)) {
+        for (block, tangents) in self.extras.iter_mut().zip(tangents.chunks(LANES)) {
             for (lane, tangent) in tangents.iter().enumerate() {
                 [block[0][lane], block[1][lane], block[2][lane], block[3][lane]] = tangent.to_array();
             }
@@ -129,7 +126,7 @@ impl Cluster {
 
     /// The same triangles, each with vertices of its own.
     pub(super) fn unshared(&self) -> Vec<Self> {
-        const MAX_UNSHARED_TRIANGLES: usize = Cluster::MOST_VERTICES / 3;
+        const MAX_UNSHARED_TRIANGLES: usize = Cluster::MAX_VERTICES / 3;
         let vertex = |&corner: &u8| ClusterVertex {
             position: self.position(corner),
             normal: self.normal(corner),
@@ -142,7 +139,7 @@ impl Cluster {
                 triangles.iter().zip(0..).map(|(old, at)| [3 * at, 3 * at + 1, 3 * at + 2, old[3]]).collect();
             let vertices: Vec<_> = corners.iter().map(vertex).collect();
             let new = Self::new(&vertices, &own, sources.into(), !self.colors.is_empty(), !self.uvs.is_empty());
-            if self.details.is_empty() { new } else { new.with_details(&corners, |&corner| self.detail(corner)) }
+            if self.extras.is_empty() { new } else { new.with_extras(&corners, |&corner| self.vertex_extras(corner)) }
         };
         self.triangles
             .chunks(MAX_UNSHARED_TRIANGLES)
@@ -160,7 +157,7 @@ impl Cluster {
             normals: blocks(numbers, |&number| vertices.normals[number as usize].to_array()),
             colors: self.colors.clone(),
             uvs: self.uvs.clone(),
-            details: self.details.clone(),
+            extras: self.extras.clone(),
             triangles: self.triangles.clone(),
             sources: self.sources.clone(),
             edges: OnceLock::new(),
@@ -197,8 +194,8 @@ impl Cluster {
 
     /// The tangent, which may be zero, and the second texture coordinates.
     #[inline(always)]
-    pub fn detail(&self, vertex: u8) -> (Vec4, Vec2) {
-        let [x, y, z, w, u, v] = component(&self.details, vertex).unwrap_or_default();
+    pub fn vertex_extras(&self, vertex: u8) -> (Vec4, Vec2) {
+        let [x, y, z, w, u, v] = component(&self.extras, vertex).unwrap_or_default();
         (Vec4::new(x, y, z, w), Vec2::new(u, v))
     }
 

@@ -6,7 +6,7 @@ use glam::{DVec3, Vec2, Vec3};
 
 use super::cluster::Vertices;
 use super::welds::WeldedVertices;
-use super::{Bounds, Cluster, ClusteredPart, Cut, Mesh, Part, partition};
+use super::{Bounds, Cluster, ClusterOptions, ClusteredPart, Mesh, Part, partition};
 use crate::scene::Point;
 use crate::scene::shader::batch::{BATCH, Channels, Fragments};
 
@@ -59,7 +59,7 @@ impl Deformation {
     }
 
     /// The same deformation with empty caches, for use on another mesh.
-    pub fn afresh(&self) -> Self {
+    pub fn without_caches(&self) -> Self {
         Self::new(self.animated_positions.clone(), self.stages.clone(), self.is_surface)
     }
 
@@ -71,14 +71,14 @@ impl Deformation {
         self.is_surface
     }
 
-    pub fn pose(&self, mesh: &Mesh, cut: Cut, time: f64, threads: Option<usize>) -> Arc<DeformedMesh> {
-        let moves = self.is_animated || cut.clip.is_some();
-        let key = ([if moves { time } else { 0.0 }, cut.crease].map(f64::to_bits), cut.clip);
+    pub fn pose(&self, mesh: &Mesh, options: ClusterOptions, time: f64, threads: Option<usize>) -> Arc<DeformedMesh> {
+        let moves = self.is_animated || options.clip.is_some();
+        let key = ([if moves { time } else { 0.0 }, options.crease].map(f64::to_bits), options.clip);
         let last = || self.last.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, pose)) = last().as_ref().filter(|(known, _)| *known == key) {
             return Arc::clone(pose);
         }
-        let mut parts = self.at_rest(mesh, cut, time, threads);
+        let mut parts = self.at_rest(mesh, options, time, threads);
         if !self.stages.is_empty() {
             parts = parts.iter().map(|part| self.moved(mesh, part, time)).collect();
         }
@@ -88,17 +88,17 @@ impl Deformation {
     }
 
     /// The bounds that `fit` uses: those of the shape that the file gives, at time 0.
-    pub fn fitted_bounds<'a>(&'a self, mesh: &'a Mesh, cut: Cut) -> &'a Bounds {
+    pub fn fitted_bounds<'a>(&'a self, mesh: &'a Mesh, options: ClusterOptions) -> &'a Bounds {
         if !self.is_surface && self.animated_positions.is_empty() {
-            return mesh.bounds_during(cut.clip);
+            return mesh.bounds_during(options.clip);
         }
-        self.first_bounds.get_or_init(|| self.pose(mesh, cut, 0.0, Some(1)).measure(mesh))
+        self.first_bounds.get_or_init(|| self.pose(mesh, options, 0.0, Some(1)).measure(mesh))
     }
 
     /// About `most` deformed vertices, evenly spread, in the mesh's own units. It is cheap on a mesh of any size.
-    pub fn sample(&self, mesh: &Mesh, cut: Cut, time: f64, most: usize) -> Vec<DVec3> {
+    pub fn sample(&self, mesh: &Mesh, options: ClusterOptions, time: f64, most: usize) -> Vec<DVec3> {
         let mut points = Vec::new();
-        let parts = self.at_rest(mesh, cut, time, Some(1));
+        let parts = self.at_rest(mesh, options, time, Some(1));
         let stride = (parts.iter().map(|part| part.welds().uvs.len()).sum::<usize>() / most) | 1;
         for WeldedVertices { rest, uvs, .. } in parts.iter().map(ClusteredPart::welds) {
             let spread = |all: &[Vec3]| all.iter().copied().step_by(stride).collect();
@@ -112,15 +112,15 @@ impl Deformation {
         points
     }
 
-    fn at_rest(&self, mesh: &Mesh, cut: Cut, time: f64, threads: Option<usize>) -> Arc<[ClusteredPart]> {
+    fn at_rest(&self, mesh: &Mesh, options: ClusterOptions, time: f64, threads: Option<usize>) -> Arc<[ClusteredPart]> {
         if self.animated_positions.is_empty() {
-            return mesh.posed(cut, time, threads);
+            return mesh.posed(options, time, threads);
         }
         let positions: Vec<_> =
             self.animated_positions.iter().map(|point| (point.at(time) - mesh.origin()).as_vec3()).collect();
         let is_finite = positions.iter().all(|position| position.is_finite());
         let part = if is_finite { Part { positions, ..mesh.parts()[0].clone() } } else { Part::default() };
-        partition::partition(&[part], mesh.bounds().unit, cut.crease, threads).into()
+        partition::partition(&[part], mesh.bounds().unit, options.crease, threads).into()
     }
 
     fn moved(&self, mesh: &Mesh, part: &ClusteredPart, time: f64) -> ClusteredPart {

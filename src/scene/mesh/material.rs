@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::Affine2;
 
 use crate::base::color::Color;
-use crate::scene::texture::{Sampler, Stack, Texture};
+use crate::scene::texture::{PackedTexture, Sampler, Texture};
 
 /// The material of a part, as its file gives it.
 #[derive(Clone, Debug)]
@@ -18,7 +18,7 @@ pub(crate) struct Material {
     pub single_sided: bool,
     pub unlit: bool,
     /// The full glTF material, if this is one. The fields above then approximate it with a colour and a texture.
-    pub physical: Option<Arc<Physical>>,
+    pub physical: Option<Arc<PhysicalMaterial>>,
 }
 
 impl Default for Material {
@@ -42,17 +42,17 @@ pub(crate) enum AlphaMode {
 /// A material as glTF defines it.
 #[derive(Debug)]
 #[expect(clippy::struct_excessive_bools, reason = "they are independent facts")]
-pub(crate) struct Physical {
+pub(crate) struct PhysicalMaterial {
     pub color: Color,
     pub alpha: AlphaMode,
     pub unlit: bool,
-    pub factors: Factors,
+    pub factors: MaterialFactors,
     /// The texture maps. Each multiplies its factor, or the colour.
-    pub maps: Vec<Maps>,
+    pub maps: Vec<TextureMaps>,
     /// Whether the material is black and emits light, so that the approximate colour and texture are the emission's.
-    pub only_glows: bool,
+    pub is_emissive_only: bool,
     /// Whether the approximate texture, whose filtering is fixed, would give a wrong picture.
-    pub refilters: bool,
+    pub needs_own_sampler: bool,
     /// Whether the file names no material.
     #[cfg_attr(not(feature = "files"), expect(dead_code, reason = "it chooses the look of a model by itself"))]
     pub is_default: bool,
@@ -60,7 +60,7 @@ pub(crate) struct Physical {
 
 /// The constant factors of a glTF material. Colours are linear.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Factors {
+pub(crate) struct MaterialFactors {
     pub metallic: f32,
     pub roughness: f32,
     /// Whether the map holds glossiness, and so multiplies 1 − roughness.
@@ -76,7 +76,7 @@ pub(crate) struct Factors {
 }
 
 /// The default is satin plastic.
-impl Default for Factors {
+impl Default for MaterialFactors {
     fn default() -> Self {
         Self {
             metallic: 0.0,
@@ -94,16 +94,16 @@ impl Default for Factors {
 
 /// The texture maps of a material that share a size, a sampler and texture coordinates.
 #[derive(Clone, Debug)]
-pub(crate) struct Maps {
-    pub stack: Arc<Stack>,
+pub(crate) struct TextureMaps {
+    pub texture: Arc<PackedTexture>,
     pub sampler: Sampler,
-    pub placement: Placement,
+    pub placement: MapCoordinates,
 }
 
 /// Which texture coordinates a map uses, and how they are transformed.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Placement {
-    /// Whether the map uses [`Detail::second_uv`](super::Detail::second_uv).
-    pub is_second: bool,
+pub(crate) struct MapCoordinates {
+    /// Whether the map uses [`VertexExtras::second_uv`](super::VertexExtras::second_uv).
+    pub uses_second_uv: bool,
     pub transform: Option<Affine2>,
 }

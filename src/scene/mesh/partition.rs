@@ -9,12 +9,12 @@ use super::cluster::{Cluster, ClusterVertex, bounding_box};
 use super::normals::{CornerNormals, hash_index, winding_sign};
 use super::rig::SkinnedClusters;
 use super::welds::WeldedVertices;
-use super::{Detail, Part, runs};
+use super::{Part, VertexExtras, runs};
 use crate::base::sort::counting_sort;
 use crate::scene::repeats;
 
 /// The number of triangles in one job. Fewer are not worth waking the thread pool for.
-const BATCH: usize = 64 * Cluster::MOST_TRIANGLES;
+const BATCH: usize = 64 * Cluster::MAX_TRIANGLES;
 
 /// The bits of each coordinate in a Morton code.
 const BITS: u32 = 8;
@@ -148,11 +148,11 @@ fn sort_by_morton_code(mut order: Vec<MortonEntry>) -> Vec<MortonEntry> {
 
 /// How many triangles go in the next cluster. It ends where the curve makes its longest jump, so that it is compact.
 fn cluster_length(order: &[MortonEntry]) -> usize {
-    if order.len() <= Cluster::MOST_TRIANGLES {
+    if order.len() <= Cluster::MAX_TRIANGLES {
         return order.len();
     }
     let jump = |length: &usize| (order[length - 1].code ^ order[*length].code).checked_ilog2();
-    (Cluster::MOST_TRIANGLES / 2..=Cluster::MOST_TRIANGLES).max_by_key(jump).unwrap_or(Cluster::MOST_TRIANGLES)
+    (Cluster::MAX_TRIANGLES / 2..=Cluster::MAX_TRIANGLES).max_by_key(jump).unwrap_or(Cluster::MAX_TRIANGLES)
 }
 
 /// The triangles of a part, and what is needed to make clusters of them.
@@ -179,11 +179,11 @@ impl ClusterBuilder<'_> {
     /// Makes clusters of these triangles. Each stage is a loop of its own, so that its scattered reads can overlap.
     fn cut(&self, mut order: &[MortonEntry]) -> Vec<Cluster> {
         let (colored, mapped) = (!self.part.colors.is_empty(), !self.part.uvs.is_empty());
-        let details = &self.part.details;
-        let is_detailed =
-            self.part.material.physical.as_ref().is_some_and(|it| !it.maps.is_empty()) && !details.is_empty();
-        let detail = |corner: &Corner| {
-            let Detail { tangent, second_uv, .. } = details[corner.vertex as usize];
+        let extras = &self.part.extras;
+        let has_extras =
+            self.part.material.physical.as_ref().is_some_and(|it| !it.maps.is_empty()) && !extras.is_empty();
+        let vertex_extras = |corner: &Corner| {
+            let VertexExtras { tangent, second_uv, .. } = extras[corner.vertex as usize];
             (tangent * self.normals.map_or(1.0, |normals| normals.sign), second_uv)
         };
         let (mut clusters, mut set) = (Vec::new(), VertexSet::default());
@@ -194,7 +194,7 @@ impl ClusterBuilder<'_> {
             set.clear();
             triangles.clear();
             for (&triangle, entry) in gathered.iter().zip(order) {
-                if set.list.len() + 3 > Cluster::MOST_VERTICES {
+                if set.list.len() + 3 > Cluster::MAX_VERTICES {
                     break;
                 }
                 let mut add = |corner: usize| set.add(self.normals, triangle, triangle[corner]);
@@ -205,7 +205,7 @@ impl ClusterBuilder<'_> {
             let (taken, rest) = order.split_at(triangles.len());
             let sources = taken.iter().map(|entry| entry.source).collect();
             let cluster = Cluster::new(&vertices, &triangles, sources, colored, mapped);
-            clusters.push(if is_detailed { cluster.with_details(&set.list, detail) } else { cluster });
+            clusters.push(if has_extras { cluster.with_extras(&set.list, vertex_extras) } else { cluster });
             order = rest;
         }
         clusters
@@ -227,7 +227,7 @@ impl ClusterBuilder<'_> {
             normal: split_normal
                 .or_else(|| self.normals.map(|normals| normals.at(triangle, vertex)))
                 .unwrap_or(Vec3::Z),
-            color: part.colors.get(index).map_or(Vec4::ONE, |color| color.held().to_vec4()),
+            color: part.colors.get(index).map_or(Vec4::ONE, |color| color.clamped().to_vec4()),
             uv: part.uvs.get(index).copied().unwrap_or_default().into(),
         }
     }
@@ -255,7 +255,7 @@ impl Default for VertexSet {
 }
 
 impl VertexSet {
-    const SLOTS: usize = 8 * Cluster::MOST_VERTICES;
+    const SLOTS: usize = 8 * Cluster::MAX_VERTICES;
 
     fn clear(&mut self) {
         self.list.clear();

@@ -9,12 +9,12 @@ use std::sync::Arc;
 use super::{Bounds, Mesh, Part};
 
 /// The name of a group, solid or node in a model's file, if it has one.
-pub(crate) type Name = Option<Arc<str>>;
+pub(crate) type PieceName = Option<Arc<str>>;
 
 /// The piece that each triangle, line and point of a part belongs to, as an index into `names`.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Pieces {
-    pub names: Arc<[Name]>,
+pub(crate) struct PieceTable {
+    pub names: Arc<[PieceName]>,
     pub triangles: Vec<u32>,
     pub lines: Vec<u32>,
     pub points: Vec<u32>,
@@ -27,7 +27,7 @@ impl Part {
     }
 
     /// Sets the part's name if there is only one piece, and otherwise keeps the table.
-    pub fn set_pieces(&mut self, pieces: Pieces) {
+    pub fn set_pieces(&mut self, pieces: PieceTable) {
         let mut all = pieces.triangles.iter().chain(&pieces.lines).chain(&pieces.points);
         let Some(first) = all.next() else { return };
         if all.all(|piece| piece == first) {
@@ -111,7 +111,7 @@ impl Mesh {
     }
 
     /// The name of the piece that a triangle belongs to. Triangles are numbered through all the parts.
-    pub(crate) fn name_of_triangle(&self, mut triangle: usize) -> Name {
+    pub(crate) fn name_of_triangle(&self, mut triangle: usize) -> PieceName {
         for part in self.parts() {
             match triangle.checked_sub(part.triangles.len()) {
                 Some(later) => triangle = later,

@@ -8,7 +8,7 @@ use crate::base::error::{Error, Result};
 
 /// The settings that decide a mesh's clusters, besides the time: the crease angle and the animation clip.
 #[derive(Clone, Copy)]
-pub(crate) struct Cut {
+pub(crate) struct ClusterOptions {
     pub crease: f64,
     pub clip: Option<usize>,
 }
@@ -29,12 +29,12 @@ impl Mesh {
     pub(crate) fn find_clip(&self, wanted: &str) -> Result<usize> {
         let named = self.clips().position(|(name, _)| name == Some(wanted));
         named.or_else(|| wanted.parse().ok().filter(|&number| number < self.clips().count())).ok_or_else(|| {
-            Error::invalid(format!("the model has no animation \"{wanted}\"")).with_hint(self.clips_in_words())
+            Error::invalid(format!("the model has no animation \"{wanted}\"")).with_hint(self.clips_hint())
         })
     }
 
     /// A hint that lists the clips, for an error about one that the mesh lacks.
-    pub(crate) fn clips_in_words(&self) -> String {
+    pub(crate) fn clips_hint(&self) -> String {
         const LISTED: usize = 12;
         let label = |(number, (name, _)): (usize, (Option<&str>, f64))| match name {
             Some(name) => format!("{number} \"{name}\""),
@@ -59,13 +59,13 @@ impl Mesh {
     }
 
     /// The clusters of each part, posed for this time.
-    pub(crate) fn posed(&self, cut: Cut, time: f64, threads: Option<usize>) -> Arc<[ClusteredPart]> {
+    pub(crate) fn posed(&self, options: ClusterOptions, time: f64, threads: Option<usize>) -> Arc<[ClusteredPart]> {
         /// The number of cached poses. The passes of a frame share a pose, as do objects that play the same clip.
         const CACHE_SIZE: usize = 4;
-        let rest = self.clustered(cut.crease, threads);
-        let Some((rig, clip)) = self.clip(cut.clip) else { return rest };
+        let rest = self.clustered(options.crease, threads);
+        let Some((rig, clip)) = self.clip(options.clip) else { return rest };
         let local_time = clip.local_time(time);
-        let key = (cut.clip, [cut.crease, local_time].map(f64::to_bits));
+        let key = (options.clip, [options.crease, local_time].map(f64::to_bits));
         let cache = || self.0.poses.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, parts)) = cache().iter().find(|(known, _)| *known == key) {
             return Arc::clone(parts);
@@ -73,7 +73,7 @@ impl Mesh {
         let pose = RigPose::new(rig, clip, local_time, self.origin(), self.bounds().unit);
         let parts: Arc<[_]> = self.parts().iter().zip(&*rest).map(|(part, rest)| pose.moved(part, rest)).collect();
         let mut cache = cache();
-        cache.retain(|((known, _), _)| *known != cut.clip);
+        cache.retain(|((known, _), _)| *known != options.clip);
         cache.truncate(CACHE_SIZE - 1);
         cache.insert(0, (key, Arc::clone(&parts)));
         parts

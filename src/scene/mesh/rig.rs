@@ -24,30 +24,30 @@ pub(crate) struct Rig {
     pub joints: Vec<Joint>,
     /// The weights of morph targets at rest. Each node that a clip morphs has a range of them.
     pub weights: Vec<f32>,
-    pub vertices: Vec<BoundVertex>,
+    pub vertices: Vec<SkinnedVertex>,
     /// The skin weights, each with the index of its joint. The weights of one vertex sum to 1.
     pub influences: Vec<(u32, f32)>,
-    pub offsets: Vec<Offset>,
+    pub offsets: Vec<MorphOffset>,
     pub clips: Vec<Clip>,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Node {
     pub parent: Option<usize>,
-    pub rest: Stance,
+    pub rest: NodeTransform,
     /// A matrix that replaces `rest`, unless a clip animates the node.
     pub matrix: Option<DAffine3>,
 }
 
 /// A node's translation, rotation and scale, relative to its parent.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Stance {
+pub(crate) struct NodeTransform {
     pub translation: DVec3,
     pub rotation: DQuat,
     pub scale: DVec3,
 }
 
-impl Stance {
+impl NodeTransform {
     pub fn matrix(self) -> DAffine3 {
         DAffine3::from_scale_rotation_translation(self.scale, self.rotation, self.translation)
     }
@@ -64,7 +64,7 @@ pub(crate) struct Joint {
 
 /// A vertex in its bind pose, with its ranges of skin weights and morph offsets.
 #[derive(Debug)]
-pub(crate) struct BoundVertex {
+pub(crate) struct SkinnedVertex {
     pub position: Vec3,
     pub normal: Vec3,
     pub tangent: Vec4,
@@ -74,7 +74,7 @@ pub(crate) struct BoundVertex {
 
 /// What a morph target adds to a vertex.
 #[derive(Debug)]
-pub(crate) struct Offset {
+pub(crate) struct MorphOffset {
     /// The index of the morph target's weight in [`Rig::weights`].
     pub weight: u32,
     pub position: Vec3,
@@ -84,7 +84,7 @@ pub(crate) struct Offset {
 /// Which of a part's vertex data a rig supplies.
 #[cfg_attr(not(feature = "files"), expect(dead_code, reason = "only a file has a rig"))]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Motion {
+pub(crate) enum PartAnimation {
     /// The part is not animated.
     #[default]
     Still,
@@ -96,12 +96,12 @@ pub(crate) enum Motion {
 
 impl Rig {
     #[inline]
-    fn influences_of(&self, vertex: &BoundVertex) -> &[(u32, f32)] {
+    fn influences_of(&self, vertex: &SkinnedVertex) -> &[(u32, f32)] {
         &self.influences[vertex.influences.start as usize..vertex.influences.end as usize]
     }
 
     #[inline]
-    fn offsets_of(&self, vertex: &BoundVertex) -> &[Offset] {
+    fn offsets_of(&self, vertex: &SkinnedVertex) -> &[MorphOffset] {
         &self.offsets[vertex.offsets.start as usize..vertex.offsets.end as usize]
     }
 }

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use glam::DVec3;
 
 use super::normals::is_given;
-use super::{Joiner, Part};
+use super::{Part, PositionWelder};
 use crate::base::sort::counting_sort;
 
 /// The default crease angle, in degrees. Any other angle overrides the file's smoothing groups.
@@ -20,7 +20,7 @@ pub(super) fn apply_groups(parts: &[Part], crease: f64) -> Cow<'_, [Part]> {
 }
 
 fn smoothed(part: &Part) -> Part {
-    let welded = Joiner::new(part.positions.len()).join(&part.positions);
+    let welded = PositionWelder::new(part.positions.len()).weld(&part.positions);
     let vertex_of = |corner: u32| part.triangles.as_flattened()[corner as usize];
     let (welded_index_of, group_of) =
         (|corner: u32| welded[vertex_of(corner) as usize], |corner: u32| part.smoothing[corner as usize / 3]);

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Geometry, Object};
 use crate::base::error::Result;
-use crate::scene::mesh::{ClusteredPart, Cut, Mesh, Part};
+use crate::scene::mesh::{ClusterOptions, ClusteredPart, Mesh, Part};
 use crate::scene::shader::VertexShader;
 use crate::scene::{Cull, Shading, Tint, Value};
 
@@ -92,7 +92,7 @@ impl Object {
         {
             // A cloud's look goes by the parts as they were.
             (*mesh, self.cloud) = (mesh.divided(), None);
-            self.deformation = self.deformation.map(|shared| Arc::new(shared.afresh()));
+            self.deformation = self.deformation.map(|shared| Arc::new(shared.without_caches()));
         }
         self.hidden.extend(names.into_iter().map(|name| name.as_ref().into()));
         self
@@ -115,13 +115,13 @@ impl Object {
     /// The parts of its `mesh` in clusters, as they are at this time.
     pub(crate) fn clustered(&self, mesh: &Mesh, time: f64, threads: Option<usize>) -> Arc<[ClusteredPart]> {
         match &self.deformation {
-            Some(deformation) => Arc::clone(&deformation.pose(mesh, self.cut(), time, threads).parts),
-            None => mesh.posed(self.cut(), time, threads),
+            Some(deformation) => Arc::clone(&deformation.pose(mesh, self.cluster_options(), time, threads).parts),
+            None => mesh.posed(self.cluster_options(), time, threads),
         }
     }
 
-    pub(crate) fn cut(&self) -> Cut {
-        Cut { crease: self.crease, clip: self.animation }
+    pub(crate) fn cluster_options(&self) -> ClusterOptions {
+        ClusterOptions { crease: self.crease, clip: self.animation }
     }
 
     pub(crate) fn hides(&self, part: &Part) -> bool {
@@ -134,7 +134,7 @@ mod tests {
     use glam::{DVec3, Vec3};
 
     use super::*;
-    use crate::scene::mesh::Pieces;
+    use crate::scene::mesh::PieceTable;
 
     #[test]
     fn a_deformed_clone_that_hides_a_piece_has_a_pose_of_its_own() {
@@ -142,7 +142,7 @@ mod tests {
         let part = Part {
             positions: vec![Vec3::ZERO, Vec3::X, Vec3::Y, Vec3::Z],
             triangles: vec![[0, 1, 2], [0, 1, 3]],
-            pieces: Some(Pieces { names, triangles: vec![0, 1], ..Pieces::default() }),
+            pieces: Some(PieceTable { names, triangles: vec![0, 1], ..PieceTable::default() }),
             ..Part::default()
         };
         let whole = Object::mesh(Mesh::from_parts(DVec3::ZERO, vec![part])).deform(|vertex| vertex.position);

@@ -13,7 +13,7 @@ use crate::base::lanes::{LANES, Triple, set_bits};
 pub(crate) const BATCH: usize = 256;
 
 /// The length of a channel: a full batch, a small triangle, and a vector that runs past the last fragment.
-pub(crate) const ROOM: usize = BATCH + 5 * LANES;
+pub(crate) const CHANNEL_CAPACITY: usize = BATCH + 5 * LANES;
 
 /// A set of a fragment's channels, as a bit mask. The constants are channel indices.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -48,7 +48,7 @@ impl Channels {
     }
 
     #[inline(always)]
-    pub fn meets(self, other: Self) -> bool {
+    pub fn intersects(self, other: Self) -> bool {
         self.0 & other.0 != 0
     }
 
@@ -77,11 +77,11 @@ impl BitOr for Channels {
 /// One number for each fragment of a batch.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-pub(crate) struct Channel<T = f32>(pub [T; ROOM]);
+pub(crate) struct Channel<T = f32>(pub [T; CHANNEL_CAPACITY]);
 
 impl<T: Copy + Default> Default for Channel<T> {
     fn default() -> Self {
-        Self([T::default(); ROOM])
+        Self([T::default(); CHANNEL_CAPACITY])
     }
 }
 
@@ -155,9 +155,9 @@ pub(crate) trait BatchShader: Send + Sync {
 }
 
 /// A user's shader, called for one fragment after another.
-pub(crate) struct OneByOne<S>(pub S);
+pub(crate) struct PerFragmentShader<S>(pub S);
 
-impl<S: FragmentShader> BatchShader for OneByOne<S> {
+impl<S: FragmentShader> BatchShader for PerFragmentShader<S> {
     fn shade(&self, _: Level, fragments: &mut Fragments, time: f64, _: &mut Vec<Vec<f64>>) {
         for index in 0..fragments.count {
             let [r, g, b, a] = fragments.get(Channels::COLOR, index);
@@ -168,7 +168,7 @@ impl<S: FragmentShader> BatchShader for OneByOne<S> {
                 color: Color { r, g, b, a },
                 time,
             });
-            fragments.set(Channels::COLOR, index, color.held().to_vec4().to_array());
+            fragments.set(Channels::COLOR, index, color.clamped().to_vec4().to_array());
         }
     }
 

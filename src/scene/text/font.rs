@@ -33,7 +33,7 @@ enum Face {
 /// The embedded faces of Noto Sans.
 #[cfg(feature = "text")]
 #[derive(Clone, Copy)]
-pub(crate) enum Style {
+pub(crate) enum EmbeddedFace {
     Regular,
     Bold,
     /// The italic face. It and `Mono` are variable fonts, so a drawing's text can have them in any weight.
@@ -48,7 +48,7 @@ impl Font {
     /// Noto Sans, which is embedded under the SIL Open Font License.
     #[must_use]
     pub fn sans() -> Self {
-        Self::sans_in(Style::Regular).clone()
+        Self::sans_in(EmbeddedFace::Regular).clone()
     }
 
     /// The font in a TTF, OTF, WOFF or WOFF2 file. Of a collection it is the first, and of a variable font the default style.
@@ -64,7 +64,7 @@ impl Font {
         OpenType::read(bytes.into().into()).map(Self::of)
     }
 
-    pub(crate) fn sans_in(style: Style) -> &'static Self {
+    pub(crate) fn sans_in(style: EmbeddedFace) -> &'static Self {
         fn read(bytes: &'static [u8]) -> OpenType {
             OpenType::read(bytes.into()).expect("the embedded font is sound")
         }
@@ -77,11 +77,11 @@ impl Font {
         static MONO: LazyLock<Font> = LazyLock::new(|| Font::of(read(oxifont_bundled::NOTO_SANS_MONO_REGULAR)));
         static SIGNS: LazyLock<Font> = LazyLock::new(|| Font::of(read(notosans::REGULAR_TTF)));
         match style {
-            Style::Regular => &REGULAR,
-            Style::Bold => &BOLD,
-            Style::Italic => &ITALIC,
-            Style::Mono => &MONO,
-            Style::Signs => &SIGNS,
+            EmbeddedFace::Regular => &REGULAR,
+            EmbeddedFace::Bold => &BOLD,
+            EmbeddedFace::Italic => &ITALIC,
+            EmbeddedFace::Mono => &MONO,
+            EmbeddedFace::Signs => &SIGNS,
         }
     }
 

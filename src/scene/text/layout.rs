@@ -32,7 +32,7 @@ impl<'a> Layout<'a> {
                 pen.x += glyph.advance;
             }
             // The shift is in whole units, which keeps the dots of a bitmap on their grid.
-            let shift = text.align.lead(pen.x).floor();
+            let shift = text.align.offset(pen.x).floor();
             glyphs[first..].iter_mut().for_each(|(_, origin)| origin.x -= shift);
         }
         let corners =
@@ -43,7 +43,7 @@ impl<'a> Layout<'a> {
 
 impl Align {
     /// The distance from the start of a line of this width to the text's position.
-    pub(crate) fn lead(self, width: f64) -> f64 {
+    pub(crate) fn offset(self, width: f64) -> f64 {
         match self {
             Self::Left => 0.0,
             Self::Center => width / 2.0,

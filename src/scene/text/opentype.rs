@@ -12,8 +12,8 @@ use skrifa::{FontRef, GlyphId, MetadataProvider};
 
 use super::glyph::Glyph;
 use super::kerning::Kerning;
+use crate::base::catch_panic::catch_panics;
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::base::guard::guarded;
 use crate::base::limits;
 use crate::scene::drawing::Segment;
 
@@ -118,7 +118,8 @@ fn unpack(bytes: &[u8]) -> Result<Vec<u8>> {
         return Err(Error::too_large(format!("the font unpacks to over {} MiB", limits::WOFF_BYTES >> 20)));
     }
     let unpack = if bytes.starts_with(b"wOF2") { wuff::decompress_woff2 } else { wuff::decompress_woff1 };
-    guarded(|| unpack(bytes)).map_err(|_| Error::invalid("the font is damaged or cut short: it cannot be unpacked"))
+    catch_panics(|| unpack(bytes))
+        .map_err(|_| Error::invalid("the font is damaged or cut short: it cannot be unpacked"))
 }
 
 struct SegmentCollector {

@@ -2,7 +2,7 @@
 
 use glam::UVec2;
 
-use super::{Graphics, GraphicsChoice, ImageUse, MAX_COLORS, Protocol, USUAL_CELL};
+use super::{DEFAULT_CELL_SIZE, Graphics, GraphicsChoice, ImageUse, MAX_COLORS, Protocol};
 use crate::cells::ColorMode;
 use crate::terminal::device::WindowSize;
 use crate::terminal::info::{Detected, TerminalInfo};
@@ -28,7 +28,7 @@ impl TerminalInfo {
         let mut graphics = Graphics {
             tmux: self.is_in_tmux().then(|| processes.fold(0, u32::wrapping_add)),
             shares_memory: protocol == Protocol::Kitty && self.answers.shares_memory,
-            ..Graphics::new(protocol, cell.unwrap_or(USUAL_CELL))
+            ..Graphics::new(protocol, cell.unwrap_or(DEFAULT_CELL_SIZE))
         };
         if protocol == Protocol::Sixel {
             graphics.registers = self.answers.registers.map_or(MAX_COLORS, |count| count as usize).clamp(2, MAX_COLORS);
@@ -116,7 +116,7 @@ impl TerminalInfo {
         match self.preferences.graphics {
             GraphicsChoice::Forced(_) => ImageUse::Always,
             GraphicsChoice::Auto if self.preferences.glyphs.is_some() || wants_few_colors => ImageUse::Never,
-            GraphicsChoice::Auto if self.color().0 != ColorMode::None => ImageUse::ForBareFiles,
+            GraphicsChoice::Auto if self.color().0 != ColorMode::None => ImageUse::ForStandaloneFiles,
             GraphicsChoice::Auto | GraphicsChoice::Cells => ImageUse::Never,
         }
     }

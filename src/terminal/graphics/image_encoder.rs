@@ -6,7 +6,7 @@ use super::kitty::{self, ImageIds, Payload};
 use super::palette::Palette;
 use super::png::{self, CompressionEffort};
 use super::{Graphics, PositionedSequences, Protocol, cells_of, iterm, shared_memory, sixel};
-use crate::frame::{Excerpt, Frame};
+use crate::frame::{Frame, FrameRegion};
 
 /// An image of up to this many pixels is compressed thoroughly even in motion.
 const FEW_PIXELS: u32 = 200_000;
@@ -15,7 +15,7 @@ const FEW_PIXELS: u32 = 200_000;
 #[derive(Clone, Copy)]
 pub(super) struct ImagePiece<'a> {
     pub area: Rect,
-    pub pixels: Excerpt<'a>,
+    pub pixels: FrameRegion<'a>,
     /// The index of the image id that the piece gets, if the protocol has ids.
     pub slot: u8,
 }
@@ -36,7 +36,7 @@ impl ImageEncoder {
     }
 
     /// Fits the palette of [`Self::full`] to whole pictures, so that their pieces show no seams.
-    pub fn prepare(&mut self, pictures: &[Excerpt]) {
+    pub fn prepare(&mut self, pictures: &[FrameRegion]) {
         if self.graphics.protocol == Protocol::Sixel {
             Palette::refit(&mut self.full_palette, pictures, self.graphics.registers, sixel::round);
         }
@@ -65,7 +65,7 @@ impl ImageEncoder {
             (size != piece.pixels.size).then(|| piece.pixels.resized(size))
         };
         let frames: Vec<Option<Frame>> = pieces.iter().map(shrunk).collect();
-        let pictures: Vec<Excerpt> =
+        let pictures: Vec<FrameRegion> =
             frames.iter().zip(pieces).map(|(frame, piece)| frame.as_ref().map_or(piece.pixels, Frame::whole)).collect();
         let known = self.reduced_palettes.iter().position(|(most, _)| *most == colors);
         let mut kept = known.and_then(|place| self.reduced_palettes.swap_remove(place).1);
@@ -119,6 +119,6 @@ impl ImageEncoder {
 }
 
 /// The compression effort for a picture that is in motion.
-pub(super) fn effort_for(picture: Excerpt) -> CompressionEffort {
+pub(super) fn effort_for(picture: FrameRegion) -> CompressionEffort {
     if picture.size.element_product() <= FEW_PIXELS { CompressionEffort::Thorough } else { CompressionEffort::Quick }
 }

@@ -15,7 +15,7 @@ use super::png::CompressionEffort;
 use super::quality::{ImageQuality, QualitySelector};
 use super::{Graphics, Image, PositionedSequences, cells_of};
 use crate::cells::{Cell, Grid};
-use crate::frame::Excerpt;
+use crate::frame::FrameRegion;
 use crate::terminal::Capabilities;
 
 /// A picture that has not changed for this long is at rest.
@@ -191,7 +191,7 @@ impl ImageTiles {
 
     fn prepare(image_encoder: &mut ImageEncoder, wanted: &[Image], is_prepared: &mut bool) {
         if !std::mem::replace(is_prepared, true) {
-            image_encoder.prepare(&wanted.iter().map(|image| image.pixels.whole()).collect::<Vec<Excerpt>>());
+            image_encoder.prepare(&wanted.iter().map(|image| image.pixels.whole()).collect::<Vec<FrameRegion>>());
         }
     }
 

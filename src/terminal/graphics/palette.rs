@@ -2,7 +2,7 @@
 
 use crate::base::color::Rgb;
 use crate::cells::palette::distance;
-use crate::frame::Excerpt;
+use crate::frame::FrameRegion;
 use crate::save::quantize::{ColorCluster, ColorCount};
 
 /// About this many pixels are sampled to choose a palette.
@@ -44,7 +44,7 @@ impl Palette {
     /// `round` gives the nearest level that the protocol can express.
     pub fn refit<'a>(
         kept: &'a mut Option<Self>,
-        pictures: &[Excerpt],
+        pictures: &[FrameRegion],
         most: usize,
         round: fn(u8) -> u8,
     ) -> &'a mut Self {
@@ -76,7 +76,7 @@ impl Palette {
         histogram.iter().map(error_of).sum()
     }
 
-    pub fn apply(&mut self, picture: Excerpt) -> IndexedImage<'_> {
+    pub fn apply(&mut self, picture: FrameRegion) -> IndexedImage<'_> {
         let width = picture.size.x as usize;
         let mut indices = vec![0; width * picture.size.y as usize];
         let mut last = (0, self.index_of(0));
@@ -121,7 +121,7 @@ fn color_of(key: u32) -> Rgb {
 }
 
 /// The colours of a sample of the pixels, with their counts.
-fn histogram(pictures: &[Excerpt]) -> Vec<(Rgb, u64)> {
+fn histogram(pictures: &[FrameRegion]) -> Vec<(Rgb, u64)> {
     let stride = (pictures.iter().map(|picture| picture.size.element_product()).sum::<u32>() / SAMPLES + 1) as usize;
     // Each row starts elsewhere, so that an upright line is met too.
     let rows = pictures.iter().flat_map(|picture| picture.rows().enumerate());

@@ -5,7 +5,7 @@ use std::io::Write;
 use png::{BitDepth, ColorType, DeflateCompression, Encoder, Filter};
 
 use super::palette::IndexedImage;
-use crate::frame::Excerpt;
+use crate::frame::FrameRegion;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum CompressionEffort {
@@ -14,7 +14,7 @@ pub(super) enum CompressionEffort {
     Thorough,
 }
 
-pub(super) fn exact(picture: Excerpt, effort: CompressionEffort) -> Vec<u8> {
+pub(super) fn exact(picture: FrameRegion, effort: CompressionEffort) -> Vec<u8> {
     let set_up = |encoder: &mut Encoder<&mut Vec<u8>>| {
         encoder.set_color(ColorType::Rgb);
         encoder.set_filter(if effort == CompressionEffort::Quick { Filter::Up } else { Filter::Adaptive });

@@ -13,7 +13,7 @@ use crate::frame::Frame;
 use crate::terminal::{Capabilities, Encoder};
 
 /// Encodes an image for any terminal that has the protocol. It names no cells, and moves no cursor.
-pub(crate) fn by_itself(frame: &Frame, protocol: Protocol) -> Vec<u8> {
+pub(crate) fn standalone_image(frame: &Frame, protocol: Protocol) -> Vec<u8> {
     let (picture, mut palette) = (frame.whole(), None);
     match protocol {
         Protocol::Kitty => kitty::transmit(&Payload::Png(png::exact(picture, CompressionEffort::Thorough)), "", false),

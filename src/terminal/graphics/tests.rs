@@ -72,7 +72,7 @@ fn a_still_in_kitty_or_iterm_form_is_the_very_frame() {
     let frame = knot([301, 203], 20.0);
     for protocol in [Protocol::Kitty, Protocol::Iterm] {
         let mut canvas = Canvas::new(80, 24, [5, 11]);
-        canvas.feed(&by_itself(&frame, protocol));
+        canvas.feed(&standalone_image(&frame, protocol));
         assert_eq!(canvas.picture([301, 203]).unwrap(), frame.pixels());
     }
 }
@@ -80,7 +80,7 @@ fn a_still_in_kitty_or_iterm_form_is_the_very_frame() {
 #[test]
 fn sixel_of_a_shaded_model_is_close_to_it() {
     let frame = knot([301, 203], 20.0);
-    assert!(decibels(&canvas::sixel(&by_itself(&frame, Protocol::Sixel)), frame.pixels().as_flattened()) > 45.0);
+    assert!(decibels(&canvas::sixel(&standalone_image(&frame, Protocol::Sixel)), frame.pixels().as_flattened()) > 45.0);
 }
 
 #[test]

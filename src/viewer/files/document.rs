@@ -8,7 +8,7 @@ use glam::DVec2;
 use crate::base::error::{Error, Result};
 use crate::base::printable::printable_path;
 use crate::frame::Frame;
-use crate::load::{Kind, Loaded, Loader, SceneOptions, Slider, SourceText};
+use crate::load::{FileKind, LoadedScene, Loader, SceneOptions, Slider, SourceText};
 use crate::scene::{Canvas, Geometry, Object, Scene};
 use crate::snapshot;
 use crate::viewer::model::ModelInfo;
@@ -26,7 +26,7 @@ pub(crate) enum Document {
     Scene {
         scene: Box<Scene>,
         /// The kind of file that the scene was made from.
-        kind: Kind,
+        kind: FileKind,
         animated: bool,
         scene_options: Box<SceneOptions>,
         /// The model's measurements, if the file is a model.
@@ -81,8 +81,8 @@ impl Input {
 }
 
 impl Document {
-    pub fn new(Loaded { scene, kind, text, .. }: Loaded, scene_options: SceneOptions) -> Self {
-        let mesh = scene.objects.first().and_then(Object::as_mesh).filter(|_| kind == Kind::Model);
+    pub fn new(LoadedScene { scene, kind, text, .. }: LoadedScene, scene_options: SceneOptions) -> Self {
+        let mesh = scene.objects.first().and_then(Object::as_mesh).filter(|_| kind == FileKind::Model);
         let (model_info, ()) = rayon::join(|| mesh.map(ModelInfo::new).map(Box::new), || scene.prepare());
         let animated = scene.is_animated();
         Self::Scene { scene: Box::new(scene), kind, animated, scene_options: Box::new(scene_options), model_info, text }
@@ -97,7 +97,7 @@ impl Document {
 
     /// The size of a drawing that was opened by itself.
     pub fn drawing_size(&self) -> Option<DVec2> {
-        let Self::Scene { kind: Kind::Drawing, scene, .. } = self else { return None };
+        let Self::Scene { kind: FileKind::Drawing, scene, .. } = self else { return None };
         if let Geometry::Drawing(drawing) = &scene.objects.first()?.geometry { Some(drawing.size) } else { None }
     }
 
@@ -107,7 +107,7 @@ impl Document {
 
     /// Whether it is a model that neither moves nor has been given a camera, and so is put on the turntable.
     pub fn wants_turntable(&self) -> bool {
-        matches!(self, Self::Scene { kind: Kind::Model, animated: false, scene_options, .. }
+        matches!(self, Self::Scene { kind: FileKind::Model, animated: false, scene_options, .. }
             if !scene_options.sets_camera())
     }
 
@@ -130,7 +130,7 @@ impl Document {
             scene_options,
             model_info: None,
             scene: Box::new(scene),
-            kind: Kind::Scene,
+            kind: FileKind::Scene,
             animated: self.is_animated(),
             text: self.text().cloned(),
         }
@@ -157,7 +157,7 @@ impl Document {
 
     /// Whether it is a model or a drawing that was opened by itself.
     pub fn is_bare(&self) -> bool {
-        matches!(self, Self::Scene { kind: Kind::Model | Kind::Drawing, .. })
+        matches!(self, Self::Scene { kind: FileKind::Model | FileKind::Drawing, .. })
     }
 
     pub fn is_animated(&self) -> bool {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::explain::Page;
+use crate::explain::Explanation;
 use crate::figure::Figure;
 use crate::frame::Frame;
 use crate::geometry::Window;
@@ -17,7 +17,7 @@ const TARGET_SIDE: u32 = 1200;
 /// A picture to save, alone or with the page that explains it.
 pub(crate) enum ExportImage {
     Picture(Arc<Frame>),
-    Explained(Arc<Frame>, Arc<Page>),
+    Explained(Arc<Frame>, Arc<Explanation>),
 }
 
 impl ExportImage {

@@ -19,7 +19,7 @@ use std::time::{Duration, Instant, SystemTime};
 
 use file::WatchedFile;
 use notifier::Notifier;
-pub(crate) use saves::Saves;
+pub(crate) use saves::SaveWatcher;
 
 const POLL: Duration = Duration::from_millis(300);
 /// The picture counts as behind once a change has waited for this long.

@@ -3,7 +3,7 @@
 use crossterm::event::{KeyCode, KeyEvent, KeyEventKind};
 use glam::IVec2;
 
-use crate::explain::{CURSOR, Mark, Moment, Pen};
+use crate::explain::{CURSOR, DrawStep, Mark, MarkStyle};
 use crate::lessons::{Answer, Question};
 use crate::viewer::keys::Action;
 use crate::viewer::mode::hints::{Hint, LEFT_RIGHT, UP_DOWN};
@@ -26,7 +26,7 @@ pub(crate) struct Solution {
     /// Whether the user found the answer, and did not ask to see it.
     pub was_found: bool,
     /// The step whose sentence explains the answer. Without one, a pixel's history does.
-    pub reason: Option<Moment>,
+    pub reason: Option<DrawStep>,
 }
 
 impl Quiz {
@@ -47,7 +47,7 @@ impl Quiz {
     /// The box and the question mark on the pixel that the question is about.
     pub fn marks(&self) -> Vec<Mark> {
         let at = self.pixel.as_dvec2();
-        let square = Mark::Square { center: at, side: 1.0, name: "", pen: Pen::Bold(CURSOR) };
+        let square = Mark::Square { center: at, side: 1.0, name: "", pen: MarkStyle::Bold(CURSOR) };
         let tag = Mark::Tag { at, name: "?".into(), color: CURSOR };
         if self.question.pixel.is_some() { vec![square, tag] } else { Vec::new() }
     }

@@ -9,7 +9,7 @@ use crate::base::error::Result;
 use crate::base::printable::printable;
 use crate::explain::counted;
 use crate::geometry::mesh_to_world;
-use crate::scene::{Scene, Side};
+use crate::scene::{NamedView, Scene};
 use crate::viewer::keys::{self, Action, HelpColumns, ModelAction};
 use crate::viewer::model::{ModelInfo, SectionCut, describe};
 use crate::viewer::picture::frame_spec::FrameSpec;
@@ -107,7 +107,7 @@ impl ModeHandler for FactsMode {
             .add_if(has_parts && !is_picked, UP_DOWN, "part")
             .add_if(facts.triangles > 0 && !facts.is_sound(), Action::Model(ModelAction::Faults), "faults")
             .add_if(!is_cut, Action::Model(ModelAction::Cut), "cut")
-            .add(Action::Side(Side::Front), "views")
+            .add(Action::Side(NamedView::Front), "views")
             .add(Action::Model(ModelAction::Box), "box")
             .add(Action::Model(ModelAction::Grid), "grid")
             .add(Action::Upright, "upright")

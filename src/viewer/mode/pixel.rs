@@ -5,7 +5,7 @@ use glam::IVec2;
 use super::hints::{HintList, LEFT_RIGHT, UP_DOWN};
 use super::{ModeHandler, scan};
 use crate::base::error::Result;
-use crate::explain::{Manner, explain_pixel, pixel_entries};
+use crate::explain::{ExplainOptions, explain_pixel, pixel_entries};
 use crate::scene::Scene;
 use crate::viewer::keys::Action;
 use crate::viewer::picture::frame_spec::FrameSpec;
@@ -78,7 +78,7 @@ impl ModeHandler for PixelMode {
         let history = scene.pixel_history(&request.color_view(), self.pixel.x, self.pixel.y)?;
         let entries = pixel_entries(&history);
         let entry = self.fragment.min(entries - 1);
-        let page = explain_pixel(scene, self.pixel, &history, Manner { entry, ..request.manner });
+        let page = explain_pixel(scene, self.pixel, &history, ExplainOptions { entry, ..request.explain_options });
         Ok(PanelContent { entry, entries, ..PanelContent::new(page) })
     }
 

@@ -7,7 +7,7 @@ use super::ModeHandler;
 use super::hints::{HJKL, HintList, LEFT_RIGHT, UP_DOWN};
 use super::pixel::PixelMode;
 use crate::base::error::Result;
-use crate::explain::{Detail, Inspection, Manner, Page, counted, explain_object};
+use crate::explain::{ExplainOptions, Explanation, ObjectTrace, StepKind, counted, explain_object};
 use crate::render::View;
 use crate::scene::Scene;
 use crate::viewer::keys::Action;
@@ -131,8 +131,8 @@ pub(super) fn step(steps: i32, tab: &mut Tab, spec: &FrameSpec) {
 pub(crate) fn step_name(tab: &Tab) -> Option<&'static str> {
     let (inspection, _) = tab.output.as_ref()?.panel.inspection.as_ref()?;
     match (tab.scan.moment.detail, inspection.fills.first()) {
-        (Detail::Plot(_), _) => Some("pixel"),
-        (Detail::Clip { .. }, _) => Some("cut"),
+        (StepKind::Plot(_), _) => Some("pixel"),
+        (StepKind::Clip { .. }, _) => Some("cut"),
         _ if !inspection.walks.is_empty() => Some("line"),
         (_, Some(fill)) if fill.triangle.is_some() => Some("triangle"),
         (_, Some(_)) if inspection.fills.len() > 1 => Some("shape"),
@@ -144,22 +144,23 @@ pub(crate) fn step_name(tab: &Tab) -> Option<&'static str> {
 pub(super) fn edge_list(request: &RenderRequest, scene: &Scene, last: Option<&RenderOutput>) -> Result<PanelContent> {
     let Some(TraceTarget { object, moment, .. }) = request.trace else {
         let sentence = "The scene has no objects: add a [[polygon]], a [[line]], a [[circle]] or a [[mesh]].".into();
-        let page = scene.objects.is_empty().then(|| Page { title: "scene".into(), sentence, ..Page::default() });
+        let page =
+            scene.objects.is_empty().then(|| Explanation { title: "scene".into(), sentence, ..Explanation::default() });
         return Ok(page.map(PanelContent::new).unwrap_or_default());
     };
     let now = Instant::now();
     let (inspection, inspected_at) = match last.and_then(|last| reusable_inspection(request, last)) {
         Some(recent) => recent,
-        None => (Arc::new(Inspection::new(scene, &request.color_view(), object, moment.row)?), now),
+        None => (Arc::new(ObjectTrace::new(scene, &request.color_view(), object, moment.row)?), now),
     };
     let entries = inspection.entries();
     let entry = request.entry.unwrap_or_else(|| inspection.entry_near(request.column)).min(entries.saturating_sub(1));
-    let page = explain_object(scene, object, &inspection, moment, Manner { entry, ..request.manner });
+    let page = explain_object(scene, object, &inspection, moment, ExplainOptions { entry, ..request.explain_options });
     Ok(PanelContent { entry, entries, inspection: Some((inspection, inspected_at)), ..PanelContent::new(page) })
 }
 
 /// The last inspection, if it is recent and only the time and the orbit have changed since.
-fn reusable_inspection(request: &RenderRequest, last: &RenderOutput) -> Option<(Arc<Inspection>, Instant)> {
+fn reusable_inspection(request: &RenderRequest, last: &RenderOutput) -> Option<(Arc<ObjectTrace>, Instant)> {
     let (old, new) = (&last.request.spec, &request.spec);
     let later = FrameSpec { view: View { time: new.view.time, ..old.view }, orbit: new.orbit, ..old.clone() };
     let fits = request.trace.is_some_and(|it| it.may_be_stale) && request.trace == last.request.trace && later == *new;

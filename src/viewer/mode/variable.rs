@@ -4,7 +4,7 @@ use ratatui::layout::{Position, Rect};
 
 use super::hints::{HJKL, HintList, LEFT_RIGHT};
 use super::{Mode, ModeHandler};
-use crate::load::Slot;
+use crate::load::EditTarget;
 use crate::viewer::files::document::Document;
 use crate::viewer::keys::Action;
 use crate::viewer::picture::frame_spec::FrameSpec;
@@ -49,7 +49,7 @@ impl VariableMode {
         let new = round_off(old + steps * tab.file.sliders()[self.slider].step());
         // A sum that should be 0 leaves a rounding error.
         let new = if new.abs() < old.abs() * 1e-9 { 0.0 } else { new };
-        let edit = Edit { target: (self.slider, Slot::Slider), from: [Some(old), None], to: [Some(new), None] };
+        let edit = Edit { target: (self.slider, EditTarget::Slider), from: [Some(old), None], to: [Some(new), None] };
         new != old && tab.edit(edit, merges)
     }
 }
@@ -121,7 +121,7 @@ pub(crate) fn slider_boxes(tab: &Tab) -> Vec<SliderBox> {
         (tab.layout().sliders, if let Mode::Variable(held) = tab.mode { Some(held.slider) } else { None });
     let mut boxes: Vec<SliderBox> = Vec::new();
     for (index, slider) in tab.file.sliders().iter().enumerate().filter(|_| !row.is_empty()) {
-        let (name, value) = (slider.name.chars().take(24).collect::<String>(), slider.spell(value(index, tab)));
+        let (name, value) = (slider.name.chars().take(24).collect::<String>(), slider.format(value(index, tab)));
         let (mut x, width) =
             (boxes.last().map_or(row.x + 1, |last| last.area.right()), (name.len() + value.len() + 5) as u16);
         if x.saturating_add(width) >= row.right() && !boxes.is_empty() {
@@ -142,7 +142,7 @@ pub(crate) fn slider_under(cell: Position, tab: &Tab) -> Option<usize> {
 
 pub(crate) fn say_value(index: usize, tab: &mut Tab) {
     let slider = &tab.file.sliders()[index];
-    tab.say(format!("{} is {}", slider.name, slider.spell(value(index, tab))));
+    tab.say(format!("{} is {}", slider.name, slider.format(value(index, tab))));
 }
 
 fn value(index: usize, tab: &Tab) -> f64 {

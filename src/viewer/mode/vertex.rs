@@ -6,8 +6,8 @@ use ratatui::layout::Position;
 use super::hints::{ALL_ARROWS, HJKL, HintList};
 use super::{Mode, ModeHandler, scan};
 use crate::base::printable::printable;
-use crate::explain::{CURSOR, Mark, Notation, round_step};
-use crate::load::Slot;
+use crate::explain::{CURSOR, Mark, NumberFormat, round_step};
+use crate::load::EditTarget;
 use crate::scene::{Geometry, Object};
 use crate::viewer::files::document::Document;
 use crate::viewer::keys::Action;
@@ -19,12 +19,12 @@ use crate::viewer::tab::edits::{Edit, round_off};
 const GRAB_DISTANCE: f64 = 2.3;
 
 /// Something that can be moved: the index of an object, and one of its points or its radius.
-pub(crate) type Handle = (usize, Slot);
+pub(crate) type Handle = (usize, EditTarget);
 
 /// The arrow keys move a handle of the selected object.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct VertexMode {
-    slot: Slot,
+    slot: EditTarget,
 }
 
 impl VertexMode {
@@ -34,7 +34,7 @@ impl VertexMode {
     }
 
     /// Holds the handle `steps` on from the `held` one, or else from the end of the list.
-    pub(super) fn select(held: Option<Slot>, steps: i32, tab: &mut Tab, spec: &FrameSpec) {
+    pub(super) fn select(held: Option<EditTarget>, steps: i32, tab: &mut Tab, spec: &FrameSpec) {
         let Some(object) = spec.document.scene().and_then(|scene| scene.objects.get(tab.scan.object)) else { return };
         let all = handles(object, spec.view.time);
         if all.is_empty() {
@@ -67,8 +67,11 @@ impl VertexMode {
         let Some(old) = value_of(object, self.slot, spec.view.time) else { return };
         let (step, heading) = (snap_step(to_pixels), (to_pixels.matrix2.inverse() * steps).normalize_or_zero());
         let fine = step / 4.0;
-        let shift =
-            if self.slot == Slot::Radius { steps * step } else { (heading * steps.length() * 4.0).round() * fine };
+        let shift = if self.slot == EditTarget::Radius {
+            steps * step
+        } else {
+            (heading * steps.length() * 4.0).round() * fine
+        };
         self.set_value(old + shift, false, tab, spec);
     }
 
@@ -77,7 +80,7 @@ impl VertexMode {
         let Some((object, to_pixels)) = selected_object(tab, spec) else { return false };
         let (time, step, local) = (spec.view.time, snap_step(to_pixels), to_pixels.inverse().transform_point2(pixel));
         let Some(old) = value_of(object, self.slot, time) else { return false };
-        let new = match value_of(object, Slot::Point(0), time).filter(|_| self.slot == Slot::Radius) {
+        let new = match value_of(object, EditTarget::Point(0), time).filter(|_| self.slot == EditTarget::Radius) {
             Some(center) => old.with_x((local.distance(center) / step).round() * step),
             None => (local / step).round() * step,
         };
@@ -92,7 +95,7 @@ impl VertexMode {
             return false;
         };
         let table = scene.source_of(index).map_or(index, |(table, _)| table);
-        if slot == Slot::Radius {
+        if slot == EditTarget::Radius {
             new = if text.has_one_radius(table) { old + (new - old).element_sum() } else { new }.max(DVec2::ZERO);
         }
         let wanted = [0, 1].map(|axis| (new[axis] != old[axis]).then(|| round_off(new[axis])));
@@ -106,7 +109,7 @@ impl VertexMode {
         if let Some((axis, expression)) =
             (0..2).find_map(|axis| Some((axis, wanted[axis].and(expressions[axis].as_ref())?)))
         {
-            let name = if slot == Slot::Radius { "the radius" } else { ["x", "y"][axis] };
+            let name = if slot == EditTarget::Radius { "the radius" } else { ["x", "y"][axis] };
             tab.say(format!("{name} is an expression, so only the file can change it: \"{}\"", printable(expression)));
         }
         to != [None; 2]
@@ -176,11 +179,12 @@ impl HandleDrag {
             let nearest = placed.min_by(|a, b| distance(a.1).total_cmp(&distance(b.1)));
             // A circle can also be carried by its rim.
             let by_rim = || {
-                let (center, radii) = (value_of(object, Slot::Point(0), time)?, value_of(object, Slot::Radius, time)?);
+                let (center, radii) =
+                    (value_of(object, EditTarget::Point(0), time)?, value_of(object, EditTarget::Radius, time)?);
                 let rim =
                     center + ((to_pixels.inverse().transform_point2(pointer) - center) / radii).normalize() * radii;
                 (distance(to_pixels.transform_point2(rim)) <= GRAB_DISTANCE)
-                    .then(|| (Slot::Point(0), to_pixels.transform_point2(center)))
+                    .then(|| (EditTarget::Point(0), to_pixels.transform_point2(center)))
             };
             let (slot, at) = nearest.filter(|it| distance(it.1) <= GRAB_DISTANCE).or_else(by_rim)?;
             Some(Self { handle: (index, slot), offset: at - pointer, has_edit: false })
@@ -209,9 +213,9 @@ impl HandleDrag {
 pub(crate) fn say_position((object, slot): Handle, tab: &mut Tab) {
     let Some(object) = tab.file.document.as_ref().and_then(|it| it.scene()?.objects.get(object)) else { return };
     tab.message = value_of(object, slot, tab.clock.time).map(|value| match slot {
-        Slot::Radius if value.x == value.y => format!("the radius is {}", Notation::default().real(value.x)),
-        Slot::Radius => format!("the radii are {}", Notation::default().point(value)),
-        _ => format!("{} is at {}", name_of(object, slot), Notation::default().point(value)),
+        EditTarget::Radius if value.x == value.y => format!("the radius is {}", NumberFormat::default().real(value.x)),
+        EditTarget::Radius => format!("the radii are {}", NumberFormat::default().point(value)),
+        _ => format!("{} is at {}", name_of(object, slot), NumberFormat::default().point(value)),
     });
 }
 
@@ -221,25 +225,28 @@ fn selected_object<'a>(tab: &Tab, spec: &'a FrameSpec) -> Option<(&'a Object, DA
     Some((scene.objects.get(tab.scan.object)?, scene.canvas_placement(&spec.view, tab.scan.object)?))
 }
 
-fn value_of(object: &Object, slot: Slot, time: f64) -> Option<DVec2> {
+fn value_of(object: &Object, slot: EditTarget, time: f64) -> Option<DVec2> {
     match (&object.geometry, slot) {
-        (Geometry::Circle { radii, .. }, Slot::Radius) => Some(radii.each_ref().map(|radius| radius.at(time)).into()),
-        (geometry, Slot::Point(index)) => geometry.points().nth(index).map(|point| point.at(time).truncate()),
+        (Geometry::Circle { radii, .. }, EditTarget::Radius) => {
+            Some(radii.each_ref().map(|radius| radius.at(time)).into())
+        }
+        (geometry, EditTarget::Point(index)) => geometry.points().nth(index).map(|point| point.at(time).truncate()),
         _ => None,
     }
 }
 
 /// Each handle, and where it lies in the object's own units. A radius has its handle on the rim, to the right.
-fn handles(object: &Object, time: f64) -> Vec<(Slot, DVec2)> {
+fn handles(object: &Object, time: f64) -> Vec<(EditTarget, DVec2)> {
     let points = object.geometry.points().map(|point| point.at(time).truncate());
     let mut handles: Vec<_> = points
         .enumerate()
-        .map(|(index, at)| (Slot::Point(index), at))
+        .map(|(index, at)| (EditTarget::Point(index), at))
         .filter(|_| !object.in_world && !object.stroke.has_gaps)
         .collect();
-    let rim =
-        value_of(object, Slot::Radius, time).zip(handles.first()).map(|(radii, center)| center.1 + radii * DVec2::X);
-    handles.extend(rim.map(|at| (Slot::Radius, at)));
+    let rim = value_of(object, EditTarget::Radius, time)
+        .zip(handles.first())
+        .map(|(radii, center)| center.1 + radii * DVec2::X);
+    handles.extend(rim.map(|at| (EditTarget::Radius, at)));
     handles
 }
 
@@ -248,13 +255,13 @@ fn snap_step(to_pixels: DAffine2) -> f64 {
     round_step(0.999 / to_pixels.matrix2.x_axis.length().max(to_pixels.matrix2.y_axis.length()))
 }
 
-fn name_of(object: &Object, slot: Slot) -> String {
+fn name_of(object: &Object, slot: EditTarget) -> String {
     match (&object.geometry, slot) {
-        (_, Slot::Radius) => "the radius".into(),
-        (_, Slot::Slider) => "the variable".into(),
+        (_, EditTarget::Radius) => "the radius".into(),
+        (_, EditTarget::Slider) => "the variable".into(),
         (Geometry::Circle { .. }, _) => "the centre".into(),
         (Geometry::Point(_), _) => "the point".into(),
         (Geometry::Text { .. }, _) => "the text".into(),
-        (_, Slot::Point(index)) => format!("vertex {}", index + 1),
+        (_, EditTarget::Point(index)) => format!("vertex {}", index + 1),
     }
 }

@@ -4,8 +4,8 @@ use glam::{DVec2, DVec3};
 
 use super::ModelPlacement;
 use crate::base::color::Rgb;
-use crate::explain::{Mark, Pen, round_step};
-use crate::render::{Sight, View};
+use crate::explain::{Mark, MarkStyle, round_step};
+use crate::render::{ScreenProjection, View};
 
 pub(super) const AXES: [(&str, Rgb); 3] = [("x", [255, 135, 135]), ("y", [135, 215, 135]), ("z", [95, 175, 255])];
 
@@ -51,9 +51,10 @@ fn edges(corners: [DVec3; 2]) -> Vec<[DVec3; 2]> {
 }
 
 /// The model's own axes, in the bottom left corner of the frame.
-pub(super) fn axes(placement: ModelPlacement, sight: &Sight, view: &View) -> Vec<Mark> {
+pub(super) fn axes(placement: ModelPlacement, screen_projection: &ScreenProjection, view: &View) -> Vec<Mark> {
     let length = DVec2::new(view.pixel_aspect.recip(), 1.0) * (f64::from(view.height) / 14.0).max(4.5);
-    let (origin, to_screen) = (length * 1.45, sight.projector.axes.transpose() * placement.to_world.matrix3);
+    let (origin, to_screen) =
+        (length * 1.45, screen_projection.projector.axes.transpose() * placement.to_world.matrix3);
     let mut marks = Vec::new();
     for (axis, (name, color)) in DVec3::AXES.into_iter().zip(AXES) {
         let seen = (to_screen * axis).normalize_or_zero().truncate();
@@ -61,8 +62,8 @@ pub(super) fn axes(placement: ModelPlacement, sight: &Sight, view: &View) -> Vec
         if let Some(away) = seen.try_normalize().filter(|_| seen.length() > 0.2) {
             let tip = origin + seen * length;
             marks.extend([
-                Mark::Line([origin, tip], Pen::Bold(color)),
-                Mark::Label { at: tip, away, text: name.into(), pen: Pen::Bold(color) },
+                Mark::Line([origin, tip], MarkStyle::Bold(color)),
+                Mark::Label { at: tip, away, text: name.into(), pen: MarkStyle::Bold(color) },
             ]);
         }
     }
@@ -70,8 +71,12 @@ pub(super) fn axes(placement: ModelPlacement, sight: &Sight, view: &View) -> Vec
 }
 
 /// The edges of the box that border a face turned to the eye, and so are not hidden by the model.
-pub(super) fn outline(corners: [DVec3; 2], placement: ModelPlacement, sight: &Sight) -> Vec<Mark> {
-    let (to_model, projector) = (placement.to_world.inverse(), &sight.projector);
+pub(super) fn outline(
+    corners: [DVec3; 2],
+    placement: ModelPlacement,
+    screen_projection: &ScreenProjection,
+) -> Vec<Mark> {
+    let (to_model, projector) = (placement.to_world.inverse(), &screen_projection.projector);
     let is_seen = |ends: &[DVec3; 2]| {
         let to_eye = if projector.perspective {
             to_model.transform_point3(projector.pose.position) - ends[0]
@@ -87,15 +92,20 @@ pub(super) fn outline(corners: [DVec3; 2], placement: ModelPlacement, sight: &Si
         (0..3).any(|axis| ends[0][axis] == ends[1][axis] && faces_eye(axis))
     };
     let line = |ends: [DVec3; 2]| {
-        let [from, to] = ends.map(|end| sight.to_pixels(placement.to_world.transform_point3(end)));
-        Some(Mark::Line([from?, to?], Pen::NOTE))
+        let [from, to] = ends.map(|end| screen_projection.to_pixels(placement.to_world.transform_point3(end)));
+        Some(Mark::Line([from?, to?], MarkStyle::NOTE))
     };
     edges(corners).into_iter().filter(is_seen).filter_map(line).collect()
 }
 
 /// A label for each of the box's `sizes`, on the outermost of its four edges, and low rather than high.
-pub(super) fn sizes(corners: [DVec3; 2], sizes: [String; 3], placement: ModelPlacement, sight: &Sight) -> Vec<Mark> {
-    let place = |[a, b]: [DVec3; 2]| sight.to_pixels(placement.to_world.transform_point3(a.midpoint(b)));
+pub(super) fn sizes(
+    corners: [DVec3; 2],
+    sizes: [String; 3],
+    placement: ModelPlacement,
+    screen_projection: &ScreenProjection,
+) -> Vec<Mark> {
+    let place = |[a, b]: [DVec3; 2]| screen_projection.to_pixels(placement.to_world.transform_point3(a.midpoint(b)));
     let label = |edges: &[[DVec3; 2]], text: String, color: Rgb| {
         let (center, ends) = (place(corners)?, edges[0].map(|end| place([end; 2])));
         // An edge that is seen end on has no length to show.
@@ -108,7 +118,7 @@ pub(super) fn sizes(corners: [DVec3; 2], sizes: [String; 3], placement: ModelPla
             .copied()
             .filter_map(place)
             .max_by(|a, b| (*a - center).dot(outward).total_cmp(&(*b - center).dot(outward)))?;
-        Some(Mark::Label { at, away: outward, text, pen: Pen::Bold(color) })
+        Some(Mark::Label { at, away: outward, text, pen: MarkStyle::Bold(color) })
     };
     edges(corners)
         .chunks(4)

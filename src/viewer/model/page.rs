@@ -7,9 +7,9 @@ use super::options::{BACK_FACE, NONMANIFOLD_EDGE, OPEN_EDGE};
 use super::{ModelInfo, ModelOptions, ModelPlacement};
 use crate::base::error::Result;
 use crate::base::printable::printable;
-use crate::explain::{Mark, Page, Pen, Section, Tone, counted, decimal, grouped, pointer, text};
-use crate::facts::Facts;
-use crate::render::{Sight, View};
+use crate::explain::{Explanation, Mark, MarkStyle, Section, TextStyle, counted, decimal, grouped, pointer, text};
+use crate::facts::MeshFacts;
+use crate::render::{ScreenProjection, View};
 use crate::scene::Scene;
 use crate::trace::Outcome;
 
@@ -32,18 +32,18 @@ pub fn describe(
     scene: &Scene,
     view: &View,
     picked: Option<IVec2>,
-) -> Result<(Page, Option<ModelHit>)> {
+) -> Result<(Explanation, Option<ModelHit>)> {
     let shown = info.shown(&options.hidden);
-    let (model, facts, sight) = (&scene.objects[0], &*shown.facts, scene.sight(view)?);
+    let (model, facts, screen_projection) = (&scene.objects[0], &*shown.facts, scene.screen_projection(view)?);
     let placement = ModelPlacement::of(model, &info.mesh);
     // A scan's stray points may lie far beyond what is framed.
     let format = LengthFormat::of(facts.size().min(placement.framed[1] - placement.framed[0]));
-    let hit = picked.map(|pixel| hit(info, scene, view, &sight, pixel)).transpose()?.flatten();
+    let hit = picked.map(|pixel| hit(info, scene, view, &screen_projection, pixel)).transpose()?.flatten();
     let sizes = facts.size().to_array().map(|size| format.write(size));
-    let mut page = Page {
+    let mut page = Explanation {
         title: if options.hidden.is_empty() { "model" } else { "what shows" }.into(),
         place: format!("{} up", AXES[placement.up].0),
-        ..Page::default()
+        ..Explanation::default()
     };
     page.sections.push(size(facts, format, info.mesh.unit()));
     page.sections.extend(picked.map(|_| point(&info.facts, hit, format)));
@@ -80,11 +80,11 @@ pub fn describe(
     }
     let marks = &mut page.sketch.marks;
     if !options.hides_axes {
-        marks.extend(guides::axes(placement, &sight, view));
+        marks.extend(guides::axes(placement, &screen_projection, view));
     }
     if options.shows_box {
-        marks.extend(guides::sizes(facts.bounds, sizes, placement, &sight));
-        marks.extend(guides::outline(facts.bounds, placement, &sight));
+        marks.extend(guides::sizes(facts.bounds, sizes, placement, &screen_projection));
+        marks.extend(guides::outline(facts.bounds, placement, &screen_projection));
     }
     if options.shows_grid {
         let step = guides::grid(placement, view).step;
@@ -92,13 +92,19 @@ pub fn describe(
             DVec2::new(f64::from(view.width) - 1.0, 1.0),
             format!("squares of {}", LengthFormat::of_number(step).write(step)),
         );
-        marks.push(Mark::Label { at, away: DVec2::new(-1.0, 1.0).normalize(), text, pen: Pen::NOTE });
+        marks.push(Mark::Label { at, away: DVec2::new(-1.0, 1.0).normalize(), text, pen: MarkStyle::NOTE });
     }
     Ok((page, hit))
 }
 
 /// The nearest fragment of the model that shows in any sample of the pixel.
-fn hit(info: &ModelInfo, scene: &Scene, view: &View, sight: &Sight, pixel: IVec2) -> Result<Option<ModelHit>> {
+fn hit(
+    info: &ModelInfo,
+    scene: &Scene,
+    view: &View,
+    screen_projection: &ScreenProjection,
+    pixel: IVec2,
+) -> Result<Option<ModelHit>> {
     let history = scene.pixel_history(view, pixel.x, pixel.y)?;
     // The grid and the faulty edges are not fitted, which tells them from the model itself.
     let is_seen = |it: &&crate::trace::FragmentRecord| {
@@ -115,7 +121,7 @@ fn hit(info: &ModelInfo, scene: &Scene, view: &View, sight: &Sight, pixel: IVec2
             fragment.triangle.zip(object.as_mesh()).map(|(triangle, mesh)| mesh.name_of_triangle(triangle as usize));
         let part = parts.iter().position(|part| name.as_ref().map_or(parts.len() == 1, |name| part.name == *name));
         let to_model = ModelPlacement::of(object, &info.mesh).to_world.inverse();
-        Some(ModelHit { part, point: to_model.transform_point3(sight.to_world(pixel, fragment)?) })
+        Some(ModelHit { part, point: to_model.transform_point3(screen_projection.to_world(pixel, fragment)?) })
     }))
 }
 
@@ -142,7 +148,7 @@ impl LengthFormat {
     }
 }
 
-fn summary(facts: &Facts) -> String {
+fn summary(facts: &MeshFacts) -> String {
     match (facts.triangles, facts.lines) {
         (0, 0) => format!("A cloud of {}", counted(facts.points, "point")),
         (0, lines) => counted(lines, "line"),
@@ -156,7 +162,7 @@ fn summary(facts: &Facts) -> String {
     }
 }
 
-fn point(facts: &Facts, hit: Option<ModelHit>, format: LengthFormat) -> Section {
+fn point(facts: &MeshFacts, hit: Option<ModelHit>, format: LengthFormat) -> Section {
     let name = hit.and_then(|hit| facts.parts[hit.part?].name.as_deref());
     let mut section = Section::new("Point", name.map(shortened).unwrap_or_default());
     let coordinate = |(value, (name, _)): (f64, (&str, _))| format!("{name} {}  ", format.write(value)).into();
@@ -168,17 +174,17 @@ fn point(facts: &Facts, hit: Option<ModelHit>, format: LengthFormat) -> Section 
     section
 }
 
-fn size(facts: &Facts, format: LengthFormat, unit: Option<&'static str>) -> Section {
+fn size(facts: &MeshFacts, format: LengthFormat, unit: Option<&'static str>) -> Section {
     let mut section =
         Section { spare_columns: 2, ..Section::default().columns(&[unit.unwrap_or_default(), "size", "from", "to"]) };
     for (axis, (name, color)) in AXES.into_iter().enumerate() {
         let figures = [facts.size(), facts.bounds[0], facts.bounds[1]].map(|figure| format.write(figure[axis]));
-        section.row(text![Tone::Chip(color).of(format!(" {name} "))], Tone::Plain, figures);
+        section.row(text![TextStyle::Chip(color).of(format!(" {name} "))], TextStyle::Plain, figures);
     }
     section
 }
 
-fn surface(facts: &Facts, shows_faults: bool) -> Section {
+fn surface(facts: &MeshFacts, shows_faults: bool) -> Section {
     let state = match facts.triangles {
         0 => "",
         _ if facts.is_watertight() => "closed",
@@ -192,11 +198,11 @@ fn surface(facts: &Facts, shows_faults: bool) -> Section {
         ("vertices", facts.vertices),
     ];
     for (name, count) in counts.into_iter().filter(|row| row.1 > 0) {
-        section.row(text![name], Tone::Plain, [grouped(count)]);
+        section.row(text![name], TextStyle::Plain, [grouped(count)]);
     }
     for (name, amount) in [("area", Some(facts.area).filter(|_| facts.triangles > 0)), ("volume", facts.volume)] {
         if let Some(amount) = amount {
-            section.row(text![name], Tone::Plain, [LengthFormat::of_number(amount).write(amount)]);
+            section.row(text![name], TextStyle::Plain, [LengthFormat::of_number(amount).write(amount)]);
         }
     }
     let faults = [
@@ -207,8 +213,8 @@ fn surface(facts: &Facts, shows_faults: bool) -> Section {
     ];
     for (name, count, color) in faults.into_iter().filter(|row| row.1 > 0) {
         section.row(
-            text![if shows_faults { Tone::Chip(color) } else { Tone::Plain }.of(name)],
-            Tone::Bad,
+            text![if shows_faults { TextStyle::Chip(color) } else { TextStyle::Plain }.of(name)],
+            TextStyle::Bad,
             [grouped(count)],
         );
     }
@@ -220,24 +226,30 @@ fn animations(info: &ModelInfo, playing: Option<usize>) -> Section {
         (Section::new("Animations", if playing.is_some() { "" } else { "at rest" }), info.mesh.clips().count());
     let shown = section.around(playing.unwrap_or(0), count);
     for (clip, (name, seconds)) in info.mesh.clips().enumerate().take(shown.end).skip(shown.start) {
-        let (mark, tone) = pointer(playing == Some(clip));
-        section.row(text![mark, tone.of(name.map_or(clip.to_string(), shortened))], tone, [format!("{seconds:.1} s")]);
+        let (mark, style) = pointer(playing == Some(clip));
+        section.row(
+            text![mark, style.of(name.map_or(clip.to_string(), shortened))],
+            style,
+            [format!("{seconds:.1} s")],
+        );
     }
     section
 }
 
-fn parts(facts: &Facts, options: &ModelOptions) -> Section {
+fn parts(facts: &MeshFacts, options: &ModelOptions) -> Section {
     let (count, hidden) = (facts.parts.len(), options.hidden.len());
     let mut section =
         Section::new("Parts", if hidden > 0 { format!("{hidden} of {count} hidden") } else { count.to_string() });
     let is_listed = facts.parts.iter().any(|part| part.name.is_some());
     for place in section.around(options.chosen.unwrap_or(0), count).filter(|_| is_listed) {
-        let ((mark, tone), part, is_hidden) =
+        let ((mark, style), part, is_hidden) =
             (pointer(options.chosen == Some(place)), &facts.parts[place], options.hidden.contains(&place));
-        let (tone, name) =
-            (if is_hidden { Tone::Faint } else { tone }, part.name.as_deref().map_or("(no name)".into(), shortened));
+        let (style, name) = (
+            if is_hidden { TextStyle::Faint } else { style },
+            part.name.as_deref().map_or("(no name)".into(), shortened),
+        );
         let amount = if is_hidden { "hidden".into() } else { grouped(part.triangles + part.lines + part.points) };
-        section.row(text![mark, tone.of(name)], tone, [amount]);
+        section.row(text![mark, style.of(name)], style, [amount]);
     }
     section
 }

@@ -2,7 +2,7 @@
 
 use crate::cells::Glyphs;
 use crate::render::Buffer;
-use crate::scene::{Filter, Geometry, Light, LineAlgorithm, Named, Object, Scene, Shading, Side, Transparency};
+use crate::scene::{Filter, Geometry, Light, LineAlgorithm, Named, NamedView, Object, Scene, Shading, Transparency};
 use crate::viewer::files::document::Document;
 use crate::viewer::keys::RenderSetting;
 
@@ -20,16 +20,16 @@ pub(crate) struct Overrides {
     pub image: Option<bool>,
     /// Whether meshes that stand on y are stood on z, and the other way round.
     pub upright: bool,
-    pub side: Option<Side>,
+    pub side: Option<NamedView>,
     /// Whether a perspective camera is made orthographic, and the other way round.
     pub swaps_projection: bool,
 }
 
 impl Overrides {
-    pub fn cycle_glyphs(&mut self, default: Glyphs, unicode: bool, misplaced: &[Option<Glyphs>]) -> String {
+    pub fn cycle_glyphs(&mut self, default: Glyphs, unicode: bool, wrong_width_glyphs: &[Option<Glyphs>]) -> String {
         let plain = |glyphs: &Glyphs| matches!(glyphs, Glyphs::Space | Glyphs::Ascii);
         let choices = Glyphs::all().filter(|glyphs| unicode || plain(glyphs) || *glyphs == default);
-        let choices = choices.filter(|glyphs| !misplaced.contains(&Some(*glyphs)));
+        let choices = choices.filter(|glyphs| !wrong_width_glyphs.contains(&Some(*glyphs)));
         format!("glyphs: {}", cycle_from(&mut self.glyphs, default, choices).name())
     }
 

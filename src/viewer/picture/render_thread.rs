@@ -9,7 +9,7 @@ use glam::IVec2;
 use super::frame_spec::FrameSpec;
 use crate::base::color::Color;
 use crate::base::error::{Error, Result};
-use crate::explain::{Inspection, Manner, Moment, Page, Section, Tone, text};
+use crate::explain::{DrawStep, ExplainOptions, Explanation, ObjectTrace, Section, TextStyle, text};
 use crate::frame::Frame;
 use crate::render::{Buffer, Renderer, View};
 use crate::viewer::files::document::Document;
@@ -28,7 +28,7 @@ pub(crate) struct RenderRequest {
     /// The triangle or edge to explain. Without one, the nearest to `column` is taken.
     pub entry: Option<usize>,
     pub column: Option<i32>,
-    pub manner: Manner,
+    pub explain_options: ExplainOptions,
     pub shows_panel: bool,
     pub is_for_lesson: bool,
 }
@@ -55,7 +55,7 @@ impl RenderRequest {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct TraceTarget {
     pub object: usize,
-    pub moment: Moment,
+    pub moment: DrawStep,
     /// Whether the trace of a recent frame will do.
     pub may_be_stale: bool,
 }
@@ -80,17 +80,17 @@ pub(crate) struct RenderOutput {
 /// The panel's page, and what the keys need to know of it.
 #[derive(Clone, Default)]
 pub(crate) struct PanelContent {
-    pub page: Option<Arc<Page>>,
+    pub page: Option<Arc<Explanation>>,
     /// The index of the triangle, edge or fragment that the page explains, out of `entries`.
     pub entry: usize,
     pub entries: usize,
     /// The trace of the selected object, and when it was made.
-    pub inspection: Option<(Arc<Inspection>, Instant)>,
+    pub inspection: Option<(Arc<ObjectTrace>, Instant)>,
     pub hit: Option<ModelHit>,
 }
 
 impl PanelContent {
-    pub fn new(page: Page) -> Self {
+    pub fn new(page: Explanation) -> Self {
         Self { page: Some(Arc::new(page)), ..Self::default() }
     }
 }
@@ -179,19 +179,19 @@ impl RenderOutput {
     }
 }
 
-fn snapshot_page(request: &RenderRequest, frame: &Frame) -> Page {
+fn snapshot_page(request: &RenderRequest, frame: &Frame) -> Explanation {
     let (spec, mut section) = (&request.spec, Section::default());
-    let mut page = Page { title: "snapshot".into(), ..Page::default() };
+    let mut page = Explanation { title: "snapshot".into(), ..Explanation::default() };
     page.place = format!("frame {}/{}", spec.frame + 1, spec.document.len());
     match request.pixel().and_then(|pixel| Some((pixel, frame.get(pixel.x, pixel.y)?))) {
         Some((pixel, color)) => {
             page.title = format!("pixel {},{}", pixel.x, pixel.y);
             page.frame_pixel(pixel);
-            section.line(text![Tone::Swatch(color).of(""), format!(" {}", Color::from(color))]);
+            section.line(text![TextStyle::Swatch(color).of(""), format!(" {}", Color::from(color))]);
         }
         None => page.sentence = "A snapshot holds only pixels. Pick one to see its colour.".into(),
     }
-    Page { sections: vec![section], ..page }
+    Explanation { sections: vec![section], ..page }
 }
 
 /// The warnings of objects out of sight. They are looked for once for each save and size, from the scene's own camera.

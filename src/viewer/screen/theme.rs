@@ -5,7 +5,7 @@ use ratatui::text::Span;
 use ratatui::widgets::{Block, BorderType, Padding};
 
 use crate::base::color::Rgb;
-use crate::explain::{Piece, Tone, edge_color};
+use crate::explain::{TextRun, TextStyle, edge_color};
 
 pub(crate) const STRONG: Style = Style::new().add_modifier(Modifier::BOLD);
 pub(crate) const FAINT: Style = Style::new().add_modifier(Modifier::DIM);
@@ -40,19 +40,19 @@ pub(crate) const fn chip(color: Rgb) -> Style {
     Style::new().fg(Color::Indexed(16)).bg(rgb(color))
 }
 
-pub(crate) fn span(Piece { text, tone }: &Piece) -> Span<'static> {
-    let style = match *tone {
-        Tone::Plain => Style::new(),
-        Tone::Strong => STRONG,
-        Tone::Faint => FAINT,
-        Tone::Good => GOOD,
-        Tone::Bad => BAD,
-        Tone::Accent => ACCENT,
-        Tone::Chip(color) => chip(color),
-        Tone::Swatch(color) if text.is_empty() => {
+pub(crate) fn span(TextRun { text, style }: &TextRun) -> Span<'static> {
+    let style = match *style {
+        TextStyle::Plain => Style::new(),
+        TextStyle::Strong => STRONG,
+        TextStyle::Faint => FAINT,
+        TextStyle::Good => GOOD,
+        TextStyle::Bad => BAD,
+        TextStyle::Accent => ACCENT,
+        TextStyle::Chip(color) => chip(color),
+        TextStyle::Swatch(color) if text.is_empty() => {
             return Span::styled("  ", Style::new().fg(rgb(color)).bg(rgb(color)));
         }
-        Tone::Swatch(color) => Style::new().fg(rgb([if color[1] > 127 { 0 } else { 255 }; 3])).bg(rgb(color)),
+        TextStyle::Swatch(color) => Style::new().fg(rgb([if color[1] > 127 { 0 } else { 255 }; 3])).bg(rgb(color)),
     };
     Span::styled(text.clone(), style)
 }

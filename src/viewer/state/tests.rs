@@ -64,10 +64,10 @@ impl Harness {
 
     fn new(source: &str, is_welcome: bool) -> Self {
         let screen = Screen {
-            remark: None,
+            warning: None,
             image_cell: Err("it has none"),
-            image_use: crate::terminal::ImageUse::ForBareFiles,
-            misplaced: [None; 2],
+            image_use: crate::terminal::ImageUse::ForStandaloneFiles,
+            wrong_width_glyphs: [None; 2],
             area: Rect::new(0, 0, 80, 24),
             glyphs: Glyphs::Half,
             color: ColorMode::Truecolor,
@@ -262,7 +262,7 @@ fn tab_lands_on_the_first_step_of_a_line_or_circle() {
     let mut harness = Harness::showing(GRID);
     for _ in 0..2 {
         harness.press(KeyCode::Tab);
-        assert_eq!(harness.state.tab().scan.moment.detail, crate::explain::Detail::Plot(0));
+        assert_eq!(harness.state.tab().scan.moment.detail, crate::explain::StepKind::Plot(0));
     }
 }
 

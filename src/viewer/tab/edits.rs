@@ -4,15 +4,15 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::base::error::Result;
-use crate::load::Slot;
+use crate::load::EditTarget;
 use crate::scene::{Geometry, Object, Value};
 use crate::viewer::files::document::Document;
 use crate::viewer::keys::Action;
 
-/// The numbers that an edit changes: the index of a table and a slot in it, or that of a slider and [`Slot::Slider`].
+/// The numbers that an edit changes: the index of a table and a slot in it, or that of a slider and [`EditTarget::Slider`].
 ///
 /// Unlike the index of an object, that of a table stays the same when the number of copies changes.
-pub(crate) type EditTarget = (usize, Slot);
+pub(crate) type EditKey = (usize, EditTarget);
 
 #[derive(Clone, Default)]
 pub(crate) struct EditHistory {
@@ -32,7 +32,7 @@ pub(crate) struct EditHistory {
 /// One move of a handle or change of a variable.
 #[derive(Clone, Copy)]
 pub(crate) struct Edit {
-    pub target: EditTarget,
+    pub target: EditKey,
     /// The coordinates before the edit. `None` is one that stays as it is.
     pub from: [Option<f64>; 2],
     pub to: [Option<f64>; 2],
@@ -40,9 +40,9 @@ pub(crate) struct Edit {
 
 impl EditHistory {
     /// The present coordinates of each target that has ever been edited.
-    fn values(&self) -> BTreeMap<EditTarget, [Option<f64>; 2]> {
+    fn values(&self) -> BTreeMap<EditKey, [Option<f64>; 2]> {
         let (done, undone) = self.edits.split_at(self.done);
-        let mut values = BTreeMap::<EditTarget, [Option<f64>; 2]>::new();
+        let mut values = BTreeMap::<EditKey, [Option<f64>; 2]>::new();
         for (target, to) in
             undone.iter().rev().map(|it| (it.target, it.from)).chain(done.iter().map(|it| (it.target, it.to)))
         {
@@ -53,9 +53,9 @@ impl EditHistory {
     }
 
     /// The coordinates that differ from the file's.
-    fn changes(&self) -> Vec<(usize, Slot, [Option<f64>; 2])> {
+    fn changes(&self) -> Vec<(usize, EditTarget, [Option<f64>; 2])> {
         let Some(text) = self.loaded.as_ref().and_then(|loaded| loaded.text()) else { return Vec::new() };
-        let changed = |((table, slot), place): (EditTarget, [Option<f64>; 2])| {
+        let changed = |((table, slot), place): (EditKey, [Option<f64>; 2])| {
             let old = text.numbers(table, slot);
             let place = [0, 1].map(|axis| place[axis].filter(|&value| Some(value) != old[axis]));
             (place != [None; 2]).then_some((table, slot, place))
@@ -73,7 +73,7 @@ impl EditHistory {
 
     /// The value that a slider has been set to, if it has been.
     pub fn slider_value(&self, slider: usize) -> Option<f64> {
-        self.values().get(&(slider, Slot::Slider))?[0]
+        self.values().get(&(slider, EditTarget::Slider))?[0]
     }
 
     /// The `loaded` document with the edits applied.
@@ -81,12 +81,12 @@ impl EditHistory {
         let (changes, Some((original, text))) = (self.changes(), loaded.scene().zip(loaded.text())) else {
             return Ok(Arc::clone(loaded));
         };
-        let variables = changes.iter().filter(|change| change.1 == Slot::Slider);
+        let variables = changes.iter().filter(|change| change.1 == EditTarget::Slider);
         let variables: Vec<_> = variables.filter_map(|&(slider, _, [value, _])| Some((slider, value?))).collect();
-        let mut scene = if variables.is_empty() { original.clone() } else { text.turned(&variables)? };
+        let mut scene = if variables.is_empty() { original.clone() } else { text.scene_with_sliders(&variables)? };
         scene.warnings.clone_from(&original.warnings);
         for (table, slot, place) in changes {
-            let copies = scene.tables.as_ref().and_then(|tables| Some(tables.sources.get(table)?.objects.clone()));
+            let copies = scene.source_map.as_ref().and_then(|map| Some(map.sources.get(table)?.objects.clone()));
             for values in scene.objects[copies.unwrap_or(0..0)].iter_mut().filter_map(|it| values_mut(it, slot)) {
                 values
                     .iter_mut()
@@ -114,7 +114,7 @@ impl EditHistory {
     }
 
     /// Undoes an edit, or with `redoes` makes it again. Returns its target, and the document after that.
-    pub fn undo(&mut self, redoes: bool) -> Option<(EditTarget, Arc<Document>)> {
+    pub fn undo(&mut self, redoes: bool) -> Option<(EditKey, Arc<Document>)> {
         let place = if redoes { self.done } else { self.done.checked_sub(1)? };
         let target = self.edits.get(place)?.target;
         (self.done, self.is_written, self.unconfirmed) = (place + usize::from(redoes), false, None);
@@ -161,14 +161,14 @@ pub(crate) fn round_off(value: f64) -> f64 {
     format!("{value:.9e}").parse().unwrap_or(value) + 0.0
 }
 
-fn values_mut(object: &mut Object, slot: Slot) -> Option<&mut [Value]> {
+fn values_mut(object: &mut Object, slot: EditTarget) -> Option<&mut [Value]> {
     let point = match (&mut object.geometry, slot) {
-        (Geometry::Circle { radii, .. }, Slot::Radius) => return Some(&mut radii[..]),
-        (Geometry::Polygon(contours), Slot::Point(index)) => contours.iter_mut().flatten().nth(index),
-        (Geometry::Line(points), Slot::Point(index)) => points.get_mut(index),
+        (Geometry::Circle { radii, .. }, EditTarget::Radius) => return Some(&mut radii[..]),
+        (Geometry::Polygon(contours), EditTarget::Point(index)) => contours.iter_mut().flatten().nth(index),
+        (Geometry::Line(points), EditTarget::Point(index)) => points.get_mut(index),
         (
             Geometry::Circle { center: point, .. } | Geometry::Point(point) | Geometry::Text { at: point, .. },
-            Slot::Point(0),
+            EditTarget::Point(0),
         ) => Some(point),
         _ => None,
     };

@@ -6,7 +6,7 @@ use ratatui::layout::Position;
 
 use super::Tab;
 use super::navigation::Navigation;
-use crate::load::Slot;
+use crate::load::EditTarget;
 use crate::scene::Named;
 use crate::viewer::keys::Action;
 use crate::viewer::mode::Mode;
@@ -102,8 +102,8 @@ impl Tab {
                 self.model_options = ModelOptions::default();
             }
             Action::Glyphs if spec.image_cell.is_none() => {
-                let Screen { glyphs, unicode, misplaced, .. } = self.context.screen;
-                self.message = Some(overrides.cycle_glyphs(glyphs, unicode, &misplaced));
+                let Screen { glyphs, unicode, wrong_width_glyphs, .. } = self.context.screen;
+                self.message = Some(overrides.cycle_glyphs(glyphs, unicode, &wrong_width_glyphs));
             }
             Action::Glyphs | Action::Image => self.toggle_image(spec),
             Action::Cycle(setting) => match scene {
@@ -138,10 +138,14 @@ impl Tab {
         let Some(((index, slot), document)) = self.edits.undo(redoes) else {
             return self.say(if redoes { "there is no move to redo" } else { "there is no move to undo" });
         };
-        let source = document.scene().and_then(|scene| scene.tables.as_ref()?.sources.get(index));
+        let source = document.scene().and_then(|scene| scene.source_map.as_ref()?.sources.get(index));
         let object = source.map_or(index, |source| source.objects.start);
         self.file.document = Some(document);
-        if slot == Slot::Slider { variable::say_value(index, self) } else { vertex::say_position((object, slot), self) }
+        if slot == EditTarget::Slider {
+            variable::say_value(index, self)
+        } else {
+            vertex::say_position((object, slot), self)
+        }
     }
 
     /// Closes the innermost thing that is open, when the mode has nothing to close.

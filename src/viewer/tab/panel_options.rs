@@ -1,6 +1,6 @@
 //! The user's choices for the panel and the overlay. They outlast the document.
 
-use crate::explain::Notation;
+use crate::explain::NumberFormat;
 
 /// How much of the inspection is drawn over the picture.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -13,7 +13,7 @@ pub(crate) enum OverlayLevel {
 pub(crate) struct PanelOptions {
     pub is_shown: bool,
     pub overlay: OverlayLevel,
-    pub notation: Notation,
+    pub notation: NumberFormat,
     /// Whether every triangle on the scanline is listed.
     pub lists_all: bool,
     /// Whether a model opens on its facts, and not on the edge list.
@@ -22,7 +22,7 @@ pub(crate) struct PanelOptions {
 
 impl Default for PanelOptions {
     fn default() -> Self {
-        let (overlay, notation) = (OverlayLevel::Marks, Notation::default());
+        let (overlay, notation) = (OverlayLevel::Marks, NumberFormat::default());
         Self { is_shown: true, overlay, notation, lists_all: false, prefers_facts: true }
     }
 }

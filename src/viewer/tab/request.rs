@@ -9,9 +9,9 @@ use super::panel_options::OverlayLevel;
 use super::{Drag, Tab, TabContext, TabRole};
 use crate::base::limits::FRAME_SIDE;
 use crate::cells::Glyphs;
-use crate::explain::Manner;
+use crate::explain::ExplainOptions;
 use crate::geometry::Window;
-use crate::render::{Buffer, Progress, Stop, View};
+use crate::render::{Buffer, DrawProgress, StopPoint, View};
 use crate::viewer::files::export::ExportImage;
 use crate::viewer::mode::Mode;
 use crate::viewer::picture::frame_spec::FrameSpec;
@@ -39,7 +39,7 @@ impl Tab {
             may_be_stale: is_mesh && !outlines,
         });
         let (notation, lists_all) = (self.panel.notation, self.panel.lists_all);
-        let veiled = matches!(role, TabRole::Question { .. });
+        let hides_answer = matches!(role, TabRole::Question { .. });
         Some(RenderRequest {
             spec,
             pinned: self.render_options.pinned().and_then(|overrides| self.frame_spec_with(overrides)),
@@ -47,7 +47,7 @@ impl Tab {
             trace,
             entry: scan.entry,
             column: scan.column,
-            manner: Manner { notation, entry: 0, lists_all, veiled, outlines, magnified },
+            explain_options: ExplainOptions { notation, entry: 0, lists_all, hides_answer, outlines, magnified },
             shows_panel: self.panel.is_shown,
             is_for_lesson: role.is_lesson(),
         })
@@ -130,7 +130,7 @@ impl Tab {
         );
         let stop = self.scan.stop(self.render_options.current.samples(&document), overrides.samples(&document));
         let stop = stop.filter(|stop| stop.object < document.len()).map(|stop| match self.context.role {
-            TabRole::Question { hides_object: true } => Stop { after: Progress::Scanline(-1), ..stop },
+            TabRole::Question { hides_object: true } => StopPoint { after: DrawProgress::Scanline(-1), ..stop },
             _ => stop,
         });
         let mut spec = FrameSpec {

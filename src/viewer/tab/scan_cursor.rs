@@ -2,8 +2,8 @@
 
 use glam::IVec2;
 
-use crate::explain::{Course, Detail, Moment};
-use crate::render::{Progress, Stop};
+use crate::explain::{DrawStep, StepKind, Timeline};
+use crate::render::{DrawProgress, StopPoint};
 use crate::scene::{Canvas, Geometry, Object, Scene};
 use crate::viewer::files::document::Document;
 use crate::viewer::picture::frame_spec::FrameSpec;
@@ -36,7 +36,7 @@ pub(crate) enum Playback {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct ScanCursor {
     pub object: usize,
-    pub moment: Moment,
+    pub moment: DrawStep,
     /// Whether the picture holds only what has been drawn so far.
     pub stepping: bool,
     pub playback: Playback,
@@ -92,10 +92,10 @@ impl ScanCursor {
         let scale = f64::from(to) / f64::from(from);
         let row = (((f64::from(self.moment.row) + 0.5) * scale) as i32).clamp(0, new.rows() - 1);
         let detail = match self.moment.detail {
-            Detail::Plot(plot) => Detail::Plot((plot as f64 * scale) as usize),
+            StepKind::Plot(plot) => StepKind::Plot((plot as f64 * scale) as usize),
             detail => detail,
         };
-        self.go_near(&self.course(new), Moment { row, detail });
+        self.go_near(&self.timeline(new), DrawStep { row, detail });
     }
 
     /// Selects the object `steps` further on.
@@ -128,20 +128,22 @@ impl ScanCursor {
     }
 
     pub fn go_to(&mut self, spec: &FrameSpec, point: ScanPoint) {
-        let course = self.course(spec).without_phases();
-        let last = course.moments[course.moments.len() - 1];
-        let first_plot = course.moments.iter().find(|moment| matches!(moment.detail, Detail::Plot(_)));
+        let timeline = self.timeline(spec).without_phases();
+        let last = timeline.steps[timeline.steps.len() - 1];
+        let first_plot = timeline.steps.iter().find(|moment| matches!(moment.detail, StepKind::Plot(_)));
         self.moment = match (point, last.detail) {
-            (ScanPoint::Start, _) => course.moments[0],
-            (ScanPoint::Typical, Detail::Scanline) => Moment::scanline(course.rows.start.midpoint(course.rows.end)),
-            (ScanPoint::Typical, _) => *first_plot.unwrap_or(&course.moments[0]),
+            (ScanPoint::Start, _) => timeline.steps[0],
+            (ScanPoint::Typical, StepKind::Scanline) => {
+                DrawStep::scanline(timeline.rows.start.midpoint(timeline.rows.end))
+            }
+            (ScanPoint::Typical, _) => *first_plot.unwrap_or(&timeline.steps[0]),
             (ScanPoint::End, _) => last,
         };
         self.placed = true;
     }
 
     pub fn set_row(&mut self, spec: &FrameSpec, row: i32) {
-        self.go_near(&self.course(spec), Moment::scanline(row.clamp(0, spec.rows() - 1)));
+        self.go_near(&self.timeline(spec), DrawStep::scanline(row.clamp(0, spec.rows() - 1)));
         self.placed = true;
     }
 
@@ -155,47 +157,47 @@ impl ScanCursor {
 
     pub fn stop_stepping(&mut self) {
         (self.stepping, self.playback) = (false, Playback::Stopped);
-        if matches!(self.moment.detail, Detail::Phase(_)) {
-            self.moment.detail = Detail::Scanline;
+        if matches!(self.moment.detail, StepKind::Phase(_)) {
+            self.moment.detail = StepKind::Scanline;
         }
     }
 
     /// Goes to `wanted`, or to the nearest that the object has. A scanline need not be one of its own.
-    fn go_near(&mut self, course: &Course, wanted: Moment) {
-        let nearest = course.moments[course.place_of(wanted)];
+    fn go_near(&mut self, timeline: &Timeline, wanted: DrawStep) {
+        let nearest = timeline.steps[timeline.place_of(wanted)];
         self.moment = match (wanted.detail, nearest.detail) {
-            (Detail::Scanline, Detail::Plot(_)) => Moment { row: wanted.row, ..nearest },
-            (Detail::Phase(_), Detail::Phase(_)) => wanted,
-            (Detail::Clip { .. }, Detail::Clip { .. }) | (_, Detail::Plot(_)) => nearest,
-            _ => Moment::scanline(wanted.row),
+            (StepKind::Scanline, StepKind::Plot(_)) => DrawStep { row: wanted.row, ..nearest },
+            (StepKind::Phase(_), StepKind::Phase(_)) => wanted,
+            (StepKind::Clip { .. }, StepKind::Clip { .. }) | (_, StepKind::Plot(_)) => nearest,
+            _ => DrawStep::scanline(wanted.row),
         };
     }
 
     /// Takes a step forward or back. Returns false if the object has no steps finer than scanlines here.
     pub fn step(&mut self, spec: &FrameSpec, steps: i32) -> bool {
-        let course = self.course(spec);
-        if self.moment.detail == Detail::Scanline && !course.has_phases() {
+        let timeline = self.timeline(spec);
+        if self.moment.detail == StepKind::Scanline && !timeline.has_phases() {
             return false;
         }
         // From a whole scanline, the first step shows it from its beginning.
         let first =
-            course.moments.iter().position(|it| it.row == self.moment.row && matches!(it.detail, Detail::Phase(_)));
-        let place = match first.filter(|_| self.moment.detail == Detail::Scanline) {
+            timeline.steps.iter().position(|it| it.row == self.moment.row && matches!(it.detail, StepKind::Phase(_)));
+        let place = match first.filter(|_| self.moment.detail == StepKind::Scanline) {
             Some(first) => first.saturating_sub(usize::from(steps < 0)),
-            None => course.place_of(self.moment).saturating_add_signed(steps as isize),
+            None => timeline.place_of(self.moment).saturating_add_signed(steps as isize),
         };
-        (self.moment, self.placed) = (course.moments[place.min(course.moments.len() - 1)], true);
-        self.stepping |= matches!(self.moment.detail, Detail::Phase(_));
+        (self.moment, self.placed) = (timeline.steps[place.min(timeline.steps.len() - 1)], true);
+        self.stepping |= matches!(self.moment.detail, StepKind::Phase(_));
         true
     }
 
     /// Plays from here. From outside stepping, or from the very end, plays the object from its start.
     pub fn play(&mut self, spec: &FrameSpec, playback: Playback) {
         self.playback = playback;
-        let course = self.played_course(spec);
-        let finished = course.place_of(self.moment) + 1 == course.moments.len() && !self.has_next_object(spec);
+        let timeline = self.played_course(spec);
+        let finished = timeline.place_of(self.moment) + 1 == timeline.steps.len() && !self.has_next_object(spec);
         if !self.stepping || finished {
-            self.moment = course.moments[0];
+            self.moment = timeline.steps[0];
         }
         (self.stepping, self.fraction, self.placed) = (true, 0.0, true);
     }
@@ -211,16 +213,16 @@ impl ScanCursor {
         if steps < 1.0 {
             return;
         }
-        let course = self.played_course(spec);
-        let (place, last) = (course.place_of(self.moment), course.moments.len() - 1);
+        let timeline = self.played_course(spec);
+        let (place, last) = (timeline.place_of(self.moment), timeline.steps.len() - 1);
         self.fraction -= steps;
         if place < last {
             let next = last.min(place + steps as usize);
-            self.moment = course.moments[next];
+            self.moment = timeline.steps[next];
             self.fraction -= if next == last && self.playback == Playback::Loop { LOOP_PAUSE } else { 0.0 };
         } else if self.has_next_object(spec) || self.playback == Playback::Loop {
             self.object += usize::from(self.playback == Playback::AllObjects);
-            self.moment = self.played_course(spec).moments[0];
+            self.moment = self.played_course(spec).steps[0];
         } else {
             self.playback = Playback::Stopped;
         }
@@ -237,33 +239,33 @@ impl ScanCursor {
     }
 
     /// Where a render with `samples` to a pixel's side is to stop, if the scan counts `own` to a side.
-    pub fn stop(&self, own: i32, samples: i32) -> Option<Stop> {
+    pub fn stop(&self, own: i32, samples: i32) -> Option<StopPoint> {
         let scaled = |done: i32| (done * samples + own - 1) / own;
         let after = match self.moment.progress() {
-            Progress::Plots(done) => Progress::Plots(scaled(done as i32) as usize),
-            Progress::Scanline(row) => Progress::Scanline(scaled(row + 1) - 1),
-            Progress::Whole => Progress::Whole,
+            DrawProgress::Plots(done) => DrawProgress::Plots(scaled(done as i32) as usize),
+            DrawProgress::Scanline(row) => DrawProgress::Scanline(scaled(row + 1) - 1),
+            DrawProgress::Whole => DrawProgress::Whole,
         };
-        self.stepping.then_some(Stop { object: self.object, after })
+        self.stepping.then_some(StopPoint { object: self.object, after })
     }
 
     fn has_next_object(&self, spec: &FrameSpec) -> bool {
         self.playback == Playback::AllObjects && self.object + 1 < spec.document.len()
     }
 
-    fn course(&self, spec: &FrameSpec) -> Course {
+    fn timeline(&self, spec: &FrameSpec) -> Timeline {
         spec.scene()
-            .map_or_else(|| Course::of_rows(0..spec.rows()), |scene| Course::new(&scene, &spec.view, self.object))
+            .map_or_else(|| Timeline::from_rows(0..spec.rows()), |scene| Timeline::new(&scene, &spec.view, self.object))
     }
 
     /// The steps that playing goes through. This also sets the default speed to suit their number.
-    fn played_course(&mut self, spec: &FrameSpec) -> Course {
-        let course = self.course(spec);
-        let by_scanline = course.rows.len() > MAX_PHASED_ROWS || self.playback == Playback::Loop;
-        let course = if by_scanline { course.without_phases() } else { course.without_idling() };
+    fn played_course(&mut self, spec: &FrameSpec) -> Timeline {
+        let timeline = self.timeline(spec);
+        let by_scanline = timeline.rows.len() > MAX_PHASED_ROWS || self.playback == Playback::Loop;
+        let timeline = if by_scanline { timeline.without_phases() } else { timeline.without_idle_phases() };
         self.default_speed =
-            SPEEDS.iter().rposition(|&speed| speed as usize * MIN_PLAY_SECONDS <= course.moments.len()).unwrap_or(0);
-        course
+            SPEEDS.iter().rposition(|&speed| speed as usize * MIN_PLAY_SECONDS <= timeline.steps.len()).unwrap_or(0);
+        timeline
     }
 }
 
@@ -291,7 +293,7 @@ fn best_first_object(scene: &Scene, spec: &FrameSpec) -> Option<usize> {
 /// The object of `after` that has the same table and number, or is its table's last.
 fn same_copy(before: &Scene, index: usize, after: &Scene) -> Option<usize> {
     let (table, source) = before.source_of(index)?;
-    after.tables.as_ref()?.sources.get(table)?.objects.clone().take(index - source.objects.start + 1).next_back()
+    after.source_map.as_ref()?.sources.get(table)?.objects.clone().take(index - source.objects.start + 1).next_back()
 }
 
 /// The index in `scene` of `object`, which was at `index`: the nearest with its name, or else the same index.

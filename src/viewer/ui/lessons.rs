@@ -72,14 +72,14 @@ fn question(quiz: &Quiz, hint: &str) -> Vec<Line<'static>> {
             "Type it, and press Enter."
         }
     };
-    let remark = match &quiz.wrong_answer {
+    let warning = match &quiz.wrong_answer {
         Some(given) => {
             let help = if hint.is_empty() { "Try again, or press Space to see the answer." } else { hint };
             Span::styled(format!("Not {given}. {help}"), BAD)
         }
         None => Span::styled(how, FAINT),
     };
-    vec![answer, remark.into()]
+    vec![answer, warning.into()]
 }
 
 /// The right answer, and then the reason for it.

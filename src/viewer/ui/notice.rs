@@ -70,7 +70,7 @@ fn draw_warning(warnings: &[Error], area: Rect, buffer: &mut Buffer) {
     let lead =
         if warnings.len() == 1 { "warning:".to_owned() } else { format!("{}:", counted(warnings.len(), "warning")) };
     let file = first.file().and_then(Path::file_name).map_or(String::new(), |file| printable_path(file) + ": ");
-    let lines = wrap(&format!("{lead} {file}{}", first.in_brief()), area.width.saturating_sub(2).into());
+    let lines = wrap(&format!("{lead} {file}{}", first.on_one_line()), area.width.saturating_sub(2).into());
     draw_strip(with_styled_lead(&lead, CAUTION.patch(STRONG), lines), area, buffer);
 }
 

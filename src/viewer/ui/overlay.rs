@@ -10,7 +10,7 @@ use ratatui::style::Modifier;
 
 use crate::base::color::Rgb;
 use crate::cells::ColorMode;
-use crate::explain::{Mark, Pen};
+use crate::explain::{Mark, MarkStyle};
 use crate::frame::Frame;
 use crate::viewer::screen::Screen;
 use crate::viewer::screen::magnifier::{PixelMap, average};
@@ -87,7 +87,7 @@ impl<'a> OverlayPainter<'a> {
     }
 
     /// Puts a glyph over the picture's own colour, unless the cell holds something that matters more.
-    fn write(&mut self, cell: IVec2, glyph: char, pen: Pen, layer: OverlayLayer) -> bool {
+    fn write(&mut self, cell: IVec2, glyph: char, pen: MarkStyle, layer: OverlayLayer) -> bool {
         let Some(index) = self.index(cell).filter(|&index| self.layers[index] <= layer) else { return false };
         let (under, position) = (self.color_under(cell), self.position(cell));
         let target = &mut self.buffer[position];
@@ -103,7 +103,7 @@ impl<'a> OverlayPainter<'a> {
             target.set_fg(theme::rgb(legible_color(pen, under, layer))).set_bg(theme::rgb(under));
         }
         target.modifier.remove(Modifier::UNDERLINED);
-        target.modifier.set(Modifier::BOLD, matches!(pen, Pen::Bold(_)));
+        target.modifier.set(Modifier::BOLD, matches!(pen, MarkStyle::Bold(_)));
         target.set_char(glyph);
         self.layers[index] = layer;
         true
@@ -111,9 +111,9 @@ impl<'a> OverlayPainter<'a> {
 }
 
 /// The pen's colour, made as much lighter or darker as it takes to stand out.
-fn legible_color(pen: Pen, under: Rgb, layer: OverlayLayer) -> Rgb {
+fn legible_color(pen: MarkStyle, under: Rgb, layer: OverlayLayer) -> Rgb {
     let contrast = if lightness(under) > 140 { [0; 3] } else { [255; 3] };
-    let (Pen::Bold(color) | Pen::Thin(color)) = pen else {
+    let (MarkStyle::Bold(color) | MarkStyle::Thin(color)) = pen else {
         return mix(under, contrast, if layer == OverlayLayer::Grid { 0.2 } else { 0.45 });
     };
     let mut shades = [0.0, 0.35, 0.6, 0.8].into_iter().map(|share| mix(color, contrast, share));

@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Widget};
 
-use crate::explain::{Page, Row, Section, Text, fit};
+use crate::explain::{Explanation, Row, Section, Text, fit};
 use crate::viewer::screen::text::shortened;
 use crate::viewer::screen::theme::{self, FAINT, RULE, STRONG};
 
@@ -20,7 +20,7 @@ pub(super) fn inner(area: Rect) -> Rect {
     Rect { x: area.x + left.min(area.width), width: area.width.saturating_sub(left + right), ..area }
 }
 
-pub(super) fn draw(page: &Page, area: Rect, buffer: &mut Buffer) {
+pub(super) fn draw(page: &Explanation, area: Rect, buffer: &mut Buffer) {
     let area = inner(area);
     let (width, height) = (usize::from(area.width), usize::from(area.height));
     let title = Span::styled(shortened(&page.title, width.saturating_sub(page.place.len() + 1)), theme::ACCENT);

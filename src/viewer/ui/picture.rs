@@ -11,7 +11,7 @@ use ratatui::widgets::Widget;
 use super::overlay::OverlayPainter;
 use crate::cells::Grid;
 use crate::explain::{CURSOR, Mark, stride_for};
-use crate::figure::Annotation;
+use crate::figure::ImageOverlay;
 use crate::frame::Frame;
 use crate::terminal::Image;
 use crate::viewer::picture::frame_spec::FrameSpec;
@@ -44,7 +44,7 @@ pub(super) fn draw(tab: &Tab, quiz_marks: Vec<Mark>, layout: &Layout, buffer: &m
     let mut marks: Vec<Mark> = tab.mode.handler().mark(tab, &request.spec).into_iter().chain(quiz_marks).collect();
     marks.extend(page.iter().flat_map(|page| page.sketch.marks.iter().cloned()));
     // In a moving image, which a slow link gets with fewer pixels, the scanline's name would be a smear.
-    if request.spec.image_cell.is_some() && tab.clock.next_frame().is_some() && !request.manner.magnified {
+    if request.spec.image_cell.is_some() && tab.clock.next_frame().is_some() && !request.explain_options.magnified {
         for mark in &mut marks {
             if let Mark::Scanline { name, .. } = mark {
                 name.clear();
@@ -72,7 +72,7 @@ fn paint(
         Grid::of_image(area.width.into(), area.height.into()).paint(area, buffer);
         let gutters = UVec2::new(pixel_map.gutter.into(), pixel_map.gutter.min(1).into()) * cell;
         let annotation =
-            Annotation { window: pixel_map.touched(), side: pixel_map.scale.y, line: cell.y, gutters, marks };
+            ImageOverlay { window: pixel_map.touched(), side: pixel_map.scale.y, line: cell.y, gutters, marks };
         return Some(Image { area, pixels: annotation.over(&dots).map_or(dots, Arc::new) });
     }
     let to_cells = if pixel_map.is_magnified() { Grid::from_magnified } else { Grid::from_frame };

@@ -113,7 +113,7 @@ fn clause(scene: &Scene, objects: impl Iterator<Item = usize>, has_others: bool,
 fn by_table(scene: &Scene, objects: impl Iterator<Item = usize>) -> Vec<(Option<usize>, Vec<usize>)> {
     let mut tables = BTreeMap::<_, Vec<_>>::new();
     for object in objects.collect::<BTreeSet<_>>() {
-        let line = scene.tables.as_ref().and_then(|tables| tables.mark(object, Error::invalid("")).line());
+        let line = scene.source_map.as_ref().and_then(|map| map.mark(object, Error::invalid("")).line());
         tables.entry(line).or_default().push(object);
     }
     tables.into_iter().collect()

@@ -7,7 +7,7 @@ use glam::DVec2;
 use ratatui::layout::Rect;
 
 use super::viewport::Viewport;
-use crate::cells::USUAL_CELL_ASPECT;
+use crate::cells::DEFAULT_CELL_ASPECT;
 use crate::cli::test::case::Mismatch;
 use crate::frame::Frame;
 use crate::snapshot::{ChangedFrame, ChangedRegion, GridRect, Snapshot, size_of_frame};
@@ -107,9 +107,9 @@ impl<'a> ReviewState<'a> {
 
         let (across, down) = capabilities.glyphs.cell_pixels();
         self.cell = DVec2::new(across.into(), down.into());
-        let own = self.mismatch.actual.frames().map_or(1.0, |frames| frames.glyphs.pixel_aspect(USUAL_CELL_ASPECT));
+        let own = self.mismatch.actual.frames().map_or(1.0, |frames| frames.glyphs.pixel_aspect(DEFAULT_CELL_ASPECT));
         // Every pixel gets the same whole number of dots, so a shape that is nearly right will do.
-        let stretch = own / capabilities.glyphs.pixel_aspect(USUAL_CELL_ASPECT);
+        let stretch = own / capabilities.glyphs.pixel_aspect(DEFAULT_CELL_ASPECT);
         self.viewport.unit = DVec2::new(stretch, stretch.recip()).round().max(DVec2::ONE);
         self.viewport.screen = (DVec2::new(columns.into(), self.picture.height.into()) * self.cell).max(DVec2::ONE);
         let (width, height) = self.size();

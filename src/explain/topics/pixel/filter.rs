@@ -4,16 +4,16 @@ use super::colored;
 use crate::base::color::{Color, Rgb};
 use crate::base::gamma;
 use crate::explain::number::decimal;
-use crate::explain::page::{Piece, Row, Section, Tone, text};
-use crate::explain::topics::PageBuilder;
+use crate::explain::page::{Row, Section, TextRun, TextStyle, text};
+use crate::explain::topics::ExplanationBuilder;
 use crate::explain::words::counted;
 use crate::scene::{Named, Scene};
-use crate::trace::{Footprint, PixelHistory};
+use crate::trace::{FilterFootprint, PixelHistory};
 
 /// The most samples along a side that have room for their weights beside them.
 const MOST_WITH_WEIGHTS: usize = 4;
 
-impl Footprint {
+impl FilterFootprint {
     fn weight(&self, sample: usize) -> f64 {
         self.weights[sample % self.weights.len()] * self.weights[sample / self.weights.len()]
     }
@@ -33,12 +33,12 @@ impl Footprint {
 }
 
 /// Makes a swatch with a letter, which tells colours apart that are alike or that the terminal cannot show.
-fn lettered(shares: &[(Rgb, f64)], color: Rgb, is_current: bool) -> Piece {
+fn lettered(shares: &[(Rgb, f64)], color: Rgb, is_current: bool) -> TextRun {
     let letter = ('a'..='z').zip(shares).find(|(_, share)| share.0 == color).map_or('*', |(letter, _)| letter);
-    Tone::Swatch(color).of(format!("{letter}{}", if is_current { '<' } else { ' ' }))
+    TextStyle::Swatch(color).of(format!("{letter}{}", if is_current { '<' } else { ' ' }))
 }
 
-impl PageBuilder {
+impl ExplanationBuilder {
     /// Adds the grid of the filter's samples, with the pixel's own in the middle.
     pub(super) fn samples(&mut self, scene: &Scene, history: &PixelHistory, current: Option<usize>) {
         let (footprint, own) = (&history.footprint, history.samples.len().isqrt());
@@ -56,8 +56,8 @@ impl PageBuilder {
             let cell = |column: usize| {
                 let sample = row * side + column;
                 let swatch = lettered(&shares, footprint.samples[sample], current == Some(sample));
-                let weight =
-                    (apron > 0 && side <= MOST_WITH_WEIGHTS).then(|| Tone::Plain.of(percent(footprint.weight(sample))));
+                let weight = (apron > 0 && side <= MOST_WITH_WEIGHTS)
+                    .then(|| TextStyle::Plain.of(percent(footprint.weight(sample))));
                 weight.into_iter().chain([swatch]).collect()
             };
             let mut cells: Vec<_> = shown.clone().map(cell).collect();
@@ -66,7 +66,7 @@ impl PageBuilder {
                 continue;
             }
             cells.extend(
-                (apron > 0).then(|| text![Tone::Faint.of(format!(" row {}", percent(footprint.weights[row])))]),
+                (apron > 0).then(|| text![TextStyle::Faint.of(format!(" row {}", percent(footprint.weights[row])))]),
             );
             section.line([text![" "], cells.concat()].concat());
         }
@@ -81,19 +81,19 @@ impl PageBuilder {
         let mut section =
             Section::new("Weighted sum", if scene.gamma { "linear light" } else { "" }).columns(&["", "R", "G", "B"]);
         for &(color, weight) in &shares[section.around(0, shares.len())] {
-            let weight = if self.options.veiled { "?".into() } else { self.notation.real(weight) };
+            let weight = if self.options.hides_answer { "?".into() } else { self.notation.real(weight) };
             let first = text![" ", lettered(&shares, color, false), format!(" {weight} ×")];
-            section.row(first, Tone::Plain, color.map(|level| decimal(linear(level), 0)));
+            section.row(first, TextStyle::Plain, color.map(|level| decimal(linear(level), 0)));
         }
         let sum = |channel: usize| shares.iter().map(|&(color, weight)| linear(color[channel]) * weight).sum::<f64>();
         let mut total = Section::default();
         let levels = |levels: [String; 3]| levels.join(" ");
-        total.line(text![Tone::Faint.of(" sum "), levels([0, 1, 2].map(|channel| decimal(sum(channel), 0)))]);
+        total.line(text![TextStyle::Faint.of(" sum "), levels([0, 1, 2].map(|channel| decimal(sum(channel), 0)))]);
         if scene.gamma {
-            total.line([text![Tone::Faint.of(" as sRGB ")], colored(history.color)].concat());
+            total.line([text![TextStyle::Faint.of(" as sRGB ")], colored(history.color)].concat());
         }
         self.add(section);
-        if !self.options.veiled {
+        if !self.options.hides_answer {
             self.add(total);
         }
 

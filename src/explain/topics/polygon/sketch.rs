@@ -6,8 +6,8 @@ use glam::{DVec2, IVec2};
 
 use super::PolygonScan;
 use crate::explain::page::edge_color;
-use crate::explain::sketch::Pen;
-use crate::explain::topics::PageBuilder;
+use crate::explain::sketch::MarkStyle;
+use crate::explain::topics::ExplanationBuilder;
 use crate::trace::{Edge, Scanline};
 
 /// The most edges that get a letter, vertices that get a label, and edges that are drawn. More would bury the picture.
@@ -15,13 +15,13 @@ const MOST_LETTERED: usize = 52;
 const MOST_LABELLED: usize = 24;
 const MOST_DRAWN: usize = 2000;
 
-impl PageBuilder {
+impl ExplanationBuilder {
     pub(in crate::explain::topics) fn sketch_scanline<'a>(
         &mut self,
         row: i32,
         lines: impl IntoIterator<Item = &'a Scanline>,
     ) {
-        let spans = lines.into_iter().filter(|_| !self.options.veiled).flat_map(|line| &line.spans);
+        let spans = lines.into_iter().filter(|_| !self.options.hides_answer).flat_map(|line| &line.spans);
         self.page.sketch.scanline(row, spans.map(|span| [*span.start(), *span.end()]));
     }
 
@@ -37,7 +37,7 @@ impl PageBuilder {
             return;
         }
         for edge in listed.iter().take(MOST_DRAWN) {
-            sketch.line(edge.ends.map(DVec2::from), Pen::Bold(edge_color(edge.index)));
+            sketch.line(edge.ends.map(DVec2::from), MarkStyle::Bold(edge_color(edge.index)));
         }
         let known = if scan.fill.table.is_empty() { scan.active() } else { &scan.fill.table };
         if known.len() > MOST_DRAWN {
@@ -45,10 +45,10 @@ impl PageBuilder {
         }
         let corners = corners(known);
         for edge in known.iter().filter(|edge| listed.iter().all(|active| active.index != edge.index)) {
-            let ([from, to], pen) = (edge.ends.map(DVec2::from), Pen::Thin(edge_color(edge.index)));
+            let ([from, to], pen) = (edge.ends.map(DVec2::from), MarkStyle::Thin(edge_color(edge.index)));
             sketch.line([from, to], pen);
             if self.options.magnified && known.len() <= MOST_LETTERED {
-                sketch.label(from.midpoint(to), DVec2::ZERO, edge.name(), Pen::Bold(edge_color(edge.index)));
+                sketch.label(from.midpoint(to), DVec2::ZERO, edge.name(), MarkStyle::Bold(edge_color(edge.index)));
             }
         }
         // Where an odd number of edges end, the outline continues along an edge that was not traced: a horizontal one,
@@ -56,7 +56,7 @@ impl PageBuilder {
         let loose: Vec<DVec2> =
             corners.values().filter(|corner| corner.edges % 2 == 1).map(|corner| corner.at).collect();
         if !scan.fill.table.is_empty() || scan.fill.triangle.is_some() {
-            loose.as_chunks().0.iter().for_each(|&ends| sketch.line(ends, Pen::NOTE));
+            loose.as_chunks().0.iter().for_each(|&ends| sketch.line(ends, MarkStyle::NOTE));
         }
         for corner in corners.values().filter(|_| corners.len() <= MOST_LABELLED) {
             self.label_vertex(corner.at, corner.away);

@@ -2,9 +2,9 @@
 
 use super::{PolygonScan, range};
 use crate::explain::number::decimal;
-use crate::explain::page::{CURSOR, Piece, Section, Text, Tone, edge_color, pointer, text};
+use crate::explain::page::{CURSOR, Section, Text, TextRun, TextStyle, edge_color, pointer, text};
 use crate::explain::timeline::Phase;
-use crate::explain::topics::PageBuilder;
+use crate::explain::topics::ExplanationBuilder;
 use crate::explain::words::counted;
 use crate::scene::{FillRule, Named};
 use crate::trace::{Edge, Scanline};
@@ -12,8 +12,8 @@ use crate::trace::{Edge, Scanline};
 /// The most rows that a table reserves. More would push the other tables out of view.
 const MOST_RESERVED: usize = 6;
 
-pub(in crate::explain::topics) fn chip(edge: &Edge) -> Piece {
-    Tone::Chip(edge_color(edge.index)).of(format!(" {} ", edge.name()))
+pub(in crate::explain::topics) fn chip(edge: &Edge) -> TextRun {
+    TextStyle::Chip(edge_color(edge.index)).of(format!(" {} ", edge.name()))
 }
 
 impl PolygonScan<'_> {
@@ -27,12 +27,13 @@ impl PolygonScan<'_> {
     }
 }
 
-impl PageBuilder {
+impl ExplanationBuilder {
     pub(super) fn phases(&mut self, scan: PolygonScan) {
         let Some(current) = scan.phase else { return };
-        let name = |phase: Phase| if phase == current { Tone::Chip(CURSOR) } else { Tone::Faint }.of(phase.name());
+        let name =
+            |phase: Phase| if phase == current { TextStyle::Chip(CURSOR) } else { TextStyle::Faint }.of(phase.name());
         let mut section = Section::default();
-        section.line(Phase::all().map(|phase| vec![name(phase)]).collect::<Vec<_>>().join(&Piece::from(" ")));
+        section.line(Phase::all().map(|phase| vec![name(phase)]).collect::<Vec<_>>().join(&TextRun::from(" ")));
         self.add(section);
     }
 
@@ -40,29 +41,29 @@ impl PageBuilder {
         let advancing = scan.phase == Some(Phase::Advance);
         let columns = ["", "x", "dx/dy", if advancing { "next x" } else { "ymax" }];
         let mut section = Section::new("Active edges", format!("scanline {}", scan.row)).columns(&columns);
-        let name = |mark: Piece, edge: &Edge| -> Text {
+        let name = |mark: TextRun, edge: &Edge| -> Text {
             let direction = scan.is_nonzero().then_some(if edge.winding > 0 { "↑" } else { "↓" });
-            [mark, chip(edge)].into_iter().chain(direction.map(Piece::from)).collect()
+            [mark, chip(edge)].into_iter().chain(direction.map(TextRun::from)).collect()
         };
         let edges = scan.listed();
         for edge in &edges[section.around(focus.min(edges.len()), edges.len())] {
-            let mark = if edge.ymin == scan.row { Tone::Good.of("+") } else { " ".into() };
+            let mark = if edge.ymin == scan.row { TextStyle::Good.of("+") } else { " ".into() };
             let last = match scan.advanced(edge).filter(|_| advancing) {
                 Some(next) => self.notation.fraction(next.x),
                 None if advancing => "ends".into(),
                 None => edge.ymax.to_string(),
             };
             let [x, slope] = [edge.x, edge.slope].map(|value| self.notation.fraction(value));
-            section.row(name(mark, edge), Tone::Plain, [x, slope, last]);
+            section.row(name(mark, edge), TextStyle::Plain, [x, slope, last]);
         }
         if scan.phase == Some(Phase::Remove) {
             for edge in scan.leaving() {
                 let cells = ["leaves".into(), self.notation.fraction(edge.slope), edge.ymax.to_string()];
-                section.row(name(Tone::Bad.of("-"), edge), Tone::Faint, cells);
+                section.row(name(TextStyle::Bad.of("-"), edge), TextStyle::Faint, cells);
             }
         }
         if section.rows.is_empty() {
-            section.line(text![Tone::Faint.of(" none")]);
+            section.line(text![TextStyle::Faint.of(" none")]);
         }
         section.reserved = scan.most(|line| line.active.len());
         self.add(section);
@@ -70,18 +71,25 @@ impl PageBuilder {
 
     pub(in crate::explain::topics) fn spans(&mut self, scan: PolygonScan) {
         let mut section = Section::new("Spans", "left ≤ x < right");
-        let filled = scan.filled().filter(|_| !self.options.veiled);
+        let filled = scan.filled().filter(|_| !self.options.hides_answer);
         if let Some(line) = filled {
             for index in section.around(0, line.spans.len()) {
                 let [left, right] = line.sides[index].map(|side| chip(&line.active[side]));
                 let span = &line.spans[index];
                 let units = format!("{}{} ", self.unit, if span.start() == span.end() { "" } else { "s" });
-                section.line(text![" ", left, right, " ", Tone::Faint.of(units), Tone::Strong.of(range(span, "–"))]);
+                section.line(text![
+                    " ",
+                    left,
+                    right,
+                    " ",
+                    TextStyle::Faint.of(units),
+                    TextStyle::Strong.of(range(span, "–"))
+                ]);
             }
         }
         if section.rows.is_empty() {
             let is_due = filled.is_none() && !scan.active().is_empty();
-            section.line(text![Tone::Faint.of(if is_due { " not filled yet" } else { " none" })]);
+            section.line(text![TextStyle::Faint.of(if is_due { " not filled yet" } else { " none" })]);
         }
         section.reserved = scan.most(|line| line.spans.len());
         self.add(section);
@@ -102,25 +110,30 @@ impl PageBuilder {
         });
         for [left, right] in pairs.into_iter().map(|sides| sides.map(|side| &active[side])) {
             for edge in [left, right] {
-                let swatch = edge.color.map(|color| Tone::Swatch(color.value.map(|level| level.round() as u8)).of(""));
+                let swatch =
+                    edge.color.map(|color| TextStyle::Swatch(color.value.map(|level| level.round() as u8)).of(""));
                 let levels = edge.color.into_iter().flat_map(|color| color.value).map(|level| decimal(level.into(), 0));
                 let depth = edge.depth.map(|depth| self.notation.depth(depth.value));
                 ends.row(
                     [" ".into(), chip(edge)].into_iter().chain(swatch).collect(),
-                    Tone::Plain,
+                    TextStyle::Plain,
                     levels.chain(depth),
                 );
 
                 let levels = edge.color.into_iter().flat_map(|color| color.step).map(|step| decimal(step.into(), 1));
                 let depth = edge.depth.map(|depth| decimal(depth.step.into(), 5));
-                steps.row(text![" ", chip(edge)], Tone::Plain, levels.chain(depth));
+                steps.row(text![" ", chip(edge)], TextStyle::Plain, levels.chain(depth));
             }
             // In perspective the colour does not change by a constant step.
             if let Some((from, to)) = left.color.zip(right.color).filter(|_| !has_depth && left.x != right.x) {
                 let step = |channel: usize| {
                     f64::from(to.value[channel] - from.value[channel]) / (right.x.to_f64() - left.x.to_f64())
                 };
-                ends.row(text![Tone::Faint.of(" per x")], Tone::Faint, (0..3).map(|channel| decimal(step(channel), 1)));
+                ends.row(
+                    text![TextStyle::Faint.of(" per x")],
+                    TextStyle::Faint,
+                    (0..3).map(|channel| decimal(step(channel), 1)),
+                );
             }
         }
         if has_color || has_depth {
@@ -140,15 +153,19 @@ impl PageBuilder {
         let entered_by = if scan.phase == Some(Phase::Remove) { scan.row - 1 } else { scan.row };
         let next = edges.partition_point(|edge| edge.ymin < scan.row).min(edges.len().saturating_sub(1));
         for edge in &edges[section.around(next, edges.len())] {
-            let (name, tone, stage) = match edge {
+            let (name, style, stage) = match edge {
                 Edge { ymax, .. } if *ymax <= scan.row => {
-                    (Tone::Faint.of(format!(" {} ", edge.name())), Tone::Faint, "finished")
+                    (TextStyle::Faint.of(format!(" {} ", edge.name())), TextStyle::Faint, "finished")
                 }
-                Edge { ymin, .. } if *ymin <= entered_by => (chip(edge), Tone::Plain, "active"),
-                _ => (Tone::Strong.of(format!(" {} ", edge.name())), Tone::Plain, "waiting"),
+                Edge { ymin, .. } if *ymin <= entered_by => (chip(edge), TextStyle::Plain, "active"),
+                _ => (TextStyle::Strong.of(format!(" {} ", edge.name())), TextStyle::Plain, "waiting"),
             };
             let [x, slope] = [edge.x, edge.slope].map(|value| self.notation.fraction(value));
-            section.row(text![" ", name], tone, [edge.ymin.to_string(), edge.ymax.to_string(), x, slope, stage.into()]);
+            section.row(
+                text![" ", name],
+                style,
+                [edge.ymin.to_string(), edge.ymax.to_string(), x, slope, stage.into()],
+            );
         }
         if !table.is_empty() {
             self.add(section);
@@ -158,14 +175,14 @@ impl PageBuilder {
     pub(super) fn scanlines_so_far(&mut self, scan: PolygonScan) {
         let known = &scan.fill.scanlines;
         let done = known.partition_point(|line| line.y < scan.row)
-            + usize::from(scan.filled().is_some() && !self.options.veiled);
+            + usize::from(scan.filled().is_some() && !self.options.hides_answer);
         let mut section = Section::new("Scanlines so far", "").columns(&["  y", "active edges", "spans"]).optional();
         for line in &known[section.around(done.saturating_sub(1), done)] {
-            let (mark, tone) = pointer(line.y == scan.row);
+            let (mark, style) = pointer(line.y == scan.row);
             let names: Vec<String> = line.active.iter().map(Edge::name).collect();
             let spans: Vec<String> = line.spans.iter().map(|span| range(span, "–")).collect();
             let spans = if spans.is_empty() { "none".into() } else { spans.join(", ") };
-            section.row(text![mark, tone.of(line.y.to_string())], tone, [names.join(" "), spans]);
+            section.row(text![mark, style.of(line.y.to_string())], style, [names.join(" "), spans]);
         }
         // A large polygon is traced only on the neighbouring scanlines, which are too few to list.
         if done > 0 && known.len() > 3 && known.iter().all(|line| line.active.len() <= 8) {

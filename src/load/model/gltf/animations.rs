@@ -9,7 +9,7 @@ use super::buffers::Buffers;
 use super::document::{Animation, AnimationChannel, AnimationTarget, JsonUint};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
-use crate::load::files::Files;
+use crate::load::files::FileReader;
 use crate::scene::mesh::rig::{Channel, Clip, Interpolation, Property};
 
 pub(super) struct AnimationReader<'a> {
@@ -29,7 +29,7 @@ impl<'a> AnimationReader<'a> {
     }
 
     /// Reads one animation. A channel that cannot be used is left out with a warning: the model is still worth seeing.
-    pub fn clip(&mut self, number: usize, json: &Animation, path: &Path, files: &mut Files) -> Clip {
+    pub fn clip(&mut self, number: usize, json: &Animation, path: &Path, files: &mut FileReader) -> Clip {
         let mut clip = Clip { name: json.name.clone().filter(|name| !name.is_empty()), ..Clip::default() };
         let mut errors = Vec::new();
         for (index, channel) in json.channels.iter().enumerate() {

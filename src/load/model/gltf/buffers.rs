@@ -14,7 +14,7 @@ use super::document::{Document, JsonUint};
 use super::draco::{self, DracoMesh};
 use super::meshopt;
 use crate::base::error::{Error, Result};
-use crate::load::files::{self, Files};
+use crate::load::files::{self, FileReader};
 
 pub(super) struct Buffers<'a> {
     pub document: &'a Document,
@@ -30,7 +30,7 @@ pub(super) struct Buffers<'a> {
 
 impl<'a> Buffers<'a> {
     /// Reads the buffers of the model at `path`. `embedded` is the binary chunk of a GLB file.
-    pub fn load(document: &'a Document, embedded: Option<&'a [u8]>, path: &Path, files: &mut Files) -> Self {
+    pub fn load(document: &'a Document, embedded: Option<&'a [u8]>, path: &Path, files: &mut FileReader) -> Self {
         let (mut contents, mut content_of) = (Vec::new(), Vec::new());
         let mut by_file = BTreeMap::new();
         for (index, buffer) in document.buffers.iter().enumerate() {

@@ -6,8 +6,8 @@ use std::collections::BTreeMap;
 use draco_core::{DataType, DecodeLimits, DecoderBuffer, Mesh, MeshDecoder, PointAttribute, PointIndex};
 
 use super::budget::DecompressionBudget;
+use crate::base::catch_panic::catch_panics;
 use crate::base::error::{Error, Result};
-use crate::base::guard::guarded;
 use crate::load::model::binary::ScalarType;
 use crate::load::model::vertices::check_size;
 
@@ -38,7 +38,7 @@ pub(super) fn decode(
     let most = vertices.max(corners) as u64 + 1024;
     let limits =
         DecodeLimits::default().with_max_points(most).with_max_faces(most).with_max_decoded_bytes(budget.left());
-    let mesh = guarded(|| {
+    let mesh = catch_panics(|| {
         let mut mesh = Mesh::new();
         MeshDecoder::new().decode(&mut DecoderBuffer::new(packed).with_limits(limits), &mut mesh).map(|()| mesh)
     })?;

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::load::files::Files;
+use crate::load::files::FileReader;
 
 const SUPPORTED: [&str; 16] = [
     "EXT_mesh_gpu_instancing",
@@ -30,7 +30,7 @@ fn is_appearance_only(name: &str) -> bool {
     ["lights_", "materials_", "texture_", "xmp"].iter().any(|start| subject.starts_with(start))
 }
 
-pub(super) fn check(required: &[String], path: &Path, files: &mut Files) -> Result<()> {
+pub(super) fn check(required: &[String], path: &Path, files: &mut FileReader) -> Result<()> {
     let unsupported = required.iter().map(String::as_str).filter(|name| !SUPPORTED.contains(name));
     let (ignored, lacking): (Vec<_>, Vec<_>) = unsupported.partition(|name| is_appearance_only(name));
     if !lacking.is_empty() {

@@ -11,10 +11,10 @@ use super::physical;
 use super::stacks::{MapGroups, TextureStacks};
 use super::textures::{ImageLoader, TextureRequest, UvMapping};
 use crate::base::error::Result;
-use crate::load::files::Files;
+use crate::load::files::FileReader;
 use crate::load::image::{self, DecodedImage};
-use crate::scene::mesh::{AlphaMode, Material, Physical};
-use crate::scene::texture::{Mipmapping, Sampler, Slot};
+use crate::scene::mesh::{AlphaMode, Material, PhysicalMaterial};
+use crate::scene::texture::{MapSlot, Mipmapping, Sampler};
 
 /// A material with its textures, and the vertex attributes that it needs.
 pub(super) struct LoadedMaterial {
@@ -28,8 +28,8 @@ impl LoadedMaterial {
     /// The material to use for vertices that lack the first set of texture coordinates.
     pub fn without_first_uvs(&self) -> Material {
         let physical = self.material.physical.as_deref().map(|physical| {
-            let maps = physical.maps.iter().filter(|maps| maps.placement.is_second).cloned().collect();
-            Arc::new(Physical { maps, ..*physical })
+            let maps = physical.maps.iter().filter(|maps| maps.placement.uses_second_uv).cloned().collect();
+            Arc::new(PhysicalMaterial { maps, ..*physical })
         });
         Material { texture: None, physical, ..self.material }
     }
@@ -39,7 +39,7 @@ impl LoadedMaterial {
 struct PendingMaterial {
     material: Material,
     texture: Option<TextureRequest>,
-    physical: Physical,
+    physical: PhysicalMaterial,
     maps: Vec<(TextureRequest, Range<usize>, usize)>,
 }
 
@@ -48,7 +48,7 @@ pub(super) fn load(
     used: &BTreeSet<Option<JsonUint>>,
     buffers: &Buffers,
     path: &Path,
-    files: &mut Files,
+    files: &mut FileReader,
 ) -> Result<BTreeMap<Option<JsonUint>, LoadedMaterial>> {
     let (default, mut loader, mut pending) =
         (document::Material::default(), ImageLoader::new(buffers, path), Vec::new());
@@ -58,9 +58,9 @@ pub(super) fn load(
     let jsons = jsons.collect::<Result<Vec<_>>>()?;
     // The base colour images come first, so that they are not the ones to go over the limit.
     for (json, index) in jsons.iter().zip(used) {
-        let (material, texture, only_glows) = simplified(json);
+        let (material, texture, is_emissive_only) = simplified(json);
         let texture = texture.map(|used| loader.request(used, files)).transpose()?;
-        let physical = Physical { only_glows, is_default: index.is_none(), ..physical::read(json) };
+        let physical = PhysicalMaterial { is_emissive_only, is_default: index.is_none(), ..physical::read(json) };
         pending.push(PendingMaterial { material, texture, physical, maps: Vec::new() });
     }
     for (json, pending) in jsons.iter().zip(&mut pending) {
@@ -88,8 +88,8 @@ pub(super) fn load(
                 texture.wrap = request.sampler.wrap;
                 Some(texture)
             });
-            material.physical = Some(Arc::new(Physical { maps: stacks.maps(&grouped), ..physical }));
-            let has_normal_map = maps.iter().any(|&(.., slot)| slot == Slot::NORMAL);
+            material.physical = Some(Arc::new(PhysicalMaterial { maps: stacks.maps(&grouped), ..physical }));
+            let has_normal_map = maps.iter().any(|&(.., slot)| slot == MapSlot::NORMAL);
             LoadedMaterial { material, first: grouped.first, second: grouped.second, has_normal_map }
         };
     Ok(used.iter().copied().zip(pending.into_iter().zip(grouped).map(loaded)).collect())
@@ -106,19 +106,19 @@ impl PendingMaterial {
         let mut grouped = MapGroups::new(self.texture.map_or(UvMapping::plain(0), |request| request.coordinates));
         for (request, channels, slot) in self.maps.iter().cloned() {
             let Some(image) = &images[request.image] else { continue };
-            let channels = channels.zip(slot..).filter(|&(_, slot)| slot != Slot::ALPHA || alphas[request.image]);
+            let channels = channels.zip(slot..).filter(|&(_, slot)| slot != MapSlot::ALPHA || alphas[request.image]);
             warn(grouped.add(request, image, channels));
         }
         let has_all_stacks = warn(stacks.reserve(&grouped)).is_some();
         if let Some(TextureRequest { image: number, sampler, .. }) = self.texture
             && let Some(image) = &images[number]
         {
-            let Sampler { enlarges_nearest, reduces_nearest, mipmapping, .. } = sampler;
-            let is_blocky = enlarges_nearest || reduces_nearest && mipmapping == Mipmapping::Off;
+            let Sampler { mag_nearest, min_nearest, mipmapping, .. } = sampler;
+            let is_blocky = mag_nearest || min_nearest && mipmapping == Mipmapping::Off;
             // A simple texture weights its colours by their alpha, and repeats the last of an odd number of texels.
             let is_alpha_weighted = alphas[number] && self.physical.alpha == AlphaMode::Opaque;
             let halves_evenly = image.width.is_power_of_two() && image.height.is_power_of_two();
-            self.physical.refilters = has_all_stacks && (is_blocky || is_alpha_weighted || !halves_evenly);
+            self.physical.needs_own_sampler = has_all_stacks && (is_blocky || is_alpha_weighted || !halves_evenly);
         }
         grouped
     }
@@ -130,8 +130,8 @@ fn simplified(json: &document::Material) -> (Material, Option<&TextureInfo>, boo
     const CLEAR_GLASS: f32 = 0.7;
     let (mut factor, mut texture_use) = (json.pbr().color(), json.pbr().texture.as_ref());
     // A scan with its lighting baked in is often black, and shines with its texture.
-    let only_glows = factor[..3] == [0.0; 3] && json.emissive_factor != [0.0; 3];
-    if only_glows {
+    let is_emissive_only = factor[..3] == [0.0; 3] && json.emissive_factor != [0.0; 3];
+    if is_emissive_only {
         factor[..3].copy_from_slice(&json.emissive_factor);
         texture_use = json.emissive_texture.as_ref();
     }
@@ -140,10 +140,10 @@ fn simplified(json: &document::Material) -> (Material, Option<&TextureInfo>, boo
         alpha = AlphaMode::Blend;
         factor[3] = 1.0 - CLEAR_GLASS * glass.transmission_factor.min(1.0);
     }
-    let (single_sided, unlit) = (!json.double_sided, only_glows || json.extensions.unlit.is_some());
+    let (single_sided, unlit) = (!json.double_sided, is_emissive_only || json.extensions.unlit.is_some());
     (
         Material { color: physical::from_linear(factor), alpha, single_sided, unlit, ..Material::default() },
         texture_use,
-        only_glows,
+        is_emissive_only,
     )
 }

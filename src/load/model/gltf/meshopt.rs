@@ -5,8 +5,8 @@ use meshoptimizer_rs::{Limits, Workspace, codec};
 
 use super::budget::DecompressionBudget;
 use super::document::MeshoptCompression;
+use crate::base::catch_panic::catch_panics;
 use crate::base::error::{Error, Result};
-use crate::base::guard::guarded;
 
 #[cfg(not(feature = "compression"))]
 pub(super) fn unpack(_: &MeshoptCompression, _: &[u8], _: &DecompressionBudget) -> Result<Vec<u8>> {
@@ -37,7 +37,7 @@ pub(super) fn unpack(json: &MeshoptCompression, packed: &[u8], budget: &Decompre
         Some(other) => return Err(Error::invalid(format!("its filter \"{other}\" is unknown"))),
     };
     budget.spend(size)?;
-    guarded(|| {
+    catch_panics(|| {
         let (mut bytes, limits) = (vec![0; size as usize], Limits { max_bytes: usize::MAX, max_work: u64::MAX });
         let mut workspace = Workspace::new(limits);
         decode(&mut bytes, count, stride, packed, &mut workspace)?;

@@ -7,7 +7,7 @@ use super::buffers::Buffers;
 use super::document::{Document, JsonUint, Node};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
-use crate::scene::mesh::rig::Stance;
+use crate::scene::mesh::rig::NodeTransform;
 
 /// The roots of the scene to show: the default one, else the first with any, else every tree.
 pub(super) fn scene_roots(document: &Document) -> Result<Vec<JsonUint>> {
@@ -73,7 +73,7 @@ fn to_parent(node: &Node) -> DAffine3 {
     }
 }
 
-pub(super) fn trs_of(node: &Node) -> Stance {
+pub(super) fn trs_of(node: &Node) -> NodeTransform {
     trs(node.translation, node.rotation, node.scale)
 }
 
@@ -81,9 +81,9 @@ pub(super) fn affine(columns: &[f64; 16]) -> DAffine3 {
     DAffine3::from_mat4(DMat4::from_cols_array(columns))
 }
 
-fn trs(translation: [f64; 3], rotation: Option<[f64; 4]>, scale: Option<[f64; 3]>) -> Stance {
+fn trs(translation: [f64; 3], rotation: Option<[f64; 4]>, scale: Option<[f64; 3]>) -> NodeTransform {
     let rotation = rotation.and_then(|rotation| glam::DVec4::from(rotation).try_normalize());
-    Stance {
+    NodeTransform {
         translation: translation.into(),
         rotation: rotation.map_or(DQuat::IDENTITY, DQuat::from_vec4),
         scale: scale.map_or(DVec3::ONE, DVec3::from),

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::document::{Material, TextureInfo};
 use crate::base::color::Color;
-use crate::scene::mesh::{AlphaMode, Factors, Physical};
-use crate::scene::texture::Slot;
+use crate::scene::mesh::{AlphaMode, MaterialFactors, PhysicalMaterial};
+use crate::scene::texture::MapSlot;
 
 /// A texture, the channels to take from it, and the slot that the first channel goes to.
 pub(super) type MapChannels<'a> = (&'a TextureInfo, Range<usize>, usize);
@@ -19,64 +19,67 @@ pub(super) fn alpha_mode(json: &Material) -> AlphaMode {
 }
 
 /// The material's parameters, without its maps.
-pub(super) fn read(json: &Material) -> Physical {
+pub(super) fn read(json: &Material) -> PhysicalMaterial {
     let unlit = json.extensions.unlit.is_some();
-    Physical {
+    PhysicalMaterial {
         color: from_linear(json.pbr().color()),
         alpha: alpha_mode(json),
         unlit,
-        factors: if unlit { Factors::default() } else { factors(json) },
+        factors: if unlit { MaterialFactors::default() } else { factors(json) },
         maps: Vec::new(),
-        only_glows: false,
-        refilters: false,
+        is_emissive_only: false,
+        needs_own_sampler: false,
         is_default: false,
     }
 }
 
 /// The texture maps that the material needs.
-pub(super) fn maps<'a>(json: &'a Material, physical: &Physical) -> Vec<MapChannels<'a>> {
+pub(super) fn maps<'a>(json: &'a Material, physical: &PhysicalMaterial) -> Vec<MapChannels<'a>> {
     let (extensions, pbr) = (&json.extensions, json.pbr());
-    let Physical { alpha, unlit, factors, .. } = *physical;
-    let mut maps = vec![(&pbr.texture, 0..if alpha == AlphaMode::Opaque { 3 } else { 4 }, Slot::COLOR)];
+    let PhysicalMaterial { alpha, unlit, factors, .. } = *physical;
+    let mut maps = vec![(&pbr.texture, 0..if alpha == AlphaMode::Opaque { 3 } else { 4 }, MapSlot::COLOR)];
     if !unlit {
-        maps.extend([(&json.normal_texture, 0..3, Slot::NORMAL), (&json.occlusion_texture, 0..1, Slot::OCCLUSION)]);
+        maps.extend([
+            (&json.normal_texture, 0..3, MapSlot::NORMAL),
+            (&json.occlusion_texture, 0..1, MapSlot::OCCLUSION),
+        ]);
         maps.extend(if factors.has_glossiness {
             [
-                (&pbr.specular_glossiness_texture, 0..3, Slot::SPECULAR),
-                (&pbr.specular_glossiness_texture, 3..4, Slot::ROUGHNESS),
+                (&pbr.specular_glossiness_texture, 0..3, MapSlot::SPECULAR),
+                (&pbr.specular_glossiness_texture, 3..4, MapSlot::ROUGHNESS),
             ]
         } else {
             [
-                (&pbr.metallic_roughness_texture, 1..2, Slot::ROUGHNESS),
-                (&pbr.metallic_roughness_texture, 2..3, Slot::METALLIC),
+                (&pbr.metallic_roughness_texture, 1..2, MapSlot::ROUGHNESS),
+                (&pbr.metallic_roughness_texture, 2..3, MapSlot::METALLIC),
             ]
         });
     }
     if factors.emission != [0.0; 3] {
-        maps.push((&json.emissive_texture, 0..3, Slot::EMISSION));
+        maps.push((&json.emissive_texture, 0..3, MapSlot::EMISSION));
     }
     if factors.transmission > 0.0 {
-        maps.push((&extensions.transmission.transmission_texture, 0..1, Slot::TRANSMISSION));
+        maps.push((&extensions.transmission.transmission_texture, 0..1, MapSlot::TRANSMISSION));
     }
     maps.into_iter().filter_map(|(used, channels, slot)| Some((used.as_ref()?, channels, slot))).collect()
 }
 
-fn factors(json: &Material) -> Factors {
+fn factors(json: &Material) -> MaterialFactors {
     /// An upper bound for factors: far beyond white, and far from overflowing.
     const BRIGHTEST: f32 = 1e6;
     let (extensions, pbr) = (&json.extensions, json.pbr());
     let fraction = |value: Option<f32>| value.unwrap_or(1.0).clamp(0.0, 1.0);
     let strength = extensions.emissive_strength.emissive_strength.unwrap_or(1.0).clamp(0.0, BRIGHTEST);
-    let common = Factors {
+    let common = MaterialFactors {
         emission: json.emissive_factor.map(|factor| factor.clamp(0.0, BRIGHTEST) * strength),
         normal_scale: json.normal_texture.as_ref().and_then(|map| map.scale).unwrap_or(1.0),
         occlusion_strength: fraction(json.occlusion_texture.as_ref().and_then(|map| map.strength)),
         transmission: extensions.transmission.transmission_factor.clamp(0.0, 1.0),
-        ..Factors::default()
+        ..MaterialFactors::default()
     };
     if extensions.specular_glossiness.is_some() {
         let reflectance = [0, 1, 2].map(|channel| fraction(pbr.specular_factor.get(channel).copied()));
-        return Factors {
+        return MaterialFactors {
             roughness: 1.0 - fraction(pbr.glossiness_factor),
             has_glossiness: true,
             reflectance,
@@ -87,7 +90,7 @@ fn factors(json: &Material) -> Factors {
     let (amplitude, grazing) = ((index - 1.0) / (index + 1.0), fraction(specular.specular_factor));
     let tint =
         |channel: usize| specular.specular_color_factor.get(channel).copied().unwrap_or(1.0).clamp(0.0, BRIGHTEST);
-    Factors {
+    MaterialFactors {
         metallic: fraction(pbr.metallic_factor),
         roughness: fraction(pbr.roughness_factor),
         reflectance: [0, 1, 2].map(|channel| (amplitude * amplitude * tint(channel)).min(1.0) * grazing),

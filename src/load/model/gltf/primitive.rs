@@ -15,8 +15,8 @@ use super::textures::UvMapping;
 use crate::base::error::{Error, Result};
 use crate::load::model::faces;
 use crate::load::model::vertices::{VertexSplitter, gather};
-use crate::scene::mesh::rig::{Motion, Rig};
-use crate::scene::mesh::{Detail, Part};
+use crate::scene::mesh::rig::{PartAnimation, Rig};
+use crate::scene::mesh::{Part, VertexExtras};
 
 /// The most triangles that get face normals when a primitive has no normals, as the standard asks. Beyond this, facets
 /// are too small to see and not worth three times the vertices.
@@ -118,16 +118,16 @@ impl<'a> Primitive<'a> {
         };
         part.uvs = uvs(loaded.first)?;
         if let Some(second) = loaded.second {
-            part.details.resize(vertices.len(), Detail::default());
-            part.details.iter_mut().zip(uvs(second)?).for_each(|(detail, uv)| detail.second_uv = uv.into());
+            part.extras.resize(vertices.len(), VertexExtras::default());
+            part.extras.iter_mut().zip(uvs(second)?).for_each(|(detail, uv)| detail.second_uv = uv.into());
         }
         if let Some((binding, rig)) = bound {
-            part.motion = if part.normals.is_empty() { Motion::Faceted } else { Motion::Smooth };
-            part.details.resize(vertices.len(), Detail::default());
-            part.details
+            part.motion = if part.normals.is_empty() { PartAnimation::Faceted } else { PartAnimation::Smooth };
+            part.extras.resize(vertices.len(), VertexExtras::default());
+            part.extras
                 .iter_mut()
                 .zip(rig.vertices.len() as u32..)
-                .for_each(|(detail, number)| detail.in_rig = number);
+                .for_each(|(detail, number)| detail.rig_vertex = number);
             self.bind(&vertices, (pose, loaded), rig, binding)?;
         }
         if let Some(colors) = self.attribute("COLOR_0", 3)?.map(Accessor::normalized) {
@@ -213,7 +213,7 @@ impl<'a> Primitive<'a> {
                 let handedness = if (tangent.w < 0.0) == (to_world.matrix3.determinant() < 0.0) { 1.0 } else { -1.0 };
                 let along = (to_world.matrix3 * tangent.truncate()).try_normalize();
                 let tangent = along.map_or(DVec4::ZERO, |along| along.extend(handedness)).as_vec4();
-                part.details.push(Detail { tangent, ..Detail::default() });
+                part.extras.push(VertexExtras { tangent, ..VertexExtras::default() });
             }
         }
         Ok(is_mirrored == Some(true))
@@ -325,6 +325,6 @@ fn facet(part: &mut Part) {
     part.positions = gather(&part.positions, sources());
     part.uvs = gather(&part.uvs, sources());
     part.colors = gather(&part.colors, sources());
-    part.details = gather(&part.details, sources());
+    part.extras = gather(&part.extras, sources());
     part.normals = vertices.iter().map(|vertex| vertex.1).collect();
 }

@@ -9,7 +9,7 @@ use super::animations::AnimationReader;
 use super::buffers::Buffers;
 use super::document::{Document, JsonUint, Node};
 use super::nodes::{self, Skin};
-use crate::load::files::Files;
+use crate::load::files::FileReader;
 use crate::scene::mesh::rig::{self, Joint, Property, Rig};
 
 pub(super) struct RigBuilder {
@@ -36,7 +36,7 @@ pub(super) struct RigBinding {
 
 impl RigBuilder {
     /// Reads the animations of the model at `path`. Returns `None` if it has none.
-    pub fn new(buffers: &Buffers, roots: &[JsonUint], path: &Path, files: &mut Files) -> Option<Self> {
+    pub fn new(buffers: &Buffers, roots: &[JsonUint], path: &Path, files: &mut FileReader) -> Option<Self> {
         let (document, mut animations) = (buffers.document, AnimationReader::new(buffers));
         if document.animations.is_empty() {
             return None;

@@ -14,11 +14,11 @@ use super::primitive::{NodePose, Primitive};
 use super::rigging::RigBuilder;
 use crate::base::error::Result;
 use crate::base::limits;
-use crate::load::files::Files;
+use crate::load::files::FileReader;
 use crate::load::model::vertices::{check_size, origin_for};
-use crate::scene::mesh::{Detail, Part};
+use crate::scene::mesh::{Part, VertexExtras};
 
-pub(super) fn flatten(buffers: &Buffers, path: &Path, files: &mut Files) -> Result<(DVec3, Vec<Part>)> {
+pub(super) fn flatten(buffers: &Buffers, path: &Path, files: &mut FileReader) -> Result<(DVec3, Vec<Part>)> {
     let document = buffers.document;
     let roots = nodes::scene_roots(document)?;
     let (mut totals, mut rigging) = (SceneTotals::default(), RigBuilder::new(buffers, &roots, path, files));
@@ -156,10 +156,10 @@ impl PartBatches {
         part.normals.append(&mut new.normals);
         part.uvs.append(&mut new.uvs);
         part.colors.append(&mut new.colors);
-        if !(part.details.is_empty() && new.details.is_empty()) {
-            part.details.resize(first as usize, Detail::default());
-            part.details.append(&mut new.details);
-            part.details.resize(part.positions.len(), Detail::default());
+        if !(part.extras.is_empty() && new.extras.is_empty()) {
+            part.extras.resize(first as usize, VertexExtras::default());
+            part.extras.append(&mut new.extras);
+            part.extras.resize(part.positions.len(), VertexExtras::default());
         }
     }
 }

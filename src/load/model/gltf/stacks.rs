@@ -8,14 +8,14 @@ use rayon::prelude::*;
 use super::textures::{TextureRequest, UvMapping};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::load::image::{DecodedImage, TexelBudget};
-use crate::scene::mesh::{Maps, Placement};
-use crate::scene::texture::{Layer, Sampler, Stack};
+use crate::scene::mesh::{MapCoordinates, TextureMaps};
+use crate::scene::texture::{PackedTexture, Sampler, SourceChannel};
 
 /// The image, the channel of that image and the slot, for each layer of a stack.
 type StackLayers = Vec<[usize; 3]>;
 
 /// The size, sampler and placement that all maps of a stack share.
-type StackKey = ([u32; 2], Sampler, Placement);
+type StackKey = ([u32; 2], Sampler, MapCoordinates);
 
 /// The maps of one material, grouped by the stack that they go into.
 pub(super) struct MapGroups {
@@ -46,11 +46,11 @@ impl MapGroups {
         Ok(())
     }
 
-    fn place(&mut self, wanted: UvMapping) -> Result<Placement> {
+    fn place(&mut self, wanted: UvMapping) -> Result<MapCoordinates> {
         let first = self.first;
-        let is_second =
+        let uses_second_uv =
             wanted != first && (wanted.set != first.set || !first.transform.matrix2.determinant().is_normal());
-        let given = if is_second { *self.second.get_or_insert(UvMapping::plain(wanted.set)) } else { first };
+        let given = if uses_second_uv { *self.second.get_or_insert(UvMapping::plain(wanted.set)) } else { first };
         if given.set != wanted.set {
             return Err(Error::new(
                 ErrorKind::Unsupported,
@@ -58,7 +58,7 @@ impl MapGroups {
             ));
         }
         let transform = (wanted != given).then(|| (wanted.transform * given.transform.inverse()).as_affine2());
-        Ok(Placement { is_second, transform })
+        Ok(MapCoordinates { uses_second_uv, transform })
     }
 }
 
@@ -67,7 +67,7 @@ impl MapGroups {
 pub(super) struct TextureStacks {
     numbers: BTreeMap<StackLayers, usize>,
     budget: TexelBudget,
-    built: BTreeMap<usize, Arc<Stack>>,
+    built: BTreeMap<usize, Arc<PackedTexture>>,
 }
 
 impl TextureStacks {
@@ -85,18 +85,22 @@ impl TextureStacks {
     pub fn build(&mut self, images: &[Option<DecodedImage>]) {
         let build = |(stack_layers, &number): (&StackLayers, &usize)| {
             let layer = |&[image, channel, slot]: &[usize; 3]| {
-                Some(Layer { texels: &images[image].as_ref()?.pixels, channel, slot })
+                Some(SourceChannel { texels: &images[image].as_ref()?.pixels, channel, slot })
             };
             let (layers, any) =
                 (stack_layers.iter().map(layer).collect::<Option<Vec<_>>>()?, images[stack_layers[0][0]].as_ref()?);
-            Some((number, Arc::new(Stack::new(any.width as usize, any.height as usize, &layers))))
+            Some((number, Arc::new(PackedTexture::new(any.width as usize, any.height as usize, &layers))))
         };
         self.built = self.numbers.par_iter().filter_map(build).collect();
     }
 
-    pub fn maps(&self, grouped: &MapGroups) -> Vec<Maps> {
+    pub fn maps(&self, grouped: &MapGroups) -> Vec<TextureMaps> {
         let maps = |&((_, sampler, placement), ref stack_layers): &(_, StackLayers)| {
-            Some(Maps { stack: Arc::clone(self.built.get(self.numbers.get(stack_layers)?)?), sampler, placement })
+            Some(TextureMaps {
+                texture: Arc::clone(self.built.get(self.numbers.get(stack_layers)?)?),
+                sampler,
+                placement,
+            })
         };
         grouped.groups.iter().filter_map(maps).collect()
     }

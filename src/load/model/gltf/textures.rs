@@ -8,7 +8,7 @@ use glam::{DAffine2, DMat2, DVec2};
 use super::buffers::{Buffers, UriTarget};
 use super::document::{Document, JsonUint, TextureInfo};
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::load::files::Files;
+use crate::load::files::FileReader;
 use crate::load::image::EncodedImages;
 use crate::scene::Wrap;
 use crate::scene::texture::{Mipmapping, Sampler};
@@ -61,7 +61,7 @@ impl<'a> ImageLoader<'a> {
         Self { buffers, path, sources: EncodedImages::default(), numbers: BTreeMap::new() }
     }
 
-    pub fn request(&mut self, info: &TextureInfo, files: &mut Files) -> Result<TextureRequest> {
+    pub fn request(&mut self, info: &TextureInfo, files: &mut FileReader) -> Result<TextureRequest> {
         let document = self.buffers.document;
         let texture = info.index.look_up(&document.textures, "texture")?;
         let source = texture.source.or(texture.extensions.webp.source).or(texture.extensions.basis.source);
@@ -73,7 +73,7 @@ impl<'a> ImageLoader<'a> {
         Ok(TextureRequest { image: self.numbers[&source], sampler, coordinates: UvMapping::of(info) })
     }
 
-    fn add(&mut self, index: Option<JsonUint>, files: &mut Files) -> Result<usize> {
+    fn add(&mut self, index: Option<JsonUint>, files: &mut FileReader) -> Result<usize> {
         let Some(index) = index else {
             let error = Error::new(ErrorKind::Unsupported, "a texture has no PNG, JPEG, WebP or KTX2 image");
             return Ok(self.sources.embedded(self.path.to_owned(), Err(error)));
@@ -107,8 +107,8 @@ fn sampler(index: Option<JsonUint>, document: &Document) -> Result<Sampler> {
             MIRRORED_REPEAT => Wrap::Mirror,
             _ => Wrap::Repeat,
         }),
-        enlarges_nearest: mag_filter == NEAREST,
-        reduces_nearest: matches!(min_filter, NEAREST | NEAREST_MIPMAP_NEAREST | NEAREST_MIPMAP_LINEAR),
+        mag_nearest: mag_filter == NEAREST,
+        min_nearest: matches!(min_filter, NEAREST | NEAREST_MIPMAP_NEAREST | NEAREST_MIPMAP_LINEAR),
         mipmapping: match min_filter {
             NEAREST | LINEAR => Mipmapping::Off,
             NEAREST_MIPMAP_NEAREST | LINEAR_MIPMAP_NEAREST => Mipmapping::Nearest,

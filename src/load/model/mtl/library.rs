@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use glam::{Vec2, Vec3};
 
 use crate::base::gamma;
-use crate::load::files::{self, Files};
+use crate::load::files::{self, FileReader};
 use crate::load::model::words::{ParseResult, WordReader};
 use crate::load::text;
 
@@ -63,8 +63,8 @@ impl TextureMap {
 }
 
 /// The materials of the library at `path`. The first line that cannot be read gets a warning.
-pub(super) fn parse(bytes: &[u8], path: &Path, files: &mut Files) -> Vec<MtlMaterial> {
-    let text = text::narrow(bytes);
+pub(super) fn parse(bytes: &[u8], path: &Path, files: &mut FileReader) -> Vec<MtlMaterial> {
+    let text = text::ascii_compatible(bytes);
     let mut words = WordReader::new(&text);
     let mut entries = Vec::new();
     let mut first_error = None;

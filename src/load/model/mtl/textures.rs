@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::library::{MtlMaterial, TextureMap, UvPlacement};
 use super::{mask, unquoted, without_comment};
-use crate::load::files::{self, Files};
+use crate::load::files::{self, FileReader};
 use crate::load::image::{self, DecodedImage, EncodedImages, TexelBudget};
 use crate::scene::Texture;
 
@@ -19,7 +19,7 @@ type TextureKey = ([Option<usize>; 2], Vec<u32>);
 pub(super) fn load(
     entries: &[Option<&MtlMaterial>],
     path: &Path,
-    files: &mut Files,
+    files: &mut FileReader,
 ) -> Vec<Option<(Texture, UvPlacement)>> {
     let mut sources = EncodedImages::default();
     let mut all_inputs: Vec<TextureInputs> = Vec::new();
@@ -83,7 +83,7 @@ fn build_textures(
     all_inputs: &[TextureInputs],
     mut images: Vec<Option<DecodedImage>>,
     path: &Path,
-    files: &mut Files,
+    files: &mut FileReader,
 ) -> BTreeMap<TextureKey, Option<Texture>> {
     let mut budget = TexelBudget::default();
     let mut mix = |inputs: &TextureInputs| {

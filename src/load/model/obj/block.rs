@@ -11,7 +11,7 @@ use super::grouping::GroupStatement;
 use crate::load::model::number;
 use crate::load::model::vertices::check_size;
 use crate::load::model::words::{ParseError, ParseResult, WordReader, is_line_end};
-use crate::load::text::{self, UTF_8_MARK};
+use crate::load::text::{self, UTF_8_BOM};
 
 /// The colour of a vertex that has none.
 pub(super) const UNCOLORED: Vec3 = Vec3::NAN;
@@ -129,7 +129,7 @@ impl LineBlock {
 
     fn statement(&mut self, words: &mut WordReader) -> ParseResult<()> {
         let keyword = words.word();
-        match keyword.strip_prefix(UTF_8_MARK).unwrap_or(keyword) {
+        match keyword.strip_prefix(UTF_8_BOM).unwrap_or(keyword) {
             b"v" | b"V" => self.vertex(words)?,
             b"vt" | b"VT" => {
                 let u = words.number()?;
@@ -184,7 +184,7 @@ impl LineBlock {
                 return Err(words.error("this is binary data, not the text of an OBJ model"));
             }
             _ => {
-                let shown = || text::decode_narrow(keyword).chars().take(20).collect();
+                let shown = || text::decode_8_bit(keyword).chars().take(20).collect();
                 self.skipped.unknown.get_or_insert_with(shown);
             }
         }

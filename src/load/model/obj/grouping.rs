@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::mem;
 
 use crate::load::model::faces;
-use crate::scene::mesh::{Name, Part, Pieces};
+use crate::scene::mesh::{Part, PieceName, PieceTable};
 
 /// An `o`, `g` or `s` statement.
 #[derive(Clone)]
@@ -28,7 +28,7 @@ pub(super) struct GroupTracker {
     pub state: Grouping,
     pub has_smoothing: bool,
     /// The names of objects and groups. The first entry stands for no name.
-    pub names: Vec<Name>,
+    pub names: Vec<PieceName>,
     numbers: HashMap<String, u32>,
     object: u32,
 }
@@ -78,13 +78,13 @@ impl GroupRuns {
     }
 
     /// Names the part, whose faces are still fans, and gives it smoothing groups if it needs any.
-    pub fn apply(&self, part: &mut Part, names: &std::sync::Arc<[Name]>, has_smoothing: bool) {
+    pub fn apply(&self, part: &mut Part, names: &std::sync::Arc<[PieceName]>, has_smoothing: bool) {
         let Some((first, _)) = self.0.first() else { return };
         if self.0.iter().all(|(state, _)| state.piece == first.piece) {
             part.name.clone_from(&names[first.piece as usize]);
         } else {
             let [triangles, lines, points] = [0, 1, 2].map(|kind| self.of_each(kind, |state| state.piece));
-            part.set_pieces(Pieces { names: names.clone(), triangles, lines, points });
+            part.set_pieces(PieceTable { names: names.clone(), triangles, lines, points });
         }
         let has_normals = |triangle: &[u32; 3]| {
             triangle.iter().all(|&vertex| part.normals.get(vertex as usize).is_some_and(|&it| it != glam::Vec3::ZERO))

@@ -9,14 +9,14 @@ use super::block::UNCOLORED;
 use super::elements::{ABSENT, Elements};
 use super::geometry::ObjGeometry;
 use crate::base::color::Color;
-use crate::load::files::Files;
+use crate::load::files::FileReader;
 use crate::load::model::mtl;
 use crate::load::model::vertices::{VertexSplitter, gather};
 use crate::scene::mesh::Part;
 
 impl ObjGeometry {
     /// The origin and the parts of the model in the file at `path`.
-    pub(in crate::load) fn into_parts(mut self, path: &Path, files: &mut Files) -> (DVec3, Vec<Part>) {
+    pub(in crate::load) fn into_parts(mut self, path: &Path, files: &mut FileReader) -> (DVec3, Vec<Part>) {
         self.warn_of_skipped(path, files);
         let colors = self.vertex_colors();
         let (origin, positions) = self.positions.finish();
@@ -48,7 +48,7 @@ impl ObjGeometry {
         (origin, parts)
     }
 
-    fn warn_of_skipped(&self, path: &Path, files: &mut Files) {
+    fn warn_of_skipped(&self, path: &Path, files: &mut FileReader) {
         if let Some(keyword) = &self.skipped.unknown {
             files.warn(path, format!("unknown statements are ignored; the first is `{keyword}`"));
         }

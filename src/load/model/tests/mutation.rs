@@ -6,7 +6,9 @@
 use std::panic::{self, AssertUnwindSafe};
 
 use super::saved::house_folder;
-use super::{BLUE, Dice, RED, gltf, gltf_looks, jpeg, obj, obj_materials, off, opened, ply, png, stl, three_mf, xyz};
+use super::{
+    BLUE, Dice, RED, gltf, gltf_materials, jpeg, obj, obj_materials, off, opened, ply, png, stl, three_mf, xyz,
+};
 use crate::load::{image, model};
 use crate::{Object, Scene, View};
 
@@ -97,7 +99,7 @@ fn ply_survives_damage() {
 
 #[test]
 fn gltf_survives_damage() {
-    for file in [gltf::skinned(), gltf::morphed(), gltf_looks::textured()] {
+    for file in [gltf::skinned(), gltf::morphed(), gltf_materials::textured()] {
         model_survives("a.gltf", file.text());
         model_survives("a.glb", file.glb());
     }

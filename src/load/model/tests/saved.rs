@@ -1,7 +1,7 @@
 //! The same text, saved in each of the ways that people save it.
 
 use super::{BLUE, Folder, Opened, RED, gltf, obj, obj_materials, off, open, ply, png, stl, three_mf, xyz};
-use crate::load::Kind;
+use crate::load::FileKind;
 use crate::load::formats::{self, Format};
 
 fn savings(text: &str) -> Vec<Vec<u8>> {
@@ -70,7 +70,7 @@ fn content_tells_the_format() {
         ("solid = 1\nv = 2\n[[mesh]]\n".into(), None),
         ("<svg><path d='M 0 0\nv 1 2 3'/></svg>".into(), None),
     ] {
-        assert_eq!(formats::sniff(Kind::Model, &file).map(Format::name), format);
+        assert_eq!(formats::sniff(FileKind::Model, &file).map(Format::name), format);
     }
 }
 

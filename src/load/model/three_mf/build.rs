@@ -11,7 +11,7 @@ use super::slicer::{SlicerProject, VolumeRole, VolumeSettings};
 use crate::base::color::Color;
 use crate::base::error::{Error, Result};
 use crate::base::limits;
-use crate::load::files::Files;
+use crate::load::files::FileReader;
 use crate::load::model::vertices::{VertexSplitter, check_size, origin_for};
 use crate::scene::Texture;
 use crate::scene::mesh::{AlphaMode, Part};
@@ -51,7 +51,7 @@ pub(super) fn parts(
     project: &SlicerProject,
     textures: &BTreeMap<String, Texture>,
     path: &Path,
-    files: &mut Files,
+    files: &mut FileReader,
 ) -> Result<(DVec3, Vec<Part>)> {
     let (sizes, variants, variant_indices) = Default::default();
     let (has_negatives, lacks_properties) = (false, false);

@@ -9,7 +9,7 @@ use super::archive::Archive;
 use super::properties::parse_color;
 use super::xml::{self, StartTag};
 use crate::base::color::Color;
-use crate::load::files::Files;
+use crate::load::files::FileReader;
 use crate::load::model::words::ParseResult;
 
 #[derive(Default)]
@@ -60,7 +60,7 @@ impl VolumeRole {
 
 impl SlicerProject {
     /// Reads the slicer's settings. A settings file that is damaged is left out with a warning.
-    pub fn read(archive: &mut Archive, files: &mut Files) -> Self {
+    pub fn read(archive: &mut Archive, files: &mut FileReader) -> Self {
         const WHAT: &str = "settings file";
         let mut project = Self::default();
         let slicers = [

@@ -3,11 +3,11 @@ use std::path::Path;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::Slot::{Point, Radius};
+use super::EditTarget::{Point, Radius};
 use super::*;
-use crate::load::{Loaded, Loader};
+use crate::load::{LoadedScene, Loader};
 
-fn load(bytes: impl AsRef<[u8]>) -> Loaded {
+fn load(bytes: impl AsRef<[u8]>) -> LoadedScene {
     Loader::default().load_bytes(bytes.as_ref(), Path::new("a.toml")).unwrap()
 }
 
@@ -15,7 +15,7 @@ fn source(bytes: impl AsRef<[u8]>) -> SourceText {
     load(bytes).text.unwrap()
 }
 
-fn points(loaded: &Loaded, object: usize) -> Vec<[f64; 3]> {
+fn points(loaded: &LoadedScene, object: usize) -> Vec<[f64; 3]> {
     loaded.scene.objects[object].geometry.points().map(|point| point.at(0.0).to_array()).collect()
 }
 

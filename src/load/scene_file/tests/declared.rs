@@ -69,7 +69,7 @@ fn the_manual_has_every_key_and_choice() {
         assert!(MANUAL.contains(&section.header()), "{}", section.header());
         for key in section.keys() {
             assert!(MANUAL.contains(&format!("`{}`", key.name)), "{}", key.name);
-            for choice in key.form.schema()["enum"].as_array().into_iter().flatten() {
+            for choice in key.parser.schema()["enum"].as_array().into_iter().flatten() {
                 assert!(MANUAL.contains(&choice.to_string()), "{choice}");
             }
         }

@@ -77,7 +77,7 @@ impl TreeConverter<'_> {
         let nodes = self.inside(nesting, TILES, |converter| converter.isolated(pattern.root(), placed))?;
         let weight = (self.outlines.segments - before) / self.outlines.copies / TILES;
         let tile = Node::extent(&nodes, to_tile).map(|extent| {
-            let overflows = !Bounds::UNIT.grown(DVec2::splat(1e-6)).holds(extent);
+            let overflows = !Bounds::UNIT.grown(DVec2::splat(1e-6)).contains(extent);
             Arc::new(Pattern { to_drawing, nodes, overflows, weight })
         });
         self.patterns.insert(key, tile.clone());

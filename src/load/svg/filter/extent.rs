@@ -5,27 +5,27 @@ use std::sync::Arc;
 
 use glam::{DAffine2, DVec2};
 
-use crate::scene::drawing::filter::{BLUR_REACH, Effect, Operator, Step};
+use crate::scene::drawing::filter::{BLUR_CUTOFF, Effect, FilterStep, Operator};
 use crate::scene::drawing::{Bounds, Node, Paint};
 
 /// A copy of the step and its inputs with their extents filled in, for a source that lies within `source`.
-pub(super) fn with_extents(step: &Step, source: Option<Bounds>) -> Arc<Step> {
+pub(super) fn with_extents(step: &FilterStep, source: Option<Bounds>) -> Arc<FilterStep> {
     let mut effect = step.effect.clone();
-    let extent_of = |input: &mut Arc<Step>| {
+    let extent_of = |input: &mut Arc<FilterStep>| {
         *input = with_extents(input, source);
         input.extent
     };
     let extent = match &mut effect {
         Effect::Source | Effect::Silhouette { .. } => source,
         Effect::Flood(color) => (color.a > 0.0).then_some(step.region),
-        Effect::Offset(input, by) => extent_of(input).map(|extent| extent.through(DAffine2::from_translation(*by))),
-        Effect::Blur(input, deviations) => extent_of(input).map(|extent| extent.grown(*deviations * BLUR_REACH)),
-        Effect::Spread(input, radii) => extent_of(input).map(|extent| extent.grown(radii.max(DVec2::ZERO))),
-        Effect::Recolor(input, [.., [.., constant]]) => {
+        Effect::Offset(input, by) => extent_of(input).map(|extent| extent.transformed(DAffine2::from_translation(*by))),
+        Effect::Blur(input, deviations) => extent_of(input).map(|extent| extent.grown(*deviations * BLUR_CUTOFF)),
+        Effect::Morphology(input, radii) => extent_of(input).map(|extent| extent.grown(radii.max(DVec2::ZERO))),
+        Effect::ColorMatrix(input, [.., [.., constant]]) => {
             let extent = extent_of(input);
             if *constant > 0.0 { Some(step.region) } else { extent }
         }
-        Effect::Combine(inputs, operator) => match (inputs.each_mut().map(extent_of), operator) {
+        Effect::Composite(inputs, operator) => match (inputs.each_mut().map(extent_of), operator) {
             (_, Operator::Arithmetic([.., constant])) if *constant > 0.0 => Some(step.region),
             ([upper, lower], Operator::In) => upper.zip(lower).and_then(|(upper, lower)| upper.overlap(lower)),
             ([upper, _], Operator::Out) => upper,
@@ -33,7 +33,7 @@ pub(super) fn with_extents(step: &Step, source: Option<Bounds>) -> Arc<Step> {
             (both, _) => both.into_iter().flatten().reduce(Bounds::union),
         },
     };
-    Arc::new(Step { effect, extent: extent.and_then(|extent| extent.overlap(step.region)), ..*step })
+    Arc::new(FilterStep { effect, extent: extent.and_then(|extent| extent.overlap(step.region)), ..*step })
 }
 
 /// Whether every sample that `nodes` draw is either fully opaque or fully clear.

@@ -3,7 +3,7 @@
 use skrifa::raw::TableProvider;
 use skrifa::{FontRef, MetadataProvider, Tag};
 
-use crate::scene::text::{Font, Style};
+use crate::scene::text::{EmbeddedFace, Font};
 
 /// The use that a font is put to, which decides how it is patched.
 #[derive(Clone, Copy)]
@@ -61,7 +61,7 @@ fn offset_in<T>(file: &[u8], record: &T) -> usize {
 
 /// A `cmap` table of the symbols that Noto Sans lacks, with one subtable of format 12.
 fn symbol_cmap(tables: &FontRef) -> Vec<u8> {
-    let sans = FontRef::from_index(Font::sans_in(Style::Regular).file(), 0).map(|sans| sans.charmap());
+    let sans = FontRef::from_index(Font::sans_in(EmbeddedFace::Regular).file(), 0).map(|sans| sans.charmap());
     let is_symbol = |letter: u32| sans.as_ref().is_ok_and(|sans| sans.map(letter).is_none());
     let symbols: Vec<_> = tables.charmap().mappings().filter(|&(letter, _)| is_symbol(letter)).collect();
     let count = symbols.len() as u32;

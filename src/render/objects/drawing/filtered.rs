@@ -15,7 +15,7 @@ use crate::render::draw_state::DrawState;
 use crate::render::item::{DrawItem, DrawList, Opacity, Primitive};
 use crate::render::planner::Planner;
 use crate::render::recorder::TraceRecorder;
-use crate::scene::drawing::filter::Filtered;
+use crate::scene::drawing::filter::FilteredGroup;
 use crate::scene::drawing::{Bounds, Segment};
 
 /// The side of a tile, in texels. The steps of a filter work on pictures of about this size, which fit the cache.
@@ -23,7 +23,7 @@ const TILE_SIDE: i32 = 192;
 
 /// The result of a drawing's filter, as a primitive whose tiles are made on demand.
 struct FilteredImage<'a> {
-    filtered: &'a Filtered,
+    filtered: &'a FilteredGroup,
     placed: PlacedObject<'a>,
     samples: u32,
     size: DVec2,
@@ -43,7 +43,7 @@ impl<'a> Planner<'a> {
     pub(super) fn plan_filtered(
         &mut self,
         target: DrawingTarget<'a, '_>,
-        filtered: &'a Filtered,
+        filtered: &'a FilteredGroup,
     ) -> [Option<DrawItem<'a>>; 2] {
         let source = filtered.source_shows.map(|region| {
             let group =
@@ -53,11 +53,11 @@ impl<'a> Planner<'a> {
         [self.plan_picture(target, filtered), source]
     }
 
-    fn plan_picture(&mut self, target: DrawingTarget<'a, '_>, filtered: &'a Filtered) -> Option<DrawItem<'a>> {
+    fn plan_picture(&mut self, target: DrawingTarget<'a, '_>, filtered: &'a FilteredGroup) -> Option<DrawItem<'a>> {
         let DrawingTarget { placed, samples, size, is_stencil, .. } = target;
         let (extent, to_pixels) = (filtered.result.extent?, target.to_pixels() * filtered.to_drawing);
-        let in_sight = bounds_of(placed.scissor).through(samples_to_pixels(samples));
-        let shown = extent.through(to_pixels).grown(DVec2::ONE).overlap(in_sight)?;
+        let in_sight = bounds_of(placed.scissor).transformed(samples_to_pixels(samples));
+        let shown = extent.transformed(to_pixels).grown(DVec2::ONE).overlap(in_sight)?;
         let shown = Bounds { min: shown.min.floor(), max: shown.max.ceil() };
         let (grid, resampling) = grid_for(shown, extent, to_pixels, target.budget)?;
 
@@ -101,7 +101,7 @@ fn grid_for(
 
     let from_pixels = to_pixels.matrix2.determinant().is_normal().then(|| to_pixels.inverse())?;
     let [across, down] = [to_pixels.x_axis, to_pixels.y_axis];
-    let (needed, scale) = (shown.through(from_pixels), DVec2::new(across.length(), down.length()));
+    let (needed, scale) = (shown.transformed(from_pixels), DVec2::new(across.length(), down.length()));
     let needed = needed.overlap(extent.grown(2.0 / scale))?;
     let size = ((needed.max - needed.min) * scale).min(DVec2::splat(LONGEST_SIDE));
     let share = budget.take_texels(size);

@@ -1,11 +1,11 @@
 //! Groups that are faded and clipped as one, right on what lies under them.
 
-use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 use glam::Vec4;
 
 use super::spare::{draw_on_spare, release_bands, spare_band};
 use super::target::DrawingTarget;
+use crate::base::simd::dispatch;
 use crate::fragment::{Band, CLEAR, FragmentInspector, SolidColor, compose};
 use crate::geometry::Window;
 use crate::render::context::{PlacedObject, RenderPath};

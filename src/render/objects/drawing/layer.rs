@@ -1,10 +1,11 @@
 //! Layers: children that are drawn on a band of their own, which is then masked and blended sample by sample.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, u32x16};
+use fearless_simd::u32x16;
 
 use super::spare::{draw_on_spare, release_bands};
 use super::target::DrawingTarget;
+use crate::base::simd::dispatch;
 use crate::fragment::{Band, CLEAR, compose};
 use crate::geometry::Window;
 use crate::render::context::PlacedObject;

@@ -1,9 +1,9 @@
 //! Drawing nodes into a small picture of their own, for a filter or for the tile of a fine pattern.
 
-use fearless_simd::dispatch;
 use glam::DAffine2;
 
 use super::target::{DrawingTarget, samples_to_pixels};
+use crate::base::simd::dispatch;
 use crate::fragment::{BandSetup, CLEAR, compose};
 use crate::frame::SampleResolver;
 use crate::geometry::Window;

@@ -1,10 +1,11 @@
 //! One outline of a drawing, with its paint.
 
+use fearless_simd::mask64x4;
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, mask64x4};
 use glam::{DVec2, Vec4};
 
 use super::target::{DrawingTarget, bounds_of};
+use crate::base::simd::dispatch;
 use crate::fragment::{BaseColor, PaintSource, PerPixelPaint, PerSamplePaint, ResolvedMaterial, SolidColor};
 use crate::geometry::{ClipVertex, GUARD, SubpixelPoint, Varyings};
 use crate::render::item::{DrawItem, Opacity};
@@ -18,7 +19,7 @@ impl<'a> Planner<'a> {
     pub(super) fn plan_painted(&mut self, target: DrawingTarget<'a, '_>, path: &'a Path) -> Option<DrawItem<'a>> {
         let DrawingTarget { placed, to_samples, size, is_stencil, .. } = target;
         if target.is_partial {
-            Segment::bounds(&path.segments)?.through(to_samples).overlap(bounds_of(placed.scissor))?;
+            Segment::bounds(&path.segments)?.transformed(to_samples).overlap(bounds_of(placed.scissor))?;
         }
         let texture = placed.object.texture.as_ref().filter(|_| !is_stencil);
         let shader = placed.object.fragment_shader.as_deref().filter(|_| !is_stencil);

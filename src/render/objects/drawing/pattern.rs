@@ -34,7 +34,7 @@ impl<'a> Planner<'a> {
         let stencil = self.plan_stencil(target, &path.segments, path.fill_rule);
         let window = stencil.map_or_else(|| target.window_around(&path.segments), DrawList::extent);
         let from_samples = to_samples.matrix2.determinant().is_normal().then(|| to_samples.inverse())?;
-        let Bounds { min, max } = bounds_of(window.overlap(target.placed.scissor)?).through(from_samples);
+        let Bounds { min, max } = bounds_of(window.overlap(target.placed.scissor)?).transformed(from_samples);
         let (first, counts) = (min.floor(), max.ceil() - min.floor());
         // Far from the first tile, rounding may leave no column, and so no weight however many rows there are.
         if counts.cmpeq(DVec2::ZERO).any() {

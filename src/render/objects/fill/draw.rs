@@ -1,9 +1,9 @@
 //! From edge tables to spans, and from spans to a band, a trace or what lies on them.
 
-use fearless_simd::dispatch;
 use glam::DVec3;
 
 use super::{EdgeTable, Paint, PlannedPolygon, PolygonFill, SpanSource};
+use crate::base::simd::dispatch;
 use crate::fragment::{
     DepthInterpolator, PatchAttributes, PerSamplePaint, QueueWriter, RunDepth, SampleRun, SpanPainter, SurfaceShape,
     smooth,

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f32x8};
+use fearless_simd::{Level, f32x8};
 use glam::{DAffine3, Vec3};
 
 use super::draw::MeshScratch;
@@ -14,6 +14,7 @@ use super::uv::UvMapping;
 use super::{MeshPass, PassKind, culls, to_world, vertex_shader};
 use crate::base::lanes::lane_numbers;
 use crate::base::prefetch::prefetch;
+use crate::base::simd::dispatch;
 use crate::fragment::{BaseColor, ResolvedMaterial, ShadowTile};
 use crate::geometry::cluster::MeshTransform;
 use crate::geometry::{ObjectLighting, Projector, Window};

@@ -1,12 +1,13 @@
 //! Drawing the faces of the clusters that reach a band.
 
-use fearless_simd::{Simd, dispatch};
+use fearless_simd::Simd;
 
 use super::batch::{TriangleBatch, run_of};
 use super::face::{Face, TriangleClipper, TriangleScanner};
 use super::shade::ClusterLighting;
 use super::shadowed::{PendingFaces, ShadowedDraw};
 use super::{MeshPass, PassKind};
+use crate::base::simd::dispatch;
 use crate::fragment::{Band, FacetNormal, ObjectShadows, PatchAttributes, QueueWriter, RunMask, smooth};
 use crate::geometry::Window;
 use crate::geometry::cluster::ProjectedVertices;

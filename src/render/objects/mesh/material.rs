@@ -9,9 +9,9 @@ use crate::fragment::{BaseColor, Lighting, ObjectShadows, PhysicalStages, Resolv
 use crate::geometry::ObjectLighting;
 use crate::render::context::PlacedObject;
 use crate::render::item::Opacity;
-use crate::scene::mesh::{AlphaMode, Cluster, ClusteredPart, Material, Physical};
+use crate::scene::mesh::{AlphaMode, Cluster, ClusteredPart, Material, PhysicalMaterial};
 use crate::scene::shader::batch::Channels;
-use crate::scene::texture::{Sampler, Slot};
+use crate::scene::texture::{MapSlot, Sampler};
 use crate::scene::{Mesh, Shading, Wrap};
 
 impl<'a> ResolvedMaterial<'a> {
@@ -33,7 +33,7 @@ impl<'a> ResolvedMaterial<'a> {
         let is_own = object.color.is_none() && object.texture.is_none();
         if is_own {
             (resolved.color, resolved.texture, resolved.alpha) =
-                (material.color.held().to_vec4(), material.texture.as_ref(), material.alpha);
+                (material.color.clamped().to_vec4(), material.texture.as_ref(), material.alpha);
         }
         let physical = material.physical.as_deref().filter(|_| is_own);
         match (resolved.shading, physical) {
@@ -59,7 +59,7 @@ impl<'a> ResolvedMaterial<'a> {
         resolved
     }
 
-    fn use_pbr(&mut self, placed: &PlacedObject, physical: Option<&'a Physical>, is_unlit: bool) {
+    fn use_pbr(&mut self, placed: &PlacedObject, physical: Option<&'a PhysicalMaterial>, is_unlit: bool) {
         match (physical, self.texture.take()) {
             (Some(physical), _) => {
                 (self.color, self.alpha) = (physical.color.to_vec4(), physical.alpha);
@@ -67,8 +67,8 @@ impl<'a> ResolvedMaterial<'a> {
             }
             (None, Some(texture)) => {
                 let wrap = if self.clamps { [Wrap::Clamp; 2] } else { texture.wrap };
-                self.color_map = Some((texture.in_light(), Sampler { wrap, ..Sampler::default() }));
-                self.slots = texture.in_light().slots();
+                self.color_map = Some((texture.linear(), Sampler { wrap, ..Sampler::default() }));
+                self.slots = texture.linear().slots();
             }
             (None, None) => {}
         }
@@ -78,28 +78,29 @@ impl<'a> ResolvedMaterial<'a> {
             *factor = value.as_ref().map_or(*factor, |value| value.at(time).clamp(0.0, 1.0) as f32);
         }
         if let Some(Color { r, g, b, .. }) = object.emissive.as_ref().map(|color| color.at(time)) {
-            factors.emission = Triple(r, g, b).to_light(true).into();
+            factors.emission = Triple(r, g, b).to_linear(true).into();
         }
         self.shading = if is_unlit { Shading::Unlit } else { Shading::Pbr };
         self.physical = PhysicalStages::Linear;
     }
 
     /// Adds to the other shadings what one colour and texture cannot show. Whatever they show rightly stays.
-    fn add_maps_and_emission(&mut self, physical: &'a Physical, part: &ClusteredPart) {
-        let is_plain = self.alpha == AlphaMode::Opaque && !(physical.unlit || physical.refilters || part.has_colors);
-        if physical.only_glows && is_plain {
+    fn add_maps_and_emission(&mut self, physical: &'a PhysicalMaterial, part: &ClusteredPart) {
+        let is_plain =
+            self.alpha == AlphaMode::Opaque && !(physical.unlit || physical.needs_own_sampler || part.has_colors);
+        if physical.is_emissive_only && is_plain {
             return;
         }
-        if physical.only_glows {
+        if physical.is_emissive_only {
             self.color *= Vec4::W;
         }
         let mut wanted = Channels::default();
-        if physical.only_glows || physical.refilters {
-            (self.texture, wanted) = (None, Channels::of(Slot::COLOR, 4));
+        if physical.is_emissive_only || physical.needs_own_sampler {
+            (self.texture, wanted) = (None, Channels::of(MapSlot::COLOR, 4));
         }
-        if physical.only_glows || self.shading != Shading::Unlit {
+        if physical.is_emissive_only || self.shading != Shading::Unlit {
             self.factors.emission = physical.factors.emission;
-            wanted = wanted | Channels::of(Slot::EMISSION, 3);
+            wanted = wanted | Channels::of(MapSlot::EMISSION, 3);
         }
         self.slots = wanted & mapped_slots(physical);
         if self.has_maps_or_emission() {
@@ -164,12 +165,12 @@ impl ResolvedMaterial<'_> {
     }
 }
 
-fn mapped_slots(physical: &Physical) -> Channels {
-    physical.maps.iter().fold(Channels::default(), |all, maps| all | maps.stack.slots())
+fn mapped_slots(physical: &PhysicalMaterial) -> Channels {
+    physical.maps.iter().fold(Channels::default(), |all, maps| all | maps.texture.slots())
 }
 
 #[inline(never)]
 fn linear(srgb: Vec4) -> Vec4 {
-    let Triple(r, g, b) = Triple(srgb.x, srgb.y, srgb.z).to_light(true);
+    let Triple(r, g, b) = Triple(srgb.x, srgb.y, srgb.z).to_linear(true);
     Vec4::new(r, g, b, srgb.w)
 }

@@ -6,10 +6,11 @@
 use std::ops::{BitAnd, BitXor, Shr};
 
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, f32x8, i32x8};
+use fearless_simd::{f32x8, i32x8};
 
 use super::MeshPass;
 use crate::base::lanes::{LANES, set_bits};
+use crate::base::simd::dispatch;
 use crate::fragment::Band;
 use crate::geometry::Window;
 use crate::geometry::cluster::ProjectedVertices;
@@ -59,7 +60,7 @@ impl MeshPass<'_> {
                 if thins {
                     let at = (y - all.bottom) * (all.right - all.left) + x - all.left;
                     let at = is_near.select(at, i32x8::splat(simd, all.area() as i32));
-                    keep_nearest(keys, at, depths, number as usize * Cluster::MOST_VERTICES + first);
+                    keep_nearest(keys, at, depths, number as usize * Cluster::MAX_VERTICES + first);
                     continue;
                 }
                 for lane in set_bits(is_near.to_bitmask()).map(|lane| lane % 8) {
@@ -72,7 +73,7 @@ impl MeshPass<'_> {
             for (key, place) in kept.drain(..) {
                 let (point, depth) =
                     (!key as u32 as usize, f32::from_bits(in_order((key >> 32) as i32 ^ i32::MIN) as u32));
-                let cluster = &self.clusters[point / Cluster::MOST_VERTICES];
+                let cluster = &self.clusters[point / Cluster::MAX_VERTICES];
                 self.draw_point(band, cluster, point as u8, place, depth, window);
             }
         }

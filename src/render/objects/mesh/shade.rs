@@ -1,11 +1,12 @@
 //! The vertex stage's results at the corners of a face.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 use glam::{Vec3, Vec4};
 
 use super::MeshPass;
 use super::face::Face;
 use crate::base::lanes::LANES;
+use crate::base::simd::dispatch;
 use crate::fragment::{FacetNormal, ObjectShadows, PatchAttributes, interpolate};
 use crate::geometry::cluster::LitVertices;
 use crate::geometry::{Illumination, ObjectLighting};
@@ -21,7 +22,7 @@ pub(super) struct ClusterLighting {
     /// The light on each side in full shadow, which is without the lights that have shadows.
     sides_in_shadow: [LitVertices; 2],
     /// For each side, a bit for each vertex whose light a shadow would change.
-    changed: [[u16; Cluster::MOST_VERTICES / LANES]; 2],
+    changed: [[u16; Cluster::MAX_VERTICES / LANES]; 2],
     is_lit: [bool; 2],
 }
 
@@ -277,13 +278,13 @@ impl MeshPass<'_> {
     /// Sets the second texture coordinates, and the tangents that a normal map needs.
     #[inline]
     fn set_details(&self, patch: &mut PatchAttributes, cluster: &Cluster, vertices: [u8; 3], back: bool) {
-        let details = vertices.map(|vertex| cluster.detail(vertex));
+        let details = vertices.map(|vertex| cluster.vertex_extras(vertex));
         patch.set(Channels::SECOND_UV, details.map(|(_, uv)| uv));
         let Some(placement) = self.material.normal_placement() else { return };
         let mut tangents = details.map(|(tangent, _)| tangent);
         if tangents.contains(&Vec4::ZERO) {
             // Use the face's own tangent: the direction in which u grows along it.
-            let uvs = if placement.is_second {
+            let uvs = if placement.uses_second_uv {
                 details.map(|(_, uv)| uv)
             } else {
                 vertices.map(|it| self.uvs.at(cluster, it))
@@ -301,7 +302,7 @@ impl MeshPass<'_> {
         let mut light = lit.illuminate::<f32>(position.to_array().into(), normal.to_array().into());
         if self.material.is_plain() {
             light.diffuse = light.reflected_by(color.truncate().to_array().into(), lit.lights.gamma);
-            color = Vec3::from_array(light.diffuse.to_stored(lit.lights.gamma).into()).extend(color.w);
+            color = Vec3::from_array(light.diffuse.to_srgb(lit.lights.gamma).into()).extend(color.w);
         }
         LitCorner { color, normal, light }
     }

@@ -1,11 +1,12 @@
 //! A fast path for smooth faces on which shadows fall: they are drawn fully lit, and then darkened.
 
-use fearless_simd::{Simd, dispatch};
+use fearless_simd::Simd;
 use glam::Vec4;
 
 use super::batch::{TriangleBatch, run_of};
 use super::face::{Face, TriangleClipper};
 use super::shade::ClusterLighting;
+use crate::base::simd::dispatch;
 use crate::fragment::{ObjectShadows, PatchAttributes, QueueWriter, RunMask, interpolate, smooth};
 use crate::raster::batch::SurvivingTriangle;
 use crate::scene::Shading;

@@ -35,7 +35,7 @@ impl WireNumbering {
 }
 
 /// A set of one cluster's edges, with a bit for each pair of vertices.
-struct EdgeSet([[u64; Cluster::MOST_VERTICES / 64]; Cluster::MOST_VERTICES]);
+struct EdgeSet([[u64; Cluster::MAX_VERTICES / 64]; Cluster::MAX_VERTICES]);
 
 impl EdgeSet {
     fn new() -> Self {

@@ -33,7 +33,7 @@ pub(super) fn run<'a>(
                 // Only the shift is taken, which keeps the precision of a model far from the origin.
                 position: local + (Vec3::from(vertex.position) - position) / unit,
                 normal: vertex.normal.into(),
-                color: vertex.color.held().to_vec4(),
+                color: vertex.color.clamped().to_vec4(),
                 uv: vertex.uv.into(),
             }
         })

@@ -1,10 +1,11 @@
 //! Drawing the edges of the clusters that reach a band.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, f32x8, i32x8};
+use fearless_simd::{f32x8, i32x8};
 
 use super::MeshPass;
 use crate::base::lanes::{lane_numbers, set_bits};
+use crate::base::simd::dispatch;
 use crate::fragment::{Band, pack};
 use crate::geometry::cluster::ProjectedVertices;
 use crate::geometry::{Varyings, Window};

@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use super::{BoundVertex, Clip, Motion, Rig, RigPose};
+use super::{Clip, PartAnimation, Rig, RigPose, SkinnedVertex};
 use crate::scene::mesh::{Bounds, Mesh, Part};
 
 /// The rough total of nodes, joints and vertices that may be posed.
@@ -12,7 +12,7 @@ impl Rig {
     pub(in crate::scene::mesh) fn bounds<'a>(&self, clip: &'a Clip, mesh: &Mesh) -> &'a Bounds {
         clip.bounds.get_or_init(|| {
             let (origin, unit, probes) = (mesh.origin(), mesh.bounds().unit, self.probes());
-            let still = Bounds::of(origin, mesh.parts().iter().filter(|part| part.motion == Motion::Still));
+            let still = Bounds::of(origin, mesh.parts().iter().filter(|part| part.motion == PartAnimation::Still));
             let mut positions: Vec<Vec3> = still.extremes.iter().map(|point| (point - origin).as_vec3()).collect();
             let offsets: usize = probes.iter().map(|vertex| vertex.offsets.len()).sum();
             let cost = 1 + probes.len() + offsets / 4 + self.nodes.len() + self.joints.len() + clip.channels.len();
@@ -26,7 +26,7 @@ impl Rig {
     }
 
     /// The vertices that may stick out: the outermost of each joint, and of each morph target.
-    fn probes(&self) -> Vec<&BoundVertex> {
+    fn probes(&self) -> Vec<&SkinnedVertex> {
         let mut groups: Vec<Vec<(Vec3, u32)>> = vec![Vec::new(); self.joints.len() + self.weights.len()];
         for (vertex, number) in self.vertices.iter().zip(0..) {
             let strongest = self.influences_of(vertex).iter().max_by(|a, b| a.1.total_cmp(&b.1));

@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use glam::{DAffine3, DQuat, DVec4};
 
-use super::{Rig, Stance};
+use super::{NodeTransform, Rig};
 use crate::scene::mesh::Bounds;
 
 /// One animation of a model.
@@ -70,7 +70,7 @@ impl Clip {
 
     /// Each node's transform to the model's coordinates, and the weights of the morph targets.
     pub(super) fn at(&self, rig: &Rig, time: f64) -> (Vec<DAffine3>, Vec<f32>) {
-        let (mut transforms, mut weights) = (vec![None::<Stance>; rig.nodes.len()], rig.weights.clone());
+        let (mut transforms, mut weights) = (vec![None::<NodeTransform>; rig.nodes.len()], rig.weights.clone());
         for channel in &self.channels {
             let span = channel.span_at(time);
             let component = |at| channel.component(span, at);
@@ -89,7 +89,8 @@ impl Clip {
         let mut to_model = vec![DAffine3::IDENTITY; rig.nodes.len()];
         for &index in &rig.order {
             let node = &rig.nodes[index];
-            let own = transforms[index].map(Stance::matrix).or(node.matrix).unwrap_or_else(|| node.rest.matrix());
+            let own =
+                transforms[index].map(NodeTransform::matrix).or(node.matrix).unwrap_or_else(|| node.rest.matrix());
             to_model[index] = node.parent.map_or(own, |parent| to_model[parent] * own);
         }
         (to_model, weights)

@@ -2,7 +2,7 @@
 
 use glam::{DVec3, Vec3, Vec4};
 
-use super::{BoundVertex, Clip, Motion, Rig};
+use super::{Clip, PartAnimation, Rig, SkinnedVertex};
 use crate::scene::mesh::cluster::Vertices;
 use crate::scene::mesh::{Cluster, ClusteredPart, Part, face_normal};
 
@@ -29,13 +29,13 @@ impl SkinnedClusters {
             let mut numbers = vec![0; usize::from(cluster.last_vertex()) + 1];
             for (triangle, &source) in cluster.triangles.iter().zip(&cluster.sources) {
                 for (&own, vertex) in triangle.iter().zip(corners_of(source as usize)) {
-                    numbers[usize::from(own)] = part.details[vertex as usize].in_rig;
+                    numbers[usize::from(own)] = part.extras[vertex as usize].rig_vertex;
                 }
             }
             (cluster, numbers.into())
         };
         let faces = rest.faces.iter().flat_map(|cluster| match part.motion {
-            Motion::Faceted => cluster.unshared(),
+            PartAnimation::Faceted => cluster.unshared(),
             _ => vec![cluster.clone()],
         });
         Self {
@@ -64,7 +64,7 @@ impl<'a> RigPose<'a> {
 
     /// A vertex's skinning matrix, and its position and normal after the morph targets.
     #[inline(always)]
-    fn blend(&self, vertex: &BoundVertex) -> ([Vec3; 4], Vec3, Vec3) {
+    fn blend(&self, vertex: &SkinnedVertex) -> ([Vec3; 4], Vec3, Vec3) {
         let mut columns = [Vec4::ZERO; 4];
         for &(joint, weight) in self.rig.influences_of(vertex) {
             for (sum, column) in columns.iter_mut().zip(self.joints[joint as usize]) {
@@ -79,18 +79,18 @@ impl<'a> RigPose<'a> {
         (columns.map(Vec4::truncate), position, normal)
     }
 
-    pub fn position(&self, vertex: &BoundVertex) -> Vec3 {
+    pub fn position(&self, vertex: &SkinnedVertex) -> Vec3 {
         let ([x, y, z, shift], position, _) = self.blend(vertex);
         transform_vector([x, y, z], position) + shift
     }
 
     pub fn moved(&self, part: &Part, rest: &ClusteredPart) -> ClusteredPart {
-        if part.motion == Motion::Still {
+        if part.motion == PartAnimation::Still {
             return rest.with_clusters(rest.faces.clone(), rest.wires.clone());
         }
         let skinned = rest.skinned.get_or_init(|| SkinnedClusters::new(part, rest));
         let (mut vertices, mut tangents) = (Vertices::default(), Vec::new());
-        let in_order: [u32; Cluster::MOST_VERTICES] = std::array::from_fn(|number| number as u32);
+        let in_order: [u32; Cluster::MAX_VERTICES] = std::array::from_fn(|number| number as u32);
         let mut moved = |(cluster, numbers): &(Cluster, Box<[u32]>), is_faceted: bool| {
             self.skin(numbers, rest.normal_sign, &mut vertices, &mut tangents);
             let is_flipped = |vertex: u8| {
@@ -115,7 +115,7 @@ impl<'a> RigPose<'a> {
             cluster.set_tangents(&tangents);
             cluster
         };
-        let faces = skinned.faces.iter().map(|cluster| moved(cluster, part.motion == Motion::Faceted)).collect();
+        let faces = skinned.faces.iter().map(|cluster| moved(cluster, part.motion == PartAnimation::Faceted)).collect();
         rest.with_clusters(faces, skinned.wires.iter().map(|cluster| moved(cluster, false)).collect())
     }
 

@@ -11,13 +11,13 @@ use crate::load::FileSource;
 use crate::viewer::files::current_folder::CurrentFolder;
 
 /// Waits for files to be saved. A folder may be watched too, and changes when an entry comes or goes.
-pub(crate) struct Saves {
+pub(crate) struct SaveWatcher {
     watch: FileWatcher,
     events: Receiver<notify::Result<notify::Event>>,
     folder: CurrentFolder,
 }
 
-impl Saves {
+impl SaveWatcher {
     pub fn of(paths: &[PathBuf]) -> Self {
         let (sender, events) = mpsc::channel();
         let mut watch = FileWatcher::new(move |event| drop(sender.send(event)));

@@ -51,8 +51,8 @@ fn every_page_fits_the_classic_terminal_and_enter_leads_through_them_all() {
         pages += 1;
     }
     let lessons = lessons::built_in().unwrap();
-    assert_eq!(pages, lessons.iter().map(|lesson| lesson.cards.len()).sum::<usize>());
-    assert!(lessons.len() >= 10 && lessons.iter().all(|lesson| lesson.cards.iter().any(|card| card.ask.is_some())));
+    assert_eq!(pages, lessons.iter().map(|lesson| lesson.pages.len()).sum::<usize>());
+    assert!(lessons.len() >= 10 && lessons.iter().all(|lesson| lesson.pages.iter().any(|card| card.ask.is_some())));
 }
 
 /// The answers were worked out from the lessons' scenes, without rastr.

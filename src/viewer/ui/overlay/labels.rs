@@ -5,7 +5,7 @@ use ratatui::style::Style;
 
 use super::{OverlayLayer, OverlayPainter};
 use crate::base::color::Rgb;
-use crate::explain::{CURSOR, Mark, Pen};
+use crate::explain::{CURSOR, Mark, MarkStyle};
 use crate::viewer::screen::theme;
 
 impl OverlayPainter<'_> {
@@ -27,7 +27,7 @@ impl OverlayPainter<'_> {
         }
     }
 
-    pub(super) fn write_text(&mut self, start: IVec2, text: &str, pen: Pen) {
+    pub(super) fn write_text(&mut self, start: IVec2, text: &str, pen: MarkStyle) {
         for (x, letter) in (0..).zip(text.chars()) {
             self.write(start + IVec2::X * x, letter, pen, OverlayLayer::Words);
         }
@@ -52,12 +52,12 @@ impl OverlayPainter<'_> {
         let wanted = (cell + IVec2::X * shift).min(self.size() - IVec2::new(length, 1)).max(IVec2::ZERO);
         let places = [0, 1, -1].into_iter().flat_map(|y| [0, 1, -1, 2, -2, 3, -3].map(|x| wanted + IVec2::new(x, y)));
         let Some(start) = places.into_iter().find(|&start| self.covered(start, length).is_some()) else { return };
-        self.write_text(start, name, Pen::NOTE);
+        self.write_text(start, name, MarkStyle::NOTE);
         let position = self.position(start);
         self.buffer.set_string(position.x, position.y, name, Style::reset().patch(theme::chip(color)));
     }
 
-    fn draw_label(&mut self, at: DVec2, away: DVec2, text: &str, pen: Pen) {
+    fn draw_label(&mut self, at: DVec2, away: DVec2, text: &str, pen: MarkStyle) {
         let (cell, length) = (self.cell_of(at), text.chars().count() as i32);
         // A vertex may lie on the picture's very border.
         if cell.cmplt(IVec2::NEG_ONE).any() || cell.cmpgt(self.size()).any() {
@@ -97,7 +97,7 @@ impl OverlayPainter<'_> {
             self.covered(*start, length + 1).is_some_and(|layers| layers.iter().all(|&it| it == OverlayLayer::Scanline))
         };
         if let Some(start) = [1, self.size().x - length - 2].map(|x| IVec2::new(x, row)).into_iter().find(is_bare) {
-            self.write_text(start, name, Pen::Thin(CURSOR));
+            self.write_text(start, name, MarkStyle::Thin(CURSOR));
         }
     }
 }

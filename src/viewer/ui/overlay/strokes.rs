@@ -5,7 +5,7 @@ use ratatui::style::Modifier;
 
 use super::{OverlayLayer, OverlayPainter};
 use crate::cells::ColorMode;
-use crate::explain::{CURSOR, Mark, Pen};
+use crate::explain::{CURSOR, Mark, MarkStyle};
 
 /// The bit of each dot of a braille cell, in rows from the bottom. Such fine dots hide little of the picture.
 const BRAILLE: [[u8; 2]; 4] = [[0x40, 0x80], [0x04, 0x20], [0x02, 0x10], [0x01, 0x08]];
@@ -42,9 +42,9 @@ impl OverlayPainter<'_> {
         for cell in (0..size.y).flat_map(|y| (0..size.x).map(move |x| IVec2::new(x, y))) {
             let within = cell % each;
             if within == center / BRAILLE_DOTS {
-                self.write(cell, self.braille(bit(center)), Pen::Faint, OverlayLayer::Guide);
+                self.write(cell, self.braille(bit(center)), MarkStyle::Faint, OverlayLayer::Guide);
             } else if is_ruled && within.min_element() == 0 {
-                self.write(cell, if within.x == 0 { '▏' } else { ' ' }, Pen::Faint, OverlayLayer::Grid);
+                self.write(cell, if within.x == 0 { '▏' } else { ' ' }, MarkStyle::Faint, OverlayLayer::Grid);
                 let position = self.position(cell);
                 self.buffer[position].modifier.set(Modifier::UNDERLINED, within.y == 0);
             }
@@ -53,26 +53,26 @@ impl OverlayPainter<'_> {
 
     /// Draws lines in braille. A cell takes the colour of its first line, and a faint line gives way to any other.
     pub(super) fn draw_lines(&mut self, marks: &[Mark]) {
-        let mut cells: Vec<Option<(u8, Pen)>> = vec![None; self.layers.len()];
+        let mut cells: Vec<Option<(u8, MarkStyle)>> = vec![None; self.layers.len()];
         let bounds = [DVec2::ZERO, (self.size() * BRAILLE_DOTS).as_dvec2()];
         for mark in marks {
             let Mark::Line(ends, pen) = mark else { continue };
             let ends = ends.map(|end| self.to_cells(end) * BRAILLE_DOTS.as_dvec2());
             let Some([from, to]) = Mark::confine(ends, bounds) else { continue };
             let steps = (to - from).abs().max_element().ceil().max(1.0) as usize;
-            for step in (0..=steps).step_by(if *pen == Pen::Faint { 2 } else { 1 }) {
+            for step in (0..=steps).step_by(if *pen == MarkStyle::Faint { 2 } else { 1 }) {
                 let dot = (from.lerp(to, step as f64 / steps as f64) + NUDGE).floor().as_ivec2();
                 let Some(index) = self.index(dot.div_euclid(BRAILLE_DOTS)) else { continue };
                 let (pattern, first) = cells[index].get_or_insert((0, *pen));
-                if *first == Pen::Faint && *pen != Pen::Faint {
+                if *first == MarkStyle::Faint && *pen != MarkStyle::Faint {
                     (*pattern, *first) = (0, *pen);
                 }
-                *pattern |= if *pen == Pen::Faint && *first != Pen::Faint { 0 } else { bit(dot) };
+                *pattern |= if *pen == MarkStyle::Faint && *first != MarkStyle::Faint { 0 } else { bit(dot) };
             }
         }
         let width = self.size().x;
         for (index, (pattern, pen)) in (0..).zip(cells).filter_map(|(index, cell)| Some((index, cell?))) {
-            let layer = if pen == Pen::Faint { OverlayLayer::Guide } else { OverlayLayer::Line };
+            let layer = if pen == MarkStyle::Faint { OverlayLayer::Guide } else { OverlayLayer::Line };
             self.write(IVec2::new(index % width, index / width), self.braille(pattern), pen, layer);
         }
     }
@@ -93,20 +93,20 @@ impl OverlayPainter<'_> {
                 .fill(self.pixel_map.is_magnified() && self.screen.color != ColorMode::None);
         }
         for (x, _) in (0..).zip(bare).filter(|cell| cell.1) {
-            self.write(IVec2::new(x, at.floor() as i32), glyph, Pen::Thin(CURSOR), OverlayLayer::Scanline);
+            self.write(IVec2::new(x, at.floor() as i32), glyph, MarkStyle::Thin(CURSOR), OverlayLayer::Scanline);
         }
     }
 
-    pub(super) fn draw_dot(&mut self, at: DVec2, pen: Pen) {
-        if matches!(pen, Pen::Bold(_)) && self.pixel_map.cells_each().y >= 2.0 {
+    pub(super) fn draw_dot(&mut self, at: DVec2, pen: MarkStyle) {
+        if matches!(pen, MarkStyle::Bold(_)) && self.pixel_map.cells_each().y >= 2.0 {
             self.write(self.cell_of(at), '•', pen, OverlayLayer::Cursor);
         }
     }
 
     /// Marks a square with a box if there is room, with brackets if it has one row, and otherwise with a crosshair.
-    pub(super) fn draw_square(&mut self, center: DVec2, side: f64, name: &str, pen: Pen) {
+    pub(super) fn draw_square(&mut self, center: DVec2, side: f64, name: &str, pen: MarkStyle) {
         let [min, max] = [-0.499, 0.499].map(|reach| self.cell_of(center + reach * side));
-        let is_cursor = matches!(pen, Pen::Bold(_));
+        let is_cursor = matches!(pen, MarkStyle::Bold(_));
         let layer = if is_cursor { OverlayLayer::Cursor } else { OverlayLayer::Frame };
         if max.x - min.x >= 3 && max.y > min.y {
             for (x, y, glyph) in [(min.x, max.y, '┌'), (max.x, max.y, '┐'), (min.x, min.y, '└'), (max.x, min.y, '┘')]

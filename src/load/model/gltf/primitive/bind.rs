@@ -6,7 +6,7 @@ use super::{LoadedMaterial, NodePose, Primitive};
 use crate::base::error::Result;
 use crate::load::model::gltf::accessor::Accessor;
 use crate::load::model::gltf::rigging::RigBinding;
-use crate::scene::mesh::rig::{BoundVertex, Offset, Rig};
+use crate::scene::mesh::rig::{MorphOffset, Rig, SkinnedVertex};
 
 impl Primitive<'_> {
     /// Adds `vertices` to the rig, in order. Their joint indices were checked when the rest pose was built.
@@ -46,7 +46,7 @@ impl Primitive<'_> {
                 let [position, normal] =
                     lists.each_ref().map(|list| list.as_ref().map_or(DVec3::ZERO, |it| it.vector(item)));
                 if [position, normal] != [DVec3::ZERO; 2] {
-                    rig.offsets.push(Offset {
+                    rig.offsets.push(MorphOffset {
                         weight: *weight,
                         position: position.as_vec3(),
                         normal: normal.as_vec3(),
@@ -54,7 +54,7 @@ impl Primitive<'_> {
                 }
             }
             let normal = normals.as_ref().map_or(DVec3::ZERO, |normals| super::morphed(normals, &normal_morphs, item));
-            rig.vertices.push(BoundVertex {
+            rig.vertices.push(SkinnedVertex {
                 position: super::morphed(&self.positions, &position_morphs, item).as_vec3(),
                 normal: normal.as_vec3(),
                 tangent: tangents.as_ref().map_or(Vec4::ZERO, |tangents| DVec4::from(tangents.get(item)).as_vec4()),

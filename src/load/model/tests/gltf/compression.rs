@@ -4,7 +4,7 @@ use std::fs;
 
 use serde_json::{Value, json};
 
-use super::super::{BLUE, Dice, RED, assert_refused, gltf_looks, open, texel, try_open};
+use super::super::{BLUE, Dice, RED, assert_refused, gltf_materials, open, texel, try_open};
 use super::Gltf;
 use super::cases::file;
 use crate::load::image;
@@ -57,7 +57,7 @@ fn webp_and_ktx2_images_are_found_through_their_extensions() {
         [("lossy.webp", "EXT_texture_webp"), ("etc1s.ktx2", "KHR_texture_basisu"), ("uastc.ktx2", "KHR_texture_basisu")]
     {
         let with_image = |image: &[u8]| {
-            let mut file = gltf_looks::textured().with("extensionsRequired", json!([extension]));
+            let mut file = gltf_materials::textured().with("extensionsRequired", json!([extension]));
             file.json["images"][0]["bufferView"] = file.view(image).into();
             file.with("textures", Value::Array(vec![json!({"extensions": {extension: {"source": 0}}})])).open()
         };

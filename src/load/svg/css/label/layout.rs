@@ -9,7 +9,7 @@ use glam::{DVec2, DVec4};
 use super::content::{BlockChild, HtmlBlock, TextStyle, background};
 use crate::base::error::Result;
 use crate::load::svg::css::budget::StepBudget;
-use crate::scene::text::{Font, Style};
+use crate::scene::text::{EmbeddedFace, Font};
 
 /// The distance of the baseline below the middle of a line, in ems.
 const BASELINE: f64 = 0.35;
@@ -237,7 +237,7 @@ fn is_ideograph(letter: char) -> bool {
 }
 
 fn measure(text: &str, text_style: &TextStyle) -> f64 {
-    let font = Font::sans_in(if text_style.is_bold { Style::Bold } else { Style::Regular });
+    let font = Font::sans_in(if text_style.is_bold { EmbeddedFace::Bold } else { EmbeddedFace::Regular });
     let ems = |letter| if is_ideograph(letter) { 1.0 } else { font.glyph(letter).advance / font.em() };
     text.chars().map(ems).sum::<f64>() * text_style.size
 }

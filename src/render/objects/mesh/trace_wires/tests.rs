@@ -7,7 +7,7 @@ use glam::{DVec2, DVec3, Vec3};
 
 use crate::scene::Named;
 use crate::scene::mesh::Part;
-use crate::trace::{Ideal, Plane, Plot, Step};
+use crate::trace::{IdealShape, Plane, Plot, Step};
 use crate::{Camera, LineAlgorithm, Mesh, Object, Scene, Shading, Shape, View};
 
 const SIDE: i32 = 40;
@@ -126,7 +126,7 @@ fn a_square_is_one_plot_on_each_row_that_it_covers() {
         assert_eq!(plots.len(), usize::from((40..44).contains(&row)), "row {row}");
         for Plot { x, y, algorithm, ideal, .. } in plots {
             assert_eq!((x, y, algorithm), (22, 42, "point"));
-            assert!(matches!(ideal, Ideal::Line(line) if line.ends == [DVec2::new(21.75, 41.75); 2]), "{ideal:?}");
+            assert!(matches!(ideal, IdealShape::Line(line) if line.ends == [DVec2::new(21.75, 41.75); 2]), "{ideal:?}");
         }
     }
 }

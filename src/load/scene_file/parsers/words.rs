@@ -2,7 +2,7 @@
 
 use serde_json::{Value as Json, json};
 
-use super::Form;
+use super::ValueParser;
 use crate::base::error::Result;
 use crate::base::hints::{WINDOWS_PATH, nearest};
 use crate::load::scene_file::field::Field;
@@ -11,7 +11,7 @@ use crate::scene::Named;
 /// A boolean.
 pub(crate) struct Flag;
 
-impl Form for Flag {
+impl ValueParser for Flag {
     type Output = bool;
 
     fn read(&self, field: Field<'_>) -> Result<bool> {
@@ -31,7 +31,7 @@ impl Form for Flag {
 /// A string.
 pub(crate) struct Text;
 
-impl Form for Text {
+impl ValueParser for Text {
     type Output = String;
 
     fn read(&self, field: Field<'_>) -> Result<String> {
@@ -47,7 +47,7 @@ impl Form for Text {
 /// An animation's name or number.
 pub(crate) struct AnimationName;
 
-impl Form for AnimationName {
+impl ValueParser for AnimationName {
     type Output = String;
 
     fn read(&self, field: Field<'_>) -> Result<String> {
@@ -64,7 +64,7 @@ impl Form for AnimationName {
 
 pub(crate) struct FileName;
 
-impl Form for FileName {
+impl ValueParser for FileName {
     type Output = String;
 
     fn read(&self, field: Field<'_>) -> Result<String> {
@@ -92,7 +92,7 @@ impl FontName {
     pub const PIXEL: &str = "pixel";
 }
 
-impl Form for FontName {
+impl ValueParser for FontName {
     type Output = String;
 
     fn read(&self, field: Field<'_>) -> Result<String> {
@@ -125,7 +125,7 @@ fn normalized(name: &str) -> impl Iterator<Item = char> {
     name.chars().filter(|c| !matches!(c, ' ' | '-' | '_')).map(|c| c.to_ascii_lowercase())
 }
 
-impl<T: Copy> Form for Choice<T> {
+impl<T: Copy> ValueParser for Choice<T> {
     type Output = T;
 
     fn read(&self, field: Field<'_>) -> Result<T> {

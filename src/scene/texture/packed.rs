@@ -8,17 +8,18 @@ mod filter;
 use std::fmt;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f32x16, i32x16};
+use fearless_simd::{Level, f32x16, i32x16};
 
 pub(crate) use self::filter::{Mipmapping, Sampler};
 use crate::base::gamma::decode;
 use crate::base::limits;
+use crate::base::simd::dispatch;
 use crate::scene::shader::batch::Channels;
 
 /// The indices that say which material input a channel of a packed texture holds.
-pub(crate) struct Slot;
+pub(crate) struct MapSlot;
 
-impl Slot {
+impl MapSlot {
     pub const COLOR: usize = 0;
     pub const ALPHA: usize = 3;
     pub const EMISSION: usize = 4;
@@ -38,7 +39,7 @@ impl Slot {
 }
 
 /// One channel of an image, and the slot that it fills in a packed texture.
-pub(crate) struct Layer<'a> {
+pub(crate) struct SourceChannel<'a> {
     /// The image's texels, in rows from the top.
     pub texels: &'a [[u8; 4]],
     pub channel: usize,
@@ -49,7 +50,7 @@ pub(crate) struct Layer<'a> {
 const MAX_CHANNELS: usize = 16;
 
 /// A mipmapped texture whose texels hold up to 16 channels from several images of one size.
-pub(crate) struct Stack {
+pub(crate) struct PackedTexture {
     width: usize,
     height: usize,
     /// The slot of each byte of a texel.
@@ -66,12 +67,12 @@ pub(crate) struct Stack {
 /// The greatest value of a decoded channel.
 const FULL: f32 = 255.0 * 255.0;
 
-impl Stack {
+impl PackedTexture {
     /// Packs 1 to 16 channels, each of `width` × `height` texels.
-    pub fn new(width: usize, height: usize, sources: &[Layer]) -> Self {
+    pub fn new(width: usize, height: usize, sources: &[SourceChannel]) -> Self {
         let slots: Vec<usize> = sources.iter().map(|source| source.slot).collect();
         let floors =
-            std::array::from_fn(|at| if slots.get(at).is_some_and(|&it| Slot::is_srgb(it)) { 0.0 } else { 255.0 });
+            std::array::from_fn(|at| if slots.get(at).is_some_and(|&it| MapSlot::is_srgb(it)) { 0.0 } else { 255.0 });
         let levels = width.max(height).ilog2() as usize + 1;
         let mut packed = Self { width, height, slots, bytes: Vec::new(), starts: [0; _], levels, floors };
         let mut texels = 0;
@@ -96,13 +97,13 @@ impl Stack {
         [(self.width >> level).max(1), (self.height >> level).max(1)]
     }
 
-    fn interleave(&mut self, sources: &[Layer]) {
+    fn interleave(&mut self, sources: &[SourceChannel]) {
         let roots: [u8; 256] = std::array::from_fn(|byte| (decode(byte as f32 / 255.0).sqrt() * 255.0 + 0.5) as u8);
         let same: [u8; 256] = std::array::from_fn(|byte| byte as u8);
         let rows = self.bytes.chunks_exact_mut(self.width * sources.len()).take(self.height);
         for (y, row) in rows.enumerate() {
             for (at, source) in sources.iter().enumerate() {
-                let table = if Slot::is_srgb(source.slot) { &roots } else { &same };
+                let table = if MapSlot::is_srgb(source.slot) { &roots } else { &same };
                 for (texel, pixel) in row.chunks_exact_mut(sources.len()).zip(&source.texels[y * self.width..]) {
                     texel[at] = table[usize::from(pixel[source.channel % 4])];
                 }
@@ -116,8 +117,8 @@ impl Stack {
         let ([whole_width, whole_height], [width, height]) = (self.size(level - 1), self.size(level));
         let (from, to, stride) = (self.starts[level - 1] as usize, self.starts[level] as usize, self.slots.len());
         let floors: f32x16<S> = self.floors.simd_into(simd);
-        let alpha = self.slots.iter().position(|&slot| slot == Slot::ALPHA);
-        let is_color = f32x16::from_fn(simd, |at| f32::from(self.slots.get(at).is_some_and(|&it| it < Slot::ALPHA)));
+        let alpha = self.slots.iter().position(|&slot| slot == MapSlot::ALPHA);
+        let is_color = f32x16::from_fn(simd, |at| f32::from(self.slots.get(at).is_some_and(|&it| it < MapSlot::ALPHA)));
         let columns: Vec<_> = (0..width).map(|x| covered(x, whole_width)).collect();
         for y in 0..height {
             let (top, rows, down) = covered(y, whole_height);
@@ -167,8 +168,8 @@ fn covered(at: usize, whole: usize) -> (usize, usize, [f32; 3]) {
     }
 }
 
-impl fmt::Debug for Stack {
+impl fmt::Debug for PackedTexture {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Stack({}x{} of {:?})", self.width, self.height, self.slots)
+        write!(f, "PackedTexture({}x{} of {:?})", self.width, self.height, self.slots)
     }
 }

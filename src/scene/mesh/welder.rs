@@ -5,28 +5,28 @@ use std::hash::{BuildHasher, RandomState};
 use glam::Vec3;
 
 /// Gives each distinct position an index, in the order in which they first appear.
-pub(crate) struct Joiner {
+pub(crate) struct PositionWelder {
     /// The distinct positions, by index.
-    pub places: Vec<Vec3>,
+    pub positions: Vec<Vec3>,
     /// A hash table of indices plus one, at most half full.
     slots: Vec<u32>,
     /// The hash's factors: random, so that no file can force collisions. The indices do not depend on them.
     factors: [u64; 3],
 }
 
-impl Joiner {
+impl PositionWelder {
     /// Makes a welder with room for `count` positions.
     pub fn new(count: usize) -> Self {
         let random = RandomState::new();
         Self {
-            places: Vec::with_capacity(count),
+            positions: Vec::with_capacity(count),
             slots: vec![0; (2 * count).next_power_of_two().max(2)],
             factors: [0, 1, 2].map(|axis| random.hash_one(axis) | 1),
         }
     }
 
     /// Returns the index of each position.
-    pub fn join(&mut self, positions: &[Vec3]) -> Vec<u32> {
+    pub fn weld(&mut self, positions: &[Vec3]) -> Vec<u32> {
         const BATCH: usize = 64;
         let (mut numbers, mut first_slots) = (Vec::with_capacity(positions.len()), [0; BATCH]);
         for batch in positions.chunks(BATCH) {
@@ -52,13 +52,13 @@ impl Joiner {
     #[inline(always)]
     fn number(&mut self, position: Vec3, mut slot: usize) -> u32 {
         while let Some(known) = self.slots[slot].checked_sub(1) {
-            if self.places[known as usize] == position {
+            if self.positions[known as usize] == position {
                 return known;
             }
             slot = (slot + 1) & (self.slots.len() - 1);
         }
-        self.places.push(position);
-        self.slots[slot] = self.places.len() as u32;
+        self.positions.push(position);
+        self.slots[slot] = self.positions.len() as u32;
         self.slots[slot] - 1
     }
 }

@@ -19,7 +19,7 @@ use super::field::Field;
 use crate::base::error::Result;
 
 /// Reads one type of value, and describes it in JSON Schema.
-pub(super) trait Form {
+pub(super) trait ValueParser {
     type Output;
 
     fn read(&self, field: Field<'_>) -> Result<Self::Output>;

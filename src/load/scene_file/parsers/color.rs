@@ -4,7 +4,7 @@ use csscolorparser::NAMED_COLORS;
 use serde_json::{Value as Json, json};
 
 use super::lists::items;
-use super::{Form, List, Number};
+use super::{List, Number, ValueParser};
 use crate::base::color::Color;
 use crate::base::error::{Error, Result};
 use crate::base::hints::{nearest, shorten};
@@ -21,7 +21,7 @@ impl ColorValue {
     const CHANNELS: List<Number> = List::between(3, 4, Number::FRACTION, SPELLINGS);
 }
 
-impl Form for ColorValue {
+impl ValueParser for ColorValue {
     type Output = Tint;
 
     fn read(&self, field: Field<'_>) -> Result<Tint> {
@@ -106,7 +106,7 @@ impl ShaderChannels {
     const SYNTAX: &str = "red, green, blue and perhaps alpha, as in [\"u\", \"v\", \"0.5 + sin(t) / 2\"]";
 }
 
-impl Form for ShaderChannels {
+impl ValueParser for ShaderChannels {
     type Output = ExpressionShader;
 
     fn read(&self, field: Field<'_>) -> Result<ExpressionShader> {

@@ -8,7 +8,7 @@ use crate::scene::mesh::Part;
 /// Triangulates concave faces, and drops what is not finite or not used. Indices must be in range.
 ///
 /// Returns the number of triangles, lines and points that were dropped.
-pub(super) fn tidy(part: &mut Part) -> usize {
+pub(super) fn clean_up(part: &mut Part) -> usize {
     faces::fix_concave_faces(part);
     let before = primitive_count(part);
     if !part.positions.iter().fold(true, |all, position| all & position.is_finite()) {
@@ -61,7 +61,7 @@ fn drop_unused(part: &mut Part) {
     keep(&mut part.normals, &used);
     keep(&mut part.uvs, &used);
     keep(&mut part.colors, &used);
-    keep(&mut part.details, &used);
+    keep(&mut part.extras, &used);
 }
 
 fn keep<T>(list: &mut Vec<T>, kept: &[bool]) {

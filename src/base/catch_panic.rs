@@ -11,7 +11,7 @@ thread_local! {
 }
 
 /// Runs `decode`, and turns its error or its panic into an [`Error`].
-pub(crate) fn guarded<T, E: Display>(decode: impl FnOnce() -> std::result::Result<T, E>) -> Result<T> {
+pub(crate) fn catch_panics<T, E: Display>(decode: impl FnOnce() -> std::result::Result<T, E>) -> Result<T> {
     let was_catching = IS_CATCHING.replace(true);
     let outcome = catch_unwind(AssertUnwindSafe(decode));
     IS_CATCHING.set(was_catching);
@@ -22,6 +22,6 @@ pub(crate) fn guarded<T, E: Display>(decode: impl FnOnce() -> std::result::Resul
 }
 
 /// Whether a panic on this thread will become an error, and so needs no report of its own.
-pub(crate) fn is_guarded() -> bool {
+pub(crate) fn is_catching_panics() -> bool {
     IS_CATCHING.get()
 }

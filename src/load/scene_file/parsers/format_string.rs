@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use serde_json::Value as Json;
 
-use super::{Form, words};
+use super::{ValueParser, words};
 use crate::base::error::Result;
 use crate::base::hints::shorten;
 use crate::base::limits::DECIMALS;
@@ -15,7 +15,7 @@ use crate::scene::text::Padding;
 /// A string in which `{expression}` stands for a value.
 pub(crate) struct FormatString;
 
-impl Form for FormatString {
+impl ValueParser for FormatString {
     type Output = Text;
 
     fn read(&self, field: Field<'_>) -> Result<Text> {

@@ -14,7 +14,7 @@ use crate::base::limits;
 use crate::scene::{Copies, Group};
 
 /// The tables of a scene's objects and groups, linked to their parents.
-pub(super) struct Family<'a> {
+pub(super) struct Hierarchy<'a> {
     /// The tables of the objects, and then those of the groups. Each has its copies in its scope.
     pub tables: Vec<Table<'a>>,
     parents: Vec<Option<usize>>,
@@ -22,7 +22,7 @@ pub(super) struct Family<'a> {
     groups: HashMap<usize, Rc<[Group]>>,
 }
 
-impl<'a> Family<'a> {
+impl<'a> Hierarchy<'a> {
     pub fn new(mut tables: Vec<Table<'a>>, budget: &mut Budget) -> Result<Self> {
         let parents = parents(&tables)?;
         let repeats: Vec<_> = tables.iter().map(|table| table.get(&keys::REPEAT)).collect::<Result<_>>()?;
@@ -63,7 +63,7 @@ impl<'a> Family<'a> {
         let group = |copy: u64| {
             let (mut transform, mut opacity, indices) =
                 (transform.clone(), opacity.clone(), table.scope.copies.indices(copy));
-            transform.values_mut().chain([&mut opacity]).for_each(|value| value.settle(indices));
+            transform.values_mut().chain([&mut opacity]).for_each(|value| value.bind_indices(indices));
             transform.parent = parent_of(copy);
             Group::of(transform, opacity)
         };

@@ -2,7 +2,7 @@
 
 use serde_json::{Value as Json, json};
 
-use super::{Constant, Form, Number};
+use super::{Constant, Number, ValueParser};
 use crate::base::error::Result;
 use crate::base::hints::{DECIMAL_COMMA, has_decimal_comma};
 use crate::load::scene_file::SIZE_SEPARATORS;
@@ -53,7 +53,7 @@ fn list_schema(item: &Json, min: usize, max: usize) -> Json {
     schema
 }
 
-impl<F: Form> Form for List<F> {
+impl<F: ValueParser> ValueParser for List<F> {
     type Output = Vec<F::Output>;
 
     fn read(&self, field: Field<'_>) -> Result<Self::Output> {
@@ -68,7 +68,7 @@ impl<F: Form> Form for List<F> {
 /// A list of exactly `N` items of one type, and how it is written, for hints.
 pub(crate) struct FixedList<F, const N: usize>(pub F, pub &'static str);
 
-impl<F: Form, const N: usize> Form for FixedList<F, N> {
+impl<F: ValueParser, const N: usize> ValueParser for FixedList<F, N> {
     type Output = [F::Output; N];
 
     fn read(&self, field: Field<'_>) -> Result<Self::Output> {
@@ -85,7 +85,7 @@ impl<F: Form, const N: usize> Form for FixedList<F, N> {
 /// A list, or one item that stands for a list of one.
 pub(crate) struct OneOrList<F>(pub List<F>);
 
-impl<F: Form> Form for OneOrList<F> {
+impl<F: ValueParser> ValueParser for OneOrList<F> {
     type Output = Vec<F::Output>;
 
     fn read(&self, field: Field<'_>) -> Result<Self::Output> {
@@ -100,7 +100,7 @@ impl<F: Form> Form for OneOrList<F> {
 /// A point on the canvas or in the world.
 pub(crate) struct Position;
 
-impl Form for Position {
+impl ValueParser for Position {
     type Output = Point;
 
     fn read(&self, field: Field<'_>) -> Result<Point> {
@@ -125,7 +125,7 @@ impl Form for Position {
 /// A whole width and height up to this limit, as `[80, 24]` or `"80x24"`.
 pub(crate) struct Dimensions(pub u32);
 
-impl Form for Dimensions {
+impl ValueParser for Dimensions {
     type Output = [u32; 2];
 
     fn read(&self, field: Field<'_>) -> Result<[u32; 2]> {

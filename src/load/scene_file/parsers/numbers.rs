@@ -3,7 +3,7 @@
 use serde_json::{Value as Json, json};
 
 use super::lists::items;
-use super::{FixedList, Form, List, OneOrList};
+use super::{FixedList, List, OneOrList, ValueParser};
 use crate::base::error::Result;
 use crate::base::hints::shorten;
 use crate::expression::{Compiler, Operand, VertexExpressions};
@@ -45,7 +45,7 @@ impl Number {
         let copies = &field.scope.copies;
         for copy in (0..copies.count()).filter(|_| value.is_indexed() && !field.scope.is_along_curve) {
             let mut own = value.clone();
-            own.settle(copies.indices(copy));
+            own.bind_indices(copies.indices(copy));
             if own.is_animated() {
                 break;
             }
@@ -99,7 +99,7 @@ impl Number {
     }
 }
 
-impl Form for Number {
+impl ValueParser for Number {
     type Output = Value;
 
     fn read(&self, field: Field<'_>) -> Result<Value> {
@@ -120,7 +120,7 @@ impl Form for Number {
 /// A number that does not change with time.
 pub(crate) struct Constant(pub Number);
 
-impl Form for Constant {
+impl ValueParser for Constant {
     type Output = f64;
 
     fn read(&self, field: Field<'_>) -> Result<f64> {
@@ -144,7 +144,7 @@ impl Form for Constant {
 /// A constant whole number, with this minimum.
 pub(crate) struct Count(pub u32);
 
-impl Form for Count {
+impl ValueParser for Count {
     type Output = u32;
 
     fn read(&self, field: Field<'_>) -> Result<u32> {
@@ -169,7 +169,7 @@ impl RepeatCount {
     const COUNTS: OneOrList<Count> = OneOrList(List::between(1, 2, Count(0), "a number of copies, or [columns, rows]"));
 }
 
-impl Form for RepeatCount {
+impl ValueParser for RepeatCount {
     type Output = Repeat;
 
     fn read(&self, field: Field<'_>) -> Result<Repeat> {
@@ -184,7 +184,7 @@ impl Form for RepeatCount {
 /// Expressions for x, y and z that run for each vertex. The string shows how they are written, for hints.
 pub(crate) struct PositionExpressions(pub &'static str);
 
-impl Form for PositionExpressions {
+impl ValueParser for PositionExpressions {
     type Output = VertexExpressions;
 
     fn read(&self, field: Field<'_>) -> Result<VertexExpressions> {
@@ -203,7 +203,7 @@ impl Form for PositionExpressions {
 /// The number of samples along each side of a pixel.
 pub(crate) struct SampleCount;
 
-impl Form for SampleCount {
+impl ValueParser for SampleCount {
     type Output = u32;
 
     fn read(&self, field: Field<'_>) -> Result<u32> {

@@ -7,13 +7,13 @@ use super::Copies;
 use crate::base::error::Error;
 
 /// The text of a scene file, and the table that each object came from.
-pub(crate) struct Tables {
+pub(crate) struct SourceMap {
     pub text: String,
-    pub sources: Vec<Source>,
+    pub sources: Vec<SourceTable>,
 }
 
 /// The TOML table that an object, or a set of copies, came from.
-pub(crate) struct Source {
+pub(crate) struct SourceTable {
     /// The bytes of the header, or of the whole of an inline table.
     pub span: Range<usize>,
     /// The indices of the objects that the table made.
@@ -21,9 +21,9 @@ pub(crate) struct Source {
     pub copies: Copies,
 }
 
-impl Tables {
+impl SourceMap {
     /// The index of the table that this object came from, and that table, if it has one.
-    pub fn source_of(&self, object: usize) -> Option<(usize, &Source)> {
+    pub fn source_of(&self, object: usize) -> Option<(usize, &SourceTable)> {
         let place = self.sources.partition_point(|source| source.objects.end <= object);
         Some((place, self.sources.get(place)?))
     }
@@ -34,8 +34,8 @@ impl Tables {
     }
 }
 
-impl fmt::Debug for Tables {
+impl fmt::Debug for SourceMap {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Tables").finish_non_exhaustive()
+        f.debug_struct("SourceMap").finish_non_exhaustive()
     }
 }

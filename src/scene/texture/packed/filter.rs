@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, f32x16, i32x8};
 
-use super::{FULL, Stack};
+use super::{FULL, PackedTexture};
 use crate::base::lanes::{LANES, gather};
 use crate::scene::Wrap;
 use crate::scene::shader::batch::Channel;
@@ -14,9 +14,9 @@ pub(crate) struct Sampler {
     /// The wrap modes along u and v.
     pub wrap: [Wrap; 2],
     /// Whether magnification uses the nearest texel.
-    pub enlarges_nearest: bool,
+    pub mag_nearest: bool,
     /// Whether minification uses the nearest texel.
-    pub reduces_nearest: bool,
+    pub min_nearest: bool,
     pub mipmapping: Mipmapping,
 }
 
@@ -38,7 +38,7 @@ struct Taps {
 /// Texture coordinates, and their change to the next sample across and up.
 pub(crate) type UvWithDerivatives<S> = [[f32x8<S>; 2]; 3];
 
-impl Stack {
+impl PackedTexture {
     /// Filters every channel at 16 samples, and stores it from `first` on in its slot, as a value from 0 to 1.
     #[inline(always)]
     pub fn sample<S: Simd>(
@@ -92,10 +92,9 @@ impl Stack {
         let height = (i32x8::splat(simd, self.height as i32) >> level).max(1);
         let ([left, right], mut across) = sampler.wrap[0].neighbours(u, width);
         let ([upper, lower], mut down) = sampler.wrap[1].neighbours(v, height);
-        if sampler.enlarges_nearest | sampler.reduces_nearest {
+        if sampler.mag_nearest | sampler.min_nearest {
             let choice = |is_nearest: bool| f32x8::splat(simd, f32::from(is_nearest));
-            let is_nearest =
-                footprint.simd_gt(1.0).select(choice(sampler.reduces_nearest), choice(sampler.enlarges_nearest));
+            let is_nearest = footprint.simd_gt(1.0).select(choice(sampler.min_nearest), choice(sampler.mag_nearest));
             across = is_nearest.simd_gt(0.0).select((across + 0.5).trunc(), across);
             down = is_nearest.simd_gt(0.0).select((down + 0.5).trunc(), down);
         }
