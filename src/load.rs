@@ -196,7 +196,7 @@ impl Loader {
 
 /// Warns if the camera that frames a point cloud leaves some of its points out.
 fn warn_of_outliers(scene: &mut Scene) {
-    let cloud = scene.objects.first().and_then(|object| object.cloud.as_ref());
+    let cloud = scene.objects.first().and_then(|object| object.mesh_instance()?.cloud.as_ref());
     if let Some(outliers @ 1..) = cloud.map(|cloud| cloud.outliers) {
         let warning = Error::invalid(format!("the view leaves out {} far from the rest", count(outliers, "point")));
         scene.warnings.push(scene.with_file(warning.with_hint("zoom out in the viewer to see them")));

@@ -167,7 +167,7 @@ impl Scene {
     /// Does the work on meshes that the first frame would otherwise do.
     pub(crate) fn prepare(&self) {
         for object in &self.objects {
-            object.as_mesh().map(|mesh| (mesh.clustered(object.crease, None), mesh.bounds_during(object.animation)));
+            object.mesh_instance().map(|it| (it.mesh.clustered(it.crease, None), it.mesh.bounds_during(it.animation)));
         }
     }
 }

@@ -15,6 +15,7 @@ mod source_map;
 pub(crate) mod text;
 pub(crate) mod texture;
 mod value;
+mod values;
 
 use std::ops::Range;
 use std::path::PathBuf;
@@ -31,7 +32,9 @@ pub use light::Light;
 pub(crate) use light::LightKind;
 pub use mesh::{Mesh, Shape};
 pub use object::Object;
-pub(crate) use object::{Geometry, Section};
+pub(crate) use object::{
+    Circle, Dot, DrawingInstance, MeshInstance, ObjectKind, Polygon, Polyline, Section, Stroke, TextInstance, Topology,
+};
 pub use options::{Canvas, Cap, Cull, FillRule, Filter, Join, LineAlgorithm, Shade, Shading, Tie, Transparency};
 pub(crate) use options::{Named, choices};
 pub(crate) use source_map::{SourceMap, SourceTable};
@@ -40,6 +43,7 @@ pub use texture::Texture;
 pub(crate) use texture::{Wrap, repeats};
 pub(crate) use value::CopyIndices;
 pub use value::{Point, Tint, Value};
+pub(crate) use values::HasValues;
 
 use crate::base::color::Color;
 use crate::base::error::Error;
@@ -179,11 +183,7 @@ impl Scene {
     /// The number of samples along each side of a pixel.
     pub(crate) fn samples(&self) -> u32 {
         self.antialias.unwrap_or_else(|| {
-            let smooth = |object: &Object| match &object.geometry {
-                Geometry::Drawing(_) => true,
-                Geometry::Text { text, .. } if !text.font.is_bitmap() => true,
-                _ => object.in_world,
-            };
+            let smooth = |object: &Object| object.in_world || object.geometry().needs_antialiasing();
             if matches!(self.canvas, Canvas::Size(..)) || self.objects.iter().any(smooth) { 2 } else { 1 }
         })
     }
@@ -195,7 +195,7 @@ impl Scene {
             (place, source.copies.suffix((index - source.objects.start) as u64))
         });
         let object = &self.objects[index];
-        object.name.clone().unwrap_or_else(|| format!("{} {}", object.kind(), place + 1)) + &suffix
+        object.name.clone().unwrap_or_else(|| format!("{} {}", object.geometry().name(), place + 1)) + &suffix
     }
 
     /// The index of the scene file's table that an object came from, and that table.

@@ -13,7 +13,7 @@ use crate::base::printable::{printable, printable_path};
 use crate::facts::{MeshFacts, PartFacts};
 use crate::load::{FileKind, Loader};
 use crate::scene::drawing::{Drawing, Node};
-use crate::scene::{Canvas, Geometry, Mesh, Object, Scene};
+use crate::scene::{Canvas, DrawingInstance, Mesh, MeshInstance, Object, ObjectKind, Scene};
 use crate::viewer::Input;
 
 /// The most rows of a list that the text shows. The JSON has them all.
@@ -42,9 +42,9 @@ fn print(input: &Input, args: &InfoArgs, is_first: bool) -> CommandResult {
         return Err(error.in_file(input.path()).into());
     }
     let loaded = input::load_scene(input, None, Loader::with_variables(&args.variables.set))?;
-    let report = match (loaded.kind, loaded.scene.objects.first().map(|object| &object.geometry)) {
-        (FileKind::Model, Some(Geometry::Mesh(mesh))) => of_model(mesh),
-        (FileKind::Drawing, Some(Geometry::Drawing(drawing))) => of_drawing(drawing),
+    let report = match (loaded.kind, loaded.scene.objects.first().map(|object| &object.kind)) {
+        (FileKind::Model, Some(ObjectKind::Mesh(MeshInstance { mesh, .. }))) => of_model(mesh),
+        (FileKind::Drawing, Some(ObjectKind::Drawing(DrawingInstance(drawing)))) => of_drawing(drawing),
         _ => of_scene(&loaded.scene),
     };
     let mut out = output::stdout()?;
@@ -146,7 +146,7 @@ fn of_scene(scene: &Scene) -> InfoReport {
         let meshes = scene.objects[copies.clone()].iter().filter_map(Object::as_mesh);
         let triangles: usize = meshes.map(Mesh::triangle_count).sum();
         let place = scene.source_of(first).map_or(first, |source| source.0);
-        let (kind, count) = (object.kind(), copies.len());
+        let (kind, count) = (object.geometry().name(), copies.len());
         let name = object.name.as_deref().map_or_else(|| format!("{kind} {}", place + 1), printable);
         objects.push(json!({ "name": name, "kind": kind, "copies": count, "triangles": triangles }));
         let notes = [kind.into(), if count > 1 { format!("{count} copies") } else { String::new() }];

@@ -5,7 +5,7 @@ use std::ops::{ControlFlow, Range};
 use super::timeline::{MOST_CLIPS, MOST_PLOTS, is_small};
 use crate::base::error::{Error, Result};
 use crate::render::View;
-use crate::scene::{Geometry, Scene};
+use crate::scene::{ObjectKind, Scene};
 use crate::trace::{Clip, Edge, Plot, Scanline, Step};
 
 /// The most edges in an edge table that is kept, for each shape of an object after its first.
@@ -53,22 +53,22 @@ pub(super) enum ScanlineEntry<'a> {
 impl ObjectTrace {
     pub fn new(scene: &Scene, view: &View, object: usize, row: i32) -> Result<Self> {
         let view = &View { stop: None, ..*view };
-        let (geometry, near) = (&scene.objects[object].geometry, (row - 1).max(0)..row + 2);
+        let (geometry, near) = (&scene.objects[object].kind, (row - 1).max(0)..row + 2);
         let mut inspection = Self { row, ..Self::default() };
-        let whole = !matches!(geometry, Geometry::Mesh(_) | Geometry::Drawing(_))
+        let whole = !matches!(geometry, ObjectKind::Mesh(_) | ObjectKind::Drawing(_))
             && inspection.gather(scene, view, object, 0..i32::MAX)?;
         if !whole {
             let lone = inspection.fills.pop().filter(|_| inspection.fills.is_empty());
             inspection = Self { row, ..Self::default() };
             inspection.gather(scene, view, object, near)?;
-            if inspection.fills.len() > 1 || matches!(geometry, Geometry::Mesh(_) | Geometry::Drawing(_)) {
+            if inspection.fills.len() > 1 || matches!(geometry, ObjectKind::Mesh(_) | ObjectKind::Drawing(_)) {
                 inspection.fills.retain(|fill| fill.on(row).is_some());
             } else if inspection.fills.is_empty() {
                 inspection.fills.extend(lone);
             }
         }
         inspection.in_front = inspection.fills.len();
-        if matches!(geometry, Geometry::Mesh(_)) {
+        if matches!(geometry, ObjectKind::Mesh(_)) {
             inspection.order_triangles();
             inspection.find_walks();
         }

@@ -4,7 +4,7 @@ use std::ops::{ControlFlow, Range};
 
 use crate::geometry::Window;
 use crate::render::{DrawProgress, View};
-use crate::scene::{Geometry, Named, Scene};
+use crate::scene::{Named, ObjectKind, Scene};
 use crate::trace::{Edge, Scanline, Step, Verdict};
 
 /// The most steps of a line that can be visited.
@@ -94,7 +94,7 @@ impl Timeline {
         let rows = extent.clone().filter(|rows| !rows.is_empty()).unwrap_or(0..height);
         let mut timeline = Self { steps: Vec::new(), idle: Vec::new(), rows };
         let traced =
-            scene.objects.get(object).filter(|it| !matches!(it.geometry, Geometry::Mesh(_) | Geometry::Drawing(_)));
+            scene.objects.get(object).filter(|it| !matches!(it.kind, ObjectKind::Mesh(_) | ObjectKind::Drawing(_)));
         let scanlines = traced.and_then(|traced| timeline.follow(scene, &view, object, traced.clip.is_some()));
         match scanlines {
             Some(scanlines) if !scanlines.is_empty() => timeline.add_phases(&scanlines, height),

@@ -20,7 +20,7 @@ use super::sketch::{MarkStyle, Sketch};
 use super::timeline::{DrawStep, StepKind};
 use super::words::capitalized;
 use crate::base::printable::printable;
-use crate::scene::{Geometry, Object, Scene};
+use crate::scene::{Object, ObjectKind, Scene};
 use crate::trace::{IdealShape, Plot};
 
 /// How the reader wants a step explained.
@@ -91,7 +91,7 @@ impl ExplanationBuilder {
                 self.sketch_other_segments(inspection);
             }
             _ if inspection.is_one_polygon() => self.polygon(&inspection.fills[0], inspection.row, step.detail),
-            _ => self.many_shapes(inspection, !matches!(object.geometry, Geometry::Mesh(_))),
+            _ => self.many_shapes(inspection, !matches!(object.kind, ObjectKind::Mesh(_))),
         }
         if let Some(clip) = inspection.clips.first().filter(|_| object.clip.is_some() && self.options.outlines) {
             self.sketch_window(clip);
@@ -108,7 +108,7 @@ pub(crate) fn explain_object(
 ) -> Explanation {
     let (object, mut builder) =
         (&scene.objects[index], ExplanationBuilder::new(scene, printable(&scene.label(index)), options));
-    let kind = if object.name.is_some() { object.kind() } else { "object" };
+    let kind = if object.name.is_some() { object.geometry().name() } else { "object" };
     builder.page.place = format!("{kind} {}/{}", index + 1, scene.objects.len());
     builder.object(object, inspection, step);
     if let Some(reason) = inspection.why_invisible.as_ref().filter(|_| !matches!(step.detail, StepKind::Clip { .. })) {

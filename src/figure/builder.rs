@@ -10,7 +10,7 @@ use crate::frame::Frame;
 use crate::render::View;
 use crate::scene::drawing::{Drawing, Node, Paint, Path, Segment};
 use crate::scene::text::{Align, EmbeddedFace, Font};
-use crate::scene::{FillRule, Geometry, Object, Scene};
+use crate::scene::{FillRule, Object, Scene};
 
 pub(super) const TEXT_COLOR: Rgb = [28, 30, 38];
 pub(super) const FAINT_COLOR: Rgb = [112, 116, 128];
@@ -143,7 +143,7 @@ impl DrawingBuilder {
 /// Renders `drawing` over `background`, with `scale` pixels to each of its units.
 pub(super) fn rasterize(drawing: &Arc<Drawing>, background: Color, scale: f64) -> Result<Frame> {
     let size = (drawing.size * scale).round().as_uvec2();
-    let object = Object::new(Geometry::Drawing(Arc::clone(drawing)));
+    let object = Object::drawing(Arc::clone(drawing));
     Scene::new().background(background).antialias(4).gamma(false).object(object).render(&View::new(size.x, size.y))
 }
 

@@ -7,7 +7,7 @@ use glam::{DMat3, DVec3, Vec3Swizzles};
 pub(crate) use self::extent::visit_extremes;
 use self::extent::{BoundingShape, bounds_of};
 use crate::base::angle::direction;
-use crate::scene::{CameraProjection, Geometry, Scene};
+use crate::scene::{CameraProjection, ObjectKind, Scene};
 
 /// A camera at one moment.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -80,7 +80,7 @@ impl CameraPose {
             (None, None) => subject.best_side(up),
         };
         let axes = axes(back, up);
-        let has_text = scene.objects.iter().any(|it| it.in_world && matches!(it.geometry, Geometry::Text { .. }));
+        let has_text = scene.objects.iter().any(|it| it.in_world && matches!(it.kind, ObjectKind::Text(_)));
         let fill = if has_text { FILL_WITH_TEXT } else { FILL };
         let half_sizes = [(axes.x_axis, proportions * fill), (axes.y_axis, fill)];
         let needed = |reach: &dyn Fn(DVec3) -> f64| {

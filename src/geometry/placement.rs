@@ -3,7 +3,7 @@
 use glam::{DAffine3, DMat3, DVec3};
 
 use crate::base::angle::direction;
-use crate::scene::{Mesh, Object, Transform};
+use crate::scene::{MeshInstance, Transform};
 
 /// The map from an object's own units to those of the canvas or the world.
 pub(crate) fn placement(transform: &Transform, time: f64) -> DAffine3 {
@@ -21,17 +21,16 @@ pub(crate) fn own_placement(Transform { scale, rotate, translate, .. }: &Transfo
 }
 
 /// The map from a mesh's own units to the world: `fit` and `z_up` come before the object's placement.
-pub(crate) fn mesh_to_world(object: &Object, mesh: &Mesh, placement: DAffine3) -> DAffine3 {
-    let mut matrix = placement;
-    if object.z_up {
+pub(crate) fn mesh_to_world(instance: &MeshInstance, placement: DAffine3) -> DAffine3 {
+    let (mut matrix, mesh) = (placement, &instance.mesh);
+    if instance.z_up {
         matrix *= DAffine3::from_mat3(rotation(DVec3::new(-90.0, 0.0, 0.0)));
     }
-    if object.fit {
-        let bounds = match &object.deformation {
-            Some(deformation) => deformation.fitted_bounds(mesh, object.cluster_options()),
-            None => mesh.bounds_during(object.animation),
-        };
-        let bounds = object.cloud.as_ref().map_or(bounds, |cloud| &cloud.body);
+    if instance.fit {
+        let bounds = instance.framed_bounds(|| match &instance.deformation {
+            Some(deformation) => deformation.fitted_bounds(mesh, instance.cluster_options()),
+            None => mesh.bounds_during(instance.animation),
+        });
         let radius = bounds.half_size.length();
         let scale = if radius > 0.0 { radius.recip() } else { 1.0 };
         matrix *= DAffine3::from_scale(DVec3::splat(scale)) * DAffine3::from_translation(-bounds.center);

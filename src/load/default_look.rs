@@ -11,7 +11,7 @@ use crate::base::color::Color;
 use crate::scene::cloud::PointCloud;
 use crate::scene::drawing::{Bounds, Drawing, Node, Paint, Path, Segment};
 use crate::scene::mesh::Part;
-use crate::scene::{Geometry, Mesh, Object, Scene, Shading};
+use crate::scene::{Mesh, Object, Scene, Shading};
 
 /// The releases that changed a default look, newest first.
 static DEFAULT_LOOKS: &[DefaultLook] = &[
@@ -90,10 +90,12 @@ const CLAY: u32 = 0x00e8_c19c;
 fn model_0_2_0(mesh: &Mesh, format: &Format) -> Scene {
     let shading = mesh.parts().iter().any(|part| part.material.physical.is_some()).then_some(Shading::Pbr);
     let animation = mesh.clips().next().map(|_| 0);
-    let mut object = Object { shading, animation, z_up: format.up == Up::Z, ..fitted_model(mesh.clone()) };
-    if !object.is_animated() {
-        object.cloud = PointCloud::of(mesh).map(Arc::new);
-    }
+    let object = fitted_model(mesh.clone()).with_mesh(|model| {
+        (model.shading, model.animation, model.z_up) = (shading, animation, format.up == Up::Z);
+        if !mesh.plays(animation) {
+            model.cloud = PointCloud::of(mesh).map(Arc::new);
+        }
+    });
     Scene::new().background(Color::hex(SLATE)).object(object)
 }
 
@@ -118,7 +120,7 @@ fn fitted_model(mesh: Mesh) -> Object {
 
 /// An antialiased drawing, blended in sRGB as browsers do, on a background that shows it.
 fn drawing_0_1_0(drawing: &Arc<Drawing>) -> Scene {
-    let object = Object::new(Geometry::Drawing(Arc::clone(drawing)));
+    let object = Object::drawing(Arc::clone(drawing));
     Scene::new().background(background_for(drawing)).gamma(false).antialias(4).object(object)
 }
 
@@ -193,7 +195,7 @@ mod tests {
             |text: &str| Loader::default().load_bytes(text.as_bytes(), "-".as_ref()).unwrap().earlier_looks().last();
         let cloud = oldest("v 0 0 0\nv 1 0 0\nv 0 1 0\n").unwrap();
         assert_eq!(cloud.changed_in, "0.2.0");
-        assert!(cloud.scene.objects[0].cloud.is_none());
+        assert!(cloud.scene.objects[0].mesh_instance().unwrap().cloud.is_none());
         assert!(oldest("[[mesh]]\nshape = 'cube'").is_none());
     }
 }

@@ -1,6 +1,6 @@
 //! Scene files: TOML in, a [`Scene`] out.
 //!
-//! `keys` declares every table and key, with its parser. Reading, suggestions and the JSON Schema all work from it.
+//! `keys` and `kinds` declare every table and key. Reading, suggestions and the JSON Schema all work from those.
 
 mod assets;
 mod budget;
@@ -8,21 +8,18 @@ mod field;
 mod headers;
 mod hierarchy;
 mod keys;
-mod meshes;
+mod kinds;
 mod objects;
-mod parametric;
 mod parsers;
 mod references;
 mod schema;
 mod scope;
 mod settings;
-mod shapes;
 mod slider;
 mod source_text;
 mod syntax;
 mod table;
 mod template;
-mod text;
 mod transform;
 mod variables;
 
@@ -57,14 +54,14 @@ pub(crate) fn read(
     assets: &mut Assets,
 ) -> Result<(Scene, SnapshotTable, Vec<Slider>)> {
     let text = syntax::normalize(text);
-    let root = syntax::parse(&text)?;
+    let root = syntax::parse(&text, &kinds::ROOT)?;
     let mut document = Document::new(&text, path);
     let (variables, sliders) = variables::read(&document, &root, settings)?;
     document.variables = variables;
     if text.trim().is_empty() {
         document.warn(|| Error::invalid("the file is empty"));
     }
-    let root = Table::root(&document, &root)?;
+    let root = Table::root(&document, &root, &kinds::ROOT)?;
     let mut scene = settings::scene(&root)?;
     let snapshot = settings::snapshot(&root)?;
     let (objects, sources) = objects::read(&root, assets)?;

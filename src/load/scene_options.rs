@@ -6,7 +6,7 @@ use glam::DVec2;
 
 use crate::base::color::Color;
 use crate::base::error::{Error, Result};
-use crate::scene::{Geometry, Object, Scene, Shading};
+use crate::scene::{MeshInstance, Object, Scene, Shading};
 
 /// The flags that override a loaded scene. A field that is `None` leaves the choice to the file.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -55,7 +55,7 @@ impl SceneOptions {
         }
         scene.camera.set_orthographic(self.ortho || scene.camera.is_orthographic());
         scene.camera.spin = self.spin.unwrap_or(scene.camera.spin);
-        let mut meshes: Vec<&mut Object> = scene.objects.iter_mut().filter(|it| it.as_mesh().is_some()).collect();
+        let mut meshes: Vec<_> = scene.objects.iter_mut().filter_map(Object::mesh_instance_mut).collect();
         for object in &mut meshes {
             (object.z_up, object.shading) = (self.z_up.unwrap_or(object.z_up), self.shading.or(object.shading));
         }
@@ -66,7 +66,7 @@ impl SceneOptions {
         let unused = for_mesh.filter(|_| meshes.is_empty()).map(|flag| (flag, "no mesh"));
         let unused = unused
             .or(for_world.filter(|_| !scene.objects.iter().any(|it| it.in_world)).map(|flag| (flag, "nothing in 3D")));
-        let has_drawing = scene.objects.iter().any(|object| matches!(object.geometry, Geometry::Drawing(_)));
+        let has_drawing = scene.objects.iter().any(|object| object.as_drawing().is_some());
         let unused = unused.or((!self.fonts.is_empty() && !has_drawing).then_some(("--font", "no SVG drawing")));
         Ok(unused.map(|(flag, missing)| {
             scene.with_file(Error::invalid(format!("{flag} does nothing, since this file has {missing}")))
@@ -75,12 +75,10 @@ impl SceneOptions {
 }
 
 /// Plays the clip on every mesh that has it. It is an error if none has.
-fn play(meshes: &mut [&mut Object], wanted: &str) -> Result<()> {
-    let clips: Vec<Result<usize>> =
-        meshes.iter().filter_map(|object| Some(object.as_mesh()?.find_clip(wanted))).collect();
+fn play(meshes: &mut [&mut MeshInstance], wanted: &str) -> Result<()> {
+    let clips: Vec<Result<usize>> = meshes.iter().map(|object| object.mesh.find_clip(wanted)).collect();
     let is_found = clips.iter().any(Result::is_ok);
-    let with_most =
-        meshes.iter().zip(&clips).max_by_key(|(object, _)| object.as_mesh().map(|mesh| mesh.clips().count()));
+    let with_most = meshes.iter().zip(&clips).max_by_key(|(object, _)| object.mesh.clips().count());
     if let Some((_, Err(error))) = with_most.filter(|_| !is_found && wanted != SceneOptions::REST_POSE) {
         return Err(error.clone());
     }

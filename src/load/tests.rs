@@ -130,7 +130,7 @@ fn only_a_model_without_colours_is_given_one() {
     let folder = folder(&[("a.obj", PAINTED), ("paint.mtl", "newmtl a\nKd 1 0 0")]);
     assert!(Scene::load(folder.path().join("a.obj")).unwrap().objects[0].color.is_none());
     let plain = from_input(TRIANGLE).unwrap().scene;
-    assert!(plain.objects[0].color.is_some() && plain.objects[0].fit);
+    assert!(plain.objects[0].color.is_some() && plain.objects[0].mesh_instance().unwrap().fit);
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! What all the objects of a frame share: its grid, camera and lights.
 
 use fearless_simd::Level;
-use glam::{DAffine3, DMat4, DVec2, DVec3, DVec4, Vec3, Vec4};
+use glam::{DAffine3, DMat4, DVec2, DVec3, DVec4, Vec2, Vec3, Vec4};
 
 use super::view::{Buffer, DrawProgress, View};
 use crate::base::color::{Color, Rgb};
@@ -166,8 +166,9 @@ impl<'a> FrameContext<'a> {
             opacity,
             progress,
         };
-        let mut others =
-            object.stroke.dash.iter().chain([&object.stroke.dash_offset, &object.specular, &object.shininess]);
+        let (stroke, mesh) = (object.stroke(), object.mesh_instance());
+        let highlights = mesh.into_iter().flat_map(|mesh| [&mesh.specular, &mesh.shininess]);
+        let mut others = stroke.dash.iter().chain([&stroke.dash_offset]).chain(highlights);
         let is_finite = color.is_finite() && to_clip.is_finite() && others.all(|value| value.at(time).is_finite());
         (opacity > 0.0 && is_finite).then_some(placed)
     }
@@ -224,10 +225,9 @@ impl<'a> PlacedObject<'a> {
     /// The object's point number `index`, which lies at `position` in its own units.
     #[inline(always)]
     pub fn vertex(&self, index: usize, position: DVec3) -> ClipVertex {
-        let (colors, uvs, time) = (&self.object.colors, &self.object.uvs, self.time());
+        let (colors, time) = (&self.object.colors, self.time());
         let color = colors.get(index).or(colors.last()).map_or(self.color, |color| color.at(time).to_vec4());
-        let uv = uvs.get(index).or(uvs.last()).map_or([0.0; 2], |[u, v]| [u.at(time) as f32, v.at(time) as f32]);
-        let varyings = Varyings { color, position: position.as_vec3(), uv: uv.into() };
+        let varyings = Varyings { color, position: position.as_vec3(), uv: Vec2::ZERO };
         ClipVertex { position: self.to_clip * position.extend(1.0), varyings }
     }
 

@@ -15,18 +15,18 @@ pub(super) use self::text::PlacedText;
 use super::context::PlacedObject;
 use super::planner::Planner;
 use crate::base::error::Result;
-use crate::scene::Geometry;
+use crate::scene::ObjectKind;
 
 impl<'a> Planner<'a> {
     pub fn add_object(&mut self, placed: &PlacedObject<'a>) -> Result<()> {
-        match &placed.object.geometry {
-            Geometry::Polygon(contours) => self.add_polygon(placed, contours),
-            Geometry::Line(points) => self.add_line(placed, points)?,
-            Geometry::Point(point) => self.add_point(placed, point)?,
-            Geometry::Circle { center, radii } => self.add_circle(placed, center, radii)?,
-            Geometry::Text { at, text } => self.add_text(placed, at, text)?,
-            Geometry::Mesh(mesh) => self.add_mesh(placed, mesh),
-            Geometry::Drawing(drawing) => self.add_drawing(placed, drawing),
+        match &placed.object.kind {
+            ObjectKind::Polygon(polygon) => self.add_polygon(placed, polygon),
+            ObjectKind::Line(line) => self.add_line(placed, line)?,
+            ObjectKind::Point(dot) => self.add_point(placed, dot)?,
+            ObjectKind::Circle(circle) => self.add_circle(placed, circle)?,
+            ObjectKind::Text(text) => self.add_text(placed, text)?,
+            ObjectKind::Mesh(mesh) => self.add_mesh(placed, mesh),
+            ObjectKind::Drawing(drawing) => self.add_drawing(placed, &drawing.0),
         }
         Ok(())
     }

@@ -14,7 +14,7 @@ use super::recorder::TraceRecorder;
 use crate::fragment::DecalTolerance;
 use crate::geometry::stroke::longest_miter;
 use crate::geometry::{ClipVertex, Window, visit_extremes};
-use crate::scene::{Cap, Geometry, Join, LineAlgorithm, Shading, Transparency};
+use crate::scene::{Cap, Join, LineAlgorithm, MeshInstance, ObjectKind, Shading, Topology, Transparency};
 
 /// A primitive that is drawn as a decal: its fragments take the depth of the surface that they lie on.
 pub(super) struct Decal<P> {
@@ -29,18 +29,14 @@ impl<P> Decal<P> {
         const SNAPPING: f64 = 1.0 / 16.0;
 
         let (object, projector) = (placed.object, &placed.context.projector);
-        let (max_offset, half_chord) = match &object.geometry {
-            Geometry::Mesh(mesh) if object.shading == Some(Shading::Wireframe) || mesh.triangle_count() == 0 => {
-                (Some(max_offset(placed, &[])), 0.0)
+        let (max_offset, half_chord) = match object.geometry().topology() {
+            Topology::Path => (Some(max_offset(placed, path)), longest_piece(placed, path) / 2.0),
+            Topology::Face => (None, radius(placed)),
+            Topology::Other => {
+                let is_wires =
+                    |it: &MeshInstance| it.shading == Some(Shading::Wireframe) || it.mesh.triangle_count() == 0;
+                (object.mesh_instance().is_some_and(is_wires).then(|| max_offset(placed, &[])), 0.0)
             }
-            Geometry::Line(_) | Geometry::Point(_) => {
-                (Some(max_offset(placed, path)), longest_piece(placed, path) / 2.0)
-            }
-            Geometry::Circle { .. } if !object.fill => {
-                (Some(max_offset(placed, path)), longest_piece(placed, path) / 2.0)
-            }
-            Geometry::Polygon(_) | Geometry::Circle { .. } => (None, radius(placed)),
-            _ => (None, 0.0),
         };
         let tolerance = DecalTolerance {
             max_offset: (max_offset.unwrap_or(0.0) + SNAPPING) as f32,
@@ -55,8 +51,8 @@ impl<P> Decal<P> {
 
 /// How far the outline of a stroke lies from its middle, in samples.
 fn max_offset(placed: &PlacedObject, path: &[ClipVertex]) -> f64 {
-    let (stroke, viewport) = (&placed.object.stroke, &placed.context.viewport);
-    let is_circle = matches!(placed.object.geometry, Geometry::Circle { .. });
+    let (stroke, viewport) = (placed.object.stroke(), &placed.context.viewport);
+    let is_circle = matches!(placed.object.kind, ObjectKind::Circle(_));
     let pixel = f64::from(viewport.samples);
     // A thin line runs half its thickness beyond its end, and may rise by as much on the way.
     let thin = match stroke.algorithm {
@@ -75,7 +71,7 @@ fn max_offset(placed: &PlacedObject, path: &[ClipVertex]) -> f64 {
 
 /// The length of a path's longest segment, in world units.
 fn longest_piece(placed: &PlacedObject, path: &[ClipVertex]) -> f64 {
-    let closing = path.first().filter(|_| placed.object.stroke.closed);
+    let closing = path.first().filter(|_| placed.object.stroke().closed);
     let pieces = path.iter().zip(path.iter().skip(1).chain(closing));
     let offsets = pieces.map(|(from, to)| (to.varyings.position - from.varyings.position).as_dvec3());
     let lengths = offsets.map(|offset| placed.placement.transform_vector3(offset).length());

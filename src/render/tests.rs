@@ -6,10 +6,10 @@ use proptest::test_runner::{Config, RngSeed};
 
 use super::{Buffer, DrawProgress, RenderPath, Renderer, StopPoint, View};
 use crate::base::lanes::levels;
+use crate::scene::Named;
 use crate::scene::drawing::{self, Drawing, Node, Segment};
 use crate::scene::mesh::Part;
 use crate::scene::shader::Fragment;
-use crate::scene::{Geometry, Named};
 use crate::trace::Step;
 use crate::{
     Camera, Color, Cull, FillRule, Filter, Light, Mesh, Object, Scene, Shade, Shading, Shape, Texture, Tie,
@@ -89,7 +89,7 @@ fn curves() -> impl Strategy<Value = Object> {
     ];
     (prop::collection::vec(segment, 1..20), any_of::<FillRule>(), color()).prop_map(|(segments, fill_rule, color)| {
         let nodes = vec![Node::Path(drawing::Path { segments, fill_rule, paint: drawing::Paint::Solid(color) })];
-        Object::new(Geometry::Drawing(Drawing { size: glam::DVec2::splat(100.0), nodes }.into()))
+        Object::drawing(Drawing { size: glam::DVec2::splat(100.0), nodes }.into())
     })
 }
 
@@ -274,7 +274,7 @@ fn a_pattern_too_far_away_to_have_a_width_is_passed_over() {
     let paint = drawing::Paint::Pattern(drawing::Pattern { to_drawing, nodes, overflows: false, weight: 4 }.into());
     // Each has billions of rows of tiles.
     let nodes = (0..100).map(|_| square(glam::DAffine2::IDENTITY, paint.clone())).collect();
-    let object = Object::new(Geometry::Drawing(Drawing { size: glam::DVec2::ONE, nodes }.into()));
+    let object = Object::drawing(Drawing { size: glam::DVec2::ONE, nodes }.into());
     assert_eq!(lit_pixels(&Scene::new().object(object), View::new(20, 20)), []);
 }
 

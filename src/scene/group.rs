@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use glam::DAffine3;
 
 use super::value::{Point, Value};
+use super::values::{HasValues, has_values};
 
 /// A scale, a rotation and a translation, applied in that order. Angles are degrees about x, then y, then z.
 #[derive(Clone, Debug)]
@@ -14,6 +15,7 @@ pub(crate) struct Transform {
     pub translate: Point,
     pub parent: Option<Group>,
 }
+has_values!(Transform { scale, rotate, translate; parent });
 
 impl Default for Transform {
     fn default() -> Self {
@@ -35,13 +37,8 @@ impl Transform {
         });
     }
 
-    pub fn values_mut(&mut self) -> impl Iterator<Item = &mut Value> {
-        [&mut self.scale, &mut self.rotate, &mut self.translate].into_iter().flat_map(|point| &mut point.coordinates)
-    }
-
     pub fn is_animated(&self) -> bool {
-        [&self.scale, &self.rotate, &self.translate].into_iter().any(Point::is_animated)
-            || self.parent.as_ref().is_some_and(Group::is_animated)
+        self.has_animated_value() || self.parent.as_ref().is_some_and(Group::is_animated)
     }
 }
 

@@ -7,7 +7,7 @@ use glam::DVec3;
 use super::mesh::{Deformation, Displacement};
 use super::shader::Vertex;
 use super::shader::batch::{Channels, Fragments};
-use super::{Geometry, Mesh, Object, Point, Value};
+use super::{Mesh, Object, Point, Value};
 use crate::base::color::Color;
 use crate::base::error::{Error, Result};
 use crate::base::limits;
@@ -41,12 +41,6 @@ impl Object {
         Ok(Self::curve_through((0..=steps).map(point).collect()))
     }
 
-    pub(crate) fn curve_through(points: Vec<Point>) -> Self {
-        let mut curve = Self::new(Geometry::Line(points));
-        (curve.stroke.has_gaps, curve.on_surface) = (true, curve.in_world);
-        curve
-    }
-
     /// A mesh over a grid of so many cells. `at` gives each vertex from `u` and `v`, which run from 0 to 1, and the time.
     ///
     /// ```
@@ -60,7 +54,7 @@ impl Object {
         check_steps(u64::from(steps[0]) * u64::from(steps[1]), limits::SURFACE_CELLS)?;
         let stage = ByVertex(move |vertex: Vertex| at(vertex.uv[0].into(), vertex.uv[1].into(), vertex.time));
         let deformation = Deformation::new(Vec::new(), vec![Arc::new(stage)], true);
-        Ok(Self { deformation: Some(Arc::new(deformation)), ..Self::mesh(Mesh::grid(steps)) })
+        Ok(Self::mesh(Mesh::grid(steps)).with_mesh(|mesh| mesh.deformation = Some(Arc::new(deformation))))
     }
 
     /// Moves each vertex of a mesh to the place that `to` gives. The normals follow the moved surface.
@@ -68,8 +62,10 @@ impl Object {
     /// This comes before a [`vertex_shader`](Self::vertex_shader), and is not told the vertex's colour.
     pub fn deform(self, to: impl Fn(Vertex) -> [f32; 3] + Send + Sync + 'static) -> Self {
         let stage = Arc::new(ByVertex(move |vertex| to(vertex).map(f64::from)));
-        let deformation = self.deformation.as_deref().unwrap_or(&Deformation::default()).followed_by(stage);
-        Self { deformation: Some(Arc::new(deformation)), ..self }
+        self.with_mesh(|mesh| {
+            let deformation = mesh.deformation.as_deref().unwrap_or(&Deformation::default()).followed_by(stage);
+            mesh.deformation = Some(Arc::new(deformation));
+        })
     }
 }
 

@@ -24,6 +24,7 @@ pub(crate) use number::Padding;
 
 use super::options::choices;
 use super::value::Value;
+use super::values::has_values;
 use crate::base::limits;
 
 choices! {
@@ -57,6 +58,7 @@ pub struct Text {
     pub(crate) align: Align,
     pub(crate) font: Font,
 }
+has_values!(Text { fields, size; letters, align, font });
 
 /// A value that is formatted and inserted into the text.
 #[derive(Clone, Debug)]
@@ -67,6 +69,7 @@ struct NumberField {
     decimals: Option<usize>,
     padding: Padding,
 }
+has_values!(NumberField { value as "text"; offset, decimals, padding });
 
 impl Text {
     /// A text that starts with these letters. Braces have no special meaning.
@@ -128,28 +131,15 @@ impl Text {
         self
     }
 
-    /// The values that are inserted into the text.
-    pub(crate) fn values(&self) -> impl Iterator<Item = &Value> {
-        self.fields.iter().map(|field| &field.value)
-    }
-
     /// The text's own characters and those that its values commonly need, without line ends.
     pub(crate) fn possible_letters(&self) -> impl Iterator<Item = char> {
         let of_values = if self.fields.is_empty() { "" } else { "0123456789.-" };
         self.letters.lines().chain([of_values]).flat_map(str::chars)
     }
 
-    pub(crate) fn is_animated(&self) -> bool {
-        self.values().chain(&self.size).any(Value::is_animated)
-    }
-
     /// The most characters that the text can have.
     pub(crate) fn letter_count(&self) -> usize {
         self.letters.chars().count() + self.fields.iter().map(|field| number::longest(field.decimals)).sum::<usize>()
-    }
-
-    pub(crate) fn visit_values(&mut self, visit: impl FnMut(&mut Value)) {
-        self.fields.iter_mut().map(|field| &mut field.value).chain(&mut self.size).for_each(visit);
     }
 
     /// The text at this time, with its values filled in. Returns `None` while a value is not finite.
@@ -182,15 +172,16 @@ impl From<String> for Text {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::scene::HasValues;
 
     #[test]
     fn a_copy_has_every_value_of_its_own() {
         let clock = || Value::animated(|t| t);
         let original = Text::new("a").value(clock()).letters("b").fixed(clock(), 1).size(clock());
         let mut copy = original.clone();
-        copy.visit_values(|value| *value = 7.into());
+        copy.for_each_value(&mut |value| *value = 7.into());
         let arena = Bump::new();
-        assert!(original.is_animated() && !copy.is_animated());
+        assert!(original.has_animated_value() && !copy.has_animated_value());
         assert_eq!([&original, &copy].map(|text| text.content_at(2.0, &arena).unwrap()), ["a2b2.0", "a7b7.0"]);
         assert!(original.content_at(-999_999_999_999.125, &arena).unwrap().len() <= original.letter_count());
     }

@@ -14,7 +14,7 @@ pub(super) use self::page::{ModelHit, describe};
 use crate::facts::MeshFacts;
 use crate::geometry::mesh_to_world;
 use crate::scene::mesh::{Bounds, Part};
-use crate::scene::{Mesh, Object};
+use crate::scene::{Mesh, MeshInstance, Object};
 
 /// A model's mesh and its measurements.
 pub(crate) struct ModelInfo {
@@ -64,8 +64,9 @@ impl ModelInfo {
     }
 
     fn facts_without(&self, hidden: &BTreeSet<usize>) -> MeshFacts {
-        let object = Object::mesh(self.mesh.clone()).hide(hidden.iter().map(|&part| self.name_of(part)));
-        let shown = object.as_mesh().into_iter().flat_map(Mesh::parts).filter(|part| !object.hides(part));
+        let mut instance = MeshInstance::new(self.mesh.clone());
+        instance.hide(hidden.iter().map(|&part| self.name_of(part)));
+        let shown = instance.mesh.parts().iter().filter(|part| !instance.hides(part));
         MeshFacts::of(&Mesh::from_parts(self.mesh.origin(), shown.cloned().collect()))
     }
 }
@@ -82,11 +83,10 @@ struct ModelPlacement {
 }
 
 impl ModelPlacement {
-    fn of(object: &Object, mesh: &Mesh) -> Self {
-        let Bounds { center, half_size, .. } =
-            *object.cloud.as_ref().map_or_else(|| mesh.bounds_during(object.animation), |cloud| &cloud.body);
-        let to_world = mesh_to_world(object, mesh, DAffine3::IDENTITY);
-        Self { to_world, up: if object.z_up { 2 } else { 1 }, framed: [center - half_size, center + half_size] }
+    fn of(model: &MeshInstance) -> Self {
+        let Bounds { center, half_size, .. } = *model.framed_bounds(|| model.mesh.bounds_during(model.animation));
+        let to_world = mesh_to_world(model, DAffine3::IDENTITY);
+        Self { to_world, up: if model.z_up { 2 } else { 1 }, framed: [center - half_size, center + half_size] }
     }
 
     /// An object that is placed as the model is, for a `mesh` in the model's units.

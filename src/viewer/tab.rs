@@ -124,7 +124,8 @@ impl Tab {
     pub fn is_animated(&self) -> bool {
         let moves = |document: &Arc<Document>| match document.model_info().zip(document.scene()) {
             Some((info, scene)) => {
-                scene.camera.is_animated() || info.mesh.plays(self.model_options.clip(info, scene.objects[0].animation))
+                scene.camera.is_animated()
+                    || info.mesh.plays(self.model_options.clip(info, scene.objects[0].playing_clip()))
             }
             None => document.is_animated(),
         };

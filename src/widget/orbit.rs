@@ -6,7 +6,7 @@ use glam::{DQuat, DVec2};
 
 use crate::geometry::{CameraPose, Projection, Viewport};
 use crate::render::View;
-use crate::scene::{Camera, CameraProjection, Canvas, Geometry, Group, Object, Point, Scene, Value};
+use crate::scene::{Camera, CameraProjection, Canvas, Group, Object, ObjectKind, Point, Scene, Value};
 
 /// How much nearer one step of zoom brings the camera.
 const ZOOM_STEP: f64 = 1.15;
@@ -83,7 +83,7 @@ impl Orbit {
         let mut moved = Cow::Borrowed(scene);
         match &scene.objects[..] {
             _ if *self == Self::default() => {}
-            [drawing @ Object { geometry: Geometry::Drawing(_), .. }] => {
+            [drawing @ Object { kind: ObjectKind::Drawing(_), .. }] => {
                 moved.to_mut().objects[0] = self.place_on(scene.canvas, drawing.clone(), view);
             }
             _ => moved.to_mut().camera = self.apply(&scene.camera, &scene.pose(view), view.time),
@@ -183,7 +183,7 @@ mod tests {
     fn a_drawing_is_panned_from_its_own_place_on_any_canvas() {
         let segments = Segment::rectangle(Bounds::UNIT, DAffine2::IDENTITY).into();
         let square = Node::Path(Path { segments, fill_rule: FillRule::Nonzero, paint: Paint::Solid(Color::WHITE) });
-        let whole = Object::new(Geometry::Drawing(Arc::new(Drawing { size: DVec2::ONE, nodes: vec![square] })));
+        let whole = Object::drawing(Arc::new(Drawing { size: DVec2::ONE, nodes: vec![square] }));
         let (half, view, mut orbit) = ([0.5, 0.5, 1.0], View::new(40, 40), Orbit::default());
         orbit.pan([0.25, 0.0]);
         for drawing in [whole.clone().scale(half), whole.parent(&Group::new().scale(half))] {

@@ -160,7 +160,7 @@ impl TracePrinter for TablePrinter<'_> {
         let object = &self.scene.objects[index];
         (self.in_world, self.is_mesh, self.totals) =
             (object.in_world, object.as_mesh().is_some(), WorkTotals::default());
-        let kind = object.name.as_ref().map(|_| format!(" ({})", object.kind()));
+        let kind = object.name.as_ref().map(|_| format!(" ({})", object.geometry().name()));
         self.heading(&format!("== {}{} ==", printable(&self.scene.label(index)), optional(kind)))
     }
 

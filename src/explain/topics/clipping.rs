@@ -6,7 +6,7 @@ use super::ExplanationBuilder;
 use crate::explain::page::{CURSOR, Section, TextStyle, pointer, text};
 use crate::explain::sketch::MarkStyle;
 use crate::explain::words::{by_count, listed};
-use crate::scene::{Geometry, Object};
+use crate::scene::{Object, ObjectKind};
 use crate::trace::{Clip, ClipCorner, ClipStage, Plane, Verdict};
 
 const WINDOW: MarkStyle = MarkStyle::Thin([95, 175, 255]);
@@ -72,9 +72,9 @@ impl ClipStep<'_> {
 
 impl ExplanationBuilder {
     pub(super) fn clipping(&mut self, clip: &Clip, cuts: usize, object: &Object) {
-        let shape = match (clip.segment, &object.geometry) {
+        let shape = match (clip.segment, &object.kind) {
             (Some(_), _) => "segment",
-            (None, Geometry::Point(_)) => "point",
+            (None, ObjectKind::Point(_)) => "point",
             (None, _) => "polygon",
         };
         let clipping =

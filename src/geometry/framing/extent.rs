@@ -1,10 +1,10 @@
 //! The space that world objects take up as they move.
 
-use glam::{DAffine3, DVec2, DVec3, Vec3Swizzles};
+use glam::{DAffine3, DVec3, Vec3Swizzles};
 
 use crate::base::angle::direction;
 use crate::geometry::placement::{mesh_to_world, own_placement, placement};
-use crate::scene::{Geometry, Object, Scene, Transform, Value};
+use crate::scene::{MeshInstance, Object, ObjectKind, Polyline, Scene, Transform, Value};
 
 /// The number of moments at which a moving object is measured. Their step falls in time with no round period.
 const MOMENTS: usize = 16;
@@ -66,7 +66,7 @@ impl RotationSweep {
 
 fn moves(object: &Object) -> bool {
     let shifts = |transform: &Transform| transform.scale.is_animated() || transform.translate.is_animated();
-    object.transform.chain().any(shifts) || object.has_moving_points()
+    object.transform.chain().any(shifts) || object.geometry().has_moving_points()
 }
 
 pub(super) fn bounds_of(scene: &Scene) -> Vec<BoundingShape> {
@@ -89,8 +89,8 @@ pub(super) fn bounds_of(scene: &Scene) -> Vec<BoundingShape> {
 fn is_in_hull(scene: &Scene, index: usize) -> bool {
     let object = &scene.objects[index];
     object.transform.parent.is_some()
-        || object.deformation.is_some()
-        || object.stroke.has_gaps
+        || object.mesh_instance().is_some_and(|it| it.deformation.is_some())
+        || object.is_curve()
         || scene.copies_of(index).is_some()
 }
 
@@ -121,14 +121,14 @@ fn hull(scene: &Scene) -> Vec<DVec3> {
 /// An object's bounds in its own units: about `most` of them, or fewer.
 fn own_bounds(object: &Object, time: f64, most: usize) -> Vec<BoundingShape> {
     let mut points = Vec::new();
-    match (&object.geometry, &object.deformation) {
-        (Geometry::Mesh(mesh), Some(deformation)) => {
-            let matrix = mesh_to_world(object, mesh, DAffine3::IDENTITY);
-            let sample = deformation.sample(mesh, object.cluster_options(), time, most.clamp(8, 1024));
+    match &object.kind {
+        ObjectKind::Mesh(instance @ MeshInstance { mesh, deformation: Some(deformation), .. }) => {
+            let matrix = mesh_to_world(instance, DAffine3::IDENTITY);
+            let sample = deformation.sample(mesh, instance.cluster_options(), time, most.clamp(8, 1024));
             points.extend(sample.into_iter().map(|point| matrix.transform_point3(point)));
             return points.into_iter().map(BoundingShape::point).collect();
         }
-        (Geometry::Line(all), _) => {
+        ObjectKind::Line(Polyline { points: all, .. }) => {
             let spread = all.iter().step_by(all.len() / most.max(32) + 1).chain(all.last());
             return spread.map(|point| BoundingShape::point(point.at(time))).collect();
         }
@@ -187,24 +187,13 @@ pub(crate) fn visit_extremes(object: &Object, time: f64, visit: impl FnMut(DVec3
 }
 
 fn visit_placed_extremes(object: &Object, time: f64, placement: DAffine3, mut visit: impl FnMut(DVec3)) {
-    match &object.geometry {
-        Geometry::Mesh(mesh) => {
-            let matrix = mesh_to_world(object, mesh, placement);
-            let pose = object.deformation.as_ref().map(|it| it.pose(mesh, object.cluster_options(), time, Some(1)));
-            let bounds = pose.as_ref().map_or_else(|| mesh.bounds_during(object.animation), |pose| pose.bounds(mesh));
-            let bounds = object.cloud.as_ref().map_or(bounds, |cloud| &cloud.body);
-            bounds.extremes.iter().for_each(|&point| visit(matrix.transform_point3(point)));
-        }
-        Geometry::Circle { center, radii } => {
-            let (center, radii) = (center.at(time), DVec2::new(radii[0].at(time), radii[1].at(time)));
-            for step in 0..24 {
-                visit(placement.transform_point3(center + (direction(f64::from(step * 15)) * radii).extend(0.0)));
-            }
-        }
-        geometry => {
-            let points = geometry.points().map(|point| point.at(time));
-            let drawn = points.filter(|point| point.is_finite() || !object.stroke.has_gaps);
-            drawn.for_each(|point| visit(placement.transform_point3(point)));
-        }
-    }
+    let Some(instance @ MeshInstance { mesh, .. }) = object.mesh_instance() else {
+        return object.geometry().visit_extremes(time, &mut |point| visit(placement.transform_point3(point)));
+    };
+    let matrix = mesh_to_world(instance, placement);
+    let pose = instance.deformation.as_ref().map(|it| it.pose(mesh, instance.cluster_options(), time, Some(1)));
+    let bounds = instance.framed_bounds(|| {
+        pose.as_ref().map_or_else(|| mesh.bounds_during(instance.animation), |pose| pose.bounds(mesh))
+    });
+    bounds.extremes.iter().for_each(|&point| visit(matrix.transform_point3(point)));
 }

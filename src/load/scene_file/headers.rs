@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use toml::de::DeTable;
 
-use super::keys::{self, Section};
+use super::keys::Section;
 use crate::base::error::Error;
 
 /// A line that names a table of a scene between brackets.
@@ -18,13 +18,13 @@ struct Header {
 
 impl Header {
     /// Parses `line`, which starts at byte `start` of the file, if it looks like a header.
-    fn of(line: &str, start: usize) -> Option<Self> {
+    fn of(line: &str, start: usize, root: &Section) -> Option<Self> {
         let code = line.split('#').next()?.trim_end();
         let written = code.trim_start();
         let opened = written.trim_start_matches('[');
         let inner = opened.trim_end_matches(']');
         let name = inner.trim().trim_matches(['"', '\'']);
-        let section = *keys::ROOT.sections.iter().find(|section| section.name == name)?;
+        let section = *root.sections.iter().find(|section| section.name == name)?;
         let brackets = [written.len() - opened.len(), opened.len() - inner.len()];
         let span = start + code.len() - written.len()..start + code.len();
         (brackets[0] > 0).then_some(Self { section, span, is_right: brackets == [1 + usize::from(section.repeats); 2] })
@@ -32,15 +32,15 @@ impl Header {
 }
 
 /// The error to give instead of the parser's `complaint` about the byte `at`, if a header is the cause.
-pub(super) fn diagnose(text: &str, at: usize, complaint: &str) -> Option<Error> {
+pub(super) fn diagnose(text: &str, root: &Section, at: usize, complaint: &str) -> Option<Error> {
     /// The most headers that are checked. Each costs a parse of the text before it.
     const MAX_CANDIDATES: usize = 4;
     let lines = text.split('\n').scan(0, |next, line| Some((line, std::mem::replace(next, *next + line.len() + 1))));
     let lines = lines.take_while(|&(_, start)| start <= at);
-    let refused = lines.clone().last().and_then(|(line, start)| Header::of(line, start))?;
+    let refused = lines.clone().last().and_then(|(line, start)| Header::of(line, start, root))?;
     let section = refused.section;
 
-    let headers = lines.filter_map(|(line, start)| Header::of(line, start));
+    let headers = lines.filter_map(|(line, start)| Header::of(line, start, root));
     let candidates = headers.filter(|header| header.section.name == section.name && !header.is_right);
     // A line within a string or a list only looks like a header.
     let is_header = |header: &Header| DeTable::parse(&text[..header.span.start]).is_ok();

@@ -5,13 +5,14 @@ use std::rc::Rc;
 
 use super::budget::Budget;
 use super::keys;
+use super::kinds::{mesh, surface};
 use super::scope::Scope;
 use super::table::Table;
 use super::transform;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::hints::{nearest, shorten};
 use crate::base::limits;
-use crate::scene::{Copies, Group};
+use crate::scene::{Copies, Group, HasValues};
 
 /// The tables of a scene's objects and groups, linked to their parents.
 pub(super) struct Hierarchy<'a> {
@@ -41,7 +42,7 @@ impl<'a> Hierarchy<'a> {
 
     pub fn has_mesh_above(&self, own: usize) -> bool {
         let mut above = std::iter::successors(self.parents[own], |&parent| self.parents[parent]);
-        above.any(|parent| self.tables[parent].is(&keys::MESH) || self.tables[parent].is(&keys::SURFACE))
+        above.any(|parent| self.tables[parent].is(&mesh::SECTION) || self.tables[parent].is(&surface::SECTION))
     }
 
     /// The parent of each copy of this table.
@@ -63,7 +64,8 @@ impl<'a> Hierarchy<'a> {
         let group = |copy: u64| {
             let (mut transform, mut opacity, indices) =
                 (transform.clone(), opacity.clone(), table.scope.copies.indices(copy));
-            transform.values_mut().chain([&mut opacity]).for_each(|value| value.bind_indices(indices));
+            transform.for_each_value(&mut |value| value.bind_indices(indices));
+            opacity.bind_indices(indices);
             transform.parent = parent_of(copy);
             Group::of(transform, opacity)
         };

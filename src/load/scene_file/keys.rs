@@ -1,16 +1,14 @@
-//! Every table and key of a scene file.
+//! The declarations of tables and keys. Those that only one kind of object has are with it, under `kinds`.
 
 use serde_json::Value as Json;
 
 use super::parsers::{
-    AnimationName, Choice, ColorValue, Constant, Count, Dimensions, FileName, FixedList, Flag, FontName, FormatString,
-    List, Number, OneOrList, Position, PositionExpressions, RepeatCount, SampleCount, ShaderChannels, Text,
-    ValueParser,
+    Choice, ColorValue, Constant, Dimensions, FileName, FixedList, Flag, List, Number, OneOrList, PositionExpressions,
+    RepeatCount, SampleCount, ShaderChannels, Text, ValueParser,
 };
 use crate::base::limits;
 use crate::cells::{ColorMode, Glyphs};
-use crate::scene::text::Align;
-use crate::scene::{Cap, Cull, FillRule, Filter, Join, LineAlgorithm, Shade, Shading, Shape, Tie, Transparency};
+use crate::scene::{Cap, Cull, Filter, Join, LineAlgorithm, Shade, Shading, Tie, Transparency};
 
 /// The declaration of one key: its name, an example, its description and its parser.
 pub(super) struct Key<F: ?Sized> {
@@ -49,7 +47,12 @@ impl Section {
         Self { name, about, repeats: false, groups, sections: &[] }
     }
 
-    const fn many(name: &'static str, about: &'static str, groups: &'static [Keys]) -> Self {
+    /// The top level of a file, which holds these tables.
+    pub const fn root(sections: &'static [&'static Section]) -> Self {
+        Self { sections, ..Self::one("", "A scene for rastr.", &[&[&BACKGROUND]]) }
+    }
+
+    pub const fn many(name: &'static str, about: &'static str, groups: &'static [Keys]) -> Self {
         Self { repeats: true, ..Self::one(name, about, groups) }
     }
 
@@ -74,10 +77,11 @@ impl Section {
 /// Declares keys as `CONSTANT: Parser = name, parser, example;`. The comment on each is its description in the schema.
 macro_rules! keys {
     ($(#[doc = $about:literal] $constant:ident: $type:ty = $name:literal, $parser:expr, $example:literal;)+) => {
-        $(pub(super) const $constant: Key<$type> =
-            Key { name: $name, example: $example, about: $about.trim_ascii(), parser: $parser };)+
+        $(pub(in crate::load::scene_file) const $constant: $crate::load::scene_file::keys::Key<$type> =
+            $crate::load::scene_file::keys::Key { name: $name, example: $example, about: $about.trim_ascii(), parser: $parser };)+
     };
 }
+pub(super) use keys;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum ProjectionType {
@@ -92,15 +96,9 @@ pub(super) enum LightType {
     Point,
 }
 
-type Pair = FixedList<Number, 2>;
-type Vector = FixedList<Number, 3>;
-const VECTOR: Vector = FixedList(Number::ANY, "[x, y, z]");
-const RANGE: Pair = FixedList(Number::ANY, "[first, last]");
-const RANGES: &str = "[[first u, last u], [first v, last v]]";
-const FACE_LIST: &str = "a list of faces, so with two brackets: [[0, 1, 2], [0, 2, 3]]";
-const OUTLINE: List<Position> = List::at_least(3, Position, "an outline as [[x, y], [x, y], [x, y]]");
-const HOLE_LIST: &str = "a list of outlines, so with three brackets: [[[x, y], [x, y], [x, y]]]";
-const HOLE: List<Position> = List::at_least(3, Position, HOLE_LIST);
+pub(super) type Pair = FixedList<Number, 2>;
+pub(super) type Vector = FixedList<Number, 3>;
+pub(super) const VECTOR: Vector = FixedList(Number::ANY, "[x, y, z]");
 
 keys! {
     /// The colour behind everything. Default: black.
@@ -189,19 +187,9 @@ keys! {
     /// Expressions in x, y, z, u, v, nx, ny, nz, r, g, b, a and t for each fragment's red, green, blue and perhaps alpha.
     SHADER: ShaderChannels = "shader", ShaderChannels, "[\"u\", \"v\", 0.5]";
 
-    /// The outline: three or more points, all on the canvas or all in the world.
-    CORNERS: List<Position> = "points", OUTLINE, "[[1, 1], [5, 3], [3, 8]]";
-    /// Further outlines, which make holes according to the fill rule.
-    HOLES: List<List<Position>> = "holes", List::at_least(0, HOLE, HOLE_LIST), "[[[3, 3], [4, 3], [3, 5]]]";
     /// One colour for each point, interpolated between them.
     COLORS: List<ColorValue> = "colors", List::at_least(0, ColorValue, "one colour for each point"), "[\"red\", \"lime\", \"blue\"]";
-    /// Texture coordinates for each point. Default: 0 to 1 across the bounding box.
-    UVS: List<Pair> = "uvs", List::at_least(0, FixedList(Number::ANY, "[u, v] for each point"), "[u, v] for each point"), "[[0, 0], [2, 0], [1, 2]]";
-    /// Which parts are inside. Default: even-odd.
-    FILL_RULE: Choice<FillRule> = "fill_rule", Choice::NAMED, "\"nonzero\"";
 
-    /// Two or more points, all on the canvas or all in the world.
-    PATH: List<Position> = "points", List::at_least(2, Position, "[[x, y], [x, y]]"), "[[0, 0], [4, 3], [8, 1]]";
     /// Whether the last point is joined to the first. Default: false.
     CLOSED: Flag = "closed", Flag, "true";
     /// The algorithm of a thin line. Once named, it runs on the sample grid.
@@ -222,59 +210,8 @@ keys! {
     /// How far into the pattern of dashes the stroke starts. Default: 0.
     DASH_OFFSET: Number = "dash_offset", Number::ANY, "1";
 
-    /// The centre, on the canvas or in the world.
-    CENTER: Position = "center", Position, "[5, 5]";
-    /// One radius, or an ellipse's radii along x and y.
-    RADIUS: OneOrList<Number> = "radius", OneOrList(List::between(2, 2, Number::NOT_NEGATIVE, "one radius, or [rx, ry]")), "4";
-    /// The first and last angle, in degrees counter-clockwise from +x.
-    ARC: Pair = "arc", FixedList(Number::ANY, "[first, last], in degrees"), "[0, 90]";
-    /// Whether the inside is drawn instead of the outline. Default: false.
-    FILL: Flag = "fill", Flag, "true";
-    /// Runs the midpoint algorithm on the sample grid.
-    CIRCLE_ALGORITHM: Choice<LineAlgorithm> = "algorithm",
-        Choice { names: &[("midpoint", LineAlgorithm::Bresenham)], aliases: &[("bresenham", LineAlgorithm::Bresenham)] }, "\"midpoint\"";
-
-    /// The position, on the canvas or in the world.
-    AT: Position = "at", Position, "[2, 2]";
-
-    /// The text. {expression} or {expression:.decimals} is a value, {{ and }} are braces, and \n starts a line. Given a list, copies use its strings in turn.
-    LETTERS: OneOrList<FormatString> = "text", OneOrList(List::at_least(1, FormatString, "a string, or one for each copy")), "\"t = {t:.1} s\"";
-    /// The position on the first baseline, on the canvas or in the world.
-    TEXT_AT: Position = "at", Position, "[2, 2]";
-    /// The em, in canvas units. Default: a sixteenth of the canvas's height, but at least 11 pixels.
-    TEXT_SIZE: Number = "size", Number::NOT_NEGATIVE, "8";
-    /// The part of each line that lies at the position. Default: left.
-    ALIGN: Choice<Align> = "align", Choice { aliases: &[("centre", Align::Center)], ..Choice::NAMED }, "\"center\"";
-    /// sans (default), pixel (a bitmap font, crisp at terminal size), or a TTF, OTF or WOFF file, relative to the scene file.
-    FONT: FontName = "font", FontName, "\"pixel\"";
-    /// A point of the curve, as expressions in s: on the canvas or in the world.
-    CURVE_AT: Position = "at", Position, "[\"s\", \"sin(s)\"]";
-    /// The first and last s. Default: [0, 1].
-    CURVE_RANGE: Pair = "range", RANGE, "[0, \"tau\"]";
-    /// The number of straight pieces. Default: 200.
-    CURVE_STEPS: Count = "steps", Count(1), "500";
-    /// Colours that lie evenly along the curve, interpolated between them.
-    CURVE_COLORS: List<ColorValue> = "colors", List::at_least(0, ColorValue, "a list of colours"), "[\"red\", \"blue\"]";
-
-    /// A point of the surface, as expressions in u and v.
-    SURFACE_AT: PositionExpressions = "at", PositionExpressions("[x, y, z], as in [\"u\", \"u * v\", \"v\"]"), "[\"u\", \"u * v\", \"v\"]";
-    /// The first and last u, and the first and last v. Default: 0 to 1.
-    SURFACE_RANGE: FixedList<Pair, 2> = "range", FixedList(FixedList(Number::ANY, RANGES), RANGES), "[[-1, 1], [-1, 1]]";
-    /// The number of cells along u and v, or one number for both. Default: 64.
-    SURFACE_STEPS: OneOrList<Count> = "steps", OneOrList(List::between(2, 2, Count(1), "one number, or [along u, along v]")), "[96, 48]";
-
-    /// The corners of the faces, instead of a file.
-    VERTICES: List<Vector> = "vertices", List::at_least(3, VECTOR, "[[x, y, z], [x, y, z], [x, y, z]]"), "[[0, 0, 0], [1, 0, 0], [0, 1, 0]]";
-    /// Each face as three or more vertices, numbered from 0, counter-clockwise from the front.
-    FACES: List<List<Count>> = "faces", List::at_least(1, List::at_least(3, Count(0), FACE_LIST), FACE_LIST), "[[0, 1, 2]]";
-    /// One colour for each of the vertices, interpolated between them.
-    VERTEX_COLORS: List<ColorValue> = "colors", List::at_least(0, ColorValue, "one colour for each vertex"), "[\"red\", \"lime\", \"blue\"]";
     /// Expressions in x, y, z, u, v, nx, ny, nz and t for the position that each vertex moves to.
     VERTEX: PositionExpressions = "vertex", PositionExpressions("the new [x, y, z], as in [\"x\", \"y + sin(x + t)\", \"z\"]"), "[\"x\", \"y + sin(4 * x + t) / 8\", \"z\"]";
-    /// An OBJ, STL, PLY, glTF, GLB, 3MF, OFF, XYZ or PTS file, relative to the scene file.
-    MODEL_FILE: FileName = "file", FileName, "\"teapot.obj\"";
-    /// A built-in mesh, instead of a file.
-    SHAPE: Choice<Shape> = "shape", Choice { aliases: &[("knot", Shape::TorusKnot)], ..Choice::NAMED }, "\"torus\"";
     /// Whether the bounding box is centred on the origin, with its half-diagonal scaled to 1. Default: false.
     FIT: Flag = "fit", Flag, "true";
     /// The axis that points up in the file. Default: y.
@@ -295,23 +232,14 @@ keys! {
     ROUGHNESS: Number = "roughness", Number::FRACTION, "0.3";
     /// The light that the surface emits in pbr shading. Default: the material's, or black.
     EMISSIVE: ColorValue = "emissive", ColorValue, "\"orange\"";
-    /// The glTF animation that plays in a loop: its name, or its number from 0. Default: the rest pose.
-    ANIMATION: AnimationName = "animation", AnimationName, "0";
-    /// The names of the parts of a model that are left out.
-    HIDE: List<Text> = "hide", List::at_least(0, Text, "[\"name\", ...]"), "[\"Helmet\"]";
-
-    /// An SVG file, relative to the scene file.
-    SVG_FILE: FileName = "file", FileName, "\"logo.svg\"";
-    /// Font files for the drawing's text, relative to the scene file.
-    SVG_FONTS: List<FileName> = "fonts", List::at_least(0, FileName, "[\"font.ttf\", ...]"), "[\"Inter.ttf\"]";
 }
 
-const OBJECT: Keys = &[&NAME, &COLOR, &OPACITY, &SCALE, &ROTATE, &TRANSLATE, &PARENT, &REPEAT, &ON_SURFACE];
-const LINE_STYLE: Keys = &[&CLOSED, &LINE_ALGORITHM, &TIE, &LAST_PIXEL, &CLIP];
-const MESH_LOOK: Keys =
+pub(super) const OBJECT: Keys = &[&NAME, &COLOR, &OPACITY, &SCALE, &ROTATE, &TRANSLATE, &PARENT, &REPEAT, &ON_SURFACE];
+pub(super) const LINE_STYLE: Keys = &[&CLOSED, &LINE_ALGORITHM, &TIE, &LAST_PIXEL, &CLIP];
+pub(super) const MESH_LOOK: Keys =
     &[&FIT, &Z_UP, &SHADING, &CREASE, &CULL, &SPECULAR, &SHININESS, &METALLIC, &ROUGHNESS, &EMISSIVE, &VERTEX];
-const PAINTED: Keys = &[&TEXTURE, &SHADER];
-const STROKE: Keys = &[&WIDTH, &CAP, &JOIN, &DASH, &DASH_OFFSET];
+pub(super) const PAINTED: Keys = &[&TEXTURE, &SHADER];
+pub(super) const STROKE: Keys = &[&WIDTH, &CAP, &JOIN, &DASH, &DASH_OFFSET];
 
 pub(super) const CANVAS: Section = Section::one(
     "canvas",
@@ -335,39 +263,6 @@ pub(super) const LIGHT: Section = Section::many(
     "A source of light. Without any, a default rig lights the meshes.",
     &[&[&LIGHT_TYPE, &FROM, &LIGHT_POSITION, &COLOR, &INTENSITY, &SHADOWS, &NAME]],
 );
-pub(super) const POLYGON: Section = Section::many(
-    "polygon",
-    "A filled polygon. It may be concave, cross itself and have holes.",
-    &[&[&CORNERS, &HOLES, &COLORS, &UVS, &FILL_RULE, &CLIP], PAINTED, OBJECT],
-);
-pub(super) const LINE: Section =
-    Section::many("line", "A thin line or a wide stroke.", &[&[&PATH, &COLORS], LINE_STYLE, STROKE, OBJECT]);
-pub(super) const CIRCLE: Section = Section::many(
-    "circle",
-    "A circle, an ellipse or an arc.",
-    &[&[&CENTER, &RADIUS, &ARC, &FILL, &CIRCLE_ALGORITHM, &CLIP], STROKE, PAINTED, OBJECT],
-);
-pub(super) const POINT: Section = Section::many("point", "One pixel, or a disc.", &[&[&AT, &WIDTH, &CLIP], OBJECT]);
-pub(super) const TEXT: Section = Section::many(
-    "text",
-    "Text, which may show the values of expressions.",
-    &[&[&LETTERS, &TEXT_AT, &TEXT_SIZE, &ALIGN, &FONT, &CLIP], PAINTED, OBJECT],
-);
-pub(super) const MESH: Section = Section::many(
-    "mesh",
-    "A model from a file, a built-in shape, or vertices and faces.",
-    &[&[&MODEL_FILE, &SHAPE, &VERTICES, &FACES, &VERTEX_COLORS, &ANIMATION, &HIDE], MESH_LOOK, PAINTED, OBJECT],
-);
-pub(super) const CURVE: Section = Section::many(
-    "curve",
-    "A line through the points of an expression in s.",
-    &[&[&CURVE_AT, &CURVE_RANGE, &CURVE_STEPS, &CURVE_COLORS], LINE_STYLE, STROKE, OBJECT],
-);
-pub(super) const SURFACE: Section = Section::many(
-    "surface",
-    "A mesh over a grid, from expressions in u and v.",
-    &[&[&SURFACE_AT, &SURFACE_RANGE, &SURFACE_STEPS], MESH_LOOK, PAINTED, OBJECT],
-);
 pub(super) const GROUP: Section = Section::many(
     "group",
     "A transform and an opacity, for the objects that have it as their parent.",
@@ -376,15 +271,6 @@ pub(super) const GROUP: Section = Section::many(
 /// The section of variables, whose keys are the user's own.
 pub(super) const VARS: Section =
     Section::one("vars", "Numbers, or expressions in t and other variables, that every expression may use.", &[]);
-pub(super) const SVG: Section =
-    Section::many("svg", "An SVG drawing, fitted to the canvas.", &[&[&SVG_FILE, &SVG_FONTS, &CLIP], PAINTED, OBJECT]);
-pub(super) const ROOT: Section = Section {
-    sections: &[
-        &VARS, &CANVAS, &RENDER, &CAMERA, &LIGHT, &GROUP, &POLYGON, &LINE, &CIRCLE, &POINT, &TEXT, &CURVE, &MESH,
-        &SURFACE, &SVG, &SNAPSHOT,
-    ],
-    ..Section::one("", "A scene for rastr.", &[&[&BACKGROUND]])
-};
 
 /// Words that people try, each with the key to offer where the table has it.
 pub(super) const SYNONYMS: &[(&str, &str)] = &[

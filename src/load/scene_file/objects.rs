@@ -3,31 +3,17 @@
 use super::assets::Assets;
 use super::budget::Budget;
 use super::hierarchy::Hierarchy;
-use super::keys::{self, Section};
-use super::references::{asset, folder, locate_io_error, unreadable};
+use super::kinds::{KINDS, curve, surface};
+use super::references::{folder, unreadable};
 use super::table::Table;
 use super::template::Template;
-use super::{meshes, parametric, shapes, text, transform};
+use super::{keys, transform};
 use crate::base::error::{ErrorKind, Result};
-use crate::scene::{Geometry, Object, Point, SourceTable};
-
-type Reader = fn(&Table<'_>, &mut Assets) -> Result<Object>;
-
-const KINDS: [(&Section, Reader); 9] = [
-    (&keys::POLYGON, shapes::polygon),
-    (&keys::LINE, shapes::line),
-    (&keys::CIRCLE, shapes::circle),
-    (&keys::POINT, shapes::point),
-    (&keys::TEXT, text::read),
-    (&keys::CURVE, parametric::curve),
-    (&keys::MESH, meshes::read),
-    (&keys::SURFACE, parametric::surface),
-    (&keys::SVG, svg),
-];
+use crate::scene::{Object, Point, SourceTable};
 
 /// The table of every object, in the order of the file.
 pub(super) fn tables<'a>(root: &Table<'a>) -> Result<impl Iterator<Item = Result<Table<'a>>> + use<'a>> {
-    root.tables(&KINDS.map(|(section, _)| section))
+    root.tables(&KINDS.iter().map(|&(section, _)| section).collect::<Vec<_>>())
 }
 
 /// Every object, and the tables that they come from.
@@ -35,7 +21,7 @@ pub(super) fn read(root: &Table<'_>, assets: &mut Assets) -> Result<(Vec<Object>
     let (mut budget, mut objects, mut sources) = (Budget::new(), Vec::new(), Vec::new());
     let mut hierarchy =
         Hierarchy::new(tables(root)?.chain(root.tables(&[&keys::GROUP])?).collect::<Result<_>>()?, &mut budget)?;
-    hierarchy.tables.iter().try_for_each(|table| parametric::charge(table, &mut budget))?;
+    hierarchy.tables.iter().try_for_each(|table| charge_steps(table, &mut budget))?;
     for place in 0..hierarchy.tables.len() {
         let (parent_of, table) = (hierarchy.parents_of(place)?, &hierarchy.tables[place]);
         let Some((_, read_kind)) = KINDS.iter().find(|(kind, _)| table.is(kind)) else {
@@ -65,19 +51,20 @@ pub(super) fn read(root: &Table<'_>, assets: &mut Assets) -> Result<(Vec<Object>
     Ok((objects, sources))
 }
 
-fn svg(table: &Table<'_>, assets: &mut Assets) -> Result<Object> {
-    let mut fonts = Vec::new();
-    for name in table.get(&keys::SVG_FONTS)?.unwrap_or_default() {
-        let font = assets.font_file(folder(table), &name);
-        fonts.push(font.map_err(|error| locate_io_error(table, &keys::SVG_FONTS, error))?);
+/// Counts the points of a curve or the cells of a surface, before any is made.
+fn charge_steps(table: &Table<'_>, budget: &mut Budget) -> Result<()> {
+    if table.is(&curve::SECTION) {
+        curve::charge(table, budget)
+    } else if table.is(&surface::SECTION) {
+        surface::charge(table, budget)
+    } else {
+        Ok(())
     }
-    let drawing = asset(table, &keys::SVG_FILE, |folder, name| assets.drawing(folder, name, fonts))?;
-    Ok(Object::new(Geometry::Drawing(drawing)))
 }
 
 fn appearance(table: &Table<'_>, object: &mut Object, assets: &mut Assets) -> Result<()> {
     table.set(&keys::NAME, &mut object.name)?;
-    let along = table.is(&keys::CURVE).then(|| parametric::along_curve(table)).transpose()?;
+    let along = table.is(&curve::SECTION).then(|| curve::along_curve(table)).transpose()?;
     along.as_ref().map_or(table, |(_, along)| along).set(&keys::COLOR, &mut object.color)?;
     table.set(&keys::OPACITY, &mut object.opacity)?;
     if let Some(name) = table.get(&keys::TEXTURE)? {
@@ -94,7 +81,7 @@ fn appearance(table: &Table<'_>, object: &mut Object, assets: &mut Assets) -> Re
 }
 
 fn stroke(table: &Table<'_>, object: &mut Object) -> Result<()> {
-    let stroke = &mut object.stroke;
+    let Some(stroke) = object.stroke_mut() else { return Ok(()) };
     table.set(&keys::WIDTH, &mut stroke.width)?;
     table.set(&keys::CAP, &mut stroke.cap)?;
     table.set(&keys::JOIN, &mut stroke.join)?;

@@ -2,7 +2,8 @@
 
 use serde_json::{Map, Value as Json, json};
 
-use super::keys::{ROOT, Section, VARS};
+use super::keys::{Section, VARS};
+use super::kinds::ROOT;
 use super::parsers::{Number, ValueParser};
 
 /// The schema, as indented JSON with a final newline.

@@ -11,9 +11,10 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use super::field::{Document, Field};
+use super::kinds::{ROOT, circle, point, polygon};
 use super::slider::shortest;
 use super::table::Table;
-use super::{Assets, Slider, VariableOverride, keys, objects, syntax};
+use super::{Assets, Slider, VariableOverride, objects, syntax};
 use crate::base::error::{Error, Result};
 use crate::base::printable::printable;
 use crate::load::{FileReader, text};
@@ -22,7 +23,7 @@ use crate::scene::Scene;
 /// What an edit changes: a pair of numbers in a table, or a variable. Copies share a table, so edits go by table index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum EditTarget {
-    /// The x and y of the point with this index in [`Geometry::points`](crate::scene::Geometry::points).
+    /// The x and y of the point with this index in [`Object::points`](crate::scene::Object::points).
     Point(usize),
     /// A circle's radius: one number, or `[rx, ry]`.
     Radius,
@@ -186,8 +187,8 @@ impl fmt::Debug for SourceText {
 
 impl EditableValues {
     fn of_objects(text: &str) -> Result<Vec<Self>> {
-        let (root, document) = (syntax::parse(text)?, Document::new(text, None));
-        objects::tables(&Table::root(&document, &root)?)?.map(|table| Ok(Self::of(&table?))).collect()
+        let (root, document) = (syntax::parse(text, &ROOT)?, Document::new(text, None));
+        objects::tables(&Table::root(&document, &root, &ROOT)?)?.map(|table| Ok(Self::of(&table?))).collect()
     }
 
     fn of(table: &Table<'_>) -> Self {
@@ -199,11 +200,11 @@ impl EditableValues {
             [(); 2].map(|()| WrittenValue::of(numbers.next().unwrap_or(field)))
         };
         // A line's points have the same key as a polygon's.
-        let outline = table.field(keys::CORNERS.name);
-        let holes = table.field(keys::HOLES.name).into_iter().flat_map(items);
-        let lone = table.field(keys::AT.name).or_else(|| table.field(keys::CENTER.name));
+        let outline = table.field(polygon::CORNERS.name);
+        let holes = table.field(polygon::HOLES.name).into_iter().flat_map(items);
+        let lone = table.field(point::AT.name).or_else(|| table.field(circle::CENTER.name));
         let points = outline.into_iter().chain(holes).flat_map(items).chain(lone);
-        Self { points: points.map(pair).collect(), radius: table.field(keys::RADIUS.name).map(pair) }
+        Self { points: points.map(pair).collect(), radius: table.field(circle::RADIUS.name).map(pair) }
     }
 }
 

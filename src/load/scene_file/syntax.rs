@@ -6,6 +6,7 @@ use std::ops::Range;
 use toml::de::DeTable;
 
 use super::headers;
+use super::keys::Section;
 use crate::base::error::{Error, Result};
 use crate::base::hints::{DECIMAL_COMMA, WINDOWS_PATH, has_comma_between_digits};
 
@@ -15,10 +16,10 @@ pub(super) fn normalize(text: &str) -> Cow<'_, str> {
     if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() }
 }
 
-pub(super) fn parse(text: &str) -> Result<DeTable<'_>> {
+pub(super) fn parse<'a>(text: &'a str, root: &Section) -> Result<DeTable<'a>> {
     DeTable::parse(text).map(toml::Spanned::into_inner).map_err(|error| {
         let span = error.span().unwrap_or(0..0);
-        headers::diagnose(text, span.start, error.message()).unwrap_or_else(|| {
+        headers::diagnose(text, root, span.start, error.message()).unwrap_or_else(|| {
             let (message, hint) = diagnose(text, &span, error.message());
             Error::invalid(message).at(text, span).with_hint(hint)
         })

@@ -17,6 +17,8 @@ use crate::base::hints::{nearest, shorten};
 pub(super) struct Table<'a> {
     pub document: &'a Document<'a>,
     pub section: &'static Section,
+    /// The section of the file's top level, which lists all the others.
+    root: &'static Section,
     entries: &'a DeTable<'a>,
     /// The bytes of the header, or of the whole of an inline table.
     pub span: Range<usize>,
@@ -26,15 +28,15 @@ pub(super) struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    pub fn root(document: &'a Document<'a>, entries: &'a DeTable<'a>) -> Result<Self> {
-        Self { document, section: &keys::ROOT, entries, span: 0..0, scope: Scope::default(), owner: String::new() }
+    pub fn root(document: &'a Document<'a>, entries: &'a DeTable<'a>, root: &'static Section) -> Result<Self> {
+        Self { document, section: root, root, entries, span: 0..0, scope: Scope::default(), owner: String::new() }
             .checked()
     }
 
     /// The table `[section]`, if there is one.
     pub fn table(&self, section: &'static Section) -> Result<Option<Self>> {
         let Some(field) = self.inner(section) else { return Ok(None) };
-        Self::of(field, section)?.checked().map(Some)
+        self.of(field, section)?.checked().map(Some)
     }
 
     /// The tables of all these repeated `sections`, in the order of the file. Messages about one name it.
@@ -43,7 +45,7 @@ impl<'a> Table<'a> {
         for &section in sections {
             let Some(field) = self.inner(section) else { continue };
             for item in field.items().ok_or_else(|| wrong_brackets(field, section))? {
-                tables.push(Self::of(item, section)?);
+                tables.push(self.of(item, section)?);
             }
         }
         tables.sort_by_key(|table| table.span.start);
@@ -63,10 +65,10 @@ impl<'a> Table<'a> {
         Some(Field { document: self.document, scope: Scope::EMPTY, owner: "", key: section.name, node })
     }
 
-    fn of(field: Field<'a>, section: &'static Section) -> Result<Self> {
+    fn of(&self, field: Field<'a>, section: &'static Section) -> Result<Self> {
         let entries = field.value().as_table().ok_or_else(|| wrong_brackets(field, section))?;
         let span = field.node.span();
-        Ok(Self { document: field.document, section, entries, span, scope: Scope::default(), owner: String::new() })
+        Ok(Self { section, entries, span, scope: Scope::default(), owner: String::new(), ..*self })
     }
 
     pub fn get<F: ValueParser>(&self, key: &Key<F>) -> Result<Option<F::Output>> {
@@ -144,9 +146,11 @@ impl<'a> Table<'a> {
         let first = value.get_ref().as_array().and_then(|items| items.first()).unwrap_or(value);
         let sort = if matches!(first.get_ref(), DeValue::Table(_)) { "table" } else { "key" };
         let message = format!("{}unknown {sort} `{}`", self.owner, shorten(key.get_ref()));
-        Err(Error::invalid(message)
-            .at(self.document.text, key.span())
-            .with_hint(hint_for_unknown(key.get_ref(), self.section)))
+        Err(Error::invalid(message).at(self.document.text, key.span()).with_hint(hint_for_unknown(
+            key.get_ref(),
+            self.section,
+            self.root,
+        )))
     }
 }
 
@@ -159,18 +163,18 @@ pub(super) fn wrong_brackets(field: Field<'_>, section: &Section) -> Error {
     }
 }
 
-fn hint_for_unknown(key: &str, section: &Section) -> String {
+fn hint_for_unknown(key: &str, section: &Section, root: &Section) -> String {
     let synonyms = keys::SYNONYMS.iter().filter(|(word, _)| word.eq_ignore_ascii_case(key));
     let meant = synonyms
         .map(|&(_, name)| name)
         .find(|&name| section.names().any(|known| known == name))
         .or_else(|| nearest(key, section.names()));
-    let owners = keys::ROOT.sections.iter().filter(|owner| owner.names().any(|name| name == key));
+    let owners = root.sections.iter().filter(|owner| owner.names().any(|name| name == key));
     let mut owners: Vec<_> = owners.map(|owner| owner.header()).collect();
-    if keys::POINT.names().any(|name| name == key) && owners.len() > 7 {
+    if keys::OBJECT.iter().any(|common| common.name == key) && owners.len() > 7 {
         owners = vec!["objects".into()];
     }
-    if keys::ROOT.names().any(|name| name == key) && meant.is_none() {
+    if root.names().any(|name| name == key) && meant.is_none() {
         return format!("`{key}` belongs at the top level of the file, outside any table");
     }
     match (meant, owners.join(" or ")) {

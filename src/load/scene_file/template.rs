@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use super::budget::Budget;
+use super::keys;
+use super::kinds::{curve, mesh, surface, text};
 use super::table::Table;
-use super::{keys, meshes, parametric, text};
 use crate::base::error::Result;
 use crate::expression::{ExpressionShader, Input, VertexExpressions};
 use crate::scene::mesh::{Deformation, Displacement};
-use crate::scene::{CopyIndices, Geometry, Object, Point, Text, Value};
+use crate::scene::{CopyIndices, HasValues, Object, ObjectKind, Point, Text, TextInstance, Value};
 
 pub(super) struct Template {
     /// With all that is the same in every copy. Its values may stand for others.
@@ -29,12 +30,12 @@ struct Shape {
 
 impl Shape {
     fn read(table: &Table<'_>) -> Result<Option<Self>> {
-        let is_surface = table.is(&keys::SURFACE);
-        let mut stages = Vec::from_iter(is_surface.then(|| parametric::surface_shape(table)).transpose()?);
+        let is_surface = table.is(&surface::SECTION);
+        let mut stages = Vec::from_iter(is_surface.then(|| surface::surface_shape(table)).transpose()?);
         if table.has(&keys::VERTEX) {
             stages.extend(table.within(table.scope.with_inputs(Input::OF_VERTEX)).get(&keys::VERTEX)?);
         }
-        let vertices = meshes::changing_vertices(table)?;
+        let vertices = mesh::changing_vertices(table)?;
         Ok((!stages.is_empty() || !vertices.is_empty()).then_some(Self { vertices, stages, is_surface }))
     }
 
@@ -54,22 +55,23 @@ impl Shape {
 impl Template {
     pub fn new(table: &Table<'_>, mut object: Object) -> Result<Self> {
         let mut shape = Shape::read(table)?;
-        object.deformation =
-            shape.take_if(|shape| !shape.differs_by_copy()).map(|it| it.for_copy(CopyIndices::default()));
-        let curve_steps = table.is(&keys::CURVE).then(|| parametric::along_curve(table)).transpose()?.map(|it| it.0);
+        if let Some((shared, mesh)) = shape.take_if(|shape| !shape.differs_by_copy()).zip(object.mesh_instance_mut()) {
+            mesh.deformation = Some(shared.for_copy(CopyIndices::default()));
+        }
+        let curve_steps = table.is(&curve::SECTION).then(|| curve::along_curve(table)).transpose()?.map(|it| it.0);
         Ok(Self { texts: text::turns(table, &object)?, object, shader: table.get(&keys::SHADER)?, shape, curve_steps })
     }
 
     /// Counts what the copies will hold.
     pub fn charge(&self, table: &Table<'_>, budget: &mut Budget) -> Result<()> {
-        let Object { geometry, colors, uvs, stroke, .. } = &self.object;
         if let Some(longest) = self.texts.iter().map(Text::letter_count).max() {
             budget.letters.spend(table, &keys::REPEAT, longest as u64)?;
         }
         if !table.scope.copies.are_repeated() {
             return Ok(());
         }
-        let points = geometry.points().count().max(colors.len()).max(uvs.len()).max(stroke.dash.len());
+        let object = &self.object;
+        let points = object.points().len().max(object.colors.len()).max(object.stroke().dash.len());
         let vertices = self.shape.as_ref().map_or(0, |shape| shape.vertices.len());
         budget.points.spend(table, &keys::REPEAT, (points + vertices) as u64)?;
         let triangles = self.object.as_mesh().map_or(0, |mesh| mesh.triangle_count() as u64);
@@ -82,18 +84,18 @@ impl Template {
     pub fn copy(&self, indices: CopyIndices) -> Object {
         let mut object = self.object.clone();
         if let Some(steps) = self.curve_steps {
-            parametric::lay_out(&mut object, steps, indices);
+            curve::lay_out(&mut object, steps, indices);
         }
-        if let Geometry::Text { text, .. } = &mut object.geometry {
+        if let ObjectKind::Text(TextInstance { text, .. }) = &mut object.kind {
             let CopyIndices { own: [i, j], counts: [n, _], .. } = indices;
             *text = self.texts[(i + j * n) as usize % self.texts.len()].clone();
         }
-        object.visit_values(|value| value.bind_indices(indices));
+        object.for_each_value(&mut |value| value.bind_indices(indices));
         if let Some(shader) = &self.shader {
             object.fragment_shader = Some(Arc::new(shader.for_copy(indices)));
         }
-        if let Some(shape) = &self.shape {
-            object.deformation = Some(shape.for_copy(indices));
+        if let Some((shape, mesh)) = self.shape.as_ref().zip(object.mesh_instance_mut()) {
+            mesh.deformation = Some(shape.for_copy(indices));
         }
         object
     }

@@ -11,7 +11,7 @@ use super::*;
 use crate::base::color::Color;
 use crate::cells::{ColorMode, Glyphs};
 use crate::scene::{
-    CameraProjection, Canvas, Cap, Cull, FillRule, Filter, Geometry, Join, LightKind, LineAlgorithm, Object, Shading,
+    CameraProjection, Canvas, Cap, Cull, FillRule, Filter, Join, LightKind, LineAlgorithm, Object, ObjectKind, Shading,
     Tie, Transform, Transparency, Value,
 };
 
@@ -61,8 +61,9 @@ fn a_polygon_takes_colours_for_its_outline_or_its_holes_too() {
     for count in [3, 6] {
         let (colors, uvs) = ("'red', ".repeat(count), "[0, 't'], ".repeat(count));
         let polygon = object(&format!("{head}colors = [{colors}]\nuvs = [{uvs}]\nfill_rule = 'NonZero'"));
-        assert_eq!((polygon.colors.len(), polygon.uvs.len()), (count, count));
-        assert_eq!((polygon.geometry.points().count(), polygon.fill_rule), (6, FillRule::Nonzero));
+        let ObjectKind::Polygon(shape) = &polygon.kind else { panic!("{polygon:?}") };
+        assert_eq!((polygon.colors.len(), shape.uvs.len()), (count, count));
+        assert_eq!((polygon.points().len(), shape.fill_rule), (6, FillRule::Nonzero));
     }
 }
 
@@ -70,12 +71,13 @@ fn a_polygon_takes_colours_for_its_outline_or_its_holes_too() {
 fn stroke_keys_reach_the_object() {
     let head = "[[line]]\npoints = [[0, 0, 0], [1, 1, 1]]\n";
     let thin = object(&format!("{head}algorithm = 'per_pixel'\ntie = 'straight'\nlast_pixel = false"));
-    assert!(thin.in_world && !thin.stroke.last_pixel && !thin.stroke.closed);
-    assert_eq!((thin.stroke.algorithm, thin.stroke.tie), (Some(LineAlgorithm::PerPixel), Tie::Straight));
+    assert!(thin.in_world && !thin.stroke().last_pixel && !thin.stroke().closed);
+    assert_eq!((thin.stroke().algorithm, thin.stroke().tie), (Some(LineAlgorithm::PerPixel), Tie::Straight));
     let wide = object(&format!(
         "{head}width = 3\ncap = 'round'\njoin = 'bevel'\ndash = [4, 5]\ndash_offset = 't'\nclosed = true"
     ))
-    .stroke;
+    .stroke()
+    .clone();
     assert_eq!((wide.cap, wide.join, wide.closed), (Cap::Round, Join::Bevel, true));
     assert_eq!(numbers(wide.width.iter().chain(&wide.dash).chain([&wide.dash_offset])), [3.0, 4.0, 5.0, 2.0]);
 }
@@ -85,7 +87,8 @@ fn a_circle_takes_one_radius_or_two() {
     for (radius, expected) in [("4", [4.0, 4.0]), ("[4, 't']", [4.0, 2.0])] {
         let circle =
             object(&format!("[[circle]]\ncenter = [1, 1]\nradius = {radius}\narc = [0, 90]\nalgorithm = 'midpoint'"));
-        assert!(matches!(&circle.geometry, Geometry::Circle { radii, .. } if numbers(radii) == expected));
+        let ObjectKind::Circle(circle) = &circle.kind else { panic!("{circle:?}") };
+        assert_eq!(numbers(&circle.radii), expected);
         assert_eq!(numbers(circle.arc.iter().flatten()), [0.0, 90.0]);
         assert!(circle.stroke.algorithm.is_some() && !circle.fill);
     }
@@ -94,13 +97,14 @@ fn a_circle_takes_one_radius_or_two() {
 #[test]
 fn mesh_keys_reach_the_object() {
     for shape in ["torus-knot", "Torus Knot", "torus_knot", "knot"] {
-        let mesh = object(&format!(
+        let object = object(&format!(
             "[[mesh]]\nshape = '{shape}'\nfit = true\nup = 'Z'\nshading = 'phong'\ncrease = 10\n\
              cull = 'back'\nspecular = 0.5\nshininess = 8\nopacity = 0.25\nshader = ['u', 'v', 1]"
         ));
-        assert!(mesh.fit && mesh.z_up && mesh.fragment_shader.is_some() && !mesh.is_animated());
+        let mesh = object.mesh_instance().unwrap();
+        assert!(mesh.fit && mesh.z_up && object.fragment_shader.is_some() && !object.is_animated());
         assert_eq!((mesh.shading, mesh.cull, mesh.crease), (Some(Shading::Phong), Some(Cull::Back), 10.0));
-        assert_eq!(numbers([&mesh.specular, &mesh.shininess, &mesh.opacity]), [0.5, 8.0, 0.25]);
+        assert_eq!(numbers([&mesh.specular, &mesh.shininess, &object.opacity]), [0.5, 8.0, 0.25]);
     }
 }
 

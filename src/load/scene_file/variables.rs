@@ -99,7 +99,7 @@ fn compile(
                 .with_hint("a variable cannot be a colour, but it can be a hue: { hsv = [\"hue\", 1, 1] }"),
             _ => field.locate(parse_error, 0),
         })?,
-        _ if super::keys::ROOT.names().any(|name| name == field.key) => {
+        _ if super::kinds::ROOT.names().any(|name| name == field.key) => {
             let hint = format!("`{}` belongs at the top of the file, above [vars]", field.key);
             return Err(field.expected("a number under [vars]").with_hint(hint));
         }

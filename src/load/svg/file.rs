@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use crate::base::error::{Error, Result};
 use crate::load::files::FileReader;
+use crate::scene::Object;
 use crate::scene::drawing::Drawing;
 use crate::scene::text::Font;
-use crate::scene::{Geometry, Object};
 
 /// An SVG drawing, for [`Object::svg`]. A clone shares its outlines.
 ///
@@ -61,6 +61,6 @@ impl Svg {
 impl Object {
     /// A drawing, fitted to the canvas and centred. It scales and turns about its own middle.
     pub fn svg(svg: &Svg) -> Self {
-        Self::new(Geometry::Drawing(Arc::clone(&svg.drawing)))
+        Self::drawing(Arc::clone(&svg.drawing))
     }
 }

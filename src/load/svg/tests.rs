@@ -11,7 +11,7 @@ use crate::base::error::{Error, ErrorKind};
 use crate::base::limits;
 use crate::render::View;
 use crate::scene::drawing::{self, GradientShape, Node, Paint, Segment, Spread};
-use crate::scene::{FillRule, Geometry, Object, Scene, Texture};
+use crate::scene::{FillRule, Object, Scene, Texture};
 
 pub(super) fn import(bytes: &[u8]) -> Result<Drawing> {
     read(bytes, Path::new("a.svg"), &[], &mut FileReader::default())
@@ -125,7 +125,7 @@ fn a_clip_path_may_itself_be_clipped() {
 /// The pixels along the middle of a 4 by 2 frame that the drawing fills, on white.
 fn row(body: &str, style: impl FnOnce(Object) -> Object) -> Vec<String> {
     let drawing = Arc::new(import(document(body).as_bytes()).unwrap());
-    let object = style(Object::new(Geometry::Drawing(drawing)));
+    let object = style(Object::drawing(drawing));
     let scene = Scene::new().background(Color::WHITE).antialias(1).object(object);
     let frame = scene.render(&View::new(4, 2)).unwrap();
     (0..4).map(|x| Color::from(frame.get(x, 0).unwrap()).to_string()).collect()

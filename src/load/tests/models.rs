@@ -95,7 +95,8 @@ fn a_cloud_is_closed_and_shaded_as_its_surface_at_any_size() {
 #[test]
 fn normals_are_those_of_the_surface() {
     let scene = open("a.xyz", ball(5000)).unwrap();
-    let (cloud, mesh) = (scene.objects[0].cloud.as_ref().unwrap(), scene.objects[0].as_mesh().unwrap());
+    let (cloud, mesh) =
+        (scene.objects[0].mesh_instance().unwrap().cloud.as_ref().unwrap(), scene.objects[0].as_mesh().unwrap());
     assert!((cloud.spacing / (4.0 * std::f64::consts::PI / 5000.0).sqrt() - 1.0).abs() < 0.15);
     for (normal, position) in cloud.normals[0].iter().zip(&mesh.parts()[0].positions) {
         assert!(DVec3::from_array(normal.map(f64::from)).dot(position.as_dvec3()).abs() > 0.97 * 127.0);

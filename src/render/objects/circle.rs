@@ -19,7 +19,7 @@ use crate::render::item::{Opacity, Primitive};
 use crate::render::planner::Planner;
 use crate::render::recorder::TraceRecorder;
 use crate::render::view::DrawProgress;
-use crate::scene::{FillRule, Point, Value};
+use crate::scene::{Circle, FillRule};
 
 /// The spans that the midpoint algorithm found, from the bottom up.
 struct MidpointEllipse<'a> {
@@ -71,7 +71,7 @@ impl EllipticalArc {
     }
 
     /// The same curve on whole samples, where it lies along the axes of the canvas and is not too large.
-    fn on_grid(&self, placed: &PlacedObject) -> Option<Ellipse> {
+    fn on_grid(&self, placed: &PlacedObject, filled: bool) -> Option<Ellipse> {
         let axes =
             DMat2::from_cols(placed.to_clip.x_axis.xy() * self.radii.x, placed.to_clip.y_axis.xy() * self.radii.y);
         let (center, radii) =
@@ -84,36 +84,38 @@ impl EllipticalArc {
             Arc { start, end, reflex: self.sweep > 180.0 }
         });
         let [whole_center, whole_radii] = [center, radii].map(|samples| (samples + 0.5).floor().as_ivec2());
-        let ellipse = Ellipse { center: whole_center, radii: whole_radii, filled: placed.object.fill, arc };
+        let ellipse = Ellipse { center: whole_center, radii: whole_radii, filled, arc };
         (is_upright && radii.max_element() <= LARGEST_RADIUS && center.abs().max_element() <= GUARD).then_some(ellipse)
     }
 }
 
 impl<'a> Planner<'a> {
-    pub fn add_circle(&mut self, placed: &PlacedObject<'a>, center: &Point, radii: &[Value; 2]) -> Result<()> {
-        let (object, time, viewport) = (placed.object, placed.time(), &placed.context.viewport);
-        let [start, end] = object.arc.as_ref().map_or([0.0, 360.0], |arc| arc.each_ref().map(|angle| angle.at(time)));
+    pub fn add_circle(&mut self, placed: &PlacedObject<'a>, circle: &Circle) -> Result<()> {
+        let (time, viewport) = (placed.time(), &placed.context.viewport);
+        let [start, end] = circle.arc.as_ref().map_or([0.0, 360.0], |arc| arc.each_ref().map(|angle| angle.at(time)));
         let sweep = if (end - start).abs() >= 360.0 { 360.0 } else { (end - start).rem_euclid(360.0) };
-        let radii = DVec2::from_array(radii.each_ref().map(|radius| radius.at(time)));
+        let radii = circle.radii_at(time);
         let color = placed.vertex(0, DVec3::ZERO).varyings.color;
-        let curve = EllipticalArc { center: center.at(time), radii, start: start % 360.0, sweep, color };
+        let curve = EllipticalArc { center: circle.center.at(time), radii, start: start % 360.0, sweep, color };
         if !(sweep > 0.0 && radii.min_element() >= 0.0 && radii.is_finite() && curve.center.is_finite()) {
             return Ok(());
         }
 
-        let is_aliased = viewport.samples == 1 || object.stroke.algorithm.is_some();
-        let is_simple = if object.fill {
+        let is_aliased = viewport.samples == 1 || circle.stroke.algorithm.is_some();
+        let is_simple = if circle.fill {
             placed.is_plain()
         } else {
-            object.stroke.width.is_none() && object.stroke.dash.is_empty()
+            circle.stroke.width.is_none() && circle.stroke.dash.is_empty()
         };
-        if let Some(ellipse) = (is_aliased && is_simple && !placed.in_world).then(|| curve.on_grid(placed)).flatten() {
+        if let Some(ellipse) =
+            (is_aliased && is_simple && !placed.in_world).then(|| curve.on_grid(placed, circle.fill)).flatten()
+        {
             self.add_ellipse(placed, ellipse);
             return Ok(());
         }
 
         let points = curve.points(placed, curve.apparent_radius(placed));
-        if object.fill {
+        if circle.fill {
             let apex = (!curve.is_whole()).then(|| curve.vertex(placed, DVec2::ZERO));
             self.buffers.outline.clear();
             self.buffers.outline.add(points.chain(apex));

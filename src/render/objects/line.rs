@@ -16,7 +16,7 @@ use crate::render::item::{Opacity, Primitive};
 use crate::render::planner::Planner;
 use crate::render::recorder::{POINT, TraceRecorder};
 use crate::render::view::DrawProgress;
-use crate::scene::{Cap, FillRule, Geometry, LineAlgorithm, Named, Point};
+use crate::scene::{Cap, Dot, FillRule, LineAlgorithm, Named, ObjectKind, Polyline};
 use crate::trace::Clip;
 
 struct ThinLines<'a> {
@@ -37,7 +37,7 @@ pub(super) struct PathStyle {
 
 impl PlacedObject<'_> {
     pub(super) fn path_style(&self) -> PathStyle {
-        let stroke = &self.object.stroke;
+        let stroke = self.object.stroke();
         PathStyle {
             closed: stroke.closed,
             cap: stroke.cap,
@@ -62,15 +62,15 @@ fn segments(path: &[ClipVertex], closed: bool) -> impl Iterator<Item = (usize, [
 }
 
 impl<'a> Planner<'a> {
-    pub fn add_line(&mut self, placed: &PlacedObject<'a>, points: &[Point]) -> Result<()> {
+    pub fn add_line(&mut self, placed: &PlacedObject<'a>, Polyline { points, .. }: &Polyline) -> Result<()> {
         let vertices = points.iter().enumerate().map(|(index, point)| placed.vertex(index, point.at(placed.time())));
         self.add_path(placed, vertices, placed.path_style())
     }
 
-    pub fn add_point(&mut self, placed: &PlacedObject<'a>, point: &Point) -> Result<()> {
+    pub fn add_point(&mut self, placed: &PlacedObject<'a>, dot: &Dot) -> Result<()> {
         self.add_path(
             placed,
-            [placed.vertex(0, point.at(placed.time()))],
+            [placed.vertex(0, dot.at.at(placed.time()))],
             PathStyle { cap: Cap::Round, ..placed.path_style() },
         )
     }
@@ -84,7 +84,7 @@ impl<'a> Planner<'a> {
         let path = &mut self.buffers.path;
         path.clear();
         path.extend(vertices);
-        if path.iter().all(is_gap) || !placed.object.stroke.has_gaps && path.iter().any(is_gap) {
+        if path.iter().all(is_gap) || !placed.object.is_curve() && path.iter().any(is_gap) {
             return Ok(());
         }
         if let Some(clips) = &mut self.clips {
@@ -114,7 +114,7 @@ impl<'a> Planner<'a> {
             (segment.index, segment.distances) = (index, [distance, distance + length]);
             distance += length;
             let is_last = !closed && index + 2 == path.len() && ends[1].position == whole[1].position;
-            if is_last && !placed.object.stroke.last_pixel {
+            if is_last && !placed.object.stroke().last_pixel {
                 segment.line.drop_last_pixel();
             }
             if let Some(window) = segment.window.overlap(placed.scissor) {
@@ -138,7 +138,7 @@ impl<'a> Planner<'a> {
 
     fn add_stroke(&mut self, placed: &PlacedObject<'a>, width: f64, style: PathStyle) -> Result<()> {
         let (dashes, scale) = (Pen::new(placed, self.arena).dashes, placed.context.viewport.scale);
-        let join = placed.object.stroke.join;
+        let join = placed.object.stroke().join;
         let stroker = Stroker {
             radius: width / 2.0,
             cap: style.cap,
@@ -220,9 +220,9 @@ impl Primitive for ThinLines<'_> {
     }
 
     fn trace(&self, placed: &PlacedObject, recorder: &mut TraceRecorder, window: Window) {
-        let is_point = matches!(placed.object.geometry, Geometry::Point(_));
+        let is_point = matches!(placed.object.kind, ObjectKind::Point(_));
         recorder.algorithm = if is_point { POINT } else { self.pen.algorithm.name() };
-        let is_numbered = !self.is_lone_point && !matches!(placed.object.geometry, Geometry::Circle { .. });
+        let is_numbered = !self.is_lone_point && !matches!(placed.object.kind, ObjectKind::Circle(_));
         for segment in self.segments {
             recorder.emit_clips(segment.index);
             recorder.segment = is_numbered.then_some(segment.index);

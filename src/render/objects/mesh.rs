@@ -38,7 +38,7 @@ use crate::render::item::{Opacity, Primitive};
 use crate::render::planner::Planner;
 use crate::render::recorder::TraceRecorder;
 use crate::scene::mesh::{AlphaMode, Cluster, Material, Part, runs};
-use crate::scene::{Cull, LineAlgorithm, Mesh, Object, Shading};
+use crate::scene::{Cull, LineAlgorithm, MeshInstance, Shading};
 
 /// One pass over the clusters of one part: its faces, their depths, its edges or its points.
 struct MeshPass<'a> {
@@ -79,10 +79,10 @@ impl PassKind {
 }
 
 impl<'a> Planner<'a> {
-    pub fn add_mesh(&mut self, placed: &PlacedObject<'a>, mesh: &'a Mesh) {
-        let (object, to_world) = (placed.object, to_world(placed, mesh));
+    pub fn add_mesh(&mut self, placed: &PlacedObject<'a>, instance: &'a MeshInstance) {
+        let (mesh, to_world) = (&instance.mesh, to_world(placed, instance));
         let Some(transform) = MeshTransform::new(&placed.context.projector, to_world) else { return };
-        let (specular, shininess) = (object.specular.at(placed.time()), object.shininess.at(placed.time()));
+        let (specular, shininess) = (instance.specular.at(placed.time()), instance.shininess.at(placed.time()));
         let lit = &*self.arena.alloc(ObjectLighting::new(
             &placed.context.lights,
             &placed.context.projector,
@@ -98,19 +98,19 @@ impl<'a> Planner<'a> {
             })
         });
 
-        let section_plane = object.section.map(|section| &*self.arena.alloc(SectionPlane::new(section, mesh)));
+        let section_plane = instance.section.map(|section| &*self.arena.alloc(SectionPlane::new(section, mesh)));
         let uvs = UvMapping::new(mesh);
         let own_wires = |part: &Part| part.lines.len() + part.points.len();
         let all_own_wires: usize = mesh.parts().iter().map(own_wires).sum();
         let (mut first_triangle, mut first_wire, mut traced_last) = (0, 0, Vec::new());
-        let clustered = object.clustered(mesh, placed.time(), placed.context.threads);
+        let clustered = instance.clustered(placed.time(), placed.context.threads);
         let clouds = runs(mesh.parts()).flat_map(|run| std::iter::repeat_n(cloud_size(run), run.len()));
         for (index, ((part, clustered), cloud)) in mesh.parts().iter().zip(clustered.iter()).zip(clouds).enumerate() {
-            let cloud_shading = CloudShading::new(placed, mesh, index, to_world);
-            let material = ResolvedMaterial::of_part(placed, mesh, (&part.material, clustered), section_plane)
+            let cloud_shading = CloudShading::new(placed, instance, index, to_world);
+            let material = ResolvedMaterial::of_part(placed, instance, (&part.material, clustered), section_plane)
                 .lit_by(lit, shadows);
             let opacity = material.opacity_on(clustered);
-            let culls = culls(object, &part.material);
+            let culls = culls(instance, &part.material);
             let face_kinds: &[PassKind] = match (material.shading, opacity) {
                 (Shading::Wireframe, opacity) if opacity == Opacity::Translucent || section_plane.is_some() => {
                     &[PassKind::Edges]
@@ -124,21 +124,22 @@ impl<'a> Planner<'a> {
             for (source, kinds, numbering) in
                 [(&clustered.faces, face_kinds, sides), (&clustered.wires, &[wire_kind], own)]
             {
-                if source.is_empty() || object.hides(part) {
+                if source.is_empty() || instance.hides(part) {
                     continue;
                 }
-                let (clusters, material, opacity) = vertex_shader::run(placed, (source, &material, opacity), uvs);
+                let (clusters, material, opacity) =
+                    vertex_shader::run(placed, instance, (source, &material, opacity), uvs);
                 let clusters = &**self.clusters.alloc(clusters);
                 for &kind in kinds {
                     let culled = match kind {
-                        PassKind::Faces if object.shows_backs_alone => -transform.back_sign(),
+                        PassKind::Faces if instance.shows_backs_alone => -transform.back_sign(),
                         PassKind::Faces if culls => transform.back_sign(),
-                        _ if object.shows_backs_alone => continue,
+                        _ if instance.shows_backs_alone => continue,
                         _ => 0,
                     };
                     let (transform, mut pen, render_path) =
                         (transform.clone(), Pen::new(placed, self.arena), placed.context.render_path);
-                    pen.thickness *= object.wire_width;
+                    pen.thickness *= instance.wire_width;
                     if kind == PassKind::Points {
                         let usual = pen.thickness * cloud.map_or(1, |count| point_size(placed, count));
                         pen.thickness = cloud_shading.map_or(usual, |it| it.side);
@@ -216,15 +217,16 @@ impl<'a> Planner<'a> {
 }
 
 /// The map from the vertices of a mesh's clusters to the world.
-fn to_world(placed: &PlacedObject, mesh: &Mesh) -> DAffine3 {
+fn to_world(placed: &PlacedObject, instance: &MeshInstance) -> DAffine3 {
+    let mesh = &instance.mesh;
     let unit = DVec3::splat(mesh.bounds().unit);
     let from_clusters = DAffine3::from_translation(mesh.origin()) * DAffine3::from_scale(unit);
-    mesh_to_world(placed.object, mesh, placed.placement) * from_clusters
+    mesh_to_world(instance, placed.placement) * from_clusters
 }
 
 /// Whether faces that are seen from behind are left out.
-pub(in crate::render) fn culls(object: &Object, material: &Material) -> bool {
-    object.cull.map_or(material.single_sided, |cull| cull == Cull::Back)
+pub(in crate::render) fn culls(instance: &MeshInstance, material: &Material) -> bool {
+    instance.cull.map_or(material.single_sided, |cull| cull == Cull::Back)
 }
 
 /// The number of points in parts that are drawn as one, if they have no lines.

@@ -1,23 +1,28 @@
 //! Filled polygons.
 
-use glam::Vec3;
+use glam::{Vec2, Vec3};
 
 use super::fill::PolygonFill;
 use crate::render::context::PlacedObject;
 use crate::render::planner::Planner;
-use crate::scene::{FillRule, Object, Point, repeats};
+use crate::scene::{FillRule, Point, Polygon, repeats};
 
 impl<'a> Planner<'a> {
-    pub fn add_polygon(&mut self, placed: &PlacedObject<'a>, contours: &[Vec<Point>]) {
-        let (outline, mut indices) = (&mut self.buffers.outline, 0..);
+    pub fn add_polygon(&mut self, placed: &PlacedObject<'a>, polygon: &Polygon) {
+        let (outline, mut indices, time) = (&mut self.buffers.outline, 0.., placed.time());
+        let (colors, uvs) = (&placed.object.colors, &polygon.uvs);
+        let vertex = |(point, index): (&Point, usize)| {
+            let mut vertex = placed.vertex(index, point.at(time));
+            if let Some([u, v]) = uvs.get(index).or(uvs.last()) {
+                vertex.varyings.uv = Vec2::new(u.at(time) as f32, v.at(time) as f32);
+            }
+            vertex
+        };
         outline.clear();
-        for contour in contours {
-            outline.add(
-                contour.iter().zip(&mut indices).map(|(point, index)| placed.vertex(index, point.at(placed.time()))),
-            );
+        for contour in polygon.contours() {
+            outline.add(contour.iter().zip(&mut indices).map(vertex));
         }
-        let Object { colors, uvs, fill_rule, .. } = placed.object;
-        let stops_at_holes = |count: usize| contours.len() > 1 && count == contours[0].len();
+        let stops_at_holes = |count: usize| polygon.first_hole() == Some(count);
         if stops_at_holes(colors.len()) {
             outline.inherit_in_holes(|own, inherited| own.color = inherited.color);
         }
@@ -26,7 +31,7 @@ impl<'a> Planner<'a> {
         } else if uvs.is_empty() && !placed.is_plain() {
             outline.map_to_bounding_box();
         }
-        self.fill_outline(placed, *fill_rule);
+        self.fill_outline(placed, polygon.fill_rule);
     }
 
     /// Fills the outline in the planner's buffers with the object's colours, texture and shader.

@@ -11,7 +11,7 @@ use crate::render::context::PlacedObject;
 use crate::render::planner::Planner;
 use crate::scene::drawing::Bounds;
 use crate::scene::text::{Glyph, Layout};
-use crate::scene::{FillRule, Point, Text};
+use crate::scene::{FillRule, TextInstance};
 
 /// Without a `size`, the em is this share of the canvas's height, but no fewer pixels than can be read.
 const USUAL_SHARE: f64 = 1.0 / 16.0;
@@ -27,8 +27,8 @@ pub(in crate::render) struct PlacedText<'a> {
 }
 
 impl<'a> Planner<'a> {
-    pub fn add_text(&mut self, placed: &PlacedObject<'a>, at: &Point, text: &'a Text) -> Result<()> {
-        let Some(placed_text) = PlacedText::new(placed, at, text, self.arena) else { return Ok(()) };
+    pub fn add_text(&mut self, placed: &PlacedObject<'a>, text: &'a TextInstance) -> Result<()> {
+        let Some(placed_text) = PlacedText::new(placed, text, self.arena) else { return Ok(()) };
         let outline = &mut self.buffers.outline;
         outline.clear();
         for &(glyph, origin) in placed_text.layout.glyphs {
@@ -55,7 +55,7 @@ impl<'a> Planner<'a> {
 
 impl<'a> PlacedText<'a> {
     /// Lays out a text. Returns `None` where it has no ink or no size, or lies behind the camera.
-    pub fn new(placed: &PlacedObject, at: &Point, text: &'a Text, arena: &'a Bump) -> Option<Self> {
+    pub fn new(placed: &PlacedObject, TextInstance { at, text }: &'a TextInstance, arena: &'a Bump) -> Option<Self> {
         let (viewport, time) = (&placed.context.viewport, placed.time());
         let usual =
             || (viewport.extent.y * USUAL_SHARE).max(MIN_PIXELS * f64::from(viewport.samples)) / viewport.scale.y;

@@ -6,7 +6,7 @@ use crate::fragment::{FlatCasterPlanes, MAX_FLAT_CASTERS};
 use crate::geometry::{LightSpace, TILE_SIDE, visit_extremes};
 use crate::render::context::{FrameContext, PlacedObject};
 use crate::render::objects::ShadowCasterPart;
-use crate::scene::Geometry;
+use crate::scene::Topology;
 use crate::scene::mesh::Cluster;
 
 /// A part of a mesh, or a filled shape in the world, that casts a shadow.
@@ -40,16 +40,13 @@ pub(super) fn gather(context: &FrameContext, casters: &mut Vec<ShadowCaster>, gr
             continue;
         }
         let Some(placed) = context.place(index) else { continue };
-        match &object.geometry {
-            Geometry::Mesh(mesh) => ShadowCasterPart::each(&placed, mesh, groups, |part, groups| {
+        if let Some(mesh) = object.mesh_instance() {
+            ShadowCasterPart::each(&placed, mesh, groups, |part, groups| {
                 let bounds = part.to_world * box_around(groups.iter().flatten().map(|corner| corner.as_dvec3()));
                 casters.push(ShadowCaster { object: index, part: Some(part), bounds });
-            }),
-            Geometry::Circle { .. } if !object.fill => {}
-            Geometry::Polygon(_) | Geometry::Circle { .. } => {
-                casters.push(ShadowCaster { object: index, part: None, bounds: flat_bounds(&placed) });
-            }
-            _ => {}
+            });
+        } else if object.geometry().topology() == Topology::Face {
+            casters.push(ShadowCaster { object: index, part: None, bounds: flat_bounds(&placed) });
         }
     }
     casters.retain(|caster| caster.bounds.is_finite());

@@ -11,7 +11,7 @@ use crate::render::context::{FrameContext, PlacedObject};
 use crate::render::objects::culls;
 use crate::scene::mesh::Part;
 use crate::scene::text::Layout;
-use crate::scene::{Cull, Geometry, Object, Point, Scene, Tint, Value};
+use crate::scene::{Cull, DrawingInstance, HasValues, MeshInstance, Object, ObjectKind, Scene, TextInstance, Topology};
 
 const NAN_HINT: &str = "look for a division by 0, or the root or logarithm of a negative number";
 
@@ -19,7 +19,7 @@ pub(super) fn find(context: &FrameContext, index: usize, probe: &mut VisibilityP
     let object = &context.scene.objects[index];
     let time = context.view.time;
     let cause = not_finite(context, object)
-        .or_else(|| empty(&object.geometry, time))
+        .or_else(|| empty(&object.kind, time))
         .or_else(|| of_parents(object, time))
         .or_else(|| without_parts(object))
         .or_else(|| without_vertices(object, time));
@@ -44,38 +44,20 @@ pub(super) fn find(context: &FrameContext, index: usize, probe: &mut VisibilityP
 
 fn not_finite(context: &FrameContext, object: &Object) -> Option<UnseenCause> {
     let time = context.view.time;
-    let among = |values: &[Value]| values.iter().map(|value| value.at(time)).find(|value| !value.is_finite());
-    let of_point = |point: &Point| among(&point.coordinates);
-    // An infinite channel is held to its range.
-    let of_color = |color: &Tint| color.at(time).to_vec4().is_nan().then_some(f64::NAN);
-    let (position, radii): (_, &[Value]) = match &object.geometry {
-        Geometry::Circle { radii, .. } => ("center", radii),
-        Geometry::Point(_) | Geometry::Text { .. } => ("at", &[]),
-        _ => ("points", &[]),
-    };
-    let text = if let Geometry::Text { text, .. } = &object.geometry { Some(text) } else { None };
-    let Object { transform, stroke, .. } = object;
-    let one = std::slice::from_ref;
-    let keys = [
-        (position, object.geometry.points().find_map(of_point)),
-        ("radius", among(radii)),
-        ("text", text.and_then(|text| text.values().find_map(|value| among(one(value))))),
-        ("size", text.and_then(|text| among(text.size.as_slice()))),
-        ("scale", of_point(&transform.scale)),
-        ("rotate", of_point(&transform.rotate)),
-        ("translate", of_point(&transform.translate)),
-        ("clip", object.clip.iter().flatten().find_map(of_point)),
-        ("color", object.color.iter().find_map(of_color)),
-        ("colors", object.colors.iter().find_map(of_color)),
-        ("opacity", among(one(&object.opacity)).filter(|opacity| opacity.is_nan())),
-        ("arc", object.arc.as_ref().and_then(|arc| among(arc))),
-        ("width", among(stroke.width.as_slice())),
-        ("dash", among(&stroke.dash)),
-        ("dash_offset", among(one(&stroke.dash_offset))),
-        ("specular", among(one(&object.specular))),
-        ("shininess", among(one(&object.shininess))),
-    ];
-    if let Some((key, value)) = keys.into_iter().find_map(|(key, value)| Some((key, value?))) {
+    let mut culprit = None;
+    object.any_value("", &mut |key, value| {
+        let value = value.at(time);
+        let hides = match key {
+            // These spoil the colours, but the object still has fragments.
+            "uvs" | "metallic" | "roughness" | "emissive" => false,
+            // These are clamped, so infinity does no harm.
+            "color" | "colors" | "opacity" => value.is_nan(),
+            _ => !value.is_finite(),
+        };
+        culprit = hides.then_some((key, value));
+        hides
+    });
+    if let Some((key, value)) = culprit {
         let value = if value.is_nan() { "NaN" } else { "infinite" };
         return Some(UnseenCause::new(NOT_DRAWN, format!("a number in its `{key}` is {value}"), NAN_HINT));
     }
@@ -101,30 +83,32 @@ fn of_parents(object: &Object, time: f64) -> Option<UnseenCause> {
 }
 
 fn without_parts(object: &Object) -> Option<UnseenCause> {
-    let is_hidden = !object.hidden.is_empty() && object.as_mesh()?.parts().iter().all(|part| object.hides(part));
+    let instance = object.mesh_instance()?;
+    let is_hidden = !instance.hidden.is_empty() && instance.mesh.parts().iter().all(|part| instance.hides(part));
     is_hidden.then(|| UnseenCause::new(NOT_DRAWN, "`hide` names all its parts", "take one off the list"))
 }
 
 fn without_vertices(object: &Object, time: f64) -> Option<UnseenCause> {
-    let vertices = object.deformation.as_ref()?.sample(object.as_mesh()?, object.cluster_options(), time, usize::MAX);
+    let instance = object.mesh_instance()?;
+    let vertices = instance.deformation.as_ref()?.sample(&instance.mesh, instance.cluster_options(), time, usize::MAX);
     (!vertices.iter().any(|vertex| vertex.is_finite()))
         .then(|| UnseenCause::new(NOT_DRAWN, "its vertices come out as NaN or infinite", NAN_HINT))
 }
 
-fn empty(geometry: &Geometry, time: f64) -> Option<UnseenCause> {
+fn empty(kind: &ObjectKind, time: f64) -> Option<UnseenCause> {
     let is_bare = |part: &Part| part.triangles.is_empty() && part.lines.is_empty() && part.points.is_empty();
-    let (detail, hint) = match geometry {
-        Geometry::Polygon(contours) if contours.iter().all(|contour| contour.len() < 3) => {
+    let (detail, hint) = match kind {
+        ObjectKind::Polygon(polygon) if polygon.contours().all(|contour| contour.len() < 3) => {
             ("it has fewer than 3 points", "give it 3 or more")
         }
-        Geometry::Line(points) if points.is_empty() => ("it has no points", "give it 2 or more"),
-        Geometry::Text { text, .. } if Layout::new(text, time, &Bump::new()).is_none() => {
+        ObjectKind::Line(line) if line.points.is_empty() => ("it has no points", "give it 2 or more"),
+        ObjectKind::Text(TextInstance { text, .. }) if Layout::new(text, time, &Bump::new()).is_none() => {
             ("its `text` is blank", "write a letter, or a value such as {t}")
         }
-        Geometry::Mesh(mesh) if mesh.parts().iter().all(is_bare) => {
+        ObjectKind::Mesh(MeshInstance { mesh, .. }) if mesh.parts().iter().all(is_bare) => {
             ("it has no faces, lines or points", "export the model again, with its geometry selected")
         }
-        Geometry::Drawing(drawing) if drawing.nodes.is_empty() => (
+        ObjectKind::Drawing(DrawingInstance(drawing)) if drawing.nodes.is_empty() => (
             "it has no shape with a fill or a stroke",
             "give a shape a fill or a stroke, and see that it is not hidden",
         ),
@@ -143,7 +127,8 @@ fn by_trial(placed: &PlacedObject, probe: &mut VisibilityProbe) -> Option<Unseen
         whole_frame_context(&alone, &context.view)
             .is_some_and(|own| probe.finds(&FrameContext { projector: context.projector.clone(), ..own }, 0))
     };
-    let is_culled = object.as_mesh().is_some_and(|mesh| mesh.parts().iter().any(|part| culls(object, &part.material)));
+    let is_culled =
+        object.mesh_instance().is_some_and(|it| it.mesh.parts().iter().any(|part| culls(it, &part.material)));
     Some(if object.fragment_shader.is_some() && shows_after(|object| object.fragment_shader = None) {
         let hint = "look for a division by 0, the root or logarithm of a negative number, or a fourth channel of 0";
         UnseenCause::new(NOT_DRAWN, "its `shader` is NaN or transparent everywhere", hint)
@@ -160,10 +145,10 @@ fn by_trial(placed: &PlacedObject, probe: &mut VisibilityProbe) -> Option<Unseen
             let hint = "fix them in its file, or replace them with a `color` in a scene";
             UnseenCause::new(TRANSPARENT, "its own colours have an alpha of 0", hint)
         }
-    } else if is_culled && shows_after(|object| object.cull = Some(Cull::None)) {
+    } else if is_culled && shows_after(|object| *object = object.clone().cull(Cull::None)) {
         let hint = "turn it round, or write cull = \"none\" in a scene";
         UnseenCause::new("is wholly culled", "every face in view is turned away from the camera", hint)
-    } else if !object.stroke.dash.is_empty() && shows_after(|object| object.stroke.dash.clear()) {
+    } else if !object.stroke().dash.is_empty() && shows_after(|object| *object = object.clone().dash([0; 0])) {
         UnseenCause::new(
             NOT_DRAWN,
             "its `dash` leaves nothing but gaps",
@@ -178,14 +163,13 @@ fn by_trial(placed: &PlacedObject, probe: &mut VisibilityProbe) -> Option<Unseen
 
 fn without_area(placed: &PlacedObject) -> Option<UnseenCause> {
     let (object, time) = (placed.object, placed.time());
-    let is_filled =
-        object.fill || !matches!(object.geometry, Geometry::Line(_) | Geometry::Point(_) | Geometry::Circle { .. });
-    let width = object.stroke.width.as_ref().map(|width| width.at(time)).filter(|_| !is_filled);
+    let is_filled = object.geometry().topology() != Topology::Path;
+    let width = object.stroke().width.as_ref().map(|width| width.at(time)).filter(|_| !is_filled);
     if let Some(width) = width.filter(|&width| width <= 0.0) {
         let hint = "give a width above 0, or leave it out for one pixel";
         return Some(UnseenCause::new(NO_AREA, format!("its `width` is {}", format_number(width)), hint));
     }
-    if let Geometry::Text { text, .. } = &object.geometry {
+    if let ObjectKind::Text(TextInstance { text, .. }) = &object.kind {
         if let Some(size) = text.size.as_ref().map(|size| size.at(time)).filter(|&size| size <= 0.0) {
             return Some(UnseenCause::new(
                 NO_AREA,
@@ -210,23 +194,23 @@ fn without_area(placed: &PlacedObject) -> Option<UnseenCause> {
             "give every axis a factor other than 0",
         ));
     }
-    let points = || object.geometry.points().map(|point| point.at(time));
-    let (detail, hint) = match &object.geometry {
-        Geometry::Polygon(_) if is_collinear(points()) => {
+    let points = || object.points().iter().map(|point| point.at(time));
+    let (detail, hint) = match &object.kind {
+        ObjectKind::Polygon(_) if is_collinear(points()) => {
             ("its points lie on one line".to_owned(), "move one of them off that line, or make it a [[line]]")
         }
-        Geometry::Line(_) if width.is_some() && points().all(|point| Some(point) == points().next()) => {
+        ObjectKind::Line(_) if width.is_some() && points().all(|point| Some(point) == points().next()) => {
             ("its points are all the same".to_owned(), "move them apart, or write cap = \"round\" for a dot")
         }
-        Geometry::Circle { radii, .. } => {
-            let radius = radii[0].at(time).min(radii[1].at(time));
-            match object.arc.as_ref().map(|[start, end]| end.at(time) - start.at(time)) {
+        ObjectKind::Circle(circle) => {
+            let radius = circle.radii_at(time).min_element();
+            match circle.arc.as_ref().map(|[start, end]| end.at(time) - start.at(time)) {
                 Some(0.0) => ("its `arc` ends where it starts".to_owned(), "leave `arc` out for a whole circle"),
                 _ if radius <= 0.0 => (format!("its `radius` is {}", format_number(radius)), "give a radius above 0"),
                 _ => return None,
             }
         }
-        Geometry::Mesh(mesh) if mesh.parts().iter().all(has_no_area) => (
+        ObjectKind::Mesh(MeshInstance { mesh, .. }) if mesh.parts().iter().all(has_no_area) => (
             "the corners of each of its faces lie on one line".to_owned(),
             "check the model's vertices and indices; shading = \"wireframe\" in a scene shows its edges",
         ),

@@ -7,7 +7,7 @@ use super::cause::{NOT_DRAWN, UnseenCause, format_number};
 use crate::geometry::{ClipVertex, Varyings, visit_extremes};
 use crate::render::context::PlacedObject;
 use crate::render::objects::PlacedText;
-use crate::scene::{Canvas, Geometry};
+use crate::scene::{Canvas, ObjectKind};
 use crate::trace::Plane;
 
 #[derive(Clone, Copy)]
@@ -39,7 +39,7 @@ fn range(min: f64, max: f64) -> String {
 
 /// Points of the canvas or the world that span the object, apart from its width.
 fn extremes(placed: &PlacedObject) -> Vec<DVec3> {
-    if let Geometry::Drawing(drawing) = &placed.object.geometry {
+    if let Some(drawing) = placed.object.as_drawing() {
         let viewport = &placed.context.viewport;
         let middle = (viewport.center - viewport.origin) / viewport.scale + placed.placement.translation.xy();
         let half = drawing.size / 2.0 * viewport.fit(drawing.size) / viewport.scale;
@@ -56,9 +56,9 @@ fn extremes(placed: &PlacedObject) -> Vec<DVec3> {
 
 /// The corners of the box around a text, which in the world faces the camera.
 fn text_corners(placed: &PlacedObject) -> Option<[DVec3; 4]> {
-    let Geometry::Text { at, text } = &placed.object.geometry else { return None };
-    let (corners, context) = (PlacedText::new(placed, at, text, &Bump::new())?.corners(), placed.context);
-    let anchor = placed.placement.transform_point3(at.at(placed.time()));
+    let ObjectKind::Text(text) = &placed.object.kind else { return None };
+    let (corners, context) = (PlacedText::new(placed, text, &Bump::new())?.corners(), placed.context);
+    let anchor = placed.placement.transform_point3(text.at.at(placed.time()));
     Some(corners.map(|corner| {
         if !placed.in_world {
             return ((corner.to_samples() - context.viewport.origin) / context.viewport.scale).extend(0.0);
@@ -104,7 +104,7 @@ pub(super) fn out_of_sight(placed: &PlacedObject) -> Option<UnseenCause> {
     }
     if placed.in_world {
         // A vertex shader may have moved it anywhere.
-        return placed.object.vertex_shader.is_none().then(|| out_of_view(placed, &points))?;
+        return placed.object.vertex_shader_in_use().is_none().then(|| out_of_view(placed, &points))?;
     }
     let size = canvas_size(placed);
     let beyond = |area: Rectangle| {
@@ -207,7 +207,7 @@ pub(super) fn between_samples(placed: &PlacedObject) -> UnseenCause {
         let detail = format!("it is too small, too thin or seen edge-on, within {}", in_pixels(max - min));
         return UnseenCause::new(STATE, detail, "make it larger, turn it, or bring the camera closer");
     }
-    if matches!(placed.object.geometry, Geometry::Drawing(_)) {
+    if matches!(placed.object.kind, ObjectKind::Drawing(_)) {
         let detail = "its shapes lie off its page or the canvas, are clipped away, or are too thin";
         return UnseenCause::new(STATE, detail, "check the drawing's `viewBox` and clip paths, or draw it larger");
     }
@@ -217,7 +217,7 @@ pub(super) fn between_samples(placed: &PlacedObject) -> UnseenCause {
             format!("it spans {}, but misses the canvas at {} or is too thin", area.describe(), canvas.describe());
         return UnseenCause::new(STATE, detail, "move it onto the canvas, or make it thicker");
     }
-    if matches!(&placed.object.geometry, Geometry::Polygon(contours) if contours.len() > 1) {
+    if matches!(&placed.object.kind, ObjectKind::Polygon(polygon) if polygon.first_hole().is_some()) {
         let detail = format!("at {}, it is too thin, or its holes leave nothing", area.describe());
         return UnseenCause::new(STATE, detail, "make it larger, or its holes smaller");
     }

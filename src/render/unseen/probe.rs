@@ -7,7 +7,7 @@ use crate::render::item::{DrawItem, DrawList};
 use crate::render::plan::FramePlan;
 use crate::render::planner::PlanMemory;
 use crate::render::worker::BandWorker;
-use crate::scene::{Geometry, Object};
+use crate::scene::{DrawingInstance, MeshInstance, Object, ObjectKind, TextInstance};
 
 /// Tests whether objects make any fragment, and keeps the working memory for it.
 #[derive(Default)]
@@ -28,7 +28,7 @@ impl VisibilityProbe {
         const BAND_ROWS: usize = 8;
 
         let object = &context.scene.objects[index];
-        self.cost += 300 + planning_cost(&object.geometry);
+        self.cost += 300 + planning_cost(&object.kind);
         if is_clear(object, context.view.time) {
             return false;
         }
@@ -49,7 +49,7 @@ impl VisibilityProbe {
             }
             let is_shaded = object.fragment_shader.is_some() || object.texture.is_some();
             let skipped = if is_shaded { item.window.area() / MAX_SHADED } else { 0 };
-            self.cost += 8 * item.window.area() / (1 + skipped) + 64 * planning_cost(&object.geometry);
+            self.cost += 8 * item.window.area() / (1 + skipped) + 64 * planning_cost(&object.kind);
             worker.start_frame(&plan);
             let mut bottoms = item.window.rows().step_by(BAND_ROWS * (1 + skipped));
             bottoms.any(|y| marks(worker, context, item, item.window.with_rows(y..y + BAND_ROWS as i32)))
@@ -57,19 +57,20 @@ impl VisibilityProbe {
     }
 }
 
-fn planning_cost(geometry: &Geometry) -> usize {
-    match geometry {
-        Geometry::Mesh(mesh) => mesh.triangle_count() / 8,
-        Geometry::Drawing(drawing) => 1000 * drawing.nodes.len(),
-        Geometry::Circle { .. } => 1000,
-        Geometry::Text { text, .. } => 500 * text.letter_count(),
-        geometry => 20 * geometry.points().count(),
+fn planning_cost(kind: &ObjectKind) -> usize {
+    match kind {
+        ObjectKind::Mesh(MeshInstance { mesh, .. }) => mesh.triangle_count() / 8,
+        ObjectKind::Drawing(DrawingInstance(drawing)) => 1000 * drawing.nodes.len(),
+        ObjectKind::Circle(_) => 1000,
+        ObjectKind::Text(TextInstance { text, .. }) => 500 * text.letter_count(),
+        _ => 20 * kind.geometry().points().len(),
     }
 }
 
 /// Whether the object's one colour is wholly transparent, which drawing would take every sample to learn.
 fn is_clear(object: &Object, time: f64) -> bool {
-    let has_one_color = object.colors.is_empty() && object.fragment_shader.is_none() && object.vertex_shader.is_none();
+    let has_one_color =
+        object.colors.is_empty() && object.fragment_shader.is_none() && object.vertex_shader_in_use().is_none();
     has_one_color && object.color.as_ref().is_some_and(|color| color.at(time).a <= 0.0)
 }
 

@@ -1,72 +1,203 @@
-//! The settings of an object that only a mesh has.
+//! A mesh as an object.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::{Geometry, Object};
+use super::{Geometry, Object, ObjectKind, Stroke};
 use crate::base::error::Result;
-use crate::scene::mesh::{ClusterOptions, ClusteredPart, Mesh, Part};
+use crate::scene::cloud::PointCloud;
+use crate::scene::mesh::{Bounds, ClusterOptions, ClusteredPart, DEFAULT_CREASE, Deformation, Mesh, Part};
 use crate::scene::shader::VertexShader;
+use crate::scene::values::has_values;
 use crate::scene::{Cull, Shading, Tint, Value};
+
+/// A shared [`Mesh`], with the way that one object places, lights and animates it.
+#[derive(Clone)]
+pub(crate) struct MeshInstance {
+    pub mesh: Mesh,
+    pub fit: bool,
+    /// Whether the mesh is first turned so that its +z points up.
+    pub z_up: bool,
+    /// The measurements that frame, size and shade a mesh of points so that it shows its shape.
+    pub cloud: Option<Arc<PointCloud>>,
+    /// The names of the parts that are left out. The empty one stands for those without a name.
+    pub hidden: BTreeSet<Arc<str>>,
+    pub section: Option<Section>,
+
+    /// The shading. `None` is Gouraud, or unlit for a material that asks for it.
+    pub shading: Option<Shading>,
+    /// The faces to leave out. `None` leaves it to the materials, which cull nothing unless their format says so.
+    pub cull: Option<Cull>,
+    /// Whether the front faces are left out, whatever `cull` says.
+    pub shows_backs_alone: bool,
+    pub crease: f64,
+    pub specular: Value,
+    pub shininess: Value,
+    /// The factors of `pbr` shading. Each replaces that of the materials.
+    pub metallic: Option<Value>,
+    pub roughness: Option<Value>,
+    pub emissive: Option<Tint>,
+    /// The algorithm and dashes of the wires.
+    pub stroke: Stroke,
+    /// The width of the wires, in pixels.
+    pub wire_width: i32,
+
+    /// The number of the clip that plays. `None` is the rest pose.
+    pub animation: Option<usize>,
+    pub deformation: Option<Arc<Deformation>>,
+    pub vertex_shader: Option<Arc<dyn VertexShader>>,
+}
+has_values!(MeshInstance {
+    stroke, specular, shininess, metallic, roughness, emissive;
+    mesh, fit, z_up, cloud, hidden, section, shading, cull, shows_backs_alone, crease, wire_width, animation,
+    deformation, vertex_shader
+});
 
 /// A plane across one of a mesh's own axes. What lies on one side of it is cut away.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Section {
     pub axis: usize,
     pub at: f64,
-    /// Whether that is the side of the lesser coordinates.
+    /// Whether the side with the lesser coordinates is cut away.
     pub cuts_below: bool,
 }
 
-/// For meshes.
+impl MeshInstance {
+    pub fn new(mesh: Mesh) -> Self {
+        Self {
+            mesh,
+            fit: false,
+            z_up: false,
+            cloud: None,
+            hidden: BTreeSet::new(),
+            section: None,
+            shading: None,
+            cull: None,
+            shows_backs_alone: false,
+            crease: DEFAULT_CREASE,
+            specular: 0.into(),
+            shininess: 32.into(),
+            metallic: None,
+            roughness: None,
+            emissive: None,
+            stroke: Stroke::default(),
+            wire_width: 1,
+            animation: None,
+            deformation: None,
+            vertex_shader: None,
+        }
+    }
+
+    /// The parts of the mesh in clusters, as they are at this time.
+    pub fn clustered(&self, time: f64, threads: Option<usize>) -> Arc<[ClusteredPart]> {
+        match &self.deformation {
+            Some(deformation) => Arc::clone(&deformation.pose(&self.mesh, self.cluster_options(), time, threads).parts),
+            None => self.mesh.posed(self.cluster_options(), time, threads),
+        }
+    }
+
+    pub fn cluster_options(&self) -> ClusterOptions {
+        ClusterOptions { crease: self.crease, clip: self.animation }
+    }
+
+    /// The bounds that framing and `fit` go by: of a cloud's body, or else `whole`.
+    pub fn framed_bounds<'a>(&'a self, whole: impl FnOnce() -> &'a Bounds) -> &'a Bounds {
+        self.cloud.as_ref().map_or_else(whole, |cloud| &cloud.body)
+    }
+
+    /// Leaves out the parts that have these names.
+    pub fn hide(&mut self, names: impl IntoIterator<Item = impl AsRef<str>>) {
+        if self.mesh.parts().iter().any(|part| part.pieces.is_some()) {
+            // A cloud's measurements refer to the parts as they were.
+            (self.mesh, self.cloud) = (self.mesh.divided(), None);
+            self.deformation = self.deformation.take().map(|shared| Arc::new(shared.without_caches()));
+        }
+        self.hidden.extend(names.into_iter().map(|name| name.as_ref().into()));
+    }
+
+    pub fn hides(&self, part: &Part) -> bool {
+        self.hidden.contains(part.name.as_deref().unwrap_or_default())
+    }
+}
+
+impl Geometry for MeshInstance {
+    fn name(&self) -> &'static str {
+        if self.deformation.as_ref().is_some_and(|deformation| deformation.is_surface()) { "surface" } else { "mesh" }
+    }
+
+    fn stroke(&self) -> Option<&Stroke> {
+        Some(&self.stroke)
+    }
+
+    fn stroke_mut(&mut self) -> Option<&mut Stroke> {
+        Some(&mut self.stroke)
+    }
+
+    fn is_in_world(&self) -> bool {
+        true
+    }
+
+    fn has_moving_points(&self) -> bool {
+        self.deformation.as_ref().is_some_and(|deformation| deformation.is_animated())
+            || self.mesh.plays(self.animation)
+    }
+}
+
+/// Meshes.
 impl Object {
+    /// A mesh in the world.
+    pub fn mesh(mesh: Mesh) -> Self {
+        Self::new(MeshInstance::new(mesh))
+    }
+
     /// Whether the bounding box is centred on the origin, with its half-diagonal scaled to 1.
     pub fn fit(self, fit: bool) -> Self {
-        Self { fit, ..self }
+        self.with_mesh(|mesh| mesh.fit = fit)
     }
 
     /// Whether the mesh was made with z pointing up, and is to be stood upright.
     pub fn z_up(self, z_up: bool) -> Self {
-        Self { z_up, ..self }
+        self.with_mesh(|mesh| mesh.z_up = z_up)
     }
 
     /// Sets how the mesh is lit.
     pub fn shading(self, shading: Shading) -> Self {
-        Self { shading: Some(shading), ..self }
+        self.with_mesh(|mesh| mesh.shading = Some(shading))
     }
 
     /// Sets which faces are left out.
     pub fn cull(self, cull: Cull) -> Self {
-        Self { cull: Some(cull), ..self }
+        self.with_mesh(|mesh| mesh.cull = Some(cull))
     }
 
     /// Splits the normals that the mesh lacks at edges sharper than this. The default is 40 degrees.
     pub fn crease(self, degrees: f64) -> Self {
-        Self { crease: degrees, ..self }
+        self.with_mesh(|mesh| mesh.crease = degrees)
     }
 
     /// Sets the strength of highlights. The default is 0.
     pub fn specular(self, strength: impl Into<Value>) -> Self {
-        Self { specular: strength.into(), ..self }
+        self.with_mesh(|mesh| mesh.specular = strength.into())
     }
 
     /// Sets the exponent that makes highlights tight. The default is 32.
     pub fn shininess(self, exponent: impl Into<Value>) -> Self {
-        Self { shininess: exponent.into(), ..self }
+        self.with_mesh(|mesh| mesh.shininess = exponent.into())
     }
 
     /// Sets how far a mesh in [`Shading::Pbr`] is metal, from 0 to 1. The default is its material's, or 0.
     pub fn metallic(self, metallic: impl Into<Value>) -> Self {
-        Self { metallic: Some(metallic.into()), ..self }
+        self.with_mesh(|mesh| mesh.metallic = Some(metallic.into()))
     }
 
     /// Sets how rough a mesh in [`Shading::Pbr`] is, from 0 to 1. The default is its material's, or 0.5.
     pub fn roughness(self, roughness: impl Into<Value>) -> Self {
-        Self { roughness: Some(roughness.into()), ..self }
+        self.with_mesh(|mesh| mesh.roughness = Some(roughness.into()))
     }
 
     /// Sets the light that a mesh in [`Shading::Pbr`] gives off. The default is its material's, or black.
     pub fn emissive(self, color: impl Into<Tint>) -> Self {
-        Self { emissive: Some(color.into()), ..self }
+        self.with_mesh(|mesh| mesh.emissive = Some(color.into()))
     }
 
     /// Plays one of a glTF model's animations in a loop: the one of this name, or else of this number, from 0.
@@ -82,50 +213,47 @@ impl Object {
     /// If the mesh has no such animation.
     #[expect(clippy::needless_pass_by_value, reason = "a number is given as it is")]
     pub fn animation(self, clip: impl ToString) -> Result<Self> {
-        Ok(Self { animation: self.as_mesh().map(|mesh| mesh.find_clip(&clip.to_string())).transpose()?, ..self })
+        let clip = self.as_mesh().map(|mesh| mesh.find_clip(&clip.to_string())).transpose()?;
+        Ok(self.with_mesh(|mesh| mesh.animation = clip))
     }
 
     /// Leaves out the parts of a model that have these [names](Mesh::part_names). The rest stay where they are.
-    pub fn hide(mut self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
-        if let Geometry::Mesh(mesh) = &mut self.geometry
-            && mesh.parts().iter().any(|part| part.pieces.is_some())
-        {
-            // A cloud's look goes by the parts as they were.
-            (*mesh, self.cloud) = (mesh.divided(), None);
-            self.deformation = self.deformation.map(|shared| Arc::new(shared.without_caches()));
-        }
-        self.hidden.extend(names.into_iter().map(|name| name.as_ref().into()));
-        self
+    pub fn hide(self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        self.with_mesh(|mesh| mesh.hide(names))
     }
 
     /// Moves or colours each vertex, before the mesh is placed and lit.
     pub fn vertex_shader(self, shader: impl VertexShader + 'static) -> Self {
-        Self { vertex_shader: Some(Arc::new(shader)), ..self }
+        self.with_mesh(|mesh| mesh.vertex_shader = Some(Arc::new(shader)))
     }
-}
 
-impl Object {
+    /// Changes the object if it is a mesh.
+    pub(crate) fn with_mesh(mut self, change: impl FnOnce(&mut MeshInstance)) -> Self {
+        if let Some(mesh) = self.mesh_instance_mut() {
+            change(mesh);
+        }
+        self
+    }
+
+    pub(crate) fn mesh_instance(&self) -> Option<&MeshInstance> {
+        if let ObjectKind::Mesh(instance) = &self.kind { Some(instance) } else { None }
+    }
+
+    pub(crate) fn mesh_instance_mut(&mut self) -> Option<&mut MeshInstance> {
+        if let ObjectKind::Mesh(instance) = &mut self.kind { Some(instance) } else { None }
+    }
+
+    pub(crate) fn vertex_shader_in_use(&self) -> Option<&dyn VertexShader> {
+        self.mesh_instance()?.vertex_shader.as_deref()
+    }
+
+    /// The number of the clip that the object plays, if it is a mesh.
+    pub(crate) fn playing_clip(&self) -> Option<usize> {
+        self.mesh_instance()?.animation
+    }
+
     pub(crate) fn as_mesh(&self) -> Option<&Mesh> {
-        match &self.geometry {
-            Geometry::Mesh(mesh) => Some(mesh),
-            _ => None,
-        }
-    }
-
-    /// The parts of its `mesh` in clusters, as they are at this time.
-    pub(crate) fn clustered(&self, mesh: &Mesh, time: f64, threads: Option<usize>) -> Arc<[ClusteredPart]> {
-        match &self.deformation {
-            Some(deformation) => Arc::clone(&deformation.pose(mesh, self.cluster_options(), time, threads).parts),
-            None => mesh.posed(self.cluster_options(), time, threads),
-        }
-    }
-
-    pub(crate) fn cluster_options(&self) -> ClusterOptions {
-        ClusterOptions { crease: self.crease, clip: self.animation }
-    }
-
-    pub(crate) fn hides(&self, part: &Part) -> bool {
-        self.hidden.contains(part.name.as_deref().unwrap_or_default())
+        self.mesh_instance().map(|instance| &instance.mesh)
     }
 }
 
@@ -147,7 +275,7 @@ mod tests {
         };
         let whole = Object::mesh(Mesh::from_parts(DVec3::ZERO, vec![part])).deform(|vertex| vertex.position);
         let divided = whole.clone().hide(["a"]);
-        let parts = [&whole, &divided].map(|it| it.clustered(it.as_mesh().unwrap(), 0.0, None).len());
+        let parts = [&whole, &divided].map(|it| it.mesh_instance().unwrap().clustered(0.0, None).len());
         assert_eq!(parts, [1, 2]);
     }
 }

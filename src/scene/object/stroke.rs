@@ -1,9 +1,12 @@
 //! The settings of an object that only lines, points and outlines have.
 
-use super::{Geometry, Object};
+use std::sync::LazyLock;
+
+use super::{Object, Topology};
+use crate::scene::values::has_values;
 use crate::scene::{Cap, Join, LineAlgorithm, Tie, Value};
 
-/// How a line, a point or a circle's outline is drawn.
+/// How a line, a point, a circle's outline or a mesh's wires are drawn.
 #[derive(Clone, Debug)]
 pub(crate) struct Stroke {
     /// A named algorithm runs on the sample grid. A circle takes any as a request for the midpoint algorithm.
@@ -11,9 +14,7 @@ pub(crate) struct Stroke {
     pub tie: Tie,
     pub last_pixel: bool,
     pub closed: bool,
-    /// Whether a point that is not finite only breaks the line there, as it does in a curve.
-    pub has_gaps: bool,
-    /// In canvas units, also for world objects. `None` is a thin line, or a point of one pixel.
+    /// The width in canvas units, also for world objects. `None` is a thin line, or a point of one pixel.
     pub width: Option<Value>,
     pub cap: Cap,
     pub join: Join,
@@ -21,6 +22,7 @@ pub(crate) struct Stroke {
     pub dash: Vec<Value>,
     pub dash_offset: Value,
 }
+has_values!(Stroke { width, dash, dash_offset; algorithm, tie, last_pixel, closed, cap, join });
 
 impl Default for Stroke {
     fn default() -> Self {
@@ -29,7 +31,6 @@ impl Default for Stroke {
             tie: Tie::default(),
             last_pixel: true,
             closed: false,
-            has_gaps: false,
             width: None,
             cap: Cap::default(),
             join: Join::default(),
@@ -39,70 +40,75 @@ impl Default for Stroke {
     }
 }
 
-/// For lines and outlines.
+/// Settings of lines and outlines.
 impl Object {
     /// Names the algorithm of a thin line. It then runs on the sample grid, so antialiasing makes the line fainter.
     ///
     /// On a circle, any of them stands for the midpoint algorithm.
-    pub fn algorithm(mut self, algorithm: LineAlgorithm) -> Self {
-        self.stroke.algorithm = Some(algorithm);
-        self
+    pub fn algorithm(self, algorithm: LineAlgorithm) -> Self {
+        self.with_stroke(|stroke| stroke.algorithm = Some(algorithm))
     }
 
     /// Sets the step that a thin line takes midway between two pixels.
-    pub fn tie(mut self, tie: Tie) -> Self {
-        self.stroke.tie = tie;
-        self
+    pub fn tie(self, tie: Tie) -> Self {
+        self.with_stroke(|stroke| stroke.tie = tie)
     }
 
     /// Whether a thin line includes the pixel of its last point. It does by default.
-    pub fn last_pixel(mut self, included: bool) -> Self {
-        self.stroke.last_pixel = included;
-        self
+    pub fn last_pixel(self, included: bool) -> Self {
+        self.with_stroke(|stroke| stroke.last_pixel = included)
     }
 
     /// Whether the last point is joined to the first.
-    pub fn closed(mut self, closed: bool) -> Self {
-        self.stroke.closed = closed;
-        self
+    pub fn closed(self, closed: bool) -> Self {
+        self.with_stroke(|stroke| stroke.closed = closed)
     }
 
     /// Makes a stroke of this width, in canvas units.
-    pub fn width(mut self, width: impl Into<Value>) -> Self {
-        self.stroke.width = Some(width.into());
-        self
+    pub fn width(self, width: impl Into<Value>) -> Self {
+        self.with_stroke(|stroke| stroke.width = Some(width.into()))
     }
 
     /// Sets the shape of a stroke's ends.
-    pub fn cap(mut self, cap: Cap) -> Self {
-        self.stroke.cap = cap;
-        self
+    pub fn cap(self, cap: Cap) -> Self {
+        self.with_stroke(|stroke| stroke.cap = cap)
     }
 
     /// Sets the shape of a stroke's corners.
-    pub fn join(mut self, join: Join) -> Self {
-        self.stroke.join = join;
-        self
+    pub fn join(self, join: Join) -> Self {
+        self.with_stroke(|stroke| stroke.join = join)
     }
 
     /// Draws dashes and gaps of these lengths in turn, in canvas units.
-    pub fn dash(mut self, lengths: impl IntoIterator<Item = impl Into<Value>>) -> Self {
-        self.stroke.dash = lengths.into_iter().map(Into::into).collect();
-        self
+    pub fn dash(self, lengths: impl IntoIterator<Item = impl Into<Value>>) -> Self {
+        self.with_stroke(|stroke| stroke.dash = lengths.into_iter().map(Into::into).collect())
     }
 
     /// Starts this far into the pattern of dashes.
-    pub fn dash_offset(mut self, offset: impl Into<Value>) -> Self {
-        self.stroke.dash_offset = offset.into();
+    pub fn dash_offset(self, offset: impl Into<Value>) -> Self {
+        self.with_stroke(|stroke| stroke.dash_offset = offset.into())
+    }
+
+    fn with_stroke(mut self, change: impl FnOnce(&mut Stroke)) -> Self {
+        if let Some(stroke) = self.stroke_mut() {
+            change(stroke);
+        }
         self
     }
 
-    /// Whether it is a point, a line or an outline without a width.
+    /// The object's stroke, or the default one where its kind has none.
+    #[inline]
+    pub(crate) fn stroke(&self) -> &Stroke {
+        static DEFAULT: LazyLock<Stroke> = LazyLock::new(Stroke::default);
+        self.geometry().stroke().unwrap_or_else(|| &DEFAULT)
+    }
+
+    pub(crate) fn stroke_mut(&mut self) -> Option<&mut Stroke> {
+        self.kind.geometry_mut().stroke_mut()
+    }
+
+    /// Whether the object is a point, a line or an outline without a width.
     pub(crate) fn is_thin(&self) -> bool {
-        match self.geometry {
-            Geometry::Line(_) | Geometry::Point(_) => self.stroke.width.is_none(),
-            Geometry::Circle { .. } => self.stroke.width.is_none() && !self.fill,
-            _ => false,
-        }
+        self.geometry().topology() == Topology::Path && self.stroke().width.is_none()
     }
 }

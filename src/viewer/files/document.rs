@@ -9,7 +9,7 @@ use crate::base::error::{Error, Result};
 use crate::base::printable::printable_path;
 use crate::frame::Frame;
 use crate::load::{FileKind, LoadedScene, Loader, SceneOptions, Slider, SourceText};
-use crate::scene::{Canvas, Geometry, Object, Scene};
+use crate::scene::{Canvas, Object, Scene};
 use crate::snapshot;
 use crate::viewer::model::ModelInfo;
 
@@ -98,7 +98,7 @@ impl Document {
     /// The size of a drawing that was opened by itself.
     pub fn drawing_size(&self) -> Option<DVec2> {
         let Self::Scene { kind: FileKind::Drawing, scene, .. } = self else { return None };
-        if let Geometry::Drawing(drawing) = &scene.objects.first()?.geometry { Some(drawing.size) } else { None }
+        Some(scene.objects.first()?.as_drawing()?.size)
     }
 
     pub fn model_info(&self) -> Option<&ModelInfo> {

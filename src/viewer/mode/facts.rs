@@ -45,7 +45,7 @@ impl FactsMode {
             ModelAction::Box => options.shows_box = !options.shows_box,
             ModelAction::Faults => options.shows_faults = !options.shows_faults,
             ModelAction::Cut => {
-                options.cycle_cut(|axis| is_seen_from_below(axis, info, spec));
+                options.cycle_cut(|axis| is_seen_from_below(axis, spec));
                 tab.mode.set_pick(None);
                 tab.navigation.set_spinning(false, tab.clock.time);
             }
@@ -192,14 +192,15 @@ fn play_next_clip(info: &ModelInfo, tab: &mut Tab, spec: &FrameSpec) {
     tab.model_options.next_clip();
     tab.navigation.set_spinning(false, tab.clock.time);
     tab.clock.rewind();
-    let clip = tab.model_options.clip(info, spec.document.scene().and_then(|scene| scene.objects[0].animation));
+    let clip = tab.model_options.clip(info, spec.document.scene().and_then(|scene| scene.objects[0].playing_clip()));
     let name = |clip: usize| info.mesh.clips().nth(clip).and_then(|it| it.0).map_or(clip.to_string(), printable);
     tab.say(clip.map_or("the rest pose".into(), |clip| format!("animation: {}", name(clip))));
 }
 
 /// Whether the eye is on the negative side of the model along one of the model's axes.
-fn is_seen_from_below(axis: usize, info: &ModelInfo, spec: &FrameSpec) -> bool {
+fn is_seen_from_below(axis: usize, spec: &FrameSpec) -> bool {
     let Some(scene) = spec.scene() else { return false };
-    let along = mesh_to_world(&scene.objects[0], &info.mesh, DAffine3::IDENTITY).transform_vector3(DVec3::AXES[axis]);
+    let Some(model) = scene.objects[0].mesh_instance() else { return false };
+    let along = mesh_to_world(model, DAffine3::IDENTITY).transform_vector3(DVec3::AXES[axis]);
     along.dot(scene.pose(&spec.view).axes().z_axis) < 0.0
 }

@@ -8,7 +8,7 @@ use super::{Mode, ModeHandler, scan};
 use crate::base::printable::printable;
 use crate::explain::{CURSOR, Mark, NumberFormat, round_step};
 use crate::load::EditTarget;
-use crate::scene::{Geometry, Object};
+use crate::scene::{Circle, Object, ObjectKind};
 use crate::viewer::files::document::Document;
 use crate::viewer::keys::Action;
 use crate::viewer::picture::frame_spec::FrameSpec;
@@ -226,22 +226,22 @@ fn selected_object<'a>(tab: &Tab, spec: &'a FrameSpec) -> Option<(&'a Object, DA
 }
 
 fn value_of(object: &Object, slot: EditTarget, time: f64) -> Option<DVec2> {
-    match (&object.geometry, slot) {
-        (Geometry::Circle { radii, .. }, EditTarget::Radius) => {
+    match (&object.kind, slot) {
+        (ObjectKind::Circle(Circle { radii, .. }), EditTarget::Radius) => {
             Some(radii.each_ref().map(|radius| radius.at(time)).into())
         }
-        (geometry, EditTarget::Point(index)) => geometry.points().nth(index).map(|point| point.at(time).truncate()),
+        (_, EditTarget::Point(index)) => object.points().get(index).map(|point| point.at(time).truncate()),
         _ => None,
     }
 }
 
 /// Each handle, and where it lies in the object's own units. A radius has its handle on the rim, to the right.
 fn handles(object: &Object, time: f64) -> Vec<(EditTarget, DVec2)> {
-    let points = object.geometry.points().map(|point| point.at(time).truncate());
+    let points = object.points().iter().map(|point| point.at(time).truncate());
     let mut handles: Vec<_> = points
         .enumerate()
         .map(|(index, at)| (EditTarget::Point(index), at))
-        .filter(|_| !object.in_world && !object.stroke.has_gaps)
+        .filter(|_| !object.in_world && !object.is_curve())
         .collect();
     let rim = value_of(object, EditTarget::Radius, time)
         .zip(handles.first())
@@ -256,12 +256,12 @@ fn snap_step(to_pixels: DAffine2) -> f64 {
 }
 
 fn name_of(object: &Object, slot: EditTarget) -> String {
-    match (&object.geometry, slot) {
+    match (&object.kind, slot) {
         (_, EditTarget::Radius) => "the radius".into(),
         (_, EditTarget::Slider) => "the variable".into(),
-        (Geometry::Circle { .. }, _) => "the centre".into(),
-        (Geometry::Point(_), _) => "the point".into(),
-        (Geometry::Text { .. }, _) => "the text".into(),
+        (ObjectKind::Circle(_), _) => "the centre".into(),
+        (ObjectKind::Point(_), _) => "the point".into(),
+        (ObjectKind::Text(_), _) => "the text".into(),
         (_, EditTarget::Point(index)) => format!("vertex {}", index + 1),
     }
 }

@@ -8,7 +8,7 @@ use glam::DVec3;
 use super::{ModelInfo, ModelPlacement, guides, line_mesh};
 use crate::base::color::Rgb;
 use crate::render::View;
-use crate::scene::{Cull, Object, Scene, Section, Shading};
+use crate::scene::{Cull, Scene, Section, Shading};
 
 pub(super) const OPEN_EDGE: Rgb = [255, 215, 0];
 pub(super) const NONMANIFOLD_EDGE: Rgb = [0, 255, 255];
@@ -123,8 +123,10 @@ impl ModelOptions {
     /// Applies the options to a model's scene. Its camera must be fixed, or the added objects would move it.
     pub fn add_to(&self, scene: &mut Scene, info: &ModelInfo, view: &View) {
         let Some(mut model) = scene.objects.pop() else { return };
-        let placement = ModelPlacement::of(&model, &info.mesh);
-        model.section = self.cut.map(|cut| cut.within(placement.framed));
+        let Some(instance) = model.mesh_instance_mut() else { return scene.objects.push(model) };
+        let placement = ModelPlacement::of(instance);
+        let section = self.cut.map(|cut| cut.within(placement.framed));
+        instance.section = section;
         // Inside a closed model every face is seen from behind, and so in one flat colour they look like the cut.
         let backs = match self.cut {
             Some(_) if info.shown(&self.hidden).facts.is_sound() && !self.shows_faults => {
@@ -132,16 +134,14 @@ impl ModelOptions {
             }
             _ => self.shows_faults.then_some((BACK_FACE, Shading::Gouraud)),
         };
-        model.cull = backs.map(|_| Cull::Back).or(self.cut.map(|_| Cull::None)).or(model.cull);
+        instance.cull = backs.map(|_| Cull::Back).or(self.cut.map(|_| Cull::None)).or(instance.cull);
         if !self.hidden.is_empty() {
-            model = model.hide(self.hidden.iter().map(|&part| info.name_of(part)));
+            instance.hide(self.hidden.iter().map(|&part| info.name_of(part)));
         }
         let mut others = Vec::new();
         if let Some((color, shading)) = backs {
-            others.push(Object {
-                shows_backs_alone: true,
-                ..model.clone().name("back faces").color(color).shading(shading)
-            });
+            let back_faces = model.clone().name("back faces").color(color).shading(shading);
+            others.push(back_faces.with_mesh(|mesh| mesh.shows_backs_alone = true));
         }
         if let Some(highlighted) = self.highlighted() {
             let rest = (0..info.facts.parts.len()).filter(|&part| part != highlighted).map(|part| info.name_of(part));
@@ -151,11 +151,10 @@ impl ModelOptions {
         if self.shows_faults {
             let kinds = [("open edges", OPEN_EDGE), ("non-manifold edges", NONMANIFOLD_EDGE)];
             for (edges, (name, color)) in info.faults(&self.hidden).into_iter().zip(kinds) {
-                others.push(Object {
-                    section: model.section,
-                    wire_width: 1 + view.height as i32 / 400,
-                    ..placement.place_alongside(edges, name).color(color).on_surface(true)
-                });
+                let lines = placement.place_alongside(edges, name).color(color).on_surface(true);
+                others.push(
+                    lines.with_mesh(|mesh| (mesh.section, mesh.wire_width) = (section, 1 + view.height as i32 / 400)),
+                );
             }
         }
         if self.shows_grid {

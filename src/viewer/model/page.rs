@@ -34,8 +34,9 @@ pub fn describe(
     picked: Option<IVec2>,
 ) -> Result<(Explanation, Option<ModelHit>)> {
     let shown = info.shown(&options.hidden);
-    let (model, facts, screen_projection) = (&scene.objects[0], &*shown.facts, scene.screen_projection(view)?);
-    let placement = ModelPlacement::of(model, &info.mesh);
+    let model = scene.objects[0].mesh_instance().expect("a model's scene starts with the model");
+    let (facts, screen_projection) = (&*shown.facts, scene.screen_projection(view)?);
+    let placement = ModelPlacement::of(model);
     // A scan's stray points may lie far beyond what is framed.
     let format = LengthFormat::of(facts.size().min(placement.framed[1] - placement.framed[0]));
     let hit = picked.map(|pixel| hit(info, scene, view, &screen_projection, pixel)).transpose()?.flatten();
@@ -108,7 +109,9 @@ fn hit(
     let history = scene.pixel_history(view, pixel.x, pixel.y)?;
     // The grid and the faulty edges are not fitted, which tells them from the model itself.
     let is_seen = |it: &&crate::trace::FragmentRecord| {
-        it.outcome != Outcome::Hidden && it.color.a > 0.0 && scene.objects[it.object].fit
+        it.outcome != Outcome::Hidden
+            && it.color.a > 0.0
+            && scene.objects[it.object].mesh_instance().is_some_and(|mesh| mesh.fit)
     };
     let nearest = history
         .fragments
@@ -120,7 +123,7 @@ fn hit(
         let name =
             fragment.triangle.zip(object.as_mesh()).map(|(triangle, mesh)| mesh.name_of_triangle(triangle as usize));
         let part = parts.iter().position(|part| name.as_ref().map_or(parts.len() == 1, |name| part.name == *name));
-        let to_model = ModelPlacement::of(object, &info.mesh).to_world.inverse();
+        let to_model = ModelPlacement::of(object.mesh_instance()?).to_world.inverse();
         Some(ModelHit { part, point: to_model.transform_point3(screen_projection.to_world(pixel, fragment)?) })
     }))
 }

@@ -39,10 +39,11 @@ impl FrameSpec {
             self.overrides.apply(scene.to_mut());
         }
         let info = self.document.model_info();
-        if let Some(clip) = info.map(|info| self.model_options.clip(info, scene.objects[0].animation))
-            && clip != scene.objects[0].animation
+        if let Some(clip) = info.map(|info| self.model_options.clip(info, scene.objects[0].playing_clip()))
+            && clip != scene.objects[0].playing_clip()
+            && let Some(model) = scene.to_mut().objects[0].mesh_instance_mut()
         {
-            scene.to_mut().objects[0].animation = clip;
+            model.animation = clip;
         }
         let changed_model = info.filter(|_| self.model_options.adds_anything());
         if self.orbit != Orbit::default() && self.document.drawing_size().is_some() {

@@ -2,7 +2,7 @@
 
 use crate::cells::Glyphs;
 use crate::render::Buffer;
-use crate::scene::{Filter, Geometry, Light, LineAlgorithm, Named, NamedView, Object, Scene, Shading, Transparency};
+use crate::scene::{Filter, Light, LineAlgorithm, Named, NamedView, Object, ObjectKind, Scene, Shading, Transparency};
 use crate::viewer::files::document::Document;
 use crate::viewer::keys::RenderSetting;
 
@@ -76,12 +76,12 @@ impl Overrides {
         let samples = self.antialias.unwrap_or_else(|| scene.samples());
         match scene.objects.get(selected) {
             Some(object) if object.as_mesh().is_some() => {
-                let is_flat = self.shading.or(object.shading) == Some(Shading::Flat);
+                let is_flat = self.shading.or(shading_of(object)) == Some(Shading::Flat);
                 Self { shading: Some(if is_flat { Shading::Phong } else { Shading::Flat }), ..self }
             }
             Some(object) if is_thin_line(object) && samples == 1 => {
                 // Every algorithm but Wu's lights the same pixels.
-                let is_wu = self.algorithm.or(object.stroke.algorithm) == Some(LineAlgorithm::Wu);
+                let is_wu = self.algorithm.or(object.stroke().algorithm) == Some(LineAlgorithm::Wu);
                 Self { algorithm: Some(if is_wu { LineAlgorithm::Bresenham } else { LineAlgorithm::Wu }), ..self }
             }
             _ => Self { antialias: Some(if samples == 1 { 4 } else { 1 }), ..self },
@@ -97,8 +97,8 @@ impl Overrides {
             buffer: self.buffer.or(other.buffer.and(Some(Buffer::Color))),
             antialias: self.antialias.or(other.antialias.and(Some(scene.samples()))),
             filter: self.filter.or(other.filter.and(Some(scene.filter))),
-            shading: self.shading.or(other.shading.and(mesh.map(|it| it.shading.unwrap_or_default()))),
-            algorithm: self.algorithm.or(other.algorithm.and(line.map(|it| it.stroke.algorithm.unwrap_or_default()))),
+            shading: self.shading.or(other.shading.and(mesh.map(|it| shading_of(it).unwrap_or_default()))),
+            algorithm: self.algorithm.or(other.algorithm.and(line.map(|it| it.stroke().algorithm.unwrap_or_default()))),
             transparency: self.transparency.or(other.transparency.and(Some(scene.transparency))),
             ..self
         }
@@ -114,9 +114,9 @@ impl Overrides {
         self.antialias.take_if(|_| old.antialias != new.antialias);
         self.filter.take_if(|_| old.filter != new.filter);
         self.transparency.take_if(|_| old.transparency != new.transparency);
-        self.shading.take_if(|_| changed(scenes, |object| object.shading));
-        self.algorithm.take_if(|_| changed(scenes, |object| object.stroke.algorithm));
-        self.upright &= !changed(scenes, |object| object.z_up.then_some(()));
+        self.shading.take_if(|_| changed(scenes, shading_of));
+        self.algorithm.take_if(|_| changed(scenes, |object| object.stroke().algorithm));
+        self.upright &= !changed(scenes, |object| object.mesh_instance()?.z_up.then_some(()));
     }
 
     /// The number of samples along each side of a pixel.
@@ -138,11 +138,13 @@ impl Overrides {
         }
         scene.camera.set_orthographic(scene.camera.is_orthographic() != self.swaps_projection);
         for object in &mut scene.objects {
-            if object.as_mesh().is_some() {
-                object.shading = self.shading.or(object.shading);
-                object.z_up ^= self.upright;
-            } else if is_thin_line(object) {
-                object.stroke.algorithm = self.algorithm.or(object.stroke.algorithm);
+            if let Some(mesh) = object.mesh_instance_mut() {
+                mesh.shading = self.shading.or(mesh.shading);
+                mesh.z_up ^= self.upright;
+            } else if is_thin_line(object)
+                && let Some(stroke) = object.stroke_mut()
+            {
+                stroke.algorithm = self.algorithm.or(stroke.algorithm);
             }
         }
     }
@@ -164,8 +166,12 @@ impl Overrides {
     }
 }
 
+fn shading_of(object: &Object) -> Option<Shading> {
+    object.mesh_instance()?.shading
+}
+
 fn is_thin_line(object: &Object) -> bool {
-    matches!(object.geometry, Geometry::Line(_)) && object.stroke.width.is_none()
+    matches!(object.kind, ObjectKind::Line(_)) && object.stroke().width.is_none()
 }
 
 /// Moves on to the next of `choices`. The `default` one is stored as `None`.

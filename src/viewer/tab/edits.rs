@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::base::error::Result;
 use crate::load::EditTarget;
-use crate::scene::{Geometry, Object, Value};
+use crate::scene::{Object, ObjectKind, Value};
 use crate::viewer::files::document::Document;
 use crate::viewer::keys::Action;
 
@@ -162,15 +162,11 @@ pub(crate) fn round_off(value: f64) -> f64 {
 }
 
 fn values_mut(object: &mut Object, slot: EditTarget) -> Option<&mut [Value]> {
-    let point = match (&mut object.geometry, slot) {
-        (Geometry::Circle { radii, .. }, EditTarget::Radius) => return Some(&mut radii[..]),
-        (Geometry::Polygon(contours), EditTarget::Point(index)) => contours.iter_mut().flatten().nth(index),
-        (Geometry::Line(points), EditTarget::Point(index)) => points.get_mut(index),
-        (
-            Geometry::Circle { center: point, .. } | Geometry::Point(point) | Geometry::Text { at: point, .. },
-            EditTarget::Point(0),
-        ) => Some(point),
+    match (&mut object.kind, slot) {
+        (ObjectKind::Circle(circle), EditTarget::Radius) => Some(&mut circle.radii),
+        (kind, EditTarget::Point(index)) => {
+            Some(&mut kind.geometry_mut().points_mut().get_mut(index)?.coordinates[..2])
+        }
         _ => None,
-    };
-    point.map(|point| &mut point.coordinates[..2])
+    }
 }

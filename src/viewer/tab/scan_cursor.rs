@@ -4,7 +4,7 @@ use glam::IVec2;
 
 use crate::explain::{DrawStep, StepKind, Timeline};
 use crate::render::{DrawProgress, StopPoint};
-use crate::scene::{Canvas, Geometry, Object, Scene};
+use crate::scene::{Canvas, Object, ObjectKind, Scene};
 use crate::viewer::files::document::Document;
 use crate::viewer::picture::frame_spec::FrameSpec;
 
@@ -270,7 +270,7 @@ impl ScanCursor {
 }
 
 fn is_drawing(object: &Object) -> bool {
-    matches!(object.geometry, Geometry::Drawing(_))
+    matches!(object.kind, ObjectKind::Drawing(_))
 }
 
 /// The first object in sight that has an edge list and is no backdrop, or else the nearest to that.
@@ -280,10 +280,10 @@ fn best_first_object(scene: &Scene, spec: &FrameSpec) -> Option<usize> {
     let drawbacks = |&index: &usize| {
         let object = &scene.objects[index];
         let extent = scene.extent(&spec.view, index);
-        let filled = matches!(object.geometry, Geometry::Polygon(_) | Geometry::Mesh(_));
+        let filled = matches!(object.kind, ObjectKind::Polygon(_) | ObjectKind::Mesh(_));
         let fills_width = extent.is_some_and(|extent| extent.right - extent.left >= width);
         // The marks of the overlay would bury a label.
-        let is_label = matches!(object.geometry, Geometry::Text { .. });
+        let is_label = matches!(object.kind, ObjectKind::Text(_));
         (extent.is_none(), is_label, !(filled || is_drawing(object)), index < first_in_world, fills_width)
     };
     let from = |first: usize| (first..scene.objects.len()).take(MAX_CANDIDATES);

@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use super::candidate::{Candidate, Contributor, FramePair};
 use super::picker::NearbyObjects;
 use crate::base::color::Rgb;
-use crate::scene::{Geometry, Object, Scene};
+use crate::scene::{Object, ObjectKind, Scene};
 use crate::snapshot::{ChangedRegion, GridRect, max_channel_difference};
 
 /// The way in which an object has changed within a region.
@@ -154,7 +154,7 @@ impl<'a> PixelAttribution<'a> {
             let along = unexplained.iter().filter(|&&index| self.frames.beside(index).any(shows)).count();
             let is_sliver = 2 * along >= unexplained.len();
             // What a line loses touches it only at its tip, and is about as thin.
-            let is_line = self.object(candidate).is_some_and(|object| matches!(object.geometry, Geometry::Line(_)));
+            let is_line = self.object(candidate).is_some_and(|object| matches!(object.kind, ObjectKind::Line(_)));
             let rim = rim.count();
             let is_tip = is_line && 10 * rim >= 9 * unexplained.len() && 8 * along >= unexplained.len();
             if is_tip || along > 0 && 4 * along >= rim && (is_sliver || self.had_no_edge(candidate, &unexplained)) {
@@ -178,9 +178,9 @@ impl<'a> PixelAttribution<'a> {
         let nearly_all = |holds: &dyn Fn(usize) -> bool| {
             10 * unexplained.iter().filter(|&&it| holds(it)).count() >= 8 * unexplained.len()
         };
-        let may_have_changed = |candidate: &Candidate, object: &Object| match object.geometry {
-            Geometry::Drawing(_) => true,
-            Geometry::Mesh(_) if fades_out || self.scene.objects.len() == 1 => true,
+        let may_have_changed = |candidate: &Candidate, object: &Object| match object.kind {
+            ObjectKind::Drawing(_) => true,
+            ObjectKind::Mesh(_) if fades_out || self.scene.objects.len() == 1 => true,
             _ if object.texture.is_some() => true,
             _ if object.fragment_shader.is_some() => {
                 fades_out || nearly_all(&|it| candidate.pixel_flags[it].had_its_color)

@@ -16,7 +16,7 @@ fn source(bytes: impl AsRef<[u8]>) -> SourceText {
 }
 
 fn points(loaded: &LoadedScene, object: usize) -> Vec<[f64; 3]> {
-    loaded.scene.objects[object].geometry.points().map(|point| point.at(0.0).to_array()).collect()
+    loaded.scene.objects[object].points().iter().map(|point| point.at(0.0).to_array()).collect()
 }
 
 #[test]

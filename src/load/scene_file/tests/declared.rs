@@ -7,7 +7,8 @@ use serde_json::Value as Json;
 
 use crate::base::error::Result;
 use crate::load::Loader;
-use crate::load::scene_file::keys::{ROOT, Section};
+use crate::load::scene_file::keys::Section;
+use crate::load::scene_file::kinds::ROOT;
 use crate::load::scene_file::schema;
 
 const MANUAL: &str = include_str!("../../../../docs/scenes.md");

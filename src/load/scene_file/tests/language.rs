@@ -43,7 +43,7 @@ fn a_setting_replaces_a_variable_and_all_that_follows_from_it() {
         Loader::with_variables(&[(name.into(), value.into())]).load_bytes(text, "s.toml".as_ref())
     };
     let scene = load("a", "3 + t").unwrap().scene;
-    assert_eq!(scene.objects[0].geometry.points().next().unwrap().at(1.0).to_array(), [4.0, 8.0, 0.0]);
+    assert_eq!(scene.objects[0].points().first().unwrap().at(1.0).to_array(), [4.0, 8.0, 0.0]);
     assert!(load("A", "1").unwrap_err().to_string().contains("did you mean `a`?"));
     assert!(load("a", "b").unwrap_err().message().contains("a → b → a"));
     assert!(load("a", "1 +").unwrap_err().message().starts_with("the value set for `a`"));

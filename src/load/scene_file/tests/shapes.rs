@@ -11,7 +11,7 @@ use crate::{Mesh, Object, Scene, Shape, View};
 fn corners(scene: &Scene, time: f64) -> Vec<(Vec3, Vec3)> {
     let (object, mut corners) = (&scene.objects[0], Vec::new());
     let mesh = object.as_mesh().unwrap();
-    for cluster in object.clustered(mesh, time, None)[0].faces.iter() {
+    for cluster in object.mesh_instance().unwrap().clustered(time, None)[0].faces.iter() {
         let vertices = cluster.triangles.iter().flat_map(|triangle| &triangle[..3]);
         corners.extend(vertices.map(|&it| (cluster.position(it) * mesh.bounds().unit as f32, cluster.normal(it))));
     }
@@ -124,8 +124,7 @@ fn a_written_face_covers_what_the_polygon_does() {
 fn copies_share_a_deformed_mesh_unless_it_depends_on_them() {
     for (y, is_shared) in [("y * t", true), ("y * i", false)] {
         let scene: Scene = format!("[[mesh]]\nshape = 'cube'\nrepeat = 2\nvertex = ['x', '{y}', 'z']").parse().unwrap();
-        let [a, b] =
-            [0, 1].map(|copy| scene.objects[copy].clustered(scene.objects[copy].as_mesh().unwrap(), 1.0, None));
+        let [a, b] = [0, 1].map(|copy| scene.objects[copy].mesh_instance().unwrap().clustered(1.0, None));
         assert_eq!(Arc::ptr_eq(&a, &b), is_shared);
     }
 }

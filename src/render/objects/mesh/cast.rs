@@ -25,7 +25,7 @@ use crate::render::item::Opacity;
 use crate::render::objects::pen::Pen;
 use crate::render::planner::Planner;
 use crate::scene::mesh::{Cluster, ClusteredPart};
-use crate::scene::{Mesh, Shading};
+use crate::scene::{MeshInstance, Shading};
 
 /// The number of clusters in a group. So many in a row lie close together, and most tiles skip them all at once.
 const GROUP: usize = 16;
@@ -48,21 +48,22 @@ impl ShadowCasterPart {
     /// Visits the parts of a mesh that hide anything, each with its groups.
     pub fn each(
         placed: &PlacedObject,
-        mesh: &Mesh,
+        instance: &MeshInstance,
         groups: &mut Vec<[Vec3; 2]>,
         mut visit: impl FnMut(Self, &[[Vec3; 2]]),
     ) {
-        let (PlacedObject { object, context, .. }, to_world) = (placed, to_world(placed, mesh));
+        let (mesh, to_world) = (&instance.mesh, to_world(placed, instance));
         let uvs = UvMapping::new(mesh);
-        let parts = object.clustered(mesh, placed.time(), context.threads);
+        let parts = instance.clustered(placed.time(), placed.context.threads);
         for (index, (part, clustered)) in mesh.parts().iter().zip(parts.iter()).enumerate() {
-            let material = ResolvedMaterial::of_part(placed, mesh, (&part.material, clustered), None);
+            let material = ResolvedMaterial::of_part(placed, instance, (&part.material, clustered), None);
             let opacity = material.opacity_on(clustered);
             let is_wireframe = material.shading == Shading::Wireframe;
-            if clustered.faces.is_empty() || object.hides(part) || is_wireframe && opacity == Opacity::Translucent {
+            if clustered.faces.is_empty() || instance.hides(part) || is_wireframe && opacity == Opacity::Translucent {
                 continue;
             }
-            let (clusters, _, opacity) = vertex_shader::run(placed, (&clustered.faces, &material, opacity), uvs);
+            let (clusters, _, opacity) =
+                vertex_shader::run(placed, instance, (&clustered.faces, &material, opacity), uvs);
             let first = groups.len();
             groups.extend(clusters.chunks(GROUP).map(|group| {
                 group.iter().fold([Vec3::MAX, Vec3::MIN], |[min, max], Cluster { center, half_size, .. }| {
@@ -75,7 +76,7 @@ impl ShadowCasterPart {
                 to_world,
                 is_unlit: is_wireframe || material.shading == Shading::Unlit,
                 opacity: if is_wireframe { Opacity::Opaque } else { opacity },
-                culls: !is_wireframe && culls(object, &part.material),
+                culls: !is_wireframe && culls(instance, &part.material),
                 parts: Arc::clone(&parts),
                 index,
             };
@@ -166,15 +167,16 @@ impl<'a> Planner<'a> {
     /// Plans a part that may let light through, whose fragments must be shaded for their alpha.
     pub fn add_caster_part(&mut self, placed: &PlacedObject<'a>, part: &'a ShadowCasterPart) {
         let PlacedObject { object, context, .. } = *placed;
-        let (Some(mesh), Some((transform, culled))) = (object.as_mesh(), part.transform(&context.projector)) else {
+        let (Some(instance), Some((transform, culled))) = (object.mesh_instance(), part.transform(&context.projector))
+        else {
             return;
         };
         let lit = self.arena.alloc(ObjectLighting::new(&context.lights, &context.projector, part.to_world, 0.0, 0.0));
         let clustered = &part.parts[part.index];
         let mut material =
-            ResolvedMaterial::of_part(placed, mesh, (&mesh.parts()[part.index].material, clustered), None);
+            ResolvedMaterial::of_part(placed, instance, (&instance.mesh.parts()[part.index].material, clustered), None);
         let mut opacity = material.opacity_on(clustered);
-        if object.vertex_shader.is_some() {
+        if instance.vertex_shader.is_some() {
             (material, opacity) = (material.after_vertex_shader(), part.opacity);
         }
         let base = if material.uses_vertex_colors { BaseColor::Corners } else { material.uniform_base() };
@@ -189,7 +191,7 @@ impl<'a> Planner<'a> {
             numbering: WireNumbering::Own { first: 0 },
             material: ResolvedMaterial { shading: Shading::Unlit, base, ..material },
             opacity,
-            uvs: UvMapping::new(mesh),
+            uvs: UvMapping::new(&instance.mesh),
             lit,
             section_plane: None,
             pen: Pen::new(placed, self.arena),

@@ -3,7 +3,7 @@
 use glam::{DAffine3, Vec3, Vec4};
 
 use crate::render::context::PlacedObject;
-use crate::scene::Mesh;
+use crate::scene::MeshInstance;
 use crate::scene::mesh::{Cluster, Part};
 
 /// The point size and shading of one part of a cloud. Directions and distances are in the space of its clusters.
@@ -31,8 +31,8 @@ impl<'a> CloudShading<'a> {
     const FEW: usize = 100;
 
     /// Returns `None` unless the object is shown as a cloud. `to_world` maps from the clusters.
-    pub fn new(placed: &PlacedObject<'a>, mesh: &Mesh, part: usize, to_world: DAffine3) -> Option<Self> {
-        let (cloud, projector) = (placed.object.cloud.as_deref()?, &placed.context.projector);
+    pub fn new(placed: &PlacedObject<'a>, instance: &'a MeshInstance, part: usize, to_world: DAffine3) -> Option<Self> {
+        let (mesh, cloud, projector) = (&instance.mesh, instance.cloud.as_deref()?, &placed.context.projector);
         let (unit, to_own) = (mesh.bounds().unit, to_world.matrix3.inverse());
         let direction =
             |right: f64, up: f64| (to_own * projector.axes * glam::dvec3(right, up, 1.0)).normalize_or_zero();

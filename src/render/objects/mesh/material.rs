@@ -12,22 +12,22 @@ use crate::render::item::Opacity;
 use crate::scene::mesh::{AlphaMode, Cluster, ClusteredPart, Material, PhysicalMaterial};
 use crate::scene::shader::batch::Channels;
 use crate::scene::texture::{MapSlot, Sampler};
-use crate::scene::{Mesh, Shading, Wrap};
+use crate::scene::{MeshInstance, Shading, Wrap};
 
 impl<'a> ResolvedMaterial<'a> {
-    /// Resolves the material of one part of `mesh`. It is unlit until [`Self::lit_by`] gives it lights.
+    /// Resolves the material of one part of a mesh. It is unlit until [`Self::lit_by`] gives it lights.
     pub(super) fn of_part(
         placed: &PlacedObject<'a>,
-        mesh: &Mesh,
+        instance: &MeshInstance,
         (material, part): (&'a Material, &ClusteredPart),
         section_plane: Option<&'a SectionPlane>,
     ) -> Self {
-        let object = placed.object;
+        let (object, mesh) = (placed.object, &instance.mesh);
         let usual = if material.unlit && object.color.is_none() { Shading::Unlit } else { Shading::Gouraud };
         let mut resolved = Self {
             uses_vertex_colors: object.color.is_none(),
             clamps: object.texture.is_some() && !part.repeats,
-            shading: object.shading.unwrap_or(usual),
+            shading: instance.shading.unwrap_or(usual),
             ..placed.material()
         };
         let is_own = object.color.is_none() && object.texture.is_none();
@@ -38,7 +38,12 @@ impl<'a> ResolvedMaterial<'a> {
         let physical = material.physical.as_deref().filter(|_| is_own);
         match (resolved.shading, physical) {
             (Shading::Pbr, _) => {
-                resolved.use_pbr(placed, physical, physical.map_or(usual == Shading::Unlit, |it| it.unlit));
+                resolved.use_pbr(
+                    instance,
+                    placed.time(),
+                    physical,
+                    physical.map_or(usual == Shading::Unlit, |it| it.unlit),
+                );
             }
             (Shading::Wireframe, _) | (_, None) => {}
             (_, Some(physical)) => resolved.add_maps_and_emission(physical, part),
@@ -59,7 +64,7 @@ impl<'a> ResolvedMaterial<'a> {
         resolved
     }
 
-    fn use_pbr(&mut self, placed: &PlacedObject, physical: Option<&'a PhysicalMaterial>, is_unlit: bool) {
+    fn use_pbr(&mut self, instance: &MeshInstance, time: f64, physical: Option<&'a PhysicalMaterial>, is_unlit: bool) {
         match (physical, self.texture.take()) {
             (Some(physical), _) => {
                 (self.color, self.alpha) = (physical.color.to_vec4(), physical.alpha);
@@ -72,12 +77,13 @@ impl<'a> ResolvedMaterial<'a> {
             }
             (None, None) => {}
         }
-        let (object, time, factors) = (placed.object, placed.time(), &mut self.factors);
-        for (factor, value) in [(&mut factors.metallic, &object.metallic), (&mut factors.roughness, &object.roughness)]
+        let factors = &mut self.factors;
+        for (factor, value) in
+            [(&mut factors.metallic, &instance.metallic), (&mut factors.roughness, &instance.roughness)]
         {
             *factor = value.as_ref().map_or(*factor, |value| value.at(time).clamp(0.0, 1.0) as f32);
         }
-        if let Some(Color { r, g, b, .. }) = object.emissive.as_ref().map(|color| color.at(time)) {
+        if let Some(Color { r, g, b, .. }) = instance.emissive.as_ref().map(|color| color.at(time)) {
             factors.emission = Triple(r, g, b).to_linear(true).into();
         }
         self.shading = if is_unlit { Shading::Unlit } else { Shading::Pbr };

@@ -10,16 +10,18 @@ use crate::fragment::{ResolvedMaterial, ShaderUniforms};
 use crate::render::context::PlacedObject;
 use crate::render::item::Opacity;
 use crate::render::thread_pool;
+use crate::scene::MeshInstance;
 use crate::scene::mesh::{Cluster, ClusterVertex};
 use crate::scene::shader::Vertex;
 
 /// The clusters, their material and their opacity, as the object's vertex shader leaves them if it has one.
 pub(super) fn run<'a>(
     placed: &PlacedObject,
+    instance: &MeshInstance,
     (clusters, material, opacity): (&Arc<[Cluster]>, &ResolvedMaterial<'a>, Opacity),
     uvs: UvMapping,
 ) -> (Arc<[Cluster]>, ResolvedMaterial<'a>, Opacity) {
-    let Some(shader) = placed.object.vertex_shader.as_deref() else {
+    let Some(shader) = instance.vertex_shader.as_deref() else {
         return (Arc::clone(clusters), *material, opacity);
     };
     let ShaderUniforms { time, unit, origin } = material.uniforms;

@@ -46,7 +46,7 @@ fn on(node: usize, path: &str) -> Value {
 
 /// The corners of the triangles that are drawn at this time, each with its normal.
 fn posed(mesh: &Mesh, time: f64) -> Vec<(DVec3, Vec3)> {
-    let parts = Object::mesh(mesh.clone()).animation(0).unwrap().clustered(mesh, time, None);
+    let parts = Object::mesh(mesh.clone()).animation(0).unwrap().mesh_instance().unwrap().clustered(time, None);
     let mut corners = Vec::new();
     for cluster in parts.iter().flat_map(|part| &*part.faces) {
         for &vertex in cluster.triangles.iter().flat_map(|triangle| &triangle[..3]) {

@@ -1,4 +1,4 @@
-//! Gives every kind of object every setting, also those that do not suit it, and prints each picture's checksum.
+// Gives every kind of object every setting, also those that do not suit it, and prints each picture's checksum.
 
 use rastr::{
     Align, Camera, Canvas, Cap, Color, Cull, FillRule, Font, Group, Join, Light, LineAlgorithm, Mesh, Object, Scene,

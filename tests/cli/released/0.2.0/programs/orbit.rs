@@ -1,4 +1,4 @@
-//! Drag to turn a scene, scroll to zoom, and click to pick. Any key quits.
+// Drag to turn a scene, scroll to zoom, and click to pick. Any key quits.
 
 use rastr::{Orbit, Scene, SceneWidget};
 use ratatui::crossterm::event::{self, Event, MouseEventKind};

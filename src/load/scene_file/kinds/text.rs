@@ -3,16 +3,35 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use super::assets::Assets;
-use super::field::Field;
-use super::keys::{ALIGN, FONT, LETTERS, TEXT_AT, TEXT_SIZE};
-use super::parsers::FontName;
-use super::references::{folder, unreadable};
-use super::table::Table;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::hints::nearest;
-use crate::scene::text::Font;
-use crate::scene::{Geometry, Object, Text};
+use crate::load::scene_file::assets::Assets;
+use crate::load::scene_file::field::Field;
+use crate::load::scene_file::keys::{self, Section, keys};
+use crate::load::scene_file::parsers::{Choice, FontName, FormatString, List, Number, OneOrList, Position};
+use crate::load::scene_file::references::{folder, unreadable};
+use crate::load::scene_file::table::Table;
+use crate::scene::text::{Align, Font};
+use crate::scene::{Object, ObjectKind, Text, TextInstance};
+
+keys! {
+    /// The text. {expression} or {expression:.decimals} is a value, {{ and }} are braces, and \n starts a line. Given a list, copies use its strings in turn.
+    LETTERS: OneOrList<FormatString> = "text", OneOrList(List::at_least(1, FormatString, "a string, or one for each copy")), "\"t = {t:.1} s\"";
+    /// The position on the first baseline, on the canvas or in the world.
+    TEXT_AT: Position = "at", Position, "[2, 2]";
+    /// The em, in canvas units. Default: a sixteenth of the canvas's height, but at least 11 pixels.
+    TEXT_SIZE: Number = "size", Number::NOT_NEGATIVE, "8";
+    /// The part of each line that lies at the position. Default: left.
+    ALIGN: Choice<Align> = "align", Choice { aliases: &[("centre", Align::Center)], ..Choice::NAMED }, "\"center\"";
+    /// sans (default), pixel (a bitmap font, crisp at terminal size), or a TTF, OTF or WOFF file, relative to the scene file.
+    FONT: FontName = "font", FontName, "\"pixel\"";
+}
+
+pub(in crate::load::scene_file) const SECTION: Section = Section::many(
+    "text",
+    "Text, which may show the values of expressions.",
+    &[&[&LETTERS, &TEXT_AT, &TEXT_SIZE, &ALIGN, &FONT, &keys::CLIP], keys::PAINTED, keys::OBJECT],
+);
 
 type FontLoader = fn() -> Result<Font>;
 const EMBEDDED: [(&str, FontLoader); 2] = [(FontName::SANS, sans), (FontName::PIXEL, || Ok(Font::pixel()))];
@@ -44,8 +63,8 @@ pub(super) fn read(table: &Table<'_>, assets: &mut Assets) -> Result<Object> {
 }
 
 /// The texts that the copies use in turn, each in the style of the first.
-pub(super) fn turns(table: &Table<'_>, object: &Object) -> Result<Vec<Text>> {
-    let Geometry::Text { text: first, .. } = &object.geometry else { return Ok(Vec::new()) };
+pub(in crate::load::scene_file) fn turns(table: &Table<'_>, object: &Object) -> Result<Vec<Text>> {
+    let ObjectKind::Text(TextInstance { text: first, .. }) = &object.kind else { return Ok(Vec::new()) };
     let mut texts = table.require(&LETTERS)?;
     for text in &mut texts {
         (text.size, text.align, text.font) = (first.size.clone(), first.align, first.font.clone());

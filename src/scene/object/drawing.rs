@@ -1,0 +1,40 @@
+//! A vector drawing as an object.
+
+use std::sync::Arc;
+
+use super::{Geometry, Object, ObjectKind};
+use crate::scene::Value;
+use crate::scene::drawing::Drawing;
+use crate::scene::values::HasValues;
+
+/// A drawing that is fitted to the canvas. The object's `color` replaces its paints.
+#[derive(Clone)]
+pub(crate) struct DrawingInstance(pub Arc<Drawing>);
+
+impl HasValues for DrawingInstance {
+    fn any_value(&self, _: &'static str, _: &mut impl FnMut(&'static str, &Value) -> bool) -> bool {
+        false
+    }
+
+    fn for_each_value(&mut self, _: &mut impl FnMut(&mut Value)) {}
+}
+
+impl Geometry for DrawingInstance {
+    fn name(&self) -> &'static str {
+        "svg"
+    }
+
+    fn needs_antialiasing(&self) -> bool {
+        true
+    }
+}
+
+impl Object {
+    pub(crate) fn drawing(drawing: Arc<Drawing>) -> Self {
+        Self::new(DrawingInstance(drawing))
+    }
+
+    pub(crate) fn as_drawing(&self) -> Option<&Drawing> {
+        if let ObjectKind::Drawing(DrawingInstance(drawing)) = &self.kind { Some(drawing) } else { None }
+    }
+}
