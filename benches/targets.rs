@@ -188,7 +188,7 @@ fn info() {
     }
 }
 
-/// Of a new process that builds a scene and draws it. NaN where the system does not tell.
+/// The peak memory of a new process that builds a scene and draws it, or NaN where the system does not tell.
 fn peak_megabytes(name: &str, count: usize) -> f64 {
     let output =
         Command::new(std::env::current_exe().unwrap()).args(["child", name, &count.to_string()]).output().unwrap();

@@ -1,4 +1,4 @@
-//! A build with `files` alone names the feature that a file needs: `cargo test --no-default-features --features files --test features`.
+//! A build with `files` alone names the feature that a file needs: `.ci/release features`.
 
 #![cfg(not(any(feature = "compression", feature = "text")))]
 

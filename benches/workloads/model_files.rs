@@ -5,7 +5,7 @@ use std::io::Write;
 
 pub const EXTENSIONS: [&str; 4] = ["obj", "stl", "ply", "glb"];
 
-/// Of about so many triangles. Each kind but OBJ is binary.
+/// A file of a torus with about so many triangles. Each kind but OBJ is binary.
 pub fn torus(triangles: usize, extension: &str) -> Vec<u8> {
     let side = (triangles as f64 / 2.0).sqrt().round() as u32;
     let cells = || (0..side).flat_map(|i| (0..side).map(move |j| (i, j)));

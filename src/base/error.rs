@@ -37,13 +37,13 @@ struct ErrorData {
     kind: ErrorKind,
     message: String,
     file: Option<PathBuf>,
-    excerpt: Option<FrameRegion>,
+    excerpt: Option<Excerpt>,
     hint: Option<String>,
 }
 
 /// A marked part of one source line, with the text around it. `line` and `column` count from 1.
 #[derive(Clone, PartialEq, Eq)]
-struct FrameRegion {
+struct Excerpt {
     line: usize,
     column: usize,
     before: String,
@@ -73,7 +73,7 @@ impl Error {
 
     /// Marks the bytes `span` of `source`.
     pub(crate) fn at(mut self, source: &str, span: Range<usize>) -> Self {
-        self.0.excerpt = Some(FrameRegion::new(source, span));
+        self.0.excerpt = Some(Excerpt::new(source, span));
         self
     }
 
@@ -124,7 +124,7 @@ impl Error {
     }
 }
 
-impl FrameRegion {
+impl Excerpt {
     /// The characters kept on each side of the mark, so that a huge line gives a short excerpt.
     const CONTEXT: usize = 60;
 
@@ -152,7 +152,7 @@ impl fmt::Display for Error {
         let ErrorData { message, file, excerpt, hint, .. } = &*self.0;
         let file = file.as_ref().map(printable_path);
         match (file, excerpt) {
-            (file, Some(FrameRegion { line, column, before, marked, after })) => {
+            (file, Some(Excerpt { line, column, before, marked, after })) => {
                 let gutter = " ".repeat(line.to_string().len());
                 let file = file.as_deref().unwrap_or("input");
                 let (indent, carets) = (" ".repeat(before.width()), "^".repeat(marked.width().max(1)));

@@ -34,19 +34,19 @@ pub(crate) trait Real:
         self * self
     }
 
-    /// `other` where either is NaN.
+    /// The larger of the two, or `other` where either is NaN.
     #[inline(always)]
     fn larger(self, other: Self) -> Self {
         (self - other).if_above(0.0, self, other)
     }
 
-    /// NaN becomes 0.
+    /// The value, or 0 where it is negative or NaN.
     #[inline(always)]
     fn at_least_zero(self) -> Self {
         self.if_above(0.0, self, self.constant(0.0))
     }
 
-    /// Held within 0 to 1. NaN becomes 0.
+    /// The value clamped to 0 to 1. NaN becomes 0.
     #[inline(always)]
     fn saturated(self) -> Self {
         self.if_above(1.0, self.constant(1.0), self.at_least_zero())
@@ -92,7 +92,7 @@ macro_rules! real_vector {
 }
 real_vector!(f32x8, f32x16);
 
-/// 0, 1, 2 and so on.
+/// Each lane's own index: 0, 1, 2 and so on.
 #[inline(always)]
 pub(crate) fn lane_numbers<S: Simd>(simd: S) -> i32x8<S> {
     i32x8::simd_from(simd, [0, 1, 2, 3, 4, 5, 6, 7])
@@ -173,7 +173,7 @@ impl<R: Real> Triple<R> {
         Self(self.along(rows[0]), self.along(rows[1]), self.along(rows[2]))
     }
 
-    /// Of length 1, or zero where it has no length.
+    /// The unit vector in this direction, or zero where there is none.
     #[inline(always)]
     pub fn normalized(self) -> Self {
         let squared = self.dot(self);
@@ -210,7 +210,7 @@ pub(crate) fn levels() -> Vec<fearless_simd::Level> {
     let best = Level::new();
     let mut levels = vec![Level::baseline(), best];
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-    levels.extend([best.as_sse4_2().map(Simd::level), best.as_avx2().map(Simd::level)].into_iter().flatten());
+    levels.extend(best.as_avx2().map(Simd::level));
     levels.dedup_by_key(|level| std::mem::discriminant(level));
     levels
 }

@@ -16,29 +16,42 @@ use crate::scene::mesh::Cluster;
 const BLOCKS: usize = Cluster::MAX_VERTICES / LANES;
 
 /// One value for each vertex of a cluster.
-pub(crate) struct PerVertex<T>(pub [[T; LANES]; BLOCKS]);
+///
+/// It is flat because `as_flattened` is not inlined without link-time optimization, and `as_chunks` is.
+pub(crate) struct PerVertex<T>([T; Cluster::MAX_VERTICES]);
 
 impl<T: Copy + Default> Default for PerVertex<T> {
     fn default() -> Self {
-        Self([[T::default(); LANES]; BLOCKS])
+        Self([T::default(); _])
     }
 }
 
 impl<T: Copy> PerVertex<T> {
     #[inline(always)]
     pub fn get(&self, vertex: u8) -> T {
-        self.0.as_flattened()[usize::from(vertex)]
+        self.0[usize::from(vertex)]
+    }
+
+    /// The values of the vertices from `block * LANES` on.
+    #[inline(always)]
+    pub fn block(&self, block: usize) -> [T; LANES] {
+        self.0.as_chunks().0[block]
+    }
+
+    #[inline(always)]
+    pub fn set_block(&mut self, block: usize, values: [T; LANES]) {
+        self.0.as_chunks_mut().0[block] = values;
     }
 
     #[inline(always)]
     pub fn gather<S: Simd, V: SimdBase<S, Element = T>>(&self, vertices: i32x8<S>) -> V {
-        gather(self.0.as_flattened(), vertices)
+        gather(&self.0, vertices)
     }
 
     /// The values of the vertices from `first` on.
     #[inline(always)]
     pub fn load<S: Simd, V: SimdBase<S, Element = T>>(&self, simd: S, first: usize) -> V {
-        V::from_slice(simd, &self.0.as_flattened()[first..first + V::LEN])
+        V::from_slice(simd, &self.0[first..first + V::LEN])
     }
 }
 
@@ -202,11 +215,11 @@ impl MeshTransform {
             let inside =
                 distance.simd_ge(near) & distance.simd_le(far) & x.abs().simd_le(limit) & y.abs().simd_le(limit);
             let zero = i32x16::splat(simd, 0);
-            output.x.0[block] = *inside.select(x.to_int::<i32x16<S>>(), zero);
-            output.y.0[block] = *inside.select(y.to_int::<i32x16<S>>(), zero);
-            output.depth.0[block] = if self.perspective { *(-q) } else { *distance };
-            output.q.0[block] = *q;
-            output.outside.0[block] = *inside.select(zero, zero - 1);
+            output.x.set_block(block, *inside.select(x.to_int::<i32x16<S>>(), zero));
+            output.y.set_block(block, *inside.select(y.to_int::<i32x16<S>>(), zero));
+            output.depth.set_block(block, if self.perspective { *(-q) } else { *distance });
+            output.q.set_block(block, *q);
+            output.outside.set_block(block, *inside.select(zero, zero - 1));
         }
     }
 
@@ -289,9 +302,9 @@ impl LitVertices {
 
     #[inline(always)]
     fn store<S: Simd>(&mut self, first: usize, block: usize, values: Triple<f32x16<S>>) {
-        self.0[first].0[block] = *values.0;
-        self.0[first + 1].0[block] = *values.1;
-        self.0[first + 2].0[block] = *values.2;
+        self.0[first].set_block(block, *values.0);
+        self.0[first + 1].set_block(block, *values.1);
+        self.0[first + 2].set_block(block, *values.2);
     }
 
     /// A bit for each vertex of a block whose linear colour differs from that in `other`.
@@ -299,7 +312,9 @@ impl LitVertices {
     pub fn differences<S: Simd>(&self, simd: S, other: &Self, block: usize) -> u16 {
         let mut bits = 0;
         for (own, other) in self.0[3..].iter().zip(&other.0[3..]) {
-            bits |= f32x16::simd_from(simd, own.0[block]).simd_ne(f32x16::simd_from(simd, other.0[block])).to_bitmask();
+            bits |= f32x16::simd_from(simd, own.block(block))
+                .simd_ne(f32x16::simd_from(simd, other.block(block)))
+                .to_bitmask();
         }
         bits as u16
     }

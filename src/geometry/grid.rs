@@ -110,6 +110,7 @@ impl Window {
         [self.bottom * SUBPIXELS, self.top * SUBPIXELS]
     }
 
+    #[inline]
     pub fn with_rows(self, rows: Range<i32>) -> Self {
         Self { bottom: rows.start.max(self.bottom), top: rows.end.min(self.top), ..self }
     }

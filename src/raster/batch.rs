@@ -33,7 +33,7 @@ pub(crate) struct SurvivingTriangle {
     /// The triangle's index in the cluster.
     pub triangle: u8,
     /// Bit `BLOCK * j + i` is set where it covers the sample (x + i, y + j).
-    /// With no bit set it is large or needs clipping, and nothing is known.
+    /// No bit is set if the triangle is large or needs clipping, and its coverage is then unknown.
     pub mask: u64,
     pub x: i32,
     pub y: i32,
@@ -129,16 +129,16 @@ impl TriangleCuller {
     #[inline(always)]
     fn pack_vertices<S: Simd>(&mut self, simd: S, blocks: usize, vertices: &ProjectedVertices, window: Window) {
         for block in 0..blocks {
-            let x = i32x16::simd_from(simd, vertices.x.0[block]) - window.left * SUBPIXELS;
-            let y = i32x16::simd_from(simd, vertices.y.0[block]) - window.bottom * SUBPIXELS;
-            let outside = i32x16::simd_from(simd, vertices.outside.0[block]);
+            let x = i32x16::simd_from(simd, vertices.x.block(block)) - window.left * SUBPIXELS;
+            let y = i32x16::simd_from(simd, vertices.y.block(block)) - window.bottom * SUBPIXELS;
+            let outside = i32x16::simd_from(simd, vertices.outside.block(block));
             let column = first_samples(x).clamp(0, window.right - window.left);
             let row = first_samples(y).clamp(0, window.top - window.bottom);
-            self.cells.0[block] = *(column | row << ROW_SHIFT | outside << 31);
+            self.cells.set_block(block, *(column | row << ROW_SHIFT | outside << 31));
 
             let (x, y) = (x + MARGIN * SUBPIXELS, y + MARGIN * SUBPIXELS);
             let fits = ((x | y | outside) & !FAR).simd_eq(0);
-            self.places.0[block] = *fits.select(x | y << 16, i32x16::splat(simd, FAR));
+            self.places.set_block(block, *fits.select(x | y << 16, i32x16::splat(simd, FAR)));
         }
     }
 

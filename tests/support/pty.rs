@@ -95,7 +95,7 @@ impl Setup {
         let mut command = CommandBuilder::new(program);
         command.args(arguments);
         command.env_clear();
-        command.cwd(env!("CARGO_MANIFEST_DIR"));
+        command.cwd(std::env::current_dir().unwrap());
         let size = PtySize::default();
         Self { command, size, answers: XTERM, bytes_per_second: f64::MAX, one_way: Duration::ZERO, is_held: false }
             .env("PATH", std::env::var_os("PATH").unwrap_or_default())
@@ -164,7 +164,6 @@ impl Setup {
             reading: ReadState::Reading,
             ended: false,
             stalled_until: Instant::now(),
-            busy_until: Instant::now(),
         }));
         let (down, downlink) = mpsc::channel();
         let (up, uplink) = mpsc::channel();
@@ -216,7 +215,6 @@ fn take_output(
         }
         busy_until =
             busy_until.max(Instant::now()).max(lock(far).stalled_until) + Duration::from_secs_f64(count as f64 / rate);
-        lock(far).busy_until = busy_until;
         lock(far).in_flight.extend(&buffer[..count]);
         down.send((busy_until + one_way, buffer[..count].to_vec())).ok();
     }
@@ -242,7 +240,6 @@ struct TerminalEnd {
     reading: ReadState,
     ended: bool,
     stalled_until: Instant,
-    busy_until: Instant,
 }
 
 impl TerminalEnd {
@@ -345,11 +342,6 @@ impl Pty {
     /// Holds up what the program writes for a while, as a bad link does. Keys still reach it.
     pub fn stall(&self, time: Duration) {
         lock(&self.far).stalled_until = Instant::now() + time;
-    }
-
-    /// How long the link needs for what it has taken.
-    pub fn backlog(&self) -> Duration {
-        lock(&self.far).busy_until.saturating_duration_since(Instant::now())
     }
 
     /// Writes on the screen, as another program might.

@@ -56,9 +56,9 @@ impl Band {
         let color = std::mem::replace(&mut self.row_of_strips(y)[strip], WRITTEN_OUT);
         if color != WRITTEN_OUT {
             let samples = self.strip_samples(y, strip);
-            self.colors[samples.clone()].as_chunks_mut().0.fill([color; SHORTEST]);
+            fill(&mut self.colors[samples.clone()], color);
             if self.setup.has_depth {
-                self.depths[samples].as_chunks_mut().0.fill([f32::INFINITY; SHORTEST]);
+                fill(&mut self.depths[samples], f32::INFINITY);
             }
         }
     }
@@ -100,7 +100,7 @@ impl Band {
         for (strip, place) in [(0, first), (last - first, last)] {
             let solid = std::mem::replace(&mut strips[strip], WRITTEN_OUT);
             if solid != WRITTEN_OUT {
-                samples[place << shift..(place + 1) << shift].as_chunks_mut().0.fill([solid; SHORTEST]);
+                fill(&mut samples[place << shift..(place + 1) << shift], solid);
                 if has_depth {
                     self.depths[row..][place << shift..(place + 1) << shift].fill(f32::INFINITY);
                 }
@@ -140,5 +140,13 @@ fn paint<S: Simd>(simd: S, row: &mut [u32], Range { start, end }: Range<i32>, co
             if color.is_opaque() { u32x16::splat(simd, color.packed) } else { color.blend.over_vector(below) };
         *samples = *(columns.simd_ge(start) & columns.simd_lt(end)).select(painted, below);
         columns += LANES as i32;
+    }
+}
+
+/// Fills whole strips. Unlike the slice's own method it is always inlined, and so has its caller's instruction set.
+#[inline(always)]
+fn fill<T: Copy>(samples: &mut [T], value: T) {
+    for chunk in samples.as_chunks_mut().0 {
+        *chunk = [value; SHORTEST];
     }
 }

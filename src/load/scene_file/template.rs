@@ -12,23 +12,23 @@ use crate::scene::mesh::{Deformation, Displacement};
 use crate::scene::{CopyIndices, HasValues, Object, ObjectKind, Point, Text, TextInstance, Value};
 
 pub(super) struct Template {
-    /// With all that is the same in every copy. Its values may stand for others.
+    /// The object with all that is the same in every copy. Its values are not yet bound to a copy's indices.
     object: Object,
     shader: Option<ExpressionShader>,
-    /// Only where that differs from copy to copy.
-    shape: Option<Shape>,
+    /// The deformation, if it differs from copy to copy.
+    shape: Option<DeformationTemplate>,
     curve_steps: Option<u32>,
     texts: Vec<Text>,
 }
 
-/// What moves the vertices of a mesh.
-struct Shape {
+/// The expressions that move the vertices of a mesh.
+struct DeformationTemplate {
     vertices: Vec<Point>,
     stages: Vec<VertexExpressions>,
     is_surface: bool,
 }
 
-impl Shape {
+impl DeformationTemplate {
     fn read(table: &Table<'_>) -> Result<Option<Self>> {
         let is_surface = table.is(&surface::SECTION);
         let mut stages = Vec::from_iter(is_surface.then(|| surface::surface_shape(table)).transpose()?);
@@ -54,7 +54,7 @@ impl Shape {
 
 impl Template {
     pub fn new(table: &Table<'_>, mut object: Object) -> Result<Self> {
-        let mut shape = Shape::read(table)?;
+        let mut shape = DeformationTemplate::read(table)?;
         if let Some((shared, mesh)) = shape.take_if(|shape| !shape.differs_by_copy()).zip(object.mesh_instance_mut()) {
             mesh.deformation = Some(shared.for_copy(CopyIndices::default()));
         }
@@ -62,7 +62,7 @@ impl Template {
         Ok(Self { texts: text::turns(table, &object)?, object, shader: table.get(&keys::SHADER)?, shape, curve_steps })
     }
 
-    /// Counts what the copies will hold.
+    /// Counts what the copies will hold against the limits of a scene.
     pub fn charge(&self, table: &Table<'_>, budget: &mut Budget) -> Result<()> {
         if let Some(longest) = self.texts.iter().map(Text::letter_count).max() {
             budget.letters.spend(table, &keys::REPEAT, longest as u64)?;

@@ -28,7 +28,7 @@ pub(super) struct OffscreenRequest {
     pub height: u32,
     /// The number of samples along each side of a texel.
     pub samples: u32,
-    /// With a gain, the picture is a black silhouette whose alpha is multiplied by it.
+    /// A factor for alpha. If there is one, the picture is a black silhouette.
     pub gain: Option<f32>,
 }
 

@@ -84,6 +84,7 @@ impl Face {
     }
 }
 
+#[inline]
 pub(super) fn needs_clipping(projected: &ProjectedVertices, [a, b, c, _]: [u8; 4]) -> bool {
     projected.outside.get(a) | projected.outside.get(b) | projected.outside.get(c) != 0
 }
