@@ -37,7 +37,7 @@ fn timed(work: impl FnOnce() -> usize) -> (Duration, usize) {
 }
 
 fn main() {
-    crossterm::style::force_color_output(true);
+    ratatui::crossterm::style::force_color_output(true);
     let buffers = [plasma(0), plasma(1)];
     let mut encoder = EncoderBenchmark::default();
     let mut out = Vec::new();

@@ -10,7 +10,7 @@ mod pty;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::{Duration, Instant};
-use std::{env, fs, thread};
+use std::{fs, thread};
 
 use pty::{Answers, MUTE, Pty, RASTR, Screen, Setup, XTERM};
 use ratatui::backend::{Backend, CrosstermBackend};
@@ -136,7 +136,7 @@ fn compare_still(scene: &Path) {
         let [top, bottom] = halves.expect("a half block").map(|[r, g, b]| Color::Rgb(r, g, b));
         cell.set_char('▀').set_fg(top).set_bg(bottom);
     }
-    crossterm::style::force_color_output(true);
+    ratatui::crossterm::style::force_color_output(true);
     let mut theirs = Vec::new();
     CrosstermBackend::new(&mut theirs).draw(blank.diff_iter(&buffer)).unwrap();
     let (ours, theirs) = (ours.len(), theirs.len());

@@ -1,7 +1,6 @@
 //! Ratios that are measured within one run, so that a noisy machine does not spoil them:
 //! `cargo bench -p rastr-benches --bench targets [-- 2d | threads | growth | memory | info]`.
 
-#[cfg(feature = "cli")]
 #[path = "workloads/model_files.rs"]
 mod model_files;
 #[path = "workloads/race.rs"]
@@ -21,20 +20,13 @@ fn main() {
     {
         return report_own_memory(name, size.parse().unwrap());
     }
-    #[cfg(feature = "cli")]
     if let [child, path] = arguments.as_slice()
         && child == "load"
     {
         return drop(rastr::Mesh::load(path).unwrap());
     }
-    let sections: &[(&str, fn())] = &[
-        ("2d", against_tiny_skia),
-        ("threads", threads),
-        ("growth", growth),
-        ("memory", memory),
-        #[cfg(feature = "cli")]
-        ("info", info),
-    ];
+    let sections: &[(&str, fn())] =
+        &[("2d", against_tiny_skia), ("threads", threads), ("growth", growth), ("memory", memory), ("info", info)];
     for (name, section) in sections {
         if arguments.is_empty() || arguments.iter().any(|argument| argument == name) {
             section();
@@ -166,7 +158,6 @@ fn memory() {
 }
 
 /// `rastr info` against a process that only loads the model. It may take three times as long.
-#[cfg(feature = "cli")]
 fn info() {
     println!("\n1,000,000 triangles  load ms  info ms  times the load  times that of 100,000");
     let folder = tempfile::tempdir().unwrap();

@@ -9,6 +9,7 @@ mod image;
 mod metadata;
 mod missing_feature;
 mod model;
+mod model_file;
 mod scene_file;
 mod scene_options;
 #[cfg(feature = "svg")]
@@ -137,10 +138,11 @@ impl Loader {
             None | Some((_, Reader::Scene)) => return Ok(FileContent::Scene(Box::new(self.read_scene(bytes, path)?))),
             Some((_, Reader::Model(_))) => {
                 let format = formats::detect_model(bytes, path)?;
-                Standalone::Model(model::read_as(format, bytes, path, &mut self.assets.files)?, format)
+                Standalone::Model(model_file::read_as(format, bytes, path, &mut self.assets.files)?, format)
             }
             Some((format, Reader::Drawing(read))) => {
-                Standalone::Drawing(Arc::new(format.require(read)?(&mut self.assets, bytes, path)?))
+                let (read, fonts) = (format.require(read)?, self.assets.load_extra_fonts()?);
+                Standalone::Drawing(Arc::new(read(bytes, path, &fonts, &mut self.assets.files)?))
             }
         };
         Ok(FileContent::Standalone(standalone))

@@ -155,7 +155,9 @@ impl RenderRequest<'_> {
                 return refuse("a snapshot has its own size, samples and times, which flags cannot change");
             }
             if scene_args.scene_options() != SceneOptions::default() {
-                return refuse("a snapshot is already drawn: flags such as --view and --background cannot change it");
+                return refuse(
+                    "a snapshot holds only pixels, so flags such as --view and --background cannot change it",
+                );
             }
         }
         let Some(path) = self.path else { return Ok(()) };

@@ -141,7 +141,7 @@ impl BatchSchedule {
                     if function(level, arguments, [&mut lows[..count], &mut highs]) {
                         let all = memory[UNKNOWN_FLAGS][..count].iter_mut().zip(lows.iter().zip(&highs));
                         all.for_each(|(unknown_flag, (&low, &high))| {
-                            *unknown_flag += Interval { low, high }.unknown_flag()
+                            *unknown_flag += Interval { low, high }.unknown_flag();
                         });
                     }
                     (memory[to[0]], memory[to[1]]) = (lows, highs);

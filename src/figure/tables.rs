@@ -108,7 +108,7 @@ impl TablePainter<'_> {
         for row in header.into_iter().chain(rows) {
             match row {
                 Row::Line(text) => {
-                    self.pieces(text, self.left, FONT_SIZE * (room / total_width(text, FONT_SIZE)).min(1.0))
+                    self.pieces(text, self.left, FONT_SIZE * (room / total_width(text, FONT_SIZE)).min(1.0));
                 }
                 Row::Cells(cells) => {
                     let mut right = self.left - gap;

@@ -127,7 +127,7 @@ impl Stroker<'_> {
             match incoming.take_if(|_| start <= 0.0 && intact[0]) {
                 Some(previous) => self.add_join(previous, heading, output),
                 None if starts_loop && start <= 0.0 && intact[0] => {
-                    joins.first = Some(RunEnd { vertex: first, heading })
+                    joins.first = Some(RunEnd { vertex: first, heading });
                 }
                 None => self.add_cap(first, -heading, output),
             }

@@ -10,11 +10,11 @@ use glam::DVec3;
 #[cfg(feature = "compression")]
 use super::model::three_mf;
 use super::model::{self, gltf, obj, off, ply, stl, xyz};
-use super::scene_file::Assets;
 use super::{FileKind, FileReader, text, unsupported};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::scene::drawing::Drawing;
 use crate::scene::mesh::Part;
+use crate::scene::text::Font;
 
 /// The first expression in a build with this Cargo feature, and the second in any other. Only that one is compiled.
 macro_rules! if_feature {
@@ -102,7 +102,7 @@ static FORMATS: &[Format] = &[
         names: &["SVG"],
         extensions: &["svg", "svgz"],
         sniffer: Sniffer::WholeFile(if_feature!("svg", super::svg::sniff, starts_as_xml)),
-        reader: Reader::Drawing(needs_feature!("svg", Assets::drawing_in)),
+        reader: Reader::Drawing(needs_feature!("svg", super::svg::read)),
         up: Up::Y,
     },
 ];
@@ -160,7 +160,7 @@ type IfBuilt<T> = std::result::Result<T, &'static str>;
 /// Reads a model's origin and parts. The last argument gets the symbol of its unit of length, if it has one.
 type ReadModel = fn(&[u8], &Path, &mut FileReader, &mut Option<&'static str>) -> Result<(DVec3, Vec<Part>)>;
 
-type ReadDrawing = fn(&mut Assets, &[u8], &Path) -> Result<Drawing>;
+type ReadDrawing = fn(&[u8], &Path, &[Font], &mut FileReader) -> Result<Drawing>;
 
 impl Format {
     pub fn name(&self) -> &'static str {

@@ -57,7 +57,9 @@ macro_rules! has_values_in_items {
             }
 
             fn for_each_value(&mut self, visit: &mut impl FnMut(&mut Value)) {
-                self$(.$field)?.iter_mut().for_each(|item| item.for_each_value(visit));
+                for item in self$(.$field)?.as_mut_slice() {
+                    item.for_each_value(visit);
+                }
             }
         }
     )+};

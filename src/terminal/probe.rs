@@ -75,7 +75,7 @@ impl ProbeAnswers {
             Reply::Synchronizes(known) => self.synchronizes = Some(known),
             Reply::CellSize(width, height) => self.cell = Some((width, height)),
             Reply::CursorColumn(column) if self.round == ProbeRound::First => {
-                self.glyph_widths.push(column.saturating_sub(1))
+                self.glyph_widths.push(column.saturating_sub(1));
             }
             Reply::Attributes { has_sixel } => self.has_sixel = has_sixel,
             Reply::SixelColors(count) => self.registers = Some(count),

@@ -8,7 +8,7 @@ use crate::scene::mesh::Part;
 /// Triangulates concave faces, and drops what is not finite or not used. Indices must be in range.
 ///
 /// Returns the number of triangles, lines and points that were dropped.
-pub(super) fn clean_up(part: &mut Part) -> usize {
+pub(in crate::load) fn clean_up(part: &mut Part) -> usize {
     faces::fix_concave_faces(part);
     let before = primitive_count(part);
     if !part.positions.iter().fold(true, |all, position| all & position.is_finite()) {
@@ -24,7 +24,7 @@ pub(super) fn clean_up(part: &mut Part) -> usize {
     before - primitive_count(part)
 }
 
-pub(super) fn primitive_count(part: &Part) -> usize {
+pub(in crate::load) fn primitive_count(part: &Part) -> usize {
     part.triangles.len() + part.lines.len() + part.points.len()
 }
 

@@ -26,6 +26,7 @@ use tempfile::TempDir;
 use crate::base::error::{Error, Result};
 use crate::base::simd::dispatch;
 use crate::load::files::FileReader;
+use crate::load::model_file;
 use crate::scene::mesh::Part;
 use crate::scene::{Mesh, Texture};
 
@@ -76,7 +77,7 @@ impl Folder {
     }
 
     fn open(&self, name: &str) -> Result<Opened> {
-        opened(|files| super::load(&self.0.path().join(name), files))
+        opened(|files| model_file::load(&self.0.path().join(name), files))
     }
 }
 
@@ -88,7 +89,7 @@ fn opened(read: impl FnOnce(&mut FileReader) -> Result<Mesh>) -> Result<Opened> 
 }
 
 fn try_open(name: &str, content: impl AsRef<[u8]>) -> Result<Opened> {
-    opened(|files| super::read(content.as_ref(), Path::new(name), files))
+    opened(|files| model_file::read(content.as_ref(), Path::new(name), files))
 }
 
 #[track_caller]

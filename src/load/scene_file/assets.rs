@@ -9,7 +9,7 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 use crate::base::error::{Error, Result};
 use crate::load::files::{self, FileReader};
 use crate::load::metadata::FileMetadata;
-use crate::load::{image, model, svg};
+use crate::load::{image, model_file, svg};
 use crate::scene::drawing::Drawing;
 use crate::scene::text::Font;
 use crate::scene::{Mesh, Texture};
@@ -51,7 +51,7 @@ impl Assets {
     }
 
     pub fn mesh_at(&mut self, path: &Path) -> Result<Mesh> {
-        self.meshes.fetch(path, &mut self.files, model::load)
+        self.meshes.fetch(path, &mut self.files, model_file::load)
     }
 
     pub fn texture(&mut self, folder: &Path, reference: &str) -> Result<Texture> {
@@ -69,10 +69,9 @@ impl Assets {
         })
     }
 
-    /// Reads a drawing that is opened by itself, outside a scene file.
-    pub fn drawing_in(&mut self, bytes: &[u8], path: &Path) -> Result<Drawing> {
-        let fonts = self.fonts_at(&self.extra_fonts.clone())?;
-        svg::read(bytes, path, &fonts, &mut self.files)
+    /// Loads the fonts that every drawing may use.
+    pub fn load_extra_fonts(&mut self) -> Result<Vec<Font>> {
+        self.fonts_at(&self.extra_fonts.clone())
     }
 
     pub fn font(&mut self, folder: &Path, reference: &str) -> Result<Font> {

@@ -245,12 +245,12 @@ impl Primitive for MeshPass<'_> {
         let DrawState { band, queue, scratch, .. } = state;
         match self.kind {
             PassKind::Points | PassKind::Edges if self.material.shades_wires => {
-                self.draw_shaded_wires(band, queue, scratch.of(), window)
+                self.draw_shaded_wires(band, queue, scratch.of(), window);
             }
             PassKind::Points if self.has_simd_wires(band) => self.draw_points(band, scratch.of(), window),
             PassKind::Points | PassKind::Edges => self.draw_wires(band, scratch.of(), window),
             PassKind::Faces | PassKind::Occlusion => {
-                self.draw_faces(queue.open(band, &self.material), scratch.of(), window)
+                self.draw_faces(queue.open(band, &self.material), scratch.of(), window);
             }
         }
     }

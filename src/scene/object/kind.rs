@@ -12,7 +12,6 @@ macro_rules! kinds {
     ($($variant:ident($type:ty),)+) => {
         /// The part of an object that only its kind has.
         #[derive(Clone)]
-        #[expect(clippy::large_enum_variant, reason = "a box would cost each copy of a mesh an allocation")]
         pub(crate) enum ObjectKind {
             $($variant($type),)+
         }

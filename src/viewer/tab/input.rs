@@ -142,9 +142,9 @@ impl Tab {
         let object = source.map_or(index, |source| source.objects.start);
         self.file.document = Some(document);
         if slot == EditTarget::Slider {
-            variable::say_value(index, self)
+            variable::say_value(index, self);
         } else {
-            vertex::say_position((object, slot), self)
+            vertex::say_position((object, slot), self);
         }
     }
 
@@ -185,7 +185,8 @@ impl Tab {
                 mode.handler().scroll_panel(-wheel, self, &spec);
             }
             _ if wheel != 0 => {
-                if !(mouse.modifiers.is_empty() && self.navigation.zoom(wheel, Some(pointer), area, &spec)) {
+                let has_zoomed = mouse.modifiers.is_empty() && self.navigation.zoom(wheel, Some(pointer), area, &spec);
+                if !has_zoomed {
                     self.navigation.magnify_at(wheel, pointer, area);
                 }
             }

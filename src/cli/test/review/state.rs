@@ -132,7 +132,7 @@ impl<'a> ReviewState<'a> {
             Char('q' | 'Q') | Esc => return Some(ReviewAnswer::Quit),
             Char(' ') => self.show(if self.tab == ReviewTab::Old { ReviewTab::New } else { ReviewTab::Old }),
             Char('d') => {
-                self.show(if self.tab == ReviewTab::Difference { ReviewTab::New } else { ReviewTab::Difference })
+                self.show(if self.tab == ReviewTab::Difference { ReviewTab::New } else { ReviewTab::Difference });
             }
             Char('+' | '=' | 'z') => self.viewport.zoom(true),
             Char('-' | 'Z') => self.viewport.zoom(false),
@@ -157,7 +157,7 @@ impl<'a> ReviewState<'a> {
             MouseEventKind::ScrollDown => self.viewport.zoom(false),
             MouseEventKind::Down(_) => self.drag_position = at,
             MouseEventKind::Drag(_) => {
-                self.viewport.pan((std::mem::replace(&mut self.drag_position, at) - at) * self.cell)
+                self.viewport.pan((std::mem::replace(&mut self.drag_position, at) - at) * self.cell);
             }
             _ => {}
         }

@@ -48,7 +48,7 @@ impl GroupTracker {
                 self.state.piece = self.object;
             }
             GroupStatement::Group(name) if matches!(&*name, "" | "default" | "(null)") => {
-                self.state.piece = self.object
+                self.state.piece = self.object;
             }
             GroupStatement::Group(name) => self.state.piece = self.number(name),
             GroupStatement::Smoothing(group) => (self.state.smoothing, self.has_smoothing) = (group, true),

@@ -9,7 +9,7 @@ use super::saved::house_folder;
 use super::{
     BLUE, Dice, RED, gltf, gltf_materials, jpeg, obj, obj_materials, off, opened, ply, png, stl, three_mf, xyz,
 };
-use crate::load::{image, model};
+use crate::load::{image, model_file};
 use crate::{Object, Scene, View};
 
 const WORDS: &str = "0 1 2 3 -1 -9 0.5 255 65535 4294967295 99999999999999999999 1e38 1e308 -1e-308 \
@@ -59,7 +59,7 @@ fn model_survives(name: &str, original: impl AsRef<[u8]>) {
     let folder = house_folder().with("blue.png", png(&[BLUE]));
     let path = folder.0.path().join(name);
     survives(original, |file| {
-        let Ok(model) = opened(|files| model::read(file, &path, files)) else { return false };
+        let Ok(model) = opened(|files| model_file::read(file, &path, files)) else { return false };
         let scene = Scene::new().object(Object::mesh(model.mesh).fit(true));
         scene.render(&View::new(8, 6)).unwrap();
         true

@@ -242,7 +242,7 @@ fn set(style: &mut ComputedStyle<'_>, property: &'static Property, value: String
     match property.name {
         "color-scheme" => style.color_context.is_dark = words(&value).filter(|it| *it != "only").eq(["dark"]),
         "color" => {
-            style.color_context.current = style.color_context.read(&value).unwrap_or(style.color_context.current)
+            style.color_context.current = style.color_context.read(&value).unwrap_or(style.color_context.current);
         }
         "font-size" => {
             style.metrics.font_size = style.metrics.length(&value, style.metrics.font_size).unwrap_or(f64::MAX);

@@ -200,7 +200,7 @@ impl TriangleBatch<'_> {
                 let face = Face::whole(self.projected, self.corners(survivor));
                 let (weights, offset) = self.pushed_back(&face);
                 survivor.samples().for_each(|(x, y)| {
-                    band.occlude(band.index(x, y), face.interpolator.depth(weights.offset(x, y)), offset)
+                    band.occlude(band.index(x, y), face.interpolator.depth(weights.offset(x, y)), offset);
                 });
                 continue;
             }

@@ -1,0 +1,98 @@
+//! Reading a model file of any format into a mesh.
+
+use std::io::Read;
+use std::path::Path;
+
+use glam::DVec3;
+
+use super::files::{self, FileReader};
+use super::formats::{self, Format, HEAD_BYTES, Reader};
+use super::model::{self, clean_up, obj, primitive_count};
+use super::text;
+use crate::base::error::{Error, Result};
+use crate::scene::Mesh;
+use crate::scene::mesh::Part;
+
+/// The most warnings that are shown for one model. The rest are only counted.
+const WARNINGS_SHOWN: usize = 10;
+
+impl Mesh {
+    /// Reads a model file, such as OBJ, STL, PLY or glTF, with its materials and textures.
+    ///
+    /// A material or texture that is missing is left out. [`Scene::load`](crate::Scene::load)
+    /// reads the same files, and keeps a warning for each.
+    ///
+    /// ```no_run
+    /// let teapot = rastr::Mesh::load("teapot.obj")?;
+    /// println!("{} triangles", teapot.triangle_count());
+    /// # Ok::<(), rastr::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the file cannot be read, is corrupt, needs an extension that rastr lacks, holds nothing
+    /// to draw, or is beyond a limit.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        load(path.as_ref(), &mut FileReader::default())
+    }
+}
+
+/// The model in the file at `path`. Unlike [`read`], it needs no memory for the text of an OBJ.
+pub(crate) fn load(path: &Path, files: &mut FileReader) -> Result<Mesh> {
+    if formats::by_extension(path).is_some_and(|format| format.name() == "OBJ") {
+        let mut file = files.open(path)?;
+        let mut head = Vec::new();
+        let head_read = file.by_ref().take(HEAD_BYTES as u64).read_to_end(&mut head);
+        head_read.map_err(|error| files::unreadable(&error).in_file(path))?;
+        // After a parse error the file is read again in full, since the message quotes the text.
+        if text::utf_16(&head).is_none()
+            && obj::recognizes(&head)
+            && let Some(parts) = model::stream_obj(head.chain(file), path)
+        {
+            return build(path, files, parts);
+        }
+    }
+    read(&files.read(path)?, path, files)
+}
+
+/// The model in `bytes`. `path` names it in messages, and locates what it refers to.
+pub(super) fn read(bytes: &[u8], path: &Path, files: &mut FileReader) -> Result<Mesh> {
+    read_as(formats::detect_model(bytes, path).map_err(|error| error.in_file(path))?, bytes, path, files)
+}
+
+/// The model in `bytes`, which are in `format`.
+pub(super) fn read_as(format: &Format, bytes: &[u8], path: &Path, files: &mut FileReader) -> Result<Mesh> {
+    let mut unit = None;
+    let mesh = build(path, files, |files| match format.reader {
+        Reader::Model(read) => format.require(read)?(bytes, path, files, &mut unit),
+        _ => Err(formats::not_a_model()),
+    });
+    Ok(mesh?.measured_in(unit))
+}
+
+/// Makes a mesh of the parts that `read_parts` gives, without the primitives that cannot be drawn.
+fn build(
+    path: &Path,
+    files: &mut FileReader,
+    read_parts: impl FnOnce(&mut FileReader) -> Result<(DVec3, Vec<Part>)>,
+) -> Result<Mesh> {
+    let last_shown = files.warnings.len() + WARNINGS_SHOWN;
+    let (origin, mut parts) = read_parts(files).map_err(|error| error.in_file(path))?;
+    if let hidden @ 2.. = files.warnings.len().saturating_sub(last_shown) {
+        files.warnings.truncate(last_shown);
+        files.warn(path, format!("{hidden} more warnings are not shown"));
+    }
+    let dropped: usize = parts.iter_mut().map(clean_up).sum();
+    parts.retain(|part| primitive_count(part) > 0);
+    let cause = "a coordinate that is NaN, infinite or over 1e38";
+    if parts.is_empty() {
+        let message = match dropped {
+            0 => "the file holds no faces, lines or points".to_owned(),
+            _ => format!("every face, line and point has {cause}"),
+        };
+        return Err(Error::invalid(message).in_file(path));
+    }
+    if dropped > 0 {
+        files.warn(path, format!("triangles, lines or points with {cause} are left out: {dropped}"));
+    }
+    Ok(Mesh::from_parts(origin, parts))
+}
