@@ -14,7 +14,7 @@ use crate::base::error::Error;
 use crate::cells::Grid;
 use crate::facts::MeshFacts;
 use crate::load::{FileKind, FileSource, Loader};
-use crate::snapshot::{Snapshot, SnapshotContent, SnapshotDiff};
+use crate::snapshot::{FramesOrBuffer, Snapshot, SnapshotDiff};
 use crate::terminal::{self, Capabilities, Encoder};
 use crate::{Frame, Object, Renderer, View};
 
@@ -115,8 +115,8 @@ pub fn snapshot(bytes: &[u8]) {
     };
     assert_eq!(snapshot.to_string().parse::<Snapshot>().as_ref(), Ok(&snapshot));
     let other = match &snapshot.0 {
-        SnapshotContent::Frames(frames) => Snapshot::from(&Frame::new(frames.size().0, frames.size().1)),
-        SnapshotContent::Buffer(cells) => {
+        FramesOrBuffer::Frames(frames) => Snapshot::from(&Frame::new(frames.size().0, frames.size().1)),
+        FramesOrBuffer::Buffer(cells) => {
             let buffer = cells.to_buffer();
             black_box(Encoder::still(&Grid::from_buffer(&buffer), &Capabilities::default()));
             Snapshot::from(&ratatui::buffer::Buffer::empty(buffer.area))

@@ -86,7 +86,12 @@ pub(crate) fn built_in() -> Result<Vec<Lesson>> {
 impl Lesson {
     pub fn read(text: &str, path: &Path) -> Result<Self> {
         let mut lesson: Self = toml::from_str(text).map_err(|error| {
-            Error::invalid(error.message()).at(text, error.span().unwrap_or_default()).in_file(path)
+            let failure = Error::invalid(error.message()).at(text, error.span().unwrap_or_default()).in_file(path);
+            if text.contains("[[page]]") {
+                failure
+            } else {
+                failure.with_hint("a lesson has a [[page]]; to open a scene, run `rastr FILE`")
+            }
         })?;
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         lesson.topic = printable(stem.trim_start_matches(|letter: char| letter.is_ascii_digit() || letter == '-'));

@@ -53,10 +53,10 @@ const VERSION: &str = "1";
 /// # Ok::<(), rastr::Error>(())
 /// ```
 #[derive(Clone, PartialEq)]
-pub struct Snapshot(pub(crate) SnapshotContent);
+pub struct Snapshot(pub(crate) FramesOrBuffer);
 
 #[derive(Clone, PartialEq)]
-pub(crate) enum SnapshotContent {
+pub(crate) enum FramesOrBuffer {
     Frames(FrameSnapshot),
     #[cfg(feature = "widget")]
     Buffer(buffer::BufferSnapshot),
@@ -86,7 +86,7 @@ impl Snapshot {
     /// The snapshot's frames, or `None` if it is of a ratatui buffer.
     #[cfg(feature = "cli")]
     pub(crate) fn frames(&self) -> Option<&FrameSnapshot> {
-        if let SnapshotContent::Frames(frames) = &self.0 { Some(frames) } else { None }
+        if let FramesOrBuffer::Frames(frames) = &self.0 { Some(frames) } else { None }
     }
 
     #[cfg(feature = "cli")]
@@ -105,8 +105,8 @@ pub(crate) fn is_snapshot(bytes: &[u8]) -> bool {
 #[cfg(feature = "cli")]
 pub(crate) fn read_frames(bytes: &[u8], name: &Path) -> Result<Vec<Frame>> {
     match Snapshot::from_bytes(bytes, name)?.0 {
-        SnapshotContent::Frames(frames) => Ok(frames.timed.into_iter().map(|(_, frame)| frame).collect()),
-        SnapshotContent::Buffer(_) => Err(Error::new(ErrorKind::Unsupported, "this snapshot holds text, not pixels")
+        FramesOrBuffer::Frames(frames) => Ok(frames.timed.into_iter().map(|(_, frame)| frame).collect()),
+        FramesOrBuffer::Buffer(_) => Err(Error::new(ErrorKind::Unsupported, "this snapshot holds text, not pixels")
             .in_file(name)
             .with_hint("`rastr render` prints it in its colours")),
     }
@@ -115,14 +115,14 @@ pub(crate) fn read_frames(bytes: &[u8], name: &Path) -> Result<Vec<Frame>> {
 impl From<&Frame> for Snapshot {
     fn from(frame: &Frame) -> Self {
         let timed = vec![(0.0, frame.clone())];
-        Self(SnapshotContent::Frames(FrameSnapshot { glyphs: Glyphs::Half, color: ColorMode::Truecolor, timed }))
+        Self(FramesOrBuffer::Frames(FrameSnapshot { glyphs: Glyphs::Half, color: ColorMode::Truecolor, timed }))
     }
 }
 
 #[cfg(feature = "widget")]
 impl From<&ratatui::buffer::Buffer> for Snapshot {
     fn from(buffer: &ratatui::buffer::Buffer) -> Self {
-        Self(SnapshotContent::Buffer(buffer.into()))
+        Self(FramesOrBuffer::Buffer(buffer.into()))
     }
 }
 
@@ -130,9 +130,9 @@ impl fmt::Display for Snapshot {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{MAGIC} {VERSION}")?;
         match &self.0 {
-            SnapshotContent::Frames(frames) => frames.fmt(f),
+            FramesOrBuffer::Frames(frames) => frames.fmt(f),
             #[cfg(feature = "widget")]
-            SnapshotContent::Buffer(cells) => cells.fmt(f),
+            FramesOrBuffer::Buffer(cells) => cells.fmt(f),
         }
     }
 }
@@ -166,14 +166,14 @@ impl FromStr for Snapshot {
         }
         if reader.next_is("cells") {
             #[cfg(feature = "widget")]
-            return Ok(Self(SnapshotContent::Buffer(buffer::BufferSnapshot::read(&mut reader)?)));
+            return Ok(Self(FramesOrBuffer::Buffer(buffer::BufferSnapshot::read(&mut reader)?)));
             #[cfg(not(feature = "widget"))]
             return Err(Error::new(
                 ErrorKind::Unsupported,
                 "reading the snapshot of a ratatui buffer needs the `widget` feature",
             ));
         }
-        Ok(Self(SnapshotContent::Frames(FrameSnapshot::read(&mut reader)?)))
+        Ok(Self(FramesOrBuffer::Frames(FrameSnapshot::read(&mut reader)?)))
     }
 }
 

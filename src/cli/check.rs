@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::input::{self, LoadedInput};
-use super::layout::FrameLayout;
+use super::layout::OutputLayout;
 use super::output;
 use super::search::FolderSearch;
 use super::{CommandResult, ExitStatus};
@@ -54,7 +54,7 @@ fn inputs(path: &Path) -> Vec<Result<Input>> {
 
 /// Warns of each object that cannot be seen, at the size and time of the scene's snapshot.
 fn warn_of_unseen(LoadedScene { scene, snapshot, .. }: &LoadedScene) {
-    let view = FrameLayout::of_snapshot(snapshot, &Preferences::default()).view(scene);
+    let view = OutputLayout::of_snapshot(snapshot, &Preferences::default()).view(scene);
     let view = view.time(snapshot.times.first().copied().unwrap_or(0.0));
     scene.unseen_on_any_canvas(&view).iter().for_each(|warning| output::warning(warning));
 }

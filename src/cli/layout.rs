@@ -13,7 +13,7 @@ pub(super) const DEFAULT_CELLS: (u32, u32) = (80, 24);
 
 /// The size of a frame, the shape of its pixels, and the glyphs and colours that show it.
 #[derive(Clone, Copy)]
-pub(super) struct FrameLayout {
+pub(super) struct OutputLayout {
     pub glyphs: Glyphs,
     pub color: ColorMode,
     pixel_aspect: f64,
@@ -30,7 +30,7 @@ enum RequestedSize {
     Pixels(u32, u32),
 }
 
-impl FrameLayout {
+impl OutputLayout {
     /// A layout that depends on neither the terminal nor the environment.
     pub fn new(glyphs: Option<Glyphs>, color: Option<ColorMode>) -> Self {
         let glyphs = glyphs.unwrap_or_default();

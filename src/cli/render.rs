@@ -10,14 +10,14 @@ use std::path::Path;
 
 use super::args::{self, FrameArgs, OutputFormat};
 use super::input::{self, LoadedInput};
-use super::layout::FrameLayout;
+use super::layout::OutputLayout;
 use super::sequence::{FrameSequence, FrameTimes};
 use super::{CommandError, CommandResult, output};
 use crate::base::error::{Error, Result};
 use crate::cells::{ColorMode, Glyphs, Grid};
 use crate::load::{FileKind, SceneOptions, SnapshotTable, folder_of};
 use crate::save::atomic::{AtomicFile, write_error};
-use crate::snapshot::{self, Snapshot, SnapshotContent};
+use crate::snapshot::{self, FramesOrBuffer, Snapshot};
 use crate::terminal::{
     self, Capabilities, DEFAULT_CELL_SIZE, GraphicsChoice, Picture, Preferences, Protocol, TerminalInfo,
 };
@@ -36,7 +36,7 @@ const PROTOCOLS: [(OutputFormat, Protocol); 3] = [
 const MAX_FRAMES_PER_TURN: f64 = 3600.0;
 
 /// The format, destination and settings with which to render an input.
-pub(super) struct RenderRequest<'a> {
+pub(super) struct RenderJob<'a> {
     pub format: OutputFormat,
     /// The output file, or `None` for standard output.
     pub path: Option<&'a Path>,
@@ -60,8 +60,7 @@ pub(super) fn run(args: &args::RenderArgs) -> CommandResult {
         frame_args.scene_args.scene_options().spin.filter(|&spin| spin != 0.0 && format == OutputFormat::Gif);
     let frames =
         frames.or(whole_turn.map(|spin| (360.0 / spin.abs() * fps).round().clamp(1.0, MAX_FRAMES_PER_TURN) as u32));
-    let request =
-        RenderRequest { format, path, frames, fps, frame_args, preferences: args.terminal_args.preferences() };
+    let request = RenderJob { format, path, frames, fps, frame_args, preferences: args.terminal_args.preferences() };
     // The process is about to end, and the system frees a large model sooner than we could.
     request.run(&input::open(&args.file)?).map(std::mem::forget)
 }
@@ -86,7 +85,7 @@ fn format_of(path: Option<&Path>) -> Result<OutputFormat> {
         "png" => Ok(OutputFormat::Png),
         "gif" => Ok(OutputFormat::Gif),
         "six" | "sixel" => Ok(OutputFormat::Sixel),
-        other => Err(Error::invalid(format!("cannot write a .{other} file: the format is unknown"))
+        other => Err(Error::invalid(format!("cannot write a .{other} file: the format is not supported"))
             .in_file(path)
             .with_hint("use .png, .gif, .ppm, .six, .ans, .txt or .frame, or give --format")),
     }
@@ -102,7 +101,7 @@ impl OutputFormat {
     }
 }
 
-impl RenderRequest<'_> {
+impl RenderJob<'_> {
     /// Renders the input. It returns the frames' source, so that a caller that is about to exit need not free it.
     pub fn run(mut self, input: &Input) -> CommandResult<Option<FrameSequence>> {
         self.check(input)?;
@@ -119,14 +118,14 @@ impl RenderRequest<'_> {
                 };
                 (FrameSequence::of_scene(loaded.scene, times, threads.limit()), loaded.snapshot)
             }
-            LoadedInput::Snapshot(Snapshot(SnapshotContent::Frames(frames))) => {
+            LoadedInput::Snapshot(Snapshot(FramesOrBuffer::Frames(frames))) => {
                 // A snapshot's default settings are left to detection, so that any terminal can show it.
                 let Preferences { glyphs, color, .. } = &mut self.preferences;
                 *glyphs = glyphs.or(Some(frames.glyphs).filter(|own| *own != Glyphs::Half));
                 *color = color.or(Some(frames.color).filter(|own| *own != ColorMode::Truecolor));
                 (FrameSequence::of_frames(frames), SnapshotTable::default())
             }
-            LoadedInput::Snapshot(Snapshot(SnapshotContent::Buffer(cells))) => {
+            LoadedInput::Snapshot(Snapshot(FramesOrBuffer::Buffer(cells))) => {
                 return self.write_text(&Grid::from_buffer(&cells.to_buffer())).map(|()| None);
             }
         };
@@ -164,14 +163,14 @@ impl RenderRequest<'_> {
         Path::new(".").join(folder_of(path)).metadata().map(drop).map_err(|error| write_error(path, &error))
     }
 
-    fn sized(&self, layout: FrameLayout) -> FrameLayout {
+    fn sized(&self, layout: OutputLayout) -> OutputLayout {
         layout.sized(self.frame_args.size, self.frame_args.pixels)
     }
 
     fn show(&self, sequence: &mut FrameSequence, is_standalone: bool) -> CommandResult {
         let (count, is_animation) = (sequence.count(), sequence.is_animation());
         let mut draw = |capabilities: &Capabilities, index| -> CommandResult<Picture> {
-            let layout = self.sized(FrameLayout::of_output(capabilities));
+            let layout = self.sized(OutputLayout::of_output(capabilities));
             if let Some(graphics) = capabilities.graphics {
                 return Ok(Picture::Image(sequence.frame(&layout.in_real_pixels(graphics.cell), index)?.clone()));
             }
@@ -197,11 +196,11 @@ impl RenderRequest<'_> {
         let capabilities = self.capabilities();
         // The window gives the default size even to a file, which takes nothing else from it.
         let size = Capabilities::for_stdout(&self.preferences).size;
-        let layout = FrameLayout::of_output(&Capabilities { size, ..capabilities });
+        let layout = OutputLayout::of_output(&Capabilities { size, ..capabilities });
         let layout = self.sized(match self.format {
             OutputFormat::Ansi => layout,
             OutputFormat::Text => layout.without_color(),
-            OutputFormat::Snapshot => FrameLayout::of_snapshot(table, &self.preferences),
+            OutputFormat::Snapshot => OutputLayout::of_snapshot(table, &self.preferences),
             OutputFormat::Ppm | OutputFormat::Png | OutputFormat::Gif => layout.with_square_pixels(),
             OutputFormat::Kitty | OutputFormat::Sixel | OutputFormat::Iterm => layout.in_real_pixels(DEFAULT_CELL_SIZE),
         });

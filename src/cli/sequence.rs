@@ -2,12 +2,12 @@
 
 use crate::base::color::Color;
 use crate::base::error::{Error, Result};
-use crate::cli::layout::FrameLayout;
+use crate::cli::layout::OutputLayout;
 use crate::frame::Frame;
 use crate::load::SnapshotTable;
 use crate::render::{Renderer, View};
 use crate::scene::Scene;
-use crate::snapshot::{FrameSnapshot, Snapshot, SnapshotContent};
+use crate::snapshot::{FrameSnapshot, FramesOrBuffer, Snapshot};
 
 /// The times of a sequence's frames, in seconds.
 pub(super) enum FrameTimes {
@@ -79,7 +79,7 @@ impl FrameSequence {
         matches!(self.times, FrameTimes::Even { count: 2.., .. })
     }
 
-    pub fn size(&self, layout: &FrameLayout) -> (u32, u32) {
+    pub fn size(&self, layout: &OutputLayout) -> (u32, u32) {
         match &self.source {
             FrameSource::Rendered(rendered) => {
                 let view = layout.view(&rendered.scene);
@@ -96,7 +96,7 @@ impl FrameSequence {
         }
     }
 
-    pub fn frame(&mut self, layout: &FrameLayout, index: usize) -> Result<&Frame> {
+    pub fn frame(&mut self, layout: &OutputLayout, index: usize) -> Result<&Frame> {
         let time = self.time(index);
         match &mut self.source {
             FrameSource::Rendered(rendered) => {
@@ -128,11 +128,11 @@ impl FrameSequence {
         }
     }
 
-    pub fn snapshot(&mut self, layout: &FrameLayout) -> Result<Snapshot> {
+    pub fn snapshot(&mut self, layout: &OutputLayout) -> Result<Snapshot> {
         FrameSnapshot::check_limits(self.size(layout), self.count())?;
         let frames = (0..self.count()).map(|i| Ok((self.time(i), self.frame(layout, i)?.clone())));
         let timed = frames.collect::<Result<_>>()?;
-        let FrameLayout { glyphs, color, .. } = *layout;
-        Ok(Snapshot(SnapshotContent::Frames(FrameSnapshot { glyphs, color, timed })))
+        let OutputLayout { glyphs, color, .. } = *layout;
+        Ok(Snapshot(FramesOrBuffer::Frames(FrameSnapshot { glyphs, color, timed })))
     }
 }

@@ -8,7 +8,7 @@ mod table;
 use std::io::{self, Write};
 use std::ops::ControlFlow;
 
-use super::layout::FrameLayout;
+use super::layout::OutputLayout;
 use super::{CommandResult, args, input, output};
 use crate::base::error::{Error, Result};
 use crate::render::{Tracer, View};
@@ -41,9 +41,9 @@ pub(super) fn run(args: &args::TraceArgs) -> CommandResult {
     let scene = &loaded.scene;
     let objects = choose(scene, args.object.as_deref()).map_err(in_file)?;
     let layout = match frame_args.pixels {
-        Some(_) => FrameLayout::new(None, None),
-        None if figure.is_some() => FrameLayout::new(args.terminal_args.glyphs, None).with_square_pixels(),
-        None => FrameLayout::of_output(&Capabilities::for_stdout(&args.terminal_args.preferences())),
+        Some(_) => OutputLayout::new(None, None),
+        None if figure.is_some() => OutputLayout::new(args.terminal_args.glyphs, None).with_square_pixels(),
+        None => OutputLayout::of_output(&Capabilities::for_stdout(&args.terminal_args.preferences())),
     };
     let view = layout.sized(frame_args.size, frame_args.pixels).view(scene).time(frame_args.time.unwrap_or(0.0));
     let size = match scene.canvas {

@@ -7,11 +7,11 @@ use clap::CommandFactory;
 
 use super::args::{self, Args, OutputFormat};
 use super::input::{self, LoadedInput};
-use super::render::{self, RenderRequest};
+use super::render::{self, RenderJob};
 use super::{CommandResult, ExitStatus};
 use crate::base::error::{Error, Result};
 use crate::load::Loader;
-use crate::snapshot::{Snapshot, SnapshotContent};
+use crate::snapshot::{FramesOrBuffer, Snapshot};
 use crate::terminal::{Capabilities, Preferences};
 use crate::viewer::{self, Input};
 
@@ -47,7 +47,7 @@ pub(super) fn run(args: &args::ViewArgs) -> CommandResult<ExitStatus> {
     let several = inputs.len() > 1;
     input::for_each(inputs.into_iter().map(Ok), |input| {
         let request =
-            RenderRequest { format: OutputFormat::Ansi, path: None, frames: None, fps: 1.0, frame_args, preferences };
+            RenderJob { format: OutputFormat::Ansi, path: None, frames: None, fps: 1.0, frame_args, preferences };
         request.run(input)?;
         if several {
             io::stdout().write_all(b"\r\n")?;
@@ -88,6 +88,6 @@ fn is_buffer_snapshot(input: &Input) -> bool {
     input::names_snapshot(input.path())
         && matches!(
             input::load(input, None, Loader::default()),
-            Ok(LoadedInput::Snapshot(Snapshot(SnapshotContent::Buffer(_))))
+            Ok(LoadedInput::Snapshot(Snapshot(FramesOrBuffer::Buffer(_))))
         )
 }

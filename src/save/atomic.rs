@@ -147,7 +147,11 @@ pub(crate) fn write_new(path: &Path, bytes: &[u8]) -> io::Result<()> {
 }
 
 pub(crate) fn write_error(path: &Path, error: &io::Error) -> Error {
-    Error::new(ErrorKind::Io, format!("cannot write: {error}")).in_file(path)
+    let failure = Error::new(ErrorKind::Io, format!("cannot write: {error}")).in_file(path);
+    match error.kind() {
+        io::ErrorKind::NotFound => failure.with_hint("its folder does not exist: make that first"),
+        _ => failure,
+    }
 }
 
 #[cfg(test)]

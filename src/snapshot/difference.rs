@@ -7,7 +7,7 @@ mod pixels;
 
 use std::fmt;
 
-use super::{Snapshot, SnapshotContent};
+use super::{FramesOrBuffer, Snapshot};
 use crate::frame::Frame;
 
 /// How many regions of a frame are listed, at most.
@@ -50,14 +50,12 @@ impl<'a> SnapshotDiff<'a> {
 impl fmt::Display for SnapshotDiff<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let lines = match (self.expected.map(|expected| &expected.0), &self.actual.0) {
-            (None, SnapshotContent::Frames(actual)) => self.of_frames(None, actual),
-            (Some(SnapshotContent::Frames(expected)), SnapshotContent::Frames(actual)) => {
+            (None, FramesOrBuffer::Frames(actual)) => self.of_frames(None, actual),
+            (Some(FramesOrBuffer::Frames(expected)), FramesOrBuffer::Frames(actual)) => {
                 self.of_frames(Some(expected), actual)
             }
             #[cfg(feature = "widget")]
-            (Some(SnapshotContent::Buffer(expected)), SnapshotContent::Buffer(actual)) => {
-                self.of_cells(expected, actual)
-            }
+            (Some(FramesOrBuffer::Buffer(expected)), FramesOrBuffer::Buffer(actual)) => self.of_cells(expected, actual),
             #[cfg(feature = "widget")]
             _ => vec!["cannot compare them: one holds a frame's pixels, the other a buffer's cells".into()],
         };

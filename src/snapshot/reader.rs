@@ -31,7 +31,9 @@ impl<'a> LineReader<'a> {
     pub fn field(&mut self, key: &str) -> Result<&'a str> {
         let Some(line) = self.peek() else {
             let end = &self.text[self.text.len()..];
-            return Err(self.error(end, format!("the snapshot ends before `{key}`")));
+            return Err(self
+                .error(end, format!("the snapshot ends before `{key}`"))
+                .with_hint("the file is cut short: restore it, or delete it and store it again"));
         };
         self.lines.next();
         match line.strip_prefix(key) {

@@ -145,8 +145,8 @@ const VIEW: KeyGroup = KeyGroup { title: "View and time", bindings: &[
 
 #[rustfmt::skip]
 const EDIT: KeyGroup = KeyGroup { title: "Edit", bindings: &[
-    bind!("take a vertex (or drag it)":   Char('v') => Handle(1), Char('V') => Handle(-1)),
-    bind!("take a variable (or click)":   Char('y') => Slider(1), Char('Y') => Slider(-1)),
+    bind!("hold a vertex (or drag it)":   Char('v') => Handle(1), Char('V') => Handle(-1)),
+    bind!("hold a variable (or click)":   Char('y') => Slider(1), Char('Y') => Slider(-1)),
     bind!("undo, redo a move":            Char('U') => Undo, Char('R') => Redo),
     bind!("write the moves to the file":  Char('W') => Write),
 ] };

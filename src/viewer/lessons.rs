@@ -20,7 +20,7 @@ use super::picture::overrides::Overrides;
 use super::screen::Screen;
 use super::screen::banner::Banner;
 use super::tab::clock::{Clock, DEFAULT_FPS};
-use super::tab::scan_cursor::Playback;
+use super::tab::scan_cursor::ScanPlayback;
 use super::tab::{Tab, TabContext, TabRole};
 use crate::base::error::Result;
 use crate::lessons::{Lesson, LessonPage, QuestionKind};
@@ -184,13 +184,13 @@ impl LessonPlayer {
                 self.turn_to(self.index, None);
                 self.tab.say("that was the last lesson; `rastr learn --copy DIR` writes the scenes");
             }
-            Action::Pause if self.tab.scan.is_playing() => self.tab.scan.playback = Playback::Stopped,
+            Action::Pause if self.tab.scan.is_playing() => self.tab.scan.playback = ScanPlayback::Stopped,
             Action::Pause => {
                 if self.tab.mode.handler().stops_time() {
                     self.tab.mode = Mode::SCAN;
                 }
                 if let Some(spec) = self.tab.frame_spec() {
-                    self.tab.scan.play(&spec, Playback::OneObject);
+                    self.tab.scan.play(&spec, ScanPlayback::OneObject);
                 }
             }
             Action::Write => self.tab.say("`rastr learn --copy DIR` writes the scenes, for you to edit"),
@@ -258,7 +258,7 @@ fn set_up_page(card: &LessonPage, tab: &mut Tab, spec: &FrameSpec) -> Result<Opt
         (tab.scan.entry, tab.scan.stepping) = (Some(card.fragment).filter(|&entry| entry > 0), !card.whole);
     }
     if card.play {
-        tab.scan.play(spec, Playback::OneObject);
+        tab.scan.play(spec, ScanPlayback::OneObject);
     }
     let object = &scene.objects[tab.scan.object];
     if let Some(held) = card.handle.and_then(|number| VertexMode::nth(object, number.checked_sub(1)?, spec.view.time)) {

@@ -26,7 +26,7 @@ pub(super) use self::input::wheel_steps;
 use self::navigation::Navigation;
 use self::panel_options::PanelOptions;
 use self::render_options::RenderOptions;
-use self::scan_cursor::{Playback, ScanCursor};
+use self::scan_cursor::{ScanCursor, ScanPlayback};
 use super::files::document::Document;
 use super::files::reloader::LoadStatus;
 use super::mode::Mode;
@@ -189,7 +189,7 @@ impl Tab {
             None => {
                 self.scan.begin(&new);
                 if self.context.role == TabRole::Welcome {
-                    self.scan.play(&new, Playback::Loop);
+                    self.scan.play(&new, ScanPlayback::Loop);
                 }
             }
         }

@@ -7,7 +7,7 @@ use super::progress::Progress;
 use crate::base::color::Color;
 use crate::cells::Grid;
 use crate::cli::args::OutputFormat;
-use crate::cli::layout::FrameLayout;
+use crate::cli::layout::OutputLayout;
 use crate::cli::sequence::FrameSequence;
 use crate::cli::{CommandResult, output};
 use crate::frame::Frame;
@@ -18,7 +18,7 @@ use crate::terminal::{Capabilities, Encoder, standalone_image};
 /// Draws and encodes a sequence of frames for a file or a pipe, and shows the progress.
 pub(super) struct FrameWriter<'a> {
     pub sequence: &'a mut FrameSequence,
-    pub layout: FrameLayout,
+    pub layout: OutputLayout,
     pub progress: Progress,
     pub interrupt: &'a DeferredSignal,
     /// Whether a PNG has alpha in the place of the background.

@@ -7,7 +7,7 @@ use super::cause::causes;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::printable::printable_path;
 use crate::cli::ExitStatus;
-use crate::cli::layout::FrameLayout;
+use crate::cli::layout::OutputLayout;
 use crate::cli::sequence::{FrameSequence, FrameTimes};
 use crate::load::{FileKind, FileSource, Loader};
 use crate::render::Renderer;
@@ -67,7 +67,7 @@ impl TestCase {
         loader.set_file_source(settings.file_source.clone());
         let result = loader.load(scene).and_then(|mut loaded| {
             warnings = std::mem::take(&mut loaded.scene.warnings);
-            let layout = FrameLayout::of_snapshot(&loaded.snapshot, &Preferences::default());
+            let layout = OutputLayout::of_snapshot(&loaded.snapshot, &Preferences::default());
             let sequence_of =
                 |scene| FrameSequence::of_scene(scene, FrameTimes::of_snapshot(&loaded.snapshot), settings.threads);
             let mut sequence = sequence_of(loaded.scene.clone());

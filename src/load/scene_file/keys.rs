@@ -20,17 +20,17 @@ pub(super) struct Key<F: ?Sized> {
 }
 
 /// The part of a [`ValueParser`] that does not depend on its output, so that keys of all types can share a list.
-pub(super) trait HasSchema {
+pub(super) trait ErasedParser {
     fn schema(&self) -> Json;
 }
 
-impl<F: ValueParser> HasSchema for F {
+impl<F: ValueParser> ErasedParser for F {
     fn schema(&self) -> Json {
         ValueParser::schema(self)
     }
 }
 
-pub(super) type Keys = &'static [&'static Key<dyn HasSchema>];
+pub(super) type Keys = &'static [&'static Key<dyn ErasedParser>];
 
 /// A kind of table.
 pub(super) struct Section {
@@ -56,7 +56,7 @@ impl Section {
         Self { repeats: true, ..Self::one(name, about, groups) }
     }
 
-    pub fn keys(&self) -> impl Iterator<Item = &'static Key<dyn HasSchema>> {
+    pub fn keys(&self) -> impl Iterator<Item = &'static Key<dyn ErasedParser>> {
         self.groups.iter().flat_map(|keys| keys.iter().copied())
     }
 

@@ -140,8 +140,8 @@ fn cycle_error(members: &[usize], variables: &[Variable<'_>]) -> Error {
 pub(in crate::load) fn unknown_setting(name: &str, known: &[&str]) -> Error {
     let hint = match nearest(name, known.iter().copied()) {
         Some(meant) => format!("did you mean `{meant}`?"),
-        None if known.is_empty() => "only a scene file has variables, under [vars]".to_owned(),
-        None => format!("the variables are {}", known.join(", ")),
+        None if known.is_empty() => "this file has no variables: a scene declares them under [vars]".to_owned(),
+        None => format!("the scene's variables: {}", known.join(", ")),
     };
     Error::invalid(format!("there is no variable `{}` to set", shorten(name))).with_hint(hint)
 }

@@ -11,7 +11,7 @@ fn diff_text(expected: impl Into<Snapshot>, actual: impl Into<Snapshot>) -> Stri
 }
 
 fn snapshot_of(glyphs: Glyphs, timed: impl IntoIterator<Item = (f64, Frame)>) -> Snapshot {
-    Snapshot(SnapshotContent::Frames(FrameSnapshot {
+    Snapshot(FramesOrBuffer::Frames(FrameSnapshot {
         glyphs,
         color: ColorMode::Truecolor,
         timed: timed.into_iter().collect(),

@@ -15,7 +15,7 @@ use crate::viewer::picture::frame_spec::FrameSpec;
 use crate::viewer::picture::render_thread::{PanelContent, RenderOutput, RenderRequest, TraceTarget};
 use crate::viewer::tab::Tab;
 use crate::viewer::tab::navigation::ZoomTarget;
-use crate::viewer::tab::scan_cursor::{Playback, ScanPoint};
+use crate::viewer::tab::scan_cursor::{ScanPlayback, ScanPoint};
 
 /// How long the edge list of a moving mesh is kept: long enough to be read, and to spare a slow link.
 const EDGE_LIST_LIFETIME: Duration = Duration::from_millis(250);
@@ -48,9 +48,9 @@ impl ModeHandler for ScanMode {
             Action::LastRow => tab.scan.go_to(spec, ScanPoint::End),
             Action::Step if tab.scan.stepping => tab.scan.stop_stepping(),
             Action::Step => tab.scan.stepping = true,
-            Action::Play | Action::Pause if tab.scan.is_playing() => tab.scan.playback = Playback::Stopped,
+            Action::Play | Action::Pause if tab.scan.is_playing() => tab.scan.playback = ScanPlayback::Stopped,
             _ if starts_playing(action, tab) => {
-                tab.scan.play(spec, Playback::AllObjects);
+                tab.scan.play(spec, ScanPlayback::AllObjects);
                 tab.file.warnings.dismiss();
             }
             Action::Speed(steps) => {
@@ -105,8 +105,8 @@ impl ModeHandler for ScanMode {
 /// Notes that the user has begun to inspect: the sentence replaces a warning, and a scan that began by itself stops.
 pub(super) fn take_control(tab: &mut Tab) {
     tab.file.warnings.dismiss();
-    if tab.scan.playback != Playback::AllObjects {
-        tab.scan.playback = Playback::Stopped;
+    if tab.scan.playback != ScanPlayback::AllObjects {
+        tab.scan.playback = ScanPlayback::Stopped;
     }
 }
 

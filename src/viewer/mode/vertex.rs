@@ -38,7 +38,7 @@ impl VertexMode {
         let Some(object) = spec.document.scene().and_then(|scene| scene.objects.get(tab.scan.object)) else { return };
         let all = handles(object, spec.view.time);
         if all.is_empty() {
-            return tab.say("only polygons, lines, circles, points and texts on the canvas can be moved");
+            return tab.say("no vertex to move: only shapes on the canvas have them");
         }
         let held = all.iter().position(|handle| Some(handle.0) == held);
         let index = held.map_or(steps.min(0), |index| index as i32 + steps).rem_euclid(all.len() as i32);

@@ -42,7 +42,7 @@ pub fn describe(
     let hit = picked.map(|pixel| hit(info, scene, view, &screen_projection, pixel)).transpose()?.flatten();
     let sizes = facts.size().to_array().map(|size| format.write(size));
     let mut page = Explanation {
-        title: if options.hidden.is_empty() { "model" } else { "what shows" }.into(),
+        title: if options.hidden.is_empty() { "model" } else { "shown parts" }.into(),
         place: format!("{} up", AXES[placement.up].0),
         ..Explanation::default()
     };
@@ -170,7 +170,7 @@ fn point(facts: &MeshFacts, hit: Option<ModelHit>, format: LengthFormat) -> Sect
     let mut section = Section::new("Point", name.map(shortened).unwrap_or_default());
     let coordinate = |(value, (name, _)): (f64, (&str, _))| format!("{name} {}  ", format.write(value)).into();
     section.line(
-        hit.map_or(text!["beside the model"], |hit| {
+        hit.map_or(text!["not on the model"], |hit| {
             hit.point.to_array().into_iter().zip(AXES).map(coordinate).collect()
         }),
     );

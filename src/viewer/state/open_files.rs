@@ -67,7 +67,7 @@ impl OpenFiles {
         let leaves = action == Action::Quit || matches!(action, Action::File(_)) && self.titles.len() > 1;
         let is_confirmed = self.tab.edits.confirm(action, leaves && !self.is_welcome);
         if !is_confirmed {
-            self.tab.say("W writes your moves; the same key again drops them");
+            self.tab.say("unsaved moves: W writes them, or repeat your key to drop them");
         }
         is_confirmed
     }

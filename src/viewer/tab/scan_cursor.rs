@@ -22,7 +22,7 @@ const MAX_CANDIDATES: usize = 64;
 
 /// Whether the scan is playing, and how far it will go.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) enum Playback {
+pub(crate) enum ScanPlayback {
     #[default]
     Stopped,
     /// The scan runs from each object into the next.
@@ -39,7 +39,7 @@ pub(crate) struct ScanCursor {
     pub moment: DrawStep,
     /// Whether the picture holds only what has been drawn so far.
     pub stepping: bool,
-    pub playback: Playback,
+    pub playback: ScanPlayback,
     /// The index of the triangle or edge that the panel explains, once the user has chosen one.
     pub entry: Option<usize>,
     /// The column of samples near which an entry is taken otherwise.
@@ -156,7 +156,7 @@ impl ScanCursor {
     }
 
     pub fn stop_stepping(&mut self) {
-        (self.stepping, self.playback) = (false, Playback::Stopped);
+        (self.stepping, self.playback) = (false, ScanPlayback::Stopped);
         if matches!(self.moment.detail, StepKind::Phase(_)) {
             self.moment.detail = StepKind::Scanline;
         }
@@ -192,7 +192,7 @@ impl ScanCursor {
     }
 
     /// Plays from here. From outside stepping, or from the very end, plays the object from its start.
-    pub fn play(&mut self, spec: &FrameSpec, playback: Playback) {
+    pub fn play(&mut self, spec: &FrameSpec, playback: ScanPlayback) {
         self.playback = playback;
         let timeline = self.played_course(spec);
         let finished = timeline.place_of(self.moment) + 1 == timeline.steps.len() && !self.has_next_object(spec);
@@ -203,7 +203,7 @@ impl ScanCursor {
     }
 
     pub fn is_playing(&self) -> bool {
-        self.playback != Playback::Stopped
+        self.playback != ScanPlayback::Stopped
     }
 
     /// Plays on for `seconds`.
@@ -219,12 +219,12 @@ impl ScanCursor {
         if place < last {
             let next = last.min(place + steps as usize);
             self.moment = timeline.steps[next];
-            self.fraction -= if next == last && self.playback == Playback::Loop { LOOP_PAUSE } else { 0.0 };
-        } else if self.has_next_object(spec) || self.playback == Playback::Loop {
-            self.object += usize::from(self.playback == Playback::AllObjects);
+            self.fraction -= if next == last && self.playback == ScanPlayback::Loop { LOOP_PAUSE } else { 0.0 };
+        } else if self.has_next_object(spec) || self.playback == ScanPlayback::Loop {
+            self.object += usize::from(self.playback == ScanPlayback::AllObjects);
             self.moment = self.played_course(spec).steps[0];
         } else {
-            self.playback = Playback::Stopped;
+            self.playback = ScanPlayback::Stopped;
         }
     }
 
@@ -250,7 +250,7 @@ impl ScanCursor {
     }
 
     fn has_next_object(&self, spec: &FrameSpec) -> bool {
-        self.playback == Playback::AllObjects && self.object + 1 < spec.document.len()
+        self.playback == ScanPlayback::AllObjects && self.object + 1 < spec.document.len()
     }
 
     fn timeline(&self, spec: &FrameSpec) -> Timeline {
@@ -261,7 +261,7 @@ impl ScanCursor {
     /// The steps that playing goes through. This also sets the default speed to suit their number.
     fn played_course(&mut self, spec: &FrameSpec) -> Timeline {
         let timeline = self.timeline(spec);
-        let by_scanline = timeline.rows.len() > MAX_PHASED_ROWS || self.playback == Playback::Loop;
+        let by_scanline = timeline.rows.len() > MAX_PHASED_ROWS || self.playback == ScanPlayback::Loop;
         let timeline = if by_scanline { timeline.without_phases() } else { timeline.without_idle_phases() };
         self.default_speed =
             SPEEDS.iter().rposition(|&speed| speed as usize * MIN_PLAY_SECONDS <= timeline.steps.len()).unwrap_or(0);

@@ -81,6 +81,8 @@ impl<'a> Archive<'a> {
 fn damaged(error: &ZipError) -> Error {
     let cause = match error {
         ZipError::Io(cause) => cause.to_string(),
+        // The record that ends a ZIP file is called the EOCD.
+        ZipError::InvalidArchive(cause) if cause.contains("EOCD") => "its list of files is missing".to_owned(),
         ZipError::InvalidArchive(cause) => cause.to_string(),
         _ => return Error::new(ErrorKind::Unsupported, format!("cannot unpack the archive: {error}")),
     };

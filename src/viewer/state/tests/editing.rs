@@ -118,7 +118,11 @@ fn leaving_unwritten_moves_takes_the_key_twice_running() {
         };
         let mut harness = moved();
         assert!(!leaves(&mut harness));
-        assert!(harness.text().contains("W writes your moves; the same key again drops them"), "{}", harness.text());
+        assert!(
+            harness.text().contains("unsaved moves: W writes them, or repeat your key to drop them"),
+            "{}",
+            harness.text()
+        );
         harness.type_keys("v");
         assert!(!leaves(&mut harness) && leaves(&mut harness));
 

@@ -100,7 +100,7 @@ fn every_part_can_be_hidden_under_every_option() {
     }
     assert!(harness.text().contains("Every part is hidden."));
     harness.type_keys("EBFSi");
-    assert!(harness.text().contains("beside the model"));
+    assert!(harness.text().contains("not on the model"));
 }
 
 #[test]
