@@ -194,7 +194,7 @@ fn a_wrong_flag_is_refused_before_the_file_is_read() {
     for (arguments, cause) in [
         ("render a.frame --aa 2", "its own size"),
         ("a.frame --time 1", "its own size"),
-        ("render a.frame --ortho", "already drawn"),
+        ("render a.frame --ortho", "holds only pixels"),
         ("trace a.frame", "no steps to trace"),
         ("info a.frame", "this is a snapshot"),
         ("render a.stl --set speed=1", "speed"),

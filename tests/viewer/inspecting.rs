@@ -207,7 +207,7 @@ fn unwritten_moves_hold_back_q_even_in_the_lessons_but_not_ctrl_c() {
         let mut pty = folder.view("roof.toml");
         wait_for_color(&pty, RED);
         pty.send(&format!("v{UP}{first}"));
-        pty.wait_for(if first.is_empty() { "vertex 1 is at (1, 2)" } else { "W writes your moves" });
+        pty.wait_for(if first.is_empty() { "vertex 1 is at (1, 2)" } else { "unsaved moves: W writes" });
         pty.send(last);
         pty.wait_for_exit();
         pty.assert_restored();

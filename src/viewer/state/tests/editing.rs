@@ -141,7 +141,7 @@ fn quitting_from_the_lessons_goes_back_to_unwritten_moves() {
     harness.open_lessons();
     let quits = |harness: &mut Harness| harness.state.update(Event::Key(KeyCode::Char('q').into()), harness.now);
     assert!(quits(&mut harness).is_none() && harness.state.lessons.is_none());
-    assert!(harness.frame() == moved && harness.text().contains("W writes your moves"), "{}", harness.text());
+    assert!(harness.frame() == moved && harness.text().contains("unsaved moves: W writes"), "{}", harness.text());
     assert!(matches!(quits(&mut harness), Some(Effect::Quit)));
 }
 
