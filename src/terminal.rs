@@ -10,6 +10,7 @@ mod benchmark;
 #[path = "../tests/support/canvas.rs"]
 mod canvas;
 mod capabilities;
+mod cleanup_shell;
 mod connection;
 mod device;
 mod encoder;

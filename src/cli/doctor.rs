@@ -40,8 +40,18 @@ fn report(preferences: &Preferences, out: &mut impl Write) -> io::Result<()> {
         (None, Some(name)) => writeln!(out, "The terminal calls itself {}.", printable(name))?,
         (None, None) => {}
     }
+    if round_trip.is_err() && info.window.is_some() {
+        writeln!(out, "A link that cannot be measured gets a fixed rate: see --byte-rate.")?;
+    }
+    if info.leftovers_undone > 0 {
+        writeln!(out, "An earlier rastr was killed. What it had set in tmux or screen is now undone.")?;
+    }
     if let Some(graphics) = info.graphics().0 {
         describe_graphics(graphics, out)?;
+        if graphics.protocol == Protocol::Iterm && info.answers.name.as_ref().is_none_or(|name| name.contains("iTerm"))
+        {
+            writeln!(out, "iTerm2 may ask before it shows each image. Tick \"Remember my choice\".")?;
+        }
     }
     for (name, value) in &info.variables {
         writeln!(out, "{name}={}", printable(value))?;
@@ -82,7 +92,10 @@ fn describe_graphics(graphics: Graphics, out: &mut impl Write) -> io::Result<()>
     }
 }
 
-fn findings(info: &TerminalInfo, round_trip: Option<Duration>) -> [(&'static str, (String, &'static str)); 9] {
+fn findings(
+    info: &TerminalInfo,
+    round_trip: std::result::Result<Duration, &'static str>,
+) -> [(&'static str, (String, &'static str)); 9] {
     let yes_or_no = |(yes, why)| (if yes { "yes" } else { "no" }.to_owned(), why);
     let (color, glyphs, aspect) = (info.color(), info.glyphs(), info.cell_aspect());
     let (cell, graphics) = (info.cell_size(), info.graphics());
@@ -91,8 +104,8 @@ fn findings(info: &TerminalInfo, round_trip: Option<Duration>) -> [(&'static str
         None => (format!("{}x{}", DEFAULT_CELLS.0, DEFAULT_CELLS.1), "the output is not a terminal"),
     };
     let pacing = match round_trip {
-        Some(time) => (format!("{:.1} ms", time.as_secs_f64() * 1e3), "its replies set the frame rate"),
-        None => ("unknown".to_owned(), "no reply, so a fixed rate: see --byte-rate"),
+        Ok(time) => (format!("{:.1} ms", time.as_secs_f64() * 1e3), "its replies set the frame rate"),
+        Err(why) => ("unknown".to_owned(), why),
     };
     [
         ("size", size),

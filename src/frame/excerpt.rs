@@ -28,11 +28,16 @@ impl Frame {
     /// A rectangle of the frame.
     /// `corner` counts from the top left, and lies within the frame. What reaches beyond is left out.
     pub(crate) fn excerpt(&self, corner: UVec2, size: UVec2) -> FrameRegion<'_> {
-        FrameRegion { frame: self, corner, size: size.min(self.size() - corner) }
+        self.whole().excerpt(corner, size)
     }
 }
 
 impl<'a> FrameRegion<'a> {
+    /// A rectangle of this one, as [`Frame::excerpt`] is of a frame.
+    pub fn excerpt(self, corner: UVec2, size: UVec2) -> Self {
+        Self { frame: self.frame, corner: self.corner + corner, size: size.min(self.size - corner) }
+    }
+
     pub fn row(self, y: u32) -> &'a [Rgb] {
         let start = (self.corner.y + y) as usize * self.frame.width as usize + self.corner.x as usize;
         &self.frame.pixels[start..][..self.size.x as usize]

@@ -15,8 +15,8 @@ use super::device::{Device, ScreenMode, ThreadMessage};
 use super::info::TerminalInfo;
 use super::input::Parser;
 use super::multiplexer::Multiplexer;
-use super::multiplexer_pacer::{LOCAL_ANSWERS, MultiplexerPacer};
-use super::pacer::Pacer;
+use super::multiplexer_pacer::MultiplexerPacer;
+use super::pacer::{LOCAL, LossyPacer, Pacer};
 use super::panics::PanicGuard;
 use super::probe::{ProbeAnswers, first_round};
 
@@ -29,12 +29,16 @@ const IDLE_POLL: Duration = Duration::from_secs(1);
 /// How long a still that could be an image waits for a first answer, and for the rest once that has come.
 const FIRST_ANSWER_WAIT: Duration = Duration::from_millis(600);
 pub(super) const ANSWERS_WAIT: Duration = Duration::from_secs(4);
+/// The most pings through a multiplexer before the first picture: one for each route, and those that show it local.
+const OPENING_PINGS: usize = 4;
+/// How long playback among the shell's lines measures a distant link, before it leaves the input to the shell.
+const MEASURING_TIME: Duration = Duration::from_millis(700);
 
 /// Something that has happened on a connection, and waits for its session.
 #[derive(Debug, PartialEq, Eq)]
 pub(super) enum ConnectionEvent {
-    /// A key or a mouse event with its bytes, which go back to the shell if the program ends before taking it.
-    Input(Input, Vec<u8>),
+    /// A key or a mouse event.
+    Input(Input),
     /// The size may have changed, and the screen may hold anything.
     ScreenInvalidated,
     /// An answer has changed how pictures should be drawn.
@@ -46,6 +50,7 @@ pub(super) enum ConnectionEvent {
 }
 
 /// A terminal in use, with its pacing and its input. Dropping it leaves the terminal as it was found.
+#[expect(clippy::struct_excessive_bools, reason = "each is a fact of its own")]
 pub(super) struct Connection {
     pub info: TerminalInfo,
     pub capabilities: Capabilities,
@@ -53,8 +58,13 @@ pub(super) struct Connection {
     multiplexer_pacer: Option<MultiplexerPacer>,
     /// The time when tmux is next asked which terminals are attached. `None` while it is being asked.
     next_poll: Option<Instant>,
-    /// Whether tmux is asked even while nothing is written.
-    pub polls_while_idle: bool,
+    /// Whether an image has been shown. tmux is then asked even while nothing is written.
+    pub has_shown_images: bool,
+    /// Whether queries are sent. Their answers come mixed with whatever is typed for the shell.
+    asks: bool,
+    opened: Instant,
+    /// Whether a key that was typed for the shell has been read.
+    has_typed: bool,
     pub events: VecDeque<ConnectionEvent>,
     /// Whether a signal, Ctrl-C, a panic or the terminal's death has asked for the end.
     pub closed: bool,
@@ -67,8 +77,6 @@ pub(super) struct Connection {
     last_input: Instant,
     last_pasted: Instant,
     last_mouse: Option<Instant>,
-    /// The keys that were typed for the shell.
-    typed: Vec<u8>,
     interrupts: usize,
     last_resumed: Instant,
     pub mode: ScreenMode,
@@ -95,11 +103,13 @@ impl Connection {
             last_input: now,
             last_pasted: now,
             last_mouse: None,
-            typed: Vec::new(),
             interrupts: 0,
             multiplexer_pacer: None,
             next_poll: Some(now + ATTACHMENT_POLL),
-            polls_while_idle: false,
+            has_shown_images: false,
+            asks: device.can_answer(),
+            opened: now,
+            has_typed: false,
             last_resumed: now,
             mode,
             entered: true,
@@ -109,7 +119,7 @@ impl Connection {
             receiver,
         };
         connection.write(mode.enter().to_vec());
-        if connection.device.can_answer() {
+        if connection.asks {
             let Self { info, capabilities, .. } = &connection;
             let measures = info.wants_recent_glyphs() || info.shows_all_glyphs && capabilities.unicode;
             connection.send(first_round(measures));
@@ -128,42 +138,59 @@ impl Connection {
             }
         };
         let Some(multiplexer) = self.info.multiplexer.as_ref().filter(is_proven) else { return };
-        if self.device.can_answer() {
+        if self.asks && self.device.can_answer() {
+            let (byte_rate, may_change) = (self.info.preferences.byte_rate, self.info.may_change_multiplexer());
             self.multiplexer_pacer =
-                Some(MultiplexerPacer::new(multiplexer.clone(), self.info.preferences.byte_rate, Instant::now()));
-            for _ in 0..LOCAL_ANSWERS {
-                if self.round_trip().is_none()
-                    && self.multiplexer_pacer.as_ref().and_then(MultiplexerPacer::answers_due).is_none()
-                {
-                    self.send(Vec::new());
-                    self.await_relayed_answer(Instant::now() + OPENING_WAIT);
-                }
+                Some(MultiplexerPacer::new(multiplexer.clone(), byte_rate, may_change, Instant::now()));
+            self.ping_through_multiplexer(OPENING_WAIT);
+        }
+    }
+
+    /// Finds a route through the multiplexer, and waits up to `wait` for each answer.
+    pub(super) fn ping_through_multiplexer(&mut self, wait: Duration) {
+        for _ in 0..OPENING_PINGS {
+            if self.multiplexer_pacer.as_ref().is_some_and(MultiplexerPacer::wants_ping) {
+                self.send(Vec::new());
+            }
+            let deadline = Instant::now() + wait;
+            if !self.await_relayed_answer(deadline) {
+                return;
             }
         }
     }
 
-    pub(super) fn await_relayed_answer(&mut self, deadline: Instant) {
-        while let Some(until) =
-            self.multiplexer_pacer.as_ref().and_then(MultiplexerPacer::answers_due).map(|due| due.min(deadline))
-            && Instant::now() < until
-        {
-            self.receive(Some(until));
+    /// Waits for the answers from beyond the multiplexer, and returns whether they came by `deadline`.
+    fn await_relayed_answer(&mut self, deadline: Instant) -> bool {
+        while let Some(due) = self.multiplexer_pacer.as_ref().and_then(MultiplexerPacer::answers_due) {
+            if Instant::now() >= due.min(deadline) {
+                return false;
+            }
+            // Only pings can show that a relay's query was lost, and that no answer is left to swallow.
+            let is_relayed = self.outer_pacer().is_some_and(|pacer| !pacer.is_numbered);
+            let ping_at = if is_relayed { self.ping_if_due(Instant::now()) } else { None };
+            self.receive([Some(due), Some(deadline), ping_at].into_iter().flatten().min());
         }
+        true
     }
 
-    /// The round-trip time to the real terminal. `None` if that has not answered.
-    pub(super) fn round_trip(&self) -> Option<Duration> {
-        self.multiplexer_pacer
-            .as_ref()
-            .map_or(self.pacer.round_trip(), |multiplexer_pacer| multiplexer_pacer.round_trip)
+    /// The pacer of the link beyond a multiplexer, if there is one that needs pacing.
+    fn outer_pacer(&self) -> Option<&LossyPacer> {
+        self.multiplexer_pacer.as_ref()?.pacer()
+    }
+
+    /// The round-trip time to the real terminal, or else why that is unknown.
+    pub(super) fn measurement(&self) -> Result<Duration, &'static str> {
+        let why = self.multiplexer_pacer.as_ref().map_or(Some("no reply"), MultiplexerPacer::why_unmeasured);
+        self.round_trip().ok_or(why.unwrap_or("the terminal is local or out of sight"))
+    }
+
+    fn round_trip(&self) -> Option<Duration> {
+        self.multiplexer_pacer.as_ref().map_or(self.pacer.round_trip(), MultiplexerPacer::round_trip)
     }
 
     /// The bytes a second that may be spent.
     pub(super) fn rate(&self, now: Instant) -> f64 {
-        self.multiplexer_pacer
-            .iter()
-            .filter_map(|multiplexer_pacer| multiplexer_pacer.rate(now))
-            .fold(self.pacer.rate(now), f64::min)
+        self.outer_pacer().map_or(f64::MAX, |pacer| pacer.rate(now)).min(self.pacer.rate(now))
     }
 
     /// Waits for the terminal to finish describing itself, but not beyond `deadline`.
@@ -175,6 +202,17 @@ impl Connection {
         {
             self.receive(Some(due.min(deadline)));
         }
+    }
+
+    /// Waits like [`Self::await_answers`], or until woken. Returns whether no answer is left to wait for.
+    pub(super) fn await_answers_or_waking(&mut self) -> bool {
+        while let Some(due) = self.answers_due().filter(|&due| !self.closed && Instant::now() < due) {
+            if self.events.contains(&ConnectionEvent::Woken) {
+                return false;
+            }
+            self.receive(Some(due));
+        }
+        true
     }
 
     /// Waits for the terminal to describe itself, for as long as a picture can be kept waiting.
@@ -192,7 +230,7 @@ impl Connection {
 
     /// The time when the next update may be sent. `None` while the output is blocked.
     pub(super) fn ready_at(&self, now: Instant) -> Option<Instant> {
-        let beyond = self.multiplexer_pacer.as_ref().and_then(|multiplexer_pacer| multiplexer_pacer.ready_at(now));
+        let beyond = self.outer_pacer().filter(|_| self.asks).map(|pacer| pacer.ready_at(now));
         beyond.max(Some(self.pacer.ready_at(now))).filter(|_| self.unwritten == 0)
     }
 
@@ -201,26 +239,72 @@ impl Connection {
         let now = Instant::now();
         // The first message is short enough to serve as a ping.
         let is_first = self.pacer.round_trip().is_none() && !self.pacer.awaits_answer();
-        if !message.is_empty() && !is_first && self.pacer.wants_ping(now) {
+        let delays_answers = self.multiplexer_pacer.as_ref().is_some_and(MultiplexerPacer::delays_own_answers);
+        let asks_directly =
+            self.asks && self.device.can_answer() && !(delays_answers && self.info.answers.are_complete());
+        if asks_directly && !message.is_empty() && !is_first && self.pacer.wants_ping(now) {
             self.send(Vec::new());
         }
-        if let Some(multiplexer_pacer) = &mut self.multiplexer_pacer {
+        if let Some(multiplexer_pacer) = self.multiplexer_pacer.as_mut().filter(|_| self.asks) {
+            multiplexer_pacer.sends_images = self.has_shown_images;
             multiplexer_pacer.record_message(&mut message);
             self.info.is_link_unmeasured = multiplexer_pacer.is_link_unmeasured(now);
+            self.info.has_room_for_redraws = multiplexer_pacer.has_room_for_redraws();
             self.update_capabilities();
             self.poll_attachments(now);
         }
         let now = Instant::now();
-        if self.device.can_answer() {
+        if asks_directly {
             self.pacer.ask(&mut message, now);
         }
         self.pacer.spend(message.len(), now);
         self.write(message);
     }
 
+    /// Does what is due without an update. Returns the time when something next is.
+    pub(super) fn tick(&mut self, now: Instant) -> Option<Instant> {
+        [self.ping_if_due(now), self.watch_attachments(now), self.release_input(now)].into_iter().flatten().min()
+    }
+
+    fn ping_if_due(&mut self, now: Instant) -> Option<Instant> {
+        let due = |this: &Self| this.multiplexer_pacer.as_ref()?.query_due().filter(|_| this.asks);
+        if due(self)? <= now {
+            self.send(Vec::new());
+        }
+        due(self)
+    }
+
+    /// Among the shell's lines, stops asking once the link is measured, and stops reading once the answers are in.
+    /// What is typed from then on stays in the terminal's queue, for the shell.
+    fn release_input(&mut self, now: Instant) -> Option<Instant> {
+        if self.mode != ScreenMode::Inline || !self.device.can_answer() {
+            return None;
+        }
+        if self.asks {
+            let round_trip = self.round_trip();
+            let is_local = round_trip.is_some_and(|time| time < LOCAL);
+            let measuring = round_trip.map_or(ANSWERS_WAIT / 2, |time| 2 * time + MEASURING_TIME);
+            if !(self.has_typed || is_local && self.info.answers.are_complete()) && now < self.opened + measuring {
+                return Some(self.opened + measuring);
+            }
+            self.asks = false;
+            let beyond = self.outer_pacer().map(LossyPacer::unchecked_rate);
+            let rates = self.pacer.unchecked_rate().into_iter().chain(beyond);
+            rates.filter(|_| !is_local).for_each(|rate| self.pacer.limit_to(rate));
+        }
+        let relayed = self.multiplexer_pacer.as_ref().and_then(MultiplexerPacer::answers_due).filter(|&due| now < due);
+        // A terminal that has answered before will answer the rest, however long its link stalls.
+        let direct = self.answers_due().filter(|&due| now < due || self.pacer.round_trip().is_some());
+        if direct.is_none() && relayed.is_none() {
+            self.multiplexer_pacer = None;
+            self.device.stop_reading();
+        }
+        relayed.or(direct).filter(|&due| now < due)
+    }
+
     /// Asks tmux for its attached terminals if that is due. Returns the time when it is next due.
-    pub(super) fn watch_attachments(&mut self, now: Instant) -> Option<Instant> {
-        let is_watched = self.polls_while_idle && matches!(self.info.multiplexer, Some(Multiplexer::Tmux { .. }));
+    fn watch_attachments(&mut self, now: Instant) -> Option<Instant> {
+        let is_watched = self.has_shown_images && matches!(self.info.multiplexer, Some(Multiplexer::Tmux { .. }));
         let due = self.next_poll.filter(|_| is_watched)? + IDLE_POLL;
         if due <= now {
             self.poll_attachments(now);

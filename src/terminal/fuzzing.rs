@@ -19,7 +19,7 @@ pub(crate) fn answer<'a>(pieces: impl Iterator<Item = &'a [u8]>) -> Vec<u8> {
             [bytes @ .., 0] => [parser.feed(bytes), parser.give_up()].concat(),
             _ => parser.feed(piece),
         };
-        for (token, _) in tokens {
+        for token in tokens {
             let Token::Reply(reply) = token else { continue };
             let ends_round = matches!(reply, Reply::Attributes { .. });
             info.answers.note(reply);

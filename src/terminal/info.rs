@@ -12,7 +12,8 @@ use glam::UVec2;
 use super::capabilities::{Capabilities, Preferences};
 use super::device::{self, WindowSize};
 use super::graphics::GraphicsChoice;
-use super::multiplexer::Multiplexer;
+use super::input::Reply;
+use super::multiplexer::{Multiplexer, undo_leftovers};
 use super::probe::{ProbeAnswers, RECENT_GLYPHS};
 use crate::cells::{ColorMode, DEFAULT_CELL_ASPECT, Glyphs};
 
@@ -21,6 +22,7 @@ pub(crate) type Detected<T> = (T, &'static str);
 
 /// Everything that is known of the terminal: flags, environment, window size and answers.
 #[derive(Clone, Debug, Default)]
+#[expect(clippy::struct_excessive_bools, reason = "each is a fact of its own")]
 pub(crate) struct TerminalInfo {
     pub preferences: Preferences,
     /// The values of the `VARIABLES` that are set and not empty.
@@ -29,18 +31,38 @@ pub(crate) struct TerminalInfo {
     pub window: Option<WindowSize>,
     /// A cell's size in pixels before the window last changed.
     pub previous_cell: Option<UVec2>,
+    /// Whether the system's figures for the window's pixels have turned out wrong, and are left out of `window`.
+    pub has_false_window_size: bool,
     pub answers: ProbeAnswers,
     pub multiplexer: Option<Multiplexer>,
     /// Whether a multiplexer hides the link, and nothing gets through it.
     pub is_link_unmeasured: bool,
+    /// Whether the link beyond tmux can carry the whole pane for each update.
+    pub has_room_for_redraws: bool,
+    /// The number of tmux and screen servers in which the settings of a killed rastr were undone.
+    pub leftovers_undone: usize,
     /// Whether other glyphs than those of the preferences may be drawn.
     pub shows_all_glyphs: bool,
     /// Whether images may be drawn.
     pub wants_graphics: bool,
 }
 
-const VARIABLES: [&str; 10] =
-    ["TERM", "COLORTERM", "NO_COLOR", "TERM_PROGRAM", "LC_TERMINAL", "STY", "TMUX", "LC_ALL", "LC_CTYPE", "LANG"];
+/// The size in pixels that Windows' own ssh reports for every window.
+const WINDOWS_SSH_PIXELS: (u16, u16) = (640, 480);
+
+const VARIABLES: [&str; 11] = [
+    "RASTR_MULTIPLEXER",
+    "TERM",
+    "COLORTERM",
+    "NO_COLOR",
+    "TERM_PROGRAM",
+    "LC_TERMINAL",
+    "STY",
+    "TMUX",
+    "LC_ALL",
+    "LC_CTYPE",
+    "LANG",
+];
 
 /// Terminals that always have truecolor and UTF-8, by a part of their names in lower case.
 const MODERN: [&str; 11] =
@@ -50,18 +72,36 @@ impl TerminalInfo {
     pub(crate) fn gather(preferences: &Preferences) -> Self {
         let read = |name| Some((name, env::var_os(name)?.to_string_lossy().into_owned()));
         let variables = VARIABLES.into_iter().filter_map(read).filter(|v| !v.1.is_empty());
-        let window = io::stdout().is_terminal().then(device::window);
-        Self {
-            preferences: *preferences,
-            variables: variables.collect(),
-            window,
-            multiplexer: window.and_then(|_| Multiplexer::find(device::name().as_deref())),
-            is_link_unmeasured: false,
-            shows_all_glyphs: false,
-            wants_graphics: false,
-            previous_cell: None,
-            answers: ProbeAnswers::default(),
+        let mut info = Self { preferences: *preferences, variables: variables.collect(), ..Self::default() };
+        if info.may_change_multiplexer() {
+            info.leftovers_undone = undo_leftovers();
         }
+        if io::stdout().is_terminal() {
+            info.set_window(device::window());
+            info.multiplexer = Multiplexer::find(device::name().as_deref());
+        }
+        info
+    }
+
+    pub(super) fn may_change_multiplexer(&self) -> bool {
+        !self.get("RASTR_MULTIPLEXER").eq_ignore_ascii_case("leave")
+    }
+
+    pub(super) fn set_window(&mut self, window: WindowSize) {
+        let is_false = self.has_false_window_size || (window.width, window.height) == WINDOWS_SSH_PIXELS;
+        self.window = Some(if is_false { WindowSize { width: 0, height: 0, ..window } } else { window });
+    }
+
+    /// Takes an answer. What the terminal says of its cells counts for more than the figures that ssh passed on.
+    pub(super) fn note_answer(&mut self, reply: Reply) {
+        if let (&Reply::CellSize(width, height), Some(window)) = (&reply, self.window)
+            && is_sane_cell(UVec2::new(width, height))
+            && !window.may_have(UVec2::new(width, height))
+        {
+            self.has_false_window_size = true;
+            self.set_window(window);
+        }
+        self.answers.note(reply);
     }
 
     pub(crate) fn capabilities(&self) -> Capabilities {
@@ -153,6 +193,9 @@ impl TerminalInfo {
 
     pub(crate) fn synchronized(&self) -> Detected<bool> {
         match self.answers.synchronizes {
+            Some(true) if self.multiplexer.is_some() && self.is_in_tmux() && !self.has_room_for_redraws => {
+                (false, "tmux would send the whole pane for each update")
+            }
             Some(known) => (known, "the terminal said so"),
             None if self.window.is_none() => (false, "the output is not a terminal"),
             None if self.answers.are_complete() || self.is_plain() => (false, "the terminal does not report it"),
@@ -249,6 +292,11 @@ impl TerminalInfo {
     pub(super) fn has(&self, name: &str) -> bool {
         self.variables.contains_key(name)
     }
+}
+
+/// Whether a cell could have this size in pixels.
+pub(super) fn is_sane_cell(cell: UVec2) -> bool {
+    (2..=64).contains(&cell.x) && (2..=128).contains(&cell.y)
 }
 
 /// The default capabilities are those of a file or a pipe.

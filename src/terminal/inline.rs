@@ -2,13 +2,14 @@
 
 use std::io::{self, Write};
 use std::time::{Duration, Instant};
+use std::{panic, thread};
 
 use glam::DVec2;
 use ratatui::layout::Rect;
 
 use super::capabilities::{Capabilities, Preferences};
 use super::connection::{ANSWERS_WAIT, Connection};
-use super::device::{Device, ScreenMode};
+use super::device::{Device, ScreenMode, ThreadMessage};
 use super::encoder::Encoder;
 use super::graphics::{DEFAULT_CELL_SIZE, Graphics, Image, inline_image};
 use super::info::TerminalInfo;
@@ -70,7 +71,15 @@ pub(crate) fn print<E: From<io::Error>>(
         connection.await_description();
     }
     let guessed = connection.capabilities;
-    let first = draw(&guessed)?;
+    let (first, connection) = close_once_answered(connection, || draw(&guessed));
+    let first = first?;
+    let mut connection = match connection {
+        Ok(known) => {
+            write_still(&if known.draws_same_as(&guessed) { first } else { draw(&known)? }, &known)?;
+            return Ok(warn(&known)?);
+        }
+        Err(connection) => connection,
+    };
     connection.write(first.still(&guessed));
     connection.flush();
     connection.await_answers(Instant::now() + ANSWERS_WAIT);
@@ -87,6 +96,23 @@ pub(crate) fn print<E: From<io::Error>>(
     }
     drop(connection);
     Ok(warn(&known)?)
+}
+
+/// Does `work` while the terminal answers. If that is done first, the connection is closed, so that what is typed
+/// from then on is left for the shell, and only its capabilities are returned.
+fn close_once_answered<T>(
+    mut connection: Connection,
+    work: impl FnOnce() -> T,
+) -> (T, Result<Capabilities, Box<Connection>>) {
+    let waker = connection.sender.clone();
+    thread::scope(|scope| {
+        let listener = scope.spawn(move || {
+            if connection.await_answers_or_waking() { Ok(connection.capabilities) } else { Err(Box::new(connection)) }
+        });
+        let result = work();
+        waker.send(ThreadMessage::Woken).ok();
+        (result, listener.join().unwrap_or_else(|payload| panic::resume_unwind(payload)))
+    })
 }
 
 fn gather(preferences: &Preferences, is_bare: bool) -> TerminalInfo {
@@ -143,17 +169,17 @@ pub(crate) fn play<E: From<io::Error>>(
     Ok(warn(&capabilities)?)
 }
 
-/// Asks the terminal every query. Returns what is then known, and the round-trip time if it answers.
-pub(crate) fn examine(preferences: &Preferences) -> io::Result<(TerminalInfo, Option<Duration>)> {
+/// Asks the terminal every query. Returns what is then known, and the round-trip time or why that is unknown.
+pub(crate) fn examine(preferences: &Preferences) -> io::Result<(TerminalInfo, Result<Duration, &'static str>)> {
     let info = TerminalInfo { shows_all_glyphs: true, wants_graphics: true, ..TerminalInfo::gather(preferences) };
     if !can_ask(&info) {
-        return Ok((info, None));
+        return Ok((info, Err("not asked")));
     }
     let mut connection = Connection::open(info, ScreenMode::Brief)?;
     connection.await_answers(Instant::now() + ANSWERS_WAIT);
     connection.pace_through_multiplexer();
-    connection.await_relayed_answer(Instant::now() + ANSWERS_WAIT);
-    Ok((connection.info.clone(), connection.round_trip()))
+    connection.ping_through_multiplexer(ANSWERS_WAIT);
+    Ok((connection.info.clone(), connection.measurement()))
 }
 
 /// Detects what standard output can show, and asks the terminal if its answers could change that.

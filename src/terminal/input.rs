@@ -30,6 +30,8 @@ pub(super) enum Reply {
     Status,
     /// The status of the terminal beyond a multiplexer.
     Relayed,
+    /// The colour of the palette that has this number.
+    PaletteColor(u8),
     /// The cursor's column, from 1.
     CursorColumn(u32),
     /// The secondary device attributes.
@@ -51,9 +53,6 @@ pub(super) enum Reply {
 /// How many bytes a sequence takes, and its meaning if it has one. `None` asks for more bytes.
 type ParseResult = Option<(usize, Option<Token>)>;
 
-/// A token, with the bytes that it was read from.
-pub(super) type TokenWithBytes = (Token, Vec<u8>);
-
 pub(super) const PASTE_BEGINS: &[u8] = b"\x1b[200~";
 pub(super) const PASTE_ENDS: &[u8] = b"\x1b[201~";
 
@@ -62,18 +61,20 @@ pub(super) struct Parser {
     unfinished: Vec<u8>,
     /// Whether a paste is under way. Pasted text is not read as keys, but answers within it are still read.
     is_pasting: bool,
+    has_pasted: bool,
 }
 
 impl Parser {
-    pub(super) fn feed(&mut self, bytes: &[u8]) -> Vec<TokenWithBytes> {
+    pub(super) fn feed(&mut self, bytes: &[u8]) -> Vec<Token> {
         self.unfinished.extend_from_slice(bytes);
         let (mut tokens, mut used) = (Vec::new(), 0);
         while let Some((length, token)) = parse(&self.unfinished[used..]) {
             let raw_bytes = &self.unfinished[used..used + length];
             used += length;
             self.is_pasting = raw_bytes == PASTE_BEGINS || self.is_pasting && raw_bytes != PASTE_ENDS;
-            let token = token.filter(|token| !self.is_pasting || matches!(token, Token::Reply(_)));
-            tokens.extend(token.map(|token| (token, raw_bytes.to_vec())));
+            let is_pasted = self.is_pasting && !matches!(token, Some(Token::Reply(_)));
+            self.has_pasted |= is_pasted;
+            tokens.extend(token.filter(|_| !is_pasted));
         }
         self.unfinished.drain(..used);
         if self.unfinished.len() > MAX_SEQUENCE_BYTES {
@@ -87,8 +88,9 @@ impl Parser {
         &self.unfinished
     }
 
-    pub(super) fn is_pasting(&self) -> bool {
-        self.is_pasting
+    /// Whether pasted text has come since this was last asked.
+    pub(super) fn take_has_pasted(&mut self) -> bool {
+        std::mem::take(&mut self.has_pasted)
     }
 
     /// Stops waiting for the end of a paste.
@@ -97,10 +99,10 @@ impl Parser {
     }
 
     /// Stops waiting for the rest of a sequence.
-    pub(super) fn give_up(&mut self) -> Vec<TokenWithBytes> {
+    pub(super) fn give_up(&mut self) -> Vec<Token> {
         match &std::mem::take(&mut self.unfinished)[..] {
             [ESC, rest @ ..] if rest.len() <= 1 && !self.is_pasting => {
-                [vec![(key(KeyCode::Esc, KeyModifiers::NONE), vec![ESC])], self.feed(rest)].concat()
+                [vec![key(KeyCode::Esc, KeyModifiers::NONE)], self.feed(rest)].concat()
             }
             _ => Vec::new(),
         }
@@ -197,7 +199,8 @@ fn string(bytes: &[u8]) -> ParseResult {
     let rendition = text.strip_prefix("P1$r").map(|rest| Reply::Rendition(rest.into()));
     let taken =
         text.strip_prefix("_Gi=").and_then(|rest| rest.strip_suffix(";OK")?.parse().ok()).map(Reply::KittyAccepted);
-    Some((length, name.or(rendition).or(taken).map(Token::Reply)))
+    let color = text.strip_prefix("]4;").and_then(|rest| rest.split_once(';')?.0.parse().ok()).map(Reply::PaletteColor);
+    Some((length, name.or(rendition).or(taken).or(color).map(Token::Reply)))
 }
 
 /// The key of a sequence that ends in `letter`. rxvt sends an arrow in lower case if `lower_case` is held.

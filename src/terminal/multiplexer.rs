@@ -2,13 +2,16 @@
 
 mod relay;
 mod tmux;
+mod tmux_config;
+mod undo;
 
 use std::env;
 use std::process::{Command, Stdio};
 
 pub(super) use self::relay::{RELAYED, ReplyRelay};
 pub(super) use self::tmux::TmuxClient;
-use self::tmux::TmuxPane;
+use self::tmux::{TmuxPane, TmuxState};
+pub(super) use self::undo::{SHORT_LINGER, undo_leftovers};
 
 /// The deepest nesting of multiplexers that is followed.
 const MAX_LAYERS: usize = 4;
@@ -18,36 +21,12 @@ pub(crate) enum Multiplexer {
     /// A tmux pane. `outer` is the multiplexer on this machine in which its only client runs.
     Tmux {
         pane: TmuxPane,
-        clients: Vec<TmuxClient>,
-        reply_route: ReplyRoute,
-        passthrough: Passthrough,
+        state: TmuxState,
         outer: Option<Box<Self>>,
     },
     Screen {
         session: String,
     },
-}
-
-/// Whether the answer to a query that is passed through would come back.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum ReplyRoute {
-    /// The answer comes back, as the relay's key or as plain keys.
-    Open,
-    /// Another pane has the focus, and gets the answer unless this tmux takes it for the relay's key.
-    IfBound,
-    /// The answer would be lost, or typed into another program.
-    Blocked,
-    /// tmux is in control mode, and there is no terminal to ask.
-    ControlMode,
-}
-
-/// Whether tmux passes on what is wrapped for the terminal outside it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Passthrough {
-    On,
-    /// Passthrough is allowed, but the pane is out of sight or in a mode.
-    Hidden,
-    Off,
 }
 
 impl Multiplexer {
@@ -64,12 +43,12 @@ impl Multiplexer {
     ) -> Option<Self> {
         let tmux = || {
             let pane = TmuxPane::new(&variable("TMUX")?, variable("TMUX_PANE")?)?;
-            let (clients, reply_route, passthrough) = pane.survey(terminal?)?;
-            let outer = match &clients[..] {
+            let state = pane.survey(terminal?)?;
+            let outer = match &state.clients[..] {
                 [client] if client.is_in_multiplexer() && layers > 1 => Self::outer_of(client, layers - 1),
                 _ => None,
             };
-            Some(Self::Tmux { pane, clients, reply_route, passthrough, outer: outer.map(Box::new) })
+            Some(Self::Tmux { pane, state, outer: outer.map(Box::new) })
         };
         tmux().or_else(|| Some(Self::Screen { session: variable("STY")? }))
     }
@@ -103,30 +82,51 @@ impl Multiplexer {
         if self.is_screen() { "GNU screen" } else { "tmux" }
     }
 
-    /// Whether an answer would come back. An inner layer only passes the query on: the outermost takes the answer.
-    pub(super) fn reply_route(&self) -> ReplyRoute {
+    /// A name for its server, which no other on this machine has.
+    fn server(&self) -> String {
         match self {
-            Self::Tmux { reply_route: ReplyRoute::Open | ReplyRoute::IfBound, outer: Some(outer), .. } => {
-                outer.reply_route()
-            }
-            Self::Tmux { reply_route, .. } => *reply_route,
-            Self::Screen { .. } => ReplyRoute::Open,
+            Self::Tmux { pane, .. } => format!("tmux-{}", pane.server),
+            Self::Screen { session } => format!("screen-{session}"),
         }
     }
 
-    /// The attached terminals. GNU screen does not report them, so it has none.
-    pub(crate) fn clients(&self) -> &[TmuxClient] {
+    /// What tmux says of this layer. GNU screen says nothing.
+    pub(super) fn state(&self) -> Option<&TmuxState> {
         match self {
-            Self::Tmux { clients, .. } => clients,
-            Self::Screen { .. } => &[],
+            Self::Tmux { state, .. } => Some(state),
+            Self::Screen { .. } => None,
         }
+    }
+
+    /// The attached terminals, as far as they are known.
+    pub(crate) fn clients(&self) -> &[TmuxClient] {
+        self.state().map_or(&[], |state| &state.clients)
+    }
+
+    /// Whether every layer shows the one within it, as far as that is known.
+    pub(super) fn is_visible(&self) -> bool {
+        self.layers().filter_map(Self::state).all(|state| state.is_visible)
+    }
+
+    pub(super) fn is_control_mode(&self) -> bool {
+        self.layers().filter_map(Self::state).any(|state| state.is_control_mode)
+    }
+
+    /// Whether every real terminal is known to be on this machine's desktop.
+    pub(super) fn is_on_desktop(&self) -> bool {
+        let clients = self.outermost().clients();
+        !clients.is_empty() && clients.iter().all(TmuxClient::is_on_desktop)
+    }
+
+    /// Whether the user has switched passthrough off in any layer.
+    pub(super) fn forbids_passthrough(&self) -> bool {
+        self.layers().any(|layer| matches!(layer, Self::Tmux { pane, .. } if pane.is_passthrough_forbidden()))
     }
 
     /// Whether the same terminals are attached.
     pub(super) fn has_same_clients(&self, other: &Self) -> bool {
         let processes = |own: &Self| own.layers().flat_map(Self::clients).map(|it| it.process).collect::<Vec<_>>();
-        (self.reply_route() == ReplyRoute::ControlMode) == (other.reply_route() == ReplyRoute::ControlMode)
-            && processes(self) == processes(other)
+        self.is_control_mode() == other.is_control_mode() && processes(self) == processes(other)
     }
 
     /// Whether a further multiplexer lies beyond those that were found.
@@ -139,9 +139,4 @@ impl Multiplexer {
 fn output_of(program: &str, arguments: &[&str]) -> Option<String> {
     let output = Command::new(program).args(arguments).stdin(Stdio::null()).output().ok()?;
     output.status.success().then(|| String::from_utf8_lossy(&output.stdout).into_owned())
-}
-
-/// Quotes `word` for the shell.
-fn quoted(word: &str) -> String {
-    format!("'{}'", word.replace('\'', r"'\''"))
 }

@@ -9,11 +9,14 @@
 //!
 //! The next update goes when, by that model, the link is about to run dry.
 
+mod lossy;
 #[cfg(test)]
 mod tests;
 
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
+
+pub(super) use self::lossy::{LossyPacer, Queries};
 
 /// The bytes a second for a terminal that never answers. This suits a link of 300 kbit/s.
 const UNMEASURED_RATE: f64 = 35_000.0;
@@ -40,6 +43,10 @@ const OVERDUE: Duration = Duration::from_millis(100);
 const STALL: Duration = Duration::from_secs(2);
 const STALLED_RATE: f64 = 10_000.0;
 const MAX_IN_FLIGHT: usize = 8;
+/// The share of the measured rate that is used once nothing more is asked.
+const UNCHECKED_SHARE: f64 = 0.85;
+/// A terminal that answers this soon is on this machine, or next to it.
+pub(super) const LOCAL: Duration = Duration::from_millis(8);
 
 /// The query for the primary device attributes, whose answer acknowledges a message.
 const ACKNOWLEDGE: &[u8] = b"\x1b[c";
@@ -52,6 +59,8 @@ struct PendingQuery {
     sent: Instant,
     bytes: usize,
     checkpoint: bool,
+    /// The number that its answer repeats, if it is of a kind that has one.
+    number: u8,
 }
 
 /// Flow control for one link: it decides when the next update may go, and how large it may be.
@@ -63,7 +72,6 @@ pub(super) struct Pacer {
     drained_at: Instant,
     /// The measurements of the link. `None` until the first answer.
     link: Option<LinkEstimate>,
-    is_lossy: bool,
 }
 
 /// The measured round trip and rate of a link.
@@ -82,12 +90,7 @@ struct LinkEstimate {
 impl Pacer {
     pub(super) fn new(byte_rate: Option<u32>, now: Instant) -> Self {
         let ceiling = byte_rate.map(|rate| f64::from(rate.max(1)));
-        Self { ceiling, pending: VecDeque::new(), drained_at: now, link: None, is_lossy: false }
-    }
-
-    /// A pacer for queries that may well be dropped on their way, and whose answers are all alike.
-    pub(super) fn lossy(byte_rate: Option<u32>, now: Instant) -> Self {
-        Self { is_lossy: true, ..Self::new(byte_rate, now) }
+        Self { ceiling, pending: VecDeque::new(), drained_at: now, link: None }
     }
 
     /// Ends `message` with a query where one is of use.
@@ -104,24 +107,7 @@ impl Pacer {
 
     fn ask_directly(&mut self, message: &mut Vec<u8>, checkpoint: bool, now: Instant) {
         message.extend_from_slice(if checkpoint { CHECKPOINT } else { ACKNOWLEDGE });
-        self.pending.push_back(PendingQuery { sent: now, bytes: message.len(), checkpoint });
-    }
-
-    /// Records a message of `bytes` bytes that ends in a query of the caller's own. Returns true if, after a
-    /// silence, the pending answers were given up as lost.
-    pub(super) fn asked(&mut self, bytes: usize, now: Instant) -> bool {
-        let checkpoint = self.is_stalled(now);
-        if checkpoint {
-            self.pending.clear();
-        }
-        self.pending.push_back(PendingQuery { sent: now, bytes, checkpoint });
-        checkpoint
-    }
-
-    /// Drops the pending queries, when the link is alive but there is no telling which query was answered.
-    pub(super) fn forget_pending(&mut self, now: Instant) {
-        self.pending.clear();
-        self.link.iter_mut().for_each(|link| link.last_answer = now);
+        self.pending.push_back(PendingQuery { sent: now, bytes: message.len(), checkpoint, number: 0 });
     }
 
     pub(super) fn awaits_answer(&self) -> bool {
@@ -208,6 +194,16 @@ impl Pacer {
         }
     }
 
+    /// A rate that is safe without further answers. `None` if the terminal has never answered.
+    pub(super) fn unchecked_rate(&self) -> Option<f64> {
+        Some((self.link?.rate() * UNCHECKED_SHARE).min(self.ceiling.unwrap_or(f64::MAX)))
+    }
+
+    /// Spends at most `rate` bytes a second from now on.
+    pub(super) fn limit_to(&mut self, rate: f64) {
+        self.ceiling = Some(self.ceiling.map_or(rate, |ceiling| ceiling.min(rate)));
+    }
+
     /// The link's round-trip time. `None` if the terminal has never answered.
     pub(super) fn round_trip(&self) -> Option<Duration> {
         self.link.map(|link| link.round_trip)
@@ -216,24 +212,20 @@ impl Pacer {
     /// The deadline for the pending answers. `None` if none is pending.
     pub(super) fn answers_due(&self) -> Option<Instant> {
         let oldest = self.pending.front()?;
-        Some(self.link.map_or(oldest.sent + self.answer_timeout(), |link| self.stalled_at(link)))
+        Some(self.link.map_or(oldest.sent + STALL, |link| self.stalled_at(link)))
     }
 
     fn is_stalled(&self, now: Instant) -> bool {
         let (Some(oldest), Some(newest)) = (self.pending.front(), self.pending.back()) else { return false };
         match self.link {
-            Some(link) => now >= link.answer_time([oldest]) + self.answer_timeout(),
+            Some(link) => now >= link.answer_time([oldest]) + STALL,
             // A terminal that may never answer is asked ever more rarely.
-            None => now >= newest.sent + self.answer_timeout() * self.pending.len().pow(2) as u32,
+            None => now >= newest.sent + STALL * self.pending.len().pow(2) as u32,
         }
     }
 
-    fn answer_timeout(&self) -> Duration {
-        if self.is_lossy { STALL / 2 } else { STALL }
-    }
-
     fn stalled_at(&self, link: LinkEstimate) -> Instant {
-        link.answer_time(&self.pending) + self.answer_timeout()
+        link.answer_time(&self.pending) + STALL
     }
 }
 

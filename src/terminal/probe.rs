@@ -82,7 +82,11 @@ impl ProbeAnswers {
             Reply::SixelMaxSize(width, height) => self.largest = Some((width, height)),
             Reply::KittyAccepted(STREAM_QUERY_ID) => self.has_kitty = true,
             Reply::KittyAccepted(SHARED_QUERY_ID) => self.shares_memory = true,
-            Reply::KittyAccepted(_) | Reply::Status | Reply::Relayed | Reply::CursorColumn(_) => {}
+            Reply::KittyAccepted(_)
+            | Reply::Status
+            | Reply::Relayed
+            | Reply::PaletteColor(_)
+            | Reply::CursorColumn(_) => {}
         }
     }
 

@@ -102,7 +102,7 @@ impl Session {
     }
 
     pub(super) fn present_grid(&mut self, grid: Grid, images: Vec<Image>) {
-        self.connection.polls_while_idle |= !images.is_empty();
+        self.connection.has_shown_images |= !images.is_empty();
         self.screen.want(grid, images, &self.connection.capabilities);
         // Answers may have come while the frame was drawn.
         let now = Instant::now();
@@ -144,13 +144,13 @@ impl Session {
                 return Ok(Event::Ready);
             }
             self.send_if_due(now);
+            let tick_at = self.connection.tick(now);
             if deadline.is_some_and(|deadline| deadline <= now) {
                 return Ok(Event::Timeout);
             }
             let wanted_at = self.owes_ready.get().then_some(now).or(self.refine_at);
             let work_at = wanted_at.zip(self.connection.ready_at(now)).map(|(a, b)| a.max(b));
-            let poll_at = self.connection.watch_attachments(now);
-            self.connection.receive([deadline, work_at, poll_at].into_iter().flatten().min());
+            self.connection.receive([deadline, work_at, tick_at].into_iter().flatten().min());
         }
     }
 
@@ -177,7 +177,7 @@ impl Session {
 
     fn event_for(&mut self, event: ConnectionEvent) -> io::Result<Option<Event>> {
         Ok(Some(match event {
-            ConnectionEvent::Input(input, _) => Event::Input(input),
+            ConnectionEvent::Input(input) => Event::Input(input),
             ConnectionEvent::Woken => Event::Woken,
             ConnectionEvent::CapabilitiesChanged => Event::Redraw,
             ConnectionEvent::Suspend { whole_job } => {

@@ -79,6 +79,15 @@ pub struct Setup {
     bytes_per_second: f64,
     one_way: Duration,
     is_held: bool,
+    quirks: Quirks,
+}
+
+/// How a terminal's answers depart from its list.
+#[derive(Clone, Copy, Default)]
+struct Quirks {
+    tells_palette: bool,
+    /// One in this many cursor reports is lost, unless it is 0.
+    loses_one_in: usize,
 }
 
 impl Setup {
@@ -97,7 +106,8 @@ impl Setup {
         command.env_clear();
         command.cwd(std::env::current_dir().unwrap());
         let size = PtySize::default();
-        Self { command, size, answers: XTERM, bytes_per_second: f64::MAX, one_way: Duration::ZERO, is_held: false }
+        let (bytes_per_second, one_way, quirks) = (f64::MAX, Duration::ZERO, Quirks::default());
+        Self { command, size, answers: XTERM, bytes_per_second, one_way, is_held: false, quirks }
             .env("PATH", std::env::var_os("PATH").unwrap_or_default())
             .env("RASTR", RASTR)
             .env("TERM", "xterm-256color")
@@ -136,6 +146,18 @@ impl Setup {
         self
     }
 
+    /// Also answers queries for the colours of the palette.
+    pub fn telling_palette(mut self) -> Self {
+        self.quirks.tells_palette = true;
+        self
+    }
+
+    /// Loses one in `count` queries for the cursor's position.
+    pub fn losing_one_in(mut self, count: usize) -> Self {
+        self.quirks.loses_one_in = count;
+        self
+    }
+
     /// Sets the speed of the link. Like ssh, it takes all output at once and delivers it at its own rate.
     pub fn link(mut self, kilobits_per_second: u32, round_trip_ms: u64) -> Self {
         self.bytes_per_second = f64::from(kilobits_per_second) * 125.0;
@@ -159,6 +181,8 @@ impl Setup {
             received: Vec::new(),
             in_flight: VecDeque::new(),
             answer_count: 0,
+            cursor_queries: 0,
+            quirks: self.quirks,
             is_held: self.is_held,
             fed: 0,
             reading: ReadState::Reading,
@@ -234,6 +258,8 @@ struct TerminalEnd {
     /// The bytes that the link has taken from the program and not yet delivered.
     in_flight: VecDeque<u8>,
     answer_count: usize,
+    cursor_queries: usize,
+    quirks: Quirks,
     is_held: bool,
     /// How much of `received` the emulator has had: a character may be cut in two.
     fed: usize,
@@ -244,13 +270,17 @@ struct TerminalEnd {
 
 impl TerminalEnd {
     /// Returns the answers to the queries that `bytes` complete.
-    fn receive(&mut self, bytes: &[u8], answers: Answers) -> Vec<&'static str> {
+    fn receive(&mut self, bytes: &[u8], answers: Answers) -> Vec<String> {
         let mut replies = Vec::new();
         for &byte in bytes {
             self.received.push(byte);
             if matches!(byte, b'c' | b'n' | b'p' | b'q' | b't' | b'S' | b'\\') {
                 let asked = answers.iter().find(|(query, _)| self.received.ends_with(query.as_bytes()));
-                replies.extend(asked.map(|(_, answer)| answer));
+                let is_cursor_query = self.received.ends_with(b"\x1b[6n");
+                self.cursor_queries += usize::from(is_cursor_query);
+                let is_lost = is_cursor_query && self.cursor_queries.checked_rem(self.quirks.loses_one_in) == Some(0);
+                replies.extend(asked.filter(|_| !is_lost).map(|&(_, answer)| answer.to_owned()));
+                replies.extend(self.palette_answer());
             }
         }
         self.in_flight.drain(..bytes.len());
@@ -260,6 +290,12 @@ impl TerminalEnd {
         self.emulator.feed(&*String::from_utf8_lossy(&unfed[..whole]));
         self.fed += whole;
         replies
+    }
+
+    fn palette_answer(&self) -> Option<String> {
+        let query = self.received.strip_suffix(b";?\x1b\\").filter(|_| self.quirks.tells_palette)?;
+        let number = query.rsplit(|&byte| byte == 0x1b).next()?.strip_prefix(b"]4;")?;
+        Some(format!("\x1b]4;{};rgb:1111/2222/3333\x1b\\", String::from_utf8_lossy(number)))
     }
 
     fn is_mid_update(&self) -> bool {

@@ -15,7 +15,7 @@ pub const SCRIPT_PAUSE: Duration = Duration::from_millis(5);
 pub const SAVE_INTERVAL: Duration = Duration::from_millis(30);
 /// The gap between two packets that carry one key. It is longer than the viewer waits after a lone Esc.
 pub const PACKET_GAP: Duration = Duration::from_millis(100);
-/// A link's outage that outlasts the 1 s after which answers through a multiplexer are given up.
+/// A link's outage that outlasts several pings through a multiplexer.
 pub const SHORT_OUTAGE: Duration = Duration::from_millis(2500);
 /// A link's outage that outlasts the 3 s after which a program that was told to end is taken to be stuck.
 pub const LONG_OUTAGE: Duration = Duration::from_secs(4);

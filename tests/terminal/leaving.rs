@@ -130,3 +130,22 @@ fn keys_come_from_the_terminal_when_the_scene_is_piped_in() {
     assert!(pty.wait_for_exit().success());
     pty.assert_restored();
 }
+
+#[test]
+fn an_abort_or_a_kill_leaves_the_terminal_restored() {
+    let folder = scenes();
+    for (command, signal) in
+        [("moving.toml", "ABRT"), ("moving.toml", "KILL"), ("render moving.toml --frames 9000", "KILL")]
+    {
+        let script = format!("ulimit -c 0; sh -c 'echo $$ > pid; exec $RASTR {command}'; sleep 99");
+        let pty = Setup::script(&script).cwd(&folder).answers(MUTE).spawn();
+        wait_for_picture(&pty);
+        let mut kill = std::process::Command::new("sh");
+        assert!(
+            kill.args(["-c", &format!("kill -{signal} $(cat pid)")]).current_dir(&folder).status().unwrap().success()
+        );
+        pty.wait_for("rastr was killed, or ran out of memory");
+        pty.wait_for_condition("the terminal's modes", || pty.has_original_modes());
+        pty.assert_restored();
+    }
+}

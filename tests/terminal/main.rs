@@ -1,6 +1,6 @@
 //! The real binary on pseudo-terminals.
 //!
-//! The tests in `multiplexers` and `remote` need tmux, GNU screen and OpenSSH:
+//! The tests in `guest`, `multiplexers` and `remote` need tmux, GNU screen and OpenSSH:
 //! `cargo test --test terminal -- --ignored`.
 
 #![cfg(all(unix, feature = "cli"))]
@@ -8,6 +8,7 @@
 #[path = "../support/canvas.rs"]
 mod canvas;
 mod fitting;
+mod guest;
 mod images;
 mod inline;
 mod leaving;
@@ -15,6 +16,7 @@ mod multiplexers;
 #[path = "../support/pty.rs"]
 mod pty;
 mod remote;
+mod tmux;
 mod typing;
 
 use std::fs;

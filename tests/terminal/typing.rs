@@ -100,7 +100,8 @@ fn answers_that_an_outage_holds_up_do_not_land_in_the_shell_after_ctrl_c() {
 fn a_command_that_was_begun_before_render_is_left_for_the_shell() {
     let folder = scenes();
     assert!(Command::new("mkfifo").arg(folder.path().join("go")).status().unwrap().success());
-    let script = format!("cat go; $RASTR render still.toml --size 20x5; {THEN_READ}");
+    let script =
+        format!("cat go; $RASTR render still.toml --size 20x5; $RASTR render moving.toml --frames 2; {THEN_READ}");
     let pty = Setup::script(&script).cwd(&folder).spawn();
     pty.send("next");
     pty.wait_for("next");
@@ -112,22 +113,35 @@ fn a_command_that_was_begun_before_render_is_left_for_the_shell() {
     assert!(!output(&pty).contains(QUERY));
 }
 
-/// Whether a program may add to its terminal's input. Linux can be built to refuse that to all but root.
-fn keys_can_be_put_back() -> bool {
-    let is_refused = fs::read_to_string("/proc/sys/dev/tty/legacy_tiocsti").is_ok_and(|flag| flag.trim() == "0");
-    cfg!(target_os = "linux") && (!is_refused || Command::new("id").arg("-u").output().unwrap().stdout == b"0\n")
+#[test]
+fn what_is_typed_during_a_long_still_is_left_for_the_shell() {
+    let folder = scenes();
+    let layers = "[[mesh]]\nshape = 'sphere'\nopacity = 0.1\nrepeat = 300\n";
+    fs::write(folder.path().join("slow.toml"), layers).unwrap();
+    for round_trip in [0, 150] {
+        let script = format!("$RASTR render slow.toml --size 70x20 --aa 8 --threads 1; {THEN_READ}");
+        let pty = Setup::script(&script).without_env("COLORTERM").cwd(&folder).link(1000, round_trip).spawn();
+        pty.wait_for_answers(3);
+        pty.wait_for_condition("the terminal given back", || pty.has_original_modes());
+        pty.send("next command\n");
+        pty.wait_for("read <next command>");
+    }
 }
 
 #[test]
-fn keys_among_the_last_answers_reach_the_shell_where_they_can() {
+fn what_is_typed_during_playback_is_left_for_the_shell() {
+    const SILENT_BYTES: usize = 100_000;
     let folder = scenes();
-    for (command, keys) in [("moving.toml", "qnext"), ("render still.toml --size 20x5", "next")] {
-        let pty = Setup::script(&format!("$RASTR {command}; {THEN_READ}")).cwd(&folder).link(1000, 1000).spawn();
+    for (kilobits, round_trip) in [(100_000, 0), (1000, 100)] {
+        let script = format!("trap : INT; $RASTR render moving.toml --frames 9000; {THEN_READ}");
+        let pty = Setup::script(&script).cwd(&folder).link(kilobits, round_trip).spawn();
         wait_for_picture(&pty);
-        pty.send(keys);
-        pty.wait_for("ready");
-        pty.send(" command\n");
-        pty.wait_for(if keys_can_be_put_back() { "read <next command>" } else { "command>" });
+        pty.wait_for_condition("the end of the queries", || {
+            output(&pty).rsplit(QUERY).next().is_some_and(|since| since.len() > SILENT_BYTES)
+        });
+        assert!(pty.in_flight().len() < SILENT_BYTES);
+        pty.send("next command\n\x03");
+        pty.wait_for("read <next command>");
     }
 }
 

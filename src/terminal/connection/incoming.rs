@@ -8,7 +8,7 @@ use super::{ATTACHMENT_POLL, Connection, ConnectionEvent};
 use crate::terminal::device::{self, Device, ScreenMode, ThreadMessage};
 use crate::terminal::graphics::{shared_memory, shared_query};
 use crate::terminal::info::TerminalInfo;
-use crate::terminal::input::{Reply, Token, TokenWithBytes};
+use crate::terminal::input::{Reply, Token};
 use crate::terminal::probe::CELL_QUERY;
 
 /// How long the rest of a sequence may take: after a key, and where it may be part of an answer.
@@ -51,9 +51,7 @@ impl Connection {
                     self.parser.end_paste();
                 }
                 let tokens = self.parser.feed(&bytes);
-                if self.parser.is_pasting()
-                    && tokens.iter().map(|(_, raw_bytes)| raw_bytes.len()).sum::<usize>() < bytes.len()
-                {
+                if self.parser.take_has_pasted() {
                     self.last_pasted = at;
                 }
                 self.last_input = at;
@@ -62,16 +60,17 @@ impl Connection {
                 }
             }
             #[cfg(not(unix))]
-            ThreadMessage::Input(input) => self.take_token((Token::Input(input), Vec::new()), Instant::now()),
+            ThreadMessage::Input(input) => self.take_token(Token::Input(input), Instant::now()),
             ThreadMessage::Written => self.unwritten -= 1,
             ThreadMessage::ScreenInvalidated => {
                 self.closed |= self.entered && self.device.claim().is_err();
                 self.info.previous_cell = self.info.cell_size().0;
-                self.info.window = Some(device::window());
+                self.info.set_window(device::window());
                 self.capabilities = self.info.capabilities();
                 self.notify_once(ConnectionEvent::ScreenInvalidated);
                 // The font may have changed.
-                if self.entered && self.capabilities.graphics.is_some() && self.info.answers.cell.is_some() {
+                let needs_answer = self.capabilities.graphics.is_some() || self.info.has_false_window_size;
+                if self.entered && self.asks && needs_answer && self.info.answers.cell.is_some() {
                     self.send(CELL_QUERY.into());
                 }
             }
@@ -86,23 +85,21 @@ impl Connection {
                     self.update_capabilities();
                 }
             }
-            ThreadMessage::Relayed(at) => self.take_token((Token::Reply(Reply::Relayed), Vec::new()), at),
+            ThreadMessage::Relayed(at) => self.take_token(Token::Reply(Reply::Relayed), at),
             ThreadMessage::Woken => self.notify_once(ConnectionEvent::Woken),
             ThreadMessage::Closed => self.close(),
         }
     }
 
-    /// Marks the connection as closed, and drops the waiting keys: they were meant for this program, not for the shell.
     fn close(&mut self) {
         (self.closed, self.interrupts) = (true, self.interrupts + 1);
-        self.typed.clear();
-        self.events.retain(|event| !matches!(event, ConnectionEvent::Input(..)));
     }
 
-    fn take_token(&mut self, (token, raw_bytes): TokenWithBytes, at: Instant) {
+    fn take_token(&mut self, token: Token, at: Instant) {
         match token {
             Token::Input(input) if is_control(&input, 'c') => self.close(),
-            Token::Input(_) if self.mode != ScreenMode::FullScreen => self.typed.extend(raw_bytes),
+            // It was typed for the shell, and cannot be put back. Let no more be lost.
+            Token::Input(_) if self.mode != ScreenMode::FullScreen => self.has_typed = true,
             Token::Input(input) if is_control(&input, 'l') && self.entered => {
                 self.write(RESET_MODES.to_vec());
                 self.take_message(ThreadMessage::ScreenInvalidated);
@@ -114,24 +111,29 @@ impl Connection {
             }
             Token::Input(input) => {
                 self.last_mouse = input.is_mouse().then_some(at).or(self.last_mouse);
-                self.events.push_back(ConnectionEvent::Input(input, raw_bytes));
+                self.multiplexer_pacer.iter_mut().for_each(|pacer| pacer.last_key = at);
+                self.events.push_back(ConnectionEvent::Input(input));
             }
             // A cursor report that tmux does not take for the relay's key comes as it is.
-            Token::Reply(reply @ (Reply::Relayed | Reply::CursorColumn(_)))
+            Token::Reply(Reply::Relayed | Reply::CursorColumn(_))
                 if self.multiplexer_pacer.is_some() && self.pacer.round_trip().is_some() =>
             {
-                self.multiplexer_pacer
-                    .iter_mut()
-                    .for_each(|multiplexer_pacer| multiplexer_pacer.acknowledge(reply == Reply::Relayed, at));
+                self.multiplexer_pacer.iter_mut().for_each(|pacer| pacer.acknowledge_relayed(at));
+            }
+            Token::Reply(Reply::PaletteColor(number)) => {
+                self.multiplexer_pacer.iter_mut().for_each(|pacer| pacer.acknowledge_color(number, at));
             }
             Token::Reply(Reply::Status) => self.pacer.pass_checkpoint(),
             Token::Reply(reply @ Reply::Attributes { .. }) => {
                 self.pacer.acknowledge(at);
+                if !self.pacer.awaits_answer() {
+                    self.multiplexer_pacer.iter_mut().for_each(|pacer| pacer.note_own_answer(at));
+                }
                 self.info.answers.note(reply);
                 self.end_round();
             }
             Token::Reply(reply) => {
-                self.info.answers.note(reply);
+                self.info.note_answer(reply);
                 self.update_capabilities();
             }
         }
@@ -143,6 +145,7 @@ impl Connection {
             let (plain, TerminalInfo { answers, wants_graphics, .. }) = (self.info.is_plain(), &mut self.info);
             if let Some(mut questions) = answers.next_round(plain, *wants_graphics)
                 && self.entered
+                && self.asks
             {
                 if answers.is_testing_kitty() {
                     questions.extend(shared_query());

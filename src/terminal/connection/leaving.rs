@@ -1,11 +1,9 @@
-//! Giving the terminal back, with no answer left for the shell and no key taken from it.
+//! Giving the terminal back, with no answer left for the shell.
 
 use std::io;
 use std::time::{Duration, Instant};
 
-use crossterm::event::Event as Input;
-
-use super::{Connection, ConnectionEvent};
+use super::Connection;
 use crate::terminal::device::{ScreenMode, ThreadMessage};
 use crate::terminal::graphics::shared_memory;
 use crate::terminal::screen::END_UPDATE;
@@ -47,7 +45,7 @@ impl Connection {
         // read with it, so it is not asked for without need.
         let expects_more = self.pacer.awaits_answer() || self.last_mouse.is_some_and(|at| at.elapsed() < MOUSE_WAIT);
         let has_answered = self.pacer.round_trip().is_some();
-        if has_answered && expects_more {
+        if has_answered && expects_more && self.device.can_answer() {
             self.pacer.ask_last(&mut bytes, Instant::now());
         }
         self.write(bytes);
@@ -61,6 +59,12 @@ impl Connection {
         }
         self.await_writes(limit);
         self.device.extend_grace();
+        if self.device.can_answer() {
+            self.await_relayed_answer(limit);
+        }
+        if let Some(mut multiplexer_pacer) = self.multiplexer_pacer.take() {
+            multiplexer_pacer.is_pane_gone = !self.device.can_answer();
+        }
         let (stalled, interrupts) = ((Instant::now() + stall_wait).max(limit), self.interrupts);
         while let Some(until) = self.answers_due().map(|due| if has_answered { stalled } else { due.min(limit) })
             && Instant::now() < until
@@ -68,8 +72,6 @@ impl Connection {
         {
             self.receive(Some(until));
         }
-        self.await_relayed_answer(limit);
-        self.multiplexer_pacer = None;
         shared_memory::remove_unread();
     }
 
@@ -85,13 +87,5 @@ impl Connection {
 impl Drop for Connection {
     fn drop(&mut self) {
         self.leave();
-        self.device.stop_reading();
-        self.receive(Some(Instant::now()));
-        for event in self.events.drain(..) {
-            if let ConnectionEvent::Input(Input::Key(_), raw_bytes) = event {
-                self.typed.extend(raw_bytes);
-            }
-        }
-        self.device.unread_keys(&self.typed);
     }
 }

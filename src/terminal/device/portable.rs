@@ -54,9 +54,6 @@ impl Device {
         false
     }
 
-    /// Does nothing, since keys cannot be put back here.
-    pub(in crate::terminal) fn unread_keys(&mut self, _typed: &[u8]) {}
-
     pub(in crate::terminal) fn extend_grace(&self) {}
 
     pub(in crate::terminal) fn set_image_cleanup(&self, bytes: Vec<u8>) {

@@ -3,8 +3,9 @@
 use std::ffi::{OsStr, c_int};
 use std::fs::File;
 use std::io::{self, IsTerminal, PipeReader, PipeWriter, Read, Write};
-use std::os::fd::{AsFd, AsRawFd};
+use std::os::fd::AsFd;
 use std::os::unix::ffi::OsStrExt;
+use std::process::Command;
 use std::sync::atomic::{AtomicBool, AtomicI32, Ordering};
 use std::sync::mpsc::Sender;
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
@@ -20,11 +21,14 @@ use signal_hook::iterator::{Handle, Signals};
 use signal_hook::{flag, low_level};
 
 use super::{ScreenMode, ThreadMessage, WindowSize};
+use crate::terminal::cleanup_shell::{CleanupShell, quoted};
 use crate::terminal::graphics::shared_memory;
 use crate::terminal::input::{PASTE_BEGINS, PASTE_ENDS};
 
 const FATAL: [c_int; 4] = [SIGHUP, SIGINT, SIGQUIT, SIGTERM];
 const CTRL_C: u8 = 3;
+/// The state of the restoring shell while the terminal's modes are ours.
+const TAKEN: &str = "taken";
 
 /// The most bytes in one write. A write cannot be cancelled, so each must end once the queue is emptied.
 const MAX_WRITE_BYTES: usize = 4096;
@@ -63,8 +67,6 @@ pub(in crate::terminal) struct Device {
     signals: Handle,
     /// The thread that reads input, and a pipe that ends the thread when it is closed.
     reader: Option<(PipeWriter, JoinHandle<()>)>,
-    /// Whether the user had begun to type the next command. That is left where it is, so nothing is read.
-    found_typing: bool,
 }
 
 struct Tty {
@@ -78,6 +80,7 @@ struct Tty {
     discarding: AtomicBool,
     is_leaving: AtomicBool,
     image_cleanup: Mutex<Vec<u8>>,
+    restoring_shell: Option<CleanupShell>,
 }
 
 impl Device {
@@ -88,18 +91,30 @@ impl Device {
         let input = keyboard()?;
         let original = termios::tcgetattr(&input)?;
         let output = io::stdout().as_fd().try_clone_to_owned()?.into();
+        let restoring_shell = (mode != ScreenMode::Brief).then(|| restoring_shell(&input, &output, mode)).flatten();
         let (signal, gone, discarding, is_leaving, image_cleanup) = Default::default();
-        let tty = Arc::new(Tty { input, output, mode, original, signal, gone, discarding, is_leaving, image_cleanup });
+        let tty = Arc::new(Tty {
+            input,
+            output,
+            mode,
+            original,
+            signal,
+            gone,
+            discarding,
+            is_leaving,
+            image_cleanup,
+            restoring_shell,
+        });
         LazyLock::force(&RESTORED);
         let signals = Signals::new(FATAL.into_iter().chain([SIGTSTP, SIGCONT, SIGWINCH, SIGURG]))?;
-        let mut device = Self { tty: Arc::clone(&tty), signals: signals.handle(), reader: None, found_typing: false };
+        let mut device = Self { tty: Arc::clone(&tty), signals: signals.handle(), reader: None };
         device.claim()?;
-        // An unfinished line can be counted only with line editing off.
-        device.found_typing = mode == ScreenMode::Brief && rustix::io::ioctl_fionread(&tty.input) != Ok(0);
+        // A command that has been begun is left where it is. It can be counted only with line editing off.
+        let found_typing = mode != ScreenMode::FullScreen && rustix::io::ioctl_fionread(&tty.input) != Ok(0);
         let (stopped, stop) = io::pipe()?;
         let shared = (Arc::clone(&tty), messages.clone());
         thread::Builder::new().spawn(move || shared.0.relay_signals(signals, &shared.1))?;
-        if device.found_typing {
+        if found_typing {
             return Ok(device);
         }
         let messages = messages.clone();
@@ -142,24 +157,9 @@ impl Device {
         }
     }
 
-    /// Puts keys that were read among the answers back for the shell, where the system allows it.
-    pub(in crate::terminal) fn unread_keys(&mut self, typed: &[u8]) {
-        if typed.is_empty() {
-            return;
-        }
-        // What has come since must stay behind them.
-        let mut later = vec![0; rustix::io::ioctl_fionread(&self.tty.input).unwrap_or(0) as usize];
-        let mut quiet = self.tty.original.clone();
-        quiet.local_modes -= LocalModes::ECHO;
-        let is_read = later.is_empty() || (&self.tty.input).read_exact(&mut later).is_ok();
-        if is_read && termios::tcsetattr(&self.tty.input, OptionalActions::Now, &quiet).is_ok() {
-            typed.iter().chain(&later).all(|&byte| push_input(&self.tty.input, byte));
-        }
-    }
-
     /// Whether answers can come: not once the terminal has gone, nor if its input is left unread.
     pub(in crate::terminal) fn can_answer(&self) -> bool {
-        !self.found_typing && !self.tty.gone.load(Ordering::SeqCst)
+        self.reader.is_some() && !self.tty.gone.load(Ordering::SeqCst)
     }
 
     /// A function that writes from another thread. It blocks for as long as the terminal does.
@@ -185,15 +185,16 @@ impl Device {
             ScreenMode::FullScreen => modes.make_raw(),
             ScreenMode::Inline | ScreenMode::Brief => {
                 modes.local_modes -= LocalModes::ICANON | LocalModes::ECHO;
-                // Or Ctrl-C would cut a sequence short, and discard answers that are counted on.
-                modes.local_modes |= LocalModes::NOFLSH;
                 modes.special_codes[SpecialCodeIndex::VMIN] = 1;
                 modes.special_codes[SpecialCodeIndex::VTIME] = 0;
             }
         }
+        // Or Ctrl-C would cut a sequence short, and discard answers that are counted on.
+        modes.local_modes |= LocalModes::NOFLSH;
         // A background job stops here, and must stay easy to kill: so signals are taken over last.
         rustix::io::retry_on_intr(|| termios::tcsetattr(&self.tty.input, OptionalActions::Now, &modes))?;
         RESTORED.store(false, Ordering::SeqCst);
+        self.tty.restoring_shell.iter().for_each(|shell| shell.set_state(TAKEN));
         self.tty.is_leaving.store(false, Ordering::SeqCst);
         Ok(())
     }
@@ -232,6 +233,7 @@ impl Tty {
     fn restore(&self) {
         // A terminal that has gone needs no restoring.
         termios::tcsetattr(&self.input, OptionalActions::Now, &self.original).ok();
+        self.restoring_shell.iter().for_each(|shell| shell.set_state("restored"));
         RESTORED.store(true, Ordering::SeqCst);
     }
 
@@ -322,12 +324,18 @@ impl Tty {
     }
 }
 
-/// Adds a byte to a terminal's input, as if it had been typed. Some systems do not allow it.
-#[expect(unsafe_code, reason = "no crate has a safe form of this request")]
-fn push_input(terminal: &File, byte: u8) -> bool {
-    // SAFETY: the descriptor is open while `terminal` is borrowed. TIOCSTI reads one byte through its pointer, which is
-    // that of a live local, and keeps nothing.
-    unsafe { libc::ioctl(terminal.as_raw_fd(), libc::TIOCSTI as _, &raw const byte) == 0 }
+/// Starts a shell that restores the terminal if this process aborts or is killed while its state is `TAKEN`.
+fn restoring_shell(input: &File, output: &File, mode: ScreenMode) -> Option<CleanupShell> {
+    let modes = Command::new("stty").arg("-g").stdin(input.try_clone().ok()?).output().ok()?.stdout;
+    let [modes, leave] = [modes.trim_ascii(), mode.leave()].map(|bytes| quoted(&String::from_utf8_lossy(bytes)));
+    // The user's shell may have set modes of its own by then. Only ours have `noflsh`.
+    let script = format!(
+        r#"[ "$state" = {TAKEN} ] || exit 0
+        exec 3<&1
+        printf '\030\033\\\033[?2026l%s\r\nrastr was killed, or ran out of memory\r\n' {leave}
+        case " $(stty -a <&3 | tr '\n' ' ')" in *" noflsh"*) stty {modes} <&3;; esac"#
+    );
+    CleanupShell::spawn(&script, output.try_clone().ok()?.into())
 }
 
 /// Opens the terminal's input: standard input, unless that is a pipe or a file.

@@ -5,8 +5,8 @@ use glam::UVec2;
 use super::{DEFAULT_CELL_SIZE, Graphics, GraphicsChoice, ImageUse, MAX_COLORS, Protocol};
 use crate::cells::ColorMode;
 use crate::terminal::device::WindowSize;
-use crate::terminal::info::{Detected, TerminalInfo};
-use crate::terminal::multiplexer::{Multiplexer, Passthrough, TmuxClient};
+use crate::terminal::info::{Detected, TerminalInfo, is_sane_cell};
+use crate::terminal::multiplexer::{Multiplexer, TmuxClient};
 use crate::terminal::probe::ProbeAnswers;
 
 /// Terminals whose own protocol is iTerm2's, or that have it with the fewest faults, by a part of their names.
@@ -39,7 +39,7 @@ impl TerminalInfo {
 
     /// A cell's size in pixels.
     pub(crate) fn cell_size(&self) -> Detected<Option<UVec2>> {
-        let is_sane = |cell: &UVec2| (2..=64).contains(&cell.x) && (2..=128).contains(&cell.y);
+        let is_sane = |cell: &UVec2| is_sane_cell(*cell);
         let measured = self.window.and_then(WindowSize::cell_size).filter(is_sane);
         // The window's size may include padding, so what was known before is better, unless the font has changed since.
         let is_current = |cell: &UVec2| is_sane(cell) && self.window.is_none_or(|window| window.may_have(*cell));
@@ -96,17 +96,19 @@ impl TerminalInfo {
 
     /// The protocol outside tmux. tmux's own answers say nothing of that, so it goes by the names of tmux's clients.
     fn protocol_through_tmux(&self) -> Detected<Option<Protocol>> {
-        let Some(Multiplexer::Tmux { clients, passthrough, .. }) = &self.multiplexer else {
+        let Some(state) = self.multiplexer.as_ref().and_then(Multiplexer::state) else {
             return (None, "can't detect the terminal outside tmux");
         };
-        let has_placeholders = clients.iter().all(|client| has_placeholders(&client.name));
-        match passthrough {
+        let clients = &state.clients;
+        match (state.allows_passthrough, state.is_visible) {
             _ if clients.is_empty() => (None, "no terminal is attached to tmux"),
             _ if clients.iter().any(TmuxClient::is_in_multiplexer) => (None, "tmux runs in another multiplexer"),
-            Passthrough::On if has_placeholders => (Some(Protocol::Kitty), "tmux passes images on to kitty or Ghostty"),
-            Passthrough::Hidden if has_placeholders => (None, "tmux does not show this pane"),
-            Passthrough::Off if has_placeholders => (None, "tmux.conf lacks `set -g allow-passthrough on`"),
-            _ => (None, "in tmux, images need kitty 0.28 or Ghostty"),
+            _ if !clients.iter().all(|client| has_placeholders(&client.name)) => {
+                (None, "in tmux, images need kitty 0.28 or Ghostty")
+            }
+            (true, true) => (Some(Protocol::Kitty), "tmux passes images on to kitty or Ghostty"),
+            (true, false) => (None, "tmux does not show this pane"),
+            (false, _) => (None, "tmux.conf lacks `set -g allow-passthrough on`"),
         }
     }
 

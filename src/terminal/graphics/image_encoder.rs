@@ -1,5 +1,6 @@
 //! Rectangles of pixels, as the sequences of a terminal's protocol.
 
+use glam::UVec2;
 use ratatui::layout::{Position, Rect};
 
 use super::kitty::{self, ImageIds, Payload};
@@ -18,6 +19,22 @@ pub(super) struct ImagePiece<'a> {
     pub pixels: FrameRegion<'a>,
     /// The index of the image id that the piece gets, if the protocol has ids.
     pub slot: u8,
+}
+
+impl ImagePiece<'_> {
+    /// Its upper and lower rows, or the halves of its one row. `None` for a single cell.
+    fn halves(self, cell: UVec2) -> Option<[Self; 2]> {
+        let Rect { x, y, width, height } = self.area;
+        let areas = match (width / 2, height / 2) {
+            (0, 0) => return None,
+            (left, 0) => [Rect::new(x, y, left, height), Rect::new(x + left, y, width - left, height)],
+            (_, upper) => [Rect::new(x, y, width, upper), Rect::new(x, y + upper, width, height - upper)],
+        };
+        Some(areas.map(|area| {
+            let corner = UVec2::new((area.x - x).into(), (area.y - y).into()) * cell;
+            Self { area, pixels: self.pixels.excerpt(corner, cells_of(area) * cell), ..self }
+        }))
+    }
 }
 
 /// An encoder of images in one terminal's protocol, which keeps their ids and palettes.
@@ -52,6 +69,11 @@ impl ImageEncoder {
                 Some(name) => Payload::Shared(name, size),
                 None => Payload::Png(png::exact(piece.pixels, effort)),
             };
+            if self.is_too_long(&payload)
+                && let Some(halves) = piece.halves(self.graphics.cell)
+            {
+                return halves.into_iter().flat_map(|half| self.full(half, effort)).collect();
+            }
             return self.wrap(piece, &payload, true);
         };
         vec![(piece.area.as_position(), sixel::encode(&palette.apply(piece.pixels), 1, size.as_usizevec2().into()))]
@@ -70,18 +92,31 @@ impl ImageEncoder {
         let known = self.reduced_palettes.iter().position(|(most, _)| *most == colors);
         let mut kept = known.and_then(|place| self.reduced_palettes.swap_remove(place).1);
         let palette = Palette::refit(&mut kept, &pictures, colors, if is_sixel { sixel::round } else { u8::from });
-        let mut sequences = PositionedSequences::new();
+        let (mut sequences, mut halves) = (PositionedSequences::new(), Vec::new());
         for (&piece, &picture) in pieces.iter().zip(&pictures) {
             let indexed = palette.apply(picture);
             if is_sixel {
                 let size = (cells_of(piece.area) * cell).as_usizevec2();
                 sequences.push((piece.area.as_position(), sixel::encode(&indexed, shrink as usize, size.into())));
             } else {
-                sequences.extend(self.wrap(piece, &Payload::Png(png::paletted(&indexed, effort_for(picture))), false));
+                let payload = Payload::Png(png::paletted(&indexed, effort_for(picture)));
+                match piece.halves(cell).filter(|_| self.is_too_long(&payload)) {
+                    Some(both) => halves.extend(both),
+                    None => sequences.extend(self.wrap(piece, &payload, false)),
+                }
             }
         }
         self.reduced_palettes.push((colors, kept));
+        if !halves.is_empty() {
+            sequences.extend(self.reduced(&halves, shrink, colors));
+        }
         sequences
+    }
+
+    /// Whether a payload is more than one sequence can hold.
+    fn is_too_long(&self, payload: &Payload) -> bool {
+        self.graphics.protocol == Protocol::Iterm
+            && matches!(payload, Payload::Png(png) if png.len() > iterm::MAX_BYTES)
     }
 
     fn wrap(

@@ -186,3 +186,23 @@ proptest! {
         prop_assert!(terminal.canvas.held.is_empty());
     }
 }
+
+#[test]
+fn no_sequence_is_longer_than_iterm2_takes() {
+    use base64::Engine;
+    let (mut noise, mut random) = (Frame::new(995, 598), fastrand::Rng::with_seed(1));
+    noise.pixels_mut().fill_with(|| [random.u8(..), random.u8(..), random.u8(..)]);
+    let fits = |bytes: &[u8]| bytes.len() > 2 << 20 && bytes.split(|&byte| byte == 0x1b).all(|it| it.len() < 1 << 20);
+
+    let graphics = Graphics::new(Protocol::Iterm, CELL);
+    let bytes = inline_image(&noise, graphics, &Capabilities { size: Some((200, 60)), ..Capabilities::default() });
+    let mut canvas = Canvas::new(200, 60, [5, 11]);
+    canvas.feed(&bytes);
+    assert!(fits(&bytes) && canvas.picture([995, 598]).as_deref() == Some(noise.pixels()));
+
+    let text = String::from_utf8(standalone_image(&noise, Protocol::Iterm)).unwrap();
+    let parts: String = text.split('\x07').filter_map(|it| it.strip_prefix("\x1b]1337;FilePart=")).collect();
+    let png = base64::engine::general_purpose::STANDARD.decode(parts).unwrap();
+    assert!(fits(text.as_bytes()) && text.contains(&format!("MultipartFile=inline=1;size={};", png.len())));
+    assert!(*image::load_from_memory(&png).unwrap().into_rgb8() == *noise.pixels().as_flattened());
+}

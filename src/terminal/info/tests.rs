@@ -9,9 +9,9 @@ fn terminal(variables: &'static str, answers: &str) -> TerminalInfo {
         window: Some(WindowSize::default()),
         ..TerminalInfo::default()
     };
-    for (token, _) in Parser::default().feed(answers.as_bytes()) {
+    for token in Parser::default().feed(answers.as_bytes()) {
         let Token::Reply(reply) = token else { panic!("{token:?} is no answer") };
-        info.answers.note(reply);
+        info.note_answer(reply);
     }
     info
 }
@@ -104,4 +104,20 @@ fn cell_aspect_is_measured_where_the_figures_make_sense() {
     info.window = Some(WindowSize { cols: 100, rows: 20, width: 1200, height: 400 });
     assert_eq!(info.cell_aspect().0, 0.6);
     assert_eq!(terminal("TERM=xterm", "\x1b[6;0;0t").cell_aspect().0, 0.5);
+}
+
+#[test]
+fn the_terminals_answer_counts_for_more_than_the_window_size_that_ssh_passed_on() {
+    for (width, height) in [(640, 480), (1024, 768)] {
+        let mut info = terminal("TERM=xterm", "");
+        info.set_window(WindowSize { cols: 200, rows: 50, width, height });
+        info.note_answer(Reply::CellSize(9, 20));
+        for cols in [200, 80] {
+            info.set_window(WindowSize { cols, rows: 50, width, height });
+            assert_eq!((info.cell_size().0, info.cell_aspect().0), (Some(UVec2::new(9, 20)), 0.45));
+        }
+    }
+    let mut mute = terminal("TERM=xterm", "");
+    mute.set_window(WindowSize { cols: 80, rows: 50, width: 640, height: 480 });
+    assert_eq!((mute.cell_size().0, mute.cell_aspect().0), (None, 0.5));
 }

@@ -10,11 +10,7 @@ fn tokens(bytes: impl AsRef<[u8]>) -> Vec<Token> {
     let mut parser = Parser::default();
     let mut tokens = parser.feed(bytes.as_ref());
     tokens.extend(parser.give_up());
-    without_bytes(tokens)
-}
-
-fn without_bytes(tokens: Vec<TokenWithBytes>) -> Vec<Token> {
-    tokens.into_iter().map(|(token, _)| token).collect()
+    tokens
 }
 
 fn plain(code: KeyCode) -> Token {
@@ -103,7 +99,7 @@ proptest! {
         let bytes = format!("a日{ANSWERS}\x1b[<0;5;3M\x1bOA").into_bytes();
         let mut parser = Parser::default();
         let pieces: Vec<_> = bytes.chunks(size).flat_map(|piece| parser.feed(piece)).collect();
-        prop_assert_eq!(without_bytes(pieces), tokens(bytes));
+        prop_assert_eq!(pieces, tokens(bytes));
     }
 
     #[test]
@@ -116,6 +112,6 @@ proptest! {
         let mut parser = Parser::default();
         parser.feed(&noise);
         parser.give_up();
-        prop_assert_eq!(without_bytes(parser.feed(b"q")), [plain(KeyCode::Char('q'))]);
+        prop_assert_eq!(parser.feed(b"q"), [plain(KeyCode::Char('q'))]);
     }
 }

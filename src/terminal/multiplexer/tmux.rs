@@ -1,19 +1,37 @@
 //! Asking a tmux server about a pane, and about the terminals that show it.
 
-use std::fs;
+use std::{env, fs};
 
-use super::{Passthrough, ReplyRoute, output_of, quoted};
-
-/// The versions that are known to read the terminal's answer as the relay's key. Any other has to show it first.
-const KNOWN_VERSIONS: [&str; 4] = ["3.3", "3.4", "3.5", "3.6"];
+use super::output_of;
+use crate::terminal::cleanup_shell::quoted;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct TmuxPane {
     /// The pane's id, such as `%3`.
     pub id: String,
-    pub socket: String,
+    socket: String,
+    /// The id of the server's process.
+    pub(super) server: u32,
     /// The server's own executable, if the system names it. Another version on `PATH` could not talk to the server.
     program: String,
+}
+
+/// What a tmux server says of a pane, and of the terminals that may show it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[expect(clippy::struct_excessive_bools, reason = "each is a fact of its own")]
+pub(crate) struct TmuxState {
+    pub clients: Vec<TmuxClient>,
+    /// Whether tmux passes on what is wrapped for the terminal outside it.
+    pub allows_passthrough: bool,
+    /// Whether a terminal shows the pane, which is not in a mode or behind a zoomed one.
+    pub is_visible: bool,
+    /// Whether the only clients are programs in control mode, so that there is no terminal to ask.
+    pub is_control_mode: bool,
+    /// Whether a key from each terminal does no harm. A read-only client gets an error message for each, and the
+    /// window may take the size of whichever terminal sent the last.
+    pub takes_keys: bool,
+    /// Whether the session is locked once no key has come for a while.
+    pub locks_when_idle: bool,
 }
 
 /// A terminal that is attached to tmux.
@@ -37,8 +55,9 @@ impl TmuxPane {
             fs::read_link(program)
                 .is_ok_and(|path| path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"tmux")))
         };
-        let program = process.parse::<u32>().ok().map(|process| format!("/proc/{process}/exe")).filter(is_tmux);
-        Some(Self { id, socket: socket.into(), program: program.unwrap_or_else(|| "tmux".into()) })
+        let server = process.parse().ok()?;
+        let program = Some(format!("/proc/{server}/exe")).filter(is_tmux).unwrap_or_else(|| "tmux".into());
+        Some(Self { id, socket: socket.into(), server, program })
     }
 
     pub(super) fn ask(&self, commands: &[&str]) -> Option<String> {
@@ -51,44 +70,37 @@ impl TmuxPane {
     }
 
     /// Asks the server for its clients and what gets through to them. `None` unless this pane's device is `terminal`.
-    pub(super) fn survey(&self, terminal: &str) -> Option<(Vec<TmuxClient>, ReplyRoute, Passthrough)> {
-        const PANE: &str = "#{pane_tty}|#{window_active}|#{pane_active}|#{version}|#{pane_in_mode}#{?pane_active,0,#{window_zoomed_flag}}|#{allow-passthrough}|#{key-table}";
-        const CLIENT: &str = "client|#{client_control_mode}#{client_readonly}|#{client_pid}|#{client_tty}|#{client_termname}|#{client_termfeatures}|#{client_termtype}";
+    pub(super) fn survey(&self, terminal: &str) -> Option<TmuxState> {
+        const PANE: &str = "#{pane_tty}|#{session_id}|#{window_id}|#{pane_in_mode}#{?pane_active,0,#{window_zoomed_flag}}|#{allow-passthrough}|#{window-size}|#{lock-after-time}";
+        const CLIENT: &str = "client|#{session_id}|#{window_id}|#{client_control_mode}|#{client_readonly}|#{client_width}x#{client_height}|#{client_pid}|#{client_tty}|#{client_termname}|#{client_termfeatures}|#{client_termtype}";
         let commands = [
             &["display", "-p", "-t", &self.id, PANE][..],
-            &["list-clients", "-t", &self.id, "-F", CLIENT],
+            &["list-clients", "-F", CLIENT],
             // The pane's own setting may be a relay's, which does not last.
             &["show", "-wAqv", "-t", &self.id, "allow-passthrough"],
         ];
         let report = self.ask(&commands.join(&";"))?;
-        let [tty, is_shown, has_focus, version, is_covered, allowed, key_table] =
-            report.lines().next()?.splitn(7, '|').collect::<Vec<_>>()[..]
-        else {
-            return None;
-        };
+        let pane: Vec<_> = report.lines().next()?.split('|').collect();
+        let [tty, session, window, is_covered, allowed, sizing, lock_time] = pane[..] else { return None };
         (tty == terminal).then_some(())?;
-        let clients: Vec<_> = report.lines().filter_map(|line| self.client(line)).collect();
-        let is_known = KNOWN_VERSIONS.contains(&version.trim_end_matches(char::is_alphabetic));
-        let reply_route = match (is_shown, has_focus, key_table) {
-            _ if clients.is_empty() && report.contains("\nclient|1") => ReplyRoute::ControlMode,
-            // A read-only client gets an error message for each key.
-            _ if clients.is_empty() || report.contains("\nclient|01") => ReplyRoute::Blocked,
-            ("1", "1", _) => ReplyRoute::Open,
-            ("1", _, "root") if is_known => ReplyRoute::Open,
-            ("1", _, "root") => ReplyRoute::IfBound,
-            _ => ReplyRoute::Blocked,
-        };
-        let passthrough = match (report.lines().last()?, allowed) {
-            ("off", _) | (_, "0" | "off") => Passthrough::Off,
-            _ if is_shown == "1" && is_covered == "00" => Passthrough::On,
-            _ => Passthrough::Hidden,
-        };
-        Some((clients, reply_route, passthrough))
+        // A client of another session may show this window too.
+        let (programs, terminals): (Vec<_>, Vec<_>) = (report.lines().filter_map(ClientLine::parse))
+            .filter(|client| client.session == session || client.window == window)
+            .partition(|client| client.is_control_mode);
+        let watching: Vec<_> = terminals.iter().filter(|client| client.window == window).collect();
+        let resizes = sizing == "latest" && watching.iter().any(|client| client.size != watching[0].size);
+        Some(TmuxState {
+            clients: terminals.iter().filter_map(|line| self.client(line.description)).collect(),
+            allows_passthrough: report.lines().last()? != "off" && !["0", "off"].contains(&allowed),
+            is_visible: !watching.is_empty() && is_covered == "00",
+            is_control_mode: terminals.is_empty() && !programs.is_empty(),
+            takes_keys: !resizes && !watching.iter().any(|client| client.is_read_only),
+            locks_when_idle: !["", "0"].contains(&lock_time),
+        })
     }
 
-    fn client(&self, line: &str) -> Option<TmuxClient> {
-        let ["client", "00" | "01", process, tty, term, features, name] = line.splitn(7, '|').collect::<Vec<_>>()[..]
-        else {
+    fn client(&self, description: &str) -> Option<TmuxClient> {
+        let [process, tty, term, features, name] = description.splitn(5, '|').collect::<Vec<_>>()[..] else {
             return None;
         };
         // RGB that comes from terminfo is not listed among the client's features.
@@ -106,10 +118,46 @@ impl TmuxPane {
     }
 }
 
+/// A line of the server's list of clients.
+struct ClientLine<'a> {
+    session: &'a str,
+    window: &'a str,
+    is_control_mode: bool,
+    is_read_only: bool,
+    size: &'a str,
+    /// The fields that make a [`TmuxClient`].
+    description: &'a str,
+}
+
+impl<'a> ClientLine<'a> {
+    fn parse(line: &'a str) -> Option<Self> {
+        let fields: Vec<_> = line.splitn(7, '|').collect();
+        let ["client", session, window, control, read_only, size, description] = fields[..] else { return None };
+        Some(Self {
+            session,
+            window,
+            is_control_mode: control == "1",
+            is_read_only: read_only == "1",
+            size,
+            description,
+        })
+    }
+}
+
 impl TmuxClient {
     /// Whether its terminal is a multiplexer's pane, here or across the link.
     pub(in crate::terminal) fn is_in_multiplexer(&self) -> bool {
         ["tmux", "screen"].iter().any(|name| self.name.starts_with(name))
+    }
+
+    /// Whether its terminal is a window on this machine's own desktop.
+    pub(super) fn is_on_desktop(&self) -> bool {
+        if cfg!(target_os = "macos") {
+            // Another process's environment cannot be read there.
+            return env::var_os("SSH_CONNECTION").is_none();
+        }
+        self.variable("SSH_CONNECTION").is_none()
+            && ["DISPLAY", "WAYLAND_DISPLAY"].iter().any(|name| self.variable(name).is_some())
     }
 
     /// A variable of the client's environment, if the system lets it be read.
