@@ -1,6 +1,7 @@
 //! Measures a model: its counts, its size, and whether it is watertight.
 
 mod edges;
+mod instances;
 mod shells;
 mod winding;
 
@@ -24,10 +25,10 @@ pub(crate) struct MeshFacts {
     pub area: f64,
     /// The enclosed volume, if the mesh is watertight and has an inside.
     pub volume: Option<f64>,
-    /// The ends of each edge that has one triangle.
-    pub open_edges: Vec<[DVec3; 2]>,
-    /// The ends of each edge that has more than two triangles.
-    pub nonmanifold_edges: Vec<[DVec3; 2]>,
+    /// The edges that have one triangle.
+    pub open_edges: EdgeList,
+    /// The edges that have more than two triangles.
+    pub nonmanifold_edges: EdgeList,
     /// How many edges lie between two triangles that face opposite ways.
     pub flipped_edges: usize,
     /// How many solids of a watertight mesh face inwards.
@@ -36,6 +37,13 @@ pub(crate) struct MeshFacts {
     pub parts: Vec<PartFacts>,
     /// Whether any triangle has three distinct corners.
     has_edges: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct EdgeList {
+    pub count: usize,
+    /// The ends of each edge. Of a model's instances, only the first million edges are listed.
+    pub ends: Vec<[DVec3; 2]>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -49,22 +57,29 @@ pub(crate) struct PartFacts {
 
 impl MeshFacts {
     pub fn of(mesh: &Mesh) -> Self {
-        let (parts, origin) = (mesh.parts(), mesh.origin());
+        let facts = if mesh.has_instances() { instances::measure(mesh) } else { Self::of_parts(mesh.parts(), mesh.origin()) };
+        let named = by_name(mesh.parts());
+        let count = |length: fn(&PartFacts) -> usize| named.iter().map(length).sum();
+        let (triangles, points, lines) = (count(|it| it.triangles), count(|it| it.points), count(|it| it.lines));
+        Self { triangles, points, lines, parts: named, ..facts }
+    }
+
+    /// Measures parts where their own coordinates put them, but leaves the counts of primitives and names empty.
+    fn of_parts(parts: &[Part], origin: DVec3) -> Self {
         let join = || {
             let welded = WeldedMesh::new(parts);
             (rayon::join(|| EdgeStats::of(&welded), || shells::of_consistent(&welded)), welded)
         };
-        let (((edges, shells), welded), (measures, named)) =
-            rayon::join(join, || (BoundsAndArea::of(parts), by_name(parts)));
-        let segments = |edges: &[[u32; 2]]| {
-            edges.iter().map(|edge| edge.map(|end| origin + welded.positions[end as usize].as_dvec3())).collect()
+        let (((edges, shells), welded), measures) = rayon::join(join, || BoundsAndArea::of(parts));
+        let segments = |edges: &[[u32; 2]]| EdgeList {
+            count: edges.len(),
+            ends: edges.iter().map(|edge| edge.map(|end| origin + welded.positions[end as usize].as_dvec3())).collect(),
         };
-        let count = |length: fn(&PartFacts) -> usize| named.iter().map(length).sum();
         let mut facts = Self {
-            triangles: count(|part| part.triangles),
+            triangles: 0,
             vertices: welded.positions.len(),
-            points: count(|part| part.points),
-            lines: count(|part| part.lines),
+            points: 0,
+            lines: 0,
             bounds: measures.bounds.map(|corner| origin + DVec3::from_array(corner.to_array().map(as_written))),
             area: measures.area,
             volume: None,
@@ -72,7 +87,7 @@ impl MeshFacts {
             nonmanifold_edges: segments(&edges.nonmanifold),
             flipped_edges: edges.flipped,
             inside_out: 0,
-            parts: named,
+            parts: Vec::new(),
             has_edges: edges.count > 0,
         };
         if facts.is_watertight() {
@@ -94,7 +109,7 @@ impl MeshFacts {
 
     /// Whether the mesh has faces, and exactly two meet at each edge.
     pub fn is_watertight(&self) -> bool {
-        self.has_edges && self.open_edges.is_empty() && self.nonmanifold_edges.is_empty()
+        self.has_edges && self.open_edges.count == 0 && self.nonmanifold_edges.count == 0
     }
 }
 
@@ -166,7 +181,7 @@ fn by_name(parts: &[Part]) -> Vec<PartFacts> {
     };
     for part in parts {
         let Some(pieces) = &part.pieces else {
-            add(&part.name, [part.triangles.len(), part.lines.len(), part.points.len()]);
+            part.placements().for_each(|it| add(it.name, [part.triangles.len(), part.lines.len(), part.points.len()]));
             continue;
         };
         for (kind, list) in [&pieces.triangles, &pieces.lines, &pieces.points].into_iter().enumerate() {

@@ -89,6 +89,18 @@ impl Color {
     }
 
     #[inline]
+    pub(crate) fn from_bytes(levels: [u8; 4]) -> Self {
+        let [r, g, b, a] = levels.map(|level| f32::from(level) / 255.0);
+        Self { r, g, b, a }
+    }
+
+    /// The nearest levels of red, green, blue and opacity.
+    #[inline]
+    pub(crate) fn to_bytes(self) -> [u8; 4] {
+        [self.r, self.g, self.b, self.a].map(to_level)
+    }
+
+    #[inline]
     pub(crate) fn to_vec4(self) -> glam::Vec4 {
         glam::Vec4::new(self.r, self.g, self.b, self.a)
     }

@@ -5,6 +5,12 @@ use super::error::{Error, Result};
 /// The limit on pixels along either side of a frame.
 pub(crate) const FRAME_SIDE: u32 = 16_384;
 
+/// The limit on cells in a frame that is written as text.
+pub(crate) const FRAME_CELLS: u64 = 1 << 24;
+
+/// The limit on bytes of the edges, spans and clusters that all the objects of one frame become.
+pub(crate) const FRAME_BYTES: usize = 512 << 20;
+
 /// The limit on pixels in all the frames of one snapshot.
 pub(crate) const SNAPSHOT_PIXELS: u64 = 1 << 28;
 
@@ -43,10 +49,16 @@ pub(crate) const PLACED_OBJECTS: usize = 5_000_000;
 /// The deepest nesting of components in a 3MF file.
 pub(crate) const COMPONENT_DEPTH: usize = 256;
 
-/// The limit on triangles, lines and points in a model, counting each instance.
+/// The limit on triangles, lines and points in a model, counting a shared mesh once.
 pub(crate) const PRIMITIVES: usize = 50_000_000;
 
-/// The limit on vertices in a model, counting each instance.
+/// The limit on triangles, lines and points in a model, counting each instance.
+pub(crate) const DRAWN_PRIMITIVES: usize = 1_000_000_000;
+
+/// The limit on those in a model with shared meshes whose vertices a scene moves, which takes a copy of each instance.
+pub(crate) const DEFORMED_INSTANCES: usize = 10_000_000;
+
+/// The limit on vertices in a model, counting a shared mesh once.
 pub(crate) const VERTICES: usize = 100_000_000;
 
 /// The limit on pixels in all the textures of a model.
@@ -79,8 +91,11 @@ pub(crate) const SVG_IMAGE_DEPTH: usize = 3;
 /// The limit on bytes of the images that a drawing embeds, counting each `use`.
 pub(crate) const SVG_IMAGE_BYTES: u64 = 1 << 30;
 
-/// The limit on letters in one `<text>`.
+/// The limit on letters in one line of a `<text>`: a run of them without a new `x` or `y`.
 pub(crate) const SVG_TEXT_LETTERS: u64 = 20_000;
+
+/// The limit on letters that usvg lays out together. It takes 3 kB for each.
+pub(crate) const SVG_LETTERS_AT_ONCE: u64 = 1 << 19;
 
 /// The limit on steps of the filters on one element, counting each use of a result.
 pub(crate) const SVG_FILTER_STEPS: usize = 256;

@@ -11,7 +11,7 @@ use crate::base::error::Error;
 use crate::base::plural::count;
 use crate::base::printable::{printable, printable_path};
 use crate::facts::{MeshFacts, PartFacts};
-use crate::load::{FileKind, Loader};
+use crate::load::{FileKind, FileSource, Loader};
 use crate::scene::drawing::{Drawing, Node};
 use crate::scene::{Canvas, DrawingInstance, Mesh, MeshInstance, Object, ObjectKind, Scene};
 use crate::viewer::Input;
@@ -41,7 +41,9 @@ fn print(input: &Input, args: &InfoArgs, is_first: bool) -> CommandResult {
         let error = Error::invalid("this is a snapshot, not a model, a scene or a drawing");
         return Err(error.in_file(input.path()).into());
     }
-    let loaded = input::load_scene(input, None, Loader::with_variables(&args.variables.set))?;
+    let mut loader = Loader::with_variables(&args.variables.set);
+    loader.set_file_source(FileSource { skips_texels: true, ..FileSource::default() });
+    let loaded = input::load_scene(input, None, loader)?;
     let report = match (loaded.kind, loaded.scene.objects.first().map(|object| &object.kind)) {
         (FileKind::Model, Some(ObjectKind::Mesh(MeshInstance { mesh, .. }))) => of_model(mesh),
         (FileKind::Drawing, Some(ObjectKind::Drawing(DrawingInstance(drawing)))) => of_drawing(drawing),
@@ -91,7 +93,7 @@ fn of_model(mesh: &Mesh) -> InfoReport {
     let json = json!({
         "kind": "model", "triangles": facts.triangles, "vertices": facts.vertices, "points": facts.points,
         "lines": facts.lines, "bounds": [min, max], "size": size, "area": area, "watertight": facts.is_watertight(),
-        "volume": volume, "open_edges": facts.open_edges.len(), "nonmanifold_edges": facts.nonmanifold_edges.len(),
+        "volume": volume, "open_edges": facts.open_edges.count, "nonmanifold_edges": facts.nonmanifold_edges.count,
         "flipped_edges": facts.flipped_edges, "inside_out": facts.inside_out, "unit": mesh.unit(),
         "parts": facts.parts.iter().map(part).collect::<Vec<_>>(),
         "animations": mesh.clips().map(clip).collect::<Vec<_>>(),
@@ -131,7 +133,7 @@ fn of_model(mesh: &Mesh) -> InfoReport {
 }
 
 fn watertight_text(facts: &MeshFacts) -> String {
-    let faults = counted([(facts.open_edges.len(), "open edge"), (facts.nonmanifold_edges.len(), "non-manifold edge")]);
+    let faults = counted([(facts.open_edges.count, "open edge"), (facts.nonmanifold_edges.count, "non-manifold edge")]);
     match &*faults {
         _ if facts.is_watertight() => "yes".into(),
         "" => "no: no triangle has three distinct corners".into(),
@@ -176,7 +178,7 @@ fn of_scene(scene: &Scene) -> InfoReport {
 }
 
 fn of_drawing(drawing: &Drawing) -> InfoReport {
-    let lengths = || Node::paths(&drawing.nodes).map(|path| path.segments.len());
+    let lengths = || Node::paths(&drawing.nodes).map(|path| path.data.count());
     let (paths, segments) = (lengths().count(), lengths().sum::<usize>());
     let [width, height] = drawing.size.to_array().map(|side| number(side, 7));
     let json = json!({ "kind": "drawing", "size": [width, height], "paths": paths, "segments": segments });

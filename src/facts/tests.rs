@@ -38,16 +38,16 @@ fn a_box_is_closed_across_parts_and_signs_of_zero() {
 #[test]
 fn the_rim_of_a_hole_is_open() {
     let facts = MeshFacts::of(&Mesh::from_parts(DVec3::Z * 10.0, vec![part(&block([0.0; 3], [1.0; 3])[2..])]));
-    assert_eq!((facts.is_watertight(), facts.volume, facts.open_edges.len()), (false, None, 4));
-    assert!(facts.open_edges.iter().all(|[from, to]| from.z == 10.0 && to.z == 10.0 && from.distance(*to) == 1.0));
+    assert_eq!((facts.is_watertight(), facts.volume, facts.open_edges.count), (false, None, 4));
+    assert!(facts.open_edges.ends.iter().all(|[from, to]| from.z == 10.0 && to.z == 10.0 && from.distance(*to) == 1.0));
 }
 
 #[test]
 fn boxes_that_touch_along_an_edge_are_not_manifold() {
     let facts = facts(&[block([0.0; 3], [1.0; 3]), block([1.0, 1.0, 0.0], [2.0, 2.0, 1.0])].concat());
-    let [[from, to]] = facts.nonmanifold_edges[..] else { panic!("{facts:?}") };
+    let [[from, to]] = facts.nonmanifold_edges.ends[..] else { panic!("{facts:?}") };
     assert_eq!((from + to, from.distance(to)), (dvec3(2.0, 2.0, 1.0), 1.0));
-    assert!(facts.open_edges.is_empty() && facts.volume.is_none());
+    assert!(facts.open_edges.ends.is_empty() && facts.volume.is_none());
 }
 
 #[test]
@@ -87,9 +87,9 @@ fn a_large_sheet_is_open_only_along_its_border() {
         [[corner(x, y), corner(x + 1, y), corner(x, y + 1)], [corner(x + 1, y), corner(x + 1, y + 1), corner(x, y + 1)]]
     };
     let facts = facts(&(0..SIDE).flat_map(|x| (0..SIDE).map(move |y| (x, y))).flat_map(cell).collect::<Vec<_>>());
-    assert_eq!((facts.vertices, facts.area, facts.open_edges.len()), (201 * 201, 40_000.0, 800));
+    assert_eq!((facts.vertices, facts.area, facts.open_edges.count), (201 * 201, 40_000.0, 800));
     let is_on_border = |end: &DVec3| end.truncate().min_element() == 0.0 || end.max_element() == 200.0;
-    assert!(facts.open_edges.as_flattened().iter().all(is_on_border) && facts.nonmanifold_edges.is_empty());
+    assert!(facts.open_edges.ends.as_flattened().iter().all(is_on_border) && facts.nonmanifold_edges.ends.is_empty());
 }
 
 #[test]

@@ -11,7 +11,7 @@ use crate::base::color::{Color, Rgb};
 use crate::explain::Mark;
 use crate::frame::Frame;
 use crate::geometry::Window;
-use crate::scene::drawing::{Drawing, Node, Segment};
+use crate::scene::drawing::{Drawing, Node, Path, PathData, Segment};
 
 /// The height of terminal text at which a figure's letters and lines need no scaling.
 const LINE: f64 = 19.0;
@@ -67,9 +67,12 @@ fn lay_over(drawing: Drawing, pixels: &mut [Rgb]) {
 
 /// Scales the drawing by `zoom`, crops it to the image rows that it reaches, and returns those. Usually they are few.
 fn crop_to_rows(drawing: &mut Drawing, zoom: f64, size: UVec2) -> Option<Range<usize>> {
-    let paths = drawing.nodes.iter_mut().filter_map(|node| if let Node::Path(path) = node { Some(path) } else { None });
+    let paths = drawing.nodes.iter_mut().filter_map(|node| match node {
+        Node::Path(Path { data: PathData::Placed(segments), .. }) => Some(segments),
+        _ => None,
+    });
     let mut points: Vec<&mut DVec2> = paths
-        .flat_map(|path| &mut path.segments)
+        .flatten()
         .flat_map(|segment| match segment {
             Segment::Move(point) | Segment::Line(point) => std::slice::from_mut(point),
             Segment::Curve(points) => points,

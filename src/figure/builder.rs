@@ -8,7 +8,7 @@ use crate::base::color::{Color, Rgb};
 use crate::base::error::Result;
 use crate::frame::Frame;
 use crate::render::View;
-use crate::scene::drawing::{Drawing, Node, Paint, Path, Segment};
+use crate::scene::drawing::{Drawing, Node, Paint, Path, PathData, Segment};
 use crate::scene::text::{Align, EmbeddedFace, Font};
 use crate::scene::{FillRule, Object, Scene};
 
@@ -87,7 +87,7 @@ impl DrawingBuilder {
     pub fn fill(&mut self, segments: Vec<Segment>, color: impl Into<Color>) {
         if !segments.is_empty() {
             self.nodes.push(Node::Path(Path {
-                segments,
+                data: PathData::Placed(segments),
                 fill_rule: FillRule::Nonzero,
                 paint: Paint::Solid(color.into()),
             }));

@@ -14,7 +14,7 @@ pub(super) fn write(drawing: &Drawing, title: &str, description: &str) -> String
         escaped(description)
     );
     let paths = drawing.nodes.iter().filter_map(|node| match node {
-        Node::Path(Path { segments, paint: Paint::Solid(color), .. }) => Some(path(segments, *color)),
+        Node::Path(Path { data, paint: Paint::Solid(color), .. }) => Some(path(&data.segments(), *color)),
         _ => None,
     });
     std::iter::once(head).chain(paths).chain(["</svg>\n".into()]).collect()

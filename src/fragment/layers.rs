@@ -23,10 +23,18 @@ pub(super) struct FragmentLists {
     /// The samples that have a list.
     samples: Vec<u32>,
     sorter: FragmentSorter,
+    /// Copies of a few neighbouring samples' lists, each in one piece.
+    gathered: [Vec<FragmentNode>; GATHERED],
 }
 
+/// The number of deep lists that are walked side by side, so that one wait for memory serves them all.
+const GATHERED: usize = 16;
+
+/// The mean length from which lists are deep: their fragments then lie too far apart for the cache.
+const DEEP: usize = 48;
+
 /// A translucent fragment, with the link to the one before it at its sample.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 struct FragmentNode {
     color: Vec4,
     depth: f32,
@@ -54,6 +62,9 @@ impl FragmentLists {
     /// Blends each sample's fragments, and rounds only the result, so that any number of them is exact.
     #[inline(always)]
     pub fn blend<S: Simd>(&mut self, simd: S, order: Transparency, colors: &mut [u32], depths: &[f32]) {
+        if self.all.len() > DEEP * self.samples.len() {
+            return self.blend_deep(simd, order, colors, depths);
+        }
         let (samples, lasts, layers) = (&self.samples[..], &mut self.lasts[..], &self.all[..]);
         for &index in samples {
             let index = index as usize;
@@ -73,6 +84,23 @@ impl FragmentLists {
                 }
             }
             colors[index] = pack_channels(color.clamp(0.0, 1.0));
+        }
+        self.samples.clear();
+        self.all.clear();
+    }
+
+    #[inline(always)]
+    fn blend_deep<S: Simd>(&mut self, simd: S, order: Transparency, colors: &mut [u32], depths: &[f32]) {
+        self.samples.sort_unstable();
+        for neighbours in self.samples.chunks(GATHERED) {
+            gather(&self.all, &mut self.lasts, neighbours, &mut self.gathered);
+            for (&index, layers) in neighbours.iter().zip(&self.gathered) {
+                let (mut color, nearest) = (unpack_channels(simd, colors[index as usize]), depths[index as usize]);
+                for &(_, place) in self.sorter.stack(layers, layers.len() as u32, order) {
+                    color = layers[place as usize].over(color, nearest);
+                }
+                colors[index as usize] = pack_channels(color.clamp(0.0, 1.0));
+            }
         }
         self.samples.clear();
         self.all.clear();
@@ -106,6 +134,26 @@ impl FragmentLists {
                 inspector.record(&ShadedFragment { color, index, depth: Some(depth), source }, outcome);
             }
         }
+    }
+}
+
+/// Moves the list of each of `samples` into its own vector, where each fragment links to the one before it.
+fn gather(all: &[FragmentNode], lasts: &mut [u32], samples: &[u32], lists: &mut [Vec<FragmentNode>; GATHERED]) {
+    let mut links = [0; GATHERED];
+    for (link, &index) in links.iter_mut().zip(samples) {
+        *link = std::mem::take(&mut lasts[index as usize]);
+    }
+    lists.iter_mut().for_each(Vec::clear);
+    while links != [0; GATHERED] {
+        for (link, list) in links.iter_mut().zip(&mut *lists).filter(|(link, _)| **link > 0) {
+            let layer = all[*link as usize - 1];
+            list.push(layer);
+            *link = layer.earlier;
+        }
+    }
+    for list in lists {
+        list.reverse();
+        (0..).zip(list).for_each(|(earlier, layer)| layer.earlier = earlier);
     }
 }
 

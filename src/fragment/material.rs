@@ -3,7 +3,7 @@
 mod physical;
 mod stages;
 
-use glam::{Vec3, Vec4};
+use glam::{DAffine3, Vec3, Vec4};
 
 pub(super) use self::stages::ShadingScratch;
 use super::sample_paint::PerSamplePaint;
@@ -34,6 +34,8 @@ pub(crate) struct ResolvedMaterial<'a> {
     pub opacity: f32,
     pub shader: Option<&'a dyn BatchShader>,
     pub uniforms: ShaderUniforms,
+    /// The map from the corners of a shared part to those of its mesh, which is where a shader sees them.
+    pub to_mesh: Option<&'a DAffine3>,
 
     pub shading: Shading,
     pub lighting: Lighting<'a>,

@@ -107,12 +107,12 @@ fn model_0_1_0(mesh: &Mesh, _: &Format) -> Scene {
 /// The mesh as an object that is scaled to fit the view, in clay if it has no colour.
 fn fitted_model(mesh: Mesh) -> Object {
     // A white glTF material is a choice of colour; only the default material counts as none.
-    let is_plain = |Part { colors, material, .. }: &Part| {
+    let is_plain = |part @ Part { material, .. }: &Part| {
         material
             .physical
             .as_ref()
             .map_or(material.texture.is_none() && material.color == Color::WHITE, |it| it.is_default)
-            && colors.is_empty()
+            && !part.has_colors()
     };
     let color = mesh.parts().iter().all(is_plain).then(|| Color::hex(CLAY).into());
     Object { color, ..Object::mesh(mesh).fit(true) }
@@ -150,7 +150,7 @@ impl PaintBounds {
     fn add(&mut self, path: &Path) {
         let (darkest, lightest) = lightness(&path.paint);
         let bounds = if darkest > 0.85 { &mut self.pale } else { &mut self.other };
-        let own = Bounds::around(path.segments.iter().map(Segment::end));
+        let own = Bounds::around(path.data.segments().iter().map(Segment::end));
         *bounds = bounds.iter().copied().chain(own).reduce(Bounds::union);
         self.has_dark |= lightest < 0.28;
     }

@@ -20,6 +20,10 @@ pub(crate) struct FileSource {
     pub copies: HashMap<PathBuf, Arc<[u8]>>,
     /// The flag that cancels the load: once it is set, every read fails.
     pub is_cancelled: Arc<AtomicBool>,
+    /// Whether only the headers of textures are checked, for a load whose scene will not be drawn.
+    pub skips_texels: bool,
+    /// Whether every instance of a glTF mesh is copied, however many there are, as 0.2.0 did.
+    pub copies_instances: bool,
 }
 
 impl FileSource {

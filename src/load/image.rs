@@ -6,6 +6,7 @@ mod ktx2;
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
@@ -14,6 +15,7 @@ use super::files::{self, FileReader};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::scene::Texture;
+use crate::scene::texture::{ImageSource, is_opaque};
 
 impl Texture {
     /// Reads a PNG, JPEG, WebP or KTX2 file.
@@ -27,13 +29,25 @@ impl Texture {
     /// If the file cannot be read, is corrupt or of another kind, or has a side over 16,384 pixels.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        read(&FileReader::default().read(path)?).map_err(|error| error.in_file(path))
+        read_file(path, &mut FileReader::default()).map_err(|error| error.in_file(path))
     }
 }
 
-/// Decodes an image file into a texture.
+pub(super) fn read_file(path: &Path, files: &mut FileReader) -> Result<Texture> {
+    checked(files.read(path)?.into(), files.file_source.skips_texels).map(Texture::of_source)
+}
+
+/// The texture in the bytes of an image file.
+#[cfg_attr(not(feature = "svg"), expect(dead_code, reason = "only a drawing has its images in memory"))]
 pub(crate) fn read(bytes: &[u8]) -> Result<Texture> {
-    DecodedImage::decode(bytes)?.into_texture()
+    checked(bytes.into(), false).map(Texture::of_source)
+}
+
+/// An image that has been decoded once to check it, or with `skips_texels` only its header.
+fn checked(bytes: Box<[u8]>, skips_texels: bool) -> Result<Arc<ImageSource>> {
+    let size = size(&bytes)?;
+    let texels = (!skips_texels).then(|| DecodedImage::decode(&bytes)).transpose()?.map(|image| image.pixels);
+    Ok(Arc::new(ImageSource::new(size, bytes, |bytes| Some(DecodedImage::decode(bytes).ok()?.pixels), texels)))
 }
 
 /// The width and height that an image file's header gives.
@@ -69,20 +83,19 @@ impl<'a> EncodedImages<'a> {
         self.encoded.len() - 1
     }
 
-    /// Decodes the images in parallel, with a warning for each that fails.
-    pub fn decode(self, files: &mut FileReader) -> Vec<Option<DecodedImage>> {
+    /// Checks the images in parallel, with a warning for each that fails.
+    pub fn check(self, files: &mut FileReader) -> Vec<Option<Arc<ImageSource>>> {
+        let skips_texels = files.file_source.skips_texels;
         let decode = |(name, bytes): (PathBuf, Result<Cow<[u8]>>)| {
-            bytes.and_then(|bytes| DecodedImage::decode(&bytes)).map_err(|error| error.in_file(&name))
+            bytes.and_then(|bytes| checked(bytes.into(), skips_texels)).map_err(|error| error.in_file(&name))
         };
         let decoded: Vec<_> = self.encoded.into_par_iter().map(decode).collect();
         decoded.into_iter().map(|image| files.optional(image, "texture")).collect()
     }
 }
 
-/// Turns images into textures, making their mipmaps in parallel.
-pub(super) fn textures(images: Vec<Option<DecodedImage>>) -> Vec<Option<Texture>> {
-    // The sizes were checked before decoding.
-    images.into_par_iter().map(|image| image?.into_texture().ok()).collect()
+pub(super) fn textures(images: &[Option<Arc<ImageSource>>]) -> Vec<Option<Texture>> {
+    images.iter().map(|image| image.clone().map(Texture::of_source)).collect()
 }
 
 /// Counts the texels of one model's textures, and keeps them within the limit.
@@ -124,8 +137,12 @@ impl DecodedImage {
         Ok(Self { width: decoder.size.0, height: decoder.size.1, pixels: decoder.pixels()? })
     }
 
+    pub fn of(source: &ImageSource) -> Self {
+        Self { width: source.width, height: source.height, pixels: source.texels() }
+    }
+
     pub fn has_alpha(&self) -> bool {
-        !self.pixels.iter().all(|pixel| pixel[3] == u8::MAX)
+        !is_opaque(&self.pixels)
     }
 
     /// The image `colors`, or white, with its alpha taken from this image.

@@ -257,6 +257,7 @@ impl<'a> PlacedObject<'a> {
             alpha: AlphaMode::Blend,
             opacity: self.opacity,
             shader: self.object.fragment_shader.as_deref(),
+            to_mesh: None,
             uniforms: ShaderUniforms { time: self.time(), unit: 1.0, origin: Vec3::ZERO },
             shading: Shading::Unlit,
             lighting: Lighting::None,

@@ -25,9 +25,9 @@ impl<'a> Planner<'a> {
             ObjectKind::Point(dot) => self.add_point(placed, dot)?,
             ObjectKind::Circle(circle) => self.add_circle(placed, circle)?,
             ObjectKind::Text(text) => self.add_text(placed, text)?,
-            ObjectKind::Mesh(mesh) => self.add_mesh(placed, mesh),
+            ObjectKind::Mesh(mesh) => self.add_mesh(placed, mesh)?,
             ObjectKind::Drawing(drawing) => self.add_drawing(placed, &drawing.0),
         }
-        Ok(())
+        self.check_budget()
     }
 }

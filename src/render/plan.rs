@@ -10,6 +10,7 @@ use super::planner::{PlanMemory, Planner, RenderPasses};
 use super::view::Buffer;
 use super::workload::Workload;
 use crate::base::error::Result;
+use crate::base::limits;
 use crate::fragment::ShadowMapSource;
 use crate::trace::Clip;
 
@@ -40,11 +41,13 @@ impl<'a> FramePlan<'a> {
 
     /// The plan of one object, on which no shadow falls.
     pub fn of_object(context: &'a FrameContext<'a>, memory: &'a mut PlanMemory, object: usize) -> Result<Self> {
-        Self::of_objects(
-            context,
-            memory.planner(context.viewport.frame, context.viewport.samples, None),
-            object..object + 1,
-        )
+        Self::within(context, memory, object, limits::FRAME_BYTES)
+    }
+
+    /// The plan of one object as [`Self::of_object`] makes it, unless that takes more than `budget` bytes.
+    pub fn within(context: &'a FrameContext<'a>, memory: &'a mut PlanMemory, object: usize, budget: usize) -> Result<Self> {
+        let planner = Planner { budget, ..memory.planner(context.viewport.frame, context.viewport.samples, None) };
+        Self::of_objects(context, planner, object..object + 1)
     }
 
     /// The plan of one object, with the clipper's work on it.

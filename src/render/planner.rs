@@ -1,5 +1,6 @@
 //! The planner, which collects the items of each object into passes.
 
+use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
 use bumpalo::Bump;
@@ -8,9 +9,11 @@ use typed_arena::Arena;
 
 use super::context::PlacedObject;
 use super::draw_state::ScratchStore;
-use super::item::{DrawItem, Opacity, Primitive};
+use super::item::{DrawItem, DrawList, Opacity, Primitive};
 use super::on_surface::Decal;
 use super::workload::Workload;
+use crate::base::error::{Error, Result};
+use crate::base::limits;
 use crate::fragment::ShadowMapSource;
 use crate::geometry::{ClipVertex, Outline, SubpixelPoint, Window};
 use crate::raster::circle::QuadrantOutline;
@@ -69,9 +72,11 @@ impl PlanMemory {
             workload,
             passes,
             resumable: 0,
+            clip_paths: BTreeMap::new(),
             clips: None,
             world_has_begun: false,
             has_decals: false,
+            budget: limits::FRAME_BYTES,
             shadows,
         }
     }
@@ -88,6 +93,16 @@ pub(super) struct RenderPasses<T> {
     pub overlay: T,
 }
 
+/// All that the plan of a clip path depends on.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct ClipPathKey {
+    pub object: usize,
+    /// The address of the clip path's nodes.
+    pub nodes: usize,
+    pub to_samples: [u64; 6],
+    pub scissor: [i32; 4],
+}
+
 /// Turns objects into items on the sample grid, and collects them in passes.
 pub(super) struct Planner<'a> {
     /// Holds all that the items refer to, each object's share side by side.
@@ -101,16 +116,35 @@ pub(super) struct Planner<'a> {
     pub passes: RenderPasses<ArenaVec<'a, DrawItem<'a>>>,
     /// How many polygons keep their active edge list from band to band.
     pub resumable: usize,
+    /// The clip paths of drawings that several groups share.
+    pub clip_paths: BTreeMap<ClipPathKey, DrawList<'a>>,
     /// What the clipper makes of each primitive, where a trace wants to know.
     pub clips: Option<Vec<Clip>>,
     pub world_has_begun: bool,
     /// Whether any item is a decal.
     pub has_decals: bool,
+    /// The most bytes that the plan may take.
+    pub budget: usize,
     /// The shadow maps, or `None` where no colour is wanted or no light has shadows.
     pub shadows: Option<&'a dyn ShadowMapSource>,
 }
 
 impl<'a> Planner<'a> {
+    /// The bytes that are left of the budget.
+    #[inline]
+    pub fn room(&self) -> usize {
+        self.budget.saturating_sub(self.arena.allocated_bytes() - self.arena.chunk_capacity())
+    }
+
+    #[inline]
+    pub fn check_budget(&self) -> Result<()> {
+        if self.room() > 0 {
+            return Ok(());
+        }
+        let limit = self.budget >> 20;
+        Err(Error::too_large(format!("the frame needs over {limit} MiB of edges; use fewer copies, dashes or pixels")))
+    }
+
     /// Makes an item that is in no pass yet.
     pub fn item<P: Primitive + 'a>(
         &self,

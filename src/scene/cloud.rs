@@ -25,8 +25,9 @@ impl PointCloud {
 
     /// Measures `mesh`. Returns `None` if it has anything but distinct points.
     pub fn of(mesh: &Mesh) -> Option<Self> {
-        let is_cloud =
-            |it: &Part| it.triangles.is_empty() && it.lines.is_empty() && it.points.is_sorted_by(|a, b| a < b);
+        let is_cloud = |it: &Part| {
+            it.triangles.is_empty() && it.lines.is_empty() && it.instances.is_none() && it.points.is_sorted_by(|a, b| a < b)
+        };
         if !mesh.parts().iter().all(is_cloud) {
             return None;
         }
@@ -42,7 +43,7 @@ impl PointCloud {
 
 /// The positions of the points that are not almost transparent.
 fn visible_positions(part: &Part) -> impl Iterator<Item = Vec3> {
-    let shows = |point: &usize| part.colors.get(*point).is_none_or(|color| color.a > 0.02);
+    let shows = |point: &usize| part.color(*point).is_none_or(|color| color.a > 0.02);
     part.points.iter().map(|&point| point as usize).filter(shows).map(|point| part.positions[point])
 }
 

@@ -2,6 +2,7 @@
 
 mod bounds;
 pub(crate) mod filter;
+pub(crate) mod path_data;
 
 use std::sync::Arc;
 
@@ -9,6 +10,7 @@ use glam::{DAffine2, DVec2};
 
 pub(crate) use self::bounds::Bounds;
 use self::filter::FilteredGroup;
+pub(crate) use self::path_data::PathData;
 use super::Texture;
 use super::options::FillRule;
 use crate::base::color::Color;
@@ -45,7 +47,8 @@ impl Node {
     pub fn extent(nodes: &[Self], transform: DAffine2) -> Option<Bounds> {
         let each = nodes.iter().filter_map(|node| match node {
             Self::Path(path) => {
-                Bounds::around(path.segments.iter().flat_map(Segment::points).map(|&at| transform.transform_point2(at)))
+                let segments = path.data.segments();
+                Bounds::around(segments.iter().flat_map(Segment::points).map(|&at| transform.transform_point2(at)))
             }
             Self::Filtered(filtered) => {
                 let own = filtered.result.extent.map(|extent| extent.transformed(transform * filtered.to_drawing));
@@ -75,8 +78,8 @@ impl Node {
 #[derive(Debug)]
 pub(crate) struct Group {
     pub opacity: f32,
-    /// The clip path. The children show only where these nodes, painted opaque white, cover.
-    pub clip: Option<Vec<Node>>,
+    /// The clip path. The children show only where these nodes, painted opaque white, cover. Groups may share it.
+    pub clip: Option<Arc<[Node]>>,
     pub children: Vec<Node>,
 }
 
@@ -121,8 +124,7 @@ pub(crate) enum BlendMode {
 
 #[derive(Debug)]
 pub(crate) struct Path {
-    /// The outlines. Each `Move` starts one, and every one is closed.
-    pub segments: Vec<Segment>,
+    pub data: PathData,
     pub fill_rule: FillRule,
     pub paint: Paint,
 }

@@ -4,6 +4,7 @@ mod bounds;
 mod cluster;
 mod deformation;
 mod grid;
+mod instances;
 mod material;
 mod normals;
 mod partition;
@@ -23,6 +24,7 @@ use glam::{DVec3, Vec2, Vec3, Vec4};
 pub(crate) use self::bounds::Bounds;
 pub(crate) use self::cluster::{Cluster, ClusterVertex};
 pub(crate) use self::deformation::{Deformation, Displacement};
+pub(crate) use self::instances::{Instance, Placement, normal_matrix};
 pub(crate) use self::material::{AlphaMode, MapCoordinates, Material, MaterialFactors, PhysicalMaterial, TextureMaps};
 pub(crate) use self::normals::face_normal;
 pub(crate) use self::partition::ClusteredPart;
@@ -68,6 +70,7 @@ struct MeshData {
     clustered: Mutex<Vec<(f64, Arc<[ClusteredPart]>)>>,
     poses: Mutex<Vec<playback::CachedPose>>,
     divided: OnceLock<Mesh>,
+    copied: OnceLock<Mesh>,
     unit: OnceLock<&'static str>,
 }
 
@@ -91,6 +94,8 @@ pub(crate) struct Part {
     pub uvs: Vec<[f32; 2]>,
     /// The vertex colours, which multiply the material's colour.
     pub colors: Vec<Color>,
+    /// The colours of a cloud, in the place of `colors`, if a byte holds each channel exactly.
+    pub byte_colors: Vec<[u8; 4]>,
     pub extras: Vec<VertexExtras>,
     /// The vertex indices of each triangle, counter-clockwise from the front.
     pub triangles: Vec<[u32; 3]>,
@@ -104,12 +109,24 @@ pub(crate) struct Part {
     /// The rig of a model that has animations. All its parts share it.
     pub rig: Option<Arc<Rig>>,
     pub motion: PartAnimation,
+    /// The places at which the part is drawn, if it is shared. Its positions are then in coordinates of its own.
+    pub instances: Option<Arc<[Instance]>>,
 }
 
 impl Part {
     /// A part with a point at each of `positions`.
     pub fn of_points(positions: Vec<Vec3>) -> Self {
         Self { points: (0..positions.len() as u32).collect(), positions, ..Self::default() }
+    }
+
+    pub fn has_colors(&self) -> bool {
+        !(self.colors.is_empty() && self.byte_colors.is_empty())
+    }
+
+    /// The colour of a vertex, if the part has colours.
+    #[inline]
+    pub fn color(&self, vertex: usize) -> Option<Color> {
+        self.colors.get(vertex).copied().or_else(|| self.byte_colors.get(vertex).copied().map(Color::from_bytes))
     }
 
     /// The line or point with this index, as a degenerate triangle. Points are numbered after lines.
@@ -191,6 +208,7 @@ impl Mesh {
             clustered: Mutex::default(),
             poses: Mutex::default(),
             divided: OnceLock::new(),
+            copied: OnceLock::new(),
             unit: OnceLock::new(),
         }))
     }
@@ -245,10 +263,10 @@ impl Mesh {
         Self::from_parts(self.origin(), parts)
     }
 
-    /// The number of triangles.
+    /// The number of triangles, counting each instance.
     #[must_use]
     pub fn triangle_count(&self) -> usize {
-        self.parts().iter().map(|part| part.triangles.len()).sum()
+        self.parts().iter().map(|part| part.triangles.len() * part.copies()).sum()
     }
 }
 

@@ -64,7 +64,7 @@ impl Object {
         let stage = Arc::new(ByVertex(move |vertex| to(vertex).map(f64::from)));
         self.with_mesh(|mesh| {
             let deformation = mesh.deformation.as_deref().unwrap_or(&Deformation::default()).followed_by(stage);
-            mesh.deformation = Some(Arc::new(deformation));
+            mesh.deform(Arc::new(deformation));
         })
     }
 }

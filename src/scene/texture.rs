@@ -2,6 +2,7 @@
 
 mod packed;
 mod sampler;
+mod source;
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};
@@ -11,6 +12,8 @@ use glam::Vec2;
 #[cfg(feature = "files")]
 pub(crate) use self::packed::Mipmapping;
 pub(crate) use self::packed::{MapSlot, PackedTexture, Sampler, SourceChannel};
+pub(crate) use self::source::{ImageSource, is_opaque};
+use self::source::MipTiers;
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 
@@ -45,15 +48,22 @@ pub struct Texture {
     pub(crate) wrap: [Wrap; 2],
 }
 
-/// The full picture first, then each half the size of the last, down to one texel.
+/// A picture and its mipmaps: each half the size of the last, down to one texel.
 struct Mipmaps {
     width: usize,
     height: usize,
+    count: usize,
+    /// The file that the levels are built from. `None` if they were built at once.
+    source: Option<Arc<ImageSource>>,
+    tiers: MipTiers<MipLevels>,
+    linear: OnceLock<PackedTexture>,
+}
+
+/// The levels of a texture, perhaps without the finest ones.
+struct MipLevels {
     /// The texels of each level, in rows from the top. Red is the low byte, and straight alpha the high one.
     texels: Vec<u32>,
     starts: [i32; limits::TEXTURE_SIDE.ilog2() as usize + 1],
-    count: usize,
-    linear: OnceLock<PackedTexture>,
 }
 
 impl Texture {
@@ -67,8 +77,16 @@ impl Texture {
         if count == 0 || count != width * height {
             return Err(Error::invalid(format!("{count} pixels do not make a texture of {width}x{height}")));
         }
-        let opaque = pixels.iter().all(|texel| texel[3] == u8::MAX);
-        Ok(Self { mipmaps: Arc::new(Mipmaps::new(width, height, pixels)), opaque, wrap: [Wrap::Repeat; 2] })
+        let (opaque, mipmaps) = (is_opaque(&pixels), Mipmaps::new(width, height, None));
+        mipmaps.tiers.down_to(0, |first| MipLevels::new(width, height, pixels, first));
+        Ok(Self { mipmaps: Arc::new(mipmaps), opaque, wrap: [Wrap::Repeat; 2] })
+    }
+
+    /// A texture whose levels are built when they are first sampled.
+    #[cfg(feature = "files")]
+    pub(crate) fn of_source(source: Arc<ImageSource>) -> Self {
+        let (opaque, width, height) = (source.is_opaque, source.width as usize, source.height as usize);
+        Self { mipmaps: Arc::new(Mipmaps::new(width, height, Some(source))), opaque, wrap: [Wrap::Repeat; 2] }
     }
 
     pub(crate) fn check_size(width: u32, height: u32) -> Result<()> {
@@ -90,43 +108,62 @@ impl Texture {
 
     /// The same picture, for filtering in linear light.
     pub(crate) fn linear(&self) -> &PackedTexture {
-        let Mipmaps { width, height, texels, linear, .. } = &*self.mipmaps;
+        let Mipmaps { width, height, source, linear, .. } = &*self.mipmaps;
         linear.get_or_init(|| {
-            let texels = &texels[..width * height].iter().map(|texel| texel.to_le_bytes()).collect::<Vec<_>>();
-            let layers = [0, 1, 2, 3].map(|channel| SourceChannel { texels, channel, slot: MapSlot::COLOR + channel });
-            PackedTexture::new(*width, *height, &layers[..if self.opaque { 3 } else { 4 }])
+            let channels = 0..if self.opaque { 3 } else { 4 };
+            let channels = channels.map(|channel| SourceChannel { image: 0, channel, slot: MapSlot::COLOR + channel });
+            let Some(source) = source else {
+                let texels = self.mipmaps.down_to(0).texels[..width * height].iter().map(|texel| texel.to_le_bytes());
+                return PackedTexture::new(*width, *height, channels.collect(), &[texels.collect()]);
+            };
+            PackedTexture::of_sources(channels.collect(), vec![Arc::clone(source)])
         })
     }
 }
 
 impl Mipmaps {
-    fn new(width: usize, height: usize, pixels: Vec<[u8; 4]>) -> Self {
-        let texels = pixels.into_iter().map(u32::from_le_bytes).collect();
-        let mut mipmaps = Self { width, height, texels, starts: [0; _], count: 1, linear: OnceLock::new() };
-        let sizes = std::iter::successors(Some((width, height)), |&(width, height)| {
-            (width * height > 1).then(|| (width.div_ceil(2), height.div_ceil(2)))
-        });
-        mipmaps.texels.reserve_exact(sizes.clone().skip(1).map(|(width, height)| width * height).sum());
-        for (width, height) in sizes.filter(|(width, height)| width * height > 1) {
-            mipmaps.add_half_of_last(width, height);
-        }
-        mipmaps
+    fn new(width: usize, height: usize, source: Option<Arc<ImageSource>>) -> Self {
+        let tiers = MipTiers::new(source.as_deref().map_or(0, ImageSource::coarse_level));
+        Self { width, height, count: level_sizes(width, height).count(), source, tiers, linear: OnceLock::new() }
     }
 
-    fn add_half_of_last(&mut self, width: usize, height: usize) {
-        let (last, start) = (self.starts[self.count - 1] as usize, self.texels.len());
-        self.starts[self.count] = start as i32;
-        self.count += 1;
-        self.texels.resize(start + width.div_ceil(2) * height.div_ceil(2), 0);
-        let (whole, half) = self.texels[last..].split_at_mut(start - last);
-        for (rows, halved) in whole.chunks(2 * width).zip(half.chunks_mut(width.div_ceil(2))) {
-            let (upper, lower) = (&rows[..width], &rows[rows.len() - width..]);
-            for (texel, (a, b)) in halved.iter_mut().zip(upper.chunks(2).zip(lower.chunks(2))) {
-                *texel =
-                    u32::from_le_bytes(average([a[0], a[a.len() - 1], b[0], b[b.len() - 1]].map(u32::to_le_bytes)));
-            }
-        }
+    fn down_to(&self, finest: usize) -> &MipLevels {
+        self.tiers.down_to(finest, |first| {
+            let pixels = self.source.as_ref().expect("a texture without a source has all its levels").texels();
+            MipLevels::new(self.width, self.height, pixels, first)
+        })
     }
+}
+
+fn level_sizes(width: usize, height: usize) -> impl Iterator<Item = (usize, usize)> + Clone {
+    std::iter::successors(Some((width, height)), |&(width, height)| {
+        (width * height > 1).then(|| (width.div_ceil(2), height.div_ceil(2)))
+    })
+}
+
+impl MipLevels {
+    fn new(width: usize, height: usize, mut pixels: Vec<[u8; 4]>, first: usize) -> Self {
+        let sizes = level_sizes(width, height);
+        let texels = Vec::with_capacity(sizes.clone().skip(first).map(|(width, height)| width * height).sum());
+        let mut levels = Self { texels, starts: [0; _] };
+        for (level, (width, _)) in sizes.enumerate() {
+            if level >= first {
+                levels.starts[level] = levels.texels.len() as i32;
+                levels.texels.extend(pixels.iter().map(|&texel| u32::from_le_bytes(texel)));
+            }
+            pixels = halved(&pixels, width);
+        }
+        levels
+    }
+}
+
+fn halved(pixels: &[[u8; 4]], width: usize) -> Vec<[u8; 4]> {
+    let mut half = Vec::with_capacity(width.div_ceil(2) * (pixels.len() / width).div_ceil(2));
+    for rows in pixels.chunks(2 * width) {
+        let pairs = rows[..width].chunks(2).zip(rows[rows.len() - width..].chunks(2));
+        half.extend(pairs.map(|(a, b)| average([a[0], a[a.len() - 1], b[0], b[b.len() - 1]])));
+    }
+    half
 }
 
 /// Averages four texels, weighting colours by alpha so that the colour of an invisible one does not bleed.

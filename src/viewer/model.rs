@@ -58,7 +58,7 @@ impl ModelInfo {
         let VisibleParts { facts, faults } = &*self.shown(hidden);
         faults
             .get_or_init(|| {
-                [&facts.open_edges, &facts.nonmanifold_edges].map(|edges| line_mesh(self.mesh.origin(), edges))
+                [&facts.open_edges, &facts.nonmanifold_edges].map(|edges| line_mesh(self.mesh.origin(), &edges.ends))
             })
             .clone()
     }
@@ -66,8 +66,8 @@ impl ModelInfo {
     fn facts_without(&self, hidden: &BTreeSet<usize>) -> MeshFacts {
         let mut instance = MeshInstance::new(self.mesh.clone());
         instance.hide(hidden.iter().map(|&part| self.name_of(part)));
-        let shown = instance.mesh.parts().iter().filter(|part| !instance.hides(part));
-        MeshFacts::of(&Mesh::from_parts(self.mesh.origin(), shown.cloned().collect()))
+        let shown = instance.mesh.parts().iter().filter_map(|part| part.filtered(|name| !instance.hides(name)));
+        MeshFacts::of(&Mesh::from_parts(self.mesh.origin(), shown.collect()))
     }
 }
 

@@ -58,6 +58,9 @@ impl<'a> ResolvedMaterial<'a> {
     pub(super) fn apply_maps(&self, level: Level, fragments: &mut Fragments, maps: &mut MapChannels) {
         for (stack, sampler, placement) in self.stacks() {
             let set = usize::from(placement.uses_second_uv);
+            for channel in &mut maps.changes[set] {
+                channel.repeat_last(fragments.count);
+            }
             let (uvs, changes) = (&fragments.channels[SETS[set]..], &maps.changes[set]);
             dispatch!(level, simd => for first in fragments.vectors() {
                 let places = [place(simd, uvs, changes, placement, first), place(simd, uvs, changes, placement, first + 8)];

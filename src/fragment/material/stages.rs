@@ -2,6 +2,7 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, f32x8, f32x16};
+use glam::{DAffine3, Vec3};
 
 use super::physical::MapChannels;
 use super::{BaseColor, Lighting, ResolvedMaterial};
@@ -9,7 +10,7 @@ use crate::base::lanes::{Real, Triple};
 use crate::base::simd::dispatch;
 use crate::fragment::shadowing::{ObjectShadows, ShadowChannels};
 use crate::geometry::Illumination;
-use crate::scene::mesh::AlphaMode;
+use crate::scene::mesh::{AlphaMode, normal_matrix};
 use crate::scene::shader::batch::{BatchShader, Channel, Channels, Fragments};
 
 impl ResolvedMaterial<'_> {
@@ -21,7 +22,7 @@ impl ResolvedMaterial<'_> {
         }
         dispatch!(level, simd => {
             self.start_colors(simd, fragments);
-            self.apply_texture(simd, fragments, &memory.footprints);
+            self.apply_texture(simd, fragments, &mut memory.footprints);
             self.apply_alpha_mode(simd, fragments);
         });
         if let Some(shader) = self.shader {
@@ -35,7 +36,7 @@ impl ResolvedMaterial<'_> {
         let mut mapped = memory.maps.take().unwrap_or_default();
         dispatch!(level, simd => {
             self.start_colors(simd, fragments);
-            self.apply_texture(simd, fragments, &memory.footprints);
+            self.apply_texture(simd, fragments, &mut memory.footprints);
         });
         self.apply_maps(level, fragments, &mut mapped);
         dispatch!(level, simd => self.apply_alpha_mode(simd, fragments));
@@ -95,8 +96,9 @@ impl ResolvedMaterial<'_> {
     }
 
     #[inline(always)]
-    fn apply_texture<S: Simd>(&self, simd: S, Fragments { count, channels }: &mut Fragments, footprints: &Channel) {
+    fn apply_texture<S: Simd>(&self, simd: S, Fragments { count, channels }: &mut Fragments, footprints: &mut Channel) {
         let Some(texture) = self.texture else { return };
+        footprints.repeat_last(*count);
         for first in (0..*count).step_by(8) {
             let uv = [channels[Channels::UV].load(simd, first), channels[Channels::UV + 1].load(simd, first)];
             let texels = texture.sample(uv, footprints.load(simd, first), self.clamps);
@@ -136,6 +138,9 @@ impl ResolvedMaterial<'_> {
             .when(restores);
         for (kept, channel) in memory.kept.iter_mut().zip(changed.iter()) {
             *kept = fragments.channels[channel];
+        }
+        if let Some(to_mesh) = self.to_mesh {
+            place_instance(to_mesh, fragments, moves, turns);
         }
         dispatch!(level, simd => for first in fragments.vectors() {
             let unit = f32x16::splat(simd, self.uniforms.unit);
@@ -195,6 +200,18 @@ impl ResolvedMaterial<'_> {
             };
             let color = light.on(fragments.triple(simd, Channels::COLOR, first), lit.lights.gamma);
             fragments.set_triple(Channels::COLOR, first, color);
+        }
+    }
+}
+
+/// Takes the positions and normals that a shader reads from a shared part's coordinates to its mesh's.
+#[inline(never)]
+fn place_instance(to_mesh: &DAffine3, fragments: &mut Fragments, moves: bool, turns: bool) {
+    let normals = DAffine3::from_mat3(normal_matrix(to_mesh.matrix3));
+    for (channel, transform, is_read) in [(Channels::POSITION, to_mesh, moves), (Channels::NORMAL, &normals, turns)] {
+        for index in 0..if is_read { fragments.count } else { 0 } {
+            let placed = transform.transform_point3(Vec3::from(fragments.get(channel, index)).as_dvec3());
+            fragments.set(channel, index, placed.as_vec3().to_array());
         }
     }
 }

@@ -3,7 +3,6 @@
 use std::io::Cursor;
 
 use image_webp::WebPDecoder;
-use rayon::prelude::*;
 use zune_jpeg::JpegDecoder;
 use zune_jpeg::zune_core::bytestream::ZCursor;
 use zune_jpeg::zune_core::colorspace::ColorSpace;
@@ -81,23 +80,38 @@ impl<'a> ImageDecoder<'a> {
             Codec::Jpeg(_, space) => (space.num_components(), false),
             Codec::WebP(decoder) => (3 + usize::from(decoder.has_alpha()), false),
         };
-        let mut levels = vec![0; ((self.size.0 * self.size.1) as usize * channels) << usize::from(is_16_bit)];
+        let count = (self.size.0 * self.size.1) as usize;
+        let length = (count * channels) << usize::from(is_16_bit);
+        // The levels are decoded into the start of the pixels' own memory, and then spread out.
+        let mut pixels = vec![[0; 4]; count.max(length.div_ceil(4))];
+        let levels = &mut pixels.as_flattened_mut()[..length];
         match self.codec {
-            Codec::Png(mut reader) => catch_panics(|| reader.next_frame(&mut levels).map(drop)),
-            Codec::Jpeg(bytes, space) => catch_panics(|| jpeg_decoder(bytes, space).decode_into(&mut levels)),
-            Codec::WebP(mut decoder) => catch_panics(|| decoder.read_image(&mut levels)),
+            Codec::Png(mut reader) => catch_panics(|| reader.next_frame(levels).map(drop)),
+            Codec::Jpeg(bytes, space) => catch_panics(|| jpeg_decoder(bytes, space).decode_into(levels)),
+            Codec::WebP(mut decoder) => catch_panics(|| decoder.read_image(levels)),
         }
         .map_err(|error| corrupt(error.message()))?;
-        if is_16_bit {
-            let nearest = |&level| ((u32::from(u16::from_be_bytes(level)) + 128) / 257) as u8;
-            levels = levels.as_chunks().0.iter().map(nearest).collect();
+        let levels = pixels.as_flattened_mut();
+        for at in 0..if is_16_bit { count * channels } else { 0 } {
+            levels[at] = ((u32::from(u16::from_be_bytes([levels[2 * at], levels[2 * at + 1]])) + 128) / 257) as u8;
         }
-        Ok(match channels {
-            1 => levels.iter().map(|&grey| [grey, grey, grey, u8::MAX]).collect(),
-            2 => levels.as_chunks().0.iter().map(|&[grey, alpha]| [grey, grey, grey, alpha]).collect(),
-            3 => levels.as_chunks().0.par_iter().map(|&[r, g, b]| [r, g, b, u8::MAX]).collect(),
-            _ => levels.as_chunks().0.to_vec(),
-        })
+        match channels {
+            1 => spread(levels, count, |[grey]| [grey, grey, grey, u8::MAX]),
+            2 => spread(levels, count, |[grey, alpha]| [grey, grey, grey, alpha]),
+            3 => spread(levels, count, |[r, g, b]| [r, g, b, u8::MAX]),
+            _ => {}
+        }
+        pixels.truncate(count);
+        pixels.shrink_to_fit();
+        Ok(pixels)
+    }
+}
+
+/// Widens the first `count` pixels of `N` bytes to four bytes each, in place.
+fn spread<const N: usize>(bytes: &mut [u8], count: usize, widen: impl Fn([u8; N]) -> [u8; 4]) {
+    for at in (0..count).rev() {
+        let pixel = widen(bytes.as_chunks().0[at]);
+        bytes.as_chunks_mut().0[at] = pixel;
     }
 }
 

@@ -3,6 +3,7 @@
 use glam::Vec3;
 
 use super::faces;
+use crate::base::color::Color;
 use crate::scene::mesh::Part;
 
 /// Triangulates concave faces, and drops what is not finite or not used. Indices must be in range.
@@ -20,6 +21,9 @@ pub(in crate::load) fn clean_up(part: &mut Part) -> usize {
     }
     for coordinate in part.uvs.iter_mut().flatten().filter(|value| !value.is_finite()) {
         *coordinate = 0.0;
+    }
+    if part.triangles.is_empty() && part.lines.is_empty() {
+        pack_colors(part);
     }
     before - primitive_count(part)
 }
@@ -62,6 +66,24 @@ fn drop_unused(part: &mut Part) {
     keep(&mut part.uvs, &used);
     keep(&mut part.colors, &used);
     keep(&mut part.extras, &used);
+}
+
+/// Stores a large cloud's colours as bytes, if that loses nothing.
+fn pack_colors(part: &mut Part) {
+    const CHUNK: usize = 1 << 16;
+    if part.colors.len() < CHUNK || !part.colors.iter().all(|&color| Color::from_bytes(color.to_bytes()) == color) {
+        return;
+    }
+    part.byte_colors = vec![[0; 4]; part.colors.len()];
+    // From the end, so that the one list shrinks while the other fills.
+    for (number, chunk) in part.byte_colors.chunks_mut(CHUNK).enumerate().rev() {
+        for (bytes, color) in chunk.iter_mut().zip(part.colors.drain(number * CHUNK..)) {
+            *bytes = color.to_bytes();
+        }
+        if number % 16 == 0 {
+            part.colors.shrink_to_fit();
+        }
+    }
 }
 
 fn keep<T>(list: &mut Vec<T>, kept: &[bool]) {

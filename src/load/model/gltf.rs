@@ -16,6 +16,7 @@ mod rigging;
 mod scene;
 mod stacks;
 mod textures;
+mod totals;
 
 use std::path::Path;
 

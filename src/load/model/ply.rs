@@ -80,7 +80,7 @@ fn textures(references: &[String], path: &Path, files: &mut FileReader) -> Vec<O
     let mut sources = EncodedImages::default();
     let locate = |reference: &String| files::resolve(files::folder_of(path), reference.trim_matches('"'));
     let numbers: Vec<_> = references.iter().map(|name| sources.file(&locate(name), files)).collect();
-    let textures = image::textures(sources.decode(files));
+    let textures = image::textures(&sources.check(files));
     numbers.into_iter().map(|number| textures[number].clone()).collect()
 }
 

@@ -89,6 +89,6 @@ fn textures(
             .entry(name)
             .or_insert_with(|| sources.embedded(archive.path_of(name), archive.read(name).map(Into::into)));
     }
-    let textures = image::textures(sources.decode(files));
+    let textures = image::textures(&sources.check(files));
     numbers.into_iter().filter_map(|(name, number)| Some((name.to_owned(), textures[number].clone()?))).collect()
 }

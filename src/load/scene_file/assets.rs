@@ -56,7 +56,7 @@ impl Assets {
 
     pub fn texture(&mut self, folder: &Path, reference: &str) -> Result<Texture> {
         let path = self.textures.resolve(folder, reference);
-        self.textures.fetch(&path, &mut self.files, |path, files| image::read(&files.read(path)?))
+        self.textures.fetch(&path, &mut self.files, image::read_file)
     }
 
     /// Loads a drawing, whose text may use the fonts in `font_files`.

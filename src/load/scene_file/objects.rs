@@ -8,7 +8,7 @@ use super::references::{folder, unreadable};
 use super::table::Table;
 use super::template::Template;
 use super::{keys, transform};
-use crate::base::error::{ErrorKind, Result};
+use crate::base::error::{Result};
 use crate::scene::{Object, Point, SourceTable};
 
 /// The table of every object, in the order of the file.
@@ -70,11 +70,10 @@ fn appearance(table: &Table<'_>, object: &mut Object, assets: &mut Assets) -> Re
     if let Some(name) = table.get(&keys::TEXTURE)? {
         match assets.texture(folder(table), &name) {
             Ok(texture) => object.texture = Some(texture),
-            Err(error) if error.kind() == ErrorKind::Io => {
+            Err(error) => {
                 let hint = "the object is drawn without it";
                 table.document.warn(|| unreadable(table, &keys::TEXTURE, &error).with_hint(hint));
             }
-            Err(error) => return Err(error),
         }
     }
     Ok(())

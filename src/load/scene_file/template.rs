@@ -56,7 +56,7 @@ impl Template {
     pub fn new(table: &Table<'_>, mut object: Object) -> Result<Self> {
         let mut shape = DeformationTemplate::read(table)?;
         if let Some((shared, mesh)) = shape.take_if(|shape| !shape.differs_by_copy()).zip(object.mesh_instance_mut()) {
-            mesh.deformation = Some(shared.for_copy(CopyIndices::default()));
+            mesh.deform(shared.for_copy(CopyIndices::default()));
         }
         let curve_steps = table.is(&curve::SECTION).then(|| curve::along_curve(table)).transpose()?.map(|it| it.0);
         Ok(Self { texts: text::turns(table, &object)?, object, shader: table.get(&keys::SHADER)?, shape, curve_steps })
@@ -95,7 +95,7 @@ impl Template {
             object.fragment_shader = Some(Arc::new(shader.for_copy(indices)));
         }
         if let Some((shape, mesh)) = self.shape.as_ref().zip(object.mesh_instance_mut()) {
-            mesh.deformation = Some(shape.for_copy(indices));
+            mesh.deform(shape.for_copy(indices));
         }
         object
     }

@@ -15,26 +15,55 @@ use super::paint::affine;
 use crate::base::color::Color;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::scene::FillRule;
-use crate::scene::drawing::{BlendMode, Bounds, Drawing, Group, Image, Layer, Node, Paint, Path, Pattern, Segment};
+use crate::scene::drawing::{BlendMode, Bounds, Drawing, Group, Image, Layer, Node, Paint, Path, PathData, Pattern, Segment};
 
-pub(super) fn drawing(tree: &usvg::Tree, context: &LoadContext) -> Result<Drawing> {
-    let size = size(tree.size());
-    let mut converter = TreeConverter {
-        context,
-        outlines: OutlineBuilder::new(size),
-        nesting: Nesting::default(),
-        blends: false,
-        patterns: HashMap::new(),
-        missing: BTreeSet::new(),
-    };
-    let nodes = converter.isolated(tree.root(), DAffine2::IDENTITY)?;
-    if !converter.missing.is_empty() {
-        let letters: String = converter.missing.iter().take(12).collect();
-        let more = if converter.missing.len() > 12 { " and more" } else { "" };
-        let warning = Error::new(ErrorKind::Unsupported, format!("no font has {letters}{more}, so boxes are drawn"));
-        context.warn(warning.with_hint(HOW_TO_ADD));
+/// Converts the trees of one drawing, each of which holds the next of its elements.
+pub(super) struct DrawingConverter<'a> {
+    trees: TreeConverter<'a>,
+    drawing: Drawing,
+}
+
+impl<'a> DrawingConverter<'a> {
+    pub fn new(context: &'a LoadContext<'a>) -> Self {
+        let trees = TreeConverter {
+            context,
+            outlines: OutlineBuilder::default(),
+            nesting: Nesting::default(),
+            blends: false,
+            patterns: HashMap::new(),
+            clips: HashMap::new(),
+            missing: BTreeSet::new(),
+        };
+        Self { trees, drawing: Drawing { size: DVec2::ZERO, nodes: Vec::new() } }
     }
-    Ok(Drawing { size, nodes })
+
+    pub fn add(&mut self, tree: &usvg::Tree) -> Result<()> {
+        self.drawing.size = size(tree.size());
+        self.trees.outlines.side = self.drawing.size.max_element();
+        self.trees.children(tree.root(), DAffine2::IDENTITY, &mut self.drawing.nodes)?;
+        // The next tree may have other things at the same addresses.
+        self.trees.patterns.clear();
+        self.trees.clips.clear();
+        Ok(())
+    }
+
+    pub fn finish(self) -> Drawing {
+        let Self { trees: TreeConverter { context, blends, missing, .. }, drawing: Drawing { size, nodes } } = self;
+        if !missing.is_empty() {
+            let letters: String = missing.iter().take(12).collect();
+            let more = if missing.len() > 12 { " and more" } else { "" };
+            let message = format!("no font has {letters}{more}, so boxes are drawn");
+            context.warn(Error::new(ErrorKind::Unsupported, message).with_hint(HOW_TO_ADD));
+        }
+        Drawing { size, nodes: if blends { isolate(nodes) } else { nodes } }
+    }
+}
+
+/// The address of a part of usvg's tree, and the bits of the transform that places it.
+type PlacedKey = (usize, [u64; 6]);
+
+fn placed_key<T>(part: &T, transform: DAffine2) -> PlacedKey {
+    (std::ptr::from_ref(part).addr(), transform.to_cols_array().map(f64::to_bits))
 }
 
 struct TreeConverter<'a> {
@@ -43,8 +72,10 @@ struct TreeConverter<'a> {
     nesting: Nesting,
     /// Whether a node so far has a blend mode that no layer has isolated from the scene yet.
     blends: bool,
-    /// The patterns converted so far, keyed by the address of usvg's pattern and the bits of its transform.
-    patterns: HashMap<(usize, [u64; 6]), Option<Arc<Pattern>>>,
+    /// The patterns converted so far.
+    patterns: HashMap<PlacedKey, Option<Arc<Pattern>>>,
+    /// The clip paths converted so far, each with its number of segments.
+    clips: HashMap<PlacedKey, (Arc<[Node]>, usize)>,
     /// The letters that no font has.
     missing: BTreeSet<char>,
 }
@@ -79,15 +110,7 @@ impl TreeConverter<'_> {
     fn isolated(&mut self, group: &usvg::Group, transform: DAffine2) -> Result<Vec<Node>> {
         let (blended, mut children) = (std::mem::take(&mut self.blends), Vec::new());
         self.children(group, transform, &mut children)?;
-        if std::mem::replace(&mut self.blends, blended) {
-            return Ok(vec![Node::Layer(Box::new(Layer {
-                opacity: 1.0,
-                blend: BlendMode::Normal,
-                mask: None,
-                children,
-            }))]);
-        }
-        Ok(children)
+        Ok(if std::mem::replace(&mut self.blends, blended) { isolate(children) } else { children })
     }
 
     fn children(&mut self, group: &usvg::Group, transform: DAffine2, nodes: &mut Vec<Node>) -> Result<()> {
@@ -141,18 +164,23 @@ impl TreeConverter<'_> {
     }
 }
 
+fn isolate(children: Vec<Node>) -> Vec<Node> {
+    vec![Node::Layer(Box::new(Layer { opacity: 1.0, blend: BlendMode::Normal, mask: None, children }))]
+}
+
 fn size(size: usvg::Size) -> DVec2 {
     DVec2::new(size.width().into(), size.height().into())
 }
 
 fn rectangle(bounds: Bounds, transform: DAffine2, paint: Paint) -> Node {
-    Node::Path(Path { segments: Segment::rectangle(bounds, transform).into(), fill_rule: FillRule::Nonzero, paint })
+    let data = PathData::Placed(Segment::rectangle(bounds, transform).into());
+    Node::Path(Path { data, fill_rule: FillRule::Nonzero, paint })
 }
 
 fn clip_to(bounds: Bounds, transform: DAffine2, children: Vec<Node>) -> Node {
     Node::Group(Group {
         opacity: 1.0,
-        clip: Some(vec![rectangle(bounds, transform, Paint::Solid(Color::WHITE))]),
+        clip: Some([rectangle(bounds, transform, Paint::Solid(Color::WHITE))].into()),
         children,
     })
 }

@@ -10,13 +10,20 @@ use super::css::{self, AppliedCss, FONT_SIZE};
 use super::expansion::ExpansionReport;
 use super::fonts::FontSelector;
 use super::xml::{at, parse};
-use super::{expansion, mistakes, source, unsupported};
+use super::{batches, expansion, mistakes, source, unsupported};
 use crate::base::catch_panic::catch_panics;
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 
-/// Parses an SVG file into usvg's tree. `depth` is the number of drawings that enclose it as an image.
-pub(super) fn tree(bytes: &[u8], name: &Path, depth: usize, context: &LoadContext) -> Result<usvg::Tree> {
+/// Parses an SVG file, and gives `take` usvg's tree of it. `depth` is the number of drawings that enclose it as an
+/// image. Where that is 0, a large drawing comes as several trees, to be drawn in their order.
+pub(super) fn read(
+    bytes: &[u8],
+    name: &Path,
+    depth: usize,
+    context: &LoadContext,
+    take: &mut dyn FnMut(usvg::Tree) -> Result<()>,
+) -> Result<()> {
     let bytes = source::unzip(bytes)?;
     let text = source::declaration_first(source::decode(&bytes));
     let xml = parse(&text)?;
@@ -34,7 +41,7 @@ pub(super) fn tree(bytes: &[u8], name: &Path, depth: usize, context: &LoadContex
     let drawn = plain.as_ref().unwrap_or(&xml);
     context.spend(report.weight)?;
     for warning in
-        report.cycle.into_iter().chain(unsupported::warning(drawn)).chain(mistakes::warnings(&xml)).chain(warnings)
+        report.cycle.take().into_iter().chain(unsupported::warning(drawn)).chain(mistakes::warnings(&xml)).chain(warnings)
     {
         context.warn(warning.in_file(name));
     }
@@ -60,17 +67,33 @@ pub(super) fn tree(bytes: &[u8], name: &Path, depth: usize, context: &LoadContex
         ..usvg::Options::default()
     };
     let resolvers = usvg::Resolvers { image_href, font: &fonts };
-    let tree = catch_panics(|| Ok::<_, Error>(usvg::Tree::from_xmltree(drawn, &options, &resolvers)));
-    tree.map_err(|_| Error::invalid("the drawing cannot be laid out: a size or a font in it is damaged"))?.map_err(
-        |error| match error {
-            usvg::Error::InvalidSize => at(Error::invalid("the drawing has no area"), xml.root_element())
-                .with_hint("give <svg> a width and a height above 0, or a viewBox"),
-            usvg::Error::ParsingFailed(roxmltree::Error::NodesLimitReached) => {
-                Error::too_large("`use` expands the drawing endlessly, or to over a million elements")
-            }
-            other => Error::invalid(other.to_string()),
-        },
-    )
+    let lay_out = |document: &roxmltree::Document<'_>, letters: u64| {
+        if letters > limits::SVG_LETTERS_AT_ONCE {
+            let message = format!("over {} letters must be laid out together", limits::SVG_LETTERS_AT_ONCE);
+            return Err(Error::too_large(message).with_hint("split the group or the <text> that holds them"));
+        }
+        let tree = catch_panics(|| Ok::<_, Error>(usvg::Tree::from_xmltree(document, &options, &resolvers)));
+        let tree = tree.map_err(|_| Error::invalid("the drawing cannot be laid out: a size or a font in it is damaged"));
+        tree?.map_err(|error| refusal(error, &xml))
+    };
+    let Some(batches) = (depth == 0).then(|| batches::split(drawn, &report)).flatten() else {
+        return take(lay_out(drawn, report.letters)?);
+    };
+    batches.into_iter().try_for_each(|batch| {
+        let batch = parse(&batch)?;
+        take(lay_out(&batch, expansion::check(&batch, depth)?.letters)?)
+    })
+}
+
+fn refusal(error: usvg::Error, xml: &roxmltree::Document<'_>) -> Error {
+    match error {
+        usvg::Error::InvalidSize => at(Error::invalid("the drawing has no area"), xml.root_element())
+            .with_hint("give <svg> a width and a height above 0, or a viewBox"),
+        usvg::Error::ParsingFailed(roxmltree::Error::NodesLimitReached) => {
+            Error::too_large("`use` expands the drawing endlessly, or to over a million elements")
+        }
+        other => Error::invalid(other.to_string()),
+    }
 }
 
 fn image(bytes: Arc<Vec<u8>>, name: &Path, depth: usize, context: &LoadContext) -> Result<ImageKind> {
@@ -82,5 +105,10 @@ fn image(bytes: Arc<Vec<u8>>, name: &Path, depth: usize, context: &LoadContext) 
         return Err(Error::too_large(format!("SVG images nest over {depth} deep")));
     }
     context.spend(bytes.len() as u64)?;
-    tree(&bytes, name, depth + 1, context).map(ImageKind::SVG)
+    let mut image = Err(Error::invalid("the image is empty"));
+    read(&bytes, name, depth + 1, context, &mut |tree| {
+        image = Ok(ImageKind::SVG(tree));
+        Ok(())
+    })?;
+    image
 }

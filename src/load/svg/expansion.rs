@@ -10,7 +10,7 @@ use simplecss::StyleSheet;
 use usvg::roxmltree::{Document, Node};
 
 use super::arcs;
-use super::references::{StepLimitedElement, own_properties, style_sheet, style_texts, url_target};
+use super::references::{StepLimitedElement, is_shared_clip, own_properties, style_sheet, style_texts, url_target};
 use super::xml::at;
 use crate::base::error::{Error, Result};
 use crate::base::limits;
@@ -20,14 +20,16 @@ const MAX_WEIGHT: u64 = limits::SVG_BYTES as u64;
 /// The weight of an element without attributes.
 const ELEMENT_WEIGHT: u64 = 100;
 
-/// The weight of a letter of text. usvg keeps the outline of each.
-const LETTER_WEIGHT: u64 = 512;
+/// The weight of a letter of text. Its outline is kept.
+const LETTER_WEIGHT: u64 = 192;
 
 pub(super) struct ExpansionReport {
     /// The approximate size in bytes of the drawing, written out with its references expanded.
     pub weight: u64,
     /// An upper bound on the number of letters.
     pub letters: u64,
+    /// The number of uses of gradients, clip paths and the like.
+    pub uses: u64,
     /// A warning about the first mask, pattern or filter that refers to itself.
     pub cycle: Option<Error>,
 }
@@ -53,8 +55,8 @@ pub(super) fn check(xml: &Document<'_>, depth: usize) -> Result<ExpansionReport>
     let steps = Cell::new(MAX_WEIGHT / 8);
     let max_depth = if depth == 0 { limits::SVG_DEPTH } else { limits::SVG_DEPTH / 8 };
     let mut estimator = SizeEstimator { sheet, ids, sizes, steps: &steps, max_depth, cycle: None };
-    let ExpandedSize { weight, letters, .. } = estimator.measure(xml.root_element(), 1)?;
-    Ok(ExpansionReport { weight, letters, cycle: estimator.cycle })
+    let ExpandedSize { weight, letters, uses, .. } = estimator.measure(xml.root_element(), 1)?;
+    Ok(ExpansionReport { weight, letters, uses, cycle: estimator.cycle })
 }
 
 /// The size of an element with everything that it holds and refers to.
@@ -129,16 +131,20 @@ impl<'a> SizeEstimator<'a> {
                 if target.has_tag_name("pattern") {
                     // Its copies share their images.
                     part.image_bytes = 0;
+                } else if is_shared_clip(target) {
+                    // It is weighed where it stands. usvg visits each of its shapes again at every use.
+                    part.weight = part.shapes.saturating_add(part.uses).saturating_mul(ELEMENT_WEIGHT / 4);
+                    part.letters = 0;
                 }
                 part.uses += u64::from(!target.has_tag_name("marker"));
                 size.include(part, copies);
             }
         }
-        if element.has_tag_name("text") {
-            // usvg's layout takes the square of a text's length.
-            size.weight = size.weight.saturating_add(size.letters.min(limits::SVG_TEXT_LETTERS).pow(2) / 8);
-        }
-        if let Some(message) = size.excess(element.has_tag_name("text")) {
+        let lines = if element.has_tag_name("text") { line_lengths(element) } else { Vec::new() };
+        // usvg's layout takes the square of a line's length.
+        let layout = lines.iter().map(|&letters| letters.min(limits::SVG_TEXT_LETTERS).pow(2) / 8);
+        size.weight = size.weight.saturating_add(layout.sum());
+        if let Some(message) = size.excess(lines.into_iter().max().unwrap_or(0)) {
             return Err(at(Error::too_large(message), element));
         }
         self.sizes[index] = Some(size);
@@ -185,17 +191,31 @@ fn letters_in(element: Node<'_, '_>) -> u64 {
     texts.map(|text| text.chars().count() as u64).sum()
 }
 
+/// The number of letters in each line of a `<text>`. A line starts wherever an element gives an `x` or a `y`.
+fn line_lengths(text: Node<'_, '_>) -> Vec<u64> {
+    let (mut lines, mut letters) = (Vec::new(), 0);
+    for node in text.descendants() {
+        if node.has_tag_name("tspan") && (node.has_attribute("x") || node.has_attribute("y")) && letters_in(node) > 0 {
+            lines.push(std::mem::take(&mut letters));
+        } else if node.is_text() {
+            letters += node.text().map_or(0, |text| text.chars().count() as u64);
+        }
+    }
+    lines.push(letters);
+    lines
+}
+
 impl ExpandedSize {
     /// The message for the first limit that this size is over.
-    fn excess(self, is_text: bool) -> Option<String> {
+    fn excess(self, longest_line: u64) -> Option<String> {
         Some(if self.weight > MAX_WEIGHT {
             format!("references and text expand the drawing to over {} MiB", MAX_WEIGHT >> 20)
         } else if self.image_bytes > limits::SVG_IMAGE_BYTES {
             format!("references expand the drawing's images to over {} GiB", limits::SVG_IMAGE_BYTES >> 30)
         } else if self.uses > limits::SVG_USES {
             format!("gradients, patterns, clip paths, masks and filters are used over {} times", limits::SVG_USES)
-        } else if is_text && self.letters > limits::SVG_TEXT_LETTERS {
-            format!("a text has over {} letters", limits::SVG_TEXT_LETTERS)
+        } else if longest_line > limits::SVG_TEXT_LETTERS {
+            format!("a line of text has over {} letters", limits::SVG_TEXT_LETTERS)
         } else {
             return None;
         })

@@ -1,19 +1,25 @@
 //! The outlines of fills and strokes, in the drawing's coordinates.
 
-use glam::{DAffine2, DVec2};
-use usvg::tiny_skia_path::{self, PathSegment};
+use glam::{DAffine2, DVec2, Vec2};
+use usvg::tiny_skia_path::{self, PathSegment, PathVerb};
 
 use crate::base::error::{Error, Result};
 use crate::base::limits;
-use crate::scene::drawing::Segment;
+use crate::scene::drawing::path_data::{PackedPath, PathData, Verb};
 
 /// The outlines of strokes are true to a fraction of a pixel where the drawing is this many pixels across.
 const STROKE_RESOLUTION: f64 = 4096.0;
 
+/// The segments that are kept ready to draw. Those after them are packed, and count a quarter toward the limit.
+const PLACED_SEGMENTS: usize = 1 << 20;
+
+/// A rectangle gains nothing from being packed.
+const RECTANGLE_VERBS: usize = 5;
+
 /// Makes outlines, and keeps their total number of segments within the limit.
 pub(super) struct OutlineBuilder {
     /// The drawing's longer side.
-    side: f64,
+    pub side: f64,
     /// The number of times that each new segment is drawn, because of the patterns and filters that it is in.
     pub copies: usize,
     /// The number of segments so far.
@@ -21,11 +27,13 @@ pub(super) struct OutlineBuilder {
     dashes: f64,
 }
 
-impl OutlineBuilder {
-    pub fn new(size: DVec2) -> Self {
-        Self { side: size.max_element(), copies: 1, segments: 0, dashes: 0.0 }
+impl Default for OutlineBuilder {
+    fn default() -> Self {
+        Self { side: 1.0, copies: 1, segments: 0, dashes: 0.0 }
     }
+}
 
+impl OutlineBuilder {
     /// Counts work that costs as much as this many segments.
     pub fn count(&mut self, segments: usize) -> Result<()> {
         self.segments = self.segments.saturating_add(segments.saturating_mul(self.copies));
@@ -41,7 +49,7 @@ impl OutlineBuilder {
         path: &tiny_skia_path::Path,
         stroke: &usvg::Stroke,
         transform: DAffine2,
-    ) -> Result<Option<Vec<Segment>>> {
+    ) -> Result<Option<PathData>> {
         let stretch = transform.matrix2.x_axis.length().max(transform.matrix2.y_axis.length());
         let bounds = path.bounds();
         let reach = [bounds.left(), bounds.right(), bounds.top(), bounds.bottom(), stroke.width().get()]
@@ -90,29 +98,24 @@ impl OutlineBuilder {
         Ok(())
     }
 
-    /// The segments of `path` under `transform`, or `None` if a point is then not finite.
-    pub fn fill(&mut self, path: &tiny_skia_path::Path, transform: DAffine2) -> Result<Option<Vec<Segment>>> {
-        self.count(path.len())?;
-        let place = |at| transform.transform_point2(point(at));
-        if !path.points().iter().all(|&at| place(at).is_finite()) {
+    /// The outlines of `path` under `transform`, or `None` if a point is then not finite.
+    pub fn fill(&mut self, path: &tiny_skia_path::Path, transform: DAffine2) -> Result<Option<PathData>> {
+        // Patterns and filters unpack a path many times in a frame.
+        let is_packed = self.segments > PLACED_SEGMENTS && self.copies == 1 && path.len() > RECTANGLE_VERBS;
+        self.count(if is_packed { path.len().div_ceil(4) } else { path.len() })?;
+        if !path.points().iter().all(|&at| transform.transform_point2(point(at)).is_finite()) {
             return Ok(None);
         }
-        let (mut segments, mut pen) = (Vec::with_capacity(path.len()), DVec2::ZERO);
-        for segment in path.segments() {
-            let segment = match segment {
-                PathSegment::MoveTo(to) => Segment::Move(place(to)),
-                PathSegment::LineTo(to) => Segment::Line(place(to)),
-                PathSegment::QuadTo(control, to) => {
-                    let (control, to) = (place(control), place(to));
-                    Segment::Curve([(pen + 2.0 * control) / 3.0, (to + 2.0 * control) / 3.0, to])
-                }
-                PathSegment::CubicTo(first, second, to) => Segment::Curve([first, second, to].map(place)),
-                PathSegment::Close => continue,
-            };
-            pen = segment.end();
-            segments.push(segment);
-        }
-        Ok(Some(segments))
+        let verbs = path.verbs().iter().filter_map(|verb| match verb {
+            PathVerb::Move => Some(Verb::Move),
+            PathVerb::Line => Some(Verb::Line),
+            PathVerb::Quad => Some(Verb::Quadratic),
+            PathVerb::Cubic => Some(Verb::Cubic),
+            PathVerb::Close => None,
+        });
+        let points = path.points().iter().map(|at| Vec2::new(at.x, at.y));
+        let packed = PackedPath { verbs: verbs.collect(), points: points.collect(), transform };
+        Ok(Some(if is_packed { PathData::Packed(Box::new(packed)) } else { PathData::Placed(packed.unpack()) }))
     }
 }
 

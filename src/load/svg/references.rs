@@ -42,6 +42,13 @@ pub(super) fn url_target(value: &str) -> Option<&str> {
     id.split(['(', ')', '"', '\'', ' ']).next()
 }
 
+/// Whether `element` is a clip path that is the same whatever it clips, so that usvg makes it once.
+pub(super) fn is_shared_clip(element: Node<'_, '_>) -> bool {
+    element.has_tag_name("clipPath")
+        && element.attribute("clipPathUnits").is_none_or(|units| units == "userSpaceOnUse")
+        && own_properties(element).all(|(name, _)| name != "clip-path")
+}
+
 /// An element for selectors to match, at a cost of one from `steps` for each move to another.
 ///
 /// A selector backtracks, and can take time exponential in its length. This ends it when the steps run out.

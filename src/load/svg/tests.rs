@@ -38,7 +38,7 @@ fn group(node: &Node) -> &drawing::Group {
 /// The area by the shoelace formula, in the units of the `viewBox`.
 fn area(node: &Node) -> f64 {
     let mut outlines: Vec<Vec<DVec2>> = Vec::new();
-    for &segment in &path(node).segments {
+    for &segment in &*path(node).data.segments() {
         match (segment, outlines.last_mut()) {
             (Segment::Move(to), _) => outlines.push(vec![to]),
             (Segment::Line(to), outline) => outline.unwrap().push(to),

@@ -48,6 +48,10 @@ impl<'a> Planner<'a> {
     fn plan_nodes(&mut self, target: DrawingTarget<'a, '_>, nodes: &'a [Node]) -> DrawList<'a> {
         let mut items = ArenaVec::with_capacity_in(if target.is_partial { 0 } else { nodes.len() }, self.arena);
         for node in if target.placed.scissor.is_empty() { &[] } else { nodes } {
+            // The object is refused once it has been planned.
+            if self.room() == 0 {
+                break;
+            }
             match node {
                 Node::Path(path) => items.extend(self.plan_painted(target, path)),
                 Node::Group(group) => items.push(self.plan_group(target, group)),

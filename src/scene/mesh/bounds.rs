@@ -24,6 +24,8 @@ impl Bounds {
     }
 
     pub fn of<'a>(origin: DVec3, parts: impl Iterator<Item = &'a Part> + Clone) -> Self {
+        let hulls: Vec<Option<Part>> = parts.clone().map(Part::hull_of_instances).collect();
+        let parts = parts.zip(&hulls).map(|(part, hull)| hull.as_ref().unwrap_or(part));
         let stride = parts.clone().map(|part| part.positions.len()).sum::<usize>() / Self::SAMPLED_VERTICES + 1;
         let (mut lowest, mut highest) = ([Vec3::INFINITY; 3], [Vec3::NEG_INFINITY; 3]);
         let (mut min, mut max, mut sampled) = (Vec3A::INFINITY, Vec3A::NEG_INFINITY, Vec::new());

@@ -2,11 +2,13 @@
 //!
 //! A band of scanlines takes up only the clusters that reach it, and works on each within the fastest cache.
 
+use std::borrow::Cow;
 use std::sync::OnceLock;
 
 use glam::{Vec2, Vec3, Vec4};
 
 use super::normals::face_normal;
+use crate::base::color::Color;
 use crate::base::lanes::LANES;
 
 /// A vertex attribute in SIMD blocks, each of which holds one component after another. The last vertex pads the end.
@@ -17,15 +19,17 @@ type Blocks<const COMPONENTS: usize> = Box<[[[f32; LANES]; COMPONENTS]]>;
 pub(crate) struct Cluster {
     /// The positions, relative to the mesh's origin and in the unit of its bounds.
     pub positions: Blocks<3>,
+    /// The normals. Empty for lines and points, whose normals all point along z.
     pub normals: Blocks<3>,
-    /// The vertex colours. Empty if the part has none.
+    /// The vertex colours. Empty if the part has none, or has them as bytes.
     pub colors: Blocks<4>,
+    byte_colors: Box<[[u8; 4]]>,
     /// The texture coordinates. Empty if the part has none.
     pub uvs: Blocks<2>,
     /// The tangents, followed by the second texture coordinates. Empty if the part has none.
     extras: Blocks<6>,
     /// For each triangle, three vertex indices and the bits of [`Part::inner_edges`](super::Part::inner_edges).
-    pub triangles: Box<[[u8; 4]]>,
+    pub triangles: Cow<'static, [[u8; 4]]>,
     /// Each triangle's index in its part.
     pub sources: Box<[u32]>,
     edges: OnceLock<Box<[[u8; 2]]>>,
@@ -59,6 +63,8 @@ pub(crate) struct Vertices {
 impl Cluster {
     pub const MAX_VERTICES: usize = 256;
     pub const MAX_TRIANGLES: usize = 128;
+    /// The inner edges of a line or a point, as a degenerate triangle: all but the first.
+    pub(super) const WIRE_EDGES: u8 = 0b110;
 
     /// Makes a cluster of at least one vertex. It keeps colours if `colored`, and texture coordinates if `mapped`.
     pub(super) fn new(
@@ -91,7 +97,8 @@ impl Cluster {
             colors: if colored { blocks(vertices, |vertex| vertex.color.to_array()) } else { Box::default() },
             uvs: if mapped { blocks(vertices, |vertex| vertex.uv.to_array()) } else { Box::default() },
             extras: Box::default(),
-            triangles: triangles.into(),
+            byte_colors: Box::default(),
+            triangles: triangles.to_vec().into(),
             sources,
             edges: OnceLock::new(),
             center: (min + max) / 2.0,
@@ -101,6 +108,21 @@ impl Cluster {
             spread: if cosine > 0.0 { (1.0 - cosine * cosine).sqrt() + 0.02 } else { 2.0 },
             layers: (area / (2.0 * side.max_element())).max(1.0),
         }
+    }
+
+    /// The same cluster of lines or points in less memory: without normals, and with `byte_colors` for its colours.
+    pub(super) fn into_wires(self, byte_colors: Box<[[u8; 4]]>) -> Self {
+        static POINTS: [[u8; 4]; Cluster::MAX_TRIANGLES] = {
+            let (mut points, mut at) = ([[0; 4]; _], 0);
+            while at < points.len() {
+                points[at] = [at as u8, at as u8, at as u8, Cluster::WIRE_EDGES];
+                at += 1;
+            }
+            points
+        };
+        let points = &POINTS[..self.triangles.len()];
+        let triangles = if *self.triangles == *points { points.into() } else { self.triangles };
+        Self { normals: Box::default(), byte_colors, triangles, ..self }
     }
 
     /// The same triangles over other vertices, each made from the index of the one that it replaces.
@@ -156,6 +178,7 @@ impl Cluster {
             positions: blocks(numbers, |&number| vertices.positions[number as usize].to_array()),
             normals: blocks(numbers, |&number| vertices.normals[number as usize].to_array()),
             colors: self.colors.clone(),
+            byte_colors: self.byte_colors.clone(),
             uvs: self.uvs.clone(),
             extras: self.extras.clone(),
             triangles: self.triangles.clone(),
@@ -179,12 +202,20 @@ impl Cluster {
 
     #[inline(always)]
     pub fn normal(&self, vertex: u8) -> Vec3 {
-        Vec3::from_array(component(&self.normals, vertex).unwrap_or_default())
+        component(&self.normals, vertex).map_or(Vec3::Z, Vec3::from_array)
     }
 
     #[inline(always)]
     pub fn color(&self, vertex: u8) -> Option<Vec4> {
-        component(&self.colors, vertex).map(Vec4::from_array)
+        match component(&self.colors, vertex) {
+            Some(color) => Some(Vec4::from_array(color)),
+            // The lanes beyond the last vertex repeat it.
+            None => Some(Color::from_bytes(*self.byte_colors.get(usize::from(vertex)).or(self.byte_colors.last())?).to_vec4()),
+        }
+    }
+
+    pub fn has_colors(&self) -> bool {
+        !(self.colors.is_empty() && self.byte_colors.is_empty())
     }
 
     #[inline(always)]
@@ -203,7 +234,7 @@ impl Cluster {
     pub fn edges(&self) -> &[[u8; 2]] {
         self.edges.get_or_init(|| {
             let mut edges = Vec::new();
-            for &triangle in &self.triangles {
+            for &triangle in &*self.triangles {
                 edges.extend(Self::outer_sides(triangle).map(|(_, edge)| edge));
             }
             edges.sort_unstable();

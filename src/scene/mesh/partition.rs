@@ -12,6 +12,7 @@ use super::welds::WeldedVertices;
 use super::{Part, VertexExtras, runs};
 use crate::base::sort::counting_sort;
 use crate::scene::repeats;
+use crate::scene::texture::is_opaque;
 
 /// The number of triangles in one job. Fewer are not worth waking the thread pool for.
 const BATCH: usize = 64 * Cluster::MAX_TRIANGLES;
@@ -71,21 +72,20 @@ fn cut_parts(parts: &[Part], unit: f64, crease: f64, in_parallel: bool) -> Vec<C
     }
     let cut_part = |(part, &(normal_sign, repeats)): (&Part, &(f32, bool))| {
         let find_normals = || CornerNormals::new(part, scale, normal_sign, crease);
-        let entries = morton_entries(&part.positions, scale, &part.triangles, in_parallel);
+        let entries = morton_entries(&part.positions, scale, (part.triangles.len(), |at| part.triangles[at]), in_parallel);
         let find_order = || sort_by_morton_code(entries);
         let (normals, order) = if in_parallel && part.triangles.len() > BATCH {
             rayon::join(find_normals, find_order)
         } else {
             (find_normals(), find_order())
         };
-        let wires: Vec<_> = (0..part.lines.len() + part.points.len()).map(|index| part.wire(index)).collect();
-        let wire_order = sort_by_morton_code(morton_entries(&part.positions, scale, &wires, in_parallel));
+        let wires = (part.lines.len() + part.points.len(), |at| part.wire(at));
+        let wire_order = sort_by_morton_code(morton_entries(&part.positions, scale, wires, in_parallel));
         ClusteredPart {
-            faces: ClusterBuilder { part, scale, triangles: &part.triangles, normals: Some(&normals) }
-                .clusters(&order, in_parallel),
-            wires: ClusterBuilder { part, scale, triangles: &wires, normals: None }.clusters(&wire_order, in_parallel),
-            has_colors: !part.colors.is_empty(),
-            has_alpha: part.colors.iter().any(|color| color.a < 1.0),
+            faces: ClusterBuilder { part, scale, normals: Some(&normals) }.clusters(order, in_parallel),
+            wires: ClusterBuilder { part, scale, normals: None }.clusters(wire_order, in_parallel),
+            has_colors: part.has_colors(),
+            has_alpha: part.colors.iter().any(|color| color.a < 1.0) || !is_opaque(&part.byte_colors),
             repeats,
             normal_sign,
             welds: OnceLock::new(),
@@ -107,32 +107,31 @@ struct MortonEntry {
 }
 
 /// The Morton code of each triangle's centre: its position on a Z-order curve.
-fn morton_entries(positions: &[Vec3], scale: f32, triangles: &[[u32; 3]], in_parallel: bool) -> Vec<MortonEntry> {
+fn morton_entries(positions: &[Vec3], scale: f32, (count, triangle): (usize, impl Fn(usize) -> [u32; 3] + Sync), in_parallel: bool) -> Vec<MortonEntry> {
     /// Up to this many triangles are drawn as quickly in the file's order, which a trace then follows.
     const FEW: usize = 1024;
 
-    if triangles.len() <= FEW {
-        return (0..triangles.len() as u32).map(|source| MortonEntry { source, code: 0 }).collect();
+    if count <= FEW {
+        return (0..count as u32).map(|source| MortonEntry { source, code: 0 }).collect();
     }
     let position = |vertex: u32| positions[vertex as usize] * scale;
-    let center = |&[a, b, c]: &[u32; 3]| position(a) + position(b) + position(c);
-    let (min, max) = bounding_box(triangles.iter().step_by(triangles.len() / FEW).map(center));
+    let center = |source: usize| {
+        let [a, b, c] = triangle(source);
+        position(a) + position(b) + position(c)
+    };
+    let (min, max) = bounding_box((0..count).step_by(count / FEW).map(center));
     let cells_per_unit = f32::from(u8::MAX) / (max - min).max_element();
     let spread: [u32; 1 << BITS] =
         std::array::from_fn(|cell| (0..BITS).map(|bit| (cell as u32 >> bit & 1) << (3 * bit)).sum());
-    let code = |triangle: &[u32; 3]| {
-        let cell = (center(triangle) - min) * cells_per_unit;
+    let code = |source: usize| {
+        let cell = (center(source) - min) * cells_per_unit;
         spread[usize::from(cell.x as u8)]
             | spread[usize::from(cell.z as u8)] << 1
             | spread[usize::from(cell.y as u8)] << 2
     };
 
-    let entry = |(source, triangle)| MortonEntry { source: source as u32, code: code(triangle) };
-    if in_parallel && triangles.len() > BATCH {
-        triangles.par_iter().enumerate().map(entry).collect()
-    } else {
-        triangles.iter().enumerate().map(entry).collect()
-    }
+    let entry = |source: usize| MortonEntry { source: source as u32, code: code(source) };
+    if in_parallel && count > BATCH { (0..count).into_par_iter().map(entry).collect() } else { (0..count).map(entry).collect() }
 }
 
 /// Sorts by Morton code, which puts neighbours together: a radix sort, by the low half of each code and then the high.
@@ -159,21 +158,27 @@ fn cluster_length(order: &[MortonEntry]) -> usize {
 struct ClusterBuilder<'a> {
     part: &'a Part,
     scale: f32,
-    triangles: &'a [[u32; 3]],
     /// The normals at the corners, or `None` for lines and points.
     normals: Option<&'a CornerNormals<'a>>,
 }
 
 impl ClusterBuilder<'_> {
-    fn clusters(&self, order: &[MortonEntry], in_parallel: bool) -> Arc<[Cluster]> {
-        if order.len() <= BATCH {
-            return self.cut(order).into();
+    fn clusters(&self, mut order: Vec<MortonEntry>, in_parallel: bool) -> Arc<[Cluster]> {
+        /// The number of triangles after which the memory of their entries is given back.
+        const STRETCH: usize = 256 * BATCH;
+        let mut batches: Vec<Vec<Cluster>> = Vec::new();
+        for first in (0..order.len()).step_by(STRETCH).rev() {
+            if in_parallel && order.len() > first + BATCH {
+                batches.par_extend(order[first..].par_chunks(BATCH).rev().map(|batch| self.cut(batch)));
+            } else {
+                batches.extend(order[first..].chunks(BATCH).rev().map(|batch| self.cut(batch)));
+            }
+            order.truncate(first);
+            order.shrink_to_fit();
         }
-        if !in_parallel {
-            return order.chunks(BATCH).flat_map(|batch| self.cut(batch)).collect();
-        }
-        let batches: Vec<Vec<Cluster>> = order.par_chunks(BATCH).map(|batch| self.cut(batch)).collect();
-        batches.into_iter().flatten().collect()
+        let (count, mut clusters) = (batches.iter().map(Vec::len).sum(), batches.into_iter().rev().flatten());
+        // With a known length they are collected in place.
+        (0..count).map(|_: usize| clusters.next().expect("they were counted")).collect()
     }
 
     /// Makes clusters of these triangles. Each stage is a loop of its own, so that its scattered reads can overlap.
@@ -190,7 +195,7 @@ impl ClusterBuilder<'_> {
         let (mut gathered, mut triangles, mut vertices) = (Vec::new(), Vec::new(), Vec::new());
         while !order.is_empty() {
             gathered.clear();
-            gathered.extend(order[..cluster_length(order)].iter().map(|entry| self.triangles[entry.source as usize]));
+            gathered.extend(order[..cluster_length(order)].iter().map(|entry| self.corners(entry.source as usize)));
             set.clear();
             triangles.clear();
             for (&triangle, entry) in gathered.iter().zip(order) {
@@ -204,18 +209,26 @@ impl ClusterBuilder<'_> {
             vertices.extend(set.list.iter().map(|corner| self.vertex(corner)));
             let (taken, rest) = order.split_at(triangles.len());
             let sources = taken.iter().map(|entry| entry.source).collect();
-            let cluster = Cluster::new(&vertices, &triangles, sources, colored, mapped);
+            let mut cluster = Cluster::new(&vertices, &triangles, sources, colored, mapped);
+            if self.normals.is_none() {
+                let colors = set.list.iter().map_while(|corner| self.part.byte_colors.get(corner.vertex as usize));
+                cluster = cluster.into_wires(colors.copied().collect());
+            }
             clusters.push(if has_extras { cluster.with_extras(&set.list, vertex_extras) } else { cluster });
             order = rest;
         }
         clusters
     }
 
+    #[inline]
+    fn corners(&self, source: usize) -> [u32; 3] {
+        if self.normals.is_some() { self.part.triangles[source] } else { self.part.wire(source) }
+    }
+
     fn inner_edges(&self, source: u32) -> u8 {
-        const ALL_BUT_THE_FIRST: u8 = 0b110;
         match self.normals {
             Some(_) => self.part.inner_edges.get(source as usize).copied().unwrap_or(0),
-            None => ALL_BUT_THE_FIRST,
+            None => Cluster::WIRE_EDGES,
         }
     }
 

@@ -76,6 +76,7 @@ impl Part {
             normals: gather(&self.normals, vertices),
             uvs: gather(&self.uvs, vertices),
             colors: gather(&self.colors, vertices),
+            byte_colors: gather(&self.byte_colors, vertices),
             material: self.material.clone(),
             ..part
         }
@@ -92,7 +93,7 @@ impl Mesh {
                 let all = [&pieces.triangles, &pieces.lines, &pieces.points].into_iter();
                 all.flat_map(|list| list.chunk_by(PartialEq::eq)).map(|run| &pieces.names[run[0] as usize])
             });
-            names.extend(in_pieces.chain([&part.name]).filter_map(Option::as_deref).filter(|&name| seen.insert(name)));
+            names.extend(in_pieces.chain(part.placements().map(|placement| placement.name)).filter_map(Option::as_deref).filter(|&name| seen.insert(name)));
         }
         names
     }
@@ -113,9 +114,10 @@ impl Mesh {
     /// The name of the piece that a triangle belongs to. Triangles are numbered through all the parts.
     pub(crate) fn name_of_triangle(&self, mut triangle: usize) -> PieceName {
         for part in self.parts() {
-            match triangle.checked_sub(part.triangles.len()) {
-                Some(later) => triangle = later,
-                None => return part.name_of_triangle(triangle).cloned(),
+            match (triangle.checked_sub(part.triangles.len() * part.copies()), &part.instances) {
+                (Some(later), _) => triangle = later,
+                (None, Some(instances)) => return instances[triangle / part.triangles.len()].name.clone(),
+                (None, None) => return part.name_of_triangle(triangle).cloned(),
             }
         }
         None

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::{Geometry, Object, ObjectKind, Stroke};
 use crate::base::error::Result;
 use crate::scene::cloud::PointCloud;
-use crate::scene::mesh::{Bounds, ClusterOptions, ClusteredPart, DEFAULT_CREASE, Deformation, Mesh, Part};
+use crate::scene::mesh::{Bounds, ClusterOptions, ClusteredPart, DEFAULT_CREASE, Deformation, Mesh, PieceName};
 use crate::scene::shader::VertexShader;
 use crate::scene::values::has_values;
 use crate::scene::{Cull, Shading, Tint, Value};
@@ -115,8 +115,12 @@ impl MeshInstance {
         self.hidden.extend(names.into_iter().map(|name| name.as_ref().into()));
     }
 
-    pub fn hides(&self, part: &Part) -> bool {
-        self.hidden.contains(part.name.as_deref().unwrap_or_default())
+    pub fn hides(&self, name: &PieceName) -> bool {
+        !self.hidden.is_empty() && self.hidden.contains(name.as_deref().unwrap_or_default())
+    }
+
+    pub fn deform(&mut self, deformation: Arc<Deformation>) {
+        (self.mesh, self.deformation) = (self.mesh.with_instances_copied(), Some(deformation));
     }
 }
 
@@ -224,7 +228,10 @@ impl Object {
 
     /// Moves or colours each vertex, before the mesh is placed and lit.
     pub fn vertex_shader(self, shader: impl VertexShader + 'static) -> Self {
-        self.with_mesh(|mesh| mesh.vertex_shader = Some(Arc::new(shader)))
+        self.with_mesh(|it| {
+            it.mesh = it.mesh.with_instances_copied();
+            it.vertex_shader = Some(Arc::new(shader));
+        })
     }
 
     /// Changes the object if it is a mesh.
@@ -262,7 +269,7 @@ mod tests {
     use glam::{DVec3, Vec3};
 
     use super::*;
-    use crate::scene::mesh::PieceTable;
+    use crate::scene::mesh::{Part, PieceTable};
 
     #[test]
     fn a_deformed_clone_that_hides_a_piece_has_a_pose_of_its_own() {

@@ -95,6 +95,13 @@ impl<T: SimdElement> Channel<T> {
     pub fn store<S: Simd, V: SimdBase<S, Element = T>>(&mut self, first: usize, values: V) {
         values.store_slice(&mut self.0[first..first + V::LEN]);
     }
+
+    /// Fills the rest of the last vector with the last of `count` values, so that no lane holds a stale one.
+    pub fn repeat_last(&mut self, count: usize) {
+        if let Some(&last) = self.0[..count].last() {
+            self.0[count..count.next_multiple_of(LANES)].fill(last);
+        }
+    }
 }
 
 /// A batch of fragments, by channel. Values beyond `count`, or in a channel that no stage asked for, mean nothing.

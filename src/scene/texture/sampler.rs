@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, i32x8, u32x8};
 
-use super::{Texture, Wrap};
+use super::{MipLevels, Texture, Wrap};
 use crate::base::lanes::{Real, gather};
 
 /// The red, green, blue and alpha of eight samples.
@@ -25,9 +25,13 @@ impl Texture {
         let last = self.mipmaps.count as i32 - 1;
         let lod = level_of_detail(footprint, last);
         let (level, blend): (i32x8<S>, _) = (lod.to_int(), lod - lod.trunc());
-        let mut color = self.bilinear(level, place);
+        let levels = match self.mipmaps.tiers.whole() {
+            Some(levels) => levels,
+            None => self.mipmaps.down_to(finest(level)),
+        };
+        let mut color = self.bilinear(levels, level, place);
         if blend.simd_gt(0.0).any_true() {
-            color = mix(color, self.bilinear((level + 1).min(last), place), blend, self.channels());
+            color = mix(color, self.bilinear(levels, (level + 1).min(last), place), blend, self.channels());
         }
         // Coordinates that are not numbers leave a hole, also in an opaque picture.
         let alpha = if self.opaque { color[0] * 0.0 + 1.0 } else { color[3] / 255.0 };
@@ -42,23 +46,23 @@ impl Texture {
 
     /// Filters one mip level, giving channels from 0 to 255. Colours are weighted by alpha, to avoid dark fringes.
     #[inline(always)]
-    fn bilinear<S: Simd>(&self, level: i32x8<S>, [(wrap_u, u), (wrap_v, v)]: [(Wrap, f32x8<S>); 2]) -> Colors<S> {
+    fn bilinear<S: Simd>(&self, levels: &MipLevels, level: i32x8<S>, [(wrap_u, u), (wrap_v, v)]: [(Wrap, f32x8<S>); 2]) -> Colors<S> {
         let (simd, mipmaps, channels) = (level.simd, &*self.mipmaps, self.channels());
         let width = (i32x8::splat(simd, mipmaps.width as i32 - 1) >> level) + 1;
         let height = (i32x8::splat(simd, mipmaps.height as i32 - 1) >> level) + 1;
-        let start: i32x8<S> = gather(&mipmaps.starts, level);
+        let start: i32x8<S> = gather(&levels.starts, level);
         let ([left, right], across) = wrap_u.neighbours(u, width);
         let ([upper, lower], down) = wrap_v.neighbours(v, height);
         let (upper, lower) = (start + upper * width, start + lower * width);
-        let upper = mix(self.texels(upper + left), self.texels(upper + right), across, channels);
-        let lower = mix(self.texels(lower + left), self.texels(lower + right), across, channels);
+        let upper = mix(self.texels(levels, upper + left), self.texels(levels, upper + right), across, channels);
+        let lower = mix(self.texels(levels, lower + left), self.texels(levels, lower + right), across, channels);
         let [r, g, b, a] = mix(upper, lower, down, channels);
         if self.opaque { [r, g, b, a] } else { [r / (a + MIN_WEIGHT), g / (a + MIN_WEIGHT), b / (a + MIN_WEIGHT), a] }
     }
 
     #[inline(always)]
-    fn texels<S: Simd>(&self, places: i32x8<S>) -> Colors<S> {
-        let texels = gather::<S, u32x8<S>>(&self.mipmaps.texels, places).bitcast::<i32x8<S>>();
+    fn texels<S: Simd>(&self, levels: &MipLevels, places: i32x8<S>) -> Colors<S> {
+        let texels = gather::<S, u32x8<S>>(&levels.texels, places).bitcast::<i32x8<S>>();
         let [r, g, b, a]: Colors<S> = [
             (texels & 0xff).to_float(),
             (texels >> 8 & 0xff).to_float(),
@@ -81,6 +85,12 @@ pub(super) fn level_of_detail<S: Simd>(footprint: f32x8<S>, last: i32) -> f32x8<
     // A float's bits are a piecewise linear log2, which is all that the choice needs.
     let bits: f32x8<S> = footprint.abs().bitcast::<i32x8<S>>().to_float();
     ((bits - 1f32.to_bits() as f32) * (0.5 / (1 << 23) as f32)).clamp(0.0, last as f32)
+}
+
+/// The finest of the levels of eight samples.
+#[inline(always)]
+pub(super) fn finest<S: Simd>(levels: i32x8<S>) -> usize {
+    levels.reduce_min().max(0) as usize
 }
 
 /// The weight of an invisible texel, whose colour a material that ignores alpha still shows.

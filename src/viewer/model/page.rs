@@ -209,8 +209,8 @@ fn surface(facts: &MeshFacts, shows_faults: bool) -> Section {
         }
     }
     let faults = [
-        ("open edges", facts.open_edges.len(), OPEN_EDGE),
-        ("non-manifold", facts.nonmanifold_edges.len(), NONMANIFOLD_EDGE),
+        ("open edges", facts.open_edges.count, OPEN_EDGE),
+        ("non-manifold", facts.nonmanifold_edges.count, NONMANIFOLD_EDGE),
         ("flipped edges", facts.flipped_edges, BACK_FACE),
         ("inside out", facts.inside_out, BACK_FACE),
     ];

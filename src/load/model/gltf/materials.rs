@@ -12,9 +12,9 @@ use super::stacks::{MapGroups, TextureStacks};
 use super::textures::{ImageLoader, TextureRequest, UvMapping};
 use crate::base::error::Result;
 use crate::load::files::FileReader;
-use crate::load::image::{self, DecodedImage};
+use crate::load::image;
 use crate::scene::mesh::{AlphaMode, Material, PhysicalMaterial};
-use crate::scene::texture::{MapSlot, Mipmapping, Sampler};
+use crate::scene::texture::{ImageSource, MapSlot, Mipmapping, Sampler};
 
 /// A material with its textures, and the vertex attributes that it needs.
 pub(super) struct LoadedMaterial {
@@ -69,18 +69,13 @@ pub(super) fn load(
             pending.maps.extend(files.optional(request, "texture").map(|request| (request, channels, slot)));
         }
     }
-    let (mut images, mut stacks) = (loader.sources.decode(files), TextureStacks::default());
-    let alphas: Vec<_> = images.iter().map(|image| image.as_ref().is_some_and(DecodedImage::has_alpha)).collect();
+    let (images, mut stacks) = (loader.sources.check(files), TextureStacks::default());
     let mut warn = |result: Result<()>| files.optional(result.map_err(|error| error.in_file(path)), "texture");
     let grouped: Vec<_> =
-        pending.iter_mut().map(|pending| pending.group_maps((&images, &alphas), &mut stacks, &mut warn)).collect();
+        pending.iter_mut().map(|pending| pending.group_maps(&images, &mut stacks, &mut warn)).collect();
     stacks.build(&images);
 
-    let shown: BTreeSet<_> = pending.iter().filter_map(|pending| Some(pending.texture?.image)).collect();
-    for (number, image) in images.iter_mut().enumerate() {
-        image.take_if(|_| !shown.contains(&number));
-    }
-    let textures = image::textures(images);
+    let textures = image::textures(&images);
     let loaded =
         |(PendingMaterial { mut material, texture, physical, maps }, grouped): (PendingMaterial, MapGroups)| {
             material.texture = texture.and_then(|request| {
@@ -96,17 +91,17 @@ pub(super) fn load(
 }
 
 impl PendingMaterial {
-    /// Groups the material's maps into stacks, and reserves their memory. `alphas` says which images have any alpha.
+    /// Groups the material's maps into stacks, and reserves their memory.
     fn group_maps(
         &mut self,
-        (images, alphas): (&[Option<DecodedImage>], &[bool]),
+        images: &[Option<Arc<ImageSource>>],
         stacks: &mut TextureStacks,
         warn: &mut impl FnMut(Result<()>) -> Option<()>,
     ) -> MapGroups {
         let mut grouped = MapGroups::new(self.texture.map_or(UvMapping::plain(0), |request| request.coordinates));
         for (request, channels, slot) in self.maps.iter().cloned() {
             let Some(image) = &images[request.image] else { continue };
-            let channels = channels.zip(slot..).filter(|&(_, slot)| slot != MapSlot::ALPHA || alphas[request.image]);
+            let channels = channels.zip(slot..).filter(|&(_, slot)| slot != MapSlot::ALPHA || !image.is_opaque);
             warn(grouped.add(request, image, channels));
         }
         let has_all_stacks = warn(stacks.reserve(&grouped)).is_some();
@@ -116,7 +111,7 @@ impl PendingMaterial {
             let Sampler { mag_nearest, min_nearest, mipmapping, .. } = sampler;
             let is_blocky = mag_nearest || min_nearest && mipmapping == Mipmapping::Off;
             // A simple texture weights its colours by their alpha, and repeats the last of an odd number of texels.
-            let is_alpha_weighted = alphas[number] && self.physical.alpha == AlphaMode::Opaque;
+            let is_alpha_weighted = !image.is_opaque && self.physical.alpha == AlphaMode::Opaque;
             let halves_evenly = image.width.is_power_of_two() && image.height.is_power_of_two();
             self.physical.needs_own_sampler = has_all_stacks && (is_blocky || is_alpha_weighted || !halves_evenly);
         }

@@ -2,7 +2,7 @@
 
 mod bind;
 
-use glam::{DAffine3, DMat3, DVec2, DVec3, DVec4, Vec3};
+use glam::{DAffine3, DVec2, DVec3, DVec4, Vec3};
 
 use super::accessor::Accessor;
 use super::buffers::Buffers;
@@ -16,7 +16,7 @@ use crate::base::error::{Error, Result};
 use crate::load::model::faces;
 use crate::load::model::vertices::{VertexSplitter, gather};
 use crate::scene::mesh::rig::{PartAnimation, Rig};
-use crate::scene::mesh::{Part, VertexExtras};
+use crate::scene::mesh::{Part, VertexExtras, normal_matrix};
 
 /// The most triangles that get face normals when a primitive has no normals, as the standard asks. Beyond this, facets
 /// are too small to see and not worth three times the vertices.
@@ -303,13 +303,6 @@ fn skin(bindings: &[(Accessor, Accessor)], joints: &[DAffine3], item: usize) -> 
     }
     let mean = || DAffine3::from_mat3_translation(sum.matrix3 / total, sum.translation / total);
     Ok((total > 0.0).then(mean))
-}
-
-/// The inverse transpose times a positive number. Unlike the inverse, it exists for a singular matrix too.
-fn normal_matrix(matrix: DMat3) -> DMat3 {
-    let DMat3 { x_axis: x, y_axis: y, z_axis: z } = matrix;
-    let sign = if matrix.determinant() < 0.0 { -1.0 } else { 1.0 };
-    DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y)) * sign
 }
 
 /// Gives each triangle its own normal.

@@ -1,6 +1,6 @@
 //! The meshes of a glTF scene, flattened into parts.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -12,17 +12,19 @@ use super::materials::{self, LoadedMaterial};
 use super::nodes::{self, Instances};
 use super::primitive::{NodePose, Primitive};
 use super::rigging::RigBuilder;
+use super::totals::SceneTotals;
 use crate::base::error::Result;
 use crate::base::limits;
 use crate::load::files::FileReader;
-use crate::load::model::vertices::{check_size, origin_for};
-use crate::scene::mesh::{Part, VertexExtras};
+use crate::load::model::vertices::origin_for;
+use crate::scene::mesh::{Instance, Part, VertexExtras};
 
 pub(super) fn flatten(buffers: &Buffers, path: &Path, files: &mut FileReader) -> Result<(DVec3, Vec<Part>)> {
     let document = buffers.document;
     let roots = nodes::scene_roots(document)?;
-    let (mut totals, mut rigging) = (SceneTotals::default(), RigBuilder::new(buffers, &roots, path, files));
-    each_mesh(buffers, &roots, |mesh_node| totals.add(mesh_node, rigging.as_ref(), buffers))?;
+    let mut rigging = RigBuilder::new(buffers, &roots, path, files);
+    let mut totals = SceneTotals::of(buffers, &roots, rigging.as_ref())?;
+    let had_rigging = rigging.is_some();
     let (max_pieces, max_moving) = (limits::GLTF_PIECES, limits::MOVING_VERTICES);
     let is_named = totals.pieces <= max_pieces;
     if !is_named {
@@ -32,17 +34,28 @@ pub(super) fn flatten(buffers: &Buffers, path: &Path, files: &mut FileReader) ->
         files.warn(path, format!("over {max_moving} vertices would move, so the animations are left out"));
         rigging = None;
     }
+    if had_rigging && rigging.is_none() {
+        totals = SceneTotals::of(buffers, &roots, None)?;
+    }
+    let mut shared = totals.choose_shared(files.file_source.copies_instances)?;
     let origin = origin_for(&totals.positions);
     let loaded_materials = materials::load(&totals.materials, buffers, path, files)?;
     let skins = nodes::skins(buffers)?;
 
     let mut batches = PartBatches::default();
-    each_mesh(buffers, &roots, |MeshNode { index, node, mesh, to_world }| {
+    each_mesh(buffers, &roots, |mesh_node @ MeshNode { index, node, mesh, to_world }| {
+        let places = shared.get_mut(&mesh).filter(|_| mesh_node.is_rigid(rigging.as_ref()));
         let mesh = mesh.look_up(&document.meshes, "mesh")?;
         let skin = node.skin.map(|skin| skin.look_up(&skins, "skin")).transpose()?;
         let (joints, morph_weights) = (skin.map(|skin| &*skin.at_rest), node.weights.as_ref().unwrap_or(&mesh.weights));
         let name = [&node.name, &mesh.name].into_iter().flatten().find(|name| is_named && !name.is_empty());
         let (name, instances) = (name.map(|name| Arc::from(name.as_str())), Instances::of(node, buffers)?);
+        if let Some(places) = places {
+            let to_mesh = DAffine3::from_translation(-origin) * to_world;
+            let place = |instance| Instance { to_mesh: to_mesh * instances.to_node(instance), name: name.clone() };
+            places.extend((0..instances.count).map(place));
+            return Ok(());
+        }
         let mut rigging = rigging.as_mut().filter(|rigging| rigging.moves(index, node));
         for json in &mesh.primitives {
             let Some(primitive) = Primitive::new(json, buffers)? else { continue };
@@ -57,21 +70,54 @@ pub(super) fn flatten(buffers: &Buffers, path: &Path, files: &mut FileReader) ->
         }
         Ok(())
     })?;
+    let mut parts: Vec<Part> = batches.runs.into_iter().flatten().collect();
+    for (mesh, mut places) in shared {
+        let count = places.len();
+        places.retain(|place| place.to_mesh.as_affine3().is_finite());
+        if places.len() < count {
+            files.warn(path, format!("instances whose transform is NaN or infinite are left out: {}", count - places.len()));
+        }
+        parts.extend(shared_parts(mesh, places.into(), &loaded_materials, buffers)?);
+    }
     let rig = rigging.map(|rigging| Arc::new(rigging.rig));
-    Ok((origin, batches.runs.into_iter().flatten().map(|part| Part { rig: rig.clone(), ..part }).collect()))
+    Ok((origin, parts.into_iter().map(|part| Part { rig: rig.clone(), ..part }).collect()))
+}
+
+/// The parts of a mesh in its own coordinates, to be drawn at each of `instances`.
+fn shared_parts(
+    mesh: JsonUint,
+    instances: Arc<[Instance]>,
+    loaded_materials: &BTreeMap<Option<JsonUint>, LoadedMaterial>,
+    buffers: &Buffers,
+) -> Result<impl Iterator<Item = Part> + use<>> {
+    let (mesh, mut batches) = (mesh.look_up(&buffers.document.meshes, "mesh")?, PartBatches::default());
+    let pose = NodePose { to_world: DAffine3::IDENTITY, joints: None, morph_weights: &mesh.weights, origin: DVec3::ZERO };
+    for json in mesh.primitives.iter().filter(|_| !instances.is_empty()) {
+        let Some(primitive) = Primitive::new(json, buffers)? else { continue };
+        let loaded = &loaded_materials[&json.material];
+        batches.add(primitive.build(&pose, loaded, None)?, json.material, loaded);
+    }
+    Ok(batches.runs.into_iter().flatten().map(move |part| Part { instances: Some(Arc::clone(&instances)), ..part }))
 }
 
 /// A mesh, and the node that has it.
 #[derive(Clone, Copy)]
-struct MeshNode<'a> {
-    index: JsonUint,
-    node: &'a Node,
-    mesh: JsonUint,
-    to_world: DAffine3,
+pub(super) struct MeshNode<'a> {
+    pub index: JsonUint,
+    pub node: &'a Node,
+    pub mesh: JsonUint,
+    pub to_world: DAffine3,
+}
+
+impl MeshNode<'_> {
+    /// Whether the node only places its mesh, and never moves.
+    pub fn is_rigid(&self, rigging: Option<&RigBuilder>) -> bool {
+        self.node.skin.is_none() && self.node.weights.is_none() && !rigging.is_some_and(|it| it.moves(self.index, self.node))
+    }
 }
 
 /// Visits each visible node that has a mesh. A file with no nodes is a library of meshes, and shows them all.
-fn each_mesh(buffers: &Buffers, roots: &[JsonUint], mut visit: impl FnMut(MeshNode) -> Result<()>) -> Result<()> {
+pub(super) fn each_mesh(buffers: &Buffers, roots: &[JsonUint], mut visit: impl FnMut(MeshNode) -> Result<()>) -> Result<()> {
     let document = buffers.document;
     if document.nodes.is_empty() && roots.is_empty() {
         let (mut meshes, node) = ((0..document.meshes.len()).map(JsonUint), &Node::default());
@@ -83,51 +129,6 @@ fn each_mesh(buffers: &Buffers, roots: &[JsonUint], mut visit: impl FnMut(MeshNo
         node.mesh.filter(|_| is_visible).map_or(Ok(()), |mesh| visit(MeshNode { index, node, mesh, to_world }))?;
         Ok(is_visible)
     })
-}
-
-/// The totals of a scene, counted before any memory is spent on it.
-#[derive(Default)]
-struct SceneTotals {
-    nodes: usize,
-    /// The number of glTF primitives in all nodes, not counting instances.
-    pieces: usize,
-    vertices: usize,
-    /// The number of vertices that a clip moves, plus their morph targets and each instance's joint.
-    moving: usize,
-    primitives: usize,
-    materials: BTreeSet<Option<JsonUint>>,
-    /// The world positions of the first few meshes, from which the origin is chosen.
-    positions: Vec<DVec3>,
-}
-
-impl SceneTotals {
-    const MAX_POSITIONS: usize = 4096;
-
-    fn add(&mut self, mesh_node: MeshNode, rigging: Option<&RigBuilder>, buffers: &Buffers) -> Result<()> {
-        let MeshNode { index, node, mesh, to_world } = mesh_node;
-        let mesh = mesh.look_up(&buffers.document.meshes, "mesh")?;
-        let instances = Instances::of(node, buffers)?.count;
-        let count = |total: &mut usize, each: usize| {
-            *total = total.saturating_add(each.saturating_mul(instances.max(1)));
-            *total
-        };
-        for json in &mesh.primitives {
-            nodes::check_node_count(count(&mut self.nodes, 1 + json.targets.len()))?;
-            let Some(primitive) = Primitive::new(json, buffers)? else { continue };
-            let (vertices, primitives) = primitive.size(node.weights.as_ref().unwrap_or(&mesh.weights));
-            check_size(count(&mut self.vertices, vertices), count(&mut self.primitives, primitives))?;
-            if let Some(rigging) = rigging.filter(|rigging| rigging.moves(index, node)) {
-                let lists = 1 + if rigging.morphs(index) { json.targets.len() } else { 0 };
-                count(&mut self.moving, primitive.size(&[]).0.saturating_mul(lists).saturating_add(1));
-            }
-            self.materials.insert(json.material);
-            self.pieces += 1;
-        }
-        if self.positions.len() < Self::MAX_POSITIONS && node.skin.is_none() {
-            self.positions.push(to_world.translation);
-        }
-        Ok(())
-    }
 }
 
 /// Parts merged into one run for each combination of material and vertex attributes.

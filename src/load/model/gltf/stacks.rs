@@ -3,13 +3,11 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::textures::{TextureRequest, UvMapping};
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::load::image::{DecodedImage, TexelBudget};
+use crate::load::image::TexelBudget;
 use crate::scene::mesh::{MapCoordinates, TextureMaps};
-use crate::scene::texture::{PackedTexture, Sampler, SourceChannel};
+use crate::scene::texture::{ImageSource, PackedTexture, Sampler, SourceChannel};
 
 /// The image, the channel of that image and the slot, for each layer of a stack.
 type StackLayers = Vec<[usize; 3]>;
@@ -34,7 +32,7 @@ impl MapGroups {
     pub fn add(
         &mut self,
         request: TextureRequest,
-        image: &DecodedImage,
+        image: &ImageSource,
         channels: impl Iterator<Item = (usize, usize)>,
     ) -> Result<()> {
         let key = ([image.width, image.height], request.sampler, self.place(request.coordinates)?);
@@ -82,16 +80,20 @@ impl TextureStacks {
         Ok(())
     }
 
-    pub fn build(&mut self, images: &[Option<DecodedImage>]) {
+    pub fn build(&mut self, images: &[Option<Arc<ImageSource>>]) {
         let build = |(stack_layers, &number): (&StackLayers, &usize)| {
-            let layer = |&[image, channel, slot]: &[usize; 3]| {
-                Some(SourceChannel { texels: &images[image].as_ref()?.pixels, channel, slot })
+            let mut used: Vec<usize> = stack_layers.iter().map(|&[image, ..]| image).collect();
+            used.sort_unstable();
+            used.dedup();
+            let channel = |&[image, channel, slot]: &[usize; 3]| SourceChannel {
+                image: used.partition_point(|&other| other < image),
+                channel,
+                slot,
             };
-            let (layers, any) =
-                (stack_layers.iter().map(layer).collect::<Option<Vec<_>>>()?, images[stack_layers[0][0]].as_ref()?);
-            Some((number, Arc::new(PackedTexture::new(any.width as usize, any.height as usize, &layers))))
+            let sources = used.iter().map(|&image| images[image].clone()).collect::<Option<_>>()?;
+            Some((number, Arc::new(PackedTexture::of_sources(stack_layers.iter().map(channel).collect(), sources))))
         };
-        self.built = self.numbers.par_iter().filter_map(build).collect();
+        self.built = self.numbers.iter().filter_map(build).collect();
     }
 
     pub fn maps(&self, grouped: &MapGroups) -> Vec<TextureMaps> {

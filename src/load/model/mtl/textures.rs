@@ -2,12 +2,14 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::library::{MtlMaterial, TextureMap, UvPlacement};
 use super::{mask, unquoted, without_comment};
 use crate::load::files::{self, FileReader};
 use crate::load::image::{self, DecodedImage, EncodedImages, TexelBudget};
 use crate::scene::Texture;
+use crate::scene::texture::ImageSource;
 
 /// The colour map and the opacity map of a texture, each with the number of its image.
 type TextureInputs<'a> = [Option<(usize, &'a TextureMap)>; 2];
@@ -29,7 +31,7 @@ pub(super) fn load(
             Some((sources.file(&file, files), map?))
         }));
     }
-    let images = sources.decode(files);
+    let images = sources.check(files);
     for inputs in &mut all_inputs {
         let [color, opacity] = inputs.map(|source| source.filter(|&(number, _)| images[number].is_some()));
         // A colour map that is named again, with nothing more said, has its own alpha already.
@@ -40,7 +42,7 @@ pub(super) fn load(
         };
         *inputs = [color, opacity.filter(|opacity| !is_repeated(opacity))];
     }
-    let textures = build_textures(&all_inputs, images, path, files);
+    let textures = build_textures(&all_inputs, &images, path, files);
     let texture = |inputs: &TextureInputs| {
         let placement = match inputs.map(|source| source.map(|source| source.1)) {
             [color, Some(opacity)] => mask::placement(color, opacity),
@@ -81,23 +83,22 @@ fn locate(map: &TextureMap, library_folder: &Path, model_folder: &Path) -> PathB
 
 fn build_textures(
     all_inputs: &[TextureInputs],
-    mut images: Vec<Option<DecodedImage>>,
+    images: &[Option<Arc<ImageSource>>],
     path: &Path,
     files: &mut FileReader,
 ) -> BTreeMap<TextureKey, Option<Texture>> {
     let mut budget = TexelBudget::default();
-    let mut mix = |inputs: &TextureInputs| {
-        let [color, opacity] = inputs.map(|source| source.and_then(|(at, map)| Some((images[at].as_ref()?, map))));
-        let merged = mask::merged(color, opacity?, &mut budget);
+    let plain = image::textures(images);
+    let mut texture = |inputs: &TextureInputs| {
+        if let [color, None] = *inputs {
+            return plain[color?.0].clone();
+        }
+        let decoded = inputs.map(|source| source.and_then(|(at, map)| Some((DecodedImage::of(images[at].as_ref()?), map))));
+        let [color, opacity] = decoded.each_ref().map(|source| source.as_ref().map(|(image, map)| (image, *map)));
+        let merged = mask::merged(color, opacity?, &mut budget).and_then(DecodedImage::into_texture);
         files.optional(merged.map_err(|error| error.in_file(path)), "texture")
     };
     let distinct: BTreeMap<TextureKey, &TextureInputs> =
         all_inputs.iter().map(|inputs| (key(inputs), inputs)).collect();
-    let mut built: Vec<_> = distinct.values().map(|inputs| mix(inputs)).collect();
-    for (image, inputs) in built.iter_mut().zip(distinct.values()) {
-        if let [Some((color, _)), None] = **inputs {
-            *image = images[color].take();
-        }
-    }
-    distinct.into_keys().zip(image::textures(built)).collect()
+    distinct.into_iter().map(|(key, inputs)| (key, texture(inputs))).collect()
 }

@@ -17,7 +17,8 @@ pub(super) struct ColorCollector {
     /// The index of the property that holds a splat's opacity, as a logit.
     logit: Option<usize>,
     is_float: [bool; 2],
-    raw: Vec<Vec4>,
+    /// The colours so far, on the file's own scale.
+    raw: Vec<Color>,
 }
 
 impl ColorCollector {
@@ -46,13 +47,13 @@ impl ColorCollector {
         let rgb = if self.is_harmonic { (rgb * HARMONIC_SCALE + 0.5).min(Vec3::ONE) } else { rgb };
         let opacity = self.logit.map_or(0.0, |index| splats::opacity(row.numbers[index]));
         let raw = rgb.extend(self.alpha.map_or(opacity, |index| row.numbers[index] as f32));
-        self.raw.resize(count, if raw.is_finite() { raw } else { Vec4::ZERO });
+        self.raw.resize(count, Color::from_vec4(if raw.is_finite() { raw } else { Vec4::ZERO }));
     }
 
     /// Scales the colours to the range 0 to 1. Colour or alpha that is zero throughout was never filled in, and is
     /// ignored.
     pub fn finish(self) -> Vec<Color> {
-        let most = self.raw.iter().fold(Vec4::ZERO, |most, &raw| most.max(raw));
+        let most = self.raw.iter().fold(Vec4::ZERO, |most, &raw| most.max(raw.to_vec4()));
         let most_rgb = most.truncate().max_element();
         if most_rgb == 0.0 && self.logit.is_none() {
             return Vec::new();
@@ -65,7 +66,7 @@ impl ColorCollector {
         let is_fraction = self.is_float[1] || self.logit.is_some() || most.w == 1.0;
         let scale = Vec3::splat(full(most_rgb, self.is_float[0])).extend(full(most.w, is_fraction));
         let floor = if most.w == 0.0 { Vec4::W } else { Vec4::ZERO };
-        let color = |raw: Vec4| Color::from_vec4((raw / scale).clamp(floor, Vec4::ONE));
+        let color = |raw: Color| Color::from_vec4((raw.to_vec4() / scale).clamp(floor, Vec4::ONE));
         self.raw.into_iter().map(color).collect()
     }
 }

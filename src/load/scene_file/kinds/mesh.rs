@@ -80,7 +80,7 @@ fn choose_animation(table: &Table<'_>, instance: &mut MeshInstance) -> Result<()
 fn hide_parts(table: &Table<'_>, instance: &mut MeshInstance) -> Result<()> {
     let Some(names) = table.get(&HIDE)? else { return Ok(()) };
     instance.hide(&names);
-    let known: BTreeSet<&str> = instance.mesh.parts().iter().filter_map(|part| part.name.as_deref()).collect();
+    let known: BTreeSet<&str> = instance.mesh.part_names().into_iter().collect();
     let fields = table.field(HIDE.name).and_then(Field::items).into_iter().flatten();
     for (name, field) in names.iter().zip(fields).filter(|(name, _)| !known.contains(name.as_str())) {
         table.document.warn(|| {

@@ -1,13 +1,18 @@
 //! What a group does to its children, in this order: filters, the clip path, the mask, opacity and the blend mode.
 
+use std::sync::Arc;
+
 use glam::DAffine2;
 
-use super::{Nesting, TreeConverter, clip_to};
+use super::{Nesting, TreeConverter, clip_to, placed_key};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::load::svg::filter;
 use crate::load::svg::paint::{affine, bounds, inverse};
 use crate::scene::drawing::{BlendMode, Group, Layer, MaskKind, Node};
+
+/// Drawing a shared clip path again costs about this share of making it.
+const SHARED_CLIP_DIVISOR: usize = 64;
 
 /// The number of segments that one step of a filter counts as.
 const STEP_WEIGHT: usize = 100;
@@ -27,6 +32,14 @@ impl TreeConverter<'_> {
             return Ok(());
         }
         let clip = group.clip_path().map(|clip| self.clip(clip, transform)).transpose()?;
+        // Neighbours with one clip path are clipped together, so that it is drawn once.
+        if let (Some(Node::Group(Group { opacity: 1.0, clip: Some(last), children: earlier })), Some(clip)) =
+            (nodes.last_mut().filter(|_| opacity == 1.0 && !is_layer), &clip)
+            && Arc::ptr_eq(last, clip)
+        {
+            earlier.append(&mut children);
+            return Ok(());
+        }
         if clip.is_some() || opacity < 1.0 && !is_layer {
             children = vec![Node::Group(Group { opacity: if is_layer { 1.0 } else { opacity }, clip, children })];
         }
@@ -63,15 +76,21 @@ impl TreeConverter<'_> {
         Ok(graph.apply(children, transform, from_drawing).into_iter().collect())
     }
 
-    fn clip(&mut self, clip: &usvg::ClipPath, transform: DAffine2) -> Result<Vec<Node>> {
+    fn clip(&mut self, clip: &usvg::ClipPath, transform: DAffine2) -> Result<Arc<[Node]>> {
+        let key = placed_key(clip, transform);
+        if let Some((nodes, weight)) = self.clips.get(&key).cloned() {
+            self.outlines.count(if self.outlines.copies == 1 { weight / SHARED_CLIP_DIVISOR } else { weight })?;
+            return Ok(nodes);
+        }
         let (nesting, own) = (Nesting { clip: true, ..self.nesting }, transform * affine(clip.transform()));
-        let children = self.inside(nesting, 1, |converter| converter.isolated(clip.root(), own))?;
-        Ok(match clip.clip_path() {
-            None => children,
-            Some(inner) => {
-                vec![Node::Group(Group { opacity: 1.0, clip: Some(self.clip(inner, transform)?), children })]
-            }
-        })
+        let before = self.outlines.segments;
+        let mut children = self.inside(nesting, 1, |converter| converter.isolated(clip.root(), own))?;
+        if let Some(inner) = clip.clip_path() {
+            children = vec![Node::Group(Group { opacity: 1.0, clip: Some(self.clip(inner, transform)?), children })];
+        }
+        let nodes = Arc::<[Node]>::from(children);
+        self.clips.insert(key, (nodes.clone(), (self.outlines.segments - before) / self.outlines.copies));
+        Ok(nodes)
     }
 
     fn mask(&mut self, mask: &usvg::Mask, transform: DAffine2) -> Result<(MaskKind, Vec<Node>)> {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{DAffine2, DVec2};
 
-use super::{Nesting, TreeConverter};
+use super::{Nesting, TreeConverter, placed_key};
 use crate::base::color::Color;
 use crate::base::error::Result;
 use crate::load::svg::paint::{affine, bounds, inverse, paint};
@@ -32,15 +32,15 @@ impl TreeConverter<'_> {
             usvg::FillRule::NonZero => FillRule::Nonzero,
             usvg::FillRule::EvenOdd => FillRule::EvenOdd,
         };
-        let segments = self.outlines.fill(path.data(), transform)?;
-        Ok(segments.map(|segments| with_opacity(Path { segments, fill_rule, paint }, fill.opacity().get())))
+        let data = self.outlines.fill(path.data(), transform)?;
+        Ok(data.map(|data| with_opacity(Path { data, fill_rule, paint }, fill.opacity().get())))
     }
 
     fn stroke(&mut self, path: &usvg::Path, transform: DAffine2) -> Result<Option<Node>> {
         let Some(stroke) = path.stroke().filter(|_| !self.nesting.clip) else { return Ok(None) };
         let Some(paint) = self.paint(stroke.paint(), stroke.opacity().get(), transform)? else { return Ok(None) };
         // This is how `css` says that the stroke does not scale.
-        let segments = if path.rendering_mode() == usvg::ShapeRendering::OptimizeSpeed {
+        let data = if path.rendering_mode() == usvg::ShapeRendering::OptimizeSpeed {
             let [sx, ky, kx, sy, tx, ty] = transform.to_cols_array().map(|value| value as f32);
             let Some(placed) = path.data().clone().transform(usvg::Transform::from_row(sx, ky, kx, sy, tx, ty)) else {
                 return Ok(None);
@@ -49,8 +49,8 @@ impl TreeConverter<'_> {
         } else {
             self.outlines.stroke(path.data(), stroke, transform)?
         };
-        Ok(segments.map(|segments| {
-            with_opacity(Path { segments, fill_rule: FillRule::Nonzero, paint }, stroke.opacity().get())
+        Ok(data.map(|data| {
+            with_opacity(Path { data, fill_rule: FillRule::Nonzero, paint }, stroke.opacity().get())
         }))
     }
 
@@ -63,7 +63,7 @@ impl TreeConverter<'_> {
     }
 
     fn pattern(&mut self, pattern: &Arc<usvg::Pattern>, transform: DAffine2) -> Result<Option<Arc<Pattern>>> {
-        let key = (Arc::as_ptr(pattern).addr(), transform.to_cols_array().map(f64::to_bits));
+        let key = placed_key(&**pattern, transform);
         if let Some(known) = self.patterns.get(&key) {
             self.outlines.count(known.as_ref().map_or(0, |known| known.weight))?;
             return Ok(known.clone());

@@ -1,5 +1,7 @@
 //! Groups that are faded and clipped as one, right on what lies under them.
 
+use std::sync::Arc;
+
 use fearless_simd::prelude::*;
 use glam::Vec4;
 
@@ -12,10 +14,10 @@ use crate::render::context::{PlacedObject, RenderPath};
 use crate::render::draw_state::DrawState;
 use crate::render::item::{DrawItem, DrawList, Opacity, Primitive};
 use crate::render::objects::fill::Paint;
-use crate::render::planner::Planner;
+use crate::render::planner::{ClipPathKey, Planner};
 use crate::render::recorder::TraceRecorder;
 use crate::scene::FillRule;
-use crate::scene::drawing::{self, Node, Segment};
+use crate::scene::drawing::{self, Node, Path, PathData, Segment};
 
 pub(super) struct GroupPrimitive<'a> {
     pub opacity: f32,
@@ -26,23 +28,39 @@ pub(super) struct GroupPrimitive<'a> {
 
 impl<'a> Planner<'a> {
     pub(super) fn plan_group(&mut self, target: DrawingTarget<'a, '_>, group: &'a drawing::Group) -> DrawItem<'a> {
-        let planned = match group.clip.as_deref() {
-            Some([Node::Path(path)])
-                if target.placed.context.render_path == RenderPath::Fastest && target.is_upright(&path.segments) =>
-            {
-                let placed = &PlacedObject { scissor: target.window_around(&path.segments), ..*target.placed };
-                GroupPrimitive {
-                    opacity: group.opacity,
-                    clip: None,
-                    children: self.plan_nodes(DrawingTarget { placed, ..target }, &group.children),
-                }
-            }
-            clip => {
-                let clip = clip.map(|nodes| self.plan_nodes(DrawingTarget { is_stencil: true, ..target }, nodes));
-                GroupPrimitive { opacity: group.opacity, clip, children: self.plan_nodes(target, &group.children) }
-            }
+        let outline = match group.clip.as_deref() {
+            Some([Node::Path(Path { data: PathData::Placed(outline), .. })]) => &outline[..],
+            _ => &[],
+        };
+        let planned = if target.placed.context.render_path == RenderPath::Fastest && target.is_upright(outline) {
+            let placed = &PlacedObject { scissor: target.window_around(outline), ..*target.placed };
+            let children = self.plan_nodes(DrawingTarget { placed, ..target }, &group.children);
+            GroupPrimitive { opacity: group.opacity, clip: None, children }
+        } else {
+            let clip = group.clip.as_ref().map(|nodes| self.plan_clip(target, nodes));
+            GroupPrimitive { opacity: group.opacity, clip, children: self.plan_nodes(target, &group.children) }
         };
         self.group_item(target, planned)
+    }
+
+    /// Plans a clip path, once for all the groups that share it on the same samples.
+    fn plan_clip(&mut self, target: DrawingTarget<'a, '_>, nodes: &'a Arc<[Node]>) -> DrawList<'a> {
+        let target = DrawingTarget { is_stencil: true, ..target };
+        if Arc::strong_count(nodes) == 1 {
+            return self.plan_nodes(target, nodes);
+        }
+        let Window { left, right, bottom, top } = target.placed.scissor;
+        let key = ClipPathKey {
+            object: target.placed.index,
+            nodes: nodes.as_ptr().addr(),
+            to_samples: target.to_samples.to_cols_array().map(f64::to_bits),
+            scissor: [left, right, bottom, top],
+        };
+        self.clip_paths.get(&key).copied().unwrap_or_else(|| {
+            let planned = self.plan_nodes(target, nodes);
+            self.clip_paths.insert(key, planned);
+            planned
+        })
     }
 
     /// Plans nodes that are clipped to a rectangle, which may be turned.

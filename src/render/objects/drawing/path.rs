@@ -18,8 +18,9 @@ use crate::scene::drawing::{self, Path, Segment};
 impl<'a> Planner<'a> {
     pub(super) fn plan_painted(&mut self, target: DrawingTarget<'a, '_>, path: &'a Path) -> Option<DrawItem<'a>> {
         let DrawingTarget { placed, to_samples, size, is_stencil, .. } = target;
+        let segments = &*path.data.segments();
         if target.is_partial {
-            Segment::bounds(&path.segments)?.transformed(to_samples).overlap(bounds_of(placed.scissor))?;
+            Segment::bounds(segments)?.transformed(to_samples).overlap(bounds_of(placed.scissor))?;
         }
         let texture = placed.object.texture.as_ref().filter(|_| !is_stencil);
         let shader = placed.object.fragment_shader.as_deref().filter(|_| !is_stencil);
@@ -40,7 +41,7 @@ impl<'a> Planner<'a> {
         };
         let solid = |color| if is_plain { Paint::Solid(SolidColor::new(color)) } else { mapped(color, None) };
         let paint = match &path.paint {
-            drawing::Paint::Pattern(pattern) => return self.plan_pattern(target, path, pattern),
+            drawing::Paint::Pattern(pattern) => return self.plan_pattern(target, segments, path.fill_rule, pattern),
             drawing::Paint::Image(image) => per_pixel(PaintSource::Image(image)),
             _ if placed.object.color.is_some() && !is_stencil => solid(placed.color),
             drawing::Paint::Solid(color) => solid(color.to_vec4()),
@@ -49,7 +50,7 @@ impl<'a> Planner<'a> {
             }
             drawing::Paint::Gradient(gradient) => mapped(Vec4::ZERO, Some(gradient)),
         };
-        self.plan_path(target, &path.segments, path.fill_rule, paint)
+        self.plan_path(target, segments, path.fill_rule, paint)
     }
 
     pub(super) fn plan_path(

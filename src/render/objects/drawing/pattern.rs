@@ -12,7 +12,8 @@ use crate::render::context::PlacedObject;
 use crate::render::item::{DrawItem, DrawList};
 use crate::render::objects::fill::Paint;
 use crate::render::planner::Planner;
-use crate::scene::drawing::{Bounds, Path, Pattern, Segment};
+use crate::scene::FillRule;
+use crate::scene::drawing::{Bounds, Pattern, Segment};
 
 /// The most segments in all the tiles of one shape. Beyond this, a picture is quicker.
 const MAX_SEGMENTS: usize = 1 << 16;
@@ -27,12 +28,13 @@ impl<'a> Planner<'a> {
     pub(super) fn plan_pattern(
         &mut self,
         target: DrawingTarget<'a, '_>,
-        path: &Path,
+        outline: &[Segment],
+        rule: FillRule,
         pattern: &'a Pattern,
     ) -> Option<DrawItem<'a>> {
         let to_samples = target.to_samples * pattern.to_drawing;
-        let stencil = self.plan_stencil(target, &path.segments, path.fill_rule);
-        let window = stencil.map_or_else(|| target.window_around(&path.segments), DrawList::extent);
+        let stencil = self.plan_stencil(target, outline, rule);
+        let window = stencil.map_or_else(|| target.window_around(outline), DrawList::extent);
         let from_samples = to_samples.matrix2.determinant().is_normal().then(|| to_samples.inverse())?;
         let Bounds { min, max } = bounds_of(window.overlap(target.placed.scissor)?).transformed(from_samples);
         let (first, counts) = (min.floor(), max.ceil() - min.floor());
@@ -49,7 +51,7 @@ impl<'a> Planner<'a> {
             return Some(self.group_item(target, GroupPrimitive { opacity: 1.0, clip: stencil, children }));
         }
         let paint = self.tile_picture(target, pattern);
-        self.plan_path(target, &path.segments, path.fill_rule, Paint::PerPixel(self.arena.alloc(paint)))
+        self.plan_path(target, outline, rule, Paint::PerPixel(self.arena.alloc(paint)))
     }
 
     fn plan_tiles(

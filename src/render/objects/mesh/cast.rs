@@ -11,7 +11,7 @@ use super::draw::MeshScratch;
 use super::face::{DepthSlopes, Face};
 use super::trace_wires::WireNumbering;
 use super::uv::UvMapping;
-use super::{MeshPass, PassKind, culls, to_world, vertex_shader};
+use super::{MeshPass, PassKind, culls, to_clusters, to_world, vertex_shader};
 use crate::base::lanes::lane_numbers;
 use crate::base::prefetch::prefetch;
 use crate::base::simd::dispatch;
@@ -39,6 +39,8 @@ pub(in crate::render) struct ShadowCasterPart {
     pub to_world: DAffine3,
     pub is_unlit: bool,
     pub opacity: Opacity,
+    /// The map from a shared part's clusters to the mesh's.
+    to_mesh: Option<Box<DAffine3>>,
     culls: bool,
     parts: Arc<[ClusteredPart]>,
     index: usize,
@@ -59,7 +61,7 @@ impl ShadowCasterPart {
             let material = ResolvedMaterial::of_part(placed, instance, (&part.material, clustered), None);
             let opacity = material.opacity_on(clustered);
             let is_wireframe = material.shading == Shading::Wireframe;
-            if clustered.faces.is_empty() || instance.hides(part) || is_wireframe && opacity == Opacity::Translucent {
+            if clustered.faces.is_empty() || is_wireframe && opacity == Opacity::Translucent {
                 continue;
             }
             let (clusters, _, opacity) =
@@ -70,10 +72,13 @@ impl ShadowCasterPart {
                     [min.min(center - half_size), max.max(center + half_size)]
                 })
             }));
+            for placement in part.placements().filter(|placement| !instance.hides(placement.name)) {
+            let to_mesh = to_clusters(placement, mesh);
             let part = Self {
-                clusters,
+                clusters: Arc::clone(&clusters),
                 groups: first..groups.len(),
-                to_world,
+                to_world: to_mesh.map_or(to_world, |to_mesh| to_world * to_mesh),
+                to_mesh: to_mesh.map(Box::new),
                 is_unlit: is_wireframe || material.shading == Shading::Unlit,
                 opacity: if is_wireframe { Opacity::Opaque } else { opacity },
                 culls: !is_wireframe && culls(instance, &part.material),
@@ -81,6 +86,7 @@ impl ShadowCasterPart {
                 index,
             };
             visit(part, &groups[first..]);
+}
         }
     }
 
@@ -180,6 +186,8 @@ impl<'a> Planner<'a> {
             (material, opacity) = (material.after_vertex_shader(), part.opacity);
         }
         let base = if material.uses_vertex_colors { BaseColor::Corners } else { material.uniform_base() };
+        let mut uvs = UvMapping::new(&instance.mesh);
+        (uvs.to_mesh, material.to_mesh) = (part.to_mesh.as_deref(), part.to_mesh.as_deref());
         let pass = MeshPass {
             cloud_shading: None,
             kind: PassKind::Faces,
@@ -191,7 +199,7 @@ impl<'a> Planner<'a> {
             numbering: WireNumbering::Own { first: 0 },
             material: ResolvedMaterial { shading: Shading::Unlit, base, ..material },
             opacity,
-            uvs: UvMapping::new(&instance.mesh),
+            uvs,
             lit,
             section_plane: None,
             pen: Pen::new(placed, self.arena),

@@ -4,7 +4,7 @@ use glam::{DAffine3, Vec3, Vec4};
 
 use crate::render::context::PlacedObject;
 use crate::scene::MeshInstance;
-use crate::scene::mesh::{Cluster, Part};
+use crate::scene::mesh::Cluster;
 
 /// The point size and shading of one part of a cloud. Directions and distances are in the space of its clusters.
 #[derive(Clone, Copy)]
@@ -52,14 +52,13 @@ impl<'a> CloudShading<'a> {
         let largest = (f64::from(placed.context.size.1) / 100.0 + 1.5) * samples;
         let side = (Self::OVERLAP * spacing * projector.zoom / w).min(largest).max(samples);
         // Colours that were photographed have light and shade of their own.
-        let Part { colors, points, .. } = &mesh.parts()[part];
-        let is_colored = placed.object.color.is_none() && !colors.is_empty();
+        let is_colored = placed.object.color.is_none() && mesh.parts()[part].has_colors();
         Some(Self {
             side: side.ceil() as i32,
             normals: cloud.normals.get(part)?,
             to_eye: to_eye.as_vec3(),
             towards_light: direction(-0.6, 0.8).as_vec3(),
-            relief: match points.len() {
+            relief: match mesh.parts()[part].points.len() {
                 ..Self::FEW => 0.0,
                 _ if is_colored => 0.4,
                 _ => 0.65,

@@ -107,7 +107,7 @@ impl ClusterWires<'_> {
     fn draw_edges<S: Simd>(&self, simd: S, band: &mut Band, near: &mut Vec<[u8; 2]>, samples: &mut WireSamples) {
         let Self { pass, cluster, projected, .. } = *self;
         let color = pass.pen.faded(pass.line_color(cluster, 0));
-        let solid_color = ((!pass.material.uses_vertex_colors || cluster.colors.is_empty())
+        let solid_color = ((!pass.material.uses_vertex_colors || !cluster.has_colors())
             && band.can_store_directly(color))
         .then(|| pack(color));
         let reach = projected

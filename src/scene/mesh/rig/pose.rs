@@ -98,7 +98,7 @@ impl<'a> RigPose<'a> {
                 self.rig.influences_of(vertex).iter().any(|&(joint, _)| self.flipped[joint as usize])
             };
             let mut triangles = cluster.triangles.clone();
-            for triangle in &mut triangles {
+            for triangle in triangles.to_mut() {
                 if !self.flipped.is_empty() && triangle[3] == 0 && is_flipped(triangle[0]) {
                     triangle.swap(1, 2);
                 }

@@ -3,11 +3,11 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, f32x16, i32x8};
 
-use super::{FULL, PackedTexture};
+use super::{FULL, PackedLevels, PackedTexture};
 use crate::base::lanes::{LANES, gather};
 use crate::scene::Wrap;
 use crate::scene::shader::batch::Channel;
-use crate::scene::texture::sampler::{footprint, level_of_detail};
+use crate::scene::texture::sampler::{finest, footprint, level_of_detail};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Sampler {
@@ -61,20 +61,24 @@ impl PackedTexture {
             };
             let (level, blend): (i32x8<S>, _) = (lod.to_int(), lod - lod.trunc());
             let wrapped = [sampler.wrap[0].apply(u), sampler.wrap[1].apply(-v + 1.0)];
-            let taps = self.taps(sampler, wrapped, footprint, level, -blend + 1.0);
+            let levels = match self.tiers.whole() {
+                Some(levels) => levels,
+                None => self.down_to(finest(level)),
+            };
+            let taps = self.taps(sampler, wrapped, footprint, (levels, level), -blend + 1.0);
             for (lane, row) in rows.iter_mut().enumerate() {
-                *row = self.weighted_sum(floors, &taps, lane);
+                *row = self.weighted_sum(&levels.bytes, floors, &taps, lane);
             }
             if blend.simd_gt(0.0).any_true() {
-                let taps = self.taps(sampler, wrapped, footprint, (level + 1).min(last), blend);
+                let taps = self.taps(sampler, wrapped, footprint, (levels, (level + 1).min(last)), blend);
                 for (lane, row) in rows.iter_mut().enumerate() {
-                    *row += self.weighted_sum(floors, &taps, lane);
+                    *row += self.weighted_sum(&levels.bytes, floors, &taps, lane);
                 }
             }
         }
         let columns = shuffled(&shuffled(&shuffled(&shuffled(&rows))));
-        for (&slot, column) in self.slots.iter().zip(columns) {
-            slots[slot].store(first, column / FULL);
+        for (channel, column) in self.channels.iter().zip(columns) {
+            slots[channel.slot].store(first, column / FULL);
         }
     }
 
@@ -84,7 +88,7 @@ impl PackedTexture {
         sampler: Sampler,
         [u, v]: [f32x8<S>; 2],
         footprint: f32x8<S>,
-        level: i32x8<S>,
+        (levels, level): (&PackedLevels, i32x8<S>),
         share: f32x8<S>,
     ) -> Taps {
         let simd = level.simd;
@@ -98,7 +102,7 @@ impl PackedTexture {
             across = is_nearest.simd_gt(0.0).select((across + 0.5).trunc(), across);
             down = is_nearest.simd_gt(0.0).select((down + 0.5).trunc(), down);
         }
-        let start: i32x8<S> = gather(&self.starts, level);
+        let start: i32x8<S> = gather(&levels.starts, level);
         let (upper, lower, below) = (start + upper * width, start + lower * width, share * down);
         let above = share - below;
         Taps {
@@ -108,10 +112,10 @@ impl PackedTexture {
     }
 
     #[inline(always)]
-    fn weighted_sum<S: Simd>(&self, floors: f32x16<S>, Taps { texels, weights }: &Taps, lane: usize) -> f32x16<S> {
-        let mut sum = self.texel(floors, texels[0][lane] as u32 as usize) * weights[0][lane];
+    fn weighted_sum<S: Simd>(&self, bytes: &[u8], floors: f32x16<S>, Taps { texels, weights }: &Taps, lane: usize) -> f32x16<S> {
+        let mut sum = self.texel(bytes, floors, texels[0][lane] as u32 as usize) * weights[0][lane];
         for tap in 1..4 {
-            sum += self.texel(floors, texels[tap][lane] as u32 as usize) * weights[tap][lane];
+            sum += self.texel(bytes, floors, texels[tap][lane] as u32 as usize) * weights[tap][lane];
         }
         sum
     }
