@@ -5,11 +5,13 @@ mod check;
 mod doctor;
 mod info;
 mod input;
+mod interrupt;
 mod layout;
 mod learn;
 mod manual;
 mod new;
 mod output;
+mod progress;
 mod render;
 mod search;
 mod sequence;
@@ -60,19 +62,20 @@ pub fn run_command() -> ExitCode {
     #[cfg(windows)]
     let _ = crossterm::ansi_support::supports_ansi();
     let Args { command, view } = Args::from_command_line();
-    let status = match dispatch(command, &view) {
-        Ok(status) => status,
-        // The reader closed the pipe on purpose, as `| head` does.
-        Err(CommandError::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => ExitStatus::Done,
-        Err(CommandError::Output(error)) => {
-            output::error(&format_args!("cannot write to standard output: {error}"));
-            ExitStatus::BadInput
-        }
-        Err(CommandError::Input(error)) => {
-            output::error(&error);
-            ExitStatus::BadInput
-        }
-    };
+    let status =
+        match dispatch(command, &view).and_then(|status| output::failure().map_or(Ok(status), |it| Err(it.into()))) {
+            Ok(status) => status,
+            // The reader closed the pipe on purpose, as `| head` does.
+            Err(CommandError::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => ExitStatus::Done,
+            Err(CommandError::Output(error)) => {
+                output::error(&format_args!("cannot write to standard output: {error}"));
+                ExitStatus::BadInput
+            }
+            Err(CommandError::Input(error)) => {
+                output::error(&error);
+                ExitStatus::BadInput
+            }
+        };
     ExitCode::from(status as u8)
 }
 

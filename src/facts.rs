@@ -57,7 +57,8 @@ pub(crate) struct PartFacts {
 
 impl MeshFacts {
     pub fn of(mesh: &Mesh) -> Self {
-        let facts = if mesh.has_instances() { instances::measure(mesh) } else { Self::of_parts(mesh.parts(), mesh.origin()) };
+        let facts =
+            if mesh.has_instances() { instances::measure(mesh) } else { Self::of_parts(mesh.parts(), mesh.origin()) };
         let named = by_name(mesh.parts());
         let count = |length: fn(&PartFacts) -> usize| named.iter().map(length).sum();
         let (triangles, points, lines) = (count(|it| it.triangles), count(|it| it.points), count(|it| it.lines));

@@ -157,12 +157,13 @@ impl Loader {
     fn read_scene(&mut self, bytes: &[u8], path: &Path) -> Result<LoadedScene> {
         let text = text::decode(bytes);
         if text.contains('\0') {
-            return Err(Error::invalid("this is not a scene, a model or an SVG drawing")
-                .with_hint(format!("rastr opens {}", format_names())));
+            return Err(formats::not_a_scene(bytes, path).unwrap_or_else(unsupported::unknown));
         }
         let mut read = |text: &str| scene_file::read(text, Some(path), &self.settings, &mut self.assets);
-        let (mut scene, snapshot, sliders) = read(&text)
-            .map_err(|error| double_byte::encoding_error(bytes, &error, |text| read(text).err()).unwrap_or(error))?;
+        let (mut scene, snapshot, sliders) = read(&text).map_err(|error| {
+            let wrong_kind = formats::not_a_scene(bytes, path);
+            wrong_kind.or_else(|| double_byte::encoding_error(bytes, &error, |text| read(text).err())).unwrap_or(error)
+        })?;
         double_byte::explain_missing_files(bytes, &mut scene.warnings);
         let text = SourceText::new(bytes, path, sliders, &self.settings, &self.assets);
         Ok(LoadedScene { scene, kind: FileKind::Scene, snapshot, text: Some(text), standalone: None })

@@ -7,6 +7,8 @@ pub(crate) mod gif;
 pub(crate) mod png;
 #[cfg(feature = "cli")]
 pub(crate) mod quantize;
+#[cfg(feature = "cli")]
 mod unchanged;
 
+#[cfg(feature = "cli")]
 pub(crate) use unchanged::replace_unchanged;

@@ -20,6 +20,7 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver};
+use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use crossterm::event::Event as UserInput;
@@ -45,6 +46,9 @@ use tab::clock::{Clock, DEFAULT_FPS};
 
 /// How long a change waits for its picture, so that both reach the screen in one update.
 const MAX_PICTURE_WAIT: Duration = Duration::from_millis(60);
+
+/// A frame that takes longer than this shows its progress.
+const SLOW_FRAME: Duration = Duration::from_secs(1);
 
 pub(crate) struct Options {
     /// The files to show: one or more.
@@ -82,8 +86,11 @@ struct Viewer {
     paths: Vec<(PathBuf, bool)>,
     reloader: Reloader,
     render_thread: RenderThread,
-    /// The events that the reloader and the render thread send.
+    /// The events that the other threads send with `post`.
     thread_events: Receiver<Event>,
+    post: Arc<dyn Fn(Event) + Send + Sync>,
+    /// The threads that save pictures.
+    exports: Vec<JoinHandle<()>>,
     /// When the screen is to be drawn at the latest, if it lags behind the state.
     draw_by: Option<Instant>,
 }
@@ -102,21 +109,42 @@ impl Viewer {
         }
 
         let ((sender, thread_events), waker) = (mpsc::channel(), session.waker());
-        let post = move |event| {
+        let post: Arc<dyn Fn(Event) + Send + Sync> = Arc::new(move |event| {
             sender.send(event).ok();
             waker.wake();
-        };
-        let post_load = post.clone();
+        });
+        let (post_load, post_frame) = (Arc::clone(&post), Arc::clone(&post));
         let (reloader, load) = Reloader::new(inputs, loader, move |event| post_load(Event::Load(event)));
-        let (render_thread, render) = RenderThread::new(threads, move |reply| post(Event::Rendered(reply.into())));
+        let (render_thread, render) =
+            RenderThread::new(threads, move |reply| post_frame(Event::Rendered(reply.into())));
         // Neither thread is joined: quitting does not wait for a slow load or frame.
         spawn("reloader", load)?;
         spawn("render", render)?;
         let draw_by = Some(Instant::now() + MAX_PICTURE_WAIT);
-        Ok(Self { session, state, lessons, paths, reloader, render_thread, thread_events, draw_by })
+        Ok(Self {
+            session,
+            state,
+            lessons,
+            paths,
+            reloader,
+            render_thread,
+            thread_events,
+            post,
+            exports: Vec::new(),
+            draw_by,
+        })
     }
 
     fn run(mut self) -> io::Result<()> {
+        let outcome = self.serve();
+        drop(self.session);
+        self.exports.into_iter().for_each(|export| drop(export.join()));
+        // The process is about to end, and the system frees a large document sooner than we could.
+        std::mem::forget(self.state);
+        outcome
+    }
+
+    fn serve(&mut self) -> io::Result<()> {
         loop {
             let deadline = self.catch_up();
             let input = match self.session.wait(deadline)? {
@@ -155,7 +183,15 @@ impl Viewer {
             }
             Effect::Export(image, window) => {
                 let topic = self.state.lessons.as_ref().map(|lessons| Path::new(&lessons.lesson().topic));
-                Event::Exported(files::export::save(&image, window, topic.unwrap_or(path)))
+                let (shown, post) = (topic.unwrap_or(path).to_owned(), Arc::clone(&self.post));
+                let save = move || post(Event::Exported(files::export::save(&image, window, &shown)));
+                match spawn("export", save) {
+                    Ok(export) => {
+                        self.exports.push(export);
+                        return ControlFlow::Continue(());
+                    }
+                    Err(error) => Event::Exported(Err(Error::new(ErrorKind::Io, format!("cannot save: {error}")))),
+                }
             }
             Effect::Write { was, new } if *is_file => {
                 Event::Written(save::replace_unchanged(path, &was, &new).map(|()| new))
@@ -182,6 +218,9 @@ impl Viewer {
         if advances {
             self.state.update(Event::Frame, now);
         }
+        if let Some(began) = self.unshown_frame().filter(|&began| is_due(Some(began + SLOW_FRAME))) {
+            self.state.update(Event::SlowFrame(began), now);
+        }
         if is_due(self.state.tab().file.progress.next_tick()) {
             self.state.update(Event::Progress, now);
             self.draw_by = Some(now);
@@ -203,7 +242,13 @@ impl Viewer {
         // A frame that waits for the link or the render thread needs no timer, since they wake the loop.
         let next_frame = self.state.tab().clock.next_frame().filter(|_| !self.render_thread.is_busy());
         let timed = [next_frame, self.draw_by].into_iter().filter(|_| !blocked);
-        timed.chain([self.state.tab().file.progress.next_tick()]).flatten().min()
+        let slow_frame = self.unshown_frame().map(|began| began + SLOW_FRAME);
+        timed.chain([self.state.tab().file.progress.next_tick(), slow_frame]).flatten().min()
+    }
+
+    /// When the frame that is being rendered was begun, unless some progress is being shown.
+    fn unshown_frame(&self) -> Option<Instant> {
+        self.render_thread.busy_since.filter(|_| self.state.tab().file.progress.next_tick().is_none())
     }
 }
 

@@ -1,6 +1,5 @@
 //! `rastr check`.
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::input::{self, LoadedInput};
@@ -30,7 +29,7 @@ pub(super) fn run(paths: &[PathBuf], settings: &[VariableOverride]) -> CommandRe
             }
         };
         // The exit status is the result, so a closed pipe must not cut the checking short.
-        let _ = writeln!(io::stdout(), "{}: ok ({summary})", printable_path(input.path()));
+        output::print(&format!("{}: ok ({summary})\n", printable_path(input.path())));
         Ok(())
     })
 }

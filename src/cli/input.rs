@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use super::progress::Clock;
 use super::{CommandError, CommandResult, ExitStatus, output};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
@@ -110,10 +111,12 @@ pub(super) fn load(input: &Input, antialias: Option<u32>, loader: Loader) -> Res
 
 /// Loads an input that is not a snapshot, and prints its warnings.
 pub(super) fn load_scene(input: &Input, antialias: Option<u32>, mut loader: Loader) -> Result<LoadedScene> {
+    let clock = Clock::start("loading");
     let mut loaded = match input {
         Input::File(path) => loader.load(path)?,
         Input::Bytes { name, bytes } => loader.load_bytes(bytes, name)?,
     };
+    drop(clock);
     output::warnings(&loaded.scene);
     loaded.scene.antialias = antialias.or(loaded.scene.antialias);
     Ok(loaded)

@@ -2,6 +2,8 @@
 
 use glam::UVec2;
 
+use crate::base::error::{Error, Result};
+use crate::base::limits;
 use crate::cells::{ColorMode, DEFAULT_CELL_ASPECT, Glyphs, Grid};
 use crate::frame::Frame;
 use crate::load::SnapshotTable;
@@ -115,6 +117,18 @@ impl OutputLayout {
             (None, _) => (self.available.0 * across, self.available.1 * up),
         };
         View::new(width, height).pixel_aspect(self.pixel_aspect)
+    }
+
+    /// Refuses a frame of this size in pixels if it has too many cells to be written as text.
+    pub fn check_cells(&self, (width, height): (u32, u32)) -> Result<()> {
+        let (across, up) = self.glyphs.cell_pixels();
+        let (columns, rows) = (width.div_ceil(across), height.div_ceil(up));
+        // The renderer has its own message for a side that is too long.
+        if u64::from(columns) * u64::from(rows) <= limits::FRAME_CELLS || width.max(height) > limits::FRAME_SIDE {
+            return Ok(());
+        }
+        let message = format!("a frame of {columns}x{rows} cells is over the limit of {} cells", limits::FRAME_CELLS);
+        Err(Error::too_large(message).with_hint("give a smaller --size, or write a PNG with -o"))
     }
 
     pub fn grid(&self, frame: &Frame) -> Grid {

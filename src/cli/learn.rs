@@ -4,7 +4,7 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::{CommandResult, args, input, view};
+use super::{CommandResult, args, input, output, view};
 use crate::base::error::{Error, Result};
 use crate::base::printable::printable_path;
 use crate::lessons::{self, Lesson};
@@ -87,7 +87,7 @@ fn copy(lessons: &[Lesson], folder: &Path) -> CommandResult {
                 Err(error) => return Err(write_error(&path, &error).into()),
             };
             // A closed pipe must not cut the copying short.
-            let _ = writeln!(io::stdout(), "{}: {done}", printable_path(&path));
+            output::print(&format!("{}: {done}\n", printable_path(&path)));
         }
     }
     Ok(())

@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
+use std::sync::{Mutex, PoisonError};
 
 use crate::scene::Scene;
 
@@ -13,6 +14,24 @@ pub(super) fn stdout() -> io::Result<BufWriter<impl Write>> {
     #[cfg(not(unix))]
     let sink = io::stdout();
     Ok(BufWriter::with_capacity(1 << 16, sink))
+}
+
+/// The first failure to print a line of a report.
+static FAILURE: Mutex<Option<io::Error>> = Mutex::new(None);
+
+/// Prints a part of a report, and returns whether that worked. The work goes on if not, and [`failure`] tells later.
+pub(super) fn print(text: &str) -> bool {
+    let mut out = io::stdout().lock();
+    let Err(error) = out.write_all(text.as_bytes()).and_then(|()| out.flush()) else { return true };
+    // The reader closed the pipe on purpose, and the exit status is still to be that of the work.
+    if error.kind() != io::ErrorKind::BrokenPipe {
+        FAILURE.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(error);
+    }
+    false
+}
+
+pub(super) fn failure() -> Option<io::Error> {
+    FAILURE.lock().unwrap_or_else(PoisonError::into_inner).take()
 }
 
 pub(super) fn error(message: &dyn Display) {

@@ -1,9 +1,7 @@
 //! `rastr render`: where the frames go, and in which format.
 
 mod encode;
-mod interrupt;
 mod numbered;
-mod progress;
 
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::Path;
@@ -11,8 +9,9 @@ use std::path::Path;
 use super::args::{self, FrameArgs, OutputFormat};
 use super::input::{self, LoadedInput};
 use super::layout::OutputLayout;
+use super::progress::{self, Progress};
 use super::sequence::{FrameSequence, FrameTimes};
-use super::{CommandError, CommandResult, output};
+use super::{CommandError, CommandResult, interrupt, output};
 use crate::base::error::{Error, Result};
 use crate::cells::{ColorMode, Glyphs, Grid};
 use crate::load::{FileKind, SceneOptions, SnapshotTable, folder_of};
@@ -23,8 +22,6 @@ use crate::terminal::{
 };
 use crate::viewer::Input;
 use encode::FrameWriter;
-use interrupt::DeferredSignal;
-use progress::Progress;
 
 const PROTOCOLS: [(OutputFormat, Protocol); 3] = [
     (OutputFormat::Kitty, Protocol::Kitty),
@@ -170,11 +167,13 @@ impl RenderJob<'_> {
     fn show(&self, sequence: &mut FrameSequence, is_standalone: bool) -> CommandResult {
         let (count, is_animation) = (sequence.count(), sequence.is_animation());
         let mut draw = |capabilities: &Capabilities, index| -> CommandResult<Picture> {
+            let _clock = (count == 1).then(|| progress::Clock::start("drawing"));
             let layout = self.sized(OutputLayout::of_output(capabilities));
             if let Some(graphics) = capabilities.graphics {
                 return Ok(Picture::Image(sequence.frame(&layout.in_real_pixels(graphics.cell), index)?.clone()));
             }
             let layout = layout.shrunk_to_fit(sequence.scene());
+            layout.check_cells(sequence.size(&layout))?;
             Ok(Picture::Cells(layout.grid(sequence.frame(&layout, index)?)))
         };
         if is_animation {
@@ -204,31 +203,25 @@ impl RenderJob<'_> {
             OutputFormat::Ppm | OutputFormat::Png | OutputFormat::Gif => layout.with_square_pixels(),
             OutputFormat::Kitty | OutputFormat::Sixel | OutputFormat::Iterm => layout.in_real_pixels(DEFAULT_CELL_SIZE),
         });
+        if matches!(self.format, OutputFormat::Ansi | OutputFormat::Text | OutputFormat::Snapshot) {
+            layout.check_cells(sequence.size(&layout))?;
+        }
         let count = sequence.count();
         let progress = Progress::new(count, self.path.is_some() || !io::stdout().is_terminal());
         let file = self.path.filter(|path| !is_stream(path));
-        let interrupt = DeferredSignal::default();
         if file.is_some() {
-            interrupt.catch()?;
+            interrupt::clean_up_on_signals()?;
         }
-        let mut writer = FrameWriter {
-            sequence,
-            layout,
-            progress,
-            interrupt: &interrupt,
-            is_transparent: self.frame_args.scene_args.is_transparent(),
-        };
-        let outcome = match file {
+        let mut writer =
+            FrameWriter { sequence, layout, progress, is_transparent: self.frame_args.scene_args.is_transparent() };
+        match file {
             Some(path) if self.format == OutputFormat::Png && numbered::is_wanted(path, count) => (0..count)
                 .try_for_each(|index| {
                     let path = numbered::path(path, index, count);
                     write_to(Some(&path), |out| writer.png(index, out))
                 }),
             _ => write_to(self.path, |out| writer.encode(self.format, self.fps, &capabilities, out)),
-        };
-        drop(writer);
-        interrupt.raise_pending();
-        outcome
+        }
     }
 
     /// Writes the snapshot of a ratatui buffer, which has cells but no pixels.

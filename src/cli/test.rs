@@ -16,7 +16,7 @@ use std::sync::mpsc;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use super::{CommandResult, ExitStatus, args, output};
+use super::{CommandResult, ExitStatus, args, interrupt, output};
 use crate::base::error::Result;
 use crate::load::FileSource;
 use crate::save::atomic::write_with_folders;
@@ -43,6 +43,9 @@ pub(super) fn run(args: &args::TestArgs) -> CommandResult<ExitStatus> {
     };
     if args.watch {
         return Ok(watch::run(&runner, found));
+    }
+    if args.update {
+        interrupt::clean_up_on_signals()?;
     }
     let mut cases = runner.test(&found.scenes, FileSource::default());
     if args.review {

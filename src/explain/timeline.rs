@@ -90,7 +90,8 @@ pub(crate) struct Timeline {
 impl Timeline {
     pub fn new(scene: &Scene, view: &View, object: usize) -> Self {
         let (view, height) = (View { stop: None, ..*view }, scene.rows(view).max(1));
-        let extent = scene.extent(&view, object).map(Window::rows);
+        let Some(Ok(extent)) = scene.quick_extents(&view, &[object]).pop() else { return Self::from_rows(0..height) };
+        let extent = extent.map(Window::rows);
         let rows = extent.clone().filter(|rows| !rows.is_empty()).unwrap_or(0..height);
         let mut timeline = Self { steps: Vec::new(), idle: Vec::new(), rows };
         let traced =

@@ -34,7 +34,8 @@ impl MeshFacts {
         for Instance { to_mesh, .. } in instances {
             let key = to_mesh.matrix3.to_cols_array().map(f64::to_bits);
             let (area, corners) = *measured.entry(key).or_insert_with(|| transformed(parts, one.area, to_mesh.matrix3));
-            let [min, max] = corners.map(|corner| origin + (corner + to_mesh.translation).map(|it| as_written(it as f32)));
+            let [min, max] =
+                corners.map(|corner| origin + (corner + to_mesh.translation).map(|it| as_written(it as f32)));
             self.bounds = [self.bounds[0].min(min), self.bounds[1].max(max)];
             (self.area, scale) = (self.area + area, scale + to_mesh.matrix3.determinant().abs());
         }

@@ -11,7 +11,6 @@ use super::dash::Dashes;
 use super::vertex::ClipVertex;
 use crate::base::angle::direction;
 use crate::base::error::{Error, Result};
-use crate::base::limits;
 use crate::scene::{Cap, Join};
 
 /// The longest miter, in widths, as in SVG.
@@ -35,6 +34,8 @@ pub(crate) struct Stroker<'a> {
     pub scale: DVec2,
     /// The frame, between the near and far planes.
     pub visible: ClipVolume,
+    /// The most vertices that the outline may have.
+    pub most_vertices: usize,
 }
 
 /// An end of a straight run, and the direction of travel there in canvas units.
@@ -68,8 +69,8 @@ impl Stroker<'_> {
             if let Some(ends) = near_frame.clip_segment(whole, |_, _| {}) {
                 let dashes =
                     self.dashes.map_or(0.0, |dashes| dashes.count_in(self.offset(&ends[0], &ends[1]).length()));
-                if output.vertices().len() as f64 + dashes * self.vertices_per_dash() > limits::STROKE_VERTICES as f64 {
-                    let limit = limits::STROKE_VERTICES;
+                if output.vertices().len() as f64 + dashes * self.vertices_per_dash() > self.most_vertices as f64 {
+                    let limit = self.most_vertices;
                     return Err(Error::too_large(format!(
                         "its stroke needs over {limit} vertices; use fewer dashes or points"
                     )));

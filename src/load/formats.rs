@@ -203,7 +203,10 @@ fn starts_as_xml(bytes: &[u8]) -> bool {
     bytes.trim_ascii_start().starts_with(b"<")
 }
 
-fn last_resort(bytes: &[u8]) -> Option<&'static Format> {
+fn last_resort(bytes: &[u8], path: &Path) -> Option<&'static Format> {
+    if unsupported::other_kind(bytes, path).is_some() {
+        return None;
+    }
     let head = head(bytes);
     of_kind(FileKind::Model).find(|format| matches!(format.sniffer, Sniffer::LastResort(test) if test(&head)))
 }
@@ -226,7 +229,38 @@ pub(super) fn detect(bytes: &[u8], path: &Path) -> Result<Option<&'static Format
     let model = sniff(FileKind::Model, bytes);
     match unsupported::by_content(bytes).or_else(|| unsupported::by_extension(path).filter(|_| model.is_none())) {
         Some(error) => Err(error),
-        None => Ok(sniff(FileKind::Drawing, bytes).or(model).or_else(|| last_resort(bytes))),
+        None => Ok(sniff(FileKind::Drawing, bytes).or(model).or_else(|| last_resort(bytes, path))),
+    }
+}
+
+/// The error for a file that was taken for a scene and is none, or `None` if it looks like a scene with a mistake.
+pub(super) fn not_a_scene(bytes: &[u8], path: &Path) -> Option<Error> {
+    let head = head(bytes);
+    let is_text = !head.contains(&0);
+    match (by_extension(path).is_some(), unsupported::other_kind(bytes, path)) {
+        (true, _) if is_text => None,
+        (_, Some(error)) => Some(error),
+        _ if is_text && starts_as_toml(&head) => None,
+        _ if xyz::has_row_of_numbers(&head) => Some(
+            Error::invalid("this has rows of numbers, but is not a plain table of points")
+                .with_hint(format!("if it is one, name it .xyz; rastr opens {}", format_names())),
+        ),
+        _ => Some(unsupported::unknown()),
+    }
+}
+
+/// Whether the first line that is no comment opens a table or gives a key a value.
+fn starts_as_toml(text: &[u8]) -> bool {
+    let mut lines = text.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii);
+    let Some(line) = lines.find(|line| !line.is_empty() && !line.starts_with(b"#")) else { return true };
+    let is_key = |key: &[u8]| {
+        key.first().is_some_and(|first| first.is_ascii_lowercase() || b"\"'".contains(first))
+            && key.iter().all(|byte| byte.is_ascii_alphanumeric() || b"_-.\"'".contains(byte))
+    };
+    let before = |text: &[u8], end: u8| is_key(text.split(|&byte| byte == end).next().unwrap_or(text).trim_ascii());
+    match line {
+        [b'[', b'[', name @ ..] | [b'[', name @ ..] => before(name, b']'),
+        _ => line.contains(&b'=') && before(line, b'='),
     }
 }
 
@@ -247,7 +281,8 @@ pub(super) fn detect_model(bytes: &[u8], path: &Path) -> Result<&'static Format>
         Err(Error::invalid("this is a web page, not the model").with_hint("download the raw file"))
     } else {
         let format = by_extension(path).filter(|format| format.kind() == FileKind::Model);
-        format.or_else(|| last_resort(bytes)).ok_or_else(not_a_model)
+        let format = format.or_else(|| last_resort(bytes, path));
+        format.ok_or_else(|| unsupported::other_kind(bytes, path).unwrap_or_else(not_a_model))
     }
 }
 

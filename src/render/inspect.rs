@@ -1,12 +1,12 @@
 //! Asking how a frame is drawn. The answers come from running the same plan through the same rasterizer.
 
+use std::cell::LazyCell;
 use std::ops::{ControlFlow, Range};
 
 use fearless_simd::Level;
 use glam::{DAffine2, DMat3, DVec2, DVec3, IVec2, Vec4Swizzles};
 
 use super::context::{FrameContext, RenderPath};
-use super::item::DrawList;
 use super::plan::FramePlan;
 use super::planner::PlanMemory;
 use super::recorder::TraceRecorder;
@@ -109,8 +109,23 @@ impl Scene {
     pub(crate) fn extent(&self, view: &View, object: usize) -> Option<Window> {
         let (context, mut memory) = (self.context(&View { stop: None, ..*view }).ok()?, PlanMemory::default());
         self.objects.get(object)?;
-        let passes = FramePlan::of_object(&context, &mut memory, object).ok()?.each_pass();
-        passes.into_iter().flat_map(DrawList::iter).map(|item| item.window).reduce(Window::union)
+        FramePlan::of_object(&context, &mut memory, object).ok()?.extent()
+    }
+
+    /// For each of `objects`, its [`Self::extent`], or an error where finding that would hold up the viewer's keys.
+    pub(crate) fn quick_extents(&self, view: &View, objects: &[usize]) -> Vec<Result<Option<Window>>> {
+        const QUICK_BYTES: usize = 4 << 20;
+        let (context, mut memory) =
+            (LazyCell::new(|| self.context(&View { stop: None, ..*view })), PlanMemory::default());
+        let extent = |&object: &usize| match self.objects.get(object) {
+            None => Ok(None),
+            Some(object) if object.kind.geometry().is_heavy() => Err(Error::too_large("the object is slow to plan")),
+            Some(_) => {
+                let Ok(context) = &*context else { return Ok(None) };
+                FramePlan::within(context, &mut memory, object, QUICK_BYTES / objects.len()).map(|plan| plan.extent())
+            }
+        };
+        objects.iter().map(extent).collect()
     }
 
     /// The map from a canvas object's own units to the frame's pixels, unless it is flattened or cannot be drawn.

@@ -12,6 +12,7 @@ use super::workload::Workload;
 use crate::base::error::Result;
 use crate::base::limits;
 use crate::fragment::ShadowMapSource;
+use crate::geometry::Window;
 use crate::trace::Clip;
 
 /// All that a frame draws, as a list of items for each pass.
@@ -45,7 +46,12 @@ impl<'a> FramePlan<'a> {
     }
 
     /// The plan of one object as [`Self::of_object`] makes it, unless that takes more than `budget` bytes.
-    pub fn within(context: &'a FrameContext<'a>, memory: &'a mut PlanMemory, object: usize, budget: usize) -> Result<Self> {
+    pub fn within(
+        context: &'a FrameContext<'a>,
+        memory: &'a mut PlanMemory,
+        object: usize,
+        budget: usize,
+    ) -> Result<Self> {
         let planner = Planner { budget, ..memory.planner(context.viewport.frame, context.viewport.samples, None) };
         Self::of_objects(context, planner, object..object + 1)
     }
@@ -104,6 +110,11 @@ impl<'a> FramePlan<'a> {
             [backdrop, occluders, world, overlay].map(|pass| DrawList::new(arena, pass));
         let passes = RenderPasses { backdrop, occluders, world, overlay };
         Self { context, passes, workload, resumable, clips: clips.unwrap_or_default() }
+    }
+
+    /// The samples that the items may touch.
+    pub fn extent(&self) -> Option<Window> {
+        self.each_pass().into_iter().flat_map(DrawList::iter).map(|item| item.window).reduce(Window::union)
     }
 
     pub fn each_pass(&self) -> [DrawList<'a>; 4] {

@@ -136,6 +136,13 @@ impl<'a> Planner<'a> {
         self.budget.saturating_sub(self.arena.allocated_bytes() - self.arena.chunk_capacity())
     }
 
+    /// The most vertices that the next outline may have, so that one which cannot fit is refused before it is made.
+    pub fn vertex_room(&self) -> usize {
+        /// The least that a vertex takes in the plan.
+        const VERTEX_BYTES: usize = 32;
+        limits::STROKE_VERTICES.min(self.room() / VERTEX_BYTES)
+    }
+
     #[inline]
     pub fn check_budget(&self) -> Result<()> {
         if self.room() > 0 {

@@ -88,7 +88,11 @@ fn curves() -> impl Strategy<Value = Object> {
         4 => [point(), point(), point()].prop_map(Segment::Curve),
     ];
     (prop::collection::vec(segment, 1..20), any_of::<FillRule>(), color()).prop_map(|(segments, fill_rule, color)| {
-        let nodes = vec![Node::Path(drawing::Path { segments, fill_rule, paint: drawing::Paint::Solid(color) })];
+        let nodes = vec![Node::Path(drawing::Path {
+            data: drawing::PathData::Placed(segments),
+            fill_rule,
+            paint: drawing::Paint::Solid(color),
+        })];
         Object::drawing(Drawing { size: glam::DVec2::splat(100.0), nodes }.into())
     })
 }
@@ -267,7 +271,7 @@ fn the_shadow_buffer_shows_what_each_light_sees() {
 fn a_pattern_too_far_away_to_have_a_width_is_passed_over() {
     let square = |transform, paint| {
         let segments = Segment::rectangle(drawing::Bounds::UNIT, transform).into();
-        Node::Path(drawing::Path { segments, fill_rule: FillRule::Nonzero, paint })
+        Node::Path(drawing::Path { data: drawing::PathData::Placed(segments), fill_rule: FillRule::Nonzero, paint })
     };
     let to_drawing = glam::DAffine2::from_cols_array(&[1.0, 0.0, 0.0, 1e-12, 1e20, 0.0]);
     let nodes = vec![square(to_drawing, drawing::Paint::Solid(Color::WHITE))];

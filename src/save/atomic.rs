@@ -4,15 +4,33 @@ use std::fs::{self, File, OpenOptions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::base::error::{Error, ErrorKind, Result};
 
 /// The longest chain of symbolic links that any system follows.
 const MAX_LINKS: usize = 64;
 
+/// The temporary files that exist now.
+static STAGED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+fn staged_files() -> MutexGuard<'static, Vec<PathBuf>> {
+    STAGED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Removes every unfinished file, and calls `end`, during which no other is begun or finished.
+#[cfg(all(unix, feature = "cli"))]
+pub(crate) fn abandon_all(end: impl FnOnce()) {
+    let staged = staged_files();
+    for temporary in staged.iter() {
+        let _ = fs::remove_file(temporary);
+    }
+    end();
+}
+
 /// The new content of a file. It takes the file's place on `commit`, and vanishes if dropped before.
 ///
-/// A link is written through and permissions are kept. A device or a pipe is written directly.
+/// A link is written through and permissions are kept, as is the owner where that is allowed. A device or a pipe is written directly.
 pub(crate) struct AtomicFile {
     file: File,
     staged: Option<StagedFile>,
@@ -37,6 +55,12 @@ impl AtomicFile {
         match (existing, follow_links(path)) {
             (Some((metadata, _)), Some(target)) if metadata.is_file() => {
                 let replacement = Self::stage(target, true)?;
+                #[cfg(unix)]
+                {
+                    use std::os::unix::fs::{MetadataExt, fchown};
+                    let set_owner = |user| fchown(&replacement.file, user, Some(metadata.gid()));
+                    let _ = set_owner(Some(metadata.uid())).or_else(|_| set_owner(None));
+                }
                 replacement.file.set_permissions(metadata.permissions())?;
                 Ok(replacement)
             }
@@ -48,42 +72,40 @@ impl AtomicFile {
 
     fn stage(target: PathBuf, replaces: bool) -> io::Result<Self> {
         static COUNT: AtomicU64 = AtomicU64::new(0);
+        let mut all = staged_files();
         loop {
             let count = COUNT.fetch_add(1, Ordering::Relaxed);
             let temporary = target.with_file_name(format!(".rastr-{}-{count}.tmp", std::process::id()));
             match File::create_new(&temporary) {
                 Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
                 file => {
-                    let staged = Some(StagedFile { temporary, target, replaces });
-                    return Ok(Self { file: file?, staged });
+                    let file = file?;
+                    all.push(temporary.clone());
+                    return Ok(Self { file, staged: Some(StagedFile { temporary, target, replaces }) });
                 }
             }
         }
     }
 
-    pub fn commit(self) -> io::Result<()> {
-        self.commit_if(|_| Ok(true)).map(drop)
-    }
-
-    /// Commits if `allows` accepts the file to be replaced, asked just before the rename. Returns whether it did.
-    pub(super) fn commit_if(mut self, allows: impl FnOnce(&Path) -> io::Result<bool>) -> io::Result<bool> {
+    pub fn commit(mut self) -> io::Result<()> {
         if let Some(StagedFile { temporary, target, replaces }) = &self.staged {
             // After a power cut the name must not lead to data that never reached the disk.
             if *replaces {
                 self.file.sync_all()?;
             }
-            if !allows(target)? {
-                return Ok(false);
-            }
+            let mut all = staged_files();
             fs::rename(temporary, target)?;
+            all.retain(|other| other != temporary);
             self.staged = None;
         }
-        Ok(true)
+        Ok(())
     }
 
-    /// Whether what is written reaches the file at once.
-    pub(super) fn is_direct(&self) -> bool {
-        self.staged.is_none()
+    /// Puts the content on the disk, and gives the temporary file's path and the one that it is meant for.
+    #[cfg(feature = "cli")]
+    pub(super) fn sync(&self) -> Option<(&Path, &Path)> {
+        self.file.sync_all().ok()?;
+        self.staged.as_ref().map(|staged| (&*staged.temporary, &*staged.target))
     }
 }
 
@@ -101,6 +123,7 @@ impl Drop for AtomicFile {
     fn drop(&mut self) {
         if let Some(staged) = &self.staged {
             let _ = fs::remove_file(&staged.temporary);
+            staged_files().retain(|temporary| *temporary != staged.temporary);
         }
     }
 }

@@ -26,7 +26,10 @@ impl PointCloud {
     /// Measures `mesh`. Returns `None` if it has anything but distinct points.
     pub fn of(mesh: &Mesh) -> Option<Self> {
         let is_cloud = |it: &Part| {
-            it.triangles.is_empty() && it.lines.is_empty() && it.instances.is_none() && it.points.is_sorted_by(|a, b| a < b)
+            it.triangles.is_empty()
+                && it.lines.is_empty()
+                && it.instances.is_none()
+                && it.points.is_sorted_by(|a, b| a < b)
         };
         if !mesh.parts().iter().all(is_cloud) {
             return None;

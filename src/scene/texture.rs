@@ -12,8 +12,8 @@ use glam::Vec2;
 #[cfg(feature = "files")]
 pub(crate) use self::packed::Mipmapping;
 pub(crate) use self::packed::{MapSlot, PackedTexture, Sampler, SourceChannel};
-pub(crate) use self::source::{ImageSource, is_opaque};
 use self::source::MipTiers;
+pub(crate) use self::source::{ImageSource, is_opaque};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 

@@ -45,7 +45,9 @@ pub(super) enum Event {
     Written(Result<Vec<u8>>),
     /// The next frame of an animation is due.
     Frame,
-    /// The progress of a slow load is due to be redrawn.
+    /// The frame that was begun at this time has turned out to be slow.
+    SlowFrame(Instant),
+    /// The progress of a slow load or frame is due to be redrawn.
     Progress,
 }
 
@@ -101,6 +103,7 @@ impl State {
             Event::Exported(Ok(path)) => self.tab_mut().say(format!("saved {}", printable_path(path))),
             Event::Exported(Err(error)) => self.tab_mut().say(error.message()),
             Event::Frame => self.tab_mut().begin_frame(now),
+            Event::SlowFrame(began) => self.tab_mut().file.progress.on_slow_frame(began),
             Event::Progress => self.tab_mut().file.progress.tick(now),
         }
         self.files.sync(self.screen, now);

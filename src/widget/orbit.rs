@@ -182,7 +182,8 @@ mod tests {
     #[test]
     fn a_drawing_is_panned_from_its_own_place_on_any_canvas() {
         let segments = Segment::rectangle(Bounds::UNIT, DAffine2::IDENTITY).into();
-        let square = Node::Path(Path { segments, fill_rule: FillRule::Nonzero, paint: Paint::Solid(Color::WHITE) });
+        let data = crate::scene::drawing::PathData::Placed(segments);
+        let square = Node::Path(Path { data, fill_rule: FillRule::Nonzero, paint: Paint::Solid(Color::WHITE) });
         let whole = Object::drawing(Arc::new(Drawing { size: DVec2::ONE, nodes: vec![square] }));
         let (half, view, mut orbit) = ([0.5, 0.5, 1.0], View::new(40, 40), Orbit::default());
         orbit.pan([0.25, 0.0]);

@@ -2,12 +2,11 @@
 
 use std::io::Write;
 
-use super::interrupt::DeferredSignal;
-use super::progress::Progress;
 use crate::base::color::Color;
 use crate::cells::Grid;
 use crate::cli::args::OutputFormat;
 use crate::cli::layout::OutputLayout;
+use crate::cli::progress::{Clock, Progress};
 use crate::cli::sequence::FrameSequence;
 use crate::cli::{CommandResult, output};
 use crate::frame::Frame;
@@ -20,7 +19,6 @@ pub(super) struct FrameWriter<'a> {
     pub sequence: &'a mut FrameSequence,
     pub layout: OutputLayout,
     pub progress: Progress,
-    pub interrupt: &'a DeferredSignal,
     /// Whether a PNG has alpha in the place of the background.
     pub is_transparent: bool,
 }
@@ -59,9 +57,8 @@ impl FrameWriter<'_> {
 
     fn frame(&mut self, index: usize) -> CommandResult<&Frame> {
         self.progress.update(index);
-        let frame = self.sequence.frame(&self.layout, index)?;
-        self.interrupt.check()?;
-        Ok(frame)
+        let _clock = (self.sequence.count() == 1).then(|| Clock::start("drawing"));
+        Ok(self.sequence.frame(&self.layout, index)?)
     }
 
     fn grid(&mut self, index: usize) -> CommandResult<Grid> {

@@ -11,6 +11,7 @@ use crate::cli::layout::OutputLayout;
 use crate::cli::sequence::{FrameSequence, FrameTimes};
 use crate::load::{FileKind, FileSource, Loader};
 use crate::render::Renderer;
+use crate::scene::Scene;
 use crate::snapshot::{self, ChangedFrame, Snapshot, SnapshotDiff};
 use crate::terminal::Preferences;
 
@@ -81,6 +82,12 @@ impl TestCase {
                         return Ok(TestResult::Passed);
                     }
                 }
+                if let Some(copied) = with_copied_instances(&loaded.scene, scene, &settings.file_source)
+                    && sequence_of(copied).snapshot(&layout).is_ok_and(|actual| actual == *expected)
+                {
+                    warnings.push(outdated(scene, FileKind::Model, "0.3.0"));
+                    return Ok(TestResult::Passed);
+                }
             }
             if let (TestResult::Failed(mismatch), Some(scene)) = (&mut result, sequence.scene()) {
                 let explain = |change: &ChangedFrame| {
@@ -146,6 +153,15 @@ impl Mismatch {
         difference.causes = &self.causes;
         difference
     }
+}
+
+/// The scene as 0.2.0 loaded it, if it has instances that are now shared. Their corners were rounded another way.
+fn with_copied_instances(scene: &Scene, path: &Path, file_source: &FileSource) -> Option<Scene> {
+    let mut meshes = scene.objects.iter().filter_map(|object| object.mesh_instance());
+    meshes.any(|it| it.mesh.has_instances()).then_some(())?;
+    let mut loader = Loader::default();
+    loader.set_file_source(FileSource { copies_instances: true, ..file_source.clone() });
+    loader.load(path).ok().map(|loaded| loaded.scene)
 }
 
 /// The warning for a snapshot that passes only in the default look from before `release`.

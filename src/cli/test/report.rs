@@ -1,7 +1,6 @@
 //! What `rastr test` prints, in the manner of `cargo test`.
 
 use std::cell::OnceCell;
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -24,16 +23,6 @@ pub(super) struct Reporter {
     /// The capabilities that the terminal reports. It is asked only once there is a picture to show.
     detected: OnceCell<Capabilities>,
     colored: bool,
-}
-
-/// Prints `text` and ignores errors: the exit status is the result, so a closed pipe must not cut the tests short.
-fn print_text(text: &str) {
-    let _ = try_print(text);
-}
-
-fn try_print(text: &str) -> io::Result<()> {
-    let mut out = io::stdout().lock();
-    out.write_all(text.as_bytes()).and_then(|()| out.flush())
 }
 
 impl Reporter {
@@ -59,7 +48,7 @@ impl Reporter {
     }
 
     pub fn start(scenes: usize) {
-        print_text(&format!("running {}\n", count(scenes, "scene")));
+        output::print(&format!("running {}\n", count(scenes, "scene")));
     }
 
     pub fn result_line(&self, case: &TestCase) {
@@ -68,7 +57,7 @@ impl Reporter {
             TestResult::Written => self.paint_word("updated", YELLOW),
             TestResult::Failed(_) | TestResult::Broken(_) => self.paint_word("FAILED", RED),
         };
-        print_text(&format!("test {} ... {word}\n", printable_path(&case.scene)));
+        output::print(&format!("test {} ... {word}\n", printable_path(&case.scene)));
     }
 
     pub fn failures(&self, cases: &[TestCase]) {
@@ -83,11 +72,11 @@ impl Reporter {
         match &case.result {
             TestResult::Passed | TestResult::Written => {}
             TestResult::Broken(error) => {
-                print_text(&heading);
+                output::print(&heading);
                 output::error(error);
             }
             TestResult::Failed(mismatch) => {
-                print_text(&format!("{heading}{}\n{}", mismatch.fault(&case.scene), self.difference(mismatch)));
+                output::print(&format!("{heading}{}\n{}", mismatch.fault(&case.scene), self.difference(mismatch)));
             }
         }
     }
@@ -119,18 +108,18 @@ impl Reporter {
     }
 
     pub fn question(snapshot: &Path) {
-        print_text(&format!("\nAccept this as {}? [y]es, [n]o, [q]uit: ", printable_path(snapshot)));
+        output::print(&format!("\nAccept this as {}? [y]es, [n]o, [q]uit: ", printable_path(snapshot)));
     }
 
     pub fn images(count: usize, folder: &Path) {
         if count > 0 {
-            print_text(&format!("\nwrote {} to {}\n", plural::count(count, "image"), printable_path(folder)));
+            output::print(&format!("\nwrote {} to {}\n", plural::count(count, "image"), printable_path(folder)));
         }
     }
 
     /// Ends a round of a watch, and returns whether standard output is still open.
     pub fn waiting() -> bool {
-        try_print("waiting for a save; Ctrl-C ends the watch\n").is_ok()
+        output::print("waiting for a save; Ctrl-C ends the watch\n")
     }
 
     /// Sets a round of a watch apart from the last.
@@ -140,7 +129,7 @@ impl Reporter {
             .size
             .filter(|_| self.has_screen())
             .map(|(_, rows)| usize::from(rows));
-        print_text(&rows.map_or_else(|| "\n".into(), |rows| format!("{}\x1b[H", "\n".repeat(rows))));
+        output::print(&rows.map_or_else(|| "\n".into(), |rows| format!("{}\x1b[H", "\n".repeat(rows))));
     }
 
     pub fn summary(&self, cases: &[TestCase], orphans: &[PathBuf], elapsed: Duration) {
@@ -148,12 +137,12 @@ impl Reporter {
         let failed: Vec<_> = cases.iter().filter(|case| case.status() != ExitStatus::Done).collect();
         list("failures", failed.iter().map(|case| &case.scene));
         if failed.iter().any(|case| case.status() == ExitStatus::SnapshotDiffers) {
-            print_text("\nhint: --review asks about each change, and --update accepts them all\n");
+            output::print("\nhint: --review asks about each change, and --update accepts them all\n");
         }
         let updated = cases.iter().filter(|case| matches!(case.result, TestResult::Written)).count();
         let (passed, failed) = (cases.len() - failed.len() - updated, failed.len());
         let result = if failed == 0 { self.paint_word("ok", GREEN) } else { self.paint_word("FAILED", RED) };
-        print_text(&format!(
+        output::print(&format!(
             "\ntest result: {result}. {passed} passed; {failed} failed; {updated} updated; finished in {:.2}s\n",
             elapsed.as_secs_f64()
         ));
@@ -162,8 +151,10 @@ impl Reporter {
 
 fn list<'a>(title: &str, paths: impl ExactSizeIterator<Item = &'a PathBuf>) {
     if paths.len() > 0 {
-        print_text(&format!("\n{title}:\n"));
-        paths.for_each(|path| print_text(&format!("    {}\n", printable_path(path))));
+        output::print(&format!("\n{title}:\n"));
+        for path in paths {
+            output::print(&format!("    {}\n", printable_path(path)));
+        }
     }
 }
 

@@ -15,27 +15,64 @@ use super::words::{ParseError, ParseResult};
 use crate::base::error::Result;
 use crate::base::plural::count;
 use crate::load::files::FileReader;
+use crate::load::formats::HEAD_BYTES;
 use crate::load::text;
 use crate::scene::mesh::Part;
 
-/// Whether `head`, the start of a file, has a row of numbers or of column names within its first few lines, and no TOML
-/// or markup before it.
+/// The most lines before the first point, and the most columns of a table that has no names for them.
+const LONGEST_HEADER: usize = 20;
+const WIDEST_ROW: usize = 16;
+
+/// Whether `head`, the start of a file, is a plain table of points: a short header with no TOML or markup in it, and
+/// then rows that are all alike. Meshes and other data in rows of numbers have sections, or rows of several lengths.
 pub(in crate::load) fn recognizes(head: &[u8]) -> bool {
-    const LONGEST_HEADER: usize = 20;
-    let mut row = TableRow::default();
-    for line in lines(head).take(LONGEST_HEADER) {
+    let (mut row, mut names, mut width, mut is_scan) = (TableRow::default(), None, None, false);
+    let (mut headings, mut points, mut others, mut wrong_names) = (0, 0, 0, None);
+    // The last line may have been cut off with the head.
+    let is_whole = |line: &Range<usize>| line.end < head.len() || head.len() < HEAD_BYTES / 2;
+    for line in lines(head).filter(is_whole) {
         row.split(head, line.clone());
-        if row.is_comment || head[line.clone()].starts_with(b"sep=") {
-            continue;
-        }
-        if head[line].iter().any(|byte| b"=<{\0".contains(byte)) {
+        let (fields, numbers) = (row.numbers.len(), row.numbers.iter().flatten().count());
+        let is_heading = row.is_comment || head[line.clone()].starts_with(b"sep=") || fields == 0;
+        if !is_heading && head[line].iter().any(|byte| b"=<{\0".contains(byte)) {
             return false;
         }
-        if row.first_of_three_numbers() == Some(0) || columns::names(head, &row).is_some() {
-            return true;
+        match width {
+            None if !is_heading
+                && (row.first_of_three_numbers() == Some(0) || names == Some(fields) && numbers >= 3) =>
+            {
+                // A heading over each column that does not say x, y and z is that of some other table.
+                if names.is_none() && (fields > WIDEST_ROW || wrong_names == Some(fields)) {
+                    return false;
+                }
+                (width, points) = (Some(fields), 1);
+            }
+            None => {
+                names = columns::names(head, &row).map(|_| fields).or(names);
+                wrong_names = (!is_heading && numbers == 0).then_some(fields);
+                is_scan |= !is_heading && fields == 1 && numbers == 1;
+                headings += usize::from(!is_heading);
+            }
+            Some(_) if is_heading || is_scan && fields == 1 && numbers == 1 => {}
+            Some(width) if fields == width && numbers >= 3 => points += 1,
+            Some(_) if numbers == 0 && columns::names(head, &row).is_some() => {}
+            Some(_) => others += 1,
+        }
+        if headings > LONGEST_HEADER {
+            return false;
         }
     }
-    false
+    // Where the columns are named, the reader says best what is wrong with a row.
+    names.is_some() || points > 0 && others <= points / 100
+}
+
+/// Whether one of the first lines starts with three numbers.
+pub(in crate::load) fn has_row_of_numbers(head: &[u8]) -> bool {
+    let mut row = TableRow::default();
+    lines(head).take(LONGEST_HEADER).any(|line| {
+        row.split(head, line);
+        !row.is_comment && row.first_of_three_numbers() == Some(0)
+    })
 }
 
 pub(in crate::load) fn read(bytes: &[u8], path: &Path, files: &mut FileReader) -> Result<(DVec3, Vec<Part>)> {

@@ -8,7 +8,7 @@ use super::references::{folder, unreadable};
 use super::table::Table;
 use super::template::Template;
 use super::{keys, transform};
-use crate::base::error::{Result};
+use crate::base::error::Result;
 use crate::scene::{Object, Point, SourceTable};
 
 /// The table of every object, in the order of the file.

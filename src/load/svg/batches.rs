@@ -18,8 +18,18 @@ const BATCH_ELEMENTS: usize = 2000;
 
 /// The elements that draw nothing where they stand.
 const UNDRAWN: [&str; 12] = [
-    "defs", "linearGradient", "radialGradient", "pattern", "clipPath", "mask", "filter", "marker", "symbol", "title",
-    "desc", "metadata",
+    "defs",
+    "linearGradient",
+    "radialGradient",
+    "pattern",
+    "clipPath",
+    "mask",
+    "filter",
+    "marker",
+    "symbol",
+    "title",
+    "desc",
+    "metadata",
 ];
 
 /// The texts of the batches, or `None` where the drawing is small or cannot be cut without changing its picture.
@@ -80,9 +90,9 @@ fn weight(leaf: Node<'_, '_>) -> usize {
 fn named_ids<'a>(node: Node<'a, '_>) -> impl Iterator<Item = &'a str> {
     let sheet = node.text().filter(|_| node.is_text() && node.parent().is_some_and(|it| it.has_tag_name("style")));
     let values = node.attributes().map(|attribute| attribute.value()).chain(sheet);
-    values.flat_map(|value| value.split('#').skip(1)).flat_map(|rest| {
-        [rest.trim(), rest.split([')', '"', '\'']).next().unwrap_or(rest).trim()]
-    })
+    values
+        .flat_map(|value| value.split('#').skip(1))
+        .flat_map(|rest| [rest.trim(), rest.split([')', '"', '\'']).next().unwrap_or(rest).trim()])
 }
 
 struct Splitter<'a> {
@@ -167,7 +177,8 @@ fn write(text: &str, kept: &BTreeMap<u32, (Node, Kept)>, batch: &[Node], is_leaf
         while let Some((_, end_tag, after)) = open.pop_if(|(end, ..)| *end <= range.start) {
             out.extend([end_tag, after]);
         }
-        let (before, after) = if is_leaf.contains(id) && !is_drawn.contains(id) { ("<defs>", "</defs>") } else { ("", "") };
+        let (before, after) =
+            if is_leaf.contains(id) && !is_drawn.contains(id) { ("<defs>", "</defs>") } else { ("", "") };
         let source = &text[range.clone()];
         if share == Kept::Whole {
             out.extend([before, source, after]);

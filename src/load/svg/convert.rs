@@ -15,7 +15,9 @@ use super::paint::affine;
 use crate::base::color::Color;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::scene::FillRule;
-use crate::scene::drawing::{BlendMode, Bounds, Drawing, Group, Image, Layer, Node, Paint, Path, PathData, Pattern, Segment};
+use crate::scene::drawing::{
+    BlendMode, Bounds, Drawing, Group, Image, Layer, Node, Paint, Path, PathData, Pattern, Segment,
+};
 
 /// Converts the trees of one drawing, each of which holds the next of its elements.
 pub(super) struct DrawingConverter<'a> {

@@ -40,8 +40,13 @@ pub(super) fn read(
     }
     let drawn = plain.as_ref().unwrap_or(&xml);
     context.spend(report.weight)?;
-    for warning in
-        report.cycle.take().into_iter().chain(unsupported::warning(drawn)).chain(mistakes::warnings(&xml)).chain(warnings)
+    for warning in report
+        .cycle
+        .take()
+        .into_iter()
+        .chain(unsupported::warning(drawn))
+        .chain(mistakes::warnings(&xml))
+        .chain(warnings)
     {
         context.warn(warning.in_file(name));
     }
@@ -73,7 +78,8 @@ pub(super) fn read(
             return Err(Error::too_large(message).with_hint("split the group or the <text> that holds them"));
         }
         let tree = catch_panics(|| Ok::<_, Error>(usvg::Tree::from_xmltree(document, &options, &resolvers)));
-        let tree = tree.map_err(|_| Error::invalid("the drawing cannot be laid out: a size or a font in it is damaged"));
+        let tree =
+            tree.map_err(|_| Error::invalid("the drawing cannot be laid out: a size or a font in it is damaged"));
         tree?.map_err(|error| refusal(error, &xml))
     };
     let Some(batches) = (depth == 0).then(|| batches::split(drawn, &report)).flatten() else {

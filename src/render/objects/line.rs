@@ -140,6 +140,7 @@ impl<'a> Planner<'a> {
         let (dashes, scale) = (Pen::new(placed, self.arena).dashes, placed.context.viewport.scale);
         let join = placed.object.stroke().join;
         let stroker = Stroker {
+            most_vertices: self.vertex_room(),
             radius: width / 2.0,
             cap: style.cap,
             join,

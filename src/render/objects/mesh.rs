@@ -177,7 +177,11 @@ impl MeshPass<'_> {
             self.cloud_shading.as_ref().map_or(color, |cloud_shading| cloud_shading.shaded(color, cluster, vertex));
         match self.section_plane {
             // A line that crosses the plane fades out towards its far end.
-            Some(section_plane) if section_plane.removes(in_mesh(self.material.to_mesh, cluster.position(vertex)) * self.material.uniforms.unit) => {
+            Some(section_plane)
+                if section_plane.removes(
+                    in_mesh(self.material.to_mesh, cluster.position(vertex)) * self.material.uniforms.unit,
+                ) =>
+            {
                 color.with_w(0.0)
             }
             _ if self.material.alpha == AlphaMode::Opaque => color.with_w(1.0),

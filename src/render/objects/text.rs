@@ -5,7 +5,6 @@ use glam::{DAffine2, DMat2, DVec2, Vec2, Vec3, Vec4Swizzles};
 
 use super::contour::add_contours;
 use crate::base::error::{Error, Result};
-use crate::base::limits;
 use crate::geometry::{ClipVertex, Outline, Viewport, own_placement, placement};
 use crate::render::context::PlacedObject;
 use crate::render::planner::Planner;
@@ -29,15 +28,14 @@ pub(in crate::render) struct PlacedText<'a> {
 impl<'a> Planner<'a> {
     pub fn add_text(&mut self, placed: &PlacedObject<'a>, text: &'a TextInstance) -> Result<()> {
         let Some(placed_text) = PlacedText::new(placed, text, self.arena) else { return Ok(()) };
-        let outline = &mut self.buffers.outline;
+        let (limit, outline) = (self.vertex_room(), &mut self.buffers.outline);
         outline.clear();
         for &(glyph, origin) in placed_text.layout.glyphs {
             let to_samples = placed_text.to_samples * DAffine2::from_translation(origin);
             if reaches_frame(glyph, to_samples, &placed.context.viewport) {
                 add_contours(outline, glyph.contours(), to_samples, placed_text.anchor);
             }
-            if outline.vertices().len() > limits::STROKE_VERTICES {
-                let limit = limits::STROKE_VERTICES;
+            if outline.vertices().len() > limit {
                 return Err(Error::too_large(format!(
                     "its letters have over {limit} vertices; use fewer or smaller ones"
                 )));

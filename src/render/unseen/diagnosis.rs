@@ -84,7 +84,8 @@ fn of_parents(object: &Object, time: f64) -> Option<UnseenCause> {
 
 fn without_parts(object: &Object) -> Option<UnseenCause> {
     let instance = object.mesh_instance()?;
-    let is_hidden = !instance.hidden.is_empty() && instance.mesh.parts().iter().flat_map(Part::placements).all(|it| instance.hides(it.name));
+    let is_hidden = !instance.hidden.is_empty()
+        && instance.mesh.parts().iter().flat_map(Part::placements).all(|it| instance.hides(it.name));
     is_hidden.then(|| UnseenCause::new(NOT_DRAWN, "`hide` names all its parts", "take one off the list"))
 }
 

@@ -210,7 +210,9 @@ impl Cluster {
         match component(&self.colors, vertex) {
             Some(color) => Some(Vec4::from_array(color)),
             // The lanes beyond the last vertex repeat it.
-            None => Some(Color::from_bytes(*self.byte_colors.get(usize::from(vertex)).or(self.byte_colors.last())?).to_vec4()),
+            None => Some(
+                Color::from_bytes(*self.byte_colors.get(usize::from(vertex)).or(self.byte_colors.last())?).to_vec4(),
+            ),
         }
     }
 

@@ -36,7 +36,8 @@ impl Part {
     #[cfg(feature = "cli")]
     pub fn filtered(&self, keeps: impl Fn(&PieceName) -> bool) -> Option<Self> {
         let Some(instances) = &self.instances else { return keeps(&self.name).then(|| self.clone()) };
-        let kept: std::sync::Arc<[Instance]> = instances.iter().filter(|instance| keeps(&instance.name)).cloned().collect();
+        let kept: std::sync::Arc<[Instance]> =
+            instances.iter().filter(|instance| keeps(&instance.name)).cloned().collect();
         (!kept.is_empty()).then(|| Self { instances: Some(kept), ..self.clone() })
     }
 

@@ -72,7 +72,8 @@ fn cut_parts(parts: &[Part], unit: f64, crease: f64, in_parallel: bool) -> Vec<C
     }
     let cut_part = |(part, &(normal_sign, repeats)): (&Part, &(f32, bool))| {
         let find_normals = || CornerNormals::new(part, scale, normal_sign, crease);
-        let entries = morton_entries(&part.positions, scale, (part.triangles.len(), |at| part.triangles[at]), in_parallel);
+        let entries =
+            morton_entries(&part.positions, scale, (part.triangles.len(), |at| part.triangles[at]), in_parallel);
         let find_order = || sort_by_morton_code(entries);
         let (normals, order) = if in_parallel && part.triangles.len() > BATCH {
             rayon::join(find_normals, find_order)
@@ -107,7 +108,12 @@ struct MortonEntry {
 }
 
 /// The Morton code of each triangle's centre: its position on a Z-order curve.
-fn morton_entries(positions: &[Vec3], scale: f32, (count, triangle): (usize, impl Fn(usize) -> [u32; 3] + Sync), in_parallel: bool) -> Vec<MortonEntry> {
+fn morton_entries(
+    positions: &[Vec3],
+    scale: f32,
+    (count, triangle): (usize, impl Fn(usize) -> [u32; 3] + Sync),
+    in_parallel: bool,
+) -> Vec<MortonEntry> {
     /// Up to this many triangles are drawn as quickly in the file's order, which a trace then follows.
     const FEW: usize = 1024;
 
@@ -131,7 +137,11 @@ fn morton_entries(positions: &[Vec3], scale: f32, (count, triangle): (usize, imp
     };
 
     let entry = |source: usize| MortonEntry { source: source as u32, code: code(source) };
-    if in_parallel && count > BATCH { (0..count).into_par_iter().map(entry).collect() } else { (0..count).map(entry).collect() }
+    if in_parallel && count > BATCH {
+        (0..count).into_par_iter().map(entry).collect()
+    } else {
+        (0..count).map(entry).collect()
+    }
 }
 
 /// Sorts by Morton code, which puts neighbours together: a radix sort, by the low half of each code and then the high.

@@ -93,7 +93,12 @@ impl Mesh {
                 let all = [&pieces.triangles, &pieces.lines, &pieces.points].into_iter();
                 all.flat_map(|list| list.chunk_by(PartialEq::eq)).map(|run| &pieces.names[run[0] as usize])
             });
-            names.extend(in_pieces.chain(part.placements().map(|placement| placement.name)).filter_map(Option::as_deref).filter(|&name| seen.insert(name)));
+            names.extend(
+                in_pieces
+                    .chain(part.placements().map(|placement| placement.name))
+                    .filter_map(Option::as_deref)
+                    .filter(|&name| seen.insert(name)),
+            );
         }
         names
     }

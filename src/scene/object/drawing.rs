@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use super::kind::HEAVY_ELEMENTS;
 use super::{Geometry, Object, ObjectKind};
 use crate::scene::Value;
-use crate::scene::drawing::Drawing;
+use crate::scene::drawing::{Drawing, Node};
 use crate::scene::values::HasValues;
 
 /// A drawing that is fitted to the canvas. The object's `color` replaces its paints.
@@ -20,6 +21,14 @@ impl HasValues for DrawingInstance {
 }
 
 impl Geometry for DrawingInstance {
+    fn is_heavy(&self) -> bool {
+        let mut segments = 0;
+        Node::paths(&self.0.nodes).any(|path| {
+            segments += path.data.count();
+            segments > HEAVY_ELEMENTS
+        })
+    }
+
     fn name(&self) -> &'static str {
         "svg"
     }

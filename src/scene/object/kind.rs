@@ -55,6 +55,9 @@ kinds! {
     Drawing(DrawingInstance),
 }
 
+/// The triangles, points or curves from which an object is [heavy](Geometry::is_heavy).
+pub(super) const HEAVY_ELEMENTS: usize = 200_000;
+
 /// What framing, shadows, warnings and the viewer ask of an object, whatever its kind.
 pub(crate) trait Geometry {
     /// The name of this kind's table in a scene file.
@@ -67,6 +70,11 @@ pub(crate) trait Geometry {
 
     fn points_mut(&mut self) -> &mut [Point] {
         &mut []
+    }
+
+    /// Whether it has so many triangles, points or curves that a look at them all takes a noticeable time.
+    fn is_heavy(&self) -> bool {
+        self.points().len() > HEAVY_ELEMENTS
     }
 
     /// The way that its lines are drawn, if this kind can have any.

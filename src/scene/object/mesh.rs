@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use super::kind::HEAVY_ELEMENTS;
 use super::{Geometry, Object, ObjectKind, Stroke};
 use crate::base::error::Result;
 use crate::scene::cloud::PointCloud;
@@ -125,6 +126,12 @@ impl MeshInstance {
 }
 
 impl Geometry for MeshInstance {
+    fn is_heavy(&self) -> bool {
+        self.mesh.triangle_count()
+            + self.mesh.parts().iter().map(|part| part.points.len() + part.lines.len()).sum::<usize>()
+            > HEAVY_ELEMENTS
+    }
+
     fn name(&self) -> &'static str {
         if self.deformation.as_ref().is_some_and(|deformation| deformation.is_surface()) { "surface" } else { "mesh" }
     }

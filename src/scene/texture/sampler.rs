@@ -46,7 +46,12 @@ impl Texture {
 
     /// Filters one mip level, giving channels from 0 to 255. Colours are weighted by alpha, to avoid dark fringes.
     #[inline(always)]
-    fn bilinear<S: Simd>(&self, levels: &MipLevels, level: i32x8<S>, [(wrap_u, u), (wrap_v, v)]: [(Wrap, f32x8<S>); 2]) -> Colors<S> {
+    fn bilinear<S: Simd>(
+        &self,
+        levels: &MipLevels,
+        level: i32x8<S>,
+        [(wrap_u, u), (wrap_v, v)]: [(Wrap, f32x8<S>); 2],
+    ) -> Colors<S> {
         let (simd, mipmaps, channels) = (level.simd, &*self.mipmaps, self.channels());
         let width = (i32x8::splat(simd, mipmaps.width as i32 - 1) >> level) + 1;
         let height = (i32x8::splat(simd, mipmaps.height as i32 - 1) >> level) + 1;

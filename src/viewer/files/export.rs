@@ -10,6 +10,7 @@ use crate::figure::Figure;
 use crate::frame::Frame;
 use crate::geometry::Window;
 use crate::save::atomic::write_new;
+use crate::viewer::picture::frame_spec::FrameSpec;
 
 /// A picture is enlarged until its longer side has about this many pixels.
 const TARGET_SIDE: u32 = 1200;
@@ -18,12 +19,18 @@ const TARGET_SIDE: u32 = 1200;
 pub(crate) enum ExportImage {
     Picture(Arc<Frame>),
     Explained(Arc<Frame>, Arc<Explanation>),
+    /// A picture that is still to be rendered.
+    Redrawn(Box<FrameSpec>),
 }
 
 impl ExportImage {
     fn to_frame(&self, window: Window) -> Result<Frame> {
         match self {
             Self::Explained(frame, page) => Figure::new(frame, window, page, true).to_frame(1.5),
+            Self::Redrawn(spec) => {
+                let frame = spec.scene().map(|scene| scene.render(&spec.view)).transpose()?.unwrap_or_default();
+                Self::Picture(frame.into()).to_frame(window)
+            }
             Self::Picture(frame) => {
                 let [width, height] = [window.columns(), window.rows()].map(|side| side.len() as u32);
                 let factor = (TARGET_SIDE / width.max(height)).max(1);

@@ -81,9 +81,9 @@ impl LoadPool {
     }
 }
 
-pub(crate) fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> io::Result<()> {
+pub(crate) fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> io::Result<thread::JoinHandle<()>> {
     // The stack is as large as the main thread's, so that any file which `render` takes opens here too.
-    thread::Builder::new().name(name.into()).stack_size(8 << 20).spawn(work).map(drop)
+    thread::Builder::new().name(name.into()).stack_size(8 << 20).spawn(work)
 }
 
 #[cfg(test)]

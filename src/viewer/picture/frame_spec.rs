@@ -6,7 +6,6 @@ use std::sync::Arc;
 use glam::UVec2;
 
 use super::overrides::Overrides;
-use crate::frame::Frame;
 use crate::render::View;
 use crate::scene::Scene;
 use crate::viewer::files::document::Document;
@@ -58,13 +57,13 @@ impl FrameSpec {
         scene
     }
 
-    /// The picture rendered again with square pixels, if the screen's are far from square.
-    pub fn with_square_pixels(&self) -> Option<Frame> {
+    /// The same picture with square pixels, if the screen's are far from square.
+    pub fn with_square_pixels(&self) -> Option<Self> {
         let View { width, pixel_aspect, .. } = self.view;
         let view =
             View { width: (f64::from(width) * pixel_aspect).round().max(1.0) as u32, pixel_aspect: 1.0, ..self.view };
-        let scene = self.scene().filter(|_| !self.has_fixed_size() && (pixel_aspect - 1.0).abs() > 0.1)?;
-        scene.render(&view).ok()
+        let differs = self.document.scene().is_some() && !self.has_fixed_size() && (pixel_aspect - 1.0).abs() > 0.1;
+        differs.then(|| Self { view, ..self.clone() })
     }
 
     /// The number of samples along each side of a pixel.

@@ -108,7 +108,8 @@ pub(crate) struct TimedFrame {
 pub(crate) struct RenderThread {
     requests: Sender<RenderRequest>,
     latest: Option<RenderRequest>,
-    busy: bool,
+    /// When the request that the thread is working on was sent.
+    pub busy_since: Option<Instant>,
 }
 
 impl RenderThread {
@@ -127,24 +128,24 @@ impl RenderThread {
                 reply(RenderReply { request, output });
             }
         };
-        (Self { requests, latest: None, busy: false }, work)
+        (Self { requests, latest: None, busy_since: None }, work)
     }
 
     pub fn is_busy(&self) -> bool {
-        self.busy
+        self.busy_since.is_some()
     }
 
     /// Starts on `request`, unless it is the last one again, or the thread is at work.
     pub fn offer(&mut self, request: RenderRequest) {
-        if !self.busy && self.latest.as_ref() != Some(&request) {
-            self.busy = self.requests.send(request.clone()).is_ok();
+        if !self.is_busy() && self.latest.as_ref() != Some(&request) {
+            self.busy_since = self.requests.send(request.clone()).ok().map(|()| Instant::now());
             self.latest = Some(request);
         }
     }
 
     /// Notes that the reply to the last request has come.
     pub fn mark_idle(&mut self) {
-        self.busy = false;
+        self.busy_since = None;
     }
 }
 

@@ -40,10 +40,12 @@ impl LoadedFile {
     }
 }
 
-/// How long the user has waited for a load and its first picture.
+/// How long the user has waited for a load and its first picture, or for a slow frame.
 #[derive(Default)]
 pub(crate) struct LoadProgress {
     pub is_loading: bool,
+    /// Whether the wait is for a frame alone.
+    pub is_drawing: bool,
     /// When a load began whose picture has not yet come.
     began: Option<Instant>,
     /// How long that load has lasted, once it is slow enough to show.
@@ -60,7 +62,12 @@ impl LoadProgress {
         self.elapsed = self.began.map(|began| now - began);
     }
 
+    pub fn on_slow_frame(&mut self, began: Instant) {
+        (self.is_drawing, self.began) = (true, Some(began));
+    }
+
     pub(super) fn on_load(&mut self, status: &LoadStatus, now: Instant) {
+        self.is_drawing = false;
         match status {
             LoadStatus::Loading => (self.is_loading, self.began) = (true, self.began.or(Some(now))),
             LoadStatus::Loaded { document: Ok(_), .. } => self.is_loading = false,
@@ -70,7 +77,7 @@ impl LoadProgress {
 
     /// Notes a finished picture, which may be of the current document, and may be the first of its document.
     pub(super) fn on_rendered(&mut self, is_current: bool, is_first: bool, now: Instant) {
-        if is_current && !self.is_loading {
+        if is_current && !self.is_loading || self.is_drawing {
             *self = Self::default();
         } else if is_first {
             // Loads that follow each other closely are not one slow load.

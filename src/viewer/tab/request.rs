@@ -156,8 +156,8 @@ impl Tab {
             && (pixel_map.is_magnified() || self.is_inspecting());
         Some(match (spec.with_square_pixels(), output.panel.page.clone().filter(|_| is_explained)) {
             (Some(square), _) => {
-                let window = Window::sized(square.width(), square.height());
-                (ExportImage::Picture(square.into()), window)
+                let window = Window::sized(square.view.width, square.view.height);
+                (ExportImage::Redrawn(square.into()), window)
             }
             (None, Some(page)) => (ExportImage::Explained(frame, page), pixel_map.window()),
             (None, None) => (ExportImage::Picture(frame), pixel_map.window()),

@@ -2,7 +2,9 @@
 
 use glam::IVec2;
 
+use crate::base::error::Result;
 use crate::explain::{DrawStep, StepKind, Timeline};
+use crate::geometry::Window;
 use crate::render::{DrawProgress, StopPoint};
 use crate::scene::{Canvas, Object, ObjectKind, Scene};
 use crate::viewer::files::document::Document;
@@ -254,8 +256,11 @@ impl ScanCursor {
     }
 
     fn timeline(&self, spec: &FrameSpec) -> Timeline {
-        spec.scene()
-            .map_or_else(|| Timeline::from_rows(0..spec.rows()), |scene| Timeline::new(&scene, &spec.view, self.object))
+        // Hiding parts of a large model, or marking its edges, is work for the render thread.
+        let selected = spec.document.scene().and_then(|scene| scene.objects.get(self.object));
+        let is_heavy = selected.is_some_and(|object| object.kind.geometry().is_heavy());
+        let scene = (!is_heavy).then(|| spec.scene()).flatten();
+        scene.map_or_else(|| Timeline::from_rows(0..spec.rows()), |it| Timeline::new(&it, &spec.view, self.object))
     }
 
     /// The steps that playing goes through. This also sets the default speed to suit their number.
@@ -275,19 +280,24 @@ fn is_drawing(object: &Object) -> bool {
 
 /// The first object in sight that has an edge list and is no backdrop, or else the nearest to that.
 fn best_first_object(scene: &Scene, spec: &FrameSpec) -> Option<usize> {
+    if scene.objects.len() == 1 {
+        return Some(0);
+    }
     let first_in_world = scene.objects.iter().position(|object| object.in_world).unwrap_or(0);
     let width = spec.view.width as i32 * spec.samples();
-    let drawbacks = |&index: &usize| {
-        let object = &scene.objects[index];
-        let extent = scene.extent(&spec.view, index);
+    let drawbacks = |&(index, ref extent): &(usize, Result<Option<Window>>)| {
+        // What is too large to measure quickly is taken to be in sight.
+        let (object, is_unseen) = (&scene.objects[index], matches!(extent, Ok(None)));
         let filled = matches!(object.kind, ObjectKind::Polygon(_) | ObjectKind::Mesh(_));
-        let fills_width = extent.is_some_and(|extent| extent.right - extent.left >= width);
+        let fills_width = matches!(extent, Ok(Some(extent)) if extent.right - extent.left >= width);
         // The marks of the overlay would bury a label.
         let is_label = matches!(object.kind, ObjectKind::Text(_));
-        (extent.is_none(), is_label, !(filled || is_drawing(object)), index < first_in_world, fills_width)
+        (is_unseen, is_label, !(filled || is_drawing(object)), index < first_in_world, fills_width)
     };
     let from = |first: usize| (first..scene.objects.len()).take(MAX_CANDIDATES);
-    from(first_in_world).chain(from(0).take(first_in_world)).min_by_key(drawbacks)
+    let candidates: Vec<_> = from(first_in_world).chain(from(0).take(first_in_world)).collect();
+    let extents = scene.quick_extents(&spec.view, &candidates);
+    candidates.into_iter().zip(extents).min_by_key(drawbacks).map(|(index, _)| index)
 }
 
 /// The object of `after` that has the same table and number, or is its table's last.

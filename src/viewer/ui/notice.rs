@@ -82,7 +82,8 @@ fn draw_progress(state: &State, room: Rect, buffer: &mut Buffer) {
     let light = |n| if n == lit { Span::styled("●", ACCENT) } else { Span::styled("·", RULE) };
     let title = shortened(state.files.title(), room.width.saturating_sub(26).into());
     let mut line: Line = (0..LIGHTS).map(light).collect();
-    line.push_span(format!(" loading {title} {:.1} s", lasted.as_secs_f64()));
+    let activity = if tab.file.progress.is_drawing { "drawing" } else { "loading" };
+    line.push_span(format!(" {activity} {title} {:.1} s", lasted.as_secs_f64()));
 
     let width = line.width() as u16 + 4;
     let down = if tab.output.is_some() { 0 } else { room.height.saturating_sub(3) / 2 };

@@ -75,7 +75,10 @@ pub(super) fn flatten(buffers: &Buffers, path: &Path, files: &mut FileReader) ->
         let count = places.len();
         places.retain(|place| place.to_mesh.as_affine3().is_finite());
         if places.len() < count {
-            files.warn(path, format!("instances whose transform is NaN or infinite are left out: {}", count - places.len()));
+            files.warn(
+                path,
+                format!("instances whose transform is NaN or infinite are left out: {}", count - places.len()),
+            );
         }
         parts.extend(shared_parts(mesh, places.into(), &loaded_materials, buffers)?);
     }
@@ -91,7 +94,8 @@ fn shared_parts(
     buffers: &Buffers,
 ) -> Result<impl Iterator<Item = Part> + use<>> {
     let (mesh, mut batches) = (mesh.look_up(&buffers.document.meshes, "mesh")?, PartBatches::default());
-    let pose = NodePose { to_world: DAffine3::IDENTITY, joints: None, morph_weights: &mesh.weights, origin: DVec3::ZERO };
+    let pose =
+        NodePose { to_world: DAffine3::IDENTITY, joints: None, morph_weights: &mesh.weights, origin: DVec3::ZERO };
     for json in mesh.primitives.iter().filter(|_| !instances.is_empty()) {
         let Some(primitive) = Primitive::new(json, buffers)? else { continue };
         let loaded = &loaded_materials[&json.material];
@@ -112,12 +116,18 @@ pub(super) struct MeshNode<'a> {
 impl MeshNode<'_> {
     /// Whether the node only places its mesh, and never moves.
     pub fn is_rigid(&self, rigging: Option<&RigBuilder>) -> bool {
-        self.node.skin.is_none() && self.node.weights.is_none() && !rigging.is_some_and(|it| it.moves(self.index, self.node))
+        self.node.skin.is_none()
+            && self.node.weights.is_none()
+            && !rigging.is_some_and(|it| it.moves(self.index, self.node))
     }
 }
 
 /// Visits each visible node that has a mesh. A file with no nodes is a library of meshes, and shows them all.
-pub(super) fn each_mesh(buffers: &Buffers, roots: &[JsonUint], mut visit: impl FnMut(MeshNode) -> Result<()>) -> Result<()> {
+pub(super) fn each_mesh(
+    buffers: &Buffers,
+    roots: &[JsonUint],
+    mut visit: impl FnMut(MeshNode) -> Result<()>,
+) -> Result<()> {
     let document = buffers.document;
     if document.nodes.is_empty() && roots.is_empty() {
         let (mut meshes, node) = ((0..document.meshes.len()).map(JsonUint), &Node::default());

@@ -109,7 +109,9 @@ impl SceneTotals {
         check_size(stored.vertices, stored.elements)?;
         if drawn.elements > limits::DRAWN_PRIMITIVES {
             let limit = limits::DRAWN_PRIMITIVES;
-            return Err(Error::too_large(format!("the model's instances have over {limit} triangles, lines and points")));
+            return Err(Error::too_large(format!(
+                "the model's instances have over {limit} triangles, lines and points"
+            )));
         }
         Ok(shared)
     }

@@ -93,7 +93,8 @@ fn build_textures(
         if let [color, None] = *inputs {
             return plain[color?.0].clone();
         }
-        let decoded = inputs.map(|source| source.and_then(|(at, map)| Some((DecodedImage::of(images[at].as_ref()?), map))));
+        let decoded =
+            inputs.map(|source| source.and_then(|(at, map)| Some((DecodedImage::of(images[at].as_ref()?), map))));
         let [color, opacity] = decoded.each_ref().map(|source| source.as_ref().map(|(image, map)| (image, *map)));
         let merged = mask::merged(color, opacity?, &mut budget).and_then(DecodedImage::into_texture);
         files.optional(merged.map_err(|error| error.in_file(path)), "texture")

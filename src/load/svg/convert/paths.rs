@@ -49,9 +49,7 @@ impl TreeConverter<'_> {
         } else {
             self.outlines.stroke(path.data(), stroke, transform)?
         };
-        Ok(data.map(|data| {
-            with_opacity(Path { data, fill_rule: FillRule::Nonzero, paint }, stroke.opacity().get())
-        }))
+        Ok(data.map(|data| with_opacity(Path { data, fill_rule: FillRule::Nonzero, paint }, stroke.opacity().get())))
     }
 
     fn paint(&mut self, own: &usvg::Paint, opacity: f32, transform: DAffine2) -> Result<Option<Paint>> {

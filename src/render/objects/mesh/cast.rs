@@ -73,20 +73,20 @@ impl ShadowCasterPart {
                 })
             }));
             for placement in part.placements().filter(|placement| !instance.hides(placement.name)) {
-            let to_mesh = to_clusters(placement, mesh);
-            let part = Self {
-                clusters: Arc::clone(&clusters),
-                groups: first..groups.len(),
-                to_world: to_mesh.map_or(to_world, |to_mesh| to_world * to_mesh),
-                to_mesh: to_mesh.map(Box::new),
-                is_unlit: is_wireframe || material.shading == Shading::Unlit,
-                opacity: if is_wireframe { Opacity::Opaque } else { opacity },
-                culls: !is_wireframe && culls(instance, &part.material),
-                parts: Arc::clone(&parts),
-                index,
-            };
-            visit(part, &groups[first..]);
-}
+                let to_mesh = to_clusters(placement, mesh);
+                let part = Self {
+                    clusters: Arc::clone(&clusters),
+                    groups: first..groups.len(),
+                    to_world: to_mesh.map_or(to_world, |to_mesh| to_world * to_mesh),
+                    to_mesh: to_mesh.map(Box::new),
+                    is_unlit: is_wireframe || material.shading == Shading::Unlit,
+                    opacity: if is_wireframe { Opacity::Opaque } else { opacity },
+                    culls: !is_wireframe && culls(instance, &part.material),
+                    parts: Arc::clone(&parts),
+                    index,
+                };
+                visit(part, &groups[first..]);
+            }
         }
     }
 

@@ -49,7 +49,9 @@ impl<'a> Planner<'a> {
         let (mesh, to_world) = (&instance.mesh, to_world(placed, instance));
         if (instance.deformation.is_some() || instance.vertex_shader.is_some()) && mesh.has_instances() {
             let limit = limits::DEFORMED_INSTANCES;
-            return Err(Error::too_large(format!("its instances have over {limit} triangles, too many to move their vertices")));
+            return Err(Error::too_large(format!(
+                "its instances have over {limit} triangles, too many to move their vertices"
+            )));
         }
         let Some(whole) = self.place_mesh(placed, instance, to_world, None) else { return Ok(()) };
         let section_plane = instance.section.map(|section| &*self.arena.alloc(SectionPlane::new(section, mesh)));
@@ -63,12 +65,22 @@ impl<'a> Planner<'a> {
             for placement in part.placements() {
                 let place = match to_clusters(placement, mesh) {
                     _ if instance.hides(placement.name) => None,
-                    Some(to_mesh) => self.place_mesh(placed, instance, to_world * to_mesh, Some(self.arena.alloc(to_mesh))),
+                    Some(to_mesh) => {
+                        self.place_mesh(placed, instance, to_world * to_mesh, Some(self.arena.alloc(to_mesh)))
+                    }
                     None => Some(whole.clone()),
                 };
                 if let Some(place) = place {
                     let first_wires = [all_own_wires + 3 * first_triangle as usize, first_wire];
-                    let passes = PartPasses { part, clustered, cloud, cloud_shading, section_plane, first_triangle, first_wires };
+                    let passes = PartPasses {
+                        part,
+                        clustered,
+                        cloud,
+                        cloud_shading,
+                        section_plane,
+                        first_triangle,
+                        first_wires,
+                    };
                     self.add_part(placed, instance, (&passes, &place), &mut traced_last);
                     self.check_budget()?;
                 }
@@ -115,8 +127,8 @@ impl<'a> Planner<'a> {
         let PartPasses { part, clustered, cloud, cloud_shading, section_plane, first_triangle, first_wires } = *passes;
         let PlacedMesh { to_mesh, ref transform, lit, shadows } = *place;
         let mut uvs = UvMapping::new(&instance.mesh);
-        let mut material =
-            ResolvedMaterial::of_part(placed, instance, (&part.material, clustered), section_plane).lit_by(lit, shadows);
+        let mut material = ResolvedMaterial::of_part(placed, instance, (&part.material, clustered), section_plane)
+            .lit_by(lit, shadows);
         (uvs.to_mesh, material.to_mesh) = (to_mesh, to_mesh);
         let opacity = material.opacity_on(clustered);
         let face_kinds: &[PassKind] = match (material.shading, opacity) {
@@ -127,8 +139,10 @@ impl<'a> Planner<'a> {
             _ => &[PassKind::Faces],
         };
         let wire_kind = if cloud.is_some() { PassKind::Points } else { PassKind::Edges };
-        let (sides, own) = (WireNumbering::Sides { first: first_wires[0] }, WireNumbering::Own { first: first_wires[1] });
-        for (source, kinds, numbering) in [(&clustered.faces, face_kinds, sides), (&clustered.wires, &[wire_kind], own)] {
+        let (sides, own) =
+            (WireNumbering::Sides { first: first_wires[0] }, WireNumbering::Own { first: first_wires[1] });
+        for (source, kinds, numbering) in [(&clustered.faces, face_kinds, sides), (&clustered.wires, &[wire_kind], own)]
+        {
             if source.is_empty() {
                 continue;
             }

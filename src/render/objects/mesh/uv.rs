@@ -20,11 +20,17 @@ impl UvMapping<'_> {
     pub fn new(mesh: &Mesh) -> Self {
         let Bounds { center, half_size, unit, .. } = mesh.bounds();
         let size = (*half_size * 2.0).truncate().max(DVec2::splat(unit * 1e-9));
-        Self { scale: (*unit / size).as_vec2(), offset: ((mesh.origin() - *center).truncate() / size + 0.5).as_vec2(), to_mesh: None }
+        Self {
+            scale: (*unit / size).as_vec2(),
+            offset: ((mesh.origin() - *center).truncate() / size + 0.5).as_vec2(),
+            to_mesh: None,
+        }
     }
 
     #[inline]
     pub fn at(&self, cluster: &Cluster, vertex: u8) -> Vec2 {
-        cluster.uv(vertex).unwrap_or_else(|| in_mesh(self.to_mesh, cluster.position(vertex)).truncate() * self.scale + self.offset)
+        cluster
+            .uv(vertex)
+            .unwrap_or_else(|| in_mesh(self.to_mesh, cluster.position(vertex)).truncate() * self.scale + self.offset)
     }
 }

@@ -112,7 +112,13 @@ impl PackedTexture {
     }
 
     #[inline(always)]
-    fn weighted_sum<S: Simd>(&self, bytes: &[u8], floors: f32x16<S>, Taps { texels, weights }: &Taps, lane: usize) -> f32x16<S> {
+    fn weighted_sum<S: Simd>(
+        &self,
+        bytes: &[u8],
+        floors: f32x16<S>,
+        Taps { texels, weights }: &Taps,
+        lane: usize,
+    ) -> f32x16<S> {
         let mut sum = self.texel(bytes, floors, texels[0][lane] as u32 as usize) * weights[0][lane];
         for tap in 1..4 {
             sum += self.texel(bytes, floors, texels[tap][lane] as u32 as usize) * weights[tap][lane];
