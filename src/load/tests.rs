@@ -1,3 +1,4 @@
+mod heavy;
 mod models;
 
 use std::fs;

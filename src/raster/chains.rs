@@ -58,6 +58,7 @@ impl ChainBuilder {
         /// Every band looks through all the chains, and sorting those on a scanline takes the square of their number.
         const MAX_CHAINS: usize = 1024;
         const MAX_ACTIVE: usize = 40;
+        const SORTS_PER_POINT: usize = 128;
         /// Long edges step quickly enough, and their columns would take much memory.
         const MAX_ROWS_PER_POINT: usize = 32;
 
@@ -70,7 +71,9 @@ impl ChainBuilder {
             start = end;
         }
         let active = (crossings + self.chains.len() * ROWS as usize) / (window.rows().len() + ROWS as usize);
-        (self.chains.len() <= MAX_CHAINS && active <= MAX_ACTIVE && crossings <= MAX_ROWS_PER_POINT * points.len())
+        // Small text has many chains, but far more edges that cross no scanline.
+        let is_sorted_quickly = active <= MAX_ACTIVE || active * crossings <= SORTS_PER_POINT * points.len();
+        (self.chains.len() <= MAX_CHAINS && is_sorted_quickly && crossings <= MAX_ROWS_PER_POINT * points.len())
             .then_some(())?;
 
         let length = crossings + 2 * ROWS as usize;

@@ -48,7 +48,6 @@ enum Obstacle {
 }
 
 /// A pacer whose queries pass through tmux or screen.
-#[expect(clippy::struct_excessive_bools, reason = "each is a fact of its own")]
 pub(super) struct MultiplexerPacer {
     multiplexer: Multiplexer,
     byte_rate: Option<u32>,

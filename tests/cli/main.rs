@@ -11,6 +11,7 @@ mod on_a_terminal;
 #[cfg(unix)]
 #[path = "../support/pty.rs"]
 mod pty;
+mod refusals;
 mod released;
 mod render;
 mod scene_options;

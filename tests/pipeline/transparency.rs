@@ -134,3 +134,20 @@ fn ordered_blending_has_no_seam_where_an_opaque_object_ends() {
     let frame = draw(&flat_world(objects).transparency(Transparency::Ordered), 400);
     assert!((0..400).all(|y| frame.get(0, y) == frame.get(0, 0)));
 }
+
+#[test]
+fn deep_stacks_blend_in_order_of_depth_or_of_the_scene() {
+    let color = |layer: i32| [f64::from(layer % 3 == 0), f64::from(layer % 5 == 0), f64::from(layer % 2)];
+    let depth = |layer: i32| f64::from(layer * 37 % 101) / 50.0;
+    let layers = (0..101).map(|it| {
+        let [r, g, b] = color(it).map(|level| level as f32);
+        pane(depth(it), depth(it)).color(Color::rgb(r, g, b)).opacity(0.25)
+    });
+    let (scene, mut order) = (flat_world(layers), (0..101).collect::<Vec<_>>());
+    for mode in [Transparency::Ordered, Transparency::Sorted] {
+        let over = |below: [f64; 3], &layer: &i32| std::array::from_fn(|at| 0.75 * below[at] + 0.25 * color(layer)[at]);
+        let (frame, expected) = (draw(&scene.clone().transparency(mode), 7), order.iter().fold([0.0; 3], over));
+        grid(7).for_each(|(x, y)| assert_color(frame.get(x, y), expected, 0.0));
+        order.sort_by(|&a, &b| depth(a).total_cmp(&depth(b)));
+    }
+}

@@ -237,3 +237,75 @@ fn runaway_expansion_is_refused() {
     let file = format!("<!DOCTYPE svg [<!ENTITY a '{entity}'>]>{}", document(&uses));
     assert_eq!(refusal(&file).kind(), ErrorKind::TooLarge);
 }
+
+fn picture(drawing: Drawing) -> crate::Frame {
+    Scene::new().object(Object::drawing(Arc::new(drawing))).render(&View::new(100, 50)).unwrap()
+}
+
+#[test]
+fn batches_draw_what_the_whole_document_does() {
+    let text = document(
+        "<style>.a rect { stroke: url(#late) } #own { fill: teal }</style>
+        <clipPath id='oval'><ellipse cx='50' cy='25' rx='45' ry='22'/></clipPath>
+        <g color='gold' title='a > b'><defs><pattern id='dots' width='4' height='4' patternUnits='userSpaceOnUse'>
+            <circle cx='2' cy='2' r='1.5' fill='currentColor'/></pattern></defs></g>
+        <g class='a' transform='rotate(5)' clip-path='url(#oval)'>
+            <rect width='40' height='40' fill='url(#dots)'/><g><rect id='own' x='30' width='9' height='30'/></g>
+            <g opacity='0.5'><path id='inner' d='M0 0 60 20 0 30z' fill='red'/><circle r='20' fill='blue'/></g>
+            <text x='40' y='30' fill='white'>Hi</text>
+        </g>
+        <g id='pair' fill='lime'><circle cx='60' cy='9' r='5'/><circle cx='70' cy='9' r='5'/></g>
+        <use href='#own' x='50'/><use href='#inner' y='25'/><use href='#pair' y='30'/>
+        <linearGradient id='late' href='#stops'/>
+        <linearGradient id='stops'><stop stop-color='red'/><stop offset='1' stop-color='blue'/></linearGradient>",
+    );
+    let texts = batches::split_every(&xml::parse(&text).unwrap(), 1).unwrap();
+    assert_eq!(texts.len(), 9);
+    let whole = import(text.as_bytes()).unwrap();
+    let nodes = texts.iter().flat_map(|batch| import(batch.as_bytes()).unwrap().nodes).collect();
+    assert!(picture(Drawing { size: whole.size, nodes }) == picture(whole));
+
+    let cut = |body: &str| batches::split_every(&xml::parse(&document(body)).unwrap(), 1);
+    assert!(cut("<style>rect + rect { fill: red }</style><rect/><rect/>").is_none());
+    assert!(cut("<g opacity='0.5'><rect/><rect/></g>").is_none());
+}
+
+#[test]
+fn a_clip_path_is_made_once_for_all_its_uses() {
+    let body = |ids: [&str; 4]| {
+        let clip = |id| format!("<clipPath id='{id}'><circle cx='50' cy='25' r='20'/></clipPath>");
+        let bar = |(at, id)| format!("<rect y='{}' width='99' height='8' fill='red' clip-path='url(#{id})'/>", at * 11);
+        let [a, b, c, d] = [0, 1, 2, 3].map(|at| bar((at, ids[at])));
+        document(&format!(
+            "{}{a}{b}<rect width='9' height='9'/>{c}<g opacity='.5'>{d}</g>",
+            ["a", "b", "c", "d"].map(clip).concat()
+        ))
+    };
+    let [shared, separate] = [["a"; 4], ["a", "b", "c", "d"]].map(|ids| import(body(ids).as_bytes()).unwrap());
+    assert_eq!((group(&shared.nodes[0]).children.len(), separate.nodes.len()), (2, 5));
+    let clip = |node| group(node).clip.as_ref().unwrap();
+    assert!(Arc::ptr_eq(clip(&shared.nodes[0]), clip(&shared.nodes[2])));
+    assert!(picture(shared) == picture(separate));
+}
+
+#[test]
+fn packed_outlines_are_those_that_are_placed() {
+    let mut builder = usvg::tiny_skia_path::PathBuilder::new();
+    builder.push_circle(1.0, 2.0, 3.0);
+    builder.cubic_to(0.1, 0.2, 7.0, 8.0, 5.0, 0.3);
+    builder.line_to(9.0, 9.0);
+    let (path, transform) = (builder.finish().unwrap(), glam::DAffine2::from_angle(0.3));
+    let mut outlines = outline::OutlineBuilder::default();
+    let placed = outlines.fill(&path, transform).unwrap().unwrap();
+    outlines.count(limits::SVG_SEGMENTS / 2).unwrap();
+    let packed = outlines.fill(&path, transform).unwrap().unwrap();
+    assert!(matches!((&placed, &packed), (drawing::PathData::Placed(_), drawing::PathData::Packed(_))));
+    assert_eq!(format!("{:?}", placed.segments()), format!("{:?}", packed.segments()));
+    assert_eq!(placed.segments().last().unwrap().end(), transform.transform_point2(DVec2::splat(9.0)));
+}
+
+#[test]
+fn a_listing_of_600_lines_in_one_text_is_read() {
+    let line = format!("<tspan x='0' dy='1'>{}</tspan>", "il ".repeat(14));
+    assert!(!nodes(&format!("<text>{}</text>", line.repeat(600))).is_empty());
+}

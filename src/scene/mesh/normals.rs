@@ -59,7 +59,8 @@ impl<'a> CornerNormals<'a> {
             // The margin keeps faces that meet at just the crease angle together, despite rounding.
             crease_cosine: direction(crease).x as f32 - 1e-5,
         };
-        if part.normals.is_empty() || !part.normals.iter().all(|&normal| is_given(normal)) {
+        let lacks_any = || part.normals.is_empty() || !part.normals.iter().all(|&normal| is_given(normal));
+        if !part.triangles.is_empty() && lacks_any() {
             normals.sum_faces();
             if crease < 180.0 {
                 normals.gather_creases(direction(crease / 2.0).x as f32);

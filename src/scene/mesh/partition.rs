@@ -227,6 +227,7 @@ impl ClusterBuilder<'_> {
             clusters.push(if has_extras { cluster.with_extras(&set.list, vertex_extras) } else { cluster });
             order = rest;
         }
+        clusters.shrink_to_fit();
         clusters
     }
 

@@ -168,7 +168,7 @@ impl PackedTexture {
         &self,
         simd: S,
         (strip, whole_width): (&[u8], usize),
-        (columns, down): (&[(usize, usize, [f32; 3])], &[f32]),
+        (columns, down): (&[Covered], &[f32]),
         row: &mut [u8],
     ) {
         let (floors, stride): (f32x16<S>, _) = (self.floors.simd_into(simd), self.channels.len());
@@ -209,8 +209,11 @@ impl PackedTexture {
     }
 }
 
-/// The texels that texel `at` covers when a row of `whole` is halved: the first, their number and their weights.
-fn covered(at: usize, whole: usize) -> (usize, usize, [f32; 3]) {
+/// Neighbouring texels: the first, their number and their weights.
+type Covered = (usize, usize, [f32; 3]);
+
+/// The texels that texel `at` covers when a row of `whole` is halved.
+fn covered(at: usize, whole: usize) -> Covered {
     let half = whole / 2;
     match (half, whole % 2) {
         (0, _) => (0, 1, [1.0, 0.0, 0.0]),

@@ -56,7 +56,7 @@ impl ImageSource {
         if self.was_kept && texels <= FEW_TEXELS {
             return 0;
         }
-        (0..).find(|level| texels >> (2 * level) <= COARSE_TEXELS).unwrap_or(0)
+        (0..16).find(|level| texels >> (2 * level) <= COARSE_TEXELS).unwrap_or(0)
     }
 }
 
