@@ -134,15 +134,17 @@ impl Loader {
     fn read(&mut self, bytes: &[u8], path: &Path) -> Result<FileContent> {
         let format = formats::detect(bytes, path)?;
         self.check_settings(format.map_or(FileKind::Scene, Format::kind), path)?;
+        let named = |error| formats::other_markup(bytes, path).unwrap_or(error);
         let standalone = match format.map(|format| (format, format.reader)) {
             None | Some((_, Reader::Scene)) => return Ok(FileContent::Scene(Box::new(self.read_scene(bytes, path)?))),
             Some((_, Reader::Model(_))) => {
                 let format = formats::detect_model(bytes, path)?;
-                Standalone::Model(model_file::read_as(format, bytes, path, &mut self.assets.files)?, format)
+                let mesh = model_file::read_as(format, bytes, path, &mut self.assets.files);
+                Standalone::Model(mesh.map_err(named)?, format)
             }
             Some((format, Reader::Drawing(read))) => {
                 let (read, fonts) = (format.require(read)?, self.assets.load_extra_fonts()?);
-                Standalone::Drawing(Arc::new(read(bytes, path, &fonts, &mut self.assets.files)?))
+                Standalone::Drawing(Arc::new(read(bytes, path, &fonts, &mut self.assets.files).map_err(named)?))
             }
         };
         Ok(FileContent::Standalone(standalone))

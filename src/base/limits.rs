@@ -8,6 +8,9 @@ pub(crate) const FRAME_SIDE: u32 = 16_384;
 /// The limit on cells in a frame that is written as text.
 pub(crate) const FRAME_CELLS: u64 = 1 << 24;
 
+/// The limit on pixels in a frame of a GIF. Choosing its colours takes a dozen bytes for each.
+pub(crate) const GIF_PIXELS: u64 = 1 << 26;
+
 /// The limit on bytes of the edges, spans and clusters that all the objects of one frame become.
 pub(crate) const FRAME_BYTES: usize = 512 << 20;
 

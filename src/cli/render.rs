@@ -13,6 +13,7 @@ use super::progress::{self, Progress};
 use super::sequence::{FrameSequence, FrameTimes};
 use super::{CommandError, CommandResult, interrupt, output};
 use crate::base::error::{Error, Result};
+use crate::base::limits;
 use crate::cells::{ColorMode, Glyphs, Grid};
 use crate::load::{FileKind, SceneOptions, SnapshotTable, folder_of};
 use crate::save::atomic::{AtomicFile, write_error};
@@ -205,6 +206,11 @@ impl RenderJob<'_> {
         });
         if matches!(self.format, OutputFormat::Ansi | OutputFormat::Text | OutputFormat::Snapshot) {
             layout.check_cells(sequence.size(&layout))?;
+        }
+        let (width, height) = sequence.size(&layout);
+        if self.format == OutputFormat::Gif && u64::from(width) * u64::from(height) > limits::GIF_PIXELS {
+            let message = format!("a GIF of {width}x{height} is over the limit of {} pixels", limits::GIF_PIXELS);
+            return Err(Error::too_large(message).with_hint("give fewer --pixels, or write a PNG").into());
         }
         let count = sequence.count();
         let progress = Progress::new(count, self.path.is_some() || !io::stdout().is_terminal());

@@ -233,6 +233,20 @@ pub(super) fn detect(bytes: &[u8], path: &Path) -> Result<Option<&'static Format
     }
 }
 
+/// The error for a file that its content made a model or a drawing, if it lacks what every such file has.
+pub(super) fn other_markup(bytes: &[u8], path: &Path) -> Option<Error> {
+    let text = by_extension(path).is_none().then(|| text::ascii_compatible(bytes))?;
+    let (start, has) = (text.trim_ascii_start(), |mark: &str| memchr::memmem::find(&text, mark.as_bytes()).is_some());
+    let is_other = match start.first()? {
+        b'{' => !has("\"asset\""),
+        b'<' => has("<html") || !has("<svg") && !has(":svg"),
+        // Of the formats that rastr reads, only SVGZ starts so.
+        0x1f => !path.to_string_lossy().contains("svg"),
+        _ => false,
+    };
+    is_other.then(|| unsupported::other_kind(bytes, path))?
+}
+
 /// The error for a file that was taken for a scene and is none, or `None` if it looks like a scene with a mistake.
 pub(super) fn not_a_scene(bytes: &[u8], path: &Path) -> Option<Error> {
     let head = head(bytes);

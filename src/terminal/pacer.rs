@@ -85,6 +85,8 @@ struct LinkEstimate {
     seconds: f64,
     /// The highest rate since the link was last emptied.
     best_rate: f64,
+    /// Whether the round trip may have been measured behind a backlog.
+    is_doubtful: bool,
 }
 
 impl Pacer {
@@ -133,12 +135,14 @@ impl Pacer {
             round_trip_measured: now,
             last_answer: now,
             best_rate: 0.0,
+            is_doubtful: false,
             bytes: MIN_MEASURABLE_BYTES as f64,
             seconds: MIN_MEASURABLE_BYTES as f64 / if took < NEARBY { NEARBY_RATE } else { DISTANT_RATE },
         });
         let travelled_alone = query.bytes < MIN_MEASURABLE_BYTES / 10 && query.sent >= link.last_answer;
         if travelled_alone && link.is_stale(now) {
             (link.round_trip, link.round_trip_measured, link.best_rate) = (took, now, 0.0);
+            link.is_doubtful = false;
         }
         link.round_trip = link.round_trip.min(took);
         if query.bytes >= MIN_MEASURABLE_BYTES && !query.checkpoint {
@@ -235,7 +239,8 @@ impl LinkEstimate {
     }
 
     fn is_stale(self, now: Instant) -> bool {
-        now > self.round_trip_measured + ROUND_TRIP_LIFE && self.rate() < REMEASURE_SHARE * self.best_rate
+        now > self.round_trip_measured + ROUND_TRIP_LIFE
+            && (self.is_doubtful || self.rate() < REMEASURE_SHARE * self.best_rate)
     }
 
     /// The time when the last of `pending` should be answered.

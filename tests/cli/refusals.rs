@@ -51,6 +51,7 @@ fn limits_that_multiply_meet_one_budget() {
     let folder = Folder::with(&[("dashes.toml", dashes), ("dot.toml", DOT)]);
     folder.rastr("render dashes.toml --format ppm --pixels 400x300").refuses("dashes");
     folder.rastr("render dot.toml --size 16384x8192").refuses("over the limit of 16777216 cells");
+    folder.rastr("render dot.toml --pixels 16384x16384 -o a.gif").refuses("over the limit of 67108864 pixels");
 }
 
 #[cfg(target_os = "linux")]

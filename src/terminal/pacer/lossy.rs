@@ -54,6 +54,8 @@ pub(in crate::terminal) struct LossyPacer {
     given_up: u32,
     quiet_until: Instant,
     quick_answers: u32,
+    /// Whether the answers have stopped, and none has come since.
+    was_silent: bool,
 }
 
 impl LossyPacer {
@@ -69,6 +71,7 @@ impl LossyPacer {
             given_up: 0,
             quiet_until: now,
             quick_answers: 0,
+            was_silent: false,
         }
     }
 
@@ -84,6 +87,7 @@ impl LossyPacer {
     pub fn record_message(&mut self, bytes: usize, asks: bool, now: Instant) -> Queries {
         if self.pacer.link.is_some_and(|link| self.is_silent(link, now)) {
             self.restart(self.pacer.ceiling.map(|rate| rate as u32), now);
+            self.was_silent = true;
         }
         self.pacer.spend(bytes, now);
         match self.pacer.link {
@@ -205,6 +209,9 @@ impl LossyPacer {
             self.quick_answers = if now < query.sent + LOCAL { self.quick_answers + 1 } else { 0 };
         }
         self.pacer.acknowledge(now);
+        if let Some(link) = &mut self.pacer.link {
+            link.is_doubtful |= std::mem::take(&mut self.was_silent);
+        }
     }
 
     /// The time when the next update may be sent, unless an answer comes first.

@@ -240,7 +240,7 @@ fn a_deep_tree_is_read_and_an_exploding_one_refused() {
     assert_eq!(assert_refused("a.glb", chain(60, 2).glb(), "expands").kind(), ErrorKind::TooLarge);
     let mut heavy = chain(20, 2);
     heavy.primitive()["indices"] = heavy.accessor("SCALAR", 5121, 30_000, &vec![0; 30_000]).into();
-    assert_refused("a.glb", heavy.glb(), "over 50000000 triangles");
+    assert_refused("a.glb", heavy.glb(), "over 1000000000 triangles");
 }
 
 #[test]
