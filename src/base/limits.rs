@@ -58,9 +58,6 @@ pub(crate) const PRIMITIVES: usize = 50_000_000;
 /// The limit on triangles, lines and points in a model, counting each instance.
 pub(crate) const DRAWN_PRIMITIVES: usize = 1_000_000_000;
 
-/// The limit on those in a model with shared meshes whose vertices a scene moves, which takes a copy of each instance.
-pub(crate) const DEFORMED_INSTANCES: usize = 10_000_000;
-
 /// The limit on vertices in a model, counting a shared mesh once.
 pub(crate) const VERTICES: usize = 100_000_000;
 

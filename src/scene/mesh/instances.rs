@@ -88,7 +88,7 @@ impl Mesh {
     /// A mesh that would then be beyond the limit is returned as it is.
     pub(crate) fn with_instances_copied(&self) -> Self {
         let size = |part: &Part| (part.triangles.len() + part.lines.len() + part.points.len()) * part.copies();
-        if !self.has_instances() || self.parts().iter().map(size).sum::<usize>() > limits::DEFORMED_INSTANCES {
+        if !self.has_instances() || self.parts().iter().map(size).sum::<usize>() > limits::PRIMITIVES {
             return self.clone();
         }
         let copies = |part: &Part| match &part.instances {

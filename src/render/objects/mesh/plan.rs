@@ -48,7 +48,7 @@ impl<'a> Planner<'a> {
     pub fn add_mesh(&mut self, placed: &PlacedObject<'a>, instance: &'a MeshInstance) -> Result<()> {
         let (mesh, to_world) = (&instance.mesh, to_world(placed, instance));
         if (instance.deformation.is_some() || instance.vertex_shader.is_some()) && mesh.has_instances() {
-            let limit = limits::DEFORMED_INSTANCES;
+            let limit = limits::PRIMITIVES;
             return Err(Error::too_large(format!(
                 "its instances have over {limit} triangles, too many to move their vertices"
             )));
