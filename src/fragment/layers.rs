@@ -2,13 +2,14 @@
 
 use std::cmp::Ordering;
 
-use fearless_simd::f32x4;
 use fearless_simd::prelude::*;
+use fearless_simd::{Level, f32x4};
 use glam::Vec4;
 
 use super::inspector::FragmentInspector;
 use super::packed::{pack_channels, unpack_channels};
 use super::shaded::{FragmentSource, ShadedFragment};
+use crate::base::prefetch::prefetch;
 use crate::base::sort::counting_sort;
 use crate::scene::Transparency;
 use crate::trace::Outcome;
@@ -28,7 +29,7 @@ pub(super) struct FragmentLists {
 }
 
 /// The number of deep lists that are walked side by side, so that one wait for memory serves them all.
-const GATHERED: usize = 16;
+const GATHERED: usize = 32;
 
 /// The mean length from which lists are deep: their fragments then lie too far apart for the cache.
 const DEEP: usize = 48;
@@ -93,7 +94,7 @@ impl FragmentLists {
     fn blend_deep<S: Simd>(&mut self, simd: S, order: Transparency, colors: &mut [u32], depths: &[f32]) {
         self.samples.sort_unstable();
         for neighbours in self.samples.chunks(GATHERED) {
-            gather(&self.all, &mut self.lasts, neighbours, &mut self.gathered);
+            gather(simd.level(), &self.all, &mut self.lasts, neighbours, &mut self.gathered);
             for (&index, layers) in neighbours.iter().zip(&self.gathered) {
                 let (mut color, nearest) = (unpack_channels(simd, colors[index as usize]), depths[index as usize]);
                 for &(_, place) in self.sorter.stack(layers, layers.len() as u32, order) {
@@ -138,21 +139,34 @@ impl FragmentLists {
 }
 
 /// Moves the list of each of `samples` into its own vector, where each fragment links to the one before it.
-fn gather(all: &[FragmentNode], lasts: &mut [u32], samples: &[u32], lists: &mut [Vec<FragmentNode>; GATHERED]) {
+fn gather(
+    level: Level,
+    all: &[FragmentNode],
+    lasts: &mut [u32],
+    samples: &[u32],
+    lists: &mut [Vec<FragmentNode>; GATHERED],
+) {
     let mut links = [0; GATHERED];
     for (link, &index) in links.iter_mut().zip(samples) {
         *link = std::mem::take(&mut lasts[index as usize]);
     }
-    lists.iter_mut().for_each(Vec::clear);
+    // Large vectors all start at the same place in a page, where they would drive each other out of the cache.
+    let padding = |lane: usize| 4 * lane;
+    for (lane, list) in lists.iter_mut().enumerate() {
+        list.clear();
+        list.resize(padding(lane), all[0]);
+    }
     while links != [0; GATHERED] {
         for (link, list) in links.iter_mut().zip(&mut *lists).filter(|(link, _)| **link > 0) {
             let layer = all[*link as usize - 1];
             list.push(layer);
             *link = layer.earlier;
+            prefetch(level, &all[link.saturating_sub(1) as usize]);
         }
     }
-    for list in lists {
+    for (lane, list) in lists.iter_mut().enumerate() {
         list.reverse();
+        list.truncate(list.len() - padding(lane));
         (0..).zip(list).for_each(|(earlier, layer)| layer.earlier = earlier);
     }
 }

@@ -53,10 +53,11 @@ impl BandWorker {
         plan.passes.occluders.draw(&mut self.state, window);
         // A wide filter can make a band taller than its translucent fragments have room for.
         let rows = plan.workload.layered_rows() * plan.context.viewport.samples as usize;
-        let rows = if 2 * rows > window.rows().len() || self.state.band.inspector.is_some() {
-            window.rows().len()
-        } else {
-            rows
+        let rows = match plan.workload.is_deeply_layered() {
+            _ if self.state.band.inspector.is_some() => window.rows().len(),
+            true if plan.context.scene.shade != Shade::Pixel => 1,
+            _ if 2 * rows > window.rows().len() => window.rows().len(),
+            _ => rows,
         };
         for bottom in window.rows().step_by(rows) {
             self.draw_world(plan, window.with_rows(bottom..bottom + rows as i32));

@@ -52,6 +52,11 @@ impl Workload {
         (MAX_LAYERED / (self.layered / (self.changes.len() - 1)).max(1)).max(1)
     }
 
+    /// Whether the translucent fragments of even one row of pixels would outgrow the last cache.
+    pub fn is_deeply_layered(&self) -> bool {
+        self.layered / (self.changes.len() - 1) > 256 << 10
+    }
+
     /// The bands of a frame from the bottom up, each with its first row.
     ///
     /// Work that two bands share is done twice, so the first are large. They shrink with the work that is left.
