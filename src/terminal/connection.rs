@@ -180,6 +180,9 @@ impl Connection {
 
     /// The round-trip time to the real terminal, or else why that is unknown.
     pub(super) fn measurement(&self) -> Result<Duration, &'static str> {
+        if self.info.is_behind_remote_zellij() {
+            return Err("Zellij hides the link");
+        }
         let why = self.multiplexer_pacer.as_ref().map_or(Some("no reply"), MultiplexerPacer::why_unmeasured);
         self.round_trip().ok_or(why.unwrap_or("the terminal is local or out of sight"))
     }

@@ -50,8 +50,9 @@ pub(crate) struct TerminalInfo {
 /// The size in pixels that Windows' own ssh reports for every window.
 const WINDOWS_SSH_PIXELS: (u16, u16) = (640, 480);
 
-const VARIABLES: [&str; 11] = [
+const VARIABLES: [&str; 12] = [
     "RASTR_MULTIPLEXER",
+    "SSH_CONNECTION",
     "TERM",
     "COLORTERM",
     "NO_COLOR",
@@ -85,6 +86,11 @@ impl TerminalInfo {
 
     pub(super) fn may_change_multiplexer(&self) -> bool {
         !self.get("RASTR_MULTIPLEXER").eq_ignore_ascii_case("leave")
+    }
+
+    /// Whether a remote Zellij hides the link. It answers every query itself, and passes none on.
+    pub(super) fn is_behind_remote_zellij(&self) -> bool {
+        !self.get("SSH_CONNECTION").is_empty() && self.answers.name.as_ref().is_some_and(|it| it.starts_with("Zellij"))
     }
 
     pub(super) fn set_window(&mut self, window: WindowSize) {

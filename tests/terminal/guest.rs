@@ -1,11 +1,11 @@
-//! In a real tmux, the viewer changes nothing that it need not, cannot put back, or has been told to leave.
+//! In a multiplexer, the viewer changes nothing that it need not, cannot put back, or has been told to leave.
 
 use std::fs;
 use std::process::Command;
 
-use crate::pty::{KITTY, Pty};
+use crate::pty::{Answers, KITTY, Pty, Setup};
 use crate::tmux::{Tmux, assert_keeps_up, assert_short_queue};
-use crate::{output, wait_for_picture};
+use crate::{output, scenes, wait_for_picture};
 
 /// A shell in a tmux with this configuration, behind a slow link.
 fn shell(configuration: &str) -> (Tmux, Pty) {
@@ -131,4 +131,14 @@ fn images_wait_for_a_local_terminal_that_has_stopped() {
     pty.hold_output(true);
     pty.wait_for_condition("pings", || String::from_utf8_lossy(&pty.in_flight()).matches("\x1b[6n").count() > 6);
     assert!(images(pty.in_flight()) <= 4);
+}
+
+#[test]
+fn a_remote_zellij_gets_a_fixed_rate_since_its_answers_say_nothing_of_the_link() {
+    const ZELLIJ: Answers = &[("\x1b[c", "\x1b[?62;4c"), ("\x1b[>q", "\x1bP>|Zellij(4301)\x1b\\")];
+    let folder = scenes();
+    let zellij = |arguments: &[&str]| Setup::rastr(arguments).cwd(folder.path()).size(120, 50).answers(ZELLIJ);
+    zellij(&["moving.toml"]).env("SSH_CONNECTION", "a").spawn().wait_for("--byte-rate");
+    zellij(&["doctor"]).env("SSH_CONNECTION", "a").spawn().wait_for("Zellij hides the link");
+    zellij(&["doctor"]).spawn().wait_for("its replies set the frame rate");
 }

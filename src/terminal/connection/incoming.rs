@@ -11,6 +11,9 @@ use crate::terminal::info::TerminalInfo;
 use crate::terminal::input::{Reply, Token};
 use crate::terminal::probe::CELL_QUERY;
 
+/// The bytes a second for a remote Zellij. It sends whole lines again, and so about five times as much as it gets.
+const ZELLIJ_RATE: f64 = 7000.0;
+
 /// How long the rest of a sequence may take: after a key, and where it may be part of an answer.
 const KEY_WAIT: Duration = Duration::from_millis(40);
 const ANSWER_WAIT: Duration = Duration::from_millis(500);
@@ -134,6 +137,10 @@ impl Connection {
             }
             Token::Reply(reply) => {
                 self.info.note_answer(reply);
+                if self.info.is_behind_remote_zellij() && self.info.preferences.byte_rate.is_none() {
+                    self.pacer.limit_to(ZELLIJ_RATE);
+                    self.info.is_link_unmeasured = true;
+                }
                 self.update_capabilities();
             }
         }

@@ -1,5 +1,7 @@
 //! The place being inspected: an object, and one step of drawing it.
 
+use std::borrow::Cow;
+
 use glam::IVec2;
 
 use crate::base::error::Result;
@@ -67,7 +69,7 @@ pub(crate) enum ScanPoint {
 impl ScanCursor {
     /// Starts on the object that is most worth looking at.
     pub fn begin(&mut self, spec: &FrameSpec) {
-        let object = spec.scene().and_then(|scene| best_first_object(&scene, spec)).unwrap_or(0);
+        let object = light_scene(spec, None).and_then(|scene| best_first_object(&scene, spec)).unwrap_or(0);
         *self =
             Self { object, chosen_speed: self.chosen_speed, entry: self.entry, column: self.column, ..Self::default() };
         self.go_to(spec, ScanPoint::Typical);
@@ -256,10 +258,7 @@ impl ScanCursor {
     }
 
     fn timeline(&self, spec: &FrameSpec) -> Timeline {
-        // Hiding parts of a large model, or marking its edges, is work for the render thread.
-        let selected = spec.document.scene().and_then(|scene| scene.objects.get(self.object));
-        let is_heavy = selected.is_some_and(|object| object.kind.geometry().is_heavy());
-        let scene = (!is_heavy).then(|| spec.scene()).flatten();
+        let scene = light_scene(spec, Some(self.object));
         scene.map_or_else(|| Timeline::from_rows(0..spec.rows()), |it| Timeline::new(&it, &spec.view, self.object))
     }
 
@@ -274,15 +273,21 @@ impl ScanCursor {
     }
 }
 
+/// The scene as it is shown, unless it or the `selected` object is so large that a look at it would hold up the keys.
+fn light_scene(spec: &FrameSpec, selected: Option<usize>) -> Option<Cow<'_, Scene>> {
+    const MOST_OBJECTS: usize = 50_000;
+    let objects = &spec.document.scene()?.objects;
+    let selected = selected.or((objects.len() == 1).then_some(0)).and_then(|index| objects.get(index));
+    let is_heavy = objects.len() > MOST_OBJECTS || selected.is_some_and(|object| object.kind.geometry().is_heavy());
+    (!is_heavy).then(|| spec.scene())?
+}
+
 fn is_drawing(object: &Object) -> bool {
     matches!(object.kind, ObjectKind::Drawing(_))
 }
 
 /// The first object in sight that has an edge list and is no backdrop, or else the nearest to that.
 fn best_first_object(scene: &Scene, spec: &FrameSpec) -> Option<usize> {
-    if scene.objects.len() == 1 {
-        return Some(0);
-    }
     let first_in_world = scene.objects.iter().position(|object| object.in_world).unwrap_or(0);
     let width = spec.view.width as i32 * spec.samples();
     let drawbacks = |&(index, ref extent): &(usize, Result<Option<Window>>)| {
