@@ -38,10 +38,11 @@ fn settings_are_as_before_however_it_ends() {
         assert_ne!(tmux.settings(), before);
         sh(&tmux, &format!("{end}; while kill -0 $(cat pid) 2>/dev/null; do :; done"));
         pty.wait_for_condition("tmux as it was", || {
-            tmux.run(&["send-keys", "C-u", &format!("stty sane; {next}"), "C-j"]);
+            // A killed viewer may leave the terminal raw, where only a newline gets rid of what came before.
+            tmux.run(&["send-keys", "C-j", &format!("stty sane; {next}"), "C-j"]);
             tmux.settings() == before
         });
-        tmux.run(&["send-keys", "C-u", "clear; echo i''dle", "C-j"]);
+        tmux.run(&["send-keys", "C-j", "stty sane; clear; echo i''dle", "C-j"]);
         pty.wait_for("idle");
     }
 }
