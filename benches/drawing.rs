@@ -23,9 +23,10 @@ fn main() {
     let tree = usvg::Tree::from_data(&bytes, &usvg::Options::default(), &usvg::Resolvers::default()).unwrap();
     let mut paths = Vec::new();
     gather(tree.root(), &mut paths);
-    println!("   pixels aa  rastr ms  vello_cpu ms  times as fast");
-    for (side, samples) in [(200, 4), (1000, 4), (200, 2), (1000, 2)] {
-        let (scene, view) = (Scene::load(&file).unwrap().antialias(samples), View::new(side.into(), side.into()));
+    println!("   pixels   aa  rastr ms  vello_cpu ms  times as fast");
+    for (side, samples) in [(200, None), (1000, None), (200, Some(4)), (1000, Some(4))] {
+        let scene = samples.into_iter().fold(Scene::load(&file).unwrap(), Scene::antialias);
+        let (view, name) = (View::new(side.into(), side.into()), samples.map_or("area".into(), |it| it.to_string()));
         let (mut renderer, mut frame) = (Renderer::new().threads(1), Frame::default());
         let (mut context, mut pixmap, mut resources) =
             (RenderContext::new(side, side), Pixmap::new(side, side), Resources::new());
@@ -34,7 +35,7 @@ fn main() {
             record(&mut context, &paths, scale);
             context.render(&mut pixmap, &mut resources);
         }]);
-        println!("{side:>4}x{side:<4} {samples:2} {ours:9.2} {theirs:13.2} {:14.2}", theirs / ours);
+        println!("{side:>4}x{side:<4} {name:>4} {ours:9.2} {theirs:13.2} {:14.2}", theirs / ours);
     }
 }
 

@@ -8,6 +8,7 @@ pub(crate) mod gamma;
 #[cfg(feature = "files")]
 pub(crate) mod hints;
 pub(crate) mod lanes;
+pub(crate) mod letters;
 pub(crate) mod limits;
 pub(crate) mod noise;
 pub(crate) mod plural;

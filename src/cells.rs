@@ -4,6 +4,7 @@
 mod buffer;
 mod glyphs;
 mod grid;
+mod labels;
 mod monochrome;
 pub(crate) mod palette;
 mod picture;

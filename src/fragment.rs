@@ -21,11 +21,11 @@ mod shadow;
 mod shadowing;
 pub(crate) mod smooth;
 
-pub(crate) use band::{Band, BandSetup, DecalTolerance, SpanPainter, SurfaceShape};
+pub(crate) use band::{Band, BandSetup, DecalTolerance, HAIRLINE_COVERAGE, PartialPaint, SpanPainter, SurfaceShape};
 pub(crate) use inspector::FragmentInspector;
 pub(crate) use interpolation::{DepthInterpolator, RunDepth, SampleRun, interpolate};
 pub(crate) use material::{BaseColor, Lighting, PhysicalStages, ResolvedMaterial, ShaderUniforms};
-pub(crate) use packed::{AlphaBlend, CLEAR, SolidColor, pack, unpack};
+pub(crate) use packed::{AlphaBlend, CLEAR, SolidColor, layer_color, pack, unpack};
 pub(crate) use patch::PatchAttributes;
 pub(crate) use pixel_paint::{PaintSource, PerPixelPaint, bilinear};
 pub(crate) use queue::{FragmentQueue, QueueWriter};

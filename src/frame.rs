@@ -3,12 +3,14 @@
 mod draw;
 mod enlarge;
 mod excerpt;
+mod label;
 mod resolve;
 
 use std::fmt;
 
 pub(crate) use self::enlarge::grid_pixel;
 pub(crate) use self::excerpt::FrameRegion;
+pub(crate) use self::label::{Label, contrast};
 pub(crate) use self::resolve::SampleResolver;
 use crate::base::color::Rgb;
 
@@ -27,19 +29,29 @@ pub struct Frame {
     height: u32,
     /// The pixels, with the top row first, as image files and terminals want them.
     pixels: Vec<Rgb>,
+    /// The alpha of each pixel, which its colour is multiplied by. It is empty if the frame is opaque.
+    pub(crate) alpha: Vec<u8>,
+    /// The text that is written over the pixels where they are shown in cells.
+    pub(crate) labels: Vec<Label>,
 }
 
 impl Frame {
     /// A black frame. As any `Vec` does, it panics or aborts where memory cannot hold it.
     #[must_use]
     pub fn new(width: u32, height: u32) -> Self {
-        Self { width, height, pixels: vec![[0; 3]; width as usize * height as usize] }
+        Self {
+            width,
+            height,
+            pixels: vec![[0; 3]; width as usize * height as usize],
+            alpha: Vec::new(),
+            labels: Vec::new(),
+        }
     }
 
     /// A frame of these pixels, which have the top row first.
     pub(crate) fn of_pixels(width: u32, height: u32, pixels: Vec<Rgb>) -> Self {
         assert_eq!(pixels.len(), width as usize * height as usize);
-        Self { width, height, pixels }
+        Self { width, height, pixels, alpha: Vec::new(), labels: Vec::new() }
     }
 
     /// The width, in pixels.
@@ -76,6 +88,23 @@ impl Frame {
     /// Every pixel, in rows from the top, to be changed.
     pub fn pixels_mut(&mut self) -> &mut [Rgb] {
         &mut self.pixels
+    }
+
+    /// Gives a frame that was drawn on black the alpha with which it gives `on_white` when it is blended over white.
+    pub(crate) fn take_alpha_from(&mut self, on_white: &Self) {
+        // The channel that lets least through decides, so that an edge has no fringe.
+        let alpha = |(dark, light): (&Rgb, &Rgb)| {
+            (0..3).map(|c| (255 - light[c].saturating_sub(dark[c])).max(dark[c])).fold(0, u8::max)
+        };
+        self.alpha = self.pixels.iter().zip(&on_white.pixels).map(alpha).collect();
+    }
+
+    /// The pixel with this index, as a colour that is not multiplied by its alpha, and that alpha.
+    pub(crate) fn straight(&self, index: usize) -> (Rgb, u8) {
+        let alpha = self.alpha.get(index).copied().unwrap_or(u8::MAX);
+        let divided =
+            |level: u8| ((u16::from(level) * 255 + u16::from(alpha / 2)) / u16::from(alpha.max(1))).min(255) as u8;
+        (self.pixels[index].map(divided), alpha)
     }
 
     /// Takes another size. What the pixels then hold is not defined.

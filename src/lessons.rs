@@ -5,7 +5,8 @@ mod question;
 use std::path::Path;
 
 use glam::IVec2;
-use serde::{Deserialize, Deserializer, de};
+use serde::de::{self, IntoDeserializer};
+use serde::{Deserialize, Deserializer};
 
 pub(crate) use self::question::{Answer, Question, QuestionKind};
 use crate::base::error::{Error, Result};
@@ -13,7 +14,7 @@ use crate::base::printable::printable;
 use crate::explain::{DrawStep, Phase, StepKind, Timeline};
 use crate::load::{LoadedScene, Loader};
 use crate::render::{Buffer, View};
-use crate::scene::{Canvas, Filter, LineAlgorithm, Named, Scene, Transparency};
+use crate::scene::{Antialias, Canvas, Filter, LineAlgorithm, Named, Scene, Transparency};
 
 /// The name and the text of each file of `lessons/course`.
 const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/lessons.rs"));
@@ -62,7 +63,8 @@ pub(crate) struct LessonPage {
     /// The help that is shown after a wrong answer.
     pub hint: String,
     vertex: usize,
-    pub antialias: Option<u32>,
+    #[serde(deserialize_with = "antialias")]
+    pub antialias: Option<Antialias>,
     #[serde(deserialize_with = "named")]
     pub filter: Option<Filter>,
     #[serde(deserialize_with = "named")]
@@ -77,6 +79,13 @@ fn named<'de, D: Deserializer<'de>, T: Named>(source: D) -> std::result::Result<
     let name = String::deserialize(source)?;
     let names = || T::NAMES.iter().map(|entry| format!("`{}`", entry.0)).collect::<Vec<_>>().join(", ");
     T::from_name(&name).map(Some).ok_or_else(|| de::Error::custom(format!("expected one of {}", names())))
+}
+
+fn antialias<'de, D: Deserializer<'de>>(source: D) -> std::result::Result<Option<Antialias>, D::Error> {
+    match toml::Value::deserialize(source)? {
+        toml::Value::Integer(samples) if let Ok(samples) = samples.try_into() => Ok(Some(Antialias::Samples(samples))),
+        other => named(other.as_str().unwrap_or_default().into_deserializer()),
+    }
 }
 
 pub(crate) fn built_in() -> Result<Vec<Lesson>> {

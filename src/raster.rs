@@ -1,5 +1,6 @@
-//! Which samples a shape covers, in exact integers. Nothing here knows of colour.
+//! Which samples a shape covers, in exact integers, or how much of each. Nothing here knows of colour.
 
+mod area;
 pub(crate) mod batch;
 mod chains;
 pub(crate) mod circle;
@@ -9,6 +10,7 @@ mod scan;
 mod triangle;
 mod winding;
 
+pub(crate) use area::{AreaAccumulator, Boundary, BoundaryBuilder, Coverage, CoverageSink, CoveredSamples};
 pub(crate) use chains::{ChainBuilder, MonotoneChains};
 pub(crate) use edge::{Edge, EdgeSorter, add_edges, sort_edge_table};
 pub(crate) use line::{Line, LineSample, ShortLines};
@@ -30,6 +32,14 @@ pub(crate) struct Span {
 impl Span {
     pub fn window(self) -> Window {
         Window { left: self.start, right: self.end, bottom: self.y, top: self.y + 1 }
+    }
+
+    /// Adds the span to a list, as part of the last one if that ends where it starts.
+    pub fn join(self, spans: &mut Vec<Self>) {
+        match spans.last_mut() {
+            Some(last) if (last.y, last.end) == (self.y, self.start) => last.end = self.end,
+            _ => spans.push(self),
+        }
     }
 
     /// The part within `columns`, unless that is nothing.

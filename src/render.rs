@@ -4,8 +4,8 @@
 //! in bands of scanlines, each from clear to resolve by one thread. No band depends on another, so neither their
 //! height nor the number of threads changes a byte.
 //!
-//! A file imports only from those before it: `view`, `context`, `draw_state`, `recorder`, `item`, `workload`,
-//! `on_surface`, `planner`, `objects`, `plan`, `worker`, `shadows`, `inspect`, `unseen`. `thread_pool` and
+//! A file imports only from those before it: `view`, `context`, `labels`, `draw_state`, `recorder`, `item`, `workload`,
+//! `on_surface`, `planner`, `objects`, `plan`, `relief`, `worker`, `shadows`, `inspect`, `unseen`. `thread_pool` and
 //! `false_color` are small helpers.
 
 mod context;
@@ -13,11 +13,13 @@ mod draw_state;
 mod false_color;
 mod inspect;
 mod item;
+mod labels;
 mod objects;
 mod on_surface;
 mod plan;
 mod planner;
 mod recorder;
+mod relief;
 mod shadows;
 mod thread_pool;
 mod unseen;
@@ -36,11 +38,14 @@ use self::context::{FrameContext, RenderPath};
 pub(crate) use self::inspect::{ScreenProjection, Tracer};
 use self::plan::FramePlan;
 use self::planner::PlanMemory;
+use self::relief::{DepthImage, Relief};
 use self::shadows::ShadowMaps;
 pub use self::view::View;
 pub(crate) use self::view::{Buffer, DrawProgress, StopPoint};
 use self::worker::BandWorker;
+use crate::base::color::Color;
 use crate::base::error::Result;
+use crate::fragment::pack;
 use crate::frame::Frame;
 use crate::scene::Scene;
 
@@ -65,6 +70,7 @@ pub struct Renderer {
     memory: Mutex<(PlanMemory, ShadowMaps, Vec<BandWorker>)>,
     /// The frame of a fixed canvas, before it is enlarged.
     grid: Frame,
+    depths: DepthImage,
 }
 
 impl Default for Renderer {
@@ -75,6 +81,7 @@ impl Default for Renderer {
             render_path: RenderPath::Fastest,
             memory: Mutex::default(),
             grid: Frame::default(),
+            depths: DepthImage::default(),
         }
     }
 }
@@ -107,8 +114,24 @@ impl Renderer {
     /// # Errors
     /// Fails where [`Scene::render`] does.
     pub fn render_into(&mut self, scene: &Scene, view: &View, frame: &mut Frame) -> Result<()> {
-        let context = FrameContext::new(scene, view, self.level, self.render_path, self.threads)?;
+        frame.alpha.clear();
+        if !scene.is_transparent || view.buffer != Buffer::Color {
+            return self.render_on(scene, view, None, frame);
+        }
+        // The more that white shows through, the less opaque a pixel is.
+        let mut on_white = Frame::default();
+        self.render_on(scene, view, Some(Color::WHITE), &mut on_white)?;
+        self.render_on(scene, view, None, frame)?;
+        frame.take_alpha_from(&on_white);
+        Ok(())
+    }
+
+    /// Draws on another background, or on the scene's own.
+    fn render_on(&mut self, scene: &Scene, view: &View, background: Option<Color>, frame: &mut Frame) -> Result<()> {
+        let mut context = FrameContext::new(scene, view, self.level, self.render_path, self.threads)?;
+        context.band_setup.background = background.map_or(context.band_setup.background, |it| pack(it.to_vec4()));
         frame.resize(view.width, view.height);
+        frame.labels.clear();
         if frame.pixels().is_empty() {
             return Ok(());
         }
@@ -136,14 +159,24 @@ impl Renderer {
         let threads = if workload.is_light() { 1 } else { self.threads.unwrap_or_else(thread_pool::size) };
         workers.resize_with(threads.max(workers.len()), || BandWorker::new(context));
 
-        let bands = Mutex::new(workload.bands(frame.pixels_mut(), context, threads));
+        let relief = Relief::of(context);
+        let mut depths = relief.as_ref().map(|relief| self.depths.start(context, relief.margin())).transpose()?;
+        let bands = Mutex::new(workload.bands(frame.pixels_mut(), context, threads).map(|(first_row, pixels)| {
+            let depths = depths.as_mut().map(|depths| depths.take(pixels.len() / context.size.0 as usize));
+            (first_row, pixels, relief.as_ref().zip(depths))
+        }));
         let next_band = || bands.lock().unwrap_or_else(PoisonError::into_inner).next();
         thread_pool::run(&mut workers[..threads], |worker| {
             worker.start_frame(&plan);
-            while let Some((first_row, pixels)) = next_band() {
-                worker.render_band(&plan, first_row, pixels);
+            while let Some((first_row, pixels, depths)) = next_band() {
+                worker.render_band(&plan, first_row, pixels, depths);
             }
         });
+        drop(bands);
+        if let Some(relief) = relief {
+            relief.apply(context, &self.depths, frame, threads);
+        }
+        context.labels().add_to(frame, context.scene.is_transparent);
         Ok(())
     }
 }

@@ -24,7 +24,7 @@ use std::sync::{Arc, OnceLock};
 use glam::DVec3;
 
 pub use camera::Camera;
-pub(crate) use camera::{CameraProjection, NamedView};
+pub(crate) use camera::{CameraProjection, Framing, NamedView};
 pub(crate) use copies::{Copies, Repeat};
 pub use group::Group;
 pub(crate) use group::Transform;
@@ -35,8 +35,10 @@ pub use object::Object;
 pub(crate) use object::{
     Circle, Dot, DrawingInstance, MeshInstance, ObjectKind, Polygon, Polyline, Section, Stroke, TextInstance, Topology,
 };
-pub use options::{Canvas, Cap, Cull, FillRule, Filter, Join, LineAlgorithm, Shade, Shading, Tie, Transparency};
-pub(crate) use options::{Named, choices};
+pub(crate) use options::{Antialias, Named, choices};
+pub use options::{
+    Canvas, Cap, Cull, FillRule, Filter, Join, Labels, LineAlgorithm, Shade, Shading, Tie, Transparency,
+};
 pub(crate) use source_map::{SourceMap, SourceTable};
 pub use text::Text;
 pub use texture::Texture;
@@ -61,16 +63,23 @@ use crate::base::error::Error;
 pub struct Scene {
     pub(crate) background: Tint,
     pub(crate) canvas: Canvas,
-    /// The samples along each side of a pixel. `None` leaves the choice to [`Scene::samples`].
-    pub(crate) antialias: Option<u32>,
+    /// `None` leaves the choice to [`Scene::antialiasing`].
+    pub(crate) antialias: Option<Antialias>,
     pub(crate) filter: Filter,
     pub(crate) shade: Shade,
     pub(crate) gamma: bool,
     pub(crate) transparency: Transparency,
+    pub(crate) occlusion: bool,
+    /// Whether frames have alpha in the place of the background, which is then black.
+    pub(crate) is_transparent: bool,
+    /// `None` has the terminal write only the text in its own font.
+    pub(crate) labels: Option<Labels>,
     pub(crate) camera: Camera,
     /// The lights. If there are none, default lights are used.
     pub(crate) lights: Vec<Light>,
     pub(crate) objects: Vec<Object>,
+    /// Whether the viewer opens with its panel, if the scene or a flag says.
+    pub(crate) shows_panel: Option<bool>,
     /// The file that the scene came from, for messages.
     pub(crate) source: Option<PathBuf>,
     /// Where each object was written, if the scene came from a scene file.
@@ -90,9 +99,13 @@ impl Default for Scene {
             shade: Shade::default(),
             gamma: true,
             transparency: Transparency::default(),
+            occlusion: false,
+            is_transparent: false,
+            labels: None,
             camera: Camera::default(),
             lights: Vec::new(),
             objects: Vec::new(),
+            shows_panel: None,
             source: None,
             source_map: None,
             warnings: Vec::new(),
@@ -102,9 +115,6 @@ impl Default for Scene {
 }
 
 impl Scene {
-    /// The sample counts that a pixel may have along each side.
-    pub(crate) const SAMPLE_COUNTS: [u32; 4] = [1, 2, 4, 8];
-
     /// An empty, black scene.
     pub fn new() -> Self {
         Self::default()
@@ -124,7 +134,14 @@ impl Scene {
     ///
     /// The default is 1 on a pixel grid that holds no world object, SVG or text in an outline font, and otherwise 2.
     pub fn antialias(self, samples: u32) -> Self {
-        Self { antialias: Some(samples), ..self }
+        Self { antialias: Some(Antialias::Samples(samples)), ..self }
+    }
+
+    /// Gives each canvas shape the exact share of each pixel that it covers, in the place of samples.
+    ///
+    /// World objects, and any filter but the box, then take 4 × 4 samples.
+    pub fn antialias_by_area(self) -> Self {
+        Self { antialias: Some(Antialias::Area), ..self }
     }
 
     /// Sets the filter that combines samples into pixels.
@@ -145,6 +162,18 @@ impl Scene {
     /// Sets the order in which translucent world objects blend.
     pub fn transparency(self, transparency: Transparency) -> Self {
         Self { transparency, ..self }
+    }
+
+    /// Sets whether creases and contacts in the world are darker, and clouds of points have eye-dome lighting.
+    pub fn occlusion(self, occlusion: bool) -> Self {
+        Self { occlusion, ..self }
+    }
+
+    /// Sets which text the terminal writes in its own characters, in a [view for cells](crate::View::for_cells).
+    ///
+    /// By default it writes only the text in [`Font::terminal`](crate::Font::terminal).
+    pub fn labels(self, labels: Labels) -> Self {
+        Self { labels: Some(labels), ..self }
     }
 
     /// Sets the camera. The default one frames the world objects.
@@ -182,9 +211,24 @@ impl Scene {
 
     /// The number of samples along each side of a pixel.
     pub(crate) fn samples(&self) -> u32 {
+        self.samples_under(self.antialiasing(), self.filter)
+    }
+
+    /// The number of samples that a pixel would have along each side with these settings.
+    pub(crate) fn samples_under(&self, antialias: Antialias, filter: Filter) -> u32 {
+        match antialias {
+            Antialias::Samples(samples) => samples,
+            Antialias::Area if filter != Filter::Box || self.objects.iter().any(|object| object.in_world) => 4,
+            Antialias::Area => 1,
+        }
+    }
+
+    /// The antialiasing that was chosen, or that suits the objects.
+    pub(crate) fn antialiasing(&self) -> Antialias {
         self.antialias.unwrap_or_else(|| {
             let smooth = |object: &Object| object.in_world || object.geometry().needs_antialiasing();
-            if matches!(self.canvas, Canvas::Size(..)) || self.objects.iter().any(smooth) { 2 } else { 1 }
+            let is_smooth = matches!(self.canvas, Canvas::Size(..)) || self.objects.iter().any(smooth);
+            Antialias::Samples(if is_smooth { 2 } else { 1 })
         })
     }
 

@@ -1,6 +1,6 @@
 //! Frames as text that can be kept in a repository, reviewed and compared.
 //!
-//! `docs/snapshots.md` defines the format. Users keep these files, so version 1 never changes.
+//! `docs/snapshots.md` defines the format. Users keep these files, so a version never changes.
 
 mod assert;
 #[cfg(feature = "widget")]
@@ -8,6 +8,7 @@ mod buffer;
 mod change;
 mod difference;
 mod frames;
+mod labels;
 mod picture;
 mod reader;
 mod region;
@@ -35,7 +36,8 @@ use crate::frame::Frame;
 pub(crate) const EXTENSION: &str = "frame";
 
 const MAGIC: &str = "rastr snapshot";
-const VERSION: &str = "1";
+/// The versions of the format. The second adds labels, and is written only where there are any.
+const VERSIONS: [&str; 2] = ["1", "2"];
 
 /// A [`Frame`] or a ratatui `Buffer`, with its exact colours, in the form of a `.frame` file.
 ///
@@ -128,7 +130,8 @@ impl From<&ratatui::buffer::Buffer> for Snapshot {
 
 impl fmt::Display for Snapshot {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "{MAGIC} {VERSION}")?;
+        let has_labels = matches!(&self.0, FramesOrBuffer::Frames(frames) if frames.has_labels());
+        writeln!(f, "{MAGIC} {}", VERSIONS[usize::from(has_labels)])?;
         match &self.0 {
             FramesOrBuffer::Frames(frames) => frames.fmt(f),
             #[cfg(feature = "widget")]
@@ -160,8 +163,9 @@ impl FromStr for Snapshot {
     fn from_str(text: &str) -> Result<Self> {
         let mut reader = LineReader::new(text);
         let version = reader.field(MAGIC)?;
-        if version != VERSION {
-            let message = format!("this snapshot is version {version}, and rastr reads version {VERSION}");
+        if !VERSIONS.contains(&version) {
+            let message =
+                format!("this snapshot is version {version}, and rastr reads versions {}", VERSIONS.join(" and "));
             return Err(Error::new(ErrorKind::Unsupported, message).with_hint("upgrade rastr"));
         }
         if reader.next_is("cells") {
@@ -257,7 +261,7 @@ mod tests {
     #[test]
     fn later_versions_and_huge_frames_are_refused() {
         let kind = |text: &str| text.parse::<Snapshot>().unwrap_err().kind();
-        assert_eq!(kind("rastr snapshot 2\n"), ErrorKind::Unsupported);
+        assert_eq!(kind("rastr snapshot 3\n"), ErrorKind::Unsupported);
         assert_eq!(kind("rastr snapshot 1\npixels 99999x99999\n"), ErrorKind::TooLarge);
     }
 }

@@ -161,9 +161,30 @@ pub struct Scanline {
     pub active: Vec<Edge>,
     /// The spans that were filled, from left to right. An empty span is left out.
     pub spans: Vec<RangeInclusive<i32>>,
+    /// Under `antialias = "area"`, each sample that is covered in part: its x, and the share of its area.
+    /// `spans` then holds those that are covered whole.
+    pub coverage: Option<Vec<(i32, f32)>>,
     /// For each span, the indices in `active` of the edges on its left and right.
     pub(crate) sides: Vec<[usize; 2]>,
     pub(crate) rule: FillRule,
+}
+
+impl Scanline {
+    /// The samples that are covered, from left to right, in runs that have one share of their area covered.
+    #[cfg(feature = "cli")]
+    pub(crate) fn runs_by_area(&self) -> Vec<(RangeInclusive<i32>, f32)> {
+        let alike = self.coverage.as_deref().unwrap_or_default().chunk_by(|a, b| (a.0 + 1, a.1) == *b);
+        let parts = alike.map(|run| (run[0].0..=run[run.len() - 1].0, run[0].1));
+        let mut runs: Vec<_> = parts.chain(self.spans.iter().map(|span| (span.clone(), 1.0))).collect();
+        runs.sort_by_key(|(columns, _)| *columns.start());
+        runs
+    }
+
+    /// Whether any sample is covered, whole or in part.
+    #[cfg(feature = "cli")]
+    pub(crate) fn covers_any(&self) -> bool {
+        !self.spans.is_empty() || self.coverage.as_ref().is_some_and(|partial| !partial.is_empty())
+    }
 }
 
 /// One step of a line, a circle or a wire of a mesh, or a point.
@@ -193,12 +214,14 @@ pub struct Plot {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct PixelHistory {
-    /// The pixel, after filtering.
+    /// The pixel, after filtering, occlusion and outlines.
     pub color: Rgb,
     /// The final colours of the pixel's own samples, in rows from the bottom.
     pub samples: Vec<Rgb>,
     /// Each fragment that reached one of those samples, in the order in which they were drawn or blended.
     pub fragments: Vec<FragmentRecord>,
+    /// The pixel before occlusion and outlines, if they darkened it.
+    pub(crate) before_relief: Option<Rgb>,
     /// What each sample held before any fragment.
     pub(crate) background: Rgb,
     pub(crate) footprint: FilterFootprint,
@@ -220,6 +243,10 @@ pub struct FragmentRecord {
     pub color: Color,
     /// What became of the fragment.
     pub outcome: Outcome,
+    /// Under `antialias = "area"`, the share of the sample that the fragment covers, unless that is all of it.
+    pub coverage: Option<f32>,
+    /// The colour that such a fragment left, which also depends on the parts that others had covered.
+    pub(crate) result: Option<Rgb>,
 }
 
 /// What became of a fragment.

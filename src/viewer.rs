@@ -33,6 +33,7 @@ use crate::base::error::{Error, ErrorKind, Result};
 use crate::lessons::Lesson;
 use crate::load::Loader;
 use crate::save;
+use crate::scene::Antialias;
 use crate::terminal::{self, Preferences, Session};
 use files::load_pool::spawn;
 use files::reloader::Reloader;
@@ -55,7 +56,7 @@ pub(crate) struct Options {
     pub inputs: Vec<Input>,
     pub preferences: Preferences,
     pub loader: Loader,
-    pub antialias: Option<u32>,
+    pub antialias: Option<Antialias>,
     pub threads: Option<usize>,
     pub time: f64,
     pub fps: Option<f64>,

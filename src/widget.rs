@@ -107,6 +107,7 @@ impl<'a> SceneWidget<'a> {
         let (across, up) = self.glyphs.cell_pixels();
         View::new(u32::from(area.width) * across, u32::from(area.height) * up)
             .time(self.time)
+            .for_cells(self.glyphs)
             .pixel_aspect(self.glyphs.pixel_aspect(self.cell_aspect))
     }
 }

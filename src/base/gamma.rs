@@ -3,6 +3,9 @@
 //! The curves are polynomials in a square root, within 3e-6 of the standard's powers, so that they
 //! vectorize and give the same bits everywhere.
 
+use std::sync::LazyLock;
+
+use super::color::Rgb;
 use super::lanes::{Real, Triple};
 
 /// Converts an sRGB value from 0 to 1 to linear light.
@@ -41,6 +44,44 @@ impl<R: Real> Triple<R> {
     pub(crate) fn to_srgb(self, gamma: bool) -> Self {
         let clamped = Self(self.0.saturated(), self.1.saturated(), self.2.saturated());
         if gamma { Self(encode(clamped.0), encode(clamped.1), encode(clamped.2)) } else { clamped }
+    }
+}
+
+/// Tables from sRGB levels to amounts from 0 to 65,535 that can be averaged, and back.
+pub(crate) struct TransferCurve {
+    amounts: [u32; 256],
+    levels: Box<[u8]>,
+}
+
+pub(crate) static LINEAR_CURVE: LazyLock<TransferCurve> = LazyLock::new(|| TransferCurve::new(decode));
+pub(crate) static SRGB_CURVE: LazyLock<TransferCurve> = LazyLock::new(|| TransferCurve::new(|srgb| srgb));
+
+impl TransferCurve {
+    fn new(decode: fn(f32) -> f32) -> Self {
+        let amount = |level: f32| (decode(level / 255.0) * 65_535.0).min(65_535.0);
+        let mut levels = Vec::with_capacity(1 << 16);
+        for level in 0..u8::MAX {
+            levels.resize(amount(f32::from(level) + 0.5).ceil() as usize, level);
+        }
+        levels.resize(1 << 16, u8::MAX);
+        Self { amounts: std::array::from_fn(|level| (amount(level as f32) + 0.5) as u32), levels: levels.into() }
+    }
+
+    #[inline(always)]
+    pub fn amount(&self, level: u8) -> u32 {
+        self.amounts[usize::from(level)]
+    }
+
+    #[inline(always)]
+    pub fn level(&self, amount: u16) -> u8 {
+        self.levels[usize::from(amount)]
+    }
+
+    #[inline(always)]
+    pub fn add(&self, sums: &mut [u32; 3], color: Rgb, weight: u32) {
+        for (sum, level) in sums.iter_mut().zip(color) {
+            *sum += self.amount(level) * weight;
+        }
     }
 }
 

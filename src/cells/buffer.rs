@@ -6,6 +6,7 @@ use ratatui::style::{Color, Modifier};
 use unicode_width::UnicodeWidthChar;
 
 use super::{Cell, CellColor, Grid, Style};
+use crate::base::letters::combines;
 
 /// The theme's colours, in the palette's order.
 #[rustfmt::skip]
@@ -25,6 +26,9 @@ impl Grid {
                 target.reset();
                 if cell.glyph != Cell::COVERED {
                     target.set_char(cell.glyph).set_fg(ratatui_color(cell.fg)).set_bg(ratatui_color(cell.bg));
+                    if let Some(mark) = cell.mark {
+                        target.set_symbol(&String::from_iter([cell.glyph, mark]));
+                    }
                     target.modifier = Modifier::from_bits_truncate(cell.style.0);
                 }
             }
@@ -59,11 +63,6 @@ impl Grid {
         }
         Self { cols, rows, cells }
     }
-}
-
-/// Whether `mark` is a combining character. Joiners and variation selectors are not: terminals disagree on their width.
-fn combines(mark: char) -> bool {
-    mark.width() == Some(0) && !matches!(mark, '\u{200b}'..='\u{206f}' | '\u{fe00}'..='\u{fe0f}')
 }
 
 fn ratatui_color(cell_color: CellColor) -> Color {

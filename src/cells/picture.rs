@@ -42,6 +42,7 @@ impl Grid {
                 let pixels = &block[..across * down];
                 let mut cell_color = |color, half: usize| color_at(color, col, 2 * row + half);
                 *cell = match glyphs {
+                    _ if let Some(cut) = cut_out(frame, glyphs, color, [col, row]) => cut,
                     _ if color == ColorMode::None => {
                         Cell { glyph: monochrome::glyph(glyphs, pixels, col, row), ..Cell::BLANK }
                     }
@@ -61,7 +62,38 @@ impl Grid {
                 };
             }
         }
+        grid.write_labels(frame, glyphs, color);
         grid
+    }
+}
+
+/// The cell that leaves the terminal's own background where a frame is transparent, unless the cell is all opaque.
+#[inline]
+fn cut_out(frame: &Frame, glyphs: Glyphs, color: ColorMode, [col, row]: [usize; 2]) -> Option<Cell> {
+    /// A pixel shows from this alpha, and a cell of fainter ones is shaded from that mean.
+    const SHOWS: u8 = 96;
+    const SHADES: usize = 20;
+    if frame.alpha.is_empty() {
+        return None;
+    }
+    let (width, height) = (frame.width() as usize, frame.height() as usize);
+    let [across, down] = <[u32; 2]>::from(glyphs.cell_pixels()).map(|pixels| pixels as usize);
+    let (mut pixels, mut alphas, count) = ([BLACK; 8], [0; 8], across * down);
+    for (n, (x, y)) in (0..count).map(|n| (col * across + n % across, row * down + n / across)).enumerate() {
+        (pixels[n], alphas[n]) = if x < width && y < height { frame.straight(y * width + x) } else { (BLACK, 0) };
+    }
+    let from = |least: u8| (0..count).filter(|&n| alphas[n] >= least).fold(0_u8, |pattern, n| pattern | 1 << n);
+    let (shown, has_blocks) = (from(SHOWS), !matches!(glyphs, Glyphs::Space | Glyphs::Ascii));
+    let ink = |group| {
+        if color == ColorMode::None { CellColor::Default } else { color.nearest(mean(&pixels[..count], group)) }
+    };
+    match shown.count_ones() as usize {
+        0 if has_blocks && alphas.iter().map(|&alpha| usize::from(alpha)).sum::<usize>() >= SHADES * count => {
+            Some(Cell::new('░', ink(from(1)), CellColor::Default))
+        }
+        0 => Some(Cell::BLANK),
+        some if some < count && has_blocks => Some(Cell::new(glyphs.character(shown), ink(shown), CellColor::Default)),
+        _ => None,
     }
 }
 

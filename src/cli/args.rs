@@ -5,7 +5,6 @@ mod values;
 
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Parser, Subcommand, ValueEnum, ValueHint};
 
@@ -14,6 +13,7 @@ use self::values::{ColorChoice, at_least_one, color, finite, graphics, named, pi
 use crate::base::printable::printable_path;
 use crate::cells::Glyphs;
 use crate::load::{Loader, VariableOverride, format_names};
+use crate::scene::Antialias;
 use crate::terminal::{GraphicsChoice, Preferences};
 
 const EXAMPLES: &str = "\
@@ -149,6 +149,9 @@ pub(super) struct ViewArgs {
     pub frame_args: FrameArgs,
     #[command(flatten)]
     pub terminal_args: TerminalArgs,
+    /// Open with or without the panel, whatever the scene says
+    #[arg(long, value_name = "STATE", value_parser = values::on_or_off(), ignore_case = true)]
+    pub panel: Option<bool>,
     /// The most frames a second
     #[arg(long, value_name = "F", value_parser = positive)]
     pub fps: Option<f64>,
@@ -318,10 +321,9 @@ pub(super) struct FrameArgs {
     /// The time, in seconds [default: 0]
     #[arg(long, value_name = "S", value_parser = finite, allow_negative_numbers = true)]
     pub time: Option<f64>,
-    /// Take N x N samples of each pixel, whatever the scene says
-    #[arg(long, value_name = "N")]
-    #[arg(value_parser = PossibleValuesParser::new(["1", "2", "4", "8"]).try_map(|n| n.parse::<u32>()))]
-    pub aa: Option<u32>,
+    /// Take N x N samples of each pixel, or the exact area that shapes cover, whatever the scene says
+    #[arg(long, value_name = "N", value_parser = values::named::<Antialias>())]
+    pub aa: Option<Antialias>,
     #[command(flatten)]
     pub scene_args: SceneArgs,
     #[command(flatten)]

@@ -9,6 +9,7 @@ use super::{CommandError, CommandResult, ExitStatus, output};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::load::{self, FileReader, LoadedScene, Loader};
+use crate::scene::Antialias;
 use crate::snapshot::{self, Snapshot};
 use crate::viewer::Input;
 
@@ -99,7 +100,7 @@ pub(super) fn names_snapshot(path: &Path) -> bool {
 }
 
 /// Loads an input, and prints its warnings. `antialias` overrides the scene's.
-pub(super) fn load(input: &Input, antialias: Option<u32>, loader: Loader) -> Result<LoadedInput> {
+pub(super) fn load(input: &Input, antialias: Option<Antialias>, loader: Loader) -> Result<LoadedInput> {
     match input {
         _ if !input.is_snapshot() => {
             load_scene(input, antialias, loader).map(|loaded| LoadedInput::Scene(Box::new(loaded)))
@@ -110,7 +111,7 @@ pub(super) fn load(input: &Input, antialias: Option<u32>, loader: Loader) -> Res
 }
 
 /// Loads an input that is not a snapshot, and prints its warnings.
-pub(super) fn load_scene(input: &Input, antialias: Option<u32>, mut loader: Loader) -> Result<LoadedScene> {
+pub(super) fn load_scene(input: &Input, antialias: Option<Antialias>, mut loader: Loader) -> Result<LoadedScene> {
     let clock = Clock::start("loading");
     let mut loaded = match input {
         Input::File(path) => loader.load(path)?,

@@ -24,6 +24,8 @@ pub(super) struct OutputLayout {
     size: Option<RequestedSize>,
     /// A cell's size in pixels, where the frame is for a terminal's image.
     cell: Option<(u32, u32)>,
+    /// Whether the frame is shown in cells, and not as an image.
+    is_for_cells: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -43,6 +45,7 @@ impl OutputLayout {
             available: DEFAULT_CELLS,
             size: None,
             cell: None,
+            is_for_cells: true,
         }
     }
 
@@ -58,7 +61,7 @@ impl OutputLayout {
         // One row is left for the prompt, which would scroll the picture's top away.
         let available =
             size.map_or(DEFAULT_CELLS, |(columns, rows)| (u32::from(columns).max(1), u32::from(rows).max(2) - 1));
-        Self { glyphs, color, pixel_aspect: glyphs.pixel_aspect(cell_aspect), available, size: None, cell: None }
+        Self { pixel_aspect: glyphs.pixel_aspect(cell_aspect), available, ..Self::new(Some(glyphs), Some(color)) }
     }
 
     pub fn sized(self, cells: Option<(u32, u32)>, pixels: Option<(u32, u32)>) -> Self {
@@ -83,14 +86,14 @@ impl OutputLayout {
         Self { color: ColorMode::None, ..self }
     }
 
-    /// Makes the pixels square, as they are in an image file.
-    pub fn with_square_pixels(self) -> Self {
-        Self { pixel_aspect: 1.0, ..self }
+    /// Makes this the layout of an image, whose pixels are square and hold all the text.
+    pub fn for_image(self) -> Self {
+        Self { pixel_aspect: 1.0, is_for_cells: false, ..self }
     }
 
     /// Makes this the layout of a terminal's image, on cells of this size in pixels.
     pub fn in_real_pixels(self, cell: UVec2) -> Self {
-        Self { cell: Some(cell.into()), ..self.with_square_pixels() }
+        Self { cell: Some(cell.into()), ..self.for_image() }
     }
 
     /// The whole factor by which a fixed grid of pixels is enlarged as an image, so that it is large enough to see.
@@ -116,7 +119,8 @@ impl OutputLayout {
             }
             (None, _) => (self.available.0 * across, self.available.1 * up),
         };
-        View::new(width, height).pixel_aspect(self.pixel_aspect)
+        let view = View::new(width, height).pixel_aspect(self.pixel_aspect);
+        if self.is_for_cells { view.for_cells(self.glyphs) } else { view }
     }
 
     /// Refuses a frame of this size in pixels if it has too many cells to be written as text.

@@ -6,6 +6,8 @@ mod numbered;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::Path;
 
+use glam::DVec2;
+
 use super::args::{self, FrameArgs, OutputFormat};
 use super::input::{self, LoadedInput};
 use super::layout::OutputLayout;
@@ -15,8 +17,9 @@ use super::{CommandError, CommandResult, interrupt, output};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::cells::{ColorMode, Glyphs, Grid};
-use crate::load::{FileKind, SceneOptions, SnapshotTable, folder_of};
+use crate::load::{FileKind, LoadedScene, SceneOptions, SnapshotTable, folder_of};
 use crate::save::atomic::{AtomicFile, write_error};
+use crate::scene::{Object, Scene};
 use crate::snapshot::{self, FramesOrBuffer, Snapshot};
 use crate::terminal::{
     self, Capabilities, DEFAULT_CELL_SIZE, GraphicsChoice, Picture, Preferences, Protocol, TerminalInfo,
@@ -30,8 +33,12 @@ const PROTOCOLS: [(OutputFormat, Protocol); 3] = [
     (OutputFormat::Iterm, Protocol::Iterm),
 ];
 
-/// The most frames that a GIF of one `--spin` turn gets by default.
-const MAX_FRAMES_PER_TURN: f64 = 3600.0;
+/// The most frames that a GIF of one `--spin` turn or one animation gets by default.
+const MAX_FRAMES_PER_LOOP: f64 = 3600.0;
+
+/// The width of the picture of a model or a drawing, in pixels, where no flag gives a size.
+const PNG_SIDE: f64 = 1000.0;
+const GIF_SIDE: f64 = 500.0;
 
 /// The format, destination and settings with which to render an input.
 pub(super) struct RenderJob<'a> {
@@ -57,16 +64,17 @@ pub(super) fn run(args: &args::RenderArgs) -> CommandResult {
     let whole_turn =
         frame_args.scene_args.scene_options().spin.filter(|&spin| spin != 0.0 && format == OutputFormat::Gif);
     let frames =
-        frames.or(whole_turn.map(|spin| (360.0 / spin.abs() * fps).round().clamp(1.0, MAX_FRAMES_PER_TURN) as u32));
+        frames.or(whole_turn.map(|spin| (360.0 / spin.abs() * fps).round().clamp(1.0, MAX_FRAMES_PER_LOOP) as u32));
     let request = RenderJob { format, path, frames, fps, frame_args, preferences: args.terminal_args.preferences() };
     // The process is about to end, and the system frees a large model sooner than we could.
     request.run(&input::open(&args.file)?).map(std::mem::forget)
 }
 
-pub(super) fn check_transparency(frame_args: &FrameArgs, format: OutputFormat) -> Result<()> {
-    if frame_args.scene_args.is_transparent() && format != OutputFormat::Png {
-        let error = Error::invalid("only a PNG can have a transparent background");
-        return Err(error.with_hint("write one with `rastr render FILE -o a.png`, or give a colour"));
+fn check_transparency(frame_args: &FrameArgs, format: OutputFormat) -> Result<()> {
+    use OutputFormat::{Gif, Ppm, Sixel, Snapshot};
+    if frame_args.scene_args.is_transparent() && matches!(format, Gif | Ppm | Sixel | Snapshot) {
+        let error = Error::invalid("only cells, a PNG, and kitty and iTerm2 images can have a transparent background");
+        return Err(error.with_hint("write a PNG with `rastr render FILE -o a.png`, or give a colour"));
     }
     Ok(())
 }
@@ -108,6 +116,7 @@ impl RenderJob<'_> {
         let (mut sequence, table) = match input::load(input, aa, self.frame_args.loader())? {
             LoadedInput::Scene(loaded) => {
                 is_standalone = loaded.kind != FileKind::Scene;
+                self.frames = self.frames.or(self.frames_of_one_loop(&loaded));
                 let times = if self.format == OutputFormat::Snapshot && time.is_none() && self.frames.is_none() {
                     FrameTimes::of_snapshot(&loaded.snapshot)
                 } else {
@@ -136,11 +145,18 @@ impl RenderJob<'_> {
         } else {
             let asked = PROTOCOLS.into_iter().find(|pair| self.preferences.graphics == GraphicsChoice::Forced(pair.1));
             self.format = asked.filter(|_| self.format == OutputFormat::Ansi).map_or(self.format, |pair| pair.0);
-            self.write(&mut sequence, &table)?;
+            self.write(&mut sequence, &table, is_standalone)?;
         }
         // These warnings come last, so that they interrupt neither a picture nor the progress bar.
         sequence.reasons_for_blank().iter().for_each(|warning| output::warning(warning));
         Ok(Some(sequence))
+    }
+
+    /// The number of frames in which an animated model plays once, if it is to be a GIF.
+    fn frames_of_one_loop(&self, loaded: &LoadedScene) -> Option<u32> {
+        let model = loaded.scene.objects.first()?.mesh_instance().filter(|_| loaded.kind == FileKind::Model)?;
+        let (_, seconds) = model.mesh.clips().nth(model.animation?)?;
+        (self.format == OutputFormat::Gif).then(|| (seconds * self.fps).round().clamp(1.0, MAX_FRAMES_PER_LOOP) as u32)
     }
 
     /// Refuses what can be refused before the input is read, which may take long.
@@ -148,7 +164,7 @@ impl RenderJob<'_> {
         let FrameArgs { size, pixels, time, aa, ref scene_args, .. } = *self.frame_args;
         if input.is_snapshot() {
             let refuse = |cause| Err(Error::invalid(cause).in_file(input.path()));
-            if size.or(pixels).is_some() || aa.or(self.frames).is_some() || time.is_some() {
+            if size.or(pixels).is_some() || aa.is_some() || self.frames.is_some() || time.is_some() {
                 return refuse("a snapshot has its own size, samples and times, which flags cannot change");
             }
             if scene_args.scene_options() != SceneOptions::default() {
@@ -192,7 +208,7 @@ impl RenderJob<'_> {
         info.capabilities()
     }
 
-    fn write(&self, sequence: &mut FrameSequence, table: &SnapshotTable) -> CommandResult {
+    fn write(&self, sequence: &mut FrameSequence, table: &SnapshotTable, is_standalone: bool) -> CommandResult {
         let capabilities = self.capabilities();
         // The window gives the default size even to a file, which takes nothing else from it.
         let size = Capabilities::for_stdout(&self.preferences).size;
@@ -201,7 +217,11 @@ impl RenderJob<'_> {
             OutputFormat::Ansi => layout,
             OutputFormat::Text => layout.without_color(),
             OutputFormat::Snapshot => OutputLayout::of_snapshot(table, &self.preferences),
-            OutputFormat::Ppm | OutputFormat::Png | OutputFormat::Gif => layout.with_square_pixels(),
+            OutputFormat::Png | OutputFormat::Gif if is_standalone => {
+                let side = if self.format == OutputFormat::Png { PNG_SIDE } else { GIF_SIDE };
+                layout.for_image().sized(None, sequence.scene().map(|scene| size_by_itself(scene, side)))
+            }
+            OutputFormat::Ppm | OutputFormat::Png | OutputFormat::Gif => layout.for_image(),
             OutputFormat::Kitty | OutputFormat::Sixel | OutputFormat::Iterm => layout.in_real_pixels(DEFAULT_CELL_SIZE),
         });
         if matches!(self.format, OutputFormat::Ansi | OutputFormat::Text | OutputFormat::Snapshot) {
@@ -218,8 +238,7 @@ impl RenderJob<'_> {
         if file.is_some() {
             interrupt::clean_up_on_signals()?;
         }
-        let mut writer =
-            FrameWriter { sequence, layout, progress, is_transparent: self.frame_args.scene_args.is_transparent() };
+        let mut writer = FrameWriter { sequence, layout, progress };
         match file {
             Some(path) if self.format == OutputFormat::Png && numbered::is_wanted(path, count) => (0..count)
                 .try_for_each(|index| {
@@ -242,6 +261,13 @@ impl RenderJob<'_> {
         };
         write_to(self.path, |out| Ok(out.write_all(&bytes)?))
     }
+}
+
+/// The size of a picture that is `width` pixels wide, with the drawing's proportions. A very tall one is narrower.
+fn size_by_itself(scene: &Scene, width: f64) -> (u32, u32) {
+    let shape = scene.objects.first().and_then(Object::as_drawing).map_or(DVec2::new(4.0, 3.0), |drawing| drawing.size);
+    let scale = (width / shape.x).min(4.0 * width / shape.y);
+    (shape * scale).round().max(DVec2::ONE).as_uvec2().into()
 }
 
 fn is_stream(path: &Path) -> bool {

@@ -1,6 +1,5 @@
 //! The frames to write, drawn one at a time.
 
-use crate::base::color::Color;
 use crate::base::error::{Error, Result};
 use crate::cli::layout::OutputLayout;
 use crate::frame::Frame;
@@ -61,12 +60,6 @@ impl FrameSequence {
         }
     }
 
-    pub fn set_background(&mut self, color: Color) {
-        if let FrameSource::Rendered(rendered) = &mut self.source {
-            rendered.scene.background = color.into();
-        }
-    }
-
     pub fn count(&self) -> usize {
         match &self.times {
             FrameTimes::Even { count, .. } => *count,
@@ -103,7 +96,11 @@ impl FrameSequence {
                 let SceneRenderer { scene, renderer, frame, blank } = &mut **rendered;
                 let (view, is_first) = (layout.view(scene).time(time), frame.pixels().is_empty());
                 renderer.render_into(scene, &view, frame)?;
-                if is_first && frame.pixels().iter().all(|pixel| *pixel == frame.pixels()[0]) {
+                if is_first
+                    && frame.labels.is_empty()
+                    && frame.alpha.iter().all(|&alpha| alpha == 0)
+                    && frame.pixels().iter().all(|pixel| *pixel == frame.pixels()[0])
+                {
                     *blank = Some(view);
                 }
                 Ok(frame)

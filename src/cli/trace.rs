@@ -42,7 +42,7 @@ pub(super) fn run(args: &args::TraceArgs) -> CommandResult {
     let objects = choose(scene, args.object.as_deref()).map_err(in_file)?;
     let layout = match frame_args.pixels {
         Some(_) => OutputLayout::new(None, None),
-        None if figure.is_some() => OutputLayout::new(args.terminal_args.glyphs, None).with_square_pixels(),
+        None if figure.is_some() => OutputLayout::new(args.terminal_args.glyphs, None).for_image(),
         None => OutputLayout::of_output(&Capabilities::for_stdout(&args.terminal_args.preferences())),
     };
     let view = layout.sized(frame_args.size, frame_args.pixels).view(scene).time(frame_args.time.unwrap_or(0.0));

@@ -7,7 +7,7 @@ use clap::CommandFactory;
 
 use super::args::{self, Args, OutputFormat};
 use super::input::{self, LoadedInput};
-use super::render::{self, RenderJob};
+use super::render::RenderJob;
 use super::{CommandResult, ExitStatus};
 use crate::base::error::{Error, Result};
 use crate::load::Loader;
@@ -19,10 +19,9 @@ const WELCOME: &str = include_str!("../../scenes/welcome.toml");
 const DEMO: &str = include_str!("../../scenes/demo.toml");
 
 pub(super) fn run(args: &args::ViewArgs) -> CommandResult<ExitStatus> {
-    let args::ViewArgs { files, frame_args, terminal_args, fps, byte_rate } = args;
+    let args::ViewArgs { files, frame_args, terminal_args, panel, fps, byte_rate } = args;
     let preferences = Preferences { byte_rate: *byte_rate, ..terminal_args.preferences() };
     let capabilities = Capabilities::for_stdout(&preferences);
-    render::check_transparency(frame_args, OutputFormat::Ansi)?;
     let inputs = inputs(files)?;
     frame_args.threads.apply();
 
@@ -30,10 +29,12 @@ pub(super) fn run(args: &args::ViewArgs) -> CommandResult<ExitStatus> {
         && frame_args.size.or(frame_args.pixels).is_none()
         && !inputs.iter().all(is_buffer_snapshot)
     {
+        let mut loader = frame_args.loader();
+        loader.scene_options.panel = *panel;
         viewer::run(viewer::Options {
             inputs: if files.is_empty() { built_in() } else { inputs },
             preferences,
-            loader: frame_args.loader(),
+            loader,
             antialias: frame_args.aa,
             threads: frame_args.threads.limit(),
             time: frame_args.time.unwrap_or(0.0),

@@ -72,7 +72,7 @@ impl ObjectTrace {
             inspection.order_triangles();
             inspection.find_walks();
         }
-        let has_work = inspection.fills.iter().flat_map(|fill| &fill.scanlines).any(|line| !line.spans.is_empty());
+        let has_work = inspection.fills.iter().flat_map(|fill| &fill.scanlines).any(Scanline::covers_any);
         if !has_work && inspection.plots.is_empty() {
             inspection.why_invisible = scene.why_unseen(view, object);
         }
@@ -134,7 +134,7 @@ impl ObjectTrace {
 
         let mut ranked: Vec<(bool, FillTrace)> = is_in_front.into_iter().zip(self.fills.drain(..)).collect();
         ranked.sort_by_key(|(front, fill)| {
-            (!front, fill.on(row).is_none_or(|line| line.spans.is_empty()), fill.column(row))
+            (!front, fill.on(row).is_none_or(|line| !line.covers_any()), fill.column(row))
         });
         self.fills.extend(ranked.into_iter().map(|(_, fill)| fill));
     }

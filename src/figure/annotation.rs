@@ -7,7 +7,7 @@ use glam::{DVec2, UVec2};
 
 use super::builder::{DrawingBuilder, rasterize};
 use super::pixel_grid;
-use crate::base::color::{Color, Rgb};
+use crate::base::color::Color;
 use crate::explain::Mark;
 use crate::frame::Frame;
 use crate::geometry::Window;
@@ -45,23 +45,36 @@ impl ImageOverlay<'_> {
         for (line, row) in annotated.pixels_mut().chunks_exact_mut(size.x as usize).zip(image.whole().rows()) {
             line[self.gutters.x as usize..].copy_from_slice(row);
         }
+        if !image.alpha.is_empty() {
+            annotated.alpha = vec![u8::MAX; annotated.pixels().len()];
+            for (line, row) in
+                annotated.alpha.chunks_exact_mut(size.x as usize).zip(image.alpha.chunks(image.width() as usize))
+            {
+                line[self.gutters.x as usize..].copy_from_slice(row);
+            }
+        }
         if let Some(rows) = rows {
-            lay_over(drawing, &mut annotated.pixels_mut()[rows.start * size.x as usize..]);
+            lay_over(drawing, &mut annotated, rows.start * size.x as usize);
         }
         Some(annotated)
     }
 }
 
-/// Blends `drawing` over `pixels`. A frame has no alpha, so the drawing is rendered twice: on black it gives the
+/// Blends `drawing` over the pixels from `first` on. The drawing is rendered twice: on black it gives the
 /// premultiplied colour, and the difference on white gives the transparency.
-fn lay_over(drawing: Drawing, pixels: &mut [Rgb]) {
+fn lay_over(drawing: Drawing, frame: &mut Frame, first: usize) {
     let drawing = Arc::new(drawing);
     let on = |background| rasterize(&drawing, background, 1.0);
     // Only a frame beyond the limits fails, and then the picture is better than nothing.
     let (Ok(on_black), Ok(on_white)) = (on(Color::BLACK), on(Color::WHITE)) else { return };
     let layers = on_black.pixels().as_flattened().iter().zip(on_white.pixels().as_flattened());
-    for (level, (&black, &white)) in pixels.as_flattened_mut().iter_mut().zip(layers) {
+    for (level, (&black, &white)) in frame.pixels_mut()[first..].as_flattened_mut().iter_mut().zip(layers) {
         *level = black + ((u16::from(*level) * u16::from(white.saturating_sub(black)) + 127) / 255) as u8;
+    }
+    for (alpha, (black, white)) in
+        frame.alpha.iter_mut().skip(first).zip(on_black.pixels().iter().zip(on_white.pixels()))
+    {
+        *alpha = 255 - (u16::from(255 - *alpha) * u16::from(white[1].saturating_sub(black[1])) / 255) as u8;
     }
 }
 

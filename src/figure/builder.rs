@@ -87,6 +87,7 @@ impl DrawingBuilder {
     pub fn fill(&mut self, segments: Vec<Segment>, color: impl Into<Color>) {
         if !segments.is_empty() {
             self.nodes.push(Node::Path(Path {
+                stroke_width: None,
                 data: PathData::Placed(segments),
                 fill_rule: FillRule::Nonzero,
                 paint: Paint::Solid(color.into()),

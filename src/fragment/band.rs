@@ -1,6 +1,7 @@
 //! A band of scanlines: its colours and depths, and the rules by which a fragment changes them.
 
 mod decal;
+mod partial;
 mod span_painter;
 mod stacked;
 mod strips;
@@ -10,12 +11,14 @@ use fearless_simd::Level;
 use glam::Vec4;
 
 pub(crate) use self::decal::{DecalTolerance, SurfaceShape};
+use self::partial::PartialSamples;
+pub(crate) use self::partial::{HAIRLINE_COVERAGE, PartialPaint};
 pub(crate) use self::span_painter::SpanPainter;
 pub(super) use self::wide::{FragmentTargets, TestedSamples, nearer};
 use super::inspector::FragmentInspector;
 use super::layers::FragmentLists;
 use super::overlap::OverlapFilter;
-use super::packed::{AlphaBlend, pack};
+use super::packed::{AlphaBlend, CLEAR, pack};
 use super::shaded::{FragmentSource, ShadedFragment};
 use crate::base::lanes::LANES;
 use crate::base::simd::dispatch;
@@ -34,8 +37,19 @@ pub(crate) struct BandSetup {
     /// The number of samples along each side of a pixel.
     pub samples: u32,
     pub has_depth: bool,
+    /// Whether canvas shapes cover samples by area.
+    pub by_area: bool,
+    /// Whether the parts of such a sample are averaged in linear light. They never are on a layer.
+    pub gamma: bool,
     pub shade: Shade,
     pub transparency: Transparency,
+}
+
+impl BandSetup {
+    /// The settings for a layer of a drawing, which starts clear.
+    pub fn for_layer(self) -> Self {
+        Self { background: CLEAR, has_depth: false, gamma: false, ..self }
+    }
 }
 
 /// The samples of a few rows of pixels, as wide as the frame. It stays in the cache from clear to resolve.
@@ -61,6 +75,7 @@ pub(crate) struct Band {
     strip_shift: u32,
     layers: FragmentLists,
     overlap_filter: OverlapFilter,
+    partial_samples: PartialSamples,
     /// The shape of the surface at each sample. It is empty unless there is a decal.
     surface_shapes: Vec<SurfaceShape>,
 }
@@ -82,6 +97,7 @@ impl Band {
             strip_shift: 0,
             layers: FragmentLists::default(),
             overlap_filter: OverlapFilter::default(),
+            partial_samples: PartialSamples::default(),
             surface_shapes: Vec::new(),
         }
     }
@@ -99,6 +115,7 @@ impl Band {
             self.depths.resize(size.max(self.depths.len()), 0.0);
             self.layers.make_room(size);
         }
+        self.partial_samples.start(if setup.by_area { size } else { 0 });
         self.surface_shapes.clear();
         self.strips.clear();
         self.strips.resize(self.strips_across * window.rows().len(), setup.background);
@@ -119,6 +136,11 @@ impl Band {
     #[inline(always)]
     pub fn row(&self, y: i32) -> &[u32] {
         &self.colors[self.index(0, y)..][..self.stride]
+    }
+
+    /// The colours of all samples, by their index. Only those that were reached mean anything.
+    pub fn colors(&self) -> &[u32] {
+        &self.colors
     }
 
     pub fn set_color(&mut self, index: usize, sample: u32) {

@@ -43,13 +43,15 @@ pub(crate) fn blended<S: Simd>(mode: BlendMode, upper: u32x16<S>, lower: u32x16<
     upper.simd_eq(CLEAR).select(lower, to_samples(blend(mode, to_colors(upper), to_colors(lower))))
 }
 
-/// Interpolates from `before` to `after` by `opacity`.
+/// Interpolates from `before` to `after` by `opacity`, times the alpha of a clip path's samples.
 #[inline(always)]
-pub(crate) fn between<S: Simd>(before: u32x16<S>, after: u32x16<S>, opacity: f32) -> u32x16<S> {
-    let (share, mut mixed) = ((opacity * 65_536.0 + 0.5) as u32, u32x16::splat(before.simd, 0));
+pub(crate) fn between<S: Simd>(before: u32x16<S>, after: u32x16<S>, opacity: f32, clip: u32x16<S>) -> u32x16<S> {
+    let (alpha, mut mixed) = (!clip >> 24, u32x16::splat(before.simd, 0));
+    // An alpha of 255 counts as 256, so that it leaves the opacity as it is.
+    let share = ((alpha + (alpha >> 7)) * (opacity * 65_536.0 + 0.5) as u32) >> 8;
     for shift in [0, 8, 16, 24] {
         mixed |=
-            ((before >> shift & 0xff) * (65_536 - share) + (after >> shift & 0xff) * share + 32_768) >> 16 << shift;
+            ((before >> shift & 0xff) * (!share + 65_537) + (after >> shift & 0xff) * share + 32_768) >> 16 << shift;
     }
     mixed
 }

@@ -1,5 +1,6 @@
 //! Watching the fragments that reach a band.
 
+use super::packed::unpack;
 use super::shaded::ShadedFragment;
 use crate::base::color::Color;
 use crate::geometry::DepthRange;
@@ -27,17 +28,36 @@ impl FragmentInspector {
         if let Self::History { records, .. } = self { records.len() } else { 0 }
     }
 
-    /// Amends the fragments from `first` on, whose group has been faded to `opacity` where `shows` holds for their
-    /// samples.
-    pub fn fade(&mut self, first: usize, opacity: f32, shows: impl Fn(usize) -> bool) {
+    /// Amends the fragments from `first` on, whose group has been faded to `opacity` and clipped.
+    /// `shown` gives the share of a sample that lies inside the clip.
+    pub fn fade(&mut self, first: usize, opacity: f32, shown: impl Fn(usize) -> f32) {
         let Self::History { samples, records, .. } = self else { return };
         for record in &mut records[first..] {
+            let shown = shown(samples[record.sample]);
             record.color.a *= opacity;
             record.outcome = match record.outcome {
-                _ if !shows(samples[record.sample]) => Outcome::Hidden,
-                Outcome::Drawn if opacity < 1.0 => Outcome::Blended,
+                _ if shown == 0.0 => Outcome::Hidden,
+                Outcome::Drawn if opacity * shown < 1.0 => Outcome::Blended,
                 outcome => outcome,
             };
+            if opacity * shown < 1.0 {
+                record.result = None;
+            }
+            if shown > 0.0 && shown < 1.0 {
+                record.coverage = Some(record.coverage.unwrap_or(1.0) * shown);
+            }
+        }
+    }
+
+    /// Records a fragment that covers this share of its sample, and leaves it with the colour `result`.
+    #[cold]
+    pub(super) fn record_partial(&mut self, fragment: &ShadedFragment, coverage: f32, result: u32) {
+        let (first, is_drawn) = (self.recorded(), coverage >= 1.0 && fragment.color.w >= 1.0);
+        self.record(fragment, if is_drawn { Outcome::Drawn } else { Outcome::Blended });
+        if let Self::History { records, .. } = self
+            && let Some(record) = records.get_mut(first).filter(|_| coverage < 1.0)
+        {
+            (record.coverage, record.result) = (Some(coverage), Some(unpack(result)));
         }
     }
 
@@ -56,6 +76,8 @@ impl FragmentInspector {
                     depth: fragment.depth.map(|depth| range.window_depth(depth)),
                     color: Color::from_vec4(fragment.color),
                     outcome,
+                    coverage: None,
+                    result: None,
                 }));
             }
         }

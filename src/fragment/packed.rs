@@ -50,6 +50,13 @@ pub(crate) fn unpack(sample: u32) -> Rgb {
     [r, g, b]
 }
 
+/// The colour of a layer's sample, no longer multiplied by its alpha.
+#[inline]
+pub(crate) fn layer_color(sample: u32) -> Vec4 {
+    let [r, g, b, alpha] = (sample ^ CLEAR).to_le_bytes().map(f32::from);
+    if alpha > 0.0 { Vec4::new(r / alpha, g / alpha, b / alpha, alpha / 255.0).min(Vec4::ONE) } else { Vec4::ZERO }
+}
+
 /// A translucent colour, ready to be laid over samples. The arithmetic is in 65,536ths.
 #[derive(Clone, Copy)]
 pub(crate) struct AlphaBlend {
@@ -100,7 +107,7 @@ pub(super) fn blend_vector<S: Simd>(color: [f32x8<S>; 4], samples: u32x8<S>) -> 
 /// One colour for whole spans, in each form that drawing needs.
 #[derive(Clone, Copy)]
 pub(crate) struct SolidColor {
-    pub(super) color: Vec4,
+    pub color: Vec4,
     pub(super) packed: u32,
     pub(super) blend: AlphaBlend,
 }

@@ -1,6 +1,6 @@
 //! A fixed grid of pixels, shown in a frame of another size.
 
-use glam::IVec2;
+use glam::{DVec2, IVec2};
 
 use super::Frame;
 use crate::base::color::Rgb;
@@ -56,6 +56,9 @@ impl Frame {
         let (width, height) = (across.size(grid.width), up.size(grid.height));
         let (left, top) = ((self.width - width) / 2, (self.height - height) / 2);
         self.pixels.fill(background);
+        let scale = DVec2::from([across, up].map(|factor| f64::from(factor.times) / f64::from(factor.over)));
+        let corner = DVec2::new(left.into(), (self.height - top - height).into());
+        self.labels = grid.labels.iter().map(|label| label.moved_to(corner + label.at.as_dvec2() * scale)).collect();
         for (row, y) in self.pixels.chunks_exact_mut(self.width as usize).skip(top as usize).zip(0..height) {
             for (pixel, x) in row[left as usize..].iter_mut().zip(0..width) {
                 let (rows, columns) = (up.sources(y, grid.height), across.sources(x, grid.width));

@@ -48,6 +48,30 @@ impl<'a> FrameRegion<'a> {
         (0..self.size.y).map(move |y| self.row(y))
     }
 
+    /// Red, green, blue and straight alpha of each pixel, in rows from the top, unless the frame is opaque.
+    pub fn with_alpha(self) -> Option<Vec<u8>> {
+        let pixel = |index: usize| {
+            let ([r, g, b], alpha) = self.frame.straight(index);
+            [r, g, b, alpha]
+        };
+        self.has_alpha().then(|| self.indices().flat_map(pixel).collect())
+    }
+
+    pub fn has_alpha(self) -> bool {
+        !self.frame.alpha.is_empty()
+    }
+
+    fn indices(self) -> impl Iterator<Item = usize> {
+        let start = move |y: u32| (self.corner.y + y) as usize * self.frame.width as usize + self.corner.x as usize;
+        (0..self.size.y).flat_map(move |y| start(y)..start(y) + self.size.x as usize)
+    }
+
+    /// The alpha of the pixels, as a grey picture.
+    fn alpha_as_grey(self) -> Option<Frame> {
+        let grey = self.indices().map(|index| [self.frame.alpha[index]; 3]);
+        self.has_alpha().then(|| Frame::of_pixels(self.size.x, self.size.y, grey.collect()))
+    }
+
     /// A copy at another size.
     /// Each pixel is the average of those that it covers, or when enlarging, the one that it lies in.
     pub fn resized(self, size: UVec2) -> Frame {
@@ -72,13 +96,18 @@ impl<'a> FrameRegion<'a> {
                 *pixel = total.map(|sum| (sum * share + 0.5) as u8);
             }
         }
+        if let Some(grey) = self.alpha_as_grey() {
+            resized.alpha = grey.whole().resized(size).pixels.iter().map(|pixel| pixel[0]).collect();
+        }
         resized
     }
 }
 
 impl PartialEq for FrameRegion<'_> {
     fn eq(&self, other: &Self) -> bool {
-        self.size == other.size && self.rows().zip(other.rows()).all(|(a, b)| a.as_flattened() == b.as_flattened())
+        self.size == other.size
+            && self.alpha_as_grey() == other.alpha_as_grey()
+            && self.rows().zip(other.rows()).all(|(a, b)| a.as_flattened() == b.as_flattened())
     }
 }
 

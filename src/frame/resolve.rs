@@ -1,45 +1,15 @@
 //! From samples to pixels, through a low-pass filter.
 
-use std::sync::LazyLock;
-
 use fearless_simd::prelude::*;
 use fearless_simd::{u8x16, u8x64, u32x16};
 
 use crate::base::color::Rgb;
-use crate::base::gamma;
+use crate::base::gamma::{LINEAR_CURVE, SRGB_CURVE};
 use crate::base::lanes::LANES;
 use crate::base::simd::dispatch;
 use crate::fragment::{Band, unpack};
 use crate::scene::Filter;
 use crate::trace::FilterFootprint;
-
-/// Tables from sRGB levels to amounts from 0 to 65,535 that can be averaged, and back.
-struct TransferCurve {
-    amounts: [u32; 256],
-    levels: Box<[u8]>,
-}
-
-static LINEAR_CURVE: LazyLock<TransferCurve> = LazyLock::new(|| TransferCurve::new(gamma::decode));
-static SRGB_CURVE: LazyLock<TransferCurve> = LazyLock::new(|| TransferCurve::new(|srgb| srgb));
-
-impl TransferCurve {
-    fn new(decode: fn(f32) -> f32) -> Self {
-        let amount = |level: f32| (decode(level / 255.0) * 65_535.0).min(65_535.0);
-        let mut levels = Vec::with_capacity(1 << 16);
-        for level in 0..u8::MAX {
-            levels.resize(amount(f32::from(level) + 0.5).ceil() as usize, level);
-        }
-        levels.resize(1 << 16, u8::MAX);
-        Self { amounts: std::array::from_fn(|level| (amount(level as f32) + 0.5) as u32), levels: levels.into() }
-    }
-
-    #[inline(always)]
-    fn add(&self, sums: &mut [u32; 3], sample: u32, weight: u32) {
-        for (sum, level) in sums.iter_mut().zip(unpack(sample)) {
-            *sum += self.amounts[usize::from(level)] * weight;
-        }
-    }
-}
 
 /// Filters a band's samples into pixels.
 pub(crate) struct SampleResolver {
@@ -132,9 +102,11 @@ impl SampleResolver {
                     let lane = mixed.trailing_zeros() as usize;
                     let mut sums = [(N * N / 2) as u32; 3];
                     for row in rows {
-                        row[(first + lane) * N..][..N].iter().for_each(|&sample| curve.add(&mut sums, sample, 1));
+                        row[(first + lane) * N..][..N]
+                            .iter()
+                            .for_each(|&sample| curve.add(&mut sums, unpack(sample), 1));
                     }
-                    let level = |channel: usize| curve.levels[sums[channel] as usize / (N * N)];
+                    let level = |channel: usize| curve.level((sums[channel] as usize / (N * N)) as u16);
                     group[lane] = [level(0), level(1), level(2)];
                     mixed &= mixed - 1;
                 }
@@ -151,7 +123,10 @@ impl SampleResolver {
         columns.resize(width + 2 * apron, [0; 3]);
         for (row, &weight) in (y * self.samples as i32 - self.apron()..).zip(&self.kernel) {
             let samples = &band.row(row.clamp(band.window.bottom, band.window.top - 1))[..width];
-            columns[apron..].iter_mut().zip(samples).for_each(|(sums, &sample)| curve.add(sums, sample, weight));
+            columns[apron..]
+                .iter_mut()
+                .zip(samples)
+                .for_each(|(sums, &sample)| curve.add(sums, unpack(sample), weight));
         }
         let (first, last) = (columns[apron], columns[apron + width - 1]);
         columns[..apron].fill(first);
@@ -164,7 +139,7 @@ impl SampleResolver {
                     .zip(&self.kernel)
                     .map(|(sums, &weight)| u64::from(sums[channel]) * u64::from(weight))
                     .sum();
-                curve.levels[((sum + total / 2) / total) as usize]
+                curve.level(((sum + total / 2) / total) as u16)
             });
         }
     }

@@ -4,7 +4,7 @@ mod report;
 
 use glam::{DVec2, DVec4};
 
-use super::grid::GUARD;
+use super::grid::{GUARD, Window};
 use super::vertex::ClipVertex;
 use crate::trace::Plane;
 
@@ -66,6 +66,12 @@ impl ClipVolume {
     /// The guard band, at any depth.
     pub const GUARD: Self =
         Self { min: DVec2::splat(-GUARD), max: DVec2::splat(GUARD), near: f64::NEG_INFINITY, far: f64::INFINITY };
+
+    /// The squares of a window's samples, at any depth.
+    pub fn around(window: Window) -> Self {
+        let corner = |x: i32, y: i32| DVec2::new(x.into(), y.into()) - 0.5;
+        Self { min: corner(window.left, window.bottom), max: corner(window.right, window.top), ..Self::GUARD }
+    }
 
     /// The same sides, between the near and far planes of `other`.
     pub fn with_depth_of(self, other: &Self) -> Self {

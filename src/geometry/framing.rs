@@ -7,7 +7,7 @@ use glam::{DMat3, DVec3, Vec3Swizzles};
 pub(crate) use self::extent::visit_extremes;
 use self::extent::{BoundingShape, bounds_of};
 use crate::base::angle::direction;
-use crate::scene::{CameraProjection, ObjectKind, Scene};
+use crate::scene::{CameraProjection, Framing, ObjectKind, Scene};
 
 /// A camera at one moment.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,6 +33,9 @@ pub(crate) enum Projection {
 const FILL: f64 = 0.9;
 /// The share that they may fill where there is text, of which only the position is framed.
 const FILL_WITH_TEXT: f64 = 0.72;
+
+/// The share that a model by itself fills.
+const CLOSE_FILL: f64 = 0.95;
 
 /// Solids are seen from a little above and to the right, which shows three sides of a box.
 const THREE_QUARTER_VIEW: DVec3 = DVec3::new(0.45, 0.36, 1.0);
@@ -73,16 +76,29 @@ impl CameraPose {
             return Self { position, target, up, projection };
         }
 
-        let subject = SceneBounds::of(scene, target);
+        let (mut subject, is_close) = (SceneBounds::of(scene, target), camera.framing != Framing::Roomy);
         let back = match (position, camera.view_angles.map(|angles| angles.to_array().map(direction))) {
             (Some(position), _) => position - subject.center,
             (None, Some([round, rise])) => upright(up) * DVec3::new(round.y * rise.x, rise.y, round.x * rise.x),
+            (None, None) if is_close => subject.widest_side(),
             (None, None) => subject.best_side(up),
         };
         let axes = axes(back, up);
         let has_text = scene.objects.iter().any(|it| it.in_world && matches!(it.kind, ObjectKind::Text(_)));
-        let fill = if has_text { FILL_WITH_TEXT } else { FILL };
+        let fill = if has_text {
+            FILL_WITH_TEXT
+        } else if is_close {
+            CLOSE_FILL
+        } else {
+            FILL
+        };
         let half_sizes = [(axes.x_axis, proportions * fill), (axes.y_axis, fill)];
+        if is_close && target.is_none() {
+            let lean = if let Some(Projection::Perspective { fov }) = projection { half_tangent(fov) } else { 0.0 };
+            // What turns stays on its axis.
+            let sides = &half_sizes[usize::from(subject.may_turn)..];
+            subject.center_between(sides.iter().map(|&(axis, half)| (axis, axes.z_axis * half * lean)), up);
+        }
         let needed = |reach: &dyn Fn(DVec3) -> f64| {
             let sides = half_sizes.iter().flat_map(|&(axis, half)| [axis / half, -axis / half]);
             Some(sides.map(reach).fold(0.0, f64::max)).filter(|&size| size > 0.0).unwrap_or(1.0)
@@ -127,6 +143,8 @@ struct SceneBounds {
     center: DVec3,
     size: DVec3,
     has_mesh: bool,
+    /// Whether the bounds leave room for a full turn about the vertical through `center`.
+    may_turn: bool,
     /// The bounds of the objects, measured from `center`.
     bounds: Vec<BoundingShape>,
 }
@@ -139,9 +157,14 @@ impl SceneBounds {
         let min = -DVec3::from_array(DVec3::AXES.map(|axis| reach(-axis)));
         let center = target.unwrap_or((min + max) / 2.0);
         let has_mesh = scene.objects.iter().any(|object| object.as_mesh().is_some());
-        let mut subject = Self { center, size: max - min, has_mesh, bounds };
-        let may_turn =
-            scene.camera.spin != 0.0 || has_mesh && subject.thin_axis().is_none() && scene.camera.view_angles.is_none();
+        let mut subject = Self { center, size: max - min, has_mesh, may_turn: false, bounds };
+        let may_turn = scene.camera.spin != 0.0
+            || match scene.camera.framing {
+                Framing::Roomy => has_mesh && subject.thin_axis().is_none() && scene.camera.view_angles.is_none(),
+                Framing::Close => false,
+                Framing::Turntable => true,
+            };
+        subject.may_turn = may_turn;
         for bound in &mut subject.bounds {
             bound.center -= center;
             if may_turn {
@@ -155,6 +178,35 @@ impl SceneBounds {
 
     fn reach(&self, direction: DVec3) -> f64 {
         self.bounds.iter().map(|bound| bound.reach(direction)).fold(0.0, f64::max)
+    }
+
+    /// Moves the centre until the subject lies midway between opposite sides of the view.
+    /// Each pair of sides is given by its axis, and by how far the sides lean towards the eye.
+    fn center_between(&mut self, sides: impl Iterator<Item = (DVec3, DVec3)>, up: DVec3) {
+        for (axis, lean) in sides {
+            let excess = (self.reach(axis + lean) - self.reach(-axis + lean)) / 2.0;
+            let along = if self.may_turn { up.normalize_or(DVec3::Y) } else { axis };
+            let shift = if along.dot(axis) > 0.3 { along * excess / along.dot(axis) } else { DVec3::ZERO };
+            self.center += shift;
+            self.bounds.iter_mut().for_each(|bound| bound.center -= shift);
+        }
+    }
+
+    /// The direction from a model to the camera, from which its broad side shows and its depth can still be told.
+    fn widest_side(&self) -> DVec3 {
+        /// A model is flat if its least side is under this share of its middle one.
+        const FLAT: f64 = 0.35;
+        let DVec3 { x, y, z } = self.size;
+        let [round, rise] = match self.thin_axis() {
+            _ if y < FLAT * x.min(z) => [if z > 1.3 * x { 70.0 } else { 20.0 }, 52.0],
+            Some(DVec3::Z) if y > 0.02 * x => [0.0, 0.0],
+            _ if z < FLAT * x.min(y) => [20.0, 14.0],
+            _ if x < FLAT * y.min(z) => [70.0, 14.0],
+            _ if z > 1.4 * x => [55.0, 22.0],
+            _ => [30.0, 22.0],
+        }
+        .map(direction);
+        DVec3::new(round.y * rise.x, rise.y, round.x * rise.x)
     }
 
     fn thin_axis(&self) -> Option<DVec3> {

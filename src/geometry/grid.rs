@@ -84,6 +84,13 @@ impl Window {
         }
     }
 
+    /// The samples whose squares reach into the rectangle from `min` to `max`, which lies within the guard band.
+    #[inline]
+    pub fn touching(min: DVec2, max: DVec2) -> Self {
+        let (first, end) = ((min + 0.5).floor().as_ivec2(), (max + 0.5).ceil().as_ivec2());
+        Self { left: first.x, right: end.x, bottom: first.y, top: end.y }
+    }
+
     /// The samples that the box around some points covers, by the rule of [`Self::between`].
     #[inline(always)]
     pub fn around(points: &[SubpixelPoint]) -> Option<Self> {

@@ -3,18 +3,22 @@
 //! Users store snapshots of such files, so `rastr test` still accepts every earlier look. To change a look, add a row
 //! at the top of [`DEFAULT_LOOKS`], and leave the functions of released rows as they are.
 
+mod lightness;
+
 use std::sync::Arc;
 
+use self::lightness::{lightness, median_lightness};
 use super::formats::{Format, Up};
 use super::{FileKind, LoadedScene};
 use crate::base::color::Color;
 use crate::scene::cloud::PointCloud;
 use crate::scene::drawing::{Bounds, Drawing, Node, Paint, Path, Segment};
 use crate::scene::mesh::Part;
-use crate::scene::{Mesh, Object, Scene, Shading};
+use crate::scene::{Camera, Framing, Labels, Mesh, Object, Scene, Shading};
 
 /// The releases that changed a default look, newest first.
 static DEFAULT_LOOKS: &[DefaultLook] = &[
+    DefaultLook { release: "0.3.0", model: Some(model_0_3_0), drawing: Some(drawing_0_3_0) },
     DefaultLook { release: "0.2.0", model: Some(model_0_2_0), drawing: None },
     DefaultLook { release: "0.1.0", model: Some(model_0_1_0), drawing: Some(drawing_0_1_0) },
 ];
@@ -79,6 +83,8 @@ impl LoadedScene {
 
 /// The background of models: light enough to show a black model, and dark enough to set off a lit one.
 const SLATE: u32 = 0x0040_4859;
+/// The background of dark models.
+const MIST: u32 = 0x00d5_d9e0;
 /// The background of drawings that have pale paint and no dark paint.
 const CHARCOAL: u32 = 0x0024_2830;
 /// The background of drawings that have both black and white paint.
@@ -86,12 +92,23 @@ const GREY: u32 = 0x0080_8590;
 /// The colour of a model that has none of its own.
 const CLAY: u32 = 0x00e8_c19c;
 
-/// Adds PBR shading, the first animation, the format's up axis and shaded point clouds to the look of 0.1.0.
+/// Adds occlusion, outlines, a close view, a background by the model's lightness, and z-up for STL to the look of 0.2.0.
+fn model_0_3_0(mesh: &Mesh, format: &Format) -> Scene {
+    let mut scene = model_0_2_0(mesh, format).occlusion(true);
+    scene.camera = Camera { framing: Framing::Close, ..Camera::new().fov(30) };
+    if let Some(model) = scene.objects[0].mesh_instance_mut() {
+        (model.edges, model.z_up) = (mesh.triangle_count() > 0, format.up == Up::Z);
+    }
+    let is_dark = scene.objects[0].color.is_none() && median_lightness(mesh) < 0.45;
+    scene.background(Color::hex(if is_dark { MIST } else { SLATE }))
+}
+
+/// Adds PBR shading, the first animation, z-up for 3MF and shaded point clouds to the look of 0.1.0.
 fn model_0_2_0(mesh: &Mesh, format: &Format) -> Scene {
     let shading = mesh.parts().iter().any(|part| part.material.physical.is_some()).then_some(Shading::Pbr);
     let animation = mesh.clips().next().map(|_| 0);
     let object = fitted_model(mesh.clone()).with_mesh(|model| {
-        (model.shading, model.animation, model.z_up) = (shading, animation, format.up == Up::Z);
+        (model.shading, model.animation, model.z_up) = (shading, animation, format.extensions.contains(&"3mf"));
         if !mesh.plays(animation) {
             model.cloud = PointCloud::of(mesh).map(Arc::new);
         }
@@ -116,6 +133,11 @@ fn fitted_model(mesh: Mesh) -> Object {
     };
     let color = mesh.parts().iter().all(is_plain).then(|| Color::hex(CLAY).into());
     Object { color, ..Object::mesh(mesh).fit(true) }
+}
+
+/// Adds exact coverage, and labels in the terminal's characters, to the look of 0.1.0.
+fn drawing_0_3_0(drawing: &Arc<Drawing>) -> Scene {
+    drawing_0_1_0(drawing).antialias_by_area().labels(Labels::Auto)
 }
 
 /// An antialiased drawing, blended in sRGB as browsers do, on a background that shows it.
@@ -148,7 +170,7 @@ struct PaintBounds {
 
 impl PaintBounds {
     fn add(&mut self, path: &Path) {
-        let (darkest, lightest) = lightness(&path.paint);
+        let (darkest, lightest) = lightness_range(&path.paint);
         let bounds = if darkest > 0.85 { &mut self.pale } else { &mut self.other };
         let own = Bounds::around(path.data.segments().iter().map(Segment::end));
         *bounds = bounds.iter().copied().chain(own).reduce(Bounds::union);
@@ -157,12 +179,11 @@ impl PaintBounds {
 }
 
 /// The lightness of a paint's darkest and lightest colours. An image or a pattern may have any colour.
-fn lightness(paint: &Paint) -> (f32, f32) {
-    let of = |Color { r, g, b, .. }: Color| 0.3 * r + 0.59 * g + 0.11 * b;
+fn lightness_range(paint: &Paint) -> (f32, f32) {
     let widen = |(low, high): (f32, f32), lightness: f32| (low.min(lightness), high.max(lightness));
     match paint {
-        Paint::Solid(color) => (of(*color), of(*color)),
-        Paint::Gradient(gradient) => gradient.stops.iter().map(|stop| of(stop.1)).fold((1.0, 0.0), widen),
+        Paint::Solid(color) => (lightness(*color), lightness(*color)),
+        Paint::Gradient(gradient) => gradient.stops.iter().map(|stop| lightness(stop.1)).fold((1.0, 0.0), widen),
         Paint::Pattern(_) | Paint::Image(_) => (0.0, 1.0),
     }
 }

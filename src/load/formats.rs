@@ -58,7 +58,7 @@ static FORMATS: &[Format] = &[
         extensions: &["stl"],
         sniffer: Sniffer::WholeFile(stl::recognizes),
         reader: Reader::Model(Ok(|bytes, path, files, _| stl::read(bytes, path, files))),
-        up: Up::Y,
+        up: Up::Z,
     },
     Format {
         names: &["PLY"],
@@ -116,7 +116,7 @@ pub(super) struct Format {
     /// The format's name in help and errors, followed by the names of its variants.
     names: &'static [&'static str],
     /// The file extensions, in lower case.
-    extensions: &'static [&'static str],
+    pub extensions: &'static [&'static str],
     sniffer: Sniffer,
     pub reader: Reader,
     pub up: Up,

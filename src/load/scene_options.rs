@@ -6,7 +6,7 @@ use glam::DVec2;
 
 use crate::base::color::Color;
 use crate::base::error::{Error, Result};
-use crate::scene::{MeshInstance, Object, Scene, Shading};
+use crate::scene::{Labels, MeshInstance, Object, Scene, Shading};
 
 /// The flags that override a loaded scene. A field that is `None` leaves the choice to the file.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -19,6 +19,10 @@ pub(crate) struct SceneOptions {
     pub animation: Option<String>,
     pub spin: Option<f64>,
     pub background: Option<Color>,
+    pub occlusion: Option<bool>,
+    pub edges: Option<bool>,
+    pub panel: Option<bool>,
+    pub labels: Option<Labels>,
     /// The font files for the text of drawings.
     pub fonts: Vec<PathBuf>,
 }
@@ -34,22 +38,31 @@ impl SceneOptions {
 
     /// The first flag that needs a mesh, and the first that needs any world object.
     fn flags_by_requirement(&self) -> [Option<&'static str>; 2] {
-        let first = |flags: [(bool, &'static str); 3]| flags.into_iter().find(|flag| flag.0).map(|flag| flag.1);
+        let first = |flags: [(bool, &'static str); 4]| flags.into_iter().find(|flag| flag.0).map(|flag| flag.1);
         [
             first([
                 (self.z_up.is_some(), "--up"),
                 (self.shading.is_some(), "--shading"),
                 (self.animation.is_some(), "--animation"),
+                (self.edges == Some(true), "--edges"),
             ]),
-            first([(self.view.is_some(), "--view"), (self.ortho, "--ortho"), (self.spin.is_some(), "--spin")]),
+            first([
+                (self.view.is_some(), "--view"),
+                (self.ortho, "--ortho"),
+                (self.spin.is_some(), "--spin"),
+                (self.occlusion == Some(true), "--occlusion"),
+            ]),
         ]
     }
 
     /// Applies the options, and returns a warning for a flag that has no effect on this scene. It is idempotent.
     pub fn apply(&self, scene: &mut Scene) -> Result<Option<Error>> {
         if let Some(color) = self.background {
-            scene.background = color.into();
+            (scene.background, scene.is_transparent) = (color.into(), color.a == 0.0);
         }
+        (scene.occlusion, scene.shows_panel) =
+            (self.occlusion.unwrap_or(scene.occlusion), self.panel.or(scene.shows_panel));
+        scene.labels = self.labels.or(scene.labels);
         if let Some(angles) = self.view {
             scene.camera.look_from(angles);
         }
@@ -58,6 +71,7 @@ impl SceneOptions {
         let mut meshes: Vec<_> = scene.objects.iter_mut().filter_map(Object::mesh_instance_mut).collect();
         for object in &mut meshes {
             (object.z_up, object.shading) = (self.z_up.unwrap_or(object.z_up), self.shading.or(object.shading));
+            object.edges = self.edges.unwrap_or(object.edges);
         }
         if let Some(wanted) = &self.animation {
             play(&mut meshes, wanted)?;

@@ -11,6 +11,7 @@ mod file;
 mod filter;
 mod fonts;
 mod images;
+mod labels;
 mod mistakes;
 mod outline;
 mod paint;
@@ -35,7 +36,7 @@ use crate::scene::text::Font;
 pub(crate) fn read(bytes: &[u8], path: &Path, fonts: &[Font], files: &mut FileReader) -> Result<Drawing> {
     let context = LoadContext::new(path, fonts, std::mem::take(files));
     let mut converter = DrawingConverter::new(&context);
-    let drawing = document::read(bytes, path, 0, &context, &mut |tree| converter.add(&tree));
+    let drawing = document::read(bytes, path, 0, &context, &mut |tree, texts| converter.add(&tree, texts));
     let drawing = drawing.map(|()| converter.finish());
     *files = context.into_files();
     drawing.map_err(|error| error.in_file(path))

@@ -1,8 +1,11 @@
 //! What all the objects of a frame share: its grid, camera and lights.
 
-use fearless_simd::Level;
-use glam::{DAffine3, DMat4, DVec2, DVec3, DVec4, Vec2, Vec3, Vec4};
+use std::sync::OnceLock;
 
+use fearless_simd::Level;
+use glam::{DAffine2, DAffine3, DMat4, DVec2, DVec3, DVec4, Vec2, Vec3, Vec4};
+
+use super::labels::FrameLabels;
 use super::view::{Buffer, DrawProgress, View};
 use crate::base::color::{Color, Rgb};
 use crate::base::error::{Error, Result};
@@ -13,9 +16,10 @@ use crate::geometry::{
     ClipVertex, ClipVolume, DepthRange, Lights, Projector, SubpixelPoint, TILE_SIDE, Varyings, Viewport, Window,
     placement,
 };
+use crate::scene::drawing::Drawing;
 use crate::scene::mesh::{AlphaMode, MaterialFactors};
 use crate::scene::shader::batch::Channels;
-use crate::scene::{Canvas, Filter, Object, Scene, Shading};
+use crate::scene::{Antialias, Canvas, Filter, Named, Object, Scene, Shading};
 
 /// Whether the fast paths may be taken. They give the same bytes as the general ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +48,8 @@ pub(super) struct FrameContext<'a> {
     pub resolver: SampleResolver,
     /// The range of depths that a view of the depth buffer shows.
     pub shown_depths: Option<DepthRange>,
+    /// The labels, once they have been asked for.
+    pub labels: OnceLock<FrameLabels>,
 }
 
 impl<'a> FrameContext<'a> {
@@ -69,6 +75,8 @@ impl<'a> FrameContext<'a> {
             background: pack(background.to_vec4() * background.a),
             samples,
             has_depth: scene.objects.iter().any(|object| object.in_world),
+            by_area: scene.antialiasing() == Antialias::Area,
+            gamma: scene.gamma,
             shade: scene.shade,
             transparency: scene.transparency,
         };
@@ -86,6 +94,7 @@ impl<'a> FrameContext<'a> {
             resolver: SampleResolver::new(samples, scene.filter, scene.gamma),
             shown_depths: (view.buffer == Buffer::Depth).then(|| projector.occupied_range(scene, view.time)),
             projector,
+            labels: OnceLock::new(),
         })
     }
 
@@ -103,6 +112,7 @@ impl<'a> FrameContext<'a> {
             band_setup: BandSetup { samples: 1, ..self.band_setup },
             resolver: SampleResolver::new(1, Filter::Box, false),
             shown_depths: None,
+            labels: OnceLock::new(),
             ..*self
         }
     }
@@ -132,11 +142,7 @@ impl<'a> FrameContext<'a> {
                 ClipVolume::GUARD,
             )
         };
-        let mut visible = ClipVolume {
-            min: DVec2::splat(-0.5),
-            max: DVec2::new(frame.right.into(), frame.top.into()) - 0.5,
-            ..volume
-        };
+        let mut visible = ClipVolume::around(frame).with_depth_of(&volume);
         let mut scissor = frame;
         if let Some(corners) = object.clip.as_ref().filter(|_| !in_world) {
             let [a, b] = corners.each_ref().map(|corner| corner.at(time).truncate() * scale + origin);
@@ -145,8 +151,11 @@ impl<'a> FrameContext<'a> {
             // A line includes both its ends, and so the window's right and top sides too.
             let (min, max, beyond) =
                 (SubpixelPoint::new(a.min(b)), SubpixelPoint::new(a.max(b)), i32::from(object.is_thin()));
-            scissor =
-                scissor.intersection(Window::between(min, SubpixelPoint { x: max.x + beyond, y: max.y + beyond }));
+            scissor = scissor.intersection(if self.band_setup.by_area && object.stroke().algorithm.is_none() {
+                Window::touching(visible.min.min(visible.max), visible.max)
+            } else {
+                Window::between(min, SubpixelPoint { x: max.x + beyond, y: max.y + beyond })
+            });
         }
         if let DrawProgress::Scanline(last) = progress {
             scissor = scissor.with_rows(0..last.saturating_add(1));
@@ -188,9 +197,11 @@ fn check(scene: &Scene, view: &View) -> Result<()> {
         Canvas::Size(width, height) if width > 0.0 && height > 0.0 && (width + height).is_finite() => {}
         _ => return Err(Error::invalid("the canvas's width and height must be above 0")),
     }
-    match scene.antialias.filter(|samples| !Scene::SAMPLE_COUNTS.contains(samples)) {
-        None => Ok(()),
-        Some(samples) => Err(Error::invalid(format!("antialias must be 1, 2, 4 or 8, not {samples}"))),
+    match scene.antialias.filter(|&antialias| !Antialias::all().any(|known| known == antialias)) {
+        Some(Antialias::Samples(samples)) => {
+            Err(Error::invalid(format!("antialias must be 1, 2, 4 or 8, not {samples}")))
+        }
+        _ => Ok(()),
     }
 }
 
@@ -229,6 +240,21 @@ impl<'a> PlacedObject<'a> {
         let color = colors.get(index).or(colors.last()).map_or(self.color, |color| color.at(time).to_vec4());
         let varyings = Varyings { color, position: position.as_vec3(), uv: Vec2::ZERO };
         ClipVertex { position: self.to_clip * position.extend(1.0), varyings }
+    }
+
+    /// Whether the object's shapes cover samples by area, and not by their centres.
+    pub fn is_by_area(&self) -> bool {
+        self.context.band_setup.by_area && !self.in_world
+    }
+
+    /// The map from a drawing's coordinates. It is fitted to the canvas, and scaled and turned about its middle.
+    pub fn drawing_to_samples(&self, drawing: &Drawing) -> DAffine2 {
+        let (viewport, size) = (&self.context.viewport, drawing.size);
+        let (turn, shift) = (self.placement.matrix3, self.placement.translation.truncate());
+        DAffine2::from_translation(viewport.center + shift * viewport.scale)
+            * DAffine2::from_scale(viewport.fit(size))
+            * DAffine2::from_cols(turn.x_axis.truncate(), -turn.y_axis.truncate(), DVec2::ZERO)
+            * DAffine2::from_translation(-size / 2.0)
     }
 
     pub fn is_perspective(&self) -> bool {

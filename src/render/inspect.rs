@@ -6,15 +6,18 @@ use std::ops::{ControlFlow, Range};
 use fearless_simd::Level;
 use glam::{DAffine2, DMat3, DVec2, DVec3, IVec2, Vec4Swizzles};
 
+use super::Renderer;
 use super::context::{FrameContext, RenderPath};
 use super::plan::FramePlan;
 use super::planner::PlanMemory;
 use super::recorder::TraceRecorder;
+use super::relief::Relief;
 use super::shadows::ShadowMaps;
 use super::view::{Buffer, View};
 use super::worker::BandWorker;
 use crate::base::error::{Error, Result};
 use crate::fragment::{FragmentInspector, unpack};
+use crate::frame::Frame;
 use crate::geometry::{CameraPose, DepthRange, Projector, Window};
 use crate::scene::{Canvas, Scene};
 use crate::trace::{FragmentRecord, PixelHistory, Step};
@@ -73,6 +76,19 @@ impl Scene {
     /// # Errors
     /// Fails if the pixel lies outside the frame or outside a fixed canvas, and where [`Scene::render`] does.
     pub fn pixel_history(&self, view: &View, x: i32, y: i32) -> Result<PixelHistory> {
+        let history = self.history_without_relief(view, x, y)?;
+        let context = self.context(&View { buffer: Buffer::Color, ..*view })?;
+        if Relief::of(&context).is_none() {
+            return Ok(history);
+        }
+        let mut frame = Frame::new(context.size.0, context.size.1);
+        Renderer::new().draw(&FrameContext { render_path: RenderPath::Fastest, ..context }, &mut frame)?;
+        let color = frame.get(x, y).unwrap_or(history.color);
+        Ok(PixelHistory { color, before_relief: Some(history.color).filter(|&before| before != color), ..history })
+    }
+
+    /// A pixel's history without occlusion and outlines, which would need the whole frame.
+    pub(crate) fn history_without_relief(&self, view: &View, x: i32, y: i32) -> Result<PixelHistory> {
         let (context, mut memory) = (self.context(&View { buffer: Buffer::Color, ..*view })?, PlanMemory::default());
         let ((width, height), samples) = (context.size, context.viewport.samples as i32);
         if !Window::sized(width, height).contains(x, y) {
@@ -98,6 +114,7 @@ impl Scene {
         worker.resolve(&context, y, &mut row);
         Ok(PixelHistory {
             color: row[x as usize],
+            before_relief: None,
             samples: own.map(|(x, y)| unpack(worker.state.band.row(y)[x as usize])).collect(),
             background: context.background(),
             footprint: context.resolver.footprint(&worker.state.band, x, y),

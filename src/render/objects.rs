@@ -8,6 +8,7 @@ mod line;
 mod mesh;
 mod pen;
 mod polygon;
+mod spare;
 mod text;
 
 pub(super) use self::mesh::{ShadowCasterPart, culls};

@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use bumpalo::Bump;
 use bumpalo::collections::Vec as ArenaVec;
+use glam::DVec2;
 use typed_arena::Arena;
 
 use super::context::PlacedObject;
@@ -17,7 +18,7 @@ use crate::base::limits;
 use crate::fragment::ShadowMapSource;
 use crate::geometry::{ClipVertex, Outline, SubpixelPoint, Window};
 use crate::raster::circle::QuadrantOutline;
-use crate::raster::{ChainBuilder, Edge, EdgeSorter};
+use crate::raster::{BoundaryBuilder, ChainBuilder, Edge, EdgeSorter};
 use crate::scene::mesh::Cluster;
 use crate::trace::Clip;
 
@@ -31,6 +32,9 @@ pub(super) struct PlanBuffers {
     /// Outlines on the sample grid, each with its first point again at its end. `ends` says where each stops.
     pub points: Vec<SubpixelPoint>,
     pub ends: Vec<usize>,
+    /// Outlines that are not snapped, for coverage by area. `ends` says where each stops.
+    pub corners: Vec<DVec2>,
+    pub boundary: BoundaryBuilder,
     pub chains: ChainBuilder,
     pub edges: Vec<Edge>,
     pub quadrant: QuadrantOutline,
@@ -101,6 +105,7 @@ pub(super) struct ClipPathKey {
     pub nodes: usize,
     pub to_samples: [u64; 6],
     pub scissor: [i32; 4],
+    pub visible: [u64; 4],
 }
 
 /// Turns objects into items on the sample grid, and collects them in passes.

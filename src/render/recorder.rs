@@ -1,14 +1,15 @@
 //! Turning the rasterizer's own state into the steps of a trace.
 
+use std::cmp::Ordering;
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
 
 use glam::Vec4;
 
-use crate::geometry::{DepthRange, Window};
-use crate::raster::{Edge, PlotObserver, Scanline};
+use crate::geometry::{DepthRange, SUBPIXELS, Window};
+use crate::raster::{CoveredSamples, Edge, PlotObserver, Scanline};
 use crate::scene::FillRule;
-use crate::trace::{self, Carried, Clip, IdealShape, Plot, Step};
+use crate::trace::{self, Carried, Clip, Fraction, IdealShape, Plot, Step};
 
 /// The name of the algorithm for a point. It is drawn as a line of no length, whose working values say nothing.
 pub(super) const POINT: &str = "point";
@@ -82,7 +83,39 @@ impl<'a> TraceRecorder<'a> {
             spans.push(span.start..=span.end - 1);
             sides.push(edges.map(|edge| scanline.active.element_offset(edge).unwrap_or_default()));
         });
-        self.emit(&Step::Scanline(trace::Scanline { y, triangle, active: active.collect(), spans, sides, rule }));
+        let active = active.collect();
+        self.emit(&Step::Scanline(trace::Scanline { y, triangle, active, spans, coverage: None, sides, rule }));
+    }
+
+    pub fn edge_table_by_area(&mut self, table: &[Edge]) {
+        let mut edges: Vec<trace::Edge> = table.iter().map(|edge| self.edge_by_area(edge, edge.ymin)).collect();
+        edges.sort_by_key(|edge| edge.index);
+        self.emit(&Step::EdgeTable(edges));
+    }
+
+    pub fn scanline_by_area(&mut self, y: i32, active: &[&Edge], covered: &CoveredSamples, rule: FillRule) {
+        let mut active: Vec<trace::Edge> = active.iter().map(|edge| self.edge_by_area(edge, y)).collect();
+        let key = |edge: &trace::Edge| (edge.x.to_f64(), edge.slope.to_f64(), edge.index);
+        active.sort_by(|a, b| key(a).partial_cmp(&key(b)).unwrap_or(Ordering::Equal));
+        let spans = covered.full.iter().map(|span| span.start..=span.end - 1).collect();
+        let coverage = Some(covered.partial.iter().map(|&(x, _, coverage)| (x, coverage.area)).collect());
+        self.emit(&Step::Scanline(trace::Scanline {
+            y,
+            triangle: None,
+            active,
+            spans,
+            coverage,
+            sides: Vec::new(),
+            rule,
+        }));
+    }
+
+    /// An edge that passes through the squares of scanline `y`. If it misses their centres, x is that of its nearer end.
+    fn edge_by_area(&self, edge: &Edge, y: i32) -> trace::Edge {
+        let own = self.edge(edge, y, &mut |_, _| EdgeValues::default());
+        let end = [(edge.lower, y * SUBPIXELS < edge.lower.y), (edge.upper, y * SUBPIXELS > edge.upper.y)];
+        let end = end.into_iter().find_map(|(end, is_nearer)| is_nearer.then_some(end));
+        trace::Edge { x: end.map_or(own.x, |end| Fraction::new(end.x.into(), SUBPIXELS.into())), ..own }
     }
 
     fn edge(&self, edge: &Edge, y: i32, values: &mut impl FnMut(&Edge, i32) -> EdgeValues) -> trace::Edge {

@@ -45,7 +45,7 @@ fn mesh() -> impl Strategy<Value = Object> {
                 .rotate(angles)
                 .translate(offset);
             let object = object.color(color).shading(shading).cull(cull).specular(specular);
-            let object = object.metallic(specular).roughness(size / 3.0);
+            let object = object.edges(angles[0] < 120.0).metallic(specular).roughness(size / 3.0);
             let texels = (0..64).map(|texel| [texel * 4, 255 - texel, texel % 2 * 255, 255]).collect();
             if textured { object.texture(Texture::new(8, 8, texels).unwrap()) } else { object }
         },
@@ -92,6 +92,7 @@ fn curves() -> impl Strategy<Value = Object> {
             data: drawing::PathData::Placed(segments),
             fill_rule,
             paint: drawing::Paint::Solid(color),
+            stroke_width: None,
         })];
         Object::drawing(Drawing { size: glam::DVec2::splat(100.0), nodes }.into())
     })
@@ -141,7 +142,7 @@ fn scene() -> impl Strategy<Value = Scene> {
 
 fn mixed_scene() -> impl Strategy<Value = Scene> {
     let settings =
-        (0..3u32, any_of::<Filter>(), any::<bool>(), any_of::<Transparency>(), any::<bool>(), any_of::<Shade>());
+        (0..4u32, any_of::<Filter>(), any::<bool>(), any_of::<Transparency>(), any::<bool>(), any_of::<Shade>());
     (
         settings,
         prop::collection::vec(
@@ -154,16 +155,16 @@ fn mixed_scene() -> impl Strategy<Value = Scene> {
     )
         .prop_map(|((log_samples, filter, gamma, transparency, orthographic, shade), objects, shadows)| {
             let camera = Camera::new().position([0, 0, 3]).near(0.5).far(4);
-            let scene = Scene::new()
-                .antialias(1 << log_samples)
-                .filter(filter)
-                .gamma(gamma)
-                .transparency(transparency)
-                .shade(shade);
+            let scene = if log_samples < 3 {
+                Scene::new().antialias(1 << log_samples)
+            } else {
+                Scene::new().antialias_by_area()
+            };
+            let scene = scene.filter(filter).gamma(gamma).transparency(transparency).shade(shade);
             let scene = scene.camera(if orthographic { camera.orthographic(3) } else { camera });
             let scene = scene.light(Light::point([2, 1, 2]).shadows(shadows[0]));
             let scene = scene.light(Light::directional([-1, 1, 1]).intensity(0.5).shadows(shadows[1]));
-            objects.into_iter().fold(scene, Scene::object)
+            objects.into_iter().fold(scene.occlusion(gamma && orthographic || shadows[0]), Scene::object)
         })
 }
 
@@ -271,7 +272,12 @@ fn the_shadow_buffer_shows_what_each_light_sees() {
 fn a_pattern_too_far_away_to_have_a_width_is_passed_over() {
     let square = |transform, paint| {
         let segments = Segment::rectangle(drawing::Bounds::UNIT, transform).into();
-        Node::Path(drawing::Path { data: drawing::PathData::Placed(segments), fill_rule: FillRule::Nonzero, paint })
+        Node::Path(drawing::Path {
+            data: drawing::PathData::Placed(segments),
+            fill_rule: FillRule::Nonzero,
+            paint,
+            stroke_width: None,
+        })
     };
     let to_drawing = glam::DAffine2::from_cols_array(&[1.0, 0.0, 0.0, 1e-12, 1e20, 0.0]);
     let nodes = vec![square(to_drawing, drawing::Paint::Solid(Color::WHITE))];

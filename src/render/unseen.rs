@@ -76,7 +76,7 @@ impl Scene {
 
 /// The context of the finished picture, or `None` where there is no picture, which is no object's fault.
 fn whole_frame_context<'a>(scene: &'a Scene, view: &View) -> Option<FrameContext<'a>> {
-    let view = View { buffer: Buffer::Color, stop: None, ..*view };
+    let view = View { buffer: Buffer::Color, stop: None, cell: None, ..*view };
     FrameContext::new(scene, &view, Level::new(), RenderPath::Fastest, None)
         .ok()
         .filter(|context| !context.viewport.frame.is_empty())

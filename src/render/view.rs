@@ -1,5 +1,7 @@
 //! What is asked of one frame.
 
+use glam::UVec2;
+
 use crate::scene::Named;
 
 /// The size and the time of a frame.
@@ -14,6 +16,8 @@ pub struct View {
     pub(crate) height: u32,
     pub(crate) time: f64,
     pub(crate) pixel_aspect: f64,
+    /// The pixels across and up a cell, if the frame is for cells.
+    pub(crate) cell: Option<UVec2>,
     pub(crate) buffer: Buffer,
     pub(crate) stop: Option<StopPoint>,
 }
@@ -21,7 +25,7 @@ pub struct View {
 impl View {
     /// A view of `width` by `height` square pixels, at time 0.
     pub fn new(width: u32, height: u32) -> Self {
-        Self { width, height, time: 0.0, pixel_aspect: 1.0, buffer: Buffer::Color, stop: None }
+        Self { width, height, time: 0.0, pixel_aspect: 1.0, cell: None, buffer: Buffer::Color, stop: None }
     }
 
     /// Sets the time, in seconds.

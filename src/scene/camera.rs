@@ -24,6 +24,19 @@ pub struct Camera {
     pub(crate) view_angles: Option<DVec2>,
     /// The turntable speed about the up direction, in degrees a second.
     pub(crate) spin: f64,
+    pub(crate) framing: Framing,
+}
+
+/// How a camera without a position frames the world objects.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Framing {
+    /// With a margin and room to turn, as in a scene.
+    #[default]
+    Roomy,
+    /// As closely as they fit, from the side that shows most, as for a model by itself.
+    Close,
+    /// From that side too, and as closely as a full turn allows.
+    Turntable,
 }
 
 /// A standard direction to look from.
@@ -129,7 +142,15 @@ impl Camera {
         } else {
             self.projection.clone()
         };
-        *self = Self { view_angles: Some(angles), projection, up: self.up.take(), spin: self.spin, ..Self::default() };
+        let framing = if self.framing == Framing::Roomy { Framing::Roomy } else { Framing::Close };
+        *self = Self {
+            view_angles: Some(angles),
+            projection,
+            up: self.up.take(),
+            spin: self.spin,
+            framing,
+            ..Self::default()
+        };
     }
 
     pub(crate) fn is_orthographic(&self) -> bool {

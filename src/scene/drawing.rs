@@ -3,6 +3,7 @@
 mod bounds;
 pub(crate) mod filter;
 pub(crate) mod path_data;
+mod text;
 
 use std::sync::Arc;
 
@@ -11,6 +12,7 @@ use glam::{DAffine2, DVec2};
 pub(crate) use self::bounds::Bounds;
 use self::filter::FilteredGroup;
 pub(crate) use self::path_data::PathData;
+pub(crate) use self::text::{TextGroup, TextLine};
 use super::Texture;
 use super::options::FillRule;
 use crate::base::color::Color;
@@ -31,6 +33,7 @@ pub(crate) enum Node {
     Group(Group),
     Layer(Box<Layer>),
     Filtered(Box<FilteredGroup>),
+    Text(Box<TextGroup>),
 }
 
 impl Node {
@@ -38,6 +41,7 @@ impl Node {
         match self {
             Self::Path(_) => &[],
             Self::Group(group) => &group.children,
+            Self::Text(text) => &text.children,
             Self::Layer(layer) => &layer.children,
             Self::Filtered(filtered) => &filtered.children,
         }
@@ -127,6 +131,8 @@ pub(crate) struct Path {
     pub data: PathData,
     pub fill_rule: FillRule,
     pub paint: Paint,
+    /// The width of the stroke that this is the outline of, if it is one.
+    pub stroke_width: Option<f32>,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -227,6 +227,10 @@ impl Mesh {
         self.0.origin
     }
 
+    pub(crate) fn is_points(&self) -> bool {
+        self.parts().iter().all(|part| part.triangles.is_empty() && part.lines.is_empty())
+    }
+
     pub(crate) fn parts(&self) -> &[Part] {
         &self.0.parts
     }

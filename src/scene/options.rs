@@ -85,6 +85,19 @@ choices! {
 }
 
 choices! {
+    /// How text is shown where a frame is shown in a terminal's cells.
+    Labels {
+        /// The terminal writes the text of a drawing that is too small to read in pixels.
+        #[default]
+        Auto = "auto",
+        /// The terminal writes all the text of a drawing.
+        Terminal = "terminal",
+        /// All text is drawn in pixels, even that in the terminal font.
+        Drawn = "drawn",
+    }
+}
+
+choices! {
     /// Which parts of a self-crossing or holed polygon are inside.
     FillRule {
         /// A point is inside if a ray from it crosses an odd number of edges.
@@ -180,4 +193,27 @@ choices! {
         /// Back faces are culled: those whose corners run clockwise as the camera sees them.
         Back = "back",
     }
+}
+
+/// How the edges of shapes are smoothed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Antialias {
+    /// A pixel has this many samples along each side.
+    Samples(u32),
+    /// A canvas shape covers the exact share of each pixel that lies inside it.
+    Area,
+}
+
+impl Antialias {
+    pub const OFF: Self = Self::Samples(1);
+}
+
+impl Named for Antialias {
+    const NAMES: &'static [(&'static str, Self)] = &[
+        ("1", Self::OFF),
+        ("2", Self::Samples(2)),
+        ("4", Self::Samples(4)),
+        ("8", Self::Samples(8)),
+        ("area", Self::Area),
+    ];
 }

@@ -13,6 +13,8 @@ use glam::Vec2;
 pub(crate) use self::packed::Mipmapping;
 pub(crate) use self::packed::{MapSlot, PackedTexture, Sampler, SourceChannel};
 use self::source::MipTiers;
+#[cfg(feature = "files")]
+use self::source::THUMBNAIL_SIDE;
 pub(crate) use self::source::{ImageSource, is_opaque};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
@@ -100,6 +102,15 @@ impl Texture {
     /// The width and height, in texels.
     pub(crate) fn size(&self) -> Vec2 {
         Vec2::new(self.mipmaps.width as f32, self.mipmaps.height as f32)
+    }
+
+    /// A colour from near `uv` in a file's picture, which is found without building a level.
+    #[cfg(feature = "files")]
+    pub(crate) fn rough_color(&self, uv: Vec2) -> Option<crate::Color> {
+        let [u, v] = (uv.fract_gl() * THUMBNAIL_SIDE as f32).to_array().map(|at| (at as usize).min(THUMBNAIL_SIDE - 1));
+        let &[r, g, b, a] =
+            self.mipmaps.source.as_ref()?.thumbnail.get((THUMBNAIL_SIDE - 1 - v) * THUMBNAIL_SIDE + u)?;
+        Some(crate::Color::from([r, g, b]).with_alpha(f32::from(a) / 255.0))
     }
 
     pub(crate) fn is_opaque(&self) -> bool {

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::labels;
 use super::picture::CharacterBlocks;
 use super::reader::LineReader;
 use crate::base::color::Rgb;
@@ -25,6 +26,10 @@ pub(crate) struct FrameSnapshot {
 impl FrameSnapshot {
     pub fn size(&self) -> (u32, u32) {
         self.timed.first().map_or((0, 0), |(_, frame)| (frame.width(), frame.height()))
+    }
+
+    pub fn has_labels(&self) -> bool {
+        self.timed.iter().any(|(_, frame)| !frame.labels.is_empty())
     }
 
     /// Refuses a snapshot with too many pixels, since a few bytes of text can stand for a great many.
@@ -62,10 +67,14 @@ fn read_frame(reader: &mut LineReader, (width, height): (u32, u32)) -> Result<Fr
         reader.row(y, width, &mut pixels, read_pixel)?;
     }
     pixels.shrink_to_fit();
-    Ok(Frame::of_pixels(width, height, pixels))
+    let mut frame = Frame::of_pixels(width, height, pixels);
+    while reader.next_is("label") {
+        frame.labels.push(reader.value("label", "a label such as 4,7 left ff6347 \"text\"", labels::parse)?);
+    }
+    Ok(frame)
 }
 
-fn read_pixel<'a>(text: &'a str, pixels: &mut Vec<Rgb>) -> std::result::Result<&'a str, &'static str> {
+pub(super) fn read_pixel<'a>(text: &'a str, pixels: &mut Vec<Rgb>) -> std::result::Result<&'a str, &'static str> {
     let digits = text.get(..6).filter(|digits| digits.bytes().all(|c| c.is_ascii_hexdigit()));
     let value = digits.and_then(|digits| u32::from_str_radix(digits, 16).ok());
     let [_, r, g, b] = value.ok_or("expected a colour such as ff6347")?.to_be_bytes();
@@ -98,6 +107,7 @@ impl fmt::Display for FrameSnapshot {
                 }
                 writeln!(f)?;
             }
+            frame.labels.iter().try_for_each(|label| writeln!(f, "label {label}"))?;
         }
         Ok(())
     }

@@ -89,6 +89,8 @@ pub(crate) struct Tab {
     pub frame_time: Option<(Duration, Instant)>,
     /// The answer to the last key.
     pub message: Option<String>,
+    /// What the last document said of the panel. The user's choice holds until a document says otherwise.
+    asked_for_panel: Option<bool>,
     drag: Option<Drag>,
     /// The frame that the scan cursor and the picked pixel refer to.
     synced_spec: Option<FrameSpec>,
@@ -111,6 +113,7 @@ impl Tab {
             output: None,
             frame_time: None,
             message: screen.warning.map(Into::into),
+            asked_for_panel: None,
             drag: None,
             synced_spec: None,
         }
@@ -220,6 +223,11 @@ impl Tab {
 
     /// Takes in a loaded document. The user's choices stay, except those that the save has overruled.
     fn replace_document(&mut self, document: Document, took: Duration) {
+        let asks_for_panel = |document: &Document| document.scene()?.shows_panel;
+        if asks_for_panel(&document) != self.asked_for_panel {
+            self.asked_for_panel = asks_for_panel(&document);
+            self.panel.is_shown = self.asked_for_panel.unwrap_or(true);
+        }
         if let Some(former) = &self.file.document {
             if let (Some(old), Some(new)) = (former.scene(), document.scene()) {
                 self.render_options.current.yield_to_edits(old, new);

@@ -60,6 +60,11 @@ impl Orbit {
         self.offset = self.offset.clamp(-most, most);
     }
 
+    /// The zoom of a flat picture of `size`, and the point of it that is in the middle, from 0 to 1 across and down.
+    pub(crate) fn zoom_and_middle(&self, size: DVec2) -> (f64, DVec2) {
+        (self.distance_factor().recip(), self.offset / size * DVec2::new(-1.0, 1.0) + 0.5)
+    }
+
     /// A drawing that is opened by itself, after these moves.
     pub(crate) fn place(&self, drawing: Object, view: &View) -> Object {
         self.place_on(Canvas::Output, drawing, view)
@@ -183,7 +188,12 @@ mod tests {
     fn a_drawing_is_panned_from_its_own_place_on_any_canvas() {
         let segments = Segment::rectangle(Bounds::UNIT, DAffine2::IDENTITY).into();
         let data = crate::scene::drawing::PathData::Placed(segments);
-        let square = Node::Path(Path { data, fill_rule: FillRule::Nonzero, paint: Paint::Solid(Color::WHITE) });
+        let square = Node::Path(Path {
+            data,
+            fill_rule: FillRule::Nonzero,
+            paint: Paint::Solid(Color::WHITE),
+            stroke_width: None,
+        });
         let whole = Object::drawing(Arc::new(Drawing { size: DVec2::ONE, nodes: vec![square] }));
         let (half, view, mut orbit) = ([0.5, 0.5, 1.0], View::new(40, 40), Orbit::default());
         orbit.pan([0.25, 0.0]);

@@ -32,7 +32,7 @@ pub(super) fn first_hit(scene: &Scene, view: &View, mut pixels: impl Iterator<It
             }
             _ => pixel,
         };
-        let fragments = scene.pixel_history(view, pixel.x, pixel.y).ok()?.fragments;
+        let fragments = scene.history_without_relief(view, pixel.x, pixel.y).ok()?.fragments;
         // A wireframe's faces hide what is behind them, and are not seen themselves.
         let shown = fragments.iter().filter(|it| it.outcome != Outcome::Hidden && it.color.a > 0.0);
         // Of several samples, the last fragments may be those of different objects. The overlay comes after the world.

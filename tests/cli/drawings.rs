@@ -4,6 +4,7 @@ mod bad_input;
 mod compositing;
 mod filters;
 mod images;
+mod labels;
 mod text;
 
 use rastr::{Color, Frame, Scene, View};

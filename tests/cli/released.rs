@@ -19,7 +19,10 @@ fn folder_of(release: &str) -> PathBuf {
 fn its_scenes_and_files_match_their_snapshots() {
     for (release, snapshots, _) in RELEASES {
         let run = Run::of(Folder::with(&[]).command("test").arg(folder_of(release)), "");
-        run.succeeds().prints(&format!(" {snapshots} passed"));
+        let run = run.exits(0).prints(&format!(" {snapshots} passed"));
+        // A model or a drawing that was opened by itself passes in its old look, and says so.
+        let is_about_looks = |line: &str| line.contains("passes with the old look") || line.starts_with("hint:");
+        assert!(run.err.lines().all(is_about_looks), "{}", run.err);
     }
 }
 

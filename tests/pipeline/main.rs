@@ -1,6 +1,7 @@
 //! The pipeline, against answers worked out by mathematics and against a slow, obvious rasterizer.
 
 mod antialiasing;
+mod area;
 mod circles;
 mod clipping;
 mod degenerate;
@@ -10,6 +11,7 @@ mod on_surface;
 mod per_pixel;
 mod polygons;
 mod reference;
+mod relief;
 mod resources;
 mod shading;
 mod shadows;

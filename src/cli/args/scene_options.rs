@@ -8,9 +8,10 @@ use glam::DVec2;
 use super::values::{finite, named};
 use crate::base::color::Color;
 use crate::load::{SceneOptions, parse_color, z_up_format_names};
-use crate::scene::{Named, NamedView, Shading};
+use crate::scene::{Labels, Named, NamedView, Shading};
 
 #[derive(clap::Args)]
+#[expect(clippy::struct_excessive_bools, reason = "each is a flag")]
 pub(in crate::cli) struct SceneArgs {
     /// Look from front, back, right, left, top, bottom, iso, or AZIMUTH,ELEVATION in degrees
     #[arg(long, value_name = "SIDE", value_parser = angles, allow_hyphen_values = true)]
@@ -25,15 +26,30 @@ pub(in crate::cli) struct SceneArgs {
     /// Shade every mesh this way
     #[arg(long, value_name = "HOW", value_parser = named::<Shading>(), ignore_case = true)]
     shading: Option<Shading>,
+    /// Outline the creases and silhouettes of meshes [default for a model]
+    #[arg(long, overrides_with = "no_edges")]
+    edges: bool,
+    /// Draw no outlines
+    #[arg(long)]
+    no_edges: bool,
+    /// Darken creases and contacts [default for a model]
+    #[arg(long, overrides_with = "no_occlusion")]
+    occlusion: bool,
+    /// Darken nothing
+    #[arg(long)]
+    no_occlusion: bool,
     /// Play a glTF model's animation of this name or number, or none [default: a model's first]
     #[arg(long, value_name = "CLIP")]
     animation: Option<String>,
     /// Turn about the up axis, at this many degrees a second
     #[arg(long, value_name = "DEGREES", value_parser = finite, allow_negative_numbers = true)]
     spin: Option<f64>,
-    /// A colour, or transparent for a PNG with alpha
+    /// A colour, or transparent for the terminal's own background, or a PNG with alpha
     #[arg(long, value_name = "COLOUR", value_parser = background)]
     background: Option<Color>,
+    /// Which text of a drawing the terminal writes itself, in cells: what is too small to read, all, or none
+    #[arg(long, value_name = "HOW", value_parser = named::<Labels>(), ignore_case = true)]
+    labels: Option<Labels>,
     /// A font file for the text of SVG drawings. May be repeated
     #[arg(long, value_name = "FILE")]
     font: Vec<PathBuf>,
@@ -41,7 +57,7 @@ pub(in crate::cli) struct SceneArgs {
 
 impl SceneArgs {
     pub fn scene_options(&self) -> SceneOptions {
-        let Self { view, ortho, up, shading, spin, background, .. } = *self;
+        let Self { view, ortho, up, shading, spin, background, labels, .. } = *self;
         SceneOptions {
             view,
             ortho,
@@ -50,6 +66,10 @@ impl SceneArgs {
             animation: self.animation.clone(),
             spin,
             background,
+            labels,
+            edges: (self.edges || self.no_edges).then_some(self.edges),
+            occlusion: (self.occlusion || self.no_occlusion).then_some(self.occlusion),
+            panel: None,
             fonts: self.font.clone(),
         }
     }

@@ -11,9 +11,13 @@ use crate::terminal::{GraphicsChoice, Protocol};
 /// A colour mode, or `None` for `auto`. The alias keeps clap from treating the flag as optional.
 pub(super) type ColorChoice = Option<ColorMode>;
 
-pub(super) fn named<T: Named + Default + Send + Sync>() -> impl TypedValueParser<Value = T> {
+pub(super) fn named<T: Named + Send + Sync>() -> impl TypedValueParser<Value = T> {
     let names = T::NAMES.iter().map(|(name, _)| name);
-    PossibleValuesParser::new(names).map(|name| Named::from_name(&name).unwrap_or_default())
+    PossibleValuesParser::new(names).try_map(|name| Named::from_name(&name).ok_or("there is no such choice"))
+}
+
+pub(super) fn on_or_off() -> impl TypedValueParser<Value = bool> {
+    PossibleValuesParser::new(["on", "off"]).map(|state| state.eq_ignore_ascii_case("on"))
 }
 
 pub(super) fn color() -> impl TypedValueParser<Value = ColorChoice> {

@@ -2,7 +2,6 @@
 
 use std::io::Write;
 
-use crate::base::color::Color;
 use crate::cells::Grid;
 use crate::cli::args::OutputFormat;
 use crate::cli::layout::OutputLayout;
@@ -19,8 +18,6 @@ pub(super) struct FrameWriter<'a> {
     pub sequence: &'a mut FrameSequence,
     pub layout: OutputLayout,
     pub progress: Progress,
-    /// Whether a PNG has alpha in the place of the background.
-    pub is_transparent: bool,
 }
 
 impl FrameWriter<'_> {
@@ -79,13 +76,7 @@ impl FrameWriter<'_> {
     }
 
     pub fn png(&mut self, index: usize, out: &mut dyn Write) -> CommandResult {
-        if !self.is_transparent {
-            return send(out, &png::encode(self.frame(index)?)?);
-        }
-        self.sequence.set_background(Color::BLACK);
-        let on_black = self.frame(index)?.clone();
-        self.sequence.set_background(Color::WHITE);
-        send(out, &png::encode_cutout(&on_black, self.frame(index)?)?)
+        send(out, &png::encode(self.frame(index)?)?)
     }
 
     fn gif(&mut self, fps: f64, out: &mut dyn Write) -> CommandResult {

@@ -36,12 +36,14 @@ impl<'a> JsonPrinter<'a> {
         self.out.write_all(b"\n")
     }
 
-    fn scanline(&mut self, Scanline { y, triangle, active, spans, .. }: &Scanline) -> io::Result<()> {
+    fn scanline(&mut self, Scanline { y, triangle, active, spans, coverage, .. }: &Scanline) -> io::Result<()> {
         let mut record = self.record();
         set(&mut record, "triangle", *triangle);
         record["y"] = json!(y);
         record["active"] = active.iter().map(edge).collect();
         record["spans"] = spans.iter().map(|span| json!([span.start(), span.end()])).collect();
+        let pair = |&(x, share)| json!([x, shortest(share)]);
+        set(&mut record, "coverage", coverage.as_ref().map(|partial| partial.iter().map(pair).collect::<Value>()));
         self.write(record)
     }
 
@@ -93,6 +95,7 @@ impl TracePrinter for JsonPrinter<'_> {
                 "pixel": Color::from(history.color).to_string(),
             });
             set(&mut record, "triangle", fragment.triangle);
+            set(&mut record, "coverage", fragment.coverage.map(shortest));
             set(&mut record, "sample", Some(fragment.sample).filter(|_| self.samples > 1));
             self.write(record)
         })

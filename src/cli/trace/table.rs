@@ -106,16 +106,22 @@ impl<'a> TablePrinter<'a> {
         self.heading("Active edge list")
     }
 
-    fn scanline(&mut self, Scanline { y, triangle, active, spans, .. }: &Scanline) -> io::Result<()> {
+    fn scanline(&mut self, line @ Scanline { y, triangle, active, spans, .. }: &Scanline) -> io::Result<()> {
         self.totals.scanlines += 1;
         self.totals.filled += spans.iter().map(|span| span.clone().count()).sum::<usize>();
         let spans: Vec<_> = spans.iter().map(|span| format!("[{}, {}]", span.start(), span.end())).collect();
         let spans = if spans.is_empty() { "none".into() } else { spans.join(" ") };
+        let partial = line.runs_by_area().into_iter().filter(|(_, share)| *share < 1.0).map(|(columns, share)| {
+            let (first, last) = columns.into_inner();
+            self.totals.filled += (first..=last).count();
+            format!("{}: {share:.3}", if first == last { first.to_string() } else { format!("[{first}, {last}]") })
+        });
+        let partial = partial.collect::<Vec<_>>().join(", ");
         // What belongs to the whole scanline stands on its first row.
-        let mut shared = [optional(*triangle), y.to_string(), spans];
+        let mut shared = [optional(*triangle), y.to_string(), spans, partial];
         let levels = |rgb: [f32; 3]| format!("({:.1}, {:.1}, {:.1})", rgb[0], rgb[1], rgb[2]);
         for edge in active {
-            let [triangle, y, spans] = std::mem::take(&mut shared);
+            let [triangle, y, spans, partial] = std::mem::take(&mut shared);
             let row = vec![
                 ("triangle", triangle),
                 ("y", y),
@@ -128,6 +134,7 @@ impl<'a> TablePrinter<'a> {
                 ("depth", optional(edge.depth.map(|depth| format!("{:.6}", depth.value)))),
                 ("depth step", optional(edge.depth.map(|depth| format!("{:.6}", depth.step)))),
                 ("spans", spans),
+                ("covered in part", partial),
             ];
             self.columns.push(self.out, row)?;
         }
@@ -188,6 +195,9 @@ impl TracePrinter for TablePrinter<'_> {
 
     fn history(&mut self, (x, y): (i32, i32), history: &PixelHistory) -> io::Result<()> {
         writeln!(self.out, "Pixel ({x}, {y}) is {}", Color::from(history.color))?;
+        if let Some(before) = history.before_relief {
+            writeln!(self.out, "Occlusion and edges darkened it from {}", Color::from(before))?;
+        }
         let side = history.samples.len().isqrt();
         if side > 1 {
             self.heading("Samples")?;
@@ -215,6 +225,7 @@ impl TracePrinter for TablePrinter<'_> {
                 ("triangle", optional(fragment.triangle)),
                 ("depth", optional(fragment.depth.map(|depth| format!("{depth:.6}")))),
                 ("color", fragment.color.to_string()),
+                ("coverage", optional(fragment.coverage.map(|share| format!("{share:.3}")))),
                 ("outcome", outcome_name(fragment.outcome).into()),
             ];
             self.columns.push(self.out, row)?;

@@ -6,7 +6,7 @@ use crate::explain::inspection::{FillTrace, ObjectTrace, ScanlineEntry};
 use crate::explain::page::{Section, TextStyle, pointer, text};
 use crate::explain::sketch::MarkStyle;
 use crate::explain::words::{by_count, counted, grouped, listed};
-use crate::trace::Edge;
+use crate::trace::{Edge, Scanline};
 
 /// The most neighbouring triangles that are sketched.
 const MOST_NEIGHBOURS: usize = 300;
@@ -53,7 +53,7 @@ impl ExplanationBuilder {
             add(fills.len(), &format!("{noun}{}", by_count(fills.len(), " crosses it", "s cross it")));
         }
         if walks.is_empty() && fills.first().is_some_and(|fill| fill.triangle.is_some()) {
-            let filling = fills.iter().filter_map(|fill| fill.on(*row)).filter(|line| !line.spans.is_empty()).count();
+            let filling = fills.iter().filter_map(|fill| fill.on(*row)).filter(|line| line.covers_any()).count();
             add(filling, &format!("{} a {}", by_count(filling, "fills", "fill"), self.unit));
             add(*in_front, by_count(*in_front, "of those is in front", "of those are in front"));
         }
@@ -68,8 +68,8 @@ impl ExplanationBuilder {
         } else {
             counted(edges.len(), "edge")
         };
-        let is_behind = index >= inspection.walks.len() + inspection.in_front
-            && scan.filled().is_some_and(|line| !line.spans.is_empty());
+        let is_behind =
+            index >= inspection.walks.len() + inspection.in_front && scan.filled().is_some_and(Scanline::covers_any);
         let is_cut = inspection.clips.iter().any(|clip| clip.triangle == fill.triangle && !clip.cuts.is_empty());
         let aside = match (is_behind, is_cut && fill.triangle.is_some()) {
             (true, _) => ", behind nearer ones,",

@@ -31,7 +31,8 @@ pub(in crate::explain) fn replay_sample(history: &PixelHistory, sample: usize) -
     for fragment @ FragmentRecord { color, depth, outcome, .. } in
         history.fragments.iter().filter(|it| it.sample == sample)
     {
-        let (below, stored_depth, alpha) = (levels, nearest, f64::from(color.a));
+        let (below, stored_depth) = (levels, nearest);
+        let alpha = f64::from(color.a * fragment.coverage.unwrap_or(1.0));
         let own = [color.r, color.g, color.b].map(|channel| f64::from(channel.clamp(0.0, 1.0)) * 255.0);
         match outcome {
             Outcome::Drawn => (levels, nearest) = (own.map(f64::round), depth.or(nearest)),
@@ -40,6 +41,7 @@ pub(in crate::explain) fn replay_sample(history: &PixelHistory, sample: usize) -
             }
             Outcome::Hidden => {}
         }
+        levels = fragment.result.map_or(levels, |result| result.map(f64::from));
         replayed.push(ReplayedFragment { fragment, stored_depth, below, result: levels });
     }
     // The pipeline rounds between some blends, so its recorded colour replaces the computed one.
@@ -78,6 +80,9 @@ pub(crate) fn explain_pixel(
     } else {
         with_levels(history.color)
     });
+    if let Some(before) = history.before_relief {
+        color.line([text![TextStyle::Faint.of("before occlusion, edges ")], colored(before)].concat());
+    }
     builder.add(color);
     let is_sampled = history.samples.len() > 1;
     if is_sampled {
@@ -127,6 +132,10 @@ impl ExplanationBuilder {
         let (name, unit) = (name(scene, fragment), self.unit);
         let [own, below, result] =
             [fragment.color.to_rgb(), to_rgb(entry.below), to_rgb(entry.result)].map(Color::from);
+        if let Some(share) = fragment.coverage.map(|share| decimal(share.into(), 2)) {
+            let part = format!("covers {share} of the {unit}'s area with {own}");
+            return self.say(format!("The fragment of \"{name}\" {part}, which takes it from {below} to {result}."));
+        }
         let test = match (self.depth_test(entry), fragment.depth) {
             (Some(test), _) if fragment.outcome == Outcome::Hidden => {
                 format!("is farther than the depth stored here, {test}, so it")
@@ -203,6 +212,9 @@ impl ExplanationBuilder {
             vec![TextStyle::Faint.of(["   R ", "   G ", "   B "][channel]), TextRun::from(sum)]
         };
         match fragment.outcome {
+            Outcome::Blended if let Some(share) = fragment.coverage => {
+                vec![text![TextStyle::Faint.of("   area "), decimal(share.into(), 3)]]
+            }
             Outcome::Blended => (0..3).map(sum).collect(),
             Outcome::Drawn if !self.options.hides_answer => {
                 vec![text![TextStyle::Faint.of("   RGB "), format!("{r} {g} {b}")]]

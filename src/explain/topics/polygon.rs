@@ -1,5 +1,6 @@
 //! The scanline fill of one polygon: a whole scanline, or one of its phases.
 
+mod area;
 mod sketch;
 mod tables;
 
@@ -27,6 +28,10 @@ impl<'a> PolygonScan<'a> {
     /// Returns the scanline, if its spans have been filled by this phase.
     pub fn filled(self) -> Option<&'a Scanline> {
         self.fill.on(self.row).filter(|_| self.phase.is_none_or(|phase| phase >= Phase::Fill))
+    }
+
+    fn is_by_area(self) -> bool {
+        self.fill.scanlines.first().is_some_and(|line| line.coverage.is_some())
     }
 
     fn leaving(self) -> Vec<&'a Edge> {
@@ -142,6 +147,9 @@ impl ExplanationBuilder {
         let (unit, Some(line)) = (self.unit, scan.fill.on(scan.row)) else {
             return self.say("The list is empty, so nothing is filled.");
         };
+        if line.coverage.is_some() {
+            return self.describe_coverage(line);
+        }
         let (count, spans) = (line.spans.iter().cloned().flatten().take(2).count(), line.spans.iter());
         let filled = format!(
             "{unit}{} {} {} filled",
@@ -173,6 +181,10 @@ impl ExplanationBuilder {
     }
 
     fn describe_advancing(&mut self, scan: PolygonScan) {
+        if scan.is_by_area() {
+            return self
+                .say(format!("On to scanline {}, where each edge goes on from the top of this one.", scan.row + 1));
+        }
         let sums = scan.active().iter().filter_map(|edge| {
             let [x, next] = [edge, scan.advanced(edge)?].map(|edge| self.notation.fraction(edge.x));
             Some(format!("{} to {x} {} = {next}", edge.name(), self.notation.addend(edge.slope.to_f64())))

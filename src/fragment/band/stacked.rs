@@ -2,12 +2,11 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd::u32x16;
-use glam::Vec4;
 
+use super::Band;
 use super::strips::WRITTEN_OUT;
-use super::{Band, BandSetup};
 use crate::base::lanes::LANES;
-use crate::fragment::packed::CLEAR;
+use crate::fragment::packed::layer_color;
 use crate::fragment::shaded::ShadedFragment;
 use crate::geometry::Window;
 use crate::trace::Outcome;
@@ -15,7 +14,7 @@ use crate::trace::Outcome;
 impl Band {
     /// Starts as a layer over the samples of `other`, with nothing drawn and no depths.
     pub fn start_over(&mut self, other: &Self) {
-        self.start(BandSetup { background: CLEAR, has_depth: false, ..other.setup }, other.window, None);
+        self.start(other.setup.for_layer(), other.window, None);
         if other.inspector.is_some() {
             // The inspector knows samples by their indices.
             self.origin = other.origin;
@@ -92,11 +91,10 @@ impl Band {
 
     /// Tells the inspector of a layer's sample that is laid on this one.
     pub fn report_sample(&mut self, x: i32, y: i32, sample: u32) {
-        let [r, g, b, alpha] = (sample ^ CLEAR).to_le_bytes().map(f32::from);
-        if alpha > 0.0 {
-            let color = Vec4::new(r / alpha, g / alpha, b / alpha, alpha / 255.0).min(Vec4::ONE);
+        let color = layer_color(sample);
+        if color.w > 0.0 {
             let fragment = ShadedFragment { color, index: self.index(x, y) as u32, depth: None, source: self.source };
-            self.report(&fragment, if alpha < 255.0 { Outcome::Blended } else { Outcome::Drawn });
+            self.report(&fragment, if color.w < 1.0 { Outcome::Blended } else { Outcome::Drawn });
         }
     }
 }

@@ -68,6 +68,13 @@ impl Band {
         &mut self.strips[(y - self.window.bottom) as usize * self.strips_across..][..self.strips_across]
     }
 
+    /// The depths of each strip of a scanline. A strip that nothing has reached has none.
+    #[inline(always)]
+    pub fn strips_of_depths(&self, y: i32) -> impl Iterator<Item = Option<&[f32]>> {
+        let is_written = move |strip| self.strips[self.strip_place(y, strip)] == WRITTEN_OUT;
+        (0..self.strips_across).map(move |strip| is_written(strip).then(|| &self.depths[self.strip_samples(y, strip)]))
+    }
+
     /// The length of a strip, in samples.
     pub fn strip_length(&self) -> usize {
         1 << self.strip_shift

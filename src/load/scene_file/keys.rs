@@ -3,12 +3,12 @@
 use serde_json::Value as Json;
 
 use super::parsers::{
-    Choice, ColorValue, Constant, Dimensions, FileName, FixedList, Flag, List, Number, OneOrList, PositionExpressions,
-    RepeatCount, SampleCount, ShaderChannels, Text, ValueParser,
+    Antialiasing, Choice, ColorValue, Constant, Dimensions, FileName, FixedList, Flag, List, Number, OneOrList,
+    PositionExpressions, RepeatCount, ShaderChannels, Text, ValueParser,
 };
 use crate::base::limits;
 use crate::cells::{ColorMode, Glyphs};
-use crate::scene::{Cap, Cull, Filter, Join, LineAlgorithm, Shade, Shading, Tie, Transparency};
+use crate::scene::{Cap, Cull, Filter, Join, Labels, LineAlgorithm, Shade, Shading, Tie, Transparency};
 
 /// The declaration of one key: its name, an example, its description and its parser.
 pub(super) struct Key<F: ?Sized> {
@@ -109,8 +109,8 @@ keys! {
     /// The top right corner of a scalable canvas, which is fitted and centred.
     CANVAS_SIZE: FixedList<Constant, 2> = "size", FixedList(Constant(Number::POSITIVE), "[width, height]"), "[160, 90]";
 
-    /// Samples along each side of a pixel. Default: 1 on a pixel grid with no world object, SVG or text in an outline font, else 2.
-    ANTIALIAS: SampleCount = "antialias", SampleCount, "4";
+    /// Samples along each side of a pixel, or area for the exact coverage of canvas shapes. Default: 1 on a pixel grid with no world object, SVG or text in an outline font, else 2.
+    ANTIALIAS: Antialiasing = "antialias", Antialiasing, "4";
     /// The filter that combines samples into pixels. Default: box.
     FILTER: Choice<Filter> = "filter", Choice::NAMED, "\"tent\"";
     /// How often textures, shaders and Phong shading are worked out: for each sample (default), or once for each pixel and face.
@@ -119,6 +119,10 @@ keys! {
     GAMMA: Flag = "gamma", Flag, "false";
     /// The order in which translucent world objects blend. Default: sorted.
     TRANSPARENCY: Choice<Transparency> = "transparency", Choice::NAMED, "\"ordered\"";
+    /// Whether creases and contacts in the world are darker, and clouds have eye-dome lighting. Default: false.
+    OCCLUSION: Flag = "occlusion", Flag, "true";
+    /// Which text of a drawing the terminal writes in its own characters: what is too small to read (auto), all (terminal), or none (drawn). Default: none.
+    LABELS: Choice<Labels> = "labels", Choice::NAMED, "\"auto\"";
 
     /// The position of the eye. Default: where the world objects fill the frame.
     EYE: Vector = "position", VECTOR, "[0, 1, 3]";
@@ -149,6 +153,11 @@ keys! {
     INTENSITY: Number = "intensity", Number::NOT_NEGATIVE, "0.8";
     /// Whether objects cast shadows in this light. Default: false.
     SHADOWS: Flag = "shadows", Flag, "true";
+
+    /// Whether the viewer opens with its panel. Default: true.
+    PANEL: Flag = "panel", Flag, "false";
+    /// Whether creases and the silhouette are outlined. Default: false.
+    EDGES: Flag = "edges", Flag, "true";
 
     /// The snapshot's size in cells.
     SNAPSHOT_SIZE: Dimensions = "size", Dimensions(limits::FRAME_SIDE), "\"60x20\"";
@@ -237,7 +246,7 @@ keys! {
 pub(super) const OBJECT: Keys = &[&NAME, &COLOR, &OPACITY, &SCALE, &ROTATE, &TRANSLATE, &PARENT, &REPEAT, &ON_SURFACE];
 pub(super) const LINE_STYLE: Keys = &[&CLOSED, &LINE_ALGORITHM, &TIE, &LAST_PIXEL, &CLIP];
 pub(super) const MESH_LOOK: Keys =
-    &[&FIT, &Z_UP, &SHADING, &CREASE, &CULL, &SPECULAR, &SHININESS, &METALLIC, &ROUGHNESS, &EMISSIVE, &VERTEX];
+    &[&FIT, &Z_UP, &SHADING, &CREASE, &EDGES, &CULL, &SPECULAR, &SHININESS, &METALLIC, &ROUGHNESS, &EMISSIVE, &VERTEX];
 pub(super) const PAINTED: Keys = &[&TEXTURE, &SHADER];
 pub(super) const STROKE: Keys = &[&WIDTH, &CAP, &JOIN, &DASH, &DASH_OFFSET];
 
@@ -246,8 +255,11 @@ pub(super) const CANVAS: Section = Section::one(
     "The coordinates of 2D objects. Without it they are the output's own pixels.",
     &[&[&CANVAS_PIXELS, &CANVAS_SIZE]],
 );
-pub(super) const RENDER: Section =
-    Section::one("render", "Sampling and blending.", &[&[&ANTIALIAS, &FILTER, &SHADE, &GAMMA, &TRANSPARENCY]]);
+pub(super) const RENDER: Section = Section::one(
+    "render",
+    "Sampling and blending.",
+    &[&[&ANTIALIAS, &FILTER, &SHADE, &GAMMA, &TRANSPARENCY, &OCCLUSION, &LABELS]],
+);
 pub(super) const CAMERA: Section = Section::one(
     "camera",
     "The viewpoint. Without it the camera frames the world objects.",
@@ -258,6 +270,7 @@ pub(super) const SNAPSHOT: Section = Section::one(
     "The frames that `rastr test` compares.",
     &[&[&SNAPSHOT_SIZE, &SNAPSHOT_PIXELS, &TIMES, &GLYPHS, &COLOR_MODE]],
 );
+pub(super) const VIEWER: Section = Section::one("viewer", "How the viewer opens the scene.", &[&[&PANEL]]);
 pub(super) const LIGHT: Section = Section::many(
     "light",
     "A source of light. Without any, a default rig lights the meshes.",

@@ -12,7 +12,7 @@ pub(crate) use self::color::parse_color;
 pub(super) use color::{ColorValue, ShaderChannels};
 pub(super) use format_string::FormatString;
 pub(super) use lists::{Dimensions, FixedList, List, OneOrList, Position};
-pub(super) use numbers::{Constant, Count, Number, PositionExpressions, RepeatCount, SampleCount};
+pub(super) use numbers::{Antialiasing, Constant, Count, Number, PositionExpressions, RepeatCount};
 pub(super) use words::{AnimationName, Choice, FileName, Flag, FontName, Text};
 
 use super::field::Field;

@@ -4,7 +4,7 @@ use super::keys::{self, LightType, ProjectionType};
 use super::table::Table;
 use crate::base::error::Result;
 use crate::cells::{ColorMode, Glyphs};
-use crate::scene::{Camera, CameraProjection, Canvas, Light, LightKind, Point, Scene, Value};
+use crate::scene::{Camera, CameraProjection, Canvas, Framing, Light, LightKind, Point, Scene, Value};
 
 /// A scene's `[snapshot]` table.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -31,6 +31,11 @@ pub(super) fn scene(root: &Table<'_>) -> Result<Scene> {
         table.set(&keys::GAMMA, &mut scene.gamma)?;
         table.set(&keys::SHADE, &mut scene.shade)?;
         table.set(&keys::TRANSPARENCY, &mut scene.transparency)?;
+        table.set(&keys::OCCLUSION, &mut scene.occlusion)?;
+        table.set(&keys::LABELS, &mut scene.labels)?;
+    }
+    if let Some(table) = root.table(&keys::VIEWER)? {
+        table.set(&keys::PANEL, &mut scene.shows_panel)?;
     }
     if let Some(table) = root.table(&keys::CAMERA)? {
         scene.camera = camera(&table)?;
@@ -73,6 +78,7 @@ fn camera(table: &Table<'_>) -> Result<Camera> {
     let camera = Camera {
         view_angles: None,
         spin: 0.0,
+        framing: Framing::Roomy,
         position: table.get(&keys::EYE)?.map(Point::from),
         target: table.get(&keys::TARGET)?.map(Point::from),
         up: table.get(&keys::CAMERA_UP)?.map(Point::from),

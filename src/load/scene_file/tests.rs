@@ -41,7 +41,7 @@ fn settings_reach_the_scene() {
         "#,
     );
     assert_eq!(scene.background.at(0.0), Color::hex(0x80));
-    assert_eq!((scene.canvas, scene.antialias, scene.gamma), (Canvas::Pixels(10, 16), Some(4), false));
+    assert_eq!((scene.canvas, scene.samples(), scene.gamma), (Canvas::Pixels(10, 16), 4, false));
     assert_eq!((scene.filter, scene.transparency), (Filter::Tent, Transparency::Ordered));
     let camera = &scene.camera;
     let points = [&camera.position, &camera.target, &camera.up].map(|at| at.as_ref().unwrap().at(3.0));

@@ -10,13 +10,14 @@ use glam::{DAffine2, DVec2};
 
 use super::context::LoadContext;
 use super::fonts::HOW_TO_ADD;
+use super::labels::{self, OutlinedTexts};
 use super::outline::OutlineBuilder;
 use super::paint::affine;
 use crate::base::color::Color;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::scene::FillRule;
 use crate::scene::drawing::{
-    BlendMode, Bounds, Drawing, Group, Image, Layer, Node, Paint, Path, PathData, Pattern, Segment,
+    BlendMode, Bounds, Drawing, Group, Image, Layer, Node, Paint, Path, PathData, Pattern, Segment, TextGroup, TextLine,
 };
 
 /// Converts the trees of one drawing, each of which holds the next of its elements.
@@ -35,11 +36,14 @@ impl<'a> DrawingConverter<'a> {
             patterns: HashMap::new(),
             clips: HashMap::new(),
             missing: BTreeSet::new(),
+            outlined: Arc::default(),
+            coming_lines: Vec::new(),
         };
         Self { trees, drawing: Drawing { size: DVec2::ZERO, nodes: Vec::new() } }
     }
 
-    pub fn add(&mut self, tree: &usvg::Tree) -> Result<()> {
+    pub fn add(&mut self, tree: &usvg::Tree, outlined: &Arc<OutlinedTexts>) -> Result<()> {
+        self.trees.outlined = Arc::clone(outlined);
         self.drawing.size = size(tree.size());
         self.trees.outlines.side = self.drawing.size.max_element();
         self.trees.children(tree.root(), DAffine2::IDENTITY, &mut self.drawing.nodes)?;
@@ -80,6 +84,9 @@ struct TreeConverter<'a> {
     clips: HashMap<PlacedKey, (Arc<[Node]>, usize)>,
     /// The letters that no font has.
     missing: BTreeSet<char>,
+    outlined: Arc<OutlinedTexts>,
+    /// What the lines that are left of an outlined text say, the last first.
+    coming_lines: Vec<String>,
 }
 
 /// The clip paths and effects that enclose the nodes being converted.
@@ -132,6 +139,22 @@ impl TreeConverter<'_> {
     /// Converts a group. A group that has no effect on its children is replaced by them.
     fn group(&mut self, group: &usvg::Group, outer: DAffine2, nodes: &mut Vec<Node>) -> Result<()> {
         let transform = outer * affine(group.transform());
+        if let Some(lines) = self.outlined.lines_in(group) {
+            self.coming_lines = lines.iter().rev().cloned().collect();
+            return self.placed_group(group, transform, nodes).map(|()| self.coming_lines.clear());
+        }
+        let Some(letters) = self.coming_lines.pop_if(|_| labels::is_outlined_line(group)) else {
+            return self.placed_group(group, transform, nodes);
+        };
+        let (lines, mut children) = (Vec::from_iter(labels::outlined_line(group, &letters, transform)), Vec::new());
+        let later = std::mem::take(&mut self.coming_lines);
+        self.placed_group(group, transform, &mut children)?;
+        self.coming_lines = later;
+        add_text(lines, children, nodes);
+        Ok(())
+    }
+
+    fn placed_group(&mut self, group: &usvg::Group, transform: DAffine2, nodes: &mut Vec<Node>) -> Result<()> {
         if !group.should_isolate() {
             return self.children(group, transform, nodes);
         }
@@ -141,7 +164,10 @@ impl TreeConverter<'_> {
     fn text(&mut self, text: &usvg::Text, transform: DAffine2, nodes: &mut Vec<Node>) -> Result<()> {
         let glyphs = text.layouted().iter().filter(|span| span.visible).flat_map(|span| &span.positioned_glyphs);
         self.missing.extend(glyphs.filter(|glyph| glyph.id.0 == 0).filter_map(|glyph| glyph.text.chars().next()));
-        self.group(text.flattened(), transform, nodes)
+        let (mut children, outlines) = (Vec::new(), text.flattened());
+        self.placed_group(outlines, transform * affine(outlines.transform()), &mut children)?;
+        add_text(labels::lines_of_text(text, transform), children, nodes);
+        Ok(())
     }
 
     fn image(&mut self, image: &usvg::Image, transform: DAffine2, nodes: &mut Vec<Node>) -> Result<()> {
@@ -166,6 +192,14 @@ impl TreeConverter<'_> {
     }
 }
 
+fn add_text(lines: Vec<TextLine>, mut children: Vec<Node>, nodes: &mut Vec<Node>) {
+    if lines.is_empty() || children.is_empty() {
+        return nodes.append(&mut children);
+    }
+    children.shrink_to_fit();
+    nodes.push(Node::Text(Box::new(TextGroup { lines, children })));
+}
+
 fn isolate(children: Vec<Node>) -> Vec<Node> {
     vec![Node::Layer(Box::new(Layer { opacity: 1.0, blend: BlendMode::Normal, mask: None, children }))]
 }
@@ -176,7 +210,7 @@ fn size(size: usvg::Size) -> DVec2 {
 
 fn rectangle(bounds: Bounds, transform: DAffine2, paint: Paint) -> Node {
     let data = PathData::Placed(Segment::rectangle(bounds, transform).into());
-    Node::Path(Path { data, fill_rule: FillRule::Nonzero, paint })
+    Node::Path(Path { data, fill_rule: FillRule::Nonzero, paint, stroke_width: None })
 }
 
 fn clip_to(bounds: Bounds, transform: DAffine2, children: Vec<Node>) -> Node {

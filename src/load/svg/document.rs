@@ -9,6 +9,7 @@ use super::context::LoadContext;
 use super::css::{self, AppliedCss, FONT_SIZE};
 use super::expansion::ExpansionReport;
 use super::fonts::FontSelector;
+use super::labels::OutlinedTexts;
 use super::xml::{at, parse};
 use super::{batches, expansion, mistakes, source, unsupported};
 use crate::base::catch_panic::catch_panics;
@@ -22,7 +23,7 @@ pub(super) fn read(
     name: &Path,
     depth: usize,
     context: &LoadContext,
-    take: &mut dyn FnMut(usvg::Tree) -> Result<()>,
+    take: &mut dyn FnMut(usvg::Tree, &Arc<OutlinedTexts>) -> Result<()>,
 ) -> Result<()> {
     let bytes = source::unzip(bytes)?;
     let text = source::declaration_first(source::decode(&bytes));
@@ -82,12 +83,13 @@ pub(super) fn read(
             tree.map_err(|_| Error::invalid("the drawing cannot be laid out: a size or a font in it is damaged"));
         tree?.map_err(|error| refusal(error, &xml))
     };
+    let texts = &Arc::new(OutlinedTexts::find(&xml));
     let Some(batches) = (depth == 0).then(|| batches::split(drawn, &report)).flatten() else {
-        return take(lay_out(drawn, report.letters)?);
+        return take(lay_out(drawn, report.letters)?, texts);
     };
     batches.into_iter().try_for_each(|batch| {
         let batch = parse(&batch)?;
-        take(lay_out(&batch, expansion::check(&batch, depth)?.letters)?)
+        take(lay_out(&batch, expansion::check(&batch, depth)?.letters)?, texts)
     })
 }
 
@@ -112,7 +114,7 @@ fn image(bytes: Arc<Vec<u8>>, name: &Path, depth: usize, context: &LoadContext) 
     }
     context.spend(bytes.len() as u64)?;
     let mut image = Err(Error::invalid("the image is empty"));
-    read(&bytes, name, depth + 1, context, &mut |tree| {
+    read(&bytes, name, depth + 1, context, &mut |tree, _| {
         image = Ok(ImageKind::SVG(tree));
         Ok(())
     })?;

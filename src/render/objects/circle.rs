@@ -101,7 +101,7 @@ impl<'a> Planner<'a> {
             return Ok(());
         }
 
-        let is_aliased = viewport.samples == 1 || circle.stroke.algorithm.is_some();
+        let is_aliased = viewport.samples == 1 && !placed.is_by_area() || circle.stroke.algorithm.is_some();
         let is_simple = if circle.fill {
             placed.is_plain()
         } else {
@@ -114,7 +114,9 @@ impl<'a> Planner<'a> {
             return Ok(());
         }
 
-        let points = curve.points(placed, curve.apparent_radius(placed));
+        // Coverage by area shows where a polygon strays from its circle by a hundredth of a sample.
+        let fineness = if placed.is_by_area() { 16.0 } else { 1.0 };
+        let points = curve.points(placed, curve.apparent_radius(placed) * fineness);
         if circle.fill {
             let apex = (!curve.is_whole()).then(|| curve.vertex(placed, DVec2::ZERO));
             self.buffers.outline.clear();
@@ -122,9 +124,8 @@ impl<'a> Planner<'a> {
             self.fill_outline(placed, FillRule::EvenOdd);
             return Ok(());
         }
-        let one_pixel = f64::from(viewport.samples) / viewport.scale.min_element();
         let style = placed.path_style();
-        let width = style.width.or((!is_aliased).then_some(one_pixel));
+        let width = style.width.or((!is_aliased).then(|| placed.pixel_width()));
         self.add_path(placed, points, PathStyle { closed: curve.is_whole(), width, ..style })
     }
 

@@ -6,7 +6,6 @@ mod layer;
 mod offscreen;
 mod path;
 mod pattern;
-mod spare;
 mod target;
 
 use bumpalo::collections::Vec as ArenaVec;
@@ -19,14 +18,9 @@ use crate::render::planner::Planner;
 use crate::scene::drawing::{Bounds, Drawing, Node, Segment};
 
 impl<'a> Planner<'a> {
-    /// Plans a drawing, which is fitted to the canvas, and scaled and turned about its middle.
     pub fn add_drawing(&mut self, placed: &PlacedObject<'a>, drawing: &'a Drawing) {
         let (viewport, size) = (&placed.context.viewport, drawing.size);
-        let (turn, shift) = (placed.placement.matrix3, placed.placement.translation.truncate());
-        let to_samples = DAffine2::from_translation(viewport.center + shift * viewport.scale)
-            * DAffine2::from_scale(viewport.fit(size))
-            * DAffine2::from_cols(turn.x_axis.truncate(), -turn.y_axis.truncate(), DVec2::ZERO)
-            * DAffine2::from_translation(-size / 2.0);
+        let to_samples = placed.drawing_to_samples(drawing);
         if !to_samples.is_finite() {
             return;
         }
@@ -38,6 +32,7 @@ impl<'a> Planner<'a> {
             size,
             is_stencil: false,
             is_partial: false,
+            shows_hairlines: true,
             budget,
         };
         let border = Segment::rectangle(Bounds { min: DVec2::ZERO, max: size }, DAffine2::IDENTITY);
@@ -47,6 +42,11 @@ impl<'a> Planner<'a> {
 
     fn plan_nodes(&mut self, target: DrawingTarget<'a, '_>, nodes: &'a [Node]) -> DrawList<'a> {
         let mut items = ArenaVec::with_capacity_in(if target.is_partial { 0 } else { nodes.len() }, self.arena);
+        self.plan_into(target, nodes, &mut items);
+        DrawList::new(self.arena, items)
+    }
+
+    fn plan_into(&mut self, target: DrawingTarget<'a, '_>, nodes: &'a [Node], items: &mut ArenaVec<'a, DrawItem<'a>>) {
         for node in if target.placed.scissor.is_empty() { &[] } else { nodes } {
             // The object is refused once it has been planned.
             if self.room() == 0 {
@@ -55,11 +55,12 @@ impl<'a> Planner<'a> {
             match node {
                 Node::Path(path) => items.extend(self.plan_painted(target, path)),
                 Node::Group(group) => items.push(self.plan_group(target, group)),
+                Node::Text(text) if target.placed.has_label_for(text) => {}
+                Node::Text(text) => self.plan_into(target, &text.children, items),
                 Node::Layer(layer) => items.push(self.plan_layer(target, layer)),
                 Node::Filtered(filtered) => items.extend(self.plan_filtered(target, filtered).into_iter().flatten()),
             }
         }
-        DrawList::new(self.arena, items)
     }
 
     fn items(&self, items: impl IntoIterator<Item = DrawItem<'a>>) -> DrawList<'a> {

@@ -1,9 +1,12 @@
 //! What every filled shape becomes: edge tables, and a paint.
 
+mod area;
 mod draw;
 
+use bumpalo::collections::Vec as ArenaVec;
 use glam::{Vec3, Vec4};
 
+pub(super) use self::area::hairline_gain;
 use crate::base::simd::dispatch;
 use crate::fragment::{PerPixelPaint, ResolvedMaterial, SolidColor};
 use crate::geometry::{DepthPlane, Outline, ScreenVertex, SubpixelPoint, Window};
@@ -42,6 +45,7 @@ struct EdgeTable<'a> {
 }
 
 /// Polygons that are painted alike: one, or the pieces of a stroke.
+#[derive(Clone, Copy)]
 pub(super) struct PolygonFill<'a> {
     pub polygons: &'a [PlannedPolygon<'a>],
     pub rule: FillRule,
@@ -61,6 +65,42 @@ pub(super) enum Paint<'a> {
 }
 
 impl<'a> Planner<'a> {
+    /// Adds the outline in the planner's buffers as one shape. `gain` strengthens a hairline under coverage by area.
+    ///
+    /// With `is_in_pieces` its contours overlap, and each has its own colours and depths.
+    pub(super) fn add_fill(
+        &mut self,
+        placed: &PlacedObject<'a>,
+        (rule, paint, opacity): (FillRule, Paint<'a>, Opacity),
+        is_in_pieces: bool,
+        gain: f32,
+    ) {
+        let (mut polygons, varies) = (ArenaVec::new_in(self.arena), !matches!(paint, Paint::Solid(_)));
+        if varies && is_in_pieces {
+            // A span across several pieces would skip the colours and depths between them.
+            let mut pieces = std::mem::take(&mut self.buffers.pieces);
+            std::mem::swap(&mut self.buffers.outline, &mut pieces);
+            for piece in pieces.contours() {
+                self.buffers.outline.clear();
+                self.buffers.outline.add(piece.iter().copied());
+                polygons.extend(self.polygon(placed, &paint));
+            }
+            self.buffers.pieces = std::mem::replace(&mut self.buffers.outline, pieces);
+        } else if varies || !placed.is_by_area() {
+            polygons.reserve_exact(1);
+            polygons.extend(self.polygon(placed, &paint));
+        }
+        let extent = polygons.iter().fold(Window::NOWHERE, |extent, polygon| extent.union(polygon.window));
+        let fill = PolygonFill { polygons: polygons.into_bump_slice(), rule, paint };
+        if placed.is_by_area() {
+            if let Some(fill) = self.area_fill(placed, fill, gain) {
+                self.add(placed, fill.extent, Opacity::Mixed, fill);
+            }
+        } else if is_in_pieces || !fill.polygons.is_empty() {
+            self.add(placed, extent, opacity, fill);
+        }
+    }
+
     /// Clips the outline in the planner's buffers. Returns `None` where nothing of it is left within reach.
     pub(super) fn polygon(&mut self, placed: &PlacedObject<'a>, paint: &Paint) -> Option<PlannedPolygon<'a>> {
         let PlanBuffers { outline, spare, points, ends, .. } = &mut *self.buffers;

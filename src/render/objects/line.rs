@@ -3,7 +3,7 @@
 use bumpalo::collections::Vec as ArenaVec;
 use glam::Vec3;
 
-use super::fill::{Paint, PolygonFill};
+use super::fill::hairline_gain;
 use super::pen::{LineSegment, Pen};
 use crate::base::error::Result;
 use crate::fragment::ResolvedMaterial;
@@ -36,6 +36,11 @@ pub(super) struct PathStyle {
 }
 
 impl PlacedObject<'_> {
+    /// The width of a pixel, in canvas units.
+    pub(super) fn pixel_width(&self) -> f64 {
+        f64::from(self.context.viewport.samples) / self.context.viewport.scale.min_element()
+    }
+
     pub(super) fn path_style(&self) -> PathStyle {
         let stroke = self.object.stroke();
         PathStyle {
@@ -97,6 +102,12 @@ impl<'a> Planner<'a> {
             }
         }
         match style.width {
+            // Like a thin line, this stroke includes the pixels at both its ends.
+            None if placed.is_by_area() && placed.object.stroke().algorithm.is_none() => {
+                let is_dashed = !placed.object.stroke().dash.is_empty();
+                let cap = if is_dashed { Cap::Butt } else { Cap::Square };
+                self.add_stroke(placed, placed.pixel_width(), PathStyle { cap, ..style })?;
+            }
             None => self.add_thin_path(placed, style.closed),
             Some(width) if width > 0.0 && width.is_finite() => self.add_stroke(placed, width, style)?,
             Some(_) => {}
@@ -156,26 +167,9 @@ impl<'a> Planner<'a> {
 
         let material = ResolvedMaterial { texture: None, shader: None, ..placed.material() };
         let (paint, opacity) = self.paint(placed, &material, Vec3::Z, &pieces);
-        let mut polygons = ArenaVec::new_in(self.arena);
-        if let Paint::Solid(_) = paint {
-            std::mem::swap(&mut self.buffers.outline, &mut pieces);
-            polygons.extend(self.polygon(placed, &paint));
-        } else {
-            // A span across several pieces would skip the colours and depths between them.
-            for piece in pieces.contours() {
-                self.buffers.outline.clear();
-                self.buffers.outline.add(piece.iter().copied());
-                polygons.extend(self.polygon(placed, &paint));
-            }
-        }
-        self.buffers.pieces = pieces;
-        let extent = polygons.iter().fold(Window::NOWHERE, |extent, polygon| extent.union(polygon.window));
-        self.add(
-            placed,
-            extent,
-            opacity,
-            PolygonFill { polygons: polygons.into_bump_slice(), rule: FillRule::Nonzero, paint },
-        );
+        self.buffers.pieces = std::mem::replace(&mut self.buffers.outline, pieces);
+        let gain = hairline_gain(width * scale.min_element());
+        self.add_fill(placed, (FillRule::Nonzero, paint, opacity), true, gain);
         Ok(())
     }
 }

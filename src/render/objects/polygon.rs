@@ -2,7 +2,6 @@
 
 use glam::{Vec2, Vec3};
 
-use super::fill::PolygonFill;
 use crate::render::context::PlacedObject;
 use crate::render::planner::Planner;
 use crate::scene::{FillRule, Point, Polygon, repeats};
@@ -51,9 +50,6 @@ impl<'a> Planner<'a> {
             clips.push(placed.visible.report_polygon(outline));
         }
         let (paint, opacity) = self.paint(placed, &material, normal, outline);
-        if let Some(polygon) = self.polygon(placed, &paint) {
-            let polygons = std::slice::from_ref(self.arena.alloc(polygon));
-            self.add(placed, polygon.window, opacity, PolygonFill { polygons, rule, paint });
-        }
+        self.add_fill(placed, (rule, paint, opacity), false, 1.0);
     }
 }

@@ -27,6 +27,9 @@ pub(in crate::render) struct PlacedText<'a> {
 
 impl<'a> Planner<'a> {
     pub fn add_text(&mut self, placed: &PlacedObject<'a>, text: &'a TextInstance) -> Result<()> {
+        if placed.is_written_by_terminal(text) {
+            return Ok(());
+        }
         let Some(placed_text) = PlacedText::new(placed, text, self.arena) else { return Ok(()) };
         let (limit, outline) = (self.vertex_room(), &mut self.buffers.outline);
         outline.clear();

@@ -121,8 +121,9 @@ fn empty(kind: &ObjectKind, time: f64) -> Option<UnseenCause> {
 /// Takes away one thing after another that could hide the object, and blames the one whose removal shows it.
 fn by_trial(placed: &PlacedObject, probe: &mut VisibilityProbe) -> Option<UnseenCause> {
     let PlacedObject { context, object, .. } = *placed;
-    let mut alone =
-        Scene::new().canvas(context.scene.canvas).antialias(context.viewport.samples).object(object.clone());
+    let mut alone = Scene { antialias: Some(context.scene.antialiasing()), ..Scene::new() }
+        .canvas(context.scene.canvas)
+        .object(object.clone());
     let mut shows_after = |change: fn(&mut Object)| {
         change(&mut alone.objects[0]);
         whole_frame_context(&alone, &context.view)

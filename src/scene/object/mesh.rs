@@ -14,6 +14,7 @@ use crate::scene::{Cull, Shading, Tint, Value};
 
 /// A shared [`Mesh`], with the way that one object places, lights and animates it.
 #[derive(Clone)]
+#[expect(clippy::struct_excessive_bools, reason = "they are independent settings")]
 pub(crate) struct MeshInstance {
     pub mesh: Mesh,
     pub fit: bool,
@@ -32,6 +33,8 @@ pub(crate) struct MeshInstance {
     /// Whether the front faces are left out, whatever `cull` says.
     pub shows_backs_alone: bool,
     pub crease: f64,
+    /// Whether creases and the silhouette are outlined.
+    pub edges: bool,
     pub specular: Value,
     pub shininess: Value,
     /// The factors of `pbr` shading. Each replaces that of the materials.
@@ -50,7 +53,7 @@ pub(crate) struct MeshInstance {
 }
 has_values!(MeshInstance {
     stroke, specular, shininess, metallic, roughness, emissive;
-    mesh, fit, z_up, cloud, hidden, section, shading, cull, shows_backs_alone, crease, wire_width, animation,
+    mesh, fit, z_up, cloud, hidden, section, shading, cull, shows_backs_alone, crease, edges, wire_width, animation,
     deformation, vertex_shader
 });
 
@@ -76,6 +79,7 @@ impl MeshInstance {
             cull: None,
             shows_backs_alone: false,
             crease: DEFAULT_CREASE,
+            edges: false,
             specular: 0.into(),
             shininess: 32.into(),
             metallic: None,
@@ -184,6 +188,11 @@ impl Object {
     /// Splits the normals that the mesh lacks at edges sharper than this. The default is 40 degrees.
     pub fn crease(self, degrees: f64) -> Self {
         self.with_mesh(|mesh| mesh.crease = degrees)
+    }
+
+    /// Sets whether the mesh's creases and silhouette are outlined.
+    pub fn edges(self, edges: bool) -> Self {
+        self.with_mesh(|mesh| mesh.edges = edges)
     }
 
     /// Sets the strength of highlights. The default is 0.

@@ -21,7 +21,11 @@ use crate::base::error::Result;
 /// let angle = Text::new("θ = 45°").font(Font::pixel());
 /// ```
 #[derive(Clone)]
-pub struct Font(Face);
+pub struct Font {
+    face: Face,
+    /// Whether a terminal writes the text itself, where it can.
+    is_terminal: bool,
+}
 
 #[derive(Clone)]
 enum Face {
@@ -87,22 +91,22 @@ impl Font {
 
     /// The bytes of the font's TTF or OTF file. The bitmap font has none.
     pub(crate) fn file(&self) -> &[u8] {
-        if let Face::OpenType(face) = &self.0 { &face.bytes } else { &[] }
+        if let Face::OpenType(face) = &self.face { &face.bytes } else { &[] }
     }
 
     /// Whether the font's own file has a glyph for `letter`, not counting its fallback.
     pub(crate) fn file_has(&self, letter: char) -> bool {
-        matches!(&self.0, Face::OpenType(face) if face.own_glyph(letter).is_some())
+        matches!(&self.face, Face::OpenType(face) if face.own_glyph(letter).is_some())
     }
 
     /// The number of lines and curves in the glyph with this id. One that cannot be read counts as the limit.
     pub(crate) fn segments_of(&self, id: u32) -> usize {
-        let Face::OpenType(face) = &self.0 else { return 0 };
+        let Face::OpenType(face) = &self.face else { return 0 };
         face.glyph_by_id(id.into()).map_or(crate::base::limits::GLYPH_SEGMENTS, |glyph| glyph.segments.len())
     }
 
     fn of(face: OpenType) -> Self {
-        Self(Face::OpenType(Arc::new(face)))
+        Self { face: Face::OpenType(Arc::new(face)), is_terminal: false }
     }
 }
 
@@ -110,7 +114,22 @@ impl Font {
     /// A bitmap font that snaps to whole pixels. Its em is 8 dots, and its capitals are 5 high.
     #[must_use]
     pub fn pixel() -> Self {
-        Self(Face::Pixel)
+        Self { face: Face::Pixel, is_terminal: false }
+    }
+
+    /// The terminal's own characters, in a [view for cells](crate::View::for_cells). Elsewhere it is the sans font, or
+    /// without the `text` feature the bitmap font.
+    #[must_use]
+    pub fn terminal() -> Self {
+        #[cfg(feature = "text")]
+        let drawn = Self::sans();
+        #[cfg(not(feature = "text"))]
+        let drawn = Self::pixel();
+        Self { is_terminal: true, ..drawn }
+    }
+
+    pub(crate) fn is_terminal(&self) -> bool {
+        self.is_terminal
     }
 
     /// Whether it has a glyph for this letter. One that it lacks is drawn as a box.
@@ -120,12 +139,12 @@ impl Font {
     }
 
     pub(crate) fn is_bitmap(&self) -> bool {
-        matches!(self.0, Face::Pixel)
+        matches!(self.face, Face::Pixel)
     }
 
     /// The em size in the font's own units, which all its lengths are in.
     pub(crate) fn em(&self) -> f64 {
-        match &self.0 {
+        match &self.face {
             Face::Pixel => pixel::EM,
             #[cfg(feature = "text")]
             Face::OpenType(face) => face.em,
@@ -134,7 +153,7 @@ impl Font {
 
     /// The letter's glyph, or else a box.
     pub(crate) fn glyph(&self, letter: char) -> &Glyph {
-        self.own_glyph(letter).unwrap_or_else(|| match &self.0 {
+        self.own_glyph(letter).unwrap_or_else(|| match &self.face {
             Face::Pixel => pixel::missing(),
             #[cfg(feature = "text")]
             Face::OpenType(face) => face.missing(),
@@ -143,7 +162,7 @@ impl Font {
 
     /// The adjustment to the first glyph's advance when the second follows it.
     pub(crate) fn kerning(&self, pair: [&Glyph; 2]) -> f64 {
-        match (&self.0, pair) {
+        match (&self.face, pair) {
             (Face::Pixel, _) => pixel::GAP,
             #[cfg(feature = "text")]
             (Face::OpenType(face), pair) => face.kerning(pair),
@@ -152,7 +171,7 @@ impl Font {
 
     fn own_glyph(&self, letter: char) -> Option<&Glyph> {
         let letter = if matches!(letter, '\t' | '\u{a0}') { ' ' } else { letter };
-        match &self.0 {
+        match &self.face {
             Face::Pixel => pixel::glyph(letter),
             #[cfg(feature = "text")]
             Face::OpenType(face) => face.glyph(letter),

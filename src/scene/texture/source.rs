@@ -9,6 +9,7 @@ const MAX_KEPT: usize = 96 << 20;
 const FEW_TEXELS: usize = 2048 * 2048;
 /// The most texels in the first level of any other image's coarse mipmaps.
 const COARSE_TEXELS: usize = 512 * 512;
+pub(super) const THUMBNAIL_SIDE: usize = 16;
 
 static KEPT: AtomicUsize = AtomicUsize::new(0);
 
@@ -20,6 +21,8 @@ pub(crate) struct ImageSource {
     pub width: u32,
     pub height: u32,
     pub is_opaque: bool,
+    /// A grid of the texels, in rows from the top. It is empty if the image was not decoded.
+    pub thumbnail: Vec<[u8; 4]>,
     encoded: Box<[u8]>,
     decode: Decode,
     /// The texels that the check of the file gave, until they are first taken.
@@ -32,11 +35,15 @@ impl ImageSource {
     #[cfg_attr(not(feature = "files"), expect(dead_code, reason = "only a file has an image source"))]
     pub fn new((width, height): (u32, u32), encoded: Box<[u8]>, decode: Decode, texels: Option<Vec<[u8; 4]>>) -> Self {
         let is_opaque = texels.as_deref().is_none_or(is_opaque);
+        let at = |step: usize, side: u32| (2 * step + 1) * side as usize / (2 * THUMBNAIL_SIDE);
+        let grid = (0..THUMBNAIL_SIDE.pow(2))
+            .map(|n| at(n / THUMBNAIL_SIDE, height) * width as usize + at(n % THUMBNAIL_SIDE, width));
+        let thumbnail = grid.filter_map(|index| texels.as_ref()?.get(index).copied()).collect();
         let kept = texels.filter(|texels| {
             let more = |kept: usize| Some(kept + texels.len()).filter(|&all| all <= MAX_KEPT);
             KEPT.fetch_update(Ordering::Relaxed, Ordering::Relaxed, more).is_ok()
         });
-        Self { width, height, is_opaque, encoded, decode, was_kept: kept.is_some(), kept: Mutex::new(kept) }
+        Self { width, height, is_opaque, thumbnail, encoded, decode, was_kept: kept.is_some(), kept: Mutex::new(kept) }
     }
 
     pub fn texels(&self) -> Vec<[u8; 4]> {

@@ -11,7 +11,9 @@ use crate::cells::Glyphs;
 use crate::frame::Frame;
 use crate::scene::Named;
 use crate::snapshot::picture::CharacterBlocks;
-use crate::snapshot::{ChangedFrame, ChangedRegion, FrameSnapshot, GridRect, max_channel_difference, size_of_frame};
+use crate::snapshot::{
+    ChangedFrame, ChangedRegion, FrameSnapshot, GridRect, labels, max_channel_difference, size_of_frame,
+};
 
 /// How many regions of the frames after the first are listed.
 const LATER_REGIONS: usize = 3;
@@ -31,7 +33,9 @@ impl SnapshotDiff<'_> {
         let rows = self.rows_below(lines.len());
         let when = if actual.timed.len() > 1 { format!(" at time {}", shown.time) } else { String::new() };
         if let Some(expected) = shown.comparable() {
-            lines.extend(self.cropped(expected, shown, actual.glyphs, rows, &when));
+            if expected.pixels() != shown.actual.pixels() {
+                lines.extend(self.cropped(expected, shown, actual.glyphs, rows, &when));
+            }
         } else {
             lines.extend(self.uncropped(shown, [expected.unwrap_or(actual).glyphs, actual.glyphs], rows));
             if changes.len() > 1 {
@@ -155,6 +159,7 @@ fn list_regions(change: &ChangedFrame, causes: &[String]) -> Vec<String> {
     let regions = change.regions();
     let listed = if regions.len() > LISTED_REGIONS { LISTED_REGIONS - 1 } else { regions.len() };
     let mut lines = vec![format!("{}:", change.summary())];
+    lines.extend(change.expected.iter().flat_map(|expected| labels::changes(expected, change.actual)));
     let line =
         |(place, region): (usize, &ChangedRegion)| format!("  {}", region.describe(change.actual, causes.get(place)));
     lines.extend(regions[..listed].iter().enumerate().map(line));
@@ -178,6 +183,9 @@ impl ChangedFrame<'_> {
         };
         let levels = || expected.pixels().iter().zip(actual).map(|(&a, &b)| max_channel_difference(a, b));
         let (count, most) = (levels().filter(|&levels| levels > 0).count(), levels().fold(0, u8::max));
+        if count == 0 {
+            return format!("at time {time}, the labels differ");
+        }
         format!("at time {time}, {count} of {} pixels differ, by up to {most} of 255 levels", actual.len())
     }
 }

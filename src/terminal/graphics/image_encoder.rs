@@ -64,7 +64,9 @@ impl ImageEncoder {
         let size = piece.pixels.size;
         let Some(palette) = &mut self.full_palette else {
             let rows = piece.pixels.rows().map(<[_]>::as_flattened);
-            let shared = self.graphics.shares_memory.then(|| shared_memory::share(rows)).flatten();
+            let shared = (self.graphics.shares_memory && !piece.pixels.has_alpha())
+                .then(|| shared_memory::share(rows))
+                .flatten();
             let payload = match shared {
                 Some(name) => Payload::Shared(name, size),
                 None => Payload::Png(png::exact(piece.pixels, effort)),
@@ -99,7 +101,11 @@ impl ImageEncoder {
                 let size = (cells_of(piece.area) * cell).as_usizevec2();
                 sequences.push((piece.area.as_position(), sixel::encode(&indexed, shrink as usize, size.into())));
             } else {
-                let payload = Payload::Png(png::paletted(&indexed, effort_for(picture)));
+                let payload = Payload::Png(if picture.has_alpha() {
+                    png::exact(picture, effort_for(picture))
+                } else {
+                    png::paletted(&indexed, effort_for(picture))
+                });
                 match piece.halves(cell).filter(|_| self.is_too_long(&payload)) {
                     Some(both) => halves.extend(both),
                     None => sequences.extend(self.wrap(piece, &payload, false)),

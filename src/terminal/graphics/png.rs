@@ -16,10 +16,13 @@ pub(super) enum CompressionEffort {
 
 pub(super) fn exact(picture: FrameRegion, effort: CompressionEffort) -> Vec<u8> {
     let set_up = |encoder: &mut Encoder<&mut Vec<u8>>| {
-        encoder.set_color(ColorType::Rgb);
+        encoder.set_color(if picture.has_alpha() { ColorType::Rgba } else { ColorType::Rgb });
         encoder.set_filter(if effort == CompressionEffort::Quick { Filter::Up } else { Filter::Adaptive });
     };
-    encode(picture.size.into(), effort, set_up, picture.rows().map(<[_]>::as_flattened))
+    match picture.with_alpha() {
+        Some(pixels) => encode(picture.size.into(), effort, set_up, std::iter::once(&pixels[..])),
+        None => encode(picture.size.into(), effort, set_up, picture.rows().map(<[_]>::as_flattened)),
+    }
 }
 
 pub(super) fn paletted(picture: &IndexedImage, effort: CompressionEffort) -> Vec<u8> {

@@ -9,7 +9,7 @@ use crate::base::error::{Error, Result};
 use crate::base::printable::printable_path;
 use crate::frame::Frame;
 use crate::load::{FileKind, LoadedScene, Loader, SceneOptions, Slider, SourceText};
-use crate::scene::{Canvas, Object, Scene};
+use crate::scene::{Canvas, Framing, Object, Scene};
 use crate::snapshot;
 use crate::viewer::model::ModelInfo;
 
@@ -84,7 +84,10 @@ impl Document {
     pub fn new(LoadedScene { scene, kind, text, .. }: LoadedScene, scene_options: SceneOptions) -> Self {
         let mesh = scene.objects.first().and_then(Object::as_mesh).filter(|_| kind == FileKind::Model);
         let (model_info, ()) = rayon::join(|| mesh.map(ModelInfo::new).map(Box::new), || scene.prepare());
-        let animated = scene.is_animated();
+        let (animated, mut scene) = (scene.is_animated(), scene);
+        if kind == FileKind::Model && !scene_options.sets_camera() {
+            scene.camera.framing = Framing::Turntable;
+        }
         Self::Scene { scene: Box::new(scene), kind, animated, scene_options: Box::new(scene_options), model_info, text }
     }
 

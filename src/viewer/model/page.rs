@@ -106,7 +106,7 @@ fn hit(
     screen_projection: &ScreenProjection,
     pixel: IVec2,
 ) -> Result<Option<ModelHit>> {
-    let history = scene.pixel_history(view, pixel.x, pixel.y)?;
+    let history = scene.history_without_relief(view, pixel.x, pixel.y)?;
     // The grid and the faulty edges are not fitted, which tells them from the model itself.
     let is_seen = |it: &&crate::trace::FragmentRecord| {
         it.outcome != Outcome::Hidden

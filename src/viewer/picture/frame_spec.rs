@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use glam::UVec2;
+use glam::{DVec2, UVec2};
 
 use super::overrides::Overrides;
 use crate::render::View;
@@ -57,13 +57,27 @@ impl FrameSpec {
         scene
     }
 
-    /// The same picture with square pixels, if the screen's are far from square.
-    pub fn with_square_pixels(&self) -> Option<Self> {
+    /// The same picture for an image file, if the screen's pixels are far from square or lack the labels.
+    pub fn for_image(&self, has_labels: bool) -> Option<Self> {
         let View { width, pixel_aspect, .. } = self.view;
-        let view =
-            View { width: (f64::from(width) * pixel_aspect).round().max(1.0) as u32, pixel_aspect: 1.0, ..self.view };
-        let differs = self.document.scene().is_some() && !self.has_fixed_size() && (pixel_aspect - 1.0).abs() > 0.1;
+        let view = View {
+            width: (f64::from(width) * pixel_aspect).round().max(1.0) as u32,
+            pixel_aspect: 1.0,
+            cell: None,
+            ..self.view
+        };
+        let differs = self.document.scene().is_some()
+            && (has_labels || !self.has_fixed_size() && (pixel_aspect - 1.0).abs() > 0.1);
         differs.then(|| Self { view, ..self.clone() })
+    }
+
+    /// The zoom of a drawing that is zoomed in on, and how far across and down it the middle of the picture lies.
+    pub fn place_in_drawing(&self) -> Option<String> {
+        let (size, View { width, height, pixel_aspect, .. }) = (self.document.drawing_size()?, self.view);
+        let frame = DVec2::new(f64::from(width) * pixel_aspect / f64::from(height), 1.0);
+        let (zoom, middle) = self.orbit.zoom_and_middle(size * (frame / size).min_element());
+        let digits = usize::from(zoom < 10.0);
+        (zoom > 1.0).then(|| format!("{zoom:.digits$}× at {:.0}%, {:.0}%", 100.0 * middle.x, 100.0 * middle.y))
     }
 
     /// The number of samples along each side of a pixel.

@@ -2,7 +2,9 @@
 
 use crate::cells::Glyphs;
 use crate::render::Buffer;
-use crate::scene::{Filter, Light, LineAlgorithm, Named, NamedView, Object, ObjectKind, Scene, Shading, Transparency};
+use crate::scene::{
+    Antialias, Filter, Light, LineAlgorithm, Named, NamedView, Object, ObjectKind, Scene, Shading, Transparency,
+};
 use crate::viewer::files::document::Document;
 use crate::viewer::keys::RenderSetting;
 
@@ -10,7 +12,7 @@ use crate::viewer::keys::RenderSetting;
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Overrides {
     pub buffer: Option<Buffer>,
-    pub antialias: Option<u32>,
+    pub antialias: Option<Antialias>,
     pub filter: Option<Filter>,
     pub shading: Option<Shading>,
     pub algorithm: Option<LineAlgorithm>,
@@ -49,8 +51,7 @@ impl Overrides {
                 format!("buffer: {}{key}", buffer.name())
             }
             RenderSetting::Antialias => {
-                let side = cycle_from(&mut self.antialias, scene.samples(), Scene::SAMPLE_COUNTS);
-                format!("antialias: {side}")
+                format!("antialias: {}", cycle_from(&mut self.antialias, scene.antialiasing(), Antialias::all()).name())
             }
             RenderSetting::Filter => {
                 format!("filter: {}", cycle_from(&mut self.filter, scene.filter, Filter::all()).name())
@@ -73,18 +74,18 @@ impl Overrides {
 
     /// These overrides with one changed, so that a comparison shows a difference on the selected object.
     pub fn contrasted(self, scene: &Scene, selected: usize) -> Self {
-        let samples = self.antialias.unwrap_or_else(|| scene.samples());
+        let is_aliased = self.antialias.unwrap_or_else(|| scene.antialiasing()) == Antialias::OFF;
         match scene.objects.get(selected) {
             Some(object) if object.as_mesh().is_some() => {
                 let is_flat = self.shading.or(shading_of(object)) == Some(Shading::Flat);
                 Self { shading: Some(if is_flat { Shading::Phong } else { Shading::Flat }), ..self }
             }
-            Some(object) if is_thin_line(object) && samples == 1 => {
+            Some(object) if is_thin_line(object) && is_aliased => {
                 // Every algorithm but Wu's lights the same pixels.
                 let is_wu = self.algorithm.or(object.stroke().algorithm) == Some(LineAlgorithm::Wu);
                 Self { algorithm: Some(if is_wu { LineAlgorithm::Bresenham } else { LineAlgorithm::Wu }), ..self }
             }
-            _ => Self { antialias: Some(if samples == 1 { 4 } else { 1 }), ..self },
+            _ => Self { antialias: Some(if is_aliased { Antialias::Samples(4) } else { Antialias::OFF }), ..self },
         }
     }
 
@@ -95,7 +96,7 @@ impl Overrides {
         let mesh = object.filter(|it| it.as_mesh().is_some());
         Self {
             buffer: self.buffer.or(other.buffer.and(Some(Buffer::Color))),
-            antialias: self.antialias.or(other.antialias.and(Some(scene.samples()))),
+            antialias: self.antialias.or(other.antialias.and(Some(scene.antialiasing()))),
             filter: self.filter.or(other.filter.and(Some(scene.filter))),
             shading: self.shading.or(other.shading.and(mesh.map(|it| shading_of(it).unwrap_or_default()))),
             algorithm: self.algorithm.or(other.algorithm.and(line.map(|it| it.stroke().algorithm.unwrap_or_default()))),
@@ -121,7 +122,12 @@ impl Overrides {
 
     /// The number of samples along each side of a pixel.
     pub fn samples(&self, document: &Document) -> i32 {
-        document.scene().map_or(1, |scene| self.antialias.unwrap_or_else(|| scene.samples())) as i32
+        document.scene().map_or(1, |scene| {
+            scene.samples_under(
+                self.antialias.unwrap_or_else(|| scene.antialiasing()),
+                self.filter.unwrap_or(scene.filter),
+            )
+        }) as i32
     }
 
     /// Whether [`Self::apply`] has anything to do.
@@ -161,7 +167,7 @@ impl Overrides {
             self.image.map(|image| if image { "image" } else { "cells" }),
             self.upright.then_some("z-up"),
         ];
-        let antialias = self.antialias.map(|side| format!("aa {side}"));
+        let antialias = self.antialias.map(|choice| format!("aa {}", choice.name()));
         antialias.into_iter().chain(names.into_iter().flatten().map(String::from)).collect()
     }
 }
@@ -198,8 +204,8 @@ mod tests {
     fn cycle_starts_from_the_scenes_choice_and_returns_to_it() {
         let scene = Scene::new().antialias(4);
         let mut overrides = Overrides::default();
-        let said: Vec<String> = (0..4).map(|_| overrides.cycle(RenderSetting::Antialias, &scene)).collect();
-        assert_eq!(said, ["antialias: 8", "antialias: 1", "antialias: 2", "antialias: 4"]);
+        let said: Vec<String> = (0..5).map(|_| overrides.cycle(RenderSetting::Antialias, &scene)).collect();
+        assert_eq!(said, ["antialias: 8", "antialias: area", "antialias: 1", "antialias: 2", "antialias: 4"]);
         assert_eq!(overrides, Overrides::default());
     }
 
@@ -218,7 +224,8 @@ mod tests {
 
     #[test]
     fn edit_of_a_setting_wins_over_the_key() {
-        let mut overrides = Overrides { antialias: Some(8), filter: Some(Filter::Tent), ..Overrides::default() };
+        let mut overrides =
+            Overrides { antialias: Some(Antialias::Area), filter: Some(Filter::Tent), ..Overrides::default() };
         overrides.yield_to_edits(&Scene::new(), &Scene::new().antialias(4));
         assert_eq!(overrides.labels(), ["tent"]);
     }

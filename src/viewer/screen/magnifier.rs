@@ -196,6 +196,7 @@ impl PixelMap {
         };
         let (columns, rows) = (pixels(0), pixels(1));
         let mut projected = Frame::new(dots.x, dots.y);
+        projected.labels = frame.labels.iter().map(|it| it.moved_to(self.to_dots(it.at.as_dvec2() - 0.5))).collect();
         let mut below: Option<(&Range<i32>, &[Rgb])> = None;
         for (line, rows) in projected.pixels_mut().chunks_exact_mut(dots.x.max(1) as usize).rev().zip(&rows) {
             match below {

@@ -128,6 +128,7 @@ impl Tab {
             },
             |(width, height)| View::new(width, height),
         );
+        let view = if image_cell.is_none() { view.for_cells(glyphs) } else { view };
         let stop = self.scan.stop(self.render_options.current.samples(&document), overrides.samples(&document));
         let stop = stop.filter(|stop| stop.object < document.len()).map(|stop| match self.context.role {
             TabRole::Question { hides_object: true } => StopPoint { after: DrawProgress::Scanline(-1), ..stop },
@@ -154,7 +155,7 @@ impl Tab {
         let is_explained = self.panel.is_shown
             && self.panel.overlay != OverlayLevel::Off
             && (pixel_map.is_magnified() || self.is_inspecting());
-        Some(match (spec.with_square_pixels(), output.panel.page.clone().filter(|_| is_explained)) {
+        Some(match (spec.for_image(!frame.labels.is_empty()), output.panel.page.clone().filter(|_| is_explained)) {
             (Some(square), _) => {
                 let window = Window::sized(square.view.width, square.view.height);
                 (ExportImage::Redrawn(square.into()), window)

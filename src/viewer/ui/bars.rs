@@ -71,6 +71,7 @@ fn indicators(files: &OpenFiles) -> Vec<Span<'static>> {
     } else if tab.scan.stepping {
         indicators.push(Span::styled("stepping", CAUTION));
     }
+    indicators.extend(tab.frame_spec().and_then(|spec| spec.place_in_drawing()).map(Span::from));
     indicators.extend(tab.edits.are_unsaved().then(|| Span::styled("moved", CAUTION)));
     indicators.extend(tab.panel.notation.exact.then(|| Span::styled("exact", ACCENT)));
     indicators.extend(

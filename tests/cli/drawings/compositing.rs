@@ -114,7 +114,7 @@ fn a_pattern_is_the_very_shapes_that_it_stands_for() {
     scene.trace(&view, 0, |step| tables += usize::from(matches!(step, Step::EdgeTable(_)))).unwrap();
     assert!(tables > 60, "{tables}");
     let history = scene.pixel_history(&view, 44, 55).unwrap();
-    assert!(history.fragments.len() == 16 && history.fragments.iter().all(|it| it.outcome == Outcome::Drawn));
+    assert!(history.fragments.len() == 1 && history.fragments.iter().all(|it| it.outcome == Outcome::Drawn));
 }
 
 #[test]

@@ -109,7 +109,7 @@ fn a_font_comes_from_the_drawing_the_scene_or_a_flag() {
         ("links.svg", &embedding("serif.ttf")),
         (
             "scene.toml",
-            "background = 'white'\n[render]\nantialias = 4\ngamma = false\n[[svg]]\nfile = 'plain.svg'\nfonts = ['sans.ttf', 'serif.ttf']",
+            "background = 'white'\n[render]\nantialias = 'area'\ngamma = false\n[[svg]]\nfile = 'plain.svg'\nfonts = ['sans.ttf', 'serif.ttf']",
         ),
     ]);
     std::fs::write(folder.path("serif.ttf"), NOTO_SERIF_REGULAR).unwrap();

@@ -67,7 +67,7 @@ impl<'a> ObjectPicker<'a> {
         pixels.dedup();
         // A pixel of a reduced canvas stands for several, of which one may be all that an object covers.
         spread(&pixels, 4 * SAMPLED_PIXELS)
-            .filter_map(|&(y, x)| self.scene.pixel_history(self.view, x, y).ok())
+            .filter_map(|&(y, x)| self.scene.history_without_relief(self.view, x, y).ok())
             .collect()
     }
 

@@ -18,7 +18,7 @@ pub(in crate::explain::topics) fn chip(edge: &Edge) -> TextRun {
 
 impl PolygonScan<'_> {
     /// Returns the largest `count` among the traced scanlines, up to [`MOST_RESERVED`].
-    fn most(self, count: impl Fn(&Scanline) -> usize) -> usize {
+    pub(super) fn most(self, count: impl Fn(&Scanline) -> usize) -> usize {
         self.fill.scanlines.iter().map(count).max().unwrap_or(0).min(MOST_RESERVED)
     }
 
@@ -70,6 +70,9 @@ impl ExplanationBuilder {
     }
 
     pub(in crate::explain::topics) fn spans(&mut self, scan: PolygonScan) {
+        if scan.is_by_area() {
+            return self.coverage(scan);
+        }
         let mut section = Section::new("Spans", "left ≤ x < right");
         let filled = scan.filled().filter(|_| !self.options.hides_answer);
         if let Some(line) = filled {

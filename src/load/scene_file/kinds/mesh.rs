@@ -102,6 +102,7 @@ pub(super) fn read_shading(table: &Table<'_>, instance: &mut MeshInstance) -> Re
     table.set(&keys::Z_UP, &mut instance.z_up)?;
     table.set(&keys::SHADING, &mut instance.shading)?;
     table.set(&keys::CREASE, &mut instance.crease)?;
+    table.set(&keys::EDGES, &mut instance.edges)?;
     table.set(&keys::CULL, &mut instance.cull)?;
     table.set(&keys::SPECULAR, &mut instance.specular)?;
     table.set(&keys::SHININESS, &mut instance.shininess)?;

@@ -23,7 +23,7 @@ keys! {
     TEXT_SIZE: Number = "size", Number::NOT_NEGATIVE, "8";
     /// The part of each line that lies at the position. Default: left.
     ALIGN: Choice<Align> = "align", Choice { aliases: &[("centre", Align::Center)], ..Choice::NAMED }, "\"center\"";
-    /// sans (default), pixel (a bitmap font, crisp at terminal size), or a TTF, OTF or WOFF file, relative to the scene file.
+    /// sans (default), pixel (a bitmap font, crisp at terminal size), terminal (its own characters, in cells), or a TTF, OTF or WOFF file, relative to the scene file.
     FONT: FontName = "font", FontName, "\"pixel\"";
 }
 
@@ -34,7 +34,8 @@ pub(in crate::load::scene_file) const SECTION: Section = Section::many(
 );
 
 type FontLoader = fn() -> Result<Font>;
-const EMBEDDED: [(&str, FontLoader); 2] = [(FontName::SANS, sans), (FontName::PIXEL, || Ok(Font::pixel()))];
+const EMBEDDED: [(&str, FontLoader); 3] =
+    [(FontName::SANS, sans), (FontName::PIXEL, || Ok(Font::pixel())), (FontName::TERMINAL, || Ok(Font::terminal()))];
 
 #[cfg_attr(feature = "text", expect(clippy::unnecessary_wraps, reason = "it fails without the feature"))]
 fn sans() -> Result<Font> {
@@ -85,7 +86,9 @@ fn font(table: &Table<'_>, name: &str, assets: &mut Assets) -> Result<Font> {
             Some(name) => format!("did you mean \"{name}\"?"),
             None => "the system's fonts are not used: name a file, such as \"fonts/serif.ttf\"".to_owned(),
         };
-        table.field(FONT.name).map_or(cause, |field| field.expected("sans, pixel or a TTF or OTF file").with_hint(hint))
+        table
+            .field(FONT.name)
+            .map_or(cause, |field| field.expected("sans, pixel, terminal or a TTF or OTF file").with_hint(hint))
     };
     assets.font(folder(table), name).map_err(|error| if error.kind() == ErrorKind::Io { absent(error) } else { error })
 }
@@ -96,7 +99,7 @@ fn warn_of_missing_glyphs(field: Field<'_>, text: &Text) {
     let mut seen = BTreeSet::new();
     let lacking: Vec<char> =
         text.possible_letters().filter(|&letter| seen.insert(letter) && !text.font.has(letter)).collect();
-    let Some(&first) = lacking.first() else { return };
+    let Some(&first) = lacking.first().filter(|_| !text.font.is_terminal()) else { return };
     field.document.warn(|| {
         let name = |&letter: &char| format!("`{letter}` (U+{:04X})", u32::from(letter));
         let names = lacking.iter().take(NAMED).map(name).collect::<Vec<_>>().join(", ");

@@ -8,7 +8,7 @@ use crate::base::error::Result;
 use crate::base::hints::shorten;
 use crate::expression::{Compiler, Operand, VertexExpressions};
 use crate::load::scene_file::field::Field;
-use crate::scene::{Repeat, Scene, Value};
+use crate::scene::{Antialias, Named, Repeat, Value};
 
 /// A number, or an expression in `t`. A constant one must be finite and within the range.
 #[derive(Clone, Copy)]
@@ -200,21 +200,23 @@ impl ValueParser for PositionExpressions {
     }
 }
 
-/// The number of samples along each side of a pixel.
-pub(crate) struct SampleCount;
+/// The number of samples along each side of a pixel, or `area`.
+pub(crate) struct Antialiasing;
 
-impl ValueParser for SampleCount {
-    type Output = u32;
+impl ValueParser for Antialiasing {
+    type Output = Antialias;
 
-    fn read(&self, field: Field<'_>) -> Result<u32> {
-        let number = field.number().or_else(|| field.value().as_str()?.trim().parse().ok());
-        Scene::SAMPLE_COUNTS.into_iter().find(|&count| number == Some(count.into())).ok_or_else(|| {
-            let hint = "it counts the samples along each side of a pixel, so 1 turns it off";
-            field.expected("1, 2, 4 or 8").with_hint(hint)
+    fn read(&self, field: Field<'_>) -> Result<Antialias> {
+        let text = field.value().as_str().map(str::trim);
+        let number = field.number().or_else(|| text?.parse::<f64>().ok()).map(|number| number.to_string());
+        number.as_deref().or(text).and_then(Antialias::from_name).ok_or_else(|| {
+            let hint = "a number counts the samples along each side of a pixel, so 1 turns it off";
+            field.expected("1, 2, 4, 8 or \"area\"").with_hint(hint)
         })
     }
 
     fn schema(&self) -> Json {
-        json!({ "enum": Scene::SAMPLE_COUNTS })
+        let value = |name: &str| name.parse::<u32>().map_or_else(|_| json!(name), |count| json!(count));
+        json!({ "enum": Antialias::all().map(|choice| value(choice.name())).collect::<Vec<_>>() })
     }
 }

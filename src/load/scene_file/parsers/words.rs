@@ -90,6 +90,7 @@ pub(crate) struct FontName;
 impl FontName {
     pub const SANS: &str = "sans";
     pub const PIXEL: &str = "pixel";
+    pub const TERMINAL: &str = "terminal";
 }
 
 impl ValueParser for FontName {
@@ -100,7 +101,7 @@ impl ValueParser for FontName {
     }
 
     fn schema(&self) -> Json {
-        json!({ "anyOf": [{ "enum": [Self::SANS, Self::PIXEL] }, FileName.schema()] })
+        json!({ "anyOf": [{ "enum": [Self::SANS, Self::PIXEL, Self::TERMINAL] }, FileName.schema()] })
     }
 }
 

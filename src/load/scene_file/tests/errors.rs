@@ -87,7 +87,7 @@ fn wrong_counts_and_values_are_refused() {
         ("[[mesh]]\nshape = 'cube'\nrotate = 30", "all three axes"),
         ("[[mesh]]\nshape = 'cube'\ncrease = 't'", "cannot change with time"),
         ("[[mesh]]\nfile = 'not-there.obj'", "not-there.obj: no such file"),
-        ("[render]\nantialias = 3", "1, 2, 4 or 8"),
+        ("[render]\nantialias = 3", "1, 2, 4, 8 or \"area\""),
         ("[canvas]\npixels = [10.5, 10]", "whole numbers"),
         ("[canvas]\npixels = [1e9, 10]", "from 1 to 16384"),
         ("[canvas]\npixels = [1, 1]\nsize = [1, 1]", "not both"),

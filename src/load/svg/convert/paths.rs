@@ -33,23 +33,26 @@ impl TreeConverter<'_> {
             usvg::FillRule::EvenOdd => FillRule::EvenOdd,
         };
         let data = self.outlines.fill(path.data(), transform)?;
-        Ok(data.map(|data| with_opacity(Path { data, fill_rule, paint }, fill.opacity().get())))
+        Ok(data.map(|data| with_opacity(Path { data, fill_rule, paint, stroke_width: None }, fill.opacity().get())))
     }
 
     fn stroke(&mut self, path: &usvg::Path, transform: DAffine2) -> Result<Option<Node>> {
         let Some(stroke) = path.stroke().filter(|_| !self.nesting.clip) else { return Ok(None) };
         let Some(paint) = self.paint(stroke.paint(), stroke.opacity().get(), transform)? else { return Ok(None) };
         // This is how `css` says that the stroke does not scale.
-        let data = if path.rendering_mode() == usvg::ShapeRendering::OptimizeSpeed {
+        let scales = path.rendering_mode() != usvg::ShapeRendering::OptimizeSpeed;
+        let scale = if scales { transform.matrix2.determinant().abs().sqrt() as f32 } else { 1.0 };
+        let data = if scales {
+            self.outlines.stroke(path.data(), stroke, transform)?
+        } else {
             let [sx, ky, kx, sy, tx, ty] = transform.to_cols_array().map(|value| value as f32);
             let Some(placed) = path.data().clone().transform(usvg::Transform::from_row(sx, ky, kx, sy, tx, ty)) else {
                 return Ok(None);
             };
             self.outlines.stroke(&placed, stroke, DAffine2::IDENTITY)?
-        } else {
-            self.outlines.stroke(path.data(), stroke, transform)?
         };
-        Ok(data.map(|data| with_opacity(Path { data, fill_rule: FillRule::Nonzero, paint }, stroke.opacity().get())))
+        let (fill_rule, stroke_width) = (FillRule::Nonzero, Some(stroke.width().get() * scale));
+        Ok(data.map(|data| with_opacity(Path { data, fill_rule, paint, stroke_width }, stroke.opacity().get())))
     }
 
     fn paint(&mut self, own: &usvg::Paint, opacity: f32, transform: DAffine2) -> Result<Option<Paint>> {

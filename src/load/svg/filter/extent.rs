@@ -46,6 +46,7 @@ pub(super) fn is_opaque(nodes: &[Node]) -> bool {
             Paint::Image(image) => image.texture.is_opaque(),
         },
         Node::Group(group) => group.opacity >= 1.0 && is_opaque(&group.children),
+        Node::Text(text) => is_opaque(&text.children),
         Node::Layer(_) | Node::Filtered(_) => false,
     })
 }

@@ -143,9 +143,17 @@ impl FilteredImage<'_> {
             let (width, height) = (grid.window.columns().len() as u32, grid.window.rows().len() as u32);
             // A texel that is larger than a pixel must not miss what is thin, nor move an edge by much.
             let samples = if grid.scale == self.grid.scale { samples } else { 8 };
-            let budget = &DrawingBudget::within_filter();
-            let target =
-                DrawingTarget { placed, to_samples: to_texels, samples, size, is_stencil, is_partial: true, budget };
+            let (budget, shows_hairlines) = (&DrawingBudget::within_filter(), grid.scale == self.grid.scale);
+            let target = DrawingTarget {
+                placed,
+                to_samples: to_texels,
+                samples,
+                size,
+                is_stencil,
+                is_partial: true,
+                shows_hairlines,
+                budget,
+            };
             offscreen.draw(target, &filtered.children, OffscreenRequest { to_texels, width, height, samples, gain })
         };
         filter::run(placed.context.band_setup.level, &filtered.result, TexelGrid { window, ..self.grid }, &mut source)

@@ -3,17 +3,18 @@
 use std::sync::Arc;
 
 use fearless_simd::prelude::*;
+use fearless_simd::u32x16;
 use glam::Vec4;
 
-use super::spare::{draw_on_spare, release_bands, spare_band};
 use super::target::DrawingTarget;
 use crate::base::simd::dispatch;
-use crate::fragment::{Band, CLEAR, FragmentInspector, SolidColor, compose};
-use crate::geometry::Window;
+use crate::fragment::{Band, CLEAR, FragmentInspector, SolidColor, compose, layer_color};
+use crate::geometry::{ClipVolume, Window};
 use crate::render::context::{PlacedObject, RenderPath};
 use crate::render::draw_state::DrawState;
 use crate::render::item::{DrawItem, DrawList, Opacity, Primitive};
 use crate::render::objects::fill::Paint;
+use crate::render::objects::spare::{draw_on_spare, release_bands, spare_band};
 use crate::render::planner::{ClipPathKey, Planner};
 use crate::render::recorder::TraceRecorder;
 use crate::scene::FillRule;
@@ -32,8 +33,10 @@ impl<'a> Planner<'a> {
             Some([Node::Path(Path { data: PathData::Placed(outline), .. })]) => &outline[..],
             _ => &[],
         };
-        let planned = if target.placed.context.render_path == RenderPath::Fastest && target.is_upright(outline) {
-            let placed = &PlacedObject { scissor: target.window_around(outline), ..*target.placed };
+        // By area, cutting the shapes is more exact than a stencil, and so no mere fast path.
+        let may_confine = target.placed.context.render_path == RenderPath::Fastest || target.placed.is_by_area();
+        let planned = if may_confine && target.is_upright(outline) {
+            let placed = &target.confined_to(outline);
             let children = self.plan_nodes(DrawingTarget { placed, ..target }, &group.children);
             GroupPrimitive { opacity: group.opacity, clip: None, children }
         } else {
@@ -50,11 +53,13 @@ impl<'a> Planner<'a> {
             return self.plan_nodes(target, nodes);
         }
         let Window { left, right, bottom, top } = target.placed.scissor;
+        let ClipVolume { min, max, .. } = target.placed.visible;
         let key = ClipPathKey {
             object: target.placed.index,
             nodes: nodes.as_ptr().addr(),
             to_samples: target.to_samples.to_cols_array().map(f64::to_bits),
             scissor: [left, right, bottom, top],
+            visible: [min.x, min.y, max.x, max.y].map(f64::to_bits),
         };
         self.clip_paths.get(&key).copied().unwrap_or_else(|| {
             let planned = self.plan_nodes(target, nodes);
@@ -71,7 +76,7 @@ impl<'a> Planner<'a> {
         opacity: f32,
         nodes: &'a [Node],
     ) -> GroupPrimitive<'a> {
-        let placed = &PlacedObject { scissor: target.window_around(&frame), ..*target.placed };
+        let placed = &target.confined_to(&frame);
         let target = DrawingTarget { placed, ..target };
         GroupPrimitive {
             opacity,
@@ -88,7 +93,7 @@ impl<'a> Planner<'a> {
         rule: FillRule,
     ) -> Option<DrawList<'a>> {
         (!target.is_upright(outline)).then(|| {
-            let stencil = self.plan_path(target, outline, rule, Paint::Solid(SolidColor::new(Vec4::ONE)));
+            let stencil = self.plan_path(target, outline, rule, Paint::Solid(SolidColor::new(Vec4::ONE)), 1.0);
             self.items(stencil)
         })
     }
@@ -107,15 +112,15 @@ impl GroupPrimitive<'_> {
     /// Takes back what was drawn outside the clip, and a share of the rest.
     fn restore(&self, band: &mut Band, before: &Band, clip: Option<&Band>, window: Window) {
         let opacity = self.opacity.min(1.0);
+        let is_in_or_out = opacity == 1.0 && !band.setup.by_area;
         dispatch!(band.setup.level, simd => match clip {
             None => band.combine(simd, ([before], window), |_| false, #[inline(always)] |after, [before]| {
-                compose::between(before, after, opacity)
+                compose::between(before, after, opacity, u32x16::splat(simd, 0))
             }),
             Some(clip) => {
-                let is_idle = |[_, clip]: [Option<u32>; 2]| opacity == 1.0 && clip.is_some_and(|clip| clip != CLEAR);
+                let is_idle = |[_, clip]: [Option<u32>; 2]| opacity == 1.0 && clip.is_some_and(|clip| clip & CLEAR == 0);
                 band.combine(simd, ([before, clip], window), is_idle, #[inline(always)] |after, [before, clip]| {
-                    let faded = if opacity == 1.0 { after } else { compose::between(before, after, opacity) };
-                    clip.simd_eq(CLEAR).select(before, faded)
+                    if is_in_or_out { clip.simd_eq(CLEAR).select(before, after) } else { compose::between(before, after, opacity, clip) }
                 });
             }
         });
@@ -140,7 +145,7 @@ impl Primitive for GroupPrimitive<'_> {
         if let Some(mut inspector) = state.band.inspector.take() {
             inspector.fade(first_record, self.opacity, |index| {
                 let (x, y) = state.band.position(index);
-                clip.as_ref().is_none_or(|clip| clip.color_at(x, y) != CLEAR)
+                clip.as_ref().map_or(1.0, |clip| layer_color(clip.color_at(x, y)).w)
             });
             state.band.inspector = Some(inspector);
         }

@@ -3,7 +3,6 @@
 use fearless_simd::prelude::*;
 use fearless_simd::u32x16;
 
-use super::spare::{draw_on_spare, release_bands};
 use super::target::DrawingTarget;
 use crate::base::simd::dispatch;
 use crate::fragment::{Band, CLEAR, compose};
@@ -11,6 +10,7 @@ use crate::geometry::Window;
 use crate::render::context::PlacedObject;
 use crate::render::draw_state::DrawState;
 use crate::render::item::{DrawItem, DrawList, Opacity, Primitive};
+use crate::render::objects::spare::{draw_on_spare, release_bands};
 use crate::render::planner::Planner;
 use crate::render::recorder::TraceRecorder;
 use crate::scene::drawing::{self, BlendMode, MaskKind};

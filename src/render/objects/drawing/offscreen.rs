@@ -6,7 +6,7 @@ use super::target::{DrawingTarget, samples_to_pixels};
 use crate::base::simd::dispatch;
 use crate::fragment::{BandSetup, CLEAR, compose};
 use crate::frame::SampleResolver;
-use crate::geometry::Window;
+use crate::geometry::{ClipVolume, Window};
 use crate::render::context::PlacedObject;
 use crate::render::draw_state::DrawState;
 use crate::render::planner::PlanMemory;
@@ -38,6 +38,7 @@ impl OffscreenRenderer {
         const BAND_TEXELS: usize = 8 << 10;
 
         let OffscreenRequest { width, height, samples, .. } = request;
+        let samples = if target.placed.is_by_area() { 1 } else { samples };
         let (frame, to_samples) = (
             Window::sized(width * samples, height * samples),
             samples_to_pixels(samples).inverse() * request.to_texels,
@@ -46,12 +47,12 @@ impl OffscreenRenderer {
         if !to_samples.is_finite() {
             return texels;
         }
-        let placed = &PlacedObject { scissor: frame, ..*target.placed };
+        let placed = &PlacedObject { scissor: frame, visible: ClipVolume::around(frame), ..*target.placed };
         let mut planner = self.memory.planner(frame, samples, None);
         let items =
             planner.plan_nodes(DrawingTarget { placed, to_samples, samples, is_partial: true, ..target }, nodes);
 
-        let setup = BandSetup { background: CLEAR, samples, has_depth: false, ..placed.context.band_setup };
+        let setup = BandSetup { samples, ..placed.context.band_setup.for_layer() };
         let state = self.state.get_or_insert_with(|| DrawState::new(setup));
         state.start_frame(planner.resumable);
         let rows = (BAND_TEXELS / width as usize).max(1);

@@ -10,10 +10,10 @@ use crate::fragment::{BaseColor, PaintSource, PerPixelPaint, PerSamplePaint, Res
 use crate::geometry::{ClipVertex, GUARD, SubpixelPoint, Varyings};
 use crate::render::item::{DrawItem, Opacity};
 use crate::render::objects::contour::{add_contours, flatten_contour};
-use crate::render::objects::fill::{Paint, PolygonFill};
+use crate::render::objects::fill::{Paint, PolygonFill, hairline_gain};
 use crate::render::planner::{PlanBuffers, Planner};
 use crate::scene::FillRule;
-use crate::scene::drawing::{self, Path, Segment};
+use crate::scene::drawing::{self, Bounds, Path, Segment};
 
 impl<'a> Planner<'a> {
     pub(super) fn plan_painted(&mut self, target: DrawingTarget<'a, '_>, path: &'a Path) -> Option<DrawItem<'a>> {
@@ -50,7 +50,10 @@ impl<'a> Planner<'a> {
             }
             drawing::Paint::Gradient(gradient) => mapped(Vec4::ZERO, Some(gradient)),
         };
-        self.plan_path(target, segments, path.fill_rule, paint)
+        let width = path.stroke_width.filter(|_| target.shows_hairlines && !is_stencil);
+        let gain =
+            width.map_or(1.0, |width| hairline_gain(f64::from(width) * to_samples.matrix2.determinant().abs().sqrt()));
+        self.plan_path(target, segments, path.fill_rule, paint, gain)
     }
 
     pub(super) fn plan_path(
@@ -59,7 +62,11 @@ impl<'a> Planner<'a> {
         segments: &[Segment],
         rule: FillRule,
         paint: Paint<'a>,
+        gain: f32,
     ) -> Option<DrawItem<'a>> {
+        if target.placed.is_by_area() {
+            return self.plan_path_by_area(target, segments, (rule, paint), gain);
+        }
         let PlanBuffers { outline, points, ends, .. } = &mut *self.buffers;
         points.clear();
         ends.clear();
@@ -87,5 +94,39 @@ impl<'a> Planner<'a> {
         };
         let polygons = std::slice::from_ref(self.arena.alloc(polygon));
         Some(self.item(target.placed, polygon.window, Opacity::Mixed, PolygonFill { polygons, rule, paint }))
+    }
+
+    fn plan_path_by_area(
+        &mut self,
+        DrawingTarget { placed, to_samples, .. }: DrawingTarget<'a, '_>,
+        segments: &[Segment],
+        (rule, paint): (FillRule, Paint<'a>),
+        gain: f32,
+    ) -> Option<DrawItem<'a>> {
+        let PlanBuffers { outline, corners, ends, .. } = &mut *self.buffers;
+        corners.clear();
+        ends.clear();
+        let bounds = dispatch!(placed.context.band_setup.level, simd => {
+            for contour in Segment::contours(segments) {
+                flatten_contour(simd, to_samples, contour, #[inline(always)] |[x, y], count| {
+                    corners.extend_from_slice(&[0, 1, 2, 3].map(|lane| DVec2::new(x[lane], y[lane])));
+                    corners.truncate(corners.len() + count - 4);
+                });
+                ends.push(corners.len());
+            }
+            Bounds::around(corners.iter().copied())
+        })?;
+        let visible = Bounds { min: placed.visible.min, max: placed.visible.max };
+        let fill = if visible.contains(bounds) && corners.iter().all(|corner| corner.is_finite()) {
+            self.visible_area_fill(placed, bounds, (rule, paint), gain)?
+        } else {
+            visible.overlap(bounds)?;
+            outline.clear();
+            for (&start, &end) in std::iter::once(&0).chain(&*ends).zip(&*ends) {
+                outline.add(corners[start..end].iter().map(|&corner| ClipVertex::flat(corner, Varyings::default())));
+            }
+            self.area_fill(placed, PolygonFill { polygons: &[], rule, paint }, gain)?
+        };
+        Some(self.item(placed, fill.extent, Opacity::Mixed, fill))
     }
 }

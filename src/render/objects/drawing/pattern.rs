@@ -32,8 +32,10 @@ impl<'a> Planner<'a> {
         rule: FillRule,
         pattern: &'a Pattern,
     ) -> Option<DrawItem<'a>> {
+        let target = DrawingTarget { shows_hairlines: false, ..target };
         let to_samples = target.to_samples * pattern.to_drawing;
         let stencil = self.plan_stencil(target, outline, rule);
+        let placed = &if stencil.is_none() { target.confined_to(outline) } else { *target.placed };
         let window = stencil.map_or_else(|| target.window_around(outline), DrawList::extent);
         let from_samples = to_samples.matrix2.determinant().is_normal().then(|| to_samples.inverse())?;
         let Bounds { min, max } = bounds_of(window.overlap(target.placed.scissor)?).transformed(from_samples);
@@ -47,11 +49,11 @@ impl<'a> Planner<'a> {
             (counts.element_product() * (pattern.weight + TILE_WEIGHT) as f64, &target.budget.segments);
         if counts.element_product() <= CORNER || weight <= left.get().min(MAX_SEGMENTS) as f64 {
             left.update(|left| left.saturating_sub(weight as usize));
-            let children = self.plan_tiles(target, window, pattern, [first, counts]);
+            let children = self.plan_tiles(DrawingTarget { placed, ..target }, window, pattern, [first, counts]);
             return Some(self.group_item(target, GroupPrimitive { opacity: 1.0, clip: stencil, children }));
         }
         let paint = self.tile_picture(target, pattern);
-        self.plan_path(target, outline, rule, Paint::PerPixel(self.arena.alloc(paint)))
+        self.plan_path(target, outline, rule, Paint::PerPixel(self.arena.alloc(paint)), 1.0)
     }
 
     fn plan_tiles(

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use glam::{DAffine2, DVec2};
 
-use crate::geometry::{SubpixelPoint, Window};
+use crate::geometry::{ClipVolume, SubpixelPoint, Window};
 use crate::render::context::PlacedObject;
 use crate::scene::drawing::{Bounds, Segment};
 
@@ -21,10 +21,12 @@ pub(super) struct DrawingTarget<'a, 'p> {
     pub is_stencil: bool,
     /// Whether the samples are a part of a picture, so that most paths may lie beside them.
     pub is_partial: bool,
+    /// Whether thin strokes are strengthened. In a pattern they are not, since they stand for a shade.
+    pub shows_hairlines: bool,
     pub budget: &'p DrawingBudget,
 }
 
-impl DrawingTarget<'_, '_> {
+impl<'a> DrawingTarget<'a, '_> {
     /// The map from the drawing to pixels. Pixel (x, y) is the square from there to (x + 1, y + 1).
     pub fn to_pixels(self) -> DAffine2 {
         samples_to_pixels(self.samples) * self.to_samples
@@ -32,9 +34,28 @@ impl DrawingTarget<'_, '_> {
 
     /// The samples within the box around an outline of straight lines, as far as they may be drawn.
     pub fn window_around(self, outline: &[Segment]) -> Window {
+        if self.placed.is_by_area() {
+            let ClipVolume { min, max, .. } = self.visible_around(outline);
+            return Window::touching(min.min(max), max).intersection(self.placed.scissor);
+        }
         let corners = outline.iter().map(|segment| self.snap(segment.end()));
         let around = corners.map(|corner| Window::between(corner, corner)).fold(Window::NOWHERE, Window::union);
         around.intersection(self.placed.scissor)
+    }
+
+    /// The part of the visible volume within the box around an outline of straight lines.
+    fn visible_around(self, outline: &[Segment]) -> ClipVolume {
+        let (visible, corners) =
+            (self.placed.visible, outline.iter().map(|it| self.to_samples.transform_point2(it.end())));
+        let Bounds { min, max } = Bounds::around(corners).unwrap_or(Bounds { min: visible.min, max: visible.min });
+        ClipVolume { min: min.max(visible.min).min(visible.max), max: max.min(visible.max).max(visible.min), ..visible }
+    }
+
+    /// The object, confined to the box around an outline of straight lines.
+    pub fn confined_to(self, outline: &[Segment]) -> PlacedObject<'a> {
+        let is_cut = self.placed.is_by_area() && self.is_upright(outline);
+        let visible = if is_cut { self.visible_around(outline) } else { self.placed.visible };
+        PlacedObject { scissor: self.window_around(outline), visible, ..*self.placed }
     }
 
     /// Whether an outline is a rectangle that covers just the samples of its window.
@@ -55,8 +76,8 @@ pub(super) fn samples_to_pixels(samples: u32) -> DAffine2 {
 
 /// The box that a window's samples cover.
 pub(super) fn bounds_of(window: Window) -> Bounds {
-    let corner = |x: i32, y: i32| DVec2::new(x.into(), y.into()) - 0.5;
-    Bounds { min: corner(window.left, window.bottom), max: corner(window.right, window.top) }
+    let ClipVolume { min, max, .. } = ClipVolume::around(window);
+    Bounds { min, max }
 }
 
 /// The work and memory that one drawing may still take in a frame.

@@ -5,8 +5,8 @@ use glam::DVec3;
 use super::{EdgeTable, Paint, PlannedPolygon, PolygonFill, SpanSource};
 use crate::base::simd::dispatch;
 use crate::fragment::{
-    DepthInterpolator, PatchAttributes, PerSamplePaint, QueueWriter, RunDepth, SampleRun, SpanPainter, SurfaceShape,
-    smooth,
+    Band, DepthInterpolator, FragmentQueue, PatchAttributes, PerSamplePaint, QueueWriter, RunDepth, SampleRun,
+    SpanPainter, SurfaceShape, smooth,
 };
 use crate::geometry::{SUBPIXELS, ScreenVertex, Window};
 use crate::raster::{ActiveEdge, ActiveEdgeList, Edge, Span, WindingCounter};
@@ -64,19 +64,9 @@ impl Primitive for PolygonFill<'_> {
                 list.scan(table, window.rows(), |line| line.spans(rule, window.columns(), |span, _| spans.push(span)));
             };
             match self.paint {
-                Paint::Solid(color) => {
+                Paint::Solid(_) | Paint::PerSample(_) | Paint::PerPixel(_) => {
                     cover(spans);
-                    dispatch!(level, simd => for &span in &*spans {
-                        band.fill(simd, span, &color);
-                    });
-                }
-                Paint::PerSample(material) => {
-                    cover(spans);
-                    draw_mapped(queue.open(band, material), spans);
-                }
-                Paint::PerPixel(paint) => {
-                    cover(spans);
-                    span_painter.paint(band, spans, |x, y, pixels| paint.shade(level, x, y, pixels));
+                    paint_with((band, queue, span_painter), self.paint, spans);
                 }
                 Paint::Varying { material, normal, is_smooth } => {
                     band.reach(window);
@@ -144,6 +134,23 @@ impl Primitive for PolygonFill<'_> {
                 recorder.scanline(table, &scanline, self.rule, window, None, values);
             });
         }
+    }
+}
+
+/// Paints spans with a paint that does not depend on the edges.
+pub(super) fn paint_spans(DrawState { band, queue, scratch, .. }: &mut DrawState, paint: Paint, spans: &[Span]) {
+    paint_with((band, queue, &mut scratch.of::<FillScratch>().span_painter), paint, spans);
+}
+
+fn paint_with((band, queue, painter): (&mut Band, &mut FragmentQueue, &mut SpanPainter), paint: Paint, spans: &[Span]) {
+    let level = band.setup.level;
+    match paint {
+        Paint::Solid(color) => dispatch!(level, simd => for &span in spans {
+            band.fill(simd, span, &color);
+        }),
+        Paint::PerSample(material) => draw_mapped(queue.open(band, material), spans),
+        Paint::PerPixel(paint) => painter.paint(band, spans, |x, y, pixels| paint.shade(level, x, y, pixels)),
+        Paint::Varying { .. } => {}
     }
 }
 

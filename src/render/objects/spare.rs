@@ -1,4 +1,4 @@
-//! Spare bands that lie over the one in use, for groups and layers.
+//! Spare bands that lie over the one in use, for groups, layers and paints.
 
 use crate::fragment::Band;
 use crate::geometry::Window;
@@ -23,15 +23,20 @@ pub(super) fn release_bands(state: &mut DrawState, bands: impl IntoIterator<Item
 
 /// Draws items on a spare band. Unless they `are_inspected`, the inspector learns nothing of them.
 pub(super) fn draw_on_spare(state: &mut DrawState, items: DrawList, window: Window, are_inspected: bool) -> Box<Band> {
+    with_spare(state, are_inspected, |state| items.draw(state, window))
+}
+
+/// Calls `draw` with a spare band in the place of the one in use, and returns that band.
+pub(super) fn with_spare(state: &mut DrawState, is_inspected: bool, draw: impl FnOnce(&mut DrawState)) -> Box<Band> {
     let mut band = spare_band(state);
     let swap = |band: &mut Band, state: &mut DrawState| {
         std::mem::swap(band, &mut state.band);
-        if are_inspected {
+        if is_inspected {
             std::mem::swap(&mut band.inspector, &mut state.band.inspector);
         }
     };
     swap(&mut band, state);
-    items.draw(state, window);
+    draw(state);
     swap(&mut band, state);
     band
 }

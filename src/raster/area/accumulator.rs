@@ -1,0 +1,206 @@
+//! Adding up the area to the right of a boundary's edges.
+//!
+//! An edge adds to each square that it passes through the trapezoid between itself and the square's right side. The
+//! squares beyond get its whole height, so a running sum along the scanline gives each its coverage.
+
+use fearless_simd::f32x16;
+use fearless_simd::prelude::*;
+
+use super::boundary::{Boundary, ChainVertex, greater, lesser};
+use super::{Coverage, CoverageSink, ONE, SHIFT};
+use crate::base::lanes::set_bits;
+use crate::base::noise::ROUNDER;
+use crate::geometry::Window;
+use crate::raster::Span;
+use crate::scene::FillRule;
+
+/// The points of a mask within a square, in steps. No two share a row or a column, so a thin line meets some.
+const MASK_X: [f32; 16] = mask_points(5);
+const MASK_Y: [f32; 16] = mask_points(1);
+
+const fn mask_points(stride: usize) -> [f32; 16] {
+    let (mut points, mut index) = ([0.0; 16], 0);
+    while index < 16 {
+        points[index] = ((index * stride % 16) as f32 + 0.5) * (ONE / 16) as f32;
+        index += 1;
+    }
+    points
+}
+
+/// What the edges have added to one square. Areas are in [`ONE`]ths of it.
+#[derive(Clone, Copy, Debug, Default)]
+struct Square {
+    /// The change in coverage from the square's left side to the square itself, and to its right side.
+    own: i32,
+    beyond: i32,
+    /// The same changes in the mask.
+    own_mask: u16,
+    beyond_mask: u16,
+}
+
+/// Finds the coverage of one boundary after another. All its squares are empty in between.
+#[derive(Debug, Default)]
+pub(crate) struct AreaAccumulator {
+    squares: Vec<Square>,
+    /// A bit for each square that an edge has passed through.
+    touched: Vec<u64>,
+}
+
+/// The squares of some scanlines, while edges are added to them.
+struct SquareGrid<'a> {
+    squares: &'a mut [Square],
+    touched: &'a mut [u64],
+    /// The number of squares in a row: a multiple of 64.
+    stride: i64,
+    /// The index that square (0, 0) would have.
+    origin: i64,
+}
+
+impl AreaAccumulator {
+    /// Hands `sink` the samples of `window` that a boundary covers. The boundary lies within `extent`.
+    #[inline(always)]
+    pub fn cover<S: Simd>(
+        &mut self,
+        simd: S,
+        (boundary, extent): (&Boundary, Window),
+        window: Window,
+        sink: &mut impl CoverageSink,
+    ) {
+        // One more column takes the edges that lie on the right side.
+        let words = (extent.columns().len() + 1).div_ceil(64);
+        let (stride, used) = (64 * words, words * window.rows().len());
+        if self.touched.len() < used {
+            self.touched.resize(used, 0);
+            self.squares.resize(64 * used, Square::default());
+        }
+        let (squares, touched) = (&mut self.squares[..64 * used], &mut self.touched[..used]);
+        let origin = -i64::from(window.bottom) * stride as i64 - i64::from(extent.left);
+        let mut grid = SquareGrid { squares, touched, stride: stride as i64, origin };
+        let [lowest, highest] = [window.bottom, window.top].map(|y| f64::from(y) * ONE as f64);
+        for stretch in boundary.stretches {
+            let (bottom, top) = (greater(stretch.bottom, lowest), lesser(stretch.top, highest));
+            if bottom < top {
+                let vertices = &boundary.vertices[stretch.first as usize..=stretch.last as usize];
+                grid.add_stretch(simd, vertices, [bottom, top], stretch.sign);
+            }
+        }
+
+        let rows = grid.squares.chunks_exact_mut(stride).zip(grid.touched.chunks_exact_mut(words));
+        for (y, (squares, touched)) in window.rows().zip(rows) {
+            let (mut area, mut mask, mut next) = (0, 0, extent.left);
+            for (word, bits) in touched.iter_mut().enumerate() {
+                for column in set_bits(std::mem::take(bits)).map(|bit| 64 * word + bit) {
+                    let (square, x) = (std::mem::take(&mut squares[column]), extent.left + column as i32);
+                    if area != 0
+                        && let Some(span) = (Span { y, start: next, end: x }).within(window.columns())
+                    {
+                        emit(sink, span, boundary.rule, area, mask);
+                    }
+                    if window.columns().contains(&x) {
+                        let span = Span { y, start: x, end: x + 1 };
+                        emit(sink, span, boundary.rule, square.own.wrapping_add(area), square.own_mask ^ mask);
+                    }
+                    (area, mask, next) = (square.beyond.wrapping_add(area), square.beyond_mask ^ mask, x + 1);
+                }
+            }
+        }
+    }
+}
+
+/// Hands on a span whose samples all have this signed area and mask.
+#[inline(always)]
+fn emit(sink: &mut impl CoverageSink, span: Span, rule: FillRule, signed_area: i32, mask: u16) {
+    /// Rounding may leave a covered square short by this much, which is a sixteenth of a level.
+    const NEARLY_ONE: u32 = (ONE - ONE / 4096) as u32;
+    let area = match (rule, signed_area.unsigned_abs()) {
+        (FillRule::EvenOdd, area) => (area % (2 << SHIFT)).min(area.wrapping_neg() % (2 << SHIFT)),
+        (_, area) => area,
+    };
+    if area >= NEARLY_ONE {
+        sink.full(span);
+    } else if area > 0 {
+        let coverage = Coverage { area: area as i32 as f32 / ONE as f32, mask };
+        for x in span.start..span.end {
+            sink.partial(x, span.y, coverage);
+        }
+    }
+}
+
+/// The nearest whole number of steps.
+#[inline(always)]
+fn whole(steps: f64) -> i64 {
+    (steps + ROUNDER).to_bits() as i64 - ROUNDER.to_bits() as i64
+}
+
+impl SquareGrid<'_> {
+    /// Adds the edges of a chain between two heights.
+    #[inline(always)]
+    fn add_stretch<S: Simd>(&mut self, simd: S, vertices: &[ChainVertex], [bottom, top]: [f64; 2], sign: i32) {
+        let is_whole = vertices[1].y > bottom;
+        let first = if is_whole { 0 } else { vertices.partition_point(|vertex| vertex.y <= bottom) - 1 };
+        let (mask_x, mask_y) = (f32x16::simd_from(simd, MASK_X), f32x16::simd_from(simd, MASK_Y));
+        let (mut x, mut y, top) = (whole(vertices[first].x_at(bottom)), whole(bottom), whole(top));
+        for [lower, upper] in vertices[first..].array_windows() {
+            let slope = lower.slope as f32;
+            let edge = EdgeInSquares { sign, slope, mask_offsets: mask_x - mask_y * slope };
+            let end = whole(upper.y).min(top);
+            while y < end {
+                let next_y = ((y | (ONE - 1)) + 1).min(end);
+                let next_x = whole(lower.x_at(next_y as f64));
+                self.add_within_row(&edge, [x, y], [next_x, next_y]);
+                (x, y) = (next_x, next_y);
+            }
+            if y == top {
+                return;
+            }
+        }
+    }
+
+    /// Adds a piece of an edge that stays within one row of squares.
+    #[inline(always)]
+    fn add_within_row<S: Simd>(&mut self, edge: &EdgeInSquares<S>, [from_x, from_y]: [i64; 2], [to_x, to_y]: [i64; 2]) {
+        let (row, floor) = (self.origin + (from_y >> SHIFT) * self.stride, from_y & -ONE);
+        let (mut column, last) = (from_x >> SHIFT, to_x >> SHIFT);
+        let (mut x, mut y, top) = (from_x & (ONE - 1), from_y - floor, to_y - floor);
+        if column != last {
+            let (step, exit) = if last > column { (1, ONE) } else { (-1, 0) };
+            let (rise, bottom) = ((to_y - from_y) as f64 / (to_x - from_x) as f64, y);
+            while column != last {
+                let next_y = bottom + whole(((column << SHIFT) + exit - from_x) as f64 * rise);
+                self.add_within_square(edge, (row + column) as usize, [x, y], [exit, next_y]);
+                (column, x, y) = (column + step, ONE - exit, next_y);
+            }
+        }
+        self.add_within_square(edge, (row + column) as usize, [x, y], [to_x & (ONE - 1), top]);
+    }
+
+    /// Adds a piece of an edge within one square. Its ends are measured from the square's corner.
+    #[inline(always)]
+    fn add_within_square<S: Simd>(
+        &mut self,
+        edge: &EdgeInSquares<S>,
+        index: usize,
+        [from_x, from_y]: [i64; 2],
+        [to_x, to_y]: [i64; 2],
+    ) {
+        let height = (to_y - from_y) * i64::from(edge.sign);
+        let points_below = |y: i64| 1_u32 << ((y + ONE / 32) >> (SHIFT - 4));
+        let crossed = (points_below(to_y) - points_below(from_y)) as u16;
+        let to_the_right = edge.mask_offsets.simd_ge(from_x as f32 - from_y as f32 * edge.slope).to_bitmask() as u16;
+
+        let square = &mut self.squares[index];
+        square.own = square.own.wrapping_add(((height * (2 * ONE - from_x - to_x) + ONE) >> (SHIFT + 1)) as i32);
+        square.beyond = square.beyond.wrapping_add(height as i32);
+        square.own_mask ^= crossed & to_the_right;
+        square.beyond_mask ^= crossed;
+        self.touched[index / 64] |= 1 << (index % 64);
+    }
+}
+
+/// What all the pieces of one edge share.
+struct EdgeInSquares<S: Simd> {
+    sign: i32,
+    slope: f32,
+    /// For each point of the mask, where a line through it along the edge meets the bottom of the square.
+    mask_offsets: f32x16<S>,
+}

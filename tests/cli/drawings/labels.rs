@@ -1,0 +1,111 @@
+//! Text in the terminal's own characters.
+
+use rastr::{Glyphs, SceneWidget, Snapshot, View};
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::style::Color;
+use ratatui::widgets::Widget;
+
+use super::{document, load};
+use crate::support::Folder;
+
+fn text(x: u32, y: u32, size: u32, more: &str, letters: &str) -> String {
+    format!("<text x='{x}' y='{y}' font-size='{size}' text-anchor='middle' {more}>{letters}</text>")
+}
+
+/// The drawing in the widget, where a cell is 5 units wide and 10 high.
+fn in_cells(body: &str) -> Buffer {
+    let mut buffer = Buffer::empty(Rect::new(0, 0, 20, 10));
+    SceneWidget::new(&load(body)).render(buffer.area, &mut buffer);
+    buffer
+}
+
+/// The rows without their blocks.
+fn rows(buffer: &Buffer) -> Vec<String> {
+    let row = |cells: &[ratatui::buffer::Cell]| cells.iter().map(ratatui::buffer::Cell::symbol).collect::<String>();
+    buffer.content.chunks(20).map(|cells| row(cells).replace('▄', " ").trim_end().to_owned()).collect()
+}
+
+#[test]
+fn small_text_is_written_at_its_place_in_its_colour_without_its_outlines() {
+    let buffer = in_cells(&text(50, 38, 8, "fill='#c00000'", "node"));
+    assert_eq!(rows(&buffer)[3], "        node");
+    assert_eq!(buffer[(8, 3)].fg, Color::Rgb(0xc0, 0, 0));
+    assert!(buffer.content.iter().all(|cell| cell.bg == Color::Rgb(255, 255, 255)));
+}
+
+#[test]
+fn the_larger_of_two_keeps_its_cells_and_the_other_moves_or_gives_way() {
+    let crowd = [(6, "third"), (7, "second"), (9, "first")].map(|(size, letters)| text(50, 39, size, "", letters));
+    let rows = rows(&in_cells(&crowd.concat()));
+    assert_eq!([rows[3].trim(), rows[4].trim()], ["first", "second"]);
+    assert!(!rows.concat().contains("third"));
+}
+
+#[test]
+fn wide_and_combining_characters_keep_their_cells_and_controls_are_dropped() {
+    let buffer = in_cells(&text(50, 38, 8, "", "日e\u{301}\u{9b}\u{202c}本"));
+    let written = buffer.content[60..80].iter().map(ratatui::buffer::Cell::symbol).skip_while(|&it| it != "日");
+    assert_eq!(written.take(5).collect::<Vec<_>>(), ["日", " ", "e\u{301}", "本", " "]);
+}
+
+#[test]
+fn turned_text_runs_down_a_column() {
+    let rows = rows(&in_cells(&text(0, 0, 8, "transform='translate(15 50) rotate(-90)'", "axis")));
+    assert_eq!(rows[3..7], ["  a", "  x", "  i", "  s"]);
+}
+
+#[test]
+fn text_that_is_clipped_away_or_transparent_has_no_label() {
+    let clip = "<clipPath id='c'><rect width='100' height='20'/></clipPath>";
+    let hidden = [text(50, 38, 8, "clip-path='url(#c)'", "cut"), text(50, 58, 8, "opacity='0.01'", "faint")];
+    assert_eq!(rows(&in_cells(&format!("{clip}{}", hidden.concat()))).concat(), "");
+}
+
+#[test]
+fn the_outlined_text_of_matplotlib_is_read_from_its_comments() {
+    let line = "<g transform='translate(30 38) scale(0.1 -0.1)'><path d='M0 0h400v70H0z'/></g>";
+    let rows = rows(&in_cells(&format!("<g id='text_1'><!-- $\\mathdefault{{10^{{-3}}}}$ -->{line}</g>")));
+    assert_eq!(rows[3], "        10⁻³");
+}
+
+#[test]
+fn the_option_chooses_and_an_image_has_no_labels() {
+    let folder = Folder::with(&[("a.svg", &document(&(text(50, 15, 8, "", "small") + &text(50, 90, 70, "", "Big"))))]);
+    let shown = |arguments: &str| {
+        let out = folder.rastr(&format!("render a.svg --size 40x20 --format text {arguments}")).succeeds().out;
+        ["small", "Big"].map(|word| out.contains(word))
+    };
+    assert_eq!(["", "--labels terminal", "--labels drawn"].map(shown), [[true, false], [true; 2], [false; 2]]);
+    let image = |arguments: &str| folder.rastr(&format!("render a.svg --format ppm {arguments}")).succeeds().bytes;
+    assert!(image("--labels terminal") == image("--labels drawn"));
+}
+
+#[test]
+fn a_snapshot_holds_its_labels_and_names_one_that_changed() {
+    let folder = Folder::with(&[("a.svg", &document(&text(50, 38, 8, "", "a \"b\"")))]);
+    folder.rastr("test --update a.svg").succeeds();
+    let stored = folder.read("a.frame");
+    assert!(stored.starts_with("rastr snapshot 2\n") && stored.ends_with(" left 000000 \"a \"b\"\"\n"), "{stored}");
+    assert_eq!(stored.parse::<Snapshot>().unwrap().to_string(), stored);
+    folder.rastr("render a.frame --format text").succeeds().prints("a \"b\"");
+
+    folder.write("a.svg", &document(&text(50, 38, 8, "", "a \"c\"")));
+    folder.rastr("test a.svg").exits(1).prints("the labels differ").prints("\"a \"c\"\"");
+    let view = View::new(80, 48);
+    let frames = [view, view.for_cells(Glyphs::Half)].map(|view| load("<path d='M0 0h9v9z'/>").render(&view).unwrap());
+    assert!(frames[0] == frames[1] && frames[1].to_string().starts_with("rastr snapshot 1\n"));
+}
+
+#[test]
+fn a_scene_has_the_terminal_font_in_cells_and_sans_in_images() {
+    let scene = |font: &str| {
+        let text = |at: &str, letters: &str| format!("[[text]]\nat = {at}\ntext = \"{letters}\"\nfont = '{font}'\n");
+        text("[3, 4]", "under") + &text("[2, 4]", "t = {t}\\nnext") + &text("[11, 6]", "end") + "align = 'right'\n"
+    };
+    let folder = Folder::with(&[("a.toml", &scene("terminal")), ("b.toml", &scene("sans"))]);
+    let out = folder.rastr("render a.toml --size 12x4 --format text --time 2").succeeds().out;
+    assert_eq!(out, "        end \n  t = 2     \n  next      \n            \n");
+    let image = |name: &str| folder.rastr(&format!("render {name} --format ppm --pixels 60x30")).succeeds().bytes;
+    assert!(image("a.toml") == image("b.toml"));
+}
