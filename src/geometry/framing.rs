@@ -94,10 +94,12 @@ impl CameraPose {
         };
         let half_sizes = [(axes.x_axis, proportions * fill), (axes.y_axis, fill)];
         if is_close && target.is_none() {
-            let lean = if let Some(Projection::Perspective { fov }) = projection { half_tangent(fov) } else { 0.0 };
-            // What turns stays on its axis.
-            let sides = &half_sizes[usize::from(subject.may_turn)..];
-            subject.center_between(sides.iter().map(|&(axis, half)| (axis, axes.z_axis * half * lean)), up);
+            let tangent = if let Some(Projection::Perspective { fov }) = projection { half_tangent(fov) } else { 0.0 };
+            // What turns stays on its axis. Along the axis that has room to spare, the subject's sides lean less.
+            let sides = half_sizes.map(|(axis, half)| (axis, subject.reach(axis) + subject.reach(-axis), half));
+            let tightest = sides.iter().map(|(_, width, half)| width / half).fold(f64::MIN_POSITIVE, f64::max);
+            let sides = sides.into_iter().skip(subject.may_turn.into());
+            subject.center_between(sides.map(|(axis, width, _)| (axis, axes.z_axis * tangent * width / tightest)), up);
         }
         let needed = |reach: &dyn Fn(DVec3) -> f64| {
             let sides = half_sizes.iter().flat_map(|&(axis, half)| [axis / half, -axis / half]);

@@ -81,9 +81,10 @@ impl LoadedScene {
     }
 }
 
-/// The background of models: light enough to show a black model, and dark enough to set off a lit one.
+/// The background of models until 0.2.0: light enough to show a black model, and dark enough to set off a lit one.
 const SLATE: u32 = 0x0040_4859;
-/// The background of dark models.
+/// The backgrounds of light and of dark models, since 0.3.0.
+const DARK_SLATE: u32 = 0x0028_2d38;
 const MIST: u32 = 0x00d5_d9e0;
 /// The background of drawings that have pale paint and no dark paint.
 const CHARCOAL: u32 = 0x0024_2830;
@@ -96,11 +97,15 @@ const CLAY: u32 = 0x00e8_c19c;
 fn model_0_3_0(mesh: &Mesh, format: &Format) -> Scene {
     let mut scene = model_0_2_0(mesh, format).occlusion(true);
     scene.camera = Camera { framing: Framing::Close, ..Camera::new().fov(30) };
+    let lightness = if scene.objects[0].color.is_some() { 1.0 } else { median_lightness(mesh) };
     if let Some(model) = scene.objects[0].mesh_instance_mut() {
         (model.edges, model.z_up) = (mesh.triangle_count() > 0, format.up == Up::Z);
+        // The faces of a black model differ only in their sheen.
+        if lightness < 0.2 && mesh.parts().iter().all(|part| part.material.texture.is_none()) {
+            (model.specular, model.shininess) = (0.1.into(), 5.into());
+        }
     }
-    let is_dark = scene.objects[0].color.is_none() && median_lightness(mesh) < 0.45;
-    scene.background(Color::hex(if is_dark { MIST } else { SLATE }))
+    scene.background(Color::hex(if lightness < 0.42 { MIST } else { DARK_SLATE }))
 }
 
 /// Adds PBR shading, the first animation, z-up for 3MF and shaded point clouds to the look of 0.1.0.

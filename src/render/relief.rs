@@ -30,6 +30,8 @@ pub(super) struct Relief {
     is_eye_dome: bool,
     /// The distance at which an outline looks for a bend, in depth samples, or 0 if there are no outlines.
     edge_width: i32,
+    /// The most that an outline takes of a pixel's levels. In a small frame it is less, or lines would be all there is.
+    edge_strength: f32,
     /// Whether some world objects have outlines and others have none.
     pub has_mixed_edges: bool,
     /// The pixels that one unit of depth spans, under perspective at a depth of -1.
@@ -88,6 +90,7 @@ impl Relief {
             taps: (0..count).map(tap).collect(),
             is_eye_dome,
             edge_width: if has_edges { width as i32 } else { 0 },
+            edge_strength: (0.36 + side / 600.0).min(0.6) as f32,
             has_mixed_edges: has_edges && !world().all(Object::has_edges),
             zoom: (projector.zoom / samples) as f32,
             is_perspective: projector.perspective,

@@ -12,7 +12,7 @@ fn cube() -> Folder {
 }
 
 fn picture(folder: &Folder, flags: &str) -> RgbaImage {
-    let run = folder.rastr(&format!("render cube.obj -o a.png --pixels 101x101 --shading unlit {flags}"));
+    let run = folder.rastr(&format!("render cube.obj -o a.png --pixels 101x101 --shading unlit --no-edges {flags}"));
     assert!(run.status == Some(0) && run.err.is_empty(), "{flags}: {}", run.err);
     image::open(folder.path("a.png")).unwrap().into_rgba8()
 }
@@ -72,7 +72,7 @@ fn what_cannot_be_done_is_said() {
     let folder = cube();
     folder.write("flat.toml", "[[circle]]\ncenter = [9, 9]\nradius = 5");
     for (arguments, status, words) in [
-        ("cube.obj -o a.gif --background transparent", 2, "only a PNG"),
+        ("cube.obj -o a.gif --background transparent", 2, "only cells, a PNG"),
         ("cube.obj --animation Walk", 2, "no animation \"Walk\""),
         ("cube.obj --view 0,91", 2, "from -90 to 90"),
         ("flat.toml --view top", 0, "--view does nothing"),

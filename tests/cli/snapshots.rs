@@ -120,9 +120,9 @@ fn update_mends_a_damaged_snapshot_but_spares_a_later_version() {
     folder.write("scenes/a.frame", "rastr snapshot 1\n<<<<<<< HEAD\n");
     folder.rastr("test").exits(1).prints("merge conflict");
     folder.rastr("test --update").succeeds();
-    folder.write("scenes/a.frame", "rastr snapshot 2\n");
-    folder.rastr("test --update").refuses("version 2");
-    assert_eq!(folder.read("scenes/a.frame"), "rastr snapshot 2\n");
+    folder.write("scenes/a.frame", "rastr snapshot 3\n");
+    folder.rastr("test --update").refuses("version 3");
+    assert_eq!(folder.read("scenes/a.frame"), "rastr snapshot 3\n");
 }
 
 #[test]

@@ -13,7 +13,7 @@ use crate::base::gamma::{LINEAR_CURVE, TransferCurve};
 use crate::fragment::shaded::ShadedFragment;
 use crate::raster::Coverage;
 
-/// A hairline is strengthened to this share of a sample, and no sample gains more from all its hairlines.
+/// The thinnest line is strengthened to this share of a sample, and no sample gains more from all such lines.
 pub(crate) const HAIRLINE_COVERAGE: f32 = 1.0 / 3.0;
 
 /// A sample that is painted in part.
@@ -55,13 +55,16 @@ pub(crate) struct PartialPaint {
     kept: f32,
     /// The factor by which the area of a hairline is raised. It is 1 for any other shape.
     gain: f32,
+    /// The coverage beyond which it is not raised.
+    limit: f32,
 }
 
 impl PartialPaint {
     #[inline]
     pub fn new(color: Vec4, gain: f32) -> Self {
         let color = color.clamp(Vec4::ZERO, Vec4::ONE);
-        Self { color, added: (color * color.w * 255.0).with_w(0.0).to_array(), kept: 1.0 - color.w, gain }
+        let limit = gain.recip().max(HAIRLINE_COVERAGE);
+        Self { color, limit, added: (color * color.w * 255.0).with_w(0.0).to_array(), kept: 1.0 - color.w, gain }
     }
 
     pub fn is_clear(&self) -> bool {
@@ -130,7 +133,7 @@ impl Band {
         let earlier = known.as_deref().filter(|known| known.shown == shown && known.painted.area < COMPLETE);
 
         let gained = earlier.map_or(0.0, |earlier| earlier.gained);
-        let room = HAIRLINE_COVERAGE - gained - coverage.area;
+        let room = paint.limit - gained - coverage.area;
         let gain = if paint.gain > 1.0 && room > 0.0 { room.min(coverage.area * (paint.gain - 1.0)) } else { 0.0 };
         let own = Coverage { area: coverage.area + gain, ..coverage };
 

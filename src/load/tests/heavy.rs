@@ -46,7 +46,11 @@ fn shared_instances_draw_and_measure_as_copies_do() {
     assert!((ours.area / theirs.area - 1.0).abs() < 1e-5);
     assert!((0..2).all(|end| ours.bounds[end].abs_diff_eq(theirs.bounds[end], 1e-4)));
 
-    let [ours, theirs] = [&shared, &copied].map(|scene| scene.render(&View::new(120, 90)).unwrap());
+    let [ours, theirs] = [&shared, &copied].map(|scene| {
+        let mut plain = scene.clone().occlusion(false).camera(crate::Camera::new());
+        plain.objects[0].mesh_instance_mut().unwrap().edges = false;
+        plain.render(&View::new(120, 90)).unwrap()
+    });
     let levels = ours.pixels().as_flattened().iter().zip(theirs.pixels().as_flattened());
     let differing = levels.filter(|(ours, theirs)| ours.abs_diff(**theirs) > 2).count();
     assert!(differing < 120 * 90 * 3 / 200, "{differing} levels differ");

@@ -105,7 +105,8 @@ fn normals_are_those_of_the_surface() {
 
 #[test]
 fn far_points_fade() {
-    let frame = open("a.xyz", "-1 -1 -1\n1 1 1").unwrap().render(&View::new(200, 200)).unwrap();
+    let frame =
+        open("a.xyz", "-1 -1 -1\n1 1 1").unwrap().camera(crate::Camera::new()).render(&View::new(200, 200)).unwrap();
     let brightest = |rows: std::ops::Range<i32>| {
         rows.flat_map(|y| (0..200).map(move |x| (x, y))).map(|(x, y)| frame.get(x, y)).max()
     };

@@ -27,7 +27,7 @@ struct Layout {
     samples: usize,
     width: usize,
     height: usize,
-    /// The columns on either side of a line, which hold [`FAR`].
+    /// The columns on either side of a line, which hold NaN: nothing is known there.
     margin: usize,
 }
 
@@ -63,7 +63,7 @@ impl DepthImage {
             return Err(Error::too_large(message).with_hint("use fewer pixels, or --no-occlusion --no-edges"));
         }
         if layout != self.layout {
-            (self.values, self.layout) = (vec![FAR; length], layout);
+            (self.values, self.layout) = (vec![f32::NAN; length], layout);
         }
         Ok(DepthRows { values: &mut self.values, layout })
     }

@@ -8,12 +8,11 @@ use super::depth_image::{DepthImage, FAR};
 use crate::base::color::Rgb;
 use crate::base::lanes::{LANES, Real};
 
-/// The most that occlusion and an outline take of a pixel's levels.
+/// The most that occlusion takes of a pixel's levels.
 const OCCLUSION: f32 = 0.62;
-const OUTLINE: f32 = 0.6;
 
 /// The bends at which an outline begins and is whole, in right angles. A crease may be shared by two samples.
-const EDGE_BENDS: [f32; 2] = [0.3, 0.7];
+const EDGE_BENDS: [f32; 2] = [0.35, 0.75];
 
 /// The most taps of one pixel.
 const MOST_TAPS: usize = 24;
@@ -42,9 +41,10 @@ impl<S: Simd> Centers<S> {
     #[inline(always)]
     fn height(self, line: &[f32], x: usize) -> f32x16<S> {
         /// A drop of this many pixels is as good as any, and keeps products within range.
-        const DEEPEST: f32 = -1e6;
+        const DEEPEST: f32 = 1e6;
         let height = (self.depths - load(self.depths.simd, line, x)) * self.scale;
-        height.if_above(DEEPEST, height.if_above(-DEEPEST, height.constant(-DEEPEST), height), height.constant(DEEPEST))
+        // NaN stays, and darkens nothing in the end.
+        (-height).if_above(DEEPEST, height.constant(-DEEPEST), height)
     }
 }
 
@@ -92,7 +92,7 @@ impl Relief {
                 outline += self.outline(self.centers(load(simd, depths, x)), neighbours, x, samples);
             }
             let (shown, outline) = (load(simd, shown, x), outline * load(simd, outlined, x) * (1.0 / own.len() as f32));
-            let kept = (-(occlusion * shown * OCCLUSION) + 1.0) * (-(outline * shown * OUTLINE) + 1.0);
+            let kept = (-(occlusion * shown * OCCLUSION) + 1.0) * (-(outline * shown * self.edge_strength) + 1.0);
             let factors: [i32; LANES] = *(kept * 256.0 + 0.5).to_int::<fearless_simd::i32x16<S>>();
             for (pixel, factor) in pixels.iter_mut().zip(factors) {
                 *pixel = pixel.map(|level| ((i32::from(level) * factor + 128) >> 8) as u8);
@@ -111,18 +111,21 @@ impl Relief {
     fn occlusion<S: Simd>(&self, centers: Centers<S>, lines: &[[Line; 2]], x: usize) -> f32x16<S> {
         /// Something that is this many times a tap's length in front hides half as much as what touches the surface.
         const FALLOFF: f32 = 6.0;
+        /// The facets of a coarse mesh bend by about this much where its surface is meant to be smooth.
+        const GENTLE: f32 = 0.07;
         let mut sum = centers.depths.constant(0.0);
         for (tap, &lines) in self.taps.iter().zip(lines) {
             let [a, b] = centers.heights(lines, x);
-            sum += if self.is_eye_dome {
+            let hidden = if self.is_eye_dome {
                 let rise = (a + b).at_least_zero().larger(a.larger(b) - tap.length * 2.0);
                 rise / (rise + tap.length * 8.0)
             } else {
                 let ([rise, run], far) = (bend([a, b], tap.length), tap.length * FALLOFF);
-                rise.at_least_zero() * far / (run * (a.larger(b).at_least_zero() + far))
+                (rise - run * GENTLE) * far / (run * (a.larger(b).at_least_zero() + far))
             };
+            sum += hidden.at_least_zero();
         }
-        (sum * (if self.is_eye_dome { 1.2 } else { 2.4 } / self.taps.len().max(1) as f32)).saturated()
+        (sum * (if self.is_eye_dome { 1.2 } else { 2.7 } / self.taps.len().max(1) as f32)).saturated()
     }
 
     /// How much of an outline the samples have, from 0 to 1.

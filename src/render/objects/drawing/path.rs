@@ -51,8 +51,15 @@ impl<'a> Planner<'a> {
             drawing::Paint::Gradient(gradient) => mapped(Vec4::ZERO, Some(gradient)),
         };
         let width = path.stroke_width.filter(|_| target.shows_hairlines && !is_stencil);
-        let gain =
-            width.map_or(1.0, |width| hairline_gain(f64::from(width) * to_samples.matrix2.determinant().abs().sqrt()));
+        let gain = width.map_or(1.0, |width| {
+            let width = f64::from(width) * to_samples.matrix2.determinant().abs().sqrt();
+            // In cells nearly every stroke is under a pixel wide, and the heavier must still stand out from the finer.
+            hairline_gain(width).max(if placed.context.view.cell.is_some() {
+                width.max(0.1).sqrt().recip() as f32
+            } else {
+                1.0
+            })
+        });
         self.plan_path(target, segments, path.fill_rule, paint, gain)
     }
 
