@@ -10,7 +10,7 @@ mod scan;
 mod triangle;
 mod winding;
 
-pub(crate) use area::{AreaAccumulator, Boundary, BoundaryBuilder, Coverage, CoverageSink, CoveredSamples};
+pub(crate) use area::{AreaAccumulator, Boundary, BoundaryBuilder, Coverage, CoveredSamples};
 pub(crate) use chains::{ChainBuilder, MonotoneChains};
 pub(crate) use edge::{Edge, EdgeSorter, add_edges, sort_edge_table};
 pub(crate) use line::{Line, LineSample, ShortLines};

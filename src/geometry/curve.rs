@@ -10,7 +10,7 @@ use glam::DVec2;
 use crate::base::angle::direction;
 
 /// The farthest that a piece strays from its curve, in samples.
-const TOLERANCE: f64 = 0.04;
+pub(crate) const TOLERANCE: f64 = 0.04;
 
 /// The most pieces of one curve. Only a curve far larger than any frame needs more.
 const MAX_PIECES: f64 = 4096.0;
@@ -32,10 +32,15 @@ pub(crate) fn small_circle(pieces: u32) -> Option<&'static [DVec2]> {
 /// Visits the points between the ends of a cubic Bézier curve in samples: their x and y, and how many of the four
 /// count.
 #[inline(always)]
-pub(crate) fn flatten<S: Simd>(simd: S, [a, b, c, d]: [DVec2; 4], visit: &mut impl FnMut([f64x4<S>; 2], usize)) {
+pub(crate) fn flatten<S: Simd>(
+    simd: S,
+    [a, b, c, d]: [DVec2; 4],
+    tolerance: f64,
+    visit: &mut impl FnMut([f64x4<S>; 2], usize),
+) {
     // The second differences bound how far the curve strays from a chord (Wang's formula).
     let bend = (a - 2.0 * b + c).length_squared().max((b - 2.0 * c + d).length_squared()).sqrt();
-    let pieces = (0.75 * bend / TOLERANCE).sqrt().min(MAX_PIECES / 8.0).ceil().max(1.0);
+    let pieces = (0.75 * bend / tolerance).sqrt().min(MAX_PIECES / 8.0).ceil().max(1.0);
     let mut piece = f64x4::simd_from(simd, [1.0, 2.0, 3.0, 4.0]);
     for first in (1..pieces as usize).step_by(4) {
         let t = piece / pieces;

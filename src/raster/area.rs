@@ -28,35 +28,11 @@ impl Coverage {
     pub const FULL: Self = Self { area: 1.0, mask: u16::MAX };
 }
 
-/// Takes the samples that a shape touches, from left to right and from the bottom up.
-pub(crate) trait CoverageSink {
-    /// Takes a span that lies wholly inside.
-    fn full(&mut self, span: Span);
-
-    /// Takes a sample that lies partly inside.
-    fn partial(&mut self, x: i32, y: i32, coverage: Coverage);
-}
-
-/// The coverage of a shape, as lists.
+/// The samples that a shape touches, from left to right and from the bottom up.
 #[derive(Debug, Default)]
 pub(crate) struct CoveredSamples {
+    /// The spans that lie wholly inside.
     pub full: Vec<Span>,
+    /// The x and y of each sample that an edge passes through, or that lies partly inside.
     pub partial: Vec<(i32, i32, Coverage)>,
-}
-
-impl CoveredSamples {
-    pub fn clear(&mut self) {
-        self.full.clear();
-        self.partial.clear();
-    }
-}
-
-impl CoverageSink for CoveredSamples {
-    fn full(&mut self, span: Span) {
-        span.join(&mut self.full);
-    }
-
-    fn partial(&mut self, x: i32, y: i32, coverage: Coverage) {
-        self.partial.push((x, y, coverage));
-    }
 }

@@ -7,7 +7,7 @@ use std::ops::ControlFlow;
 use glam::Vec4;
 
 use crate::geometry::{DepthRange, SUBPIXELS, Window};
-use crate::raster::{CoveredSamples, Edge, PlotObserver, Scanline};
+use crate::raster::{CoveredSamples, Edge, PlotObserver, Scanline, Span};
 use crate::scene::FillRule;
 use crate::trace::{self, Carried, Clip, Fraction, IdealShape, Plot, Step};
 
@@ -97,8 +97,14 @@ impl<'a> TraceRecorder<'a> {
         let mut active: Vec<trace::Edge> = active.iter().map(|edge| self.edge_by_area(edge, y)).collect();
         let key = |edge: &trace::Edge| (edge.x.to_f64(), edge.slope.to_f64(), edge.index);
         active.sort_by(|a, b| key(a).partial_cmp(&key(b)).unwrap_or(Ordering::Equal));
-        let spans = covered.full.iter().map(|span| span.start..=span.end - 1).collect();
-        let coverage = Some(covered.partial.iter().map(|&(x, _, coverage)| (x, coverage.area)).collect());
+        let (whole, partial): (Vec<_>, Vec<_>) =
+            covered.partial.iter().map(|&(x, _, it)| (x, it.area)).partition(|it| it.1 > 0.9998);
+        let mut full: Vec<Span> = whole.iter().map(|&(x, _)| Span { y, start: x, end: x + 1 }).collect();
+        full.extend(&covered.full);
+        full.sort_unstable_by_key(|span| span.start);
+        let touching = full.chunk_by(|left, right| left.end == right.start);
+        let (spans, coverage) =
+            (touching.map(|run| run[0].start..=run[run.len() - 1].end - 1).collect(), Some(partial));
         self.emit(&Step::Scanline(trace::Scanline {
             y,
             triangle: None,

@@ -106,7 +106,7 @@ impl Relief {
     /// Darkens the frame that these depths belong to.
     pub fn apply(&self, context: &FrameContext, depths: &DepthImage, frame: &mut Frame, threads: usize) {
         /// A frame with fewer pixels is done before a thread has woken.
-        const FEW_PIXELS: usize = 40_000;
+        const FEW_PIXELS: usize = 12_000;
         let (width, threads) = (context.size.0 as usize, if frame.pixels().len() < FEW_PIXELS { 1 } else { threads });
         let rows = Mutex::new(frame.pixels_mut().rchunks_mut(8 * width).zip((0..).step_by(8)));
         let next = || rows.lock().unwrap_or_else(PoisonError::into_inner).next();

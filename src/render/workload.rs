@@ -71,7 +71,8 @@ impl Workload {
 
         let (height, samples) = (self.changes.len() - 1, self.samples as usize);
         let width = pixels.len() / height;
-        let most_samples = if context.band_setup.has_depth { MAX_SAMPLES } else { 3 * MAX_SAMPLES };
+        let most_samples =
+            if context.band_setup.has_depth || context.band_setup.by_area { MAX_SAMPLES } else { 3 * MAX_SAMPLES };
         let fewest_rows = if context.resolver.apron() > 0 { 4 } else { 1 };
         let most_rows = (most_samples / (width * samples * samples))
             .min(self.layered_rows())

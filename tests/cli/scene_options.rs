@@ -106,3 +106,79 @@ fn info_takes_several_files_and_names_the_unit_that_a_format_has() {
     let units: Vec<_> = run.records().iter().map(|record| record["unit"].as_str().map(str::to_owned)).collect();
     assert_eq!(units, [None, Some("m".into())]);
 }
+
+fn image_of(folder: &Folder, arguments: &str) -> RgbaImage {
+    folder.rastr(&format!("render {arguments} -o a.png")).succeeds();
+    image::open(folder.path("a.png")).unwrap().into_rgba8()
+}
+
+/// The columns and the rows in which a picture differs from its corner.
+fn extent(picture: &RgbaImage) -> [(u32, u32); 2] {
+    let drawn = || picture.enumerate_pixels().filter(|(.., pixel)| **pixel != picture[(0, 0)]).map(|(x, y, _)| [x, y]);
+    [0, 1].map(|axis| drawn().fold((u32::MAX, 0), |(low, high), at| (low.min(at[axis]), high.max(at[axis]))))
+}
+
+#[test]
+fn a_model_or_a_drawing_is_a_thousand_pixels_wide_and_a_scene_is_not() {
+    let folder = cube();
+    folder.write("a.svg", "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 50 10'><path d='M0 0h9v9z'/></svg>");
+    folder.write("a.toml", "[[mesh]]\nshape = 'cube'");
+    let sizes = ["cube.obj", "a.svg", "a.toml", "cube.obj --size 9x3"].map(|it| image_of(&folder, it).dimensions());
+    assert_eq!(sizes, [(1000, 750), (1000, 200), (80, 48), (9, 6)]);
+}
+
+#[test]
+fn a_model_fills_its_frame_from_the_middle() {
+    let [(left, right), (top, bottom)] = extent(&image_of(&cube(), "cube.obj --pixels 300x200"));
+    assert!((186..196).contains(&(bottom - top)), "{top} to {bottom}");
+    assert!(top.abs_diff(199 - bottom) <= 2 && left.abs_diff(299 - right) <= 4, "{left} {right} {top} {bottom}");
+}
+
+#[test]
+fn an_stl_stands_on_z_and_a_flat_model_shows_its_face() {
+    let facet = |corners: &str| {
+        let vertices = corners.replace(',', "\nvertex ");
+        format!("solid\nfacet normal 0 0 0\nouter loop\nvertex {vertices}\nendloop\nendfacet\nendsolid\n")
+    };
+    let folder =
+        Folder::with(&[("tall.stl", &facet("0 0 0,1 1 0,0 0 9")), ("flat.stl", &facet("0 0 0,9 0 0,4 9 0.5"))]);
+    let size =
+        |name: &str| extent(&image_of(&folder, &format!("{name} --pixels 100x100"))).map(|(low, high)| high - low);
+    let ([width, height], flat) = (size("tall.stl"), size("flat.stl"));
+    assert!(height > 4 * width && flat.iter().all(|&side| side > 60), "{width} {height} {flat:?}");
+}
+
+#[test]
+fn a_dark_model_gets_a_pale_background_and_a_pale_one_a_dark() {
+    let model = |level: f32| {
+        format!(
+            "v 0 0 0 {level} {level} {level}\nv 1 0 0 {level} {level} {level}\nv 0 1 1 {level} {level} {level}\nf 1 2 3"
+        )
+    };
+    let folder = Folder::with(&[("dark.obj", &model(0.1)), ("pale.obj", &model(0.9))]);
+    let [dark, pale] = ["dark", "pale"].map(|name| image_of(&folder, &format!("{name}.obj --pixels 40x40"))[(0, 0)][1]);
+    assert!(dark > 200 && pale < 60, "{dark} {pale}");
+}
+
+#[test]
+fn the_gif_of_an_animated_model_is_one_loop() {
+    let folder = Folder::with(&[("a.gltf", include_str!("snapshots/model-0.1.0.gltf"))]);
+    let seconds = folder.rastr("info a.gltf --json").records()[0]["animations"][0]["seconds"].as_f64().unwrap();
+    folder.rastr("render a.gltf -o a.gif --fps 10 --pixels 60x60").succeeds();
+    let mut gif = gif::DecodeOptions::new().read_info(std::fs::File::open(folder.path("a.gif")).unwrap()).unwrap();
+    let hundredths: u16 = std::iter::from_fn(|| gif.read_next_frame().unwrap().map(|frame| frame.delay)).sum();
+    assert_eq!(f64::from(hundredths), (seconds * 10.0).round() * 10.0);
+}
+
+#[test]
+fn a_transparent_background_sets_no_colour_in_cells_and_has_alpha_in_kitty_images() {
+    let square = "[[polygon]]\npoints = [[1, 1], [2, 1], [2, 4], [1, 4]]\ncolor = '#102030'";
+    let folder = Folder::with(&[("a.toml", square)]);
+    let shown =
+        |format: &str| folder.rastr(&format!("render a.toml --size 3x2 --background transparent --format {format}"));
+    let cells = shown("ansi").succeeds().out;
+    let last = cells.lines().nth(1).unwrap();
+    assert!(last.contains("38;2;16;32;48m▀") && !last.contains("48;2"), "{cells:?}");
+    // In base64 this is the end of a PNG header that says RGBA.
+    assert!(shown("kitty").succeeds().out.contains("CAYAAA"));
+}

@@ -179,3 +179,31 @@ fn png_has_square_pixels_whatever_the_glyphs() {
     let down = (0..height).filter(|&y| saved[(width / 2, y)][0] > 0).count();
     assert!(across > 10 && across.abs_diff(down) <= across / 15, "{across} by {down}");
 }
+
+#[test]
+fn panel_is_left_out_where_the_scene_or_the_flag_says() {
+    let scene = triangle([255, 0, 0]);
+    let folder = Folder::with(&[("on.toml", &scene), ("off.toml", &format!("{scene}\n[viewer]\npanel = false"))]);
+    for arguments in [&["off.toml"][..], &["on.toml", "--panel", "off"]] {
+        let pty = folder.rastr(arguments).spawn();
+        assert!(!pty.wait_for("1 object").contains("Active edges"));
+        pty.send("p");
+        pty.wait_for("Active edges");
+    }
+    folder.rastr(&["off.toml", "--panel", "on"]).spawn().wait_for("Active edges");
+}
+
+#[test]
+fn zooming_a_drawing_brings_in_more_labels_and_says_where_it_is() {
+    let label = |(row, word): (usize, &str)| format!("<text x='48' y='{}' font-size='0.8'>{word}</text>", 49 + row);
+    let labels: Vec<String> = ["alpha", "beta", "gamma", "delta"].into_iter().enumerate().map(label).collect();
+    let drawing = format!("<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 100 100'>{}</svg>", labels.concat());
+    let folder = Folder::with(&[("a.svg", &drawing)]);
+    let pty = folder.view("a.svg");
+    assert!(!pty.wait_for("alpha").contains("delta"));
+    pty.send("+++++++");
+    pty.wait_for("7.1× at 50%, 50%");
+    pty.wait_until("every label", |screen| {
+        ["alpha", "beta", "gamma", "delta"].iter().all(|word| screen.contains(word))
+    });
+}

@@ -10,6 +10,8 @@ use glam::Vec4;
 
 use super::Band;
 use crate::base::gamma::{LINEAR_CURVE, TransferCurve};
+use crate::base::lanes::Real;
+use crate::base::simd::dispatch;
 use crate::fragment::shaded::ShadedFragment;
 use crate::raster::Coverage;
 
@@ -35,14 +37,14 @@ struct PartialSample {
 #[derive(Default)]
 pub(super) struct PartialSamples {
     list: Vec<PartialSample>,
-    /// For each sample, its place in the list. A place counts only if the entry there names the sample.
+    /// For each sample, its place in the list, or `u32::MAX`.
     places: Vec<u32>,
 }
 
 impl PartialSamples {
     pub fn start(&mut self, samples: usize) {
-        self.list.clear();
-        self.places.resize(samples.max(self.places.len()), 0);
+        self.list.drain(..).for_each(|entry| self.places[entry.index as usize] = u32::MAX);
+        self.places.resize(samples.max(self.places.len()), u32::MAX);
     }
 }
 
@@ -120,21 +122,37 @@ fn packed<S: Simd>(levels: f32x4<S>) -> u32 {
 }
 
 impl Band {
-    /// Paints the part of a sample that a shape covers. The sample need not have been reached.
+    /// Paints the parts of samples that a shape covers. They need not have been reached.
+    pub fn cover(&mut self, samples: &[(i32, i32, Coverage)], paint_at: impl Fn(i32, i32) -> Option<PartialPaint>) {
+        let curve = self.setup.gamma.then(|| &*LINEAR_CURVE);
+        dispatch!(self.setup.level, simd => for &(x, y, coverage) in samples {
+            if let Some(paint) = paint_at(x, y) {
+                self.cover_one(Averaging { simd, curve }, (x, y), coverage, &paint);
+            }
+        });
+    }
+
     #[inline(always)]
-    pub fn cover<S: Simd>(&mut self, simd: S, (x, y): (i32, i32), coverage: Coverage, paint: &PartialPaint) {
+    fn cover_one<S: Simd>(
+        &mut self,
+        space: Averaging<S>,
+        (x, y): (i32, i32),
+        coverage: Coverage,
+        paint: &PartialPaint,
+    ) {
         /// A sample that is painted this far has no seam left to mind, and starts again.
         const COMPLETE: f32 = 0.999;
 
         self.write_out(y, x as usize >> self.strip_shift);
-        let (index, space) = (self.index(x, y), Averaging { simd, curve: self.setup.gamma.then(|| &*LINEAR_CURVE) });
+        let (index, simd) = (self.index(x, y), space.simd);
         let (PartialSamples { list, places }, shown) = (&mut self.partial_samples, self.colors[index]);
-        let known = list.get_mut(places[index] as usize).filter(|known| known.index == index as u32);
+        let known = list.get_mut(places[index] as usize);
         let earlier = known.as_deref().filter(|known| known.shown == shown && known.painted.area < COMPLETE);
 
         let gained = earlier.map_or(0.0, |earlier| earlier.gained);
         let room = paint.limit - gained - coverage.area;
-        let gain = if paint.gain > 1.0 && room > 0.0 { room.min(coverage.area * (paint.gain - 1.0)) } else { 0.0 };
+        let gain =
+            if paint.gain > 1.0 { lesser(room, coverage.area * (paint.gain - 1.0)).at_least_zero() } else { 0.0 };
         let own = Coverage { area: coverage.area + gain, ..coverage };
 
         let below = earlier.map_or(shown, |earlier| earlier.below);
@@ -170,6 +188,12 @@ impl Band {
 #[inline(always)]
 fn overlap(a: Coverage, b: Coverage) -> f32 {
     let points = a.mask.count_ones().min(b.mask.count_ones()).max(1);
-    let by_masks = a.area.min(b.area) * (a.mask & b.mask).count_ones() as f32 / points as f32;
-    by_masks.max(a.area + b.area - 1.0)
+    let by_masks = lesser(a.area, b.area) * (a.mask & b.mask).count_ones() as f32 / points as f32;
+    by_masks.larger(a.area + b.area - 1.0)
+}
+
+/// The lesser of two numbers. It is one instruction, where `f32::min` also minds NaN.
+#[inline(always)]
+fn lesser(a: f32, b: f32) -> f32 {
+    if a < b { a } else { b }
 }

@@ -7,7 +7,7 @@ use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 
 use super::boundary::{Boundary, ChainVertex, greater, lesser};
-use super::{Coverage, CoverageSink, ONE, SHIFT};
+use super::{Coverage, CoveredSamples, ONE, SHIFT};
 use crate::base::lanes::set_bits;
 use crate::base::noise::ROUNDER;
 use crate::geometry::Window;
@@ -17,6 +17,8 @@ use crate::scene::FillRule;
 /// The points of a mask within a square, in steps. No two share a row or a column, so a thin line meets some.
 const MASK_X: [f32; 16] = mask_points(5);
 const MASK_Y: [f32; 16] = mask_points(1);
+
+const TWO: u32 = 2 << SHIFT;
 
 const fn mask_points(stride: usize) -> [f32; 16] {
     let (mut points, mut index) = ([0.0; 16], 0);
@@ -57,14 +59,14 @@ struct SquareGrid<'a> {
 }
 
 impl AreaAccumulator {
-    /// Hands `sink` the samples of `window` that a boundary covers. The boundary lies within `extent`.
+    /// Lists the samples of `window` that a boundary covers. The boundary lies within `extent`.
     #[inline(always)]
     pub fn cover<S: Simd>(
         &mut self,
         simd: S,
         (boundary, extent): (&Boundary, Window),
         window: Window,
-        sink: &mut impl CoverageSink,
+        covered: &mut CoveredSamples,
     ) {
         // One more column takes the edges that lie on the right side.
         let words = (extent.columns().len() + 1).div_ceil(64);
@@ -85,43 +87,50 @@ impl AreaAccumulator {
             }
         }
 
-        let rows = grid.squares.chunks_exact_mut(stride).zip(grid.touched.chunks_exact_mut(words));
-        for (y, (squares, touched)) in window.rows().zip(rows) {
-            let (mut area, mut mask, mut next) = (0, 0, extent.left);
-            for (word, bits) in touched.iter_mut().enumerate() {
-                for column in set_bits(std::mem::take(bits)).map(|bit| 64 * word + bit) {
-                    let (square, x) = (std::mem::take(&mut squares[column]), extent.left + column as i32);
-                    if area != 0
-                        && let Some(span) = (Span { y, start: next, end: x }).within(window.columns())
-                    {
-                        emit(sink, span, boundary.rule, area, mask);
-                    }
-                    if window.columns().contains(&x) {
-                        let span = Span { y, start: x, end: x + 1 };
-                        emit(sink, span, boundary.rule, square.own.wrapping_add(area), square.own_mask ^ mask);
-                    }
-                    (area, mask, next) = (square.beyond.wrapping_add(area), square.beyond_mask ^ mask, x + 1);
-                }
+        covered.full.clear();
+        covered.partial.clear();
+        match boundary.rule {
+            FillRule::EvenOdd => {
+                grid.sum(extent.left, window, covered, |area| (area % TWO).min(area.wrapping_neg() % TWO))
             }
+            FillRule::Nonzero => grid.sum(extent.left, window, covered, |area| area),
+        }
+        if window.columns() != extent.columns() {
+            covered.partial.retain(|(x, ..)| window.columns().contains(x));
+            covered.full.retain_mut(|span| span.within(window.columns()).map(|within| *span = within).is_some());
         }
     }
 }
 
-/// Hands on a span whose samples all have this signed area and mask.
-#[inline(always)]
-fn emit(sink: &mut impl CoverageSink, span: Span, rule: FillRule, signed_area: i32, mask: u16) {
-    /// Rounding may leave a covered square short by this much, which is a sixteenth of a level.
-    const NEARLY_ONE: u32 = (ONE - ONE / 4096) as u32;
-    let area = match (rule, signed_area.unsigned_abs()) {
-        (FillRule::EvenOdd, area) => (area % (2 << SHIFT)).min(area.wrapping_neg() % (2 << SHIFT)),
-        (_, area) => area,
-    };
-    if area >= NEARLY_ONE {
-        sink.full(span);
-    } else if area > 0 {
-        let coverage = Coverage { area: area as i32 as f32 / ONE as f32, mask };
-        for x in span.start..span.end {
-            sink.partial(x, span.y, coverage);
+impl SquareGrid<'_> {
+    /// Sums along the rows, and empties the squares. `by_rule` turns the size of a signed area into coverage.
+    #[inline(always)]
+    fn sum(self, left: i32, window: Window, covered: &mut CoveredSamples, by_rule: impl Fn(u32) -> u32) {
+        /// Rounding may leave a covered square short by this much, which is a sixteenth of a level.
+        const NEARLY_ONE: u32 = (ONE - ONE / 4096) as u32;
+        let coverage = |area: u32, mask: u16| Coverage { area: area.min(ONE as u32) as i32 as f32 / ONE as f32, mask };
+        let (mut area, mut mask, mut next) = (0_i32, 0, 0);
+        let words = self.touched.iter_mut().zip(self.squares.as_chunks_mut::<64>().0);
+        let mut place = (0, window.bottom);
+        for (bits, squares) in words {
+            let (first, y) = (left + place.0, place.1);
+            place = if i64::from(place.0) + 64 == self.stride { (0, y + 1) } else { (place.0 + 64, y) };
+            for bit in set_bits(std::mem::take(bits)) {
+                let (square, x) = (std::mem::take(&mut squares[bit % 64]), first + bit as i32);
+                // A row ends with nothing covered, so the next starts so.
+                if (area != 0) & (next != x) {
+                    match by_rule(area.unsigned_abs()) {
+                        0 => {}
+                        NEARLY_ONE.. => covered.full.push(Span { y, start: next, end: x }),
+                        some => covered.partial.extend((next..x).map(|x| (x, y, coverage(some, mask)))),
+                    }
+                }
+                let own = by_rule(square.own.wrapping_add(area).unsigned_abs());
+                if own > 0 {
+                    covered.partial.push((x, y, coverage(own, square.own_mask ^ mask)));
+                }
+                (area, mask, next) = (square.beyond.wrapping_add(area), square.beyond_mask ^ mask, x + 1);
+            }
         }
     }
 }
@@ -142,7 +151,8 @@ impl SquareGrid<'_> {
         let (mut x, mut y, top) = (whole(vertices[first].x_at(bottom)), whole(bottom), whole(top));
         for [lower, upper] in vertices[first..].array_windows() {
             let slope = lower.slope as f32;
-            let edge = EdgeInSquares { sign, slope, mask_offsets: mask_x - mask_y * slope };
+            let rise = lower.slope.recip();
+            let edge = EdgeInSquares { sign, slope, rise, mask_offsets: mask_x - mask_y * slope };
             let end = whole(upper.y).min(top);
             while y < end {
                 let next_y = ((y | (ONE - 1)) + 1).min(end);
@@ -164,9 +174,9 @@ impl SquareGrid<'_> {
         let (mut x, mut y, top) = (from_x & (ONE - 1), from_y - floor, to_y - floor);
         if column != last {
             let (step, exit) = if last > column { (1, ONE) } else { (-1, 0) };
-            let (rise, bottom) = ((to_y - from_y) as f64 / (to_x - from_x) as f64, y);
+            let bottom = y;
             while column != last {
-                let next_y = bottom + whole(((column << SHIFT) + exit - from_x) as f64 * rise);
+                let next_y = (bottom + whole(((column << SHIFT) + exit - from_x) as f64 * edge.rise)).max(y).min(top);
                 self.add_within_square(edge, (row + column) as usize, [x, y], [exit, next_y]);
                 (column, x, y) = (column + step, ONE - exit, next_y);
             }
@@ -200,7 +210,9 @@ impl SquareGrid<'_> {
 /// What all the pieces of one edge share.
 struct EdgeInSquares<S: Simd> {
     sign: i32,
+    /// dx/dy, and dy/dx.
     slope: f32,
+    rise: f64,
     /// For each point of the mask, where a line through it along the edge meets the bottom of the square.
     mask_offsets: f32x16<S>,
 }

@@ -5,7 +5,7 @@ use fearless_simd::{Level, f64x4};
 use glam::{DAffine2, DVec2};
 
 use crate::base::simd::dispatch;
-use crate::geometry::curve::flatten;
+use crate::geometry::curve::{TOLERANCE, flatten};
 use crate::geometry::{ClipVertex, Outline};
 use crate::scene::drawing::Segment;
 
@@ -17,7 +17,7 @@ pub(super) fn add_contours<'a>(
     anchor: ClipVertex,
 ) {
     dispatch!(Level::baseline(), simd => for contour in contours {
-        flatten_contour(simd, to_samples, contour, #[inline(always)] |[x, y], count| {
+        flatten_contour(simd, (to_samples, TOLERANCE), contour, #[inline(always)] |[x, y], count| {
             (0..count).for_each(|lane| outline.push(anchor.moved_to(DVec2::new(x[lane], y[lane]))));
         });
         outline.close();
@@ -28,7 +28,7 @@ pub(super) fn add_contours<'a>(
 #[inline(always)]
 pub(super) fn flatten_contour<S: Simd>(
     simd: S,
-    to_samples: DAffine2,
+    (to_samples, tolerance): (DAffine2, f64),
     contour: &[Segment],
     mut visit: impl FnMut([f64x4<S>; 2], usize),
 ) {
@@ -37,7 +37,7 @@ pub(super) fn flatten_contour<S: Simd>(
         pen = match *segment {
             Segment::Move(point) | Segment::Line(point) => place(point),
             Segment::Curve([first, second, end]) => {
-                flatten(simd, [pen, place(first), place(second), place(end)], &mut visit);
+                flatten(simd, [pen, place(first), place(second), place(end)], tolerance, &mut visit);
                 place(end)
             }
         };

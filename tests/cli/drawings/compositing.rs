@@ -155,3 +155,20 @@ fn a_blend_leaves_the_history_of_other_pixels_whole() {
     let history = load(body).antialias(1).pixel_history(&View::new(100, 100), 20, 50).unwrap();
     assert_eq!(history.fragments.iter().map(|it| it.outcome).collect::<Vec<_>>(), [Outcome::Drawn, Outcome::Blended]);
 }
+
+#[test]
+fn clips_and_gradients_cover_pixels_by_area_without_seams() {
+    let gradient = "<linearGradient id='g'><stop/><stop offset='1'/></linearGradient>";
+    // The turned clip path runs through the corners of pixels, and so halves those on its diagonal.
+    for (clip, pixel, share) in [("M0 0H50.25V100H0z", (50, 20), 0.25), ("M0 0H100L0 100z", (30, 69), 0.5)] {
+        for fill in ["black", "url(#g)"] {
+            let shape = format!("<rect width='100' height='100' fill='{fill}' clip-path='url(#c)'/>");
+            let frame = draw(&format!("{gradient}<clipPath id='c'><path d='{clip}'/></clipPath>{shape}"));
+            assert_near(at(&frame, pixel.0, pixel.1), [1.0 - share; 3], 1.0, clip);
+        }
+    }
+    let halves = draw(&format!(
+        "{gradient}<path d='M0 0H61.3L27.9 100H0z'/><path d='M100 0H61.3L27.9 100H100z' fill='url(#g)'/>"
+    ));
+    assert!(halves.pixels().iter().all(|&pixel| pixel == [0; 3]));
+}

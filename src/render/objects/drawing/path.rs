@@ -7,6 +7,7 @@ use glam::{DVec2, Vec4};
 use super::target::{DrawingTarget, bounds_of};
 use crate::base::simd::dispatch;
 use crate::fragment::{BaseColor, PaintSource, PerPixelPaint, PerSamplePaint, ResolvedMaterial, SolidColor};
+use crate::geometry::curve::TOLERANCE;
 use crate::geometry::{ClipVertex, GUARD, SubpixelPoint, Varyings};
 use crate::render::item::{DrawItem, Opacity};
 use crate::render::objects::contour::{add_contours, flatten_contour};
@@ -14,6 +15,9 @@ use crate::render::objects::fill::{Paint, PolygonFill, hairline_gain};
 use crate::render::planner::{PlanBuffers, Planner};
 use crate::scene::FillRule;
 use crate::scene::drawing::{self, Bounds, Path, Segment};
+
+/// The farthest that a straight piece strays from its curve under coverage by area, in samples.
+const AREA_TOLERANCE: f64 = 0.08;
 
 impl<'a> Planner<'a> {
     pub(super) fn plan_painted(&mut self, target: DrawingTarget<'a, '_>, path: &'a Path) -> Option<DrawItem<'a>> {
@@ -81,7 +85,7 @@ impl<'a> Planner<'a> {
             let mut is_within = mask64x4::splat(simd, true);
             for contour in Segment::contours(segments) {
                 let first = points.len();
-                flatten_contour(simd, target.to_samples, contour, #[inline(always)] |[x, y], count| {
+                flatten_contour(simd, (target.to_samples, TOLERANCE), contour, #[inline(always)] |[x, y], count| {
                     is_within &= (x.abs() + y.abs()).simd_le(GUARD);
                     points.extend_from_slice(&SubpixelPoint::four([x, y]));
                     points.truncate(points.len() + count - 4);
@@ -115,7 +119,7 @@ impl<'a> Planner<'a> {
         ends.clear();
         let bounds = dispatch!(placed.context.band_setup.level, simd => {
             for contour in Segment::contours(segments) {
-                flatten_contour(simd, to_samples, contour, #[inline(always)] |[x, y], count| {
+                flatten_contour(simd, (to_samples, AREA_TOLERANCE), contour, #[inline(always)] |[x, y], count| {
                     corners.extend_from_slice(&[0, 1, 2, 3].map(|lane| DVec2::new(x[lane], y[lane])));
                     corners.truncate(corners.len() + count - 4);
                 });

@@ -1,17 +1,15 @@
 //! Canvas shapes by their exact coverage, under `antialias = "area"`.
 
-use fearless_simd::prelude::*;
 use glam::{DVec2, Vec3};
 
 use super::draw::paint_spans;
 use super::{Paint, PolygonFill};
 use crate::base::simd::dispatch;
 use crate::fragment::{
-    Band, DepthInterpolator, HAIRLINE_COVERAGE, PartialPaint, PatchAttributes, QueueWriter, RunDepth, SampleRun,
-    SolidColor, layer_color,
+    DepthInterpolator, HAIRLINE_COVERAGE, PartialPaint, PatchAttributes, QueueWriter, RunDepth, SampleRun, layer_color,
 };
 use crate::geometry::{ClipVolume, ScreenVertex, SubpixelPoint, Window};
-use crate::raster::{AreaAccumulator, Boundary, Coverage, CoverageSink, CoveredSamples, Edge, Span, add_edges};
+use crate::raster::{AreaAccumulator, Boundary, Coverage, CoveredSamples, Edge, Span, add_edges};
 use crate::render::context::PlacedObject;
 use crate::render::draw_state::DrawState;
 use crate::render::item::Primitive;
@@ -127,31 +125,10 @@ struct AreaScratch {
     spans: Vec<Span>,
 }
 
-/// Paints a band with one colour, as coverage is found.
-struct SolidSink<'a, S> {
-    simd: S,
-    band: &'a mut Band,
-    whole: &'a SolidColor,
-    part: PartialPaint,
-}
-
-impl<S: Simd> CoverageSink for SolidSink<'_, S> {
-    #[inline(always)]
-    fn full(&mut self, span: Span) {
-        self.band.fill(self.simd, span, self.whole);
-    }
-
-    #[inline(always)]
-    fn partial(&mut self, x: i32, y: i32, coverage: Coverage) {
-        self.band.cover(self.simd, (x, y), coverage, &self.part);
-    }
-}
-
 impl AreaFill<'_> {
     #[inline(never)]
     fn find(&self, level: fearless_simd::Level, window: Window, scratch: &mut AreaScratch) {
         let AreaScratch { accumulator, covered, .. } = scratch;
-        covered.clear();
         dispatch!(level, simd => accumulator.cover(simd, (&self.boundary, self.extent), window, covered));
     }
 
@@ -170,13 +147,8 @@ impl AreaFill<'_> {
             covered.partial.iter().for_each(|&(x, y, _)| Span { y, start: x, end: x + 1 }.join(spans));
             with_spare(state, false, |state| paint_spans(state, self.paint, spans))
         };
-        let band = &mut state.band;
-        dispatch!(band.setup.level, simd => for &(x, y, coverage) in &covered.partial {
-            let paint = PartialPaint::new(layer_color(colors.color_at(x, y)), self.gain);
-            if !paint.is_clear() {
-                band.cover(simd, (x, y), coverage, &paint);
-            }
-        });
+        let paint_at = |x, y| Some(PartialPaint::new(layer_color(colors.color_at(x, y)), self.gain));
+        state.band.cover(&covered.partial, |x, y| paint_at(x, y).filter(|paint| !paint.is_clear()));
         release_bands(state, [colors]);
     }
 }
@@ -189,11 +161,13 @@ impl Primitive for AreaFill<'_> {
             return *state.scratch.of() = scratch;
         };
         let (band, part) = (&mut state.band, PartialPaint::new(whole.color, self.gain));
-        let AreaScratch { accumulator, .. } = state.scratch.of();
         if !part.is_clear() {
-            dispatch!(band.setup.level, simd => {
-                accumulator.cover(simd, (&self.boundary, self.extent), window, &mut SolidSink { simd, band, whole, part });
+            let scratch = state.scratch.of();
+            self.find(band.setup.level, window, scratch);
+            dispatch!(band.setup.level, simd => for &span in &scratch.covered.full {
+                band.fill(simd, span, whole);
             });
+            band.cover(&scratch.covered.partial, |_, _| Some(part));
         }
     }
 
