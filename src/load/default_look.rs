@@ -140,9 +140,9 @@ fn fitted_model(mesh: Mesh) -> Object {
     Object { color, ..Object::mesh(mesh).fit(true) }
 }
 
-/// Adds exact coverage, and labels in the terminal's characters, to the look of 0.1.0.
+/// Adds exact coverage, and labels in the terminal's characters, to the look of 0.1.0. The picture gets the panel's room.
 fn drawing_0_3_0(drawing: &Arc<Drawing>) -> Scene {
-    drawing_0_1_0(drawing).antialias_by_area().labels(Labels::Auto)
+    Scene { shows_panel: Some(false), ..drawing_0_1_0(drawing).antialias_by_area().labels(Labels::Auto) }
 }
 
 /// An antialiased drawing, blended in sRGB as browsers do, on a background that shows it.

@@ -52,6 +52,8 @@ pub(crate) struct Encoder {
     first_row: usize,
     /// Whether ▄ may be written as ▀ with its colours exchanged.
     swaps: bool,
+    /// Whether images have alpha, so that the cells under them must be blank.
+    pub(super) blanks_under_images: bool,
 }
 
 impl Encoder {
@@ -73,6 +75,7 @@ impl Encoder {
             cursor: Cursor { col: None, row: 0, anchored },
             first_row: 0,
             swaps: capabilities.bright_backgrounds,
+            blanks_under_images: false,
         }
     }
 
@@ -236,10 +239,12 @@ impl Encoder {
             if let Some(&next) = covered {
                 (shown[1], damage[1]) = (next, 0);
             }
-            // The image covers whatever is there. A blank would flash.
-            if cell == Cell::IMAGE {
-                continue;
-            }
+            // An opaque image covers whatever is there. A blank would flash.
+            let cell = match cell {
+                Cell::IMAGE if self.blanks_under_images => Cell::BLANK,
+                Cell::IMAGE => continue,
+                cell => cell,
+            };
             self.go_to(col, row, out);
             self.write(cell, out);
             let sure = covered.is_none() && cell.mark.is_none() && col + 1 < line.len();

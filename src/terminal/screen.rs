@@ -71,6 +71,11 @@ impl ScreenUpdater {
             self.encoder.forget();
             self.is_new = true;
         }
+        let has_alpha = images.iter().any(|image| image.pixels.whole().has_alpha());
+        if has_alpha && !std::mem::replace(&mut self.encoder.blanks_under_images, true) {
+            self.encoder.forget();
+            self.image_tiles.iter_mut().for_each(ImageTiles::forget);
+        }
         if self.image_tiles.is_none() && !images.is_empty() {
             self.image_tiles = capabilities.graphics.map(ImageTiles::new);
         }

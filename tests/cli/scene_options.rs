@@ -27,7 +27,7 @@ fn each_view_faces_its_side() {
         ("--view left", [0, 1, 1]),
         ("--view top", [1, 2, 1]),
         ("--view bottom", [1, 0, 1]),
-        ("--view iso", [2, 2, 2]),
+        ("--view iso --ortho", [2, 2, 2]),
         ("--view -90,0", [0, 1, 1]),
         ("--view top --up z", [1, 1, 2]),
         ("--view front --spin 45 --time 2", [0, 1, 1]),

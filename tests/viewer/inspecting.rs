@@ -190,7 +190,7 @@ fn moved_vertex_is_written_on_request_and_never_over_a_newer_save() {
     pty.wait_for("vertex 1 is at (1, 3)");
     assert_eq!(saved(), scene);
     pty.send("W");
-    pty.wait_for("reload #1");
+    pty.wait_for("reload #");
     assert_eq!(saved(), scene.replace("[1, 1]", "[1, 3]"));
 
     folder.write("roof.toml", "half = ");

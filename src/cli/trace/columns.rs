@@ -8,7 +8,8 @@ use unicode_width::UnicodeWidthStr;
 const PAGE_ROWS: usize = 10_000;
 
 /// The columns that hold words. The others hold numbers, and are set to the right.
-const TEXT_COLUMNS: [&str; 8] = ["edge", "from", "to", "spans", "object", "color", "color step", "outcome"];
+const TEXT_COLUMNS: [&str; 9] =
+    ["edge", "from", "to", "spans", "covered in part", "object", "color", "color step", "outcome"];
 
 /// A cell of a row, with its column's heading.
 pub(super) type TableCell = (&'static str, String);

@@ -23,11 +23,9 @@ impl ExplanationBuilder {
             ));
         }
         match runs.iter().find(|(_, share)| *share < 1.0) {
-            Some((columns, share)) => self.say(format!(
-                "A {unit} that an edge passes through gets the share of its area that lies inside: {} for {unit} {}.",
-                decimal((*share).into(), 2),
-                columns.start()
-            )),
+            Some((columns, share)) => {
+                self.say(format!("Of {unit} {}, {} lies inside.", columns.start(), decimal((*share).into(), 3)))
+            }
             None if count == 0 => self.say("No area lies between the edges, so nothing is filled."),
             None => {}
         }
@@ -38,7 +36,7 @@ impl ExplanationBuilder {
         let mut section = Section::new("Coverage", "by area").columns(&[" x", "share", ""]);
         let runs = scan.filled().filter(|_| !self.options.hides_answer).map(Scanline::runs_by_area).unwrap_or_default();
         for (columns, share) in &runs[section.around(0, runs.len())] {
-            let bar = format!("{:1$}", "█".repeat((share * BAR).round() as usize), BAR as usize);
+            let bar = format!("{:1$}", "■".repeat((share * BAR).round() as usize), BAR as usize);
             let name = text![" ", TextStyle::Strong.of(range(columns, "–"))];
             section.row(name, TextStyle::Plain, [format!("{share:.3}"), bar]);
         }
