@@ -2,7 +2,7 @@
 //!
 //! `boundary` sweeps the active edges upwards, and keeps the stretches that part inside from outside by the fill
 //! rule. `accumulator` adds up the signed area to the right of those. Both work on a grid of [`ONE`] steps a sample,
-//! on which sample (x, y) is the square from (x, y) to (x + 1, y + 1).
+//! on which each sample is a square.
 
 mod accumulator;
 mod boundary;

@@ -146,6 +146,15 @@ proptest! {
 }
 
 #[test]
+fn a_shape_that_is_over_4096_pixels_long_is_as_exact() {
+    let wedge = vec![[0.2, 0.1], [8999.3, 0.7], [8990.0, 2.4]];
+    let frame = by_area([Object::polygon(wedge.clone())]).render(&View::new(9000, 3)).unwrap();
+    for (x, y) in (0..9000).step_by(31).chain(8985..9000).flat_map(|x| [0, 1, 2].map(|y| (x, y))) {
+        assert_color(frame.get(x, y), [exact_area(&wedge, FillRule::EvenOdd, (x, y)); 3], 0.1);
+    }
+}
+
+#[test]
 fn a_circle_has_the_area_of_a_circle() {
     let frame = draw(&by_area([Object::circle([11.3, 11.6], 9).fill(true)]), 24);
     assert!((brightness(&frame) - PI * 81.0).abs() < 0.15, "{}", brightness(&frame));

@@ -6,7 +6,7 @@
 use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 
-use super::boundary::{Boundary, ChainVertex, greater, lesser};
+use super::boundary::{Boundary, coarseness};
 use super::{Coverage, CoveredSamples, ONE, SHIFT};
 use crate::base::lanes::set_bits;
 use crate::base::noise::ROUNDER;
@@ -54,17 +54,17 @@ struct SquareGrid<'a> {
     touched: &'a mut [u64],
     /// The number of squares in a row: a multiple of 64.
     stride: i64,
-    /// The index that square (0, 0) would have.
+    /// The index that the square in the corner of the boundary's extent would have.
     origin: i64,
 }
 
 impl AreaAccumulator {
-    /// Lists the samples of `window` that a boundary covers. The boundary lies within `extent`.
+    /// Lists the samples of `window` that a boundary covers.
     #[inline(always)]
     pub fn cover<S: Simd>(
         &mut self,
         simd: S,
-        (boundary, extent): (&Boundary, Window),
+        boundary @ &Boundary { extent, .. }: &Boundary,
         window: Window,
         covered: &mut CoveredSamples,
     ) {
@@ -76,14 +76,14 @@ impl AreaAccumulator {
             self.squares.resize(64 * used, Square::default());
         }
         let (squares, touched) = (&mut self.squares[..64 * used], &mut self.touched[..used]);
-        let origin = -i64::from(window.bottom) * stride as i64 - i64::from(extent.left);
-        let mut grid = SquareGrid { squares, touched, stride: stride as i64, origin };
-        let [lowest, highest] = [window.bottom, window.top].map(|y| f64::from(y) * ONE as f64);
+        let origin = i64::from(extent.bottom - window.bottom) * stride as i64;
+        let (mut grid, shift) = (SquareGrid { squares, touched, stride: stride as i64, origin }, coarseness(extent));
+        let [lowest, highest] = [window.bottom, window.top].map(|y| ((y - extent.bottom) as u32) << (SHIFT - shift));
         for stretch in boundary.stretches {
-            let (bottom, top) = (greater(stretch.bottom, lowest), lesser(stretch.top, highest));
+            let (bottom, top) = (stretch.bottom.max(lowest), stretch.top.min(highest));
             if bottom < top {
                 let vertices = &boundary.vertices[stretch.first as usize..=stretch.last as usize];
-                grid.add_stretch(simd, vertices, [bottom, top], stretch.sign);
+                grid.add_stretch(simd, (vertices, shift), [bottom, top], stretch.sign);
             }
         }
 
@@ -142,24 +142,40 @@ fn whole(steps: f64) -> i64 {
 }
 
 impl SquareGrid<'_> {
-    /// Adds the edges of a chain between two heights.
+    /// Adds the edges of a chain between two heights. Their coordinates count in 2 to the power `shift` steps.
     #[inline(always)]
-    fn add_stretch<S: Simd>(&mut self, simd: S, vertices: &[ChainVertex], [bottom, top]: [f64; 2], sign: i32) {
-        let is_whole = vertices[1].y > bottom;
-        let first = if is_whole { 0 } else { vertices.partition_point(|vertex| vertex.y <= bottom) - 1 };
+    fn add_stretch<S: Simd>(
+        &mut self,
+        simd: S,
+        (vertices, shift): (&[[u32; 2]], u32),
+        [bottom, top]: [u32; 2],
+        sign: i32,
+    ) {
+        let first = if vertices[1][1] > bottom { 0 } else { vertices.partition_point(|&[_, y]| y <= bottom) - 1 };
         let (mask_x, mask_y) = (f32x16::simd_from(simd, MASK_X), f32x16::simd_from(simd, MASK_Y));
-        let (mut x, mut y, top) = (whole(vertices[first].x_at(bottom)), whole(bottom), whole(top));
+        let steps = |coordinate: u32| i64::from(coordinate) << shift;
+        let (mut y, top) = (steps(bottom), steps(top));
         for [lower, upper] in vertices[first..].array_windows() {
-            let slope = lower.slope as f32;
-            let rise = lower.slope.recip();
-            let edge = EdgeInSquares { sign, slope, rise, mask_offsets: mask_x - mask_y * slope };
-            let end = whole(upper.y).min(top);
-            while y < end {
-                let next_y = ((y | (ONE - 1)) + 1).min(end);
-                let next_x = whole(lower.x_at(next_y as f64));
-                self.add_within_row(&edge, [x, y], [next_x, next_y]);
-                (x, y) = (next_x, next_y);
+            let ([from_x, from_y], [to_x, to_y]) =
+                ([steps(lower[0]), steps(lower[1])], [steps(upper[0]), steps(upper[1])]);
+            let (run, height) = ((to_x - from_x) as f64, (to_y - from_y) as f64);
+            let (slope, end) = (run / height, to_y.min(top));
+            let edge = EdgeInSquares {
+                sign,
+                slope: slope as f32,
+                rise: height / run,
+                mask_offsets: mask_x - mask_y * slope as f32,
+            };
+            // An end is taken as it is, so that nothing need wait for the division.
+            let x_at = |y: i64| from_x + whole((y - from_y) as f64 * slope);
+            let mut x = if y == from_y { from_x } else { x_at(y) };
+            while (y | (ONE - 1)) + 1 < end {
+                let next = [x_at((y | (ONE - 1)) + 1), (y | (ONE - 1)) + 1];
+                self.add_within_row(&edge, [x, y], next);
+                [x, y] = next;
             }
+            self.add_within_row(&edge, [x, y], [if end == to_y { to_x } else { x_at(end) }, end]);
+            y = end;
             if y == top {
                 return;
             }

@@ -6,22 +6,23 @@
 
 use glam::DVec2;
 
-use super::ONE;
+use super::{ONE, SHIFT};
 use crate::base::noise::ROUNDER;
+use crate::geometry::Window;
 use crate::scene::FillRule;
 
-/// A corner of a chain. Its coordinates are whole numbers of steps.
+/// A corner of a chain. Its coordinates are whole numbers.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct ChainVertex {
-    pub(super) x: f64,
-    pub(super) y: f64,
+struct ChainVertex {
+    x: f64,
+    y: f64,
     /// The dx/dy of the edge that rises from this vertex.
-    pub(super) slope: f64,
+    slope: f64,
 }
 
 impl ChainVertex {
     #[inline(always)]
-    pub(super) fn x_at(&self, y: f64) -> f64 {
+    fn x_at(&self, y: f64) -> f64 {
         self.x + (y - self.y) * self.slope
     }
 }
@@ -32,18 +33,26 @@ pub(crate) struct Stretch {
     /// The indices of a vertex at or below its bottom, and of one at or above its top.
     pub(super) first: u32,
     pub(super) last: u32,
-    pub(super) bottom: f64,
-    pub(super) top: f64,
+    pub(super) bottom: u32,
+    pub(super) top: u32,
     /// 1 where the inside lies to its right, and -1 where it lies to its left.
     pub(super) sign: i32,
 }
 
-/// All that is needed to find a polygon's coverage.
+/// All that is needed to find a polygon's coverage. Its coordinates count from the corner of its extent.
 #[derive(Clone, Copy)]
 pub(crate) struct Boundary<'a> {
-    pub vertices: &'a [ChainVertex],
+    /// The samples that the polygon touches.
+    pub extent: Window,
+    pub vertices: &'a [[u32; 2]],
     pub stretches: &'a [Stretch],
     pub rule: FillRule,
+}
+
+/// A coordinate within `extent` counts in 2 to this power steps, so that it fits 32 bits. It is 0 but for a huge extent.
+pub(super) fn coarseness(extent: Window) -> u32 {
+    let side = extent.columns().len().max(extent.rows().len()) as u32;
+    (SHIFT + u32::BITS - side.leading_zeros()).saturating_sub(u32::BITS)
 }
 
 /// A run of edges that only rises or only falls, and its state while it is active.
@@ -64,8 +73,10 @@ struct Chain {
 /// Finds the boundary of one polygon after another.
 #[derive(Debug, Default)]
 pub(crate) struct BoundaryBuilder {
+    extent: Window,
     corners: Vec<DVec2>,
     vertices: Vec<ChainVertex>,
+    packed: Vec<[u32; 2]>,
     chains: Vec<Chain>,
     /// The bottom and the index of each chain, packed into one number to be sorted quickly.
     starts: Vec<u64>,
@@ -73,21 +84,22 @@ pub(crate) struct BoundaryBuilder {
     stretches: Vec<Stretch>,
 }
 
-/// The bits of a start that hold the chain's index. A height needs the other 38.
-const INDEX_BITS: u32 = 26;
-
 impl BoundaryBuilder {
-    pub fn clear(&mut self) {
+    /// Starts on a polygon that lies within the squares of `extent`.
+    pub fn start(&mut self, extent: Window) {
+        self.extent = extent;
         self.vertices.clear();
         self.chains.clear();
     }
 
-    /// Adds a closed contour. Its points are in samples, and lie within the frame.
+    /// Adds a closed contour. Its points are in samples.
     #[inline(always)]
     pub fn add_contour(&mut self, points: impl IntoIterator<Item = DVec2>) {
-        let Self { corners, vertices, chains, .. } = self;
+        let Self { extent, corners, vertices, chains, .. } = self;
+        let (origin, scale) =
+            (DVec2::new(extent.left.into(), extent.bottom.into()) - 0.5, (ONE >> coarseness(*extent)) as f64);
         corners.clear();
-        corners.extend(points.into_iter().map(|point| ((point + 0.5) * ONE as f64 + ROUNDER) - ROUNDER));
+        corners.extend(points.into_iter().map(|point| ((point - origin) * scale + ROUNDER) - ROUNDER));
         corners.extend(corners.first().copied());
         corners.dedup();
         let mut start = 0;
@@ -112,7 +124,8 @@ impl BoundaryBuilder {
                 [run[edges], from]
             };
             vertices.push(rising(highest, highest + DVec2::Y));
-            let open = Stretch { first, last: first + edges as u32, bottom: lowest.y, top: highest.y, sign: 0 };
+            let open =
+                Stretch { first, last: first + edges as u32, bottom: lowest.y as u32, top: highest.y as u32, sign: 0 };
             chains.push(Chain { open, edge: first, winding: direction as i32, left, right, neighbour: 0, until: 0.0 });
             start += edges;
         }
@@ -128,22 +141,25 @@ impl BoundaryBuilder {
             self.stretches.clear();
             self.stretches.extend(self.chains.iter().map(|chain| Stretch { sign: chain.winding, ..chain.open }));
         }
-        Boundary { vertices: &self.vertices, stretches: &self.stretches, rule }
+        self.packed.clear();
+        self.packed
+            .extend(self.vertices.iter().map(|vertex| [vertex.x, vertex.y].map(|it| (it + ROUNDER).to_bits() as u32)));
+        Boundary { extent: self.extent, vertices: &self.packed, stretches: &self.stretches, rule }
     }
 
     /// Finds the stretches. Returns `None` once that has taken too long.
     fn sweep(&mut self, rule: FillRule) -> Option<()> {
         let Self { vertices, chains, starts, active, stretches, .. } = self;
         let mut budget = (2048 * vertices.len()).min((4 << 20) + 64 * vertices.len());
-        (chains.len() < 1 << INDEX_BITS).then_some(())?;
         starts.clear();
-        starts.extend(chains.iter().zip(0..).map(|(chain, index)| (chain.open.bottom as u64) << INDEX_BITS | index));
+        starts.extend(chains.iter().zip(0..).map(|(chain, index)| u64::from(chain.open.bottom) << 32 | index));
         starts.sort_unstable();
-        let mut waiting = starts.iter().map(|start| &chains[(start % (1 << INDEX_BITS)) as usize]).peekable();
+        let mut waiting = starts.iter().map(|start| &chains[*start as u32 as usize]).peekable();
         active.clear();
 
-        let mut y = waiting.peek()?.open.bottom;
-        while y.is_finite() {
+        let mut line = f64::from(waiting.peek()?.open.bottom);
+        while line.is_finite() {
+            let y = line as u32;
             active.retain(|chain| {
                 let has_ended = chain.open.top <= y;
                 if has_ended && chain.open.sign != 0 {
@@ -155,9 +171,9 @@ impl BoundaryBuilder {
                 insert(active, chain, vertices);
                 budget = budget.checked_sub(active.len() / 16)?;
             }
-            budget = budget.checked_sub(active.len() + sort(active, y, vertices, budget)?)?;
+            budget = budget.checked_sub(active.len() + sort(active, line, vertices, budget)?)?;
 
-            let (mut winding, mut next) = (0, waiting.peek().map_or(f64::INFINITY, |chain| chain.open.bottom));
+            let (mut winding, mut next) = (0, waiting.peek().map_or(f64::INFINITY, |chain| chain.open.bottom.into()));
             for chain in &mut *active {
                 let sign = i32::from(rule.is_inside(winding + chain.winding)) - i32::from(rule.is_inside(winding));
                 if sign != chain.open.sign {
@@ -169,7 +185,7 @@ impl BoundaryBuilder {
                 winding += chain.winding;
                 next = lesser(next, chain.until);
             }
-            y = next;
+            line = next;
         }
         Some(())
     }
@@ -211,7 +227,7 @@ fn sort(active: &mut [Chain], y: f64, vertices: &[ChainVertex], budget: usize) -
         index += 1;
     }
     if let Some(last) = active.last_mut() {
-        (last.neighbour, last.until) = (0, last.open.top);
+        (last.neighbour, last.until) = (0, last.open.top.into());
     }
     Some(work)
 }
@@ -231,12 +247,12 @@ impl Chain {
     /// Two chains are never each refused a place to the left of the other, so sorting ends.
     #[inline]
     fn stays_left_of(&mut self, other: &mut Self, y: f64, vertices: &[ChainVertex]) -> Option<f64> {
-        /// Chains that are nearer than this many steps may be in either order.
+        /// Chains that are nearer than this may be in either order.
         const SLACK: f64 = 0.25;
         /// Looking further would be wasted where other chains keep coming between two long ones.
         const LOOKAHEAD: usize = 64;
 
-        let end = lesser(self.open.top, other.open.top);
+        let end = f64::from(self.open.top.min(other.open.top));
         if self.right <= other.left {
             return Some(end);
         }
@@ -269,11 +285,11 @@ impl Chain {
 
 /// The lesser of two numbers. It is one instruction, where `f64::min` also minds NaN.
 #[inline(always)]
-pub(super) fn lesser(a: f64, b: f64) -> f64 {
+fn lesser(a: f64, b: f64) -> f64 {
     if a < b { a } else { b }
 }
 
 #[inline(always)]
-pub(super) fn greater(a: f64, b: f64) -> f64 {
+fn greater(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }

@@ -94,7 +94,7 @@ impl<'a> Planner<'a> {
         let fill = PolygonFill { polygons: polygons.into_bump_slice(), rule, paint };
         if placed.is_by_area() {
             if let Some(fill) = self.area_fill(placed, fill, gain) {
-                self.add(placed, fill.extent, Opacity::Mixed, fill);
+                self.add(placed, fill.boundary.extent, Opacity::Mixed, fill);
             }
         } else if is_in_pieces || !fill.polygons.is_empty() {
             self.add(placed, extent, opacity, fill);

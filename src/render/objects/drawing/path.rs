@@ -138,6 +138,6 @@ impl<'a> Planner<'a> {
             }
             self.area_fill(placed, PolygonFill { polygons: &[], rule, paint }, gain)?
         };
-        Some(self.item(placed, fill.extent, Opacity::Mixed, fill))
+        Some(self.item(placed, fill.boundary.extent, Opacity::Mixed, fill))
     }
 }

@@ -8,7 +8,7 @@ use crate::base::simd::dispatch;
 use crate::fragment::{
     DepthInterpolator, HAIRLINE_COVERAGE, PartialPaint, PatchAttributes, QueueWriter, RunDepth, SampleRun, layer_color,
 };
-use crate::geometry::{ClipVolume, ScreenVertex, SubpixelPoint, Window};
+use crate::geometry::{ScreenVertex, SubpixelPoint, Window};
 use crate::raster::{AreaAccumulator, Boundary, Coverage, CoveredSamples, Edge, Span, add_edges};
 use crate::render::context::PlacedObject;
 use crate::render::draw_state::DrawState;
@@ -22,8 +22,7 @@ use crate::scene::shader::batch::Channels;
 
 /// A shape that is clipped, and whose boundary has been found.
 pub(in crate::render::objects) struct AreaFill<'a> {
-    pub extent: Window,
-    boundary: Boundary<'a>,
+    pub boundary: Boundary<'a>,
     paint: Paint<'a>,
     /// The factor by which a hairline's coverage is raised.
     gain: f32,
@@ -57,7 +56,10 @@ impl<'a> Planner<'a> {
         corners.clear();
         ends.clear();
         for contour in outline.contours() {
-            corners.extend(contour.iter().map(|vertex| vertex.to_samples()));
+            // Clipping by one side may round a corner to just beyond another.
+            corners.extend(
+                contour.iter().map(|vertex| vertex.to_samples().max(placed.visible.min).min(placed.visible.max)),
+            );
             ends.push(corners.len());
         }
         let interpolated = matches!(fill.paint, Paint::Varying { .. }).then(|| {
@@ -81,12 +83,10 @@ impl<'a> Planner<'a> {
         let PlanBuffers { corners, ends, boundary, .. } = &mut *self.buffers;
         let extent = Window::touching(bounds.min, bounds.max);
         let window = extent.overlap(placed.scissor)?;
-        let ClipVolume { min, max, .. } = placed.visible;
         let contours = || std::iter::once(&0).chain(&*ends).zip(&*ends).map(|(&start, &end)| &corners[start..end]);
-        boundary.clear();
-        // Clipping by one side may round a corner to just beyond another.
+        boundary.start(extent);
         dispatch!(placed.context.band_setup.level, _ => for contour in contours() {
-            boundary.add_contour(contour.iter().map(|corner| corner.max(min).min(max)));
+            boundary.add_contour(contour.iter().copied());
         });
         let Boundary { vertices, stretches, .. } = boundary.finish(rule);
         let filling = if let Paint::Solid(_) = paint { window.area() / 8 } else { window.area() * 4 };
@@ -94,8 +94,7 @@ impl<'a> Planner<'a> {
         let (vertices, stretches) = (self.arena.alloc_slice_copy(vertices), self.arena.alloc_slice_copy(stretches));
         let table = if self.clips.is_some() { &*self.arena.alloc_slice_copy(&edge_table(contours())) } else { &[] };
         Some(AreaFill {
-            extent,
-            boundary: Boundary { vertices, stretches, rule },
+            boundary: Boundary { extent, vertices, stretches, rule },
             paint,
             gain,
             interpolated: None,
@@ -129,7 +128,7 @@ impl AreaFill<'_> {
     #[inline(never)]
     fn find(&self, level: fearless_simd::Level, window: Window, scratch: &mut AreaScratch) {
         let AreaScratch { accumulator, covered, .. } = scratch;
-        dispatch!(level, simd => accumulator.cover(simd, (&self.boundary, self.extent), window, covered));
+        dispatch!(level, simd => accumulator.cover(simd, &self.boundary, window, covered));
     }
 
     /// Draws a paint that differs from sample to sample. What is needed of it is drawn on a spare band first.
