@@ -141,7 +141,12 @@ impl ModelOptions {
         let mut others = Vec::new();
         if let Some((color, shading)) = backs {
             let back_faces = model.clone().name("back faces").color(color).shading(shading);
-            others.push(back_faces.with_mesh(|mesh| mesh.shows_backs_alone = true));
+            // Relief would show the walls behind the cut.
+            let is_flat = shading == Shading::Unlit;
+            scene.occlusion &= !is_flat;
+            others.push(
+                back_faces.with_mesh(|mesh| (mesh.shows_backs_alone, mesh.edges) = (true, mesh.edges && !is_flat)),
+            );
         }
         if let Some(highlighted) = self.highlighted() {
             let rest = (0..info.facts.parts.len()).filter(|&part| part != highlighted).map(|part| info.name_of(part));

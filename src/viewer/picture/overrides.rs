@@ -165,7 +165,7 @@ impl Overrides {
             self.transparency.map(Named::name),
             self.glyphs.map(Named::name),
             self.image.map(|image| if image { "image" } else { "cells" }),
-            self.upright.then_some("z-up"),
+            self.upright.then_some("other axis up"),
         ];
         let antialias = self.antialias.map(|choice| format!("aa {}", choice.name()));
         antialias.into_iter().chain(names.into_iter().flatten().map(String::from)).collect()
