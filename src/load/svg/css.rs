@@ -12,6 +12,7 @@ mod dangling;
 mod filter;
 mod font_face;
 mod html;
+mod keyframes;
 mod label;
 mod markup;
 mod matching;
@@ -21,6 +22,7 @@ mod quantity;
 mod selector;
 mod sheet;
 mod shorthand;
+mod smil;
 mod style;
 mod syntax;
 mod transform;
@@ -36,6 +38,7 @@ use self::cascade::Cascade;
 use self::dangling::FilterIds;
 pub(super) use self::font_face::FontFaceRule;
 use self::sheet::MergedSheet;
+use self::smil::FrozenValues;
 use self::style::ComputedStyle;
 use self::warnings::CssWarnings;
 use crate::base::error::{Error, Result};
@@ -62,10 +65,12 @@ pub(super) fn apply(xml: &Document<'_>) -> Result<AppliedCss> {
     let sources = sheet::sources(xml, &warnings);
     let sheet = MergedSheet::read(&sources, &screen.metrics, &budget, &warnings)?;
     let filters = FilterIds::of(xml);
-    let text = if plain::is_plain(xml, &sources, &sheet, &screen) && !filters.any_dangles(xml, &sheet) {
+    let frozen = FrozenValues::of(xml, &budget, &warnings)?;
+    let is_plain = frozen.is_empty() && plain::is_plain(xml, &sources, &sheet, &screen);
+    let text = if is_plain && !filters.any_dangles(xml, &sheet) {
         None
     } else {
-        Some(write::document(xml, &Cascade::new(xml, &sheet, &budget, &warnings), screen, filters)?)
+        Some(write::document(xml, &Cascade::new(xml, &sheet, &frozen, &budget, &warnings), screen, filters)?)
     };
     Ok(AppliedCss { text, warnings: warnings.finish(), font_faces: sheet.font_faces })
 }

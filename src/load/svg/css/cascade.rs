@@ -6,11 +6,13 @@ use std::rc::Rc;
 use usvg::roxmltree::{Document, Node};
 
 use super::budget::StepBudget;
-use super::markup::{is_svg, known_attributes};
+use super::keyframes::KeyframeRules;
+use super::markup::is_svg;
 use super::matching::SelectorMatcher;
 use super::properties::{self, Property, PropertyRole};
 use super::quantity::LengthContext;
 use super::sheet::MergedSheet;
+use super::smil::FrozenValues;
 use super::style::ComputedStyle;
 use super::syntax::{
     CSS_WIDE_KEYWORDS, CssScanner, Declaration, declarations, keyword, mentions, without_comments, words,
@@ -26,6 +28,8 @@ const FIRST: [&str; 3] = ["color-scheme", "font-size", "color"];
 
 pub(super) struct Cascade<'a> {
     matcher: SelectorMatcher<'a>,
+    keyframes: &'a KeyframeRules<'a>,
+    pub frozen: &'a FrozenValues<'a>,
     pub budget: &'a StepBudget,
     pub warnings: &'a CssWarnings<'a>,
 }
@@ -43,15 +47,33 @@ impl<'a> Cascade<'a> {
     pub fn new(
         xml: &'a Document<'a>,
         sheet: &'a MergedSheet<'a>,
+        frozen: &'a FrozenValues<'a>,
         budget: &'a StepBudget,
         warnings: &'a CssWarnings<'a>,
     ) -> Self {
-        Self { matcher: SelectorMatcher::new(xml, &sheet.rules, budget), budget, warnings }
+        let matcher = SelectorMatcher::new(xml, &sheet.rules, budget);
+        Self { matcher, keyframes: &sheet.keyframes, frozen, budget, warnings }
     }
 
     pub fn style(&self, element: Node<'a, 'a>, parent: &Rc<ComputedStyle<'a>>) -> Result<Rc<ComputedStyle<'a>>> {
         let inline = inline_style(element);
-        let declared = self.declared(element, &inline)?;
+        let mut declared = self.declared(element, &inline)?;
+        let style = self.computed(element, parent, &declared)?;
+        // Which animations an element has is itself a result of the cascade.
+        let held = self.keyframes.held(&style, self.budget, self.warnings)?;
+        if held.is_empty() {
+            return Ok(style);
+        }
+        insert_animated(&mut declared, held);
+        self.computed(element, parent, &declared)
+    }
+
+    fn computed(
+        &self,
+        element: Node<'a, 'a>,
+        parent: &Rc<ComputedStyle<'a>>,
+        declared: &[Declaration<'_>],
+    ) -> Result<Rc<ComputedStyle<'a>>> {
         let custom: Vec<_> =
             declared.iter().filter(|it| it.name.starts_with("--")).map(|it| (it.name, it.value)).collect();
         let mut style = ComputedStyle {
@@ -64,7 +86,7 @@ impl<'a> Cascade<'a> {
             inner_viewport: parent.inner_viewport,
             color_context: parent.color_context,
         };
-        let mut candidates = candidates(element, &declared);
+        let mut candidates = candidates(element, declared, self.frozen);
         candidates.sort_by_key(|it| FIRST.iter().position(|name| *name == it.property.name).unwrap_or(FIRST.len()));
         let mut decided = Vec::new();
         for candidate in candidates {
@@ -93,10 +115,11 @@ impl<'a> Cascade<'a> {
                 value.contains('(') && is_computed.iter().any(|it| mentions(value, it))
                     || is_measured && (value.contains('%') || mentions(value, "em") || mentions(value, "ex"))
                     || property.initial.is_none() && value.eq_ignore_ascii_case("inherit")
+                    || property.name == "animation-name"
             };
         Ok(element.has_tag_name("foreignObject")
             || declared.iter().any(|it| has_variable(it.value))
-            || candidates(element, &declared).iter().any(depends))
+            || candidates(element, &declared, self.frozen).iter().any(depends))
     }
 
     /// The CSS declarations for `element`, from the highest priority to the lowest.
@@ -120,7 +143,9 @@ impl<'a> Cascade<'a> {
         self.budget.spend(element.attributes().len() + inline.len() / 8)?;
         ranked.extend(declarations(inline, *at).map(|it| ((it.is_important, usize::MAX, 0, 0), it)));
         ranked.sort_by_key(|(rank, _)| *rank);
-        Ok(ranked.into_iter().rev().map(|(_, declaration)| declaration).collect())
+        let mut declared = ranked.into_iter().rev().map(|(_, declaration)| declaration).collect();
+        insert_animated(&mut declared, self.frozen.overrides(element));
+        Ok(declared)
     }
 
     /// Applies a candidate, and returns whether it decides its property. An invalid one leaves that to the next.
@@ -158,8 +183,9 @@ impl<'a> Cascade<'a> {
         )?;
         let text = match part.filter(|_| keyword(text, CSS_WIDE_KEYWORDS).is_none()) {
             Some(index) => shorthand::part(declaration.name, text, index, style.color_context),
-            None => Some(text).filter(|text| !text.is_empty()),
+            None => (!text.is_empty()).then(|| text.into()),
         };
+        let text = text.as_deref();
         if is_root
             && matches!(property.role, PropertyRole::Geometry(_))
             && !is_attribute
@@ -198,13 +224,23 @@ impl<'a> Cascade<'a> {
     }
 }
 
+/// Inserts animated values, which override all declarations but the important ones.
+fn insert_animated<'a>(declared: &mut Vec<Declaration<'a>>, animated: impl IntoIterator<Item = Declaration<'a>>) {
+    let important = declared.partition_point(|it| it.is_important);
+    declared.splice(important..important, animated);
+}
+
 fn inline_style<'a>(element: Node<'a, 'a>) -> (Cow<'a, str>, usize) {
     let attribute = element.attributes().find(|it| it.name() == "style");
     attribute.map_or(("".into(), 0), |it| (without_comments(it.value()), it.range_value().start))
 }
 
 /// The candidates from CSS and from attributes, from the highest priority to the lowest.
-fn candidates<'a>(element: Node<'a, 'a>, declared: &[Declaration<'a>]) -> Vec<CandidateDeclaration<'a>> {
+fn candidates<'a>(
+    element: Node<'a, 'a>,
+    declared: &[Declaration<'a>],
+    frozen: &'a FrozenValues<'a>,
+) -> Vec<CandidateDeclaration<'a>> {
     let (tag, is_svg) = (element.tag_name().name(), is_svg(element) && !html::has_lost_namespace(element));
     let hints = if is_svg { Vec::new() } else { html::hints(element) };
     let mut all = Vec::new();
@@ -223,10 +259,8 @@ fn candidates<'a>(element: Node<'a, 'a>, declared: &[Declaration<'a>]) -> Vec<Ca
     }
     if is_svg {
         all.retain(|it| it.property.applies_to(tag));
-        for attribute in known_attributes(element) {
-            let (name, value, at) = (attribute.name(), attribute.value(), attribute.range_value().start);
-            let declaration = Declaration { name, value, is_important: false, at };
-            let property = properties::attribute(tag, name);
+        for declaration in frozen.attributes(element).map(Declaration::from) {
+            let property = properties::attribute(tag, declaration.name);
             all.extend(property.map(|property| CandidateDeclaration {
                 property,
                 declaration,

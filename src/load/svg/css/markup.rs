@@ -3,6 +3,7 @@
 use usvg::roxmltree::{Attribute, NS_XML_URI, Node};
 
 use super::quantity::format_number;
+use super::syntax::Declaration;
 
 pub(super) const SVG: &str = "http://www.w3.org/2000/svg";
 pub(super) const XLINK: &str = "http://www.w3.org/1999/xlink";
@@ -14,6 +15,28 @@ pub(super) fn is_svg(node: Node<'_, '_>) -> bool {
 /// An element's attributes, except those that editors add in namespaces of their own.
 pub(super) fn known_attributes<'a>(element: Node<'a, 'a>) -> impl Iterator<Item = Attribute<'a, 'a>> {
     element.attributes().filter(|it| matches!(it.namespace(), None | Some(SVG | XLINK | NS_XML_URI)))
+}
+
+/// An attribute, which may have its value from an animation.
+#[derive(Clone, Copy)]
+pub(super) struct PlainAttribute<'a> {
+    pub namespace: Option<&'a str>,
+    pub name: &'a str,
+    pub value: &'a str,
+    /// An offset in the file, at or before the value's first byte.
+    pub at: usize,
+}
+
+impl<'a> From<Attribute<'a, 'a>> for PlainAttribute<'a> {
+    fn from(it: Attribute<'a, 'a>) -> Self {
+        Self { namespace: it.namespace(), name: it.name(), value: it.value(), at: it.range_value().start }
+    }
+}
+
+impl<'a> From<PlainAttribute<'a>> for Declaration<'a> {
+    fn from(PlainAttribute { name, value, at, .. }: PlainAttribute<'a>) -> Self {
+        Self { name, value, is_important: false, at }
+    }
 }
 
 #[derive(Default)]

@@ -98,7 +98,7 @@ fn is_plain_declaration(
             || is_known
                 && parts.all(|(index, property)| {
                     let part = shorthand::part(name, value, index, screen.color_context);
-                    part.is_some_and(|part| is_plain_value(property, part, false, screen))
+                    part.is_some_and(|part| is_plain_value(property, &part, false, screen))
                 });
     }
     properties::named(name).is_none_or(|property| match property.role {

@@ -7,6 +7,7 @@ use usvg::roxmltree::{Document, Node};
 
 use super::budget::StepBudget;
 use super::font_face::FontFaceRule;
+use super::keyframes::KeyframeRules;
 use super::quantity::LengthContext;
 use super::selector::{self, Selector};
 use super::syntax::{Declaration, name, offset, split, statements, without_comments};
@@ -59,6 +60,7 @@ pub(super) struct Rule<'a> {
 pub(super) struct MergedSheet<'a> {
     pub rules: Vec<Rule<'a>>,
     pub font_faces: Vec<FontFaceRule>,
+    pub keyframes: KeyframeRules<'a>,
     /// Whether any rule is within another, where usvg does not look.
     pub is_nested: bool,
 }
@@ -178,6 +180,11 @@ impl<'a> SheetParser<'a, '_> {
             }
             ("font-face", Some(content)) => {
                 self.sheet.font_faces.extend(FontFaceRule::read(content));
+                false
+            }
+            ("keyframes" | "-webkit-keyframes", Some(content)) => {
+                self.budget.spend(2 * content.len())?;
+                self.sheet.keyframes.add(prelude, content, self.place(content));
                 false
             }
             ("import", _) => {

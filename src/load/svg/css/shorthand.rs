@@ -1,6 +1,9 @@
 //! Shorthand properties, and the longhands that they set.
 
+use std::borrow::Cow;
+
 use super::color::ColorContext;
+use super::keyframes;
 use super::quantity::number;
 use super::syntax::{keyword, offset, split, words};
 
@@ -17,37 +20,39 @@ const FONT: [&str; 8] = [
 const STRETCHES: &str =
     "ultra-condensed extra-condensed condensed semi-condensed semi-expanded expanded extra-expanded ultra-expanded";
 
+const SHORTHANDS: &str = "font marker background margin padding mask-image text-decoration-line -webkit-transform animation -webkit-animation";
+
 pub(super) fn longhands(name: &str) -> Option<&'static [&'static str]> {
-    Some(
-        match keyword(name, "font marker background margin padding mask-image text-decoration-line -webkit-transform")?
-        {
-            "font" => &FONT,
-            "marker" => &["marker-start", "marker-mid", "marker-end"],
-            "background" => &["background-color"],
-            "margin" => &["margin-top", "margin-right", "margin-bottom", "margin-left"],
-            "padding" => &["padding-top", "padding-right", "padding-bottom", "padding-left"],
-            "mask-image" => &["mask"],
-            "text-decoration-line" => &["text-decoration"],
-            _ => &["transform"],
-        },
-    )
+    Some(match keyword(name, SHORTHANDS)? {
+        "font" => &FONT,
+        "marker" => &["marker-start", "marker-mid", "marker-end"],
+        "background" => &["background-color"],
+        "margin" => &["margin-top", "margin-right", "margin-bottom", "margin-left"],
+        "padding" => &["padding-top", "padding-right", "padding-bottom", "padding-left"],
+        "mask-image" => &["mask"],
+        "text-decoration-line" => &["text-decoration"],
+        "animation" | "-webkit-animation" => &keyframes::LONGHANDS,
+        _ => &["transform"],
+    })
 }
 
 /// The value that the shorthand `name: text` gives to its longhand at `index`.
-pub(super) fn part<'a>(name: &str, text: &'a str, index: usize, color_context: ColorContext) -> Option<&'a str> {
-    match keyword(name, "font background margin padding") {
-        Some("font") => font(text).map(|parts| parts[index]),
-        Some("background") if text.eq_ignore_ascii_case("none") => Some("initial"),
-        Some("background") => words(split(text, b',').last()?).find(|word| color_context.plain(word).is_some()),
-        Some(_) => match words(text).collect::<Vec<_>>()[..] {
-            [all] => Some(all),
-            [vertical, horizontal] => Some([vertical, horizontal][index % 2]),
-            [top, horizontal, bottom] => Some([top, horizontal, bottom, horizontal][index]),
-            [top, right, bottom, left] => Some([top, right, bottom, left][index]),
-            _ => None,
+pub(super) fn part<'a>(name: &str, text: &'a str, index: usize, color_context: ColorContext) -> Option<Cow<'a, str>> {
+    let part = match keyword(name, SHORTHANDS)? {
+        "animation" | "-webkit-animation" => return Some(keyframes::longhand(text, index).into()),
+        "font" => font(text)?[index],
+        "background" if text.eq_ignore_ascii_case("none") => "initial",
+        "background" => words(split(text, b',').last()?).find(|word| color_context.plain(word).is_some())?,
+        "margin" | "padding" => match words(text).collect::<Vec<_>>()[..] {
+            [all] => all,
+            [vertical, horizontal] => [vertical, horizontal][index % 2],
+            [top, horizontal, bottom] => [top, horizontal, bottom, horizontal][index],
+            [top, right, bottom, left] => [top, right, bottom, left][index],
+            _ => return None,
         },
-        None => Some(text),
-    }
+        _ => text,
+    };
+    Some(part.into())
 }
 
 fn font(text: &str) -> Option<[&str; 8]> {

@@ -22,7 +22,7 @@ pub(super) fn plain<'a>(
     let word = |choices| keyword(text, choices).map(Cow::from);
     let kept = |is_valid: bool| is_valid.then_some(Cow::from(text));
     match property.grammar {
-        ValueGrammar::Any if property.name == "font-variation-settings" => Some(text.into()),
+        ValueGrammar::Any if matches!(property.name, "font-variation-settings" | "animation-name") => Some(text.into()),
         ValueGrammar::Any if text.contains(|it: char| it.is_ascii_uppercase()) => {
             Some(text.to_ascii_lowercase().into())
         }

@@ -6,6 +6,17 @@ use super::syntax::Declaration;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::limits;
 
+/// The reason why an animation has no end state to draw.
+#[derive(Clone, Copy)]
+pub(super) enum LeftOutAnimation {
+    Endless,
+    Midway,
+    Motion,
+    Selector,
+    Sum,
+    Timing,
+}
+
 pub(super) struct CssWarnings<'a> {
     source: &'a str,
     /// The warnings, each with its original message. There is one more than the limit if some were dropped.
@@ -35,6 +46,19 @@ impl<'a> CssWarnings<'a> {
     pub fn about(&self, declaration: &Declaration<'_>, problem: &str) {
         let message = format!("`{}: {}` {problem}", brief(declaration.name), brief(declaration.value));
         self.add(ErrorKind::Invalid, message, declaration.value, declaration.at);
+    }
+
+    /// Warns about the first animation that is left out for this reason. See [`Self::add`] for `text` and `from`.
+    pub fn about_animation(&self, reason: LeftOutAnimation, text: &str, from: usize) {
+        let which = match reason {
+            LeftOutAnimation::Endless => "that never end",
+            LeftOutAnimation::Midway => "that are paused or stop midway",
+            LeftOutAnimation::Motion => "along a path (`animateMotion`)",
+            LeftOutAnimation::Selector => "of `class`, `style` or `id`",
+            LeftOutAnimation::Sum => "that add to anything but numbers in an attribute",
+            LeftOutAnimation::Timing => "that wait for a repeat, the clock or a long chain of others",
+        };
+        self.add(ErrorKind::Unsupported, format!("animations {which} are left out"), text, from);
     }
 
     pub fn finish(self) -> Vec<Error> {

@@ -7,7 +7,7 @@ use usvg::roxmltree::{Document, NS_XML_URI, Node, NodeId};
 
 use super::cascade::Cascade;
 use super::dangling::FilterIds;
-use super::markup::{SVG, XLINK, XmlWriter, is_svg, known_attributes};
+use super::markup::{PlainAttribute, SVG, XLINK, XmlWriter, is_svg};
 use super::properties::{self, PropertyRole};
 use super::style::ComputedStyle;
 use super::syntax::keyword;
@@ -133,8 +133,7 @@ impl<'a> SvgWriter<'a, '_> {
         let link = if tag == "use" { self.link(style)? } else { None };
         let transform = transform_name(element);
         let is_placed = transform == "transform" || style.has_css_transform;
-        for attribute in known_attributes(element) {
-            let (name, namespace) = (attribute.name(), attribute.namespace());
+        for PlainAttribute { namespace, name, value, .. } in self.cascade.frozen.attributes(element) {
             let is_replaced = match name {
                 "style" | "class" => true,
                 "id" => self.is_copying,
@@ -145,10 +144,10 @@ impl<'a> SvgWriter<'a, '_> {
             };
             match namespace {
                 _ if is_replaced => {}
-                Some(XLINK) => _ = self.out.attribute(&format!("xlink:{name}"), attribute.value()),
-                Some(NS_XML_URI) => _ = self.out.attribute(&format!("xml:{name}"), attribute.value()),
+                Some(XLINK) => _ = self.out.attribute(&format!("xlink:{name}"), value),
+                Some(NS_XML_URI) => _ = self.out.attribute(&format!("xml:{name}"), value),
                 Some(_) => {}
-                None => _ = self.out.attribute(name, attribute.value()),
+                None => _ = self.out.attribute(name, value),
             }
         }
         for (name, value) in [("id", id), ("href", link.as_deref())] {
@@ -251,9 +250,10 @@ impl<'a> SvgWriter<'a, '_> {
     }
 
     fn target(&self, user: Node<'a, 'a>) -> Option<Node<'a, 'a>> {
-        let link = |namespace| user.attributes().find(|it| it.name() == "href" && it.namespace() == namespace);
+        let link =
+            |namespace| self.cascade.frozen.attributes(user).find(|it| it.name == "href" && it.namespace == namespace);
         let link = link(None).or_else(|| link(Some(XLINK))).filter(|_| user.has_tag_name("use"))?;
-        self.ids.get(svgtypes::IRI::from_str(link.value()).ok()?.0).copied()
+        self.ids.get(svgtypes::IRI::from_str(link.value).ok()?.0).copied()
     }
 
     fn is_dependent(&mut self, element: Node<'a, 'a>, depth: usize) -> Result<bool> {
