@@ -106,6 +106,15 @@ pub(crate) const SVG_FILTER_DEPTH: usize = 8;
 /// The limit on blurs and dilations in a chain, also through nested filters. Each needs a wider input.
 pub(crate) const SVG_FILTER_BLURS: usize = 32;
 
+/// The limit on lines and curves that filters read as their backdrops in a drawing, where a shape counts as 32 more.
+pub(crate) const SVG_BACKDROP_SEGMENTS: usize = 2_000_000;
+
+/// The limit on `<font>` elements in a drawing.
+pub(crate) const SVG_FONTS: usize = 1024;
+
+/// The limit on kerning pairs and letters of ligatures in all the `<font>` elements of a drawing.
+pub(crate) const SVG_FONT_PAIRS: usize = 1_000_000;
+
 /// The limit on uses of gradients, patterns, clip paths, masks and filters in a drawing.
 pub(crate) const SVG_USES: u64 = 200_000;
 

@@ -46,8 +46,8 @@ impl TexelGrid {
     }
 }
 
-/// Draws a filter's source, as rows of a layer's samples from the bottom. With a gain, it draws a silhouette.
-pub(crate) type DrawSource<'a> = dyn FnMut(TexelGrid, Option<f32>) -> Vec<u32> + 'a;
+/// Draws the nodes that an effect without inputs stands for, as rows of a layer's samples from the bottom.
+pub(crate) type DrawSource<'a> = dyn FnMut(TexelGrid, &Effect) -> Vec<u32> + 'a;
 
 /// Runs a filter, and returns the texels of `grid` as rows of a layer's samples from the bottom.
 pub(crate) fn run(level: Level, result: &FilterStep, grid: TexelGrid, source: &mut DrawSource) -> Vec<u32> {
@@ -71,8 +71,9 @@ impl FilterEvaluator<'_, '_> {
         };
         let level = self.level;
         let mut planes = match &step.effect {
-            Effect::Source => PlanarImage::of(level, grid.window, &(self.source)(grid, None)),
-            Effect::Silhouette { gain } => PlanarImage::of(level, grid.window, &(self.source)(grid, Some(*gain))),
+            Effect::Source | Effect::Silhouette { .. } | Effect::Backdrop => {
+                PlanarImage::of(level, grid.window, &(self.source)(grid, &step.effect))
+            }
             Effect::Flood(color) => PlanarImage::uniform(grid.window, color.to_vec4()),
             Effect::Offset(input, by) => self.step(input, TexelGrid { shift: grid.shift + *by * grid.scale, ..grid }),
             Effect::Blur(input, deviations) => {

@@ -1,5 +1,7 @@
 //! The colour of a drawing's gradient at a point.
 
+use std::f64::consts::TAU;
+
 use glam::{DVec2, Vec4};
 
 use crate::scene::drawing::{Gradient, GradientShape, Spread};
@@ -16,6 +18,10 @@ fn offset_at(shape: GradientShape, point: DVec2) -> Option<f64> {
     match shape {
         GradientShape::Linear { start, end } if start == end => Some(1.0),
         GradientShape::Linear { start, end } => Some((point - start).dot(end - start) / start.distance_squared(end)),
+        GradientShape::Conic { start, end } => {
+            let turns = libm::atan2(point.y, point.x) / TAU;
+            Some((turns - turns.floor() - start) / (end - start))
+        }
         GradientShape::Radial { focus, focal_radius, center, radius } => {
             // The last circle of the family that passes through the point: a t² - 2 b t + c = 0.
             let (drift, growth, arm) = (center - focus, radius - focal_radius, point - focus);

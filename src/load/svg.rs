@@ -12,6 +12,7 @@ mod filter;
 mod fonts;
 mod images;
 mod labels;
+mod markers;
 mod mistakes;
 mod outline;
 mod paint;

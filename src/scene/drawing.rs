@@ -126,7 +126,7 @@ pub(crate) enum BlendMode {
     Plus,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Path {
     pub data: PathData,
     pub fill_rule: FillRule,
@@ -226,6 +226,11 @@ pub(crate) enum GradientShape {
         focal_radius: f64,
         center: DVec2,
         radius: f64,
+    },
+    /// A conic gradient about the origin, with offsets 0 and 1 at these angles, in turns from the x axis to the y axis.
+    Conic {
+        start: f64,
+        end: f64,
     },
 }
 

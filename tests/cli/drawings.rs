@@ -1,10 +1,14 @@
 //! SVG's effects, held to the formulas of their specifications and to resvg.
 
+mod animation;
 mod bad_input;
 mod compositing;
 mod filters;
+mod flowed_text;
+mod html_boxes;
 mod images;
 mod labels;
+mod svg_fonts;
 mod text;
 
 use rastr::{Color, Frame, Scene, View};
@@ -24,6 +28,24 @@ fn draw(body: &str) -> Frame {
     let scene = load(body);
     assert_eq!(scene.warnings(), [], "{body}");
     scene.render(&View::new(100, 100)).unwrap()
+}
+
+/// Like [`draw`], but it must load with one warning, which has these words.
+#[track_caller]
+fn assert_warns(body: &str, said: &str) -> Frame {
+    let scene = load(body);
+    assert!(matches!(scene.warnings(), [one] if one.message().contains(said)), "{said}: {:?}", scene.warnings());
+    scene.render(&View::new(100, 100)).unwrap()
+}
+
+/// Both must draw something, and differ by no more than the rounding of their outlines.
+#[track_caller]
+fn assert_alike(body: &str, expected: &str) {
+    let (ours, right) = (draw(body), draw(expected));
+    assert!(right.pixels().iter().any(|&pixel| pixel != [255; 3]), "{expected}");
+    let channels = ours.pixels().as_flattened().iter().zip(right.pixels().as_flattened());
+    let worst = channels.map(|(a, b)| a.abs_diff(*b)).max();
+    assert!(worst <= Some(8), "{worst:?}: {body}");
 }
 
 /// From the top left corner, as SVG counts.

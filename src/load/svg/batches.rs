@@ -60,7 +60,7 @@ pub(super) fn split_every(xml: &Document<'_>, size: usize) -> Option<Vec<String>
         sheet: style_sheet(&sheets),
         named: xml.descendants().flat_map(named_ids).collect(),
         ids,
-        blends: text.contains("mix-blend-mode"),
+        blends: text.contains("mix-blend-mode") || text.contains("BackgroundImage"),
     };
     let mut leaves = Vec::new();
     splitter.can_be_cut(root, "<svg").then(|| splitter.find_leaves(root, &mut leaves))?;
@@ -100,7 +100,7 @@ struct Splitter<'a> {
     ids: HashMap<&'a str, Vec<Node<'a, 'a>>>,
     /// The ids that something may refer to.
     named: HashSet<&'a str>,
-    /// Whether anything may have a blend mode, which a clipped group would keep to itself.
+    /// Whether anything may have a blend mode or a backdrop, which a clipped group would keep to itself.
     blends: bool,
 }
 

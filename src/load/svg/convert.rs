@@ -1,5 +1,6 @@
 //! From usvg's tree to filled outlines in one coordinate system.
 
+mod backdrop;
 mod effects;
 mod paths;
 
@@ -8,6 +9,7 @@ use std::sync::Arc;
 
 use glam::{DAffine2, DVec2};
 
+use self::backdrop::BackdropCopier;
 use super::context::LoadContext;
 use super::fonts::HOW_TO_ADD;
 use super::labels::{self, OutlinedTexts};
@@ -15,6 +17,7 @@ use super::outline::OutlineBuilder;
 use super::paint::affine;
 use crate::base::color::Color;
 use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::limits;
 use crate::scene::FillRule;
 use crate::scene::drawing::{
     BlendMode, Bounds, Drawing, Group, Image, Layer, Node, Paint, Path, PathData, Pattern, Segment, TextGroup, TextLine,
@@ -35,6 +38,7 @@ impl<'a> DrawingConverter<'a> {
             blends: false,
             patterns: HashMap::new(),
             clips: HashMap::new(),
+            backdrops: BackdropCopier::new(limits::SVG_BACKDROP_SEGMENTS),
             missing: BTreeSet::new(),
             outlined: Arc::default(),
             coming_lines: Vec::new(),
@@ -82,6 +86,7 @@ struct TreeConverter<'a> {
     patterns: HashMap<PlacedKey, Option<Arc<Pattern>>>,
     /// The clip paths converted so far, each with its number of segments.
     clips: HashMap<PlacedKey, (Arc<[Node]>, usize)>,
+    backdrops: BackdropCopier,
     /// The letters that no font has.
     missing: BTreeSet<char>,
     outlined: Arc<OutlinedTexts>,

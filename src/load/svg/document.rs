@@ -52,7 +52,7 @@ pub(super) fn read(
         context.warn(warning.in_file(name));
     }
 
-    let fonts = FontSelector::new(&font_faces, (name, depth), report.letters, context);
+    let fonts = FontSelector::new(&xml, &font_faces, (name, depth), report.letters, context);
     let embedded = name.with_file_name(format!("{} (embedded image)", name.file_name().unwrap_or_default().display()));
     let image = |bytes: Result<Arc<Vec<u8>>>, name: &Path| {
         let image = bytes.and_then(|bytes| image(bytes, name, depth, context));

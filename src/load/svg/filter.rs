@@ -9,6 +9,7 @@ use filtra_types::{ColorInterpolation, CompositeOperator, Input, MorphologyOpera
 use glam::{DAffine2, DVec2};
 
 use self::matrix::Matrix;
+use super::markers;
 use super::paint::bounds;
 use crate::base::color::Color;
 use crate::base::error::{Error, ErrorKind, Result};
@@ -29,6 +30,8 @@ pub(super) struct FilterGraph {
     pub sources: usize,
     /// The most blurs and spreads on any one path from the source to the result.
     pub blurs: usize,
+    /// The region in which the steps read the backdrop, and how many of them do.
+    pub backdrop: Option<(Bounds, usize)>,
 }
 
 /// The region that a step works in, and whether it works in linear RGB.
@@ -64,8 +67,13 @@ impl FilterGraph {
         Ok(source)
     }
 
-    /// The node that draws `children` through the filter, or `None` if the result is empty.
-    pub fn apply(&self, children: Vec<Node>, to_drawing: DAffine2, from_drawing: DAffine2) -> Option<Node> {
+    /// The node that draws `children` through the filter, over `backdrop`, or `None` if the result is empty.
+    pub fn apply(
+        &self,
+        [children, backdrop]: [Vec<Node>; 2],
+        to_drawing: DAffine2,
+        from_drawing: DAffine2,
+    ) -> Option<Node> {
         let (mut result, mut source_shows) = (Arc::clone(&self.result), None);
         // Compositing in linear RGB differs from sRGB only where the source is translucent.
         if let Effect::Composite([upper, lower], Operator::Blend(BlendMode::Normal)) = &self.result.effect
@@ -78,9 +86,9 @@ impl FilterGraph {
         let source = Node::extent(&children, from_drawing);
         let source_shows =
             source_shows.zip(source).and_then(|(region, source)| region.overlap(source.grown(source.max - source.min)));
-        let result = extent::with_extents(&result, source);
+        let result = extent::with_extents(&result, [source, Node::extent(&backdrop, from_drawing)]);
         (result.extent.is_some() || source_shows.is_some())
-            .then(|| Node::Filtered(Box::new(FilteredGroup { to_drawing, result, source_shows, children })))
+            .then(|| Node::Filtered(Box::new(FilteredGroup { to_drawing, result, source_shows, children, backdrop })))
     }
 
     fn new(effect: Effect, inputs: &[&Self], (region, is_linear): RegionAndColorSpace) -> Result<Self> {
@@ -92,7 +100,16 @@ impl FilterGraph {
         let sources = usize::from(is_source) + inputs.iter().map(|input| input.sources).sum::<usize>();
         let widens = matches!(effect, Effect::Blur(..) | Effect::Morphology(..));
         let blurs = usize::from(widens) + inputs.iter().map(|input| input.blurs).max().unwrap_or(0);
-        Ok(Self { result: Arc::new(FilterStep { effect, region, extent: None, is_linear }), steps, sources, blurs })
+        let own = matches!(effect, Effect::Backdrop).then_some((region, 1));
+        let backdrop =
+            inputs.iter().filter_map(|input| input.backdrop).chain(own).reduce(|a, b| (a.0.union(b.0), a.1 + b.1));
+        Ok(Self {
+            result: Arc::new(FilterStep { effect, region, extent: None, is_linear }),
+            steps,
+            sources,
+            blurs,
+            backdrop,
+        })
     }
 
     fn nothing() -> Result<Self> {
@@ -162,6 +179,7 @@ fn primitive(
         inputs.first().map_or_else(FilterGraph::nothing, |input| input.clip_to(setting.0))
     };
     match (primitive, inputs) {
+        _ if markers::is_backdrop(primitive) => FilterGraph::new(Effect::Backdrop, &[], setting),
         (Primitive::Flood(flood), _) => {
             FilterGraph::new(Effect::Flood(color(flood.color, flood.opacity)), &[], setting)
         }

@@ -1,19 +1,20 @@
 //! Choosing a font for a drawing's text: one that it embeds, one that the user adds, or Noto Sans. Never the system's.
 
 mod face;
+mod own;
 mod patch;
+mod svg_font;
 
 use std::path::Path;
-use std::sync::Arc;
 
+use usvg::roxmltree::Document;
 use usvg::{FontData, FontKey, FontResolver, FontStyle};
 
 use self::face::LoadedFace;
 use self::patch::FontRole;
 use super::context::LoadContext;
 use super::css::FontFaceRule;
-use crate::base::error::{Error, ErrorKind, Result};
-use crate::base::limits;
+use crate::base::error::{Error, ErrorKind};
 use crate::scene::text::{EmbeddedFace, Font};
 
 /// Faces of Noto Sans that replace some font families without a warning.
@@ -62,6 +63,20 @@ const SUBSTITUTES: [Substitute; 4] = [
     ] },
 ];
 
+/// The index of the substitute for these families, which are in lower case, and whether it lists one of them.
+fn substitute_index(names: &[String]) -> (usize, bool) {
+    let known = names.iter().find_map(|name| SUBSTITUTES.iter().position(|it| it.replaces(name)));
+    let is_code = |name: &String| name.split([' ', '-']).any(|word| word == "code" || word.ends_with("mono"));
+    (known.or(names.iter().any(is_code).then_some(MONOSPACE)).unwrap_or(0), known.is_some())
+}
+
+/// The embedded font that replaces these families, which are in lower case, and the scale at which it is drawn.
+pub(super) fn substitute(names: &[String], is_bold: bool, is_italic: bool) -> (&'static Font, f64) {
+    let Substitute { faces, scale, .. } = SUBSTITUTES[substitute_index(names).0];
+    let nearest = faces.iter().min_by_key(|face| (face.2 != is_italic, (face.1 >= BOLD) != is_bold));
+    (Font::sans_in(nearest.map_or(EmbeddedFace::Regular, |face| face.0)), scale.into())
+}
+
 pub(super) struct FontSelector<'a> {
     /// All faces, in this order: the drawing's own, the user's, the substitutes, and those for symbols.
     faces: Vec<LoadedFace>,
@@ -76,19 +91,14 @@ pub(super) struct FontSelector<'a> {
 impl<'a> FontSelector<'a> {
     /// Loads the fonts for a drawing with this many `letters`. See [`LoadContext::follow`] for `location`.
     pub fn new(
-        embedded: &[FontFaceRule],
+        xml: &Document<'_>,
+        rules: &[FontFaceRule],
         location: (&Path, usize),
         letters: u64,
         context: &'a LoadContext<'a>,
     ) -> Self {
-        let (mut faces, mut failed) = (Vec::new(), Vec::new());
-        for FontFaceRule { family, sources, weight, is_italic } in if letters > 0 { embedded } else { &[] } {
-            let mut fonts = sources.iter().map(|link| load(link, location, letters, context));
-            let font = fonts.next().map(|first| first.or_else(|error| fonts.find_map(Result::ok).ok_or(error)));
-            let font = font.and_then(|font| context.optional(font, &format!("font ({family})")));
-            failed.extend(font.is_none().then(|| family.clone()));
-            faces.extend(font.map(|font| LoadedFace::new(font, family, *weight, *is_italic)));
-        }
+        let (mut faces, failed) =
+            if letters > 0 { own::faces(xml, rules, location, letters, context) } else { Default::default() };
         let first_user_face = faces.len();
         faces.extend(context.fonts.iter().map(LoadedFace::of));
         let mut starts = vec![faces.len()];
@@ -121,16 +131,19 @@ impl<'a> FontSelector<'a> {
         suitable.min_by_key(|(_, face)| distance(face)).map(|(index, _)| FontKey(index as u64))
     }
 
+    /// A face of the drawing's or the user's, in the first of the text's families that has one.
+    fn named(&self, wanted: &usvg::Font, suits: impl Fn(usize, &LoadedFace) -> bool) -> Option<FontKey> {
+        let mut names = families(wanted).map(|name| name.to_lowercase());
+        let is_named = |index: usize, face: &LoadedFace, name: &str| index < self.starts[0] && face.is_named(name);
+        names.find_map(|name| self.nearest(wanted, |index, face| is_named(index, face, &name) && suits(index, face)))
+    }
+
     /// A fallback face. Another face of a family that the text names comes first, since web fonts are split by
     /// alphabet.
     fn fallback(&self, wanted: &usvg::Font, suits: impl Fn(usize, &LoadedFace) -> bool) -> Option<FontKey> {
-        let mut names = families(wanted).map(|name| name.to_lowercase());
-        let is_named = |index: usize, face: &LoadedFace, name: &str| index < self.starts[0] && face.is_named(name);
-        let named = names
-            .find_map(|name| self.nearest(wanted, |index, face| is_named(index, face, &name) && suits(index, face)));
         let (user_faces, sans) = (self.first_user_face..self.starts[0], self.starts[0]..self.starts[1]);
         let others = [sans, user_faces, self.starts[SUBSTITUTES.len()]..self.faces.len()];
-        named.or_else(|| {
+        self.named(wanted, &suits).or_else(|| {
             others
                 .iter()
                 .find_map(|some| self.nearest(wanted, |index, face| some.contains(&index) && suits(index, face)))
@@ -160,9 +173,7 @@ impl FontResolver for FontSelector<'_> {
         let style = style_of(wanted);
         let (own, user_faces) = (..self.starts[0], self.first_user_face..self.starts[0]);
         let named = |name: &String| self.nearest(wanted, |index, face| own.contains(&index) && face.is_named(name));
-        let known = names.iter().find_map(|name| SUBSTITUTES.iter().position(|it| it.replaces(name)));
-        let is_code = |name: &String| name.split([' ', '-']).any(|word| word == "code" || word.ends_with("mono"));
-        let substitute = known.or(names.iter().any(is_code).then_some(MONOSPACE)).unwrap_or(0);
+        let (substitute, is_known) = substitute_index(&names);
         // A font that is added for its letters must not take away bold, italic or even widths.
         let first_user_face = || {
             let first = self.faces[user_faces.clone()]
@@ -174,7 +185,7 @@ impl FontResolver for FontSelector<'_> {
             })
         };
         names.iter().find_map(named).or_else(first_user_face).or_else(|| {
-            if let Some(name) = families(wanted).next().filter(|name| known.is_none() && !self.failed.contains(name)) {
+            if let Some(name) = families(wanted).next().filter(|name| !is_known && !self.failed.contains(name)) {
                 let warning = Error::new(ErrorKind::Unsupported, format!("text in {name:.60} is drawn in Noto Sans"));
                 self.context.warn(warning.with_hint(HOW_TO_ADD));
             }
@@ -186,6 +197,16 @@ impl FontResolver for FontSelector<'_> {
         /// The most fonts tried for a letter that none has. Each costs another shaping of the text.
         const MAX_BLIND_TRIES: usize = 16;
         let is_new = |index: usize| !used.contains(&FontKey(index as u64));
+        match used.first().and_then(|first| self.faces.get(first.0 as usize)).map(|face| face.role) {
+            Some(FontRole::Svg { has_missing_glyph: true }) => {
+                return self.named(wanted, |index, face| is_new(index) && face.font.file_has(letter));
+            }
+            Some(FontRole::Svg { .. }) => {
+                let message = "an SVG font lacks some letters, so the lines that have them may be in another font";
+                self.context.warn(Error::new(ErrorKind::Unsupported, message));
+            }
+            _ => {}
+        }
         // usvg gives up at the first letter that no font has. Any further font lets it fill in the later ones.
         self.fallback(wanted, |index, face| is_new(index) && face.font.file_has(letter))
             .or_else(|| self.fallback(wanted, |index, _| is_new(index) && used.len() < MAX_BLIND_TRIES))
@@ -197,19 +218,3 @@ impl FontResolver for FontSelector<'_> {
 }
 
 pub(super) const HOW_TO_ADD: &str = "add a font file with --font, or with `fonts` in [[svg]]";
-
-fn load(link: &str, location: (&Path, usize), letters: u64, context: &LoadContext) -> Result<Font> {
-    let embedded = data_url::DataUrl::process(link).ok().and_then(|url| url.decode_to_vec().ok());
-    let (name, bytes) = match embedded {
-        Some((bytes, _)) => (location.0.to_owned(), Ok(Arc::new(bytes))),
-        None => context.follow(link, location),
-    };
-    let font = bytes.and_then(|bytes| Font::from_bytes(Arc::unwrap_or_clone(bytes))).and_then(|font| {
-        context.spend(font.file().len() as u64)?;
-        if face::largest_glyph(&font).saturating_mul(letters) > 10 * limits::SVG_SEGMENTS as u64 {
-            return Err(Error::too_large("the font's glyphs are too complex for this much text"));
-        }
-        Ok(font)
-    });
-    font.map_err(|error| error.in_file(&name))
-}

@@ -2,6 +2,7 @@
 
 use glam::{DAffine2, DVec2, Vec4};
 
+use super::markers;
 use crate::base::color::Color;
 use crate::scene::drawing::{Bounds, Gradient, GradientShape, Paint, Spread};
 
@@ -29,6 +30,11 @@ pub(super) fn paint(paint: &usvg::Paint, opacity: f32, transform: DAffine2, is_p
         _ if opacity == 0.0 => return None,
         usvg::Paint::Pattern(_) => return None,
         usvg::Paint::Color(solid) => return Some(Paint::Solid(color(*solid, opacity))),
+        usvg::Paint::LinearGradient(conic)
+            if conic.id().starts_with(markers::CONIC_GRADIENT) && conic.x1() < conic.x2() =>
+        {
+            (conic, GradientShape::Conic { start: conic.x1().into(), end: conic.x2().into() })
+        }
         usvg::Paint::LinearGradient(linear) => {
             let (start, end) = (point(linear.x1(), linear.y1()), point(linear.x2(), linear.y2()));
             (linear, GradientShape::Linear { start, end })

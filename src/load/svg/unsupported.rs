@@ -7,22 +7,20 @@ use crate::base::error::{Error, ErrorKind};
 
 /// A warning that lists the unsupported features in `xml`, if it has any.
 pub(super) fn warning(xml: &Document<'_>) -> Option<Error> {
-    const PAINTS: [&str; 4] = ["BackgroundImage", "BackgroundAlpha", "FillPaint", "StrokePaint"];
+    const PAINTS: [&str; 2] = ["FillPaint", "StrokePaint"];
     let kind = |element: Node<'_, '_>| {
-        let has_words = || element.descendants().any(|node| node.text().is_some_and(|text| !text.trim().is_empty()));
         let is_external =
             || own_properties(element).any(|(name, link)| name == "href" && !link.trim().starts_with('#'));
         let inputs = || ["in", "in2"].into_iter().filter_map(|name| element.attribute(name));
         match element.tag_name().name() {
-            "flowRoot" if has_words() => Some("flowed text"),
-            "glyph" => Some("SVG fonts"),
+            "altGlyph" => Some("`altGlyph`"),
             "meshgradient" | "meshGradient" => Some("mesh gradients"),
             "image" if own_properties(element).any(|(name, link)| name == "href" && is_damaged(link)) => {
                 Some("an image whose data is damaged")
             }
             "use" if is_external() => Some("parts of other files"),
             name if name.starts_with("fe") && inputs().any(|input| PAINTS.contains(&input)) => {
-                Some("a filter's BackgroundImage, FillPaint or StrokePaint")
+                Some("a filter's FillPaint or StrokePaint")
             }
             _ => None,
         }
@@ -30,14 +28,8 @@ pub(super) fn warning(xml: &Document<'_>) -> Option<Error> {
     let mut kinds: Vec<_> = xml.descendants().filter(Node::is_element).filter_map(kind).collect();
     kinds.sort_unstable();
     kinds.dedup();
-    let warning = Error::new(ErrorKind::Unsupported, format!("left out of the drawing: {}", kinds.join(", ")));
-    match kinds[..] {
-        [] => None,
-        _ if kinds.contains(&"flowed text") => {
-            Some(warning.with_hint("convert flowed text in Inkscape, with Text > Convert to Text"))
-        }
-        _ => Some(warning),
-    }
+    (!kinds.is_empty())
+        .then(|| Error::new(ErrorKind::Unsupported, format!("left out of the drawing: {}", kinds.join(", "))))
 }
 
 /// Whether a link holds base64 that usvg would silently fail to decode.

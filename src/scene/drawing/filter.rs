@@ -16,6 +16,8 @@ pub(crate) struct FilteredGroup {
     /// The region in which the children are drawn unfiltered over the result, which keeps what casts a shadow sharp.
     pub source_shows: Option<Bounds>,
     pub children: Vec<Node>,
+    /// A copy of what lies behind the group, as far as the filter reads it.
+    pub backdrop: Vec<Node>,
 }
 
 /// One filter primitive, with its inputs.
@@ -30,6 +32,23 @@ pub(crate) struct FilterStep {
     pub is_linear: bool,
 }
 
+impl FilterStep {
+    /// The number of steps that are run for this one, and how many of them draw nodes.
+    #[cfg(feature = "svg")]
+    pub fn count(&self) -> [usize; 2] {
+        let inputs = match &self.effect {
+            Effect::Source | Effect::Silhouette { .. } | Effect::Backdrop => return [1, 1],
+            Effect::Flood(_) => &[][..],
+            Effect::Offset(input, _)
+            | Effect::Blur(input, _)
+            | Effect::Morphology(input, _)
+            | Effect::ColorMatrix(input, _) => std::slice::from_ref(input),
+            Effect::Composite(inputs, _) => inputs,
+        };
+        inputs.iter().map(|input| input.count()).fold([1, 0], |sum, own| [sum[0] + own[0], sum[1] + own[1]])
+    }
+}
+
 /// What a step of a filter does.
 #[derive(Clone, Debug)]
 pub(crate) enum Effect {
@@ -39,6 +58,8 @@ pub(crate) enum Effect {
     Silhouette {
         gain: f32,
     },
+    /// The picture of what lies behind the group.
+    Backdrop,
     Flood(Color),
     Offset(Arc<FilterStep>, DVec2),
     /// A Gaussian blur, with a standard deviation along each axis.

@@ -7,7 +7,7 @@ use glam::{DAffine2, DVec2, Vec2};
 use super::Segment;
 
 /// The outlines of a path. Each `Move` starts one, and every one is closed.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum PathData {
     Placed(Vec<Segment>),
     #[cfg_attr(not(feature = "svg"), expect(dead_code))]
@@ -31,7 +31,7 @@ impl PathData {
 }
 
 /// A path as SVG gives it, in single precision and with its transform beside it. That takes a quarter of the memory.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct PackedPath {
     pub verbs: Box<[Verb]>,
     /// The control points and the end of each verb in turn.

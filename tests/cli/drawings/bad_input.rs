@@ -46,8 +46,8 @@ fn what_refers_to_itself_or_multiplies_is_named_and_the_rest_is_drawn() {
         (format!("{SQUARE} style='text-shadow: 0 0 2px black'/>"), "text-shadow"),
         (format!("{SQUARE} filter='url(#gone)'/>"), "#gone"),
         (
-            format!("{SQUARE}/><use href='other.svg#a'/><flowRoot>Hi</flowRoot>"),
-            "left out of the drawing: flowed text, parts of other files",
+            format!("{SQUARE}/><use href='other.svg#a'/><meshgradient/>"),
+            "left out of the drawing: mesh gradients, parts of other files",
         ),
     ] {
         let scene = load(&body);

@@ -27,6 +27,15 @@ fn rows(buffer: &Buffer) -> Vec<String> {
 }
 
 #[test]
+fn text_that_flows_or_has_an_svg_font_is_written_too() {
+    let font = "<font horiz-adv-x='500'><font-face font-family='Own'/><glyph unicode='x' d='M0 0h400v400z'/></font>";
+    let flowed =
+        "<flowRoot font-size='9'><flowRegion><rect x='9' y='50' width='80' height='30'/></flowRegion>Plums</flowRoot>";
+    let written = rows(&in_cells(&format!("{font}{}{flowed}", text(50, 18, 9, "font-family='Own'", "xxx")))).concat();
+    assert!(written.contains("xxx") && written.contains("Plums"), "{written}");
+}
+
+#[test]
 fn small_text_is_written_at_its_place_in_its_colour_without_its_outlines() {
     let buffer = in_cells(&text(50, 38, 8, "fill='#c00000'", "node"));
     assert_eq!(rows(&buffer)[3], "        node");

@@ -9,13 +9,13 @@ use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::load::svg::filter;
 use crate::load::svg::paint::{affine, bounds, inverse};
-use crate::scene::drawing::{BlendMode, Group, Layer, MaskKind, Node};
+use crate::scene::drawing::{BlendMode, Bounds, Group, Layer, MaskKind, Node};
 
 /// Drawing a shared clip path again costs about this share of making it.
 const SHARED_CLIP_DIVISOR: usize = 64;
 
 /// The number of segments that one step of a filter counts as.
-const STEP_WEIGHT: usize = 100;
+pub(super) const STEP_WEIGHT: usize = 100;
 
 impl TreeConverter<'_> {
     pub(super) fn with_effects(
@@ -27,7 +27,7 @@ impl TreeConverter<'_> {
         let (opacity, blend) = (group.opacity().get(), blend_mode(group.blend_mode()));
         let is_layer = !self.nesting.clip && (blend != BlendMode::Normal || group.mask().is_some());
         let nesting = Nesting { effect: self.nesting.effect || is_layer, ..self.nesting };
-        let mut children = self.inside(nesting, 1, |converter| converter.filtered(group, transform))?;
+        let mut children = self.inside(nesting, 1, |converter| converter.filtered(group, transform, nodes))?;
         if opacity == 0.0 || children.is_empty() {
             return Ok(());
         }
@@ -52,7 +52,9 @@ impl TreeConverter<'_> {
         Ok(())
     }
 
-    fn filtered(&mut self, group: &usvg::Group, transform: DAffine2) -> Result<Vec<Node>> {
+    /// The group's children, through its filters. `behind` holds what was drawn before it in the nearest group that has
+    /// an effect, which is all that CSS lets a backdrop show.
+    fn filtered(&mut self, group: &usvg::Group, transform: DAffine2, behind: &[Node]) -> Result<Vec<Node>> {
         if group.filters().is_empty() {
             return self.isolated(group, transform);
         }
@@ -73,7 +75,20 @@ impl TreeConverter<'_> {
         let (filters, blurs) = (self.nesting.filters + 1, self.nesting.blurs + graph.blurs);
         let nesting = Nesting { effect: true, filters, blurs, ..self.nesting };
         let children = self.inside(nesting, graph.sources.max(1), |converter| converter.isolated(group, transform))?;
-        Ok(graph.apply(children, transform, from_drawing).into_iter().collect())
+        let backdrop = match graph.backdrop {
+            Some((region, copies)) => self.backdrop(behind, region.transformed(transform), copies)?,
+            None => Vec::new(),
+        };
+        Ok(graph.apply([children, backdrop], transform, from_drawing).into_iter().collect())
+    }
+
+    fn backdrop(&mut self, behind: &[Node], region: Bounds, copies: usize) -> Result<Vec<Node>> {
+        let copied = self.backdrops.copy(behind, region, copies).ok_or_else(|| {
+            Error::too_large(format!("filters read over {} segments as their backdrops", limits::SVG_BACKDROP_SEGMENTS))
+        });
+        let (nodes, weight) = self.context.optional(copied, "backdrop").unwrap_or_default();
+        self.outlines.count(weight)?;
+        Ok(nodes)
     }
 
     fn clip(&mut self, clip: &usvg::ClipPath, transform: DAffine2) -> Result<Arc<[Node]>> {

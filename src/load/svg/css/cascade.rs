@@ -311,7 +311,8 @@ fn is_template(style: &ComputedStyle<'_>) -> bool {
 fn is_worth_a_warning(property: &Property, element: Node<'_, '_>) -> bool {
     match property.name {
         "shape-rendering" | "text-rendering" | "image-rendering" => false,
-        "background-color" => element.parent_element().is_none() || !is_svg(element),
+        "background-image" if element.has_tag_name("foreignObject") => true,
+        "background-color" | "background-image" => element.parent_element().is_none() || !is_svg(element),
         "color" | "font-size" | "backdrop-filter" => true,
         _ => is_svg(element) && property.role != PropertyRole::Layout,
     }

@@ -1,4 +1,6 @@
-//! The `@font-face` rule.
+//! The `@font-face` rule, and the `<font-face>` element that says the same.
+
+use usvg::roxmltree::Node;
 
 use super::syntax::{declarations, split, unquoted, url, words};
 
@@ -15,10 +17,21 @@ pub(in crate::load::svg) struct FontFaceRule {
 impl FontFaceRule {
     /// Parses the rule's block. Returns `None` if it has no family or no address.
     pub(super) fn read(block: &str) -> Option<Self> {
+        Self::of(declarations(block, 0).map(|it| (it.name, it.value))).filter(|face| !face.sources.is_empty())
+    }
+
+    /// Reads a `<font-face>` element. Within a `<font>` it needs no address.
+    pub fn of_element(element: Node<'_, '_>) -> Option<Self> {
+        let addresses = element.children().flat_map(|it| it.children()).filter(|it| it.has_tag_name("font-face-uri"));
+        let links = addresses.flat_map(|it| it.attributes()).filter(|it| it.name() == "href");
+        let face = Self::of(element.attributes().map(|it| (it.name(), it.value().trim())))?;
+        Some(Self { sources: links.map(|it| it.value().trim().to_owned()).collect(), ..face })
+    }
+
+    fn of<'a>(descriptors: impl Iterator<Item = (&'a str, &'a str)>) -> Option<Self> {
         let mut face = Self { family: String::new(), sources: Vec::new(), weight: 400, is_italic: false };
-        for declaration in declarations(block, 0) {
-            let value = declaration.value;
-            match declaration.name.to_ascii_lowercase().as_str() {
+        for (name, value) in descriptors {
+            match name.to_ascii_lowercase().as_str() {
                 "font-family" => face.family = unquoted(value).into_owned(),
                 "src" => {
                     face.sources = split(value, b',').filter_map(|it| Some(url(words(it).next()?)?.into())).collect();
@@ -33,6 +46,6 @@ impl FontFaceRule {
                 _ => {}
             }
         }
-        (!face.family.is_empty() && !face.sources.is_empty()).then_some(face)
+        (!face.family.is_empty()).then_some(face)
     }
 }

@@ -1,6 +1,7 @@
 //! The HTML in `foreignObject`, as lines of plain words.
 
 mod content;
+mod decoration;
 mod layout;
 
 use std::rc::Rc;
@@ -9,6 +10,7 @@ use glam::DVec2;
 use usvg::roxmltree::Node;
 
 use self::content::TextStyle;
+pub(super) use self::layout::is_ideograph;
 use self::layout::{LayoutItem, TextLine};
 use super::cascade::Cascade;
 use super::color::hex;
@@ -35,8 +37,13 @@ pub(super) fn is_notice(element: Node<'_, '_>) -> bool {
         })
 }
 
-/// The SVG to draw for a `foreignObject`. `None` leaves it to the file's own fallback, if there is one.
-pub(super) fn markup<'a>(style: &Rc<ComputedStyle<'a>>, cascade: &Cascade<'a>) -> Result<Option<String>> {
+/// The SVG to draw for a `foreignObject`. `None` leaves it to the file's own fallback, if there is one. The ids that
+/// it makes up are numbered after `serial`.
+pub(super) fn markup<'a>(
+    style: &Rc<ComputedStyle<'a>>,
+    cascade: &Cascade<'a>,
+    serial: &mut usize,
+) -> Result<Option<String>> {
     let (element, size) = (style.element, style.point("width", "height"));
     let is_choice = element.parent_element().is_some_and(|parent| parent.has_tag_name("switch"));
     let mut later = element.next_siblings().skip(1).take_while(|_| is_choice && cascade.budget.take(1));
@@ -63,7 +70,7 @@ pub(super) fn markup<'a>(style: &Rc<ComputedStyle<'a>>, cascade: &Cascade<'a>) -
     if element.descendants().any(|it| keyword(it.tag_name().name(), "img svg canvas video iframe input").is_some()) {
         warn("pictures and controls in foreignObject are left out");
     }
-    Ok((!items.is_empty()).then(|| write(&items)))
+    Ok((!items.is_empty()).then(|| write(&items, serial)))
 }
 
 /// Whether the fallback is a notice, is cut short, shows markup, or has on one line what takes several.
@@ -89,7 +96,22 @@ fn is_plain_text(fallback: Node<'_, '_>) -> bool {
     fallback.has_tag_name("text") && fallback.first_element_child().is_none()
 }
 
-fn write(items: &[LayoutItem]) -> String {
+/// Warns if an element that is no block of HTML has what only those can draw.
+pub(super) fn warn_of_decoration(style: &ComputedStyle<'_>, cascade: &Cascade<'_>) {
+    for name in ["backdrop-filter", "background-image"] {
+        if style.get(name).is_some_and(|value| value != "none") {
+            let message = format!("`{name}` is drawn only on a block of HTML in foreignObject");
+            cascade.warnings.add(ErrorKind::Unsupported, message, style.tag(), style.element.range().start);
+        }
+    }
+}
+
+/// The `text-anchor` of a line that is placed by the point at the fraction `align` of its width.
+pub(super) fn text_anchor(align: f64) -> &'static str {
+    ["start", "middle", "end"][(align * 2.0) as usize]
+}
+
+fn write(items: &[LayoutItem], serial: &mut usize) -> String {
     // HTML takes none of these from the SVG around it.
     let mut out = XmlWriter::default();
     out.raw(r#"<g stroke="none" fill-opacity="1" dominant-baseline="auto" writing-mode="lr-tb">"#);
@@ -100,9 +122,15 @@ fn write(items: &[LayoutItem]) -> String {
                 out.raw("<rect").number("x", x).number("y", y).number("width", size.x).number("height", size.y);
                 out.attribute("fill", &hex(color)).raw("/>");
             }
+            LayoutItem::Decoration { corner, decoration } => {
+                *serial += 1;
+                decoration.write(*corner, *serial, &mut out);
+            }
             LayoutItem::Line(TextLine { anchor, align, runs }) => {
-                let side = ["start", "middle", "end"][(align * 2.0) as usize];
-                out.raw("<text").number("x", anchor.x).number("y", anchor.y).attribute("text-anchor", side);
+                out.raw("<text")
+                    .number("x", anchor.x)
+                    .number("y", anchor.y)
+                    .attribute("text-anchor", text_anchor(*align));
                 out.raw(r#" xml:space="preserve">"#);
                 for run in runs {
                     write_text_style(out.raw("<tspan"), &run.text_style);

@@ -11,8 +11,8 @@ use super::sheet::{MergedSheet, Rule, StyleElement, matters};
 use super::style::ComputedStyle;
 use super::syntax::{CSS_WIDE_KEYWORDS, Declaration, declarations, keyword};
 use super::variables::has_variable;
-use super::write::keeps_spaces;
-use super::{label, shorthand, values};
+use super::write::{keeps_spaces, reads_background};
+use super::{flow, label, shorthand, values};
 use crate::load::svg::references::has_short_sheets;
 
 pub(super) fn is_plain(
@@ -61,7 +61,7 @@ fn is_plain_sheet(
 
 fn is_plain_element(element: Node<'_, '_>, screen: &ComputedStyle<'_>) -> bool {
     let tag = element.tag_name().name();
-    if tag == "foreignObject" || label::is_notice(element) {
+    if matches!(tag, "foreignObject" | "flowRoot") || reads_background(element) || label::is_notice(element) {
         return false;
     }
     known_attributes(element).all(|attribute| {
@@ -102,6 +102,7 @@ fn is_plain_declaration(
                 });
     }
     properties::named(name).is_none_or(|property| match property.role {
+        _ if matches!(name, "shape-inside" | "inline-size") => value == "0" || element.is_some_and(flow::has_fallback),
         PropertyRole::Layout => true,
         PropertyRole::Own => false,
         PropertyRole::Geometry(_) => element.is_some_and(|it| {

@@ -25,7 +25,7 @@ pub(super) enum PropertyRole {
     Geometry(&'static str),
     /// A property that usvg does not read, and that only this module does.
     Own,
-    /// A property for the HTML of labels. An invalid value is ignored without a warning.
+    /// A property for the HTML of labels or for flowed text. An invalid value is ignored without a warning.
     Layout,
 }
 
@@ -42,6 +42,8 @@ pub(super) enum ValueGrammar {
     Size(Axis),
     Lengths(Axis),
     Reference,
+    /// `none` or a conic gradient.
+    Image,
     Dashes,
     Filter,
     FontFamily,
@@ -158,7 +160,8 @@ static ALL: &[Property] = &[
     not_inherited("animation-iteration-count", Any).with(PropertyRole::Own),
     not_inherited("animation-name", Any).with(PropertyRole::Own),
     not_inherited("animation-play-state", Any).with(PropertyRole::Own),
-    not_inherited("backdrop-filter", Keyword("none")).with(PropertyRole::Own),
+    not_inherited("backdrop-filter", ValueGrammar::Filter).with(PropertyRole::Own),
+    not_inherited("background-image", ValueGrammar::Image).with(PropertyRole::Layout),
     not_inherited("text-shadow", Keyword("none")).with(PropertyRole::Own),
     not_inherited("text-transform", Keyword("none")).with(PropertyRole::Own),
     geometry("x", Length(X), BOXES),
@@ -174,7 +177,9 @@ static ALL: &[Property] = &[
     inherited("line-height", Any, "normal").with(PropertyRole::Layout),
     inherited("text-align", Any, "start").with(PropertyRole::Layout),
     layout("align-items"),
+    layout("border-radius"),
     layout("flex-direction"),
+    layout("inline-size"),
     layout("justify-content"),
     layout("margin-bottom"),
     layout("margin-left"),
@@ -185,6 +190,9 @@ static ALL: &[Property] = &[
     layout("padding-left"),
     layout("padding-right"),
     layout("padding-top"),
+    layout("shape-inside"),
+    layout("shape-padding"),
+    layout("shape-subtract"),
     layout("vertical-align"),
 ];
 

@@ -3,9 +3,10 @@
 use std::borrow::Cow;
 
 use super::color::ColorContext;
+use super::conic::is_conic;
 use super::keyframes;
 use super::quantity::number;
-use super::syntax::{keyword, offset, split, words};
+use super::syntax::{keyword, mentions, offset, split, words};
 
 const FONT: [&str; 8] = [
     "font-style",
@@ -26,7 +27,7 @@ pub(super) fn longhands(name: &str) -> Option<&'static [&'static str]> {
     Some(match keyword(name, SHORTHANDS)? {
         "font" => &FONT,
         "marker" => &["marker-start", "marker-mid", "marker-end"],
-        "background" => &["background-color"],
+        "background" => &["background-color", "background-image"],
         "margin" => &["margin-top", "margin-right", "margin-bottom", "margin-left"],
         "padding" => &["padding-top", "padding-right", "padding-bottom", "padding-left"],
         "mask-image" => &["mask"],
@@ -42,7 +43,7 @@ pub(super) fn part<'a>(name: &str, text: &'a str, index: usize, color_context: C
         "animation" | "-webkit-animation" => return Some(keyframes::longhand(text, index).into()),
         "font" => font(text)?[index],
         "background" if text.eq_ignore_ascii_case("none") => "initial",
-        "background" => words(split(text, b',').last()?).find(|word| color_context.plain(word).is_some())?,
+        "background" => background(text, color_context)?[index],
         "margin" | "padding" => match words(text).collect::<Vec<_>>()[..] {
             [all] => all,
             [vertical, horizontal] => [vertical, horizontal][index % 2],
@@ -53,6 +54,17 @@ pub(super) fn part<'a>(name: &str, text: &'a str, index: usize, color_context: C
         _ => text,
     };
     Some(part.into())
+}
+
+/// The colour and the image. An image that cannot be drawn is the whole text, so that it gets its warning.
+fn background(text: &str, color_context: ColorContext) -> Option<[&str; 2]> {
+    let color = words(split(text, b',').last()?).find(|word| color_context.plain(word).is_some());
+    let mut others = words(text).filter(|&word| Some(word) != color && word != "no-repeat");
+    match (others.next(), others.next()) {
+        (Some(image), None) if is_conic(image) => Some([color.unwrap_or("initial"), image]),
+        _ if mentions(text, "gradient(") || mentions(text, "url(") => Some([color?, text]),
+        _ => Some([color?, "none"]),
+    }
 }
 
 fn font(text: &str) -> Option<[&str; 8]> {

@@ -6,6 +6,7 @@ use glam::DVec2;
 use svgtypes::{Length, LengthListParser, LengthUnit};
 
 use super::color::ColorContext;
+use super::conic::ConicGradient;
 use super::properties::{Property, ValueGrammar};
 use super::quantity::{Axis, LengthContext, format_number, number};
 use super::syntax::{function, keyword, mentions, split, unquoted, url, words};
@@ -22,7 +23,9 @@ pub(super) fn plain<'a>(
     let word = |choices| keyword(text, choices).map(Cow::from);
     let kept = |is_valid: bool| is_valid.then_some(Cow::from(text));
     match property.grammar {
-        ValueGrammar::Any if matches!(property.name, "font-variation-settings" | "animation-name") => Some(text.into()),
+        ValueGrammar::Any if matches!(property.name, "font-variation-settings" | "animation-name" | "shape-inside") => {
+            Some(text.into())
+        }
         ValueGrammar::Any if text.contains(|it: char| it.is_ascii_uppercase()) => {
             Some(text.to_ascii_lowercase().into())
         }
@@ -51,6 +54,10 @@ pub(super) fn plain<'a>(
         ValueGrammar::Lengths(axis) => lengths(text, metrics, axis),
         ValueGrammar::Reference => word("none").or_else(|| reference(text)),
         ValueGrammar::Dashes => word("none").or_else(|| lengths(text, metrics, Axis::Diagonal)),
+        ValueGrammar::Image => {
+            word("none").or_else(|| kept(ConicGradient::read(text, DVec2::ONE, metrics, color_context).is_some()))
+        }
+        ValueGrammar::Filter if property.name == "backdrop-filter" && mentions(text, "url(") => None,
         ValueGrammar::Filter => word("none").or_else(|| filter::plain(text, metrics, color_context)),
         ValueGrammar::FontFamily => kept(svgtypes::parse_font_families(text).is_ok()).or_else(|| families(text)),
         ValueGrammar::FontSize => font_size(text, metrics),

@@ -7,16 +7,17 @@ use usvg::roxmltree::{Document, NS_XML_URI, Node, NodeId};
 
 use super::cascade::Cascade;
 use super::dangling::FilterIds;
+use super::flow::FlowedLine;
 use super::markup::{PlainAttribute, SVG, XLINK, XmlWriter, is_svg};
 use super::properties::{self, PropertyRole};
 use super::style::ComputedStyle;
 use super::syntax::keyword;
 use super::warnings::brief;
-use super::{bounds, label, transform};
+use super::{bounds, flow, label, transform};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits;
-use crate::load::svg::arcs;
 use crate::load::svg::xml::at;
+use crate::load::svg::{arcs, markers};
 
 pub(super) fn document<'a>(
     xml: &'a Document<'a>,
@@ -58,14 +59,22 @@ impl<'a> SvgWriter<'a, '_> {
         }
         let style = self.cascade.style(element, parent)?;
         if tag == "foreignObject" && is_svg(element) {
-            if let Some(content) = label::markup(&style, self.cascade)? {
+            if let Some(content) = label::markup(&style, self.cascade, &mut self.serial)? {
                 self.out.raw("<g");
                 self.attributes(&style, id)?;
                 self.out.raw(">").raw(&content).raw("</g>");
             }
             return self.check_size();
         }
+        if is_svg(element)
+            && let Some(lines) = flow::lines(&style, &self.ids, self.cascade)?
+        {
+            return self.flowed_text(&style, &lines, id);
+        }
         let is_root = parent.parent.is_none();
+        if is_svg(element) {
+            label::warn_of_decoration(&style, self.cascade);
+        }
         self.out.raw("<").raw(tag);
         if is_root || id.is_some() || element.tag_name().namespace() != parent.element.tag_name().namespace() {
             self.out.attribute("xmlns", element.tag_name().namespace().unwrap_or(SVG));
@@ -79,6 +88,9 @@ impl<'a> SvgWriter<'a, '_> {
             self.out.raw(if spacing.is_some_and(keeps_spaces) { r#" xml:space="preserve""# } else { "" });
         }
         self.out.raw(">");
+        if tag == "filter" && element.children().flat_map(|it| it.children().chain([it])).any(reads_background) {
+            self.out.raw(&markers::background_inputs());
+        }
         // Graphviz writes subscripts so. usvg shifts only spans.
         let shift = style.get("baseline-shift").filter(|_| tag == "text" && element.first_element_child().is_none());
         if let Some(shift) = shift {
@@ -108,6 +120,32 @@ impl<'a> SvgWriter<'a, '_> {
             self.write_copies()?;
         }
         self.out.raw("</").raw(tag).raw(">");
+        self.check_size()
+    }
+
+    /// Writes a `<text>` for each line, in which each run has the spans that were around it in `root`.
+    fn flowed_text(&mut self, root: &Rc<ComputedStyle<'a>>, lines: &[FlowedLine<'a>], id: Option<&str>) -> Result<()> {
+        self.out.raw("<g");
+        self.attributes(root, id)?;
+        self.out.raw(">");
+        for FlowedLine { anchor, align, runs } in lines {
+            self.out.raw("<text").number("x", anchor.x).number("y", anchor.y);
+            self.out.raw(r#" xml:space="preserve" writing-mode="lr-tb">"#);
+            for run in runs {
+                let spans: Vec<_> = run.style.ancestors().take_while(|it| it.element != root.element).collect();
+                for span in spans.iter().rev() {
+                    self.out.raw("<tspan");
+                    self.properties(span)?;
+                    self.out.raw(">");
+                }
+                self.out.raw("<tspan").attribute("text-anchor", label::text_anchor(*align));
+                self.out.number("word-spacing", run.word_spacing).raw(">").text(&run.text);
+                self.out.raw(&"</tspan>".repeat(spans.len() + 1));
+                self.check_size()?;
+            }
+            self.out.raw("</text>");
+        }
+        self.out.raw("</g>");
         self.check_size()
     }
 
@@ -147,6 +185,9 @@ impl<'a> SvgWriter<'a, '_> {
                 Some(XLINK) => _ = self.out.attribute(&format!("xlink:{name}"), value),
                 Some(NS_XML_URI) => _ = self.out.attribute(&format!("xml:{name}"), value),
                 Some(_) => {}
+                None if is_background_input(name, value) => {
+                    self.out.attribute(name, &[markers::PREFIX, value].concat());
+                }
                 None => _ = self.out.attribute(name, value),
             }
         }
@@ -269,6 +310,16 @@ impl<'a> SvgWriter<'a, '_> {
         self.dependent.insert(element.id(), depends);
         Ok(depends)
     }
+}
+
+/// Whether an element is a filter primitive that has the backdrop as an input.
+pub(super) fn reads_background(element: Node<'_, '_>) -> bool {
+    element.tag_name().name().starts_with("fe")
+        && element.attributes().any(|it| is_background_input(it.name(), it.value()))
+}
+
+fn is_background_input(name: &str, value: &str) -> bool {
+    matches!(name, "in" | "in2") && markers::BACKGROUND_INPUTS.contains(&value)
 }
 
 /// Whether this value of `white-space` preserves spaces.

@@ -8,15 +8,16 @@ use glam::{DAffine2, DVec2};
 use crate::scene::drawing::filter::{BLUR_CUTOFF, Effect, FilterStep, Operator};
 use crate::scene::drawing::{Bounds, Node, Paint};
 
-/// A copy of the step and its inputs with their extents filled in, for a source that lies within `source`.
-pub(super) fn with_extents(step: &FilterStep, source: Option<Bounds>) -> Arc<FilterStep> {
+/// A copy of the step and its inputs with their extents filled in, from the bounds of the source and the backdrop.
+pub(super) fn with_extents(step: &FilterStep, [source, backdrop]: [Option<Bounds>; 2]) -> Arc<FilterStep> {
     let mut effect = step.effect.clone();
     let extent_of = |input: &mut Arc<FilterStep>| {
-        *input = with_extents(input, source);
+        *input = with_extents(input, [source, backdrop]);
         input.extent
     };
     let extent = match &mut effect {
         Effect::Source | Effect::Silhouette { .. } => source,
+        Effect::Backdrop => backdrop,
         Effect::Flood(color) => (color.a > 0.0).then_some(step.region),
         Effect::Offset(input, by) => extent_of(input).map(|extent| extent.transformed(DAffine2::from_translation(*by))),
         Effect::Blur(input, deviations) => extent_of(input).map(|extent| extent.grown(*deviations * BLUR_CUTOFF)),

@@ -16,7 +16,7 @@ pub(super) struct LoadedFace {
     names: Vec<String>,
     pub weight: u16,
     pub is_italic: bool,
-    role: FontRole,
+    pub role: FontRole,
     file: OnceLock<Arc<Vec<u8>>>,
 }
 

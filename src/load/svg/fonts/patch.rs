@@ -9,6 +9,10 @@ use crate::scene::text::{EmbeddedFace, Font};
 #[derive(Clone, Copy)]
 pub(super) enum FontRole {
     Original,
+    /// A font made from a `<font>` element. If it has a `<missing-glyph>`, that stands for the letters that it lacks.
+    Svg {
+        has_missing_glyph: bool,
+    },
     /// A substitute for another font, with its letters scaled by this factor.
     Substitute(f32),
     /// A font used only for symbols that Noto Sans lacks. usvg would set a whole label in a font that has all its
@@ -59,13 +63,18 @@ fn offset_in<T>(file: &[u8], record: &T) -> usize {
     std::ptr::from_ref(record).addr() - file.as_ptr().addr()
 }
 
-/// A `cmap` table of the symbols that Noto Sans lacks, with one subtable of format 12.
+/// A `cmap` table of the symbols that Noto Sans lacks.
 fn symbol_cmap(tables: &FontRef) -> Vec<u8> {
     let sans = FontRef::from_index(Font::sans_in(EmbeddedFace::Regular).file(), 0).map(|sans| sans.charmap());
     let is_symbol = |letter: u32| sans.as_ref().is_ok_and(|sans| sans.map(letter).is_none());
-    let symbols: Vec<_> = tables.charmap().mappings().filter(|&(letter, _)| is_symbol(letter)).collect();
-    let count = symbols.len() as u32;
+    let symbols = tables.charmap().mappings().filter(|&(letter, _)| is_symbol(letter));
+    cmap(symbols.map(|(letter, glyph)| (letter, glyph.to_u32())).collect())
+}
+
+/// A `cmap` table with one subtable of format 12, from letters in rising order and their glyphs.
+pub(super) fn cmap(mappings: Vec<(u32, u32)>) -> Vec<u8> {
+    let count = mappings.len() as u32;
     let header = [1, 3 << 16 | 0xa, 12, 12 << 16, 16 + 12 * count, 0, count];
-    let groups = symbols.into_iter().flat_map(|(letter, glyph)| [letter, letter, glyph.to_u32()]);
+    let groups = mappings.into_iter().flat_map(|(letter, glyph)| [letter, letter, glyph]);
     header.into_iter().chain(groups).flat_map(u32::to_be_bytes).collect()
 }

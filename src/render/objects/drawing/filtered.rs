@@ -15,7 +15,7 @@ use crate::render::draw_state::DrawState;
 use crate::render::item::{DrawItem, DrawList, Opacity, Primitive};
 use crate::render::planner::Planner;
 use crate::render::recorder::TraceRecorder;
-use crate::scene::drawing::filter::FilteredGroup;
+use crate::scene::drawing::filter::{Effect, FilteredGroup};
 use crate::scene::drawing::{Bounds, Segment};
 
 /// The side of a tile, in texels. The steps of a filter work on pictures of about this size, which fit the cache.
@@ -135,7 +135,12 @@ impl FilteredImage<'_> {
 
     fn make(&self, window: Window, offscreen: &mut OffscreenRenderer) -> Vec<u32> {
         let Self { filtered, ref placed, samples, size, is_stencil, .. } = *self;
-        let mut source = |grid: TexelGrid, gain| {
+        let mut source = |grid: TexelGrid, effect: &Effect| {
+            let (nodes, gain) = match *effect {
+                Effect::Backdrop => (&filtered.backdrop, None),
+                Effect::Silhouette { gain } => (&filtered.children, Some(gain)),
+                _ => (&filtered.children, None),
+            };
             let Window { left, bottom, .. } = grid.window;
             let to_texels = DAffine2::from_translation(-DVec2::new(left.into(), bottom.into()))
                 * grid.to_texels()
@@ -154,7 +159,7 @@ impl FilteredImage<'_> {
                 shows_hairlines,
                 budget,
             };
-            offscreen.draw(target, &filtered.children, OffscreenRequest { to_texels, width, height, samples, gain })
+            offscreen.draw(target, nodes, OffscreenRequest { to_texels, width, height, samples, gain })
         };
         filter::run(placed.context.band_setup.level, &filtered.result, TexelGrid { window, ..self.grid }, &mut source)
     }

@@ -103,6 +103,9 @@ fn children<'a>(
             "inline" | "contents" => is_flex && is_alone,
             display => is_alone || !display.starts_with("inline"),
         };
+        if !is_block {
+            super::warn_of_decoration(&style, cascade);
+        }
         own.background = if is_block { None } else { background(&style).or(own.background) };
         own.shift =
             [("sub", "sub"), ("sup", "super")].iter().find(|it| it.0 == style.tag()).map(|it| it.1).or(own.shift);

@@ -7,8 +7,10 @@ use std::rc::Rc;
 use glam::{DVec2, DVec4};
 
 use super::content::{BlockChild, HtmlBlock, TextStyle, background};
+use super::decoration::BoxDecoration;
 use crate::base::error::Result;
 use crate::load::svg::css::budget::StepBudget;
+use crate::load::svg::css::style::ComputedStyle;
 use crate::scene::text::{EmbeddedFace, Font};
 
 /// The distance of the baseline below the middle of a line, in ems.
@@ -16,6 +18,7 @@ const BASELINE: f64 = 0.35;
 
 pub(super) enum LayoutItem {
     Background { corner: DVec2, size: DVec2, color: DVec4 },
+    Decoration { corner: DVec2, decoration: Box<BoxDecoration> },
     Line(TextLine),
 }
 
@@ -44,8 +47,9 @@ struct BoxLayout {
 impl BoxLayout {
     fn add(&mut self, items: Vec<LayoutItem>, by: DVec2) {
         self.items.extend(items.into_iter().map(|mut item| {
-            let (LayoutItem::Background { corner: point, .. } | LayoutItem::Line(TextLine { anchor: point, .. })) =
-                &mut item;
+            let (LayoutItem::Background { corner: point, .. }
+            | LayoutItem::Decoration { corner: point, .. }
+            | LayoutItem::Line(TextLine { anchor: point, .. })) = &mut item;
             *point += by;
             item
         }));
@@ -64,9 +68,24 @@ pub(super) fn arrange(
         label.pieces.iter().any(|it| matches!(it, BlockChild::Block(block) if block.display().starts_with("table")));
     let rise = if is_fitted { (content.size.y - size.y).max(0.0) / 2.0 } else { 0.0 };
     let mut layout = BoxLayout::default();
-    layout.items.extend(background(&label.style).map(|color| LayoutItem::Background { corner, size, color }));
+    layout.items.extend(box_background(&label.style, corner, size, budget)?);
     layout.add(content.items, corner - DVec2::Y * rise);
     Ok(layout.items)
+}
+
+fn box_background(
+    style: &ComputedStyle<'_>,
+    corner: DVec2,
+    size: DVec2,
+    budget: &StepBudget,
+) -> Result<Option<LayoutItem>> {
+    // A few bytes of a gradient may become many stops.
+    let texts = ["background-image", "backdrop-filter"].into_iter().filter_map(|name| style.get(name));
+    budget.spend(texts.filter(|text| *text != "none").map(|text| 1024 + 128 * text.len()).sum())?;
+    Ok(match BoxDecoration::of(style, size).filter(|_| size.min_element() > 0.0) {
+        Some(decoration) => Some(LayoutItem::Decoration { corner, decoration: Box::new(decoration) }),
+        None => background(style).map(|color| LayoutItem::Background { corner, size, color }),
+    })
 }
 
 /// Lays out a block with its margins. If it `shrinks`, it is no wider than its content.
@@ -95,8 +114,9 @@ fn block(block: &HtmlBlock<'_>, room: DVec2, shrinks: bool, budget: &StepBudget)
     let mut layout =
         BoxLayout { items: Vec::new(), size: inner + around, used: width.unwrap_or(content.used) + around.x };
     let size = inner + padding[0] + padding[1];
-    let color = background(&block.style).filter(|_| size.min_element() > 0.0 && block.text_style.is_visible);
-    layout.items.extend(color.map(|color| LayoutItem::Background { corner: margin[0], size, color }));
+    if size.min_element() > 0.0 && block.text_style.is_visible {
+        layout.items.extend(box_background(&block.style, margin[0], size, budget)?);
+    }
     // Once the width is known, the content is aligned within it.
     let content = if inner.x == content.size.x {
         content
@@ -232,7 +252,7 @@ fn wrap(words: &[Word<'_>], room: f64, lines: &mut Vec<(Vec<TextRun>, f64)>) {
 }
 
 /// Whether a letter is an ideograph: a line may break after it, and it is an em wide.
-fn is_ideograph(letter: char) -> bool {
+pub(in crate::load::svg::css) fn is_ideograph(letter: char) -> bool {
     matches!(letter, '\u{2e80}'..='\u{9fff}' | '\u{ff01}'..='\u{ff60}')
 }
 
