@@ -17,7 +17,7 @@ pub(crate) struct Glyph {
 }
 
 impl Glyph {
-    pub(super) fn new(id: u32, segments: Vec<Segment>, advance: f64) -> Self {
+    pub fn new(id: u32, segments: Vec<Segment>, advance: f64) -> Self {
         let area: f64 = Segment::contours(&segments).map(doubled_area).sum();
         let segments = if area > 0.0 { Segment::contours(&segments).flat_map(reversed).collect() } else { segments };
         let bounds = Segment::bounds(&segments).filter(|_| area != 0.0);

@@ -23,7 +23,10 @@ fn a_css_animation_holds_its_last_keyframe_only_if_it_fills_forwards() {
         ("animation: red 1s forwards, blue 1s forwards", "fill='blue'"),
         ("fill: lime; animation: blue 1s reverse forwards", "fill='lime'"),
         ("animation: slide 1s forwards", "transform='translate(30 10)'"),
-        ("stroke: red; stroke-dasharray: 120; stroke-dashoffset: 120; animation: draw 1s forwards", "stroke='red'"),
+        (
+            "stroke: red; stroke-dasharray: 120; stroke-dashoffset: 120; animation: draw 1s forwards",
+            "stroke='red' stroke-dasharray='120'",
+        ),
         ("animation: unknown 1s forwards", ""),
     ] {
         let animated = draw(&format!("<style>{SHEET} rect {{ {style} }}</style>{}", square("", "")));

@@ -90,7 +90,7 @@ fn what_a_box_cannot_draw_is_named() {
         (html_box("background: conic-gradient()"), "cannot be read"),
         (html_box("backdrop-filter: url(#f)"), "cannot be read"),
         ("<rect width='9' height='9' style='backdrop-filter: blur(1px)'/>".to_owned(), "only on a block of HTML"),
-        (html_box("backdrop-filter: blur(2px)").repeat(300), "this backdrop is left out"),
+        (html_box("backdrop-filter: blur(2px)").repeat(2000), "this backdrop is left out"),
     ] {
         assert_warns(&format!("{HALVES}{body}"), said);
     }

@@ -1,5 +1,7 @@
 //! Fonts in `<font>` elements, held to the paths that their glyphs are.
 
+use rastr::View;
+
 use super::{assert_alike, assert_warns, draw, load};
 
 /// A font with an em of 10 units. `a` is a square, and `b` a triangle.
@@ -33,6 +35,12 @@ fn glyphs_stand_on_the_baseline_at_their_advances() {
     assert_alike(&(font.clone() + &text("", "ab&#x1d465;a")), &paths(&[(A, 0.0), (B, 6.0), (curved, 14.0), (A, 20.0)]));
     assert_alike(&(font.clone() + &text("", "a<tspan x='50'>b</tspan>")), &paths(&[(A, 0.0), (B, 20.0)]));
     assert_alike(&(font + &text("text-anchor='end' dx='40'", "ab")), &paths(&[(A, 6.0), (B, 12.0)]));
+}
+
+#[test]
+fn a_combining_mark_is_placed_like_any_glyph() {
+    let body = font("", &format!("<glyph unicode='&#x302;' d='{BAR}'/>")) + &text("", "a&#x302;b");
+    assert_alike(&body, &paths(&[(A, 0.0), (BAR, 6.0), (B, 12.0)]));
 }
 
 #[test]
@@ -87,8 +95,9 @@ fn a_font_beyond_what_is_read_gives_a_warning() {
     }
     for number in ["0", "-5", "1e-30", "1e8", "NaN"] {
         let glyph = format!("<glyph unicode='c' horiz-adv-x='{number}' d='M0 0h1e300v{number}z'/>");
-        load(
+        let scene = load(
             &(font("", &glyph).replace("em='10'", &format!("em='{number}' ascent='0' descent='0'")) + &text("", "ac")),
         );
+        scene.render(&View::new(100, 100)).unwrap();
     }
 }

@@ -11,26 +11,29 @@ const NODE_WEIGHT: usize = 32;
 /// Looking at a segment costs about this share of copying it.
 const VISIT_DIVISOR: usize = 64;
 
+/// The most filtered backdrops that one backdrop shows. Each is filtered again for it.
+const INNER_BACKDROPS: usize = 4;
+
 /// Copies nodes for as long as its budget lasts.
 pub(super) struct BackdropCopier {
     /// The segments that may still be copied, times [`VISIT_DIVISOR`].
     left: usize,
     /// The number of times that each copied segment is drawn.
     copies: usize,
-    /// Whether the nodes are the backdrop of a filter that is itself being copied.
-    is_nested: bool,
+    /// The filtered backdrops that may still be copied.
+    inner_backdrops: usize,
 }
 
 impl BackdropCopier {
     pub fn new(segments: usize) -> Self {
-        Self { left: segments * VISIT_DIVISOR, copies: 1, is_nested: false }
+        Self { left: segments * VISIT_DIVISOR, copies: 1, inner_backdrops: 0 }
     }
 
     /// The nodes that reach into `region`, for a filter that draws them `copies` times, and their weight in segments.
     /// Returns `None` once the budget is spent.
     pub fn copy(&mut self, nodes: &[Node], region: Bounds, copies: usize) -> Option<(Vec<Node>, usize)> {
         let before = self.left;
-        (self.copies, self.is_nested) = (copies, false);
+        (self.copies, self.inner_backdrops) = (copies, INNER_BACKDROPS);
         Some((self.nodes(nodes, Some(region))?, (before - self.left) / VISIT_DIVISOR))
     }
 
@@ -45,7 +48,8 @@ impl BackdropCopier {
 
     fn nodes(&mut self, nodes: &[Node], region: Option<Bounds>) -> Option<Vec<Node>> {
         let mut kept = Vec::new();
-        for node in nodes {
+        // The uppermost backdrops show most, so they are met first.
+        for node in nodes.iter().rev() {
             self.spend(8)?;
             match node {
                 Node::Path(path) => {
@@ -58,7 +62,7 @@ impl BackdropCopier {
                     }
                 }
                 // Only the original becomes a label.
-                Node::Text(text) => kept.append(&mut self.nodes(&text.children, region)?),
+                Node::Text(text) => kept.extend(self.nodes(&text.children, region)?.into_iter().rev()),
                 Node::Group(Group { opacity, clip, children }) => {
                     let children = self.nodes(children, region)?;
                     if !children.is_empty() {
@@ -78,10 +82,9 @@ impl BackdropCopier {
                         kept.push(Node::Layer(Box::new(Layer { mask, children, ..**layer })));
                     }
                 }
-                // Each level of backdrops within backdrops would double the work, and the third is hardly seen.
-                Node::Filtered(filtered) if self.is_nested && !filtered.backdrop.is_empty() => {
+                Node::Filtered(filtered) if self.inner_backdrops == 0 && !filtered.backdrop.is_empty() => {
                     let source = filtered.source_shows.map_or(&[][..], |_| &filtered.children);
-                    kept.append(&mut self.nodes(source, region)?);
+                    kept.extend(self.nodes(source, region)?.into_iter().rev());
                 }
                 Node::Filtered(filtered) => {
                     let own = filtered.result.extent.into_iter().chain(filtered.source_shows).reduce(Bounds::union);
@@ -91,17 +94,20 @@ impl BackdropCopier {
                 }
             }
         }
+        kept.reverse();
         Some(kept)
     }
 
     fn filtered(&mut self, filtered: &FilteredGroup) -> Option<FilteredGroup> {
-        let (before, [steps, sources]) = ((self.copies, self.is_nested), filtered.result.count());
+        let (copies, [steps, sources]) = (self.copies, filtered.result.count());
         self.keep(super::effects::STEP_WEIGHT * steps)?;
-        self.copies = self.copies.saturating_mul(sources + 1);
+        self.copies = copies.saturating_mul(sources + usize::from(filtered.source_shows.is_some())).max(1);
+        self.inner_backdrops -= usize::from(!filtered.backdrop.is_empty());
         let children = self.nodes(&filtered.children, None)?;
-        self.is_nested = true;
+        // Each level of backdrops within backdrops would multiply the work, and the third is hardly seen.
+        let inner_backdrops = std::mem::take(&mut self.inner_backdrops);
         let backdrop = self.nodes(&filtered.backdrop, None)?;
-        (self.copies, self.is_nested) = before;
+        (self.copies, self.inner_backdrops) = (copies, inner_backdrops);
         Some(FilteredGroup { result: Arc::clone(&filtered.result), children, backdrop, ..*filtered })
     }
 }

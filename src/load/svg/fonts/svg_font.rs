@@ -14,6 +14,7 @@ use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits;
 use crate::load::svg::arcs;
 use crate::scene::drawing::Segment;
+use crate::scene::text::Glyph;
 
 /// A font in its own units, with y pointing up. A glyph's id is its index, and the first is the missing glyph.
 pub(super) struct SvgFont {
@@ -201,5 +202,6 @@ fn outline(data: &str, origin: DVec2) -> Result<Vec<Segment>> {
             return Err(too_large());
         }
     }
-    Ok(segments)
+    // Glyphs that overlap must wind the same way, since a run of them is filled as one path.
+    Ok(Glyph::new(0, segments, 0.0).segments)
 }

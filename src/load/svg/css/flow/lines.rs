@@ -70,8 +70,9 @@ pub(super) fn fill<'a>(
                 let align = paragraph.style.align.or(is_last.then_some(0.0));
                 line(pieces, span, baseline, align)
             }));
-            // Lines without height would never get past a narrow place.
-            let skipped = if taken.is_empty() && !rest.is_empty() { extents.z.max(widest / 1e3) } else { 0.0 };
+            // Very low lines would take too many steps to get past a narrow place.
+            let least_step = if region.is_column { 0.0 } else { (region.bounds.max.y - region.bounds.min.y) / 1e3 };
+            let skipped = if taken.is_empty() && !rest.is_empty() { least_step } else { 0.0 };
             (next_top, rest, extents) =
                 (Some((baseline + extents.y).max(baseline - extents.x + skipped)), after, least);
             if rest.is_empty() {

@@ -16,6 +16,9 @@ pub(super) fn write(font: &SvgFont) -> Result<Vec<u8>> {
     let advances = font.glyphs.iter().flat_map(|glyph| [units(glyph.advance.max(0.0)), 0]);
     let tables = [
         (b"CFF ", cff::table(font.glyphs.iter().map(|glyph| &glyph.outline[..]), scale)),
+        // With these two, a combining mark is a glyph like any other. The shaper would move it over the letter before.
+        (b"GDEF", words([1, 0, 12, 0, 0, 0, 2, 1, 0, count - 1, 1])),
+        (b"GPOS", words([1, 0, 10, 10, 10, 0])),
         (b"GSUB", words(ligature_table(font)?)),
         (b"cmap", character_map(font)),
         (b"head", words([1, 0, 0, 0, 0, 0, 0x5f0f, 0x3cf5, 0, em as u16].into_iter().chain([0; 17]))),
@@ -24,7 +27,7 @@ pub(super) fn write(font: &SvgFont) -> Result<Vec<u8>> {
         (b"kern", words(kerning_table(font, units))),
         (b"maxp", words([0, 0x5000, count])),
     ];
-    let mut file = [b"OTTO".to_vec(), words([tables.len() as u16, 128, 3, 0])].concat();
+    let mut file = [b"OTTO".to_vec(), words([tables.len() as u16, 128, 3, 32])].concat();
     let mut offset = file.len() + 16 * tables.len();
     for (tag, table) in &tables {
         file.extend(*tag);
