@@ -60,8 +60,9 @@ impl<'a> FrozenValues<'a> {
                         earlier.or_else(|| Some(known_attributes(target).find(|it| it.name() == name)?.value()));
                     budget.spend_on(underlying.unwrap_or_default())?;
                     value::at_end(animation, interval.iterations, underlying, name).map(|value| {
-                        let entry = value.map(|value| (name, (value, animation.range().start)));
-                        entry.into_iter().for_each(|it| frozen.0.entry(target.id()).or_default().extend([it]));
+                        if let Some(value) = value {
+                            frozen.0.entry(target.id()).or_default().insert(name, (value, animation.range().start));
+                        }
                     })
                 }
                 _ => Ok(()),

@@ -160,9 +160,9 @@ impl<'a> ParagraphReader<'a> {
         self.children(style, style, cascade)?;
         // An empty paragraph is a blank line.
         if self.paragraphs.len() == before {
-            self.end(style)
+            self.end(style);
         } else {
-            self.end_loose_text(style)
+            self.end_loose_text(style);
         }
         Ok(())
     }

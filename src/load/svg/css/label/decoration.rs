@@ -59,7 +59,9 @@ impl BoxDecoration {
             out.number("width", width).number("height", height);
             out.raw(r#" filterUnits="userSpaceOnUse" color-interpolation-filters="sRGB">"#);
             out.raw(&markers::background_image()).raw("</filter><clipPath").attribute("id", &clip);
-            self.clip_path.iter().for_each(|link| _ = out.attribute("clip-path", link));
+            if let Some(link) = &self.clip_path {
+                out.attribute("clip-path", link);
+            }
             self.rectangle(out.raw(">")).raw("/></clipPath>");
             // A group around the filtered one would hide the backdrop from it.
             self.group(&place, Some(&format!("url(#{clip})")), out);
@@ -86,7 +88,9 @@ impl BoxDecoration {
         for (name, value) in
             [("clip-path", clip_path), ("opacity", self.opacity.as_deref()), ("style", style.as_deref())]
         {
-            value.into_iter().for_each(|value| _ = out.attribute(name, value));
+            if let Some(value) = value {
+                out.attribute(name, value);
+            }
         }
     }
 
