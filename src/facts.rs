@@ -2,7 +2,9 @@
 
 mod edges;
 mod instances;
+mod seams;
 mod shells;
+mod tolerance;
 mod winding;
 
 use std::collections::HashMap;
@@ -13,7 +15,8 @@ use self::edges::EdgeStats;
 use crate::scene::Mesh;
 use crate::scene::mesh::{Part, PieceName, PositionWelder};
 
-/// The measurements of a mesh, in its own units and axes, after vertices at equal positions are welded.
+/// The measurements of a mesh, in its own units and axes, after vertices at equal positions are welded, and the
+/// ends of open edges within the tolerance.
 #[derive(Clone, Debug)]
 pub(crate) struct MeshFacts {
     pub triangles: usize,
@@ -22,6 +25,10 @@ pub(crate) struct MeshFacts {
     pub lines: usize,
     /// The least and the greatest of each coordinate.
     pub bounds: [DVec3; 2],
+    /// The greatest difference along each axis at which the ends of open edges are joined.
+    pub tolerance: f64,
+    /// How many distinct positions were joined to another within the tolerance.
+    pub joined_vertices: usize,
     pub area: f64,
     /// The enclosed volume, if the mesh is watertight and has an inside.
     pub volume: Option<f64>,
@@ -67,11 +74,17 @@ impl MeshFacts {
 
     /// Measures parts where their own coordinates put them, but leaves the counts of primitives and names empty.
     fn of_parts(parts: &[Part], origin: DVec3) -> Self {
-        let join = || {
+        let topology = |welded: &WeldedMesh| rayon::join(|| EdgeStats::of(welded), || shells::of_consistent(welded));
+        let weld = || {
             let welded = WeldedMesh::new(parts);
-            (rayon::join(|| EdgeStats::of(&welded), || shells::of_consistent(&welded)), welded)
+            (topology(&welded), welded)
         };
-        let (((edges, shells), welded), measures) = rayon::join(join, || BoundsAndArea::of(parts));
+        let (((mut edges, mut shells), mut welded), measures) = rayon::join(weld, || BoundsAndArea::of(parts));
+        let tolerance = tolerance::of(&welded.positions, origin, measures.bounds);
+        let joined_vertices = seams::join(&mut welded, &edges.open, tolerance);
+        if joined_vertices > 0 {
+            (edges, shells) = topology(&welded);
+        }
         let segments = |edges: &[[u32; 2]]| EdgeList {
             count: edges.len(),
             ends: edges.iter().map(|edge| edge.map(|end| origin + welded.positions[end as usize].as_dvec3())).collect(),
@@ -82,6 +95,8 @@ impl MeshFacts {
             points: 0,
             lines: 0,
             bounds: measures.bounds.map(|corner| origin + DVec3::from_array(corner.to_array().map(as_written))),
+            tolerance,
+            joined_vertices,
             area: measures.area,
             volume: None,
             open_edges: segments(&edges.open),

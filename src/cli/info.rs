@@ -13,6 +13,7 @@ use crate::base::printable::{printable, printable_path};
 use crate::facts::{MeshFacts, PartFacts};
 use crate::load::{FileKind, FileSource, Loader};
 use crate::scene::drawing::{Drawing, Node};
+use crate::scene::mesh::{Lens, ModelCamera};
 use crate::scene::{Canvas, DrawingInstance, Mesh, MeshInstance, Object, ObjectKind, Scene};
 use crate::viewer::Input;
 
@@ -97,6 +98,8 @@ fn of_model(mesh: &Mesh) -> InfoReport {
         "flipped_edges": facts.flipped_edges, "inside_out": facts.inside_out, "unit": mesh.unit(),
         "parts": facts.parts.iter().map(part).collect::<Vec<_>>(),
         "animations": mesh.clips().map(clip).collect::<Vec<_>>(),
+        "cameras": mesh.cameras().iter().map(camera_json).collect::<Vec<_>>(),
+        "tolerance": (facts.triangles > 0).then(|| number(facts.tolerance, 2)), "joined_vertices": facts.joined_vertices,
     });
 
     let counts = [
@@ -111,6 +114,11 @@ fn of_model(mesh: &Mesh) -> InfoReport {
     rows.extend(["x", "y", "z"].into_iter().zip(min.iter().zip(&max).map(|(min, max)| format!("{min} to {max}"))));
     if facts.triangles > 0 {
         rows.extend([("area", area.to_string()), ("watertight", watertight_text(&facts))]);
+        let joined = match facts.joined_vertices {
+            0 => String::new(),
+            joined => format!(", which joins {}", count(joined, "corner")),
+        };
+        rows.push(("tolerance", format!("{:e}{unit}{joined}", number(facts.tolerance, 2).as_f64().unwrap_or_default())));
         rows.extend(volume.map(|volume| ("volume", volume.to_string())));
     }
     if facts.flipped_edges > 0 {
@@ -123,6 +131,9 @@ fn of_model(mesh: &Mesh) -> InfoReport {
         let name = name.map_or(String::new(), |name| format!(" {}", printable(name)));
         rows.push((if place == 0 { "animations" } else { "" }, format!("#{place}{name}: {} s", number(seconds, 4))));
     }
+    for (place, camera) in mesh.cameras().iter().enumerate().take(MAX_LISTED) {
+        rows.push((if place == 0 { "cameras" } else { "" }, format!("#{place}{}", camera_text(camera))));
+    }
     let mut list = Vec::new();
     if facts.parts.iter().any(|part| part.name.is_some()) {
         rows.push(("parts", facts.parts.len().to_string()));
@@ -130,6 +141,24 @@ fn of_model(mesh: &Mesh) -> InfoReport {
         list.extend(facts.parts.iter().map(|part| (name(part).unwrap_or("(no name)".into()), contents(part))));
     }
     InfoReport { kind: "model", json, rows, list }
+}
+
+fn camera_json(camera: &ModelCamera) -> Value {
+    let name = camera.name().map(printable);
+    match camera.lens {
+        Lens::Perspective { fov } => json!({ "name": name, "projection": "perspective", "fov": number(fov, 7) }),
+        Lens::Orthographic { height } => {
+            json!({ "name": name, "projection": "orthographic", "height": number(height, 7) })
+        }
+    }
+}
+
+fn camera_text(camera: &ModelCamera) -> String {
+    let name = camera.name().map_or(String::new(), |name| format!(" {}", printable(name)));
+    match camera.lens {
+        Lens::Perspective { fov } => format!("{name}: perspective, {}°", number(fov, 4)),
+        Lens::Orthographic { height } => format!("{name}: orthographic, {} high", number(height, 4)),
+    }
 }
 
 fn watertight_text(facts: &MeshFacts) -> String {

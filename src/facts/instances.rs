@@ -37,6 +37,8 @@ impl MeshFacts {
             let [min, max] =
                 corners.map(|corner| origin + (corner + to_mesh.translation).map(|it| as_written(it as f32)));
             self.bounds = [self.bounds[0].min(min), self.bounds[1].max(max)];
+            let axes = [to_mesh.x_axis, to_mesh.y_axis, to_mesh.z_axis];
+            self.tolerance = axes.map(|axis| one.tolerance * axis.length()).into_iter().fold(self.tolerance, f64::max);
             (self.area, scale) = (self.area + area, scale + to_mesh.matrix3.determinant().abs());
         }
         self.volume = match (self.has_edges, one.has_edges) {
@@ -47,6 +49,7 @@ impl MeshFacts {
         self.open_edges.add_instances(&one.open_edges, instances, origin);
         self.nonmanifold_edges.add_instances(&one.nonmanifold_edges, instances, origin);
         self.vertices += one.vertices * instances.len();
+        self.joined_vertices += one.joined_vertices * instances.len();
         self.flipped_edges += one.flipped_edges * instances.len();
         self.inside_out += one.inside_out * instances.len();
         self.has_edges |= one.has_edges;

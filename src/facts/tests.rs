@@ -106,3 +106,76 @@ fn a_solid_that_is_inside_out_is_counted_and_is_no_hollow_of_another() {
         assert_eq!((facts.volume, facts.inside_out), (Some(volume), inside_out));
     }
 }
+
+/// Measures a model whose coordinates are those of a file, and are stored relative to `origin`.
+fn facts_at(origin: DVec3, triangles: &[[DVec3; 3]]) -> MeshFacts {
+    let relative: Vec<_> = triangles.iter().map(|corners| corners.map(|it| (it - origin).as_vec3())).collect();
+    MeshFacts::of(&Mesh::from_parts(origin, vec![part(&relative)]))
+}
+
+#[test]
+fn corners_that_differ_by_rounding_noise_are_joined_at_any_scale() {
+    for scale in [1e-9, 1.0, 1e9] {
+        let mut triangles = block([0.0; 3], [4.0 * scale, 2.0 * scale, scale]);
+        for (number, corner) in triangles.as_flattened_mut().iter_mut().enumerate() {
+            *corner += Vec3::new(1.0, -2.0, 3.0) * (number as f32 - 18.0) * 1e-16 * scale;
+        }
+        let facts = facts(&triangles);
+        assert!(facts.is_sound() && facts.vertices == 8 && facts.joined_vertices > 20, "{facts:?}");
+        let scale = f64::from(scale);
+        assert!((facts.volume.unwrap() / (8.0 * scale * scale * scale) - 1.0).abs() < 1e-6);
+        assert!((facts.tolerance / (8e-7 * scale) - 1.0).abs() < 1e-6);
+    }
+}
+
+#[test]
+fn only_the_width_of_a_gap_decides_whether_it_closes_and_not_its_place() {
+    // The tolerance is 2e-7, and these steps cross several cells of the search grid on each axis.
+    for step in 0..400u16 {
+        let min = Vec3::new(1.0, -0.7, 0.4) * f32::from(step) * 1.3e-8;
+        for (gap, open_edges) in [(1.9e-7, 0), (-1.9e-7, 0), (2.1e-7, 4), (-2.1e-7, 4)] {
+            for direction in [Vec3::X, Vec3::Y, Vec3::Z, Vec3::ONE, Vec3::new(1.0, -1.0, 1.0)] {
+                let mut triangles = block(min.into(), [1.0; 3]);
+                triangles[0][0] += direction * gap;
+                assert_eq!(facts(&triangles).open_edges.count, open_edges, "{min} {gap} {direction}");
+            }
+        }
+    }
+}
+
+#[test]
+fn closed_solids_that_nearly_touch_and_small_holes_stay_as_they_are() {
+    let apart = facts(&[block([-1.0; 3], [0.0; 3]), block([1e-16, 1e-16, -1.0], [1.0, 1.0, 0.0])].concat());
+    assert_eq!((apart.volume, apart.joined_vertices), (Some(2.0), 0));
+    let tiny = facts(&[&block([0.0; 3], [1e-3; 3])[2..], &block([1e5; 3], [2e5; 3])].concat());
+    assert_eq!((tiny.open_edges.count, tiny.vertices), (4, 16));
+}
+
+#[test]
+fn the_tolerance_follows_the_last_place_of_the_file() {
+    type Round = fn(f64) -> f64;
+    let six_decimals: Round = |it| format!("{it:.6}").parse().unwrap();
+    let six_digits: Round = |it| format!("{it:.5e}").parse().unwrap();
+    let single: Round = |it| f64::from(it as f32);
+    let turn = glam::DQuat::from_xyzw(0.1, 0.2, 0.3, 0.9).normalize();
+    for (round, place, center, tolerance) in [
+        (six_decimals, 1e-6, 0.0, Some(1.5e-6)),
+        (six_digits, 1e-5, 4.0, Some(1.5e-5)),
+        (single, 1.0 / 16_384.0, 700.0, Some(9.2e-5)),
+        (|it| it, 1e-6, 0.0, None),
+        (|it| it, 1e-6, 5e6, None),
+    ] {
+        let placed = |corner: Vec3| (turn * corner.as_dvec3() + center).map(round);
+        let mut triangles: Vec<_> = block([-0.3; 3], [0.4, 0.5, 0.6]).iter().map(|it| it.map(placed)).collect();
+        let (origin, corner) = (DVec3::splat(if center > 64.0 { center } else { 0.0 }), triangles[0][0].x);
+        triangles[0][0].x = round(corner + place);
+        let facts = facts_at(origin, &triangles);
+        assert_eq!(facts.is_watertight().then_some(facts.tolerance), tolerance, "{place} at {center}");
+        triangles[0][0].x = round(corner + 2.0 * place);
+        assert_eq!(facts_at(origin, &triangles).open_edges.count, 4, "{place} at {center}");
+    }
+    // Among round numbers, a sixth decimal is meant.
+    let mut triangles = block([0.0; 3], [1.0; 3]);
+    triangles[0][2].x = 1.000_001;
+    assert_eq!(facts(&triangles).open_edges.count, 4);
+}

@@ -24,7 +24,7 @@ fn a_closed_model_has_a_volume() {
         "kind": "model", "triangles": 12, "vertices": 8, "points": 0, "lines": 0, "bounds": [[0, 0, 0], [2, 1, 0.1]],
         "size": [2, 1, 0.1], "area": 4.6, "watertight": true, "volume": 0.2, "open_edges": 0, "nonmanifold_edges": 0,
         "flipped_edges": 0, "inside_out": 0, "unit": null, "parts": [{"name": "box", "triangles": 10}, {"name": "lid", "triangles": 2}],
-        "animations": [],
+        "animations": [], "cameras": [], "tolerance": 4e-7, "joined_vertices": 0,
     });
     assert_eq!(facts("box.obj", BOX), expected);
 }
@@ -45,6 +45,16 @@ fn an_open_model_says_why() {
         .rastr("info a.obj")
         .succeeds()
         .prints("no: 6 open edges, 1 non-manifold edge\n");
+}
+
+#[test]
+fn corners_are_joined_within_the_tolerance_that_is_stated() {
+    let with_lid_at = |x: &str| BOX.replace("f 4 1 5 8\nv 0 ", &format!("f 4 1 5 8\nv {x} "));
+    let expected = json!({"watertight": true, "volume": 0.2, "vertices": 8, "tolerance": 4e-7, "joined_vertices": 1});
+    assert!(holds(&facts("a.obj", &with_lid_at("1e-16")), &expected));
+    let folder = Folder::with(&[("a.obj", &with_lid_at("1e-16"))]);
+    folder.rastr("info a.obj").succeeds().prints("tolerance   4e-7, which joins 1 corner\n");
+    assert!(holds(&facts("a.obj", &with_lid_at("1e-6")), &json!({"open_edges": 4, "joined_vertices": 0})));
 }
 
 #[test]

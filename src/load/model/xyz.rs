@@ -26,8 +26,8 @@ const WIDEST_ROW: usize = 16;
 /// Whether `head`, the start of a file, is a plain table of points: a short header with no TOML or markup in it, and
 /// then rows that are all alike. Meshes and other data in rows of numbers have sections, or rows of several lengths.
 pub(in crate::load) fn recognizes(head: &[u8]) -> bool {
-    let (mut row, mut names, mut width, mut is_scan) = (TableRow::default(), None, None, false);
-    let (mut headings, mut points, mut others, mut wrong_names) = (0, 0, 0, None);
+    let (mut row, mut names, mut width, mut is_scan) = (table_row(head), None, None, false);
+    let (mut headings, mut points, mut others, mut wrong_names, mut cells) = (0, 0, 0, None, 0);
     // The last line may have been cut off with the head.
     let is_whole = |line: &Range<usize>| line.end < head.len() || head.len() < HEAD_BYTES / 2;
     for line in lines(head).filter(is_whole) {
@@ -38,6 +38,7 @@ pub(in crate::load) fn recognizes(head: &[u8]) -> bool {
             return false;
         }
         match width {
+            _ if !is_heading && numbers > 0 && row.has_gap(head, [0, 1, 2]) => {}
             None if !is_heading
                 && (row.first_of_three_numbers() == Some(0) || names == Some(fields) && numbers >= 3) =>
             {
@@ -45,7 +46,7 @@ pub(in crate::load) fn recognizes(head: &[u8]) -> bool {
                 if names.is_none() && (fields > WIDEST_ROW || wrong_names == Some(fields)) {
                     return false;
                 }
-                (width, points) = (Some(fields), 1);
+                (width, cells, points) = (Some(fields), row.cells, 1);
             }
             None => {
                 names = columns::names(head, &row).map(|_| fields).or(names);
@@ -54,7 +55,8 @@ pub(in crate::load) fn recognizes(head: &[u8]) -> bool {
                 headings += usize::from(!is_heading);
             }
             Some(_) if is_heading || is_scan && fields == 1 && numbers == 1 => {}
-            Some(width) if fields == width && numbers >= 3 => points += 1,
+            Some(width) if (fields == width || row.cells == cells) && numbers >= 3 => points += 1,
+            Some(_) if row.has_gap(head, [0, 1, 2]) => {}
             Some(_) if numbers == 0 && columns::names(head, &row).is_some() => {}
             Some(_) => others += 1,
         }
@@ -68,7 +70,7 @@ pub(in crate::load) fn recognizes(head: &[u8]) -> bool {
 
 /// Whether one of the first lines starts with three numbers.
 pub(in crate::load) fn has_row_of_numbers(head: &[u8]) -> bool {
-    let mut row = TableRow::default();
+    let mut row = table_row(head);
     lines(head).take(LONGEST_HEADER).any(|line| {
         row.split(head, line);
         !row.is_comment && row.first_of_three_numbers() == Some(0)
@@ -85,7 +87,15 @@ pub(in crate::load) fn read(bytes: &[u8], path: &Path, files: &mut FileReader) -
     }
     let rows = table.positions.len();
     let (origin, positions) = table.positions.finish();
-    let mut part = Part { points: (0..rows as u32).collect(), positions, ..Part::default() };
+    let points = (0..rows as u32).filter(|&row| !positions[row as usize].is_nan()).collect();
+    let mut part = Part { points, positions, ..Part::default() };
+    if let Some((line, gaps)) = table.gaps {
+        if part.points.is_empty() {
+            return Err(ParseError::new("every row lacks its x, y or z", line).located(&text));
+        }
+        let warning = ParseError::new(format!("rows that lack an x, y or z are left out: {gaps}"), line);
+        files.warnings.push(warning.located(&text).in_file(path));
+    }
     if let Some(columns) = table.columns {
         if columns.may_start_with_a_number() && rows >= 8 && !table.has_irregular_x {
             files.warn(
@@ -104,6 +114,10 @@ fn lines(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
     ends.scan(0, |start, end| Some(std::mem::replace(start, end + 1)..end)).filter(|line| !line.is_empty())
 }
 
+fn table_row(text: &[u8]) -> TableRow {
+    TableRow::for_table(text, lines(text).take(LONGEST_HEADER))
+}
+
 #[derive(Default)]
 struct PointTable {
     /// The layout of the columns, which is known from the first point on.
@@ -115,6 +129,10 @@ struct PointTable {
     expected_end: Option<(usize, Range<usize>)>,
     /// The first line that was skipped for holding no point, and the number of such lines.
     skipped: Option<(Range<usize>, usize)>,
+    /// The first row that lacks a coordinate, and the number of such rows.
+    gaps: Option<(Range<usize>, usize)>,
+    /// Whether some early row starts with three numbers, so that an empty first cell is an x and not a label.
+    starts_with_x: bool,
     last_x: Option<f64>,
     /// Whether some x is not the previous x plus one, which shows that the column is not a row number.
     has_irregular_x: bool,
@@ -122,14 +140,23 @@ struct PointTable {
 
 impl PointTable {
     fn read(&mut self, text: &[u8]) -> ParseResult<()> {
-        let mut row = TableRow::default();
+        let mut row = table_row(text);
+        self.starts_with_x = has_row_of_numbers(text);
         for line in lines(text) {
             row.split(text, line.clone());
             let numbers = row.numbers.iter().flatten().count();
             match row.numbers[..] {
                 [] => {}
                 _ if row.is_comment => self.heading(text, &row),
-                [Some(count)] if count >= 0.0 && count.fract() == 0.0 => self.start_scan(count as usize, line)?,
+                [Some(count)] if count >= 0.0 && count.fract() == 0.0 && (row.cells < 3 || self.awaits_count()) => {
+                    self.start_scan(count as usize, line)?;
+                }
+                _ if self.lacks_coordinate(text, &row) => {
+                    self.gaps.get_or_insert((line, 0)).1 += 1;
+                    if let Some((end, _)) = &mut self.expected_end {
+                        *end = end.saturating_sub(1);
+                    }
+                }
                 _ if self.columns.is_some() && numbers == 0 => {
                     if columns::names(text, &row).is_none_or(|names| names != self.names) {
                         self.skipped.get_or_insert((line, 0)).1 += 1;
@@ -140,6 +167,22 @@ impl PointTable {
             }
         }
         self.end_scan()
+    }
+
+    /// Whether a number with only empty cells after it is a scan's count, which a spreadsheet has padded.
+    fn awaits_count(&self) -> bool {
+        let is_at_start = self.columns.is_none() && self.names.is_empty() && self.gaps.is_none();
+        self.expected_end.as_ref().map_or(is_at_start, |(end, _)| *end <= self.positions.len())
+    }
+
+    #[inline]
+    fn lacks_coordinate(&self, text: &[u8], row: &TableRow) -> bool {
+        if let Some(position) = self.columns.as_ref().map(|it| it.position).or_else(|| columns::position(&self.names)) {
+            return row.has_gap(text, position);
+        }
+        let has_label = !self.starts_with_x && row.cells > 3 && matches!(row.numbers[..], [None, ..]);
+        // A title in a spreadsheet has empty cells after it too.
+        row.numbers.iter().any(Option::is_some) && row.has_gap(text, if has_label { [1, 2, 3] } else { [0, 1, 2] })
     }
 
     /// Whether a row is the first point. A damaged first point must not be mistaken for a title.
@@ -185,6 +228,9 @@ impl PointTable {
     fn point(&mut self, row: &TableRow) -> ParseResult<()> {
         let position = self.columns.get_or_insert_with(|| ColumnLayout::new(&self.names, row)).take(row)?;
         self.has_irregular_x |= self.last_x.replace(position.x).is_some_and(|last| position.x != last + 1.0);
+        if position.is_nan() {
+            self.gaps.get_or_insert((row.line.clone(), 0)).1 += 1;
+        }
         self.positions.push(position);
         Ok(check_size(0, self.positions.len())?)
     }

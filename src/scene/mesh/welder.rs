@@ -41,6 +41,13 @@ impl PositionWelder {
         numbers
     }
 
+    /// The index of a position that has been welded.
+    #[cfg(feature = "cli")]
+    pub fn find(&self, position: Vec3) -> Option<u32> {
+        let slots = (self.first_slot(position)..).map(|slot| self.slots[slot & (self.slots.len() - 1)]);
+        slots.map_while(|slot| slot.checked_sub(1)).find(|&known| self.positions[known as usize] == position)
+    }
+
     #[inline(always)]
     fn first_slot(&self, position: Vec3) -> usize {
         // Adding zero turns -0 into 0.

@@ -91,11 +91,11 @@ fn errors_name_the_line_and_the_cause() {
     for (file, cause, line) in [
         ("1 2 3\n4 five 6", "not a number", 2),
         ("1 2 3x\n4 5 6", "not a number", 1),
-        ("1,2,3\n#N/A,5,6", "not a number", 2),
+        ("1,2,3\n4,five,", "not a number", 2),
         ("1 2 3\n4 5", "too few columns", 2),
         ("1 2\n4 5", "too few columns", 1),
         ("1 2 3\n4", "one number", 2),
-        ("1,2,3\n4,,6", "a number is missing", 2),
+        ("x,y,z\n4,,6\nnan,1,2", "every row lacks its x, y or z", 2),
         ("1,2,3\n4,5,6,7", "has 4 columns", 2),
         ("1,234;5.5;6", "has a comma", 1),
         ("3\n1 2 3\n4 5 6", "lacks 1 point", 1),
@@ -110,4 +110,51 @@ fn what_is_doubtful_gets_a_warning() {
     assert!(open("a.xyz", "1 2 3\nEND").warnings[0].contains("without a point are left out: 1"));
     let numbered: Vec<_> = (1..10).map(|id| format!("{id} 0.5 0.25 7\n")).collect();
     assert!(open("a.xyz", numbered.concat()).warnings[0].contains("looks like row numbers"));
+}
+
+/// Asserts that the table has the points (1, 2, 3) and (4, 5, 6), and one warning of `gaps` rows from `line` on.
+#[track_caller]
+fn assert_gaps(file: &str, gaps: usize, line: usize) -> Opened {
+    let model = open("a.csv", file);
+    assert_eq!(points(&model), [dvec3(1.0, 2.0, 3.0), dvec3(4.0, 5.0, 6.0)], "{file}");
+    let [warning] = &model.warnings[..] else { panic!("{file}: {:?}", model.warnings) };
+    assert!(warning.contains(&format!("a.csv:{line}:")), "{file}: {warning}");
+    assert!(warning.contains(&format!("lack an x, y or z are left out: {gaps}")), "{file}: {warning}");
+    model
+}
+
+#[test]
+fn a_row_that_lacks_a_coordinate_is_left_out_and_counted() {
+    for separator in [",", ", ", ";", "|", "\t", " "] {
+        for gap in ["", "\"\"", "n/a", "NA", "NaN", "null", "None", "#N/A", "#DIV/0!", "-", "\\N"] {
+            if separator == " " && gap.is_empty() {
+                continue;
+            }
+            for row in ["@,8,9", "7,@,9", "7,8,@", "7.5,@,@"] {
+                let table = |rows: &str| rows.replace('r', row).replace(',', separator).replace('@', gap);
+                assert_gaps(&table("x,y,z\nr\n1,2,3\nr\n4,5,6\nr"), 3, 2);
+                assert_gaps(&table("1,2,3\nr\n4,5,6"), 1, 2);
+                if gap != "NaN" {
+                    assert_gaps(&table("r\n1,2,3\n4,5,6"), 1, 1);
+                }
+            }
+        }
+    }
+    assert_gaps("x,y,z\n7,,\n1,2,3\n7,,\nn/a,n/a,n/a\n4,5,6", 3, 2);
+    assert_gaps("3\n1,2,3\n7,,\n4,5,6", 1, 3);
+    assert_gaps("name\tz\tx\ty\nold door\t\t7\t8\nwall\t3\t1\t2\n\t6\t4\t5", 1, 2);
+}
+
+#[test]
+fn empty_cells_shift_no_column() {
+    for file in ["x,y,z,r,g,b\n,8,9,0,255,0\n", ",8,9,0,255,0\n", "x,y,z,r,g,b\n7,,9,0,255,0\n"] {
+        for separator in [",", "\t"] {
+            let table = |rows: &str| format!("{file}{rows}").replace(',', separator);
+            let line = file.lines().count();
+            let model = assert_gaps(&table("1,2,3,255,0,0\n4,5,6,,,"), 1, line);
+            assert_eq!(colors_of(model.part()), ["#ff0000", "#ffffff"], "{file}");
+            let model = assert_gaps(&table("1,2,3,,,\n4,5,6,0,0,255"), 1, line);
+            assert_eq!(colors_of(model.part()), ["#ffffff", "#0000ff"], "{file}");
+        }
+    }
 }

@@ -37,6 +37,11 @@ pub(super) fn names(text: &[u8], row: &TableRow) -> Option<Vec<String>> {
     Some(names.collect::<Vec<_>>()).filter(|names| find_three(names, POSITION).is_some())
 }
 
+/// The columns of x, y and z among `names`.
+pub(super) fn position(names: &[String]) -> Option<[usize; 3]> {
+    find_three(names, POSITION)
+}
+
 fn find(names: &[String], spellings: &[&str]) -> Option<usize> {
     spellings.iter().find_map(|spelling| names.iter().position(|name| name == spelling))
 }
@@ -54,18 +59,19 @@ struct ColumnRoles {
 }
 
 pub(super) struct ColumnLayout {
-    position: [usize; 3],
+    pub position: [usize; 3],
     /// Each extra column's index in a row, and its values so far. A missing value is NaN.
     extra: Vec<(usize, Vec<f32>)>,
     named: Option<ColumnRoles>,
-    /// The number of columns in the first row.
+    /// The number of columns in the first row, without and with the empty ones at its end.
     width: usize,
+    cells: usize,
 }
 
 impl ColumnLayout {
     /// Works out the layout from the `first` row. `names` may be empty, or come from a comment that is not its heading.
     pub fn new(names: &[String], first: &TableRow) -> Self {
-        let width = first.numbers.len();
+        let (width, cells) = (first.numbers.len(), first.cells);
         let fits = |position: &[usize; 3]| {
             let says_more = names.len() == width || *position != [0, 1, 2] || find_three(names, COLOR).is_some();
             position.iter().all(|&at| at < width) && says_more
@@ -73,8 +79,8 @@ impl ColumnLayout {
         let Some(position) = find_three(names, POSITION).filter(fits) else {
             // A word before the numbers is the point's label.
             let x = usize::from(first.first_of_three_numbers() == Some(1));
-            let extra = (x + 3..width).take(MAX_GUESSED).map(|at| (at, Vec::new())).collect();
-            return Self { position: [x, x + 1, x + 2], extra, named: None, width };
+            let extra = (x + 3..cells).take(MAX_GUESSED).map(|at| (at, Vec::new())).collect();
+            return Self { position: [x, x + 1, x + 2], extra, named: None, width, cells };
         };
         let mut extra = Vec::new();
         let mut keep = |indices: &[usize]| {
@@ -86,7 +92,7 @@ impl ColumnLayout {
             normal: find_three(names, NORMAL).map(|indices| keep(&indices)),
             intensity: find(names, INTENSITY).map(|index| keep(&[index])),
         };
-        Self { position, extra, named: Some(roles), width }
+        Self { position, extra, named: Some(roles), width, cells }
     }
 
     /// Whether the first column could be something other than x.
@@ -116,7 +122,7 @@ impl ColumnLayout {
         let position =
             DVec3::new(coordinate(self.position[0])?, coordinate(self.position[1])?, coordinate(self.position[2])?);
         // Without names, a column that is missing or added could be any, and would shift the others.
-        if width != self.width && self.named.is_none() {
+        if width != self.width && row.cells != self.cells && self.named.is_none() {
             let message = format!("this line has {width} columns, and the first point has {}", self.width);
             return Err(ParseError::new(message, row.line.clone()));
         }
@@ -127,7 +133,10 @@ impl ColumnLayout {
     }
 
     /// Gives `part`, which has the positions, its colours and normals.
-    pub fn finish(self, part: &mut Part) {
+    pub fn finish(mut self, part: &mut Part) {
+        // A separator at the end of every row makes no column.
+        let is_unused = |(at, values): &mut (usize, Vec<f32>)| *at >= self.width && values.iter().all(|it| it.is_nan());
+        while self.named.is_none() && self.extra.pop_if(is_unused).is_some() {}
         let columns: Vec<Vec<f32>> = self.extra.into_iter().map(|column| column.1).collect();
         let ColumnRoles { color, normal, intensity } = self.named.unwrap_or_else(|| guess(&columns));
         part.normals = normal.map(|first| vectors(&columns, first).collect()).unwrap_or_default();

@@ -8,6 +8,11 @@ use crate::load::model::words::is_blank;
 /// The values that a spreadsheet writes for a formula that failed. They start with `#`, but are not comments.
 const FAILED_CELLS: [&str; 7] = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"];
 
+/// What databases, statistics programs and people write for a value that is missing, in any letter case.
+const NO_VALUE: [&str; 16] = [
+    "", "n/a", "n.a.", "na", "<na>", "null", "none", "nil", "missing", "\\N", "?", ".", "-", "--", "\u{2013}", "\u{2014}",
+];
+
 /// One line, split into fields. Its memory is reused for each line.
 #[derive(Default)]
 pub(super) struct TableRow {
@@ -15,13 +20,28 @@ pub(super) struct TableRow {
     /// The span of each field in the text, without its quotes.
     pub spans: Vec<Range<usize>>,
     pub numbers: Vec<Option<f64>>,
+    /// The number of fields, with the empty ones at the end, which `spans` and `numbers` leave out.
+    pub cells: usize,
     /// Whether the line is a comment, which may still name the columns.
     pub is_comment: bool,
     /// The index of the first number that has a comma in it while another has a decimal point.
     pub comma_number: Option<usize>,
+    /// The number of columns, if single tabs divide them. Two tabs then enclose an empty cell, and are not padding.
+    tab_columns: Option<usize>,
 }
 
 impl TableRow {
+    /// A row for the table that starts with these lines.
+    pub fn for_table(text: &[u8], mut first_lines: impl Iterator<Item = Range<usize>>) -> Self {
+        let mut row = Self::default();
+        let tab_columns = first_lines.find_map(|line| {
+            row.split(text, line.clone());
+            let columns = memchr::memchr_iter(b'\t', &text[line]).count() + 1;
+            (columns >= 3 && columns == row.cells).then_some(columns)
+        });
+        Self { tab_columns, ..row }
+    }
+
     #[inline]
     pub fn split(&mut self, text: &[u8], line: Range<usize>) {
         (self.line, self.is_comment, self.comma_number) = (line, false, None);
@@ -35,6 +55,19 @@ impl TableRow {
         self.numbers.windows(3).position(|three| three.iter().all(Option::is_some))
     }
 
+    /// Whether the cell is empty, or says that it has no value.
+    pub fn lacks_value(&self, text: &[u8], at: usize) -> bool {
+        let Some(span) = self.spans.get(at) else { return at < self.cells };
+        let is_it = |word: &&str| text[span.clone()].eq_ignore_ascii_case(word.as_bytes());
+        self.numbers[at].is_none() && NO_VALUE.iter().chain(&FAILED_CELLS).any(is_it)
+    }
+
+    /// Whether some of these cells lack their value, and the others hold numbers.
+    pub fn has_gap(&self, text: &[u8], columns: [usize; 3]) -> bool {
+        let not_numbers = || columns.into_iter().filter(|&at| !matches!(self.numbers.get(at), Some(Some(_))));
+        not_numbers().next().is_some() && not_numbers().all(|at| self.lacks_value(text, at))
+    }
+
     /// Splits a line of standard numbers with the same one-byte separator. Returns false for any other line.
     #[inline]
     fn split_plain(&mut self, text: &[u8]) -> bool {
@@ -46,6 +79,7 @@ impl TableRow {
             self.numbers.push(Some(value));
             at += length;
             if at == self.line.end {
+                self.cells = self.spans.len();
                 return true;
             }
             if !b" ,;\t".contains(&text[at]) || *separator.get_or_insert(text[at]) != text[at] {
@@ -59,18 +93,22 @@ impl TableRow {
     fn split_any(&mut self, text: &[u8]) {
         self.spans.clear();
         let line = trimmed(text, self.line.clone(), is_blank);
-        self.is_comment = matches!(text[line.clone()], [b'#' | b'%', ..] | [b'/', b'/', ..])
-            && !FAILED_CELLS.iter().any(|cell| text[line.clone()].starts_with(cell.as_bytes()));
+        let is_failed = |at: usize| FAILED_CELLS.iter().any(|cell| text[at..].starts_with(cell.as_bytes()));
+        self.is_comment = matches!(text[line.clone()], [b'#' | b'%', ..] | [b'/', b'/', ..]) && !is_failed(line.start);
         let start = trimmed(text, line.clone(), |byte| self.is_comment && b"#%/".contains(&byte)).start;
-        let is_remark = |&at: &usize| at > start && is_blank(text[at - 1]) && text[at] == b'#';
+        let is_remark = |&at: &usize| at > start && is_blank(text[at - 1]) && text[at] == b'#' && !is_failed(at);
         let line = start..(start..line.end).find(is_remark).unwrap_or(line.end).max(start);
         match separator(text, line.clone()) {
+            None | Some(b'\t') if self.has_empty_tab_cell(text) => {
+                self.spans.extend(pieces(text, self.line.clone(), |byte| byte == b'\t'));
+            }
             Some(separator) => self.spans.extend(pieces(text, line, |byte| byte == separator)),
             None => self.spans.extend(pieces(text, line, is_blank).filter(|span| !span.is_empty())),
         }
         for span in &mut self.spans {
             *span = trimmed(text, span.clone(), |byte| is_blank(byte) || b"\"'".contains(&byte));
         }
+        self.cells = self.spans.len();
         while self.spans.pop_if(|span| span.start == span.end).is_some() {}
         self.numbers.clear();
         self.numbers.extend(self.spans.iter().map(|span| parse(&text[span.clone()])));
@@ -79,6 +117,16 @@ impl TableRow {
             self.spans.iter().zip(&self.numbers).position(|(span, number)| number.is_some() && has_mark(span))
         };
         self.comma_number = with(b'.').and_then(|_| with(b','));
+    }
+
+    /// Whether the line has the table's number of tabs, with an empty cell among them and no two numbers in one cell.
+    fn has_empty_tab_cell(&self, text: &[u8]) -> bool {
+        let cells = || pieces(text, self.line.clone(), |byte| byte == b'\t').map(|cell| trimmed(text, cell, is_blank));
+        let numbers = |cell| pieces(text, cell, is_blank).filter_map(|word| parse(&text[word])).count();
+        !self.is_comment
+            && self.tab_columns.is_some_and(|columns| cells().count() == columns)
+            && cells().any(|cell| cell.is_empty())
+            && cells().all(|cell| numbers(cell) <= 1)
     }
 }
 
