@@ -28,12 +28,13 @@ SOURCES = {
     ),
     "expression": ("", "src/expression/**/*.rs"),
     "gltf": (
-        f"{MODEL}/tests/gltf/files/*.gl* tests/cli/snapshots/*.gltf",
+        f"{MODEL}/tests/gltf/files/*.gl* tests/cli/snapshots/*.gltf tests/cli/*.gltf",
         f"{MODEL}/gltf.rs {MODEL}/gltf/**/*.rs",
     ),
     "three_mf": ("", f"{MODEL}/three_mf/*.rs {MODEL}/tests/three_mf.rs"),
     "obj": ("", f"{MODEL}/obj.rs {MODEL}/obj/*.rs {MODEL}/tests/obj.rs {MODEL}/tests/faces.rs"),
     "mtl": ("", f"{MODEL}/mtl/*.rs {MODEL}/tests/obj_materials.rs"),
+    "texture": (f"src/load/image/tests/*.exr {RELEASED}/*.png", "src/load/image/*.rs"),
     "ply": (f"{RELEASED}/*.ply", f"{MODEL}/ply.rs {MODEL}/ply/*.rs {MODEL}/tests/ply.rs"),
     "stl": ("", f"{MODEL}/stl.rs {MODEL}/tests/stl.rs"),
     "off": ("", f"{MODEL}/off.rs {MODEL}/tests/off.rs"),
@@ -83,6 +84,12 @@ def binary(target: str) -> Iterator[bytes]:
     corners = (0, 0, 0, 1, 0, 0, 0, 1, 0)
     if target == "stl":
         yield b"COLOR=abcd".ljust(80) + struct.pack("<I12fH", 1, 0, 0, 1, *corners, 0x1234)
+    if target == "texture":
+        for compression in (0, 1):
+            info = struct.pack("<6I2H6I", 0, 0, 62, 40, 2, 2, 1, 8, compression, 0, 0, 0, 0, 0)
+            yield b"BM" + info + bytes(range(8)) + bytes([1, 1, 0, 0, 1, 0, 0, 1])
+        for kind in (2, 10):
+            yield struct.pack("<3B9x2H2B", 0, 0, kind, 2, 2, 32, 8) + bytes(range(20))
     if target == "ply":
         for order, sign in [("little", "<"), ("big", ">")]:
             header = (

@@ -85,6 +85,12 @@ pub fn mtl(bytes: &[u8]) {
     open("a.obj", model, &[("a.mtl".to_owned(), bytes)]);
 }
 
+/// Fuzzes an image file of any format, as the texture of a model.
+pub fn texture(bytes: &[u8]) {
+    let model = b"mtllib a.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nvt 1 2\nusemtl b\nf 1/1 2/2 3/1\n";
+    open("a.obj", model, &[("a.mtl".to_owned(), b"newmtl b\nmap_Kd picture\n"), ("picture".to_owned(), bytes)]);
+}
+
 /// Fuzzes 3MF. An input that is no ZIP archive is zipped first, since no mutation would keep the checksums right.
 pub fn three_mf(bytes: &[u8]) {
     if bytes.starts_with(b"PK") {

@@ -10,6 +10,8 @@ mod grid;
 mod light_space;
 mod lighting;
 mod mapping;
+#[cfg(feature = "files")]
+mod model_camera;
 mod placement;
 mod plane;
 pub(crate) mod stroke;

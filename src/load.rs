@@ -36,7 +36,7 @@ use self::scene_file::Assets;
 pub(crate) use self::scene_file::{
     EditTarget, SIZE_SEPARATORS, STARTER, Slider, SnapshotTable, SourceText, VariableOverride, parse_color, schema,
 };
-pub(crate) use self::scene_options::SceneOptions;
+pub(crate) use self::scene_options::{SceneOptions, ViewChoice};
 #[cfg(feature = "svg")]
 pub use self::svg::Svg;
 pub(crate) use self::text::decode;

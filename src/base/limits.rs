@@ -43,7 +43,7 @@ pub(crate) fn check_file(bytes: u64) -> Result<()> {
     Ok(())
 }
 
-/// The limit on bytes that the archive or the compressed buffers of one model unpack to.
+/// The limit on bytes that an EXR file, or the archive or compressed buffers of one model, unpack to.
 pub(crate) const UNPACKED_BYTES: u64 = 2 << 30;
 
 /// The limit on objects that a 3MF file places, counting each instance.
@@ -63,6 +63,9 @@ pub(crate) const VERTICES: usize = 100_000_000;
 
 /// The limit on pixels in all the textures of a model.
 pub(crate) const MODEL_TEXELS: u64 = 1 << 30;
+
+/// The limit on bytes that one tile or run of scanlines in an EXR file unpacks to.
+pub(crate) const EXR_BLOCK_BYTES: u64 = 256 << 20;
 
 /// The limit on bytes in one expression.
 pub(crate) const EXPRESSION_LENGTH: usize = 65_536;
@@ -144,6 +147,9 @@ pub(crate) const GLTF_NODES: usize = 5_000_000;
 
 /// The limit on primitives of a glTF scene's nodes that keep their names and can be animated.
 pub(crate) const GLTF_PIECES: usize = 100_000;
+
+/// The limit on cameras that are kept of a glTF scene.
+pub(crate) const GLTF_CAMERAS: usize = 1000;
 
 /// The limit on vertices that a model's animations move, counting each instance and each morph target.
 pub(crate) const MOVING_VERTICES: usize = 20_000_000;

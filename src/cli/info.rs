@@ -118,7 +118,10 @@ fn of_model(mesh: &Mesh) -> InfoReport {
             0 => String::new(),
             joined => format!(", which joins {}", count(joined, "corner")),
         };
-        rows.push(("tolerance", format!("{:e}{unit}{joined}", number(facts.tolerance, 2).as_f64().unwrap_or_default())));
+        rows.push((
+            "tolerance",
+            format!("{:e}{unit}{joined}", number(facts.tolerance, 2).as_f64().unwrap_or_default()),
+        ));
         rows.extend(volume.map(|volume| ("volume", volume.to_string())));
     }
     if facts.flipped_edges > 0 {

@@ -39,7 +39,10 @@ impl Projector {
     const NEAR_SHARE: f64 = 1.0 / 1024.0;
 
     pub fn new(scene: &Scene, time: f64, viewport: &Viewport) -> Self {
-        let pose = CameraPose::new(scene, time, viewport.proportions());
+        let mut pose = CameraPose::new(scene, time, viewport.proportions());
+        if let Some(aspect) = scene.camera.min_aspect.filter(|&aspect| aspect > viewport.proportions()) {
+            pose.projection = widened(pose.projection, aspect / viewport.proportions());
+        }
         let axes = pose.axes();
         let focus = Some(pose.position.distance(pose.target)).filter(|focus| focus.is_normal()).unwrap_or(1.0);
         let unit = libm::ldexp(1.0, libm::ilogb(focus));
@@ -88,6 +91,16 @@ impl Projector {
             far: if scene.camera.far.is_some() { self.volume.far } else { occupied.far },
             ..occupied
         }
+    }
+}
+
+/// The projection that shows `factor` times as much across and up.
+fn widened(projection: Projection, factor: f64) -> Projection {
+    match projection {
+        Projection::Perspective { fov } => {
+            Projection::Perspective { fov: 2.0 * libm::atan(half_tangent(fov) * factor).to_degrees() }
+        }
+        Projection::Orthographic { height } => Projection::Orthographic { height: height * factor },
     }
 }
 

@@ -13,7 +13,7 @@ use super::model::{self, gltf, obj, off, ply, stl, xyz};
 use super::{FileKind, FileReader, text, unsupported};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::scene::drawing::Drawing;
-use crate::scene::mesh::Part;
+use crate::scene::mesh::{ModelMetadata, Part};
 use crate::scene::text::Font;
 
 /// The first expression in a build with this Cargo feature, and the second in any other. Only that one is compiled.
@@ -71,10 +71,7 @@ static FORMATS: &[Format] = &[
         names: &["glTF", "GLB"],
         extensions: &["gltf", "glb"],
         sniffer: Sniffer::Header(gltf::recognizes),
-        reader: Reader::Model(Ok(|bytes, path, files, unit| {
-            *unit = Some("m");
-            gltf::read(bytes, path, files)
-        })),
+        reader: Reader::Model(Ok(gltf::read)),
         up: Up::Y,
     },
     Format {
@@ -157,8 +154,8 @@ pub(super) enum Reader {
 /// A reader, or the name of the Cargo feature that this build lacks for it.
 type IfBuilt<T> = std::result::Result<T, &'static str>;
 
-/// Reads a model's origin and parts. The last argument gets the symbol of its unit of length, if it has one.
-type ReadModel = fn(&[u8], &Path, &mut FileReader, &mut Option<&'static str>) -> Result<(DVec3, Vec<Part>)>;
+/// Reads a model's origin and parts. The last argument gets whatever else the file holds.
+type ReadModel = fn(&[u8], &Path, &mut FileReader, &mut ModelMetadata) -> Result<(DVec3, Vec<Part>)>;
 
 type ReadDrawing = fn(&[u8], &Path, &[Font], &mut FileReader) -> Result<Drawing>;
 

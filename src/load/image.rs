@@ -1,7 +1,15 @@
-//! PNG, JPEG, WebP and KTX2 files as textures.
+//! Image files as textures.
 
+mod bitmap;
+mod bmp;
 mod codecs;
+mod formats;
 mod ktx2;
+#[cfg(feature = "compression")]
+mod openexr;
+#[cfg(all(test, feature = "compression"))]
+pub(super) mod tests;
+mod tga;
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -10,7 +18,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use self::codecs::{ImageDecoder, corrupt};
+use self::formats::{DEFLATE_PIXELS_PER_BYTE, ImageFormat, check_size, corrupt};
 use super::files::{self, FileReader};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
@@ -18,7 +26,7 @@ use crate::scene::Texture;
 use crate::scene::texture::{ImageSource, is_opaque};
 
 impl Texture {
-    /// Reads a PNG, JPEG, WebP or KTX2 file.
+    /// Reads a PNG, JPEG, WebP, KTX2, EXR, BMP or TGA file.
     ///
     /// ```no_run
     /// let bricks = rastr::Texture::load("bricks.png")?;
@@ -52,7 +60,7 @@ fn checked(bytes: Box<[u8]>, skips_texels: bool) -> Result<Arc<ImageSource>> {
 
 /// The width and height that an image file's header gives.
 pub(super) fn size(bytes: &[u8]) -> Result<(u32, u32)> {
-    if ktx2::recognizes(bytes) { ktx2::size(bytes) } else { Ok(ImageDecoder::open(bytes)?.size) }
+    (ImageFormat::of(bytes)?.size)(bytes)
 }
 
 /// The image files of one model, numbered as they are added and not yet decoded.
@@ -124,17 +132,12 @@ pub(super) struct DecodedImage {
 
 impl DecodedImage {
     fn decode(bytes: &[u8]) -> Result<Self> {
-        if ktx2::recognizes(bytes) {
-            let (width, height) = ktx2::size(bytes)?;
-            let pixels = Some(ktx2::pixels(bytes)?).filter(|pixels| pixels.len() == (width * height) as usize);
-            return Ok(Self {
-                width,
-                height,
-                pixels: pixels.ok_or_else(|| corrupt("its size does not match its header"))?,
-            });
+        let format = ImageFormat::of(bytes)?;
+        let ((width, height), pixels) = ((format.size)(bytes)?, (format.pixels)(bytes)?);
+        if pixels.len() != (width * height) as usize {
+            return Err(corrupt("its size does not match its header"));
         }
-        let decoder = ImageDecoder::open(bytes)?;
-        Ok(Self { width: decoder.size.0, height: decoder.size.1, pixels: decoder.pixels()? })
+        Ok(Self { width, height, pixels })
     }
 
     pub fn of(source: &ImageSource) -> Self {

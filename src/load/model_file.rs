@@ -11,7 +11,7 @@ use super::model::{self, clean_up, obj, primitive_count};
 use super::text;
 use crate::base::error::{Error, Result};
 use crate::scene::Mesh;
-use crate::scene::mesh::Part;
+use crate::scene::mesh::{ModelMetadata, Part};
 
 /// The most warnings that are shown for one model. The rest are only counted.
 const WARNINGS_SHOWN: usize = 10;
@@ -48,7 +48,7 @@ pub(crate) fn load(path: &Path, files: &mut FileReader) -> Result<Mesh> {
             && obj::recognizes(&head)
             && let Some(parts) = model::stream_obj(head.chain(file), path)
         {
-            return build(path, files, parts);
+            return build(path, files, |files, _| parts(files));
         }
     }
     read(&files.read(path)?, path, files)
@@ -61,22 +61,21 @@ pub(super) fn read(bytes: &[u8], path: &Path, files: &mut FileReader) -> Result<
 
 /// The model in `bytes`, which are in `format`.
 pub(super) fn read_as(format: &Format, bytes: &[u8], path: &Path, files: &mut FileReader) -> Result<Mesh> {
-    let mut unit = None;
-    let mesh = build(path, files, |files| match format.reader {
-        Reader::Model(read) => format.require(read)?(bytes, path, files, &mut unit),
+    build(path, files, |files, metadata| match format.reader {
+        Reader::Model(read) => format.require(read)?(bytes, path, files, metadata),
         _ => Err(formats::not_a_model()),
-    });
-    Ok(mesh?.measured_in(unit))
+    })
 }
 
 /// Makes a mesh of the parts that `read_parts` gives, without the primitives that cannot be drawn.
 fn build(
     path: &Path,
     files: &mut FileReader,
-    read_parts: impl FnOnce(&mut FileReader) -> Result<(DVec3, Vec<Part>)>,
+    read_parts: impl FnOnce(&mut FileReader, &mut ModelMetadata) -> Result<(DVec3, Vec<Part>)>,
 ) -> Result<Mesh> {
     let last_shown = files.warnings.len() + WARNINGS_SHOWN;
-    let (origin, mut parts) = read_parts(files).map_err(|error| error.in_file(path))?;
+    let mut metadata = ModelMetadata::default();
+    let (origin, mut parts) = read_parts(files, &mut metadata).map_err(|error| error.in_file(path))?;
     if let hidden @ 2.. = files.warnings.len().saturating_sub(last_shown) {
         files.warnings.truncate(last_shown);
         files.warn(path, format!("{hidden} more warnings are not shown"));
@@ -94,5 +93,5 @@ fn build(
     if dropped > 0 {
         files.warn(path, format!("triangles, lines or points with {cause} are left out: {dropped}"));
     }
-    Ok(Mesh::from_parts(origin, parts))
+    Ok(Mesh::with_metadata(origin, parts, metadata.into()))
 }

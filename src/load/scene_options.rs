@@ -11,8 +11,7 @@ use crate::scene::{Labels, MeshInstance, Object, Scene, Shading};
 /// The flags that override a loaded scene. A field that is `None` leaves the choice to the file.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct SceneOptions {
-    /// The camera's azimuth and elevation, in degrees.
-    pub view: Option<DVec2>,
+    pub view: Option<ViewChoice>,
     pub ortho: bool,
     pub z_up: Option<bool>,
     pub shading: Option<Shading>,
@@ -25,6 +24,15 @@ pub(crate) struct SceneOptions {
     pub labels: Option<Labels>,
     /// The font files for the text of drawings.
     pub fonts: Vec<PathBuf>,
+}
+
+/// Where `--view` looks from.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum ViewChoice {
+    /// An azimuth and an elevation, in degrees.
+    Angles(DVec2),
+    /// The name or number of a model's camera.
+    Camera(String),
 }
 
 impl SceneOptions {
@@ -63,11 +71,6 @@ impl SceneOptions {
         (scene.occlusion, scene.shows_panel) =
             (self.occlusion.unwrap_or(scene.occlusion), self.panel.or(scene.shows_panel));
         scene.labels = self.labels.or(scene.labels);
-        if let Some(angles) = self.view {
-            scene.camera.look_from(angles);
-        }
-        scene.camera.set_orthographic(self.ortho || scene.camera.is_orthographic());
-        scene.camera.spin = self.spin.unwrap_or(scene.camera.spin);
         let mut meshes: Vec<_> = scene.objects.iter_mut().filter_map(Object::mesh_instance_mut).collect();
         for object in &mut meshes {
             (object.z_up, object.shading) = (self.z_up.unwrap_or(object.z_up), self.shading.or(object.shading));
@@ -76,8 +79,17 @@ impl SceneOptions {
         if let Some(wanted) = &self.animation {
             play(&mut meshes, wanted)?;
         }
+        let has_mesh = !meshes.is_empty();
+        // A model's camera depends on its up axis and its clip, so it comes after them.
+        match &self.view {
+            Some(ViewChoice::Angles(angles)) => scene.camera.look_from(*angles),
+            Some(ViewChoice::Camera(wanted)) => scene.look_through(find_camera(scene, wanted)?),
+            None => {}
+        }
+        scene.camera.set_orthographic(self.ortho || scene.camera.is_orthographic());
+        scene.camera.spin = self.spin.unwrap_or(scene.camera.spin);
         let [for_mesh, for_world] = self.flags_by_requirement();
-        let unused = for_mesh.filter(|_| meshes.is_empty()).map(|flag| (flag, "no mesh"));
+        let unused = for_mesh.filter(|_| !has_mesh).map(|flag| (flag, "no mesh"));
         let unused = unused
             .or(for_world.filter(|_| !scene.objects.iter().any(|it| it.in_world)).map(|flag| (flag, "nothing in 3D")));
         let has_drawing = scene.objects.iter().any(|object| object.as_drawing().is_some());
@@ -86,6 +98,28 @@ impl SceneOptions {
             scene.with_file(Error::invalid(format!("{flag} does nothing, since this file has {missing}")))
         }))
     }
+}
+
+/// The number of the models' camera that has this name, or else this number.
+fn find_camera(scene: &Scene, wanted: &str) -> Result<usize> {
+    const LISTED: usize = 12;
+    let cameras = || scene.model_cameras().map(|(_, camera)| camera);
+    let named = cameras().position(|camera| camera.name() == Some(wanted));
+    let named = named.or_else(|| cameras().position(|camera| camera.names.iter().any(|name| name == wanted)));
+    named.or_else(|| wanted.parse().ok().filter(|&number| number < cameras().count())).ok_or_else(|| {
+        let labels = cameras().take(LISTED).enumerate().map(|(number, camera)| match camera.name() {
+            Some(name) => format!("{number} \"{name}\""),
+            None => number.to_string(),
+        });
+        let listed = labels.collect::<Vec<_>>().join(", ");
+        let own = match cameras().count() {
+            0 => "the file has no cameras of its own".to_owned(),
+            1..=LISTED => format!("the file's cameras are {listed}"),
+            count => format!("the file's cameras are {listed} and {} more", count - LISTED),
+        };
+        let hint = format!("choose front, back, right, left, top, bottom, iso, or degrees such as 30,20; {own}");
+        Error::invalid(format!("there is no view or camera \"{wanted}\"")).with_hint(hint)
+    })
 }
 
 /// Plays the clip on every mesh that has it. It is an error if none has.

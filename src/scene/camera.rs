@@ -25,6 +25,10 @@ pub struct Camera {
     /// The turntable speed about the up direction, in degrees a second.
     pub(crate) spin: f64,
     pub(crate) framing: Framing,
+    /// The least width over height that is shown. A narrower frame shows more above and below.
+    pub(crate) min_aspect: Option<f64>,
+    /// The number of the model's camera that this one follows, if any.
+    pub(crate) follows: Option<usize>,
 }
 
 /// How a camera without a position frames the world objects.
@@ -146,7 +150,8 @@ impl Camera {
         *self = Self {
             view_angles: Some(angles),
             projection,
-            up: self.up.take(),
+            // A model's camera may be tilted, which says nothing of the world's up.
+            up: self.up.take().filter(|_| self.follows.is_none()),
             spin: self.spin,
             framing,
             ..Self::default()

@@ -1,6 +1,7 @@
 //! Triangle meshes, with their materials.
 
 mod bounds;
+mod cameras;
 mod cluster;
 mod deformation;
 mod grid;
@@ -22,6 +23,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use glam::{DVec3, Vec2, Vec3, Vec4};
 
 pub(crate) use self::bounds::Bounds;
+pub(crate) use self::cameras::{Lens, ModelCamera};
 pub(crate) use self::cluster::{Cluster, ClusterVertex};
 pub(crate) use self::deformation::{Deformation, Displacement};
 pub(crate) use self::instances::{Instance, Placement, normal_matrix};
@@ -71,7 +73,15 @@ struct MeshData {
     poses: Mutex<Vec<playback::CachedPose>>,
     divided: OnceLock<Mesh>,
     copied: OnceLock<Mesh>,
-    unit: OnceLock<&'static str>,
+    metadata: Arc<ModelMetadata>,
+}
+
+/// What a model's file holds besides its parts.
+#[derive(Default)]
+pub(crate) struct ModelMetadata {
+    /// The symbol of the unit of length, if the format has one.
+    pub unit: Option<&'static str>,
+    pub cameras: Vec<ModelCamera>,
 }
 
 /// The faces, lines and points of one material.
@@ -201,6 +211,15 @@ impl Mesh {
 
     /// Makes a mesh of `parts`. `origin` keeps the precision of a model that lies far from zero.
     pub(crate) fn from_parts(origin: DVec3, parts: Vec<Part>) -> Self {
+        Self::with_metadata(origin, parts, Arc::default())
+    }
+
+    /// The same model, made of other parts.
+    fn with_parts(&self, parts: Vec<Part>) -> Self {
+        Self::with_metadata(self.origin(), parts, Arc::clone(&self.0.metadata))
+    }
+
+    pub(crate) fn with_metadata(origin: DVec3, parts: Vec<Part>, metadata: Arc<ModelMetadata>) -> Self {
         Self(Arc::new(MeshData {
             origin,
             parts,
@@ -209,18 +228,13 @@ impl Mesh {
             poses: Mutex::default(),
             divided: OnceLock::new(),
             copied: OnceLock::new(),
-            unit: OnceLock::new(),
+            metadata,
         }))
     }
 
     /// The symbol of the mesh's unit of length, if its format has one.
     pub(crate) fn unit(&self) -> Option<&'static str> {
-        self.0.unit.get().copied()
-    }
-
-    pub(crate) fn measured_in(self, unit: Option<&'static str>) -> Self {
-        unit.map(|unit| self.0.unit.set(unit));
-        self
+        self.0.metadata.unit
     }
 
     pub(crate) fn origin(&self) -> DVec3 {
@@ -264,7 +278,7 @@ impl Mesh {
             (part.material.physical, part.rig, part.motion) = (None, None, PartAnimation::Still);
             part.smoothing.clear();
         }
-        Self::from_parts(self.origin(), parts)
+        self.with_parts(parts)
     }
 
     /// The number of triangles, counting each instance.

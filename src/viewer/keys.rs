@@ -34,6 +34,7 @@ pub(super) enum Action {
     Upright,
     Turntable,
     Side(NamedView),
+    NextCamera,
     Projection,
     Model(ModelAction),
     Reset,
@@ -177,7 +178,7 @@ const MODEL: KeyGroup = KeyGroup { title: "Model", bindings: &[
     bind!("from top, bottom, a corner":   Char('5') => Side(self::NamedView::Top), Char('6') => Side(self::NamedView::Bottom),
                                           Char('7') => Side(self::NamedView::Iso)),
     bind!("orthographic or perspective":  Char('O') => Projection),
-    bind!("next animation":               Char('M') => Model(ModelAction::NextClip)),
+    bind!("next animation, next camera":  Char('M') => Model(ModelAction::NextClip), Char('C') => NextCamera),
     bind!("pick a point (or click)":      Char('i') => Pick),
     bind!("the edge list":                Char('I') => Model(ModelAction::Facts)),
 ] };

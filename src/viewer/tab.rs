@@ -147,7 +147,7 @@ impl Tab {
     pub fn close_document(&mut self) {
         (self.file, self.edits) = (LoadedFile::default(), EditHistory::default());
         (self.mode, self.scan, self.synced_spec) = (Mode::SCAN, ScanCursor::default(), None);
-        (self.navigation, self.render_options.current.side) = (Navigation::default(), None);
+        (self.navigation, self.render_options.current.viewpoint) = (Navigation::default(), None);
         self.model_options.forget_model();
         self.clock.rewind();
     }
@@ -232,7 +232,7 @@ impl Tab {
             if let (Some(old), Some(new)) = (former.scene(), document.scene()) {
                 self.render_options.current.yield_to_edits(old, new);
                 if !same_camera(&old.camera, &new.camera) {
-                    (self.navigation.orbit, self.render_options.current.side) = (Orbit::default(), None);
+                    (self.navigation.orbit, self.render_options.current.viewpoint) = (Orbit::default(), None);
                 }
             }
             match former.model_info().zip(document.model_info()) {

@@ -1,5 +1,6 @@
 //! The `rastr` command, run as its users run it, and the library's snapshots and widget.
 
+mod cameras;
 mod cases;
 mod commands;
 mod docs;

@@ -7,15 +7,15 @@ use glam::DVec2;
 
 use super::values::{finite, named};
 use crate::base::color::Color;
-use crate::load::{SceneOptions, parse_color, z_up_format_names};
+use crate::load::{SceneOptions, ViewChoice, parse_color, z_up_format_names};
 use crate::scene::{Labels, Named, NamedView, Shading};
 
 #[derive(clap::Args)]
 #[expect(clippy::struct_excessive_bools, reason = "each is a flag")]
 pub(in crate::cli) struct SceneArgs {
-    /// Look from front, back, right, left, top, bottom, iso, or AZIMUTH,ELEVATION in degrees
-    #[arg(long, value_name = "SIDE", value_parser = angles, allow_hyphen_values = true)]
-    view: Option<DVec2>,
+    /// Look from front, back, right, left, top, bottom, iso, AZIMUTH,ELEVATION in degrees, or a glTF model's camera of this name or number
+    #[arg(long, value_name = "VIEW", value_parser = view, allow_hyphen_values = true)]
+    view: Option<ViewChoice>,
     /// Use a parallel projection
     #[arg(long)]
     ortho: bool,
@@ -57,9 +57,9 @@ pub(in crate::cli) struct SceneArgs {
 
 impl SceneArgs {
     pub fn scene_options(&self) -> SceneOptions {
-        let Self { view, ortho, up, shading, spin, background, labels, .. } = *self;
+        let Self { ortho, up, shading, spin, background, labels, .. } = *self;
         SceneOptions {
-            view,
+            view: self.view.clone(),
             ortho,
             z_up: up,
             shading,
@@ -79,16 +79,15 @@ impl SceneArgs {
     }
 }
 
-fn angles(text: &str) -> Result<DVec2, &'static str> {
-    let given = || {
-        let (azimuth, elevation) = text.split_once(',')?;
-        let angles = DVec2::new(finite(azimuth.trim()).ok()?, finite(elevation.trim()).ok()?);
-        (angles.y.abs() <= 90.0).then_some(angles)
-    };
-    let known = NamedView::from_name(text).map(NamedView::angles).or_else(given);
-    known.ok_or(
-        "expected front, back, right, left, top, bottom, iso, or degrees such as 30,20, the second from -90 to 90",
-    )
+fn view(text: &str) -> Result<ViewChoice, &'static str> {
+    let angles = text.split_once(',').and_then(|(azimuth, elevation)| {
+        Some(DVec2::new(finite(azimuth.trim()).ok()?, finite(elevation.trim()).ok()?))
+    });
+    match NamedView::from_name(text).map(NamedView::angles).or(angles) {
+        Some(angles) if angles.y.abs() > 90.0 => Err("expected degrees such as 30,20, the second from -90 to 90"),
+        Some(angles) => Ok(ViewChoice::Angles(angles)),
+        None => Ok(ViewChoice::Camera(text.to_owned())),
+    }
 }
 
 fn background(text: &str) -> Result<Color, &'static str> {

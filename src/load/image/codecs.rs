@@ -8,14 +8,27 @@ use zune_jpeg::zune_core::bytestream::ZCursor;
 use zune_jpeg::zune_core::colorspace::ColorSpace;
 use zune_jpeg::zune_core::options::DecoderOptions;
 
+use super::{DEFLATE_PIXELS_PER_BYTE, check_size, corrupt};
 use crate::base::catch_panic::catch_panics;
-use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::error::{Error, Result};
 use crate::base::limits;
-use crate::scene::Texture;
+
+pub(super) fn recognizes(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"\x89PNG\r\n\x1a\n")
+        || matches!(bytes, [0xff, 0xd8, 0xff, ..] | [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..])
+}
+
+pub(super) fn size(bytes: &[u8]) -> Result<(u32, u32)> {
+    Ok(ImageDecoder::open(bytes)?.size)
+}
+
+pub(super) fn pixels(bytes: &[u8]) -> Result<Vec<[u8; 4]>> {
+    ImageDecoder::open(bytes)?.pixels()
+}
 
 /// A decoder for an image whose header has been checked against the limits and the size of the file.
-pub(super) struct ImageDecoder<'a> {
-    pub size: (u32, u32),
+struct ImageDecoder<'a> {
+    size: (u32, u32),
     codec: Codec<'a>,
 }
 
@@ -26,25 +39,17 @@ enum Codec<'a> {
 }
 
 impl<'a> ImageDecoder<'a> {
-    pub fn open(bytes: &'a [u8]) -> Result<Self> {
-        // Deflate packs 1,032 bytes of 8 pixels into one at best. JPEG spends a bit on each block.
+    fn open(bytes: &'a [u8]) -> Result<Self> {
+        // JPEG spends a bit on each block.
         let (opened, max_pixels_per_byte) = match bytes {
-            _ if bytes.starts_with(b"\x89PNG\r\n\x1a\n") => (Self::png(bytes), 1032 * 8),
-            [0xff, 0xd8, 0xff, ..] if jpeg_is_complete(bytes) => (Self::jpeg(bytes), 256 * 8),
-            [0xff, 0xd8, 0xff, ..] => return Err(Error::invalid("the JPEG file is cut short")),
-            // A lossless image of one colour takes no bits at all for its pixels.
-            [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => {
-                (Self::webp(bytes), u64::from(limits::TEXTURE_SIDE).pow(2))
-            }
-            _ => return Err(Error::new(ErrorKind::Unsupported, "the picture is not PNG, JPEG, WebP or KTX2")),
+            [0x89, ..] => (Self::png(bytes), DEFLATE_PIXELS_PER_BYTE),
+            [0xff, ..] if jpeg_is_complete(bytes) => (Self::jpeg(bytes), 256 * 8),
+            [0xff, ..] => return Err(Error::invalid("the JPEG file is cut short")),
+            // A lossless WebP of one colour takes no bits at all for its pixels.
+            _ => (Self::webp(bytes), u64::from(limits::TEXTURE_SIDE).pow(2)),
         };
         let decoder = opened.map_err(|error| corrupt(error.message()))?;
-        let (width, height) = decoder.size;
-        Texture::check_size(width, height)?;
-        if u64::from(width * height) > bytes.len() as u64 * max_pixels_per_byte {
-            let message = format!("the header claims {width}x{height} pixels, more than the file holds");
-            return Err(Error::invalid(message));
-        }
+        check_size(decoder.size, bytes, max_pixels_per_byte)?;
         Ok(decoder)
     }
 
@@ -71,7 +76,7 @@ impl<'a> ImageDecoder<'a> {
     }
 
     /// Decodes the pixels, in rows from the top.
-    pub fn pixels(self) -> Result<Vec<[u8; 4]>> {
+    fn pixels(self) -> Result<Vec<[u8; 4]>> {
         let (channels, is_16_bit) = match &self.codec {
             Codec::Png(reader) => {
                 let (color, depth) = reader.output_color_type();
@@ -131,10 +136,6 @@ fn jpeg_is_complete(bytes: &[u8]) -> bool {
         rest = rest.get(2 + usize::from(u16::from_be_bytes([high, low]))..).unwrap_or_default();
     }
     memchr::memmem::rfind(rest, b"\xff\xd9").is_some()
-}
-
-pub(super) fn corrupt(error: impl std::fmt::Display) -> Error {
-    Error::invalid(format!("the picture is corrupt: {}", error.to_string().trim_end()))
 }
 
 #[cfg(test)]

@@ -4,12 +4,14 @@ mod accessor;
 mod animations;
 mod budget;
 mod buffers;
+mod cameras;
 mod document;
 mod draco;
 mod extensions;
 mod materials;
 mod meshopt;
 mod nodes;
+mod omissions;
 mod physical;
 mod primitive;
 mod rigging;
@@ -27,7 +29,7 @@ use self::document::{Document, VersionAndExtensions};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::load::files::FileReader;
 use crate::load::text;
-use crate::scene::mesh::Part;
+use crate::scene::mesh::{ModelMetadata, Part};
 
 const GLB_MAGIC: &[u8] = b"glTF";
 
@@ -37,13 +39,20 @@ pub(in crate::load) fn recognizes(head: &[u8]) -> bool {
     head.starts_with(GLB_MAGIC) || json.is_some_and(|rest| rest.trim_ascii_start().starts_with(b"\""))
 }
 
-pub(in crate::load) fn read(bytes: &[u8], path: &Path, files: &mut FileReader) -> Result<(DVec3, Vec<Part>)> {
+pub(in crate::load) fn read(
+    bytes: &[u8],
+    path: &Path,
+    files: &mut FileReader,
+    metadata: &mut ModelMetadata,
+) -> Result<(DVec3, Vec<Part>)> {
     let (json, embedded) = if bytes.starts_with(GLB_MAGIC) { chunks(bytes)? } else { (bytes, None) };
     let json = text::decode(json);
     let json = json.trim_end_matches('\0');
     check_support(&parse(json)?, path, files)?;
     let document: Document = parse(json)?;
-    scene::flatten(&Buffers::load(&document, embedded, path, files), path, files)
+    let parts = scene::flatten(&Buffers::load(&document, embedded, path, files), path, files)?;
+    *metadata = ModelMetadata { unit: Some("m"), cameras: cameras::read(&document, path, files)? };
+    Ok(parts)
 }
 
 /// The JSON of a GLB file, and its binary data if it has any.
@@ -96,10 +105,21 @@ fn parse<T: serde::de::DeserializeOwned>(json: &str) -> Result<T> {
 }
 
 fn check_support(header: &VersionAndExtensions, path: &Path, files: &mut FileReader) -> Result<()> {
-    let version = &header.asset.version;
-    let version = version.as_str().map_or_else(|| version.to_string(), str::to_owned);
+    let [version, least] = [&header.asset.version, &header.asset.min_version]
+        .map(|version| version.as_str().map_or_else(|| version.to_string(), str::to_owned));
     if version.starts_with(|first: char| first.is_ascii_digit() && first != '2') {
         return Err(unsupported_version(&version));
+    }
+    // A later minor version can be read as 2.0, unless `minVersion` says that it cannot.
+    let mut numbers = least.split('.').map(str::parse::<u64>);
+    match (numbers.next(), numbers.next().unwrap_or(Ok(0))) {
+        (Some(Ok(major)), Ok(minor)) if (major, minor) > (2, 0) => {
+            let message = format!("`asset.minVersion` asks for glTF {major}.{minor}, and rastr reads glTF 2.0");
+            return Err(Error::new(ErrorKind::Unsupported, message).with_hint("export the model as glTF 2.0"));
+        }
+        (Some(Ok(_)), Ok(_)) => {}
+        _ if header.asset.min_version.is_null() => {}
+        _ => files.warn(path, "`asset.minVersion` is no version such as \"2.0\", so it is ignored"),
     }
     extensions::check(&header.extensions_required, path, files)
 }

@@ -20,7 +20,7 @@ use crate::base::error::{Error, Result};
 use crate::load::files::FileReader;
 use crate::load::image::{self, EncodedImages};
 use crate::scene::Texture;
-use crate::scene::mesh::Part;
+use crate::scene::mesh::{ModelMetadata, Part};
 
 /// Whether this whole file is a ZIP archive that lists a model.
 pub(in crate::load) fn recognizes(bytes: &[u8]) -> bool {
@@ -29,12 +29,11 @@ pub(in crate::load) fn recognizes(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04") && memchr::memmem::rfind(listing(), b".model").is_some()
 }
 
-/// Reads a 3MF file, and sets `unit` to the symbol of its unit of length.
 pub(in crate::load) fn read(
     bytes: &[u8],
     path: &Path,
     files: &mut FileReader,
-    unit: &mut Option<&'static str>,
+    metadata: &mut ModelMetadata,
 ) -> Result<(DVec3, Vec<Part>)> {
     let mut archive = Archive::open(bytes, path)?;
     let root = root(&mut archive)?;
@@ -53,7 +52,7 @@ pub(in crate::load) fn read(
             format!("the file requires an unsupported extension, so parts of the model may be missing: {extension}"),
         );
     }
-    *unit = Some(documents[&root].unit);
+    metadata.unit = Some(documents[&root].unit);
     let textures = textures(&documents, &mut archive, files);
     build::parts(&documents, &root, &project, &textures, path, files)
 }

@@ -88,7 +88,7 @@ pub(in crate::load) fn read(bytes: &[u8], path: &Path, files: &mut FileReader) -
     let rows = table.positions.len();
     let (origin, positions) = table.positions.finish();
     let points = (0..rows as u32).filter(|&row| !positions[row as usize].is_nan()).collect();
-    let mut part = Part { points, positions, ..Part::default() };
+    let mut part = Part { positions, points, ..Part::default() };
     if let Some((line, gaps)) = table.gaps {
         if part.points.is_empty() {
             return Err(ParseError::new("every row lacks its x, y or z", line).located(&text));

@@ -191,7 +191,7 @@ keys! {
     /// Opposite corners of a window that confines a canvas shape.
     CLIP: FixedList<Pair, 2> = "clip", FixedList(FixedList(Number::ANY, "[[x0, y0], [x1, y1]]"), "[[x0, y0], [x1, y1]]"), "[[2, 2], [6, 6]]";
 
-    /// A PNG, JPEG, WebP or KTX2 file, relative to the scene file. The colour tints it.
+    /// A PNG, JPEG, WebP, KTX2, EXR, BMP or TGA file, relative to the scene file. The colour tints it.
     TEXTURE: FileName = "texture", FileName, "\"wood.png\"";
     /// Expressions in x, y, z, u, v, nx, ny, nz, r, g, b, a and t for each fragment's red, green, blue and perhaps alpha.
     SHADER: ShaderChannels = "shader", ShaderChannels, "[\"u\", \"v\", 0.5]";

@@ -79,6 +79,8 @@ fn camera(table: &Table<'_>) -> Result<Camera> {
         view_angles: None,
         spin: 0.0,
         framing: Framing::Roomy,
+        min_aspect: None,
+        follows: None,
         position: table.get(&keys::EYE)?.map(Point::from),
         target: table.get(&keys::TARGET)?.map(Point::from),
         up: table.get(&keys::CAMERA_UP)?.map(Point::from),

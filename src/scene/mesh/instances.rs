@@ -95,7 +95,7 @@ impl Mesh {
             Some(instances) => instances.iter().map(|instance| part.placed(instance)).collect(),
             None => vec![part.clone()],
         };
-        let copied = || Self::from_parts(self.origin(), self.parts().iter().flat_map(copies).collect());
+        let copied = || self.with_parts(self.parts().iter().flat_map(copies).collect());
         self.0.copied.get_or_init(copied).clone()
     }
 }

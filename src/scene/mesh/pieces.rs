@@ -109,7 +109,7 @@ impl Mesh {
             return self.clone();
         }
         let divide = || {
-            let divided = Self::from_parts(self.origin(), self.parts().iter().flat_map(Part::divided).collect());
+            let divided = self.with_parts(self.parts().iter().flat_map(Part::divided).collect());
             divided.0.bounds.get_or_init(|| Bounds { extremes: self.bounds().extremes.clone(), ..*self.bounds() });
             divided
         };

@@ -83,7 +83,7 @@ impl Mesh {
         self.parts().first()?.rig.as_deref()
     }
 
-    fn clip(&self, number: Option<usize>) -> Option<(&Rig, &Clip)> {
+    pub(super) fn clip(&self, number: Option<usize>) -> Option<(&Rig, &Clip)> {
         let (number, rig) = (number?, self.rig()?);
         Some((rig, rig.clips.get(number)?))
     }

@@ -44,6 +44,9 @@ impl FrameSpec {
         {
             model.animation = clip;
         }
+        if let Cow::Owned(changed) = &mut scene {
+            changed.update_model_camera();
+        }
         let changed_model = info.filter(|_| self.model_options.adds_anything());
         if self.orbit != Orbit::default() && self.document.drawing_size().is_some() {
             scene.to_mut().objects[0] = self.orbit.place(scene.objects[0].clone(), &self.view);

@@ -1,5 +1,6 @@
 //! The render settings that the user has chosen over the scene's own.
 
+use crate::base::printable::printable;
 use crate::cells::Glyphs;
 use crate::render::Buffer;
 use crate::scene::{
@@ -22,12 +23,33 @@ pub(crate) struct Overrides {
     pub image: Option<bool>,
     /// Whether meshes that stand on y are stood on z, and the other way round.
     pub upright: bool,
-    pub side: Option<NamedView>,
+    pub viewpoint: Option<Viewpoint>,
     /// Whether a perspective camera is made orthographic, and the other way round.
     pub swaps_projection: bool,
 }
 
+/// Where the user has chosen to look from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Viewpoint {
+    Side(NamedView),
+    /// The model's camera of this number.
+    Camera(usize),
+}
+
 impl Overrides {
+    /// Goes to the next of the models' cameras, and returns the message that names it, or `None` if there is none.
+    pub fn next_camera(&mut self, scene: &Scene) -> Option<String> {
+        let current = match self.viewpoint {
+            Some(Viewpoint::Camera(number)) => Some(number),
+            Some(Viewpoint::Side(_)) => None,
+            None => scene.camera.follows,
+        };
+        let number = current.map_or(0, |number| number + 1).checked_rem(scene.model_cameras().count())?;
+        let name = scene.model_cameras().nth(number)?.1.name();
+        (self.viewpoint, self.swaps_projection) = (Some(Viewpoint::Camera(number)), false);
+        Some(name.map_or_else(|| format!("camera {number}"), |name| format!("camera {number}: {}", printable(name))))
+    }
+
     pub fn cycle_glyphs(&mut self, default: Glyphs, unicode: bool, wrong_width_glyphs: &[Option<Glyphs>]) -> String {
         let plain = |glyphs: &Glyphs| matches!(glyphs, Glyphs::Space | Glyphs::Ascii);
         let choices = Glyphs::all().filter(|glyphs| unicode || plain(glyphs) || *glyphs == default);
@@ -139,8 +161,10 @@ impl Overrides {
         scene.antialias = self.antialias.or(scene.antialias);
         scene.filter = self.filter.unwrap_or(scene.filter);
         scene.transparency = self.transparency.unwrap_or(scene.transparency);
-        if let Some(side) = self.side {
-            scene.camera.look_from(side.angles());
+        match self.viewpoint {
+            Some(Viewpoint::Side(side)) => scene.camera.look_from(side.angles()),
+            Some(Viewpoint::Camera(number)) => scene.look_through(number),
+            None => {}
         }
         scene.camera.set_orthographic(scene.camera.is_orthographic() != self.swaps_projection);
         for object in &mut scene.objects {

@@ -15,6 +15,7 @@ use crate::viewer::mode::variable::{self, SliderDrag, VariableMode};
 use crate::viewer::mode::vertex::{self, HandleDrag};
 use crate::viewer::model::ModelOptions;
 use crate::viewer::picture::frame_spec::FrameSpec;
+use crate::viewer::picture::overrides::Viewpoint;
 use crate::viewer::screen::Screen;
 use crate::viewer::screen::magnifier::Magnifier;
 
@@ -87,10 +88,18 @@ impl Tab {
             Action::Upright => overrides.upright = !overrides.upright,
             Action::Turntable => self.navigation.set_spinning(!self.navigation.is_spinning(), time),
             Action::Side(side) => {
-                (overrides.side, self.navigation) = (Some(side), Navigation::default());
+                (overrides.viewpoint, self.navigation) = (Some(Viewpoint::Side(side)), Navigation::default());
                 self.mode.set_pick(None);
                 self.say(format!("view: {}", side.name()));
             }
+            Action::NextCamera => match scene.and_then(|scene| overrides.next_camera(scene)) {
+                Some(message) => {
+                    self.navigation = Navigation::default();
+                    self.mode.set_pick(None);
+                    self.say(message);
+                }
+                None => self.say("no model here has a camera of its own"),
+            },
             Action::Projection => {
                 overrides.swaps_projection = !overrides.swaps_projection;
                 let was_orthographic = spec.scene().is_some_and(|scene| scene.camera.is_orthographic());

@@ -51,6 +51,7 @@ objects! {
     }
     Asset {
         version: serde_json::Value,
+        min_version: serde_json::Value,
     }
     Document {
         scene: Option<JsonUint>,
@@ -66,6 +67,19 @@ objects! {
         samplers: Vec<Sampler>,
         images: Vec<Image>,
         animations: Vec<Animation>,
+        /// Each is read as a [`Camera`] by itself, so that a damaged one is only a warning.
+        cameras: Vec<serde_json::Value>,
+        extensions_required: Vec<String>,
+        extensions_used: serde_json::Value,
+    }
+    /// The parameters of either projection.
+    CameraProjection {
+        yfov: f64,
+        aspect_ratio: Option<f64>,
+        xmag: f64,
+        ymag: f64,
+        znear: f64,
+        zfar: Option<f64>,
     }
     Scene {
         nodes: Vec<JsonUint>,
@@ -75,6 +89,7 @@ objects! {
         children: Vec<JsonUint>,
         mesh: Option<JsonUint>,
         skin: Option<JsonUint>,
+        camera: Option<f64>,
         matrix: Option<Box<[f64; 16]>>,
         translation: [f64; 3],
         rotation: Option<[f64; 4]>,
@@ -225,6 +240,8 @@ objects! {
         ior: IndexOfRefraction,
         #[serde(rename = "KHR_materials_specular")]
         specular: Specular,
+        #[serde(flatten)]
+        unsupported: BTreeMap<String, serde_json::Value>,
     }
     EmissiveStrength {
         emissive_strength: Option<f32>,
@@ -232,9 +249,12 @@ objects! {
     IndexOfRefraction {
         ior: Option<f32>,
     }
+    #[expect(clippy::struct_field_names, reason = "they are the file's keys")]
     Specular {
         specular_factor: Option<f32>,
         specular_color_factor: Vec<f32>,
+        specular_texture: Option<serde::de::IgnoredAny>,
+        specular_color_texture: Option<serde::de::IgnoredAny>,
     }
     Transmission {
         transmission_factor: f32,
@@ -284,6 +304,17 @@ objects! {
         uri: Option<String>,
         buffer_view: Option<JsonUint>,
     }
+}
+
+/// A camera, which borrows its text since many nodes may hold it.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub(super) struct Camera<'a> {
+    pub name: Option<&'a str>,
+    #[serde(rename = "type")]
+    pub projection: &'a str,
+    pub perspective: Option<CameraProjection>,
+    pub orthographic: Option<CameraProjection>,
 }
 
 impl Material {

@@ -10,6 +10,7 @@ use super::buffers::Buffers;
 use super::document::{JsonUint, Node};
 use super::materials::{self, LoadedMaterial};
 use super::nodes::{self, Instances};
+use super::omissions;
 use super::primitive::{NodePose, Primitive};
 use super::rigging::RigBuilder;
 use super::totals::SceneTotals;
@@ -40,6 +41,7 @@ pub(super) fn flatten(buffers: &Buffers, path: &Path, files: &mut FileReader) ->
     let mut shared = totals.choose_shared(files.file_source.copies_instances)?;
     let origin = origin_for(&totals.positions);
     let loaded_materials = materials::load(&totals.materials, buffers, path, files)?;
+    omissions::warn(document, &roots, &totals.materials, path, files);
     let skins = nodes::skins(buffers)?;
 
     let mut batches = PartBatches::default();

@@ -1,6 +1,7 @@
 mod animation;
 mod cases;
 mod compression;
+mod omissions;
 mod pbr;
 
 use base64::prelude::{BASE64_STANDARD, Engine};

@@ -107,7 +107,7 @@ fn gltf_survives_damage() {
 
 #[test]
 fn pictures_survive_damage() {
-    for file in [png(&[RED, BLUE, RED]), jpeg([200, 100, 50])] {
+    for file in [png(&[RED, BLUE, RED]), jpeg([200, 100, 50])].into_iter().chain(image::tests::samples()) {
         survives(file, |file| image::read(file).is_ok());
     }
 }

@@ -97,7 +97,7 @@ fn a_texture_that_cannot_be_used_is_a_warning() {
     for (name, cause) in [
         ("gone.png", "no such file"),
         ("Maps", "a folder"),
-        ("a.mtl", "not PNG, JPEG, WebP or KTX2"),
+        ("a.mtl", "not PNG, JPEG, WebP, KTX2, EXR, BMP or TGA"),
         ("short.png", "corrupt"),
         ("short.jpg", "cut short"),
         ("huge.jpg", "more than the file holds"),

@@ -96,12 +96,46 @@ fn triangles_take_their_colours_from_each_kind_of_group() {
     let found: Vec<_> = plain.triangles.iter().map(|triangle| triangle.map(|it| &*colors[it as usize])).collect();
     assert_eq!(
         found,
-        [["#0000ff"; 3], ["#ff0000", "#0000ff", "#ff0000"], ["#00ff00"; 3], ["#cc0033"; 3], ["#ff3333"; 3]]
+        [["#0000ff"; 3], ["#ff0000", "#0000ff", "#ff0000"], ["#00ff00"; 3], ["#cc0033"; 3], ["#ff7c7c"; 3]]
     );
     assert_eq!(mapped.uvs, [[0.0, 0.0], [1.0, 0.5], [1.0, 0.5]]);
     assert_eq!(texel(mapped.material.texture.as_ref(), 1.25), BLUE);
     assert_eq!(model.warnings, [""; 0]);
     assert!(open("a.3mf", with_root(painted().replace("pid='2'", "pid='9'"))).warnings[0].contains("lacks"));
+}
+
+#[test]
+fn the_alpha_of_a_colour_only_blends_it_with_a_layer_below() {
+    let color = |group: &str| {
+        let groups = "<basematerials id='1'><base displaycolor='#0000FF'/></basematerials>
+            <m:colorgroup id='2'><m:color color='#FF000033'/></m:colorgroup>
+            <m:colorgroup id='3'><m:color color='#FFFFFF00'/></m:colorgroup>";
+        let layers = format!("<m:multiproperties id='4' {group}><m:multi pindices='0'/></m:multiproperties>");
+        let object = object(if group.is_empty() { "id='9' pid='2'" } else { "id='9' pid='4'" }, &[""]);
+        let model = open("a.3mf", with_root(document(&[groups, &layers, &object].concat(), "<item objectid='9'/>")));
+        model.part().material.color.to_bytes()
+    };
+    assert_eq!([color(""), color("pids='2'"), color("pids='2 3'")], [RED; 3]);
+    // In sRGB, a fifth of the light is 124, and four fifths are 231.
+    assert_eq!([color("pids='1 2'"), color("pids='1 2' blendmethods='multiply'")], [[124, 0, 231, 255]; 2]);
+    assert_eq!(color("pids='1 2 3' blendmethods='mix multiply'"), BLUE);
+}
+
+#[test]
+fn an_object_with_slices_is_drawn_as_its_mesh() {
+    let stack = "<s:slicestack id='2'><s:slice ztop='1'><s:vertices><s:vertex x='5' y='5'/></s:vertices></s:slice></s:slicestack>";
+    let file = |last: &str, build: &str| {
+        let root = document(&[&object("id='1'", &[""]), stack, last].concat(), build);
+        with_root(root.replace("<model>", "<model xmlns:s='3dmanufacturing/slice/2015/07' requiredextensions='s'>"))
+    };
+    let both = "<item objectid='1'/><item objectid='3'/>";
+    let model = open("a.3mf", file(&object("id='3' s:slicestackid='2'", &[""]), both));
+    assert_eq!((model.areas(), model.warnings.len()), ((1.0, 0.0), 0));
+    let coarse = object("id='3' s:slicestackid='2' s:meshresolution='lowres'", &[""]);
+    assert!(open("a.3mf", file(&coarse, both)).warnings[0].contains("only a coarse mesh for object 3"));
+    let bare = "<object id='3' s:slicestackid='2'><mesh/></object>";
+    assert!(open("a.3mf", file(bare, both)).warnings[0].contains("no mesh for object 3"));
+    assert_refused("a.3mf", file(bare, "<item objectid='3'/>"), "no mesh for object 3");
 }
 
 #[test]

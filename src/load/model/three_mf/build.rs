@@ -9,7 +9,7 @@ use super::document::{ModelDocument, Object, ObjectAddress};
 use super::properties::CornerAppearance;
 use super::slicer::{SlicerProject, VolumeRole, VolumeSettings};
 use crate::base::color::Color;
-use crate::base::error::{Error, Result};
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits;
 use crate::load::files::FileReader;
 use crate::load::model::vertices::{VertexSplitter, check_size, origin_for};
@@ -88,6 +88,7 @@ pub(super) fn parts(
             parts.push(instanced(shape, &positions, &instances, origin));
         }
     }
+    builder.report_slices(!parts.is_empty(), path, files)?;
     if builder.has_negatives {
         files.warn(path, "the slicer's negative volumes are left out, and not cut from the model");
     }
@@ -161,6 +162,27 @@ impl<'a> PartBuilder<'a> {
                 let inner = ObjectVariant { address: &component.object, ..variant };
                 pending.push((inner, settings, &address.0, transform * component.transform));
             }
+        }
+        Ok(())
+    }
+
+    /// Names the placed objects whose mesh cannot stand in for their slices. It is an error if nothing else is drawn.
+    fn report_slices(&self, has_parts: bool, path: &Path, files: &mut FileReader) -> Result<()> {
+        let placed = |test: fn(&Object) -> bool| {
+            let passes = |address: &&&ObjectAddress| self.object(address).is_ok_and(test);
+            let (first, count) = (self.sizes.keys().filter(passes).min()?, self.sizes.keys().filter(passes).count());
+            let more = if count > 1 { format!(" and {} more", count - 1) } else { String::new() };
+            Some(format!("object {}{more}", first.1))
+        };
+        if let Some(objects) = placed(Object::has_only_slices) {
+            let message = format!("rastr draws no slices, and the file has no mesh for {objects}");
+            if !has_parts {
+                return Err(Error::new(ErrorKind::Unsupported, message).with_hint("export the model with its meshes"));
+            }
+            files.warn(path, message);
+        }
+        if let Some(objects) = placed(|object| object.is_low_resolution && !object.has_only_slices()) {
+            files.warn(path, format!("rastr draws no slices, and the file has only a coarse mesh for {objects}"));
         }
         Ok(())
     }

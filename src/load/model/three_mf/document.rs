@@ -45,6 +45,10 @@ pub(super) struct Object {
     pub paint: Vec<u8>,
     pub beams: Vec<[u32; 2]>,
     pub components: Vec<ObjectReference>,
+    /// Whether a stack of slices describes the object too. A consumer may draw the mesh instead.
+    pub has_slices: bool,
+    /// Whether the mesh is marked as coarser than the slices.
+    pub is_low_resolution: bool,
 }
 
 impl ModelDocument {
@@ -52,8 +56,13 @@ impl ModelDocument {
     pub fn parse(text: &str, name: &str) -> ParseResult<Self> {
         let mut document = Self { millimetres: 1.0, ..Self::default() };
         let mut objects = Vec::<(u32, Object)>::new();
+        let mut is_in_object = false;
         xml::each_tag(text, |tag| {
-            let object = objects.last_mut().map(|last| &mut last.1);
+            // Other resources have vertices too, such as the slices of a stack.
+            if tag.parent == "resources" {
+                is_in_object = tag.name == "object";
+            }
+            let object = objects.last_mut().filter(|_| is_in_object).map(|last| &mut last.1);
             match (tag.parent, tag.name, object) {
                 ("vertices", "vertex", Some(object)) => {
                     object.positions.push(DVec3::new(tag.number("x")?, tag.number("y")?, tag.number("z")?));
@@ -79,7 +88,7 @@ impl ModelDocument {
     }
 
     fn start(&mut self, tag: &StartTag) -> ParseResult<()> {
-        const KNOWN: [&str; 5] = ["/core/", "/material/", "/production/", "/beamlattice/", "/trianglesets/"];
+        const KNOWN: [&str; 6] = ["/core/", "/material/", "/production/", "/beamlattice/", "/slice/", "/trianglesets/"];
         const MAX_NAMED: usize = 16;
         (self.millimetres, self.unit) = match tag.get("unit").unwrap_or_default() {
             "micron" => (0.001, "µm"),
@@ -118,7 +127,14 @@ impl Object {
     fn of(tag: &StartTag) -> ParseResult<Self> {
         let first = tag.index_if_any("pindex")?.unwrap_or(0);
         let property = tag.index_if_any("pid")?.map(|group| PropertyIndices { group, indices: [first; 3] });
-        Ok(Self { name: tag.text("name"), property, ..Self::default() })
+        let has_slices = tag.get_prefixed("slicestackid").is_some();
+        let is_low_resolution = tag.get_prefixed("meshresolution") == Some("lowres");
+        Ok(Self { name: tag.text("name"), property, has_slices, is_low_resolution, ..Self::default() })
+    }
+
+    /// Whether the object's shape is given by its slices alone.
+    pub fn has_only_slices(&self) -> bool {
+        self.has_slices && self.triangles.is_empty() && self.beams.is_empty() && self.components.is_empty()
     }
 
     #[inline]

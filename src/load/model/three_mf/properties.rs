@@ -7,6 +7,7 @@ use glam::Vec4;
 use super::archive;
 use super::xml::StartTag;
 use crate::base::color::Color;
+use crate::base::gamma;
 use crate::load::model::words::ParseResult;
 use crate::scene::Wrap;
 
@@ -38,11 +39,25 @@ pub(super) struct Texture2d {
     pub wrap: [Wrap; 2],
 }
 
+struct PropertyGroup {
+    kind: GroupKind,
+    /// An entry that refers to something missing is `None`.
+    entries: Vec<Option<CornerAppearance>>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum GroupKind {
+    /// Base materials or composites, whose display colours may be translucent.
+    Materials,
+    /// Colours or textures, whose alpha only blends them with a layer below.
+    Colors,
+    Layers,
+}
+
 /// A document's property groups. A group comes before everything that refers to it, so entries are resolved as read.
 #[derive(Default)]
 pub(super) struct PropertyGroups {
-    /// The entries of each group, by id. An entry that refers to something missing is `None`.
-    groups: HashMap<u32, Vec<Option<CornerAppearance>>>,
+    groups: HashMap<u32, PropertyGroup>,
     textures: std::collections::BTreeMap<u32, Texture2d>,
     /// The id of the group that is being read. The fields below hold what its entries refer to.
     current_group: u32,
@@ -55,8 +70,16 @@ impl PropertyGroups {
     /// The most members read for a group: more than a printer has materials or layers.
     const MAX_MEMBERS: usize = 64;
 
+    /// How an entry looks with no layer below it.
     pub fn appearance(&self, group: u32, index: u32) -> Option<CornerAppearance> {
-        *self.groups.get(&group)?.get(index as usize)?
+        let group = self.groups.get(&group)?;
+        let entry = (*group.entries.get(index as usize)?)?;
+        let color = if group.kind == GroupKind::Colors { entry.color.with_alpha(1.0) } else { entry.color };
+        Some(CornerAppearance { color, ..entry })
+    }
+
+    fn entry(&self, group: u32, index: u32) -> Option<CornerAppearance> {
+        *self.groups.get(&group)?.entries.get(index as usize)?
     }
 
     pub fn texture(&self, id: u32) -> Option<&Texture2d> {
@@ -85,7 +108,16 @@ impl PropertyGroups {
             ("multiproperties", "multi") => self.layered(&tag.list("pindices", StartTag::parse_index)?),
             _ => return Ok(()),
         };
-        self.groups.entry(self.current_group).or_default().push(entry);
+        let kind = match tag.name {
+            "base" | "composite" => GroupKind::Materials,
+            "multi" => GroupKind::Layers,
+            _ => GroupKind::Colors,
+        };
+        self.groups
+            .entry(self.current_group)
+            .or_insert(PropertyGroup { kind, entries: Vec::new() })
+            .entries
+            .push(entry);
         Ok(())
     }
 
@@ -130,23 +162,38 @@ impl PropertyGroups {
         (total > 0.0).then(|| Color::from_vec4((sum / total).min(Vec4::ONE)).into())
     }
 
-    /// Blends each layer over the layers before it. A texture covers what it is mixed with.
+    /// Blends each layer over the layers before it, in linear light. A texture covers what it is mixed with.
     fn layered(&self, indices: &[u32]) -> Option<CornerAppearance> {
-        let layer = |position: usize| {
-            self.appearance(*self.members.get(position)?, indices.get(position).copied().unwrap_or(0))
-        };
-        let mut appearance = layer(0)?;
-        for position in 1..self.members.len() {
-            let over = layer(position)?;
-            let (below, above) = (appearance.color.to_vec4(), over.color.with_alpha(1.0).to_vec4());
-            let multiplies = self.multiplies.get(position - 1) == Some(&true);
-            let color = if multiplies { below * above } else { below + (above - below) * over.color.a };
-            let mapped =
-                if over.texture_id.is_some() || (!multiplies && over.color.a == 1.0) { over } else { appearance };
-            appearance = CornerAppearance { color: Color::from_vec4(color.clamp(Vec4::ZERO, Vec4::ONE)), ..mapped };
+        let index = |position: usize| indices.get(position).copied().unwrap_or(0);
+        let layer = |position: usize| self.entry(*self.members.get(position)?, index(position));
+        let base = self.appearance(*self.members.first()?, index(0))?;
+        // The layers over a material are blended among themselves, and the result is mixed onto it.
+        let is_on_material = self.groups[&self.members[0]].kind == GroupKind::Materials && self.members.len() > 1;
+        let (first, mut blended) = if is_on_material { (1, layer(1)?) } else { (0, base) };
+        for position in first + 1..self.members.len() {
+            blended = blend(blended, layer(position)?, self.multiplies.get(position - 1) == Some(&true));
         }
-        Some(appearance)
+        Some(if is_on_material { blend(base, blended, false) } else { blended })
     }
+}
+
+/// One layer over another, by the specification's equations for `multiply` or else `mix`.
+fn blend(below: CornerAppearance, above: CornerAppearance, multiplies: bool) -> CornerAppearance {
+    let alpha = above.color.a;
+    if !multiplies && alpha == 1.0 {
+        return above;
+    }
+    let channel = |under: f32, over: f32| match (multiplies, under, over) {
+        // These need no curve, whose rounding could change a level.
+        (true, 1.0, same) | (true, same, 1.0) => same,
+        (true, ..) => gamma::encode(gamma::decode(under) * gamma::decode(over)),
+        (false, ..) => gamma::encode(gamma::decode(over) * alpha + gamma::decode(under) * (1.0 - alpha)),
+    };
+    let (under, over) = (below.color, above.color);
+    let a = if multiplies { alpha * under.a } else { under.a + (1.0 - under.a) * alpha };
+    let color = Vec4::new(channel(under.r, over.r), channel(under.g, over.g), channel(under.b, over.b), a);
+    let mapped = if above.texture_id.is_some() { above } else { below };
+    CornerAppearance { color: Color::from_vec4(color.clamp(Vec4::ZERO, Vec4::ONE)), ..mapped }
 }
 
 fn color(tag: &StartTag, written: &str) -> ParseResult<Color> {

@@ -10,7 +10,8 @@ const FAILED_CELLS: [&str; 7] = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?"
 
 /// What databases, statistics programs and people write for a value that is missing, in any letter case.
 const NO_VALUE: [&str; 16] = [
-    "", "n/a", "n.a.", "na", "<na>", "null", "none", "nil", "missing", "\\N", "?", ".", "-", "--", "\u{2013}", "\u{2014}",
+    "", "n/a", "n.a.", "na", "<na>", "null", "none", "nil", "missing", "\\N", "?", ".", "-", "--", "\u{2013}",
+    "\u{2014}",
 ];
 
 /// One line, split into fields. Its memory is reused for each line.

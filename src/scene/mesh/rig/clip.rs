@@ -68,6 +68,11 @@ impl Clip {
         if self.seconds > 0.0 && time.is_finite() { time.rem_euclid(self.seconds) } else { 0.0 }
     }
 
+    /// One node's transform to the model's coordinates, at a time that may lie beyond the first loop.
+    pub fn node_to_model(&self, rig: &Rig, node: usize, time: f64) -> DAffine3 {
+        self.at(rig, self.local_time(time)).0[node]
+    }
+
     /// Each node's transform to the model's coordinates, and the weights of the morph targets.
     pub(super) fn at(&self, rig: &Rig, time: f64) -> (Vec<DAffine3>, Vec<f32>) {
         let (mut transforms, mut weights) = (vec![None::<NodeTransform>; rig.nodes.len()], rig.weights.clone());

@@ -157,3 +157,23 @@ fn grid_of_a_scan_has_the_scale_of_its_body_and_not_of_a_stray() {
     harness.type_keys("F");
     assert!(harness.text().contains("squares of 5"), "{}", harness.text());
 }
+
+#[test]
+fn a_key_steps_through_the_cameras_which_stay_with_the_model() {
+    let mut harness = Harness::showing(include_str!("../../../../tests/cli/cameras.gltf"));
+    let covered = |harness: &Harness| {
+        let frame = harness.frame();
+        frame.pixels().iter().map(|&pixel| pixel != frame.pixels()[0]).collect::<Vec<_>>()
+    };
+    harness.type_keys("XC");
+    assert!(harness.text().contains("camera 0: Hero"));
+    let first = covered(&harness);
+    assert!(first.contains(&true));
+    harness.type_keys("C");
+    assert!(harness.text().contains("camera 1") && covered(&harness) != first);
+    harness.type_keys("CCu");
+    assert!(covered(&harness) == first);
+    let mut harness = Harness::showing(&box_with_lid());
+    harness.type_keys("C");
+    assert!(harness.text().contains("no model here has a camera"));
+}
