@@ -10,11 +10,11 @@ fn model() -> Folder {
 }
 
 /// The left, top, right and bottom of what is drawn, in pixels.
-fn covered(folder: &Folder, arguments: &str) -> Option<[u32; 4]> {
+fn covered(folder: &Folder, arguments: &str) -> [u32; 4] {
     folder.rastr(&format!("render {arguments} -o a.png --background transparent")).succeeds();
     let picture = image::open(folder.path("a.png")).unwrap().into_rgba8();
     let drawn = picture.enumerate_pixels().filter(|(.., pixel)| pixel[3] > 127).map(|(x, y, _)| [x, y, x + 1, y + 1]);
-    drawn.reduce(|a, b| [a[0].min(b[0]), a[1].min(b[1]), a[2].max(b[2]), a[3].max(b[3])])
+    drawn.reduce(|a, b| [a[0].min(b[0]), a[1].min(b[1]), a[2].max(b[2]), a[3].max(b[3])]).unwrap()
 }
 
 #[test]
@@ -22,18 +22,18 @@ fn a_camera_shows_what_its_projection_says() {
     let folder = model();
     for (flags, expected) in [
         // At 90° and a distance of 4, a unit is 10 pixels.
-        ("--pixels 80x80 --view Hero", Some([40, 30, 60, 40])),
-        ("--pixels 80x80 --view Lens --up z", Some([40, 30, 60, 40])),
-        ("--pixels 160x80 --view 0 --animation none", Some([80, 30, 100, 40])),
-        ("--pixels 80x160 --view 0", Some([40, 70, 60, 80])),
-        ("--pixels 80x80 --view 0 --time 1.5", Some([30, 30, 50, 40])),
+        ("--pixels 80x80 --view Hero", [40, 30, 60, 40]),
+        ("--pixels 80x80 --view Lens --up z", [40, 30, 60, 40]),
+        ("--pixels 160x80 --view 0 --animation none", [80, 30, 100, 40]),
+        ("--pixels 80x160 --view 0", [40, 70, 60, 80]),
+        ("--pixels 80x80 --view 0 --time 1.5", [30, 30, 50, 40]),
         // This one is rolled a quarter turn, and the scale of its parent does not count.
-        ("--pixels 80x80 --view 1", Some([40, 40, 56, 72])),
-        ("--pixels 80x160 --view 1 --up z", Some([40, 80, 56, 112])),
-        ("--pixels 80x80 --view Short", None),
+        ("--pixels 80x80 --view 1", [40, 40, 56, 72]),
+        ("--pixels 80x160 --view 1 --up z", [40, 80, 56, 112]),
     ] {
         assert_eq!(covered(&folder, &format!("a.gltf {flags}")), expected, "{flags}");
     }
+    assert!(folder.rastr("render a.gltf --view Short").err.contains("beyond the far plane"));
 }
 
 #[test]
@@ -41,8 +41,8 @@ fn a_camera_goes_with_its_object_in_a_scene() {
     let folder = model();
     let mesh = "[[mesh]]\nfile = 'a.gltf'\nscale = 3\nrotate = [10, '40 * t', 30]\ntranslate = [1, 2, 3]";
     folder.write("a.toml", mesh);
-    assert_eq!(covered(&folder, "a.toml --pixels 80x80 --view Hero --time 2"), Some([40, 30, 60, 40]));
-    assert_eq!(covered(&folder, "a.toml --pixels 80x80 --view 1 --time 2"), Some([40, 40, 56, 72]));
+    assert_eq!(covered(&folder, "a.toml --pixels 80x80 --view Hero --time 2"), [40, 30, 60, 40]);
+    assert_eq!(covered(&folder, "a.toml --pixels 80x80 --view 1 --time 2"), [40, 40, 56, 72]);
 }
 
 #[test]

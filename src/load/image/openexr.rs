@@ -195,7 +195,8 @@ fn guarded<T>(step: impl FnOnce() -> exr::error::Result<T>) -> Result<T> {
     let outcome = catch_panics(|| Ok::<_, Error>(step())).map_err(|error| corrupt(error.message()))?;
     outcome.map_err(|error| match error {
         exr::error::Error::NotSupported(what) => unsupported(&what),
-        exr::error::Error::Invalid(what) => corrupt(format_args!("bad {what}")),
+        // The decoder words an early end of the file as a "reference to missing bytes".
+        exr::error::Error::Invalid(what) if !what.contains("missing bytes") => corrupt(format_args!("bad {what}")),
         _ => Error::invalid("the EXR file is cut short"),
     })
 }
