@@ -91,7 +91,7 @@ impl AreaAccumulator {
         covered.partial.clear();
         match boundary.rule {
             FillRule::EvenOdd => {
-                grid.sum(extent.left, window, covered, |area| (area % TWO).min(area.wrapping_neg() % TWO))
+                grid.sum(extent.left, window, covered, |area| (area % TWO).min(area.wrapping_neg() % TWO));
             }
             FillRule::Nonzero => grid.sum(extent.left, window, covered, |area| area),
         }

@@ -24,7 +24,7 @@ impl ExplanationBuilder {
         }
         match runs.iter().find(|(_, share)| *share < 1.0) {
             Some((columns, share)) => {
-                self.say(format!("Of {unit} {}, {} lies inside.", columns.start(), decimal((*share).into(), 3)))
+                self.say(format!("Of {unit} {}, {} lies inside.", columns.start(), decimal((*share).into(), 3)));
             }
             None if count == 0 => self.say("No area lies between the edges, so nothing is filled."),
             None => {}
