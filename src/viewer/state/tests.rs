@@ -128,7 +128,7 @@ impl Harness {
 #[test]
 fn drawing_is_zoomed_sharp_about_the_pointer_and_cannot_be_panned_out_of_sight() {
     let mut harness = Harness::showing(
-        "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 51 40'><circle cx='10.5' cy='11' r='2'/></svg>",
+        "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 80 44'><circle cx='10.5' cy='11' r='2'/></svg>",
     );
     let ink = |frame: Frame| frame.pixels().iter().map(|pixel| 1.0 - f64::from(pixel[0]) / 255.0).sum::<f64>();
     let (first, count_grey) =
@@ -138,7 +138,7 @@ fn drawing_is_zoomed_sharp_about_the_pointer_and_cannot_be_panned_out_of_sight()
     (0..5).for_each(|_| harness.mouse(MouseEventKind::ScrollUp, 10, 5));
     let radius = 2.0 * libm::pow(1.15, 10.0);
     assert!((ink(harness.frame()) / (std::f64::consts::PI * radius * radius) - 1.0).abs() < 0.02);
-    assert!(count_grey(harness.frame()) < 8 * radius as usize + 8 && harness.frame().get(10, 29) == Some([0; 3]));
+    assert!(count_grey(harness.frame()) < 8 * radius as usize + 8 && harness.frame().get(10, 33) == Some([0; 3]));
     harness.type_keys("-----");
     assert_eq!(harness.frame(), first);
 }
