@@ -21,7 +21,7 @@ mod shadow;
 mod shadowing;
 pub(crate) mod smooth;
 
-pub(crate) use band::{Band, BandSetup, DecalTolerance, HAIRLINE_COVERAGE, PartialPaint, SpanPainter, SurfaceShape};
+pub(crate) use band::{Band, BandSetup, DecalTolerance, Hairline, PartialPaint, SpanPainter, SurfaceShape};
 pub(crate) use inspector::FragmentInspector;
 pub(crate) use interpolation::{DepthInterpolator, RunDepth, SampleRun, interpolate};
 pub(crate) use material::{BaseColor, Lighting, PhysicalStages, ResolvedMaterial, ShaderUniforms};

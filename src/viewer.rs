@@ -258,6 +258,7 @@ fn screen(session: &Session) -> Screen {
     Screen {
         area: Rect::new(0, 0, cols, rows),
         glyphs: capabilities.glyphs,
+        standalone_glyphs: capabilities.standalone_glyphs,
         color: capabilities.color,
         unicode: capabilities.unicode,
         cell_aspect: capabilities.cell_aspect,

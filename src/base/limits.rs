@@ -4,6 +4,9 @@ use super::error::{Error, Result};
 
 /// The limit on pixels along either side of a frame.
 pub(crate) const FRAME_SIDE: u32 = 16_384;
+/// The most columns or rows that are drawn in eighth blocks unasked. Each cell takes 32 pixels.
+#[cfg(feature = "cli")]
+pub(crate) const BLOCKS_SIDE: u32 = 1000;
 
 /// The limit on cells in a frame that is written as text.
 pub(crate) const FRAME_CELLS: u64 = 1 << 24;

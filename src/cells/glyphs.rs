@@ -1,5 +1,6 @@
 //! The sets of characters that divide a cell into pixels.
 
+use super::blocks;
 use crate::scene::choices;
 
 choices! {
@@ -27,6 +28,8 @@ choices! {
         Space = "space",
         /// ASCII characters as dense as their 1×2 pixels are bright.
         Ascii = "ascii",
+        /// 4×8 pixels in two colours, as the nearest of the eighth, quarter and half blocks.
+        Blocks = "blocks",
     }
 }
 
@@ -40,6 +43,7 @@ impl Glyphs {
             Self::Quadrant => (2, 2),
             Self::Sextant => (2, 3),
             Self::Octant | Self::Braille => (2, 4),
+            Self::Blocks => (4, 8),
         }
     }
 
@@ -50,9 +54,11 @@ impl Glyphs {
         cell_aspect * f64::from(down) / f64::from(across)
     }
 
-    /// The character that fills the pixels of `pattern`, whose bits run in reading order.
-    pub(super) fn character(self, pattern: u8) -> char {
+    /// The character that fills the pixels of `pattern`, whose bits run in reading order, or comes nearest to it.
+    pub(super) fn character(self, bits: u32) -> char {
+        let pattern = bits as u8;
         match self {
+            Self::Blocks => blocks::nearest(bits),
             Self::Half | Self::Ascii => [' ', '▀', '▄', '█'][usize::from(pattern)],
             Self::Quadrant => QUADRANTS[usize::from(pattern)],
             Self::Sextant => sextant(pattern),
@@ -121,7 +127,7 @@ mod tests {
         ];
         for (glyphs, table) in tables {
             for (pattern, &expected) in table.iter().enumerate().skip(1) {
-                assert_eq!(glyphs.character(pattern as u8), expected, "{glyphs:?} {pattern}");
+                assert_eq!(glyphs.character(pattern as u32), expected, "{glyphs:?} {pattern}");
             }
         }
     }

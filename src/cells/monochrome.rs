@@ -2,6 +2,7 @@
 
 use super::Glyphs;
 use super::palette::{bayer, luma};
+use super::picture::mean;
 use crate::base::color::Rgb;
 
 /// The glyph for the `pixels` of the cell at (`col`, `row`), light on dark.
@@ -9,6 +10,7 @@ pub(super) fn glyph(glyphs: Glyphs, pixels: &[Rgb], col: usize, row: usize) -> c
     let (top, bottom) = (brightness(pixels[0]), brightness(pixels[pixels.len() - 1]));
     match glyphs {
         Glyphs::Half => block(top, bottom),
+        Glyphs::Blocks => block(brightness(mean(pixels, 0xffff)), brightness(mean(pixels, !0xffff))),
         Glyphs::Ascii | Glyphs::Space => ascii(top, bottom),
         Glyphs::Quadrant | Glyphs::Sextant | Glyphs::Octant | Glyphs::Braille => {
             let down = pixels.len() / 2;
@@ -16,7 +18,7 @@ pub(super) fn glyph(glyphs: Glyphs, pixels: &[Rgb], col: usize, row: usize) -> c
                 // Thresholds stop short of both ends: a dark backdrop is empty, a light one solid.
                 brightness(pixels[n]) > 30 + 13 * bayer(2 * col + n % 2, down * row + n / 2)
             };
-            glyphs.character((0..pixels.len()).map(|n| u8::from(lit(n)) << n).sum())
+            glyphs.character((0..pixels.len()).map(|n| u32::from(lit(n)) << n).sum())
         }
     }
 }

@@ -1,11 +1,13 @@
 //! From a frame to cells.
 
 use super::palette::{Dither, luma};
-use super::{Cell, CellColor, ColorMode, Glyphs, Grid, monochrome};
+use super::{Cell, CellColor, ColorMode, Glyphs, Grid, blocks, monochrome};
 use crate::base::color::Rgb;
 use crate::frame::Frame;
 
 const BLACK: Rgb = [0; 3];
+/// The most pixels in a cell.
+const MOST: usize = 32;
 
 impl Grid {
     /// The cells that show `frame`, from its top left corner.
@@ -29,7 +31,7 @@ impl Grid {
         let (across, down) = (across as usize, down as usize);
         let (width, height) = (frame.width() as usize, frame.height() as usize);
         let mut grid = Self::new(width.div_ceil(across), height.div_ceil(down));
-        let mut block = [BLACK; 8];
+        let mut block = [BLACK; MOST];
         for (row, line) in grid.cells.chunks_mut(grid.cols.max(1)).enumerate() {
             for (col, cell) in line.iter_mut().enumerate() {
                 for dy in 0..down {
@@ -78,11 +80,11 @@ fn cut_out(frame: &Frame, glyphs: Glyphs, color: ColorMode, [col, row]: [usize; 
     }
     let (width, height) = (frame.width() as usize, frame.height() as usize);
     let [across, down] = <[u32; 2]>::from(glyphs.cell_pixels()).map(|pixels| pixels as usize);
-    let (mut pixels, mut alphas, count) = ([BLACK; 8], [0; 8], across * down);
+    let (mut pixels, mut alphas, count) = ([BLACK; MOST], [0; MOST], across * down);
     for (n, (x, y)) in (0..count).map(|n| (col * across + n % across, row * down + n / across)).enumerate() {
         (pixels[n], alphas[n]) = if x < width && y < height { frame.straight(y * width + x) } else { (BLACK, 0) };
     }
-    let from = |least: u8| (0..count).filter(|&n| alphas[n] >= least).fold(0_u8, |pattern, n| pattern | 1 << n);
+    let from = |least: u8| (0..count).filter(|&n| alphas[n] >= least).fold(0_u32, |pattern, n| pattern | 1 << n);
     let (shown, has_blocks) = (from(SHOWS), !matches!(glyphs, Glyphs::Space | Glyphs::Ascii));
     let ink = |group| {
         if color == ColorMode::None { CellColor::Default } else { color.nearest(mean(&pixels[..count], group)) }
@@ -103,17 +105,20 @@ fn two_tone(glyph: char, fg: CellColor, bg: CellColor) -> Cell {
 
 /// The pixels' mean colour, brightened, since a sparse glyph dims it again.
 fn hue(pixels: &[Rgb]) -> Rgb {
-    let color = mean(pixels, u8::MAX);
+    let color = mean(pixels, u32::MAX);
     let peak = color.into_iter().max().map_or(1, |peak| u32::from(peak).max(1));
     color.map(|level| (u32::from(level) * (peak + 510) / (3 * peak)) as u8)
 }
 
 /// The pattern, foreground and background that show `pixels` with the least squared error.
-fn split(glyphs: Glyphs, pixels: &[Rgb]) -> (u8, Rgb, Rgb) {
+fn split(glyphs: Glyphs, pixels: &[Rgb]) -> (u32, Rgb, Rgb) {
     if pixels.iter().all(|&pixel| pixel == pixels[0]) {
         return (0, pixels[0], pixels[0]);
     }
-    let all = u8::MAX >> (8 - pixels.len());
+    if glyphs == Glyphs::Blocks {
+        return blocks::split(pixels);
+    }
+    let all = u32::MAX >> (32 - pixels.len());
     let rest = best_group(pixels);
     let (fg, bg) = (mean(pixels, all ^ rest), mean(pixels, rest));
     // Dots cover little of a cell, so they take the rarer colour.
@@ -124,7 +129,7 @@ fn split(glyphs: Glyphs, pixels: &[Rgb]) -> (u8, Rgb, Rgb) {
 /// Tries every way to part the pixels in two, and returns the group without the last pixel.
 ///
 /// The error is least where the sum over both groups of |Σ pixel|² / count is greatest.
-fn best_group(pixels: &[Rgb]) -> u8 {
+fn best_group(pixels: &[Rgb]) -> u32 {
     // 840 / count, which is whole for every count.
     const SHARE: [u64; 8] = [0, 840, 420, 280, 210, 168, 140, 120];
     let total = [0, 1, 2].map(|c| pixels.iter().map(|pixel| u32::from(pixel[c])).sum::<u32>());
@@ -139,14 +144,14 @@ fn best_group(pixels: &[Rgb]) -> u8 {
         let count = group.count_ones() as usize;
         let score = u64::from(inside) * SHARE[count] + u64::from(outside) * SHARE[pixels.len() - count];
         if score > best.0 {
-            best = (score, group as u8);
+            best = (score, group as u32);
         }
     }
     best.1
 }
 
 /// The mean of the pixels whose bits are set in `group`.
-fn mean(pixels: &[Rgb], group: u8) -> Rgb {
+pub(super) fn mean(pixels: &[Rgb], group: u32) -> Rgb {
     let members = || pixels.iter().enumerate().filter(|(n, _)| group >> n & 1 == 1);
     let count = members().count() as u32;
     [0, 1, 2].map(|c| {
@@ -218,7 +223,7 @@ mod tests {
 
         #[test]
         fn no_other_two_colours_fit_a_cell_better(pixels: [Rgb; 8]) {
-            let error = |pattern: u8, fg, bg| -> u32 {
+            let error = |pattern: u32, fg, bg| -> u32 {
                 let shown = |n: usize| if pattern >> n & 1 == 1 { fg } else { bg };
                 (0..8).map(|n| distance(pixels[n], shown(n))).sum()
             };

@@ -183,9 +183,13 @@ impl RenderJob<'_> {
 
     fn show(&self, sequence: &mut FrameSequence, is_standalone: bool) -> CommandResult {
         let (count, is_animation) = (sequence.count(), sequence.is_animation());
+        let takes_any_pixels = is_standalone
+            && self.frame_args.pixels.is_none()
+            && self.frame_args.size.is_none_or(|(columns, rows)| columns.max(rows) <= limits::BLOCKS_SIDE);
         let mut draw = |capabilities: &Capabilities, index| -> CommandResult<Picture> {
             let _clock = (count == 1).then(|| progress::Clock::start("drawing"));
-            let layout = self.sized(OutputLayout::of_output(capabilities));
+            let glyphs = if takes_any_pixels { capabilities.standalone_glyphs } else { capabilities.glyphs };
+            let layout = self.sized(OutputLayout::of_output(&Capabilities { glyphs, ..*capabilities }));
             if let Some(graphics) = capabilities.graphics {
                 return Ok(Picture::Image(sequence.frame(&layout.in_real_pixels(graphics.cell), index)?.clone()));
             }

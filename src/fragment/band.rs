@@ -12,7 +12,7 @@ use glam::Vec4;
 
 pub(crate) use self::decal::{DecalTolerance, SurfaceShape};
 use self::partial::PartialSamples;
-pub(crate) use self::partial::{HAIRLINE_COVERAGE, PartialPaint};
+pub(crate) use self::partial::{Hairline, PartialPaint};
 pub(crate) use self::span_painter::SpanPainter;
 pub(super) use self::wide::{FragmentTargets, TestedSamples, nearer};
 use super::inspector::FragmentInspector;

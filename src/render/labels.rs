@@ -17,6 +17,8 @@ use crate::scene::{Labels, ObjectKind, TextInstance};
 
 /// Text is drawn in pixels from an em of this many, and below that cannot be read.
 const READABLE_PIXELS: f64 = 11.0;
+/// However many pixels a cell has, its two colours blur an em of fewer rows.
+const READABLE_ROWS: f64 = 2.75;
 
 /// The labels of one frame.
 #[derive(Default)]
@@ -68,7 +70,8 @@ impl FrameLabels {
                     texts.extend(placed.map(|placed| (placed, text)));
                 }
                 (ObjectKind::Drawing(drawing), Some(choice @ (Labels::Auto | Labels::Terminal))) if has_own_cells => {
-                    let largest = if choice == Labels::Auto { READABLE_PIXELS } else { f64::INFINITY };
+                    let readable = READABLE_PIXELS.max(READABLE_ROWS * cell.y);
+                    let largest = if choice == Labels::Auto { readable } else { f64::INFINITY };
                     context.place(index).inspect(|placed| gather(placed, &drawing.0, (cell, largest), &mut requests));
                 }
                 _ => {}

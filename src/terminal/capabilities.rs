@@ -20,6 +20,8 @@ pub(crate) struct Preferences {
 pub(crate) struct Capabilities {
     pub color: ColorMode,
     pub glyphs: Glyphs,
+    /// The glyphs for a model or a drawing by itself, whose pixels nobody has counted.
+    pub standalone_glyphs: Glyphs,
     pub unicode: bool,
     /// A cell's width over its height.
     pub cell_aspect: f64,

@@ -15,6 +15,7 @@ use super::graphics::GraphicsChoice;
 use super::input::Reply;
 use super::multiplexer::{Multiplexer, undo_leftovers};
 use super::probe::{ProbeAnswers, RECENT_GLYPHS};
+use crate::base::limits::BLOCKS_SIDE;
 use crate::cells::{ColorMode, DEFAULT_CELL_ASPECT, Glyphs};
 
 /// A detected value, and the reason for it that `rastr doctor` shows.
@@ -114,12 +115,19 @@ impl TerminalInfo {
         let color = self.color().0;
         let on_console = self.window.is_some() && self.term().starts_with("linux");
         let (graphics, graphics_reason) = self.graphics();
+        // Older terminals draw eighths badly or not at all, and a program that reads a pipe may expect half blocks.
+        let has_blocks = self.preferences.glyphs.is_none()
+            && self.unicode().0
+            && color == ColorMode::Truecolor
+            && self.window.map(WindowSize::size).is_some_and(|(cols, rows)| u32::from(cols.max(rows)) <= BLOCKS_SIDE)
+            && !on_console;
         Capabilities {
             color,
             graphics,
             graphics_reason,
             image_use: self.prefers_images(),
             glyphs: self.glyphs().0,
+            standalone_glyphs: if has_blocks { Glyphs::Blocks } else { self.glyphs().0 },
             unicode: self.unicode().0,
             cell_aspect: self.cell_aspect().0,
             size: self.window.map(WindowSize::size),

@@ -18,6 +18,7 @@ use crate::terminal::ImageUse;
 pub(crate) struct Screen {
     pub area: Rect,
     pub glyphs: Glyphs,
+    pub standalone_glyphs: Glyphs,
     pub color: ColorMode,
     pub unicode: bool,
     pub cell_aspect: f64,

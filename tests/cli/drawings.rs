@@ -11,7 +11,7 @@ mod labels;
 mod svg_fonts;
 mod text;
 
-use rastr::{Color, Frame, Scene, View};
+use rastr::{Color, Frame, Glyphs, Scene, SceneWidget, View};
 
 use crate::support::Folder;
 
@@ -70,4 +70,20 @@ fn share_unlike_resvg(body: &str, levels: u8) -> f64 {
     assert!(ours.pixels().iter().any(|&pixel| pixel != [255; 3]), "{body}");
     let pairs = ours.pixels().iter().zip(theirs.data().chunks(4));
     pairs.filter(|(ours, theirs)| ours.iter().zip(*theirs).any(|(a, b)| a.abs_diff(*b) > levels)).count() as f64 / 1e4
+}
+
+#[test]
+fn a_hairline_shows_in_eighth_blocks_wherever_it_lies_in_its_cell() {
+    for (width, place) in [0.001, 0.3].into_iter().flat_map(|width| (0..16).map(move |step| (width, step))) {
+        let at = 50.0 + f64::from(place) * 0.625;
+        for line in [format!("M0 {at}H100"), format!("M{at} 0V100")] {
+            let scene = load(&format!("<path d='{line}' stroke='black' stroke-width='{width}'/>"));
+            let area = ratatui::layout::Rect::new(0, 0, 20, 10);
+            let mut buffer = ratatui::buffer::Buffer::empty(area);
+            ratatui::widgets::Widget::render(SceneWidget::new(&scene).glyphs(Glyphs::Blocks), area, &mut buffer);
+            let is_grey = |color| matches!(color, ratatui::style::Color::Rgb(..=225, _, _));
+            let shown = buffer.content.iter().filter(|cell| is_grey(cell.fg) || is_grey(cell.bg)).count();
+            assert!(shown >= 10, "{line} at a width of {width}: {shown}");
+        }
+    }
 }

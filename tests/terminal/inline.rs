@@ -72,3 +72,17 @@ fn a_dumb_terminal_gets_one_frame_of_plain_text() {
     let text = output(&pty);
     assert!(text.contains("@@@@@@@@") && text.is_ascii() && !text.contains('\x1b'), "{text}");
 }
+
+#[test]
+fn a_drawing_by_itself_gets_eighth_blocks_on_a_terminal_unless_its_pixels_are_counted() {
+    let folder = scenes();
+    // On four cells by two, the bar ends a quarter of the way through the third column.
+    let bar = "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 16 16'><rect width='9' height='16'/></svg>";
+    std::fs::write(folder.path().join("bar.svg"), bar).unwrap();
+    let has_eighths =
+        |rest| finished(Setup::script(&format!("$RASTR render bar.svg {rest}")).cwd(&folder)).contains("▎");
+    assert!(has_eighths("--size 4x2") && has_eighths("--size 4x2 --glyphs blocks | cat"));
+    for rest in ["--size 4x2 | cat", "--size 4x2 --glyphs half", "--size 4x2 --color 256", "--pixels 16x16"] {
+        assert!(!has_eighths(rest), "{rest}");
+    }
+}

@@ -15,8 +15,38 @@ use crate::base::simd::dispatch;
 use crate::fragment::shaded::ShadedFragment;
 use crate::raster::Coverage;
 
-/// The thinnest line is strengthened to this share of a sample, and no sample gains more from all such lines.
-pub(crate) const HAIRLINE_COVERAGE: f32 = 1.0 / 3.0;
+/// How the coverage of a thin stroke is raised, to keep it in sight.
+#[derive(Clone, Copy)]
+pub(crate) struct Hairline {
+    gain: f32,
+    /// The coverage beyond which it is not raised. No sample gains more from all such strokes.
+    limit: f32,
+}
+
+impl Hairline {
+    /// For any shape but a stroke.
+    pub const NONE: Self = Self { gain: 1.0, limit: 1.0 };
+    /// The share of a sample that the thinnest line is strengthened to.
+    const LEAST: f32 = 1.0 / 3.0;
+
+    /// For a stroke that is `width` pixels wide.
+    pub fn new(width: f64) -> Self {
+        Self::covering(width, Self::LEAST)
+    }
+
+    /// For a drawing's stroke in cells that are `cell_height` pixels high.
+    ///
+    /// There nearly every stroke is under a pixel wide, and the heavier must still stand out from the finer.
+    pub fn in_cells(width: f64, cell_height: u32) -> Self {
+        // No eighth block has a line through its middle, so such a line is spread over half of its cell.
+        let spread = if cell_height > 4 { 1.5 } else { 1.0 };
+        Self::covering(width, (width.sqrt() as f32).max(Self::LEAST) * spread)
+    }
+
+    fn covering(width: f64, coverage: f32) -> Self {
+        Self { gain: (coverage / width as f32).clamp(1.0, 1e9), limit: coverage.min(1.0) }
+    }
+}
 
 /// A sample that is painted in part.
 #[derive(Clone, Copy)]
@@ -55,18 +85,14 @@ pub(crate) struct PartialPaint {
     /// The levels that the colour adds, to the share of those below that it keeps.
     added: [f32; 4],
     kept: f32,
-    /// The factor by which the area of a hairline is raised. It is 1 for any other shape.
-    gain: f32,
-    /// The coverage beyond which it is not raised.
-    limit: f32,
+    hairline: Hairline,
 }
 
 impl PartialPaint {
     #[inline]
-    pub fn new(color: Vec4, gain: f32) -> Self {
+    pub fn new(color: Vec4, hairline: Hairline) -> Self {
         let color = color.clamp(Vec4::ZERO, Vec4::ONE);
-        let limit = gain.recip().max(HAIRLINE_COVERAGE);
-        Self { color, limit, added: (color * color.w * 255.0).with_w(0.0).to_array(), kept: 1.0 - color.w, gain }
+        Self { color, added: (color * color.w * 255.0).with_w(0.0).to_array(), kept: 1.0 - color.w, hairline }
     }
 
     pub fn is_clear(&self) -> bool {
@@ -150,9 +176,8 @@ impl Band {
         let earlier = known.as_deref().filter(|known| known.shown == shown && known.painted.area < COMPLETE);
 
         let gained = earlier.map_or(0.0, |earlier| earlier.gained);
-        let room = paint.limit - gained - coverage.area;
-        let gain =
-            if paint.gain > 1.0 { lesser(room, coverage.area * (paint.gain - 1.0)).at_least_zero() } else { 0.0 };
+        let (room, gain) = (paint.hairline.limit - gained - coverage.area, paint.hairline.gain);
+        let gain = if gain > 1.0 { lesser(room, coverage.area * (gain - 1.0)).at_least_zero() } else { 0.0 };
         let own = Coverage { area: coverage.area + gain, ..coverage };
 
         let below = earlier.map_or(shown, |earlier| earlier.below);

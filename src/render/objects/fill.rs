@@ -6,9 +6,8 @@ mod draw;
 use bumpalo::collections::Vec as ArenaVec;
 use glam::{Vec3, Vec4};
 
-pub(super) use self::area::hairline_gain;
 use crate::base::simd::dispatch;
-use crate::fragment::{PerPixelPaint, ResolvedMaterial, SolidColor};
+use crate::fragment::{Hairline, PerPixelPaint, ResolvedMaterial, SolidColor};
 use crate::geometry::{DepthPlane, Outline, ScreenVertex, SubpixelPoint, Window};
 use crate::raster::{Edge, MonotoneChains, WindingCounter, add_edges};
 use crate::render::context::{PlacedObject, RenderPath};
@@ -65,7 +64,7 @@ pub(super) enum Paint<'a> {
 }
 
 impl<'a> Planner<'a> {
-    /// Adds the outline in the planner's buffers as one shape. `gain` strengthens a hairline under coverage by area.
+    /// Adds the outline in the planner's buffers as one shape.
     ///
     /// With `is_in_pieces` its contours overlap, and each has its own colours and depths.
     pub(super) fn add_fill(
@@ -73,7 +72,7 @@ impl<'a> Planner<'a> {
         placed: &PlacedObject<'a>,
         (rule, paint, opacity): (FillRule, Paint<'a>, Opacity),
         is_in_pieces: bool,
-        gain: f32,
+        hairline: Hairline,
     ) {
         let (mut polygons, varies) = (ArenaVec::new_in(self.arena), !matches!(paint, Paint::Solid(_)));
         if varies && is_in_pieces {
@@ -93,7 +92,7 @@ impl<'a> Planner<'a> {
         let extent = polygons.iter().fold(Window::NOWHERE, |extent, polygon| extent.union(polygon.window));
         let fill = PolygonFill { polygons: polygons.into_bump_slice(), rule, paint };
         if placed.is_by_area() {
-            if let Some(fill) = self.area_fill(placed, fill, gain) {
+            if let Some(fill) = self.area_fill(placed, fill, hairline) {
                 self.add(placed, fill.boundary.extent, Opacity::Mixed, fill);
             }
         } else if is_in_pieces || !fill.polygons.is_empty() {

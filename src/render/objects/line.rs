@@ -3,9 +3,9 @@
 use bumpalo::collections::Vec as ArenaVec;
 use glam::Vec3;
 
-use super::fill::hairline_gain;
 use super::pen::{LineSegment, Pen};
 use crate::base::error::Result;
+use crate::fragment::Hairline;
 use crate::fragment::ResolvedMaterial;
 use crate::geometry::stroke::Stroker;
 use crate::geometry::{ClipVertex, Window};
@@ -168,8 +168,8 @@ impl<'a> Planner<'a> {
         let material = ResolvedMaterial { texture: None, shader: None, ..placed.material() };
         let (paint, opacity) = self.paint(placed, &material, Vec3::Z, &pieces);
         self.buffers.pieces = std::mem::replace(&mut self.buffers.outline, pieces);
-        let gain = hairline_gain(width * scale.min_element());
-        self.add_fill(placed, (FillRule::Nonzero, paint, opacity), true, gain);
+        let hairline = Hairline::new(width * scale.min_element());
+        self.add_fill(placed, (FillRule::Nonzero, paint, opacity), true, hairline);
         Ok(())
     }
 }

@@ -2,6 +2,7 @@
 
 use glam::{Vec2, Vec3};
 
+use crate::fragment::Hairline;
 use crate::render::context::PlacedObject;
 use crate::render::planner::Planner;
 use crate::scene::{FillRule, Point, Polygon, repeats};
@@ -50,6 +51,6 @@ impl<'a> Planner<'a> {
             clips.push(placed.visible.report_polygon(outline));
         }
         let (paint, opacity) = self.paint(placed, &material, normal, outline);
-        self.add_fill(placed, (rule, paint, opacity), false, 1.0);
+        self.add_fill(placed, (rule, paint, opacity), false, Hairline::NONE);
     }
 }

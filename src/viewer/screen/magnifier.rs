@@ -79,7 +79,7 @@ pub(crate) struct PixelMap {
 impl PixelMap {
     pub fn new(room: Rect, format: FrameFormat, magnifier: Magnifier) -> Self {
         let (cell, size) = (format.cell, format.size.max(UVec2::ONE));
-        let least = if format.is_image() { MIN_SCALE_FOR_IMAGE_RULERS } else { cell.y.max(2) };
+        let least = if format.has_fine_dots() { MIN_SCALE_FOR_IMAGE_RULERS } else { cell.y.max(2) };
         let ruled = |scale: DVec2| scale.y >= f64::from(least) && room.width >= 16 && room.height >= 6;
         let digits = (size.y - 1).max(1).ilog10() as u16 + 1;
         let margins = |scale| if ruled(scale) { (digits + 1, 1) } else { (0, 0) };
@@ -218,8 +218,8 @@ impl PixelMap {
 }
 
 impl FrameFormat {
-    /// Whether the frame is shown as an image. No glyph has more than eight dots.
-    fn is_image(&self) -> bool {
+    /// Whether the dots are as small as those of an image or of eighth blocks.
+    fn has_fine_dots(&self) -> bool {
         self.cell.element_product() > 8
     }
 
@@ -234,7 +234,7 @@ impl FrameFormat {
         let shrunk = (2..=self.size.max_element()).map(|n| 1.0 / f64::from(n));
         let fitted =
             if self.grows { enlarged.chain(shrunk).find(|&up| fits(with_height(up))).unwrap_or(1.0) } else { 1.0 };
-        let steps = STEPS.into_iter().chain(IMAGE_STEPS.into_iter().filter(|_| self.is_image()));
+        let steps = STEPS.into_iter().chain(IMAGE_STEPS.into_iter().filter(|_| self.has_fine_dots()));
         let larger = steps.filter(|&step| step > fitted);
         with_height(larger.take(level).last().unwrap_or(fitted))
     }

@@ -70,6 +70,7 @@ impl Harness {
             wrong_width_glyphs: [None; 2],
             area: Rect::new(0, 0, 80, 24),
             glyphs: Glyphs::Half,
+            standalone_glyphs: Glyphs::Half,
             color: ColorMode::Truecolor,
             unicode: true,
             cell_aspect: 0.5,

@@ -15,7 +15,7 @@ use crate::viewer::mode::variable::{self, SliderDrag, VariableMode};
 use crate::viewer::mode::vertex::{self, HandleDrag};
 use crate::viewer::model::ModelOptions;
 use crate::viewer::picture::frame_spec::FrameSpec;
-use crate::viewer::picture::overrides::Viewpoint;
+use crate::viewer::picture::overrides::{Overrides, Viewpoint};
 use crate::viewer::screen::Screen;
 use crate::viewer::screen::magnifier::Magnifier;
 
@@ -111,8 +111,9 @@ impl Tab {
                 self.model_options = ModelOptions::default();
             }
             Action::Glyphs if spec.image_cell.is_none() => {
-                let Screen { glyphs, unicode, wrong_width_glyphs, .. } = self.context.screen;
-                self.message = Some(overrides.cycle_glyphs(glyphs, unicode, &wrong_width_glyphs));
+                let Screen { unicode, wrong_width_glyphs, .. } = self.context.screen;
+                let usual = self.glyphs(Overrides::default());
+                self.message = Some(self.render_options.current.cycle_glyphs(usual, unicode, &wrong_width_glyphs));
             }
             Action::Glyphs | Action::Image => self.toggle_image(spec),
             Action::Cycle(setting) => match scene {

@@ -96,7 +96,8 @@ impl Tab {
     }
 
     pub fn glyphs(&self, overrides: Overrides) -> Glyphs {
-        overrides.glyphs.unwrap_or(self.context.screen.glyphs)
+        let (screen, is_bare) = (self.context.screen, self.file.document.as_ref().is_some_and(|it| it.is_bare()));
+        overrides.glyphs.unwrap_or(if is_bare { screen.standalone_glyphs } else { screen.glyphs })
     }
 
     /// A cell's size in pixels, if the document is shown as an image under `overrides`.

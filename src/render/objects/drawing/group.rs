@@ -8,7 +8,7 @@ use glam::Vec4;
 
 use super::target::DrawingTarget;
 use crate::base::simd::dispatch;
-use crate::fragment::{Band, CLEAR, FragmentInspector, SolidColor, compose, layer_color};
+use crate::fragment::{Band, CLEAR, FragmentInspector, Hairline, SolidColor, compose, layer_color};
 use crate::geometry::{ClipVolume, Window};
 use crate::render::context::{PlacedObject, RenderPath};
 use crate::render::draw_state::DrawState;
@@ -93,7 +93,8 @@ impl<'a> Planner<'a> {
         rule: FillRule,
     ) -> Option<DrawList<'a>> {
         (!target.is_upright(outline)).then(|| {
-            let stencil = self.plan_path(target, outline, rule, Paint::Solid(SolidColor::new(Vec4::ONE)), 1.0);
+            let stencil =
+                self.plan_path(target, outline, rule, Paint::Solid(SolidColor::new(Vec4::ONE)), Hairline::NONE);
             self.items(stencil)
         })
     }

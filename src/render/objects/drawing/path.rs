@@ -6,12 +6,12 @@ use glam::{DVec2, Vec4};
 
 use super::target::{DrawingTarget, bounds_of};
 use crate::base::simd::dispatch;
-use crate::fragment::{BaseColor, PaintSource, PerPixelPaint, PerSamplePaint, ResolvedMaterial, SolidColor};
+use crate::fragment::{BaseColor, Hairline, PaintSource, PerPixelPaint, PerSamplePaint, ResolvedMaterial, SolidColor};
 use crate::geometry::curve::TOLERANCE;
 use crate::geometry::{ClipVertex, GUARD, SubpixelPoint, Varyings};
 use crate::render::item::{DrawItem, Opacity};
 use crate::render::objects::contour::{add_contours, flatten_contour};
-use crate::render::objects::fill::{Paint, PolygonFill, hairline_gain};
+use crate::render::objects::fill::{Paint, PolygonFill};
 use crate::render::planner::{PlanBuffers, Planner};
 use crate::scene::FillRule;
 use crate::scene::drawing::{self, Bounds, Path, Segment};
@@ -55,16 +55,11 @@ impl<'a> Planner<'a> {
             drawing::Paint::Gradient(gradient) => mapped(Vec4::ZERO, Some(gradient)),
         };
         let width = path.stroke_width.filter(|_| target.shows_hairlines && !is_stencil);
-        let gain = width.map_or(1.0, |width| {
+        let hairline = width.map_or(Hairline::NONE, |width| {
             let width = f64::from(width) * to_samples.matrix2.determinant().abs().sqrt();
-            // In cells nearly every stroke is under a pixel wide, and the heavier must still stand out from the finer.
-            hairline_gain(width).max(if placed.context.view.cell.is_some() {
-                width.max(0.1).sqrt().recip() as f32
-            } else {
-                1.0
-            })
+            placed.context.view.cell.map_or(Hairline::new(width), |cell| Hairline::in_cells(width, cell.y))
         });
-        self.plan_path(target, segments, path.fill_rule, paint, gain)
+        self.plan_path(target, segments, path.fill_rule, paint, hairline)
     }
 
     pub(super) fn plan_path(
@@ -73,10 +68,10 @@ impl<'a> Planner<'a> {
         segments: &[Segment],
         rule: FillRule,
         paint: Paint<'a>,
-        gain: f32,
+        hairline: Hairline,
     ) -> Option<DrawItem<'a>> {
         if target.placed.is_by_area() {
-            return self.plan_path_by_area(target, segments, (rule, paint), gain);
+            return self.plan_path_by_area(target, segments, (rule, paint), hairline);
         }
         let PlanBuffers { outline, points, ends, .. } = &mut *self.buffers;
         points.clear();
@@ -112,7 +107,7 @@ impl<'a> Planner<'a> {
         DrawingTarget { placed, to_samples, .. }: DrawingTarget<'a, '_>,
         segments: &[Segment],
         (rule, paint): (FillRule, Paint<'a>),
-        gain: f32,
+        hairline: Hairline,
     ) -> Option<DrawItem<'a>> {
         let PlanBuffers { outline, corners, ends, .. } = &mut *self.buffers;
         corners.clear();
@@ -129,14 +124,14 @@ impl<'a> Planner<'a> {
         })?;
         let visible = Bounds { min: placed.visible.min, max: placed.visible.max };
         let fill = if visible.contains(bounds) && corners.iter().all(|corner| corner.is_finite()) {
-            self.visible_area_fill(placed, bounds, (rule, paint), gain)?
+            self.visible_area_fill(placed, bounds, (rule, paint), hairline)?
         } else {
             visible.overlap(bounds)?;
             outline.clear();
             for (&start, &end) in std::iter::once(&0).chain(&*ends).zip(&*ends) {
                 outline.add(corners[start..end].iter().map(|&corner| ClipVertex::flat(corner, Varyings::default())));
             }
-            self.area_fill(placed, PolygonFill { polygons: &[], rule, paint }, gain)?
+            self.area_fill(placed, PolygonFill { polygons: &[], rule, paint }, hairline)?
         };
         Some(self.item(placed, fill.boundary.extent, Opacity::Mixed, fill))
     }

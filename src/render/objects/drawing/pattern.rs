@@ -6,7 +6,7 @@ use glam::{DAffine2, DVec2};
 use super::group::GroupPrimitive;
 use super::offscreen::{OffscreenRenderer, OffscreenRequest};
 use super::target::{DrawingTarget, bounds_of};
-use crate::fragment::{PaintSource, PerPixelPaint};
+use crate::fragment::{Hairline, PaintSource, PerPixelPaint};
 use crate::geometry::Window;
 use crate::render::context::PlacedObject;
 use crate::render::item::{DrawItem, DrawList};
@@ -53,7 +53,7 @@ impl<'a> Planner<'a> {
             return Some(self.group_item(target, GroupPrimitive { opacity: 1.0, clip: stencil, children }));
         }
         let paint = self.tile_picture(target, pattern);
-        self.plan_path(target, outline, rule, Paint::PerPixel(self.arena.alloc(paint)), 1.0)
+        self.plan_path(target, outline, rule, Paint::PerPixel(self.arena.alloc(paint)), Hairline::NONE)
     }
 
     fn plan_tiles(

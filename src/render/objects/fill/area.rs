@@ -6,7 +6,7 @@ use super::draw::paint_spans;
 use super::{Paint, PolygonFill};
 use crate::base::simd::dispatch;
 use crate::fragment::{
-    DepthInterpolator, HAIRLINE_COVERAGE, PartialPaint, PatchAttributes, QueueWriter, RunDepth, SampleRun, layer_color,
+    DepthInterpolator, Hairline, PartialPaint, PatchAttributes, QueueWriter, RunDepth, SampleRun, layer_color,
 };
 use crate::geometry::{ScreenVertex, SubpixelPoint, Window};
 use crate::raster::{AreaAccumulator, Boundary, Coverage, CoveredSamples, Edge, Span, add_edges};
@@ -24,8 +24,7 @@ use crate::scene::shader::batch::Channels;
 pub(in crate::render::objects) struct AreaFill<'a> {
     pub boundary: Boundary<'a>,
     paint: Paint<'a>,
-    /// The factor by which a hairline's coverage is raised.
-    gain: f32,
+    hairline: Hairline,
     /// The source of the colours, where they vary between the vertices.
     interpolated: Option<&'a InterpolatedColors<'a>>,
     /// The edge table, which is kept only for a trace.
@@ -38,18 +37,13 @@ struct InterpolatedColors<'a> {
     edges: &'a [[ScreenVertex; 2]],
 }
 
-/// The factor for the coverage of a stroke that is this many pixels wide, which keeps it in sight.
-pub(in crate::render::objects) fn hairline_gain(width: f64) -> f32 {
-    (HAIRLINE_COVERAGE / width as f32).clamp(1.0, 1e9)
-}
-
 impl<'a> Planner<'a> {
     /// Plans the outline in the planner's buffers. Returns `None` where nothing of it is in sight.
     pub(in crate::render::objects) fn area_fill(
         &mut self,
         placed: &PlacedObject<'a>,
         fill: PolygonFill<'a>,
-        gain: f32,
+        hairline: Hairline,
     ) -> Option<AreaFill<'a>> {
         let PlanBuffers { outline, spare, corners, ends, .. } = &mut *self.buffers;
         placed.visible.clip_polygon(outline, spare, |_, _| {});
@@ -69,7 +63,7 @@ impl<'a> Planner<'a> {
             &*self.arena.alloc(InterpolatedColors { fill, edges })
         });
         let bounds = Bounds::around(corners.iter().copied())?;
-        Some(AreaFill { interpolated, ..self.visible_area_fill(placed, bounds, (fill.rule, fill.paint), gain)? })
+        Some(AreaFill { interpolated, ..self.visible_area_fill(placed, bounds, (fill.rule, fill.paint), hairline)? })
     }
 
     /// Plans the contours through the corners in the planner's buffers, which need no clipping and lie within `bounds`.
@@ -78,7 +72,7 @@ impl<'a> Planner<'a> {
         placed: &PlacedObject<'a>,
         bounds: Bounds,
         (rule, paint): (FillRule, Paint<'a>),
-        gain: f32,
+        hairline: Hairline,
     ) -> Option<AreaFill<'a>> {
         let PlanBuffers { corners, ends, boundary, .. } = &mut *self.buffers;
         let extent = Window::touching(bounds.min, bounds.max);
@@ -96,7 +90,7 @@ impl<'a> Planner<'a> {
         Some(AreaFill {
             boundary: Boundary { extent, vertices, stretches, rule },
             paint,
-            gain,
+            hairline,
             interpolated: None,
             table,
         })
@@ -146,7 +140,7 @@ impl AreaFill<'_> {
             covered.partial.iter().for_each(|&(x, y, _)| Span { y, start: x, end: x + 1 }.join(spans));
             with_spare(state, false, |state| paint_spans(state, self.paint, spans))
         };
-        let paint_at = |x, y| Some(PartialPaint::new(layer_color(colors.color_at(x, y)), self.gain));
+        let paint_at = |x, y| Some(PartialPaint::new(layer_color(colors.color_at(x, y)), self.hairline));
         state.band.cover(&covered.partial, |x, y| paint_at(x, y).filter(|paint| !paint.is_clear()));
         release_bands(state, [colors]);
     }
@@ -159,7 +153,7 @@ impl Primitive for AreaFill<'_> {
             self.draw_shaded(state, window, &mut scratch);
             return *state.scratch.of() = scratch;
         };
-        let (band, part) = (&mut state.band, PartialPaint::new(whole.color, self.gain));
+        let (band, part) = (&mut state.band, PartialPaint::new(whole.color, self.hairline));
         if !part.is_clear() {
             let scratch = state.scratch.of();
             self.find(band.setup.level, window, scratch);
