@@ -40,7 +40,7 @@ impl<'a> ChangedFrame<'a> {
             .map_or_else(Vec::new, |old| ChangedRegion::find(size_of_frame(old), |index| differs(old, index)))
     }
 
-    /// The actual frame in dim grey, with each changed pixel in magenta however slight its change.
+    /// The actual frame in dim grey, with each changed pixel and label in magenta however slight its change.
     #[cfg(feature = "cli")]
     pub fn highlighted(&self) -> Option<Frame> {
         let mut frame = self.comparable()?.clone();
@@ -48,6 +48,11 @@ impl<'a> ChangedFrame<'a> {
             let [r, g, b] = actual.map(u32::from);
             *pixel = if pixel == actual { [((2 * r + 5 * g + b) / 24) as u8; 3] } else { HIGHLIGHT };
         }
+        let [gone, new] = self.changed_labels();
+        let changed = new.into_iter().chain(gone).map(|label| (label, HIGHLIGHT));
+        // A changed label comes first, and so hides its grey copy.
+        let labels = changed.chain(self.actual.labels.iter().map(|label| (label, [170; 3])));
+        frame.labels = labels.map(|(label, color)| crate::frame::Label { color, ..label.clone() }).collect();
         Some(frame)
     }
 }

@@ -5,8 +5,9 @@ use std::fmt;
 
 use glam::IVec2;
 
+use super::ChangedFrame;
 use super::frames::read_pixel;
-use crate::frame::{Frame, Label};
+use crate::frame::Label;
 use crate::scene::Named;
 
 /// `x,y align colour "text"`, with `+rows` after y for a later line of a text.
@@ -27,14 +28,23 @@ pub(super) fn parse(line: &str) -> Option<Label> {
     Some(Label { row: row.parse().ok()?, ..Label::new(at, Named::from_name(align)?, colors[0], text) })
 }
 
-/// A line for each of the first few labels that only one of the frames has.
-pub(super) fn changes(expected: &Frame, actual: &Frame) -> Vec<String> {
-    const LISTED: usize = 3;
-    let [old, new] = [expected, actual].map(|frame| frame.labels.iter().map(Label::to_string).collect::<BTreeSet<_>>());
-    let mut lines = Vec::new();
-    for (word, labels) in [("expected", old.difference(&new)), ("actual", new.difference(&old))] {
-        lines.extend(labels.clone().take(LISTED).map(|label| format!("  {word} label {label}")));
-        lines.extend(labels.count().checked_sub(LISTED + 1).map(|more| format!("  and {} more", more + 1)));
+impl<'a> ChangedFrame<'a> {
+    /// The labels that only the expected frame has, and those that only the actual one has.
+    pub fn changed_labels(&self) -> [Vec<&'a Label>; 2] {
+        let Some(expected) = self.expected else { return Default::default() };
+        [(expected, self.actual), (self.actual, expected)].map(|(own, other)| {
+            let known: BTreeSet<_> = other.labels.iter().map(Label::to_string).collect();
+            own.labels.iter().filter(|label| !known.contains(&label.to_string())).collect()
+        })
     }
-    lines
+
+    /// A line for each of the first `listed` labels that have gone, and for as many that are new.
+    pub fn label_lines(&self, listed: usize) -> Vec<String> {
+        let mut lines = Vec::new();
+        for (word, labels) in ["expected", "actual"].into_iter().zip(self.changed_labels()) {
+            lines.extend(labels.iter().take(listed).map(|label| format!("  {word} label {label}")));
+            lines.extend((labels.len() > listed).then(|| format!("  and {} more", labels.len() - listed)));
+        }
+        lines
+    }
 }

@@ -59,6 +59,24 @@ fn the_review_flips_magnifies_and_pans() {
 }
 
 #[test]
+fn the_review_shows_and_names_a_changed_label() {
+    let drawing = "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 400 240' font-size='9'>\
+        <text x='150' y='235'>stays</text><text x='200' y='235'>cache</text></svg>";
+    let folder = Folder::with(&[("a.svg", drawing)]);
+    folder.rastr("test --update a.svg").succeeds();
+    folder.write("a.svg", &drawing.replace("cache", "cachy"));
+    let pty = start(&folder, "test --review a.svg");
+    let shows = |texts: &[&str]| pty.wait_until(texts[0], |screen| texts.iter().all(|text| screen.contains(text)));
+    shows(&["[new]", "expected label", "\"cache\"", "actual label", "\"cachy\"", " stays     cachy "]);
+    pty.send(" ");
+    shows(&["[old]", " stays     cache "]);
+    pty.send("0");
+    shows(&["x1/2", "cache "]);
+    pty.send("d");
+    shows(&["[difference]", "cachy "]);
+}
+
+#[test]
 fn the_review_writes_what_is_accepted_and_restores_the_terminal() {
     for (keys, accepted) in [("ny", Some("b")), ("yq", Some("a")), ("\x03", None)] {
         let folder = changed();

@@ -11,9 +11,7 @@ use crate::cells::Glyphs;
 use crate::frame::Frame;
 use crate::scene::Named;
 use crate::snapshot::picture::CharacterBlocks;
-use crate::snapshot::{
-    ChangedFrame, ChangedRegion, FrameSnapshot, GridRect, labels, max_channel_difference, size_of_frame,
-};
+use crate::snapshot::{ChangedFrame, ChangedRegion, FrameSnapshot, GridRect, max_channel_difference, size_of_frame};
 
 /// How many regions of the frames after the first are listed.
 const LATER_REGIONS: usize = 3;
@@ -159,7 +157,7 @@ fn list_regions(change: &ChangedFrame, causes: &[String]) -> Vec<String> {
     let regions = change.regions();
     let listed = if regions.len() > LISTED_REGIONS { LISTED_REGIONS - 1 } else { regions.len() };
     let mut lines = vec![format!("{}:", change.summary())];
-    lines.extend(change.expected.iter().flat_map(|expected| labels::changes(expected, change.actual)));
+    lines.extend(change.label_lines(3));
     let line =
         |(place, region): (usize, &ChangedRegion)| format!("  {}", region.describe(change.actual, causes.get(place)));
     lines.extend(regions[..listed].iter().enumerate().map(line));

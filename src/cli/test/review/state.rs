@@ -3,13 +3,13 @@
 use std::path::Path;
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers, MouseEvent, MouseEventKind};
-use glam::DVec2;
+use glam::{DVec2, UVec2};
 use ratatui::layout::Rect;
 
 use super::viewport::Viewport;
-use crate::cells::DEFAULT_CELL_ASPECT;
+use crate::cells::{DEFAULT_CELL_ASPECT, Glyphs};
 use crate::cli::test::case::Mismatch;
-use crate::frame::Frame;
+use crate::frame::{Frame, Label};
 use crate::snapshot::{ChangedFrame, ChangedRegion, GridRect, Snapshot, size_of_frame};
 use crate::terminal::Capabilities;
 
@@ -41,6 +41,8 @@ pub(super) struct ReviewState<'a> {
     pub region: Option<usize>,
     /// The lines above the regions.
     pub notes: Vec<String>,
+    /// The labels that only the old frame has, and those that only the new one has.
+    changed_labels: [Vec<&'a Label>; 2],
     highlighted: Option<Frame>,
     pub tab: ReviewTab,
     pub viewport: Viewport,
@@ -74,6 +76,7 @@ impl<'a> ReviewState<'a> {
             regions: Vec::new(),
             region: None,
             notes: Vec::new(),
+            changed_labels: Default::default(),
             highlighted: None,
             tab: ReviewTab::New,
             viewport: Viewport::default(),
@@ -93,7 +96,8 @@ impl<'a> ReviewState<'a> {
         self.notes = frames.map_or_else(Vec::new, |(expected, actual)| expected.changed_settings(actual));
         self.notes.push(change.summary());
         (self.change, self.regions, self.highlighted) = (index, change.regions(), change.highlighted());
-        (self.region, self.is_centered) = (None, false);
+        self.notes.extend(change.label_lines(if self.regions.is_empty() { 2 } else { 1 }));
+        (self.changed_labels, self.region, self.is_centered) = (change.changed_labels(), None, false);
         self.show(self.tab);
     }
 
@@ -107,7 +111,9 @@ impl<'a> ReviewState<'a> {
 
         let (across, down) = capabilities.glyphs.cell_pixels();
         self.cell = DVec2::new(across.into(), down.into());
-        let own = self.mismatch.actual.frames().map_or(1.0, |frames| frames.glyphs.pixel_aspect(DEFAULT_CELL_ASPECT));
+        let glyphs = self.mismatch.actual.frames().map_or(Glyphs::Half, |frames| frames.glyphs);
+        let own = glyphs.pixel_aspect(DEFAULT_CELL_ASPECT);
+        self.viewport.frame_cell = UVec2::from(glyphs.cell_pixels()).as_dvec2();
         // Every pixel gets the same whole number of dots, so a shape that is nearly right will do.
         let stretch = own / capabilities.glyphs.pixel_aspect(DEFAULT_CELL_ASPECT);
         self.viewport.unit = DVec2::new(stretch, stretch.recip()).round().max(DVec2::ONE);
@@ -115,8 +121,12 @@ impl<'a> ReviewState<'a> {
         let (width, height) = self.size();
         self.viewport.frame = DVec2::new(width as f64, height as f64);
         if !std::mem::replace(&mut self.is_centered, true) {
-            self.viewport
-                .center_on(&GridRect::around(&self.regions).unwrap_or_else(|| GridRect::whole((width, height))));
+            match (GridRect::around(&self.regions), self.changed_labels.iter().flatten().next()) {
+                (None, Some(label)) if let Some(old) = self.changes[self.change].comparable() => {
+                    self.viewport.center_on_label(label, old);
+                }
+                (area, _) => self.viewport.center_on(&area.unwrap_or_else(|| GridRect::whole((width, height)))),
+            }
         }
     }
 
@@ -180,6 +190,18 @@ impl<'a> ReviewState<'a> {
             ReviewTab::New => Some(self.changes[self.change].actual),
             ReviewTab::Difference => self.highlighted.as_ref(),
         }
+    }
+
+    /// The labels of the shown `frame`, placed over its `dots`.
+    pub fn labels_over(&self, frame: &Frame, dots: &Frame) -> Vec<Label> {
+        // In a reduced picture not all have room, so the changed ones claim their cells first.
+        let changed = match self.tab {
+            ReviewTab::Old if self.viewport.is_reduced() => &self.changed_labels[0][..],
+            ReviewTab::New if self.viewport.is_reduced() => &self.changed_labels[1],
+            _ => &[],
+        };
+        let labels = changed.iter().copied().chain(&frame.labels);
+        labels.map(|label| self.viewport.project_label(label, frame, dots, self.cell)).collect()
     }
 
     /// The smallest size that holds both the old frame and the new.

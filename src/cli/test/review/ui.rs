@@ -33,7 +33,8 @@ fn heading<'a>(state: &'a ReviewState) -> impl Iterator<Item = Line<'a>> {
 
 fn picture(state: &ReviewState, capabilities: &Capabilities, buffer: &mut Buffer) {
     let Some(frame) = state.frame(state.tab) else { return };
-    let (dots, offset) = state.viewport.project(frame, (state.tab == ReviewTab::Difference).then_some(HIGHLIGHT));
+    let (mut dots, offset) = state.viewport.project(frame, (state.tab == ReviewTab::Difference).then_some(HIGHLIGHT));
+    dots.labels = state.labels_over(frame, &dots);
     let (across, down) = capabilities.glyphs.cell_pixels();
     let (x, y) = ((offset.x as u32 / across) as u16, state.picture.y + (offset.y as u32 / down) as u16);
     let to_cells = if state.viewport.is_magnified() { Grid::from_magnified } else { Grid::from_frame };

@@ -5,7 +5,9 @@ use std::ops::Range;
 use glam::DVec2;
 
 use crate::base::color::Rgb;
-use crate::frame::Frame;
+use crate::base::letters::columns;
+use crate::frame::{Frame, Label};
+use crate::scene::text::Align;
 use crate::snapshot::{GridRect, size_of_frame};
 
 /// The greatest magnification, and the greatest that is chosen automatically.
@@ -21,6 +23,8 @@ pub(super) struct Viewport {
     pub screen: DVec2,
     /// The size of a pixel at a step of 1, in dots.
     pub unit: DVec2,
+    /// The size of one of the snapshot's cells, in pixels.
+    pub frame_cell: DVec2,
     /// The point of the frame at the centre of the view, in pixels from the top left corner.
     center: DVec2,
     /// The zoom step. From 1 up it is the magnification; 0 is a half, -1 a third, and so on.
@@ -39,6 +43,11 @@ impl Viewport {
         let size = DVec2::new(columns.len() as f64, rows.len() as f64);
         self.center = corner + size / 2.0;
         self.step = self.step_for((size + 2.0).min(self.frame)).min(MAX_AUTO_ZOOM.max(self.step_for(self.frame)));
+    }
+
+    /// Shows a label of `frame`, at a size at which the labels have the room that they were placed in.
+    pub fn center_on_label(&mut self, label: &Label, frame: &Frame) {
+        (self.center, self.step) = (self.middle_of(label, frame), self.step_for(self.frame).max(1));
     }
 
     /// Doubles the size, or halves it.
@@ -89,6 +98,26 @@ impl Viewport {
             *dot = pixels().find(|&pixel| Some(pixel) == keep).unwrap_or_else(|| [0, 1, 2].map(mean));
         }
         (dots, offset)
+    }
+
+    /// A label of `frame` over the `dots` that show it, in cells of `cell` dots. It keeps its middle at any zoom.
+    pub fn project_label(&self, label: &Label, frame: &Frame, dots: &Frame, cell: DVec2) -> Label {
+        let middle = (self.middle_of(label, frame) - self.corner().max(DVec2::ZERO)) * self.scale();
+        let left = middle.x - f64::from(columns(&label.text) - 1) / 2.0 * cell.x;
+        let at = DVec2::new(left, f64::from(dots.height()) - middle.y).floor().as_ivec2();
+        Label::new(at, Align::Left, label.color, &label.text)
+    }
+
+    /// The middle of a label, in pixels from the top left corner of `frame`.
+    fn middle_of(&self, label: &Label, frame: &Frame) -> DVec2 {
+        let anchor = label.at.with_y(frame.height() as i32 - 1 - label.at.y).as_dvec2().div_euclid(self.frame_cell);
+        let width = f64::from(columns(&label.text));
+        (anchor + DVec2::new(width / 2.0 - label.align.offset(width).trunc(), f64::from(label.row) + 0.5))
+            * self.frame_cell
+    }
+
+    pub fn is_reduced(&self) -> bool {
+        self.step < 1
     }
 
     pub fn is_magnified(&self) -> bool {
