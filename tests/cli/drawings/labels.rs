@@ -59,6 +59,24 @@ fn wide_and_combining_characters_keep_their_cells_and_controls_are_dropped() {
 }
 
 #[test]
+fn superscripts_and_subscripts_keep_their_meaning() {
+    for (more, letters, expected) in [
+        ("", "10<tspan baseline-shift='super' font-size='5'>-3</tspan> m", "10⁻³ m"),
+        ("", "10<tspan baseline-shift='super'>3</tspan>", "10³"),
+        ("", "H<tspan baseline-shift='sub' font-size='5'>2</tspan>O", "H₂O"),
+        ("", "10<tspan dy='-4' font-size='5'>3</tspan><tspan dy='4'>m</tspan>", "10³m"),
+        ("", "10<tspan dy='-4' font-size='5'>3</tspan>m", "10³m"),
+        ("", "x<tspan dy='2' font-size='5'>max</tspan>", "x_max"),
+        ("", "e<tspan baseline-shift='super' font-size='5'>a<tspan>+b</tspan></tspan>", "e^(a+b)"),
+        ("", "<tspan baseline-shift='super' font-size='5'>14</tspan>C", "¹⁴C"),
+        ("", "25<tspan font-size='5'>kg</tspan>", "25kg"),
+        ("dominant-baseline='central'", "25<tspan font-size='5'>kg</tspan>", "25kg"),
+    ] {
+        assert_eq!(rows(&in_cells(&text(50, 38, 8, more, letters))).concat().trim(), expected, "{letters}");
+    }
+}
+
+#[test]
 fn turned_text_runs_down_a_column() {
     let rows = rows(&in_cells(&text(0, 0, 8, "transform='translate(15 50) rotate(-90)'", "axis")));
     assert_eq!(rows[3..7], ["  a", "  x", "  i", "  s"]);

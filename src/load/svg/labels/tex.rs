@@ -58,8 +58,8 @@ fn atom(chars: &mut Peekable<Chars>, depth: usize) -> String {
     const DEEPEST: usize = 32;
     match chars.next() {
         Some('{') if depth < DEEPEST => group(chars, depth + 1),
-        Some('^') if depth < DEEPEST => scripted('^', &atom(chars, depth + 1), SUPERSCRIPTS),
-        Some('_') if depth < DEEPEST => scripted('_', &atom(chars, depth + 1), SUBSCRIPTS),
+        Some('^') if depth < DEEPEST => scripted(&atom(chars, depth + 1), true),
+        Some('_') if depth < DEEPEST => scripted(&atom(chars, depth + 1), false),
         Some('\\') if depth < DEEPEST => {
             let name: String = std::iter::from_fn(|| chars.next_if(char::is_ascii_alphabetic)).collect();
             match &*name {
@@ -86,9 +86,11 @@ fn command(name: &str) -> String {
     }
 }
 
-fn scripted(sign: char, text: &str, small: &str) -> String {
+/// A superscript or a subscript: in small characters if all have one, and otherwise after `^` or `_`.
+pub(super) fn scripted(text: &str, is_raised: bool) -> String {
+    let (sign, small) = if is_raised { ('^', SUPERSCRIPTS) } else { ('_', SUBSCRIPTS) };
     let smaller = |c: char| small.chars().nth(SCRIPTED.chars().position(|known| known == c)?);
-    let all = text.chars().map(|c| if c == '°' { Some(c) } else { smaller(c) }).collect::<Option<String>>();
+    let all = text.chars().map(|c| if "°′®™".contains(c) { Some(c) } else { smaller(c) }).collect::<Option<String>>();
     all.unwrap_or_else(|| format!("{sign}{}", bracketed(text.into())))
 }
 
