@@ -6,7 +6,7 @@ use ratatui::style::{Color, Modifier};
 use unicode_width::UnicodeWidthChar;
 
 use super::{Cell, CellColor, Grid, Style};
-use crate::base::letters::combines;
+use crate::base::letters::Marks;
 
 /// The theme's colours, in the palette's order.
 #[rustfmt::skip]
@@ -26,8 +26,8 @@ impl Grid {
                 target.reset();
                 if cell.glyph != Cell::COVERED {
                     target.set_char(cell.glyph).set_fg(ratatui_color(cell.fg)).set_bg(ratatui_color(cell.bg));
-                    if let Some(mark) = cell.mark {
-                        target.set_symbol(&String::from_iter([cell.glyph, mark]));
+                    if !cell.marks.is_empty() {
+                        target.set_symbol(&std::iter::once(cell.glyph).chain(cell.marks.chars()).collect::<String>());
                     }
                     target.modifier = Modifier::from_bits_truncate(cell.style.0);
                 }
@@ -45,7 +45,7 @@ impl Grid {
                 let mut symbol = source.symbol().chars();
                 let cell = Cell {
                     glyph: symbol.next().unwrap_or(' '),
-                    mark: symbol.next().filter(|&mark| combines(mark)),
+                    marks: Marks::of(symbol),
                     fg: cell_color(source.fg),
                     bg: cell_color(source.bg),
                     style: Style(source.modifier.bits()),
@@ -57,7 +57,7 @@ impl Grid {
                     Some(2) if sources.next().is_some() => {
                         cells.extend([cell, Cell { glyph: Cell::COVERED, ..cell }]);
                     }
-                    _ => cells.push(Cell { glyph: ' ', mark: None, ..cell }),
+                    _ => cells.push(Cell { glyph: ' ', marks: Marks::NONE, ..cell }),
                 }
             }
         }
@@ -98,9 +98,9 @@ mod tests {
 
     #[test]
     fn text_keeps_its_columns_and_loses_its_controls() {
-        let mut buffer = Buffer::with_lines(["日e\u{301}..."]);
+        let mut buffer = Buffer::with_lines(["日e\u{323}\u{302}..."]);
         buffer[(3, 0)].set_symbol("\x1b");
         buffer[(5, 0)].set_symbol("本");
-        assert_eq!(Grid::from_buffer(&buffer).to_text(), "日e\u{301} . \n");
+        assert_eq!(Grid::from_buffer(&buffer).to_text(), "日e\u{323}\u{302} . \n");
     }
 }

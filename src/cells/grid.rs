@@ -1,6 +1,7 @@
 //! A screenful of cells.
 
 use crate::base::color::Rgb;
+use crate::base::letters::Marks;
 
 /// A cell's foreground or background colour, in the forms that a terminal takes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -24,12 +25,15 @@ impl Style {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Cell {
     pub glyph: char,
-    /// A combining character, such as an accent, drawn over the glyph.
-    pub mark: Option<char>,
+    /// The combining characters that are drawn over the glyph.
+    pub marks: Marks,
     pub fg: CellColor,
     pub bg: CellColor,
     pub style: Style,
 }
+
+// The encoder copies and compares whole screens of cells.
+const _: () = assert!(size_of::<Cell>() <= 20);
 
 impl Cell {
     pub(crate) const BLANK: Self = Self::flat(CellColor::Default);
@@ -39,7 +43,7 @@ impl Cell {
     pub(crate) const COVERED: char = '\0';
 
     pub(crate) const fn new(glyph: char, fg: CellColor, bg: CellColor) -> Self {
-        Self { glyph, mark: None, fg, bg, style: Style::PLAIN }
+        Self { glyph, marks: Marks::NONE, fg, bg, style: Style::PLAIN }
     }
 
     /// A cell of one colour. Its equal colours tell it from a space in text.
@@ -84,7 +88,7 @@ impl Grid {
         for line in self.lines() {
             for cell in line.iter().filter(|cell| cell.glyph != Cell::COVERED) {
                 text.push(cell.glyph);
-                text.extend(cell.mark);
+                text.extend(cell.marks.chars());
             }
             text.push('\n');
         }

@@ -57,7 +57,7 @@ impl Grid {
                         .map(|it| if color == ColorMode::None { CellColor::Default } else { color.nearest(it) });
                     let bg = if is_clear(column) { CellColor::Default } else { bg };
                     let cell = if letter.base == ' ' { Cell::flat(bg) } else { Cell::new(letter.base, fg, bg) };
-                    self.cells[index(column)] = Cell { mark: letter.mark, ..cell };
+                    self.cells[index(column)] = Cell { marks: letter.marks, ..cell };
                     if letter.is_wide {
                         self.cells[index(column + 1)] = Cell { glyph: Cell::COVERED, ..cell };
                     }

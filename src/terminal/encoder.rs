@@ -22,6 +22,7 @@ use plan::{CellWrite, PictureRun};
 use super::Capabilities;
 use super::fit::fit;
 use super::graphics::PositionedSequences;
+use crate::base::letters::Marks;
 use crate::cells::{Cell, Grid, Style, complement};
 
 /// The error and the size that an update may have. Text is always written exactly.
@@ -247,7 +248,7 @@ impl Encoder {
             };
             self.go_to(col, row, out);
             self.write(cell, out);
-            let sure = covered.is_none() && cell.mark.is_none() && col + 1 < line.len();
+            let sure = covered.is_none() && cell.marks.is_empty() && col + 1 < line.len();
             self.cursor.col = sure.then_some(col + 1);
         }
     }
@@ -291,9 +292,9 @@ impl Encoder {
 
     #[inline(always)]
     fn write(&mut self, cell: Cell, out: &mut Vec<u8>) {
-        let Cell { mut glyph, mark, mut fg, mut bg, style } = cell;
+        let Cell { mut glyph, marks, mut fg, mut bg, style } = cell;
         let held = self.pen;
-        if glyph == ' ' && style == Style::PLAIN && mark.is_none() {
+        if glyph == ' ' && style == Style::PLAIN && marks.is_empty() {
             fg = held.fg;
         } else if (fg == held.bg || bg == held.fg)
             && (fg != held.fg && bg != held.bg)
@@ -304,10 +305,17 @@ impl Encoder {
         }
         self.pen.change_to(Pen { fg, bg, style }, out);
         push_char(glyph, out);
-        if let Some(mark) = mark {
-            push_char(mark, out);
+        if !marks.is_empty() {
+            push_marks(marks, out);
         }
     }
+}
+
+/// Marks are rare, so their code stays out of the loops over cells.
+#[cold]
+#[inline(never)]
+fn push_marks(marks: Marks, out: &mut Vec<u8>) {
+    marks.chars().for_each(|mark| push_char(mark, out));
 }
 
 #[inline]

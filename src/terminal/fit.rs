@@ -1,6 +1,7 @@
 //! Cutting any cells down to the colours and characters that a terminal has.
 
 use super::Capabilities;
+use crate::base::letters::Marks;
 use crate::cells::palette::color_of;
 use crate::cells::{Cell, CellColor, ColorMode, Grid, complement};
 
@@ -19,7 +20,7 @@ pub(super) fn fit(grid: &mut Grid, capabilities: &Capabilities) {
             cell.fg = legible_on(cell.bg);
         }
         if !unicode {
-            (cell.glyph, cell.mark) = (ascii(cell.glyph), None);
+            (cell.glyph, cell.marks) = (ascii(cell.glyph), Marks::NONE);
         }
     }
 }

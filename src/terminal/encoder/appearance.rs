@@ -10,7 +10,7 @@ pub(super) fn is_picture(cell: Cell) -> bool {
     let has_colors = cell.fg != CellColor::Default && cell.bg != CellColor::Default;
     has_colors
         && cell.style == Style::PLAIN
-        && cell.mark.is_none()
+        && cell.marks.is_empty()
         && match cell.glyph {
             ' ' => cell.fg == cell.bg,
             '▀'..='▟' | '\u{2800}'..='\u{28ff}' | '\u{1cd00}'..='\u{1ceaf}' | '\u{1fb00}'..='\u{1fbef}' => true,

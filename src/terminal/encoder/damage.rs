@@ -28,7 +28,7 @@ pub(super) fn mark_changes(damage: &mut [u8], shown: &[Cell], mut changes: impl 
 
 /// The damage that `cell` may leave on its `neighbour`.
 fn overhang(cell: Cell, neighbour: Cell) -> u8 {
-    if cell.glyph == ' ' && cell.mark.is_none() {
+    if cell.glyph == ' ' && cell.marks.is_empty() {
         return 0;
     }
     if !is_picture(cell) {

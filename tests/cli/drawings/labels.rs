@@ -59,6 +59,18 @@ fn wide_and_combining_characters_keep_their_cells_and_controls_are_dropped() {
 }
 
 #[test]
+fn a_letter_keeps_two_marks() {
+    for word in ["Vie\u{323}\u{302}t", "ที่"] {
+        let body = text(50, 38, 8, "", word);
+        assert_eq!(rows(&in_cells(&body))[3].trim(), word);
+        let folder = Folder::with(&[("a.svg", &document(&body))]);
+        for format in ["text", "ansi", "snapshot"] {
+            folder.rastr(&format!("render a.svg --size 40x20 --format {format}")).exits(0).prints(word);
+        }
+    }
+}
+
+#[test]
 fn superscripts_and_subscripts_keep_their_meaning() {
     for (more, letters, expected) in [
         ("", "10<tspan baseline-shift='super' font-size='5'>-3</tspan> m", "10⁻³ m"),
