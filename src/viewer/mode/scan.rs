@@ -4,12 +4,13 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::ModeHandler;
-use super::hints::{HJKL, HintList, LEFT_RIGHT, UP_DOWN};
+use super::hints::{ALL_ARROWS, HJKL, HintList, LEFT_RIGHT, UP_DOWN};
 use super::pixel::PixelMode;
 use crate::base::error::Result;
 use crate::explain::{ExplainOptions, Explanation, ObjectTrace, StepKind, counted, explain_object};
 use crate::render::View;
 use crate::scene::Scene;
+use crate::viewer::files::document::Document;
 use crate::viewer::keys::Action;
 use crate::viewer::picture::frame_spec::FrameSpec;
 use crate::viewer::picture::render_thread::{PanelContent, RenderOutput, RenderRequest, TraceTarget};
@@ -35,6 +36,7 @@ impl ModeHandler for ScanMode {
             Action::Copy(steps) if tab.scan.has_copies(&spec.document) => tab.scan.select_copy(spec, steps),
             Action::Copy(_) => tab.say("this object has no `repeat`"),
             _ if spec.document.scene().is_none() => return false,
+            Action::Move(right, up) if arrows_pan(tab, &spec.document) => tab.act(Action::Pan(right, up)),
             Action::Move(0, up) => {
                 // Ten rows of an image would hardly be seen to move.
                 let rows = match spec.image_cell {
@@ -72,7 +74,8 @@ impl ModeHandler for ScanMode {
         let is_scene = document.scene().is_some();
         let is_flat = is_scene && !document.has_world();
         let is_drawing = is_idle && hints.zoom_target() == ZoomTarget::Drawing;
-        let (play, step) = (if tab.scan.is_playing() { "stop" } else { "play" }, step_name(tab).filter(|_| is_scene));
+        let scans = is_scene && !arrows_pan(tab, document);
+        let (play, step) = (if tab.scan.is_playing() { "stop" } else { "play" }, step_name(tab).filter(|_| scans));
         hints
             .first()
             .edits()
@@ -80,9 +83,9 @@ impl ModeHandler for ScanMode {
             .comparison()
             .add_if(is_welcome, Action::Play, play)
             .add_if(is_drawing, Action::Zoom(1), "zoom")
-            .add_if(is_drawing, HJKL, "pan")
+            .add_if(is_drawing, if scans { HJKL } else { ALL_ARROWS }, "pan")
             .add_if(is_drawing, Action::Panel, "panel")
-            .add_if(is_scene, UP_DOWN, "scanline")
+            .add_if(scans, UP_DOWN, "scanline")
             .add_if(step.is_some(), LEFT_RIGHT, step.unwrap_or_default())
             .add_if(step == Some("triangle"), Action::ListAll, if tab.panel.lists_all { "one" } else { "all" })
             .add_if(!is_idle, Action::Back, "back")
@@ -100,6 +103,11 @@ impl ModeHandler for ScanMode {
             .add_if(is_idle && is_scene, Action::Step, "step")
             .last();
     }
+}
+
+/// Whether the arrow keys pan a drawing, as they do while there is no scanline to be seen.
+fn arrows_pan(tab: &Tab, document: &Document) -> bool {
+    document.drawing_size().is_some() && !tab.panel.is_shown && !tab.scan.stepping
 }
 
 /// Notes that the user has begun to inspect: the sentence replaces a warning, and a scan that began by itself stops.

@@ -127,6 +127,28 @@ impl Harness {
 }
 
 #[test]
+fn arrows_pan_a_drawing_until_the_panel_shows_the_scanline() {
+    let mut harness = Harness::showing(
+        "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 80 44'><circle cx='40' cy='22' r='5'/></svg>",
+    );
+    let text = harness.text();
+    assert!(text.contains("+- zoom") && text.contains("←↑↓→ pan") && !text.contains("scanline"), "{text}");
+    harness.type_keys("+++");
+    let middle = harness.frame();
+    for (arrow, back) in [(KeyCode::Right, "h"), (KeyCode::Up, "j")] {
+        harness.press(arrow);
+        assert_ne!(harness.frame(), middle);
+        harness.type_keys(back);
+        assert_eq!(harness.frame(), middle);
+    }
+    harness.type_keys("p");
+    let (frame, row) = (harness.frame(), harness.state.tab().scan.moment.row);
+    harness.press(KeyCode::Up);
+    assert_eq!((harness.frame(), harness.state.tab().scan.moment.row), (frame, row + 1));
+    assert!(harness.text().contains("hjkl pan"));
+}
+
+#[test]
 fn drawing_is_zoomed_sharp_about_the_pointer_and_cannot_be_panned_out_of_sight() {
     let mut harness = Harness::showing(
         "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 80 44'><circle cx='10.5' cy='11' r='2'/></svg>",
