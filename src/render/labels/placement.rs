@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use glam::{DAffine2, DVec2, IVec2};
+use glam::{BVec2, DAffine2, DVec2, IVec2};
 
 use crate::base::color::Color;
-use crate::base::letters::{columns, letters};
+use crate::base::letters::{Letter, columns, letters};
 use crate::scene::drawing::{Bounds, TextLine};
 use crate::scene::text::Align;
 
@@ -65,27 +65,52 @@ impl<'a> LabelRequest<'a> {
 
     /// Where the label's top left corner would best lie. A line that is all in sight keeps its label in the frame.
     fn corner(&self, cells: IVec2, frame: IVec2) -> DVec2 {
-        let ([from, to], size, frame) = (self.ends, cells.as_dvec2(), frame.as_dvec2());
+        let ([from, to], size) = (self.ends, cells.as_dvec2());
         let corner = match self.align {
             Align::Left => from.with_y(from.y - 0.5),
             Align::Right => to - size.with_y(0.5),
             Align::Center => from.midpoint(to) - size / 2.0,
         };
-        let is_in_sight = from.min(to).cmpge(DVec2::ZERO) & from.max(to).cmple(frame);
-        DVec2::select(is_in_sight, corner.min(frame - size).max(DVec2::ZERO), corner)
+        DVec2::select(self.is_in_sight(frame), corner.min(frame.as_dvec2() - size).max(DVec2::ZERO), corner)
     }
 
-    fn pieces(&self, mut at: IVec2) -> Vec<Piece> {
-        let mut pieces = Vec::new();
+    /// Whether the line lies wholly in the frame, across and down.
+    fn is_in_sight(&self, frame: IVec2) -> BVec2 {
+        let [from, to] = self.ends;
+        from.min(to).cmpge(DVec2::ZERO) & from.max(to).cmple(frame.as_dvec2())
+    }
+
+    /// The runs as far as they fit in `cells`, with an ellipsis in the place of the rest.
+    fn runs_within(&self, cells: IVec2) -> Vec<(String, Color)> {
+        let axis = usize::from(self.is_upright());
+        let mut room = if self.cells()[axis] > cells[axis] { cells[axis] - 1 } else { i32::MAX };
+        let mut runs = Vec::new();
         for (text, color) in self.runs() {
+            let kept = letters(text).take_while(|letter| {
+                room -= if self.is_upright() { 1 } else { letter.columns() };
+                room >= 0
+            });
+            let kept: String = kept.flat_map(Letter::chars).collect();
+            runs.push((if room < 0 { kept + "…" } else { kept }, color));
+            if room < 0 {
+                break;
+            }
+        }
+        runs
+    }
+
+    fn pieces(&self, mut at: IVec2, cells: IVec2) -> Vec<Piece> {
+        let mut pieces = Vec::new();
+        for (text, color) in self.runs_within(cells) {
             if self.is_upright() {
-                for letter in letters(text) {
+                for letter in letters(&text) {
                     pieces.extend((letter.base != ' ').then(|| (at, letter.chars().collect(), color)));
                     at.y += 1;
                 }
             } else {
-                pieces.push((at, text.into(), color));
-                at.x += columns(text);
+                let width = columns(&text);
+                pieces.push((at, text, color));
+                at.x += width;
             }
         }
         pieces
@@ -131,7 +156,8 @@ pub(super) fn place_all(requests: &mut [LabelRequest], frame: IVec2, mut take: i
         (y * frame.x + left.clamp(0, frame.x)) as usize..(y * frame.x + right.clamp(0, frame.x)) as usize
     };
     for request in order {
-        let cells = request.cells();
+        // Panning would not bring the rest of such a label into sight, so it is shortened.
+        let cells = IVec2::select(request.is_in_sight(frame), request.cells().min(frame), request.cells());
         let ideal = request.corner(cells, frame).clamp(DVec2::splat(-1e8), DVec2::splat(1e8));
         let rows = |at: IVec2| at.y.max(0)..(at.y + cells.y).min(frame.y);
         let outside = |at: IVec2| (-at).max(IVec2::ZERO) + (at + cells - frame).max(IVec2::ZERO);
@@ -142,7 +168,7 @@ pub(super) fn place_all(requests: &mut [LabelRequest], frame: IVec2, mut take: i
         };
         if let Some(at) = places_near(ideal, cells.x).find(is_free) {
             rows(at).for_each(|y| is_taken[row_part(y, at.x, at.x + cells.x)].fill(true));
-            take(request, &request.pieces(at));
+            take(request, &request.pieces(at, cells));
         }
     }
 }

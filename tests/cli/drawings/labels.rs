@@ -95,6 +95,16 @@ fn turned_text_runs_down_a_column() {
 }
 
 #[test]
+fn a_label_that_is_longer_than_the_frame_ends_in_an_ellipsis() {
+    let written = |x, more, letters| rows(&in_cells(&text(x, 38, 4, more, letters))).concat();
+    assert_eq!(written(50, "", "Revenue in <tspan fill='red'>dollars (millions)</tspan>"), "Revenue in dollars …");
+    assert_eq!(written(50, "", "Revenue in dollars ("), "Revenue in dollars (");
+    assert_eq!(written(50, "transform='rotate(-90 50 38)'", "Revenue_in_dollars").replace(' ', ""), "Revenue_i…");
+    // This text itself leaves the picture.
+    assert!(!written(90, "", "Revenue in dollars (millions)").contains('…'));
+}
+
+#[test]
 fn text_that_is_clipped_away_or_transparent_has_no_label() {
     let clip = "<clipPath id='c'><rect width='100' height='20'/></clipPath>";
     let hidden = [text(50, 38, 8, "clip-path='url(#c)'", "cut"), text(50, 58, 8, "opacity='0.01'", "faint")];
