@@ -31,8 +31,7 @@ impl FactsMode {
         };
         let leaves = action == ModelAction::Facts && matches!(tab.mode, Mode::Facts(_)) && tab.panel.is_shown;
         set_shown(!leaves, tab);
-        // The axes and the box are part of the overlay, which comes with the panel.
-        tab.panel.is_shown |= matches!(action, ModelAction::Facts | ModelAction::Axes | ModelAction::Box);
+        tab.panel.is_shown |= action == ModelAction::Facts;
         tab.file.warnings.dismiss();
         if !leaves {
             tab.scan.stop_stepping();
@@ -40,7 +39,7 @@ impl FactsMode {
         let options = &mut tab.model_options;
         match action {
             ModelAction::Facts => {}
-            ModelAction::Axes => options.hides_axes = !options.hides_axes,
+            ModelAction::Axes => options.axes = Some(!options.shows_axes(tab.panel.is_shown)),
             ModelAction::Grid => options.shows_grid = !options.shows_grid,
             ModelAction::Box => options.shows_box = !options.shows_box,
             ModelAction::Faults => options.shows_faults = !options.shows_faults,
@@ -119,9 +118,11 @@ impl ModeHandler for FactsMode {
 
     fn panel(&self, request: &RenderRequest, scene: &Scene, last: Option<&RenderOutput>) -> Result<PanelContent> {
         let RenderRequest { spec, shows_panel, .. } = request;
-        match (spec.document.model_info().filter(|_| *shows_panel), self.pick) {
+        // The guides are marks of the page, so they need it even without the panel.
+        match (spec.document.model_info().filter(|_| *shows_panel || spec.model_options.has_guides()), self.pick) {
             (Some(info), _) => {
-                let (page, hit) = describe(info, &spec.model_options, scene, &request.color_view(), request.pixel())?;
+                let (page, hit) =
+                    describe(info, &spec.model_options, scene, &request.color_view(), request.pixel(), *shows_panel)?;
                 Ok(PanelContent { hit, ..PanelContent::new(page) })
             }
             // The pixel's own page has the mark that shows where it is.

@@ -21,7 +21,8 @@ const GRID: Rgb = [108, 116, 134];
 #[derive(Clone, Debug, Default, PartialEq)]
 #[expect(clippy::struct_excessive_bools, reason = "each is a switch with a key of its own")]
 pub(crate) struct ModelOptions {
-    pub hides_axes: bool,
+    /// The user's choice of whether the axes show. Without one they come and go with the panel.
+    pub axes: Option<bool>,
     pub shows_grid: bool,
     pub shows_box: bool,
     /// Whether open edges, non-manifold edges and back faces are coloured.
@@ -55,6 +56,15 @@ impl SectionCut {
 }
 
 impl ModelOptions {
+    pub fn shows_axes(&self, shows_panel: bool) -> bool {
+        self.axes.unwrap_or(shows_panel)
+    }
+
+    /// Whether the user has asked for anything that is drawn over the picture.
+    pub fn has_guides(&self) -> bool {
+        self.shows_axes(false) || self.shows_box || self.shows_grid
+    }
+
     /// The clip that plays, if the file's own is `first`. None plays under faults, which are those of the rest pose.
     pub fn clip(&self, info: &ModelInfo, first: Option<usize>) -> Option<usize> {
         let clips = info.mesh.clips().count();

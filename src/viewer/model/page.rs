@@ -32,6 +32,7 @@ pub fn describe(
     scene: &Scene,
     view: &View,
     picked: Option<IVec2>,
+    shows_panel: bool,
 ) -> Result<(Explanation, Option<ModelHit>)> {
     let shown = info.shown(&options.hidden);
     let model = scene.objects[0].mesh_instance().expect("a model's scene starts with the model");
@@ -80,7 +81,7 @@ pub fn describe(
         page.frame_pixel(pixel);
     }
     let marks = &mut page.sketch.marks;
-    if !options.hides_axes {
+    if options.shows_axes(shows_panel) {
         marks.extend(guides::axes(placement, &screen_projection, view));
     }
     if options.shows_box {

@@ -140,6 +140,36 @@ fn grid_and_box_have_their_figures_and_the_grid_does_not_move_the_model() {
 }
 
 #[test]
+fn box_and_axes_show_without_the_panel() {
+    let mut harness = Harness::showing(&box_with_lid());
+    let has = |harness: &Harness, letter| harness.text().lines().skip(1).take(21).any(|line| line.contains(letter));
+    let shown = |harness: &Harness| [harness.state.tab().panel.is_shown, has(harness, '4'), has(harness, 'z')];
+    for (keys, expected) in
+        [("7p", [false; 3]), ("B", [false, true, false]), ("Xpp", [false, true, true]), ("BX", [false; 3])]
+    {
+        harness.type_keys(keys);
+        assert_eq!(shown(&harness), expected, "{keys}\n{}", harness.text());
+    }
+}
+
+#[test]
+fn size_of_the_box_has_one_colour_over_dark_and_light() {
+    let mut harness = Harness::showing(&box_with_lid().replace("v 4 ", "v 4.125 "));
+    harness.type_keys("7pB");
+    let RenderOutput { request, mut picture, panel, .. } = harness.state.tab().output.clone().unwrap();
+    let stripes = std::sync::Arc::make_mut(&mut picture.frame).pixels_mut();
+    stripes.iter_mut().zip([[0; 3], [230; 3]].into_iter().cycle()).for_each(|(pixel, stripe)| *pixel = stripe);
+    let output = Ok(RenderOutput { request: request.clone(), picture, panel, pinned: None, unseen: [].into() });
+    harness.state.update(Event::Rendered(RenderReply { request, output }.into()), harness.now);
+    let buffer = ui::draw(&harness.state).0;
+    let spells = |cells: &&[ratatui::buffer::Cell]| {
+        cells.iter().map(ratatui::buffer::Cell::symbol).eq(["4", ".", "1", "2", "5"])
+    };
+    let label = buffer.content.windows(5).find(spells).unwrap();
+    assert!(label.iter().all(|cell| cell.fg == label[0].fg) && label[0].bg != label[1].bg);
+}
+
+#[test]
 fn clips_are_listed_and_taken_in_turn_with_the_rest_pose() {
     let mut harness = Harness::showing(include_str!("../../../../tests/cli/snapshots/model-0.1.0.gltf"));
     assert!(harness.text().contains("Animations") && harness.state.tab().is_animated());

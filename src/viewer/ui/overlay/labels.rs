@@ -3,9 +3,11 @@
 use glam::{DVec2, IVec2};
 use ratatui::style::Style;
 
-use super::{OverlayLayer, OverlayPainter};
+use super::{OverlayLayer, OverlayPainter, legible_color, lightness};
 use crate::base::color::Rgb;
+use crate::cells::ColorMode;
 use crate::explain::{CURSOR, Mark, MarkStyle};
+use crate::viewer::screen::magnifier::average;
 use crate::viewer::screen::theme;
 
 impl OverlayPainter<'_> {
@@ -28,8 +30,17 @@ impl OverlayPainter<'_> {
     }
 
     pub(super) fn write_text(&mut self, start: IVec2, text: &str, pen: MarkStyle) {
-        for (x, letter) in (0..).zip(text.chars()) {
-            self.write(start + IVec2::X * x, letter, pen, OverlayLayer::Words);
+        let letters = || (0..).map(|x| start + IVec2::X * x).zip(text.chars());
+        // One colour serves the whole text. Where the picture would hide it, the letter gets the mean as its background.
+        let mean = average(letters().map(|(cell, _)| self.color_under(cell)));
+        let ink = legible_color(pen, mean, OverlayLayer::Words);
+        let contrast = |under: Rgb| lightness(under).abs_diff(lightness(ink));
+        for (cell, letter) in letters() {
+            if self.write(cell, letter, pen, OverlayLayer::Words) && self.screen.color != ColorMode::None {
+                let (own, position) = (self.color_under(cell), self.position(cell));
+                let paper = if 3 * contrast(own) < 2 * contrast(mean) { mean } else { own };
+                self.buffer[position].set_fg(theme::rgb(ink)).set_bg(theme::rgb(paper));
+            }
         }
     }
 
