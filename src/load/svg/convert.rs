@@ -17,7 +17,9 @@ use super::outline::OutlineBuilder;
 use super::paint::affine;
 use crate::base::color::Color;
 use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::letters::columns;
 use crate::base::limits;
+use crate::base::printable::printable;
 use crate::scene::FillRule;
 use crate::scene::drawing::{
     BlendMode, Bounds, Drawing, Group, Image, Layer, Node, Paint, Path, PathData, Pattern, Segment, TextGroup, TextLine,
@@ -60,13 +62,20 @@ impl<'a> DrawingConverter<'a> {
     pub fn finish(self) -> Drawing {
         let Self { trees: TreeConverter { context, blends, missing, .. }, drawing: Drawing { size, nodes } } = self;
         if !missing.is_empty() {
-            let letters: String = missing.iter().take(12).collect();
+            let letters = missing.iter().take(12).copied().map(name_of).collect::<Vec<_>>().join(" ");
             let more = if missing.len() > 12 { " and more" } else { "" };
-            let message = format!("no font has {letters}{more}, so boxes are drawn");
+            let message = format!("no font has {letters}{more}, so text that is drawn in pixels has boxes");
             context.warn(Error::new(ErrorKind::Unsupported, message).with_hint(HOW_TO_ADD));
         }
         Drawing { size, nodes: if blends { isolate(nodes) } else { nodes } }
     }
+}
+
+/// A character itself, or its code point if it cannot be seen by itself.
+fn name_of(letter: char) -> String {
+    let shown = printable(&letter.to_string());
+    let is_seen = columns(shown.trim()) > 0 && !shown.contains(char::REPLACEMENT_CHARACTER);
+    if is_seen { shown } else { format!("U+{:04X}", u32::from(letter)) }
 }
 
 /// The address of a part of usvg's tree, and the bits of the transform that places it.

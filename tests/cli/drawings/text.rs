@@ -70,9 +70,12 @@ fn styles_that_exports_say_in_their_own_way_are_followed() {
 
 #[test]
 fn a_missing_font_or_letter_is_named() {
-    let scene = load(&label("font-family='Lobster'", "a 表"));
+    let scene = load(&label("font-family='Lobster'", "a 表\u{9b}"));
     let messages: Vec<_> = scene.warnings().iter().map(rastr::Error::message).collect();
-    assert_eq!(messages, ["text in Lobster is drawn in Noto Sans", "no font has 表, so boxes are drawn"]);
+    assert_eq!(
+        messages,
+        ["text in Lobster is drawn in Noto Sans", "no font has U+009B 表, so text that is drawn in pixels has boxes"]
+    );
 }
 
 /// The font as a WOFF file whose tables are not compressed.
