@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::progress::Clock;
 use super::{CommandError, CommandResult, ExitStatus, output};
-use crate::base::error::{Error, Result};
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits;
 use crate::load::{self, FileReader, LoadedScene, Loader};
 use crate::scene::Antialias;
@@ -27,7 +27,10 @@ pub(super) fn open(path: &Path) -> Result<Input> {
         let stream = File::open(path).map_err(|error| cannot_read(path, &error))?;
         read_stream(stream, Path::new("<pipe>"))
     } else {
-        fs::metadata(path).map_err(|error| cannot_read(path, &error))?;
+        if fs::metadata(path).map_err(|error| cannot_read(path, &error))?.is_dir() {
+            let error = Error::new(ErrorKind::Io, "this is a folder, not a regular file").in_file(path);
+            return Err(error.with_hint("name a file in it, or look through them all with `rastr FOLDER`"));
+        }
         Ok(Input::File(path.to_owned()))
     }
 }
