@@ -7,6 +7,20 @@ use super::lanes::Real;
 /// A pixel: sRGB red, green and blue.
 pub type Rgb = [u8; 3];
 
+/// How bright a colour looks, from 0 to 255.
+#[inline]
+pub(crate) fn luma([r, g, b]: Rgb) -> u32 {
+    (77 * u32::from(r) + 150 * u32::from(g) + 29 * u32::from(b)) >> 8
+}
+
+/// The colour that lies `share` of the way from one to another, in sRGB levels.
+pub(crate) fn mix(from: Rgb, to: Rgb, share: f32) -> Rgb {
+    std::array::from_fn(|channel| {
+        let (from, to) = (f32::from(from[channel]), f32::from(to[channel]));
+        (from + (to - from) * share).round() as u8
+    })
+}
+
 /// An sRGB colour with opacity. Each channel runs from 0 to 1; `a` is not premultiplied.
 ///
 /// ```

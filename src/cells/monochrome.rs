@@ -1,9 +1,9 @@
 //! Brightness shown by how much of a cell its glyph fills.
 
 use super::Glyphs;
-use super::palette::{bayer, luma};
+use super::palette::bayer;
 use super::picture::mean;
-use crate::base::color::Rgb;
+use crate::base::color::{Rgb, luma};
 
 /// The glyph for the `pixels` of the cell at (`col`, `row`), light on dark.
 pub(super) fn glyph(glyphs: Glyphs, pixels: &[Rgb], col: usize, row: usize) -> char {

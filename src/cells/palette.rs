@@ -3,7 +3,7 @@
 use glam::IVec3;
 
 use super::CellColor;
-use crate::base::color::Rgb;
+use crate::base::color::{Rgb, luma};
 use crate::scene::choices;
 
 choices! {
@@ -52,11 +52,6 @@ pub(crate) fn color_of(index: u8) -> Rgb {
 #[inline]
 pub(crate) fn distance(a: Rgb, b: Rgb) -> u32 {
     (0..3).map(|channel| u32::from(a[channel].abs_diff(b[channel])).pow(2)).sum()
-}
-
-/// How bright a colour looks, from 0 to 255.
-pub(super) fn luma([r, g, b]: Rgb) -> u32 {
-    (77 * u32::from(r) + 150 * u32::from(g) + 29 * u32::from(b)) >> 8
 }
 
 /// A threshold from 0 to 15 that depends on the place alone, so that nothing shimmers.

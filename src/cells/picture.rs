@@ -1,13 +1,12 @@
 //! From a frame to cells.
 
-use super::palette::{Dither, luma};
+use super::palette::Dither;
 use super::{Cell, CellColor, ColorMode, Glyphs, Grid, blocks, monochrome};
-use crate::base::color::Rgb;
+use crate::base::color::{Rgb, luma};
 use crate::frame::Frame;
 
 const BLACK: Rgb = [0; 3];
-/// The most pixels in a cell.
-const MOST: usize = 32;
+const MAX_CELL_PIXELS: usize = 32;
 
 impl Grid {
     /// The cells that show `frame`, from its top left corner.
@@ -31,7 +30,7 @@ impl Grid {
         let (across, down) = (across as usize, down as usize);
         let (width, height) = (frame.width() as usize, frame.height() as usize);
         let mut grid = Self::new(width.div_ceil(across), height.div_ceil(down));
-        let mut block = [BLACK; MOST];
+        let mut block = [BLACK; MAX_CELL_PIXELS];
         for (row, line) in grid.cells.chunks_mut(grid.cols.max(1)).enumerate() {
             for (col, cell) in line.iter_mut().enumerate() {
                 for dy in 0..down {
@@ -44,7 +43,7 @@ impl Grid {
                 let pixels = &block[..across * down];
                 let mut cell_color = |color, half: usize| color_at(color, col, 2 * row + half);
                 *cell = match glyphs {
-                    _ if let Some(cut) = cut_out(frame, glyphs, color, [col, row]) => cut,
+                    _ if let Some(cell) = transparent_cell(frame, glyphs, color, [col, row]) => cell,
                     _ if color == ColorMode::None => {
                         Cell { glyph: monochrome::glyph(glyphs, pixels, col, row), ..Cell::BLANK }
                     }
@@ -71,7 +70,7 @@ impl Grid {
 
 /// The cell that leaves the terminal's own background where a frame is transparent, unless the cell is all opaque.
 #[inline]
-fn cut_out(frame: &Frame, glyphs: Glyphs, color: ColorMode, [col, row]: [usize; 2]) -> Option<Cell> {
+fn transparent_cell(frame: &Frame, glyphs: Glyphs, color: ColorMode, [col, row]: [usize; 2]) -> Option<Cell> {
     /// A pixel shows from this alpha, and a cell of fainter ones is shaded from that mean.
     const SHOWS: u8 = 96;
     const SHADES: usize = 20;
@@ -80,7 +79,7 @@ fn cut_out(frame: &Frame, glyphs: Glyphs, color: ColorMode, [col, row]: [usize; 
     }
     let (width, height) = (frame.width() as usize, frame.height() as usize);
     let [across, down] = <[u32; 2]>::from(glyphs.cell_pixels()).map(|pixels| pixels as usize);
-    let (mut pixels, mut alphas, count) = ([BLACK; MOST], [0; MOST], across * down);
+    let (mut pixels, mut alphas, count) = ([BLACK; MAX_CELL_PIXELS], [0; MAX_CELL_PIXELS], across * down);
     for (n, (x, y)) in (0..count).map(|n| (col * across + n % across, row * down + n / across)).enumerate() {
         (pixels[n], alphas[n]) = if x < width && y < height { frame.straight(y * width + x) } else { (BLACK, 0) };
     }

@@ -63,11 +63,14 @@ pub(super) fn run(args: &args::RenderArgs) -> CommandResult {
     frame_args.threads.apply();
     let whole_turn =
         frame_args.scene_args.scene_options().spin.filter(|&spin| spin != 0.0 && format == OutputFormat::Gif);
-    let frames =
-        frames.or(whole_turn.map(|spin| (360.0 / spin.abs() * fps).round().clamp(1.0, MAX_FRAMES_PER_LOOP) as u32));
+    let frames = frames.or(whole_turn.map(|spin| frames_in_loop(360.0 / spin.abs(), fps)));
     let request = RenderJob { format, path, frames, fps, frame_args, preferences: args.terminal_args.preferences() };
     // The process is about to end, and the system frees a large model sooner than we could.
     request.run(&input::open(&args.file)?).map(std::mem::forget)
+}
+
+fn frames_in_loop(seconds: f64, fps: f64) -> u32 {
+    (seconds * fps).round().clamp(1.0, MAX_FRAMES_PER_LOOP) as u32
 }
 
 fn check_transparency(frame_args: &FrameArgs, format: OutputFormat) -> Result<()> {
@@ -156,7 +159,7 @@ impl RenderJob<'_> {
     fn frames_of_one_loop(&self, loaded: &LoadedScene) -> Option<u32> {
         let model = loaded.scene.objects.first()?.mesh_instance().filter(|_| loaded.kind == FileKind::Model)?;
         let (_, seconds) = model.mesh.clips().nth(model.animation?)?;
-        (self.format == OutputFormat::Gif).then(|| (seconds * self.fps).round().clamp(1.0, MAX_FRAMES_PER_LOOP) as u32)
+        (self.format == OutputFormat::Gif).then(|| frames_in_loop(seconds, self.fps))
     }
 
     /// Refuses what can be refused before the input is read, which may take long.

@@ -2,7 +2,7 @@
 
 use glam::{DVec2, IVec2};
 
-use crate::base::color::Rgb;
+use crate::base::color::{Rgb, luma};
 use crate::base::letters::{Letter, letters};
 use crate::scene::text::Align;
 
@@ -36,6 +36,5 @@ impl Label {
 
 /// How far apart two colours are in lightness, from 0 to 255.
 pub(crate) fn contrast(a: Rgb, b: Rgb) -> u32 {
-    let lightness = |[r, g, b]: Rgb| (77 * u32::from(r) + 150 * u32::from(g) + 29 * u32::from(b)) >> 8;
-    lightness(a).abs_diff(lightness(b))
+    luma(a).abs_diff(luma(b))
 }

@@ -9,7 +9,7 @@ use glam::{DAffine2, DVec2, IVec2, UVec2};
 
 use self::placement::{LabelRequest, place_all};
 use super::context::{FrameContext, PlacedObject};
-use crate::base::color::{Color, Rgb};
+use crate::base::color::{Color, mix};
 use crate::frame::{Frame, Label, contrast};
 use crate::scene::drawing::{Bounds, Drawing, Node, TextGroup};
 use crate::scene::text::Align;
@@ -122,17 +122,13 @@ impl FrameLabels {
         for PendingLabel { label, opacity, middle } in self.list.iter().filter(|pending| pending.opacity > 0.05) {
             let at = middle.unwrap_or(label.at).clamp(IVec2::ZERO, frame.size().as_ivec2() - 1);
             let (behind, mut label) = (frame.get(at.x, at.y).unwrap_or_default(), label.clone());
-            label.color = mixed(behind, label.color, *opacity);
+            label.color = mix(behind, label.color, opacity.min(1.0));
             if middle.is_some() && !is_transparent && contrast(label.color, behind) < LEAST_CONTRAST {
-                label.color = mixed(label.color, if contrast(behind, [0; 3]) > 127 { [0; 3] } else { [255; 3] }, 0.5);
+                label.color = mix(label.color, if contrast(behind, [0; 3]) > 127 { [0; 3] } else { [255; 3] }, 0.5);
             }
             frame.labels.push(label);
         }
     }
-}
-
-fn mixed(from: Rgb, to: Rgb, share: f32) -> Rgb {
-    [0, 1, 2].map(|c| (f32::from(from[c]) + (f32::from(to[c]) - f32::from(from[c])) * share.min(1.0) + 0.5) as u8)
 }
 
 /// Lists the lines of a drawing that are in sight, and whose em is below `largest` pixels.

@@ -8,7 +8,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Position;
 use ratatui::style::Modifier;
 
-use crate::base::color::Rgb;
+use crate::base::color::{Rgb, mix};
 use crate::cells::ColorMode;
 use crate::explain::{Mark, MarkStyle};
 use crate::frame::Frame;
@@ -122,11 +122,4 @@ fn legible_color(pen: MarkStyle, under: Rgb, layer: OverlayLayer) -> Rgb {
 
 fn lightness([r, g, b]: Rgb) -> u32 {
     (3 * u32::from(r) + 6 * u32::from(g) + u32::from(b)) / 10
-}
-
-fn mix(from: Rgb, to: Rgb, share: f32) -> Rgb {
-    std::array::from_fn(|channel| {
-        let (from, to) = (f32::from(from[channel]), f32::from(to[channel]));
-        (from + (to - from) * share).round() as u8
-    })
 }
