@@ -80,6 +80,7 @@ pub struct Scene {
     pub(crate) objects: Vec<Object>,
     /// Whether the viewer opens with its panel, if the scene or a flag says.
     pub(crate) shows_panel: Option<bool>,
+    pub(crate) key_times: Vec<f64>,
     /// The file that the scene came from, for messages.
     pub(crate) source: Option<PathBuf>,
     /// Where each object was written, if the scene came from a scene file.
@@ -106,6 +107,7 @@ impl Default for Scene {
             lights: Vec::new(),
             objects: Vec::new(),
             shows_panel: None,
+            key_times: Vec::new(),
             source: None,
             source_map: None,
             warnings: Vec::new(),
@@ -207,6 +209,11 @@ impl Scene {
             || self.camera.is_animated()
             || self.lights.iter().any(Light::is_animated)
             || self.objects.iter().any(Object::is_animated)
+    }
+
+    /// The times of the keys of a scene file's variables, in order and each once.
+    pub(crate) fn key_times(&self) -> &[f64] {
+        &self.key_times
     }
 
     /// The number of samples along each side of a pixel.
