@@ -1,6 +1,7 @@
 //! What every stage stands on: colours, arithmetic that is the same everywhere, errors and limits.
 
 pub(crate) mod angle;
+pub(crate) mod calendar;
 pub(crate) mod catch_panic;
 pub(crate) mod color;
 pub(crate) mod error;

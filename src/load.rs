@@ -14,6 +14,7 @@ mod scene_file;
 mod scene_options;
 #[cfg(feature = "svg")]
 mod svg;
+mod table;
 mod text;
 mod unsupported;
 

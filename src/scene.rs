@@ -3,6 +3,7 @@
 mod camera;
 pub(crate) mod cloud;
 mod copies;
+pub(crate) mod data;
 pub(crate) mod drawing;
 mod group;
 mod light;

@@ -77,6 +77,12 @@ impl Error {
         self
     }
 
+    /// Moves the mark down, for a source that had this many lines before it.
+    pub(crate) fn after_lines(mut self, lines: usize) -> Self {
+        self.0.excerpt.iter_mut().for_each(|excerpt| excerpt.line += lines);
+        self
+    }
+
     pub(crate) fn with_kind(mut self, kind: ErrorKind) -> Self {
         self.0.kind = kind;
         self

@@ -70,6 +70,15 @@ pub(crate) const MODEL_TEXELS: u64 = 1 << 30;
 /// The limit on bytes that one tile or run of scanlines in an EXR file unpacks to.
 pub(crate) const EXR_BLOCK_BYTES: u64 = 256 << 20;
 
+/// The limit on columns in a table of data.
+pub(crate) const TABLE_COLUMNS: usize = 4096;
+
+/// The limit on cells in a table of data.
+pub(crate) const TABLE_CELLS: usize = 200_000_000;
+
+/// The limit on bytes in one row of a table of data.
+pub(crate) const TABLE_ROW_BYTES: usize = 4 << 20;
+
 /// The limit on bytes in one expression.
 pub(crate) const EXPRESSION_LENGTH: usize = 65_536;
 

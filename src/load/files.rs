@@ -1,7 +1,7 @@
 //! Finding and reading the files that a scene or a model refers to.
 
 use std::fs::{self, File};
-use std::io::{self, Read};
+use std::io::{self, Read, Seek};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -34,17 +34,28 @@ impl FileReader {
 
     /// Opens a file for reading, up to the length that it has now.
     pub(super) fn open(&mut self, path: &Path) -> Result<OpenFile> {
+        self.open_from(path, 0)
+    }
+
+    /// Opens a file for reading from the offset `start` on.
+    pub(super) fn open_from(&mut self, path: &Path, start: u64) -> Result<OpenFile> {
         if self.used.last().is_none_or(|last| last != path) {
             self.used.push(path.to_owned());
         }
         if let Some(copy) = self.file_source.copies.get(path) {
-            return Ok(self.file_source.stream(io::Cursor::new(Arc::clone(copy)), copy.len() as u64));
+            let mut bytes = io::Cursor::new(Arc::clone(copy));
+            bytes.set_position(start);
+            return Ok(self.file_source.stream(bytes, (copy.len() as u64).saturating_sub(start)));
         }
         if is_confined() {
             return Err(unreadable(&io::ErrorKind::NotFound.into()).in_file(path));
         }
-        let file = open_regular(path).map_err(|error| error.in_file(path))?;
-        let length = file.limit();
+        let mut file = open_regular(path).map_err(|error| error.in_file(path))?;
+        let length = file.limit().saturating_sub(start);
+        if start > 0 {
+            file.get_mut().seek(io::SeekFrom::Start(start)).map_err(|error| unreadable(&error).in_file(path))?;
+            file.set_limit(length);
+        }
         Ok(self.file_source.stream(file, length))
     }
 

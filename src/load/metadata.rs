@@ -27,4 +27,9 @@ impl FileMetadata {
         let (changed, identity) = (modified, [0; 2]);
         Self { size: metadata.len(), modified, changed, identity }
     }
+
+    /// Whether this is the same file as `earlier`, and longer.
+    pub fn extends(self, earlier: Self) -> bool {
+        self.identity == earlier.identity && self.size > earlier.size
+    }
 }

@@ -5,7 +5,7 @@ mod clean_up;
 mod faces;
 pub(super) mod gltf;
 mod mtl;
-mod number;
+pub(super) mod number;
 pub(super) mod obj;
 pub(super) mod off;
 pub(super) mod ply;

@@ -4,6 +4,7 @@
 
 mod assets;
 mod budget;
+mod data;
 mod field;
 mod headers;
 mod hierarchy;
@@ -56,6 +57,7 @@ pub(crate) fn read(
     let text = syntax::normalize(text);
     let root = syntax::parse(&text, &kinds::ROOT)?;
     let mut document = Document::new(&text, path);
+    document.data = data::read(&document, &root, assets)?;
     let (variables, sliders) = variables::read(&document, &root, settings)?;
     document.variables = variables;
     if text.trim().is_empty() {

@@ -39,7 +39,7 @@ pub(super) fn short_decimal(text: &[u8]) -> Option<(f64, usize)> {
 }
 
 /// Parses a whole word as a number, in any form that C, Fortran or Windows prints in any locale.
-pub(super) fn parse(word: &[u8]) -> Option<f64> {
+pub(in crate::load) fn parse(word: &[u8]) -> Option<f64> {
     let (value, length) = match fast_float2::parse_partial(word) {
         Ok((value, length)) => (Some(value), length),
         Err(_) => (None, 0),

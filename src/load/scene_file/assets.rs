@@ -1,4 +1,4 @@
-//! The models, textures, drawings and fonts that scenes refer to, kept until their files change.
+//! The models, textures, drawings, fonts and tables that scenes refer to, kept until their files change.
 
 use std::collections::{HashMap, HashSet};
 use std::fs;
@@ -9,7 +9,9 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 use crate::base::error::{Error, Result};
 use crate::load::files::{self, FileReader};
 use crate::load::metadata::FileMetadata;
+use crate::load::table::TableFile;
 use crate::load::{image, model_file, svg};
+use crate::scene::data::DataTable;
 use crate::scene::drawing::Drawing;
 use crate::scene::text::Font;
 use crate::scene::{Mesh, Texture};
@@ -21,6 +23,8 @@ pub(crate) struct Assets {
     textures: AssetCache<Texture>,
     drawings: AssetCache<Arc<Drawing>>,
     fonts: AssetCache<Font>,
+    /// The tables, each with its content if the present load has asked for it.
+    tables: HashMap<PathBuf, (TableFile, Option<DataTable>)>,
     /// The font files that every drawing may use.
     pub extra_fonts: Vec<PathBuf>,
     /// The files and warnings of the present load.
@@ -35,6 +39,7 @@ impl Assets {
         self.textures.begin();
         self.drawings.begin();
         self.fonts.begin();
+        self.tables.values_mut().for_each(|(_, table)| *table = None);
     }
 
     /// Drops what the present load has not asked for.
@@ -43,6 +48,7 @@ impl Assets {
         self.textures.sweep();
         self.drawings.sweep();
         self.fonts.sweep();
+        self.tables.retain(|_, (_, table)| table.is_some());
     }
 
     pub fn mesh(&mut self, folder: &Path, reference: &str) -> Result<Mesh> {
@@ -57,6 +63,18 @@ impl Assets {
     pub fn texture(&mut self, folder: &Path, reference: &str) -> Result<Texture> {
         let path = self.textures.resolve(folder, reference);
         self.textures.fetch(&path, &mut self.files, image::read_file)
+    }
+
+    /// Loads a CSV or TSV file. If it has only grown since the last load, only its new end is read.
+    pub fn table(&mut self, folder: &Path, reference: &str) -> Result<DataTable> {
+        let path = files::resolve(folder, reference);
+        let (file, table) = self.tables.entry(path.clone()).or_default();
+        if table.is_none() {
+            let read = file.read(&path, &mut self.files)?;
+            self.files.warnings.extend(read.warnings);
+            *table = Some(read.table);
+        }
+        Ok(table.clone().unwrap_or_default())
     }
 
     /// Loads a drawing, whose text may use the fonts in `font_files`.

@@ -15,18 +15,21 @@ use crate::base::hints::{DECIMAL_COMMA, has_decimal_comma, shorten};
 use crate::base::limits;
 use crate::expression::{CompiledExpression, Compiler, NameTable, Operand, ParseError};
 use crate::scene::Value;
+use crate::scene::data::DataTable;
 
 /// The file that is being read.
 pub(super) struct Document<'a> {
     pub text: &'a str,
     pub path: Option<&'a Path>,
     pub variables: BTreeMap<String, CompiledExpression>,
+    /// The tables that `[data]` names.
+    pub data: BTreeMap<String, DataTable>,
     warnings: RefCell<Vec<Error>>,
 }
 
 impl<'a> Document<'a> {
     pub fn new(text: &'a str, path: Option<&'a Path>) -> Self {
-        Self { text, path, variables: BTreeMap::new(), warnings: RefCell::default() }
+        Self { text, path, variables: BTreeMap::new(), data: BTreeMap::new(), warnings: RefCell::default() }
     }
 
     /// Adds a warning. Locating one reads the text up to it, so only the first few are made.

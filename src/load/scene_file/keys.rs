@@ -284,6 +284,8 @@ pub(super) const GROUP: Section = Section::many(
 /// The section of variables, whose keys are the user's own.
 pub(super) const VARS: Section =
     Section::one("vars", "Numbers, or expressions in t and other variables, that every expression may use.", &[]);
+/// The section of data tables, whose keys are the user's own.
+pub(super) const DATA: Section = Section::one("data", "Names for CSV or TSV files, relative to the scene file.", &[]);
 
 /// Words that people try, each with the key to offer where the table has it.
 pub(super) const SYNONYMS: &[(&str, &str)] = &[

@@ -13,7 +13,7 @@ mod svg;
 pub(super) mod text;
 
 use super::assets::Assets;
-use super::keys::{CAMERA, CANVAS, GROUP, LIGHT, RENDER, SNAPSHOT, Section, VARS, VIEWER};
+use super::keys::{CAMERA, CANVAS, DATA, GROUP, LIGHT, RENDER, SNAPSHOT, Section, VARS, VIEWER};
 use super::table::Table;
 use crate::base::error::Result;
 use crate::scene::Object;
@@ -27,7 +27,7 @@ macro_rules! kinds {
 
         /// The top level of a scene file, with every table that it may hold.
         pub(super) const ROOT: Section =
-            Section::root(&[&VARS, &CANVAS, &RENDER, &CAMERA, &LIGHT, &GROUP, $(&$kind::SECTION,)+ &SNAPSHOT, &VIEWER]);
+            Section::root(&[&VARS, &DATA, &CANVAS, &RENDER, &CAMERA, &LIGHT, &GROUP, $(&$kind::SECTION,)+ &SNAPSHOT, &VIEWER]);
     };
 }
 

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value as Json, json};
 
-use super::keys::{Section, VARS};
+use super::keys::{DATA, Section, VARS};
 use super::kinds::ROOT;
 use super::parsers::{Number, ValueParser};
 
@@ -31,6 +31,8 @@ fn table(section: &Section) -> Json {
         } else if inner.name == VARS.name {
             let names = json!({ "pattern": "^[A-Za-z][A-Za-z0-9_]*$", "not": { "const": "t" } });
             json!({ "description": inner.about, "type": "object", "propertyNames": names, "additionalProperties": Number::ANY.schema() })
+        } else if inner.name == DATA.name {
+            json!({ "description": inner.about, "type": "object", "additionalProperties": { "type": "string" } })
         } else {
             table(inner)
         };

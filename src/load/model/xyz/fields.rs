@@ -4,15 +4,7 @@ use std::ops::Range;
 
 use crate::load::model::number;
 use crate::load::model::words::is_blank;
-
-/// The values that a spreadsheet writes for a formula that failed. They start with `#`, but are not comments.
-const FAILED_CELLS: [&str; 7] = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"];
-
-/// What databases, statistics programs and people write for a value that is missing, in any letter case.
-const NO_VALUE: [&str; 16] = [
-    "", "n/a", "n.a.", "na", "<na>", "null", "none", "nil", "missing", "\\N", "?", ".", "-", "--", "\u{2013}",
-    "\u{2014}",
-];
+use crate::load::table::cell::{FAILED_CELLS, is_gap, plain_number};
 
 /// One line, split into fields. Its memory is reused for each line.
 #[derive(Default)]
@@ -59,8 +51,7 @@ impl TableRow {
     /// Whether the cell is empty, or says that it has no value.
     pub fn lacks_value(&self, text: &[u8], at: usize) -> bool {
         let Some(span) = self.spans.get(at) else { return at < self.cells };
-        let is_it = |word: &&str| text[span.clone()].eq_ignore_ascii_case(word.as_bytes());
-        self.numbers[at].is_none() && NO_VALUE.iter().chain(&FAILED_CELLS).any(is_it)
+        self.numbers[at].is_none() && is_gap(&text[span.clone()])
     }
 
     /// Whether some of these cells lack their value, and the others hold numbers.
@@ -112,7 +103,7 @@ impl TableRow {
         self.cells = self.spans.len();
         while self.spans.pop_if(|span| span.start == span.end).is_some() {}
         self.numbers.clear();
-        self.numbers.extend(self.spans.iter().map(|span| parse(&text[span.clone()])));
+        self.numbers.extend(self.spans.iter().map(|span| plain_number(&text[span.clone()])));
         let with = |mark: u8| {
             let has_mark = |span: &Range<usize>| text[span.start..span.end - 1].contains(&mark);
             self.spans.iter().zip(&self.numbers).position(|(span, number)| number.is_some() && has_mark(span))
@@ -123,19 +114,11 @@ impl TableRow {
     /// Whether the line has the table's number of tabs, with an empty cell among them and no two numbers in one cell.
     fn has_empty_tab_cell(&self, text: &[u8]) -> bool {
         let cells = || pieces(text, self.line.clone(), |byte| byte == b'\t').map(|cell| trimmed(text, cell, is_blank));
-        let numbers = |cell| pieces(text, cell, is_blank).filter_map(|word| parse(&text[word])).count();
+        let numbers = |cell| pieces(text, cell, is_blank).filter_map(|word| plain_number(&text[word])).count();
         !self.is_comment
             && self.tab_columns.is_some_and(|columns| cells().count() == columns)
             && cells().any(|cell| cell.is_empty())
             && cells().all(|cell| numbers(cell) <= 1)
-    }
-}
-
-/// Parses a number, also with the Unicode minus sign that spreadsheets and word processors write.
-fn parse(field: &[u8]) -> Option<f64> {
-    match field.strip_prefix("\u{2212}".as_bytes()) {
-        Some(size) => number::parse(size).map(|size| -size),
-        None => number::parse(field),
     }
 }
 
