@@ -72,7 +72,7 @@ pub fn run_command() -> ExitCode {
                 ExitStatus::BadInput
             }
             Err(CommandError::Input(error)) => {
-                output::error(&error);
+                output::errors(&error);
                 ExitStatus::BadInput
             }
         };
@@ -83,7 +83,7 @@ fn dispatch(command: Option<Command>, view: &args::ViewArgs) -> CommandResult<Ex
     match command {
         None => return view::run(view),
         Some(Command::Test(args)) => return test::run(&args),
-        Some(Command::Check { files, variables }) => return check::run(&files, &variables.set),
+        Some(Command::Check { files, json, variables }) => return Ok(check::run(&files, &variables.set, json)),
         Some(Command::Render(args)) => render::run(&args)?,
         Some(Command::Trace(args)) => trace::run(&args)?,
         Some(Command::Info(args)) => return info::run(&args),

@@ -35,7 +35,8 @@ pub(crate) use self::metadata::FileMetadata;
 use self::missing_feature::svg;
 use self::scene_file::Assets;
 pub(crate) use self::scene_file::{
-    EditTarget, SIZE_SEPARATORS, STARTER, Slider, SnapshotTable, SourceText, VariableOverride, parse_color, schema,
+    EditTarget, SIZE_SEPARATORS, STARTER, SceneOutline, Slider, SnapshotTable, SourceText, VariableOverride,
+    parse_color, schema, unknown_setting,
 };
 pub(crate) use self::scene_options::{SceneOptions, ViewChoice};
 #[cfg(feature = "svg")]
@@ -154,7 +155,7 @@ impl Loader {
     /// Refuses values for variables unless the file is a scene file, since no other kind has any.
     fn check_settings(&self, kind: FileKind, path: &Path) -> Result<()> {
         let unknown = self.settings.first().filter(|_| kind != FileKind::Scene);
-        unknown.map_or(Ok(()), |(name, _)| Err(scene_file::unknown_setting(name, &[]).in_file(path)))
+        unknown.map_or(Ok(()), |(name, _)| Err(unknown_setting(name, &[]).in_file(path)))
     }
 
     fn read_scene(&mut self, bytes: &[u8], path: &Path) -> Result<LoadedScene> {
@@ -168,7 +169,7 @@ impl Loader {
             wrong_kind.or_else(|| double_byte::encoding_error(bytes, &error, |text| read(text).err())).unwrap_or(error)
         })?;
         double_byte::explain_missing_files(bytes, &mut scene.warnings);
-        let text = SourceText::new(bytes, path, sliders, &self.settings, &self.assets);
+        let text = SourceText::new(bytes, path, &scene, sliders, &self.settings, &self.assets);
         Ok(LoadedScene { scene, kind: FileKind::Scene, snapshot, text: Some(text), standalone: None })
     }
 
@@ -226,7 +227,8 @@ impl Scene {
         Loader::default().load(path.as_ref()).map(|loaded| loaded.scene)
     }
 
-    /// Loads a scene file, with other values for some of its `[vars]`. A value is a number or an expression.
+    /// Loads a scene file, with other values for some of its `[vars]`. A value is written as for `--set`:
+    /// a number, an expression, a point such as `10,20`, or a colour.
     ///
     /// ```no_run
     /// let scene = rastr::Scene::load_with("clock.toml", [("speed", 60)])?;

@@ -1,11 +1,13 @@
 //! What to draw: objects, a camera, lights and settings, all as functions of time.
 
 mod camera;
+mod check;
 pub(crate) mod cloud;
 mod copies;
 pub(crate) mod data;
 pub(crate) mod drawing;
 mod group;
+pub(crate) mod keyframes;
 mod light;
 pub(crate) mod mesh;
 mod object;
@@ -29,6 +31,7 @@ pub(crate) use camera::{CameraProjection, Framing, NamedView};
 pub(crate) use copies::{Copies, Repeat};
 pub use group::Group;
 pub(crate) use group::Transform;
+pub use keyframes::Ease;
 pub use light::Light;
 pub(crate) use light::LightKind;
 pub use mesh::{Mesh, Shape};
@@ -40,7 +43,7 @@ pub(crate) use options::{Antialias, Named, choices};
 pub use options::{
     Canvas, Cap, Cull, FillRule, Filter, Join, Labels, LineAlgorithm, Shade, Shading, Tie, Transparency,
 };
-pub(crate) use source_map::{SourceMap, SourceTable};
+pub(crate) use source_map::{SourceFile, SourceMap, SourceTable};
 pub use text::Text;
 pub use texture::Texture;
 pub(crate) use texture::{Wrap, repeats};
@@ -197,6 +200,18 @@ impl Scene {
         self
     }
 
+    /// Adds the objects of another scene, within `group`. Its camera, lights and settings are left behind.
+    ///
+    /// ```
+    /// use rastr::{Group, Mesh, Object, Scene, Shape};
+    ///
+    /// let tree = Scene::new().object(Object::mesh(Mesh::shape(Shape::Cone)));
+    /// let row = (0..5).fold(Scene::new(), |row, i| row.part(&tree, &Group::new().translate([3 * i, 0, 0])));
+    /// ```
+    pub fn part(self, part: &Self, group: &Group) -> Self {
+        group.enclose(part.objects.iter().cloned()).fold(self, Self::object)
+    }
+
     /// What was missing or left out when the scene was loaded.
     #[must_use]
     pub fn warnings(&self) -> &[Error] {
@@ -241,13 +256,9 @@ impl Scene {
     }
 
     /// The name that traces and messages give an object: its own, or its kind and number, as in `polygon 2`.
-    /// A copy has its number too, as in `tick[3]`.
+    /// A copy has its number too, as in `tick[3]`, and an object of a part that part's name, as in `tree[3]/trunk`.
     pub(crate) fn label(&self, index: usize) -> String {
-        let (place, suffix) = self.source_of(index).map_or((index, String::new()), |(place, source)| {
-            (place, source.copies.suffix((index - source.objects.start) as u64))
-        });
-        let object = &self.objects[index];
-        object.name.clone().unwrap_or_else(|| format!("{} {}", object.geometry().name(), place + 1)) + &suffix
+        self.source_map.as_deref().unwrap_or(&SourceMap::default()).label(index, &self.objects[index])
     }
 
     /// The index of the scene file's table that an object came from, and that table.
@@ -255,10 +266,10 @@ impl Scene {
         self.source_map.as_ref()?.source_of(index)
     }
 
-    /// The indices of all the copies that an object's table makes, if that table is repeated.
+    /// The indices of all the copies that an object's table makes, if that table is repeated or places a part.
     pub(crate) fn copies_of(&self, index: usize) -> Option<Range<usize>> {
         self.source_of(index)
-            .filter(|(_, source)| source.copies.are_repeated())
+            .filter(|(_, source)| source.copies.are_repeated() || source.part.is_some())
             .map(|(_, source)| source.objects.clone())
     }
 

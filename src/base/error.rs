@@ -39,6 +39,36 @@ struct ErrorData {
     file: Option<PathBuf>,
     excerpt: Option<Excerpt>,
     hint: Option<String>,
+    /// The scene file that refers to the one at fault, the file that refers to that, and so on.
+    chain: Vec<Referrer>,
+    others: Vec<Error>,
+    is_consequence: bool,
+}
+
+/// A line of a scene file that brings in another file.
+#[derive(Clone, PartialEq, Eq)]
+pub(crate) struct Referrer {
+    /// What the line does to the other file, as in "included".
+    pub verb: &'static str,
+    pub file: Option<PathBuf>,
+    pub line: usize,
+    /// The copy of the part that is at fault, as in `[3]`, where the others may not be.
+    pub copy: Option<String>,
+}
+
+impl Referrer {
+    /// The line of `file` on which the byte `at` of its `text` lies.
+    pub fn new(verb: &'static str, file: Option<&Path>, text: &str, at: usize) -> Self {
+        Self { verb, file: file.map(Path::to_owned), line: Excerpt::new(text, at..at).line, copy: None }
+    }
+}
+
+impl fmt::Display for Referrer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let file = self.file.as_ref().map_or("input".to_owned(), printable_path);
+        write!(f, "{} by {file}:{}", self.verb, self.line)?;
+        self.copy.iter().try_for_each(|copy| write!(f, ", in copy {copy}"))
+    }
 }
 
 /// A marked part of one source line, with the text around it. `line` and `column` count from 1.
@@ -54,7 +84,28 @@ struct Excerpt {
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl AsRef<str>) -> Self {
         let message = printable(message.as_ref());
-        Self(Box::new(ErrorData { kind, message, file: None, excerpt: None, hint: None }))
+        let (chain, others) = (Vec::new(), Vec::new());
+        let (file, excerpt, hint) = (None, None, None);
+        Self(Box::new(ErrorData { kind, message, file, excerpt, hint, chain, others, is_consequence: false }))
+    }
+
+    /// An error that only follows from one that has been reported, and so is not reported itself.
+    pub(crate) fn consequence() -> Self {
+        let mut error = Self::invalid("this follows from another error");
+        error.0.is_consequence = true;
+        error
+    }
+
+    pub(crate) fn is_consequence(&self) -> bool {
+        self.0.is_consequence
+    }
+
+    /// The first of `errors`, which carries the others. `None` if there are none.
+    pub(crate) fn of_all(errors: impl IntoIterator<Item = Self>) -> Option<Self> {
+        let mut errors = errors.into_iter();
+        let mut first = errors.next()?;
+        first.0.others = errors.collect();
+        Some(first)
     }
 
     pub(crate) fn invalid(message: impl AsRef<str>) -> Self {
@@ -68,7 +119,18 @@ impl Error {
     /// Names the file, unless an inner reader has already named one.
     pub(crate) fn in_file(mut self, path: &Path) -> Self {
         self.0.file.get_or_insert_with(|| path.to_owned());
+        self.0.others = std::mem::take(&mut self.0.others).into_iter().map(|other| other.in_file(path)).collect();
         self
+    }
+
+    /// Adds the next link to the chain of files that led to the error.
+    pub(crate) fn through(mut self, referrer: Referrer) -> Self {
+        self.0.chain.push(referrer);
+        self
+    }
+
+    pub(crate) fn chain(&self) -> &[Referrer] {
+        &self.0.chain
     }
 
     /// Marks the bytes `span` of `source`.
@@ -123,6 +185,35 @@ impl Error {
         self.0.excerpt.as_ref().map(|excerpt| excerpt.line)
     }
 
+    /// The column that is at fault, in characters counted from 1.
+    #[must_use]
+    pub fn column(&self) -> Option<usize> {
+        self.0.excerpt.as_ref().map(|excerpt| excerpt.column)
+    }
+
+    /// The column after the last one that is marked.
+    pub(crate) fn end_column(&self) -> Option<usize> {
+        self.0.excerpt.as_ref().map(|excerpt| excerpt.column + excerpt.marked.chars().count().max(1))
+    }
+
+    /// What may fix it, on one line.
+    #[must_use]
+    pub fn hint(&self) -> Option<&str> {
+        self.0.hint.as_deref()
+    }
+
+    /// This error, and then the others that were found in the same scene. An error displays only itself.
+    ///
+    /// ```
+    /// # #[cfg(feature = "files")] {
+    /// let error = "[[circle]]\ncenter = 5\nradius = -1".parse::<rastr::Scene>().unwrap_err();
+    /// assert_eq!(error.all().map(rastr::Error::line).collect::<Vec<_>>(), [Some(2), Some(3)]);
+    /// # }
+    /// ```
+    pub fn all(&self) -> impl Iterator<Item = &Self> {
+        std::iter::once(self).chain(&self.0.others)
+    }
+
     /// The message and the hint, as sentences on one line.
     pub(crate) fn on_one_line(&self) -> String {
         let hint = self.0.hint.as_ref().map_or(String::new(), |hint| format!("; {hint}"));
@@ -155,7 +246,7 @@ impl Excerpt {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let ErrorData { message, file, excerpt, hint, .. } = &*self.0;
+        let ErrorData { message, file, excerpt, hint, chain, .. } = &*self.0;
         let file = file.as_ref().map(printable_path);
         match (file, excerpt) {
             (file, Some(Excerpt { line, column, before, marked, after })) => {
@@ -168,6 +259,7 @@ impl fmt::Display for Error {
             (Some(file), None) => write!(f, "{file}: {message}")?,
             (None, None) => f.write_str(message)?,
         }
+        chain.iter().try_for_each(|referrer| write!(f, "\n{referrer}"))?;
         hint.iter().try_for_each(|hint| write!(f, "\nhint: {hint}"))
     }
 }

@@ -15,12 +15,17 @@ pub(crate) fn has_comma_between_digits(text: &str) -> bool {
     text.as_bytes().windows(3).any(is_number)
 }
 
-/// Returns `text`, cut to a length that suits a message.
+/// Returns `text` on one line, and cut to a length that suits a message.
 pub(crate) fn shorten(text: &str) -> String {
-    match text.char_indices().nth(60) {
-        Some((end, _)) => format!("{}...", &text[..end]),
-        None => text.to_owned(),
-    }
+    // A line end and the indentation after it become one space.
+    let mut is_indentation = false;
+    let mut letters = text.chars().filter_map(|letter| {
+        let (ends_line, follows_line_end) = (matches!(letter, '\n' | '\r'), is_indentation);
+        is_indentation = ends_line || follows_line_end && matches!(letter, ' ' | '\t');
+        if is_indentation { (!follows_line_end).then_some(' ') } else { Some(letter) }
+    });
+    let shown: String = letters.by_ref().take(60).collect();
+    if letters.next().is_some() { shown + "..." } else { shown }
 }
 
 /// The name in `known` that `word` is most likely a misspelling of.

@@ -196,5 +196,17 @@ pub(crate) const WOFF_BYTES: usize = 64 << 20;
 /// The longest chain of parents in a scene file.
 pub(crate) const PARENT_DEPTH: usize = 64;
 
+/// The limit on errors that are listed for one scene.
+pub(crate) const SCENE_ERRORS: usize = 50;
+
+/// The limit on scene files that one scene includes and uses.
+pub(crate) const SCENE_FILES: usize = 500;
+
+/// The deepest nesting of scene files that include or use each other.
+pub(crate) const SCENE_DEPTH: usize = 32;
+
+/// The limit on bytes of a scene's parts, counting a part again for each copy whose variables differ.
+pub(crate) const PART_BYTES: u64 = 64 << 20;
+
 /// The limit on variables in a scene.
 pub(crate) const VARIABLES: usize = 1000;

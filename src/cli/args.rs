@@ -110,12 +110,15 @@ pub(super) enum Command {
         /// Scenes, models, SVG drawings, snapshots, or folders to search at any depth; - is standard input
         #[arg(value_name = "FILE", required = true)]
         files: Vec<PathBuf>,
+        /// Print each error and warning as a JSON object, one to a line, and nothing else
+        #[arg(long)]
+        json: bool,
         #[command(flatten)]
         variables: VariableArgs,
     },
     /// Print the facts of a model, a scene or a drawing: its size, its parts, and whether it is closed
     Info(InfoArgs),
-    /// Write a commented starter scene, overwriting nothing
+    /// Write a commented starter scene, and a schema for completion in editors, overwriting nothing
     New {
         /// The scene to create; - is standard output
         #[arg(value_hint = ValueHint::FilePath)]
@@ -271,6 +274,8 @@ pub(super) struct TestArgs {
     #[arg(long, value_name = "MODE", default_value = "auto", value_parser = color(), ignore_case = true)]
     pub color: ColorChoice,
     #[command(flatten)]
+    pub variables: VariableArgs,
+    #[command(flatten)]
     pub threads: ThreadArgs,
 }
 
@@ -304,7 +309,7 @@ pub(super) enum StarterScene {
 
 #[derive(clap::Args)]
 pub(super) struct VariableArgs {
-    /// Give one of the scene's variables another number or expression. May be repeated
+    /// Give one of the scene's variables another number, expression, point or colour. May be repeated
     #[arg(long, value_name = "NAME=VALUE", value_parser = setting)]
     pub set: Vec<VariableOverride>,
 }

@@ -1,13 +1,16 @@
 //! `rastr check`.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use serde_json::{Value as Json, json};
+
+use super::ExitStatus;
 use super::input::{self, LoadedInput};
 use super::layout::OutputLayout;
 use super::output;
-use super::search::FolderSearch;
-use super::{CommandResult, ExitStatus};
-use crate::base::error::Result;
+use super::search::{self, FolderSearch};
+use crate::base::error::{Error, Referrer, Result};
 use crate::base::plural::count;
 use crate::base::printable::printable_path;
 use crate::load::Loader;
@@ -15,22 +18,52 @@ use crate::load::{LoadedScene, VariableOverride};
 use crate::terminal::Preferences;
 use crate::viewer::Input;
 
-pub(super) fn run(paths: &[PathBuf], settings: &[VariableOverride]) -> CommandResult<ExitStatus> {
-    input::for_each(paths.iter().flat_map(|path| inputs(path)), |input| {
-        let summary = match input::load(input, None, Loader::with_variables(settings))? {
-            LoadedInput::Snapshot(_) => "a snapshot".into(),
-            LoadedInput::Scene(loaded) => {
-                warn_of_unseen(&loaded);
+pub(super) fn run(paths: &[PathBuf], settings: &[VariableOverride], as_json: bool) -> ExitStatus {
+    let mut status = ExitStatus::Done;
+    // The exit status is the result, so a closed pipe must not cut the checking short.
+    let report = |severity: &str, finding: &Error| match (as_json, severity) {
+        (true, _) => drop(output::print(&format!("{}\n", json_of(finding, severity)))),
+        (_, "error") => output::error(finding),
+        _ => output::warning(finding),
+    };
+    for input in paths.iter().flat_map(|path| inputs(path)) {
+        let loaded =
+            input.and_then(|input| Ok((input::load_quietly(&input, Loader::with_variables(settings))?, input)));
+        let (summary, input) = match loaded {
+            Err(error) => {
+                error.all().for_each(|error| report("error", error));
+                status = ExitStatus::BadInput;
+                continue;
+            }
+            Ok((LoadedInput::Snapshot(_), input)) => ("a snapshot".into(), input),
+            Ok((LoadedInput::Scene(loaded), input)) => {
+                loaded.scene.warnings().iter().for_each(|warning| report("warning", warning));
+                unseen(&loaded).iter().for_each(|warning| report("warning", warning));
                 let objects = count(loaded.scene.objects.len(), "object");
                 match loaded.scene.triangle_count() {
-                    0 => objects,
-                    triangles => format!("{objects}, {}", count(triangles, "triangle")),
+                    0 => (objects, input),
+                    triangles => (format!("{objects}, {}", count(triangles, "triangle")), input),
                 }
             }
         };
-        // The exit status is the result, so a closed pipe must not cut the checking short.
-        output::print(&format!("{}: ok ({summary})\n", printable_path(input.path())));
-        Ok(())
+        if !as_json {
+            output::print(&format!("{}: ok ({summary})\n", printable_path(input.path())));
+        }
+    }
+    status
+}
+
+fn json_of(finding: &Error, severity: &str) -> Json {
+    let link = |link: &Referrer| json!({ "file": link.file.as_ref().map(printable_path), "line": link.line });
+    json!({
+        "file": finding.file().map(printable_path),
+        "line": finding.line(),
+        "column": finding.column(),
+        "end_column": finding.end_column(),
+        "severity": severity,
+        "message": finding.message(),
+        "hint": finding.hint(),
+        "chain": finding.chain().iter().map(link).collect::<Vec<_>>(),
     })
 }
 
@@ -39,21 +72,23 @@ fn inputs(path: &Path) -> Vec<Result<Input>> {
     if !input::is_folder(path) {
         return vec![input::open(path)];
     }
-    let mut inputs = Vec::new();
-    for files in FolderSearch::default().folders(path) {
-        match files {
-            Ok(files) => {
-                inputs.extend(files.into_iter().filter(|file| input::can_be_shown(file)).map(Input::File).map(Ok));
-            }
+    let (mut files, mut inputs) = (Vec::new(), Vec::new());
+    for found in FolderSearch::default().folders(path) {
+        match found {
+            Ok(found) => files.extend(found.into_iter().filter(|file| input::can_be_shown(file))),
             Err(error) => inputs.push(Err(error)),
         }
     }
+    // A file that another includes may need that one's variables, and is checked with it.
+    let included: BTreeSet<_> = search::outlines(&files).flat_map(|outline| outline.included).collect();
+    files.retain(|file| !search::is_among(file, &included));
+    inputs.extend(files.into_iter().map(Input::File).map(Ok));
     if inputs.is_empty() { vec![Err(input::nothing_to_show(path))] } else { inputs }
 }
 
-/// Warns of each object that cannot be seen, at the size and time of the scene's snapshot.
-fn warn_of_unseen(LoadedScene { scene, snapshot, .. }: &LoadedScene) {
+/// A warning for each object that cannot be seen, at the size and time of the scene's snapshot.
+fn unseen(LoadedScene { scene, snapshot, .. }: &LoadedScene) -> Vec<Error> {
     let view = OutputLayout::of_snapshot(snapshot, &Preferences::default()).view(scene);
     let view = view.time(snapshot.times.first().copied().unwrap_or(0.0));
-    scene.unseen_on_any_canvas(&view).iter().for_each(|warning| output::warning(warning));
+    scene.unseen_on_any_canvas(&view)
 }

@@ -180,8 +180,13 @@ fn of_scene(scene: &Scene) -> InfoReport {
         let meshes = scene.objects[copies.clone()].iter().filter_map(Object::as_mesh);
         let triangles: usize = meshes.map(Mesh::triangle_count).sum();
         let place = scene.source_of(first).map_or(first, |source| source.0);
-        let (kind, count) = (object.geometry().name(), copies.len());
-        let name = object.name.as_deref().map_or_else(|| format!("{kind} {}", place + 1), printable);
+        let part =
+            scene.source_of(first).and_then(|(_, source)| Some((source.part.as_deref()?, source.copies.count())));
+        let (kind, count) = part.map_or((object.geometry().name(), copies.len()), |(_, count)| ("use", count as usize));
+        let name = part
+            .map(|(name, _)| name)
+            .or(object.name.as_deref())
+            .map_or_else(|| format!("{kind} {}", place + 1), printable);
         objects.push(json!({ "name": name, "kind": kind, "copies": count, "triangles": triangles }));
         let notes = [kind.into(), if count > 1 { format!("{count} copies") } else { String::new() }];
         list.push((name, listed(notes.into_iter().chain([counted([(triangles, "triangle")])]))));

@@ -104,26 +104,40 @@ pub(super) fn names_snapshot(path: &Path) -> bool {
 
 /// Loads an input, and prints its warnings. `antialias` overrides the scene's.
 pub(super) fn load(input: &Input, antialias: Option<Antialias>, loader: Loader) -> Result<LoadedInput> {
+    let mut loaded = load_quietly(input, loader)?;
+    if let LoadedInput::Scene(loaded) = &mut loaded {
+        finish(loaded, antialias);
+    }
+    Ok(loaded)
+}
+
+/// Loads an input, and leaves its warnings to the caller.
+pub(super) fn load_quietly(input: &Input, loader: Loader) -> Result<LoadedInput> {
     match input {
-        _ if !input.is_snapshot() => {
-            load_scene(input, antialias, loader).map(|loaded| LoadedInput::Scene(Box::new(loaded)))
-        }
+        _ if !input.is_snapshot() => read_scene(input, loader).map(|loaded| LoadedInput::Scene(Box::new(loaded))),
         Input::File(path) => Snapshot::from_bytes(&FileReader::default().read(path)?, path).map(LoadedInput::Snapshot),
         Input::Bytes { name, bytes } => Snapshot::from_bytes(bytes, name).map(LoadedInput::Snapshot),
     }
 }
 
 /// Loads an input that is not a snapshot, and prints its warnings.
-pub(super) fn load_scene(input: &Input, antialias: Option<Antialias>, mut loader: Loader) -> Result<LoadedScene> {
-    let clock = Clock::start("loading");
-    let mut loaded = match input {
-        Input::File(path) => loader.load(path)?,
-        Input::Bytes { name, bytes } => loader.load_bytes(bytes, name)?,
-    };
-    drop(clock);
-    output::warnings(&loaded.scene);
-    loaded.scene.antialias = antialias.or(loaded.scene.antialias);
+pub(super) fn load_scene(input: &Input, antialias: Option<Antialias>, loader: Loader) -> Result<LoadedScene> {
+    let mut loaded = read_scene(input, loader)?;
+    finish(&mut loaded, antialias);
     Ok(loaded)
+}
+
+fn read_scene(input: &Input, mut loader: Loader) -> Result<LoadedScene> {
+    let _clock = Clock::start("loading");
+    match input {
+        Input::File(path) => loader.load(path),
+        Input::Bytes { name, bytes } => loader.load_bytes(bytes, name),
+    }
+}
+
+fn finish(LoadedScene { scene, .. }: &mut LoadedScene, antialias: Option<Antialias>) {
+    output::warnings(scene);
+    scene.antialias = antialias.or(scene.antialias);
 }
 
 /// Calls `each` with every input. A bad one is reported, and does not stop the rest.
@@ -135,7 +149,7 @@ pub(super) fn for_each(
     for input in inputs {
         match input.map_err(CommandError::from).and_then(|input| each(&input)) {
             Err(CommandError::Input(error)) => {
-                output::error(&error);
+                output::errors(&error);
                 status = ExitStatus::BadInput;
             }
             outcome => outcome?,

@@ -9,8 +9,11 @@ use super::args::StarterScene;
 use super::{CommandResult, input};
 use crate::base::error::Error;
 use crate::base::printable::printable_path;
-use crate::load::{self, STARTER};
+use crate::load::{self, FileReader, STARTER};
 use crate::save::atomic::{write_error, write_new};
+
+/// The schema that a new scene's first line names, for an editor's TOML language server.
+const SCHEMA_FILE: &str = "rastr.schema.json";
 
 pub(super) fn run(path: &Path, start: StarterScene) -> CommandResult {
     let text = match start {
@@ -28,7 +31,7 @@ pub(super) fn run(path: &Path, start: StarterScene) -> CommandResult {
         let error = Error::invalid("a file with this extension would not be read as a scene");
         return Err(error.in_file(path).with_hint("end the name in .toml").into());
     }
-    write_new(path, text.as_bytes()).map_err(|error| match error.kind() {
+    write_new(path, format!("#:schema ./{SCHEMA_FILE}\n{text}").as_bytes()).map_err(|error| match error.kind() {
         io::ErrorKind::AlreadyExists => {
             Error::invalid("this file already exists").in_file(path).with_hint("choose another name")
         }
@@ -36,10 +39,23 @@ pub(super) fn run(path: &Path, start: StarterScene) -> CommandResult {
     })?;
     let name = printable_path(path);
     writeln!(io::stdout(), "Wrote {name}. Run `rastr {name}`, and each save redraws it.")?;
+    write_schema(&path.with_file_name(SCHEMA_FILE))?;
     if matches!(start, StarterScene::Knot) {
         let others = StarterScene::value_variants()[1..].iter().filter_map(StarterScene::to_possible_value);
         let others: Vec<_> = others.map(|start| start.get_name().to_owned()).collect();
         writeln!(io::stdout(), "To start from another scene, add --from and one of {}.", others.join(", "))?;
+    }
+    Ok(())
+}
+
+/// Writes the schema, unless the folder has one.
+fn write_schema(path: &Path) -> CommandResult {
+    let (schema, name) = (load::schema(), printable_path(path));
+    match write_new(path, schema.as_bytes()) {
+        Ok(()) => writeln!(io::stdout(), "Wrote {name}, which gives completion in editors.")?,
+        Err(error) if error.kind() != io::ErrorKind::AlreadyExists => return Err(write_error(path, &error).into()),
+        Err(_) if FileReader::default().read(path).is_ok_and(|old| old == schema.as_bytes()) => {}
+        Err(_) => writeln!(io::stdout(), "{name} is not this version's. `rastr schema > {name}` renews it.")?,
     }
     Ok(())
 }

@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 use std::sync::{Mutex, PoisonError};
 
+use crate::base::error::Error;
 use crate::scene::Scene;
 
 /// Standard output, without the line buffering that would scan every byte of an image.
@@ -36,6 +37,11 @@ pub(super) fn failure() -> Option<io::Error> {
 
 pub(super) fn error(message: &dyn Display) {
     report("error", message);
+}
+
+/// Prints an error, and the others that were found with it.
+pub(super) fn errors(first: &Error) {
+    first.all().for_each(|each| error(each));
 }
 
 pub(super) fn warning(message: &dyn Display) {

@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use super::input::{cannot_read, entries};
+use super::input::{cannot_read, entries, has_extension};
 use crate::base::error::Result;
+use crate::load::SceneOutline;
 
 /// A search that enters each folder once, however many links lead to it.
 #[derive(Default)]
@@ -37,4 +38,14 @@ impl FolderSearch {
         let real = folder.canonicalize().map_err(|error| cannot_read(folder, &error))?;
         if self.entered.insert(real) { entries(folder) } else { Ok(Vec::new()) }
     }
+}
+
+/// The outline of each scene among `files` that refers to other scene files.
+pub(super) fn outlines(files: &[PathBuf]) -> impl Iterator<Item = SceneOutline> {
+    files.iter().filter(|file| has_extension(file, "toml")).filter_map(|file| SceneOutline::if_composed(file))
+}
+
+/// Whether `file` is one of these canonical paths.
+pub(super) fn is_among(file: &Path, canonical: &BTreeSet<PathBuf>) -> bool {
+    !canonical.is_empty() && file.canonicalize().is_ok_and(|real| canonical.contains(&real))
 }

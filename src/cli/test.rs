@@ -7,6 +7,7 @@ mod images;
 mod junit;
 mod report;
 mod review;
+mod variables;
 mod watch;
 
 use std::collections::BTreeMap;
@@ -30,9 +31,10 @@ pub(super) fn run(args: &args::TestArgs) -> CommandResult<ExitStatus> {
     let start = Instant::now();
     args.threads.apply();
     let runner = TestRunner { args, reporter: Reporter::new(args.color) };
-    let found = match find::discover(&args.paths) {
-        (found, None) => found,
-        (_, Some(error)) => {
+    let (found, error) = find::discover(&args.paths);
+    let found = match error.or_else(|| variables::check_names(&args.variables.set, &found.scenes).err()) {
+        None => found,
+        Some(error) => {
             // CI must not take an earlier run's report for this one's.
             let scene = error.file().unwrap_or(&args.paths[0]).to_owned();
             let result = TestResult::Broken(error.clone());
@@ -65,11 +67,11 @@ struct TestRunner<'a> {
 impl TestRunner<'_> {
     /// Runs the scenes, and prints a line for each.
     fn test(&self, scenes: &[PathBuf], file_source: FileSource) -> Vec<TestCase> {
-        let args::TestArgs { update, ref threads, .. } = *self.args;
+        let args::TestArgs { update, ref threads, ref variables, .. } = *self.args;
         let explained_frames = if update { 0 } else { EXPLAINED_FRAMES };
         let settings = TestSettings { threads: threads.limit(), updates: update, explained_frames, file_source };
         let run_case = |scene: &Path| {
-            let mut case = TestCase::run(scene, &settings);
+            let mut case = TestCase::run(scene, &settings, &variables::for_scene(&variables.set, scene));
             if update {
                 case.accept();
             }

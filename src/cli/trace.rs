@@ -90,7 +90,7 @@ fn choose(scene: &Scene, label: Option<&str>) -> Result<Vec<usize>> {
     let all = 0..scene.objects.len();
     let Some(label) = label else { return Ok(all.collect()) };
     let is_named = |index: usize| {
-        let is_number = |rest: &str| rest.starts_with('[') && scene.copies_of(index).is_some();
+        let is_number = |rest: &str| rest.starts_with(['[', '/']) && scene.copies_of(index).is_some();
         scene.label(index).strip_prefix(label).is_some_and(|rest| rest.is_empty() || is_number(rest))
     };
     let chosen: Vec<usize> = all.clone().filter(|&index| is_named(index)).collect();

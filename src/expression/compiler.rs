@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use super::compiled::{CompiledExpression, NameTable};
-use super::functions::{HSV_CHANNEL, OPERATORS};
+use super::functions::{BETWEEN_KEYS, HSV_CHANNEL, OPERATORS, progress};
 use super::parser::{self, ParseError};
 use super::program::{Input, Operand, Program, ProgramBuilder, Register};
 use crate::base::color::Color;
+use crate::scene::Ease;
 
 /// Compiles expressions into one program.
 pub(crate) struct Compiler {
@@ -29,6 +30,24 @@ impl Compiler {
             let sector = self.binary(Operand::Constant(first), "+", sixths);
             self.builder.call(&HSV_CHANNEL, &[sector, saturation, value])
         })
+    }
+
+    /// Adds the value that passes through `keys`, each a time and a value. `None` if the program would be too large.
+    pub fn keyframes(&mut self, keys: &[[&CompiledExpression; 2]], ease: Ease) -> Option<Operand> {
+        let mut last = None;
+        for key in keys {
+            let mut include = |it: &CompiledExpression| {
+                Some(self.builder.include(&it.program, it.result)).filter(|_| !self.builder.is_full())
+            };
+            let (end, to) = (include(key[0])?, include(key[1])?);
+            // Once the keys before have all been passed, the value so far is that of the last of them.
+            let value = last.map_or(to, |(start, from)| {
+                let progress = self.builder.call(&progress(ease), &[Input::Time.operand(), start, end]);
+                self.builder.call(&BETWEEN_KEYS, &[from, to, progress])
+            });
+            last = Some((end, value));
+        }
+        last.map(|(_, value)| value).filter(|_| !self.builder.is_full())
     }
 
     /// Adds the value at `step`, where `steps` even steps lead from `first` to `last`.
@@ -54,7 +73,7 @@ impl Compiler {
     pub fn extract(&self, result: Operand) -> CompiledExpression {
         let mut builder = ProgramBuilder::new();
         let result = builder.include(self.builder.program(), result);
-        CompiledExpression { program: Arc::new(builder.finish()), result }
+        CompiledExpression { program: Arc::new(builder.finish()), result, is_from_data: false }
     }
 
     pub(super) fn finish(mut self, results: [Operand; 4]) -> (Program, [Register; 4]) {

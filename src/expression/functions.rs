@@ -9,6 +9,7 @@ use super::interval::{Interval, max, min};
 use crate::base::color::Color;
 use crate::base::noise::{noise, random};
 use crate::base::simd::dispatch;
+use crate::scene::keyframes::{Ease, between_keys};
 
 /// A function of one fragment. It uses as many of the arguments as it needs.
 pub(super) type ScalarFn = fn(f64, f64, f64) -> f64;
@@ -22,6 +23,8 @@ pub(super) type BatchBoundsFn = fn(Level, [[&[f64]; 2]; 3], [&mut [f64]; 2]) -> 
 pub(super) struct Function {
     pub name: &'static str,
     pub arity: Arity,
+    /// The names of the arguments, with commas between them.
+    pub parameters: &'static str,
     pub apply: ScalarFn,
     pub apply_all: BatchFn,
     pub bound_all: BatchBoundsFn,
@@ -50,6 +53,15 @@ impl Function {
     const fn chain(self) -> Self {
         Self { arity: Arity::Chain, ..self }
     }
+
+    /// How a call is written, as in `clamp(a, low, high)`.
+    pub fn signature(&self) -> String {
+        match self.arity {
+            _ if self.name == PICK.name => "pick(i, a, b, ...)".to_owned(),
+            Arity::Chain => format!("{}(a, b, ...)", self.name),
+            _ => format!("{}({})", self.name, self.parameters),
+        }
+    }
 }
 
 /// A function, from its name, its value and its bounds. Its loops are left to the compiler to vectorize.
@@ -66,6 +78,7 @@ macro_rules! of {
         Function {
             name: $name,
             arity: Arity::Exactly([$(stringify!($argument)),+].len()),
+            parameters: stringify!($($argument),+),
             apply: |a, b, c| value([a, b, c]),
             apply_all: |level, [a, b, c], results| dispatch!(level, _ => {
                 let count = results.len();
@@ -178,7 +191,7 @@ pub(super) const FUNCTIONS: &[Function] = &[
         a.unless(condition.may_be_zero(), Interval::UNKNOWN).unless(condition.is(0.0), b)
     ),
     of!("noise", |x, y, z| noise([x, y, z]), noise_bounds([x, y, z])).point(),
-    of!("random", |x, y, z| random([x, y, z]), where_exact([x, y, z], random([x.low, y.low, z.low]))).point(),
+    of!("random", |i, j, k| random([i, j, k]), where_exact([i, j, k], random([i.low, j.low, k.low]))).point(),
 ];
 
 pub(super) const ROUND: Function = of!("round", |a| a.round(), a.monotonic(f64::round));
@@ -199,6 +212,40 @@ pub(super) const HSV_CHANNEL: Function = of!(
     |sector, saturation, value| Color::hsv_channel(sector, saturation, value),
     around_lows([sector, saturation, value], Color::hsv_channel(sector.low, saturation.low, value.low), 1.0)
 );
+
+/// A function that serves keys. They depend on the time alone, so it never runs on a batch's rows, and needs no fast loop.
+macro_rules! of_keys {
+    ($name:literal, $value:expr) => {
+        Function {
+            name: $name,
+            apply: $value,
+            apply_all: |_, arguments, results| apply_to_each($value, arguments, results),
+            bound_all: |_, _, [lows, highs]| {
+                lows.fill(Interval::UNKNOWN.low);
+                highs.fill(Interval::UNKNOWN.high);
+                true
+            },
+            ..HSV_CHANNEL
+        }
+    };
+}
+
+fn apply_to_each(value: ScalarFn, [a, b, c]: [&[f64]; 3], results: &mut [f64]) {
+    results.iter_mut().enumerate().for_each(|(at, result)| *result = value(a[at], b[at], c[at]));
+}
+
+pub(super) const BETWEEN_KEYS: Function = of_keys!("between keys", between_keys);
+
+/// The function from the time, and the times of two keys, to the progress between them.
+pub(super) fn progress(ease: Ease) -> Function {
+    match ease {
+        Ease::Linear => of_keys!("ease linear", |time, start, end| Ease::Linear.progress(time, start, end)),
+        Ease::Smooth => of_keys!("ease smooth", |time, start, end| Ease::Smooth.progress(time, start, end)),
+        Ease::In => of_keys!("ease in", |time, start, end| Ease::In.progress(time, start, end)),
+        Ease::Out => of_keys!("ease out", |time, start, end| Ease::Out.progress(time, start, end)),
+        Ease::Step => of_keys!("ease step", |time, start, end| Ease::Step.progress(time, start, end)),
+    }
+}
 
 /// Returns `value` if each argument is known exactly, and else unknown bounds.
 #[inline(always)]

@@ -2,6 +2,8 @@
 //!
 //! A power binds more tightly than a sign, and groups to the right, so `-2^2` is -4 and `2^3^2` is 512.
 
+mod variables;
+
 use std::ops::Range;
 
 use super::compiled::{CompiledExpression, NameTable};
@@ -16,17 +18,33 @@ pub(crate) struct ParseError {
     pub span: Range<usize>,
     pub message: String,
     pub hint: String,
+    /// Whether the only fault is that a variable's value is unknown.
+    pub is_consequence: bool,
 }
 
 type Parsed = Result<Operand, ParseError>;
 
 /// The words of an expression that may be variables.
 pub(crate) fn names_in(text: &str) -> impl Iterator<Item = &str> {
-    let calls = text.split_inclusive('(').map(|part| match part.strip_suffix('(') {
-        Some(head) => head.trim_end().trim_end_matches(is_in_name),
-        None => part,
+    names_with_rest(text).map(|(name, _)| name)
+}
+
+/// The words that may be variables, and have no member after them as `home.x` has.
+pub(crate) fn whole_names_in(text: &str) -> impl Iterator<Item = &str> {
+    names_with_rest(text).filter(|(_, rest)| !rest.starts_with('.')).map(|(name, _)| name)
+}
+
+/// Each word that is neither a function nor a member, and the text after it.
+fn names_with_rest(text: &str) -> impl Iterator<Item = (&str, &str)> {
+    let mut rest = text;
+    let words = std::iter::from_fn(move || {
+        let (before, from) = rest.split_at(rest.find(is_in_name)?);
+        let word;
+        (word, rest) = from.split_at(from.find(|c| !is_in_name(c)).unwrap_or(from.len()));
+        Some((before, word, rest))
     });
-    calls.flat_map(|part| part.split(|c| !is_in_name(c)))
+    let is_name = |before: &str, rest: &str| !before.ends_with('.') && !rest.trim_start().starts_with('(');
+    words.filter(move |(before, _, rest)| is_name(before, rest)).map(|(_, word, rest)| (word, rest))
 }
 
 fn is_in_name(c: char) -> bool {
@@ -45,7 +63,7 @@ pub(super) fn parse(text: &str, names: NameTable<'_>, builder: &mut ProgramBuild
 }
 
 fn parse_error(span: Range<usize>, message: impl Into<String>, hint: impl Into<String>) -> ParseError {
-    ParseError { span, message: message.into(), hint: hint.into() }
+    ParseError { span, message: message.into(), hint: hint.into(), is_consequence: false }
 }
 
 struct Parser<'a> {
@@ -125,19 +143,16 @@ impl<'a> Parser<'a> {
     }
 
     fn named(&mut self, span: Range<usize>) -> Parsed {
-        let (written, NameTable { variables, locals }) = (&self.text[span.clone()], self.names);
+        let (written, NameTable { variables, locals, .. }) = (&self.text[span.clone()], self.names);
         let name = written.to_ascii_lowercase();
         let function = FUNCTIONS.iter().chain([&PICK]).find(|function| function.name == name);
-        let local = || locals.iter().find(|(local, _)| *local == name).map(|(_, term)| term);
-        if let Some(term) = variables.get(written).or_else(local)
-            && !(function.is_some() && self.rest().starts_with('('))
-        {
-            let lacking = term.needs().find(|needed| locals.iter().all(|(local, _)| local != needed));
-            if let Some(needed) = lacking.filter(|_| variables.contains_key(written)) {
-                let message = format!("the variable `{}` needs {needed}, which is unknown here", shorten(written));
-                return Err(parse_error(span, message, scope_hint(needed).unwrap_or_default()));
+        if function.is_none() || !self.text[self.at..].trim_start().starts_with('(') {
+            if let Some(variable) = variables.get(written) {
+                return self.variable(variable, span);
             }
-            return self.include(term);
+            if let Some((_, term)) = locals.iter().find(|(local, _)| *local == name) {
+                return self.include(term);
+            }
         }
         if name == "t" {
             return Ok(Input::Time.operand());
@@ -150,7 +165,7 @@ impl<'a> Parser<'a> {
         };
         if !self.eat("(") {
             let message = format!("`{name}` is a function");
-            return Err(parse_error(span, message, format!("put its arguments in brackets: {name}(t)")));
+            return Err(parse_error(span, message, format!("put its arguments in brackets: {}", function.signature())));
         }
         let mut arguments = vec![self.binary(0)?];
         while self.eat(",") {
@@ -182,11 +197,15 @@ impl<'a> Parser<'a> {
             (Arity::Exactly(count), _) => format!("{count} arguments"),
             (Arity::Chain, _) => "2 or more arguments".to_owned(),
         };
+        let has_too_many = match function.arity {
+            Arity::Exactly(count) => arguments.len() > count,
+            arity => arity == Arity::Point,
+        };
         let hint = match function.name {
-            "atan" => "the angle of a point is atan2(y, x)",
-            "log" => "log is the natural logarithm: divide by log(base) for another",
-            _ if has_comma_between_digits(&self.text[span.clone()]) => DECIMAL_COMMA,
-            _ => "commas separate the arguments, as in clamp(t, 0, 1)",
+            "atan" if arguments.len() == 2 => "the angle of a point is atan2(y, x)".into(),
+            "log" if arguments.len() == 2 => "log is the natural logarithm: divide by log(base) for another".into(),
+            _ if has_too_many && has_comma_between_digits(&self.text[span.clone()]) => DECIMAL_COMMA.into(),
+            _ => format!("write {}", function.signature()),
         };
         let message = format!("`{}` takes {wanted}, not {}", function.name, arguments.len());
         Err(parse_error(span, message, hint))
@@ -257,7 +276,7 @@ impl<'a> Parser<'a> {
 
     fn unknown(&mut self, name: &str, span: Range<usize>) -> ParseError {
         let functions = FUNCTIONS.iter().chain([&PICK]).map(|function| function.name);
-        let NameTable { variables, locals } = self.names;
+        let NameTable { variables, locals, .. } = self.names;
         let own = variables.keys().map(String::as_str).chain(["t"]).chain(locals.iter().map(|(name, _)| *name));
         let values = own.chain(CONSTANTS.map(|(name, _)| name));
         let (sort, known): (_, Vec<_>) =

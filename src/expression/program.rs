@@ -1,8 +1,9 @@
 //! Compiled expressions: a straight run of instructions over an array of registers.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
-use super::functions::{Function, POWER, SQUARE};
+use super::functions::{Function, POWER, ROUND, SQUARE};
 use crate::base::limits;
 use crate::scene::CopyIndices;
 
@@ -69,13 +70,26 @@ pub(super) struct Instruction {
     pub function: Function,
     pub arguments: [Register; 3],
     pub result: Register,
+    /// The column of the program in which the first argument is looked up, in the place of the call.
+    pub column: Option<u16>,
+}
+
+/// The numbers of a column of data.
+pub(super) type Column = Arc<Vec<f64>>;
+
+/// The number in a row, counted from 0 and rounded down. A row that the column lacks is NaN, as a gap is.
+pub(super) fn look_up(column: &[f64], row: f64) -> f64 {
+    column.get(row as usize).filter(|_| row >= 0.0).copied().unwrap_or(f64::NAN)
 }
 
 impl Instruction {
     #[inline(always)]
-    pub fn run(&self, registers: &mut [f64]) {
+    pub fn run(&self, registers: &mut [f64], columns: &[Column]) {
         let [a, b, c] = self.arguments.map(|index| registers[usize::from(index)]);
-        registers[usize::from(self.result)] = (self.function.apply)(a, b, c);
+        registers[usize::from(self.result)] = match self.column {
+            None => (self.function.apply)(a, b, c),
+            Some(column) => look_up(&columns[usize::from(column)], a),
+        };
     }
 }
 
@@ -84,6 +98,7 @@ pub(super) struct Program {
     /// The registers before the first step, with the constants in place.
     pub initial: Vec<f64>,
     pub steps: Vec<Instruction>,
+    pub columns: Vec<Column>,
 }
 
 impl Program {
@@ -107,7 +122,7 @@ impl Program {
         let mut registers = [0.0; REGISTERS];
         registers[..self.initial.len()].copy_from_slice(&self.initial);
         registers[..inputs.len()].copy_from_slice(inputs);
-        self.steps.iter().for_each(|step| step.run(&mut registers));
+        self.steps.iter().for_each(|step| step.run(&mut registers, &self.columns));
         results.map(|index| registers[usize::from(index)])
     }
 
@@ -136,12 +151,12 @@ impl Program {
 pub(super) struct ProgramBuilder {
     program: Program,
     constants: HashMap<u64, Register>,
-    calls: HashMap<(&'static str, [Register; 3]), Register>,
+    calls: HashMap<(&'static str, [Register; 3], Option<u16>), Register>,
 }
 
 impl ProgramBuilder {
     pub fn new() -> Self {
-        let program = Program { initial: vec![0.0; Input::COUNT], steps: Vec::new() };
+        let program = Program { initial: vec![0.0; Input::COUNT], ..Program::default() };
         Self { program, constants: HashMap::new(), calls: HashMap::new() }
     }
 
@@ -157,25 +172,56 @@ impl ProgramBuilder {
             return Operand::Constant((function.apply)(a, b, c));
         }
         let arguments = arguments.map(|argument| self.register(argument));
-        Operand::Register(*self.calls.entry((function.name, arguments)).or_insert_with(|| {
+        self.step(function, arguments, None)
+    }
+
+    /// Adds the number in a `row` of a column of data.
+    pub fn look_up(&mut self, column: &Column, row: Operand) -> Operand {
+        let row = match row {
+            Operand::Constant(row) => return Operand::Constant(look_up(column, row)),
+            Operand::Register(row) => row,
+        };
+        let columns = &mut self.program.columns;
+        let index = columns.iter().position(|known| Arc::ptr_eq(known, column)).unwrap_or_else(|| {
+            columns.push(Arc::clone(column));
+            columns.len() - 1
+        });
+        // The function is never called.
+        self.step(&ROUND, [row; 3], Some(index as u16))
+    }
+
+    fn step(&mut self, function: &Function, arguments: [Register; 3], column: Option<u16>) -> Operand {
+        Operand::Register(*self.calls.entry((function.name, arguments, column)).or_insert_with(|| {
             let result = allocate(&mut self.program, 0.0);
-            self.program.steps.push(Instruction { function: *function, arguments, result });
+            self.program.steps.push(Instruction { function: *function, arguments, result, column });
             result
         }))
     }
 
     /// Copies in the part of another program that `result` needs.
     pub fn include(&mut self, other: &Program, result: Operand) -> Operand {
+        self.include_with(other, result, &[])
+    }
+
+    /// Includes a part of another program, with `inputs` in the place of its first inputs.
+    pub fn include_with(&mut self, other: &Program, result: Operand, inputs: &[Operand]) -> Operand {
+        let input =
+            |register: Register| inputs.get(usize::from(register)).copied().unwrap_or(Operand::Register(register));
         let result = match result {
             Operand::Register(result) if usize::from(result) >= Input::COUNT => result,
-            _ => return result,
+            Operand::Register(result) => return input(result),
+            Operand::Constant(_) => return result,
         };
         let needed = other.needed_by(&[result]);
-        let inputs = (0..Input::COUNT as Register).map(Operand::Register);
+        let inputs = (0..Input::COUNT as Register).map(input);
         let mut own: Vec<_> =
             inputs.chain(other.initial[Input::COUNT..].iter().copied().map(Operand::Constant)).collect();
         for step in other.steps.iter().filter(|step| needed[usize::from(step.result)]) {
-            own[usize::from(step.result)] = self.call(&step.function, &step.arguments.map(|it| own[usize::from(it)]));
+            let arguments = step.arguments.map(|it| own[usize::from(it)]);
+            own[usize::from(step.result)] = match step.column {
+                None => self.call(&step.function, &arguments),
+                Some(column) => self.look_up(&other.columns[usize::from(column)], arguments[0]),
+            };
         }
         own[usize::from(result)]
     }

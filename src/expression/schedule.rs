@@ -4,7 +4,7 @@ use fearless_simd::Level;
 
 use super::functions::{BatchBoundsFn, BatchFn};
 use super::interval::Interval;
-use super::program::{Input, Instruction, Program, Register};
+use super::program::{Input, Instruction, Program, Register, look_up};
 use crate::base::simd::dispatch;
 use crate::scene::shader::batch::{CHANNEL_CAPACITY, Channels, Fragments};
 
@@ -31,6 +31,7 @@ enum BatchOp {
     Load { channel: usize, to: Row },
     Broadcast { uniform: Register, to: Row },
     Apply { function: BatchFn, arguments: [Row; 3], to: Row },
+    LookUp { column: u16, row: Row, to: Row },
     Bound { function: BatchBoundsFn, arguments: [IntervalRows; 3], to: IntervalRows },
 }
 
@@ -52,6 +53,8 @@ pub(super) struct BatchResults<'a> {
 impl BatchSchedule {
     /// Schedules `program`. With `estimates`, slow functions give bounds instead of values, as does all that uses them.
     pub fn new(program: &Program, results: [Register; 4], estimates: bool) -> Self {
+        // A row of data has no bounds.
+        let estimates = estimates && program.columns.is_empty();
         let mut last_uses = vec![0; program.initial.len()];
         for (index, step) in program.steps.iter().enumerate() {
             step.arguments.iter().for_each(|&argument| last_uses[usize::from(argument)] = index);
@@ -80,7 +83,9 @@ impl BatchSchedule {
             let low = rows.take();
             let to = [low, if is_bounded { rows.take() } else { low }];
             rows.of_register[usize::from(step.result)] = Some(to);
-            rows.ops.push(if is_bounded {
+            rows.ops.push(if let Some(column) = step.column {
+                BatchOp::LookUp { column, row: arguments[0][0], to: low }
+            } else if is_bounded {
                 BatchOp::Bound { function: step.function.bound_all, arguments, to }
             } else {
                 BatchOp::Apply { function: step.function.apply_all, arguments: arguments.map(|[low, _]| low), to: low }
@@ -118,7 +123,7 @@ impl BatchSchedule {
         let uniforms = &mut memory[UNIFORMS];
         program.initial.clone_into(uniforms);
         uniforms[..inputs.len()].copy_from_slice(inputs);
-        self.uniform_steps.iter().for_each(|step| step.run(uniforms));
+        self.uniform_steps.iter().for_each(|step| step.run(uniforms, &program.columns));
 
         for op in &self.ops {
             match *op {
@@ -134,6 +139,10 @@ impl BatchSchedule {
                     let mut results = std::mem::take(&mut memory[to]);
                     function(level, arguments.map(|row| &memory[row][..]), &mut results[..count]);
                     memory[to] = results;
+                }
+                BatchOp::LookUp { column, row, to } => {
+                    let column = &program.columns[usize::from(column)];
+                    (0..count).for_each(|at| memory[to][at] = look_up(column, memory[row][at]));
                 }
                 BatchOp::Bound { function, arguments, to } => {
                     let [mut lows, mut highs] = to.map(|row| std::mem::take(&mut memory[row]));

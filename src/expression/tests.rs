@@ -13,7 +13,7 @@ use crate::scene::shader::batch::{BatchShader, Channels, Fragments};
 
 fn value(text: &str) -> Result<Value, ParseError> {
     let mut compiler = Compiler::new();
-    let result = compiler.parse(text, NameTable { variables: &BTreeMap::new(), locals: &[] })?;
+    let result = compiler.parse(text, NameTable { variables: &BTreeMap::new(), locals: &[], component: None })?;
     Ok(compiler.extract(result).value())
 }
 
@@ -24,7 +24,8 @@ fn at(text: &str, t: f64) -> f64 {
 fn shader(channels: &[&str]) -> ExpressionShader {
     let inputs = Input::OF_VERTEX.into_iter().chain(Input::OF_COLOR);
     let locals: Vec<_> = inputs.map(|(name, input)| (name, CompiledExpression::input(input))).collect();
-    let (mut compiler, names) = (Compiler::new(), NameTable { variables: &BTreeMap::new(), locals: &locals });
+    let (mut compiler, names) =
+        (Compiler::new(), NameTable { variables: &BTreeMap::new(), locals: &locals, component: None });
     let channels = [0, 1, 2, 3].map(|index| compiler.parse(channels.get(index).unwrap_or(&"1"), names).unwrap());
     ExpressionShader::new(compiler, channels)
 }
@@ -117,7 +118,7 @@ fn a_mistake_is_marked_and_explained() {
         ("t > 1 ? 2 : 3", "?", "if("),
         ("", "", "ends where"),
     ] {
-        let ParseError { span, message, hint } = value(text).unwrap_err();
+        let ParseError { span, message, hint, .. } = value(text).unwrap_err();
         assert_eq!(&text[span], marked, "{text}");
         assert!(format!("{message} {hint}").contains(said), "{text}: {message}; {hint}");
     }

@@ -172,6 +172,13 @@ impl Camera {
         }
     }
 
+    /// Whether the eye is at the target for all time, and so looks nowhere.
+    pub(crate) fn stands_on_target(&self) -> bool {
+        let target = self.target.clone().unwrap_or_else(|| [0; 3].into());
+        let is_there = |eye: &Point| !eye.is_animated() && !target.is_animated() && eye.at(0.0) == target.at(0.0);
+        self.position.as_ref().is_some_and(is_there)
+    }
+
     pub(crate) fn is_animated(&self) -> bool {
         let projection = match &self.projection {
             CameraProjection::Perspective { fov } => Some(fov),

@@ -1,9 +1,11 @@
 //! Transforms, and the groups that share one among objects.
 
+use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use glam::DAffine3;
 
+use super::object::Object;
 use super::value::{Point, Value};
 use super::values::{HasValues, has_values};
 
@@ -113,6 +115,31 @@ impl Group {
     /// Multiplies the opacity of each child.
     pub fn opacity(self, opacity: impl Into<Value>) -> Self {
         Self::of(self.0.transform.clone(), opacity.into())
+    }
+
+    /// Puts `objects` within this group, outside any groups of their own. Those that shared a group still do.
+    pub(crate) fn enclose(&self, objects: impl Iterator<Item = Object>) -> impl Iterator<Item = Object> {
+        let mut enclosed = HashMap::new();
+        objects.map(move |mut object| {
+            object.transform.parent = Some(self.around(object.transform.parent.as_ref(), &mut enclosed));
+            object
+        })
+    }
+
+    /// `inner` within this group. `enclosed` holds each group that has been seen, to keep its address, and its result.
+    fn around(&self, inner: Option<&Self>, enclosed: &mut HashMap<*const GroupData, [Self; 2]>) -> Self {
+        let Some(inner) = inner else { return self.clone() };
+        if let Some([_, known]) = enclosed.get(&Arc::as_ptr(&inner.0)) {
+            return known.clone();
+        }
+        let parent = self.around(inner.transform().parent.as_ref(), enclosed);
+        let group = inner.clone().parent(&parent);
+        enclosed.insert(Arc::as_ptr(&inner.0), [inner.clone(), group.clone()]);
+        group
+    }
+
+    pub(crate) fn own_opacity(&self) -> &Value {
+        &self.0.opacity
     }
 
     pub(crate) fn transform(&self) -> &Transform {

@@ -133,7 +133,7 @@ impl State {
 
     pub fn popup_box(&self, popup: Popup) -> PopupBox {
         let (tab, Screen { area, unicode, .. }) = (self.tab(), self.screen);
-        PopupBox::new(popup, &tab.file.warnings.list, tab.mode.handler().help(), area, unicode)
+        PopupBox::new(popup, tab.file.error(), &tab.file.warnings.list, tab.mode.handler().help(), area, unicode)
     }
 
     fn on_key(&mut self, key: KeyEvent) -> Option<Effect> {

@@ -33,6 +33,9 @@ fn stand_in(quoted: &str) -> &str {
 fn every_scene_example_parses() {
     let drawing = "<svg xmlns='http://www.w3.org/2000/svg'><circle r='9'/></svg>";
     let folder = Folder::with(&[("model.obj", TRIANGLE), ("drawing.svg", drawing)]);
+    folder.write("palette.toml", "vars.accent = { color = 'red' }");
+    folder.write("tree.toml", include_str!("../../scenes/parts/tree.toml"));
+    folder.write("log.csv", "step,loss\n1,0.9\n2,0.4\n");
     image::RgbImage::new(1, 1).save(folder.path("texture.png")).unwrap();
     for (page, code) in blocks("toml") {
         folder.write("a.toml", &code.split('"').map(stand_in).collect::<Vec<_>>().join("\""));

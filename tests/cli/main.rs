@@ -3,6 +3,7 @@
 mod cameras;
 mod cases;
 mod commands;
+mod composing;
 mod docs;
 mod drawings;
 mod info;

@@ -2,6 +2,7 @@
 
 #![cfg(all(unix, feature = "cli"))]
 
+mod composing;
 mod inspecting;
 mod live;
 #[path = "../support/pty.rs"]

@@ -9,7 +9,7 @@ use crate::base::printable::printable_path;
 use crate::cli::ExitStatus;
 use crate::cli::layout::OutputLayout;
 use crate::cli::sequence::{FrameSequence, FrameTimes};
-use crate::load::{FileKind, FileSource, Loader};
+use crate::load::{FileKind, FileSource, Loader, VariableOverride};
 use crate::render::Renderer;
 use crate::scene::Scene;
 use crate::snapshot::{self, ChangedFrame, Snapshot, SnapshotDiff};
@@ -63,8 +63,8 @@ pub(super) fn snapshot_path(scene: &Path) -> PathBuf {
 }
 
 impl TestCase {
-    pub fn run(scene: &Path, settings: &TestSettings) -> Self {
-        let (start, mut loader, mut warnings) = (Instant::now(), Loader::default(), Vec::new());
+    pub fn run(scene: &Path, settings: &TestSettings, variables: &[VariableOverride]) -> Self {
+        let (start, mut loader, mut warnings) = (Instant::now(), Loader::with_variables(variables), Vec::new());
         loader.set_file_source(settings.file_source.clone());
         let result = loader.load(scene).and_then(|mut loaded| {
             warnings = std::mem::take(&mut loaded.scene.warnings);
@@ -82,7 +82,7 @@ impl TestCase {
                         return Ok(TestResult::Passed);
                     }
                 }
-                if let Some(copied) = with_copied_instances(&loaded.scene, scene, &settings.file_source)
+                if let Some(copied) = with_copied_instances(&loaded.scene, scene, variables, &settings.file_source)
                     && sequence_of(copied).snapshot(&layout).is_ok_and(|actual| actual == *expected)
                 {
                     warnings.push(outdated(scene, FileKind::Model, "0.3.0"));
@@ -156,10 +156,15 @@ impl Mismatch {
 }
 
 /// The scene as 0.2.0 loaded it, if it has instances that are now shared. Their corners were rounded another way.
-fn with_copied_instances(scene: &Scene, path: &Path, file_source: &FileSource) -> Option<Scene> {
+fn with_copied_instances(
+    scene: &Scene,
+    path: &Path,
+    variables: &[VariableOverride],
+    file_source: &FileSource,
+) -> Option<Scene> {
     let mut meshes = scene.objects.iter().filter_map(|object| object.mesh_instance());
     meshes.any(|it| it.mesh.has_instances()).then_some(())?;
-    let mut loader = Loader::default();
+    let mut loader = Loader::with_variables(variables);
     loader.set_file_source(FileSource { copies_instances: true, ..file_source.clone() });
     loader.load(path).ok().map(|loaded| loaded.scene)
 }

@@ -7,7 +7,7 @@ use super::case::snapshot_path;
 use crate::base::error::{Error, Result};
 use crate::base::printable::printable_path;
 use crate::cli::input::{cannot_read, has_extension, names_snapshot};
-use crate::cli::search::FolderSearch;
+use crate::cli::search::{self, FolderSearch};
 use crate::load;
 use crate::load::folder_of;
 
@@ -29,6 +29,10 @@ pub(super) fn discover(paths: &[PathBuf]) -> (TestFiles, Option<Error>) {
     let (mut found, mut search) = (TestFiles::default(), FolderSearch::default());
     let errors: Vec<_> = paths.iter().filter_map(|path| found.add_path(path, &mut search).err()).collect();
     found.folders = search.into_entered();
+    // A file that only serves other scenes is tested through them, unless it is named or has a snapshot.
+    let parts =
+        search::outlines(&found.scenes).flat_map(|outline| [outline.included, outline.used]).flatten().collect();
+    found.scenes.retain(|it| !search::is_among(it, &parts) || paths.contains(it) || snapshot_path(it).exists());
     let nothing = found.scenes.is_empty().then(|| {
         let names: Vec<_> = paths.iter().map(printable_path).collect();
         Error::invalid(format!("no scene was found in {}", names.join(", "))).with_hint(HINT)

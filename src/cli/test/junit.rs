@@ -44,7 +44,10 @@ fn outcome(case: &TestCase) -> Vec<String> {
     let result = match &case.result {
         TestResult::Passed => None,
         TestResult::Written => Some("<system-out>the snapshot was updated</system-out>".into()),
-        TestResult::Broken(error) => Some(problem("error", "broken", error.message(), &error.to_string())),
+        TestResult::Broken(error) => {
+            let all: Vec<_> = error.all().map(ToString::to_string).collect();
+            Some(problem("error", "broken", error.message(), &all.join("\n")))
+        }
         TestResult::Failed(mismatch) => {
             let kind = match mismatch.stored {
                 StoredSnapshot::Nothing => "missing",

@@ -73,7 +73,7 @@ impl Reporter {
             TestResult::Passed | TestResult::Written => {}
             TestResult::Broken(error) => {
                 output::print(&heading);
-                output::error(error);
+                output::errors(error);
             }
             TestResult::Failed(mismatch) => {
                 output::print(&format!("{heading}{}\n{}", mismatch.fault(&case.scene), self.difference(mismatch)));

@@ -1,4 +1,4 @@
-//! The models, textures, drawings, fonts and tables that scenes refer to, kept until their files change.
+//! The models, textures, drawings, fonts, tables and other scenes that scenes refer to, kept until their files change.
 
 use std::collections::{HashMap, HashSet};
 use std::fs;
@@ -10,7 +10,7 @@ use crate::base::error::{Error, Result};
 use crate::load::files::{self, FileReader};
 use crate::load::metadata::FileMetadata;
 use crate::load::table::TableFile;
-use crate::load::{image, model_file, svg};
+use crate::load::{FileKind, formats, image, model_file, svg};
 use crate::scene::data::DataTable;
 use crate::scene::drawing::Drawing;
 use crate::scene::text::Font;
@@ -23,6 +23,7 @@ pub(crate) struct Assets {
     textures: AssetCache<Texture>,
     drawings: AssetCache<Arc<Drawing>>,
     fonts: AssetCache<Font>,
+    scene_texts: AssetCache<Arc<str>>,
     /// The tables, each with its content if the present load has asked for it.
     tables: HashMap<PathBuf, (TableFile, Option<DataTable>)>,
     /// The font files that every drawing may use.
@@ -40,6 +41,7 @@ impl Assets {
         self.drawings.begin();
         self.fonts.begin();
         self.tables.values_mut().for_each(|(_, table)| *table = None);
+        self.scene_texts.begin();
     }
 
     /// Drops what the present load has not asked for.
@@ -49,6 +51,27 @@ impl Assets {
         self.drawings.sweep();
         self.fonts.sweep();
         self.tables.retain(|_, (_, table)| table.is_some());
+        self.scene_texts.sweep();
+    }
+
+    /// The path of a scene file that another includes or uses, and its text as the parser takes it.
+    pub fn scene_text(&mut self, folder: &Path, reference: &str) -> (PathBuf, Result<Arc<str>>) {
+        let path = self.scene_texts.resolve(folder, reference);
+        let text = self.scene_texts.fetch(&path, &mut self.files, |path, files| {
+            let refusal = |hint| Err(Error::invalid("this is not a scene file").with_hint(hint));
+            match formats::by_extension(path).map(formats::Format::kind) {
+                Some(FileKind::Model) => return refusal("a model goes in the `file` of a [[mesh]]"),
+                Some(FileKind::Drawing) => return refusal("a drawing goes in the `file` of an [[svg]]"),
+                _ => {}
+            }
+            let bytes = files.read(path)?;
+            let text = crate::load::decode(&bytes);
+            if text.contains('\0') || formats::not_a_scene(&bytes, path).is_some() {
+                return refusal("a scene file is TOML text");
+            }
+            Ok(super::syntax::normalize(&text).into())
+        });
+        (path, text)
     }
 
     pub fn mesh(&mut self, folder: &Path, reference: &str) -> Result<Mesh> {
@@ -131,8 +154,8 @@ struct AssetCache<T> {
     entries: HashMap<CacheKey, CacheEntry<T>>,
     /// The entries that the present load has read or found fresh.
     current: HashSet<CacheKey>,
-    /// The path that each reference of the present load resolves to.
-    resolved: HashMap<String, PathBuf>,
+    /// The path that each folder and reference of the present load resolve to.
+    resolved: HashMap<(PathBuf, String), PathBuf>,
 }
 
 #[derive(Clone)]
@@ -162,7 +185,7 @@ impl<T: Clone> AssetCache<T> {
     }
 
     fn resolve(&mut self, folder: &Path, reference: &str) -> PathBuf {
-        let entry = self.resolved.entry(reference.to_owned());
+        let entry = self.resolved.entry((folder.to_owned(), reference.to_owned()));
         entry.or_insert_with(|| files::resolve(folder, reference)).clone()
     }
 

@@ -1,52 +1,19 @@
 //! A value in its place in the file, from which errors are made.
 
-use std::cell::RefCell;
-use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::ops::Range;
-use std::path::Path;
 
 use toml::Spanned;
 use toml::de::DeValue;
 
+use super::document::Document;
 use super::scope::Scope;
 use crate::base::error::{Error, Result};
 use crate::base::hints::{DECIMAL_COMMA, has_decimal_comma, shorten};
-use crate::base::limits;
-use crate::expression::{CompiledExpression, Compiler, NameTable, Operand, ParseError};
+use crate::expression::{
+    Compiler, Component, NameTable, Operand, ParseError, ValueType, Variable, names_in, whole_names_in,
+};
 use crate::scene::Value;
-use crate::scene::data::DataTable;
-
-/// The file that is being read.
-pub(super) struct Document<'a> {
-    pub text: &'a str,
-    pub path: Option<&'a Path>,
-    pub variables: BTreeMap<String, CompiledExpression>,
-    /// The tables that `[data]` names.
-    pub data: BTreeMap<String, DataTable>,
-    warnings: RefCell<Vec<Error>>,
-}
-
-impl<'a> Document<'a> {
-    pub fn new(text: &'a str, path: Option<&'a Path>) -> Self {
-        Self { text, path, variables: BTreeMap::new(), data: BTreeMap::new(), warnings: RefCell::default() }
-    }
-
-    /// Adds a warning. Locating one reads the text up to it, so only the first few are made.
-    pub fn warn(&self, warning: impl FnOnce() -> Error) {
-        let mut warnings = self.warnings.borrow_mut();
-        if warnings.len() < limits::SCENE_WARNINGS {
-            warnings.push(match self.path {
-                Some(path) => warning().in_file(path),
-                None => warning(),
-            });
-        }
-    }
-
-    pub fn into_warnings(self) -> Vec<Error> {
-        self.warnings.into_inner()
-    }
-}
 
 /// The value of a key, or an item within it.
 #[derive(Clone, Copy)]
@@ -57,9 +24,16 @@ pub(super) struct Field<'a> {
     pub owner: &'a str,
     pub key: &'a str,
     pub node: &'a Spanned<DeValue<'a>>,
+    /// The number that is meant, where the value is an expression for a whole point or colour.
+    pub component: Option<Component>,
 }
 
 impl<'a> Field<'a> {
+    /// A value that belongs to no object.
+    pub fn new(document: &'a Document<'a>, key: &'a str, node: &'a Spanned<DeValue<'a>>) -> Self {
+        Self { document, scope: Scope::EMPTY, owner: "", key, node, component: None }
+    }
+
     pub fn value(self) -> &'a DeValue<'a> {
         self.node.get_ref()
     }
@@ -71,6 +45,46 @@ impl<'a> Field<'a> {
 
     pub fn items(self) -> Option<impl ExactSizeIterator<Item = Self>> {
         Some(self.value().as_array()?.iter().map(move |node| Self { node, ..self }))
+    }
+
+    /// The entries of a table, in the order of the file, each with the bytes of its key.
+    pub fn entries(self) -> Option<Vec<(Range<usize>, Self)>> {
+        let entries = self.value().as_table()?.iter();
+        let mut entries: Vec<_> =
+            entries.map(|(key, node)| (key.span(), Self { key: key.get_ref(), node, ..self })).collect();
+        entries.sort_by_key(|(span, _)| span.start);
+        Some(entries)
+    }
+
+    /// The type of the first point or colour that this expression names as a whole. The expression then has that type.
+    pub fn compound_type(self) -> Result<Option<ValueType>> {
+        let names = whole_names_in(self.value().as_str().filter(|_| self.component.is_none()).unwrap_or_default());
+        for variable in names.filter_map(|name| self.document.variables.get(name)) {
+            match (variable, variable.value_type()) {
+                (Variable::Unknown, _) => return Err(Error::consequence()),
+                (_, None | Some(ValueType::NUMBER)) => {}
+                (_, compound) => return Ok(compound),
+            }
+        }
+        Ok(None)
+    }
+
+    /// Whether the value comes from a table of data, and so may be a gap: a number that is not finite, and is no mistake.
+    pub fn may_be_gap(self) -> bool {
+        names_in(self.source()).filter_map(|name| self.document.variables.get(name)).any(Variable::is_from_data)
+    }
+
+    /// Each component of an expression of this type.
+    pub fn components(self, of: ValueType) -> impl ExactSizeIterator<Item = Self> {
+        (0..of.0).map(move |index| Self { component: Some(Component { index, of }), ..self })
+    }
+
+    /// The items of a list, or the coordinates of an expression for a point.
+    pub fn numbers(self) -> Result<Option<Vec<Self>>> {
+        Ok(match self.compound_type()?.filter(|&of| of != ValueType::COLOR) {
+            Some(of) => Some(self.components(of).collect()),
+            None => self.items().map(Iterator::collect),
+        })
     }
 
     /// The value, if it is an integer or a float.
@@ -108,11 +122,14 @@ impl<'a> Field<'a> {
     }
 
     fn names(self) -> NameTable<'a> {
-        NameTable { variables: &self.document.variables, locals: &self.scope.locals }
+        NameTable { variables: self.document.variables, locals: &self.scope.locals, component: self.component }
     }
 
     /// Locates in the file an error in the expression that starts at byte `start` of this string.
-    pub fn locate(self, ParseError { span, message, hint }: ParseError, start: usize) -> Error {
+    pub fn locate(self, ParseError { span, message, hint, is_consequence }: ParseError, start: usize) -> Error {
+        if is_consequence {
+            return Error::consequence();
+        }
         self.error_in_string(start + span.start..start + span.end, message).with_hint(hint)
     }
 
@@ -133,8 +150,8 @@ impl<'a> Field<'a> {
         }
     }
 
-    fn error_at(self, span: Range<usize>, message: impl Display) -> Error {
-        Error::invalid(format!("{}{message}", self.owner)).at(self.document.text, span)
+    pub fn error_at(self, span: Range<usize>, message: impl Display) -> Error {
+        self.document.mark(Error::invalid(format!("{}{message}", self.owner)), span)
     }
 
     /// The error for a value that is not what its key takes.
@@ -142,7 +159,10 @@ impl<'a> Field<'a> {
         let found = match self.value() {
             DeValue::Array(items) => format!("a list of {}", items.len()),
             DeValue::Table(_) => "a table".to_owned(),
-            _ => shorten(self.source()),
+            _ => match self.compound_type() {
+                Ok(Some(compound)) => format!("{}, which is {}", shorten(self.source()), compound.name()),
+                _ => shorten(self.source()),
+            },
         };
         self.error(format_args!("`{}` takes {wanted}, not {found}", self.key))
     }

@@ -4,15 +4,16 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::budget::Budget;
+use super::findings::Findings;
 use super::keys;
 use super::kinds::{mesh, surface};
 use super::scope::Scope;
 use super::table::Table;
-use super::transform;
+use super::{parts, transform};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::hints::{nearest, shorten};
 use crate::base::limits;
-use crate::scene::{Copies, Group, HasValues};
+use crate::scene::{Copies, Group, HasValues, Repeat};
 
 /// The tables of a scene's objects and groups, linked to their parents.
 pub(super) struct Hierarchy<'a> {
@@ -24,20 +25,26 @@ pub(super) struct Hierarchy<'a> {
 }
 
 impl<'a> Hierarchy<'a> {
-    pub fn new(mut tables: Vec<Table<'a>>, budget: &mut Budget) -> Result<Self> {
-        let parents = parents(&tables)?;
-        let repeats: Vec<_> = tables.iter().map(|table| table.get(&keys::REPEAT)).collect::<Result<_>>()?;
+    /// Links the tables. One whose ancestors or copies are at fault has no parent and no copy, but can be checked.
+    pub fn new(mut tables: Vec<Table<'a>>, budget: &mut Budget) -> Self {
+        let links = links(&tables);
+        let mut parents = vec![None; tables.len()];
         for own in 0..tables.len() {
-            let copies =
-                Copies(ancestry(own, &parents, &tables)?.into_iter().rev().filter_map(|it| repeats[it]).collect());
+            let copies = findings_of(&tables[own]).and_then(|findings| findings.ok(copies(own, &links, &tables)));
             let table = &mut tables[own];
-            if copies.are_repeated() {
+            let is_sound = copies.is_some_and(|copies| {
                 table.scope = Scope::of_copies(copies);
                 table.warn_of_hidden(&["i", "j"], &keys::REPEAT);
-                budget.copies.spend(table, &keys::REPEAT, 1)?;
+                let charge = table.is_multiplied().then(|| budget.copies.spend(table, &keys::REPEAT, 1));
+                table.document.findings.ok(charge.transpose()).is_some()
+            });
+            if is_sound {
+                parents[own] = links[own].as_ref().and_then(|link| link.parent);
+            } else {
+                table.scope = Scope::of_unknown_copies();
             }
         }
-        Ok(Self { tables, parents, groups: HashMap::new() })
+        Self { tables, parents, groups: HashMap::new() }
     }
 
     pub fn has_mesh_above(&self, own: usize) -> bool {
@@ -52,14 +59,14 @@ impl<'a> Hierarchy<'a> {
         Ok(move |copy: u64| groups.as_ref().map(|groups| groups[(copy * groups.len() as u64 / count) as usize].clone()))
     }
 
-    /// The group for each copy of a table. An object passes on its transform, and a `[[group]]` its opacity too.
+    /// The group for each copy of a table. An object passes on its transform, and a group or a part its opacity too.
     pub fn groups(&mut self, own: usize) -> Result<Rc<[Group]>> {
         if let Some(groups) = self.groups.get(&own) {
             return Ok(Rc::clone(groups));
         }
         let (parent_of, table) = (self.parents_of(own)?, &self.tables[own]);
         let transform = transform::read(table, false)?;
-        let is_group = table.is(&keys::GROUP);
+        let is_group = table.is(&keys::GROUP) || table.is(&parts::SECTION);
         let opacity = table.get(&keys::OPACITY)?.filter(|_| is_group).unwrap_or_else(|| 1.into());
         let group = |copy: u64| {
             let (mut transform, mut opacity, indices) =
@@ -74,11 +81,21 @@ impl<'a> Hierarchy<'a> {
     }
 }
 
-fn parents(tables: &[Table<'_>]) -> Result<Vec<Option<usize>>> {
+/// What a table says of its place in the hierarchy.
+struct Link {
+    parent: Option<usize>,
+    repeat: Option<Repeat>,
+}
+
+/// The link of each table, or `None` once its errors have been reported.
+fn links(tables: &[Table<'_>]) -> Vec<Option<Link>> {
     let mut named = HashMap::<_, Vec<_>>::new();
     for (place, table) in tables.iter().enumerate() {
-        let name = if table.is(&keys::GROUP) { Some(table.require(&keys::NAME)?) } else { table.get(&keys::NAME)? };
-        if let Some(name) = name {
+        let name =
+            || if table.is(&keys::GROUP) { table.require(&keys::NAME).map(Some) } else { table.get(&keys::NAME) };
+        if let Some(findings) = findings_of(table)
+            && let Some(Some(name)) = findings.ok(name())
+        {
             named.entry(name).or_default().push(place);
         }
     }
@@ -99,14 +116,28 @@ fn parents(tables: &[Table<'_>]) -> Result<Vec<Option<usize>>> {
         };
         Err(table.reject(&keys::PARENT, format_args!("{message} \"{}\"", shorten(&name)), hint))
     };
-    tables.iter().map(parent).collect()
+    let link = |table: &Table<'_>| {
+        let findings = findings_of(table)?;
+        let (parent, repeat) = (findings.ok(parent(table)), findings.ok(table.get(&keys::REPEAT)));
+        Some(Link { parent: parent?, repeat: repeat? })
+    };
+    tables.iter().map(link).collect()
 }
 
-/// The indices of a table, its parent, and so on.
-fn ancestry(own: usize, parents: &[Option<usize>], tables: &[Table<'_>]) -> Result<Vec<usize>> {
+/// Where a table's errors go, unless there are enough of them.
+fn findings_of<'a>(table: &Table<'a>) -> Option<&'a Findings> {
+    Some(table.document.findings).filter(|findings| !findings.is_full())
+}
+
+/// The copies that a table has from its own `repeat`, its parent's, and so on.
+fn copies(own: usize, links: &[Option<Link>], tables: &[Table<'_>]) -> Result<Copies> {
+    let link = |table: usize| links[table].as_ref().ok_or_else(Error::consequence);
     let mut ancestry = vec![own];
-    while let Some(parent) = parents[ancestry[ancestry.len() - 1]] {
+    while let Some(parent) = link(ancestry[ancestry.len() - 1])?.parent {
         if let Some(start) = ancestry.iter().position(|&earlier| earlier == parent) {
+            // Each member of the circle comes here, and must give the same error.
+            let first = (start..ancestry.len()).min_by_key(|&member| ancestry[member]).unwrap_or(start);
+            ancestry[start..].rotate_left(first - start);
             return Err(cycle_error(&ancestry[start..], tables));
         }
         if ancestry.len() > limits::PARENT_DEPTH {
@@ -117,7 +148,7 @@ fn ancestry(own: usize, parents: &[Option<usize>], tables: &[Table<'_>]) -> Resu
         }
         ancestry.push(parent);
     }
-    Ok(ancestry)
+    Ok(Copies(ancestry.into_iter().rev().filter_map(|table| link(table).ok()?.repeat).collect()))
 }
 
 fn cycle_error(members: &[usize], tables: &[Table<'_>]) -> Error {

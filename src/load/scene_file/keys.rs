@@ -2,10 +2,12 @@
 
 use serde_json::Value as Json;
 
+use super::field::Field;
 use super::parsers::{
     Antialiasing, Choice, ColorValue, Constant, Dimensions, FileName, FixedList, Flag, List, Number, OneOrList,
     PositionExpressions, RepeatCount, ShaderChannels, Text, ValueParser,
 };
+use crate::base::error::Result;
 use crate::base::limits;
 use crate::cells::{ColorMode, Glyphs};
 use crate::scene::{Cap, Cull, Filter, Join, Labels, LineAlgorithm, Shade, Shading, Tie, Transparency};
@@ -22,11 +24,18 @@ pub(super) struct Key<F: ?Sized> {
 /// The part of a [`ValueParser`] that does not depend on its output, so that keys of all types can share a list.
 pub(super) trait ErasedParser {
     fn schema(&self) -> Json;
+
+    /// Reads the value only for its errors.
+    fn check(&self, field: Field<'_>) -> Result<()>;
 }
 
 impl<F: ValueParser> ErasedParser for F {
     fn schema(&self) -> Json {
         ValueParser::schema(self)
+    }
+
+    fn check(&self, field: Field<'_>) -> Result<()> {
+        self.read(field).map(drop)
     }
 }
 
@@ -49,7 +58,7 @@ impl Section {
 
     /// The top level of a file, which holds these tables.
     pub const fn root(sections: &'static [&'static Section]) -> Self {
-        Self { sections, ..Self::one("", "A scene for rastr.", &[&[&BACKGROUND]]) }
+        Self { sections, ..Self::one("", "A scene for rastr.", &[&[&INCLUDE, &BACKGROUND]]) }
     }
 
     pub const fn many(name: &'static str, about: &'static str, groups: &'static [Keys]) -> Self {
@@ -101,6 +110,8 @@ pub(super) type Vector = FixedList<Number, 3>;
 pub(super) const VECTOR: Vector = FixedList(Number::ANY, "[x, y, z]");
 
 keys! {
+    /// Scene files whose variables and tables come before this file's, relative to it. This file's variables and settings win.
+    INCLUDE: OneOrList<FileName> = "include", OneOrList(List::at_least(0, FileName, "[\"palette.toml\", ...]")), "[\"palette.toml\"]";
     /// The colour behind everything. Default: black.
     BACKGROUND: ColorValue = "background", ColorValue, "\"#101018\"";
 
@@ -244,6 +255,7 @@ keys! {
 }
 
 pub(super) const OBJECT: Keys = &[&NAME, &COLOR, &OPACITY, &SCALE, &ROTATE, &TRANSLATE, &PARENT, &REPEAT, &ON_SURFACE];
+pub(super) const GROUPING: Keys = &[&NAME, &OPACITY, &SCALE, &ROTATE, &TRANSLATE, &PARENT, &REPEAT];
 pub(super) const LINE_STYLE: Keys = &[&CLOSED, &LINE_ALGORITHM, &TIE, &LAST_PIXEL, &CLIP];
 pub(super) const MESH_LOOK: Keys =
     &[&FIT, &Z_UP, &SHADING, &CREASE, &EDGES, &CULL, &SPECULAR, &SHININESS, &METALLIC, &ROUGHNESS, &EMISSIVE, &VERTEX];
@@ -276,14 +288,14 @@ pub(super) const LIGHT: Section = Section::many(
     "A source of light. Without any, a default rig lights the meshes.",
     &[&[&LIGHT_TYPE, &FROM, &LIGHT_POSITION, &COLOR, &INTENSITY, &SHADOWS, &NAME]],
 );
-pub(super) const GROUP: Section = Section::many(
-    "group",
-    "A transform and an opacity, for the objects that have it as their parent.",
-    &[&[&NAME, &OPACITY, &SCALE, &ROTATE, &TRANSLATE, &PARENT, &REPEAT]],
-);
+pub(super) const GROUP: Section =
+    Section::many("group", "A transform and an opacity, for the objects that have it as their parent.", &[GROUPING]);
 /// The section of variables, whose keys are the user's own.
-pub(super) const VARS: Section =
-    Section::one("vars", "Numbers, or expressions in t and other variables, that every expression may use.", &[]);
+pub(super) const VARS: Section = Section::one(
+    "vars",
+    "Numbers, points and colours that every expression may use. They may change with t, or pass through keys.",
+    &[],
+);
 /// The section of data tables, whose keys are the user's own.
 pub(super) const DATA: Section = Section::one("data", "Names for CSV or TSV files, relative to the scene file.", &[]);
 
@@ -305,10 +317,12 @@ pub(super) const SYNONYMS: &[(&str, &str)] = &[
     ("group", "parent"),
     ("height", "pixels"),
     ("image", "texture"),
+    ("import", "include"),
     ("label", "text"),
     ("look_at", "target"),
     ("model", "file"),
     ("model", "mesh"),
+    ("part", "use"),
     ("path", "file"),
     ("plot", "curve"),
     ("points", "vertices"),
@@ -330,6 +344,7 @@ pub(super) const SYNONYMS: &[(&str, &str)] = &[
     ("triangle", "polygon"),
     ("type", "shape"),
     ("variables", "vars"),
+    ("vars", "set"),
     ("vertices", "points"),
     ("width", "pixels"),
 ];

@@ -1,54 +1,79 @@
 //! The objects of a scene file.
 
-use super::assets::Assets;
+use std::sync::Arc;
+
 use super::budget::Budget;
 use super::hierarchy::Hierarchy;
 use super::kinds::{KINDS, curve, surface};
 use super::references::{folder, unreadable};
 use super::table::Table;
 use super::template::Template;
-use super::{keys, transform};
+use super::{Assets, SceneReader, keys, parts, transform};
 use crate::base::error::Result;
-use crate::scene::{Object, Point, SourceTable};
+use crate::scene::{Object, Point, SourceMap, SourceTable};
 
-/// The table of every object, in the order of the file.
-pub(super) fn tables<'a>(root: &Table<'a>) -> Result<impl Iterator<Item = Result<Table<'a>>> + use<'a>> {
-    root.tables(&KINDS.iter().map(|&(section, _)| section).collect::<Vec<_>>())
+/// The table of every object and part, in the order of the files.
+pub(super) fn tables<'a>(root: &Table<'a>) -> Vec<Table<'a>> {
+    root.tables(&KINDS.iter().map(|&(section, _)| section).chain([&parts::SECTION]).collect::<Vec<_>>())
 }
 
-/// Every object, and the tables that they come from.
-pub(super) fn read(root: &Table<'_>, assets: &mut Assets) -> Result<(Vec<Object>, Vec<SourceTable>)> {
-    let (mut budget, mut objects, mut sources) = (Budget::new(), Vec::new(), Vec::new());
-    let mut hierarchy =
-        Hierarchy::new(tables(root)?.chain(root.tables(&[&keys::GROUP])?).collect::<Result<_>>()?, &mut budget)?;
-    hierarchy.tables.iter().try_for_each(|table| charge_steps(table, &mut budget))?;
-    for place in 0..hierarchy.tables.len() {
-        let (parent_of, table) = (hierarchy.parents_of(place)?, &hierarchy.tables[place]);
-        let Some((_, read_kind)) = KINDS.iter().find(|(kind, _)| table.is(kind)) else {
-            // A group without children is checked all the same.
-            hierarchy.groups(place)?;
-            continue;
-        };
-        let mut object = read_kind(table, assets)?;
-        appearance(table, &mut object, assets)?;
-        stroke(table, &mut object)?;
-        placement(table, &mut object)?;
-        if !object.in_world && hierarchy.has_mesh_above(place) {
-            let (message, hint) =
-                ("it lies on the canvas, but its parent is in the world", "write each point as [x, y, z]");
-            table.document.warn(|| table.reject(&keys::PARENT, message, hint));
+/// Every object, and the tables that they come from. Once there is an error, the tables are only checked.
+pub(super) fn read(root: &Table<'_>, reader: &mut SceneReader<'_>) -> (Vec<Object>, SourceMap) {
+    let (mut objects, mut sources, mut all) = (Vec::new(), Vec::new(), tables(root));
+    all.extend(root.tables(&[&keys::GROUP]));
+    let mut hierarchy = Hierarchy::new(all, &mut reader.budget);
+    let charged = hierarchy.tables.iter().map(|table| table.attempt(|table| charge_steps(table, &mut reader.budget)));
+    let charged: Vec<_> = charged.collect();
+    for place in (0..charged.len()).filter(|&place| charged[place].is_some()) {
+        if reader.budget.is_exceeded() {
+            break;
         }
-        let template = Template::new(table, object)?;
-        template.charge(table, &mut budget)?;
-        let (copies, first) = (table.scope.copies.clone(), objects.len());
-        objects.extend((0..copies.count()).map(|copy| {
-            let mut object = template.copy(copies.indices(copy));
-            object.transform.parent = parent_of(copy);
-            object
-        }));
-        sources.push(SourceTable { span: table.span.clone(), objects: first..objects.len(), copies });
+        let (table, first) = (hierarchy.tables[place].clone(), objects.len());
+        let part = table.attempt(|table| {
+            if table.is(&keys::GROUP) {
+                // A group without children is checked all the same.
+                hierarchy.groups(place).map(|_| None)
+            } else if table.is(&parts::SECTION) {
+                parts::place(table, &hierarchy.groups(place)?, reader, &mut objects).map(Some)
+            } else {
+                add_copies(place, &mut hierarchy, reader, &mut objects).map(|()| None)
+            }
+        });
+        if let Some(part) = part.filter(|_| !table.is(&keys::GROUP)) {
+            let (file, Table { span, scope, .. }) = (Arc::clone(&table.document.layer.source), table);
+            sources.push(SourceTable { file, span, objects: first..objects.len(), copies: scope.copies, part });
+        }
     }
-    Ok((objects, sources))
+    (objects, SourceMap { sources })
+}
+
+/// Reads the table of an object, and adds each of its copies to `objects`.
+fn add_copies(
+    place: usize,
+    hierarchy: &mut Hierarchy<'_>,
+    reader: &mut SceneReader<'_>,
+    objects: &mut Vec<Object>,
+) -> Result<()> {
+    let (parent_of, table) = (hierarchy.parents_of(place)?, &hierarchy.tables[place]);
+    let (_, read_kind) = KINDS.iter().find(|(kind, _)| table.is(kind)).expect("it is the table of an object");
+    let mut object = read_kind(table, reader.assets)?;
+    appearance(table, &mut object, reader.assets)?;
+    stroke(table, &mut object)?;
+    placement(table, &mut object)?;
+    if !object.in_world && hierarchy.has_mesh_above(place) {
+        let (message, hint) =
+            ("it lies on the canvas, but its parent is in the world", "write each point as [x, y, z]");
+        table.document.warn(|| table.reject(&keys::PARENT, message, hint));
+    }
+    let template = Template::new(table, object)?;
+    template.charge(table, &mut reader.budget)?;
+    let (copies, is_wanted) = (&table.scope.copies, !reader.is_trial && !table.document.findings.has_errors());
+    objects.extend((0..if is_wanted { copies.count() } else { 0 }).map(|copy| {
+        let mut object = template.copy(copies.indices(copy));
+        object.transform.parent = parent_of(copy);
+        object
+    }));
+    Ok(())
 }
 
 /// Counts the points of a curve or the cells of a surface, before any is made.

@@ -4,7 +4,7 @@ use serde_json::{Map, Value as Json, json};
 
 use super::keys::{DATA, Section, VARS};
 use super::kinds::ROOT;
-use super::parsers::{Number, ValueParser};
+use super::parsers::{ValueParser, VariableValue};
 
 /// The schema, as indented JSON with a final newline.
 pub(crate) fn schema() -> String {
@@ -30,7 +30,7 @@ fn table(section: &Section) -> Json {
             json!({ "description": inner.about, "type": "array", "items": table(inner) })
         } else if inner.name == VARS.name {
             let names = json!({ "pattern": "^[A-Za-z][A-Za-z0-9_]*$", "not": { "const": "t" } });
-            json!({ "description": inner.about, "type": "object", "propertyNames": names, "additionalProperties": Number::ANY.schema() })
+            json!({ "description": inner.about, "type": "object", "propertyNames": names, "additionalProperties": VariableValue::ANY.schema() })
         } else if inner.name == DATA.name {
             json!({ "description": inner.about, "type": "object", "additionalProperties": { "type": "string" } })
         } else {

@@ -1,7 +1,7 @@
 //! What the expressions of a table can use beside the scene's variables.
 
 use crate::expression::{CompiledExpression, Input};
-use crate::scene::Copies;
+use crate::scene::{Copies, Repeat};
 
 /// The local names and the copies of one table.
 #[derive(Clone, Default)]
@@ -31,6 +31,16 @@ impl Scope {
             locals.extend(parent.rows.map(|_| ("parent_j", CompiledExpression::input(Input::ParentJ))));
         }
         Self { locals, copies, is_along_curve: false }
+    }
+
+    /// The scope of a variable, which may use the indices of any copy.
+    pub fn of_any_copy() -> Self {
+        Self::default().with_inputs(Input::OF_COPY)
+    }
+
+    /// The scope of a table whose copies are unknown because of an error. It has none.
+    pub fn of_unknown_copies() -> Self {
+        Self { copies: Copies(vec![Repeat { columns: 0, rows: None }]), ..Self::of_any_copy() }
     }
 
     pub fn with(&self, further: impl IntoIterator<Item = (&'static str, CompiledExpression)>) -> Self {

@@ -1,6 +1,6 @@
 //! Everything in a scene file but its objects.
 
-use super::keys::{self, LightType, ProjectionType};
+use super::keys::{self, LightType, ProjectionType, Section};
 use super::table::Table;
 use crate::base::error::Result;
 use crate::cells::{ColorMode, Glyphs};
@@ -18,43 +18,43 @@ pub(crate) struct SnapshotTable {
     pub color: Option<ColorMode>,
 }
 
-/// Reads everything in the scene but its objects.
-pub(super) fn scene(root: &Table<'_>) -> Result<Scene> {
+/// Reads everything in the scene but its objects. What has an error stays as it is by default.
+pub(super) fn scene(root: &Table<'_>) -> Scene {
     let mut scene = Scene::new();
-    root.set(&keys::BACKGROUND, &mut scene.background)?;
-    if let Some(table) = root.table(&keys::CANVAS)? {
-        scene.canvas = canvas(&table)?;
-    }
-    if let Some(table) = root.table(&keys::RENDER)? {
+    root.attempt(|root| root.set(&keys::BACKGROUND, &mut scene.background));
+    scene.canvas = read(root, &keys::CANVAS, canvas).unwrap_or_default();
+    read(root, &keys::RENDER, |table| {
         table.set(&keys::ANTIALIAS, &mut scene.antialias)?;
         table.set(&keys::FILTER, &mut scene.filter)?;
         table.set(&keys::GAMMA, &mut scene.gamma)?;
         table.set(&keys::SHADE, &mut scene.shade)?;
         table.set(&keys::TRANSPARENCY, &mut scene.transparency)?;
         table.set(&keys::OCCLUSION, &mut scene.occlusion)?;
-        table.set(&keys::LABELS, &mut scene.labels)?;
-    }
-    if let Some(table) = root.table(&keys::VIEWER)? {
-        table.set(&keys::PANEL, &mut scene.shows_panel)?;
-    }
-    if let Some(table) = root.table(&keys::CAMERA)? {
-        scene.camera = camera(&table)?;
-    }
-    for table in root.tables(&[&keys::LIGHT])? {
-        scene.lights.push(light(&table?)?);
-    }
-    Ok(scene)
+        table.set(&keys::LABELS, &mut scene.labels)
+    });
+    read(root, &keys::VIEWER, |table| table.set(&keys::PANEL, &mut scene.shows_panel));
+    scene.camera = read(root, &keys::CAMERA, camera).unwrap_or_default();
+    scene.lights.extend(root.tables(&[&keys::LIGHT]).iter().filter_map(|table| table.attempt(light)));
+    scene
 }
 
-pub(super) fn snapshot(root: &Table<'_>) -> Result<SnapshotTable> {
-    let Some(table) = root.table(&keys::SNAPSHOT)? else { return Ok(SnapshotTable::default()) };
-    if table.has(&keys::SNAPSHOT_SIZE) && table.has(&keys::SNAPSHOT_PIXELS) {
+fn read<T>(root: &Table<'_>, section: &'static Section, read: impl FnOnce(&Table<'_>) -> Result<T>) -> Option<T> {
+    root.table(section)?.attempt(read)
+}
+
+pub(super) fn snapshot(root: &Table<'_>) -> SnapshotTable {
+    read(root, &keys::SNAPSHOT, snapshot_table).unwrap_or_default()
+}
+
+fn snapshot_table(table: &Table<'_>) -> Result<SnapshotTable> {
+    let sizes = table.layer_with(&[keys::SNAPSHOT_SIZE.name, keys::SNAPSHOT_PIXELS.name]);
+    if sizes.has(&keys::SNAPSHOT_SIZE) && sizes.has(&keys::SNAPSHOT_PIXELS) {
         let message = "a snapshot takes `size` or `pixels`, not both";
-        return Err(table.reject(&keys::SNAPSHOT_PIXELS, message, "`size` counts cells: remove one"));
+        return Err(sizes.reject(&keys::SNAPSHOT_PIXELS, message, "`size` counts cells: remove one"));
     }
     Ok(SnapshotTable {
-        size: table.get(&keys::SNAPSHOT_SIZE)?.map(|[cols, rows]| (cols as u16, rows as u16)),
-        pixels: table.get(&keys::SNAPSHOT_PIXELS)?.map(Into::into),
+        size: sizes.get(&keys::SNAPSHOT_SIZE)?.map(|[cols, rows]| (cols as u16, rows as u16)),
+        pixels: sizes.get(&keys::SNAPSHOT_PIXELS)?.map(Into::into),
         times: table.get(&keys::TIMES)?.unwrap_or_default(),
         glyphs: table.get(&keys::GLYPHS)?,
         color: table.get(&keys::COLOR_MODE)?,
@@ -62,6 +62,7 @@ pub(super) fn snapshot(root: &Table<'_>) -> Result<SnapshotTable> {
 }
 
 fn canvas(table: &Table<'_>) -> Result<Canvas> {
+    let table = table.layer_with(&[keys::CANVAS_PIXELS.name, keys::CANVAS_SIZE.name]);
     match (table.get(&keys::CANVAS_PIXELS)?, table.get(&keys::CANVAS_SIZE)?) {
         (None, None) => Ok(Canvas::Output),
         (Some([width, height]), None) => Ok(Canvas::Pixels(width, height)),
@@ -103,12 +104,7 @@ fn camera(table: &Table<'_>) -> Result<Camera> {
         let hint = "only what lies between the two distances is drawn";
         return Err(table.reject(&keys::FAR, "`far` must be greater than `near`", hint));
     }
-    let target = camera.target.clone().unwrap_or_else(|| [0; 3].into());
-    if camera
-        .position
-        .as_ref()
-        .is_some_and(|eye| !eye.is_animated() && !target.is_animated() && eye.at(0.0) == target.at(0.0))
-    {
+    if camera.stands_on_target() {
         let hint = "move it, or give another `target`, which is the origin by default";
         return Err(table.reject(&keys::EYE, "the camera stands on its own target", hint));
     }

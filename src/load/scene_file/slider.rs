@@ -1,10 +1,10 @@
-//! The variables that are plain numbers, and so can be adjusted in the viewer.
+//! The variables that are plain numbers, and those within points and colours, which the viewer can adjust.
 
 use std::ops::Range;
 
 use super::field::Field;
 
-/// A variable that is a plain number, and where the file writes it.
+/// A variable or a member of one that is a plain number, and where the file writes it.
 #[derive(Clone, Debug)]
 pub(crate) struct Slider {
     pub name: String,
@@ -16,12 +16,12 @@ pub(crate) struct Slider {
 }
 
 impl Slider {
-    pub(super) fn of(field: Field<'_>, setting: Option<&str>) -> Option<Self> {
-        let (written, source) = (field.number()?, field.source());
-        let value = setting.map_or(Some(written), |text| text.trim().parse().ok())?;
+    /// The slider `name`, which has `value` now, if the file writes it as a number in `field`.
+    pub(super) fn of(name: String, field: Field<'_>, value: f64) -> Option<Self> {
+        let source = field.number().map(|_| field.source())?;
         let decimals = source.split_once('.').map_or(0, |(_, part)| part.len().min(12));
         let decimals = (!source.contains(['e', 'E'])).then_some(decimals);
-        Some(Self { name: field.key.into(), value, decimals, span: field.node.span() })
+        Some(Self { name, value, decimals, span: field.node.span() })
     }
 
     /// The slider's step: one in the last decimal place that the file writes, or in the third digit of a long number.

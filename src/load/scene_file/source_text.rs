@@ -10,13 +10,19 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use super::field::{Document, Field};
+use toml::de::DeTable;
+
+use super::document::Document;
+use super::field::Field;
+use super::files::SceneFile;
+use super::findings::Findings;
 use super::kinds::{ROOT, circle, point, polygon};
 use super::slider::shortest;
 use super::table::Table;
 use super::{Assets, Slider, VariableOverride, objects, syntax};
 use crate::base::error::{Error, Result};
 use crate::base::printable::printable;
+use crate::expression::Variables;
 use crate::load::{FileReader, text};
 use crate::scene::Scene;
 
@@ -39,6 +45,8 @@ struct SourceData {
     bytes: Box<[u8]>,
     index: OnceLock<EditIndex>,
     sliders: Vec<Slider>,
+    /// The number of the scene's tables that come from included files, before the file's own.
+    included_tables: usize,
     path: PathBuf,
     settings: Vec<VariableOverride>,
     /// The assets as the load left them, so that reading the text again touches no file.
@@ -48,7 +56,7 @@ struct SourceData {
 /// Where each object's editable numbers are in the text.
 struct EditIndex {
     /// The text as the parser saw it: decoded and normalized.
-    text: String,
+    text: Arc<str>,
     objects: Vec<EditableValues>,
 }
 
@@ -70,6 +78,7 @@ impl SourceText {
     pub(in crate::load) fn new(
         bytes: &[u8],
         path: &Path,
+        scene: &Scene,
         sliders: Vec<Slider>,
         settings: &[VariableOverride],
         assets: &Assets,
@@ -77,7 +86,9 @@ impl SourceText {
         let mut assets = if sliders.is_empty() { Assets::default() } else { assets.clone() };
         assets.files = FileReader::default();
         let (bytes, path, settings) = (bytes.into(), path.into(), settings.into());
-        Self(Arc::new(SourceData { bytes, index: OnceLock::new(), sliders, path, settings, assets }))
+        let sources = scene.source_map.iter().flat_map(|map| &map.sources);
+        let included_tables = sources.filter(|source| source.file.path.is_some()).count();
+        Self(Arc::new(SourceData { bytes, index: OnceLock::new(), sliders, included_tables, path, settings, assets }))
     }
 
     pub fn sliders(&self) -> &[Slider] {
@@ -162,7 +173,7 @@ impl SourceText {
     }
 
     fn written(&self, table: usize, slot: EditTarget) -> Option<&[WrittenValue; 2]> {
-        let editable = self.index().objects.get(table)?;
+        let editable = self.index().objects.get(table.checked_sub(self.0.included_tables)?)?;
         match slot {
             EditTarget::Point(index) => editable.points.get(index),
             EditTarget::Radius => editable.radius.as_ref(),
@@ -172,7 +183,7 @@ impl SourceText {
 
     fn index(&self) -> &EditIndex {
         self.0.index.get_or_init(|| {
-            let text = syntax::normalize(&text::decode(self.bytes())).into_owned();
+            let text = Arc::from(syntax::normalize(&text::decode(self.bytes())));
             // These bytes have been loaded once, so nothing is wrong with them.
             EditIndex { objects: EditableValues::of_objects(&text).unwrap_or_default(), text }
         })
@@ -186,9 +197,11 @@ impl fmt::Debug for SourceText {
 }
 
 impl EditableValues {
-    fn of_objects(text: &str) -> Result<Vec<Self>> {
-        let (root, document) = (syntax::parse(text, &ROOT)?, Document::new(text, None));
-        objects::tables(&Table::root(&document, &root, &ROOT)?)?.map(|table| Ok(Self::of(&table?))).collect()
+    fn of_objects(text: &Arc<str>) -> Option<Vec<Self>> {
+        let files = [SceneFile::alone(text, DeTable::parse(text).ok()?.into_inner())];
+        let (variables, findings) = (Variables::new(), Findings::default());
+        let documents = Document::layers(&files, 0, &variables, &findings, &[]);
+        Some(objects::tables(&Table::root(&documents, &ROOT)).iter().map(Self::of).collect())
     }
 
     fn of(table: &Table<'_>) -> Self {

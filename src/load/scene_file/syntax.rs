@@ -1,14 +1,18 @@
 //! TOML syntax, with its errors explained as the typing mistakes that usually cause them.
 
+mod statements;
+
 use std::borrow::Cow;
 use std::ops::Range;
 
 use toml::de::DeTable;
 
+use super::files::TextArena;
 use super::headers;
 use super::keys::Section;
-use crate::base::error::{Error, Result};
+use crate::base::error::Error;
 use crate::base::hints::{DECIMAL_COMMA, WINDOWS_PATH, has_comma_between_digits};
+use crate::base::limits;
 
 /// Returns `text` without a byte-order mark, and with every line ending made a line feed. TOML forbids a lone CR.
 pub(super) fn normalize(text: &str) -> Cow<'_, str> {
@@ -16,14 +20,43 @@ pub(super) fn normalize(text: &str) -> Cow<'_, str> {
     if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() }
 }
 
-pub(super) fn parse<'a>(text: &'a str, root: &Section) -> Result<DeTable<'a>> {
-    DeTable::parse(text).map(toml::Spanned::into_inner).map_err(|error| {
-        let span = error.span().unwrap_or(0..0);
+/// Parses `text`, and reports each syntax error.
+///
+/// Where only values are at fault, it still gives the table, with a 0 for each of those, and the places of these zeros.
+pub(super) fn parse_all<'a>(
+    text: &'a str,
+    root: &Section,
+    arena: &'a TextArena,
+    report: impl Fn(Error),
+) -> Option<(DeTable<'a>, Vec<usize>)> {
+    let explain = |error: &toml::de::Error, offset: usize| {
+        let span = error.span().map_or(0..0, |span| span.start + offset..span.end + offset);
         headers::diagnose(text, root, span.start, error.message()).unwrap_or_else(|| {
             let (message, hint) = diagnose(text, &span, error.message());
             Error::invalid(message).at(text, span).with_hint(hint)
         })
-    })
+    };
+    let first_error = match DeTable::parse(text) {
+        Ok(table) => return Some((table.into_inner(), Vec::new())),
+        Err(error) => error,
+    };
+    let (mut mended, mut stand_ins, mut can_go_on) = (text.to_owned(), Vec::new(), true);
+    for (statement, error) in statements::faulty(text).take(limits::SCENE_ERRORS + 1) {
+        report(explain(&error, statement.start));
+        match statements::value_of(text, statement) {
+            Some(value) => {
+                stand_ins.push(value.start);
+                mended.replace_range(value.clone(), &("0".to_owned() + &" ".repeat(value.len() - 1)));
+            }
+            None => can_go_on = false,
+        }
+    }
+    if can_go_on && stand_ins.is_empty() {
+        report(explain(&first_error, 0));
+        return None;
+    }
+    let mended: &str = can_go_on.then(|| arena.keep(mended))?;
+    DeTable::parse(mended).map(|table| (table.into_inner(), stand_ins)).map_err(|error| report(explain(&error, 0))).ok()
 }
 
 /// A message and a hint for the parser's `complaint` about `span`.

@@ -2,10 +2,12 @@
 
 use std::fmt::Display;
 use std::ops::Range;
+use std::rc::Rc;
 
 use toml::de::{DeTable, DeValue};
 
-use super::field::{Document, Field};
+use super::document::Document;
+use super::field::Field;
 use super::headers;
 use super::keys::{self, Key, Section};
 use super::parsers::ValueParser;
@@ -13,7 +15,8 @@ use super::scope::Scope;
 use crate::base::error::{Error, Result};
 use crate::base::hints::{nearest, shorten};
 
-/// A table whose keys are all known.
+/// A table whose unknown keys have been reported.
+#[derive(Clone)]
 pub(super) struct Table<'a> {
     pub document: &'a Document<'a>,
     pub section: &'static Section,
@@ -25,50 +28,92 @@ pub(super) struct Table<'a> {
     pub scope: Scope,
     /// The prefix of every message. See [`Field::owner`].
     owner: String,
+    /// The same table in a file that is included, which has the keys that this one lacks.
+    below: Option<Rc<Self>>,
+    /// Whether a key is unknown, and so may be the one that seems to be missing.
+    has_unknown_key: bool,
 }
 
 impl<'a> Table<'a> {
-    pub fn root(document: &'a Document<'a>, entries: &'a DeTable<'a>, root: &'static Section) -> Result<Self> {
-        Self { document, section: root, root, entries, span: 0..0, scope: Scope::default(), owner: String::new() }
-            .checked()
+    /// The top level of the last of `documents`, over that of each before it.
+    pub fn root(documents: &'a [Document<'a>], root: &'static Section) -> Self {
+        let over = |below: Option<Self>, document: &'a Document<'a>| {
+            let (entries, span, scope, owner) = (&document.file.root, 0..0, Scope::default(), String::new());
+            let below = below.map(Rc::new);
+            Some(
+                Self { document, section: root, root, entries, span, scope, owner, below, has_unknown_key: false }
+                    .checked(),
+            )
+        };
+        documents.iter().fold(None, over).expect("a scene has a file")
+    }
+
+    /// This table, and then the same table in each file below it.
+    fn layers(&self) -> impl Iterator<Item = &Self> {
+        std::iter::successors(Some(self), |table| table.below.as_deref())
+    }
+
+    /// The topmost layer that has any of these keys, by itself. It serves keys that exclude each other.
+    pub fn layer_with(&self, keys: &[&str]) -> Self {
+        let layer = self.layers().find(|layer| keys.iter().any(|&key| layer.entries.contains_key(key)));
+        Self { below: None, ..layer.unwrap_or(self).clone() }
     }
 
     /// The table `[section]`, if there is one.
-    pub fn table(&self, section: &'static Section) -> Result<Option<Self>> {
-        let Some(field) = self.inner(section) else { return Ok(None) };
-        self.of(field, section)?.checked().map(Some)
+    pub fn table(&self, section: &'static Section) -> Option<Self> {
+        let below = self.below.as_ref().and_then(|below| below.table(section));
+        match self.inner(section).and_then(|field| self.of(field, section)) {
+            Some(own) => Some(Self { below: below.map(Rc::new), ..own.checked() }),
+            None => below,
+        }
     }
 
-    /// The tables of all these repeated `sections`, in the order of the file. Messages about one name it.
-    pub fn tables(&self, sections: &[&'static Section]) -> Result<impl Iterator<Item = Result<Self>> + use<'a>> {
-        let mut tables = Vec::new();
+    /// The tables of all these repeated `sections`, in the order of the files. Messages about one name it.
+    pub fn tables(&self, sections: &[&'static Section]) -> Vec<Self> {
+        let mut tables = self.below.as_ref().map_or_else(Vec::new, |below| below.tables(sections));
+        let mut own = Vec::new();
         for &section in sections {
             let Some(field) = self.inner(section) else { continue };
-            for item in field.items().ok_or_else(|| wrong_brackets(field, section))? {
-                tables.push(self.of(item, section)?);
-            }
+            let items = self.document.findings.ok(field.items().ok_or_else(|| wrong_brackets(field, section)));
+            own.extend(items.into_iter().flatten().filter_map(|item| self.of(item, section)));
         }
-        tables.sort_by_key(|table| table.span.start);
-        Ok(tables.into_iter().enumerate().map(|(index, mut table)| {
+        own.sort_by_key(|table| table.span.start);
+        for mut table in own {
             let kind = table.section.name;
             table.owner = match table.field(keys::NAME.name).and_then(|name| name.value().as_str()) {
                 Some(name) => format!("{kind} \"{}\": ", shorten(name)),
                 // In quotes, or "line 3" would read as a place in the file.
-                None => format!("\"{kind} {}\": ", index + 1),
+                None => format!("\"{kind} {}\": ", tables.len() + 1),
             };
-            table.checked()
-        }))
+            tables.push(table.checked());
+        }
+        tables
     }
 
-    fn inner(&self, section: &Section) -> Option<Field<'a>> {
-        let node = self.entries.get(section.name)?;
-        Some(Field { document: self.document, scope: Scope::EMPTY, owner: "", key: section.name, node })
+    fn inner(&self, section: &'static Section) -> Option<Field<'a>> {
+        Some(Field::new(self.document, section.name, self.entries.get(section.name)?))
     }
 
-    fn of(&self, field: Field<'a>, section: &'static Section) -> Result<Self> {
-        let entries = field.value().as_table().ok_or_else(|| wrong_brackets(field, section))?;
-        let span = field.node.span();
-        Ok(Self { section, entries, span, scope: Scope::default(), owner: String::new(), ..*self })
+    fn of(&self, field: Field<'a>, section: &'static Section) -> Option<Self> {
+        let findings = Some(self.document.findings).filter(|findings| !findings.is_full())?;
+        let entries = findings.ok(field.value().as_table().ok_or_else(|| wrong_brackets(field, section)))?;
+        let (span, scope, owner) = (field.node.span(), Scope::default(), String::new());
+        Some(Self { section, entries, span, scope, owner, below: None, has_unknown_key: false, ..*self })
+    }
+
+    /// Runs `read`. If that fails, it reports the error and those of all the table's other keys.
+    pub fn attempt<T>(&self, read: impl FnOnce(&Self) -> Result<T>) -> Option<T> {
+        let error = match (!self.document.findings.is_full()).then(|| read(self))? {
+            Ok(value) => return Some(value),
+            Err(error) => error,
+        };
+        self.document.findings.report(self.document.chained(error));
+        for key in self.section.keys() {
+            let Some(field) = self.field(key.name) else { continue };
+            let scope = super::kinds::scope_of_key(self, key.name);
+            self.document.findings.ok(key.parser.check(Field { scope: &scope, ..field }));
+        }
+        None
     }
 
     pub fn get<F: ValueParser>(&self, key: &Key<F>) -> Result<Option<F::Output>> {
@@ -96,7 +141,7 @@ impl<'a> Table<'a> {
 
     /// The same table, with another scope for its expressions.
     pub fn within(&self, scope: Scope) -> Self {
-        Self { scope, span: self.span.clone(), owner: self.owner.clone(), ..*self }
+        Self { scope, span: self.span.clone(), owner: self.owner.clone(), below: self.below.clone(), ..*self }
     }
 
     /// Warns, at `key`, of a variable that hides one of these names of the table's own.
@@ -109,14 +154,19 @@ impl<'a> Table<'a> {
     }
 
     pub fn has<F>(&self, key: &Key<F>) -> bool {
-        self.entries.contains_key(key.name)
+        self.field(key.name).is_some()
+    }
+
+    /// Whether the table's objects are copies, or belong to a part.
+    pub fn is_multiplied(&self) -> bool {
+        self.scope.copies.are_repeated() || !self.document.placings.is_empty()
     }
 
     /// An error at the value of `key`, or at the header where it has none.
     pub fn reject<F>(&self, key: &Key<F>, message: impl Display, hint: impl AsRef<str>) -> Error {
         match self.field(key.name) {
             Some(field) => field.hint(field.error(message), hint),
-            None => self.error(message).with_hint(hint),
+            None => self.error_at_header(message).with_hint(hint),
         }
     }
 
@@ -127,35 +177,40 @@ impl<'a> Table<'a> {
         }
     }
 
-    /// An error at the header.
+    /// An error about what the table lacks. A key that is misspelt or is not TOML has been reported instead.
     pub fn error(&self, message: impl Display) -> Error {
-        Error::invalid(format!("{}{message}", self.owner)).at(self.document.text, self.span.clone())
+        let is_explained = self.has_unknown_key || self.document.file.has_syntax_errors();
+        if is_explained { Error::consequence() } else { self.error_at_header(message) }
+    }
+
+    fn error_at_header(&self, message: impl Display) -> Error {
+        self.document.mark(Error::invalid(format!("{}{message}", self.owner)), self.span.clone())
     }
 
     pub fn field(&self, key: &'static str) -> Option<Field<'_>> {
-        let node = self.entries.get(key)?;
-        Some(Field { document: self.document, scope: &self.scope, owner: &self.owner, key, node })
+        let (document, node) = self.layers().find_map(|layer| Some((layer.document, layer.entries.get(key)?)))?;
+        Some(Field { scope: &self.scope, owner: &self.owner, ..Field::new(document, key, node) })
     }
 
-    fn checked(self) -> Result<Self> {
-        let is_unknown = |key: &str| self.section.names().all(|name| name != key);
-        let unknown = self.entries.iter().filter(|(key, _)| is_unknown(key.get_ref()));
-        let Some((key, value)) = unknown.min_by_key(|(key, _)| key.span().start) else {
-            return Ok(self);
-        };
-        let first = value.get_ref().as_array().and_then(|items| items.first()).unwrap_or(value);
-        let sort = if matches!(first.get_ref(), DeValue::Table(_)) { "table" } else { "key" };
-        let message = format!("{}unknown {sort} `{}`", self.owner, shorten(key.get_ref()));
-        Err(Error::invalid(message).at(self.document.text, key.span()).with_hint(hint_for_unknown(
-            key.get_ref(),
-            self.section,
-            self.root,
-        )))
+    fn checked(mut self) -> Self {
+        let (section, findings) = (self.section, self.document.findings);
+        let mut unknown: Vec<_> =
+            self.entries.iter().filter(|(key, _)| section.names().all(|name| name != key.get_ref())).collect();
+        unknown.sort_by_key(|(key, _)| key.span().start);
+        self.has_unknown_key = !unknown.is_empty();
+        for (key, value) in unknown.into_iter().take_while(|_| !findings.is_full()) {
+            let first = value.get_ref().as_array().and_then(|items| items.first()).unwrap_or(value);
+            let sort = if matches!(first.get_ref(), DeValue::Table(_)) { "table" } else { "key" };
+            let error = Error::invalid(format!("{}unknown {sort} `{}`", self.owner, shorten(key.get_ref())));
+            let hint = hint_for_unknown(key.get_ref(), section, self.root);
+            findings.report(self.document.mark(error.with_hint(hint), key.span()));
+        }
+        self
     }
 }
 
 pub(super) fn wrong_brackets(field: Field<'_>, section: &Section) -> Error {
-    let error = headers::wrong_brackets(section).at(field.document.text, field.node.span());
+    let error = field.document.mark(headers::wrong_brackets(section), field.node.span());
     match field.value() {
         DeValue::Table(_) => error,
         DeValue::Array(_) if !section.repeats => error,

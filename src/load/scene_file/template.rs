@@ -67,7 +67,7 @@ impl Template {
         if let Some(longest) = self.texts.iter().map(Text::letter_count).max() {
             budget.letters.spend(table, &keys::REPEAT, longest as u64)?;
         }
-        if !table.scope.copies.are_repeated() {
+        if !table.is_multiplied() {
             return Ok(());
         }
         let object = &self.object;

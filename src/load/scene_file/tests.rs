@@ -1,7 +1,11 @@
+mod all_errors;
+mod compose;
+mod data;
 mod declared;
 mod errors;
 mod language;
 mod shapes;
+mod variables;
 
 use std::fmt::Write;
 

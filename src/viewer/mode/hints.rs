@@ -23,10 +23,11 @@ pub(crate) struct HintList<'a> {
 
 impl HintList<'_> {
     pub fn for_tab(tab: &Tab, has_other_files: bool) -> Vec<Hint> {
+        let errors = tab.file.error().filter(|it| it.all().count() > 1).map(|_| (Action::Warnings, "errors"));
         let Some(document) = &tab.file.document else {
-            return has_other_files.then_some((Action::File(1), "file")).into_iter().collect();
+            return errors.into_iter().chain(has_other_files.then_some((Action::File(1), "file"))).collect();
         };
-        let mut list = HintList { tab, document, has_other_files, hints: Vec::new() };
+        let mut list = HintList { tab, document, has_other_files, hints: Vec::from_iter(errors) };
         tab.mode.handler().hints(tab, &mut list);
         list.hints
     }
@@ -50,7 +51,8 @@ impl HintList<'_> {
 
     /// Adds the keys that come before any mode's own: those for warnings, a model's facts and the welcome.
     pub fn first(&mut self) -> &mut Self {
-        let (warns, is_welcome) = (self.tab.file.warnings.are_shown(), self.is_welcome());
+        let (warns, is_welcome) =
+            (self.tab.file.warnings.are_shown() && self.tab.file.error().is_none(), self.is_welcome());
         self.add_if(warns, Action::Warnings, "warnings").add_if(warns, Action::Back, "hide");
         self.add_if(self.document.model_info().is_some(), Action::Model(ModelAction::Facts), "facts")
             .add_if(is_welcome, Action::Lessons, "lessons")

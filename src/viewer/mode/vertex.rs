@@ -94,6 +94,10 @@ impl VertexMode {
         let Some(old) = value_of(&scene.objects[index], slot, spec.view.time).filter(|_| new.is_finite()) else {
             return false;
         };
+        if scene.source_of(index).is_some_and(|(_, source)| source.is_in_other_file()) {
+            tab.say(format!("{} is written in another file: open that one to move it", printable(&scene.label(index))));
+            return false;
+        }
         let table = scene.source_of(index).map_or(index, |(table, _)| table);
         if slot == EditTarget::Radius {
             new = if text.has_one_radius(table) { old + (new - old).element_sum() } else { new }.max(DVec2::ZERO);

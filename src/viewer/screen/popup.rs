@@ -1,12 +1,15 @@
 //! The text of the help and of errors and warnings, laid out for a window.
 
+use std::path::Path;
+
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
-use super::text::{fitting, wrap};
-use super::theme::{ACCENT, CAUTION, FAINT, STRONG};
+use super::text::{fitting, shortened, wrap};
+use super::theme::{ACCENT, BAD, CAUTION, FAINT, STRONG};
 use crate::base::error::Error;
+use crate::base::printable::printable_path;
 use crate::viewer::keys::{HelpColumns, KeyGroup};
 
 /// The cells that a border and its padding take, across and down.
@@ -28,12 +31,24 @@ pub(crate) struct PopupBox {
 }
 
 impl PopupBox {
-    /// Lays out `popup` in the middle of `window`.
-    pub fn new(popup: Popup, warnings: &[Error], keys: HelpColumns, window: Rect, unicode: bool) -> Self {
+    /// Lays out `popup` in the middle of `window`. While there is an `error`, its list takes the place of the warnings.
+    pub fn new(
+        popup: Popup,
+        error: Option<&Error>,
+        warnings: &[Error],
+        keys: HelpColumns,
+        window: Rect,
+        unicode: bool,
+    ) -> Self {
         let width = usize::from(window.width.saturating_sub(MARGINS.0));
         let height = usize::from(window.height.saturating_sub(MARGINS.1));
         let (title, lines) = match popup {
             Popup::Help => (" Keys ", help(keys, width, height, unicode)),
+            Popup::Warnings if error.is_some() => {
+                let each: Vec<_> =
+                    error.into_iter().flat_map(Error::all).map(|it| error_lines(it, BAD, width)).collect();
+                (" Errors ", each.join(&Line::default()))
+            }
             Popup::Warnings if warnings.is_empty() => (" Warnings ", vec!["There are none.".into()]),
             Popup::Warnings => {
                 let each: Vec<_> = warnings.iter().map(|it| error_lines(it, CAUTION, width)).collect();
@@ -99,6 +114,20 @@ pub(crate) fn error_lines(error: &Error, severity: Style, width: usize) -> Vec<L
     lines
 }
 
+/// A line for each error after the first: its place and its message, cut to `width`.
+pub(crate) fn further_error_lines(first: &Error, width: usize) -> Vec<Line<'static>> {
+    let line = |error: &Error| {
+        let file = error.file().filter(|_| error.file() != first.file()).and_then(Path::file_name);
+        let place: Vec<_> = file.map(printable_path).into_iter().chain(error.line().map(|it| it.to_string())).collect();
+        let place = shortened(&format!("{} | ", place.join(":")), width);
+        // The line stands for the object, whose name would leave little room for the cause.
+        let cause = error.message().split_once("\": ").map_or(error.message(), |(_, cause)| cause);
+        let cause = shortened(cause, width.saturating_sub(Line::from(&*place).width()));
+        Line::from(vec![Span::styled(place, BAD), cause.into()])
+    };
+    first.all().skip(1).map(line).collect()
+}
+
 /// A source line over its carets, both moved left until the carets are in sight.
 fn excerpt(source: &str, carets: &str, severity: Style, width: usize) -> [Line<'static>; 2] {
     let gutter = carets.find('|').map_or(0, |bar| bar + 2);
@@ -128,7 +157,7 @@ mod tests {
     #[test]
     fn whole_help_fits_the_classic_terminal() {
         for (unicode, keys) in [(false, SCENE_HELP), (true, SCENE_HELP), (false, MODEL_HELP), (true, MODEL_HELP)] {
-            let help = PopupBox::new(Popup::Help, &[], keys, Rect::new(0, 0, 80, 24), unicode);
+            let help = PopupBox::new(Popup::Help, None, &[], keys, Rect::new(0, 0, 80, 24), unicode);
             assert_eq!(help.overflow(), 0);
             assert!(help.lines.iter().all(|line| line.width() <= 76));
         }

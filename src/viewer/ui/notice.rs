@@ -39,30 +39,56 @@ pub(super) fn draw(state: &State, layout: &Layout, buffer: &mut Buffer) {
 /// Draws an error over the panel and the sentence, so that the picture stays whole and keeps still.
 fn draw_error_beside(error: &Error, layout: &Layout, buffer: &mut Buffer) {
     let (area, strip) = (panel::inner(layout.panel), layout.sentence);
-    let message = wrap(&format!("error: {}", error.message()), strip.width.saturating_sub(2).into());
+    let lead = format!("{}:", error_count(error));
+    let message = wrap(&format!("{lead} {}", error.message()), strip.width.saturating_sub(2).into());
     let mut details = popup::error_lines(error, BAD, area.width.into());
     if message.len() <= strip.height.into() && error.line().is_some() {
         details.drain(..wrap(error.message(), area.width.into()).len().min(details.len()));
     }
-    draw_strip(with_styled_lead("error:", BAD.patch(STRONG), message), strip, buffer);
-    let mut title = panel::heading("Error", "last good picture", area.width.into());
+    draw_strip(with_styled_lead(&lead, BAD.patch(STRONG), message), strip, buffer);
+    add_further_errors(error, &mut details, area.width, area.height.saturating_sub(1));
+    let mut title = panel::heading(
+        if error.all().count() > 1 { "Errors" } else { "Error" },
+        "last good picture",
+        area.width.into(),
+    );
     title.spans[0].style = BAD.patch(STRONG);
     Clear.render(layout.panel, buffer);
     Paragraph::new([vec![title], details].concat()).render(area, buffer);
 }
 
 fn draw_error(tab: &Tab, error: &Error, body: Rect, buffer: &mut Buffer) {
-    let lines = popup::error_lines(error, BAD, body.width.saturating_sub(4).into());
+    let width = body.width.saturating_sub(4);
+    let mut lines = popup::error_lines(error, BAD, width.into());
+    add_further_errors(error, &mut lines, width, body.height.saturating_sub(2));
     let (_, area) = cut_bottom(body, lines.len().min(100) as u16 + 2);
     let footer = match tab.output {
         Some(_) => " this is the last good picture ",
         None => " waiting for a good save ",
     };
     let frame = theme::frame(BAD)
-        .title(Span::styled(" error ", BAD.patch(STRONG)))
+        .title(Span::styled(format!(" {} ", error_count(error)), BAD.patch(STRONG)))
         .title_bottom(Line::from(Span::styled(footer, FAINT)).right_aligned());
     Clear.render(area, buffer);
     Paragraph::new(lines).block(frame).render(area, buffer);
+}
+
+fn error_count(first: &Error) -> String {
+    match first.all().count() {
+        1 => "error".to_owned(),
+        count => counted(count, "error"),
+    }
+}
+
+/// Lists the errors after the first below its `lines`, as far as `height` allows, and counts the rest.
+fn add_further_errors(first: &Error, lines: &mut Vec<Line<'static>>, width: u16, height: u16) {
+    let mut further = popup::further_error_lines(first, width.into());
+    let room = usize::from(height).saturating_sub(lines.len() + 1);
+    if further.len() > room {
+        let left_out = further.drain(room.saturating_sub(1)..).count();
+        further.push(Line::styled(format!("and {left_out} more"), FAINT));
+    }
+    lines.extend((!further.is_empty()).then(Line::default).into_iter().chain(further));
 }
 
 fn draw_warning(warnings: &[Error], area: Rect, buffer: &mut Buffer) {

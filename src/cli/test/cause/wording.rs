@@ -113,7 +113,9 @@ fn clause(scene: &Scene, objects: impl Iterator<Item = usize>, has_others: bool,
 fn by_table(scene: &Scene, objects: impl Iterator<Item = usize>) -> Vec<(Option<usize>, Vec<usize>)> {
     let mut tables = BTreeMap::<_, Vec<_>>::new();
     for object in objects.collect::<BTreeSet<_>>() {
-        let line = scene.source_map.as_ref().and_then(|map| map.mark(object, Error::invalid("")).line());
+        // An object of an included file has the line that includes it.
+        let place = scene.source_map.as_ref().map(|map| map.mark(object, Error::invalid("")));
+        let line = place.and_then(|place| place.chain().last().map(|link| link.line).or(place.line()));
         tables.entry(line).or_default().push(object);
     }
     tables.into_iter().collect()

@@ -136,8 +136,13 @@ pub(in crate::load::scene_file) fn changing_vertices(table: &Table<'_>) -> Resul
 /// The faces are divided into triangles as they are at the start, in the first copy.
 fn written(table: &Table<'_>) -> Result<Mesh> {
     let (vertices, faces) = (table.require(&VERTICES)?, table.require(&FACES)?);
-    let corners =
-        table.field(FACES.name).and_then(Field::items).into_iter().flatten().filter_map(Field::items).flatten();
+    let corners = table
+        .field(FACES.name)
+        .and_then(Field::items)
+        .into_iter()
+        .flatten()
+        .filter_map(|face| face.numbers().ok()?)
+        .flatten();
     if let Some((corner, number)) = corners.zip(faces.iter().flatten()).find(|(_, it)| **it as usize >= vertices.len())
     {
         let hint = format!("the {} vertices are numbered from 0 to {}", vertices.len(), vertices.len() - 1);

@@ -11,7 +11,7 @@ pub(super) fn parameter(
     step: impl FnOnce(&mut Compiler) -> Operand,
 ) -> Result<CompiledExpression> {
     let (mut compiler, mut ends) = (Compiler::new(), [0.0, 1.0].map(Operand::Constant));
-    for (end, item) in ends.iter_mut().zip(range.and_then(Field::items).into_iter().flatten()) {
+    for (end, item) in ends.iter_mut().zip(range.map(Field::numbers).transpose()?.into_iter().flatten().flatten()) {
         *end = item.operand(&mut compiler)?;
     }
     let step = step(&mut compiler);

@@ -8,7 +8,7 @@ use super::{List, Number, ValueParser};
 use crate::base::color::Color;
 use crate::base::error::{Error, Result};
 use crate::base::hints::{nearest, shorten};
-use crate::expression::{Compiler, ExpressionShader, Input, Operand, names_in};
+use crate::expression::{Compiler, ExpressionShader, Input, Operand, ValueType, names_in};
 use crate::load::scene_file::field::Field;
 use crate::scene::Tint;
 
@@ -19,6 +19,26 @@ pub(crate) struct ColorValue;
 
 impl ColorValue {
     const CHANNELS: List<Number> = List::between(3, 4, Number::FRACTION, SPELLINGS);
+
+    /// The channels of a string that is a colour variable, or an expression of some. Only such a variable hides a CSS name.
+    fn of_variables(field: Field<'_>) -> Result<Option<impl Iterator<Item = Field<'_>>>> {
+        let is_css = |text: &str| !field.document.variables.contains_key(text.trim()) && parse_css(text).is_some();
+        let is_color = !field.value().as_str().is_none_or(is_css) && field.compound_type()? == Some(ValueType::COLOR);
+        Ok(is_color.then(|| field.components(ValueType::COLOR)))
+    }
+
+    /// Adds the red, green, blue and alpha of a colour to a program.
+    pub(super) fn compile(field: Field<'_>, compiler: &mut Compiler) -> Result<[Operand; 4]> {
+        if let Some(list) = hsv_list(field)? {
+            hsv(list, compiler)
+        } else if let Some(channels) = Self::of_variables(field)? {
+            operands(channels, Number::ANY, compiler)
+        } else if field.value().is_array() {
+            operands(items(field, (3, 4), false, SPELLINGS)?, Number::FRACTION, compiler)
+        } else {
+            Ok(Self.read(field)?.0.map(|channel| Operand::Constant(channel.at(0.0))))
+        }
+    }
 }
 
 impl ValueParser for ColorValue {
@@ -30,8 +50,15 @@ impl ValueParser for ColorValue {
             let mut compiler = Compiler::new();
             return Ok(Tint(hsv(list, &mut compiler)?.map(|channel| compiler.extract(channel).value())));
         }
+        if Self::of_variables(field)?.is_some() {
+            let mut compiler = Compiler::new();
+            return Ok(Tint(Self::compile(field, &mut compiler)?.map(|channel| compiler.extract(channel).value())));
+        }
         if let Some(mut items) = field.items() {
-            let is_colour = |text: &str| text.parse::<f64>().is_err() && parse_css(text).is_some();
+            let is_colour = |text: &str| match field.document.variables.get(text) {
+                Some(variable) => variable.value_type() == Some(ValueType::COLOR),
+                None => text.parse::<f64>().is_err() && parse_css(text).is_some(),
+            };
             if items.any(|item| item.value().as_str().is_some_and(is_colour)) {
                 let hint = "a polygon or line takes one colour for each point in `colors`";
                 return Err(field.expected("one colour here").with_hint(hint));
@@ -43,7 +70,17 @@ impl ValueParser for ColorValue {
             return Err(field.expected("a colour here").with_hint(format!("write {SPELLINGS}")));
         };
         let Some(color) = parse_color(text) else {
-            let hint = match nearest(text, NAMED_COLORS.keys().map(|name| name.as_str())) {
+            let variables = field.document.variables;
+            if let Some(other) = variables.get(text.trim()).and_then(|variable| variable.value_type()) {
+                let name = shorten(text.trim());
+                let error = field.error(format_args!("`{name}` is {}, but a colour is needed here", other.name()));
+                return Err(
+                    error.with_hint(format!("a colour variable is written as {name} = {{ color = \"tomato\" }}"))
+                );
+            }
+            let own =
+                variables.iter().filter(|(_, it)| it.value_type() == Some(ValueType::COLOR)).map(|it| it.0.as_str());
+            let hint = match nearest(text, own.chain(NAMED_COLORS.keys().map(|name| name.as_str()))) {
                 Some(name) => format!("did you mean \"{name}\"?"),
                 None => format!("write {SPELLINGS}"),
             };
@@ -120,7 +157,8 @@ impl ValueParser for ShaderChannels {
         let (field, mut compiler) = (Field { scope: &scope, ..field }, Compiler::new());
         let channels = match hsv_list(field)? {
             Some(list) => hsv(list, &mut compiler)?,
-            None => operands(items(field, (3, 4), Self::SYNTAX)?, Number::FRACTION, &mut compiler)?,
+            None if ColorValue::of_variables(field)?.is_some() => ColorValue::compile(field, &mut compiler)?,
+            None => operands(items(field, (3, 4), false, Self::SYNTAX)?, Number::FRACTION, &mut compiler)?,
         };
         Ok(ExpressionShader::new(compiler, channels))
     }
@@ -154,12 +192,12 @@ fn hsv_list(field: Field<'_>) -> Result<Option<Field<'_>>> {
 }
 
 fn hsv(list: Field<'_>, compiler: &mut Compiler) -> Result<[Operand; 4]> {
-    let [hue, saturation, value, alpha] = operands(items(list, (3, 4), HSV)?, Number::ANY, compiler)?;
+    let [hue, saturation, value, alpha] = operands(items(list, (3, 4), true, HSV)?, Number::ANY, compiler)?;
     let [r, g, b] = compiler.hsv([hue, saturation, value]);
     Ok([r, g, b, alpha])
 }
 
-fn hsv_schema() -> Json {
+pub(super) fn hsv_schema() -> Json {
     let list = List::between(3, 4, Number::ANY, HSV).schema();
     json!({ "type": "object", "properties": { "hsv": list }, "required": ["hsv"], "additionalProperties": false })
 }

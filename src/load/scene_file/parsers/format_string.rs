@@ -55,7 +55,7 @@ fn with_value(text: Text, field: Field<'_>, content: &str, within: Range<usize>)
         return Err(error.with_hint("write a value such as {t} or {t:.1}, or {{}} for the braces themselves"));
     }
     let value = field.expression(expression.clone())?;
-    if !value.is_animated() && !value.at(0.0).is_finite() {
+    if !value.is_animated() && !value.at(0.0).is_finite() && !field.may_be_gap() {
         let error = field.error_in_string(expression, format_args!("`{}` is not a finite number", shorten(source)));
         return Err(error.with_hint("infinity and NaN cannot be drawn"));
     }

@@ -4,7 +4,7 @@ use serde_json::{Value as Json, json};
 
 use super::{Constant, Number, ValueParser};
 use crate::base::error::Result;
-use crate::base::hints::{DECIMAL_COMMA, has_decimal_comma};
+use crate::base::hints::{DECIMAL_COMMA, has_decimal_comma, nearest};
 use crate::load::scene_file::SIZE_SEPARATORS;
 use crate::load::scene_file::field::Field;
 use crate::scene::Point;
@@ -28,21 +28,31 @@ impl<F> List<F> {
     }
 }
 
-/// The items of a list, after checking that there are `min` to `max` of them.
+/// The items of a list, after checking that there are `min` to `max` of them. A point may stand for a list of numbers.
 pub(super) fn items<'a>(
     field: Field<'a>,
     (min, max): (usize, usize),
+    of_numbers: bool,
     syntax: &str,
-) -> Result<impl ExactSizeIterator<Item = Field<'a>> + use<'a>> {
-    field.items().filter(|items| (min..=max).contains(&items.len())).ok_or_else(|| {
+) -> Result<std::vec::IntoIter<Field<'a>>> {
+    let items = if of_numbers { field.numbers()? } else { field.items().map(Iterator::collect) };
+    items.map(Vec::into_iter).filter(|items| (min..=max).contains(&items.len())).ok_or_else(|| {
         let wanted = match (min, max) {
             (0, _) => "a list here".to_owned(),
             (_, usize::MAX) => format!("a list of {min} or more here"),
             _ if min == max => format!("a list of {min} here"),
             _ => format!("a list of {min} or {max} here"),
         };
-        field.hint(field.expected(wanted), format!("write {syntax}"))
+        let meant = nearest_point(field).filter(|_| of_numbers).map(|name| format!("did you mean \"{name}\"?"));
+        field.hint(field.expected(wanted), meant.unwrap_or_else(|| format!("write {syntax}")))
     })
+}
+
+/// The point variable that a string is most likely a misspelling of.
+fn nearest_point(field: Field<'_>) -> Option<&str> {
+    let (text, variables) = (field.value().as_str()?, field.document.variables);
+    let points = variables.iter().filter(|(_, variable)| matches!(variable.components().len(), 2 | 3));
+    nearest(text, points.map(|(name, _)| name.as_str())).filter(|&name| name != text)
 }
 
 fn list_schema(item: &Json, min: usize, max: usize) -> Json {
@@ -53,15 +63,23 @@ fn list_schema(item: &Json, min: usize, max: usize) -> Json {
     schema
 }
 
+/// Lets an expression for a point stand in for a list, if that is one of numbers.
+fn or_point(mut list: Json, of_numbers: bool) -> Json {
+    if of_numbers {
+        list["type"] = json!(["array", "string"]);
+    }
+    list
+}
+
 impl<F: ValueParser> ValueParser for List<F> {
     type Output = Vec<F::Output>;
 
     fn read(&self, field: Field<'_>) -> Result<Self::Output> {
-        items(field, (self.min, self.max), self.syntax)?.map(|item| self.of.read(item)).collect()
+        items(field, (self.min, self.max), F::IS_NUMBER, self.syntax)?.map(|item| self.of.read(item)).collect()
     }
 
     fn schema(&self) -> Json {
-        list_schema(&self.of.schema(), self.min, self.max)
+        or_point(list_schema(&self.of.schema(), self.min, self.max), F::IS_NUMBER)
     }
 }
 
@@ -72,13 +90,13 @@ impl<F: ValueParser, const N: usize> ValueParser for FixedList<F, N> {
     type Output = [F::Output; N];
 
     fn read(&self, field: Field<'_>) -> Result<Self::Output> {
-        let values = items(field, (N, N), self.1)?.map(|item| self.0.read(item));
+        let values = items(field, (N, N), F::IS_NUMBER, self.1)?.map(|item| self.0.read(item));
         let values: Vec<_> = values.collect::<Result<_>>()?;
         values.try_into().map_err(|_| field.expected(self.1))
     }
 
     fn schema(&self) -> Json {
-        list_schema(&self.0.schema(), N, N)
+        or_point(list_schema(&self.0.schema(), N, N), F::IS_NUMBER)
     }
 }
 
@@ -89,7 +107,8 @@ impl<F: ValueParser> ValueParser for OneOrList<F> {
     type Output = Vec<F::Output>;
 
     fn read(&self, field: Field<'_>) -> Result<Self::Output> {
-        if field.value().is_array() { self.0.read(field) } else { Ok(vec![self.0.of.read(field)?]) }
+        let is_list = field.value().is_array() || F::IS_NUMBER && field.compound_type()?.is_some();
+        if is_list { self.0.read(field) } else { Ok(vec![self.0.of.read(field)?]) }
     }
 
     fn schema(&self) -> Json {
@@ -105,7 +124,7 @@ impl ValueParser for Position {
 
     fn read(&self, field: Field<'_>) -> Result<Point> {
         let syntax = "each point as [x, y] on the canvas, or as [x, y, z] in the world";
-        let coordinates = items(field, (2, 3), syntax)?;
+        let coordinates = items(field, (2, 3), true, syntax)?;
         let mut point = Point { in_world: coordinates.len() == 3, ..[0, 0].into() };
         for (coordinate, item) in point.coordinates.iter_mut().zip(coordinates) {
             *coordinate = Number::ANY.read(item)?;
@@ -118,7 +137,7 @@ impl ValueParser for Position {
     }
 
     fn schema(&self) -> Json {
-        list_schema(&Number::ANY.schema(), 2, 3)
+        or_point(list_schema(&Number::ANY.schema(), 2, 3), true)
     }
 }
 
@@ -130,7 +149,7 @@ impl ValueParser for Dimensions {
 
     fn read(&self, field: Field<'_>) -> Result<[u32; 2]> {
         const SYNTAX: &str = "[width, height], as in [80, 24], or \"80x24\"";
-        let sides = match field.value().as_str() {
+        let sides = match field.value().as_str().filter(|_| matches!(field.compound_type(), Ok(None))) {
             Some(text) => text
                 .split_once(SIZE_SEPARATORS)
                 .and_then(|(width, height)| Some([width.trim().parse().ok()?, height.trim().parse().ok()?]))
@@ -147,6 +166,6 @@ impl ValueParser for Dimensions {
 
     fn schema(&self) -> Json {
         let side = json!({ "type": "integer", "minimum": 1, "maximum": self.0 });
-        json!({ "anyOf": [list_schema(&side, 2, 2), { "type": "string", "pattern": "^[0-9]+[xX][0-9]+$" }] })
+        json!({ "anyOf": [list_schema(&side, 2, 2), { "type": "string", "pattern": "^([0-9]+[xX][0-9]+$|[A-Za-z])" }] })
     }
 }

@@ -58,6 +58,9 @@ impl Number {
         let Self { min, max, ends_included } = self;
         let in_copy = || copy.map(|copy| format!(" in copy {}", field.scope.copies.suffix(copy))).unwrap_or_default();
         if !number.is_finite() {
+            if field.may_be_gap() {
+                return Ok(());
+            }
             let message = format!("{} in `{}` is not a finite number{}", shorten(field.source()), field.key, in_copy());
             return Err(field.error(message).with_hint("infinity and NaN cannot be drawn"));
         }
@@ -101,6 +104,7 @@ impl Number {
 
 impl ValueParser for Number {
     type Output = Value;
+    const IS_NUMBER: bool = true;
 
     fn read(&self, field: Field<'_>) -> Result<Value> {
         let value = match (field.number(), field.value().as_str()) {
@@ -122,6 +126,7 @@ pub(crate) struct Constant(pub Number);
 
 impl ValueParser for Constant {
     type Output = f64;
+    const IS_NUMBER: bool = true;
 
     fn read(&self, field: Field<'_>) -> Result<f64> {
         let value = self.0.read(field)?;
@@ -132,6 +137,11 @@ impl ValueParser for Constant {
         if value.is_animated() {
             let message = format!("`{}` cannot change with time", field.key);
             return Err(field.error(message).with_hint("write it without t"));
+        }
+        if !value.at(0.0).is_finite() {
+            let message =
+                format!("{} is a gap in the data, but `{}` needs a number", shorten(field.source()), field.key);
+            return Err(field.error(message).with_hint("a row that the table lacks is a gap too"));
         }
         Ok(value.at(0.0))
     }
@@ -146,6 +156,7 @@ pub(crate) struct Count(pub u32);
 
 impl ValueParser for Count {
     type Output = u32;
+    const IS_NUMBER: bool = true;
 
     fn read(&self, field: Field<'_>) -> Result<u32> {
         let number = Constant(Number::ANY).read(field)?;
@@ -189,7 +200,7 @@ impl ValueParser for PositionExpressions {
 
     fn read(&self, field: Field<'_>) -> Result<VertexExpressions> {
         let (mut compiler, mut place) = (Compiler::new(), [Operand::Constant(0.0); 3]);
-        for (coordinate, item) in place.iter_mut().zip(items(field, (3, 3), self.0)?) {
+        for (coordinate, item) in place.iter_mut().zip(items(field, (3, 3), true, self.0)?) {
             *coordinate = Number::ANY.compile(item, &mut compiler)?;
         }
         Ok(VertexExpressions::new(compiler, place))

@@ -21,6 +21,9 @@ fn load(text: &str) -> Result<()> {
         .unwrap();
     fs::write(folder.path().join("logo.svg"), "<svg viewBox='0 0 1 1'/>").unwrap();
     fs::write(folder.path().join("Inter.ttf"), notosans::REGULAR_TTF).unwrap();
+    fs::write(folder.path().join("palette.toml"), "vars.accent = { color = 'red' }").unwrap();
+    fs::write(folder.path().join("tree.toml"), include_str!("../../../../scenes/parts/tree.toml")).unwrap();
+    fs::write(folder.path().join("log.csv"), "step,loss\n1,0.9\n2,0.4\n").unwrap();
     Loader::default().load_bytes(text.as_bytes(), &folder.path().join("scene.toml")).map(drop)
 }
 

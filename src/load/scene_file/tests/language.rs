@@ -55,10 +55,10 @@ fn faulty_variables_are_named() {
     assert_refused("[vars]\nz = 'a'\na = 'b + 1'\nb = 'sin(c)'\nc = 'a'", 3, &["a → b → c → a"]);
     assert_refused("[vars]\nt = 1", 2, &["the time"]);
     assert_refused("[vars]\nmy-size = 1", 2, &["`my-size`", "underscores"]);
-    assert_refused("[vars]\na = [1, 2]", 2, &["one number"]);
+    assert_refused("[vars]\na = [1, 2, 3, 4]", 2, &["[x, y] or [x, y, z]"]);
     assert_refused("[vars]\na = '1 / 0'", 2, &["finite"]);
     assert_refused("[vars]\na = 'i'\n[[point]]\nat = ['a', 0]", 4, &["`a` needs i", "`repeat`"]);
-    assert_refused("[vars]\nink = 'tomato'", 2, &["cannot be a colour"]);
+    assert_refused("[vars]\nink = 'tomato'", 2, &["ink = { color = 'tomato' }"]);
     assert_refused("[[vars]]\na = 1", 1, &["[vars]"]);
 }
 
