@@ -21,6 +21,14 @@ fn cubes(count: u32) -> String {
     )
 }
 
+fn trees(count: u32, height: &str) -> String {
+    format!(
+        "[[use]]\nfile = '{}/../scenes/parts/tree.toml'\nrepeat = {count}\nset.height = '{height}'\n\
+         translate = ['40 * random(i, 1)', 0, '40 * random(i, 2)']",
+        env!("CARGO_MANIFEST_DIR")
+    )
+}
+
 fn surface(height: &str) -> String {
     format!("[[surface]]\nat = ['u', '{height}', 'v']\nrange = [[-1, 1], [-1, 1]]\nsteps = [256, 256]")
 }
@@ -45,6 +53,8 @@ fn main() {
     let mut rows = vec![
         ("10,000 circles", circles(10_000)),
         ("10,000 cubes", cubes(10_000)),
+        ("1,000 equal trees", trees(1000, "2")),
+        ("1,000 differing trees", trees(1000, "2 + random(i)")),
         ("256x256 surface, waves", surface("sin(3 * u + t) * cos(3 * v) / 4")),
         ("256x256 surface, noise", surface("noise(4 * u, 4 * v, t) / 2")),
     ];

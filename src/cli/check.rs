@@ -37,8 +37,9 @@ pub(super) fn run(paths: &[PathBuf], settings: &[VariableOverride], as_json: boo
             }
             Ok((LoadedInput::Snapshot(_), input)) => ("a snapshot".into(), input),
             Ok((LoadedInput::Scene(loaded), input)) => {
-                loaded.scene.warnings().iter().for_each(|warning| report("warning", warning));
-                unseen(&loaded).iter().for_each(|warning| report("warning", warning));
+                for warning in loaded.scene.warnings().iter().chain(&unseen(&loaded)) {
+                    report("warning", warning);
+                }
                 let objects = count(loaded.scene.objects.len(), "object");
                 match loaded.scene.triangle_count() {
                     0 => (objects, input),

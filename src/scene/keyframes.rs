@@ -63,8 +63,8 @@ fn split<T>(keys: impl IntoIterator<Item = (f64, impl Into<T>)>) -> Result<(Arc<
     if let Some(time) = times.iter().find(|time| !time.is_finite()) {
         return Err(Error::invalid(format!("a key's time is {time}, not a finite number")));
     }
-    if let Some(pair) = times.windows(2).find(|pair| pair[1] < pair[0]) {
-        let message = format!("the key at {} comes after the one at {}", pair[1], pair[0]);
+    if let Some([before, after]) = times.windows(2).find(|pair| pair[1] < pair[0]) {
+        let message = format!("the key at {after} comes after the one at {before}");
         return Err(Error::invalid(message).with_hint(ORDER_HINT));
     }
     Ok((times.into(), values))

@@ -114,18 +114,24 @@ pub(crate) fn error_lines(error: &Error, severity: Style, width: usize) -> Vec<L
     lines
 }
 
-/// A line for each error after the first: its place and its message, cut to `width`.
-pub(crate) fn further_error_lines(first: &Error, width: usize) -> Vec<Line<'static>> {
-    let line = |error: &Error| {
+/// Each error after the first: its place and its message, which is cut to `width` unless it `wraps`.
+pub(crate) fn further_error_lines(first: &Error, width: usize, wraps: bool) -> Vec<Line<'static>> {
+    let lines = |error: &Error| {
         let file = error.file().filter(|_| error.file() != first.file()).and_then(Path::file_name);
         let place: Vec<_> = file.map(printable_path).into_iter().chain(error.line().map(|it| it.to_string())).collect();
-        let place = shortened(&format!("{} | ", place.join(":")), width);
+        let place = format!("{} | ", place.join(":"));
         // The line stands for the object, whose name would leave little room for the cause.
         let cause = error.message().split_once("\": ").map_or(error.message(), |(_, cause)| cause);
-        let cause = shortened(cause, width.saturating_sub(Line::from(&*place).width()));
-        Line::from(vec![Span::styled(place, BAD), cause.into()])
+        let text = format!("{place}{cause}");
+        let rows = if wraps { wrap(&text, width) } else { vec![shortened(&text, width)] };
+        rows.into_iter().enumerate().map(move |(number, row)| match row.strip_prefix(place.trim_end()) {
+            Some(rest) if number == 0 => {
+                Line::from(vec![Span::styled(place.trim_end().to_owned(), BAD), rest.to_owned().into()])
+            }
+            _ => row.into(),
+        })
     };
-    first.all().skip(1).map(line).collect()
+    first.all().skip(1).flat_map(lines).collect()
 }
 
 /// A source line over its carets, both moved left until the carets are in sight.

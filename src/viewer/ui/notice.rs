@@ -82,8 +82,9 @@ fn error_count(first: &Error) -> String {
 
 /// Lists the errors after the first below its `lines`, as far as `height` allows, and counts the rest.
 fn add_further_errors(first: &Error, lines: &mut Vec<Line<'static>>, width: u16, height: u16) {
-    let mut further = popup::further_error_lines(first, width.into());
     let room = usize::from(height).saturating_sub(lines.len() + 1);
+    let wrapped = Some(popup::further_error_lines(first, width.into(), true)).filter(|wrapped| wrapped.len() <= room);
+    let mut further = wrapped.unwrap_or_else(|| popup::further_error_lines(first, width.into(), false));
     if further.len() > room {
         let left_out = further.drain(room.saturating_sub(1)..).count();
         further.push(Line::styled(format!("and {left_out} more"), FAINT));

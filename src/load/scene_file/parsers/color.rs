@@ -8,7 +8,7 @@ use super::{List, Number, ValueParser};
 use crate::base::color::Color;
 use crate::base::error::{Error, Result};
 use crate::base::hints::{nearest, shorten};
-use crate::expression::{Compiler, ExpressionShader, Input, Operand, ValueType, names_in};
+use crate::expression::{Compiler, ExpressionShader, Input, Operand, ValueType, Variable, names_in};
 use crate::load::scene_file::field::Field;
 use crate::scene::Tint;
 
@@ -71,7 +71,7 @@ impl ValueParser for ColorValue {
         };
         let Some(color) = parse_color(text) else {
             let variables = field.document.variables;
-            if let Some(other) = variables.get(text.trim()).and_then(|variable| variable.value_type()) {
+            if let Some(other) = variables.get(text.trim()).and_then(Variable::value_type) {
                 let name = shorten(text.trim());
                 let error = field.error(format_args!("`{name}` is {}, but a colour is needed here", other.name()));
                 return Err(

@@ -222,7 +222,10 @@ fn edits_go_to_the_scenes_own_tables_and_need_no_file() {
     let own = "include = ['a.toml']\nvars.k = 1\n[[use]]\nfile = 'a.toml'\nset.k = 'k * 2'\n[[point]]\nat = [5, 6]";
     let loaded = load(&[("s.toml", own), ("a.toml", "vars = { k = 0, other = 3 }\n[[point]]\nat = ['k', 2]")]).unwrap();
     let (text, sources) = (loaded.text.unwrap(), &loaded.scene.source_map.as_ref().unwrap().sources);
-    assert_eq!(sources.iter().map(|it| it.is_in_other_file()).collect::<Vec<_>>(), [true, true, false]);
+    assert_eq!(
+        sources.iter().map(crate::scene::SourceTable::is_in_other_file).collect::<Vec<_>>(),
+        [true, true, false]
+    );
     let moved = text.rewritten(&[(2, EditTarget::Point(0), [Some(7.0), None])]).unwrap();
     assert_eq!(moved, own.replace("[5", "[7").as_bytes());
     assert_eq!(text.sliders().len(), 1);
