@@ -4,7 +4,6 @@ use super::{
     Antialias, Camera, CameraProjection, Canvas, HasValues, Light, LightKind, Object, ObjectKind, Scene, Value,
 };
 use crate::base::error::{Error, Result};
-use crate::base::hints::{nearest, shorten};
 use crate::base::limits;
 
 /// The numbers that a key takes, and the words for them.
@@ -144,8 +143,7 @@ impl Mistakes {
                 found.check_values("crease", &Value::from(instance.crease), &[]);
                 let known = if instance.hidden.is_empty() { Vec::new() } else { instance.mesh.part_names() };
                 for name in instance.hidden.iter().filter(|name| !known.contains(&name.as_ref())) {
-                    let meant = nearest(name, known.iter().copied()).map(|it| format!("; did you mean \"{it}\"?"));
-                    found.0.push(format!("the model has no part \"{}\"{}", shorten(name), meant.unwrap_or_default()));
+                    found.0.push(format!("the model has no part \"{name:.60}\""));
                 }
             }
             _ => {}
