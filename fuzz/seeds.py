@@ -39,6 +39,7 @@ SOURCES = {
     "stl": ("", f"{MODEL}/stl.rs {MODEL}/tests/stl.rs"),
     "off": ("", f"{MODEL}/off.rs {MODEL}/tests/off.rs"),
     "xyz": ("", f"{MODEL}/xyz.rs {MODEL}/xyz/*.rs {MODEL}/tests/xyz.rs"),
+    "table": ("", "src/load/table/*.rs"),
     "snapshot": ("scenes/*.frame tests/cli/snapshots/*.frame", "src/snapshot.rs src/snapshot/*.rs"),
     "terminal": (
         "",

@@ -11,6 +11,7 @@ mod learn;
 mod manual;
 mod new;
 mod output;
+mod plot;
 mod progress;
 mod render;
 mod search;
@@ -85,6 +86,7 @@ fn dispatch(command: Option<Command>, view: &args::ViewArgs) -> CommandResult<Ex
         Some(Command::Test(args)) => return test::run(&args),
         Some(Command::Check { files, json, variables }) => return Ok(check::run(&files, &variables.set, json)),
         Some(Command::Render(args)) => render::run(&args)?,
+        Some(Command::Plot(args)) => plot::run(args)?,
         Some(Command::Trace(args)) => trace::run(&args)?,
         Some(Command::Info(args)) => return info::run(&args),
         Some(Command::Learn(args)) => learn::run(&args)?,

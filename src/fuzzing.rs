@@ -13,10 +13,11 @@ use crate::base::catch_panic::is_catching_panics;
 use crate::base::error::Error;
 use crate::cells::Grid;
 use crate::facts::MeshFacts;
-use crate::load::{FileKind, FileSource, Loader};
+use crate::load::{FileKind, FileSource, Loader, LogAxes, PlotOptions, TableReader};
+use crate::scene::Named;
 use crate::snapshot::{FramesOrBuffer, Snapshot, SnapshotDiff};
 use crate::terminal::{self, Capabilities, Encoder};
-use crate::{Frame, Object, Renderer, View};
+use crate::{Frame, Glyphs, Object, PlotKind, Renderer, View};
 
 /// The folder of every input. It can hold nothing, so no name that is looked up there leads to a real file.
 const FOLDER: &str = "/dev/null";
@@ -107,6 +108,32 @@ pub fn three_mf(bytes: &[u8]) {
     }
     if let Ok(archive) = zip.finish() {
         open("a.3mf", archive.get_ref(), &[]);
+    }
+}
+
+/// Fuzzes a table, and each kind of plot of it.
+///
+/// # Panics
+/// If the table depends on the pieces in which its bytes arrive.
+pub fn table(bytes: &[u8]) {
+    let read = |length: usize| {
+        let mut reader = TableReader::default();
+        let read = bytes.chunks(length).try_for_each(|piece| reader.push(piece)).and_then(|()| reader.table(false));
+        read.map(|read| format!("{:?}", read.table)).ok()
+    };
+    assert_eq!(read(bytes.len().max(1)), read(7));
+    for (kind, is_for_cells) in
+        PlotKind::all().zip([true, false, true, false].map(|it| it == bytes.len().is_multiple_of(2)))
+    {
+        let mut loader = Loader::default();
+        let log = bytes.len().is_multiple_of(5).then_some(LogAxes::Both);
+        loader.plot = Some(PlotOptions { kind: Some(kind), log, ..PlotOptions::default() });
+        let view = if is_for_cells { View::new(40, 24).for_cells(Glyphs::Half) } else { View::new(120, 80) };
+        let drawn = loader.load_bytes(bytes, Path::new("a.csv")).and_then(|loaded| {
+            loaded.scene.warnings().iter().for_each(check_message);
+            Renderer::new().threads(1).render(&loaded.scene, &view)
+        });
+        drawn.err().iter().for_each(check_message);
     }
 }
 

@@ -17,6 +17,7 @@
 //! | Draw without a scene | [`Frame::draw_line`], [`Frame::fill_polygon`] |
 //! | Draw many frames | [`Renderer`] |
 //! | Write letters and values | [`Text`], [`Font`] |
+//! | Draw a chart | [`Plot`] |
 //! | Write a shader | [`shader`] |
 //! | Watch the algorithms | [`Scene::trace`], [`Scene::pixel_history`] |
 //! | Test a picture | [`assert_snapshot!`] |
@@ -32,6 +33,7 @@
 
 mod base;
 mod cells;
+mod chart;
 #[cfg(feature = "cli")]
 mod cli;
 #[cfg(feature = "cli")]
@@ -73,6 +75,7 @@ pub use frame::Frame;
 #[cfg(feature = "svg")]
 pub use load::Svg;
 pub use render::{Renderer, View};
+pub use scene::plot::{Plot, PlotKind};
 pub use scene::text::{Align, Font};
 pub use scene::{
     Camera, Canvas, Cap, Cull, Ease, FillRule, Filter, Group, Join, Labels, Light, LineAlgorithm, Mesh, Object, Point,

@@ -10,6 +10,7 @@ mod metadata;
 mod missing_feature;
 mod model;
 mod model_file;
+mod plot;
 mod scene_file;
 mod scene_options;
 #[cfg(feature = "svg")]
@@ -33,6 +34,7 @@ use self::formats::{Format, Reader};
 pub(crate) use self::metadata::FileMetadata;
 #[cfg(not(feature = "svg"))]
 use self::missing_feature::svg;
+pub(crate) use self::plot::{LogAxes, PlotOptions};
 use self::scene_file::Assets;
 pub(crate) use self::scene_file::{
     EditTarget, SIZE_SEPARATORS, STARTER, SceneOutline, Slider, SnapshotTable, SourceText, VariableOverride,
@@ -41,10 +43,13 @@ pub(crate) use self::scene_file::{
 pub(crate) use self::scene_options::{SceneOptions, ViewChoice};
 #[cfg(feature = "svg")]
 pub use self::svg::Svg;
+use self::table::ReadTable;
+pub(crate) use self::table::{RowStream, TableReader};
 pub(crate) use self::text::decode;
 use crate::base::error::{Error, Result};
 use crate::base::plural::count;
-use crate::scene::Scene;
+use crate::scene::plot::Plot;
+use crate::scene::{Object, Scene};
 
 /// The kind of file that a scene was made from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,6 +57,7 @@ pub(crate) enum FileKind {
     Scene,
     Model,
     Drawing,
+    Table,
 }
 
 /// Whether the extension is that of a scene, a model or a drawing.
@@ -83,6 +89,8 @@ pub(crate) struct Loader {
     assets: Assets,
     settings: Vec<VariableOverride>,
     pub scene_options: SceneOptions,
+    /// How to plot a file. With this, every file is read as a table.
+    pub plot: Option<PlotOptions>,
 }
 
 impl Loader {
@@ -97,8 +105,18 @@ impl Loader {
         Self { scene_options, ..self }
     }
 
+    /// Makes the loader expect to read its tables again as they grow.
+    pub fn following(mut self) -> Self {
+        self.assets.is_following = true;
+        self
+    }
+
     pub fn load(&mut self, path: &Path) -> Result<LoadedScene> {
         self.assets.begin();
+        if self.plot.is_some() || formats::is_table(path, &mut self.assets.files) {
+            let content = self.assets.table_at(path).and_then(|read| self.plot_of(&read, path));
+            return self.finish(content, path);
+        }
         let format = formats::by_extension(path);
         format.map_or(Ok(()), |format| self.check_settings(format.kind(), path))?;
         let content = match format.filter(|format| format.kind() == FileKind::Model) {
@@ -112,9 +130,39 @@ impl Loader {
 
     /// Loads a file from memory. `name` stands for it in messages, and locates the files that it refers to.
     pub fn load_bytes(&mut self, bytes: &[u8], name: &Path) -> Result<LoadedScene> {
+        if self.plot.is_some() {
+            let mut reader = TableReader::default();
+            let read =
+                bytes.chunks(1 << 20).try_for_each(|block| reader.push(block)).and_then(|()| reader.table(false));
+            return self.load_table(read, name);
+        }
         self.assets.begin();
         let content = self.read(bytes, name);
         self.finish(content, name)
+    }
+
+    /// Plots the rows that have arrived so far.
+    pub fn load_rows(&mut self, rows: &RowStream, name: &Path) -> Result<LoadedScene> {
+        self.load_table(rows.table(), name)
+    }
+
+    fn load_table(&mut self, read: Result<ReadTable>, name: &Path) -> Result<LoadedScene> {
+        self.assets.begin();
+        let content = read.inspect(|read| self.assets.warn_of(read, name)).and_then(|read| self.plot_of(&read, name));
+        self.finish(content, name)
+    }
+
+    fn plot_of(&mut self, read: &ReadTable, path: &Path) -> Result<FileContent> {
+        self.check_settings(FileKind::Table, path)?;
+        let mut warnings = Vec::new();
+        let plot =
+            self.plot.clone().unwrap_or_default().plot(&read.table, &mut warnings).map_err(|(_, error)| error)?;
+        if read.table.rows == 0 && !self.assets.is_following {
+            return Err(Error::invalid("the table has no rows"));
+        }
+        self.assets.files.warnings.extend(warnings.into_iter().map(|warning| warning.in_file(path)));
+        let object = Object::plot(Plot { is_waiting: read.is_waiting, ..plot });
+        Ok(FileContent::Standalone(Standalone::Table(read.table.clone(), Box::new(object))))
     }
 
     /// Reads the bytes of a file that is not a scene.
@@ -131,6 +179,11 @@ impl Loader {
     /// Every file that the last load read or looked for, also where it failed.
     pub fn used(&self) -> &[PathBuf] {
         &self.assets.files.used
+    }
+
+    /// Those of the files that are tables.
+    pub fn tables(&self) -> &[PathBuf] {
+        &self.assets.files.tables
     }
 
     fn read(&mut self, bytes: &[u8], path: &Path) -> Result<FileContent> {

@@ -4,10 +4,11 @@
 //! in bands of scanlines, each from clear to resolve by one thread. No band depends on another, so neither their
 //! height nor the number of threads changes a byte.
 //!
-//! A file imports only from those before it: `view`, `context`, `labels`, `draw_state`, `recorder`, `item`, `workload`,
+//! A file imports only from those before it: `view`, `context`, `labels`, `charts`, `draw_state`, `recorder`, `item`, `workload`,
 //! `on_surface`, `planner`, `objects`, `plan`, `relief`, `worker`, `shadows`, `inspect`, `unseen`. `thread_pool` and
 //! `false_color` are small helpers.
 
+mod charts;
 mod context;
 mod draw_state;
 mod false_color;
@@ -34,6 +35,7 @@ use std::sync::{Mutex, PoisonError};
 
 use fearless_simd::Level;
 
+pub(crate) use self::charts::PlotPlace;
 use self::context::{FrameContext, RenderPath};
 pub(crate) use self::inspect::{ScreenProjection, Tracer};
 use self::plan::FramePlan;
@@ -114,6 +116,10 @@ impl Renderer {
     /// # Errors
     /// Fails where [`Scene::render`] does.
     pub fn render_into(&mut self, scene: &Scene, view: &View, frame: &mut Frame) -> Result<()> {
+        if scene.takes_terminal_background && view.is_for_terminal && view.cell.is_some() {
+            let clear = Scene { is_transparent: true, takes_terminal_background: false, ..scene.clone() };
+            return self.render_into(&clear.background(Color::BLACK.with_alpha(0.0)), view, frame);
+        }
         frame.alpha.clear();
         if !scene.is_transparent || view.buffer != Buffer::Color {
             return self.render_on(scene, view, None, frame);
@@ -136,7 +142,11 @@ impl Renderer {
             return Ok(());
         }
         if context.size == (view.width, view.height) {
-            return self.draw(&context, frame);
+            self.draw(&context, frame)?;
+            if background.is_none() {
+                context.add_chart_labels(frame);
+            }
+            return Ok(());
         }
         let mut grid = std::mem::take(&mut self.grid);
         grid.resize(context.size.0, context.size.1);

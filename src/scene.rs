@@ -13,6 +13,7 @@ pub(crate) mod mesh;
 mod object;
 mod options;
 mod parametric;
+pub(crate) mod plot;
 pub mod shader;
 mod source_map;
 pub(crate) mod text;
@@ -39,6 +40,7 @@ pub use object::Object;
 pub(crate) use object::{
     Circle, Dot, DrawingInstance, MeshInstance, ObjectKind, Polygon, Polyline, Section, Stroke, TextInstance, Topology,
 };
+pub(crate) use object::{PlotCursor, PlotInstance, PlotView};
 pub(crate) use options::{Antialias, Named, choices};
 pub use options::{
     Canvas, Cap, Cull, FillRule, Filter, Join, Labels, LineAlgorithm, Shade, Shading, Tie, Transparency,
@@ -76,6 +78,8 @@ pub struct Scene {
     pub(crate) occlusion: bool,
     /// Whether frames have alpha in the place of the background, which is then black.
     pub(crate) is_transparent: bool,
+    /// Whether it is transparent in the cells of a terminal, though it has a background elsewhere.
+    pub(crate) takes_terminal_background: bool,
     /// `None` has the terminal write only the text in its own font.
     pub(crate) labels: Option<Labels>,
     pub(crate) camera: Camera,
@@ -106,6 +110,7 @@ impl Default for Scene {
             transparency: Transparency::default(),
             occlusion: false,
             is_transparent: false,
+            takes_terminal_background: false,
             labels: None,
             camera: Camera::default(),
             lights: Vec::new(),

@@ -55,7 +55,7 @@ impl Glyphs {
     }
 
     /// The character that fills the pixels of `pattern`, whose bits run in reading order, or comes nearest to it.
-    pub(super) fn character(self, bits: u32) -> char {
+    pub(crate) fn character(self, bits: u32) -> char {
         let pattern = bits as u8;
         match self {
             Self::Blocks => blocks::nearest(bits),

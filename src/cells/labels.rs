@@ -13,7 +13,7 @@ impl View {
     ///
     /// The frame then holds those as text, for its snapshot and for ratatui, and its pixels lack them.
     pub fn for_cells(self, glyphs: Glyphs) -> Self {
-        Self { cell: Some(glyphs.cell_pixels().into()), ..self }
+        Self { cell: Some(glyphs.cell_pixels().into()), glyphs, ..self }
     }
 }
 
@@ -55,6 +55,7 @@ impl Grid {
                     let paper = if 3 * contrast(own, ink) < 2 * contrast(best, ink) { best } else { own };
                     let [fg, bg] = [ink, paper]
                         .map(|it| if color == ColorMode::None { CellColor::Default } else { color.nearest(it) });
+                    let fg = if label.is_plain { CellColor::Default } else { fg };
                     let bg = if is_clear(column) { CellColor::Default } else { bg };
                     let cell = if letter.base == ' ' { Cell::flat(bg) } else { Cell::new(letter.base, fg, bg) };
                     self.cells[index(column)] = Cell { marks: letter.marks, ..cell };

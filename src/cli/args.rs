@@ -1,18 +1,18 @@
 //! The arguments. Their comments are the help, the man page and the completions' descriptions.
 
 mod scene_options;
-mod values;
+pub(super) mod values;
 
 use std::path::PathBuf;
 
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Parser, Subcommand, ValueEnum, ValueHint};
 
-use self::scene_options::SceneArgs;
+pub(super) use self::scene_options::{SceneArgs, background};
 use self::values::{ColorChoice, at_least_one, color, finite, graphics, named, pixel, positive, setting, size};
 use crate::base::printable::printable_path;
 use crate::cells::Glyphs;
-use crate::load::{Loader, VariableOverride, format_names};
+use crate::load::{Loader, PlotOptions, VariableOverride, format_names};
 use crate::scene::Antialias;
 use crate::terminal::{GraphicsChoice, Preferences};
 
@@ -24,6 +24,7 @@ Examples:
   rastr new a.toml --from clock         or solar-system, plot, terrain, still-life
   rastr teapot.obj                      look at a model
   rastr info teapot.obj                 its size and parts, and whether it is closed
+  rastr plot log.csv                    a live chart of a table
   rastr render a.toml -o a.png --pixels 800x600
   rastr trace a.toml                    print the active edge list
   rastr test --update                   write the snapshots of ./scenes
@@ -97,6 +98,9 @@ pub(super) enum Command {
     /// Write frames to the terminal, a pipe or a file
     #[command(after_help = RENDER_EXAMPLES)]
     Render(RenderArgs),
+    /// Draw a chart of a CSV or TSV file, and follow the file as it grows
+    #[command(after_help = super::plot::EXAMPLES)]
+    Plot(super::plot::PlotArgs),
     /// Print the steps of the algorithms or a pixel's history, or make a figure of them
     #[command(after_help = TRACE_EXAMPLES)]
     Trace(TraceArgs),
@@ -307,7 +311,7 @@ pub(super) enum StarterScene {
     StillLife,
 }
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 pub(super) struct VariableArgs {
     /// Give one of the scene's variables another number, expression, point or colour. May be repeated
     #[arg(long, value_name = "NAME=VALUE", value_parser = setting)]
@@ -315,7 +319,7 @@ pub(super) struct VariableArgs {
 }
 
 // The flags that decide a frame's pixels.
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 pub(super) struct FrameArgs {
     /// The size in cells [default: a pixel grid's own, else the terminal's, else 80x24]
     #[arg(long, value_name = "COLSxROWS", value_parser = size)]
@@ -335,9 +339,11 @@ pub(super) struct FrameArgs {
     pub variables: VariableArgs,
     #[command(flatten)]
     pub threads: ThreadArgs,
+    #[arg(skip)]
+    pub plot: Option<PlotOptions>,
 }
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 pub(super) struct ThreadArgs {
     /// Use at most N threads [default: one for each core]
     #[arg(long = "threads", value_name = "N", value_parser = at_least_one)]
@@ -346,7 +352,9 @@ pub(super) struct ThreadArgs {
 
 impl FrameArgs {
     pub fn loader(&self) -> Loader {
-        Loader::with_variables(&self.variables.set).with_options(self.scene_args.scene_options())
+        let mut loader = Loader::with_variables(&self.variables.set).with_options(self.scene_args.scene_options());
+        loader.plot.clone_from(&self.plot);
+        loader
     }
 }
 
@@ -396,7 +404,8 @@ mod tests {
     #[test]
     fn every_example_in_the_help_parses() {
         Args::command().debug_assert();
-        let examples = [EXAMPLES, RENDER_EXAMPLES, TRACE_EXAMPLES, TEST_EXAMPLES].join("\n");
+        let examples =
+            [EXAMPLES, RENDER_EXAMPLES, TRACE_EXAMPLES, TEST_EXAMPLES, crate::cli::plot::EXAMPLES].join("\n");
         let lines = examples.lines().filter_map(|line| line.strip_prefix("  ")?.split("  ").next());
         let commands: Vec<_> = lines.flat_map(|line| line.split(" && ")).collect();
         assert!(commands.len() > 10);

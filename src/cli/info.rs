@@ -10,10 +10,13 @@ use super::{CommandResult, ExitStatus, input, output};
 use crate::base::error::Error;
 use crate::base::plural::count;
 use crate::base::printable::{printable, printable_path};
+use crate::chart::ticks::value_text;
 use crate::facts::{MeshFacts, PartFacts};
 use crate::load::{FileKind, FileSource, Loader};
+use crate::scene::data::{ColumnKind, DataTable};
 use crate::scene::drawing::{Drawing, Node};
 use crate::scene::mesh::{Lens, ModelCamera};
+use crate::scene::plot::Scale;
 use crate::scene::{Canvas, DrawingInstance, Mesh, MeshInstance, Object, ObjectKind, Scene};
 use crate::viewer::Input;
 
@@ -48,6 +51,7 @@ fn print(input: &Input, args: &InfoArgs, is_first: bool) -> CommandResult {
     let report = match (loaded.kind, loaded.scene.objects.first().map(|object| &object.kind)) {
         (FileKind::Model, Some(ObjectKind::Mesh(MeshInstance { mesh, .. }))) => of_model(mesh),
         (FileKind::Drawing, Some(ObjectKind::Drawing(DrawingInstance(drawing)))) => of_drawing(drawing),
+        _ if let Some(table) = loaded.table() => of_table(table),
         _ => of_scene(&loaded.scene),
     };
     let mut out = output::stdout()?;
@@ -222,6 +226,31 @@ fn of_drawing(drawing: &Drawing) -> InfoReport {
     let rows =
         vec![("size", format!("{width} × {height}")), ("paths", paths.to_string()), ("segments", segments.to_string())];
     InfoReport { kind: "drawing", json, rows, list: Vec::new() }
+}
+
+fn of_table(table: &DataTable) -> InfoReport {
+    let (mut columns, mut list) = (Vec::new(), Vec::new());
+    for column in &table.columns {
+        let (kind, scale) = match column.kind {
+            ColumnKind::Number => ("number", Scale::Linear),
+            ColumnKind::Date => ("date", Scale::Date),
+            ColumnKind::Time => ("time", Scale::Time),
+            ColumnKind::Text => ("text", Scale::Category),
+        };
+        let values = || column.values.iter().copied().filter(|value| !value.is_nan());
+        let (range, gaps) =
+            (values().reduce(f64::min).zip(values().reduce(f64::max)), column.values.len() - values().count());
+        let ends = range.map(|(least, most)| [number(least, 15), number(most, 15)]);
+        columns.push(json!({ "name": column.name, "kind": kind, "range": ends, "gaps": gaps }));
+        let range =
+            range.map(|(least, most)| format!("{} to {}", value_text(scale, least, 7), value_text(scale, most, 7)));
+        list.push((
+            column.name.clone(),
+            listed([kind.into(), range.unwrap_or_default(), counted([(gaps, "gap")])].into_iter()),
+        ));
+    }
+    let rows = vec![("rows", table.rows.to_string()), ("columns", columns.len().to_string())];
+    InfoReport { kind: "table", json: json!({ "kind": "table", "rows": table.rows, "columns": columns }), rows, list }
 }
 
 /// The counts that are not zero, as in `2 triangles, 1 line`.

@@ -114,9 +114,13 @@ pub(super) fn load(input: &Input, antialias: Option<Antialias>, loader: Loader) 
 /// Loads an input, and leaves its warnings to the caller.
 pub(super) fn load_quietly(input: &Input, loader: Loader) -> Result<LoadedInput> {
     match input {
-        _ if !input.is_snapshot() => read_scene(input, loader).map(|loaded| LoadedInput::Scene(Box::new(loaded))),
-        Input::File(path) => Snapshot::from_bytes(&FileReader::default().read(path)?, path).map(LoadedInput::Snapshot),
-        Input::Bytes { name, bytes } => Snapshot::from_bytes(bytes, name).map(LoadedInput::Snapshot),
+        Input::File(path) if input.is_snapshot() => {
+            Snapshot::from_bytes(&FileReader::default().read(path)?, path).map(LoadedInput::Snapshot)
+        }
+        Input::Bytes { name, bytes } if input.is_snapshot() => {
+            Snapshot::from_bytes(bytes, name).map(LoadedInput::Snapshot)
+        }
+        _ => read_scene(input, loader).map(|loaded| LoadedInput::Scene(Box::new(loaded))),
     }
 }
 
@@ -129,10 +133,7 @@ pub(super) fn load_scene(input: &Input, antialias: Option<Antialias>, loader: Lo
 
 fn read_scene(input: &Input, mut loader: Loader) -> Result<LoadedScene> {
     let _clock = Clock::start("loading");
-    match input {
-        Input::File(path) => loader.load(path),
-        Input::Bytes { name, bytes } => loader.load_bytes(bytes, name),
-    }
+    input.load(&mut loader)
 }
 
 fn finish(LoadedScene { scene, .. }: &mut LoadedScene, antialias: Option<Antialias>) {

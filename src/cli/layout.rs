@@ -26,6 +26,8 @@ pub(super) struct OutputLayout {
     cell: Option<(u32, u32)>,
     /// Whether the frame is shown in cells, and not as an image.
     is_for_cells: bool,
+    /// Whether the frame is for a terminal, and not for a snapshot.
+    is_for_terminal: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -46,6 +48,7 @@ impl OutputLayout {
             size: None,
             cell: None,
             is_for_cells: true,
+            is_for_terminal: false,
         }
     }
 
@@ -61,7 +64,12 @@ impl OutputLayout {
         // One row is left for the prompt, which would scroll the picture's top away.
         let available =
             size.map_or(DEFAULT_CELLS, |(columns, rows)| (u32::from(columns).max(1), u32::from(rows).max(2) - 1));
-        Self { pixel_aspect: glyphs.pixel_aspect(cell_aspect), available, ..Self::new(Some(glyphs), Some(color)) }
+        Self {
+            pixel_aspect: glyphs.pixel_aspect(cell_aspect),
+            available,
+            is_for_terminal: true,
+            ..Self::new(Some(glyphs), Some(color))
+        }
     }
 
     pub fn sized(self, cells: Option<(u32, u32)>, pixels: Option<(u32, u32)>) -> Self {
@@ -120,6 +128,8 @@ impl OutputLayout {
             (None, _) => (self.available.0 * across, self.available.1 * up),
         };
         let view = View::new(width, height).pixel_aspect(self.pixel_aspect);
+        let view = view.on_terminal(self.color != ColorMode::None, self.cell.map(|cell| cell.1));
+        let view = View { is_for_terminal: self.is_for_terminal, ..view };
         if self.is_for_cells { view.for_cells(self.glyphs) } else { view }
     }
 

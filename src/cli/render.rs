@@ -115,10 +115,10 @@ impl RenderJob<'_> {
     pub fn run(mut self, input: &Input) -> CommandResult<Option<FrameSequence>> {
         self.check(input)?;
         let FrameArgs { time, aa, ref threads, .. } = *self.frame_args;
-        let mut is_standalone = false;
+        let (mut is_standalone, mut is_table) = (false, false);
         let (mut sequence, table) = match input::load(input, aa, self.frame_args.loader())? {
             LoadedInput::Scene(loaded) => {
-                is_standalone = loaded.kind != FileKind::Scene;
+                (is_standalone, is_table) = (loaded.kind != FileKind::Scene, loaded.kind == FileKind::Table);
                 self.frames = self.frames.or(self.frames_of_one_loop(&loaded));
                 let times = if self.format == OutputFormat::Snapshot && time.is_none() && self.frames.is_none() {
                     FrameTimes::of_snapshot(&loaded.snapshot)
@@ -144,7 +144,7 @@ impl RenderJob<'_> {
         if is_shown && (self.format == OutputFormat::Ansi || self.format.protocol().is_some()) {
             self.preferences.graphics =
                 self.format.protocol().map_or(self.preferences.graphics, GraphicsChoice::Forced);
-            self.show(&mut sequence, is_standalone)?;
+            self.show(&mut sequence, is_standalone && !is_table)?;
         } else {
             let asked = PROTOCOLS.into_iter().find(|pair| self.preferences.graphics == GraphicsChoice::Forced(pair.1));
             self.format = asked.filter(|_| self.format == OutputFormat::Ansi).map_or(self.format, |pair| pair.0);
@@ -224,6 +224,11 @@ impl RenderJob<'_> {
             OutputFormat::Ansi => layout,
             OutputFormat::Text => layout.without_color(),
             OutputFormat::Snapshot => OutputLayout::of_snapshot(table, &self.preferences),
+            OutputFormat::Ppm | OutputFormat::Png | OutputFormat::Gif
+                if is_standalone && sequence.scene().is_some_and(Scene::is_only_plots) =>
+            {
+                layout.for_image().sized(None, Some(crate::chart::SLIDE))
+            }
             OutputFormat::Png | OutputFormat::Gif if is_standalone => {
                 let side = if self.format == OutputFormat::Png { PNG_SIDE } else { GIF_SIDE };
                 layout.for_image().sized(None, sequence.scene().map(|scene| size_by_itself(scene, side)))

@@ -55,13 +55,15 @@ impl ObjectTrace {
         let view = &View { stop: None, ..*view };
         let (geometry, near) = (&scene.objects[object].kind, (row - 1).max(0)..row + 2);
         let mut inspection = Self { row, ..Self::default() };
-        let whole = !matches!(geometry, ObjectKind::Mesh(_) | ObjectKind::Drawing(_))
+        let whole = !matches!(geometry, ObjectKind::Mesh(_) | ObjectKind::Drawing(_) | ObjectKind::Plot(_))
             && inspection.gather(scene, view, object, 0..i32::MAX)?;
         if !whole {
             let lone = inspection.fills.pop().filter(|_| inspection.fills.is_empty());
             inspection = Self { row, ..Self::default() };
             inspection.gather(scene, view, object, near)?;
-            if inspection.fills.len() > 1 || matches!(geometry, ObjectKind::Mesh(_) | ObjectKind::Drawing(_)) {
+            if inspection.fills.len() > 1
+                || matches!(geometry, ObjectKind::Mesh(_) | ObjectKind::Drawing(_) | ObjectKind::Plot(_))
+            {
                 inspection.fills.retain(|fill| fill.on(row).is_some());
             } else if inspection.fills.is_empty() {
                 inspection.fills.extend(lone);

@@ -94,8 +94,10 @@ impl Timeline {
         let extent = extent.map(Window::rows);
         let rows = extent.clone().filter(|rows| !rows.is_empty()).unwrap_or(0..height);
         let mut timeline = Self { steps: Vec::new(), idle: Vec::new(), rows };
-        let traced =
-            scene.objects.get(object).filter(|it| !matches!(it.kind, ObjectKind::Mesh(_) | ObjectKind::Drawing(_)));
+        let traced = scene
+            .objects
+            .get(object)
+            .filter(|it| !matches!(it.kind, ObjectKind::Mesh(_) | ObjectKind::Drawing(_) | ObjectKind::Plot(_)));
         let scanlines = traced.and_then(|traced| timeline.follow(scene, &view, object, traced.clip.is_some()));
         match scanlines {
             Some(scanlines) if !scanlines.is_empty() => timeline.add_phases(&scanlines, height),

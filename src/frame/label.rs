@@ -15,6 +15,8 @@ pub(crate) struct Label {
     pub row: u16,
     pub align: Align,
     pub color: Rgb,
+    /// Whether it takes the terminal's own colour of text. Only a transparent frame has such labels.
+    pub is_plain: bool,
     /// The text, which holds only letters that take a cell, and their accents.
     pub text: String,
 }
@@ -25,12 +27,16 @@ impl Label {
 
     pub fn new(at: IVec2, align: Align, color: Rgb, text: &str) -> Self {
         let at = at.clamp(IVec2::splat(-Self::REACH), IVec2::splat(Self::REACH));
-        Self { at, row: 0, align, color, text: letters(text).flat_map(Letter::chars).collect() }
+        Self { at, row: 0, align, color, is_plain: false, text: letters(text).flat_map(Letter::chars).collect() }
     }
 
     /// The same label at another pixel.
     pub fn moved_to(&self, at: DVec2) -> Self {
-        Self { row: self.row, ..Self::new(at.floor().as_ivec2(), self.align, self.color, &self.text) }
+        Self {
+            row: self.row,
+            is_plain: self.is_plain,
+            ..Self::new(at.floor().as_ivec2(), self.align, self.color, &self.text)
+        }
     }
 }
 

@@ -12,6 +12,7 @@ use super::formats::{Format, Up};
 use super::{FileKind, LoadedScene};
 use crate::base::color::Color;
 use crate::scene::cloud::PointCloud;
+use crate::scene::data::DataTable;
 use crate::scene::drawing::{Bounds, Drawing, Node, Paint, Path, Segment};
 use crate::scene::mesh::Part;
 use crate::scene::{Camera, Framing, Labels, Mesh, Object, Scene, Shading};
@@ -37,6 +38,8 @@ struct DefaultLook {
 pub(super) enum Standalone {
     Model(Mesh, &'static Format),
     Drawing(Arc<Drawing>),
+    /// A table, and its plot.
+    Table(DataTable, Box<Object>),
 }
 
 /// A model or drawing as an earlier release showed it.
@@ -51,6 +54,7 @@ impl Standalone {
         match self {
             Self::Model(..) => FileKind::Model,
             Self::Drawing(_) => FileKind::Drawing,
+            Self::Table(..) => FileKind::Table,
         }
     }
 
@@ -63,17 +67,22 @@ impl Standalone {
         match self {
             Self::Model(mesh, format) => look.model.map(|scene_of| scene_of(mesh, format)),
             Self::Drawing(drawing) => look.drawing.map(|scene_of| scene_of(drawing)),
+            Self::Table(_, plot) => Some(table_0_3_0(plot)),
         }
     }
 }
 
 impl LoadedScene {
+    pub(crate) fn table(&self) -> Option<&DataTable> {
+        if let Some(Standalone::Table(table, _)) = &self.standalone { Some(table) } else { None }
+    }
+
     /// The file in each of its earlier default looks, newest first. A scene file has none.
     pub(crate) fn earlier_looks(&self) -> impl Iterator<Item = EarlierLook> {
         let looks = DEFAULT_LOOKS.iter().filter(|look| match self.standalone {
             Some(Standalone::Model(..)) => look.model.is_some(),
             Some(Standalone::Drawing(_)) => look.drawing.is_some(),
-            None => false,
+            Some(Standalone::Table(..)) | None => false,
         });
         looks.clone().zip(looks.skip(1)).filter_map(|(newer, older)| {
             Some(EarlierLook { scene: self.standalone.as_ref()?.in_look(older)?, changed_in: newer.release })
@@ -138,6 +147,12 @@ fn fitted_model(mesh: Mesh) -> Object {
     };
     let color = mesh.parts().iter().all(is_plain).then(|| Color::hex(CLAY).into());
     Object { color, ..Object::mesh(mesh).fit(true) }
+}
+
+/// A plot on the terminal's own background, and elsewhere on white.
+fn table_0_3_0(plot: &Object) -> Scene {
+    let scene = Scene::new().background(Color::WHITE).gamma(false).antialias_by_area().object(plot.clone());
+    Scene { shows_panel: Some(false), takes_terminal_background: true, ..scene }
 }
 
 /// Adds exact coverage, and labels in the terminal's characters, to the look of 0.1.0. The picture gets the panel's room.

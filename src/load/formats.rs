@@ -3,6 +3,7 @@
 //! To add a format, write its reader and add a row to [`FORMATS`]. Detection, folder searches, help and errors follow.
 
 use std::borrow::Cow;
+use std::io::Read;
 use std::path::Path;
 
 use glam::DVec3;
@@ -228,6 +229,14 @@ pub(super) fn detect(bytes: &[u8], path: &Path) -> Result<Option<&'static Format
         Some(error) => Err(error),
         None => Ok(sniff(FileKind::Drawing, bytes).or(model).or_else(|| last_resort(bytes, path))),
     }
+}
+
+/// Whether a file is a CSV or TSV table that holds no cloud of points, and so is shown as a plot.
+pub(super) fn is_table(path: &Path, files: &mut FileReader) -> bool {
+    let (extension, mut head) = (path.extension().unwrap_or_default(), Vec::new());
+    ["csv", "tsv"].iter().any(|known| extension.eq_ignore_ascii_case(known))
+        && files.open(path).is_ok_and(|file| file.take(HEAD_BYTES as u64).read_to_end(&mut head).is_ok())
+        && matches!(detect(&head, path), Ok(None))
 }
 
 /// The error for a file that its content made a model or a drawing, if it lacks what every such file has.

@@ -67,6 +67,7 @@ impl SceneOptions {
     pub fn apply(&self, scene: &mut Scene) -> Result<Option<Error>> {
         if let Some(color) = self.background {
             (scene.background, scene.is_transparent) = (color.into(), color.a == 0.0);
+            scene.takes_terminal_background = false;
         }
         (scene.occlusion, scene.shows_panel) =
             (self.occlusion.unwrap_or(scene.occlusion), self.panel.or(scene.shows_panel));

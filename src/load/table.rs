@@ -6,6 +6,7 @@ mod date;
 mod dialect;
 mod file;
 mod record;
+mod stream;
 
 use std::ops::Range;
 
@@ -15,6 +16,7 @@ use self::column::ColumnReader;
 use self::dialect::Dialect;
 pub(crate) use self::file::TableFile;
 use self::record::{Record, is_line_end};
+pub(crate) use self::stream::RowStream;
 use super::text::{self, UTF_8_BOM};
 use crate::base::error::{Error, Result};
 use crate::base::hints::shorten;

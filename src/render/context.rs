@@ -1,5 +1,6 @@
 //! What all the objects of a frame share: its grid, camera and lights.
 
+use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
 use fearless_simd::Level;
@@ -50,6 +51,8 @@ pub(super) struct FrameContext<'a> {
     pub shown_depths: Option<DepthRange>,
     /// The labels, once they have been asked for.
     pub labels: OnceLock<FrameLabels>,
+    /// The drawing of each plot and its map to samples, once they have been asked for.
+    pub charts: OnceLock<BTreeMap<usize, OnceLock<Option<(Drawing, DAffine2)>>>>,
 }
 
 impl<'a> FrameContext<'a> {
@@ -95,6 +98,7 @@ impl<'a> FrameContext<'a> {
             shown_depths: (view.buffer == Buffer::Depth).then(|| projector.occupied_range(scene, view.time)),
             projector,
             labels: OnceLock::new(),
+            charts: OnceLock::new(),
         })
     }
 
@@ -113,6 +117,7 @@ impl<'a> FrameContext<'a> {
             resolver: SampleResolver::new(1, Filter::Box, false),
             shown_depths: None,
             labels: OnceLock::new(),
+            charts: OnceLock::new(),
             ..*self
         }
     }

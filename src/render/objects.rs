@@ -27,7 +27,12 @@ impl<'a> Planner<'a> {
             ObjectKind::Circle(circle) => self.add_circle(placed, circle)?,
             ObjectKind::Text(text) => self.add_text(placed, text)?,
             ObjectKind::Mesh(mesh) => self.add_mesh(placed, mesh)?,
-            ObjectKind::Drawing(drawing) => self.add_drawing(placed, &drawing.0),
+            ObjectKind::Drawing(drawing) => self.add_drawing(placed, &drawing.0, placed.drawing_to_samples(&drawing.0)),
+            ObjectKind::Plot(_) => {
+                if let Some((drawing, to_samples)) = placed.context.chart_drawing(placed.index) {
+                    self.add_drawing(placed, drawing, *to_samples);
+                }
+            }
         }
         self.check_budget()
     }

@@ -2,6 +2,7 @@
 
 use glam::UVec2;
 
+use crate::cells::Glyphs;
 use crate::scene::Named;
 
 /// The size and the time of a frame.
@@ -18,6 +19,12 @@ pub struct View {
     pub(crate) pixel_aspect: f64,
     /// The pixels across and up a cell, if the frame is for cells.
     pub(crate) cell: Option<UVec2>,
+    /// The glyphs of those cells, whether they have colours, and whether they are a terminal's and not a snapshot's.
+    pub(crate) glyphs: Glyphs,
+    pub(crate) has_color: bool,
+    pub(crate) is_for_terminal: bool,
+    /// The em of the terminal's text in pixels, if the frame is an image beside it.
+    pub(crate) text_size: Option<f64>,
     pub(crate) buffer: Buffer,
     pub(crate) stop: Option<StopPoint>,
 }
@@ -25,12 +32,29 @@ pub struct View {
 impl View {
     /// A view of `width` by `height` square pixels, at time 0.
     pub fn new(width: u32, height: u32) -> Self {
-        Self { width, height, time: 0.0, pixel_aspect: 1.0, cell: None, buffer: Buffer::Color, stop: None }
+        Self {
+            width,
+            height,
+            time: 0.0,
+            pixel_aspect: 1.0,
+            cell: None,
+            glyphs: Glyphs::Half,
+            has_color: true,
+            is_for_terminal: false,
+            text_size: None,
+            buffer: Buffer::Color,
+            stop: None,
+        }
     }
 
     /// Sets the time, in seconds.
     pub fn time(self, seconds: f64) -> Self {
         Self { time: seconds, ..self }
+    }
+
+    /// Says that the frame is for a terminal: for its cells, or else for an image on cells of this height in pixels.
+    pub(crate) fn on_terminal(self, has_color: bool, cell_height: Option<u32>) -> Self {
+        Self { has_color, is_for_terminal: true, text_size: cell_height.map(|height| 0.8 * f64::from(height)), ..self }
     }
 
     /// Sets a pixel's width over its height, from 1/16 to 16, so that a circle is round where pixels are not square.

@@ -115,6 +115,7 @@ impl Mistakes {
         let mut found = Self::default();
         // A curve has gaps where its points are not finite.
         found.check_values("", object, if object.is_curve() { &["points", "colors"] } else { &[] });
+        found.0.extend(object.as_plot().into_iter().flat_map(|plot| plot.data().plot.mistakes()));
         for group in object.transform.chain().filter_map(|transform| transform.parent.as_ref()) {
             found.check_values("", group.transform(), &[]);
             found.check_values("opacity", group.own_opacity(), &[]);

@@ -44,6 +44,10 @@ impl Texts {
         self.ends.push(self.letters.len());
     }
 
+    pub fn iter(&self) -> impl Iterator<Item = &str> {
+        (0..).map_while(|row| self.get(row))
+    }
+
     pub fn get(&self, row: usize) -> Option<&str> {
         let end = *self.ends.get(row)?;
         Some(&self.letters[row.checked_sub(1).map_or(0, |before| self.ends[before])..end])

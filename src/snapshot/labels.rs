@@ -13,7 +13,7 @@ use crate::scene::Named;
 /// `x,y align colour "text"`, with `+rows` after y for a later line of a text.
 impl fmt::Display for Label {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { at: IVec2 { x, y }, row, align, color: [r, g, b], text } = self;
+        let Self { at: IVec2 { x, y }, row, align, color: [r, g, b], text, .. } = self;
         let below = if *row > 0 { format!("+{row}") } else { String::new() };
         write!(f, "{x},{y}{below} {} {r:02x}{g:02x}{b:02x} \"{text}\"", align.name())
     }

@@ -183,13 +183,33 @@ const MODEL: KeyGroup = KeyGroup { title: "Model", bindings: &[
     bind!("the edge list":                Char('I') => Model(ModelAction::Facts)),
 ] };
 
-pub(super) const GROUPS: &[KeyGroup] = &[INSPECT, DRAW, VIEW, EDIT, GENERAL, MODEL];
+#[rustfmt::skip]
+const PLOT: KeyGroup = KeyGroup { title: "Plot", bindings: &[
+    bind!("read off values (or click)":   Left => Move(-1, 0), Right => Move(1, 0)),
+    bind!("ten columns at a time":        PageUp => Move(0, 10), PageDown => Move(0, -10)),
+    bind!("previous, next row":           Char('[') => Speed(-1), Char(']') => Speed(1)),
+    bind!("first, last row":              Home => FirstRow, End => LastRow),
+    bind!("zoom in, out (or wheel)":      Char('+') => Zoom(1), Char('=') => Zoom(1), Char('-') => Zoom(-1)),
+    bind!("zoom y in, out":               Char('z') => Magnify(1), Char('Z') => Magnify(-1)),
+    bind!("pan (or drag)":                Char('h') => Turn(-1, 0), Char('j') => Turn(0, -1),
+                                          Char('k') => Turn(0, 1), Char('l') => Turn(1, 0)),
+    bind!("pan by half the plot":         Char('H') => Pan(-1, 0), Char('J') => Pan(0, -1),
+                                          Char('K') => Pan(0, 1), Char('L') => Pan(1, 0)),
+    bind!("logarithmic or linear y":      Char('s') => Step),
+    bind!("hide a series, up to 7":       Char('1') => Side(self::NamedView::Front), Char('2') => Side(self::NamedView::Back)),
+    bind!("reset the view":               Char('r') => Reset),
+    bind!("next, previous object":        Tab => Object(1), BackTab => Object(-1)),
+    bind!("glyphs; image or cells":       Char('g') => Glyphs, Char('G') => Image),
+] };
+
+pub(super) const GROUPS: &[KeyGroup] = &[INSPECT, DRAW, VIEW, EDIT, GENERAL, MODEL, PLOT];
 
 /// The groups that the help lists, in its two columns.
 pub(super) type HelpColumns = [&'static [KeyGroup]; 2];
 
 pub(super) const SCENE_HELP: HelpColumns = [&[INSPECT, DRAW], &[VIEW, EDIT, GENERAL]];
 pub(super) const MODEL_HELP: HelpColumns = [&[MODEL, DRAW], &[VIEW, GENERAL]];
+pub(super) const PLOT_HELP: HelpColumns = [&[PLOT], &[GENERAL]];
 
 fn bindings() -> impl Iterator<Item = &'static KeyBinding> {
     GROUPS.iter().flat_map(|group| group.bindings)
@@ -260,7 +280,12 @@ mod tests {
 
     #[test]
     fn manual_lists_every_binding() {
-        let manual = [include_str!("../../docs/viewer.md"), include_str!("../../docs/models.md")].concat();
+        let manual = [
+            include_str!("../../docs/viewer.md"),
+            include_str!("../../docs/models.md"),
+            include_str!("../../docs/plots.md"),
+        ]
+        .concat();
         for binding in bindings() {
             let keys: Vec<String> = binding.names(true).map(|name| format!("`{name}`")).collect();
             let row = format!("| {} |", keys.join(" "));

@@ -6,6 +6,7 @@
 pub(super) mod facts;
 pub(super) mod hints;
 pub(super) mod pixel;
+pub(super) mod plot;
 pub(super) mod scan;
 pub(super) mod variable;
 pub(super) mod vertex;
@@ -15,6 +16,7 @@ use glam::IVec2;
 use self::facts::FactsMode;
 use self::hints::HintList;
 use self::pixel::PixelMode;
+use self::plot::PlotMode;
 use self::scan::ScanMode;
 use self::variable::VariableMode;
 use self::vertex::VertexMode;
@@ -35,6 +37,7 @@ pub(crate) enum Mode {
     Vertex(VertexMode),
     Variable(VariableMode),
     Facts(FactsMode),
+    Plot(PlotMode),
 }
 
 /// The behaviour of a mode. The defaults are those of a mode that shows the edge list.
@@ -100,6 +103,7 @@ impl Mode {
             Self::Vertex(mode) => mode,
             Self::Variable(mode) => mode,
             Self::Facts(mode) => mode,
+            Self::Plot(mode) => mode,
         }
     }
 

@@ -30,6 +30,7 @@ use self::scan_cursor::{ScanCursor, ScanPlayback};
 use super::files::document::Document;
 use super::files::reloader::LoadStatus;
 use super::mode::Mode;
+use super::mode::plot::{PlotMode, PlotViews};
 use super::model::ModelOptions;
 use super::picture::frame_spec::FrameSpec;
 use super::picture::overrides::Overrides;
@@ -82,6 +83,7 @@ pub(crate) struct Tab {
     pub navigation: Navigation,
     pub render_options: RenderOptions,
     pub model_options: ModelOptions,
+    pub plots: PlotViews,
     pub panel: PanelOptions,
     /// The last good picture, and its panel.
     pub output: Option<RenderOutput>,
@@ -109,6 +111,7 @@ impl Tab {
             navigation: Navigation::default(),
             render_options: RenderOptions::new(overrides),
             model_options: ModelOptions::default(),
+            plots: PlotViews::default(),
             panel: PanelOptions::default(),
             output: None,
             frame_time: None,
@@ -149,6 +152,7 @@ impl Tab {
         (self.mode, self.scan, self.synced_spec) = (Mode::SCAN, ScanCursor::default(), None);
         (self.navigation, self.render_options.current.viewpoint) = (Navigation::default(), None);
         self.model_options.forget_model();
+        self.plots = PlotViews::default();
         self.clock.rewind();
     }
 
@@ -175,6 +179,7 @@ impl Tab {
         if let Some(spec) = self.frame_spec() {
             self.keep_place(spec);
         }
+        PlotMode::follow_selection(self);
         self.clock.hold(self.is_inspecting());
         self.clock.want_frames(self.is_running() || self.scan.is_playing(), now);
     }
@@ -223,7 +228,11 @@ impl Tab {
 
     /// Takes in a loaded document. The user's choices stay, except those that the save has overruled.
     fn replace_document(&mut self, document: Document, took: Duration) {
-        let asks_for_panel = |document: &Document| document.scene()?.shows_panel;
+        let asks_for_panel = |document: &Document| {
+            document
+                .scene()
+                .and_then(|it| it.shows_panel.or(it.objects.iter().any(|it| it.as_plot().is_some()).then_some(false)))
+        };
         if asks_for_panel(&document) != self.asked_for_panel {
             self.asked_for_panel = asks_for_panel(&document);
             self.panel.is_shown = self.asked_for_panel.unwrap_or(true);
@@ -231,6 +240,7 @@ impl Tab {
         if let Some(former) = &self.file.document {
             if let (Some(old), Some(new)) = (former.scene(), document.scene()) {
                 self.render_options.current.yield_to_edits(old, new);
+                self.plots.carry_over(old, new);
                 if !same_camera(&old.camera, &new.camera) {
                     (self.navigation.orbit, self.render_options.current.viewpoint) = (Orbit::default(), None);
                 }

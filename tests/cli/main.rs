@@ -10,6 +10,7 @@ mod info;
 mod library;
 #[cfg(unix)]
 mod on_a_terminal;
+mod plots;
 #[cfg(unix)]
 #[path = "../support/pty.rs"]
 mod pty;

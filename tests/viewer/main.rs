@@ -5,6 +5,7 @@
 mod composing;
 mod inspecting;
 mod live;
+mod plots;
 #[path = "../support/pty.rs"]
 mod pty;
 mod viewing;

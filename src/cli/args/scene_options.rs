@@ -10,7 +10,7 @@ use crate::base::color::Color;
 use crate::load::{SceneOptions, ViewChoice, parse_color, z_up_format_names};
 use crate::scene::{Labels, Named, NamedView, Shading};
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 #[expect(clippy::struct_excessive_bools, reason = "each is a flag")]
 pub(in crate::cli) struct SceneArgs {
     /// Look from front, back, right, left, top, bottom, iso, AZIMUTH,ELEVATION in degrees, or a glTF model's camera of this name or number
@@ -56,6 +56,10 @@ pub(in crate::cli) struct SceneArgs {
 }
 
 impl SceneArgs {
+    pub fn with_background(background: Option<Color>) -> Self {
+        Self { background, ..Self::default() }
+    }
+
     pub fn scene_options(&self) -> SceneOptions {
         let Self { ortho, up, shading, spin, background, labels, .. } = *self;
         SceneOptions {
@@ -90,7 +94,7 @@ fn view(text: &str) -> Result<ViewChoice, &'static str> {
     }
 }
 
-fn background(text: &str) -> Result<Color, &'static str> {
+pub(in crate::cli) fn background(text: &str) -> Result<Color, &'static str> {
     let color = parse_color(text).filter(|color| color.a == 0.0 || color.a == 1.0);
     color.ok_or("expected an opaque colour such as white or '#203040', or transparent")
 }

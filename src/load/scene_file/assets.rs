@@ -9,7 +9,7 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 use crate::base::error::{Error, Result};
 use crate::load::files::{self, FileReader};
 use crate::load::metadata::FileMetadata;
-use crate::load::table::TableFile;
+use crate::load::table::{ReadTable, TableFile};
 use crate::load::{FileKind, formats, image, model_file, svg};
 use crate::scene::data::DataTable;
 use crate::scene::drawing::Drawing;
@@ -25,9 +25,11 @@ pub(crate) struct Assets {
     fonts: AssetCache<Font>,
     scene_texts: AssetCache<Arc<str>>,
     /// The tables, each with its content if the present load has asked for it.
-    tables: HashMap<PathBuf, (TableFile, Option<DataTable>)>,
+    tables: HashMap<PathBuf, (TableFile, Option<ReadTable>)>,
     /// The font files that every drawing may use.
     pub extra_fonts: Vec<PathBuf>,
+    /// Whether tables are read again as they grow, so that a half-written row is no loss.
+    pub is_following: bool,
     /// The files and warnings of the present load.
     pub files: FileReader,
 }
@@ -90,14 +92,26 @@ impl Assets {
 
     /// Loads a CSV or TSV file. If it has only grown since the last load, only its new end is read.
     pub fn table(&mut self, folder: &Path, reference: &str) -> Result<DataTable> {
-        let path = files::resolve(folder, reference);
-        let (file, table) = self.tables.entry(path.clone()).or_default();
-        if table.is_none() {
-            let read = file.read(&path, &mut self.files)?;
-            self.files.warnings.extend(read.warnings);
-            *table = Some(read.table);
+        self.table_at(&files::resolve(folder, reference)).map(|read| read.table)
+    }
+
+    pub fn table_at(&mut self, path: &Path) -> Result<ReadTable> {
+        let (file, known) = self.tables.entry(path.to_owned()).or_default();
+        if let Some(known) = known {
+            return Ok(known.clone());
         }
-        Ok(table.clone().unwrap_or_default())
+        let read = file.read(path, &mut self.files).map_err(|error| error.in_file(path))?;
+        *known = Some(read.clone());
+        self.warn_of(&read, path);
+        Ok(read)
+    }
+
+    /// Adds a table's warnings to those of the load.
+    pub fn warn_of(&mut self, read: &ReadTable, path: &Path) {
+        self.files.warnings.extend(read.warnings.iter().map(|warning| warning.clone().in_file(path)));
+        if read.is_waiting && !self.is_following {
+            self.files.warn(path, "the last row is half written, and is left out");
+        }
     }
 
     /// Loads a drawing, whose text may use the fonts in `font_files`.

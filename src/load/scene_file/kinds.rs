@@ -5,6 +5,7 @@ pub(super) mod curve;
 mod line;
 pub(super) mod mesh;
 mod parameter;
+mod plot;
 pub(super) mod point;
 mod point_lists;
 pub(super) mod polygon;
@@ -48,4 +49,4 @@ macro_rules! kinds {
     };
 }
 
-kinds!(polygon, line, circle, point, text, curve, mesh, surface, svg);
+kinds!(polygon, line, circle, point, text, curve, mesh, surface, svg, plot);

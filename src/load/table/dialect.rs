@@ -60,8 +60,17 @@ impl Row<'_> {
             "s", "ms", "us", "ns", "sec", "min", "m", "mm", "cm", "km", "kg", "V", "mV", "mA", "Hz", "Pa", "°C",
             "degC", "deg", "m/s", "%", "dB",
         ];
-        let is_unit = |cell: &&&[u8]| matches!(cell, [b'(' | b'[', ..]) || UNITS.contains(&&*text_of(cell));
-        !self.has(Content::Value) && 2 * self.cells.iter().filter(is_unit).count() >= self.width()
+        let is_bracketed = |cell: &&&[u8]| matches!(cell, [b'(' | b'[', ..]);
+        let is_unit = |cell: &&[u8]| matches!(cell, [] | [b'-']) || UNITS.contains(&&*text_of(cell));
+        !self.has(Content::Value)
+            && (2 * self.cells.iter().filter(is_bracketed).count() >= self.width()
+                || self.cells.len() > 1 && self.cells.iter().all(is_unit))
+    }
+
+    /// Whether the row is likelier to be data with a slip, such as `about 2.5`, than names.
+    fn has_damaged_number(&self) -> bool {
+        let has_decimals = |cell: &&[u8]| cell.windows(3).any(|it| matches!(it, [b'0'..=b'9', b'.', b'0'..=b'9']));
+        self.cells.iter().any(has_decimals)
     }
 }
 
@@ -79,6 +88,10 @@ pub(super) fn sniff(head: &[u8]) -> Result<Dialect> {
     let (header, first) = find_header(&rows);
     let data: Vec<_> = rows[first..].iter().filter(|row| !row.record.is_comment).collect();
     let mut names: Vec<_> = header.iter().flat_map(|row| &row.cells).map(|cell| text_of(cell).into_owned()).collect();
+    // The name of a lone column may have several words.
+    if separator == BLANKS && header.is_some() && !data.is_empty() && data.iter().all(|row| row.cells.len() == 1) {
+        names = vec![names.join(" ")];
+    }
     // R writes no name over its rows' names.
     let has_row_name = |row: &&Row<'_>| {
         row.cells.len() == names.len() + 1 && head[row.record.line.start] == b'"' && row.width() > names.len()
@@ -192,7 +205,10 @@ fn find_header<'a, 'b>(rows: &'a [Row<'b>]) -> (Option<&'a Row<'b>>, usize) {
         let is_title = 2 * row.width() <= width || row.width() < width && row.width() == 1;
         let is_remark =
             row.record.is_comment && (row.width() != width || best.is_some_and(|(at, _)| !rows[at].record.is_comment));
-        let is_better = best.is_none_or(|(last, most)| named >= most && !(last + 1 == at && row.has_units()));
+        let is_better = best.is_none_or(|(last, most)| {
+            let is_below_names = last + 1 == at && !rows[last].record.is_comment && rows[last].width() == width;
+            named >= most && !(is_below_names && (row.has_units() || row.has_damaged_number()))
+        });
         if named > 0 && !is_title && !is_remark && is_better {
             best = Some((at, named));
         }

@@ -28,17 +28,9 @@ pub(crate) struct TableFile {
 impl TableFile {
     /// The table as it is now. A file that was cut short, replaced or rewritten is read from its start.
     pub fn read(&mut self, path: &Path, files: &mut FileReader) -> Result<ReadTable> {
+        files.tables.push(path.to_owned());
         let result = self.catch_up(path, files).and_then(|()| self.reader.table(self.has_grown));
-        let mut read = result.map_err(|error| {
-            *self = Self::default();
-            error.in_file(path)
-        })?;
-        read.warnings = read.warnings.into_iter().map(|warning| warning.in_file(path)).collect();
-        if read.is_waiting && !self.has_grown {
-            let warning = crate::Error::invalid("the last row is half written, and is left out");
-            read.warnings.push(warning.in_file(path));
-        }
-        Ok(read)
+        result.inspect_err(|_| *self = Self::default())
     }
 
     fn catch_up(&mut self, path: &Path, files: &mut FileReader) -> Result<()> {
@@ -52,7 +44,7 @@ impl TableFile {
             *self = Self::default();
         }
         let (mut file, mut block) = (files.open_from(path, self.length)?, Vec::new());
-        self.has_grown |= self.metadata.is_some() && file.length > 0;
+        self.has_grown |= self.length > 0 && file.length > 0;
         self.metadata = metadata;
         while file.by_ref().take(BLOCK_BYTES).read_to_end(&mut block).map_err(|error| unreadable(&error))? > 0 {
             self.reader.push(&block)?;

@@ -71,9 +71,10 @@ impl Record {
         self.spans.iter().map(|span| trim(&text[span.clone()]))
     }
 
-    /// Whether the row is empty, or is only a rule such as `---+---`.
+    /// Whether the row is empty, or is only a rule such as `---+---` or a fence of Markdown.
     pub fn is_blank(&self, text: &[u8]) -> bool {
-        let is_rule = |cell: &[u8]| cell.len() >= 3 && cell.iter().all(|byte| b"-=+:".contains(byte));
+        let is_rule =
+            |cell: &[u8]| cell.len() >= 3 && cell.iter().all(|byte| b"-=+:".contains(byte)) || cell.starts_with(b"```");
         self.cells(text).all(|cell| matches!(cell, [] | [0x1a]) || is_rule(cell))
     }
 }

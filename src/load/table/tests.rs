@@ -40,6 +40,7 @@ fn every_dialect_gives_the_same_table() {
         "| step | loss |\n|---|---:|\n| 1 | 0.5 |\n| 2 | 1234.25 |\n",
         "Run 7, second try\n\nstep,loss\n\n1,0.5\n,\n2,1234.25\n\n",
         "Results, March;\nMade, by me;\nstep;loss\n1;0,5\n2;1234,25\n",
+        "```csv\nRun,Values\nstep,loss\n-,s\n1,0.5\n2,1234.25\n```\n",
         "Rate,100\nExported,2024-01-31\nstep,loss\n1,0.5\n2,1234.25\n",
         "step,loss\n[s],[dB]\n1,0.5\nstep,loss\n2,1234.25\n",
     ] {
@@ -53,6 +54,8 @@ fn columns_are_named_and_typed() {
     for (text, expected) in [
         ("1,5\n2,6\n", "column 1: 1 2 | column 2: 5 6"),
         ("loss\n0,5\n0,25\n", "loss: 0.5 0.25"),
+        ("A title\nwait time\n3\n4\n", "wait time: 3 4"),
+        ("# Source: lab\ntime\t°C\n1\t2\n", "time: 1 | °C: 2"),
         ("3\n4\n", "column 1: 3 4"),
         (",a,a\n0,1,2\n", "column 1: 0 | a: 1 | a 3: 2"),
         ("\"a\" \"b\"\n\"r\" 1 2\n", "column 1: r | a: 1 | b: 2"),

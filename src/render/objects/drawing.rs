@@ -18,9 +18,8 @@ use crate::render::planner::Planner;
 use crate::scene::drawing::{Bounds, Drawing, Node, Segment};
 
 impl<'a> Planner<'a> {
-    pub fn add_drawing(&mut self, placed: &PlacedObject<'a>, drawing: &'a Drawing) {
+    pub fn add_drawing(&mut self, placed: &PlacedObject<'a>, drawing: &'a Drawing, to_samples: DAffine2) {
         let (viewport, size) = (&placed.context.viewport, drawing.size);
-        let to_samples = placed.drawing_to_samples(drawing);
         if !to_samples.is_finite() {
             return;
         }

@@ -32,6 +32,10 @@ impl VisibilityProbe {
         if is_clear(object, context.view.time) {
             return false;
         }
+        // A plot always has its axes, and its marks may be costly.
+        if object.as_plot().is_some() {
+            return context.place(index).is_some_and(|placed| placed.is_plot_in_frame());
+        }
         // An object that cannot be planned is an error of the frame, which says so itself.
         let Ok(plan) = FramePlan::of_object(context, &mut self.memory, index) else { return true };
         let worker = self.worker.get_or_insert_with(|| BandWorker::new(context));

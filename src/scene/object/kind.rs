@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use super::stroke::Stroke;
-use super::{Circle, Dot, DrawingInstance, MeshInstance, Polygon, Polyline, TextInstance};
+use super::{Circle, Dot, DrawingInstance, MeshInstance, PlotInstance, Polygon, Polyline, TextInstance};
 use crate::scene::values::HasValues;
 use crate::scene::{Point, Value};
 
@@ -53,6 +53,7 @@ kinds! {
     Text(TextInstance),
     Mesh(MeshInstance),
     Drawing(DrawingInstance),
+    Plot(PlotInstance),
 }
 
 /// The triangles, points or curves from which an object is [heavy](Geometry::is_heavy).

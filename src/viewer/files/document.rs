@@ -8,7 +8,7 @@ use glam::DVec2;
 use crate::base::error::{Error, Result};
 use crate::base::printable::printable_path;
 use crate::frame::Frame;
-use crate::load::{FileKind, LoadedScene, Loader, SceneOptions, Slider, SourceText};
+use crate::load::{FileKind, LoadedScene, Loader, RowStream, SceneOptions, Slider, SourceText};
 use crate::scene::{Canvas, Framing, Object, Scene};
 use crate::snapshot;
 use crate::viewer::model::ModelInfo;
@@ -19,6 +19,8 @@ pub(crate) enum Input {
     File(PathBuf),
     /// A built-in scene, or what came on standard input.
     Bytes { name: PathBuf, bytes: Vec<u8> },
+    /// The rows of a table, as they come on standard input.
+    Rows(Arc<RowStream>),
 }
 
 /// The contents of a loaded input.
@@ -40,8 +42,10 @@ pub(crate) enum Document {
 
 impl Input {
     pub(crate) fn path(&self) -> &Path {
-        let (Self::File(path) | Self::Bytes { name: path, .. }) = self;
-        path
+        match self {
+            Self::File(path) | Self::Bytes { name: path, .. } => path,
+            Self::Rows(_) => Path::new("<stdin>"),
+        }
     }
 
     /// The name for the status line.
@@ -65,10 +69,18 @@ impl Input {
         let loaded = match (self, self.is_snapshot()) {
             (Self::File(path), true) => return snapshot(&loader.read_file(path)?),
             (Self::Bytes { bytes, .. }, true) => return snapshot(bytes),
-            (Self::File(path), false) => loader.load(path)?,
-            (Self::Bytes { name, bytes }, false) => loader.load_bytes(bytes, name)?,
+            _ => self.load(loader)?,
         };
         Ok(Document::new(loaded, loader.scene_options.clone()))
+    }
+
+    /// Loads an input that is not a snapshot.
+    pub(crate) fn load(&self, loader: &mut Loader) -> Result<LoadedScene> {
+        match self {
+            Self::File(path) => loader.load(path),
+            Self::Bytes { name, bytes } => loader.load_bytes(bytes, name),
+            Self::Rows(rows) => loader.load_rows(rows, self.path()),
+        }
     }
 
     /// Whether the input is a snapshot. This reads no file.
@@ -76,6 +88,7 @@ impl Input {
         match self {
             Self::File(path) => path.extension().is_some_and(|it| it.eq_ignore_ascii_case(snapshot::EXTENSION)),
             Self::Bytes { bytes, .. } => snapshot::is_snapshot(bytes),
+            Self::Rows(_) => false,
         }
     }
 }

@@ -18,6 +18,8 @@ pub(super) struct LoadResult {
     pub document: Result<Document>,
     pub took: Duration,
     pub files: Vec<PathBuf>,
+    /// Those of the files that are tables.
+    pub tables: Vec<PathBuf>,
 }
 
 /// What a load's thread hands back.
@@ -39,7 +41,7 @@ pub(super) struct LoadPool {
 impl LoadPool {
     /// Makes a pool whose loads end by calling `forward`, which must pass its argument to [`Self::finish`].
     pub fn new(loader: Loader, forward: impl Fn(FinishedLoad) + Send + Sync + 'static) -> Self {
-        Self { loader, running: 0, latest_is_abandoned: Arc::default(), forward: Arc::new(forward) }
+        Self { loader: loader.following(), running: 0, latest_is_abandoned: Arc::default(), forward: Arc::new(forward) }
     }
 
     pub fn has_room(&self) -> bool {
@@ -55,12 +57,18 @@ impl LoadPool {
             loader.set_file_source(file_source);
             let document = to_read.read(&mut loader);
             loader.set_file_source(FileSource::default());
-            let result = LoadResult { document, took: began.elapsed(), files: to_read.files(loader.used()) };
+            let result = LoadResult {
+                document,
+                took: began.elapsed(),
+                files: to_read.files(loader.used()),
+                tables: loader.tables().to_vec(),
+            };
             forward(FinishedLoad { result, loader, is_abandoned });
         };
         if let Err(cause) = spawn("load", load) {
             let error = Error::new(ErrorKind::Io, format!("cannot start a thread to load the file: {cause}"));
-            let result = LoadResult { document: Err(error), took: Duration::ZERO, files: input.files(&[]) };
+            let result =
+                LoadResult { document: Err(error), took: Duration::ZERO, files: input.files(&[]), tables: Vec::new() };
             let is_abandoned = Arc::clone(&self.latest_is_abandoned);
             (self.forward)(FinishedLoad { result, loader: self.loader.clone(), is_abandoned });
         }

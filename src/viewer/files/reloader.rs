@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 
 use super::current_folder::CurrentFolder;
 use super::document::{Document, Input};
-use super::load_pool::{FinishedLoad, LoadPool, LoadResult};
-use super::watch::{FileWatcher, Freshness};
+use super::load_pool::{FinishedLoad, LoadPool, LoadResult, spawn};
+use super::watch::{AFTER_ROWS, FileWatcher, Freshness};
 use crate::base::error::Result;
 use crate::load::{FileSource, Loader};
 
@@ -37,6 +37,8 @@ enum ReloaderMessage {
     Open(usize),
     FileEvent(notify::Result<notify::Event>),
     Finished(Box<FinishedLoad>),
+    /// More rows have come on standard input.
+    Rows,
     Stop,
 }
 
@@ -52,12 +54,18 @@ impl Reloader {
     ) -> (Self, impl FnOnce() + Send + 'static) {
         let (sender, messages) = mpsc::channel();
         let (events, finished, folder) = (sender.clone(), sender.clone(), CurrentFolder::remember());
+        let rows_sender = sender.clone();
         let work = move || {
+            if let [Input::Rows(rows)] = &inputs[..] {
+                let (rows, notify) = (Arc::clone(rows), move || drop(rows_sender.send(ReloaderMessage::Rows)));
+                drop(spawn("rows", move || rows.receive(std::io::stdin().lock(), notify)));
+            }
             let worker = ReloadWorker {
                 inputs: inputs.into_iter().map(Arc::new).collect(),
                 index: 0,
                 phase: ReloadPhase::Watching,
                 failing_since: None,
+                rows_due: None,
                 folder,
                 loads: LoadPool::new(loader, move |load| {
                     drop(finished.send(ReloaderMessage::Finished(Box::new(load))));
@@ -103,6 +111,8 @@ struct ReloadWorker<F> {
     phase: ReloadPhase,
     /// The time since which every load has failed and been followed by another save.
     failing_since: Option<Instant>,
+    /// When the rows that have come since the last load are to be shown.
+    rows_due: Option<Instant>,
     folder: CurrentFolder,
     loads: LoadPool,
     watch: FileWatcher,
@@ -125,6 +135,10 @@ impl<F: Fn(LoadEvent)> ReloadWorker<F> {
                     ReloaderMessage::FileEvent(event) => concerned |= self.watch.on_event(&event, Instant::now()),
                     ReloaderMessage::Finished(load) => {
                         (result, concerned) = (result.or(self.loads.finish(*load)), true);
+                    }
+                    ReloaderMessage::Rows => {
+                        concerned |= self.rows_due.is_none();
+                        self.rows_due.get_or_insert(Instant::now() + AFTER_ROWS);
                     }
                     ReloaderMessage::Stop => return self.loads.abandon(),
                 }
@@ -151,6 +165,7 @@ impl<F: Fn(LoadEvent)> ReloadWorker<F> {
 
     fn hold(&mut self, result: LoadResult, now: Instant) {
         self.watch.end_reading(&result.files, now);
+        self.watch.follow_tables(&result.tables);
         let until = match self.phase {
             ReloadPhase::Loading { error_delay } if result.document.is_err() => now + error_delay,
             _ => now,
@@ -168,16 +183,19 @@ impl<F: Fn(LoadEvent)> ReloadWorker<F> {
         match self.phase {
             ReloadPhase::Holding { until, .. } => return next_check.min(until),
             ReloadPhase::Opening if self.loads.has_room() => self.load(Duration::ZERO, now),
-            ReloadPhase::Watching if self.loads.has_room() && self.watch.is_due(now) => {
+            ReloadPhase::Watching
+                if self.loads.has_room() && (self.watch.is_due(now) || self.rows_due.is_some_and(|due| due <= now)) =>
+            {
                 self.send_status(LoadStatus::Loading);
                 self.load(ERROR_DELAY, now);
             }
             _ => {}
         }
-        next_check
+        self.rows_due.filter(|&due| due > now).map_or(next_check, |due| due.min(next_check))
     }
 
     fn load(&mut self, error_delay: Duration, now: Instant) {
+        self.rows_due = None;
         let copies = self.watch.begin_reading(now);
         self.loads.start(&self.inputs[self.index], FileSource { copies, ..FileSource::default() });
         self.phase = ReloadPhase::Loading { error_delay };
@@ -196,7 +214,7 @@ impl<F: Fn(LoadEvent)> ReloadWorker<F> {
             }
         };
         if is_shown {
-            let LoadResult { document, took, files } = result;
+            let LoadResult { document, took, files, .. } = result;
             self.send_status(LoadStatus::Loaded { document, took });
             self.watch.mark_shown(&files);
         } else {

@@ -5,6 +5,7 @@
 //!
 //! As a rule files are read once they stop changing, and a load during a change is discarded. That would
 //! starve under a stream of saves. So once the picture is behind, loads read copies of whole saves.
+//! A table is read while it is being written, since its reader waits for the end of a row.
 
 mod copies;
 mod file;
@@ -17,6 +18,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant, SystemTime};
 
+pub(super) use file::AFTER_ROWS;
 use file::WatchedFile;
 use notifier::Notifier;
 pub(crate) use saves::SaveWatcher;
@@ -135,10 +137,15 @@ impl FileWatcher {
         (self.root, self.next_poll) = (used.first().cloned(), now);
     }
 
+    /// Notes which of the watched files are tables.
+    pub fn follow_tables(&mut self, tables: &[PathBuf]) {
+        self.files.iter_mut().for_each(|(path, file)| file.set_table(tables.contains(path)));
+    }
+
     /// The freshness of the last load, which `used` these files, as of the last check.
     pub fn freshness(&self, used: &[PathBuf]) -> Freshness {
         let changed = || used.iter().filter_map(|path| self.files.get(path)).filter(|file| file.is_unread());
-        if self.missed_awaited_file || changed().any(|file| !file.was_read_from_copy()) {
+        if self.missed_awaited_file || changed().any(|file| file.may_be_torn()) {
             Freshness::Torn
         } else if changed().next().is_some() {
             Freshness::Outdated

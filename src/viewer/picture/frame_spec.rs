@@ -7,7 +7,7 @@ use glam::{DVec2, UVec2};
 
 use super::overrides::Overrides;
 use crate::render::View;
-use crate::scene::Scene;
+use crate::scene::{Object, PlotView, Scene};
 use crate::viewer::files::document::Document;
 use crate::viewer::model::ModelOptions;
 use crate::widget::Orbit;
@@ -20,6 +20,8 @@ pub(crate) struct FrameSpec {
     pub overrides: Overrides,
     pub orbit: Orbit,
     pub model_options: ModelOptions,
+    /// How the user looks at each plot, by the index of its object.
+    pub plots: Vec<(usize, PlotView)>,
     /// A cell's size in pixels, if the picture is shown as an image.
     pub image_cell: Option<UVec2>,
     /// The index of the frame, if the document is a snapshot.
@@ -36,6 +38,15 @@ impl FrameSpec {
         let mut scene = Cow::Borrowed(scene);
         if self.overrides.alters_scene() {
             self.overrides.apply(scene.to_mut());
+        }
+        for &(object, view) in &self.plots {
+            scene
+                .to_mut()
+                .objects
+                .get_mut(object)
+                .and_then(Object::as_plot_mut)
+                .into_iter()
+                .for_each(|plot| plot.view = view);
         }
         let info = self.document.model_info();
         if let Some(clip) = info.map(|info| self.model_options.clip(info, scene.objects[0].playing_clip()))
@@ -62,6 +73,10 @@ impl FrameSpec {
 
     /// The same picture for an image file, if the screen's pixels are far from square or lack the labels.
     pub fn for_image(&self, has_labels: bool) -> Option<Self> {
+        if self.document.scene().is_some_and(Scene::is_only_plots) {
+            let (width, height) = crate::chart::SLIDE;
+            return Some(Self { view: View::new(width, height).time(self.view.time), ..self.clone() });
+        }
         let View { width, pixel_aspect, .. } = self.view;
         let view = View {
             width: (f64::from(width) * pixel_aspect).round().max(1.0) as u32,
@@ -105,5 +120,6 @@ impl PartialEq for FrameSpec {
         Arc::ptr_eq(&self.document, &other.document)
             && settings(self) == settings(other)
             && self.model_options == other.model_options
+            && self.plots == other.plots
     }
 }

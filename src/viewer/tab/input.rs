@@ -11,6 +11,7 @@ use crate::scene::Named;
 use crate::viewer::keys::Action;
 use crate::viewer::mode::Mode;
 use crate::viewer::mode::pixel::PixelMode;
+use crate::viewer::mode::plot::PlotMode;
 use crate::viewer::mode::variable::{self, SliderDrag, VariableMode};
 use crate::viewer::mode::vertex::{self, HandleDrag};
 use crate::viewer::model::ModelOptions;
@@ -176,6 +177,9 @@ impl Tab {
 
     pub fn on_mouse(&mut self, mouse: MouseEvent) {
         let (Some(spec), layout) = (self.frame_spec(), self.layout()) else { return };
+        if PlotMode::on_mouse(mouse, self, &spec) {
+            return;
+        }
         let (pointer, wheel) = (Position::new(mouse.column, mouse.row), wheel_steps(mouse));
         let (area, slider) = (self.picture_area(layout.picture, &spec), variable::slider_under(pointer, self));
         let is_plain = |button| button == MouseButton::Left && mouse.modifiers.is_empty();

@@ -8,7 +8,7 @@ use ratatui::layout::Rect;
 use super::panel_options::OverlayLevel;
 use super::{Drag, Tab, TabContext, TabRole};
 use crate::base::limits::FRAME_SIDE;
-use crate::cells::Glyphs;
+use crate::cells::{ColorMode, Glyphs};
 use crate::explain::ExplainOptions;
 use crate::geometry::Window;
 use crate::render::{Buffer, DrawProgress, StopPoint, View};
@@ -27,7 +27,7 @@ impl Tab {
         let selected = spec.document.scene().and_then(|scene| scene.objects.get(scan.object));
         let is_traced = (!self.layout().panel.is_empty() || scan.stepping)
             && role != TabRole::LessonPreview
-            && !matches!(self.mode, Mode::Facts(_));
+            && !matches!(self.mode, Mode::Facts(_) | Mode::Plot(_));
         let is_mesh = selected.is_some_and(|object| object.as_mesh().is_some());
         let magnified = self.pixel_map(&spec).is_magnified();
         let is_close_up = magnified || scan.stepping || scan.entry.is_some() || matches!(self.mode, Mode::Vertex(_));
@@ -129,6 +129,7 @@ impl Tab {
             },
             |(width, height)| View::new(width, height),
         );
+        let view = view.on_terminal(self.context.screen.color != ColorMode::None, image_cell.map(|cell| cell.y));
         let view = if image_cell.is_none() { view.for_cells(glyphs) } else { view };
         let stop = self.scan.stop(self.render_options.current.samples(&document), overrides.samples(&document));
         let stop = stop.filter(|stop| stop.object < document.len()).map(|stop| match self.context.role {
@@ -140,6 +141,7 @@ impl Tab {
             overrides,
             orbit: self.navigation.orbit_at(self.clock.time),
             model_options: self.model_options.clone(),
+            plots: self.plots.views.clone(),
             image_cell,
             frame: if document.scene().is_some() { 0 } else { self.scan.object },
             document,

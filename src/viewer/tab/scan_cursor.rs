@@ -283,11 +283,14 @@ fn light_scene(spec: &FrameSpec, selected: Option<usize>) -> Option<Cow<'_, Scen
 }
 
 fn is_drawing(object: &Object) -> bool {
-    matches!(object.kind, ObjectKind::Drawing(_))
+    matches!(object.kind, ObjectKind::Drawing(_) | ObjectKind::Plot(_))
 }
 
 /// The first object in sight that has an edge list and is no backdrop, or else the nearest to that.
 fn best_first_object(scene: &Scene, spec: &FrameSpec) -> Option<usize> {
+    if let Some(plot) = scene.objects.iter().position(|object| object.as_plot().is_some()) {
+        return Some(plot);
+    }
     let first_in_world = scene.objects.iter().position(|object| object.in_world).unwrap_or(0);
     let width = spec.view.width as i32 * spec.samples();
     let drawbacks = |&(index, ref extent): &(usize, Result<Option<Window>>)| {

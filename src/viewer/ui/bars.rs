@@ -9,6 +9,7 @@ use ratatui::widgets::Widget;
 
 use crate::explain::counted;
 use crate::viewer::keys::{self, Action};
+use crate::viewer::mode::Mode;
 use crate::viewer::mode::variable::slider_boxes;
 use crate::viewer::screen::text::shortened;
 use crate::viewer::screen::theme::{self, ACCENT, BAD, CAUTION, FAINT, GOOD, STRONG};
@@ -62,6 +63,9 @@ fn indicators(files: &OpenFiles) -> Vec<Span<'static>> {
     if files.titles.len() > 1 {
         indicators.push(format!("{}/{}", files.index + 1, files.titles.len()).into());
     }
+    if let Mode::Plot(plot) = tab.mode {
+        indicators.extend(plot.status(tab).map(Span::from));
+    }
     if tab.is_animated() {
         indicators.push(format!("t {:.1}", tab.clock.time).into());
         indicators.extend(tab.clock.is_paused().then(|| Span::styled("paused", CAUTION)));
@@ -85,7 +89,7 @@ fn indicators(files: &OpenFiles) -> Vec<Span<'static>> {
 
 fn stats(tab: &Tab, triangle: &str) -> Vec<Span<'static>> {
     let mut stats = Vec::new();
-    if let Some(output) = &tab.output {
+    if let Some(output) = tab.output.as_ref().filter(|_| !matches!(tab.mode, Mode::Plot(_))) {
         let frame = &output.picture.frame;
         stats.push(format!("{}×{}", frame.width(), frame.height()));
         stats.extend(output.request.spec.document.scene().map(|scene| match scene.triangle_count() {

@@ -20,6 +20,7 @@ fn load(text: &str) -> Result<()> {
     fs::write(folder.path().join("teapot.obj"), include_str!("../../../../tests/cli/snapshots/model-0.1.0.gltf"))
         .unwrap();
     fs::write(folder.path().join("logo.svg"), "<svg viewBox='0 0 1 1'/>").unwrap();
+    fs::write(folder.path().join("log.csv"), "step,loss\n1,2\n2,1\n").unwrap();
     fs::write(folder.path().join("Inter.ttf"), notosans::REGULAR_TTF).unwrap();
     fs::write(folder.path().join("palette.toml"), "vars.accent = { color = 'red' }").unwrap();
     fs::write(folder.path().join("tree.toml"), include_str!("../../../../scenes/parts/tree.toml")).unwrap();
@@ -37,6 +38,9 @@ fn table_with(section: &Section, name: &str, value: &str) -> String {
     };
     let is_needed = |key: &str| needed.contains(&key) && key != name;
     let mut text = format!("{}{}", if name == "parent" { "[[group]]\nname = 'earth'\n" } else { "" }, section.header());
+    if section.name == "plot" {
+        text.insert_str(0, "data.log = 'log.csv'\n");
+    }
     for key in section.keys().filter(|key| is_needed(key.name)) {
         write!(text, "\n{} = {}", key.name, key.example).unwrap();
     }

@@ -47,7 +47,9 @@ impl<'a> Planner<'a> {
         let paint = match &path.paint {
             drawing::Paint::Pattern(pattern) => return self.plan_pattern(target, segments, path.fill_rule, pattern),
             drawing::Paint::Image(image) => per_pixel(PaintSource::Image(image)),
-            _ if placed.object.color.is_some() && !is_stencil => solid(placed.color),
+            _ if placed.object.color.is_some() && placed.object.as_drawing().is_some() && !is_stencil => {
+                solid(placed.color)
+            }
             drawing::Paint::Solid(color) => solid(color.to_vec4()),
             drawing::Paint::Gradient(gradient) if gradient.is_per_pixel && is_plain => {
                 per_pixel(PaintSource::Gradient(gradient))

@@ -17,6 +17,8 @@ pub(super) const AFTER_POLL: Duration = Duration::from_millis(40);
 pub(super) const WHILE_OPEN: Duration = Duration::from_millis(750);
 /// How long a file must stay missing or empty, as many are halfway through a save.
 pub(super) const WHILE_GONE: Duration = Duration::from_millis(1500);
+/// How long new rows of a table wait for more, so that a busy writer does not cause a load for each.
+pub(in crate::viewer::files) const AFTER_ROWS: Duration = Duration::from_millis(30);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum WriterState {
@@ -37,6 +39,7 @@ pub(super) struct WatchedFile {
     changed_at: Option<Instant>,
     copies: SaveCopies,
     was_read_from_copy: bool,
+    is_table: bool,
 }
 
 impl WatchedFile {
@@ -51,6 +54,7 @@ impl WatchedFile {
             changed_at: None,
             copies: SaveCopies::default(),
             was_read_from_copy: false,
+            is_table: false,
         }
     }
 
@@ -63,7 +67,10 @@ impl WatchedFile {
     pub fn on_activity(&mut self, activity: FileActivity, now: Instant) {
         self.is_announced = true;
         match activity {
-            FileActivity::Written => (self.writer, self.changed_at) = (WriterState::Writing, Some(now)),
+            FileActivity::Written => {
+                self.writer = WriterState::Writing;
+                self.note_change(now);
+            }
             FileActivity::Finished => {
                 self.writer = WriterState::Done;
                 self.copies.writer_finished();
@@ -77,13 +84,13 @@ impl WatchedFile {
         let (was_announced, has_changed) = (mem::take(&mut self.is_announced), self.stamp.refresh(&self.path));
         self.had_content |= self.stamp.has_content();
         if has_changed {
-            self.changed_at = Some(now);
+            self.note_change(now);
             self.copies.changed(&self.path, now);
             if !was_announced && self.writer == WriterState::Done {
                 self.writer = WriterState::Unknown;
             }
         }
-        if !(keeps_copies && self.is_unread()) {
+        if !(keeps_copies && self.is_unread()) || self.is_table {
             return;
         }
         let is_closed = self.writer == WriterState::Done;
@@ -109,8 +116,21 @@ impl WatchedFile {
         self.copies = SaveCopies::default();
     }
 
-    pub fn was_read_from_copy(&self) -> bool {
-        self.was_read_from_copy
+    /// Whether a load during a change may have read what the file was never meant to hold.
+    pub fn may_be_torn(&self) -> bool {
+        !self.was_read_from_copy && (!self.is_table || self.is_gone())
+    }
+
+    pub fn set_table(&mut self, is_table: bool) {
+        (self.is_table, self.stamp.skips_digest) = (is_table, is_table);
+        if is_table {
+            self.drop_copies();
+        }
+    }
+
+    /// Notes a change. A table counts from its first unread one, since a log may never come to rest.
+    fn note_change(&mut self, now: Instant) {
+        self.changed_at = Some(self.changed_at.filter(|_| self.is_table && !self.is_gone()).unwrap_or(now));
     }
 
     pub fn has_content(&self) -> bool {
@@ -131,7 +151,7 @@ impl WatchedFile {
     }
 
     pub fn is_readable(&self, now: Instant) -> bool {
-        self.is_settled(now) || self.copies.has_complete()
+        self.is_settled(now) || self.is_table && !self.is_gone() || self.copies.has_complete()
     }
 
     /// Whether there is a whole save that no load has read.
@@ -143,6 +163,7 @@ impl WatchedFile {
     pub fn settles_at(&self) -> Option<Instant> {
         let quiet_time = match self.writer {
             _ if self.is_gone() => WHILE_GONE,
+            _ if self.is_table => AFTER_ROWS,
             WriterState::Writing => WHILE_OPEN,
             WriterState::Done => AFTER_EVENT,
             WriterState::Unknown => AFTER_POLL,

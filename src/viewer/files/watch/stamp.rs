@@ -23,6 +23,8 @@ const MAX_COPIED_SIZE: u64 = 64 << 20;
 pub(super) struct FileStamp {
     metadata: Option<FileMetadata>,
     digest: Option<u64>,
+    /// Whether only a small file is compared by content, because a large one is never read whole again.
+    pub skips_digest: bool,
 }
 
 impl FileStamp {
@@ -37,7 +39,7 @@ impl FileStamp {
         let new = self.read(path).unwrap_or_default();
         let changed = self.metadata != new.metadata || self.digest.zip(new.digest).is_some_and(|(old, new)| old != new);
         let digest = new.digest.filter(|_| new.metadata.is_some_and(needs_digest));
-        *self = Self { digest, ..new };
+        *self = Self { digest, metadata: new.metadata, ..*self };
         changed
     }
 
@@ -63,12 +65,13 @@ impl FileStamp {
         let metadata = fs::metadata(path)?;
         // Opening a pipe would block. Opening a file makes a network mount refresh its attributes.
         let Some(file) = metadata.is_file().then(|| File::open(path).ok()).flatten() else {
-            return Ok(Self { metadata: Some(FileMetadata::new(&metadata)), digest: None });
+            return Ok(Self { metadata: Some(FileMetadata::new(&metadata)), digest: None, ..*self });
         };
         let metadata = FileMetadata::new(&file.metadata()?);
         let compared = self.digest.is_some() && self.metadata == Some(metadata);
-        let digest = (compared || needs_digest(metadata)).then(|| digest(file).ok()).flatten();
-        Ok(Self { metadata: Some(metadata), digest })
+        let is_skipped = self.skips_digest && metadata.size > ALWAYS_HASHED_SIZE;
+        let digest = ((compared || needs_digest(metadata)) && !is_skipped).then(|| digest(file).ok()).flatten();
+        Ok(Self { metadata: Some(metadata), digest, ..*self })
     }
 }
 
