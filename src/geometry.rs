@@ -15,6 +15,7 @@ mod model_camera;
 mod placement;
 mod plane;
 pub(crate) mod stroke;
+pub(crate) mod trim;
 mod vertex;
 mod viewport;
 

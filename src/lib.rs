@@ -78,8 +78,8 @@ pub use render::{Renderer, View};
 pub use scene::plot::{Plot, PlotKind};
 pub use scene::text::{Align, Font};
 pub use scene::{
-    Camera, Canvas, Cap, Cull, Ease, FillRule, Filter, Group, Join, Labels, Light, LineAlgorithm, Mesh, Object, Point,
-    Scene, Shade, Shading, Shape, Text, Texture, Tie, Tint, Transparency, Value, shader,
+    Arrow, Camera, Canvas, Cap, Cull, Ease, FillRule, Filter, Group, Join, Labels, Light, LineAlgorithm, Mesh, Object,
+    Point, Scene, Shade, Shading, Shape, Text, Texture, Tie, Tint, Transparency, Value, shader,
 };
 pub use snapshot::{Snapshot, assert_matches_file};
 #[cfg(feature = "cli")]

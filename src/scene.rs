@@ -38,12 +38,13 @@ pub(crate) use light::LightKind;
 pub use mesh::{Mesh, Shape};
 pub use object::Object;
 pub(crate) use object::{
-    Circle, Dot, DrawingInstance, MeshInstance, ObjectKind, Polygon, Polyline, Section, Stroke, TextInstance, Topology,
+    Argument, Bezier, CURVE_STEPS, Circle, Dot, DrawingInstance, MeshInstance, ObjectKind, PathPiece, PathShape,
+    PathSyntax, PathSyntaxError, Polygon, Polyline, Rectangle, Section, Stroke, TextInstance, Topology, de_casteljau,
 };
 pub(crate) use object::{PlotCursor, PlotInstance, PlotView};
 pub(crate) use options::{Antialias, Named, choices};
 pub use options::{
-    Canvas, Cap, Cull, FillRule, Filter, Join, Labels, LineAlgorithm, Shade, Shading, Tie, Transparency,
+    Arrow, Canvas, Cap, Cull, FillRule, Filter, Join, Labels, LineAlgorithm, Shade, Shading, Tie, Transparency,
 };
 pub(crate) use source_map::{SourceFile, SourceMap, SourceTable};
 pub use text::Text;

@@ -178,6 +178,9 @@ pub(crate) const COPIES: u64 = 200_000;
 /// The limit on points of a scene's curves, and of its copies.
 pub(crate) const COPIED_POINTS: u64 = 1_000_000;
 
+/// The limit on control points of one Bézier curve. Its time grows as their square.
+pub(crate) const CONTROL_POINTS: usize = 32;
+
 /// The limit on cells in a scene's surfaces, plus pairs of triangles in copies that are deformed separately.
 pub(crate) const SURFACE_CELLS: u64 = 1 << 21;
 

@@ -29,6 +29,14 @@ pub(crate) fn small_circle(pieces: u32) -> Option<&'static [DVec2]> {
     Some(KNOWN.get(pieces as usize)?.get_or_init(corners))
 }
 
+/// The whole number of pieces for a cubic Bézier curve in samples.
+#[inline(always)]
+pub(crate) fn cubic_pieces([a, b, c, d]: [DVec2; 4], tolerance: f64) -> f64 {
+    // The second differences bound how far the curve strays from a chord (Wang's formula).
+    let bend = (a - 2.0 * b + c).length_squared().max((b - 2.0 * c + d).length_squared()).sqrt();
+    (0.75 * bend / tolerance).sqrt().min(MAX_PIECES / 8.0).ceil().max(1.0)
+}
+
 /// Visits the points between the ends of a cubic Bézier curve in samples: their x and y, and how many of the four
 /// count.
 #[inline(always)]
@@ -38,9 +46,7 @@ pub(crate) fn flatten<S: Simd>(
     tolerance: f64,
     visit: &mut impl FnMut([f64x4<S>; 2], usize),
 ) {
-    // The second differences bound how far the curve strays from a chord (Wang's formula).
-    let bend = (a - 2.0 * b + c).length_squared().max((b - 2.0 * c + d).length_squared()).sqrt();
-    let pieces = (0.75 * bend / tolerance).sqrt().min(MAX_PIECES / 8.0).ceil().max(1.0);
+    let pieces = cubic_pieces([a, b, c, d], tolerance);
     let mut piece = f64x4::simd_from(simd, [1.0, 2.0, 3.0, 4.0]);
     for first in (1..pieces as usize).step_by(4) {
         let t = piece / pieces;

@@ -23,6 +23,7 @@ mod scope;
 mod settings;
 mod slider;
 mod source_text;
+mod stroke;
 mod syntax;
 mod table;
 mod template;

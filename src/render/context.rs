@@ -20,7 +20,7 @@ use crate::geometry::{
 use crate::scene::drawing::Drawing;
 use crate::scene::mesh::{AlphaMode, MaterialFactors};
 use crate::scene::shader::batch::Channels;
-use crate::scene::{Antialias, Canvas, Filter, Named, Object, Scene, Shading};
+use crate::scene::{Antialias, Canvas, Filter, Named, Object, Scene, Shading, Topology};
 
 /// Whether the fast paths may be taken. They give the same bytes as the general ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -135,7 +135,9 @@ impl<'a> FrameContext<'a> {
             _ => DrawProgress::Whole,
         };
         let (in_world, placement) = (object.in_world, placement(&object.transform, time));
-        let color = object.color.as_ref().map_or(Color::WHITE, |color| color.at(time)).to_vec4();
+        let (stroke, mesh) = (object.stroke_style(), object.mesh_instance());
+        let of_line = stroke.color.as_deref().filter(|_| object.geometry().topology() == Topology::Path);
+        let color = of_line.or(object.color.as_ref()).map_or(Color::WHITE, |color| color.at(time)).to_vec4();
         let opacity = object.opacity_at(time) as f32;
 
         let Viewport { frame, scale, origin, .. } = self.viewport;
@@ -156,7 +158,7 @@ impl<'a> FrameContext<'a> {
             // A line includes both its ends, and so the window's right and top sides too.
             let (min, max, beyond) =
                 (SubpixelPoint::new(a.min(b)), SubpixelPoint::new(a.max(b)), i32::from(object.is_thin()));
-            scissor = scissor.intersection(if self.band_setup.by_area && object.stroke().algorithm.is_none() {
+            scissor = scissor.intersection(if self.band_setup.by_area && stroke.algorithm.is_none() {
                 Window::touching(visible.min.min(visible.max), visible.max)
             } else {
                 Window::between(min, SubpixelPoint { x: max.x + beyond, y: max.y + beyond })
@@ -179,10 +181,16 @@ impl<'a> FrameContext<'a> {
             color,
             opacity,
             progress,
+            is_outline: false,
         };
-        let (stroke, mesh) = (object.stroke(), object.mesh_instance());
         let highlights = mesh.into_iter().flat_map(|mesh| [&mesh.specular, &mesh.shininess]);
-        let mut others = stroke.dash.iter().chain([&stroke.dash_offset]).chain(highlights);
+        let mut others = stroke
+            .dash
+            .iter()
+            .chain([&stroke.dash_offset])
+            .chain(&stroke.draw)
+            .chain(&stroke.arrow_size)
+            .chain(highlights);
         let is_finite = color.is_finite() && to_clip.is_finite() && others.all(|value| value.at(time).is_finite());
         (opacity > 0.0 && is_finite).then_some(placed)
     }
@@ -231,6 +239,8 @@ pub(super) struct PlacedObject<'a> {
     pub color: Vec4,
     pub opacity: f32,
     pub progress: DrawProgress,
+    /// Whether this stands for the outline of a filled shape, and has that colour.
+    pub is_outline: bool,
 }
 
 impl<'a> PlacedObject<'a> {
@@ -245,6 +255,10 @@ impl<'a> PlacedObject<'a> {
         let color = colors.get(index).or(colors.last()).map_or(self.color, |color| color.at(time).to_vec4());
         let varyings = Varyings { color, position: position.as_vec3(), uv: Vec2::ZERO };
         ClipVertex { position: self.to_clip * position.extend(1.0), varyings }
+    }
+
+    pub fn is_decal(&self) -> bool {
+        self.in_world && (self.object.on_surface || self.is_outline)
     }
 
     /// Whether the object's shapes cover samples by area, and not by their centres.

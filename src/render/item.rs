@@ -39,6 +39,7 @@ pub(super) struct DrawItem<'a> {
     /// The samples that the item may change, all of which lie within the frame.
     pub window: Window,
     pub opacity: Opacity,
+    pub is_decal: bool,
     pub primitive: &'a dyn Primitive,
 }
 

@@ -6,10 +6,12 @@ mod drawing;
 mod fill;
 mod line;
 mod mesh;
+mod path;
 mod pen;
 mod polygon;
 mod spare;
 mod text;
+mod trim;
 
 pub(super) use self::mesh::{ShadowCasterPart, culls};
 pub(super) use self::text::PlacedText;
@@ -21,8 +23,11 @@ use crate::scene::ObjectKind;
 impl<'a> Planner<'a> {
     pub fn add_object(&mut self, placed: &PlacedObject<'a>) -> Result<()> {
         match &placed.object.kind {
-            ObjectKind::Polygon(polygon) => self.add_polygon(placed, polygon),
+            ObjectKind::Polygon(polygon) => self.add_polygon(placed, polygon)?,
+            ObjectKind::Rect(rectangle) => self.add_rectangle(placed, rectangle)?,
             ObjectKind::Line(line) => self.add_line(placed, line)?,
+            ObjectKind::Bezier(bezier) => self.add_bezier(placed, bezier)?,
+            ObjectKind::Path(shape) => self.add_path_shape(placed, shape)?,
             ObjectKind::Point(dot) => self.add_point(placed, dot)?,
             ObjectKind::Circle(circle) => self.add_circle(placed, circle)?,
             ObjectKind::Text(text) => self.add_text(placed, text)?,

@@ -14,7 +14,7 @@ use super::recorder::TraceRecorder;
 use crate::fragment::DecalTolerance;
 use crate::geometry::stroke::longest_miter;
 use crate::geometry::{ClipVertex, Window, visit_extremes};
-use crate::scene::{Cap, Join, LineAlgorithm, MeshInstance, ObjectKind, Shading, Topology, Transparency};
+use crate::scene::{Arrow, Cap, Join, LineAlgorithm, MeshInstance, ObjectKind, Shading, Topology, Transparency};
 
 /// A primitive that is drawn as a decal: its fragments take the depth of the surface that they lie on.
 pub(super) struct Decal<P> {
@@ -29,7 +29,8 @@ impl<P> Decal<P> {
         const SNAPPING: f64 = 1.0 / 16.0;
 
         let (object, projector) = (placed.object, &placed.context.projector);
-        let (max_offset, half_chord) = match object.geometry().topology() {
+        let topology = if placed.is_outline { Topology::Path } else { object.geometry().topology() };
+        let (max_offset, half_chord) = match topology {
             Topology::Path => (Some(max_offset(placed, path)), longest_piece(placed, path) / 2.0),
             Topology::Face => (None, radius(placed)),
             Topology::Other => {
@@ -51,7 +52,7 @@ impl<P> Decal<P> {
 
 /// How far the outline of a stroke lies from its middle, in samples.
 fn max_offset(placed: &PlacedObject, path: &[ClipVertex]) -> f64 {
-    let (stroke, viewport) = (placed.object.stroke(), &placed.context.viewport);
+    let (stroke, viewport) = (placed.object.stroke_style(), &placed.context.viewport);
     let is_circle = matches!(placed.object.kind, ObjectKind::Circle(_));
     let pixel = f64::from(viewport.samples);
     // A thin line runs half its thickness beyond its end, and may rise by as much on the way.
@@ -61,6 +62,11 @@ fn max_offset(placed: &PlacedObject, path: &[ClipVertex]) -> f64 {
         Some(_) => 1.12,
     };
     let width = stroke.width.as_ref().map(|width| width.at(placed.time()) * viewport.scale.max_element());
+    if stroke.arrow != Arrow::None || placed.is_outline || matches!(placed.object.kind, ObjectKind::Rect(_)) {
+        // These have corners that the path does not show: a head's, or that at which a run closes.
+        let head = if stroke.arrow == Arrow::None { 0.0 } else { placed.arrowheads().size };
+        return (width.unwrap_or(pixel) * 2.0).max(head * viewport.scale.max_element());
+    }
     let Some(width) = width.or(is_circle.then_some(pixel)).filter(|_| !path.is_empty()) else { return thin };
     let places = path.iter().chain(path.iter().take(if stroke.closed || is_circle { 2 } else { 0 }));
     let places = places.map(|vertex| vertex.to_samples() / viewport.scale);
@@ -71,7 +77,7 @@ fn max_offset(placed: &PlacedObject, path: &[ClipVertex]) -> f64 {
 
 /// The length of a path's longest segment, in world units.
 fn longest_piece(placed: &PlacedObject, path: &[ClipVertex]) -> f64 {
-    let closing = path.first().filter(|_| placed.object.stroke().closed);
+    let closing = path.first().filter(|_| placed.object.stroke_style().closed);
     let pieces = path.iter().zip(path.iter().skip(1).chain(closing));
     let offsets = pieces.map(|(from, to)| (to.varyings.position - from.varyings.position).as_dvec3());
     let lengths = offsets.map(|offset| placed.placement.transform_vector3(offset).length());
@@ -132,7 +138,7 @@ pub(super) fn arrange<'a>(
     occluders: &[DrawItem<'a>],
     world: &mut ArenaVec<'a, DrawItem<'a>>,
 ) {
-    let is_decal = |item: &&DrawItem| context.scene.objects[item.object as usize].on_surface;
+    let is_decal = |item: &&DrawItem| item.is_decal;
     let mut decals = world.iter().filter(is_decal).filter(|item| !item.window.is_empty());
     let Some(&first) = decals.next() else { return };
     let window = decals.fold(first.window, |window, item| window.union(item.window));

@@ -78,6 +78,7 @@ impl<'a> FramePlan<'a> {
         casters: impl Iterator<Item = (usize, Option<&'a ShadowCasterPart>)>,
     ) -> Self {
         let mut planner = memory.planner(context.viewport.frame, context.viewport.samples, None);
+        planner.draws_outlines = false;
         for (placed, part) in casters.filter_map(|(object, part)| Some((context.place(object)?, part))) {
             match part {
                 Some(part) => planner.add_caster_part(&placed, part),
@@ -89,7 +90,8 @@ impl<'a> FramePlan<'a> {
     }
 
     fn of_objects(context: &'a FrameContext<'a>, mut planner: Planner<'a>, objects: Range<usize>) -> Result<Self> {
-        let is_alone = objects.len() == 1;
+        // An object by itself has nothing to lie on, but its outline lies on its own face.
+        let is_alone = objects.len() == 1 && context.scene.objects[objects.start].stroke_style().color.is_none();
         for index in objects {
             planner.world_has_begun |= context.scene.objects[index].in_world;
             if let Some(placed) = context.place(index) {

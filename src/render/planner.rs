@@ -26,6 +26,8 @@ use crate::trace::Clip;
 #[derive(Default)]
 pub(super) struct PlanBuffers {
     pub path: Vec<ClipVertex>,
+    /// Whether each run of `path` is closed. Those beyond the list are closed only if the whole path is.
+    pub loops: Vec<bool>,
     pub pieces: Outline,
     pub outline: Outline,
     pub spare: Outline,
@@ -40,6 +42,13 @@ pub(super) struct PlanBuffers {
     pub quadrant: QuadrantOutline,
     pub sorter: EdgeSorter,
     pub scratch: ScratchStore,
+}
+
+impl PlanBuffers {
+    pub fn clear_path(&mut self) {
+        self.path.clear();
+        self.loops.clear();
+    }
 }
 
 /// The memory that plans are made in. It is kept between frames, so that no object allocates.
@@ -80,6 +89,7 @@ impl PlanMemory {
             clips: None,
             world_has_begun: false,
             has_decals: false,
+            draws_outlines: true,
             budget: limits::FRAME_BYTES,
             shadows,
         }
@@ -128,6 +138,8 @@ pub(super) struct Planner<'a> {
     pub world_has_begun: bool,
     /// Whether any item is a decal.
     pub has_decals: bool,
+    /// Whether filled shapes get their outlines, which cast no shadow.
+    pub draws_outlines: bool,
     /// The most bytes that the plan may take.
     pub budget: usize,
     /// The shadow maps, or `None` where no colour is wanted or no light has shadows.
@@ -167,11 +179,12 @@ impl<'a> Planner<'a> {
     ) -> DrawItem<'a> {
         const { assert!(!std::mem::needs_drop::<P>(), "the arena drops nothing") };
         let window = extent.intersection(placed.scissor);
-        DrawItem { object: placed.index as u32, window, opacity, primitive: self.arena.alloc(primitive) }
+        let is_decal = placed.is_decal();
+        DrawItem { object: placed.index as u32, window, opacity, is_decal, primitive: self.arena.alloc(primitive) }
     }
 
     pub fn add(&mut self, placed: &PlacedObject, extent: Window, opacity: Opacity, primitive: impl Primitive + 'a) {
-        let item = if placed.object.on_surface && placed.in_world {
+        let item = if placed.is_decal() {
             self.has_decals = true;
             self.item(placed, extent, opacity, Decal::new(placed, &self.buffers.path, primitive))
         } else {

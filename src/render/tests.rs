@@ -56,7 +56,9 @@ fn polygon() -> impl Strategy<Value = Object> {
     let flat = |count| prop::collection::vec([-20.0..170.0f64, -20.0..110.0f64], count).prop_map(Object::polygon);
     let world = prop::collection::vec([-3.0..3.0f64, -3.0..3.0f64, -3.0..4.0f64], 3..6).prop_map(Object::polygon);
     let colors = prop_oneof![Just(Vec::new()), prop::collection::vec(color(), 1..4)];
-    (prop_oneof![flat(3..8), flat(70..120), world], color(), colors, any_of::<FillRule>())
+    let card = ([-20.0..170.0f64, -20.0..110.0f64], [0.0..90.0f64, 0.0..90.0f64], 0.0..30.0f64, color())
+        .prop_map(|(at, size, radius, outline)| Object::rect(at, size).radius(radius).stroke(outline).width(3));
+    (prop_oneof![flat(3..8), flat(70..120), world, card], color(), colors, any_of::<FillRule>())
         .prop_map(|(polygon, color, colors, rule)| polygon.color(color).colors(colors).fill_rule(rule))
 }
 

@@ -11,10 +11,10 @@ type Range = (fn(f64) -> bool, &'static str);
 
 fn range_of(key: &str) -> Range {
     match key {
-        "opacity" | "color" | "colors" | "background" | "emissive" | "metallic" | "roughness" | "draw" => {
+        "opacity" | "color" | "colors" | "stroke" | "background" | "emissive" | "metallic" | "roughness" | "draw" => {
             (|number| (0.0..=1.0).contains(&number), "a number from 0 to 1")
         }
-        "radius" | "width" | "dash" | "size" | "specular" | "shininess" | "crease" | "intensity" => {
+        "radius" | "width" | "dash" | "arrow_size" | "size" | "specular" | "shininess" | "crease" | "intensity" => {
             (|number| number >= 0.0 && number.is_finite(), "a finite number of 0 or more")
         }
         "fov" => (|number| 0.0 < number && number < 180.0, "a number above 0 and below 180"),
@@ -114,7 +114,17 @@ impl Mistakes {
     fn of_object(object: &Object) -> Self {
         let mut found = Self::default();
         // A curve has gaps where its points are not finite.
-        found.check_values("", object, if object.is_curve() { &["points", "colors"] } else { &[] });
+        let skipped: &[_] = match &object.kind {
+            _ if object.is_curve() => &["points", "colors"],
+            ObjectKind::Rect(_) => {
+                // Unlike the size of a text, that of a rectangle may be negative.
+                let sides = object.points()[1].coordinates.iter().filter_map(constant);
+                found.add_if(!sides.sum::<f64>().is_finite(), || "`size` takes finite numbers".into());
+                &["size"]
+            }
+            _ => &[],
+        };
+        found.check_values("", object, skipped);
         found.0.extend(object.as_plot().into_iter().flat_map(|plot| plot.data().plot.mistakes()));
         for group in object.transform.chain().filter_map(|transform| transform.parent.as_ref()) {
             found.check_values("", group.transform(), &[]);
@@ -139,6 +149,12 @@ impl Mistakes {
             ObjectKind::Line(_) => {
                 check_length("colors", object.colors.len(), points.len());
                 found.add_if(points.len() < 2, || format!("a line takes 2 or more points, not {}", points.len()));
+            }
+            ObjectKind::Bezier(_) => {
+                let (count, most) = (points.len(), limits::CONTROL_POINTS);
+                found.add_if(!(2..=most).contains(&count), || {
+                    format!("`control` takes 2 to {most} points, not {count}")
+                });
             }
             ObjectKind::Mesh(instance) => {
                 found.check_values("crease", &Value::from(instance.crease), &[]);

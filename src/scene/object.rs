@@ -1,37 +1,44 @@
 //! One thing to draw: what every object has, and under `kind` the table of what each kind adds.
 
+mod bezier;
 mod circle;
 mod drawing;
 mod kind;
 mod line;
 mod mesh;
+mod path;
 mod plot;
 mod point;
 mod polygon;
+mod rect;
 mod stroke;
 mod text;
 
 use std::fmt;
 use std::sync::Arc;
 
+pub(crate) use self::bezier::{Bezier, CURVE_STEPS, de_casteljau};
 pub(crate) use self::circle::Circle;
 pub(crate) use self::drawing::DrawingInstance;
 pub(crate) use self::kind::{Geometry, ObjectKind, Topology};
 pub(crate) use self::line::Polyline;
 pub(crate) use self::mesh::{MeshInstance, Section};
+pub(crate) use self::path::{ArcPiece, Argument, PathPiece, PathShape, PathSyntax, PathSyntaxError};
 pub(crate) use self::plot::{PlotCursor, PlotInstance, PlotView};
 pub(crate) use self::point::Dot;
 pub(crate) use self::polygon::Polygon;
+pub(crate) use self::rect::Rectangle;
 pub(crate) use self::stroke::Stroke;
 pub(crate) use self::text::TextInstance;
 use super::group::{Group, Transform};
+use super::options::FillRule;
 use super::shader::batch::{BatchShader, PerFragmentShader};
 use super::shader::{FragmentShader, VertexShader};
 use super::texture::Texture;
 use super::value::{Point, Tint, Value};
 use super::values::{HasValues, has_values};
 
-/// A polygon, line, circle, point, text or mesh.
+/// A polygon, rectangle, line, path, circle, point, text or mesh.
 ///
 /// The methods match the keys of a scene file. One that does not suit the kind of object has no effect.
 ///
@@ -80,8 +87,33 @@ impl Object {
     /// A curve takes any number, and spreads them evenly. A mesh has its own: see `Mesh::from_faces`.
     pub fn colors(self, colors: impl IntoIterator<Item = impl Into<Tint>>) -> Self {
         let colors: Vec<_> = colors.into_iter().map(Into::into).collect();
-        let colors = if self.is_curve() { Tint::spread(&colors, self.points().len() as u32 - 1) } else { colors };
+        let colors = match &self.kind {
+            ObjectKind::Line(line) if line.is_curve => Tint::spread(&colors, line.points.len() as u32 - 1),
+            ObjectKind::Bezier(bezier) => Tint::spread(&colors, bezier.steps),
+            _ => colors,
+        };
         Self { colors, ..self }
+    }
+
+    /// Whether a circle, a rectangle or a path is filled. A filled arc is a slice of pie.
+    pub fn fill(mut self, is_filled: bool) -> Self {
+        if let ObjectKind::Circle(Circle { fill, .. })
+        | ObjectKind::Rect(Rectangle { fill, .. })
+        | ObjectKind::Path(PathShape { fill, .. }) = &mut self.kind
+        {
+            *fill = is_filled;
+        }
+        self
+    }
+
+    /// Sets which parts of a polygon or a path are inside.
+    pub fn fill_rule(mut self, rule: FillRule) -> Self {
+        if let ObjectKind::Polygon(Polygon { fill_rule, .. }) | ObjectKind::Path(PathShape { fill_rule, .. }) =
+            &mut self.kind
+        {
+            *fill_rule = rule;
+        }
+        self
     }
 
     /// Sets the opacity, from 0 to 1.

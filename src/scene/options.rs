@@ -98,6 +98,21 @@ choices! {
 }
 
 choices! {
+    /// The ends of a line that have an arrowhead.
+    Arrow {
+        /// Neither end.
+        #[default]
+        None = "none",
+        /// The last point.
+        End = "end",
+        /// The first point.
+        Start = "start",
+        /// The first point and the last.
+        Both = "both",
+    }
+}
+
+choices! {
     /// Which parts of a self-crossing or holed polygon are inside.
     FillRule {
         /// A point is inside if a ray from it crosses an odd number of edges.

@@ -48,6 +48,16 @@ impl HasValues for Value {
     }
 }
 
+impl<T: HasValues> HasValues for Box<T> {
+    fn any_value(&self, key: &'static str, test: &mut impl FnMut(&'static str, &Value) -> bool) -> bool {
+        T::any_value(self, key, test)
+    }
+
+    fn for_each_value(&mut self, visit: &mut impl FnMut(&mut Value)) {
+        T::for_each_value(self, visit);
+    }
+}
+
 /// Implements [`HasValues`] for types whose values are those of the items that they can iterate over.
 macro_rules! has_values_in_items {
     ($([$($generics:tt)*] $type:ty $(=> $field:tt)?;)+) => {$(

@@ -5,6 +5,7 @@ mod area;
 mod circles;
 mod clipping;
 mod degenerate;
+mod diagrams;
 mod framebuffer;
 mod lines;
 mod on_surface;

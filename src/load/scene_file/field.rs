@@ -139,15 +139,17 @@ impl<'a> Field<'a> {
 
     /// An error at the bytes `within` of this string's content.
     pub fn error_in_string(self, within: Range<usize>, message: impl Display) -> Error {
+        self.error_at(self.span_in_string(within).unwrap_or_else(|| self.node.span()), message)
+    }
+
+    /// The bytes of the file that hold the bytes `within` of this string's content.
+    pub fn span_in_string(self, within: Range<usize>) -> Option<Range<usize>> {
         let content = self.value().as_str().unwrap_or_default();
         let place = |offset: usize| {
             let letters = content.get(..offset).filter(|_| !content.is_empty())?.chars().count();
             Some(self.node.span().start + written_length(self.source(), letters)?)
         };
-        match place(within.start).zip(place(within.end.min(content.len()))) {
-            Some((start, end)) => self.error_at(start..end, message),
-            None => self.error(message),
-        }
+        Some(place(within.start)?..place(within.end.min(content.len()))?)
     }
 
     pub fn error_at(self, span: Range<usize>, message: impl Display) -> Error {

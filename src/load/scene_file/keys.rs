@@ -10,7 +10,7 @@ use super::parsers::{
 use crate::base::error::Result;
 use crate::base::limits;
 use crate::cells::{ColorMode, Glyphs};
-use crate::scene::{Cap, Cull, Filter, Join, Labels, LineAlgorithm, Shade, Shading, Tie, Transparency};
+use crate::scene::{Arrow, Cap, Cull, Filter, Join, Labels, LineAlgorithm, Shade, Shading, Tie, Transparency};
 
 /// The declaration of one key: its name, an example, its description and its parser.
 pub(super) struct Key<F: ?Sized> {
@@ -229,6 +229,14 @@ keys! {
     DASH: OneOrList<Number> = "dash", OneOrList(List::at_least(0, Number::NOT_NEGATIVE, "[dash, gap]")), "[3, 2]";
     /// How far into the pattern of dashes the stroke starts. Default: 0.
     DASH_OFFSET: Number = "dash_offset", Number::ANY, "1";
+    /// The colour of an outline around a filled shape, or of the line of one that is not filled.
+    STROKE_COLOR: ColorValue = "stroke", ColorValue, "\"white\"";
+    /// The share of its length to which a line or an outline is drawn, from 0 to 1. Default: 1.
+    DRAW: Number = "draw", Number::FRACTION, "\"t / 2\"";
+    /// The ends that have an arrowhead. Default: none.
+    ARROW: Choice<Arrow> = "arrow", Choice::NAMED, "\"end\"";
+    /// The length and width of an arrowhead, in canvas units. Default: four times the width, and at least 4 pixels.
+    ARROW_SIZE: Number = "arrow_size", Number::NOT_NEGATIVE, "3";
 
     /// Expressions in x, y, z, u, v, nx, ny, nz and t for the position that each vertex moves to.
     VERTEX: PositionExpressions = "vertex", PositionExpressions("the new [x, y, z], as in [\"x\", \"y + sin(x + t)\", \"z\"]"), "[\"x\", \"y + sin(4 * x + t) / 8\", \"z\"]";
@@ -260,7 +268,8 @@ pub(super) const LINE_STYLE: Keys = &[&CLOSED, &LINE_ALGORITHM, &TIE, &LAST_PIXE
 pub(super) const MESH_LOOK: Keys =
     &[&FIT, &Z_UP, &SHADING, &CREASE, &EDGES, &CULL, &SPECULAR, &SHININESS, &METALLIC, &ROUGHNESS, &EMISSIVE, &VERTEX];
 pub(super) const PAINTED: Keys = &[&TEXTURE, &SHADER];
-pub(super) const STROKE: Keys = &[&WIDTH, &CAP, &JOIN, &DASH, &DASH_OFFSET];
+pub(super) const STROKE: Keys = &[&WIDTH, &CAP, &JOIN, &DASH, &DASH_OFFSET, &DRAW];
+pub(super) const ARROWS: Keys = &[&ARROW, &ARROW_SIZE];
 
 pub(super) const CANVAS: Section = Section::one(
     "canvas",
@@ -304,6 +313,10 @@ pub(super) const SYNONYMS: &[(&str, &str)] = &[
     ("aa", "antialias"),
     ("alpha", "opacity"),
     ("angle", "rotate"),
+    ("arrow", "line"),
+    ("bezier", "curve"),
+    ("border", "stroke"),
+    ("box", "rect"),
     ("copies", "repeat"),
     ("count", "repeat"),
     ("cube", "mesh"),
@@ -323,14 +336,14 @@ pub(super) const SYNONYMS: &[(&str, &str)] = &[
     ("model", "file"),
     ("model", "mesh"),
     ("part", "use"),
+    ("outline", "stroke"),
     ("path", "file"),
     ("plot", "curve"),
     ("points", "vertices"),
     ("position", "at"),
     ("position", "center"),
     ("position", "translate"),
-    ("rect", "polygon"),
-    ("rectangle", "polygon"),
+    ("rectangle", "rect"),
     ("rotation", "rotate"),
     ("samples", "antialias"),
     ("samples", "steps"),
@@ -338,6 +351,8 @@ pub(super) const SYNONYMS: &[(&str, &str)] = &[
     ("size", "width"),
     ("size", "scale"),
     ("sphere", "mesh"),
+    ("stroke", "color"),
+    ("stroke_width", "width"),
     ("thickness", "width"),
     ("to", "points"),
     ("torus", "mesh"),

@@ -5,10 +5,12 @@ pub(super) mod curve;
 mod line;
 pub(super) mod mesh;
 mod parameter;
+pub(super) mod path;
 mod plot;
 pub(super) mod point;
 mod point_lists;
 pub(super) mod polygon;
+pub(super) mod rect;
 pub(super) mod surface;
 mod svg;
 pub(super) mod text;
@@ -49,4 +51,4 @@ macro_rules! kinds {
     };
 }
 
-kinds!(polygon, line, circle, point, text, curve, mesh, surface, svg, plot);
+kinds!(polygon, rect, line, path, circle, point, text, curve, mesh, surface, svg, plot);

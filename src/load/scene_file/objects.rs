@@ -8,7 +8,7 @@ use super::kinds::{KINDS, curve, surface};
 use super::references::{folder, unreadable};
 use super::table::Table;
 use super::template::Template;
-use super::{Assets, SceneReader, keys, parts, transform};
+use super::{Assets, SceneReader, keys, parts, stroke, transform};
 use crate::base::error::Result;
 use crate::scene::{Object, Point, SourceMap, SourceTable};
 
@@ -58,7 +58,7 @@ fn add_copies(
     let (_, read_kind) = KINDS.iter().find(|(kind, _)| table.is(kind)).expect("it is the table of an object");
     let mut object = read_kind(table, reader.assets)?;
     appearance(table, &mut object, reader.assets)?;
-    stroke(table, &mut object)?;
+    stroke::read(table, &mut object)?;
     placement(table, &mut object)?;
     if !object.in_world && hierarchy.has_mesh_above(place) {
         let (message, hint) =
@@ -100,19 +100,6 @@ fn appearance(table: &Table<'_>, object: &mut Object, assets: &mut Assets) -> Re
                 table.document.warn(|| unreadable(table, &keys::TEXTURE, &error).with_hint(hint));
             }
         }
-    }
-    Ok(())
-}
-
-fn stroke(table: &Table<'_>, object: &mut Object) -> Result<()> {
-    let Some(stroke) = object.stroke_mut() else { return Ok(()) };
-    table.set(&keys::WIDTH, &mut stroke.width)?;
-    table.set(&keys::CAP, &mut stroke.cap)?;
-    table.set(&keys::JOIN, &mut stroke.join)?;
-    table.set(&keys::DASH, &mut stroke.dash)?;
-    table.set(&keys::DASH_OFFSET, &mut stroke.dash_offset)?;
-    if stroke.width.is_some() {
-        table.ignore(&keys::LINE_ALGORITHM, "on a stroke with a `width`");
     }
     Ok(())
 }

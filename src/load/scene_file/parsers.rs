@@ -4,6 +4,7 @@ mod color;
 mod format_string;
 mod lists;
 mod numbers;
+mod path_data;
 mod variable;
 mod words;
 
@@ -14,6 +15,7 @@ pub(super) use color::{ColorValue, ShaderChannels};
 pub(super) use format_string::FormatString;
 pub(super) use lists::{Dimensions, FixedList, List, OneOrList, Position};
 pub(super) use numbers::{Antialiasing, Constant, Count, Number, PositionExpressions, RepeatCount};
+pub(super) use path_data::PathData;
 pub(super) use variable::{VariableTable, VariableValue};
 pub(super) use words::{AnimationName, Choice, FileName, Flag, FontName, Text};
 

@@ -16,7 +16,7 @@ use super::document::Document;
 use super::field::Field;
 use super::files::SceneFile;
 use super::findings::Findings;
-use super::kinds::{ROOT, circle, point, polygon};
+use super::kinds::{ROOT, circle, curve, path, point, polygon, rect};
 use super::slider::shortest;
 use super::table::Table;
 use super::{Assets, Slider, VariableOverride, objects, syntax};
@@ -24,7 +24,7 @@ use crate::base::error::{Error, Result};
 use crate::base::printable::printable;
 use crate::expression::Variables;
 use crate::load::{FileReader, text};
-use crate::scene::Scene;
+use crate::scene::{Argument, PathSyntax, Scene};
 
 /// What an edit changes: a pair of numbers in a table, or a variable. Copies share a table, so edits go by table index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -70,8 +70,16 @@ struct EditableValues {
 /// A value as the file writes it.
 #[derive(Clone, PartialEq)]
 enum WrittenValue {
-    Number { span: Range<usize>, value: f64 },
-    Expression { span: Range<usize>, text: String },
+    Number {
+        span: Range<usize>,
+        value: f64,
+    },
+    Expression {
+        span: Range<usize>,
+        text: String,
+    },
+    /// A coordinate that a command of a path leaves out.
+    Implied,
 }
 
 impl SourceText {
@@ -124,10 +132,15 @@ impl SourceText {
     pub fn expressions(&self, table: usize, slot: EditTarget) -> [Option<String>; 2] {
         self.written(table, slot).map_or([None, None], |pair| {
             pair.each_ref().map(|written| match written {
-                WrittenValue::Number { .. } => None,
+                WrittenValue::Number { .. } | WrittenValue::Implied => None,
                 WrittenValue::Expression { text, .. } => Some(printable(&text.replace('\n', " "))),
             })
         })
+    }
+
+    /// Whether the file leaves x and y out, as a path's `V` and `H` do.
+    pub fn implied(&self, table: usize, slot: EditTarget) -> [bool; 2] {
+        self.written(table, slot).map_or([false; 2], |pair| pair.each_ref().map(|it| *it == WrittenValue::Implied))
     }
 
     /// Whether the radius is written as one number, or one expression.
@@ -158,13 +171,16 @@ impl SourceText {
                         let error = Error::invalid("an expression is never overwritten").at(text, span.clone());
                         return Err(error.with_hint("edit it in the file, or put a number in its place"));
                     }
+                    WrittenValue::Implied => return Err(Error::invalid("the path has no number for that coordinate")),
                     WrittenValue::Number { span, .. }
                         if !new.is_finite() || slot == EditTarget::Radius && new < 0.0 =>
                     {
                         return Err(Error::invalid(format!("a scene cannot have {new} here")).at(text, span.clone()));
                     }
                     WrittenValue::Number { span, value } if *value == new => edits.remove(&span.start),
-                    WrittenValue::Number { span, .. } => edits.insert(span.start, (span.clone(), shortest(new))),
+                    WrittenValue::Number { span, .. } => {
+                        edits.insert(span.start, (span.clone(), set_apart(new, text, span)))
+                    }
                 };
             }
         }
@@ -190,6 +206,13 @@ impl SourceText {
     }
 }
 
+/// A number for the place of `span`. Path data may have no space between numbers, and the new one may need some.
+fn set_apart(number: f64, text: &str, span: &Range<usize>) -> String {
+    let before = text[..span.start].ends_with(|last: char| last.is_ascii_digit() || last == '.');
+    let space = |is_needed: bool| if is_needed { " " } else { "" };
+    format!("{}{}{}", space(before), shortest(number), space(text[span.end..].starts_with('.')))
+}
+
 impl fmt::Debug for SourceText {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "SourceText({} bytes)", self.bytes().len())
@@ -212,16 +235,42 @@ impl EditableValues {
             let mut numbers = items(field);
             [(); 2].map(|()| WrittenValue::of(numbers.next().unwrap_or(field)))
         };
+        if let Some(data) = table.field(path::PATH_DATA.name) {
+            return Self { points: WrittenValue::of_path(data).unwrap_or_default(), radius: None };
+        }
         // A line's points have the same key as a polygon's.
-        let outline = table.field(polygon::CORNERS.name);
+        let outline = table.field(polygon::CORNERS.name).or_else(|| table.field(curve::CONTROL.name));
+        let size = table.field(rect::RECT_SIZE.name).filter(|_| table.is(&rect::SECTION));
         let holes = table.field(polygon::HOLES.name).into_iter().flat_map(items);
         let lone = table.field(point::AT.name).or_else(|| table.field(circle::CENTER.name));
-        let points = outline.into_iter().chain(holes).flat_map(items).chain(lone);
+        let points = outline.into_iter().chain(holes).flat_map(items).chain(lone).chain(size);
         Self { points: points.map(pair).collect(), radius: table.field(circle::RADIUS.name).map(pair) }
     }
 }
 
 impl WrittenValue {
+    fn of_path(data: Field<'_>) -> Option<Vec<[Self; 2]>> {
+        let content = data.value().as_str()?;
+        // Without escapes every place is found at once, and a long path does not take the square of its length.
+        let start = data.span_in_string(0..0)?.start;
+        let is_verbatim = data.document.text[start..].starts_with(content);
+        let in_file = |within: &Range<usize>| {
+            if is_verbatim {
+                Some(start + within.start..start + within.end)
+            } else {
+                data.span_in_string(within.clone())
+            }
+        };
+        let points = PathSyntax::parse(content).ok()?.points.into_iter().map(|point| {
+            point.map(|argument| match argument.and_then(|it| Some((in_file(&it.span)?, it))) {
+                Some((span, Argument { number: Some(value), .. })) => Self::Number { span, value },
+                Some((span, argument)) => Self::Expression { span, text: content[argument.span].to_owned() },
+                None => Self::Implied,
+            })
+        });
+        Some(points.collect())
+    }
+
     fn of(field: Field<'_>) -> Self {
         let span = field.node.span();
         match field.number() {

@@ -71,7 +71,7 @@ impl Template {
             return Ok(());
         }
         let object = &self.object;
-        let points = object.points().len().max(object.colors.len()).max(object.stroke().dash.len());
+        let points = object.points().len().max(object.colors.len()).max(object.stroke_style().dash.len());
         let vertices = self.shape.as_ref().map_or(0, |shape| shape.vertices.len());
         budget.points.spend(table, &keys::REPEAT, (points + vertices) as u64)?;
         let triangles = self.object.as_mesh().map_or(0, |mesh| mesh.triangle_count() as u64);

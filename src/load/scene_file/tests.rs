@@ -2,6 +2,7 @@ mod all_errors;
 mod compose;
 mod data;
 mod declared;
+mod diagrams;
 mod errors;
 mod language;
 mod shapes;
@@ -75,12 +76,15 @@ fn a_polygon_takes_colours_for_its_outline_or_its_holes_too() {
 fn stroke_keys_reach_the_object() {
     let head = "[[line]]\npoints = [[0, 0, 0], [1, 1, 1]]\n";
     let thin = object(&format!("{head}algorithm = 'per_pixel'\ntie = 'straight'\nlast_pixel = false"));
-    assert!(thin.in_world && !thin.stroke().last_pixel && !thin.stroke().closed);
-    assert_eq!((thin.stroke().algorithm, thin.stroke().tie), (Some(LineAlgorithm::PerPixel), Tie::Straight));
+    assert!(thin.in_world && !thin.stroke_style().last_pixel && !thin.stroke_style().closed);
+    assert_eq!(
+        (thin.stroke_style().algorithm, thin.stroke_style().tie),
+        (Some(LineAlgorithm::PerPixel), Tie::Straight)
+    );
     let wide = object(&format!(
         "{head}width = 3\ncap = 'round'\njoin = 'bevel'\ndash = [4, 5]\ndash_offset = 't'\nclosed = true"
     ))
-    .stroke()
+    .stroke_style()
     .clone();
     assert_eq!((wide.cap, wide.join, wide.closed), (Cap::Round, Join::Bevel, true));
     assert_eq!(numbers(wide.width.iter().chain(&wide.dash).chain([&wide.dash_offset])), [3.0, 4.0, 5.0, 2.0]);

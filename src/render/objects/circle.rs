@@ -19,7 +19,7 @@ use crate::render::item::{Opacity, Primitive};
 use crate::render::planner::Planner;
 use crate::render::recorder::TraceRecorder;
 use crate::render::view::DrawProgress;
-use crate::scene::{Circle, FillRule};
+use crate::scene::{Arrow, Circle, FillRule};
 
 /// The spans that the midpoint algorithm found, from the bottom up.
 struct MidpointEllipse<'a> {
@@ -52,18 +52,9 @@ impl EllipticalArc {
         ClipVertex { position: placed.to_clip * position.extend(1.0), varyings }
     }
 
-    /// A little more than the largest radius on the screen, in samples.
-    fn apparent_radius(&self, placed: &PlacedObject) -> f64 {
-        let center = self.vertex(placed, DVec2::ZERO);
-        let rim = [DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y].map(|unit| self.vertex(placed, unit));
-        let reach = |vertex: &ClipVertex| {
-            if vertex.position.w > 0.0 { vertex.to_samples().distance(center.to_samples()) } else { GUARD }
-        };
-        rim.iter().map(reach).fold(0.0, f64::max) * 1.5
-    }
-
-    fn points(&self, placed: &PlacedObject, radius: f64) -> impl Iterator<Item = ClipVertex> {
-        let pieces = arc_pieces(radius, self.sweep);
+    fn points(&self, placed: &PlacedObject) -> impl Iterator<Item = ClipVertex> {
+        let radius = placed.apparent_radius(self.center, DMat2::from_diagonal(self.radii));
+        let pieces = arc_pieces(radius * placed.fineness(), self.sweep);
         let angle = move |piece: u32| self.start + self.sweep * f64::from(piece) / f64::from(pieces);
         let known = (self.is_whole() && self.start == 0.0).then(|| small_circle(pieces)).flatten();
         let unit = move |piece: u32| known.map_or_else(|| direction(angle(piece)), |known| known[piece as usize]);
@@ -91,7 +82,7 @@ impl EllipticalArc {
 
 impl<'a> Planner<'a> {
     pub fn add_circle(&mut self, placed: &PlacedObject<'a>, circle: &Circle) -> Result<()> {
-        let (time, viewport) = (placed.time(), &placed.context.viewport);
+        let (time, stroke) = (placed.time(), &circle.stroke);
         let [start, end] = circle.arc.as_ref().map_or([0.0, 360.0], |arc| arc.each_ref().map(|angle| angle.at(time)));
         let sweep = if (end - start).abs() >= 360.0 { 360.0 } else { (end - start).rem_euclid(360.0) };
         let radii = circle.radii_at(time);
@@ -101,32 +92,36 @@ impl<'a> Planner<'a> {
             return Ok(());
         }
 
-        let is_aliased = viewport.samples == 1 && !placed.is_by_area() || circle.stroke.algorithm.is_some();
-        let is_simple = if circle.fill {
-            placed.is_plain()
-        } else {
-            circle.stroke.width.is_none() && circle.stroke.dash.is_empty()
+        let is_aliased = placed.is_aliased() || stroke.algorithm.is_some();
+        let on_grid = |curve: &EllipticalArc| {
+            (is_aliased && !placed.in_world).then(|| curve.on_grid(placed, circle.fill)).flatten()
         };
-        if let Some(ellipse) =
-            (is_aliased && is_simple && !placed.in_world).then(|| curve.on_grid(placed, circle.fill)).flatten()
+        if circle.fill {
+            let apex = (!curve.is_whole()).then(|| curve.vertex(placed, DVec2::ZERO));
+            let contour = || curve.points(placed).chain(apex);
+            if let Some(ellipse) = on_grid(&curve).filter(|_| placed.is_plain()) {
+                self.add_ellipse(placed, ellipse);
+            } else {
+                self.buffers.outline.clear();
+                self.buffers.outline.add(contour());
+                self.fill_outline(placed, FillRule::EvenOdd);
+            }
+            return self.outline_contours(placed, std::iter::once_with(contour));
+        }
+
+        // Only on a circle is a share of the length the same share of the angle.
+        let share = placed.drawn_share();
+        let is_simple = stroke.width.is_none() && stroke.dash.is_empty() && stroke.arrow == Arrow::None;
+        if is_simple
+            && (share == 1.0 || share > 0.0 && radii.x == radii.y)
+            && let Some(ellipse) = on_grid(&EllipticalArc { sweep: sweep * share, ..curve })
         {
             self.add_ellipse(placed, ellipse);
             return Ok(());
         }
-
-        // Coverage by area shows where a polygon strays from its circle by a hundredth of a sample.
-        let fineness = if placed.is_by_area() { 16.0 } else { 1.0 };
-        let points = curve.points(placed, curve.apparent_radius(placed) * fineness);
-        if circle.fill {
-            let apex = (!curve.is_whole()).then(|| curve.vertex(placed, DVec2::ZERO));
-            self.buffers.outline.clear();
-            self.buffers.outline.add(points.chain(apex));
-            self.fill_outline(placed, FillRule::EvenOdd);
-            return Ok(());
-        }
         let style = placed.path_style();
         let width = style.width.or((!is_aliased).then(|| placed.pixel_width()));
-        self.add_path(placed, points, PathStyle { closed: curve.is_whole(), width, ..style })
+        self.add_path(placed, curve.points(placed), PathStyle { closed: curve.is_whole(), width, ..style })
     }
 
     fn add_ellipse(&mut self, placed: &PlacedObject<'a>, ellipse: Ellipse) {

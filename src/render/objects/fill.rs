@@ -178,7 +178,7 @@ impl<'a> Planner<'a> {
         normal: Vec3,
         outline: &Outline,
     ) -> (Paint<'a>, Opacity) {
-        if material.is_plain() && !placed.in_world && placed.object.colors.is_empty() {
+        if material.is_plain() && !placed.in_world && (placed.object.colors.is_empty() || placed.is_outline) {
             let color = placed.faded(placed.color);
             return (Paint::Solid(SolidColor::new(color)), Opacity::of([color.w]));
         }

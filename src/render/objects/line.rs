@@ -4,19 +4,21 @@ use bumpalo::collections::Vec as ArenaVec;
 use glam::Vec3;
 
 use super::pen::{LineSegment, Pen};
+use super::trim::Heads;
 use crate::base::error::Result;
 use crate::fragment::Hairline;
 use crate::fragment::ResolvedMaterial;
 use crate::geometry::stroke::Stroker;
+use crate::geometry::trim::{is_gap, runs};
 use crate::geometry::{ClipVertex, Window};
 use crate::raster::PlotObserver;
 use crate::render::context::PlacedObject;
 use crate::render::draw_state::DrawState;
 use crate::render::item::{Opacity, Primitive};
-use crate::render::planner::Planner;
+use crate::render::planner::{PlanBuffers, Planner};
 use crate::render::recorder::{POINT, TraceRecorder};
 use crate::render::view::DrawProgress;
-use crate::scene::{Cap, Dot, FillRule, LineAlgorithm, Named, ObjectKind, Polyline};
+use crate::scene::{Arrow, Bezier, Cap, Dot, FillRule, LineAlgorithm, Named, ObjectKind, Polyline};
 use crate::trace::Clip;
 
 struct ThinLines<'a> {
@@ -41,18 +43,19 @@ impl PlacedObject<'_> {
         f64::from(self.context.viewport.samples) / self.context.viewport.scale.min_element()
     }
 
+    /// Whether each pixel is either covered or not.
+    pub(super) fn is_aliased(&self) -> bool {
+        self.context.viewport.samples == 1 && !self.is_by_area()
+    }
+
     pub(super) fn path_style(&self) -> PathStyle {
-        let stroke = self.object.stroke();
+        let stroke = self.object.stroke_style();
         PathStyle {
             closed: stroke.closed,
             cap: stroke.cap,
             width: stroke.width.as_ref().map(|width| width.at(self.time())),
         }
     }
-}
-
-fn is_gap(vertex: &ClipVertex) -> bool {
-    !vertex.position.is_finite()
 }
 
 /// The number and the ends of each segment of a path, but for those at a gap. A lone point is a segment of no length.
@@ -72,6 +75,11 @@ impl<'a> Planner<'a> {
         self.add_path(placed, vertices, placed.path_style())
     }
 
+    pub fn add_bezier(&mut self, placed: &PlacedObject<'a>, bezier: &Bezier) -> Result<()> {
+        let samples = bezier.samples(placed.time(), bezier.steps).enumerate();
+        self.add_path(placed, samples.map(|(index, point)| placed.vertex(index, point)), placed.path_style())
+    }
+
     pub fn add_point(&mut self, placed: &PlacedObject<'a>, dot: &Dot) -> Result<()> {
         self.add_path(
             placed,
@@ -86,12 +94,24 @@ impl<'a> Planner<'a> {
         vertices: impl IntoIterator<Item = ClipVertex>,
         style: PathStyle,
     ) -> Result<()> {
+        self.buffers.clear_path();
         let path = &mut self.buffers.path;
-        path.clear();
         path.extend(vertices);
         if path.iter().all(is_gap) || !placed.object.is_curve() && path.iter().any(is_gap) {
             return Ok(());
         }
+        self.add_runs(placed, style)
+    }
+
+    /// Draws the path in the planner's buffers, as far as `draw` says, and with its arrowheads.
+    pub(super) fn add_runs(&mut self, placed: &PlacedObject<'a>, mut style: PathStyle) -> Result<()> {
+        let (stroke, share) = (placed.object.stroke_style(), placed.drawn_share());
+        if share == 0.0 || self.buffers.path.is_empty() {
+            return Ok(());
+        }
+        let is_trimmed = share < 1.0 || stroke.arrow != Arrow::None;
+        let heads = if is_trimmed { self.trim(placed, &mut style) } else { [None; 2] };
+        let path = &self.buffers.path;
         if let Some(clips) = &mut self.clips {
             if let [point] = path[..] {
                 clips.push(placed.visible.report_point(point));
@@ -101,15 +121,22 @@ impl<'a> Planner<'a> {
                 clips.extend(reports.map(|(index, clip)| Clip { segment: Some(index), ..clip }));
             }
         }
+        // An arrow is one shape where it can be, so that its line and its heads blend once.
+        let is_one_shape = placed.is_by_area() || stroke.arrow != Arrow::None && !placed.is_aliased();
         match style.width {
             // Like a thin line, this stroke includes the pixels at both its ends.
-            None if placed.is_by_area() && placed.object.stroke().algorithm.is_none() => {
-                let is_dashed = !placed.object.stroke().dash.is_empty();
-                let cap = if is_dashed { Cap::Butt } else { Cap::Square };
-                self.add_stroke(placed, placed.pixel_width(), PathStyle { cap, ..style })?;
+            None if is_one_shape && stroke.algorithm.is_none() => {
+                let cap = if stroke.dash.is_empty() { Cap::Square } else { Cap::Butt };
+                self.add_stroke(placed, placed.pixel_width(), PathStyle { cap, ..style }, &heads)?;
             }
-            None => self.add_thin_path(placed, style.closed),
-            Some(width) if width > 0.0 && width.is_finite() => self.add_stroke(placed, width, style)?,
+            None => {
+                self.add_thin_path(placed, style.closed);
+                if heads.iter().any(Option::is_some) && !matches!(placed.progress, DrawProgress::Plots(_)) {
+                    self.buffers.clear_path();
+                    self.add_stroke(placed, placed.pixel_width(), style, &heads)?;
+                }
+            }
+            Some(width) if width > 0.0 && width.is_finite() => self.add_stroke(placed, width, style, &heads)?,
             Some(_) => {}
         }
         Ok(())
@@ -125,7 +152,7 @@ impl<'a> Planner<'a> {
             (segment.index, segment.distances) = (index, [distance, distance + length]);
             distance += length;
             let is_last = !closed && index + 2 == path.len() && ends[1].position == whole[1].position;
-            if is_last && !placed.object.stroke().last_pixel {
+            if is_last && !placed.object.stroke_style().last_pixel {
                 segment.line.drop_last_pixel();
             }
             if let Some(window) = segment.window.overlap(placed.scissor) {
@@ -147,9 +174,9 @@ impl<'a> Planner<'a> {
         self.add(placed, extent, opacity, ThinLines { segments: table.into_bump_slice(), pen, is_lone_point });
     }
 
-    fn add_stroke(&mut self, placed: &PlacedObject<'a>, width: f64, style: PathStyle) -> Result<()> {
+    fn add_stroke(&mut self, placed: &PlacedObject<'a>, width: f64, style: PathStyle, heads: &Heads) -> Result<()> {
         let (dashes, scale) = (Pen::new(placed, self.arena).dashes, placed.context.viewport.scale);
-        let join = placed.object.stroke().join;
+        let join = placed.object.stroke_style().join;
         let stroker = Stroker {
             most_vertices: self.vertex_room(),
             radius: width / 2.0,
@@ -161,9 +188,12 @@ impl<'a> Planner<'a> {
         };
         let mut pieces = std::mem::take(&mut self.buffers.pieces);
         pieces.clear();
-        for run in self.buffers.path.split(is_gap).filter(|run| !run.is_empty()) {
-            stroker.stroke(run, style.closed && run.len() == self.buffers.path.len(), &mut pieces)?;
+        let PlanBuffers { path, loops, .. } = &*self.buffers;
+        for (index, run) in runs(path).enumerate() {
+            let is_closed = loops.get(index).copied().unwrap_or(style.closed && run.len() == path.len());
+            stroker.stroke(run, is_closed, &mut pieces)?;
         }
+        heads.iter().flatten().for_each(|&head| pieces.add(head));
 
         let material = ResolvedMaterial { texture: None, shader: None, ..placed.material() };
         let (paint, opacity) = self.paint(placed, &material, Vec3::Z, &pieces);

@@ -34,7 +34,7 @@ pub(super) struct Pen<'a> {
 
 impl<'a> Pen<'a> {
     pub fn new(placed: &PlacedObject, arena: &'a Bump) -> Self {
-        let (stroke, time) = (placed.object.stroke(), placed.time());
+        let (stroke, time) = (placed.object.stroke_style(), placed.time());
         Self {
             algorithm: stroke.algorithm.unwrap_or_default(),
             tie: stroke.tie,

@@ -2,13 +2,14 @@
 
 use glam::{Vec2, Vec3};
 
+use crate::base::error::Result;
 use crate::fragment::Hairline;
 use crate::render::context::PlacedObject;
 use crate::render::planner::Planner;
 use crate::scene::{FillRule, Point, Polygon, repeats};
 
 impl<'a> Planner<'a> {
-    pub fn add_polygon(&mut self, placed: &PlacedObject<'a>, polygon: &Polygon) {
+    pub fn add_polygon(&mut self, placed: &PlacedObject<'a>, polygon: &Polygon) -> Result<()> {
         let (outline, mut indices, time) = (&mut self.buffers.outline, 0.., placed.time());
         let (colors, uvs) = (&placed.object.colors, &polygon.uvs);
         let vertex = |(point, index): (&Point, usize)| {
@@ -32,6 +33,8 @@ impl<'a> Planner<'a> {
             outline.map_to_bounding_box();
         }
         self.fill_outline(placed, polygon.fill_rule);
+        let corner = |point: &Point| placed.vertex(0, point.at(time));
+        self.outline_contours(placed, polygon.contours().map(|contour| contour.iter().map(corner)))
     }
 
     /// Fills the outline in the planner's buffers with the object's colours, texture and shader.

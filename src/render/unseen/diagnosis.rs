@@ -51,7 +51,7 @@ fn not_finite(context: &FrameContext, object: &Object) -> Option<UnseenCause> {
             // These spoil the colours, but the object still has fragments.
             "uvs" | "metallic" | "roughness" | "emissive" => false,
             // These are clamped, so infinity does no harm.
-            "color" | "colors" | "opacity" => value.is_nan(),
+            "color" | "colors" | "stroke" | "opacity" => value.is_nan(),
             _ => !value.is_finite(),
         };
         culprit = hides.then_some((key, value));
@@ -147,10 +147,14 @@ fn by_trial(placed: &PlacedObject, probe: &mut VisibilityProbe) -> Option<Unseen
             let hint = "fix them in its file, or replace them with a `color` in a scene";
             UnseenCause::new(TRANSPARENT, "its own colours have an alpha of 0", hint)
         }
+    } else if object.stroke_style().color.is_some()
+        && shows_after(|object| *object = object.clone().stroke(Color::WHITE))
+    {
+        UnseenCause::new(TRANSPARENT, "its `stroke` has an alpha of 0", "raise the alpha: 1, or ff, is opaque")
     } else if is_culled && shows_after(|object| *object = object.clone().cull(Cull::None)) {
         let hint = "turn it round, or write cull = \"none\" in a scene";
         UnseenCause::new("is wholly culled", "every face in view is turned away from the camera", hint)
-    } else if !object.stroke().dash.is_empty() && shows_after(|object| *object = object.clone().dash([0; 0])) {
+    } else if !object.stroke_style().dash.is_empty() && shows_after(|object| *object = object.clone().dash([0; 0])) {
         UnseenCause::new(
             NOT_DRAWN,
             "its `dash` leaves nothing but gaps",
@@ -166,10 +170,13 @@ fn by_trial(placed: &PlacedObject, probe: &mut VisibilityProbe) -> Option<Unseen
 fn without_area(placed: &PlacedObject) -> Option<UnseenCause> {
     let (object, time) = (placed.object, placed.time());
     let is_filled = object.geometry().topology() != Topology::Path;
-    let width = object.stroke().width.as_ref().map(|width| width.at(time)).filter(|_| !is_filled);
+    let width = object.stroke_style().width.as_ref().map(|width| width.at(time)).filter(|_| !is_filled);
     if let Some(width) = width.filter(|&width| width <= 0.0) {
         let hint = "give a width above 0, or leave it out for one pixel";
         return Some(UnseenCause::new(NO_AREA, format!("its `width` is {}", format_number(width)), hint));
+    }
+    if !is_filled && object.stroke_style().draw.as_ref().is_some_and(|share| share.at(time) <= 0.0) {
+        return Some(UnseenCause::new(NOT_DRAWN, "its `draw` is 0 or less", "raise it: 1 draws the whole length"));
     }
     if let ObjectKind::Text(TextInstance { text, .. }) = &object.kind {
         if let Some(size) = text.size.as_ref().map(|size| size.at(time)).filter(|&size| size <= 0.0) {
@@ -203,6 +210,12 @@ fn without_area(placed: &PlacedObject) -> Option<UnseenCause> {
         }
         ObjectKind::Line(_) if width.is_some() && points().all(|point| Some(point) == points().next()) => {
             ("its points are all the same".to_owned(), "move them apart, or write cap = \"round\" for a dot")
+        }
+        ObjectKind::Rect(rectangle) if rectangle.size_at(time).abs().min_element() == 0.0 => {
+            ("a side of its `size` is 0".to_owned(), "give it a width and a height")
+        }
+        ObjectKind::Path(_) if object.points().len() < 2 => {
+            ("its `d` only moves the pen".to_owned(), "draw from there, as in M 10 10 L 50 40")
         }
         ObjectKind::Circle(circle) => {
             let radius = circle.radii_at(time).min_element();

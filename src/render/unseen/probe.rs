@@ -65,7 +65,9 @@ fn planning_cost(kind: &ObjectKind) -> usize {
     match kind {
         ObjectKind::Mesh(MeshInstance { mesh, .. }) => mesh.triangle_count() / 8,
         ObjectKind::Drawing(DrawingInstance(drawing)) => 1000 * drawing.nodes.len(),
-        ObjectKind::Circle(_) => 1000,
+        ObjectKind::Circle(_) | ObjectKind::Rect(_) => 1000,
+        ObjectKind::Bezier(bezier) => 20 * bezier.steps as usize,
+        ObjectKind::Path(_) => 200 * kind.geometry().points().len(),
         ObjectKind::Text(TextInstance { text, .. }) => 500 * text.letter_count(),
         _ => 20 * kind.geometry().points().len(),
     }
@@ -75,7 +77,9 @@ fn planning_cost(kind: &ObjectKind) -> usize {
 fn is_clear(object: &Object, time: f64) -> bool {
     let has_one_color =
         object.colors.is_empty() && object.fragment_shader.is_none() && object.vertex_shader_in_use().is_none();
-    has_one_color && object.color.as_ref().is_some_and(|color| color.at(time).a <= 0.0)
+    has_one_color
+        && object.stroke_style().color.is_none()
+        && object.color.as_ref().is_some_and(|color| color.at(time).a <= 0.0)
 }
 
 /// Whether the item has a fragment within `window`.

@@ -83,19 +83,10 @@ impl Object {
         Self::new(Circle::new(center.into(), radii.map(Into::into)))
     }
 
-    /// Whether a circle is filled. A filled arc is a slice of pie.
-    pub fn fill(self, fill: bool) -> Self {
-        self.with_circle(|circle| circle.fill = fill)
-    }
-
     /// Draws a circle only between two angles, in degrees counter-clockwise from +x.
-    pub fn arc(self, degrees: [impl Into<Value>; 2]) -> Self {
-        self.with_circle(|circle| circle.arc = Some(degrees.map(Into::into)))
-    }
-
-    fn with_circle(mut self, change: impl FnOnce(&mut Circle)) -> Self {
+    pub fn arc(mut self, degrees: [impl Into<Value>; 2]) -> Self {
         if let ObjectKind::Circle(circle) = &mut self.kind {
-            change(circle);
+            circle.arc = Some(degrees.map(Into::into));
         }
         self
     }

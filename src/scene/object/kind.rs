@@ -1,9 +1,12 @@
 //! The table of the kinds of object, and what every kind tells about itself.
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 
 use super::stroke::Stroke;
-use super::{Circle, Dot, DrawingInstance, MeshInstance, PlotInstance, Polygon, Polyline, TextInstance};
+use super::{
+    Bezier, Circle, Dot, DrawingInstance, MeshInstance, PathShape, PlotInstance, Polygon, Polyline, Rectangle,
+    TextInstance,
+};
 use crate::scene::values::HasValues;
 use crate::scene::{Point, Value};
 
@@ -47,7 +50,10 @@ macro_rules! kinds {
 
 kinds! {
     Polygon(Polygon),
+    Rect(Rectangle),
     Line(Polyline),
+    Bezier(Bezier),
+    Path(PathShape),
     Circle(Circle),
     Point(Dot),
     Text(TextInstance),
@@ -71,6 +77,11 @@ pub(crate) trait Geometry {
 
     fn points_mut(&mut self) -> &mut [Point] {
         &mut []
+    }
+
+    /// Where each of [`Self::points`] lies. That differs from its value if it is measured from another point.
+    fn places(&self, time: f64) -> Vec<DVec2> {
+        self.points().iter().map(|point| point.at(time).truncate()).collect()
     }
 
     /// Whether it has so many triangles, points or curves that a look at them all takes a noticeable time.

@@ -1,6 +1,6 @@
 //! Filled polygons.
 
-use super::{Geometry, Object, ObjectKind, Topology};
+use super::{Geometry, Object, ObjectKind, Stroke, Topology};
 use crate::scene::values::has_values;
 use crate::scene::{FillRule, Point, Value};
 
@@ -14,12 +14,19 @@ pub(crate) struct Polygon {
     /// Texture coordinates, which are shared among the points as the object's `colors` are.
     pub uvs: Vec<[Value; 2]>,
     pub fill_rule: FillRule,
+    stroke: Stroke,
 }
-has_values!(Polygon { points, uvs; hole_starts, fill_rule });
+has_values!(Polygon { points, uvs, stroke; hole_starts, fill_rule });
 
 impl Polygon {
     pub fn new(outline: Vec<Point>) -> Self {
-        Self { points: outline, hole_starts: Vec::new(), uvs: Vec::new(), fill_rule: FillRule::default() }
+        Self {
+            points: outline,
+            hole_starts: Vec::new(),
+            uvs: Vec::new(),
+            fill_rule: FillRule::default(),
+            stroke: Stroke::default(),
+        }
     }
 
     pub fn add_hole(&mut self, points: impl IntoIterator<Item = Point>) {
@@ -52,6 +59,14 @@ impl Geometry for Polygon {
         &mut self.points
     }
 
+    fn stroke(&self) -> Option<&Stroke> {
+        Some(&self.stroke)
+    }
+
+    fn stroke_mut(&mut self) -> Option<&mut Stroke> {
+        Some(&mut self.stroke)
+    }
+
     fn topology(&self) -> Topology {
         Topology::Face
     }
@@ -67,11 +82,6 @@ impl Object {
     /// Adds a further outline to a polygon.
     pub fn hole(self, points: impl IntoIterator<Item = impl Into<Point>>) -> Self {
         self.with_polygon(|polygon| polygon.add_hole(points.into_iter().map(Into::into)))
-    }
-
-    /// Sets which parts of a polygon are inside.
-    pub fn fill_rule(self, fill_rule: FillRule) -> Self {
-        self.with_polygon(|polygon| polygon.fill_rule = fill_rule)
     }
 
     /// Gives each point of a polygon its texture coordinates. By default they span its bounding box.

@@ -4,9 +4,9 @@ use std::sync::LazyLock;
 
 use super::{Object, Topology};
 use crate::scene::values::has_values;
-use crate::scene::{Cap, Join, LineAlgorithm, Tie, Value};
+use crate::scene::{Arrow, Cap, Join, LineAlgorithm, Tie, Tint, Value};
 
-/// How a line, a point, a circle's outline or a mesh's wires are drawn.
+/// How a line, a point, a shape's outline or a mesh's wires are drawn.
 #[derive(Clone, Debug)]
 pub(crate) struct Stroke {
     /// A named algorithm runs on the sample grid. A circle takes any as a request for the midpoint algorithm.
@@ -21,8 +21,15 @@ pub(crate) struct Stroke {
     /// Lengths of dashes and gaps in turn, in canvas units.
     pub dash: Vec<Value>,
     pub dash_offset: Value,
+    /// The line's own colour. A filled shape has an outline only with one. It is boxed, since few objects have it.
+    pub color: Option<Box<Tint>>,
+    /// The share of the length that is drawn. `None` is all of it.
+    pub draw: Option<Value>,
+    pub arrow: Arrow,
+    /// The length of an arrowhead in canvas units. `None` suits it to the width.
+    pub arrow_size: Option<Value>,
 }
-has_values!(Stroke { width, dash, dash_offset; algorithm, tie, last_pixel, closed, cap, join });
+has_values!(Stroke { width, dash, dash_offset, color as "stroke", draw, arrow_size; arrow, algorithm, tie, last_pixel, closed, cap, join });
 
 impl Default for Stroke {
     fn default() -> Self {
@@ -36,6 +43,10 @@ impl Default for Stroke {
             join: Join::default(),
             dash: Vec::new(),
             dash_offset: 0.into(),
+            color: None,
+            draw: None,
+            arrow: Arrow::None,
+            arrow_size: None,
         }
     }
 }
@@ -89,6 +100,28 @@ impl Object {
         self.with_stroke(|stroke| stroke.dash_offset = offset.into())
     }
 
+    /// Gives a filled shape an outline in this colour, one pixel wide unless it has a [`width`](Self::width).
+    ///
+    /// On a shape that is not filled, it is the colour of the line.
+    pub fn stroke(self, color: impl Into<Tint>) -> Self {
+        self.with_stroke(|stroke| stroke.color = Some(Box::new(color.into())))
+    }
+
+    /// Draws only this share of a line or an outline, from its start: nothing at 0, and all of it from 1.
+    pub fn draw(self, share: impl Into<Value>) -> Self {
+        self.with_stroke(|stroke| stroke.draw = Some(share.into()))
+    }
+
+    /// Puts arrowheads on the ends of what is drawn of a line, with their tips at those ends.
+    pub fn arrow(self, ends: Arrow) -> Self {
+        self.with_stroke(|stroke| stroke.arrow = ends)
+    }
+
+    /// Sets the length and width of an arrowhead, in canvas units. By default it is four times the line's width.
+    pub fn arrow_size(self, size: impl Into<Value>) -> Self {
+        self.with_stroke(|stroke| stroke.arrow_size = Some(size.into()))
+    }
+
     fn with_stroke(mut self, change: impl FnOnce(&mut Stroke)) -> Self {
         if let Some(stroke) = self.stroke_mut() {
             change(stroke);
@@ -98,7 +131,7 @@ impl Object {
 
     /// The object's stroke, or the default one where its kind has none.
     #[inline]
-    pub(crate) fn stroke(&self) -> &Stroke {
+    pub(crate) fn stroke_style(&self) -> &Stroke {
         static DEFAULT: LazyLock<Stroke> = LazyLock::new(Stroke::default);
         self.geometry().stroke().unwrap_or_else(|| &DEFAULT)
     }
@@ -109,6 +142,6 @@ impl Object {
 
     /// Whether the object is a point, a line or an outline without a width.
     pub(crate) fn is_thin(&self) -> bool {
-        self.geometry().topology() == Topology::Path && self.stroke().width.is_none()
+        self.geometry().topology() == Topology::Path && self.stroke_style().width.is_none()
     }
 }

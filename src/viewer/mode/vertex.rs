@@ -1,4 +1,4 @@
-//! The mode that moves a vertex, a text, or a circle's centre or radius by hand.
+//! The mode that moves a vertex, a control point, a text, or a circle's centre or radius by hand.
 
 use glam::{DAffine2, DVec2, IVec2};
 use ratatui::layout::Position;
@@ -57,8 +57,7 @@ impl VertexMode {
     /// The handle's position in the frame's pixels.
     fn position(self, tab: &Tab, spec: &FrameSpec) -> Option<DVec2> {
         let (object, to_pixels) = selected_object(tab, spec)?;
-        let (_, local) = handles(object, spec.view.time).into_iter().find(|handle| handle.0 == self.slot)?;
-        Some(to_pixels.transform_point2(local))
+        Some(to_pixels.transform_point2(place_of(object, self.slot, spec.view.time)?))
     }
 
     /// Moves the handle across the screen by `steps` of its [`snap_step`].
@@ -80,9 +79,11 @@ impl VertexMode {
         let Some((object, to_pixels)) = selected_object(tab, spec) else { return false };
         let (time, step, local) = (spec.view.time, snap_step(to_pixels), to_pixels.inverse().transform_point2(pixel));
         let Some(old) = value_of(object, self.slot, time) else { return false };
+        // The numbers of a rectangle's size, and of a relative point of a path, count from another point.
+        let origin = place_of(object, self.slot, time).map_or(DVec2::ZERO, |place| place - old);
         let new = match value_of(object, EditTarget::Point(0), time).filter(|_| self.slot == EditTarget::Radius) {
             Some(center) => old.with_x((local.distance(center) / step).round() * step),
-            None => (local / step).round() * step,
+            None => ((local - origin) / step).round() * step,
         };
         self.set_value(new, merges, tab, spec)
     }
@@ -103,8 +104,8 @@ impl VertexMode {
             new = if text.has_one_radius(table) { old + (new - old).element_sum() } else { new }.max(DVec2::ZERO);
         }
         let wanted = [0, 1].map(|axis| (new[axis] != old[axis]).then(|| round_off(new[axis])));
-        let expressions = text.expressions(table, slot);
-        let to = [0, 1].map(|axis| wanted[axis].filter(|_| expressions[axis].is_none()));
+        let (expressions, implied) = (text.expressions(table, slot), text.implied(table, slot));
+        let to = [0, 1].map(|axis| wanted[axis].filter(|_| expressions[axis].is_none() && !implied[axis]));
         if to != [None; 2] {
             let from = [0, 1].map(|axis| to[axis].and(Some(old[axis])));
             tab.edit(Edit { target: (table, slot), from, to }, merges);
@@ -115,6 +116,8 @@ impl VertexMode {
         {
             let name = if slot == EditTarget::Radius { "the radius" } else { ["x", "y"][axis] };
             tab.say(format!("{name} is an expression, so only the file can change it: \"{}\"", printable(expression)));
+        } else if let Some(axis) = (0..2).find(|&axis| wanted[axis].is_some() && implied[axis] && to == [None; 2]) {
+            tab.say(["V gives no x: move the point before it", "H gives no y: move the point before it"][axis]);
         }
         to != [None; 2]
     }
@@ -219,7 +222,13 @@ pub(crate) fn say_position((object, slot): Handle, tab: &mut Tab) {
     tab.message = value_of(object, slot, tab.clock.time).map(|value| match slot {
         EditTarget::Radius if value.x == value.y => format!("the radius is {}", NumberFormat::default().real(value.x)),
         EditTarget::Radius => format!("the radii are {}", NumberFormat::default().point(value)),
-        _ => format!("{} is at {}", name_of(object, slot), NumberFormat::default().point(value)),
+        EditTarget::Point(1) if matches!(object.kind, ObjectKind::Rect(_)) => {
+            format!("the size is {}", NumberFormat::default().point(value))
+        }
+        _ => {
+            let place = place_of(object, slot, tab.clock.time).unwrap_or(value);
+            format!("{} is at {}", name_of(object, slot), NumberFormat::default().point(place))
+        }
     });
 }
 
@@ -239,9 +248,13 @@ fn value_of(object: &Object, slot: EditTarget, time: f64) -> Option<DVec2> {
     }
 }
 
+fn place_of(object: &Object, slot: EditTarget, time: f64) -> Option<DVec2> {
+    handles(object, time).into_iter().find_map(|(own, place)| (own == slot).then_some(place))
+}
+
 /// Each handle, and where it lies in the object's own units. A radius has its handle on the rim, to the right.
 fn handles(object: &Object, time: f64) -> Vec<(EditTarget, DVec2)> {
-    let points = object.points().iter().map(|point| point.at(time).truncate());
+    let points = object.geometry().places(time).into_iter();
     let mut handles: Vec<_> = points
         .enumerate()
         .map(|(index, at)| (EditTarget::Point(index), at))
@@ -264,6 +277,8 @@ fn name_of(object: &Object, slot: EditTarget) -> String {
         (_, EditTarget::Radius) => "the radius".into(),
         (_, EditTarget::Slider) => "the variable".into(),
         (ObjectKind::Circle(_), _) => "the centre".into(),
+        (ObjectKind::Rect(_), _) => "the corner".into(),
+        (ObjectKind::Bezier(_) | ObjectKind::Path(_), EditTarget::Point(index)) => format!("point {}", index + 1),
         (ObjectKind::Point(_), _) => "the point".into(),
         (ObjectKind::Text(_), _) => "the text".into(),
         (_, EditTarget::Point(index)) => format!("vertex {}", index + 1),

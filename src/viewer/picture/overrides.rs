@@ -104,7 +104,7 @@ impl Overrides {
             }
             Some(object) if is_thin_line(object) && is_aliased => {
                 // Every algorithm but Wu's lights the same pixels.
-                let is_wu = self.algorithm.or(object.stroke().algorithm) == Some(LineAlgorithm::Wu);
+                let is_wu = self.algorithm.or(object.stroke_style().algorithm) == Some(LineAlgorithm::Wu);
                 Self { algorithm: Some(if is_wu { LineAlgorithm::Bresenham } else { LineAlgorithm::Wu }), ..self }
             }
             _ => Self { antialias: Some(if is_aliased { Antialias::Samples(4) } else { Antialias::OFF }), ..self },
@@ -121,7 +121,9 @@ impl Overrides {
             antialias: self.antialias.or(other.antialias.and(Some(scene.antialiasing()))),
             filter: self.filter.or(other.filter.and(Some(scene.filter))),
             shading: self.shading.or(other.shading.and(mesh.map(|it| shading_of(it).unwrap_or_default()))),
-            algorithm: self.algorithm.or(other.algorithm.and(line.map(|it| it.stroke().algorithm.unwrap_or_default()))),
+            algorithm: self
+                .algorithm
+                .or(other.algorithm.and(line.map(|it| it.stroke_style().algorithm.unwrap_or_default()))),
             transparency: self.transparency.or(other.transparency.and(Some(scene.transparency))),
             ..self
         }
@@ -138,7 +140,7 @@ impl Overrides {
         self.filter.take_if(|_| old.filter != new.filter);
         self.transparency.take_if(|_| old.transparency != new.transparency);
         self.shading.take_if(|_| changed(scenes, shading_of));
-        self.algorithm.take_if(|_| changed(scenes, |object| object.stroke().algorithm));
+        self.algorithm.take_if(|_| changed(scenes, |object| object.stroke_style().algorithm));
         self.upright &= !changed(scenes, |object| object.mesh_instance()?.z_up.then_some(()));
     }
 
@@ -201,7 +203,7 @@ fn shading_of(object: &Object) -> Option<Shading> {
 }
 
 fn is_thin_line(object: &Object) -> bool {
-    matches!(object.kind, ObjectKind::Line(_)) && object.stroke().width.is_none()
+    matches!(object.kind, ObjectKind::Line(_) | ObjectKind::Bezier(_)) && object.stroke_style().width.is_none()
 }
 
 /// Moves on to the next of `choices`. The `default` one is stored as `None`.

@@ -296,7 +296,7 @@ fn best_first_object(scene: &Scene, spec: &FrameSpec) -> Option<usize> {
     let drawbacks = |&(index, ref extent): &(usize, Result<Option<Window>>)| {
         // What is too large to measure quickly is taken to be in sight.
         let (object, is_unseen) = (&scene.objects[index], matches!(extent, Ok(None)));
-        let filled = matches!(object.kind, ObjectKind::Polygon(_) | ObjectKind::Mesh(_));
+        let filled = matches!(object.kind, ObjectKind::Polygon(_) | ObjectKind::Rect(_) | ObjectKind::Mesh(_));
         let fills_width = matches!(extent, Ok(Some(extent)) if extent.right - extent.left >= width);
         // The marks of the overlay would bury a label.
         let is_label = matches!(object.kind, ObjectKind::Text(_));

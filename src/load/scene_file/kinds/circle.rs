@@ -24,7 +24,13 @@ keys! {
 pub(in crate::load::scene_file) const SECTION: Section = Section::many(
     "circle",
     "A circle, an ellipse or an arc.",
-    &[&[&CENTER, &RADIUS, &ARC, &FILL, &CIRCLE_ALGORITHM, &keys::CLIP], keys::STROKE, keys::PAINTED, keys::OBJECT],
+    &[
+        &[&CENTER, &RADIUS, &ARC, &FILL, &CIRCLE_ALGORITHM, &keys::STROKE_COLOR, &keys::CLIP],
+        keys::STROKE,
+        keys::ARROWS,
+        keys::PAINTED,
+        keys::OBJECT,
+    ],
 );
 
 pub(super) fn read(table: &Table<'_>, _: &mut Assets) -> Result<Object> {
@@ -33,12 +39,5 @@ pub(super) fn read(table: &Table<'_>, _: &mut Assets) -> Result<Object> {
     table.set(&ARC, &mut circle.arc)?;
     table.set(&FILL, &mut circle.fill)?;
     table.set(&CIRCLE_ALGORITHM, &mut circle.stroke.algorithm)?;
-    if circle.fill {
-        table.ignore(&keys::WIDTH, "on a filled circle");
-        table.ignore(&keys::DASH, "on a filled circle");
-    } else {
-        table.ignore(&keys::TEXTURE, "without fill = true");
-        table.ignore(&keys::SHADER, "without fill = true");
-    }
     Ok(Object::new(circle))
 }

@@ -16,7 +16,7 @@ keys! {
 pub(in crate::load::scene_file) const SECTION: Section = Section::many(
     "line",
     "A thin line or a wide stroke.",
-    &[&[&PATH, &keys::COLORS], keys::LINE_STYLE, keys::STROKE, keys::OBJECT],
+    &[&[&PATH, &keys::COLORS], keys::LINE_STYLE, keys::STROKE, keys::ARROWS, keys::OBJECT],
 );
 
 pub(super) fn read(table: &Table<'_>, _: &mut Assets) -> Result<Object> {

@@ -26,7 +26,12 @@ keys! {
 pub(in crate::load::scene_file) const SECTION: Section = Section::many(
     "polygon",
     "A filled polygon. It may be concave, cross itself and have holes.",
-    &[&[&CORNERS, &HOLES, &keys::COLORS, &UVS, &FILL_RULE, &keys::CLIP], keys::PAINTED, keys::OBJECT],
+    &[
+        &[&CORNERS, &HOLES, &keys::COLORS, &UVS, &FILL_RULE, &keys::STROKE_COLOR, &keys::CLIP],
+        keys::STROKE,
+        keys::PAINTED,
+        keys::OBJECT,
+    ],
 );
 
 pub(super) fn read(table: &Table<'_>, _: &mut Assets) -> Result<Object> {

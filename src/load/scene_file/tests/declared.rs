@@ -33,8 +33,10 @@ fn table_with(section: &Section, name: &str, value: &str) -> String {
     let needed = match (section.name, name) {
         ("mesh", "shape") => &[][..],
         ("mesh", "vertices" | "faces" | "colors") => &["vertices", "faces"],
+        ("curve", "control") => &[],
+        ("rect", _) => &["at", "size"],
         ("group", _) => &["name"],
-        _ => &["points", "center", "radius", "at", "file", "text"],
+        _ => &["points", "center", "radius", "at", "file", "text", "d"],
     };
     let is_needed = |key: &str| needed.contains(&key) && key != name;
     let mut text = format!("{}{}", if name == "parent" { "[[group]]\nname = 'earth'\n" } else { "" }, section.header());

@@ -219,3 +219,22 @@ fn tab_passes_over_copies_and_the_selection_outlasts_a_change_in_their_number() 
     harness.press(KeyCode::BackTab);
     assert_eq!(harness.state.tab().scan.object, 0);
 }
+
+#[test]
+fn the_points_of_rectangles_curves_and_paths_are_dragged_and_written() {
+    for (table, from, to, [old, new]) in [
+        ("[[rect]]\nat = [1, 1]\nsize = [8, 4]", [1.0, 1.0], [2.0, 3.0], ["[1, 1]", "[2, 3]"]),
+        ("[[rect]]\nat = [1, 1]\nsize = [8, 4]", [9.0, 5.0], [6.0, 7.0], ["[8, 4]", "[5, 6]"]),
+        ("[[curve]]\ncontrol = [[0, 0], [5, 7], [11, 0]]", [5.0, 7.0], [8.0, 5.0], ["[5, 7]", "[8, 5]"]),
+        ("[[path]]\nd = 'M 0 0 Q 5 7 11 0'", [5.0, 7.0], [8.0, 5.0], ["5 7", "8 5"]),
+        ("[[path]]\nd = 'M1 6l4-5.0.5.5h5'", [1.0, 6.0], [2.0, 7.0], ["M1 6", "M2 7"]),
+        ("[[path]]\nd = 'M9 3l-5-2.0.5 6h5'", [4.0, 1.0], [2.0, 4.0], ["-5-2.0.5", "-7 1 .5"]),
+        ("[[path]]\nd = \"\"\"\nM 1 1 \\\n H 6 V 7\"\"\"", [6.0, 1.0], [9.0, 3.0], ["H 6", "H 9"]),
+    ] {
+        let text = format!("canvas.pixels = [12, 8]\n{table}\n");
+        let (mut harness, moved) = (Harness::showing(&text), text.replace(old, new));
+        harness.drag(&[from, to]);
+        assert_eq!(harness.frame(), Harness::showing(&moved).frame(), "{table}");
+        assert_eq!(harness.write(), Some([text, moved]));
+    }
+}
