@@ -89,6 +89,8 @@ pub struct Scene {
     pub(crate) objects: Vec<Object>,
     /// Whether the viewer opens with its panel, if the scene or a flag says.
     pub(crate) shows_panel: Option<bool>,
+    /// The length of one loop, in seconds.
+    pub(crate) duration: Option<f64>,
     pub(crate) key_times: Vec<f64>,
     /// The file that the scene came from, for messages.
     pub(crate) source: Option<PathBuf>,
@@ -117,6 +119,7 @@ impl Default for Scene {
             lights: Vec::new(),
             objects: Vec::new(),
             shows_panel: None,
+            duration: None,
             key_times: Vec::new(),
             source: None,
             source_map: None,
@@ -222,6 +225,12 @@ impl Scene {
     #[must_use]
     pub fn warnings(&self) -> &[Error] {
         &self.warnings
+    }
+
+    /// The length of one loop in seconds, if the scene's file gives a `duration`.
+    #[must_use]
+    pub fn duration(&self) -> Option<f64> {
+        self.duration
     }
 
     /// Whether frames at different times can differ.

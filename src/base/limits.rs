@@ -178,6 +178,9 @@ pub(crate) const COPIES: u64 = 200_000;
 /// The limit on points of a scene's curves, and of its copies.
 pub(crate) const COPIED_POINTS: u64 = 1_000_000;
 
+/// The limit on seconds in a scene's `duration`.
+pub(crate) const DURATION: f64 = 86_400.0;
+
 /// The limit on control points of one Bézier curve. Its time grows as their square.
 pub(crate) const CONTROL_POINTS: usize = 32;
 

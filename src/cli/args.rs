@@ -180,7 +180,7 @@ pub(super) struct RenderArgs {
     /// What to write [default: by the extension, else ansi]
     #[arg(long, ignore_case = true)]
     pub format: Option<OutputFormat>,
-    /// The number of frames. Frame i is drawn at S + i/F [default: 1; for a GIF with --spin, one turn]
+    /// The number of frames. Frame i is drawn at S + i/F [default: 1; for a GIF or a-%03d.png, one loop of the scene's duration; for a GIF with --spin, one turn]
     #[arg(long, value_name = "N", value_parser = at_least_one)]
     pub frames: Option<u32>,
     /// Frames a second

@@ -204,13 +204,19 @@ fn of_scene(scene: &Scene) -> InfoReport {
         }
     };
     let (triangles, lights, is_animated) = (scene.triangle_count(), scene.lights.len(), scene.is_animated());
-    let json = json!({
+    let mut json = json!({
         "kind": "scene", "canvas": canvas, "animated": is_animated, "lights": lights, "triangles": triangles,
         "objects": objects,
     });
+    if let Some(seconds) = scene.duration {
+        json["duration"] = number(seconds, 15);
+    }
     let rows = vec![
         ("canvas", described),
-        ("animated", if is_animated { "yes" } else { "no" }.into()),
+        (
+            "animated",
+            scene.duration.map_or(if is_animated { "yes" } else { "no" }.into(), |it| format!("in a loop of {it} s")),
+        ),
         ("lights", lights.to_string()),
         ("triangles", triangles.to_string()),
         ("objects", scene.objects.len().to_string()),

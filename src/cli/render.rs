@@ -19,6 +19,7 @@ use crate::base::limits;
 use crate::cells::{ColorMode, Glyphs, Grid};
 use crate::load::{FileKind, LoadedScene, SceneOptions, SnapshotTable, folder_of};
 use crate::save::atomic::{AtomicFile, write_error};
+use crate::save::gif;
 use crate::scene::{Object, Scene};
 use crate::snapshot::{self, FramesOrBuffer, Snapshot};
 use crate::terminal::{
@@ -122,6 +123,10 @@ impl RenderJob<'_> {
                 self.frames = self.frames.or(self.frames_of_one_loop(&loaded));
                 let times = if self.format == OutputFormat::Snapshot && time.is_none() && self.frames.is_none() {
                     FrameTimes::of_snapshot(&loaded.snapshot)
+                } else if let Some(seconds) = loaded.scene.duration.filter(|_| self.wants_loop()) {
+                    let count = self.frames_in_duration(seconds);
+                    self.fps = count as f64 / seconds;
+                    FrameTimes::Loop { first: time.unwrap_or(0.0), count, seconds }
                 } else {
                     let count = self.frames.unwrap_or(1) as usize;
                     FrameTimes::Even { first: time.unwrap_or(0.0), count, fps: self.fps }
@@ -153,6 +158,18 @@ impl RenderJob<'_> {
         // These warnings come last, so that they interrupt neither a picture nor the progress bar.
         sequence.reasons_for_blank().iter().for_each(|warning| output::warning(warning));
         Ok(Some(sequence))
+    }
+
+    /// Whether the output holds many frames, and no flag has given their number.
+    fn wants_loop(&self) -> bool {
+        let is_numbered = self.format == OutputFormat::Png && self.path.is_some_and(|it| numbered::is_wanted(it, 1));
+        self.frames.is_none() && (self.format == OutputFormat::Gif || is_numbered)
+    }
+
+    /// The whole number of frames that comes nearest to the frame rate. A GIF gets no more than it can play in time.
+    fn frames_in_duration(&self, seconds: f64) -> usize {
+        let most = if self.format == OutputFormat::Gif { (seconds * gif::MAX_FPS).floor() } else { u32::MAX.into() };
+        (seconds * self.fps).round().min(most).max(1.0) as usize
     }
 
     /// The number of frames in which an animated model plays once, if it is to be a GIF.

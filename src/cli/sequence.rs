@@ -10,7 +10,17 @@ use crate::snapshot::{FrameSnapshot, FramesOrBuffer, Snapshot};
 
 /// The times of a sequence's frames, in seconds.
 pub(super) enum FrameTimes {
-    Even { first: f64, count: usize, fps: f64 },
+    Even {
+        first: f64,
+        count: usize,
+        fps: f64,
+    },
+    /// One loop of `seconds` in `count` equal steps. It starts at `first`, and goes on from 0 when it reaches the end.
+    Loop {
+        first: f64,
+        count: usize,
+        seconds: f64,
+    },
     Listed(Vec<f64>),
 }
 
@@ -62,14 +72,14 @@ impl FrameSequence {
 
     pub fn count(&self) -> usize {
         match &self.times {
-            FrameTimes::Even { count, .. } => *count,
+            FrameTimes::Even { count, .. } | FrameTimes::Loop { count, .. } => *count,
             FrameTimes::Listed(times) => times.len(),
         }
     }
 
     /// Whether the frames follow one another closely enough to be played.
     pub fn is_animation(&self) -> bool {
-        matches!(self.times, FrameTimes::Even { count: 2.., .. })
+        matches!(self.times, FrameTimes::Even { count: 2.., .. } | FrameTimes::Loop { count: 2.., .. })
     }
 
     pub fn size(&self, layout: &OutputLayout) -> (u32, u32) {
@@ -85,6 +95,7 @@ impl FrameSequence {
     fn time(&self, index: usize) -> f64 {
         match &self.times {
             FrameTimes::Even { first, fps, .. } => first + index as f64 / fps,
+            FrameTimes::Loop { first, count, seconds } => (first + index as f64 * seconds / *count as f64) % seconds,
             FrameTimes::Listed(times) => times[index],
         }
     }

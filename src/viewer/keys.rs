@@ -41,6 +41,8 @@ pub(super) enum Action {
     Pause,
     /// Move through time, by this many tenths of a second.
     Scrub(i32),
+    /// Go to the next or the previous mark of the timeline.
+    Mark(i32),
     Rewind,
     Cycle(RenderSetting),
     Glyphs,
@@ -142,14 +144,14 @@ const VIEW: KeyGroup = KeyGroup { title: "View and time", bindings: &[
     bind!("pause, back to the start":     Char(' ') => Pause, Char('0') => Rewind),
     bind!("back, forward 0.1 s or 1 s":   Char(',') => Scrub(-1), Char('.') => Scrub(1),
                                           Char('<') => Scrub(-10), Char('>') => Scrub(10)),
+    bind!("previous, next timeline key":  Char('(') => Mark(-1), Char(')') => Mark(1)),
 ] };
 
 #[rustfmt::skip]
 const EDIT: KeyGroup = KeyGroup { title: "Edit", bindings: &[
     bind!("hold a vertex (or drag it)":   Char('v') => Handle(1), Char('V') => Handle(-1)),
     bind!("hold a variable (or click)":   Char('y') => Slider(1), Char('Y') => Slider(-1)),
-    bind!("undo, redo a move":            Char('U') => Undo, Char('R') => Redo),
-    bind!("write the moves to the file":  Char('W') => Write),
+    bind!("undo, redo, write the moves":  Char('U') => Undo, Char('R') => Redo, Char('W') => Write),
 ] };
 
 #[rustfmt::skip]
@@ -238,7 +240,8 @@ pub(super) fn hint(action: Action, unicode: bool) -> String {
     match action {
         Action::Move(1, 1) => if unicode { "←↑↓→" } else { "Arrows" }.into(),
         Action::Move(..) if !unicode => names.join("/"),
-        Action::Move(..) | Action::Turn(..) | Action::Speed(_) | Action::Copy(_) => names.concat(),
+        Action::Move(..) | Action::Turn(..) | Action::Speed(_) | Action::Copy(_) | Action::Mark(_) => names.concat(),
+        Action::Scrub(_) => names[..2].concat(),
         Action::Side(_) => "1-7".into(),
         Action::Zoom(_) => names.concat().replace('=', ""),
         _ => {

@@ -12,6 +12,7 @@ pub(super) mod panel_options;
 pub(super) mod render_options;
 mod request;
 pub(super) mod scan_cursor;
+pub(super) mod timeline;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -27,6 +28,7 @@ use self::navigation::Navigation;
 use self::panel_options::PanelOptions;
 use self::render_options::RenderOptions;
 use self::scan_cursor::{ScanCursor, ScanPlayback};
+use self::timeline::Timeline;
 use super::files::document::Document;
 use super::files::reloader::LoadStatus;
 use super::mode::Mode;
@@ -135,7 +137,13 @@ impl Tab {
             }
             None => document.is_animated(),
         };
-        self.navigation.is_spinning() || self.file.document.as_ref().is_some_and(moves)
+        self.navigation.is_spinning() || self.timeline().is_some() || self.file.document.as_ref().is_some_and(moves)
+    }
+
+    /// The timeline, if the scene has a `duration`.
+    pub fn timeline(&self) -> Option<Timeline<'_>> {
+        let scene = self.file.document.as_ref()?.scene()?;
+        Some(Timeline { length: scene.duration?, marks: scene.key_times() })
     }
 
     fn is_running(&self) -> bool {
@@ -176,6 +184,7 @@ impl Tab {
             self.message = context.screen.warning.map(Into::into);
         }
         self.context = context;
+        self.clock.time = self.timeline().map_or(self.clock.time, |timeline| self.clock.time.min(timeline.length));
         if let Some(spec) = self.frame_spec() {
             self.keep_place(spec);
         }
@@ -207,7 +216,9 @@ impl Tab {
     pub fn begin_frame(&mut self, now: Instant) {
         let seconds = self.clock.begin_frame(now);
         if self.is_running() {
-            self.clock.time += seconds;
+            let time = self.clock.time + seconds;
+            self.clock.time = self.timeline().map_or(time, |timeline| time % timeline.length);
+            self.navigation.keep_angle(time, self.clock.time);
         }
         if let Some(spec) = self.frame_spec().filter(|_| self.scan.is_playing()) {
             self.scan.advance(&spec, seconds);

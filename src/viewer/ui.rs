@@ -45,6 +45,7 @@ pub(super) fn draw(state: &State) -> (Buffer, Vec<Image>) {
     let quiz_marks = state.lessons.as_ref().and_then(LessonPlayer::quiz).map(Quiz::marks).unwrap_or_default();
     let images = picture::draw(tab, quiz_marks, &layout, &mut buffer);
     bars::draw_sliders(tab, layout.sliders, &mut buffer);
+    bars::draw_timeline(tab, layout.timeline, &mut buffer);
     bars::draw_status(&state.files, layout.status, &mut buffer);
     bars::draw_hints(state, layout.hints, &mut buffer);
     notice::draw(state, &layout, &mut buffer);

@@ -210,3 +210,24 @@ fn a_folder_is_refused_with_a_hint() {
     let err = Folder::with(&[("scenes/a.toml", "")]).rastr("render scenes").exits(2).err;
     assert!(err.contains("this is a folder") && err.contains("`rastr FOLDER`"), "{err}");
 }
+
+#[test]
+fn a_duration_gives_numbered_files_and_a_gif_exactly_one_loop() {
+    let folder = Folder::with(&[("loop.toml", &format!("duration = 4\n{DOT}"))]);
+    let row = |name: &str| as_text(&image::open(folder.path(name)).unwrap().to_rgb8())[5..9].to_owned();
+    // The rate gives way, so that the steps are equal and the end is not drawn twice.
+    folder.rastr("render loop.toml -o a%d.png --fps 1.1 --time 2").succeeds();
+    assert_eq!(folder.names(), ["a0.png", "a1.png", "a2.png", "a3.png", "loop.toml"]);
+    assert_eq!(["a0.png", "a1.png", "a2.png", "a3.png"].map(row), ["..#.", "...#", "#...", ".#.."]);
+    folder.rastr("render loop.toml -o still.png").succeeds();
+    assert_eq!(row("still.png"), "#...");
+
+    for (flags, frames, hundredths) in
+        [("", 120, 400), ("--fps 7.1", 28, 400), ("--fps 60", 200, 400), ("--frames 3", 3, 10)]
+    {
+        let bytes = folder.rastr(&format!("render loop.toml --format gif {flags}")).succeeds().bytes;
+        let decoded = gif::DecodeOptions::new().read_info(&bytes[..]).unwrap().into_iter();
+        let delays: Vec<u16> = decoded.map(|frame| frame.unwrap().delay).collect();
+        assert_eq!((delays.len(), delays.iter().sum::<u16>()), (frames, hundredths), "{flags}");
+    }
+}

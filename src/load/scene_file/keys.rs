@@ -58,7 +58,7 @@ impl Section {
 
     /// The top level of a file, which holds these tables.
     pub const fn root(sections: &'static [&'static Section]) -> Self {
-        Self { sections, ..Self::one("", "A scene for rastr.", &[&[&INCLUDE, &BACKGROUND]]) }
+        Self { sections, ..Self::one("", "A scene for rastr.", &[&[&INCLUDE, &BACKGROUND, &DURATION]]) }
     }
 
     pub const fn many(name: &'static str, about: &'static str, groups: &'static [Keys]) -> Self {
@@ -114,6 +114,8 @@ keys! {
     INCLUDE: OneOrList<FileName> = "include", OneOrList(List::at_least(0, FileName, "[\"palette.toml\", ...]")), "[\"palette.toml\"]";
     /// The colour behind everything. Default: black.
     BACKGROUND: ColorValue = "background", ColorValue, "\"#101018\"";
+    /// The length of one loop in seconds. The viewer gets a timeline, and a GIF its length.
+    DURATION: Constant = "duration", Constant(Number::within(0.001, limits::DURATION)), "8";
 
     /// A fixed grid of pixels, enlarged by a whole factor for display.
     CANVAS_PIXELS: Dimensions = "pixels", Dimensions(limits::FRAME_SIDE), "[10, 10]";
@@ -332,6 +334,7 @@ pub(super) const SYNONYMS: &[(&str, &str)] = &[
     ("image", "texture"),
     ("import", "include"),
     ("label", "text"),
+    ("length", "duration"),
     ("look_at", "target"),
     ("model", "file"),
     ("model", "mesh"),

@@ -22,6 +22,7 @@ pub(crate) struct SnapshotTable {
 pub(super) fn scene(root: &Table<'_>) -> Scene {
     let mut scene = Scene::new();
     root.attempt(|root| root.set(&keys::BACKGROUND, &mut scene.background));
+    root.attempt(|root| root.set(&keys::DURATION, &mut scene.duration));
     scene.canvas = read(root, &keys::CANVAS, canvas).unwrap_or_default();
     read(root, &keys::RENDER, |table| {
         table.set(&keys::ANTIALIAS, &mut scene.antialias)?;

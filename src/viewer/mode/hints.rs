@@ -86,7 +86,16 @@ impl HintList<'_> {
     }
 
     pub fn pause(&mut self) -> &mut Self {
-        self.add_if(self.tab.is_animated(), Action::Pause, if self.tab.clock.is_paused() { "resume" } else { "pause" })
+        if self.tab.is_animated() {
+            self.add_once(Action::Pause, if self.tab.clock.is_paused() { "resume" } else { "pause" });
+        }
+        self
+    }
+
+    /// Adds the keys that move along the timeline, if there is one.
+    pub fn timeline(&mut self) -> &mut Self {
+        let Some(timeline) = self.tab.timeline() else { return self };
+        self.pause().add(Action::Scrub(1), "scrub").add_if(!timeline.marks.is_empty(), Action::Mark(1), "key")
     }
 
     pub fn orbit(&mut self) -> &mut Self {

@@ -79,6 +79,7 @@ impl ModeHandler for ScanMode {
         hints
             .first()
             .edits()
+            .timeline()
             .add_if(is_idle && !document.sliders().is_empty(), Action::Slider(1), "variable")
             .comparison()
             .add_if(is_welcome, Action::Play, play)

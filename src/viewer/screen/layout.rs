@@ -18,6 +18,7 @@ pub(crate) struct LayoutOptions {
     pub compare: bool,
     pub sentence: bool,
     pub sliders: bool,
+    pub timeline: bool,
     pub status: bool,
     /// The rows for the welcome, or for a lesson's title and text.
     pub banner_rows: u16,
@@ -37,6 +38,7 @@ pub(crate) struct Layout {
     pub sentence: Rect,
     /// The row of the scene's variables.
     pub sliders: Rect,
+    pub timeline: Rect,
     pub status: Rect,
     pub hints: Rect,
 }
@@ -45,6 +47,7 @@ impl Layout {
     pub fn new(window: Rect, options: LayoutOptions) -> Self {
         let (rest, hints) = cut_bottom(window, u16::from(window.height >= 4));
         let (rest, status) = cut_bottom(rest, u16::from(options.status && window.height >= 6));
+        let (rest, timeline) = cut_bottom(rest, u16::from(options.timeline && window.height >= 8));
         let (rest, sliders) = cut_bottom(rest, u16::from(options.sliders && window.height >= 8));
         let sentence_rows = if window.width < 80 && window.height >= 24 { 3 } else { 2 };
         let (rest, sentence) = cut_bottom(
@@ -59,8 +62,18 @@ impl Layout {
             (true, 24..) if window.height >= MIN_HEIGHT_FOR_STACKING => cut_bottom(body, body.height / 2),
             _ => (body, Rect::ZERO),
         };
-        let mut layout =
-            Self { banner, pictures, picture: pictures, pinned: Rect::ZERO, panel, sentence, sliders, status, hints };
+        let mut layout = Self {
+            banner,
+            pictures,
+            picture: pictures,
+            pinned: Rect::ZERO,
+            panel,
+            sentence,
+            sliders,
+            timeline,
+            status,
+            hints,
+        };
         if options.compare && pictures.width >= 3 && pictures.height >= 2 {
             let (_, both) = cut_bottom(pictures, pictures.height - 1);
             let width = (both.width - 1) / 2;

@@ -1,6 +1,7 @@
 mod editing;
 mod learning;
 mod models;
+mod timeline;
 
 use crossterm::event::{KeyCode, KeyModifiers, MouseButton, MouseEventKind};
 use proptest::prelude::*;

@@ -53,7 +53,12 @@ impl Clock {
     /// Pauses on the tenth of a second that lies `tenths` away.
     pub fn scrub(&mut self, tenths: i32) {
         let time = ((self.time * 10.0).round() + f64::from(tenths)) / 10.0;
-        (self.time, self.paused) = (time.max(self.start.min(0.0)), true);
+        self.seek(time.max(self.start.min(0.0)));
+    }
+
+    /// Pauses at this time.
+    pub fn seek(&mut self, time: f64) {
+        (self.time, self.paused) = (time, true);
     }
 
     pub fn rewind(&mut self) {

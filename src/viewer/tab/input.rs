@@ -2,7 +2,7 @@
 
 use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
 use glam::{DVec2, IVec2};
-use ratatui::layout::Position;
+use ratatui::layout::{Position, Rect};
 
 use super::Tab;
 use super::navigation::Navigation;
@@ -30,6 +30,7 @@ pub(super) enum Drag {
         handle: Option<HandleDrag>,
     },
     Slider(SliderDrag),
+    Timeline,
 }
 
 /// The notches that the wheel has turned away from the user.
@@ -60,6 +61,10 @@ impl Tab {
             Action::Pause => self.clock.toggle(),
             Action::Scrub(_) if !self.is_animated() => self.say("nothing here moves"),
             Action::Scrub(tenths) => self.clock.scrub(tenths),
+            Action::Mark(steps) => match self.timeline() {
+                Some(timeline) => self.clock.seek(timeline.mark_beside(self.clock.time, steps > 0)),
+                None => self.say("no timeline: give the scene a `duration`"),
+            },
             Action::Rewind => self.clock.rewind(),
             Action::Back => self.go_back(),
             _ => {}
@@ -175,6 +180,14 @@ impl Tab {
         }
     }
 
+    /// Pauses at the moment that a column of the timeline's `row` stands for.
+    fn scrub_to(&mut self, column: u16, row: Rect) {
+        if let Some(time) = self.timeline().map(|timeline| timeline.time_at(column, timeline.track(row))) {
+            self.clock.seek(time);
+            self.drag = Some(Drag::Timeline);
+        }
+    }
+
     pub fn on_mouse(&mut self, mouse: MouseEvent) {
         let (Some(spec), layout) = (self.frame_spec(), self.layout()) else { return };
         if PlotMode::on_mouse(mouse, self, &spec) {
@@ -189,6 +202,12 @@ impl Tab {
             (MouseEventKind::Drag(_), Some(Drag::Slider(drag)), _) => {
                 self.drag = Some(Drag::Slider(drag.move_to(pointer.x, self)));
             }
+            (MouseEventKind::Drag(_), Some(Drag::Timeline), _) => self.scrub_to(pointer.x, layout.timeline),
+            (MouseEventKind::Up(_), Some(Drag::Timeline), _) => self.drag = None,
+            (MouseEventKind::Down(_), ..) if layout.timeline.contains(pointer) => {
+                self.scrub_to(pointer.x, layout.timeline);
+            }
+            _ if wheel != 0 && layout.timeline.contains(pointer) => self.clock.scrub(wheel),
             (MouseEventKind::Down(_), _, Some(slider)) => {
                 VariableMode::enter(slider, self);
                 self.drag = Some(Drag::Slider(SliderDrag::new(pointer.x)));

@@ -67,6 +67,13 @@ impl Navigation {
         self.orbit.turn(-self.turntable_angle(time));
     }
 
+    /// Keeps the turntable where it is when time jumps, as it does at the end of a loop.
+    pub fn keep_angle(&mut self, from: f64, to: f64) {
+        if from != to {
+            self.orbit.turn(self.turntable_angle(from - to));
+        }
+    }
+
     /// The orbit with the turntable's angle at `time`.
     pub fn orbit_at(&self, time: f64) -> Orbit {
         let mut orbit = self.orbit;

@@ -62,6 +62,7 @@ impl Tab {
             compare: self.render_options.is_comparing(),
             sentence: panel || role.is_lesson() || self.file.warnings.need_rows(),
             sliders: has_sliders || matches!(self.mode, Mode::Variable(_)),
+            timeline: self.timeline().is_some(),
             status: !role.is_lesson(),
             banner_rows,
         };

@@ -1,4 +1,4 @@
-//! The rows at the bottom: the variables, the status and the hints.
+//! The rows at the bottom: the variables, the timeline, the status and the hints.
 
 use std::time::Duration;
 
@@ -12,7 +12,7 @@ use crate::viewer::keys::{self, Action};
 use crate::viewer::mode::Mode;
 use crate::viewer::mode::variable::slider_boxes;
 use crate::viewer::screen::text::shortened;
-use crate::viewer::screen::theme::{self, ACCENT, BAD, CAUTION, FAINT, GOOD, STRONG};
+use crate::viewer::screen::theme::{self, ACCENT, BAD, CAUTION, FAINT, GOOD, RULE, STRONG};
 use crate::viewer::state::State;
 use crate::viewer::state::open_files::OpenFiles;
 use crate::viewer::tab::Tab;
@@ -36,6 +36,27 @@ pub(super) fn draw_sliders(tab: &Tab, area: Rect, buffer: &mut Buffer) {
     if shown.last().is_some_and(|last| last.index + 1 < tab.file.sliders().len()) {
         Line::styled(">", FAINT).render(Rect { x: area.right() - 1, width: 1, ..area }, buffer);
     }
+}
+
+pub(super) fn draw_timeline(tab: &Tab, area: Rect, buffer: &mut Buffer) {
+    let Some(timeline) = tab.timeline().filter(|timeline| !timeline.track(area).is_empty()) else { return };
+    let (track, [before, after]) = (timeline.track(area), timeline.captions());
+    let [played, rest, mark, head] =
+        if tab.context.screen.unicode { ["━", "─", "◆", "●"] } else { ["=", "-", "+", "O"] };
+    let now = timeline.column_of(tab.clock.time, track);
+    let line = [
+        Span::styled(before, FAINT),
+        Span::styled(played.repeat((now - track.x).into()), ACCENT),
+        Span::styled(rest.repeat((track.right() - now).into()), RULE),
+        Span::styled(after, FAINT),
+    ];
+    Line::from_iter(line).render(area, buffer);
+    let mut put = |column: u16, glyph: Span| glyph.render(Rect { x: column, width: 1, ..track }, buffer);
+    let marks: Vec<u16> = timeline.marks_within().map(|time| timeline.column_of(time, track)).collect();
+    for &column in &marks {
+        put(column, Span::styled(mark, CAUTION));
+    }
+    put(now, Span::styled(head, if marks.contains(&now) { CAUTION } else { ACCENT }));
 }
 
 pub(super) fn draw_status(files: &OpenFiles, area: Rect, buffer: &mut Buffer) {
