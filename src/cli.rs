@@ -85,7 +85,7 @@ fn dispatch(command: Option<Command>, view: &args::ViewArgs) -> CommandResult<Ex
         None => return view::run(view),
         Some(Command::Test(args)) => return test::run(&args),
         Some(Command::Check { files, json, variables }) => return Ok(check::run(&files, &variables.set, json)),
-        Some(Command::Render(args)) => render::run(&args)?,
+        Some(Command::Render(args)) => return render::run(&args),
         Some(Command::Plot(args)) => plot::run(args)?,
         Some(Command::Trace(args)) => trace::run(&args)?,
         Some(Command::Info(args)) => return info::run(&args),

@@ -99,6 +99,8 @@ pub struct Scene {
     pub(crate) warnings: Vec<Error>,
     /// Cached points around the world objects that are too costly to measure for each frame. Clones share them.
     pub(crate) hull_points: Arc<OnceLock<Vec<DVec3>>>,
+    /// The points that a fitted camera frames in the place of the world objects.
+    pub(crate) framed_points: Option<Vec<DVec3>>,
 }
 
 impl Default for Scene {
@@ -125,6 +127,7 @@ impl Default for Scene {
             source_map: None,
             warnings: Vec::new(),
             hull_points: Arc::default(),
+            framed_points: None,
         }
     }
 }

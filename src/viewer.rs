@@ -27,6 +27,7 @@ use crossterm::event::Event as UserInput;
 use ratatui::layout::Rect;
 
 pub(crate) use files::document::Input;
+pub(crate) use files::stream::{DocumentReader, NewestDocument, StreamDocument};
 pub(crate) use files::watch::SaveWatcher;
 
 use crate::base::error::{Error, ErrorKind, Result};
@@ -36,7 +37,8 @@ use crate::save;
 use crate::scene::Antialias;
 use crate::terminal::{self, Preferences, Session};
 use files::load_pool::spawn;
-use files::reloader::Reloader;
+use files::reloader::{LoadEvent, LoadStatus, Reloader};
+use files::stream_pacer::StreamPacer;
 use picture::overrides::Overrides;
 use picture::render_thread::RenderThread;
 use screen::Screen;
@@ -54,6 +56,8 @@ const SLOW_FRAME: Duration = Duration::from_secs(1);
 pub(crate) struct Options {
     /// The files to show: one or more.
     pub inputs: Vec<Input>,
+    /// The stream whose documents take the place of the one input, which then only gives the name.
+    pub stream: Option<DocumentReader>,
     pub preferences: Preferences,
     pub loader: Loader,
     pub antialias: Option<Antialias>,
@@ -86,6 +90,7 @@ struct Viewer {
     /// The path of each input, and whether it is a file.
     paths: Vec<(PathBuf, bool)>,
     reloader: Reloader,
+    stream: Option<StreamPacer>,
     render_thread: RenderThread,
     /// The events that the other threads send with `post`.
     thread_events: Receiver<Event>,
@@ -98,7 +103,8 @@ struct Viewer {
 
 impl Viewer {
     fn open(options: Options) -> io::Result<Self> {
-        let Options { inputs, preferences, loader, antialias, threads, time, fps, welcomes, lessons, lesson } = options;
+        let Options { inputs, stream, preferences, loader, antialias, threads, time, fps, welcomes, lessons, lesson } =
+            options;
         let session = Session::open(&preferences)?;
         let titles = inputs.iter().map(Input::title).collect();
         let paths = inputs.iter().map(|input| (input.path().to_owned(), matches!(input, Input::File(_)))).collect();
@@ -118,6 +124,12 @@ impl Viewer {
         let (reloader, load) = Reloader::new(inputs, loader, move |event| post_load(Event::Load(event)));
         let (render_thread, render) =
             RenderThread::new(threads, move |reply| post_frame(Event::Rendered(reply.into())));
+        let waker = session.waker();
+        let newest = stream.map(|reader| reader.keep_newest(move || waker.wake())).transpose()?;
+        let stream = newest.map(|newest| StreamPacer::new(newest, state.files.tab.clock.interval));
+        if stream.is_none() {
+            reloader.open(0);
+        }
         // Neither thread is joined: quitting does not wait for a slow load or frame.
         spawn("reloader", load)?;
         spawn("render", render)?;
@@ -128,6 +140,7 @@ impl Viewer {
             lessons,
             paths,
             reloader,
+            stream,
             render_thread,
             thread_events,
             post,
@@ -166,6 +179,13 @@ impl Viewer {
 
     fn handle(&mut self, event: Event) -> ControlFlow<()> {
         let now = Instant::now();
+        match (&mut self.stream, &event) {
+            (Some(stream), Event::Load(LoadEvent { status: LoadStatus::Loaded { document, .. }, .. })) => {
+                stream.on_loaded(document.is_ok());
+            }
+            (Some(stream), Event::Rendered(_)) => stream.on_rendered(),
+            _ => {}
+        }
         let due = match event {
             Event::Rendered(_) => {
                 self.render_thread.mark_idle();
@@ -215,6 +235,7 @@ impl Viewer {
         let is_due = |at: Option<Instant>| at.is_some_and(|at| at <= now);
         // While a finished frame waits for the link, drawing another would be waste.
         let blocked = self.draw_by.is_some() && !self.session.can_present();
+        let next_document = self.follow_stream(blocked, now);
         let advances = is_due(self.state.tab().clock.next_frame()) && !blocked && !self.render_thread.is_busy();
         if advances {
             self.state.update(Event::Frame, now);
@@ -242,9 +263,30 @@ impl Viewer {
 
         // A frame that waits for the link or the render thread needs no timer, since they wake the loop.
         let next_frame = self.state.tab().clock.next_frame().filter(|_| !self.render_thread.is_busy());
-        let timed = [next_frame, self.draw_by].into_iter().filter(|_| !blocked);
+        let timed = [next_frame, self.draw_by, next_document].into_iter().filter(|_| !blocked);
         let slow_frame = self.unshown_frame().map(|began| began + SLOW_FRAME);
         timed.chain([self.state.tab().file.progress.next_tick(), slow_frame]).flatten().min()
+    }
+
+    /// Has the newest document of the stream loaded if that is due, and returns when the next one will be.
+    fn follow_stream(&mut self, is_blocked: bool, now: Instant) -> Option<Instant> {
+        let (stream, tab) = (self.stream.as_mut()?, &self.state.files.tab);
+        let is_held = is_blocked || tab.clock.is_paused() && tab.file.document.is_some();
+        let document = (!is_held).then(|| stream.take(now)).flatten();
+        let (status, due) = (stream.status(), stream.due().filter(|_| !is_held));
+        if tab.file.stream != Some(status) {
+            self.state.update(Event::Stream(status), now);
+            self.draw_by = self.draw_by.or(document.is_none().then_some(now));
+        }
+        match document.map(|document| document.bytes) {
+            Some(Ok(bytes)) => self.reloader.replace(Input::Bytes { name: self.paths[0].0.clone(), bytes }),
+            Some(Err(error)) => {
+                let status = LoadStatus::Loaded { document: Err(error), took: Duration::ZERO };
+                (self.post)(Event::Load(LoadEvent { index: 0, status }));
+            }
+            None => {}
+        }
+        due
     }
 
     /// When the frame that is being rendered was begun, unless some progress is being shown.

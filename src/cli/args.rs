@@ -16,6 +16,8 @@ use crate::load::{Loader, PlotOptions, VariableOverride, format_names};
 use crate::scene::Antialias;
 use crate::terminal::{GraphicsChoice, Preferences};
 
+pub(super) const RENDER_FPS: f64 = 30.0;
+
 const EXAMPLES: &str = "\
 Examples:
   rastr                                 watch a polygon being filled
@@ -156,6 +158,9 @@ pub(super) struct ViewArgs {
     pub frame_args: FrameArgs,
     #[command(flatten)]
     pub terminal_args: TerminalArgs,
+    /// Show each document of FILE as it arrives. A line --- ends a document
+    #[arg(long)]
+    pub stream: bool,
     /// Open with or without the panel, whatever the scene says
     #[arg(long, value_name = "STATE", value_parser = values::on_or_off(), ignore_case = true)]
     pub panel: Option<bool>,
@@ -183,8 +188,11 @@ pub(super) struct RenderArgs {
     /// The number of frames. Frame i is drawn at S + i/F [default: 1; for a GIF or a-%03d.png, one loop of the scene's duration; for a GIF with --spin, one turn]
     #[arg(long, value_name = "N", value_parser = at_least_one)]
     pub frames: Option<u32>,
+    /// Write a frame for each document of FILE as it arrives. A line --- ends a document
+    #[arg(long)]
+    pub stream: bool,
     /// Frames a second
-    #[arg(long, value_name = "F", default_value_t = 30.0, value_parser = positive)]
+    #[arg(long, value_name = "F", default_value_t = RENDER_FPS, value_parser = positive)]
     pub fps: f64,
     #[command(flatten)]
     pub frame_args: FrameArgs,

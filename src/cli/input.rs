@@ -1,17 +1,22 @@
 //! Opening and loading the files, folders and streams that the command line names.
 
 use std::fs::{self, File};
-use std::io::{self, Read};
+use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
-use super::progress::Clock;
+use super::progress::{Clock, Reminder};
 use super::{CommandError, CommandResult, ExitStatus, output};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits;
 use crate::load::{self, FileReader, LoadedScene, Loader};
 use crate::scene::Antialias;
 use crate::snapshot::{self, Snapshot};
-use crate::viewer::Input;
+use crate::viewer::{DocumentReader, Input};
+
+/// The names of standard input and of a descriptor, in messages.
+const STDIN: &str = "<stdin>";
+const PIPE: &str = "<pipe>";
 
 /// An input once it is loaded.
 pub(super) enum LoadedInput {
@@ -22,10 +27,12 @@ pub(super) enum LoadedInput {
 /// Opens a file or a stream. A stream is read at once, since it can be read only once; a file is read later.
 pub(super) fn open(path: &Path) -> Result<Input> {
     if path == "-" {
-        read_stream(io::stdin().lock(), Path::new("<stdin>"))
+        let _reminder = remind_of_pipe("standard input", io::stdin().is_terminal());
+        read_stream(io::stdin().lock(), Path::new(STDIN))
     } else if is_descriptor(path) {
         let stream = File::open(path).map_err(|error| cannot_read(path, &error))?;
-        read_stream(stream, Path::new("<pipe>"))
+        let _reminder = remind_of_pipe("the pipe", stream.is_terminal());
+        read_stream(stream, Path::new(PIPE))
     } else {
         if fs::metadata(path).map_err(|error| cannot_read(path, &error))?.is_dir() {
             let error = Error::new(ErrorKind::Io, "this is a folder, not a regular file").in_file(path);
@@ -33,6 +40,31 @@ pub(super) fn open(path: &Path) -> Result<Input> {
         }
         Ok(Input::File(path.to_owned()))
     }
+}
+
+/// Says what is being waited for, if the input has not ended after a while.
+fn remind_of_pipe(what: &str, is_terminal: bool) -> Reminder {
+    let hint = if is_terminal {
+        "type it and press Ctrl-D, or name a file"
+    } else {
+        "with --stream, the viewer and `render` draw the input as it arrives"
+    };
+    // In a log, a program that is only a little slow is not worth a line.
+    let delay = Duration::from_secs(if io::stderr().is_terminal() { 1 } else { 2 });
+    Reminder::start(delay, format!("waiting for the end of {what}\nhint: {hint}\n"))
+}
+
+/// Opens standard input, a pipe or a file as a run of documents. Nothing is read yet.
+pub(super) fn open_stream(path: &Path) -> Result<DocumentReader> {
+    if (path == "-" || path == "/dev/stdin") && io::stdin().is_terminal() {
+        let error = Error::invalid("--stream reads from a program, but standard input is the terminal");
+        return Err(error.with_hint("write `program | rastr - --stream`"));
+    }
+    Ok(match path {
+        _ if path == "-" => DocumentReader::new(None, Path::new(STDIN)),
+        _ if is_descriptor(path) => DocumentReader::new(Some(path), Path::new(PIPE)),
+        _ => DocumentReader::new(Some(path), open(path)?.path()),
+    })
 }
 
 /// Whether the path names a file descriptor that the shell has opened, as `<(command)` does.

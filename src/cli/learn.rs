@@ -43,6 +43,7 @@ pub(super) fn run(args: &args::LearnArgs) -> CommandResult {
     }
     Ok(viewer::run(viewer::Options {
         inputs: view::built_in(),
+        stream: None,
         preferences,
         loader: load::Loader::default(),
         antialias: None,

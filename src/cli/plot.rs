@@ -7,7 +7,7 @@ use std::sync::Arc;
 use clap::ValueHint;
 
 use super::args::values::{finite, named, size};
-use super::args::{FrameArgs, OutputFormat, RenderArgs, SceneArgs, TerminalArgs, background};
+use super::args::{FrameArgs, OutputFormat, RENDER_FPS, RenderArgs, SceneArgs, TerminalArgs, background};
 use super::{CommandResult, input, render};
 use crate::base::color::Color;
 use crate::base::error::Error;
@@ -98,7 +98,9 @@ pub(super) fn run(args: PlotArgs) -> CommandResult {
         || size.or(pixels).is_some()
         || !Capabilities::for_stdout(&preferences).has_screen()
     {
-        return render::run(&RenderArgs { file, output, format, frames: None, fps: 30.0, frame_args, terminal_args });
+        let (frames, fps) = (None, RENDER_FPS);
+        let args = RenderArgs { file, output, format, frames, stream: false, fps, frame_args, terminal_args };
+        return render::run(&args).map(drop);
     }
     if args.stream && io::stdin().is_terminal() {
         let error = Error::invalid("--stream needs a pipe, and standard input is the terminal");
@@ -113,6 +115,7 @@ pub(super) fn run(args: PlotArgs) -> CommandResult {
     drop(clock);
     Ok(viewer::run(viewer::Options {
         inputs: vec![input],
+        stream: None,
         preferences,
         loader,
         antialias: None,

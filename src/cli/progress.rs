@@ -37,26 +37,50 @@ impl Progress {
 }
 
 /// Counts the seconds of one long step, such as a load, until it is dropped.
-pub(super) struct Clock(Option<(Sender<()>, JoinHandle<()>)>);
+pub(super) struct Clock {
+    _timer: Option<Timer>,
+}
 
 impl Clock {
     pub fn start(activity: &'static str) -> Self {
-        let (running, stopped) = mpsc::channel();
-        let count = move || {
-            let (mut line, mut seconds) = (StatusLine::default(), 0);
-            while stopped.recv_timeout(Duration::from_secs(1)) == Err(RecvTimeoutError::Timeout) {
-                seconds += 1;
-                line.show(&format!("{activity}, {seconds} s"));
-            }
+        let (mut line, mut seconds) = (StatusLine::default(), 0);
+        let tick = move || {
+            seconds += 1;
+            line.show(&format!("{activity}, {seconds} s"));
         };
-        let thread = io::stderr().is_terminal().then(|| thread::Builder::new().spawn(count).ok()).flatten();
-        Self(thread.map(|thread| (running, thread)))
+        Self { _timer: io::stderr().is_terminal().then(|| Timer::start(Duration::from_secs(1), tick)) }
     }
 }
 
-impl Drop for Clock {
+/// Prints a text once after a delay, unless it is dropped before.
+pub(super) struct Reminder {
+    _timer: Timer,
+}
+
+impl Reminder {
+    pub fn start(delay: Duration, mut text: String) -> Self {
+        Self { _timer: Timer::start(delay, move || drop(io::stderr().write_all(std::mem::take(&mut text).as_bytes()))) }
+    }
+}
+
+/// Calls a function at an interval on another thread, until it is dropped.
+struct Timer(Option<(Sender<()>, JoinHandle<()>)>);
+
+impl Timer {
+    fn start(interval: Duration, mut tick: impl FnMut() + Send + 'static) -> Self {
+        let (running, stopped) = mpsc::channel();
+        let count = move || {
+            while stopped.recv_timeout(interval) == Err(RecvTimeoutError::Timeout) {
+                tick();
+            }
+        };
+        Self(thread::Builder::new().spawn(count).ok().map(|thread| (running, thread)))
+    }
+}
+
+impl Drop for Timer {
     fn drop(&mut self) {
-        // The line is gone before anything else is printed.
+        // The function has finished, and a line of its own is gone, before anything else is printed.
         if let Some((running, thread)) = self.0.take() {
             drop(running);
             let _ = thread.join();

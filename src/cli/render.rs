@@ -2,6 +2,7 @@
 
 mod encode;
 mod numbered;
+mod stream;
 
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::Path;
@@ -13,7 +14,7 @@ use super::input::{self, LoadedInput};
 use super::layout::OutputLayout;
 use super::progress::{self, Progress};
 use super::sequence::{FrameSequence, FrameTimes};
-use super::{CommandError, CommandResult, interrupt, output};
+use super::{CommandError, CommandResult, ExitStatus, interrupt, output};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::cells::{ColorMode, Glyphs, Grid};
@@ -27,6 +28,7 @@ use crate::terminal::{
 };
 use crate::viewer::Input;
 use encode::FrameWriter;
+use stream::SceneStream;
 
 const PROTOCOLS: [(OutputFormat, Protocol); 3] = [
     (OutputFormat::Kitty, Protocol::Kitty),
@@ -52,7 +54,7 @@ pub(super) struct RenderJob<'a> {
     pub preferences: Preferences,
 }
 
-pub(super) fn run(args: &args::RenderArgs) -> CommandResult {
+pub(super) fn run(args: &args::RenderArgs) -> CommandResult<ExitStatus> {
     let args::RenderArgs { frames, fps, ref frame_args, .. } = *args;
     let path = args.output.as_deref().filter(|path| *path != "-");
     let format = args.format.map_or_else(|| format_of(path), Ok)?;
@@ -66,8 +68,11 @@ pub(super) fn run(args: &args::RenderArgs) -> CommandResult {
         frame_args.scene_args.scene_options().spin.filter(|&spin| spin != 0.0 && format == OutputFormat::Gif);
     let frames = frames.or(whole_turn.map(|spin| frames_in_loop(360.0 / spin.abs(), fps)));
     let request = RenderJob { format, path, frames, fps, frame_args, preferences: args.terminal_args.preferences() };
+    if args.stream {
+        return RenderJob { frames: args.frames, ..request }.run_stream(&args.file);
+    }
     // The process is about to end, and the system frees a large model sooner than we could.
-    request.run(&input::open(&args.file)?).map(std::mem::forget)
+    request.run(&input::open(&args.file)?).map(std::mem::forget).map(|()| ExitStatus::Done)
 }
 
 fn frames_in_loop(seconds: f64, fps: f64) -> u32 {
@@ -144,20 +149,28 @@ impl RenderJob<'_> {
                 return self.write_text(&Grid::from_buffer(&cells.to_buffer())).map(|()| None);
             }
         };
-        // A protocol is the same request, whichever of the two flags names it.
-        let is_shown = self.path.is_none() && io::stdout().is_terminal();
-        if is_shown && (self.format == OutputFormat::Ansi || self.format.protocol().is_some()) {
-            self.preferences.graphics =
-                self.format.protocol().map_or(self.preferences.graphics, GraphicsChoice::Forced);
+        if self.choose_terminal() {
             self.show(&mut sequence, is_standalone && !is_table)?;
         } else {
-            let asked = PROTOCOLS.into_iter().find(|pair| self.preferences.graphics == GraphicsChoice::Forced(pair.1));
-            self.format = asked.filter(|_| self.format == OutputFormat::Ansi).map_or(self.format, |pair| pair.0);
-            self.write(&mut sequence, &table, is_standalone)?;
+            self.write(&mut sequence, None, &table, is_standalone)?;
         }
         // These warnings come last, so that they interrupt neither a picture nor the progress bar.
         sequence.reasons_for_blank().iter().for_each(|warning| output::warning(warning));
         Ok(Some(sequence))
+    }
+
+    /// Whether the frames are shown on the terminal, and not written. A protocol becomes the graphics of the one and
+    /// the format of the other, whichever of the two flags names it.
+    fn choose_terminal(&mut self) -> bool {
+        let is_shown = self.path.is_none() && io::stdout().is_terminal();
+        if is_shown && (self.format == OutputFormat::Ansi || self.format.protocol().is_some()) {
+            self.preferences.graphics =
+                self.format.protocol().map_or(self.preferences.graphics, GraphicsChoice::Forced);
+            return true;
+        }
+        let asked = PROTOCOLS.into_iter().find(|pair| self.preferences.graphics == GraphicsChoice::Forced(pair.1));
+        self.format = asked.filter(|_| self.format == OutputFormat::Ansi).map_or(self.format, |pair| pair.0);
+        false
     }
 
     /// Whether the output holds many frames, and no flag has given their number.
@@ -193,6 +206,10 @@ impl RenderJob<'_> {
                 );
             }
         }
+        self.check_destination()
+    }
+
+    fn check_destination(&self) -> Result<()> {
         let Some(path) = self.path else { return Ok(()) };
         Path::new(".").join(folder_of(path)).metadata().map(drop).map_err(|error| write_error(path, &error))
     }
@@ -203,24 +220,35 @@ impl RenderJob<'_> {
 
     fn show(&self, sequence: &mut FrameSequence, is_standalone: bool) -> CommandResult {
         let (count, is_animation) = (sequence.count(), sequence.is_animation());
+        let mut draw = |capabilities: &Capabilities, index| self.picture(sequence, index, is_standalone, capabilities);
+        if is_animation {
+            return terminal::play(&self.preferences, is_standalone, count, self.fps, |at, index| {
+                Ok((draw(at, index)?, false))
+            });
+        }
+        (0..count).try_for_each(|index| terminal::print(&self.preferences, is_standalone, |at| draw(at, index)))
+    }
+
+    /// A frame for a terminal that has these capabilities.
+    fn picture(
+        &self,
+        sequence: &mut FrameSequence,
+        index: usize,
+        is_standalone: bool,
+        capabilities: &Capabilities,
+    ) -> CommandResult<Picture> {
         let takes_any_pixels = is_standalone
             && self.frame_args.pixels.is_none()
             && self.frame_args.size.is_none_or(|(columns, rows)| columns.max(rows) <= limits::BLOCKS_SIDE);
-        let mut draw = |capabilities: &Capabilities, index| -> CommandResult<Picture> {
-            let _clock = (count == 1).then(|| progress::Clock::start("drawing"));
-            let glyphs = if takes_any_pixels { capabilities.standalone_glyphs } else { capabilities.glyphs };
-            let layout = self.sized(OutputLayout::of_output(&Capabilities { glyphs, ..*capabilities }));
-            if let Some(graphics) = capabilities.graphics {
-                return Ok(Picture::Image(sequence.frame(&layout.in_real_pixels(graphics.cell), index)?.clone()));
-            }
-            let layout = layout.shrunk_to_fit(sequence.scene());
-            layout.check_cells(sequence.size(&layout))?;
-            Ok(Picture::Cells(layout.grid(sequence.frame(&layout, index)?)))
-        };
-        if is_animation {
-            return terminal::play(&self.preferences, is_standalone, count, self.fps, draw);
+        let _clock = (sequence.count() == 1).then(|| progress::Clock::start("drawing"));
+        let glyphs = if takes_any_pixels { capabilities.standalone_glyphs } else { capabilities.glyphs };
+        let layout = self.sized(OutputLayout::of_output(&Capabilities { glyphs, ..*capabilities }));
+        if let Some(graphics) = capabilities.graphics {
+            return Ok(Picture::Image(sequence.frame(&layout.in_real_pixels(graphics.cell), index)?.clone()));
         }
-        (0..count).try_for_each(|index| terminal::print(&self.preferences, is_standalone, |at| draw(at, index)))
+        let layout = layout.shrunk_to_fit(sequence.scene());
+        layout.check_cells(sequence.size(&layout))?;
+        Ok(Picture::Cells(layout.grid(sequence.frame(&layout, index)?)))
     }
 
     /// The capabilities of the output. A file is not a terminal, even if standard output is one.
@@ -232,7 +260,14 @@ impl RenderJob<'_> {
         info.capabilities()
     }
 
-    fn write(&self, sequence: &mut FrameSequence, table: &SnapshotTable, is_standalone: bool) -> CommandResult {
+    /// Writes the frames. With a `stream`, each after the first is of its next scene.
+    fn write(
+        &self,
+        sequence: &mut FrameSequence,
+        stream: Option<&mut SceneStream>,
+        table: &SnapshotTable,
+        is_standalone: bool,
+    ) -> CommandResult {
         let capabilities = self.capabilities();
         // The window gives the default size even to a file, which takes nothing else from it.
         let size = Capabilities::for_stdout(&self.preferences).size;
@@ -261,19 +296,21 @@ impl RenderJob<'_> {
             let message = format!("a GIF of {width}x{height} is over the limit of {} pixels", limits::GIF_PIXELS);
             return Err(Error::too_large(message).with_hint("give fewer --pixels, or write a PNG").into());
         }
-        let count = sequence.count();
+        // The length of a stream is not known, and its frames all take the size of the first.
+        let (count, is_streamed) = (if stream.is_some() { 1 } else { sequence.count() }, stream.is_some());
+        let layout = layout.sized(None, is_streamed.then_some((width, height)));
         let progress = Progress::new(count, self.path.is_some() || !io::stdout().is_terminal());
         let file = self.path.filter(|path| !is_stream(path));
         if file.is_some() {
             interrupt::clean_up_on_signals()?;
         }
-        let mut writer = FrameWriter { sequence, layout, progress };
+        let mut writer = FrameWriter { sequence, stream, layout, progress };
         match file {
-            Some(path) if self.format == OutputFormat::Png && numbered::is_wanted(path, count) => (0..count)
-                .try_for_each(|index| {
-                    let path = numbered::path(path, index, count);
-                    write_to(Some(&path), |out| writer.png(index, out))
-                }),
+            Some(path) if self.format == OutputFormat::Png && (is_streamed || numbered::is_wanted(path, count)) => {
+                writer.each(|writer, index| {
+                    write_to(Some(&numbered::path(path, index, count)), |out| writer.png(index, out))
+                })
+            }
             _ => write_to(self.path, |out| writer.encode(self.format, self.fps, &capabilities, out)),
         }
     }

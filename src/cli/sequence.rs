@@ -49,12 +49,14 @@ struct SceneRenderer {
     frame: Frame,
     /// The view of the first frame, if that was of one colour.
     blank: Option<View>,
+    /// The view that `frame` holds of the scene.
+    drawn: Option<View>,
 }
 
 impl FrameSequence {
     pub fn of_scene(scene: Scene, times: FrameTimes, threads: Option<usize>) -> Self {
         let renderer = threads.map_or_else(Renderer::new, |most| Renderer::new().threads(most));
-        let rendered = SceneRenderer { scene, renderer, frame: Frame::default(), blank: None };
+        let rendered = SceneRenderer { scene, renderer, frame: Frame::default(), blank: None, drawn: None };
         Self { times, source: FrameSource::Rendered(Box::new(rendered)) }
     }
 
@@ -67,6 +69,13 @@ impl FrameSequence {
         match &self.source {
             FrameSource::Rendered(rendered) => Some(&rendered.scene),
             FrameSource::Stored(..) => None,
+        }
+    }
+
+    /// Draws the further frames from another scene.
+    pub fn replace_scene(&mut self, scene: Scene) {
+        if let FrameSource::Rendered(rendered) = &mut self.source {
+            (rendered.scene, rendered.blank, rendered.drawn) = (scene, None, None);
         }
     }
 
@@ -104,9 +113,12 @@ impl FrameSequence {
         let time = self.time(index);
         match &mut self.source {
             FrameSource::Rendered(rendered) => {
-                let SceneRenderer { scene, renderer, frame, blank } = &mut **rendered;
+                let SceneRenderer { scene, renderer, frame, blank, drawn } = &mut **rendered;
                 let (view, is_first) = (layout.view(scene).time(time), frame.pixels().is_empty());
-                renderer.render_into(scene, &view, frame)?;
+                if *drawn != Some(view) {
+                    renderer.render_into(scene, &view, frame)?;
+                    *drawn = Some(view);
+                }
                 if is_first
                     && frame.labels.is_empty()
                     && frame.alpha.iter().all(|&alpha| alpha == 0)

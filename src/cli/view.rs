@@ -19,20 +19,34 @@ const WELCOME: &str = include_str!("../../scenes/welcome.toml");
 const DEMO: &str = include_str!("../../scenes/demo.toml");
 
 pub(super) fn run(args: &args::ViewArgs) -> CommandResult<ExitStatus> {
-    let args::ViewArgs { files, frame_args, terminal_args, panel, fps, byte_rate } = args;
+    let args::ViewArgs { files, stream, frame_args, terminal_args, panel, fps, byte_rate } = args;
     let preferences = Preferences { byte_rate: *byte_rate, ..terminal_args.preferences() };
     let capabilities = Capabilities::for_stdout(&preferences);
-    let inputs = inputs(files)?;
+    let can_view = capabilities.has_screen() && frame_args.size.or(frame_args.pixels).is_none();
+    let request =
+        |fps| RenderJob { format: OutputFormat::Ansi, path: None, frames: None, fps, frame_args, preferences };
     frame_args.threads.apply();
+    let stream = match &files[..] {
+        _ if !stream => None,
+        [path] if can_view => Some(input::open_stream(path)?),
+        [path] => return request(fps.unwrap_or(args::RENDER_FPS)).run_stream(path),
+        _ => {
+            return Err(Error::invalid("--stream takes one input")
+                .with_hint("write `program | rastr - --stream`")
+                .into());
+        }
+    };
+    let inputs = match &stream {
+        Some(reader) => vec![Input::Bytes { name: reader.name.clone(), bytes: Vec::new() }],
+        None => inputs(files)?,
+    };
 
-    if capabilities.has_screen()
-        && frame_args.size.or(frame_args.pixels).is_none()
-        && !inputs.iter().all(is_buffer_snapshot)
-    {
+    if can_view && !inputs.iter().all(is_buffer_snapshot) {
         let mut loader = frame_args.loader();
         loader.scene_options.panel = *panel;
         viewer::run(viewer::Options {
             inputs: if files.is_empty() { built_in() } else { inputs },
+            stream,
             preferences,
             loader,
             antialias: frame_args.aa,
@@ -47,9 +61,7 @@ pub(super) fn run(args: &args::ViewArgs) -> CommandResult<ExitStatus> {
     }
     let several = inputs.len() > 1;
     input::for_each(inputs.into_iter().map(Ok), |input| {
-        let request =
-            RenderJob { format: OutputFormat::Ansi, path: None, frames: None, fps: 1.0, frame_args, preferences };
-        request.run(input)?;
+        request(1.0).run(input)?;
         if several {
             io::stdout().write_all(b"\r\n")?;
         }

@@ -4,8 +4,8 @@ mod extent;
 
 use glam::{DMat3, DVec3, Vec3Swizzles};
 
-pub(crate) use self::extent::visit_extremes;
 use self::extent::{BoundingShape, bounds_of};
+pub(crate) use self::extent::{HeldFraming, visit_extremes};
 use crate::base::angle::direction;
 use crate::scene::{CameraProjection, Framing, ObjectKind, Scene};
 

@@ -122,19 +122,19 @@ fn gather(preferences: &Preferences, is_bare: bool) -> TerminalInfo {
 
 /// Plays `frames` pictures in place on the terminal, and leaves the last one there, exact.
 ///
-/// `draw` gets a frame's number. Frames that the link or the processor has no time for are skipped.
+/// `draw` gets a frame's number, and also says whether to stop early with that picture. Frames that the link or the processor has no time for are skipped.
 pub(crate) fn play<E: From<io::Error>>(
     preferences: &Preferences,
     is_bare: bool,
     frames: usize,
     fps: f64,
-    mut draw: impl FnMut(&Capabilities, usize) -> Result<Picture, E>,
+    mut draw: impl FnMut(&Capabilities, usize) -> Result<(Picture, bool), E>,
 ) -> Result<(), E> {
     let info = gather(preferences, is_bare);
-    let Some(last) = frames.checked_sub(1) else { return Ok(()) };
+    let Some(mut last) = frames.checked_sub(1) else { return Ok(()) };
     if info.capabilities().dumb {
         let capabilities = info.capabilities();
-        return (0..frames).try_for_each(|n| Ok(write_still(&draw(&capabilities, n)?, &capabilities)?));
+        return (0..frames).try_for_each(|n| Ok(write_still(&draw(&capabilities, n)?.0, &capabilities)?));
     }
     let wants_graphics = info.wants_graphics;
     let mut session = Session::with_mode(info, ScreenMode::Inline)?;
@@ -147,9 +147,10 @@ pub(crate) fn play<E: From<io::Error>>(
         let due = ((start.elapsed().as_secs_f64() * fps) as usize).min(last);
         if shown != Some(due) && session.can_present() {
             let capabilities = session.capabilities();
-            let (grid, images) = draw(capabilities, due)?.within(session.size(), capabilities.graphics);
+            let (picture, is_last) = draw(capabilities, due)?;
+            let (grid, images) = picture.within(session.size(), capabilities.graphics);
             session.present_grid(grid, images);
-            shown = Some(due);
+            (shown, last) = (Some(due), if is_last { due } else { last });
         }
         let next_frame = Duration::try_from_secs_f64((due + 1) as f64 / fps).ok();
         let deadline = match shown {

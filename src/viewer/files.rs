@@ -5,4 +5,6 @@ pub(super) mod document;
 pub(super) mod export;
 pub(super) mod load_pool;
 pub(super) mod reloader;
+pub(super) mod stream;
+pub(super) mod stream_pacer;
 pub(super) mod watch;

@@ -15,6 +15,7 @@ use crossterm::event::{KeyEvent, MouseEvent, MouseEventKind};
 use self::open_files::OpenFiles;
 use super::files::export::ExportImage;
 use super::files::reloader::LoadEvent;
+use super::files::stream_pacer::StreamStatus;
 use super::keys::{self, Action};
 use super::lessons::{KeyOutcome, LessonPlayer};
 use super::mode::hints::Hint;
@@ -34,6 +35,7 @@ pub(super) enum Event {
     /// The terminal has changed its size or its capabilities.
     Screen(Screen),
     Load(LoadEvent),
+    Stream(StreamStatus),
     Rendered(Box<RenderReply>),
     /// The lessons have been read. `first` is the one to open instead of their list.
     Lessons {
@@ -88,6 +90,7 @@ impl State {
             Event::Mouse(mouse) => self.on_mouse(mouse),
             Event::Screen(screen) => self.screen = screen,
             Event::Load(event) => self.files.on_load(event, now),
+            Event::Stream(status) => self.files.tab.file.stream = Some(status),
             Event::Rendered(reply) => match &mut self.lessons {
                 _ if !reply.request.is_for_lesson => self.files.tab.on_rendered(*reply, now),
                 Some(lessons) => lessons.tab.on_rendered(*reply, now),

@@ -146,6 +146,11 @@ impl Tab {
         Some(Timeline { length: scene.duration?, marks: scene.key_times() })
     }
 
+    /// Whether the picture would change but for a pause.
+    pub fn can_pause(&self) -> bool {
+        self.is_animated() || self.file.stream.is_some_and(|stream| !stream.is_over)
+    }
+
     fn is_running(&self) -> bool {
         self.is_animated() && !self.clock.is_paused()
     }
@@ -238,7 +243,13 @@ impl Tab {
     }
 
     /// Takes in a loaded document. The user's choices stay, except those that the save has overruled.
-    fn replace_document(&mut self, document: Document, took: Duration) {
+    fn replace_document(&mut self, mut document: Document, took: Duration) {
+        let is_streamed = self.file.stream.is_some();
+        if let Document::Scene { scene, .. } = &mut document
+            && is_streamed
+        {
+            self.file.framing.widen(scene);
+        }
         let asks_for_panel = |document: &Document| {
             document
                 .scene()
@@ -252,7 +263,7 @@ impl Tab {
             if let (Some(old), Some(new)) = (former.scene(), document.scene()) {
                 self.render_options.current.yield_to_edits(old, new);
                 self.plots.carry_over(old, new);
-                if !same_camera(&old.camera, &new.camera) {
+                if !is_streamed && !same_camera(&old.camera, &new.camera) {
                     (self.navigation.orbit, self.render_options.current.viewpoint) = (Orbit::default(), None);
                 }
             }
@@ -260,7 +271,7 @@ impl Tab {
                 Some((old, new)) => self.model_options.carry_over(old, new),
                 None => self.model_options.forget_model(),
             }
-        } else if document.wants_turntable() {
+        } else if document.wants_turntable() && !is_streamed {
             self.navigation.start_spinning();
         }
         let had_moves = self.edits.are_unsaved();
@@ -271,7 +282,11 @@ impl Tab {
         self.mode.show_facts(document.model_info().is_some() && self.panel.prefers_facts);
         self.file.set_loaded(document, took);
         if had_moves && !self.edits.are_unsaved() {
-            self.say("the file was saved elsewhere, and that replaces your moves");
+            self.say(if is_streamed {
+                "a new document replaces your moves"
+            } else {
+                "the file was saved elsewhere, and that replaces your moves"
+            });
         }
     }
 

@@ -23,6 +23,7 @@ mod snapshot_files;
 #[cfg(unix)]
 mod snapshot_sessions;
 mod snapshots;
+mod streams;
 mod support;
 mod teaching;
 mod text;

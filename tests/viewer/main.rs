@@ -8,6 +8,7 @@ mod live;
 mod plots;
 #[path = "../support/pty.rs"]
 mod pty;
+mod streams;
 mod viewing;
 
 use std::fs;

@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use super::stream::SceneStream;
 use crate::cells::Grid;
 use crate::cli::args::OutputFormat;
 use crate::cli::layout::OutputLayout;
@@ -16,6 +17,7 @@ use crate::terminal::{Capabilities, Encoder, standalone_image};
 /// Draws and encodes a sequence of frames for a file or a pipe, and shows the progress.
 pub(super) struct FrameWriter<'a> {
     pub sequence: &'a mut FrameSequence,
+    pub stream: Option<&'a mut SceneStream>,
     pub layout: OutputLayout,
     pub progress: Progress,
 }
@@ -28,28 +30,39 @@ impl FrameWriter<'_> {
         capabilities: &Capabilities,
         out: &mut dyn Write,
     ) -> CommandResult {
-        let mut indices = 0..self.sequence.count();
         match format {
             OutputFormat::Ansi if self.sequence.is_animation() => self.playback(capabilities, out),
-            OutputFormat::Ansi => indices.try_for_each(|index| {
+            OutputFormat::Ansi => self.each(|writer, index| {
                 out.write_all(if index == 0 { b"" } else { b"\r\n" })?;
-                send(out, &Encoder::still(&self.grid(index)?, capabilities))
+                send(out, &Encoder::still(&writer.grid(index)?, capabilities))
             }),
-            OutputFormat::Text => indices.try_for_each(|index| send(out, self.grid(index)?.to_text().as_bytes())),
+            OutputFormat::Text => self.each(|writer, index| send(out, writer.grid(index)?.to_text().as_bytes())),
             OutputFormat::Snapshot => Ok(write!(out, "{}", self.sequence.snapshot(&self.layout)?)?),
-            OutputFormat::Ppm => indices.try_for_each(|index| {
-                let frame = self.frame(index)?;
+            OutputFormat::Ppm => self.each(|writer, index| {
+                let frame = writer.frame(index)?;
                 write!(out, "P6\n{} {}\n255\n", frame.width(), frame.height())?;
                 send(out, frame.pixels().as_flattened())
             }),
-            OutputFormat::Png => indices.try_for_each(|index| self.png(index, out)),
+            OutputFormat::Png => self.each(|writer, index| writer.png(index, out)),
             OutputFormat::Gif => self.gif(fps, out),
-            OutputFormat::Kitty | OutputFormat::Sixel | OutputFormat::Iterm => indices.try_for_each(|index| {
-                let frame = self.frame(index)?;
+            OutputFormat::Kitty | OutputFormat::Sixel | OutputFormat::Iterm => self.each(|writer, index| {
+                let frame = writer.frame(index)?;
                 format.protocol().iter().try_for_each(|&protocol| out.write_all(&standalone_image(frame, protocol)))?;
                 send(out, b"\n")
             }),
         }
+    }
+
+    /// Calls `write` with the index of each frame, once its scene has come.
+    pub fn each(&mut self, mut write: impl FnMut(&mut Self, usize) -> CommandResult) -> CommandResult {
+        for index in 0..self.sequence.count() {
+            if let Some(stream) = self.stream.as_mut().filter(|_| index > 0) {
+                let Some(next) = stream.next() else { break };
+                self.sequence.replace_scene(next.scene);
+            }
+            write(self, index)?;
+        }
+        Ok(())
     }
 
     fn frame(&mut self, index: usize) -> CommandResult<&Frame> {
@@ -66,11 +79,10 @@ impl FrameWriter<'_> {
     /// Writes ANSI frames that each draw over the last, so that a terminal that is sent the file plays it.
     fn playback(&mut self, capabilities: &Capabilities, out: &mut dyn Write) -> CommandResult {
         let (mut encoder, mut bytes) = (Encoder::in_place(capabilities), Vec::new());
-        for index in 0..self.sequence.count() {
-            encoder.update(&self.grid(index)?, &mut bytes);
-            send(out, &bytes)?;
-            bytes.clear();
-        }
+        self.each(|writer, index| {
+            encoder.update(&writer.grid(index)?, &mut bytes);
+            send(out, &bytes).map(|()| bytes.clear())
+        })?;
         encoder.finish(&mut bytes);
         send(out, &bytes)
     }
@@ -86,10 +98,7 @@ impl FrameWriter<'_> {
         // A scene that cannot be drawn must fail before a header reaches a pipe.
         let first = self.frame(0)?;
         let mut gif = Gif::new(out, (first.width(), first.height()), fps)?;
-        gif.add(first)?;
-        for index in 1..self.sequence.count() {
-            gif.add(self.frame(index)?)?;
-        }
+        self.each(|writer, index| Ok(gif.add(writer.frame(index)?)?))?;
         Ok(gif.finish()?)
     }
 }

@@ -4,7 +4,7 @@ use glam::{DAffine3, DVec3, Vec3Swizzles};
 
 use crate::base::angle::direction;
 use crate::geometry::placement::{mesh_to_world, own_placement, placement};
-use crate::scene::{MeshInstance, Object, ObjectKind, Polyline, Scene, Transform, Value};
+use crate::scene::{Framing, MeshInstance, Object, ObjectKind, Polyline, Scene, Transform, Value};
 
 /// The number of moments at which a moving object is measured. Their step falls in time with no round period.
 const MOMENTS: usize = 16;
@@ -69,7 +69,27 @@ fn moves(object: &Object) -> bool {
     object.transform.chain().any(shifts) || object.geometry().has_moving_points()
 }
 
+/// The space that a run of scenes has taken up. A camera that frames it stands still while things move within it.
+#[derive(Default)]
+pub(crate) struct HeldFraming(Vec<DVec3>);
+
+impl HeldFraming {
+    /// Adds the world objects of `scene`, and has its camera frame them with those of the scenes before.
+    pub fn widen(&mut self, scene: &mut Scene) {
+        // A model that is fitted has lost its own units, so its place says nothing.
+        if scene.camera.framing == Framing::Roomy {
+            let (mut farthest, earlier) = (ExtremeBounds::new(), self.0.iter().copied().map(BoundingShape::point));
+            earlier.chain(bounds_of(scene)).for_each(|bound| farthest.add(bound));
+            self.0 = farthest.points();
+            scene.framed_points = Some(self.0.clone());
+        }
+    }
+}
+
 pub(super) fn bounds_of(scene: &Scene) -> Vec<BoundingShape> {
+    if let Some(points) = &scene.framed_points {
+        return points.iter().copied().map(BoundingShape::point).collect();
+    }
     let (mut bounds, mut index) = (Vec::new(), 0);
     while let Some(object) = scene.objects.get(index) {
         if object.in_world && !is_in_hull(scene, index) {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use glam::DVec2;
 
+use super::stream::suggest_stream;
 use crate::base::error::{Error, Result};
 use crate::base::printable::printable_path;
 use crate::frame::Frame;
@@ -78,7 +79,7 @@ impl Input {
     pub(crate) fn load(&self, loader: &mut Loader) -> Result<LoadedScene> {
         match self {
             Self::File(path) => loader.load(path),
-            Self::Bytes { name, bytes } => loader.load_bytes(bytes, name),
+            Self::Bytes { name, bytes } => loader.load_bytes(bytes, name).map_err(|error| suggest_stream(bytes, error)),
             Self::Rows(rows) => loader.load_rows(rows, self.path()),
         }
     }

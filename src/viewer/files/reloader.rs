@@ -35,6 +35,8 @@ pub(crate) enum LoadStatus {
 
 enum ReloaderMessage {
     Open(usize),
+    /// The next document of a stream, which takes the place of the open input.
+    Replace(Input),
     FileEvent(notify::Result<notify::Event>),
     Finished(Box<FinishedLoad>),
     /// More rows have come on standard input.
@@ -46,7 +48,7 @@ enum ReloaderMessage {
 pub(crate) struct Reloader(Sender<ReloaderMessage>);
 
 impl Reloader {
-    /// Returns the handle, and the function for the thread to run. It starts on the first of `inputs`.
+    /// Returns the handle, and the function for the thread to run.
     pub fn new(
         inputs: Vec<Input>,
         loader: Loader,
@@ -63,6 +65,7 @@ impl Reloader {
             let worker = ReloadWorker {
                 inputs: inputs.into_iter().map(Arc::new).collect(),
                 index: 0,
+                is_replaced: false,
                 phase: ReloadPhase::Watching,
                 failing_since: None,
                 rows_due: None,
@@ -75,13 +78,15 @@ impl Reloader {
             };
             worker.run(&messages);
         };
-        let reloader = Self(sender);
-        reloader.open(0);
-        (reloader, work)
+        (Self(sender), work)
     }
 
     pub fn open(&self, index: usize) {
         self.0.send(ReloaderMessage::Open(index)).ok();
+    }
+
+    pub fn replace(&self, input: Input) {
+        self.0.send(ReloaderMessage::Replace(input)).ok();
     }
 }
 
@@ -108,6 +113,8 @@ enum ReloadPhase {
 struct ReloadWorker<F> {
     inputs: Vec<Arc<Input>>,
     index: usize,
+    /// Whether the input has been replaced since its last load began.
+    is_replaced: bool,
     phase: ReloadPhase,
     /// The time since which every load has failed and been followed by another save.
     failing_since: Option<Instant>,
@@ -132,6 +139,9 @@ impl<F: Fn(LoadEvent)> ReloadWorker<F> {
             for message in first.into_iter().chain(messages.try_iter()) {
                 match message {
                     ReloaderMessage::Open(index) => wanted = Some(index),
+                    ReloaderMessage::Replace(input) => {
+                        (self.inputs[self.index], self.is_replaced, concerned) = (Arc::new(input), true, true);
+                    }
                     ReloaderMessage::FileEvent(event) => concerned |= self.watch.on_event(&event, Instant::now()),
                     ReloaderMessage::Finished(load) => {
                         (result, concerned) = (result.or(self.loads.finish(*load)), true);
@@ -183,6 +193,11 @@ impl<F: Fn(LoadEvent)> ReloadWorker<F> {
         match self.phase {
             ReloadPhase::Holding { until, .. } => return next_check.min(until),
             ReloadPhase::Opening if self.loads.has_room() => self.load(Duration::ZERO, now),
+            ReloadPhase::Watching if self.loads.has_room() && self.is_replaced => {
+                self.is_replaced = false;
+                self.send_status(LoadStatus::Loading);
+                self.load(Duration::ZERO, now);
+            }
             ReloadPhase::Watching
                 if self.loads.has_room() && (self.watch.is_due(now) || self.rows_due.is_some_and(|due| due <= now)) =>
             {

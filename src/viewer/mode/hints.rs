@@ -86,14 +86,17 @@ impl HintList<'_> {
     }
 
     pub fn pause(&mut self) -> &mut Self {
-        if self.tab.is_animated() {
+        if self.tab.can_pause() {
             self.add_once(Action::Pause, if self.tab.clock.is_paused() { "resume" } else { "pause" });
         }
         self
     }
 
-    /// Adds the keys that move along the timeline, if there is one.
+    /// Adds the keys that hold a stream, and those that move along a timeline.
     pub fn timeline(&mut self) -> &mut Self {
+        if self.tab.file.stream.is_some() {
+            self.pause();
+        }
         let Some(timeline) = self.tab.timeline() else { return self };
         self.pause().add(Action::Scrub(1), "scrub").add_if(!timeline.marks.is_empty(), Action::Mark(1), "key")
     }

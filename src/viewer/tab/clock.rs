@@ -17,7 +17,8 @@ pub(crate) struct Clock {
     /// Scene time, in seconds.
     pub time: f64,
     start: f64,
-    interval: Duration,
+    /// The least time between two frames.
+    pub interval: Duration,
     /// When the last frame began and when the next is due, while frames are wanted.
     pace: Option<(Instant, Instant)>,
     paused: bool,

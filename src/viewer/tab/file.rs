@@ -4,9 +4,11 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crate::base::error::Error;
+use crate::geometry::HeldFraming;
 use crate::load::Slider;
 use crate::viewer::files::document::Document;
 use crate::viewer::files::reloader::LoadStatus;
+use crate::viewer::files::stream_pacer::StreamStatus;
 
 /// A load is shown once it has lasted this long, and its progress is redrawn as often.
 pub(crate) const PROGRESS_INTERVAL: Duration = Duration::from_millis(200);
@@ -22,6 +24,10 @@ pub(crate) struct LoadedFile {
     pub load_time: Duration,
     pub progress: LoadProgress,
     pub warnings: Warnings,
+    /// How far the stream has come, if the documents come from one.
+    pub stream: Option<StreamStatus>,
+    /// The space that the documents of a stream have taken up.
+    pub framing: HeldFraming,
 }
 
 impl LoadedFile {

@@ -6,6 +6,7 @@ use ratatui::layout::{Position, Rect};
 
 use super::Tab;
 use super::navigation::Navigation;
+use crate::geometry::HeldFraming;
 use crate::load::EditTarget;
 use crate::scene::Named;
 use crate::viewer::keys::Action;
@@ -114,6 +115,7 @@ impl Tab {
             Action::Reset => {
                 self.navigation.reset(time);
                 self.render_options.reset();
+                self.file.framing = HeldFraming::default();
                 self.model_options = ModelOptions::default();
             }
             Action::Glyphs if spec.image_cell.is_none() => {

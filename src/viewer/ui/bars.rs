@@ -89,8 +89,12 @@ fn indicators(files: &OpenFiles) -> Vec<Span<'static>> {
     }
     if tab.is_animated() {
         indicators.push(format!("t {:.1}", tab.clock.time).into());
-        indicators.extend(tab.clock.is_paused().then(|| Span::styled("paused", CAUTION)));
     }
+    if let Some(stream) = tab.file.stream {
+        indicators.extend((stream.number > 0).then(|| format!("document {}", stream.number).into()));
+        indicators.extend(stream.is_over.then(|| Span::styled("ended", CAUTION)));
+    }
+    indicators.extend((tab.can_pause() && tab.clock.is_paused()).then(|| Span::styled("paused", CAUTION)));
     if tab.scan.is_playing() {
         indicators.push(Span::styled(format!("scanning {}/s", tab.scan.speed()), CAUTION));
     } else if tab.scan.stepping {
@@ -124,7 +128,7 @@ fn stats(tab: &Tab, triangle: &str) -> Vec<Span<'static>> {
     stats.extend(match (tab.file.error(), file.reloads) {
         (Some(_), _) => Some(Span::styled("error", BAD.patch(STRONG))),
         _ if file.document.is_none() => None,
-        (None, 0) => Some(Span::styled(format!("load {took}"), FAINT)),
+        (None, count) if count == 0 || file.stream.is_some() => Some(Span::styled(format!("load {took}"), FAINT)),
         (None, count) => Some(Span::styled(format!("reload #{count} {took}"), GOOD)),
     });
     stats

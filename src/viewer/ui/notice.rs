@@ -30,6 +30,7 @@ pub(super) fn draw(state: &State, layout: &Layout, buffer: &mut Buffer) {
         (None, warnings) if warnings.are_shown() => draw_warning(&warnings.list, layout.sentence, buffer),
         (None, _) => {}
     }
+    draw_waiting(tab, body, buffer);
     draw_progress(state, layout.pictures, buffer);
     if let Some((popup, scroll)) = state.popup {
         draw_popup(state, popup, scroll, buffer);
@@ -64,6 +65,8 @@ fn draw_error(tab: &Tab, error: &Error, body: Rect, buffer: &mut Buffer) {
     let (_, area) = cut_bottom(body, lines.len().min(100) as u16 + 2);
     let footer = match tab.output {
         Some(_) => " this is the last good picture ",
+        None if tab.file.stream.is_some_and(|stream| stream.is_over) => " the stream has ended ",
+        None if tab.file.stream.is_some() => " waiting for a good document ",
         None => " waiting for a good save ",
     };
     let frame = theme::frame(BAD)
@@ -99,6 +102,19 @@ fn draw_warning(warnings: &[Error], area: Rect, buffer: &mut Buffer) {
     let file = first.file().and_then(Path::file_name).map_or(String::new(), |file| printable_path(file) + ": ");
     let lines = wrap(&format!("{lead} {file}{}", first.on_one_line()), area.width.saturating_sub(2).into());
     draw_strip(with_styled_lead(&lead, CAUTION.patch(STRONG), lines), area, buffer);
+}
+
+/// Says what a stream is waiting for, until its first document has come.
+fn draw_waiting(tab: &Tab, room: Rect, buffer: &mut Buffer) {
+    let Some(stream) = tab.file.stream.filter(|stream| stream.number == 0) else { return };
+    let text = if stream.is_over {
+        "The stream ended without a document."
+    } else {
+        "Waiting for a document, and the line --- after it. The program must flush its output."
+    };
+    let lines: Vec<Line> = wrap(text, usize::from(room.width).min(52)).into_iter().map(Line::from).collect();
+    let (_, area) = cut_bottom(room, room.height.midpoint(lines.len() as u16));
+    Paragraph::new(lines).centered().render(area, buffer);
 }
 
 fn draw_progress(state: &State, room: Rect, buffer: &mut Buffer) {
