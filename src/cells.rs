@@ -1,5 +1,6 @@
 //! Pixels as terminal cells: a glyph and two colours stand for a small block of pixels.
 
+mod ansi;
 mod blocks;
 #[cfg(feature = "widget")]
 mod buffer;

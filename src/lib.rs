@@ -15,6 +15,7 @@
 //! | To | See |
 //! |---|---|
 //! | Draw without a scene | [`Frame::draw_line`], [`Frame::fill_polygon`] |
+//! | Print a frame in colour, or save it | [`Frame::to_ansi`]; `Frame::save_png`, with the `files` feature |
 //! | Draw many frames | [`Renderer`] |
 //! | Write letters and values | [`Text`], [`Font`] |
 //! | Draw a chart | [`Plot`] |

@@ -3,7 +3,7 @@
 pub(crate) mod atomic;
 #[cfg(feature = "cli")]
 pub(crate) mod gif;
-#[cfg(feature = "cli")]
+#[cfg(feature = "files")]
 pub(crate) mod png;
 #[cfg(feature = "cli")]
 pub(crate) mod quantize;

@@ -184,3 +184,29 @@ fn a_models_parts_are_listed_and_picked() {
         assert_eq!(picked.each_ref().map(Option::as_deref), parts);
     }
 }
+
+#[test]
+fn a_frame_is_printed_in_colour_and_saved_in_one_call_each() {
+    let scene: rastr::Scene = crate::support::TORUS.parse().unwrap();
+    let frame = scene.render(&rastr::View::new(20, 12)).unwrap();
+    let mut terminal = avt::Terminal::new(30, 10).unwrap();
+    terminal.feed(&*format!("{}after", frame.to_ansi().replace('\n', "\r\n")));
+    let rows: Vec<_> = terminal.screen().visible_rows().collect();
+    for (x, y) in (0..20).flat_map(|x| (0..12).map(move |y| (x, y))) {
+        let cell = &rows[y / 2].cells()[x];
+        let is_ink = cell.char() == ['▀', '▄'][y % 2] || cell.char() == '█';
+        let [r, g, b] = frame.pixels()[y * 20 + x];
+        assert_eq!(
+            if is_ink { cell.pen().foreground() } else { cell.pen().background() },
+            Some(avt::Color::rgb(r, g, b))
+        );
+    }
+    assert!(rows[6].text().starts_with("after") && rows[6].cells()[0].pen().is_default());
+
+    let folder = crate::support::Folder::with(&[]);
+    frame.save_png(folder.path("a.png")).unwrap();
+    assert_eq!(image::open(folder.path("a.png")).unwrap().into_bytes(), frame.pixels().concat());
+    let error = frame.save_png(folder.path("missing/a.png")).unwrap_err();
+    assert_eq!((error.kind(), error.file()), (rastr::ErrorKind::Io, Some(&*folder.path("missing/a.png"))));
+    assert!(rastr::Frame::new(0, 0).save_png(folder.path("empty.png")).is_err() && folder.names() == ["a.png"]);
+}
