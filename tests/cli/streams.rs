@@ -55,8 +55,9 @@ fn each_document_is_one_frame_of_every_format() {
 #[test]
 fn a_bad_document_is_named_and_the_rest_are_drawn() {
     let warns = dot(2).replace("---", "on_surface = true\n---");
-    let stream = [&dot(0), "[[pont]]\n---\n", &warns, &warns].concat();
+    let stream = [&dot(0), "[[pont]]\n[[rect]]\n---\n", &warns, &warns].concat();
     let run = feed(&Folder::with(&[]), "render - --stream --format ppm", &stream).refuses("`pont`, in document 2");
+    assert!(run.err.contains("`at` is missing, in document 2"), "{}", run.err);
     assert_eq!((frames(&run).as_str(), run.err.matches("warning").count()), ("#...\n..#.\n..#.\n", 1));
     feed(&Folder::with(&[]), "render - --stream", "\n---\n").refuses("ended without a good document");
 }

@@ -74,12 +74,11 @@ impl SceneStream {
     }
 
     fn load(&mut self, StreamDocument { number, bytes }: StreamDocument) -> Option<LoadedScene> {
-        let numbered = |message: Error| message.with_suffix(&format!(", in document {number}"));
-        let loaded = bytes.and_then(|bytes| self.loader.load_bytes(&bytes, &self.name).map_err(numbered));
-        let mut loaded = match loaded {
+        let numbered = |message: &Error| message.clone().with_suffix(&format!(", in document {number}"));
+        let mut loaded = match bytes.and_then(|bytes| self.loader.load_bytes(&bytes, &self.name)) {
             Ok(loaded) => loaded,
             Err(error) => {
-                self.messages.push((error, true));
+                self.messages.extend(error.all().map(|each| (numbered(each), true)));
                 self.status = ExitStatus::BadInput;
                 return None;
             }
@@ -87,7 +86,7 @@ impl SceneStream {
         for warning in loaded.scene.warnings() {
             if self.warned.len() < limits::SCENE_WARNINGS && !self.warned.iter().any(|it| it == warning.message()) {
                 self.warned.push(warning.message().to_owned());
-                self.messages.push((numbered(warning.clone()), false));
+                self.messages.push((numbered(warning), false));
             }
         }
         loaded.scene.antialias = self.antialias.or(loaded.scene.antialias);
