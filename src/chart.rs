@@ -25,7 +25,7 @@ pub(crate) const SLIDE: (u32, u32) = (1600, 900);
 const PALETTE: [u32; 8] = [0x2f_86f0, 0xee_7f1a, 0x1f_ab5e, 0xe6_3f52, 0xb0_5cf0, 0x12_b0c0, 0xc4_a000, 0x8a_8f98];
 
 /// The colour of a series that has been given none.
-fn usual_color(series: usize) -> Color {
+pub(crate) fn usual_color(series: usize) -> Color {
     Color::hex(PALETTE[series % PALETTE.len()])
 }
 
@@ -51,6 +51,7 @@ impl Theme {
     pub fn color(&self, ink: Ink) -> Color {
         let strength = match (ink, self.background) {
             (Ink::Series(series), _) => return self.series.get(series).copied().unwrap_or_else(|| usual_color(series)),
+            (Ink::Grid, None) => return Color::hex(0x80_8080).with_alpha(0.25),
             (_, None) => return Color::hex(0x80_8080),
             (Ink::Title, _) => 0.92,
             (Ink::Text, _) => 0.72,

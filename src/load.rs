@@ -155,14 +155,15 @@ impl Loader {
     fn plot_of(&mut self, read: &ReadTable, path: &Path) -> Result<FileContent> {
         self.check_settings(FileKind::Table, path)?;
         let mut warnings = Vec::new();
-        let plot =
-            self.plot.clone().unwrap_or_default().plot(&read.table, &mut warnings).map_err(|(_, error)| error)?;
+        let options = self.plot.clone().unwrap_or_default();
+        let plot = options.plot(&read.table, &mut warnings).map_err(|(_, error)| error)?;
         if read.table.rows == 0 && !self.assets.is_following {
             return Err(Error::invalid("the table has no rows"));
         }
         self.assets.files.warnings.extend(warnings.into_iter().map(|warning| warning.in_file(path)));
-        let object = Object::plot(Plot { is_waiting: read.is_waiting, ..plot });
-        Ok(FileContent::Standalone(Standalone::Table(read.table.clone(), Box::new(object))))
+        let plot = Plot { is_waiting: read.is_waiting, ..plot };
+        let plots = if options.needs_one_axis() { vec![Object::plot(plot)] } else { plot::panels(&plot) };
+        Ok(FileContent::Standalone(Standalone::Table(read.table.clone(), plots)))
     }
 
     /// Reads the bytes of a file that is not a scene.

@@ -67,6 +67,7 @@ use crate::base::error::Error;
 /// ```
 #[derive(Clone, Debug)]
 #[must_use]
+#[expect(clippy::struct_excessive_bools, reason = "each is a setting of its own")]
 pub struct Scene {
     pub(crate) background: Tint,
     pub(crate) canvas: Canvas,

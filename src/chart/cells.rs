@@ -37,7 +37,9 @@ pub(crate) fn draw(chart: &Chart<'_>, style: CellStyle, is_by_letter: bool) -> V
     let mut page = Page { chart, style, size, cells: vec![None; size.element_product() as usize] };
     let readout = chart.readout();
     page.axes();
-    readout.iter().for_each(|readout| page.cursor(readout));
+    if let Some(readout) = &readout {
+        page.cursor(readout);
+    }
     if chart.has_bars() {
         page.bars();
     } else {
@@ -47,7 +49,9 @@ pub(crate) fn draw(chart: &Chart<'_>, style: CellStyle, is_by_letter: bool) -> V
     for &(series, at) in &chart.samples {
         page.put(at.floor().as_ivec2(), page.sample(series), Ink::Series(series));
     }
-    readout.iter().for_each(|readout| page.readout(readout));
+    if let Some(readout) = &readout {
+        page.readout(readout);
+    }
     page.runs(is_by_letter)
 }
 
@@ -121,7 +125,9 @@ impl Page<'_> {
         (first.x..=last.x).for_each(|x| self.put(IVec2::new(x, bottom), '─', Ink::Axis));
         self.put(IVec2::new(left, bottom), '└', Ink::Axis);
         let columns: Vec<_> = across.ticks.iter().map(|tick| (across.place(tick.at) as i32).min(last.x)).collect();
-        columns.iter().for_each(|&x| self.put(IVec2::new(x, bottom), '┬', Ink::Axis));
+        for &x in &columns {
+            self.put(IVec2::new(x, bottom), '┬', Ink::Axis);
+        }
         for tick in upright.ticks.iter().filter(|_| !self.chart.is_sideways) {
             let y = upright.place(tick.at) as i32;
             self.put(IVec2::new(left, y), if y == bottom { '┴' } else { '┤' }, Ink::Axis);
@@ -160,7 +166,7 @@ impl Page<'_> {
                     let [from, to] = ends.map(|end| SubpixelPoint::new(dot(end).as_dvec2()));
                     let line = Line::new(from, to, 1, Tie::default());
                     line.walk(LineAlgorithm::default(), window, &mut (), |sample| {
-                        light(IVec2::new(sample.x, sample.y))
+                        light(IVec2::new(sample.x, sample.y));
                     });
                 });
             }
@@ -200,7 +206,7 @@ impl Page<'_> {
 
     fn bars(&mut self) {
         let chart = self.chart;
-        let mut bars = chart.bars(1.0);
+        let mut bars = chart.bars();
         // A shorter bar in the same cells stays in front.
         bars.sort_by(|a, b| (b.tip - b.base).abs().total_cmp(&(a.tip - a.base).abs()));
         for &Bar { series, sides, base, tip, .. } in &bars {

@@ -133,7 +133,7 @@ impl Bins {
 
     /// The bin that holds a position. One that is an edge in decimals, such as 0.3, starts its bin.
     pub fn index(&self, at: f64) -> usize {
-        ((at - self.start) / self.width + 1e-9) as usize
+        ((at - self.start) / self.width + 1e-9).min(1e9) as usize
     }
 
     pub fn edges(&self, bin: usize) -> [f64; 2] {
@@ -208,8 +208,8 @@ impl Chart<'_> {
         });
     }
 
-    /// The bars that are in sight. Those within one of `columns` columns in a unit of the screen become one.
-    pub(super) fn bars(&self, columns: f64) -> Vec<Bar> {
+    /// The bars that are in sight. Those within one cell or pixel become one.
+    pub(super) fn bars(&self) -> Vec<Bar> {
         let [bottom, top] = self.y.range;
         let base = self.y.place(if self.y.scale == Scale::Log { bottom } else { 0.0_f64.clamp(bottom, top) });
         let (mut bars, [start, end]) = (Vec::new(), self.x.ends);
@@ -234,11 +234,13 @@ impl Chart<'_> {
             _ => slot / count,
         };
         for (place, (index, series)) in self.shown().enumerate() {
-            self.visit_columns(series, columns, self.data.pitch / 2.0, |run| {
+            self.visit_columns(series, 1.0, self.data.pitch / 2.0, |run| {
                 let left = self.x.place(run.first.x) - count * width / 2.0;
                 // In cells, a place between two of them is that of the later one, as it is for a tick.
                 let left = if self.medium == Medium::Cells && slot >= count { (left + 1e-6).round() } else { left };
                 let sides = [0.0, 1.0].map(|side| left + (place as f64 + side) * width);
+                let column = self.x.place(run.first.x).floor();
+                let sides = if slot < 1.0 { [column, column + 1.0] } else { sides };
                 add(index, sides, run.high.y);
                 if run.low.y < run.high.y && run.low.y < 0.0 && self.y.scale != Scale::Log {
                     add(index, sides, run.low.y);

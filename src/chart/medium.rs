@@ -15,9 +15,12 @@ pub(crate) enum Medium {
 }
 
 impl Medium {
-    /// Pixels with text that suits a chart of this size. Where a `line` of the terminal lies beside it, they match.
-    pub fn pixels(size: DVec2, line: Option<f64>) -> Self {
-        Self::Pixels { em: line.unwrap_or((size.y / 30.0).min(size.x / 44.0)).round().max(10.0) }
+    /// Pixels with text that suits the canvas, so that charts on it match, unless a chart of this size is too small.
+    ///
+    /// `em` is the size of the terminal's text, where that lies beside the chart.
+    pub fn pixels(size: DVec2, canvas: DVec2, em: Option<f64>) -> Self {
+        let usual = em.unwrap_or((canvas.y / 30.0).min(canvas.x / 44.0));
+        Self::Pixels { em: usual.min(size.y / 18.0).min(size.x / 26.0).round().max(10.0) }
     }
 
     /// The width of a digit, and the height of a line of text.

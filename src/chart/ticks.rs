@@ -52,7 +52,7 @@ impl Step {
 }
 
 fn exponent_of(value: f64) -> i32 {
-    if value == 0.0 { 0 } else { (libm::log10(value.abs()) + 1e-12).floor() as i32 }
+    if value == 0.0 { 0 } else { (libm::log10(value.abs()) + 1e-12).floor().clamp(-330.0, 330.0) as i32 }
 }
 
 /// The letters for thousands, millions, billions and trillions.

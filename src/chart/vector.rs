@@ -109,7 +109,9 @@ impl Painter<'_> {
         let radius = (self.em * 0.07 / (1.0 + wiggle / 8.0).min(2.0)).max(0.6);
         if segments.len() > MOST_OUTLINES {
             let mut density = Density::new(chart.size);
-            segments.into_iter().for_each(|ends| density.add_line(ends));
+            for ends in segments {
+                density.add_line(ends);
+            }
             return self.density(&density, radius, color);
         }
         for (index, &[from, to]) in segments.iter().enumerate() {
@@ -125,7 +127,7 @@ impl Painter<'_> {
     fn dots(&mut self, series: &Series, color: Color) {
         let (chart, mut count) = (self.chart, 0_usize);
         chart.visit_dots(series, |_| count += 1);
-        let radius = (self.em * (0.62 / libm::pow(count.max(1) as f64, 0.18)).clamp(0.07, 0.27)).max(0.8);
+        let radius = (self.em * (0.62 / libm::pow(count.max(1) as f64, 0.18)).clamp(0.09, 0.27)).max(0.8);
         if count > MOST_OUTLINES {
             let mut density = Density::new(chart.size);
             chart.visit_dots(series, |place| density.add(place.as_ivec2()));
@@ -147,7 +149,7 @@ impl Painter<'_> {
     }
 
     fn bars(&mut self) {
-        let (chart, bars) = (self.chart, self.chart.bars(1.0));
+        let (chart, bars) = (self.chart, self.chart.bars());
         let overlap = chart.bins.is_some() && chart.shown().count() > 1;
         for &Bar { series, sides, base, tip, .. } in &bars {
             let [left, right] = sides.map(f64::round);
@@ -203,7 +205,9 @@ impl Painter<'_> {
         }
         self.rectangle(frame.min - 1.0, frame.max.round() + 1.0, self.theme.color(Ink::Axis));
         self.rectangle(frame.min, frame.max.round(), paper);
-        captions.iter().for_each(|caption| self.write(caption));
+        for caption in captions {
+            self.write(caption);
+        }
     }
 }
 
@@ -273,7 +277,7 @@ impl Density {
         let texel = |&sum: &f32| {
             let crowding = if sum > 1.0 { libm::logf(sum) / most } else { 0.0 };
             let [r, g, b] = rgb.map(|level| (f32::from(level) * (1.0 - 0.5 * crowding * crowding)) as u8);
-            [r, g, b, (255.0 * color.a * (0.55 * sum.min(1.0) + 0.7 * crowding).min(1.0)) as u8]
+            [r, g, b, (255.0 * color.a * (0.7 * sum.min(1.0) + 0.5 * crowding).min(1.0)) as u8]
         };
         Texture::new(width as u32, self.size.y as u32, sums.iter().map(texel).collect()).ok()
     }

@@ -38,8 +38,8 @@ struct DefaultLook {
 pub(super) enum Standalone {
     Model(Mesh, &'static Format),
     Drawing(Arc<Drawing>),
-    /// A table, and its plot.
-    Table(DataTable, Box<Object>),
+    /// A table, and its plots.
+    Table(DataTable, Vec<Object>),
 }
 
 /// A model or drawing as an earlier release showed it.
@@ -67,7 +67,7 @@ impl Standalone {
         match self {
             Self::Model(mesh, format) => look.model.map(|scene_of| scene_of(mesh, format)),
             Self::Drawing(drawing) => look.drawing.map(|scene_of| scene_of(drawing)),
-            Self::Table(_, plot) => Some(table_0_3_0(plot)),
+            Self::Table(_, plots) => Some(table_0_3_0(plots)),
         }
     }
 }
@@ -149,10 +149,10 @@ fn fitted_model(mesh: Mesh) -> Object {
     Object { color, ..Object::mesh(mesh).fit(true) }
 }
 
-/// A plot on the terminal's own background, and elsewhere on white.
-fn table_0_3_0(plot: &Object) -> Scene {
-    let scene = Scene::new().background(Color::WHITE).gamma(false).antialias_by_area().object(plot.clone());
-    Scene { shows_panel: Some(false), takes_terminal_background: true, ..scene }
+/// Plots on the terminal's own background, and elsewhere on white.
+fn table_0_3_0(plots: &[Object]) -> Scene {
+    let scene = Scene::new().background(Color::WHITE).gamma(false).antialias_by_area();
+    Scene { objects: plots.to_vec(), shows_panel: Some(false), takes_terminal_background: true, ..scene }
 }
 
 /// Adds exact coverage, and labels in the terminal's characters, to the look of 0.1.0. The picture gets the panel's room.

@@ -1,5 +1,8 @@
 //! Choosing the columns of a table that a plot shows.
 
+mod panels;
+
+pub(super) use self::panels::panels;
 use crate::base::error::Error;
 use crate::base::hints::shorten;
 use crate::base::plural::count;
@@ -51,6 +54,11 @@ pub(super) enum PlotOption {
 }
 
 impl PlotOptions {
+    /// Whether the user has asked for series on one axis, or has given that axis a range.
+    pub(super) fn needs_one_axis(&self) -> bool {
+        !self.y.is_empty() || self.ranges[1].is_some()
+    }
+
     /// The plot of a table. What it leaves out is added to `warnings`.
     pub(super) fn plot(&self, table: &DataTable, warnings: &mut Vec<Error>) -> Result<Plot, (PlotOption, Error)> {
         let is_log = |axis| self.log == Some(axis) || self.log == Some(LogAxes::Both);

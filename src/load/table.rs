@@ -131,7 +131,7 @@ struct Rows {
     line: usize,
     follows_return: bool,
     wrong_cells: Faults,
-    long_rows: Faults,
+    extra_cells: Faults,
     notes: Faults,
 }
 
@@ -149,7 +149,7 @@ impl Rows {
         let line =
             1 + memchr::memchr2_iter(b'\n', b'\r', above).count() - memchr::memmem::find_iter(above, "\r\n").count();
         let rows =
-            Self { dialect, count: 0, line, follows_return: false, wrong_cells: None, long_rows: None, notes: None };
+            Self { dialect, count: 0, line, follows_return: false, wrong_cells: None, extra_cells: None, notes: None };
         Ok((rows, body))
     }
 
@@ -212,7 +212,7 @@ impl Rows {
         if let Some(extra) =
             record.spans.iter().skip(columns.len()).find(|span| !cell::trim(&text[(*span).clone()]).is_empty())
         {
-            note(&mut self.long_rows, extra, &|| {
+            note(&mut self.extra_cells, extra, &|| {
                 Error::invalid(format!(
                     "this lies beyond the table's {}, and is left out",
                     count(columns.len(), "column")
@@ -230,7 +230,7 @@ impl Rows {
             1 => error,
             _ => error.with_suffix(&format!(" (and {} like it)", count(all - 1, "more row"))),
         };
-        let faults = [self.wrong_cells, self.long_rows, self.notes].into_iter().flatten().map(counted);
+        let faults = [self.wrong_cells, self.extra_cells, self.notes].into_iter().flatten().map(counted);
         ReadTable {
             table: DataTable { columns: columns.iter().filter_map(ColumnReader::column).collect(), rows: self.count },
             warnings: faults

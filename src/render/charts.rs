@@ -1,8 +1,9 @@
 //! Where a plot lies in a frame. It becomes labels where the terminal writes it, and else a drawing.
 
 use std::collections::BTreeMap;
+use std::sync::OnceLock;
 
-use glam::{DAffine2, DVec2, IVec2, Vec4Swizzles};
+use glam::{DAffine2, DVec2, IVec2, UVec2, Vec4Swizzles};
 
 use super::context::{FrameContext, PlacedObject, RenderPath};
 use super::view::View;
@@ -12,9 +13,12 @@ use crate::cells::Glyphs;
 use crate::chart::cells::CellStyle;
 use crate::chart::{self, Chart, Ink, Medium, Theme};
 use crate::frame::{Frame, Label};
-use crate::scene::drawing::Drawing;
+use crate::scene::drawing::{Bounds, Drawing};
 use crate::scene::text::Align;
 use crate::scene::{Labels, PlotInstance, Scene};
+
+/// The drawing of each plot and its map to samples, by the index of its object, once they have been asked for.
+pub(super) type ChartDrawings = BTreeMap<usize, OnceLock<Option<(Drawing, DAffine2)>>>;
 
 /// A plot's rectangle in a frame.
 #[derive(Clone, Copy, Debug)]
@@ -47,8 +51,7 @@ impl FrameContext<'_> {
     /// The drawing of each plot that the terminal does not write, by the index of its object.
     pub(super) fn chart_drawing(&self, object: usize) -> Option<&(Drawing, DAffine2)> {
         let plots = || self.scene.objects.iter().enumerate().filter(|(_, object)| object.as_plot().is_some());
-        let drawings: &BTreeMap<_, _> =
-            self.charts.get_or_init(|| plots().map(|(index, _)| (index, Default::default())).collect());
+        let drawings = self.charts.get_or_init(|| plots().map(|(index, _)| (index, OnceLock::new())).collect());
         drawings.get(&object)?.get_or_init(|| self.place(object)?.chart_drawing()).as_ref()
     }
 
@@ -69,18 +72,24 @@ impl PlacedObject<'_> {
         let (samples, frame) = (f64::from(viewport.samples), DVec2::new(size.0.into(), size.1.into()));
         let canvas =
             [-0.5, 0.5].map(|side| (viewport.center + viewport.extent * side - viewport.origin) / viewport.scale);
+        let share = plot.data().plot.share.unwrap_or(Bounds::UNIT);
+        let canvas = [share.min, share.max].map(|share| canvas[0] + share * (canvas[1] - canvas[0]));
         let at = plot.at.as_ref().map_or(canvas[0], |at| at.at(time).truncate());
         let far =
             plot.size.as_ref().map_or(canvas[1], |size| at + DVec2::from(size.each_ref().map(|side| side.at(time))));
         let [a, b] = [at, far].map(|corner| ((self.to_clip * corner.extend(0.0).extend(1.0)).xy() + 0.5) / samples);
         let [a, b] = [a, b].map(|corner| corner.with_y(frame.y - corner.y));
         let is_written = *size == (view.width, view.height) && scene.labels != Some(Labels::Drawn);
-        let cell = view.cell.filter(|_| is_written).map(|cell| cell.as_dvec2());
+        let cell = view.cell.filter(|_| is_written).map(UVec2::as_dvec2);
         let grid = cell.unwrap_or(DVec2::ONE);
         let [corner, end] = [a.min(b), a.max(b)].map(|corner| (corner / grid + 1e-6).round() * grid);
         let unit = cell.unwrap_or(DVec2::new(1.0 / viewport.aspect, 1.0));
         let size = (end - corner) / unit;
-        let medium = if cell.is_some() { Medium::Cells } else { Medium::pixels(size, view.text_size) };
+        let medium = if cell.is_some() {
+            Medium::Cells
+        } else {
+            Medium::pixels(size, viewport.extent / samples / unit, view.text_size)
+        };
         let largest = if cell.is_some() { limits::FRAME_CELLS as f64 } else { f64::from(limits::FRAME_SIDE).powi(2) };
         let is_sound = (a + b).is_finite() && size.min_element() >= 1.0 && size.element_product() <= largest;
         (is_sound && size.max_element() <= 16.0 * f64::from(limits::FRAME_SIDE)).then_some(PlotPlace {

@@ -1,11 +1,11 @@
 //! What all the objects of a frame share: its grid, camera and lights.
 
-use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
 use fearless_simd::Level;
 use glam::{DAffine2, DAffine3, DMat4, DVec2, DVec3, DVec4, Vec2, Vec3, Vec4};
 
+use super::charts::ChartDrawings;
 use super::labels::FrameLabels;
 use super::view::{Buffer, DrawProgress, View};
 use crate::base::color::{Color, Rgb};
@@ -51,8 +51,7 @@ pub(super) struct FrameContext<'a> {
     pub shown_depths: Option<DepthRange>,
     /// The labels, once they have been asked for.
     pub labels: OnceLock<FrameLabels>,
-    /// The drawing of each plot and its map to samples, once they have been asked for.
-    pub charts: OnceLock<BTreeMap<usize, OnceLock<Option<(Drawing, DAffine2)>>>>,
+    pub charts: OnceLock<ChartDrawings>,
 }
 
 impl<'a> FrameContext<'a> {

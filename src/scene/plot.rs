@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 pub(crate) use self::data::{BLOCK_ROWS, Block, PlotData, Scale, Series};
 use super::data::{Column, ColumnKind, Texts};
+use super::drawing::Bounds;
 use super::options::choices;
 use super::{Point, Value};
 
@@ -49,6 +50,8 @@ pub struct Plot {
     pub(crate) title: String,
     pub(crate) at: Option<Point>,
     pub(crate) size: Option<[Value; 2]>,
+    /// The part of the canvas that it fills in the place of the whole, from 0 to 1 along each side.
+    pub(crate) share: Option<Bounds>,
     pub(crate) avoids_braille: bool,
     /// Whether its table has a further row that is still being written.
     pub(crate) is_waiting: bool,

@@ -54,3 +54,11 @@ fn a_table_has_facts_and_a_snapshot() {
     folder.write("log.csv", &LOG.replace("0.5", "1.5"));
     folder.rastr("test log.csv").exits(1);
 }
+
+#[test]
+fn columns_of_very_different_sizes_get_an_axis_each_unless_they_are_named() {
+    let folder = Folder::with(&[("log.csv", "step,loss,speed,val\n1,2,5000,3\n2,1,5200,2\n")]);
+    let axes =
+        |flags: &str| folder.rastr(&format!("plot log.csv --format text{flags}")).succeeds().out.matches('└').count();
+    assert_eq!(["", " --y loss,speed"].map(axes), [2, 1]);
+}

@@ -180,3 +180,26 @@ fn other_files_are_refused() {
     assert!(fails("1,".repeat(limits::TABLE_COLUMNS + 1).as_bytes()).contains("columns, over the limit"));
     assert!(fails(&vec![b'a'; limits::TABLE_ROW_BYTES + 1]).contains("a row is longer"));
 }
+
+#[cfg(feature = "cli")]
+#[test]
+fn damaged_tables_never_panic_or_depend_on_their_pieces() {
+    const MARKS: &[u8] = b"\",;\t |\n\r#-.:/0719eT+(%\xff\xc2\x1b\0";
+    let sound =
+        b"A title\nwhen;\"a;b\";c\n2024-01-31T10:00+01:00;1.234,5;x\n01/02/24 3:00 PM;(2);\"y\n\"\"z\"\n# end\n";
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..3000 {
+        let mut bytes = sound.to_vec();
+        for _ in 0..random.usize(1..12) {
+            let at = random.usize(..bytes.len());
+            bytes.splice(at..(at + random.usize(..3)).min(bytes.len()), [MARKS[random.usize(..MARKS.len())]]);
+        }
+        let mut reader = TableReader::default();
+        for piece in bytes.chunks(9) {
+            reader.push(piece).and_then(|()| reader.table(true)).unwrap();
+        }
+        let whole = read(&bytes);
+        assert_eq!(shown(&reader.table(false).unwrap().table), shown(&whole.table));
+        assert!(!format!("{}{:?}", shown(&whole.table), whole.warnings).contains(['\x1b', '\r', '\0']));
+    }
+}

@@ -145,7 +145,7 @@ impl FileWatcher {
     /// The freshness of the last load, which `used` these files, as of the last check.
     pub fn freshness(&self, used: &[PathBuf]) -> Freshness {
         let changed = || used.iter().filter_map(|path| self.files.get(path)).filter(|file| file.is_unread());
-        if self.missed_awaited_file || changed().any(|file| file.may_be_torn()) {
+        if self.missed_awaited_file || changed().any(WatchedFile::may_be_torn) {
             Freshness::Torn
         } else if changed().next().is_some() {
             Freshness::Outdated

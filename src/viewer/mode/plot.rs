@@ -11,6 +11,7 @@ use self::views::{PAN, move_cursor, pan, zoom, zoom_about};
 use super::hints::{HJKL, HintList, LEFT_RIGHT};
 use super::{Mode, ModeHandler};
 use crate::base::error::Result;
+use crate::base::printable::printable;
 use crate::chart::ticks::value_text;
 use crate::chart::{Chart, Medium};
 use crate::explain::{Explanation, Section, TextStyle, counted, text};
@@ -101,7 +102,7 @@ impl PlotMode {
             }
             (MouseEventKind::Up(_), Some((_, true))) => {}
             (MouseEventKind::Up(_) | MouseEventKind::Moved, _) => {
-                view.cursor = chart.cursor_near(place, shown.cell.x / 2.0)
+                view.cursor = chart.cursor_near(place, shown.cell.x / 2.0);
             }
             (MouseEventKind::ScrollLeft, _) => pan(&chart, &mut view, DVec2::NEG_X * PAN / 4.0),
             (MouseEventKind::ScrollRight, _) => pan(&chart, &mut view, DVec2::X * PAN / 4.0),
@@ -109,13 +110,29 @@ impl PlotMode {
             _ => zoom(&chart, &mut view, 1, wheel_steps(mouse), position(place).y),
         }
         tab.scan.object = object;
-        tab.plots.set(object, view);
+        Self { object }.set_view(view, tab, spec);
         true
     }
 
-    /// The words for the status line: the number of rows, and how far the view is zoomed.
+    /// Sets how the plot is looked at. The other plots of a table by itself get the same x axis and cursor.
+    fn set_view(self, view: PlotView, tab: &mut Tab, spec: &FrameSpec) {
+        let objects = spec.document.scene().map_or(&[][..], |scene| &scene.objects);
+        for (object, plot) in objects.iter().enumerate().filter_map(|(index, it)| Some((index, it.as_plot()?.data()))) {
+            if plot.plot.share.is_some() && plot.kind != PlotKind::Histogram {
+                let own = tab.plots.get(object);
+                let ranges = [view.ranges[0], own.ranges[1]];
+                tab.plots.set(object, PlotView { ranges, cursor: view.cursor, ..own });
+            }
+        }
+        tab.plots.set(self.object, view);
+    }
+
+    /// The words for the status line: which plot it is, its number of rows, and how far the view is zoomed.
     pub fn status(self, tab: &Tab) -> Option<String> {
-        let data = tab.file.document.as_ref()?.scene()?.objects.get(self.object)?.as_plot()?.data();
+        let scene = tab.file.document.as_ref()?.scene()?;
+        let data = scene.objects.get(self.object)?.as_plot()?.data();
+        let has_others = scene.objects.iter().filter(|object| object.as_plot().is_some()).count() > 1;
+        let name = if has_others { printable(&scene.label(self.object)) + "  " } else { String::new() };
         let waiting = if data.plot.is_waiting { " and a half-written one" } else { "" };
         let zoom = tab.plots.get(self.object).ranges[0]
             .zip(data.x_extent())
@@ -123,7 +140,7 @@ impl PlotMode {
         let zoom = zoom
             .filter(|&zoom| zoom > 1.05)
             .map_or(String::new(), |zoom| format!("  {}×", value_text(Scale::Linear, zoom, 2)));
-        Some(format!("{}{waiting}{zoom}", counted(data.rows(), "row")))
+        Some(format!("{name}{}{waiting}{zoom}", counted(data.rows(), "row")))
     }
 }
 
@@ -151,7 +168,7 @@ impl ModeHandler for PlotMode {
                 move_cursor(&chart, &mut view, next);
             }
             Action::FirstRow | Action::LastRow => {
-                move_cursor(&chart, &mut view, chart.cursor_at_end(action == Action::LastRow))
+                move_cursor(&chart, &mut view, chart.cursor_at_end(action == Action::LastRow));
             }
             Action::Turn(right, up) | Action::Pan(right, up) => {
                 let step = DVec2::new(right.into(), up.into())
@@ -171,7 +188,7 @@ impl ModeHandler for PlotMode {
             Action::Play => {}
             _ => return false,
         }
-        tab.plots.set(self.object, view);
+        self.set_view(view, tab, spec);
         true
     }
 

@@ -89,7 +89,9 @@ pub(super) fn read(table: &Table<'_>, _: &mut Assets) -> Result<Object> {
     };
     let mut warnings = Vec::new();
     let mut plot = options.plot(data, &mut warnings).map_err(|(option, error)| located(option, &error))?;
-    warnings.iter().for_each(|warning| table.document.warn(|| located(PlotOption::Data, warning)));
+    for warning in &warnings {
+        table.document.warn(|| located(PlotOption::Data, warning));
+    }
     (plot.at, plot.size) = (table.get(&AT)?.map(Point::from), table.get(&SIZE)?);
     Ok(Object::plot(plot).colors(table.get(&COLORS)?.unwrap_or_default()))
 }

@@ -27,6 +27,7 @@ enum WriterState {
     Done,
 }
 
+#[expect(clippy::struct_excessive_bools, reason = "each is a fact of its own")]
 pub(super) struct WatchedFile {
     path: PathBuf,
     stamp: FileStamp,
