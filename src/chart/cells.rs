@@ -5,7 +5,7 @@ use glam::{DVec2, IVec2, UVec2};
 use super::Ink;
 use super::cursor::Readout;
 use super::layout::{Caption, Chart};
-use super::marks::Bar;
+use super::marks::{Bar, lone_dots};
 use crate::base::letters::{Letter, columns, letters};
 use crate::cells::Glyphs;
 use crate::geometry::{SubpixelPoint, Window};
@@ -154,7 +154,7 @@ impl Page<'_> {
         let dot = |place: DVec2| (place * cell.as_dvec2()).as_ivec2().min(high).max(low);
         // Each cell has the dots of every series, and the colour of the last.
         let mut patterns = vec![(0_u32, 0); self.cells.len()];
-        let width = self.size.x;
+        let (width, mut bullets) = (self.size.x, Vec::new());
         for (index, series) in chart.shown().filter(|_| low.cmple(high).all()) {
             let mut lit = vec![false; ((high + 1).element_product()) as usize];
             let mut light = |dot: IVec2| lit[(dot.y * (high.x + 1) + dot.x) as usize] = true;
@@ -162,13 +162,16 @@ impl Page<'_> {
                 chart.visit_dots(series, |place| light(dot(place)));
             } else {
                 let window = Window::sized(high.x as u32 + 1, high.y as u32 + 1);
-                chart.visit_segments(series, cell.x.into(), |ends| {
+                let mut segments = Vec::new();
+                chart.visit_segments(series, cell.x.into(), |ends| segments.push(ends));
+                bullets.extend(lone_dots(&segments).filter(|_| !uses_markers).map(|place| (dot(place) / cell, index)));
+                for ends in segments {
                     let [from, to] = ends.map(|end| SubpixelPoint::new(dot(end).as_dvec2()));
                     let line = Line::new(from, to, 1, Tie::default());
                     line.walk(LineAlgorithm::default(), window, &mut (), |sample| {
                         light(IVec2::new(sample.x, sample.y));
                     });
-                });
+                }
             }
             for at in (0..).zip(lit).filter(|it| it.1).map(|(at, _)| IVec2::new(at % (high.x + 1), at / (high.x + 1))) {
                 let pattern = &mut patterns[(at.y / cell.y * width + at.x / cell.x) as usize];
@@ -184,6 +187,9 @@ impl Page<'_> {
                 self.style.glyphs.character(pattern)
             };
             self.put(IVec2::new(at % width, at / width), glyph, Ink::Series(series));
+        }
+        for (at, series) in bullets {
+            self.put(at, if self.needs_shapes() { MARKERS[series % MARKERS.len()] } else { '•' }, Ink::Series(series));
         }
         if self.needs_shapes() && !uses_markers {
             chart.shown().for_each(|(index, series)| self.mark_line(index, series));

@@ -3,7 +3,7 @@
 use glam::DVec2;
 
 use super::axis::Axis;
-use super::marks::{Bins, y_extent};
+use super::marks::{Bins, MOST_BAR_VALUES, y_extent};
 use super::medium::Medium;
 use super::{Ink, calendar};
 use crate::scene::drawing::Bounds;
@@ -201,7 +201,7 @@ impl<'a> Chart<'a> {
             let room = (high - low)
                 * if self.is_sideways {
                     0.12
-                } else if self.bins.is_some() {
+                } else if self.bins.is_some() || self.data.rows() > MOST_BAR_VALUES {
                     0.02
                 } else {
                     0.07
@@ -221,7 +221,8 @@ impl<'a> Chart<'a> {
         let (fitted, stands) = if asked.is_some() { ([0.0, 1.0], false) } else { self.fitted_y_range() };
         self.y = Axis::new(self.y.scale, asked.unwrap_or(fitted), self.y.ends);
         let outer = self.area;
-        let has_name = self.size.y >= 10.0 * letter.y;
+        let has_name = self.size.y >= 10.0 * letter.y
+            && data.plot.share.is_none_or(|share| share.min.y == 0.0 || self.bins.is_some() || self.is_sideways);
         if self.has_axes {
             self.area.max.y -= medium.length(2.0, 1.9) + if has_name { letter.y } else { 0.0 };
         }

@@ -10,6 +10,9 @@ use crate::scene::drawing::Bounds;
 use crate::scene::plot::{BLOCK_ROWS, Block, PlotKind, Scale, Series};
 use crate::scene::text::Align;
 
+/// With more bars than this, their values would be clutter.
+pub(super) const MOST_BAR_VALUES: usize = 40;
+
 /// Rows that follow each other within one column of the screen.
 #[derive(Clone, Copy, Debug)]
 struct Run {
@@ -252,8 +255,6 @@ impl Chart<'_> {
 
     /// The values at the tips of the bars, if every one has room.
     pub(super) fn bar_values(&self, bars: &[Bar]) -> Vec<Caption> {
-        /// With more bars than this, their values would be clutter.
-        const MOST_BARS: usize = 40;
         let (medium, letter) = (self.medium, self.medium.letter());
         let (is_alone, slot) = (self.shown().count() == 1, self.data.pitch * self.x.unit());
         let caption = |bar: &Bar| {
@@ -282,9 +283,16 @@ impl Chart<'_> {
             };
             (has_room && self.y.holds(bar.height)).then_some(Caption { at, align, ink: Ink::Text, text })
         };
-        let is_wanted = self.has_axes && self.bins.is_none() && bars.len() <= MOST_BARS;
+        let is_wanted = self.has_axes && self.bins.is_none() && bars.len() <= MOST_BAR_VALUES;
         bars.iter().filter(|_| is_wanted).map(caption).collect::<Option<_>>().unwrap_or_default()
     }
+}
+
+/// The places of the rows among these pieces of a line that are joined to no other.
+pub(super) fn lone_dots(segments: &[[DVec2; 2]]) -> impl Iterator<Item = DVec2> {
+    let is_lone =
+        |index: usize, [from, to]: [DVec2; 2]| from == to && segments.get(index + 1).is_none_or(|next| next[0] != to);
+    segments.iter().enumerate().filter(move |&(index, &ends)| is_lone(index, ends)).map(|(_, ends)| ends[0])
 }
 
 /// The part of a segment that lies within a rectangle.

@@ -4,7 +4,7 @@ use glam::{DAffine2, DVec2, IVec2};
 
 use super::cursor::Readout;
 use super::layout::{Caption, Chart, TITLE_SIZE};
-use super::marks::Bar;
+use super::marks::{Bar, lone_dots};
 use super::{Ink, Theme};
 use crate::base::color::Color;
 use crate::geometry::{SubpixelPoint, Window};
@@ -114,10 +114,8 @@ impl Painter<'_> {
             }
             return self.density(&density, radius, color);
         }
-        for (index, &[from, to]) in segments.iter().enumerate() {
-            if from == to && segments.get(index + 1).is_none_or(|next| next[0] != to) {
-                self.fill(capsule(from, to, (self.em * 0.15).max(1.0)), color);
-            }
+        for place in lone_dots(&segments) {
+            self.fill(capsule(place, place, (self.em * 0.15).max(1.0)), color);
         }
         for some in segments.chunks(TOGETHER) {
             self.fill(some.iter().flat_map(|&[from, to]| capsule(from, to, radius)).collect::<Vec<_>>(), color);

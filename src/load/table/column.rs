@@ -76,17 +76,18 @@ impl ColumnReader {
     /// The cell's value, or NaN for a gap or a text. Returns `None` if the cell does not suit the column.
     #[inline]
     pub fn value(&mut self, cell: &[u8]) -> Option<f64> {
-        if self.column.kind == ColumnKind::Number
-            && self.is_filled
-            && let Ok(value) = fast_float2::parse::<f64, _>(cell)
-            && (self.decimal == b'.' || !self.knows_decimal || !cell.contains(&b'.'))
-        {
-            return Some(if value.is_finite() { value } else { f64::NAN });
-        }
-        self.other_value(cell)
+        let plain = match self.column.kind {
+            ColumnKind::Number if self.is_filled && self.knows_decimal && self.decimal == b',' => with_comma(cell),
+            ColumnKind::Number if self.is_filled => fast_float2::parse(cell).ok(),
+            _ => None,
+        };
+        plain.filter(|value: &f64| value.is_finite()).or_else(|| self.other_value(cell))
     }
 
     fn other_value(&mut self, cell: &[u8]) -> Option<f64> {
+        if cell.is_empty() {
+            return Some(f64::NAN);
+        }
         if !self.is_filled && !cell::is_gap(cell) {
             (self.column.kind, self.is_filled) = (kind_of(cell, self.name()), true);
             if self.is_text() {
@@ -183,4 +184,18 @@ fn exchange_day_and_month(seconds: &mut f64) {
     if date.day <= 12 {
         *seconds += Date { month: date.day, day: date.month, ..date }.seconds() - date.seconds();
     }
+}
+
+/// Parses a short number that has a decimal comma or none, and no other mark.
+#[inline]
+fn with_comma(cell: &[u8]) -> Option<f64> {
+    let mut copy = [0; 32];
+    for (to, &byte) in copy.iter_mut().zip(cell) {
+        *to = match byte {
+            b',' => b'.',
+            b'.' => return None,
+            _ => byte,
+        };
+    }
+    fast_float2::parse(copy.get(..cell.len())?).ok()
 }
