@@ -18,7 +18,7 @@ use super::{CommandError, CommandResult, ExitStatus, interrupt, output};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::cells::{ColorMode, Glyphs, Grid};
-use crate::load::{FileKind, LoadedScene, SceneOptions, SnapshotTable, folder_of};
+use crate::load::{FileKind, LoadedScene, RowStream, SceneOptions, SnapshotTable, folder_of};
 use crate::save::atomic::{AtomicFile, write_error};
 use crate::save::gif;
 use crate::scene::{Object, Scene};
@@ -68,6 +68,11 @@ pub(super) fn run(args: &args::RenderArgs) -> CommandResult<ExitStatus> {
         frame_args.scene_args.scene_options().spin.filter(|&spin| spin != 0.0 && format == OutputFormat::Gif);
     let frames = frames.or(whole_turn.map(|spin| frames_in_loop(360.0 / spin.abs(), fps)));
     let request = RenderJob { format, path, frames, fps, frame_args, preferences: args.terminal_args.preferences() };
+    if args.stream && frame_args.plot.is_some() {
+        let rows = RowStream::default();
+        rows.receive(io::stdin().lock(), || ());
+        return request.run(&Input::Rows(rows.into())).map(|_| ExitStatus::Done);
+    }
     if args.stream {
         return RenderJob { frames: args.frames, ..request }.run_stream(&args.file);
     }
