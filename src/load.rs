@@ -10,6 +10,8 @@ mod metadata;
 mod missing_feature;
 mod model;
 mod model_file;
+#[cfg(feature = "results")]
+mod npy;
 mod plot;
 mod scene_file;
 mod scene_options;

@@ -64,6 +64,12 @@ pub(crate) const DRAWN_PRIMITIVES: usize = 1_000_000_000;
 /// The limit on vertices in a model, counting a shared mesh once.
 pub(crate) const VERTICES: usize = 100_000_000;
 
+/// The limit on properties that are kept of a table or an array.
+pub(crate) const PROPERTIES: usize = 4096;
+
+/// The limit on values in all the properties of a table of points.
+pub(crate) const PROPERTY_VALUES: usize = 500_000_000;
+
 /// The limit on pixels in all the textures of a model.
 pub(crate) const MODEL_TEXELS: u64 = 1 << 30;
 

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 use unicode_width::UnicodeWidthStr;
 
 use super::args::InfoArgs;
@@ -15,7 +15,7 @@ use crate::facts::{MeshFacts, PartFacts};
 use crate::load::{FileKind, FileSource, Loader};
 use crate::scene::data::{ColumnKind, DataTable};
 use crate::scene::drawing::{Drawing, Node};
-use crate::scene::mesh::{Lens, ModelCamera};
+use crate::scene::mesh::{Domain, Lens, ModelCamera, Property, PropertyValues};
 use crate::scene::plot::Scale;
 use crate::scene::{Canvas, DrawingInstance, Mesh, MeshInstance, Object, ObjectKind, Scene};
 use crate::viewer::Input;
@@ -95,6 +95,7 @@ fn of_model(mesh: &Mesh) -> InfoReport {
     let part = |part: &PartFacts| json!({ "name": name(part), "triangles": part.triangles });
     let clip =
         |(name, seconds): (Option<&str>, f64)| json!({ "name": name.map(printable), "seconds": number(seconds, 7) });
+    let ranges: Vec<_> = mesh.properties().iter().map(|property| (property, property_range(property))).collect();
     let json = json!({
         "kind": "model", "triangles": facts.triangles, "vertices": facts.vertices, "points": facts.points,
         "lines": facts.lines, "bounds": [min, max], "size": size, "area": area, "watertight": facts.is_watertight(),
@@ -104,6 +105,7 @@ fn of_model(mesh: &Mesh) -> InfoReport {
         "animations": mesh.clips().map(clip).collect::<Vec<_>>(),
         "cameras": mesh.cameras().iter().map(camera_json).collect::<Vec<_>>(),
         "tolerance": (facts.triangles > 0).then(|| number(facts.tolerance, 2)), "joined_vertices": facts.joined_vertices,
+        "properties": ranges.iter().map(|(it, range)| (printable(&it.name), json!(range))).collect::<Map<_, _>>(),
     });
 
     let counts = [
@@ -141,6 +143,7 @@ fn of_model(mesh: &Mesh) -> InfoReport {
     for (place, camera) in mesh.cameras().iter().enumerate().take(MAX_LISTED) {
         rows.push((if place == 0 { "cameras" } else { "" }, format!("#{place}{}", camera_text(camera))));
     }
+    rows.extend(property_rows(&ranges));
     let mut list = Vec::new();
     if facts.parts.iter().any(|part| part.name.is_some()) {
         rows.push(("parts", facts.parts.len().to_string()));
@@ -148,6 +151,27 @@ fn of_model(mesh: &Mesh) -> InfoReport {
         list.extend(facts.parts.iter().map(|part| (name(part).unwrap_or("(no name)".into()), contents(part))));
     }
     InfoReport { kind: "model", json, rows, list }
+}
+
+/// The least and greatest finite value, with the digits that the file has.
+fn property_range(property: &Property) -> Option<[Value; 2]> {
+    let is_single = matches!(property.values, PropertyValues::F32(_));
+    let shortest = |value: f64| if is_single { (value as f32).to_string().parse().unwrap_or(value) } else { value };
+    Some(property.values.range()?.map(|end| number(if end.fract() == 0.0 { end } else { shortest(end) }, 15)))
+}
+
+fn property_rows(ranges: &[(&Property, Option<[Value; 2]>)]) -> Vec<(&'static str, String)> {
+    let shown = &ranges[..ranges.len().min(MAX_LISTED)];
+    let width = shown.iter().map(|(property, _)| printable(&property.name).width()).max().unwrap_or(0);
+    let row = |(property, range): &(&Property, Option<[Value; 2]>)| {
+        let name = printable(&property.name);
+        let range = range.as_ref().map_or("no finite value".into(), |[least, most]| format!("{least} to {most}"));
+        let domain = if property.domain == Domain::Cells { ", of cells" } else { "" };
+        format!("{name}{}  {range}{domain}", " ".repeat(width - name.width()))
+    };
+    let more =
+        (ranges.len() > shown.len()).then(|| format!("and {} more, which --json lists", ranges.len() - shown.len()));
+    std::iter::once("properties").chain(std::iter::repeat("")).zip(shown.iter().map(row).chain(more)).collect()
 }
 
 fn camera_json(camera: &ModelCamera) -> Value {

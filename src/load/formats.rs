@@ -65,7 +65,7 @@ static FORMATS: &[Format] = &[
         names: &["PLY"],
         extensions: &["ply"],
         sniffer: Sniffer::Header(ply::recognizes),
-        reader: Reader::Model(Ok(|bytes, path, files, _| ply::read(bytes, path, files))),
+        reader: Reader::Model(Ok(ply::read)),
         up: Up::Y,
     },
     Format {
@@ -93,7 +93,14 @@ static FORMATS: &[Format] = &[
         names: &["XYZ", "PTS"],
         extensions: &["xyz", "xyzn", "xyzrgb", "pts"],
         sniffer: Sniffer::LastResort(xyz::recognizes),
-        reader: Reader::Model(Ok(|bytes, path, files, _| xyz::read(bytes, path, files))),
+        reader: Reader::Model(Ok(xyz::read)),
+        up: Up::Y,
+    },
+    Format {
+        names: &["NPY", "NPZ"],
+        extensions: &["npy", "npz"],
+        sniffer: if_feature!("results", Sniffer::WholeFile(super::npy::recognizes), Sniffer::Never),
+        reader: Reader::Model(needs_feature!("results", model::npy::read)),
         up: Up::Y,
     },
     Format {

@@ -1,10 +1,14 @@
 //! A reader for each model format, and what they share. `model_file` chooses among them.
 
-mod binary;
+#[cfg(feature = "compression")]
+pub(super) mod archive;
+pub(super) mod binary;
 mod clean_up;
 mod faces;
 pub(super) mod gltf;
 mod mtl;
+#[cfg(feature = "results")]
+pub(super) mod npy;
 pub(super) mod number;
 pub(super) mod obj;
 pub(super) mod off;

@@ -1,5 +1,6 @@
 //! Reading a model file of any format into a mesh.
 
+use std::collections::HashSet;
 use std::io::Read;
 use std::path::Path;
 
@@ -11,7 +12,7 @@ use super::model::{self, clean_up, obj, primitive_count};
 use super::text;
 use crate::base::error::{Error, Result};
 use crate::scene::Mesh;
-use crate::scene::mesh::{ModelMetadata, Part};
+use crate::scene::mesh::{Domain, ModelMetadata, Part, Property};
 
 /// The most warnings that are shown for one model. The rest are only counted.
 const WARNINGS_SHOWN: usize = 10;
@@ -93,5 +94,19 @@ fn build(
     if dropped > 0 {
         files.warn(path, format!("triangles, lines or points with {cause} are left out: {dropped}"));
     }
+    name_apart(&mut metadata.properties);
     Ok(Mesh::with_metadata(origin, parts, metadata.into()))
+}
+
+/// Renames each property whose name is taken. Points and cells often have properties of the same name.
+fn name_apart(properties: &mut [Property]) {
+    let mut taken = HashSet::new();
+    for (place, property) in properties.iter_mut().enumerate() {
+        if property.domain == Domain::Cells && taken.contains(&property.name) {
+            property.name.insert_str(0, "cell_");
+        }
+        while !taken.insert(property.name.clone()) {
+            property.name = format!("{}_{}", property.name, place + 1);
+        }
+    }
 }

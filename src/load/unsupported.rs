@@ -96,7 +96,6 @@ const OTHER_KINDS: &[UnsupportedFormat] = &[
     row("MTL", "mtl", &["newmtl "], "open the OBJ file that uses it"),
     row("G-code", "gcode gco", &[], "open the model that it was sliced from"),
     row("Molecule", "pdb cif mol mol2 sdf", &[], "export it as glTF or OBJ, from PyMOL or ChimeraX"),
-    row("NumPy", "npy npz", &["\u{93}NUMPY"], "save the points with numpy.savetxt, as an .xyz file"),
     row("PDF", "pdf ai", &["%PDF-"], AS_SVG),
     row("PostScript", "ps eps", &["%!PS"], AS_SVG),
     row("Windows metafile", "wmf emf", &[], AS_SVG),

@@ -11,6 +11,7 @@ mod normals;
 mod partition;
 mod pieces;
 mod playback;
+mod properties;
 pub(crate) mod rig;
 mod shapes;
 mod smoothing;
@@ -32,6 +33,7 @@ pub(crate) use self::normals::face_normal;
 pub(crate) use self::partition::ClusteredPart;
 pub(crate) use self::pieces::{PieceName, PieceTable};
 pub(crate) use self::playback::ClusterOptions;
+pub(crate) use self::properties::{Domain, FileIndices, Property, PropertyValues};
 use self::rig::{PartAnimation, Rig};
 pub(crate) use self::smoothing::DEFAULT_CREASE;
 pub(crate) use self::welder::PositionWelder;
@@ -82,6 +84,7 @@ pub(crate) struct ModelMetadata {
     /// The symbol of the unit of length, if the format has one.
     pub unit: Option<&'static str>,
     pub cameras: Vec<ModelCamera>,
+    pub properties: Vec<Property>,
 }
 
 /// The faces, lines and points of one material.
@@ -115,6 +118,8 @@ pub(crate) struct Part {
     pub smoothing: Vec<u32>,
     pub lines: Vec<[u32; 2]>,
     pub points: Vec<u32>,
+    /// Where the elements stand in the file, and so in each [`Property`].
+    pub file_indices: FileIndices,
     pub material: Material,
     /// The rig of a model that has animations. All its parts share it.
     pub rig: Option<Arc<Rig>>,

@@ -24,7 +24,7 @@ fn a_closed_model_has_a_volume() {
         "kind": "model", "triangles": 12, "vertices": 8, "points": 0, "lines": 0, "bounds": [[0, 0, 0], [2, 1, 0.1]],
         "size": [2, 1, 0.1], "area": 4.6, "watertight": true, "volume": 0.2, "open_edges": 0, "nonmanifold_edges": 0,
         "flipped_edges": 0, "inside_out": 0, "unit": null, "parts": [{"name": "box", "triangles": 10}, {"name": "lid", "triangles": 2}],
-        "animations": [], "cameras": [], "tolerance": 4e-7, "joined_vertices": 0,
+        "animations": [], "cameras": [], "tolerance": 4e-7, "joined_vertices": 0, "properties": {},
     });
     assert_eq!(facts("box.obj", BOX), expected);
 }
@@ -55,6 +55,14 @@ fn corners_are_joined_within_the_tolerance_that_is_stated() {
     let folder = Folder::with(&[("a.obj", &with_lid_at("1e-16"))]);
     folder.rastr("info a.obj").succeeds().prints("tolerance   4e-7, which joins 1 corner\n");
     assert!(holds(&facts("a.obj", &with_lid_at("1e-6")), &json!({"open_edges": 4, "joined_vertices": 0})));
+}
+
+#[test]
+fn properties_are_listed_with_their_ranges() {
+    let table = "x,y,z,heat,id\n0,0,0,0.1,7\n1,0,0,inf,8\n0,1,0,-2.5,9\n";
+    assert_eq!(facts("a.csv", table)["properties"], json!({"heat": [-2.5, 0.1], "id": [7, 9]}));
+    let printed = "properties  heat  -2.5 to 0.1\n            id    7 to 9\n";
+    Folder::with(&[("a.csv", table)]).rastr("info a.csv").succeeds().prints(printed);
 }
 
 #[test]

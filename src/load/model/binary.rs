@@ -1,14 +1,17 @@
 //! Numbers of any type in binary files.
 
-/// The type of a number in a binary file. An `f64` holds every value of each type exactly.
+/// The type of a number in a binary file. An `f64` holds each exactly, but for integers beyond 2⁵³.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum ScalarType {
+pub(in crate::load) enum ScalarType {
     I8,
     U8,
     I16,
     U16,
     I32,
     U32,
+    I64,
+    U64,
+    F16,
     F32,
     F64,
 }
@@ -17,9 +20,9 @@ impl ScalarType {
     pub fn bytes(self) -> usize {
         match self {
             Self::I8 | Self::U8 => 1,
-            Self::I16 | Self::U16 => 2,
+            Self::I16 | Self::U16 | Self::F16 => 2,
             Self::I32 | Self::U32 | Self::F32 => 4,
-            Self::F64 => 8,
+            Self::I64 | Self::U64 | Self::F64 => 8,
         }
     }
 
@@ -32,7 +35,9 @@ impl ScalarType {
             Self::U16 => u16::MAX.into(),
             Self::I32 => i32::MAX.into(),
             Self::U32 => u32::MAX.into(),
-            Self::F32 | Self::F64 => 1.0,
+            Self::I64 => i64::MAX as f64,
+            Self::U64 => u64::MAX as f64,
+            Self::F16 | Self::F32 | Self::F64 => 1.0,
         }
     }
 
@@ -46,10 +51,25 @@ impl ScalarType {
             Self::U16 => u16::from_le_bytes(take(bytes, big_endian)?).into(),
             Self::I32 => i32::from_le_bytes(take(bytes, big_endian)?).into(),
             Self::U32 => u32::from_le_bytes(take(bytes, big_endian)?).into(),
+            Self::I64 => i64::from_le_bytes(take(bytes, big_endian)?) as f64,
+            Self::U64 => u64::from_le_bytes(take(bytes, big_endian)?) as f64,
+            Self::F16 => half_float(u16::from_le_bytes(take(bytes, big_endian)?)),
             Self::F32 => f32::from_le_bytes(take(bytes, big_endian)?).into(),
             Self::F64 => f64::from_le_bytes(take(bytes, big_endian)?),
         })
     }
+}
+
+/// The value of an IEEE 754 number of 16 bits.
+fn half_float(bits: u16) -> f64 {
+    let (exponent, fraction) = (i32::from(bits >> 10 & 31), f64::from(bits & 1023));
+    let size = match exponent {
+        0 => libm::ldexp(fraction, -24),
+        31 if fraction == 0.0 => f64::INFINITY,
+        31 => f64::NAN,
+        _ => libm::ldexp(1024.0 + fraction, exponent - 25),
+    };
+    if bits >> 15 == 0 { size } else { -size }
 }
 
 /// Takes `N` bytes off the front of `bytes`, and returns them in little-endian order.

@@ -39,13 +39,18 @@ fn drop_infinite(part: &mut Part) {
     keep(&mut part.triangles, &kept);
     keep(&mut part.inner_edges, &kept);
     keep(&mut part.smoothing, &kept);
+    keep(&mut part.file_indices.triangles, &kept);
+    let kept_lines: Vec<bool> = part.lines.iter().map(|line| is_finite(line)).collect();
+    let kept_points: Vec<bool> = part.points.iter().map(|&point| is_finite(&[point])).collect();
     if let Some(pieces) = &mut part.pieces {
         keep(&mut pieces.triangles, &kept);
-        keep(&mut pieces.lines, &part.lines.iter().map(|line| is_finite(line)).collect::<Vec<_>>());
-        keep(&mut pieces.points, &part.points.iter().map(|&point| is_finite(&[point])).collect::<Vec<_>>());
+        keep(&mut pieces.lines, &kept_lines);
+        keep(&mut pieces.points, &kept_points);
     }
-    part.lines.retain(|line| is_finite(line));
-    part.points.retain(|&point| is_finite(&[point]));
+    keep(&mut part.lines, &kept_lines);
+    keep(&mut part.file_indices.lines, &kept_lines);
+    keep(&mut part.points, &kept_points);
+    keep(&mut part.file_indices.points, &kept_points);
 }
 
 /// Drops the vertices that nothing uses, which must not count when the model is framed.
@@ -65,7 +70,9 @@ fn drop_unused(part: &mut Part) {
     keep(&mut part.normals, &used);
     keep(&mut part.uvs, &used);
     keep(&mut part.colors, &used);
+    keep(&mut part.byte_colors, &used);
     keep(&mut part.extras, &used);
+    part.file_indices.vertices = part.file_indices.points_of((0..used.len() as u32).filter(|&at| used[at as usize]));
 }
 
 /// Stores a large cloud's colours as bytes, if that loses nothing.

@@ -51,7 +51,7 @@ pub(in crate::load) fn read(
     check_support(&parse(json)?, path, files)?;
     let document: Document = parse(json)?;
     let parts = scene::flatten(&Buffers::load(&document, embedded, path, files), path, files)?;
-    *metadata = ModelMetadata { unit: Some("m"), cameras: cameras::read(&document, path, files)? };
+    (metadata.unit, metadata.cameras) = (Some("m"), cameras::read(&document, path, files)?);
     Ok(parts)
 }
 

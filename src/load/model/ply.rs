@@ -3,6 +3,7 @@
 mod colors;
 mod content;
 mod header;
+mod properties;
 mod rows;
 mod splats;
 
@@ -23,14 +24,19 @@ use crate::load::files::{self, FileReader};
 use crate::load::image::{self, EncodedImages};
 use crate::load::text;
 use crate::scene::Texture;
-use crate::scene::mesh::Part;
+use crate::scene::mesh::{FileIndices, ModelMetadata, Part};
 
 pub(in crate::load) fn recognizes(head: &[u8]) -> bool {
     let mut words = WordReader::new(head.trim_ascii_start());
     words.word().eq_ignore_ascii_case(b"ply") && !words.word().starts_with(b"=")
 }
 
-pub(in crate::load) fn read(bytes: &[u8], path: &Path, files: &mut FileReader) -> Result<(DVec3, Vec<Part>)> {
+pub(in crate::load) fn read(
+    bytes: &[u8],
+    path: &Path,
+    files: &mut FileReader,
+    metadata: &mut ModelMetadata,
+) -> Result<(DVec3, Vec<Part>)> {
     let bytes = text::ascii_compatible(bytes);
     let (header, mut content) = parse(&bytes).map_err(|error| error.located(&bytes))?;
     if primitive_count(&content.part) == 0 {
@@ -40,6 +46,7 @@ pub(in crate::load) fn read(bytes: &[u8], path: &Path, files: &mut FileReader) -
     if content.part.uvs.is_empty() && content.triangle_uvs.is_empty() {
         textures.clear();
     }
+    metadata.properties = std::mem::take(&mut content.properties);
     let (origin, edges) = (content.origin, colored_edges(&mut content));
     Ok((origin, parts(content, &textures).into_iter().chain(edges).collect()))
 }
@@ -55,7 +62,9 @@ fn colored_edges(content: &mut PlyMesh) -> Option<Part> {
         *line = line.map(|end| splitter.vertex(end, color));
     }
     let (ends, colors): (Vec<_>, _) = splitter.take().into_iter().unzip();
-    Some(Part { positions: gather(&content.part.positions, ends.into_iter()), colors, lines, ..Part::default() })
+    let positions = gather(&content.part.positions, ends.iter().copied());
+    let file_indices = FileIndices { vertices: ends, ..FileIndices::default() };
+    Some(Part { positions, colors, lines, file_indices, ..Part::default() })
 }
 
 fn parse(bytes: &[u8]) -> ParseResult<(Header, PlyMesh)> {
@@ -108,6 +117,7 @@ fn parts(mut content: PlyMesh, textures: &[Option<Texture>]) -> Vec<Part> {
     };
     let mut parts: Vec<_> = groups.into_iter().map(part).collect();
     if !(whole.lines.is_empty() && whole.points.is_empty()) {
+        whole.file_indices.triangles = Vec::new();
         parts.push(Part { triangles: Vec::new(), inner_edges: Vec::new(), ..whole });
     }
     parts
@@ -126,9 +136,11 @@ fn split(
         let corners = whole.triangles[triangle];
         part.triangles.push([0, 1, 2].map(|k| splitter.vertex(corners[k], (uvs[k], color))));
         part.inner_edges.extend(whole.inner_edges.get(triangle));
+        part.file_indices.triangles.extend(whole.file_indices.triangles.get(triangle));
     }
     let vertices = splitter.take();
     let sources = || vertices.iter().map(|vertex| vertex.0);
+    part.file_indices.vertices = sources().collect();
     part.positions = gather(&whole.positions, sources());
     part.normals = gather(&whole.normals, sources());
     part.uvs = match content.triangle_uvs[..] {

@@ -5,10 +5,12 @@ mod gltf;
 mod gltf_materials;
 mod groups;
 mod mutation;
+mod npy;
 mod obj;
 mod obj_materials;
 mod off;
 mod ply;
+mod properties;
 mod saved;
 mod stl;
 mod three_mf;
@@ -43,6 +45,16 @@ impl Opened {
     fn part(&self) -> &Part {
         assert_eq!(self.mesh.parts().len(), 1);
         &self.mesh.parts()[0]
+    }
+
+    /// The vertices, in the coordinates of the file.
+    fn positions(&self) -> Vec<[f64; 3]> {
+        self.part().positions.iter().map(|position| (position.as_dvec3() + self.mesh.origin()).to_array()).collect()
+    }
+
+    #[track_caller]
+    fn property(&self, name: &str) -> Vec<f64> {
+        self.mesh.properties().iter().find(|it| it.name == name).expect("no such property").values.iter().collect()
     }
 
     /// The corners of every triangle, in the coordinates of the file.
@@ -114,7 +126,7 @@ fn assert_well_formed(part: &Part) {
     for color in part.colors.iter().chain([&part.material.color]) {
         assert!(color.to_vec4().to_array().iter().all(|c| (0.0..=1.0).contains(c)), "{color:?}");
     }
-    for length in [part.normals.len(), part.uvs.len(), part.colors.len()] {
+    for length in [part.normals.len(), part.uvs.len(), part.colors.len(), part.file_indices.vertices.len()] {
         assert!(length == 0 || length == count);
     }
     assert!(part.inner_edges.is_empty() || part.inner_edges.len() == part.triangles.len());

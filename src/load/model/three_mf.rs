@@ -1,6 +1,5 @@
 //! 3MF: a ZIP archive of XML documents. The `<build>` of the root document places their objects.
 
-mod archive;
 mod build;
 mod document;
 mod properties;
@@ -13,9 +12,9 @@ use std::path::Path;
 
 use glam::DVec3;
 
-use self::archive::Archive;
 use self::document::ModelDocument;
 use self::slicer::SlicerProject;
+use super::archive::{self, Archive};
 use crate::base::error::{Error, Result};
 use crate::load::files::FileReader;
 use crate::load::image::{self, EncodedImages};

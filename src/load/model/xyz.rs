@@ -1,6 +1,6 @@
 //! XYZ and PTS: a table with a point in each row, as scanners and spreadsheets write it.
 
-mod columns;
+pub(super) mod columns;
 mod fields;
 
 use std::ops::Range;
@@ -17,7 +17,7 @@ use crate::base::plural::count;
 use crate::load::files::FileReader;
 use crate::load::formats::HEAD_BYTES;
 use crate::load::text;
-use crate::scene::mesh::Part;
+use crate::scene::mesh::{ModelMetadata, Part};
 
 /// The most lines before the first point, and the most columns of a table that has no names for them.
 const LONGEST_HEADER: usize = 20;
@@ -77,7 +77,12 @@ pub(in crate::load) fn has_row_of_numbers(head: &[u8]) -> bool {
     })
 }
 
-pub(in crate::load) fn read(bytes: &[u8], path: &Path, files: &mut FileReader) -> Result<(DVec3, Vec<Part>)> {
+pub(in crate::load) fn read(
+    bytes: &[u8],
+    path: &Path,
+    files: &mut FileReader,
+    metadata: &mut ModelMetadata,
+) -> Result<(DVec3, Vec<Part>)> {
     let text = text::ascii_compatible(bytes);
     let mut table = PointTable::default();
     table.read(&text).map_err(|error| error.located(&text))?;
@@ -89,6 +94,10 @@ pub(in crate::load) fn read(bytes: &[u8], path: &Path, files: &mut FileReader) -
     let (origin, positions) = table.positions.finish();
     let points = (0..rows as u32).filter(|&row| !positions[row as usize].is_nan()).collect();
     let mut part = Part { positions, points, ..Part::default() };
+    if !table.left_out.is_empty() {
+        let index = |row: u32| row + table.left_out.partition_point(|&before| before <= row) as u32;
+        part.file_indices.vertices = (0..rows as u32).map(index).collect();
+    }
     if let Some((line, gaps)) = table.gaps {
         if part.points.is_empty() {
             return Err(ParseError::new("every row lacks its x, y or z", line).located(&text));
@@ -103,7 +112,7 @@ pub(in crate::load) fn read(bytes: &[u8], path: &Path, files: &mut FileReader) -
                 "the first column looks like row numbers, but is read as x; to skip it, add the header `id x y z`",
             );
         }
-        columns.finish(&mut part);
+        metadata.properties = columns.finish(&mut part);
     }
     Ok((origin, vec![part]))
 }
@@ -124,7 +133,11 @@ struct PointTable {
     columns: Option<ColumnLayout>,
     /// The column names, from the last line of the header that has `x`, `y` and `z`.
     names: Vec<String>,
+    /// The same names as the file spells them.
+    spellings: Vec<String>,
     positions: RelativePositions,
+    /// For each row that has no place in `positions`, the number of positions before it.
+    left_out: Vec<u32>,
     /// The number of points that there must be once the current scan is read, and the line that says so.
     expected_end: Option<(usize, Range<usize>)>,
     /// The first line that was skipped for holding no point, and the number of such lines.
@@ -153,6 +166,7 @@ impl PointTable {
                 }
                 _ if self.lacks_coordinate(text, &row) => {
                     self.gaps.get_or_insert((line, 0)).1 += 1;
+                    self.left_out.push(self.positions.len() as u32);
                     if let Some((end, _)) = &mut self.expected_end {
                         *end = end.saturating_sub(1);
                     }
@@ -195,6 +209,7 @@ impl PointTable {
         if self.columns.is_none()
             && let Some(names) = columns::names(text, row)
         {
+            self.spellings = columns::spellings(text, row, names.len());
             self.names = names;
         }
     }
@@ -226,7 +241,8 @@ impl PointTable {
 
     #[inline]
     fn point(&mut self, row: &TableRow) -> ParseResult<()> {
-        let position = self.columns.get_or_insert_with(|| ColumnLayout::new(&self.names, row)).take(row)?;
+        let columns = self.columns.get_or_insert_with(|| ColumnLayout::new(&self.names, &self.spellings, row));
+        let position = columns.take(row, self.positions.len() + self.left_out.len())?;
         self.has_irregular_x |= self.last_x.replace(position.x).is_some_and(|last| position.x != last + 1.0);
         if position.is_nan() {
             self.gaps.get_or_insert((row.line.clone(), 0)).1 += 1;

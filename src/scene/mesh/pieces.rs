@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::Arc;
 
-use super::{Bounds, Mesh, Part};
+use super::{Bounds, FileIndices, Mesh, Part};
 
 /// The name of a group, solid or node in a model's file, if it has one.
 pub(crate) type PieceName = Option<Arc<str>>;
@@ -77,6 +77,10 @@ impl Part {
             uvs: gather(&self.uvs, vertices),
             colors: gather(&self.colors, vertices),
             byte_colors: gather(&self.byte_colors, vertices),
+            file_indices: FileIndices {
+                vertices: self.file_indices.points_of(vertices.iter().copied()),
+                ..part.file_indices
+            },
             material: self.material.clone(),
             ..part
         }

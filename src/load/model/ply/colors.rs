@@ -38,6 +38,11 @@ impl ColorCollector {
         Self { rgb, alpha, logit, is_harmonic: plain.is_none(), is_float, raw: Vec::new() }
     }
 
+    /// Whether the property with this index is a channel of the colour.
+    pub fn uses(&self, property: usize) -> bool {
+        self.rgb.is_some_and(|rgb| rgb.contains(&property) || self.alpha == Some(property))
+    }
+
     /// Repeats the colour of `row` until there are `count`.
     #[inline]
     pub fn fill_to(&mut self, count: usize, row: &ElementRow) {

@@ -6,6 +6,7 @@ use glam::{DVec3, Vec3};
 
 use super::colors::ColorCollector;
 use super::header::Element;
+use super::properties::PropertyCollector;
 use super::rows::RowReader;
 use super::splats;
 use crate::base::color::Color;
@@ -13,7 +14,7 @@ use crate::base::error::{Error, Result};
 use crate::load::model::faces;
 use crate::load::model::vertices::{RelativePositions, check_size};
 use crate::load::model::words::ParseResult;
-use crate::scene::mesh::Part;
+use crate::scene::mesh::{Domain, Part, Property};
 
 const INDEX_LIST: &[&str] = &["vertex_indices", "vertex_index", "vertex_ids", "indices"];
 
@@ -30,6 +31,7 @@ pub(super) struct PlyMesh {
     /// The range of lines that come from the element `edge`. `edge_colors` has a colour for each, or is empty.
     pub edges: Range<usize>,
     pub edge_colors: Vec<Color>,
+    pub properties: Vec<Property>,
     vertex_count: usize,
 }
 
@@ -56,6 +58,10 @@ impl PlyMesh {
                 _ => body.each_row(element, |_| Ok(()))?,
             }
         }
+        let Part { triangles, file_indices, .. } = &mut content.part;
+        if !file_indices.triangles.is_empty() {
+            file_indices.triangles.resize(triangles.len(), u32::MAX);
+        }
         Ok(content)
     }
 
@@ -65,6 +71,8 @@ impl PlyMesh {
         let normal = element.numbers([&["nx", "normal_x"], &["ny", "normal_y"], &["nz", "normal_z"]]);
         let uv = element.numbers([&["s", "u", "texture_u", "texture_s"], &["t", "v", "texture_v", "texture_t"]]);
         let (mut positions, mut colors) = (RelativePositions::default(), ColorCollector::of(element));
+        let is_used = |at| [Some(x), Some(y), z].contains(&Some(at)) || normal.is_some_and(|it| it.contains(&at));
+        let mut properties = PropertyCollector::of(element, Domain::Points, |at| is_used(at) || colors.uses(at));
         let Part { normals, uvs, .. } = &mut self.part;
         body.each_row(element, |row| {
             let numbers = &row.numbers;
@@ -72,8 +80,10 @@ impl PlyMesh {
             normals.extend(normal.map(|at| Vec3::from_array(at.map(|at| numbers[at] as f32))));
             uvs.extend(uv.map(|at| at.map(|at| numbers[at] as f32)));
             colors.fill_to(positions.len(), row);
+            properties.push(row);
             check_size(element.count, 0)
         })?;
+        self.properties.extend(properties.finish());
         (self.origin, self.part.positions) = positions.finish();
         self.part.colors = colors.finish();
         Ok(())
@@ -83,13 +93,14 @@ impl PlyMesh {
         let indices = element.list(INDEX_LIST).ok_or_else(|| element.missing_error("`vertex_indices`"))?;
         let (uvs, texture) = (element.list(&["texcoord"]), element.number(&["texnumber"]));
         let mut colors = ColorCollector::of(element);
-        let mut corners = Vec::new();
+        let mut properties = PropertyCollector::of(element, Domain::Cells, |at| colors.uses(at));
+        let (mut corners, mut face) = (Vec::new(), 0);
         body.each_row(element, |row| {
             corners.clear();
             for &index in &row.lists[indices] {
                 corners.push(self.index(index)?);
             }
-            let Part { triangles, inner_edges, lines, points, .. } = &mut self.part;
+            let Part { triangles, inner_edges, lines, points, file_indices, .. } = &mut self.part;
             let first = triangles.len();
             match corners[..] {
                 [a, b, c] => triangles.push([a, b, c]),
@@ -99,6 +110,13 @@ impl PlyMesh {
             }
             faces::mark_fan(inner_edges, first, corners.len());
             colors.fill_to(triangles.len(), row);
+            if !properties.is_empty() {
+                properties.push(row);
+                // What other elements have added belongs to no face.
+                file_indices.triangles.resize(first, u32::MAX);
+                file_indices.triangles.resize(triangles.len(), face);
+                face += 1;
+            }
             if let Some(uvs) = uvs.map(|uvs| row.lists[uvs].as_chunks::<2>().0)
                 && uvs.len() == corners.len()
             {
@@ -112,6 +130,7 @@ impl PlyMesh {
             }
             check_size(0, triangles.len() + lines.len() + points.len())
         })?;
+        self.properties.extend(properties.finish());
         self.triangle_colors = colors.finish();
         Ok(())
     }

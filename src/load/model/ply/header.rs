@@ -29,6 +29,8 @@ pub(super) struct Element {
 
 pub(super) struct Property {
     pub name: String,
+    /// The name in the file's own letter case.
+    pub spelling: String,
     /// The type of the length, if this is a list.
     pub length: Option<ScalarType>,
     pub scalar: ScalarType,
@@ -115,7 +117,8 @@ fn property(words: &mut WordReader) -> ParseResult<Property> {
     } else {
         None
     };
-    Ok(Property { length, scalar: scalar(words)?, name: name(words) })
+    let (scalar, spelling) = (scalar(words)?, String::from_utf8_lossy(words.word()).into_owned());
+    Ok(Property { length, scalar, name: spelling.to_ascii_lowercase(), spelling })
 }
 
 fn scalar(words: &mut WordReader) -> ParseResult<ScalarType> {

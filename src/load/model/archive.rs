@@ -13,7 +13,7 @@ use crate::base::limits;
 use crate::load::model::words::ParseResult;
 use crate::load::text;
 
-pub(super) struct Archive<'a> {
+pub(in crate::load) struct Archive<'a> {
     zip: ZipArchive<Cursor<&'a [u8]>>,
     path: &'a Path,
     /// The index of each file in the archive, by its [`key`].
@@ -37,6 +37,11 @@ impl<'a> Archive<'a> {
         Ok(Self { zip, path, indices, unpacked: 0 })
     }
 
+    /// The key and the name of each file, in the archive's order.
+    pub fn files(&self) -> Vec<(String, String)> {
+        self.zip.file_names().flatten().map(|name| (key(&name), name.into_owned())).collect()
+    }
+
     pub fn has(&self, key: &str) -> bool {
         self.indices.contains_key(key)
     }
@@ -51,7 +56,7 @@ impl<'a> Archive<'a> {
         self.unpack(key).map_err(|error| error.in_file(&self.path_of(key)))
     }
 
-    pub fn parse<T>(&mut self, key: &str, parse: impl FnOnce(&str) -> ParseResult<T>) -> Result<T> {
+    pub(super) fn parse<T>(&mut self, key: &str, parse: impl FnOnce(&str) -> ParseResult<T>) -> Result<T> {
         let bytes = self.read(key)?;
         let text = text::decode(&bytes);
         parse(&text).map_err(|error| error.located(text.as_bytes()).in_file(&self.path_of(key)))
