@@ -34,6 +34,7 @@ SOURCES = {
     "three_mf": ("", f"{MODEL}/three_mf/*.rs {MODEL}/tests/three_mf.rs"),
     "obj": ("", f"{MODEL}/obj.rs {MODEL}/obj/*.rs {MODEL}/tests/obj.rs {MODEL}/tests/faces.rs"),
     "mtl": ("", f"{MODEL}/mtl/*.rs {MODEL}/tests/obj_materials.rs"),
+    "picture": (f"src/load/image/tests/*.exr {RELEASED}/*.png", "src/load/image/*.rs"),
     "texture": (f"src/load/image/tests/*.exr {RELEASED}/*.png", "src/load/image/*.rs"),
     "ply": (f"{RELEASED}/*.ply", f"{MODEL}/ply.rs {MODEL}/ply/*.rs {MODEL}/tests/ply.rs"),
     "stl": ("", f"{MODEL}/stl.rs {MODEL}/tests/stl.rs"),
@@ -85,6 +86,9 @@ def binary(target: str) -> Iterator[bytes]:
     corners = (0, 0, 0, 1, 0, 0, 0, 1, 0)
     if target == "stl":
         yield b"COLOR=abcd".ljust(80) + struct.pack("<I12fH", 1, 0, 0, 1, *corners, 0x1234)
+    if target == "picture":
+        yield from [b"P1 2 2 0110", b"P3 1 1 #c\n255 1 2 3", b"P4 9 1\nab", b"P5 2 1 65535\nabcd"]
+        yield b"GIF89a\1\0\1\0\x80\0\0abcdef,\0\0\0\0\1\0\1\0\0\2\2D\1\0;"
     if target == "texture":
         for compression in (0, 1):
             info = struct.pack("<6I2H6I", 0, 0, 62, 40, 2, 2, 1, 8, compression, 0, 0, 0, 0, 0)

@@ -4,6 +4,7 @@ pub(crate) mod angle;
 pub(crate) mod calendar;
 pub(crate) mod catch_panic;
 pub(crate) mod color;
+pub(crate) mod colormap;
 pub(crate) mod error;
 pub(crate) mod gamma;
 #[cfg(feature = "files")]

@@ -7,6 +7,7 @@ mod calendar;
 pub(crate) mod cells;
 mod cursor;
 mod layout;
+pub(crate) mod legend;
 mod marks;
 mod medium;
 #[cfg(test)]
@@ -14,7 +15,7 @@ mod tests;
 pub(crate) mod ticks;
 pub(crate) mod vector;
 
-pub(crate) use self::layout::Chart;
+pub(crate) use self::layout::{Caption, Chart};
 pub(crate) use self::medium::Medium;
 use crate::base::color::Color;
 

@@ -92,6 +92,10 @@ pub fn texture(bytes: &[u8]) {
     open("a.obj", model, &[("a.mtl".to_owned(), b"newmtl b\nmap_Kd picture\n"), ("picture".to_owned(), bytes)]);
 }
 
+pub fn picture(bytes: &[u8]) {
+    open("a.png", bytes, &[]);
+}
+
 /// Fuzzes 3MF. An input that is no ZIP archive is zipped first, since no mutation would keep the checksums right.
 pub fn three_mf(bytes: &[u8]) {
     if bytes.starts_with(b"PK") {

@@ -68,6 +68,7 @@ mod viewer;
 mod widget;
 
 pub use base::color::{Color, Rgb};
+pub use base::colormap::Colormap;
 pub use base::error::{Error, ErrorKind, Result};
 pub use cells::{ColorMode, Glyphs};
 #[cfg(feature = "cli")]
@@ -79,8 +80,8 @@ pub use render::{Renderer, View};
 pub use scene::plot::{Plot, PlotKind};
 pub use scene::text::{Align, Font};
 pub use scene::{
-    Arrow, Camera, Canvas, Cap, Cull, Ease, FillRule, Filter, Group, Join, Labels, Light, LineAlgorithm, Mesh, Object,
-    Point, Scene, Shade, Shading, Shape, Text, Texture, Tie, Tint, Transparency, Value, shader,
+    Arrow, Camera, Canvas, Cap, Cull, Ease, FillRule, Filter, Group, Image, Join, Labels, Light, LineAlgorithm, Mesh,
+    Object, Point, Scene, Shade, Shading, Shape, Text, Texture, Tie, Tint, Transparency, Value, shader,
 };
 pub use snapshot::{Snapshot, assert_matches_file};
 #[cfg(feature = "cli")]

@@ -59,12 +59,19 @@ pub(crate) enum FileKind {
     Scene,
     Model,
     Drawing,
+    /// A picture, or an array that is shown as one.
+    Image,
     Table,
 }
 
 /// Whether the extension is that of a scene, a model or a drawing.
 pub(crate) fn is_viewable(path: &Path) -> bool {
-    formats::by_extension(path).is_some()
+    formats::by_extension(path).is_some() && !is_picture(path)
+}
+
+/// Whether the extension is that of a picture. Beside other files in a folder, it is most often their texture.
+pub(crate) fn is_picture(path: &Path) -> bool {
+    formats::by_extension(path).is_some_and(|format| format.kind() == FileKind::Image)
 }
 
 /// A loaded file: its scene, and what else the commands need to know about it.
@@ -121,7 +128,8 @@ impl Loader {
         }
         let format = formats::by_extension(path);
         format.map_or(Ok(()), |format| self.check_settings(format.kind(), path))?;
-        let content = match format.filter(|format| format.kind() == FileKind::Model) {
+        // Only its content tells whether an array is a model.
+        let content = match format.filter(|format| format.kind() == FileKind::Model && format.name() != "NPY") {
             Some(format) => {
                 self.assets.mesh_at(path).map(|mesh| FileContent::Standalone(Standalone::Model(mesh, format)))
             }
@@ -195,6 +203,14 @@ impl Loader {
         let named = |error| formats::other_markup(bytes, path).unwrap_or(error);
         let standalone = match format.map(|format| (format, format.reader)) {
             None | Some((_, Reader::Scene)) => return Ok(FileContent::Scene(Box::new(self.read_scene(bytes, path)?))),
+            Some((_, Reader::Image)) => Standalone::Image(image::picture::read(bytes, path, &mut self.assets.files)?),
+            #[cfg(feature = "results")]
+            Some((_, Reader::Model(_)))
+                if npy::recognizes(bytes)
+                    && let Some(image) = image::array::read(bytes, path, &mut self.assets.files, true)? =>
+            {
+                Standalone::Image(image)
+            }
             Some((_, Reader::Model(_))) => {
                 let format = formats::detect_model(bytes, path)?;
                 let mesh = model_file::read_as(format, bytes, path, &mut self.assets.files);

@@ -4,7 +4,7 @@
 //! in bands of scanlines, each from clear to resolve by one thread. No band depends on another, so neither their
 //! height nor the number of threads changes a byte.
 //!
-//! A file imports only from those before it: `view`, `context`, `labels`, `charts`, `draw_state`, `recorder`, `item`, `workload`,
+//! A file imports only from those before it: `view`, `legend`, `context`, `labels`, `charts`, `draw_state`, `recorder`, `item`, `workload`,
 //! `on_surface`, `planner`, `objects`, `plan`, `relief`, `worker`, `shadows`, `inspect`, `unseen`. `thread_pool` and
 //! `false_color` are small helpers.
 
@@ -15,6 +15,7 @@ mod false_color;
 mod inspect;
 mod item;
 mod labels;
+mod legend;
 mod objects;
 mod on_surface;
 mod plan;
@@ -38,6 +39,7 @@ use fearless_simd::Level;
 pub(crate) use self::charts::PlotPlace;
 use self::context::{FrameContext, RenderPath};
 pub(crate) use self::inspect::{ScreenProjection, Tracer};
+pub(crate) use self::legend::LegendStrip;
 use self::plan::FramePlan;
 use self::planner::PlanMemory;
 use self::relief::{DepthImage, Relief};
@@ -146,13 +148,16 @@ impl Renderer {
             if background.is_none() {
                 context.add_chart_labels(frame);
             }
-            return Ok(());
+        } else {
+            let mut grid = std::mem::take(&mut self.grid);
+            grid.resize(context.size.0, context.size.1);
+            self.draw(&context, &mut grid)?;
+            frame.show_enlarged(&grid, view.pixel_aspect, context.background());
+            self.grid = grid;
         }
-        let mut grid = std::mem::take(&mut self.grid);
-        grid.resize(context.size.0, context.size.1);
-        self.draw(&context, &mut grid)?;
-        frame.show_enlarged(&grid, view.pixel_aspect, context.background());
-        self.grid = grid;
+        if scene.has_legend() {
+            LegendStrip::draw(scene, view, context.background(), frame);
+        }
         Ok(())
     }
 

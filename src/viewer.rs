@@ -14,6 +14,7 @@ mod screen;
 mod state;
 mod tab;
 mod ui;
+mod values;
 
 use std::io;
 use std::ops::ControlFlow;

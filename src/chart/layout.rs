@@ -16,7 +16,7 @@ pub(super) const TITLE_SIZE: f64 = 1.3;
 
 /// One line of text.
 #[derive(Clone, Debug)]
-pub(super) struct Caption {
+pub(crate) struct Caption {
     /// The place that `align` refers to, halfway up the line.
     pub at: DVec2,
     pub align: Align,

@@ -5,7 +5,7 @@ use glam::{DAffine2, DVec2, IVec2};
 use super::cursor::Readout;
 use super::layout::{Caption, Chart, TITLE_SIZE};
 use super::marks::{Bar, lone_dots};
-use super::{Ink, Theme};
+use super::{Ink, Medium, Theme};
 use crate::base::color::Color;
 use crate::geometry::{SubpixelPoint, Window};
 use crate::raster::Line;
@@ -172,23 +172,9 @@ impl Painter<'_> {
         }
     }
 
-    fn write(&mut self, Caption { at, align, ink, text }: &Caption) {
-        let (font, size) = (Font::terminal(), if *ink == Ink::Title { TITLE_SIZE } else { 1.0 });
-        let is_negative = text.starts_with('-') && text[1..].starts_with(|c: char| c.is_ascii_digit()) && font.has('−');
-        let text = if is_negative { text.replacen('-', "−", 1) } else { text.clone() };
-        let scale = DVec2::new(1.0, -1.0) * size * self.em / font.em();
-        let left = at.x - align.offset(size * self.chart.medium.width(&text));
-        let (mut pen, mut segments) = (DVec2::new(left, at.y + 0.36 * size * self.em).round(), Vec::new());
-        for glyph in text.chars().map(|letter| font.glyph(letter)) {
-            let place = |point: DVec2| pen + point * scale;
-            segments.extend(glyph.segments.iter().map(|segment| match *segment {
-                Segment::Move(to) => Segment::Move(place(to)),
-                Segment::Line(to) => Segment::Line(place(to)),
-                Segment::Curve(points) => Segment::Curve(points.map(place)),
-            }));
-            pen.x += glyph.advance * scale.x;
-        }
-        self.fill(segments, self.theme.color(*ink));
+    fn write(&mut self, caption: &Caption) {
+        let size = if caption.ink == Ink::Title { TITLE_SIZE } else { 1.0 };
+        self.fill(outlines(caption, self.chart.medium, size), self.theme.color(caption.ink));
     }
 
     fn readout(&mut self, Readout { place, points, frame, captions }: &Readout) {
@@ -207,6 +193,32 @@ impl Painter<'_> {
             self.write(caption);
         }
     }
+}
+
+/// A drawing of one caption in white, at the usual size.
+pub(crate) fn lettering(caption: &Caption, medium: Medium, size: DVec2) -> Drawing {
+    let (data, paint) = (PathData::Placed(outlines(caption, medium, 1.0).into()), Paint::Solid(Color::WHITE));
+    Drawing { size, nodes: vec![Node::Path(Path { data, fill_rule: FillRule::Nonzero, paint, stroke_width: None })] }
+}
+
+/// The outlines of a caption's letters, at `size` times the usual.
+fn outlines(Caption { at, align, text, .. }: &Caption, medium: Medium, size: f64) -> Vec<Segment> {
+    let (font, em) = (Font::terminal(), medium.length(0.0, 1.0));
+    let is_negative = text.starts_with('-') && text[1..].starts_with(|c: char| c.is_ascii_digit()) && font.has('−');
+    let text = if is_negative { text.replacen('-', "−", 1) } else { text.clone() };
+    let scale = DVec2::new(1.0, -1.0) * size * em / font.em();
+    let left = at.x - align.offset(size * medium.width(&text));
+    let (mut pen, mut segments) = (DVec2::new(left, at.y + 0.36 * size * em).round(), Vec::new());
+    for glyph in text.chars().map(|letter| font.glyph(letter)) {
+        let place = |point: DVec2| pen + point * scale;
+        segments.extend(glyph.segments.iter().map(|segment| match *segment {
+            Segment::Move(to) => Segment::Move(place(to)),
+            Segment::Line(to) => Segment::Line(place(to)),
+            Segment::Curve(points) => Segment::Curve(points.map(place)),
+        }));
+        pen.x += glyph.advance * scale.x;
+    }
+    segments
 }
 
 /// The outline of all that lies within `radius` of a segment.

@@ -76,10 +76,11 @@ fn inputs(path: &Path) -> Vec<Result<Input>> {
     let (mut files, mut inputs) = (Vec::new(), Vec::new());
     for found in FolderSearch::default().folders(path) {
         match found {
-            Ok(found) => files.extend(found.into_iter().filter(|file| input::can_be_shown(file))),
+            Ok(found) => files.extend(found),
             Err(error) => inputs.push(Err(error)),
         }
     }
+    files = input::shown_among(files, input::can_be_shown);
     // A file that another includes may need that one's variables, and is checked with it.
     let included: BTreeSet<_> = search::outlines(&files).flat_map(|outline| outline.included).collect();
     files.retain(|file| !search::is_among(file, &included));

@@ -17,7 +17,7 @@ use crate::scene::data::{ColumnKind, DataTable};
 use crate::scene::drawing::{Drawing, Node};
 use crate::scene::mesh::{Domain, Lens, ModelCamera, Property, PropertyValues};
 use crate::scene::plot::Scale;
-use crate::scene::{Canvas, DrawingInstance, Mesh, MeshInstance, Object, ObjectKind, Scene};
+use crate::scene::{Canvas, DrawingInstance, Image, Mesh, MeshInstance, Object, ObjectKind, Scene};
 use crate::viewer::Input;
 
 /// The most rows of a list that the text shows. The JSON has them all.
@@ -50,7 +50,8 @@ fn print(input: &Input, args: &InfoArgs, is_first: bool) -> CommandResult {
     let loaded = input::load_scene(input, None, loader)?;
     let report = match (loaded.kind, loaded.scene.objects.first().map(|object| &object.kind)) {
         (FileKind::Model, Some(ObjectKind::Mesh(MeshInstance { mesh, .. }))) => of_model(mesh),
-        (FileKind::Drawing, Some(ObjectKind::Drawing(DrawingInstance(drawing)))) => of_drawing(drawing),
+        (FileKind::Drawing, Some(ObjectKind::Drawing(DrawingInstance(drawing, _)))) => of_drawing(drawing),
+        (FileKind::Image, Some(ObjectKind::Drawing(DrawingInstance(_, Some(it))))) => of_image(&it.image),
         _ if let Some(table) = loaded.table() => of_table(table),
         _ => of_scene(&loaded.scene),
     };
@@ -256,6 +257,16 @@ fn of_drawing(drawing: &Drawing) -> InfoReport {
     let rows =
         vec![("size", format!("{width} × {height}")), ("paths", paths.to_string()), ("segments", segments.to_string())];
     InfoReport { kind: "drawing", json, rows, list: Vec::new() }
+}
+
+fn of_image(image: &Image) -> InfoReport {
+    let (width, height, kind) =
+        (image.width(), image.height(), if image.colors().is_some() { "picture" } else { "heat map" });
+    let ranges: Vec<_> = image.channels().iter().map(|channel| (channel, property_range(channel))).collect();
+    let properties: Map<_, _> = ranges.iter().map(|(it, range)| (printable(&it.name), json!(range))).collect();
+    let json = json!({ "kind": "image", "size": [width, height], "properties": properties });
+    let rows = [vec![("size", format!("{width} × {height}"))], property_rows(&ranges)].concat();
+    InfoReport { kind, json, rows, list: Vec::new() }
 }
 
 fn of_table(table: &DataTable) -> InfoReport {

@@ -93,8 +93,15 @@ pub(super) fn expand(path: &Path) -> Result<Vec<Input>> {
     if !is_folder(path) {
         return Ok(vec![open(path)?]);
     }
-    let files: Vec<_> = entries(path)?.into_iter().filter(|file| can_be_shown(file)).map(Input::File).collect();
+    let files: Vec<_> = shown_among(entries(path)?, can_be_shown).into_iter().map(Input::File).collect();
     if files.is_empty() { Err(nothing_to_show(path)) } else { Ok(files) }
+}
+
+/// Those of a folder's entries that can be shown. Pictures count only if there is nothing else, whose textures they may be.
+pub(super) fn shown_among(mut entries: Vec<PathBuf>, can_be_shown: impl Fn(&Path) -> bool) -> Vec<PathBuf> {
+    let has_others = entries.iter().any(|file| can_be_shown(file));
+    entries.retain(|file| if has_others { can_be_shown(file) } else { load::is_picture(file) && !file.is_dir() });
+    entries
 }
 
 pub(super) fn is_folder(path: &Path) -> bool {
@@ -108,7 +115,7 @@ pub(super) fn can_be_shown(file: &Path) -> bool {
 }
 
 pub(super) fn nothing_to_show(folder: &Path) -> Error {
-    Error::invalid("this folder holds no scene, model or drawing").in_file(folder)
+    Error::invalid("this folder holds no scene, model, drawing or picture").in_file(folder)
 }
 
 /// A folder's entries in order, without hidden ones and the TOML files of other tools.

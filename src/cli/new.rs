@@ -27,7 +27,9 @@ pub(super) fn run(path: &Path, start: StarterScene) -> CommandResult {
     if path == "-" {
         return Ok(io::stdout().write_all(text.as_bytes())?);
     }
-    if !input::has_extension(path, "toml") && (load::is_viewable(path) || input::names_snapshot(path)) {
+    if !input::has_extension(path, "toml")
+        && (load::is_viewable(path) || load::is_picture(path) || input::names_snapshot(path))
+    {
         let error = Error::invalid("a file with this extension would not be read as a scene");
         return Err(error.in_file(path).with_hint("end the name in .toml").into());
     }

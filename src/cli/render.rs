@@ -335,7 +335,14 @@ impl RenderJob<'_> {
 }
 
 /// The size of a picture that is `width` pixels wide, with the drawing's proportions. A very tall one is narrower.
+///
+/// An image keeps its own pixels, unless it has a legend.
 fn size_by_itself(scene: &Scene, width: f64) -> (u32, u32) {
+    if let Some(image) = scene.objects.first().and_then(Object::image_instance).map(|it| &it.image) {
+        let height = f64::from(image.height()) / f64::from(image.width()) * width * 0.86;
+        let with_legend = (width as u32, height.clamp(0.3 * width, 0.75 * width) as u32);
+        return if scene.has_legend() { with_legend } else { image.size().into() };
+    }
     let shape = scene.objects.first().and_then(Object::as_drawing).map_or(DVec2::new(4.0, 3.0), |drawing| drawing.size);
     let scale = (width / shape.x).min(4.0 * width / shape.y);
     (shape * scale).round().max(DVec2::ONE).as_uvec2().into()

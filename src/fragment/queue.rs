@@ -49,6 +49,25 @@ impl FragmentQueue {
         self.batch.clear();
         color
     }
+
+    /// Shades up to a batch of points, and gives each its colour. `describe` sets the patch to the point of an index.
+    pub fn colors_at(
+        &mut self,
+        level: Level,
+        material: &ResolvedMaterial,
+        patch: &mut PatchAttributes,
+        colors: &mut [Vec4],
+        describe: impl Fn(usize, &mut PatchAttributes),
+    ) {
+        let channels = material.channels();
+        dispatch!(level, simd => for point in 0..colors.len() {
+            describe(point, patch);
+            self.batch.push(point as u32, 0.0, [1.0, 0.0, 0.0]);
+            self.batch.interpolate(simd, material, channels, patch, 1.0, 0);
+        });
+        self.batch.shade(level, material);
+        self.batch.keep(colors);
+    }
 }
 
 /// Feeds the fragments of one material through the queue into a band, whose samples must have been reached.

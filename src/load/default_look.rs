@@ -15,7 +15,7 @@ use crate::scene::cloud::PointCloud;
 use crate::scene::data::DataTable;
 use crate::scene::drawing::{Bounds, Drawing, Node, Paint, Path, Segment};
 use crate::scene::mesh::Part;
-use crate::scene::{Camera, Framing, Labels, Mesh, Object, Scene, Shading};
+use crate::scene::{Camera, Framing, Image, Labels, Mesh, Object, Scene, Shading, Texture};
 
 /// The releases that changed a default look, newest first.
 static DEFAULT_LOOKS: &[DefaultLook] = &[
@@ -38,6 +38,7 @@ struct DefaultLook {
 pub(super) enum Standalone {
     Model(Mesh, &'static Format),
     Drawing(Arc<Drawing>),
+    Image(Image),
     /// A table, and its plots.
     Table(DataTable, Vec<Object>),
 }
@@ -54,6 +55,7 @@ impl Standalone {
         match self {
             Self::Model(..) => FileKind::Model,
             Self::Drawing(_) => FileKind::Drawing,
+            Self::Image(_) => FileKind::Image,
             Self::Table(..) => FileKind::Table,
         }
     }
@@ -67,6 +69,7 @@ impl Standalone {
         match self {
             Self::Model(mesh, format) => look.model.map(|scene_of| scene_of(mesh, format)),
             Self::Drawing(drawing) => look.drawing.map(|scene_of| scene_of(drawing)),
+            Self::Image(image) => Some(image_0_3_0(image)),
             Self::Table(_, plots) => Some(table_0_3_0(plots)),
         }
     }
@@ -82,7 +85,7 @@ impl LoadedScene {
         let looks = DEFAULT_LOOKS.iter().filter(|look| match self.standalone {
             Some(Standalone::Model(..)) => look.model.is_some(),
             Some(Standalone::Drawing(_)) => look.drawing.is_some(),
-            Some(Standalone::Table(..)) | None => false,
+            Some(Standalone::Image(_) | Standalone::Table(..)) | None => false,
         });
         looks.clone().zip(looks.skip(1)).filter_map(|(newer, older)| {
             Some(EarlierLook { scene: self.standalone.as_ref()?.in_look(older)?, changed_in: newer.release })
@@ -153,6 +156,14 @@ fn fitted_model(mesh: Mesh) -> Object {
 fn table_0_3_0(plots: &[Object]) -> Scene {
     let scene = Scene::new().background(Color::WHITE).gamma(false).antialias_by_area();
     Scene { objects: plots.to_vec(), shows_panel: Some(false), takes_terminal_background: true, ..scene }
+}
+
+/// An image on slate, or on mist if it is dark and has clear parts, as a diagram for white paper does.
+fn image_0_3_0(image: &Image) -> Scene {
+    let mean = image.colors().filter(|colors| !colors.is_opaque()).map(Texture::mean_color);
+    let background = Color::hex(if mean.is_some_and(|mean| lightness(mean) < 0.5) { MIST } else { DARK_SLATE });
+    let scene = Scene::new().background(background).gamma(false).antialias_by_area();
+    Scene { shows_panel: Some(false), ..scene.object(Object::image(image.clone())) }
 }
 
 /// Adds exact coverage, and labels in the terminal's characters, to the look of 0.1.0. The picture gets the panel's room.

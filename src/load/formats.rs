@@ -110,6 +110,13 @@ static FORMATS: &[Format] = &[
         reader: Reader::Drawing(needs_feature!("svg", super::svg::read)),
         up: Up::Y,
     },
+    Format {
+        names: &["PNG", "JPEG", "WebP", "GIF", "BMP", "PPM", "EXR"],
+        extensions: &["png", "jpg", "jpeg", "webp", "gif", "bmp", "ppm", "pgm", "pbm", "pnm", "exr", "tga", "ktx2"],
+        sniffer: Sniffer::WholeFile(super::image::picture::recognizes),
+        reader: Reader::Image,
+        up: Up::Y,
+    },
 ];
 
 /// The number of bytes at the start of a file that most sniffers look at.
@@ -157,6 +164,7 @@ pub(super) enum Reader {
     Scene,
     Model(IfBuilt<ReadModel>),
     Drawing(IfBuilt<ReadDrawing>),
+    Image,
 }
 
 /// A reader, or the name of the Cargo feature that this build lacks for it.
@@ -177,6 +185,7 @@ impl Format {
             Reader::Scene => FileKind::Scene,
             Reader::Model(_) => FileKind::Model,
             Reader::Drawing(_) => FileKind::Drawing,
+            Reader::Image => FileKind::Image,
         }
     }
 
@@ -230,6 +239,9 @@ fn of_kind(kind: FileKind) -> impl Iterator<Item = &'static Format> {
 pub(super) fn detect(bytes: &[u8], path: &Path) -> Result<Option<&'static Format>> {
     if let Some(format) = by_extension(path) {
         return Ok(Some(format));
+    }
+    if let Some(picture) = sniff(FileKind::Image, bytes) {
+        return Ok(Some(picture));
     }
     let model = sniff(FileKind::Model, bytes);
     match unsupported::by_content(bytes).or_else(|| unsupported::by_extension(path).filter(|_| model.is_none())) {
@@ -298,6 +310,8 @@ pub(super) fn detect_model(bytes: &[u8], path: &Path) -> Result<&'static Format>
         |prefix: &str| start.get(..prefix.len()).is_some_and(|head| head.eq_ignore_ascii_case(prefix.as_bytes()));
     if let Some(format) = sniff(FileKind::Model, bytes) {
         Ok(format)
+    } else if sniff(FileKind::Image, bytes).is_some() {
+        Err(Error::invalid("this is a picture, not a model").with_hint("a picture goes in the `file` of an [[image]]"))
     } else if start.is_empty() {
         Err(Error::invalid("the file is empty"))
     } else if let Some(error) = unsupported::by_content(bytes).or_else(|| unsupported::by_extension(path)) {

@@ -1,12 +1,18 @@
-//! Image files as textures.
+//! Image files as textures, and under `picture` as pictures of their own.
 
+#[cfg(feature = "results")]
+pub(super) mod array;
 mod bitmap;
 mod bmp;
 mod codecs;
+mod exif;
 mod formats;
+mod gif;
 mod ktx2;
+mod netpbm;
 #[cfg(feature = "compression")]
 mod openexr;
+pub(super) mod picture;
 #[cfg(all(test, feature = "compression"))]
 pub(super) mod tests;
 mod tga;

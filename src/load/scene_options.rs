@@ -6,6 +6,7 @@ use glam::DVec2;
 
 use crate::base::color::Color;
 use crate::base::error::{Error, Result};
+use crate::scene::color_scale::ColorBy;
 use crate::scene::{Labels, MeshInstance, Object, Scene, Shading};
 
 /// The flags that override a loaded scene. A field that is `None` leaves the choice to the file.
@@ -22,6 +23,8 @@ pub(crate) struct SceneOptions {
     pub edges: Option<bool>,
     pub panel: Option<bool>,
     pub labels: Option<Labels>,
+    pub color_by: ColorBy,
+    pub hides_legend: bool,
     /// The font files for the text of drawings.
     pub fonts: Vec<PathBuf>,
 }
@@ -81,6 +84,11 @@ impl SceneOptions {
             play(&mut meshes, wanted)?;
         }
         let has_mesh = !meshes.is_empty();
+        // The overhang of a face depends on the up axis.
+        if self.color_by != ColorBy::default() || self.z_up.is_some() {
+            scene.recolor(&self.color_by)?;
+        }
+        scene.objects.iter_mut().filter(|_| self.hides_legend).for_each(|object| object.show_legend(false));
         // A model's camera depends on its up axis and its clip, so it comes after them.
         match &self.view {
             Some(ViewChoice::Angles(angles)) => scene.camera.look_from(*angles),
@@ -95,6 +103,15 @@ impl SceneOptions {
             .or(for_world.filter(|_| !scene.objects.iter().any(|it| it.in_world)).map(|flag| (flag, "nothing in 3D")));
         let has_drawing = scene.objects.iter().any(|object| object.as_drawing().is_some());
         let unused = unused.or((!self.fonts.is_empty() && !has_drawing).then_some(("--font", "no SVG drawing")));
+        let ColorBy { property, range, colormap } = &self.color_by;
+        let of_scale = range.map(|_| "--range").or(colormap.map(|_| "--colormap"));
+        let unused = unused.or(match property {
+            Some(_) if scene.objects.iter().any(|object| object.coloring().is_some()) => None,
+            Some(_) => Some(("--color-by", "no mesh or image")),
+            None => {
+                of_scale.filter(|_| scene.colorings().next().is_none()).zip(Some("no colours by value; add --color-by"))
+            }
+        });
         Ok(unused.map(|(flag, missing)| {
             scene.with_file(Error::invalid(format!("{flag} does nothing, since this file has {missing}")))
         }))

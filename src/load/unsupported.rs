@@ -10,7 +10,7 @@ const AS_MESH: &str = "export it as glTF, 3MF or STL, from FreeCAD or the progra
 const AS_SURFACE: &str = "export its surface as STL, PLY or OBJ, with meshio or ParaView";
 const AS_CLOUD: &str = "export it as PLY or XYZ, from CloudCompare or the program that made it";
 const AS_SVG: &str = "export it as SVG, from Inkscape or the program that made it";
-const AS_TEXTURE: &str = "to see a picture, give it to an object in a scene as its `texture`";
+const AS_PNG: &str = "convert it to PNG or EXR";
 const UNPACK: &str = "unpack it first";
 
 struct UnsupportedFormat {
@@ -100,16 +100,8 @@ const OTHER_KINDS: &[UnsupportedFormat] = &[
     row("PostScript", "ps eps", &["%!PS"], AS_SVG),
     row("Windows metafile", "wmf emf", &[], AS_SVG),
     row("Graphviz", "dot gv", &["digraph "], "draw it as SVG first, with `dot -Tsvg`"),
-    row("PNG", "png", &["\u{89}PNG"], AS_TEXTURE),
-    row("JPEG", "jpg jpeg", &["\u{ff}\u{d8}\u{ff}"], AS_TEXTURE),
-    row("WebP", "webp", &[], AS_TEXTURE),
-    row("KTX", "ktx ktx2", &["\u{ab}KTX"], AS_TEXTURE),
-    row("GIF", "gif", &["GIF87a", "GIF89a"], ""),
-    row("TIFF", "tif tiff", &["II*\0", "MM\0*"], ""),
-    row("BMP", "bmp", &[], AS_TEXTURE),
-    row("TGA", "tga", &[], AS_TEXTURE),
-    row("Netpbm", "ppm pgm pbm pnm", &["P2\n", "P3\n", "P5\n", "P6\n"], ""),
-    row("OpenEXR", "exr", &["v/1\x01"], AS_TEXTURE),
+    row("KTX", "ktx", &["\u{ab}KTX 1"], AS_PNG),
+    row("TIFF", "tif tiff", &["II*\0", "MM\0*"], AS_PNG),
     row("Font", "ttf otf ttc woff woff2", &["OTTO", "wOFF", "wOF2"], "to use a font, give it with --font"),
     row("Office", "docx xlsx pptx odt ods odp doc xls ppt", &[], ""),
     row("Video and sound", "mp4 mov mkv webm avi mp3 wav ogg flac", &[], ""),

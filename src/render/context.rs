@@ -7,6 +7,7 @@ use glam::{DAffine2, DAffine3, DMat4, DVec2, DVec3, DVec4, Vec2, Vec3, Vec4};
 
 use super::charts::ChartDrawings;
 use super::labels::FrameLabels;
+use super::legend::LegendStrip;
 use super::view::{Buffer, DrawProgress, View};
 use crate::base::color::{Color, Rgb};
 use crate::base::error::{Error, Result};
@@ -69,6 +70,12 @@ impl<'a> FrameContext<'a> {
         };
         let samples = scene.samples();
         let viewport = Viewport::new(scene.canvas, size.0, size.1, samples, aspect);
+        let legend =
+            LegendStrip::of(view).filter(|_| !matches!(scene.canvas, Canvas::Pixels(..)) && scene.has_legend());
+        let viewport = legend.map_or(viewport, |legend| Viewport {
+            frame: viewport.frame,
+            ..Viewport::new(scene.canvas, size.0 - legend.pixels(), size.1, samples, aspect)
+        });
         let projector = Projector::new(scene, view.time, &viewport);
         let background =
             if view.buffer == Buffer::Color { scene.background.at(view.time).clamped() } else { Color::BLACK };

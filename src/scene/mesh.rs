@@ -3,7 +3,9 @@
 mod bounds;
 mod cameras;
 mod cluster;
+mod colored;
 mod deformation;
+mod field;
 mod grid;
 mod instances;
 mod material;
@@ -11,6 +13,7 @@ mod normals;
 mod partition;
 mod pieces;
 mod playback;
+mod probe;
 mod properties;
 pub(crate) mod rig;
 mod shapes;
@@ -33,6 +36,7 @@ pub(crate) use self::normals::face_normal;
 pub(crate) use self::partition::ClusteredPart;
 pub(crate) use self::pieces::{PieceName, PieceTable};
 pub(crate) use self::playback::ClusterOptions;
+pub(crate) use self::probe::Probe;
 pub(crate) use self::properties::{Domain, FileIndices, Property, PropertyValues};
 use self::rig::{PartAnimation, Rig};
 pub(crate) use self::smoothing::DEFAULT_CREASE;
@@ -75,6 +79,7 @@ struct MeshData {
     poses: Mutex<Vec<playback::CachedPose>>,
     divided: OnceLock<Mesh>,
     copied: OnceLock<Mesh>,
+    fields: Mutex<colored::FieldCache>,
     metadata: Arc<ModelMetadata>,
 }
 
@@ -233,6 +238,7 @@ impl Mesh {
             poses: Mutex::default(),
             divided: OnceLock::new(),
             copied: OnceLock::new(),
+            fields: Mutex::default(),
             metadata,
         }))
     }

@@ -2,7 +2,9 @@
 
 mod bezier;
 mod circle;
+mod coloring;
 mod drawing;
+mod image;
 mod kind;
 mod line;
 mod mesh;
@@ -20,6 +22,7 @@ use std::sync::Arc;
 pub(crate) use self::bezier::{Bezier, CURVE_STEPS, de_casteljau};
 pub(crate) use self::circle::Circle;
 pub(crate) use self::drawing::DrawingInstance;
+pub(crate) use self::image::ImageInstance;
 pub(crate) use self::kind::{Geometry, ObjectKind, Topology};
 pub(crate) use self::line::Polyline;
 pub(crate) use self::mesh::{MeshInstance, Section};

@@ -84,6 +84,14 @@ impl Texture {
         Ok(Self { mipmaps: Arc::new(mipmaps), opaque, wrap: [Wrap::Repeat; 2] })
     }
 
+    /// A table of opaque colours, which is never blurred however small it is drawn.
+    pub(crate) fn without_mipmaps(width: usize, pixels: Vec<[u8; 4]>) -> Self {
+        let height = pixels.len() / width;
+        let mipmaps = Mipmaps { count: 1, ..Mipmaps::new(width, height, None) };
+        mipmaps.tiers.down_to(0, |first| MipLevels::new(width, height, pixels, first));
+        Self { mipmaps: Arc::new(mipmaps), opaque: true, wrap: [Wrap::Clamp; 2] }
+    }
+
     /// A texture whose levels are built when they are first sampled.
     #[cfg(feature = "files")]
     pub(crate) fn of_source(source: Arc<ImageSource>) -> Self {
@@ -111,6 +119,13 @@ impl Texture {
         let &[r, g, b, a] =
             self.mipmaps.source.as_ref()?.thumbnail.get((THUMBNAIL_SIDE - 1 - v) * THUMBNAIL_SIDE + u)?;
         Some(crate::Color::from([r, g, b]).with_alpha(f32::from(a) / 255.0))
+    }
+
+    /// The colour of the last mipmap, without its alpha.
+    #[cfg(feature = "files")]
+    pub(crate) fn mean_color(&self) -> crate::Color {
+        let [r, g, b, _] = self.mipmaps.down_to(0).texels.last().copied().unwrap_or(0).to_le_bytes();
+        [r, g, b].into()
     }
 
     pub(crate) fn is_opaque(&self) -> bool {

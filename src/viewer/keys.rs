@@ -37,6 +37,11 @@ pub(super) enum Action {
     NextCamera,
     Projection,
     Model(ModelAction),
+    Color(ColorAction),
+    /// Go to the greatest or the least value.
+    Extreme {
+        greatest: bool,
+    },
     Reset,
     Pause,
     /// Move through time, by this many tenths of a second.
@@ -82,6 +87,14 @@ pub(super) enum ModelAction {
     OtherHalf,
     Isolate,
     NextClip,
+}
+
+/// What a key for colours by value asks for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum ColorAction {
+    Property(i32),
+    Colormap,
+    FitRange,
 }
 
 /// Keys that belong together, and what they do.
@@ -204,13 +217,35 @@ const PLOT: KeyGroup = KeyGroup { title: "Plot", bindings: &[
     bind!("glyphs; image or cells":       Char('g') => Glyphs, Char('G') => Image),
 ] };
 
-pub(super) const GROUPS: &[KeyGroup] = &[INSPECT, DRAW, VIEW, EDIT, GENERAL, MODEL, PLOT];
+#[rustfmt::skip]
+const VALUES: KeyGroup = KeyGroup { title: "Colour by value", bindings: &[
+    bind!("next, previous property":      Char(';') => Color(ColorAction::Property(1)),
+                                          Char(':') => Color(ColorAction::Property(-1))),
+    bind!("greatest, least value":        Char('^') => Extreme { greatest: true }, Char('_') => Extreme { greatest: false }),
+    bind!("fit the range; colour map":    Char('*') => Color(ColorAction::FitRange), Char('%') => Color(ColorAction::Colormap)),
+] };
+
+#[rustfmt::skip]
+const IMAGE: KeyGroup = KeyGroup { title: "Image", bindings: &[
+    bind!("read off values (or click)":   Left => Move(-1, 0), Up => Move(0, 1), Down => Move(0, -1), Right => Move(1, 0)),
+    bind!("one pixel left, right":        Char('[') => Speed(-1), Char(']') => Speed(1)),
+    bind!("one pixel up, down":           Char('{') => Copy(-1), Char('}') => Copy(1)),
+    bind!("first, last pixel":            Home => FirstRow, End => LastRow),
+    bind!("zoom in, out (or wheel)":      Char('+') => Zoom(1), Char('=') => Zoom(1), Char('-') => Zoom(-1)),
+    bind!("pan (or drag)":                Char('h') => Turn(-1, 0), Char('j') => Turn(0, -1),
+                                          Char('k') => Turn(0, 1), Char('l') => Turn(1, 0)),
+    bind!("reset the view":               Char('r') => Reset),
+    bind!("glyphs; image or cells":       Char('g') => Glyphs, Char('G') => Image),
+] };
+
+pub(super) const GROUPS: &[KeyGroup] = &[INSPECT, DRAW, VIEW, EDIT, GENERAL, MODEL, PLOT, VALUES, IMAGE];
 
 /// The groups that the help lists, in its two columns.
 pub(super) type HelpColumns = [&'static [KeyGroup]; 2];
 
 pub(super) const SCENE_HELP: HelpColumns = [&[INSPECT, DRAW], &[VIEW, EDIT, GENERAL]];
-pub(super) const MODEL_HELP: HelpColumns = [&[MODEL, DRAW], &[VIEW, GENERAL]];
+pub(super) const MODEL_HELP: HelpColumns = [&[MODEL, DRAW], &[VALUES, VIEW, GENERAL]];
+pub(super) const IMAGE_HELP: HelpColumns = [&[IMAGE, VALUES], &[GENERAL]];
 pub(super) const PLOT_HELP: HelpColumns = [&[PLOT], &[GENERAL]];
 
 fn bindings() -> impl Iterator<Item = &'static KeyBinding> {
@@ -287,6 +322,7 @@ mod tests {
             include_str!("../../docs/viewer.md"),
             include_str!("../../docs/models.md"),
             include_str!("../../docs/plots.md"),
+            include_str!("../../docs/values.md"),
         ]
         .concat();
         for binding in bindings() {

@@ -5,6 +5,7 @@
 
 pub(super) mod facts;
 pub(super) mod hints;
+pub(super) mod image;
 pub(super) mod pixel;
 pub(super) mod plot;
 pub(super) mod scan;
@@ -15,6 +16,7 @@ use glam::IVec2;
 
 use self::facts::FactsMode;
 use self::hints::HintList;
+use self::image::ImageMode;
 use self::pixel::PixelMode;
 use self::plot::PlotMode;
 use self::scan::ScanMode;
@@ -38,6 +40,7 @@ pub(crate) enum Mode {
     Variable(VariableMode),
     Facts(FactsMode),
     Plot(PlotMode),
+    Image(ImageMode),
 }
 
 /// The behaviour of a mode. The defaults are those of a mode that shows the edge list.
@@ -104,6 +107,7 @@ impl Mode {
             Self::Variable(mode) => mode,
             Self::Facts(mode) => mode,
             Self::Plot(mode) => mode,
+            Self::Image(mode) => mode,
         }
     }
 
@@ -116,6 +120,11 @@ impl Mode {
             Action::Handle(steps) => VertexMode::select(None, steps, tab, spec),
             Action::Slider(steps) => VariableMode::select(None, steps, tab),
             Action::Model(action) => FactsMode::enter_with(action, tab, spec),
+            Action::Extreme { greatest } => FactsMode::show_extreme(greatest, tab, spec),
+            Action::Color(action) => match spec.document.scene() {
+                Some(scene) => tab.message = Some(tab.colors.act(action, scene)),
+                None => tab.say("a snapshot holds only pixels, so it cannot be redrawn"),
+            },
             _ => return ScanMode.act(action, tab, spec),
         }
         true

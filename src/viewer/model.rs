@@ -3,6 +3,7 @@
 mod guides;
 mod options;
 mod page;
+mod point;
 
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -10,7 +11,8 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use glam::{DAffine3, DVec3};
 
 pub(super) use self::options::{ModelOptions, SectionCut};
-pub(super) use self::page::{ModelHit, describe};
+pub(super) use self::page::describe;
+pub(super) use self::point::{CameraMove, ModelHit};
 use crate::facts::MeshFacts;
 use crate::geometry::mesh_to_world;
 use crate::scene::mesh::{Bounds, Part};
@@ -20,6 +22,8 @@ use crate::scene::{Mesh, MeshInstance, Object};
 pub(crate) struct ModelInfo {
     pub mesh: Mesh,
     pub facts: Arc<MeshFacts>,
+    /// The least and the greatest value of each property.
+    ranges: Vec<Option<[f64; 2]>>,
     /// The visible parts, cached for the last set of hidden ones.
     shown: Mutex<Option<(BTreeSet<usize>, Arc<VisibleParts>)>>,
 }
@@ -33,7 +37,8 @@ struct VisibleParts {
 
 impl ModelInfo {
     pub fn new(mesh: &Mesh) -> Self {
-        Self { mesh: mesh.clone(), facts: MeshFacts::of(mesh).into(), shown: Mutex::default() }
+        let ranges = mesh.properties().iter().map(|property| property.values.range()).collect();
+        Self { mesh: mesh.clone(), ranges, facts: MeshFacts::of(mesh).into(), shown: Mutex::default() }
     }
 
     /// The name by which an object hides the part with this index.

@@ -4,6 +4,7 @@
 //! and the mouse to them, and `request` works out the layout and what to render.
 
 pub(super) mod clock;
+pub(super) mod color_options;
 pub(super) mod edits;
 pub(super) mod file;
 mod input;
@@ -20,6 +21,7 @@ use std::time::{Duration, Instant};
 use glam::UVec2;
 
 use self::clock::Clock;
+use self::color_options::ColorOptions;
 use self::edits::{Edit, EditHistory};
 use self::file::LoadedFile;
 use self::input::Drag;
@@ -32,6 +34,7 @@ use self::timeline::Timeline;
 use super::files::document::Document;
 use super::files::reloader::LoadStatus;
 use super::mode::Mode;
+use super::mode::image::ImageMode;
 use super::mode::plot::{PlotMode, PlotViews};
 use super::model::ModelOptions;
 use super::picture::frame_spec::FrameSpec;
@@ -86,6 +89,9 @@ pub(crate) struct Tab {
     pub render_options: RenderOptions,
     pub model_options: ModelOptions,
     pub plots: PlotViews,
+    pub colors: ColorOptions,
+    /// The pixel of an image whose values are read off. It stays from file to file.
+    pub image_cursor: Option<UVec2>,
     pub panel: PanelOptions,
     /// The last good picture, and its panel.
     pub output: Option<RenderOutput>,
@@ -114,6 +120,8 @@ impl Tab {
             render_options: RenderOptions::new(overrides),
             model_options: ModelOptions::default(),
             plots: PlotViews::default(),
+            colors: ColorOptions::default(),
+            image_cursor: None,
             panel: PanelOptions::default(),
             output: None,
             frame_time: None,
@@ -194,6 +202,7 @@ impl Tab {
             self.keep_place(spec);
         }
         PlotMode::follow_selection(self);
+        ImageMode::follow_document(self);
         self.clock.hold(self.is_inspecting());
         self.clock.want_frames(self.is_running() || self.scan.is_playing(), now);
     }
@@ -274,6 +283,7 @@ impl Tab {
         } else if document.wants_turntable() && !is_streamed {
             self.navigation.start_spinning();
         }
+        self.colors.on_document(document.scene());
         let had_moves = self.edits.are_unsaved();
         let (document, keeps_edits) = self.edits.rebase(document);
         if !self.mode.handler().survives_reload(&document, keeps_edits) {
@@ -298,6 +308,7 @@ impl Tab {
         self.file.draw_error = output.as_ref().err().cloned();
         let Ok(output) = output else { return };
         if is_current {
+            self.colors.on_rendered(&request.spec.color_by, output.picture.color_scale.as_ref());
             let unseen: &[_] = if self.context.role.is_lesson() { &[] } else { &output.unseen };
             self.file.warnings.replace([document.warnings(), unseen].concat());
         }

@@ -47,11 +47,16 @@ impl Orbit {
         self.zoom = self.zoom.saturating_add(steps).clamp(-ZOOM_STEPS / 2, ZOOM_STEPS);
     }
 
-    /// Zooms a flat picture about a point, which is given in heights from the middle.
-    pub(crate) fn zoom_at(&mut self, steps: i32, point: DVec2) {
+    /// Zooms a flat picture about a point, which is given in heights from the middle, up to `most` times or as usual.
+    pub(crate) fn zoom_at(&mut self, steps: i32, point: DVec2, most: Option<f64>) {
         let before = self.distance_factor();
-        self.zoom = (self.zoom + steps).clamp(0, ZOOM_STEPS);
+        let most = most.map_or(ZOOM_STEPS, |most| (libm::log(most.max(1.0)) / libm::log(ZOOM_STEP)) as i32);
+        self.zoom = (self.zoom + steps).clamp(0, most);
         self.offset += point * (self.distance_factor() - before);
+    }
+
+    pub(crate) fn scale_pan(&mut self, factor: f64) {
+        self.offset *= factor;
     }
 
     /// Keeps a flat picture of `size` from sliding out of its `frame`. Both are in heights of the frame.

@@ -28,3 +28,4 @@ mod support;
 mod teaching;
 mod text;
 mod trace;
+mod values;

@@ -9,6 +9,7 @@ mod plots;
 #[path = "../support/pty.rs"]
 mod pty;
 mod streams;
+mod values;
 mod viewing;
 
 use std::fs;

@@ -7,7 +7,9 @@ use glam::DVec2;
 
 use super::values::{finite, named};
 use crate::base::color::Color;
+use crate::base::colormap::Colormap;
 use crate::load::{SceneOptions, ViewChoice, parse_color, z_up_format_names};
+use crate::scene::color_scale::ColorBy;
 use crate::scene::{Labels, Named, NamedView, Shading};
 
 #[derive(clap::Args, Default)]
@@ -26,6 +28,18 @@ pub(in crate::cli) struct SceneArgs {
     /// Shade every mesh this way
     #[arg(long, value_name = "HOW", value_parser = named::<Shading>(), ignore_case = true)]
     shading: Option<Shading>,
+    /// Colour by a property that `rastr info` lists, or by x, y, z or overhang
+    #[arg(long, alias = "colour-by", value_name = "NAME")]
+    color_by: Option<String>,
+    /// The values that get the first and the last colour [default: those of the file, without outliers]
+    #[arg(long, value_name = "LOW,HIGH", value_parser = range, allow_hyphen_values = true)]
+    range: Option<[f64; 2]>,
+    /// The colours that stand for the values [default: viridis]
+    #[arg(long, value_name = "MAP", value_parser = named::<Colormap>(), ignore_case = true)]
+    colormap: Option<Colormap>,
+    /// Draw no legend beside colours that stand for values
+    #[arg(long)]
+    no_legend: bool,
     /// Outline the creases and silhouettes of meshes [default for a model]
     #[arg(long, overrides_with = "no_edges")]
     edges: bool,
@@ -74,6 +88,8 @@ impl SceneArgs {
             edges: (self.edges || self.no_edges).then_some(self.edges),
             occlusion: (self.occlusion || self.no_occlusion).then_some(self.occlusion),
             panel: None,
+            color_by: ColorBy { property: self.color_by.clone(), range: self.range, colormap: self.colormap },
+            hides_legend: self.no_legend,
             fonts: self.font.clone(),
         }
     }
@@ -81,6 +97,11 @@ impl SceneArgs {
     pub fn is_transparent(&self) -> bool {
         self.background.is_some_and(|color| color.a == 0.0)
     }
+}
+
+fn range(text: &str) -> Result<[f64; 2], &'static str> {
+    let ends = text.split_once(',').and_then(|(low, high)| Some([finite(low.trim()).ok()?, finite(high.trim()).ok()?]));
+    ends.filter(|[low, high]| low < high).ok_or("expected two numbers such as 0,100, the lesser first")
 }
 
 fn view(text: &str) -> Result<ViewChoice, &'static str> {

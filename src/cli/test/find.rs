@@ -76,9 +76,11 @@ impl TestFiles {
             owned.insert(snapshot_path(scene));
             self.add_scene(scene.clone());
         }
-        for path in others {
+        // A model comes before a texture of the same name.
+        let pictures = others.iter().filter(|path| load::is_picture(path));
+        for &path in others.iter().filter(|path| load::is_viewable(path)).chain(pictures) {
             let snapshot = snapshot_path(path);
-            if load::is_viewable(path) && snapshots.contains(&snapshot) && owned.insert(snapshot) {
+            if snapshots.contains(&snapshot) && owned.insert(snapshot) {
                 self.add_scene(path.clone());
             }
         }

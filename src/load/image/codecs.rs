@@ -8,10 +8,13 @@ use zune_jpeg::zune_core::bytestream::ZCursor;
 use zune_jpeg::zune_core::colorspace::ColorSpace;
 use zune_jpeg::zune_core::options::DecoderOptions;
 
+use super::exif::Orientation;
+use super::picture::DecodedPicture;
 use super::{DEFLATE_PIXELS_PER_BYTE, check_size, corrupt};
 use crate::base::catch_panic::catch_panics;
 use crate::base::error::{Error, Result};
 use crate::base::limits;
+use crate::scene::mesh::PropertyValues;
 
 pub(super) fn recognizes(bytes: &[u8]) -> bool {
     bytes.starts_with(b"\x89PNG\r\n\x1a\n")
@@ -24,6 +27,28 @@ pub(super) fn size(bytes: &[u8]) -> Result<(u32, u32)> {
 
 pub(super) fn pixels(bytes: &[u8]) -> Result<Vec<[u8; 4]>> {
     ImageDecoder::open(bytes)?.pixels()
+}
+
+pub(super) fn picture(bytes: &[u8]) -> Result<DecodedPicture> {
+    let mut decoder = ImageDecoder::open(bytes)?;
+    let (exif, is_animated) = match &mut decoder.codec {
+        Codec::Png(png) => (png.info().exif_metadata.as_deref().map(Vec::from), png.info().is_animated()),
+        Codec::Jpeg(bytes, space) => {
+            let mut jpeg = jpeg_decoder(bytes, *space);
+            (catch_panics(|| jpeg.decode_headers()).ok().and(jpeg.exif().cloned()), false)
+        }
+        Codec::WebP(webp) => (catch_panics(|| webp.exif_metadata()).ok().flatten(), webp.num_frames() > 1),
+    };
+    let (size, (channels, is_16_bit)) = (decoder.size, decoder.layout());
+    let picture = if is_16_bit {
+        let (levels, count) = (decoder.levels()?, (size.0 * size.1) as usize);
+        let levels = &levels.as_flattened().as_chunks().0[..count * channels];
+        let plane = |first| levels[first..].iter().step_by(channels).map(|&it| u16::from_be_bytes(it)).collect();
+        DecodedPicture::of_levels(size, (0..channels).map(plane).map(PropertyValues::U16).collect(), 65535.0)
+    } else {
+        DecodedPicture::of_colors(size, decoder.pixels()?)
+    };
+    Ok(DecodedPicture { orientation: Orientation::of(&exif.unwrap_or_default()), is_animated, ..picture })
 }
 
 /// A decoder for an image whose header has been checked against the limits and the size of the file.
@@ -75,19 +100,22 @@ impl<'a> ImageDecoder<'a> {
         Ok(Self { size: decoder.dimensions(), codec: Codec::WebP(Box::new(decoder)) })
     }
 
-    /// Decodes the pixels, in rows from the top.
-    fn pixels(self) -> Result<Vec<[u8; 4]>> {
-        let (channels, is_16_bit) = match &self.codec {
+    /// The number of channels, and whether each has 16 bits.
+    fn layout(&self) -> (usize, bool) {
+        match &self.codec {
             Codec::Png(reader) => {
                 let (color, depth) = reader.output_color_type();
                 (color.samples(), depth == png::BitDepth::Sixteen)
             }
             Codec::Jpeg(_, space) => (space.num_components(), false),
             Codec::WebP(decoder) => (3 + usize::from(decoder.has_alpha()), false),
-        };
-        let count = (self.size.0 * self.size.1) as usize;
+        }
+    }
+
+    /// Decodes the levels as the file has them, into the start of memory that has room for the pixels.
+    fn levels(self) -> Result<Vec<[u8; 4]>> {
+        let ((channels, is_16_bit), count) = (self.layout(), (self.size.0 * self.size.1) as usize);
         let length = (count * channels) << usize::from(is_16_bit);
-        // The levels are decoded into the start of the pixels' own memory, and then spread out.
         let mut pixels = vec![[0; 4]; count.max(length.div_ceil(4))];
         let levels = &mut pixels.as_flattened_mut()[..length];
         match self.codec {
@@ -96,6 +124,13 @@ impl<'a> ImageDecoder<'a> {
             Codec::WebP(mut decoder) => catch_panics(|| decoder.read_image(levels)),
         }
         .map_err(|error| corrupt(error.message()))?;
+        Ok(pixels)
+    }
+
+    /// Decodes the pixels, in rows from the top.
+    fn pixels(self) -> Result<Vec<[u8; 4]>> {
+        let ((channels, is_16_bit), count) = (self.layout(), (self.size.0 * self.size.1) as usize);
+        let mut pixels = self.levels()?;
         let levels = pixels.as_flattened_mut();
         for at in 0..if is_16_bit { count * channels } else { 0 } {
             levels[at] = ((u32::from(u16::from_be_bytes([levels[2 * at], levels[2 * at + 1]])) + 128) / 257) as u8;

@@ -1,7 +1,7 @@
 //! The table of image formats, and the checks that their readers share.
 
 #[cfg(feature = "compression")]
-use super::openexr;
+pub(super) use super::openexr;
 use super::{bmp, codecs, ktx2, tga};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::scene::Texture;
@@ -55,8 +55,8 @@ pub(super) fn corrupt(error: impl std::fmt::Display) -> Error {
 
 /// Stands in for the EXR reader.
 #[cfg(not(feature = "compression"))]
-mod openexr {
-    pub(super) use self::{missing as pixels, missing as size};
+pub(super) mod openexr {
+    pub(in crate::load::image) use self::{missing as picture, missing as pixels, missing as size};
 
     pub fn missing<T>(_: &[u8]) -> super::Result<T> {
         Err(crate::load::missing_feature::error("EXR", "compression"))

@@ -7,14 +7,16 @@ use exr::block::chunk::{Chunk, CompressedBlock};
 use exr::block::reader::Reader;
 use exr::compression::Compression;
 use exr::meta::MetaData;
-use exr::meta::attribute::SampleType;
+use exr::meta::attribute::{ChannelDescription, SampleType};
 use exr::meta::header::Header;
 use exr::prelude::{Vec2, f16};
 
+use super::picture::DecodedPicture;
 use super::{DEFLATE_PIXELS_PER_BYTE, check_size, corrupt};
 use crate::base::catch_panic::catch_panics;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::{gamma, limits};
+use crate::scene::mesh::{Property, PropertyValues};
 
 /// The size of the display window, which is the picture. The data window may be smaller or larger.
 pub(super) fn size(bytes: &[u8]) -> Result<(u32, u32)> {
@@ -22,23 +24,57 @@ pub(super) fn size(bytes: &[u8]) -> Result<(u32, u32)> {
 }
 
 pub(super) fn pixels(bytes: &[u8]) -> Result<Vec<[u8; 4]>> {
-    let ExrFile { reader, layer, size: (width, height) } = ExrFile::open(bytes)?;
-    let meta = reader.meta_data().clone();
-    let is_wanted = |part: usize, level: Vec2<usize>| part == layer.part && level == Vec2(0, 0);
-    let mut chunks = guarded(|| reader.filter_chunks(false, |_, _, block| is_wanted(block.layer, block.level)))?;
-    let mut pixels = vec![to_srgb(layer.blank()); (width * height) as usize];
-    while let Some(chunk) = guarded(|| chunks.next().transpose())? {
-        check_chunk(&chunk, &meta, layer.part)?;
-        let block = guarded(|| UncompressedBlock::decompress_chunk(chunk, &meta, false))?;
-        layer.draw(&block, &meta.headers[layer.part], &mut pixels)?;
-    }
+    let file = ExrFile::open(bytes)?;
+    let layer = file.layer.ok_or_else(|| unsupported("no R, G and B, and no Y"))?;
+    let (mut pixels, mut row) = (vec![to_srgb(layer.blank()); (file.size.0 * file.size.1) as usize], Vec::new());
+    let last = file.reader.headers()[file.part].channels.list.len() - 1;
+    file.visit_rows(|channel, start, samples| {
+        row.resize(samples.len(), layer.blank());
+        for slot in (0..4).filter(|&slot| layer.sources()[slot] == Some(channel)) {
+            row.iter_mut().zip(samples).for_each(|(pixel, &sample)| pixel[slot] = sample as f32);
+        }
+        if channel == last {
+            pixels[start..].iter_mut().zip(&row).for_each(|(pixel, &linear)| *pixel = to_srgb(linear));
+        }
+    })?;
     Ok(pixels)
+}
+
+/// The picture with every channel of its part. One without red, green and blue is a grid of numbers.
+pub(super) fn picture(bytes: &[u8]) -> Result<DecodedPicture> {
+    let file = ExrFile::open(bytes)?;
+    let (size, layer, count) = (file.size, file.layer, (file.size.0 * file.size.1) as usize);
+    let list = &file.reader.headers()[file.part].channels.list;
+    if (count * list.len()) as u64 > limits::UNPACKED_BYTES / 4 {
+        return Err(Error::too_large(format!("the EXR file unpacks to over {} GiB", limits::UNPACKED_BYTES >> 30)));
+    }
+    let blank = |it: &ChannelDescription| match it.sample_type {
+        SampleType::U32 => Property::of_points(it.name.to_string(), PropertyValues::F64(vec![0.0; count])),
+        _ => Property::of_points(it.name.to_string(), PropertyValues::F32(vec![0.0; count])),
+    };
+    let mut channels: Vec<_> = list.iter().map(blank).collect();
+    file.visit_rows(|channel, start, samples| match &mut channels[channel].values {
+        PropertyValues::F32(list) => list[start..].iter_mut().zip(samples).for_each(|(it, &new)| *it = new as f32),
+        PropertyValues::F64(list) => list[start..][..samples.len()].copy_from_slice(samples),
+        _ => {}
+    })?;
+    let colors = layer.filter(|layer| layer.color[0] != layer.color[1]).map(|layer| {
+        let linear = |at| layer.sources().map(|source| source.map_or(1.0, |it| channels[it].values.get(at) as f32));
+        (0..count).map(linear).map(to_srgb).collect()
+    });
+    // The file has its channels in the order of the alphabet.
+    let place = |index| layer.and_then(|layer| layer.sources().iter().position(|&it| it == Some(index))).unwrap_or(4);
+    let mut channels: Vec<_> = channels.into_iter().enumerate().collect();
+    channels.sort_by_key(|&(index, _)| place(index));
+    Ok(DecodedPicture::new(size, channels.into_iter().map(|(_, channel)| channel).collect(), colors))
 }
 
 /// A file whose headers have been checked against the limits.
 struct ExrFile<'a> {
     reader: Reader<Cursor<&'a [u8]>>,
-    layer: Layer,
+    /// The index of the header that lists the channels.
+    part: usize,
+    layer: Option<Layer>,
     size: (u32, u32),
 }
 
@@ -54,8 +90,9 @@ impl<'a> ExrFile<'a> {
                 return Err(Error::too_large(format!("a block of the EXR file unpacks to over {} MiB", limit >> 20)));
             }
         }
-        let layer = Layer::choose(reader.headers()).ok_or_else(|| unsupported("no R, G and B, and no Y"))?;
-        let header = &reader.headers()[layer.part];
+        let layer = Layer::choose(reader.headers());
+        let part = layer.map_or(0, |layer| layer.part);
+        let header = reader.headers().get(part).ok_or_else(|| corrupt("it has no header"))?;
         let [data, size] = [header.layer_size, header.shared_attributes.display_window.size]
             .map(|Vec2(x, y)| [x, y].map(|side| u32::try_from(side).unwrap_or(u32::MAX)).into());
         check_size(data, bytes, DEFLATE_PIXELS_PER_BYTE)?;
@@ -63,11 +100,43 @@ impl<'a> ExrFile<'a> {
         if byte_count(header, header.layer_size) > limits::UNPACKED_BYTES {
             return Err(Error::too_large(format!("the EXR file unpacks to over {} GiB", limits::UNPACKED_BYTES >> 30)));
         }
-        Ok(Self { reader, layer, size })
+        Ok(Self { reader, part, layer, size })
+    }
+
+    /// Visits the samples within the display window, a run of one channel at a time, with the index of its first pixel.
+    /// The runs of all channels for the same pixels follow each other.
+    fn visit_rows(self, mut visit: impl FnMut(usize, usize, &[f64])) -> Result<()> {
+        let Self { reader, part, .. } = self;
+        let (meta, mut samples) = (reader.meta_data().clone(), Vec::new());
+        let (header, is_wanted) = (&meta.headers[part], |own, level| own == part && level == Vec2(0, 0));
+        let (window, corner) = (header.shared_attributes.display_window, header.own_attributes.layer_position);
+        let mut chunks = guarded(|| reader.filter_chunks(false, |_, _, block| is_wanted(block.layer, block.level)))?;
+        while let Some(chunk) = guarded(|| chunks.next().transpose())? {
+            check_chunk(&chunk, &meta, part)?;
+            let block = guarded(|| UncompressedBlock::decompress_chunk(chunk, &meta, false))?;
+            let index = block.index;
+            if index.level != Vec2(0, 0) || block.data.len() as u64 != byte_count(header, index.pixel_size) {
+                return Err(corrupt(format_args!("the block at row {} has the wrong size", index.pixel_position.y())));
+            }
+            for line in block.lines(&header.channels) {
+                let (channel, Vec2(left, y)) = (line.location.channel, line.location.position);
+                let left = left as i64 + i64::from(corner.x()) - i64::from(window.position.x());
+                let y = y as i64 + i64::from(corner.y()) - i64::from(window.position.y());
+                let (kind, width) = (header.channels.list[channel].sample_type, window.size.width() as i64);
+                let all = (left..width).zip(line.value.chunks_exact(kind.bytes_per_sample()));
+                samples.clear();
+                samples.extend(all.filter(|&(x, _)| x >= 0).map(|(_, bytes)| sample(kind, bytes)));
+                if (0..window.size.height() as i64).contains(&y) && !samples.is_empty() {
+                    visit(channel, (y * width + left.max(0)) as usize, &samples);
+                }
+            }
+        }
+        Ok(())
     }
 }
 
 /// The channels that are shown.
+#[derive(Clone, Copy)]
 struct Layer {
     /// The index of the header that lists them.
     part: usize,
@@ -109,46 +178,18 @@ impl Layer {
         [0.0, 0.0, 0.0, if self.alpha.is_some() { 0.0 } else { 1.0 }]
     }
 
-    /// Copies a block into the pixels of the display window.
-    fn draw(&self, block: &UncompressedBlock, header: &Header, pixels: &mut [[u8; 4]]) -> Result<()> {
-        let (channels, window, index) = (&header.channels, header.shared_attributes.display_window, block.index);
-        if index.level != Vec2(0, 0) || block.data.len() as u64 != byte_count(header, index.pixel_size) {
-            return Err(corrupt(format_args!("the block at row {} has the wrong size", index.pixel_position.y())));
-        }
-        let within = |at: usize, data_start: i32, start: i32, size: usize| {
-            usize::try_from(at as i64 + i64::from(data_start) - i64::from(start)).ok().filter(|&at| at < size)
-        };
-        let (corner, mut row) = (header.own_attributes.layer_position, vec![self.blank(); index.pixel_size.width()]);
-        let sources = [Some(self.color[0]), Some(self.color[1]), Some(self.color[2]), self.alpha];
-        // A row holds all the samples of one channel, and then those of the next.
-        for line in block.lines(channels) {
-            let (channel, Vec2(left, y)) = (line.location.channel, line.location.position);
-            let kind = channels.list[channel].sample_type;
-            for slot in (0..4).filter(|&slot| sources[slot] == Some(channel)) {
-                for (pixel, bytes) in row.iter_mut().zip(line.value.chunks_exact(kind.bytes_per_sample())) {
-                    pixel[slot] = sample(kind, bytes);
-                }
-            }
-            let is_last = channel + 1 == channels.list.len();
-            let Some(y) = within(y, corner.y(), window.position.y(), window.size.height()).filter(|_| is_last) else {
-                continue;
-            };
-            for (x, &linear) in (left..).zip(&row) {
-                if let Some(x) = within(x, corner.x(), window.position.x(), window.size.width()) {
-                    pixels[y * window.size.width() + x] = to_srgb(linear);
-                }
-            }
-        }
-        Ok(())
+    /// The indices of red, green, blue and alpha.
+    fn sources(&self) -> [Option<usize>; 4] {
+        [Some(self.color[0]), Some(self.color[1]), Some(self.color[2]), self.alpha]
     }
 }
 
-fn sample(kind: SampleType, bytes: &[u8]) -> f32 {
+fn sample(kind: SampleType, bytes: &[u8]) -> f64 {
     let word = || [bytes[0], bytes[1], bytes[2], bytes[3]];
     match kind {
-        SampleType::F16 => f16::from_ne_bytes([bytes[0], bytes[1]]).to_f32_const(),
-        SampleType::F32 => f32::from_ne_bytes(word()),
-        SampleType::U32 => u32::from_ne_bytes(word()) as f32,
+        SampleType::F16 => f16::from_ne_bytes([bytes[0], bytes[1]]).to_f32_const().into(),
+        SampleType::F32 => f32::from_ne_bytes(word()).into(),
+        SampleType::U32 => u32::from_ne_bytes(word()).into(),
     }
 }
 

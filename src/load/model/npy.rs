@@ -77,6 +77,11 @@ fn find_points<'a>(arrays: &'a [(String, Array)]) -> Option<([Column<'a>; 3], Ve
     positions.iter().all(|column| column.array.shape[0] == rows).then_some((positions, all))
 }
 
+/// The number of points in the cloud that the arrays make, if they make one.
+pub(in crate::load) fn rows_of_points(arrays: &[(String, Array)]) -> Option<usize> {
+    find_points(arrays).map(|(xyz, _)| xyz[0].array.shape[0])
+}
+
 pub(in crate::load) fn read(
     bytes: &[u8],
     path: &Path,
@@ -143,9 +148,9 @@ fn no_points(arrays: &[(String, Array)]) -> Error {
     let shapes: Vec<_> = arrays.iter().take(8).map(|(_, array)| npy::shape_text(&array.shape)).collect();
     let message = match &shapes[..] {
         [] => "the archive holds no array of numbers".to_owned(),
-        [shape] => format!("an array of {shape} is not a cloud of points"),
-        _ => format!("none of the arrays is a cloud of points: they are {}", shapes.join(", ")),
+        [shape] => format!("an array of {shape} is not a cloud of points or an image"),
+        _ => format!("none of the arrays is a cloud of points or an image: they are {}", shapes.join(", ")),
     };
     Error::new(ErrorKind::Unsupported, message)
-        .with_hint("a cloud is N×3 or N×6: try `array.reshape(-1, 3)` or `array.T`")
+        .with_hint("a cloud is N×3 or N×6, and an image H×W or H×W×3: try `array.reshape(-1, 3)` or `array[0]`")
 }

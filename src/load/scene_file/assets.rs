@@ -14,13 +14,14 @@ use crate::load::{FileKind, formats, image, model_file, svg};
 use crate::scene::data::DataTable;
 use crate::scene::drawing::Drawing;
 use crate::scene::text::Font;
-use crate::scene::{Mesh, Texture};
+use crate::scene::{Image, Mesh, Texture};
 
 /// A cache that serves one load at a time, and notes what that load touched.
 #[derive(Clone, Default)]
 pub(crate) struct Assets {
     meshes: AssetCache<Mesh>,
     textures: AssetCache<Texture>,
+    images: AssetCache<Image>,
     drawings: AssetCache<Arc<Drawing>>,
     fonts: AssetCache<Font>,
     scene_texts: AssetCache<Arc<str>>,
@@ -40,6 +41,7 @@ impl Assets {
         self.files = self.files.with_same_source();
         self.meshes.begin();
         self.textures.begin();
+        self.images.begin();
         self.drawings.begin();
         self.fonts.begin();
         self.tables.values_mut().for_each(|(_, table)| *table = None);
@@ -50,6 +52,7 @@ impl Assets {
     pub fn sweep(&mut self) {
         self.meshes.sweep();
         self.textures.sweep();
+        self.images.sweep();
         self.drawings.sweep();
         self.fonts.sweep();
         self.tables.retain(|_, (_, table)| table.is_some());
@@ -64,6 +67,7 @@ impl Assets {
             match formats::by_extension(path).map(formats::Format::kind) {
                 Some(FileKind::Model) => return refusal("a model goes in the `file` of a [[mesh]]"),
                 Some(FileKind::Drawing) => return refusal("a drawing goes in the `file` of an [[svg]]"),
+                Some(FileKind::Image) => return refusal("a picture goes in the `file` of an [[image]]"),
                 _ => {}
             }
             let bytes = files.read(path)?;
@@ -88,6 +92,11 @@ impl Assets {
     pub fn texture(&mut self, folder: &Path, reference: &str) -> Result<Texture> {
         let path = self.textures.resolve(folder, reference);
         self.textures.fetch(&path, &mut self.files, image::read_file)
+    }
+
+    pub fn image(&mut self, folder: &Path, reference: &str) -> Result<Image> {
+        let path = self.images.resolve(folder, reference);
+        self.images.fetch(&path, &mut self.files, image::picture::load)
     }
 
     /// Loads a CSV or TSV file. If it has only grown since the last load, only its new end is read.

@@ -1,7 +1,9 @@
 //! The table of the kinds of object in a scene file. Each kind has a file with its keys, its `SECTION` and its `read`.
 
 pub(super) mod circle;
+mod coloring;
 pub(super) mod curve;
+mod image;
 mod line;
 pub(super) mod mesh;
 mod parameter;
@@ -51,4 +53,4 @@ macro_rules! kinds {
     };
 }
 
-kinds!(polygon, rect, line, path, circle, point, text, curve, mesh, surface, svg, plot);
+kinds!(polygon, rect, line, path, circle, point, text, curve, mesh, surface, svg, image, plot);

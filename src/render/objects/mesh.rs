@@ -10,6 +10,7 @@ mod plan;
 mod points;
 mod section;
 mod shade;
+mod shaded_points;
 mod shaded_wires;
 mod shadowed;
 mod surface_shape;
@@ -37,6 +38,7 @@ use crate::render::draw_state::DrawState;
 use crate::render::item::{Opacity, Primitive};
 use crate::render::recorder::TraceRecorder;
 use crate::scene::mesh::{AlphaMode, Cluster, Material, Mesh, Placement};
+use crate::scene::shader::batch::BatchShader;
 use crate::scene::{Cull, LineAlgorithm, MeshInstance, Shading};
 
 /// One pass over the clusters of one part: its faces, their depths, its edges or its points.
@@ -57,6 +59,8 @@ struct MeshPass<'a> {
     lit: &'a ObjectLighting<'a>,
     section_plane: Option<&'a SectionPlane>,
     cloud_shading: Option<CloudShading<'a>>,
+    /// The object's own shader. That of `material` may be the section plane instead.
+    point_shader: Option<&'a dyn BatchShader>,
     pen: Pen<'a>,
     render_path: RenderPath,
 }
@@ -105,6 +109,9 @@ impl Primitive for MeshPass<'_> {
     fn draw(&self, state: &mut DrawState, window: Window) {
         let DrawState { band, queue, scratch, .. } = state;
         match self.kind {
+            PassKind::Points if self.point_shader.is_some() => {
+                self.draw_shaded_points(band, queue, scratch.of(), window);
+            }
             PassKind::Points | PassKind::Edges if self.material.shades_wires => {
                 self.draw_shaded_wires(band, queue, scratch.of(), window);
             }

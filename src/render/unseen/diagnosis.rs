@@ -109,7 +109,7 @@ fn empty(kind: &ObjectKind, time: f64) -> Option<UnseenCause> {
         ObjectKind::Mesh(MeshInstance { mesh, .. }) if mesh.parts().iter().all(is_bare) => {
             ("it has no faces, lines or points", "export the model again, with its geometry selected")
         }
-        ObjectKind::Drawing(DrawingInstance(drawing)) if drawing.nodes.is_empty() => (
+        ObjectKind::Drawing(DrawingInstance(drawing, _)) if drawing.nodes.is_empty() => (
             "it has no shape with a fill or a stroke",
             "give a shape a fill or a stroke, and see that it is not hidden",
         ),

@@ -64,7 +64,7 @@ impl VisibilityProbe {
 fn planning_cost(kind: &ObjectKind) -> usize {
     match kind {
         ObjectKind::Mesh(MeshInstance { mesh, .. }) => mesh.triangle_count() / 8,
-        ObjectKind::Drawing(DrawingInstance(drawing)) => 1000 * drawing.nodes.len(),
+        ObjectKind::Drawing(DrawingInstance(drawing, _)) => 1000 * drawing.nodes.len(),
         ObjectKind::Circle(_) | ObjectKind::Rect(_) => 1000,
         ObjectKind::Bezier(bezier) => 20 * bezier.steps as usize,
         ObjectKind::Path(_) => 200 * kind.geometry().points().len(),

@@ -3,14 +3,16 @@
 use std::sync::Arc;
 
 use super::kind::HEAVY_ELEMENTS;
-use super::{Geometry, Object, ObjectKind};
+use super::{Geometry, ImageInstance, Object, ObjectKind};
 use crate::scene::Value;
 use crate::scene::drawing::{Drawing, Node};
 use crate::scene::values::HasValues;
 
 /// A drawing that is fitted to the canvas. The object's `color` replaces its paints.
+///
+/// The second field is the image, if the drawing only shows one.
 #[derive(Clone)]
-pub(crate) struct DrawingInstance(pub Arc<Drawing>);
+pub(crate) struct DrawingInstance(pub Arc<Drawing>, pub Option<Box<ImageInstance>>);
 
 impl HasValues for DrawingInstance {
     fn any_value(&self, _: &'static str, _: &mut impl FnMut(&'static str, &Value) -> bool) -> bool {
@@ -30,7 +32,7 @@ impl Geometry for DrawingInstance {
     }
 
     fn name(&self) -> &'static str {
-        "svg"
+        if self.1.is_some() { "image" } else { "svg" }
     }
 
     fn needs_antialiasing(&self) -> bool {
@@ -40,10 +42,10 @@ impl Geometry for DrawingInstance {
 
 impl Object {
     pub(crate) fn drawing(drawing: Arc<Drawing>) -> Self {
-        Self::new(DrawingInstance(drawing))
+        Self::new(DrawingInstance(drawing, None))
     }
 
     pub(crate) fn as_drawing(&self) -> Option<&Drawing> {
-        if let ObjectKind::Drawing(DrawingInstance(drawing)) = &self.kind { Some(drawing) } else { None }
+        if let ObjectKind::Drawing(DrawingInstance(drawing, _)) = &self.kind { Some(drawing) } else { None }
     }
 }

@@ -7,6 +7,7 @@ use super::kind::HEAVY_ELEMENTS;
 use super::{Geometry, Object, ObjectKind, Stroke};
 use crate::base::error::Result;
 use crate::scene::cloud::PointCloud;
+use crate::scene::color_scale::{ColorBy, Coloring};
 use crate::scene::mesh::{Bounds, ClusterOptions, ClusteredPart, DEFAULT_CREASE, Deformation, Mesh, PieceName};
 use crate::scene::shader::VertexShader;
 use crate::scene::values::has_values;
@@ -25,6 +26,9 @@ pub(crate) struct MeshInstance {
     /// The names of the parts that are left out. The empty one stands for those without a name.
     pub hidden: BTreeSet<Arc<str>>,
     pub section: Option<Section>,
+    pub coloring: Coloring,
+    /// The mesh and the object's colour as they were, while it is coloured by value.
+    uncolored: Option<(Mesh, Option<Tint>)>,
 
     /// The shading. `None` is Gouraud, or unlit for a material that asks for it.
     pub shading: Option<Shading>,
@@ -53,7 +57,7 @@ pub(crate) struct MeshInstance {
 }
 has_values!(MeshInstance {
     stroke, specular, shininess, metallic, roughness, emissive;
-    mesh, fit, z_up, cloud, hidden, section, shading, cull, shows_backs_alone, crease, edges, wire_width, animation,
+    mesh, fit, z_up, cloud, hidden, section, coloring, uncolored, shading, cull, shows_backs_alone, crease, edges, wire_width, animation,
     deformation, vertex_shader
 });
 
@@ -75,6 +79,8 @@ impl MeshInstance {
             cloud: None,
             hidden: BTreeSet::new(),
             section: None,
+            coloring: Coloring::default(),
+            uncolored: None,
             shading: None,
             cull: None,
             shows_backs_alone: false,
@@ -118,6 +124,28 @@ impl MeshInstance {
             self.deformation = self.deformation.take().map(|shared| Arc::new(shared.without_caches()));
         }
         self.hidden.extend(names.into_iter().map(|name| name.as_ref().into()));
+    }
+
+    /// The mesh in its own colours.
+    pub fn own_mesh(&self) -> &Mesh {
+        self.uncolored.as_ref().map_or(&self.mesh, |(mesh, _)| mesh)
+    }
+
+    /// Colours the mesh by value, in the place of the object's `color`, or puts both back as they were.
+    pub(super) fn set_coloring(&mut self, coloring: Coloring, color: &mut Option<Tint>) {
+        self.coloring = coloring;
+        if self.coloring.scale.is_none() && self.uncolored.is_none() {
+            return;
+        }
+        let (own, own_color) = self.uncolored.take().unwrap_or_else(|| (self.mesh.clone(), color.take()));
+        match &self.coloring.scale {
+            Some(scale) => (self.mesh, self.uncolored) = (own.colored(scale, self.z_up), Some((own, own_color))),
+            None => (self.mesh, *color) = (own, own_color),
+        }
+        if !self.hidden.is_empty() {
+            self.mesh = self.mesh.divided();
+        }
+        self.deformation = self.deformation.take().map(|shared| Arc::new(shared.without_caches()));
     }
 
     pub fn hides(&self, name: &PieceName) -> bool {
@@ -172,7 +200,8 @@ impl Object {
 
     /// Whether the mesh was made with z pointing up, and is to be stood upright.
     pub fn z_up(self, z_up: bool) -> Self {
-        self.with_mesh(|mesh| mesh.z_up = z_up)
+        // The overhang of its faces depends on it.
+        self.with_mesh(|mesh| mesh.z_up = z_up).recolored(&ColorBy::default())
     }
 
     /// Sets how the mesh is lit.

@@ -10,7 +10,7 @@ use crate::base::error::{Error, Result};
 use crate::base::printable::printable_path;
 use crate::frame::Frame;
 use crate::load::{FileKind, LoadedScene, Loader, RowStream, SceneOptions, Slider, SourceText};
-use crate::scene::{Canvas, Framing, Object, Scene};
+use crate::scene::{Canvas, Framing, Image, Object, Scene};
 use crate::snapshot;
 use crate::viewer::model::ModelInfo;
 
@@ -112,10 +112,16 @@ impl Document {
         }
     }
 
-    /// The size of a drawing that was opened by itself.
+    /// The size of a drawing or an image that was opened by itself.
     pub fn drawing_size(&self) -> Option<DVec2> {
-        let Self::Scene { kind: FileKind::Drawing, scene, .. } = self else { return None };
+        let Self::Scene { kind: FileKind::Drawing | FileKind::Image, scene, .. } = self else { return None };
         Some(scene.objects.first()?.as_drawing()?.size)
+    }
+
+    /// The image, if it was opened by itself.
+    pub fn image(&self) -> Option<&Image> {
+        let Self::Scene { kind: FileKind::Image, scene, .. } = self else { return None };
+        Some(&scene.objects.first()?.image_instance()?.image)
     }
 
     pub fn model_info(&self) -> Option<&ModelInfo> {
@@ -172,9 +178,9 @@ impl Document {
         }
     }
 
-    /// Whether it is a model or a drawing that was opened by itself.
+    /// Whether it is a model, a drawing or an image that was opened by itself.
     pub fn is_bare(&self) -> bool {
-        matches!(self, Self::Scene { kind: FileKind::Model | FileKind::Drawing, .. })
+        matches!(self, Self::Scene { kind: FileKind::Model | FileKind::Drawing | FileKind::Image, .. })
     }
 
     pub fn is_animated(&self) -> bool {

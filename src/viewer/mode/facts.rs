@@ -10,8 +10,8 @@ use crate::base::printable::printable;
 use crate::explain::counted;
 use crate::geometry::mesh_to_world;
 use crate::scene::{NamedView, Scene};
-use crate::viewer::keys::{self, Action, HelpColumns, ModelAction};
-use crate::viewer::model::{ModelInfo, SectionCut, describe};
+use crate::viewer::keys::{self, Action, ColorAction, HelpColumns, ModelAction};
+use crate::viewer::model::{CameraMove, ModelInfo, SectionCut, describe};
 use crate::viewer::picture::frame_spec::FrameSpec;
 use crate::viewer::picture::render_thread::{PanelContent, RenderOutput, RenderRequest};
 use crate::viewer::tab::Tab;
@@ -56,6 +56,23 @@ impl FactsMode {
             ModelAction::NextClip => play_next_clip(info, tab, spec),
         }
     }
+
+    /// Marks the point with the greatest or least value, in this file and the next. Without colours it first picks some.
+    pub(super) fn show_extreme(greatest: bool, tab: &mut Tab, spec: &FrameSpec) {
+        let Some(scene) = spec.document.scene().filter(|_| spec.document.model_info().is_some()) else {
+            return tab.say("this key works only on a model or an image that is opened directly");
+        };
+        if tab.colors.property(scene).is_none() {
+            tab.message = Some(tab.colors.act(ColorAction::Property(1), scene));
+        }
+        set_shown(true, tab);
+        tab.mode.set_pick(None);
+        tab.scan.stop_stepping();
+        tab.file.warnings.dismiss();
+        tab.navigation.set_spinning(false, tab.clock.time);
+        (tab.panel.is_shown, tab.model_options.extreme) = (true, Some(greatest));
+        tab.model_options.seeks_extreme = true;
+    }
 }
 
 impl ModeHandler for FactsMode {
@@ -69,6 +86,7 @@ impl ModeHandler for FactsMode {
                 return false;
             }
             (_, Some(pick)) => return pick.act(action, tab, spec),
+            (Action::Back, _) if options.extreme.is_some() => options.extreme = None,
             (Action::Move(right, 0), _) => match &mut options.cut {
                 Some(cut) => cut.step = (cut.step + right).clamp(0, SectionCut::STEPS),
                 None => tab.say("S cuts the model open, and these keys then move the cut"),
@@ -90,6 +108,8 @@ impl ModeHandler for FactsMode {
         let Some(ModelInfo { mesh, facts, .. }) = hints.document.model_info() else { return };
         let (options, is_picked, has_parts) = (&tab.model_options, self.pick.is_some(), facts.parts.len() > 1);
         let (is_chosen, is_cut) = (has_parts && options.chosen.is_some(), options.cut.is_some());
+        let is_colored = hints.document.scene().is_some_and(|scene| tab.colors.property(scene).is_some());
+        let has_values = is_colored || !mesh.properties().is_empty();
         let is_hidden = options.chosen.is_some_and(|part| options.hidden.contains(&part));
         hints
             .add_if(tab.file.warnings.are_shown(), Action::Warnings, "warnings")
@@ -100,6 +120,8 @@ impl ModeHandler for FactsMode {
             .add_if(is_cut, Action::Model(ModelAction::OtherHalf), "other half")
             .add_if(is_picked || is_chosen || is_cut || tab.navigation.is_magnifying(), Action::Back, "back")
             .files()
+            .add_if(has_values, Action::Color(ColorAction::Property(1)), "colour")
+            .color_scale()
             .orbit()
             .add(Action::Model(ModelAction::Facts), if is_picked { "history" } else { "edge list" })
             .add_if(mesh.clips().next().is_some(), Action::Model(ModelAction::NextClip), "animation")
@@ -109,6 +131,7 @@ impl ModeHandler for FactsMode {
             .add(Action::Side(NamedView::Front), "views")
             .add(Action::Model(ModelAction::Box), "box")
             .add(Action::Model(ModelAction::Grid), "grid")
+            .add_if(!has_values, Action::Color(ColorAction::Property(1)), "colour")
             .add(Action::Upright, "upright")
             .pause()
             .add(Action::Zoom(1), "zoom")
@@ -121,9 +144,7 @@ impl ModeHandler for FactsMode {
         // The guides are marks of the page, so they need it even without the panel.
         match (spec.document.model_info().filter(|_| *shows_panel || spec.model_options.has_guides()), self.pick) {
             (Some(info), _) => {
-                let (page, hit) =
-                    describe(info, &spec.model_options, scene, &request.color_view(), request.pixel(), *shows_panel)?;
-                Ok(PanelContent { hit, ..PanelContent::new(page) })
+                describe(info, &spec.model_options, scene, &request.color_view(), request.pixel(), *shows_panel)
             }
             // The pixel's own page has the mark that shows where it is.
             (None, Some(pick)) => pick.panel(request, scene, last),
@@ -160,9 +181,21 @@ impl ModeHandler for FactsMode {
         }
     }
 
-    /// Chooses the part that the picked pixel shows.
+    /// Brings a newly marked extreme into sight, and chooses the part that the picked pixel shows.
     fn on_rendered(&self, output: &RenderOutput, is_current: bool, tab: &mut Tab) {
         let request = &output.request;
+        if tab.model_options.seeks_extreme && request.spec.model_options.seeks_extreme {
+            tab.model_options.seeks_extreme = false;
+            let orbit = &mut tab.navigation.orbit;
+            match output.panel.camera_move {
+                Some(CameraMove::Turn(degrees)) => {
+                    orbit.scale_pan(0.0);
+                    orbit.turn(degrees);
+                }
+                Some(CameraMove::Pan(heights)) => orbit.pan(heights),
+                None => {}
+            }
+        }
         let has_facts = request.shows_panel && matches!(request.mode, Mode::Facts(_));
         if has_facts && self.pick.is_some_and(|pick| request.pixel() == Some(pick.pixel)) {
             tab.model_options.chosen = output.panel.hit.and_then(|hit| hit.part).filter(|_| is_current);

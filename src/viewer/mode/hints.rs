@@ -1,7 +1,7 @@
 //! The keys that the bottom row suggests. Each mode lists its own, among the groups here that the modes share.
 
 use crate::viewer::files::document::Document;
-use crate::viewer::keys::{Action, ModelAction, RenderSetting};
+use crate::viewer::keys::{Action, ColorAction, ModelAction, RenderSetting};
 use crate::viewer::tab::navigation::ZoomTarget;
 use crate::viewer::tab::{Tab, TabRole};
 
@@ -99,6 +99,13 @@ impl HintList<'_> {
         }
         let Some(timeline) = self.tab.timeline() else { return self };
         self.pause().add(Action::Scrub(1), "scrub").add_if(!timeline.marks.is_empty(), Action::Mark(1), "key")
+    }
+
+    /// Adds the keys that go with colours by value, while there are such.
+    pub fn color_scale(&mut self) -> &mut Self {
+        let is_colored = self.document.scene().is_some_and(|scene| self.tab.colors.property(scene).is_some());
+        self.add_if(is_colored, Action::Extreme { greatest: true }, "max");
+        self.add_if(is_colored && self.tab.colors.is_outgrown(), Action::Color(ColorAction::FitRange), "fit range")
     }
 
     pub fn orbit(&mut self) -> &mut Self {

@@ -35,6 +35,10 @@ pub(crate) struct ModelOptions {
     pub highlights_chosen: bool,
     /// How many clips past the file's own choice the playing one is. The rest pose comes after the last.
     pub clip_offset: usize,
+    /// Whether the greatest value is marked, or else the least, if either is.
+    pub extreme: Option<bool>,
+    /// Whether the camera is still to be moved so that the mark is in sight.
+    pub seeks_extreme: bool,
 }
 
 /// A section plane across one of the model's axes.
@@ -62,7 +66,7 @@ impl ModelOptions {
 
     /// Whether the user has asked for anything that is drawn over the picture.
     pub fn has_guides(&self) -> bool {
-        self.shows_axes(false) || self.shows_box || self.shows_grid
+        self.shows_axes(false) || self.shows_box || self.shows_grid || self.extreme.is_some()
     }
 
     /// The clip that plays, if the file's own is `first`. None plays under faults, which are those of the rest pose.

@@ -4,26 +4,19 @@ use glam::{DVec2, DVec3, IVec2};
 
 use super::guides::{self, AXES};
 use super::options::{BACK_FACE, NONMANIFOLD_EDGE, OPEN_EDGE};
+use super::point::{ModelHit, Reading, shown_property};
 use super::{ModelInfo, ModelOptions, ModelPlacement};
 use crate::base::error::Result;
 use crate::base::printable::printable;
 use crate::explain::{Explanation, Mark, MarkStyle, Section, TextStyle, counted, decimal, grouped, pointer, text};
 use crate::facts::MeshFacts;
-use crate::render::{ScreenProjection, View};
-use crate::scene::Scene;
-use crate::trace::Outcome;
+use crate::render::View;
+use crate::scene::{MeshInstance, Scene};
+use crate::viewer::picture::render_thread::PanelContent;
+use crate::viewer::values::{name_text, short_text};
 
 /// The widest that a name is shown, so that the figure beside it has room in the narrowest panel.
 const NAME_WIDTH: usize = 16;
-
-/// What a picked pixel shows of the model.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct ModelHit {
-    /// The index of the part. It is unknown for a line or a point, unless the model has only one part.
-    pub part: Option<usize>,
-    /// The point in the model's own units.
-    pub point: DVec3,
-}
 
 /// Makes the page of facts, and finds what the `picked` pixel shows. `scene` has the options applied.
 pub fn describe(
@@ -33,14 +26,20 @@ pub fn describe(
     view: &View,
     picked: Option<IVec2>,
     shows_panel: bool,
-) -> Result<(Explanation, Option<ModelHit>)> {
+) -> Result<PanelContent> {
     let shown = info.shown(&options.hidden);
     let model = scene.objects[0].mesh_instance().expect("a model's scene starts with the model");
     let (facts, screen_projection) = (&*shown.facts, scene.screen_projection(view)?);
     let placement = ModelPlacement::of(model);
     // A scan's stray points may lie far beyond what is framed.
     let format = LengthFormat::of(facts.size().min(placement.framed[1] - placement.framed[0]));
-    let hit = picked.map(|pixel| hit(info, scene, view, &screen_projection, pixel)).transpose()?.flatten();
+    let hit = picked.map(|pixel| ModelHit::at(pixel, info, (scene, view), &screen_projection)).transpose()?.flatten();
+    let extreme =
+        options.extreme.filter(|_| picked.is_none()).and_then(|it| Some((it, Reading::of_extreme(model, it)?)));
+    let position = |point: DVec3| format!("({})", point.to_array().map(|it| format.write(it)).join(", "));
+    let part_name = hit.and_then(|hit| info.facts.parts[hit.part?].name.as_deref());
+    let reading = hit.map(|hit| hit.reading(model));
+    let indices = reading.as_ref().map(Reading::indices).filter(|indices| !indices.is_empty());
     let sizes = facts.size().to_array().map(|size| format.write(size));
     let mut page = Explanation {
         title: if options.hidden.is_empty() { "model" } else { "shown parts" }.into(),
@@ -48,16 +47,23 @@ pub fn describe(
         ..Explanation::default()
     };
     page.sections.push(size(facts, format, info.mesh.unit()));
-    page.sections.extend(picked.map(|_| point(&info.facts, hit, format)));
+    if picked.is_some() {
+        let note = indices.clone().or(part_name.map(shortened)).unwrap_or_default();
+        page.sections.push(point("Point", note, reading.as_ref(), model, format));
+    } else if let Some((greatest, it)) = &extreme {
+        page.sections.push(point(if *greatest { "Max" } else { "Min" }, it.indices(), Some(it), model, format));
+    } else if !info.mesh.properties().is_empty() {
+        page.sections.push(properties(info, shown_property(model)));
+    }
     page.sections.push(surface(facts, options.shows_faults));
     page.sections.extend(
         [animations(info, model.animation), parts(&info.facts, options)].into_iter().filter(|it| !it.rows.is_empty()),
     );
     page.sentence = match (hit, model.section) {
-        (Some(ModelHit { part, point }), _) => {
-            let name =
-                part.and_then(|part| info.facts.parts[part].name.as_deref()).map_or("The model".into(), printable);
-            format!("{name}, at ({}).", point.to_array().map(|it| format.write(it)).join(", "))
+        (Some(hit), _) => {
+            let name = indices.map(|it| format!("The file's {it}")).or(part_name.map(printable));
+            let value = reading.and_then(|it| it.value_text(model)).map_or(String::new(), |it| format!(", has {it}"));
+            format!("{}, at {}{value}.", name.as_deref().unwrap_or("The model"), position(hit.point))
         }
         (None, None) if options.shows_faults => {
             "Open edges are yellow, and edges of three faces or more cyan. A pink face is seen from behind.".into()
@@ -77,6 +83,11 @@ pub fn describe(
         }
     };
 
+    let mut camera_move = None;
+    if let Some((greatest, it)) = extreme {
+        let at = it.probe.position.map(position);
+        camera_move = it.point_out((greatest, at), model, (scene, view, &screen_projection), &mut page)?;
+    }
     if let Some(pixel) = picked {
         page.frame_pixel(pixel);
     }
@@ -96,37 +107,7 @@ pub fn describe(
         );
         marks.push(Mark::Label { at, away: DVec2::new(-1.0, 1.0).normalize(), text, pen: MarkStyle::NOTE });
     }
-    Ok((page, hit))
-}
-
-/// The nearest fragment of the model that shows in any sample of the pixel.
-fn hit(
-    info: &ModelInfo,
-    scene: &Scene,
-    view: &View,
-    screen_projection: &ScreenProjection,
-    pixel: IVec2,
-) -> Result<Option<ModelHit>> {
-    let history = scene.history_without_relief(view, pixel.x, pixel.y)?;
-    // The grid and the faulty edges are not fitted, which tells them from the model itself.
-    let is_seen = |it: &&crate::trace::FragmentRecord| {
-        it.outcome != Outcome::Hidden
-            && it.color.a > 0.0
-            && scene.objects[it.object].mesh_instance().is_some_and(|mesh| mesh.fit)
-    };
-    let nearest = history
-        .fragments
-        .iter()
-        .filter(is_seen)
-        .min_by(|a, b| a.depth.unwrap_or(1.0).total_cmp(&b.depth.unwrap_or(1.0)));
-    Ok(nearest.and_then(|fragment| {
-        let (object, parts) = (&scene.objects[fragment.object], &info.facts.parts);
-        let name =
-            fragment.triangle.zip(object.as_mesh()).map(|(triangle, mesh)| mesh.name_of_triangle(triangle as usize));
-        let part = parts.iter().position(|part| name.as_ref().map_or(parts.len() == 1, |name| part.name == *name));
-        let to_model = ModelPlacement::of(object.mesh_instance()?).to_world.inverse();
-        Some(ModelHit { part, point: to_model.transform_point3(screen_projection.to_world(pixel, fragment)?) })
-    }))
+    Ok(PanelContent { hit, camera_move, ..PanelContent::new(page) })
 }
 
 /// How lengths are written: to about four digits of the model's greatest.
@@ -166,15 +147,37 @@ fn summary(facts: &MeshFacts) -> String {
     }
 }
 
-fn point(facts: &MeshFacts, hit: Option<ModelHit>, format: LengthFormat) -> Section {
-    let name = hit.and_then(|hit| facts.parts[hit.part?].name.as_deref());
-    let mut section = Section::new("Point", name.map(shortened).unwrap_or_default());
-    let coordinate = |(value, (name, _)): (f64, (&str, _))| format!("{name} {}  ", format.write(value)).into();
-    section.line(
-        hit.map_or(text!["not on the model"], |hit| {
-            hit.point.to_array().into_iter().zip(AXES).map(coordinate).collect()
-        }),
-    );
+fn point(
+    heading: &str,
+    note: String,
+    reading: Option<&Reading>,
+    model: &MeshInstance,
+    format: LengthFormat,
+) -> Section {
+    let mut section = Section::new(heading, note);
+    let Some(reading) = reading else {
+        section.line(text!["not on the model"]);
+        return section;
+    };
+    let coordinate = |(value, (name, _)): (f64, (&str, _))| format!("{name} {}  ", format.write(value));
+    let coordinates: Vec<_> =
+        reading.probe.position.iter().flat_map(DVec3::to_array).zip(AXES).map(coordinate).collect();
+    // The coordinates of a map need a line each.
+    let each_line = if coordinates.concat().len() > 32 { 1 } else { 3 };
+    coordinates.chunks(each_line).for_each(|line| section.line(text![line.concat()]));
+    reading.add_values(&mut section, model);
+    section
+}
+
+/// The properties of the file, with their ranges.
+fn properties(info: &ModelInfo, shown: Option<&str>) -> Section {
+    let all = info.mesh.properties();
+    let mut section = Section { spare_columns: 2, ..Section::new("Properties", all.len().to_string()) };
+    let listed = section.around(all.iter().position(|it| Some(&*it.name) == shown).unwrap_or(0), all.len());
+    for (property, range) in all[listed.clone()].iter().zip(&info.ranges[listed]) {
+        let range = range.unwrap_or([f64::NAN; 2]).map(short_text);
+        section.row(text![name_text(&property.name, shown)], TextStyle::Plain, range);
+    }
     section
 }
 

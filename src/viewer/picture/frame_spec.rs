@@ -6,10 +6,12 @@ use std::sync::Arc;
 use glam::{DVec2, UVec2};
 
 use super::overrides::Overrides;
-use crate::render::View;
+use crate::render::{LegendStrip, View};
+use crate::scene::color_scale::ColorBy;
 use crate::scene::{Object, PlotView, Scene};
 use crate::viewer::files::document::Document;
 use crate::viewer::model::ModelOptions;
+use crate::viewer::tab::color_options;
 use crate::widget::Orbit;
 
 /// A document with the size, time, camera and options to render it with.
@@ -20,6 +22,7 @@ pub(crate) struct FrameSpec {
     pub overrides: Overrides,
     pub orbit: Orbit,
     pub model_options: ModelOptions,
+    pub color_by: ColorBy,
     /// How the user looks at each plot, by the index of its object.
     pub plots: Vec<(usize, PlotView)>,
     /// A cell's size in pixels, if the picture is shown as an image.
@@ -38,6 +41,10 @@ impl FrameSpec {
         let mut scene = Cow::Borrowed(scene);
         if self.overrides.alters_scene() {
             self.overrides.apply(scene.to_mut());
+        }
+        if self.color_by != ColorBy::default() || self.overrides.upright {
+            // A file that lacks the property keeps its own colours.
+            scene.to_mut().recolor(&self.color_by).ok();
         }
         for &(object, view) in &self.plots {
             scene
@@ -77,7 +84,13 @@ impl FrameSpec {
             let (width, height) = crate::chart::SLIDE;
             return Some(Self { view: View::new(width, height).time(self.view.time), ..self.clone() });
         }
-        let View { width, pixel_aspect, .. } = self.view;
+        let View { width, height, pixel_aspect, .. } = self.view;
+        if self.has_legend() && self.view.cell.is_some() {
+            // The pixels of cells are too few for the legend's letters.
+            let tall = crate::chart::SLIDE.1;
+            let wide = (f64::from(tall * width) * pixel_aspect / f64::from(height)) as u32;
+            return Some(Self { view: View::new(wide.min(4 * tall), tall).time(self.view.time), ..self.clone() });
+        }
         let view = View {
             width: (f64::from(width) * pixel_aspect).round().max(1.0) as u32,
             pixel_aspect: 1.0,
@@ -89,10 +102,23 @@ impl FrameSpec {
         differs.then(|| Self { view, ..self.clone() })
     }
 
+    fn has_legend(&self) -> bool {
+        self.document.scene().is_some_and(|scene| {
+            let shows = scene.objects.iter().filter_map(Object::coloring).any(|coloring| !coloring.hides_legend);
+            shows && color_options::property(&self.color_by, scene).is_some()
+        })
+    }
+
+    /// The size of the frame without its legend, in pixels.
+    pub fn room(&self) -> DVec2 {
+        let legend = LegendStrip::of(&self.view).filter(|_| self.has_legend()).map_or(0, |strip| strip.pixels());
+        UVec2::new(self.view.width - legend, self.view.height).as_dvec2()
+    }
+
     /// The zoom of a drawing that is zoomed in on, and how far across and down it the middle of the picture lies.
     pub fn place_in_drawing(&self) -> Option<String> {
-        let (size, View { width, height, pixel_aspect, .. }) = (self.document.drawing_size()?, self.view);
-        let frame = DVec2::new(f64::from(width) * pixel_aspect / f64::from(height), 1.0);
+        let (size, room) = (self.document.drawing_size()?, self.room());
+        let frame = DVec2::new(room.x * self.view.pixel_aspect / room.y, 1.0);
         let (zoom, middle) = self.orbit.zoom_and_middle(size * (frame / size).min_element());
         let digits = usize::from(zoom < 10.0);
         (zoom > 1.0).then(|| format!("{zoom:.digits$}× at {:.0}%, {:.0}%", 100.0 * middle.x, 100.0 * middle.y))
@@ -120,6 +146,7 @@ impl PartialEq for FrameSpec {
         Arc::ptr_eq(&self.document, &other.document)
             && settings(self) == settings(other)
             && self.model_options == other.model_options
+            && self.color_by == other.color_by
             && self.plots == other.plots
     }
 }

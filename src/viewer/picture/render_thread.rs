@@ -12,9 +12,10 @@ use crate::base::error::{Error, Result};
 use crate::explain::{DrawStep, ExplainOptions, Explanation, ObjectTrace, Section, TextStyle, text};
 use crate::frame::Frame;
 use crate::render::{Buffer, Renderer, View};
+use crate::scene::color_scale::ColorScale;
 use crate::viewer::files::document::Document;
 use crate::viewer::mode::Mode;
-use crate::viewer::model::ModelHit;
+use crate::viewer::model::{CameraMove, ModelHit};
 
 /// Everything that decides a tab's pictures and its panel.
 #[derive(Clone, PartialEq)]
@@ -87,6 +88,8 @@ pub(crate) struct PanelContent {
     /// The trace of the selected object, and when it was made.
     pub inspection: Option<(Arc<ObjectTrace>, Instant)>,
     pub hit: Option<ModelHit>,
+    /// The move that would bring the marked point of a model into sight.
+    pub camera_move: Option<CameraMove>,
 }
 
 impl PanelContent {
@@ -100,6 +103,8 @@ impl PanelContent {
 pub(crate) struct TimedFrame {
     pub frame: Arc<Frame>,
     pub took: Duration,
+    /// The scale of the first object that is coloured by value.
+    pub color_scale: Option<Arc<ColorScale>>,
 }
 
 /// The viewer's handle on the thread, which ends when this is dropped.
@@ -208,10 +213,14 @@ fn unseen(spec: &FrameSpec, last: Option<&RenderOutput>) -> Arc<[Error]> {
 impl TimedFrame {
     fn new(spec: &FrameSpec, renderer: &mut Renderer) -> Result<Self> {
         let began = Instant::now();
-        let frame = match &*spec.document {
-            Document::Scene { scene, .. } => Arc::new(renderer.render(&spec.adjust(scene), &spec.view)?),
-            Document::Snapshot(frames) => Arc::clone(&frames[spec.frame]),
+        let (frame, color_scale) = match &*spec.document {
+            Document::Scene { scene, .. } => {
+                let scene = spec.adjust(scene);
+                let color_scale = scene.colorings().next().map(|(_, scale)| Arc::clone(scale));
+                (Arc::new(renderer.render(&scene, &spec.view)?), color_scale)
+            }
+            Document::Snapshot(frames) => (Arc::clone(&frames[spec.frame]), None),
         };
-        Ok(Self { frame, took: began.elapsed() })
+        Ok(Self { frame, color_scale, took: began.elapsed() })
     }
 }

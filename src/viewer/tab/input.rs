@@ -11,6 +11,7 @@ use crate::load::EditTarget;
 use crate::scene::Named;
 use crate::viewer::keys::Action;
 use crate::viewer::mode::Mode;
+use crate::viewer::mode::image::ImageMode;
 use crate::viewer::mode::pixel::PixelMode;
 use crate::viewer::mode::plot::PlotMode;
 use crate::viewer::mode::variable::{self, SliderDrag, VariableMode};
@@ -115,6 +116,7 @@ impl Tab {
             Action::Reset => {
                 self.navigation.reset(time);
                 self.render_options.reset();
+                self.colors.reset();
                 self.file.framing = HeldFraming::default();
                 self.model_options = ModelOptions::default();
             }
@@ -193,6 +195,10 @@ impl Tab {
     pub fn on_mouse(&mut self, mouse: MouseEvent) {
         let (Some(spec), layout) = (self.frame_spec(), self.layout()) else { return };
         if PlotMode::on_mouse(mouse, self, &spec) {
+            return;
+        }
+        if ImageMode::on_mouse(mouse, matches!(self.drag, Some(Drag::Picture { has_moved: false, .. })), self, &spec) {
+            self.drag = None;
             return;
         }
         let (pointer, wheel) = (Position::new(mouse.column, mouse.row), wheel_steps(mouse));

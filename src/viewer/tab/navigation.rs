@@ -35,6 +35,8 @@ pub(crate) struct Navigation {
     pub orbit: Orbit,
     pub magnifier: Magnifier,
     is_spinning: bool,
+    /// The height of the unzoomed image that the orbit refers to, in heights of the frame.
+    image_height: Option<f64>,
 }
 
 impl Navigation {
@@ -124,14 +126,29 @@ impl Navigation {
             ZoomTarget::Camera => self.orbit.zoom(steps),
             ZoomTarget::Drawing => {
                 let pixel_map = area.pixel_map(self.magnifier);
-                let from_middle =
-                    pointer.map_or(DVec2::ZERO, |at| pixel_map.point_at(at) + 0.5 - pixel_map.size.as_dvec2() / 2.0);
-                self.orbit.zoom_at(steps * DRAWING_ZOOM_STEPS, in_heights(from_middle, spec));
-                self.pan_drawing(DVec2::ZERO, spec);
+                let from_middle = pointer.map_or(DVec2::ZERO, |at| pixel_map.point_at(at) + 0.5 - spec.room() / 2.0);
+                self.zoom_drawing(steps, from_middle, spec);
             }
             ZoomTarget::Magnifier => return false,
         }
         true
+    }
+
+    /// Zooms a drawing about a point, in pixels from the middle. An image stops where a few of its pixels fill the room.
+    pub fn zoom_drawing(&mut self, steps: i32, about: DVec2, spec: &FrameSpec) {
+        const FEWEST_PIXELS: f64 = 4.0;
+        let room = in_heights(spec.room(), spec);
+        let most = spec.document.image().map(|it| (it.size().as_dvec2() / room).max_element() / FEWEST_PIXELS);
+        self.orbit.zoom_at(steps * DRAWING_ZOOM_STEPS, in_heights(about, spec), most);
+        self.pan_drawing(DVec2::ZERO, spec);
+    }
+
+    /// Keeps the same point of an image in the middle when its room changes, as it does for the panel.
+    pub fn keep_middle(&mut self, spec: &FrameSpec) {
+        let Some(size) = spec.document.drawing_size() else { return };
+        let height = size.y * (in_heights(spec.room(), spec) / size).min_element();
+        self.orbit.scale_pan(height / self.image_height.replace(height).unwrap_or(height));
+        self.pan_drawing(DVec2::ZERO, spec);
     }
 
     /// Magnifies the pixels. The first step centres on `focus`.
@@ -170,14 +187,14 @@ impl Navigation {
     }
 
     /// Pans a drawing by `heights` of the picture, but not out of the frame.
-    fn pan_drawing(&mut self, heights: DVec2, spec: &FrameSpec) {
+    pub fn pan_drawing(&mut self, heights: DVec2, spec: &FrameSpec) {
         let Some(size) = spec.document.drawing_size() else { return };
-        let frame = in_heights(DVec2::new(spec.view.width.into(), spec.view.height.into()), spec);
+        let frame = in_heights(spec.room(), spec);
         self.orbit.pan(heights);
         self.orbit.confine(size * (frame / size).min_element(), frame);
     }
 }
 
-fn in_heights(pixels: DVec2, spec: &FrameSpec) -> DVec2 {
+pub(crate) fn in_heights(pixels: DVec2, spec: &FrameSpec) -> DVec2 {
     pixels * DVec2::new(spec.view.pixel_aspect, 1.0) / f64::from(spec.view.height)
 }

@@ -27,7 +27,7 @@ impl Tab {
         let selected = spec.document.scene().and_then(|scene| scene.objects.get(scan.object));
         let is_traced = (!self.layout().panel.is_empty() || scan.stepping)
             && role != TabRole::LessonPreview
-            && !matches!(self.mode, Mode::Facts(_) | Mode::Plot(_));
+            && !matches!(self.mode, Mode::Facts(_) | Mode::Plot(_) | Mode::Image(_));
         let is_mesh = selected.is_some_and(|object| object.as_mesh().is_some());
         let magnified = self.pixel_map(&spec).is_magnified();
         let is_close_up = magnified || scan.stepping || scan.entry.is_some() || matches!(self.mode, Mode::Vertex(_));
@@ -142,6 +142,7 @@ impl Tab {
             overrides,
             orbit: self.navigation.orbit_at(self.clock.time),
             model_options: self.model_options.clone(),
+            color_by: self.colors.chosen.clone(),
             plots: self.plots.views.clone(),
             image_cell,
             frame: if document.scene().is_some() { 0 } else { self.scan.object },

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::coloring;
 use super::point_lists::for_each_point;
 use crate::base::error::Result;
 use crate::base::hints::nearest;
@@ -40,6 +41,7 @@ pub(in crate::load::scene_file) const SECTION: Section = Section::many(
     &[
         &[&MODEL_FILE, &SHAPE, &VERTICES, &FACES, &VERTEX_COLORS, &ANIMATION, &HIDE],
         keys::MESH_LOOK,
+        coloring::KEYS,
         keys::PAINTED,
         keys::OBJECT,
     ],
@@ -62,7 +64,7 @@ pub(super) fn read(table: &Table<'_>, assets: &mut Assets) -> Result<Object> {
     read_shading(table, &mut instance)?;
     choose_animation(table, &mut instance)?;
     hide_parts(table, &mut instance)?;
-    Ok(Object::new(instance))
+    coloring::read(table, Object::new(instance))
 }
 
 fn choose_animation(table: &Table<'_>, instance: &mut MeshInstance) -> Result<()> {

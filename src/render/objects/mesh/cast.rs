@@ -190,6 +190,7 @@ impl<'a> Planner<'a> {
         (uvs.to_mesh, material.to_mesh) = (part.to_mesh.as_deref(), part.to_mesh.as_deref());
         let pass = MeshPass {
             cloud_shading: None,
+            point_shader: None,
             kind: PassKind::Faces,
             clusters: &part.clusters,
             visible: &[],

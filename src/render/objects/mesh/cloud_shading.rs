@@ -16,6 +16,7 @@ pub(super) struct CloudShading<'a> {
     towards_light: Vec3,
     /// The share of a colour that depends on the light.
     relief: f32,
+    haze: f32,
     /// A point's depth in the cloud, from 0 to 1, is its position along this vector, plus `depth_of_origin`.
     away: Vec3,
     depth_of_origin: f32,
@@ -53,6 +54,8 @@ impl<'a> CloudShading<'a> {
         let side = (Self::OVERLAP * spacing * projector.zoom / w).min(largest).max(samples);
         // Colours that were photographed have light and shade of their own.
         let is_colored = placed.object.color.is_none() && mesh.parts()[part].has_colors();
+        // Colours that stand for values must stay near those of the legend.
+        let shows_values = instance.coloring.scale.is_some();
         Some(Self {
             side: side.ceil() as i32,
             normals: cloud.normals.get(part)?,
@@ -60,26 +63,33 @@ impl<'a> CloudShading<'a> {
             towards_light: direction(-0.6, 0.8).as_vec3(),
             relief: match mesh.parts()[part].points.len() {
                 ..Self::FEW => 0.0,
+                _ if shows_values => 0.15,
                 _ if is_colored => 0.4,
                 _ => 0.65,
             },
+            haze: if shows_values { 0.0 } else { Self::HAZE },
             away: (-to_eye / depth).as_vec3(),
             depth_of_origin: (-near / depth) as f32,
             background: Vec3::from_array(placed.context.background().map(f32::from)) / 255.0,
         })
     }
 
+    /// The normal that faces the eye. A cluster of distinct points has a vertex for each, in their order.
+    #[inline]
+    pub fn normal(&self, cluster: &Cluster, vertex: u8) -> Vec3 {
+        let point = cluster.sources[usize::from(vertex).min(cluster.sources.len() - 1)];
+        let normal = Vec3::from_array(self.normals[point as usize].map(f32::from)) / 127.0;
+        if normal.dot(self.to_eye) < 0.0 { -normal } else { normal }
+    }
+
     /// Lights a point's colour and fades it with depth.
-    /// A cluster of distinct points has a vertex for each, in their order.
     #[inline]
     pub fn shaded(&self, color: Vec4, cluster: &Cluster, vertex: u8) -> Vec4 {
         const LIGHT_IN_A_HAZE: f32 = 0.85;
-        let point = cluster.sources[usize::from(vertex).min(cluster.sources.len() - 1)];
-        let normal = Vec3::from_array(self.normals[point as usize].map(f32::from)) / 127.0;
-        let facing = if normal.dot(self.to_eye) < 0.0 { -normal } else { normal };
-        let light = facing.dot(self.towards_light).max(0.0) + LIGHT_IN_A_HAZE * (1.0 - normal.length());
+        let normal = self.normal(cluster, vertex);
+        let light = normal.dot(self.towards_light).max(0.0) + LIGHT_IN_A_HAZE * (1.0 - normal.length());
         let lit = color.truncate() * (1.0 - self.relief * (1.0 - light));
         let depth = (cluster.position(vertex).dot(self.away) + self.depth_of_origin).clamp(0.0, 1.0);
-        (lit + (self.background - lit) * (Self::HAZE * depth * depth)).extend(color.w)
+        (lit + (self.background - lit) * (self.haze * depth * depth)).extend(color.w)
     }
 }

@@ -58,6 +58,8 @@ impl<'a> ResolvedMaterial<'a> {
                 || resolved.has_maps_or_emission()
                 || matches!(resolved.alpha, AlphaMode::Mask(_));
         }
+        // The texture holds the colours of the values, which lines have too.
+        resolved.shades_wires |= instance.coloring.scale.is_some() && resolved.texture.is_some();
         if !(resolved.uses_vertex_colors && part.has_colors) {
             resolved.base = resolved.uniform_base();
         }

@@ -175,6 +175,7 @@ impl<'a> Planner<'a> {
                     lit,
                     section_plane,
                     cloud_shading,
+                    point_shader: placed.object.fragment_shader.as_deref(),
                     pen,
                     render_path: placed.context.render_path,
                 };

@@ -1,0 +1,74 @@
+//! PBM, PGM and PPM files, as text and as bytes.
+
+use super::picture::DecodedPicture;
+use super::{check_size, corrupt};
+use crate::base::error::{Error, Result};
+use crate::base::hints::shorten;
+use crate::scene::mesh::PropertyValues;
+
+pub(super) fn recognizes(bytes: &[u8]) -> bool {
+    matches!(bytes, [b'P', b'1'..=b'6', gap, ..] if gap.is_ascii_whitespace() || *gap == b'#')
+        && Words(&bytes[2..]).number(usize::MAX, "").is_ok()
+}
+
+pub(super) fn picture(bytes: &[u8]) -> Result<DecodedPicture> {
+    let (kind, mut words) = (bytes[1] - b'0', Words(&bytes[2..]));
+    let (width, height) = (words.number(usize::MAX, "the width")?, words.number(usize::MAX, "the height")?);
+    let (is_bitmap, depth) = (kind % 3 == 1, if kind % 3 == 0 { 3 } else { 1 });
+    let white = if is_bitmap { 1 } else { words.number(usize::MAX, "the greatest level")? };
+    if !(1..=0xffff).contains(&white) {
+        return Err(corrupt(format_args!("its greatest level is {white}, and not from 1 to 65535")));
+    }
+    check_size((width, height), bytes, 8)?;
+    // One space ends the header. Programs that print it on Windows write two bytes for that.
+    let sample_bytes = 1 + usize::from(white > 255);
+    let has_crlf = words.0.starts_with(b"\r\n") && words.0.len() > 1 + (width * height) as usize * depth * sample_bytes;
+    let data = words.0.get(1 + usize::from(has_crlf)..).unwrap_or_default();
+    let mut channels = vec![PropertyValues::default(); depth];
+    for (x, y) in (0..height as usize).flat_map(|y| (0..width as usize).map(move |x| (x, y))) {
+        let ends = || Error::invalid(format!("the file ends at pixel {x},{y} of {width}x{height}"));
+        for (channel, values) in channels.iter_mut().enumerate() {
+            let at = ((y * width as usize + x) * depth + channel) * sample_bytes;
+            let level = match kind {
+                1..=3 if words.is_at_end() => return Err(ends()),
+                1..=3 => {
+                    words.number(if is_bitmap { 1 } else { usize::MAX }, format_args!("a level of pixel {x},{y}"))?
+                }
+                4 => (data.get(y * width.div_ceil(8) as usize + x / 8).ok_or_else(ends)? >> (7 - x % 8) & 1).into(),
+                _ => data
+                    .get(at..at + sample_bytes)
+                    .ok_or_else(ends)?
+                    .iter()
+                    .fold(0, |all, &it| all << 8 | u32::from(it)),
+            };
+            values.push(if is_bitmap { f64::from(level == 0) } else { level.into() });
+        }
+    }
+    Ok(DecodedPicture::of_levels((width, height), channels, white.into()))
+}
+
+/// The rest of a text of whole numbers and comments.
+struct Words<'a>(&'a [u8]);
+
+impl Words<'_> {
+    /// Passes over spaces and comments, and tells whether that was all.
+    fn is_at_end(&mut self) -> bool {
+        self.0 = self.0.trim_ascii_start();
+        while self.0.starts_with(b"#") {
+            let end = self.0.iter().position(|byte| b"\r\n".contains(byte)).unwrap_or(self.0.len());
+            self.0 = self.0[end..].trim_ascii_start();
+        }
+        self.0.is_empty()
+    }
+
+    /// Takes a number of at most so many digits.
+    fn number(&mut self, digits: usize, what: impl std::fmt::Display) -> Result<u32> {
+        if self.is_at_end() {
+            return Err(corrupt(format_args!("it ends before {what}")));
+        }
+        let length =
+            self.0.iter().take(digits).take_while(|byte| !byte.is_ascii_whitespace() && **byte != b'#').count();
+        let word = String::from_utf8_lossy(self.0.split_off(..length).unwrap_or_default());
+        word.parse().map_err(|_| corrupt(format_args!("{what} is `{}`, and not a whole number from 0", shorten(&word))))
+    }
+}
