@@ -40,6 +40,10 @@ SOURCES = {
     "stl": ("", f"{MODEL}/stl.rs {MODEL}/tests/stl.rs"),
     "off": ("", f"{MODEL}/off.rs {MODEL}/tests/off.rs"),
     "xyz": ("", f"{MODEL}/xyz.rs {MODEL}/xyz/*.rs {MODEL}/tests/xyz.rs"),
+    "pcd": ("", f"{MODEL}/pcd.rs {MODEL}/tests/pcd.rs"),
+    "las": ("", f"{MODEL}/las.rs {MODEL}/las/*.rs"),
+    "vtk": ("", f"{MODEL}/vtk/*.rs {MODEL}/tests/vtk.rs"),
+    "npy": ("", f"src/load/npy.rs {MODEL}/npy.rs"),
     "table": ("", "src/load/table/*.rs"),
     "snapshot": ("scenes/*.frame tests/cli/snapshots/*.frame", "src/snapshot.rs src/snapshot/*.rs"),
     "terminal": (
@@ -95,6 +99,15 @@ def binary(target: str) -> Iterator[bytes]:
             yield b"BM" + info + bytes(range(8)) + bytes([1, 1, 0, 0, 1, 0, 0, 1])
         for kind in (2, 10):
             yield struct.pack("<3B9x2H2B", 0, 0, kind, 2, 2, 32, 8) + bytes(range(20))
+    if target == "pcd":
+        data = struct.pack("<9f", *corners)
+        packed = struct.pack("<2I", 38, 36) + b"\x1f" + data[:32] + b"\x03" + data[32:]
+        for encoding, body in [(b"ascii", b"0 0 0\n1 0 0\n0 1 0\n"), (b"binary", data), (b"binary_compressed", packed)]:
+            yield b"FIELDS x y z\nSIZE 4 4 4\nTYPE F F F\nCOUNT 1 1 1\nWIDTH 3\nDATA " + encoding + b"\n" + body
+    if target == "npy":
+        for descr, shape in [("'<f4'", "(3, 3)"), ("'>i2'", "(3, 6)"), ("[('pos', '<f2', (3,)), ('a', '|S2')]", "(4,)")]:
+            text = f"{{'descr': {descr}, 'fortran_order': False, 'shape': {shape}}}".encode()
+            yield b"\x93NUMPY\1\0" + struct.pack("<H", len(text)) + text + struct.pack("<9f", *corners)
     if target == "ply":
         for order, sign in [("little", "<"), ("big", ">")]:
             header = (

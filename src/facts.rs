@@ -72,6 +72,18 @@ impl MeshFacts {
         Self { triangles, points, lines, parts: named, ..facts }
     }
 
+    /// The same as [`Self::of`], but a huge cloud gets 0 for its vertices: to count them takes longer than to load it.
+    pub fn quickly(mesh: &Mesh) -> Self {
+        const HUGE: usize = 1 << 20;
+        let points = mesh.parts().iter().map(|part| part.points.len()).sum();
+        if points < HUGE || !mesh.is_points() || mesh.has_instances() {
+            return Self::of(mesh);
+        }
+        let bounds = BoundsAndArea::of(mesh.parts()).bounds;
+        let corners = Self::of_parts(&[Part::of_points(bounds.to_vec())], mesh.origin());
+        Self { vertices: 0, points, parts: by_name(mesh.parts()), ..corners }
+    }
+
     /// Measures parts where their own coordinates put them, but leaves the counts of primitives and names empty.
     fn of_parts(parts: &[Part], origin: DVec3) -> Self {
         let topology = |welded: &WeldedMesh| rayon::join(|| EdgeStats::of(welded), || shells::of_consistent(welded));

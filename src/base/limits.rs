@@ -67,8 +67,11 @@ pub(crate) const VERTICES: usize = 100_000_000;
 /// The limit on properties that are kept of a table or an array.
 pub(crate) const PROPERTIES: usize = 4096;
 
-/// The limit on values in all the properties of a table of points.
+/// The limit on values in all the properties of a table of points or a VTK file.
 pub(crate) const PROPERTY_VALUES: usize = 500_000_000;
+
+/// The limit on points of a VTK grid that has no values. A few numbers in a header would otherwise take gigabytes.
+pub(crate) const EMPTY_GRID_POINTS: usize = 1 << 18;
 
 /// The limit on pixels in all the textures of a model.
 pub(crate) const MODEL_TEXELS: u64 = 1 << 30;

@@ -24,16 +24,16 @@ pub(crate) fn own_placement(Transform { scale, rotate, translate, .. }: &Transfo
 pub(crate) fn mesh_to_world(instance: &MeshInstance, placement: DAffine3) -> DAffine3 {
     let (mut matrix, mesh) = (placement, &instance.mesh);
     if instance.z_up {
-        matrix *= DAffine3::from_mat3(rotation(DVec3::new(-90.0, 0.0, 0.0)));
+        matrix *= DAffine3::from_mat3(rotation(DVec3::X * instance.upright_turn()));
     }
     if instance.fit {
         let bounds = instance.framed_bounds(|| match &instance.deformation {
             Some(deformation) => deformation.fitted_bounds(mesh, instance.cluster_options()),
             None => mesh.bounds_during(instance.animation),
         });
-        let radius = bounds.half_size.length();
+        let radius = (bounds.half_size * mesh.unit_lengths()).length();
         let scale = if radius > 0.0 { radius.recip() } else { 1.0 };
-        matrix *= DAffine3::from_scale(DVec3::splat(scale)) * DAffine3::from_translation(-bounds.center);
+        matrix *= DAffine3::from_scale(mesh.unit_lengths() * scale) * DAffine3::from_translation(-bounds.center);
     }
     matrix
 }

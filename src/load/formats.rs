@@ -97,6 +97,27 @@ static FORMATS: &[Format] = &[
         up: Up::Y,
     },
     Format {
+        names: &["PCD"],
+        extensions: &["pcd"],
+        sniffer: if_feature!("results", Sniffer::Header(model::pcd::recognizes), Sniffer::Never),
+        reader: Reader::Model(needs_feature!("results", model::pcd::read)),
+        up: Up::Z,
+    },
+    Format {
+        names: &["LAS", "LAZ"],
+        extensions: &["las", "laz"],
+        sniffer: if_feature!("results", Sniffer::WholeFile(model::las::recognizes), Sniffer::Never),
+        reader: Reader::Model(needs_feature!("results", model::las::read)),
+        up: Up::Z,
+    },
+    Format {
+        names: &["VTK"],
+        extensions: &["vtk", "vtp", "vtu", "vti", "vtr", "vts", "pvtp", "pvtu", "vtm"],
+        sniffer: if_feature!("results", Sniffer::Header(model::vtk::recognizes), Sniffer::Never),
+        reader: Reader::Model(needs_feature!("results", model::vtk::read)),
+        up: Up::Y,
+    },
+    Format {
         names: &["NPY", "NPZ"],
         extensions: &["npy", "npz"],
         sniffer: if_feature!("results", Sniffer::WholeFile(super::npy::recognizes), Sniffer::Never),

@@ -4,20 +4,31 @@
 pub(super) mod archive;
 pub(super) mod binary;
 mod clean_up;
+mod column;
 mod faces;
 pub(super) mod gltf;
+#[cfg(feature = "results")]
+pub(super) mod las;
+#[cfg(feature = "results")]
+mod lz;
 mod mtl;
 #[cfg(feature = "results")]
 pub(super) mod npy;
 pub(super) mod number;
 pub(super) mod obj;
 pub(super) mod off;
+#[cfg(feature = "results")]
+pub(super) mod pcd;
 pub(super) mod ply;
 pub(super) mod stl;
 #[cfg(feature = "compression")]
 pub(super) mod three_mf;
 mod vertices;
+#[cfg(feature = "results")]
+pub(super) mod vtk;
 mod words;
+#[cfg(feature = "compression")]
+mod xml;
 pub(super) mod xyz;
 
 use std::io::Read;

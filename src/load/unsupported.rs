@@ -7,7 +7,7 @@ use crate::load::{format_names, text};
 
 const AS_GLTF: &str = "export it as glTF or GLB, from Blender or the program that made it";
 const AS_MESH: &str = "export it as glTF, 3MF or STL, from FreeCAD or the program that made it";
-const AS_SURFACE: &str = "export its surface as STL, PLY or OBJ, with meshio or ParaView";
+const AS_SURFACE: &str = "convert it to VTU, with meshio or ParaView";
 const AS_CLOUD: &str = "export it as PLY or XYZ, from CloudCompare or the program that made it";
 const AS_SVG: &str = "export it as SVG, from Inkscape or the program that made it";
 const AS_PNG: &str = "convert it to PNG or EXR";
@@ -57,10 +57,8 @@ const FORMATS: &[UnsupportedFormat] = &[
     row("FreeCAD", "fcstd", &[], AS_MESH),
     row("OpenSCAD", "scad", &[], "export it from OpenSCAD as 3MF or STL"),
     row("AMF", "amf", &["<amf"], AS_MESH),
-    row("VTK", "vtk vtp vtu", &["# vtk DataFile", "<VTKFile"], "export it as glTF, PLY or STL, from ParaView"),
-    row("LAS", "las laz", &["LASF"], AS_CLOUD),
+    row("VTKHDF", "vtkhdf", &[], "save it as .vtu or .vtp, from ParaView"),
     row("E57", "e57", &["ASTM-E57"], AS_CLOUD),
-    row("PCD", "pcd", &["# .PCD v"], AS_CLOUD),
     row("PTX", "ptx", &[], AS_CLOUD),
     row("Packed splat", "splat ksplat spz sog", &[], "export the splats as PLY, plain or compressed"),
 ];

@@ -2,7 +2,10 @@
 
 mod normals;
 
+use std::borrow::Cow;
+
 use glam::{DVec3, Vec3};
+use rayon::prelude::*;
 
 use super::mesh::{Bounds, Mesh, Part};
 
@@ -34,19 +37,54 @@ impl PointCloud {
         if !mesh.parts().iter().all(is_cloud) {
             return None;
         }
-        let mut positions: Vec<Vec3> = mesh.parts().iter().flat_map(visible_positions).collect();
+        // Most clouds are their own body, and need no copy.
+        let mut positions: Cow<[Vec3]> = match mesh.parts() {
+            [part] if part.is_plain_cloud() && is_all_visible(part) => part.positions[..].into(),
+            parts => parts.iter().flat_map(visible_positions).collect(),
+        };
+        let units = mesh.unit_lengths();
+        let sample = |positions: &[Vec3]| -> Vec<_> { sample(positions).into_iter().map(|it| it * units).collect() };
         let (all, (center, radius)) = (positions.len(), center_and_outlier_distance(&sample(&positions))?);
-        positions.retain(|position| position.as_dvec3().distance_squared(center) <= radius * radius);
+        let is_near = |position: &Vec3| (position.as_dvec3() * units).distance_squared(center) <= radius * radius;
+        if !positions.par_chunks(1 << 16).all(|chunk| chunk.iter().all(is_near)) {
+            positions.to_mut().retain(is_near);
+        }
         let (count, spacing) = (positions.len(), spacing(&sample(&positions), positions.len()));
-        let body = [Part::of_points(positions)];
-        let normals = normals::estimate(mesh.parts(), &body[0].positions, spacing);
-        Some(Self { body: Bounds::new(mesh.origin(), &body), outliers: all - count, spacing, normals })
+        let copy =
+            if let Cow::Owned(own) = &mut positions { Some([Part::of_points(std::mem::take(own))]) } else { None };
+        // No plane can be fitted where the axes have different units.
+        let fitted = if units == DVec3::ONE { copy.as_ref().map_or(&*positions, |[it]| &it.positions) } else { &[] };
+        let bounds = || copy.as_ref().map_or_else(|| mesh.bounds().clone(), |copy| Bounds::new(mesh.origin(), copy));
+        let (normals, body) = rayon::join(|| normals::estimate(mesh.parts(), fitted, spacing), bounds);
+        Some(Self { body, outliers: all - count, spacing, normals })
     }
+}
+
+#[cfg(feature = "cli")]
+impl super::Scene {
+    /// Whether [`Self::coarsen_clouds`] would leave any points out.
+    pub(crate) fn has_huge_cloud(&self) -> bool {
+        let is_huge = |part: &Part| part.points.len() >= 2 * super::mesh::ClusteredPart::COARSE_POINTS;
+        self.objects.iter().filter_map(super::Object::as_mesh).any(|mesh| mesh.parts().iter().any(is_huge))
+    }
+
+    /// Has only a sample of each huge cloud drawn.
+    pub(crate) fn coarsen_clouds(&mut self) {
+        self.objects.iter_mut().filter_map(super::Object::mesh_instance_mut).for_each(|mesh| mesh.is_coarse = true);
+    }
+}
+
+/// The greatest alpha of a point that counts as transparent.
+const FAINT: f32 = 0.02;
+
+fn is_all_visible(part: &Part) -> bool {
+    let least = part.byte_colors.iter().fold(u8::MAX, |least, color| least.min(color[3]));
+    f32::from(least) / 255.0 > FAINT && part.colors.iter().all(|color| color.a > FAINT)
 }
 
 /// The positions of the points that are not almost transparent.
 fn visible_positions(part: &Part) -> impl Iterator<Item = Vec3> {
-    let shows = |point: &usize| part.color(*point).is_none_or(|color| color.a > 0.02);
+    let shows = |point: &usize| part.color(*point).is_none_or(|color| color.a > FAINT);
     part.points.iter().map(|&point| point as usize).filter(shows).map(|point| part.positions[point])
 }
 

@@ -13,6 +13,7 @@ mod normals;
 mod partition;
 mod pieces;
 mod playback;
+mod point_clusters;
 mod probe;
 mod properties;
 pub(crate) mod rig;
@@ -90,6 +91,18 @@ pub(crate) struct ModelMetadata {
     pub unit: Option<&'static str>,
     pub cameras: Vec<ModelCamera>,
     pub properties: Vec<Property>,
+    pub axes: Axes,
+}
+
+/// What a file's coordinates mean, where that is not as usual for its format.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Axes {
+    #[default]
+    Usual,
+    /// As a depth camera has them: y points down, and z away.
+    Camera,
+    /// x and y are longitude and latitude, and z is in metres.
+    Degrees,
 }
 
 /// The faces, lines and points of one material.
@@ -246,6 +259,20 @@ impl Mesh {
     /// The symbol of the mesh's unit of length, if its format has one.
     pub(crate) fn unit(&self) -> Option<&'static str> {
         self.0.metadata.unit
+    }
+
+    pub(crate) fn axes(&self) -> Axes {
+        self.0.metadata.axes
+    }
+
+    /// The length of a unit along each axis, over that along x. They differ only on a map in degrees.
+    pub(crate) fn unit_lengths(&self) -> DVec3 {
+        const METRES_PER_DEGREE: f64 = 111_320.0;
+        if self.axes() != Axes::Degrees {
+            return DVec3::ONE;
+        }
+        let along_x = libm::cos(self.origin().y.to_radians());
+        DVec3::new(along_x, 1.0, METRES_PER_DEGREE.recip()) / along_x
     }
 
     pub(crate) fn origin(&self) -> DVec3 {

@@ -38,7 +38,7 @@ struct VisibleParts {
 impl ModelInfo {
     pub fn new(mesh: &Mesh) -> Self {
         let ranges = mesh.properties().iter().map(|property| property.values.range()).collect();
-        Self { mesh: mesh.clone(), ranges, facts: MeshFacts::of(mesh).into(), shown: Mutex::default() }
+        Self { mesh: mesh.clone(), ranges, facts: MeshFacts::quickly(mesh).into(), shown: Mutex::default() }
     }
 
     /// The name by which an object hides the part with this index.
@@ -83,6 +83,8 @@ struct ModelPlacement {
     to_world: DAffine3,
     /// The axis that points up.
     up: usize,
+    /// The turn about x that `to_world` has, in degrees.
+    turn: f64,
     /// The corners of what the camera frames, in the model's own units.
     framed: [DVec3; 2],
 }
@@ -91,13 +93,15 @@ impl ModelPlacement {
     fn of(model: &MeshInstance) -> Self {
         let Bounds { center, half_size, .. } = *model.framed_bounds(|| model.mesh.bounds_during(model.animation));
         let to_world = mesh_to_world(model, DAffine3::IDENTITY);
-        Self { to_world, up: if model.z_up { 2 } else { 1 }, framed: [center - half_size, center + half_size] }
+        let turn = model.upright_turn();
+        Self { to_world, up: if turn == -90.0 { 2 } else { 1 }, turn, framed: [center - half_size, center + half_size] }
     }
 
     /// An object that is placed as the model is, for a `mesh` in the model's units.
     fn place_alongside(self, mesh: Mesh, name: &str) -> Object {
-        let (scale, shift) = (self.to_world.matrix3.x_axis.length(), self.to_world.translation);
-        Object::mesh(mesh).name(name).z_up(self.up == 2).scale([scale; 3]).translate(shift.to_array())
+        let (scale, shift) =
+            ([0, 1, 2].map(|axis| self.to_world.matrix3.col(axis).length()), self.to_world.translation);
+        Object::mesh(mesh).name(name).scale(scale).rotate([self.turn, 0.0, 0.0]).translate(shift.to_array())
     }
 }
 

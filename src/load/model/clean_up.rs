@@ -6,6 +6,9 @@ use super::faces;
 use crate::base::color::Color;
 use crate::scene::mesh::Part;
 
+/// The number of points from which a cloud keeps its colours as bytes.
+pub(super) const LARGE_CLOUD: usize = 1 << 16;
+
 /// Triangulates concave faces, and drops what is not finite or not used. Indices must be in range.
 ///
 /// Returns the number of triangles, lines and points that were dropped.
@@ -55,7 +58,7 @@ fn drop_infinite(part: &mut Part) {
 
 /// Drops the vertices that nothing uses, which must not count when the model is framed.
 fn drop_unused(part: &mut Part) {
-    let used = part.used_vertices();
+    let used = if part.is_plain_cloud() { Vec::new() } else { part.used_vertices() };
     if !used.contains(&false) {
         return;
     }
@@ -78,7 +81,8 @@ fn drop_unused(part: &mut Part) {
 /// Stores a large cloud's colours as bytes, if that loses nothing.
 fn pack_colors(part: &mut Part) {
     const CHUNK: usize = 1 << 16;
-    if part.colors.len() < CHUNK || !part.colors.iter().all(|&color| Color::from_bytes(color.to_bytes()) == color) {
+    if part.colors.len() < LARGE_CLOUD || !part.colors.iter().all(|&color| Color::from_bytes(color.to_bytes()) == color)
+    {
         return;
     }
     part.byte_colors = vec![[0; 4]; part.colors.len()];

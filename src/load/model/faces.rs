@@ -49,6 +49,20 @@ pub(super) fn mark_fan(inner_edges: &mut Vec<u8>, first: usize, corners: usize) 
     }
 }
 
+/// Divides each fan of four corners along its shorter diagonal, which matters where it is not flat.
+#[cfg(feature = "results")]
+pub(super) fn shorten_diagonals(part: &mut Part) {
+    let Part { positions, triangles, inner_edges, .. } = part;
+    for (first, _) in inner_edges.windows(2).enumerate().filter(|(_, edges)| *edges == [JOINS_NEXT, JOINS_PREVIOUS]) {
+        let ([a, b, c], [.., d]) = (triangles[first], triangles[first + 1]);
+        let square =
+            |from: u32, to: u32| (positions[to as usize] - positions[from as usize]).as_dvec3().length_squared();
+        if square(b, d) < square(a, c) {
+            (triangles[first], triangles[first + 1]) = ([b, c, d], [b, d, a]);
+        }
+    }
+}
+
 /// Triangulates each concave face again. The number of triangles stays the same, so some may have no area.
 pub(super) fn fix_concave_faces(part: &mut Part) {
     let Part { positions, triangles, inner_edges, .. } = part;

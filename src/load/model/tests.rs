@@ -4,16 +4,19 @@ mod faces;
 mod gltf;
 mod gltf_materials;
 mod groups;
+mod las;
 mod mutation;
 mod npy;
 mod obj;
 mod obj_materials;
 mod off;
+mod pcd;
 mod ply;
 mod properties;
 mod saved;
 mod stl;
 mod three_mf;
+mod vtk;
 mod xyz;
 
 use std::fs;
@@ -133,6 +136,12 @@ fn assert_well_formed(part: &Part) {
     for list in [part.triangles.as_flattened(), part.lines.as_flattened(), &part.points] {
         assert!(list.iter().all(|&index| (index as usize) < count));
     }
+}
+
+/// The bytes with the first `old` in them replaced.
+fn replaced(bytes: &[u8], old: &str, new: &str) -> Vec<u8> {
+    let at = memchr::memmem::find(bytes, old.as_bytes()).unwrap();
+    [&bytes[..at], new.as_bytes(), &bytes[at + old.len()..]].concat()
 }
 
 fn colors_of(part: &Part) -> Vec<String> {

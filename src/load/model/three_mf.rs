@@ -4,7 +4,6 @@ mod build;
 mod document;
 mod properties;
 mod slicer;
-mod xml;
 
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
@@ -15,6 +14,7 @@ use glam::DVec3;
 use self::document::ModelDocument;
 use self::slicer::SlicerProject;
 use super::archive::{self, Archive};
+use super::xml;
 use crate::base::error::{Error, Result};
 use crate::load::files::FileReader;
 use crate::load::image::{self, EncodedImages};

@@ -15,7 +15,7 @@ pub(super) struct RelativePositions {
 }
 
 impl RelativePositions {
-    const SAMPLE: usize = 4096;
+    pub const SAMPLE: usize = 4096;
 
     pub fn len(&self) -> usize {
         self.sample.len() + self.relative.len()

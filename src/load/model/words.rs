@@ -92,6 +92,16 @@ impl<'a> WordReader<'a> {
         self.start..self.at
     }
 
+    pub fn last_word(&self) -> &'a [u8] {
+        &self.text[self.span()]
+    }
+
+    /// The bytes after the next line feed, where a binary body starts.
+    pub fn after_line(&self) -> &'a [u8] {
+        let unread = self.unread();
+        memchr::memchr(b'\n', unread).map_or(&[], |end| &unread[end + 1..])
+    }
+
     /// An error at the last word.
     #[cold]
     pub fn error(&self, message: impl AsRef<str>) -> ParseError {
@@ -193,6 +203,15 @@ impl<'a> WordReader<'a> {
             [] => Err(self.error("a number is missing")),
             word => number::parse(word).ok_or_else(|| self.error("this is not a number")),
         }
+    }
+
+    /// The next word of this line, which must be a count.
+    pub fn count(&mut self) -> ParseResult<usize> {
+        let count = self.number()?;
+        if count < 0.0 || count.fract() != 0.0 {
+            return Err(self.error("the count must be a whole number from 0 up"));
+        }
+        Ok(count as usize)
     }
 
     /// The next word of this line, if it is a number.

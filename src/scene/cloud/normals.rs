@@ -10,11 +10,29 @@ pub(super) fn estimate(parts: &[Part], body: &[Vec3], spacing: f64) -> Vec<Vec<[
     let given = |part: &Part, point: u32| part.normals.get(point as usize)?.try_normalize();
     let lacks_any = parts.iter().any(|part| part.points.iter().any(|&point| given(part, point).is_none()));
     let grid = lacks_any.then(|| VoxelGrid::new(body, spacing)).flatten();
-    let normal = |part: &Part, point: u32| {
-        let normal = given(part, point).or_else(|| grid.as_ref()?.normal(part.positions[point as usize]));
-        (normal.unwrap_or_default() * 127.0).to_array().map(|component| component as i8)
+    let of_part = |part: &Part| {
+        let mut normals = vec![[0; 3]; part.points.len()];
+        normals.par_chunks_mut(BATCH).zip(part.points.par_chunks(BATCH)).for_each(|(normals, points)| {
+            if let Some(grid) = &grid {
+                let cubes = grid.cubes(points.iter().map(|&point| part.positions[point as usize]));
+                for (normal, cube) in normals.iter_mut().zip(cubes) {
+                    *normal = grid.normals.get(cube).copied().unwrap_or_default();
+                }
+            }
+            for (normal, &point) in normals.iter_mut().zip(points).filter(|_| !part.normals.is_empty()) {
+                *normal = given(part, point).map_or(*normal, packed);
+            }
+        });
+        normals
     };
-    parts.iter().map(|part| part.points.par_iter().map(|&point| normal(part, point)).collect()).collect()
+    parts.iter().map(of_part).collect()
+}
+
+/// The number of points that go through each step together, so that its scattered reads can overlap.
+const BATCH: usize = 2048;
+
+fn packed(normal: Vec3) -> [i8; 3] {
+    [(normal.x * 127.0) as i8, (normal.y * 127.0) as i8, (normal.z * 127.0) as i8]
 }
 
 /// A grid of cubes over the cloud, with an empty layer all round.
@@ -22,9 +40,8 @@ struct VoxelGrid {
     corner: DVec3,
     side: f64,
     size: IVec3,
-    /// For each cube, one more than its index in `normals`, or 0 if it has no points.
-    slots: Vec<u32>,
-    normals: Vec<Vec3>,
+    /// The normal of each cube, which is zero if it has no points.
+    normals: Vec<[i8; 3]>,
 }
 
 /// The sums over a set of points that give their mean and covariance.
@@ -32,7 +49,9 @@ struct VoxelGrid {
 struct Moments {
     count: f64,
     sum: DVec3,
-    products: DMat3,
+    /// The sums of xx, yy and zz, and those of xy, yz and zx.
+    squares: DVec3,
+    products: DVec3,
 }
 
 impl VoxelGrid {
@@ -44,59 +63,70 @@ impl VoxelGrid {
         let (min, max) = body.iter().fold((Vec3::MAX, Vec3::MIN), |(min, max), &it| (min.min(it), max.max(it)));
         let extent = max.as_dvec3() - min.as_dvec3();
         let mut side = spacing * (body.len() as f64 / Self::MAX_FILLED).sqrt().max(1.5);
-        if !side.is_normal() {
+        if body.is_empty() || !side.is_normal() {
             return None;
         }
         while (extent / side + 4.0).element_product() > Self::MAX_CUBES {
             side *= 1.25;
         }
         let size = (extent / side).as_ivec3() + 4;
-        let slots = vec![0; size.element_product() as usize];
-        let mut grid = Self { corner: min.as_dvec3() - 1.5 * side, side, size, slots, normals: Vec::new() };
-        let mut filled = Vec::new();
-        for &position in body {
-            let in_grid = grid.in_grid(position);
-            let Some(cube) = grid.cube(in_grid) else { continue };
-            if grid.slots[cube] == 0 {
-                filled.push((cube, Moments::NONE));
-                grid.slots[cube] = filled.len() as u32;
+        let normals = vec![[0; 3]; size.element_product() as usize];
+        let mut grid = Self { corner: min.as_dvec3() - 1.5 * side, side, size, normals };
+        // For each cube, one more than its index in `filled`, or 0 if it has no points.
+        let (mut slots, mut filled) = (vec![0u32; grid.normals.len()], Vec::new());
+        for batch in body.chunks(BATCH) {
+            let cubes = grid.cubes(batch.iter().copied());
+            let mut slot_of = |&cube: &usize| {
+                let slot = slots.get_mut(cube)?;
+                if *slot == 0 {
+                    filled.push((cube, Moments::NONE));
+                    *slot = filled.len() as u32;
+                }
+                Some(*slot - 1)
+            };
+            let own: Vec<u32> = cubes.iter().map(|cube| slot_of(cube).unwrap_or(u32::MAX)).collect();
+            for (&position, slot) in batch.iter().zip(own) {
+                if let Some((_, moments)) = filled.get_mut(slot as usize) {
+                    moments.add(&Moments::of(grid.in_grid(position)));
+                }
             }
-            filled[grid.slots[cube] as usize - 1].1.add(&Moments {
-                count: 1.0,
-                sum: in_grid,
-                products: outer_product(in_grid),
-            });
         }
         let steps: [i32; 27] =
             std::array::from_fn(|it| grid.index(IVec3::splat(it as i32) / IVec3::new(1, 3, 9) % 3 - 1));
         let fit = |&(cube, _): &(usize, Moments)| {
-            let slots = steps
-                .iter()
-                .filter_map(|&step| grid.slots.get(cube.wrapping_add_signed(step as isize))?.checked_sub(1));
+            let slots =
+                steps.iter().filter_map(|&step| slots.get(cube.wrapping_add_signed(step as isize))?.checked_sub(1));
             let mut around = Moments::NONE;
             slots.for_each(|slot| around.add(&filled[slot as usize].1));
-            around.normal()
+            packed(around.normal())
         };
-        grid.normals = filled.par_iter().map(fit).collect();
+        let fitted: Vec<_> = filled.par_iter().map(fit).collect();
+        for ((cube, _), normal) in filled.iter().zip(fitted) {
+            grid.normals[*cube] = normal;
+        }
         Some(grid)
     }
 
     /// Converts a position to grid coordinates, in which a cube's side is 1.
+    #[inline(always)]
     fn in_grid(&self, position: Vec3) -> DVec3 {
         (position.as_dvec3() - self.corner) / self.side
     }
 
+    #[inline(always)]
     fn index(&self, cube: IVec3) -> i32 {
         (cube.z * self.size.y + cube.y) * self.size.x + cube.x
     }
 
-    fn cube(&self, in_grid: DVec3) -> Option<usize> {
-        let cube = in_grid.as_ivec3();
-        (cube.cmpge(IVec3::ZERO) & cube.cmplt(self.size)).all().then(|| self.index(cube) as usize)
-    }
-
-    fn normal(&self, position: Vec3) -> Option<Vec3> {
-        Some(self.normals[self.slots[self.cube(self.in_grid(position))?].checked_sub(1)? as usize])
+    /// The index of the cube at each position, or `usize::MAX` outside the grid.
+    #[inline]
+    fn cubes(&self, positions: impl Iterator<Item = Vec3>) -> Vec<usize> {
+        let index = |position| {
+            let cube = self.in_grid(position).as_ivec3();
+            let is_inside = (cube.cmpge(IVec3::ZERO) & cube.cmplt(self.size)).all();
+            if is_inside { self.index(cube) as usize } else { usize::MAX }
+        };
+        positions.map(index).collect()
     }
 }
 
@@ -105,16 +135,28 @@ fn outer_product(vector: DVec3) -> DMat3 {
 }
 
 impl Moments {
-    const NONE: Self = Self { count: 0.0, sum: DVec3::ZERO, products: DMat3::ZERO };
+    const NONE: Self = Self { count: 0.0, sum: DVec3::ZERO, squares: DVec3::ZERO, products: DVec3::ZERO };
 
+    #[inline(always)]
+    fn of(point: DVec3) -> Self {
+        Self { count: 1.0, sum: point, squares: point * point, products: point * DVec3::new(point.y, point.z, point.x) }
+    }
+
+    #[inline(always)]
     fn add(&mut self, more: &Self) {
-        *self =
-            Self { count: self.count + more.count, sum: self.sum + more.sum, products: self.products + more.products };
+        *self = Self {
+            count: self.count + more.count,
+            sum: self.sum + more.sum,
+            squares: self.squares + more.squares,
+            products: self.products + more.products,
+        };
     }
 
     /// The direction in which the points spread least. It is short if another comes close, as in a volume or on a line.
     fn normal(&self) -> Vec3 {
-        let covariance = self.products * self.count.recip() - outer_product(self.sum / self.count);
+        let ([xx, yy, zz], [xy, yz, zx]) = (self.squares.to_array(), self.products.to_array());
+        let products = DMat3::from_cols_array(&[xx, xy, zx, xy, yy, yz, zx, yz, zz]);
+        let covariance = products * self.count.recip() - outer_product(self.sum / self.count);
         let trace = |matrix: DMat3| matrix.x_axis.x + matrix.y_axis.y + matrix.z_axis.z;
         // The adjugate has the same axes, with the least turned into the greatest, which squaring then brings out.
         let DMat3 { x_axis: x, y_axis: y, z_axis: z } = covariance;

@@ -5,7 +5,7 @@ use glam::{DVec3, Vec3, Vec3A};
 use super::Part;
 
 /// The bounds of a mesh, in its own units. Unused vertices do not count.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Bounds {
     pub center: DVec3,
     pub half_size: DVec3,
@@ -31,14 +31,12 @@ impl Bounds {
         let (mut min, mut max, mut sampled) = (Vec3A::INFINITY, Vec3A::NEG_INFINITY, Vec::new());
         let mut passed = 0usize;
         for part in parts {
-            let (used, before) = (part.used_vertices(), if part.continues { passed } else { 0 });
+            let used = if part.is_plain_cloud() { vec![true; part.positions.len()] } else { part.used_vertices() };
+            let before = if part.continues { passed } else { 0 };
             passed = before + used.len();
-            let positions = |first: usize, step: usize| {
-                let all = part.positions.iter().zip(&used).skip(first).step_by(step);
-                all.filter_map(|(&position, &used)| used.then_some(position))
-            };
-            sampled.extend(positions(before.next_multiple_of(stride) - before, stride));
-            for position in positions(0, 1) {
+            let sample = (before.next_multiple_of(stride) - before..used.len()).step_by(stride);
+            sampled.extend(sample.filter(|&vertex| used[vertex]).map(|vertex| part.positions[vertex]));
+            for (&position, _) in part.positions.iter().zip(&used).filter(|(_, used)| **used) {
                 // Nearly every vertex lies within the box so far, and is passed over in two comparisons.
                 let point = Vec3A::from(position);
                 if (point.cmplt(min) | point.cmpgt(max)).any() {

@@ -66,6 +66,18 @@ impl Cluster {
     /// The inner edges of a line or a point, as a degenerate triangle: all but the first.
     pub(super) const WIRE_EDGES: u8 = 0b110;
 
+    /// The margin keeps faces that are seen nearly edge-on, which snapping may turn either way.
+    const SPREAD_MARGIN: f32 = 0.02;
+    /// The triangles of a cluster that has a point at each vertex.
+    pub(super) const POINTS: &[[u8; 4]; Self::MAX_TRIANGLES] = &{
+        let (mut points, mut at) = ([[0; 4]; _], 0);
+        while at < points.len() {
+            points[at] = [at as u8, at as u8, at as u8, Self::WIRE_EDGES];
+            at += 1;
+        }
+        points
+    };
+
     /// Makes a cluster of at least one vertex. It keeps colours if `colored`, and texture coordinates if `mapped`.
     pub(super) fn new(
         vertices: &[ClusterVertex],
@@ -104,23 +116,35 @@ impl Cluster {
             center: (min + max) / 2.0,
             half_size: (max - min) / 2.0,
             axis,
-            // The margin keeps faces that are seen nearly edge-on, which snapping may turn either way.
-            spread: if cosine > 0.0 { (1.0 - cosine * cosine).sqrt() + 0.02 } else { 2.0 },
+            spread: if cosine > 0.0 { (1.0 - cosine * cosine).sqrt() + Self::SPREAD_MARGIN } else { 2.0 },
             layers: (area / (2.0 * side.max_element())).max(1.0),
+        }
+    }
+
+    /// Makes a cluster of at least one point. Either list of colours may be empty.
+    pub(super) fn of_points(positions: &[Vec3], scale: f32, colors: (&[Color], &[[u8; 4]]), sources: &[u32]) -> Self {
+        let (min, max) = bounding_box(positions.iter().map(|&position| position * scale));
+        Self {
+            positions: blocks(positions, |&position| (position * scale).to_array()),
+            normals: Box::default(),
+            colors: blocks(colors.0, |color| color.clamped().to_vec4().to_array()),
+            byte_colors: colors.1.into(),
+            uvs: Box::default(),
+            extras: Box::default(),
+            triangles: Self::POINTS[..positions.len()].into(),
+            sources: sources.into(),
+            edges: OnceLock::new(),
+            center: (min + max) / 2.0,
+            half_size: (max - min) / 2.0,
+            axis: Vec3::ZERO,
+            spread: Self::SPREAD_MARGIN,
+            layers: 1.0,
         }
     }
 
     /// The same cluster of lines or points in less memory: without normals, and with `byte_colors` for its colours.
     pub(super) fn into_wires(self, byte_colors: Box<[[u8; 4]]>) -> Self {
-        static POINTS: [[u8; 4]; Cluster::MAX_TRIANGLES] = {
-            let (mut points, mut at) = ([[0; 4]; _], 0);
-            while at < points.len() {
-                points[at] = [at as u8, at as u8, at as u8, Cluster::WIRE_EDGES];
-                at += 1;
-            }
-            points
-        };
-        let points = &POINTS[..self.triangles.len()];
+        let points = &Self::POINTS[..self.triangles.len()];
         let triangles = if *self.triangles == *points { points.into() } else { self.triangles };
         Self { normals: Box::default(), byte_colors, triangles, ..self }
     }

@@ -9,7 +9,7 @@ use super::cluster::{Cluster, ClusterVertex, bounding_box};
 use super::normals::{CornerNormals, hash_index, winding_sign};
 use super::rig::SkinnedClusters;
 use super::welds::WeldedVertices;
-use super::{Part, VertexExtras, runs};
+use super::{Part, VertexExtras, point_clusters, runs};
 use crate::base::sort::counting_sort;
 use crate::scene::repeats;
 use crate::scene::texture::is_opaque;
@@ -34,13 +34,14 @@ pub(crate) struct ClusteredPart {
     /// The factor, 1 or -1, that was applied to the part's own normals to agree with its winding.
     pub(super) normal_sign: f32,
     welds: OnceLock<WeldedVertices>,
+    pub(super) coarse: OnceLock<Arc<[Cluster]>>,
     pub(super) skinned: OnceLock<SkinnedClusters>,
 }
 
 impl ClusteredPart {
     /// The same part with other clusters.
     pub(super) fn with_clusters(&self, faces: Arc<[Cluster]>, wires: Arc<[Cluster]>) -> Self {
-        Self { faces, wires, welds: OnceLock::new(), skinned: OnceLock::new(), ..*self }
+        Self { faces, wires, welds: OnceLock::new(), coarse: OnceLock::new(), skinned: OnceLock::new(), ..*self }
     }
 
     pub(super) fn welds(&self) -> &WeldedVertices {
@@ -80,16 +81,20 @@ fn cut_parts(parts: &[Part], unit: f64, crease: f64, in_parallel: bool) -> Vec<C
         } else {
             (find_normals(), find_order())
         };
-        let wires = (part.lines.len() + part.points.len(), |at| part.wire(at));
+        let is_plain_cloud = part.is_plain_cloud() && part.uvs.is_empty() && part.extras.is_empty();
+        let wire = |at: usize| if is_plain_cloud { [at as u32; 3] } else { part.wire(at) };
+        let wires = (part.lines.len() + part.points.len(), wire);
         let wire_order = sort_by_morton_code(morton_entries(&part.positions, scale, wires, in_parallel));
         ClusteredPart {
-            faces: ClusterBuilder { part, scale, normals: Some(&normals) }.clusters(order, in_parallel),
-            wires: ClusterBuilder { part, scale, normals: None }.clusters(wire_order, in_parallel),
+            faces: ClusterBuilder { part, scale, normals: Some(&normals), is_plain_cloud: false }
+                .clusters(order, in_parallel),
+            wires: ClusterBuilder { part, scale, normals: None, is_plain_cloud }.clusters(wire_order, in_parallel),
             has_colors: part.has_colors(),
             has_alpha: part.colors.iter().any(|color| color.a < 1.0) || !is_opaque(&part.byte_colors),
             repeats,
             normal_sign,
             welds: OnceLock::new(),
+            coarse: OnceLock::new(),
             skinned: OnceLock::new(),
         }
     };
@@ -170,6 +175,7 @@ struct ClusterBuilder<'a> {
     scale: f32,
     /// The normals at the corners, or `None` for lines and points.
     normals: Option<&'a CornerNormals<'a>>,
+    is_plain_cloud: bool,
 }
 
 impl ClusterBuilder<'_> {
@@ -193,6 +199,11 @@ impl ClusterBuilder<'_> {
 
     /// Makes clusters of these triangles. Each stage is a loop of its own, so that its scattered reads can overlap.
     fn cut(&self, mut order: &[MortonEntry]) -> Vec<Cluster> {
+        if self.is_plain_cloud {
+            let points: Vec<u32> = order.iter().map(|entry| entry.source).collect();
+            let next = || order.split_off(..cluster_length(order)).map(<[_]>::len).filter(|&length| length > 0);
+            return point_clusters::cut(self.part, self.scale, &points, &std::iter::from_fn(next).collect::<Vec<_>>());
+        }
         let (colored, mapped) = (!self.part.colors.is_empty(), !self.part.uvs.is_empty());
         let extras = &self.part.extras;
         let has_extras =

@@ -8,7 +8,7 @@ use super::{Geometry, Object, ObjectKind, Stroke};
 use crate::base::error::Result;
 use crate::scene::cloud::PointCloud;
 use crate::scene::color_scale::{ColorBy, Coloring};
-use crate::scene::mesh::{Bounds, ClusterOptions, ClusteredPart, DEFAULT_CREASE, Deformation, Mesh, PieceName};
+use crate::scene::mesh::{Axes, Bounds, ClusterOptions, ClusteredPart, DEFAULT_CREASE, Deformation, Mesh, PieceName};
 use crate::scene::shader::VertexShader;
 use crate::scene::values::has_values;
 use crate::scene::{Cull, Shading, Tint, Value};
@@ -23,6 +23,8 @@ pub(crate) struct MeshInstance {
     pub z_up: bool,
     /// The measurements that frame, size and shade a mesh of points so that it shows its shape.
     pub cloud: Option<Arc<PointCloud>>,
+    /// Whether only a sample of the points is drawn, as the viewer asks of a huge cloud that moves.
+    pub is_coarse: bool,
     /// The names of the parts that are left out. The empty one stands for those without a name.
     pub hidden: BTreeSet<Arc<str>>,
     pub section: Option<Section>,
@@ -57,7 +59,7 @@ pub(crate) struct MeshInstance {
 }
 has_values!(MeshInstance {
     stroke, specular, shininess, metallic, roughness, emissive;
-    mesh, fit, z_up, cloud, hidden, section, coloring, uncolored, shading, cull, shows_backs_alone, crease, edges, wire_width, animation,
+    mesh, fit, z_up, cloud, is_coarse, hidden, section, coloring, uncolored, shading, cull, shows_backs_alone, crease, edges, wire_width, animation,
     deformation, vertex_shader
 });
 
@@ -77,6 +79,7 @@ impl MeshInstance {
             fit: false,
             z_up: false,
             cloud: None,
+            is_coarse: false,
             hidden: BTreeSet::new(),
             section: None,
             coloring: Coloring::default(),
@@ -104,6 +107,15 @@ impl MeshInstance {
         match &self.deformation {
             Some(deformation) => Arc::clone(&deformation.pose(&self.mesh, self.cluster_options(), time, threads).parts),
             None => self.mesh.posed(self.cluster_options(), time, threads),
+        }
+    }
+
+    /// The turn about x, in degrees, that stands the mesh upright. What a depth camera saw has y down, and not z up.
+    pub fn upright_turn(&self) -> f64 {
+        match self.mesh.axes() {
+            _ if !self.z_up => 0.0,
+            Axes::Camera => 180.0,
+            _ => -90.0,
         }
     }
 

@@ -17,17 +17,24 @@ pub(super) struct FloorGrid {
 }
 
 /// The grid under the model's lowest point, with its lines on round coordinates.
-pub(super) fn grid(ModelPlacement { up, framed: [min, max], .. }: ModelPlacement, view: &View) -> FloorGrid {
+pub(super) fn grid(
+    ModelPlacement { up, turn, to_world, framed: [min, max] }: ModelPlacement,
+    view: &View,
+) -> FloorGrid {
     // In half blocks many lines would run together.
     let most_squares = if view.height < 200 { 4.0 } else { 10.0 };
-    let least = Some((max - min).max_element()).filter(|&size| size > 0.0).unwrap_or(1.0) / most_squares;
+    let unit = |axis: usize| to_world.matrix3.col(axis).length() / to_world.matrix3.x_axis.length();
+    let least = Some(((max - min) * DVec3::from_array([0, 1, 2].map(unit))).max_element())
+        .filter(|&size| size > 0.0)
+        .unwrap_or(1.0)
+        / most_squares;
     let step = round_step(least);
     let (first, last) = ((min / step).floor() - 1.0, (max / step).ceil() + 1.0);
     let mut lines = Vec::new();
     for (across, along) in [(0, 3 - up), (3 - up, 0)] {
         for line in 0..=(last[across] - first[across]).min(2.0 * most_squares) as u32 {
             lines.push([first, last].map(|end| {
-                let mut point = min;
+                let mut point = if turn == 180.0 { max } else { min };
                 (point[across], point[along]) = ((first[across] + f64::from(line)) * step, end[along] * step);
                 point
             }));

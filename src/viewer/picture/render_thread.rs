@@ -1,7 +1,7 @@
 //! The thread that renders and traces, so that a slow frame never holds up a key.
 
 use std::sync::Arc;
-use std::sync::mpsc::{self, Sender};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
 use glam::IVec2;
@@ -12,10 +12,16 @@ use crate::base::error::{Error, Result};
 use crate::explain::{DrawStep, ExplainOptions, Explanation, ObjectTrace, Section, TextStyle, text};
 use crate::frame::Frame;
 use crate::render::{Buffer, Renderer, View};
+use crate::scene::Scene;
 use crate::scene::color_scale::ColorScale;
 use crate::viewer::files::document::Document;
 use crate::viewer::mode::Mode;
 use crate::viewer::model::{CameraMove, ModelHit};
+
+/// A huge cloud is drawn coarsely while it moves, if an exact frame takes longer than this.
+const SLOW_FRAME: Duration = Duration::from_millis(20);
+/// The time without a request after which the picture counts as still.
+const REST: Duration = Duration::from_millis(150);
 
 /// Everything that decides a tab's pictures and its panel.
 #[derive(Clone, PartialEq)]
@@ -103,6 +109,8 @@ impl PanelContent {
 pub(crate) struct TimedFrame {
     pub frame: Arc<Frame>,
     pub took: Duration,
+    /// Whether it shows only a sample of some cloud's points.
+    pub is_coarse: bool,
     /// The scale of the first object that is coloured by value.
     pub color_scale: Option<Arc<ColorScale>>,
 }
@@ -126,10 +134,11 @@ impl RenderThread {
         let (requests, inbox) = mpsc::channel::<RenderRequest>();
         let work = move || {
             let mut renderer = threads.into_iter().fold(Renderer::new(), Renderer::threads);
-            let mut last = None;
-            for request in inbox {
-                let output = RenderOutput::new(&request, last.as_ref(), &mut renderer);
+            let (mut last, mut is_slow) = (None, false);
+            while let Some((request, is_moving)) = next_request(&inbox, last.as_ref()) {
+                let output = RenderOutput::new(&request, last.as_ref(), &mut renderer, is_moving && is_slow);
                 last = output.as_ref().ok().cloned();
+                is_slow = last.as_ref().is_some_and(|last| last.picture.is_coarse || last.picture.took > SLOW_FRAME);
                 reply(RenderReply { request, output });
             }
         };
@@ -154,12 +163,33 @@ impl RenderThread {
     }
 }
 
+/// Waits for the next request, and tells whether it follows the `last` of the same document closely.
+///
+/// If none comes after a coarse picture, that picture's request is given again, to be drawn exactly.
+fn next_request(inbox: &Receiver<RenderRequest>, last: Option<&RenderOutput>) -> Option<(RenderRequest, bool)> {
+    match (inbox.recv_timeout(REST), last) {
+        (Ok(request), _) => {
+            let request = inbox.try_iter().last().unwrap_or(request);
+            let follows = last.is_some_and(|last| Arc::ptr_eq(&last.request.spec.document, &request.spec.document));
+            Some((request, follows))
+        }
+        (Err(RecvTimeoutError::Timeout), Some(last)) if last.picture.is_coarse => Some((last.request.clone(), false)),
+        (Err(_), _) => Some((inbox.recv().ok()?, false)),
+    }
+}
+
 impl RenderOutput {
     /// Renders what `request` asks for, and reuses whatever still holds of the `last` output.
-    pub fn new(request: &RenderRequest, last: Option<&Self>, renderer: &mut Renderer) -> Result<Self> {
+    pub fn new(
+        request: &RenderRequest,
+        last: Option<&Self>,
+        renderer: &mut Renderer,
+        may_be_coarse: bool,
+    ) -> Result<Self> {
         let mut render = |spec: &FrameSpec| match last.and_then(|last| last.picture_of(spec)) {
-            Some(picture) => Ok(picture.clone()),
-            None => TimedFrame::new(spec, renderer),
+            Some(picture) if may_be_coarse || !picture.is_coarse => Ok(picture.clone()),
+            // The picture that is compared with stands still.
+            _ => TimedFrame::new(spec, renderer, may_be_coarse && *spec == request.spec),
         };
         let (picture, pinned) = (render(&request.spec)?, request.pinned.as_ref().map(render).transpose()?);
         let unseen = unseen(&request.spec, last);
@@ -211,16 +241,20 @@ fn unseen(spec: &FrameSpec, last: Option<&RenderOutput>) -> Arc<[Error]> {
 }
 
 impl TimedFrame {
-    fn new(spec: &FrameSpec, renderer: &mut Renderer) -> Result<Self> {
+    fn new(spec: &FrameSpec, renderer: &mut Renderer, may_be_coarse: bool) -> Result<Self> {
         let began = Instant::now();
+        let is_coarse = may_be_coarse && spec.document.scene().is_some_and(Scene::has_huge_cloud);
         let (frame, color_scale) = match &*spec.document {
             Document::Scene { scene, .. } => {
-                let scene = spec.adjust(scene);
+                let mut scene = spec.adjust(scene);
+                if is_coarse {
+                    scene.to_mut().coarsen_clouds();
+                }
                 let color_scale = scene.colorings().next().map(|(_, scale)| Arc::clone(scale));
                 (Arc::new(renderer.render(&scene, &spec.view)?), color_scale)
             }
             Document::Snapshot(frames) => (Arc::clone(&frames[spec.frame]), None),
         };
-        Ok(Self { frame, color_scale, took: began.elapsed() })
+        Ok(Self { frame, color_scale, is_coarse, took: began.elapsed() })
     }
 }

@@ -86,7 +86,7 @@ impl Harness {
     fn send(&mut self, event: Event) {
         self.state.update(event, self.now);
         if let Some(request) = self.state.tab().request() {
-            let output = RenderOutput::new(&request, None, &mut self.renderer);
+            let output = RenderOutput::new(&request, None, &mut self.renderer, false);
             self.state.update(Event::Rendered(RenderReply { request, output }.into()), self.now);
         }
     }

@@ -160,13 +160,18 @@ impl Tab {
         let is_explained = self.panel.is_shown
             && self.panel.overlay != OverlayLevel::Off
             && (pixel_map.is_magnified() || self.is_inspecting());
-        Some(match (spec.for_image(!frame.labels.is_empty()), output.panel.page.clone().filter(|_| is_explained)) {
-            (Some(square), _) => {
-                let window = Window::sized(square.view.width, square.view.height);
-                (ExportImage::Redrawn(square.into()), window)
-            }
-            (None, Some(page)) => (ExportImage::Explained(frame, page), pixel_map.window()),
-            (None, None) => (ExportImage::Picture(frame), pixel_map.window()),
-        })
+        Some(
+            match (
+                spec.for_image(!frame.labels.is_empty() || output.picture.is_coarse),
+                output.panel.page.clone().filter(|_| is_explained),
+            ) {
+                (Some(square), _) => {
+                    let window = Window::sized(square.view.width, square.view.height);
+                    (ExportImage::Redrawn(square.into()), window)
+                }
+                (None, Some(page)) => (ExportImage::Explained(frame, page), pixel_map.window()),
+                (None, None) => (ExportImage::Picture(frame), pixel_map.window()),
+            },
+        )
     }
 }

@@ -7,6 +7,7 @@ use super::rows::ElementRow;
 use super::splats;
 use crate::base::color::Color;
 use crate::load::model::binary::ScalarType;
+use crate::load::model::column::{Column, each_row};
 
 /// Gathers the colours of one element, if it has any.
 pub(super) struct ColorCollector {
@@ -46,13 +47,45 @@ impl ColorCollector {
     /// Repeats the colour of `row` until there are `count`.
     #[inline]
     pub fn fill_to(&mut self, count: usize, row: &ElementRow) {
+        if let Some(rgb) = self.rgb {
+            self.raw.resize(count, Color::from_vec4(self.raw_color(rgb, |index| row.numbers[index])));
+        }
+    }
+
+    /// Takes all rows at once, from a column for each of the element's properties.
+    pub fn set(&mut self, columns: &[Column]) {
+        if let Some(rgb) = self.rgb {
+            let raw = each_row(columns[0].rows, |row| self.raw_color(rgb, |index| columns[index].get(row)));
+            self.raw = raw.into_iter().map(Color::from_vec4).collect();
+        }
+    }
+
+    /// What [`Self::finish`] would give for these columns, but as bytes, if they are bytes in the file.
+    pub fn as_bytes(&self, columns: &[Column]) -> Option<Vec<[u8; 4]>> {
+        let as_byte = |index: usize| Some(columns[index]).filter(|column| column.scalar == ScalarType::U8);
+        let [red, green, blue] = self.rgb.filter(|_| !self.is_harmonic && self.logit.is_none())?.map(as_byte);
+        let (rgb, alpha) = ([red?, green?, blue?], self.alpha.map_or(Some(None), |index| as_byte(index).map(Some))?);
+        let (rows, byte) = (rgb[0].rows, |column: &Column, row: usize| column.bytes[row * column.stride]);
+        let reaches = |column: &Column, level: u8| (0..rows).any(|row| byte(column, row) >= level);
+        if !rgb.iter().any(|column| reaches(column, 1)) {
+            return Some(Vec::new());
+        }
+        let alpha = alpha.filter(|alpha| reaches(alpha, 1));
+        let factor = if alpha.is_some_and(|alpha| reaches(&alpha, 2)) { 1 } else { 255 };
+        Some(each_row(rows, |row| {
+            let alpha = alpha.as_ref().map_or(255, |alpha| byte(alpha, row) * factor);
+            [byte(&rgb[0], row), byte(&rgb[1], row), byte(&rgb[2], row), alpha]
+        }))
+    }
+
+    #[inline]
+    fn raw_color(&self, rgb: [usize; 3], number: impl Fn(usize) -> f64) -> Vec4 {
         const HARMONIC_SCALE: f32 = 0.282_094_8;
-        let Some(rgb) = self.rgb else { return };
-        let rgb = Vec3::from_array(rgb.map(|index| row.numbers[index] as f32));
+        let rgb = Vec3::from_array(rgb.map(|index| number(index) as f32));
         let rgb = if self.is_harmonic { (rgb * HARMONIC_SCALE + 0.5).min(Vec3::ONE) } else { rgb };
-        let opacity = self.logit.map_or(0.0, |index| splats::opacity(row.numbers[index]));
-        let raw = rgb.extend(self.alpha.map_or(opacity, |index| row.numbers[index] as f32));
-        self.raw.resize(count, Color::from_vec4(if raw.is_finite() { raw } else { Vec4::ZERO }));
+        let opacity = self.logit.map_or(0.0, |index| splats::opacity(number(index)));
+        let raw = rgb.extend(self.alpha.map_or(opacity, |index| number(index) as f32));
+        if raw.is_finite() { raw } else { Vec4::ZERO }
     }
 
     /// Scales the colours to the range 0 to 1. Colour or alpha that is zero throughout was never filled in, and is

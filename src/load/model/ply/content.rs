@@ -11,6 +11,8 @@ use super::rows::RowReader;
 use super::splats;
 use crate::base::color::Color;
 use crate::base::error::{Error, Result};
+use crate::load::model::clean_up::LARGE_CLOUD;
+use crate::load::model::column::{each_row, relative_positions, vector};
 use crate::load::model::faces;
 use crate::load::model::vertices::{RelativePositions, check_size};
 use crate::load::model::words::ParseResult;
@@ -42,6 +44,7 @@ impl PlyMesh {
         let (faces, strips, edges) = (find("face"), find("tristrips"), find("edge"));
         let last = [faces, strips, edges].into_iter().flatten().fold(vertices, usize::max);
         let mut content = Self { vertex_count: elements[vertices].count, ..Self::default() };
+        let is_cloud = [faces, strips, edges].into_iter().flatten().all(|place| elements[place].count == 0);
         let (is_compressed, mut chunks) = (splats::are_compressed(&elements[vertices]), Vec::new());
         for (place, element) in elements[..=last].iter().enumerate() {
             match Some(place) {
@@ -51,7 +54,7 @@ impl PlyMesh {
                     let (positions, colors) = splats::read(element, &chunks, &mut body)?;
                     ((content.origin, content.part.positions), content.part.colors) = (positions.finish(), colors);
                 }
-                _ if place == vertices => content.read_vertices(element, &mut body)?,
+                _ if place == vertices => content.read_vertices(element, &mut body, is_cloud)?,
                 place if place == faces => content.read_faces(element, &mut body)?,
                 place if place == strips => content.read_strips(element, &mut body)?,
                 place if place == edges => content.read_edges(element, &mut body)?,
@@ -65,7 +68,7 @@ impl PlyMesh {
         Ok(content)
     }
 
-    fn read_vertices(&mut self, element: &Element, body: &mut impl RowReader) -> ParseResult<()> {
+    fn read_vertices(&mut self, element: &Element, body: &mut impl RowReader, is_cloud: bool) -> ParseResult<()> {
         let [x, y] = element.numbers([&["x"], &["y"]]).ok_or_else(|| element.missing_error("`x` and `y`"))?;
         let z = element.number(&["z"]);
         let normal = element.numbers([&["nx", "normal_x"], &["ny", "normal_y"], &["nz", "normal_z"]]);
@@ -74,17 +77,36 @@ impl PlyMesh {
         let is_used = |at| [Some(x), Some(y), z].contains(&Some(at)) || normal.is_some_and(|it| it.contains(&at));
         let mut properties = PropertyCollector::of(element, Domain::Points, |at| is_used(at) || colors.uses(at));
         let Part { normals, uvs, .. } = &mut self.part;
-        body.each_row(element, |row| {
-            let numbers = &row.numbers;
-            positions.push(DVec3::new(numbers[x], numbers[y], z.map_or(0.0, |z| numbers[z])));
-            normals.extend(normal.map(|at| Vec3::from_array(at.map(|at| numbers[at] as f32))));
-            uvs.extend(uv.map(|at| at.map(|at| numbers[at] as f32)));
-            colors.fill_to(positions.len(), row);
-            properties.push(row);
-            check_size(element.count, 0)
-        })?;
+        if let Some(columns) = body.take_columns(element) {
+            let rows = element.count;
+            check_size(rows, 0)?;
+            let position =
+                |row| DVec3::new(columns[x].get(row), columns[y].get(row), z.map_or(0.0, |z| columns[z].get(row)));
+            if let Some(normal) = normal.map(|at| at.map(|at| columns[at])) {
+                *normals = each_row(rows, |row| vector(&normal, row).as_vec3());
+            }
+            if let Some(uv) = uv {
+                *uvs = each_row(rows, |row| uv.map(|at| columns[at].get(row) as f32));
+            }
+            match (is_cloud && uv.is_none() && rows >= LARGE_CLOUD).then(|| colors.as_bytes(&columns)).flatten() {
+                Some(bytes) => self.part.byte_colors = bytes,
+                None => colors.set(&columns),
+            }
+            properties.set(&columns);
+            (self.origin, self.part.positions) = relative_positions(rows, position);
+        } else {
+            body.each_row(element, |row| {
+                let numbers = &row.numbers;
+                positions.push(DVec3::new(numbers[x], numbers[y], z.map_or(0.0, |z| numbers[z])));
+                normals.extend(normal.map(|at| Vec3::from_array(at.map(|at| numbers[at] as f32))));
+                uvs.extend(uv.map(|at| at.map(|at| numbers[at] as f32)));
+                colors.fill_to(positions.len(), row);
+                properties.push(row);
+                check_size(element.count, 0)
+            })?;
+            (self.origin, self.part.positions) = positions.finish();
+        }
         self.properties.extend(properties.finish());
-        (self.origin, self.part.positions) = positions.finish();
         self.part.colors = colors.finish();
         Ok(())
     }

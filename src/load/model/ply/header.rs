@@ -103,11 +103,8 @@ fn format(words: &mut WordReader) -> ParseResult<Encoding> {
 }
 
 fn element(words: &mut WordReader) -> ParseResult<Element> {
-    let (name, count) = (name(words), words.number()?);
-    if count < 0.0 || count.fract() != 0.0 {
-        return Err(words.error("the count must be a whole number from 0 up"));
-    }
-    Ok(Element { name, count: count as usize, span: words.span(), properties: Vec::new() })
+    let (name, count) = (name(words), words.count()?);
+    Ok(Element { name, count, span: words.span(), properties: Vec::new() })
 }
 
 fn property(words: &mut WordReader) -> ParseResult<Property> {

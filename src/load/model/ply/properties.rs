@@ -2,6 +2,7 @@
 
 use super::header::Element;
 use super::rows::ElementRow;
+use crate::load::model::column::Column;
 use crate::scene::mesh::{Domain, Property, PropertyValues};
 
 /// Gathers properties of one element, each with its index in a row.
@@ -25,6 +26,13 @@ impl PropertyCollector {
     pub fn push(&mut self, row: &ElementRow) {
         for (index, property) in &mut self.0 {
             property.values.push(row.numbers[*index]);
+        }
+    }
+
+    /// Takes all rows at once, from a column for each of the element's properties.
+    pub fn set(&mut self, columns: &[Column]) {
+        for (index, property) in &mut self.0 {
+            property.values = columns[*index].values();
         }
     }
 

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::header::Element;
 use crate::base::error::Error;
 use crate::load::model::binary::ScalarType;
+use crate::load::model::column::Column;
 use crate::load::model::words::{ParseError, ParseResult, WordReader};
 
 /// The values of one row, indexed by property.
@@ -20,6 +21,11 @@ pub(super) trait RowReader {
     fn read_row(&mut self, element: &Element, row: &mut ElementRow) -> ParseResult<()>;
     /// The span of the last value read, if the body is text.
     fn last_span(&self) -> Option<Range<usize>>;
+
+    /// Passes over all rows of `element` and returns each property as a column, if they lie at even steps.
+    fn take_columns(&mut self, _element: &Element) -> Option<Vec<Column<'_>>> {
+        None
+    }
 
     /// Calls `take` for each row. An error from it is reported with the row's number.
     #[inline]
@@ -128,6 +134,19 @@ impl RowReader for BinaryRows<'_> {
 
     fn last_span(&self) -> Option<Range<usize>> {
         None
+    }
+
+    fn take_columns(&mut self, element: &Element) -> Option<Vec<Column<'_>>> {
+        let Element { count: rows, ref properties, .. } = *element;
+        let stride =
+            properties.iter().map(|it| it.length.is_none().then(|| it.scalar.bytes())).sum::<Option<usize>>()?;
+        let mut bytes = self.unread.split_off(..rows.checked_mul(stride)?)?;
+        let column = |scalar: ScalarType| {
+            let column = Column { bytes, stride, rows, scalar, big_endian: self.big_endian };
+            bytes = bytes.get(scalar.bytes()..).unwrap_or_default();
+            column
+        };
+        Some(properties.iter().map(|property| property.scalar).map(column).collect())
     }
 }
 

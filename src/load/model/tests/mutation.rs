@@ -125,3 +125,21 @@ fn three_mf_survives_damage_to_the_archive_and_to_its_text() {
     model_survives("a.3mf", three_mf::with_root(three_mf::painted()));
     survives(three_mf::painted(), |text| super::try_open("a.3mf", three_mf::with_root(text)).is_ok());
 }
+
+#[test]
+fn scans_and_arrays_survive_damage() {
+    for encoding in ["ascii", "binary", "binary_compressed"] {
+        model_survives("a.pcd", super::pcd::file(encoding));
+    }
+    for (format, is_compressed) in [(3, false), (3, true), (7, true)] {
+        model_survives("a.las", super::las::file(format, is_compressed));
+    }
+    model_survives("a.npy", super::npy::npy("'|i1'", "True", "(2, 6)", b"abcdefghijkl"));
+    model_survives("a.npy", super::npy::npy("[('pos', '|u1', (3,)), ('a', '<f2')]", "False", "(2,)", b"abcdefghij"));
+}
+
+#[test]
+fn vtk_survives_damage() {
+    let legacy = [super::vtk::PAIR.into(), super::vtk::grid("3 2 2", 2).into(), super::vtk::binary()];
+    legacy.into_iter().chain(super::vtk::encodings()).for_each(|file| model_survives("a.vtk", file));
+}

@@ -31,3 +31,26 @@ fn columns_without_names_are_an_intensity_or_are_numbered() {
     assert_eq!(open("a.xyz", "0 0 0 7 -8\n").property("column 5"), [-8.0]);
     assert!(open("a.xyz", "0 0 0 255 0 0\n").mesh.properties().is_empty());
 }
+
+#[test]
+fn a_large_binary_cloud_is_read_as_its_text_is() {
+    for alpha in [0, 1, 200] {
+        let header = |format: &str| {
+            let colors = ["red", "green", "blue", "alpha"].map(|name| format!("property uchar {name}\n")).concat();
+            format!(
+                "ply\nformat {format} 1.0\nelement vertex 70000\nproperty int x\nproperty short y\n{colors}property short a_b\nend_header\n"
+            )
+        };
+        let (mut text, mut binary) = (header("ascii").into_bytes(), header("binary_big_endian").into_bytes());
+        for x in 9_000_000..9_070_000i32 {
+            let (y, red, alpha) = ((x % 700 - 9) as i16, x as u8, (x % 2) as u8 * alpha);
+            text.extend(format!("{x} {y} {red} 7 0 {alpha} {}\n", -y).bytes());
+            binary.extend([&x.to_be_bytes()[..], &y.to_be_bytes(), &[red, 7, 0, alpha], &(-y).to_be_bytes()].concat());
+        }
+        let read = |file| {
+            let opened = open("a.ply", file);
+            (opened.positions(), opened.part().byte_colors.clone(), opened.property("a_b"))
+        };
+        assert!(read(text) == read(binary));
+    }
+}

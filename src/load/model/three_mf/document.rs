@@ -7,9 +7,9 @@ use glam::{DAffine3, DVec3};
 use super::archive;
 use super::properties::{PropertyGroups, PropertyIndices};
 use super::slicer;
-use super::xml::{self, StartTag};
 use crate::load::model::vertices::check_size;
 use crate::load::model::words::ParseResult;
+use crate::load::model::xml::{self, StartTag};
 
 /// A document, and the id of an object in it.
 pub(super) type ObjectAddress = (String, u32);

@@ -5,10 +5,10 @@ use std::collections::HashMap;
 use glam::Vec4;
 
 use super::archive;
-use super::xml::StartTag;
 use crate::base::color::Color;
 use crate::base::gamma;
 use crate::load::model::words::ParseResult;
+use crate::load::model::xml::StartTag;
 use crate::scene::Wrap;
 
 /// A property group's id, and an index into that group for each corner of a triangle.

@@ -6,11 +6,11 @@ use std::collections::HashMap;
 use std::ops::RangeInclusive;
 
 use super::properties::parse_color;
-use super::xml::{self, StartTag};
 use crate::base::color::Color;
 use crate::load::files::FileReader;
 use crate::load::model::archive::Archive;
 use crate::load::model::words::ParseResult;
+use crate::load::model::xml::{self, StartTag};
 
 #[derive(Default)]
 pub(super) struct SlicerProject {

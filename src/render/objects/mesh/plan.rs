@@ -139,10 +139,10 @@ impl<'a> Planner<'a> {
             _ => &[PassKind::Faces],
         };
         let wire_kind = if cloud.is_some() { PassKind::Points } else { PassKind::Edges };
+        let wires = if instance.is_coarse && cloud.is_some() { clustered.coarse_points() } else { &clustered.wires };
         let (sides, own) =
             (WireNumbering::Sides { first: first_wires[0] }, WireNumbering::Own { first: first_wires[1] });
-        for (source, kinds, numbering) in [(&clustered.faces, face_kinds, sides), (&clustered.wires, &[wire_kind], own)]
-        {
+        for (source, kinds, numbering) in [(&clustered.faces, face_kinds, sides), (wires, &[wire_kind], own)] {
             if source.is_empty() {
                 continue;
             }
