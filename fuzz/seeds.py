@@ -27,6 +27,7 @@ SOURCES = {
         "src/load/scene_file/*.rs src/load/scene_file/parsers/*.rs src/load/scene_file/tests/*.rs",
     ),
     "expression": ("", "src/expression/**/*.rs"),
+    "glsl": ("scenes/*.glsl src/cli/new/*.glsl", "src/glsl/*.rs src/glsl/**/*.rs"),
     "gltf": (
         f"{MODEL}/tests/gltf/files/*.gl* tests/cli/snapshots/*.gltf tests/cli/*.gltf",
         f"{MODEL}/gltf.rs {MODEL}/gltf/**/*.rs",

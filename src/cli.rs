@@ -12,6 +12,7 @@ mod manual;
 mod new;
 mod output;
 mod plot;
+mod probe;
 mod progress;
 mod render;
 mod search;
@@ -85,7 +86,10 @@ fn dispatch(command: Option<Command>, view: &args::ViewArgs) -> CommandResult<Ex
         None => return view::run(view),
         Some(Command::Test(args)) => return test::run(&args),
         Some(Command::Check { files, json, variables }) => return Ok(check::run(&files, &variables.set, json)),
-        Some(Command::Render(args)) => return render::run(&args),
+        Some(Command::Render(mut args)) => {
+            args.frame_args.probe = args.probe_args.choice();
+            return render::run(&args);
+        }
         Some(Command::Plot(args)) => plot::run(args)?,
         Some(Command::Trace(args)) => trace::run(&args)?,
         Some(Command::Info(args)) => return info::run(&args),

@@ -6,6 +6,7 @@
 
 mod fitting;
 mod inspection;
+mod listing;
 mod number;
 mod page;
 mod sketch;
@@ -17,9 +18,12 @@ mod words;
 
 pub(crate) use fitting::{SectionLayout, fit};
 pub(crate) use inspection::ObjectTrace;
+pub(crate) use listing::{
+    Listing, ListingLine, legend_text, nan_sentence, omitted_sentence, outcome_text, source_lines, step_text,
+};
 pub(crate) use number::{NumberFormat, decimal, round_step};
 pub(crate) use page::{CURSOR, Explanation, Row, Section, Text, TextRun, TextStyle, edge_color, pointer, text};
 pub(crate) use sketch::{Mark, MarkStyle, stride_for};
 pub(crate) use timeline::{DrawStep, Phase, StepKind, Timeline};
-pub(crate) use topics::{ExplainOptions, explain_object, explain_pixel, pixel_entries};
+pub(crate) use topics::{ExplainOptions, explain_object, explain_pixel, explain_shader, pixel_entries};
 pub(crate) use words::{counted, grouped};

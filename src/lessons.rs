@@ -12,6 +12,9 @@ pub(crate) use self::question::{Answer, Question, QuestionKind};
 use crate::base::error::{Error, Result};
 use crate::base::printable::printable;
 use crate::explain::{DrawStep, Phase, StepKind, Timeline};
+use crate::evaluator::Site;
+use crate::glsl::Probe;
+use crate::render::{ProbeChoice, ProbeSubject};
 use crate::load::{LoadedScene, Loader};
 use crate::render::{Buffer, View};
 use crate::scene::{Antialias, Canvas, Filter, LineAlgorithm, Named, Scene, Transparency};
@@ -59,6 +62,10 @@ pub(crate) struct LessonPage {
     pub tables: Vec<String>,
     /// The handle that the arrow keys move, counted from 1.
     pub handle: Option<usize>,
+    /// The variable at whose first value the debugger opens, in `pixel`.
+    debug: Option<String>,
+    /// The variable that the picture shows, or `cost`.
+    show: Option<String>,
     pub ask: Option<QuestionKind>,
     /// The help that is shown after a wrong answer.
     pub hint: String,
@@ -141,8 +148,26 @@ impl LessonPage {
             return Err(Error::invalid("`phase` needs a `scanline`"));
         }
         scene.tracer(&view)?;
+        self.debugged(&scene)?;
+        self.probe().map(|choice| scene.find_probe(&choice)).transpose()?;
         self.place(&scene, &view)?;
         self.question(&scene, &view).map(drop)
+    }
+
+    /// What the picture shows in the place of a shader's colours.
+    pub fn probe(&self) -> Option<ProbeChoice> {
+        let name = self.show.clone()?;
+        let subject = if name == "cost" { ProbeSubject::Cost } else { ProbeSubject::Variable { name, line: None, visit: None } };
+        Some(ProbeChoice { object: None, subject })
+    }
+
+    /// The pixel and the site at which the debugger opens.
+    pub fn debugged(&self, scene: &Scene) -> Result<Option<(IVec2, Option<Site>)>> {
+        let Some(name) = self.debug.clone() else { return Ok(None) };
+        let pixel = self.pixel.ok_or_else(|| Error::invalid("`debug` needs a `pixel`"))?;
+        let subject = ProbeSubject::Variable { name, line: None, visit: None };
+        let (.., probe) = scene.find_probe(&ProbeChoice { object: None, subject })?;
+        Ok(Some((pixel.into(), if let Probe::Value(sites) = probe { sites.first().copied() } else { None })))
     }
 
     /// Returns the object and the step that the page is about.

@@ -37,6 +37,8 @@ mod cells;
 mod chart;
 #[cfg(feature = "cli")]
 mod cli;
+#[cfg(feature = "files")]
+mod evaluator;
 #[cfg(feature = "cli")]
 mod explain;
 #[cfg(feature = "files")]
@@ -50,6 +52,8 @@ mod frame;
 #[cfg(all(fuzzing, feature = "cli"))]
 pub mod fuzzing;
 mod geometry;
+#[cfg(feature = "glsl")]
+mod glsl;
 #[cfg(feature = "cli")]
 mod lessons;
 #[cfg(feature = "files")]

@@ -15,6 +15,8 @@ mod npy;
 mod plot;
 mod scene_file;
 mod scene_options;
+#[cfg(feature = "glsl")]
+mod shader;
 #[cfg(feature = "svg")]
 mod svg;
 mod table;
@@ -64,6 +66,7 @@ pub(crate) enum FileKind {
     Drawing,
     /// A picture, or an array that is shown as one.
     Image,
+    Shader,
     Table,
 }
 
@@ -77,17 +80,24 @@ pub(crate) fn is_picture(path: &Path) -> bool {
     formats::by_extension(path).is_some_and(|format| format.kind() == FileKind::Image)
 }
 
+pub(crate) fn is_shader(path: &Path) -> bool {
+    formats::by_extension(path).is_some_and(|format| format.kind() == FileKind::Shader)
+}
+
 /// A loaded file: its scene, and what else the commands need to know about it.
 #[derive(Clone, Debug)]
 pub(crate) struct LoadedScene {
     pub scene: Scene,
     pub kind: FileKind,
     pub snapshot: SnapshotTable,
-    /// The source text, if the file is a scene file.
+    /// The source text, if the file is a scene file or a shader.
     pub text: Option<SourceText>,
     /// The model or drawing, if the file is one.
     standalone: Option<Standalone>,
 }
+
+/// Makes the scene of a shader, and its sliders, with these values for its uniforms.
+type SceneOfSettings = Arc<dyn Fn(&[VariableOverride]) -> Result<(Scene, Vec<Slider>)> + Send + Sync>;
 
 /// What a reader made of a file.
 enum FileContent {
@@ -223,13 +233,20 @@ impl Loader {
                 let (read, fonts) = (format.require(read)?, self.assets.load_extra_fonts()?);
                 Standalone::Drawing(Arc::new(read(bytes, path, &fonts, &mut self.assets.files).map_err(named)?))
             }
+            Some((format, Reader::Shader(read))) => {
+                let scene_of = format.require(read)?(bytes, path, &mut self.assets.files)?;
+                let ((scene, sliders), snapshot) = (scene_of(&self.settings)?, SnapshotTable::default());
+                let text = Some(SourceText::of_shader(bytes, path, sliders, &self.settings, scene_of));
+                let loaded = LoadedScene { scene, kind: FileKind::Shader, snapshot, text, standalone: None };
+                return Ok(FileContent::Scene(Box::new(loaded)));
+            }
         };
         Ok(FileContent::Standalone(standalone))
     }
 
-    /// Refuses values for variables unless the file is a scene file, since no other kind has any.
+    /// Refuses values for variables unless the file is a scene file or a shader, since no other kind has any.
     fn check_settings(&self, kind: FileKind, path: &Path) -> Result<()> {
-        let unknown = self.settings.first().filter(|_| kind != FileKind::Scene);
+        let unknown = self.settings.first().filter(|_| !matches!(kind, FileKind::Scene | FileKind::Shader));
         unknown.map_or(Ok(()), |(name, _)| Err(unknown_setting(name, &[]).in_file(path)))
     }
 
@@ -286,7 +303,7 @@ fn warn_of_outliers(scene: &mut Scene) {
 }
 
 impl Scene {
-    /// Loads a scene file. A model or an SVG drawing becomes a scene that shows it.
+    /// Loads a scene file. A model, an SVG drawing or a GLSL shader becomes a scene that shows it.
     ///
     /// ```no_run
     /// let scene = rastr::Scene::load("teapot.obj")?;

@@ -5,11 +5,13 @@
 //! height nor the number of threads changes a byte.
 //!
 //! A file imports only from those before it: `view`, `legend`, `context`, `labels`, `charts`, `draw_state`, `recorder`, `item`, `workload`,
-//! `on_surface`, `planner`, `objects`, `plan`, `relief`, `worker`, `shadows`, `inspect`, `unseen`. `thread_pool` and
+//! `on_surface`, `planner`, `objects`, `plan`, `relief`, `worker`, `shadows`, `inspect`, `unseen`, `debugger`. `thread_pool` and
 //! `false_color` are small helpers.
 
 mod charts;
 mod context;
+#[cfg(feature = "glsl")]
+mod debugger;
 mod draw_state;
 mod false_color;
 mod inspect;
@@ -32,12 +34,15 @@ mod workload;
 #[cfg(test)]
 mod tests;
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use fearless_simd::Level;
 
 pub(crate) use self::charts::PlotPlace;
 use self::context::{FrameContext, RenderPath};
+#[cfg(feature = "glsl")]
+pub(crate) use self::debugger::{NanPixels, ProbeChoice, ProbeSubject};
 pub(crate) use self::inspect::{ScreenProjection, Tracer};
 pub(crate) use self::legend::LegendStrip;
 use self::plan::FramePlan;
@@ -75,6 +80,7 @@ pub struct Renderer {
     /// The frame of a fixed canvas, before it is enlarged.
     grid: Frame,
     depths: DepthImage,
+    cancel: Option<Arc<AtomicBool>>,
 }
 
 impl Default for Renderer {
@@ -86,6 +92,7 @@ impl Default for Renderer {
             memory: Mutex::default(),
             grid: Frame::default(),
             depths: DepthImage::default(),
+            cancel: None,
         }
     }
 }
@@ -101,6 +108,11 @@ impl Renderer {
     #[must_use]
     pub fn threads(self, most: usize) -> Self {
         Self { threads: Some(if most > 1 { most.min(thread_pool::size()) } else { 1 }), ..self }
+    }
+
+    /// Makes a frame with a shader fail early whenever `flag` is set.
+    pub(crate) fn cancelled_by(self, flag: Arc<AtomicBool>) -> Self {
+        Self { cancel: Some(flag), ..self }
     }
 
     /// Draws a new frame.
@@ -136,7 +148,9 @@ impl Renderer {
 
     /// Draws on another background, or on the scene's own.
     fn render_on(&mut self, scene: &Scene, view: &View, background: Option<Color>, frame: &mut Frame) -> Result<()> {
+        let cancel = self.cancel.clone();
         let mut context = FrameContext::new(scene, view, self.level, self.render_path, self.threads)?;
+        context.cancel = cancel.as_deref();
         context.band_setup.background = background.map_or(context.band_setup.background, |it| pack(it.to_vec4()));
         frame.resize(view.width, view.height);
         frame.labels.clear();
@@ -180,14 +194,18 @@ impl Renderer {
             let depths = depths.as_mut().map(|depths| depths.take(pixels.len() / context.size.0 as usize));
             (first_row, pixels, relief.as_ref().zip(depths))
         }));
-        let next_band = || bands.lock().unwrap_or_else(PoisonError::into_inner).next();
+        let failure = OnceLock::new();
+        let next_band =
+            || bands.lock().unwrap_or_else(PoisonError::into_inner).next().filter(|_| failure.get().is_none());
         thread_pool::run(&mut workers[..threads], |worker| {
             worker.start_frame(&plan);
             while let Some((first_row, pixels, depths)) = next_band() {
                 worker.render_band(&plan, first_row, pixels, depths);
+                worker.state.queue.take_failure().map(|error| failure.set(error));
             }
         });
         drop(bands);
+        failure.into_inner().map_or(Ok(()), |error| Err(context.scene.with_file(error)))?;
         if let Some(relief) = relief {
             relief.apply(context, &self.depths, frame, threads);
         }
@@ -207,7 +225,7 @@ impl Scene {
     ///
     /// # Errors
     /// If the frame or the canvas is over 16,384 pixels a side, the canvas has no size, the number of samples
-    /// is not 1, 2, 4 or 8, or a stroke has too many dashes.
+    /// is not 1, 2, 4 or 8, a stroke has too many dashes, or a loop of a GLSL shader does not end.
     pub fn render(&self, view: &View) -> Result<Frame> {
         Renderer::new().render(self, view)
     }

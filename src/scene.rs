@@ -44,6 +44,8 @@ pub(crate) use object::{
     Argument, Bezier, CURVE_STEPS, Circle, Dot, DrawingInstance, MeshInstance, ObjectKind, PathPiece, PathShape,
     PathSyntax, PathSyntaxError, Polygon, Polyline, Rectangle, Section, Stroke, TextInstance, Topology, de_casteljau,
 };
+#[cfg(feature = "glsl")]
+pub(crate) use object::{BufferStep, CanvasShader, ShaderBuffers, ShaderGrid, ShaderPicture};
 pub(crate) use object::{PlotCursor, PlotInstance, PlotView};
 pub(crate) use options::{Antialias, Named, choices};
 pub use options::{
@@ -300,8 +302,11 @@ impl Scene {
         self.copies_of(index).unwrap_or(index..index + 1)
     }
 
-    /// Returns `error` with the object's name and the scene's file added.
+    /// Returns `error` with the scene's file added, and the object's name unless it points at a line already.
     pub(crate) fn object_error(&self, index: usize, error: &Error) -> Error {
+        if error.line().is_some() {
+            return self.with_file(error.clone());
+        }
         self.with_file(Error::new(error.kind(), format!("{}: {}", self.label(index), error.message())))
     }
 

@@ -188,10 +188,8 @@ impl Viewer {
             _ => {}
         }
         let due = match event {
-            Event::Rendered(_) => {
-                self.render_thread.mark_idle();
-                now
-            }
+            Event::Rendered(ref reply) if self.render_thread.accept(reply) => now,
+            Event::Rendered(_) => return ControlFlow::Continue(()),
             _ => now + MAX_PICTURE_WAIT,
         };
         self.draw_by = Some(self.draw_by.map_or(due, |earlier| earlier.min(due)));
@@ -248,7 +246,8 @@ impl Viewer {
             self.state.update(Event::Progress, now);
             self.draw_by = Some(now);
         }
-        if let Some(request) = self.state.tab().request().filter(|_| !self.render_thread.is_busy()) {
+        if let Some(request) = self.state.tab().request() {
+            self.render_thread.overtake(&request.spec);
             self.render_thread.offer(request);
         }
         if advances && !self.render_thread.is_busy() {

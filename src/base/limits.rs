@@ -97,6 +97,39 @@ pub(crate) const EXPRESSION_DEPTH: usize = 128;
 /// The limit on distinct numbers and operations in an expression, or in all the channels of a shader.
 pub(crate) const EXPRESSION_TERMS: usize = 4096;
 
+/// The limit on bytes in the source of a GLSL shader.
+pub(crate) const SHADER_BYTES: usize = 4 << 20;
+
+/// The limit on tokens that the macros of a shader make, counting those that are expanded further.
+pub(crate) const SHADER_TOKENS: usize = 2_000_000;
+
+/// The deepest nesting of brackets, statements, macros or structs in a shader.
+pub(crate) const SHADER_DEPTH: usize = 200;
+
+/// The deepest nesting of a shader's statements and calls together.
+pub(crate) const SHADER_INLINED_DEPTH: usize = 600;
+
+/// The limit on scalars in one array or struct of a shader.
+pub(crate) const SHADER_SCALARS: usize = 1 << 16;
+
+/// The limit on scalar operations and copies in a shader, as it is written and with every call inlined.
+pub(crate) const SHADER_WORK: usize = 2_000_000;
+
+/// The limit on bytes that the values of a shader take at once, on each thread.
+pub(crate) const SHADER_MEMORY: usize = 128 << 20;
+
+/// The limit on steps that the loops of a shader take for one quad of pixels. An addition of two floats is one.
+pub(crate) const SHADER_STEPS: u64 = 30_000_000;
+
+/// The limit on steps that the debugger keeps of one pixel's run.
+pub(crate) const SHADER_RUN_STEPS: usize = 200_000;
+
+/// The limit on float buffers in one scene file.
+pub(crate) const SHADER_BUFFERS: usize = 16;
+
+/// The limit on pixels that the buffers of a shader work out to get to one frame.
+pub(crate) const BUFFER_PIXELS: u64 = 1 << 35;
+
 /// The limit on warnings that are kept about the text of one scene file.
 pub(crate) const SCENE_WARNINGS: usize = 20;
 

@@ -13,6 +13,7 @@ use self::values::{ColorChoice, at_least_one, color, finite, graphics, named, pi
 use crate::base::printable::printable_path;
 use crate::cells::Glyphs;
 use crate::load::{Loader, PlotOptions, VariableOverride, format_names};
+use crate::render::ProbeChoice;
 use crate::scene::Antialias;
 use crate::terminal::{GraphicsChoice, Preferences};
 
@@ -126,7 +127,7 @@ pub(super) enum Command {
     Info(InfoArgs),
     /// Write a commented starter scene, and a schema for completion in editors, overwriting nothing
     New {
-        /// The scene to create; - is standard output
+        /// The scene to create, or a shader if it ends in .glsl; - is standard output
         #[arg(value_hint = ValueHint::FilePath)]
         file: PathBuf,
         /// The scene to start from
@@ -174,7 +175,7 @@ pub(super) struct ViewArgs {
 
 #[derive(clap::Args)]
 pub(super) struct RenderArgs {
-    /// A scene, model, SVG drawing or snapshot; - is standard input
+    /// A scene, model, SVG drawing, GLSL shader or snapshot; - is standard input
     #[arg(value_hint = ValueHint::FilePath)]
     pub file: PathBuf,
     /// Write to this file, whose extension picks the format
@@ -194,6 +195,8 @@ pub(super) struct RenderArgs {
     /// Frames a second
     #[arg(long, value_name = "F", default_value_t = RENDER_FPS, value_parser = positive)]
     pub fps: f64,
+    #[command(flatten)]
+    pub probe_args: super::probe::ProbeArgs,
     #[command(flatten)]
     pub frame_args: FrameArgs,
     #[command(flatten)]
@@ -224,7 +227,7 @@ pub(super) enum OutputFormat {
 
 #[derive(clap::Args)]
 pub(super) struct TraceArgs {
-    /// A scene, model or SVG drawing; - is standard input
+    /// A scene, model, SVG drawing or GLSL shader; - is standard input
     #[arg(value_hint = ValueHint::FilePath)]
     pub file: PathBuf,
     /// Only this object: its name, or its kind and place, as in "polygon 2"
@@ -349,6 +352,8 @@ pub(super) struct FrameArgs {
     pub threads: ThreadArgs,
     #[arg(skip)]
     pub plot: Option<PlotOptions>,
+    #[arg(skip)]
+    pub probe: Option<ProbeChoice>,
 }
 
 #[derive(clap::Args, Default)]

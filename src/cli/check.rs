@@ -10,11 +10,13 @@ use super::input::{self, LoadedInput};
 use super::layout::OutputLayout;
 use super::output;
 use super::search::{self, FolderSearch};
+use super::trace::nan_warning;
 use crate::base::error::{Error, Referrer, Result};
 use crate::base::plural::count;
 use crate::base::printable::printable_path;
 use crate::load::Loader;
 use crate::load::{LoadedScene, VariableOverride};
+use crate::render::View;
 use crate::terminal::Preferences;
 use crate::viewer::Input;
 
@@ -29,6 +31,10 @@ pub(super) fn run(paths: &[PathBuf], settings: &[VariableOverride], as_json: boo
     for input in paths.iter().flat_map(|path| inputs(path)) {
         let loaded =
             input.and_then(|input| Ok((input::load_quietly(&input, Loader::with_variables(settings))?, input)));
+        let loaded = loaded.and_then(|(loaded, input)| match &loaded {
+            LoadedInput::Scene(own) => own.scene.try_shaders(&snapshot_view(own)).map(|()| (loaded, input)),
+            LoadedInput::Snapshot(_) => Ok((loaded, input)),
+        });
         let (summary, input) = match loaded {
             Err(error) => {
                 error.all().for_each(|error| report("error", error));
@@ -88,9 +94,14 @@ fn inputs(path: &Path) -> Vec<Result<Input>> {
     if inputs.is_empty() { vec![Err(input::nothing_to_show(path))] } else { inputs }
 }
 
-/// A warning for each object that cannot be seen, at the size and time of the scene's snapshot.
-fn unseen(LoadedScene { scene, snapshot, .. }: &LoadedScene) -> Vec<Error> {
+/// The size and the first time of the scene's snapshot.
+fn snapshot_view(LoadedScene { scene, snapshot, .. }: &LoadedScene) -> View {
     let view = OutputLayout::of_snapshot(snapshot, &Preferences::default()).view(scene);
-    let view = view.time(snapshot.times.first().copied().unwrap_or(0.0));
-    scene.unseen_on_any_canvas(&view)
+    view.time(snapshot.times.first().copied().unwrap_or(0.0))
+}
+
+/// A warning for each object that cannot be seen in the scene's snapshot, and for a shader's NaN there.
+fn unseen(loaded: &LoadedScene) -> Vec<Error> {
+    let view = snapshot_view(loaded);
+    loaded.scene.unseen_on_any_canvas(&view).into_iter().chain(nan_warning(&loaded.scene, &view)).collect()
 }

@@ -24,6 +24,9 @@ pub(super) fn run(path: &Path, start: StarterScene) -> CommandResult {
         StarterScene::Terrain => include_str!("../../scenes/terrain.toml"),
         StarterScene::StillLife => include_str!("../../scenes/still-life.toml"),
     };
+    if load::is_shader(path) {
+        return write_starter(path, include_str!("new/starter.glsl"));
+    }
     if path == "-" {
         return Ok(io::stdout().write_all(text.as_bytes())?);
     }
@@ -31,16 +34,9 @@ pub(super) fn run(path: &Path, start: StarterScene) -> CommandResult {
         && (load::is_viewable(path) || load::is_picture(path) || input::names_snapshot(path))
     {
         let error = Error::invalid("a file with this extension would not be read as a scene");
-        return Err(error.in_file(path).with_hint("end the name in .toml").into());
+        return Err(error.in_file(path).with_hint("end the name in .toml, or in .glsl for a shader").into());
     }
-    write_new(path, format!("#:schema ./{SCHEMA_FILE}\n{text}").as_bytes()).map_err(|error| match error.kind() {
-        io::ErrorKind::AlreadyExists => {
-            Error::invalid("this file already exists").in_file(path).with_hint("choose another name")
-        }
-        _ => write_error(path, &error),
-    })?;
-    let name = printable_path(path);
-    writeln!(io::stdout(), "Wrote {name}. Run `rastr {name}`, and each save redraws it.")?;
+    write_starter(path, &format!("#:schema ./{SCHEMA_FILE}\n{text}"))?;
     write_schema(&path.with_file_name(SCHEMA_FILE))?;
     if matches!(start, StarterScene::Knot) {
         let others = StarterScene::value_variants()[1..].iter().filter_map(StarterScene::to_possible_value);
@@ -48,6 +44,17 @@ pub(super) fn run(path: &Path, start: StarterScene) -> CommandResult {
         writeln!(io::stdout(), "To start from another scene, add --from and one of {}.", others.join(", "))?;
     }
     Ok(())
+}
+
+fn write_starter(path: &Path, text: &str) -> CommandResult {
+    write_new(path, text.as_bytes()).map_err(|error| match error.kind() {
+        io::ErrorKind::AlreadyExists => {
+            Error::invalid("this file already exists").in_file(path).with_hint("choose another name")
+        }
+        _ => write_error(path, &error),
+    })?;
+    let name = printable_path(path);
+    Ok(writeln!(io::stdout(), "Wrote {name}. Run `rastr {name}`, and each save redraws it.")?)
 }
 
 /// Writes the schema, unless the folder has one.

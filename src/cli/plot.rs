@@ -99,7 +99,8 @@ pub(super) fn run(args: PlotArgs) -> CommandResult {
         || !Capabilities::for_stdout(&preferences).has_screen()
     {
         let (frames, fps) = (None, RENDER_FPS);
-        let args = RenderArgs { file, output, format, frames, stream: args.stream, fps, frame_args, terminal_args };
+        let (stream, probe_args) = (args.stream, super::probe::ProbeArgs::default());
+        let args = RenderArgs { file, output, format, frames, stream, fps, probe_args, frame_args, terminal_args };
         return render::run(&args).map(drop);
     }
     if args.stream && io::stdin().is_terminal() {

@@ -154,13 +154,15 @@ impl RenderJob<'_> {
                 return self.write_text(&Grid::from_buffer(&cells.to_buffer())).map(|()| None);
             }
         };
+        sequence.set_probe(self.frame_args.probe.clone());
         if self.choose_terminal() {
             self.show(&mut sequence, is_standalone && !is_table)?;
         } else {
             self.write(&mut sequence, None, &table, is_standalone)?;
         }
         // These warnings come last, so that they interrupt neither a picture nor the progress bar.
-        sequence.reasons_for_blank().iter().for_each(|warning| output::warning(warning));
+        sequence.probe_scale().into_iter().for_each(super::probe::print_scale);
+        sequence.warnings().iter().for_each(|warning| output::warning(warning));
         Ok(Some(sequence))
     }
 

@@ -4,8 +4,9 @@ use crate::base::error::{Error, Result};
 use crate::cli::layout::OutputLayout;
 use crate::frame::Frame;
 use crate::load::SnapshotTable;
-use crate::render::{Renderer, View};
+use crate::render::{ProbeChoice, Renderer, View};
 use crate::scene::Scene;
+use crate::scene::shader::probe::ProbeScale;
 use crate::snapshot::{FrameSnapshot, FramesOrBuffer, Snapshot};
 
 /// The times of a sequence's frames, in seconds.
@@ -49,6 +50,11 @@ struct SceneRenderer {
     frame: Frame,
     /// The view of the first frame, if that was of one colour.
     blank: Option<View>,
+    /// What to draw in the place of a shader's colours. It is taken when the first frame gives it its scale.
+    probe: Option<ProbeChoice>,
+    probe_scale: Option<ProbeScale>,
+    /// The warning of a shader's NaN in the first frame.
+    nan: Option<Error>,
     /// The view that `frame` holds of the scene.
     drawn: Option<View>,
 }
@@ -56,7 +62,16 @@ struct SceneRenderer {
 impl FrameSequence {
     pub fn of_scene(scene: Scene, times: FrameTimes, threads: Option<usize>) -> Self {
         let renderer = threads.map_or_else(Renderer::new, |most| Renderer::new().threads(most));
-        let rendered = SceneRenderer { scene, renderer, frame: Frame::default(), blank: None, drawn: None };
+        let rendered = SceneRenderer {
+            scene,
+            renderer,
+            frame: Frame::default(),
+            blank: None,
+            drawn: None,
+            probe: None,
+            probe_scale: None,
+            nan: None,
+        };
         Self { times, source: FrameSource::Rendered(Box::new(rendered)) }
     }
 
@@ -113,10 +128,17 @@ impl FrameSequence {
         let time = self.time(index);
         match &mut self.source {
             FrameSource::Rendered(rendered) => {
-                let SceneRenderer { scene, renderer, frame, blank, drawn } = &mut **rendered;
+                let SceneRenderer { scene, renderer, frame, probe, probe_scale, nan, blank, drawn } = &mut **rendered;
                 let (view, is_first) = (layout.view(scene).time(time), frame.pixels().is_empty());
                 if *drawn != Some(view) {
+                    if let Some(choice) = probe.take() {
+                        let (probed, scale) = renderer.probed(scene, &view, &choice)?;
+                        (*scene, *probe_scale) = (probed, Some(scale));
+                    }
                     renderer.render_into(scene, &view, frame)?;
+                    if is_first && probe_scale.is_none() {
+                        *nan = super::trace::nan_warning(scene, &view);
+                    }
                     *drawn = Some(view);
                 }
                 if is_first
@@ -138,12 +160,26 @@ impl FrameSequence {
         }
     }
 
-    /// The objects that cannot be seen, if the first frame that was drawn is of one colour.
-    pub fn reasons_for_blank(&self) -> Vec<Error> {
+    /// Draws a probe's picture in the place of a shader's colours.
+    pub fn set_probe(&mut self, choice: Option<ProbeChoice>) {
+        if let FrameSource::Rendered(rendered) = &mut self.source {
+            rendered.probe = choice;
+        }
+    }
+
+    pub fn probe_scale(&self) -> Option<ProbeScale> {
+        if let FrameSource::Rendered(rendered) = &self.source { rendered.probe_scale } else { None }
+    }
+
+    /// A shader's NaN in the first frame that was drawn, and the objects that cannot be seen if that is of one colour.
+    pub fn warnings(&self) -> Vec<Error> {
         match &self.source {
-            FrameSource::Rendered(rendered) => {
-                rendered.blank.map(|view| rendered.scene.unseen(&view)).unwrap_or_default()
-            }
+            FrameSource::Rendered(rendered) => rendered
+                .blank
+                .into_iter()
+                .flat_map(|view| rendered.scene.unseen(&view))
+                .chain(rendered.nan.clone())
+                .collect(),
             FrameSource::Stored(..) => Vec::new(),
         }
     }

@@ -3,6 +3,7 @@
 mod columns;
 mod figure;
 mod json;
+mod run;
 mod table;
 
 use std::io::{self, Write};
@@ -11,6 +12,7 @@ use std::ops::ControlFlow;
 use super::layout::OutputLayout;
 use super::{CommandResult, args, input, output};
 use crate::base::error::{Error, Result};
+use crate::base::printable::printable_path;
 use crate::render::{Tracer, View};
 use crate::scene::{Canvas, Scene};
 use crate::terminal::Capabilities;
@@ -56,20 +58,57 @@ pub(super) fn run(args: &args::TraceArgs) -> CommandResult {
     }
 
     let mut out = output::stdout()?;
-    let printer: &mut dyn TracePrinter = if args.json {
-        &mut json::JsonPrinter::new(&mut out, scene)
+    let mut printer: Box<dyn TracePrinter> = if args.json {
+        Box::new(json::JsonPrinter::new(&mut out, scene))
     } else {
-        &mut table::TablePrinter::new(&mut out, scene, size)
+        Box::new(table::TablePrinter::new(&mut out, scene, size))
     };
-    if let Some((x, y)) = args.pixel {
-        let mut history = scene.pixel_history(&view, x, y).map_err(in_file)?;
-        history.fragments.retain(|fragment| objects.binary_search(&fragment.object).is_ok());
-        printer.history((x, y), &history)?;
-    } else {
+    let Some((x, y)) = args.pixel else {
+        if objects.iter().all(|&object| scene.objects[object].as_canvas_shader().is_some()) && !objects.is_empty() {
+            let error = Error::invalid("a shader is traced one pixel at a time");
+            return Err(
+                in_file(error.with_hint(format!("add --pixel X,Y, in this frame of {}x{}", size.0, size.1))).into()
+            );
+        }
         let mut tracer = scene.tracer(&view).map_err(in_file)?;
-        objects.into_iter().try_for_each(|object| print_steps(&mut tracer, object, printer))?;
+        objects.into_iter().try_for_each(|object| print_steps(&mut tracer, object, &mut *printer))?;
+        drop(printer);
+        return Ok(out.flush()?);
+    };
+    // A run that does not end spoils the history, but is worth reading itself.
+    let mut history = scene.pixel_history(&view, x, y);
+    if let Ok(history) = &mut history {
+        history.fragments.retain(|fragment| objects.binary_search(&fragment.object).is_ok());
+        printer.history((x, y), history)?;
     }
-    Ok(out.flush()?)
+    drop(printer);
+    let reaches = |object: usize| history.as_ref().is_ok_and(|it| it.fragments.iter().any(|it| it.object == object));
+    for object in objects {
+        let (own, label) = (&scene.objects[object], scene.label(object));
+        let is_wanted =
+            own.as_canvas_shader().map_or_else(|| reaches(object), |it| it.is_drawn() || args.object.is_some());
+        let Some(pass) = own.glsl().filter(|_| is_wanted) else { continue };
+        if let Some(run) = scene.shader_run(&view, object, (x, y).into()).map_err(in_file)? {
+            if args.json {
+                run::write_json(&mut out, &label, &pass.shader, &run)
+            } else {
+                run::write_text(&mut out, &label, &pass.shader, &run)
+            }?;
+        }
+    }
+    out.flush()?;
+    Ok(history.map(drop).map_err(in_file)?)
+}
+
+/// The warning of a shader's pixels that are NaN, with the options that trace one of them.
+pub(super) fn nan_warning(scene: &Scene, view: &View) -> Option<Error> {
+    let width = (f64::from(view.width) * view.pixel_aspect).round().max(1.0) as u32;
+    let square = View { width, pixel_aspect: 1.0, ..*view };
+    let time = if view.time == 0.0 { String::new() } else { format!(" --time {}", view.time) };
+    scene.nan_pixels(view)?;
+    let (warning, pixel) = scene.nan_warning(&square)?;
+    let (file, height) = (scene.source.as_ref().map(printable_path).unwrap_or_default(), view.height);
+    Some(warning.with_hint(format!("see one: rastr trace {file} --pixels {width}x{height}{time} --pixel {},{}", pixel.x, pixel.y)))
 }
 
 fn print_steps(tracer: &mut Tracer, object: usize, printer: &mut dyn TracePrinter) -> CommandResult {

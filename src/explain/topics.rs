@@ -6,6 +6,7 @@ mod line;
 mod mesh;
 mod pixel;
 mod polygon;
+mod shader;
 mod walk;
 
 use glam::DVec2;
@@ -120,4 +121,13 @@ pub(crate) fn explain_object(
         builder.add(note);
     }
     builder.page
+}
+
+/// Explains a shader that fills the canvas, if the object is one.
+pub(crate) fn explain_shader(scene: &Scene, index: usize, time: f64) -> Option<Explanation> {
+    let shader = scene.objects.get(index)?.as_canvas_shader()?;
+    let mut builder = ExplanationBuilder::new(scene, printable(&scene.label(index)), ExplainOptions::default());
+    builder.page.place = format!("object {}/{}", index + 1, scene.objects.len());
+    builder.shader(shader, time);
+    Some(builder.page)
 }

@@ -16,7 +16,7 @@ use super::schedule::{BatchResults, BatchSchedule, INPUTS};
 use crate::base::lanes::{Real, lane_numbers, set_bits};
 use crate::base::simd::dispatch;
 use crate::scene::CopyIndices;
-use crate::scene::shader::batch::{BatchShader, CHANNEL_CAPACITY, Channels, Fragments};
+use crate::scene::shader::batch::{BatchShader, CHANNEL_CAPACITY, Channels, Fragments, ShaderMemory};
 
 /// Replaces a fragment's colour, and multiplies its alpha. Where a channel is NaN, nothing is drawn.
 #[derive(Clone)]
@@ -71,7 +71,7 @@ const EXACT_BATCHES: u8 = 7;
 type PendingMask = [u8; CHANNEL_CAPACITY / 8];
 
 impl BatchShader for ExpressionShader {
-    fn shade(&self, level: Level, fragments: &mut Fragments, time: f64, memory: &mut Vec<Vec<f64>>) {
+    fn shade(&self, level: Level, fragments: &mut Fragments, time: f64, memory: &mut ShaderMemory) {
         let mut pending: PendingMask = [u8::MAX; _];
         let (own, uniforms) = (&*self.compiled, Input::uniforms(time, self.indices));
         let exact_batches = own.exact_batches.load(Ordering::Relaxed);

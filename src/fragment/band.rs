@@ -143,6 +143,11 @@ impl Band {
         &self.colors
     }
 
+    /// The samples, of which only those that have been [reached](Self::reach) count.
+    pub fn colors_mut(&mut self) -> &mut [u32] {
+        &mut self.colors
+    }
+
     pub fn set_color(&mut self, index: usize, sample: u32) {
         self.colors[index] = sample;
     }

@@ -15,6 +15,7 @@ use super::band::Band;
 use super::interpolation::SampleRun;
 use super::material::ResolvedMaterial;
 use super::patch::PatchAttributes;
+use crate::base::error::Error;
 use crate::base::simd::dispatch;
 use crate::scene::Shade;
 use crate::scene::shader::batch::Channels;
@@ -32,6 +33,11 @@ impl FragmentQueue {
         let per_pixel = band.setup.shade == Shade::Pixel && band.setup.samples > 1 && material.is_shaded();
         let Self { batch, pixels } = self;
         QueueWriter { band, material, channels: material.channels(), batch, pixels: per_pixel.then_some(pixels) }
+    }
+
+    /// Why a shader could not finish, if one has failed since the last call.
+    pub fn take_failure(&mut self) -> Option<Error> {
+        self.batch.memory.shader.failure.take()
     }
 
     /// Shades one point of a patch, and returns its colour.

@@ -138,6 +138,13 @@ static FORMATS: &[Format] = &[
         reader: Reader::Image,
         up: Up::Y,
     },
+    Format {
+        names: &["GLSL shaders"],
+        extensions: &["glsl", "frag", "fs"],
+        sniffer: if_feature!("glsl", Sniffer::WholeFile(super::shader::recognizes), Sniffer::Never),
+        reader: Reader::Shader(needs_feature!("glsl", super::shader::read)),
+        up: Up::Y,
+    },
 ];
 
 /// The number of bytes at the start of a file that most sniffers look at.
@@ -186,6 +193,7 @@ pub(super) enum Reader {
     Model(IfBuilt<ReadModel>),
     Drawing(IfBuilt<ReadDrawing>),
     Image,
+    Shader(IfBuilt<ReadShader>),
 }
 
 /// A reader, or the name of the Cargo feature that this build lacks for it.
@@ -195,6 +203,8 @@ type IfBuilt<T> = std::result::Result<T, &'static str>;
 type ReadModel = fn(&[u8], &Path, &mut FileReader, &mut ModelMetadata) -> Result<(DVec3, Vec<Part>)>;
 
 type ReadDrawing = fn(&[u8], &Path, &[Font], &mut FileReader) -> Result<Drawing>;
+
+type ReadShader = fn(&[u8], &Path, &mut FileReader) -> Result<super::SceneOfSettings>;
 
 impl Format {
     pub fn name(&self) -> &'static str {
@@ -207,6 +217,7 @@ impl Format {
             Reader::Model(_) => FileKind::Model,
             Reader::Drawing(_) => FileKind::Drawing,
             Reader::Image => FileKind::Image,
+            Reader::Shader(_) => FileKind::Shader,
         }
     }
 
@@ -267,7 +278,10 @@ pub(super) fn detect(bytes: &[u8], path: &Path) -> Result<Option<&'static Format
     let model = sniff(FileKind::Model, bytes);
     match unsupported::by_content(bytes).or_else(|| unsupported::by_extension(path).filter(|_| model.is_none())) {
         Some(error) => Err(error),
-        None => Ok(sniff(FileKind::Drawing, bytes).or(model).or_else(|| last_resort(bytes, path))),
+        None => Ok(sniff(FileKind::Drawing, bytes)
+            .or(model)
+            .or_else(|| sniff(FileKind::Shader, bytes))
+            .or_else(|| last_resort(bytes, path))),
     }
 }
 
@@ -310,7 +324,7 @@ pub(super) fn not_a_scene(bytes: &[u8], path: &Path) -> Option<Error> {
 }
 
 /// Whether the first line that is no comment opens a table or gives a key a value.
-fn starts_as_toml(text: &[u8]) -> bool {
+pub(super) fn starts_as_toml(text: &[u8]) -> bool {
     let mut lines = text.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii);
     let Some(line) = lines.find(|line| !line.is_empty() && !line.starts_with(b"#")) else { return true };
     let is_key = |key: &[u8]| {

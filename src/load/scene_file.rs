@@ -9,6 +9,8 @@ mod document;
 mod field;
 mod files;
 mod findings;
+#[cfg_attr(not(feature = "glsl"), path = "scene_file/without_glsl.rs")]
+mod glsl;
 mod headers;
 mod hierarchy;
 mod keys;
@@ -40,6 +42,7 @@ pub(crate) use schema::schema;
 pub(crate) use settings::SnapshotTable;
 pub(crate) use slider::Slider;
 pub(crate) use source_text::{EditTarget, SourceText};
+pub(super) use syntax::normalize;
 pub(crate) use variables::{VariableOverride, unknown_setting};
 
 use crate::base::error::{Error, Result};

@@ -107,7 +107,7 @@ const OTHER_KINDS: &[UnsupportedFormat] = &[
     row("gzip", "gz tgz", &["\x1f\u{8b}"], UNPACK),
     row("Archive", "tar xz bz2 zst 7z rar", &["\u{fd}7zXZ", "7z\u{bc}\u{af}", "Rar!\x1a", "(\u{b5}/\u{fd}"], UNPACK),
     row("Program", "exe dll so", &["\x7fELF"], ""),
-    row("GLSL", "glsl frag vert fs vs", &["#version "], ""),
+    row("Vertex shader", "vert vs", &[], "rastr runs fragment shaders: .glsl, .frag and .fs"),
     row("Source code", "py rs c h cpp hpp js ts java go sh rb lua css", &["#!/"], ""),
     row("Markdown", "md", &[], ""),
     row("YAML", "yaml yml", &[], ""),

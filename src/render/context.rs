@@ -1,6 +1,7 @@
 //! What all the objects of a frame share: its grid, camera and lights.
 
 use std::sync::OnceLock;
+use std::sync::atomic::AtomicBool;
 
 use fearless_simd::Level;
 use glam::{DAffine2, DAffine3, DMat4, DVec2, DVec3, DVec4, Vec2, Vec3, Vec4};
@@ -46,6 +47,8 @@ pub(super) struct FrameContext<'a> {
     pub render_path: RenderPath,
     /// The most threads that may work on the frame, or `None` for as many as there are cores.
     pub threads: Option<usize>,
+    /// A flag that is set once the frame is no longer wanted. Only shaders look at it.
+    pub cancel: Option<&'a AtomicBool>,
     pub band_setup: BandSetup,
     pub resolver: SampleResolver,
     /// The range of depths that a view of the depth buffer shows.
@@ -99,6 +102,7 @@ impl<'a> FrameContext<'a> {
             lights,
             render_path,
             threads,
+            cancel: None,
             band_setup,
             resolver: SampleResolver::new(samples, scene.filter, scene.gamma),
             shown_depths: (view.buffer == Buffer::Depth).then(|| projector.occupied_range(scene, view.time)),

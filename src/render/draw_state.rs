@@ -26,6 +26,7 @@ impl DrawState {
 
     /// Starts a frame in which `resumable` polygons keep their active edge list from band to band.
     pub fn start_frame(&mut self, resumable: usize) {
+        self.queue.take_failure();
         self.active_lists.resize_with(resumable, ActiveEdgeList::default);
         self.active_lists.iter_mut().for_each(ActiveEdgeList::clear);
     }

@@ -4,16 +4,15 @@ use glam::Vec4;
 
 use super::context::FrameContext;
 use crate::base::color::Color;
+use crate::base::colormap::Colormap;
 use crate::fragment::{Band, FragmentInspector, pack};
-
-/// The colours for 0, 1, 2, … fragments. The last stands for all counts beyond.
-const HEAT: [u32; 8] = [0x00_0000, 0x1f_3a93, 0x1f_9e89, 0x7a_d151, 0xfd_e725, 0xfb_8b24, 0xe6_3946, 0xff_ffff];
 
 /// Replaces a band's colours, where the view asks for another buffer.
 pub(super) fn apply(context: &FrameContext, band: &mut Band) {
     if let Some(FragmentInspector::Overdraw(counts)) = band.inspector.take() {
-        let heat = HEAT.map(|color| pack(Color::hex(color).to_vec4()));
-        recolor(band, |_, index| heat[counts.get(index).map_or(0, |&count| usize::from(count)).min(HEAT.len() - 1)]);
+        // These are the colours for 0, 1, 2, … fragments. The last stands for all counts beyond.
+        let heat: Vec<_> = Colormap::Heat.stops().iter().map(|&color| pack(Color::hex(color).to_vec4())).collect();
+        recolor(band, |_, index| heat[counts.get(index).map_or(0, |&count| usize::from(count)).min(heat.len() - 1)]);
     } else if let Some(range) = context.shown_depths {
         recolor(band, |band, index| match band.depth(index) {
             f32::INFINITY => 0,

@@ -173,7 +173,7 @@ impl Scene {
         Ok(ScreenProjection { range: projector.depth_range(self, view.time), projector, samples: viewport.samples })
     }
 
-    fn context(&self, view: &View) -> Result<FrameContext<'_>> {
+    pub(super) fn context(&self, view: &View) -> Result<FrameContext<'_>> {
         FrameContext::new(self, view, Level::new(), RenderPath::General, None)
     }
 }

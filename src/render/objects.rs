@@ -9,11 +9,15 @@ mod mesh;
 mod path;
 mod pen;
 mod polygon;
+#[cfg(feature = "glsl")]
+mod shader;
 mod spare;
 mod text;
 mod trim;
 
 pub(super) use self::mesh::{ShadowCasterPart, culls};
+#[cfg(feature = "glsl")]
+pub(super) use self::shader::{NAN_FLAG, ShaderLayout, quad_at};
 pub(super) use self::text::PlacedText;
 use super::context::PlacedObject;
 use super::planner::Planner;
@@ -33,6 +37,8 @@ impl<'a> Planner<'a> {
             ObjectKind::Text(text) => self.add_text(placed, text)?,
             ObjectKind::Mesh(mesh) => self.add_mesh(placed, mesh)?,
             ObjectKind::Drawing(drawing) => self.add_drawing(placed, &drawing.0, placed.drawing_to_samples(&drawing.0)),
+            #[cfg(feature = "glsl")]
+            ObjectKind::Shader(shader) => self.add_shader(placed, shader)?,
             ObjectKind::Plot(_) => {
                 if let Some((drawing, to_samples)) = placed.context.chart_drawing(placed.index) {
                     self.add_drawing(placed, drawing, *to_samples);

@@ -65,6 +65,7 @@ impl<'a> FramePlan<'a> {
     ) -> Result<Self> {
         let planner = Planner {
             clips: Some(Vec::new()),
+            needs_colors: false,
             ..memory.planner(context.viewport.frame, context.viewport.samples, Some(shadows))
         };
         Self::of_objects(context, planner, object..object + 1)

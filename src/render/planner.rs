@@ -57,6 +57,7 @@ pub(super) struct PlanMemory {
     arena: Bump,
     clusters: Arena<Arc<[Cluster]>>,
     pictures: Arena<OnceLock<Vec<u32>>>,
+    shader_colors: Arena<Arc<Vec<u32>>>,
     buffers: PlanBuffers,
     workload: Workload,
 }
@@ -69,10 +70,12 @@ impl PlanMemory {
         samples: u32,
         shadows: Option<&'a dyn ShadowMapSource>,
     ) -> Planner<'a> {
-        let Self { arena, clusters, pictures, buffers, workload } = self;
+        let Self { arena, clusters, pictures, shader_colors, buffers, workload } = self;
         arena.reset();
         *clusters = Arena::with_capacity(clusters.len());
         *pictures = Arena::with_capacity(pictures.len());
+        *shader_colors = Arena::with_capacity(shader_colors.len());
+        let needs_colors = shadows.is_some();
         workload.start(frame, samples);
         let (arena, shadows) = (&*arena, shadows.filter(|maps| !maps.lights().is_empty()));
         let pass = || ArenaVec::new_in(arena);
@@ -81,6 +84,8 @@ impl PlanMemory {
             arena,
             clusters,
             pictures,
+            shader_colors,
+            needs_colors,
             buffers,
             workload,
             passes,
@@ -126,6 +131,10 @@ pub(super) struct Planner<'a> {
     pub clusters: &'a Arena<Arc<[Cluster]>>,
     /// The tiles of the pictures that filters make.
     pub pictures: &'a Arena<OnceLock<Vec<u32>>>,
+    /// Keeps alive the pictures of shaders.
+    pub shader_colors: &'a Arena<Arc<Vec<u32>>>,
+    /// Whether the items will be drawn in colour. Otherwise a shader on the canvas need not run.
+    pub needs_colors: bool,
     pub buffers: &'a mut PlanBuffers,
     pub workload: &'a mut Workload,
     pub passes: RenderPasses<ArenaVec<'a, DrawItem<'a>>>,

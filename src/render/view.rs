@@ -1,6 +1,6 @@
 //! What is asked of one frame.
 
-use glam::UVec2;
+use glam::{UVec2, Vec4};
 
 use crate::cells::Glyphs;
 use crate::scene::Named;
@@ -25,6 +25,10 @@ pub struct View {
     pub(crate) is_for_terminal: bool,
     /// The em of the terminal's text in pixels, if the frame is an image beside it.
     pub(crate) text_size: Option<f64>,
+    /// The pointer that shaders see, and where its button went down, as shares of the canvas. It has `iMouse`'s signs.
+    pub(crate) mouse: Vec4,
+    /// The pixels along each side of a block that a shader on the canvas runs just once for.
+    pub(crate) shader_coarseness: u32,
     pub(crate) buffer: Buffer,
     pub(crate) stop: Option<StopPoint>,
 }
@@ -42,6 +46,8 @@ impl View {
             has_color: true,
             is_for_terminal: false,
             text_size: None,
+            mouse: Vec4::ZERO,
+            shader_coarseness: 1,
             buffer: Buffer::Color,
             stop: None,
         }

@@ -13,6 +13,8 @@ mod plot;
 mod point;
 mod polygon;
 mod rect;
+#[cfg(feature = "glsl")]
+mod shader;
 mod stroke;
 mod text;
 
@@ -31,6 +33,8 @@ pub(crate) use self::plot::{PlotCursor, PlotInstance, PlotView};
 pub(crate) use self::point::Dot;
 pub(crate) use self::polygon::Polygon;
 pub(crate) use self::rect::Rectangle;
+#[cfg(feature = "glsl")]
+pub(crate) use self::shader::{BufferStep, CanvasShader, ShaderBuffers, ShaderGrid, ShaderPicture};
 pub(crate) use self::stroke::Stroke;
 pub(crate) use self::text::TextInstance;
 use super::group::{Group, Transform};

@@ -1,6 +1,12 @@
 //! The programmable stages.
 
 pub(crate) mod batch;
+#[cfg(feature = "glsl")]
+pub(crate) mod pass;
+#[cfg(feature = "glsl")]
+pub(crate) mod probe;
+#[cfg(feature = "glsl")]
+pub(crate) mod surface;
 
 use crate::base::color::Color;
 pub use crate::base::noise::{noise, random};

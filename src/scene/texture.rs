@@ -112,6 +112,11 @@ impl Texture {
         Vec2::new(self.mipmaps.width as f32, self.mipmaps.height as f32)
     }
 
+    /// The texels at full size, in rows from the top. Red is the low byte.
+    pub(crate) fn full_size_texels(&self) -> &[u32] {
+        &self.mipmaps.down_to(0).texels[..self.mipmaps.width * self.mipmaps.height]
+    }
+
     /// A colour from near `uv` in a file's picture, which is found without building a level.
     #[cfg(feature = "files")]
     pub(crate) fn rough_color(&self, uv: Vec2) -> Option<crate::Color> {
@@ -139,7 +144,7 @@ impl Texture {
             let channels = 0..if self.opaque { 3 } else { 4 };
             let channels = channels.map(|channel| SourceChannel { image: 0, channel, slot: MapSlot::COLOR + channel });
             let Some(source) = source else {
-                let texels = self.mipmaps.down_to(0).texels[..width * height].iter().map(|texel| texel.to_le_bytes());
+                let texels = self.full_size_texels().iter().map(|texel| texel.to_le_bytes());
                 return PackedTexture::new(*width, *height, channels.collect(), &[texels.collect()]);
             };
             PackedTexture::of_sources(channels.collect(), vec![Arc::clone(source)])

@@ -238,7 +238,38 @@ const IMAGE: KeyGroup = KeyGroup { title: "Image", bindings: &[
     bind!("glyphs; image or cells":       Char('g') => Glyphs, Char('G') => Image),
 ] };
 
-pub(super) const GROUPS: &[KeyGroup] = &[INSPECT, DRAW, VIEW, EDIT, GENERAL, MODEL, PLOT, VALUES, IMAGE];
+#[rustfmt::skip]
+const SHADER: KeyGroup = KeyGroup { title: "Shader", bindings: &[
+    bind!("debug a pixel (or click)":     Char('i') => Pick),
+    bind!("move that pixel, or iMouse":   Left => Move(-1, 0), Up => Move(0, 1), Down => Move(0, -1), Right => Move(1, 0)),
+    bind!("next, previous step":          Char('j') => Turn(0, -1), Char('k') => Turn(0, 1)),
+    bind!("its previous, next turn":      Char('h') => Turn(-1, 0), Char('l') => Turn(1, 0)),
+    bind!("the line below, above":        Char('J') => Pan(0, -1), Char('K') => Pan(0, 1)),
+    bind!("first, last step":             Home => FirstRow, End => LastRow),
+    bind!("its variable as a picture":    Enter => Play),
+    bind!("each pixel's cost":            Char('b') => Cycle(RenderSetting::Buffer)),
+    bind!("next, previous shader":        Tab => Object(1), BackTab => Object(-1)),
+    bind!("hide the source":              Char('p') => Panel),
+    bind!("antialiasing":                 Char('a') => Cycle(RenderSetting::Antialias)),
+    bind!("glyphs; image or cells":       Char('g') => Glyphs, Char('G') => Image),
+    bind!("magnify pixels more, less":    Char('z') => Magnify(1), Char('Z') => Magnify(-1)),
+] };
+
+#[rustfmt::skip]
+const SHADER_INPUTS: KeyGroup = KeyGroup { title: "Time and uniforms", bindings: &[
+    bind!("pause, back to the start":     Char(' ') => Pause, Char('0') => Rewind),
+    bind!("back, forward 0.1 s or 1 s":   Char(',') => Scrub(-1), Char('.') => Scrub(1),
+                                          Char('<') => Scrub(-10), Char('>') => Scrub(10)),
+    bind!("hold a uniform (or click)":    Char('y') => Slider(1), Char('Y') => Slider(-1)),
+    bind!("undo, redo, write the moves":  Char('U') => Undo, Char('R') => Redo, Char('W') => Write),
+] };
+
+/// Hints for pairs of the debugger's keys. No key gives a step of two.
+pub(super) const STEP_KEYS: Action = Action::Turn(0, 2);
+pub(super) const TURN_KEYS: Action = Action::Turn(2, 0);
+pub(super) const LINE_KEYS: Action = Action::Pan(0, 2);
+
+pub(super) const GROUPS: &[KeyGroup] = &[INSPECT, DRAW, VIEW, EDIT, GENERAL, MODEL, PLOT, VALUES, IMAGE, SHADER, SHADER_INPUTS];
 
 /// The groups that the help lists, in its two columns.
 pub(super) type HelpColumns = [&'static [KeyGroup]; 2];
@@ -247,6 +278,7 @@ pub(super) const SCENE_HELP: HelpColumns = [&[INSPECT, DRAW], &[VIEW, EDIT, GENE
 pub(super) const MODEL_HELP: HelpColumns = [&[MODEL, DRAW], &[VALUES, VIEW, GENERAL]];
 pub(super) const IMAGE_HELP: HelpColumns = [&[IMAGE, VALUES], &[GENERAL]];
 pub(super) const PLOT_HELP: HelpColumns = [&[PLOT], &[GENERAL]];
+pub(super) const SHADER_HELP: HelpColumns = [&[SHADER], &[SHADER_INPUTS, GENERAL]];
 
 fn bindings() -> impl Iterator<Item = &'static KeyBinding> {
     GROUPS.iter().flat_map(|group| group.bindings)
@@ -273,6 +305,9 @@ pub(super) fn hint(action: Action, unicode: bool) -> String {
     let holds = |binding: &&KeyBinding| binding.keys.iter().any(|&(_, bound)| bound == action);
     let names: Vec<String> = bindings().find(holds).into_iter().flat_map(|it| it.names(unicode)).collect();
     match action {
+        STEP_KEYS => "jk".into(),
+        TURN_KEYS => "hl".into(),
+        LINE_KEYS => "JK".into(),
         Action::Move(1, 1) => if unicode { "←↑↓→" } else { "Arrows" }.into(),
         Action::Move(..) if !unicode => names.join("/"),
         Action::Move(..) | Action::Turn(..) | Action::Speed(_) | Action::Copy(_) | Action::Mark(_) => names.concat(),
@@ -321,6 +356,7 @@ mod tests {
         let manual = [
             include_str!("../../docs/viewer.md"),
             include_str!("../../docs/models.md"),
+            include_str!("../../docs/shaders.md"),
             include_str!("../../docs/plots.md"),
             include_str!("../../docs/values.md"),
         ]

@@ -11,6 +11,8 @@ use ratatui::layout::Position;
 use self::quiz::{Quiz, Solution};
 use super::files::document::Document;
 use super::keys::Action;
+use super::keys::{STEP_KEYS, TURN_KEYS};
+use super::mode::debug::DebugMode;
 use super::mode::hints::{ALL_ARROWS, Hint, LEFT_RIGHT, UP_DOWN};
 use super::mode::pixel::PixelMode;
 use super::mode::vertex::VertexMode;
@@ -236,6 +238,8 @@ impl LessonPlayer {
                 let step = (LEFT_RIGHT, scan::step_name(&self.tab).unwrap_or("step"));
                 match self.tab.mode {
                     Mode::Vertex(_) => vec![next, (ALL_ARROWS, "move"), (Action::Undo, "undo")],
+                    Mode::Debug(_) => vec![next, (STEP_KEYS, "step"), (TURN_KEYS, "turn"), (ALL_ARROWS, "pixel")],
+                    Mode::Shader(_) => vec![next, (Action::Pick, "debug")],
                     Mode::Pixel(_) => {
                         vec![next, (UP_DOWN, "row"), (LEFT_RIGHT, "column"), (Action::Object(1), "fragment")]
                     }
@@ -252,7 +256,10 @@ impl LessonPlayer {
 fn set_up_page(card: &LessonPage, tab: &mut Tab, spec: &FrameSpec) -> Result<Option<Quiz>> {
     let Some(scene) = spec.scene() else { return Ok(None) };
     (tab.scan.object, tab.scan.moment) = card.place(&scene, &spec.view)?;
-    if let Some(pixel) = card.picked() {
+    tab.shaders.probe = card.probe();
+    if let Some((pixel, site)) = card.debugged(&scene)? {
+        (tab.mode, tab.panel.is_shown) = (Mode::Debug(DebugMode::at_site(pixel, site)), false);
+    } else if let Some(pixel) = card.picked() {
         tab.mode = Mode::Pixel(PixelMode { pixel, fragment: card.fragment });
     } else {
         (tab.scan.entry, tab.scan.stepping) = (Some(card.fragment).filter(|&entry| entry > 0), !card.whole);

@@ -3,23 +3,27 @@
 //! A new mode is a type that implements [`ModeHandler`], a variant of [`Mode`] with its line in [`Mode::handler`],
 //! and in [`Mode::dispatch`] the key that enters it.
 
+pub(super) mod debug;
 pub(super) mod facts;
 pub(super) mod hints;
 pub(super) mod image;
 pub(super) mod pixel;
 pub(super) mod plot;
 pub(super) mod scan;
+pub(super) mod shader;
 pub(super) mod variable;
 pub(super) mod vertex;
 
 use glam::IVec2;
 
+use self::debug::DebugMode;
 use self::facts::FactsMode;
 use self::hints::HintList;
 use self::image::ImageMode;
 use self::pixel::PixelMode;
 use self::plot::PlotMode;
 use self::scan::ScanMode;
+use self::shader::ShaderMode;
 use self::variable::VariableMode;
 use self::vertex::VertexMode;
 use super::files::document::Document;
@@ -41,6 +45,8 @@ pub(crate) enum Mode {
     Facts(FactsMode),
     Plot(PlotMode),
     Image(ImageMode),
+    Shader(ShaderMode),
+    Debug(DebugMode),
 }
 
 /// The behaviour of a mode. The defaults are those of a mode that shows the edge list.
@@ -108,6 +114,8 @@ impl Mode {
             Self::Facts(mode) => mode,
             Self::Plot(mode) => mode,
             Self::Image(mode) => mode,
+            Self::Shader(mode) => mode,
+            Self::Debug(mode) => mode,
         }
     }
 
@@ -116,6 +124,7 @@ impl Mode {
         let mode = tab.mode;
         match action {
             _ if mode.handler().act(action, tab, spec) => {}
+            Action::Pick if DebugMode::suits(&spec.document) => DebugMode::enter_at_fault(tab, spec),
             Action::Pick => PixelMode::enter_at_focus(tab, spec),
             Action::Handle(steps) => VertexMode::select(None, steps, tab, spec),
             Action::Slider(steps) => VariableMode::select(None, steps, tab),
@@ -135,6 +144,7 @@ impl Mode {
         match self {
             Self::Pixel(pick) => Some(pick),
             Self::Facts(facts) => facts.pick,
+            Self::Debug(debug) => Some(PixelMode::new(debug.pixel)),
             _ => None,
         }
     }
@@ -143,8 +153,9 @@ impl Mode {
     pub fn set_pick(&mut self, pick: Option<PixelMode>) {
         *self = match (*self, pick) {
             (Self::Facts(_), _) => Self::Facts(FactsMode { pick }),
+            (Self::Debug(debug), Some(pick)) => Self::Debug(debug.at(pick.pixel)),
             (_, Some(pick)) => Self::Pixel(pick),
-            (Self::Pixel(_), None) => Self::SCAN,
+            (Self::Pixel(_) | Self::Debug(_), None) => Self::SCAN,
             (other, None) => other,
         };
     }

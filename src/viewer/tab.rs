@@ -36,6 +36,7 @@ use super::files::reloader::LoadStatus;
 use super::mode::Mode;
 use super::mode::image::ImageMode;
 use super::mode::plot::{PlotMode, PlotViews};
+use super::mode::shader::{self, ShaderMode, ShaderOptions};
 use super::model::ModelOptions;
 use super::picture::frame_spec::FrameSpec;
 use super::picture::overrides::Overrides;
@@ -92,6 +93,7 @@ pub(crate) struct Tab {
     pub colors: ColorOptions,
     /// The pixel of an image whose values are read off. It stays from file to file.
     pub image_cursor: Option<UVec2>,
+    pub shaders: ShaderOptions,
     pub panel: PanelOptions,
     /// The last good picture, and its panel.
     pub output: Option<RenderOutput>,
@@ -122,6 +124,7 @@ impl Tab {
             plots: PlotViews::default(),
             colors: ColorOptions::default(),
             image_cursor: None,
+            shaders: ShaderOptions::default(),
             panel: PanelOptions::default(),
             output: None,
             frame_time: None,
@@ -173,7 +176,7 @@ impl Tab {
         (self.mode, self.scan, self.synced_spec) = (Mode::SCAN, ScanCursor::default(), None);
         (self.navigation, self.render_options.current.viewpoint) = (Navigation::default(), None);
         self.model_options.forget_model();
-        self.plots = PlotViews::default();
+        (self.plots, self.shaders) = Default::default();
         self.clock.rewind();
     }
 
@@ -201,6 +204,7 @@ impl Tab {
         if let Some(spec) = self.frame_spec() {
             self.keep_place(spec);
         }
+        ShaderMode::follow_selection(self);
         PlotMode::follow_selection(self);
         ImageMode::follow_document(self);
         self.clock.hold(self.is_inspecting());
@@ -230,7 +234,9 @@ impl Tab {
     pub fn begin_frame(&mut self, now: Instant) {
         let seconds = self.clock.begin_frame(now);
         if self.is_running() {
-            let time = self.clock.time + seconds;
+            // Time slows down for buffers that cannot keep up, or each frame would need more steps than the last.
+            let has_feedback = self.file.document.as_deref().is_some_and(shader::has_feedback);
+            let time = self.clock.time + if has_feedback { self.shaders.affordable(seconds) } else { seconds };
             self.clock.time = self.timeline().map_or(time, |timeline| time % timeline.length);
             self.navigation.keep_angle(time, self.clock.time);
         }
@@ -284,6 +290,13 @@ impl Tab {
             self.navigation.start_spinning();
         }
         self.colors.on_document(document.scene());
+        if self.shaders.is_slow_to_replay(&document, self.clock.time) {
+            self.clock.rewind();
+            self.say("the buffers are slow to replay, so time starts again");
+        }
+        if let Mode::Debug(debug) = self.mode {
+            self.mode = Mode::Debug(debug.restarted());
+        }
         let had_moves = self.edits.are_unsaved();
         let (document, keeps_edits) = self.edits.rebase(document);
         if !self.mode.handler().survives_reload(&document, keeps_edits) {
@@ -316,6 +329,7 @@ impl Tab {
         if !(is_recent && self.clock.next_frame().is_some()) {
             self.frame_time = Some((output.picture.took, now));
         }
+        self.shaders.on_rendered(&output);
         let mode = self.mode;
         mode.handler().on_rendered(&output, is_current, self);
         let has_moved = self.output.as_ref().is_some_and(|shown| !shown.request.has_same_subject(&request));

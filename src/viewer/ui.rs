@@ -2,6 +2,7 @@
 
 mod bars;
 mod lessons;
+mod listing;
 mod notice;
 mod overlay;
 mod panel;

@@ -35,11 +35,20 @@ fn every_scene_example_parses() {
     let folder = Folder::with(&[("model.obj", TRIANGLE), ("drawing.svg", drawing)]);
     folder.write("palette.toml", "vars.accent = { color = 'red' }");
     folder.write("tree.toml", include_str!("../../scenes/parts/tree.toml"));
+    folder.write("stripes.glsl", "void main() { gl_FragColor = sin(40.0 * vUv.xxxx); }");
     folder.write("log.csv", "step,loss\n1,0.9\n2,0.4\n");
     image::RgbImage::new(1, 1).save(folder.path("texture.png")).unwrap();
     for (page, code) in blocks("toml") {
         folder.write("a.toml", &code.split('"').map(stand_in).collect::<Vec<_>>().join("\""));
         let run = folder.rastr("check a.toml");
+        assert!(run.status == Some(0) && run.err.is_empty(), "{page}: {}", run.err);
+    }
+}
+
+#[test]
+fn every_shader_example_runs() {
+    for (page, code) in blocks("glsl") {
+        let run = Folder::with(&[("a.glsl", &code)]).rastr("check a.glsl");
         assert!(run.status == Some(0) && run.err.is_empty(), "{page}: {}", run.err);
     }
 }

@@ -129,7 +129,7 @@ impl RenderJob<'_> {
                 sequence.replace_scene(next.scene);
             }
         }
-        sequence.reasons_for_blank().iter().for_each(|warning| output::warning(warning));
+        sequence.warnings().iter().for_each(|warning| output::warning(warning));
         Ok(scenes.status)
     }
 

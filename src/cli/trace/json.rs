@@ -135,12 +135,12 @@ fn set(record: &mut Value, key: &str, value: Option<impl Into<Value>>) {
 }
 
 /// The `f64` with the same shortest decimal form: 0.42, where widening would give 0.41999998688697815.
-fn shortest(number: f32) -> f64 {
+pub(super) fn shortest(number: f32) -> f64 {
     number.to_string().parse().unwrap_or(f64::NAN)
 }
 
 /// Writes JSON. Unlike `serde_json`, it gives whole numbers no decimal point, and escapes every control character.
-fn write_value(out: &mut dyn Write, value: &Value) -> io::Result<()> {
+pub(super) fn write_value(out: &mut dyn Write, value: &Value) -> io::Result<()> {
     let comma = |index| if index == 0 { "" } else { ", " };
     match value {
         Value::Array(items) => {

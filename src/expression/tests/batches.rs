@@ -117,7 +117,7 @@ proptest! {
         (0..count).for_each(|fragment| one_by_one.shade_one(&mut exact, fragment, 1.5));
         for level in levels() {
             let mut batch = fragments(count);
-            shader().shade(level, &mut batch, 1.5, &mut Vec::new());
+            shader().shade(level, &mut batch, 1.5, &mut crate::scene::shader::batch::ShaderMemory::default());
             for fragment in 0..count {
                 prop_assert_eq!(batch.get::<4>(Channels::COLOR, fragment), exact.get(Channels::COLOR, fragment));
             }

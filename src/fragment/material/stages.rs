@@ -11,7 +11,7 @@ use crate::base::simd::dispatch;
 use crate::fragment::shadowing::{ObjectShadows, ShadowChannels};
 use crate::geometry::Illumination;
 use crate::scene::mesh::{AlphaMode, normal_matrix};
-use crate::scene::shader::batch::{BatchShader, Channel, Channels, Fragments};
+use crate::scene::shader::batch::{BatchShader, Channel, Channels, Fragments, ShaderMemory};
 
 impl ResolvedMaterial<'_> {
     /// Shades a batch: the base colour is multiplied by the texture, passed through the shader, lit and faded.
@@ -139,6 +139,20 @@ impl ResolvedMaterial<'_> {
         for (kept, channel) in memory.kept.iter_mut().zip(changed.iter()) {
             *kept = fragments.channels[channel];
         }
+        self.place_in_object(level, fragments, moves, turns);
+        for neighbours in
+            memory.shader.neighbours.iter_mut().flat_map(|it| it.iter_mut()).filter(|_| shader.needs_neighbours())
+        {
+            neighbours.count = fragments.count;
+            self.place_in_object(level, neighbours, moves, turns);
+        }
+        shader.shade(level, fragments, self.uniforms.time, &mut memory.shader);
+        for (kept, channel) in memory.kept.iter().zip(changed.iter()) {
+            fragments.channels[channel] = *kept;
+        }
+    }
+
+    fn place_in_object(&self, level: Level, fragments: &mut Fragments, moves: bool, turns: bool) {
         if let Some(to_mesh) = self.to_mesh {
             place_instance(to_mesh, fragments, moves, turns);
         }
@@ -152,10 +166,6 @@ impl ResolvedMaterial<'_> {
                 fragments.set_triple(Channels::NORMAL, first, fragments.triple(simd, Channels::NORMAL, first).normalized());
             }
         });
-        shader.shade(level, fragments, self.uniforms.time, &mut memory.registers);
-        for (kept, channel) in memory.kept.iter().zip(changed.iter()) {
-            fragments.channels[channel] = *kept;
-        }
     }
 
     #[inline(always)]
@@ -224,6 +234,7 @@ pub(in crate::fragment) struct ShadingScratch {
     pub shadows: ShadowChannels,
     /// The channels of the physical stages, which are made when they are first needed.
     pub maps: Option<Box<MapChannels>>,
+    pub neighbour_weights: [Channel; 3],
     kept: [Channel; 6],
-    registers: Vec<Vec<f64>>,
+    pub shader: ShaderMemory,
 }

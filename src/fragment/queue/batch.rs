@@ -1,9 +1,12 @@
 //! The fragments that wait to be shaded.
 
+use std::ops::Range;
+
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, mask32x8, u32x8};
 use glam::Vec4;
 
+use crate::base::simd::dispatch;
 use crate::fragment::band::{Band, FragmentTargets, TestedSamples};
 use crate::fragment::material::{BaseColor, ResolvedMaterial, ShadingScratch};
 use crate::fragment::patch::PatchAttributes;
@@ -91,11 +94,37 @@ impl FragmentBatch {
             let maps = self.memory.maps.get_or_insert_default();
             maps.interpolate(simd, (&self.weights, new.clone()), (channels, patch), spacing);
         }
+        if let Some(shader) = material.shader.filter(|shader| shader.needs_neighbours()) {
+            self.interpolate_neighbours(simd.level(), material, (shader.reads(), patch), spacing, new.clone());
+        }
         let (weights, values) = ((&self.weights, new), (channels, &mut self.fragments));
         let footprints = (material.texture, &mut self.memory.footprints);
         match material.base {
             BaseColor::Paint(paint) => paint.interpolate(simd, weights, values, footprints, spacing),
             _ => patch.interpolate(simd, weights, values, footprints, spacing),
+        }
+    }
+
+    /// Interpolates `channels` at the next sample across from some fragments, and at the next one up.
+    #[inline(never)]
+    fn interpolate_neighbours(
+        &mut self,
+        level: Level,
+        material: &ResolvedMaterial,
+        (channels, patch): (Channels, &PatchAttributes),
+        spacing: f32,
+        which: Range<usize>,
+    ) {
+        let ShadingScratch { shader, footprints, neighbour_weights: moved, .. } = &mut self.memory;
+        for (neighbours, step) in shader.neighbours.get_or_insert_default().iter_mut().zip([patch.across, patch.up]) {
+            for ((moved, own), step) in moved.iter_mut().zip(&self.weights).zip(step) {
+                which.clone().for_each(|index| moved.0[index] = own.0[index] + step * spacing);
+            }
+            let (weights, values, none) = ((&*moved, which.clone()), (channels, neighbours), (None, &mut *footprints));
+            dispatch!(level, simd => match material.base {
+                BaseColor::Paint(paint) => paint.interpolate(simd, weights, values, none, spacing),
+                _ => patch.interpolate(simd, weights, values, none, spacing),
+            });
         }
     }
 

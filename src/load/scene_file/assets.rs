@@ -25,6 +25,10 @@ pub(crate) struct Assets {
     drawings: AssetCache<Arc<Drawing>>,
     fonts: AssetCache<Font>,
     scene_texts: AssetCache<Arc<str>>,
+    #[cfg(feature = "glsl")]
+    shaders: AssetCache<Arc<crate::glsl::Shader>>,
+    #[cfg(feature = "glsl")]
+    channel_images: AssetCache<Arc<crate::glsl::ChannelImage>>,
     /// The tables, each with its content if the present load has asked for it.
     tables: HashMap<PathBuf, (TableFile, Option<ReadTable>)>,
     /// The font files that every drawing may use.
@@ -46,6 +50,11 @@ impl Assets {
         self.fonts.begin();
         self.tables.values_mut().for_each(|(_, table)| *table = None);
         self.scene_texts.begin();
+        #[cfg(feature = "glsl")]
+        {
+            self.shaders.begin();
+            self.channel_images.begin();
+        }
     }
 
     /// Drops what the present load has not asked for.
@@ -57,6 +66,11 @@ impl Assets {
         self.fonts.sweep();
         self.tables.retain(|_, (_, table)| table.is_some());
         self.scene_texts.sweep();
+        #[cfg(feature = "glsl")]
+        {
+            self.shaders.sweep();
+            self.channel_images.sweep();
+        }
     }
 
     /// The path of a scene file that another includes or uses, and its text as the parser takes it.
@@ -68,6 +82,7 @@ impl Assets {
                 Some(FileKind::Model) => return refusal("a model goes in the `file` of a [[mesh]]"),
                 Some(FileKind::Drawing) => return refusal("a drawing goes in the `file` of an [[svg]]"),
                 Some(FileKind::Image) => return refusal("a picture goes in the `file` of an [[image]]"),
+                Some(FileKind::Shader) => return refusal("a shader goes in the `file` of a [[shader]]"),
                 _ => {}
             }
             let bytes = files.read(path)?;
@@ -121,6 +136,20 @@ impl Assets {
         if read.is_waiting && !self.is_following {
             self.files.warn(path, "the last row is half written, and is left out");
         }
+    }
+
+    #[cfg(feature = "glsl")]
+    pub fn shader(&mut self, folder: &Path, reference: &str) -> Result<Arc<crate::glsl::Shader>> {
+        let path = self.shaders.resolve(folder, reference);
+        self.shaders.fetch(&path, &mut self.files, |path, files| {
+            crate::load::shader::compile_file(&files.read(path)?, path, files)
+        })
+    }
+
+    #[cfg(feature = "glsl")]
+    pub fn channel_image(&mut self, folder: &Path, reference: &str) -> Result<Arc<crate::glsl::ChannelImage>> {
+        let path = self.channel_images.resolve(folder, reference);
+        self.channel_images.fetch(&path, &mut self.files, crate::load::shader::channel_image)
     }
 
     /// Loads a drawing, whose text may use the fonts in `font_files`.

@@ -208,6 +208,10 @@ keys! {
     TEXTURE: FileName = "texture", FileName, "\"wood.png\"";
     /// Expressions in x, y, z, u, v, nx, ny, nz, r, g, b, a and t for each fragment's red, green, blue and perhaps alpha.
     SHADER: ShaderChannels = "shader", ShaderChannels, "[\"u\", \"v\", 0.5]";
+    /// A file of GLSL that gives the surface its colour. Its fragCoord runs along the texture coordinates.
+    GLSL: FileName = "glsl", FileName, "\"toon.glsl\"";
+    /// What iChannel0 to iChannel3 read: image files, or for a [[shader]] the names of buffers. "" leaves one out.
+    CHANNELS: List<Text> = "channels", List::between(0, 4, Text, "up to four names of images or buffers"), "[\"noise.png\"]";
 
     /// One colour for each point, interpolated between them.
     COLORS: List<ColorValue> = "colors", List::at_least(0, ColorValue, "one colour for each point"), "[\"red\", \"lime\", \"blue\"]";
@@ -269,7 +273,7 @@ pub(super) const GROUPING: Keys = &[&NAME, &OPACITY, &SCALE, &ROTATE, &TRANSLATE
 pub(super) const LINE_STYLE: Keys = &[&CLOSED, &LINE_ALGORITHM, &TIE, &LAST_PIXEL, &CLIP];
 pub(super) const MESH_LOOK: Keys =
     &[&FIT, &Z_UP, &SHADING, &CREASE, &EDGES, &CULL, &SPECULAR, &SHININESS, &METALLIC, &ROUGHNESS, &EMISSIVE, &VERTEX];
-pub(super) const PAINTED: Keys = &[&TEXTURE, &SHADER];
+pub(super) const PAINTED: Keys = &[&TEXTURE, &SHADER, &GLSL, &CHANNELS];
 pub(super) const STROKE: Keys = &[&WIDTH, &CAP, &JOIN, &DASH, &DASH_OFFSET, &DRAW];
 pub(super) const ARROWS: Keys = &[&ARROW, &ARROW_SIZE];
 

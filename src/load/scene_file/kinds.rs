@@ -13,6 +13,7 @@ pub(super) mod point;
 mod point_lists;
 pub(super) mod polygon;
 pub(super) mod rect;
+pub(super) mod shader;
 pub(super) mod surface;
 mod svg;
 pub(super) mod text;
@@ -53,4 +54,4 @@ macro_rules! kinds {
     };
 }
 
-kinds!(polygon, rect, line, path, circle, point, text, curve, mesh, surface, svg, image, plot);
+kinds!(polygon, rect, line, path, circle, point, text, curve, mesh, surface, svg, image, plot, shader);

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use super::budget::Budget;
 use super::hierarchy::Hierarchy;
-use super::kinds::{KINDS, curve, surface};
+use super::kinds::{KINDS, curve, shader, surface};
 use super::references::{folder, unreadable};
 use super::table::Table;
 use super::template::Template;
-use super::{Assets, SceneReader, keys, parts, stroke, transform};
+use super::{Assets, SceneReader, glsl, keys, parts, stroke, transform};
 use crate::base::error::Result;
 use crate::scene::{Object, Point, SourceMap, SourceTable};
 
@@ -23,7 +23,7 @@ pub(super) fn read(root: &Table<'_>, reader: &mut SceneReader<'_>) -> (Vec<Objec
     all.extend(root.tables(&[&keys::GROUP]));
     let mut hierarchy = Hierarchy::new(all, &mut reader.budget);
     let charged = hierarchy.tables.iter().map(|table| table.attempt(|table| charge_steps(table, &mut reader.budget)));
-    let charged: Vec<_> = charged.collect();
+    let (charged, mut shaders): (Vec<_>, _) = (charged.collect(), Vec::new());
     for place in (0..charged.len()).filter(|&place| charged[place].is_some()) {
         if reader.budget.is_exceeded() {
             break;
@@ -39,11 +39,15 @@ pub(super) fn read(root: &Table<'_>, reader: &mut SceneReader<'_>) -> (Vec<Objec
                 add_copies(place, &mut hierarchy, reader, &mut objects).map(|()| None)
             }
         });
+        if table.is(&shader::SECTION) {
+            shaders.push((table.clone(), if objects.len() > first { first } else { usize::MAX }));
+        }
         if let Some(part) = part.filter(|_| !table.is(&keys::GROUP)) {
             let (file, Table { span, scope, .. }) = (Arc::clone(&table.document.layer.source), table);
             sources.push(SourceTable { file, span, objects: first..objects.len(), copies: scope.copies, part });
         }
     }
+    glsl::link_buffers(&shaders, &mut objects, reader.assets);
     (objects, SourceMap { sources })
 }
 
@@ -58,6 +62,7 @@ fn add_copies(
     let (_, read_kind) = KINDS.iter().find(|(kind, _)| table.is(kind)).expect("it is the table of an object");
     let mut object = read_kind(table, reader.assets)?;
     appearance(table, &mut object, reader.assets)?;
+    glsl::read_surface_shader(table, &mut object, reader.assets)?;
     stroke::read(table, &mut object)?;
     placement(table, &mut object)?;
     if !object.in_world && hierarchy.has_mesh_above(place) {

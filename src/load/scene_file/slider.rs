@@ -12,16 +12,21 @@ pub(crate) struct Slider {
     pub value: f64,
     /// The number of decimals in the file, or `None` if it writes an exponent.
     decimals: Option<usize>,
-    pub(super) span: Range<usize>,
+    /// The bytes of the number, if the file has one to replace.
+    pub(super) span: Option<Range<usize>>,
 }
 
 impl Slider {
+    pub(in crate::load) fn new(name: String, value: f64, decimals: Option<usize>, span: Option<Range<usize>>) -> Self {
+        Self { name, value, decimals, span }
+    }
+
     /// The slider `name`, which has `value` now, if the file writes it as a number in `field`.
     pub(super) fn of(name: String, field: Field<'_>, value: f64) -> Option<Self> {
         let source = field.number().map(|_| field.source())?;
         let decimals = source.split_once('.').map_or(0, |(_, part)| part.len().min(12));
         let decimals = (!source.contains(['e', 'E'])).then_some(decimals);
-        Some(Self { name, value, decimals, span: field.node.span() })
+        Some(Self::new(name, value, decimals, Some(field.node.span())))
     }
 
     /// The slider's step: one in the last decimal place that the file writes, or in the third digit of a long number.

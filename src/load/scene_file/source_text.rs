@@ -23,7 +23,7 @@ use super::{Assets, Slider, VariableOverride, objects, syntax};
 use crate::base::error::{Error, Result};
 use crate::base::printable::printable;
 use crate::expression::Variables;
-use crate::load::{FileReader, text};
+use crate::load::{FileReader, SceneOfSettings, text};
 use crate::scene::{Argument, PathSyntax, Scene};
 
 /// What an edit changes: a pair of numbers in a table, or a variable. Copies share a table, so edits go by table index.
@@ -51,6 +51,8 @@ struct SourceData {
     settings: Vec<VariableOverride>,
     /// The assets as the load left them, so that reading the text again touches no file.
     assets: Assets,
+    /// What makes the scene again, if the file is a shader.
+    shader: Option<SceneOfSettings>,
 }
 
 /// Where each object's editable numbers are in the text.
@@ -96,7 +98,28 @@ impl SourceText {
         let (bytes, path, settings) = (bytes.into(), path.into(), settings.into());
         let sources = scene.source_map.iter().flat_map(|map| &map.sources);
         let included_tables = sources.filter(|source| source.file.path.is_some()).count();
-        Self(Arc::new(SourceData { bytes, index: OnceLock::new(), sliders, included_tables, path, settings, assets }))
+        Self(Arc::new(SourceData {
+            bytes,
+            index: OnceLock::new(),
+            sliders,
+            included_tables,
+            path,
+            settings,
+            assets,
+            shader: None,
+        }))
+    }
+
+    pub(in crate::load) fn of_shader(
+        bytes: &[u8],
+        path: &Path,
+        sliders: Vec<Slider>,
+        settings: &[VariableOverride],
+        shader: SceneOfSettings,
+    ) -> Self {
+        let Self(mut data) = Self::new(bytes, path, &Scene::default(), sliders, settings, &Assets::default());
+        Arc::get_mut(&mut data).expect("it has no clone yet").shader = Some(shader);
+        Self(data)
     }
 
     pub fn sliders(&self) -> &[Slider] {
@@ -108,7 +131,10 @@ impl SourceText {
         let SourceData { sliders, path, settings, assets, .. } = &*self.0;
         let changed = values.iter().map(|&(slider, value)| (sliders[slider].name.clone(), shortest(value)));
         let settings: Vec<_> = settings.iter().cloned().chain(changed).collect();
-        let (scene, ..) = super::read(&self.index().text, Some(path), &settings, &mut assets.clone())?;
+        let scene = match &self.0.shader {
+            Some(scene_of) => scene_of(&settings)?.0,
+            None => super::read(&self.index().text, Some(path), &settings, &mut assets.clone())?.0,
+        };
         Ok(Scene { source: Some(path.clone()), ..scene })
     }
 
@@ -155,7 +181,10 @@ impl SourceText {
         let (text, mut edits) = (&self.index().text, BTreeMap::new());
         for &(table, slot, values) in changes {
             if let (EditTarget::Slider, Some(slider), [Some(value), _]) = (slot, self.0.sliders.get(table), values) {
-                edits.insert(slider.span.start, (slider.span.clone(), slider.format(value)));
+                let unwritten =
+                    || Error::invalid(format!("the file has no plain number for `{}` to replace", slider.name));
+                let span = slider.span.clone().ok_or_else(unwritten)?;
+                edits.insert(span.start, (span, slider.format(value)));
                 continue;
             }
             let pair = self.written(table, slot).ok_or_else(|| {

@@ -15,7 +15,7 @@ use crate::base::hints::{DECIMAL_COMMA, WINDOWS_PATH, has_comma_between_digits};
 use crate::base::limits;
 
 /// Returns `text` without a byte-order mark, and with every line ending made a line feed. TOML forbids a lone CR.
-pub(super) fn normalize(text: &str) -> Cow<'_, str> {
+pub(in crate::load) fn normalize(text: &str) -> Cow<'_, str> {
     let text = text.trim_start_matches('\u{feff}');
     if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() }
 }

@@ -91,6 +91,7 @@ impl Template {
             *text = self.texts[(i + j * n) as usize % self.texts.len()].clone();
         }
         object.for_each_value(&mut |value| value.bind_indices(indices));
+        super::glsl::bind_indices(&mut object, indices);
         if let Some(shader) = &self.shader {
             object.fragment_shader = Some(Arc::new(shader.for_copy(indices)));
         }

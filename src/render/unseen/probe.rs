@@ -29,6 +29,10 @@ impl VisibilityProbe {
 
         let object = &context.scene.objects[index];
         self.cost += 300 + planning_cost(&object.kind);
+        #[cfg(feature = "glsl")]
+        if object.as_canvas_shader().is_some_and(|shader| !shader.is_drawn()) {
+            return true;
+        }
         if is_clear(object, context.view.time) {
             return false;
         }

@@ -12,14 +12,14 @@ use crate::scene::{Point, Value};
 
 /// Declares [`ObjectKind`], with a variant for each type that implements [`Geometry`] and [`HasValues`].
 macro_rules! kinds {
-    ($($variant:ident($type:ty),)+) => {
+    ($($(#[$cfg:meta])? $variant:ident($type:ty),)+) => {
         /// The part of an object that only its kind has.
         #[derive(Clone)]
         pub(crate) enum ObjectKind {
-            $($variant($type),)+
+            $($(#[$cfg])? $variant($type),)+
         }
 
-        $(impl From<$type> for ObjectKind {
+        $($(#[$cfg])? impl From<$type> for ObjectKind {
             fn from(kind: $type) -> Self {
                 Self::$variant(kind)
             }
@@ -28,21 +28,21 @@ macro_rules! kinds {
         impl ObjectKind {
             #[inline]
             pub fn geometry(&self) -> &dyn Geometry {
-                match self { $(Self::$variant(kind) => kind,)+ }
+                match self { $($(#[$cfg])? Self::$variant(kind) => kind,)+ }
             }
 
             pub fn geometry_mut(&mut self) -> &mut dyn Geometry {
-                match self { $(Self::$variant(kind) => kind,)+ }
+                match self { $($(#[$cfg])? Self::$variant(kind) => kind,)+ }
             }
         }
 
         impl HasValues for ObjectKind {
             fn any_value(&self, key: &'static str, test: &mut impl FnMut(&'static str, &Value) -> bool) -> bool {
-                match self { $(Self::$variant(kind) => kind.any_value(key, test),)+ }
+                match self { $($(#[$cfg])? Self::$variant(kind) => kind.any_value(key, test),)+ }
             }
 
             fn for_each_value(&mut self, visit: &mut impl FnMut(&mut Value)) {
-                match self { $(Self::$variant(kind) => kind.for_each_value(visit),)+ }
+                match self { $($(#[$cfg])? Self::$variant(kind) => kind.for_each_value(visit),)+ }
             }
         }
     };
@@ -59,6 +59,8 @@ kinds! {
     Text(TextInstance),
     Mesh(MeshInstance),
     Drawing(DrawingInstance),
+    #[cfg(feature = "glsl")]
+    Shader(super::CanvasShader),
     Plot(PlotInstance),
 }
 

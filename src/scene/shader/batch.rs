@@ -7,6 +7,7 @@ use fearless_simd::{Level, SimdElement, f32x16};
 
 use super::{Fragment, FragmentShader};
 use crate::base::color::Color;
+use crate::base::error::Error;
 use crate::base::lanes::{LANES, Triple, set_bits};
 
 /// A batch is shaded once it has this many fragments. Its channels then still fit the fastest cache.
@@ -152,20 +153,43 @@ pub(crate) fn triple<S: Simd>(simd: S, channels: &[Channel], first: usize) -> Tr
 
 /// A fragment shader that colours a whole batch.
 pub(crate) trait BatchShader: Send + Sync {
-    /// Replaces each colour with one whose channels lie within 0 to 1. `memory` is scratch space.
-    fn shade(&self, level: Level, fragments: &mut Fragments, time: f64, memory: &mut Vec<Vec<f64>>);
+    /// Replaces each colour with one whose channels lie within 0 to 1.
+    fn shade(&self, level: Level, fragments: &mut Fragments, time: f64, memory: &mut ShaderMemory);
 
     /// The channels that the shader reads, besides the colour.
     fn reads(&self) -> Channels;
 
+    /// Whether it takes derivatives, for which it needs [`ShaderMemory::neighbours`].
+    fn needs_neighbours(&self) -> bool {
+        false
+    }
+
     fn is_animated(&self) -> bool;
+
+    #[cfg(feature = "glsl")]
+    fn as_glsl(&self) -> Option<&super::pass::ShaderPass> {
+        None
+    }
+}
+
+/// What one thread keeps for its shaders.
+#[derive(Default)]
+pub(crate) struct ShaderMemory {
+    /// The rows of expressions.
+    pub registers: Vec<Vec<f64>>,
+    #[cfg(feature = "files")]
+    pub machine: crate::evaluator::Machine,
+    /// The fragments as they would be one sample across, and one up.
+    pub neighbours: Option<Box<[Fragments; 2]>>,
+    /// Why a shader could not finish a batch. The frame then fails.
+    pub failure: Option<Error>,
 }
 
 /// A user's shader, called for one fragment after another.
 pub(crate) struct PerFragmentShader<S>(pub S);
 
 impl<S: FragmentShader> BatchShader for PerFragmentShader<S> {
-    fn shade(&self, _: Level, fragments: &mut Fragments, time: f64, _: &mut Vec<Vec<f64>>) {
+    fn shade(&self, _: Level, fragments: &mut Fragments, time: f64, _: &mut ShaderMemory) {
         for index in 0..fragments.count {
             let [r, g, b, a] = fragments.get(Channels::COLOR, index);
             let color = self.0.shade(Fragment {

@@ -153,7 +153,11 @@ impl Document {
             scene_options,
             model_info: None,
             scene: Box::new(scene),
-            kind: FileKind::Scene,
+            kind: if matches!(self, Self::Scene { kind: FileKind::Shader, .. }) {
+                FileKind::Shader
+            } else {
+                FileKind::Scene
+            },
             animated: self.is_animated(),
             text: self.text().cloned(),
         }
@@ -178,9 +182,9 @@ impl Document {
         }
     }
 
-    /// Whether it is a model, a drawing or an image that was opened by itself.
+    /// Whether it is a model, a drawing, an image or a shader that was opened by itself.
     pub fn is_bare(&self) -> bool {
-        matches!(self, Self::Scene { kind: FileKind::Model | FileKind::Drawing | FileKind::Image, .. })
+        matches!(self, Self::Scene { kind: FileKind::Model | FileKind::Drawing | FileKind::Image | FileKind::Shader, .. })
     }
 
     pub fn is_animated(&self) -> bool {

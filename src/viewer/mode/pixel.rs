@@ -2,8 +2,9 @@
 
 use glam::IVec2;
 
+use super::debug::{DebugMode, has_shaders};
 use super::hints::{HintList, LEFT_RIGHT, UP_DOWN};
-use super::{ModeHandler, scan};
+use super::{Mode, ModeHandler, scan};
 use crate::base::error::Result;
 use crate::explain::{ExplainOptions, explain_pixel, pixel_entries};
 use crate::scene::Scene;
@@ -33,7 +34,13 @@ impl PixelMode {
     /// Picks `pixel`. The scanline follows, unless that would change the picture.
     pub fn enter(pixel: IVec2, tab: &mut Tab, spec: &FrameSpec) {
         let pixel = pixel.clamp(IVec2::ZERO, tab.pixel_map(spec).size.as_ivec2() - 1);
+        if DebugMode::suits(&spec.document) && !matches!(tab.mode, Mode::Debug(_)) {
+            DebugMode::enter(pixel, tab);
+        }
         tab.mode.set_pick(Some(Self::new(pixel)));
+        if matches!(tab.mode, Mode::Debug(_)) {
+            return;
+        }
         tab.panel.is_shown = true;
         tab.file.warnings.dismiss();
         tab.scan.follow_pixel(spec, pixel);
@@ -53,6 +60,7 @@ impl ModeHandler for PixelMode {
         match action {
             Action::Move(right, up) => Self::enter(self.pixel + IVec2::new(right, up), tab, spec),
             Action::Object(steps) if spec.document.scene().is_some() => self.scroll_panel(steps, tab, spec),
+            Action::Play if has_shaders(&spec.document) => DebugMode::enter(self.pixel, tab),
             Action::Pick => tab.mode.set_pick(None),
             Action::Back if !tab.panel.lists_all => {
                 tab.mode.set_pick(None);
@@ -70,6 +78,7 @@ impl ModeHandler for PixelMode {
     fn hints(&self, _tab: &Tab, hints: &mut HintList) {
         let is_scene = hints.document.scene().is_some();
         hints.first().edits().comparison().add(UP_DOWN, "row").add(LEFT_RIGHT, "column");
+        hints.add_if(has_shaders(hints.document), Action::Play, "debug");
         hints.add_if(is_scene, Action::Object(1), "fragment").add(Action::Back, "back");
         hints.speed().files().pause().orbit().view().last();
     }

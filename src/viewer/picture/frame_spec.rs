@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::{DVec2, UVec2};
 
 use super::overrides::Overrides;
-use crate::render::{LegendStrip, View};
+use crate::render::{LegendStrip, ProbeChoice, View};
 use crate::scene::color_scale::ColorBy;
 use crate::scene::{Object, PlotView, Scene};
 use crate::viewer::files::document::Document;
@@ -25,6 +25,8 @@ pub(crate) struct FrameSpec {
     pub color_by: ColorBy,
     /// How the user looks at each plot, by the index of its object.
     pub plots: Vec<(usize, PlotView)>,
+    /// What is drawn in the place of a shader's colours.
+    pub probe: Option<ProbeChoice>,
     /// A cell's size in pixels, if the picture is shown as an image.
     pub image_cell: Option<UVec2>,
     /// The index of the frame, if the document is a snapshot.
@@ -78,6 +80,15 @@ impl FrameSpec {
         scene
     }
 
+    pub fn with_coarseness(&self, shader_coarseness: u32) -> Self {
+        Self { view: View { shader_coarseness, ..self.view }, ..self.clone() }
+    }
+
+    /// Whether `other` differs at most in its coarseness and its probe.
+    pub fn has_same_scene(&self, other: &Self) -> bool {
+        Self { probe: other.probe.clone(), ..self.with_coarseness(other.view.shader_coarseness) } == *other
+    }
+
     /// The same picture for an image file, if the screen's pixels are far from square or lack the labels.
     pub fn for_image(&self, has_labels: bool) -> Option<Self> {
         if self.document.scene().is_some_and(Scene::is_only_plots) {
@@ -95,10 +106,13 @@ impl FrameSpec {
             width: (f64::from(width) * pixel_aspect).round().max(1.0) as u32,
             pixel_aspect: 1.0,
             cell: None,
+            shader_coarseness: 1,
             ..self.view
         };
         let differs = self.document.scene().is_some()
-            && (has_labels || !self.has_fixed_size() && (pixel_aspect - 1.0).abs() > 0.1);
+            && (has_labels
+                || self.view.shader_coarseness > 1
+                || !self.has_fixed_size() && (pixel_aspect - 1.0).abs() > 0.1);
         differs.then(|| Self { view, ..self.clone() })
     }
 
@@ -148,5 +162,6 @@ impl PartialEq for FrameSpec {
             && self.model_options == other.model_options
             && self.color_by == other.color_by
             && self.plots == other.plots
+            && self.probe == other.probe
     }
 }

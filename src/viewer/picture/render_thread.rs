@@ -1,6 +1,7 @@
 //! The thread that renders and traces, so that a slow frame never holds up a key.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
@@ -11,11 +12,13 @@ use crate::base::color::Color;
 use crate::base::error::{Error, Result};
 use crate::explain::{DrawStep, ExplainOptions, Explanation, ObjectTrace, Section, TextStyle, text};
 use crate::frame::Frame;
-use crate::render::{Buffer, Renderer, View};
-use crate::scene::Scene;
 use crate::scene::color_scale::ColorScale;
+use crate::render::{Buffer, NanPixels, ProbeChoice, ProbeSubject, Renderer, View};
+use crate::scene::Scene;
+use crate::scene::shader::probe::ProbeScale;
 use crate::viewer::files::document::Document;
 use crate::viewer::mode::Mode;
+use crate::viewer::mode::debug::ShownRun;
 use crate::viewer::model::{CameraMove, ModelHit};
 
 /// A huge cloud is drawn coarsely while it moves, if an exact frame takes longer than this.
@@ -80,8 +83,11 @@ pub(crate) struct RenderOutput {
     pub picture: TimedFrame,
     pub pinned: Option<TimedFrame>,
     pub panel: PanelContent,
-    /// A warning for each object that is never in sight.
+    /// A warning for each object that is never in sight, and one for a shader's NaN.
     pub unseen: Arc<[Error]>,
+    /// The seconds that the shaders on the canvas took, and their coarseness.
+    pub shader_time: Option<(f64, u32)>,
+    pub nan_pixels: Option<NanPixels>,
 }
 
 /// The panel's page, and what the keys need to know of it.
@@ -96,6 +102,7 @@ pub(crate) struct PanelContent {
     pub hit: Option<ModelHit>,
     /// The move that would bring the marked point of a model into sight.
     pub camera_move: Option<CameraMove>,
+    pub run: Option<ShownRun>,
 }
 
 impl PanelContent {
@@ -113,6 +120,8 @@ pub(crate) struct TimedFrame {
     pub is_coarse: bool,
     /// The scale of the first object that is coloured by value.
     pub color_scale: Option<Arc<ColorScale>>,
+    /// What the colours stand for, if the frame is a probe's.
+    pub probe_scale: Option<ProbeScale>,
 }
 
 /// The viewer's handle on the thread, which ends when this is dropped.
@@ -123,6 +132,8 @@ pub(crate) struct RenderThread {
     latest: Option<RenderRequest>,
     /// When the request that the thread is working on was sent.
     pub busy_since: Option<Instant>,
+    /// The flag that makes the thread give up a slow shader.
+    cancel: Arc<AtomicBool>,
 }
 
 impl RenderThread {
@@ -132,8 +143,10 @@ impl RenderThread {
         reply: impl Fn(RenderReply) + Send + 'static,
     ) -> (Self, impl FnOnce() + Send + 'static) {
         let (requests, inbox) = mpsc::channel::<RenderRequest>();
+        let cancel = Arc::<AtomicBool>::default();
+        let renderer = Renderer::new().cancelled_by(Arc::clone(&cancel));
         let work = move || {
-            let mut renderer = threads.into_iter().fold(Renderer::new(), Renderer::threads);
+            let mut renderer = threads.into_iter().fold(renderer, Renderer::threads);
             let (mut last, mut is_slow) = (None, false);
             while let Some((request, is_moving)) = next_request(&inbox, last.as_ref()) {
                 let output = RenderOutput::new(&request, last.as_ref(), &mut renderer, is_moving && is_slow);
@@ -142,7 +155,7 @@ impl RenderThread {
                 reply(RenderReply { request, output });
             }
         };
-        (Self { requests, latest: None, busy_since: None }, work)
+        (Self { requests, latest: None, busy_since: None, cancel }, work)
     }
 
     pub fn is_busy(&self) -> bool {
@@ -157,9 +170,22 @@ impl RenderThread {
         }
     }
 
-    /// Notes that the reply to the last request has come.
-    pub fn mark_idle(&mut self) {
+    /// Has the thread give up a shader that has been slow, or is only being sharpened, if `wanted` is another picture.
+    pub fn overtake(&self, wanted: &FrameSpec) {
+        const PATIENCE: Duration = Duration::from_millis(250);
+        let Some((since, RenderRequest { spec, .. })) = self.busy_since.zip(self.latest.as_ref()) else { return };
+        if spec != wanted && (spec.view.shader_coarseness < wanted.view.shader_coarseness || since.elapsed() > PATIENCE)
+        {
+            self.cancel.store(true, Ordering::Relaxed);
+        }
+    }
+
+    /// Notes that the reply to the last request has come. Returns false if the thread gave that up.
+    pub fn accept(&mut self, reply: &RenderReply) -> bool {
+        let is_given_up = self.cancel.swap(false, Ordering::Relaxed) && reply.output.is_err();
+        self.latest.take_if(|_| is_given_up);
         self.busy_since = None;
+        !is_given_up
     }
 }
 
@@ -193,11 +219,15 @@ impl RenderOutput {
         };
         let (picture, pinned) = (render(&request.spec)?, request.pinned.as_ref().map(render).transpose()?);
         let unseen = unseen(&request.spec, last);
-        let panel = match request.spec.scene() {
-            Some(scene) => request.mode.handler().panel(request, &scene, last)?,
+        let scene = request.spec.scene();
+        let panel = match &scene {
+            Some(scene) => request.mode.handler().panel(request, scene, last)?,
             None => PanelContent::new(snapshot_page(request, &picture.frame)),
         };
-        Ok(Self { request: request.clone(), picture, pinned, panel, unseen })
+        let plain = scene.filter(|_| request.spec.probe.is_none() && request.spec.view.buffer == Buffer::Color);
+        let nan_pixels = plain.as_ref().and_then(|scene| scene.nan_pixels(&request.spec.view));
+        let shader_time = plain.and_then(|scene| scene.shader_time());
+        Ok(Self { request: request.clone(), picture, pinned, panel, unseen, shader_time, nan_pixels })
     }
 
     /// The entry `steps` on from `entry` in the panel's list, where `pixel` is the one that is picked.
@@ -236,7 +266,13 @@ fn unseen(spec: &FrameSpec, last: Option<&RenderOutput>) -> Arc<[Error]> {
     let is_same = |old: &FrameSpec| Arc::ptr_eq(&old.document, &spec.document) && size(old) == size(spec);
     match last.filter(|last| is_same(&last.request.spec)) {
         Some(last) => Arc::clone(&last.unseen),
-        None => spec.document.scene().map(|scene| scene.unseen(&spec.view)).unwrap_or_default().into(),
+        None => {
+            let nan = spec.scene().and_then(|scene| scene.nan_warning(&spec.view)).map(|(warning, _)| {
+                let place = warning.line().map_or(String::new(), |line| format!(" on line {line}"));
+                warning.with_suffix(&place).with_hint("press i to debug")
+            });
+            spec.document.scene().into_iter().flat_map(|scene| scene.unseen(&spec.view)).chain(nan).collect()
+        }
     }
 }
 
@@ -244,17 +280,29 @@ impl TimedFrame {
     fn new(spec: &FrameSpec, renderer: &mut Renderer, may_be_coarse: bool) -> Result<Self> {
         let began = Instant::now();
         let is_coarse = may_be_coarse && spec.document.scene().is_some_and(Scene::has_huge_cloud);
-        let (frame, color_scale) = match &*spec.document {
+        let (frame, color_scale, probe_scale) = match &*spec.document {
             Document::Scene { scene, .. } => {
                 let mut scene = spec.adjust(scene);
                 if is_coarse {
                     scene.to_mut().coarsen_clouds();
                 }
                 let color_scale = scene.colorings().next().map(|(_, scale)| Arc::clone(scale));
-                (Arc::new(renderer.render(&scene, &spec.view)?), color_scale)
+                let probed = spec.probe.as_ref().and_then(|choice| still_there(&scene, choice));
+                let (probed, scale) =
+                    probed.map(|choice| renderer.probed(&scene, &spec.view, &choice)).transpose()?.unzip();
+                (Arc::new(renderer.render(probed.as_ref().unwrap_or(&scene), &spec.view)?), color_scale, scale)
             }
-            Document::Snapshot(frames) => (Arc::clone(&frames[spec.frame]), None),
+            Document::Snapshot(frames) => (Arc::clone(&frames[spec.frame]), None, None),
         };
-        Ok(Self { frame, color_scale, is_coarse, took: began.elapsed() })
+        Ok(Self { frame, color_scale, probe_scale, is_coarse, took: began.elapsed() })
     }
+}
+
+/// A probe's choice, if the scene has that. After an edit, a variable is followed to any other line.
+fn still_there(scene: &Scene, choice: &ProbeChoice) -> Option<ProbeChoice> {
+    let mut anywhere = choice.clone();
+    if let ProbeSubject::Variable { line, .. } = &mut anywhere.subject {
+        *line = None;
+    }
+    [choice.clone(), anywhere].into_iter().find(|choice| scene.find_probe(choice).is_ok())
 }

@@ -14,6 +14,7 @@ use crate::viewer::mode::Mode;
 use crate::viewer::mode::image::ImageMode;
 use crate::viewer::mode::pixel::PixelMode;
 use crate::viewer::mode::plot::PlotMode;
+use crate::viewer::mode::shader::{self, ShaderOptions};
 use crate::viewer::mode::variable::{self, SliderDrag, VariableMode};
 use crate::viewer::mode::vertex::{self, HandleDrag};
 use crate::viewer::model::ModelOptions;
@@ -119,6 +120,7 @@ impl Tab {
                 self.colors.reset();
                 self.file.framing = HeldFraming::default();
                 self.model_options = ModelOptions::default();
+                (self.shaders.mouse, self.shaders.probe) = Default::default();
             }
             Action::Glyphs if spec.image_cell.is_none() => {
                 let Screen { unicode, wrong_width_glyphs, .. } = self.context.screen;
@@ -203,6 +205,7 @@ impl Tab {
         }
         let (pointer, wheel) = (Position::new(mouse.column, mouse.row), wheel_steps(mouse));
         let (area, slider) = (self.picture_area(layout.picture, &spec), variable::slider_under(pointer, self));
+        let is_on_source = matches!(self.mode, Mode::Debug(it) if it.source_area(self, &spec, 2).contains(pointer));
         let is_plain = |button| button == MouseButton::Left && mouse.modifiers.is_empty();
         // The drag of a slider lasts only as long as its events follow each other.
         let drag = self.drag.take_if(|drag| matches!(drag, Drag::Slider(_))).or(self.drag);
@@ -221,7 +224,8 @@ impl Tab {
                 self.drag = Some(Drag::Slider(SliderDrag::new(pointer.x)));
             }
             (.., Some(slider)) if wheel != 0 => VariableMode::enter(slider, self).nudge(wheel.into(), self),
-            _ if wheel != 0 && layout.panel.contains(pointer) => {
+            (MouseEventKind::Down(_), ..) if is_on_source => {}
+            _ if wheel != 0 && (layout.panel.contains(pointer) || is_on_source) => {
                 let mode = self.mode;
                 mode.handler().scroll_panel(-wheel, self, &spec);
             }
@@ -239,6 +243,8 @@ impl Tab {
             (MouseEventKind::Drag(button), Some(Drag::Picture { at, mut handle, .. }), _) if at != pointer => {
                 if let Some(handle) = &mut handle {
                     handle.move_to(pointer, self, &spec);
+                } else if is_plain(button) && shader::reads_mouse(&spec.document) && !spec.document.has_world() {
+                    ShaderOptions::drag(self, &spec, at, pointer);
                 } else {
                     let cell = |at: Position| DVec2::new(at.x.into(), -f64::from(at.y));
                     let cell_aspect = self.context.screen.cell_aspect;
@@ -248,6 +254,7 @@ impl Tab {
             }
             (MouseEventKind::Up(button), Some(Drag::Picture { has_moved, handle, .. }), _) => {
                 self.drag = None;
+                self.shaders.release();
                 if handle.is_some() {
                     HandleDrag::end(self);
                 }

@@ -14,6 +14,7 @@ use crate::geometry::Window;
 use crate::render::{Buffer, DrawProgress, StopPoint, View};
 use crate::viewer::files::export::ExportImage;
 use crate::viewer::mode::Mode;
+use crate::viewer::mode::debug::DebugMode;
 use crate::viewer::picture::frame_spec::FrameSpec;
 use crate::viewer::picture::overrides::Overrides;
 use crate::viewer::picture::render_thread::{RenderRequest, TraceTarget};
@@ -27,7 +28,7 @@ impl Tab {
         let selected = spec.document.scene().and_then(|scene| scene.objects.get(scan.object));
         let is_traced = (!self.layout().panel.is_empty() || scan.stepping)
             && role != TabRole::LessonPreview
-            && !matches!(self.mode, Mode::Facts(_) | Mode::Plot(_) | Mode::Image(_));
+            && !matches!(self.mode, Mode::Facts(_) | Mode::Plot(_) | Mode::Image(_) | Mode::Shader(_) | Mode::Debug(_));
         let is_mesh = selected.is_some_and(|object| object.as_mesh().is_some());
         let magnified = self.pixel_map(&spec).is_magnified();
         let is_close_up = magnified || scan.stepping || scan.entry.is_some() || matches!(self.mode, Mode::Vertex(_));
@@ -40,9 +41,11 @@ impl Tab {
         });
         let (notation, lists_all) = (self.panel.notation, self.panel.lists_all);
         let hides_answer = matches!(role, TabRole::Question { .. });
+        let coarseness = self.shaders.coarseness(&spec, is_moving, self.output.as_ref());
+        let pinned = self.render_options.pinned().and_then(|overrides| self.frame_spec_with(overrides));
         Some(RenderRequest {
-            spec,
-            pinned: self.render_options.pinned().and_then(|overrides| self.frame_spec_with(overrides)),
+            spec: spec.with_coarseness(coarseness),
+            pinned: pinned.map(|spec| spec.with_coarseness(coarseness)),
             mode: self.mode,
             trace,
             entry: scan.entry,
@@ -55,8 +58,10 @@ impl Tab {
 
     pub fn layout(&self) -> Layout {
         let TabContext { screen, banner_rows, role } = self.context;
-        let panel = self.panel.is_shown || self.file.error().is_some() && self.output.is_some();
-        let has_sliders = !self.file.sliders().is_empty() && !role.is_lesson() && self.panel.is_shown;
+        let is_shader = self.file.document.as_deref().is_some_and(DebugMode::suits);
+        // The line of a shader that is at fault needs the whole width, so that error is drawn over the picture.
+        let panel = self.panel.is_shown || self.file.error().is_some() && self.output.is_some() && !is_shader;
+        let has_sliders = !self.file.sliders().is_empty() && !role.is_lesson() && (self.panel.is_shown || is_shader);
         let options = LayoutOptions {
             panel,
             compare: self.render_options.is_comparing(),
@@ -138,12 +143,18 @@ impl Tab {
             _ => stop,
         });
         let mut spec = FrameSpec {
-            view: View { buffer: overrides.buffer.unwrap_or(Buffer::Color), stop, ..view.time(self.clock.time) },
+            view: View {
+                buffer: overrides.buffer.unwrap_or(Buffer::Color),
+                stop,
+                mouse: self.shaders.mouse,
+                ..view.time(self.clock.time)
+            },
             overrides,
             orbit: self.navigation.orbit_at(self.clock.time),
             model_options: self.model_options.clone(),
             color_by: self.colors.chosen.clone(),
             plots: self.plots.views.clone(),
+            probe: self.shaders.probe.clone(),
             image_cell,
             frame: if document.scene().is_some() { 0 } else { self.scan.object },
             document,

@@ -104,6 +104,8 @@ fn indicators(files: &OpenFiles) -> Vec<Span<'static>> {
         indicators.push(Span::styled("stepping", CAUTION));
     }
     indicators.extend(tab.frame_spec().and_then(|spec| spec.place_in_drawing()).map(Span::from));
+    let coarseness = tab.output.as_ref().map(|output| output.request.spec.view.shader_coarseness).filter(|&it| it > 1);
+    indicators.extend(coarseness.map(|coarseness| Span::styled(format!("1/{coarseness} resolution"), FAINT)));
     indicators.extend(tab.edits.are_unsaved().then(|| Span::styled("moved", CAUTION)));
     indicators.extend(tab.panel.notation.exact.then(|| Span::styled("exact", ACCENT)));
     indicators.extend(

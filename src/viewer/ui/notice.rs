@@ -1,4 +1,4 @@
-//! What is drawn over the rest: an error, warnings, progress, and the help.
+//! What is drawn over the rest: an error, warnings, a shader's source, progress, and the help.
 
 use std::path::Path;
 
@@ -12,6 +12,7 @@ use crate::base::error::Error;
 use crate::base::printable::printable_path;
 use crate::explain::counted;
 use crate::viewer::keys::{self, Action};
+use crate::viewer::mode::Mode;
 use crate::viewer::screen::layout::{Layout, cut_bottom};
 use crate::viewer::screen::popup::{self, Popup};
 use crate::viewer::screen::text::{shortened, wrap};
@@ -27,8 +28,11 @@ pub(super) fn draw(state: &State, layout: &Layout, buffer: &mut Buffer) {
             draw_error_beside(error, layout, buffer);
         }
         (Some(error), _) => draw_error(tab, error, body, buffer),
-        (None, warnings) if warnings.are_shown() => draw_warning(&warnings.list, layout.sentence, buffer),
+        (None, warnings) if warnings.are_shown() && !matches!(tab.mode, Mode::Debug(_)) => draw_warning(&warnings.list, layout.sentence, buffer),
         (None, _) => {}
+    }
+    if tab.file.error().is_none() {
+        super::listing::draw(tab, layout, buffer);
     }
     draw_waiting(tab, body, buffer);
     draw_progress(state, layout.pictures, buffer);

@@ -52,7 +52,7 @@ pub(super) fn heading(name: &str, note: &str, width: usize) -> Line<'static> {
     Line::from(vec![name, rule, note])
 }
 
-fn spans(text: &Text) -> Line<'static> {
+pub(super) fn spans(text: &Text) -> Line<'static> {
     text.iter().map(theme::span).collect()
 }
 

@@ -3,7 +3,7 @@
 use fearless_simd::Level;
 use glam::Vec3;
 
-use crate::scene::shader::batch::{BatchShader, Channels, Fragments};
+use crate::scene::shader::batch::{BatchShader, Channels, Fragments, ShaderMemory};
 use crate::scene::{Mesh, Section};
 
 /// The plane of a section, measured from the mesh's origin so that a model far from zero is cut as finely as any.
@@ -25,7 +25,7 @@ impl SectionPlane {
 }
 
 impl BatchShader for SectionPlane {
-    fn shade(&self, _: Level, fragments: &mut Fragments, _: f64, _: &mut Vec<Vec<f64>>) {
+    fn shade(&self, _: Level, fragments: &mut Fragments, _: f64, _: &mut ShaderMemory) {
         for index in 0..fragments.count {
             if self.removes(fragments.get(Channels::POSITION, index).into()) {
                 fragments.set(Channels::ALPHA, index, [0.0]);
