@@ -84,8 +84,11 @@ pub fn shader(bytes: &[u8]) {
     let view = View::new(4, 2).time(0.7);
     let drawn = Loader::default().load_bytes(bytes, &Path::new(FOLDER).join("a.glsl")).and_then(|loaded| {
         let (scene, last) = (&loaded.scene, loaded.scene.objects.len() - 1);
-        let (frame, run) = (Renderer::new().threads(1).render(scene, &view)?, scene.shader_run(&view, last, [1, 1].into())?);
-        if let Some([r, g, b, _]) = run.and_then(|run| run.color).filter(|_| !scene.objects[last].glsl().unwrap().shader.has_derivatives()) {
+        let (frame, run) =
+            (Renderer::new().threads(1).render(scene, &view)?, scene.shader_run(&view, last, [1, 1].into())?);
+        if let Some([r, g, b, _]) =
+            run.and_then(|run| run.color).filter(|_| !scene.objects[last].glsl().unwrap().shader.has_derivatives())
+        {
             let levels = [r, g, b].map(|channel| (channel.clamp(0.0, 1.0) * 255.0).round_ties_even() as u8);
             assert_eq!(frame.get(1, 1), Some(levels));
         }

@@ -28,10 +28,10 @@ pub(crate) use self::inputs::{CHANNELS, FrameInputs, STEPS_A_SECOND, varying};
 pub(crate) use self::invocation::{Invocation, InvocationKey, Outputs, QuadInputs};
 pub(crate) use self::probe::Probe;
 pub(crate) use self::run::{RunStep, ShaderRun, StepEvent, float_text};
+use self::source::Span;
 pub(crate) use self::source::{Line, Source};
 pub(crate) use self::types::Scalar;
 pub(crate) use self::unit::Uniform;
-use self::source::Span;
 use self::unit::{Event, Unit};
 use crate::base::error::{Error, Result};
 use crate::base::hints::{nearest, shorten};
@@ -61,7 +61,8 @@ impl Shader {
     /// The numbers of the lines of a source that hold its code.
     pub fn lines_of(&self, source: usize) -> std::ops::RangeInclusive<usize> {
         let (sources, code) = (&self.unit.sources, &self.sources()[source].code);
-        let line = |at: usize| sources.line(Span { used: sources.first_byte(source) + at as u32, ..Span::default() }).number;
+        let line =
+            |at: usize| sources.line(Span { used: sources.first_byte(source) + at as u32, ..Span::default() }).number;
         line(code.start)..=line(code.end.saturating_sub(1).max(code.start))
     }
 

@@ -11,12 +11,12 @@ use serde::{Deserialize, Deserializer};
 pub(crate) use self::question::{Answer, Question, QuestionKind};
 use crate::base::error::{Error, Result};
 use crate::base::printable::printable;
-use crate::explain::{DrawStep, Phase, StepKind, Timeline};
 use crate::evaluator::Site;
+use crate::explain::{DrawStep, Phase, StepKind, Timeline};
 use crate::glsl::Probe;
-use crate::render::{ProbeChoice, ProbeSubject};
 use crate::load::{LoadedScene, Loader};
 use crate::render::{Buffer, View};
+use crate::render::{ProbeChoice, ProbeSubject};
 use crate::scene::{Antialias, Canvas, Filter, LineAlgorithm, Named, Scene, Transparency};
 
 /// The name and the text of each file of `lessons/course`.
@@ -157,7 +157,8 @@ impl LessonPage {
     /// What the picture shows in the place of a shader's colours.
     pub fn probe(&self) -> Option<ProbeChoice> {
         let name = self.show.clone()?;
-        let subject = if name == "cost" { ProbeSubject::Cost } else { ProbeSubject::Variable { name, line: None, visit: None } };
+        let subject =
+            if name == "cost" { ProbeSubject::Cost } else { ProbeSubject::Variable { name, line: None, visit: None } };
         Some(ProbeChoice { object: None, subject })
     }
 

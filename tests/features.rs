@@ -17,6 +17,7 @@ fn the_rest_is_refused_by_name() {
     std::fs::write(folder.path().join("a.3mf"), b"PK\x03\x04").unwrap();
     for (loaded, said) in [
         (Scene::load("scenes/diagram.svg"), "without SVG"),
+        (Scene::load("scenes/julia.glsl"), "without GLSL"),
         (Scene::load(folder.path().join("a.3mf")), "without 3MF"),
         (Scene::load("src/load/model/tests/gltf/files/draco.glb"), "without Draco"),
         (Scene::load("src/load/model/tests/gltf/files/meshopt.glb"), "without meshopt"),

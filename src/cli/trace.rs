@@ -108,7 +108,10 @@ pub(super) fn nan_warning(scene: &Scene, view: &View) -> Option<Error> {
     scene.nan_pixels(view)?;
     let (warning, pixel) = scene.nan_warning(&square)?;
     let (file, height) = (scene.source.as_ref().map(printable_path).unwrap_or_default(), view.height);
-    Some(warning.with_hint(format!("see one: rastr trace {file} --pixels {width}x{height}{time} --pixel {},{}", pixel.x, pixel.y)))
+    Some(warning.with_hint(format!(
+        "see one: rastr trace {file} --pixels {width}x{height}{time} --pixel {},{}",
+        pixel.x, pixel.y
+    )))
 }
 
 fn print_steps(tracer: &mut Tracer, object: usize, printer: &mut dyn TracePrinter) -> CommandResult {

@@ -128,7 +128,7 @@ impl Machine {
         for (row, output) in program.outputs.iter().zip(outputs) {
             let output: &mut [[f32; 4]] = output.as_chunks_mut().0;
             for (place, &quad) in run.order.iter().enumerate().filter(|&(_, &quad)| quads >> quad & 1 == 1) {
-                let vector = &run.memory[row.start as usize + (place / 4 & usize::from(row.mask))];
+                let vector = &run.memory[row.start as usize + ((place / 4) & usize::from(row.mask))];
                 output[usize::from(quad)] = vector.0.as_chunks().0[place % 4].map(f32::from_bits);
             }
         }

@@ -97,7 +97,8 @@ impl Listing {
         const REACH: usize = 100;
         let Some(own) = run.steps.get(index) else { return Self::default() };
         let code = shader.lines_of(own.line.source);
-        let near = own.line.number.saturating_sub(REACH).max(*code.start())..=(own.line.number + REACH).min(*code.end());
+        let near =
+            own.line.number.saturating_sub(REACH).max(*code.start())..=(own.line.number + REACH).min(*code.end());
         let is_near =
             |(_, step): &(usize, &RunStep)| step.line.source == own.line.source && near.contains(&step.line.number);
         let mut latest = BTreeMap::new();

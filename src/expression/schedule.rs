@@ -102,7 +102,9 @@ impl BatchSchedule {
     }
 
     pub fn reads(&self) -> Channels {
-        let channel = |op: &BatchOp| if let BatchOp::Load(channel) = op { Channels::of(*channel, 1) } else { Channels::default() };
+        let channel = |op: &BatchOp| {
+            if let BatchOp::Load(channel) = op { Channels::of(*channel, 1) } else { Channels::default() }
+        };
         self.ops.iter().map(channel).fold(Channels::default(), std::ops::BitOr::bitor)
     }
 
@@ -114,7 +116,8 @@ impl BatchSchedule {
         inputs: &[f64; Input::UNIFORMS],
         ShaderMemory { registers: rows, machine, .. }: &'m mut ShaderMemory,
     ) -> BatchResults<'m> {
-        let compile = || Arc::new(evaluator::compile(&self.tree).expect("an expression is far below a shader's limits"));
+        let compile =
+            || Arc::new(evaluator::compile(&self.tree).expect("an expression is far below a shader's limits"));
         let compiled = self.compiled.get_or_init(compile);
         if rows.len() < FIRST_ROW + compiled.rows() {
             rows.resize_with(FIRST_ROW + compiled.rows(), || vec![0.0; CHANNEL_CAPACITY]);
@@ -131,7 +134,10 @@ impl BatchSchedule {
         machine.prepare(compiled, &[]);
         machine.run(level, 1, &|_, _| {}, &mut batch, &mut []).expect("an expression has no loop");
         let results = batch.results;
-        BatchResults { channels: results.map(|bounds| bounds.map(|row| &rows[row][..])), unknown_flags: &rows[UNKNOWN_FLAGS] }
+        BatchResults {
+            channels: results.map(|bounds| bounds.map(|row| &rows[row][..])),
+            unknown_flags: &rows[UNKNOWN_FLAGS],
+        }
     }
 }
 
@@ -174,7 +180,9 @@ impl Host for Batch<'_> {
                 let arguments = [0, 1, 2].map(|argument| bounds(argument).map(|row| &rows[row][..]));
                 if function(level, arguments, [&mut lows[..count], &mut highs]) {
                     let all = rows[UNKNOWN_FLAGS][..count].iter_mut().zip(lows.iter().zip(&highs));
-                    all.for_each(|(unknown_flag, (&low, &high))| *unknown_flag += Interval { low, high }.unknown_flag());
+                    all.for_each(|(unknown_flag, (&low, &high))| {
+                        *unknown_flag += Interval { low, high }.unknown_flag()
+                    });
                 }
                 (rows[to(0)], rows[to(1)]) = (lows, highs);
             }

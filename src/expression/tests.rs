@@ -36,7 +36,12 @@ fn shade(channels: &[&str]) -> Color {
     fragments.set(Channels::COLOR, 0, [0.0, 0.0, 0.0, 0.5]);
     fragments.set(Channels::POSITION, 0, [0.125, 0.25, 0.5]);
     fragments.set(Channels::UV, 0, [0.75, 1.0]);
-    shader(channels).shade(Level::new(), &mut fragments, 2.0, &mut Vec::new());
+    shader(channels).shade(
+        Level::new(),
+        &mut fragments,
+        2.0,
+        &mut crate::scene::shader::batch::ShaderMemory::default(),
+    );
     Color::from_vec4(fragments.get(Channels::COLOR, 0).into())
 }
 

@@ -10,7 +10,7 @@ use super::program::{Input, Operand, Program, Register};
 use super::schedule::BatchSchedule;
 use crate::scene::CopyIndices;
 use crate::scene::mesh::Displacement;
-use crate::scene::shader::batch::Fragments;
+use crate::scene::shader::batch::{Fragments, ShaderMemory};
 
 /// The expressions for the new x, y and z of each vertex.
 #[derive(Clone)]
@@ -36,7 +36,7 @@ impl VertexExpressions {
 }
 
 impl Displacement for VertexExpressions {
-    fn place(&self, vertices: &Fragments, time: f64, memory: &mut Vec<Vec<f64>>, places: &mut [DVec3]) {
+    fn place(&self, vertices: &Fragments, time: f64, memory: &mut ShaderMemory, places: &mut [DVec3]) {
         let (program, _, schedule) = &*self.compiled;
         let results = schedule.run(Level::new(), program, vertices, &Input::uniforms(time, self.indices), memory);
         let [[x, _], [y, _], [z, _], _] = results.channels;

@@ -29,7 +29,8 @@ fn coordinate(axis: usize, lane: usize) -> f32 {
 
 fn run_quads(invocation: &Invocation, level: Level, quads: u64) -> Result<Outputs> {
     let mut outputs = [[0.0; BATCH_LANES]; 5];
-    let inputs = |axis: usize, lanes: &mut [f32; BATCH_LANES]| *lanes = std::array::from_fn(|lane| coordinate(axis, lane));
+    let inputs =
+        |axis: usize, lanes: &mut [f32; BATCH_LANES]| *lanes = std::array::from_fn(|lane| coordinate(axis, lane));
     invocation.run((&mut Machine::default(), level), quads, &inputs, &mut outputs).map(|()| outputs)
 }
 

@@ -106,8 +106,10 @@ impl Unit {
     }
 
     pub fn overrun(&self, Overrun(site): Overrun) -> Error {
-        let message =
-            format!("this loop does not end within {} million operations for one pixel", limits::SHADER_STEPS / 1_000_000);
+        let message = format!(
+            "this loop does not end within {} million operations for one pixel",
+            limits::SHADER_STEPS / 1_000_000
+        );
         let error = self.sources.error(self.span(site), message).with_kind(ErrorKind::TooLarge);
         error.with_hint("check that its condition can become false, or give it fewer turns")
     }

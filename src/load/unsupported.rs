@@ -135,7 +135,7 @@ pub(super) fn other_kind(bytes: &[u8], path: &Path) -> Option<Error> {
 
 /// The error for a file whose kind cannot be told.
 pub(super) fn unknown() -> Error {
-    Error::invalid("this is not a scene, a model or an SVG drawing").with_hint(what_opens())
+    Error::invalid("this kind of file is not known").with_hint(what_opens())
 }
 
 fn what_opens() -> String {

@@ -202,8 +202,9 @@ impl Scene {
             };
             let nans =
                 picture.iter().enumerate().filter(|(_, color)| is_nan(**color)).map(|(index, _)| pixel_of(index));
-            let example =
-                nans.clone().min_by_key(|pixel| (pixel - frame * IVec2::new(3, 5) / 6).as_dvec2().length_squared() as u64)?;
+            let example = nans
+                .clone()
+                .min_by_key(|pixel| (pixel - frame * IVec2::new(3, 5) / 6).as_dvec2().length_squared() as u64)?;
             // Samples come in rows from the bottom, so a pixel is new unless its column's last one is in the same row.
             let mut last_rows = vec![-1; frame.x as usize];
             let count =

@@ -6,7 +6,7 @@ use glam::DVec3;
 
 use super::mesh::{Deformation, Displacement};
 use super::shader::Vertex;
-use super::shader::batch::{Channels, Fragments};
+use super::shader::batch::{Channels, Fragments, ShaderMemory};
 use super::{Mesh, Object, Point, Value};
 use crate::base::color::Color;
 use crate::base::error::{Error, Result};
@@ -80,7 +80,7 @@ fn check_steps(count: u64, most: u64) -> Result<()> {
 struct ByVertex<F>(F);
 
 impl<F: Fn(Vertex) -> [f64; 3] + Send + Sync> Displacement for ByVertex<F> {
-    fn place(&self, vertices: &Fragments, time: f64, _: &mut Vec<Vec<f64>>, places: &mut [DVec3]) {
+    fn place(&self, vertices: &Fragments, time: f64, _: &mut ShaderMemory, places: &mut [DVec3]) {
         for (index, place) in places.iter_mut().enumerate() {
             let (position, normal) = (vertices.get(Channels::POSITION, index), vertices.get(Channels::NORMAL, index));
             let uv = vertices.get(Channels::UV, index);

@@ -269,7 +269,8 @@ pub(super) const STEP_KEYS: Action = Action::Turn(0, 2);
 pub(super) const TURN_KEYS: Action = Action::Turn(2, 0);
 pub(super) const LINE_KEYS: Action = Action::Pan(0, 2);
 
-pub(super) const GROUPS: &[KeyGroup] = &[INSPECT, DRAW, VIEW, EDIT, GENERAL, MODEL, PLOT, VALUES, IMAGE, SHADER, SHADER_INPUTS];
+pub(super) const GROUPS: &[KeyGroup] =
+    &[INSPECT, DRAW, VIEW, EDIT, GENERAL, MODEL, PLOT, VALUES, IMAGE, SHADER, SHADER_INPUTS];
 
 /// The groups that the help lists, in its two columns.
 pub(super) type HelpColumns = [&'static [KeyGroup]; 2];

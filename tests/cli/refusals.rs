@@ -26,8 +26,8 @@ fn a_file_of_another_kind_is_named_with_or_without_its_extension() {
 #[test]
 fn only_what_looks_like_toml_gets_a_toml_error() {
     let refusal = |name: &str, text: &str| Folder::with(&[(name, text)]).rastr(&format!("check {name}"));
-    refusal("notes", "Dear reader,\nthis is prose.\n").refuses("not a scene, a model or an SVG drawing");
-    refusal("a.ini", "[Main Window]\nWidth=3\n").refuses("not a scene, a model or an SVG drawing");
+    refusal("notes", "Dear reader,\nthis is prose.\n").refuses("this kind of file is not known");
+    refusal("a.ini", "[Main Window]\nWidth=3\n").refuses("this kind of file is not known");
     refusal("scene", "# A dot.\n[[point]]\nat = [1,\n").refuses("scene:3");
     refusal("a.toml", "Dear reader\n").refuses("a.toml:1");
 }

@@ -56,7 +56,7 @@ impl<'a> Memory<'a> {
     #[inline(always)]
     pub fn row(self, row: Row) -> RowView<'a> {
         let vectors = self.0[row.start as usize..][..VECTORS].try_into().expect("the slice has that length");
-        RowView { vectors, mask: usize::from(row.mask) * size_of::<Vector>() & Offset::BITS }
+        RowView { vectors, mask: (usize::from(row.mask) * size_of::<Vector>()) & Offset::BITS }
     }
 
     /// Gives each lane the choice at its index. Idle lanes may hold any index.

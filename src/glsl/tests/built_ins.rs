@@ -30,14 +30,19 @@ fn functions_of_one_number_are_within_a_few_last_bits() {
         ("log2(x)", 1.0, 1e30, libm::log2),
         ("pow(x, 2.2)", 0.0, 3.0, |x| libm::pow(x, 2.2)),
         ("inversesqrt(x)", 0.1, 9.0, |x| 1.0 / x.sqrt()),
-        ("smoothstep(3., 1., x)", 0.0, 4.0, |x| [((3.0 - x) / 2.0).clamp(0.0, 1.0)].map(|t| t * t * (3.0 - 2.0 * t))[0]),
+        ("smoothstep(3., 1., x)", 0.0, 4.0, |x| {
+            [((3.0 - x) / 2.0).clamp(0.0, 1.0)].map(|t| t * t * (3.0 - 2.0 * t))[0]
+        }),
     ];
     for (call, low, high, exact) in cases {
         let body = format!("float x = mix({low:?}, {high:?}, (p.x + p.y / 2. - .75) / 127.5); o.xy = vec2(x, {call});");
         let outputs = run(&with_main("", &body)).unwrap();
         for (&x, &result) in outputs[0].iter().zip(&outputs[1]) {
             let exact = exact(x.into());
-            assert!((f64::from(result) - exact).abs() <= 6e-7 * exact.abs().max(1.0), "{call} of {x} is {result}, not {exact}");
+            assert!(
+                (f64::from(result) - exact).abs() <= 6e-7 * exact.abs().max(1.0),
+                "{call} of {x} is {result}, not {exact}"
+            );
         }
     }
 }
@@ -45,18 +50,50 @@ fn functions_of_one_number_are_within_a_few_last_bits() {
 #[test]
 fn the_values_that_shaders_count_on_are_exact() {
     gives("", "o = vec4(cos(one - 1.), sin(one - 1.), exp2(3. * one), log2(8. * one));", [1.0, 0.0, 8.0, 3.0]);
-    gives("", "o = vec4(pow(one, 7.3), pow(one - 1., 7.3), atan(one - 1., one - 1.), pow(-3. * one, 2.));", [1.0, 0.0, 0.0, 9.0]);
-    gives("", "float n = sqrt(-one); o = vec4(min(n, 2.), max(3., n), clamp(n, 0., 1.), isnan(log(-one)));", [2.0, 3.0, 0.0, 1.0]);
-    gives("", "o = vec4(mod(-one, 3.), fract(-.25 * one), roundEven(2.5 * one), ceil(-1.5 * one));", [2.0, 0.75, 2.0, -1.0]);
-    gives("", "o.x = modf(-2.25 * one, o.y); o.zw = vec2(sign(-4 * int(one)), step(one, 1.));", [-0.25, -2.0, -1.0, 1.0]);
-    gives("", "o = vec4(mix(vec2(1), vec2(2), lessThan(p, vec2(0, 9))), all(not(bvec2(0, one))), isinf(exp(200. * one)));", [1.0, 2.0, 0.0, 1.0]);
+    gives(
+        "",
+        "o = vec4(pow(one, 7.3), pow(one - 1., 7.3), atan(one - 1., one - 1.), pow(-3. * one, 2.));",
+        [1.0, 0.0, 0.0, 9.0],
+    );
+    gives(
+        "",
+        "float n = sqrt(-one); o = vec4(min(n, 2.), max(3., n), clamp(n, 0., 1.), isnan(log(-one)));",
+        [2.0, 3.0, 0.0, 1.0],
+    );
+    gives(
+        "",
+        "o = vec4(mod(-one, 3.), fract(-.25 * one), roundEven(2.5 * one), ceil(-1.5 * one));",
+        [2.0, 0.75, 2.0, -1.0],
+    );
+    gives(
+        "",
+        "o.x = modf(-2.25 * one, o.y); o.zw = vec2(sign(-4 * int(one)), step(one, 1.));",
+        [-0.25, -2.0, -1.0, 1.0],
+    );
+    gives(
+        "",
+        "o = vec4(mix(vec2(1), vec2(2), lessThan(p, vec2(0, 9))), all(not(bvec2(0, one))), isinf(exp(200. * one)));",
+        [1.0, 2.0, 0.0, 1.0],
+    );
 }
 
 #[test]
 fn geometry_and_matrices_agree_with_worked_examples() {
-    gives("", "o = vec4(cross(vec3(one, 2, 3), vec3(4, 5, 6)), distance(vec2(one), vec2(4, 5)));", [-3.0, 6.0, -3.0, 5.0]);
-    gives("", "o = vec4(reflect(vec2(one, -2), vec2(0, 1)), faceforward(vec2(1, 2), vec2(one), vec2(1)));", [1.0, 2.0, -1.0, -2.0]);
-    gives("", "o = vec4(refract(vec2(0, -one), vec2(0, 1), .5), refract(vec2(.8, -.6), vec2(0, one), 1.5));", [0.0, -1.0, 0.0, 0.0]);
+    gives(
+        "",
+        "o = vec4(cross(vec3(one, 2, 3), vec3(4, 5, 6)), distance(vec2(one), vec2(4, 5)));",
+        [-3.0, 6.0, -3.0, 5.0],
+    );
+    gives(
+        "",
+        "o = vec4(reflect(vec2(one, -2), vec2(0, 1)), faceforward(vec2(1, 2), vec2(one), vec2(1)));",
+        [1.0, 2.0, -1.0, -2.0],
+    );
+    gives(
+        "",
+        "o = vec4(refract(vec2(0, -one), vec2(0, 1), .5), refract(vec2(.8, -.6), vec2(0, one), 1.5));",
+        [0.0, -1.0, 0.0, 0.0],
+    );
     gives("", "o.xyz = outerProduct(vec3(one, 2, 3), vec2(1, 10))[1];", [10.0, 20.0, 30.0, 0.0]);
     let matrix = "mat4 m = mat4(one, 2, 0, 1, 0, 1, 3, 0, 0, 0, 2, 0, 1, 2, 5, 3);";
     gives("", &format!("{matrix} o = vec4(determinant(m), inverse(m) * m == mat4(1), 0, 0);"), [4.0, 1.0, 0.0, 0.0]);
@@ -64,17 +101,28 @@ fn geometry_and_matrices_agree_with_worked_examples() {
 
 #[test]
 fn packing_rounds_and_unpacks_as_specified() {
-    let halves = "uint h = packHalf2x16(vec2(-2.5, 65520.) * one), t = packHalf2x16(vec2(6e-8, 1. + 3. / 2048.) * one);";
-    gives("", &format!("{halves} o = vec4(h & 0xffffu, h >> 16, t & 0xffffu, t >> 16);"), [49408.0, 31744.0, 1.0, 15362.0]);
-    gives("", &format!("{halves} o = vec4(unpackHalf2x16(h), unpackHalf2x16(t) * 16777216.);"), [-2.5, f32::INFINITY, 1.0, 16_809_984.0]);
+    let halves =
+        "uint h = packHalf2x16(vec2(-2.5, 65520.) * one), t = packHalf2x16(vec2(6e-8, 1. + 3. / 2048.) * one);";
+    gives(
+        "",
+        &format!("{halves} o = vec4(h & 0xffffu, h >> 16, t & 0xffffu, t >> 16);"),
+        [49408.0, 31744.0, 1.0, 15362.0],
+    );
+    gives(
+        "",
+        &format!("{halves} o = vec4(unpackHalf2x16(h), unpackHalf2x16(t) * 16777216.);"),
+        [-2.5, f32::INFINITY, 1.0, 16_809_984.0],
+    );
     let fixed = "o = vec4(unpackSnorm2x16(packSnorm2x16(vec2(-7, one))), packUnorm2x16(vec2(.5 * one, -1)), floatBitsToUint(one) >> 23);";
     gives("", fixed, [-1.0, 1.0, 32768.0, 127.0]);
 }
 
 #[test]
 fn lookups_filter_wrap_and_choose_levels() {
-    let image = Arc::new(ChannelImage::of_bytes(IVec2::splat(2), [0, 255, 255, 255].map(|red| [red, 0, 0, 255]).to_vec()));
-    let channels = [ChannelSampler::PICTURE, ChannelSampler::BUFFER].map(|sampler| Some(Channel { image: image.clone(), sampler }));
+    let image =
+        Arc::new(ChannelImage::of_bytes(IVec2::splat(2), [0, 255, 255, 255].map(|red| [red, 0, 0, 255]).to_vec()));
+    let channels = [ChannelSampler::PICTURE, ChannelSampler::BUFFER]
+        .map(|sampler| Some(Channel { image: image.clone(), sampler }));
     for (call, expected) in [
         ("textureLod(iChannel0, vec2(.25), 0.).r", 0.0),
         ("textureLod(iChannel0, vec2(0, .25), 0.).r", 0.5),
@@ -107,8 +155,11 @@ fn every_simd_level_gives_the_same_bits_also_for_odd_numbers() {
         "int(a), uint(a), u, int(u)",
         "u / v, int(u) / int(v), u << v, int(u) >> v",
     ] {
-        let shader = compile(&with_main(odd, &format!("{pair} o = intBitsToFloat(floatBitsToInt(vec4({values})));"))).unwrap();
-        let bits = |level| run_quads(&invoke(&shader, Default::default()), level, u64::MAX).unwrap().map(|it| it.map(f32::to_bits));
+        let shader =
+            compile(&with_main(odd, &format!("{pair} o = intBitsToFloat(floatBitsToInt(vec4({values})));"))).unwrap();
+        let bits = |level| {
+            run_quads(&invoke(&shader, Default::default()), level, u64::MAX).unwrap().map(|it| it.map(f32::to_bits))
+        };
         assert!(levels().into_iter().all(|level| bits(level) == bits(Level::new())), "{values}");
     }
     assert_eq!(coordinate(0, 255), 127.5, "the picture has a pixel for each pair");

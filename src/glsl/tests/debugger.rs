@@ -19,10 +19,20 @@ void mainImage(out vec4 o, in vec2 p) {
 #[test]
 fn a_run_has_each_assignment_branch_and_turn_of_its_own_pixel() {
     let steps = trace(&compile(COUNTING).unwrap(), 0).steps;
-    let shown: Vec<_> = steps.iter().map(|step| format!("{} {} {}", step.line.number, step.name, step.value_text(4))).collect();
+    let shown: Vec<_> =
+        steps.iter().map(|step| format!("{} {} {}", step.line.number, step.name, step.value_text(4))).collect();
     let expected = [
-        "2 p (0.5, 0.5)", "3 i 0", "3 for 1", "4 if false", "1 x 3.0", "1 half_of 1.5", "5 o.x 1.5", "3 i 1", "3 for 2",
-        "4 if true", "4 break ",
+        "2 p (0.5, 0.5)",
+        "3 i 0",
+        "3 for 1",
+        "4 if false",
+        "1 x 3.0",
+        "1 half_of 1.5",
+        "5 o.x 1.5",
+        "3 i 1",
+        "3 for 2",
+        "4 if true",
+        "4 break ",
     ];
     assert_eq!(shown, expected);
 }
@@ -35,7 +45,8 @@ fn the_nan_that_is_named_is_the_one_in_the_colour() {
         o.y = p.x > 2. ? log(-2.) : harmless + exp(n.x) * 2.;
     }";
     let shader = compile(text).unwrap();
-    let named = [0, 1, 4].map(|lane| trace(&shader, lane).nan.map(|nan| (nan.line.number, nan.reaches_color, nan.describe())));
+    let named =
+        [0, 1, 4].map(|lane| trace(&shader, lane).nan.map(|nan| (nan.line.number, nan.reaches_color, nan.describe())));
     let expected = [
         (3, true, "`normalize` makes NaN from a vector whose length is 0 or infinite"),
         (2, false, "`sqrt` makes NaN from the square root of -1.5"),

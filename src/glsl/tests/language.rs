@@ -5,7 +5,11 @@ fn macros_expand_as_in_c() {
     gives("#define SQ(x) x * x\n#define TWO 1. + 1.", "o = vec4(SQ(TWO), SQ((TWO)), 0, 0);", [3.0, 4.0, 0.0, 0.0]);
     gives("float f(float x) { return x + 1.; }\n#define f(x) f(2. * x)", "o.x = f(f(1.));", [7.0, 0.0, 0.0, 0.0]);
     gives("#define J(a, b) a##b\n#define V J(vec, 4)", "o = V(J(1, 2), J(, 3), J(4,), 0);", [12.0, 3.0, 4.0, 0.0]);
-    gives("#define F G\n#define G(x) (x + \\\n 1)\n#define N() 5", "o.xyz = vec3(F(2), N(), __LINE__);", [3.0, 5.0, 7.0, 0.0]);
+    gives(
+        "#define F G\n#define G(x) (x + \\\n 1)\n#define N() 5",
+        "o.xyz = vec3(F(2), N(), __LINE__);",
+        [3.0, 5.0, 7.0, 0.0],
+    );
     gives("#define A B\n#define B A\nfloat A = 3.;", "o.x = A; // a \\\n o.x = 9.;", [3.0, 0.0, 0.0, 0.0]);
 }
 
@@ -19,8 +23,16 @@ fn conditionals_take_one_group_and_skip_anything_in_the_others() {
 #[test]
 fn integers_wrap_shift_and_divide_as_specified() {
     gives("", "int n = int(one); o = vec4(-7 * n / 2, 7 * n % 4, -8 * n >> 1, 010 + 0x10);", [-3.0, 3.0, -4.0, 24.0]);
-    gives("", "uint u = uint(one); o = vec4(0u - u >> 28, ~u / 0x40000000u, 5u * u ^ 3u | 8u, 9u / (u - u));", [15.0, 3.0, 14.0, 0.0]);
-    gives("", "int n = int(one); o = vec4(2147483647 * n + 1 < 0, 16777217 * n / 1 - 16777216, 5 % (n - n), int(-1.9 * one));", [1.0, 1.0, 0.0, -1.0]);
+    gives(
+        "",
+        "uint u = uint(one); o = vec4(0u - u >> 28, ~u / 0x40000000u, 5u * u ^ 3u | 8u, 9u / (u - u));",
+        [15.0, 3.0, 14.0, 0.0],
+    );
+    gives(
+        "",
+        "int n = int(one); o = vec4(2147483647 * n + 1 < 0, 16777217 * n / 1 - 16777216, 5 % (n - n), int(-1.9 * one));",
+        [1.0, 1.0, 0.0, -1.0],
+    );
 }
 
 #[test]
@@ -35,7 +47,11 @@ fn matrices_are_in_columns_and_vectors_may_be_rows() {
 #[test]
 fn swizzles_and_compound_assignments_read_before_they_write() {
     gives("", "o = vec4(1, 2, 3, 4); o.wzyx = o; o.xy += o.yx; o.zw.y *= 5.;", [7.0, 7.0, 2.0, 5.0]);
-    gives("", "float a = one; o.x = a++; o.y = ++a; o.z = (a -= 1., a * 2.); o[int(one) + 2] = a--;", [1.0, 3.0, 4.0, 2.0]);
+    gives(
+        "",
+        "float a = one; o.x = a++; o.y = ++a; o.z = (a -= 1., a * 2.); o[int(one) + 2] = a--;",
+        [1.0, 3.0, 4.0, 2.0],
+    );
 }
 
 #[test]
@@ -68,7 +84,11 @@ fn a_switch_falls_through_and_default_may_come_first() {
 
 #[test]
 fn undefined_values_are_zero() {
-    gives("float f() {} void g(out float x) {}", "float a, b[2]; o.z = 5.; g(o.z); o.xyw = vec3(a + b[1], f(), pow(one - 1., 0.));", [0.0; 4]);
+    gives(
+        "float f() {} void g(out float x) {}",
+        "float a, b[2]; o.z = 5.; g(o.z); o.xyw = vec3(a + b[1], f(), pow(one - 1., 0.));",
+        [0.0; 4],
+    );
     gives("", "for (int i = 0; i < 99; i++) { float fresh; fresh += one; o.x = fresh; }", [1.0, 0.0, 0.0, 0.0]);
 }
 
@@ -78,7 +98,8 @@ fn each_way_of_writing_a_shader_gets_its_inputs() {
         void main() { gl_FragColor = vec4(gl_FragCoord.x, u_resolution, u_time); }";
     let modern = "#version 300 es\nlayout(location = 0) out highp vec4 c; uniform U { float k; };\n\
         void main(void) { c = vec4(gl_FragCoord.x + k, iResolution.xy, iFrame / 60); }";
-    let desktop = "#version 330 core\nout vec4 c; void main() { vec2 r = {128, 2}; c = vec4(max(0, .5), r * 1, iDate.w); }";
+    let desktop =
+        "#version 330 core\nout vec4 c; void main() { vec2 r = {128, 2}; c = vec4(max(0, .5), r * 1, iDate.w); }";
     for text in [book, modern, desktop, &book.replace('\n', "\r\n").replace("; ", ";\u{a0}")] {
         assert_eq!(run(text).unwrap().map(|lanes| lanes[0]), [0.5, 128.0, 2.0, 2.0, 1.0], "{text}");
     }
@@ -86,12 +107,17 @@ fn each_way_of_writing_a_shader_gets_its_inputs() {
 
 #[test]
 fn discard_ends_a_pixel_also_within_an_endless_loop_of_a_function() {
-    let outputs = run("void f() { for (;;) if (gl_FragCoord.x < 1.) discard; else return; } void main() { f(); }").unwrap();
+    let outputs =
+        run("void f() { for (;;) if (gl_FragCoord.x < 1.) discard; else return; } void main() { f(); }").unwrap();
     assert_eq!(outputs[4][..4], [0.0, 1.0, 0.0, 1.0]);
 }
 
 #[test]
 fn derivatives_are_differences_within_a_quad() {
-    gives("", "float v = 3. * p.x - 5. * p.y; o = vec4(dFdx(v), dFdy(v), fwidth(v), dFdx(iTime));", [3.0, -5.0, 8.0, 0.0]);
+    gives(
+        "",
+        "float v = 3. * p.x - 5. * p.y; o = vec4(dFdx(v), dFdy(v), fwidth(v), dFdx(iTime));",
+        [3.0, -5.0, 8.0, 0.0],
+    );
     gives("", "if (p.x < 1. && p.y < 1.) for (int i = 0; i < 99; i++) o.x = dFdx(p.x * p.x);", [2.0, 0.0, 0.0, 0.0]);
 }

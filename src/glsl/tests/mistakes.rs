@@ -68,7 +68,11 @@ fn what_would_explode_is_refused() {
     let structs = chain(5000, |n| format!("struct S{n} {{ S{} s; }};\n", n - 1));
     let first = "#define M0 1.\n#define I(x) x\nstruct S0 { int n; }; float f0(float x) { return x; }\n";
     for (top, body, words) in [
-        ("float b(float); float a(float x) { return b(x); } float b(float x) { return a(x); }", "a(1.);".into(), "calling itself"),
+        (
+            "float b(float); float a(float x) { return b(x); } float b(float x) { return a(x); }",
+            "a(1.);".into(),
+            "calling itself",
+        ),
         (&doubling_macros, "o.x = M60;".into(), "macros make over"),
         (&doubling_calls, "o.x = f60(one);".into(), "too large"),
         (&long_calls, "o.x = f5000(one);".into(), "nest over"),

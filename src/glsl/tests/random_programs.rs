@@ -37,7 +37,9 @@ impl Interpreter<'_> {
                 }
                 // The only uniform in these programs is the time.
                 Statement::Input { to, .. } => self.slots[to as usize] = 2f32.to_bits(),
-                Statement::Pick { to, index, ref choices } => self.slots[to as usize] = self.read(choices[self.read(index) as usize]),
+                Statement::Pick { to, index, ref choices } => {
+                    self.slots[to as usize] = self.read(choices[self.read(index) as usize])
+                }
                 Statement::Call { function, ref arguments, results, .. } => {
                     let (own, values): (_, Vec<_>) =
                         (&self.tree.functions[function as usize], arguments.iter().map(|&it| self.read(it)).collect());
@@ -74,12 +76,24 @@ impl Writer {
         let fill = |letter: char| match letter {
             'V' => self.pick(&["a", "b", "c", "g"], 0, false),
             'I' if depth == 0 => self.pick(&["V", "V", "V", "0", "1", "3", "u", "int(x * 9.)"], 0, false),
-            'I' => self.pick(&["I", "(I + I)", "(I * I + I)", "(I - I)", "(I >> 1 ^ I)", "(I % 5)", "(B ? I : I)", "t[I + u - 2]"], deeper, false),
+            'I' => self.pick(
+                &["I", "(I + I)", "(I * I + I)", "(I - I)", "(I >> 1 ^ I)", "(I % 5)", "(B ? I : I)", "t[I + u - 2]"],
+                deeper,
+                false,
+            ),
             'F' if depth == 0 && self.has_derivatives && self.random.bool() => "fract(@(x) + fwidth(y))".into(),
             'F' if depth == 0 => self.pick(&["x", "y", "x", "0.3", "float(V & 7)", "0.", "1."], 0, false),
             'F' if self.has_derivatives => self.pick(&["fract(@(F) + F)", "fract(fwidth(y) * F)"], deeper, false),
-            'F' => self.pick(&["fract(F * F - F * F)", "clamp(abs(F - F), F, 1.)", "fract((F + F) * F)", "sin(F - F + F)"], deeper, false),
-            'B' => self.pick(&["I < I", "(I & 1) == 0", "F < F", "(I > 2 && I < 9)", "(u > 1 || V++ > I)", "u > 2"], deeper.min(1), false),
+            'F' => self.pick(
+                &["fract(F * F - F * F)", "clamp(abs(F - F), F, 1.)", "fract((F + F) * F)", "sin(F - F + F)"],
+                deeper,
+                false,
+            ),
+            'B' => self.pick(
+                &["I < I", "(I & 1) == 0", "F < F", "(I > 2 && I < 9)", "(u > 1 || V++ > I)", "u > 2"],
+                deeper.min(1),
+                false,
+            ),
             'S' | 'L' => self.statement(depth, is_in_loop || letter == 'L'),
             'N' => format!("i{depth}"),
             'C' => format!("f{}", self.random.usize(..self.functions)),
@@ -89,11 +103,27 @@ impl Writer {
     }
 
     fn statement(&mut self, depth: usize, is_in_loop: bool) -> String {
-        let mut forms = vec!["V = I;", "V += I;", "x = F;", "y = F;", "t[I + u - 2] = I;", "{ int k = a; a = b; b = k; }", "if (B) return I;"];
+        let mut forms = vec![
+            "V = I;",
+            "V += I;",
+            "x = F;",
+            "y = F;",
+            "t[I + u - 2] = I;",
+            "{ int k = a; a = b; b = k; }",
+            "if (B) return I;",
+        ];
         forms.extend((self.functions > 0).then_some("V += C(I, V, x);"));
-        forms.extend(is_in_loop.then_some(["if (B) break;", "if (B) continue;", "if (B) { S break; }"]).into_iter().flatten());
+        forms.extend(
+            is_in_loop.then_some(["if (B) break;", "if (B) continue;", "if (B) { S break; }"]).into_iter().flatten(),
+        );
         if depth > 0 {
-            forms.extend(["{ S S S }", "{ S S }", "if (B) { S }", "if (B) { S } else { S }", "if (B) return I; else { S }"]);
+            forms.extend([
+                "{ S S S }",
+                "{ S S }",
+                "if (B) { S }",
+                "if (B) { S } else { S }",
+                "if (B) return I; else { S }",
+            ]);
             forms.extend(["for (int N = 0; N < 3; N++) { L V += N; L }", "for (int N = I & 15; N > 0; N--) { L L }"]);
             forms.extend(["{ int N = 0; do { L L } while (++N < 4 && B); }", "for (int N = 0; N < u; N++) { L L }"]);
             forms.extend(["switch (I & 3) { case 0: S case 1: S break; default: S }", "if (V == 11) discard;"]);
@@ -121,14 +151,20 @@ fn batches_give_what_an_interpreter_gives_on_every_level_and_under_the_debugger(
         let text = Writer::program(seed, false);
         let shader = compile(&text).unwrap();
         let (tree, invocation) = (&shader.unit.tree, invoke(&shader, Default::default()));
-        let batches: Vec<_> = levels().into_iter().map(|level| run_quads(&invocation, level, u64::MAX).unwrap()).collect();
+        let batches: Vec<_> =
+            levels().into_iter().map(|level| run_quads(&invocation, level, u64::MAX).unwrap()).collect();
         for lane in (seed as usize % 11..BATCH_LANES).step_by(11) {
             let mut interpreter = Interpreter { tree, slots: vec![0; tree.scopes.len()], lane };
             assert!(interpreter.run(&tree.main).is_continue());
-            let expected: [_; 5] = std::array::from_fn(|at| f32::from_bits(interpreter.slots[tree.outputs[at] as usize]));
+            let expected: [_; 5] =
+                std::array::from_fn(|at| f32::from_bits(interpreter.slots[tree.outputs[at] as usize]));
             assert!(batches.iter().all(|outputs| outputs.map(|it| it[lane]) == expected), "lane {lane} of {text}");
             if lane < 22 {
-                assert_eq!(trace(&shader, lane).color.as_ref().map(|it| &it[..]), (expected[4] > 0.0).then(|| &expected[..4]), "{text}");
+                assert_eq!(
+                    trace(&shader, lane).color.as_ref().map(|it| &it[..]),
+                    (expected[4] > 0.0).then(|| &expected[..4]),
+                    "{text}"
+                );
             }
         }
     }
@@ -143,7 +179,10 @@ fn derivatives_do_not_depend_on_the_other_quads_of_a_batch() {
         let together = run_quads(&invocation, Level::new(), u64::MAX).unwrap();
         for quad in (0..64).step_by(5) {
             let alone = run_quads(&invocation, Level::new(), 1 << quad).unwrap();
-            assert!((0..5).all(|it| alone[it][quad * 4..][..4] == together[it][quad * 4..][..4]), "quad {quad} of {text}");
+            assert!(
+                (0..5).all(|it| alone[it][quad * 4..][..4] == together[it][quad * 4..][..4]),
+                "quad {quad} of {text}"
+            );
         }
     }
 }

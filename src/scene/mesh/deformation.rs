@@ -8,13 +8,13 @@ use super::cluster::Vertices;
 use super::welds::WeldedVertices;
 use super::{Bounds, Cluster, ClusterOptions, ClusteredPart, Mesh, Part, partition};
 use crate::scene::Point;
-use crate::scene::shader::batch::{BATCH, Channels, Fragments};
+use crate::scene::shader::batch::{BATCH, Channels, Fragments, ShaderMemory};
 
 /// One stage of a deformation.
 pub(crate) trait Displacement: Send + Sync {
     /// Writes the new position of each of `vertices`, which have a position, a normal and texture coordinates.
     /// `memory` is scratch space.
-    fn place(&self, vertices: &Fragments, time: f64, memory: &mut Vec<Vec<f64>>, places: &mut [DVec3]);
+    fn place(&self, vertices: &Fragments, time: f64, memory: &mut ShaderMemory, places: &mut [DVec3]);
 
     fn is_animated(&self) -> bool;
 }
@@ -157,7 +157,8 @@ fn displace(stage: &dyn Displacement, mesh: &Mesh, vertices: &Vertices, uvs: &[O
     let (&Bounds { center, half_size, unit, .. }, origin) = (mesh.bounds(), mesh.origin());
     let from_front =
         |place: DVec3| ((place - center) / (2.0 * half_size).max(DVec3::splat(unit * 1e-9)) + 0.5).truncate();
-    let (mut batch, mut memory, mut places) = (Box::<Fragments>::default(), Vec::new(), [DVec3::ZERO; BATCH]);
+    let (mut batch, mut memory, mut places) =
+        (Box::<Fragments>::default(), ShaderMemory::default(), [DVec3::ZERO; BATCH]);
     let mut moved = Vec::with_capacity(uvs.len());
     for ((positions, normals), uvs) in
         vertices.positions.chunks(BATCH).zip(vertices.normals.chunks(BATCH)).zip(uvs.chunks(BATCH))

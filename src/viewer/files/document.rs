@@ -184,7 +184,10 @@ impl Document {
 
     /// Whether it is a model, a drawing, an image or a shader that was opened by itself.
     pub fn is_bare(&self) -> bool {
-        matches!(self, Self::Scene { kind: FileKind::Model | FileKind::Drawing | FileKind::Image | FileKind::Shader, .. })
+        matches!(
+            self,
+            Self::Scene { kind: FileKind::Model | FileKind::Drawing | FileKind::Image | FileKind::Shader, .. }
+        )
     }
 
     pub fn is_animated(&self) -> bool {

@@ -104,7 +104,8 @@ impl DebugMode {
     /// Where the source is drawn: over the half of the picture that the pixel is not in.
     pub fn source_area(self, tab: &Tab, spec: &FrameSpec, rows: u16) -> Rect {
         let (layout, map) = (tab.layout(), tab.pixel_map(spec));
-        let body = [layout.panel, layout.sentence].into_iter().filter(|it| !it.is_empty()).fold(layout.pictures, Rect::union);
+        let body =
+            [layout.panel, layout.sentence].into_iter().filter(|it| !it.is_empty()).fold(layout.pictures, Rect::union);
         if body.width >= MIN_WIDTH_FOR_SIDE && self.shows_source {
             let (left, right) = cut_right(body, body.width / 2);
             return if map.column_of(self.pixel.x.into()).is_some_and(|x| x >= right.x) { left } else { right };
@@ -113,7 +114,9 @@ impl DebugMode {
         let (_, below) = cut_bottom(body, rows);
         match map.row_of(self.pixel.y.into()).filter(|&y| y + 1 >= below.y) {
             None => below,
-            Some(y) if y - body.y >= body.bottom() - y => Rect { height: rows.min((y - body.y).saturating_sub(1)), ..body },
+            Some(y) if y - body.y >= body.bottom() - y => {
+                Rect { height: rows.min((y - body.y).saturating_sub(1)), ..body }
+            }
             Some(y) => cut_bottom(body, body.bottom().saturating_sub(y + 2)).1,
         }
     }

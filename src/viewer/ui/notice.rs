@@ -28,7 +28,9 @@ pub(super) fn draw(state: &State, layout: &Layout, buffer: &mut Buffer) {
             draw_error_beside(error, layout, buffer);
         }
         (Some(error), _) => draw_error(tab, error, body, buffer),
-        (None, warnings) if warnings.are_shown() && !matches!(tab.mode, Mode::Debug(_)) => draw_warning(&warnings.list, layout.sentence, buffer),
+        (None, warnings) if warnings.are_shown() && !matches!(tab.mode, Mode::Debug(_)) => {
+            draw_warning(&warnings.list, layout.sentence, buffer)
+        }
         (None, _) => {}
     }
     if tab.file.error().is_none() {

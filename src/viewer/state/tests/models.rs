@@ -156,10 +156,10 @@ fn box_and_axes_show_without_the_panel() {
 fn size_of_the_box_has_one_colour_over_dark_and_light() {
     let mut harness = Harness::showing(&box_with_lid().replace("v 4 ", "v 4.125 "));
     harness.type_keys("7pB");
-    let RenderOutput { request, mut picture, panel, .. } = harness.state.tab().output.clone().unwrap();
-    let stripes = std::sync::Arc::make_mut(&mut picture.frame).pixels_mut();
+    let mut output = harness.state.tab().output.clone().unwrap();
+    let stripes = std::sync::Arc::make_mut(&mut output.picture.frame).pixels_mut();
     stripes.iter_mut().zip([[0; 3], [230; 3]].into_iter().cycle()).for_each(|(pixel, stripe)| *pixel = stripe);
-    let output = Ok(RenderOutput { request: request.clone(), picture, panel, pinned: None, unseen: [].into() });
+    let (request, output) = (output.request.clone(), Ok(output));
     harness.state.update(Event::Rendered(RenderReply { request, output }.into()), harness.now);
     let buffer = ui::draw(&harness.state).0;
     let spells = |cells: &&[ratatui::buffer::Cell]| {
