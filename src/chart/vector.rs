@@ -197,7 +197,7 @@ impl Painter<'_> {
 
 /// A drawing of one caption in white, at the usual size.
 pub(crate) fn lettering(caption: &Caption, medium: Medium, size: DVec2) -> Drawing {
-    let (data, paint) = (PathData::Placed(outlines(caption, medium, 1.0).into()), Paint::Solid(Color::WHITE));
+    let (data, paint) = (PathData::Placed(outlines(caption, medium, 1.0)), Paint::Solid(Color::WHITE));
     Drawing { size, nodes: vec![Node::Path(Path { data, fill_rule: FillRule::Nonzero, paint, stroke_width: None })] }
 }
 

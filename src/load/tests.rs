@@ -105,7 +105,7 @@ fn the_kind_is_told_by_extension_or_else_by_content() {
     {
         assert_eq!(from_input(text).unwrap().kind, kind);
     }
-    assert!(from_input(b"\x89PNG\r\n\x1a\n\0\0").unwrap_err().message().contains("PNG files"));
+    assert!(from_input(b"\x89PNG\r\n\x1a\n\0\0").unwrap_err().message().contains("picture is corrupt"));
     assert!(["a.TOML", "a.Svg", "a.OBJ"].into_iter().map(Path::new).all(is_viewable));
     assert!(!is_viewable(Path::new("a.mtl")));
 }

@@ -91,6 +91,8 @@ pub(crate) struct ModelMetadata {
     pub unit: Option<&'static str>,
     pub cameras: Vec<ModelCamera>,
     pub properties: Vec<Property>,
+    /// The index and position of the points and cells of a volume that have a least or greatest value. Its parts lack most.
+    pub extreme_positions: Vec<(Domain, usize, DVec3)>,
     pub axes: Axes,
 }
 

@@ -62,3 +62,22 @@ fn each_pixel_of_a_large_picture_can_be_read_off() {
     pty.send(HOME);
     pty.wait_for("x 0 y 0: value 0");
 }
+
+#[test]
+fn the_hottest_point_and_cell_within_a_volume_have_their_positions() {
+    let list = |count, hot| (0..count).map(|index| if index == hot { "9 " } else { "1 " }).collect::<String>();
+    let grid = format!(
+        "# vtk DataFile Version 3.0\nblock\nASCII\nDATASET STRUCTURED_POINTS\nDIMENSIONS 4 4 4\nORIGIN 10 0 0\nSPACING 1 2 4\n\
+        POINT_DATA 64\nSCALARS heat float\nLOOKUP_TABLE default\n{}\n\
+        CELL_DATA 27\nSCALARS load float\nLOOKUP_TABLE default\n{}\n",
+        list(64, 1 + 4 * 2 + 16),
+        list(27, 13)
+    );
+    let folder = Folder::with(&[("a.vtk", &grid)]);
+    let pty = folder.view("a.vtk");
+    pty.wait_for("; colour");
+    pty.send("^");
+    pty.wait_for("The greatest heat is 9, at point 25 (11, 4, 4). It is inside the volume.");
+    pty.send(";");
+    pty.wait_for("The greatest load is 9, at cell 13 (11.5, 3, 6). It is inside the volume.");
+}

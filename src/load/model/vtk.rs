@@ -21,7 +21,7 @@ use crate::base::color::Color;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::plural::count;
 use crate::load::files::{self, FileReader};
-use crate::scene::mesh::{ModelMetadata, Part};
+use crate::scene::mesh::{Domain, ModelMetadata, Part};
 
 /// One file of a series.
 #[derive(Clone, Debug, PartialEq)]
@@ -77,7 +77,7 @@ pub(in crate::load) fn read(
     for cells in model.surface.simplified.iter().map(described) {
         files.warn(path, format!("only the corners are drawn of {cells}"));
     }
-    metadata.properties = model.properties.finish();
+    (metadata.properties, metadata.extreme_positions) = (model.properties.finish(), model.extreme_positions);
     Ok((model.origin.unwrap_or_default(), model.parts))
 }
 
@@ -88,6 +88,7 @@ struct Model {
     parts: Vec<Part>,
     surface: Surface,
     properties: PropertyTable,
+    extreme_positions: Vec<(Domain, usize, DVec3)>,
     points: usize,
     cells: usize,
     primitives: usize,
@@ -118,6 +119,13 @@ impl Model {
         let used = renumber(&mut part, dataset.point_count());
         if used.is_empty() {
             return Ok(());
+        }
+        if self.surface.has_volume || dataset.grid.is_some() {
+            let placed = self.properties.extremes(first).map(|(domain, index)| match domain {
+                Domain::Points => (domain, index, dataset.point(index - first[0])),
+                Domain::Cells => (domain, index, dataset.cell_center(index - first[1])),
+            });
+            self.extreme_positions.extend(placed.filter(|it| it.2.is_finite()));
         }
         let position = |vertex: usize| dataset.point(used[vertex] as usize);
         let sample = (0..used.len()).step_by(used.len() / RelativePositions::SAMPLE + 1).map(position);

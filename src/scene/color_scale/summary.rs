@@ -99,8 +99,8 @@ mod tests {
 
     #[test]
     fn a_small_spot_on_an_even_field_is_no_outlier() {
-        assert_eq!(of([20; 5000], &[25.0, 90.5]).usual, [20.0, 90.5]);
-        assert_eq!(of([20; 5000], &[]).usual, [20.0; 2]);
+        assert_eq!(of(vec![20; 5000], &[25.0, 90.5]).usual, [20.0, 90.5]);
+        assert_eq!(of(vec![20; 5000], &[]).usual, [20.0; 2]);
         assert_eq!(of([], &[f64::NAN]).extremes, None);
     }
 }

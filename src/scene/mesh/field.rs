@@ -1,6 +1,6 @@
 //! The values that a mesh can be coloured by: the properties of its file, its coordinates, and the overhang of its faces.
 
-use glam::DVec3;
+use glam::{DVec3, Vec3};
 
 use super::{Domain, Mesh, Part, Property};
 use crate::scene::color_scale::ValueSummary;
@@ -88,7 +88,7 @@ impl Field<'_> {
             (Self::Coordinate { axis, origin }, Element::Vertex(at)) => origin + f64::from(part.positions[at][axis]),
             (Self::Overhang { up, floor }, Element::Triangle(index)) => {
                 let corners = part.triangles[index].map(|corner| part.positions[corner as usize]);
-                let [a, b, c] = corners.map(|corner| corner.as_dvec3());
+                let [a, b, c] = corners.map(Vec3::as_dvec3);
                 let down = -(b - a).cross(c - a).normalize_or(DVec3::ZERO)[up];
                 let is_borne = down <= 0.0 || corners.iter().all(|corner| corner[up] <= floor);
                 if is_borne { 0.0 } else { libm::asin(down.min(1.0)).to_degrees() }

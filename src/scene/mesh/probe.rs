@@ -11,8 +11,10 @@ pub(crate) struct Probe {
     /// The indices in the file, where they are known.
     pub point: Option<usize>,
     pub cell: Option<usize>,
-    /// The position of the point, or else the middle of the cell. It is unknown for what the mesh leaves out.
+    /// The position of the point, or else the middle of the cell. It may be unknown for what the mesh leaves out.
     pub position: Option<DVec3>,
+    /// Whether it lies within a volume, of which the mesh is the surface.
+    pub is_inside: bool,
 }
 
 impl Mesh {
@@ -59,7 +61,7 @@ impl Mesh {
         let measured = corners.map(|corner| (distance(self.position(corner.0, corner.2)), corner));
         let (_, (part, primitive, vertex)) = measured.min_by(|a, b| a.0.total_cmp(&b.0))?;
         let (point, cell) = (part.file_index(Element::Vertex(vertex)), part.file_index(primitive));
-        Some(Probe { point, cell, position: Some(self.position(part, vertex)) })
+        Some(Probe { point, cell, position: Some(self.position(part, vertex)), is_inside: false })
     }
 
     /// Where a field has the value with this index in its [summary](Self::summary).
@@ -81,9 +83,12 @@ impl Mesh {
             }
         }
         let position = (!positions.is_empty()).then(|| positions.iter().sum::<DVec3>() / positions.len() as f64);
+        let inside =
+            self.0.metadata.extreme_positions.iter().find(|it| (it.0, Some(it.1)) == (field.domain(), file_index));
+        let (position, is_inside) = (inside.map(|it| it.2).or(position), inside.is_some() && position.is_none());
         match field.domain() {
-            Domain::Points => Probe { point: file_index, cell: None, position },
-            Domain::Cells => Probe { point: None, cell: file_index, position },
+            Domain::Points => Probe { point: file_index, cell: None, position, is_inside },
+            Domain::Cells => Probe { point: None, cell: file_index, position, is_inside },
         }
     }
 

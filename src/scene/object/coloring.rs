@@ -58,7 +58,7 @@ impl Object {
     /// How the object is coloured by value, if its kind can be. A surface cannot: its points are made for each frame.
     pub(crate) fn coloring(&self) -> Option<&Coloring> {
         let mesh = self.mesh_instance().filter(|it| !it.deformation.as_ref().is_some_and(|it| it.is_surface()));
-        mesh.map(|mesh| &mesh.coloring).or(self.image_instance().map(|image| &image.coloring))
+        mesh.map(|mesh| &*mesh.coloring).or(self.image_instance().map(|image| &image.coloring))
     }
 
     /// The names of all that the object can be coloured by.

@@ -28,9 +28,9 @@ pub(crate) struct MeshInstance {
     /// The names of the parts that are left out. The empty one stands for those without a name.
     pub hidden: BTreeSet<Arc<str>>,
     pub section: Option<Section>,
-    pub coloring: Coloring,
+    pub coloring: Box<Coloring>,
     /// The mesh and the object's colour as they were, while it is coloured by value.
-    uncolored: Option<(Mesh, Option<Tint>)>,
+    uncolored: Option<Box<(Mesh, Option<Tint>)>>,
 
     /// The shading. `None` is Gouraud, or unlit for a material that asks for it.
     pub shading: Option<Shading>,
@@ -82,7 +82,7 @@ impl MeshInstance {
             is_coarse: false,
             hidden: BTreeSet::new(),
             section: None,
-            coloring: Coloring::default(),
+            coloring: Box::default(),
             uncolored: None,
             shading: None,
             cull: None,
@@ -140,19 +140,20 @@ impl MeshInstance {
 
     /// The mesh in its own colours.
     pub fn own_mesh(&self) -> &Mesh {
-        self.uncolored.as_ref().map_or(&self.mesh, |(mesh, _)| mesh)
+        self.uncolored.as_ref().map_or(&self.mesh, |own| &own.0)
     }
 
     /// Colours the mesh by value, in the place of the object's `color`, or puts both back as they were.
     pub(super) fn set_coloring(&mut self, coloring: Coloring, color: &mut Option<Tint>) {
-        self.coloring = coloring;
+        *self.coloring = coloring;
         if self.coloring.scale.is_none() && self.uncolored.is_none() {
             return;
         }
-        let (own, own_color) = self.uncolored.take().unwrap_or_else(|| (self.mesh.clone(), color.take()));
-        match &self.coloring.scale {
-            Some(scale) => (self.mesh, self.uncolored) = (own.colored(scale, self.z_up), Some((own, own_color))),
-            None => (self.mesh, *color) = (own, own_color),
+        let (own, own_color) = self.uncolored.take().map_or_else(|| (self.mesh.clone(), color.take()), |own| *own);
+        if let Some(scale) = &self.coloring.scale {
+            (self.mesh, self.uncolored) = (own.colored(scale, self.z_up), Some((own, own_color).into()));
+        } else {
+            (self.mesh, *color) = (own, own_color);
         }
         if !self.hidden.is_empty() {
             self.mesh = self.mesh.divided();

@@ -113,7 +113,7 @@ impl ModeHandler for ImageMode {
     fn act(&self, action: Action, tab: &mut Tab, spec: &FrameSpec) -> bool {
         let (Some(image), Some(scene)) = (spec.document.image(), spec.document.scene()) else { return false };
         let place = ImagePlace::of(image, spec);
-        let cursor = self.cursor.map(|cursor| cursor.as_ivec2());
+        let cursor = self.cursor.map(UVec2::as_ivec2);
         let here = cursor.unwrap_or(place.middle.as_ivec2());
         match action {
             Action::Move(right, up) => {

@@ -5,7 +5,7 @@ use glam::{DVec2, DVec3, IVec2};
 use super::{ModelInfo, ModelPlacement};
 use crate::base::error::Result;
 use crate::base::printable::printable;
-use crate::explain::{CURSOR, Explanation, Mark, MarkStyle, Section};
+use crate::explain::{Explanation, Mark, MarkStyle, Section};
 use crate::render::{ScreenProjection, View};
 use crate::scene::mesh::Probe;
 use crate::scene::{MeshInstance, Scene};
@@ -118,7 +118,7 @@ impl Reading {
         let value = self.value.map(exact_text).unwrap_or_default();
         page.sentence = format!("T{} is {value}, at {}.", &name[1..], places.join(" "));
         let Some(world) = self.probe.position.map(|it| ModelPlacement::of(model).to_world.transform_point3(it)) else {
-            page.sentence += " It is not on the surface.";
+            page.sentence += " It is not drawn.";
             return Ok(None);
         };
         let (axes, size) = (projection.projector.axes, DVec2::new(view.width.into(), view.height.into()));
@@ -130,9 +130,15 @@ impl Reading {
             page.sentence += " It is out of the frame.";
             return Ok(Some(CameraMove::Pan((size / 2.0 - center) * DVec2::new(view.pixel_aspect, 1.0) / size.y)));
         }
-        let (pen, text) = (MarkStyle::Bold(CURSOR), if greatest { "max" } else { "min" }.into());
+        // The usual cursor is yellow, as the greatest values are.
+        let (pen, name) = (MarkStyle::SHAPE, if greatest { "max" } else { "min" });
+        let beside = center.with_x((center.x - view.cell.map_or(0.0, |cell| f64::from(cell.x))).max(0.0));
         page.sketch.marks.push(Mark::Square { center, side: 1.0, name: "", pen });
-        page.sketch.marks.push(Mark::Label { at: center, away: DVec2::ONE.normalize(), text, pen });
+        page.sketch.marks.push(Mark::Tag { at: beside, name: name.into(), color: [255; 3] });
+        if self.probe.is_inside {
+            page.sentence += " It is inside the volume.";
+            return Ok(None);
+        }
         let pixel = center.round().as_ivec2();
         let front = nearest_fragment(scene, view, pixel)?.and_then(|front| projection.to_world(pixel, &front));
         // The model is fitted to a radius of 1.

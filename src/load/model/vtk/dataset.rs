@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use glam::{DAffine3, DVec3};
 
+use super::cell_types::{CellType, Shape};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::load::model::binary::ScalarType;
@@ -166,6 +167,21 @@ impl Dataset<'_> {
             Points::Rectilinear(axes) => DVec3::from_array([0, 1, 2].map(|k| axes[k].column(0).get(place()[k]))),
             Points::Regular(to_world) => to_world.transform_point3(DVec3::from_array(place().map(|at| at as f64))),
         }
+    }
+
+    /// The mean of a cell's points. It is not finite for a polyhedron, whose list holds more than points.
+    pub fn cell_center(&self, cell: usize) -> DVec3 {
+        let points: Vec<usize> = match self.grid {
+            Some(sizes @ [x, y, _]) => {
+                let [across, up, _] = sizes.map(|points| points.saturating_sub(1).max(1));
+                let first = [cell % across, cell / across % up, cell / across / up];
+                let corner = |bits: usize| [0, 1, 2].map(|k| (first[k] + (bits >> k & 1)).min(sizes[k] - 1));
+                (0..8).map(corner).map(|[i, j, k]| i + x * (j + y * k)).collect()
+            }
+            None if CellType::of(self.cells.types[cell]).is_none_or(|it| it.shape == Shape::Polyhedron) => Vec::new(),
+            None => self.cells.get(cell).iter().map(|&point| point as usize).collect(),
+        };
+        points.iter().map(|&point| self.point(point)).sum::<DVec3>() / points.len() as f64
     }
 
     pub fn normals(&self) -> Option<&DataArray<'_>> {

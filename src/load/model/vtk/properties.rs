@@ -63,6 +63,18 @@ impl PropertyTable {
         Ok(())
     }
 
+    /// The points and cells from `first` on at which a property first has its least or its greatest value.
+    pub fn extremes(&self, first: [usize; 2]) -> impl Iterator<Item = (Domain, usize)> {
+        self.properties.iter().flat_map(move |(Property { domain, values, .. }, _)| {
+            let all = (first[usize::from(*domain == Domain::Cells)]..values.len()).map(|at| (at, values.get(at)));
+            let extremes = all.filter(|it| it.1.is_finite()).fold(None, |known: Option<[(usize, f64); 2]>, new| {
+                let [least, most] = known.unwrap_or([new; 2]);
+                Some([if new.1 < least.1 { new } else { least }, if new.1 > most.1 { new } else { most }])
+            });
+            extremes.into_iter().flatten().map(move |(index, _)| (*domain, index))
+        })
+    }
+
     /// The properties in the file's order, but with components last.
     pub fn finish(mut self) -> Vec<Property> {
         self.properties.sort_by_key(|(_, is_component)| *is_component);

@@ -20,7 +20,7 @@ fn load(text: &str) -> Result<()> {
     fs::write(folder.path().join("teapot.obj"), include_str!("../../../../tests/cli/snapshots/model-0.1.0.gltf"))
         .unwrap();
     fs::write(folder.path().join("logo.svg"), "<svg viewBox='0 0 1 1'/>").unwrap();
-    fs::write(folder.path().join("log.csv"), "step,loss\n1,2\n2,1\n").unwrap();
+    fs::write(folder.path().join("photo.jpg"), "P3 1 1 255 1 2 3").unwrap();
     fs::write(folder.path().join("Inter.ttf"), notosans::REGULAR_TTF).unwrap();
     fs::write(folder.path().join("palette.toml"), "vars.accent = { color = 'red' }").unwrap();
     fs::write(folder.path().join("tree.toml"), include_str!("../../../../scenes/parts/tree.toml")).unwrap();
@@ -53,7 +53,8 @@ fn table_with(section: &Section, name: &str, value: &str) -> String {
 fn every_declared_key_is_read() {
     for section in ROOT.sections {
         for key in section.keys() {
-            load(&table_with(section, key.name, key.example)).unwrap();
+            let example = if (section.name, key.name) == ("image", "color_by") { "'r'" } else { key.example };
+            load(&table_with(section, key.name, example)).unwrap();
             let with_a_date = table_with(section, key.name, "2000-01-01");
             let error = load(&with_a_date).expect_err(&with_a_date);
             assert_eq!(error.line(), Some(with_a_date.lines().count()), "{error}");
