@@ -12,6 +12,8 @@ pub(crate) mod hints;
 pub(crate) mod lanes;
 pub(crate) mod letters;
 pub(crate) mod limits;
+#[cfg(feature = "cli")]
+pub(crate) mod natural;
 pub(crate) mod noise;
 pub(crate) mod plural;
 pub(crate) mod prefetch;

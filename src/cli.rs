@@ -3,6 +3,7 @@
 mod args;
 mod check;
 mod doctor;
+mod file_list;
 mod info;
 mod input;
 mod interrupt;
@@ -17,6 +18,7 @@ mod progress;
 mod render;
 mod search;
 mod sequence;
+mod sheet;
 mod test;
 mod trace;
 mod view;

@@ -39,7 +39,6 @@ pub(crate) use self::metadata::FileMetadata;
 #[cfg(not(feature = "svg"))]
 use self::missing_feature::svg;
 #[cfg(feature = "cli")]
-#[allow(unused_imports, reason = "sequences will play them")]
 pub(crate) use self::model::vtk::{TimeStep, time_steps};
 pub(crate) use self::plot::{LogAxes, PlotOptions};
 use self::scene_file::Assets;

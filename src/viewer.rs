@@ -11,6 +11,7 @@ mod mode;
 mod model;
 mod picture;
 mod screen;
+mod sheet;
 mod state;
 mod tab;
 mod ui;
@@ -18,7 +19,7 @@ mod values;
 
 use std::io;
 use std::ops::ControlFlow;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver};
 use std::thread::JoinHandle;
@@ -28,12 +29,18 @@ use crossterm::event::Event as UserInput;
 use ratatui::layout::Rect;
 
 pub(crate) use files::document::Input;
+pub(crate) use files::folder::{FileList, FollowedFolder};
+pub(crate) use files::held_view::HeldView;
 pub(crate) use files::stream::{DocumentReader, NewestDocument, StreamDocument};
 pub(crate) use files::watch::SaveWatcher;
+pub(crate) use sheet::grid::{PAPER, SheetGrid, blank_sheet, labels};
+pub(crate) use sheet::thumbnails::ThumbnailRenderer;
+pub(crate) use tab::sequence::FILES_PER_SECOND;
 
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::lessons::Lesson;
 use crate::load::Loader;
+use crate::render::Renderer;
 use crate::save;
 use crate::scene::Antialias;
 use crate::terminal::{self, Preferences, Session};
@@ -43,10 +50,13 @@ use files::stream_pacer::StreamPacer;
 use picture::overrides::Overrides;
 use picture::render_thread::RenderThread;
 use screen::Screen;
+use sheet::Sheet;
+use sheet::thumbnails::ThumbnailThread;
 use state::open_files::OpenFiles;
 use state::{Effect, Event, State};
 use tab::Tab;
 use tab::clock::{Clock, DEFAULT_FPS};
+use tab::sequence::Sequence;
 
 /// How long a change waits for its picture, so that both reach the screen in one update.
 const MAX_PICTURE_WAIT: Duration = Duration::from_millis(60);
@@ -59,6 +69,7 @@ pub(crate) struct Options {
     pub inputs: Vec<Input>,
     /// The stream whose documents take the place of the one input, which then only gives the name.
     pub stream: Option<DocumentReader>,
+    pub sequence: SequenceOptions,
     pub preferences: Preferences,
     pub loader: Loader,
     pub antialias: Option<Antialias>,
@@ -71,6 +82,17 @@ pub(crate) struct Options {
     pub lessons: Option<Arc<[Lesson]>>,
     /// The index of the lesson to open instead of the list of `lessons`.
     pub lesson: Option<usize>,
+}
+
+/// How several inputs are shown.
+#[derive(Default)]
+pub(crate) struct SequenceOptions {
+    /// The time of each input in its simulation, where a list gives it.
+    pub times: Vec<Option<f64>>,
+    /// The folder whose files take the place of the one input, which then only gives the name.
+    pub followed: Option<FollowedFolder>,
+    /// Whether to start on the contact sheet.
+    pub opens_sheet: bool,
 }
 
 /// Shows the inputs until the user quits.
@@ -88,8 +110,9 @@ struct Viewer {
     state: State,
     /// The lessons, once they have been read.
     lessons: Option<Arc<[Lesson]>>,
-    /// The path of each input, and whether it is a file.
-    paths: Vec<(PathBuf, bool)>,
+    /// The loader for the survey of a run, until that has begun.
+    survey_loader: Option<Loader>,
+    thumbnails: ThumbnailThread,
     reloader: Reloader,
     stream: Option<StreamPacer>,
     render_thread: RenderThread,
@@ -104,14 +127,30 @@ struct Viewer {
 
 impl Viewer {
     fn open(options: Options) -> io::Result<Self> {
-        let Options { inputs, stream, preferences, loader, antialias, threads, time, fps, welcomes, lessons, lesson } =
-            options;
+        let Options {
+            inputs,
+            stream,
+            sequence,
+            preferences,
+            loader,
+            antialias,
+            threads,
+            time,
+            fps,
+            welcomes,
+            lessons,
+            lesson,
+        } = options;
         let session = Session::open(&preferences)?;
-        let titles = inputs.iter().map(Input::title).collect();
-        let paths = inputs.iter().map(|input| (input.path().to_owned(), matches!(input, Input::File(_)))).collect();
         let (overrides, screen) = (Overrides { antialias, ..Overrides::default() }, screen(&session));
-        let tab = Tab::new(screen, overrides, Clock::new(time, fps.unwrap_or(DEFAULT_FPS)));
-        let mut state = State::new(screen, OpenFiles::new(titles, welcomes, tab));
+        let mut tab = Tab::new(screen, overrides, Clock::new(time, fps.unwrap_or(DEFAULT_FPS)));
+        let rate = fps.unwrap_or(FILES_PER_SECOND);
+        tab.sequence = match sequence.followed {
+            Some(_) => Some(Sequence::following(rate)),
+            None => (inputs.len() > 1 && !welcomes).then(|| Sequence::new(inputs.len(), rate)),
+        };
+        let mut state = State::new(screen, OpenFiles::new(inputs, welcomes, tab));
+        (state.files.times, state.sheet) = (sequence.times, sequence.opens_sheet.then(Sheet::default));
         if let Some(lessons) = lessons.clone() {
             state.update(Event::Lessons { lessons: Ok(lessons), first: lesson }, Instant::now());
         }
@@ -122,15 +161,19 @@ impl Viewer {
             waker.wake();
         });
         let (post_load, post_frame) = (Arc::clone(&post), Arc::clone(&post));
-        let (reloader, load) = Reloader::new(inputs, loader, move |event| post_load(Event::Load(event)));
+        let (post_listing, post_thumbnails) = (Arc::clone(&post), Arc::clone(&post));
+        if let Some(folder) = sequence.followed {
+            spawn("folder", move || folder.follow(|listing| post_listing(Event::Listed(listing))))?;
+        }
+        let renderer = ThumbnailRenderer { loader: loader.clone(), antialias, time, renderer: Renderer::new() };
+        let thumbnails = ThumbnailThread::start(renderer, move |drawn| post_thumbnails(Event::Thumbnails(drawn)))?;
+        let (survey_loader, first) = (state.files.tab.sequence.map(|_| loader.clone()), Arc::clone(&state.files.open));
+        let (reloader, load) = Reloader::new(first, loader, move |event| post_load(Event::Load(event)));
         let (render_thread, render) =
             RenderThread::new(threads, move |reply| post_frame(Event::Rendered(reply.into())));
         let waker = session.waker();
         let newest = stream.map(|reader| reader.keep_newest(move || waker.wake())).transpose()?;
         let stream = newest.map(|newest| StreamPacer::new(newest, state.files.tab.clock.interval));
-        if stream.is_none() {
-            reloader.open(0);
-        }
         // Neither thread is joined: quitting does not wait for a slow load or frame.
         spawn("reloader", load)?;
         spawn("render", render)?;
@@ -139,7 +182,8 @@ impl Viewer {
             session,
             state,
             lessons,
-            paths,
+            survey_loader,
+            thumbnails,
             reloader,
             stream,
             render_thread,
@@ -194,11 +238,13 @@ impl Viewer {
         };
         self.draw_by = Some(self.draw_by.map_or(due, |earlier| earlier.min(due)));
         let Some(effect) = self.state.update(event, now) else { return ControlFlow::Continue(()) };
-        let (path, is_file) = &self.paths[self.state.files.index];
+        let input = Arc::clone(&self.state.files.open);
+        let (path, is_file) = (input.path(), matches!(*input, Input::File(_)));
         let result = match effect {
             Effect::Quit => return ControlFlow::Break(()),
-            Effect::Open(index) => {
-                self.reloader.open(index);
+            Effect::Open => {
+                self.reloader.open(self.state.files.openings, Arc::clone(&input));
+                self.survey();
                 return ControlFlow::Continue(());
             }
             Effect::Export(image, window) => {
@@ -213,7 +259,7 @@ impl Viewer {
                     Err(error) => Event::Exported(Err(Error::new(ErrorKind::Io, format!("cannot save: {error}")))),
                 }
             }
-            Effect::Write { was, new } if *is_file => {
+            Effect::Write { was, new } if is_file => {
                 Event::Written(save::replace_unchanged(path, &was, &new).map(|()| new))
             }
             Effect::Write { .. } => {
@@ -228,6 +274,27 @@ impl Viewer {
         self.handle(result)
     }
 
+    /// Has a few files of the first run measured, so that one view fits all of it.
+    fn survey(&mut self) {
+        let Some(mut loader) = self.survey_loader.take() else { return };
+        let (series, post) = (self.state.files.series(), Arc::clone(&self.post));
+        if series.len() > 1 {
+            // Without the thread, the view is that of the first file.
+            spawn("survey", move || post(Event::Surveyed(HeldView::survey(&series, &mut loader)))).ok();
+        }
+    }
+
+    /// Opens another file if that is due, and returns when the next one will be.
+    fn advance(&mut self, now: Instant) -> Option<Instant> {
+        let waits = self.stream.is_some() || self.state.sheet.is_some();
+        let due = self.state.files.next_advance(now).filter(|_| !waits)?;
+        if due > now {
+            return Some(due);
+        }
+        let _ = self.handle(Event::Advance);
+        self.state.files.next_advance(now)
+    }
+
     /// Does whatever is due, and returns when more will be.
     fn catch_up(&mut self) -> Option<Instant> {
         let now = Instant::now();
@@ -235,7 +302,10 @@ impl Viewer {
         // While a finished frame waits for the link, drawing another would be waste.
         let blocked = self.draw_by.is_some() && !self.session.can_present();
         let next_document = self.follow_stream(blocked, now);
-        let advances = is_due(self.state.tab().clock.next_frame()) && !blocked && !self.render_thread.is_busy();
+        if let Some(sheet) = &self.state.sheet {
+            self.thumbnails.offer(sheet.request(&self.state.files.inputs, self.state.screen));
+        }
+        let advances = is_due(self.next_frame()) && !blocked && !self.render_thread.is_busy();
         if advances {
             self.state.update(Event::Frame, now);
         }
@@ -246,7 +316,7 @@ impl Viewer {
             self.state.update(Event::Progress, now);
             self.draw_by = Some(now);
         }
-        if let Some(request) = self.state.tab().request() {
+        if let Some(request) = self.state.tab().request().filter(|_| self.state.sheet.is_none()) {
             self.render_thread.overtake(&request.spec);
             self.render_thread.offer(request);
         }
@@ -254,18 +324,26 @@ impl Viewer {
             self.draw_by = Some(now);
         }
 
-        let complete = !self.render_thread.is_busy() && !self.state.tab().file.progress.is_loading;
+        let is_opening = self.state.files.is_opening() && self.stream.is_none() && self.state.sheet.is_none();
+        let complete = !(self.render_thread.is_busy() || self.state.tab().file.progress.is_loading || is_opening);
         if !blocked && (self.draw_by.is_some() && complete || is_due(self.draw_by)) {
             let (buffer, images) = ui::draw(&self.state);
             self.session.present(&buffer, images);
             self.draw_by = None;
         }
 
+        // This comes after the drawing, or the picture of one file would be shown under the name of the next.
+        let next_file = if blocked { None } else { self.advance(now) };
         // A frame that waits for the link or the render thread needs no timer, since they wake the loop.
-        let next_frame = self.state.tab().clock.next_frame().filter(|_| !self.render_thread.is_busy());
-        let timed = [next_frame, self.draw_by, next_document].into_iter().filter(|_| !blocked);
+        let next_frame = self.next_frame().filter(|_| !self.render_thread.is_busy());
+        let timed = [next_frame, self.draw_by, next_document, next_file].into_iter().filter(|_| !blocked);
         let slow_frame = self.unshown_frame().map(|began| began + SLOW_FRAME);
         timed.chain([self.state.tab().file.progress.next_tick(), slow_frame]).flatten().min()
+    }
+
+    /// When the next frame of an animation is due, unless the contact sheet covers it.
+    fn next_frame(&self) -> Option<Instant> {
+        self.state.tab().clock.next_frame().filter(|_| self.state.sheet.is_none())
     }
 
     /// Has the newest document of the stream loaded if that is due, and returns when the next one will be.
@@ -279,10 +357,10 @@ impl Viewer {
             self.draw_by = self.draw_by.or(document.is_none().then_some(now));
         }
         match document.map(|document| document.bytes) {
-            Some(Ok(bytes)) => self.reloader.replace(Input::Bytes { name: self.paths[0].0.clone(), bytes }),
+            Some(Ok(bytes)) => self.reloader.replace(Input::Bytes { name: self.state.files.open.path().into(), bytes }),
             Some(Err(error)) => {
                 let status = LoadStatus::Loaded { document: Err(error), took: Duration::ZERO };
-                (self.post)(Event::Load(LoadEvent { index: 0, status }));
+                (self.post)(Event::Load(LoadEvent { opening: 0, status }));
             }
             None => {}
         }

@@ -14,6 +14,10 @@ pub(crate) const FRAME_CELLS: u64 = 1 << 24;
 /// The limit on pixels in a frame of a GIF. Choosing its colours takes a dozen bytes for each.
 pub(crate) const GIF_PIXELS: u64 = 1 << 26;
 
+/// The limit on thumbnails in a contact sheet that is one frame.
+#[cfg(feature = "cli")]
+pub(crate) const SHEET_FILES: usize = 2500;
+
 /// The limit on bytes of the edges, spans and clusters that all the objects of one frame become.
 pub(crate) const FRAME_BYTES: usize = 512 << 20;
 

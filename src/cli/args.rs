@@ -27,6 +27,7 @@ Examples:
   rastr new a.toml --from clock         or solar-system, plot, terrain, still-life
   rastr teapot.obj                      look at a model
   rastr info teapot.obj                 its size and parts, and whether it is closed
+  rastr results/ --follow               the newest file of a run, as files arrive
   rastr plot log.csv                    a live chart of a table
   rastr render a.toml -o a.png --pixels 800x600
   rastr trace a.toml                    print the active edge list
@@ -42,7 +43,9 @@ Examples:
   rastr render a.toml -o a.gif --pixels 480x270 --frames 100 --fps 25
   rastr render a.toml -o a-%03d.png --frames 60
   rastr render a.stl -o a.png --pixels 512x512 --up z --view iso --background transparent
-  rastr render a.glb -o a.gif --pixels 400x400 --spin 90";
+  rastr render a.glb -o a.gif --pixels 400x400 --spin 90
+  rastr render results/ -o run.gif      a frame for each file, with one camera
+  rastr render models/ --sheet -o all.png";
 
 const TRACE_EXAMPLES: &str = "\
 Examples:
@@ -82,13 +85,11 @@ impl Args {
     }
 }
 
-/// Adds a tip to the error of someone who wanted an output file but left out `render` or `-o`.
+/// Adds a tip to the error of someone who wanted an output file but left out `render`.
 fn with_render_tip(mut error: clap::Error, arguments: &[String]) -> clap::Error {
     let Some(ContextValue::String(unknown)) = error.get(ContextKind::InvalidArg) else { return error };
-    let is_misplaced = match arguments.get(1).map(String::as_str) {
-        Some("render") => !unknown.starts_with('-'),
-        _ => ["-o", "--output", "--format", "--frames"].contains(&unknown.as_str()),
-    };
+    let is_misplaced = arguments.get(1).is_none_or(|command| command != "render")
+        && ["-o", "--output", "--format", "--frames"].contains(&unknown.as_str());
     if error.kind() == ErrorKind::UnknownArgument && is_misplaced {
         let tip = "to write a file, run 'rastr render FILE -o PATH'; to print several, 'rastr FILE FILE --size 40x12'";
         error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
@@ -162,10 +163,16 @@ pub(super) struct ViewArgs {
     /// Show each document of FILE as it arrives. A line --- ends a document
     #[arg(long)]
     pub stream: bool,
+    /// Show the newest file of a folder or a .pvd, as files arrive
+    #[arg(long, conflicts_with_all = ["stream", "size", "pixels"], requires = "files")]
+    pub follow: bool,
+    /// Show all the files as a labelled contact sheet
+    #[arg(long, conflicts_with_all = ["stream", "follow"], requires = "files")]
+    pub sheet: bool,
     /// Open with or without the panel, whatever the scene says
     #[arg(long, value_name = "STATE", value_parser = values::on_or_off(), ignore_case = true)]
     pub panel: Option<bool>,
-    /// The most frames a second
+    /// The most frames a second, and the files a second of a sequence [default: 60 and 10]
     #[arg(long, value_name = "F", value_parser = positive)]
     pub fps: Option<f64>,
     /// Bytes a second to send to a terminal that never acknowledges a frame
@@ -175,9 +182,12 @@ pub(super) struct ViewArgs {
 
 #[derive(clap::Args)]
 pub(super) struct RenderArgs {
-    /// A scene, model, SVG drawing, GLSL shader or snapshot; - is standard input
-    #[arg(value_hint = ValueHint::FilePath)]
-    pub file: PathBuf,
+    /// A scene, model, SVG drawing, GLSL shader or snapshot; - is standard input. A folder or several files give a frame each
+    #[arg(value_name = "FILE", required = true)]
+    pub files: Vec<PathBuf>,
+    /// Draw all the files as one labelled contact sheet
+    #[arg(long, conflicts_with = "stream")]
+    pub sheet: bool,
     /// Write to this file, whose extension picks the format
     ///
     /// Several PNG frames go to numbered files: a-0000.png for a.png, or a-000.png for a-%03d.png.
@@ -186,15 +196,15 @@ pub(super) struct RenderArgs {
     /// What to write [default: by the extension, else ansi]
     #[arg(long, ignore_case = true)]
     pub format: Option<OutputFormat>,
-    /// The number of frames. Frame i is drawn at S + i/F [default: 1; for a GIF or a-%03d.png, one loop of the scene's duration; for a GIF with --spin, one turn]
+    /// The number of frames. Frame i is drawn at S + i/F [default: 1; for a GIF or a-%03d.png, one loop of the scene's duration; for a GIF with --spin, one turn]. Of several files, N are taken at even steps
     #[arg(long, value_name = "N", value_parser = at_least_one)]
     pub frames: Option<u32>,
     /// Write a frame for each document of FILE as it arrives. A line --- ends a document
     #[arg(long)]
     pub stream: bool,
-    /// Frames a second
-    #[arg(long, value_name = "F", default_value_t = RENDER_FPS, value_parser = positive)]
-    pub fps: f64,
+    /// Frames a second [default: 30; for several files, 10]
+    #[arg(long, value_name = "F", value_parser = positive)]
+    pub fps: Option<f64>,
     #[command(flatten)]
     pub probe_args: super::probe::ProbeArgs,
     #[command(flatten)]
@@ -296,8 +306,8 @@ pub(super) struct TestArgs {
 
 #[derive(clap::Args)]
 pub(super) struct InfoArgs {
-    /// Models, scenes or SVG drawings; - is standard input
-    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath, required = true)]
+    /// Models, scenes or SVG drawings; - is standard input. A folder gives a table of its files
+    #[arg(value_name = "FILE", required = true)]
     pub files: Vec<PathBuf>,
     /// Print a JSON object for each, one to a line
     #[arg(long)]

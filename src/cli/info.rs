@@ -1,13 +1,17 @@
 //! `rastr info`.
 
+mod table;
+
 use std::io::Write;
+use std::path::Path;
 
 use serde_json::{Map, Value, json};
 use unicode_width::UnicodeWidthStr;
 
+use self::table::InfoTable;
 use super::args::InfoArgs;
 use super::{CommandResult, ExitStatus, input, output};
-use crate::base::error::Error;
+use crate::base::error::{Error, Result};
 use crate::base::plural::count;
 use crate::base::printable::{printable, printable_path};
 use crate::chart::ticks::value_text;
@@ -34,27 +38,69 @@ struct InfoReport {
 }
 
 pub(super) fn run(args: &InfoArgs) -> CommandResult<ExitStatus> {
-    let mut is_first = true;
-    input::for_each(args.files.iter().map(|file| input::open(file)), |input| {
-        print(input, args, std::mem::take(&mut is_first))
-    })
+    let mut status = ExitStatus::Done;
+    for (place, path) in args.files.iter().enumerate() {
+        status = status.max(if input::is_folder(path) {
+            print_folder(path, args, place == 0)?
+        } else {
+            input::for_each([input::open(path)].into_iter(), |input| print(input, args, place == 0))?
+        });
+    }
+    Ok(status)
 }
 
-fn print(input: &Input, args: &InfoArgs, is_first: bool) -> CommandResult {
+/// Prints a table of a folder's files, or the JSON of each with its name.
+fn print_folder(folder: &Path, args: &InfoArgs, is_first: bool) -> CommandResult<ExitStatus> {
+    let mut inputs = match input::expand(folder) {
+        Ok(inputs) => inputs,
+        Err(error) => return input::for_each([Err(error)].into_iter(), |_| Ok(())),
+    };
+    inputs.retain(|input| !input.is_snapshot());
+    let mut out = output::stdout()?;
+    write!(out, "{}", if is_first || args.json { "" } else { "\n" })?;
+    let table = (!args.json).then(|| InfoTable::begin(&inputs, &mut out)).transpose()?;
+    // The messages come last, so that they do not break the table up.
+    let (mut warnings, mut errors) = (Vec::new(), Vec::new());
+    for input in &inputs {
+        let facts = report(input, args, |warning| warnings.push(warning.clone()));
+        let facts = facts.map(|report| report.json).map_err(|error| errors.push(error)).ok();
+        match (&table, facts) {
+            (Some(table), facts) => table.row(input, facts.as_ref(), &mut out)?,
+            (None, Some(mut facts)) => {
+                facts["file"] = printable_path(input.path()).into();
+                writeln!(out, "{facts}")?;
+            }
+            (None, None) => {}
+        }
+    }
+    out.flush()?;
+    for warning in &warnings {
+        output::warning(warning);
+    }
+    errors.iter().for_each(output::errors);
+    Ok(if errors.is_empty() { ExitStatus::Done } else { ExitStatus::BadInput })
+}
+
+fn report(input: &Input, args: &InfoArgs, warn: impl FnMut(&Error)) -> Result<InfoReport> {
     if input.is_snapshot() {
         let error = Error::invalid("this is a snapshot, not a model, a scene or a drawing");
-        return Err(error.in_file(input.path()).into());
+        return Err(error.in_file(input.path()));
     }
     let mut loader = Loader::with_variables(&args.variables.set);
     loader.set_file_source(FileSource { skips_texels: true, ..FileSource::default() });
-    let loaded = input::load_scene(input, None, loader)?;
-    let report = match (loaded.kind, loaded.scene.objects.first().map(|object| &object.kind)) {
+    let loaded = input::read_scene(input, loader)?;
+    loaded.scene.warnings().iter().for_each(warn);
+    Ok(match (loaded.kind, loaded.scene.objects.first().map(|object| &object.kind)) {
         (FileKind::Model, Some(ObjectKind::Mesh(MeshInstance { mesh, .. }))) => of_model(mesh),
         (FileKind::Drawing, Some(ObjectKind::Drawing(DrawingInstance(drawing, _)))) => of_drawing(drawing),
         (FileKind::Image, Some(ObjectKind::Drawing(DrawingInstance(_, Some(it))))) => of_image(&it.image),
         _ if let Some(table) = loaded.table() => of_table(table),
         _ => of_scene(&loaded.scene),
-    };
+    })
+}
+
+fn print(input: &Input, args: &InfoArgs, is_first: bool) -> CommandResult {
+    let report = report(input, args, |warning| output::warning(warning))?;
     let mut out = output::stdout()?;
     if args.json {
         writeln!(out, "{}", report.json)?;

@@ -9,6 +9,7 @@ use super::progress::{Clock, Reminder};
 use super::{CommandError, CommandResult, ExitStatus, output};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits;
+use crate::base::natural::natural_order;
 use crate::load::{self, FileReader, LoadedScene, Loader};
 use crate::scene::Antialias;
 use crate::snapshot::{self, Snapshot};
@@ -118,7 +119,7 @@ pub(super) fn nothing_to_show(folder: &Path) -> Error {
     Error::invalid("this folder holds no scene, model, drawing or picture").in_file(folder)
 }
 
-/// A folder's entries in order, without hidden ones and the TOML files of other tools.
+/// A folder's entries in natural order, without hidden ones and the TOML files of other tools.
 pub(super) fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
     const OTHER_TOOLS_FILES: [&str; 6] =
         ["Cargo.toml", "clippy.toml", "deny.toml", "pyproject.toml", "rust-toolchain.toml", "rustfmt.toml"];
@@ -129,7 +130,7 @@ pub(super) fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
             paths.push(folder.join(name));
         }
     }
-    paths.sort();
+    paths.sort_by(|a, b| natural_order(a, b));
     Ok(paths)
 }
 
@@ -170,7 +171,8 @@ pub(super) fn load_scene(input: &Input, antialias: Option<Antialias>, loader: Lo
     Ok(loaded)
 }
 
-fn read_scene(input: &Input, mut loader: Loader) -> Result<LoadedScene> {
+/// Loads an input that is not a snapshot, and leaves its warnings to the caller.
+pub(super) fn read_scene(input: &Input, mut loader: Loader) -> Result<LoadedScene> {
     let _clock = Clock::start("loading");
     input.load(&mut loader)
 }

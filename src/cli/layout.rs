@@ -90,6 +90,15 @@ impl OutputLayout {
         }
     }
 
+    /// Whether a flag or a table has given the size.
+    pub fn has_size(&self) -> bool {
+        self.size.is_some()
+    }
+
+    pub fn is_terminal_image(&self) -> bool {
+        self.cell.is_some()
+    }
+
     pub fn without_color(self) -> Self {
         Self { color: ColorMode::None, ..self }
     }

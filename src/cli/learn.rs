@@ -44,6 +44,7 @@ pub(super) fn run(args: &args::LearnArgs) -> CommandResult {
     Ok(viewer::run(viewer::Options {
         inputs: view::built_in(),
         stream: None,
+        sequence: viewer::SequenceOptions::default(),
         preferences,
         loader: load::Loader::default(),
         antialias: None,

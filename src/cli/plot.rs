@@ -7,7 +7,7 @@ use std::sync::Arc;
 use clap::ValueHint;
 
 use super::args::values::{finite, named, size};
-use super::args::{FrameArgs, OutputFormat, RENDER_FPS, RenderArgs, SceneArgs, TerminalArgs, background};
+use super::args::{FrameArgs, OutputFormat, RenderArgs, SceneArgs, TerminalArgs, background};
 use super::{CommandResult, input, render};
 use crate::base::color::Color;
 use crate::base::error::Error;
@@ -98,9 +98,10 @@ pub(super) fn run(args: PlotArgs) -> CommandResult {
         || size.or(pixels).is_some()
         || !Capabilities::for_stdout(&preferences).has_screen()
     {
-        let (frames, fps) = (None, RENDER_FPS);
+        let (files, frames, fps, sheet) = (vec![file], None, None, false);
         let (stream, probe_args) = (args.stream, super::probe::ProbeArgs::default());
-        let args = RenderArgs { file, output, format, frames, stream, fps, probe_args, frame_args, terminal_args };
+        let args =
+            RenderArgs { files, sheet, output, format, frames, stream, fps, probe_args, frame_args, terminal_args };
         return render::run(&args).map(drop);
     }
     if args.stream && io::stdin().is_terminal() {
@@ -117,6 +118,7 @@ pub(super) fn run(args: PlotArgs) -> CommandResult {
     Ok(viewer::run(viewer::Options {
         inputs: vec![input],
         stream: None,
+        sequence: viewer::SequenceOptions::default(),
         preferences,
         loader,
         antialias: None,

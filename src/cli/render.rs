@@ -1,6 +1,7 @@
 //! `rastr render`: where the frames go, and in which format.
 
 mod encode;
+mod files;
 mod numbered;
 mod stream;
 
@@ -14,7 +15,7 @@ use super::input::{self, LoadedInput};
 use super::layout::OutputLayout;
 use super::progress::{self, Progress};
 use super::sequence::{FrameSequence, FrameTimes};
-use super::{CommandError, CommandResult, ExitStatus, interrupt, output};
+use super::{CommandError, CommandResult, ExitStatus, file_list, interrupt, output};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::cells::{ColorMode, Glyphs, Grid};
@@ -26,8 +27,9 @@ use crate::snapshot::{self, FramesOrBuffer, Snapshot};
 use crate::terminal::{
     self, Capabilities, DEFAULT_CELL_SIZE, GraphicsChoice, Picture, Preferences, Protocol, TerminalInfo,
 };
-use crate::viewer::Input;
+use crate::viewer::{FILES_PER_SECOND, Input};
 use encode::FrameWriter;
+pub(super) use files::SceneFiles;
 use stream::SceneStream;
 
 const PROTOCOLS: [(OutputFormat, Protocol); 3] = [
@@ -55,7 +57,9 @@ pub(super) struct RenderJob<'a> {
 }
 
 pub(super) fn run(args: &args::RenderArgs) -> CommandResult<ExitStatus> {
-    let args::RenderArgs { frames, fps, ref frame_args, .. } = *args;
+    let args::RenderArgs { frames, ref files, ref frame_args, .. } = *args;
+    let is_sequence = files.len() > 1 || input::is_folder(&files[0]) || file_list::names_collection(&files[0]);
+    let fps = args.fps.unwrap_or(if is_sequence { FILES_PER_SECOND } else { args::RENDER_FPS });
     let path = args.output.as_deref().filter(|path| *path != "-");
     let format = args.format.map_or_else(|| format_of(path), Ok)?;
     if format.is_image() && path.is_none() && io::stdout().is_terminal() {
@@ -68,16 +72,35 @@ pub(super) fn run(args: &args::RenderArgs) -> CommandResult<ExitStatus> {
         frame_args.scene_args.scene_options().spin.filter(|&spin| spin != 0.0 && format == OutputFormat::Gif);
     let frames = frames.or(whole_turn.map(|spin| frames_in_loop(360.0 / spin.abs(), fps)));
     let request = RenderJob { format, path, frames, fps, frame_args, preferences: args.terminal_args.preferences() };
+    if args.stream && is_sequence {
+        return Err(Error::invalid("--stream takes one input")
+            .with_hint("write `program | rastr render - --stream`")
+            .into());
+    }
+    if (is_sequence || args.sheet) && frame_args.probe.is_some() {
+        return Err(Error::invalid("a probe takes one shader, and not several files or a sheet").into());
+    }
+    if is_sequence && frame_args.plot.is_none() || args.sheet {
+        let (request, inputs) =
+            (RenderJob { frames: args.frames, ..request }, file_list::sequence(files, suggest_output)?.0);
+        return if args.sheet { request.run_sheet(inputs) } else { request.run_sequence(inputs) };
+    }
     if args.stream && frame_args.plot.is_some() {
         let rows = RowStream::default();
         rows.receive(io::stdin().lock(), || ());
         return request.run(&Input::Rows(rows.into())).map(|_| ExitStatus::Done);
     }
     if args.stream {
-        return RenderJob { frames: args.frames, ..request }.run_stream(&args.file);
+        return RenderJob { frames: args.frames, ..request }.run_stream(&files[0]);
     }
     // The process is about to end, and the system frees a large model sooner than we could.
-    request.run(&input::open(&args.file)?).map(std::mem::forget).map(|()| ExitStatus::Done)
+    request.run(&input::open(&files[0])?).map(std::mem::forget).map(|()| ExitStatus::Done)
+}
+
+/// Adds a hint to the error for a missing file that was meant as the output.
+fn suggest_output(path: &Path, error: Error) -> Error {
+    let is_output = path.extension().is_some() && format_of(Some(path)).is_ok() && !path.exists();
+    if is_output { error.with_hint("to write a file, run 'rastr render FILE -o PATH'") } else { error }
 }
 
 fn frames_in_loop(seconds: f64, fps: f64) -> u32 {
@@ -303,9 +326,9 @@ impl RenderJob<'_> {
             let message = format!("a GIF of {width}x{height} is over the limit of {} pixels", limits::GIF_PIXELS);
             return Err(Error::too_large(message).with_hint("give fewer --pixels, or write a PNG").into());
         }
-        // The length of a stream is not known, and its frames all take the size of the first.
+        // The length of a stream is not known, and its frames all take the size of the first, as those of files do.
         let (count, is_streamed) = (if stream.is_some() { 1 } else { sequence.count() }, stream.is_some());
-        let layout = layout.sized(None, is_streamed.then_some((width, height)));
+        let layout = layout.sized(None, (is_streamed || sequence.has_files()).then_some((width, height)));
         let progress = Progress::new(count, self.path.is_some() || !io::stdout().is_terminal());
         let file = self.path.filter(|path| !is_stream(path));
         if file.is_some() {

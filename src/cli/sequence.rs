@@ -2,6 +2,8 @@
 
 use crate::base::error::{Error, Result};
 use crate::cli::layout::OutputLayout;
+use crate::cli::render::SceneFiles;
+use crate::cli::sheet::ContactSheet;
 use crate::frame::Frame;
 use crate::load::SnapshotTable;
 use crate::render::{ProbeChoice, Renderer, View};
@@ -31,16 +33,19 @@ impl FrameTimes {
     }
 }
 
-/// The frames that a command outputs: a scene at several times, or the frames of a snapshot.
+/// The frames that a command outputs: a scene at several times, several files, a sheet, or the frames of a snapshot.
 pub(super) struct FrameSequence {
     times: FrameTimes,
     source: FrameSource,
+    /// The file of each frame, if each has its own, and the index of the one that is loaded.
+    files: Option<(SceneFiles, usize)>,
 }
 
 enum FrameSource {
     Rendered(Box<SceneRenderer>),
     /// The frames of a snapshot, and a buffer for an enlarged copy of one.
     Stored(Vec<Frame>, Frame),
+    Sheet(Box<ContactSheet>),
 }
 
 /// A scene with its renderer and the frame that it was last drawn into.
@@ -72,18 +77,36 @@ impl FrameSequence {
             probe_scale: None,
             nan: None,
         };
-        Self { times, source: FrameSource::Rendered(Box::new(rendered)) }
+        Self { times, source: FrameSource::Rendered(Box::new(rendered)), files: None }
     }
 
     pub fn of_frames(frames: FrameSnapshot) -> Self {
         let (times, frames) = frames.timed.into_iter().unzip();
-        Self { times: FrameTimes::Listed(times), source: FrameSource::Stored(frames, Frame::default()) }
+        Self { times: FrameTimes::Listed(times), source: FrameSource::Stored(frames, Frame::default()), files: None }
+    }
+
+    pub fn of_sheet(sheet: ContactSheet) -> Self {
+        Self { times: FrameTimes::Listed(vec![0.0]), source: FrameSource::Sheet(Box::new(sheet)), files: None }
+    }
+
+    /// Draws each frame from its own file. The scene so far is that of the first.
+    pub fn with_files(self, files: SceneFiles) -> Self {
+        Self { files: Some((files, 0)), ..self }
+    }
+
+    pub fn has_files(&self) -> bool {
+        self.files.is_some()
+    }
+
+    /// Why some files of a sheet have no thumbnail.
+    pub fn errors(&self) -> &[Error] {
+        if let FrameSource::Sheet(sheet) = &self.source { &sheet.errors } else { &[] }
     }
 
     pub fn scene(&self) -> Option<&Scene> {
         match &self.source {
             FrameSource::Rendered(rendered) => Some(&rendered.scene),
-            FrameSource::Stored(..) => None,
+            _ => None,
         }
     }
 
@@ -113,6 +136,7 @@ impl FrameSequence {
                 (view.width, view.height)
             }
             FrameSource::Stored(frames, _) => (frames[0].width(), frames[0].height()),
+            FrameSource::Sheet(sheet) => sheet.size(layout).into(),
         }
     }
 
@@ -126,7 +150,13 @@ impl FrameSequence {
 
     pub fn frame(&mut self, layout: &OutputLayout, index: usize) -> Result<&Frame> {
         let time = self.time(index);
+        if let Some((files, loaded)) = self.files.as_mut().filter(|(_, loaded)| *loaded != index) {
+            let scene = files.load(index)?.scene;
+            *loaded = index;
+            self.replace_scene(scene);
+        }
         match &mut self.source {
+            FrameSource::Sheet(sheet) => sheet.frame(layout),
             FrameSource::Rendered(rendered) => {
                 let SceneRenderer { scene, renderer, frame, probe, probe_scale, nan, blank, drawn } = &mut **rendered;
                 let (view, is_first) = (layout.view(scene).time(time), frame.pixels().is_empty());
@@ -180,7 +210,7 @@ impl FrameSequence {
                 .flat_map(|view| rendered.scene.unseen(&view))
                 .chain(rendered.nan.clone())
                 .collect(),
-            FrameSource::Stored(..) => Vec::new(),
+            _ => Vec::new(),
         }
     }
 

@@ -1,15 +1,15 @@
 //! `rastr [FILE…]`: the viewer, or one frame of each file where a viewer cannot run.
 
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use clap::CommandFactory;
 
 use super::args::{self, Args, OutputFormat};
 use super::input::{self, LoadedInput};
 use super::render::RenderJob;
-use super::{CommandResult, ExitStatus};
-use crate::base::error::{Error, Result};
+use super::{CommandResult, ExitStatus, file_list};
+use crate::base::error::Error;
 use crate::load::Loader;
 use crate::snapshot::{FramesOrBuffer, Snapshot};
 use crate::terminal::{Capabilities, Preferences};
@@ -19,7 +19,7 @@ const WELCOME: &str = include_str!("../../scenes/welcome.toml");
 const DEMO: &str = include_str!("../../scenes/demo.toml");
 
 pub(super) fn run(args: &args::ViewArgs) -> CommandResult<ExitStatus> {
-    let args::ViewArgs { files, stream, frame_args, terminal_args, panel, fps, byte_rate } = args;
+    let args::ViewArgs { files, stream, follow, sheet, frame_args, terminal_args, panel, fps, byte_rate } = args;
     let preferences = Preferences { byte_rate: *byte_rate, ..terminal_args.preferences() };
     let capabilities = Capabilities::for_stdout(&preferences);
     let can_view = capabilities.has_screen() && frame_args.size.or(frame_args.pixels).is_none();
@@ -36,9 +36,17 @@ pub(super) fn run(args: &args::ViewArgs) -> CommandResult<ExitStatus> {
                 .into());
         }
     };
-    let inputs = match &stream {
-        Some(reader) => vec![Input::Bytes { name: reader.name.clone(), bytes: Vec::new() }],
-        None => inputs(files)?,
+    let followed = follow.then(|| file_list::followed(files)).transpose()?;
+    if followed.is_some() && !can_view {
+        let error = Error::invalid("--follow needs a terminal");
+        return Err(error.with_hint("over SSH, write `ssh -t`; `rastr render FOLDER -o a.gif` needs none").into());
+    }
+    let name = stream.as_ref().map(|reader| &reader.name).or(files.first().filter(|_| *follow));
+    let (inputs, times) = match name {
+        Some(name) => (vec![Input::Bytes { name: name.clone(), bytes: Vec::new() }], Vec::new()),
+        // The welcome scene is only a dozen pixels wide, so a single frame shows the demo instead.
+        None if files.is_empty() => (built_in().split_off(1), Vec::new()),
+        None => file_list::sequence(files, suggest_command)?,
     };
 
     if can_view && !inputs.iter().all(is_buffer_snapshot) {
@@ -47,6 +55,7 @@ pub(super) fn run(args: &args::ViewArgs) -> CommandResult<ExitStatus> {
         viewer::run(viewer::Options {
             inputs: if files.is_empty() { built_in() } else { inputs },
             stream,
+            sequence: viewer::SequenceOptions { times, followed, opens_sheet: *sheet },
             preferences,
             loader,
             antialias: frame_args.aa,
@@ -58,6 +67,9 @@ pub(super) fn run(args: &args::ViewArgs) -> CommandResult<ExitStatus> {
             lesson: None,
         })?;
         return Ok(ExitStatus::Done);
+    }
+    if *sheet {
+        return request(1.0).run_sheet(inputs);
     }
     let several = inputs.len() > 1;
     input::for_each(inputs.into_iter().map(Ok), |input| {
@@ -74,15 +86,6 @@ pub(super) fn built_in() -> Vec<Input> {
     [("welcome.toml", WELCOME), ("demo.toml", DEMO)]
         .map(|(name, text)| Input::Bytes { name: name.into(), bytes: text.into() })
         .into()
-}
-
-fn inputs(files: &[PathBuf]) -> Result<Vec<Input>> {
-    if files.is_empty() {
-        // The welcome scene is only a dozen pixels wide, so a single frame shows the demo instead.
-        return Ok(built_in().split_off(1));
-    }
-    let expand = |path: &PathBuf| input::expand(path).map_err(|error| suggest_command(path, error));
-    Ok(files.iter().map(expand).collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
 }
 
 /// Adds a hint to the error for a missing file whose name is a mistyped or misplaced subcommand.

@@ -30,6 +30,14 @@ impl Frame {
     pub(crate) fn excerpt(&self, corner: UVec2, size: UVec2) -> FrameRegion<'_> {
         self.whole().excerpt(corner, size)
     }
+
+    /// Copies the pixels of `other` to `corner`, which counts from the top left. What reaches beyond is left out.
+    pub(crate) fn paste(&mut self, other: &Self, corner: UVec2) {
+        let lines = self.pixels.chunks_exact_mut(self.width.max(1) as usize).skip(corner.y as usize);
+        for (line, row) in lines.zip(other.whole().rows()) {
+            line.iter_mut().skip(corner.x as usize).zip(row).for_each(|(pixel, new)| *pixel = *new);
+        }
+    }
 }
 
 impl<'a> FrameRegion<'a> {

@@ -112,7 +112,7 @@ static FORMATS: &[Format] = &[
     },
     Format {
         names: &["VTK"],
-        extensions: &["vtk", "vtp", "vtu", "vti", "vtr", "vts", "pvtp", "pvtu", "vtm"],
+        extensions: &["vtk", "vtp", "vtu", "vti", "vtr", "vts", "pvtp", "pvtu", "vtm", "pvd"],
         sniffer: if_feature!("results", Sniffer::Header(model::vtk::recognizes), Sniffer::Never),
         reader: Reader::Model(needs_feature!("results", model::vtk::read)),
         up: Up::Y,

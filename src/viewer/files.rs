@@ -3,6 +3,8 @@
 mod current_folder;
 pub(super) mod document;
 pub(super) mod export;
+pub(super) mod folder;
+pub(super) mod held_view;
 pub(super) mod load_pool;
 pub(super) mod reloader;
 pub(super) mod stream;

@@ -54,6 +54,7 @@ pub(super) enum Action {
     Image,
     Compare,
     File(i32),
+    Sheet,
     Panel,
     Export,
     Lessons,
@@ -170,7 +171,7 @@ const EDIT: KeyGroup = KeyGroup { title: "Edit", bindings: &[
 #[rustfmt::skip]
 const GENERAL: KeyGroup = KeyGroup { title: "General", bindings: &[
     bind!("lessons, and a page back":     Char('T') => Lessons, Backspace => PageBack),
-    bind!("next, previous file":          Char('n') => File(1), Char('N') => File(-1)),
+    bind!("next, previous, all files":    Char('n') => File(1), Char('N') => File(-1), Char('#') => Sheet),
     bind!("panel; a model's facts":       Char('p') => Panel, Char('I') => Model(ModelAction::Facts)),
     bind!("save what is seen as a PNG":   Char('e') => Export),
     bind!("list the warnings, the keys":  Char('w') => Warnings, Char('?') => Help),
@@ -215,6 +216,16 @@ const PLOT: KeyGroup = KeyGroup { title: "Plot", bindings: &[
     bind!("reset the view":               Char('r') => Reset),
     bind!("next, previous object":        Tab => Object(1), BackTab => Object(-1)),
     bind!("glyphs; image or cells":       Char('g') => Glyphs, Char('G') => Image),
+] };
+
+#[rustfmt::skip]
+const SHEET: KeyGroup = KeyGroup { title: "Contact sheet", bindings: &[
+    bind!("previous, next file":          Left => Move(-1, 0), Right => Move(1, 0)),
+    bind!("a row up, down":               Up => Move(0, 1), Down => Move(0, -1)),
+    bind!("turn the page (or wheel)":     PageUp => Move(0, 10), PageDown => Move(0, -10)),
+    bind!("first, last file":             Home => FirstRow, End => LastRow),
+    bind!("open it (or click)":           Enter => Play),
+    bind!("close the sheet":              Esc => Back),
 ] };
 
 #[rustfmt::skip]
@@ -270,7 +281,7 @@ pub(super) const TURN_KEYS: Action = Action::Turn(2, 0);
 pub(super) const LINE_KEYS: Action = Action::Pan(0, 2);
 
 pub(super) const GROUPS: &[KeyGroup] =
-    &[INSPECT, DRAW, VIEW, EDIT, GENERAL, MODEL, PLOT, VALUES, IMAGE, SHADER, SHADER_INPUTS];
+    &[INSPECT, DRAW, VIEW, EDIT, GENERAL, MODEL, PLOT, VALUES, IMAGE, SHADER, SHADER_INPUTS, SHEET];
 
 /// The groups that the help lists, in its two columns.
 pub(super) type HelpColumns = [&'static [KeyGroup]; 2];
@@ -278,6 +289,7 @@ pub(super) type HelpColumns = [&'static [KeyGroup]; 2];
 pub(super) const SCENE_HELP: HelpColumns = [&[INSPECT, DRAW], &[VIEW, EDIT, GENERAL]];
 pub(super) const MODEL_HELP: HelpColumns = [&[MODEL, DRAW], &[VALUES, VIEW, GENERAL]];
 pub(super) const IMAGE_HELP: HelpColumns = [&[IMAGE, VALUES], &[GENERAL]];
+pub(super) const SHEET_HELP: HelpColumns = [&[SHEET], &[]];
 pub(super) const PLOT_HELP: HelpColumns = [&[PLOT], &[GENERAL]];
 pub(super) const SHADER_HELP: HelpColumns = [&[SHADER], &[SHADER_INPUTS, GENERAL]];
 
@@ -310,6 +322,7 @@ pub(super) fn hint(action: Action, unicode: bool) -> String {
         TURN_KEYS => "hl".into(),
         LINE_KEYS => "JK".into(),
         Action::Move(1, 1) => if unicode { "←↑↓→" } else { "Arrows" }.into(),
+        Action::Move(0, 10) => names.join("/"),
         Action::Move(..) if !unicode => names.join("/"),
         Action::Move(..) | Action::Turn(..) | Action::Speed(_) | Action::Copy(_) | Action::Mark(_) => names.concat(),
         Action::Scrub(_) => names[..2].concat(),
@@ -360,6 +373,7 @@ mod tests {
             include_str!("../../docs/shaders.md"),
             include_str!("../../docs/plots.md"),
             include_str!("../../docs/values.md"),
+            include_str!("../../docs/sequences.md"),
         ]
         .concat();
         for binding in bindings() {

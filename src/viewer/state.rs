@@ -14,6 +14,8 @@ use crossterm::event::{KeyEvent, MouseEvent, MouseEventKind};
 
 use self::open_files::OpenFiles;
 use super::files::export::ExportImage;
+use super::files::folder::Listing;
+use super::files::held_view::HeldView;
 use super::files::reloader::LoadEvent;
 use super::files::stream_pacer::StreamStatus;
 use super::keys::{self, Action};
@@ -23,6 +25,8 @@ use super::picture::render_thread::RenderReply;
 use super::screen::Screen;
 use super::screen::banner::Banner;
 use super::screen::popup::{Popup, PopupBox};
+use super::sheet::Sheet;
+use super::sheet::thumbnails::Thumbnail;
 use super::tab::{Tab, wheel_steps};
 use crate::base::error::Result;
 use crate::base::printable::printable_path;
@@ -36,6 +40,13 @@ pub(super) enum Event {
     Screen(Screen),
     Load(LoadEvent),
     Stream(StreamStatus),
+    /// The files of the followed folder have changed.
+    Listed(Listing),
+    /// Some files of the run have been measured.
+    Surveyed(HeldView),
+    Thumbnails(Vec<Thumbnail>),
+    /// Another file is due to be opened.
+    Advance,
     Rendered(Box<RenderReply>),
     /// The lessons have been read. `first` is the one to open instead of their list.
     Lessons {
@@ -55,8 +66,8 @@ pub(super) enum Event {
 
 /// The I/O that an event asks for.
 pub(super) enum Effect {
-    /// Load the input with this index.
-    Open(usize),
+    /// Load the file that is now the open one.
+    Open,
     /// Save this part of the image as a PNG.
     Export(ExportImage, Window),
     /// Replace the open file with `new`, if it still holds `was`.
@@ -74,23 +85,35 @@ pub(super) struct State {
     pub files: OpenFiles,
     /// The lessons, while they are open. They cover the open file, which goes on following its saves.
     pub lessons: Option<LessonPlayer>,
+    /// The contact sheet, while it covers the open file.
+    pub sheet: Option<Sheet>,
+    /// The sheet from which the file was opened, to go back to.
+    closed_sheet: Option<Sheet>,
     /// The open pop-up, and how many of its lines are scrolled out of sight.
     pub popup: Option<(Popup, usize)>,
 }
 
 impl State {
     pub fn new(screen: Screen, files: OpenFiles) -> Self {
-        Self { screen, files, lessons: None, popup: None }
+        Self { screen, files, lessons: None, sheet: None, closed_sheet: None, popup: None }
     }
 
     pub fn update(&mut self, event: Event, now: Instant) -> Option<Effect> {
         let mut effect = None;
         match event {
-            Event::Key(key) => effect = self.on_key(key),
-            Event::Mouse(mouse) => self.on_mouse(mouse),
+            Event::Key(key) => effect = self.on_key(key, now),
+            Event::Mouse(mouse) => effect = self.on_mouse(mouse, now),
             Event::Screen(screen) => self.screen = screen,
             Event::Load(event) => self.files.on_load(event, now),
             Event::Stream(status) => self.files.tab.file.stream = Some(status),
+            Event::Listed(listing) => self.files.on_listing(listing),
+            Event::Surveyed(view) => self.files.tab.on_surveyed(view),
+            Event::Thumbnails(drawn) => {
+                if let Some(sheet) = self.sheet.as_mut().or(self.closed_sheet.as_mut()) {
+                    sheet.thumbnails = drawn;
+                }
+            }
+            Event::Advance => effect = Some(self.files.advance(now)),
             Event::Rendered(reply) => match &mut self.lessons {
                 _ if !reply.request.is_for_lesson => self.files.tab.on_rendered(*reply, now),
                 Some(lessons) => lessons.tab.on_rendered(*reply, now),
@@ -131,15 +154,19 @@ impl State {
 
     /// The keys to suggest, the most useful first.
     pub fn hints(&self) -> Vec<Hint> {
+        if self.sheet.is_some() {
+            return Sheet::HINTS.into();
+        }
         self.lessons.as_ref().map_or_else(|| self.files.hints(), LessonPlayer::hints)
     }
 
     pub fn popup_box(&self, popup: Popup) -> PopupBox {
         let (tab, Screen { area, unicode, .. }) = (self.tab(), self.screen);
-        PopupBox::new(popup, tab.file.error(), &tab.file.warnings.list, tab.mode.handler().help(), area, unicode)
+        let keys = if self.sheet.is_some() { keys::SHEET_HELP } else { tab.mode.handler().help() };
+        PopupBox::new(popup, tab.file.error(), &tab.file.warnings.list, keys, area, unicode)
     }
 
-    fn on_key(&mut self, key: KeyEvent) -> Option<Effect> {
+    fn on_key(&mut self, key: KeyEvent, now: Instant) -> Option<Effect> {
         if self.popup.is_none() && self.lessons.as_mut().is_some_and(|lessons| lessons.type_answer(key)) {
             return None;
         }
@@ -158,14 +185,33 @@ impl State {
             }
             _ => {
                 self.popup = None;
-                return self.act(action);
+                return if self.sheet.is_some() { self.act_on_sheet(action, now) } else { self.act(action, now) };
             }
         }
         None
     }
 
+    fn act_on_sheet(&mut self, action: Action, now: Instant) -> Option<Effect> {
+        match action {
+            Action::Help => self.popup = Some((Popup::Help, 0)),
+            Action::Play => return self.open_selected(now),
+            Action::Back | Action::Sheet => self.closed_sheet = self.sheet.take(),
+            _ => self.sheet.as_mut()?.act(action, self.files.inputs.len(), self.screen),
+        }
+        None
+    }
+
+    fn open_selected(&mut self, now: Instant) -> Option<Effect> {
+        self.closed_sheet = self.sheet.take();
+        self.files.go_to(self.closed_sheet.as_ref()?.selected.min(self.files.inputs.len() - 1), now)
+    }
+
+    fn open_sheet(&mut self) {
+        self.sheet = Some(Sheet { selected: self.files.index, ..self.closed_sheet.take().unwrap_or_default() });
+    }
+
     /// Offers an action to the lessons, and then to the tab that is on the screen.
-    fn act(&mut self, action: Action) -> Option<Effect> {
+    fn act(&mut self, action: Action, now: Instant) -> Option<Effect> {
         let outcome = self.lessons.as_mut().map_or(KeyOutcome::Ignored, |lessons| lessons.act(action));
         match (outcome, action) {
             (KeyOutcome::Handled, _) => {}
@@ -173,7 +219,15 @@ impl State {
             (_, Action::Help) => self.popup = Some((Popup::Help, 0)),
             (_, Action::Warnings) => self.popup = Some((Popup::Warnings, 0)),
             (_, Action::Lessons) => return Some(Effect::ReadLessons),
-            (_, Action::File(steps)) => return self.files.open_next(steps),
+            (_, Action::File(steps)) => return self.files.open_next(steps, now),
+            (_, Action::Sheet) if self.lessons.is_some() => {}
+            (_, Action::Sheet) if self.files.inputs.len() == 1 => self.tab_mut().say("there is no other file"),
+            (_, Action::Sheet) => self.open_sheet(),
+            (_, Action::Back)
+                if self.closed_sheet.is_some() && self.lessons.is_none() && self.files.tab.has_nothing_open() =>
+            {
+                self.open_sheet();
+            }
             (_, Action::Write) => return self.files.write(),
             (_, Action::Export) => return self.tab().export().map(|(image, window)| Effect::Export(image, window)),
             _ => self.tab_mut().act(action),
@@ -181,15 +235,18 @@ impl State {
         None
     }
 
-    fn on_mouse(&mut self, mouse: MouseEvent) {
+    fn on_mouse(&mut self, mouse: MouseEvent, now: Instant) -> Option<Effect> {
         if self.popup.is_some() {
             self.scroll_popup(-wheel_steps(mouse));
             self.popup.take_if(|_| matches!(mouse.kind, MouseEventKind::Up(_)));
+        } else if let Some(sheet) = &mut self.sheet {
+            return sheet.on_mouse(mouse, self.files.inputs.len(), self.screen).then(|| self.open_selected(now))?;
         } else if let Some(lessons) = &mut self.lessons {
             lessons.on_mouse(mouse);
         } else {
             self.files.tab.on_mouse(mouse);
         }
+        None
     }
 
     fn scroll_popup(&mut self, lines: i32) {

@@ -8,11 +8,13 @@ pub(super) mod color_options;
 pub(super) mod edits;
 pub(super) mod file;
 mod input;
+mod loading;
 pub(super) mod navigation;
 pub(super) mod panel_options;
 pub(super) mod render_options;
 mod request;
 pub(super) mod scan_cursor;
+pub(super) mod sequence;
 pub(super) mod timeline;
 
 use std::sync::Arc;
@@ -30,9 +32,9 @@ use self::navigation::Navigation;
 use self::panel_options::PanelOptions;
 use self::render_options::RenderOptions;
 use self::scan_cursor::{ScanCursor, ScanPlayback};
-use self::timeline::Timeline;
+use self::sequence::{Playback, Sequence};
+use self::timeline::{Timeline, TimelineUnit};
 use super::files::document::Document;
-use super::files::reloader::LoadStatus;
 use super::mode::Mode;
 use super::mode::image::ImageMode;
 use super::mode::plot::{PlotMode, PlotViews};
@@ -44,7 +46,6 @@ use super::picture::render_thread::{RenderOutput, RenderReply};
 use super::screen::Screen;
 use super::screen::magnifier::Magnifier;
 use crate::explain::StepKind;
-use crate::widget::{Orbit, same_camera};
 
 /// How long a frame time stays on the status line while frames keep coming.
 const FRAME_TIME_SHOWN: Duration = Duration::from_secs(1);
@@ -85,6 +86,8 @@ pub(crate) struct Tab {
     pub file: LoadedFile,
     pub edits: EditHistory,
     pub clock: Clock,
+    /// The place among the files, if there are several or a folder is followed.
+    pub sequence: Option<Sequence>,
     pub scan: ScanCursor,
     pub navigation: Navigation,
     pub render_options: RenderOptions,
@@ -117,6 +120,7 @@ impl Tab {
             file: LoadedFile::default(),
             edits: EditHistory::default(),
             clock,
+            sequence: None,
             scan: ScanCursor::default(),
             navigation: Navigation::default(),
             render_options: RenderOptions::new(overrides),
@@ -141,6 +145,11 @@ impl Tab {
 
     /// Whether time makes any difference to the picture.
     pub fn is_animated(&self) -> bool {
+        self.navigation.is_spinning() || self.has_own_time()
+    }
+
+    /// Whether the document itself changes with time.
+    fn has_own_time(&self) -> bool {
         let moves = |document: &Arc<Document>| match document.model_info().zip(document.scene()) {
             Some((info, scene)) => {
                 scene.camera.is_animated()
@@ -148,13 +157,36 @@ impl Tab {
             }
             None => document.is_animated(),
         };
-        self.navigation.is_spinning() || self.timeline().is_some() || self.file.document.as_ref().is_some_and(moves)
+        self.timeline().is_some() || self.file.document.as_ref().is_some_and(moves)
     }
 
     /// The timeline, if the scene has a `duration`.
     pub fn timeline(&self) -> Option<Timeline<'_>> {
         let scene = self.file.document.as_ref()?.scene()?;
-        Some(Timeline { length: scene.duration?, marks: scene.key_times() })
+        Some(Timeline { length: scene.duration?, marks: scene.key_times(), unit: TimelineUnit::Seconds })
+    }
+
+    /// The sequence, if the timeline and its keys are for that. A document that moves has them while the files rest.
+    pub fn timed_sequence(&self) -> Option<Sequence> {
+        let is_idle = !self.has_own_time() && !self.scan.stepping && !self.edits.are_unsaved();
+        self.sequence.filter(|sequence| is_idle || sequence.playback != Playback::Paused && !self.edits.are_unsaved())
+    }
+
+    /// The timeline that is shown, and the present moment on it.
+    pub fn shown_timeline(&self) -> Option<(Timeline<'_>, f64)> {
+        let own = self.timeline().filter(|_| self.timed_sequence().is_none()).map(|it| (it, self.clock.time));
+        own.or(self.sequence.filter(|it| it.count > 0).map(|it| (it.timeline(), it.wanted as f64)))
+    }
+
+    /// Whether another file may come by itself. It waits while the user inspects this one or has moved something.
+    pub fn may_change_file(&self) -> bool {
+        !self.is_inspecting() && !self.edits.are_unsaved()
+    }
+
+    /// Whether the document has been rendered, or has failed to be.
+    pub fn is_drawn(&self) -> bool {
+        let shown = self.output.as_ref().map(|output| &output.request.spec.document);
+        self.file.draw_error.is_some() || shown.zip(self.file.document.as_ref()).is_some_and(|(a, b)| Arc::ptr_eq(a, b))
     }
 
     /// Whether the picture would change but for a pause.
@@ -201,6 +233,9 @@ impl Tab {
         }
         self.context = context;
         self.clock.time = self.timeline().map_or(self.clock.time, |timeline| self.clock.time.min(timeline.length));
+        if let Some(scene) = self.file.document.as_deref().and_then(Document::scene) {
+            self.colors.take_range_of_run(scene, &self.file.held_view);
+        }
         if let Some(spec) = self.frame_spec() {
             self.keep_place(spec);
         }
@@ -242,74 +277,6 @@ impl Tab {
         }
         if let Some(spec) = self.frame_spec().filter(|_| self.scan.is_playing()) {
             self.scan.advance(&spec, seconds);
-        }
-    }
-
-    pub fn on_load(&mut self, status: LoadStatus, now: Instant) {
-        self.file.progress.on_load(&status, now);
-        match status {
-            LoadStatus::Loading | LoadStatus::Discarded => {}
-            LoadStatus::Loaded { document: Ok(document), took } => self.replace_document(document, took),
-            LoadStatus::Loaded { document: Err(error), .. } => {
-                self.output.take_if(|_| self.file.document.is_none());
-                self.file.load_error = Some(error);
-            }
-        }
-    }
-
-    /// Takes in a loaded document. The user's choices stay, except those that the save has overruled.
-    fn replace_document(&mut self, mut document: Document, took: Duration) {
-        let is_streamed = self.file.stream.is_some();
-        if let Document::Scene { scene, .. } = &mut document
-            && is_streamed
-        {
-            self.file.framing.widen(scene);
-        }
-        let asks_for_panel = |document: &Document| {
-            document
-                .scene()
-                .and_then(|it| it.shows_panel.or(it.objects.iter().any(|it| it.as_plot().is_some()).then_some(false)))
-        };
-        if asks_for_panel(&document) != self.asked_for_panel {
-            self.asked_for_panel = asks_for_panel(&document);
-            self.panel.is_shown = self.asked_for_panel.unwrap_or(true);
-        }
-        if let Some(former) = &self.file.document {
-            if let (Some(old), Some(new)) = (former.scene(), document.scene()) {
-                self.render_options.current.yield_to_edits(old, new);
-                self.plots.carry_over(old, new);
-                if !is_streamed && !same_camera(&old.camera, &new.camera) {
-                    (self.navigation.orbit, self.render_options.current.viewpoint) = (Orbit::default(), None);
-                }
-            }
-            match former.model_info().zip(document.model_info()) {
-                Some((old, new)) => self.model_options.carry_over(old, new),
-                None => self.model_options.forget_model(),
-            }
-        } else if document.wants_turntable() && !is_streamed {
-            self.navigation.start_spinning();
-        }
-        self.colors.on_document(document.scene());
-        if self.shaders.is_slow_to_replay(&document, self.clock.time) {
-            self.clock.rewind();
-            self.say("the buffers are slow to replay, so time starts again");
-        }
-        if let Mode::Debug(debug) = self.mode {
-            self.mode = Mode::Debug(debug.restarted());
-        }
-        let had_moves = self.edits.are_unsaved();
-        let (document, keeps_edits) = self.edits.rebase(document);
-        if !self.mode.handler().survives_reload(&document, keeps_edits) {
-            self.mode = Mode::SCAN;
-        }
-        self.mode.show_facts(document.model_info().is_some() && self.panel.prefers_facts);
-        self.file.set_loaded(document, took);
-        if had_moves && !self.edits.are_unsaved() {
-            self.say(if is_streamed {
-                "a new document replaces your moves"
-            } else {
-                "the file was saved elsewhere, and that replaces your moves"
-            });
         }
     }
 

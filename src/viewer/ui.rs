@@ -7,6 +7,7 @@ mod notice;
 mod overlay;
 mod panel;
 mod picture;
+mod sheet;
 
 use std::borrow::Cow;
 
@@ -28,28 +29,11 @@ use crate::terminal::Image;
 
 /// Returns the screen's cells, and the images to show in some of them.
 pub(super) fn draw(state: &State) -> (Buffer, Vec<Image>) {
-    let tab = state.tab();
-    let (mut buffer, layout) = (Buffer::empty(state.screen.area), tab.layout());
-    let page = page(state);
-    match (&state.lessons, page.as_deref()) {
-        (Some(player), _) if player.page().is_none() => lessons::draw_list(player, layout.panel, &mut buffer),
-        (_, Some(page)) => panel::draw(page, layout.panel, &mut buffer),
-        _ => {}
-    }
-    if let Some(banner) = state.banner() {
-        lessons::draw_banner(banner, layout.banner, &mut buffer);
-    }
-    let (sentence, width) = (page.as_ref().map_or("", |page| &page.sentence), layout.sentence.width.saturating_sub(2));
-    let quiz_lines = state.lessons.as_ref().and_then(|player| lessons::quiz_lines(player, sentence, width.into()));
-    let lines = quiz_lines.unwrap_or_else(|| wrap(sentence, width.into()).into_iter().map(Line::from).collect());
-    draw_strip(lines, layout.sentence, &mut buffer);
-    let quiz_marks = state.lessons.as_ref().and_then(LessonPlayer::quiz).map(Quiz::marks).unwrap_or_default();
-    let images = picture::draw(tab, quiz_marks, &layout, &mut buffer);
-    bars::draw_sliders(tab, layout.sliders, &mut buffer);
-    bars::draw_timeline(tab, layout.timeline, &mut buffer);
-    bars::draw_status(&state.files, layout.status, &mut buffer);
-    bars::draw_hints(state, layout.hints, &mut buffer);
-    notice::draw(state, &layout, &mut buffer);
+    let mut buffer = Buffer::empty(state.screen.area);
+    let images = match &state.sheet {
+        Some(open) => sheet::draw(open, state, &mut buffer),
+        None => draw_tab(state, &mut buffer),
+    };
     match state.screen.color {
         ColorMode::None => reverse_patches(&mut buffer),
         ColorMode::Ansi16 => {
@@ -60,6 +44,31 @@ pub(super) fn draw(state: &State) -> (Buffer, Vec<Image>) {
         _ => {}
     }
     (buffer, images)
+}
+
+fn draw_tab(state: &State, buffer: &mut Buffer) -> Vec<Image> {
+    let (tab, layout) = (state.tab(), state.tab().layout());
+    let page = page(state);
+    match (&state.lessons, page.as_deref()) {
+        (Some(player), _) if player.page().is_none() => lessons::draw_list(player, layout.panel, buffer),
+        (_, Some(page)) => panel::draw(page, layout.panel, buffer),
+        _ => {}
+    }
+    if let Some(banner) = state.banner() {
+        lessons::draw_banner(banner, layout.banner, buffer);
+    }
+    let (sentence, width) = (page.as_ref().map_or("", |page| &page.sentence), layout.sentence.width.saturating_sub(2));
+    let quiz_lines = state.lessons.as_ref().and_then(|player| lessons::quiz_lines(player, sentence, width.into()));
+    let lines = quiz_lines.unwrap_or_else(|| wrap(sentence, width.into()).into_iter().map(Line::from).collect());
+    draw_strip(lines, layout.sentence, buffer);
+    let quiz_marks = state.lessons.as_ref().and_then(LessonPlayer::quiz).map(Quiz::marks).unwrap_or_default();
+    let images = picture::draw(tab, quiz_marks, &layout, buffer);
+    bars::draw_sliders(tab, layout.sliders, buffer);
+    bars::draw_timeline(tab, layout.timeline, buffer);
+    bars::draw_status(&state.files, layout.status, buffer);
+    bars::draw_hints(state, layout.hints, buffer);
+    notice::draw(state, &layout, buffer);
+    images
 }
 
 /// The panel's page, with the tables first that a lesson or the welcome is about.

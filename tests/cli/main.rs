@@ -18,6 +18,7 @@ mod refusals;
 mod released;
 mod render;
 mod scene_options;
+mod sequences;
 mod shaders;
 mod snapshot_causes;
 mod snapshot_files;

@@ -49,7 +49,7 @@ fn an_image_is_not_poured_into_the_terminal() {
 
 #[test]
 fn a_name_in_a_usage_error_cannot_steer_the_terminal() {
-    let pty = finished(setup(&Folder::with(&[]), "render a.toml b\x1b[2J.toml"), 2);
+    let pty = finished(setup(&Folder::with(&[]), "trace a.toml b\x1b[2J.toml"), 2);
     assert!(pty.screen().contains("b\u{fffd}[2J.toml"), "{}", pty.screen().text());
 }
 

@@ -207,7 +207,7 @@ fn a_wrong_flag_is_refused_before_the_file_is_read() {
 
 #[test]
 fn a_folder_is_refused_with_a_hint() {
-    let err = Folder::with(&[("scenes/a.toml", "")]).rastr("render scenes").exits(2).err;
+    let err = Folder::with(&[("scenes/a.toml", "")]).rastr("trace scenes").exits(2).err;
     assert!(err.contains("this is a folder") && err.contains("`rastr FOLDER`"), "{err}");
 }
 

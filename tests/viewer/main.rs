@@ -8,6 +8,7 @@ mod live;
 mod plots;
 #[path = "../support/pty.rs"]
 mod pty;
+mod sequences;
 mod shaders;
 mod streams;
 mod values;

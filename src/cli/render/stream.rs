@@ -14,7 +14,7 @@ use crate::geometry::HeldFraming;
 use crate::load::{FileKind, LoadedScene, Loader};
 use crate::scene::Antialias;
 use crate::terminal::{self, Capabilities};
-use crate::viewer::{DocumentReader, NewestDocument, StreamDocument};
+use crate::viewer::{DocumentReader, HeldView, NewestDocument, StreamDocument};
 
 /// How often a stream is looked at while a terminal waits for a good document.
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
@@ -28,6 +28,7 @@ pub(super) struct SceneStream {
     loader: Loader,
     antialias: Option<Antialias>,
     framing: HeldFraming,
+    view: HeldView,
     /// The number of the last good document.
     number: u64,
     /// The warnings so far. Each is given once, since every document is likely to have it.
@@ -47,6 +48,7 @@ impl SceneStream {
             loader: frame_args.loader(),
             antialias: frame_args.aa,
             framing: HeldFraming::default(),
+            view: HeldView::default(),
             number: 0,
             warned: Vec::new(),
             messages: Vec::new(),
@@ -91,6 +93,8 @@ impl SceneStream {
         }
         loaded.scene.antialias = self.antialias.or(loaded.scene.antialias);
         self.framing.widen(&mut loaded.scene);
+        self.view.step_to(&loaded.scene);
+        self.view.apply(&mut loaded.scene);
         self.number = number;
         Some(loaded)
     }

@@ -64,6 +64,16 @@ impl Bounds {
         let unit = if largest > 0.0 { libm::ldexp(1.0, libm::ilogb(largest).clamp(-126, 126)) } else { 1.0 };
         Self { center: origin + (min + max) / 2.0, half_size: (max - min) / 2.0, extremes, unit }
     }
+
+    /// The bounds around both.
+    pub fn union(&self, other: &Self) -> Self {
+        let min = (self.center - self.half_size).min(other.center - other.half_size);
+        let max = (self.center + self.half_size).max(other.center + other.half_size);
+        let points = || self.extremes.iter().chain(&other.extremes).copied();
+        let farthest = |direction: DVec3| points().max_by(|a, b| a.dot(direction).total_cmp(&b.dot(direction)));
+        let extremes = directions().filter_map(farthest).collect();
+        Self { center: min.midpoint(max), half_size: (max - min) / 2.0, extremes, unit: self.unit.max(other.unit) }
+    }
 }
 
 /// The directions from the centre of a 5 × 5 × 5 grid to the points on its faces.

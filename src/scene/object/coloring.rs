@@ -83,7 +83,7 @@ impl Object {
         }
     }
 
-    fn summary(&self, name: &str) -> Option<ValueSummary> {
+    pub(crate) fn summary(&self, name: &str) -> Option<ValueSummary> {
         let of_mesh = self.mesh_instance().map(|it| it.own_mesh().summary(name, it.z_up));
         of_mesh.or_else(|| self.image_instance().map(|it| it.image.summary(name)))
     }

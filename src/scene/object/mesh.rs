@@ -25,6 +25,8 @@ pub(crate) struct MeshInstance {
     pub cloud: Option<Arc<PointCloud>>,
     /// Whether only a sample of the points is drawn, as the viewer asks of a huge cloud that moves.
     pub is_coarse: bool,
+    /// The bounds of a whole sequence of files, which are framed and fitted in the place of the mesh's own.
+    pub held_bounds: Option<Arc<Bounds>>,
     /// The names of the parts that are left out. The empty one stands for those without a name.
     pub hidden: BTreeSet<Arc<str>>,
     pub section: Option<Section>,
@@ -59,8 +61,8 @@ pub(crate) struct MeshInstance {
 }
 has_values!(MeshInstance {
     stroke, specular, shininess, metallic, roughness, emissive;
-    mesh, fit, z_up, cloud, is_coarse, hidden, section, coloring, uncolored, shading, cull, shows_backs_alone, crease, edges, wire_width, animation,
-    deformation, vertex_shader
+    mesh, fit, z_up, cloud, is_coarse, held_bounds, hidden, section, coloring, uncolored, shading, cull,
+    shows_backs_alone, crease, edges, wire_width, animation, deformation, vertex_shader
 });
 
 /// A plane across one of a mesh's own axes. What lies on one side of it is cut away.
@@ -80,6 +82,7 @@ impl MeshInstance {
             z_up: false,
             cloud: None,
             is_coarse: false,
+            held_bounds: None,
             hidden: BTreeSet::new(),
             section: None,
             coloring: Box::default(),
@@ -123,9 +126,9 @@ impl MeshInstance {
         ClusterOptions { crease: self.crease, clip: self.animation }
     }
 
-    /// The bounds that framing and `fit` go by: of a cloud's body, or else `whole`.
+    /// The bounds that framing and `fit` go by: the held ones, those of a cloud's body, or else `whole`.
     pub fn framed_bounds<'a>(&'a self, whole: impl FnOnce() -> &'a Bounds) -> &'a Bounds {
-        self.cloud.as_ref().map_or_else(whole, |cloud| &cloud.body)
+        self.held_bounds.as_deref().or(self.cloud.as_ref().map(|cloud| &cloud.body)).unwrap_or_else(whole)
     }
 
     /// Leaves out the parts that have these names.

@@ -17,9 +17,10 @@ const ERROR_DELAY: Duration = Duration::from_millis(120);
 /// How long errors are held back while one broken save follows another.
 const ERROR_DELAY_IN_STREAM: Duration = Duration::from_secs(1);
 
-/// A change in the status of loading the input at `index`.
+/// A change in the status of loading an input.
 pub(crate) struct LoadEvent {
-    pub index: usize,
+    /// The number that the input was opened with.
+    pub opening: usize,
     pub status: LoadStatus,
 }
 
@@ -34,7 +35,7 @@ pub(crate) enum LoadStatus {
 }
 
 enum ReloaderMessage {
-    Open(usize),
+    Open(usize, Arc<Input>),
     /// The next document of a stream, which takes the place of the open input.
     Replace(Input),
     FileEvent(notify::Result<notify::Event>),
@@ -50,7 +51,7 @@ pub(crate) struct Reloader(Sender<ReloaderMessage>);
 impl Reloader {
     /// Returns the handle, and the function for the thread to run.
     pub fn new(
-        inputs: Vec<Input>,
+        first: Arc<Input>,
         loader: Loader,
         send: impl Fn(LoadEvent) + Send + 'static,
     ) -> (Self, impl FnOnce() + Send + 'static) {
@@ -58,13 +59,13 @@ impl Reloader {
         let (events, finished, folder) = (sender.clone(), sender.clone(), CurrentFolder::remember());
         let rows_sender = sender.clone();
         let work = move || {
-            if let [Input::Rows(rows)] = &inputs[..] {
+            if let Input::Rows(rows) = &*first {
                 let (rows, notify) = (Arc::clone(rows), move || drop(rows_sender.send(ReloaderMessage::Rows)));
                 drop(spawn("rows", move || rows.receive(std::io::stdin().lock(), notify)));
             }
             let worker = ReloadWorker {
-                inputs: inputs.into_iter().map(Arc::new).collect(),
-                index: 0,
+                input: first,
+                opening: 0,
                 is_replaced: false,
                 phase: ReloadPhase::Watching,
                 failing_since: None,
@@ -81,8 +82,8 @@ impl Reloader {
         (Self(sender), work)
     }
 
-    pub fn open(&self, index: usize) {
-        self.0.send(ReloaderMessage::Open(index)).ok();
+    pub fn open(&self, opening: usize, input: Arc<Input>) {
+        self.0.send(ReloaderMessage::Open(opening, input)).ok();
     }
 
     pub fn replace(&self, input: Input) {
@@ -111,8 +112,8 @@ enum ReloadPhase {
 }
 
 struct ReloadWorker<F> {
-    inputs: Vec<Arc<Input>>,
-    index: usize,
+    input: Arc<Input>,
+    opening: usize,
     /// Whether the input has been replaced since its last load began.
     is_replaced: bool,
     phase: ReloadPhase,
@@ -138,9 +139,9 @@ impl<F: Fn(LoadEvent)> ReloadWorker<F> {
             let (mut wanted, mut result, mut concerned) = (None, None, false);
             for message in first.into_iter().chain(messages.try_iter()) {
                 match message {
-                    ReloaderMessage::Open(index) => wanted = Some(index),
+                    ReloaderMessage::Open(opening, input) => wanted = Some((opening, input)),
                     ReloaderMessage::Replace(input) => {
-                        (self.inputs[self.index], self.is_replaced, concerned) = (Arc::new(input), true, true);
+                        (self.input, self.is_replaced, concerned) = (Arc::new(input), true, true);
                     }
                     ReloaderMessage::FileEvent(event) => concerned |= self.watch.on_event(&event, Instant::now()),
                     ReloaderMessage::Finished(load) => {
@@ -157,8 +158,8 @@ impl<F: Fn(LoadEvent)> ReloadWorker<F> {
                 continue;
             }
             self.folder.enter_again();
-            if let Some(index) = wanted {
-                self.open(index);
+            if let Some((opening, input)) = wanted {
+                self.open(opening, input);
             } else if let Some(result) = result {
                 self.hold(result, Instant::now());
             }
@@ -166,10 +167,10 @@ impl<F: Fn(LoadEvent)> ReloadWorker<F> {
         }
     }
 
-    fn open(&mut self, index: usize) {
+    fn open(&mut self, opening: usize, input: Arc<Input>) {
         self.loads.abandon();
-        (self.index, self.phase, self.failing_since) = (index, ReloadPhase::Opening, None);
-        self.watch.start_over(&self.inputs[index].files(&[]));
+        (self.opening, self.input, self.phase, self.failing_since) = (opening, input, ReloadPhase::Opening, None);
+        self.watch.start_over(&self.input.files(&[]));
         self.send_status(LoadStatus::Loading);
     }
 
@@ -212,7 +213,7 @@ impl<F: Fn(LoadEvent)> ReloadWorker<F> {
     fn load(&mut self, error_delay: Duration, now: Instant) {
         self.rows_due = None;
         let copies = self.watch.begin_reading(now);
-        self.loads.start(&self.inputs[self.index], FileSource { copies, ..FileSource::default() });
+        self.loads.start(&self.input, FileSource { copies, ..FileSource::default() });
         self.phase = ReloadPhase::Loading { error_delay };
     }
 
@@ -240,6 +241,6 @@ impl<F: Fn(LoadEvent)> ReloadWorker<F> {
     }
 
     fn send_status(&self, status: LoadStatus) {
-        (self.send)(LoadEvent { index: self.index, status });
+        (self.send)(LoadEvent { opening: self.opening, status });
     }
 }

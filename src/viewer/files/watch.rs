@@ -21,6 +21,7 @@ use std::time::{Duration, Instant, SystemTime};
 pub(super) use file::AFTER_ROWS;
 use file::WatchedFile;
 use notifier::Notifier;
+pub(super) use notifier::{FileActivity, activity_of, system_watcher};
 pub(crate) use saves::SaveWatcher;
 
 const POLL: Duration = Duration::from_millis(300);

@@ -3,6 +3,7 @@
 use crate::viewer::files::document::Document;
 use crate::viewer::keys::{Action, ColorAction, ModelAction, RenderSetting};
 use crate::viewer::tab::navigation::ZoomTarget;
+use crate::viewer::tab::sequence::Playback;
 use crate::viewer::tab::{Tab, TabRole};
 
 /// A key to suggest, and a word for what it does.
@@ -28,6 +29,10 @@ impl HintList<'_> {
             return errors.into_iter().chain(has_other_files.then_some((Action::File(1), "file"))).collect();
         };
         let mut list = HintList { tab, document, has_other_files, hints: Vec::from_iter(errors) };
+        list.add_if(tab.file.fits_badly(), Action::Reset, "fit");
+        if !tab.mode.handler().stops_time() {
+            list.sequence();
+        }
         tab.mode.handler().hints(tab, &mut list);
         list.hints
     }
@@ -82,11 +87,27 @@ impl HintList<'_> {
     }
 
     pub fn files(&mut self) -> &mut Self {
-        self.add_if(self.has_other_files && !self.is_welcome(), Action::File(1), "file")
+        let applies = self.has_other_files && !self.is_welcome();
+        self.add_if(applies && self.tab.timed_sequence().is_none(), Action::File(1), "file");
+        self.add_if(applies, Action::Sheet, "sheet")
+    }
+
+    /// Adds the keys that play and scrub a sequence of files.
+    fn sequence(&mut self) {
+        let Some(sequence) = self.tab.timed_sequence() else { return };
+        let is_newest = sequence.newest == Some(sequence.wanted);
+        let word = match sequence.playback {
+            Playback::Paused if is_newest => "follow",
+            Playback::Paused => "play",
+            Playback::Playing | Playback::Following => "pause",
+        };
+        self.add(Action::Pause, word).add(Action::Scrub(1), "file");
+        self.add_if(sequence.playback == Playback::Playing, Action::Speed(1), "speed");
+        self.add_if(sequence.newest.is_some() && !is_newest, Action::Mark(1), "first, newest");
     }
 
     pub fn pause(&mut self) -> &mut Self {
-        if self.tab.can_pause() {
+        if self.tab.can_pause() && self.tab.timed_sequence().is_none() {
             self.add_once(Action::Pause, if self.tab.clock.is_paused() { "resume" } else { "pause" });
         }
         self
@@ -97,7 +118,7 @@ impl HintList<'_> {
         if self.tab.file.stream.is_some() {
             self.pause();
         }
-        let Some(timeline) = self.tab.timeline() else { return self };
+        let Some(timeline) = self.tab.timeline().filter(|_| self.tab.timed_sequence().is_none()) else { return self };
         self.pause().add(Action::Scrub(1), "scrub").add_if(!timeline.marks.is_empty(), Action::Mark(1), "key")
     }
 

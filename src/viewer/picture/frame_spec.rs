@@ -10,6 +10,7 @@ use crate::render::{LegendStrip, ProbeChoice, View};
 use crate::scene::color_scale::ColorBy;
 use crate::scene::{Object, PlotView, Scene};
 use crate::viewer::files::document::Document;
+use crate::viewer::files::held_view::HeldView;
 use crate::viewer::model::ModelOptions;
 use crate::viewer::tab::color_options;
 use crate::widget::Orbit;
@@ -21,6 +22,7 @@ pub(crate) struct FrameSpec {
     pub view: View,
     pub overrides: Overrides,
     pub orbit: Orbit,
+    pub held_view: Arc<HeldView>,
     pub model_options: ModelOptions,
     pub color_by: ColorBy,
     /// How the user looks at each plot, by the index of its object.
@@ -41,6 +43,9 @@ impl FrameSpec {
     /// `scene` with the user's overrides, orbit and model options applied.
     pub fn adjust<'a>(&self, scene: &'a Scene) -> Cow<'a, Scene> {
         let mut scene = Cow::Borrowed(scene);
+        if self.held_view.alters(&scene) {
+            self.held_view.apply(scene.to_mut());
+        }
         if self.overrides.alters_scene() {
             self.overrides.apply(scene.to_mut());
         }
@@ -158,6 +163,7 @@ impl PartialEq for FrameSpec {
     fn eq(&self, other: &Self) -> bool {
         let settings = |spec: &Self| (spec.view, spec.overrides, spec.orbit, spec.image_cell, spec.frame);
         Arc::ptr_eq(&self.document, &other.document)
+            && Arc::ptr_eq(&self.held_view, &other.held_view)
             && settings(self) == settings(other)
             && self.model_options == other.model_options
             && self.color_by == other.color_by

@@ -77,7 +77,7 @@ impl Harness {
             cell_aspect: 0.5,
         };
         let tab = Tab::new(screen, Overrides::default(), Clock::new(0.0, 10.0));
-        let state = State::new(screen, OpenFiles::new(vec!["scene".into()], is_welcome, tab));
+        let state = State::new(screen, OpenFiles::new(vec![Input::File("scene".into())], is_welcome, tab));
         let mut harness = Self { state, now: Instant::now(), renderer: Renderer::new() };
         harness.save(source);
         harness
@@ -94,7 +94,7 @@ impl Harness {
     fn save(&mut self, source: &str) {
         let input = Input::Bytes { name: "scene".into(), bytes: source.into() };
         let (document, took) = (input.read(&mut Loader::default()), Duration::ZERO);
-        self.send(Event::Load(LoadEvent { index: 0, status: LoadStatus::Loaded { document, took } }));
+        self.send(Event::Load(LoadEvent { opening: 0, status: LoadStatus::Loaded { document, took } }));
     }
 
     fn press(&mut self, key: KeyCode) {
@@ -410,7 +410,7 @@ proptest! {
 #[test]
 fn only_a_load_that_is_slow_by_itself_shows_progress() {
     let mut harness = Harness::showing(GRID);
-    let load_event = |status| Event::Load(LoadEvent { index: 0, status });
+    let load_event = |status| Event::Load(LoadEvent { opening: 0, status });
     let input = Input::Bytes { name: "scene".into(), bytes: GRID.into() };
     for _ in 0..10 {
         harness.now += PROGRESS_INTERVAL / 2;

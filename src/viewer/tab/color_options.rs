@@ -8,6 +8,7 @@ use crate::chart::ticks::value_text;
 use crate::scene::color_scale::{ColorBy, ColorScale};
 use crate::scene::plot::Scale;
 use crate::scene::{Named, Object, Scene};
+use crate::viewer::files::held_view::{HeldView, MAX_GROWTH, range_around};
 use crate::viewer::keys::ColorAction;
 
 #[derive(Default)]
@@ -29,7 +30,9 @@ impl ColorOptions {
     }
 
     /// Holds the range that is on the screen for a new document, unless that makes another choice than the last did.
-    pub fn on_document(&mut self, scene: Option<&Scene>) {
+    ///
+    /// A run that `is_followed` has no last step to take a range from, so the range widens once it is far outgrown.
+    pub fn on_document(&mut self, scene: Option<&Scene>, is_followed: bool) {
         let own = scene.and_then(|scene| scene.colorings().next()).map(|(coloring, _)| coloring.choice.clone());
         if std::mem::replace(&mut self.of_document, own) != self.of_document {
             return self.reset();
@@ -38,7 +41,28 @@ impl ColorOptions {
         let is_range = |scale: &Arc<ColorScale>| scale.range[0] < scale.range[1] && scale.summary.extremes.is_some();
         let is_alone = scene.is_some_and(|scene| scene.objects.iter().filter_map(Object::coloring).count() == 1);
         if let Some(shown) = self.shown.take().filter(is_range).filter(|_| is_alone || self.chosen.property.is_some()) {
-            (self.chosen.property, self.chosen.range) = (Some(shown.name.clone()), Some(shown.range));
+            let ([low, high], wide) = (shown.range, range_around(shown.range, shown.summary.usual));
+            let widens = is_followed && !self.is_fixed() && wide[1] - wide[0] > MAX_GROWTH * (high - low);
+            (self.chosen.property, self.chosen.range) =
+                (Some(shown.name.clone()), Some(if widens { wide } else { shown.range }));
+        }
+    }
+
+    /// Whether a flag or the file gives the range of the property that is shown.
+    fn is_fixed(&self) -> bool {
+        self.of_document
+            .as_ref()
+            .is_some_and(|own| own.merged(&ColorBy { range: None, ..self.chosen.clone() }).range.is_some())
+    }
+
+    /// Takes the range that the property has over the whole run, unless it has been given one.
+    pub fn take_range_of_run(&mut self, scene: &Scene, run: &HeldView) {
+        if self.chosen.range.is_none()
+            && !self.is_fixed()
+            && let Some((name, range)) =
+                self.property(scene).and_then(|name| Some((name.to_owned(), run.range_of(name)?)))
+        {
+            (self.chosen.property, self.chosen.range) = (Some(name), Some(range));
         }
     }
 

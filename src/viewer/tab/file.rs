@@ -6,12 +6,28 @@ use std::time::{Duration, Instant};
 use crate::base::error::Error;
 use crate::geometry::HeldFraming;
 use crate::load::Slider;
+use crate::scene::Scene;
 use crate::viewer::files::document::Document;
+use crate::viewer::files::held_view::HeldView;
 use crate::viewer::files::reloader::LoadStatus;
 use crate::viewer::files::stream_pacer::StreamStatus;
 
 /// A load is shown once it has lasted this long, and its progress is redrawn as often.
 pub(crate) const PROGRESS_INTERVAL: Duration = Duration::from_millis(200);
+
+/// How the next document follows on the one that is shown.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Succession {
+    /// It is the same file, saved again.
+    #[default]
+    Reload,
+    /// It is another step of the same run.
+    Step,
+    /// It is a file of another name that has come into the followed folder.
+    Arrival,
+    /// It is a file of another name.
+    Other,
+}
 
 #[derive(Default)]
 pub(crate) struct LoadedFile {
@@ -26,8 +42,10 @@ pub(crate) struct LoadedFile {
     pub warnings: Warnings,
     /// How far the stream has come, if the documents come from one.
     pub stream: Option<StreamStatus>,
-    /// The space that the documents of a stream have taken up.
+    /// The space that the scenes of a stream or a run have taken up.
     pub framing: HeldFraming,
+    pub held_view: Arc<HeldView>,
+    pub succession: Succession,
 }
 
 impl LoadedFile {
@@ -40,8 +58,23 @@ impl LoadedFile {
         self.document.as_deref().map_or(&[], Document::sliders)
     }
 
+    /// Keeps the view for a model that has loaded, as far as it suits how that follows on the last.
+    pub(super) fn hold_view(&mut self, scene: &Scene) {
+        let view = Arc::make_mut(&mut self.held_view);
+        match self.succession {
+            Succession::Reload | Succession::Step => view.step_to(scene),
+            Succession::Arrival | Succession::Other => view.switch_to(scene),
+        }
+    }
+
+    /// Whether the held view suits the model badly.
+    pub fn fits_badly(&self) -> bool {
+        self.document.as_deref().and_then(Document::scene).is_some_and(|scene| self.held_view.fits_badly(scene))
+    }
+
     pub(super) fn set_loaded(&mut self, document: Arc<Document>, took: Duration) {
-        self.reloads += u32::from(self.document.is_some());
+        let is_reload = std::mem::take(&mut self.succession) == Succession::Reload && self.document.is_some();
+        self.reloads = if is_reload { self.reloads + 1 } else { 0 };
         (self.document, self.load_error, self.load_time) = (Some(document), None, took);
     }
 }

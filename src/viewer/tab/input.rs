@@ -6,9 +6,12 @@ use ratatui::layout::{Position, Rect};
 
 use super::Tab;
 use super::navigation::Navigation;
+use super::sequence::Playback;
+use super::timeline::TimelineUnit;
 use crate::geometry::HeldFraming;
 use crate::load::EditTarget;
 use crate::scene::Named;
+use crate::viewer::files::held_view::HeldView;
 use crate::viewer::keys::Action;
 use crate::viewer::mode::Mode;
 use crate::viewer::mode::image::ImageMode;
@@ -52,6 +55,17 @@ impl Tab {
     }
 
     pub fn act(&mut self, action: Action) {
+        if let Some(mut sequence) = self.timed_sequence()
+            && !(matches!(self.mode, Mode::Plot(_)) && matches!(action, Action::Speed(_)))
+            && sequence.act(action)
+        {
+            self.sequence = Some(sequence);
+            // A picked pixel would hold the files that the user has just set going.
+            if sequence.playback != Playback::Paused {
+                self.mode.set_pick(None);
+            }
+            return;
+        }
         let spec = self.frame_spec();
         if spec.as_ref().is_some_and(|spec| Mode::dispatch(action, self, spec) || self.act_on_view(action, spec)) {
             return;
@@ -119,6 +133,7 @@ impl Tab {
                 self.render_options.reset();
                 self.colors.reset();
                 self.file.framing = HeldFraming::default();
+                self.file.held_view = scene.map(HeldView::of).unwrap_or_default().into();
                 self.model_options = ModelOptions::default();
                 (self.shaders.mouse, self.shaders.probe) = Default::default();
             }
@@ -170,6 +185,19 @@ impl Tab {
         }
     }
 
+    /// Whether the key that goes back has nothing to close, and leaving would lose nothing.
+    pub fn has_nothing_open(&self) -> bool {
+        let is_open = self.panel.lists_all
+            || self.scan.stepping
+            || self.navigation.is_magnifying()
+            || self.render_options.is_comparing()
+            || self.model_options.cut.is_some()
+            || self.model_options.chosen.is_some()
+            || self.edits.are_unsaved()
+            || self.file.warnings.are_shown();
+        !is_open && self.mode.pick().is_none() && matches!(self.mode, Mode::Scan(_) | Mode::Facts(_))
+    }
+
     /// Closes the innermost thing that is open, when the mode has nothing to close.
     fn go_back(&mut self) {
         if self.panel.lists_all {
@@ -188,10 +216,14 @@ impl Tab {
 
     /// Pauses at the moment that a column of the timeline's `row` stands for.
     fn scrub_to(&mut self, column: u16, row: Rect) {
-        if let Some(time) = self.timeline().map(|timeline| timeline.time_at(column, timeline.track(row))) {
-            self.clock.seek(time);
-            self.drag = Some(Drag::Timeline);
+        let Some((timeline, _)) = self.shown_timeline() else { return };
+        let (time, unit) = (timeline.time_at(column, timeline.track(row)), timeline.unit);
+        match &mut self.sequence {
+            _ if unit == TimelineUnit::Seconds => self.clock.seek(time),
+            Some(sequence) if !self.edits.are_unsaved() => sequence.seek(time.round() as usize),
+            _ => {}
         }
+        self.drag = Some(Drag::Timeline);
     }
 
     pub fn on_mouse(&mut self, mouse: MouseEvent) {
@@ -218,7 +250,7 @@ impl Tab {
             (MouseEventKind::Down(_), ..) if layout.timeline.contains(pointer) => {
                 self.scrub_to(pointer.x, layout.timeline);
             }
-            _ if wheel != 0 && layout.timeline.contains(pointer) => self.clock.scrub(wheel),
+            _ if wheel != 0 && layout.timeline.contains(pointer) => self.act(Action::Scrub(wheel)),
             (MouseEventKind::Down(_), _, Some(slider)) => {
                 VariableMode::enter(slider, self);
                 self.drag = Some(Drag::Slider(SliderDrag::new(pointer.x)));

@@ -67,7 +67,7 @@ impl Tab {
             compare: self.render_options.is_comparing(),
             sentence: panel || role.is_lesson() || self.file.warnings.need_rows(),
             sliders: has_sliders || matches!(self.mode, Mode::Variable(_)),
-            timeline: self.timeline().is_some(),
+            timeline: self.timeline().is_some() || self.sequence.is_some(),
             status: !role.is_lesson(),
             banner_rows,
         };
@@ -151,6 +151,7 @@ impl Tab {
             },
             overrides,
             orbit: self.navigation.orbit_at(self.clock.time),
+            held_view: Arc::clone(&self.file.held_view),
             model_options: self.model_options.clone(),
             color_by: self.colors.chosen.clone(),
             plots: self.plots.views.clone(),

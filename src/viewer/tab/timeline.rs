@@ -2,7 +2,16 @@
 
 use ratatui::layout::Rect;
 
+use crate::base::plural::count;
 use crate::explain::round_step;
+
+/// What a timeline counts.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum TimelineUnit {
+    Seconds,
+    /// The files of a sequence. The moment of a file is its index.
+    Files,
+}
 
 /// A stretch of time from 0 that plays in a loop, and the moments in it that are marked.
 #[derive(Clone, Copy)]
@@ -10,12 +19,16 @@ pub(crate) struct Timeline<'a> {
     pub length: f64,
     /// The marked moments, in order. Some may lie outside the stretch.
     pub marks: &'a [f64],
+    pub unit: TimelineUnit,
 }
 
 impl Timeline<'_> {
     /// The text before the track and after it.
     pub fn captions(self) -> [String; 2] {
-        [" 0 ".into(), format!(" {} s ", (self.length * 1000.0).round() / 1000.0)]
+        match self.unit {
+            TimelineUnit::Seconds => [" 0 ".into(), format!(" {} s ", (self.length * 1000.0).round() / 1000.0)],
+            TimelineUnit::Files => [" 1 ".into(), format!(" {} ", count(self.length as usize + 1, "file"))],
+        }
     }
 
     /// The cells of `row` that stand for moments. The first is 0, and the last is the end.
@@ -61,7 +74,7 @@ mod tests {
     #[test]
     fn every_column_stands_for_a_time_that_is_shown_in_it() {
         for (length, width) in [(10.0, 80), (0.003, 200), (7.3, 14), (86_400.0, 61)] {
-            let timeline = Timeline { length, marks: &[-1.0, 0.001, 1.234] };
+            let timeline = Timeline { length, marks: &[-1.0, 0.001, 1.234], unit: TimelineUnit::Seconds };
             let track = timeline.track(Rect::new(0, 5, width, 1));
             for column in track.left()..track.right() {
                 assert_eq!(timeline.column_of(timeline.time_at(column, track), track), column);

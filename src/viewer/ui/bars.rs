@@ -7,7 +7,9 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 
+use crate::chart::ticks::value_text;
 use crate::explain::counted;
+use crate::scene::plot::Scale;
 use crate::viewer::keys::{self, Action};
 use crate::viewer::mode::Mode;
 use crate::viewer::mode::variable::slider_boxes;
@@ -16,6 +18,7 @@ use crate::viewer::screen::theme::{self, ACCENT, BAD, CAUTION, FAINT, GOOD, RULE
 use crate::viewer::state::State;
 use crate::viewer::state::open_files::OpenFiles;
 use crate::viewer::tab::Tab;
+use crate::viewer::tab::sequence::Playback;
 
 const GAP: &str = "  ";
 
@@ -39,11 +42,11 @@ pub(super) fn draw_sliders(tab: &Tab, area: Rect, buffer: &mut Buffer) {
 }
 
 pub(super) fn draw_timeline(tab: &Tab, area: Rect, buffer: &mut Buffer) {
-    let Some(timeline) = tab.timeline().filter(|timeline| !timeline.track(area).is_empty()) else { return };
+    let Some((timeline, time)) = tab.shown_timeline().filter(|(it, _)| !it.track(area).is_empty()) else { return };
     let (track, [before, after]) = (timeline.track(area), timeline.captions());
     let [played, rest, mark, head] =
         if tab.context.screen.unicode { ["━", "─", "◆", "●"] } else { ["=", "-", "+", "O"] };
-    let now = timeline.column_of(tab.clock.time, track);
+    let now = timeline.column_of(time, track);
     let line = [
         Span::styled(before, FAINT),
         Span::styled(played.repeat((now - track.x).into()), ACCENT),
@@ -65,7 +68,7 @@ pub(super) fn draw_status(files: &OpenFiles, area: Rect, buffer: &mut Buffer) {
     let in_full = name.len() + indicators.width() + spaced(stats(&files.tab, "triangle")).width() + 3 <= width;
     let stats = stats(&files.tab, if in_full { "triangle" } else { "tri" });
     let room = width.saturating_sub(indicators.width() + spaced(stats.clone()).width() + 3);
-    let title = shortened(name, room.max(width / 3));
+    let title = shortened(&name, room.max(width / 3));
     let mut left = Line::from(Span::styled(format!(" {title} "), theme::chip(theme::TITLE)));
     left.extend(indicators);
 
@@ -81,9 +84,17 @@ pub(super) fn draw_status(files: &OpenFiles, area: Rect, buffer: &mut Buffer) {
 /// The words after the file's name: what the user has set, and what has gone wrong.
 fn indicators(files: &OpenFiles) -> Vec<Span<'static>> {
     let (tab, mut indicators) = (&files.tab, Vec::new());
-    if files.titles.len() > 1 {
-        indicators.push(format!("{}/{}", files.index + 1, files.titles.len()).into());
+    if files.inputs.len() > 1 {
+        indicators.push(format!("{}/{}", files.index + 1, files.inputs.len()).into());
     }
+    let time = files.times.get(files.index).copied().flatten();
+    indicators.extend(time.map(|time| format!("time {}", value_text(Scale::Linear, time, 6)).into()));
+    indicators.extend(tab.sequence.and_then(|sequence| match sequence.playback {
+        Playback::Paused => sequence.newest.map(|_| Span::styled("paused", CAUTION)),
+        _ if !tab.may_change_file() => Some(Span::styled("held", CAUTION)),
+        Playback::Playing => Some(Span::styled(format!("playing {}/s", sequence.files_per_second), GOOD)),
+        Playback::Following => Some(Span::styled("following", GOOD)),
+    }));
     if let Mode::Plot(plot) = tab.mode {
         indicators.extend(plot.status(tab).map(Span::from));
     }

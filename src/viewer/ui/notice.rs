@@ -14,7 +14,7 @@ use crate::explain::counted;
 use crate::viewer::keys::{self, Action};
 use crate::viewer::mode::Mode;
 use crate::viewer::screen::layout::{Layout, cut_bottom};
-use crate::viewer::screen::popup::{self, Popup};
+use crate::viewer::screen::popup;
 use crate::viewer::screen::text::{shortened, wrap};
 use crate::viewer::screen::theme::{self, ACCENT, BAD, CAUTION, FAINT, RULE, STRONG};
 use crate::viewer::state::State;
@@ -38,9 +38,7 @@ pub(super) fn draw(state: &State, layout: &Layout, buffer: &mut Buffer) {
     }
     draw_waiting(tab, body, buffer);
     draw_progress(state, layout.pictures, buffer);
-    if let Some((popup, scroll)) = state.popup {
-        draw_popup(state, popup, scroll, buffer);
-    }
+    draw_popup(state, buffer);
 }
 
 /// Draws an error over the panel and the sentence, so that the picture stays whole and keeps still.
@@ -110,13 +108,13 @@ fn draw_warning(warnings: &[Error], area: Rect, buffer: &mut Buffer) {
     draw_strip(with_styled_lead(&lead, CAUTION.patch(STRONG), lines), area, buffer);
 }
 
-/// Says what a stream is waiting for, until its first document has come.
+/// Says what a stream or a followed folder is waiting for, until its first document has come.
 fn draw_waiting(tab: &Tab, room: Rect, buffer: &mut Buffer) {
-    let Some(stream) = tab.file.stream.filter(|stream| stream.number == 0) else { return };
-    let text = if stream.is_over {
-        "The stream ended without a document."
-    } else {
-        "Waiting for a document, and the line --- after it. The program must flush its output."
+    let text = match tab.file.stream.filter(|stream| stream.number == 0) {
+        Some(stream) if stream.is_over => "The stream ended without a document.",
+        Some(_) => "Waiting for a document, and the line --- after it. The program must flush its output.",
+        None if tab.sequence.is_some_and(|sequence| sequence.count == 0) => "Waiting for the first file.",
+        None => return,
     };
     let lines: Vec<Line> = wrap(text, usize::from(room.width).min(52)).into_iter().map(Line::from).collect();
     let (_, area) = cut_bottom(room, room.height.midpoint(lines.len() as u16));
@@ -129,7 +127,7 @@ fn draw_progress(state: &State, room: Rect, buffer: &mut Buffer) {
     let Some(lasted) = tab.file.progress.elapsed else { return };
     let lit = (lasted.as_millis() / 200) as usize % LIGHTS;
     let light = |n| if n == lit { Span::styled("●", ACCENT) } else { Span::styled("·", RULE) };
-    let title = shortened(state.files.title(), room.width.saturating_sub(26).into());
+    let title = shortened(&state.files.title(), room.width.saturating_sub(26).into());
     let mut line: Line = (0..LIGHTS).map(light).collect();
     let activity = if tab.file.progress.is_drawing { "drawing" } else { "loading" };
     line.push_span(format!(" {activity} {title} {:.1} s", lasted.as_secs_f64()));
@@ -141,7 +139,8 @@ fn draw_progress(state: &State, room: Rect, buffer: &mut Buffer) {
     Paragraph::new(line).block(theme::frame(RULE)).render(area, buffer);
 }
 
-fn draw_popup(state: &State, popup: Popup, scroll: usize, buffer: &mut Buffer) {
+pub(super) fn draw_popup(state: &State, buffer: &mut Buffer) {
+    let Some((popup, scroll)) = state.popup else { return };
     let boxed = state.popup_box(popup);
     let key = |action| keys::hint(action, state.screen.unicode);
     let footer = match boxed.overflow() {

@@ -10,7 +10,7 @@ use notify::{Event, EventKind, EventKindMask, PathOp, RecommendedWatcher, Watche
 const REPORTS_CLOSING: bool = cfg!(target_os = "linux");
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum FileActivity {
+pub(crate) enum FileActivity {
     /// A writer has the file open.
     Written,
     /// The file has been closed, or moved whole.
@@ -32,10 +32,7 @@ pub(super) struct Notifier {
 
 impl Notifier {
     pub fn new(forward: impl FnMut(notify::Result<Event>) + Send + 'static) -> Self {
-        // Without the mask, reading a file would be an event too.
-        let config = notify::Config::default().with_event_kinds(EventKindMask::CORE | EventKindMask::ACCESS_CLOSE);
-        let watcher = RecommendedWatcher::new(forward, config).ok();
-        Self { watcher, aliases: BTreeMap::new(), folders: BTreeSet::new() }
+        Self { watcher: system_watcher(forward), aliases: BTreeMap::new(), folders: BTreeSet::new() }
     }
 
     /// Asks for the events of `files`, and no others. Each folder is watched anew, since it may have been replaced.
@@ -94,7 +91,16 @@ impl Notifier {
     }
 }
 
-fn activity_of(kind: EventKind) -> FileActivity {
+/// The system's watcher, unless it has no watches to spare.
+pub(crate) fn system_watcher(
+    forward: impl FnMut(notify::Result<Event>) + Send + 'static,
+) -> Option<RecommendedWatcher> {
+    // Without the mask, reading a file would be an event too.
+    let config = notify::Config::default().with_event_kinds(EventKindMask::CORE | EventKindMask::ACCESS_CLOSE);
+    RecommendedWatcher::new(forward, config).ok()
+}
+
+pub(crate) fn activity_of(kind: EventKind) -> FileActivity {
     match kind {
         _ if !REPORTS_CLOSING => FileActivity::Touched,
         EventKind::Modify(ModifyKind::Data(_)) => FileActivity::Written,

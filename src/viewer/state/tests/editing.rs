@@ -112,7 +112,7 @@ fn leaving_unwritten_moves_takes_the_key_twice_running() {
             |harness: &mut Harness| harness.state.update(Event::Key(KeyCode::Char(key).into()), harness.now).is_some();
         let moved = || {
             let mut harness = Harness::showing(ROOF);
-            harness.state.files.titles.push("other".into());
+            harness.state.files.inputs.push(Input::File("other".into()).into());
             harness.drag(&[[1.0, 1.0], [0.0, 4.0]]);
             harness
         };
