@@ -83,6 +83,14 @@ pub fn run_command() -> ExitCode {
     ExitCode::from(status as u8)
 }
 
+/// The input and the loader of a `render` command.
+#[cfg(test)]
+pub(crate) fn input_of_render<'a>(words: impl Iterator<Item = &'a str>) -> (crate::viewer::Input, crate::load::Loader) {
+    let Some(Command::Render(args)) = <Args as clap::Parser>::parse_from(words).command else { panic!("not `render`") };
+    let files = args.files;
+    (if args.overlay { input::overlay(&files) } else { input::open(&files[0]) }.unwrap(), args.frame_args.loader())
+}
+
 fn dispatch(command: Option<Command>, view: &args::ViewArgs) -> CommandResult<ExitStatus> {
     match command {
         None => return view::run(view),

@@ -12,8 +12,8 @@ use std::collections::HashMap;
 use glam::{DVec3, Vec3};
 
 use self::edges::EdgeStats;
-use crate::scene::Mesh;
 use crate::scene::mesh::{Part, PieceName, PositionWelder};
+use crate::scene::{Mesh, MeshInstance};
 
 /// The measurements of a mesh, in its own units and axes, after vertices at equal positions are welded, and the
 /// ends of open edges within the tolerance.
@@ -82,6 +82,40 @@ impl MeshFacts {
         let bounds = BoundsAndArea::of(mesh.parts()).bounds;
         let corners = Self::of_parts(&[Part::of_points(bounds.to_vec())], mesh.origin());
         Self { vertices: 0, points, parts: by_name(mesh.parts()), ..corners }
+    }
+
+    /// Measures the parts that are not hidden.
+    pub fn of_shown(instance: &MeshInstance) -> Self {
+        if instance.hidden.is_empty() {
+            return Self::of(&instance.mesh);
+        }
+        let shown = instance.mesh.parts().iter().filter_map(|part| part.filtered(|name| !instance.hides(name)));
+        Self::of(&Mesh::from_parts(instance.mesh.origin(), shown.collect()))
+    }
+
+    /// Adds up the facts of files that share a space, and are not welded to each other. Each file becomes a part.
+    pub fn of_files<'a>(files: impl Iterator<Item = (&'a str, &'a Self)>) -> Self {
+        let mut sum = Self::of_parts(&[], DVec3::ZERO);
+        for (name, file) in files {
+            let Self { triangles, lines, points, bounds: [min, max], .. } = *file;
+            sum.bounds =
+                if sum.parts.is_empty() { [min, max] } else { [sum.bounds[0].min(min), sum.bounds[1].max(max)] };
+            sum.parts.push(PartFacts { name: Some(name.into()), triangles, lines, points });
+            (sum.triangles, sum.lines, sum.points) =
+                (sum.triangles + triangles, sum.lines + lines, sum.points + points);
+            (sum.vertices, sum.area) = (sum.vertices + file.vertices, sum.area + file.area);
+            sum.volume = file.volume.map(|volume| volume + sum.volume.unwrap_or(0.0)).or(sum.volume);
+            for (all, own) in
+                [(&mut sum.open_edges, &file.open_edges), (&mut sum.nonmanifold_edges, &file.nonmanifold_edges)]
+            {
+                all.count += own.count;
+                all.ends.extend(&own.ends);
+            }
+            (sum.flipped_edges, sum.inside_out) =
+                (sum.flipped_edges + file.flipped_edges, sum.inside_out + file.inside_out);
+            sum.has_edges |= file.has_edges;
+        }
+        Self { volume: sum.volume.filter(|_| sum.is_watertight()), ..sum }
     }
 
     /// Measures parts where their own coordinates put them, but leaves the counts of primitives and names empty.

@@ -12,6 +12,7 @@ mod model;
 mod model_file;
 #[cfg(feature = "results")]
 mod npy;
+mod overlay;
 mod plot;
 mod scene_file;
 mod scene_options;
@@ -46,7 +47,7 @@ pub(crate) use self::scene_file::{
     EditTarget, SIZE_SEPARATORS, STARTER, SceneOutline, Slider, SnapshotTable, SourceText, VariableOverride,
     parse_color, schema, unknown_setting,
 };
-pub(crate) use self::scene_options::{SceneOptions, ViewChoice};
+pub(crate) use self::scene_options::{Flag, SceneOptions, ViewChoice};
 #[cfg(feature = "svg")]
 pub use self::svg::Svg;
 use self::table::ReadTable;
@@ -81,6 +82,11 @@ pub(crate) fn is_picture(path: &Path) -> bool {
 
 pub(crate) fn is_shader(path: &Path) -> bool {
     formats::by_extension(path).is_some_and(|format| format.kind() == FileKind::Shader)
+}
+
+/// Whether the extension is that of a model.
+pub(crate) fn is_model(path: &Path) -> bool {
+    formats::by_extension(path).is_some_and(|format| format.kind() == FileKind::Model)
 }
 
 /// A loaded file: its scene, and what else the commands need to know about it.
@@ -294,9 +300,11 @@ impl Loader {
 
 /// Warns if the camera that frames a point cloud leaves some of its points out.
 fn warn_of_outliers(scene: &mut Scene) {
-    let cloud = scene.objects.first().and_then(|object| object.mesh_instance()?.cloud.as_ref());
-    if let Some(outliers @ 1..) = cloud.map(|cloud| cloud.outliers) {
+    for object in &scene.objects {
+        let cloud = object.mesh_instance().and_then(|it| it.cloud.as_ref());
+        let Some(outliers @ 1..) = cloud.map(|cloud| cloud.outliers) else { continue };
         let warning = Error::invalid(format!("the view leaves out {} far from the rest", count(outliers, "point")));
+        let warning = object.overlaid_file().into_iter().fold(warning, |it, file| it.in_file(file.as_ref()));
         scene.warnings.push(scene.with_file(warning.with_hint("zoom out in the viewer to see them")));
     }
 }

@@ -16,6 +16,7 @@ mod object;
 mod options;
 mod parametric;
 pub(crate) mod plot;
+mod section;
 pub mod shader;
 mod source_map;
 pub(crate) mod text;
@@ -30,7 +31,7 @@ use std::sync::{Arc, OnceLock};
 use glam::DVec3;
 
 pub use camera::Camera;
-pub(crate) use camera::{CameraProjection, Framing, NamedView};
+pub(crate) use camera::{CameraProjection, Framing, LookAt, NamedView};
 pub(crate) use copies::{Copies, Repeat};
 pub use group::Group;
 pub(crate) use group::Transform;

@@ -17,7 +17,7 @@ mod tab;
 mod ui;
 mod values;
 
-use std::io;
+use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::Arc;
@@ -197,6 +197,10 @@ impl Viewer {
     fn run(mut self) -> io::Result<()> {
         let outcome = self.serve();
         drop(self.session);
+        for command in &self.state.files.tab.commands {
+            // The terminal may have gone.
+            drop(writeln!(io::stdout(), "{command}"));
+        }
         self.exports.into_iter().for_each(|export| drop(export.join()));
         // The process is about to end, and the system frees a large document sooner than we could.
         std::mem::forget(self.state);

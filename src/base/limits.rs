@@ -260,5 +260,8 @@ pub(crate) const SCENE_DEPTH: usize = 32;
 /// The limit on bytes of a scene's parts, counting a part again for each copy whose variables differ.
 pub(crate) const PART_BYTES: u64 = 64 << 20;
 
+/// The limit on files in an overlay.
+pub(crate) const OVERLAY_FILES: usize = 256;
+
 /// The limit on variables in a scene.
 pub(crate) const VARIABLES: usize = 1000;

@@ -1,5 +1,6 @@
 //! The arguments. Their comments are the help, the man page and the completions' descriptions.
 
+mod look;
 mod scene_options;
 pub(super) mod values;
 
@@ -8,6 +9,7 @@ use std::path::PathBuf;
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Parser, Subcommand, ValueEnum, ValueHint};
 
+pub(super) use self::look::{LookArgs, picture_flags};
 pub(super) use self::scene_options::{SceneArgs, background};
 use self::values::{ColorChoice, at_least_one, color, finite, graphics, named, pixel, positive, setting, size};
 use crate::base::printable::printable_path;
@@ -43,6 +45,8 @@ Examples:
   rastr render a.toml -o a.gif --pixels 480x270 --frames 100 --fps 25
   rastr render a.toml -o a-%03d.png --frames 60
   rastr render a.stl -o a.png --pixels 512x512 --up z --view iso --background transparent
+  rastr render a.stl --cut z=12 --eye 80,-60,70 --target 0,0,10
+  rastr render --overlay scan.ply design.stl -o both.png
   rastr render a.glb -o a.gif --pixels 400x400 --spin 90
   rastr render results/ -o run.gif      a frame for each file, with one camera
   rastr render models/ --sheet -o all.png";
@@ -149,6 +153,7 @@ pub(super) enum Command {
 }
 
 #[derive(clap::Args)]
+#[expect(clippy::struct_excessive_bools, reason = "each is a flag")]
 pub(super) struct ViewArgs {
     /// Scenes, models, SVG drawings, snapshots or folders; - is standard input [default: a demo]
     ///
@@ -169,6 +174,9 @@ pub(super) struct ViewArgs {
     /// Show all the files as a labelled contact sheet
     #[arg(long, conflicts_with_all = ["stream", "follow"], requires = "files")]
     pub sheet: bool,
+    /// Draw all the models in one space, each in a colour of its own
+    #[arg(long, conflicts_with_all = ["stream", "follow", "sheet"], requires = "files")]
+    pub overlay: bool,
     /// Open with or without the panel, whatever the scene says
     #[arg(long, value_name = "STATE", value_parser = values::on_or_off(), ignore_case = true)]
     pub panel: Option<bool>,
@@ -188,6 +196,9 @@ pub(super) struct RenderArgs {
     /// Draw all the files as one labelled contact sheet
     #[arg(long, conflicts_with = "stream")]
     pub sheet: bool,
+    /// Draw all the models in one space, each in a colour of its own
+    #[arg(long, conflicts_with_all = ["stream", "sheet"])]
+    pub overlay: bool,
     /// Write to this file, whose extension picks the format
     ///
     /// Several PNG frames go to numbered files: a-0000.png for a.png, or a-000.png for a-%03d.png.
@@ -298,6 +309,8 @@ pub(super) struct TestArgs {
     /// The colours of the report; snapshots do not depend on them
     #[arg(long, value_name = "MODE", default_value = "auto", value_parser = color(), ignore_case = true)]
     pub color: ColorChoice,
+    #[command(flatten)]
+    pub look_args: LookArgs,
     #[command(flatten)]
     pub variables: VariableArgs,
     #[command(flatten)]

@@ -105,6 +105,28 @@ pub(super) fn shown_among(mut entries: Vec<PathBuf>, can_be_shown: impl Fn(&Path
     entries
 }
 
+/// The models that `paths` name, as one input. A folder stands for the models in it.
+pub(super) fn overlay(paths: &[PathBuf]) -> Result<Input> {
+    let mut files = Vec::new();
+    for path in paths {
+        if path == "-" || is_descriptor(path) {
+            return Err(Error::invalid("--overlay takes files, and no pipe").with_hint("write the model to a file"));
+        }
+        let named = expand(path)?.into_iter().map(|input| input.path().to_owned());
+        files.extend(named.filter(|file| file == path || load::is_model(file)));
+    }
+    let mut seen = std::collections::HashSet::new();
+    files.retain(|file| seen.insert(file.clone()));
+    match files.len() {
+        0 => Err(Error::invalid("this folder holds no model").in_file(&paths[0])),
+        1..=limits::OVERLAY_FILES => Ok(Input::Overlay(files)),
+        count => Err(Error::too_large(format!(
+            "{count} files are over the limit of {} in an overlay",
+            limits::OVERLAY_FILES
+        ))),
+    }
+}
+
 pub(super) fn is_folder(path: &Path) -> bool {
     path != "-" && path.is_dir()
 }

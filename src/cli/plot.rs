@@ -100,8 +100,19 @@ pub(super) fn run(args: PlotArgs) -> CommandResult {
     {
         let (files, frames, fps, sheet) = (vec![file], None, None, false);
         let (stream, probe_args) = (args.stream, super::probe::ProbeArgs::default());
-        let args =
-            RenderArgs { files, sheet, output, format, frames, stream, fps, probe_args, frame_args, terminal_args };
+        let args = RenderArgs {
+            files,
+            sheet,
+            overlay: false,
+            output,
+            format,
+            frames,
+            stream,
+            fps,
+            probe_args,
+            frame_args,
+            terminal_args,
+        };
         return render::run(&args).map(drop);
     }
     if args.stream && io::stdin().is_terminal() {

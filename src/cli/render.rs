@@ -58,7 +58,8 @@ pub(super) struct RenderJob<'a> {
 
 pub(super) fn run(args: &args::RenderArgs) -> CommandResult<ExitStatus> {
     let args::RenderArgs { frames, ref files, ref frame_args, .. } = *args;
-    let is_sequence = files.len() > 1 || input::is_folder(&files[0]) || file_list::names_collection(&files[0]);
+    let is_sequence =
+        !args.overlay && (files.len() > 1 || input::is_folder(&files[0]) || file_list::names_collection(&files[0]));
     let fps = args.fps.unwrap_or(if is_sequence { FILES_PER_SECOND } else { args::RENDER_FPS });
     let path = args.output.as_deref().filter(|path| *path != "-");
     let format = args.format.map_or_else(|| format_of(path), Ok)?;
@@ -93,8 +94,9 @@ pub(super) fn run(args: &args::RenderArgs) -> CommandResult<ExitStatus> {
     if args.stream {
         return RenderJob { frames: args.frames, ..request }.run_stream(&files[0]);
     }
+    let input = if args.overlay { input::overlay(files)? } else { input::open(&files[0])? };
     // The process is about to end, and the system frees a large model sooner than we could.
-    request.run(&input::open(&files[0])?).map(std::mem::forget).map(|()| ExitStatus::Done)
+    request.run(&input).map(std::mem::forget).map(|()| ExitStatus::Done)
 }
 
 /// Adds a hint to the error for a missing file that was meant as the output.

@@ -69,7 +69,9 @@ impl TestRunner<'_> {
     fn test(&self, scenes: &[PathBuf], file_source: FileSource) -> Vec<TestCase> {
         let args::TestArgs { update, ref threads, ref variables, .. } = *self.args;
         let explained_frames = if update { 0 } else { EXPLAINED_FRAMES };
-        let settings = TestSettings { threads: threads.limit(), updates: update, explained_frames, file_source };
+        let scene_options = self.args.look_args.scene_options();
+        let settings =
+            TestSettings { threads: threads.limit(), updates: update, explained_frames, file_source, scene_options };
         let run_case = |scene: &Path| {
             let mut case = TestCase::run(scene, &settings, &variables::for_scene(&variables.set, scene));
             if update {

@@ -19,7 +19,8 @@ const WELCOME: &str = include_str!("../../scenes/welcome.toml");
 const DEMO: &str = include_str!("../../scenes/demo.toml");
 
 pub(super) fn run(args: &args::ViewArgs) -> CommandResult<ExitStatus> {
-    let args::ViewArgs { files, stream, follow, sheet, frame_args, terminal_args, panel, fps, byte_rate } = args;
+    let args::ViewArgs { files, stream, follow, sheet, overlay, frame_args, terminal_args, panel, fps, byte_rate } =
+        args;
     let preferences = Preferences { byte_rate: *byte_rate, ..terminal_args.preferences() };
     let capabilities = Capabilities::for_stdout(&preferences);
     let can_view = capabilities.has_screen() && frame_args.size.or(frame_args.pixels).is_none();
@@ -46,12 +47,14 @@ pub(super) fn run(args: &args::ViewArgs) -> CommandResult<ExitStatus> {
         Some(name) => (vec![Input::Bytes { name: name.clone(), bytes: Vec::new() }], Vec::new()),
         // The welcome scene is only a dozen pixels wide, so a single frame shows the demo instead.
         None if files.is_empty() => (built_in().split_off(1), Vec::new()),
+        None if *overlay => (vec![input::overlay(files)?], vec![None]),
         None => file_list::sequence(files, suggest_command)?,
     };
 
     if can_view && !inputs.iter().all(is_buffer_snapshot) {
         let mut loader = frame_args.loader();
         loader.scene_options.panel = *panel;
+        loader.scene_options.viewer_flags = (!files.is_empty()).then(args::picture_flags);
         viewer::run(viewer::Options {
             inputs: if files.is_empty() { built_in() } else { inputs },
             stream,

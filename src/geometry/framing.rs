@@ -7,7 +7,7 @@ use glam::{DMat3, DVec3, Vec3Swizzles};
 use self::extent::{BoundingShape, bounds_of};
 pub(crate) use self::extent::{HeldFraming, visit_extremes};
 use crate::base::angle::direction;
-use crate::scene::{CameraProjection, Framing, ObjectKind, Scene};
+use crate::scene::{CameraProjection, Framing, ObjectKind, Point, Scene};
 
 /// A camera at one moment.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,7 +43,7 @@ const THREE_QUARTER_VIEW: DVec3 = DVec3::new(0.45, 0.36, 1.0);
 impl CameraPose {
     /// The scene's camera at `time`. `proportions` is the picture's width over its height.
     pub fn new(scene: &Scene, time: f64, proportions: f64) -> Self {
-        let pose = Self::before_spin(scene, time, proportions);
+        let pose = Self::before_spin(scene, time, proportions).rolled(scene.camera.look_at.roll);
         if scene.camera.spin == 0.0 {
             return pose;
         }
@@ -57,6 +57,16 @@ impl CameraPose {
         }
     }
 
+    /// Tilts the camera clockwise. Its `up` stays as near as it can to the old one's line, about which an orbit turns.
+    fn rolled(self, degrees: f64) -> Self {
+        if degrees == 0.0 {
+            return self;
+        }
+        let (turn, axes, up) = (direction(degrees), self.axes(), self.up.normalize_or(DVec3::Y));
+        let across = (axes.y_axis * turn.x + axes.x_axis * turn.y) * up.cross(axes.z_axis).length().max(1e-6);
+        Self { up: across + axes.z_axis * up.dot(axes.z_axis) * turn.x.signum(), ..self }
+    }
+
     fn is_along_up(&self) -> bool {
         (self.position - self.target).normalize_or_zero().cross(self.up.normalize_or_zero()).length() <= 1e-9
     }
@@ -64,12 +74,18 @@ impl CameraPose {
     fn before_spin(scene: &Scene, time: f64, proportions: f64) -> Self {
         let camera = &scene.camera;
         let up = camera.up.as_ref().map_or(DVec3::Y, |up| up.at(time));
-        let position = camera.position.as_ref().map(|position| position.at(time));
-        let target = camera.target.as_ref().map(|target| target.at(time)).or(position.map(|_| DVec3::ZERO));
+        let point = |in_file: Option<DVec3>, own: Option<&Point>| {
+            in_file.map(|it| scene.file_to_world().transform_point3(it)).or_else(|| own.map(|own| own.at(time)))
+        };
+        let (look_at, position) = (camera.look_at, point(camera.look_at.eye, camera.position.as_ref()));
+        let target = point(look_at.target, camera.target.as_ref()).or(position.map(|_| DVec3::ZERO));
         let projection = match &camera.projection {
-            CameraProjection::Perspective { fov } => Some(Projection::Perspective { fov: fov.at(time) }),
+            CameraProjection::Perspective { fov } => {
+                Some(Projection::Perspective { fov: look_at.fov.unwrap_or_else(|| fov.at(time)) })
+            }
             CameraProjection::Orthographic { height } => {
-                height.as_ref().map(|h| Projection::Orthographic { height: h.at(time) })
+                let seen = || Some(2.0 * position?.distance(target?) * half_tangent(look_at.fov?));
+                seen().or(height.as_ref().map(|it| it.at(time))).map(|height| Projection::Orthographic { height })
             }
         };
         if let (Some(position), Some(target), Some(projection)) = (position, target, projection) {

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use glam::DVec3;
+use glam::{DAffine3, DVec3};
 
 use super::placement::{mesh_to_world, placement};
 use crate::scene::mesh::{Lens, ModelCamera};
@@ -21,6 +21,12 @@ struct PlacedCamera {
 }
 
 impl Scene {
+    /// The map to the world from the units in which the user gives places: a model's own, or for a scene the world's.
+    pub(crate) fn file_to_world(&self) -> DAffine3 {
+        self.model()
+            .map_or(DAffine3::IDENTITY, |model| mesh_to_world(model, placement(&self.objects[0].transform, 0.0)))
+    }
+
     /// The cameras of all the models, each with its object, in the order of their numbers.
     pub(crate) fn model_cameras(&self) -> impl Iterator<Item = (&Object, &ModelCamera)> {
         let meshes = self.objects.iter().filter_map(|object| Some((object, object.as_mesh()?)));
@@ -39,8 +45,9 @@ impl Scene {
     /// Places a model's camera again, after a change to the model's up axis or clip.
     pub(crate) fn update_model_camera(&mut self) {
         if let Some(number) = self.camera.follows {
-            let is_orthographic = self.camera.is_orthographic();
+            let (is_orthographic, look_at) = (self.camera.is_orthographic(), self.camera.look_at);
             self.look_through(number);
+            self.camera.look_at = look_at;
             self.camera.set_orthographic(is_orthographic);
         }
     }

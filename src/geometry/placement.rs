@@ -31,9 +31,10 @@ pub(crate) fn mesh_to_world(instance: &MeshInstance, placement: DAffine3) -> DAf
             Some(deformation) => deformation.fitted_bounds(mesh, instance.cluster_options()),
             None => mesh.bounds_during(instance.animation),
         });
-        let radius = (bounds.half_size * mesh.unit_lengths()).length();
+        let unit_lengths = instance.axes_mesh().unit_lengths();
+        let radius = (bounds.half_size * unit_lengths).length();
         let scale = if radius > 0.0 { radius.recip() } else { 1.0 };
-        matrix *= DAffine3::from_scale(mesh.unit_lengths() * scale) * DAffine3::from_translation(-bounds.center);
+        matrix *= DAffine3::from_scale(unit_lengths * scale) * DAffine3::from_translation(-bounds.center);
     }
     matrix
 }

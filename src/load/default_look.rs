@@ -96,7 +96,7 @@ impl LoadedScene {
 /// The background of models until 0.2.0: light enough to show a black model, and dark enough to set off a lit one.
 const SLATE: u32 = 0x0040_4859;
 /// The backgrounds of light and of dark models, since 0.3.0.
-const DARK_SLATE: u32 = 0x0028_2d38;
+pub(super) const DARK_SLATE: u32 = 0x0028_2d38;
 const MIST: u32 = 0x00d5_d9e0;
 /// The background of drawings that have pale paint and no dark paint.
 const CHARCOAL: u32 = 0x0024_2830;

@@ -1,5 +1,7 @@
 //! What the command line changes in a scene once it is loaded.
 
+mod cutting;
+
 use std::path::PathBuf;
 
 use glam::DVec2;
@@ -7,12 +9,21 @@ use glam::DVec2;
 use crate::base::color::Color;
 use crate::base::error::{Error, Result};
 use crate::scene::color_scale::ColorBy;
-use crate::scene::{Labels, MeshInstance, Object, Scene, Shading};
+use crate::scene::{Labels, LookAt, MeshInstance, Object, Scene, Section, Shading};
+
+/// A flag's long name, and its value if it takes one.
+pub(crate) type Flag = (String, Option<String>);
 
 /// The flags that override a loaded scene. A field that is `None` leaves the choice to the file.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct SceneOptions {
     pub view: Option<ViewChoice>,
+    pub look_at: LookAt,
+    pub cut: Option<Section>,
+    /// The names of the parts, or of the files of an overlay, that are left out.
+    pub hidden: Vec<String>,
+    /// If the scene is for the viewer, the flags that it was started with and that `render` takes too.
+    pub viewer_flags: Option<Vec<Flag>>,
     pub ortho: bool,
     pub z_up: Option<bool>,
     pub shading: Option<Shading>,
@@ -44,21 +55,26 @@ impl SceneOptions {
 
     /// Whether a flag sets the camera's direction or motion.
     pub fn sets_camera(&self) -> bool {
-        self.view.is_some() || self.spin.is_some()
+        self.view.is_some() || self.spin.is_some() || self.look_at != LookAt::default()
     }
 
     /// The first flag that needs a mesh, and the first that needs any world object.
     fn flags_by_requirement(&self) -> [Option<&'static str>; 2] {
-        let first = |flags: [(bool, &'static str); 4]| flags.into_iter().find(|flag| flag.0).map(|flag| flag.1);
+        let first = |flags: &[(bool, &'static str)]| flags.iter().find(|flag| flag.0).map(|flag| flag.1);
         [
-            first([
+            first(&[
+                (self.cut.is_some(), "--cut"),
                 (self.z_up.is_some(), "--up"),
                 (self.shading.is_some(), "--shading"),
                 (self.animation.is_some(), "--animation"),
                 (self.edges == Some(true), "--edges"),
             ]),
-            first([
+            first(&[
                 (self.view.is_some(), "--view"),
+                (self.look_at.eye.is_some(), "--eye"),
+                (self.look_at.target.is_some(), "--target"),
+                (self.look_at.fov.is_some(), "--fov"),
+                (self.look_at.roll != 0.0, "--roll"),
                 (self.ortho, "--ortho"),
                 (self.spin.is_some(), "--spin"),
                 (self.occlusion == Some(true), "--occlusion"),
@@ -97,6 +113,11 @@ impl SceneOptions {
         }
         scene.camera.set_orthographic(self.ortho || scene.camera.is_orthographic());
         scene.camera.spin = self.spin.unwrap_or(scene.camera.spin);
+        if self.look_at.eye.is_some() && self.look_at.eye == self.look_at.target {
+            return Err(Error::invalid("--eye and --target are the same point, so the camera looks nowhere"));
+        }
+        scene.camera.set_look_at(self.look_at);
+        let uncut = self.cut_and_hide(scene)?;
         let [for_mesh, for_world] = self.flags_by_requirement();
         let unused = for_mesh.filter(|_| !has_mesh).map(|flag| (flag, "no mesh"));
         let unused = unused
@@ -112,9 +133,9 @@ impl SceneOptions {
                 of_scale.filter(|_| scene.colorings().next().is_none()).zip(Some("no colours by value; add --color-by"))
             }
         });
-        Ok(unused.map(|(flag, missing)| {
+        Ok(uncut.or(unused.map(|(flag, missing)| {
             scene.with_file(Error::invalid(format!("{flag} does nothing, since this file has {missing}")))
-        }))
+        })))
     }
 }
 

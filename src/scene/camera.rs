@@ -1,6 +1,6 @@
 //! Where the world is seen from.
 
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 
 use super::options::Named;
 use super::value::{Point, Value};
@@ -29,6 +29,18 @@ pub struct Camera {
     pub(crate) min_aspect: Option<f64>,
     /// The number of the model's camera that this one follows, if any.
     pub(crate) follows: Option<usize>,
+    pub(crate) look_at: LookAt,
+}
+
+/// What the user lays over a camera. The points are in a model's own units and axes, or for a scene in the world's.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct LookAt {
+    pub eye: Option<DVec3>,
+    pub target: Option<DVec3>,
+    /// The vertical field of view, in degrees. A parallel projection shows what it takes in at the target.
+    pub fov: Option<f64>,
+    /// The degrees by which the camera is tilted clockwise.
+    pub roll: f64,
 }
 
 /// How a camera without a position frames the world objects.
@@ -156,6 +168,15 @@ impl Camera {
             framing,
             ..Self::default()
         };
+    }
+
+    /// Lays `look_at` over the camera. With a new eye, the planes and the tilt that suited the old one are dropped.
+    pub(crate) fn set_look_at(&mut self, look_at: LookAt) {
+        self.look_at = look_at;
+        if look_at.eye.is_some() {
+            self.up.take_if(|_| self.follows.is_some());
+            (self.near, self.far, self.min_aspect, self.follows) = (None, None, None, None);
+        }
     }
 
     pub(crate) fn is_orthographic(&self) -> bool {

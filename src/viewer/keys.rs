@@ -36,6 +36,7 @@ pub(super) enum Action {
     Side(NamedView),
     NextCamera,
     Projection,
+    Center,
     Model(ModelAction),
     Color(ColorAction),
     /// Go to the greatest or the least value.
@@ -57,6 +58,7 @@ pub(super) enum Action {
     Sheet,
     Panel,
     Export,
+    Command,
     Lessons,
     PageBack,
     Warnings,
@@ -173,7 +175,7 @@ const GENERAL: KeyGroup = KeyGroup { title: "General", bindings: &[
     bind!("lessons, and a page back":     Char('T') => Lessons, Backspace => PageBack),
     bind!("next, previous, all files":    Char('n') => File(1), Char('N') => File(-1), Char('#') => Sheet),
     bind!("panel; a model's facts":       Char('p') => Panel, Char('I') => Model(ModelAction::Facts)),
-    bind!("save what is seen as a PNG":   Char('e') => Export),
+    bind!("save a PNG; show a command":   Char('e') => Export, Char('$') => Command),
     bind!("list the warnings, the keys":  Char('w') => Warnings, Char('?') => Help),
     bind!("close, or leave the mode":     Esc => Back),
     bind!("quit (or Ctrl-C)":             Char('q') => Quit),
@@ -186,17 +188,18 @@ const MODEL: KeyGroup = KeyGroup { title: "Model", bindings: &[
     bind!("cut open, the other half":     Char('S') => Model(ModelAction::Cut),
                                           Char('D') => Model(ModelAction::OtherHalf)),
     bind!("move the cut":                 Left => Move(-1, 0), Right => Move(1, 0)),
-    bind!("open edges and back faces":    Char('E') => Model(ModelAction::Faults)),
+    bind!("open edges; previous, next":   Char('E') => Model(ModelAction::Faults), Char('{') => Copy(-1), Char('}') => Copy(1)),
     bind!("axes, floor grid, box":        Char('X') => Model(ModelAction::Axes), Char('F') => Model(ModelAction::Grid),
                                           Char('B') => Model(ModelAction::Box)),
-    bind!("from the front, the back":     Char('1') => Side(self::NamedView::Front), Char('2') => Side(self::NamedView::Back)),
-    bind!("from the right, the left":     Char('3') => Side(self::NamedView::Right), Char('4') => Side(self::NamedView::Left)),
+    bind!("front, back, right, left":     Char('1') => Side(self::NamedView::Front), Char('2') => Side(self::NamedView::Back),
+                                          Char('3') => Side(self::NamedView::Right), Char('4') => Side(self::NamedView::Left)),
     bind!("from top, bottom, a corner":   Char('5') => Side(self::NamedView::Top), Char('6') => Side(self::NamedView::Bottom),
                                           Char('7') => Side(self::NamedView::Iso)),
     bind!("orthographic or perspective":  Char('O') => Projection),
     bind!("next animation, next camera":  Char('M') => Model(ModelAction::NextClip), Char('C') => NextCamera),
-    bind!("pick a point (or click)":      Char('i') => Pick),
-    bind!("the edge list":                Char('I') => Model(ModelAction::Facts)),
+    bind!("pick a point, turn about it":  Char('i') => Pick, Char('@') => Center),
+    bind!("measure (or right-click)":     Char('R') => Redo),
+    bind!("fly through, with the arrows": Char('W') => Write),
 ] };
 
 #[rustfmt::skip]
@@ -324,7 +327,12 @@ pub(super) fn hint(action: Action, unicode: bool) -> String {
         Action::Move(1, 1) => if unicode { "←↑↓→" } else { "Arrows" }.into(),
         Action::Move(0, 10) => names.join("/"),
         Action::Move(..) if !unicode => names.join("/"),
-        Action::Move(..) | Action::Turn(..) | Action::Speed(_) | Action::Copy(_) | Action::Mark(_) => names.concat(),
+        Action::Move(..)
+        | Action::Turn(..)
+        | Action::Pan(..)
+        | Action::Speed(_)
+        | Action::Copy(_)
+        | Action::Mark(_) => names.concat(),
         Action::Scrub(_) => names[..2].concat(),
         Action::Side(_) => "1-7".into(),
         Action::Zoom(_) => names.concat().replace('=', ""),

@@ -20,6 +20,7 @@ use super::files::reloader::LoadEvent;
 use super::files::stream_pacer::StreamStatus;
 use super::keys::{self, Action};
 use super::lessons::{KeyOutcome, LessonPlayer};
+use super::mode::Mode;
 use super::mode::hints::Hint;
 use super::picture::render_thread::RenderReply;
 use super::screen::Screen;
@@ -228,6 +229,7 @@ impl State {
             {
                 self.open_sheet();
             }
+            (_, Action::Write) if matches!(self.tab().mode, Mode::Facts(_)) => self.tab_mut().act(action),
             (_, Action::Write) => return self.files.write(),
             (_, Action::Export) => return self.tab().export().map(|(image, window)| Effect::Export(image, window)),
             _ => self.tab_mut().act(action),

@@ -5,6 +5,7 @@
 
 pub(super) mod clock;
 pub(super) mod color_options;
+pub(super) mod command;
 pub(super) mod edits;
 pub(super) mod file;
 mod input;
@@ -24,6 +25,7 @@ use glam::UVec2;
 
 use self::clock::Clock;
 use self::color_options::ColorOptions;
+use self::command::RenderCommand;
 use self::edits::{Edit, EditHistory};
 use self::file::LoadedFile;
 use self::input::Drag;
@@ -35,6 +37,7 @@ use self::scan_cursor::{ScanCursor, ScanPlayback};
 use self::sequence::{Playback, Sequence};
 use self::timeline::{Timeline, TimelineUnit};
 use super::files::document::Document;
+use super::keys::Action;
 use super::mode::Mode;
 use super::mode::image::ImageMode;
 use super::mode::plot::{PlotMode, PlotViews};
@@ -104,6 +107,11 @@ pub(crate) struct Tab {
     pub frame_time: Option<(Duration, Instant)>,
     /// The answer to the last key.
     pub message: Option<String>,
+    /// The command that the last key asked for, and all that have been asked for.
+    pub shown_command: Option<RenderCommand>,
+    pub commands: Vec<String>,
+    /// The keys that wait for the next picture, since the first of them needs its picked point.
+    waiting_keys: Vec<Action>,
     /// What the last document said of the panel. The user's choice holds until a document says otherwise.
     asked_for_panel: Option<bool>,
     drag: Option<Drag>,
@@ -133,6 +141,9 @@ impl Tab {
             output: None,
             frame_time: None,
             message: screen.warning.map(Into::into),
+            shown_command: None,
+            commands: Vec::new(),
+            waiting_keys: Vec::new(),
             asked_for_panel: None,
             drag: None,
             synced_spec: None,
@@ -286,6 +297,7 @@ impl Tab {
         let is_new = self.output.as_ref().is_none_or(|shown| !Arc::ptr_eq(&shown.request.spec.document, document));
         self.file.progress.on_rendered(is_current, is_new && output.is_ok(), now);
         self.file.draw_error = output.as_ref().err().cloned();
+        let waiting_keys = std::mem::take(&mut self.waiting_keys);
         let Ok(output) = output else { return };
         if is_current {
             self.colors.on_rendered(&request.spec.color_by, output.picture.color_scale.as_ref());
@@ -303,6 +315,9 @@ impl Tab {
         self.output = Some(output);
         if has_moved || is_new && matches!(mode, Mode::Vertex(_)) && self.drag.is_none() {
             self.reveal_focus();
+        }
+        for action in waiting_keys {
+            self.act(action);
         }
     }
 

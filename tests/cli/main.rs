@@ -8,6 +8,7 @@ mod docs;
 mod drawings;
 mod info;
 mod library;
+mod looking;
 #[cfg(unix)]
 mod on_a_terminal;
 mod plots;

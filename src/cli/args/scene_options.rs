@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use glam::DVec2;
 
+use super::LookArgs;
 use super::values::{finite, named};
 use crate::base::color::Color;
 use crate::base::colormap::Colormap;
@@ -16,8 +17,10 @@ use crate::scene::{Labels, Named, NamedView, Shading};
 #[expect(clippy::struct_excessive_bools, reason = "each is a flag")]
 pub(in crate::cli) struct SceneArgs {
     /// Look from front, back, right, left, top, bottom, iso, AZIMUTH,ELEVATION in degrees, or a glTF model's camera of this name or number
-    #[arg(long, value_name = "VIEW", value_parser = view, allow_hyphen_values = true)]
+    #[arg(long, value_name = "VIEW", value_parser = view, allow_hyphen_values = true, conflicts_with = "eye")]
     view: Option<ViewChoice>,
+    #[command(flatten)]
+    look_args: LookArgs,
     /// Use a parallel projection
     #[arg(long)]
     ortho: bool,
@@ -91,6 +94,7 @@ impl SceneArgs {
             color_by: ColorBy { property: self.color_by.clone(), range: self.range, colormap: self.colormap },
             hides_legend: self.no_legend,
             fonts: self.font.clone(),
+            ..self.look_args.scene_options()
         }
     }
 

@@ -9,7 +9,7 @@ use crate::base::printable::printable_path;
 use crate::cli::ExitStatus;
 use crate::cli::layout::OutputLayout;
 use crate::cli::sequence::{FrameSequence, FrameTimes};
-use crate::load::{FileKind, FileSource, Loader, VariableOverride};
+use crate::load::{FileKind, FileSource, Loader, SceneOptions, VariableOverride};
 use crate::render::Renderer;
 use crate::scene::Scene;
 use crate::snapshot::{self, ChangedFrame, Snapshot, SnapshotDiff};
@@ -56,6 +56,7 @@ pub(super) struct TestSettings {
     /// The number of changed frames whose causes are looked for.
     pub explained_frames: usize,
     pub file_source: FileSource,
+    pub scene_options: SceneOptions,
 }
 
 pub(super) fn snapshot_path(scene: &Path) -> PathBuf {
@@ -64,7 +65,8 @@ pub(super) fn snapshot_path(scene: &Path) -> PathBuf {
 
 impl TestCase {
     pub fn run(scene: &Path, settings: &TestSettings, variables: &[VariableOverride]) -> Self {
-        let (start, mut loader, mut warnings) = (Instant::now(), Loader::with_variables(variables), Vec::new());
+        let (start, mut warnings) = (Instant::now(), Vec::new());
+        let mut loader = Loader::with_variables(variables).with_options(settings.scene_options.clone());
         loader.set_file_source(settings.file_source.clone());
         let result = loader.load(scene).and_then(|mut loaded| {
             warnings = std::mem::take(&mut loaded.scene.warnings);
@@ -75,6 +77,8 @@ impl TestCase {
             let mut result = compare(sequence.snapshot(&layout)?, &snapshot_path(scene))?;
             if let TestResult::Failed(Mismatch { stored: StoredSnapshot::Other(expected), .. }) = &result
                 && !settings.updates
+                // No earlier release had these flags.
+                && settings.scene_options == SceneOptions::default()
             {
                 for look in loaded.earlier_looks() {
                     if sequence_of(look.scene).snapshot(&layout)? == *expected {

@@ -83,6 +83,7 @@ fn camera(table: &Table<'_>) -> Result<Camera> {
         framing: Framing::Roomy,
         min_aspect: None,
         follows: None,
+        look_at: crate::scene::LookAt::default(),
         position: table.get(&keys::EYE)?.map(Point::from),
         target: table.get(&keys::TARGET)?.map(Point::from),
         up: table.get(&keys::CAMERA_UP)?.map(Point::from),

@@ -36,7 +36,8 @@ struct FlatCaster {
 
 pub(super) fn gather(context: &FrameContext, casters: &mut Vec<ShadowCaster>, groups: &mut Vec<[Vec3; 2]>) {
     for (index, object) in context.scene.objects.iter().enumerate() {
-        if !object.in_world || object.on_surface {
+        // The part that is cut away would leave the inside in the dark.
+        if !object.in_world || object.on_surface || object.mesh_instance().is_some_and(|it| it.section.is_some()) {
             continue;
         }
         let Some(placed) = context.place(index) else { continue };

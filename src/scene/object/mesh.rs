@@ -25,8 +25,10 @@ pub(crate) struct MeshInstance {
     pub cloud: Option<Arc<PointCloud>>,
     /// Whether only a sample of the points is drawn, as the viewer asks of a huge cloud that moves.
     pub is_coarse: bool,
-    /// The bounds of a whole sequence of files, which are framed and fitted in the place of the mesh's own.
+    /// The bounds of a whole sequence or overlay of files, which are framed and fitted in the place of the mesh's own.
     pub held_bounds: Option<Arc<Bounds>>,
+    /// The first file's mesh, if this is one of the files of an overlay.
+    pub overlaid_on: Option<Mesh>,
     /// The names of the parts that are left out. The empty one stands for those without a name.
     pub hidden: BTreeSet<Arc<str>>,
     pub section: Option<Section>,
@@ -61,7 +63,7 @@ pub(crate) struct MeshInstance {
 }
 has_values!(MeshInstance {
     stroke, specular, shininess, metallic, roughness, emissive;
-    mesh, fit, z_up, cloud, is_coarse, held_bounds, hidden, section, coloring, uncolored, shading, cull,
+    mesh, fit, z_up, cloud, is_coarse, held_bounds, overlaid_on, hidden, section, coloring, uncolored, shading, cull,
     shows_backs_alone, crease, edges, wire_width, animation, deformation, vertex_shader
 });
 
@@ -72,6 +74,8 @@ pub(crate) struct Section {
     pub at: f64,
     /// Whether the side with the lesser coordinates is cut away.
     pub cuts_below: bool,
+    /// Whether the axis and the value are the world's instead.
+    pub is_in_world: bool,
 }
 
 impl MeshInstance {
@@ -83,6 +87,7 @@ impl MeshInstance {
             cloud: None,
             is_coarse: false,
             held_bounds: None,
+            overlaid_on: None,
             hidden: BTreeSet::new(),
             section: None,
             coloring: Box::default(),
@@ -113,9 +118,14 @@ impl MeshInstance {
         }
     }
 
+    /// The mesh that says what the coordinates mean. The files of an overlay all go by the first.
+    pub fn axes_mesh(&self) -> &Mesh {
+        self.overlaid_on.as_ref().unwrap_or(&self.mesh)
+    }
+
     /// The turn about x, in degrees, that stands the mesh upright. What a depth camera saw has y down, and not z up.
     pub fn upright_turn(&self) -> f64 {
-        match self.mesh.axes() {
+        match self.axes_mesh().axes() {
             _ if !self.z_up => 0.0,
             Axes::Camera => 180.0,
             _ => -90.0,

@@ -10,7 +10,7 @@ use crate::base::error::{Error, Result};
 use crate::base::printable::printable_path;
 use crate::frame::Frame;
 use crate::load::{FileKind, LoadedScene, Loader, RowStream, SceneOptions, Slider, SourceText};
-use crate::scene::{Canvas, Framing, Image, Object, Scene};
+use crate::scene::{Canvas, Framing, Image, Scene};
 use crate::snapshot;
 use crate::viewer::model::ModelInfo;
 
@@ -18,6 +18,8 @@ use crate::viewer::model::ModelInfo;
 pub(crate) enum Input {
     /// A file, which is watched.
     File(PathBuf),
+    /// One or more models to draw in one space. All are watched.
+    Overlay(Vec<PathBuf>),
     /// A built-in scene, or what came on standard input.
     Bytes { name: PathBuf, bytes: Vec<u8> },
     /// The rows of a table, as they come on standard input.
@@ -45,19 +47,28 @@ impl Input {
     pub(crate) fn path(&self) -> &Path {
         match self {
             Self::File(path) | Self::Bytes { name: path, .. } => path,
+            Self::Overlay(paths) => &paths[0],
             Self::Rows(_) => Path::new("<stdin>"),
         }
     }
 
     /// The name for the status line.
     pub(crate) fn title(&self) -> String {
-        let path = self.path();
-        printable_path(path.file_name().unwrap_or(path.as_os_str()))
+        let name = |path: &Path| printable_path(path.file_name().unwrap_or(path.as_os_str()));
+        match self {
+            Self::Overlay(paths) if paths.len() == 2 => format!("{} + {}", name(&paths[0]), name(&paths[1])),
+            Self::Overlay(paths) if paths.len() > 2 => format!("{} + {} more", name(&paths[0]), paths.len() - 1),
+            _ => name(self.path()),
+        }
     }
 
     /// The files to watch, given those that a load `used`. The first is the one that every load needs.
     pub(crate) fn files(&self, used: &[PathBuf]) -> Vec<PathBuf> {
-        let own = matches!(self, Self::File(_)).then(|| self.path().to_owned());
+        let own = match self {
+            Self::File(path) => vec![path.clone()],
+            Self::Overlay(paths) => paths.clone(),
+            _ => Vec::new(),
+        };
         let others = used.iter().filter(|_| !self.is_snapshot()).cloned();
         own.into_iter().chain(others).collect()
     }
@@ -79,6 +90,7 @@ impl Input {
     pub(crate) fn load(&self, loader: &mut Loader) -> Result<LoadedScene> {
         match self {
             Self::File(path) => loader.load(path),
+            Self::Overlay(paths) => loader.load_overlay(paths),
             Self::Bytes { name, bytes } => loader.load_bytes(bytes, name).map_err(|error| suggest_stream(bytes, error)),
             Self::Rows(rows) => loader.load_rows(rows, self.path()),
         }
@@ -89,15 +101,15 @@ impl Input {
         match self {
             Self::File(path) => path.extension().is_some_and(|it| it.eq_ignore_ascii_case(snapshot::EXTENSION)),
             Self::Bytes { bytes, .. } => snapshot::is_snapshot(bytes),
-            Self::Rows(_) => false,
+            Self::Overlay(_) | Self::Rows(_) => false,
         }
     }
 }
 
 impl Document {
     pub fn new(LoadedScene { scene, kind, text, .. }: LoadedScene, scene_options: SceneOptions) -> Self {
-        let mesh = scene.objects.first().and_then(Object::as_mesh).filter(|_| kind == FileKind::Model);
-        let (model_info, ()) = rayon::join(|| mesh.map(ModelInfo::new).map(Box::new), || scene.prepare());
+        let measure = || (kind == FileKind::Model).then(|| ModelInfo::of(&scene)).flatten().map(Box::new);
+        let (model_info, ()) = rayon::join(measure, || scene.prepare());
         let (animated, mut scene) = (scene.is_animated(), scene);
         if kind == FileKind::Model && !scene_options.sets_camera() {
             scene.camera.framing = Framing::Turntable;
@@ -132,6 +144,10 @@ impl Document {
     pub fn wants_turntable(&self) -> bool {
         matches!(self, Self::Scene { kind: FileKind::Model, animated: false, scene_options, .. }
             if !scene_options.sets_camera())
+    }
+
+    pub fn scene_options(&self) -> Option<&SceneOptions> {
+        if let Self::Scene { scene_options, .. } = self { Some(scene_options) } else { None }
     }
 
     pub fn text(&self) -> Option<&SourceText> {

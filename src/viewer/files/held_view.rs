@@ -10,7 +10,7 @@ use crate::base::error::Result;
 use crate::load::Loader;
 use crate::scene::color_scale::{ColorBy, ValueSummary};
 use crate::scene::mesh::Bounds;
-use crate::scene::{Framing, MeshInstance, Scene, Tint};
+use crate::scene::{Framing, MeshInstance, Object, Scene, Tint};
 
 /// How many times as large as the held bounds or range a model may be before they are widened.
 pub(crate) const MAX_GROWTH: f64 = 3.0;
@@ -121,14 +121,19 @@ impl HeldView {
 
     /// Goes on to a file of another name. It shares the view if it has a similar size and place, and else gets its own.
     pub fn switch_to(&mut self, scene: &Scene) {
-        let is_alike =
-            |(held, own): (&Bounds, &Bounds)| radius(&held.union(own)) <= MAX_GROWTH * radius(held).min(radius(own));
-        if !self.bounds.as_deref().zip(own_bounds(scene)).is_some_and(is_alike) {
+        if !self.is_like(scene) {
             *self = Self::of(scene);
         } else if self.is_outgrown_by(scene) {
             self.include(scene);
         }
         self.background = None;
+    }
+
+    /// Whether the model has a size and a place similar to the view's.
+    pub fn is_like(&self, scene: &Scene) -> bool {
+        let is_alike =
+            |(held, own): (&Bounds, &Bounds)| radius(&held.union(own)) <= MAX_GROWTH * radius(held).min(radius(own));
+        self.bounds.as_deref().zip(own_bounds(scene)).is_some_and(is_alike)
     }
 
     fn is_outgrown_by(&self, scene: &Scene) -> bool {
@@ -148,10 +153,11 @@ impl HeldView {
     }
 
     pub fn apply(&self, scene: &mut Scene) {
-        if self.alters(scene)
-            && let Some(model) = scene.objects[0].mesh_instance_mut()
-        {
-            model.held_bounds.clone_from(&self.bounds);
+        if self.alters(scene) {
+            // The other objects are the faces of a cut, or the other files of an overlay.
+            for model in scene.objects.iter_mut().filter_map(Object::mesh_instance_mut) {
+                model.held_bounds.clone_from(&self.bounds);
+            }
             scene.background = self.background.as_ref().unwrap_or(&scene.background).clone();
         }
     }

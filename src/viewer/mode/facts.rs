@@ -1,5 +1,8 @@
 //! The mode that shows a model's facts, and has the keys for its parts, its section and its guides.
 
+pub(crate) mod closer;
+pub(crate) mod flight;
+
 use glam::{DAffine3, DVec3, IVec2};
 
 use super::hints::{HintList, LEFT_RIGHT, UP_DOWN};
@@ -42,7 +45,7 @@ impl FactsMode {
             ModelAction::Axes => options.axes = Some(!options.shows_axes(tab.panel.is_shown)),
             ModelAction::Grid => options.shows_grid = !options.shows_grid,
             ModelAction::Box => options.shows_box = !options.shows_box,
-            ModelAction::Faults => options.shows_faults = !options.shows_faults,
+            ModelAction::Faults => (options.shows_faults, options.fault) = (!options.shows_faults, None),
             ModelAction::Cut => {
                 options.cycle_cut(|axis| is_seen_from_below(axis, spec));
                 tab.mode.set_pick(None);
@@ -78,6 +81,9 @@ impl FactsMode {
 impl ModeHandler for FactsMode {
     fn act(&self, action: Action, tab: &mut Tab, spec: &FrameSpec) -> bool {
         let Some(info) = spec.document.model_info() else { return false };
+        if flight::act(action, tab, spec) || closer::act(action, info, tab, spec) {
+            return true;
+        }
         let (options, last) = (&mut tab.model_options, info.facts.parts.len().saturating_sub(1));
         match (action, self.pick) {
             (Action::Play, _) => toggle_parts(false, info, tab),
@@ -85,10 +91,15 @@ impl ModeHandler for FactsMode {
                 set_shown(false, tab);
                 return false;
             }
+            // Single pixels of an image or of eighth blocks are too small a step to cross the picture with.
+            (Action::Move(right, up), Some(pick)) if !tab.navigation.is_magnifying() => {
+                let cell = tab.pixel_map(spec).cell.as_ivec2();
+                return pick.act(Action::Move(right * cell.x, up * (cell.y / 2).max(1)), tab, spec);
+            }
             (_, Some(pick)) => return pick.act(action, tab, spec),
             (Action::Back, _) if options.extreme.is_some() => options.extreme = None,
             (Action::Move(right, 0), _) => match &mut options.cut {
-                Some(cut) => cut.step = (cut.step + right).clamp(0, SectionCut::STEPS),
+                Some(cut) => (cut.step, cut.exact) = ((cut.step + right).clamp(0, SectionCut::STEPS), None),
                 None => tab.say("S cuts the model open, and these keys then move the cut"),
             },
             (Action::Move(..) | Action::FirstRow | Action::LastRow | Action::Object(_), _) if last == 0 => {
@@ -105,30 +116,43 @@ impl ModeHandler for FactsMode {
     }
 
     fn hints(&self, tab: &Tab, hints: &mut HintList) {
-        let Some(ModelInfo { mesh, facts, .. }) = hints.document.model_info() else { return };
+        let Some(ModelInfo { mesh, facts, files, .. }) = hints.document.model_info() else { return };
         let (options, is_picked, has_parts) = (&tab.model_options, self.pick.is_some(), facts.parts.len() > 1);
         let (is_chosen, is_cut) = (has_parts && options.chosen.is_some(), options.cut.is_some());
         let is_colored = hints.document.scene().is_some_and(|scene| tab.colors.property(scene).is_some());
         let has_values = is_colored || !mesh.properties().is_empty();
         let is_hidden = options.chosen.is_some_and(|part| options.hidden.contains(&part));
+        if tab.navigation.flight.is_some() && !is_picked {
+            return flight::hints(hints);
+        }
+        let (is_measuring, is_overlay) = (options.ruler.is_some_and(|it| it.to.is_none()), !files.is_empty());
+        let is_open = options.ruler.is_some() || options.fault.is_some();
+        let has_faulty_edges = facts.open_edges.count + facts.nonmanifold_edges.count > 0;
         hints
             .add_if(tab.file.warnings.are_shown(), Action::Warnings, "warnings")
+            .add_if(is_picked, closer::MEASURE, if is_measuring { "to here" } else { "measure" })
+            .add_if(is_picked, Action::Center, "centre")
+            .add_if(options.shows_faults && has_faulty_edges, closer::NEXT_FAULT, "next fault")
             .add_if(is_chosen, Action::Play, if is_hidden { "show" } else { "hide" })
             .add_if(is_chosen, Action::Model(ModelAction::Isolate), "isolate")
             .add_if(is_cut && !is_picked, LEFT_RIGHT, "move")
             .add_if(is_cut, Action::Model(ModelAction::Cut), "axis")
             .add_if(is_cut, Action::Model(ModelAction::OtherHalf), "other half")
-            .add_if(is_picked || is_chosen || is_cut || tab.navigation.is_magnifying(), Action::Back, "back")
+            .add_if(is_picked || is_chosen || is_cut || is_open || tab.navigation.is_magnifying(), Action::Back, "back")
             .files()
+            .add_if(is_overlay && has_parts && !is_picked, UP_DOWN, "file")
             .add_if(has_values, Action::Color(ColorAction::Property(1)), "colour")
             .color_scale()
             .orbit()
             .add(Action::Model(ModelAction::Facts), if is_picked { "history" } else { "edge list" })
             .add_if(mesh.clips().next().is_some(), Action::Model(ModelAction::NextClip), "animation")
-            .add_if(has_parts && !is_picked, UP_DOWN, "part")
+            .add_if(!is_overlay && has_parts && !is_picked, UP_DOWN, "part")
             .add_if(facts.triangles > 0 && !facts.is_sound(), Action::Model(ModelAction::Faults), "faults")
             .add_if(!is_cut, Action::Model(ModelAction::Cut), "cut")
+            .add_if(!is_picked, closer::MEASURE, "measure")
+            .add(flight::FLY, "fly")
             .add(Action::Side(NamedView::Front), "views")
+            .add(Action::Command, "command")
             .add(Action::Model(ModelAction::Box), "box")
             .add(Action::Model(ModelAction::Grid), "grid")
             .add_if(!has_values, Action::Color(ColorAction::Property(1)), "colour")
@@ -172,11 +196,11 @@ impl ModeHandler for FactsMode {
     }
 
     fn adjust_frame(&self, spec: &mut FrameSpec) {
-        let has_parts = spec.document.model_info().is_some_and(|info| info.facts.parts.len() > 1);
-        // A picked pixel must keep its colour.
+        let has_parts = spec.document.model_info().is_some_and(|it| it.facts.parts.len() > 1 && it.files.is_empty());
+        // A picked pixel must keep its colour, and so must the files of an overlay.
         spec.model_options.highlights_chosen = has_parts && self.pick.is_none();
         // The box's corners reach beyond the model.
-        if spec.model_options.shows_box {
+        if spec.model_options.shows_box && spec.look_at.is_none() {
             spec.orbit.zoom(-2);
         }
     }
@@ -211,10 +235,11 @@ fn set_shown(shows: bool, tab: &mut Tab) {
 
 /// Hides the chosen part or shows it again, or with `isolates` does that to all the others.
 fn toggle_parts(isolates: bool, info: &ModelInfo, tab: &mut Tab) {
+    let noun = if info.files.is_empty() { "part" } else { "file" };
     match tab.model_options.toggle_parts(isolates, info.facts.parts.len()) {
         Err(refusal) => return tab.say(refusal),
-        Ok(0) => tab.say("all parts are shown"),
-        Ok(hidden) => tab.say(format!("{} hidden", counted(hidden, "part"))),
+        Ok(0) => tab.say(format!("all {noun}s are shown")),
+        Ok(hidden) => tab.say(format!("{} hidden", counted(hidden, noun))),
     }
     tab.mode.set_pick(None);
 }

@@ -4,7 +4,8 @@ use glam::{DVec2, DVec3, IVec2};
 
 use super::guides::{self, AXES};
 use super::options::{BACK_FACE, NONMANIFOLD_EDGE, OPEN_EDGE};
-use super::point::{ModelHit, Reading, shown_property};
+use super::point::{ModelHit, Reading, file_with_extreme, shown_property};
+use super::ruler::Annotator;
 use super::{ModelInfo, ModelOptions, ModelPlacement};
 use crate::base::error::Result;
 use crate::base::printable::printable;
@@ -34,15 +35,19 @@ pub fn describe(
     // A scan's stray points may lie far beyond what is framed.
     let format = LengthFormat::of(facts.size().min(placement.framed[1] - placement.framed[0]));
     let hit = picked.map(|pixel| ModelHit::at(pixel, info, (scene, view), &screen_projection)).transpose()?.flatten();
-    let extreme =
-        options.extreme.filter(|_| picked.is_none()).and_then(|it| Some((it, Reading::of_extreme(model, it)?)));
+    let greatest = options.extreme.filter(|_| picked.is_none());
+    // In an overlay, what is read off is one of the files.
+    let file = hit.map_or_else(|| file_with_extreme(info, options, scene, greatest?), |hit| hit.part);
+    let file = file.filter(|_| !info.files.is_empty());
+    let model = file.and_then(|file| scene.objects[file].mesh_instance()).unwrap_or(model);
+    let extreme = greatest.and_then(|it| Some((it, Reading::of_extreme(model, it)?)));
     let position = |point: DVec3| format!("({})", point.to_array().map(|it| format.write(it)).join(", "));
-    let part_name = hit.and_then(|hit| info.facts.parts[hit.part?].name.as_deref());
+    let part_name = hit.and_then(|hit| info.label_of(hit.part?));
     let reading = hit.map(|hit| hit.reading(model));
     let indices = reading.as_ref().map(Reading::indices).filter(|indices| !indices.is_empty());
     let sizes = facts.size().to_array().map(|size| format.write(size));
     let mut page = Explanation {
-        title: if options.hidden.is_empty() { "model" } else { "shown parts" }.into(),
+        title: title(info, options).into(),
         place: format!("{} up", AXES[placement.up].0),
         ..Explanation::default()
     };
@@ -52,16 +57,22 @@ pub fn describe(
         page.sections.push(point("Point", note, reading.as_ref(), model, format));
     } else if let Some((greatest, it)) = &extreme {
         page.sections.push(point(if *greatest { "Max" } else { "Min" }, it.indices(), Some(it), model, format));
-    } else if !info.mesh.properties().is_empty() {
+    } else if !info.mesh.properties().is_empty() && info.files.is_empty() {
         page.sections.push(properties(info, shown_property(model)));
     }
     page.sections.push(surface(facts, options.shows_faults));
     page.sections.extend(
-        [animations(info, model.animation), parts(&info.facts, options)].into_iter().filter(|it| !it.rows.is_empty()),
+        [animations(info, model.animation), parts(info, options, scene)].into_iter().filter(|it| !it.rows.is_empty()),
     );
+    if !info.files.is_empty() {
+        // The files' switches need room more than the sums do.
+        let surface_and_files = page.sections.len().saturating_sub(2);
+        page.sections[surface_and_files..].reverse();
+    }
     page.sentence = match (hit, model.section) {
         (Some(hit), _) => {
-            let name = indices.map(|it| format!("The file's {it}")).or(part_name.map(printable));
+            let owner = file.and(part_name).map_or("The file".into(), printable);
+            let name = indices.map(|it| format!("{owner}'s {it}")).or(part_name.map(printable));
             let value = reading.and_then(|it| it.value_text(model)).map_or(String::new(), |it| format!(", has {it}"));
             format!("{}, at {}{value}.", name.as_deref().unwrap_or("The model"), position(hit.point))
         }
@@ -78,6 +89,10 @@ pub fn describe(
             )
         }
         _ if facts.parts.is_empty() => "Every part is hidden.".into(),
+        (None, None) if !info.files.is_empty() => {
+            let unit = info.mesh.unit().unwrap_or("in their own units");
+            format!("{} in one space, {} {unit}.", counted(facts.parts.len(), "file"), sizes.join(" × "))
+        }
         (None, None) => {
             format!("{}, {} {}.", summary(facts), sizes.join(" × "), info.mesh.unit().unwrap_or("in its own units"))
         }
@@ -90,6 +105,13 @@ pub fn describe(
     }
     if let Some(pixel) = picked {
         page.frame_pixel(pixel);
+    }
+    let annotator = Annotator { placement, screen_projection: &screen_projection, format, mesh: &info.mesh };
+    if let Some(index) = options.fault {
+        annotator.add_fault(&mut page, &info.fault_list(&options.hidden), index, hit.is_none());
+    }
+    if let Some(ruler) = options.ruler {
+        annotator.add_ruler(&mut page, ruler, hit.map(|hit| hit.point));
     }
     let marks = &mut page.sketch.marks;
     if options.shows_axes(shows_panel) {
@@ -112,7 +134,7 @@ pub fn describe(
 
 /// How lengths are written: to about four digits of the model's greatest.
 #[derive(Clone, Copy)]
-struct LengthFormat {
+pub(super) struct LengthFormat {
     decimals: i32,
 }
 
@@ -121,15 +143,24 @@ impl LengthFormat {
         Self::of_number(size.max_element())
     }
 
-    fn of_number(number: f64) -> Self {
+    pub fn of_number(number: f64) -> Self {
         Self { decimals: if number > 0.0 { 3 - libm::log10(number).floor() as i32 } else { 3 } }
     }
 
-    fn write(self, number: f64) -> String {
+    pub fn write(self, number: f64) -> String {
         if !(-5..=8).contains(&self.decimals) && number != 0.0 {
             return format!("{:e}", format!("{number:.3e}").parse().unwrap_or(number));
         }
         decimal(number, self.decimals.max(0) as usize)
+    }
+}
+
+fn title(info: &ModelInfo, options: &ModelOptions) -> &'static str {
+    match (info.files.is_empty(), options.hidden.is_empty()) {
+        (true, true) => "model",
+        (true, false) => "shown parts",
+        (false, true) => "overlay",
+        (false, false) => "shown files",
     }
 }
 
@@ -243,20 +274,24 @@ fn animations(info: &ModelInfo, playing: Option<usize>) -> Section {
     section
 }
 
-fn parts(facts: &MeshFacts, options: &ModelOptions) -> Section {
+fn parts(info @ ModelInfo { facts, files, .. }: &ModelInfo, options: &ModelOptions, scene: &Scene) -> Section {
     let (count, hidden) = (facts.parts.len(), options.hidden.len());
-    let mut section =
-        Section::new("Parts", if hidden > 0 { format!("{hidden} of {count} hidden") } else { count.to_string() });
+    let mut section = Section::new(
+        if files.is_empty() { "Parts" } else { "Files" },
+        if hidden > 0 { format!("{hidden} of {count} hidden") } else { count.to_string() },
+    );
     let is_listed = facts.parts.iter().any(|part| part.name.is_some());
     for place in section.around(options.chosen.unwrap_or(0), count).filter(|_| is_listed) {
         let ((mark, style), part, is_hidden) =
             (pointer(options.chosen == Some(place)), &facts.parts[place], options.hidden.contains(&place));
         let (style, name) = (
             if is_hidden { TextStyle::Faint } else { style },
-            part.name.as_deref().map_or("(no name)".into(), shortened),
+            info.label_of(place).map_or("(no name)".into(), shortened),
         );
         let amount = if is_hidden { "hidden".into() } else { grouped(part.triangles + part.lines + part.points) };
-        section.row(text![mark, style.of(name)], style, [amount]);
+        let color = files.get(place).and_then(|_| scene.objects[place].color.as_ref());
+        let swatch = color.into_iter().flat_map(|color| text![TextStyle::Swatch(color.at(0.0).to_rgb()).of(""), " "]);
+        section.row([mark].into_iter().chain(swatch).chain([style.of(name)]).collect(), style, [amount]);
     }
     section
 }

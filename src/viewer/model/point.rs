@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3, IVec2};
 
-use super::{ModelInfo, ModelPlacement};
+use super::{ModelInfo, ModelOptions, ModelPlacement};
 use crate::base::error::Result;
 use crate::base::printable::printable;
 use crate::explain::{Explanation, Mark, MarkStyle, Section};
@@ -49,6 +49,8 @@ impl ModelHit {
             let (mesh, triangle) = (&model.mesh, fragment.triangle.map(|triangle| triangle as usize));
             let name = triangle.map(|triangle| mesh.name_of_triangle(triangle));
             let part = parts.iter().position(|part| name.as_ref().map_or(parts.len() == 1, |name| part.name == *name));
+            let file = scene.objects[fragment.object].overlaid_file();
+            let part = file.map_or(part, |path| info.files.iter().position(|file| file.path == path));
             let to_model = ModelPlacement::of(model).to_world.inverse();
             let point = to_model.transform_point3(projection.to_world(pixel, &fragment)?);
             let along = to_model.transform_vector3(projection.projector.axes.z_axis).normalize_or_zero();
@@ -72,6 +74,20 @@ impl ModelHit {
 
 pub(super) fn shown_property(model: &MeshInstance) -> Option<&str> {
     model.coloring.scale.as_ref().map(|scale| scale.name.as_str())
+}
+
+/// The shown file of an overlay that has the greatest or the least of the values that give the colours.
+pub(super) fn file_with_extreme(
+    info: &ModelInfo,
+    options: &ModelOptions,
+    scene: &Scene,
+    greatest: bool,
+) -> Option<usize> {
+    let extremes = (0..info.files.len()).filter(|file| !options.hidden.contains(file)).filter_map(|file| {
+        let value = scene.objects[file].coloring()?.scale.as_ref()?.summary.extremes?[usize::from(greatest)].value;
+        Some((if greatest { value } else { -value }, file))
+    });
+    extremes.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, file)| file)
 }
 
 /// A point or a cell, with the value that gives it its colour.

@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use glam::{DVec2, UVec2};
 
-use super::overrides::Overrides;
+use super::overrides::{Overrides, Viewpoint};
 use crate::render::{LegendStrip, ProbeChoice, View};
 use crate::scene::color_scale::ColorBy;
-use crate::scene::{Object, PlotView, Scene};
+use crate::scene::{LookAt, Object, PlotView, Scene};
 use crate::viewer::files::document::Document;
 use crate::viewer::files::held_view::HeldView;
 use crate::viewer::model::ModelOptions;
@@ -21,6 +21,8 @@ pub(crate) struct FrameSpec {
     pub document: Arc<Document>,
     pub view: View,
     pub overrides: Overrides,
+    /// Where the user has put the camera. The orbit goes on from there.
+    pub look_at: Option<LookAt>,
     pub orbit: Orbit,
     pub held_view: Arc<HeldView>,
     pub model_options: ModelOptions,
@@ -72,6 +74,11 @@ impl FrameSpec {
         if let Cow::Owned(changed) = &mut scene {
             changed.update_model_camera();
         }
+        if let Some(look_at) = self.look_at {
+            let camera = &mut scene.to_mut().camera;
+            camera.set_look_at(look_at);
+            camera.spin = 0.0;
+        }
         let changed_model = info.filter(|_| self.model_options.adds_anything());
         if self.orbit != Orbit::default() && self.document.drawing_size().is_some() {
             scene.to_mut().objects[0] = self.orbit.place(scene.objects[0].clone(), &self.view);
@@ -92,6 +99,15 @@ impl FrameSpec {
     /// Whether `other` differs at most in its coarseness and its probe.
     pub fn has_same_scene(&self, other: &Self) -> bool {
         Self { probe: other.probe.clone(), ..self.with_coarseness(other.view.shader_coarseness) } == *other
+    }
+
+    /// Whether the camera is one that the file has, as it has it.
+    pub fn keeps_files_camera(&self) -> bool {
+        let is_own = match self.overrides.viewpoint {
+            Some(viewpoint) => matches!(viewpoint, Viewpoint::Camera(_)),
+            None => self.document.scene().is_some_and(|it| it.model().is_none() || it.camera.follows.is_some()),
+        };
+        is_own && self.orbit == Orbit::default() && self.look_at.is_none() && !self.overrides.swaps_projection
     }
 
     /// The same picture for an image file, if the screen's pixels are far from square or lack the labels.
@@ -161,7 +177,7 @@ impl FrameSpec {
 
 impl PartialEq for FrameSpec {
     fn eq(&self, other: &Self) -> bool {
-        let settings = |spec: &Self| (spec.view, spec.overrides, spec.orbit, spec.image_cell, spec.frame);
+        let settings = |spec: &Self| (spec.view, spec.overrides, spec.look_at, spec.orbit, spec.image_cell, spec.frame);
         Arc::ptr_eq(&self.document, &other.document)
             && Arc::ptr_eq(&self.held_view, &other.held_view)
             && settings(self) == settings(other)

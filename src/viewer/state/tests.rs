@@ -1,5 +1,6 @@
 mod editing;
 mod learning;
+mod looking;
 mod models;
 mod timeline;
 

@@ -1,7 +1,7 @@
 //! Passes keys and the mouse to a tab's mode, or else to the part of the tab that they concern.
 
 use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
-use glam::{DVec2, IVec2};
+use glam::{DVec2, DVec3, IVec2};
 use ratatui::layout::{Position, Rect};
 
 use super::Tab;
@@ -14,6 +14,7 @@ use crate::scene::Named;
 use crate::viewer::files::held_view::HeldView;
 use crate::viewer::keys::Action;
 use crate::viewer::mode::Mode;
+use crate::viewer::mode::facts::closer;
 use crate::viewer::mode::image::ImageMode;
 use crate::viewer::mode::pixel::PixelMode;
 use crate::viewer::mode::plot::PlotMode;
@@ -51,12 +52,16 @@ pub(crate) fn wheel_steps(mouse: MouseEvent) -> i32 {
 impl Tab {
     /// Clears the last message and ends a drag, as every key does.
     pub fn begin_action(&mut self) {
-        (self.message, self.drag) = (None, None);
+        (self.message, self.shown_command, self.drag) = (None, None, None);
     }
 
     pub fn act(&mut self, action: Action) {
+        if !self.waiting_keys.is_empty() || closer::must_wait(action, self) {
+            return self.waiting_keys.push(action);
+        }
+        let has_own_speed = matches!(self.mode, Mode::Plot(_)) || self.navigation.flight.is_some();
         if let Some(mut sequence) = self.timed_sequence()
-            && !(matches!(self.mode, Mode::Plot(_)) && matches!(action, Action::Speed(_)))
+            && !(has_own_speed && matches!(action, Action::Speed(_)))
             && sequence.act(action)
         {
             self.sequence = Some(sequence);
@@ -136,7 +141,10 @@ impl Tab {
                 self.file.held_view = scene.map(HeldView::of).unwrap_or_default().into();
                 self.model_options = ModelOptions::default();
                 (self.shaders.mouse, self.shaders.probe) = Default::default();
+                self.model_options.start_from_flags(&spec.document);
             }
+            Action::Command => self.show_command(spec),
+            Action::Center => self.say("this key works only on a model's facts"),
             Action::Glyphs if spec.image_cell.is_none() => {
                 let Screen { unicode, wrong_width_glyphs, .. } = self.context.screen;
                 let usual = self.glyphs(Overrides::default());
@@ -191,7 +199,8 @@ impl Tab {
             || self.scan.stepping
             || self.navigation.is_magnifying()
             || self.render_options.is_comparing()
-            || self.model_options.cut.is_some()
+            || self.navigation.flight.is_some()
+            || self.model_options.clone().close_innermost()
             || self.model_options.chosen.is_some()
             || self.edits.are_unsaved()
             || self.file.warnings.are_shown();
@@ -208,7 +217,7 @@ impl Tab {
             self.navigation.magnifier = Magnifier::default();
         } else if self.render_options.is_comparing() {
             self.render_options.stop_comparing();
-        } else if self.model_options.cut.take().is_none() {
+        } else if !self.model_options.close_innermost() {
             self.file.warnings.dismiss();
             self.scan.entry = None;
         }
@@ -235,6 +244,8 @@ impl Tab {
             self.drag = None;
             return;
         }
+        self.shown_command.take_if(|_| mouse.kind != MouseEventKind::Moved);
+        let flight = self.navigation.flight.filter(|_| mouse.modifiers.is_empty());
         let (pointer, wheel) = (Position::new(mouse.column, mouse.row), wheel_steps(mouse));
         let (area, slider) = (self.picture_area(layout.picture, &spec), variable::slider_under(pointer, self));
         let is_on_source = matches!(self.mode, Mode::Debug(it) if it.source_area(self, &spec, 2).contains(pointer));
@@ -262,6 +273,9 @@ impl Tab {
                 mode.handler().scroll_panel(-wheel, self, &spec);
             }
             _ if wheel != 0 => {
+                if let Some(flight) = flight {
+                    return flight.go(DVec3::Z * f64::from(wheel), DVec2::ZERO, self, &spec);
+                }
                 let has_zoomed = mouse.modifiers.is_empty() && self.navigation.zoom(wheel, Some(pointer), area, &spec);
                 if !has_zoomed {
                     self.navigation.magnify_at(wheel, pointer, area);
@@ -280,7 +294,14 @@ impl Tab {
                 } else {
                     let cell = |at: Position| DVec2::new(at.x.into(), -f64::from(at.y));
                     let cell_aspect = self.context.screen.cell_aspect;
-                    self.navigation.drag(cell(pointer) - cell(at), is_plain(button), cell_aspect, area, &spec);
+                    let cells = cell(pointer) - cell(at);
+                    match flight.filter(|_| is_plain(button)) {
+                        Some(flight) => {
+                            let heights = cells * DVec2::new(cell_aspect, 1.0) / f64::from(area.room.height.max(1));
+                            flight.drag(heights, self, &spec);
+                        }
+                        None => self.navigation.drag(cells, is_plain(button), cell_aspect, area, &spec),
+                    }
                 }
                 self.drag = Some(Drag::Picture { at: pointer, has_moved: true, handle });
             }
@@ -292,7 +313,11 @@ impl Tab {
                 }
                 let mut rooms = [layout.picture, layout.pinned].into_iter();
                 let pixel = rooms.find_map(|room| self.pixel_map_in(room, &spec).pixel_at(pointer));
-                if let Some(pixel) = pixel.filter(|_| !has_moved && button == MouseButton::Left) {
+                let measures = !is_plain(button) && matches!(self.mode, Mode::Facts(_));
+                if let Some(pixel) = pixel.filter(|_| !has_moved && (button == MouseButton::Left || measures)) {
+                    if measures {
+                        closer::measure_from_pick(self);
+                    }
                     PixelMode::enter(pixel, self, &spec);
                 }
             }

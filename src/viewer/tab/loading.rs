@@ -62,6 +62,13 @@ impl Tab {
         let is_streamed = self.file.stream.is_some();
         let is_step = is_streamed || self.file.succession == Succession::Step;
         if let Document::Scene { scene, .. } = &mut document {
+            // Places in one model's units mean nothing in a model of another size or place.
+            if matches!(self.file.succession, Succession::Arrival | Succession::Other)
+                && !self.file.held_view.is_like(scene)
+            {
+                (self.navigation.look_at, self.navigation.flight) = (None, None);
+                self.model_options.forget_places();
+            }
             self.file.hold_view(scene);
             if is_step || self.sequence.is_some() && self.file.document.is_none() {
                 self.file.framing.widen(scene);
@@ -82,6 +89,7 @@ impl Tab {
                 self.plots.carry_over(old, new);
                 if !is_step && !same_camera(&old.camera, &new.camera) {
                     (self.navigation.orbit, self.render_options.current.viewpoint) = (Orbit::default(), None);
+                    self.navigation.look_at = None;
                 }
             }
             match former.model_info().zip(document.model_info()) {
@@ -99,6 +107,9 @@ impl Tab {
         }
         if let Mode::Debug(debug) = self.mode {
             self.mode = Mode::Debug(debug.restarted());
+        }
+        if self.file.document.is_none() {
+            self.model_options.start_from_flags(&document);
         }
         let had_moves = self.edits.are_unsaved();
         let (document, keeps_edits) = self.edits.rebase(document);

@@ -3,8 +3,11 @@
 use glam::{DVec2, IVec2};
 use ratatui::layout::Position;
 
+use crate::scene::LookAt;
 use crate::viewer::files::document::Document;
+use crate::viewer::mode::facts::flight::Flight;
 use crate::viewer::picture::frame_spec::FrameSpec;
+use crate::viewer::picture::free_camera::FreeCamera;
 use crate::viewer::screen::magnifier::{Magnifier, PictureArea, PixelMap};
 use crate::widget::Orbit;
 
@@ -31,6 +34,9 @@ pub(crate) enum ZoomTarget {
 /// How the user has moved the view: the camera's orbit, the turntable and the magnifier.
 #[derive(Default)]
 pub(crate) struct Navigation {
+    /// Where the user has put the camera, in the file's own units.
+    pub look_at: Option<LookAt>,
+    pub flight: Option<Flight>,
     /// The orbit without the turntable's angle.
     pub orbit: Orbit,
     pub magnifier: Magnifier,
@@ -87,9 +93,16 @@ impl Navigation {
         DVec2::new(if self.is_spinning { TURNTABLE_DEGREES_PER_SECOND * time } else { 0.0 }, 0.0)
     }
 
+    /// Moves the camera of `spec` to a place of its own, and stops the turntable.
+    pub fn move_camera(&mut self, spec: &FrameSpec, change: impl FnOnce(FreeCamera) -> FreeCamera) {
+        let Some(camera) = FreeCamera::of(spec).map(change) else { return };
+        (self.look_at, self.orbit, self.is_spinning) = (Some(camera.written()), Orbit::default(), false);
+    }
+
     /// Goes back to the scene's own view. A turntable that is on goes on from there.
     pub fn reset(&mut self, time: f64) {
         (self.orbit, self.magnifier) = (Orbit::default(), Magnifier::default());
+        (self.look_at, self.flight) = (None, None);
         self.orbit.turn(-self.turntable_angle(time));
     }
 

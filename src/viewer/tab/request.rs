@@ -150,6 +150,7 @@ impl Tab {
                 ..view.time(self.clock.time)
             },
             overrides,
+            look_at: self.navigation.look_at,
             orbit: self.navigation.orbit_at(self.clock.time),
             held_view: Arc::clone(&self.file.held_view),
             model_options: self.model_options.clone(),

@@ -36,6 +36,7 @@ pub(super) fn draw(state: &State, layout: &Layout, buffer: &mut Buffer) {
     if tab.file.error().is_none() {
         super::listing::draw(tab, layout, buffer);
     }
+    draw_command(tab, body, buffer);
     draw_waiting(tab, body, buffer);
     draw_progress(state, layout.pictures, buffer);
     draw_popup(state, buffer);
@@ -106,6 +107,17 @@ fn draw_warning(warnings: &[Error], area: Rect, buffer: &mut Buffer) {
     let file = first.file().and_then(Path::file_name).map_or(String::new(), |file| printable_path(file) + ": ");
     let lines = wrap(&format!("{lead} {file}{}", first.on_one_line()), area.width.saturating_sub(2).into());
     draw_strip(with_styled_lead(&lead, CAUTION.patch(STRONG), lines), area, buffer);
+}
+
+/// Draws the command on whole rows and without a border, so that the terminal copies nothing else with it.
+fn draw_command(tab: &Tab, body: Rect, buffer: &mut Buffer) {
+    let (Some(command), width) = (&tab.shown_command, usize::from(body.width)) else { return };
+    let note = wrap(&command.note, width).into_iter().map(|line| Line::styled(line, FAINT));
+    let rows = command.lines(width).into_iter().flat_map(|line| wrap(&line, width));
+    let lines: Vec<Line> = note.chain(rows.map(|row| Line::styled(row, STRONG))).collect();
+    let (_, area) = cut_bottom(body, lines.len().clamp(2, 1000) as u16);
+    Clear.render(area, buffer);
+    Paragraph::new(lines).render(area, buffer);
 }
 
 /// Says what a stream or a followed folder is waiting for, until its first document has come.

@@ -12,7 +12,7 @@ use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::fragment::{ObjectShadows, ResolvedMaterial, ShadowReceiver};
 use crate::geometry::cluster::MeshTransform;
-use crate::geometry::{ObjectLighting, Window};
+use crate::geometry::{ObjectLighting, Window, mesh_to_world};
 use crate::render::context::{FrameContext, PlacedObject};
 use crate::render::item::Opacity;
 use crate::render::objects::pen::Pen;
@@ -54,7 +54,9 @@ impl<'a> Planner<'a> {
             )));
         }
         let Some(whole) = self.place_mesh(placed, instance, to_world, None) else { return Ok(()) };
-        let section_plane = instance.section.map(|section| &*self.arena.alloc(SectionPlane::new(section, mesh)));
+        let section_plane = instance.section.map(|section| {
+            &*self.arena.alloc(SectionPlane::new(section, mesh, mesh_to_world(instance, placed.placement)))
+        });
         let own_wires = |part: &Part| part.lines.len() + part.points.len();
         let all_own_wires: usize = mesh.parts().iter().map(|part| own_wires(part) * part.copies()).sum();
         let (mut first_triangle, mut first_wire, mut traced_last) = (0, 0, Vec::new());

@@ -1,26 +1,29 @@
 //! Cutting a mesh open: the fragments beyond a plane leave holes.
 
 use fearless_simd::Level;
-use glam::Vec3;
+use glam::{DAffine3, Vec3};
 
 use crate::scene::shader::batch::{BatchShader, Channels, Fragments, ShaderMemory};
 use crate::scene::{Mesh, Section};
 
 /// The plane of a section, measured from the mesh's origin so that a model far from zero is cut as finely as any.
 pub(super) struct SectionPlane {
-    axis: usize,
+    /// The direction towards the side that is removed.
+    normal: Vec3,
     at: f32,
-    /// -1 where the side below the plane is removed, and otherwise 1.
-    sign: f32,
 }
 
 impl SectionPlane {
-    pub fn new(Section { axis, at, cuts_below }: Section, mesh: &Mesh) -> Self {
-        Self { axis, at: (at - mesh.origin()[axis]) as f32, sign: if cuts_below { -1.0 } else { 1.0 } }
+    /// `to_world` maps from the mesh's own units.
+    pub fn new(Section { axis, at, cuts_below, is_in_world }: Section, mesh: &Mesh, to_world: DAffine3) -> Self {
+        let (to_plane, sign) =
+            (if is_in_world { to_world } else { DAffine3::IDENTITY }, if cuts_below { -1.0 } else { 1.0 });
+        let (normal, at) = (to_plane.matrix3.row(axis), at - to_plane.transform_point3(mesh.origin())[axis]);
+        Self { normal: (normal * sign).as_vec3(), at: (at * sign) as f32 }
     }
 
     pub fn removes(&self, position: Vec3) -> bool {
-        (position[self.axis] - self.at) * self.sign > 0.0
+        position.dot(self.normal) > self.at
     }
 }
 
