@@ -58,11 +58,14 @@ impl Column<'_> {
     }
 }
 
+/// Fills in the values of the job with this number.
+type Fill<'a, T> = dyn Fn((usize, &mut [T])) + Sync + 'a;
+
 /// A value for each row, worked out on all threads if there are many.
 pub(super) fn each_row<T: Copy + Default + Send>(rows: usize, value: impl Fn(usize) -> T + Sync) -> Vec<T> {
     let mut values = vec![T::default(); rows];
     // Rayon's code is then compiled once for each type, and not for each function.
-    let fill: &(dyn Fn((usize, &mut [T])) + Sync) = &|(job, values)| {
+    let fill: &Fill<T> = &|(job, values)| {
         for (row, slot) in (job * ROWS_PER_JOB..).zip(values) {
             *slot = value(row);
         }

@@ -48,7 +48,7 @@ pub fn describe(
     let sizes = facts.size().to_array().map(|size| format.write(size));
     let mut page = Explanation {
         title: title(info, options).into(),
-        place: format!("{} up", AXES[placement.up].0),
+        place: format!("{} {}", AXES[placement.up].0, if placement.turn == 180.0 { "down" } else { "up" }),
         ..Explanation::default()
     };
     page.sections.push(size(facts, format, info.mesh.unit()));

@@ -109,7 +109,7 @@ impl CellType {
         match self.shape {
             Shape::Pyramid(n) if face < n => [face, (face + 1) % n, n].into_iter().for_each(add),
             Shape::Prism(n) if face < n => {
-                [face, (face + 1) % n, n + (face + 1) % n, n + face].into_iter().for_each(add)
+                [face, (face + 1) % n, n + (face + 1) % n, n + face].into_iter().for_each(add);
             }
             Shape::Pyramid(n) | Shape::Prism(n) if face == n => (0..n).for_each(|corner| add((n - corner) % n)),
             Shape::Prism(n) => (n..2 * n).for_each(add),

@@ -52,7 +52,7 @@ impl Surface {
             match (cell_type.shape, own) {
                 (Shape::Points, _) => part.points.extend(own),
                 (Shape::Curve, [first, last, between @ ..]) => {
-                    add_lines(&mut part, &[&[*first], between, &[*last]].concat())
+                    add_lines(&mut part, &[&[*first], between, &[*last]].concat());
                 }
                 (Shape::Polyline, _) => add_lines(&mut part, own),
                 (Shape::Strip, _) => part.triangles.extend(faces::strip(own)),
@@ -118,7 +118,9 @@ fn unshared(cells: &Cells, faces: Vec<CellFace>, points: usize) -> Vec<CellFace>
         let own = cells.get(cell as usize);
         if let Some(cell_type) = CellType::of(cells.types[cell as usize]).filter(|it| it.shape != Shape::Polyhedron) {
             cell_type.face(face as usize, corners);
-            corners.iter_mut().for_each(|corner| *corner = own[*corner as usize]);
+            for corner in &mut *corners {
+                *corner = own[*corner as usize];
+            }
         } else {
             listed_face(own, face as usize).clone_into(corners);
         }
@@ -181,7 +183,9 @@ fn add_face(part: &mut Part, cell_type: CellType, own: &[u32], corners: &mut Vec
             .extend((0..count).map(|at| [after((at + count - 1) % count), own[corners[at] as usize], after(at)]));
         *corners = (0..count).map(after).collect();
     } else {
-        corners.iter_mut().for_each(|corner| *corner = own[*corner as usize]);
+        for corner in &mut *corners {
+            *corner = own[*corner as usize];
+        }
         corners.dedup();
         if corners.len() > 3 && corners.first() == corners.last() {
             corners.pop();

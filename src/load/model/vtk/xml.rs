@@ -102,7 +102,7 @@ impl<'a> Parser<'a, '_> {
                 self.roles = roles.into_iter().filter_map(|(key, role)| Some((tag.text(key)?, role))).collect();
             }
             "DataArray" | "Array" if tag.parent != "FieldData" && tag.get("type") != Some("String") => {
-                self.add_array(tag)?
+                self.add_array(tag)?;
             }
             _ => {}
         }
@@ -241,7 +241,7 @@ impl<'a> Piece<'a> {
 
 /// The numbers of an attribute, or `default` if it is missing or empty.
 fn numbers<const N: usize>(tag: &StartTag, name: &str, default: [f64; N]) -> ParseResult<[f64; N]> {
-    match &tag.list(name, |tag, word| tag.parse_number(word))?[..] {
+    match &tag.list(name, StartTag::parse_number)?[..] {
         [] => Ok(default),
         list => list.try_into().map_err(|_| tag.error(format!("`{name}` needs {N} numbers"))),
     }
