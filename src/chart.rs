@@ -3,6 +3,7 @@
 //! Positions are in cells or in square pixels, from the top left corner of the plot, and y points down.
 
 mod axis;
+mod bins;
 mod calendar;
 pub(crate) mod cells;
 mod cursor;

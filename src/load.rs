@@ -51,7 +51,7 @@ pub(crate) use self::scene_options::{Flag, SceneOptions, ViewChoice};
 #[cfg(feature = "svg")]
 pub use self::svg::Svg;
 use self::table::ReadTable;
-pub(crate) use self::table::{RowStream, TableReader};
+pub(crate) use self::table::{RowStream, TableReader, seconds_of};
 pub(crate) use self::text::decode;
 use crate::base::error::{Error, Result};
 use crate::base::plural::count;

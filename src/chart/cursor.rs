@@ -3,8 +3,8 @@
 use glam::DVec2;
 
 use super::Ink;
+use super::bins::Bins;
 use super::layout::{Caption, Chart};
-use super::marks::Bins;
 use super::ticks::value_text;
 use crate::scene::PlotCursor;
 use crate::scene::data::ColumnKind;
@@ -83,7 +83,7 @@ impl Chart<'_> {
 
     /// The cursor that lies `columns` of this `width` further along x, or on the next row if that is farther.
     ///
-    /// Of the rows in a column it takes the one that stands out most.
+    /// Within a column, it takes the row that is farthest from the mean.
     pub fn cursor_beside(&self, cursor: PlotCursor, columns: i32, width: f64) -> Option<PlotCursor> {
         let (from, sign) = (self.cursor_x(cursor)?, f64::from(columns.signum()));
         if let Some(bins) = &self.bins {
@@ -126,6 +126,12 @@ impl Chart<'_> {
         best.1
     }
 
+    /// The count of a series in the bin of a histogram that holds `x`.
+    fn count_at(&self, series: usize, x: f64) -> Option<u32> {
+        let bins = self.bins.as_ref()?;
+        bins.counts[series].get(bins.index(x)).copied()
+    }
+
     /// The name and the value of x at the cursor, and then those of each series.
     fn lines_at(&self, cursor: PlotCursor, x: f64) -> Vec<(Ink, &str, String)> {
         let data = self.data;
@@ -140,11 +146,11 @@ impl Chart<'_> {
             }
             _ => text(x),
         };
-        let value = |index: usize, Series { source, .. }: &Series| match (cursor, &self.bins) {
-            (PlotCursor::Row(row), _) => source.values.get(row).filter(|value| !value.is_nan()).map(|&value| {
+        let value = |index: usize, Series { source, .. }: &Series| match cursor {
+            PlotCursor::Row(row) => source.values.get(row).filter(|value| !value.is_nan()).map(|&value| {
                 value_text(if source.kind == ColumnKind::Number { Scale::Linear } else { self.y.scale }, value, DIGITS)
             }),
-            (_, bins) => bins.as_ref().and_then(|bins| bins.counts[index].get(bins.index(x))).map(u32::to_string),
+            PlotCursor::Bin(_) => self.count_at(index, x).map(|count| count.to_string()),
         };
         let is_count = self.bins.is_some() && data.series.len() == 1;
         let lines = self.shown().map(|(index, series)| {
@@ -160,9 +166,9 @@ impl Chart<'_> {
     pub(super) fn readout(&self) -> Option<Readout> {
         let cursor = self.view.cursor.filter(|_| self.has_axes)?;
         let x = self.cursor_x(cursor).filter(|&x| self.x.holds(x))?;
-        let height = |index: usize, series: &Series| match (cursor, &self.bins) {
-            (PlotCursor::Row(row), _) => series.point(row).map(|point| point.y),
-            (_, bins) => Bins::height(*bins.as_ref()?.counts[index].get(bins.as_ref()?.index(x))?, self.y.scale),
+        let height = |index: usize, series: &Series| match cursor {
+            PlotCursor::Row(row) => series.point(row).map(|point| point.y),
+            PlotCursor::Bin(_) => Bins::height(self.count_at(index, x)?, self.y.scale),
         };
         let points = self.shown().filter_map(|(index, series)| {
             Some((index, self.place(DVec2::new(x, height(index, series).filter(|&y| self.y.holds(y))?))))

@@ -3,7 +3,8 @@
 use glam::DVec2;
 
 use super::axis::Axis;
-use super::marks::{Bins, MOST_BAR_VALUES, y_extent};
+use super::bins::Bins;
+use super::marks::{MOST_BAR_VALUES, y_extent};
 use super::medium::Medium;
 use super::{Ink, calendar};
 use crate::scene::drawing::Bounds;
@@ -198,14 +199,13 @@ impl<'a> Chart<'a> {
                 _ => (low.min(0.0), if low == 0.0 && high == 0.0 { 1.0 } else { high.max(0.0) }),
             };
             // The room beyond the bars is for their values.
-            let room = (high - low)
-                * if self.is_sideways {
-                    0.12
-                } else if self.bins.is_some() || self.data.rows() > MOST_BAR_VALUES {
-                    0.02
-                } else {
-                    0.07
-                };
+            let has_values = self.bins.is_none() && self.data.rows() <= MOST_BAR_VALUES;
+            let share = match (self.is_sideways, has_values) {
+                (true, _) => 0.12,
+                (false, true) => 0.07,
+                (false, false) => 0.02,
+            };
+            let room = (high - low) * share;
             let stands = low == 0.0 || self.y.scale == Scale::Log;
             return ([low - if stands { 0.0 } else { room }, high + if high == 0.0 { 0.0 } else { room }], stands);
         }
@@ -248,8 +248,9 @@ impl<'a> Chart<'a> {
             let upright = if self.is_sideways { &mut self.x } else { &mut self.y };
             upright.ticks.iter_mut().for_each(|tick| tick.label = medium.shortened(&tick.label, room));
             // A gutter of at least four digits keeps still while a view is panned.
-            let widest =
-                upright.ticks.iter().map(|tick| medium.width(&tick.label)).fold(medium.length(4.0, 0.0), f64::max);
+            // One of six lines up the plots that lie above each other.
+            let least = if data.plot.share.is_some() { medium.width("0.0000") } else { medium.length(4.0, 0.0) };
+            let widest = upright.ticks.iter().map(|tick| medium.width(&tick.label)).fold(least, f64::max);
             self.area.min.x = (outer.min.x + widest + medium.length(2.0, 0.6)).round();
             self.area.max.x = (outer.max.x - medium.length(1.0, 0.8)).round();
         }

@@ -50,6 +50,7 @@ fn ticks_are_round_and_written_alike() {
     }
     assert_eq!(value_text(Scale::Date, START + 61.0, 4), "2024-01-31 00:01:01");
     assert_eq!([0.1 + 0.2, 123_456.7, 1.5e-9].map(|it| value_text(Scale::Linear, it, 4)), ["0.3", "123457", "1.5e-9"]);
+    assert_eq!([870.25, -1234.5, 1.0005].map(|it| value_text(Scale::Linear, it, 4)), ["870.3", "-1235", "1.001"]);
 }
 
 #[test]
@@ -132,6 +133,30 @@ fn a_histogram_counts_every_value_in_its_bin() {
     let expected: Vec<_> =
         (0..=30 / each).map(|bin| (0..1000).filter(|n| n % 31 / each == bin).count() as u32).collect();
     assert_eq!(bins.counts, [expected]);
+}
+
+#[test]
+fn a_panned_histogram_counts_what_a_look_at_every_row_does() {
+    let mut random = noise(5);
+    let values: Vec<f64> = (0..5000).map(|_| if random() < 0.1 { f64::NAN } else { 9.0 * random() - 4.0 }).collect();
+    let mut object = Object::plot(Plot::new().y("y", values.clone()).kind(PlotKind::Histogram));
+    for _ in 0..50 {
+        let low = 12.0 * random() - 6.0;
+        object.as_plot_mut().unwrap().view.ranges[0] = Some([low, low + 4.0 * random()]);
+        let bins = Chart::new(object.as_plot().unwrap(), Medium::Cells, DVec2::new(80.0, 24.0)).bins.unwrap();
+        for (bin, &count) in bins.counts[0].iter().enumerate() {
+            let [start, end] = bins.edges(bin);
+            assert_eq!(count as usize, values.iter().filter(|value| (start..end).contains(value)).count());
+        }
+    }
+}
+
+#[test]
+fn a_series_that_is_logged_now_and_then_is_one_line() {
+    let every = |rows: u32| Plot::new().y("y", (0..=600).map(|row| if row % rows == 0 { 1.0 } else { f64::NAN }));
+    for rows in [100, 300] {
+        assert_eq!(text(Object::plot(every(rows)), Glyphs::Ascii, [13, 1]), "*************\n");
+    }
 }
 
 #[test]

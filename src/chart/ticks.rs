@@ -110,6 +110,8 @@ pub(crate) fn value_text(scale: Scale, value: f64, digits: usize) -> String {
     if matches!(scale, Scale::Date | Scale::Time) {
         return calendar::in_full(scale, value);
     }
+    // People round a half away from zero, and `format!` rounds it to even.
+    let value = if value.is_normal() && value.abs() < 1e14 { value * (1.0 + f64::EPSILON) } else { value };
     let rounded: f64 = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
     match exponent_of(rounded) {
         ..-4 | 15.. => format!("{rounded:e}"),

@@ -12,7 +12,7 @@ use super::{CommandResult, input, render};
 use crate::base::color::Color;
 use crate::base::error::Error;
 use crate::cells::Glyphs;
-use crate::load::{LogAxes, PlotOptions, RowStream};
+use crate::load::{LogAxes, PlotOptions, RowStream, seconds_of};
 use crate::scene::plot::PlotKind;
 use crate::terminal::Capabilities;
 use crate::viewer::{self, Input};
@@ -28,7 +28,7 @@ Examples:
 #[derive(clap::Args)]
 pub(super) struct PlotArgs {
     /// A CSV or TSV file; - is standard input
-    #[arg(value_hint = ValueHint::FilePath)]
+    #[arg(default_value = "-", value_hint = ValueHint::FilePath)]
     file: PathBuf,
     /// The column along x, by its name or its number from 1 [default: the first]
     #[arg(short, long, value_name = "COLUMN")]
@@ -42,7 +42,7 @@ pub(super) struct PlotArgs {
     /// The axes that are logarithmic
     #[arg(long, value_name = "AXES", value_parser = named::<LogAxes>(), ignore_case = true)]
     log: Option<LogAxes>,
-    /// The ends of the x axis
+    /// The ends of the x axis: numbers, dates or times
     #[arg(long, value_name = "LOW,HIGH", value_parser = range, allow_hyphen_values = true)]
     x_range: Option<[f64; 2]>,
     /// The ends of the y axis
@@ -76,8 +76,9 @@ pub(super) struct PlotArgs {
 }
 
 fn range(text: &str) -> Result<[f64; 2], &'static str> {
-    let ends = text.split_once(',').and_then(|(low, high)| Some([finite(low.trim()).ok()?, finite(high.trim()).ok()?]));
-    ends.ok_or("expected two numbers such as 0,1.5")
+    let end = |text: &str| finite(text.trim()).ok().or_else(|| seconds_of(text));
+    let ends = text.split_once(',').and_then(|(low, high)| Some([end(low)?, end(high)?]));
+    ends.ok_or("expected two numbers, dates or times, such as 0,1.5 or 2024-01-31,2024-03-01")
 }
 
 pub(super) fn run(args: PlotArgs) -> CommandResult {

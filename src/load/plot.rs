@@ -3,6 +3,7 @@
 mod panels;
 
 pub(super) use self::panels::panels;
+use super::table::cell;
 use crate::base::error::Error;
 use crate::base::hints::shorten;
 use crate::base::plural::count;
@@ -16,6 +17,8 @@ const USUAL_SERIES: usize = 7;
 /// The names of columns that count a log's rows, and so are no series unasked.
 const COUNTERS: [&str; 11] =
     ["step", "global_step", "epoch", "iter", "iteration", "index", "id", "row", "frame", "episode", "column_1"];
+
+const PLAIN_NUMBERS: &str = "write numbers in the digits 0 to 9, and their unit in the header";
 
 choices! {
     /// The axes that are logarithmic.
@@ -138,6 +141,10 @@ fn usual_x(table: &DataTable, kind: Option<PlotKind>) -> Option<&Column> {
         {
             Some(second)
         }
+        // In `step 1 loss 0.5`, the first word is a name.
+        [first, second, rest @ ..] if has_numbers(rest) && second.kind == ColumnKind::Number && is_one_word(first) => {
+            Some(second)
+        }
         [first, rest @ ..] if has_numbers(rest) => Some(first),
         [_, rest @ ..] => rest.first(),
         [] => None,
@@ -157,17 +164,49 @@ fn usual_series<'a>(
         series.retain(|column| !is_dull(column));
     }
     if series.is_empty() {
-        let names: Vec<_> = table.columns.iter().take(20).map(|column| shorten(&column.name)).collect();
-        let hint =
-            format!("the columns: {}; the kind `histogram` counts the words of the one given as y", names.join(", "));
-        return Err((PlotOption::Data, Error::invalid("there is no column of numbers to plot").with_hint(hint)));
+        let error = Error::invalid("there is no column of numbers to plot");
+        return Err((PlotOption::Data, error.with_hint(hint_for_no_numbers(table))));
     }
+    // The first column may well have names such as `720p`.
+    warnings.extend(table.columns.iter().skip(1).filter_map(|column| {
+        let (name, cell) = (shorten(&column.name), shorten(number_like_cell(column)?));
+        let error = Error::invalid(format!("the column `{name}` is read as text, since it has cells such as `{cell}`"));
+        Some(error.with_hint(PLAIN_NUMBERS))
+    }));
     if series.len() > USUAL_SERIES {
         let message = format!("only the first {USUAL_SERIES} of {} columns of numbers are shown", series.len());
         warnings.push(Error::invalid(message).with_hint("name the ones to show as y"));
         series.truncate(USUAL_SERIES);
     }
     Ok(series)
+}
+
+fn hint_for_no_numbers(table: &DataTable) -> String {
+    let is_pair = |cell: &str| cell.contains(['=', ':']) && cell.contains(char::is_numeric);
+    if table.columns.iter().filter_map(|column| column.texts.get(0)).any(is_pair) {
+        return "a table has its names once, in a first row such as `step,loss`, and then rows such as `1,0.5`".into();
+    }
+    if let Some(cell) = table.columns.iter().find_map(number_like_cell) {
+        return format!("`{}` is read as text: {PLAIN_NUMBERS}", shorten(cell));
+    }
+    let names: Vec<_> = table.columns.iter().take(20).map(|column| shorten(&column.name)).collect();
+    format!("the columns: {}; the kind `histogram` counts the words of the one given as y", names.join(", "))
+}
+
+/// The first cell of a column of text whose first cells all have a unit, as `12ms` has, or the digits of another script.
+fn number_like_cell(column: &Column) -> Option<&str> {
+    let is_number_like = |cell: &str| {
+        let unit = cell.trim_start_matches(|letter: char| letter.is_numeric() || "-.,".contains(letter));
+        cell.contains(char::is_numeric) && !unit.contains(char::is_numeric) && !(unit.is_empty() && cell.is_ascii())
+    };
+    let mut cells = column.texts.iter().filter(|cell| !cell::is_gap(cell.as_bytes())).take(100).peekable();
+    let first = *cells.peek()?;
+    cells.all(is_number_like).then_some(first)
+}
+
+/// Whether a column has several rows, and the same text in all.
+fn is_one_word(column: &Column) -> bool {
+    column.texts.get(1).is_some_and(|word| column.texts.iter().all(|text| text == word))
 }
 
 fn is_in_order(column: &Column) -> bool {

@@ -18,6 +18,7 @@ pub(crate) use self::file::TableFile;
 use self::record::{Record, is_line_end};
 pub(crate) use self::stream::RowStream;
 use super::text::{self, UTF_8_BOM};
+use crate::base::calendar::Date;
 use crate::base::error::{Error, Result};
 use crate::base::hints::shorten;
 use crate::base::limits;
@@ -112,6 +113,12 @@ impl TableReader {
         self.pending.extend_from_slice(text.trim_start_matches('\u{feff}').as_bytes());
         self.undecoded.drain(..end);
     }
+}
+
+/// The value that a table gives to a date or a time of day, unless day and month could be exchanged.
+pub(crate) fn seconds_of(text: &str) -> Option<f64> {
+    let moment = date::parse(text.trim().as_bytes(), date::Order::DayFirst).filter(|moment| !moment.is_unclear)?;
+    Some(moment.date.map_or(0.0, Date::seconds) + moment.clock)
 }
 
 /// The length of the lines of `text` that have their ending.

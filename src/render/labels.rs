@@ -1,4 +1,4 @@
-//! Choosing the text that the terminal writes itself: a scene's in the terminal font, and a drawing's where it is small.
+//! Choosing the text that the terminal writes itself: that in the terminal font, and that which is too small to read.
 
 mod placement;
 
@@ -41,7 +41,12 @@ impl PlacedObject<'_> {
     /// Whether the terminal writes this text, so that it has no pixels.
     pub(super) fn is_written_by_terminal(&self, text: &TextInstance) -> bool {
         let FrameContext { scene, view, .. } = self.context;
-        text.text.font.is_terminal() && view.cell.is_some() && scene.labels != Some(Labels::Drawn)
+        if text.text.font.is_terminal() {
+            return view.cell.is_some() && scene.labels != Some(Labels::Drawn);
+        }
+        // A bitmap font can be read at any size.
+        let is_small = |limit| !text.text.font.is_bitmap() && self.em_pixels(text) < limit;
+        self.context.label_limit().is_some_and(|limit| limit.is_infinite() || is_small(limit))
     }
 
     /// Whether a label stands in the place of some text of this drawing.
@@ -54,24 +59,32 @@ impl FrameContext<'_> {
     pub(super) fn labels(&self) -> &FrameLabels {
         self.labels.get_or_init(|| FrameLabels::of(self))
     }
+
+    /// The em in pixels below which text becomes a label, if any does.
+    fn label_limit(&self) -> Option<f64> {
+        // The pixels of a fixed canvas are enlarged later, so its cells are not known here.
+        let cell = self.view.cell.filter(|_| self.size == (self.view.width, self.view.height))?;
+        // A loop is watched as a whole, so its text must be readable at any size of frame.
+        match self.scene.labels.or(self.scene.duration.is_some().then_some(Labels::Auto))? {
+            Labels::Auto => Some(READABLE_PIXELS.max(READABLE_ROWS * f64::from(cell.y))),
+            Labels::Terminal => Some(f64::INFINITY),
+            Labels::Drawn => None,
+        }
+    }
 }
 
 impl FrameLabels {
     fn of(context: &FrameContext) -> Self {
         let (mut labels, mut requests, arena) = (Self::default(), Vec::new(), Bump::new());
         let Some(cell) = context.view.cell.map(UVec2::as_dvec2) else { return labels };
-        // The pixels of a fixed canvas are enlarged later, so its cells are not known here.
-        let has_own_cells = context.size == (context.view.width, context.view.height);
-        let mut texts = Vec::new();
+        let (mut texts, limit) = (Vec::new(), context.label_limit());
         for (index, object) in context.scene.objects.iter().enumerate() {
-            match (&object.kind, context.scene.labels) {
-                (ObjectKind::Text(text), _) if text.text.font.is_terminal() => {
+            match (&object.kind, limit) {
+                (ObjectKind::Text(text), _) if text.text.font.is_terminal() || limit.is_some() => {
                     let placed = context.place(index).filter(|placed| placed.is_written_by_terminal(text));
                     texts.extend(placed.map(|placed| (placed, text)));
                 }
-                (ObjectKind::Drawing(drawing), Some(choice @ (Labels::Auto | Labels::Terminal))) if has_own_cells => {
-                    let readable = READABLE_PIXELS.max(READABLE_ROWS * cell.y);
-                    let largest = if choice == Labels::Auto { readable } else { f64::INFINITY };
+                (ObjectKind::Drawing(drawing), Some(largest)) => {
                     context.place(index).inspect(|placed| gather(placed, &drawing.0, (cell, largest), &mut requests));
                 }
                 _ => {}
@@ -105,6 +118,7 @@ impl FrameLabels {
         let (anchor, context) = (placed.vertex(0, text.at.at(placed.time())), placed.context);
         let is_confined = placed.in_world || placed.object.clip.is_some();
         (anchor.position.is_finite() && !(is_confined && placed.visible.outcode(&anchor) != 0)).then_some(())?;
+        text.text.size.as_ref().is_none_or(|size| size.at(placed.time()) > 0.0).then_some(())?;
         let at = ((anchor.to_samples() + 0.5) / f64::from(context.viewport.samples) + 1e-6).floor().as_ivec2();
         let color = Color::from_vec4(placed.faded(anchor.varyings.color));
         for (row, line) in (0..=u16::MAX).zip(text.text.content_at(placed.time(), arena)?.lines()) {

@@ -87,10 +87,10 @@ choices! {
 choices! {
     /// How text is shown where a frame is shown in a terminal's cells.
     Labels {
-        /// The terminal writes the text of a drawing that is too small to read in pixels.
+        /// The terminal writes the text that is too small to read in pixels.
         #[default]
         Auto = "auto",
-        /// The terminal writes all the text of a drawing.
+        /// The terminal writes all the text.
         Terminal = "terminal",
         /// All text is drawn in pixels, even that in the terminal font.
         Drawn = "drawn",

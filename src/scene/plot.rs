@@ -131,9 +131,7 @@ impl Plot {
     pub fn braille(self, uses_braille: bool) -> Self {
         Self { avoids_braille: !uses_braille, ..self }
     }
-}
 
-impl Plot {
     /// What is wrong with the range of each axis that has a wrong one.
     pub(crate) fn range_faults(&self) -> impl Iterator<Item = (usize, &'static str)> {
         (0..2).filter_map(|axis| match self.ranges[axis]? {

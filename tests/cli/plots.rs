@@ -62,3 +62,39 @@ fn columns_of_very_different_sizes_get_an_axis_each_unless_they_are_named() {
         |flags: &str| folder.rastr(&format!("plot log.csv --format text{flags}")).succeeds().out.matches('└').count();
     assert_eq!(["", " --y loss,speed"].map(axes), [2, 1]);
 }
+
+#[test]
+fn plots_above_each_other_have_their_axes_in_one_column() {
+    let folder = Folder::with(&[("log.csv", "step,loss,rate\n1,2,0.001\n2,1,0.0001\n")]);
+    let text = folder.rastr("plot log.csv --format text").succeeds().out;
+    let corners: Vec<_> = text.lines().filter_map(|line| line.find('└')).collect();
+    assert!(matches!(corners[..], [upper, lower] if upper == lower), "{text}");
+}
+
+#[test]
+fn a_range_may_be_given_in_dates() {
+    let folder = Folder::with(&[("log.csv", "day,n\n2024-01-01,1\n2024-02-01,5\n2024-06-01,2\n")]);
+    // `date -u -d 2024-01-31 +%s`, and 30 days later.
+    let expected = folder.rastr("plot log.csv --format text --x-range 1706659200,1709251200").succeeds().out;
+    assert_eq!(folder.rastr("plot log.csv --format text --x-range 2024-01-31,2024-03-01").succeeds().out, expected);
+    folder.write("a.toml", "data.log = 'log.csv'\n[[plot]]\nx_range = ['2024-01-31', 2024-03-01]");
+    assert_eq!(folder.rastr("render a.toml --format text").succeeds().out, expected);
+    folder.rastr("plot log.csv --x-range 01/02/2024,01/03/2024").refuses("such as 0,1.5 or 2024-01-31");
+}
+
+#[test]
+fn a_log_that_is_no_plain_table_is_read_or_explained() {
+    let folder = Folder::with(&[]);
+    let plot = |log: &str| Run::of(&mut folder.command("plot --format text"), log);
+    assert_eq!(plot("step 1 loss 5\nstep 2 loss 3\n").succeeds().out, plot("column 2,column 4\n1,5\n2,3\n").out);
+    assert!(
+        plot("n,wait\n1,12ms\n2,n/a\n")
+            .exits(0)
+            .err
+            .contains("`wait` is read as text, since it has cells such as `12ms`")
+    );
+    plot("size,n,host\n720p,1,10.0.0.1\n1080p,2,10.0.0.2\n").succeeds();
+    plot("wait\n12ms\n9ms\n").refuses("their unit in the header");
+    plot("step=1 loss=5\nstep=2 loss=3\n").refuses("a table has its names once");
+    plot("{\"step\":1,\"loss\":5}\n{\"step\":2,\"loss\":3}\n").refuses("a table has its names once");
+}

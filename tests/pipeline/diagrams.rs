@@ -153,6 +153,15 @@ fn an_arrow_is_a_shaft_and_a_triangle_with_its_tip_at_the_end() {
 }
 
 #[test]
+fn a_translucent_thin_arrow_on_pixels_blends_once() {
+    for tip in [[32, 20], [30, 31], [5, 26]] {
+        let frame = draw(&scene_of([Object::line([[20, 20], tip]).arrow(Arrow::Both).opacity(0.5)]), 40);
+        let levels: std::collections::BTreeSet<_> = frame.pixels().iter().collect();
+        assert_eq!(levels.len(), 2, "{frame:#}");
+    }
+}
+
+#[test]
 fn a_thin_arrow_on_pixels_is_the_same_in_each_direction() {
     let arrow = |x: i32, y: i32| lit_by(Object::line([[20, 20], [20 + 12 * x, 20 + 12 * y]]).arrow(Arrow::End), 40);
     let widths = (20..34).map(|x| arrow(1, 0).iter().filter(|pixel| pixel.0 == x).count());

@@ -64,7 +64,7 @@ pub(in crate::cli) struct SceneArgs {
     /// A colour, or transparent for the terminal's own background, or a PNG with alpha
     #[arg(long, value_name = "COLOUR", value_parser = background)]
     background: Option<Color>,
-    /// Which text of a drawing the terminal writes itself, in cells: what is too small to read, all, or none
+    /// Which text the terminal writes itself, in cells: what is too small to read, all, or none
     #[arg(long, value_name = "HOW", value_parser = named::<Labels>(), ignore_case = true)]
     labels: Option<Labels>,
     /// A font file for the text of SVG drawings. May be repeated

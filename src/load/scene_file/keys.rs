@@ -134,7 +134,7 @@ keys! {
     TRANSPARENCY: Choice<Transparency> = "transparency", Choice::NAMED, "\"ordered\"";
     /// Whether creases and contacts in the world are darker, and clouds have eye-dome lighting. Default: false.
     OCCLUSION: Flag = "occlusion", Flag, "true";
-    /// Which text of a drawing the terminal writes in its own characters: what is too small to read (auto), all (terminal), or none (drawn). Default: none.
+    /// Which text the terminal writes in its own characters: what is too small to read (auto), all (terminal), or none (drawn). Default: auto with a duration, and else only text in the terminal font.
     LABELS: Choice<Labels> = "labels", Choice::NAMED, "\"auto\"";
 
     /// The position of the eye. Default: where the world objects fill the frame.
@@ -167,7 +167,7 @@ keys! {
     /// Whether objects cast shadows in this light. Default: false.
     SHADOWS: Flag = "shadows", Flag, "true";
 
-    /// Whether the viewer opens with its panel. Default: true.
+    /// Whether the viewer opens with its panel. Default: true, without a duration or a plot.
     PANEL: Flag = "panel", Flag, "false";
     /// Whether creases and the silhouette are outlined. Default: false.
     EDGES: Flag = "edges", Flag, "true";
@@ -320,9 +320,11 @@ pub(super) const SYNONYMS: &[(&str, &str)] = &[
     ("alpha", "opacity"),
     ("angle", "rotate"),
     ("arrow", "line"),
+    ("at", "translate"),
     ("bezier", "curve"),
     ("border", "stroke"),
     ("box", "rect"),
+    ("center", "at"),
     ("copies", "repeat"),
     ("count", "repeat"),
     ("cube", "mesh"),
@@ -330,11 +332,13 @@ pub(super) const SYNONYMS: &[(&str, &str)] = &[
     ("domain", "range"),
     ("ellipse", "circle"),
     ("eye", "position"),
+    ("file", "data"),
     ("fill", "color"),
     ("from", "points"),
     ("function", "curve"),
     ("group", "parent"),
     ("height", "pixels"),
+    ("height", "size"),
     ("image", "texture"),
     ("import", "include"),
     ("label", "text"),

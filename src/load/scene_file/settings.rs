@@ -33,6 +33,8 @@ pub(super) fn scene(root: &Table<'_>) -> Scene {
         table.set(&keys::OCCLUSION, &mut scene.occlusion)?;
         table.set(&keys::LABELS, &mut scene.labels)
     });
+    // A loop is there to be watched, and the panel's marks would cover its labels.
+    scene.shows_panel = scene.duration.map(|_| false);
     read(root, &keys::VIEWER, |table| table.set(&keys::PANEL, &mut scene.shows_panel));
     scene.camera = read(root, &keys::CAMERA, camera).unwrap_or_default();
     scene.lights.extend(root.tables(&[&keys::LIGHT]).iter().filter_map(|table| table.attempt(light)));

@@ -232,12 +232,15 @@ fn hint_for_unknown(key: &str, section: &Section, root: &Section) -> String {
     if root.names().any(|name| name == key) && meant.is_none() {
         return format!("`{key}` belongs at the top level of the file, outside any table");
     }
+    if section.name == "use" && meant.is_none() {
+        return format!("a variable of the part is given as set = {{ {} = ... }}", shorten(key));
+    }
+    let known = || format!("{} takes {}", section.header(), section.names().collect::<Vec<_>>().join(", "));
     match (meant, owners.join(" or ")) {
         (Some(name), owners) if owners.is_empty() => format!("did you mean `{name}`?"),
         (Some(name), owners) => format!("did you mean `{name}`? `{key}` belongs to {owners}"),
-        (None, owners) if owners.is_empty() => {
-            format!("{} takes {}", section.header(), section.names().collect::<Vec<_>>().join(", "))
-        }
+        (None, owners) if owners.is_empty() => known(),
+        (None, owners) if section.repeats => format!("this key belongs to {owners}; {}", known()),
         (None, owners) => format!("this key belongs to {owners}"),
     }
 }

@@ -59,6 +59,9 @@ pub(super) enum Mark {
 ///
 /// `decimal` is the decimal mark that decides the numbers which could be read in two ways.
 pub(super) fn number(cell: &[u8], decimal: u8) -> Option<(f64, Mark)> {
+    if let Some(narrow) = narrowed(cell) {
+        return number(narrow.as_bytes(), decimal);
+    }
     let bare = |cell| trim(strip(cell, &UNITS));
     let (sign, cell) = match bare(cell) {
         [b'(', size @ .., b')'] | [b'-', size @ ..] | [0xe2, 0x88, 0x92, size @ ..] | [0xe2, 0x80, 0x93, size @ ..] => {
@@ -96,6 +99,20 @@ pub(super) fn number(cell: &[u8], decimal: u8) -> Option<(f64, Mark)> {
         None => number::parse(cell).filter(|size| size.is_nan() || is_whole_word && size.is_sign_positive())?,
     };
     Some((sign * size, mark))
+}
+
+/// The cell with ASCII in the place of the full-width forms that East Asian keyboards type, if it has any.
+fn narrowed(cell: &[u8]) -> Option<String> {
+    const FULL_WIDTH: std::ops::RangeInclusive<char> = '\u{ff01}'..='\u{ff5e}';
+    const ABOVE_ASCII: u32 = 0xfee0;
+    let text = str::from_utf8(cell).ok().filter(|text| text.contains(|letter| FULL_WIDTH.contains(&letter)))?;
+    let narrow = |letter: char| match letter {
+        _ if FULL_WIDTH.contains(&letter) => char::from((u32::from(letter) - ABOVE_ASCII) as u8),
+        '\u{3000}' => ' ',
+        '\u{ffe5}' => '¥',
+        _ => letter,
+    };
+    Some(text.chars().map(narrow).collect())
 }
 
 /// The number without the marks between its groups of digits, if it has such groups. India's have two digits.

@@ -13,6 +13,9 @@ const COMPARED_BYTES: usize = 16 << 10;
 
 const BLOCK_BYTES: u64 = 1 << 20;
 
+/// A program's buffer is written when it is full, also in the middle of a row, and holds a multiple of this.
+const BUFFER_BYTES: u64 = 4096;
+
 #[derive(Clone, Default)]
 pub(crate) struct TableFile {
     reader: TableReader,
@@ -29,8 +32,12 @@ impl TableFile {
     /// The table as it is now. A file that was cut short, replaced or rewritten is read from its start.
     pub fn read(&mut self, path: &Path, files: &mut FileReader) -> Result<ReadTable> {
         files.tables.push(path.to_owned());
-        let result = self.catch_up(path, files).and_then(|()| self.reader.table(self.has_grown));
+        let result = self.catch_up(path, files).and_then(|()| self.reader.table(self.is_being_written()));
         result.inspect_err(|_| *self = Self::default())
+    }
+
+    fn is_being_written(&self) -> bool {
+        self.has_grown || self.length.is_multiple_of(BUFFER_BYTES)
     }
 
     fn catch_up(&mut self, path: &Path, files: &mut FileReader) -> Result<()> {

@@ -64,6 +64,7 @@ fn columns_are_named_and_typed() {
         ("a,b\n1,\n2,nan\n3,N/A\n4,#DIV/0!\n5\n6,-inf\n7,1\n", "a: 1 2 3 4 5 6 7 | b: NaN NaN NaN NaN NaN NaN 1"),
         ("a;b\n$1,200.50;12 %\n(30);\u{2212}4\n", "a: 1200.5 -30 | b: 12 -4"),
         ("a;b\n1.234;0,5\n12;1,234\n", "a: 1234 12 | b: 0.5 1.234"),
+        ("a,b\n１２,－３．５\n￥１，２００．５,4\n", "a: 12 1200.5 | b: -3.5 4"),
         ("a;b\n1.234;5\n", "a: 1.234 | b: 5"),
         ("step,loss\n", "step:  | loss: "),
         ("", ""),
@@ -145,6 +146,17 @@ fn a_file_is_followed_as_it_grows_shrinks_and_is_replaced() {
     assert_eq!(now(), ("c: 7".into(), false));
     fs::write(&path, "d,e\n8,9\n10,11\n").unwrap();
     assert_eq!(now(), ("d: 8 10 | e: 9 11".into(), false));
+}
+
+#[test]
+fn a_row_that_is_cut_at_the_end_of_a_buffer_waits_from_the_start() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, text) = (folder.path().join("log.csv"), format!("a,bb\n{}", "1,0.125\n".repeat(2000)));
+    for (length, rows, is_waiting) in [(8192, 1023, true), (8193, 1024, false)] {
+        fs::write(&path, &text[..length]).unwrap();
+        let read = TableFile::default().read(&path, &mut FileReader::default()).unwrap();
+        assert_eq!((read.table.rows, read.is_waiting), (rows, is_waiting));
+    }
 }
 
 #[test]

@@ -48,6 +48,10 @@ impl PlacedObject<'_> {
         self.context.viewport.samples == 1 && !self.is_by_area()
     }
 
+    fn opacity_along(&self, path: &[ClipVertex]) -> Opacity {
+        Opacity::of(path.iter().filter(|vertex| !is_gap(vertex)).map(|vertex| vertex.varyings.color.w * self.opacity))
+    }
+
     pub(super) fn path_style(&self) -> PathStyle {
         let stroke = self.object.stroke_style();
         PathStyle {
@@ -121,8 +125,9 @@ impl<'a> Planner<'a> {
                 clips.extend(reports.map(|(index, clip)| Clip { segment: Some(index), ..clip }));
             }
         }
-        // An arrow is one shape where it can be, so that its line and its heads blend once.
-        let is_one_shape = placed.is_by_area() || stroke.arrow != Arrow::None && !placed.is_aliased();
+        // An arrow that blends is one shape, so that its line and its heads blend once.
+        let blends = || !placed.is_aliased() || placed.opacity_along(path) != Opacity::Opaque;
+        let is_one_shape = placed.is_by_area() || stroke.arrow != Arrow::None && blends();
         match style.width {
             // Like a thin line, this stroke includes the pixels at both its ends.
             None if is_one_shape && stroke.algorithm.is_none() => {
@@ -166,7 +171,7 @@ impl<'a> Planner<'a> {
             table.truncate(kept);
         }
         let extent = table.iter().fold(Window::NOWHERE, |extent, segment| extent.union(segment.window));
-        let opacity = match Opacity::of(path.iter().map(|vertex| vertex.varyings.color.w * placed.opacity)) {
+        let opacity = match placed.opacity_along(path) {
             Opacity::Opaque if pen.algorithm == LineAlgorithm::Wu => Opacity::Mixed,
             opacity => opacity,
         };

@@ -54,6 +54,16 @@ impl<'a> Planner<'a> {
     }
 }
 
+impl PlacedObject<'_> {
+    /// The em of a text in pixels, before a text without a `size` is enlarged to be read.
+    pub(in crate::render) fn em_pixels(&self, TextInstance { text, .. }: &TextInstance) -> f64 {
+        let viewport = &self.context.viewport;
+        let usual = viewport.extent.y * USUAL_SHARE / viewport.scale.y;
+        let size = text.size.as_ref().map_or(usual, |size| size.at(self.time()));
+        size * letter_axes(self).y_axis.length() / f64::from(viewport.samples)
+    }
+}
+
 impl<'a> PlacedText<'a> {
     /// Lays out a text. Returns `None` where it has no ink or no size, or lies behind the camera.
     pub fn new(placed: &PlacedObject, TextInstance { at, text }: &'a TextInstance, arena: &'a Bump) -> Option<Self> {
@@ -64,11 +74,7 @@ impl<'a> PlacedText<'a> {
         // Measuring a dot squares its side, which must not overflow or vanish.
         let size = (size > 0.0 && size.is_finite()).then(|| size.clamp(1e-100, 1e100))?;
         let anchor = placed.vertex(0, at.at(time));
-        let axes = if placed.in_world {
-            DMat2::from_diagonal(DVec2::new(viewport.scale.y / viewport.aspect, viewport.scale.y))
-        } else {
-            letter_axes(placed)
-        };
+        let axes = letter_axes(placed);
         let to_samples = DAffine2::from_mat2_translation(axes * (size / text.font.em()), anchor.to_samples());
         (anchor.position.w > 0.0 && axes.determinant() != 0.0).then_some(())?;
         let to_samples = if text.font.is_bitmap() { on_whole_pixels(to_samples, viewport.samples) } else { to_samples };
@@ -101,11 +107,14 @@ fn own_axes(placed: &PlacedObject) -> DMat2 {
 /// The axes of the letters, in samples.
 /// They turn with the parents, but like a stroke's width they ignore the parents' scale.
 fn letter_axes(placed: &PlacedObject) -> DMat2 {
-    let transform = &placed.object.transform;
+    let (transform, viewport) = (&placed.object.transform, &placed.context.viewport);
+    if placed.in_world {
+        return DMat2::from_diagonal(DVec2::new(viewport.scale.y / viewport.aspect, viewport.scale.y));
+    }
     let Some(parent) = &transform.parent else { return own_axes(placed) };
     let across = placement(parent.transform(), placed.time()).x_axis.truncate().normalize_or_zero();
     let own = own_placement(transform, placed.time());
-    DMat2::from_diagonal(placed.context.viewport.scale)
+    DMat2::from_diagonal(viewport.scale)
         * DMat2::from_cols(across, across.perp())
         * DMat2::from_cols(own.x_axis.truncate(), own.y_axis.truncate())
 }

@@ -49,6 +49,9 @@ pub(crate) struct Series {
     /// The summary of each [`BLOCK_ROWS`] rows, or `None` where all are gaps.
     pub blocks: Vec<Option<Block>>,
     pub bounds: Option<Bounds>,
+    /// Whether it was logged only now and then, so that its line goes on across the rows between.
+    pub is_sparse: bool,
+    sorted_xs: OnceLock<Vec<f64>>,
 }
 
 /// The summary of some rows that are no gaps.
@@ -58,25 +61,36 @@ pub(crate) struct Block {
     pub last: DVec2,
 }
 
+impl Block {
+    fn of(points: impl Iterator<Item = DVec2>) -> Option<Self> {
+        points
+            .map(|point| Self { bounds: Bounds { min: point, max: point }, last: point })
+            .reduce(|block, next| Self { bounds: block.bounds.union(next.bounds), last: next.last })
+    }
+}
+
+/// Whether at least two gaps part each value from the next.
+fn is_sparse(values: &[f64]) -> bool {
+    values.iter().enumerate().filter(|(_, value)| !value.is_nan()).is_sorted_by(|a, b| a.0 + 2 < b.0)
+}
+
 impl Series {
     fn new(source: Column, xs: Arc<Vec<f64>>, ys: Arc<Vec<f64>>) -> Self {
-        let mut series = Self { source, xs, ys, blocks: Vec::new(), bounds: None };
-        let block =
-            |index| {
-                let mut points = series.block_points(index).flatten();
-                let first = points.next().map(|last| Block { bounds: Bounds { min: last, max: last }, last })?;
-                Some(points.fold(first, |block, last| Block {
-                    bounds: block.bounds.union(Bounds { min: last, max: last }),
-                    last,
-                }))
-            };
-        series.blocks = (0..series.rows().div_ceil(BLOCK_ROWS)).map(block).collect();
+        let (is_sparse, sorted_xs) = (is_sparse(&source.values), OnceLock::new());
+        let mut series = Self { source, xs, ys, blocks: Vec::new(), bounds: None, is_sparse, sorted_xs };
+        let blocks = 0..series.rows().div_ceil(BLOCK_ROWS);
+        series.blocks = blocks.map(|index| Block::of(series.block_points(index).flatten())).collect();
         series.bounds = series.blocks.iter().flatten().map(|block| block.bounds).reduce(Bounds::union);
         series
     }
 
     pub fn rows(&self) -> usize {
         self.xs.len().min(self.ys.len())
+    }
+
+    /// The x of each row that has one, in rising order. A histogram finds its counts here without looking at every row.
+    pub fn sorted_xs(&self) -> &[f64] {
+        self.sorted_xs.get_or_init(|| sorted(&self.xs))
     }
 
     /// The row's position, unless it is a gap.
@@ -191,15 +205,14 @@ fn usual_kind(x: &Column) -> PlotKind {
 }
 
 fn scale_of(columns: &[Column], is_log: bool) -> Scale {
-    let are = |kind| !columns.is_empty() && columns.iter().all(|column| column.kind == kind);
     let is_whole = |column: &Column| column.values.iter().all(|&value| value.is_nan() || value == value as i64 as f64);
-    match () {
-        () if are(ColumnKind::Text) => Scale::Category,
-        () if is_log => Scale::Log,
-        () if are(ColumnKind::Date) => Scale::Date,
-        () if are(ColumnKind::Time) => Scale::Time,
-        () if columns.iter().all(is_whole) => Scale::Whole,
-        () => Scale::Linear,
+    match columns.first().map(|first| first.kind).filter(|&kind| columns.iter().all(|column| column.kind == kind)) {
+        Some(ColumnKind::Text) => Scale::Category,
+        _ if is_log => Scale::Log,
+        Some(ColumnKind::Date) => Scale::Date,
+        Some(ColumnKind::Time) => Scale::Time,
+        _ if columns.iter().all(is_whole) => Scale::Whole,
+        _ => Scale::Linear,
     }
 }
 
@@ -239,8 +252,18 @@ fn counted(column: &Column) -> (Column, Column) {
     (plot.x.unwrap_or_default(), plot.y.remove(0))
 }
 
+/// The values that are no gaps, in rising order.
+fn sorted(values: &[f64]) -> Vec<f64> {
+    let mut sorted: Vec<_> = values.iter().copied().filter(|value| !value.is_nan()).collect();
+    sorted.sort_unstable_by(f64::total_cmp);
+    sorted
+}
+
 fn least_distance(xs: &[f64]) -> f64 {
-    let mut sorted: Vec<_> = xs.iter().copied().filter(|x| !x.is_nan()).collect();
-    sorted.sort_by(f64::total_cmp);
-    sorted.windows(2).map(|pair| pair[1] - pair[0]).filter(|&distance| distance > 0.0).reduce(f64::min).unwrap_or(1.0)
+    sorted(xs)
+        .windows(2)
+        .map(|pair| pair[1] - pair[0])
+        .filter(|&distance| distance > 0.0)
+        .reduce(f64::min)
+        .unwrap_or(1.0)
 }

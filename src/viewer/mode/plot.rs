@@ -156,6 +156,7 @@ impl ModeHandler for PlotMode {
             Some(cursor) => chart.cursor_beside(cursor, columns, column),
             None => chart.cursor_near(chart.place(middle), column / 2.0),
         };
+        // A plot gives the keys of other modes its own meanings, which `keys::PLOT_HELP` lists.
         match action {
             Action::Move(0, up @ (-1 | 1)) if chart.is_sideways => move_cursor(&chart, &mut view, step(-up)),
             Action::Move(0, up @ (-1 | 1)) => pan(&chart, &mut view, DVec2::Y * f64::from(up) * PAN),
@@ -224,7 +225,7 @@ impl ModeHandler for PlotMode {
             );
             let mut section = Section::new(&series.source.name, counted(count, "value"));
             let scale = data.scales[usize::from(data.kind != PlotKind::Histogram)];
-            for (name, value) in [("last", last), ("least", least), ("mean", sum / count as f64), ("most", most)] {
+            for (name, value) in [("last", last), ("least", least), ("mean", sum / count as f64), ("greatest", most)] {
                 section.row(text![name], TextStyle::Plain, (count > 0).then(|| value_text(scale, value, 6)));
             }
             page.sections.push(section);

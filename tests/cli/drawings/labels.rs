@@ -158,3 +158,17 @@ fn a_scene_has_the_terminal_font_in_cells_and_sans_in_images() {
     let image = |name: &str| folder.rastr(&format!("render {name} --format ppm --pixels 60x30")).succeeds().bytes;
     assert!(image("a.toml") == image("b.toml"));
 }
+
+#[test]
+fn the_small_text_of_a_scene_is_written_on_request_or_in_a_loop() {
+    let scene = "canvas.size = [160, 90]\ntext = [{ text = 'small', at = [9, 9] }, \
+                 { text = 'Big', at = [9, 40], size = 30 }, { text = 'dots', at = [9, 80], font = 'pixel' }]";
+    let folder = Folder::with(&[("still.toml", scene), ("loop.toml", &format!("duration = 2\n{scene}"))]);
+    let written = |arguments: &str| {
+        let out = folder.rastr(&format!("render {arguments} --size 80x24 --format text")).succeeds().out;
+        ["small", "Big", "dots"].into_iter().filter(|word| out.contains(word)).collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!(["still.toml", "loop.toml --labels drawn"].map(written), [""; 2]);
+    assert_eq!(["still.toml --labels auto", "loop.toml"].map(written), ["small"; 2]);
+    assert_eq!(written("still.toml --labels terminal"), "small Big dots");
+}

@@ -5,13 +5,35 @@ use crate::base::hints::{nearest, shorten};
 use crate::expression::Variable;
 use crate::load::plot::{LogAxes, PlotOption, PlotOptions};
 use crate::load::scene_file::assets::Assets;
+use crate::load::scene_file::field::Field;
 use crate::load::scene_file::keys::{self, Pair, Section, keys};
-use crate::load::scene_file::parsers::{Choice, ColorValue, Constant, FixedList, Flag, List, Number, OneOrList, Text};
+use crate::load::scene_file::parsers::{
+    Choice, ColorValue, Constant, FixedList, Flag, List, Number, OneOrList, Text, ValueParser,
+};
 use crate::load::scene_file::table::Table;
+use crate::load::table::seconds_of;
 use crate::scene::plot::PlotKind;
 use crate::scene::{Object, Point};
 
-const RANGE: FixedList<Constant, 2> = FixedList(Constant(Number::ANY), "[low, high]");
+const RANGE: FixedList<AxisEnd, 2> = FixedList(AxisEnd, "[low, high]");
+
+/// A number, a date or a time. A date comes first, since `2024-01-31` is also a subtraction.
+pub(in crate::load::scene_file) struct AxisEnd;
+
+impl ValueParser for AxisEnd {
+    type Output = f64;
+    const IS_NUMBER: bool = true;
+
+    fn read(&self, field: Field<'_>) -> Result<f64> {
+        let text = field.value().as_str().unwrap_or_else(|| field.source());
+        let seconds = seconds_of(text).filter(|_| field.number().is_none());
+        seconds.map_or_else(|| Constant(Number::ANY).read(field), Ok)
+    }
+
+    fn schema(&self) -> serde_json::Value {
+        Constant(Number::ANY).schema()
+    }
+}
 
 keys! {
     /// The name of a table under [data]. Default: the only one.
@@ -24,10 +46,10 @@ keys! {
     KIND: Choice<PlotKind> = "kind", Choice::NAMED, "\"scatter\"";
     /// The axes that are logarithmic.
     LOG: Choice<LogAxes> = "log", Choice::NAMED, "\"y\"";
-    /// The ends of the x axis. Default: those of the data.
-    X_RANGE: FixedList<Constant, 2> = "x_range", RANGE, "[0, 1000]";
+    /// The ends of the x axis: numbers, dates or times. Default: those of the data.
+    X_RANGE: FixedList<AxisEnd, 2> = "x_range", RANGE, "[0, 1000]";
     /// The ends of the y axis. Default: those of the rows in sight.
-    Y_RANGE: FixedList<Constant, 2> = "y_range", RANGE, "[0, 1]";
+    Y_RANGE: FixedList<AxisEnd, 2> = "y_range", RANGE, "[0, 1]";
     /// A line of text above the plot.
     TITLE: Text = "title", Text, "\"Training\"";
     /// The corner with the least x and y. Default: that of the canvas.

@@ -13,6 +13,12 @@ use crate::load::scene_file::field::Field;
 use crate::scene::Ease;
 use crate::scene::keyframes::ORDER_HINT;
 
+/// The kinds of easing, also by their names in CSS.
+const EASE: Choice<Ease> = Choice {
+    aliases: &[("in-out", Ease::Smooth), ("ease-in-out", Ease::Smooth), ("ease-in", Ease::In), ("ease-out", Ease::Out)],
+    ..Choice::NAMED
+};
+
 const KEYS: &str = "{ keys = [[0, 10], [2, 90]] }, with a time and a value in each key";
 
 /// The expression for each number of a variable.
@@ -138,7 +144,7 @@ impl ValueParser for VariableValue {
         }
         match entry("keys") {
             Some(list) => {
-                let ease = entry("ease").map(|ease| Choice::NAMED.read(ease)).transpose()?;
+                let ease = entry("ease").map(|ease| EASE.read(ease)).transpose()?;
                 self.keyframes(Field { key: field.key, ..list }, ease.unwrap_or_default())
             }
             None if form.is_empty() => Err(field.error(format_args!("`{}` is empty", field.key)).with_hint(usage())),
@@ -152,7 +158,7 @@ impl ValueParser for VariableValue {
         let key = json!({ "type": "array", "minItems": 2, "maxItems": 2 });
         let keys = json!({ "description": "[time, value] for each key. A value is a number, a point or a colour.",
             "type": "array", "minItems": 1, "items": key });
-        let keys = table(json!({ "keys": keys, "ease": Choice::<Ease>::NAMED.schema() }), "keys");
+        let keys = table(json!({ "keys": keys, "ease": EASE.schema() }), "keys");
         json!({ "anyOf": [Number::ANY.schema(), Position.schema(), color, hsv_schema(), keys] })
     }
 }

@@ -138,7 +138,8 @@ impl<T: Copy> ValueParser for Choice<T> {
             let names: Vec<_> = self.names.iter().map(|&(name, _)| name).collect();
             let hint = match nearest(word, names.iter().copied()) {
                 Some(name) => format!("did you mean \"{name}\"?"),
-                None => format!("for example, {} = \"{}\"", field.key, names[0]),
+                // Nobody writes a key to get none of it.
+                None => format!("for example, {} = \"{}\"", field.key, names[usize::from(names[0] == "none")]),
             };
             field.expected(format_args!("one of {}", names.join(", "))).with_hint(hint)
         })

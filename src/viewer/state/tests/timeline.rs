@@ -64,3 +64,9 @@ fn a_save_keeps_the_place_as_far_as_the_new_duration_reaches() {
     harness.save(&LOOP.replace("= 4", "= 2"));
     assert_eq!(harness.time(), 2.0);
 }
+
+#[test]
+fn a_loop_opens_without_the_panel_unless_it_asks_for_it() {
+    let has_panel = |scene: &str| Harness::showing(scene).state.tab().panel.is_shown;
+    assert!(!has_panel(LOOP) && has_panel(&format!("viewer.panel = true\n{LOOP}")));
+}
