@@ -112,7 +112,7 @@ pub(super) enum Command {
     /// Print the steps of the algorithms or a pixel's history, or make a figure of them
     #[command(after_help = TRACE_EXAMPLES)]
     Trace(TraceArgs),
-    /// Learn rasterization in short lessons, from pixels to antialiasing
+    /// Learn rasterization in short lessons, from pixels to GLSL
     Learn(LearnArgs),
     /// Compare each scene with the snapshot beside it
     #[command(after_help = TEST_EXAMPLES)]

@@ -181,7 +181,7 @@ impl Host for Batch<'_> {
                 if function(level, arguments, [&mut lows[..count], &mut highs]) {
                     let all = rows[UNKNOWN_FLAGS][..count].iter_mut().zip(lows.iter().zip(&highs));
                     all.for_each(|(unknown_flag, (&low, &high))| {
-                        *unknown_flag += Interval { low, high }.unknown_flag()
+                        *unknown_flag += Interval { low, high }.unknown_flag();
                     });
                 }
                 (rows[to(0)], rows[to(1)]) = (lows, highs);

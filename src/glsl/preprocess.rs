@@ -113,7 +113,7 @@ impl<'a> Preprocessor<'a> {
                 return Err(error(&format!("#error {}", shorten(&words.join(" ")))));
             }
             "version" => {
-                self.is_desktop = matches!(arguments, [number, rest @ ..] if number.text != "100" && rest.iter().all(|it| it.text != "es"))
+                self.is_desktop = matches!(arguments, [number, rest @ ..] if number.text != "100" && rest.iter().all(|it| it.text != "es"));
             }
             "line" => self.macros.renumber(name, arguments)?,
             "pragma" | "extension" => {}

@@ -108,7 +108,7 @@ impl Prober<'_> {
                 self.builder.code.push(Statement::Set { to, op: Op::MarkNan, arguments, site });
             }
             (Probe::Value(sites), Statement::Note { site, values }) if sites.contains(&site) => {
-                self.show(site, &values)
+                self.show(site, &values);
             }
             (_, statement) => self.builder.code.push(statement),
         }

@@ -153,7 +153,8 @@ impl Scene {
 
     /// The object whose shader shows in a pixel, or else the last shader that fills the canvas.
     pub(crate) fn shader_in(&self, view: &View, pixel: IVec2) -> Result<Option<usize>> {
-        let on_canvas = self.shaders().rfind(|&it| self.objects[it].as_canvas_shader().is_some_and(|it| it.is_drawn()));
+        let on_canvas =
+            self.shaders().rfind(|&it| self.objects[it].as_canvas_shader().is_some_and(CanvasShader::is_drawn));
         if self.shaders().all(|object| self.objects[object].as_canvas_shader().is_some()) {
             return Ok(on_canvas.or(self.shaders().next_back()));
         }

@@ -124,6 +124,7 @@ pub(super) struct ClipPathKey {
 }
 
 /// Turns objects into items on the sample grid, and collects them in passes.
+#[expect(clippy::struct_excessive_bools, reason = "They are independent facts about a plan.")]
 pub(super) struct Planner<'a> {
     /// Holds all that the items refer to, each object's share side by side.
     pub arena: &'a Bump,

@@ -126,7 +126,9 @@ impl Emitter<'_> {
                 others.remove(&phi);
             }
         }
-        others.into_iter().for_each(|value| self.give_row(value));
+        for value in others {
+            self.give_row(value);
+        }
     }
 
     fn define(&mut self, value: Value) {

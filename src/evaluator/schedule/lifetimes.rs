@@ -71,7 +71,9 @@ impl Lifetimes {
                         }
                     }
                     if let Node::Loop { moves, .. } = &graph.code[start] {
-                        moves.iter().for_each(|it| deaths[it.phi as usize] = place + 1);
+                        for it in moves {
+                            deaths[it.phi as usize] = place + 1;
+                        }
                     }
                 }
                 _ => {}

@@ -56,7 +56,9 @@ fn find_needed(graph: &Graph) -> (Vec<bool>, Vec<bool>) {
             Node::End => drop(open.pop()),
             Node::Exit { target, moves, .. } => {
                 exits[*target].push(place);
-                moves.iter().for_each(|it| blocks[it.phi as usize] = Some(*target));
+                for it in moves {
+                    blocks[it.phi as usize] = Some(*target);
+                }
             }
             Node::Repeat { .. } => waiting.push(Need::Node(place)),
             Node::CallHost { results, .. } if results.is_empty() => waiting.push(Need::Node(place)),

@@ -86,7 +86,9 @@ impl Values {
 
     pub fn leave_loop(&mut self) {
         if let Some(Node::Loop { hoisted, .. }) = self.loops.pop().map(|place| &self.graph.code[place]) {
-            hoisted.iter().for_each(|&value| self.is_available[value as usize] = false);
+            for &value in hoisted {
+                self.is_available[value as usize] = false;
+            }
         }
     }
 

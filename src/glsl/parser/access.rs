@@ -49,9 +49,10 @@ impl Expression {
     }
 
     /// The scalars at these offsets in each alternative.
-    fn part(mut self, of: Type, offsets: impl Iterator<Item = usize> + Clone, suffix: &str, end: Span) -> Self {
+    fn part(mut self, of: Type, offsets: impl Iterator<Item = usize>, suffix: &str, end: Span) -> Self {
+        let offsets: Vec<usize> = offsets.collect();
         let alternatives = self.parts.chunks(self.of.size());
-        let parts = alternatives.flat_map(|parts| offsets.clone().map(move |offset| parts[offset])).collect();
+        let parts = alternatives.flat_map(|parts| offsets.iter().map(move |&offset| parts[offset])).collect();
         if self.access == Access::Writable {
             self.name = shorten(&(self.name + suffix));
         }
@@ -67,7 +68,9 @@ impl Parser<'_> {
             let choices = |offset: usize| parts[offset..].iter().step_by(of.size()).copied().collect();
             parts = (0..of.size()).map(|offset| self.builder.pick(selector, choices(offset))).collect();
         } else {
-            parts.iter_mut().for_each(|part| *part = self.builder.load(*part));
+            for part in &mut parts {
+                *part = self.builder.load(*part);
+            }
         }
         Expression::value(of, parts, span)
     }

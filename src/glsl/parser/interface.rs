@@ -21,7 +21,7 @@ pub(super) const WHOLE_SHADER: Label = 0;
 const UNIFORM: Access = Access::ReadOnly("a uniform");
 const INPUT: Access = Access::ReadOnly("an input");
 
-impl<'a> Parser<'a> {
+impl Parser<'_> {
     /// Reads all of the shader, and returns the place of its entry point.
     pub(super) fn shader(&mut self) -> Result<Span> {
         self.outputs = self.builder.slots(5, Scope::Global);
@@ -133,14 +133,15 @@ impl<'a> Parser<'a> {
                 self.warn(name.span, "this output is not shown", "the picture is the first `out vec4`");
                 Ok((self.builder.slots(of.size(), Scope::Global), Access::Writable))
             }
-            _ => match inputs::declared_varying(name.text, of.size()).filter(|_| *of == Type::vec(of.size())) {
-                Some((start, size)) => Ok((self.varying_inputs(start, size, of.size()), INPUT)),
-                None => {
-                    let message = format!("nothing gives `{}` a value, so it is 0", shorten(name.text));
-                    self.warn(name.span, &message, "the inputs are vUv, vPosition, vNormal and vColor");
-                    Ok((vec![Operand::ZERO; of.size()], INPUT))
+            _ => {
+                let known = inputs::declared_varying(name.text, of.size()).filter(|_| *of == Type::vec(of.size()));
+                if let Some((start, size)) = known {
+                    return Ok((self.varying_inputs(start, size, of.size()), INPUT));
                 }
-            },
+                let message = format!("nothing gives `{}` a value, so it is 0", shorten(name.text));
+                self.warn(name.span, &message, "the inputs are vUv, vPosition, vNormal and vColor");
+                Ok((vec![Operand::ZERO; of.size()], INPUT))
+            }
         }
     }
 
@@ -163,12 +164,11 @@ impl<'a> Parser<'a> {
         if let Some(start) = inputs::built_in_uniform(name.text, of.size()).filter(|_| initializer.is_none()) {
             return Ok(self.uniform_inputs(start, of));
         }
-        let (mut defaults, mut written) = (vec![0.0; of.size()], None);
-        if let Some((values, span)) = &initializer {
-            for ((default, &value), scalar) in defaults.iter_mut().zip(values).zip(of.scalars()) {
+        let (mut defaults, mut written, has_default) = (vec![0.0; of.size()], None, initializer.is_some());
+        if let Some((values, span)) = initializer {
+            for ((default, value), scalar) in defaults.iter_mut().zip(values).zip(of.scalars()) {
                 let known = self.builder.convert(value, scalar, Scalar::Float).constant();
-                *default =
-                    f32::from_bits(known.ok_or_else(|| self.error(*span, "a uniform's value must be constant"))?);
+                *default = f32::from_bits(known.ok_or_else(|| self.error(span, "a uniform's value must be constant"))?);
             }
             let first = self.sources.first_byte(self.sources.list.len() - 1);
             written = (!span.is_in_macro() && span.start >= first)
@@ -176,7 +176,7 @@ impl<'a> Parser<'a> {
         }
         let start = self.uniforms.last().map_or(uniform::OWN, |last| last.start + last.defaults.len() as u32);
         let scalar = if let Type::Vector(scalar, _) = *of { Some(scalar) } else { None };
-        let (span, name, has_default) = (name.span, name.text.to_owned(), initializer.is_some());
+        let (span, name) = (name.span, name.text.to_owned());
         self.uniforms.push(Uniform { name, defaults, scalar, has_default, written, span, start });
         Ok(self.uniform_inputs(start, of))
     }

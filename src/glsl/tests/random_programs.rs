@@ -1,5 +1,6 @@
 //! Random programs, full of branches, loops and jumps, against an interpreter that optimizes nothing.
 
+use std::fmt::Write as _;
 use std::ops::ControlFlow;
 
 use fastrand::Rng;
@@ -38,7 +39,7 @@ impl Interpreter<'_> {
                 // The only uniform in these programs is the time.
                 Statement::Input { to, .. } => self.slots[to as usize] = 2f32.to_bits(),
                 Statement::Pick { to, index, ref choices } => {
-                    self.slots[to as usize] = self.read(choices[self.read(index) as usize])
+                    self.slots[to as usize] = self.read(choices[self.read(index) as usize]);
                 }
                 Statement::Call { function, ref arguments, results, .. } => {
                     let (own, values): (_, Vec<_>) =
@@ -137,7 +138,8 @@ impl Writer {
         let mut text = "int g, u = int(iTime), t[4]; float y;\n".to_owned();
         for depth in [1, 2, 3] {
             let body = writer.pick(&["S S S S return a + b + c;"], depth, false);
-            text += &format!("int f{}(int a, inout int b, inout float x) {{ int c = 2; {body} }}\n", writer.functions);
+            writeln!(text, "int f{}(int a, inout int b, inout float x) {{ int c = 2; {body} }}", writer.functions)
+                .unwrap();
             writer.functions += 1;
         }
         text + "void mainImage(out vec4 o, in vec2 p) { int b = int(p.y); float x = fract(p.x * .137);\n\

@@ -11,7 +11,7 @@ use crate::base::error::{Error, Result};
 use crate::base::hints::{nearest, shorten};
 use crate::base::limits;
 use crate::base::plural::count;
-use crate::expression::{ValueType, Variable};
+use crate::expression::{CompiledExpression, ValueType, Variable};
 use crate::glsl::{ChannelSampler, Shader, Source, Uniform};
 use crate::load::shader::{Channels, unbound_channels, unset_uniform};
 use crate::scene::shader::pass::{ChannelSource, ShaderPass};
@@ -76,7 +76,9 @@ fn bind_uniforms(table: &Table<'_>, shader: Arc<Shader>) -> Result<ShaderPass> {
             let hint = format!("add `{}` under [vars], or write `= …` after its name", shorten(name));
             let warning =
                 unset_uniform(&shader, uniform, &hint).filter(|_| !matches!(variable, Some(Variable::Unknown)));
-            warning.into_iter().for_each(|warning| table.document.warn(|| warning));
+            if let Some(warning) = warning {
+                table.document.warn(|| warning);
+            }
             uniforms.extend(defaults.iter().map(|&number| Value::from(f64::from(number))));
             continue;
         };
@@ -86,7 +88,7 @@ fn bind_uniforms(table: &Table<'_>, shader: Arc<Shader>) -> Result<ShaderPass> {
                 "a number suits a float, an int or a bool, a point a vec2 or a vec3, and a colour a vec3 or a vec4";
             return Err(shader.at_uniform(uniform, Error::invalid(message).with_hint(hint)));
         }
-        uniforms.extend(variable.components()[..defaults.len()].iter().map(|component| component.value()));
+        uniforms.extend(variable.components()[..defaults.len()].iter().map(CompiledExpression::value));
     }
     Ok(ShaderPass { shader, uniforms, channels: Channels::default(), probe: None })
 }

@@ -207,19 +207,17 @@ impl ModeHandler for DebugMode {
             matches!(last.request.mode, Mode::Debug(old) if is_here(old))
                 && last.request.spec.has_same_scene(&request.spec)
         };
-        let found = match last.filter(is_same) {
-            Some(last) => last.panel.run.as_ref().map(|shown| (shown.object, Arc::clone(&shown.run))),
-            None => {
-                let view = request.spec.view;
-                let object =
-                    match self.object.filter(|&object| scene.objects.get(object).is_some_and(|it| it.glsl().is_some()))
-                    {
-                        None => scene.shader_in(&view, self.pixel)?,
-                        chosen => chosen,
-                    };
-                let run = object.map(|object| scene.shader_run(&view, object, self.pixel)).transpose()?;
-                object.zip(run.flatten().map(Arc::new))
-            }
+        let found = if let Some(last) = last.filter(is_same) {
+            last.panel.run.as_ref().map(|shown| (shown.object, Arc::clone(&shown.run)))
+        } else {
+            let view = request.spec.view;
+            let object =
+                match self.object.filter(|&object| scene.objects.get(object).is_some_and(|it| it.glsl().is_some())) {
+                    None => scene.shader_in(&view, self.pixel)?,
+                    chosen => chosen,
+                };
+            let run = object.map(|object| scene.shader_run(&view, object, self.pixel)).transpose()?;
+            object.zip(run.flatten().map(Arc::new))
         };
         let run = found.and_then(|(object, run)| {
             let (index, pass) = (self.index_in(&run), scene.objects[object].glsl()?);

@@ -264,16 +264,14 @@ fn snapshot_page(request: &RenderRequest, frame: &Frame) -> Explanation {
 fn unseen(spec: &FrameSpec, last: Option<&RenderOutput>) -> Arc<[Error]> {
     let size = |spec: &FrameSpec| (spec.view.width, spec.view.height);
     let is_same = |old: &FrameSpec| Arc::ptr_eq(&old.document, &spec.document) && size(old) == size(spec);
-    match last.filter(|last| is_same(&last.request.spec)) {
-        Some(last) => Arc::clone(&last.unseen),
-        None => {
-            let nan = spec.scene().and_then(|scene| scene.nan_warning(&spec.view)).map(|(warning, _)| {
-                let place = warning.line().map_or(String::new(), |line| format!(" on line {line}"));
-                warning.with_suffix(&place).with_hint("press i to debug")
-            });
-            spec.document.scene().into_iter().flat_map(|scene| scene.unseen(&spec.view)).chain(nan).collect()
-        }
+    if let Some(last) = last.filter(|last| is_same(&last.request.spec)) {
+        return Arc::clone(&last.unseen);
     }
+    let nan = spec.scene().and_then(|scene| scene.nan_warning(&spec.view)).map(|(warning, _)| {
+        let place = warning.line().map_or(String::new(), |line| format!(" on line {line}"));
+        warning.with_suffix(&place).with_hint("press i to debug")
+    });
+    spec.document.scene().into_iter().flat_map(|scene| scene.unseen(&spec.view)).chain(nan).collect()
 }
 
 impl TimedFrame {

@@ -29,7 +29,7 @@ pub(super) fn draw(state: &State, layout: &Layout, buffer: &mut Buffer) {
         }
         (Some(error), _) => draw_error(tab, error, body, buffer),
         (None, warnings) if warnings.are_shown() && !matches!(tab.mode, Mode::Debug(_)) => {
-            draw_warning(&warnings.list, layout.sentence, buffer)
+            draw_warning(&warnings.list, layout.sentence, buffer);
         }
         (None, _) => {}
     }

@@ -9,6 +9,7 @@ use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::glsl::{ChannelImage, FrameInputs, STEPS_A_SECOND};
 use crate::render::context::FrameContext;
+use crate::scene::shader::pass::ShaderPass;
 use crate::scene::{BufferStep, ShaderBuffers, ShaderGrid};
 
 /// The middle of each texel.
@@ -22,7 +23,7 @@ pub(super) fn step_to(context: &FrameContext, buffers: &ShaderBuffers, frame: Fr
     let at_step = |step: u64| FrameInputs { time: step as f64 / STEPS_A_SECOND, ..frame };
     let (has_feedback, mut last) =
         (buffers.have_feedback(), buffers.last_step.lock().unwrap_or_else(PoisonError::into_inner));
-    let is_still = !buffers.passes.iter().any(|pass| pass.is_animated());
+    let is_still = !buffers.passes.iter().any(ShaderPass::is_animated);
     last.take_if(|BufferStep { inputs, .. }| match inputs.resolution == frame.resolution {
         true if has_feedback => inputs.step() > wanted,
         is_same_size => !is_same_size || inputs.mouse != frame.mouse || !is_still && inputs.step() != wanted,

@@ -73,7 +73,9 @@ pub(super) fn colors(
 ) -> Result<Vec<u32>> {
     run(context, invocation, grid, &|outputs, size, colors: &mut [u32; BATCH_LANES]| {
         let lanes = (0..size.y as usize).flat_map(|y| (0..size.x as usize).map(move |x| lane_at(x, y)));
-        probe.iter().for_each(|probe| probe.color(outputs, lanes.clone()));
+        if let Some(probe) = probe {
+            probe.color(outputs, lanes.clone());
+        }
         dispatch!(context.band_setup.level, _ => for (lane, color) in colors.iter_mut().enumerate() {
             // Adding 2²³ rounds a level to a whole number, which the low bits then hold.
             let level = |channel: usize| (outputs[channel][lane].saturated() * 255.0 + 8_388_608.0).to_bits() & 0xff;
@@ -140,7 +142,7 @@ fn run<T: Copy + Default + Send>(
                     size.x as usize,
                 ),
                 Err(error) => {
-                    shared.failure = shared.failure.take().filter(|first| first.0 < tile).or(Some((tile, error)))
+                    shared.failure = shared.failure.take().filter(|first| first.0 < tile).or(Some((tile, error)));
                 }
             }
         }
