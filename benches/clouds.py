@@ -52,8 +52,7 @@ class Viewer:
         self.terminal, other_end = pty.openpty()
         fcntl.ioctl(other_end, termios.TIOCSWINSZ, struct.pack("4H", rows, columns, 0, 0))
         self.process = subprocess.Popen(
-            command, stdin=other_end, stdout=other_end, stderr=other_end, start_new_session=True,
-            preexec_fn=lambda: fcntl.ioctl(0, termios.TIOCSCTTY, 0),
+            ["setsid", "--ctty", *command], stdin=other_end, stdout=other_end, stderr=other_end,
             env={"TERM": "xterm-256color", "COLORTERM": "truecolor", "LANG": "C.UTF-8"})
         os.close(other_end)
         self.unread = b""

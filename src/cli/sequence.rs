@@ -166,7 +166,7 @@ impl FrameSequence {
                         (*scene, *probe_scale) = (probed, Some(scale));
                     }
                     renderer.render_into(scene, &view, frame)?;
-                    if is_first && probe_scale.is_none() {
+                    if nan.is_none() && probe_scale.is_none() {
                         *nan = super::trace::nan_warning(scene, &view);
                     }
                     *drawn = Some(view);
@@ -201,7 +201,7 @@ impl FrameSequence {
         if let FrameSource::Rendered(rendered) = &self.source { rendered.probe_scale } else { None }
     }
 
-    /// A shader's NaN in the first frame that was drawn, and the objects that cannot be seen if that is of one colour.
+    /// A shader's first NaN, and the objects that cannot be seen if the first frame is of one colour.
     pub fn warnings(&self) -> Vec<Error> {
         match &self.source {
             FrameSource::Rendered(rendered) => rendered

@@ -77,6 +77,11 @@ pub(super) fn run(args: &args::TraceArgs) -> CommandResult {
     };
     // A run that does not end spoils the history, but is worth reading itself.
     let mut history = scene.pixel_history(&view, x, y);
+    if !(0..view.width as i32).contains(&x) || !(0..view.height as i32).contains(&y) {
+        history = history.map_err(|error| {
+            error.with_hint("give the frame's size with --pixels, as the viewer's status line has it")
+        });
+    }
     if let Ok(history) = &mut history {
         history.fragments.retain(|fragment| objects.binary_search(&fragment.object).is_ok());
         printer.history((x, y), history)?;

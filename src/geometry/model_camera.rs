@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use glam::{DAffine3, DVec3};
+use glam::DVec3;
 
 use super::placement::{mesh_to_world, placement};
 use crate::scene::mesh::{Lens, ModelCamera};
@@ -21,12 +21,6 @@ struct PlacedCamera {
 }
 
 impl Scene {
-    /// The map to the world from the units in which the user gives places: a model's own, or for a scene the world's.
-    pub(crate) fn file_to_world(&self) -> DAffine3 {
-        self.model()
-            .map_or(DAffine3::IDENTITY, |model| mesh_to_world(model, placement(&self.objects[0].transform, 0.0)))
-    }
-
     /// The cameras of all the models, each with its object, in the order of their numbers.
     pub(crate) fn model_cameras(&self) -> impl Iterator<Item = (&Object, &ModelCamera)> {
         let meshes = self.objects.iter().filter_map(|object| Some((object, object.as_mesh()?)));

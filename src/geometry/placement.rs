@@ -3,7 +3,7 @@
 use glam::{DAffine3, DMat3, DVec3};
 
 use crate::base::angle::direction;
-use crate::scene::{MeshInstance, Transform};
+use crate::scene::{MeshInstance, Scene, Transform};
 
 /// The map from an object's own units to those of the canvas or the world.
 pub(crate) fn placement(transform: &Transform, time: f64) -> DAffine3 {
@@ -48,4 +48,17 @@ fn rotation(degrees: DVec3) -> DMat3 {
     let about_y = DMat3::from_cols(DVec3::new(y.x, 0.0, -y.y), DVec3::Y, DVec3::new(y.y, 0.0, y.x));
     let about_z = DMat3::from_cols(z.extend(0.0), z.perp().extend(0.0), DVec3::Z);
     about_z * about_y * about_x
+}
+
+impl Scene {
+    /// The model that was opened by itself, or the first of an overlay. The user gives places in its units.
+    pub(crate) fn model(&self) -> Option<&MeshInstance> {
+        self.objects.first()?.mesh_instance().filter(|_| self.source_map.is_none())
+    }
+
+    /// The map to the world from the units in which the user gives places: a model's own, or for a scene the world's.
+    pub(crate) fn file_to_world(&self) -> DAffine3 {
+        self.model()
+            .map_or(DAffine3::IDENTITY, |model| mesh_to_world(model, placement(&self.objects[0].transform, 0.0)))
+    }
 }

@@ -275,10 +275,15 @@ pub(super) fn detect(bytes: &[u8], path: &Path) -> Result<Option<&'static Format
     if let Some(picture) = sniff(FileKind::Image, bytes) {
         return Ok(Some(picture));
     }
-    let model = sniff(FileKind::Model, bytes);
+    let (model, head) = (sniff(FileKind::Model, bytes), head(bytes));
+    let starts_with = |mark: &[u8]| head.trim_ascii_start().starts_with(mark);
     match unsupported::by_content(bytes).or_else(|| unsupported::by_extension(path).filter(|_| model.is_none())) {
         Some(error) => Err(error),
-        None => Ok(sniff(FileKind::Drawing, bytes)
+        // Formats that are XML or JSON inside come before SVG and glTF, which take any text that starts so.
+        None => Ok(model
+            .filter(|format| starts_with(b"<") && matches!(format.sniffer, Sniffer::Header(_)))
+            .or_else(|| sniff(FileKind::Shader, bytes).filter(|_| starts_with(b"{") || starts_with(b"[")))
+            .or_else(|| sniff(FileKind::Drawing, bytes))
             .or(model)
             .or_else(|| sniff(FileKind::Shader, bytes))
             .or_else(|| last_resort(bytes, path))),
@@ -299,7 +304,7 @@ pub(super) fn other_markup(bytes: &[u8], path: &Path) -> Option<Error> {
     let (start, has) = (text.trim_ascii_start(), |mark: &str| memchr::memmem::find(&text, mark.as_bytes()).is_some());
     let is_other = match start.first()? {
         b'{' => !has("\"asset\""),
-        b'<' => has("<html") || !has("<svg") && !has(":svg"),
+        b'<' => has("<html") || !["<svg", ":svg", "<VTKFile"].into_iter().any(has),
         // Of the formats that rastr reads, only SVGZ starts so.
         0x1f => !path.to_string_lossy().contains("svg"),
         _ => false,

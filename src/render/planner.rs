@@ -74,7 +74,9 @@ impl PlanMemory {
         arena.reset();
         *clusters = Arena::with_capacity(clusters.len());
         *pictures = Arena::with_capacity(pictures.len());
-        *shader_colors = Arena::with_capacity(shader_colors.len());
+        if shader_colors.len() > 0 {
+            *shader_colors = Arena::with_capacity(shader_colors.len());
+        }
         let needs_colors = shadows.is_some();
         workload.start(frame, samples);
         let (arena, shadows) = (&*arena, shadows.filter(|maps| !maps.lights().is_empty()));

@@ -123,11 +123,11 @@ pub(crate) fn unknown_property(wanted: &str, names: &[&str]) -> Error {
     let more = if names.len() > LISTED { ", and more that `rastr info` lists" } else { "" };
     #[cfg(feature = "files")]
     let guess = crate::base::hints::nearest(wanted, names.iter().copied())
-        .map(|near| format!("did you mean \"{}\"? ", printable(near)));
+        .map_or(String::new(), |near| format!("did you mean \"{}\"? ", printable(near)));
     #[cfg(not(feature = "files"))]
-    let guess = None::<String>;
+    let guess = "";
     Error::invalid(format!("there is no property \"{}\"", printable(wanted)))
-        .with_hint(format!("{}the choices are {listed}{more}", guess.unwrap_or_default()))
+        .with_hint(format!("{guess}the choices are {listed}{more}"))
 }
 
 #[cfg(test)]

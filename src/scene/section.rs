@@ -6,11 +6,6 @@ use crate::base::color::{Color, Rgb, mix};
 const CUT_FACE: Rgb = [190, 85, 70];
 
 impl Scene {
-    /// The model that was opened by itself, or the first of an overlay. The user gives places in its units.
-    pub(crate) fn model(&self) -> Option<&MeshInstance> {
-        self.objects.first()?.mesh_instance().filter(|_| self.source_map.is_none())
-    }
-
     /// Cuts each mesh open, and paints the cut of those objects that are solids.
     pub(crate) fn cut_open(&mut self, section: Section, is_solid: impl Fn(usize, &MeshInstance) -> bool) {
         let mut cut_faces = Vec::new();

@@ -19,9 +19,12 @@ fn a_folder_stands_for_its_files() {
 
 #[test]
 fn standard_input_is_told_by_its_content() {
-    let folder = Folder::with(&[("a.toml", TORUS), ("a.obj", TRIANGLE)]);
+    let vtk = "<VTKFile type='PolyData'><PolyData><Piece NumberOfPoints='3'><Points>\
+        <DataArray type='Float32' NumberOfComponents='3' format='ascii'>0 0 0 1 0 0 0 1 0</DataArray>\
+        </Points></Piece></PolyData></VTKFile>";
+    let folder = Folder::with(&[("a.toml", TORUS), ("a.obj", TRIANGLE), ("a.vtp", vtk)]);
     folder.rastr("render a.toml -o a.frame").succeeds();
-    for name in ["a.toml", "a.obj", "a.frame"] {
+    for name in ["a.toml", "a.obj", "a.vtp", "a.frame"] {
         let piped = Run::of(&mut folder.command("render -"), &folder.read(name)).succeeds();
         assert_eq!(piped.out, folder.rastr(&format!("render {name}")).out, "{name}");
     }
@@ -109,7 +112,7 @@ fn the_schema_is_json_that_knows_the_objects() {
 #[test]
 fn help_man_page_and_completions_know_the_options() {
     let folder = Folder::with(&[]);
-    folder.rastr("--help").succeeds().prints("Examples:").prints("OBJ, STL, PLY").prints("3MF]");
+    folder.rastr("--help").succeeds().prints("Examples:").prints("OBJ, STL, PLY").prints("z for STL, 3MF");
     folder.rastr("man").succeeds().prints(".TH rastr 1").prints("RASTR TRACE").prints(r"\-\-review");
     for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
         folder.rastr(&format!("completions {shell}")).succeeds().prints("glyphs");

@@ -40,8 +40,9 @@ fn a_uniform_is_a_variable() {
     let scene = "vars.k = 't / 5'\nvars.tint = { color = 'yellow' }\nvars.n = 0\n[[shader]]\nfile = 'a.glsl'";
     let folder = Folder::with(&[("a.glsl", &shader), ("a.toml", scene)]);
     let color = |arguments: &str| at(&picture(&folder, &format!("{arguments} --pixels 2x2")), 0, 0);
-    assert_eq!(color("a.glsl"), [51; 3]);
-    assert_eq!(color("a.glsl --set k=1 --set tint=red --set tint.z=0.4"), [255, 0, 102]);
+    assert_eq!(color("a.glsl --set n=0"), [51; 3]);
+    assert_eq!(color("a.glsl --set n=0 --set k=1 --set tint=red --set tint.z=0.4"), [255, 0, 102]);
+    assert_eq!(color("a.glsl --set n=0 --set tint=vec3(0,1,2)"), [0, 51, 102]);
     assert_eq!(color("a.toml --time 2"), [102, 102, 0]);
     assert!(folder.rastr("check a.glsl").exits(0).err.contains("the uniform `n` has no value"));
     folder.rastr("check a.glsl --set tnit=1").refuses("did you mean `tint`?");
@@ -134,11 +135,18 @@ fn a_nan_is_warned_of_and_traced_to_its_line() {
     let text = folder.rastr(command).succeeds().out;
     assert!(text.contains("| root = NaN") && text.contains("Line 4: `sqrt`") && !text.contains('\x1b'), "{text}");
     let records = folder.rastr(&format!("{command} --json")).succeeds().records();
-    assert!(holds(&records[2], &json!({ "line": 3, "name": "d", "value": -1.0 })), "{records:?}");
+    assert!(holds(&records[2], &json!({ "line": 3, "name": "d", "value": -1 })), "{records:?}");
     assert!(holds(records.last().unwrap(), &json!({ "line": 4, "event": "nan", "reaches_color": true })));
 
     let run = folder.rastr("render a.glsl --pixels 4x2 --format ppm --variable root").exits(0);
     assert_eq!([0, 2, 3].map(|x| at(&run.images()[0], x, 0)), [[0xfd, 0xe7, 0x25], [0x44, 0x01, 0x54], [255, 0, 255]]);
+}
+
+#[test]
+fn a_nan_in_a_later_frame_is_warned_of_once() {
+    let folder = Folder::with(&[("a.glsl", &main_image("", "o = vec4(sqrt(1.5 - iTime));"))]);
+    let warning = folder.rastr("render a.glsl --pixels 4x2 --format ppm --fps 1 --frames 4").exits(0).err;
+    assert!(warning.matches("warning").count() == 1 && warning.contains("--time 2 "), "{warning}");
 }
 
 #[test]

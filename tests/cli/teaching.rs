@@ -91,8 +91,9 @@ fn each_listed_lesson_hands_over_a_sound_scene_and_overwrites_none() {
         assert!(folder.path(&format!("mine/{topic}.toml")).exists(), "{topic}");
     }
     let check = folder.rastr("check mine");
-    // One line is there to be rejected by the clipper.
-    assert!(check.status == Some(0) && check.err.matches("warning: ").count() == 1, "{}", check.err);
+    // One line is there to be rejected by the clipper, and one NaN to be found.
+    assert!(check.status == Some(0) && check.err.matches("warning: ").count() == 2, "{}", check.err);
+    assert!(check.err.contains("the colour is NaN"), "{}", check.err);
     assert!(check.err.contains("`above` is outside its `clip` window"), "{}", check.err);
     assert!(list.lines().count() >= 10 && files_in(&folder.path("mine"), "toml").len() > list.lines().count());
     assert!(folder.rastr("learn knitting").err.contains("bresenham"));

@@ -39,8 +39,9 @@ fn a_model_is_an_image_and_a_scene_is_cells_and_one_key_switches() {
     wait_for_picture(&pty);
     wait_for_canvas(&pty, "no image", |canvas| canvas.held.is_empty());
     pty.send("G");
-    let expected = Some(frame(folder.path(), "still.toml", [320, 176]));
-    wait_for_canvas(&pty, "the scene's very frame", |canvas| canvas.picture([320, 176]) == expected);
+    // Several files have a row for their timeline.
+    let expected = Some(frame(folder.path(), "still.toml", [320, 168]));
+    wait_for_canvas(&pty, "the scene's very frame", |canvas| canvas.picture([320, 168]) == expected);
 }
 
 #[test]

@@ -26,6 +26,17 @@ fn the_hottest_point_is_found_by_keys_and_the_range_holds_across_a_reload() {
 }
 
 #[test]
+fn a_measurement_starts_at_the_hottest_point_itself() {
+    let folder = Folder::with(&[("a.csv", &cloud(1, 37))]);
+    let pty = folder.view("a.csv");
+    pty.wait_for("; colour");
+    pty.send("^");
+    pty.wait_for("at point 37 (7, 3, 0).");
+    pty.send("R");
+    pty.wait_for("Measuring from (7, 3, 0)");
+}
+
+#[test]
 fn a_pick_gives_a_point_of_the_file() {
     let pty_of = |folder: &Folder| folder.rastr(&["a.ply", "--view", "front", "--color-by", "heat"]).spawn();
     let header = "ply\nformat ascii 1.0\nelement vertex 4\nproperty float x\nproperty float y\nproperty float z\n\

@@ -49,6 +49,10 @@ impl SceneFiles {
             }
         }
         drop(progress);
+        // A mistake in the options fails every file alike.
+        if good.is_empty() {
+            messages.dedup_by(|later, first| later.message() == first.message());
+        }
         for warning in &warnings {
             output::warning(warning);
         }

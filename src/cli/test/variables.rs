@@ -5,15 +5,23 @@ use std::path::{Path, PathBuf};
 
 use crate::base::error::Result;
 use crate::cli::input::has_extension;
-use crate::load::{SceneOutline, VariableOverride, unknown_setting};
+use crate::load::{Loader, SceneOutline, VariableOverride, is_shader, unknown_setting};
 
 /// The names of a file's variables, or `None` for a scene that cannot be parsed.
 fn names_in(file: &Path) -> Option<Vec<String>> {
+    if is_shader(file) {
+        let text = Loader::default().load(file).ok()?.text?;
+        return Some(text.sliders().iter().map(|slider| without_member(&slider.name).to_owned()).collect());
+    }
     if has_extension(file, "toml") { SceneOutline::of(file).map(|outline| outline.variables) } else { Some(Vec::new()) }
 }
 
-fn variable_of((name, _): &VariableOverride) -> &str {
+fn without_member(name: &str) -> &str {
     name.split('.').next().unwrap_or(name)
+}
+
+fn variable_of((name, _): &VariableOverride) -> &str {
+    without_member(name)
 }
 
 /// Refuses a setting that no scene has a variable for. A scene that cannot be parsed may have any.

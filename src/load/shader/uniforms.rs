@@ -163,6 +163,15 @@ impl Variable<'_> {
                 _ => Ok(value),
             }
         };
-        text.trim().trim_start_matches('[').trim_end_matches(']').split(is_separator).map(number).collect()
+        let in_constructor =
+            ["vec2(", "vec3(", "vec4("].iter().find_map(|it| text.trim().strip_prefix(it)?.strip_suffix(')'));
+        in_constructor
+            .unwrap_or(text)
+            .trim()
+            .trim_start_matches('[')
+            .trim_end_matches(']')
+            .split(is_separator)
+            .map(number)
+            .collect()
     }
 }

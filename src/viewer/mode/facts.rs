@@ -97,7 +97,7 @@ impl ModeHandler for FactsMode {
                 return pick.act(Action::Move(right * cell.x, up * (cell.y / 2).max(1)), tab, spec);
             }
             (_, Some(pick)) => return pick.act(action, tab, spec),
-            (Action::Back, _) if options.extreme.is_some() => options.extreme = None,
+            (Action::Back, _) if options.extreme.is_some() && options.ruler.is_none() => options.extreme = None,
             (Action::Move(right, 0), _) => match &mut options.cut {
                 Some(cut) => (cut.step, cut.exact) = ((cut.step + right).clamp(0, SectionCut::STEPS), None),
                 None => tab.say("S cuts the model open, and these keys then move the cut"),

@@ -98,10 +98,11 @@ pub fn describe(
         }
     };
 
-    let mut camera_move = None;
+    let (mut camera_move, extreme_point) = (None, extreme.as_ref().and_then(|(_, it)| it.probe.position));
     if let Some((greatest, it)) = extreme {
         let at = it.probe.position.map(position);
         camera_move = it.point_out((greatest, at), model, (scene, view, &screen_projection), &mut page)?;
+        page.sentence.extend(file.and_then(|it| info.label_of(it)).map(|it| format!(" It is in {}.", shortened(it))));
     }
     if let Some(pixel) = picked {
         page.frame_pixel(pixel);
@@ -129,7 +130,7 @@ pub fn describe(
         );
         marks.push(Mark::Label { at, away: DVec2::new(-1.0, 1.0).normalize(), text, pen: MarkStyle::NOTE });
     }
-    Ok(PanelContent { hit, camera_move, ..PanelContent::new(page) })
+    Ok(PanelContent { hit, camera_move, extreme_point, ..PanelContent::new(page) })
 }
 
 /// How lengths are written: to about four digits of the model's greatest.

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
-use glam::IVec2;
+use glam::{DVec3, IVec2};
 
 use super::frame_spec::FrameSpec;
 use crate::base::color::Color;
@@ -102,6 +102,8 @@ pub(crate) struct PanelContent {
     pub hit: Option<ModelHit>,
     /// The move that would bring the marked point of a model into sight.
     pub camera_move: Option<CameraMove>,
+    /// That point, in the model's own units.
+    pub extreme_point: Option<DVec3>,
     pub run: Option<ShownRun>,
 }
 

@@ -88,6 +88,16 @@ fn debugger(tab: &Tab, mode: DebugMode, width: usize, height: usize) -> Lines {
     [lines, footer].concat()
 }
 
+/// The spans of a line that fit in `width` cells, with an ellipsis for the rest.
+fn cut(line: Line<'static>, width: usize) -> Vec<Span<'static>> {
+    let mut left = shortened(&line.to_string(), width);
+    let take = |span: Span<'static>| {
+        let end = if left.starts_with(&*span.content) { span.content.len() } else { left.len() };
+        span.content(left.drain(..end).collect::<String>())
+    };
+    line.into_iter().map(take).collect()
+}
+
 /// The rows of source around the current line. Code gives way to its values, but keeps a third of the width.
 fn source(Listing { lines, current }: &Listing, width: usize, rows: usize) -> Lines {
     let first = current.saturating_sub(rows / 2).min(lines.len().saturating_sub(rows));
@@ -115,6 +125,7 @@ fn source(Listing { lines, current }: &Listing, width: usize, rows: usize) -> Li
                 Style::new()
             },
         );
+        let values = cut(values, room.saturating_sub(start));
         [Span::styled(number, if is_current { ACCENT } else { RULE }), code, gap.into()]
             .into_iter()
             .chain(values)

@@ -21,6 +21,10 @@ fn load(text: &str) -> Result<()> {
         .unwrap();
     fs::write(folder.path().join("logo.svg"), "<svg viewBox='0 0 1 1'/>").unwrap();
     fs::write(folder.path().join("photo.jpg"), "P3 1 1 255 1 2 3").unwrap();
+    image::RgbImage::new(1, 1).save(folder.path().join("noise.png")).unwrap();
+    for name in ["toon.glsl", "sea.glsl", "stripes.glsl"] {
+        fs::write(folder.path().join(name), "void main() { gl_FragColor = vec4(1); }").unwrap();
+    }
     fs::write(folder.path().join("Inter.ttf"), notosans::REGULAR_TTF).unwrap();
     fs::write(folder.path().join("palette.toml"), "vars.accent = { color = 'red' }").unwrap();
     fs::write(folder.path().join("tree.toml"), include_str!("../../../../scenes/parts/tree.toml")).unwrap();
@@ -33,12 +37,12 @@ fn table_with(section: &Section, name: &str, value: &str) -> String {
     let needed = match (section.name, name) {
         ("mesh", "shape") => &[][..],
         ("mesh", "vertices" | "faces" | "colors") => &["vertices", "faces"],
-        ("curve", "control") => &[],
+        ("curve", "control") | ("shader", "code") => &[],
         ("rect", _) => &["at", "size"],
         ("group", _) => &["name"],
         _ => &["points", "center", "radius", "at", "file", "text", "d"],
     };
-    let is_needed = |key: &str| needed.contains(&key) && key != name;
+    let is_needed = |key: &str| needed.contains(&key) && key != name || (name, key) == ("channels", "glsl");
     let mut text = format!("{}{}", if name == "parent" { "[[group]]\nname = 'earth'\n" } else { "" }, section.header());
     if section.name == "plot" {
         text.insert_str(0, "data.log = 'log.csv'\n");

@@ -18,7 +18,19 @@ const RADII_TO_FAULT: f64 = 7.5;
 
 /// Handles a key. Returns whether it was one of these.
 pub(super) fn act(action: Action, info: &ModelInfo, tab: &mut Tab, spec: &FrameSpec) -> bool {
+    let is_marked = tab.model_options.extreme.is_some() && tab.mode.pick().is_none();
+    let marked = tab.output.as_ref().and_then(|output| output.panel.extreme_point).filter(|_| is_marked);
     match action {
+        // The pixel of a greatest value may show its neighbour, so the point itself is taken.
+        MEASURE if let Some(point) = marked => {
+            tab.model_options.extreme = None;
+            if let Some(Ruler { to: to @ None, .. }) = &mut tab.model_options.ruler {
+                *to = Some(point);
+            } else {
+                tab.model_options.ruler = Some(Ruler { from: point, to: None });
+                PixelMode::enter_at_focus(tab, spec);
+            }
+        }
         MEASURE | Action::Center if tab.mode.pick().is_none() => {
             PixelMode::enter_at_focus(tab, spec);
             tab.model_options.ruler.take_if(|ruler| action == MEASURE && ruler.to.is_some());
