@@ -72,7 +72,8 @@ pub(super) fn evaluate(op: Op, arguments: &[u32]) -> u32 {
 impl Machine {
     /// Gets ready for `program`, and works out all that depends on the uniform inputs alone.
     pub fn prepare(&mut self, program: &Arc<Program>, uniforms: &[u32]) {
-        if self.prepared.as_ref().is_some_and(|(own, inputs)| Arc::ptr_eq(own, program) && inputs == uniforms) {
+        // `==` would call memcmp, which with AVX-512 is slow on the dangling pointer of an empty slice.
+        if self.prepared.as_ref().is_some_and(|(own, inputs)| Arc::ptr_eq(own, program) && inputs.iter().eq(uniforms)) {
             return;
         }
         self.memory.resize(self.memory.len().max(program.vectors), Vector::default());

@@ -90,7 +90,7 @@ fn debugger(tab: &Tab, mode: DebugMode, width: usize, height: usize) -> Lines {
 
 /// The spans of a line that fit in `width` cells, with an ellipsis for the rest.
 fn cut(line: Line<'static>, width: usize) -> Vec<Span<'static>> {
-    let mut left = shortened(&line.to_string(), width);
+    let mut left = shortened(line.to_string().trim_end(), width);
     let take = |span: Span<'static>| {
         let end = if left.starts_with(&*span.content) { span.content.len() } else { left.len() };
         span.content(left.drain(..end).collect::<String>())
@@ -132,4 +132,15 @@ fn source(Listing { lines, current }: &Listing, width: usize, rows: usize) -> Li
             .collect()
     };
     (first..).zip(shown).map(row).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn values_get_an_ellipsis_only_if_more_than_spaces_is_lost() {
+        let shown = |width| Line::from(cut(Line::from_iter(["a = 1", "  ", "b = NaN", "  "]), width)).to_string();
+        assert_eq!([14, 13, 4].map(shown), ["a = 1  b = NaN", "a = 1  b = N…", "a =…"]);
+    }
 }
