@@ -110,6 +110,7 @@ pub fn texture(bytes: &[u8]) {
     open("a.obj", model, &[("a.mtl".to_owned(), b"newmtl b\nmap_Kd picture\n"), ("picture".to_owned(), bytes)]);
 }
 
+/// A picture in any format.
 pub fn picture(bytes: &[u8]) {
     open("a.png", bytes, &[]);
 }
