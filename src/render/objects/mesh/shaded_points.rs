@@ -4,7 +4,7 @@ use glam::Vec4;
 
 use super::MeshPass;
 use super::wires::ClusterWires;
-use crate::fragment::{Band, BaseColor, DepthInterpolator, FragmentQueue, Lighting, PatchAttributes, ResolvedMaterial};
+use crate::fragment::{Band, FragmentQueue, ResolvedMaterial};
 use crate::geometry::Window;
 use crate::geometry::cluster::ProjectedVertices;
 use crate::scene::shader::batch::Channels;
@@ -18,17 +18,8 @@ impl MeshPass<'_> {
         window: Window,
     ) {
         let level = band.setup.level;
-        let material = ResolvedMaterial {
-            base: BaseColor::Corners,
-            lighting: Lighting::None,
-            shadows: None,
-            shader: self.point_shader,
-            ..self.material
-        };
-        let mut patch = PatchAttributes {
-            interpolator: DepthInterpolator::new([0.0; 3], [1.0; 3], 1.0),
-            ..PatchAttributes::default()
-        };
+        let (material, mut patch) = self.unlit_patch();
+        let material = ResolvedMaterial { shader: self.point_shader, ..material };
         for (_, cluster, window) in self.within(level, window) {
             band.reach(window);
             self.transform.project(level, cluster, projected);

@@ -11,6 +11,22 @@ use crate::raster::LineSample;
 use crate::scene::shader::batch::Channels;
 
 impl MeshPass<'_> {
+    /// The material without lights or a shader, and a patch for single samples.
+    pub(super) fn unlit_patch(&self) -> (ResolvedMaterial<'_>, PatchAttributes) {
+        let material = ResolvedMaterial {
+            base: BaseColor::Corners,
+            lighting: Lighting::None,
+            shadows: None,
+            shader: None,
+            ..self.material
+        };
+        let patch = PatchAttributes {
+            interpolator: DepthInterpolator::new([0.0; 3], [1.0; 3], 1.0),
+            ..PatchAttributes::default()
+        };
+        (material, patch)
+    }
+
     pub fn draw_shaded_wires(
         &self,
         band: &mut Band,
@@ -19,17 +35,7 @@ impl MeshPass<'_> {
         window: Window,
     ) {
         let level = band.setup.level;
-        let material = ResolvedMaterial {
-            base: BaseColor::Corners,
-            lighting: Lighting::None,
-            shadows: None,
-            shader: None,
-            ..self.material
-        };
-        let mut patch = PatchAttributes {
-            interpolator: DepthInterpolator::new([0.0; 3], [1.0; 3], 1.0),
-            ..PatchAttributes::default()
-        };
+        let (material, mut patch) = self.unlit_patch();
         for (_, cluster, window) in self.within(level, window) {
             band.reach(window);
             self.transform.project(level, cluster, projected);
