@@ -1,6 +1,9 @@
 //! The lessons of `rastr learn`. Each is a TOML file: a scene, and pages that point into its trace.
 
+mod answer;
+mod panel;
 mod question;
+mod working;
 
 use std::path::Path;
 
@@ -8,16 +11,19 @@ use glam::IVec2;
 use serde::de::{self, IntoDeserializer};
 use serde::{Deserialize, Deserializer};
 
-pub(crate) use self::question::{Answer, Question, QuestionKind};
+pub(crate) use self::answer::{Answer, MOST_CHOICES, choice_letter, parse_numbers};
+use self::answer::{Choice, Mistake};
+pub(crate) use self::question::{Question, QuestionKind};
 use crate::base::error::{Error, Result};
 use crate::base::printable::printable;
 use crate::evaluator::Site;
 use crate::explain::{DrawStep, Phase, StepKind, Timeline};
 use crate::glsl::Probe;
+use crate::load::handles::handles;
 use crate::load::{LoadedScene, Loader};
 use crate::render::{Buffer, View};
 use crate::render::{ProbeChoice, ProbeSubject};
-use crate::scene::{Antialias, Canvas, Filter, LineAlgorithm, Named, Scene, Transparency};
+use crate::scene::{Antialias, Canvas, Filter, LineAlgorithm, Named, Object, Scene, Transparency};
 
 /// The name and the text of each file of `lessons/course`.
 const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/lessons.rs"));
@@ -31,6 +37,9 @@ pub(crate) struct Lesson {
     /// The scene of each page, loaded in advance so that turning a page reads no file.
     #[serde(skip)]
     pub loaded: Vec<LoadedScene>,
+    /// The title of the chapter that begins with this lesson, or nothing.
+    #[serde(default)]
+    pub chapter: String,
     pub title: String,
     pub summary: String,
     /// The text of a scene file.
@@ -67,6 +76,16 @@ pub(crate) struct LessonPage {
     /// The variable that the picture shows, or `cost`.
     show: Option<String>,
     pub ask: Option<QuestionKind>,
+    /// The options of a question that has no `ask`.
+    pub choices: Vec<Choice>,
+    /// The numbers that the author expects. With `ask`, the trace must give the same.
+    #[serde(deserialize_with = "answer::numbers")]
+    answer: Vec<f64>,
+    /// How far off each typed number may be.
+    within: Option<f64>,
+    mistakes: Vec<Mistake>,
+    /// The lines of calculation that are shown with the answer.
+    working: Vec<String>,
     /// The help that is shown after a wrong answer.
     pub hint: String,
     vertex: usize,
@@ -95,6 +114,11 @@ fn antialias<'de, D: Deserializer<'de>>(source: D) -> std::result::Result<Option
     }
 }
 
+/// Puts a text on one line, without control characters.
+fn tidy(words: &mut String) {
+    *words = printable(&words.split_whitespace().collect::<Vec<_>>().join(" "));
+}
+
 pub(crate) fn built_in() -> Result<Vec<Lesson>> {
     BUILT_IN.iter().map(|(name, text)| Lesson::read(text, Path::new(name))).collect()
 }
@@ -111,10 +135,8 @@ impl Lesson {
         })?;
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         lesson.topic = printable(stem.trim_start_matches(|letter: char| letter.is_ascii_digit() || letter == '-'));
-        let words = lesson.pages.iter_mut().flat_map(|page| [&mut page.say, &mut page.hint]);
-        for words in words.chain([&mut lesson.title, &mut lesson.summary]) {
-            *words = printable(&words.split_whitespace().collect::<Vec<_>>().join(" "));
-        }
+        lesson.pages.iter_mut().for_each(LessonPage::tidy);
+        [&mut lesson.chapter, &mut lesson.title, &mut lesson.summary].into_iter().for_each(tidy);
         if lesson.pages.is_empty() {
             return Err(Error::invalid("a lesson needs a [[page]]").in_file(path));
         }
@@ -138,8 +160,17 @@ impl Lesson {
 }
 
 impl LessonPage {
+    fn tidy(&mut self) {
+        let choices = self.choices.iter_mut().flat_map(|choice| [&mut choice.say, &mut choice.why]);
+        let mistakes = self.mistakes.iter_mut().map(|mistake| &mut mistake.name);
+        choices.chain(mistakes).chain(&mut self.working).chain([&mut self.say, &mut self.hint]).for_each(tidy);
+    }
+
     fn check(&self, mut scene: Scene) -> Result<()> {
         scene.antialias = self.antialias.or(scene.antialias);
+        scene.filter = self.filter.unwrap_or(scene.filter);
+        let strokes = scene.objects.iter_mut().filter(|it| it.is_thin_line()).filter_map(Object::stroke_mut);
+        strokes.for_each(|stroke| stroke.algorithm = self.algorithm.or(stroke.algorithm));
         let view = match scene.canvas {
             Canvas::Pixels(width, height) if !scene.objects.is_empty() => View::new(width, height),
             _ => return Err(Error::invalid("the scene needs `canvas.pixels` and an object")),
@@ -150,7 +181,13 @@ impl LessonPage {
         scene.tracer(&view)?;
         self.debugged(&scene)?;
         self.probe().map(|choice| scene.find_probe(&choice)).transpose()?;
-        self.place(&scene, &view)?;
+        let (object, _) = self.place(&scene, &view)?;
+        let count = handles(&scene.objects[object], view.time).len();
+        if let Some(handle) = self.handle.filter(|handle| !(1..=count).contains(handle)) {
+            let has = if count == 0 { "none that can be moved".into() } else { format!("1 to {count}") };
+            return Err(Error::invalid(format!("there is no `handle` {handle}: the object has {has}")));
+        }
+        self.check_panel(&scene, &view)?;
         self.question(&scene, &view).map(drop)
     }
 

@@ -43,6 +43,8 @@ use self::missing_feature::svg;
 pub(crate) use self::model::vtk::{TimeStep, time_steps};
 pub(crate) use self::plot::{LogAxes, PlotOptions};
 use self::scene_file::Assets;
+#[cfg(feature = "cli")]
+pub(crate) use self::scene_file::handles;
 pub(crate) use self::scene_file::{
     EditTarget, SIZE_SEPARATORS, STARTER, SceneOutline, Slider, SnapshotTable, SourceText, VariableOverride,
     parse_color, schema, unknown_setting,

@@ -3,7 +3,7 @@
 use glam::IVec2;
 use serde::Deserialize;
 
-use super::LessonPage;
+use super::{Answer, LessonPage};
 use crate::base::error::{Error, Result};
 use crate::base::printable::printable;
 use crate::explain::{DrawStep, ObjectTrace, Phase, StepKind};
@@ -40,18 +40,17 @@ pub(crate) struct Question {
     pub reason: Option<DrawStep>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Answer {
-    Pixel(IVec2),
-    /// Each option, and whether it is right.
-    Choice(Vec<(String, bool)>),
-    /// A number to type, and how far off it may be.
-    Digits(String, u32),
-}
-
 impl LessonPage {
     pub fn question(&self, scene: &Scene, view: &View) -> Result<Option<Question>> {
-        let Some(ask) = self.ask else { return Ok(None) };
+        let traced = self.ask.map(|ask| self.ask_trace(ask, scene, view)).transpose()?;
+        let answer = self.checked_answer(traced.as_ref().map(|question| question.answer.clone()))?;
+        Ok(answer.map(|answer| match traced {
+            Some(question) => Question { answer, ..question },
+            None => Question { answer, pixel: None, reason: None },
+        }))
+    }
+
+    fn ask_trace(&self, ask: QuestionKind, scene: &Scene, view: &View) -> Result<Question> {
         let (object, step) = self.place(scene, view)?;
         let question = match ask {
             QuestionKind::Seen | QuestionKind::Red | QuestionKind::Covered => {
@@ -59,7 +58,7 @@ impl LessonPage {
             }
             _ => self.about_step(ask, &ObjectTrace::new(scene, view, object, step.row)?, step, scene.samples() as i32),
         };
-        question.map(Some).ok_or_else(|| Error::invalid("the question in `ask` has no answer at this step or pixel"))
+        question.ok_or_else(|| Error::invalid("the question in `ask` has no answer at this step or pixel"))
     }
 
     fn about_step(

@@ -11,6 +11,8 @@ mod files;
 mod findings;
 #[cfg_attr(not(feature = "glsl"), path = "scene_file/without_glsl.rs")]
 mod glsl;
+#[cfg(feature = "cli")]
+pub(crate) mod handles;
 mod headers;
 mod hierarchy;
 mod keys;

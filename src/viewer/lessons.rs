@@ -27,6 +27,7 @@ use super::tab::{Tab, TabContext, TabRole};
 use crate::base::error::Result;
 use crate::lessons::{Lesson, LessonPage, QuestionKind};
 use crate::load::SceneOptions;
+use crate::render::Buffer;
 
 /// Every page gets rows for at least this many lines, so that the picture keeps still from page to page.
 const MIN_BANNER_LINES: usize = 3;
@@ -101,7 +102,8 @@ impl LessonPlayer {
     pub fn banner(&self, screen: Screen) -> Banner {
         let lesson = self.lesson();
         let Some(page) = self.page() else {
-            return Banner::new("Lessons".into(), String::new(), &lesson.summary, screen);
+            let note = format!("{} of {}", self.index + 1, self.lessons.len());
+            return Banner::new("Lessons".into(), note, &lesson.summary, screen);
         };
         let choices = self.tab.render_options.current.labels().into_iter().map(|label| label + "  ");
         let note = format!("{}page {} of {}", choices.collect::<String>(), page + 1, lesson.pages.len());
@@ -131,6 +133,8 @@ impl LessonPlayer {
         let (lessons, shown) = (Arc::clone(&self.lessons), page.unwrap_or(0));
         let card @ &LessonPage { antialias, filter, algorithm, transparency, buffer, .. } =
             &lessons[index].pages[shown];
+        // Until it is answered, a question about what is seen must not show the colours.
+        let buffer = buffer.or((card.ask == Some(QuestionKind::Seen)).then_some(Buffer::Overdraw));
         let overrides = Overrides { buffer, antialias, filter, algorithm, transparency, ..Overrides::default() };
         let document = Document::new(lessons[index].loaded[shown].clone(), SceneOptions::default());
         let spec = self.tab.show_document(document, overrides, self.tab_context(self.tab.context.screen));
@@ -206,9 +210,10 @@ impl LessonPlayer {
         let LessonMode::Question { page, quiz } = &mut self.mode else { return };
         let Some(solution) = quiz.act(action) else { return };
         let tab = &mut self.tab;
+        tab.render_options.current.buffer = self.lessons[self.index].pages[*page].buffer;
         if let Some(moment) = solution.reason {
             tab.scan.moment = moment;
-        } else if tab.mode.pick().is_none() {
+        } else if tab.mode.pick().is_none() && quiz.question.pixel.is_some() {
             let fragment = tab.scan.entry.unwrap_or(0);
             tab.mode.set_pick(quiz.question.pixel.map(|pixel| PixelMode { pixel, fragment }));
             tab.scan.stepping = false;
@@ -272,5 +277,5 @@ fn set_up_page(card: &LessonPage, tab: &mut Tab, spec: &FrameSpec) -> Result<Opt
         tab.mode = Mode::Vertex(held);
     }
     let size = tab.pixel_map(spec).size.as_ivec2();
-    Ok(card.question(&scene, &spec.view)?.map(|question| Quiz::new(question, size)))
+    Ok(card.question(&scene, &spec.view)?.map(|question| Quiz::new(question, card.working(&scene, &spec.view), size)))
 }

@@ -49,9 +49,10 @@ pub(super) fn draw(state: &State) -> (Buffer, Vec<Image>) {
 fn draw_tab(state: &State, buffer: &mut Buffer) -> Vec<Image> {
     let (tab, layout) = (state.tab(), state.tab().layout());
     let page = page(state);
+    let room = state.lessons.as_ref().map_or(layout.panel, |it| lessons::draw_panel_foot(it, layout.panel, buffer));
     match (&state.lessons, page.as_deref()) {
         (Some(player), _) if player.page().is_none() => lessons::draw_list(player, layout.panel, buffer),
-        (_, Some(page)) => panel::draw(page, layout.panel, buffer),
+        (_, Some(page)) => panel::draw(page, room, buffer),
         _ => {}
     }
     if let Some(banner) = state.banner() {

@@ -60,6 +60,12 @@ impl Object {
         Self { on_surface: curve.in_world, ..curve }
     }
 
+    /// Whether one of the line algorithms draws it.
+    #[cfg(feature = "cli")]
+    pub(crate) fn is_thin_line(&self) -> bool {
+        matches!(self.kind, ObjectKind::Line(_) | ObjectKind::Bezier(_)) && self.stroke_style().width.is_none()
+    }
+
     pub(crate) fn is_curve(&self) -> bool {
         matches!(&self.kind, ObjectKind::Line(line) if line.is_curve)
     }

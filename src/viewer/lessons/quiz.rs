@@ -1,16 +1,20 @@
 //! Answering a lesson's question.
 
-use crossterm::event::{KeyCode, KeyEvent, KeyEventKind};
+use crossterm::event::{KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
 use glam::IVec2;
 
 use crate::explain::{CURSOR, DrawStep, Mark, MarkStyle};
-use crate::lessons::{Answer, Question};
+use crate::lessons::{Answer, MOST_CHOICES, Question, choice_letter, parse_numbers};
 use crate::viewer::keys::Action;
 use crate::viewer::mode::hints::{Hint, LEFT_RIGHT, UP_DOWN};
 
-/// An open question, and the answer so far. That is a pixel, a choice or digits, as the question asks.
+/// The most characters of a typed answer.
+const MOST_TYPED: usize = 40;
+
+/// An open question, and the answer so far. That is a pixel, a choice or numbers, as the question asks.
 pub(crate) struct Quiz {
     pub question: Question,
+    working: Vec<String>,
     pixel: IVec2,
     pub choice: usize,
     typed: String,
@@ -25,14 +29,17 @@ pub(crate) struct Solution {
     pub answer: String,
     /// Whether the user found the answer, and did not ask to see it.
     pub was_found: bool,
+    /// The index of the right option, if there were options.
+    pub choice: usize,
+    pub working: Vec<String>,
     /// The step whose sentence explains the answer. Without one, a pixel's history does.
     pub reason: Option<DrawStep>,
 }
 
 impl Quiz {
-    pub(super) fn new(question: Question, frame_size: IVec2) -> Self {
+    pub(super) fn new(question: Question, working: Vec<String>, frame_size: IVec2) -> Self {
         let pixel = question.pixel.unwrap_or_default();
-        Self { question, pixel, choice: 0, typed: String::new(), wrong_answer: None, frame_size }
+        Self { question, working, pixel, choice: 0, typed: String::new(), wrong_answer: None, frame_size }
     }
 
     /// The answer so far, in words.
@@ -40,7 +47,16 @@ impl Quiz {
         match &self.question.answer {
             Answer::Pixel(_) => format!("({}, {})", self.pixel.x, self.pixel.y),
             Answer::Choice(options) => options[self.choice].0.clone(),
-            Answer::Digits(..) => self.typed.clone(),
+            Answer::Digits(..) | Answer::Numbers(..) => self.typed.clone(),
+        }
+    }
+
+    /// The answer so far as [`Answer::numbers`] has it, unless what is typed cannot be read.
+    pub fn given_numbers(&self) -> Option<Vec<f64>> {
+        match &self.question.answer {
+            Answer::Pixel(_) => Some(self.pixel.as_dvec2().to_array().into()),
+            Answer::Choice(_) => Some(vec![self.choice as f64 + 1.0]),
+            typed => parse_numbers(&self.typed, typed.numbers().len()),
         }
     }
 
@@ -75,18 +91,33 @@ impl Quiz {
         None
     }
 
-    /// Takes a key as part of the answer, if digits are asked for. Returns whether it did.
+    /// Takes a key as part of a typed answer, or as the letter of an option. Returns whether it did.
     pub(super) fn type_key(&mut self, key: KeyEvent) -> bool {
-        if !matches!(self.question.answer, Answer::Digits(..)) || key.kind == KeyEventKind::Release {
-            return false;
-        }
-        // A new answer replaces a wrong one, which Backspace can still amend.
-        if self.wrong_answer.is_some() && matches!(key.code, KeyCode::Char('0'..='9' | '-')) {
-            self.typed.clear();
-        }
+        let signs = match &self.question.answer {
+            _ if key.kind == KeyEventKind::Release || key.modifiers.contains(KeyModifiers::CONTROL) => return false,
+            Answer::Pixel(_) => return false,
+            Answer::Choice(options) => {
+                let named =
+                    (0..options.len().min(MOST_CHOICES)).find(|&it| key.code == KeyCode::Char(choice_letter(it)));
+                if let Some(choice) = named {
+                    (self.choice, self.wrong_answer) = (choice, None);
+                }
+                return named.is_some();
+            }
+            Answer::Digits(..) if self.typed.is_empty() || self.wrong_answer.is_some() => "-",
+            Answer::Digits(..) => ".",
+            Answer::Numbers(..) => "-./,()",
+        };
+        // One space may follow a part of the answer. Any other asks to see the answer.
+        let takes_space = signs.contains(',') && self.wrong_answer.is_none() && self.typed.ends_with(|it| it != ' ');
         match key.code {
-            KeyCode::Char(digit @ '0'..='9') => self.typed.extend((self.typed.len() < 6).then_some(digit)),
-            KeyCode::Char('-') if self.typed.is_empty() => self.typed.push('-'),
+            KeyCode::Char(sign) if sign.is_ascii_digit() || signs.contains(sign) || sign == ' ' && takes_space => {
+                // A new answer replaces a wrong one, which Backspace can still amend.
+                if self.wrong_answer.is_some() {
+                    self.typed.clear();
+                }
+                self.typed.extend((self.typed.len() < MOST_TYPED).then_some(sign));
+            }
             KeyCode::Backspace if self.typed.pop().is_some() => {}
             _ => return false,
         }
@@ -102,14 +133,7 @@ impl Quiz {
     }
 
     fn is_right(&self) -> bool {
-        match &self.question.answer {
-            Answer::Pixel(pixel) => *pixel == self.pixel,
-            Answer::Choice(options) => options[self.choice].1,
-            Answer::Digits(digits, tolerance) => {
-                let [right, given] = [digits, &self.typed].map(|digits| digits.parse::<i32>().ok());
-                right.zip(given).is_some_and(|(right, given)| right.abs_diff(given) <= *tolerance)
-            }
-        }
+        self.given_numbers().is_some_and(|given| self.question.answer.accepts(&given))
     }
 
     /// Fills in the exact answer. Of several right choices, the user's own stays.
@@ -118,8 +142,9 @@ impl Quiz {
             Answer::Pixel(pixel) => self.pixel = *pixel,
             Answer::Choice(_) if was_found => {}
             Answer::Choice(options) => self.choice = options.iter().position(|option| option.1).unwrap_or(0),
-            Answer::Digits(digits, _) => self.typed.clone_from(digits),
+            typed => self.typed = typed.text(),
         }
-        Solution { answer: self.given(), was_found, reason: self.question.reason }
+        let working = std::mem::take(&mut self.working);
+        Solution { answer: self.given(), was_found, choice: self.choice, working, reason: self.question.reason }
     }
 }

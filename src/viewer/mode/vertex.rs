@@ -8,7 +8,8 @@ use super::{Mode, ModeHandler, scan};
 use crate::base::printable::printable;
 use crate::explain::{CURSOR, Mark, NumberFormat, round_step};
 use crate::load::EditTarget;
-use crate::scene::{Circle, Object, ObjectKind};
+use crate::load::handles::{handles, value_of};
+use crate::scene::{Object, ObjectKind};
 use crate::viewer::files::document::Document;
 use crate::viewer::keys::Action;
 use crate::viewer::picture::frame_spec::FrameSpec;
@@ -238,33 +239,8 @@ fn selected_object<'a>(tab: &Tab, spec: &'a FrameSpec) -> Option<(&'a Object, DA
     Some((scene.objects.get(tab.scan.object)?, scene.canvas_placement(&spec.view, tab.scan.object)?))
 }
 
-fn value_of(object: &Object, slot: EditTarget, time: f64) -> Option<DVec2> {
-    match (&object.kind, slot) {
-        (ObjectKind::Circle(Circle { radii, .. }), EditTarget::Radius) => {
-            Some(radii.each_ref().map(|radius| radius.at(time)).into())
-        }
-        (_, EditTarget::Point(index)) => object.points().get(index).map(|point| point.at(time).truncate()),
-        _ => None,
-    }
-}
-
 fn place_of(object: &Object, slot: EditTarget, time: f64) -> Option<DVec2> {
     handles(object, time).into_iter().find_map(|(own, place)| (own == slot).then_some(place))
-}
-
-/// Each handle, and where it lies in the object's own units. A radius has its handle on the rim, to the right.
-fn handles(object: &Object, time: f64) -> Vec<(EditTarget, DVec2)> {
-    let points = object.geometry().places(time).into_iter();
-    let mut handles: Vec<_> = points
-        .enumerate()
-        .map(|(index, at)| (EditTarget::Point(index), at))
-        .filter(|_| !object.in_world && !object.is_curve())
-        .collect();
-    let rim = value_of(object, EditTarget::Radius, time)
-        .zip(handles.first())
-        .map(|(radii, center)| center.1 + radii * DVec2::X);
-    handles.extend(rim.map(|at| (EditTarget::Radius, at)));
-    handles
 }
 
 /// The roundest number of an object's own units that moves it by a pixel or more.

@@ -3,9 +3,7 @@
 use crate::base::printable::printable;
 use crate::cells::Glyphs;
 use crate::render::Buffer;
-use crate::scene::{
-    Antialias, Filter, Light, LineAlgorithm, Named, NamedView, Object, ObjectKind, Scene, Shading, Transparency,
-};
+use crate::scene::{Antialias, Filter, Light, LineAlgorithm, Named, NamedView, Object, Scene, Shading, Transparency};
 use crate::viewer::files::document::Document;
 use crate::viewer::keys::RenderSetting;
 
@@ -87,7 +85,7 @@ impl Overrides {
                 format!("shading: {}{}", cycle_for_all(&mut self.shading), note_unless(applies, " (no mesh here)"))
             }
             RenderSetting::Algorithm => {
-                let applies = scene.objects.iter().any(is_thin_line);
+                let applies = scene.objects.iter().any(Object::is_thin_line);
                 let algorithm = cycle_for_all(&mut self.algorithm);
                 format!("lines: {algorithm}{}", note_unless(applies, " (no thin line here)"))
             }
@@ -102,7 +100,7 @@ impl Overrides {
                 let is_flat = self.shading.or(shading_of(object)) == Some(Shading::Flat);
                 Self { shading: Some(if is_flat { Shading::Phong } else { Shading::Flat }), ..self }
             }
-            Some(object) if is_thin_line(object) && is_aliased => {
+            Some(object) if object.is_thin_line() && is_aliased => {
                 // Every algorithm but Wu's lights the same pixels.
                 let is_wu = self.algorithm.or(object.stroke_style().algorithm) == Some(LineAlgorithm::Wu);
                 Self { algorithm: Some(if is_wu { LineAlgorithm::Bresenham } else { LineAlgorithm::Wu }), ..self }
@@ -114,7 +112,7 @@ impl Overrides {
     /// These overrides, with the scene's own value wherever only `other` has one, so that a caption can name both.
     pub fn spelled_out_against(self, other: Self, scene: &Scene, selected: usize) -> Self {
         let object = scene.objects.get(selected);
-        let line = object.filter(|it| is_thin_line(it));
+        let line = object.filter(|it| it.is_thin_line());
         let mesh = object.filter(|it| it.as_mesh().is_some());
         Self {
             buffer: self.buffer.or(other.buffer.and(Some(Buffer::Color))),
@@ -173,7 +171,7 @@ impl Overrides {
             if let Some(mesh) = object.mesh_instance_mut() {
                 mesh.shading = self.shading.or(mesh.shading);
                 mesh.z_up ^= self.upright;
-            } else if is_thin_line(object)
+            } else if object.is_thin_line()
                 && let Some(stroke) = object.stroke_mut()
             {
                 stroke.algorithm = self.algorithm.or(stroke.algorithm);
@@ -200,10 +198,6 @@ impl Overrides {
 
 fn shading_of(object: &Object) -> Option<Shading> {
     object.mesh_instance()?.shading
-}
-
-fn is_thin_line(object: &Object) -> bool {
-    matches!(object.kind, ObjectKind::Line(_) | ObjectKind::Bezier(_)) && object.stroke_style().width.is_none()
 }
 
 /// Moves on to the next of `choices`. The `default` one is stored as `None`.

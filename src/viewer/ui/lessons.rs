@@ -8,12 +8,15 @@ use ratatui::widgets::{Paragraph, Widget};
 
 use super::panel;
 use crate::explain::CURSOR;
-use crate::lessons::Answer;
+use crate::lessons::{Answer, LessonPage, choice_letter};
 use crate::viewer::lessons::quiz::{Quiz, Solution};
 use crate::viewer::lessons::{LessonMode, LessonPlayer};
 use crate::viewer::screen::banner::Banner;
+use crate::viewer::screen::layout::cut_bottom;
 use crate::viewer::screen::text::wrap;
 use crate::viewer::screen::theme::{self, ACCENT, BAD, FAINT, GOOD, STRONG};
+
+const PROMPT: &str = "Your answer: ";
 
 pub(super) fn draw_banner(Banner { title, note, lines: text }: Banner, area: Rect, buffer: &mut Buffer) {
     let area = Rect { x: area.x + 1, width: area.width.saturating_sub(2), ..area }.intersection(area);
@@ -32,59 +35,139 @@ pub(super) fn draw_banner(Banner { title, note, lines: text }: Banner, area: Rec
     Paragraph::new(lines).render(area, buffer);
 }
 
+/// Draws the lessons under their chapters' titles, scrolled so that the selected one is in the middle.
 pub(super) fn draw_list(player: &LessonPlayer, area: Rect, buffer: &mut Buffer) {
-    let first = (player.index + 2).min(player.lessons.len()).saturating_sub(area.height.into());
-    let lines = player.lessons.iter().enumerate().skip(first).map(|(place, lesson)| {
+    let (area, mut lines, mut selected) = (panel::inner(area), Vec::new(), 0);
+    for (place, lesson) in player.lessons.iter().enumerate() {
+        lines.extend((!lesson.chapter.is_empty()).then(|| panel::heading(&lesson.chapter, "", area.width.into())));
         let (mark, style) = if place == player.index { ('›', theme::chip(CURSOR)) } else { (' ', Style::new()) };
-        Line::from(Span::styled(format!("{mark}{:>2} {} ", place + 1, lesson.title), style))
-    });
-    Paragraph::new(lines.collect::<Vec<_>>()).render(panel::inner(area), buffer);
+        selected = if place == player.index { lines.len() } else { selected };
+        lines.push(Line::from(Span::styled(format!("{mark}{:>2} {} ", place + 1, lesson.title), style)));
+    }
+    let height = usize::from(area.height);
+    let first = selected.saturating_sub(height / 2).min(lines.len().saturating_sub(height));
+    Paragraph::new(lines.split_off(first)).render(area, buffer);
+}
+
+/// Draws a question's long options, or its working, at the foot of the panel. Returns the part that is left.
+pub(super) fn draw_panel_foot(player: &LessonPlayer, area: Rect, buffer: &mut Buffer) -> Rect {
+    let width = usize::from(panel::inner(area).width);
+    let (heading, items): (_, Vec<(String, &str, Style)>) = match &player.mode {
+        LessonMode::Question { quiz, .. } if let Some(options) = long_options(quiz, player) => {
+            let items = options.iter().enumerate().map(|(place, (name, _))| {
+                let (mark, style) = if place == quiz.choice { ('›', ACCENT) } else { (' ', Style::new()) };
+                (format!("{mark}{}) ", choice_letter(place)), name.as_str(), style)
+            });
+            ("Choices", items.collect())
+        }
+        LessonMode::Page { solution: Some(solution), .. } if !solution.working.is_empty() => {
+            ("Working", solution.working.iter().map(|line| (" ".into(), line.as_str(), Style::new())).collect())
+        }
+        _ => return area,
+    };
+    let mut lines = vec![panel::heading(heading, "", width)];
+    for (lead, text, style) in items {
+        let indent = lead.chars().count().max(3);
+        for (place, line) in
+            wrap_equation(text, width.saturating_sub(lead.chars().count()), width.saturating_sub(indent))
+                .into_iter()
+                .enumerate()
+        {
+            lines.push(Line::styled(if place == 0 { lead.clone() } else { " ".repeat(indent) } + &line, style));
+        }
+    }
+    let (rest, foot) = cut_bottom(area, lines.len() as u16);
+    Paragraph::new(lines).render(panel::inner(foot), buffer);
+    rest
+}
+
+/// Wraps `text` to a `first` width and then to the `other`, before its equals signs where it has them.
+fn wrap_equation(text: &str, first: usize, other: usize) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for (place, side) in text.split(" = ").enumerate() {
+        let width = if lines.len() <= 1 { first } else { other };
+        match lines.last_mut().filter(|line| line.chars().count() + 3 + side.chars().count() <= width) {
+            Some(line) => line.extend([" = ", side]),
+            None if place == 0 && side.chars().count() <= first => lines.push(side.into()),
+            None => lines.extend(wrap(&format!("{}{side}", if place == 0 { "" } else { "= " }), other)),
+        }
+    }
+    lines
+}
+
+/// The options of a question, if they are too long to stand side by side under the picture.
+fn long_options<'a>(quiz: &'a Quiz, player: &LessonPlayer) -> Option<&'a [(String, bool)]> {
+    let Answer::Choice(options) = &quiz.question.answer else { return None };
+    let width: usize = options.iter().map(|option| option.0.chars().count() + 2).sum();
+    (PROMPT.len() + width + 2 > player.tab.layout().sentence.width.into()).then_some(options)
 }
 
 /// The lines that replace the page's `sentence`: an open question, or its solution while on the step that explains it.
 pub(super) fn quiz_lines(player: &LessonPlayer, sentence: &str, width: usize) -> Option<Vec<Line<'static>>> {
+    let card = player.card()?;
     match &player.mode {
-        LessonMode::Question { quiz, .. } => Some(question(quiz, &player.card()?.hint)),
+        LessonMode::Question { quiz, .. } => Some(question(quiz, card, long_options(quiz, player).is_some(), width)),
         LessonMode::Page { solution: Some(solved), .. } => {
-            solved.reason.is_none_or(|step| step == player.tab.scan.moment).then(|| solution(solved, sentence, width))
+            let is_on_step = solved.reason.is_none_or(|step| step == player.tab.scan.moment);
+            is_on_step.then(|| solution(solved, card, sentence, width))
         }
         _ => None,
     }
 }
 
 /// The answer so far, and either how to give it or why it is wrong.
-fn question(quiz: &Quiz, hint: &str) -> Vec<Line<'static>> {
-    let mut answer = Line::from(Span::styled("Your answer: ", STRONG));
-    let how = match &quiz.question.answer {
+fn question(quiz: &Quiz, card: &LessonPage, is_listed: bool, width: usize) -> Vec<Line<'static>> {
+    let (mut answer, right) = (Line::from(Span::styled(PROMPT, STRONG)), &quiz.question.answer);
+    let chip = |text: String| Span::styled(text, theme::chip(CURSOR));
+    let how = match right {
+        Answer::Choice(_) if is_listed => {
+            answer.push_span(chip(format!(" {}) {} ", choice_letter(quiz.choice), quiz.given())));
+            "Choose with the arrow keys or by letter, and press Enter.".into()
+        }
         Answer::Choice(options) => {
             for (place, (name, _)) in options.iter().enumerate() {
-                let chosen = (place == quiz.choice).then(|| Span::styled(format!("[{name}]"), theme::chip(CURSOR)));
-                answer.push_span(chosen.unwrap_or_else(|| format!(" {name} ").into()));
+                answer.push_span(if place == quiz.choice {
+                    chip(format!("[{name}]"))
+                } else {
+                    format!(" {name} ").into()
+                });
             }
-            "Choose with the arrow keys, and press Enter."
+            "Choose with the arrow keys, and press Enter.".into()
         }
         Answer::Pixel(_) => {
-            answer.push_span(Span::styled(format!(" {} ", quiz.given()), theme::chip(CURSOR)));
-            "Move the ? with the arrow keys, and press Enter."
+            answer.push_span(chip(format!(" {} ", quiz.given())));
+            "Move the ? with the arrow keys, and press Enter.".into()
         }
-        Answer::Digits(..) => {
-            answer.push_span(Span::styled(format!(" {:4}", quiz.given() + "_"), theme::chip(CURSOR)));
-            "Type it, and press Enter."
+        Answer::Digits(..) | Answer::Numbers(..) => {
+            answer.push_span(chip(format!(" {:4}", quiz.given() + "_")));
+            match (right, right.numbers().len()) {
+                (Answer::Digits(..), _) => "Type it, and press Enter.".into(),
+                (_, 1) => "Type it, as a decimal or a fraction, and press Enter.".into(),
+                (_, count) => format!("Type {count} numbers with commas between them, and press Enter."),
+            }
         }
     };
-    let warning = match &quiz.wrong_answer {
-        Some(given) => {
-            let help = if hint.is_empty() { "Try again, or press Space to see the answer." } else { hint };
-            Span::styled(format!("Not {given}. {help}"), BAD)
-        }
-        None => Span::styled(how, FAINT),
+    let Some(given) = &quiz.wrong_answer else { return vec![answer, Line::styled(how, FAINT)] };
+    let given = if is_listed { format!("({})", choice_letter(quiz.choice)) } else { given.clone() };
+    let warning = match quiz.given_numbers().map(|numbers| card.diagnose(right, &numbers)) {
+        None => format!("That cannot be read. {how}"),
+        Some(Some(diagnosis)) => format!("Not {given}. {diagnosis}"),
+        Some(None) if card.hint.is_empty() => format!("Not {given}. Try again, or press Space to see the answer."),
+        Some(None) => format!("Not {given}. {}", card.hint),
     };
-    vec![answer, warning.into()]
+    // A long warning takes the answer's line too, until the next key.
+    let warning: Vec<Line> = wrap(&warning, width).into_iter().map(|line| Line::styled(line, BAD)).collect();
+    (warning.len() == 1).then_some(answer).into_iter().chain(warning).collect()
 }
 
 /// The right answer, and then the reason for it.
-fn solution(solution: &Solution, reason: &str, width: usize) -> Vec<Line<'static>> {
+fn solution(solution: &Solution, card: &LessonPage, sentence: &str, width: usize) -> Vec<Line<'static>> {
     let (lead, style) = if solution.was_found { ("Right", GOOD) } else { ("Answer", ACCENT) };
-    let lead = format!("{lead}: {}.", solution.answer);
+    let lead = format!("{lead}: {}.", solution.answer.trim_end_matches('.'));
+    let reason = match card.choices.get(solution.choice) {
+        Some(choice) => &choice.why,
+        None if solution.reason.is_none() && !solution.working.is_empty() => "The working is in the panel.",
+        None => sentence,
+    };
     super::with_styled_lead(&lead, style.patch(STRONG), wrap(&format!("{lead} {reason}"), width))
 }

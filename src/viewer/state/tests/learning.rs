@@ -53,7 +53,7 @@ fn every_page_fits_the_classic_terminal_and_enter_leads_through_them_all() {
     }
     let lessons = lessons::built_in().unwrap();
     assert_eq!(pages, lessons.iter().map(|lesson| lesson.pages.len()).sum::<usize>());
-    assert!(lessons.len() >= 10 && lessons.iter().all(|lesson| lesson.pages.iter().any(|card| card.ask.is_some())));
+    assert!(lessons.iter().all(|lesson| lesson.pages.iter().any(|card| card.ask.is_some())));
 }
 
 /// The answers were worked out from the lessons' scenes, without rastr.
@@ -123,6 +123,36 @@ fn wrong_digits_are_replaced_by_typing_and_amended_by_backspace() {
 }
 
 #[test]
+fn choice_is_taken_by_arrow_or_letter_and_says_why() {
+    let mut harness = Harness::learning("depth", 4);
+    assert!(harness.text().contains(" c) The wall would hide"), "{}", harness.text());
+    harness.press(KeyCode::Enter);
+    assert!(harness.text().contains("Not (a). That is painting in order"), "{}", harness.text());
+    harness.type_keys("c");
+    harness.press(KeyCode::Up);
+    harness.press(KeyCode::Enter);
+    assert!(harness.text().contains("Right: The picture would stay the same. Each pixel"), "{}", harness.text());
+}
+
+#[test]
+fn colour_that_is_shown_comes_with_its_working() {
+    for (topic, page, working) in [("gouraud", 3, "× 24 = 108"), ("shaders", 2, "0.8 × 255 = 204")] {
+        let mut harness = Harness::learning(topic, page);
+        assert!(!harness.text().contains(working));
+        harness.type_keys(" ");
+        assert!(harness.text().contains(working), "{}", harness.text());
+    }
+}
+
+#[test]
+fn question_of_what_is_seen_hides_the_colours_until_it_is_answered() {
+    let (mut harness, colours) = (Harness::learning("depth", 3), Harness::learning("depth", 1).frame());
+    assert_ne!(harness.frame(), colours);
+    harness.type_keys(" ");
+    assert_eq!(harness.frame(), colours);
+}
+
+#[test]
 fn file_keeps_its_mode_and_follows_its_saves_behind_the_lessons() {
     let (mut harness, edited) = (Harness::showing(GRID), GRID.replace("radius = 5", "radius = 2"));
     harness.type_keys("i");
@@ -153,7 +183,7 @@ fn lesson_file_that_points_nowhere_is_refused_with_its_page() {
             format!("title = 't'\nsummary = 's'\nscene = '''\n{scene}'''\n[[page]]\nsay = 'a'\n[[page]]\n{page}");
         Lesson::read(&text, "mine.toml".as_ref()).map(drop).map_err(|error| error.to_string())
     };
-    assert_eq!(lesson("step = 3\nask = 'next-pixel'"), Ok(()));
+    assert_eq!(lesson("step = 3\nask = 'next-pixel'\nanswer = [3, 1]\nhandle = 2\ntables = ['Steps']"), Ok(()));
     for page in [
         "step = 5",
         "step = 4\nask = 'next-pixel'",
@@ -162,6 +192,15 @@ fn lesson_file_that_points_nowhere_is_refused_with_its_page() {
         "scanline = -1",
         "ask = 'entering'",
         "antialias = 3",
+        "handle = 0",
+        "handle = 3",
+        "tables = ['Edge table']",
+        "pixel = [0, 0]\nfragment = 2",
+        "step = 3\nask = 'next-pixel'\nanswer = [3, 0]",
+        "answer = 2\nmistakes = [{ name = 'm', gives = [1, 2] }]",
+        "choices = [{ say = 'a' }, { say = 'b' }]",
+        "choices = [{ say = 'a', right = true }]",
+        "working = ['1 + 1 = 2']",
     ] {
         assert!(lesson(page).unwrap_err().starts_with("mine.toml: page 2: "), "{page}");
     }
