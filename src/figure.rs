@@ -10,10 +10,11 @@ mod tables;
 
 use std::sync::Arc;
 
-use glam::DVec2;
+use glam::{DVec2, IVec2};
 
 pub(crate) use self::annotation::ImageOverlay;
 use self::builder::{DrawingBuilder, FAINT_COLOR, TEXT_COLOR, TextPaint};
+pub(crate) use self::pixel_grid::Rulers;
 use crate::base::color::Color;
 use crate::base::error::Result;
 use crate::explain::Explanation;
@@ -62,7 +63,10 @@ impl Figure {
         builder.text(&name, DVec2::new(MARGIN, 48.0), Align::Left, title);
         builder.text(&page.place, DVec2::new(WIDTH - MARGIN, 48.0), Align::Right, TextPaint::new(16.0, FAINT_COLOR));
         let corners = [DVec2::new(MARGIN, TITLE_HEIGHT), DVec2::new(tables_left - MARGIN, height - SENTENCE_HEIGHT)];
-        pixel_grid::draw(&mut builder, frame, cropped(window, page), &page.sketch.marks, corners);
+        let rulers = Rulers { axes: page.sketch.axes, rows: frame.height() };
+        let marks: Vec<_> = page.sketch.marks.iter().map(|mark| mark.upright(rulers.axes, rulers.rows)).collect();
+        let window = cropped(window, page.focus.map(|focus| rulers.axes.upright_pixel(focus, rulers.rows)));
+        pixel_grid::draw(&mut builder, frame, (window, rulers), &marks, corners);
         builder.append(tables);
         let paint = TextPaint::new(20.0, TEXT_COLOR);
         for (line, text) in (0..2).zip(paint.wrap(&page.sentence, WIDTH - 2.0 * MARGIN)) {
@@ -88,14 +92,14 @@ impl Figure {
 }
 
 /// Crops `window` to at most [`MOST_PIXELS`] a side, around the focus.
-fn cropped(window: Window, page: &Explanation) -> Window {
+fn cropped(window: Window, focus: Option<IVec2>) -> Window {
     let part = |range: std::ops::Range<i32>, focus: Option<i32>| {
         let length = (range.len() as i32).min(MOST_PIXELS);
         let start =
             (focus.unwrap_or(range.start.midpoint(range.end)) - length / 2).clamp(range.start, range.end - length);
         (start, start + length)
     };
-    let (left, right) = part(window.columns(), page.focus.map(|focus| focus.x));
-    let (bottom, top) = part(window.rows(), page.focus.map(|focus| focus.y));
+    let (left, right) = part(window.columns(), focus.map(|focus| focus.x));
+    let (bottom, top) = part(window.rows(), focus.map(|focus| focus.y));
     Window { left, right, bottom, top }
 }

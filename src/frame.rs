@@ -107,6 +107,14 @@ impl Frame {
         (self.pixels[index].map(divided), alpha)
     }
 
+    /// Reverses the order of the rows of pixels.
+    pub(crate) fn turn_over(&mut self) {
+        let mut rows = self.pixels.chunks_exact_mut(self.width.max(1) as usize);
+        while let (Some(upper), Some(lower)) = (rows.next(), rows.next_back()) {
+            upper.swap_with_slice(lower);
+        }
+    }
+
     /// Takes another size. What the pixels then hold is not defined.
     pub(crate) fn resize(&mut self, width: u32, height: u32) {
         if (width, height) != (self.width, self.height) {

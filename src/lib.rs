@@ -84,8 +84,9 @@ pub use render::{Renderer, View};
 pub use scene::plot::{Plot, PlotKind};
 pub use scene::text::{Align, Font};
 pub use scene::{
-    Arrow, Camera, Canvas, Cap, Cull, Ease, FillRule, Filter, Group, Image, Join, Labels, Light, LineAlgorithm, Mesh,
-    Object, Point, Scene, Shade, Shading, Shape, Text, Texture, Tie, Tint, Transparency, Value, shader,
+    Arrow, Camera, Canvas, Cap, Centers, Cull, Ease, FillRule, Filter, Group, Image, Join, Labels, Light,
+    LineAlgorithm, Mesh, Object, Origin, Point, Scene, Shade, Shading, Shape, Text, Texture, TextureFilter, Tie, Tint,
+    Transparency, Value, shader,
 };
 pub use snapshot::{Snapshot, assert_matches_file};
 #[cfg(feature = "cli")]

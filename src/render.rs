@@ -209,6 +209,9 @@ impl Renderer {
         if let Some(relief) = relief {
             relief.apply(context, &self.depths, frame, threads);
         }
+        if context.scene.axes.is_y_down() {
+            frame.turn_over();
+        }
         context.labels().add_to(frame, context.scene.is_transparent);
         Ok(())
     }

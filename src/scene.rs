@@ -1,5 +1,6 @@
 //! What to draw: objects, a camera, lights and settings, all as functions of time.
 
+mod axes;
 mod camera;
 mod check;
 pub(crate) mod cloud;
@@ -30,11 +31,13 @@ use std::sync::{Arc, OnceLock};
 
 use glam::DVec3;
 
+pub(crate) use axes::CanvasAxes;
+pub use axes::{Centers, Origin};
 pub use camera::Camera;
 pub(crate) use camera::{CameraProjection, Framing, LookAt, NamedView};
 pub(crate) use copies::{Copies, Repeat};
 pub use group::Group;
-pub(crate) use group::Transform;
+pub(crate) use group::{Matrix, Transform};
 pub use image::Image;
 pub use keyframes::Ease;
 pub use light::Light;
@@ -50,7 +53,8 @@ pub(crate) use object::{BufferStep, CanvasShader, ShaderBuffers, ShaderGrid, Sha
 pub(crate) use object::{PlotCursor, PlotInstance, PlotView};
 pub(crate) use options::{Antialias, Named, choices};
 pub use options::{
-    Arrow, Canvas, Cap, Cull, FillRule, Filter, Join, Labels, LineAlgorithm, Shade, Shading, Tie, Transparency,
+    Arrow, Canvas, Cap, Cull, FillRule, Filter, Join, Labels, LineAlgorithm, Shade, Shading, TextureFilter, Tie,
+    Transparency,
 };
 pub(crate) use source_map::{SourceFile, SourceMap, SourceTable};
 pub use text::Text;
@@ -77,6 +81,7 @@ use crate::base::error::Error;
 pub struct Scene {
     pub(crate) background: Tint,
     pub(crate) canvas: Canvas,
+    pub(crate) axes: CanvasAxes,
     /// `None` leaves the choice to [`Scene::antialiasing`].
     pub(crate) antialias: Option<Antialias>,
     pub(crate) filter: Filter,
@@ -115,6 +120,7 @@ impl Default for Scene {
         Self {
             background: Color::BLACK.into(),
             canvas: Canvas::default(),
+            axes: CanvasAxes::default(),
             antialias: None,
             filter: Filter::default(),
             shade: Shade::default(),
@@ -153,6 +159,18 @@ impl Scene {
     /// Sets the coordinates in which 2D objects are placed.
     pub fn canvas(self, canvas: Canvas) -> Self {
         Self { canvas, ..self }
+    }
+
+    /// Sets the corner that canvas shapes, traces and [pixel histories](Self::pixel_history) count from.
+    ///
+    /// The world, text and pictures stay upright, and a [`Frame`](crate::Frame) still counts from its bottom left.
+    pub fn origin(self, origin: Origin) -> Self {
+        Self { axes: CanvasAxes { origin, ..self.axes }, ..self }
+    }
+
+    /// Sets where the centres of pixels lie, on a pixel grid and in traces.
+    pub fn centers(self, centers: Centers) -> Self {
+        Self { axes: CanvasAxes { centers, ..self.axes }, ..self }
     }
 
     /// Takes `samples` × `samples` samples of each pixel: 1, 2, 4 or 8.
@@ -274,7 +292,7 @@ impl Scene {
     /// The antialiasing that was chosen, or that suits the objects.
     pub(crate) fn antialiasing(&self) -> Antialias {
         self.antialias.unwrap_or_else(|| {
-            let smooth = |object: &Object| object.in_world || object.geometry().needs_antialiasing();
+            let smooth = |object: &Object| object.is_seen_by_camera() || object.geometry().needs_antialiasing();
             let is_smooth = matches!(self.canvas, Canvas::Size(..)) || self.objects.iter().any(smooth);
             Antialias::Samples(if is_smooth { 2 } else { 1 })
         })

@@ -1,7 +1,9 @@
 //! What the algorithms did while they drew.
 //!
-//! Coordinates are samples, which are pixels unless the scene is antialiased. y points up.
+//! Coordinates are samples, which are pixels unless the scene is antialiased. They follow the scene's
+//! [`Origin`](crate::Origin) and [`Centers`](crate::Centers): by default y points up, and centres are whole.
 
+mod axes;
 mod fraction;
 mod workings;
 
@@ -41,14 +43,29 @@ pub struct Clip {
     pub outcodes: Vec<u8>,
     /// What became of the shape.
     pub verdict: Verdict,
+    /// Whether what is left of a polygon is then left out by its `cull`.
+    pub is_culled: bool,
     /// Each plane that cut the shape, in turn, with the number of vertices left after the cut.
     pub cuts: Vec<(Plane, usize)>,
     /// The outlines that are left.
     pub remaining: Vec<Vec<[f64; 2]>>,
-    /// The bottom left and the top right corner of the clip window.
+    /// The corners of the clip window, with the least and the greatest coordinates.
     pub(crate) window: [DVec2; 2],
     /// The shape as it came, and then after each cut.
     pub(crate) stages: Vec<ClipStage>,
+}
+
+impl Clip {
+    /// The x, y, z and w of the outlines that are left, if the shape is a polygon in clip space.
+    #[must_use]
+    pub fn remaining_in_clip_space(&self) -> Option<Vec<Vec<[f64; 4]>>> {
+        self.stages[0].outlines.first()?.first()?.homogeneous?;
+        let left = self.stages.last().filter(|_| self.verdict != Verdict::Rejected);
+        let points = |outline: &Vec<ClipCorner>| {
+            outline.iter().filter_map(|corner| corner.at.and(corner.homogeneous)).map(Into::into).collect()
+        };
+        Some(left.into_iter().flat_map(|stage| &stage.outlines).map(points).collect())
+    }
 }
 
 /// What the clipper decided.
@@ -95,6 +112,11 @@ impl Plane {
 
     pub(crate) fn name(self) -> &'static str {
         ["left", "right", "bottom", "top", "near", "far"][self as usize]
+    }
+
+    /// The test that puts a point of clip space outside this plane, where y points up.
+    pub(crate) fn outside_in_clip_space(self) -> &'static str {
+        ["x < -w", "x > w", "y < -w", "y > w", "z < -w", "z > w"][self as usize]
     }
 
     /// The plane's bit in an outcode.
@@ -216,7 +238,7 @@ pub struct Plot {
 pub struct PixelHistory {
     /// The pixel, after filtering, occlusion and outlines.
     pub color: Rgb,
-    /// The final colours of the pixel's own samples, in rows from the bottom.
+    /// The final colours of the pixel's own samples, in rows from the least y.
     pub samples: Vec<Rgb>,
     /// Each fragment that reached one of those samples, in the order in which they were drawn or blended.
     pub fragments: Vec<FragmentRecord>,

@@ -21,7 +21,7 @@ use crate::scene::data::{ColumnKind, DataTable};
 use crate::scene::drawing::{Drawing, Node};
 use crate::scene::mesh::{Domain, Lens, ModelCamera, Property, PropertyValues};
 use crate::scene::plot::Scale;
-use crate::scene::{Canvas, DrawingInstance, Image, Mesh, MeshInstance, Object, ObjectKind, Scene};
+use crate::scene::{Canvas, Centers, DrawingInstance, Image, Mesh, MeshInstance, Named, Object, ObjectKind, Scene};
 use crate::viewer::Input;
 
 /// The most rows of a list that the text shows. The JSON has them all.
@@ -267,7 +267,7 @@ fn of_scene(scene: &Scene) -> InfoReport {
         list.push((name, listed(notes.into_iter().chain([counted([(triangles, "triangle")])]))));
         first = copies.end;
     }
-    let (canvas, described) = match scene.canvas {
+    let (canvas, mut described): (_, String) = match scene.canvas {
         Canvas::Output => (Value::Null, "the frame's own pixels".into()),
         Canvas::Pixels(width, height) => (json!({ "pixels": [width, height] }), format!("{width} × {height} pixels")),
         Canvas::Size(width, height) => {
@@ -281,6 +281,14 @@ fn of_scene(scene: &Scene) -> InfoReport {
     });
     if let Some(seconds) = scene.duration {
         json["duration"] = number(seconds, 15);
+    }
+    if scene.axes.is_y_down() {
+        json["origin"] = scene.axes.origin.name().into();
+        described += ", from the top left";
+    }
+    if scene.axes.centers == Centers::Half {
+        json["centers"] = scene.axes.centers.name().into();
+        described += ", with centres at halves";
     }
     let rows = vec![
         ("canvas", described),

@@ -14,7 +14,7 @@ use super::{CommandResult, args, input, output};
 use crate::base::error::{Error, Result};
 use crate::base::printable::printable_path;
 use crate::render::{Tracer, View};
-use crate::scene::{Canvas, Scene};
+use crate::scene::{Canvas, CanvasAxes, Scene};
 use crate::terminal::Capabilities;
 use crate::trace::{self, PixelHistory, Plane, Step, Verdict};
 
@@ -71,7 +71,7 @@ pub(super) fn run(args: &args::TraceArgs) -> CommandResult {
             );
         }
         let mut tracer = scene.tracer(&view).map_err(in_file)?;
-        objects.into_iter().try_for_each(|object| print_steps(&mut tracer, object, &mut *printer))?;
+        objects.into_iter().try_for_each(|object| print_steps(&mut tracer, (object, scene.axes), &mut *printer))?;
         drop(printer);
         return Ok(out.flush()?);
     };
@@ -119,12 +119,16 @@ pub(super) fn nan_warning(scene: &Scene, view: &View) -> Option<Error> {
     )))
 }
 
-fn print_steps(tracer: &mut Tracer, object: usize, printer: &mut dyn TracePrinter) -> CommandResult {
+fn print_steps(
+    tracer: &mut Tracer,
+    (object, axes): (usize, CanvasAxes),
+    printer: &mut dyn TracePrinter,
+) -> CommandResult {
     printer.begin(object)?;
     let mut written = Ok(());
     tracer.trace(object, i32::MIN..i32::MAX, |step: &Step| {
         if written.is_ok() {
-            written = printer.step(step);
+            written = printer.step(&step.on_axes(axes));
         }
         if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     })?;

@@ -3,12 +3,15 @@
 use glam::{DVec2, IVec2};
 
 use crate::base::color::Rgb;
+use crate::scene::CanvasAxes;
 
 /// The marks over a picture, the most important first. They are in pixels, whose centres have whole coordinates.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Sketch {
     /// The number of samples along each side of a pixel. The methods take sample coordinates, as traces give them.
     samples: i32,
+    /// The way that the marks count their rows, and that the picture's axes are numbered.
+    pub axes: CanvasAxes,
     pub marks: Vec<Mark>,
 }
 
@@ -62,7 +65,7 @@ impl MarkStyle {
 
 impl Sketch {
     pub fn new(samples: i32) -> Self {
-        Self { samples, marks: Vec::new() }
+        Self { samples, ..Self::default() }
     }
 
     pub fn to_pixels(&self, sample: DVec2) -> DVec2 {
@@ -109,6 +112,21 @@ impl Sketch {
 }
 
 impl Mark {
+    /// The mark on the picture of a grid with this many rows, where y points up.
+    pub fn upright(&self, axes: CanvasAxes, rows: u32) -> Self {
+        let (mut mark, turn) = (self.clone(), |point: &mut DVec2| *point = axes.upright(*point, rows));
+        match &mut mark {
+            Self::Line(ends, _) => ends.iter_mut().for_each(turn),
+            Self::Scanline { y, .. } => *y = axes.upright(DVec2::splat(*y), rows).y,
+            Self::Square { center: at, .. } | Self::Dot(at, _) | Self::Tag { at, .. } => turn(at),
+            Self::Label { at, away, .. } => {
+                turn(at);
+                *away *= axes.signs();
+            }
+        }
+        mark
+    }
+
     /// Clips a line segment to the rectangle from `min` to `max`.
     pub fn confine([from, to]: [DVec2; 2], [min, max]: [DVec2; 2]) -> Option<[DVec2; 2]> {
         let (run, mut interval) = (to - from, [0.0_f64, 1.0]);

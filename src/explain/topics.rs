@@ -21,8 +21,8 @@ use super::sketch::{MarkStyle, Sketch};
 use super::timeline::{DrawStep, StepKind};
 use super::words::capitalized;
 use crate::base::printable::printable;
-use crate::scene::{Object, ObjectKind, Scene};
-use crate::trace::{IdealShape, Plot};
+use crate::scene::{CanvasAxes, Object, ObjectKind, Scene};
+use crate::trace::{Edge, IdealShape, Plot};
 
 /// How the reader wants a step explained.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -45,14 +45,22 @@ struct ExplanationBuilder {
     page: Explanation,
     options: ExplainOptions,
     notation: NumberFormat,
+    axes: CanvasAxes,
     /// The unit of the trace's coordinates: `pixel` or `sample`.
     unit: &'static str,
 }
 
 impl ExplanationBuilder {
     fn new(scene: &Scene, title: String, options: ExplainOptions) -> Self {
-        let page = Explanation { title, sketch: Sketch::new(scene.samples() as i32), ..Explanation::default() };
-        Self { page, options, notation: options.notation, unit: if scene.samples() == 1 { "pixel" } else { "sample" } }
+        let mut page = Explanation { title, sketch: Sketch::new(scene.samples() as i32), ..Explanation::default() };
+        page.sketch.axes = scene.axes;
+        Self {
+            page,
+            options,
+            notation: options.notation,
+            axes: scene.axes,
+            unit: if scene.samples() == 1 { "pixel" } else { "sample" },
+        }
     }
 
     fn add(&mut self, section: Section) {
@@ -66,10 +74,20 @@ impl ExplanationBuilder {
         self.page.sentence += &capitalized(sentence.as_ref()).replace("= ≈", "≈ ");
     }
 
+    /// Formats a point of the sample grid, with the centres of samples where the canvas has them.
+    fn point(&self, at: DVec2) -> String {
+        self.notation.point(at + self.axes.first_center())
+    }
+
+    /// Formats the x at which an edge crosses its scanline.
+    fn crossing(&self, edge: &Edge) -> String {
+        self.notation.fraction(edge.x.on_axes(self.axes))
+    }
+
     /// Labels a vertex with its coordinates. They are in pixels, as the axes are.
     fn label_vertex(&mut self, at: DVec2, away: DVec2) {
         if self.options.magnified {
-            let text = NumberFormat::default().point(self.page.sketch.to_pixels(at));
+            let text = NumberFormat::default().point(self.page.sketch.to_pixels(at) + self.axes.first_center());
             let text = if text.contains('/') { text } else { text.replace(", ", ",") };
             self.page.sketch.label(at, away, text, MarkStyle::NOTE);
         }

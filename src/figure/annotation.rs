@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::{DVec2, UVec2};
 
 use super::builder::{DrawingBuilder, rasterize};
-use super::pixel_grid;
+use super::pixel_grid::{self, Rulers};
 use crate::base::color::Color;
 use crate::explain::Mark;
 use crate::frame::Frame;
@@ -20,6 +20,7 @@ const LINE: f64 = 19.0;
 pub(crate) struct ImageOverlay<'a> {
     /// The frame's pixels, which start at the image's bottom left corner.
     pub window: Window,
+    pub rulers: Rulers,
     /// The side of one enlarged pixel of the frame.
     pub side: f64,
     /// The height of the terminal's text.
@@ -35,7 +36,7 @@ impl ImageOverlay<'_> {
     pub fn over(&self, image: &Frame) -> Option<Frame> {
         let (mut builder, zoom) = (DrawingBuilder::default(), (f64::from(self.line) / LINE).max(0.8));
         let corners = [UVec2::ZERO, image.size()].map(|corner| (corner + self.gutters.with_y(0)).as_dvec2() / zoom);
-        pixel_grid::overlay(&mut builder, self.window, self.side / zoom, self.marks, corners);
+        pixel_grid::overlay(&mut builder, (self.window, self.rulers), self.side / zoom, self.marks, corners);
         let (mut drawing, size) = (builder.into_drawing(DVec2::ZERO), image.size() + self.gutters);
         let rows = crop_to_rows(&mut drawing, zoom, size);
         if rows.is_none() && self.gutters == UVec2::ZERO {

@@ -7,6 +7,7 @@ use crate::base::color::{Color, Rgb};
 use crate::explain::{CURSOR, Mark, MarkStyle, stride_for};
 use crate::frame::Frame;
 use crate::geometry::Window;
+use crate::scene::CanvasAxes;
 use crate::scene::text::Align;
 
 /// The room for the numbers of the rows and of the columns.
@@ -15,6 +16,14 @@ const GUTTERS: DVec2 = DVec2::new(34.0, 26.0);
 const LEAST_GRID_SIDE: f64 = 10.0;
 /// The dark outline under light lines and letters, so that they stand out on any pixel.
 const HALO: Color = Color::rgb(0.06, 0.06, 0.1).with_alpha(0.72);
+
+/// How the columns and rows of a frame are numbered.
+#[derive(Clone, Copy)]
+pub(crate) struct Rulers {
+    pub axes: CanvasAxes,
+    /// The height of the frame, in pixels.
+    pub rows: u32,
+}
 
 struct PixelGridPainter<'a> {
     builder: &'a mut DrawingBuilder,
@@ -32,7 +41,7 @@ struct PixelGridPainter<'a> {
 pub(super) fn draw(
     builder: &mut DrawingBuilder,
     frame: &Frame,
-    window: Window,
+    (window, rulers): (Window, Rulers),
     marks: &[Mark],
     [min, max]: [DVec2; 2],
 ) {
@@ -51,7 +60,7 @@ pub(super) fn draw(
     };
     painter.pixels(frame);
     painter.grid();
-    painter.axes(TextPaint::new(14.0, FAINT_COLOR), DVec2::new(8.0, 19.0));
+    painter.axes(rulers, TextPaint::new(14.0, FAINT_COLOR), DVec2::new(8.0, 19.0));
     painter.sketch(marks);
 }
 
@@ -59,7 +68,7 @@ pub(super) fn draw(
 /// reach beyond it. The rows' numbers go left of `min`.
 pub(super) fn overlay(
     builder: &mut DrawingBuilder,
-    window: Window,
+    (window, rulers): (Window, Rulers),
     side: f64,
     marks: Option<&[Mark]>,
     [min, max]: [DVec2; 2],
@@ -69,7 +78,7 @@ pub(super) fn overlay(
     let corners = [origin.max(min), (origin + extent).min(max)];
     let mut painter = PixelGridPainter { builder, window, origin, corners, side, taken: Vec::new() };
     if min.x > 0.0 {
-        painter.axes(TextPaint::new(13.0, [170; 3]), DVec2::new(4.0, 14.0));
+        painter.axes(rulers, TextPaint::new(13.0, [170; 3]), DVec2::new(4.0, 14.0));
     }
     if let Some(marks) = marks {
         painter.grid();
@@ -141,16 +150,18 @@ impl PixelGridPainter<'_> {
     }
 
     /// Numbers the axes. `gaps` is the distance from the grid to the end of a row's number, and to a column's baseline.
-    fn axes(&mut self, paint: TextPaint, gaps: DVec2) {
+    fn axes(&mut self, Rulers { axes, rows }: Rulers, paint: TextPaint, gaps: DVec2) {
         let [min, max] = self.corners;
+        // Where centres lie at halves, whole numbers stand at the lines between the pixels.
+        let place = |number: i32| axes.upright(DVec2::splat(f64::from(number) - axes.first_center()), rows);
         let stride = stride_for((paint.width(&(self.window.right - 1).to_string()) + 8.0) / self.side);
         for x in self.window.columns().filter(|x| x % stride == 0) {
-            let at = DVec2::new(self.to_figure(DVec2::splat(x.into())).x, max.y + gaps.y);
+            let at = DVec2::new(self.to_figure(place(x)).x, max.y + gaps.y);
             self.builder.text(&x.to_string(), at, Align::Center, paint);
         }
         let stride = stride_for(20.0 / self.side);
-        for y in self.window.rows().filter(|y| y % stride == 0) {
-            let at = DVec2::new(min.x - gaps.x, self.to_figure(DVec2::splat(y.into())).y + 5.0);
+        for y in self.window.rows().map(|y| axes.upright_pixel(IVec2::splat(y), rows).y).filter(|y| y % stride == 0) {
+            let at = DVec2::new(min.x - gaps.x, self.to_figure(place(y)).y + 5.0);
             self.builder.text(&y.to_string(), at, Align::Right, paint);
         }
     }

@@ -12,7 +12,7 @@ use crate::geometry::ObjectLighting;
 use crate::scene::mesh::{AlphaMode, MaterialFactors, TextureMaps};
 use crate::scene::shader::batch::{BatchShader, Channels};
 use crate::scene::texture::{PackedTexture, Sampler};
-use crate::scene::{Shading, Texture};
+use crate::scene::{Shading, Texture, TextureFilter};
 
 /// All that colours the fragments of one shape or mesh part in one frame.
 ///
@@ -27,6 +27,8 @@ pub(crate) struct ResolvedMaterial<'a> {
     pub uses_vertex_colors: bool,
     pub base: BaseColor<'a>,
     pub texture: Option<&'a Texture>,
+    /// The object's own filter, for `texture` and every map.
+    pub texture_filter: Option<TextureFilter>,
     /// Whether the texture is laid on just once, so that its far edge must not bleed in at the near one.
     pub clamps: bool,
     pub alpha: AlphaMode,

@@ -9,6 +9,7 @@ use super::packed::CLEAR;
 use super::premultiplied::to_samples;
 use crate::base::lanes::{LANES, Real, lane_numbers};
 use crate::base::simd::dispatch;
+use crate::scene::TextureFilter;
 use crate::scene::drawing::{Gradient, Image};
 
 /// A paint with one colour for each pixel. Pixel (x, y) is the square from there to (x + 1, y + 1).
@@ -95,7 +96,7 @@ fn image_at<S: Simd>(simd: S, image: &Image, to_uv: DAffine2, first: IVec2) -> u
             for axis in 0..if image.is_crisp { 2 } else { 0 } {
                 uv[axis] = ((uv[axis] * size[axis] + TIE[axis]).floor() + 0.5) / size[axis];
             }
-            let [r, g, b, a] = image.texture.sample(uv, footprint, true);
+            let [r, g, b, a] = image.texture.sample(uv, footprint, true, TextureFilter::Mipmap);
             *sums = [sums[0] + r * a, sums[1] + g * a, sums[2] + b * a, sums[3] + a];
         }
     }

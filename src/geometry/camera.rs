@@ -1,11 +1,11 @@
 //! The camera's projection from the world to clip space.
 
-use glam::{DMat3, DMat4, DVec3};
+use glam::{DMat3, DMat4, DVec3, DVec4};
 
 use super::clip::ClipVolume;
 use super::framing::{CameraPose, Projection, half_tangent, visit_extremes};
 use super::viewport::Viewport;
-use crate::scene::Scene;
+use crate::scene::{Object, Scene};
 
 /// The camera of one frame.
 #[derive(Clone, Debug)]
@@ -56,7 +56,7 @@ impl Projector {
         let w = if perspective { distance } else { DVec3::ZERO.extend(1.0) };
         let zoom = viewport.extent.y / 2.0 / half_height;
         let x = row(axes.x_axis) * (zoom / viewport.aspect) + w * viewport.center.x;
-        let y = row(axes.y_axis) * zoom + w * viewport.center.y;
+        let y = row(axes.y_axis) * (zoom * viewport.axes.signs().y) + w * viewport.center.y;
 
         let closest = if perspective { focus * Self::NEAR_SHARE } else { 0.0 };
         let near = scene.camera.near.as_ref().map(|near| near.at(time)).filter(|&near| near > 0.0 || !perspective);
@@ -66,11 +66,27 @@ impl Projector {
         let near = plane(near.unwrap_or(closest)).max(if perspective { 1e-12 } else { f64::MIN });
         let volume = ClipVolume { near, far: plane(far), ..ClipVolume::GUARD };
         let matrix = DMat4::from_cols(x, y, distance, w).transpose();
-        Self { matrix, volume, perspective, pose, axes, unit, zoom, mirrors: false }
+        Self { matrix, volume, perspective, pose, axes, unit, zoom, mirrors: viewport.axes.is_y_down() }
+    }
+
+    /// The matrix and the volume for points whose w is not 1, and so no distance. Their z/w is the depth itself.
+    pub fn for_homogeneous_points(&self) -> (DMat4, ClipVolume) {
+        /// It stands for infinity, which cannot be multiplied by a w of 0.
+        const FARTHEST: f64 = 1e30;
+        let mut rows = self.matrix.transpose();
+        if self.perspective {
+            rows.z_axis = DVec4::NEG_W;
+        }
+        let range = DepthRange { near: self.volume.near, far: self.volume.far, perspective: self.perspective };
+        let [near, far] = range.depths().map(|depth| depth.clamp(-FARTHEST, FARTHEST));
+        (rows.transpose(), ClipVolume { near, far, divides_depth: true, ..self.volume })
     }
 
     /// The distances between which the world objects can be seen.
     pub fn occupied_range(&self, scene: &Scene, time: f64) -> DepthRange {
+        if !scene.objects.iter().any(Object::is_seen_by_camera) {
+            return DepthRange::CLIP_SPACE;
+        }
         let (mut near, mut far) = (f64::INFINITY, f64::NEG_INFINITY);
         for object in scene.objects.iter().filter(|object| object.in_world) {
             visit_extremes(object, time, |point| {
@@ -85,6 +101,9 @@ impl Projector {
 
     /// The camera's near and far planes. One that the scene leaves open lies just beyond the objects.
     pub fn depth_range(&self, scene: &Scene, time: f64) -> DepthRange {
+        if !scene.objects.iter().any(Object::is_seen_by_camera) {
+            return DepthRange::CLIP_SPACE;
+        }
         let occupied = self.occupied_range(scene, time);
         DepthRange {
             near: if scene.camera.near.is_some() { self.volume.near } else { occupied.near },
@@ -105,10 +124,17 @@ fn widened(projection: Projection, factor: f64) -> Projection {
 }
 
 impl DepthRange {
+    /// The range of z/w, which the depth buffer holds as it is where nothing is seen through the camera.
+    pub const CLIP_SPACE: Self = Self { near: -1.0, far: 1.0, perspective: false };
+
+    /// What the depth buffer holds at the near end and at the far one.
+    pub fn depths(&self) -> [f64; 2] {
+        [self.near, self.far].map(|distance| if self.perspective { -distance.recip() } else { distance })
+    }
+
     /// A depth buffer's value as OpenGL reports it: from 0 to 1, and linear on the screen.
     pub fn window_depth(&self, depth: f32) -> f32 {
-        let [near, far] =
-            [self.near, self.far].map(|distance| if self.perspective { -distance.recip() } else { distance });
+        let [near, far] = self.depths();
         ((f64::from(depth) - near) / (far - near)) as f32
     }
 

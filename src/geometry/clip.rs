@@ -54,18 +54,29 @@ impl Outline {
 }
 
 /// The space between six planes, which count as inside. The sides are in samples.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct ClipVolume {
     pub min: DVec2,
     pub max: DVec2,
     pub near: f64,
     pub far: f64,
+    /// Whether `near` and `far` bound z/w, and not z.
+    pub divides_depth: bool,
 }
 
 impl ClipVolume {
     /// The guard band, at any depth.
-    pub const GUARD: Self =
-        Self { min: DVec2::splat(-GUARD), max: DVec2::splat(GUARD), near: f64::NEG_INFINITY, far: f64::INFINITY };
+    pub const GUARD: Self = Self {
+        min: DVec2::splat(-GUARD),
+        max: DVec2::splat(GUARD),
+        near: f64::NEG_INFINITY,
+        far: f64::INFINITY,
+        divides_depth: false,
+    };
+
+    /// The volume of clip space proper, where x, y and z lie between -w and w.
+    pub const CANONICAL: Self =
+        Self { min: DVec2::NEG_ONE, max: DVec2::ONE, near: -1.0, far: 1.0, divides_depth: true };
 
     /// The squares of a window's samples, at any depth.
     pub fn around(window: Window) -> Self {
@@ -75,7 +86,7 @@ impl ClipVolume {
 
     /// The same sides, between the near and far planes of `other`.
     pub fn with_depth_of(self, other: &Self) -> Self {
-        Self { near: other.near, far: other.far, ..self }
+        Self { min: self.min, max: self.max, ..*other }
     }
 
     /// The signed distance from a plane, which is negative outside.
@@ -86,6 +97,8 @@ impl ClipVolume {
             Plane::Right => self.max.x * p.w - p.x,
             Plane::Bottom => p.y - self.min.y * p.w,
             Plane::Top => self.max.y * p.w - p.y,
+            Plane::Near if self.divides_depth => p.z - self.near * p.w,
+            Plane::Far if self.divides_depth => self.far * p.w - p.z,
             Plane::Near => p.z - self.near,
             Plane::Far => self.far - p.z,
         }
@@ -111,7 +124,9 @@ impl ClipVolume {
             Plane::Top => p.y = self.max.y * p.w,
             Plane::Near | Plane::Far => {
                 p.z = if plane == Plane::Near { self.near } else { self.far };
-                if inside.position.w != outside.position.w {
+                if self.divides_depth {
+                    p.z *= p.w;
+                } else if inside.position.w != outside.position.w {
                     p.w = p.z;
                 }
             }
@@ -159,6 +174,13 @@ impl ClipVolume {
         }
         if crossed.is_none() {
             outline.clear();
+        } else if self.divides_depth && outline.vertices.iter().any(|vertex| vertex.position.w <= 0.0) {
+            // Only (0, 0, 0, 0) is inside with such a w. It is no point, and its edges have no length on the screen.
+            spare.clear();
+            for contour in outline.contours() {
+                spare.add(contour.iter().copied().filter(|vertex| vertex.position.w > 0.0));
+            }
+            std::mem::swap(outline, spare);
         }
     }
 

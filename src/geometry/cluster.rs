@@ -103,6 +103,8 @@ pub(crate) struct MeshTransform {
     columns: [Vec4; 4],
     pub volume: ClipVolume,
     perspective: bool,
+    /// Whether varyings are interpolated on the screen, as if every w were 1.
+    pub is_affine: bool,
     /// The eye, in the space of the mesh's vertices. w is 0 where it is infinitely far.
     eye: Vec4,
     /// Whether the transform turns counter-clockwise faces into clockwise ones.
@@ -126,10 +128,27 @@ impl MeshTransform {
             columns: [0, 1, 2, 3].map(|column| matrix.col(column).as_vec4()),
             volume,
             perspective,
+            is_affine: false,
             eye: eye.as_vec4(),
             mirrored: (determinant < 0.0) != projector.mirrors,
         };
         rows.as_flattened().iter().all(|value| value.is_finite()).then_some(transform)
+    }
+
+    /// The transform of a mesh whose `matrix` changes w. Returns `None` where it is not finite.
+    pub fn projective(projector: &Projector, to_world: DMat4) -> Option<Self> {
+        let (projection, volume) = projector.for_homogeneous_points();
+        let matrix = projection * to_world;
+        let columns = [0, 1, 2, 3].map(|column| matrix.col(column).as_vec4());
+        columns.iter().all(|column| column.is_finite()).then_some(Self {
+            rows: [0, 1, 2, 3].map(|row| matrix.row(row).as_vec4().to_array()),
+            columns,
+            volume,
+            perspective: false,
+            is_affine: false,
+            eye: Vec4::NAN,
+            mirrored: (to_world.determinant() < 0.0) != projector.mirrors,
+        })
     }
 
     /// The sign of the area of a face that is seen from behind.
@@ -158,7 +177,8 @@ impl MeshTransform {
         let place = Vec4::new(middle.x, middle.y, 0.0, 0.0) / middle.w;
         let stray = |column: Vec4| (column - place * column.w).abs();
         let reach = combine([stray(x), stray(y), stray(z)], half_size) + slack + place.abs() * slack.w;
-        if f64::from(middle.z + reach.z) < self.volume.near || f64::from(middle.z - reach.z) > self.volume.far {
+        let ClipVolume { near, far, divides_depth, .. } = self.volume;
+        if (f64::from(middle.z + reach.z) < near || f64::from(middle.z - reach.z) > far) && !divides_depth {
             return None;
         }
         let least_w = middle.w - reach.w;
@@ -180,6 +200,9 @@ impl MeshTransform {
 
     /// The greatest depth that a cluster can have.
     pub fn max_depth(&self, cluster: &Cluster) -> f32 {
+        if self.volume.divides_depth {
+            return self.volume.far as f32;
+        }
         let [x, y, z, offset] = self.rows[2];
         let forward = Vec3::new(x, y, z);
         let distance = forward.dot(cluster.center) + forward.abs().dot(cluster.half_size) + offset;
@@ -208,8 +231,11 @@ impl MeshTransform {
         let (near, far) = (self.volume.near as f32, self.volume.far as f32);
         for (block, positions) in cluster.positions.iter().enumerate().take(BLOCKS) {
             let position = Triple::load(simd, positions);
-            let distance = position.along(self.rows[2]);
-            let q = f32x16::splat(simd, 1.0) / position.along(self.rows[3]);
+            let (mut distance, one) = (position.along(self.rows[2]), f32x16::splat(simd, 1.0));
+            let q = one / position.along(self.rows[3]);
+            if self.volume.divides_depth {
+                distance = q.simd_gt(0.0).select(distance * q, one * f32::NAN);
+            }
             let x = (position.along(self.rows[0]) * q * SUBPIXELS as f32 + 0.5).floor();
             let y = (position.along(self.rows[1]) * q * SUBPIXELS as f32 + 0.5).floor();
             let inside =
@@ -218,7 +244,7 @@ impl MeshTransform {
             output.x.set_block(block, *inside.select(x.to_int::<i32x16<S>>(), zero));
             output.y.set_block(block, *inside.select(y.to_int::<i32x16<S>>(), zero));
             output.depth.set_block(block, if self.perspective { *(-q) } else { *distance });
-            output.q.set_block(block, *q);
+            output.q.set_block(block, if self.is_affine { *one } else { *q });
             output.outside.set_block(block, *inside.select(zero, zero - 1));
         }
     }
@@ -235,7 +261,8 @@ impl MeshTransform {
         let q = 1.0 / position.w;
         let snap = |value: f32| f64::from((value * q * SUBPIXELS as f32 + 0.5).floor()) / f64::from(SUBPIXELS);
         let point = SubpixelPoint::new(DVec2::new(snap(position.x), snap(position.y)));
-        ScreenVertex { point, depth: if self.perspective { -q } else { position.z }, q, varyings: vertex.varyings }
+        let depth = if self.perspective { -q } else { position.z * q };
+        ScreenVertex { point, depth, q: if self.is_affine { 1.0 } else { q }, varyings: vertex.varyings }
     }
 }
 

@@ -18,9 +18,17 @@ impl Outline {
             .as_vec3()
     }
 
-    /// Stretches texture coordinates over the bounding box.
-    pub fn map_to_bounding_box(&mut self) {
-        let flatten = facing(self.normal());
+    /// Twice the area of the first outline on the sample grid. It is positive if that turns from x towards y.
+    pub fn signed_area(&self) -> f64 {
+        let contour = self.contours().next().unwrap_or_default();
+        let arm = |vertex: &ClipVertex| vertex.to_samples() - contour[0].to_samples();
+        contour.windows(2).map(|pair| arm(&pair[0]).perp_dot(arm(&pair[1]))).sum()
+    }
+
+    /// Stretches texture coordinates over the bounding box. `signs` says which way u and v run along its axes.
+    pub fn map_to_bounding_box(&mut self, signs: Vec2) {
+        let facing = facing(self.normal());
+        let flatten = move |vertex: &ClipVertex| facing(vertex) * signs;
         let (min, max) = self
             .vertices()
             .iter()

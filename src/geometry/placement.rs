@@ -1,18 +1,34 @@
-//! An object's scale, rotation and translation, as a matrix.
+//! An object's matrix, scale, rotation and translation, as one matrix.
 
-use glam::{DAffine3, DMat3, DVec3};
+use glam::{DAffine3, DMat3, DMat4, DVec3};
 
 use crate::base::angle::direction;
 use crate::scene::{MeshInstance, Scene, Transform};
 
 /// The map from an object's own units to those of the canvas or the world.
+///
+/// It leaves out the last row of a projective `matrix`: see [`homogeneous_placement`].
 pub(crate) fn placement(transform: &Transform, time: f64) -> DAffine3 {
     let (own, parent) = (own_placement(transform, time), transform.parent.as_ref());
     parent.map_or(own, |parent| parent.placement(time, |transform| placement(transform, time)) * own)
 }
 
 /// The map from an object's own units to its parent's.
-pub(crate) fn own_placement(Transform { scale, rotate, translate, .. }: &Transform, time: f64) -> DAffine3 {
+pub(crate) fn own_placement(transform: &Transform, time: f64) -> DAffine3 {
+    let moved = scaled_turned_and_moved(transform, time);
+    transform.matrix.as_ref().map_or(moved, |matrix| moved * DAffine3::from_mat4(matrix.at(time)))
+}
+
+/// The whole of [`placement`], for points with a w.
+pub(crate) fn homogeneous_placement(transform: &Transform, time: f64) -> DMat4 {
+    transform.chain().fold(DMat4::IDENTITY, |inner, own| {
+        let matrix = own.matrix.as_ref().map_or(inner, |matrix| matrix.at(time) * inner);
+        DMat4::from(scaled_turned_and_moved(own, time)) * matrix
+    })
+}
+
+#[inline]
+fn scaled_turned_and_moved(Transform { scale, rotate, translate, .. }: &Transform, time: f64) -> DAffine3 {
     let mut factors = scale.at(time);
     if !scale.in_world {
         factors.z = 1.0;

@@ -34,6 +34,7 @@ impl Varyings {
 pub(crate) struct ClipVertex {
     /// (x/w, y/w) is the place on the sample grid, and z the distance in front of the camera.
     /// w is that distance too under perspective, and otherwise 1.
+    /// Where an object has a w of its own, z/w is its depth instead.
     pub position: DVec4,
     pub varyings: Varyings,
 }
@@ -73,8 +74,9 @@ impl ClipVertex {
 
     #[inline]
     pub fn project(&self, perspective: bool) -> ScreenVertex {
-        let q = self.position.w.recip() as f32;
-        let depth = if perspective { -q } else { self.position.z as f32 };
+        let reciprocal = self.position.w.recip();
+        let q = reciprocal as f32;
+        let depth = if perspective { -q } else { (self.position.z * reciprocal) as f32 };
         ScreenVertex { point: SubpixelPoint::new(self.to_samples()), depth, q, varyings: self.varyings }
     }
 }
@@ -86,7 +88,7 @@ pub(crate) struct ScreenVertex {
     /// The depth, which is smaller for nearer points and linear on the screen.
     /// Under perspective it is -1/w, which a float holds as well far away as near by.
     pub depth: f32,
-    /// The reciprocal of w.
+    /// The reciprocal of w, or 1 where varyings are to be linear on the screen.
     pub q: f32,
     pub varyings: Varyings,
 }

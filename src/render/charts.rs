@@ -77,7 +77,8 @@ impl PlacedObject<'_> {
         let at = plot.at.as_ref().map_or(canvas[0], |at| at.at(time).truncate());
         let far =
             plot.size.as_ref().map_or(canvas[1], |size| at + DVec2::from(size.each_ref().map(|side| side.at(time))));
-        let [a, b] = [at, far].map(|corner| ((self.to_clip * corner.extend(0.0).extend(1.0)).xy() + 0.5) / samples);
+        let [a, b] = [at, far].map(|corner| (self.to_clip * corner.extend(0.0).extend(1.0)).xy());
+        let [a, b] = [a, b].map(|corner| (viewport.upright().transform_point2(corner) + 0.5) / samples);
         let [a, b] = [a, b].map(|corner| corner.with_y(frame.y - corner.y));
         let is_written = *size == (view.width, view.height) && scene.labels != Some(Labels::Drawn);
         let cell = view.cell.filter(|_| is_written).map(UVec2::as_dvec2);
@@ -91,7 +92,8 @@ impl PlacedObject<'_> {
             Medium::pixels(size, viewport.extent / samples / unit, view.text_size)
         };
         let largest = if cell.is_some() { limits::FRAME_CELLS as f64 } else { f64::from(limits::FRAME_SIDE).powi(2) };
-        let is_sound = (a + b).is_finite() && size.min_element() >= 1.0 && size.element_product() <= largest;
+        let is_sound =
+            !self.has_own_w && (a + b).is_finite() && size.min_element() >= 1.0 && size.element_product() <= largest;
         (is_sound && size.max_element() <= 16.0 * f64::from(limits::FRAME_SIDE)).then_some(PlotPlace {
             corner,
             unit,
@@ -125,7 +127,9 @@ impl PlacedObject<'_> {
         let corner = place.corner.with_y(top - place.corner.y) * samples - 0.5;
         Some((
             drawing,
-            DAffine2::from_translation(corner) * DAffine2::from_scale(place.unit * DVec2::new(samples, -samples)),
+            self.context.viewport.upright()
+                * DAffine2::from_translation(corner)
+                * DAffine2::from_scale(place.unit * DVec2::new(samples, -samples)),
         ))
     }
 

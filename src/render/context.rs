@@ -16,13 +16,13 @@ use crate::base::limits;
 use crate::fragment::{BandSetup, BaseColor, Lighting, PhysicalStages, ResolvedMaterial, ShaderUniforms, pack, unpack};
 use crate::frame::SampleResolver;
 use crate::geometry::{
-    ClipVertex, ClipVolume, DepthRange, Lights, Projector, SubpixelPoint, TILE_SIDE, Varyings, Viewport, Window,
-    placement,
+    ClipVertex, ClipVolume, DepthRange, Lights, Projector, ScreenVertex, SubpixelPoint, TILE_SIDE, Varyings, Viewport,
+    Window, homogeneous_placement, placement,
 };
 use crate::scene::drawing::Drawing;
 use crate::scene::mesh::{AlphaMode, MaterialFactors};
 use crate::scene::shader::batch::Channels;
-use crate::scene::{Antialias, Canvas, Filter, Named, Object, Scene, Shading, Topology};
+use crate::scene::{Antialias, Canvas, CanvasAxes, Filter, Named, Object, Scene, Shading, Topology};
 
 /// Whether the fast paths may be taken. They give the same bytes as the general ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,6 +53,8 @@ pub(super) struct FrameContext<'a> {
     pub resolver: SampleResolver,
     /// The range of depths that a view of the depth buffer shows.
     pub shown_depths: Option<DepthRange>,
+    /// The range of depths that polygons in clip space span, once it has been asked for.
+    pub clip_space_depths: OnceLock<DepthRange>,
     /// The labels, once they have been asked for.
     pub labels: OnceLock<FrameLabels>,
     pub charts: OnceLock<ChartDrawings>,
@@ -72,12 +74,12 @@ impl<'a> FrameContext<'a> {
             _ => ((view.width, view.height), view.pixel_aspect),
         };
         let samples = scene.samples();
-        let viewport = Viewport::new(scene.canvas, size.0, size.1, samples, aspect);
+        let viewport = Viewport::new((scene.canvas, scene.axes), size.0, size.1, samples, aspect);
         let legend =
             LegendStrip::of(view).filter(|_| !matches!(scene.canvas, Canvas::Pixels(..)) && scene.has_legend());
         let viewport = legend.map_or(viewport, |legend| Viewport {
             frame: viewport.frame,
-            ..Viewport::new(scene.canvas, size.0 - legend.pixels(), size.1, samples, aspect)
+            ..Viewport::new((scene.canvas, scene.axes), size.0 - legend.pixels(), size.1, samples, aspect)
         });
         let projector = Projector::new(scene, view.time, &viewport);
         let background =
@@ -107,6 +109,7 @@ impl<'a> FrameContext<'a> {
             resolver: SampleResolver::new(samples, scene.filter, scene.gamma),
             shown_depths: (view.buffer == Buffer::Depth).then(|| projector.occupied_range(scene, view.time)),
             projector,
+            clip_space_depths: OnceLock::new(),
             labels: OnceLock::new(),
             charts: OnceLock::new(),
         })
@@ -119,13 +122,14 @@ impl<'a> FrameContext<'a> {
         Self {
             view: View::new(side, side).time(self.view.time),
             size: (side, side),
-            viewport: Viewport::new(Canvas::Output, side, side, 1, 1.0),
+            viewport: Viewport::new((Canvas::Output, CanvasAxes::default()), side, side, 1, 1.0),
             projector,
             lights: Lights::none(false),
             in_shadow: None,
             band_setup: BandSetup { samples: 1, ..self.band_setup },
             resolver: SampleResolver::new(1, Filter::Box, false),
             shown_depths: None,
+            clip_space_depths: OnceLock::new(),
             labels: OnceLock::new(),
             charts: OnceLock::new(),
             ..*self
@@ -134,6 +138,31 @@ impl<'a> FrameContext<'a> {
 
     pub fn background(&self) -> Rgb {
         unpack(self.band_setup.background)
+    }
+
+    #[inline]
+    fn canvas_to_clip(&self) -> DMat4 {
+        let Viewport { scale, origin, .. } = self.viewport;
+        DMat4::from_cols(DVec4::X * scale.x, DVec4::Y * scale.y, DVec4::ZERO, origin.extend(0.0).extend(1.0))
+    }
+
+    /// The matrix and the volume of an object whose points have a w of their own.
+    #[cold]
+    fn homogeneous_to_clip(&self, object: &Object) -> (DMat4, ClipVolume) {
+        /// A canvas shape is cut where its w falls to this, which is far beyond the guard band.
+        const LEAST_W: f64 = 1e-9;
+        let placement = homogeneous_placement(&object.transform, self.view.time);
+        let (projection, volume) = if object.in_clip_space().is_some() {
+            (DMat4::IDENTITY, ClipVolume::GUARD)
+        } else if object.in_world {
+            self.projector.for_homogeneous_points()
+        } else {
+            // As under a perspective camera, z is w, and the near plane keeps it above 0.
+            let mut projection = self.canvas_to_clip();
+            projection.w_axis.z = 1.0;
+            (projection, ClipVolume { near: LEAST_W, ..ClipVolume::GUARD })
+        };
+        (projection * placement, volume)
     }
 
     /// An object as it is in this frame, or `None` where nothing of it can be drawn.
@@ -151,13 +180,13 @@ impl<'a> FrameContext<'a> {
         let opacity = object.opacity_at(time) as f32;
 
         let Viewport { frame, scale, origin, .. } = self.viewport;
-        let (projection, volume) = if in_world {
-            (self.projector.matrix, self.projector.volume)
+        let has_own_w = object.transform.is_projective() || object.in_clip_space().is_some();
+        let (to_clip, volume) = if has_own_w {
+            self.homogeneous_to_clip(object)
+        } else if in_world {
+            (self.projector.matrix * DMat4::from(placement), self.projector.volume)
         } else {
-            (
-                DMat4::from_cols(DVec4::X * scale.x, DVec4::Y * scale.y, DVec4::ZERO, origin.extend(0.0).extend(1.0)),
-                ClipVolume::GUARD,
-            )
+            (self.canvas_to_clip() * DMat4::from(placement), ClipVolume::GUARD)
         };
         let mut visible = ClipVolume::around(frame).with_depth_of(&volume);
         let mut scissor = frame;
@@ -177,7 +206,6 @@ impl<'a> FrameContext<'a> {
         if let DrawProgress::Scanline(last) = progress {
             scissor = scissor.with_rows(0..last.saturating_add(1));
         }
-        let to_clip = projection * DMat4::from(placement);
         let placed = PlacedObject {
             context: self,
             object,
@@ -185,6 +213,7 @@ impl<'a> FrameContext<'a> {
             in_world,
             placement,
             to_clip,
+            has_own_w,
             volume,
             visible,
             scissor,
@@ -239,6 +268,8 @@ pub(super) struct PlacedObject<'a> {
     pub placement: DAffine3,
     /// The map from the object's own units to clip space.
     pub to_clip: DMat4,
+    /// Whether the object is given in clip space, or has a `matrix` that changes w.
+    pub has_own_w: bool,
     /// The volume that the object is cut to: the guard band, and the near and far planes.
     pub volume: ClipVolume,
     /// The volume in which the object can be seen: the frame and its clip window, between the same planes.
@@ -280,14 +311,28 @@ impl<'a> PlacedObject<'a> {
     pub fn drawing_to_samples(&self, drawing: &Drawing) -> DAffine2 {
         let (viewport, size) = (&self.context.viewport, drawing.size);
         let (turn, shift) = (self.placement.matrix3, self.placement.translation.truncate());
+        let down = turn.y_axis.truncate() * -viewport.axes.signs().y;
         DAffine2::from_translation(viewport.center + shift * viewport.scale)
             * DAffine2::from_scale(viewport.fit(size))
-            * DAffine2::from_cols(turn.x_axis.truncate(), -turn.y_axis.truncate(), DVec2::ZERO)
+            * DAffine2::from_cols(turn.x_axis.truncate(), down, DVec2::ZERO)
             * DAffine2::from_translation(-size / 2.0)
     }
 
+    /// Whether the depth of a vertex is -1/w, and not z/w.
     pub fn is_perspective(&self) -> bool {
-        self.in_world && self.context.projector.perspective
+        self.in_world && self.context.projector.perspective && !self.has_own_w
+    }
+
+    /// Divides a vertex by its w.
+    #[inline]
+    pub fn project(&self, vertex: &ClipVertex) -> ScreenVertex {
+        let projected = vertex.project(self.is_perspective());
+        if self.object.perspective { projected } else { ScreenVertex { q: 1.0, ..projected } }
+    }
+
+    /// The way that default texture coordinates run along the object's x and y, so that a picture stands upright.
+    pub fn uv_signs(&self) -> Vec2 {
+        if self.object.is_seen_by_camera() { Vec2::ONE } else { self.context.viewport.axes.signs().as_vec2() }
     }
 
     /// Multiplies a colour's alpha by the object's opacity.
@@ -308,6 +353,7 @@ impl<'a> PlacedObject<'a> {
             uses_vertex_colors: true,
             base: BaseColor::Corners,
             texture: self.object.texture.as_ref(),
+            texture_filter: self.object.texture_filter,
             clamps: true,
             alpha: AlphaMode::Blend,
             opacity: self.opacity,

@@ -44,12 +44,13 @@ impl Scene {
     /// Fails if there is no such object, and where [`Scene::render`] does.
     pub fn trace(&self, view: &View, object: usize, mut visit: impl FnMut(&Step)) -> Result<()> {
         self.trace_rows(view, object, 0..i32::MAX, |step| {
-            visit(step);
+            visit(&step.on_axes(self.axes));
             ControlFlow::Continue(())
         })
     }
 
     /// Visits the steps of [`Self::trace`] for some rows of samples, until `visit` breaks.
+    /// Their edges and outlines have the centres of samples at whole coordinates, whatever the canvas says.
     pub(crate) fn trace_rows(
         &self,
         view: &View,
@@ -71,7 +72,7 @@ impl Scene {
         Ok(Tracer { range, context, memory: PlanMemory::default(), maps })
     }
 
-    /// Every fragment that reaches a pixel, and what becomes of it.
+    /// Every fragment that reaches a pixel, and what becomes of it. The pixel counts from the scene's origin.
     ///
     /// # Errors
     /// Fails if the pixel lies outside the frame or outside a fixed canvas, and where [`Scene::render`] does.
@@ -82,8 +83,9 @@ impl Scene {
             return Ok(history);
         }
         let mut frame = Frame::new(context.size.0, context.size.1);
+        let pixel = self.axes.upright_pixel(IVec2::new(x, y), frame.height());
         Renderer::new().draw(&FrameContext { render_path: RenderPath::Fastest, ..context }, &mut frame)?;
-        let color = frame.get(x, y).unwrap_or(history.color);
+        let color = frame.get(pixel.x, pixel.y).unwrap_or(history.color);
         Ok(PixelHistory { color, before_relief: Some(history.color).filter(|&before| before != color), ..history })
     }
 
@@ -145,7 +147,7 @@ impl Scene {
         objects.iter().map(extent).collect()
     }
 
-    /// The map from a canvas object's own units to the frame's pixels, unless it is flattened or cannot be drawn.
+    /// The map from a canvas object's own units to the frame's pixels, unless it is flattened, projective or not drawn.
     pub(crate) fn canvas_placement(&self, view: &View, object: usize) -> Option<DAffine2> {
         self.objects.get(object)?;
         to_pixels(&self.context(&View { stop: None, ..*view }).ok()?, object)
@@ -179,8 +181,10 @@ impl Scene {
 }
 
 fn to_pixels(context: &FrameContext, object: usize) -> Option<DAffine2> {
-    let (matrix, samples) =
-        (context.place(object).filter(|it| !it.in_world)?.to_clip, f64::from(context.viewport.samples));
+    let (matrix, samples) = (
+        context.place(object).filter(|it| !it.in_world && !it.has_own_w)?.to_clip,
+        f64::from(context.viewport.samples),
+    );
     let [x, y, origin] = [matrix.x_axis, matrix.y_axis, matrix.w_axis + 0.5].map(|column| column.xy() / samples);
     (x.perp_dot(y) != 0.0).then(|| DAffine2::from_cols(x, y, origin - 0.5))
 }
@@ -229,7 +233,8 @@ impl Tracer<'_> {
         let Some(placed) = self.context.place(object) else { return Ok(()) };
         let shadows = self.maps.on(&self.context);
         let mut plan = FramePlan::observed(&self.context, &mut self.memory, &shadows, object)?;
-        let mut recorder = TraceRecorder::new(self.range, std::mem::take(&mut plan.clips), &mut visit);
+        let mut recorder =
+            TraceRecorder::new((self.range, self.context.scene.axes), std::mem::take(&mut plan.clips), &mut visit);
         for pass in plan.each_pass() {
             pass.trace(&placed, &mut recorder, self.context.viewport.frame.with_rows(rows.clone()));
         }

@@ -119,7 +119,8 @@ impl FrameLabels {
         let is_confined = placed.in_world || placed.object.clip.is_some();
         (anchor.position.is_finite() && !(is_confined && placed.visible.outcode(&anchor) != 0)).then_some(())?;
         text.text.size.as_ref().is_none_or(|size| size.at(placed.time()) > 0.0).then_some(())?;
-        let at = ((anchor.to_samples() + 0.5) / f64::from(context.viewport.samples) + 1e-6).floor().as_ivec2();
+        let upright = context.viewport.upright().transform_point2(anchor.to_samples());
+        let at = ((upright + 0.5) / f64::from(context.viewport.samples) + 1e-6).floor().as_ivec2();
         let color = Color::from_vec4(placed.faded(anchor.varyings.color));
         for (row, line) in (0..=u16::MAX).zip(text.text.content_at(placed.time(), arena)?.lines()) {
             let label = Label { row, ..Label::new(at, text.text.align, color.to_rgb(), line) };
@@ -155,7 +156,8 @@ fn gather<'a>(
     let (to_samples, samples) = (placed.drawing_to_samples(drawing), f64::from(placed.context.viewport.samples));
     // Cells count from the top left corner of the frame.
     let from_samples = DAffine2::from_scale(DVec2::new(1.0, -1.0) / (cell * samples))
-        * DAffine2::from_translation(DVec2::new(0.5, 0.5 - f64::from(placed.context.viewport.frame.top)));
+        * DAffine2::from_translation(DVec2::new(0.5, 0.5 - f64::from(placed.context.viewport.frame.top)))
+        * placed.context.viewport.upright();
     let (to_cells, pixels) = (from_samples * to_samples, to_samples.matrix2.determinant().abs().sqrt() / samples);
     let in_sight = Bounds { min: placed.visible.min, max: placed.visible.max }.transformed(from_samples);
     let shown = Bounds { min: DVec2::ZERO, max: drawing.size }.transformed(to_cells).overlap(in_sight);

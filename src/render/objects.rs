@@ -1,6 +1,7 @@
 //! The kinds of object. Each has a file that turns it into primitives, and says how those are drawn and traced.
 
 mod circle;
+mod clip_space;
 mod contour;
 mod drawing;
 mod fill;
@@ -21,7 +22,7 @@ pub(super) use self::shader::{NAN_FLAG, ShaderLayout, quad_at};
 pub(super) use self::text::PlacedText;
 use super::context::PlacedObject;
 use super::planner::Planner;
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::scene::ObjectKind;
 
 impl<'a> Planner<'a> {
@@ -36,6 +37,11 @@ impl<'a> Planner<'a> {
             ObjectKind::Circle(circle) => self.add_circle(placed, circle)?,
             ObjectKind::Text(text) => self.add_text(placed, text)?,
             ObjectKind::Mesh(mesh) => self.add_mesh(placed, mesh)?,
+            ObjectKind::Drawing(_) | ObjectKind::Plot(_) if placed.has_own_w => {
+                return Err(Error::invalid(
+                    "the last row of its `matrix`, or a parent's, must be 0 0 1: only shapes and meshes can be divided by w",
+                ));
+            }
             ObjectKind::Drawing(drawing) => self.add_drawing(placed, &drawing.0, placed.drawing_to_samples(&drawing.0)),
             #[cfg(feature = "glsl")]
             ObjectKind::Shader(shader) => self.add_shader(placed, shader)?,

@@ -44,7 +44,7 @@ impl<P> Decal<P> {
             half_chord: (half_chord / projector.unit) as f32,
             is_face: max_offset.is_none(),
             zoom: projector.zoom as f32,
-            perspective: projector.perspective,
+            perspective: projector.perspective && object.is_seen_by_camera(),
         };
         Self { primitive, tolerance }
     }

@@ -8,7 +8,7 @@ use glam::Vec4;
 
 use crate::geometry::{DepthRange, SUBPIXELS, Window};
 use crate::raster::{CoveredSamples, Edge, PlotObserver, Scanline, Span};
-use crate::scene::FillRule;
+use crate::scene::{CanvasAxes, FillRule};
 use crate::trace::{self, Carried, Clip, Fraction, IdealShape, Plot, Step};
 
 /// The name of the algorithm for a point. It is drawn as a line of no length, whose working values say nothing.
@@ -19,6 +19,7 @@ pub(super) struct TraceRecorder<'a> {
     visit: &'a mut dyn FnMut(&Step) -> ControlFlow<()>,
     is_done: bool,
     range: DepthRange,
+    axes: CanvasAxes,
     /// The clip records that are still to come. Each goes out before the steps that draw what it left.
     clips: VecDeque<Clip>,
     /// The name of the algorithm that is plotting.
@@ -37,8 +38,22 @@ pub(super) struct EdgeValues {
 }
 
 impl<'a> TraceRecorder<'a> {
-    pub fn new(range: DepthRange, clips: Vec<Clip>, visit: &'a mut dyn FnMut(&Step) -> ControlFlow<()>) -> Self {
-        Self { visit, is_done: false, range, clips: clips.into(), algorithm: "", segment: None, ideal: None, work: 0 }
+    pub fn new(
+        (range, axes): (DepthRange, CanvasAxes),
+        clips: Vec<Clip>,
+        visit: &'a mut dyn FnMut(&Step) -> ControlFlow<()>,
+    ) -> Self {
+        Self {
+            visit,
+            is_done: false,
+            range,
+            axes,
+            clips: clips.into(),
+            algorithm: "",
+            segment: None,
+            ideal: None,
+            work: 0,
+        }
     }
 
     /// Whether the visitor has asked to stop.
@@ -47,7 +62,11 @@ impl<'a> TraceRecorder<'a> {
     }
 
     pub fn emit(&mut self, step: &Step) {
-        self.is_done = self.is_done || (self.visit)(step).is_break();
+        let upright = match step {
+            Step::Clip(clip) if self.axes.is_y_down() => Some(Step::Clip(clip.clone().upright(self.axes))),
+            _ => None,
+        };
+        self.is_done = self.is_done || (self.visit)(upright.as_ref().unwrap_or(step)).is_break();
     }
 
     pub fn emit_clips(&mut self, up_to_segment: usize) {
@@ -159,7 +178,14 @@ impl PlotObserver for TraceRecorder<'_> {
 
     fn plot(&mut self, x: i32, y: i32, values: &[(&'static str, f64)]) {
         let Some(ideal) = self.ideal.filter(|_| !self.is_done) else { return };
-        let values = if self.algorithm == POINT { Vec::new() } else { values.to_vec() };
+        // The line's own coordinates are given where the canvas has the centres of its pixels.
+        let (offset, slope) = (self.axes.first_center(), values.first().map_or(0.0, |value| value.1));
+        let on_axes = |&(name, value): &(&'static str, f64)| match name {
+            "exact" if offset != 0.0 => (name, value + offset),
+            "b" if offset != 0.0 => (name, value + offset - slope * offset),
+            _ => (name, value),
+        };
+        let values = values.iter().filter(|_| self.algorithm != POINT).map(on_axes).collect();
         let Self { algorithm, work, segment, .. } = *self;
         self.emit(&Step::Plot(Plot { x, y, algorithm, values, work, segment, ideal }));
     }

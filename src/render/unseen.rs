@@ -48,10 +48,19 @@ impl Scene {
         let Some(mut usual) = TimeSearch::new(self, view) else { return Vec::new() };
         let mut larger = larger.and_then(|view| TimeSearch::new(self, view));
         let (mut probe, mut warnings, mut unnamed) = (VisibilityProbe::default(), Vec::new(), 0);
+        let mut faces = (0..self.objects.len()).filter(|&index| self.objects[index].culls_as_polygon());
+        let has_front_face = faces.any(|index| usual.may_show(index, &mut probe));
         for (index, object) in self.objects.iter().enumerate() {
             // Of many copies some are usually out of sight, so one that shows stands for all.
             let copies = self.table_of(index);
             if copies.start != index || copies.clone().any(|copy| usual.may_show(copy, &mut probe)) {
+                continue;
+            }
+            // Of the faces of a solid, some are meant to be culled.
+            if has_front_face
+                && object.culls_as_polygon()
+                && diagnosis::find(&usual.now, index, &mut probe).state == cause::CULLED
+            {
                 continue;
             }
             let mut larger = larger.as_mut().filter(|_| !object.in_world);

@@ -3,25 +3,57 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use glam::DAffine3;
+use glam::{DAffine3, DMat4};
 
 use super::object::Object;
 use super::value::{Point, Value};
 use super::values::{HasValues, has_values};
 
-/// A scale, a rotation and a translation, applied in that order. Angles are degrees about x, then y, then z.
+/// A 4 × 4 matrix, by rows, which multiplies a column (x, y, z, w) from the left.
+#[derive(Clone, Debug)]
+pub(crate) struct Matrix {
+    rows: [[Value; 4]; 4],
+}
+has_values!(Matrix { rows as "matrix" });
+
+impl Matrix {
+    /// A matrix of four rows of four, or of three rows of three for (x, y, w), which leaves z as it is.
+    pub fn new<const N: usize>(rows: [[impl Into<Value>; N]; N]) -> Box<Self> {
+        const { assert!(N == 3 || N == 4, "a matrix is 3 × 3 or 4 × 4") };
+        let mut all: [[Value; 4]; 4] = std::array::from_fn(|row| std::array::from_fn(|at| i32::from(row == at).into()));
+        let place = |index: usize| if index == N - 1 { 3 } else { index };
+        for (row, values) in rows.into_iter().enumerate() {
+            for (column, value) in values.into_iter().enumerate() {
+                all[place(row)][place(column)] = value.into();
+            }
+        }
+        Box::new(Self { rows: all })
+    }
+
+    pub fn at(&self, time: f64) -> DMat4 {
+        DMat4::from_cols_array_2d(&self.rows.each_ref().map(|row| row.each_ref().map(|it| it.at(time)))).transpose()
+    }
+
+    /// Whether the last row may be other than 0 0 0 1.
+    fn is_projective(&self) -> bool {
+        self.rows[3].iter().zip([0.0, 0.0, 0.0, 1.0]).any(|(own, usual)| own.is_animated() || own.at(0.0) != usual)
+    }
+}
+
+/// A matrix, a scale, a rotation and a translation, applied in that order. Angles are degrees about x, y and then z.
 #[derive(Clone, Debug)]
 pub(crate) struct Transform {
+    pub matrix: Option<Box<Matrix>>,
     pub scale: Point,
     pub rotate: Point,
     pub translate: Point,
     pub parent: Option<Group>,
 }
-has_values!(Transform { scale, rotate, translate; parent });
+has_values!(Transform { matrix, scale, rotate, translate; parent });
 
 impl Default for Transform {
     fn default() -> Self {
-        Self { scale: [1; 3].into(), rotate: [0; 3].into(), translate: [0; 3].into(), parent: None }
+        Self { matrix: None, scale: [1; 3].into(), rotate: [0; 3].into(), translate: [0; 3].into(), parent: None }
     }
 }
 
@@ -37,6 +69,13 @@ impl Transform {
             Some(parent) => parent.with(|transform| transform.enclose(outer)),
             None => outer,
         });
+    }
+
+    /// Whether a matrix in the chain may change w, so that no affine map describes it.
+    #[inline]
+    pub fn is_projective(&self) -> bool {
+        self.matrix.as_ref().is_some_and(|matrix| matrix.is_projective())
+            || self.parent.as_ref().is_some_and(|parent| parent.0.is_projective)
     }
 
     pub fn is_animated(&self) -> bool {
@@ -62,6 +101,7 @@ struct GroupData {
     opacity: Value,
     is_animated: bool,
     is_opaque: bool,
+    is_projective: bool,
     /// The time last asked for and the matrix at that time, cached because every child needs it.
     cached_matrix: Mutex<Option<(f64, DAffine3)>>,
 }
@@ -83,13 +123,19 @@ impl Group {
         let is_opaque = !opacity.is_animated()
             && opacity.at(0.0) >= 1.0
             && transform.parent.as_ref().is_none_or(|parent| parent.0.is_opaque);
-        Self(Arc::new(GroupData { transform, opacity, is_animated, is_opaque, cached_matrix: Mutex::default() }))
+        let (is_projective, cached_matrix) = (transform.is_projective(), Mutex::default());
+        Self(Arc::new(GroupData { transform, opacity, is_animated, is_opaque, is_projective, cached_matrix }))
     }
 
     fn with(self, change: impl FnOnce(&mut Transform)) -> Self {
         let mut transform = self.0.transform.clone();
         change(&mut transform);
         Self::of(transform, self.0.opacity.clone())
+    }
+
+    /// Multiplies the children by a matrix, as [`Object::matrix`] does, before the group's scale.
+    pub fn matrix<const N: usize>(self, rows: [[impl Into<Value>; N]; N]) -> Self {
+        self.with(|transform| transform.matrix = Some(Matrix::new(rows)))
     }
 
     /// Scales along each axis, before any rotation.

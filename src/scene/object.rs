@@ -37,8 +37,8 @@ pub(crate) use self::rect::Rectangle;
 pub(crate) use self::shader::{BufferStep, CanvasShader, ShaderBuffers, ShaderGrid, ShaderPicture};
 pub(crate) use self::stroke::Stroke;
 pub(crate) use self::text::TextInstance;
-use super::group::{Group, Transform};
-use super::options::FillRule;
+use super::group::{Group, Matrix, Transform};
+use super::options::{Cull, FillRule, TextureFilter};
 use super::shader::batch::{BatchShader, PerFragmentShader};
 use super::shader::{FragmentShader, VertexShader};
 use super::texture::Texture;
@@ -59,7 +59,7 @@ use super::values::{HasValues, has_values};
 pub struct Object {
     pub(crate) name: Option<String>,
     pub(crate) kind: ObjectKind,
-    /// Whether the object is seen through the camera and depth-tested. It follows from `kind`, and frames ask often.
+    /// Whether the object is depth-tested: in the world, or in clip space. It follows from `kind`, and frames ask often.
     pub(crate) in_world: bool,
     /// The colour. `None` is white, or a file's own colours.
     pub(crate) color: Option<Tint>,
@@ -72,10 +72,17 @@ pub struct Object {
     pub(crate) clip: Option<[Point; 2]>,
     /// Whether the object wins the depth test against a surface that it lies on.
     pub(crate) on_surface: bool,
+    /// Whether what is interpolated across the object is corrected for perspective.
+    pub(crate) perspective: bool,
     pub(crate) texture: Option<Texture>,
+    /// The filter. `None` is mipmaps, or what a model's own samplers say.
+    pub(crate) texture_filter: Option<TextureFilter>,
     pub(crate) fragment_shader: Option<Arc<dyn BatchShader>>,
 }
-has_values!(Object { kind, transform, clip, color, colors, opacity; name, in_world, on_surface, texture, fragment_shader });
+has_values!(Object {
+    kind, transform, clip, color, colors, opacity;
+    name, in_world, on_surface, perspective, texture, texture_filter, fragment_shader
+});
 
 /// Settings of every object.
 impl Object {
@@ -128,6 +135,28 @@ impl Object {
         Self { opacity: opacity.into(), ..self }
     }
 
+    /// Sets which faces of a mesh are left out, or whether a polygon is when it is seen from behind.
+    pub fn cull(mut self, cull: Cull) -> Self {
+        match &mut self.kind {
+            ObjectKind::Mesh(mesh) => mesh.cull = Some(cull),
+            ObjectKind::Polygon(polygon) => polygon.cull = cull,
+            _ => {}
+        }
+        self
+    }
+
+    /// Multiplies each point by a matrix, before the scale. It has four rows, or on the canvas three.
+    ///
+    /// A point is a column with w = 1. Where the last row changes w, the result is clipped and divided by it.
+    ///
+    /// ```
+    /// let sheared = rastr::Object::polygon([[0, 0], [4, 0], [4, 4], [0, 4]]).matrix([[1, 1, 2], [0, 1, 3], [0, 0, 1]]);
+    /// ```
+    pub fn matrix<const N: usize>(mut self, rows: [[impl Into<Value>; N]; N]) -> Self {
+        self.transform.matrix = Some(Matrix::new(rows));
+        self
+    }
+
     /// Scales along each axis, before any rotation.
     pub fn scale(mut self, factors: [impl Into<Value>; 3]) -> Self {
         self.transform.scale = factors.into();
@@ -167,6 +196,16 @@ impl Object {
         Self { texture: Some(texture), ..self }
     }
 
+    /// Sets how textures are filtered. That includes a model's own.
+    pub fn texture_filter(self, filter: TextureFilter) -> Self {
+        Self { texture_filter: Some(filter), ..self }
+    }
+
+    /// Sets whether colours and texture coordinates follow perspective, as by default, or are linear on the screen.
+    pub fn perspective(self, perspective: bool) -> Self {
+        Self { perspective, ..self }
+    }
+
     /// Gives the surface of a filled object its colour, fragment by fragment. A mesh is lit afterwards.
     ///
     /// The shader's alpha replaces the surface's, which it is told in the fragment's colour.
@@ -188,7 +227,9 @@ impl Object {
             transform: Transform::default(),
             clip: None,
             on_surface: false,
+            perspective: true,
             texture: None,
+            texture_filter: None,
             fragment_shader: None,
         }
     }
@@ -200,6 +241,23 @@ impl Object {
 
     pub(crate) fn points(&self) -> &[Point] {
         self.geometry().points()
+    }
+
+    /// The polygon, if its points are given in clip space.
+    #[inline]
+    pub(crate) fn in_clip_space(&self) -> Option<&Polygon> {
+        if let ObjectKind::Polygon(polygon) = &self.kind { Some(polygon).filter(|it| !it.ws.is_empty()) } else { None }
+    }
+
+    #[inline]
+    pub(crate) fn is_seen_by_camera(&self) -> bool {
+        self.in_world && self.in_clip_space().is_none()
+    }
+
+    /// Whether a near or a far plane may cut the object. On the canvas, the near plane is where w falls to 0.
+    #[cfg(feature = "cli")]
+    pub(crate) fn has_depth_planes(&self) -> bool {
+        self.in_world || self.transform.is_projective()
     }
 
     pub(crate) fn is_animated(&self) -> bool {

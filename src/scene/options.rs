@@ -200,13 +200,26 @@ choices! {
 }
 
 choices! {
-    /// Which faces of a mesh are left out.
+    /// Which faces of a mesh, or which side of a polygon, are left out.
     Cull {
         /// No faces are culled. A face seen from behind is lit on that side.
         #[default]
         None = "none",
         /// Back faces are culled: those whose corners run clockwise as the camera sees them.
         Back = "back",
+    }
+}
+
+choices! {
+    /// How a texture is read between its texels.
+    TextureFilter {
+        /// The one texel that holds the point.
+        Nearest = "nearest",
+        /// The four texels around the point, weighted by nearness: bilinear filtering.
+        Linear = "linear",
+        /// Linear filtering in the two mipmaps whose texels are nearest a sample in size: trilinear filtering.
+        #[default]
+        Mipmap = "mipmap",
     }
 }
 

@@ -27,7 +27,7 @@ pub struct Vertex {
     pub time: f64,
 }
 
-/// One sample of a surface. Everything is interpolated with perspective correction.
+/// One sample of a surface. Everything is interpolated with perspective correction, unless the object turns that off.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Fragment {

@@ -1,6 +1,6 @@
 //! What a step holds beyond its public fields, for the panel to explain it.
 
-use glam::{DVec2, IVec2};
+use glam::{DVec2, DVec4, IVec2};
 
 use crate::base::color::Rgb;
 use crate::scene::Tie;
@@ -38,6 +38,8 @@ pub(crate) struct ClipCorner {
     /// The position in samples. A vertex behind the eye has none.
     pub at: Option<DVec2>,
     pub outcode: u8,
+    /// The x, y, z and w of a vertex of a polygon in clip space.
+    pub homogeneous: Option<DVec4>,
 }
 
 /// The samples that a pixel is filtered from: its own, and those around that the filter reaches.

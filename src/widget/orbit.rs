@@ -6,7 +6,7 @@ use glam::{DQuat, DVec2};
 
 use crate::geometry::{CameraPose, Projection, Viewport};
 use crate::render::View;
-use crate::scene::{Camera, CameraProjection, Canvas, Group, Object, ObjectKind, Point, Scene, Value};
+use crate::scene::{Camera, CameraProjection, Canvas, CanvasAxes, Group, Object, ObjectKind, Point, Scene, Value};
 
 /// How much nearer one step of zoom brings the camera.
 const ZOOM_STEP: f64 = 1.15;
@@ -72,18 +72,18 @@ impl Orbit {
 
     /// A drawing that is opened by itself, after these moves.
     pub(crate) fn place(&self, drawing: Object, view: &View) -> Object {
-        self.place_on(Canvas::Output, drawing, view)
+        self.place_on((Canvas::Output, CanvasAxes::default()), drawing, view)
     }
 
     /// Applies these moves to a drawing on `canvas`, after the drawing's own transform.
-    fn place_on(&self, canvas: Canvas, mut drawing: Object, view: &View) -> Object {
+    fn place_on(&self, (canvas, axes): (Canvas, CanvasAxes), mut drawing: Object, view: &View) -> Object {
         let (height, aspect) = match canvas {
             Canvas::Pixels(_, rows) => (rows, 1.0),
             _ => (view.height, view.pixel_aspect),
         };
         let (scale, pixels_per_unit) =
-            (self.distance_factor().recip(), Viewport::new(canvas, view.width, height, 1, aspect).scale);
-        let shift = self.offset * scale * f64::from(height) / DVec2::new(aspect, 1.0) / pixels_per_unit;
+            (self.distance_factor().recip(), Viewport::new((canvas, axes), view.width, height, 1, aspect).scale);
+        let shift = self.offset * axes.signs() * scale * f64::from(height) / DVec2::new(aspect, 1.0) / pixels_per_unit;
         drawing.transform.enclose(Group::new().scale([scale, scale, 1.0]).translate(shift.to_array()));
         drawing
     }
@@ -94,7 +94,7 @@ impl Orbit {
         match &scene.objects[..] {
             _ if *self == Self::default() => {}
             [drawing @ Object { kind: ObjectKind::Drawing(_), .. }] => {
-                moved.to_mut().objects[0] = self.place_on(scene.canvas, drawing.clone(), view);
+                moved.to_mut().objects[0] = self.place_on((scene.canvas, scene.axes), drawing.clone(), view);
             }
             _ => moved.to_mut().camera = self.apply(&scene.camera, &scene.pose(view), view.time),
         }

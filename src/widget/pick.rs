@@ -28,9 +28,10 @@ pub(super) fn first_hit(scene: &Scene, view: &View, mut pixels: impl Iterator<It
     pixels.find_map(|pixel| {
         let pixel = match scene.canvas {
             Canvas::Pixels(width, height) => {
-                grid_pixel([width, height], [view.width, view.height], view.pixel_aspect, pixel)?
+                let pixel = grid_pixel([width, height], [view.width, view.height], view.pixel_aspect, pixel)?;
+                scene.axes.upright_pixel(pixel, height)
             }
-            _ => pixel,
+            _ => scene.axes.upright_pixel(pixel, view.height),
         };
         let fragments = scene.history_without_relief(view, pixel.x, pixel.y).ok()?.fragments;
         // A wireframe's faces hide what is behind them, and are not seen themselves.
@@ -48,7 +49,7 @@ pub(super) fn first_hit(scene: &Scene, view: &View, mut pixels: impl Iterator<It
             name: object.name.clone(),
             part: part.as_deref().map(str::to_owned),
             triangle: front.triangle,
-            position,
+            position: position.filter(|_| object.is_seen_by_camera()),
         })
     })
 }

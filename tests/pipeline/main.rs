@@ -2,12 +2,15 @@
 
 mod antialiasing;
 mod area;
+mod axes;
 mod circles;
+mod clip_space;
 mod clipping;
 mod degenerate;
 mod diagrams;
 mod framebuffer;
 mod lines;
+mod matrices;
 mod on_surface;
 mod per_pixel;
 mod polygons;

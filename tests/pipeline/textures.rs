@@ -1,6 +1,6 @@
 //! The texture filter, against one that works in double precision on one pixel at a time.
 
-use rastr::{Object, Scene, Texture, View};
+use rastr::{Object, Scene, Texture, TextureFilter, View};
 
 /// A texture's texels, in rows from the top.
 type Picture = Vec<Vec<[f64; 3]>>;
@@ -42,6 +42,29 @@ fn a_texture_is_filtered_between_its_two_nearest_mipmaps() {
             let (expected, actual) = (near + (far - near) * blend, f64::from(frame.get(x, y).unwrap()[channel]));
             // The mipmaps and the pixel are each rounded.
             assert!((actual - expected).abs() < 1.3, "{texels} texels, at {x},{y}: {actual}, not {expected}");
+        }
+    }
+}
+
+#[test]
+fn nearest_takes_the_texel_that_holds_the_point_and_linear_ignores_the_mipmaps() {
+    let texels: Vec<[u8; 4]> =
+        (0..36u32).map(|at| (at.wrapping_mul(2_654_435_761) >> 8 | 0xff << 24).to_le_bytes()).collect();
+    let whole: Picture =
+        texels.chunks(6).map(|row| row.iter().map(|&[r, g, b, _]| [r, g, b].map(f64::from)).collect()).collect();
+    let texture = Texture::new(6, 6, texels).unwrap();
+    // So many fifths of a texel to a pixel. Every fifth pixel, or each, lies on a border between texels.
+    for fifths in [1, 5, 13] {
+        let corners = [[-1.0, -1.0], [20.0, -1.0], [20.0, 20.0], [-1.0, 20.0]];
+        let uv = |point: [f64; 2]| point.map(|along| along * f64::from(fifths) / 30.0);
+        let object = Object::polygon(corners).uvs(corners.map(uv)).texture(texture.clone());
+        let [nearest, linear] = [TextureFilter::Nearest, TextureFilter::Linear].map(|filter| {
+            Scene::new().object(object.clone().texture_filter(filter)).render(&View::new(19, 19)).unwrap()
+        });
+        for (x, y) in crate::support::grid(19) {
+            let ([column, row], [u, v]) = ([x, y].map(|at| (at * fifths / 5 % 6) as usize), uv([x.into(), y.into()]));
+            assert_eq!(nearest.get(x, y).unwrap().map(f64::from), whole[5 - row][column], "{fifths}: {x},{y}");
+            assert!((f64::from(linear.get(x, y).unwrap()[0]) - bilinear(&whole, u, v, 0)).abs() < 0.6);
         }
     }
 }

@@ -125,6 +125,8 @@ fn clip(clip: &Clip) -> Value {
     let cut = |&(plane, vertices)| json!({ "plane": plane_name(plane), "vertices": vertices });
     record["cuts"] = clip.cuts.iter().map(cut).collect();
     record["remaining"] = json!(clip.remaining);
+    set(&mut record, "clip_space", clip.remaining_in_clip_space().map(|outlines| json!(outlines)));
+    set(&mut record, "culled", clip.is_culled.then_some(true));
     record
 }
 

@@ -7,7 +7,7 @@ use super::{TracePrinter, outcome_name, plane_name, verdict_name};
 use crate::base::color::Color;
 use crate::base::plural::count;
 use crate::base::printable::printable;
-use crate::scene::{Filter, Named, Scene};
+use crate::scene::{Centers, Filter, Named, Scene};
 use crate::trace::{Clip, Edge, PixelHistory, Plot, Scanline, Step, Verdict};
 
 pub(super) struct TablePrinter<'a> {
@@ -16,7 +16,7 @@ pub(super) struct TablePrinter<'a> {
     /// The line that says what the coordinates mean. It is printed once, first.
     preface: Option<String>,
     columns: AlignedRows,
-    in_world: bool,
+    has_depth_planes: bool,
     is_mesh: bool,
     totals: WorkTotals,
 }
@@ -41,7 +41,7 @@ impl<'a> TablePrinter<'a> {
             n => format!("{width}x{height} pixels of {n}x{n} samples; coordinates are samples"),
         };
         let (columns, totals) = Default::default();
-        Self { out, scene, preface: Some(preface), columns, in_world: false, is_mesh: false, totals }
+        Self { out, scene, preface: Some(preface), columns, has_depth_planes: false, is_mesh: false, totals }
     }
 
     fn heading(&mut self, text: &str) -> io::Result<()> {
@@ -67,7 +67,7 @@ impl<'a> TablePrinter<'a> {
             (None, None) => String::new(),
         };
         self.heading(&format!("Clipping{subject}: {}", verdict_name(clip.verdict)))?;
-        let (bits, planes) = if self.in_world { (6, "far near ") } else { (4, "") };
+        let (bits, planes) = if self.has_depth_planes { (6, "far near ") } else { (4, "") };
         let codes: Vec<_> = clip.outcodes.iter().map(|code| format!("{code:0bits$b}")).collect();
         match &codes[..] {
             [first, ..] if codes.len() > 16 && codes.iter().all(|code| code == first) => {
@@ -85,6 +85,14 @@ impl<'a> TablePrinter<'a> {
         for outline in clip.remaining.iter().filter(|_| clip.verdict == Verdict::Clipped) {
             let points: Vec<_> = outline.iter().map(|&point| tuple(&point)).collect();
             writeln!(self.out, "  remaining {}", points.join(" "))?;
+        }
+        for outline in clip.remaining_in_clip_space().into_iter().flatten().filter(|_| clip.verdict == Verdict::Clipped)
+        {
+            let points: Vec<_> = outline.iter().map(|point| tuple(point)).collect();
+            writeln!(self.out, "  in clip space {}", points.join(" "))?;
+        }
+        if clip.is_culled {
+            writeln!(self.out, "  culled: its points run clockwise in the picture")?;
         }
         Ok(())
     }
@@ -162,11 +170,13 @@ impl<'a> TablePrinter<'a> {
 impl TracePrinter for TablePrinter<'_> {
     fn begin(&mut self, index: usize) -> io::Result<()> {
         if let Some(preface) = self.preface.take() {
-            writeln!(self.out, "{preface}; (0, 0) is at the bottom left")?;
+            let axes = self.scene.axes;
+            let centers = if axes.centers == Centers::Half { ", and centres lie at halves" } else { "" };
+            writeln!(self.out, "{preface}; (0, 0) is at the {}{centers}", axes.corner())?;
         }
         let object = &self.scene.objects[index];
-        (self.in_world, self.is_mesh, self.totals) =
-            (object.in_world, object.as_mesh().is_some(), WorkTotals::default());
+        (self.has_depth_planes, self.is_mesh, self.totals) =
+            (object.has_depth_planes(), object.as_mesh().is_some(), WorkTotals::default());
         let kind = object.name.as_ref().map(|_| format!(" ({})", object.geometry().name()));
         self.heading(&format!("== {}{} ==", printable(&self.scene.label(index)), optional(kind)))
     }
@@ -201,7 +211,7 @@ impl TracePrinter for TablePrinter<'_> {
         let side = history.samples.len().isqrt();
         if side > 1 {
             self.heading("Samples")?;
-            for (row, samples) in history.samples.chunks(side).enumerate().rev() {
+            for (row, samples) in self.scene.axes.top_first(history.samples.chunks(side).enumerate()) {
                 for (index, &sample) in (row * side..).zip(samples) {
                     write!(self.out, "  {index:2} {}", Color::from(sample))?;
                 }
@@ -246,6 +256,6 @@ fn decimal(number: f64) -> String {
     }
 }
 
-fn tuple([x, y]: &[f64; 2]) -> String {
-    format!("({}, {})", decimal(*x), decimal(*y))
+fn tuple(point: &[f64]) -> String {
+    format!("({})", point.iter().copied().map(decimal).collect::<Vec<_>>().join(", "))
 }

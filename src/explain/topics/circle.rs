@@ -3,7 +3,7 @@
 use glam::{DVec2, IVec2};
 
 use super::ExplanationBuilder;
-use super::walk::{CandidatePixel, compass, next, pixel};
+use super::walk::{CandidatePixel, next, pixel};
 use crate::base::angle::direction;
 use crate::explain::page::{CURSOR, Section, TextStyle, text};
 use crate::explain::sketch::MarkStyle;
@@ -55,7 +55,7 @@ impl ExplanationBuilder {
         let (decision, step, expected) =
             (self.notation.real(value), next.at() - plot.at(), &candidates[usize::from(!is_inside)]);
         let (side, chosen) =
-            (if is_inside { "inside" } else { "outside" }, format!("{}, {}", compass(step), pixel(next.at())));
+            (if is_inside { "inside" } else { "outside" }, format!("{}, {}", self.compass(step), pixel(next.at())));
         let verdict =
             format!("at {}, D = {decision}{}: the midpoint is {side} the curve", pixel(plot.at()), &expected.test[1..]);
         if expected.step == step {

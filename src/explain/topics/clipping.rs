@@ -77,8 +77,12 @@ impl ExplanationBuilder {
             (None, ObjectKind::Point(_)) => "point",
             (None, _) => "polygon",
         };
-        let clipping =
-            ClipStep { clip, cuts: cuts.min(clip.cuts.len()), bits: if object.in_world { 6 } else { 4 }, shape };
+        let clipping = ClipStep {
+            clip,
+            cuts: cuts.min(clip.cuts.len()),
+            bits: if object.has_depth_planes() { 6 } else { 4 },
+            shape,
+        };
         self.describe_cut(&clipping);
         self.describe_outcode(&clipping);
         self.say(clipping.conclusion());
@@ -86,7 +90,7 @@ impl ExplanationBuilder {
         let title = clip.segment.map_or(String::new(), |segment| format!("segment {}", segment + 1));
         let ([min, max], mut window) = (clip.window, Section::new("Clip window", title));
         for (axis, name) in ["x", "y"].into_iter().enumerate() {
-            let [from, to] = [min, max].map(|corner| self.notation.real(corner[axis]));
+            let [from, to] = [min, max].map(|corner| self.notation.real(corner[axis] + self.axes.first_center()));
             window.line(text![TextStyle::Faint.of(format!(" {name} ")), format!("{from} to {to}")]);
         }
         self.add(window);
@@ -96,7 +100,7 @@ impl ExplanationBuilder {
     }
 
     fn position(&self, corner: &ClipCorner) -> String {
-        corner.at.map_or_else(|| "behind the eye".into(), |at| self.notation.point(at))
+        corner.at.map_or_else(|| "behind the eye".into(), |at| self.point(at))
     }
 
     /// Says which sides a segment's last outside end is beyond, before the first cut.
@@ -185,7 +189,7 @@ impl ExplanationBuilder {
         for (plane, axis, corner) in
             [(Plane::Left, 0, min), (Plane::Right, 0, max), (Plane::Bottom, 1, min), (Plane::Top, 1, max)]
         {
-            let is_cutting = cuts.checked_sub(1).is_some_and(|cut| clip.cuts[cut].0 == plane);
+            let is_cutting = cuts.checked_sub(1).is_some_and(|cut| clip.cuts[cut].0 == plane.upright(self.axes));
             let ends = [-FAR, FAR].map(|far| corner + DVec2::AXES[1 - axis] * far);
             self.page.sketch.line(ends, if is_cutting { MarkStyle::Bold(CURSOR) } else { MarkStyle::Faint });
         }

@@ -1,9 +1,9 @@
 //! One step along a thin line, by any of the algorithms.
 
-use glam::DVec2;
+use glam::{DVec2, IVec2};
 
 use super::ExplanationBuilder;
-use super::walk::{CandidatePixel, compass, next, pixel};
+use super::walk::{CandidatePixel, next, pixel};
 use crate::explain::inspection::ObjectTrace;
 use crate::explain::number::decimal;
 use crate::explain::page::{Section, TextStyle, text};
@@ -49,13 +49,13 @@ impl ExplanationBuilder {
             self.page.sketch.dot(line.ends[0], MarkStyle::Bold([95, 215, 255]));
             self.label_vertex(line.ends[0], DVec2::ONE);
             let mut section = Section::new("Point", "");
-            section.line(text![TextStyle::Faint.of(" at "), self.notation.point(line.ends[0])]);
+            section.line(text![TextStyle::Faint.of(" at "), self.point(line.ends[0])]);
             section.line(text![
                 TextStyle::Faint.of(format!(" {unit} ")),
                 if self.options.hides_answer { "?".into() } else { pixel(plot.at()) }
             ]);
             self.add(section);
-            let at = self.notation.point(line.ends[0]);
+            let at = self.point(line.ends[0]);
             return self
                 .say(format!("the point lies at {at}, and the {unit} nearest to that is {}.", pixel(plot.at())));
         }
@@ -68,7 +68,7 @@ impl ExplanationBuilder {
                 self.say(format!(
                     "{} is the last {unit} of this line, which ends at {}{}.",
                     pixel(plot.at()),
-                    self.notation.point(line.ends[1]),
+                    self.point(line.ends[1]),
                     if unit == "sample" { " in samples" } else { "" }
                 ));
             }
@@ -125,7 +125,7 @@ impl ExplanationBuilder {
             addend: Some(addends[way]),
         });
         let way = usize::from(next.at() - plot.at() != line.along);
-        let (name, unit) = (compass(next.at() - plot.at()), self.unit);
+        let (name, unit) = (self.compass(next.at() - plot.at()), self.unit);
         let reason = if plot.value("decision") == 0.0 {
             "passes through the midpoint, and a tie goes to".into()
         } else {
@@ -145,8 +145,9 @@ impl ExplanationBuilder {
     /// Explains the algorithms that find where the line is in the next column, and take the nearest pixel.
     fn rounding(&mut self, plot: &Plot, next: &Plot, line: &IdealLine) {
         let (notation, [major, minor], leaning) = (self.notation, line.axes(), line.across.element_sum());
-        let (column, row) = (next.at().dot(line.along), next.at().dot(line.across.abs()));
-        let midpoint = f64::from(plot.at().dot(line.across.abs())) + f64::from(leaning) / 2.0;
+        let center = |plot: &Plot, axis: IVec2| f64::from(plot.at().dot(axis)) + self.axes.first_center();
+        let (column, row) = (center(next, line.along), center(next, line.across.abs()));
+        let midpoint = center(plot, line.across.abs()) + f64::from(leaning) / 2.0;
         let (mut subject, mut signs, mut limit) = (minor.to_string(), line.signs(leaning < 0), notation.real(midpoint));
         let sum = |name: &str| format!("{} {}", notation.real(plot.value(name)), notation.addend(plot.value("slope")));
         let (method, working, result) = match plot.algorithm {
@@ -163,14 +164,14 @@ impl ExplanationBuilder {
             _ => {
                 let method =
                     format!("every {} at {major} = {column} is tested against the line, which is at", self.unit);
-                (method, String::new(), f64::from(row) + next.value("distance"))
+                (method, String::new(), row + next.value("distance"))
             }
         };
         let (result, way) = (notation.real(result), usize::from(next.at() - plot.at() != line.along));
         let equation =
             |terms: &[&str]| terms.iter().filter(|term| !term.is_empty()).copied().collect::<Vec<_>>().join(" = ");
         let whole = equation(&[&subject, &working, &result]);
-        let chosen = format!("{}, {} {}", compass(next.at() - plot.at()), self.unit, pixel(next.at()));
+        let chosen = format!("{}, {} {}", self.compass(next.at() - plot.at()), self.unit, pixel(next.at()));
         self.say(format!("{method} {whole}. That is {} {limit}, so next is {chosen}.", signs[way]));
         let candidates = [0, 1].map(|way| CandidatePixel {
             step: line.along + line.across * way as i32,
@@ -197,7 +198,8 @@ impl ExplanationBuilder {
                 self.page.sketch.square(at, "", MarkStyle::NOTE);
             }
         }
-        let (column, exact) = (plot.at().dot(line.along), self.notation.real(plot.value("exact")));
+        let column = f64::from(plot.at().dot(line.along)) + self.axes.first_center();
+        let exact = self.notation.real(plot.value("exact"));
         self.say(format!(
             "at {major} = {column} the line is at {minor} = {exact}. It covers {}, and lights each by that share.",
             shares.join(" and ")

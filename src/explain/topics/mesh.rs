@@ -103,8 +103,7 @@ impl ExplanationBuilder {
                         .first()
                         .zip(spans.last())
                         .map(|(first, last)| range(&(*first.start()..=*last.end()), "–"));
-                    let sides =
-                        edges.first().into_iter().chain(edges.last()).map(|edge| self.notation.fraction(edge.x));
+                    let sides = edges.first().into_iter().chain(edges.last()).map(|edge| self.crossing(edge));
                     std::iter::once(reach.unwrap_or_else(|| "none".into())).chain(sides).collect()
                 }
                 _ => Vec::from_iter(inspection.column_of(index).map(|column| column.to_string())),

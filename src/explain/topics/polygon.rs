@@ -108,7 +108,7 @@ impl ExplanationBuilder {
 
     fn describe_leaving(&mut self, edges: &[&Edge], row: i32) {
         let pick = |one, several| by_count(edges.len(), one, several);
-        let reason = if edges.iter().all(|edge| edge.ends[1][1] == f64::from(row)) {
+        let reason = if edges.iter().all(|edge| edge.ends[1][1] + self.axes.first_center() == f64::from(row)) {
             format!("{} highest y is {row}", pick("its", "their"))
         } else {
             format!("{} by scanline {row}", pick("it has ended", "they have ended"))
@@ -120,7 +120,7 @@ impl ExplanationBuilder {
 
     fn describe_entering(&mut self, edges: &[&Edge], row: i32) {
         let pick = |one, several| by_count(edges.len(), one, several);
-        let reason = if edges.iter().all(|edge| edge.ends[0][1] == f64::from(row)) {
+        let reason = if edges.iter().all(|edge| edge.ends[0][1] + self.axes.first_center() == f64::from(row)) {
             format!("{} lowest y is {row}", pick("its", "their"))
         } else {
             format!("{} first scanline is {row}", pick("its", "their"))
@@ -161,7 +161,7 @@ impl ExplanationBuilder {
         match &line.sides[..] {
             [] => self.say(format!("No {unit}'s centre lies between a pair of edges, so nothing is filled.")),
             [only] if in_full => {
-                let [(left, from), (right, to)] = sides(only).map(|edge| (edge.name(), self.notation.fraction(edge.x)));
+                let [(left, from), (right, to)] = sides(only).map(|edge| (edge.name(), self.crossing(edge)));
                 self.say(format!(
                     "{filled}: the centres from {left} at x = {from} up to, but not on, {right} at x = {to}."
                 ));
@@ -186,7 +186,7 @@ impl ExplanationBuilder {
                 .say(format!("On to scanline {}, where each edge goes on from the top of this one.", scan.row + 1));
         }
         let sums = scan.active().iter().filter_map(|edge| {
-            let [x, next] = [edge, scan.advanced(edge)?].map(|edge| self.notation.fraction(edge.x));
+            let [x, next] = [edge, scan.advanced(edge)?].map(|edge| self.crossing(edge));
             Some(format!("{} to {x} {} = {next}", edge.name(), self.notation.addend(edge.slope.to_f64())))
         });
         let (sums, next): (Vec<String>, _) = (sums.take(3).collect(), scan.row + 1);

@@ -32,17 +32,17 @@ pub(super) fn next(plots: &[Plot], current: usize) -> Option<&Plot> {
     plots.get(current + 1).filter(|next| (next.ideal, next.segment) == (plots[current].ideal, plots[current].segment))
 }
 
-/// Returns the compass direction of a step, such as `NE`.
-pub(super) fn compass(step: IVec2) -> &'static str {
-    let IVec2 { x, y } = step.signum() + 1;
-    [["SW", "S", "SE"], ["W", "", "E"], ["NW", "N", "NE"]][y as usize][x as usize]
-}
-
 pub(super) fn pixel(at: IVec2) -> String {
     format!("({}, {})", at.x, at.y)
 }
 
 impl ExplanationBuilder {
+    /// Returns the compass direction of a step in the picture, such as `NE`.
+    pub(super) fn compass(&self, step: IVec2) -> &'static str {
+        let IVec2 { x, y } = step.signum() * IVec2::new(1, self.axes.up()) + 1;
+        [["SW", "S", "SE"], ["W", "", "E"], ["NW", "N", "NE"]][y as usize][x as usize]
+    }
+
     /// Outlines the pixel that has just been lit.
     pub(super) fn mark_plot(&mut self, plot: &Plot) {
         self.page.focus = Some(self.page.sketch.pixel_of(plot.at()));
@@ -59,12 +59,13 @@ impl ExplanationBuilder {
             let is_chosen = at == next.at() && !self.options.hides_answer;
             let (mark, style) = pointer(is_chosen);
             let addend = addend.map(|addend| format!("D{}", self.notation.addend(addend).replacen(' ', "", 1)));
-            let place = format!("{:>2} {},{}", compass(step), at.x, at.y);
+            let name = self.compass(step);
+            let place = format!("{name:>2} {},{}", at.x, at.y);
             section.row(text![mark, style.of(test)], style, [place].into_iter().chain(addend));
             if self.options.magnified {
                 self.page.sketch.square(
                     at,
-                    compass(step),
+                    name,
                     if is_chosen { MarkStyle::Bold([135, 255, 135]) } else { MarkStyle::NOTE },
                 );
             }

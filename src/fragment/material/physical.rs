@@ -57,6 +57,7 @@ impl<'a> ResolvedMaterial<'a> {
     #[inline(never)]
     pub(super) fn apply_maps(&self, level: Level, fragments: &mut Fragments, maps: &mut MapChannels) {
         for (stack, sampler, placement) in self.stacks() {
+            let sampler = sampler.filtered_by(self.texture_filter);
             let set = usize::from(placement.uses_second_uv);
             for channel in &mut maps.changes[set] {
                 channel.repeat_last(fragments.count);

@@ -101,7 +101,8 @@ impl ResolvedMaterial<'_> {
         footprints.repeat_last(*count);
         for first in (0..*count).step_by(8) {
             let uv = [channels[Channels::UV].load(simd, first), channels[Channels::UV + 1].load(simd, first)];
-            let texels = texture.sample(uv, footprints.load(simd, first), self.clamps);
+            let texels =
+                texture.sample(uv, footprints.load(simd, first), self.clamps, self.texture_filter.unwrap_or_default());
             for channel in 0..4 {
                 let own: f32x8<S> = channels[channel].load(simd, first);
                 channels[channel].store(first, own * texels[channel]);

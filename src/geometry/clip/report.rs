@@ -1,5 +1,7 @@
 //! The clipper's work, written down for a trace.
 
+use glam::DVec2;
+
 use super::{ClipVolume, Outline};
 use crate::geometry::vertex::ClipVertex;
 use crate::trace::{Clip, ClipCorner, ClipStage, Plane, Verdict};
@@ -25,10 +27,18 @@ impl ClipVolume {
         self.report(self.stage(outline.contours()), cuts, &remaining)
     }
 
+    /// Reports on a polygon in clip space. `to_samples` places what is left of its points after the divide.
+    pub fn report_in_clip_space(outline: &Outline, to_samples: impl Fn(DVec2) -> DVec2) -> Clip {
+        let mut clip = Self::CANONICAL.report_polygon(outline);
+        clip.move_points(to_samples);
+        clip
+    }
+
     fn stage<'a>(&self, contours: impl IntoIterator<Item = &'a [ClipVertex]>) -> ClipStage {
         let corner = |vertex: &ClipVertex| ClipCorner {
             at: (vertex.position.w > 0.0).then(|| vertex.to_samples()),
             outcode: self.outcode(vertex),
+            homogeneous: (*self == Self::CANONICAL).then_some(vertex.position),
         };
         ClipStage { outlines: contours.into_iter().map(|contour| contour.iter().map(corner).collect()).collect() }
     }
@@ -45,6 +55,7 @@ impl ClipVolume {
             triangle: None,
             outcodes: first.outlines.iter().flatten().map(|corner| corner.outcode).collect(),
             verdict,
+            is_culled: false,
             cuts: cuts.iter().map(|(plane, stage)| (*plane, stage.outlines.iter().map(Vec::len).sum())).collect(),
             remaining: remaining.contours().map(points).collect(),
             window: [self.min, self.max],

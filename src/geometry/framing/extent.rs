@@ -3,8 +3,8 @@
 use glam::{DAffine3, DVec3, Vec3Swizzles};
 
 use crate::base::angle::direction;
-use crate::geometry::placement::{mesh_to_world, own_placement, placement};
-use crate::scene::{Framing, MeshInstance, Object, ObjectKind, Polyline, Scene, Transform, Value};
+use crate::geometry::placement::{homogeneous_placement, mesh_to_world, own_placement, placement};
+use crate::scene::{Framing, HasValues, MeshInstance, Object, ObjectKind, Polyline, Scene, Transform, Value};
 
 /// The number of moments at which a moving object is measured. Their step falls in time with no round period.
 const MOMENTS: usize = 16;
@@ -65,7 +65,9 @@ impl RotationSweep {
 }
 
 fn moves(object: &Object) -> bool {
-    let shifts = |transform: &Transform| transform.scale.is_animated() || transform.translate.is_animated();
+    let shifts = |transform: &Transform| {
+        transform.matrix.has_animated_value() || transform.scale.is_animated() || transform.translate.is_animated()
+    };
     object.transform.chain().any(shifts) || object.geometry().has_moving_points()
 }
 
@@ -128,6 +130,10 @@ fn hull(scene: &Scene) -> Vec<DVec3> {
         for moment in 0..moments {
             // Where each can have only some of the moments, they take turns.
             let time = ((moment * MOMENTS / moments + turn) % MOMENTS) as f64 * STEP;
+            if object.transform.is_projective() {
+                visit_extremes(object, time, |point| farthest.add(BoundingShape::point(point)));
+                continue;
+            }
             let chain: Vec<_> =
                 object.transform.chain().map(|it| (own_placement(it, time), RotationSweep::of(it, time))).collect();
             for own in own_bounds(object, time, share / moments) {
@@ -202,8 +208,17 @@ impl ExtremeBounds {
 }
 
 /// Visits points of the world, or the canvas, whose convex hull holds the object, or very nearly.
-pub(crate) fn visit_extremes(object: &Object, time: f64, visit: impl FnMut(DVec3)) {
-    visit_placed_extremes(object, time, placement(&object.transform, time), visit);
+pub(crate) fn visit_extremes(object: &Object, time: f64, mut visit: impl FnMut(DVec3)) {
+    if !object.transform.is_projective() {
+        return visit_placed_extremes(object, time, placement(&object.transform, time), visit);
+    }
+    let matrix = homogeneous_placement(&object.transform, time);
+    visit_placed_extremes(object, time, DAffine3::IDENTITY, |point| {
+        let point = matrix * point.extend(1.0);
+        if point.w > 0.0 {
+            visit(point.truncate() / point.w);
+        }
+    });
 }
 
 fn visit_placed_extremes(object: &Object, time: f64, placement: DAffine3, mut visit: impl FnMut(DVec3)) {

@@ -168,7 +168,7 @@ fn encoded(picture: &DynamicImage, format: ImageFormat) -> Vec<u8> {
 fn texel(texture: Option<&Texture>, u: f32) -> [u8; 4] {
     dispatch!(Level::baseline(), simd => {
         let [u, v, footprint] = [u, 0.5, 0.0].map(|value| f32x8::splat(simd, value));
-        texture.expect("no texture").sample([u, v], footprint, false).map(|channel| (channel[0] * 255.0).round() as u8)
+        texture.expect("no texture").sample([u, v], footprint, false, crate::TextureFilter::Mipmap).map(|channel| (channel[0] * 255.0).round() as u8)
     })
 }
 

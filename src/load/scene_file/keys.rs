@@ -10,7 +10,10 @@ use super::parsers::{
 use crate::base::error::Result;
 use crate::base::limits;
 use crate::cells::{ColorMode, Glyphs};
-use crate::scene::{Arrow, Cap, Cull, Filter, Join, Labels, LineAlgorithm, Shade, Shading, Tie, Transparency};
+use crate::scene::{
+    Arrow, Cap, Centers, Cull, Filter, Join, Labels, LineAlgorithm, Origin, Shade, Shading, TextureFilter, Tie,
+    Transparency,
+};
 
 /// The declaration of one key: its name, an example, its description and its parser.
 pub(super) struct Key<F: ?Sized> {
@@ -105,6 +108,8 @@ pub(super) enum LightType {
     Point,
 }
 
+pub(super) const MATRIX_ROWS: &str = "each row in brackets of its own, as in [[1, 0, 2], [0, 1, 3], [0, 0, 1]]";
+
 pub(super) type Pair = FixedList<Number, 2>;
 pub(super) type Vector = FixedList<Number, 3>;
 pub(super) const VECTOR: Vector = FixedList(Number::ANY, "[x, y, z]");
@@ -119,8 +124,12 @@ keys! {
 
     /// A fixed grid of pixels, enlarged by a whole factor for display.
     CANVAS_PIXELS: Dimensions = "pixels", Dimensions(limits::FRAME_SIDE), "[10, 10]";
-    /// The top right corner of a scalable canvas, which is fitted and centred.
+    /// The width and height of a scalable canvas, which is fitted and centred.
     CANVAS_SIZE: FixedList<Constant, 2> = "size", FixedList(Constant(Number::POSITIVE), "[width, height]"), "[160, 90]";
+    /// The corner that is (0, 0). With top-left, y points down and polygons follow the top-left rule. Default: bottom-left.
+    ORIGIN: Choice<Origin> = "origin", Choice::NAMED, "\"top-left\"";
+    /// Where the centres of pixels lie: at whole coordinates (default), or at halves as in OpenGL.
+    CENTERS: Choice<Centers> = "centers", Choice::NAMED, "\"half\"";
 
     /// Samples along each side of a pixel, or area for the exact coverage of canvas shapes. Default: 1 on a pixel grid with no world object, SVG or text in an outline font, else 2.
     ANTIALIAS: Antialiasing = "antialias", Antialiasing, "4";
@@ -193,7 +202,9 @@ keys! {
     COLOR: ColorValue = "color", ColorValue, "\"tomato\"";
     /// The opacity, from 0 (invisible) to 1. Default: 1.
     OPACITY: Number = "opacity", Number::FRACTION, "0.5";
-    /// One factor, or one for each axis. Applied first, about the origin.
+    /// The rows of a 4 × 4 matrix, or on the canvas of a 3 × 3 one, that multiplies each point before the scale.
+    MATRIX: List<List<Number>> = "matrix", List::between(3, 4, List::between(3, 4, Number::ANY, MATRIX_ROWS), MATRIX_ROWS), "[[1, 0, 0, 2], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]]";
+    /// One factor, or one for each axis. Applied before the rotation, about the origin.
     SCALE: OneOrList<Number> = "scale", OneOrList(List::between(2, 3, Number::ANY, "one factor, [x, y] or [x, y, z]")), "2";
     /// Right-handed degrees about x, then y, then z. On the canvas, one angle turns counter-clockwise.
     ROTATE: OneOrList<Number> = "rotate", OneOrList(List::between(3, 3, Number::ANY, "degrees about [x, y, z]")), "[0, 0, \"t * 30\"]";
@@ -206,6 +217,11 @@ keys! {
 
     /// A PNG, JPEG, WebP, KTX2, EXR, BMP or TGA file, relative to the scene file. The colour tints it.
     TEXTURE: FileName = "texture", FileName, "\"wood.png\"";
+    /// How textures are read between their texels. Default: mipmap, or what a model's own samplers say.
+    TEXTURE_FILTER: Choice<TextureFilter> = "texture_filter",
+        Choice { aliases: &[("bilinear", TextureFilter::Linear), ("trilinear", TextureFilter::Mipmap)], ..Choice::NAMED }, "\"nearest\"";
+    /// Whether colours and texture coordinates follow perspective, or are linear on the screen. Default: true.
+    PERSPECTIVE: Flag = "perspective", Flag, "false";
     /// Expressions in x, y, z, u, v, nx, ny, nz, r, g, b, a and t for each fragment's red, green, blue and perhaps alpha.
     SHADER: ShaderChannels = "shader", ShaderChannels, "[\"u\", \"v\", 0.5]";
     /// A file of GLSL that gives the surface its colour. Its fragCoord runs along the texture coordinates.
@@ -268,19 +284,20 @@ keys! {
     EMISSIVE: ColorValue = "emissive", ColorValue, "\"orange\"";
 }
 
-pub(super) const OBJECT: Keys = &[&NAME, &COLOR, &OPACITY, &SCALE, &ROTATE, &TRANSLATE, &PARENT, &REPEAT, &ON_SURFACE];
-pub(super) const GROUPING: Keys = &[&NAME, &OPACITY, &SCALE, &ROTATE, &TRANSLATE, &PARENT, &REPEAT];
-pub(super) const LINE_STYLE: Keys = &[&CLOSED, &LINE_ALGORITHM, &TIE, &LAST_PIXEL, &CLIP];
+pub(super) const OBJECT: Keys =
+    &[&NAME, &COLOR, &OPACITY, &MATRIX, &SCALE, &ROTATE, &TRANSLATE, &PARENT, &REPEAT, &ON_SURFACE];
+pub(super) const GROUPING: Keys = &[&NAME, &OPACITY, &MATRIX, &SCALE, &ROTATE, &TRANSLATE, &PARENT, &REPEAT];
+pub(super) const LINE_STYLE: Keys = &[&CLOSED, &LINE_ALGORITHM, &TIE, &LAST_PIXEL, &PERSPECTIVE, &CLIP];
 pub(super) const MESH_LOOK: Keys =
     &[&FIT, &Z_UP, &SHADING, &CREASE, &EDGES, &CULL, &SPECULAR, &SHININESS, &METALLIC, &ROUGHNESS, &EMISSIVE, &VERTEX];
-pub(super) const PAINTED: Keys = &[&TEXTURE, &SHADER, &GLSL, &CHANNELS];
+pub(super) const PAINTED: Keys = &[&TEXTURE, &TEXTURE_FILTER, &PERSPECTIVE, &SHADER, &GLSL, &CHANNELS];
 pub(super) const STROKE: Keys = &[&WIDTH, &CAP, &JOIN, &DASH, &DASH_OFFSET, &DRAW];
 pub(super) const ARROWS: Keys = &[&ARROW, &ARROW_SIZE];
 
 pub(super) const CANVAS: Section = Section::one(
     "canvas",
     "The coordinates of 2D objects. Without it they are the output's own pixels.",
-    &[&[&CANVAS_PIXELS, &CANVAS_SIZE]],
+    &[&[&CANVAS_PIXELS, &CANVAS_SIZE, &ORIGIN, &CENTERS]],
 );
 pub(super) const RENDER: Section = Section::one(
     "render",
@@ -325,6 +342,7 @@ pub(super) const SYNONYMS: &[(&str, &str)] = &[
     ("border", "stroke"),
     ("box", "rect"),
     ("center", "at"),
+    ("centres", "centers"),
     ("copies", "repeat"),
     ("count", "repeat"),
     ("cube", "mesh"),
@@ -334,6 +352,7 @@ pub(super) const SYNONYMS: &[(&str, &str)] = &[
     ("eye", "position"),
     ("file", "data"),
     ("fill", "color"),
+    ("filter", "texture_filter"),
     ("from", "points"),
     ("function", "curve"),
     ("group", "parent"),
@@ -367,6 +386,7 @@ pub(super) const SYNONYMS: &[(&str, &str)] = &[
     ("thickness", "width"),
     ("to", "points"),
     ("torus", "mesh"),
+    ("transform", "matrix"),
     ("triangle", "polygon"),
     ("type", "shape"),
     ("variables", "vars"),

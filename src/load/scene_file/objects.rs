@@ -97,6 +97,11 @@ fn appearance(table: &Table<'_>, object: &mut Object, assets: &mut Assets) -> Re
     let along = table.is(&curve::SECTION).then(|| curve::along_curve(table)).transpose()?;
     along.as_ref().map_or(table, |(_, along)| along).set(&keys::COLOR, &mut object.color)?;
     table.set(&keys::OPACITY, &mut object.opacity)?;
+    table.set(&keys::PERSPECTIVE, &mut object.perspective)?;
+    table.set(&keys::TEXTURE_FILTER, &mut object.texture_filter)?;
+    if !table.has(&keys::TEXTURE) && object.as_mesh().is_none() {
+        table.ignore(&keys::TEXTURE_FILTER, "without a `texture`");
+    }
     if let Some(name) = table.get(&keys::TEXTURE)? {
         match assets.texture(folder(table), &name) {
             Ok(texture) => object.texture = Some(texture),

@@ -13,7 +13,7 @@ use serde_json::Value as Json;
 pub(crate) use self::color::parse_color;
 pub(super) use color::{ColorValue, ShaderChannels};
 pub(super) use format_string::FormatString;
-pub(super) use lists::{Dimensions, FixedList, List, OneOrList, Position};
+pub(super) use lists::{Corner, Dimensions, FixedList, List, OneOrList, Position};
 pub(super) use numbers::{Antialiasing, Constant, Count, Number, PositionExpressions, RepeatCount};
 pub(super) use path_data::PathData;
 pub(super) use variable::{VariableTable, VariableValue};

@@ -23,7 +23,11 @@ pub(super) fn scene(root: &Table<'_>) -> Scene {
     let mut scene = Scene::new();
     root.attempt(|root| root.set(&keys::BACKGROUND, &mut scene.background));
     root.attempt(|root| root.set(&keys::DURATION, &mut scene.duration));
-    scene.canvas = read(root, &keys::CANVAS, canvas).unwrap_or_default();
+    read(root, &keys::CANVAS, |table| {
+        scene.canvas = canvas(table)?;
+        table.set(&keys::ORIGIN, &mut scene.axes.origin)?;
+        table.set(&keys::CENTERS, &mut scene.axes.centers)
+    });
     read(root, &keys::RENDER, |table| {
         table.set(&keys::ANTIALIAS, &mut scene.antialias)?;
         table.set(&keys::FILTER, &mut scene.filter)?;

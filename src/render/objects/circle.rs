@@ -47,8 +47,11 @@ impl EllipticalArc {
     #[inline(always)]
     fn vertex(&self, placed: &PlacedObject, unit: DVec2) -> ClipVertex {
         let position = self.center + (unit * self.radii).extend(0.0);
-        let varyings =
-            Varyings { color: self.color, position: position.as_vec3(), uv: unit.as_vec2() / 2.0 + Vec2::splat(0.5) };
+        let varyings = Varyings {
+            color: self.color,
+            position: position.as_vec3(),
+            uv: unit.as_vec2() * placed.uv_signs() / 2.0 + Vec2::splat(0.5),
+        };
         ClipVertex { position: placed.to_clip * position.extend(1.0), varyings }
     }
 
@@ -94,7 +97,7 @@ impl<'a> Planner<'a> {
 
         let is_aliased = placed.is_aliased() || stroke.algorithm.is_some();
         let on_grid = |curve: &EllipticalArc| {
-            (is_aliased && !placed.in_world).then(|| curve.on_grid(placed, circle.fill)).flatten()
+            (is_aliased && !placed.in_world && !placed.has_own_w).then(|| curve.on_grid(placed, circle.fill)).flatten()
         };
         if circle.fill {
             let apex = (!curve.is_whole()).then(|| curve.vertex(placed, DVec2::ZERO));

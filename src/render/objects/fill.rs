@@ -163,8 +163,7 @@ impl<'a> Planner<'a> {
         self.workload.add(window, 40 * table.len() + 20 * window.rows().len() + filling);
         let vertices = if varies { outline.vertices() } else { &[] };
         let plane = placed.in_world.then(|| DepthPlane::through(vertices, placed.is_perspective())).flatten();
-        let vertices =
-            self.arena.alloc_slice_fill_iter(vertices.iter().map(|vertex| vertex.project(placed.is_perspective())));
+        let vertices = self.arena.alloc_slice_fill_iter(vertices.iter().map(|vertex| placed.project(vertex)));
         Some(PlannedPolygon {
             window,
             cover: SpanSource::Edges(self.arena.alloc(EdgeTable { table, vertices, slot, counts_winding, plane })),

@@ -153,7 +153,7 @@ impl<'a> Planner<'a> {
         for (index, whole) in segments(path, closed) {
             let Some(ends) = placed.volume.clip_segment(whole, |_, _| {}) else { continue };
             let length = ((ends[1].to_samples() - ends[0].to_samples()) / placed.context.viewport.scale).length();
-            let mut segment = pen.segment(ends.map(|end| end.project(placed.is_perspective())));
+            let mut segment = pen.segment(ends.map(|end| placed.project(&end)));
             (segment.index, segment.distances) = (index, [distance, distance + length]);
             distance += length;
             let is_last = !closed && index + 2 == path.len() && ends[1].position == whole[1].position;

@@ -83,10 +83,14 @@ impl PassKind {
 
 /// The map from the vertices of a mesh's clusters to the world.
 fn to_world(placed: &PlacedObject, instance: &MeshInstance) -> DAffine3 {
+    from_clusters(instance, placed.placement)
+}
+
+/// The map from the vertices of a mesh's clusters, through this placement.
+fn from_clusters(instance: &MeshInstance, placement: DAffine3) -> DAffine3 {
     let mesh = &instance.mesh;
     let unit = DVec3::splat(mesh.bounds().unit);
-    let from_clusters = DAffine3::from_translation(mesh.origin()) * DAffine3::from_scale(unit);
-    mesh_to_world(instance, placed.placement) * from_clusters
+    mesh_to_world(instance, placement) * (DAffine3::from_translation(mesh.origin()) * DAffine3::from_scale(unit))
 }
 
 /// The map from a shared part's clusters to the mesh's, if the part is shared.

@@ -155,7 +155,7 @@ impl<'a> Planner<'a> {
             outline.add(run[..run.len() - usize::from(is_closed)].iter().copied());
         }
         if !placed.is_plain() {
-            outline.map_to_bounding_box();
+            outline.map_to_bounding_box(placed.uv_signs());
         }
         self.fill_outline(placed, rule);
         self.add_outline(placed)

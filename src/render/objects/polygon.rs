@@ -2,11 +2,14 @@
 
 use glam::{Vec2, Vec3};
 
+use super::fill::Paint;
 use crate::base::error::Result;
 use crate::fragment::Hairline;
 use crate::render::context::PlacedObject;
-use crate::render::planner::Planner;
-use crate::scene::{FillRule, Point, Polygon, repeats};
+use crate::render::item::Opacity;
+use crate::render::planner::{PlanBuffers, Planner};
+use crate::scene::{Cull, FillRule, Point, Polygon, repeats};
+use crate::trace::Verdict;
 
 impl<'a> Planner<'a> {
     pub fn add_polygon(&mut self, placed: &PlacedObject<'a>, polygon: &Polygon) -> Result<()> {
@@ -30,11 +33,42 @@ impl<'a> Planner<'a> {
         if stops_at_holes(uvs.len()) {
             outline.inherit_in_holes(|own, inherited| own.uv = inherited.uv);
         } else if uvs.is_empty() && !placed.is_plain() {
-            outline.map_to_bounding_box();
+            outline.map_to_bounding_box(placed.uv_signs());
+        }
+        if !polygon.ws.is_empty() {
+            return self.add_clip_space_polygon(placed, polygon);
+        }
+        if polygon.cull == Cull::Back && self.shows_back(placed) {
+            self.report_outline(placed);
+            self.report_culling();
+            return Ok(());
         }
         self.fill_outline(placed, polygon.fill_rule);
         let corner = |point: &Point| placed.vertex(0, point.at(time));
         self.outline_contours(placed, polygon.contours().map(|contour| contour.iter().map(corner)))
+    }
+
+    /// Whether what can be seen of the outline in the planner's buffers runs clockwise in the picture.
+    pub(super) fn shows_back(&mut self, placed: &PlacedObject) -> bool {
+        let PlanBuffers { outline, pieces: clipped, spare, .. } = &mut *self.buffers;
+        clipped.clone_from(outline);
+        placed.volume.clip_polygon(clipped, spare, |_, _| {});
+        clipped.signed_area() * if placed.context.projector.mirrors { -1.0 } else { 1.0 } < 0.0
+    }
+
+    /// Tells a trace what the clipper makes of the outline in the planner's buffers.
+    fn report_outline(&mut self, placed: &PlacedObject) {
+        if let Some(clips) = &mut self.clips
+            && self.buffers.outline.vertices().iter().all(|vertex| vertex.position.is_finite())
+        {
+            clips.push(placed.visible.report_polygon(&self.buffers.outline));
+        }
+    }
+
+    pub(super) fn report_culling(&mut self) {
+        if let Some(clip) = self.clips.as_mut().and_then(|clips| clips.last_mut()) {
+            clip.is_culled = clip.verdict != Verdict::Rejected;
+        }
     }
 
     /// Fills the outline in the planner's buffers with the object's colours, texture and shader.
@@ -45,15 +79,16 @@ impl<'a> Planner<'a> {
 
     /// Fills the outline as [`Self::fill_outline`] does, with a normal that does not follow from its winding.
     pub(super) fn fill_outline_facing(&mut self, placed: &PlacedObject<'a>, rule: FillRule, normal: Vec3) {
+        self.report_outline(placed);
+        let (paint, opacity) = self.outline_paint(placed, normal);
+        self.add_fill(placed, (rule, paint, opacity), false, Hairline::NONE);
+    }
+
+    /// The object's colours, texture and shader, as they lie on the outline in the planner's buffers.
+    pub(super) fn outline_paint(&self, placed: &PlacedObject<'a>, normal: Vec3) -> (Paint<'a>, Opacity) {
         let (mut material, outline) = (placed.material(), &self.buffers.outline);
         material.clamps =
             material.texture.is_some() && !repeats(outline.vertices().iter().map(|vertex| vertex.varyings.uv));
-        if let Some(clips) = &mut self.clips
-            && outline.vertices().iter().all(|vertex| vertex.position.is_finite())
-        {
-            clips.push(placed.visible.report_polygon(outline));
-        }
-        let (paint, opacity) = self.paint(placed, &material, normal, outline);
-        self.add_fill(placed, (rule, paint, opacity), false, Hairline::NONE);
+        self.paint(placed, &material, normal, outline)
     }
 }

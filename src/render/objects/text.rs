@@ -1,7 +1,7 @@
 //! Text: the outlines of all its glyphs, filled as one polygon.
 
 use bumpalo::Bump;
-use glam::{DAffine2, DMat2, DVec2, Vec2, Vec3, Vec4Swizzles};
+use glam::{DAffine2, DMat2, DVec2, Vec2, Vec3};
 
 use super::contour::add_contours;
 use crate::base::error::{Error, Result};
@@ -101,12 +101,17 @@ impl<'a> PlacedText<'a> {
 
 /// The map from a canvas object's own units to samples.
 fn own_axes(placed: &PlacedObject) -> DMat2 {
-    DMat2::from_cols(placed.to_clip.x_axis.xy(), placed.to_clip.y_axis.xy())
+    let (axes, scale) = (placed.placement.matrix3, placed.context.viewport.scale);
+    DMat2::from_cols(axes.x_axis.truncate() * scale, axes.y_axis.truncate() * scale)
 }
 
-/// The axes of the letters, in samples.
-/// They turn with the parents, but like a stroke's width they ignore the parents' scale.
+/// The axes of the letters, in samples. They stand upright wherever the origin is.
 fn letter_axes(placed: &PlacedObject) -> DMat2 {
+    turned_axes(placed) * DMat2::from_diagonal(placed.context.viewport.axes.signs())
+}
+
+/// The text's axes turn with the parents, but like a stroke's width they ignore the parents' scale.
+fn turned_axes(placed: &PlacedObject) -> DMat2 {
     let (transform, viewport) = (&placed.object.transform, &placed.context.viewport);
     if placed.in_world {
         return DMat2::from_diagonal(DVec2::new(viewport.scale.y / viewport.aspect, viewport.scale.y));

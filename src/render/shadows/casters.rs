@@ -40,7 +40,7 @@ pub(super) fn gather(context: &FrameContext, casters: &mut Vec<ShadowCaster>, gr
         if !object.in_world || object.on_surface || object.mesh_instance().is_some_and(|it| it.section.is_some()) {
             continue;
         }
-        let Some(placed) = context.place(index) else { continue };
+        let Some(placed) = context.place(index).filter(|placed| !placed.has_own_w) else { continue };
         if let Some(mesh) = object.mesh_instance() {
             ShadowCasterPart::each(&placed, mesh, groups, |part, groups| {
                 let bounds = part.to_world * box_around(groups.iter().flatten().map(|corner| corner.as_dvec3()));

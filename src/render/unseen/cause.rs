@@ -14,6 +14,7 @@ impl UnseenCause {
 }
 
 pub(super) const TRANSPARENT: &str = "is wholly transparent";
+pub(super) const CULLED: &str = "is culled";
 pub(super) const NO_AREA: &str = "has no area";
 pub(super) const NOT_DRAWN: &str = "is not drawn";
 

@@ -3,7 +3,7 @@
 use bumpalo::Bump;
 use glam::DVec3;
 
-use super::cause::{NO_AREA, NOT_DRAWN, TRANSPARENT, UnseenCause, format_number};
+use super::cause::{CULLED, NO_AREA, NOT_DRAWN, TRANSPARENT, UnseenCause, format_number};
 use super::probe::VisibilityProbe;
 use super::{place, whole_frame_context};
 use crate::base::color::Color;
@@ -11,7 +11,9 @@ use crate::render::context::{FrameContext, PlacedObject};
 use crate::render::objects::culls;
 use crate::scene::mesh::Part;
 use crate::scene::text::Layout;
-use crate::scene::{Cull, DrawingInstance, HasValues, MeshInstance, Object, ObjectKind, Scene, TextInstance, Topology};
+use crate::scene::{
+    Cull, DrawingInstance, HasValues, MeshInstance, Object, ObjectKind, Scene, TextInstance, Topology, Transform,
+};
 
 const NAN_HINT: &str = "look for a division by 0, or the root or logarithm of a negative number";
 
@@ -62,7 +64,7 @@ fn not_finite(context: &FrameContext, object: &Object) -> Option<UnseenCause> {
         return Some(UnseenCause::new(NOT_DRAWN, format!("a number in its `{key}` is {value}"), NAN_HINT));
     }
     let camera = &context.projector;
-    (object.in_world && (!camera.matrix.is_finite() || camera.volume.far.is_nan()))
+    (object.is_seen_by_camera() && (!camera.matrix.is_finite() || camera.volume.far.is_nan()))
         .then(|| UnseenCause::new(NOT_DRAWN, "a number of the camera is NaN, infinite or out of its range", NAN_HINT))
 }
 
@@ -78,7 +80,8 @@ fn of_parents(object: &Object, time: f64) -> Option<UnseenCause> {
         .chain()
         .flat_map(|own| [("scale", &own.scale), ("rotate", &own.rotate), ("translate", &own.translate)]);
     let mut broken = keys.filter(|(_, point)| !point.at(time).is_finite()).map(|(key, _)| key);
-    let key = broken.next().or(opacity.is_nan().then_some("opacity"))?;
+    let has_broken_matrix = parent.transform().chain().flat_map(|own| &own.matrix).any(|it| !it.at(time).is_finite());
+    let key = broken.next().or(has_broken_matrix.then_some("matrix")).or(opacity.is_nan().then_some("opacity"))?;
     Some(UnseenCause::new(NOT_DRAWN, format!("a number in a parent's `{key}` is NaN or infinite"), NAN_HINT))
 }
 
@@ -121,7 +124,7 @@ fn empty(kind: &ObjectKind, time: f64) -> Option<UnseenCause> {
 /// Takes away one thing after another that could hide the object, and blames the one whose removal shows it.
 fn by_trial(placed: &PlacedObject, probe: &mut VisibilityProbe) -> Option<UnseenCause> {
     let PlacedObject { context, object, .. } = *placed;
-    let mut alone = Scene { antialias: Some(context.scene.antialiasing()), ..Scene::new() }
+    let mut alone = Scene { antialias: Some(context.scene.antialiasing()), axes: context.scene.axes, ..Scene::new() }
         .canvas(context.scene.canvas)
         .object(object.clone());
     let mut shows_after = |change: fn(&mut Object)| {
@@ -154,6 +157,9 @@ fn by_trial(placed: &PlacedObject, probe: &mut VisibilityProbe) -> Option<Unseen
     } else if is_culled && shows_after(|object| *object = object.clone().cull(Cull::None)) {
         let hint = "turn it round, or write cull = \"none\" in a scene";
         UnseenCause::new("is wholly culled", "every face in view is turned away from the camera", hint)
+    } else if object.culls_as_polygon() && shows_after(|object| *object = object.clone().cull(Cull::None)) {
+        let hint = "list its points the other way round, or remove `cull`";
+        UnseenCause::new(CULLED, "its points run clockwise in the picture, so it is seen from behind", hint)
     } else if !object.stroke_style().dash.is_empty() && shows_after(|object| *object = object.clone().dash([0; 0])) {
         UnseenCause::new(
             NOT_DRAWN,
@@ -202,6 +208,14 @@ fn without_area(placed: &PlacedObject) -> Option<UnseenCause> {
             format!("{whose} `scale` is 0"),
             "give every axis a factor other than 0",
         ));
+    }
+    if object.in_clip_space().is_some() {
+        return None;
+    }
+    let is_singular = |own: &Transform| own.matrix.as_ref().is_some_and(|it| it.at(time).determinant() == 0.0);
+    if object.transform.chain().any(is_singular) {
+        let hint = "no row may be 0, or a sum of multiples of the others";
+        return Some(UnseenCause::new(NO_AREA, "a `matrix` whose determinant is 0 flattens it", hint));
     }
     let points = || object.points().iter().map(|point| point.at(time));
     let (detail, hint) = match &object.kind {

@@ -4,10 +4,10 @@ use bumpalo::Bump;
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
 use super::cause::{NOT_DRAWN, UnseenCause, format_number};
-use crate::geometry::{ClipVertex, Varyings, visit_extremes};
+use crate::geometry::{ClipVertex, ClipVolume, Varyings, visit_extremes};
 use crate::render::context::PlacedObject;
 use crate::render::objects::PlacedText;
-use crate::scene::{Canvas, ObjectKind};
+use crate::scene::{Canvas, ObjectKind, Polygon};
 use crate::trace::Plane;
 
 #[derive(Clone, Copy)]
@@ -98,7 +98,14 @@ pub(super) fn too_large() -> UnseenCause {
 
 /// The cause, if the whole object lies beyond one side of what can be seen.
 pub(super) fn out_of_sight(placed: &PlacedObject) -> Option<UnseenCause> {
+    if let Some(polygon) = placed.object.in_clip_space() {
+        return outside_clip_volume(placed, polygon);
+    }
     let points = extremes(placed);
+    if points.is_empty() && placed.has_own_w {
+        let hint = "only what has a w above 0 is drawn: check the last row";
+        return Some(UnseenCause::new("is clipped away", "its `matrix` leaves no point with a w above 0", hint));
+    }
     if !points.iter().all(|point| point.is_finite()) {
         return Some(too_large());
     }
@@ -117,14 +124,27 @@ pub(super) fn out_of_sight(placed: &PlacedObject) -> Option<UnseenCause> {
         })
     };
     if let Some(detail) = beyond(on_canvas(placed)) {
-        let hint = match placed.context.scene.canvas {
-            Canvas::Output => "move it, or add a [canvas] whose `size` holds it; (0, 0) is the bottom left corner",
-            _ => "move it, or make the [canvas] larger; (0, 0) is the bottom left corner",
+        let hint = match (placed.context.scene.canvas, placed.context.scene.axes.is_y_down()) {
+            (Canvas::Output, false) => {
+                "move it, or add a [canvas] whose `size` holds it; (0, 0) is the bottom left corner"
+            }
+            (_, false) => "move it, or make the [canvas] larger; (0, 0) is the bottom left corner",
+            (_, true) => "move it, or give the [canvas] a `size` that holds it; (0, 0) is the top left corner",
         };
         return Some(UnseenCause::new("is off the canvas", format!("it {detail}"), hint));
     }
     let detail = format!("its `clip` window {}", beyond(clip_window(placed)?)?);
     Some(UnseenCause::new("is clipped away", detail, "move the window onto the canvas, or remove `clip`"))
+}
+
+/// The cause, if every point of a polygon in clip space lies beyond one plane.
+fn outside_clip_volume(placed: &PlacedObject, polygon: &Polygon) -> Option<UnseenCause> {
+    let vertex = |point| ClipVertex { position: placed.to_clip * point, varyings: Varyings::default() };
+    let outcodes = polygon.homogeneous_points(placed.time()).map(|point| ClipVolume::CANONICAL.outcode(&vertex(point)));
+    let common = outcodes.fold(u8::MAX, |common, outcode| common & outcode);
+    let plane = Plane::ALL.into_iter().find(|plane| common & plane.bit() != 0)?;
+    let detail = format!("every point has {}", plane.outside_in_clip_space());
+    Some(UnseenCause::new("is clipped away", detail, "in clip space, x, y and z must lie between -w and w"))
 }
 
 pub(super) fn outside_clip(placed: &PlacedObject) -> Option<UnseenCause> {
@@ -144,10 +164,11 @@ fn in_clip_space(placed: &PlacedObject, point: DVec3) -> ClipVertex {
 fn out_of_view(placed: &PlacedObject, points: &[DVec3]) -> Option<UnseenCause> {
     const AIM: &str = "move it, or aim the camera's `target` at it; without a [camera], every object is framed";
     let camera = &placed.context.projector;
+    let visible = placed.visible.with_depth_of(&camera.volume);
     let vertices = || points.iter().map(|&point| in_clip_space(placed, point));
     let distances = vertices().map(|vertex| vertex.position.z * camera.unit);
     let (least, most) = distances.fold((f64::INFINITY, f64::NEG_INFINITY), |(a, b), next| (a.min(next), b.max(next)));
-    let common = vertices().fold(u8::MAX, |common, vertex| common & placed.visible.outcode(&vertex));
+    let common = vertices().fold(u8::MAX, |common, vertex| common & visible.outcode(&vertex));
     let is_beyond = |plane: Plane| common & plane.bit() != 0;
     let cut = |key: &str, plane: f64| {
         format!(
@@ -174,7 +195,7 @@ fn out_of_view(placed: &PlacedObject, points: &[DVec3]) -> Option<UnseenCause> {
     }
     let sides =
         [(Plane::Left, "to the left"), (Plane::Right, "to the right"), (Plane::Bottom, "below"), (Plane::Top, "above")];
-    let (_, side) = sides.into_iter().find(|&(plane, _)| is_beyond(plane))?;
+    let (_, side) = sides.into_iter().find(|&(plane, _)| is_beyond(plane.upright(placed.context.scene.axes)))?;
     Some(UnseenCause::new("is out of the camera's view", format!("{side}; {layout}"), AIM))
 }
 
@@ -192,6 +213,10 @@ pub(super) fn between_samples(placed: &PlacedObject) -> UnseenCause {
             Rectangle::around(corners.map(|corner| in_clip_space(placed, corner).to_samples()));
         let detail = format!("its letters, within {}, are too small or miss the frame", in_pixels(max - min));
         return UnseenCause::new(STATE, detail, "move it, or change its `size`, which is in canvas units");
+    }
+    if placed.object.in_clip_space().is_some() {
+        let detail = "what clipping leaves of it is too thin, or seen edge-on";
+        return UnseenCause::new(STATE, detail, "`rastr trace` shows what is left");
     }
     if placed.in_world {
         let vertices: Vec<_> = extremes(placed).into_iter().map(|point| in_clip_space(placed, point)).collect();

@@ -235,11 +235,6 @@ impl Object {
         self.with_mesh(|mesh| mesh.shading = Some(shading))
     }
 
-    /// Sets which faces are left out.
-    pub fn cull(self, cull: Cull) -> Self {
-        self.with_mesh(|mesh| mesh.cull = Some(cull))
-    }
-
     /// Splits the normals that the mesh lacks at edges sharper than this. The default is 40 degrees.
     pub fn crease(self, degrees: f64) -> Self {
         self.with_mesh(|mesh| mesh.crease = degrees)

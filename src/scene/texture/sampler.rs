@@ -5,6 +5,7 @@ use fearless_simd::{f32x8, i32x8, u32x8};
 
 use super::{MipLevels, Texture, Wrap};
 use crate::base::lanes::{Real, gather};
+use crate::scene::TextureFilter;
 
 /// The red, green, blue and alpha of eight samples.
 type Colors<S> = [f32x8<S>; 4];
@@ -19,19 +20,25 @@ impl Texture {
 
     /// The colours at `uv`. `clamps` overrides the texture's own way of wrapping.
     #[inline(always)]
-    pub(crate) fn sample<S: Simd>(&self, uv: [f32x8<S>; 2], footprint: f32x8<S>, clamps: bool) -> Colors<S> {
+    pub(crate) fn sample<S: Simd>(
+        &self,
+        uv: [f32x8<S>; 2],
+        footprint: f32x8<S>,
+        clamps: bool,
+        filter: TextureFilter,
+    ) -> Colors<S> {
         let [wrap_u, wrap_v] = if clamps { [Wrap::Clamp; 2] } else { self.wrap };
         let place = [(wrap_u, wrap_u.apply(uv[0])), (wrap_v, wrap_v.apply(uv[1].constant(1.0) - uv[1]))];
-        let last = self.mipmaps.count as i32 - 1;
+        let last = if filter == TextureFilter::Mipmap { self.mipmaps.count as i32 - 1 } else { 0 };
         let lod = level_of_detail(footprint, last);
         let (level, blend): (i32x8<S>, _) = (lod.to_int(), lod - lod.trunc());
         let levels = match self.mipmaps.tiers.whole() {
             Some(levels) => levels,
             None => self.mipmaps.down_to(finest(level)),
         };
-        let mut color = self.bilinear(levels, level, place);
+        let mut color = self.bilinear(levels, level, place, filter == TextureFilter::Nearest);
         if blend.simd_gt(0.0).any_true() {
-            color = mix(color, self.bilinear(levels, (level + 1).min(last), place), blend, self.channels());
+            color = mix(color, self.bilinear(levels, (level + 1).min(last), place, false), blend, self.channels());
         }
         // Coordinates that are not numbers leave a hole, also in an opaque picture.
         let alpha = if self.opaque { color[0] * 0.0 + 1.0 } else { color[3] / 255.0 };
@@ -51,6 +58,7 @@ impl Texture {
         levels: &MipLevels,
         level: i32x8<S>,
         [(wrap_u, u), (wrap_v, v)]: [(Wrap, f32x8<S>); 2],
+        is_nearest: bool,
     ) -> Colors<S> {
         let (simd, mipmaps, channels) = (level.simd, &*self.mipmaps, self.channels());
         let width = (i32x8::splat(simd, mipmaps.width as i32 - 1) >> level) + 1;
@@ -58,6 +66,7 @@ impl Texture {
         let start: i32x8<S> = gather(&levels.starts, level);
         let ([left, right], across) = wrap_u.neighbours(u, width);
         let ([upper, lower], down) = wrap_v.neighbours(v, height);
+        let [across, down] = if is_nearest { nearest([across, down]) } else { [across, down] };
         let (upper, lower) = (start + upper * width, start + lower * width);
         let upper = mix(self.texels(levels, upper + left), self.texels(levels, upper + right), across, channels);
         let lower = mix(self.texels(levels, lower + left), self.texels(levels, lower + right), across, channels);
@@ -90,6 +99,15 @@ pub(super) fn level_of_detail<S: Simd>(footprint: f32x8<S>, last: i32) -> f32x8<
     // A float's bits are a piecewise linear log2, which is all that the choice needs.
     let bits: f32x8<S> = footprint.abs().bitcast::<i32x8<S>>().to_float();
     ((bits - 1f32.to_bits() as f32) * (0.5 / (1 << 23) as f32)).clamp(0.0, last as f32)
+}
+
+/// Rounds the weights of the right and the lower texels to 0 or 1.
+///
+/// A point on a border belongs to the texel with the greater u or v, even if rounding has left it just short.
+#[inline(always)]
+fn nearest<S: Simd>([across, down]: [f32x8<S>; 2]) -> [f32x8<S>; 2] {
+    const SLACK: f32 = 1.0 / 4096.0;
+    [(across + (0.5 + SLACK)).trunc(), (down + (0.5 - SLACK)).trunc()]
 }
 
 /// The finest of the levels of eight samples.

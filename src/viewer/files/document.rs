@@ -212,7 +212,7 @@ impl Document {
 
     /// Whether it has anything that a camera sees.
     pub fn has_world(&self) -> bool {
-        self.scene().is_some_and(|scene| scene.objects.iter().any(|object| object.in_world))
+        self.scene().is_some_and(|scene| scene.objects.iter().any(crate::scene::Object::is_seen_by_camera))
     }
 
     pub fn warnings(&self) -> &[Error] {

@@ -63,7 +63,7 @@ impl DebugMode {
         let shown = tab.pixel_map(spec).touched();
         let middle = IVec2::new(shown.left.midpoint(shown.right), shown.bottom + (shown.top - shown.bottom) * 5 / 6);
         let nan = tab.output.as_ref().and_then(|output| output.nan_pixels);
-        Self::enter(nan.map_or(middle, |nan| nan.example), tab);
+        Self::enter(nan.map_or(tab.pixel_map(spec).upright(middle), |nan| nan.example), tab);
     }
 
     /// The run in a pixel, at the first step of a site.
@@ -157,7 +157,7 @@ impl ModeHandler for DebugMode {
                 // A step is to the next pixel that can be told apart on the screen.
                 let cells = tab.pixel_map(spec).cells_each();
                 let stride = (glam::DVec2::new(1.0, 0.5) / cells).round().as_ivec2().max(IVec2::ONE);
-                PixelMode::enter(self.pixel + IVec2::new(right, up) * stride, tab, spec);
+                PixelMode::enter(self.pixel + spec.step(right, up) * stride, tab, spec);
             }
             Action::Turn(0, up) => self.scroll_panel(-up, tab, spec),
             Action::Turn(right, _) => self.go(tab, |run, index| {

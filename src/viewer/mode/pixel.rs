@@ -58,7 +58,7 @@ impl ModeHandler for PixelMode {
             scan::take_control(tab);
         }
         match action {
-            Action::Move(right, up) => Self::enter(self.pixel + IVec2::new(right, up), tab, spec),
+            Action::Move(right, up) => Self::enter(self.pixel + spec.step(right, up), tab, spec),
             Action::Object(steps) if spec.document.scene().is_some() => self.scroll_panel(steps, tab, spec),
             Action::Play if has_shaders(&spec.document) => DebugMode::enter(self.pixel, tab),
             Action::Pick => tab.mode.set_pick(None),

@@ -52,7 +52,7 @@ impl ShownPlot {
 
     /// The place in the chart of the middle of a cell.
     fn under(&self, pointer: Position, tab: &Tab, spec: &FrameSpec) -> DVec2 {
-        let pixel = tab.pixel_map(spec).point_at(pointer) + 0.5;
+        let pixel = spec.axes().upright(tab.pixel_map(spec).point_at(pointer), spec.view.height) + 0.5;
         self.place.in_chart(pixel.with_y(f64::from(spec.view.height) - pixel.y))
     }
 }

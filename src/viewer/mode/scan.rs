@@ -43,7 +43,7 @@ impl ModeHandler for ScanMode {
                     Some(_) if up.abs() > 1 => (0.5 / tab.pixel_map(spec).cells_each().y).ceil() as i32,
                     _ => 1,
                 };
-                tab.scan.set_row(spec, tab.scan.moment.row + up * rows);
+                tab.scan.set_row(spec, tab.scan.moment.row + spec.step(0, up).y * rows);
             }
             Action::Move(right, _) => step(right, tab, spec),
             Action::FirstRow => tab.scan.go_to(spec, ScanPoint::Start),

@@ -131,7 +131,7 @@ impl ModeHandler for ShaderMode {
         match action {
             Action::Turn(right, up) | Action::Move(right, up) if Self::steers_pointer(tab, &spec.document) => {
                 let from = Some(tab.shaders.mouse.xy()).filter(|&at| at != Vec2::ZERO).unwrap_or(Vec2::splat(0.5));
-                let to = (from + Vec2::new(right as f32, up as f32) / 32.0).clamp(Vec2::splat(1e-4), Vec2::ONE);
+                let to = (from + spec.step(right, up).as_vec2() / 32.0).clamp(Vec2::splat(1e-4), Vec2::ONE);
                 tab.shaders.mouse = to.extend(0.5).extend(-0.5);
             }
             Action::Move(right, up) => tab.act(Action::Pan(right, up)),

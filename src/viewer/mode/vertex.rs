@@ -126,7 +126,7 @@ impl VertexMode {
 
 impl ModeHandler for VertexMode {
     fn act(&self, action: Action, tab: &mut Tab, spec: &FrameSpec) -> bool {
-        let steps = |right: i32, up: i32| IVec2::new(right, up).as_dvec2();
+        let steps = |right: i32, up: i32| spec.step(right, up).as_dvec2();
         match action {
             Action::Handle(steps) => Self::select(Some(self.slot), steps, tab, spec),
             Action::Move(right, up) => self.nudge(steps(right, up), tab, spec),

@@ -3,12 +3,12 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use glam::{DVec2, UVec2};
+use glam::{DVec2, IVec2, UVec2};
 
 use super::overrides::{Overrides, Viewpoint};
 use crate::render::{LegendStrip, ProbeChoice, View};
 use crate::scene::color_scale::ColorBy;
-use crate::scene::{LookAt, Object, PlotView, Scene};
+use crate::scene::{CanvasAxes, LookAt, Object, PlotView, Scene};
 use crate::viewer::files::document::Document;
 use crate::viewer::files::held_view::HeldView;
 use crate::viewer::model::ModelOptions;
@@ -162,6 +162,15 @@ impl FrameSpec {
     /// The number of samples along each side of a pixel.
     pub fn samples(&self) -> i32 {
         self.overrides.samples(&self.document)
+    }
+
+    pub fn axes(&self) -> CanvasAxes {
+        self.document.scene().map_or_else(CanvasAxes::default, |scene| scene.axes)
+    }
+
+    /// The move on the canvas that leads so far right and up the screen.
+    pub fn step(&self, right: i32, up: i32) -> IVec2 {
+        IVec2::new(right, up * self.axes().up())
     }
 
     /// The number of scanlines in the frame.

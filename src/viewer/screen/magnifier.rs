@@ -1,7 +1,8 @@
 //! Where a frame's pixels lie on the screen, once it is fitted, magnified and panned.
 //!
 //! A *pixel* is the frame's. A *dot* is the screen's: one of the parts into which the glyphs divide
-//! a cell, or a pixel of the terminal's image. Both count from the bottom left.
+//! a cell, or a pixel of the terminal's image. Both count from the bottom left. Only where a cell is turned into a
+//! pixel or back does the pixel count from the canvas's origin, as traces and picks do.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -12,6 +13,7 @@ use ratatui::layout::{Position, Rect};
 use crate::base::color::Rgb;
 use crate::frame::Frame;
 use crate::geometry::Window;
+use crate::scene::CanvasAxes;
 
 /// The height of a pixel in dots, at each step of magnification.
 const STEPS: [f64; 10] = [1.0, 2.0, 4.0, 6.0, 8.0, 12.0, 16.0, 24.0, 32.0, 48.0];
@@ -45,6 +47,7 @@ pub(crate) struct FrameFormat {
     pub stretch: f64,
     /// Whether the frame is scaled to fill its room. Otherwise it was rendered for that room.
     pub grows: bool,
+    pub axes: CanvasAxes,
 }
 
 /// A frame and the cells that it may take, before it is magnified.
@@ -72,6 +75,7 @@ pub(crate) struct PixelMap {
     pub cell: UVec2,
     /// The size of a pixel in dots.
     pub scale: DVec2,
+    pub axes: CanvasAxes,
     /// The pixel at the bottom left.
     corner: IVec2,
 }
@@ -94,11 +98,16 @@ impl PixelMap {
         let (spare, gutter) = ((free(scale) - cells) / 2, margins(scale).0);
         let (x, y) = (room.x + gutter + spare.x as u16, room.y + spare.y as u16);
         let area = Rect::new(x, y, cells.x as u16, cells.y as u16);
-        let mut pixel_map = Self { area, gutter, size, cell, scale, corner: IVec2::ZERO };
+        let mut pixel_map = Self { area, gutter, size, cell, scale, axes: format.axes, corner: IVec2::ZERO };
         let visible = pixel_map.visible();
         let corner = (magnifier.center * size.as_dvec2() - visible / 2.0).round();
         pixel_map.corner = corner.clamp(DVec2::ZERO, size.as_dvec2() - visible).as_ivec2();
         pixel_map
+    }
+
+    /// Converts a pixel between the canvas's count and the frame's. It works both ways.
+    pub fn upright(&self, pixel: IVec2) -> IVec2 {
+        self.axes.upright_pixel(pixel, self.size.y)
     }
 
     /// How many whole pixels are in sight.
@@ -115,7 +124,7 @@ impl PixelMap {
     /// The nearest centre that has `pixel` in sight.
     pub fn reveal(&self, pixel: IVec2) -> DVec2 {
         let last = self.corner + (self.visible().as_ivec2() - 1).max(IVec2::ZERO);
-        let beyond = pixel - pixel.clamp(self.corner, last);
+        let beyond = self.upright(pixel) - self.upright(pixel).clamp(self.corner, last);
         ((self.corner + beyond).as_dvec2() + self.visible() / 2.0) / self.size.as_dvec2()
     }
 
@@ -136,7 +145,7 @@ impl PixelMap {
 
     /// The row that shows `y`, if it is in sight.
     pub fn row_of(&self, y: f64) -> Option<u16> {
-        let up = self.to_dots(DVec2::splat(y)).y / f64::from(self.cell.y);
+        let up = self.to_dots(self.axes.upright(DVec2::splat(y), self.size.y)).y / f64::from(self.cell.y);
         (0.0..f64::from(self.area.height)).contains(&up).then(|| self.area.bottom() - 1 - up as u16)
     }
 
@@ -172,7 +181,7 @@ impl PixelMap {
     pub fn point_at(&self, cell: Position) -> DVec2 {
         let [right, up] =
             [(cell.x, self.area.x), (self.area.bottom(), cell.y + 1)].map(|(a, b)| f64::from(a) - f64::from(b));
-        self.corner.as_dvec2() + (DVec2::new(right, up) + 0.5) / self.cells_each() - 0.5
+        self.axes.upright(self.corner.as_dvec2() + (DVec2::new(right, up) + 0.5) / self.cells_each() - 0.5, self.size.y)
     }
 
     /// The pixel in the middle of a cell.
@@ -180,7 +189,7 @@ impl PixelMap {
         self.area.contains(cell).then(|| {
             let from_corner = [cell.x - self.area.x, self.area.bottom() - 1 - cell.y];
             let dot = (DVec2::from(from_corner.map(f64::from)) + 0.5) * self.cell.as_dvec2();
-            (self.corner + (dot / self.scale).as_ivec2()).min(self.size.as_ivec2() - 1)
+            self.upright((self.corner + (dot / self.scale).as_ivec2()).min(self.size.as_ivec2() - 1))
         })
     }
 
@@ -255,7 +264,13 @@ mod tests {
     use super::*;
 
     fn grid(width: u32, height: u32) -> FrameFormat {
-        FrameFormat { size: UVec2::new(width, height), cell: UVec2::new(1, 2), stretch: 1.0, grows: true }
+        FrameFormat {
+            size: UVec2::new(width, height),
+            cell: UVec2::new(1, 2),
+            stretch: 1.0,
+            grows: true,
+            axes: CanvasAxes::default(),
+        }
     }
 
     #[test]

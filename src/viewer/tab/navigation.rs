@@ -167,7 +167,8 @@ impl Navigation {
     /// Magnifies the pixels. The first step centres on `focus`.
     pub fn magnify_about(&mut self, steps: i32, focus: IVec2, area: PictureArea) {
         if !self.is_magnifying() {
-            self.magnifier.center = (focus.as_dvec2() + 0.5) / area.pixel_map(self.magnifier).size.as_dvec2();
+            let pixel_map = area.pixel_map(self.magnifier);
+            self.magnifier.center = (pixel_map.upright(focus).as_dvec2() + 0.5) / pixel_map.size.as_dvec2();
         }
         self.magnify(steps, area);
     }
@@ -178,7 +179,7 @@ impl Navigation {
         self.magnify(steps, area);
         let pixel_map = area.pixel_map(self.magnifier);
         if let (Some(before), Some(after)) = (before, pixel_map.pixel_at(pointer)) {
-            self.pan_magnifier((before - after).as_dvec2(), &pixel_map);
+            self.pan_magnifier((before - after).as_dvec2() * pixel_map.axes.signs(), &pixel_map);
         }
     }
 

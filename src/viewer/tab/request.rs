@@ -81,7 +81,7 @@ impl Tab {
         let aspect = glyphs.pixel_aspect(self.context.screen.cell_aspect);
         let stretch = if grows && spec.image_cell.is_none() { 1.0 / aspect } else { 1.0 };
         let size = UVec2::new(spec.view.width, spec.view.height);
-        PictureArea { room, format: FrameFormat { size, cell, stretch, grows } }
+        PictureArea { room, format: FrameFormat { size, cell, stretch, grows, axes: spec.axes() } }
     }
 
     /// Where the pixels of `spec` lie within `room`.

@@ -11,7 +11,7 @@ use ratatui::widgets::Widget;
 use super::overlay::OverlayPainter;
 use crate::cells::Grid;
 use crate::explain::{CURSOR, Mark, stride_for};
-use crate::figure::ImageOverlay;
+use crate::figure::{ImageOverlay, Rulers};
 use crate::frame::Frame;
 use crate::terminal::Image;
 use crate::viewer::picture::frame_spec::FrameSpec;
@@ -67,21 +67,25 @@ fn paint(
 ) -> Option<Image> {
     let pixel_map = tab.pixel_map_in(room, spec);
     let dots = pixel_map.project(frame);
-    if let Some(cell) = spec.image_cell {
-        let area = pixel_map.area_with_gutters();
-        Grid::of_image(area.width.into(), area.height.into()).paint(area, buffer);
-        let gutters = UVec2::new(pixel_map.gutter.into(), pixel_map.gutter.min(1).into()) * cell;
-        let annotation =
-            ImageOverlay { window: pixel_map.touched(), side: pixel_map.scale.y, line: cell.y, gutters, marks };
-        return Some(Image { area, pixels: annotation.over(&dots).map_or(dots, Arc::new) });
-    }
-    let to_cells = if pixel_map.is_magnified() { Grid::from_magnified } else { Grid::from_frame };
-    to_cells(&dots, tab.glyphs(spec.overrides), tab.context.screen.color).paint(pixel_map.area, buffer);
     let cursor = marks.unwrap_or_default().iter().find_map(|mark| match *mark {
         Mark::Square { center, .. } => Some(center.round().as_ivec2().to_array().map(Some)),
         Mark::Scanline { y, .. } => Some([None, Some(y.round() as i32)]),
         _ => None,
     });
+    let rulers = Rulers { axes: pixel_map.axes, rows: pixel_map.size.y };
+    let upright = |marks: &[Mark]| marks.iter().map(|mark| mark.upright(rulers.axes, rulers.rows)).collect();
+    let marks: Option<Vec<Mark>> = marks.map(upright);
+    let marks = marks.as_deref();
+    if let Some(cell) = spec.image_cell {
+        let area = pixel_map.area_with_gutters();
+        Grid::of_image(area.width.into(), area.height.into()).paint(area, buffer);
+        let gutters = UVec2::new(pixel_map.gutter.into(), pixel_map.gutter.min(1).into()) * cell;
+        let annotation =
+            ImageOverlay { window: pixel_map.touched(), rulers, side: pixel_map.scale.y, line: cell.y, gutters, marks };
+        return Some(Image { area, pixels: annotation.over(&dots).map_or(dots, Arc::new) });
+    }
+    let to_cells = if pixel_map.is_magnified() { Grid::from_magnified } else { Grid::from_frame };
+    to_cells(&dots, tab.glyphs(spec.overrides), tab.context.screen.color).paint(pixel_map.area, buffer);
     draw_rulers(&pixel_map, cursor.unwrap_or_default(), buffer);
     if let Some(marks) = marks {
         OverlayPainter::new(tab.context.screen, pixel_map, &dots, buffer).draw(marks);
@@ -105,10 +109,12 @@ fn draw_rulers(pixel_map: &PixelMap, cursor: [Option<i32>; 2], buffer: &mut Buff
     let (area, cells_each) = (pixel_map.area, pixel_map.cells_each());
     let digits = usize::from(pixel_map.gutter) - 1;
     let style = |marked: bool| if marked { theme::chip(CURSOR) } else { FAINT };
+    // Where centres lie at halves, a number stands just within the side of its pixel that has that coordinate.
+    let place = |number: i32| f64::from(number) - 0.99 * pixel_map.axes.first_center();
 
     let stride = stride_for(1.0 / cells_each.y * if cells_each.y < 2.0 { 2.0 } else { 1.0 });
     for y in (0..pixel_map.size.y as i32).filter(|&y| y % stride == 0 || cursor[1] == Some(y)) {
-        if let Some(row) = pixel_map.row_of(y.into()) {
+        if let Some(row) = pixel_map.row_of(place(y)) {
             let label = format!("{y:>digits$}");
             buffer.set_string(area.x - pixel_map.gutter, row, label, style(cursor[1] == Some(y)));
         }
@@ -119,7 +125,7 @@ fn draw_rulers(pixel_map: &PixelMap, cursor: [Option<i32>; 2], buffer: &mut Buff
     let crowds = |x: i32| cursor[0].is_some_and(|at| f64::from((x - at).abs()) * cells_each.x <= f64::from(widest));
     let regular = (0..pixel_map.size.x as i32).filter(|&x| x % stride == 0 && !crowds(x));
     for x in regular.chain(cursor[0]) {
-        let (Some(column), label) = (pixel_map.column_of(x.into()), x.to_string()) else { continue };
+        let (Some(column), label) = (pixel_map.column_of(place(x)), x.to_string()) else { continue };
         let start = column - label.len() as u16 / 2;
         if start + label.len() as u16 <= area.right() {
             buffer.set_string(start, area.bottom(), label, style(cursor[0] == Some(x)));

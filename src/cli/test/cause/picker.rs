@@ -84,7 +84,8 @@ impl<'a> ObjectPicker<'a> {
             first..own.min(first + over)
         };
         let across = sources(column - columns.start, columns.len(), self.grid.0);
-        let line = |row| across.clone().map(move |x| ((self.grid.1 - 1 - row) as i32, x as i32));
+        let y = |row: usize| if self.scene.axes.is_y_down() { row } else { self.grid.1 - 1 - row };
+        let line = |row| across.clone().map(move |x| (y(row) as i32, x as i32));
         sources(row - rows.start, rows.len(), self.grid.1).flat_map(line).collect()
     }
 }

@@ -52,7 +52,7 @@ impl ExplanationBuilder {
         // Of a wide filter's many samples, only the pixel's own are shown.
         let shown = if side <= 2 * MOST_WITH_WEIGHTS { 0..side } else { apron..apron + own };
         let shares = footprint.color_weights();
-        for row in shown.clone().rev() {
+        for row in self.axes.top_first(shown.clone()) {
             let cell = |column: usize| {
                 let sample = row * side + column;
                 let swatch = lettered(&shares, footprint.samples[sample], current == Some(sample));

@@ -6,7 +6,7 @@ use crate::explain::page::{CURSOR, Section, Text, TextRun, TextStyle, edge_color
 use crate::explain::timeline::Phase;
 use crate::explain::topics::ExplanationBuilder;
 use crate::explain::words::counted;
-use crate::scene::{FillRule, Named};
+use crate::scene::{Centers, FillRule, Named};
 use crate::trace::{Edge, Scanline};
 
 /// The most rows that a table reserves. More would push the other tables out of view.
@@ -40,20 +40,25 @@ impl ExplanationBuilder {
     pub(in crate::explain::topics) fn active_edge_list(&mut self, scan: PolygonScan, focus: usize) {
         let advancing = scan.phase == Some(Phase::Advance);
         let columns = ["", "x", "dx/dy", if advancing { "next x" } else { "ymax" }];
-        let mut section = Section::new("Active edges", format!("scanline {}", scan.row)).columns(&columns);
+        let note = match self.axes.centers {
+            Centers::Whole => format!("scanline {}", scan.row),
+            Centers::Half => format!("y = {}", self.notation.real(f64::from(scan.row) + 0.5)),
+        };
+        let mut section = Section::new("Active edges", note).columns(&columns);
+        let up = self.axes.up();
         let name = |mark: TextRun, edge: &Edge| -> Text {
-            let direction = scan.is_nonzero().then_some(if edge.winding > 0 { "↑" } else { "↓" });
+            let direction = scan.is_nonzero().then_some(if edge.winding * up > 0 { "↑" } else { "↓" });
             [mark, chip(edge)].into_iter().chain(direction.map(TextRun::from)).collect()
         };
         let edges = scan.listed();
         for edge in &edges[section.around(focus.min(edges.len()), edges.len())] {
             let mark = if edge.ymin == scan.row { TextStyle::Good.of("+") } else { " ".into() };
             let last = match scan.advanced(edge).filter(|_| advancing) {
-                Some(next) => self.notation.fraction(next.x),
+                Some(next) => self.crossing(next),
                 None if advancing => "ends".into(),
                 None => edge.ymax.to_string(),
             };
-            let [x, slope] = [edge.x, edge.slope].map(|value| self.notation.fraction(value));
+            let [x, slope] = [self.crossing(edge), self.notation.fraction(edge.slope)];
             section.row(name(mark, edge), TextStyle::Plain, [x, slope, last]);
         }
         if scan.phase == Some(Phase::Remove) {
@@ -73,7 +78,10 @@ impl ExplanationBuilder {
         if scan.is_by_area() {
             return self.coverage(scan);
         }
-        let mut section = Section::new("Spans", "left ≤ x < right");
+        let mut section = Section::new(
+            "Spans",
+            if self.axes.centers == Centers::Half { "left ≤ x+1/2 < right" } else { "left ≤ x < right" },
+        );
         let filled = scan.filled().filter(|_| !self.options.hides_answer);
         if let Some(line) = filled {
             for index in section.around(0, line.spans.len()) {
@@ -163,7 +171,7 @@ impl ExplanationBuilder {
                 Edge { ymin, .. } if *ymin <= entered_by => (chip(edge), TextStyle::Plain, "active"),
                 _ => (TextStyle::Strong.of(format!(" {} ", edge.name())), TextStyle::Plain, "waiting"),
             };
-            let [x, slope] = [edge.x, edge.slope].map(|value| self.notation.fraction(value));
+            let [x, slope] = [self.crossing(edge), self.notation.fraction(edge.slope)];
             section.row(
                 text![" ", name],
                 style,

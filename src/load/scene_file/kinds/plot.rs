@@ -67,7 +67,7 @@ pub(in crate::load::scene_file) const SECTION: Section = Section::many(
     "A chart of a table under [data].",
     &[
         &[&DATA, &X, &Y, &KIND, &LOG, &X_RANGE, &Y_RANGE, &TITLE, &AT, &SIZE, &COLORS, &BRAILLE],
-        &[&keys::NAME, &keys::COLOR, &keys::OPACITY, &keys::SCALE, &keys::TRANSLATE, &keys::PARENT],
+        &[&keys::NAME, &keys::COLOR, &keys::OPACITY, &keys::MATRIX, &keys::SCALE, &keys::TRANSLATE, &keys::PARENT],
     ],
 );
 

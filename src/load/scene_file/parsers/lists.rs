@@ -4,10 +4,10 @@ use serde_json::{Value as Json, json};
 
 use super::{Constant, Number, ValueParser};
 use crate::base::error::Result;
-use crate::base::hints::{DECIMAL_COMMA, has_decimal_comma, nearest};
+use crate::base::hints::{DECIMAL_COMMA, has_comma_between_digits, has_decimal_comma, nearest};
 use crate::load::scene_file::SIZE_SEPARATORS;
 use crate::load::scene_file::field::Field;
-use crate::scene::Point;
+use crate::scene::{Point, Value};
 
 /// A list of `min` to `max` items of one type.
 pub(crate) struct List<F> {
@@ -138,6 +138,28 @@ impl ValueParser for Position {
 
     fn schema(&self) -> Json {
         or_point(list_schema(&Number::ANY.schema(), 2, 3), true)
+    }
+}
+
+/// A corner of a polygon: a [`Position`], or a point in clip space with its w.
+pub(crate) struct Corner;
+
+impl ValueParser for Corner {
+    type Output = (Point, Option<Value>);
+
+    fn read(&self, field: Field<'_>) -> Result<Self::Output> {
+        // [1,5, 2,5] is far more likely a point of the canvas with decimal commas.
+        let halves = || field.source().split(", ").map(|half| has_comma_between_digits(half) && !half.contains('.'));
+        let is_miswritten = halves().eq([true; 2]);
+        if is_miswritten || field.items().is_none_or(|items| items.len() != 4) {
+            return Ok((Position.read(field)?, None));
+        }
+        let [x, y, z, w] = FixedList(Number::ANY, "[x, y, z, w]").read(field)?;
+        Ok(([x, y, z].into(), Some(w)))
+    }
+
+    fn schema(&self) -> Json {
+        or_point(list_schema(&Number::ANY.schema(), 2, 4), true)
     }
 }
 

@@ -58,7 +58,7 @@ impl<'a> Planner<'a> {
         }
         let interpolated = matches!(fill.paint, Paint::Varying { .. }).then(|| {
             let edges = outline.contours().flat_map(|contour| contour.iter().zip(contour.iter().cycle().skip(1)));
-            let edges = edges.map(|(from, to)| [from.project(false), to.project(false)]);
+            let edges = edges.map(|(from, to)| [placed.project(from), placed.project(to)]);
             let edges = bumpalo::collections::Vec::from_iter_in(edges, self.arena).into_bump_slice();
             &*self.arena.alloc(InterpolatedColors { fill, edges })
         });

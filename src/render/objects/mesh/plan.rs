@@ -1,18 +1,18 @@
 //! Planning a mesh: each part, at each of its places, becomes passes over the clusters that can be seen.
 
 use bumpalo::collections::Vec as ArenaVec;
-use glam::DAffine3;
+use glam::{DAffine3, DMat4};
 
 use super::cloud_shading::CloudShading;
 use super::section::SectionPlane;
 use super::trace_wires::WireNumbering;
 use super::uv::UvMapping;
-use super::{MeshPass, PassKind, culls, to_clusters, to_world, vertex_shader};
+use super::{MeshPass, PassKind, culls, from_clusters, to_clusters, to_world, vertex_shader};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::fragment::{ObjectShadows, ResolvedMaterial, ShadowReceiver};
 use crate::geometry::cluster::MeshTransform;
-use crate::geometry::{ObjectLighting, Window, mesh_to_world};
+use crate::geometry::{ObjectLighting, Window, homogeneous_placement, mesh_to_world};
 use crate::render::context::{FrameContext, PlacedObject};
 use crate::render::item::Opacity;
 use crate::render::objects::pen::Pen;
@@ -105,10 +105,17 @@ impl<'a> Planner<'a> {
         to_mesh: Option<&'a DAffine3>,
     ) -> Option<PlacedMesh<'a>> {
         let FrameContext { projector, lights, in_shadow, .. } = placed.context;
-        let transform = MeshTransform::new(projector, to_world)?;
+        let mut transform = if placed.has_own_w {
+            let own = from_clusters(instance, DAffine3::IDENTITY) * *to_mesh.unwrap_or(&DAffine3::IDENTITY);
+            let placement = homogeneous_placement(&placed.object.transform, placed.time());
+            MeshTransform::projective(projector, placement * DMat4::from(own))
+        } else {
+            MeshTransform::new(projector, to_world)
+        }?;
+        transform.is_affine = !placed.object.perspective;
         let (specular, shininess) = (instance.specular.at(placed.time()), instance.shininess.at(placed.time()));
         let lit = &*self.arena.alloc(ObjectLighting::new(lights, projector, to_world, specular, shininess));
-        let shadows = self.shadows.zip(in_shadow.as_ref()).map(|(maps, in_shadow)| {
+        let shadows = self.shadows.zip(in_shadow.as_ref()).filter(|_| !placed.has_own_w).map(|(maps, in_shadow)| {
             let receivers = (0..maps.lights().len()).map(|light| ShadowReceiver::new(maps, light, to_world));
             &*self.arena.alloc(ObjectShadows {
                 receivers: self.arena.alloc_slice_fill_iter(receivers),

@@ -5,9 +5,9 @@ use fearless_simd::{f32x8, f32x16, i32x8};
 
 use super::{FULL, PackedLevels, PackedTexture};
 use crate::base::lanes::{LANES, gather};
-use crate::scene::Wrap;
 use crate::scene::shader::batch::Channel;
 use crate::scene::texture::sampler::{finest, footprint, level_of_detail};
+use crate::scene::{TextureFilter, Wrap};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Sampler {
@@ -18,6 +18,17 @@ pub(crate) struct Sampler {
     /// Whether minification uses the nearest texel.
     pub min_nearest: bool,
     pub mipmapping: Mipmapping,
+}
+
+impl Sampler {
+    /// The same wrap modes, with an object's own filter if it has one.
+    #[inline(always)]
+    pub fn filtered_by(self, filter: Option<TextureFilter>) -> Self {
+        let Some(filter) = filter else { return self };
+        let mipmapping = if filter == TextureFilter::Mipmap { Mipmapping::Linear } else { Mipmapping::Off };
+        let is_nearest = filter == TextureFilter::Nearest;
+        Self { mag_nearest: is_nearest, min_nearest: is_nearest, mipmapping, ..self }
+    }
 }
 
 #[cfg_attr(not(feature = "files"), expect(dead_code, reason = "only a file chooses"))]
