@@ -2,6 +2,7 @@
 
 mod args;
 mod check;
+mod diff;
 mod doctor;
 mod file_list;
 mod info;
@@ -95,6 +96,7 @@ fn dispatch(command: Option<Command>, view: &args::ViewArgs) -> CommandResult<Ex
     match command {
         None => return view::run(view),
         Some(Command::Test(args)) => return test::run(&args),
+        Some(Command::Diff(args)) => return diff::run(args),
         Some(Command::Check { files, json, variables }) => return Ok(check::run(&files, &variables.set, json)),
         Some(Command::Render(mut args)) => {
             args.frame_args.probe = args.probe_args.choice();

@@ -25,5 +25,7 @@ pub(crate) use number::{NumberFormat, decimal, round_step};
 pub(crate) use page::{CURSOR, Explanation, Row, Section, Text, TextRun, TextStyle, edge_color, pointer, text};
 pub(crate) use sketch::{Mark, MarkStyle, stride_for};
 pub(crate) use timeline::{DrawStep, Phase, StepKind, Timeline};
-pub(crate) use topics::{ExplainOptions, explain_object, explain_pixel, explain_shader, pixel_entries};
-pub(crate) use words::{counted, grouped};
+pub(crate) use topics::{
+    ExplainOptions, deciding_step, explain_object, explain_pixel, explain_shader, pixel_entries, why_left_out,
+};
+pub(crate) use words::{counted, grouped, listed};

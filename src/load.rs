@@ -36,6 +36,8 @@ pub(crate) use self::formats::format_names;
 #[cfg(feature = "cli")]
 pub(crate) use self::formats::z_up_format_names;
 use self::formats::{Format, Reader};
+#[cfg(feature = "cli")]
+pub(crate) use self::image::picture::{PicturePixels, read_pixels};
 pub(crate) use self::metadata::FileMetadata;
 #[cfg(not(feature = "svg"))]
 use self::missing_feature::svg;
@@ -80,6 +82,12 @@ pub(crate) fn is_viewable(path: &Path) -> bool {
 /// Whether the extension is that of a picture. Beside other files in a folder, it is most often their texture.
 pub(crate) fn is_picture(path: &Path) -> bool {
     formats::by_extension(path).is_some_and(|format| format.kind() == FileKind::Image)
+}
+
+/// Whether a file is read as a picture, by its name or else by its content.
+#[cfg(feature = "cli")]
+pub(crate) fn holds_picture(bytes: &[u8], path: &Path) -> bool {
+    formats::by_extension(path).map_or_else(|| image::picture::recognizes(bytes), |_| is_picture(path))
 }
 
 pub(crate) fn is_shader(path: &Path) -> bool {

@@ -4,7 +4,7 @@
 //! in bands of scanlines, each from clear to resolve by one thread. No band depends on another, so neither their
 //! height nor the number of threads changes a byte.
 //!
-//! A file imports only from those before it: `view`, `legend`, `context`, `labels`, `charts`, `draw_state`, `recorder`, `item`, `workload`,
+//! A file imports only from those before it: `mistakes`, `view`, `legend`, `context`, `labels`, `charts`, `draw_state`, `recorder`, `item`, `workload`,
 //! `on_surface`, `planner`, `objects`, `plan`, `relief`, `worker`, `shadows`, `inspect`, `unseen`, `debugger`. `thread_pool` and
 //! `false_color` are small helpers.
 
@@ -18,6 +18,7 @@ mod inspect;
 mod item;
 mod labels;
 mod legend;
+mod mistakes;
 mod objects;
 mod on_surface;
 mod plan;
@@ -45,6 +46,7 @@ use self::context::{FrameContext, RenderPath};
 pub(crate) use self::debugger::{NanPixels, ProbeChoice, ProbeSubject};
 pub(crate) use self::inspect::{ScreenProjection, Tracer};
 pub(crate) use self::legend::LegendStrip;
+pub(crate) use self::mistakes::PipelineMistakes;
 use self::plan::FramePlan;
 use self::planner::PlanMemory;
 use self::relief::{DepthImage, Relief};

@@ -21,6 +21,8 @@ pub use assert::assert_matches_file;
 #[cfg(feature = "cli")]
 pub(crate) use change::HIGHLIGHT;
 pub(crate) use change::{ChangedFrame, max_channel_difference, size_of_frame};
+#[cfg(feature = "cli")]
+pub(crate) use difference::{FramePanels, ending};
 pub(crate) use difference::{LISTED_REGIONS, SnapshotDiff};
 pub(crate) use frames::FrameSnapshot;
 use reader::LineReader;

@@ -33,6 +33,7 @@ pub(crate) use files::folder::{FileList, FollowedFolder};
 pub(crate) use files::held_view::HeldView;
 pub(crate) use files::stream::{DocumentReader, NewestDocument, StreamDocument};
 pub(crate) use files::watch::SaveWatcher;
+pub(crate) use screen::text::wrap;
 pub(crate) use sheet::grid::{PAPER, SheetGrid, blank_sheet, labels};
 pub(crate) use sheet::thumbnails::ThumbnailRenderer;
 pub(crate) use tab::sequence::FILES_PER_SECOND;

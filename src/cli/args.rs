@@ -34,8 +34,9 @@ Examples:
   rastr render a.toml -o a.png --pixels 800x600
   rastr trace a.toml                    print the active edge list
   rastr test --update                   write the snapshots of ./scenes
+  rastr diff a.toml mine.png            what differs, and which mistake explains it
 
-Exit status: 0 done; 1 a snapshot differs or is missing; 2 bad input or usage.";
+Exit status: 0 done; 1 files differ, or a snapshot is missing; 2 bad input or usage.";
 
 const RENDER_EXAMPLES: &str = "\
 Examples:
@@ -117,6 +118,9 @@ pub(super) enum Command {
     /// Compare each scene with the snapshot beside it
     #[command(after_help = TEST_EXAMPLES)]
     Test(TestArgs),
+    /// Compare two pictures, snapshots, scenes or models, and name the mistake that explains the difference
+    #[command(after_help = super::diff::EXAMPLES)]
+    Diff(super::diff::DiffArgs),
     /// Validate files, and name the objects that cannot be seen
     Check {
         /// Scenes, models, SVG drawings, snapshots, or folders to search at any depth; - is standard input
@@ -440,8 +444,15 @@ mod tests {
     #[test]
     fn every_example_in_the_help_parses() {
         Args::command().debug_assert();
-        let examples =
-            [EXAMPLES, RENDER_EXAMPLES, TRACE_EXAMPLES, TEST_EXAMPLES, crate::cli::plot::EXAMPLES].join("\n");
+        let examples = [
+            EXAMPLES,
+            RENDER_EXAMPLES,
+            TRACE_EXAMPLES,
+            TEST_EXAMPLES,
+            crate::cli::plot::EXAMPLES,
+            crate::cli::diff::EXAMPLES,
+        ]
+        .join("\n");
         let lines = examples.lines().filter_map(|line| line.strip_prefix("  ")?.split("  ").next());
         let commands: Vec<_> = lines.flat_map(|line| line.split(" && ")).collect();
         assert!(commands.len() > 10);

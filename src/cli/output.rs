@@ -6,6 +6,7 @@ use std::sync::{Mutex, PoisonError};
 
 use crate::base::error::Error;
 use crate::scene::Scene;
+use crate::viewer::wrap;
 
 /// Standard output, without the line buffering that would scan every byte of an image.
 #[cfg_attr(not(unix), expect(clippy::unnecessary_wraps, reason = "only Unix can fail"))]
@@ -55,4 +56,13 @@ pub(super) fn warnings(scene: &Scene) {
 /// Prints a message to standard error. Unlike `eprintln!`, it does not panic if that is closed.
 fn report(level: &str, message: &dyn Display) {
     let _ = io::stderr().write_all(format!("{level}: {message}\n").as_bytes());
+}
+
+/// A line broken to fit `columns`. Its later parts are indented further than it is.
+pub(super) fn hanging(line: &str, columns: usize) -> Vec<String> {
+    let indent = line.len() - line.trim_start().len();
+    let first = wrap(line.trim_start(), columns.saturating_sub(indent).max(1)).into_iter().next().unwrap_or_default();
+    let rest = wrap(line[indent + first.len()..].trim_start(), columns.saturating_sub(indent + 2).max(1));
+    let rest = rest.into_iter().map(|part| " ".repeat(indent + 2) + &part);
+    std::iter::once(" ".repeat(indent) + &first).chain(rest).collect()
 }

@@ -22,7 +22,9 @@ use crate::base::error::Result;
 use crate::load::FileSource;
 use crate::save::atomic::write_with_folders;
 use case::{TestCase, TestResult, TestSettings};
-use report::Reporter;
+pub(super) use cause::causes as region_causes;
+pub(super) use report::Reporter;
+pub(super) use review::{ReviewAnswer, ReviewState, ReviewSubject, ask_on_screen};
 
 /// The most changed frames of a scene whose causes are looked for. Each costs up to some dozens of renders.
 const EXPLAINED_FRAMES: usize = 8;

@@ -9,10 +9,13 @@ mod table;
 use std::io::{self, Write};
 use std::ops::ControlFlow;
 
+pub(super) use self::json::write_value;
 use super::layout::OutputLayout;
+use super::output::hanging;
 use super::{CommandResult, args, input, output};
 use crate::base::error::{Error, Result};
 use crate::base::printable::printable_path;
+use crate::explain::why_left_out;
 use crate::render::{Tracer, View};
 use crate::scene::{Canvas, CanvasAxes, Scene};
 use crate::terminal::Capabilities;
@@ -87,6 +90,11 @@ pub(super) fn run(args: &args::TraceArgs) -> CommandResult {
         printer.history((x, y), history)?;
     }
     drop(printer);
+    if !args.json && history.as_ref().is_ok_and(|history| history.fragments.is_empty()) {
+        for reason in why_left_out(scene, &view, (x, y).into(), &objects) {
+            hanging(&format!("  {reason}"), 80).iter().try_for_each(|line| writeln!(out, "{line}"))?;
+        }
+    }
     let reaches = |object: usize| history.as_ref().is_ok_and(|it| it.fragments.iter().any(|it| it.object == object));
     for object in objects {
         let (own, label) = (&scene.objects[object], scene.label(object));
@@ -174,7 +182,7 @@ fn plane_name(plane: Plane) -> &'static str {
     ["left", "right", "bottom", "top", "near", "far"][plane as usize]
 }
 
-fn outcome_name(outcome: trace::Outcome) -> &'static str {
+pub(super) fn outcome_name(outcome: trace::Outcome) -> &'static str {
     match outcome {
         trace::Outcome::Drawn => "drawn",
         trace::Outcome::Blended => "blended",

@@ -2,6 +2,7 @@
 
 mod circle;
 mod clipping;
+mod decision;
 mod line;
 mod mesh;
 mod pixel;
@@ -11,6 +12,7 @@ mod walk;
 
 use glam::DVec2;
 
+pub(crate) use self::decision::{deciding_step, why_left_out};
 #[cfg(test)]
 pub(super) use self::pixel::replay_sample;
 pub(crate) use self::pixel::{explain_pixel, pixel_entries};

@@ -18,7 +18,7 @@ pub(super) fn by_count<'a>(count: usize, one: &'a str, several: &'a str) -> &'a 
 }
 
 /// Joins items as `A`, `A and B`, `A, B and C`, or `A, B, C and 9 more`.
-pub(super) fn listed(items: impl IntoIterator<Item = String>) -> String {
+pub(crate) fn listed(items: impl IntoIterator<Item = String>) -> String {
     const MOST: usize = 4;
     let mut items: Vec<String> = items.into_iter().collect();
     if items.len() > MOST {

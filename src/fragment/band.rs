@@ -268,6 +268,17 @@ impl Band {
         self.layers = layers;
     }
 
+    /// Lets whatever is drawn next in `window` paint over all that is there.
+    #[cold]
+    pub fn forget_depths(&mut self, window: Window) {
+        self.blend_layers();
+        self.reach(window);
+        for y in window.rows() {
+            let row = self.index(window.left, y)..self.index(window.right, y);
+            self.depths[row].fill(f32::INFINITY);
+        }
+    }
+
     /// Blends the translucent world fragments that have gathered.
     pub fn blend_layers(&mut self) {
         let Self { layers, colors, depths, inspector, setup, .. } = self;

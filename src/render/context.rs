@@ -81,7 +81,11 @@ impl<'a> FrameContext<'a> {
             frame: viewport.frame,
             ..Viewport::new((scene.canvas, scene.axes), size.0 - legend.pixels(), size.1, samples, aspect)
         });
-        let projector = Projector::new(scene, view.time, &viewport);
+        let mut projector = Projector::new(scene, view.time, &viewport);
+        projector.matrix = view.mistakes.misplace(projector.matrix, &viewport, || false);
+        projector.mirrors ^= view.mistakes.mirrors.x != view.mistakes.mirrors.y;
+        // Only the general path knows the order of a mesh's triangles.
+        let render_path = if view.mistakes.skips_depth_test { RenderPath::General } else { render_path };
         let background =
             if view.buffer == Buffer::Color { scene.background.at(view.time).clamped() } else { Color::BLACK };
         let band_setup = BandSetup {
@@ -141,9 +145,11 @@ impl<'a> FrameContext<'a> {
     }
 
     #[inline]
-    fn canvas_to_clip(&self) -> DMat4 {
+    fn canvas_to_clip(&self, object: &Object) -> DMat4 {
         let Viewport { scale, origin, .. } = self.viewport;
-        DMat4::from_cols(DVec4::X * scale.x, DVec4::Y * scale.y, DVec4::ZERO, origin.extend(0.0).extend(1.0))
+        let matrix =
+            DMat4::from_cols(DVec4::X * scale.x, DVec4::Y * scale.y, DVec4::ZERO, origin.extend(0.0).extend(1.0));
+        self.view.mistakes.misplace(matrix, &self.viewport, || object.is_thin())
     }
 
     /// The matrix and the volume of an object whose points have a w of their own.
@@ -158,7 +164,7 @@ impl<'a> FrameContext<'a> {
             self.projector.for_homogeneous_points()
         } else {
             // As under a perspective camera, z is w, and the near plane keeps it above 0.
-            let mut projection = self.canvas_to_clip();
+            let mut projection = self.canvas_to_clip(object);
             projection.w_axis.z = 1.0;
             (projection, ClipVolume { near: LEAST_W, ..ClipVolume::GUARD })
         };
@@ -186,7 +192,7 @@ impl<'a> FrameContext<'a> {
         } else if in_world {
             (self.projector.matrix * DMat4::from(placement), self.projector.volume)
         } else {
-            (self.canvas_to_clip() * DMat4::from(placement), ClipVolume::GUARD)
+            (self.canvas_to_clip(object) * DMat4::from(placement), ClipVolume::GUARD)
         };
         let mut visible = ClipVolume::around(frame).with_depth_of(&volume);
         let mut scissor = frame;

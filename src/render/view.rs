@@ -2,6 +2,7 @@
 
 use glam::{UVec2, Vec4};
 
+use super::mistakes::PipelineMistakes;
 use crate::cells::Glyphs;
 use crate::scene::Named;
 
@@ -31,6 +32,7 @@ pub struct View {
     pub(crate) shader_coarseness: u32,
     pub(crate) buffer: Buffer,
     pub(crate) stop: Option<StopPoint>,
+    pub(crate) mistakes: PipelineMistakes,
 }
 
 impl View {
@@ -50,6 +52,7 @@ impl View {
             shader_coarseness: 1,
             buffer: Buffer::Color,
             stop: None,
+            mistakes: PipelineMistakes::default(),
         }
     }
 

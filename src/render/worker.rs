@@ -114,6 +114,9 @@ impl BandWorker {
             if is_ordered && item.opacity != Opacity::Translucent {
                 self.state.band.blend_layers();
             }
+            if let Some(window) = reached.filter(|_| plan.context.view.mistakes.skips_depth_test) {
+                self.state.band.forget_depths(window);
+            }
             match reached {
                 Some(window) if notes_outlined && plan.context.scene.objects[item.object as usize].has_edges() => {
                     self.draw_outlined(item, window);

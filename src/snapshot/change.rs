@@ -13,6 +13,8 @@ pub(crate) struct ChangedFrame<'a> {
     pub time: f64,
     pub expected: Option<&'a Frame>,
     pub actual: &'a Frame,
+    /// Whether each pixel counts as changed, where that is not simply whether its colours differ.
+    pub marks: Option<&'a [bool]>,
 }
 
 impl<'a> ChangedFrame<'a> {
@@ -23,7 +25,7 @@ impl<'a> ChangedFrame<'a> {
             let in_place = stored.get(index);
             let retimed = || in_place.filter(|(old, _)| actual.timed.iter().all(|(new, _)| new != old));
             let expected = in_place.into_iter().chain(stored).find(|(old, _)| old == time).or_else(retimed);
-            Self { index, time: *time, expected: expected.map(|(_, frame)| frame), actual: frame }
+            Self { index, time: *time, expected: expected.map(|(_, frame)| frame), actual: frame, marks: None }
         };
         actual.timed.iter().enumerate().map(change).filter(|change| change.expected != Some(change.actual)).collect()
     }
@@ -35,18 +37,27 @@ impl<'a> ChangedFrame<'a> {
 
     /// The changed regions, the largest first. There are none unless the frames are comparable.
     pub fn regions(&self) -> Vec<ChangedRegion> {
-        let differs = |expected: &Frame, index: usize| expected.pixels()[index] != self.actual.pixels()[index];
         self.comparable()
-            .map_or_else(Vec::new, |old| ChangedRegion::find(size_of_frame(old), |index| differs(old, index)))
+            .map_or_else(Vec::new, |old| ChangedRegion::find(size_of_frame(old), |index| self.differs(index)))
+    }
+
+    /// Whether the pixel with this index has changed. The frames must be comparable.
+    #[inline]
+    pub fn differs(&self, index: usize) -> bool {
+        match self.marks {
+            Some(marks) => marks[index],
+            None => self.expected.is_some_and(|old| old.pixels()[index] != self.actual.pixels()[index]),
+        }
     }
 
     /// The actual frame in dim grey, with each changed pixel and label in magenta however slight its change.
     #[cfg(feature = "cli")]
     pub fn highlighted(&self) -> Option<Frame> {
         let mut frame = self.comparable()?.clone();
-        for (pixel, actual) in frame.pixels_mut().iter_mut().zip(self.actual.pixels()) {
+        frame.alpha.clear();
+        for (index, (pixel, actual)) in frame.pixels_mut().iter_mut().zip(self.actual.pixels()).enumerate() {
             let [r, g, b] = actual.map(u32::from);
-            *pixel = if pixel == actual { [((2 * r + 5 * g + b) / 24) as u8; 3] } else { HIGHLIGHT };
+            *pixel = if self.differs(index) { HIGHLIGHT } else { [((2 * r + 5 * g + b) / 24) as u8; 3] };
         }
         let [gone, new] = self.changed_labels();
         let changed = new.into_iter().chain(gone).map(|label| (label, HIGHLIGHT));
@@ -65,6 +76,7 @@ pub(crate) fn size_of_frame(frame: &Frame) -> (usize, usize) {
 }
 
 /// The greatest difference between two colours in any one channel.
+#[inline]
 pub(crate) fn max_channel_difference(a: Rgb, b: Rgb) -> u8 {
     (0..3).map(|channel| a[channel].abs_diff(b[channel])).fold(0, u8::max)
 }

@@ -2,11 +2,14 @@
 
 #[cfg(feature = "widget")]
 mod cells;
+mod frame_panels;
 mod panels;
 mod pixels;
 
 use std::fmt;
 
+#[cfg(feature = "cli")]
+pub(crate) use self::frame_panels::{FramePanels, ending};
 use super::{FramesOrBuffer, Snapshot};
 use crate::frame::Frame;
 
@@ -36,15 +39,15 @@ impl<'a> SnapshotDiff<'a> {
         Self { expected, actual, width: 128, height: 18, paint: None, causes: &[] }
     }
 
-    /// The width of each picture in columns, when `pictures` of them stand side by side.
-    fn columns(&self, pictures: usize) -> usize {
-        ((self.width + 1) / pictures).saturating_sub(3).max(10)
-    }
-
     /// The lines that are left below `text` lines of text. A picture always gets a few.
     fn rows_below(&self, text: usize) -> usize {
         self.height.saturating_sub(text).max(5)
     }
+}
+
+/// The width of each picture in columns, when `pictures` of them stand side by side in `width`.
+fn panel_columns(width: usize, pictures: usize) -> usize {
+    ((width + 1) / pictures).saturating_sub(3).max(10)
 }
 
 impl fmt::Display for SnapshotDiff<'_> {

@@ -76,25 +76,36 @@ impl ChangedRegion {
     pub fn find((width, height): (usize, usize), differs: impl Fn(usize) -> bool) -> Vec<Self> {
         let side = width.max(height).div_ceil(MAX_TILES).max(1);
         let (across, down) = (width.div_ceil(side), height.div_ceil(side));
-        let mut tiles = vec![Vec::new(); across * down];
-        for index in (0..width * height).filter(|&index| differs(index)) {
-            tiles[index / width / side * across + index % width / side].push(index);
+        // The index of a tile, and a row and the columns in it, for each piece of each row.
+        let pieces = || {
+            let piece = move |row, tile| (row / side * across + tile, row, tile * side..width.min((tile + 1) * side));
+            (0..height).flat_map(move |row| (0..across).map(move |tile| piece(row, tile)))
+        };
+        let mut is_waiting = vec![false; across * down];
+        for (tile, row, mut columns) in pieces() {
+            is_waiting[tile] = is_waiting[tile] || columns.any(|column| differs(row * width + column));
         }
-        let mut regions = Vec::new();
-        for first in 0..tiles.len() {
-            let (mut indices, mut waiting) = (Vec::new(), vec![first]);
+        let (mut region_of, mut regions) = (vec![None; across * down], Vec::new());
+        for first in 0..is_waiting.len() {
+            let mut waiting = vec![first];
             while let Some(tile) = waiting.pop() {
-                if !tiles[tile].is_empty() {
-                    indices.append(&mut tiles[tile]);
+                if std::mem::take(&mut is_waiting[tile]) {
+                    region_of[tile] = Some(regions.len());
                     waiting.extend(neighbours(tile, (across, down)));
                 }
             }
-            indices.sort_unstable();
-            let place = |&index: &usize| {
-                let (column, row) = (index % width, index / width);
-                GridRect { columns: column..column + 1, rows: row..row + 1 }
-            };
-            regions.extend(indices.iter().map(place).reduce(|a, b| a.union(&b)).map(|area| Self { area, indices }));
+            if region_of[first] == Some(regions.len()) {
+                regions.push(Self { area: GridRect::whole((0, 0)), indices: Vec::new() });
+            }
+        }
+        for (tile, row, columns) in pieces() {
+            let Some(Self { area, indices }) = region_of[tile].map(|region| &mut regions[region]) else { continue };
+            let (before, start) = (indices.len(), row * width);
+            indices.extend((start + columns.start..start + columns.end).filter(|&index| differs(index)));
+            if let Some((first, last)) = indices[before..].first().zip(indices.last()) {
+                let own = GridRect { columns: first - start..last - start + 1, rows: row..row + 1 };
+                *area = if before == 0 { own } else { area.union(&own) };
+            }
         }
         regions.sort_by_key(|region| Reverse(region.indices.len()));
         regions

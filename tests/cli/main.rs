@@ -4,6 +4,7 @@ mod cameras;
 mod cases;
 mod commands;
 mod composing;
+mod diff;
 mod docs;
 mod drawings;
 mod info;

@@ -27,7 +27,7 @@ const MIN_CANDIDATES: usize = 6;
 const MAX_CANDIDATES: usize = 48;
 
 /// A phrase for each of the largest regions of `change`, which `scene` drew for `view`.
-pub(super) fn causes(scene: &Scene, view: &View, change: &ChangedFrame, renderer: Renderer) -> Vec<String> {
+pub(in crate::cli) fn causes(scene: &Scene, view: &View, change: &ChangedFrame, renderer: Renderer) -> Vec<String> {
     let Some(frames) = FramePair::of(change) else { return Vec::new() };
     let mut regions = change.regions();
     regions.truncate(EXAMINED_REGIONS);

@@ -17,7 +17,7 @@ const RED: u8 = 31;
 const GREEN: u8 = 32;
 const YELLOW: u8 = 33;
 
-pub(super) struct Reporter {
+pub(in crate::cli) struct Reporter {
     pub preferences: Preferences,
     capabilities: Capabilities,
     /// The capabilities that the terminal reports. It is asked only once there is a picture to show.
@@ -28,9 +28,12 @@ pub(super) struct Reporter {
 impl Reporter {
     /// A reporter that uses colour only on a terminal, unless `color` asks for a mode.
     pub fn new(color: Option<ColorMode>) -> Self {
-        let preferences = Preferences { color, ..Preferences::default() };
+        Self::with_preferences(Preferences { color, ..Preferences::default() })
+    }
+
+    pub fn with_preferences(preferences: Preferences) -> Self {
         let capabilities = Capabilities::for_stdout(&preferences);
-        let wanted = color.is_some() || capabilities.size.is_some();
+        let wanted = preferences.color.is_some() || capabilities.size.is_some();
         Self {
             preferences,
             capabilities,
@@ -43,6 +46,16 @@ impl Reporter {
         self.capabilities.has_screen()
     }
 
+    pub fn is_colored(&self) -> bool {
+        self.colored
+    }
+
+    /// The columns and rows of the terminal, or 80 by 24 for a pipe.
+    pub fn screen_size(&self) -> (usize, usize) {
+        let (columns, rows) = self.capabilities.size.unwrap_or((80, 24));
+        (columns.into(), rows.into())
+    }
+
     fn paint_word(&self, word: &str, color: u8) -> String {
         if self.colored { format!("\x1b[{color}m{word}\x1b[m") } else { word.into() }
     }
@@ -51,7 +64,7 @@ impl Reporter {
         output::print(&format!("running {}\n", count(scenes, "scene")));
     }
 
-    pub fn result_line(&self, case: &TestCase) {
+    pub(super) fn result_line(&self, case: &TestCase) {
         let word = match case.result {
             TestResult::Passed => self.paint_word("ok", GREEN),
             TestResult::Written => self.paint_word("updated", YELLOW),
@@ -60,14 +73,14 @@ impl Reporter {
         output::print(&format!("test {} ... {word}\n", printable_path(&case.scene)));
     }
 
-    pub fn failures(&self, cases: &[TestCase]) {
+    pub(super) fn failures(&self, cases: &[TestCase]) {
         for case in cases {
             self.details(case);
         }
     }
 
     /// Prints why the case failed, if it did.
-    pub fn details(&self, case: &TestCase) {
+    pub(super) fn details(&self, case: &TestCase) {
         let heading = format!("\n---- {} ----\n", printable_path(&case.scene));
         match &case.result {
             TestResult::Passed | TestResult::Written => {}
@@ -97,12 +110,13 @@ impl Reporter {
         difference.to_string()
     }
 
-    fn paint(&self, frame: &Frame, columns: u32, rows: u32) -> Vec<String> {
+    pub fn paint(&self, frame: &Frame, columns: u32, rows: u32) -> Vec<String> {
         let capabilities =
             self.detected.get_or_init(|| terminal::detect(&self.preferences).unwrap_or(self.capabilities));
         let glyphs = capabilities.glyphs;
         let (across, up) = glyphs.cell_pixels();
-        let grid = Grid::from_frame(&resized(frame, columns * across, rows * up), glyphs, capabilities.color);
+        let grid =
+            Grid::from_frame(&frame.whole().resized((columns * across, rows * up).into()), glyphs, capabilities.color);
         let still = Encoder::still(&grid, capabilities);
         String::from_utf8_lossy(&still).lines().map(Into::into).collect()
     }
@@ -132,7 +146,7 @@ impl Reporter {
         output::print(&rows.map_or_else(|| "\n".into(), |rows| format!("{}\x1b[H", "\n".repeat(rows))));
     }
 
-    pub fn summary(&self, cases: &[TestCase], orphans: &[PathBuf], elapsed: Duration) {
+    pub(super) fn summary(&self, cases: &[TestCase], orphans: &[PathBuf], elapsed: Duration) {
         list("snapshots whose scene has gone", orphans.iter());
         let failed: Vec<_> = cases.iter().filter(|case| case.status() != ExitStatus::Done).collect();
         list("failures", failed.iter().map(|case| &case.scene));
@@ -156,21 +170,4 @@ fn list<'a>(title: &str, paths: impl ExactSizeIterator<Item = &'a PathBuf>) {
             output::print(&format!("    {}\n", printable_path(path)));
         }
     }
-}
-
-/// Resizes a frame with a box filter: each new pixel is the mean of the old ones that it covers.
-fn resized(frame: &Frame, width: u32, height: u32) -> Frame {
-    let covered = |at: usize, new: u32, old: u32| {
-        let edge = |at: usize| at * old as usize / new as usize;
-        edge(at)..edge(at + 1).max(edge(at) + 1)
-    };
-    let mut result = Frame::new(width, height);
-    for (index, pixel) in result.pixels_mut().iter_mut().enumerate() {
-        let columns = covered(index % width as usize, width, frame.width());
-        let rows = covered(index / width as usize, height, frame.height());
-        let row = |y| &frame.pixels()[y * frame.width() as usize..][columns.clone()];
-        let sum = |c: usize| rows.clone().flat_map(row).map(|rgb| usize::from(rgb[c])).sum::<usize>();
-        *pixel = [0, 1, 2].map(|channel| (sum(channel) / (columns.len() * rows.len())) as u8);
-    }
-    result
 }

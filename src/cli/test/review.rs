@@ -1,6 +1,8 @@
 //! `--review`: showing each change, and asking whether to accept it.
 
+mod pick;
 mod state;
+mod subject;
 mod ui;
 mod viewport;
 
@@ -13,7 +15,8 @@ use super::case::{TestCase, snapshot_path};
 use super::report::Reporter;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::terminal::{Event, Session};
-use state::{ReviewAnswer, ReviewState};
+pub(in crate::cli) use state::{ReviewAnswer, ReviewState};
+pub(in crate::cli) use subject::ReviewSubject;
 
 /// Accepts what the user wants, and reports the failures that are left.
 pub(super) fn run(cases: &mut [TestCase], reporter: &Reporter) -> Result<()> {
@@ -34,24 +37,26 @@ fn on_screen(cases: &mut [TestCase], failed: &[usize], reporter: &Reporter) -> i
     let mut session = Session::open(&reporter.preferences)?;
     for (place, &index) in failed.iter().enumerate() {
         let Some(mismatch) = cases[index].mismatch() else { continue };
-        let state = ReviewState::new(&cases[index].scene, mismatch, (place + 1, failed.len()));
-        match ask_on_screen(&mut session, state)? {
+        let subject = ReviewSubject::of_mismatch(&cases[index].scene, mismatch, (place + 1, failed.len()));
+        let answer = ask_on_screen(&mut session, &mut ReviewState::new(subject))?;
+        match answer {
             ReviewAnswer::Accept => cases[index].accept(),
-            ReviewAnswer::Reject => {}
+            ReviewAnswer::Reject | ReviewAnswer::Woken => {}
             ReviewAnswer::Quit => break,
         }
     }
     Ok(())
 }
 
-fn ask_on_screen(session: &mut Session, mut state: ReviewState) -> io::Result<ReviewAnswer> {
+pub(in crate::cli) fn ask_on_screen(session: &mut Session, state: &mut ReviewState) -> io::Result<ReviewAnswer> {
     loop {
         state.fit(session.size(), session.capabilities());
         if session.can_present() {
-            session.present(&ui::draw(&state, session.capabilities()), Vec::new());
+            session.present(&ui::draw(state, session.capabilities()), Vec::new());
         }
         match session.wait(None)? {
             Event::Closed => return Ok(ReviewAnswer::Quit),
+            Event::Woken if !state.subject.is_question => return Ok(ReviewAnswer::Woken),
             Event::Input(Input::Key(key)) => {
                 if let Some(answer) = state.handle_key(key) {
                     return Ok(answer);
@@ -75,7 +80,7 @@ fn in_lines(cases: &mut [TestCase], reporter: &Reporter) {
                     reporter.result_line(case);
                     reporter.details(case);
                 }
-                ReviewAnswer::Reject => {}
+                ReviewAnswer::Reject | ReviewAnswer::Woken => {}
                 ReviewAnswer::Quit => is_asking = false,
             }
         }

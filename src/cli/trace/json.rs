@@ -142,7 +142,7 @@ pub(super) fn shortest(number: f32) -> f64 {
 }
 
 /// Writes JSON. Unlike `serde_json`, it gives whole numbers no decimal point, and escapes every control character.
-pub(super) fn write_value(out: &mut dyn Write, value: &Value) -> io::Result<()> {
+pub(in crate::cli) fn write_value(out: &mut dyn Write, value: &Value) -> io::Result<()> {
     let comma = |index| if index == 0 { "" } else { ", " };
     match value {
         Value::Array(items) => {

@@ -128,7 +128,11 @@ impl ExplanationBuilder {
         Some(format!("{depth} {} {stored}", if is_hidden { '>' } else { '≤' }))
     }
 
-    fn describe_fragment(&mut self, scene: &Scene, entry @ ReplayedFragment { fragment, .. }: &ReplayedFragment) {
+    pub(super) fn describe_fragment(
+        &mut self,
+        scene: &Scene,
+        entry @ ReplayedFragment { fragment, .. }: &ReplayedFragment,
+    ) {
         let (name, unit) = (name(scene, fragment), self.unit);
         let [own, below, result] =
             [fragment.color.to_rgb(), to_rgb(entry.below), to_rgb(entry.result)].map(Color::from);

@@ -4,14 +4,26 @@ use super::picture::DecodedPicture;
 use super::{check_size, corrupt};
 use crate::base::error::{Error, Result};
 use crate::base::hints::shorten;
+use crate::load::text;
+use crate::scene::Image;
 use crate::scene::mesh::PropertyValues;
 
+/// The bytes within which the width is looked for, after any comments.
+const HEADER_BYTES: usize = 1 << 16;
+
 pub(super) fn recognizes(bytes: &[u8]) -> bool {
+    let bytes = &*text::ascii_compatible(&bytes[..bytes.len().min(HEADER_BYTES)]);
     matches!(bytes, [b'P', b'1'..=b'6', gap, ..] if gap.is_ascii_whitespace() || *gap == b'#')
         && Words(&bytes[2..]).number(usize::MAX, "").is_ok()
 }
 
 pub(super) fn picture(bytes: &[u8]) -> Result<DecodedPicture> {
+    // PowerShell's `>` saves what a program prints as UTF-16.
+    let (is_utf_16, bytes) = (text::utf_16(bytes).is_some(), &*text::ascii_compatible(bytes));
+    if is_utf_16 && bytes[1] > b'3' {
+        let error = corrupt("its bytes were saved as UTF-16 text");
+        return Err(error.with_hint("write the file from the program, or print P3"));
+    }
     let (kind, mut words) = (bytes[1] - b'0', Words(&bytes[2..]));
     let (width, height) = (words.number(usize::MAX, "the width")?, words.number(usize::MAX, "the height")?);
     let (is_bitmap, depth) = (kind % 3 == 1, if kind % 3 == 0 { 3 } else { 1 });
@@ -24,6 +36,15 @@ pub(super) fn picture(bytes: &[u8]) -> Result<DecodedPicture> {
     let sample_bytes = 1 + usize::from(white > 255);
     let has_crlf = words.0.starts_with(b"\r\n") && words.0.len() > 1 + (width * height) as usize * depth * sample_bytes;
     let data = words.0.get(1 + usize::from(has_crlf)..).unwrap_or_default();
+    let length = (width * height) as usize * depth * sample_bytes;
+    let restored = (has_crlf && kind > 4 && data.len() > length).then(|| without_returns(data));
+    let data = restored.as_deref().filter(|restored| restored.len() == length).unwrap_or(data);
+    if let (6, 255, Some(levels)) = (kind, white, data.get(..length)) {
+        let pixels: &[[u8; 3]] = levels.as_chunks().0;
+        let planes = (0..3).map(|channel| PropertyValues::U8(pixels.iter().map(|pixel| pixel[channel]).collect()));
+        let colors = pixels.iter().map(|&[r, g, b]| [r, g, b, u8::MAX]).collect();
+        return Ok(DecodedPicture::new((width, height), Image::named(planes.collect()), Some(colors)));
+    }
     let mut channels = vec![PropertyValues::default(); depth];
     for (x, y) in (0..height as usize).flat_map(|y| (0..width as usize).map(move |x| (x, y))) {
         let ends = || Error::invalid(format!("the file ends at pixel {x},{y} of {width}x{height}"));
@@ -45,6 +66,11 @@ pub(super) fn picture(bytes: &[u8]) -> Result<DecodedPicture> {
         }
     }
     Ok(DecodedPicture::of_levels((width, height), channels, white.into()))
+}
+
+/// The bytes that a program wrote to a file in text mode on Windows, which puts a CR before each LF.
+fn without_returns(data: &[u8]) -> Vec<u8> {
+    (0..data.len()).filter(|&at| !data[at..].starts_with(b"\r\n")).map(|at| data[at]).collect()
 }
 
 /// The rest of a text of whole numbers and comments.

@@ -71,6 +71,30 @@ fn is_exr(bytes: &[u8]) -> bool {
 
 /// The picture in `bytes`, whatever the extension of its `path`.
 pub(in crate::load) fn read(bytes: &[u8], path: &Path, files: &mut FileReader) -> Result<Image> {
+    decode(bytes, path, files)?.into_image()
+}
+
+/// The pixels of a picture, for a caller that does not draw them.
+#[cfg(feature = "cli")]
+pub(crate) enum PicturePixels {
+    /// The size and the RGBA levels, in rows from the top, of a picture that holds nothing finer.
+    Colors(UVec2, Vec<[u8; 4]>),
+    Values(Image),
+}
+
+#[cfg(feature = "cli")]
+pub(crate) fn read_pixels(bytes: &[u8], path: &Path, files: &mut FileReader) -> Result<PicturePixels> {
+    match decode(bytes, path, files)? {
+        DecodedPicture { size, channels, colors: Some(colors), orientation, .. }
+            if channels.iter().all(|channel| matches!(channel.values, PropertyValues::U8(_))) =>
+        {
+            Ok(PicturePixels::Colors(orientation.size(size), orientation.upright(size, colors)))
+        }
+        picture => picture.into_image().map(PicturePixels::Values),
+    }
+}
+
+fn decode(bytes: &[u8], path: &Path, files: &mut FileReader) -> Result<DecodedPicture> {
     let picture = match bytes {
         [] => return Err(Error::invalid("the file is empty")),
         _ if codecs::recognizes(bytes) => codecs::picture(bytes)?,
@@ -90,7 +114,7 @@ pub(in crate::load) fn read(bytes: &[u8], path: &Path, files: &mut FileReader) -
     if picture.is_animated {
         files.warn(path, "the picture is animated, and only its first frame is shown");
     }
-    picture.into_image()
+    Ok(picture)
 }
 
 /// The picture or the array in a file that must be one.

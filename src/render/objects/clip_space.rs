@@ -3,7 +3,7 @@
 //! As for any object, only the near and far planes and the guard band cut the outline. The sides of the canvas take
 //! effect as a scissor, where they move no sample.
 
-use glam::{DVec2, Vec4Swizzles};
+use glam::{DMat4, DVec2, Vec4Swizzles};
 
 use crate::base::error::Result;
 use crate::fragment::Hairline;
@@ -38,8 +38,9 @@ impl<'a> Planner<'a> {
             clips.push(ClipVolume::report_in_clip_space(outline, |point| to_samples(point, 1.0)));
         }
 
+        let misplaced = placed.context.view.mistakes.misplace(DMat4::IDENTITY, &placed.context.viewport, || false);
         for position in outline.vertices_mut().iter_mut().map(|vertex| &mut vertex.position) {
-            *position = position.with_xy(to_samples(position.xy(), position.w));
+            *position = misplaced * position.with_xy(to_samples(position.xy(), position.w));
         }
         ClipVolume::GUARD.with_depth_of(&ClipVolume::CANONICAL).clip_polygon(outline, spare, |_, _| {});
         let [near, far] = placed.context.clip_space_depths();

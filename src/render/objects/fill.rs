@@ -2,6 +2,7 @@
 
 mod area;
 mod draw;
+mod ends;
 
 use bumpalo::collections::Vec as ArenaVec;
 use glam::{Vec3, Vec4};
@@ -88,6 +89,9 @@ impl<'a> Planner<'a> {
         } else if varies || !placed.is_by_area() {
             polygons.reserve_exact(1);
             polygons.extend(self.polygon(placed, &paint));
+            if placed.context.view.mistakes.included_ends.any() && !placed.is_by_area() {
+                self.add_ends(placed, (rule, paint, opacity));
+            }
         }
         let extent = polygons.iter().fold(Window::NOWHERE, |extent, polygon| extent.union(polygon.window));
         let fill = PolygonFill { polygons: polygons.into_bump_slice(), rule, paint };

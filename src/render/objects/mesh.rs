@@ -63,6 +63,8 @@ struct MeshPass<'a> {
     point_shader: Option<&'a dyn BatchShader>,
     pen: Pen<'a>,
     render_path: RenderPath,
+    /// Whether a triangle paints over those before it in the file, however far away it is.
+    skips_depth_test: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -32,7 +32,7 @@ impl SnapshotDiff<'_> {
             lines.push(format!("  and {}", count(regions.len() - LISTED, "more region")));
         }
 
-        let room = (self.columns(3), self.rows_below(lines.len()) - 2);
+        let room = (super::panel_columns(self.width, 3), self.rows_below(lines.len()) - 2);
         let fits = |area: &GridRect| area.columns.len() <= room.0 && area.rows.len() <= room.1;
         let subject = [all, regions[0].area.clone()].into_iter().find(fits).unwrap_or_else(|| {
             let (x, y) = (regions[0].indices[0] % size.0, regions[0].indices[0] / size.0);
@@ -55,7 +55,8 @@ impl SnapshotDiff<'_> {
         let [old, new] = [expected.size, actual.size].map(|(x, y)| format!("{x}x{y}"));
         let corner = |title, cells: &BufferSnapshot| {
             let (columns, rows) = size_of(cells);
-            let area = GridRect::whole((columns.min(self.columns(2)), rows.min(self.rows_below(2))));
+            let area =
+                GridRect::whole((columns.min(super::panel_columns(self.width, 2)), rows.min(self.rows_below(2))));
             Panel::new(title, cut(cells, &area).picture())
         };
         let mut lines = vec![format!("cells: expected {old}, actual {new}")];

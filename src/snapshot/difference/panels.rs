@@ -3,14 +3,14 @@
 use unicode_width::UnicodeWidthStr;
 
 pub(super) struct Panel {
-    title: &'static str,
+    title: String,
     pub columns: usize,
     pub lines: Vec<String>,
 }
 
 impl Panel {
-    pub fn new(title: &'static str, lines: Vec<String>) -> Self {
-        Self { title, columns: lines.first().map_or(0, |line| line.width()), lines }
+    pub fn new(title: &str, lines: Vec<String>) -> Self {
+        Self { title: title.into(), columns: lines.first().map_or(0, |line| line.width()), lines }
     }
 }
 
@@ -24,9 +24,9 @@ pub(super) fn side_by_side(panels: &[Panel]) -> Vec<String> {
     let height = panels.iter().map(|panel| panel.lines.len()).max().unwrap_or(0);
     let mut lines = vec![String::new(); height + 1];
     for Panel { title, columns, lines: picture } in panels {
-        let room = title.len().max(columns + 2) + 1;
+        let room = title.width().max(columns + 2) + 1;
         let framed = picture.iter().map(|line| (format!("|{line}|"), columns + 2));
-        let mut parts = std::iter::once((title.to_string(), title.len())).chain(framed);
+        let mut parts = std::iter::once((title.clone(), title.width())).chain(framed);
         for line in &mut lines {
             let (part, used) = parts.next().unwrap_or_default();
             line.extend([part, " ".repeat(room - used)]);

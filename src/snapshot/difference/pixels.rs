@@ -3,22 +3,16 @@
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
-use super::panels::{Panel, mark, side_by_side};
+use super::frame_panels::FramePanels;
 use super::{LISTED_REGIONS, SnapshotDiff};
 use crate::base::color::Color;
 use crate::base::plural::count;
-use crate::cells::Glyphs;
 use crate::frame::Frame;
 use crate::scene::Named;
-use crate::snapshot::picture::CharacterBlocks;
 use crate::snapshot::{ChangedFrame, ChangedRegion, FrameSnapshot, GridRect, max_channel_difference, size_of_frame};
 
 /// How many regions of the frames after the first are listed.
 const LATER_REGIONS: usize = 3;
-/// The lines that go with each row of pictures: its titles and its caption.
-const CAPTION_LINES: usize = 2;
-/// The fewest rows for which a region gets pictures of its own.
-const MIN_ROWS: usize = 4;
 
 impl SnapshotDiff<'_> {
     pub(super) fn of_frames(&self, expected: Option<&FrameSnapshot>, actual: &FrameSnapshot) -> Vec<String> {
@@ -30,12 +24,17 @@ impl SnapshotDiff<'_> {
         let Some(shown) = compared.first().map(|&(_, change)| change).or(changes.first()) else { return lines };
         let rows = self.rows_below(lines.len());
         let when = if actual.timed.len() > 1 { format!(" at time {}", shown.time) } else { String::new() };
+        let panels =
+            FramePanels { width: self.width, paint: self.paint, titles: ["expected", "actual"], lone_title: "new" };
         if let Some(expected) = shown.comparable() {
             if expected.pixels() != shown.actual.pixels() {
-                lines.extend(self.cropped(expected, shown, actual.glyphs, rows, &when));
+                let caption = |area: &GridRect, regions: &[ChangedRegion]| {
+                    format!("{}{when}; {}", area.in_pixels(expected), worst_pixel(expected, shown.actual, regions))
+                };
+                lines.extend(panels.cropped(expected, shown, (&shown.regions(), actual.glyphs), rows, caption));
             }
         } else {
-            lines.extend(self.uncropped(shown, [expected.unwrap_or(actual).glyphs, actual.glyphs], rows));
+            lines.extend(panels.uncropped(shown, [expected.unwrap_or(actual).glyphs, actual.glyphs], rows));
             if changes.len() > 1 {
                 lines.push(format!("shown{when}, the first of {} frames", changes.len()));
             }
@@ -67,89 +66,6 @@ impl SnapshotDiff<'_> {
         lines.extend(new_causes.into_iter().take(LATER_REGIONS));
         lines
     }
-
-    /// The pictures of a frame that is new, or has another size.
-    fn uncropped(&self, change: &ChangedFrame, glyphs: [Glyphs; 2], rows: usize) -> Vec<String> {
-        let frames = match change.expected {
-            Some(expected) => vec![("expected", expected, glyphs[0]), ("actual", change.actual, glyphs[1])],
-            None => vec![("new", change.actual, glyphs[1])],
-        };
-        let room = (self.columns(frames.len()), rows - CAPTION_LINES);
-        let panel = |(title, frame, glyphs)| {
-            self.panel(title, frame, CharacterBlocks::within(size_of_frame(frame), glyphs, room))
-        };
-        side_by_side(&frames.into_iter().map(panel).collect::<Vec<_>>())
-    }
-
-    /// The pictures of the regions: all in one crop, unless the largest two are seen better each in its own.
-    /// Other regions are left out only where one picture would be a blur.
-    fn cropped(&self, expected: &Frame, change: &ChangedFrame, glyphs: Glyphs, rows: usize, when: &str) -> Vec<String> {
-        let (regions, size) = (change.regions(), size_of_frame(expected));
-        let crop = |regions: &[ChangedRegion], rows: usize| {
-            let area = GridRect::around(regions).unwrap_or_else(|| GridRect::whole(size));
-            Crop::new(&area, size, glyphs, (self.columns(3), rows - CAPTION_LINES))
-        };
-        let mut crops = vec![(&regions[..], crop(&regions, rows))];
-        if regions.len() > 1 && rows / 2 >= MIN_ROWS + CAPTION_LINES {
-            let apart: Vec<_> = regions.chunks(1).take(2).map(|region| (region, crop(region, rows / 2))).collect();
-            let together = crops[0].1.blocks;
-            let may_split = regions.len() == 2 || together.pixels().0 > 2;
-            if may_split && apart.iter().all(|(_, crop)| crop.blocks.pixels().0 < together.pixels().0) {
-                crops = apart;
-            }
-        }
-        let mut lines = Vec::new();
-        for (regions, Crop { area, blocks }) in crops {
-            let [old, new] = [expected, change.actual].map(|frame| cut(frame, &area));
-            let differs = |index: usize| old.pixels()[index] != new.pixels()[index];
-            let marks = Panel::new("difference", blocks.draw(|block| mark(block.map(differs))));
-            let panels = [self.panel("expected", &old, blocks), self.panel("actual", &new, blocks), marks];
-            lines.extend(side_by_side(&panels));
-            lines.push(format!(
-                "{}{when}; {}",
-                area.in_pixels(expected),
-                worst_pixel(expected, change.actual, regions)
-            ));
-        }
-        lines
-    }
-
-    fn panel(&self, title: &'static str, frame: &Frame, blocks: CharacterBlocks) -> Panel {
-        let mut panel = Panel::new(title, blocks.picture(frame));
-        if let Some(paint) = self.paint {
-            panel.lines = paint(frame, panel.columns as u32, panel.lines.len() as u32);
-        }
-        panel
-    }
-}
-
-/// A part of a frame, and how it is divided among characters.
-struct Crop {
-    area: GridRect,
-    blocks: CharacterBlocks,
-}
-
-impl Crop {
-    /// The pixels of context on each side, where they cost no detail.
-    const MARGIN: usize = 3;
-
-    fn new(changed: &GridRect, frame: (usize, usize), glyphs: Glyphs, room: (usize, usize)) -> Self {
-        let (width, height) = changed.size();
-        let tight = CharacterBlocks::within((width, height), glyphs, room);
-        let ((across, up), most) = (tight.pixels(), tight.capacity(room));
-        let padded =
-            |length: usize, block: usize, most: usize| (length + 2 * Self::MARGIN).next_multiple_of(block).min(most);
-        let area = changed.resized((padded(width, across, most.0), padded(height, up, most.1)), frame);
-        Self { blocks: CharacterBlocks::within(area.size(), glyphs, room), area }
-    }
-}
-
-fn cut(frame: &Frame, area: &GridRect) -> Frame {
-    let mut part = Frame::new(area.columns.len() as u32, area.rows.len() as u32);
-    for (pixel, index) in part.pixels_mut().iter_mut().zip(area.indices(frame.width() as usize)) {
-        *pixel = frame.pixels()[index];
-    }
-    part
 }
 
 /// A line for the frame, and a few for its regions.

@@ -1,25 +1,29 @@
 //! What the review of one snapshot shows, and what keys do to it. It does no I/O.
 
-use std::path::Path;
-
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers, MouseEvent, MouseEventKind};
-use glam::{DVec2, UVec2};
+use glam::{DVec2, IVec2, UVec2};
 use ratatui::layout::Rect;
 
+use super::pick::PickedPixel;
+use super::subject::ReviewSubject;
 use super::viewport::Viewport;
-use crate::cells::{DEFAULT_CELL_ASPECT, Glyphs};
-use crate::cli::test::case::Mismatch;
+use crate::cells::DEFAULT_CELL_ASPECT;
+use crate::cli::output::hanging;
 use crate::frame::{Frame, Label};
-use crate::snapshot::{ChangedFrame, ChangedRegion, GridRect, Snapshot, size_of_frame};
+use crate::snapshot::{ChangedRegion, GridRect, size_of_frame};
 use crate::terminal::Capabilities;
 
 /// The most lines that the list of regions takes.
 const REGION_LINES: usize = 3;
+/// The lines that the history of a picked pixel gets.
+const PICK_LINES: usize = 6;
 
-pub(super) enum ReviewAnswer {
+pub(in crate::cli) enum ReviewAnswer {
     Accept,
     Reject,
     Quit,
+    /// Another thread has something newer to show.
+    Woken,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,25 +33,33 @@ pub(super) enum ReviewTab {
     Difference,
 }
 
-pub(super) struct ReviewState<'a> {
-    pub title: String,
-    mismatch: &'a Mismatch,
-    /// The changed frames, of which there is at least one. If only settings differ, it is the first frame.
-    pub changes: Vec<ChangedFrame<'a>>,
+/// What a review shows of its subject, which a newer subject takes over.
+#[derive(Clone, Copy)]
+pub(in crate::cli) struct ReviewPosition {
+    tab: ReviewTab,
+    viewport: Viewport,
+    pixel: Option<IVec2>,
+}
+
+pub(in crate::cli) struct ReviewState<'a> {
+    pub(super) subject: ReviewSubject<'a>,
+    pub(super) pick: Option<PickedPixel>,
+    /// Whether the mouse has moved since its button went down.
+    has_dragged: bool,
     /// The index of the changed frame that is shown.
-    pub change: usize,
-    pub regions: Vec<ChangedRegion>,
+    pub(super) change: usize,
+    pub(super) regions: Vec<ChangedRegion>,
     /// The index of the selected region.
-    pub region: Option<usize>,
+    pub(super) region: Option<usize>,
     /// The lines above the regions.
-    pub notes: Vec<String>,
+    pub(super) notes: Vec<String>,
     /// The labels that only the old frame has, and those that only the new one has.
     changed_labels: [Vec<&'a Label>; 2],
     highlighted: Option<Frame>,
-    pub tab: ReviewTab,
-    pub viewport: Viewport,
-    pub screen: Rect,
-    pub picture: Rect,
+    pub(super) tab: ReviewTab,
+    pub(super) viewport: Viewport,
+    pub(super) screen: Rect,
+    pub(super) picture: Rect,
     /// The size of a cell, in dots.
     cell: DVec2,
     /// Whether the viewport has been centred on this frame's changes.
@@ -57,21 +69,11 @@ pub(super) struct ReviewState<'a> {
 }
 
 impl<'a> ReviewState<'a> {
-    pub fn new(scene: &Path, mismatch: &'a Mismatch, (place, count): (usize, usize)) -> Self {
-        let mut changes = mismatch.changes();
-        if changes.is_empty() {
-            let first = mismatch.actual.frames().and_then(|frames| frames.timed.first());
-            changes.extend(first.map(|(time, actual)| ChangedFrame {
-                index: 0,
-                time: *time,
-                expected: Some(actual),
-                actual,
-            }));
-        }
+    pub fn new(subject: ReviewSubject<'a>) -> Self {
         let mut state = Self {
-            title: format!("{place}/{count} {}", mismatch.fault(scene).lines().next().unwrap_or_default()),
-            mismatch,
-            changes,
+            subject,
+            pick: None,
+            has_dragged: false,
             change: 0,
             regions: Vec::new(),
             region: None,
@@ -91,27 +93,30 @@ impl<'a> ReviewState<'a> {
     }
 
     fn go_to_frame(&mut self, index: usize) {
-        let change = self.changes[index];
-        let frames = self.mismatch.expected().and_then(Snapshot::frames).zip(self.mismatch.actual.frames());
-        self.notes = frames.map_or_else(Vec::new, |(expected, actual)| expected.changed_settings(actual));
-        self.notes.push(change.summary());
+        let change = self.subject.changes[index];
         (self.change, self.regions, self.highlighted) = (index, change.regions(), change.highlighted());
-        self.notes.extend(change.label_lines(if self.regions.is_empty() { 2 } else { 1 }));
+        self.notes = if self.subject.is_question || index == 0 { self.subject.notes.clone() } else { Vec::new() };
+        if self.subject.is_question || index > 0 {
+            self.notes.push(change.summary());
+            self.notes.extend(change.label_lines(if self.regions.is_empty() { 2 } else { 1 }));
+        }
         (self.changed_labels, self.region, self.is_centered) = (change.changed_labels(), None, false);
         self.show(self.tab);
     }
 
     /// Lays the screen out.
-    pub fn fit(&mut self, (columns, rows): (u16, u16), capabilities: &Capabilities) {
-        let text = (1 + self.notes.len() + self.regions.len().min(REGION_LINES)) as u16;
+    pub(super) fn fit(&mut self, (columns, rows): (u16, u16), capabilities: &Capabilities) {
+        self.screen = Rect::new(0, 0, columns, rows);
+        // A picked pixel's lines vary, and the picture must not jump with them.
+        let text = if self.pick.is_some() { PICK_LINES } else { self.text_lines().len() + self.region_lines() };
+        let text = 1 + text as u16;
         // On a small screen the picture matters more.
         let text = text.min(rows / 3).max(1);
-        self.screen = Rect::new(0, 0, columns, rows);
         self.picture = Rect::new(0, text, columns, rows.saturating_sub(text + 2));
 
         let (across, down) = capabilities.glyphs.cell_pixels();
         self.cell = DVec2::new(across.into(), down.into());
-        let glyphs = self.mismatch.actual.frames().map_or(Glyphs::Half, |frames| frames.glyphs);
+        let glyphs = self.subject.glyphs;
         let own = glyphs.pixel_aspect(DEFAULT_CELL_ASPECT);
         self.viewport.frame_cell = UVec2::from(glyphs.cell_pixels()).as_dvec2();
         // Every pixel gets the same whole number of dots, so a shape that is nearly right will do.
@@ -122,23 +127,25 @@ impl<'a> ReviewState<'a> {
         self.viewport.frame = DVec2::new(width as f64, height as f64);
         if !std::mem::replace(&mut self.is_centered, true) {
             match (GridRect::around(&self.regions), self.changed_labels.iter().flatten().next()) {
-                (None, Some(label)) if let Some(old) = self.changes[self.change].comparable() => {
+                (None, Some(label)) if let Some(old) = self.subject.changes[self.change].comparable() => {
                     self.viewport.center_on_label(label, old);
                 }
                 (area, _) => self.viewport.center_on(&area.unwrap_or_else(|| GridRect::whole((width, height)))),
             }
         }
+        self.refresh_pick();
     }
 
-    pub fn handle_key(&mut self, key: KeyEvent) -> Option<ReviewAnswer> {
+    pub(super) fn handle_key(&mut self, key: KeyEvent) -> Option<ReviewAnswer> {
         use KeyCode::{BackTab, Char, Down, Esc, Left, Right, Tab, Up};
         if key.modifiers.intersects(KeyModifiers::CONTROL | KeyModifiers::ALT) {
             return None;
         }
-        let frames = self.changes.len();
+        let frames = self.subject.changes.len();
         match key.code {
-            Char('y' | 'Y') => return Some(ReviewAnswer::Accept),
-            Char('n' | 'N') => return Some(ReviewAnswer::Reject),
+            _ if self.handle_pick_key(key.code) => {}
+            Char('y' | 'Y') if self.subject.is_question => return Some(ReviewAnswer::Accept),
+            Char('n' | 'N') if self.subject.is_question => return Some(ReviewAnswer::Reject),
             Char('q' | 'Q') | Esc => return Some(ReviewAnswer::Quit),
             Char(' ') => self.show(if self.tab == ReviewTab::Old { ReviewTab::New } else { ReviewTab::Old }),
             Char('d') => {
@@ -160,16 +167,46 @@ impl<'a> ReviewState<'a> {
         None
     }
 
-    pub fn handle_mouse(&mut self, mouse: MouseEvent) {
+    pub(super) fn handle_mouse(&mut self, mouse: MouseEvent) {
         let at = DVec2::new(mouse.column.into(), mouse.row.into());
         match mouse.kind {
             MouseEventKind::ScrollUp => self.viewport.zoom(true),
             MouseEventKind::ScrollDown => self.viewport.zoom(false),
-            MouseEventKind::Down(_) => self.drag_position = at,
+            MouseEventKind::Down(_) => (self.drag_position, self.has_dragged) = (at, false),
+            MouseEventKind::Up(_) if !self.has_dragged && self.picture.contains((mouse.column, mouse.row).into()) => {
+                self.pick_at(self.viewport.pixel_at((at - DVec2::Y * f64::from(self.picture.y) + 0.5) * self.cell));
+            }
             MouseEventKind::Drag(_) => {
+                self.has_dragged = true;
                 self.viewport.pan((std::mem::replace(&mut self.drag_position, at) - at) * self.cell);
             }
             _ => {}
+        }
+    }
+
+    /// The lines that the list of regions asks for. Only a question has one.
+    pub(super) fn region_lines(&self) -> usize {
+        if self.subject.is_question { self.regions.len().min(REGION_LINES) } else { 0 }
+    }
+
+    /// The notes, or the picked pixel's history, broken to the width of the screen.
+    pub(super) fn text_lines(&self) -> Vec<String> {
+        let lines = self.pick.as_ref().map_or(&self.notes, |pick| &pick.lines);
+        if self.subject.is_question {
+            return lines.clone();
+        }
+        lines.iter().flat_map(|line| hanging(line, self.screen.width.into())).collect()
+    }
+
+    pub fn position(&self) -> ReviewPosition {
+        ReviewPosition { tab: self.tab, viewport: self.viewport, pixel: self.pick.as_ref().map(|pick| pick.pixel) }
+    }
+
+    /// Looks where an earlier review did, if its pictures had this size.
+    pub fn restore(&mut self, ReviewPosition { tab, viewport, pixel }: ReviewPosition) {
+        self.show(tab);
+        if (viewport.frame.x as usize, viewport.frame.y as usize) == self.size() {
+            (self.viewport, self.is_centered, self.pick) = (viewport, true, pixel.map(PickedPixel::new));
         }
     }
 
@@ -184,16 +221,16 @@ impl<'a> ReviewState<'a> {
         self.tab = if self.frame(tab).is_some() { tab } else { ReviewTab::New };
     }
 
-    pub fn frame(&self, tab: ReviewTab) -> Option<&Frame> {
+    pub(super) fn frame(&self, tab: ReviewTab) -> Option<&Frame> {
         match tab {
-            ReviewTab::Old => self.changes[self.change].expected,
-            ReviewTab::New => Some(self.changes[self.change].actual),
+            ReviewTab::Old => self.subject.changes[self.change].expected,
+            ReviewTab::New => Some(self.subject.changes[self.change].actual),
             ReviewTab::Difference => self.highlighted.as_ref(),
         }
     }
 
     /// The labels of the shown `frame`, placed over its `dots`.
-    pub fn labels_over(&self, frame: &Frame, dots: &Frame) -> Vec<Label> {
+    pub(super) fn labels_over(&self, frame: &Frame, dots: &Frame) -> Vec<Label> {
         // In a reduced picture not all have room, so the changed ones claim their cells first.
         let changed = match self.tab {
             ReviewTab::Old if self.viewport.is_reduced() => &self.changed_labels[0][..],
@@ -211,11 +248,11 @@ impl<'a> ReviewState<'a> {
     }
 
     /// The index and description of each region that is listed in `lines` lines.
-    pub fn listed_regions(&self, lines: usize) -> impl Iterator<Item = (usize, String)> {
+    pub(super) fn listed_regions(&self, lines: usize) -> impl Iterator<Item = (usize, String)> {
         let first = self.region.map_or(0, |region| (region + 1).saturating_sub(lines));
         self.regions.iter().enumerate().skip(first).take(lines).map(|(index, region)| {
-            let cause = self.mismatch.causes.get(self.change).and_then(|causes| causes.get(index));
-            (index, region.describe(self.changes[self.change].actual, cause))
+            let cause = self.subject.causes.get(self.change).and_then(|causes| causes.get(index));
+            (index, region.describe(self.subject.changes[self.change].actual, cause))
         })
     }
 }

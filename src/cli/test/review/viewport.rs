@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use glam::DVec2;
+use glam::{DVec2, IVec2};
 
 use crate::base::color::Rgb;
 use crate::base::letters::columns;
@@ -69,6 +69,24 @@ impl Viewport {
     /// Moves the view by a quarter of the screen, or at least a pixel.
     pub fn nudge(&mut self, direction: DVec2) {
         self.pan(direction * (self.screen / 4.0).max(self.scale()));
+    }
+
+    /// The pixel that a dot shows.
+    pub fn pixel_at(&self, dot: DVec2) -> IVec2 {
+        (self.corner() + dot / self.scale()).floor().as_ivec2()
+    }
+
+    /// The dots at the top left and the bottom right corner of a pixel.
+    pub fn dots_of(&self, pixel: IVec2) -> [DVec2; 2] {
+        [pixel, pixel + 1].map(|corner| (corner.as_dvec2() - self.corner()) * self.scale())
+    }
+
+    /// Brings a pixel into view, large enough to be told from its neighbours.
+    pub fn reveal(&mut self, pixel: IVec2) {
+        let [first, end] = self.dots_of(pixel);
+        if self.step < 2 || first.min_element() < 0.0 || end.cmpgt(self.screen).any() {
+            (self.center, self.step) = (pixel.as_dvec2() + 0.5, self.step.max(2));
+        }
     }
 
     /// The pixels that are in view.

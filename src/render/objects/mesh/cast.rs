@@ -205,6 +205,7 @@ impl<'a> Planner<'a> {
             section_plane: None,
             pen: Pen::new(placed, self.arena),
             render_path: context.render_path,
+            skips_depth_test: false,
         };
         self.add_pass(placed, pass);
     }

@@ -8,7 +8,9 @@ use super::shade::ClusterLighting;
 use super::shadowed::{PendingFaces, ShadowedDraw};
 use super::{MeshPass, PassKind};
 use crate::base::simd::dispatch;
-use crate::fragment::{Band, FacetNormal, ObjectShadows, PatchAttributes, QueueWriter, RunMask, smooth};
+use crate::fragment::{
+    Band, DepthInterpolator, FacetNormal, ObjectShadows, PatchAttributes, QueueWriter, RunMask, smooth,
+};
 use crate::geometry::Window;
 use crate::geometry::cluster::ProjectedVertices;
 use crate::raster::batch::TriangleCuller;
@@ -65,7 +67,14 @@ impl MeshPass<'_> {
                 let mut patch = None;
                 scratch.scanner.scan(face, window, |_, scanline| {
                     scanline.spans(FillRule::EvenOdd, window.columns(), |span, _| {
-                        let patch = patch.get_or_insert_with(|| self.unbatched_patch(cluster, face));
+                        let patch = patch.get_or_insert_with(|| {
+                            let mut patch = self.unbatched_patch(cluster, face);
+                            if self.skips_depth_test {
+                                let depth = -(queue.band.source.triangle as f32);
+                                patch.interpolator = DepthInterpolator::new([depth; 3], patch.interpolator.q, 1.0);
+                            }
+                            patch
+                        });
                         dispatch!(level, simd => queue.add_run(simd, patch, &run_of(&face.triangle.weights(0, 0), span)));
                     });
                 });

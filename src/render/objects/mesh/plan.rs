@@ -187,6 +187,7 @@ impl<'a> Planner<'a> {
                     point_shader: placed.object.fragment_shader.as_deref(),
                     pen,
                     render_path: placed.context.render_path,
+                    skips_depth_test: placed.context.view.mistakes.skips_depth_test,
                 };
                 if kind.is_wires() && self.clips.is_some() {
                     traced_last.push(pass);

@@ -1,0 +1,168 @@
+//! `rastr diff`: what differs between two files, and why.
+
+mod folder;
+mod mistakes;
+mod operand;
+mod picture;
+mod pictures;
+mod report;
+mod review;
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use clap::ValueHint;
+use serde_json::Value;
+
+use self::operand::{Content, Operand};
+use super::args::{FrameArgs, TerminalArgs, values};
+use super::test::{Reporter, ReviewSubject};
+use super::trace::write_value;
+use super::{CommandResult, ExitStatus, input, output};
+use crate::base::error::{Error, Result};
+use crate::frame::Frame;
+use crate::load::FileSource;
+use crate::save::atomic::write_with_folders;
+use crate::viewer::Input;
+
+pub(super) const EXAMPLES: &str = "\
+Examples:
+  rastr diff scene.toml mine.png        what my rasterizer gets wrong, and why
+  rastr diff a.png b.png --review       flick between them, and pick pixels
+  rastr diff a.png b.png --tolerance 2 -o difference.png
+  rastr diff scene.toml class/ --csv    mark every picture in a folder
+
+Exit status: 0 the same; 1 different; 2 trouble.";
+
+#[derive(clap::Args)]
+pub(super) struct DiffArgs {
+    /// A picture, snapshot, scene, drawing or model; - is standard input
+    #[arg(value_name = "A", value_hint = ValueHint::FilePath)]
+    first: PathBuf,
+    /// Another, or a folder of them to compare with A one by one
+    #[arg(value_name = "B")]
+    second: PathBuf,
+    /// Ignore differences up to N: levels of 255 in a colour, or the file's own units where it holds other numbers
+    #[arg(long, value_name = "N", value_parser = tolerance, allow_negative_numbers = true)]
+    tolerance: Option<f64>,
+    /// Print a JSON object; for a folder, one to a line
+    #[arg(long)]
+    json: bool,
+    /// Print CSV, with a row for each file
+    #[arg(long, conflicts_with = "json")]
+    csv: bool,
+    /// Write the difference to a .png file; for a folder, one for each file that differs into this folder
+    #[arg(short, long, value_name = "PICTURE", value_hint = ValueHint::AnyPath)]
+    output: Option<PathBuf>,
+    /// Flick between the two on the whole screen, and pick pixels. Each save compares them again
+    #[arg(short = 'i', long, conflicts_with_all = ["json", "csv", "output"])]
+    review: bool,
+    /// Read both files as versions of this one, which gives their format and the files that they refer to
+    #[arg(long = "as", value_name = "PATH", value_hint = ValueHint::FilePath)]
+    original: Option<PathBuf>,
+    #[command(flatten)]
+    frame_args: FrameArgs,
+    #[command(flatten)]
+    terminal_args: TerminalArgs,
+}
+
+fn tolerance(text: &str) -> std::result::Result<f64, &'static str> {
+    values::finite(text).ok().filter(|&number| number >= 0.0).ok_or("expected a number from 0")
+}
+
+/// What was found between two files. Each kind of pair has its own.
+trait Comparison: Send {
+    fn is_same(&self) -> bool;
+
+    /// One object, whose first key is `same`.
+    fn to_json(&self) -> Value;
+
+    /// A few words for the table of a folder.
+    fn summary(&self) -> String;
+
+    /// The lines to print, which fit the reporter's screen.
+    fn report(&self, reporter: &Reporter) -> Vec<String>;
+
+    /// The picture that `-o` writes.
+    fn picture(&self) -> Result<Frame>;
+
+    /// What `--review` shows.
+    fn review(&self) -> Result<ReviewSubject<'_>>;
+}
+
+/// Chooses how to compare a pair.
+fn compare(first: &Operand, second: &Operand, args: &DiffArgs) -> Result<Box<dyn Comparison>> {
+    match (&first.content, &second.content) {
+        (Content::Nothing, Content::Nothing) => Err(Error::invalid("there is nothing to compare")),
+        _ => Ok(Box::new(pictures::PictureComparison::new([first, second], args)?)),
+    }
+}
+
+pub(super) fn run(args: DiffArgs) -> CommandResult<ExitStatus> {
+    args.frame_args.threads.apply();
+    let reporter = Reporter::with_preferences(args.terminal_args.preferences());
+    if input::is_folder(&args.first) {
+        let error = Error::invalid("only the second of the two can be a folder").in_file(&args.first);
+        return Err(error.with_hint("write `rastr diff FILE FOLDER` to compare each of its files with FILE").into());
+    }
+    if args.first == Path::new("-") && args.second == Path::new("-") {
+        return Err(Error::invalid("only one of the two can be standard input").into());
+    }
+    if input::is_folder(&args.second) {
+        return folder::run(&args, &reporter);
+    }
+    if let Some(path) = args.output.as_ref().filter(|path| !input::has_extension(path, "png")) {
+        return Err(Error::invalid("the difference is written as PNG")
+            .in_file(path)
+            .with_hint("name a .png file")
+            .into());
+    }
+    let inputs = [operand::open(&args.first)?, operand::open(&args.second)?];
+    if args.review && reporter.has_screen() {
+        return review::run(args, inputs, &reporter);
+    }
+    let comparison = load_and_compare(&inputs, &args, &FileSource::default(), Operand::print_warnings)?;
+    if let Some(path) = &args.output {
+        write_picture(&*comparison, path)?;
+    }
+    if args.csv {
+        output::print(&(folder::CSV_HEADER.to_owned() + &folder::csv_row(&args.second, Ok(&*comparison))));
+    } else if args.json {
+        print_json(&comparison.to_json())?;
+    } else {
+        output::print(&(comparison.report(&reporter).join("\n") + "\n"));
+    }
+    Ok(status(&*comparison))
+}
+
+/// Loads both inputs at once, and shows each to `inspect` before it compares them.
+fn load_and_compare(
+    inputs: &[Option<Input>; 2],
+    args: &DiffArgs,
+    file_source: &FileSource,
+    mut inspect: impl FnMut(&Operand),
+) -> Result<Box<dyn Comparison>> {
+    let names = operand::names(inputs, args.original.as_deref());
+    let load = |side: usize| Operand::load(inputs[side].as_ref(), &names[side], args, file_source);
+    let (first, second) = rayon::join(|| load(0), || load(1));
+    let (first, second) = (first?, second?);
+    [&first, &second].into_iter().for_each(&mut inspect);
+    compare(&first, &second, args)
+}
+
+fn status(comparison: &dyn Comparison) -> ExitStatus {
+    if comparison.is_same() { ExitStatus::Done } else { ExitStatus::SnapshotDiffers }
+}
+
+fn write_picture(comparison: &dyn Comparison, path: &Path) -> Result<()> {
+    let png = crate::save::png::encode(&comparison.picture()?);
+    write_with_folders(path, &png.map_err(|error| crate::save::atomic::write_error(path, &error))?)
+}
+
+/// Prints one line. The exit status stays that of the comparison, even if the reader has left.
+fn print_json(value: &Value) -> io::Result<()> {
+    let mut line = Vec::new();
+    write_value(&mut line, value)?;
+    output::print(&(String::from_utf8_lossy(&line) + "\n"));
+    Ok(())
+}

@@ -1,0 +1,85 @@
+//! Whether a picture bears a mistake out.
+//!
+//! That a mistake mends some pixels is not enough: a missing line also lacks its last pixel, and noise hits anything.
+
+use super::prediction::Prediction;
+use crate::snapshot::neighbours;
+
+/// What adding one mistake to a hypothesis does, for each pixel of some rows.
+pub(super) struct Evidence {
+    width: usize,
+    /// The pixels that the mistake changes, those of them that it makes right, and all that are wrong in the end.
+    changed: Vec<bool>,
+    mended: Vec<bool>,
+    wrong: Vec<bool>,
+    /// The number of pixels that were right without it, and are wrong with it.
+    broken: usize,
+}
+
+impl Evidence {
+    /// Compares the predictions with and without the mistake. Differences up to `slack` levels do not count.
+    pub fn new([with, without]: [&Prediction; 2], target: &Prediction, rows: &[usize], slack: u8) -> Self {
+        let over =
+            |a: &Prediction, b| a.differences(b, rows).into_iter().map(|levels| levels > slack).collect::<Vec<_>>();
+        let (changed, wrong, was_wrong) = (over(with, without), over(with, target), over(without, target));
+        let mended = was_wrong.iter().zip(&wrong).map(|(&was, &is)| was & !is).collect();
+        let broken = count(&was_wrong, &wrong, |was, is| !was & is);
+        Self { width: with.frame.width() as usize, changed, mended, wrong, broken }
+    }
+
+    pub fn mended(&self) -> usize {
+        count(&self.mended, &self.mended, |mended, _| mended)
+    }
+
+    /// Whether the pixels that the mistake changes are nearly all as it predicts.
+    pub fn is_predicted(&self) -> bool {
+        let (mended, refuted) = (self.mended(), count(&self.changed, &self.wrong, |changed, wrong| changed & wrong));
+        mended > 0 && 20 * self.broken <= mended && 4 * refuted <= mended
+    }
+
+    /// Whether the mistake is predicted, is no chance, and is more than a part of some other difference.
+    /// The rows must be all those of the picture.
+    pub fn is_conclusive(&self) -> bool {
+        /// The natural logarithm of the odds against chance that are asked for: about a thousand to one.
+        const LOG_ODDS: f64 = 7.0;
+        let (mended, wrong) = (self.mended(), count(&self.wrong, &self.wrong, |wrong, _| wrong));
+        if !self.is_predicted() || wrong == 0 {
+            return self.is_predicted();
+        }
+        let mut rim = dilated(&self.changed, self.width);
+        rim.iter_mut().zip(&self.changed).for_each(|(near, &changed)| *near &= !changed);
+        let stands_apart = 20 * count(&rim, &self.wrong, |rim, wrong| rim & wrong) <= count(&rim, &rim, |rim, _| rim);
+        mended as f64 * libm::log(self.wrong.len() as f64 / wrong as f64) >= LOG_ODDS
+            && (stands_apart || 2 * self.adjoining_wrong(&rim, mended) <= mended)
+    }
+
+    /// The number of wrong pixels in the patches that reach `rim`. It stops counting soon after `most`.
+    fn adjoining_wrong(&self, rim: &[bool], most: usize) -> usize {
+        let (mut unseen, mut found) = (self.wrong.clone(), 0);
+        let mut waiting = Vec::from_iter((0..rim.len()).filter(|&index| rim[index] & unseen[index]));
+        while let Some(index) = waiting.pop().filter(|_| found <= most) {
+            if std::mem::take(&mut unseen[index]) {
+                found += 1;
+                waiting.extend(neighbours(index, (self.width, rim.len() / self.width)).filter(|&it| unseen[it]));
+            }
+        }
+        found
+    }
+}
+
+fn count(a: &[bool], b: &[bool], test: impl Fn(bool, bool) -> bool) -> usize {
+    a.iter().zip(b).map(|(&a, &b)| u32::from(test(a, b))).sum::<u32>() as usize
+}
+
+/// The marked pixels and their eight neighbours.
+fn dilated(marks: &[bool], width: usize) -> Vec<bool> {
+    let spread = |into: &mut [bool], from: &[bool], step: usize| {
+        into.iter_mut().zip(&from[step..]).for_each(|(near, &mark)| *near |= mark);
+        into[step..].iter_mut().zip(from).for_each(|(near, &mark)| *near |= mark);
+    };
+    let mut across = marks.to_vec();
+    across.chunks_mut(width).zip(marks.chunks(width)).for_each(|(into, from)| spread(into, from, 1));
+    let mut around = across.clone();
+    spread(&mut around, &across, width);
+    around
+}
