@@ -7,14 +7,17 @@ mod builder;
 mod pixel_grid;
 mod svg;
 mod tables;
+mod worksheet;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use glam::{DVec2, IVec2};
+use glam::DVec2;
 
 pub(crate) use self::annotation::ImageOverlay;
-use self::builder::{DrawingBuilder, FAINT_COLOR, TEXT_COLOR, TextPaint};
+use self::builder::{DrawingBuilder, FAINT_COLOR, PlacedText, TEXT_COLOR, TextPaint};
 pub(crate) use self::pixel_grid::Rulers;
+pub(crate) use self::worksheet::{Worksheet, WorksheetQuestion};
 use crate::base::color::Color;
 use crate::base::error::Result;
 use crate::explain::Explanation;
@@ -38,6 +41,8 @@ pub(crate) const MOST_PIXELS: i32 = 400;
 
 pub(crate) struct Figure {
     drawing: Arc<Drawing>,
+    /// The text that some of the drawing's nodes are the outlines of.
+    texts: BTreeMap<usize, PlacedText>,
     title: String,
     sentence: String,
 }
@@ -61,12 +66,13 @@ impl Figure {
         let title = TextPaint::new(24.0, TEXT_COLOR).bold();
         let name = title.shortened(&page.title, tables_left - 2.0 * MARGIN);
         builder.text(&name, DVec2::new(MARGIN, 48.0), Align::Left, title);
-        builder.text(&page.place, DVec2::new(WIDTH - MARGIN, 48.0), Align::Right, TextPaint::new(16.0, FAINT_COLOR));
+        let place = match page.sketch.in_units_of_tables().0 {
+            1 => page.place.clone(),
+            side => format!("{}; all numbers count samples, {side}×{side} to a pixel", page.place),
+        };
+        builder.text(&place, DVec2::new(WIDTH - MARGIN, 48.0), Align::Right, TextPaint::new(16.0, FAINT_COLOR));
         let corners = [DVec2::new(MARGIN, TITLE_HEIGHT), DVec2::new(tables_left - MARGIN, height - SENTENCE_HEIGHT)];
-        let rulers = Rulers { axes: page.sketch.axes, rows: frame.height() };
-        let marks: Vec<_> = page.sketch.marks.iter().map(|mark| mark.upright(rulers.axes, rulers.rows)).collect();
-        let window = cropped(window, page.focus.map(|focus| rulers.axes.upright_pixel(focus, rulers.rows)));
-        pixel_grid::draw(&mut builder, frame, (window, rulers), &marks, corners);
+        pixel_grid::draw(&mut builder, frame, window, page, corners);
         builder.append(tables);
         let paint = TextPaint::new(20.0, TEXT_COLOR);
         for (line, text) in (0..2).zip(paint.wrap(&page.sentence, WIDTH - 2.0 * MARGIN)) {
@@ -77,29 +83,20 @@ impl Figure {
                 paint,
             );
         }
-        let drawing = Arc::new(builder.into_drawing(DVec2::new(WIDTH, height)));
-        Self { drawing, title: page.title.clone(), sentence: page.sentence.clone() }
+        Self::finish(builder, DVec2::new(WIDTH, height), &page.title, &page.sentence)
+    }
+
+    fn finish(mut builder: DrawingBuilder, size: DVec2, title: &str, sentence: &str) -> Self {
+        let texts = builder.take_texts();
+        Self { drawing: Arc::new(builder.into_drawing(size)), texts, title: title.into(), sentence: sentence.into() }
     }
 
     pub fn to_svg(&self) -> String {
-        svg::write(&self.drawing, &self.title, &self.sentence)
+        svg::write(self)
     }
 
     /// Renders the figure with `scale` pixels to each unit of the SVG.
     pub fn to_frame(&self, scale: f64) -> Result<Frame> {
         builder::rasterize(&self.drawing, Color::WHITE, scale)
     }
-}
-
-/// Crops `window` to at most [`MOST_PIXELS`] a side, around the focus.
-fn cropped(window: Window, focus: Option<IVec2>) -> Window {
-    let part = |range: std::ops::Range<i32>, focus: Option<i32>| {
-        let length = (range.len() as i32).min(MOST_PIXELS);
-        let start =
-            (focus.unwrap_or(range.start.midpoint(range.end)) - length / 2).clamp(range.start, range.end - length);
-        (start, start + length)
-    };
-    let (left, right) = part(window.columns(), focus.map(|focus| focus.x));
-    let (bottom, top) = part(window.rows(), focus.map(|focus| focus.y));
-    Window { left, right, bottom, top }
 }

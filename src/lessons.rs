@@ -2,10 +2,11 @@
 
 mod answer;
 mod panel;
+mod practice;
 mod question;
 mod working;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use glam::IVec2;
 use serde::de::{self, IntoDeserializer};
@@ -13,11 +14,13 @@ use serde::{Deserialize, Deserializer};
 
 pub(crate) use self::answer::{Answer, MOST_CHOICES, choice_letter, parse_numbers};
 use self::answer::{Choice, Mistake};
+use self::practice::Exercise;
+pub(crate) use self::practice::{PracticeSet, fresh_seed};
 pub(crate) use self::question::{Question, QuestionKind};
 use crate::base::error::{Error, Result};
 use crate::base::printable::printable;
 use crate::evaluator::Site;
-use crate::explain::{DrawStep, Phase, StepKind, Timeline};
+use crate::explain::{DrawStep, ObjectTrace, Phase, StepKind, Timeline};
 use crate::glsl::Probe;
 use crate::load::handles::handles;
 use crate::load::{LoadedScene, Loader};
@@ -28,7 +31,7 @@ use crate::scene::{Antialias, Canvas, Filter, LineAlgorithm, Named, Object, Scen
 /// The name and the text of each file of `lessons/course`.
 const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/lessons.rs"));
 
-#[derive(Debug, Deserialize)]
+#[derive(Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Lesson {
     /// The name that `rastr learn` takes: the file's name, without its number.
@@ -46,6 +49,12 @@ pub(crate) struct Lesson {
     scene: String,
     #[serde(rename = "page")]
     pub pages: Vec<LessonPage>,
+    /// The patterns from which fresh questions are made.
+    #[serde(default, rename = "practice")]
+    exercises: Vec<Exercise>,
+    /// The file that the lesson was read from, beside which its scenes find their files.
+    #[serde(skip)]
+    path: PathBuf,
 }
 
 /// One page of a lesson.
@@ -60,6 +69,8 @@ pub(crate) struct LessonPage {
     pub scanline: Option<i32>,
     #[serde(deserialize_with = "named")]
     phase: Option<Phase>,
+    /// The parameter of a point of a Bézier curve.
+    s: Option<f64>,
     segment: usize,
     cuts: Option<usize>,
     pixel: Option<[i32; 2]>,
@@ -78,6 +89,14 @@ pub(crate) struct LessonPage {
     pub ask: Option<QuestionKind>,
     /// The options of a question that has no `ask`.
     pub choices: Vec<Choice>,
+    /// Whether `choices` were made from the answer and the mistakes, after the trace had marked them.
+    #[serde(skip)]
+    has_made_choices: bool,
+    /// Lines of data that a practice question is worked from.
+    pub given: Vec<String>,
+    /// Whether a worksheet leaves out the grid, as the question is not about places.
+    #[serde(skip)]
+    pub is_gridless: bool,
     /// The numbers that the author expects. With `ask`, the trace must give the same.
     #[serde(deserialize_with = "answer::numbers")]
     answer: Vec<f64>,
@@ -135,6 +154,7 @@ impl Lesson {
         })?;
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         lesson.topic = printable(stem.trim_start_matches(|letter: char| letter.is_ascii_digit() || letter == '-'));
+        lesson.path = path.into();
         lesson.pages.iter_mut().for_each(LessonPage::tidy);
         [&mut lesson.chapter, &mut lesson.title, &mut lesson.summary].into_iter().for_each(tidy);
         if lesson.pages.is_empty() {
@@ -163,10 +183,16 @@ impl LessonPage {
     fn tidy(&mut self) {
         let choices = self.choices.iter_mut().flat_map(|choice| [&mut choice.say, &mut choice.why]);
         let mistakes = self.mistakes.iter_mut().map(|mistake| &mut mistake.name);
-        choices.chain(mistakes).chain(&mut self.working).chain([&mut self.say, &mut self.hint]).for_each(tidy);
+        choices
+            .chain(mistakes)
+            .chain(&mut self.working)
+            .chain(&mut self.given)
+            .chain([&mut self.say, &mut self.hint])
+            .for_each(tidy);
     }
 
-    fn check(&self, mut scene: Scene) -> Result<()> {
+    /// Returns `scene` with the page's settings, and the view of its grid.
+    pub fn staged(&self, mut scene: Scene) -> Result<(Scene, View)> {
         scene.antialias = self.antialias.or(scene.antialias);
         scene.filter = self.filter.unwrap_or(scene.filter);
         let strokes = scene.objects.iter_mut().filter(|it| it.is_thin_line()).filter_map(Object::stroke_mut);
@@ -175,6 +201,12 @@ impl LessonPage {
             Canvas::Pixels(width, height) if !scene.objects.is_empty() => View::new(width, height),
             _ => return Err(Error::invalid("the scene needs `canvas.pixels` and an object")),
         };
+        Ok((scene, view))
+    }
+
+    /// Checks that all that the page names is there, and returns its question.
+    fn check(&self, scene: Scene) -> Result<Option<Question>> {
+        let (scene, view) = self.staged(scene)?;
         if self.phase.is_some() && self.scanline.is_none() {
             return Err(Error::invalid("`phase` needs a `scanline`"));
         }
@@ -188,7 +220,7 @@ impl LessonPage {
             return Err(Error::invalid(format!("there is no `handle` {handle}: the object has {has}")));
         }
         self.check_panel(&scene, &view)?;
-        self.question(&scene, &view).map(drop)
+        self.question(&scene, &view)
     }
 
     /// What the picture shows in the place of a shader's colours.
@@ -220,7 +252,10 @@ impl LessonPage {
             scene.pixel_history(view, x, y)?;
         }
         let timeline = Timeline::new(scene, view, object);
+        let curve = if self.s.is_some() { ObjectTrace::new(scene, view, object, 0)?.curve } else { Vec::new() };
         let is_meant = |step: &&DrawStep| match step.detail {
+            StepKind::CurvePoint(point) => self.s.zip(curve.get(point)).is_some_and(|(s, it)| (it.s - s).abs() < 1e-3),
+            _ if self.s.is_some() => false,
             StepKind::Clip { clip, cuts, .. } => self.cuts == Some(cuts) && clip == self.segment,
             _ if self.cuts.is_some() => false,
             StepKind::Plot(plot) => self.step.is_none_or(|number| number == plot + 1),
@@ -233,7 +268,7 @@ impl LessonPage {
         Ok((
             object,
             step.ok_or_else(|| {
-                Error::invalid("the object has no such step: check `step`, `scanline`, `cuts` and `segment`")
+                Error::invalid("the object has no such step: check `step`, `scanline`, `s`, `cuts` and `segment`")
             })?,
         ))
     }

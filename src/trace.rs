@@ -29,6 +29,21 @@ pub enum Step {
     Scanline(Scanline),
     /// A line, a circle or a wire of a mesh took a step, or a point was placed.
     Plot(Plot),
+    /// A point of a Bézier curve was found. They all come before the steps that draw the pieces between them.
+    CurvePoint(CurvePoint),
+}
+
+/// De Casteljau's construction of one point of a Bézier curve.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct CurvePoint {
+    /// The curve's parameter.
+    pub s: f64,
+    /// The control points, and then what each round of mixing leaves, down to the one point of the curve.
+    /// They are in the object's own units, and z is 0 on the canvas.
+    pub rounds: Vec<Vec<[f64; 3]>>,
+    /// The same points in samples. One behind the eye has no position.
+    pub(crate) on_screen: Vec<Vec<Option<DVec2>>>,
 }
 
 /// The clipper's work on one point, segment or polygon.

@@ -38,6 +38,7 @@ pub(crate) use sheet::grid::{PAPER, SheetGrid, blank_sheet, labels};
 pub(crate) use sheet::thumbnails::ThumbnailRenderer;
 pub(crate) use tab::sequence::FILES_PER_SECOND;
 
+pub(crate) use self::lessons::LessonStart;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::lessons::Lesson;
 use crate::load::Loader;
@@ -81,8 +82,8 @@ pub(crate) struct Options {
     pub welcomes: bool,
     /// The lessons to open at once: one or more. Otherwise the built-in ones are read when they are asked for.
     pub lessons: Option<Arc<[Lesson]>>,
-    /// The index of the lesson to open instead of the list of `lessons`.
-    pub lesson: Option<usize>,
+    /// What to open instead of the list of `lessons`.
+    pub lesson: Option<LessonStart>,
 }
 
 /// How several inputs are shown.

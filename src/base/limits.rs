@@ -217,6 +217,12 @@ pub(crate) const ANIMATION_NUMBERS: usize = 100_000_000;
 
 /// The limit on steps of a figure that is animated.
 pub(crate) const FIGURE_STEPS: usize = 2000;
+/// The limit on questions of one set of practice.
+#[cfg(feature = "cli")]
+pub(crate) const PRACTICE_QUESTIONS: u16 = 40;
+/// The limit on draws of an exercise's variables for one question.
+#[cfg(feature = "cli")]
+pub(crate) const PRACTICE_DRAWS: usize = 2000;
 
 /// The limit on copies that `repeat` makes in one scene, groups among them.
 pub(crate) const COPIES: u64 = 200_000;

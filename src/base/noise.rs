@@ -9,8 +9,9 @@ const OFFSETS: [f64; 3] = [0.381_966_011_250_105, 0.618_033_988_749_895, 0.267_9
 /// A bound, with a little room, on how far gradient noise gets from 0.
 const AMPLITUDE: f64 = 1.04;
 
+/// Mixes the bits of a number, so that near ones give unrelated results.
 #[inline(always)]
-fn scramble(bits: u32) -> u32 {
+pub(crate) fn scramble(bits: u32) -> u32 {
     let bits = (bits ^ bits >> 16).wrapping_mul(0x7feb_352d);
     let bits = (bits ^ bits >> 15).wrapping_mul(0x846c_a68b);
     bits ^ bits >> 16

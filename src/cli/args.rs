@@ -286,6 +286,22 @@ pub(super) struct LearnArgs {
     /// Write the lessons' scenes into this folder, overwriting nothing
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub copy: Option<PathBuf>,
+    /// Ask fresh questions on the topic, or on all topics if none is given
+    #[arg(long, conflicts_with = "copy")]
+    pub practice: bool,
+    /// Which questions to ask: the same number gives the same ones [default: new ones each time]
+    #[arg(long, value_name = "N", requires = "practice")]
+    pub seed: Option<u32>,
+    /// How many questions to ask [default: 4]
+    #[arg(long, value_name = "N", requires = "practice")]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=i64::from(crate::base::limits::PRACTICE_QUESTIONS)))]
+    pub questions: Option<u16>,
+    /// Write the questions as a worksheet: .svg or .png
+    #[arg(short, long, value_name = "FILE", requires = "practice", conflicts_with = "list")]
+    pub output: Option<PathBuf>,
+    /// Write the worksheet's key. It needs the worksheet's --seed
+    #[arg(long, requires = "practice", conflicts_with = "list")]
+    pub answers: bool,
     #[command(flatten)]
     pub terminal_args: TerminalArgs,
 }

@@ -1,5 +1,7 @@
 //! `rastr learn`.
 
+mod practice;
+
 use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -11,12 +13,14 @@ use crate::lessons::{self, Lesson};
 use crate::load::{self, FileReader};
 use crate::save::atomic::{write_error, write_new};
 use crate::terminal::Capabilities;
-use crate::viewer;
+use crate::viewer::{self, LessonStart};
 
 pub(super) fn run(args: &args::LearnArgs) -> CommandResult {
     let (lessons, chosen) = match &args.topic {
         Some(path) if input::has_extension(path, "toml") => {
-            (vec![Lesson::read(&load::decode(&FileReader::default().read(path)?), path)?], Some(0))
+            let lesson = Lesson::read(&load::decode(&FileReader::default().read(path)?), path)?;
+            lesson.check_practice()?;
+            (vec![lesson], Some(0))
         }
         topic => {
             let lessons = lessons::built_in()?;
@@ -31,11 +35,21 @@ pub(super) fn run(args: &args::LearnArgs) -> CommandResult {
     let preferences = args.terminal_args.preferences();
     let capabilities = Capabilities::for_stdout(&preferences);
     let has_screen = capabilities.has_screen();
+    let mut start = chosen.map(LessonStart::Lesson);
+    if args.practice && !args.list {
+        let set = practice::chosen_set(args, chosen)?;
+        let questions = set.draw(&lessons)?;
+        if args.output.is_some() || args.answers || !has_screen {
+            return practice::write(&questions, set, args);
+        }
+        start = Some(LessonStart::Practice(set));
+    }
     if args.list || !has_screen && chosen.is_none() {
         let width = meant.iter().map(|lesson| lesson.topic.len()).max().unwrap_or(0);
         let mut out = io::stdout().lock();
         return Ok(meant
             .iter()
+            .filter(|lesson| !args.practice || lesson.has_practice())
             .try_for_each(|it| writeln!(out, "{:width$}  {}: {}", it.topic, it.title, it.summary))?);
     }
     if !has_screen {
@@ -53,7 +67,7 @@ pub(super) fn run(args: &args::LearnArgs) -> CommandResult {
         fps: None,
         welcomes: true,
         lessons: Some(lessons.into()),
-        lesson: chosen,
+        lesson: start,
     })?)
 }
 

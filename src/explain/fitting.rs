@@ -22,10 +22,6 @@ pub(crate) struct SectionLayout {
 }
 
 impl Section {
-    fn header_lines(&self) -> usize {
-        usize::from(!self.heading.is_empty()) + usize::from(!self.columns.is_empty())
-    }
-
     /// Returns the rows around the focus that fit in `lines`, and a note of how many are left out.
     fn visible_rows(&self, heights: &[usize], lines: usize) -> (Range<usize>, Option<String>) {
         if self.omitted == [0; 2] && heights.iter().sum::<usize>() <= lines {
@@ -51,8 +47,14 @@ impl Section {
     }
 }
 
-/// Fits sections into `height` lines. `heights[section][row]` is the number of lines that a row takes.
-pub(crate) fn fit(sections: &[Section], heights: &[Vec<usize>], height: usize) -> Vec<SectionLayout> {
+/// Fits sections into `height` lines. `heights[section][row]` is the number of lines that a row takes, and
+/// `headers[section]` the number that the names of the columns take.
+pub(crate) fn fit(
+    sections: &[Section],
+    heights: &[Vec<usize>],
+    headers: &[usize],
+    height: usize,
+) -> Vec<SectionLayout> {
     let wanted = |index: usize| {
         let section = &sections[index];
         (heights[index].iter().sum::<usize>() + usize::from(section.omitted != [0; 2])).max(section.reserved)
@@ -68,7 +70,10 @@ pub(crate) fn fit(sections: &[Section], heights: &[Vec<usize>], height: usize) -
             free -= if spaced { gaps } else { 0 };
         }
         for index in indices() {
-            let (head, least) = (sections[index].header_lines() + usize::from(spaced), wanted(index).min(FEWEST_LINES));
+            let (head, least) = (
+                usize::from(has_heading(index)) + headers[index] + usize::from(spaced),
+                wanted(index).min(FEWEST_LINES),
+            );
             // A required section is shortened as far as it takes to fit.
             let least = if rank.0 { least } else { least.min(free.saturating_sub(head)).max(1) };
             if let Some(left) = free.checked_sub(head + least) {
@@ -105,10 +110,8 @@ mod tests {
         ];
         let heights = [vec![1; 30], vec![2; 3], vec![1; 9]];
         for height in 3..70 {
-            let layouts = fit(&sections, &heights, height);
-            let lines = |layout: &SectionLayout| {
-                usize::from(layout.spaced) + sections[layout.section].header_lines() + layout.lines
-            };
+            let layouts = fit(&sections, &heights, &[1, 0, 0], height);
+            let lines = |layout: &SectionLayout| usize::from(layout.spaced) + [2, 1, 1][layout.section] + layout.lines;
             assert!(layouts.iter().map(lines).sum::<usize>() <= height);
             assert!(layouts[0].rows.contains(&17), "{height}: {layouts:?}");
             assert_eq!(

@@ -2,11 +2,11 @@
 
 use std::ops::{ControlFlow, Range};
 
-use super::timeline::{MOST_CLIPS, MOST_PLOTS, is_small};
+use super::timeline::{MOST_CLIPS, MOST_CURVE_POINTS, MOST_PLOTS, is_small};
 use crate::base::error::{Error, Result};
 use crate::render::View;
 use crate::scene::{ObjectKind, Scene};
-use crate::trace::{Clip, Edge, Plot, Scanline, Step};
+use crate::trace::{Clip, CurvePoint, Edge, Plot, Scanline, Step};
 
 /// The most edges in an edge table that is kept, for each shape of an object after its first.
 const MOST_TABLE_EDGES: usize = 400;
@@ -29,6 +29,8 @@ pub(crate) struct ObjectTrace {
     /// Whether the object has more plots than were gathered.
     pub has_more: bool,
     pub clips: Vec<Clip>,
+    /// The points of a Bézier curve.
+    pub curve: Vec<CurvePoint>,
     /// Why the object is nowhere in the frame.
     pub why_invisible: Option<Error>,
 }
@@ -59,7 +61,7 @@ impl ObjectTrace {
             && inspection.gather(scene, view, object, 0..i32::MAX)?;
         if !whole {
             let lone = inspection.fills.pop().filter(|_| inspection.fills.is_empty());
-            inspection = Self { row, ..Self::default() };
+            inspection = Self { row, curve: inspection.curve, ..Self::default() };
             inspection.gather(scene, view, object, near)?;
             if inspection.fills.len() > 1
                 || matches!(geometry, ObjectKind::Mesh(_) | ObjectKind::Drawing(_) | ObjectKind::Plot(_))
@@ -87,7 +89,8 @@ impl ObjectTrace {
         scene.trace_rows(view, object, rows, |step| {
             match step {
                 Step::Clip(clip) if self.clips.len() < MOST_CLIPS => self.clips.push(clip.clone()),
-                Step::Clip(_) => {}
+                Step::CurvePoint(point) if self.curve.len() < MOST_CURVE_POINTS => self.curve.push(point.clone()),
+                Step::Clip(_) | Step::CurvePoint(_) => {}
                 Step::Plot(plot) if self.plots.len() < if every_row { MOST_PLOTS } else { MOST_WIRE_PLOTS } => {
                     self.plots.push(plot.clone());
                 }

@@ -13,6 +13,8 @@ pub(crate) struct Sketch {
     /// The way that the marks count their rows, and that the picture's axes are numbered.
     pub axes: CanvasAxes,
     pub marks: Vec<Mark>,
+    /// Where the tables count samples: the index of each mark that labels a vertex in pixels, and its text in samples.
+    pub labels_in_samples: Option<Vec<(usize, String)>>,
 }
 
 /// One line, shape or label of a sketch.
@@ -66,6 +68,17 @@ impl MarkStyle {
 impl Sketch {
     pub fn new(samples: i32) -> Self {
         Self { samples, ..Self::default() }
+    }
+
+    /// Returns how many of the tables' units go to a pixel's side, and the marks with their labels in those units.
+    pub fn in_units_of_tables(&self) -> (i32, Vec<Mark>) {
+        let mut marks = self.marks.clone();
+        for (index, in_samples) in self.labels_in_samples.iter().flatten() {
+            if let Some(Mark::Label { text, .. }) = marks.get_mut(*index) {
+                text.clone_from(in_samples);
+            }
+        }
+        (if self.labels_in_samples.is_some() { self.samples } else { 1 }, marks)
     }
 
     pub fn to_pixels(&self, sample: DVec2) -> DVec2 {

@@ -11,6 +11,8 @@ use crate::trace::{Edge, Scanline, Step, Verdict};
 pub(super) const MOST_PLOTS: usize = 100_000;
 /// The most segments of a line whose clipping can be visited.
 pub(super) const MOST_CLIPS: usize = 200;
+/// The most points of a Bézier curve that can be visited.
+pub(super) const MOST_CURVE_POINTS: usize = 501;
 /// The largest polygon that is stepped through by phases, in edges and in edge crossings. A larger one goes a whole
 /// scanline at a time.
 const MOST_PHASED_EDGES: usize = 64;
@@ -32,6 +34,8 @@ pub(crate) enum StepKind {
     Phase(Phase),
     /// The plotted pixel of a line or a circle with this index.
     Plot(usize),
+    /// The point of a Bézier curve with this index.
+    CurvePoint(usize),
     /// The object's clip record number `clip`, after `cuts` cuts. `plots` pixels were plotted before it.
     Clip {
         clip: usize,
@@ -71,7 +75,7 @@ impl DrawStep {
             StepKind::Phase(phase) if phase < Phase::Fill => DrawProgress::Scanline(self.row - 1),
             StepKind::Scanline | StepKind::Phase(_) => DrawProgress::Scanline(self.row),
             StepKind::Plot(plot) => DrawProgress::Plots(plot + 1),
-            StepKind::Clip { plots: 0, .. } => DrawProgress::Scanline(-1),
+            StepKind::CurvePoint(_) | StepKind::Clip { plots: 0, .. } => DrawProgress::Scanline(-1),
             StepKind::Clip { plots, .. } => DrawProgress::Plots(plots),
         }
     }
@@ -125,6 +129,12 @@ impl Timeline {
                         self.steps.extend((0..clip.stages.len()).map(after));
                     }
                     clips += 1;
+                }
+                Step::CurvePoint(_) => {
+                    let (row, index) = (self.rows.start, self.steps.len());
+                    self.steps.extend(
+                        (index < MOST_CURVE_POINTS).then_some(DrawStep { row, detail: StepKind::CurvePoint(index) }),
+                    );
                 }
                 Step::Plot(plot) if plots < MOST_PLOTS => {
                     self.steps.push(DrawStep { row: plot.y, detail: StepKind::Plot(plots) });
@@ -198,11 +208,14 @@ impl Timeline {
     pub fn place_of(&self, step: DrawStep) -> usize {
         let phase = |detail| if let StepKind::Phase(phase) = detail { phase } else { Phase::Fill };
         let distance = |other: &DrawStep| match (step.detail, other.detail) {
-            (StepKind::Plot(a), StepKind::Plot(b)) => (a.abs_diff(b), 0),
+            (StepKind::Plot(a), StepKind::Plot(b)) | (StepKind::CurvePoint(a), StepKind::CurvePoint(b)) => {
+                (a.abs_diff(b), 0)
+            }
             (StepKind::Clip { clip, cuts, .. }, StepKind::Clip { clip: b, cuts: made, .. }) => {
                 (clip.abs_diff(b), cuts.abs_diff(made))
             }
-            (_, StepKind::Clip { .. }) | (StepKind::Clip { .. }, _) => (usize::MAX, 0),
+            (_, StepKind::Clip { .. } | StepKind::CurvePoint(_))
+            | (StepKind::Clip { .. } | StepKind::CurvePoint(_), _) => (usize::MAX, 0),
             (a, b) => {
                 let [a, b] = [(step.row, a), (other.row, b)].map(|(row, detail)| 5 * row + phase(detail) as i32);
                 (step.row.abs_diff(other.row) as usize, a.abs_diff(b) as usize)

@@ -1,5 +1,6 @@
 //! Builds the explanation of a step. Each algorithm has its own file.
 
+mod bezier;
 mod circle;
 mod clipping;
 mod decision;
@@ -86,12 +87,18 @@ impl ExplanationBuilder {
         self.notation.fraction(edge.x.on_axes(self.axes))
     }
 
-    /// Labels a vertex with its coordinates. They are in pixels, as the axes are.
+    /// Labels a vertex with its coordinates. They are in pixels, as the viewer's axes are.
     fn label_vertex(&mut self, at: DVec2, away: DVec2) {
         if self.options.magnified {
-            let text = NumberFormat::default().point(self.page.sketch.to_pixels(at) + self.axes.first_center());
-            let text = if text.contains('/') { text } else { text.replace(", ", ",") };
-            self.page.sketch.label(at, away, text, MarkStyle::NOTE);
+            let (sketch, first_center) = (&mut self.page.sketch, self.axes.first_center());
+            let [in_pixels, in_samples] = [sketch.to_pixels(at), at].map(|at| {
+                let text = NumberFormat::default().point(at + first_center);
+                if text.contains('/') { text } else { text.replace(", ", ",") }
+            });
+            if let Some(labels) = &mut sketch.labels_in_samples {
+                labels.push((sketch.marks.len(), in_samples));
+            }
+            sketch.label(at, away, in_pixels, MarkStyle::NOTE);
         }
     }
 
@@ -106,6 +113,9 @@ impl ExplanationBuilder {
         match step.detail {
             StepKind::Clip { clip, cuts, .. } if clip < inspection.clips.len() => {
                 return self.clipping(&inspection.clips[clip], cuts, object);
+            }
+            StepKind::CurvePoint(point) if point < inspection.curve.len() => {
+                self.curve_point(&inspection.curve, point, object.in_world);
             }
             StepKind::Plot(plot) if !inspection.plots.is_empty() => {
                 self.plot(&inspection.plots, plot.min(inspection.plots.len() - 1));
@@ -131,6 +141,7 @@ pub(crate) fn explain_object(
         (&scene.objects[index], ExplanationBuilder::new(scene, printable(&scene.label(index)), options));
     let kind = if object.name.is_some() { object.geometry().name() } else { "object" };
     builder.page.place = format!("{kind} {}/{}", index + 1, scene.objects.len());
+    builder.page.sketch.labels_in_samples = (scene.samples() > 1).then(Vec::new);
     builder.object(object, inspection, step);
     if let Some(reason) = inspection.why_invisible.as_ref().filter(|_| !matches!(step.detail, StepKind::Clip { .. })) {
         builder.page.sentence = reason.on_one_line();

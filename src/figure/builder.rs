@@ -1,5 +1,6 @@
 //! Builds a vector drawing from shapes and text. y points down.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use glam::DVec2;
@@ -18,23 +19,35 @@ pub(super) const FAINT_COLOR: Rgb = [112, 116, 128];
 #[derive(Default)]
 pub(super) struct DrawingBuilder {
     nodes: Vec<Node>,
+    /// The text whose outlines a node holds, by that node's index.
+    texts: BTreeMap<usize, PlacedText>,
+}
+
+/// A line of text as it was drawn, so that an SVG file can hold its letters and not their outlines.
+pub(super) struct PlacedText {
+    pub text: String,
+    /// The point on the baseline that `align` refers to.
+    pub at: DVec2,
+    pub align: Align,
+    pub paint: TextPaint,
 }
 
 /// The font, size and colour in which text is drawn.
 #[derive(Clone, Copy)]
 pub(super) struct TextPaint {
     pub size: f64,
-    color: Rgb,
+    pub color: Rgb,
+    pub is_bold: bool,
     font: &'static Font,
 }
 
 impl TextPaint {
     pub fn new(size: f64, color: Rgb) -> Self {
-        Self { size, color, font: Font::sans_in(EmbeddedFace::Regular) }
+        Self { size, color, is_bold: false, font: Font::sans_in(EmbeddedFace::Regular) }
     }
 
     pub fn bold(self) -> Self {
-        Self { font: Font::sans_in(EmbeddedFace::Bold), ..self }
+        Self { is_bold: true, font: Font::sans_in(EmbeddedFace::Bold), ..self }
     }
 
     pub fn width(self, text: &str) -> f64 {
@@ -129,11 +142,23 @@ impl DrawingBuilder {
 
     /// Draws text with `at` on its baseline.
     pub fn text(&mut self, text: &str, at: DVec2, align: Align, paint: TextPaint) {
-        self.fill(paint.outlines(text, at - DVec2::X * align.offset(paint.width(text))), paint.color);
+        let (index, left) = (self.nodes.len(), at - DVec2::X * align.offset(paint.width(text)));
+        self.fill(paint.outlines(text, left), paint.color);
+        if self.nodes.len() > index {
+            // SVG drops the spaces around a text, so its anchor moves by their width.
+            let (shown, before) = (text.trim(), &text[..text.len() - text.trim_start().len()]);
+            let at = left + DVec2::X * (paint.width(before) + align.offset(paint.width(shown)));
+            self.texts.insert(index, PlacedText { text: with_minus_signs(shown), at, align, paint });
+        }
     }
 
     pub fn append(&mut self, mut other: Self) {
+        self.texts.extend(other.texts.into_iter().map(|(index, text)| (self.nodes.len() + index, text)));
         self.nodes.append(&mut other.nodes);
+    }
+
+    pub fn take_texts(&mut self) -> BTreeMap<usize, PlacedText> {
+        std::mem::take(&mut self.texts)
     }
 
     pub fn into_drawing(self, size: DVec2) -> Drawing {

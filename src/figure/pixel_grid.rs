@@ -1,10 +1,13 @@
 //! The enlarged pixels, with their grid and axes, and the sketch over them.
 
+use std::ops::Range;
+
 use glam::{DVec2, IVec2};
 
+use super::MOST_PIXELS;
 use super::builder::{DrawingBuilder, FAINT_COLOR, TEXT_COLOR, TextPaint};
 use crate::base::color::{Color, Rgb};
-use crate::explain::{CURSOR, Mark, MarkStyle, stride_for};
+use crate::explain::{CURSOR, Explanation, Mark, MarkStyle, stride_for};
 use crate::frame::Frame;
 use crate::geometry::Window;
 use crate::scene::CanvasAxes;
@@ -34,17 +37,24 @@ struct PixelGridPainter<'a> {
     corners: [DVec2; 2],
     /// The side of one enlarged pixel, in the figure's units.
     side: f64,
+    /// How many units of the axes go to a pixel: 1, or the samples along its side.
+    units: i32,
     /// The middle and half the size of each tag and label so far.
     taken: Vec<[DVec2; 2]>,
 }
 
+/// Draws the pixels of `window` under the sketch of `page`, within the rectangle from `min` to `max`.
 pub(super) fn draw(
     builder: &mut DrawingBuilder,
     frame: &Frame,
-    (window, rulers): (Window, Rulers),
-    marks: &[Mark],
+    window: Window,
+    page: &Explanation,
     [min, max]: [DVec2; 2],
 ) {
+    let (rulers, (units, marks)) =
+        (Rulers { axes: page.sketch.axes, rows: frame.height() }, page.sketch.in_units_of_tables());
+    let marks: Vec<_> = marks.iter().map(|mark| mark.upright(rulers.axes, rulers.rows)).collect();
+    let window = cropped(window, page.focus.map(|focus| rulers.axes.upright_pixel(focus, rulers.rows)));
     let (count, room) = (DVec2::new(window.columns().len() as f64, window.rows().len() as f64), max - min - GUTTERS);
     let side = (room / count).min_element().min(120.0);
     // At an even size, pixels end where those of the image do.
@@ -56,12 +66,26 @@ pub(super) fn draw(
         origin: corner,
         corners: [corner, corner + count * side],
         side,
+        units,
         taken: Vec::new(),
     };
     painter.pixels(frame);
     painter.grid();
     painter.axes(rulers, TextPaint::new(14.0, FAINT_COLOR), DVec2::new(8.0, 19.0));
-    painter.sketch(marks);
+    painter.sketch(&marks);
+}
+
+/// Crops `window` to at most [`MOST_PIXELS`] a side, around the focus.
+fn cropped(window: Window, focus: Option<IVec2>) -> Window {
+    let part = |range: Range<i32>, focus: Option<i32>| {
+        let length = (range.len() as i32).min(MOST_PIXELS);
+        let start =
+            (focus.unwrap_or(range.start.midpoint(range.end)) - length / 2).clamp(range.start, range.end - length);
+        (start, start + length)
+    };
+    let (left, right) = part(window.columns(), focus.map(|focus| focus.x));
+    let (bottom, top) = part(window.rows(), focus.map(|focus| focus.y));
+    Window { left, right, bottom, top }
 }
 
 /// Draws the axes, the grid and the marks, but no pixels. The pixels start at the bottom left of `[min, max]` and may
@@ -76,7 +100,7 @@ pub(super) fn overlay(
     let extent = DVec2::new(window.columns().len() as f64, window.rows().len() as f64) * side;
     let origin = DVec2::new(min.x, max.y - extent.y);
     let corners = [origin.max(min), (origin + extent).min(max)];
-    let mut painter = PixelGridPainter { builder, window, origin, corners, side, taken: Vec::new() };
+    let mut painter = PixelGridPainter { builder, window, origin, corners, side, units: 1, taken: Vec::new() };
     if min.x > 0.0 {
         painter.axes(rulers, TextPaint::new(13.0, [170; 3]), DVec2::new(4.0, 14.0));
     }
@@ -142,26 +166,42 @@ impl PixelGridPainter<'_> {
             offsets(self.window.columns().len()).map(|x| [min.y, max.y].map(|y| DVec2::new(self.origin.x + x, y)));
         let rows = offsets(self.window.rows().len()).map(|y| [min.x, max.x].map(|x| DVec2::new(x, self.origin.y + y)));
         self.builder.lines(columns.chain(rows), 1.0, grey.with_alpha(0.45));
-        for y in self.window.rows() {
-            for x in self.window.columns() {
-                self.builder.disc(self.to_figure(IVec2::new(x, y).as_dvec2()), (side / 20.0).clamp(0.8, 2.5), grey);
+        // A dot marks the centre of each unit, if they are far enough apart to be told apart.
+        let side = side / f64::from(self.units);
+        for y in self.in_units(self.window.rows()).filter(|_| side >= LEAST_GRID_SIDE) {
+            for x in self.in_units(self.window.columns()) {
+                let at = self.to_figure(self.to_pixels(IVec2::new(x, y).as_dvec2()));
+                self.builder.disc(at, (side / 20.0).clamp(0.8, 2.5), grey);
             }
         }
     }
 
+    fn in_units(&self, pixels: Range<i32>) -> Range<i32> {
+        pixels.start * self.units..pixels.end * self.units
+    }
+
+    fn to_pixels(&self, units: DVec2) -> DVec2 {
+        (units + 0.5) / f64::from(self.units) - 0.5
+    }
+
     /// Numbers the axes. `gaps` is the distance from the grid to the end of a row's number, and to a column's baseline.
     fn axes(&mut self, Rulers { axes, rows }: Rulers, paint: TextPaint, gaps: DVec2) {
-        let [min, max] = self.corners;
+        let ([min, max], columns, side) =
+            (self.corners, self.in_units(self.window.columns()), self.side / f64::from(self.units));
         // Where centres lie at halves, whole numbers stand at the lines between the pixels.
-        let place = |number: i32| axes.upright(DVec2::splat(f64::from(number) - axes.first_center()), rows);
-        let stride = stride_for((paint.width(&(self.window.right - 1).to_string()) + 8.0) / self.side);
-        for x in self.window.columns().filter(|x| x % stride == 0) {
-            let at = DVec2::new(self.to_figure(place(x)).x, max.y + gaps.y);
+        let place = |painter: &Self, number: i32| {
+            painter
+                .to_figure(axes.upright(painter.to_pixels(DVec2::splat(f64::from(number) - axes.first_center())), rows))
+        };
+        let stride = stride_for((paint.width(&(columns.end - 1).to_string()) + 8.0) / side);
+        for x in columns.filter(|x| x % stride == 0) {
+            let at = DVec2::new(place(self, x).x, max.y + gaps.y);
             self.builder.text(&x.to_string(), at, Align::Center, paint);
         }
-        let stride = stride_for(20.0 / self.side);
-        for y in self.window.rows().map(|y| axes.upright_pixel(IVec2::splat(y), rows).y).filter(|y| y % stride == 0) {
-            let at = DVec2::new(min.x - gaps.x, self.to_figure(place(y)).y + 5.0);
+        let (stride, height) = (stride_for(20.0 / side), rows * self.units.unsigned_abs());
+        let numbers = self.in_units(self.window.rows()).map(|y| axes.upright_pixel(IVec2::splat(y), height).y);
+        for y in numbers.filter(|y| y % stride == 0) {
+            let at = DVec2::new(min.x - gaps.x, place(self, y).y + 5.0);
             self.builder.text(&y.to_string(), at, Align::Right, paint);
         }
     }

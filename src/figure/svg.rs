@@ -1,23 +1,44 @@
-//! A figure's drawing as an SVG file. Its letters are outlines, so it needs no font.
+//! A figure's drawing as an SVG file. Its text is real text, which can be edited and searched.
 
 use glam::DVec2;
 
+use super::Figure;
+use super::builder::PlacedText;
 use crate::base::color::Color;
-use crate::scene::drawing::{Drawing, Node, Paint, Path, Segment};
+use crate::scene::drawing::{Node, Paint, Path, Segment};
+use crate::scene::text::Align;
 
-pub(super) fn write(drawing: &Drawing, title: &str, description: &str) -> String {
+/// The embedded font, and then common ones that are no wider, so that columns stay apart where it is not installed.
+const FONTS: &str = "'Noto Sans', Arial, Helvetica, sans-serif";
+
+pub(super) fn write(Figure { drawing, texts, title, sentence }: &Figure) -> String {
     let DVec2 { x: width, y: height } = drawing.size;
     let head = format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" role=\"img\">\n\
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" role=\"img\" \
+         font-family=\"{FONTS}\" style=\"font-kerning:none;font-variant-ligatures:none\">\n\
          <title>{}</title>\n<desc>{}</desc>\n",
         escaped(title),
-        escaped(description)
+        escaped(sentence)
     );
-    let paths = drawing.nodes.iter().filter_map(|node| match node {
+    let paths = drawing.nodes.iter().enumerate().filter_map(|(index, node)| match node {
+        _ if let Some(placed) = texts.get(&index) => Some(text(placed)),
         Node::Path(Path { data, paint: Paint::Solid(color), .. }) => Some(path(&data.segments(), *color)),
         _ => None,
     });
     std::iter::once(head).chain(paths).chain(["</svg>\n".into()]).collect()
+}
+
+fn text(PlacedText { text, at, align, paint }: &PlacedText) -> String {
+    let [x, y, size] = [at.x, at.y, paint.size].map(|number| (number * 100.0).round() / 100.0);
+    let anchor = match align {
+        Align::Left => "",
+        Align::Center => " text-anchor=\"middle\"",
+        Align::Right => " text-anchor=\"end\"",
+    };
+    let weight = if paint.is_bold { " font-weight=\"bold\"" } else { "" };
+    let spaces = if text.contains("  ") { " xml:space=\"preserve\"" } else { "" };
+    let (color, text) = (Color::from(paint.color), escaped(text));
+    format!("<text x=\"{x}\" y=\"{y}\" font-size=\"{size}\" fill=\"{color}\"{anchor}{weight}{spaces}>{text}</text>\n")
 }
 
 fn path(segments: &[Segment], color: Color) -> String {

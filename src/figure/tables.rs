@@ -14,7 +14,8 @@ const SWATCH: f64 = 20.0;
 fn lay_out(sections: &[Section], height: f64) -> Vec<SectionLayout> {
     let heights: Vec<Vec<usize>> = sections.iter().map(|section| vec![1; section.rows.len()]).collect();
     let gaps = sections.len() as f64 * LINE_HEIGHT / 2.0;
-    fit(sections, &heights, ((height - gaps) / LINE_HEIGHT) as usize)
+    let headers: Vec<usize> = sections.iter().map(|section| usize::from(!section.columns.is_empty())).collect();
+    fit(sections, &heights, &headers, ((height - gaps) / LINE_HEIGHT) as usize)
 }
 
 /// Whether every section fits `height` uncut. Late sections do not count, since they take only spare room.

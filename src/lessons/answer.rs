@@ -45,6 +45,12 @@ pub(super) struct Mistake {
     pub gives: Vec<f64>,
 }
 
+impl Mistake {
+    pub fn sentence(&self) -> String {
+        format!("A classic mistake: {}.", self.name)
+    }
+}
+
 /// Reads one number, or a list of them.
 pub(super) fn numbers<'de, D: Deserializer<'de>>(source: D) -> std::result::Result<Vec<f64>, D::Error> {
     let value = toml::Value::deserialize(source)?;
@@ -83,11 +89,19 @@ pub(crate) fn parse_numbers(text: &str, count: usize) -> Option<Vec<f64>> {
     numbers.filter(|numbers| numbers.len() == count && numbers.iter().all(|number| number.is_finite()))
 }
 
-fn written(numbers: &[f64]) -> String {
+pub(super) fn written(numbers: &[f64]) -> String {
     numbers.iter().map(|&number| decimal(number, 3)).collect::<Vec<_>>().join(", ")
 }
 
 impl Answer {
+    pub(super) fn count(count: usize) -> Self {
+        Self::Digits(count.to_string(), 0)
+    }
+
+    pub(super) fn decimals(numbers: impl IntoIterator<Item = f64>) -> Self {
+        Self::Numbers(numbers.into_iter().collect(), DEFAULT_TOLERANCE)
+    }
+
     /// The answer as numbers. An option is its place, from 1, and of several right ones the first is taken.
     pub fn numbers(&self) -> Vec<f64> {
         match self {
@@ -99,7 +113,7 @@ impl Answer {
     }
 
     /// Whether two answers count as the same.
-    fn agree(&self, a: &[f64], b: &[f64]) -> bool {
+    pub(super) fn agree(&self, a: &[f64], b: &[f64]) -> bool {
         let tolerance = match self {
             Self::Digits(_, tolerance) => f64::from(*tolerance),
             Self::Numbers(_, tolerance) => *tolerance,
@@ -131,7 +145,9 @@ impl LessonPage {
     pub(super) fn checked_answer(&self, traced: Option<Answer>) -> Result<Option<Answer>> {
         let refuse = |message: &str| Err(Error::invalid(message));
         let has_choices = !self.choices.is_empty();
+        let options = || Answer::Choice(self.choices.iter().map(|it| (it.say.clone(), it.right)).collect());
         let answer = match traced {
+            _ if self.has_made_choices => return Ok(Some(options())),
             _ if has_choices && (self.ask.is_some() || !self.answer.is_empty()) => {
                 return refuse("`choices` say which is right, so they take no `ask` or `answer`");
             }
@@ -141,9 +157,9 @@ impl LessonPage {
             _ if has_choices && self.choices.iter().all(|choice| !choice.right) => {
                 return refuse("one of the `choices` needs `right = true`");
             }
-            _ if has_choices => Answer::Choice(self.choices.iter().map(|it| (it.say.clone(), it.right)).collect()),
+            _ if has_choices => options(),
             Some(answer) => answer,
-            None if !self.answer.is_empty() => Answer::Numbers(self.answer.clone(), DEFAULT_TOLERANCE),
+            None if !self.answer.is_empty() => Answer::decimals(self.answer.clone()),
             None if self.working.is_empty() && self.mistakes.is_empty() && self.within.is_none() => return Ok(None),
             None => return refuse("`working`, `mistakes` and `within` need a question: `ask`, `answer` or `choices`"),
         };
@@ -169,7 +185,7 @@ impl LessonPage {
         let chosen = (1..).zip(&self.choices).find(|(place, _)| given == [f64::from(*place)]);
         let why = chosen.map(|(_, choice)| choice.why.clone()).filter(|why| !why.is_empty());
         let mistake = self.mistakes.iter().find(|mistake| answer.agree(&mistake.gives, given));
-        why.or(mistake.map(|mistake| format!("A classic mistake: {}.", mistake.name)))
+        why.or(mistake.map(Mistake::sentence))
     }
 }
 

@@ -23,6 +23,13 @@ impl LessonPage {
         })
     }
 
+    /// Explains the page as it stands once its question has been answered.
+    pub fn explain_answer(&self, scene: &Scene, view: &View) -> Result<Explanation> {
+        let (object, step) = self.place(scene, view)?;
+        let reason = self.question(scene, view)?.and_then(|question| question.reason);
+        self.explain(scene, view, (object, reason.unwrap_or(step)))
+    }
+
     /// Checks that `fragment` and `tables` name what the panel has.
     pub(super) fn check_panel(&self, scene: &Scene, view: &View) -> Result<()> {
         if let Some(pixel) = self.picked().filter(|_| self.fragment > 0) {

@@ -29,6 +29,14 @@ pub(crate) enum QuestionKind {
     Seen,
     Red,
     Covered,
+    NextExact,
+    Crossings,
+    Filled,
+    Cut,
+    VerticesLeft,
+    CurvePoint,
+    Coverage,
+    Depth,
 }
 
 #[derive(Clone, Debug)]
@@ -53,10 +61,12 @@ impl LessonPage {
     fn ask_trace(&self, ask: QuestionKind, scene: &Scene, view: &View) -> Result<Question> {
         let (object, step) = self.place(scene, view)?;
         let question = match ask {
-            QuestionKind::Seen | QuestionKind::Red | QuestionKind::Covered => {
-                self.about_pixel(ask, scene, view, object)
-            }
-            _ => self.about_step(ask, &ObjectTrace::new(scene, view, object, step.row)?, step, scene.samples() as i32),
+            QuestionKind::Seen
+            | QuestionKind::Red
+            | QuestionKind::Covered
+            | QuestionKind::Coverage
+            | QuestionKind::Depth => self.about_pixel(ask, scene, view, object),
+            _ => self.about_step(ask, &ObjectTrace::new(scene, view, object, step.row)?, step, scene),
         };
         question.ok_or_else(|| Error::invalid("the question in `ask` has no answer at this step or pixel"))
     }
@@ -66,8 +76,9 @@ impl LessonPage {
         ask: QuestionKind,
         inspection: &ObjectTrace,
         step: DrawStep,
-        samples: i32,
+        scene: &Scene,
     ) -> Option<Question> {
+        let (samples, first_center) = (scene.samples() as i32, scene.axes.first_center());
         let pixel = |sample: IVec2| sample.div_euclid(IVec2::splat(samples));
         let pointing = |at: IVec2, from: IVec2, reason| Question {
             answer: Answer::Pixel(pixel(at)),
@@ -75,6 +86,7 @@ impl LessonPage {
             reason: Some(reason),
         };
         let phase = |row: i32, phase: Phase| DrawStep { row, detail: StepKind::Phase(phase) };
+        let typed = |answer: Answer, reason| Question { answer, pixel: None, reason: Some(reason) };
         let (row, plots, fill) = (step.row, &inspection.plots, inspection.fills.first());
         Some(match (ask, step.detail) {
             (QuestionKind::ThisPixel, StepKind::Plot(plot)) => pointing(plots[plot].at(), IVec2::ZERO, step),
@@ -110,6 +122,32 @@ impl LessonPage {
                     reason: Some(step),
                 }
             }
+            (QuestionKind::NextExact, StepKind::Plot(plot)) => {
+                typed(Answer::decimals([Some(plots.get(plot + 1)?.value("exact")).filter(|it| it.is_finite())?]), step)
+            }
+            (QuestionKind::Crossings, _) => {
+                let crossings = fill?.on(row)?.active.iter().map(|edge| edge.x.to_f64() + first_center);
+                typed(Answer::decimals(crossings), phase(row, Phase::Fill))
+            }
+            (QuestionKind::Filled, _) => {
+                typed(Answer::count(fill?.on(row)?.spans.iter().cloned().flatten().count()), phase(row, Phase::Fill))
+            }
+            (QuestionKind::Cut | QuestionKind::VerticesLeft, StepKind::Clip { clip, cuts, plots }) => {
+                let [before, after] = inspection.clips[clip].stages.get(cuts..cuts + 2)? else { return None };
+                let [before, after] = [before, after].map(|stage| stage.outlines.concat());
+                let answer = match ask {
+                    QuestionKind::Cut => {
+                        Answer::decimals((after.iter().find(|it| !before.contains(it))?.at? + first_center).to_array())
+                    }
+                    _ => Answer::count(after.len()),
+                };
+                typed(answer, DrawStep { row, detail: StepKind::Clip { clip, cuts: cuts + 1, plots } })
+            }
+            (QuestionKind::CurvePoint, StepKind::CurvePoint(point)) => {
+                let point = inspection.curve.get(point)?;
+                let is_flat = point.rounds[0].iter().all(|control| control[2] == 0.0);
+                typed(Answer::decimals(point.result().into_iter().take(if is_flat { 2 } else { 3 })), step)
+            }
             _ => return None,
         })
     }
@@ -117,11 +155,15 @@ impl LessonPage {
     fn about_pixel(&self, ask: QuestionKind, scene: &Scene, view: &View, object: usize) -> Option<Question> {
         let [x, y] = self.pixel?;
         let history = scene.pixel_history(view, x, y).ok()?;
+        let mut own = history.fragments.iter().filter(|fragment| fragment.object == object);
         let answer = match ask {
             QuestionKind::Red => Answer::Digits(history.color[0].to_string(), COLOR_TOLERANCE),
-            QuestionKind::Covered => {
-                Answer::Digits(history.fragments.iter().filter(|it| it.object == object).count().to_string(), 0)
+            QuestionKind::Covered => Answer::count(own.count()),
+            QuestionKind::Coverage => {
+                let shares = own.map(|fragment| f64::from(fragment.coverage.unwrap_or(1.0)));
+                Answer::decimals([shares.sum::<f64>() / history.samples.len() as f64])
             }
+            QuestionKind::Depth => Answer::decimals([own.next()?.depth?.into()]),
             _ => {
                 let seen = history.fragments.iter().rfind(|fragment| fragment.outcome != Outcome::Hidden)?.object;
                 Answer::Choice(

@@ -15,6 +15,11 @@ impl LessonPage {
         self.working.clone()
     }
 
+    /// What each line of the page's own working is to find: the words before its first equals sign.
+    pub fn unknowns(&self) -> impl Iterator<Item = &str> {
+        self.working.iter().filter_map(|line| Some(line.split_once(" = ")?.0))
+    }
+
     /// A pixel's history shows how fragments are blended and filtered, but not where a fragment got its colour.
     fn origin_of_red(&self, scene: &Scene, view: &View) -> Option<Vec<String>> {
         let [x, y] = self.pixel.filter(|_| scene.samples() == 1)?;
@@ -33,9 +38,10 @@ impl LessonPage {
         let [left, right] = line.sides[line.spans.iter().position(|it| it.contains(&x))?].map(|it| &line.active[it]);
         let [from, to] = [left.color?, right.color?].map(|color| f64::from(color.value[0]));
         let step = (to - from) / (right.x.to_f64() - left.x.to_f64());
-        let [start, end] = [left.x, right.x].map(|x| NumberFormat::default().fraction(x));
+        let [start, end] = [left.x, right.x].map(|x| NumberFormat::default().fraction(x.on_axes(scene.axes)));
         let is_interpolated = (from + (f64::from(x) - left.x.to_f64()) * step - f64::from(level)).abs() <= 1.0;
         let [from, to, step] = [from, to, step].map(|level| decimal(level, 1));
+        let x = f64::from(x) + scene.axes.first_center();
         is_interpolated.then(|| {
             vec![
                 format!("per x = ({to} - {from}) / ({end} - {start}) = {step}"),

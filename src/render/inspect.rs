@@ -235,6 +235,10 @@ impl Tracer<'_> {
         let mut plan = FramePlan::observed(&self.context, &mut self.memory, &shadows, object)?;
         let mut recorder =
             TraceRecorder::new((self.range, self.context.scene.axes), std::mem::take(&mut plan.clips), &mut visit);
+        // A curve's points lie on no scanline, so they belong only to a trace of every row.
+        if rows == (0..i32::MAX) {
+            recorder.curve_points(&placed);
+        }
         for pass in plan.each_pass() {
             pass.trace(&placed, &mut recorder, self.context.viewport.frame.with_rows(rows.clone()));
         }

@@ -1,5 +1,6 @@
 //! The kinds of object. Each has a file that turns it into primitives, and says how those are drawn and traced.
 
+mod bezier;
 mod circle;
 mod clip_space;
 mod contour;

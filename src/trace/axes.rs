@@ -63,7 +63,7 @@ impl Step {
             Self::Clip(clip) => clip.move_points(|point| point + offset),
             Self::EdgeTable(edges) => edges.iter_mut().for_each(shift),
             Self::Scanline(scanline) => scanline.active.iter_mut().for_each(shift),
-            Self::Plot(_) => {}
+            Self::Plot(_) | Self::CurvePoint(_) => {}
         }
         Cow::Owned(step)
     }

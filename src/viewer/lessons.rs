@@ -1,5 +1,6 @@
 //! Going through the lessons: their list, their pages and their questions.
 
+mod practice;
 pub(super) mod quiz;
 
 use std::sync::Arc;
@@ -8,6 +9,7 @@ use std::time::Instant;
 use crossterm::event::{KeyEvent, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::Position;
 
+use self::practice::Practice;
 use self::quiz::{Quiz, Solution};
 use super::files::document::Document;
 use super::keys::Action;
@@ -25,12 +27,15 @@ use super::tab::clock::{Clock, DEFAULT_FPS};
 use super::tab::scan_cursor::ScanPlayback;
 use super::tab::{Tab, TabContext, TabRole};
 use crate::base::error::Result;
-use crate::lessons::{Lesson, LessonPage, QuestionKind};
+use crate::lessons::{Lesson, LessonPage, PracticeSet, QuestionKind, fresh_seed};
 use crate::load::SceneOptions;
 use crate::render::Buffer;
 
 /// Every page gets rows for at least this many lines, so that the picture keeps still from page to page.
 const MIN_BANNER_LINES: usize = 3;
+
+/// The list has no panel to hide, so that key, `p`, starts practice there.
+const PRACTISE: Action = Action::Panel;
 
 /// The user's place in the lessons, and the tab that shows its scene.
 pub(crate) struct LessonPlayer {
@@ -40,6 +45,18 @@ pub(crate) struct LessonPlayer {
     pub index: usize,
     pub mode: LessonMode,
     pub tab: Tab,
+    /// The questions that stand in the place of the lesson, while it is practised.
+    pub practice: Option<Practice>,
+    /// The seed of the next set that is opened from the list.
+    next_seed: u32,
+}
+
+/// What to open instead of the list.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum LessonStart {
+    /// The lesson with this index.
+    Lesson(usize),
+    Practice(PracticeSet),
 }
 
 /// What the lessons show. Pages count from 0.
@@ -66,16 +83,21 @@ pub(crate) enum KeyOutcome {
 }
 
 impl LessonPlayer {
-    /// Opens the lesson with the index `first`, or else the list.
-    pub fn new(lessons: Arc<[Lesson]>, first: Option<usize>, screen: Screen) -> Self {
+    /// Opens `first`, or else the list.
+    pub fn new(lessons: Arc<[Lesson]>, first: Option<LessonStart>, screen: Screen) -> Self {
         let tab = Tab::new(screen, Overrides::default(), Clock::new(0.0, DEFAULT_FPS));
-        let mut player = Self { lessons, index: 0, mode: LessonMode::List, tab };
-        player.turn_to(first.unwrap_or(0), first.and(Some(0)));
+        let mut player =
+            Self { lessons, index: 0, mode: LessonMode::List, tab, practice: None, next_seed: fresh_seed() };
+        match first {
+            None => player.turn_to(0, None),
+            Some(LessonStart::Lesson(index)) => player.turn_to(index, Some(0)),
+            Some(LessonStart::Practice(set)) => player.practise(set),
+        }
         player
     }
 
     pub fn lesson(&self) -> &Lesson {
-        &self.lessons[self.index]
+        self.practice.as_ref().map_or(&self.lessons[self.index], |practice| &practice.questions)
     }
 
     /// The index of the open page, or `None` in the list.
@@ -105,6 +127,9 @@ impl LessonPlayer {
             let note = format!("{} of {}", self.index + 1, self.lessons.len());
             return Banner::new("Lessons".into(), note, &lesson.summary, screen);
         };
+        if let Some(practice) = &self.practice {
+            return Banner::new(lesson.title.clone(), practice.progress(page), &lesson.pages[page].say, screen);
+        }
         let choices = self.tab.render_options.current.labels().into_iter().map(|label| label + "  ");
         let note = format!("{}page {} of {}", choices.collect::<String>(), page + 1, lesson.pages.len());
         Banner::new(format!("{}. {}", self.index + 1, lesson.title), note, &lesson.pages[page].say, screen)
@@ -114,6 +139,8 @@ impl LessonPlayer {
         let role = match self.mode {
             LessonMode::List => TabRole::LessonPreview,
             LessonMode::Page { .. } => TabRole::Lesson,
+            // The panel cannot give away an answer that does not come from the trace.
+            LessonMode::Question { page, .. } if self.lesson().pages[page].ask.is_none() => TabRole::Lesson,
             // A question about the current pixel must not show it lit.
             LessonMode::Question { page, .. } => {
                 TabRole::Question { hides_object: self.lesson().pages[page].ask == Some(QuestionKind::ThisPixel) }
@@ -130,13 +157,14 @@ impl LessonPlayer {
     pub fn turn_to(&mut self, index: usize, page: Option<usize>) {
         self.index = index;
         self.mode = page.map_or(LessonMode::List, |page| LessonMode::Page { page, solution: None });
-        let (lessons, shown) = (Arc::clone(&self.lessons), page.unwrap_or(0));
-        let card @ &LessonPage { antialias, filter, algorithm, transparency, buffer, .. } =
-            &lessons[index].pages[shown];
+        self.practice.take_if(|_| page.is_none());
+        let (lesson, shown) = (self.lesson(), page.unwrap_or(0));
+        let (card, loaded) = (&lesson.pages[shown].clone(), lesson.loaded[shown].clone());
+        let &LessonPage { antialias, filter, algorithm, transparency, buffer, .. } = card;
         // Until it is answered, a question about what is seen must not show the colours.
         let buffer = buffer.or((card.ask == Some(QuestionKind::Seen)).then_some(Buffer::Overdraw));
         let overrides = Overrides { buffer, antialias, filter, algorithm, transparency, ..Overrides::default() };
-        let document = Document::new(lessons[index].loaded[shown].clone(), SceneOptions::default());
+        let document = Document::new(loaded, SceneOptions::default());
         let spec = self.tab.show_document(document, overrides, self.tab_context(self.tab.context.screen));
         let Some((page, spec)) = page.zip(spec) else { return };
         match set_up_page(card, &mut self.tab, &spec) {
@@ -161,6 +189,7 @@ impl LessonPlayer {
         match (action, self.page()) {
             (Action::Help | Action::Exact | Action::Export | Action::Glyphs, _) => return KeyOutcome::Ignored,
             (_, None) => return self.act_in_list(action),
+            (Action::File(steps), _) if self.practice.is_some() => self.next_set(steps),
             (Action::File(steps), _) => self.turn_to(self.neighbor(steps), Some(0)),
             (Action::Back, _) if has_view_to_close => return KeyOutcome::Ignored,
             (Action::Back | Action::Lessons, _) => self.turn_to(self.index, None),
@@ -177,6 +206,7 @@ impl LessonPlayer {
             Action::Move(0, up) => self.turn_to(self.neighbor(-up.signum()), None),
             Action::File(steps) | Action::Object(steps) => self.turn_to(self.neighbor(steps), None),
             Action::Play | Action::Pause | Action::Move(1, _) => self.turn_to(self.index, Some(0)),
+            PRACTISE => self.practise_selected(),
             _ => {}
         }
         KeyOutcome::Handled
@@ -185,6 +215,7 @@ impl LessonPlayer {
     fn act_on_page(&mut self, action: Action, page: usize) -> KeyOutcome {
         match action {
             Action::Play if !self.is_on_last_page() => self.turn_to(self.index, Some(page + 1)),
+            Action::Play if self.practice.is_some() => self.next_set(1),
             Action::Play if self.index + 1 < self.lessons.len() => self.turn_to(self.index + 1, Some(0)),
             Action::Play => {
                 self.turn_to(self.index, None);
@@ -207,10 +238,18 @@ impl LessonPlayer {
 
     /// Passes a key to the quiz. Once that is solved, goes to the step or the pixel that explains the answer.
     fn act_on_question(&mut self, action: Action) {
+        let Some(card) = self.card().cloned() else { return };
         let LessonMode::Question { page, quiz } = &mut self.mode else { return };
-        let Some(solution) = quiz.act(action) else { return };
+        // A lesson lets the reader try again. Practice has another question ready, so it shows the working at once.
+        let Some(solution) = quiz.act(action).or_else(|| self.practice.as_ref().and_then(|_| quiz.give_up(&card)))
+        else {
+            return;
+        };
+        if let Some(practice) = &mut self.practice {
+            practice.record(*page, solution.was_found);
+        }
         let tab = &mut self.tab;
-        tab.render_options.current.buffer = self.lessons[self.index].pages[*page].buffer;
+        tab.render_options.current.buffer = card.buffer;
         if let Some(moment) = solution.reason {
             tab.scan.moment = moment;
         } else if tab.mode.pick().is_none() && quiz.question.pixel.is_some() {
@@ -236,10 +275,19 @@ impl LessonPlayer {
 
     pub fn hints(&self) -> Vec<Hint> {
         let mut hints = match &self.mode {
-            LessonMode::List => return vec![(UP_DOWN, "choose"), (Action::Play, "start"), (Action::Back, "leave")],
+            LessonMode::List => {
+                let practise = self.lesson().has_practice().then_some((PRACTISE, "practise"));
+                let hints = [(UP_DOWN, "choose"), (Action::Play, "start")].into_iter().chain(practise);
+                return hints.chain([(Action::Back, "leave")]).collect();
+            }
             LessonMode::Question { quiz, .. } => quiz.hints(),
             LessonMode::Page { .. } => {
-                let next = (Action::Play, if self.is_on_last_page() { "next lesson" } else { "next page" });
+                let words = if self.practice.is_some() {
+                    ["next question", "new questions"]
+                } else {
+                    ["next page", "next lesson"]
+                };
+                let next = (Action::Play, words[usize::from(self.is_on_last_page())]);
                 let step = (LEFT_RIGHT, scan::step_name(&self.tab).unwrap_or("step"));
                 match self.tab.mode {
                     Mode::Vertex(_) => vec![next, (ALL_ARROWS, "move"), (Action::Undo, "undo")],

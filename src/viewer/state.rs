@@ -19,7 +19,7 @@ use super::files::held_view::HeldView;
 use super::files::reloader::LoadEvent;
 use super::files::stream_pacer::StreamStatus;
 use super::keys::{self, Action};
-use super::lessons::{KeyOutcome, LessonPlayer};
+use super::lessons::{KeyOutcome, LessonPlayer, LessonStart};
 use super::mode::Mode;
 use super::mode::hints::Hint;
 use super::picture::render_thread::RenderReply;
@@ -52,7 +52,7 @@ pub(super) enum Event {
     /// The lessons have been read. `first` is the one to open instead of their list.
     Lessons {
         lessons: Result<Arc<[Lesson]>>,
-        first: Option<usize>,
+        first: Option<LessonStart>,
     },
     Exported(Result<PathBuf>),
     /// The open file has been written, and holds these bytes.

@@ -31,7 +31,7 @@ use self::file::LoadedFile;
 use self::input::Drag;
 pub(super) use self::input::wheel_steps;
 use self::navigation::Navigation;
-use self::panel_options::PanelOptions;
+use self::panel_options::{OverlayLevel, PanelOptions};
 use self::render_options::RenderOptions;
 use self::scan_cursor::{ScanCursor, ScanPlayback};
 use self::sequence::{Playback, Sequence};
@@ -203,6 +203,14 @@ impl Tab {
     /// Whether the picture would change but for a pause.
     pub fn can_pause(&self) -> bool {
         self.is_animated() || self.file.stream.is_some_and(|stream| !stream.is_over)
+    }
+
+    /// Whether a drawing is selected that the user has not begun to inspect. A line across it would look like its own.
+    pub fn is_drawing_at_rest(&self) -> bool {
+        let scene = self.file.document.as_deref().and_then(Document::scene);
+        let is_drawing = scene.and_then(|it| it.objects.get(self.scan.object)).is_some_and(scan_cursor::is_drawing);
+        let was_asked_for = self.asked_for_panel == Some(false) || self.panel.overlay == OverlayLevel::Edges;
+        is_drawing && !was_asked_for && !self.scan.placed && !self.scan.stepping && self.scan.entry.is_none()
     }
 
     fn is_running(&self) -> bool {

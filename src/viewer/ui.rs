@@ -52,6 +52,8 @@ fn draw_tab(state: &State, buffer: &mut Buffer) -> Vec<Image> {
     let room = state.lessons.as_ref().map_or(layout.panel, |it| lessons::draw_panel_foot(it, layout.panel, buffer));
     match (&state.lessons, page.as_deref()) {
         (Some(player), _) if player.page().is_none() => lessons::draw_list(player, layout.panel, buffer),
+        // The trace's tables would do a part of the work.
+        (Some(player), _) if player.practice.is_some() && player.quiz().is_some() => {}
         (_, Some(page)) => panel::draw(page, room, buffer),
         _ => {}
     }

@@ -29,6 +29,7 @@ fn svg_figure_is_the_same_picture_as_the_png() {
     }
     let svg = folder.read("a.svg");
     assert!(svg.contains("<title>&lt;roof&gt;</title>") && svg.contains("<desc>Pixel 2 is filled"), "{}", &svg[..400]);
+    assert!(svg.contains(">Active edges</text>") && svg.contains(">&lt;roof&gt;</text>"), "its text is not real");
     let png = image::open(folder.path("a.png")).unwrap().into_rgb8();
     let drawing = rastr::Scene::load(folder.path("a.svg")).unwrap().antialias(4).gamma(false);
     let drawn = drawing.render(&rastr::View::new(png.width(), png.height())).unwrap();
@@ -97,4 +98,65 @@ fn each_listed_lesson_hands_over_a_sound_scene_and_overwrites_none() {
     assert!(check.err.contains("`above` is outside its `clip` window"), "{}", check.err);
     assert!(list.lines().count() >= 10 && files_in(&folder.path("mine"), "toml").len() > list.lines().count());
     assert!(folder.rastr("learn knitting").err.contains("bresenham"));
+}
+
+#[test]
+fn worksheet_is_empty_and_its_key_has_the_answers() {
+    let folder = Folder::with(&[]);
+    for options in ["-o sheet.svg", "-o key.svg --answers", "-o sheet.png", "-o key.png --answers"] {
+        assert_eq!(folder.rastr(&format!("learn --practice bresenham --seed 5 {options}")).status, Some(0));
+    }
+    let (sheet, key) = (folder.read("sheet.svg"), folder.read("key.svg"));
+    let text = folder.rastr("learn --practice bresenham --seed 5 --answers").out;
+    let answers: Vec<&str> = text.lines().filter_map(|line| line.strip_prefix("   Answer: ")).collect();
+    assert_eq!(answers.len(), 4, "{text}");
+    for answer in answers {
+        assert!(key.contains(&format!("#005fc8\">{}</text>", answer.replace('-', "−"))), "{answer}");
+    }
+    assert!(sheet.contains(">first D</text>") && !sheet.contains("#005fc8"));
+    let lit = |name: &str| {
+        image::open(folder.path(name)).unwrap().into_rgb8().pixels().filter(|it| it.0 == [0xb8, 0x45, 0x2f]).count()
+    };
+    assert!(lit("sheet.png") == 0 && lit("key.png") > 5000);
+    assert!(!folder.rastr("learn --practice bresenham --seed 5").out.contains("Answer"));
+}
+
+#[test]
+fn worksheet_without_a_seed_says_how_to_get_its_key() {
+    let folder = Folder::with(&[]);
+    let out = folder.rastr("learn --practice -o a.svg --questions 9").out;
+    let seed = out.trim().rsplit_once("--seed ").unwrap().1;
+    folder.rastr(&format!("learn --practice -o b.svg --questions 9 --seed {seed}"));
+    assert!(folder.read("a.svg") == folder.read("b.svg") && folder.read("a.svg").contains(">9.</text>"));
+    for (options, cause) in
+        [("--answers -o c.svg", "needs the --seed"), ("-o c.pdf", ".svg or .png"), ("--questions 0", "1..=40")]
+    {
+        let run = folder.rastr(&format!("learn --practice lines {options}"));
+        assert!(run.status == Some(2) && run.err.contains(cause), "{options}: {}", run.err);
+    }
+    assert_eq!(folder.names(), ["a.svg", "b.svg"]);
+}
+
+#[test]
+fn curve_is_traced_by_rounds_that_end_on_its_polynomial() {
+    let curve = "canvas.pixels = [12, 12]\n[[curve]]\ncontrol = [[0, 0], [2, 9], [7, 3], [11, 8]]\nsteps = 5";
+    let out = Folder::with(&[("a.toml", curve)]).rastr("trace a.toml --json").out;
+    let records = out.lines().map(|line| serde_json::from_str::<serde_json::Value>(line).unwrap());
+    let points: Vec<_> = records.take_while(|record| record["s"].is_number()).collect();
+    assert_eq!(points.len(), 6);
+    for point in points {
+        let (s, rounds) = (point["s"].as_f64().unwrap(), point["rounds"].as_array().unwrap());
+        assert!(rounds.iter().map(|round| round.as_array().unwrap().len()).eq([4, 3, 2, 1]));
+        let x = 3.0 * s * (1.0 - s) * (2.0 * (1.0 - s) + 7.0 * s) + 11.0 * s * s * s;
+        assert!((rounds[3][0][0].as_f64().unwrap() - x).abs() < 1e-9, "{point}");
+    }
+}
+
+#[test]
+fn antialiased_figure_counts_samples_throughout() {
+    let folder = Folder::with(&[("a.toml", ROOF)]);
+    assert_eq!(folder.rastr("trace a.toml --aa 2 -o a.svg --step 3").status, Some(0));
+    let svg = folder.read("a.svg");
+    // The vertex (5, 3) lies at (10.5, 6.5) among the samples, which the axes number up to 19.
+    assert!(svg.contains(">(10 1/2, 6 1/2)</text>") && !svg.contains("(5,3)") && svg.contains(">19</text>"));
 }

@@ -16,13 +16,14 @@ pub(super) struct JsonPrinter<'a> {
     samples: u32,
     label: String,
     is_mesh: bool,
+    in_world: bool,
     /// The last clipping step, which goes on the next record so that steps and lines stay one to one.
     clip: Option<Value>,
 }
 
 impl<'a> JsonPrinter<'a> {
     pub fn new(out: &'a mut dyn Write, scene: &'a Scene) -> Self {
-        Self { out, scene, samples: scene.samples(), label: String::new(), is_mesh: false, clip: None }
+        Self { out, scene, samples: scene.samples(), label: String::new(), is_mesh: false, in_world: false, clip: None }
     }
 
     fn record(&self) -> Value {
@@ -68,6 +69,7 @@ impl<'a> JsonPrinter<'a> {
 impl TracePrinter for JsonPrinter<'_> {
     fn begin(&mut self, object: usize) -> io::Result<()> {
         self.label = self.scene.label(object);
+        self.in_world = self.scene.objects[object].in_world;
         self.is_mesh = self.scene.objects[object].as_mesh().is_some();
         Ok(())
     }
@@ -78,6 +80,12 @@ impl TracePrinter for JsonPrinter<'_> {
             Step::EdgeTable(_) => Ok(()),
             Step::Scanline(scanline) => self.scanline(scanline),
             Step::Plot(plot) => self.plot(plot),
+            Step::CurvePoint(point) => {
+                let axes = if self.in_world { 3 } else { 2 };
+                let round = |round: &Vec<[f64; 3]>| round.iter().map(|at| json!(at[..axes])).collect::<Value>();
+                let rounds: Value = point.rounds.iter().map(round).collect();
+                self.write(json!({ "object": self.label, "s": point.s, "rounds": rounds }))
+            }
         }
     }
 

@@ -8,7 +8,7 @@ use crate::base::color::Color;
 use crate::base::plural::count;
 use crate::base::printable::printable;
 use crate::scene::{Centers, Filter, Named, Scene};
-use crate::trace::{Clip, Edge, PixelHistory, Plot, Scanline, Step, Verdict};
+use crate::trace::{Clip, CurvePoint, Edge, PixelHistory, Plot, Scanline, Step, Verdict};
 
 pub(super) struct TablePrinter<'a> {
     out: &'a mut dyn Write,
@@ -31,6 +31,7 @@ struct WorkTotals {
     algorithms: Vec<&'static str>,
     examined: u64,
     began_wires: bool,
+    curve_points: usize,
     explained_outcodes: bool,
 }
 
@@ -149,6 +150,23 @@ impl<'a> TablePrinter<'a> {
         Ok(())
     }
 
+    fn curve_point(&mut self, CurvePoint { s, rounds, .. }: &CurvePoint) -> io::Result<()> {
+        if self.totals.curve_points == 0 {
+            self.heading("De Casteljau's construction")?;
+        }
+        self.totals.curve_points += 1;
+        let axes = if self.has_depth_planes { 3 } else { 2 };
+        let point = |at: &[f64; 3]| format!("({})", at.map(decimal)[..axes].join(", "));
+        let mut s = decimal(*s);
+        // The control points are the same for every s.
+        for (round, points) in rounds.iter().enumerate().skip(usize::from(self.totals.curve_points > 1)) {
+            let points = points.iter().map(point).collect::<Vec<_>>().join(" ");
+            let row = vec![("s", std::mem::take(&mut s)), ("round", round.to_string()), ("points", points)];
+            self.columns.push(self.out, row)?;
+        }
+        Ok(())
+    }
+
     fn plot(&mut self, plot: &Plot) -> io::Result<()> {
         if self.totals.plots == 0 && plot.algorithm == "midpoint" {
             self.heading("One octant of a circle, or quadrant of an ellipse. The rest mirrors it.")?;
@@ -187,6 +205,7 @@ impl TracePrinter for TablePrinter<'_> {
             Step::EdgeTable(edges) => self.edge_table(edges),
             Step::Scanline(scanline) => self.scanline(scanline),
             Step::Plot(plot) => self.plot(plot),
+            Step::CurvePoint(point) => self.curve_point(point),
         }
     }
 

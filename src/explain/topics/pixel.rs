@@ -217,7 +217,8 @@ impl ExplanationBuilder {
         };
         match fragment.outcome {
             Outcome::Blended if let Some(share) = fragment.coverage => {
-                vec![text![TextStyle::Faint.of("   area "), decimal(share.into(), 3)]]
+                let share = if self.options.hides_answer { "?".into() } else { decimal(share.into(), 3) };
+                vec![text![TextStyle::Faint.of("   area "), share]]
             }
             Outcome::Blended => (0..3).map(sum).collect(),
             Outcome::Drawn if !self.options.hides_answer => {

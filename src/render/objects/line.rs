@@ -18,7 +18,7 @@ use crate::render::item::{Opacity, Primitive};
 use crate::render::planner::{PlanBuffers, Planner};
 use crate::render::recorder::{POINT, TraceRecorder};
 use crate::render::view::DrawProgress;
-use crate::scene::{Arrow, Bezier, Cap, Dot, FillRule, LineAlgorithm, Named, ObjectKind, Polyline};
+use crate::scene::{Arrow, Cap, Dot, FillRule, LineAlgorithm, Named, ObjectKind, Polyline};
 use crate::trace::Clip;
 
 struct ThinLines<'a> {
@@ -77,11 +77,6 @@ impl<'a> Planner<'a> {
     pub fn add_line(&mut self, placed: &PlacedObject<'a>, Polyline { points, .. }: &Polyline) -> Result<()> {
         let vertices = points.iter().enumerate().map(|(index, point)| placed.vertex(index, point.at(placed.time())));
         self.add_path(placed, vertices, placed.path_style())
-    }
-
-    pub fn add_bezier(&mut self, placed: &PlacedObject<'a>, bezier: &Bezier) -> Result<()> {
-        let samples = bezier.samples(placed.time(), bezier.steps).enumerate();
-        self.add_path(placed, samples.map(|(index, point)| placed.vertex(index, point)), placed.path_style())
     }
 
     pub fn add_point(&mut self, placed: &PlacedObject<'a>, dot: &Dot) -> Result<()> {

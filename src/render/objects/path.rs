@@ -94,7 +94,7 @@ impl Flattener<'_, '_> {
             PathPiece::Cubic(points) => {
                 let on_screen = points.map(|point| self.vertex(point).to_samples());
                 for s in shares(cubic_pieces(on_screen, TOLERANCE / self.placed.fineness()) as u32) {
-                    self.line_to(de_casteljau(&mut points.map(|point| point.extend(0.0)), s).truncate());
+                    self.line_to(de_casteljau(&mut points.map(|point| point.extend(0.0)), s, |_| {}).truncate());
                 }
                 self.line_to(points[3]);
             }

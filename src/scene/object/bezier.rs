@@ -22,21 +22,34 @@ has_values!(Bezier { control, range, stroke; steps });
 impl Bezier {
     /// The `steps` + 1 points of the curve.
     pub fn samples(&self, time: f64, steps: u32) -> impl Iterator<Item = DVec3> + use<> {
-        let control: Vec<_> = self.control.iter().map(|point| point.at(time)).collect();
-        let ([first, last], mut points) = (self.range.each_ref().map(|end| end.at(time)), control.clone());
-        (0..=steps).map(move |step| {
+        let control = self.control_at(time);
+        let mut points = control.clone();
+        self.parameters(time, steps).map(move |s| {
             points.copy_from_slice(&control);
-            de_casteljau(&mut points, first + (last - first) * f64::from(step) / f64::from(steps))
+            de_casteljau(&mut points, s, |_| {})
         })
+    }
+
+    pub fn control_at(&self, time: f64) -> Vec<DVec3> {
+        self.control.iter().map(|point| point.at(time)).collect()
+    }
+
+    /// The parameter at each of the `steps` + 1 points.
+    pub fn parameters(&self, time: f64, steps: u32) -> impl Iterator<Item = f64> + use<> {
+        let [first, last] = self.range.each_ref().map(|end| end.at(time));
+        (0..=steps).map(move |step| first + (last - first) * f64::from(step) / f64::from(steps))
     }
 }
 
 /// The point at `s` of the Bézier curve with these control points, which are overwritten.
-pub(crate) fn de_casteljau(points: &mut [DVec3], s: f64) -> DVec3 {
+///
+/// `observe` sees the points that each round of mixing leaves.
+pub(crate) fn de_casteljau(points: &mut [DVec3], s: f64, mut observe: impl FnMut(&[DVec3])) -> DVec3 {
     for count in (1..points.len()).rev() {
         for index in 0..count {
             points[index] = points[index] * (1.0 - s) + points[index + 1] * s;
         }
+        observe(&points[..count]);
     }
     points.first().copied().unwrap_or(DVec3::NAN)
 }

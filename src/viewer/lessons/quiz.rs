@@ -4,7 +4,7 @@ use crossterm::event::{KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
 use glam::IVec2;
 
 use crate::explain::{CURSOR, DrawStep, Mark, MarkStyle};
-use crate::lessons::{Answer, MOST_CHOICES, Question, choice_letter, parse_numbers};
+use crate::lessons::{Answer, LessonPage, MOST_CHOICES, Question, choice_letter, parse_numbers};
 use crate::viewer::keys::Action;
 use crate::viewer::mode::hints::{Hint, LEFT_RIGHT, UP_DOWN};
 
@@ -29,6 +29,8 @@ pub(crate) struct Solution {
     pub answer: String,
     /// Whether the user found the answer, and did not ask to see it.
     pub was_found: bool,
+    /// The wrong answer that closed the question, and the mistake behind it if that is known.
+    pub refused: Option<(String, Option<String>)>,
     /// The index of the right option, if there were options.
     pub choice: usize,
     pub working: Vec<String>,
@@ -91,6 +93,13 @@ impl Quiz {
         None
     }
 
+    /// Closes the question if a wrong answer has just been given. One that cannot be read does not count.
+    pub(super) fn give_up(&mut self, card: &LessonPage) -> Option<Solution> {
+        let (wrong, given) = (self.wrong_answer.clone()?, self.given_numbers()?);
+        let refused = Some((wrong, card.diagnose(&self.question.answer, &given)));
+        Some(Solution { refused, ..self.solve(false) })
+    }
+
     /// Takes a key as part of a typed answer, or as the letter of an option. Returns whether it did.
     pub(super) fn type_key(&mut self, key: KeyEvent) -> bool {
         let signs = match &self.question.answer {
@@ -145,6 +154,13 @@ impl Quiz {
             typed => self.typed = typed.text(),
         }
         let working = std::mem::take(&mut self.working);
-        Solution { answer: self.given(), was_found, choice: self.choice, working, reason: self.question.reason }
+        Solution {
+            answer: self.given(),
+            was_found,
+            refused: None,
+            choice: self.choice,
+            working,
+            reason: self.question.reason,
+        }
     }
 }

@@ -142,6 +142,7 @@ pub(crate) fn step_name(tab: &Tab) -> Option<&'static str> {
     match (tab.scan.moment.detail, inspection.fills.first()) {
         (StepKind::Plot(_), _) => Some("pixel"),
         (StepKind::Clip { .. }, _) => Some("cut"),
+        (StepKind::CurvePoint(_), _) => Some("point"),
         _ if !inspection.walks.is_empty() => Some("line"),
         (_, Some(fill)) if fill.triangle.is_some() => Some("triangle"),
         (_, Some(_)) if inspection.fills.len() > 1 => Some("shape"),

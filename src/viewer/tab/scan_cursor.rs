@@ -54,7 +54,7 @@ pub(crate) struct ScanCursor {
     /// The fraction of a step that playing has left over.
     fraction: f64,
     /// Whether the user has placed the scanline.
-    placed: bool,
+    pub placed: bool,
 }
 
 /// A point in the drawing of an object that the cursor can jump to.
@@ -172,7 +172,9 @@ impl ScanCursor {
         self.moment = match (wanted.detail, nearest.detail) {
             (StepKind::Scanline, StepKind::Plot(_)) => DrawStep { row: wanted.row, ..nearest },
             (StepKind::Phase(_), StepKind::Phase(_)) => wanted,
-            (StepKind::Clip { .. }, StepKind::Clip { .. }) | (_, StepKind::Plot(_)) => nearest,
+            (StepKind::Clip { .. }, StepKind::Clip { .. })
+            | (StepKind::CurvePoint(_), StepKind::CurvePoint(_))
+            | (_, StepKind::Plot(_)) => nearest,
             _ => DrawStep::scanline(wanted.row),
         };
     }
@@ -282,7 +284,7 @@ fn light_scene(spec: &FrameSpec, selected: Option<usize>) -> Option<Cow<'_, Scen
     (!is_heavy).then(|| spec.scene())?
 }
 
-fn is_drawing(object: &Object) -> bool {
+pub(super) fn is_drawing(object: &Object) -> bool {
     matches!(object.kind, ObjectKind::Drawing(_) | ObjectKind::Plot(_))
 }
 

@@ -17,6 +17,8 @@ use crate::viewer::screen::text::wrap;
 use crate::viewer::screen::theme::{self, ACCENT, BAD, FAINT, GOOD, STRONG};
 
 const PROMPT: &str = "Your answer: ";
+/// The fewest rows in which a title and a table are worth showing.
+const FEWEST_TABLE_ROWS: u16 = 7;
 
 pub(super) fn draw_banner(Banner { title, note, lines: text }: Banner, area: Rect, buffer: &mut Buffer) {
     let area = Rect { x: area.x + 1, width: area.width.saturating_sub(2), ..area }.intersection(area);
@@ -49,35 +51,43 @@ pub(super) fn draw_list(player: &LessonPlayer, area: Rect, buffer: &mut Buffer) 
     Paragraph::new(lines.split_off(first)).render(area, buffer);
 }
 
-/// Draws a question's long options, or its working, at the foot of the panel. Returns the part that is left.
+/// Draws what a question is worked from, its long options and its working, under the panel's tables. Returns the room
+/// that is left for those.
 pub(super) fn draw_panel_foot(player: &LessonPlayer, area: Rect, buffer: &mut Buffer) -> Rect {
-    let width = usize::from(panel::inner(area).width);
-    let (heading, items): (_, Vec<(String, &str, Style)>) = match &player.mode {
-        LessonMode::Question { quiz, .. } if let Some(options) = long_options(quiz, player) => {
-            let items = options.iter().enumerate().map(|(place, (name, _))| {
-                let (mark, style) = if place == quiz.choice { ('›', ACCENT) } else { (' ', Style::new()) };
-                (format!("{mark}{}) ", choice_letter(place)), name.as_str(), style)
-            });
-            ("Choices", items.collect())
+    let Some(card) = player.card() else { return area };
+    let (width, mut lines) = (usize::from(panel::inner(area).width), Vec::new());
+    let mut add = |heading: &str, items: Vec<(String, String, Style)>| {
+        lines.extend((!items.is_empty()).then(|| panel::heading(heading, "", width)));
+        for (lead, text, style) in items {
+            let (first, indent) = (width.saturating_sub(lead.chars().count()), lead.chars().count().max(3));
+            for (place, line) in wrap_equation(&text, first, width.saturating_sub(indent)).into_iter().enumerate() {
+                lines.push(Line::styled(if place == 0 { lead.clone() } else { " ".repeat(indent) } + &line, style));
+            }
         }
-        LessonMode::Page { solution: Some(solution), .. } if !solution.working.is_empty() => {
-            ("Working", solution.working.iter().map(|line| (" ".into(), line.as_str(), Style::new())).collect())
-        }
-        _ => return area,
     };
-    let mut lines = vec![panel::heading(heading, "", width)];
-    for (lead, text, style) in items {
-        let indent = lead.chars().count().max(3);
-        for (place, line) in
-            wrap_equation(text, width.saturating_sub(lead.chars().count()), width.saturating_sub(indent))
-                .into_iter()
-                .enumerate()
-        {
-            lines.push(Line::styled(if place == 0 { lead.clone() } else { " ".repeat(indent) } + &line, style));
+    let plain = |lines: &[String]| lines.iter().map(|line| (" ".into(), line.clone(), Style::new())).collect();
+    add("Given", plain(&card.given));
+    match &player.mode {
+        LessonMode::Question { quiz, .. } => {
+            let unknowns = card.unknowns().filter(|_| player.practice.is_some());
+            add("To work out", unknowns.map(|name| (" ".into(), format!("{name} = ?"), Style::new())).collect());
+            let options = long_options(quiz, player).unwrap_or_default().iter().enumerate().map(|(place, option)| {
+                let (mark, style) = if place == quiz.choice { ('›', ACCENT) } else { (' ', Style::new()) };
+                (format!("{mark}{}) ", choice_letter(place)), option.0.clone(), style)
+            });
+            add("Choices", options.collect());
         }
+        LessonMode::Page { solution: Some(solution), .. } => add("Working", plain(&solution.working)),
+        _ => {}
     }
-    let (rest, foot) = cut_bottom(area, lines.len() as u16);
-    Paragraph::new(lines).render(panel::inner(foot), buffer);
+    // Practice has its question and its working at the top, since the tables are only an afterthought there.
+    let (rest, own) = if player.practice.is_some() {
+        let (own, rest) = cut_bottom(area, area.height.saturating_sub(lines.len() as u16 + 1));
+        (if rest.height < FEWEST_TABLE_ROWS { Rect::ZERO } else { rest }, own)
+    } else {
+        cut_bottom(area, lines.len() as u16)
+    };
+    Paragraph::new(lines).render(panel::inner(own), buffer);
     rest
 }
 
@@ -162,11 +172,19 @@ fn question(quiz: &Quiz, card: &LessonPage, is_listed: bool, width: usize) -> Ve
 
 /// The right answer, and then the reason for it.
 fn solution(solution: &Solution, card: &LessonPage, sentence: &str, width: usize) -> Vec<Line<'static>> {
-    let (lead, style) = if solution.was_found { ("Right", GOOD) } else { ("Answer", ACCENT) };
-    let lead = format!("{lead}: {}.", solution.answer.trim_end_matches('.'));
-    let reason = match card.choices.get(solution.choice) {
-        Some(choice) => &choice.why,
-        None if solution.reason.is_none() && !solution.working.is_empty() => "The working is in the panel.",
+    let answer = solution.answer.trim_end_matches('.');
+    let (lead, style) = match &solution.refused {
+        Some((wrong, _)) => (format!("Not {wrong}, but {answer}."), BAD),
+        None if solution.was_found => (format!("Right: {answer}."), GOOD),
+        None => (format!("Answer: {answer}."), ACCENT),
+    };
+    let why = card.choices.get(solution.choice).map(|choice| &choice.why).filter(|why| !why.is_empty());
+    let reason = match solution.refused.as_ref().and_then(|refused| refused.1.as_ref()).or(why) {
+        Some(reason) => reason,
+        None if !solution.working.is_empty() && (solution.reason.is_none() || !solution.was_found) => {
+            "The working is in the panel."
+        }
+        None if card.ask.is_none() => "",
         None => sentence,
     };
     super::with_styled_lead(&lead, style.patch(STRONG), wrap(&format!("{lead} {reason}"), width))

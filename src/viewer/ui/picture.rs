@@ -37,7 +37,9 @@ pub(super) fn draw(tab: &Tab, quiz_marks: Vec<Mark>, layout: &Layout, buffer: &m
     }
 
     // Two pictures are compared by their pixels alone.
-    let is_plain = tab.panel.overlay == OverlayLevel::Off || request.pinned.is_some() && !tab.scan.stepping;
+    let is_plain = tab.panel.overlay == OverlayLevel::Off
+        || tab.is_drawing_at_rest()
+        || request.pinned.is_some() && !tab.scan.stepping;
     // The marks are where the camera sees things, not the light.
     let is_of_camera = request.spec.overrides.buffer != Some(crate::render::Buffer::Shadow);
     let page = output.panel.page.as_ref().filter(|_| is_of_camera && (!is_plain || request.pixel().is_some()));

@@ -12,13 +12,15 @@ use crate::trace::{FilterFootprint, PixelHistory};
 
 /// The most samples along a side that have room for their weights beside them.
 const MOST_WITH_WEIGHTS: usize = 4;
+/// The most objects of a scene in which each keeps a letter for its colour.
+const MOST_LETTERED_OBJECTS: usize = 8;
 
 impl FilterFootprint {
     fn weight(&self, sample: usize) -> f64 {
         self.weights[sample % self.weights.len()] * self.weights[sample / self.weights.len()]
     }
 
-    /// Returns each colour with the total weight of its samples, the heaviest first.
+    /// Returns each colour with the total weight of its samples.
     pub(in crate::explain) fn color_weights(&self) -> Vec<(Rgb, f64)> {
         let mut shares: Vec<(Rgb, f64)> = Vec::new();
         for (sample, &color) in self.samples.iter().enumerate() {
@@ -27,14 +29,30 @@ impl FilterFootprint {
                 None => shares.push((color, self.weight(sample))),
             }
         }
-        shares.sort_by(|a, b| b.1.total_cmp(&a.1));
         shares
     }
 }
 
+/// Returns the colours in the order of their letters: the background, the objects' own, and then the pixel's others.
+///
+/// So a colour keeps its letter from pixel to pixel, whatever its share.
+fn palette(scene: &Scene, history: &PixelHistory) -> Vec<Rgb> {
+    let objects = scene.objects.iter().filter(|_| scene.objects.len() <= MOST_LETTERED_OBJECTS);
+    let flat = objects.filter(|it| !it.in_world).filter_map(|it| Some(it.color.as_ref()?.at(0.0).to_rgb()));
+    let mut others = history.footprint.samples.clone();
+    others.sort_unstable();
+    let mut palette = Vec::new();
+    for color in std::iter::once(history.background).chain(flat).chain(others) {
+        if !palette.contains(&color) {
+            palette.push(color);
+        }
+    }
+    palette
+}
+
 /// Makes a swatch with a letter, which tells colours apart that are alike or that the terminal cannot show.
-fn lettered(shares: &[(Rgb, f64)], color: Rgb, is_current: bool) -> TextRun {
-    let letter = ('a'..='z').zip(shares).find(|(_, share)| share.0 == color).map_or('*', |(letter, _)| letter);
+fn lettered(palette: &[Rgb], color: Rgb, is_current: bool) -> TextRun {
+    let letter = ('a'..='z').zip(palette).find(|(_, own)| **own == color).map_or('*', |(letter, _)| letter);
     TextStyle::Swatch(color).of(format!("{letter}{}", if is_current { '<' } else { ' ' }))
 }
 
@@ -51,11 +69,11 @@ impl ExplanationBuilder {
         let percent = |weight: f64| decimal(weight * 100.0, usize::from(weight < 0.095));
         // Of a wide filter's many samples, only the pixel's own are shown.
         let shown = if side <= 2 * MOST_WITH_WEIGHTS { 0..side } else { apron..apron + own };
-        let shares = footprint.color_weights();
+        let palette = palette(scene, history);
         for row in self.axes.top_first(shown.clone()) {
             let cell = |column: usize| {
                 let sample = row * side + column;
-                let swatch = lettered(&shares, footprint.samples[sample], current == Some(sample));
+                let swatch = lettered(&palette, footprint.samples[sample], current == Some(sample));
                 let weight = (apron > 0 && side <= MOST_WITH_WEIGHTS)
                     .then(|| TextStyle::Plain.of(percent(footprint.weight(sample))));
                 weight.into_iter().chain([swatch]).collect()
@@ -74,7 +92,8 @@ impl ExplanationBuilder {
     }
 
     pub(super) fn weighted_sum(&mut self, scene: &Scene, history: &PixelHistory) {
-        let shares = history.footprint.color_weights();
+        let (mut shares, palette) = (history.footprint.color_weights(), palette(scene, history));
+        shares.sort_by_cached_key(|share| palette.iter().position(|color| *color == share.0));
         let linear = |level: u8| {
             if scene.gamma { f64::from(gamma::decode(f32::from(level) / 255.0)) * 255.0 } else { level.into() }
         };
@@ -82,7 +101,7 @@ impl ExplanationBuilder {
             Section::new("Weighted sum", if scene.gamma { "linear light" } else { "" }).columns(&["", "R", "G", "B"]);
         for &(color, weight) in &shares[section.around(0, shares.len())] {
             let weight = if self.options.hides_answer { "?".into() } else { self.notation.real(weight) };
-            let first = text![" ", lettered(&shares, color, false), format!(" {weight} ×")];
+            let first = text![" ", lettered(&palette, color, false), format!(" {weight} ×")];
             section.row(first, TextStyle::Plain, color.map(|level| decimal(linear(level), 0)));
         }
         let sum = |channel: usize| shares.iter().map(|&(color, weight)| linear(color[channel]) * weight).sum::<f64>();

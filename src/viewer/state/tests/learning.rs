@@ -1,8 +1,8 @@
 //! The lessons, gone through by keyboard.
 
 use super::*;
-use crate::lessons::{self, Answer, Lesson};
-use crate::viewer::lessons::LessonMode;
+use crate::lessons::{self, Answer, Lesson, PracticeSet};
+use crate::viewer::lessons::{LessonMode, LessonStart};
 
 impl Harness {
     pub(super) fn open_lessons(&mut self) {
@@ -15,6 +15,13 @@ impl Harness {
         harness.state.update(Event::Lessons { lessons: Ok(lessons.into()), first: None }, harness.now);
         harness.state.lessons.as_mut().unwrap().turn_to(lesson, Some(page));
         harness.send(Event::Screen(harness.state.screen));
+        harness
+    }
+
+    fn practising(topic: &str, seed: u32, count: usize) -> Self {
+        let (mut harness, lessons) = (Self::showing(""), lessons::built_in().unwrap());
+        let set = PracticeSet { lesson: lessons.iter().position(|lesson| lesson.topic == topic), seed, count };
+        harness.send(Event::Lessons { lessons: Ok(lessons.into()), first: Some(LessonStart::Practice(set)) });
         harness
     }
 
@@ -75,6 +82,10 @@ fn questions_have_the_answers_that_the_rules_give() {
         ("depth", 3, Answer::Choice(vec![("ramp".into(), false), ("wall".into(), true)])),
         ("transparency", 3, Answer::Digits("30".into(), 2)),
         ("shaders", 2, Answer::Digits("204".into(), 2)),
+        ("bezier", 2, Answer::Numbers(vec![6.25, 6.5], 0.01)),
+        ("gamma", 4, Answer::Digits("225".into(), 2)),
+        ("coverage", 3, Answer::Numbers(vec![0.25], 0.01)),
+        ("coverage", 4, Answer::Digits("150".into(), 2)),
     ] {
         assert_eq!(Harness::learning(topic, page).player().quiz().unwrap().question.answer, answer, "{topic}");
     }
@@ -150,6 +161,70 @@ fn question_of_what_is_seen_hides_the_colours_until_it_is_answered() {
     assert_ne!(harness.frame(), colours);
     harness.type_keys(" ");
     assert_eq!(harness.frame(), colours);
+}
+
+#[test]
+fn numbers_are_typed_as_decimals_or_fractions() {
+    for keys in ["6.25, 6.5", "25/4 13/2", "(6 1/4,6 1/2)"] {
+        let mut harness = Harness::learning("bezier", 2);
+        harness.type_keys(keys);
+        harness.press(KeyCode::Enter);
+        assert!(harness.has_found_answer(), "{keys}");
+    }
+}
+
+#[test]
+fn colour_keeps_its_letter_from_pixel_to_pixel() {
+    for page in [1, 2] {
+        let text = Harness::learning("antialiasing", page).text();
+        let row =
+            |letter: &str| text.lines().find(|line| line.contains(letter) && line.contains('×') && !line.contains('#'));
+        assert!(row(" a  ").unwrap().contains(" 24 ") && row(" b  ").unwrap().contains(" 200 "), "{text}");
+    }
+}
+
+#[test]
+fn wrong_answer_in_practice_gets_its_mistake_and_the_working() {
+    let mut harness = Harness::practising("bresenham", 3, 2);
+    let text = harness.text();
+    let numbers = text.lines().nth(1).unwrap().split(|sign: char| !sign.is_ascii_digit());
+    let [x0, y0, x1, y1] = numbers.filter_map(|it| it.parse::<i32>().ok()).collect::<Vec<_>>()[..4] else { panic!() };
+    let next = |d: i32| d + 2 * (y1 - y0) - if d >= 0 { 2 * (x1 - x0) } else { 0 };
+    let early = next(2 * (y1 - y0) - (x1 - x0));
+    assert!(text.contains("after two = ?") && !text.contains("Steps"), "{text}");
+    harness.type_keys(&early.to_string());
+    harness.press(KeyCode::Enter);
+    let (text, right) = (harness.text(), next(early));
+    assert!(text.contains(&format!("Not {early}, but {right}. A classic mistake: stopping one step early.")), "{text}");
+    assert!(text.contains(&format!("after two = {early} ")) && text.contains("0 right  seed 3  1 of 2"), "{text}");
+
+    // Only the first answer counts, and after the last question come new ones.
+    harness.press(KeyCode::Enter);
+    harness.press(KeyCode::Backspace);
+    harness.type_keys(&right.to_string());
+    harness.press(KeyCode::Enter);
+    assert!(harness.has_found_answer() && harness.text().contains("0 right"), "{}", harness.text());
+    harness.press(KeyCode::Enter);
+    harness.type_keys(" ");
+    harness.press(KeyCode::Enter);
+    assert!(harness.text().contains("seed 4  1 of 2"), "{}", harness.text());
+    harness.press(KeyCode::Esc);
+    harness.type_keys("p");
+    assert!(harness.text().contains("Practice: Bresenham's line") && harness.text().contains("seed 5  1 of 4"));
+}
+
+#[test]
+fn practice_fits_the_classic_terminal() {
+    for lesson in lessons::built_in().unwrap().iter().filter(|lesson| lesson.has_practice()) {
+        let mut harness = Harness::practising(&lesson.topic, 1, 8);
+        for _ in 0..8 {
+            assert!(harness.state.banner().unwrap().lines.len() <= 3, "{}", harness.text());
+            harness.type_keys(" ");
+            let (text, card) = (harness.text(), harness.player().card().unwrap());
+            assert!(card.unknowns().all(|name| text.contains(name)) && text.contains("Answer: "), "{text}");
+            harness.press(KeyCode::Enter);
+        }
+    }
 }
 
 #[test]
