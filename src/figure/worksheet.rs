@@ -18,7 +18,7 @@ const TEXT_LEFT: f64 = MARGIN + 34.0;
 const GRID_SIZE: DVec2 = DVec2::new(400.0, 250.0);
 const LINE_HEIGHT: f64 = 24.0;
 /// The height of a table's row, which leaves room for handwriting.
-const ROW_HEIGHT: f64 = 28.0;
+const ROW_HEIGHT: f64 = 25.0;
 const RULE: Rgb = [190, 193, 202];
 /// The colour of all that only the key holds.
 const ANSWER_COLOR: Rgb = [0, 95, 200];
@@ -124,7 +124,7 @@ impl SheetPainter {
             return top;
         }
         // A table of many short rows lies on its side, so that four questions fit a sheet.
-        let is_turned = rows.len() > kept.len() + 1 && rows.len() <= 12;
+        let is_turned = rows.len() > kept.len() && rows.len() <= 12;
         if is_turned {
             rows = (0..kept.len()).map(|column| rows.iter().map(|row| row[column].clone()).collect()).collect();
         }
@@ -147,7 +147,7 @@ impl SheetPainter {
             for (column, cell) in cells.iter().enumerate().filter(|(column, _)| self.is_key || given(row, *column)) {
                 let mut paint = TextPaint::new(16.0, if given(row, column) { TEXT_COLOR } else { ANSWER_COLOR });
                 paint.size *= ((edges[column + 1] - edges[column] - 14.0) / paint.width(cell)).min(1.0);
-                self.builder.text(cell, DVec2::new(edges[column] + 8.0, row_top(row) + 20.0), Align::Left, paint);
+                self.builder.text(cell, DVec2::new(edges[column] + 8.0, row_top(row) + 18.0), Align::Left, paint);
             }
         }
         row_top(rows.len())

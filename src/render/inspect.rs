@@ -236,7 +236,7 @@ impl Tracer<'_> {
         let mut recorder =
             TraceRecorder::new((self.range, self.context.scene.axes), std::mem::take(&mut plan.clips), &mut visit);
         // A curve's points lie on no scanline, so they belong only to a trace of every row.
-        if rows == (0..i32::MAX) {
+        if rows.start <= 0 && rows.end == i32::MAX {
             recorder.curve_points(&placed);
         }
         for pass in plan.each_pass() {
